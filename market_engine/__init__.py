@@ -1,0 +1,85 @@
+"""A day-ahead electricity market engine with exact convex hull prices.
+
+`__all__` is the public surface. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from market_engine.clearing.engine import clear
+    from market_engine.intake.cases import read_case
+    from market_engine.market.case import Case
+    from market_engine.market.demand import Load, ResponsiveConsumer
+    from market_engine.market.errors import ClearingError, InputError, MarketError
+    from market_engine.market.network import Line
+    from market_engine.market.offers import (
+        DemandBid,
+        ProfiledUnit,
+        StartCost,
+        Step,
+        StorageUnit,
+        ThermalUnit,
+        UnitState,
+    )
+    from market_engine.market.responder import Answer, Prices, Responder
+    from market_engine.market.result import Result
+    from market_engine.market.settings import PricingSettings, ScheduleSettings
+
+__all__ = [
+    "Answer",
+    "Case",
+    "ClearingError",
+    "DemandBid",
+    "InputError",
+    "Line",
+    "Load",
+    "MarketError",
+    "Prices",
+    "PricingSettings",
+    "ProfiledUnit",
+    "Responder",
+    "ResponsiveConsumer",
+    "Result",
+    "ScheduleSettings",
+    "StartCost",
+    "Step",
+    "StorageUnit",
+    "ThermalUnit",
+    "UnitState",
+    "clear",
+    "read_case",
+]
+
+# Names load on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "clearing.engine": ("clear",),
+    "intake.cases": ("read_case",),
+    "market.case": ("Case",),
+    "market.demand": ("Load", "ResponsiveConsumer"),
+    "market.errors": ("ClearingError", "InputError", "MarketError"),
+    "market.network": ("Line",),
+    "market.offers": (
+        "DemandBid",
+        "ProfiledUnit",
+        "StartCost",
+        "Step",
+        "StorageUnit",
+        "ThermalUnit",
+        "UnitState",
+    ),
+    "market.responder": ("Answer", "Prices", "Responder"),
+    "market.result": ("Result",),
+    "market.settings": ("PricingSettings", "ScheduleSettings"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

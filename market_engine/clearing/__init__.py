@@ -1,0 +1,1 @@
+"""From a case to its prices and schedule. Pure: no database, no files, no printing."""

@@ -1,0 +1,40 @@
+"""How one day's schedule becomes the next day's opening state."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import takewhile
+from typing import TypeAlias
+
+from market_engine.market.case import Case
+from market_engine.market.offers import LONG_AGO_H, Offer, StorageUnit, ThermalUnit, UnitState
+from market_engine.market.result import Result
+
+States: TypeAlias = Mapping[str, UnitState | float]
+"""By unit: a thermal unit's state, or a storage unit's level in MWh."""
+
+
+def closing_states(case: Case, result: Result) -> States:
+    """The state in which each unit ends the day."""
+    states: dict[str, UnitState | float] = {}
+    for offer in case.offers:
+        unit = result.units[offer.name]
+        if isinstance(offer, ThermalUnit):
+            on = bool(unit.on[-1])
+            periods = sum(1 for _ in takewhile(unit.on[-1].__eq__, reversed(unit.on)))
+            hours = periods * case.period_h
+            if periods == case.periods and offer.initial.on == on:
+                hours = min(hours + offer.initial.hours, LONG_AGO_H)
+            states[offer.name] = UnitState(on, hours, unit.output_mw[-1])
+        elif unit.level_mwh is not None:
+            states[offer.name] = unit.level_mwh[-1]
+    return states
+
+
+def opening_with(offer: Offer, states: States) -> Offer:
+    """The offer as it enters a day. A unit with no day before keeps the state that its offer gives."""
+    state = states.get(offer.name)
+    if isinstance(offer, ThermalUnit) and isinstance(state, UnitState):
+        return replace(offer, initial=state)
+    if isinstance(offer, StorageUnit) and isinstance(state, int | float):
+        return replace(offer, initial_level_mwh=state)
+    return offer

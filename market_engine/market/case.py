@@ -1,0 +1,65 @@
+"""Everything that one day's clearing depends on."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
+from market_engine.market.network import Line
+from market_engine.market.offers import SYSTEM_BUS, Offer
+from market_engine.market.responder import Responder
+from market_engine.market.series import PerPeriod
+from market_engine.market.settings import (
+    DEFAULT_PRICE_CAP,
+    DEFAULT_PRICE_FLOOR,
+    PricingSettings,
+    ScheduleSettings,
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One market day, ready to clear.
+
+    Reserve shortfall, then shortage or surplus, are last resorts. With `penalties_are_costs`, as in
+    a case file that states its own, the schedule instead takes them wherever they are cheaper: at
+    the cap, at the floor, and at `reserve_penalty_per_mwh` (by default the cap).
+    """
+
+    periods: int
+    offers: Sequence[Offer]
+    loads: Sequence[Load] = ()
+    _: KW_ONLY
+    period_minutes: int = 60
+    reserve_mw: PerPeriod = 0.0
+    consumers: Sequence[ResponsiveConsumer] = ()
+    responders: Sequence[Responder] = ()
+    lines: Sequence[Line] = ()
+    price_cap: float = DEFAULT_PRICE_CAP
+    price_floor: float = DEFAULT_PRICE_FLOOR
+    reserve_penalty_per_mwh: PerPeriod | None = None
+    penalties_are_costs: bool = False
+    pricing: PricingSettings = PricingSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+
+    @property
+    def period_h(self) -> float:
+        return self.period_minutes / 60
+
+    @property
+    def lowest_price(self) -> float:
+        """The floor in force, which a responsive consumer raises above zero."""
+        return max(self.price_floor, LOWEST_RESPONSIVE_PRICE) if self.consumers else self.price_floor
+
+    @property
+    def buses(self) -> tuple[str, ...]:
+        """The buses that get a price, by name."""
+        if not self.lines:
+            return (SYSTEM_BUS,)
+        named = {bus for line in self.lines for bus in (line.from_bus, line.to_bus)}
+        for group in (self.offers, self.loads, self.consumers):
+            named.update(member.bus for member in group)
+        return tuple(sorted(named))
+
+    def priced_at(self, bus: str) -> str:
+        """The bus whose price holds at `bus`: with no lines, all are one."""
+        return bus if self.lines else SYSTEM_BUS

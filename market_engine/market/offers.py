@@ -1,0 +1,143 @@
+"""What participants offer and bid. Hours and MW per hour throughout; prices are per MWh."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar, TypeAlias
+
+from market_engine.market.series import PerPeriod
+
+SYSTEM_BUS = "system"
+"""The one bus of a market with no network."""
+
+OPERATOR = "operator"
+"""The reserved participant that takes rounding and congestion rent."""
+
+LONG_AGO_H = 1e6
+"""Longer than any minimum time or start tier."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One price, from where the step before ends (0 MW for the first) up to `max_mw`."""
+
+    max_mw: PerPeriod
+    price_per_mwh: PerPeriod
+
+
+@dataclass(frozen=True)
+class StartCost:
+    """What a start costs after at least `after_h` hours off. The first tier also covers shorter stops."""
+
+    cost: float
+    after_h: float = 0.0
+
+
+@dataclass(frozen=True)
+class UnitState:
+    """How a thermal unit enters the day: on or off, for how long, and at what output."""
+
+    on: bool = False
+    hours: float = LONG_AGO_H
+    output_mw: float = 0.0
+
+
+@dataclass(frozen=True)
+class _Offer:
+    name: str
+    _: KW_ONLY
+    participant: str = ""
+    bus: str = SYSTEM_BUS
+
+    def __post_init__(self) -> None:
+        if not self.participant:
+            object.__setattr__(self, "participant", self.name)
+
+
+@dataclass(frozen=True)
+class ThermalUnit(_Offer):
+    """A generator that is on or off. Its last step ends at its maximum.
+
+    An hour on at P MW costs `no_load_cost_per_h`, the steps up to P, and `quadratic_cost` × P².
+    Ramps bind the output above minimum, which is zero when off. `must_run` gives way to a
+    minimum down time that began before the day, and `must_stop` to a minimum up time.
+    """
+
+    kind: ClassVar[str] = "thermal"
+
+    steps: Sequence[Step]
+    _: KW_ONLY
+    min_mw: PerPeriod = 0.0
+    no_load_cost_per_h: PerPeriod = 0.0
+    quadratic_cost: float = 0.0
+    start_costs: Sequence[StartCost] = ()
+    min_up_h: float = 0.0
+    min_down_h: float = 0.0
+    ramp_up_mw_per_h: float = math.inf
+    ramp_down_mw_per_h: float = math.inf
+    start_limit_mw: float = math.inf
+    stop_limit_mw: float = math.inf
+    must_run: bool | Sequence[bool] = False
+    must_stop: bool | Sequence[bool] = False
+    offers_reserve: bool = True
+    initial: UnitState = UnitState()
+
+
+@dataclass(frozen=True)
+class ProfiledUnit(_Offer):
+    """Wind, sun or water: any output between a minimum and a maximum, at one price."""
+
+    kind: ClassVar[str] = "profiled"
+
+    max_mw: PerPeriod
+    price_per_mwh: PerPeriod = 0.0
+    _: KW_ONLY
+    min_mw: PerPeriod = 0.0
+
+
+@dataclass(frozen=True)
+class DemandBid(_Offer):
+    """Steps of MW and the most that a buyer will pay for each, dearest first."""
+
+    kind: ClassVar[str] = "demand"
+
+    steps: Sequence[Step]
+
+
+@dataclass(frozen=True)
+class StorageUnit(_Offer):
+    """A store of energy that never charges and discharges in one period.
+
+    Power is measured at the grid, and both costs are the unit's own, per MWh at the grid.
+    The minimum rates hold only while it charges or discharges. A final level left at `None`
+    is the initial level, or the other final level where the initial one lies beyond that.
+    """
+
+    kind: ClassVar[str] = "storage"
+
+    _: KW_ONLY
+    max_charge_mw: PerPeriod
+    max_discharge_mw: PerPeriod
+    max_level_mwh: PerPeriod
+    min_level_mwh: PerPeriod = 0.0
+    min_charge_mw: PerPeriod = 0.0
+    min_discharge_mw: PerPeriod = 0.0
+    charge_efficiency: PerPeriod = 1.0
+    discharge_efficiency: PerPeriod = 1.0
+    loss_per_period: PerPeriod = 0.0
+    charge_cost_per_mwh: PerPeriod = 0.0
+    discharge_cost_per_mwh: PerPeriod = 0.0
+    initial_level_mwh: float = 0.0
+    min_final_level_mwh: float | None = None
+    max_final_level_mwh: float | None = None
+
+    @property
+    def final_levels_mwh(self) -> tuple[float, float]:
+        """The lowest and the highest level at which it may end the day."""
+        low, high, initial = self.min_final_level_mwh, self.max_final_level_mwh, self.initial_level_mwh
+        if low is None:
+            low = initial if high is None else min(initial, high)
+        return low, max(initial, low) if high is None else high
+
+
+Offer: TypeAlias = ThermalUnit | ProfiledUnit | DemandBid | StorageUnit

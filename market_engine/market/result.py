@@ -1,0 +1,234 @@
+"""What clearing a case gives: prices, their proof, and the schedule."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+from market_engine.market.responder import Prices
+from market_engine.market.series import Series
+
+BUYER_KINDS = ("demand", "responsive")
+
+
+class Progress(NamedTuple):
+    """`stage` is "compiling", "prices" or "schedule"; `gap` is relative, once there is one."""
+
+    stage: str
+    step: int = 0
+    gap: float | None = None
+
+
+OnProgress: TypeAlias = Callable[[Progress], None]
+"""Called many times a second, also while a solver runs. Raising from it stops the clearing."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One unit's day. Output is negative for a buyer, or storage that charges; a buyer's cost is minus its value."""
+
+    on: tuple[int, ...]
+    output_mw: Series
+    reserve_mw: Series
+    cost: float
+
+
+class WeightedPlan(NamedTuple):
+    weight: float
+    plan: Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitResult:
+    """A unit, bid, responsive consumer or plug-in at the published prices.
+
+    `kind` is an offer's kind, "responsive" or "responder". `best` is what it would have chosen.
+    `mix` holds the answers that the last master weighed: with more than one, the unit is torn
+    between them, and so sets a price. A responder's `net_mw` is its output by bus.
+    """
+
+    name: str
+    participant: str
+    kind: str
+    bus: str
+    schedule: Plan
+    best: Plan
+    profit: float
+    best_profit: float
+    make_whole: float
+    mix: tuple[WeightedPlan, ...] = ()
+    level_mwh: Series | None = None
+    net_mw: Mapping[str, Series] | None = None
+
+    @property
+    def lost_opportunity(self) -> float:
+        return max(0.0, self.best_profit - self.profit)
+
+    @property
+    def on(self) -> tuple[int, ...]:
+        return self.schedule.on
+
+    @property
+    def output_mw(self) -> Series:
+        return self.schedule.output_mw
+
+    @property
+    def reserve_mw(self) -> Series:
+        return self.schedule.reserve_mw
+
+
+@dataclass(frozen=True)
+class PriceIteration:
+    """One posting of prices. With a network, the system price is the load-weighted mean over buses."""
+
+    number: int
+    dual_value: float
+    bound: float | None
+    price_per_mwh: Series
+    supply_mw: Series
+    demand_mw: Series
+
+
+@dataclass(frozen=True)
+class Imbalance:
+    """A "shortage", "surplus", "reserve_shortfall" or "overload" in a period, counted from 1.
+
+    `place` is the bus, or the line of an overload. Reserve is held for the whole "system".
+    """
+
+    kind: str
+    period: int
+    place: str
+    mw: float
+    cause: str
+
+
+@dataclass(frozen=True)
+class LineResult:
+    """A line's price is what one more MW of limit would save, signed like the flow that it holds back."""
+
+    flow_mw: Series
+    price_per_mwh: Series
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A cleared case. With prices only, `cost` is `None` and nothing of the schedule is filled in.
+
+    `demand_mw` is fixed load plus what bids and responsive consumers take, before any shortage.
+    `price_ranges` holds, for each period, the lowest and highest system price that is equally right;
+    it is `None` where the case was too large to work that out.
+    """
+
+    rule: str
+    method: str
+    status: str
+    periods: int
+    period_minutes: int
+    prices: Prices
+    demand_mw: Series
+    dual_value: float
+    price_gap: float
+    iterations: tuple[PriceIteration, ...]
+    price_ranges: tuple[tuple[float, float], ...] | None = None
+    curve_error_per_mwh: float = 0.0
+    cost: float | None = None
+    demand_value: float = 0.0
+    schedule_gap: float | None = None
+    units: Mapping[str, UnitResult] = field(default_factory=dict)
+    imbalances: tuple[Imbalance, ...] = ()
+    lines: Mapping[str, LineResult] = field(default_factory=dict)
+    congestion_rent: float = 0.0
+    network_shortfall: float = 0.0
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def uplift(self) -> float:
+        """Every lost opportunity, and the network's shortfall of congestion rent."""
+        return math.fsum(unit.lost_opportunity for unit in self.units.values()) + self.network_shortfall
+
+    @property
+    def make_whole(self) -> float:
+        return math.fsum(unit.make_whole for unit in self.units.values())
+
+    @property
+    def shortage_mw(self) -> Series:
+        return self._total_mw("shortage")
+
+    @property
+    def surplus_mw(self) -> Series:
+        return self._total_mw("surplus")
+
+    @property
+    def reserve_shortfall_mw(self) -> Series:
+        return self._total_mw("reserve_shortfall")
+
+    def _total_mw(self, kind: str) -> Series:
+        total_mw = [0.0] * self.periods
+        for imbalance in self.imbalances:
+            if imbalance.kind == kind:
+                total_mw[imbalance.period - 1] += imbalance.mw
+        return tuple(total_mw)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `solve` and `show` print as JSON."""
+        document: dict[str, Any] = {
+            "rule": self.rule,
+            "method": self.method,
+            "status": self.status,
+            "periods": self.periods,
+            "period_minutes": self.period_minutes,
+            "prices": {
+                "energy": {bus: list(prices) for bus, prices in self.prices.energy.items()},
+                "reserve": list(self.prices.reserve),
+            },
+            "demand_mw": list(self.demand_mw),
+            "dual_value": self.dual_value,
+            "price_gap": self.price_gap,
+            "curve_error_per_mwh": self.curve_error_per_mwh,
+            "iterations": self.iterations[-1].number if self.iterations else 0,
+            "warnings": list(self.warnings),
+        }
+        if self.lines:
+            document["lines"] = {name: _line_to_dict(line) for name, line in self.lines.items()}
+        if self.cost is None:
+            return document
+        units = self.units.values()
+        return document | {
+            "shortage_mw": list(self.shortage_mw),
+            "surplus_mw": list(self.surplus_mw),
+            "reserve_shortfall_mw": list(self.reserve_shortfall_mw),
+            "imbalances": [dict(vars(imbalance)) for imbalance in self.imbalances],
+            "cost": self.cost,
+            "demand_value": self.demand_value,
+            "schedule_gap": self.schedule_gap,
+            "uplift": self.uplift,
+            "make_whole": self.make_whole,
+            "congestion_rent": self.congestion_rent,
+            "network_shortfall": self.network_shortfall,
+            "units": {unit.name: _unit_to_dict(unit) for unit in units if unit.kind not in BUYER_KINDS},
+            "bids": {unit.name: _unit_to_dict(unit) for unit in units if unit.kind in BUYER_KINDS},
+        }
+
+
+def _line_to_dict(line: LineResult) -> dict[str, Any]:
+    return {name: list(series) for name, series in vars(line).items() if series}
+
+
+def _unit_to_dict(unit: UnitResult) -> dict[str, Any]:
+    document: dict[str, Any] = {"participant": unit.participant, "kind": unit.kind, "bus": unit.bus}
+    if unit.kind in BUYER_KINDS:
+        document["served_mw"] = [0.0 - mw for mw in unit.output_mw]
+    else:
+        document |= {
+            "on": list(unit.on),
+            "output_mw": list(unit.output_mw),
+            "reserve_mw": list(unit.reserve_mw),
+        }
+    if unit.level_mwh is not None:
+        document["level_mwh"] = list(unit.level_mwh)
+    return document | {
+        "profit": unit.profit,
+        "lost_opportunity": unit.lost_opportunity,
+        "make_whole": unit.make_whole,
+    }

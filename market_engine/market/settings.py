@@ -1,0 +1,73 @@
+"""How a market is run: the contents of `market.toml`."""
+
+from dataclasses import dataclass
+from datetime import date, time
+
+RULES = ("chp", "ip", "dispatchable", "convex")
+METHODS = ("exact", "subgradient")
+ORACLES = ("compiled", "pulp")
+UPLIFT_POLICIES = ("lost_opportunity", "make_whole")
+
+DEFAULT_PRICE_CAP = 10_000.0
+DEFAULT_PRICE_FLOOR = -1_000.0
+DEFAULT_SCHEDULE_GAP = 0.0005
+
+NO_PRICE_LIMIT = 1e6
+"""Stands in for the cap, floor or penalty of a case file that has none."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PricingSettings:
+    """`initial_price`, `step` and `iterations` belong to the subgradient method alone."""
+
+    rule: str = "chp"
+    method: str = "exact"
+    initial_price: float = 100.0
+    step: float = 0.1
+    iterations: int = 100
+    tolerance: float = 1e-6
+    oracle: str = "compiled"
+    convex_cost: float = 0.1
+    curve_error_per_mwh: float = 0.1
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScheduleSettings:
+    """A stated `gap` is pursued until it is proved or time runs out.
+
+    With none, the search stops at 0.05%, or when a fixed amount of work brings no gain.
+    """
+
+    gap: float | None = None
+    time_limit_s: float = 1800.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class DemandResponse:
+    """The paper's consumer. `noise` is a standard deviation."""
+
+    fixed_share: float = 0.8
+    responsive_share: float = 0.2
+    utility: float = 39_000.0
+    noise: float = 0.0
+    seed: int = 0
+    constant: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarketSettings:
+    """A market with no `gate_closure` is a study market: it clears when asked."""
+
+    name: str
+    timezone: str = "UTC"
+    period_minutes: int = 60
+    currency: str = "USD"
+    gate_closure: time | None = None
+    first_day: date | None = None
+    price_cap: float = DEFAULT_PRICE_CAP
+    price_floor: float = DEFAULT_PRICE_FLOOR
+    uplift: str = "lost_opportunity"
+    reserve_share: float = 0.0
+    pricing: PricingSettings = PricingSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    demand_response: DemandResponse | None = None

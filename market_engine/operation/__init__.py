@@ -1,0 +1,1 @@
+"""The life of a market day: bid, close, clear, settle, amend."""

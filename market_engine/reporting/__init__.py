@@ -1,0 +1,1 @@
+"""From stored days to tables, explanations, statements and plots."""

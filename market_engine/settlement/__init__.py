@@ -1,0 +1,1 @@
+"""From a result to uplift payments and ledger entries."""

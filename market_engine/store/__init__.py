@@ -1,0 +1,1 @@
+"""Tables, views and transactions: the only place that knows SQL."""

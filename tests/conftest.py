@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of third-party data, which is read in place."""
+    folder = os.environ.get("MARKET_ENGINE_TEST_DATA")
+    if not folder:
+        pytest.skip("MARKET_ENGINE_TEST_DATA does not name the folder of third-party data")
+    return Path(folder).resolve()
