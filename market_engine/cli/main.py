@@ -1,0 +1,145 @@
+"""The `market-engine` command: finds each subcommand when it is called, and turns failures into exit codes."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from market_engine.cli.options import examples
+from market_engine.cli.output import note
+from market_engine.market.errors import InputError, MarketError
+
+FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+
+# Command `name` is the function `name` in `cli/name.py`. Its summary is here so that `--help` loads none.
+SECTIONS = {
+    "Set up": {
+        "demo": "Clear two small example markets, and show the result",
+        "market": "Create, import, list, show and update markets",
+        "bids": "Submit, withdraw and list offers and demand bids",
+        "demand": "Import demand records",
+        "network": "Import transmission lines",
+    },
+    "Run": {
+        "clear": "Clear, settle and store days",
+        "solve": "Clear a case file, with no database",
+        "serve": "Clear each day when its gate closes",
+        "status": "Say what is due, late or failed",
+        "skip": "Give up a day that cannot clear",
+        "verify": "Check stored days against their inputs",
+        "db": "Upgrade, inspect and back up the database",
+    },
+    "Look back": {
+        "days": "List days, with their cost and uplift",
+        "show": "Show a day's prices, schedule and money",
+        "explain": "Say why a price, a schedule or a payment is what it is",
+        "iterations": "Show how a day's prices were found",
+        "events": "List what has happened",
+        "statement": "Show what a participant earned and paid",
+        "report": "Write one HTML page about days or a backtest",
+        "sql": "Run a read-only query",
+    },
+    "Study": {
+        "compare": "Price one day under each rule",
+        "backtest": "Replay many days under several rules",
+        "reproduce": "Compute the paper's tables and figures",
+    },
+}
+COMMANDS = [name for section in SECTIONS.values() for name in section]
+
+
+class MarketEngine(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(import_module(f"market_engine.cli.{cmd_name}"), cmd_name)
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name = args[0]
+        if name not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
+            from difflib import get_close_matches
+
+            nearest = " or ".join(get_close_matches(name, COMMANDS, n=2))
+            ctx.fail(f"No such command {name!r}." + (f" Did you mean {nearest}?" if nearest else ""))
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for title, section in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in section.items()])
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            try:
+                super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except (KeyboardInterrupt, click.Abort):
+            note("Interrupted.")
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            _discard_output()
+            ctx.exit(PIPE_CLOSED)
+        except Exception as error:
+            if os.environ.get("MARKET_ENGINE_DEBUG"):
+                raise
+            _fail(ctx, error)
+
+
+def _discard_output() -> None:
+    """Python flushes stdout again on its way out, and would complain if that failed too."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(ctx: click.Context, error: Exception) -> NoReturn:
+    if isinstance(error, InputError) and len(error.problems) > 1:
+        note(f"Error: {len(error.problems):,} problems", *(f"  {problem}" for problem in error.problems))
+    elif isinstance(error, MarketError):
+        note(f"Error: {error}")
+    elif isinstance(error, OSError):
+        _discard_output()
+        note(f"Error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+    elif isinstance(error, MemoryError):
+        note("Error: out of memory")
+    else:
+        note(
+            f"Error: a fault in market-engine: {type(error).__name__}: {error}",
+            "Set MARKET_ENGINE_DEBUG=1 to see where it happened.",
+        )
+    bad_path = isinstance(error, FileNotFoundError | IsADirectoryError | NotADirectoryError)
+    ctx.exit(BAD_INPUT if bad_path or isinstance(error, InputError) else FAILED)
+
+
+@click.group(
+    "market-engine",
+    cls=MarketEngine,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=examples(
+        "market-engine demo",
+        "market-engine --db north.db show tomorrow",
+        'eval "$(_MARKET_ENGINE_COMPLETE=bash_source market-engine)"  # completion',
+    ),
+)
+@click.option(
+    "--db",
+    metavar="PATH|URL",
+    envvar="MARKET_ENGINE_DB",
+    default="market.db",
+    shell_complete=click.Path().shell_complete,
+    help="A SQLite file or a postgresql:// URL. By default MARKET_ENGINE_DB, or else market.db.",
+)
+@click.version_option(package_name="market-engine", message="market-engine %(version)s")
+def main(db: str) -> None:
+    """Clear and settle day-ahead electricity markets at exact convex hull prices.
+
+    Exit status is 0 for success, 1 for a failed run and 2 for bad input.
+    """

@@ -1,0 +1,103 @@
+"""Data to stdout as a table, JSON or CSV, and remarks to stderr. Users' text stays text in each."""
+
+import csv
+import json
+import math
+import re
+import shutil
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, time
+from decimal import Decimal
+from typing import Any, TextIO
+
+from market_engine.reporting.layout import PAGE_WIDTH, table
+from market_engine.reporting.text import printable
+
+# Apostrophes already in front count too, so that taking one off always gives the text back.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def say(*lines: str) -> None:
+    """Print lines of text to stdout."""
+    _write_lines(sys.stdout, lines)
+
+
+def note(*lines: str) -> None:
+    """Print lines of text to stderr."""
+    _write_lines(sys.stderr, lines)
+    sys.stderr.flush()
+
+
+def warn(*warnings: str) -> None:
+    note(*(f"Warning: {warning}" for warning in warnings))
+
+
+def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_format: str) -> None:
+    """Print rows of plain values. As JSON they are a list with one object for each row."""
+    if output_format == "json":
+        print_json([dict(zip(columns, row, strict=True)) for row in rows])
+    elif output_format == "csv":
+        print_csv(columns, rows)
+    else:
+        say(*table(columns, rows, max(PAGE_WIDTH, shutil.get_terminal_size().columns)))
+
+
+def print_json(document: Any) -> None:
+    sys.stdout.write(_json(document, "") + "\n")
+
+
+def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    # The writer quotes a carriage return only if its line ending has one.
+    writer = csv.writer(_CsvLines(), lineterminator="\r\n")
+    writer.writerow(map(_csv_cell, columns))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+
+
+class _CsvLines:
+    def write(self, line: str) -> None:
+        _write(sys.stdout, line.removesuffix("\r\n") + "\n")
+
+
+def _write_lines(stream: TextIO, lines: Iterable[str]) -> None:
+    _write(stream, "".join(printable(line, keep="\n") + "\n" for line in lines))
+
+
+def _write(stream: TextIO, text: str) -> None:
+    try:
+        stream.write(text)
+    except UnicodeEncodeError:
+        stream.write(text.encode(stream.encoding, "replace").decode(stream.encoding))
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        text = printable(value, keep="\t\r\n")
+        return f"'{text}" if _FORMULA.match(text) else text
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return value if value is None or isinstance(value, int | float) else _plain(value)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, Decimal):
+        return int(value) if value.is_finite() and value == value.to_integral_value() else float(value)
+    return value.hex() if isinstance(value, bytes | memoryview) else str(value)
+
+
+def _json(value: Any, indent: str) -> str:
+    """Indented, but with each list of plain values on one line. JSON has no infinity, so that is null."""
+    inner = indent + "  "
+    if isinstance(value, Mapping) and value:
+        items = (f"{inner}{json.dumps(str(key))}: {_json(item, inner)}" for key, item in value.items())
+        return "{\n" + ",\n".join(items) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping | list | tuple):
+        return "[\n" + ",\n".join(inner + _json(item, inner) for item in value) + f"\n{indent}]"
+    try:
+        return json.dumps(value, allow_nan=False, default=_plain)
+    except ValueError:
+        if isinstance(value, float | Decimal) and not math.isfinite(value):
+            return "null"
+        return "[" + ", ".join(_json(item, inner) for item in value) + "]"

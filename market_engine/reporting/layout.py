@@ -1,0 +1,72 @@
+"""Tables and paragraphs for a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from datetime import date, time
+from decimal import Decimal
+
+from market_engine.reporting.text import number, printable, shortened, width
+
+PAGE_WIDTH = 80
+_NARROWEST_TEXT = 12
+_FIGURE = re.compile(r"[-+]?[\d,]+(\.\d+)?(e[-+]\d+)?%?|-|")
+
+
+def table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], page_width: int | None = PAGE_WIDTH
+) -> list[str]:
+    """Figures go to the right, and long text is cut to fit the page. A header may have several lines."""
+    body = [[printable(cell_text(value)) for value in row] for row in rows]
+    titles = [[printable(line) for line in header.split("\n")] for header in headers]
+    depth = max(map(len, titles), default=0)
+    head = list(zip(*([""] * (depth - len(title)) + title for title in titles), strict=True))
+    figures = [all(_FIGURE.fullmatch(row[i]) for row in body) for i in range(len(headers))]
+    widths = [max(width(row[i]) for row in (*head, *body)) for i in range(len(headers))]
+    if page_width:
+        _narrow(widths, [i for i, figure in enumerate(figures) if not figure], page_width)
+    rule = ["-" * columns for columns in widths]
+    return ["  ".join(map(_padded, row, widths, figures)).rstrip() for row in (*head, rule, *body)]
+
+
+def paragraph(text: str, bullet: str = "") -> list[str]:
+    return textwrap.wrap(
+        printable(text),
+        PAGE_WIDTH,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_on_hyphens=False,
+    )
+
+
+def facts(pairs: Sequence[tuple[str, str]]) -> list[str]:
+    """Labels, each with its text beside it."""
+    label_width = max((width(label) for label, _ in pairs), default=0)
+    labels = [_padded(printable(label), label_width, False) + "  " for label, _ in pairs]
+    return [line for label, (_, text) in zip(labels, pairs, strict=True) for line in paragraph(text, label)]
+
+
+def cell_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.3g}" if 0 < abs(value) < 1e-3 else number(value, 4)
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return value.isoformat() if isinstance(value, date | time) else str(value)
+
+
+def _narrow(widths: list[int], text_columns: list[int], page_width: int) -> None:
+    """Take from the widest text until the table fits. One that could never fit is left whole."""
+    excess = sum(widths) + 2 * (len(widths) - 1) - page_width
+    if excess <= sum(max(0, widths[i] - _NARROWEST_TEXT) for i in text_columns):
+        for _ in range(excess):
+            widths[max(text_columns, key=widths.__getitem__)] -= 1
+
+
+def _padded(text: str, columns: int, to_right: bool) -> str:
+    text = shortened(text, columns)
+    padding = " " * (columns - width(text))
+    return padding + text if to_right else text + padding
