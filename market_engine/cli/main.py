@@ -1,4 +1,4 @@
-"""The `market-engine` command: finds each subcommand when it is called, and turns failures into exit codes."""
+"""The `market-engine` command: loads a subcommand when it is called, and turns failures into exit codes."""
 
 import os
 import sys
@@ -96,8 +96,8 @@ class MarketEngine(click.Group):
 
 def _discard_output() -> None:
     """Python flushes stdout again on its way out, and would complain if that failed too."""
-    if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.__stdout__ and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
 
 
 def _fail(ctx: click.Context, error: Exception) -> NoReturn:
