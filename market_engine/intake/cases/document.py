@@ -1,0 +1,60 @@
+"""A case file's JSON, with no key lost to a twin."""
+
+import json
+import re
+from collections import Counter
+from itertools import accumulate
+from typing import Any
+
+from market_engine.intake.encodings import decoded
+from market_engine.intake.files import is_workbook, read_bytes
+from market_engine.intake.limits import MOST_CASE_BYTES, MOST_NESTING
+from market_engine.intake.problems import Problems
+from market_engine.market.validation.values import shown
+
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_DEPTH_CHANGE = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
+_STRING = r'"(?:[^"\\]|\\.)*+"?'
+
+
+def read_document(problems: Problems) -> dict[str, Any]:
+    data = read_bytes(problems, MOST_CASE_BYTES)
+    if is_workbook(data):
+        problems.refuse("is a workbook, but a case is a JSON file")
+    text = decoded(data, problems)
+    del data
+    # Brackets inside names count in the quick first look, so only the second decides.
+    if nests_too_deep(text) and nests_too_deep(re.sub(_STRING, "", text)):
+        problems.refuse(f"nests deeper than the limit of {MOST_NESTING} levels")
+    document = _parsed(text, problems)
+    if not isinstance(document, dict):
+        problems.refuse(f"must hold one JSON object, not {shown(document)}")
+    return document
+
+
+def nests_too_deep(text: str) -> bool:
+    brackets = text.encode(errors="replace").translate(None, _NOT_BRACKETS)
+    return MOST_NESTING + 1 in accumulate(map(_DEPTH_CHANGE.__getitem__, brackets))
+
+
+def _parsed(text: str, problems: Problems) -> Any:
+    def without_twins(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entry = dict(pairs)
+        if len(entry) < len(pairs):
+            for key, count in Counter(key for key, _ in pairs).items():
+                if count > 1:
+                    problems.add(f"the key {shown(key)} appears {count} times in one object")
+        return entry
+
+    try:
+        # Whole numbers are read as floats, so that none is too long to convert.
+        decoder = json.JSONDecoder(object_pairs_hook=without_twins, parse_int=float)
+        document, end = decoder.raw_decode(text, len(text) - len(text.lstrip()))
+        # Some published files close their last brace twice.
+        if text[end:].strip("} \t\r\n"):
+            raise json.JSONDecodeError("Extra data", text, end)
+        return document
+    except json.JSONDecodeError as error:
+        problems.refuse(f"is not valid JSON: {error.msg}", f"line {error.lineno}, column {error.colno}")
+    except RecursionError:
+        problems.refuse(f"nests deeper than the limit of {MOST_NESTING} levels")

@@ -1,0 +1,78 @@
+"""The format of UnitCommitment.jl, from version 0.1 to 0.4.
+
+Its money and ramps are for one time step, and are converted here to MWh and hours.
+"""
+
+from market_engine.intake.cases.entry import Entry
+from market_engine.intake.cases.ucjl.frame import Frame, read_horizon
+from market_engine.intake.cases.ucjl.generators import generator
+from market_engine.intake.cases.ucjl.members import line, price_sensitive_load, storage_unit
+from market_engine.intake.cases.ucjl.reserves import read_reserves
+from market_engine.market.case import Case
+from market_engine.market.demand import Load
+from market_engine.market.series import by_period
+from market_engine.market.validation.limits import MOST_LINES, MOST_UNITS
+from market_engine.market.validation.values import POSITIVE, number_problem
+
+UCJL_KEYS = {"Parameters", "Buses", "Generators"}
+_BALANCE_PENALTY = "Power balance penalty ($/MW)"
+
+
+def ucjl_case(top: Entry) -> Case:
+    parameters = top.child(top.take("Parameters") or {}, "'Parameters'")
+    periods, period_minutes = read_horizon(parameters)
+    loads = tuple(
+        Load(entry.series("Load (MW)", periods), bus=name)
+        for name, entry in top.members("Buses", "bus", MOST_UNITS)
+    )
+    frame = Frame(periods, period_minutes, {load.bus for load in loads})
+    reserves = read_reserves(top, parameters, frame)
+    offers = [
+        *(
+            generator(*member, frame, reserves)
+            for member in top.members("Generators", "unit", MOST_UNITS, {})
+        ),
+        *(storage_unit(*member, frame) for member in top.members("Storage units", "unit", MOST_UNITS, {})),
+        *(
+            price_sensitive_load(*member, frame)
+            for member in top.members("Price-sensitive loads", "load", MOST_UNITS, {})
+        ),
+    ]
+    lines = [line(*member, frame) for member in top.members("Transmission lines", "line", MOST_LINES, {})]
+    penalty_per_mwh = _balance_penalty(parameters, frame)
+    _name_what_is_not_modelled(top, parameters)
+    return Case(
+        periods,
+        tuple(filter(None, offers)),
+        loads,
+        period_minutes=period_minutes,
+        lines=tuple(filter(None, lines)),
+        reserve_mw=reserves.amount_mw,
+        reserve_penalty_per_mwh=reserves.penalty_per_mwh,
+        price_cap=penalty_per_mwh,
+        price_floor=-penalty_per_mwh,
+        penalties_are_costs=True,
+    )
+
+
+def _balance_penalty(parameters: Entry, frame: Frame) -> float:
+    penalties = by_period(frame.per_hour(parameters.series(_BALANCE_PENALTY, frame.periods, 1000.0)), 1)
+    if len(penalties) > 1:
+        parameters.reading.unsupported(
+            f"changes by period in {_BALANCE_PENALTY!r}, of which the highest holds"
+        )
+    if problem := number_problem(max(penalties), POSITIVE):
+        parameters.problem(f"{_BALANCE_PENALTY!r} {problem}")
+        return 1.0
+    return max(penalties)
+
+
+def _name_what_is_not_modelled(top: Entry, parameters: Entry) -> None:
+    if top.take("Contingencies", None):
+        top.reading.unsupported("'Contingencies', and the emergency flow limits that hold in them")
+    if parameters.take("Scenario name", "s1") != "s1" or parameters.take("Scenario weight", 1.0) != 1:
+        top.reading.unsupported(
+            "scenarios ('Scenario name', 'Scenario weight'): a file is cleared as certain"
+        )
+    parameters.close("Version", "Scenario weight", "Flexiramp penalty ($/MW)")
+    top.close("SOURCE", "LICENSE")

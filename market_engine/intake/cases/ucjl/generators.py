@@ -1,0 +1,104 @@
+"""A UnitCommitment.jl file's thermal and profiled units."""
+
+import math
+
+from market_engine.intake.cases.cost_curves import curve_problem, step_prices
+from market_engine.intake.cases.entry import Entry
+from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.intake.cases.ucjl.reserves import Reserves
+from market_engine.intake.series import collapsed
+from market_engine.market.offers import Offer, ProfiledUnit, StartCost, Step, ThermalUnit, UnitState
+from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.validation.limits import MOST_START_TIERS, MOST_STEPS
+from market_engine.market.validation.values import shown, side_by_side
+
+_CURVE_KEYS = ("Production cost curve (MW)", "Production cost curve ($)")
+
+
+def generator(name: str, entry: Entry, frame: Frame, reserves: Reserves) -> Offer | None:
+    kind = entry.text("Type", "Thermal")
+    if kind.lower() == "thermal":
+        unit: Offer = _thermal_unit(name, entry, frame, reserves)
+    elif kind.lower() == "profiled":
+        unit = _profiled_unit(name, entry, frame)
+    else:
+        entry.values = {}
+        entry.reading.unsupported(f"generators of type {shown(kind)}", entry.at)
+        return None
+    return unit if entry.sound else None
+
+
+def _profiled_unit(name: str, entry: Entry, frame: Frame) -> ProfiledUnit:
+    return ProfiledUnit(
+        name,
+        entry.series("Maximum power (MW)", frame.periods),
+        frame.per_hour(entry.series("Cost ($/MW)", frame.periods)),
+        min_mw=entry.series("Minimum power (MW)", frame.periods, 0.0),
+        bus=frame.bus(entry),
+    )
+
+
+def _thermal_unit(name: str, entry: Entry, frame: Frame, reserves: Reserves) -> ThermalUnit:
+    min_mw, no_load_cost_per_h, steps = _production(entry, frame)
+    must_run = by_period(entry.flags("Must run?", frame.periods, False), frame.periods)
+    status = entry.flags("Commitment status", frame.periods, None)
+    statuses = status if isinstance(status, tuple) else (status,) * frame.periods
+    return ThermalUnit(
+        name,
+        steps,
+        bus=frame.bus(entry),
+        min_mw=min_mw,
+        no_load_cost_per_h=no_load_cost_per_h,
+        start_costs=_start_costs(entry),
+        min_up_h=entry.number("Minimum uptime (h)", 1.0),
+        min_down_h=entry.number("Minimum downtime (h)", 1.0),
+        ramp_up_mw_per_h=entry.number("Ramp up limit (MW)", math.inf) * frame.steps_per_h,
+        ramp_down_mw_per_h=entry.number("Ramp down limit (MW)", math.inf) * frame.steps_per_h,
+        start_limit_mw=entry.number("Startup limit (MW)", math.inf),
+        stop_limit_mw=entry.number("Shutdown limit (MW)", math.inf),
+        must_run=collapsed([bool(run or fixed) for run, fixed in zip(must_run, statuses, strict=True)]),
+        must_stop=collapsed([fixed is False for fixed in statuses]),
+        offers_reserve=reserves.offered_by(entry, frame.periods),
+        initial=_initial_state(entry),
+    )
+
+
+def _production(entry: Entry, frame: Frame) -> tuple[PerPeriod, PerPeriod, tuple[Step, ...]]:
+    """The minimum, the no-load cost and the steps. Any point of the curve may vary by period."""
+    points_mw, costs = (
+        [entry.as_series(key, point, frame.periods) for point in entry.items(key, MOST_STEPS + 1)]
+        for key in _CURVE_KEYS
+    )
+    curves = []
+    for when, row in side_by_side(*points_mw, *map(frame.per_hour, costs)):
+        curve = row[: len(points_mw)], row[len(points_mw) :]
+        if entry.sound and (problem := curve_problem(*curve)):
+            entry.problem(f"the production cost curve{when} {problem}")
+        if not entry.sound:
+            return 0.0, 0.0, ()
+        curves.append(step_prices(*curve))
+    prices = (collapsed(by_step) for by_step in zip(*(prices for _, prices in curves), strict=True))
+    steps = tuple(map(Step, points_mw[1:] or points_mw, prices))
+    return points_mw[0], collapsed([no_load for no_load, _ in curves]), steps
+
+
+def _start_costs(entry: Entry) -> tuple[StartCost, ...]:
+    costs, delays_h = (
+        [entry.as_number(key, value) for value in entry.items(key, MOST_START_TIERS, [default])]
+        for key, default in (("Startup costs ($)", 0.0), ("Startup delays (h)", 1.0))
+    )
+    if len(costs) != len(delays_h):
+        entry.problem(f"has {len(costs)} 'Startup costs ($)' for {len(delays_h)} 'Startup delays (h)'")
+    return tuple(map(StartCost, costs, delays_h))
+
+
+def _initial_state(entry: Entry) -> UnitState:
+    keys = ("Initial status (h)", "Initial power (MW)")
+    if all(entry.take(key, None) is None for key in keys):
+        entry.reading.notice("a unit with no initial status enters the day off, and starts cold", entry.at)
+        return UnitState()
+    hours, output_mw = map(entry.number, keys)
+    if entry.values.get(keys[0]) == 0:
+        entry.problem(f"{keys[0]!r} is 0, but must be hours on (positive) or off (negative)")
+    # The format lets a unit that is off keep a crumb of output.
+    return UnitState(hours > 0, abs(hours), 0.0 if hours < 0 and abs(output_mw) <= 1e-3 else output_mw)

@@ -1,0 +1,66 @@
+"""A UnitCommitment.jl file's storage units, price-sensitive loads and lines."""
+
+import math
+from functools import partial
+
+from market_engine.intake.cases.entry import Entry
+from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.market.network import Line
+from market_engine.market.offers import DemandBid, Step, StorageUnit
+from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.validation.values import POSITIVE, number_problem
+
+_SIMULTANEOUS = "Allow simultaneous charging and discharging"
+
+
+def storage_unit(name: str, entry: Entry, frame: Frame) -> StorageUnit | None:
+    def series(key: str, *default: float) -> PerPeriod:
+        return entry.series(key, frame.periods, *default)
+
+    if entry.flags(_SIMULTANEOUS, frame.periods, True):
+        entry.reading.notice(
+            "storage never charges and discharges at once, though the file allows it", entry.at
+        )
+    min_level_mwh, max_level_mwh = series("Minimum level (MWh)", 0.0), series("Maximum level (MWh)")
+    unit = StorageUnit(
+        name,
+        bus=frame.bus(entry),
+        min_level_mwh=min_level_mwh,
+        max_level_mwh=max_level_mwh,
+        min_charge_mw=series("Minimum charge rate (MW)", 0.0),
+        max_charge_mw=series("Maximum charge rate (MW)"),
+        min_discharge_mw=series("Minimum discharge rate (MW)", 0.0),
+        max_discharge_mw=series("Maximum discharge rate (MW)"),
+        charge_efficiency=series("Charge efficiency", 1.0),
+        discharge_efficiency=series("Discharge efficiency", 1.0),
+        loss_per_period=series("Loss factor", 0.0),
+        charge_cost_per_mwh=frame.per_hour(series("Charge cost ($/MW)")),
+        discharge_cost_per_mwh=frame.per_hour(series("Discharge cost ($/MW)")),
+        initial_level_mwh=entry.number("Initial level (MWh)", 0.0),
+        min_final_level_mwh=entry.number("Last period minimum level (MWh)", by_period(min_level_mwh, 1)[-1]),
+        max_final_level_mwh=entry.number("Last period maximum level (MWh)", by_period(max_level_mwh, 1)[-1]),
+    )
+    return unit if entry.sound else None
+
+
+def price_sensitive_load(name: str, entry: Entry, frame: Frame) -> DemandBid | None:
+    demand_mw, revenue = (entry.series(key, frame.periods) for key in ("Demand (MW)", "Revenue ($/MW)"))
+    bid = DemandBid(name, (Step(demand_mw, frame.per_hour(revenue)),), bus=frame.bus(entry))
+    return bid if entry.sound else None
+
+
+def line(name: str, entry: Entry, frame: Frame) -> Line | None:
+    from_bus, to_bus = map(partial(frame.bus, entry), ("Source bus", "Target bus"))
+    limit_mw = entry.series("Normal flow limit (MW)", frame.periods, math.inf)
+    penalty = entry.series("Flow limit penalty ($/MW)", frame.periods, 5000.0)
+    # Flows follow the susceptance alone, and an emergency limit holds only in a contingency.
+    entry.take("Reactance (ohms)", None)
+    entry.take("Emergency flow limit (MW)", None)
+    susceptance = entry.number("Susceptance (S)")
+    if entry.sound and (problem := number_problem(susceptance, POSITIVE)):
+        entry.problem(f"'Susceptance (S)' {problem}")
+    return (
+        Line(name, from_bus, to_bus, 1 / susceptance, limit_mw, frame.per_hour(penalty))
+        if entry.sound
+        else None
+    )

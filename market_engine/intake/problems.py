@@ -1,0 +1,46 @@
+"""Collecting a file's problems, so that the user sees them all at once."""
+
+from collections.abc import Iterable
+from os import PathLike, fspath
+from typing import NoReturn, TypeAlias
+
+from market_engine.intake.limits import MOST_PROBLEMS
+from market_engine.market.errors import InputError
+
+FilePath: TypeAlias = str | PathLike[str]
+
+
+class Problems:
+    """The problems of one file. Each message starts with the file's name."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.file = fspath(path)
+        self.messages: list[str] = []
+
+    def add(self, cause: str, at: str = "") -> None:
+        self.messages.append(f"{self.file}, {at}: {cause}" if at else f"{self.file}: {cause}")
+        if len(self.messages) >= MOST_PROBLEMS:
+            raise InputError(*self.messages, f"{self.file}: stopped after {MOST_PROBLEMS:,} problems")
+
+    def refuse(self, cause: str, at: str = "") -> NoReturn:
+        """Stop at a problem that leaves nothing more to check."""
+        self.add(cause, at)
+        raise InputError(*self.messages)
+
+    def raise_any(self) -> None:
+        if self.messages:
+            raise InputError(*self.messages)
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known name, if one is near."""
+    from difflib import get_close_matches
+
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.55)
+    return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")

@@ -1,0 +1,13 @@
+"""How large a market may be. Each limit lies well above real use."""
+
+MOST_UNITS = 20_000
+MOST_LINES = 50_000
+MOST_STEPS = 1_000
+MOST_START_TIERS = 100
+MOST_PERIODS = 2_016
+"""A week of five-minute periods."""
+
+MOST_NAME_CHARACTERS = 200
+LARGEST_MW = 1e9
+LARGEST_AMOUNT = 1e12
+"""Beyond this a price or cost no longer holds its cents in floating point."""

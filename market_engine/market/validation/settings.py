@@ -1,0 +1,100 @@
+"""Checks of a market's settings. Each message starts with the setting's name in `market.toml`."""
+
+from collections.abc import Iterator, Sequence
+from numbers import Integral
+
+from market_engine.market.settings import (
+    METHODS,
+    ORACLES,
+    RULES,
+    UPLIFT_POLICIES,
+    DemandResponse,
+    MarketSettings,
+    PricingSettings,
+    ScheduleSettings,
+)
+from market_engine.market.validation.values import (
+    COST,
+    LIMIT,
+    MONEY,
+    POSITIVE,
+    SHARE,
+    Range,
+    figure,
+    name_problems,
+    number_problems,
+    shown,
+)
+
+PERIOD_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
+"""The lengths that divide an hour, and so every day."""
+
+_PRICING = {
+    "initial_price": MONEY,
+    "step": POSITIVE,
+    "tolerance": Range(0.0, 1.0, open=True),
+    "convex_cost": POSITIVE,
+    "curve_error_per_mwh": POSITIVE,
+}
+_RESPONSE = {
+    "fixed_share": Range(0.0, 100.0),
+    "responsive_share": Range(0.0, 100.0),
+    "utility": COST,
+    "noise": SHARE,
+    "constant": MONEY,
+}
+
+
+def settings_problems(settings: MarketSettings) -> list[str]:
+    """Everything wrong with a market's settings, but for its time zone, which only a reader can look up."""
+    problems = [
+        *name_problems(settings, "name", "currency"),
+        *choice_problems(settings, "period_minutes", PERIOD_MINUTES),
+        *price_range_problems(settings),
+        *choice_problems(settings, "uplift", UPLIFT_POLICIES),
+        *number_problems(settings, {"reserve_share": SHARE}),
+        *solver_problems(settings.pricing, settings.schedule),
+    ]
+    if settings.demand_response:
+        problems += (f"demand_response.{problem}" for problem in _response_problems(settings.demand_response))
+    if settings.pricing.rule == "convex" and settings.reserve_share:
+        problems.append("pricing.rule 'convex' is for markets with no reserve, but reserve_share is set")
+    return problems
+
+
+def price_range_problems(owner: object) -> list[str]:
+    problems = list(number_problems(owner, {"price_cap": MONEY, "price_floor": MONEY}))
+    cap, floor = (getattr(owner, field) for field in ("price_cap", "price_floor"))
+    if not problems and floor >= cap:
+        problems.append(f"price_floor {figure(floor)} must be below price_cap {figure(cap)}")
+    return problems
+
+
+def solver_problems(pricing: PricingSettings, schedule: ScheduleSettings) -> Iterator[str]:
+    for problem in (
+        *choice_problems(pricing, "rule", RULES),
+        *choice_problems(pricing, "method", METHODS),
+        *choice_problems(pricing, "oracle", ORACLES),
+        *count_problems(pricing, "iterations", 0, 1_000_000),
+        *number_problems(pricing, _PRICING),
+    ):
+        yield f"pricing.{problem}"
+    gap = {} if schedule.gap is None else {"gap": SHARE}
+    for problem in number_problems(schedule, gap | {"time_limit_s": LIMIT._replace(open=True)}):
+        yield f"schedule.{problem}"
+
+
+def _response_problems(response: DemandResponse) -> Iterator[str]:
+    yield from number_problems(response, _RESPONSE)
+    yield from count_problems(response, "seed", 0, 2**63 - 1)
+
+
+def choice_problems(owner: object, field: str, choices: Sequence[object]) -> Iterator[str]:
+    if (value := getattr(owner, field)) not in choices:
+        yield f"{field} is {shown(value)}, but must be one of {', '.join(map(str, choices))}"
+
+
+def count_problems(owner: object, field: str, least: int, most: int) -> Iterator[str]:
+    value = getattr(owner, field)
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        yield f"{field} is {shown(value)}, but must be a whole number from {least} to {most:,}"
