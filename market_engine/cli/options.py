@@ -94,6 +94,8 @@ format_option = click.option(
     help="A table to read (the default), or complete data for a program.",
 )
 
+all_option = click.option("--all", "everything", is_flag=True, help="Leave no row out of the table.")
+
 _CLEARING_OPTIONS = (
     click.option("--rule", type=click.Choice(RULES, case_sensitive=False), help="The pricing rule."),
     click.option("--method", type=click.Choice(METHODS, case_sensitive=False), help="How prices are found."),

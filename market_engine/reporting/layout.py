@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
 
@@ -27,6 +27,12 @@ def table(
         _narrow(widths, [i for i, figure in enumerate(figures) if not figure], page_width)
     rule = ["-" * columns for columns in widths]
     return ["  ".join(map(_padded, row, widths, figures)).rstrip() for row in (*head, rule, *body)]
+
+
+def table_of_columns(columns: Mapping[str, Sequence[object]]) -> list[str]:
+    """A table from its columns by header, less those that hold nothing."""
+    filled = {header: cells for header, cells in columns.items() if any(map(cell_text, cells))}
+    return table(list(filled), zip(*filled.values(), strict=True)) if filled else []
 
 
 def paragraph(text: str, bullet: str = "") -> list[str]:

@@ -56,3 +56,7 @@ def listed(words: Sequence[str], most: int = 6, joint: str = "and") -> str:
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def money(amount: float, currency: str) -> str:
+    return f"{fixed(amount)} {currency}".rstrip()

@@ -1,0 +1,137 @@
+"""One cleared day, laid out for a terminal."""
+
+from collections.abc import Sequence
+from statistics import fmean
+
+from market_engine.market.result import Result, UnitResult
+from market_engine.reporting.chart import bars
+from market_engine.reporting.day_context import DayContext
+from market_engine.reporting.layout import PAGE_WIDTH, facts, paragraph, table, table_of_columns
+from market_engine.reporting.text import counted, fixed, money, number, width
+
+MOST_PERIODS = 50
+MOST_ITEMS = 10
+LONGEST_BAR = 30
+
+
+def day_lines(result: Result, context: DayContext, *, everything: bool = False) -> list[str]:
+    """Totals, prices and the largest items. `everything` lists each period, unit and line."""
+    most = None if everything else MOST_ITEMS
+    sections = (
+        paragraph(context.title),
+        facts(_totals(result, context.currency)),
+        price_lines(result, context, everything=everything),
+        _imbalances(result, context, most),
+        _lines(result, context, most),
+        _units(result, context, most),
+    )
+    return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def price_lines(result: Result, context: DayContext, *, everything: bool = False) -> list[str]:
+    """A row and a bar for each period, or for each hour where there are too many."""
+    size = 1 if everything or result.periods <= MOST_PERIODS else max(1, 60 // result.period_minutes)
+    firsts = range(0, result.periods, size)
+
+    def means(series: Sequence[float]) -> list[float]:
+        return [fmean(series[t : t + size]) for t in firsts]
+
+    by_period = list(zip(*result.prices.energy.values(), strict=True))
+    highest = means([max(prices) for prices in by_period])
+    figures = {"Price": highest}
+    if len(result.prices.energy) > 1:
+        figures = {"Lowest bus": means([min(prices) for prices in by_period]), "Highest bus": highest}
+    if any(result.prices.reserve):
+        figures["Reserve"] = means(result.prices.reserve)
+    lines = table_of_columns(
+        {
+            "Period": [t + 1 for t in firsts],
+            "Time": [context.clock_time(t) for t in firsts],
+            "Demand\nMW": [fixed(mw, 1) for mw in means(result.demand_mw)],
+            **{f"{name}\n{context.price_unit}": list(map(fixed, prices)) for name, prices in figures.items()},
+        }
+    )
+    room = min(LONGEST_BAR, PAGE_WIDTH - 2 - max(map(width, lines)))
+    if len(firsts) > 1 and room > 0:
+        rows = zip(lines[-len(firsts) :], bars(highest, room), strict=True)
+        lines[-len(firsts) :] = [f"{row}  {bar}".rstrip() for row, bar in rows]
+    return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
+
+
+def _totals(result: Result, currency: str) -> list[tuple[str, str]]:
+    iterations = counted(result.iterations[-1].number if result.iterations else 0, "iteration")
+    pairs = [
+        ("Status", result.status),
+        ("Prices", f"rule {result.rule}, method {result.method}, {iterations}, gap {result.price_gap:.1g}"),
+        ("Dual value", money(result.dual_value, currency)),
+    ]
+    if result.curve_error_per_mwh:
+        error = number(result.curve_error_per_mwh, 4)
+        pairs.append(("Curved costs", f"priced through steps, each within {error} per MWh of its curve"))
+    if result.cost is None:
+        return pairs
+    pairs.append(("Cost", f"{money(result.cost, currency)}, gap {result.schedule_gap or 0:z.3%}"))
+    if result.demand_value:
+        pairs.append(("Demand value", money(result.demand_value, currency)))
+    network = f", of which the network's {fixed(result.network_shortfall)}" if result.lines else ""
+    pairs.append(("Uplift", money(result.uplift, currency) + network))
+    pairs.append(("Make-whole", money(result.make_whole, currency)))
+    if result.lines:
+        pairs.append(("Congestion rent", money(result.congestion_rent, currency)))
+    return pairs
+
+
+def _imbalances(result: Result, context: DayContext, most: int | None) -> list[str]:
+    largest = sorted(result.imbalances, key=lambda item: -item.mw)[:most]
+    lines = []
+    for item in sorted(largest, key=lambda item: item.period):
+        place = f" at {item.place}" if result.lines and item.kind != "reserve_shortfall" else ""
+        what = f"{item.kind.replace('_', ' ').capitalize()} of {number(item.mw, 3)} MW{place}"
+        lines += paragraph(f"{what} in {context.period_name(item.period - 1)}: {item.cause}", "! ")
+    return lines + _rest(len(largest), len(result.imbalances), "imbalances")
+
+
+def _lines(result: Result, context: DayContext, most: int | None) -> list[str]:
+    priced = {name: line for name, line in result.lines.items() if most is None or any(line.price_per_mwh)}
+    names = sorted(priced, key=lambda name: (-sum(map(abs, priced[name].price_per_mwh)), name))[:most]
+    if not names:
+        return ["No line's limit affects a price."] if result.lines else []
+    columns = {
+        "Line": names,
+        "Periods\npriced": [sum(map(bool, priced[name].price_per_mwh)) for name in names],
+        f"Highest price\n{context.price_unit}": [
+            fixed(max(map(abs, priced[n].price_per_mwh))) for n in names
+        ],
+        "Peak flow\nMW": [
+            fixed(max(map(abs, priced[name].flow_mw)), 1) if priced[name].flow_mw else None for name in names
+        ],
+    }
+    return table_of_columns(columns) + _rest(len(names), len(result.lines), "lines")
+
+
+def _units(result: Result, context: DayContext, most: int | None) -> list[str]:
+    def size(unit: UnitResult) -> tuple[float, float, str]:
+        uplift = round(max(unit.lost_opportunity, unit.make_whole), 2)
+        return -uplift, -round(sum(map(abs, unit.output_mw)), 6), unit.name
+
+    if not result.units:
+        return []
+    units = sorted(result.units.values(), key=size)[:most]
+    amounts = [
+        f"{title}\n{context.currency}".strip() for title in ("Profit", "Lost\nopportunity", "Make-\nwhole")
+    ]
+    rows = [
+        (
+            unit.name,
+            sum(unit.on) if unit.kind == "thermal" else None,
+            fixed(sum(unit.output_mw) * result.period_minutes / 60, 1),
+            *map(fixed, (unit.profit, unit.lost_opportunity, unit.make_whole)),
+        )
+        for unit in units
+    ]
+    lines = table(["Unit", "Periods\non", "Energy\nMWh", *amounts], rows)
+    return lines + _rest(len(units), len(result.units), "units, by uplift and then energy")
+
+
+def _rest(shown: int, total: int, what: str) -> list[str]:
+    return [f"The largest {shown} of {total:,} {what}; --all lists every one."] if shown < total else []
