@@ -19,8 +19,8 @@ COLUMNS = ("record", *" ".join(_FIELDS.values()).split())
 
 
 def day_records(result: Result, context: DayContext) -> Iterator[list[Any]]:
-    starts = context.period_starts or [None] * result.periods
-    periods = [{"period": t + 1, "starts_at": start} for t, start in enumerate(starts)]
+    starts = dict(enumerate(context.period_starts))
+    periods = [{"period": t + 1, "starts_at": starts.get(t)} for t in range(result.periods)]
     for part in (_prices, _units, _lines, _imbalances, _day):
         for record in part(result, periods):
             yield [record.get(column) for column in COLUMNS]

@@ -43,12 +43,16 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
         figures = {"Lowest bus": means([min(prices) for prices in by_period]), "Highest bus": highest}
     if any(result.prices.reserve):
         figures["Reserve"] = means(result.prices.reserve)
+    decimals = 2 if max(map(abs, highest)) >= 10 else 4
     lines = table_of_columns(
         {
             "Period": [t + 1 for t in firsts],
             "Time": [context.clock_time(t) for t in firsts],
             "Demand\nMW": [fixed(mw, 1) for mw in means(result.demand_mw)],
-            **{f"{name}\n{context.price_unit}": list(map(fixed, prices)) for name, prices in figures.items()},
+            **{
+                f"{name}\n{context.price_unit}": [fixed(price, decimals) for price in prices]
+                for name, prices in figures.items()
+            },
         }
     )
     room = min(LONGEST_BAR, PAGE_WIDTH - 2 - max(map(width, lines)))
@@ -96,7 +100,7 @@ def _lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     names = sorted(priced, key=lambda name: (-sum(map(abs, priced[name].price_per_mwh)), name))[:most]
     if not names:
         return ["No line's limit affects a price."] if result.lines else []
-    columns = {
+    columns: dict[str, Sequence[object]] = {
         "Line": names,
         "Periods\npriced": [sum(map(bool, priced[name].price_per_mwh)) for name in names],
         f"Highest price\n{context.price_unit}": [

@@ -57,10 +57,9 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:.3g}" if 0 < abs(value) < 1e-3 else number(value, 4)
-    if isinstance(value, Decimal):
-        return f"{value:f}"
+    if isinstance(value, float | Decimal):
+        size = abs(float(value))
+        return f"{float(value):.4g}" if 0 < size < 0.1 else number(float(value), 4).replace(",", "")
     return value.isoformat() if isinstance(value, date | time) else str(value)
 
 

@@ -1,0 +1,59 @@
+"""What the commands that look back have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+
+import click
+from sqlalchemy import Connection
+
+from market_engine.cli.options import DAY, Command, Day, database_address
+from market_engine.cli.output import warn
+from market_engine.market.errors import InputError
+from market_engine.reporting.stored import cautions
+from market_engine.store.database import open_database
+from market_engine.store.markets import Market, pick_market
+from market_engine.store.versions import StoredDay, load_day
+
+version_option = click.option(
+    "--version", type=int, metavar="N", help="An earlier version of an amended day, counted from 1."
+)
+
+period_option = click.option("--period", type=int, metavar="N", help="One period, counted from 1.")
+
+
+def period_index(period: int | None, stored: StoredDay) -> int | None:
+    if period is not None and not 1 <= period <= stored.calendar.periods:
+        raise InputError(
+            f"{stored.day} has no period {period}: it has periods 1 to {stored.calendar.periods}."
+        )
+    return None if period is None else period - 1
+
+
+def range_options(command: Command) -> Command:
+    """Adds `first` and `last`."""
+    command = click.option("--to", "last", type=DAY, help="The last day.")(command)
+    return click.option("--from", "first", type=DAY, help="The first day.")(command)
+
+
+def day_range(market: Market, first: Day | None, last: Day | None) -> tuple[date | None, date | None]:
+    start, end = (day.resolve(market.settings.timezone) if day else None for day in (first, last))
+    if start and end and end < start:
+        raise InputError(f"--to {end} is before --from {start}.")
+    return start, end
+
+
+@contextmanager
+def reading_market(market_name: str | None) -> Iterator[tuple[Connection, Market]]:
+    with open_database(database_address()) as database, database.reading() as connection:
+        yield connection, pick_market(connection, market_name)
+
+
+@contextmanager
+def reading_day(
+    market_name: str | None, day: Day, version: int | None
+) -> Iterator[tuple[Connection, StoredDay]]:
+    with reading_market(market_name) as (connection, market):
+        stored = load_day(connection, market, day.resolve(market.settings.timezone), version)
+        warn(*cautions(stored))
+        yield connection, stored

@@ -1,0 +1,29 @@
+"""`show`: one stored day."""
+
+import click
+
+from market_engine.cli.day_output import print_day
+from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.reading import reading_day, version_option
+from market_engine.reporting.stored import context_of
+from market_engine.store.versions import load_result
+
+
+@click.command(
+    epilog=examples(
+        "market-engine show 2012-08-30 --market gribik",
+        "market-engine show tomorrow --format json",
+    )
+)
+@click.argument("day", type=DAY)
+@market_option
+@version_option
+@all_option
+@format_option
+def show(
+    day: Day, market_name: str | None, version: int | None, everything: bool, output_format: str
+) -> None:
+    """Show a settled day: its totals, its prices, and the units with most uplift."""
+    with reading_day(market_name, day, version) as (connection, stored):
+        result = load_result(connection, stored, light=True)
+    print_day(result, context_of(stored), output_format, everything=everything)

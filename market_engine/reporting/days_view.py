@@ -1,0 +1,49 @@
+"""Many days, a row each."""
+
+from collections.abc import Sequence
+
+from market_engine.market.settings import MarketSettings
+from market_engine.reporting.layout import paragraph, table_of_columns
+from market_engine.reporting.text import fixed
+from market_engine.store.summaries import DaySummary
+
+
+def days_lines(days: Sequence[DaySummary], settings: MarketSettings) -> list[str]:
+    if not days:
+        return paragraph(f"Market {settings.name} has no days to list.")
+
+    def figures(field: str, decimals: int) -> list[str]:
+        values = (getattr(day, field) for day in days)
+        return ["" if value is None else fixed(value, decimals) for value in values]
+
+    currency = settings.currency
+    columns: dict[str, Sequence[object]] = {
+        "Day": [day.day for day in days],
+        "State": list(map(_state, days)),
+        "Rule": [day.rule for day in days]
+        if len({day.rule for day in days} - {None}) > 1
+        else [None] * len(days),
+        "Demand\nMWh": figures("demand_mwh", 0),
+        f"Mean price\n{currency}/MWh": figures("mean_price_per_mwh", 2),
+        f"Cost\n{currency}": figures("cost", 0),
+        f"Uplift\n{currency}": figures("uplift", 2),
+    }
+    remarks = [
+        line for day in days for remark in _remarks(day) for line in paragraph(remark, f"! {day.day} ")
+    ]
+    return table_of_columns(columns) + ([""] if remarks else []) + remarks
+
+
+def _state(day: DaySummary) -> str:
+    version = f" v{day.version}" if day.version and day.version > 1 else ""
+    return day.state + version + (" !" if _remarks(day) else "")
+
+
+def _remarks(day: DaySummary) -> list[str]:
+    remarks = (
+        day.state != "settled" and day.reason and f"{day.state}: {day.reason}",
+        day.shortage_mwh and f"was {fixed(day.shortage_mwh, 1)} MWh short.",
+        day.inputs_changed and "has amended bids or demand, and awaits `clear --amend`.",
+        day.opening_changed and "now opens in another state, and awaits `clear --amend`.",
+    )
+    return [remark for remark in remarks if isinstance(remark, str) and remark]

@@ -1,0 +1,19 @@
+"""What to say of a name that does not exist."""
+
+from collections.abc import Collection
+from difflib import SequenceMatcher
+
+from market_engine.market.errors import InputError
+
+
+def require_known(noun: str, name: str, known: Collection[str], where: str) -> None:
+    if name in known:
+        return
+    typed = name.casefold()
+
+    def distance(other: str) -> tuple[bool, float, str]:
+        folded = other.casefold()
+        return typed not in folded, -SequenceMatcher(None, typed, folded).ratio(), other
+
+    nearest = ", ".join(sorted(known, key=distance)[:5])
+    raise InputError(f"There is no {noun} {name!r} {where}. The nearest: {nearest}.")

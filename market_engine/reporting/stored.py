@@ -1,0 +1,29 @@
+"""How a stored day is introduced."""
+
+from zoneinfo import ZoneInfo
+
+from market_engine.reporting.day_context import DayContext
+from market_engine.store.versions import StoredDay
+
+_FLAGS = {
+    "inputs_changed": "its bids or demand have been amended",
+    "opening_changed": "the day before has been amended, and now ends in another state",
+}
+
+
+def context_of(stored: StoredDay) -> DayContext:
+    settings, zone = stored.settings, ZoneInfo(stored.settings.timezone)
+    title = f"{settings.name}, {stored.day:%A} {stored.day} ({settings.timezone})"
+    if stored.current_version > 1:
+        title += f", version {stored.version} of {stored.current_version}"
+    if stored.reason:
+        title += f": {stored.reason}"
+    starts = [start.astimezone(zone) for start in stored.calendar.period_starts]
+    return DayContext(title, settings.currency, starts)
+
+
+def cautions(stored: StoredDay) -> list[str]:
+    return [
+        f"since {stored.day} was cleared, {_FLAGS[flag]}. `clear --amend` makes a new version."
+        for flag in stored.flags
+    ]
