@@ -1,0 +1,120 @@
+"""Offers and demand bids. None is ever changed: a later row for the unit takes its place."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Connection, Date, Row, bindparam, func, or_, select, union_all
+
+from market_engine.market.offers import Offer
+from market_engine.store.documents import OFFER
+from market_engine.store.tables.inputs import bids
+
+_AFTER_EVERY_EVENT = 2**62
+
+
+class Span(NamedTuple):
+    """One day, or every day from `first_day` on. With no first day, every day that is not frozen."""
+
+    first_day: date | None = None
+    last_day: date | None = None
+
+
+class Submission(NamedTuple):
+    """With no offer, it withdraws the unit."""
+
+    unit: str
+    participant: str
+    offer: Offer | None = None
+
+
+@dataclass(frozen=True)
+class Bid:
+    id: int
+    span: Span
+    offer: Offer
+
+
+_b = bids.c
+_COLUMNS = select(_b.id, _b.first_day, _b.last_day, _b.offer)
+_DAY = bindparam("day", type_=Date)
+_IN_TIME = select(_b.unit, _b.id).where(
+    _b.market_id == bindparam("market_id"), or_(_b.event_id <= bindparam("frozen_by"), _b.amends)
+)
+_COVERING = union_all(
+    _IN_TIME.where(_b.last_day.is_(None), or_(_b.first_day.is_(None), _b.first_day <= _DAY)),
+    _IN_TIME.where(_b.last_day == _DAY),
+).subquery()
+_IN_FORCE = _COLUMNS.where(
+    _b.id.in_(select(func.max(_COVERING.c.id)).group_by(_COVERING.c.unit)), _b.offer.is_not(None)
+).order_by(_b.id)
+
+
+def bids_for_day(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None = None
+) -> list[Bid]:
+    """Each unit's last word on the day, in the order of submission."""
+    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
+
+
+def one_day_bids(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, date]]:
+    """Each unit and day, from `first` on, for which an offer for that day alone is the last word."""
+    later = bids.alias("later")
+    replaced = select(later.c.id).where(
+        (later.c.market_id == _b.market_id) & (later.c.unit == _b.unit) & (later.c.id > _b.id),
+        or_(later.c.first_day.is_(None), later.c.first_day <= _b.last_day),
+        or_(later.c.last_day.is_(None), later.c.last_day == _b.last_day),
+    )
+    query = select(_b.unit, _b.last_day).where(
+        _b.market_id == market_id,
+        _b.last_day >= (first or date.min),
+        _b.offer.is_not(None),
+        ~replaced.exists(),
+    )
+    return [(row.unit, row.last_day) for row in connection.execute(query.order_by(_b.last_day, _b.unit))]
+
+
+def first_days(connection: Connection, market_id: int, after: date) -> list[date]:
+    """The days after `after` on which some bid or withdrawal begins to count."""
+    query = select(_b.first_day).where(_b.market_id == market_id, _b.first_day > after)
+    return list(connection.scalars(query.distinct().order_by(_b.first_day)))
+
+
+def unit_owners(connection: Connection, market_id: int) -> dict[str, str]:
+    """By unit. One whose standing offer was withdrawn is free to change hands."""
+    latest = select(func.max(_b.id)).where(_b.market_id == market_id).group_by(_b.unit)
+    query = select(_b.unit, _b.participant).where(
+        _b.id.in_(latest), or_(_b.offer.is_not(None), _b.last_day.is_not(None))
+    )
+    return {row.unit: row.participant for row in connection.execute(query)}
+
+
+def add_bids(
+    connection: Connection,
+    market_id: int,
+    event_id: int,
+    submissions: Sequence[Submission],
+    span: Span,
+    amends: bool = False,
+) -> None:
+    shared = {"market_id": market_id, "event_id": event_id, "amends": amends, **span._asdict()}
+    rows = [
+        shared | {"unit": unit, "participant": participant, "offer": offer and OFFER.dumps(offer)}
+        for unit, participant, offer in submissions
+    ]
+    if rows:
+        connection.execute(bids.insert(), rows)
+
+
+def bids_by_id(connection: Connection, bid_ids: Iterable[int]) -> list[Bid]:
+    ids, found = sorted(bid_ids), []
+    for start in range(0, len(ids), 10_000):  # SQLite takes only so many parameters
+        query = _COLUMNS.where(_b.id.in_(ids[start : start + 10_000])).order_by(_b.id)
+        found += [_bid(row) for row in connection.execute(query)]
+    return found
+
+
+def _bid(row: Row) -> Bid:
+    return Bid(row.id, Span(row.first_day, row.last_day), OFFER.loads(row.offer))

@@ -1,0 +1,104 @@
+"""Demand records, one for each market period. A corrected record is kept, and marked as replaced."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, or_, select
+
+from market_engine.store.bulk import insert_rows
+from market_engine.store.tables.inputs import demand_records, demand_sources
+
+
+class Source(NamedTuple):
+    """One participant's demand at one bus, and the days between which it has records."""
+
+    id: int
+    participant: str
+    bus: str
+    first_day: date
+    last_day: date
+
+
+class PeriodDemand(NamedTuple):
+    day: date
+    period: int
+    starts_at: datetime
+    minutes: int
+    demand_mw: float
+
+
+_s, _r = demand_sources.c, demand_records.c
+_SOURCES = select(*(_s[name] for name in Source._fields)).where(_s.market_id == bindparam("market_id"))
+_RECORD = [_r[name] for name in PeriodDemand._fields]
+_OF_DAY = select(_r.source_id, _r.period, _r.demand_mw).where(
+    _r.source_id.in_(select(_s.id).where(_s.market_id == bindparam("market_id"))),
+    _r.day == bindparam("day"),
+    _r.event_id <= bindparam("as_of"),
+    or_(_r.replaced_by_event_id.is_(None), _r.replaced_by_event_id > bindparam("as_of")),
+)
+
+
+def list_sources(connection: Connection, market_id: int) -> list[Source]:
+    return [Source(*row) for row in connection.execute(_SOURCES.order_by(_s.id), {"market_id": market_id})]
+
+
+def find_source(connection: Connection, market_id: int, participant: str, bus: str) -> Source | None:
+    query = _SOURCES.where(_s.participant == participant, _s.bus == bus)
+    row = connection.execute(query, {"market_id": market_id}).first()
+    return None if row is None else Source(*row)
+
+
+def save_source(
+    connection: Connection, market_id: int, participant: str, bus: str, first_day: date, last_day: date
+) -> int:
+    days = {"first_day": first_day, "last_day": last_day}
+    if source := find_source(connection, market_id, participant, bus):
+        connection.execute(demand_sources.update().where(_s.id == source.id), days)
+        return source.id
+    row = days | {"market_id": market_id, "participant": participant, "bus": bus}
+    return connection.execute(demand_sources.insert().returning(_s.id), row).scalar_one()
+
+
+def demand_of_day(
+    connection: Connection, market_id: int, day: date, as_of_event_id: int
+) -> dict[int, dict[int, float]]:
+    """MW by source and period, as the records stood after that event."""
+    demand_mw: defaultdict[int, dict[int, float]] = defaultdict(dict)
+    values = {"market_id": market_id, "day": day, "as_of": as_of_event_id}
+    for source_id, period, mw in connection.execute(_OF_DAY, values).all():
+        demand_mw[source_id][period] = mw
+    return dict(demand_mw)
+
+
+def records_in_force(connection: Connection, source_id: int, first: date, last: date) -> list[PeriodDemand]:
+    query = select(*_RECORD).where(
+        _r.source_id == source_id, _r.day.between(first, last), _r.replaced_by_event_id.is_(None)
+    )
+    return [PeriodDemand(*row) for row in connection.execute(query.order_by(_r.day, _r.period))]
+
+
+def add_records(
+    connection: Connection, source_id: int, event_id: int, records: Iterable[PeriodDemand]
+) -> None:
+    rows = (
+        (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None)
+        for day, period, starts_at, minutes, demand_mw in records
+    )
+    insert_rows(connection, demand_records, rows)
+
+
+def retire_records(
+    connection: Connection, source_id: int, event_id: int, records: Sequence[PeriodDemand]
+) -> None:
+    """Mark the records in force for these periods as replaced."""
+    if records:
+        update = demand_records.update().where(
+            _r.source_id == source_id,
+            _r.day == bindparam("of_day"),
+            _r.period == bindparam("of_period"),
+            _r.replaced_by_event_id.is_(None),
+        )
+        periods = [{"of_day": record.day, "of_period": record.period} for record in records]
+        connection.execute(update.values(replaced_by_event_id=event_id), periods)

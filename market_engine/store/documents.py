@@ -1,0 +1,167 @@
+"""The stored JSON of offers, settings and plans. It is a promised format: add fields, but change none."""
+
+from datetime import date, time
+
+from market_engine.market.demand import Load, ResponsiveConsumer
+from market_engine.market.network import Line
+from market_engine.market.offers import (
+    DemandBid,
+    ProfiledUnit,
+    StartCost,
+    Step,
+    StorageUnit,
+    ThermalUnit,
+    UnitState,
+)
+from market_engine.market.result import Plan
+from market_engine.market.settings import DemandResponse, MarketSettings, PricingSettings, ScheduleSettings
+from market_engine.store.codec import (
+    FLAG,
+    NUMBER,
+    SERIES,
+    TEXT,
+    WHOLE,
+    Codec,
+    many,
+    optional,
+    per_period,
+    record,
+)
+
+_PER_PERIOD = per_period(NUMBER)
+_STEPS = many(record(Step, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
+_UNIT_STATE = record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER)
+_NAMED = {"name": TEXT, "participant": TEXT, "bus": TEXT}
+
+_OFFER_KINDS = {
+    "thermal": record(
+        ThermalUnit,
+        **_NAMED,
+        steps=_STEPS,
+        min_mw=_PER_PERIOD,
+        no_load_cost_per_h=_PER_PERIOD,
+        quadratic_cost=NUMBER,
+        start_costs=many(record(StartCost, cost=NUMBER, after_h=NUMBER)),
+        min_up_h=NUMBER,
+        min_down_h=NUMBER,
+        ramp_up_mw_per_h=NUMBER,
+        ramp_down_mw_per_h=NUMBER,
+        start_limit_mw=NUMBER,
+        stop_limit_mw=NUMBER,
+        must_run=per_period(FLAG),
+        must_stop=per_period(FLAG),
+        offers_reserve=FLAG,
+        initial=_UNIT_STATE,
+    ),
+    "profiled": record(
+        ProfiledUnit, **_NAMED, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD, min_mw=_PER_PERIOD
+    ),
+    "demand": record(DemandBid, **_NAMED, steps=_STEPS),
+    "storage": record(
+        StorageUnit,
+        **_NAMED,
+        max_charge_mw=_PER_PERIOD,
+        max_discharge_mw=_PER_PERIOD,
+        max_level_mwh=_PER_PERIOD,
+        min_level_mwh=_PER_PERIOD,
+        min_charge_mw=_PER_PERIOD,
+        min_discharge_mw=_PER_PERIOD,
+        charge_efficiency=_PER_PERIOD,
+        discharge_efficiency=_PER_PERIOD,
+        loss_per_period=_PER_PERIOD,
+        charge_cost_per_mwh=_PER_PERIOD,
+        discharge_cost_per_mwh=_PER_PERIOD,
+        initial_level_mwh=NUMBER,
+        min_final_level_mwh=optional(NUMBER),
+        max_final_level_mwh=optional(NUMBER),
+    ),
+}
+
+OFFER = Codec(
+    lambda offer: {offer.kind: _OFFER_KINDS[offer.kind].encode(offer)},
+    lambda data: next(_OFFER_KINDS[kind].decode(fields) for kind, fields in data.items()),
+)
+
+# A thermal unit's state, or a storage unit's level.
+STATE = Codec(
+    lambda state: (_UNIT_STATE if isinstance(state, UnitState) else NUMBER).encode(state),
+    lambda data: (_UNIT_STATE if isinstance(data, dict) else NUMBER).decode(data),
+)
+
+LINES = many(
+    record(
+        Line,
+        name=TEXT,
+        from_bus=TEXT,
+        to_bus=TEXT,
+        reactance=NUMBER,
+        limit_mw=_PER_PERIOD,
+        penalty_per_mwh=optional(_PER_PERIOD),
+    )
+)
+
+_PRICING = record(
+    PricingSettings,
+    rule=TEXT,
+    method=TEXT,
+    initial_price=NUMBER,
+    step=NUMBER,
+    iterations=WHOLE,
+    tolerance=NUMBER,
+    oracle=TEXT,
+    convex_cost=NUMBER,
+    curve_error_per_mwh=NUMBER,
+)
+_SCHEDULE = record(ScheduleSettings, gap=optional(NUMBER), time_limit_s=NUMBER)
+
+SETTINGS = record(
+    MarketSettings,
+    name=TEXT,
+    timezone=TEXT,
+    period_minutes=WHOLE,
+    currency=TEXT,
+    gate_closure=optional(Codec(time.isoformat, time.fromisoformat)),
+    first_day=optional(Codec(date.isoformat, date.fromisoformat)),
+    price_cap=NUMBER,
+    price_floor=NUMBER,
+    uplift=TEXT,
+    reserve_share=NUMBER,
+    pricing=_PRICING,
+    schedule=_SCHEDULE,
+    demand_response=optional(
+        record(
+            DemandResponse,
+            fixed_share=NUMBER,
+            responsive_share=NUMBER,
+            utility=NUMBER,
+            noise=NUMBER,
+            seed=WHOLE,
+            constant=NUMBER,
+        )
+    ),
+)
+
+_OWN_TERMS = {
+    "reserve_mw": _PER_PERIOD,
+    "reserve_penalty_per_mwh": optional(_PER_PERIOD),
+    "penalties_are_costs": FLAG,
+}
+
+# These two are written from a case, and read as keyword arguments for one.
+# What an imported case sets for its day, and no market setting can say:
+IMPORTED_TERMS = record(dict, **_OWN_TERMS)
+# All of a case but its offers and lines:
+CASE_TERMS = record(
+    dict,
+    **_OWN_TERMS,
+    periods=WHOLE,
+    period_minutes=WHOLE,
+    loads=many(record(Load, demand_mw=_PER_PERIOD, participant=TEXT, bus=TEXT)),
+    consumers=many(record(ResponsiveConsumer, **_NAMED, spend_per_h=_PER_PERIOD, constant_per_h=NUMBER)),
+    price_cap=NUMBER,
+    price_floor=NUMBER,
+    pricing=_PRICING,
+    schedule=_SCHEDULE,
+)
+
+PLAN = record(Plan, on=many(WHOLE), output_mw=SERIES, reserve_mw=SERIES, cost=NUMBER)

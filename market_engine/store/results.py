@@ -1,0 +1,111 @@
+"""A version's rows as a `Result` again."""
+
+import json
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
+from sqlalchemy import Connection, Row, Select, Table, select
+
+from market_engine.market.responder import Prices
+from market_engine.market.result import (
+    Imbalance,
+    LineResult,
+    Plan,
+    PriceIteration,
+    Result,
+    UnitResult,
+    WeightedPlan,
+)
+from market_engine.store.codec import SERIES
+from market_engine.store.documents import PLAN
+from market_engine.store.tables import results
+
+_COPIED = (
+    *("rule", "method", "status", "cost", "demand_value", "dual_value", "price_gap", "schedule_gap"),
+    *("curve_error_per_mwh", "congestion_rent", "network_shortfall"),
+)
+
+
+def read_result(connection: Connection, version_id: int, light: bool) -> Result:
+    query = select(results.day_versions).where(results.day_versions.c.id == version_id)
+    head = connection.execute(query).one()
+    rounds = connection.execute(_of(results.hourly_rounds, version_id)).all()
+    ranges = tuple((row.lowest_price_per_mwh, row.highest_price_per_mwh) for row in rounds)
+    energy = _series(connection, results.round_prices, version_id, "bus", "price_per_mwh")
+    flows = _series(connection, results.round_flows, version_id, "line", "flow_mw", "price_per_mwh")
+    imbalances = _of(results.round_imbalances, version_id, "kind", "period", "place", "mw", "cause")
+    return Result(
+        **{name: getattr(head, name) for name in _COPIED},
+        periods=len(rounds),
+        period_minutes=rounds[0].minutes,
+        prices=Prices(
+            {bus: energy[bus][0] for bus in sorted(energy)},
+            tuple(row.reserve_price_per_mwh for row in rounds),
+        ),
+        demand_mw=tuple(row.demand_mw for row in rounds),
+        iterations=_iterations(connection, version_id, light),
+        price_ranges=None if ranges[0][0] is None else ranges,
+        units=_units(connection, version_id, light),
+        imbalances=tuple(Imbalance(*row) for row in connection.execute(imbalances)),
+        lines={line: LineResult(*series) for line, series in flows.items()},
+        warnings=tuple(json.loads(head.warnings)),
+    )
+
+
+def _iterations(connection: Connection, version_id: int, light: bool) -> tuple[PriceIteration, ...]:
+    query = _of(results.price_iterations, version_id)
+    if light:
+        query = query.order_by(None).order_by(results.price_iterations.c.position.desc()).limit(1)
+    return tuple(
+        PriceIteration(
+            row.iteration,
+            row.dual_value,
+            row.bound,
+            *map(SERIES.loads, (row.price_per_mwh, row.supply_mw, row.demand_mw)),
+        )
+        for row in connection.execute(query)
+    )
+
+
+def _units(connection: Connection, version_id: int, light: bool) -> dict[str, UnitResult]:
+    columns = ("position", "is_on", "output_mw", "reserve_mw", "level_mwh")
+    schedules = _series(connection, results.schedules, version_id, *columns)
+    query = _of(results.unit_results, version_id).add_columns(results.uplift_payments.c.make_whole)
+    rows = connection.execute(query.join(results.uplift_payments))
+    return {row.unit: _unit(row, schedules[row.position], light) for row in rows}
+
+
+def _unit(row: Row, series: list[tuple[Any, ...]], light: bool) -> UnitResult:
+    on, output_mw, reserve_mw, level_mwh = series
+    schedule = Plan(on, output_mw, reserve_mw, row.cost)
+    named = {"schedule": schedule, "best": PLAN.loads(row.best_plan) if row.best_plan else schedule}
+    return UnitResult(
+        name=row.unit,
+        participant=row.participant,
+        kind=row.kind,
+        bus=row.bus,
+        schedule=schedule,
+        best=named["best"],
+        profit=row.profit,
+        best_profit=row.best_profit,
+        make_whole=row.make_whole,
+        mix=tuple(
+            WeightedPlan(weight, named[plan] if isinstance(plan, str) else PLAN.decode(plan))
+            for weight, plan in (() if light else json.loads(row.mix))
+        ),
+        level_mwh=None if level_mwh[0] is None else level_mwh,
+    )
+
+
+def _series(
+    connection: Connection, table: Table, version_id: int, *columns: str
+) -> dict[Any, list[tuple[Any, ...]]]:
+    """For each value of the first column, the other columns as one series each."""
+    rows = connection.execute(_of(table, version_id, *columns)).all()
+    return {name: list(zip(*own, strict=True))[1:] for name, own in groupby(rows, itemgetter(0))}
+
+
+def _of(table: Table, version_id: int, *columns: str) -> Select:
+    chosen = [table.c[name] for name in columns] or list(table.columns)
+    return select(*chosen).where(table.c.version_id == version_id).order_by(*table.primary_key.columns)

@@ -1,0 +1,64 @@
+"""Days at a glance: one row each, with no schedule read."""
+
+from datetime import date, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from market_engine.store.days import within
+from market_engine.store.tables.inputs import market_days
+from market_engine.store.tables.results import day_versions
+
+
+class DaySummary(NamedTuple):
+    """From `rule` on, fields are `None` until the day is settled. Prices are over all buses and periods."""
+
+    day: date
+    state: str
+    version: int | None
+    periods: int
+    reason: str | None
+    inputs_changed: bool
+    opening_changed: bool
+    rule: str | None
+    method: str | None
+    status: str | None
+    cost: float | None
+    uplift: float | None
+    make_whole: float | None
+    price_gap: float | None
+    schedule_gap: float | None
+    demand_mwh: float | None
+    shortage_mwh: float | None
+    min_price_per_mwh: float | None
+    mean_price_per_mwh: float | None
+    max_price_per_mwh: float | None
+    settled_at: datetime | None
+
+
+def list_days(
+    connection: Connection,
+    market_id: int,
+    first: date | None = None,
+    last: date | None = None,
+    *,
+    newest: int | None = None,
+) -> list[DaySummary]:
+    """Oldest first, each at its current version. `newest` keeps only so many."""
+    d, v = market_days.c, day_versions.c
+    query = (
+        select(*(d[name] if name in d else v[name] for name in DaySummary._fields))
+        .select_from(market_days.outerjoin(day_versions, (v.day_id == d.id) & (v.version == d.version)))
+        .where(d.market_id == market_id, *within(first, last))
+        .order_by(d.day.desc())
+        .limit(newest)
+    )
+    return [DaySummary(*row) for row in reversed(connection.execute(query).all())]
+
+
+def nearest_settled_days(connection: Connection, market_id: int, day: date) -> list[date]:
+    """Up to two on each side."""
+    d = market_days.c
+    settled = select(d.day).where(d.market_id == market_id, d.state == "settled").limit(2)
+    before = connection.scalars(settled.where(d.day < day).order_by(d.day.desc()))
+    return sorted([*before, *connection.scalars(settled.where(d.day > day).order_by(d.day))])

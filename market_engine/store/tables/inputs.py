@@ -1,0 +1,125 @@
+"""What goes into a market. Each input names the event that brought it, and so its place in time."""
+
+from sqlalchemy import Boolean, Column, Date, Double, Index, Integer, Table, Text, UniqueConstraint
+
+from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+
+markets = Table(
+    "markets",
+    metadata,
+    row_id(),
+    required("name", Text),
+    UniqueConstraint("name", name="one_market_of_a_name"),
+    check("market_has_a_name", "name <> ''"),
+)
+
+events = Table(
+    "events",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    Column("day", Date),
+    required("kind", Text),
+    required("occurred_at", Instant),
+    required("message", Text),
+    required("details", Text),
+    Index("events_in_order", "market_id", "id"),
+    Index("events_by_day", "market_id", "day"),
+    check("event_has_a_kind", "kind <> ''"),
+)
+
+market_settings = Table(
+    "market_settings",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    reference("event_id", "events"),
+    required("settings", Text),
+)
+
+networks = Table(
+    "networks",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    reference("event_id", "events"),
+    required("lines", Text),
+)
+
+# A row with no offer is a withdrawal. With no last day it stands; with no first day, for any open day.
+bids = Table(
+    "bids",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    reference("event_id", "events"),
+    required("unit", Text),
+    required("participant", Text),
+    Column("first_day", Date),
+    Column("last_day", Date),
+    required("amends", Boolean),
+    Column("offer", Text),
+    Index("bids_by_day", "market_id", "last_day", "unit", "first_day", "event_id", "amends"),
+    Index("bids_by_unit", "market_id", "unit", "id"),
+    check("bid_is_named", "unit <> '' AND participant <> '' AND participant <> 'operator'"),
+    check(
+        "bid_stands_or_is_for_a_day", "last_day IS NULL OR (first_day IS NOT NULL AND first_day = last_day)"
+    ),
+)
+
+demand_sources = Table(
+    "demand_sources",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    required("participant", Text),
+    required("bus", Text),
+    required("first_day", Date),
+    required("last_day", Date),
+    UniqueConstraint("market_id", "participant", "bus", name="one_source_at_a_bus"),
+    check("source_is_named", "bus <> '' AND participant <> '' AND participant <> 'operator'"),
+    check("source_days_are_in_order", "first_day <= last_day"),
+)
+
+demand_records = Table(
+    "demand_records",
+    metadata,
+    reference("source_id", "demand_sources", primary_key=True),
+    key("day", Date),
+    key("period", Integer),
+    reference("event_id", "events", primary_key=True),
+    required("starts_at", Instant),
+    required("minutes", Integer),
+    required("demand_mw", Double),
+    reference("replaced_by_event_id", "events", nullable=True),
+    check("record_is_a_period", "period >= 1 AND minutes >= 1"),
+    check("record_is_finite", "abs(demand_mw) < 1e30"),
+    check("record_is_replaced_later", "replaced_by_event_id > event_id"),
+    sqlite_with_rowid=False,
+)
+
+# Bids that came after `frozen_by_event_id` count for the day only if they amend it.
+market_days = Table(
+    "market_days",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    required("day", Date),
+    required("starts_at", Instant),
+    required("periods", Integer),
+    required("period_minutes", Integer),
+    required("state", Text),
+    Column("version", Integer),
+    reference("frozen_by_event_id", "events", nullable=True),
+    Column("reason", Text),
+    required("attempts", Integer),
+    Column("retry_at", Instant),
+    required("inputs_changed", Boolean),
+    required("opening_changed", Boolean),
+    Column("case_terms", Text),
+    UniqueConstraint("market_id", "day", name="one_row_for_a_day"),
+    check("day_has_periods", "periods >= 1 AND period_minutes >= 1"),
+    check("day_state_is_known", "state IN ('open', 'closed', 'failed', 'skipped', 'settled')"),
+    check("settled_day_has_a_version", "(state = 'settled') = (version IS NOT NULL)"),
+    check("unsettled_day_says_why", "state NOT IN ('failed', 'skipped') OR reason IS NOT NULL"),
+)

@@ -1,0 +1,188 @@
+"""What a version of a day published. Rows are written once, with their version."""
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Double,
+    ForeignKeyConstraint,
+    Integer,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+from sqlalchemy.schema import SchemaItem
+
+from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+
+
+def _of_a_version(name: str, *items: SchemaItem) -> Table:
+    """A version's rows lie together, so reading one costs the same however many are stored."""
+    version_id = reference("version_id", "day_versions", primary_key=True)
+    return Table(name, metadata, version_id, *items, sqlite_with_rowid=False)
+
+
+def _belongs_to(table: str, column: str) -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(["version_id", column], [f"{table}.version_id", f"{table}.{column}"])
+
+
+# Its demand is the records as they stood after `inputs_event_id`.
+day_versions = Table(
+    "day_versions",
+    metadata,
+    row_id(),
+    reference("day_id", "market_days"),
+    required("version", Integer),
+    reference("settings_id", "market_settings"),
+    reference("network_id", "networks", nullable=True),
+    reference("inputs_event_id", "events"),
+    required("settled_at", Instant),
+    Column("reason", Text),
+    required("rule", Text),
+    required("method", Text),
+    required("status", Text),
+    required("cost", Double),
+    required("demand_value", Double),
+    required("dual_value", Double),
+    required("price_gap", Double),
+    Column("schedule_gap", Double),
+    required("curve_error_per_mwh", Double),
+    required("uplift", Double),
+    required("make_whole", Double),
+    required("congestion_rent", Double),
+    required("network_shortfall", Double),
+    required("demand_mwh", Double),
+    required("shortage_mwh", Double),
+    required("min_price_per_mwh", Double),
+    required("mean_price_per_mwh", Double),
+    required("max_price_per_mwh", Double),
+    required("iterations", Integer),
+    required("warnings", Text),
+    UniqueConstraint("day_id", "version", name="one_row_for_a_version"),
+    check("later_version_says_why", "version = 1 OR (version > 1 AND reason IS NOT NULL)"),
+    check("status_is_known", "status IN ('optimal', 'feasible')"),
+)
+
+# The case apart from its offers and lines, the noise drawn for it, and a digest of each table's rows.
+version_cases = Table(
+    "version_cases",
+    metadata,
+    reference("version_id", "day_versions", primary_key=True, autoincrement=False),
+    required("terms", Text),
+    Column("noise", Text),
+    required("digests", Text),
+)
+
+hourly_rounds = _of_a_version(
+    "hourly_rounds",
+    key("period", Integer),
+    required("starts_at", Instant),
+    required("minutes", Integer),
+    required("demand_mw", Double),
+    required("reserve_price_per_mwh", Double),
+    Column("lowest_price_per_mwh", Double),
+    Column("highest_price_per_mwh", Double),
+    check("round_is_a_period", "period >= 1 AND minutes >= 1"),
+)
+
+round_prices = _of_a_version(
+    "round_prices",
+    key("bus", Text),
+    key("period", Integer),
+    required("price_per_mwh", Double),
+    _belongs_to("hourly_rounds", "period"),
+    check("price_is_finite", "abs(price_per_mwh) < 1e30"),
+)
+
+round_flows = _of_a_version(
+    "round_flows",
+    key("position", Integer),
+    key("period", Integer),
+    required("line", Text),
+    required("from_bus", Text),
+    required("to_bus", Text),
+    Column("limit_mw", Double),
+    required("flow_mw", Double),
+    required("price_per_mwh", Double),
+    _belongs_to("hourly_rounds", "period"),
+)
+
+round_imbalances = _of_a_version(
+    "round_imbalances",
+    key("position", Integer),
+    required("kind", Text),
+    required("period", Integer),
+    required("place", Text),
+    required("mw", Double),
+    required("cause", Text),
+    _belongs_to("hourly_rounds", "period"),
+    check("imbalance_has_a_size", "mw >= 0"),
+)
+
+# Each series is a JSON list with one number for each period.
+price_iterations = _of_a_version(
+    "price_iterations",
+    key("position", Integer),
+    required("iteration", Integer),
+    required("dual_value", Double),
+    Column("bound", Double),
+    required("price_per_mwh", Text),
+    required("supply_mw", Text),
+    required("demand_mw", Text),
+    check("iteration_counts_from_zero", "iteration >= 0"),
+)
+
+# A unit with no `best_plan` would have chosen its schedule.
+unit_results = _of_a_version(
+    "unit_results",
+    key("position", Integer),
+    required("unit", Text),
+    required("participant", Text),
+    required("kind", Text),
+    required("bus", Text),
+    reference("bid_id", "bids", nullable=True),
+    Column("opening_state", Text),
+    Column("closing_state", Text),
+    required("cost", Double),
+    required("profit", Double),
+    required("best_profit", Double),
+    Column("best_plan", Text),
+    required("mix", Text),
+)
+
+schedules = _of_a_version(
+    "schedules",
+    key("position", Integer),
+    key("period", Integer),
+    required("is_on", Integer),
+    required("output_mw", Double),
+    required("reserve_mw", Double),
+    Column("level_mwh", Double),
+    _belongs_to("unit_results", "position"),
+    check("schedule_is_possible", "period >= 1 AND is_on IN (0, 1) AND abs(output_mw) < 1e30"),
+    check("reserve_is_not_negative", "reserve_mw > -1e-3"),
+)
+
+uplift_payments = _of_a_version(
+    "uplift_payments",
+    key("position", Integer),
+    required("lost_opportunity", Double),
+    required("make_whole", Double),
+    required("paid_cents", BigInteger),
+    _belongs_to("unit_results", "position"),
+    check("uplift_is_not_negative", "lost_opportunity >= 0 AND make_whole >= 0 AND paid_cents >= 0"),
+)
+
+settlements = _of_a_version(
+    "settlements",
+    key("position", Integer),
+    required("participant", Text),
+    Column("unit", Text),
+    required("kind", Text),
+    required("amount_cents", BigInteger),
+    Column("reverses_version", Integer),
+    check(
+        "entry_kind_is_known",
+        "kind IN ('energy', 'reserve', 'uplift', 'uplift_charge', 'congestion_rent', 'rounding')",
+    ),
+    check("entry_is_whole_cents", "participant <> '' AND amount_cents = CAST(amount_cents AS BIGINT)"),
+)
