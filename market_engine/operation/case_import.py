@@ -1,0 +1,44 @@
+"""A published case as a study market with one day."""
+
+import math
+from collections import defaultdict
+from datetime import date
+
+from market_engine.market.calendar import DayCalendar, midnight
+from market_engine.market.case import Case
+from market_engine.market.series import Series, by_period
+from market_engine.market.settings import MarketSettings
+from market_engine.operation.bidding import BidTerms, submit
+from market_engine.operation.demand_import import import_demand
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.markets import creating_market, import_network
+from market_engine.operation.periods import day_records
+from market_engine.store.days import save_day
+from market_engine.store.documents import IMPORTED_TERMS
+
+
+def import_case(exchange: Exchange, case: Case, name: str, day: date) -> None:
+    """However many hours the case has, they are one day."""
+    settings = MarketSettings(
+        name=name,
+        period_minutes=case.period_minutes,
+        price_cap=case.price_cap,
+        price_floor=case.price_floor,
+        pricing=case.pricing,
+        schedule=case.schedule,
+    )
+    calendar = DayCalendar(day, midnight(day, settings.timezone), case.periods, case.period_minutes)
+    with creating_market(exchange, settings) as change:
+        save_day(change.connection, change.market.id, calendar, None, case_terms=IMPORTED_TERMS.dumps(case))
+        import_network(change, case.lines)
+        submit(change, case.offers, BidTerms(day=day))
+        for (participant, bus), demand_mw in _demand_mw(case).items():
+            import_demand(change, day_records(calendar, demand_mw), participant, bus)
+
+
+def _demand_mw(case: Case) -> dict[tuple[str, str], Series]:
+    """By participant and bus."""
+    parts: defaultdict[tuple[str, str], list[Series]] = defaultdict(list)
+    for load in case.loads:
+        parts[load.participant, load.bus].append(by_period(load.demand_mw, case.periods))
+    return {source: tuple(map(math.fsum, zip(*series, strict=True))) for source, series in parts.items()}

@@ -1,0 +1,118 @@
+"""Clearing one day: read its inputs, solve outside any transaction, and publish unless they changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY, gate_has_closed
+from market_engine.market.case import Case
+from market_engine.market.errors import InputError, MarketError
+from market_engine.market.result import OnProgress, Result
+from market_engine.operation.day_inputs import day_inputs
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.failed_days import record_failure
+from market_engine.operation.gates import close_gate, gate_text
+from market_engine.operation.publishing import publish, settle
+from market_engine.store import days
+from market_engine.store.events import latest_event_id
+from market_engine.store.markets import Market, market_by_id
+from market_engine.store.publishing import DayInputs, SettledDay
+
+
+class Outcome(NamedTuple):
+    """`result` is there if this run settled the day, `error` if it failed, and neither if left alone."""
+
+    day: days.MarketDay
+    result: Result | None = None
+    error: MarketError | None = None
+
+
+def solve_case(case: Case, on_progress: OnProgress | None = None) -> Result:
+    """The solvers load only when a day needs them."""
+    from market_engine.clearing.engine import clear
+
+    return clear(case, on_progress)
+
+
+@dataclass(frozen=True)
+class Clearer:
+    """`adjust` changes each case before it is solved. With `amend`, a finished day is cleared again."""
+
+    exchange: Exchange
+    solve: Callable[[Case], Result] = solve_case
+    adjust: Callable[[Case], Case] = lambda case: case
+    amend: str | None = None
+
+    def clear(self, market_id: int, day: date) -> Outcome:
+        """Any number of processes may do this at once: the first to finish publishes."""
+        while not (outcome := self._attempt(market_id, day)):
+            pass
+        return outcome
+
+    def _attempt(self, market_id: int, day: date) -> Outcome | None:
+        """`None` where something has changed, so that the day must be read again."""
+        with self.exchange.database.reading() as connection:
+            market, stored = market_by_id(connection, market_id), days.find_day(connection, market_id, day)
+            if stored and self._leaves_alone(stored):
+                return Outcome(stored)
+            self._require_its_turn(connection, market, day, stored)
+            seen_event_id, inputs = latest_event_id(connection, market_id), _read(connection, market, day)
+        if market.settings.gate_closure is not None and not (stored and stored.is_frozen):
+            with self.exchange.changing(market_id) as change:
+                close_gate(change, day)
+            return None
+        cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, inputs)
+        with self.exchange.changing(market_id) as change:
+            event_id = latest_event_id(change.connection, market_id)
+            stored = days.find_day(change.connection, market_id, day)
+            if stored and self._leaves_alone(stored):
+                return Outcome(stored)
+            if event_id != seen_event_id and not _same(inputs, _read(change.connection, change.market, day)):
+                return None
+            if isinstance(cleared, MarketError):
+                return Outcome(record_failure(change, day, stored, str(cleared)), error=cleared)
+            return Outcome(publish(change, stored, cleared, event_id, self.amend), cleared.result)
+
+    def _leaves_alone(self, stored: days.MarketDay) -> bool:
+        return stored.state in days.FINISHED and not self.amend
+
+    def _require_its_turn(
+        self, connection: Connection, market: Market, day: date, stored: days.MarketDay | None
+    ) -> None:
+        settings = market.settings
+        if settings.gate_closure is None or (stored and stored.state == "settled"):
+            return
+        if not (stored and stored.is_frozen) and not gate_has_closed(settings, day, self.exchange.clock()):
+            raise InputError(
+                f"{day} takes bids until {gate_text(settings, day)}, and cannot clear before then."
+            )
+        if earlier := days.unfinished_days(connection, market.id, settings.first_day or day, day - ONE_DAY):
+            raise MarketError(
+                f"{day} waits for {earlier[0]}, since days clear in order. Clear that day, or give it up"
+                f" with `market-engine skip {earlier[0]} --reason TEXT`."
+            )
+
+    def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:
+        try:
+            case = self.adjust(inputs.case)
+            return settle(inputs, case, self.solve(case), market.settings.uplift)
+        except MarketError as error:
+            return error
+        except Exception as error:  # a solver's own fault must fail this day, and not the whole night
+            failure = MarketError(f"a fault in market-engine: {type(error).__name__}: {error}")
+            failure.__cause__ = error
+            return failure
+
+
+def _read(connection: Connection, market: Market, day: date) -> DayInputs | MarketError:
+    try:
+        return day_inputs(connection, market, day)
+    except MarketError as error:
+        return error
+
+
+def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:
+    return str(was) == str(now) if isinstance(was, MarketError) else was == now

@@ -1,0 +1,58 @@
+"""Putting a day's case together from what is stored, without clearing it."""
+
+from dataclasses import replace
+from datetime import date
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import DayCalendar, calendar_of
+from market_engine.market.carry_over import States, opening_with
+from market_engine.market.offers import DemandBid
+from market_engine.operation.cases import build_case
+from market_engine.operation.recorded_load import MissingInputs, recorded_loads
+from market_engine.store.bids import bids_for_day
+from market_engine.store.days import MarketDay, find_day, kept_day_before
+from market_engine.store.documents import IMPORTED_TERMS
+from market_engine.store.events import latest_event_id
+from market_engine.store.markets import Market, network_in_force
+from market_engine.store.publishing import DayInputs
+from market_engine.store.versions import load_closing_states
+
+
+def day_calendar(market: Market, day: date, stored: MarketDay | None) -> DayCalendar:
+    return stored.calendar if stored and stored.keeps_calendar else calendar_of(market.settings, day)
+
+
+def day_inputs(connection: Connection, market: Market, day: date, opening: States | None = None) -> DayInputs:
+    """The day under the market's present settings. Raises `MissingInputs` if it cannot clear yet.
+
+    Units open as the ledger's day before left them. `opening` takes the place of that, and with
+    an empty one each unit opens as its offer says.
+    """
+    stored = find_day(connection, market.id, day)
+    calendar = day_calendar(market, day, stored)
+    before = kept_day_before(connection, market.id, day)
+    if before and before.calendar.ends_at > calendar.starts_at:
+        raise MissingInputs(f"it begins before the long day {before.day} has ended")
+    if opening is None:
+        follows = before and before.version and before.calendar.ends_at == calendar.starts_at
+        opening = load_closing_states(connection, before) if before and follows else {}
+    bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+    offers = [opening_with(bid.offer, opening) for bid in bids]
+    buyers = [offer for offer in offers if isinstance(offer, DemandBid)]
+    if len(buyers) == len(offers):
+        raise MissingInputs("no offer stands for it")
+    as_of_event_id = latest_event_id(connection, market.id)
+    loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=bool(buyers))
+    network = network_in_force(connection, market.id)
+    case, noise = build_case(market.settings, calendar, offers, loads, network.lines)
+    if stored and stored.case_terms:
+        case = replace(case, **IMPORTED_TERMS.loads(stored.case_terms))
+    return DayInputs(
+        calendar=calendar,
+        case=case,
+        settings_id=market.settings_id,
+        network_id=network.id,
+        bid_ids={bid.offer.name: bid.id for bid in bids},
+        noise=noise,
+    )

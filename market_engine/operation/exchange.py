@@ -1,0 +1,53 @@
+"""What every operation needs: the database, the clock, and a way to change one market at a time."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.store.database import Database
+from market_engine.store.events import Event, Journal
+from market_engine.store.markets import Market, lock_market, pick_market
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+class Change(NamedTuple):
+    """A transaction that has one market to itself."""
+
+    connection: Connection
+    market: Market
+    journal: Journal
+
+    @property
+    def now(self) -> datetime:
+        return self.journal.now
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """`on_event` hears of each event once it is safely stored."""
+
+    database: Database
+    clock: Callable[[], datetime] = system_clock
+    on_event: Callable[[Event], None] | None = None
+
+    def market(self, name: str | None = None) -> Market:
+        with self.database.reading() as connection:
+            return pick_market(connection, name)
+
+    @contextmanager
+    def changing(self, market_id: int) -> Iterator[Change]:
+        """The time is read once the market is locked, so a bid and a gate agree on which came first."""
+        with self.database.writing() as connection:
+            market = lock_market(connection, market_id)
+            journal = Journal(connection, market.id, market.name, self.clock())
+            yield Change(connection, market, journal)
+        if self.on_event:
+            for event in journal.events:
+                self.on_event(event)

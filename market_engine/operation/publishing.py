@@ -1,0 +1,119 @@
+"""Settling a cleared day, and publishing it with its events in one transaction."""
+
+import math
+from dataclasses import replace
+from datetime import date
+
+from market_engine.market.carry_over import States, closing_states, opening_with
+from market_engine.market.case import Case
+from market_engine.market.errors import ClearingError
+from market_engine.market.offers import UnitState
+from market_engine.market.result import Result
+from market_engine.operation.exchange import Change
+from market_engine.operation.wording import count_of
+from market_engine.settlement.ledger import ledger_entries
+from market_engine.settlement.uplift import uplift_paid_cents
+from market_engine.store import days
+from market_engine.store.bids import bids_by_id
+from market_engine.store.publishing import DayInputs, SettledDay, add_version
+from market_engine.store.version_rows import opening_states
+from market_engine.store.versions import load_day, load_unit_links
+
+# Far below what a 64-bit column holds, so that years of entries can still be summed.
+_LARGEST_CENTS = 10**17
+
+
+def settle(inputs: DayInputs, case: Case, result: Result, uplift_policy: str) -> SettledDay:
+    entries = ledger_entries(case, result, uplift_policy)
+    if any(abs(entry.amount_cents) > _LARGEST_CENTS for entry in entries):
+        raise ClearingError("its amounts are too large for the ledger")
+    return SettledDay(
+        inputs=replace(inputs, case=case),
+        result=result,
+        entries=entries,
+        uplift_cents={name: uplift_paid_cents(unit, uplift_policy) for name, unit in result.units.items()},
+    )
+
+
+def publish(
+    change: Change,
+    stored: days.MarketDay | None,
+    settled: SettledDay,
+    inputs_event_id: int,
+    reason: str | None,
+) -> days.MarketDay:
+    connection, market, _ = change
+    calendar, version = settled.inputs.calendar, (stored.version or 0) + 1 if stored else 1
+    _record_steps(change, calendar.day, version, settled, reason)
+    day = days.save_day(
+        connection,
+        market.id,
+        calendar,
+        stored,
+        state="settled",
+        version=version,
+        frozen_by_event_id=(stored and stored.frozen_by_event_id) or inputs_event_id,
+        reason=None,
+        retry_at=None,
+        inputs_changed=False,
+        opening_changed=False,
+    )
+    add_version(connection, day, settled, inputs_event_id=inputs_event_id, now=change.now, reason=reason)
+    _flag_day_after(change, day, settled)
+    return day
+
+
+def _record_steps(change: Change, day: date, version: int, settled: SettledDay, reason: str | None) -> None:
+    def record(kind: str, message: str, **details: object) -> None:
+        change.journal.record(kind, day, message, version=version, **details)
+
+    result, currency = settled.result, change.market.settings.currency
+    if version > 1:
+        record("day_amended", f"Version {version} reverses version {version - 1}: {reason}", reason=reason)
+    record(
+        "day_cleared", f"Cleared under {result.rule}: {result.status}", rule=result.rule, status=result.status
+    )
+    record("day_checked", "Every limit holds, and every cost was recomputed")
+    record(
+        "day_settled",
+        f"Settled at a cost of {result.cost:,.2f} {currency}, with {result.uplift:,.2f} of uplift",
+        cost=result.cost,
+        uplift=result.uplift,
+        currency=currency,
+        status=result.status,
+        entries=len(settled.entries),
+        shortage_mwh=math.fsum(result.shortage_mw) * result.period_minutes / 60,
+    )
+    record(
+        "day_published", f"Published version {version}, with prices for {count_of(result.periods, 'period')}"
+    )
+
+
+def _flag_day_after(change: Change, day: days.MarketDay, settled: SettledDay) -> None:
+    """Days beyond the next opened as it ended, and are flagged in turn if clearing it again changes that."""
+    connection, market, journal = change
+    after = days.kept_day_after(connection, market.id, day.day)
+    if not (after and after.version and after.starts_at == day.calendar.ends_at):
+        return
+    links = load_unit_links(connection, load_day(connection, market, after.day))
+    closing = closing_states(settled.inputs.case, settled.result)
+    offers = (opening_with(bid.offer, closing) for bid in bids_by_id(connection, links.bid_ids.values()))
+    units = _changed_units(links.opening, opening_states(offers))
+    days.set_flag(connection, [after.id], "opening_changed", bool(units))
+    if units:
+        message = f"Clearing {day.day} changed the opening state of {count_of(len(units), 'unit')}"
+        journal.record("day_flagged", after.day, message, flag="opening_changed", units=units)
+
+
+def _changed_units(was: States, now: States) -> list[str]:
+    return [
+        unit
+        for unit in was
+        if any(
+            abs(old - new) > 1e-6 for old, new in zip(_figures(was[unit]), _figures(now[unit]), strict=True)
+        )
+    ]
+
+
+def _figures(state: UnitState | float) -> tuple[float, ...]:
+    return (state.on, state.hours, state.output_mw) if isinstance(state, UnitState) else (state,)

@@ -1,0 +1,56 @@
+"""A day's recorded load, or what is missing from it. A gap is never filled."""
+
+from collections.abc import Mapping
+from itertools import groupby
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY, DayCalendar
+from market_engine.market.demand import Load
+from market_engine.market.errors import MarketError
+from market_engine.market.offers import SYSTEM_BUS
+from market_engine.store.demand import Source, demand_of_day, list_sources, records_in_force
+from market_engine.store.markets import Market
+
+_MOST_NAMED = 5
+
+
+class MissingInputs(MarketError):
+    """The day cannot be put together from what is stored."""
+
+
+def recorded_loads(
+    connection: Connection, market: Market, calendar: DayCalendar, as_of_event_id: int, *, has_bids: bool
+) -> tuple[Load, ...]:
+    """With demand bids a day needs no load, unless it is a nightly market that has had some."""
+    sources = list_sources(connection, market.id)
+    demand_mw = demand_of_day(connection, market.id, calendar.day, as_of_event_id)
+    if not demand_mw and (not has_bids or (sources and market.settings.gate_closure is not None)):
+        raise MissingInputs("there is no demand for it yet")
+    expected = [s for s in sources if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
+    gaps = [gap for source in expected if (gap := _gap(source, demand_mw.get(source.id, {}), calendar))]
+    if gaps:
+        more = f"; and for {len(gaps) - _MOST_NAMED} more" if len(gaps) > _MOST_NAMED else ""
+        raise MissingInputs(f"demand is missing for {'; for '.join(gaps[:_MOST_NAMED])}{more}")
+    periods = range(1, calendar.periods + 1)
+    return tuple(Load(tuple(demand_mw[s.id][t] for t in periods), s.participant, s.bus) for s in expected)
+
+
+def _is_awaited(connection: Connection, market: Market, source: Source, calendar: DayCalendar) -> bool:
+    """A load with no record for the day has a gap if it goes on later, or if tonight's file may be late."""
+    if source.first_day < calendar.day < source.last_day:
+        return True
+    if market.settings.gate_closure is None or source.last_day != calendar.day - ONE_DAY:
+        return False
+    day_before = records_in_force(connection, source.id, source.last_day, source.last_day)
+    return any(record.demand_mw for record in day_before)
+
+
+def _gap(source: Source, demand_mw: Mapping[int, float], calendar: DayCalendar) -> str | None:
+    missing = [period for period in range(1, calendar.periods + 1) if period not in demand_mw]
+    if not missing:
+        return None
+    runs = [[period for _, period in run] for _, run in groupby(enumerate(missing), lambda at: at[1] - at[0])]
+    spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+    place = "" if source.bus == SYSTEM_BUS else f" at bus {source.bus}"
+    return f"{source.participant}{place} in period{'s' if len(missing) > 1 else ''} {spans}"

@@ -1,0 +1,70 @@
+"""Fixtures for an empty database: a SQLite file, and a database of its own on the test Postgres server."""
+
+import os
+import uuid
+from contextlib import contextmanager
+
+import pytest
+from sqlalchemy import make_url, text
+
+from market_engine.operation.exchange import Exchange
+from market_engine.store.database import open_database
+from tests.support.clock import MovedClock
+
+
+@contextmanager
+def postgres_database(server_url):
+    import psycopg
+
+    name = f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(server_url, autocommit=True) as server:
+        server.execute(f"CREATE DATABASE {name}")
+    try:
+        yield make_url(server_url).set(database=name).render_as_string(hide_password=False)
+    finally:
+        with psycopg.connect(server_url, autocommit=True) as server:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+def query(database, sql, **values):
+    with database.reading() as connection:
+        return [tuple(row) for row in connection.execute(text(sql), values)]
+
+
+def execute(database, *statements):
+    """Write as someone with a SQL client would."""
+    with database.writing() as connection:
+        for sql in statements:
+            connection.execute(text(sql))
+
+
+@pytest.fixture
+def sqlite_address(tmp_path):
+    return str(tmp_path / "market.db")
+
+
+@pytest.fixture
+def postgres_address():
+    server_url = os.environ.get("MARKET_ENGINE_TEST_POSTGRES")
+    if not server_url:
+        pytest.skip("MARKET_ENGINE_TEST_POSTGRES names no server; scripts/with-postgres starts one")
+    with postgres_database(server_url) as address:
+        yield address
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def db_address(request):
+    """What `--db` takes. A test that uses it runs once on each kind of database."""
+    return request.getfixturevalue(f"{request.param}_address")
+
+
+@pytest.fixture
+def database(db_address):
+    with open_database(db_address, create=True) as opened:
+        yield opened
+
+
+@pytest.fixture
+def exchange(database):
+    """Its clock stands at noon UTC on 2026-01-01 until `exchange.clock.move_to` moves it."""
+    return Exchange(database, MovedClock("2026-01-01T12:00Z"))

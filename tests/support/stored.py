@@ -1,0 +1,53 @@
+"""Short ways to put markets and days into a database."""
+
+from datetime import date
+
+from market_engine.market.calendar import calendar_of, each_day
+from market_engine.market.offers import Step, ThermalUnit
+from market_engine.market.settings import MarketSettings
+from market_engine.operation.bidding import BidTerms, submit
+from market_engine.operation.case_import import import_case
+from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.demand_import import import_demand
+from market_engine.operation.markets import creating_market
+from market_engine.operation.periods import day_records
+
+DAY = date(2026, 1, 5)
+CHEAP = ThermalUnit("A", (Step(100, 10),), participant="Alder")
+BACKSTOP = ThermalUnit("P", (Step(200, 50),), participant="Poplar")
+
+
+def make_market(exchange, offers=(CHEAP, BACKSTOP), name="north", **settings):
+    with creating_market(exchange, MarketSettings(name=name, **settings)) as change:
+        if offers:
+            submit(change, offers, BidTerms())
+        return change.market
+
+
+def put_offers(exchange, market, offers, **terms):
+    with exchange.changing(market.id) as change:
+        return submit(change, offers, BidTerms(**terms))
+
+
+def put_demand(exchange, market, demand_mw=80.0, first=DAY, last=None, **options):
+    """One figure for every period, or a list for each day's first periods."""
+    records = []
+    for day in each_day(first, last or first):
+        calendar = calendar_of(market.settings, day)
+        series = demand_mw if isinstance(demand_mw, list) else [demand_mw] * calendar.periods
+        records += day_records(calendar, series + [0.0] * (calendar.periods - len(series)))[: len(series)]
+    with exchange.changing(market.id) as change:
+        return import_demand(change, records, **options)
+
+
+def clear_day(exchange, market, day=DAY, **options):
+    return Clearer(exchange, **options).clear(market.id, day)
+
+
+def store_case(exchange, case, result=None, name="north", day=DAY):
+    """A study market with this case settled: on `result` if one is given, or else by the solvers."""
+    import_case(exchange, case, name, day)
+    market = exchange.market(name)
+    outcome = clear_day(exchange, market, day, **({"solve": lambda _: result} if result else {}))
+    assert outcome.error is None, outcome.error
+    return market
