@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from market_engine.clearing.checker import power_flow
 from market_engine.clearing.checker.balance import injections_mw, slack_mw
 from market_engine.clearing.checker.tolerance import MONEY, RELATIVE, differs, mismatch, over, shown
 from market_engine.market.case import Case
@@ -16,10 +17,10 @@ PRICE_SLACK = 1e-4
 def flows_follow_injections(case: Case, result: Result) -> Iterator[str]:
     if not case.lines:
         return
-    incidence, injected_mw = _incidence(case), injections_mw(case, result)
-    flows_mw = _susceptances(case) * (incidence @ _potentials(case, injected_mw))
+    injected_mw = injections_mw(case, result)
+    flows_mw = power_flow.flows_mw(case, injected_mw)
     slack = _flow_slack_mw(result)
-    stranded_mw = injected_mw - incidence.T @ flows_mw
+    stranded_mw = injected_mw - power_flow.incidence(case).T @ flows_mw
     for row, t in _first_in_each_row(abs(stranded_mw) > slack):
         yield f"period {t + 1}: {shown(stranded_mw[row, t])} MW is stranded at {case.buses[row]}"
     reported_mw = np.array([result.lines[line.name].flow_mw for line in case.lines])
@@ -48,11 +49,9 @@ def prices_follow_lines(case: Case, result: Result) -> Iterator[str]:
     """Prices differ between joined buses by just what the line prices account for."""
     if not case.lines or len(result.lines) < len(case.lines):
         return
-    incidence = _incidence(case)
     bus_prices = np.array([result.prices.energy[bus] for bus in case.buses])
     line_prices = np.array([result.lines[line.name].price_per_mwh for line in case.lines])
-    implied = -_potentials(case, incidence.T @ (_susceptances(case) * line_prices))
-    unexplained = incidence @ (bus_prices - implied)
+    unexplained = power_flow.incidence(case) @ (bus_prices - power_flow.price_offsets(case, line_prices))
     slack = PRICE_SLACK + RELATIVE * 10 * abs(bus_prices).max(axis=0)
     for row, t in _first_in_each_row(abs(unexplained) > slack):
         line = case.lines[row]
@@ -86,41 +85,6 @@ def best_rent(case: Case, result: Result) -> float:
         )
         if price
     )
-
-
-def _incidence(case: Case) -> np.ndarray:
-    """By line and bus: 1 where the line begins, -1 where it ends."""
-    columns = {bus: column for column, bus in enumerate(case.buses)}
-    incidence = np.zeros((len(case.lines), len(columns)))
-    for row, line in enumerate(case.lines):
-        incidence[row, columns[line.from_bus]] += 1
-        incidence[row, columns[line.to_bus]] -= 1
-    return incidence
-
-
-def _susceptances(case: Case) -> np.ndarray:
-    return np.array([[1 / line.reactance] for line in case.lines])
-
-
-def _potentials(case: Case, injected: np.ndarray) -> np.ndarray:
-    """The voltage angles that carry the injections, with one bus of each island held at zero."""
-    incidence = _incidence(case)
-    admittance = incidence.T @ (_susceptances(case) * incidence)
-    references = _one_bus_of_each_island(case)
-    free = [row for row, bus in enumerate(case.buses) if bus not in references]
-    angles = np.zeros_like(injected)
-    angles[free] = np.linalg.solve(admittance[np.ix_(free, free)], injected[free])
-    return angles
-
-
-def _one_bus_of_each_island(case: Case) -> set[str]:
-    islands = {bus: [bus] for bus in case.buses}
-    for line in case.lines:
-        small, large = sorted((islands[line.from_bus], islands[line.to_bus]), key=len)
-        if small is not large:
-            large += small
-            islands.update(dict.fromkeys(small, large))
-    return {island[0] for island in islands.values()}
 
 
 def _flow_slack_mw(result: Result) -> float:

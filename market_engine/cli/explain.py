@@ -1,0 +1,87 @@
+"""`explain`: why a price, a schedule or a payment is what it is."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.output import print_csv, print_json, say
+from market_engine.cli.reading import period_index, period_option, reading_day, version_option
+from market_engine.market.errors import InputError
+from market_engine.reporting.explain.section import COLUMNS, Section
+from market_engine.reporting.layout import paragraph
+from market_engine.reporting.nearest import require_known
+from market_engine.reporting.stored import context_of
+from market_engine.store.versions import load_case, load_result
+
+if TYPE_CHECKING:
+    from market_engine.reporting.explain.cleared_day import ClearedDay
+
+
+@click.command(
+    epilog=examples(
+        "market-engine explain 2012-08-30 --market gribik",
+        "market-engine explain 2012-08-30 --market gribik --period 18",
+        "market-engine explain 2012-08-30 --market gribik --unit B",
+    )
+)
+@click.argument("day", type=DAY)
+@market_option
+@period_option
+@click.option("--unit", metavar="NAME", help="One unit or bid.")
+@click.option("--bus", metavar="NAME", help="With --period, the bus whose price to split.")
+@version_option
+@all_option
+@format_option
+def explain(
+    day: Day,
+    market_name: str | None,
+    period: int | None,
+    unit: str | None,
+    bus: str | None,
+    version: int | None,
+    everything: bool,
+    output_format: str,
+) -> None:
+    """Say what set a period's price, or why a unit ran and is paid as it is.
+
+    With neither --period nor --unit, go briefly through the day's prices, shortages and uplift.
+    """
+    from market_engine.reporting.explain.cleared_day import ClearedDay
+
+    if bus is not None and period is None:
+        raise InputError("--bus splits one period's price, so it needs --period.")
+    with reading_day(market_name, day, version) as (connection, stored):
+        t = period_index(period, stored)
+        case, result = load_case(connection, stored), load_result(connection, stored)
+    for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
+        if name is not None:
+            require_known(noun, name, known, f"on {stored.day}")
+    cleared = ClearedDay(case, result, context_of(stored), stored.settings.uplift)
+    sections = _sections(cleared, t, unit, bus, everything or output_format != "table")
+    if output_format == "json":
+        head = {"market": stored.settings.name, "day": stored.day, "version": stored.version}
+        print_json(head | {"sections": [section.to_dict() for section in sections]})
+    elif output_format == "csv":
+        print_csv(COLUMNS, (row for section in sections for row in section.rows()))
+    else:
+        say(
+            *paragraph(cleared.context.title),
+            *(line for section in sections for line in ("", *section.lines())),
+        )
+
+
+def _sections(
+    day: "ClearedDay", t: int | None, unit: str | None, bus: str | None, everything: bool
+) -> list[Section]:
+    from market_engine.reporting.explain.overview import explain_day
+    from market_engine.reporting.explain.period import explain_period
+    from market_engine.reporting.explain.unit import explain_unit
+
+    sections = []
+    if t is not None:
+        bus = bus or (day.case.priced_at(day.units[unit].result.bus) if unit else None)
+        sections.append(explain_period(day, t, bus, everything=everything))
+    if unit is not None:
+        sections.append(explain_unit(day, unit, everything=everything))
+    return sections or explain_day(day, everything=everything)

@@ -1,0 +1,147 @@
+"""What sets each period's price: the plainest reason that the numbers bear out."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from market_engine.reporting.explain import margins
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
+from market_engine.reporting.explain.setter import Setter
+from market_engine.reporting.explain.tie_story import tie_setter
+from market_engine.reporting.explain.ties import Tie, ties_of
+from market_engine.reporting.explain.words import mw_text, price_text, sentences
+from market_engine.reporting.text import counted, fixed, listed, number
+
+MOST_TIES_TOLD = 2
+
+
+class PriceCauses:
+    def __init__(self, day: ClearedDay) -> None:
+        self._day = day
+
+    def of_energy(self, t: int) -> list[Setter]:
+        """Each line at its limit frees one more price, and so needs one more setter."""
+        day, plain = self._day, self._plain[t]
+        wanted = 1 + sum(bool(line.price_per_mwh[t]) for line in day.result.lines.values())
+        if len(plain) >= wanted or day.result.rule == "convex":
+            return plain
+        found = [*plain, *list(margins.reserve_trade_setters(day, t))[:1]]
+        if day.result.rule == "dispatchable":
+            found += list(margins.fractional_setters(day, t))[:MOST_TIES_TOLD]
+        ties = [tie for tie in self._ties if t in tie.periods and abs(tie.extra_mw(t)) > CRUMB_MW]
+        found += self._told(ties, t, found, max(wanted - len(plain), MOST_TIES_TOLD))
+        return found or [_responsive_demand(day, t) or _unmatched(day, t)]
+
+    def of_reserve(self, t: int) -> list[Setter]:
+        day = self._day
+        if day.result.prices.reserve[t] <= 0:
+            return []
+        if shortfall_mw := day.result.reserve_shortfall_mw[t]:
+            text = f"Reserve is {mw_text(shortfall_mw)} short, so its price is the penalty for going without."
+            return [Setter((), "scarcity", text)]
+        ties = [tie for tie in self._ties if t in tie.periods and abs(tie.extra_reserve_mw(t)) > CRUMB_MW]
+        return list(margins.reserve_trade_setters(day, t))[:1] or self._told(ties, t, [], 1, of_reserve=True)
+
+    @cached_property
+    def _plain(self) -> list[list[Setter]]:
+        """For each period, the reasons that involve no other."""
+        day = self._day
+        if day.result.rule == "convex":
+            return [[*_at_bounds(day, t)] or [_convex(day, t)] for t in range(day.case.periods)]
+        return [[*_at_bounds(day, t), *margins.step_setters(day, t)] for t in range(day.case.periods)]
+
+    @cached_property
+    def _ties(self) -> list[Tie]:
+        """Those come first that leave fewest prices to be settled, since they say most about each."""
+        day = self._day
+        ties = [tie for unit in day.units.values() for tie in ties_of(unit, day.result.rule)]
+        return sorted(ties, key=lambda tie: (self._open_periods(tie), len(tie.periods)))
+
+    def _open_periods(self, tie: Tie) -> int:
+        return sum(not self._plain[t] for t in tie.periods)
+
+    def _told(
+        self, ties: list[Tie], t: int, already: list[Setter], most: int, of_reserve: bool = False
+    ) -> list[Setter]:
+        """One tie for each unit. Twins would tell the same story, so they share one."""
+        seen = {name for setter in already for name in setter.units}
+        twins: dict[object, list[Tie]] = {}
+        for tie in ties:
+            if tie.unit.name not in seen:
+                seen.add(tie.unit.name)
+                twins.setdefault((tie.periods, round(abs(tie.extra.cost), 2), tie.unit.prices), []).append(
+                    tie
+                )
+        groups = list(twins.values())
+        if groups and not self._day.case.lines and self._open_periods(groups[0][0]) == 1:
+            most = 1
+        return [
+            _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve), own) for own in groups[:most]
+        ]
+
+
+def _with_twins(setter: Setter, ties: list[Tie]) -> Setter:
+    names = [tie.unit.name for tie in ties]
+    also = f"The same holds for {listed(names[1:], most=4)}." if names[1:] else ""
+    return Setter(tuple(names), setter.how, sentences(setter.text, also))
+
+
+def _at_bounds(day: ClearedDay, t: int) -> Iterator[Setter]:
+    case, result = day.case, day.result
+    bounds = (
+        ("scarcity", "cap", case.price_cap, result.shortage_mw[t], "demand that cannot be served"),
+        ("surplus", "floor", case.lowest_price, result.surplus_mw[t], "output that cannot be avoided"),
+    )
+    for how, bound, price, mw, what in bounds:
+        buses = [bus for bus, prices in result.prices.energy.items() if same_price(prices[t], price)]
+        if not buses:
+            continue
+        where = f" at bus {listed(buses)}" if case.lines else ""
+        why = f"there is {mw_text(mw)} of {what}" if mw else "supply and demand would meet only beyond it"
+        text = (
+            f"{how.capitalize()} sets it{where}: {why}, "
+            f"so the price stops at the {bound} of {price_text(price)}."
+        )
+        yield Setter((), how, text)
+
+
+def _convex(day: ClearedDay, t: int) -> Setter:
+    factor, price = day.case.pricing.convex_cost, day.mean_price(t)
+    text = (
+        f"No offer sets it. This rule takes the fleet's cost to be {number(factor, 6)} × MW², "
+        f"whose slope at {mw_text(price / (2 * factor))} is {price_text(price)}."
+    )
+    return Setter((), "convex cost", text)
+
+
+def _responsive_demand(day: ClearedDay, t: int) -> Setter | None:
+    consumers = [unit for unit in day.units.values() if unit.kind == "responsive"]
+    spend = sum(unit.series(unit.offer.spend_per_h)[t] for unit in consumers)
+    if not spend or day.result.method != "exact" or day.result.rule == "ip":
+        return None
+    taken_mw = -sum(unit.result.output_mw[t] for unit in consumers)
+    text = (
+        f"Responsive demand sets it, since no offer changes near this price. Units choose to give "
+        f"{mw_text(day.result.demand_mw[t])}, "
+        f"and other demand leaves {mw_text(taken_mw)} of that. Responsive "
+        f"demand spends {fixed(spend)} an hour, "
+        f"and so takes just that much at {price_text(spend / taken_mw)}."
+    )
+    names = tuple(unit.name for unit in consumers)
+    return Setter(names, "responsive demand", sentences(text, margins.neighbours(day, t)))
+
+
+def _unmatched(day: ClearedDay, t: int) -> Setter:
+    result = day.result
+    if result.method == "subgradient":
+        supply_mw = sum(max(0.0, unit.best.output_mw[t]) for unit in result.units.values())
+        how = "subgradient"
+        text = (
+            f"No offer sets it exactly: it is where the subgradient method stood after "
+            f"{counted(result.iterations[-1].number, 'update')}, "
+            f"with a gap of {result.price_gap:.1g}. At this "
+            f"price units would give {mw_text(supply_mw)}, against demand of {mw_text(result.demand_mw[t])}."
+        )
+    else:
+        how = "no single offer"
+        text = "No single offer sets it: no step has this price, and no unit is torn over its output here."
+    return Setter((), how, sentences(text, margins.neighbours(day, t)))

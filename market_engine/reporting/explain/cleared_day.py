@@ -1,0 +1,175 @@
+"""A case and its result side by side, unit by unit."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from market_engine.clearing.checker.units import RULES_BY_KIND
+from market_engine.market.case import Case
+from market_engine.market.curves import with_stepped_curves
+from market_engine.market.offers import ProfiledUnit, ThermalUnit
+from market_engine.market.result import Plan, Result, UnitResult
+from market_engine.market.series import PerPeriod, Series, by_period
+from market_engine.reporting.day_context import DayContext
+
+CRUMB_MW = 1e-5
+EXACTLY = 2e-6
+NEARLY = 2e-3
+"""On a large day prices hold only to the tolerance, so a unit that is torn need only nearly break even."""
+
+
+def same_price(first: float, second: float, tolerance: float = EXACTLY) -> bool:
+    return math.isclose(first, second, rel_tol=tolerance, abs_tol=tolerance / 10)
+
+
+class Band(NamedTuple):
+    """The part of a step over which a unit can move."""
+
+    from_mw: float
+    to_mw: float
+    price_per_mwh: float
+
+    def holds(self, mw: float) -> bool:
+        return self.from_mw - CRUMB_MW <= mw <= self.to_mw + CRUMB_MW
+
+
+class Earnings(NamedTuple):
+    energy_revenue: float
+    reserve_revenue: float
+    energy_cost: float
+    no_load_cost: float
+    start_cost: float
+
+    @property
+    def cost(self) -> float:
+        return self.energy_cost + self.no_load_cost + self.start_cost
+
+    @property
+    def profit(self) -> float:
+        return self.energy_revenue + self.reserve_revenue - self.cost
+
+    def less(self, other: "Earnings") -> "Earnings":
+        return Earnings(*(own - theirs for own, theirs in zip(self, other, strict=True)))
+
+
+@dataclass(frozen=True)
+class UnitDay:
+    """`offer` has curves replaced by steps, as it was priced; `is_curved` says whether it had any."""
+
+    case: Case
+    offer: Any
+    result: UnitResult
+    prices: Series
+    reserve_prices: Series
+    is_curved: bool
+
+    @property
+    def name(self) -> str:
+        return self.result.name
+
+    @property
+    def kind(self) -> str:
+        return self.result.kind
+
+    def series(self, value: PerPeriod) -> Series:
+        return by_period(value, self.case.periods)
+
+    @cached_property
+    def min_mw(self) -> Series:
+        return self.series(getattr(self.offer, "min_mw", 0.0))
+
+    @cached_property
+    def max_mw(self) -> Series:
+        return self._steps[-1][0]
+
+    @cached_property
+    def bands(self) -> list[list[Band]]:
+        """For each period. Storage and responsive consumers have none."""
+        bands: list[list[Band]] = [[] for _ in range(self.case.periods)]
+        for ends_mw, prices in self._steps:
+            for t, own in enumerate(bands):
+                from_mw = own[-1].to_mw if own else self.min_mw[t]
+                if ends_mw[t] > from_mw + CRUMB_MW:
+                    own.append(Band(from_mw, ends_mw[t], prices[t]))
+        return bands
+
+    def next_band(self, t: int, mw: float) -> Band | None:
+        return next((band for band in self.bands[t] if band.to_mw > mw + CRUMB_MW), None)
+
+    def last_band(self, t: int, mw: float) -> Band | None:
+        return next((band for band in reversed(self.bands[t]) if band.from_mw < mw - CRUMB_MW), None)
+
+    def is_running(self, plan: Plan, t: int) -> bool:
+        """Whether it could give its next MW with no start, no-load cost or minimum."""
+        return self.kind != "thermal" or bool(plan.on[t]) or self._idles_for_free
+
+    def earnings(self, plan: Plan) -> Earnings:
+        hours, cost = self.case.period_h, RULES_BY_KIND[self.kind].cost(self.offer, plan, self.case)
+        no_load = starts = 0.0
+        if isinstance(self.offer, ThermalUnit):
+            no_load = _dot(self.series(self.offer.no_load_cost_per_h), plan.on) * hours
+            idle = Plan(plan.on, (0.0,) * len(plan.on), plan.reserve_mw, 0.0)
+            starts = RULES_BY_KIND[self.kind].cost(self.offer, idle, self.case) - no_load
+        energy, reserve = _dot(self.prices, plan.output_mw), _dot(self.reserve_prices, plan.reserve_mw)
+        return Earnings(energy * hours, reserve * hours, cost - no_load - starts, no_load, starts)
+
+    def allows(self, plan: Plan) -> bool:
+        return not RULES_BY_KIND[self.kind].broken_limits(self.offer, plan, self.case)
+
+    @cached_property
+    def _steps(self) -> list[tuple[Series, Series]]:
+        steps: Any = (
+            [self.offer] if isinstance(self.offer, ProfiledUnit) else getattr(self.offer, "steps", ())
+        )
+        return [(self.series(step.max_mw), self.series(step.price_per_mwh)) for step in steps]
+
+    @cached_property
+    def _idles_for_free(self) -> bool:
+        fixed = (*self.min_mw, *self.series(self.offer.no_load_cost_per_h))
+        return not any(fixed) and not any(tier.cost for tier in self.offer.start_costs)
+
+
+class ClearedDay:
+    def __init__(self, case: Case, result: Result, context: DayContext, uplift_policy: str) -> None:
+        curved = {offer.name for offer in case.offers if getattr(offer, "quadratic_cost", 0)}
+        self.case, _ = with_stepped_curves(case)
+        self.result, self.context, self.uplift_policy = result, context, uplift_policy
+        offers: list[Any] = [*self.case.offers, *self.case.consumers]
+        self.units = {
+            offer.name: UnitDay(
+                self.case,
+                offer,
+                result.units[offer.name],
+                result.prices.energy[case.priced_at(offer.bus)],
+                result.prices.reserve,
+                is_curved=offer.name in curved,
+            )
+            for offer in sorted(offers, key=lambda offer: offer.name)
+        }
+
+    def load_mw(self, t: int) -> dict[str, float]:
+        """Fixed load by bus."""
+        load_mw = dict.fromkeys(self.result.prices.energy, 0.0)
+        for load in self.case.loads:
+            load_mw[self.case.priced_at(load.bus)] += by_period(load.demand_mw, self.case.periods)[t]
+        return load_mw
+
+    def mean_price(self, t: int, buses: Iterable[str] | None = None) -> float:
+        weights = self.load_shares(t, self.result.prices.energy if buses is None else buses)
+        return math.fsum(weight * self.result.prices.energy[bus][t] for bus, weight in weights.items())
+
+    def load_shares(self, t: int, buses: Iterable[str]) -> dict[str, float]:
+        """Equal where there is no fixed load."""
+        load_mw = self.load_mw(t)
+        weights = {bus: max(0.0, load_mw[bus]) for bus in buses}
+        total = math.fsum(weights.values())
+        return {bus: weight / total if total else 1 / len(weights) for bus, weight in weights.items()}
+
+    def named(self, unit: UnitDay) -> str:
+        return f"{unit.name} at bus {unit.result.bus}" if self.case.lines else unit.name
+
+
+def _dot(first: Iterable[float], second: Iterable[float]) -> float:
+    return math.fsum(a * b for a, b in zip(first, second, strict=True))

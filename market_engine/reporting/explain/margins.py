@@ -1,0 +1,142 @@
+"""Prices that can be read straight off one offer."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from market_engine.market.result import Plan
+from market_engine.reporting.explain.cleared_day import (
+    CRUMB_MW,
+    EXACTLY,
+    NEARLY,
+    Band,
+    ClearedDay,
+    UnitDay,
+    same_price,
+)
+from market_engine.reporting.explain.setter import Setter
+from market_engine.reporting.explain.ties import mixed_plans
+from market_engine.reporting.explain.words import mw_text, price_text, sentences
+from market_engine.reporting.text import listed, number
+
+
+def step_setters(day: ClearedDay, t: int) -> list[Setter]:
+    """Offers and bids with a step at just the price. Equal ones are told together."""
+    groups: defaultdict[tuple[bool, float], list[tuple[UnitDay, Band]]] = defaultdict(list)
+    for unit in day.units.values():
+        if band := _band_at(unit, t, unit.prices[t], day.result.rule):
+            groups[unit.kind == "demand", band.price_per_mwh].append((unit, band))
+    return [_step_setter(day, t, group) for group in groups.values()]
+
+
+def reserve_trade_setters(day: ClearedDay, t: int) -> Iterator[Setter]:
+    """Units with no room to spare, to which a MW of energy and a MW of reserve are worth the same."""
+    reserve_price = day.result.prices.reserve[t]
+    for unit in day.units.values() if reserve_price > 0 else ():
+        offers_reserve = unit.kind == "thermal" and unit.offer.offers_reserve
+        if offers_reserve and (band := _band_at(unit, t, unit.prices[t] - reserve_price, day.result.rule)):
+            text = (
+                f"{day.named(unit)} ties the two prices together. Each MW of energy that it gives is a MW of "
+                f"reserve that it cannot sell, "
+                f"so its step at {price_text(band.price_per_mwh)} and the reserve "
+                f"price of {price_text(reserve_price)} add up to {price_text(unit.prices[t])}."
+            )
+            yield Setter((unit.name,), "step and reserve", text)
+
+
+def fractional_setters(day: ClearedDay, t: int) -> Iterator[Setter]:
+    """Under the dispatchable rule a fraction of a unit may run, at that fraction of its fixed costs."""
+    for unit in day.units.values():
+        if unit.kind != "thermal" or unit.max_mw[t] <= 0:
+            continue
+        no_load = unit.series(unit.offer.no_load_cost_per_h)[t]
+        starts = [tier.cost / day.case.period_h for tier in unit.offer.start_costs]
+        step_prices = [unit.series(step.price_per_mwh)[t] for step in unit.offer.steps]
+        matches = [
+            (price, start)
+            for start in (0.0, *starts)
+            for price in step_prices
+            if no_load + start and same_price(price + (no_load + start) / unit.max_mw[t], unit.prices[t])
+        ]
+        for price, start in matches[:1]:
+            costs = listed([name for name, cost in (("no-load", no_load), ("start", start)) if cost])
+            text = (
+                f"{day.named(unit)} sets it by running in part: "
+                f"its step at {price_text(price)}, and its {costs} "
+                f"cost of {number(no_load + start)} an hour spread over its "
+                f"maximum of {mw_text(unit.max_mw[t])}."
+            )
+            yield Setter((unit.name,), "start cost" if start else "no-load cost", text)
+
+
+def neighbours(day: ClearedDay, t: int) -> str:
+    """The steps on either side of a price that matches none."""
+    below, above = [], []
+    for unit in day.units.values():
+        if unit.kind in ("thermal", "profiled") and unit.is_running(unit.result.best, t):
+            mw = unit.result.best.output_mw[t]
+            if (band := unit.last_band(t, mw)) and band.price_per_mwh <= unit.prices[t]:
+                below.append((band.price_per_mwh, unit.name))
+            if (band := unit.next_band(t, mw)) and band.price_per_mwh >= unit.prices[t]:
+                above.append((band.price_per_mwh, unit.name))
+    sides = (("the dearest step in use", max(below, default=None)), ("the next", min(above, default=None)))
+    found = [f"{what} is {side[1]}'s at {price_text(side[0])}" for what, side in sides if side]
+    return f"Among units that choose to run, {listed(found)}." if below else ""
+
+
+def _band_at(unit: UnitDay, t: int, price: float, rule: str) -> Band | None:
+    for band in unit.bands[t]:
+        if same_price(band.price_per_mwh, price, NEARLY):
+            mixed = mixed_plans(unit)
+            torn = len({round(mw, 5) for mw in _outputs_in(unit, band, t, mixed)}) > 1
+            chosen = [unit.result.schedule] if rule == "ip" else [unit.result.best, *mixed]
+            reached = rule == "dispatchable" or _outputs_in(unit, band, t, chosen)
+            if (reached and same_price(band.price_per_mwh, price, EXACTLY)) or (
+                torn and _alone(unit, t, mixed)
+            ):
+                return band
+    return None
+
+
+def _outputs_in(unit: UnitDay, band: Band, t: int, plans: list[Plan]) -> list[float]:
+    outputs_mw = (abs(plan.output_mw[t]) for plan in plans if unit.is_running(plan, t))
+    return [mw for mw in outputs_mw if band.holds(mw)]
+
+
+def _alone(unit: UnitDay, t: int, plans: list[Plan]) -> bool:
+    """Whether the plans differ in this period but in neither neighbour, so that no ramp is involved."""
+    near = [s for s in (t - 1, t + 1) if 0 <= s < unit.case.periods]
+    return all(abs(plan.output_mw[s] - plans[0].output_mw[s]) <= CRUMB_MW for s in near for plan in plans)
+
+
+def _step_setter(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]) -> Setter:
+    (unit, band), names = group[0], tuple(unit.name for unit, _ in group)
+    is_bid, price = unit.kind == "demand", price_text(band.price_per_mwh)
+    how = "demand bid" if is_bid else "cost curve" if unit.is_curved else "energy step"
+    if len(group) > 1:
+        size_mw = sum(band.to_mw - band.from_mw for _, band in group)
+        used_mw = sum(
+            min(max(abs(unit.result.output_mw[t]), band.from_mw), band.to_mw) - band.from_mw
+            for unit, band in group
+        )
+        text = (
+            f"{listed([day.named(unit) for unit, _ in group], most=4)} set it with equal "
+            f"{'bids' if is_bid else 'energy steps'}: {mw_text(size_mw)} in all at {price}, "
+            f"of which the schedule takes {mw_text(used_mw)}."
+        )
+        return Setter(names, how, text)
+    mw, stretch = abs(unit.result.output_mw[t]), f"{number(band.from_mw)} to {mw_text(band.to_mw)}"
+    opening = {
+        "demand bid": f"with a bid: it will pay at most {price} for {stretch}",
+        "cost curve": f"with its cost curve, whose slope from {stretch} is {price}",
+        "energy step": f"with an energy step: it offers {stretch} at {price}",
+    }[how]
+    if unit.is_running(unit.result.schedule, t) and band.holds(mw):
+        outcome = (
+            f"It is {'awarded' if is_bid else 'scheduled at'} {mw_text(mw)}, so the last MW is on that step."
+        )
+    else:
+        outcome = (
+            f"The schedule has it at {mw_text(mw)}, but supply meets demand on that step "
+            "when each unit answers the prices."
+        )
+    return Setter(names, how, sentences(f"{day.named(unit)} sets it {opening}.", outcome))

@@ -1,0 +1,82 @@
+"""A whole day in brief: what set each price, what was out of balance, and who is owed most."""
+
+from market_engine.reporting.explain.causes import PriceCauses
+from market_engine.reporting.explain.cleared_day import ClearedDay
+from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_text
+from market_engine.reporting.explain.section import Column, Section, Table
+from market_engine.reporting.explain.setter import Setter
+from market_engine.reporting.explain.unit_limits import departures
+from market_engine.reporting.explain.words import price_text, sentences
+from market_engine.reporting.text import cents, counted, fixed, listed, money
+from market_engine.settlement.uplift import uplift_paid_cents
+
+MOST_UNITS = 5
+MOST_IMBALANCES = 12
+
+
+def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
+    return [_prices(day), *_imbalances(day, everything), _uplift(day, everything)]
+
+
+def _prices(day: ClearedDay) -> Section:
+    causes, periods = PriceCauses(day), range(day.case.periods)
+    prices, setters = [day.mean_price(t) for t in periods], [causes.of_energy(t) for t in periods]
+    lines = [[name for name, line in day.result.lines.items() if line.price_per_mwh[t]] for t in periods]
+    columns = (
+        Column("period", "Period", [t + 1 for t in periods]),
+        Column("time", "Time", list(map(day.context.clock_time, periods))),
+        Column("price_per_mwh", f"Price\n{day.context.price_unit}", prices, fixed),
+        Column("set_by", "Set by", [_names(found) for found in setters]),
+        Column("how", "How", [found[0].how for found in setters]),
+        Column("lines", "Lines", [listed(names, most=2) or None for names in lines]),
+    )
+    dearest = max(periods, key=prices.__getitem__)
+    summary = sentences(
+        "Each price here is the mean over buses, weighted by fixed load." if day.case.lines else "",
+        RULE_NOTES.get(day.result.rule, ""),
+        f"The highest is {price_text(prices[dearest])}, in {day.context.period_name(dearest)}.",
+        *(setter.text for setter in setters[dearest][:1]),
+    )
+    parts = (
+        Table("periods", columns),
+        summary,
+        curve_text(day),
+        "--period N explains any one price in full.",
+    )
+    return Section("What set the prices", parts)
+
+
+def _names(setters: list[Setter]) -> str | None:
+    names = setters[0].units
+    return f"{names[0]} +{len(names) - 1}" if names[1:] else names[0] if names else None
+
+
+def _imbalances(day: ClearedDay, everything: bool) -> list[Section]:
+    every = day.result.imbalances
+    largest = sorted(every, key=lambda item: -item.mw)[: None if everything else MOST_IMBALANCES]
+    parts = [imbalance_text(day, item) for item in sorted(largest, key=lambda item: item.period)]
+    if len(largest) < len(every):
+        parts.append(f"Those are the largest of {len(every):,}; --all lists every one.")
+    if any(item.kind in ("shortage", "surplus") for item in every):
+        parts.append("Load is billed, pro rata, for what was generated.")
+    facts = {"imbalances": [dict(vars(item)) for item in every]}
+    return [Section("What was out of balance", parts, facts)] if every else []
+
+
+def _uplift(day: ClearedDay, everything: bool) -> Section:
+    result, currency = day.result, day.context.currency
+    paid = {name: uplift_paid_cents(unit.result, day.uplift_policy) for name, unit in day.units.items()}
+    owed = sorted((name for name in paid if paid[name]), key=lambda name: -paid[name])
+    network = f" The network's shortfall of congestion rent is {fixed(result.network_shortfall)} of that."
+    parts = [
+        f"Uplift is {money(result.uplift, currency)}: "
+        f"what is given up by following the schedule, when another "
+        f"would pay better at these prices.{network if round(result.network_shortfall, 2) else ''} Under the "
+        f"{day.uplift_policy} policy the market pays {cents(sum(paid.values()))}, "
+        f"to {counted(len(owed), 'unit')}."
+    ]
+    for name in owed if everything else owed[:MOST_UNITS]:
+        why = departures(day.units[name]) or "Its own limits leave it no way to avoid a loss."
+        parts.append(f"{name} is paid {cents(paid[name])}. {why}")
+    parts.append("--unit NAME explains any one unit in full.")
+    return Section("Who is paid uplift", parts, {"uplift": result.uplift, "paid_cents": sum(paid.values())})

@@ -1,0 +1,174 @@
+"""Why a unit ran as it did, and why it is paid what it is."""
+
+from collections import defaultdict
+
+from market_engine.market.offers import LONG_AGO_H
+from market_engine.market.result import BUYER_KINDS
+from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
+from market_engine.reporting.explain.section import Column, Section, Table
+from market_engine.reporting.explain.unit_limits import Limit, departures, limits_holding
+from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text, price_text, sentences
+from market_engine.reporting.text import cents, counted, fixed, listed, number
+from market_engine.settlement.uplift import uplift_paid_cents
+
+MOST_PERIODS = 50
+
+_KIND_NAMES = {
+    "thermal": "a thermal unit",
+    "profiled": "a profiled unit",
+    "storage": "a storage unit",
+    "demand": "a demand bid",
+    "responsive": "a responsive consumer",
+}
+
+
+def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Section:
+    unit = day.units[name]
+    result, paid_cents = unit.result, uplift_paid_cents(unit.result, day.uplift_policy)
+    limits = [limits_holding(unit, t) for t in range(day.case.periods)]
+    parts = (
+        sentences(_introduction(day, unit), _offer_text(unit), _opening_text(unit)),
+        *_schedule_parts(day, unit, limits, everything),
+        _limits_text(limits),
+        departures(unit) or "At these prices no other schedule would earn it more.",
+        _earnings_table(day, unit),
+        _uplift_text(day, unit, paid_cents),
+    )
+    amounts = ("profit", "best_profit", "lost_opportunity", "make_whole")
+    facts = {"unit": name, **{key: getattr(result, key) for key in amounts}, "paid_cents": paid_cents}
+    return Section(f"The schedule and uplift of {name}", parts, facts)
+
+
+def _introduction(day: ClearedDay, unit: UnitDay) -> str:
+    owner = unit.result.participant
+    return f"{day.named(unit)} is {_KIND_NAMES[unit.kind]}{f' of {owner}' if owner != unit.name else ''}."
+
+
+def _offer_text(unit: UnitDay) -> str:
+    offer = unit.offer
+    if unit.kind == "responsive":
+        return "It spends a set sum each hour, and so takes less as the price rises."
+    if unit.kind == "storage":
+        round_trip = min(unit.series(offer.charge_efficiency)) * min(unit.series(offer.discharge_efficiency))
+        return (
+            f"It holds up to {mwh_text(max(unit.series(offer.max_level_mwh)))}, began the day with "
+            f"{mwh_text(offer.initial_level_mwh)}, "
+            f"and gives back {number(100 * round_trip)}% of what it takes."
+        )
+    prices = [price for step in getattr(offer, "steps", [offer]) for price in unit.series(step.price_per_mwh)]
+    at = " to ".join(dict.fromkeys(map(price_text, (min(prices), max(prices)))))
+    size = " to ".join(dict.fromkeys(map(number, (min(unit.min_mw), max(unit.max_mw)))))
+    text = f"It {'bids for' if unit.kind == 'demand' else 'offers'} {size} MW at {at} per MWh"
+    return text + (_fixed_costs_text(unit) if unit.kind == "thermal" else "") + "."
+
+
+def _fixed_costs_text(unit: UnitDay) -> str:
+    no_load = sorted(set(unit.series(unit.offer.no_load_cost_per_h)))
+    starts = sorted({tier.cost for tier in unit.offer.start_costs})
+    costs = [
+        f"{what} of {' to '.join(dict.fromkeys((number(values[0]), number(values[-1]))))}{per}"
+        for what, values, per in (("a no-load cost", no_load, " an hour"), ("a start cost", starts, ""))
+        if any(values)
+    ]
+    return (" along a curve" if unit.is_curved else "") + (f", with {listed(costs)}" if costs else "")
+
+
+def _opening_text(unit: UnitDay) -> str:
+    if unit.kind != "thermal":
+        return ""
+    state = unit.offer.initial
+    spell = "a long time" if state.hours >= LONG_AGO_H else f"{number(state.hours)} h"
+    at = f", at {mw_text(state.output_mw)}" if state.on else ""
+    return f"When the day began it had been {'on' if state.on else 'off'} for {spell}{at}."
+
+
+def _schedule_parts(
+    day: ClearedDay, unit: UnitDay, limits: list[list[Limit]], everything: bool
+) -> list[str | Table]:
+    schedule, best, periods = unit.result.schedule, unit.result.best, range(day.case.periods)
+    sign = -1 if unit.kind in BUYER_KINDS else 1
+    paid_reserve = "Reserve\nMW" if any(schedule.reserve_mw) else None
+    labels = [", ".join(limit.label for limit in found) or None for found in limits]
+
+    def as_mw(mw: float) -> str:
+        return fixed(sign * mw, 1)
+
+    columns = (
+        Column("period", "Period", [t + 1 for t in periods]),
+        Column("time", "Time", list(map(day.context.clock_time, periods))),
+        Column("price_per_mwh", f"Price\n{day.context.price_unit}", unit.prices, fixed),
+        Column("on", None, schedule.on),
+        Column("output_mw", "Scheduled\nMW", schedule.output_mw, as_mw),
+        Column("best_on", None, best.on),
+        Column("best_output_mw", "Its choice\nMW", best.output_mw, as_mw),
+        Column("reserve_mw", paid_reserve, schedule.reserve_mw, as_mw),
+        Column("best_reserve_mw", None, best.reserve_mw),
+        Column("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(periods), as_mw),
+        Column("held_by", "Held by", labels),
+    )
+    if everything or len(periods) <= MOST_PERIODS:
+        return [Table("periods", columns)]
+    states = list(zip(map(as_mw, schedule.output_mw), map(as_mw, best.output_mw), labels, strict=True))
+    changes = [t for t in periods if t == 0 or states[t] != states[t - 1]]
+    left_out = (
+        f"{counted(len(periods) - len(changes), 'period')} with no change are left out; --all lists them."
+    )
+    return [Table("periods", columns, changes), left_out if len(changes) < len(periods) else ""]
+
+
+def _limits_text(limits: list[list[Limit]]) -> str:
+    periods_by_effect = defaultdict(list)
+    for t, found in enumerate(limits):
+        for limit in found:
+            periods_by_effect[limit.effect].append(t)
+    texts = [f"Its {effect} in {periods_text(periods)}." for effect, periods in periods_by_effect.items()]
+    return sentences(*texts) or "None of its own limits held it."
+
+
+def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
+    """Costs are negative, so that each column adds up to its profit."""
+    buys = unit.kind in BUYER_KINDS
+    energy = ("Energy bought", "Value of energy") if buys else ("Energy revenue", "Energy cost")
+    items = (energy[0], "Reserve revenue", energy[1], "No-load cost", "Start cost", "Profit")
+    scheduled, chosen = (
+        [
+            own.energy_revenue,
+            own.reserve_revenue,
+            -own.energy_cost,
+            -own.no_load_cost,
+            -own.start_cost,
+            own.profit,
+        ]
+        for own in map(unit.earnings, (unit.result.schedule, unit.result.best))
+    )
+    columns = (
+        Column("item", day.context.currency, items),
+        Column("scheduled", "Scheduled", [amount + 0.0 for amount in scheduled], fixed),
+        Column("best", "Its choice", [amount + 0.0 for amount in chosen], fixed),
+    )
+    used = [
+        row
+        for row, item in enumerate(items)
+        if item == "Profit" or round(scheduled[row], 2) or round(chosen[row], 2)
+    ]
+    return Table("earnings", columns, used)
+
+
+def _uplift_text(day: ClearedDay, unit: UnitDay, paid_cents: int) -> str:
+    result = unit.result
+    profit = fixed(result.profit) if round(result.profit, 2) >= 0 else f"({fixed(result.profit)})"
+    if round(result.make_whole, 2):
+        make_whole = f"Its make-whole is its loss, {fixed(result.make_whole)}."
+    elif round(result.profit, 2) < 0:
+        make_whole = "It has no make-whole" + (", since it chose to run." if unit.kind == "thermal" else ".")
+    else:
+        make_whole = "It makes no loss, so its make-whole is 0.00."
+    pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
+    return (
+        f"Its lost opportunity is its best profit less its scheduled profit: "
+        f"{fixed(result.best_profit)} - {profit}"
+        f" = {fixed(result.lost_opportunity)}. {make_whole} The market's "
+        f"{day.uplift_policy} policy pays {pays}, "
+        f"so its uplift is {cents(paid_cents)} {day.context.currency}".rstrip()
+        + "."
+    )
