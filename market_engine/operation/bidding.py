@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
-from typing import NamedTuple
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer
 from market_engine.operation.day_inputs import day_calendar
-from market_engine.operation.exchange import Change, Exchange
+from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
 from market_engine.operation.standing_bids import standing_bids
 from market_engine.operation.wording import amendment_text, count_of, days_text
@@ -26,14 +25,6 @@ class BidTerms:
     day: date | None = None
     first_day: date | None = None
     amend: str | None = None
-
-
-class Receipt(NamedTuple):
-    """`settled_days` are those that the change reaches, and that now want a new version."""
-
-    message: str
-    settled_days: Sequence[date] = ()
-    warnings: Sequence[str] = ()
 
 
 def submit_file(exchange: Exchange, market: Market, path: Path, terms: BidTerms) -> Receipt:

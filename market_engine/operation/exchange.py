@@ -1,9 +1,9 @@
 """What every operation needs: the database, the clock, and a way to change one market at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -27,6 +27,14 @@ class Change(NamedTuple):
     @property
     def now(self) -> datetime:
         return self.journal.now
+
+
+class Receipt(NamedTuple):
+    """`settled_days` are those that the change reaches, and that now want a new version."""
+
+    message: str
+    settled_days: Sequence[date] = ()
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,8 @@ from market_engine.market.calendar import ONE_DAY, calendar_of, gate_has_closed,
 from market_engine.market.errors import InputError
 from market_engine.market.network import Line
 from market_engine.market.settings import MarketSettings
-from market_engine.operation.bidding import Receipt
 from market_engine.operation.demand_import import recut_demand
-from market_engine.operation.exchange import Change, Exchange
+from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import close_gate
 from market_engine.operation.standing_bids import unfit_offers, unreached_buses
 from market_engine.operation.wording import count_of

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.operation.wording import load_text
 from market_engine.store.demand import Source, demand_of_day, list_sources, records_in_force
 from market_engine.store.markets import Market
 
@@ -52,5 +52,4 @@ def _gap(source: Source, demand_mw: Mapping[int, float], calendar: DayCalendar) 
         return None
     runs = [[period for _, period in run] for _, run in groupby(enumerate(missing), lambda at: at[1] - at[0])]
     spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-    place = "" if source.bus == SYSTEM_BUS else f" at bus {source.bus}"
-    return f"{source.participant}{place} in period{'s' if len(missing) > 1 else ''} {spans}"
+    return f"{load_text(source.participant, source.bus)} in period{'s' if len(missing) > 1 else ''} {spans}"

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, calendar_of
 from market_engine.market.validation import offer_problems
 from market_engine.operation.exchange import Change
-from market_engine.store.bids import Bid, bids_for_day, first_days
+from market_engine.store.bids import Bid, bids_for_day, first_days, one_day_bids
 from market_engine.store.days import find_day, kept_day_before
 from market_engine.store.demand import list_sources
 
@@ -19,6 +19,12 @@ def standing_bids(connection: Connection, market_id: int, day: date | None = Non
     """Those that count for `day`. With none, each unit's standing offer as last submitted."""
     stored = find_day(connection, market_id, day) if day else None
     return bids_for_day(connection, market_id, day or date.max, stored.frozen_by_event_id if stored else None)
+
+
+def days_that_differ(connection: Connection, market_id: int) -> list[date]:
+    """The days, from the last settled or imported one on, with offers for that day alone."""
+    last = kept_day_before(connection, market_id, date.max)
+    return sorted({day for _, day in one_day_bids(connection, market_id, last.day if last else None)})
 
 
 def coming_bids(connection: Connection, market_id: int) -> list[Bid]:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 
+from market_engine.market.offers import SYSTEM_BUS
+
 
 def count_of(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + "s" * (count != 1)
@@ -17,3 +19,7 @@ def days_text(days: Sequence[date]) -> str:
 
 def amendment_text(reason: str | None) -> str:
     return f" (amended: {reason})" if reason else ""
+
+
+def load_text(participant: str, bus: str) -> str:
+    return participant if bus == SYSTEM_BUS else f"{participant} at bus {bus}"

@@ -3,24 +3,24 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Date, Table
+from sqlalchemy import Column, Connection, Date, Dialect, Table
 
 from market_engine.store.tables.columns import Instant
 
+_Rows = Iterable[Sequence[Any]]
 
-def insert_rows(connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
-    """Each row holds plain Python values for all of the table's columns, in their order."""
+
+def insert_rows(connection: Connection, table: Table, rows: _Rows, columns: Sequence[Column] = ()) -> None:
+    """Each row holds plain Python values: by default for all of the table's columns, in their order."""
     if isinstance(rows, Sequence) and not rows:
         return
-    quoted = connection.dialect.identifier_preparer.quote
-    target = f"{quoted(table.name)} ({', '.join(quoted(column.name) for column in table.columns)})"
+    columns, quoted = columns or list(table.columns), connection.dialect.identifier_preparer.quote
+    target = f"{quoted(table.name)} ({', '.join(quoted(column.name) for column in columns)})"
     cursor: Any = connection.connection.cursor()
     try:
         if connection.dialect.name == "sqlite":
-            places = ", ".join("?" * len(table.columns))
-            cursor.executemany(
-                f"INSERT INTO {target} VALUES ({places})", _with_times_as_text(connection, table, rows)
-            )
+            insert = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
+            cursor.executemany(insert, _with_times_as_text(connection.dialect, columns, rows))
         else:
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
@@ -29,13 +29,10 @@ def insert_rows(connection: Connection, table: Table, rows: Iterable[Sequence[An
         cursor.close()
 
 
-def _with_times_as_text(
-    connection: Connection, table: Table, rows: Iterable[Sequence[Any]]
-) -> Iterable[Sequence[Any]]:
-    dialect = connection.dialect
+def _with_times_as_text(dialect: Dialect, columns: Sequence[Column], rows: _Rows) -> _Rows:
     writers = [
         (index, writer)
-        for index, column in enumerate(table.columns)
+        for index, column in enumerate(columns)
         if isinstance(column.type, Date | Instant)
         and (writer := column.type.dialect_impl(dialect).bind_processor(dialect))
     ]

@@ -9,10 +9,10 @@ from typing import Any, Self
 from sqlalchemy import Connection, Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError
 
-from market_engine.market.errors import InputError, MarketError
+from market_engine.market.errors import MarketError
 from market_engine.store import revisions
 from market_engine.store.address import Address, parse_address
-from market_engine.store.failures import explained
+from market_engine.store.failures import explained, missing_database
 
 BUSY_TIMEOUT_S = 120
 
@@ -32,6 +32,7 @@ class Database:
 
     def __init__(self, address: Address) -> None:
         self.address = address
+        self._logs_ahead = False
         self.engine = _sqlite_engine(address) if address.path else _postgres_engine(address)
 
     def __enter__(self) -> Self:
@@ -60,6 +61,7 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """All of it is stored, or none. A writer to a market begins with `markets.lock_market`."""
+        self.use_write_ahead_log()
         with self.connected() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -87,11 +89,11 @@ class Database:
     def use_write_ahead_log(self) -> None:
         """What lets SQLite be read while it is written. The switch ignores the busy timeout."""
         deadline = time.monotonic() + BUSY_TIMEOUT_S
-        with self.connected() as connection:
-            while True:
+        while self.is_sqlite and not self._logs_ahead:
+            with self.connected() as connection:
                 try:
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL").all()
-                    return
+                    self._logs_ahead = True
                 except DBAPIError as error:
                     if "locked" not in str(error.orig) or time.monotonic() > deadline:
                         raise
@@ -108,10 +110,7 @@ def open_database(address: str, *, create: bool = False) -> Database:
 
             migrate(database)
         elif revision is None:
-            raise InputError(
-                f"There is no market database at {database.address.shown}. Name one with --db,"
-                " or begin with `market-engine demo` or `market-engine market create`."
-            )
+            raise missing_database(database.address)
         else:
             revisions.require_newest(revision, database.address)
     except BaseException:

@@ -80,8 +80,9 @@ def days_between(
     return [MarketDay(*row) for row in connection.execute(query, {"market_id": market_id})]
 
 
-def failed_days(connection: Connection, market_id: int) -> list[MarketDay]:
-    query = _DAYS.where(_d.state == "failed").order_by(_d.day)
+def troubled_days(connection: Connection, market_id: int) -> list[MarketDay]:
+    """Those that have failed, or carry a flag."""
+    query = _DAYS.where((_d.state == "failed") | _d.inputs_changed | _d.opening_changed).order_by(_d.day)
     return [MarketDay(*row) for row in connection.execute(query, {"market_id": market_id})]
 
 

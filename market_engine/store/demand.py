@@ -41,24 +41,23 @@ _OF_DAY = select(_r.source_id, _r.period, _r.demand_mw).where(
 
 
 def list_sources(connection: Connection, market_id: int) -> list[Source]:
-    return [Source(*row) for row in connection.execute(_SOURCES.order_by(_s.id), {"market_id": market_id})]
+    """Those with records in force."""
+    query = _SOURCES.where(_s.first_day.is_not(None)).order_by(_s.id)
+    return [Source(*row) for row in connection.execute(query, {"market_id": market_id})]
 
 
-def find_source(connection: Connection, market_id: int, participant: str, bus: str) -> Source | None:
-    query = _SOURCES.where(_s.participant == participant, _s.bus == bus)
-    row = connection.execute(query, {"market_id": market_id}).first()
-    return None if row is None else Source(*row)
+def source_names(connection: Connection, market_id: int) -> dict[int, tuple[str, str]]:
+    """The participant and bus of every source that the market has had."""
+    return {
+        row.id: (row.participant, row.bus) for row in connection.execute(_SOURCES, {"market_id": market_id})
+    }
 
 
-def save_source(
-    connection: Connection, market_id: int, participant: str, bus: str, first_day: date, last_day: date
-) -> int:
-    days = {"first_day": first_day, "last_day": last_day}
-    if source := find_source(connection, market_id, participant, bus):
-        connection.execute(demand_sources.update().where(_s.id == source.id), days)
-        return source.id
-    row = days | {"market_id": market_id, "participant": participant, "bus": bus}
-    return connection.execute(demand_sources.insert().returning(_s.id), row).scalar_one()
+def source_id_of(connection: Connection, market_id: int, participant: str, bus: str) -> int:
+    """The source is made if it is new."""
+    row = {"market_id": market_id, "participant": participant, "bus": bus}
+    known = connection.execute(select(_s.id).filter_by(**row)).scalar()
+    return known or connection.execute(demand_sources.insert().returning(_s.id), row).scalar_one()
 
 
 def demand_of_day(
@@ -79,26 +78,28 @@ def records_in_force(connection: Connection, source_id: int, first: date, last: 
     return [PeriodDemand(*row) for row in connection.execute(query.order_by(_r.day, _r.period))]
 
 
-def add_records(
-    connection: Connection, source_id: int, event_id: int, records: Iterable[PeriodDemand]
+def replace_records(
+    connection: Connection,
+    source_id: int,
+    event_id: int,
+    retired: Sequence[PeriodDemand],
+    added: Iterable[PeriodDemand],
 ) -> None:
+    """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
+    in_force = (_r.source_id == source_id) & _r.replaced_by_event_id.is_(None)
+    if retired:
+        update = demand_records.update().where(
+            in_force, _r.day == bindparam("on"), _r.period == bindparam("at")
+        )
+        periods = [{"on": record.day, "at": record.period} for record in retired]
+        connection.execute(update.values(replaced_by_event_id=event_id), periods)
     rows = (
         (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None)
-        for day, period, starts_at, minutes, demand_mw in records
+        for day, period, starts_at, minutes, demand_mw in added
     )
     insert_rows(connection, demand_records, rows)
-
-
-def retire_records(
-    connection: Connection, source_id: int, event_id: int, records: Sequence[PeriodDemand]
-) -> None:
-    """Mark the records in force for these periods as replaced."""
-    if records:
-        update = demand_records.update().where(
-            _r.source_id == source_id,
-            _r.day == bindparam("of_day"),
-            _r.period == bindparam("of_period"),
-            _r.replaced_by_event_id.is_(None),
-        )
-        periods = [{"of_day": record.day, "of_period": record.period} for record in records]
-        connection.execute(update.values(replaced_by_event_id=event_id), periods)
+    days = select(_r.day).where(in_force).limit(1)
+    first_day, last_day = (days.order_by(order).scalar_subquery() for order in (_r.day, _r.day.desc()))
+    connection.execute(
+        demand_sources.update().where(_s.id == source_id).values(first_day=first_day, last_day=last_day)
+    )

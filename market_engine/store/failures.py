@@ -18,6 +18,13 @@ def not_ours(address: Address) -> FormatError:
     return FormatError(f"{address.shown} is not a market-engine database. It was left as it is.")
 
 
+def missing_database(address: Address) -> InputError:
+    return InputError(
+        f"There is no market database at {address.shown}. Name one with --db,"
+        " or begin with `market-engine demo` or `market-engine market create`."
+    )
+
+
 def explained(error: BaseException, address: Address) -> MarketError:
     code = getattr(error, "sqlite_errorname", None) or getattr(error, "sqlstate", None) or ""
     cause = address.without_passwords(" ".join(str(error).strip().partition("\n")[0].split()))

@@ -13,8 +13,7 @@ _MIGRATION_LOCK = 0x6D61726B6574
 
 def migrate(database: Database, revision: str = "head") -> None:
     """A failure, or a kill, leaves the format as it was. Several processes may try at once."""
-    if database.is_sqlite:
-        database.use_write_ahead_log()
+    database.use_write_ahead_log()
     try:
         with database.connected() as connection:
             _begin_alone(database, connection)

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from market_engine.store.days import within
 from market_engine.store.tables.inputs import market_days
@@ -62,3 +62,11 @@ def nearest_settled_days(connection: Connection, market_id: int, day: date) -> l
     settled = select(d.day).where(d.market_id == market_id, d.state == "settled").limit(2)
     before = connection.scalars(settled.where(d.day < day).order_by(d.day.desc()))
     return sorted([*before, *connection.scalars(settled.where(d.day > day).order_by(d.day))])
+
+
+def version_counts(connection: Connection, market_id: int, day: date | None = None) -> dict[date, int]:
+    """How many versions are stored of each day that has any, whatever the day's own row says."""
+    d = market_days.c
+    query = select(d.day, func.max(day_versions.c.version)).join(day_versions)
+    query = query.where(d.market_id == market_id, *within(day, day)).group_by(d.day).order_by(d.day)
+    return dict(connection.execute(query).all())

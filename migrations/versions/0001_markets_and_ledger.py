@@ -170,8 +170,8 @@ def _create_bids_and_demand() -> None:
         sa.Column("market_id", ROW_ID, sa.ForeignKey("markets.id"), nullable=False),
         sa.Column("participant", sa.Text, nullable=False),
         sa.Column("bus", sa.Text, nullable=False),
-        sa.Column("first_day", sa.Date, nullable=False),
-        sa.Column("last_day", sa.Date, nullable=False),
+        sa.Column("first_day", sa.Date),
+        sa.Column("last_day", sa.Date),
         sa.CheckConstraint("first_day <= last_day", name="source_days_are_in_order"),
         sa.CheckConstraint(
             "bus <> '' AND participant <> '' AND participant <> 'operator'", name="source_is_named"

@@ -67,6 +67,7 @@ bids = Table(
     ),
 )
 
+# The days are those of its first and last records in force, if it has any.
 demand_sources = Table(
     "demand_sources",
     metadata,
@@ -74,8 +75,8 @@ demand_sources = Table(
     reference("market_id", "markets"),
     required("participant", Text),
     required("bus", Text),
-    required("first_day", Date),
-    required("last_day", Date),
+    Column("first_day", Date),
+    Column("last_day", Date),
     UniqueConstraint("market_id", "participant", "bus", name="one_source_at_a_bus"),
     check("source_is_named", "bus <> '' AND participant <> '' AND participant <> 'operator'"),
     check("source_days_are_in_order", "first_day <= last_day"),

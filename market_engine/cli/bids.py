@@ -1,0 +1,106 @@
+"""`bids`: submit, withdraw and list offers and demand bids."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import click
+
+from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
+from market_engine.cli.options import DAY, Command, Day, all_option, examples, format_option, market_option
+from market_engine.cli.output import note, print_rows, say
+from market_engine.cli.reading import reading_market
+from market_engine.operation import bidding
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.standing_bids import days_that_differ, standing_bids
+from market_engine.operation.wording import days_text
+from market_engine.reporting.bids_view import bid_lines
+from market_engine.store.markets import Market
+
+
+def _term_options(command: Command) -> Command:
+    for option in (
+        market_option,
+        amend_option,
+        click.option("--from", "first", type=DAY, help="From this day on. By default, every day still open."),
+        click.option("--day", type=DAY, help="For this day only."),
+    ):
+        command = option(command)
+    return command
+
+
+def _terms(
+    exchange: Exchange, market: Market, day: Day | None, first: Day | None, amend: str | None
+) -> bidding.BidTerms:
+    if day and first:
+        raise click.UsageError("Give --day or --from, not both.")
+    days = (
+        given.resolve(market.settings.timezone, exchange.clock()) if given else None for given in (day, first)
+    )
+    return bidding.BidTerms(next(days), next(days), amend)
+
+
+@click.group(epilog=examples("market-engine bids submit offers.csv", "market-engine bids list"))
+def bids() -> None:
+    """Submit, withdraw and list offers and demand bids."""
+
+
+@bids.command(
+    epilog=examples(
+        "market-engine bids submit offers.csv",
+        "market-engine bids submit wind.xlsx --day tomorrow",
+        'market-engine bids submit offers.csv --day 2027-01-04 --amend "typing error"',
+    )
+)
+@click.argument("path", metavar="FILE", type=FILE)
+@_term_options
+def submit(path: Path, market_name: str | None, **terms: Any) -> None:
+    """Submit a file of offers. Each replaces its unit's earlier ones, whole, for the days it covers."""
+    with open_market(market_name) as (exchange, market):
+        print_receipt(bidding.submit_file(exchange, market, path, _terms(exchange, market, **terms)))
+
+
+@bids.command(
+    epilog=examples("market-engine bids withdraw B", "market-engine bids withdraw B --day tomorrow")
+)
+@click.argument("unit")
+@_term_options
+def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
+    """Withdraw a unit's offer or bid."""
+    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
+        receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))
+    print_receipt(receipt)
+
+
+@bids.command(
+    "list",
+    epilog=examples(
+        "market-engine bids list --day tomorrow", "market-engine bids list --format csv > offers.csv"
+    ),
+)
+@click.option("--day", type=DAY, help="The offers that count for this day.")
+@click.option("--participant", metavar="NAME", help="Only this participant's.")
+@market_option
+@all_option
+@format_option
+def list_(
+    day: Day | None, participant: str | None, market_name: str | None, everything: bool, output_format: str
+) -> None:
+    """List the standing offers as last submitted. As CSV, `bids submit` takes them back."""
+    with reading_market(market_name) as (connection, market):
+        chosen = day.resolve(market.settings.timezone) if day else None
+        found = standing_bids(connection, market.id, chosen)
+        differing: Sequence[date] = () if day else days_that_differ(connection, market.id)
+        if differing and not found:
+            found = standing_bids(connection, market.id, differing[-1])
+            note(f"No offer stands; these are for {differing[-1]}.")
+        elif differing:
+            note(f"Other offers count for {days_text(differing)}; --day shows them.")
+    offers = [bid.offer for bid in found if participant in (None, bid.offer.participant)]
+    if output_format == "table":
+        say(*bid_lines(offers, everything=everything))
+    else:
+        from market_engine.intake.offers import offer_rows
+
+        print_rows(*offer_rows(offers), output_format)

@@ -1,0 +1,79 @@
+"""What the commands that change a market have in common."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import click
+from sqlalchemy import Connection
+
+from market_engine.cli.options import database_address
+from market_engine.cli.output import note, say, warn
+from market_engine.market.validation.values import name_problems
+from market_engine.operation import exchange as operation
+from market_engine.operation.exchange import Exchange, Receipt
+from market_engine.operation.wording import days_text
+from market_engine.store.database import open_database
+from market_engine.store.markets import Market, list_markets, pick_market
+
+LONGEST_REASON = 1000
+
+# Each reader says in its own words what is wrong with a path.
+FILE = click.Path(readable=False, path_type=Path)
+
+
+class NameType(click.ParamType):
+    name = "name"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        for problem in name_problems(SimpleNamespace(it=value), "it"):
+            self.fail(problem, param, ctx)
+        return value.strip()
+
+
+class ReasonType(click.ParamType):
+    name = "reason"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        if not 0 < len(value.strip()) <= LONGEST_REASON:
+            self.fail(f"give a reason, of at most {LONGEST_REASON:,} characters", param, ctx)
+        return " ".join(value.encode(errors="replace").decode().replace("\0", " ").split())
+
+
+NAME, REASON = NameType(), ReasonType()
+
+amend_option = click.option(
+    "--amend", type=REASON, help="Why a day that is settled, or whose gate has closed, must change."
+)
+
+every_market_option = click.option(
+    "--market", "market_name", metavar="NAME", help="One market, in place of all."
+)
+
+
+def chosen_markets(connection: Connection, market_name: str | None) -> list[Market]:
+    return list_markets(connection) if market_name is None else [pick_market(connection, market_name)]
+
+
+@contextmanager
+def open_exchange(*, create: bool = False) -> Iterator[Exchange]:
+    with open_database(database_address(), create=create) as database:
+        yield Exchange(database, operation.system_clock)
+
+
+@contextmanager
+def open_market(market_name: str | None) -> Iterator[tuple[Exchange, Market]]:
+    with open_exchange() as exchange:
+        yield exchange, exchange.market(market_name)
+
+
+def print_receipt(receipt: Receipt) -> None:
+    say(f"{receipt.message}.")
+    warn(*receipt.warnings)
+    if days := receipt.settled_days:
+        through = f" --to {days[-1]}" if len(days) > 1 else ""
+        note(
+            f"The ledger is unchanged for {days_text(days)} until `clear {days[0]}{through} --amend REASON`."
+        )

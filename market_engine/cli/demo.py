@@ -1,0 +1,49 @@
+"""`demo`: the paper's two markets, cleared and shown."""
+
+import shlex
+from functools import partial
+
+import click
+
+from market_engine.cli.changing import open_exchange
+from market_engine.cli.clear import raise_if_failed
+from market_engine.cli.options import examples
+from market_engine.cli.output import say
+from market_engine.cli.progress import ProgressDisplay
+from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.demo import set_up_paper_market
+from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
+from market_engine.reporting.day_view import day_lines
+from market_engine.reporting.stored import context_of
+from market_engine.store.address import Address
+from market_engine.store.versions import load_day, load_result
+
+NEXT_STEPS = (
+    f"explain {PAPER_DAY} --market gribik --period 15",
+    f"explain {PAPER_DAY} --market gribik --unit B",
+    f"compare {PAPER_DAY} --market gribik",
+    f"report {PAPER_DAY} --market gribik --out report.html",
+    "sql 'SELECT market, day, cost, uplift FROM day_summary'",
+)
+
+
+@click.command(epilog=examples("market-engine demo", "market-engine --db demo.db demo"))
+def demo() -> None:
+    """Create the paper's markets, gribik and scarf, and clear, settle and show one day of each."""
+    with open_exchange(create=True) as exchange:
+        for paper in PAPER_MARKETS.values():
+            market = set_up_paper_market(exchange, paper)
+            with ProgressDisplay(market.name) as progress:
+                clearer = Clearer(exchange, partial(solve_case, on_progress=progress))
+                raise_if_failed(clearer.clear(market.id, PAPER_DAY))
+            with exchange.database.reading() as connection:
+                stored = load_day(connection, market, PAPER_DAY)
+                say(*day_lines(load_result(connection, stored, light=True), context_of(stored)), "")
+        address = exchange.database.address
+    say(f"Both days are settled in {address.shown}. Try next:")
+    say(*(f"  market-engine{_db_option(address)} {step}" for step in NEXT_STEPS))
+
+
+def _db_option(address: Address) -> str:
+    source = click.get_current_context().find_root().get_parameter_source("db")
+    return f" --db {shlex.quote(address.shown)}" if source is click.core.ParameterSource.COMMANDLINE else ""

@@ -1,0 +1,109 @@
+"""`market`: create, import, list, show and update markets."""
+
+from pathlib import Path
+
+import click
+
+from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
+from market_engine.cli.options import DAY, Day, database_address, examples, format_option, market_option
+from market_engine.cli.output import print_json, print_rows, say, warn
+from market_engine.cli.reading import reading_market
+from market_engine.market.errors import InputError
+from market_engine.market.settings import MarketSettings
+from market_engine.operation.case_import import import_case
+from market_engine.operation.markets import creating_market, flat_settings, update_market
+from market_engine.operation.wording import count_of
+from market_engine.store.database import open_database
+from market_engine.store.documents import SETTINGS
+from market_engine.store.markets import list_markets
+
+LISTED = ("name", "timezone", "period_minutes", "currency", "gate_closure", "first_day")
+
+
+@click.group(epilog=examples("market-engine market create market.toml", "market-engine market list"))
+def market() -> None:
+    """Create, import, list, show and update markets."""
+
+
+@market.command(epilog=examples("market-engine market create market.toml"))
+@click.argument("path", metavar="FILE.toml", type=FILE)
+def create(path: Path) -> None:
+    """Create a market from its settings, and the database if there is none."""
+    settings = _read_settings(path)
+    with open_exchange(create=True) as exchange, creating_market(exchange, settings) as change:
+        settings = change.market.settings
+    if settings.gate_closure is None:
+        say(f"Created the study market {settings.name}, which clears when asked.")
+    else:
+        say(f"Created the market {settings.name}. `serve` clears it from {settings.first_day} on.")
+
+
+@market.command(epilog=examples("market-engine market update market.toml"))
+@click.argument("path", metavar="FILE.toml", type=FILE)
+@market_option
+def update(path: Path, market_name: str | None) -> None:
+    """Replace the settings of the market that the file names. No settled day changes.
+
+    A setting that the file leaves out goes back to its default.
+    """
+    settings = _read_settings(path)
+    if market_name not in (None, settings.name):
+        raise InputError(f"{path} is for the market {settings.name!r}, not {market_name!r}.")
+    with open_exchange() as exchange, exchange.changing(exchange.market(settings.name).id) as change:
+        receipt = update_market(change, settings)
+    print_receipt(receipt)
+
+
+@market.command(
+    "import", epilog=examples("market-engine market import case.json --name study --day 2020-07-06")
+)
+@click.argument("path", metavar="CASE", type=FILE)
+@click.option("--name", type=NAME, required=True, help="The new market's name.")
+@click.option("--day", type=DAY, required=True, help="The day on which the case begins, in UTC.")
+@click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
+def import_(path: Path, name: str, day: Day, ignore_unsupported: bool) -> None:
+    """Make a study market from a pglib-uc or UnitCommitment.jl file. All its periods are one day."""
+    from market_engine.intake.cases import load_case
+
+    case, notices = load_case(path, ignore_unsupported=ignore_unsupported)
+    warn(*notices)
+    with open_exchange(create=True) as exchange:
+        first_day = day.resolve("UTC", exchange.clock())
+        import_case(exchange, case, name, first_day)
+    size = f"{count_of(len(case.offers), 'unit')} and {count_of(case.periods, 'period')}"
+    say(f"Created the study market {name}, with {size} on {first_day}.")
+
+
+@market.command("list", epilog=examples("market-engine market list --format json"))
+@format_option
+def list_(output_format: str) -> None:
+    """List the markets in the database."""
+    with open_database(database_address()) as database, database.reading() as connection:
+        found = [flat_settings(each.settings) for each in list_markets(connection)]
+    rows = [[*(settings[name] for name in LISTED), settings["pricing.rule"]] for settings in found]
+    columns = [*LISTED, "rule"]
+    print_rows(
+        [name.replace("_", "\n") for name in columns] if output_format == "table" else columns,
+        rows,
+        output_format,
+    )
+
+
+@market.command(epilog=examples("market-engine market show --market north"))
+@click.argument("name", required=False)
+@market_option
+@format_option
+def show(name: str | None, market_name: str | None, output_format: str) -> None:
+    """Show a market's settings, defaults included."""
+    with reading_market(name or market_name) as (_, found):
+        settings = found.settings
+    if output_format == "json":
+        print_json(SETTINGS.encode(settings))
+    else:
+        print_rows(("setting", "value"), flat_settings(settings).items(), output_format)
+
+
+def _read_settings(path: Path) -> MarketSettings:
+    from market_engine.intake.settings import read_settings
+
+    return read_settings(path)

@@ -1,0 +1,78 @@
+"""`serve`: clear each day when its gate closes."""
+
+import json
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import click
+
+from market_engine.cli.changing import open_exchange
+from market_engine.cli.options import examples
+from market_engine.cli.output import note
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.hook import HOOK_EVENTS, run_hook
+from market_engine.operation.server import Server
+from market_engine.reporting.text import printable
+from market_engine.store.events import Event
+
+LEVELS = {"clearing_failed": "error", "day_flagged": "warning"}
+
+
+@dataclass(frozen=True)
+class Log:
+    """One line on stderr for each event, and for each remark of the server's own."""
+
+    exchange: Exchange
+    log_format: str
+    hook: str | None
+
+    def event(self, event: Event) -> None:
+        self._write(LEVELS.get(event.kind, "info"), event.to_dict())
+        if self.hook and event.kind in HOOK_EVENTS and (problem := run_hook(self.hook, event)):
+            self.remark("warning", f"The hook for {event.market} {event.day} {problem}")
+
+    def remark(self, level: str, message: str) -> None:
+        time = self.exchange.clock().isoformat(timespec="seconds")
+        self._write(level, {"time": time, "market": None, "day": None, "kind": "server", "message": message})
+
+    def _write(self, level: str, record: dict[str, Any]) -> None:
+        if self.log_format == "json":
+            line = json.dumps({"level": level} | record)
+        else:
+            words = (record["time"], level, record["market"], record["day"], record["kind"])
+            line = printable(f"{' '.join(filter(None, words))}: {record['message']}")
+        with suppress(OSError):  # a log that cannot be written must not stop the market
+            note(line)
+
+
+@click.command(
+    epilog=examples(
+        "market-engine serve",
+        "market-engine serve --once --log-format json --hook ./notify.sh",
+    )
+)
+@click.option("--once", is_flag=True, help="Do what is due and exit: with 1 if a day could not be cleared.")
+@click.option(
+    "--log-format",
+    type=click.Choice(["text", "json"], case_sensitive=False),
+    default="text",
+    help="How each line of the log on stderr is written.",
+)
+@click.option(
+    "--hook",
+    metavar="COMMAND",
+    help="A shell command to run after each settled or failed day. It gets the event as JSON on stdin.",
+)
+def serve(once: bool, log_format: str, hook: str | None) -> None:
+    """Clear, settle and publish each day of each market when its gate closes.
+
+    Missed days are caught up in order, and failed ones are tried again. SIGTERM or Ctrl-C stops it.
+    """
+    with open_exchange(create=True) as exchange:
+        log = Log(exchange, log_format, hook)
+        server = Server(replace(exchange, on_event=log.event), log.remark)
+        if not once:
+            server.run()
+        elif not server.run_once():
+            click.get_current_context().exit(1)

@@ -1,0 +1,33 @@
+"""What someone who clears days by hand should know, before and after."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.operation.markets import setting_changes
+from market_engine.store.days import days_between, find_day, kept_day_before
+from market_engine.store.markets import Market, network_in_force
+from market_engine.store.versions import load_day
+
+
+def cautions_before(connection: Connection, market: Market, day: date, *, amending: bool) -> Iterator[str]:
+    stored = find_day(connection, market.id, day)
+    if not (stored and stored.state == "settled"):
+        before = kept_day_before(connection, market.id, day)
+        if before and before.calendar.ends_at < midnight(day, market.settings.timezone):
+            yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that their offers give"
+    elif amending:
+        last = load_day(connection, market, day)
+        changed = list(setting_changes(last.settings, market.settings))
+        changed += ["the lines"] if last.network_id != network_in_force(connection, market.id).id else []
+        if changed:
+            yield f"the new version uses today's settings, and these have changed: {', '.join(changed)}"
+
+
+def cautions_after(connection: Connection, market: Market, first: date, last: date) -> Iterator[str]:
+    for day in days_between(connection, market.id, first, last + ONE_DAY):
+        if day.flags:
+            what = "opening state" if day.opening_changed else "bids or demand"
+            yield f"{day.day} is flagged: its {what} changed. `clear {day.day} --amend REASON` redoes it"

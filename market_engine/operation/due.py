@@ -1,0 +1,67 @@
+"""What is due, late or failed. It follows from the stored state and the clock alone."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY, gate_has_closed, next_gate_day
+from market_engine.operation.gates import first_open_day, gate_text
+from market_engine.store.days import troubled_days, unfinished_days
+from market_engine.store.markets import Market
+
+ALARMS = ("failed", "late")
+
+_FLAGS = {
+    "inputs_changed": "bids or demand were amended; `clear --amend` makes a new version",
+    "opening_changed": "the day before now ends in another state; `clear --amend` makes a new version",
+}
+
+
+class Standing(NamedTuple):
+    """`days` days of a market are in this state, and `day` is the first of them."""
+
+    market: str
+    state: str
+    day: date | None
+    days: int
+    detail: str
+
+
+def due_days(connection: Connection, market: Market, now: datetime) -> list[date]:
+    """The days whose gate has closed and that are neither settled nor skipped, in order."""
+    settings = market.settings
+    if settings.gate_closure is None or settings.first_day is None:
+        return []
+    return unfinished_days(connection, market.id, settings.first_day, next_gate_day(settings, now) - ONE_DAY)
+
+
+def standings(connection: Connection, market: Market, now: datetime, late_after: timedelta) -> list[Standing]:
+    """The worst first."""
+    return [
+        Standing(market.name, state, days[0] if days else None, len(days), detail)
+        for state, days, detail in _groups(connection, market, now, late_after)
+    ]
+
+
+def _groups(
+    connection: Connection, market: Market, now: datetime, late_after: timedelta
+) -> Iterator[tuple[str, list[date], str]]:
+    settings, troubled = market.settings, troubled_days(connection, market.id)
+    failed = {day.day: day for day in troubled if day.state == "failed"}
+    for day in failed.values():
+        yield "failed", [day.day], f"{day.reason} (attempts: {day.attempts})"
+    due = [day for day in due_days(connection, market, now) if day not in failed]
+    late = [day for day in due if gate_has_closed(settings, day, now - late_after)]
+    for state, days in (("late", late), ("due", due[len(late) :])):
+        if days:
+            yield state, days, f"the gate closed at {gate_text(settings, days[0])}"
+    for flag, meaning in _FLAGS.items():
+        if flagged := [day.day for day in troubled if flag in day.flags]:
+            yield "flagged", flagged, meaning
+    if settings.gate_closure is None:
+        yield "study", [], "clears when asked"
+    else:
+        next_day = max(first_open_day(connection, market, now), settings.first_day or date.min)
+        yield "open", [next_day], f"takes bids until {gate_text(settings, next_day)}"

@@ -1,0 +1,99 @@
+"""Doing what is due: closing gates, and clearing each market's days in order."""
+
+from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from market_engine.market.errors import MarketError
+from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.due import due_days
+from market_engine.operation.failed_days import LONGEST_RETRY
+from market_engine.operation.gates import close_gate
+from market_engine.store.days import MarketDay, days_between
+from market_engine.store.markets import Market, list_markets
+
+FIRST_PAUSE = timedelta(seconds=2)
+LONGEST_PAUSE = timedelta(minutes=2)
+
+
+class _Fault(NamedTuple):
+    """A failure that could not be recorded, such as a full disk or a database that is down."""
+
+    message: str
+    pause: timedelta
+    until: datetime
+
+
+class Night:
+    """`report` is told a level and a message for whatever is no event. It hears of each fault once."""
+
+    def __init__(self, clearer: Clearer, report: Callable[[str, str], None]) -> None:
+        self._clearer, self._exchange, self._report = clearer, clearer.exchange, report
+        self._faults: dict[str, _Fault] = {}
+        self.markets: list[Market] = []
+        self.stuck: dict[str, MarketDay] = {}
+
+    @property
+    def is_well(self) -> bool:
+        return not (self.stuck or self._faults)
+
+    def do_what_is_due(self, stopping: Callable[[], bool] = lambda: False) -> None:
+        """Markets take turns, a day each, so that one with weeks to catch up holds up no other."""
+        busy = True
+        while busy and self._guarded("", self._read_markets):
+            self.stuck, busy = {}, False
+            for market in self.markets:
+                if stopping():
+                    return
+                busy |= self._guarded(market.name, lambda market=market: self._take_turn(market))
+
+    def _read_markets(self) -> bool:
+        with self._exchange.database.reading() as connection:
+            self.markets = [m for m in list_markets(connection) if m.settings.gate_closure is not None]
+        return True
+
+    def _take_turn(self, market: Market) -> bool:
+        """Whether a day was finished, by this server or another."""
+        now = self._exchange.clock()
+        with self._exchange.database.reading() as connection:
+            if not (due := due_days(connection, market, now)):
+                return False
+            stored = {day.day: day for day in days_between(connection, market.id, due[0], due[-1])}
+        self._close_gates(market, [day for day in due if not (day in stored and stored[day].is_frozen)])
+        day = stored.get(due[0])
+        if day is None or not _is_backing_off(day, now):
+            day = self._clearer.clear(market.id, due[0]).day
+        if day.state == "failed":
+            self.stuck[market.name] = day
+        return day.state != "failed"
+
+    def _close_gates(self, market: Market, days: list[date]) -> None:
+        if days:
+            with self._exchange.changing(market.id) as change:
+                for day in days:
+                    close_gate(change, day)
+
+    def _guarded(self, market_name: str, work: Callable[..., bool]) -> bool:
+        """Whatever goes wrong in one market, the others go on."""
+        fault = self._faults.get(market_name)
+        if fault and timedelta(0) < fault.until - self._exchange.clock() <= LONGEST_PAUSE:
+            return False
+        subject = f"{market_name}: " if market_name else ""
+        try:
+            done = work()
+        except Exception as error:
+            message = str(error) if isinstance(error, MarketError) else f"{type(error).__name__}: {error}"
+            message = self._exchange.database.address.without_passwords(message)
+            if not (fault and fault.message == message):
+                self._report("error", subject + message)
+            pause = min(2 * fault.pause, LONGEST_PAUSE) if fault else FIRST_PAUSE
+            self._faults[market_name] = _Fault(message, pause, self._exchange.clock() + pause)
+            return False
+        if self._faults.pop(market_name, None):
+            self._report("info", f"{subject}Working again")
+        return done
+
+
+def _is_backing_off(day: MarketDay, now: datetime) -> bool:
+    """A longer wait than the longest can only come of a clock that was set back."""
+    return day.retry_at is not None and timedelta(0) < day.retry_at - now <= LONGEST_RETRY
