@@ -1,0 +1,1 @@
+"""From the solvers' arrays to a `Result`."""

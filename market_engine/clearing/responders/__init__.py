@@ -1,0 +1,1 @@
+"""Who answers posted prices, and how each finds its best answer."""

@@ -1,0 +1,78 @@
+"""Thermal units answering through the compiled best response, on all cores."""
+
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+
+from market_engine.clearing.model.arrays import Floats, Ints
+from market_engine.clearing.model.plans import UNIT_FIELDS
+from market_engine.clearing.model.thermal import Thermal
+from market_engine.clearing.responders.best_response import best_responses
+from market_engine.clearing.responders.layout import Layout
+
+_UNIT_PERIODS_WORTH_A_THREAD = 4000
+
+
+def twins(thermals: Sequence[Thermal]) -> tuple[list[Thermal], Ints]:
+    """The distinct units, and which of them each unit is."""
+    numbers: dict[Thermal, int] = {}
+    member = [numbers.setdefault(unit, len(numbers)) for unit in thermals]
+    return list(numbers), np.array(member, dtype=int)
+
+
+class Fleet:
+    """Each member's answer is worked out by itself, so the number of threads cannot change it."""
+
+    def __init__(self, thermals: Sequence[Thermal], count: Floats, reserve_node: int, periods: int) -> None:
+        self.count = count
+        self.nodes = np.array([(unit.bus, reserve_node) for unit in thermals], dtype=np.int64).reshape(-1, 2)
+        self.layout = Layout(thermals, periods)
+        self.status = self.layout.status
+        threads = max(1, min(_cores(), len(thermals) * periods // _UNIT_PERIODS_WORTH_A_THREAD))
+        self._workspaces = [
+            (
+                np.empty((periods + 3, 2, self.layout.most_points)),
+                np.empty((6, periods + 1)),
+                np.empty((5, periods + 1), dtype=np.int64),
+            )
+            for _ in range(threads)
+        ]
+
+    def answer(self, prices: Floats, status: Ints | None = None, members: Ints | None = None) -> Floats:
+        """The best plans, held to `status` if given. Members that are not asked get an empty plan."""
+        layout = self.layout
+        status = self.status if status is None else status
+        asked = np.arange(len(status)) if members is None else members
+        plans = np.zeros((len(status), UNIT_FIELDS, prices.shape[1]))
+        fleet = (
+            layout.units,
+            layout.days,
+            status,
+            layout.start_costs,
+            layout.steps,
+            self.nodes,
+            prices,
+            plans,
+        )
+        threads = len(self._workspaces)
+        shares = [(asked[k::threads].astype(np.int64), *fleet, *self._workspaces[k]) for k in range(threads)]
+        others = [_pool(os.getpid()).submit(best_responses, *share) for share in shares[1:]]
+        best_responses(*shares[0])
+        for other in others:
+            other.result()
+        return plans
+
+
+def _cores() -> int:
+    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    limit = os.environ.get("NUMBA_NUM_THREADS", "")
+    return min(available, int(limit)) if limit.isdigit() else available
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(max(1, _cores() - 1))

@@ -1,0 +1,1 @@
+"""The least-cost commitment and its dispatch."""

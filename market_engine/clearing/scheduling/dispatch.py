@@ -1,0 +1,110 @@
+"""The dispatch of a settled commitment, with equal offers sharing pro rata."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from market_engine.clearing.model.arrays import CRUMB_MW, Floats, Ints
+from market_engine.clearing.model.program import (
+    Entries,
+    Program,
+    new_solver,
+    run_to_optimum,
+    set_costs,
+    stacked,
+    values,
+)
+from market_engine.clearing.scheduling.commitment import Commitment, Problem
+from market_engine.clearing.scheduling.oracle import limited
+from market_engine.clearing.scheduling.schedule import Schedule
+from market_engine.market.errors import ClearingError
+
+_MOST_SHARING_ROUNDS = 12
+
+
+def dispatch(
+    problem: Problem, on: Ints, modes: Sequence[Ints], on_wait: Callable[[], None], pro_rata: bool
+) -> Schedule:
+    while True:
+        model = Commitment(problem, on, modes)
+        on_wait()
+        x, ties = _least_cost(model)
+        if pro_rata:
+            on_wait()
+            x = _shared(model, x, ties)
+        schedule = model.schedule(x)
+        if not problem.day.grid.watch_overloads(problem.watched, schedule.net_mw, len(problem.watched)):
+            return schedule
+
+
+def _least_cost(model: Commitment) -> tuple[Floats, Program]:
+    """The best dispatch, and a program whose every solution is as good."""
+    program, solver = limited(model.program, np.zeros(2)), new_solver(dual_feasibility_tolerance=1e-9)
+    aims = [program.cost, model.storage_flow()]
+    if not run_to_optimum(program.load_into(solver)):
+        program, aims = model.program, [*model.resort_weights, *aims]
+        program.load_into(solver)
+    for stage, aim in enumerate(aims):
+        if stage and not aim.any():
+            continue
+        set_costs(solver, aim)
+        if not run_to_optimum(solver):
+            raise ClearingError(
+                "no dispatch keeps every limit: storage must charge more than can be generated for it"
+            )
+        x, program = values(solver), _optimal_face(solver, program)
+        if any(later.any() for later in aims[stage + 1 :]):
+            program.load_into(solver)
+    return x, program
+
+
+def _optimal_face(solver: Any, program: Program) -> Program:
+    """Hold every column and row that has a price where it is."""
+    solution = solver.getSolution()
+    x, activity = np.array(solution.col_value), np.array(solution.row_value)
+    priced_column, priced_row = np.abs(solution.col_dual) > 1e-8, np.abs(solution.row_dual) > 1e-8
+    return Program(
+        cost=program.cost,
+        lower=np.where(priced_column, x, program.lower),
+        upper=np.where(priced_column, x, program.upper),
+        matrix=program.matrix,
+        row_lower=np.where(priced_row, activity, program.row_lower),
+        row_upper=np.where(priced_row, activity, program.row_upper),
+    )
+
+
+def _shared(model: Commitment, x: Floats, ties: Program) -> Floats:
+    """Fill each period's equal steps to one common share. Steps that a limit holds back drop out, and the rest go on."""
+    column, from_mw, width_mw, price = model.steps()
+    still_open = (ties.lower[column] < ties.upper[column]) & (np.abs(width_mw) > CRUMB_MW)
+    kind = model.period[column] * 2 + (width_mw < 0) + 1j * (price / model.problem.price_scale).round(9)
+    lower, upper = ties.lower.copy(), ties.upper.copy()
+    for _ in range(_MOST_SHARING_ROUNDS):
+        step = np.flatnonzero(still_open)
+        _, group, size = np.unique(kind[step], return_inverse=True, return_counts=True)
+        step = step[size[group] > 1]
+        if not len(step):
+            break
+        kinds, group = np.unique(kind[step], return_inverse=True)
+        sign, row = np.sign(width_mw[step]), len(ties.row_lower) + np.arange(len(step))
+        filling = Program(
+            cost=np.concatenate([np.zeros(len(x)), -np.bincount(group, np.abs(width_mw[step]))]),
+            lower=np.concatenate([lower, np.zeros(len(kinds))]),
+            upper=np.concatenate([upper, np.full(len(kinds), np.inf)]),
+            matrix=stacked(
+                ties.matrix,
+                Entries(row, column[step], sign),
+                Entries(row, len(x) + group, -np.abs(width_mw[step])),
+            ),
+            row_lower=np.concatenate([ties.row_lower, sign * from_mw[step]]),
+            row_upper=np.concatenate([ties.row_upper, np.full(len(step), np.inf)]),
+        )
+        solver = filling.load_into(new_solver())
+        if not run_to_optimum(solver):
+            break
+        x = values(solver)[: len(x)]
+        done = step[np.abs(np.array(solver.getSolution().row_dual)[row]) > 1e-9]
+        still_open[done] = False
+        lower[column[done]] = upper[column[done]] = x[column[done]]
+    return x

@@ -1,0 +1,95 @@
+"""Running HiGHS on a mixed-integer program: interruptibly, and with an honest account of how it ended."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+
+from market_engine.clearing.model.arrays import Floats
+from market_engine.clearing.model.program import Program, new_solver, values
+
+_Status = highspy.HighsModelStatus
+
+
+class Effort(NamedTuple):
+    """When a solve may stop. Nodes count work, so that only `deadline` depends on the machine's speed."""
+
+    gap: float
+    deadline: float
+    on_wait: Callable[[], None]
+    nodes: int | None = None
+    options: tuple[tuple[str, float | str | bool], ...] = ()
+
+
+class Outcome(NamedTuple):
+    """`x` is `None` if nothing was found. `bound` is infinite if nothing exists."""
+
+    x: Floats | None
+    bound: float
+    timed_out: bool = False
+
+
+def solve_milp(program: Program, effort: Effort, start: Floats | None = None) -> Outcome:
+    """A `start` may leave columns open as NaN."""
+    if not len(program.cost):
+        return (
+            Outcome(program.cost, program.offset) if program.allows(program.cost) else Outcome(None, np.inf)
+        )
+    solver = new_solver(
+        mip_rel_gap=effort.gap,
+        mip_abs_gap=1e-7,
+        mip_feasibility_tolerance=1e-7,
+        threads=1,
+        **dict(effort.options),
+    )
+    solver.setOptionValue("time_limit", max(effort.deadline - time.monotonic(), 0.0))
+    if effort.nodes is not None:
+        solver.setOptionValue("mip_max_nodes", effort.nodes)
+    program.load_into(solver)
+    if start is not None:
+        known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+        solver.setSolution(len(known), known, start[known])
+    run_interruptibly(solver, effort.on_wait)
+
+    status, info = solver.getModelStatus(), solver.getInfo()
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return Outcome(None, np.inf)
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if program.integer is not None and program.integer.any():
+        bound = (
+            info.mip_dual_bound
+            if status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit)
+            else -np.inf
+        )
+    else:
+        bound = info.objective_function_value if status == _Status.kOptimal else -np.inf
+    return Outcome(values(solver) if found else None, bound, status == _Status.kTimeLimit)
+
+
+def run_interruptibly(solver: Any, on_wait: Callable[[], None]) -> None:
+    """Solve on a thread of its own, so that this one can report progress and take signals.
+
+    HiGHS keeps its thread count for each calling thread, so a new one is also free to set it.
+    """
+    cancelled = threading.Event()
+
+    def stop_if_cancelled(event: Any) -> None:
+        if cancelled.is_set():
+            event.interrupt()
+
+    solver.cbMipInterrupt.subscribe(stop_if_cancelled)
+    worker = threading.Thread(target=solver.run, daemon=True)
+    worker.start()
+    try:
+        worker.join(0.1)
+        while worker.is_alive():
+            on_wait()
+            worker.join(0.1)
+    except BaseException:
+        cancelled.set()
+        worker.join(1.0)
+        raise
+    solver.cbMipInterrupt.unsubscribe(stop_if_cancelled)

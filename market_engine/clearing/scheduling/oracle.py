@@ -1,0 +1,126 @@
+"""Solving a commitment program in the market's order: fewest last resorts, least cost, then names."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from market_engine.clearing.model.arrays import Floats, Ints
+from market_engine.clearing.model.program import Entries, Program, stacked
+from market_engine.clearing.scheduling.commitment import Commitment
+from market_engine.clearing.scheduling.milp import Effort, Outcome, solve_milp
+from market_engine.clearing.scheduling.schedule import NOTHING_MW, Schedule
+
+_NODES_FOR_NAMES = 200
+
+
+class Found(NamedTuple):
+    """`bound` holds for every schedule of the program with no more last resorts than this one."""
+
+    schedule: Schedule | None
+    bound: float
+    timed_out: bool
+
+
+def commit(
+    build: Callable[[], Commitment],
+    effort: Effort,
+    *,
+    start_on: Ints | None = None,
+    allowed_mw: Floats | None = None,
+    by_name: bool = False,
+) -> Found:
+    """Solve, add the line limits that the schedule passes, and solve again.
+
+    With `allowed_mw`, last resorts are kept within those totals instead of being minimised.
+    """
+    while True:
+        model = build()
+        problem = model.problem
+        column, unit, period = model.on_columns()
+        start, ranks = None, np.zeros(len(model.period))
+        if start_on is not None and len(column):
+            start = np.full(len(model.period), np.nan)
+            start[column] = start_on[unit, period]
+        if by_name:
+            ranks[column] = unit + 1
+        if by_name and allowed_mw is None and _periods_are_apart(model):
+            outcome = _solve_each_period(model, ranks, effort)
+        else:
+            outcome = _solve_in_order(model.program, model.resort_weights, ranks, effort, start, allowed_mw)
+        bound = outcome.bound * problem.price_scale
+        if outcome.x is None:
+            return Found(None, bound, outcome.timed_out)
+        schedule = model.schedule(outcome.x)
+        if not problem.day.grid.watch_overloads(problem.watched, schedule.net_mw, len(problem.watched)):
+            return Found(schedule, bound, outcome.timed_out)
+
+
+def limited(program: Program, allowed_mw: Floats) -> Program:
+    """The program with its last resorts kept within these totals."""
+    return replace(program, row_upper=np.concatenate([program.row_upper[:-2], allowed_mw]))
+
+
+def _solve_in_order(
+    program: Program,
+    resorts: Floats,
+    ranks: Floats,
+    effort: Effort,
+    start: Floats | None,
+    allowed_mw: Floats | None,
+) -> Outcome:
+    kept = limited(program, np.zeros(2) if allowed_mw is None else allowed_mw)
+    outcome = solve_milp(kept, effort, start)
+    if outcome.x is None and not outcome.timed_out and allowed_mw is None:
+        least_mw, timed_out = np.full(2, np.inf), False
+        for stage, weights in enumerate(resorts):
+            least = replace(limited(program, least_mw), cost=weights, offset=0.0)
+            outcome = solve_milp(least, effort._replace(gap=0.0), start)
+            if outcome.x is None:
+                return outcome
+            start, timed_out = outcome.x, timed_out or outcome.timed_out
+            least_mw[stage] = max((weights * start).sum(), 0.0) + NOTHING_MW / 10
+        kept = limited(program, least_mw)
+        outcome = solve_milp(kept, effort, start)
+        outcome = Outcome(
+            start if outcome.x is None else outcome.x, outcome.bound, timed_out or outcome.timed_out
+        )
+    if outcome.x is None or not ranks.any():
+        return outcome
+    return outcome._replace(x=_first_by_name(kept, ranks, effort, outcome.x))
+
+
+def _first_by_name(program: Program, ranks: Floats, effort: Effort, x: Floats) -> Floats:
+    """Among schedules that cost no more than `x`, the one that runs the fewest units and the earliest names."""
+    cost, columns = (program.cost * x).sum(), np.flatnonzero(program.cost)
+    no_dearer = Entries(np.full(len(columns), len(program.row_upper)), columns, program.cost[columns])
+    tied = replace(
+        program,
+        cost=ranks,
+        offset=0.0,
+        matrix=stacked(program.matrix, no_dearer),
+        row_lower=np.append(program.row_lower, -np.inf),
+        row_upper=np.append(program.row_upper, cost + 1e-10 * abs(cost) + 1e-7),
+    )
+    first = solve_milp(tied, effort._replace(gap=0.0, nodes=_NODES_FOR_NAMES), x).x
+    return x if first is None else first
+
+
+def _periods_are_apart(model: Commitment) -> bool:
+    day = model.problem.day
+    return not day.storage and all(unit.memoryless for unit in day.thermals)
+
+
+def _solve_each_period(model: Commitment, ranks: Floats, effort: Effort) -> Outcome:
+    """Branching on all periods at once would multiply their search trees."""
+    program = model.program
+    x, bound, timed_out = np.zeros(len(ranks)), program.offset, False
+    for t in range(model.problem.day.periods):
+        columns = model.period == t
+        part = program.part(columns, last_rows=2)
+        outcome = _solve_in_order(part, model.resort_weights[:, columns], ranks[columns], effort, None, None)
+        if outcome.x is None:
+            return outcome
+        x[columns], bound, timed_out = outcome.x, bound + outcome.bound, timed_out or outcome.timed_out
+    return Outcome(x, bound, timed_out)
