@@ -16,7 +16,7 @@ from market_engine.clearing.model.plans import COST, MW, injections_mw
 from market_engine.clearing.outcome.result import priced, with_flows, with_schedule
 from market_engine.clearing.pricing.loop import Pricing, exact_prices, subgradient_prices
 from market_engine.clearing.pricing.posting import Posting, Responders
-from market_engine.clearing.responders.machine_code import prepare_kernel
+from market_engine.clearing.responders.machine_code import kernel
 from market_engine.market.case import Case
 from market_engine.market.curves import with_stepped_curves
 from market_engine.market.errors import ClearingError, InputError
@@ -56,7 +56,7 @@ class _Clearing:
     def __init__(self, case: Case, on_progress: OnProgress | None, prices_only: bool) -> None:
         self._case, self._prices_only = case, prices_only
         self._on_progress = on_progress or (lambda progress: None)
-        prepare_kernel(lambda: self._on_progress(Progress("compiling")))
+        kernel(lambda: self._on_progress(Progress("compiling")))
         stepped, self._curve_error_per_mwh = with_stepped_curves(case)
         self._day = Day(stepped)
         self._offered = rules.as_offered(self._day)

@@ -5,21 +5,25 @@ convex piecewise-linear *arrival curve*. That values every run from a start to a
 path over runs and rests settles minimum times and start costs. Ramps soon wash out where a run began,
 so curves that have come to differ only by a constant are carried as one.
 
-Everything compiled is in this file, because numba's cache sees changes to one file only.
+Nothing here may allocate or raise, so that the machine code can be loaded without numba.
 """
 
+from typing import Any
+
 import numpy as np
-from numba import njit
+from numba import carray, cfunc, njit, types
 
 from market_engine.clearing.model.arrays import Floats, Ints
-from market_engine.clearing.model.plans import COST, IS_ON, LEVEL, MW, PHASE, RESERVE_MW
+from market_engine.clearing.model.plans import COST, IS_ON, LEVEL, MW, PHASE, RESERVE_MW, UNIT_FIELDS
 from market_engine.clearing.responders.layout import (
     AT_MIN,
     COLD_AFTER,
+    DAY_FIGURES,
     FIRST_STEP,
     INITIAL_MW,
     INITIALLY_OFF_FOR,
     INITIALLY_ON,
+    LINK_ROWS,
     MAX_MW,
     MEMORYLESS,
     MIN_DOWN,
@@ -33,10 +37,11 @@ from market_engine.clearing.responders.layout import (
     STEPS,
     STOP_LIMIT,
     STOP_LIMIT_BINDS,
+    TABLE_ROWS,
+    UNIT_FIGURES,
 )
 
-# Nothing here allocates, so reference counts are switched off: they would double the time.
-_compiled = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+_compiled = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 _TINY_MW = 1e-9
 _SLACK_MW = 1e-7
@@ -44,8 +49,8 @@ _OFF, _ON = 0, 1
 
 # An arrival curve is [2, points]: row 0 the MW of each point, row 1 the cost there.
 # A start is numbered by its period + 1; start 0 is a run that began before the day.
-_ENTRY, _STOPPED, _OFFSET, _LOWEST, _BEST_MW, _STOP_COST = range(6)
-_SLOT, _SIZE, _CAME_FROM, _RAN_FROM, _LIVE = range(5)
+_ENTRY, _STOPPED, _OFFSET, _LOWEST, _BEST_MW, _STOP_COST = range(TABLE_ROWS)
+_SLOT, _SIZE, _CAME_FROM, _RAN_FROM, _LIVE = range(LINK_ROWS)
 
 
 @_compiled
@@ -405,7 +410,7 @@ def _add_starts_and_phases(unit: Floats, start_costs: Floats, plan: Floats) -> N
 
 
 @_compiled
-def best_responses(
+def _best_responses(
     members: Ints,
     units: Floats,
     days: Floats,
@@ -439,3 +444,49 @@ def best_responses(
                     _dispatch(begin, t, unit, day, steps, energy, reserve, plan, curves, table)
                 begin = t + 1
         _add_starts_and_phases(unit, start_costs[m], plan)
+
+
+def _entry(
+    sizes: Any,
+    members: Any,
+    units: Any,
+    days: Any,
+    status: Any,
+    start_costs: Any,
+    steps: Any,
+    nodes: Any,
+    prices: Any,
+    plans: Any,
+    curves: Any,
+    table: Any,
+    links: Any,
+) -> None:
+    asked, fleet, periods, step_count, node_count, points = (
+        sizes[0],
+        sizes[1],
+        sizes[2],
+        sizes[3],
+        sizes[4],
+        sizes[5],
+    )
+    _best_responses(
+        carray(members, (asked,)),
+        carray(units, (fleet, UNIT_FIGURES)),
+        carray(days, (fleet, periods, DAY_FIGURES)),
+        carray(status, (fleet, periods)),
+        carray(start_costs, (fleet, 2, periods)),
+        carray(steps, (step_count, 2)),
+        carray(nodes, (fleet, 2)),
+        carray(prices, (node_count, periods)),
+        carray(plans, (fleet, UNIT_FIELDS, periods)),
+        carray(curves, (periods + 3, 2, points)),
+        carray(table, (TABLE_ROWS, periods + 1)),
+        carray(links, (LINK_ROWS, periods + 1)),
+    )
+
+
+def compile_entry() -> Any:
+    """`_best_responses` as a C function that takes its arrays' sizes, and then a pointer to each."""
+    whole, real, small = (types.CPointer(kind) for kind in (types.int64, types.float64, types.int8))
+    signature = types.void(whole, whole, real, real, small, real, real, whole, real, real, real, real, whole)
+    return cfunc(signature, error_model="numpy")(_entry)

@@ -10,8 +10,8 @@ import numpy as np
 from market_engine.clearing.model.arrays import Floats, Ints
 from market_engine.clearing.model.plans import UNIT_FIELDS
 from market_engine.clearing.model.thermal import Thermal
-from market_engine.clearing.responders.best_response import best_responses
-from market_engine.clearing.responders.layout import Layout
+from market_engine.clearing.responders.layout import LINK_ROWS, TABLE_ROWS, Layout
+from market_engine.clearing.responders.machine_code import kernel
 
 _UNIT_PERIODS_WORTH_A_THREAD = 4000
 
@@ -35,35 +35,39 @@ class Fleet:
         self._workspaces = [
             (
                 np.empty((periods + 3, 2, self.layout.most_points)),
-                np.empty((6, periods + 1)),
-                np.empty((5, periods + 1), dtype=np.int64),
+                np.empty((TABLE_ROWS, periods + 1)),
+                np.empty((LINK_ROWS, periods + 1), dtype=np.int64),
             )
             for _ in range(threads)
         ]
 
     def answer(self, prices: Floats, status: Ints | None = None, members: Ints | None = None) -> Floats:
         """The best plans, held to `status` if given. Members that are not asked get an empty plan."""
-        layout = self.layout
-        status = self.status if status is None else status
+        status = np.ascontiguousarray(self.status if status is None else status, dtype=np.int8)
+        prices = np.ascontiguousarray(prices, dtype=float)
         asked = np.arange(len(status)) if members is None else members
         plans = np.zeros((len(status), UNIT_FIELDS, prices.shape[1]))
-        fleet = (
-            layout.units,
-            layout.days,
-            status,
-            layout.start_costs,
-            layout.steps,
-            self.nodes,
-            prices,
-            plans,
-        )
         threads = len(self._workspaces)
-        shares = [(asked[k::threads].astype(np.int64), *fleet, *self._workspaces[k]) for k in range(threads)]
-        others = [_pool(os.getpid()).submit(best_responses, *share) for share in shares[1:]]
-        best_responses(*shares[0])
+        shares = [(asked[k::threads].astype(np.int64), status, prices, plans, k) for k in range(threads)]
+        others = [_pool(os.getpid()).submit(self._work_out, *share) for share in shares[1:]]
+        if len(asked):
+            self._work_out(*shares[0])
         for other in others:
             other.result()
         return plans
+
+    def _work_out(self, members: Ints, status: Ints, prices: Floats, plans: Floats, thread: int) -> None:
+        layout = self.layout
+        sizes = np.array(
+            [len(members), *status.shape, len(layout.steps), len(prices), layout.most_points], dtype=np.int64
+        )
+        fleet = (layout.units, layout.days, status, layout.start_costs, layout.steps, self.nodes)
+        kernel()(
+            *(
+                array.ctypes.data
+                for array in (sizes, members, *fleet, prices, plans, *self._workspaces[thread])
+            )
+        )
 
 
 def _cores() -> int:

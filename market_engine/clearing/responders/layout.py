@@ -6,6 +6,10 @@ import numpy as np
 
 from market_engine.clearing.model.thermal import CostCurve, Thermal
 
+UNIT_FIGURES, DAY_FIGURES = 14, 5
+TABLE_ROWS, LINK_ROWS = 6, 5
+"""The heights of the kernel's two scratch arrays."""
+
 # Fields of `units[member]`.
 (
     MIN_UP,
@@ -22,21 +26,21 @@ from market_engine.clearing.model.thermal import CostCurve, Thermal
     RAMPS,
     STOP_LIMIT_BINDS,
     MEMORYLESS,
-) = range(14)
+) = range(UNIT_FIGURES)
 
 # Fields of `days[member, period]`.
-MIN_MW, MAX_MW, AT_MIN, FIRST_STEP, STEPS = range(5)
+MIN_MW, MAX_MW, AT_MIN, FIRST_STEP, STEPS = range(DAY_FIGURES)
 
 
 class Layout:
     """`steps` holds (width, price). `start_costs[member]` holds its restart costs, then its first-start costs."""
 
     def __init__(self, thermals: Sequence[Thermal], periods: int) -> None:
-        self.units = np.array([_figures(unit) for unit in thermals], dtype=float).reshape(-1, 14)
+        self.units = np.array([_figures(unit) for unit in thermals], dtype=float).reshape(-1, UNIT_FIGURES)
         self.status = np.array([unit.status for unit in thermals], dtype=np.int8).reshape(-1, periods)
         start_costs = [(unit.restart_costs, unit.first_start_costs) for unit in thermals]
         self.start_costs = np.array(start_costs, dtype=float).reshape(-1, 2, periods)
-        self.days = np.zeros((len(thermals), periods, 5))
+        self.days = np.zeros((len(thermals), periods, DAY_FIGURES))
         steps: list[tuple[float, float]] = []
         most_points = 0
         for member, unit in enumerate(thermals):
