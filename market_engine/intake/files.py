@@ -1,19 +1,21 @@
 """A file's bytes, unpacked and within a size limit. Its kind is told by its contents, never its name."""
 
 import io
+import math
 import os
 import zlib
-from collections.abc import Callable
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from market_engine.intake.limits import MB
 from market_engine.intake.problems import Problems, listed
+from market_engine.market.errors import InputError
 from market_engine.market.validation.values import shown
 
 if TYPE_CHECKING:
     from zipfile import ZipInfo
 
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
+_UNPACKED = " when unpacked"
 _MOST_WRAPPERS = 2
 _MOST_MEMBERS = 1_000
 _NOTE_WORDS = ("readme", "read_me", "licen", "copying", "disclaimer", ".pdf")
@@ -35,11 +37,12 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_ZIP)
 
 
-def read_bytes(problems: Problems, most_bytes: int) -> bytes:
+def read_bytes(problems: Problems, most_bytes: int, most_rows: float = math.inf) -> bytes:
     """The contents of the file, or of the one file packed in it."""
-    data = _read_file(problems, most_bytes)
+    limits = _Limits(problems, most_bytes, most_rows)
+    data = _read_file(limits)
     for _ in range(_MOST_WRAPPERS + 1):
-        unpacked = _unpack(data, problems, most_bytes)
+        unpacked = _unpack(data, limits)
         if unpacked is None:
             break
         data = unpacked
@@ -53,24 +56,44 @@ def read_bytes(problems: Problems, most_bytes: int) -> bytes:
     return data
 
 
-def _too_large(most_bytes: int) -> str:
-    return f"larger than the limit of {most_bytes / MB:g} MB"
+class _Limits(NamedTuple):
+    problems: Problems
+    most_bytes: int
+    most_rows: float
+
+    def check_size(self, size: int, state: str = "") -> None:
+        if size > self.most_bytes:
+            self.problems.refuse(f"is larger than the limit of {self.most_bytes / MB:g} MB{state}")
+
+    def read(self, stream: IO[bytes] | Any, state: str = "") -> bytes:
+        """Measure before keeping anything, since a small archive can unpack to more than memory holds."""
+        size = feeds = returns = 0
+        is_text = not stream.read(4).startswith((_GZIP, _ZIP))
+        stream.seek(0)
+        while chunk := stream.read(MB):
+            size += len(chunk)
+            self.check_size(size, state)
+            if is_text and self.most_rows < self.most_bytes:
+                feeds += chunk.count(b"\n")
+                returns += 0 if feeds else chunk.count(b"\r")
+            if max(feeds, returns) > self.most_rows:
+                self.problems.refuse(f"has more than the limit of {self.most_rows:,} rows")
+        stream.seek(0)
+        return stream.read(size)
 
 
-def _read_file(problems: Problems, most_bytes: int) -> bytes:
+def _read_file(limits: _Limits) -> bytes:
     try:
-        with open(problems.file, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            # A pipe has no size, so it is read up to the limit.
-            data = b"" if size > most_bytes else file.read(size or most_bytes + 1)
+        with open(limits.problems.file, "rb") as file:
+            limits.check_size(os.fstat(file.fileno()).st_size)
+            return limits.read(file if file.seekable() else io.BytesIO(file.read(limits.most_bytes + 1)))
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        problems.refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}")
-    if max(size, len(data)) > most_bytes:
-        problems.refuse(f"is {_too_large(most_bytes)}")
-    return data
+        limits.problems.refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}")
 
 
-def _unpack(data: bytes, problems: Problems, most_bytes: int) -> bytes | None:
+def _unpack(data: bytes, limits: _Limits) -> bytes | None:
     if not data.startswith((_GZIP, _ZIP)):
         return None
     import gzip
@@ -78,40 +101,29 @@ def _unpack(data: bytes, problems: Problems, most_bytes: int) -> bytes | None:
 
     try:
         if data.startswith(_GZIP):
-            return _measured(lambda: gzip.open(io.BytesIO(data)), problems, most_bytes)
+            return limits.read(gzip.open(io.BytesIO(data)), _UNPACKED)
         archive = zipfile.ZipFile(io.BytesIO(data))
-        member = _only_member(archive.infolist(), problems, most_bytes)
-        return None if member is None else _measured(lambda: archive.open(member), problems, most_bytes)
+        limits.check_size(sum(member.file_size for member in archive.infolist()), _UNPACKED)
+        member = _only_member(archive.infolist(), limits.problems)
+        return None if member is None else limits.read(archive.open(member), _UNPACKED)
+    except InputError:
+        raise
     except (
         OSError,
         EOFError,
+        ValueError,
+        OverflowError,
+        RuntimeError,
         zlib.error,
         zipfile.BadZipFile,
-        RuntimeError,
-        UnicodeError,
-        OverflowError,
     ) as error:
-        problems.refuse(f"is a damaged or locked archive: {shown(str(error))}")
+        limits.problems.refuse(f"is a damaged or locked archive: {shown(str(error))}")
 
 
-def _measured(opener: Callable[[], IO[bytes] | Any], problems: Problems, most_bytes: int) -> bytes:
-    """Measure before keeping anything, since a small archive can unpack to more than memory holds."""
-    size = 0
-    with opener() as stream:
-        while chunk := stream.read(MB):
-            size += len(chunk)
-            if size > most_bytes:
-                problems.refuse(f"unpacked, is {_too_large(most_bytes)}")
-    with opener() as stream:
-        return stream.read(size)
-
-
-def _only_member(members: "list[ZipInfo]", problems: Problems, most_bytes: int) -> "ZipInfo | None":
+def _only_member(members: "list[ZipInfo]", problems: Problems) -> "ZipInfo | None":
     """The one table in an archive, or `None` for a workbook."""
     if len(members) > _MOST_MEMBERS:
         problems.refuse(f"holds {len(members):,} files; the limit is {_MOST_MEMBERS:,}")
-    if sum(member.file_size for member in members) > most_bytes:
-        problems.refuse(f"unpacked, is {_too_large(most_bytes)}")
     if any(member.compress_type not in (0, 8) for member in members):
         problems.refuse("is packed by another method than deflate; unpack it first")
     names = {member.filename for member in members}

@@ -3,17 +3,15 @@
 import json
 import re
 from collections import Counter
-from itertools import accumulate
 from typing import Any
 
 from market_engine.intake.encodings import decoded
 from market_engine.intake.files import is_workbook, read_bytes
 from market_engine.intake.limits import MOST_CASE_BYTES, MOST_NESTING
+from market_engine.intake.nesting import nests_too_deep
 from market_engine.intake.problems import Problems
 from market_engine.market.validation.values import shown
 
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_DEPTH_CHANGE = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 _STRING = r'"(?:[^"\\]|\\.)*+"?'
 
 
@@ -30,11 +28,6 @@ def read_document(problems: Problems) -> dict[str, Any]:
     if not isinstance(document, dict):
         problems.refuse(f"must hold one JSON object, not {shown(document)}")
     return document
-
-
-def nests_too_deep(text: str) -> bool:
-    brackets = text.encode(errors="replace").translate(None, _NOT_BRACKETS)
-    return MOST_NESTING + 1 in accumulate(map(_DEPTH_CHANGE.__getitem__, brackets))
 
 
 def _parsed(text: str, problems: Problems) -> Any:

@@ -1,6 +1,6 @@
 """A UnitCommitment.jl file's reserve products, of which the engine buys one: spinning reserve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.cases.ucjl.frame import Frame
@@ -49,12 +49,12 @@ def read_reserves(top: Entry, parameters: Entry, frame: Frame) -> Reserves:
         kind, amount_mw = entry.text("Type").lower(), entry.series("Amount (MW)", frame.periods)
         penalty = entry.series("Shortfall penalty ($/MW)", frame.periods, usual_penalty)
         if kind == "spinning" and spinning is None:
-            spinning = amount_mw, _per_mwh(penalty, frame), name
+            spinning = Reserves(amount_mw, _per_mwh(penalty, frame), name)
         elif kind == "spinning":
             top.reading.unsupported("a second spinning reserve product", entry.at)
         elif entry.sound:
             top.reading.unsupported(f"reserves of type {shown(kind)}", entry.at)
-    return Reserves(*(spinning or (0.0, None, None)), products=tuple(products))
+    return replace(spinning or Reserves(), products=tuple(products))
 
 
 def _old_reserves(section: Entry, penalty: PerPeriod, frame: Frame) -> Reserves:

@@ -1,0 +1,78 @@
+"""Reading `offers.csv`, or the same table in a workbook."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from market_engine.intake.offers.building import build_offer
+from market_engine.intake.offers.columns import FORM
+from market_engine.intake.offers.unit_rows import UnitRows
+from market_engine.intake.problems import FilePath, Problems
+from market_engine.intake.tables.form import Record, read_form
+from market_engine.market.offers import Offer, StorageUnit
+from market_engine.market.settings import MarketSettings
+from market_engine.market.validation import offer_problems
+from market_engine.market.validation.limits import MOST_STEPS
+from market_engine.market.validation.steps import price_limit_problems
+from market_engine.market.validation.storage import unreachable_levels
+from market_engine.market.validation.values import shown
+
+
+def read_offers(
+    path: FilePath, settings: MarketSettings, *, periods: int | None, owners: Mapping[str, str]
+) -> tuple[Offer, ...]:
+    """The offers in a file. Raises `InputError` with every problem, each by row and unit.
+
+    `periods` is the number in the one day that the offers are for, or `None` if they are to stand.
+    `owners` gives the participant of each unit that the market already knows.
+    """
+    problems = Problems(path)
+    by_unit: dict[str, list[Record]] = {}
+    for record in read_form(problems, FORM):
+        if "unit" in record.values:
+            by_unit.setdefault(record.values["unit"], []).append(record)
+    offers = []
+    for records in by_unit.values():
+        rows = UnitRows(records, problems)
+        _check_owner(rows, owners)
+        offers.append(_offer(rows, settings, periods))
+    problems.raise_any()
+    return tuple(filter(None, offers))
+
+
+def _check_owner(rows: UnitRows, owners: Mapping[str, str]) -> None:
+    participant, owner = rows.first.get("participant"), owners.get(rows.first["unit"])
+    if participant is None:
+        rows.report("participant is empty")
+    elif owner not in (None, participant):
+        rows.report(f"belongs to {shown(owner)}, so {shown(participant)} cannot offer it")
+
+
+def _offer(rows: UnitRows, settings: MarketSettings, periods: int | None) -> Offer | None:
+    cap, floor = settings.price_cap, settings.price_floor
+    for record in rows.records:
+        price = record.values.get("price_per_mwh", settings.price_cap)
+        for problem in price_limit_problems("price_per_mwh", price, settings.price_cap, settings.price_floor):
+            rows.report(problem, record)
+            cap, floor = math.inf, -math.inf  # Said once, by its row.
+    if len(rows.records) > MOST_STEPS * (periods or 1):
+        rows.report(f"has {len(rows.records):,} rows; the limit is {MOST_STEPS:,} steps")
+        return None
+    offer = build_offer(rows) if rows.arrange(periods) else None
+    if offer is None:
+        return None
+    found = offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor)
+    causes = [problem.removeprefix(f"unit {shown(offer.name)}: ") for problem in found]
+    if isinstance(offer, StorageUnit) and not causes:
+        day = periods or 24 * 60 // settings.period_minutes
+        causes += unreachable_levels(offer, day, settings.period_minutes / 60)
+    for cause in causes:
+        rows.report(cause, _row_named_in(cause, rows))
+    return offer
+
+
+def _row_named_in(cause: str, rows: UnitRows) -> Record:
+    """The row of the step and period that a message speaks of, or else the unit's first."""
+    period, step = (re.search(rf"\b{word} (\d+)", cause) for word in ("in period", "step"))
+    steps = rows.by_period[min(int(period[1]), len(rows.by_period)) - 1 if period else 0]
+    return steps[min(int(step[1]), len(steps)) - 1 if step else 0]

@@ -1,0 +1,106 @@
+"""The rows of one unit, sorted into periods and steps."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from market_engine.intake.offers.columns import COLUMNS_OF, FORM, PERIOD_FIELDS, STEP_COLUMNS
+from market_engine.intake.problems import Problems, listed
+from market_engine.intake.series import collapsed
+from market_engine.intake.tables.form import Record, place
+from market_engine.market.offers import Step
+from market_engine.market.validation.values import figure, shown
+
+_OF_THE_ROW = {"unit", "period", *STEP_COLUMNS}
+
+
+class UnitRows:
+    """`by_period` holds each period's steps, or just one list of steps for the whole day."""
+
+    def __init__(self, records: list[Record], problems: Problems) -> None:
+        self.records, self.problems = records, problems
+        self.first: dict[str, Any] = records[0].values
+        self.kind: str = self.first.get("kind", "thermal")
+        self.by_period: list[list[Record]] = []
+
+    def report(self, cause: str, record: Record | None = None) -> None:
+        self.problems.add(cause, place(record or self.records[0], FORM))
+
+    def arrange(self, periods: int | None) -> bool:
+        """Sort the rows and report what does not fit. Says whether an offer can be built from them."""
+        if any({"kind", "period"}.intersection(record.faulty) for record in self.records):
+            return False
+        if not self._sort_into_periods(periods):
+            return False
+        for steps in self.by_period:
+            for record in steps:
+                for cause in self._misplaced(record, steps[0]):
+                    self.report(cause, record)
+            self._check_steps(steps)
+        return not any(set(STEP_COLUMNS).intersection(record.faulty) for record in self.records)
+
+    def series(self, column: str, default: Any) -> Any:
+        """A period's value is on its first row; without one there, the unit's first row holds."""
+        usual = self.first.get(column, default)
+        return collapsed([steps[0].values.get(column, usual) for steps in self.by_period])
+
+    def steps(self) -> tuple[Step, ...]:
+        """A period with fewer steps than others repeats its last, which then has no width."""
+        most = max(map(len, self.by_period))
+        padded = (steps + steps[-1:] * (most - len(steps)) for steps in self.by_period)
+        return tuple(
+            Step(*(collapsed([record.values[column] for record in step]) for column in STEP_COLUMNS))
+            for step in zip(*padded, strict=True)
+        )
+
+    def _sort_into_periods(self, periods: int | None) -> bool:
+        groups: dict[float | None, list[Record]] = {}
+        for record in self.records:
+            groups.setdefault(record.values.get("period"), []).append(record)
+        if None in groups and len(groups) == 1:
+            self.by_period = [self.records]
+        elif None in groups:
+            self.report("has no period, but other rows of the unit do; give all or none one", groups[None][0])
+        elif periods is None:
+            self.report("has rows for single periods, so it is for one day; name the day with --day")
+        elif strays := [period for period in groups if period not in range(1, periods + 1)]:
+            for period in strays:
+                self.report(
+                    f"period is {figure(period or 0)}, but the day has 1 to {periods}", groups[period][0]
+                )
+        elif missing := [period for period in range(1, periods + 1) if period not in groups]:
+            self.report(f"must cover all {periods} periods of the day, but has no row for {listed(missing)}")
+        else:
+            self.by_period = [groups[period] for period in range(1, periods + 1)]
+        return bool(self.by_period)
+
+    def _misplaced(self, record: Record, first_of_period: Record) -> Iterator[str]:
+        for column, value in record.values.items():
+            if column not in COLUMNS_OF[self.kind]:
+                if value:
+                    yield f"{column} does not apply to an offer of kind {self.kind!r}; leave it empty"
+            elif column not in _OF_THE_ROW:
+                leader = first_of_period if column in PERIOD_FIELDS[self.kind] else self.records[0]
+                stated = leader.values.get(
+                    column, self.first.get(column, self.kind if column == "kind" else None)
+                )
+                if value != stated and (value or stated is not None) and column not in leader.faulty:
+                    there = "empty" if stated is None else _text(stated)
+                    yield f"{column} is {_text(value)} here, but {there} in its first row, {leader.row}"
+
+    def _check_steps(self, steps: list[Record]) -> None:
+        for before, record in pairwise(steps):
+            if self.kind in ("profiled", "storage"):
+                self.report(f"repeats row {before.row}: a {self.kind} offer has one step a period", record)
+            elif (max_mw := record.values.get("max_mw")) is not None and max_mw == before.values.get(
+                "max_mw"
+            ):
+                self.report(
+                    f"max_mw is {figure(max_mw)}, as in row {before.row}; max_mw counts from 0 MW, "
+                    "and must be above that of the step before",
+                    record,
+                )
+
+
+def _text(value: Any) -> str:
+    return figure(value) if isinstance(value, float) else shown(value)

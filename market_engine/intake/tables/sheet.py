@@ -1,0 +1,28 @@
+"""One table, whatever file it came from."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+Row: TypeAlias = tuple[int, list[str]]
+"""A row's number as an editor shows it, and its cells."""
+
+
+class StoredNumber(str):
+    """A workbook's numeric cell. Its point is a decimal point, whatever the text cells use."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` starts from the top at each call, and leaves out empty rows. Cells are not stripped."""
+
+    rows: Callable[[], Iterator[Row]]
+    name: str = ""
+    delimiter: str = ""
+
+
+def folded(label: str) -> str:
+    """A label without what people vary freely: letter case, width, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", label).casefold())

@@ -1,0 +1,35 @@
+"""Time zones as users name them."""
+
+import re
+from datetime import timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, available_timezones
+
+from market_engine.intake.problems import did_you_mean
+from market_engine.market.errors import InputError
+from market_engine.market.validation.values import shown
+
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", re.IGNORECASE)
+_NOT_PLACES = {"localtime", "Factory", "posixrules"}
+
+
+def zone_name(name: str) -> str:
+    """The zone's name as the time zone database spells it."""
+    known = {zone.casefold(): zone for zone in sorted(available_timezones() - _NOT_PLACES)}
+    wanted = name.strip().replace(" ", "_").casefold()
+    if wanted in known:
+        return known[wanted]
+    by_city = [zone for folded, zone in known.items() if folded.endswith(f"/{wanted}")]
+    hint = f"; did you mean {by_city[0]!r}?" if by_city else did_you_mean(name, known.values())
+    raise InputError(f"{shown(name)} is not a time zone{hint or '; give a name such as Europe/Berlin'}")
+
+
+def fixed_offset(text: str) -> timezone | None:
+    """The zone that `UTC+10` or `-05:00` means."""
+    if not (match := _OFFSET.fullmatch(text.strip())):
+        return None
+    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+    return timezone(-offset if match[1] == "-" else offset)
+
+
+def find_zone(name: str) -> tzinfo:
+    return fixed_offset(name) or ZoneInfo(zone_name(name))
