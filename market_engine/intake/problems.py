@@ -24,8 +24,11 @@ class Problems:
 
     def refuse(self, cause: str, at: str = "") -> NoReturn:
         """Stop at a problem that leaves nothing more to check."""
+        raise self.refusal(cause, at)
+
+    def refusal(self, cause: str, at: str = "") -> InputError:
         self.add(cause, at)
-        raise InputError(*self.messages)
+        return InputError(*self.messages)
 
     def raise_any(self) -> None:
         if self.messages:

@@ -1,0 +1,160 @@
+"""Finding the table in a sheet: its first row of data, its header, and the titles above."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import islice
+
+from market_engine.intake.demand import words
+from market_engine.intake.demand.dates import split_date
+from market_engine.intake.demand.reshaping import MOST_TITLE_ROWS
+from market_engine.intake.demand.units import unit_named, units_in
+from market_engine.intake.problems import Problems, did_you_mean, listed
+from market_engine.intake.tables.numbers import is_number
+from market_engine.intake.tables.sheet import Row, Sheet, folded
+from market_engine.market.validation.values import shown
+
+_SAMPLE_ROWS, _SAMPLE_CELLS = 1_500, 60_000
+_MOST_HEADER_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`notes` holds, for each column, what other header rows say of it; `sample` holds its first cells."""
+
+    sheet: Sheet
+    first_row: int
+    header: list[str]
+    labels: list[str]
+    notes: list[str]
+    titles: list[str]
+    sample: list[list[str]]
+
+    def find(self, name: str) -> list[int]:
+        """The columns that a name fits best: to the letter, loosely, or without what is in brackets."""
+        both = list(zip(self.labels, self.notes, strict=True))
+        for fits in (
+            [label == name.strip() for label, _ in both],
+            [
+                folded(name) in (folded(label), folded(note + label), folded(label + note))
+                for label, note in both
+            ],
+            [folded(name) == folded(label.replace("[", "(").partition("(")[0]) for label, _ in both],
+            [folded(name) == folded(note) != "" for _, note in both],
+        ):
+            if any(fits):
+                return [i for i, fit in enumerate(fits) if fit]
+        return []
+
+    def column(self, name: str, option: str, problems: Problems) -> int:
+        found = self.find(name)
+        if not found:
+            hint = did_you_mean(name, self.labels) or "."
+            known = listed(map(shown, self.labels), 30)
+            problems.refuse(f"has no column {shown(name)} for {option}{hint} Its columns are {known}")
+        if len(found) > 1:
+            problems.refuse(f"{option} {shown(name)} fits {listed(shown(self.labels[i]) for i in found)}")
+        return found[0]
+
+
+def find_layout(sheet: Sheet) -> Layout | None:
+    top = _top_rows(sheet)
+    dated = [_date_column(cells) for _, cells in top]
+    votes = Counter(
+        column for column, (_, cells) in zip(dated, top, strict=True) if column is not None and len(cells) > 1
+    )
+    if not votes:
+        return None
+    # On a tie the lower rows win, since titles come first.
+    date_column = max(reversed(votes), key=votes.__getitem__)
+    start = _first_data_row(top, dated, date_column)
+    data = [
+        cells for (_, cells), column in zip(top[start:], dated[start:], strict=True) if column == date_column
+    ]
+    above = [[" ".join(cell.split()) for cell in cells] for _, cells in top[:start]]
+    return _with_header(sheet, top[start][0], above, data, date_column)
+
+
+def _top_rows(sheet: Sheet) -> list[Row]:
+    top, cells = [], 0
+    for row in islice(sheet.rows(), _SAMPLE_ROWS):
+        top.append(row)
+        cells += len(row[1])
+        if cells > _SAMPLE_CELLS and len(top) > MOST_TITLE_ROWS:
+            break
+    return top
+
+
+def _date_column(cells: list[str]) -> int | None:
+    """A written date comes before eight digits, which may as well be a load in kW."""
+    found = [i for i, cell in enumerate(cells) if len(cell) > 5 and split_date(cell)]
+    return next((i for i in found if not cells[i].strip().isdigit()), found[0] if found else None)
+
+
+def _first_data_row(top: list[Row], dated: list[int | None], date_column: int) -> int:
+    fitting = [i for i, column in enumerate(dated) if column == date_column and len(top[i][1]) > 1]
+    start = next((i for i in fitting if any(map(is_number, top[i][1]))), fitting[-1])
+    # Rows above with no value, or with a mistyped date, are data too, and must not pass for a header.
+    while start and _starts_like_a_date(top[start - 1][1], date_column):
+        start -= 1
+    return start
+
+
+def _starts_like_a_date(cells: list[str], date_column: int) -> bool:
+    if len(cells) <= max(date_column, 1):
+        return False
+    return cells[date_column].strip()[:1].isdigit() or split_date(cells[date_column]) is not None
+
+
+def _header_score(cells: list[str], date_column: int) -> float:
+    """How well a row would serve as the header; a title scores nothing."""
+    filled = [cell for cell in cells if cell]
+    if len(filled) < 2 and (len(cells) < 2 or any(cells[: date_column + 1])):
+        return 0
+    names = {cell for cell in filled if not unit_named(folded(cell)) and not split_date(cell)}
+    about_time = any(words.TIME(cell) or words.HOUR(cell) for cell in cells[date_column : date_column + 1])
+    return 0.1 + sum(0.5 if is_number(name) else 1 for name in names) + 1.5 * about_time
+
+
+def _with_header(
+    sheet: Sheet, first_row: int, above: list[list[str]], data: list[list[str]], date_column: int
+) -> Layout:
+    nearest = range(len(above) - 1, max(len(above) - _MOST_HEADER_ROWS, 0) - 1, -1)
+    at = max(nearest, key=lambda i: _header_score(above[i], date_column), default=None)
+    if at is None or not _header_score(above[at], date_column):
+        at, header = len(above), []
+    else:
+        header = above[at]
+    # Between commas, cells beyond the header are more likely a split number than a column.
+    width = len(header) if header and sheet.delimiter == "," else max(len(header), *map(len, data))
+    header, *below = (_padded(cells, width) for cells in (header, *above[at + 1 :]))
+    groups = _groups(above[at - 1] if 0 < at < len(above) else [], width)
+    notes = [" ".join(filter(None, cells)) for cells in zip(groups, *below, strict=True)]
+    sample = [list(column) for column in zip(*(_padded(cells, width) for cells in data), strict=True)]
+    titles = [" ".join(filter(None, cells)) for cells in above[:at]]
+    return Layout(sheet, first_row, header, _distinct_labels(header, notes), notes, titles, sample)
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells[:width] + [""] * (width - len(cells))
+
+
+def _groups(cells: list[str], width: int) -> list[str]:
+    """The row above the header, where a merged cell names all the columns under it."""
+    groups, group = [], ""
+    for cell in _padded(cells if any(cells[1:]) else [], width):
+        group = cell or ("" if units_in(group) else group)
+        groups.append(group)
+    return groups
+
+
+def _distinct_labels(header: list[str], notes: list[str]) -> list[str]:
+    counts = Counter(header)
+    labels = [
+        label if label and counts[label] == 1 else f"{note} {label}".strip()
+        for label, note in zip(header, notes, strict=True)
+    ]
+    counts = Counter(labels)
+    return [
+        label if label and counts[label] == 1 else f"{label} column {i}".strip()
+        for i, label in enumerate(labels, 1)
+    ]
