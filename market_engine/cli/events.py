@@ -5,9 +5,10 @@ from zoneinfo import ZoneInfo
 import click
 
 from market_engine.cli.options import Day, all_option, examples, format_option, market_option
-from market_engine.cli.output import print_csv, print_json, say
+from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.reporting.layout import paragraph
+from market_engine.reporting.text import listed
 from market_engine.store.codec import compact_json
 from market_engine.store.events import Event, list_events
 
@@ -44,6 +45,9 @@ def events(
         found = list_events(
             connection, market.id, first=start, last=end, kinds=kinds, newest=newest and newest + 1
         )
+        if kinds and not found:
+            seen = sorted({event.kind for event in list_events(connection, market.id, newest=10_000)})
+            note(f"The kinds of event in this market are {listed(seen, most=20)}.")
     records = [event.to_dict() for event in found]
     if output_format == "json":
         print_json(records)

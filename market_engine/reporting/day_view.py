@@ -89,7 +89,8 @@ def _imbalances(result: Result, context: DayContext, most: int | None) -> list[s
     largest = sorted(result.imbalances, key=lambda item: -item.mw)[:most]
     lines = []
     for item in sorted(largest, key=lambda item: item.period):
-        place = f" at {item.place}" if result.lines and item.kind != "reserve_shortfall" else ""
+        where = {"overload": "on line", "shortage": "at bus", "surplus": "at bus"}.get(item.kind)
+        place = f" {where} {item.place}" if where and result.lines else ""
         what = f"{item.kind.replace('_', ' ').capitalize()} of {number(item.mw, 3)} MW{place}"
         lines += paragraph(f"{what} in {context.period_name(item.period - 1)}: {item.cause}", "! ")
     return lines + _rest(len(largest), len(result.imbalances), "imbalances")

@@ -1,13 +1,16 @@
 """What sets each period's price: the plainest reason that the numbers bear out."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import islice
 
+from market_engine.market.series import by_period
 from market_engine.reporting.explain import margins
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.tie_story import tie_setter
-from market_engine.reporting.explain.ties import Tie, ties_of
+from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
 from market_engine.reporting.text import counted, fixed, listed, number
 
@@ -19,27 +22,31 @@ class PriceCauses:
         self._day = day
 
     def of_energy(self, t: int) -> list[Setter]:
-        """Each line at its limit frees one more price, and so needs one more setter."""
-        day, plain = self._day, self._plain[t]
+        """Dearest bus first. Each line at its limit frees one more price, and so needs one more setter."""
+        day, found = self._day, list(self._plain[t])
         wanted = 1 + sum(bool(line.price_per_mwh[t]) for line in day.result.lines.values())
-        if len(plain) >= wanted or day.result.rule == "convex":
-            return plain
-        found = [*plain, *list(margins.reserve_trade_setters(day, t))[:1]]
-        if day.result.rule == "dispatchable":
-            found += list(margins.fractional_setters(day, t))[:MOST_TIES_TOLD]
-        ties = [tie for tie in self._ties if t in tie.periods and abs(tie.extra_mw(t)) > CRUMB_MW]
-        found += self._told(ties, t, found, max(wanted - len(plain), MOST_TIES_TOLD))
+        if len(found) < wanted and day.result.rule == "dispatchable":
+            found += islice(margins.fractional_setters(day, t), wanted)
+        if len(found) < wanted:
+            ties = self._ties_over(t, Tie.extra_mw, look_further=not found)
+            found += self._told(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
+        found += islice(margins.reserve_trade_setters(day, t), max(0, wanted - len(found)))
+        found.sort(key=lambda setter: -day.units[setter.units[0]].prices[t] if setter.units else -math.inf)
         return found or [_responsive_demand(day, t) or _unmatched(day, t)]
 
-    def of_reserve(self, t: int) -> list[Setter]:
-        day = self._day
-        if day.result.prices.reserve[t] <= 0:
+    def of_reserve(self, t: int, of_energy: list[Setter]) -> list[Setter]:
+        """A unit that ties the two prices together explains whichever has no other reason."""
+        day, case, price = self._day, self._day.case, self._day.result.prices.reserve[t]
+        penalty = case.price_cap if case.reserve_penalty_per_mwh is None else case.reserve_penalty_per_mwh
+        if price <= 0:
             return []
-        if shortfall_mw := day.result.reserve_shortfall_mw[t]:
-            text = f"Reserve is {mw_text(shortfall_mw)} short, so its price is the penalty for going without."
-            return [Setter((), "scarcity", text)]
-        ties = [tie for tie in self._ties if t in tie.periods and abs(tie.extra_reserve_mw(t)) > CRUMB_MW]
-        return list(margins.reserve_trade_setters(day, t))[:1] or self._told(ties, t, [], 1, of_reserve=True)
+        if same_price(price, by_period(penalty, case.periods)[t]):
+            return [Setter((), "scarcity", "Reserve is scarce, so that is the penalty for going without.")]
+        traded = list(islice(margins.reserve_trade_setters(day, t), 1))
+        if traded and traded[0] not in of_energy:
+            return traded
+        ties = self._ties_over(t, Tie.extra_reserve_mw, look_further=True)
+        return self._told(ties, t, [], 1, of_reserve=True) or traded
 
     @cached_property
     def _plain(self) -> list[list[Setter]]:
@@ -49,11 +56,13 @@ class PriceCauses:
             return [[*_at_bounds(day, t)] or [_convex(day, t)] for t in range(day.case.periods)]
         return [[*_at_bounds(day, t), *margins.step_setters(day, t)] for t in range(day.case.periods)]
 
-    @cached_property
-    def _ties(self) -> list[Tie]:
+    def _ties_over(self, t: int, extra_mw: Callable[[Tie, int], float], look_further: bool) -> list[Tie]:
         """Those come first that leave fewest prices to be settled, since they say most about each."""
-        day = self._day
-        ties = [tie for unit in day.units.values() for tie in ties_of(unit, day.result.rule)]
+        units, result = self._day.units.values(), self._day.result
+        for find in (mixed_ties, hidden_ties) if look_further and result.method == "exact" else (mixed_ties,):
+            found = (tie for unit in units for tie in find(unit, result.rule, t))
+            if ties := [tie for tie in found if abs(extra_mw(tie, t)) > CRUMB_MW and not tie.is_step()]:
+                break
         return sorted(ties, key=lambda tie: (self._open_periods(tie), len(tie.periods)))
 
     def _open_periods(self, tie: Tie) -> int:

@@ -54,7 +54,7 @@ class Earnings(NamedTuple):
         return Earnings(*(own - theirs for own, theirs in zip(self, other, strict=True)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class UnitDay:
     """`offer` has curves replaced by steps, as it was priced; `is_curved` says whether it had any."""
 
@@ -94,6 +94,26 @@ class UnitDay:
                 if ends_mw[t] > from_mw + CRUMB_MW:
                     own.append(Band(from_mw, ends_mw[t], prices[t]))
         return bands
+
+    @cached_property
+    def mixed_plans(self) -> list[Plan]:
+        """Heaviest first."""
+        return [plan for _, plan in sorted(self.result.mix, key=lambda mixed: -mixed.weight)]
+
+    def margin(self, t: int, mw: float, reserve_mw: float) -> float:
+        """What a generator makes in one period on, before any start cost."""
+        cost, from_mw = self.series(getattr(self.offer, "no_load_cost_per_h", 0.0))[t], 0.0
+        for ends_mw, prices in self._steps:
+            cost += prices[t] * max(0.0, min(mw, ends_mw[t]) - from_mw)
+            from_mw = ends_mw[t]
+        return (mw * self.prices[t] + reserve_mw * self.reserve_prices[t] - cost) * self.case.period_h
+
+    def best_period(self, t: int) -> tuple[float, float]:
+        """The output and reserve that pay a thermal unit best in one period on, ramps aside."""
+        reserve_price = self.reserve_prices[t] * self.offer.offers_reserve
+        paying = [band.to_mw for band in self.bands[t] if band.price_per_mwh < self.prices[t] - reserve_price]
+        mw = max(paying, default=self.min_mw[t])
+        return mw, self.max_mw[t] - mw if reserve_price else 0.0
 
     def next_band(self, t: int, mw: float) -> Band | None:
         return next((band for band in self.bands[t] if band.to_mw > mw + CRUMB_MW), None)
@@ -166,6 +186,10 @@ class ClearedDay:
         weights = {bus: max(0.0, load_mw[bus]) for bus in buses}
         total = math.fsum(weights.values())
         return {bus: weight / total if total else 1 / len(weights) for bus, weight in weights.items()}
+
+    def sets(self, unit: UnitDay) -> str:
+        """How a sentence about a price setter begins."""
+        return f"{unit.name} sets {f'the price at bus {unit.result.bus}' if self.case.lines else 'it'}"
 
     def named(self, unit: UnitDay) -> str:
         return f"{unit.name} at bus {unit.result.bus}" if self.case.lines else unit.name

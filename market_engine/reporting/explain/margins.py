@@ -14,8 +14,7 @@ from market_engine.reporting.explain.cleared_day import (
     same_price,
 )
 from market_engine.reporting.explain.setter import Setter
-from market_engine.reporting.explain.ties import mixed_plans
-from market_engine.reporting.explain.words import mw_text, price_text, sentences
+from market_engine.reporting.explain.words import mw_text, price_text
 from market_engine.reporting.text import listed, number
 
 
@@ -60,7 +59,7 @@ def fractional_setters(day: ClearedDay, t: int) -> Iterator[Setter]:
         for price, start in matches[:1]:
             costs = listed([name for name, cost in (("no-load", no_load), ("start", start)) if cost])
             text = (
-                f"{day.named(unit)} sets it by running in part: "
+                f"{day.sets(unit)} by running in part: "
                 f"its step at {price_text(price)}, and its {costs} "
                 f"cost of {number(no_load + start)} an hour spread over its "
                 f"maximum of {mw_text(unit.max_mw[t])}."
@@ -86,7 +85,7 @@ def neighbours(day: ClearedDay, t: int) -> str:
 def _band_at(unit: UnitDay, t: int, price: float, rule: str) -> Band | None:
     for band in unit.bands[t]:
         if same_price(band.price_per_mwh, price, NEARLY):
-            mixed = mixed_plans(unit)
+            mixed = unit.mixed_plans
             torn = len({round(mw, 5) for mw in _outputs_in(unit, band, t, mixed)}) > 1
             chosen = [unit.result.schedule] if rule == "ip" else [unit.result.best, *mixed]
             reached = rule == "dispatchable" or _outputs_in(unit, band, t, chosen)
@@ -109,34 +108,41 @@ def _alone(unit: UnitDay, t: int, plans: list[Plan]) -> bool:
 
 
 def _step_setter(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]) -> Setter:
-    (unit, band), names = group[0], tuple(unit.name for unit, _ in group)
-    is_bid, price = unit.kind == "demand", price_text(band.price_per_mwh)
-    how = "demand bid" if is_bid else "cost curve" if unit.is_curved else "energy step"
-    if len(group) > 1:
-        size_mw = sum(band.to_mw - band.from_mw for _, band in group)
-        used_mw = sum(
-            min(max(abs(unit.result.output_mw[t]), band.from_mw), band.to_mw) - band.from_mw
-            for unit, band in group
-        )
-        text = (
-            f"{listed([day.named(unit) for unit, _ in group], most=4)} set it with equal "
-            f"{'bids' if is_bid else 'energy steps'}: {mw_text(size_mw)} in all at {price}, "
-            f"of which the schedule takes {mw_text(used_mw)}."
-        )
-        return Setter(names, how, text)
-    mw, stretch = abs(unit.result.output_mw[t]), f"{number(band.from_mw)} to {mw_text(band.to_mw)}"
+    unit, band = group[0]
+    how = "demand bid" if unit.kind == "demand" else "cost curve" if unit.is_curved else "energy step"
+    text = _equal_steps_text(day, t, group) if group[1:] else _step_text(day, t, unit, band, how)
+    return Setter(tuple(unit.name for unit, _ in group), how, text)
+
+
+def _equal_steps_text(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]) -> str:
+    size_mw = sum(band.to_mw - band.from_mw for _, band in group)
+    used_mw = sum(
+        max(0.0, min(abs(unit.result.output_mw[t]), band.to_mw) - band.from_mw) for unit, band in group
+    )
+    unit, band = group[0]
+    return (
+        f"{listed([day.named(unit) for unit, _ in group], most=4)} "
+        f"set {'the price there' if day.case.lines else 'it'} with equal "
+        f"{'bids' if unit.kind == 'demand' else 'energy steps'}: {mw_text(size_mw)} in all at "
+        f"{price_text(band.price_per_mwh)}, of which the schedule takes {mw_text(used_mw)}."
+    )
+
+
+def _step_text(day: ClearedDay, t: int, unit: UnitDay, band: Band, how: str) -> str:
+    price, stretch = price_text(band.price_per_mwh), f"{number(band.from_mw)} to {mw_text(band.to_mw)}"
     opening = {
         "demand bid": f"with a bid: it will pay at most {price} for {stretch}",
         "cost curve": f"with its cost curve, whose slope from {stretch} is {price}",
         "energy step": f"with an energy step: it offers {stretch} at {price}",
     }[how]
-    if unit.is_running(unit.result.schedule, t) and band.holds(mw):
-        outcome = (
-            f"It is {'awarded' if is_bid else 'scheduled at'} {mw_text(mw)}, so the last MW is on that step."
-        )
+    mw = abs(unit.result.output_mw[t])
+    if band.holds(mw) and mw > band.from_mw + CRUMB_MW:
+        outcome = f"The schedule has it at {mw_text(mw)}, so the last MW is on that step."
+    elif band.holds(mw) and unit.is_running(unit.result.schedule, t):
+        outcome = f"The schedule has it at {mw_text(mw)}, where that step begins."
     else:
         outcome = (
-            f"The schedule has it at {mw_text(mw)}, but supply meets demand on that step "
-            "when each unit answers the prices."
+            f"The schedule has it at {mw_text(mw)}, but if each unit ran as it chose at these prices, "
+            "supply would meet demand on that step."
         )
-    return Setter(names, how, sentences(f"{day.named(unit)} sets it {opening}.", outcome))
+    return f"{day.sets(unit)} {opening}. {outcome}"

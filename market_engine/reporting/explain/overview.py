@@ -2,10 +2,10 @@
 
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
+from market_engine.reporting.explain.departures import departures
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_text
 from market_engine.reporting.explain.section import Column, Section, Table
 from market_engine.reporting.explain.setter import Setter
-from market_engine.reporting.explain.unit_limits import departures
 from market_engine.reporting.explain.words import price_text, sentences
 from market_engine.reporting.text import cents, counted, fixed, listed, money
 from market_engine.settlement.uplift import uplift_paid_cents

@@ -21,7 +21,8 @@ RULE_NOTES = {
 
 def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everything: bool = False) -> Section:
     causes = PriceCauses(day)
-    energy, reserve = causes.of_energy(t), causes.of_reserve(t)
+    energy = causes.of_energy(t)
+    reserve = causes.of_reserve(t, energy)
     parts: list[str | Table] = [
         sentences(_headline(day, t), RULE_NOTES.get(day.result.rule, "")),
         *(setter.text for setter in energy),
@@ -97,7 +98,7 @@ def _range_text(day: ClearedDay, t: int) -> str:
         return ""
     (low, high), price = day.result.price_ranges[t], day.mean_price(t)
     if same_price(low, high, 1e-5):
-        return f"No other {'mean ' if day.case.lines else ''}price would be as right."
+        return f"No other {'mean ' if day.case.lines else ''}price is equally right."
     if same_price(price, low, 1e-5):
         choice = "The lowest is published: the cost of the last MW served."
     elif same_price(low, day.case.lowest_price):

@@ -3,18 +3,19 @@
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.ties import Tie
+from market_engine.reporting.explain.unit_limits import limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text, price_text, sentences
 from market_engine.reporting.text import fixed, listed
 
 HALF_CENT = 0.005
 
+_LINKING_LIMITS = ("ramp up", "ramp down", "start limit", "stop limit")
 _OPENINGS = {
     "start cost": "a start cost spread over a run",
     "no-load cost": "its no-load cost spread over its output",
     "minimum output": "the cost of running at its minimum or more",
     "ramp": "a ramp that ties this period to others",
     "storage": "energy stored between periods",
-    "reserve": "reserve given up for energy",
 }
 
 
@@ -22,10 +23,12 @@ def tie_setter(day: ClearedDay, tie: Tie, t: int, *, of_reserve: bool = False) -
     """The tie solved for the energy price in period `t`, or for the reserve price."""
     if (tie.extra_reserve_mw(t) if of_reserve else tie.extra_mw(t)) < 0:
         tie = tie.turned()
-    how = _how(tie)
+    how = _how(tie, t)
+    sets = f"{day.named(tie.unit)} sets that" if of_reserve else day.sets(tie.unit)
     text = sentences(
-        f"{day.named(tie.unit)} sets {'the reserve price' if of_reserve else 'it'} through {_OPENINGS[how]}.",
+        f"{sets} through {_OPENINGS[how]}.",
         _choice(tie, t, of_reserve),
+        _holding_back(tie),
         _costs(tie),
         _remainder(tie, t, of_reserve),
         _in_the_schedule(tie, t),
@@ -33,40 +36,62 @@ def tie_setter(day: ClearedDay, tie: Tie, t: int, *, of_reserve: bool = False) -
     return Setter((tie.unit.name,), how, text)
 
 
-def _how(tie: Tie) -> str:
+def _how(tie: Tie, t: int) -> str:
     if tie.unit.kind == "storage":
         return "storage"
+    if tie.unit.is_running(tie.first, t) == tie.unit.is_running(tie.second, t):
+        return "ramp"
     if abs(tie.extra.start_cost) > HALF_CENT:
         return "start cost"
-    if tie.first.on != tie.second.on:
-        return "no-load cost" if abs(tie.extra.no_load_cost) > HALF_CENT else "minimum output"
-    return "ramp" if len(tie.periods) > 1 else "reserve"
+    return "no-load cost" if abs(tie.extra.no_load_cost) > HALF_CENT else "minimum output"
+
+
+def _switched(tie: Tie, on: bool) -> list[int]:
+    running = tie.unit.is_running
+    return [s for s in tie.periods if running(tie.first, s) != running(tie.second, s) == on]
 
 
 def _choice(tie: Tie, t: int, of_reserve: bool) -> str:
-    thermal = tie.unit.kind == "thermal"
-    starts = [s for s in tie.periods if thermal and tie.second.on[s] > tie.first.on[s]]
-    stops = [s for s in tie.periods if thermal and tie.second.on[s] < tie.first.on[s]]
-    others = [s for s in tie.periods if s != t and s not in starts and s not in stops]
-    changes = (
-        ("running", [s for s in starts if t not in starts]),
-        ("being off", stops),
-        ("more output", [s for s in others if tie.extra_mw(s) > CRUMB_MW]),
-        ("less output", [s for s in others if tie.extra_mw(s) < -CRUMB_MW]),
-        ("less reserve", [s for s in (t, *others) if tie.extra_reserve_mw(s) < -CRUMB_MW and thermal]),
-        ("more reserve", [s for s in others if tie.extra_reserve_mw(s) > CRUMB_MW]),
-    )
-    along = listed([f"{what} in {periods_text(periods)}" for what, periods in changes if periods])
+    starts, stops = _switched(tie, on=True), _switched(tie, on=False)
     if t in starts:
         choice = f"runs in {periods_text(starts)}"
     elif of_reserve:
         choice = f"holds {mw_text(tie.extra_reserve_mw(t))} more reserve here"
     else:
         choice = f"gives {mw_text(tie.extra_mw(t))} more here"
-    return (
-        f"At these prices it earns the same whether or not it "
-        f"{choice}{f', which means {along}' if along else ''}."
+    changes = {"running": [] if t in starts else starts, "being off": stops}
+    for s in tie.periods:
+        if (
+            s not in starts
+            and s not in stops
+            and (change := _change(tie, s, skip_output=s == t and not of_reserve))
+        ):
+            changes.setdefault(change, []).append(s)
+    along = listed([f"{what} in {periods_text(periods)}" for what, periods in changes.items() if periods])
+    return f"At these prices it earns the same whether or not it {choice}" + (
+        f", which means {along}." if along else "."
     )
+
+
+def _change(tie: Tie, s: int, skip_output: bool) -> str | None:
+    extra_mw, extra_reserve_mw = tie.extra_mw(s), tie.extra_reserve_mw(s)
+    if abs(extra_mw) > CRUMB_MW and not skip_output:
+        if min(tie.first.output_mw[s], tie.second.output_mw[s]) < -CRUMB_MW:
+            return "less charging" if extra_mw > 0 else "more charging"
+        return "more output" if extra_mw > 0 else "less output"
+    if abs(extra_reserve_mw) > CRUMB_MW:
+        return "more reserve" if extra_reserve_mw > 0 else "less reserve"
+    return None
+
+
+def _holding_back(tie: Tie) -> str:
+    """The ramps and the like that keep a run below its best, and so leave more to be earned elsewhere."""
+    if tie.unit.kind != "thermal" or len(tie.periods) == 1:
+        return ""
+    limits = {s: limits_holding(tie.unit, tie.second, s) for s in tie.periods}
+    linking = {s: [limit for limit in found if limit.label in _LINKING_LIMITS] for s, found in limits.items()}
+    clauses = limit_clauses(linking)
+    return f"In that plan {listed(clauses[:3])}." if clauses else ""
 
 
 def _costs(tie: Tie) -> str:
@@ -79,8 +104,8 @@ def _costs(tie: Tie) -> str:
     parts = [f"{fixed(amount)} for {what}" for amount, what in amounts if abs(amount) > HALF_CENT]
     if len(parts) > 1:
         saved = " (it saves a start)" if extra.start_cost < -HALF_CENT else ""
-        return f"That costs {fixed(extra.cost)}: {listed(parts)}{saved}."
-    return f"That costs {parts[0] if parts else 'nothing'}."
+        return f"The choice costs {fixed(extra.cost)}: {listed(parts)}{saved}."
+    return f"The choice costs {parts[0] if parts else 'nothing'}."
 
 
 def _remainder(tie: Tie, t: int, of_reserve: bool) -> str:
@@ -93,7 +118,7 @@ def _remainder(tie: Tie, t: int, of_reserve: bool) -> str:
         sources = ((energy - mwh * unit.prices[t], "energy in other periods"), (reserve, "reserve"))
     left = tie.extra.cost - sum(amount for amount, _ in sources)
     earned = [
-        f"{'earns' if amount > 0 else 'gives up'} {fixed(abs(amount))} on {what}"
+        f"{'earns' if amount > 0 else 'loses'} {fixed(abs(amount))} on {what}"
         for amount, what in sources
         if abs(amount) > HALF_CENT
     ]
@@ -105,6 +130,6 @@ def _remainder(tie: Tie, t: int, of_reserve: bool) -> str:
 
 
 def _in_the_schedule(tie: Tie, t: int) -> str:
-    if tie.unit.kind != "thermal" or tie.unit.result.on[t]:
+    if tie.unit.is_running(tie.unit.result.schedule, t):
         return ""
     return "The schedule leaves it off, but a unit need not run to set a convex hull price."

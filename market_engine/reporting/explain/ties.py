@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations
 
 from market_engine.market.result import Plan
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, NEARLY, Earnings, UnitDay
+from market_engine.reporting.explain.rivals import rivals_at
 from market_engine.reporting.explain.words import spells
 
-MOST_MIXED_PLANS = 6
+MOST_MIXED_PLANS = 4
 
 
 @dataclass(frozen=True)
@@ -27,57 +29,79 @@ class Tie:
     def extra_reserve_mw(self, t: int) -> float:
         return self.second.reserve_mw[t] - self.first.reserve_mw[t]
 
+    def is_step(self) -> bool:
+        """Whether it is only a move along a step, which is told more simply from the offer."""
+        t = self.periods[0]
+        return len(self.periods) == 1 and self.unit.is_running(self.first, t) == self.unit.is_running(
+            self.second, t
+        )
+
     def turned(self) -> "Tie":
         return Tie(
             self.unit, self.periods, self.second, self.first, Earnings(*(-part for part in self.extra))
         )
 
 
-def ties_of(unit: UnitDay, rule: str) -> list[Tie]:
-    """Only units whose periods are linked, or that start and stop, have ties worth telling."""
+def mixed_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
+    """Ties over period `t` among the plans that the price loop weighed."""
+    heaviest: dict[tuple[float, float], Plan] = {}
+    for plan in unit.mixed_plans:
+        heaviest.setdefault((plan.output_mw[t], plan.reserve_mw[t] * unit.reserve_prices[t]), plan)
+    for first, second in combinations(list(heaviest.values())[:MOST_MIXED_PLANS], 2):
+        # Under the dispatchable rule a plan may be a fraction of a unit, which is told another way.
+        if rule != "dispatchable" or unit.allows(first):
+            alone = _tie(unit, first, second, [t], EXACTLY)
+            yield from [alone] if alone else _ties_between(unit, first, second, NEARLY)
+
+
+def hidden_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
+    """Ties over period `t` that the mix does not show."""
     if unit.kind not in ("thermal", "storage"):
-        return []
-    found: dict[object, Tie] = {}
-    for first, second, tolerance in _rival_plans(unit, rule):
-        if rule != "ip" or first.on == second.on or unit.kind == "storage":
-            for tie in _ties_between(unit, first, second, tolerance):
-                found.setdefault((tie.periods, round(abs(tie.extra.cost), 4)), tie)
-    return list(found.values())
+        return
+    chosen = unit.result.schedule if rule == "ip" else unit.result.best
+    for plan in dict.fromkeys([chosen, *unit.mixed_plans[:1]]):
+        if plan.output_mw[t] != chosen.output_mw[t]:
+            yield from _ties_between(unit, chosen, plan, EXACTLY)
+        for rival in rivals_at(unit, plan, t, may_switch=rule != "ip"):
+            if tie := _tie(unit, plan, rival, _differing(unit, plan, rival), EXACTLY):
+                yield tie
+                break
 
 
-def mixed_plans(unit: UnitDay) -> list[Plan]:
-    """Heaviest first."""
-    return [plan for weight, plan in sorted(unit.result.mix, key=lambda mixed: -mixed.weight) if weight > 0]
-
-
-def _rival_plans(unit: UnitDay, rule: str) -> Iterator[tuple[Plan, Plan, float]]:
-    for first, second in combinations(mixed_plans(unit)[:MOST_MIXED_PLANS], 2):
-        yield first, second, NEARLY
-    # Where demand ends just as a unit fills up, the mix has one plan, yet the unit sets the price.
-    best, periods = unit.result.best, unit.case.periods
-    yield best, unit.result.schedule, EXACTLY
-    yield best, Plan((0,) * periods, (0.0,) * periods, (0.0,) * periods, 0.0), EXACTLY
-
-
-def _ties_between(unit: UnitDay, first: Plan, second: Plan, tolerance: float) -> Iterator[Tie]:
+@lru_cache(maxsize=1024)
+def _ties_between(unit: UnitDay, first: Plan, second: Plan, tolerance: float) -> list[Tie]:
     """Each spell in which the plans differ is a tie of its own, unless only several together break even."""
-    differing = [t for t in range(unit.case.periods) if _differ(unit, first, second, t)]
+    ties: list[Tie] = []
     left_over: list[int] = []
-    for spell in spells(differing):
+    for spell in spells(_differing(unit, first, second)):
         if tie := _tie(unit, first, second, spell, tolerance):
-            yield tie
+            ties += _smallest_parts(tie)
         else:
             left_over += spell
     if len(spells(left_over)) > 1 and (tie := _tie(unit, first, second, left_over, tolerance)):
-        yield tie
+        ties.append(tie)
+    return ties
 
 
-def _differ(unit: UnitDay, first: Plan, second: Plan, t: int) -> bool:
-    return (
-        (unit.kind == "thermal" and first.on[t] != second.on[t])
+def _smallest_parts(tie: Tie) -> Iterator[Tie]:
+    """Where nothing links its periods, a long tie is several short ones."""
+    for count in range(1, len(tie.periods)):
+        head = _tie(tie.unit, tie.first, tie.second, tie.periods[:count], EXACTLY)
+        if head and (tail := _tie(tie.unit, tie.first, tie.second, tie.periods[count:], NEARLY)):
+            yield head
+            yield from _smallest_parts(tail)
+            return
+    yield tie
+
+
+def _differing(unit: UnitDay, first: Plan, second: Plan) -> list[int]:
+    return [
+        t
+        for t in range(unit.case.periods)
+        if unit.is_running(first, t) != unit.is_running(second, t)
         or abs(first.output_mw[t] - second.output_mw[t]) > CRUMB_MW
         or (unit.reserve_prices[t] > 0 and abs(first.reserve_mw[t] - second.reserve_mw[t]) > CRUMB_MW)
-    )
+    ]
 
 
 def _tie(unit: UnitDay, first: Plan, second: Plan, periods: Sequence[int], tolerance: float) -> Tie | None:

@@ -1,13 +1,12 @@
 """Why a unit ran as it did, and why it is paid what it is."""
 
-from collections import defaultdict
-
 from market_engine.market.offers import LONG_AGO_H
 from market_engine.market.result import BUYER_KINDS
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
+from market_engine.reporting.explain.departures import departures
 from market_engine.reporting.explain.section import Column, Section, Table
-from market_engine.reporting.explain.unit_limits import Limit, departures, limits_holding
-from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text, price_text, sentences
+from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
+from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
 from market_engine.reporting.text import cents, counted, fixed, listed, number
 from market_engine.settlement.uplift import uplift_paid_cents
 
@@ -25,14 +24,14 @@ _KIND_NAMES = {
 def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Section:
     unit = day.units[name]
     result, paid_cents = unit.result, uplift_paid_cents(unit.result, day.uplift_policy)
-    limits = [limits_holding(unit, t) for t in range(day.case.periods)]
+    limits = [limits_holding(unit, result.schedule, t) for t in range(day.case.periods)]
     parts = (
         sentences(_introduction(day, unit), _offer_text(unit), _opening_text(unit)),
         *_schedule_parts(day, unit, limits, everything),
         _limits_text(limits),
-        departures(unit) or "At these prices no other schedule would earn it more.",
+        _choice_text(day, unit),
         _earnings_table(day, unit),
-        _uplift_text(day, unit, paid_cents),
+        *_uplift_parts(day, unit, paid_cents),
     )
     amounts = ("profit", "best_profit", "lost_opportunity", "make_whole")
     facts = {"unit": name, **{key: getattr(result, key) for key in amounts}, "paid_cents": paid_cents}
@@ -117,12 +116,18 @@ def _schedule_parts(
 
 
 def _limits_text(limits: list[list[Limit]]) -> str:
-    periods_by_effect = defaultdict(list)
-    for t, found in enumerate(limits):
-        for limit in found:
-            periods_by_effect[limit.effect].append(t)
-    texts = [f"Its {effect} in {periods_text(periods)}." for effect, periods in periods_by_effect.items()]
-    return sentences(*texts) or "None of its own limits held it."
+    texts = [f"{clause[0].upper()}{clause[1:]}." for clause in limit_clauses(dict(enumerate(limits)))]
+    return sentences(*texts) or "None of its own limits holds it."
+
+
+def _choice_text(day: ClearedDay, unit: UnitDay) -> str:
+    if not (text := departures(unit)):
+        return "At these prices no other schedule would earn it more."
+    if day.result.rule == "chp" and day.result.method == "exact":
+        return (
+            f"{text} Starts and minimum outputs come in lumps, so even the best prices may leave such a gap."
+        )
+    return text
 
 
 def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
@@ -154,21 +159,18 @@ def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
     return Table("earnings", columns, used)
 
 
-def _uplift_text(day: ClearedDay, unit: UnitDay, paid_cents: int) -> str:
+def _uplift_parts(day: ClearedDay, unit: UnitDay, paid_cents: int) -> list[str]:
     result = unit.result
     profit = fixed(result.profit) if round(result.profit, 2) >= 0 else f"({fixed(result.profit)})"
     if round(result.make_whole, 2):
         make_whole = f"Its make-whole is its loss, {fixed(result.make_whole)}."
-    elif round(result.profit, 2) < 0:
-        make_whole = "It has no make-whole" + (", since it chose to run." if unit.kind == "thermal" else ".")
+    elif round(result.profit, 2) < 0 and unit.kind == "thermal":
+        make_whole = "It must run by its own choice, so its loss earns no make-whole."
     else:
-        make_whole = "It makes no loss, so its make-whole is 0.00."
+        make_whole = "Its make-whole is 0.00."
     pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
-    return (
-        f"Its lost opportunity is its best profit less its scheduled profit: "
-        f"{fixed(result.best_profit)} - {profit}"
-        f" = {fixed(result.lost_opportunity)}. {make_whole} The market's "
-        f"{day.uplift_policy} policy pays {pays}, "
-        f"so its uplift is {cents(paid_cents)} {day.context.currency}".rstrip()
-        + "."
-    )
+    paid = f"{cents(paid_cents)} {day.context.currency}".rstrip()
+    return [
+        f"Its lost opportunity is {fixed(result.best_profit)} - {profit} = {fixed(result.lost_opportunity)}.",
+        f"{make_whole} The market's {day.uplift_policy} policy pays {pays}, so it is paid uplift of {paid}.",
+    ]

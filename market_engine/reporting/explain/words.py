@@ -7,8 +7,8 @@ from market_engine.reporting.text import fixed, listed, number
 
 
 def price_text(price: float) -> str:
-    """Two decimals, or up to four where they say something."""
-    text = fixed(price, 4 if abs(price) < 1000 else 2)
+    """Two decimals, or for a small price up to four."""
+    text = fixed(price, 4 if abs(price) < 10 else 2)
     whole, _, decimals = text.partition(".")
     return f"{whole}.{decimals.rstrip('0'):0<2}"
 
