@@ -1,6 +1,7 @@
 """Fixtures for an empty database: a SQLite file, and a database of its own on the test Postgres server."""
 
 import os
+import shutil
 import uuid
 from contextlib import contextmanager
 
@@ -13,12 +14,12 @@ from tests.support.clock import MovedClock
 
 
 @contextmanager
-def postgres_database(server_url):
+def postgres_database(server_url, template="template1"):
     import psycopg
 
     name = f"test_{uuid.uuid4().hex}"
     with psycopg.connect(server_url, autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     try:
         yield make_url(server_url).set(database=name).render_as_string(hide_password=False)
     finally:
@@ -38,17 +39,40 @@ def execute(database, *statements):
             connection.execute(text(sql))
 
 
+@pytest.fixture(scope="session")
+def postgres_server():
+    if not (server_url := os.environ.get("MARKET_ENGINE_TEST_POSTGRES")):
+        pytest.skip("MARKET_ENGINE_TEST_POSTGRES names no server; scripts/with-postgres starts one")
+    return server_url
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    path = tmp_path_factory.mktemp("template") / "market.db"
+    open_database(str(path), create=True).close()
+    return path
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres_server):
+    with postgres_database(postgres_server) as address:
+        open_database(address, create=True).close()
+        yield make_url(address).database
+
+
+# For a test that uses `database`, each address holds a copy of a migrated one: that is quicker.
 @pytest.fixture
-def sqlite_address(tmp_path):
+def sqlite_address(request, tmp_path):
+    if "database" in request.fixturenames:
+        shutil.copy(request.getfixturevalue("sqlite_template"), tmp_path / "market.db")
     return str(tmp_path / "market.db")
 
 
 @pytest.fixture
-def postgres_address():
-    server_url = os.environ.get("MARKET_ENGINE_TEST_POSTGRES")
-    if not server_url:
-        pytest.skip("MARKET_ENGINE_TEST_POSTGRES names no server; scripts/with-postgres starts one")
-    with postgres_database(server_url) as address:
+def postgres_address(request, postgres_server):
+    migrated = "database" in request.fixturenames
+    template = request.getfixturevalue("postgres_template") if migrated else "template1"
+    with postgres_database(postgres_server, template) as address:
         yield address
 
 

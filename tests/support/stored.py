@@ -11,6 +11,7 @@ from market_engine.operation.clearing_day import Clearer
 from market_engine.operation.demand_import import import_demand
 from market_engine.operation.markets import creating_market
 from market_engine.operation.periods import day_records
+from market_engine.store.events import list_events
 
 DAY = date(2026, 1, 5)
 CHEAP = ThermalUnit("A", (Step(100, 10),), participant="Alder")
@@ -51,3 +52,8 @@ def store_case(exchange, case, result=None, name="north", day=DAY):
     outcome = clear_day(exchange, market, day, **({"solve": lambda _: result} if result else {}))
     assert outcome.error is None, outcome.error
     return market
+
+
+def event_kinds(exchange, day=None):
+    with exchange.database.reading() as connection:
+        return [event.kind for event in list_events(connection, first=day, last=day)]

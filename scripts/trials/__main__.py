@@ -1,0 +1,41 @@
+import os
+import tempfile
+from pathlib import Path
+
+import click
+
+from scripts.trials.bench import TrialFailed
+from scripts.trials.full_disk import full_disk
+from scripts.trials.kills import kills
+from scripts.trials.servers import crowd, restart, takeover
+from scripts.trials.year import year
+
+# Each with its size: a number of kills, or of days.
+TRIALS = {
+    "kills": (kills, 200),
+    "crowd": (crowd, 30),
+    "takeover": (takeover, 30),
+    "restart": (restart, 30),
+    "full-disk": (full_disk, 60),
+    "year": (year, 365),
+}
+
+
+@click.command()
+@click.argument("name", type=click.Choice(list(TRIALS)))
+@click.option("--postgres", is_flag=True, help="Use the server of scripts/with-postgres, in place of SQLite.")
+@click.option("--size", type=click.IntRange(3), help="How many kills, or days.")
+def main(name: str, postgres: bool, size: int | None) -> None:
+    """Run one failure trial in a temporary folder. Exits with 1 if the market did not come through."""
+    if (postgres or name == "restart") and not (postgres and "MARKET_ENGINE_TEST_PG_CTL" in os.environ):
+        raise click.UsageError("Run this under scripts/with-postgres, and with --postgres.")
+    (trial, default_size), kind = TRIALS[name], "postgres" if postgres else "sqlite"
+    with tempfile.TemporaryDirectory() as folder:
+        try:
+            click.echo(f"{name} on {kind}: {trial(kind, Path(folder), size or default_size)}")
+        except TrialFailed as failure:
+            raise click.ClickException(str(failure)) from failure
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,122 @@
+"""What the trials share: a small fleet whose units carry state, fresh databases, and ways to run commands."""
+
+import math
+import os
+import subprocess
+import sys
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
+
+from click.testing import CliRunner
+
+from market_engine.cli.main import main
+from market_engine.store.database import open_database
+from tests.support.databases import postgres_database, query
+
+OFFERS = """participant,unit,min_mw,max_mw,price_per_mwh,start_cost,min_up_h,min_down_h,ramp_up_mw_per_h
+Alder,A,40,100,10,300,4,3,50
+Birch,B,20,60,30,500,3,2,
+Poplar,P,0,200,50,,,,
+"""
+LEDGER = "SELECT day, version, participant, unit, kind, amount_cents, reverses_version FROM ledger"
+
+# Half a day ago, so that no gate closes during a trial.
+LAST_GATE = datetime.now(UTC) - timedelta(hours=12)
+LAST_DUE_DAY = LAST_GATE.date() + timedelta(days=1)
+
+
+class TrialFailed(AssertionError):
+    pass
+
+
+def require(holds: object, what: str) -> None:
+    if not holds:
+        raise TrialFailed(what)
+
+
+@contextmanager
+def fresh_address(kind: str, folder: Path) -> Iterator[str]:
+    if kind == "sqlite":
+        yield str(folder / f"{uuid.uuid4().hex}.db")
+    else:
+        with postgres_database(os.environ["MARKET_ENGINE_TEST_POSTGRES"]) as address:
+            yield address
+
+
+def write_inputs(folder: Path, first: date, days: int) -> None:
+    """`market.toml` for a study market, `nightly.toml` for the same with a gate, offers and demand."""
+    (folder / "market.toml").write_text('name = "north"\n')
+    (folder / "nightly.toml").write_text(
+        f'name = "north"\ngate_closure = "{LAST_GATE:%R}"\nfirst_day = {first}\n'
+    )
+    (folder / "offers.csv").write_text(OFFERS)
+    write_demand(folder / "demand.csv", first, days)
+
+
+def write_demand(path: Path, first: date, days: int, scale: float = 1.0) -> None:
+    start = datetime(first.year, first.month, first.day, tzinfo=UTC)
+    rows = (f"{start + timedelta(hours=h):%FT%RZ},{scale * demand_mw(h):.2f}\n" for h in range(24 * days))
+    path.write_text("time,demand_mw\n" + "".join(rows))
+
+
+def demand_mw(hour: int) -> float:
+    """Its swing lasts 29 hours, so that no two days are alike."""
+    return 110 + 85 * math.sin(2 * math.pi * hour / 29)
+
+
+def set_up(address: str, folder: Path, *, nightly: bool = False) -> None:
+    run(address, "market", "create", folder / "market.toml")
+    run(address, "bids", "submit", folder / "offers.csv")
+    run(address, "demand", "import", folder / "demand.csv")
+    if nightly:
+        run(address, "market", "update", folder / "nightly.toml")
+
+
+def run(address: str, *arguments: object) -> str:
+    """A command in this process. It must succeed."""
+    result = CliRunner().invoke(main, ["--db", address, *map(str, arguments)])
+    require(result.exit_code == 0, f"{arguments} exited with {result.exit_code}: {result.output}")
+    return result.stdout
+
+
+def start(address: str, *arguments: object, **options: object) -> subprocess.Popen:
+    """A command in a process of its own."""
+    return subprocess.Popen(
+        [sys.executable, "-m", "market_engine", *map(str, arguments)],
+        env=os.environ | {"MARKET_ENGINE_DB": address},
+        text=True,
+        **{"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE} | options,
+    )
+
+
+def rows(address: str, sql: str) -> list[tuple]:
+    with open_database(address) as database:
+        return sorted(query(database, sql), key=repr)
+
+
+def settled_days(address: str) -> int:
+    return rows(address, "SELECT count(*) FROM day_summary WHERE state = 'settled'")[0][0]
+
+
+def require_settled_once(address: str, days: int) -> None:
+    for kind in ("gate_closed", "day_settled"):
+        counts = rows(address, f"SELECT count(*) FROM events WHERE kind = '{kind}' GROUP BY day")
+        require(counts == [(1,)] * days, f"{kind} should come once on each of {days} days, not {counts}")
+    versions = rows(address, "SELECT version, sum(amount_cents) FROM ledger GROUP BY day, version")
+    require(versions == [(1, 0)] * days, f"each day should have one version that sums to zero: {versions}")
+    run(address, "verify")
+
+
+def wait_until(condition: Callable[[], object], what: str, timeout_s: float = 300) -> None:
+    deadline = time.monotonic() + timeout_s
+    while not condition():
+        require(time.monotonic() < deadline, f"gave up waiting until {what}")
+        time.sleep(0.02)
+
+
+def first_of_due_days(days: int) -> date:
+    return LAST_DUE_DAY - timedelta(days=days - 1)

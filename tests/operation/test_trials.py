@@ -1,0 +1,58 @@
+"""The failure trials, with real processes, at a size that is quick."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from scripts.trials import bench
+from scripts.trials.kills import kills
+from scripts.trials.servers import crowd, takeover
+
+
+@pytest.fixture
+def kind(db_address):
+    return "postgres" if db_address.startswith("postgres") else "sqlite"
+
+
+def test_a_killed_command_leaves_each_day_whole_or_absent(kind, tmp_path):
+    assert kills(kind, tmp_path, count=4).endswith("every ledger came out the same")
+
+
+def test_four_clears_and_two_serves_post_each_day_once(kind, tmp_path):
+    assert crowd(kind, tmp_path, days=4).startswith("4 days, each posted once")
+
+
+def test_a_server_takes_over_from_one_that_dies(postgres_address, tmp_path):
+    assert takeover("postgres", tmp_path, days=8).endswith("each was settled once")
+
+
+def test_a_server_outlives_a_restart_of_postgres(postgres_server, pytestconfig):
+    trial = [sys.executable, "-m", "scripts.trials", "restart", "--postgres", "--size", "4"]
+    done = subprocess.run(
+        ["scripts/with-postgres", *trial], cwd=pytestconfig.rootpath, capture_output=True, text=True
+    )
+
+    assert "settled each of 4 days once" in done.stdout, done.stderr
+
+
+def test_a_file_that_cannot_grow_gives_a_clear_error_and_loses_nothing(sqlite_address, tmp_path):
+    resource = pytest.importorskip("resource")
+    bench.write_inputs(tmp_path, bench.first_of_due_days(30), 30)
+    bench.set_up(sqlite_address, tmp_path)
+    first = bench.first_of_due_days(30)
+    bench.run(sqlite_address, "clear", first)
+    limit = os.path.getsize(sqlite_address)
+
+    process = bench.start(
+        sqlite_address,
+        *("clear", first, "--to", bench.LAST_DUE_DAY),
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
+    said, complaint = process.communicate()
+    assert process.returncode == 1
+    assert "its disk may be full" in complaint
+    assert bench.settled_days(sqlite_address) == said.count("settled") < 30
+    bench.run(sqlite_address, "verify")
