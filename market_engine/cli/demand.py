@@ -45,8 +45,8 @@ def demand() -> None:
 )
 @click.option(
     "--unit",
-    type=click.Choice(["MW", "kW", "GW", "MWh"], case_sensitive=False),
-    metavar="MW|kW|GW|MWh",
+    type=click.Choice(["MW", "kW", "GW", "MWh", "kWh", "GWh"], case_sensitive=False),
+    metavar="MW|kW|GW|MWh|kWh|GWh",
     help="The unit, in place of the header's.",
 )
 @click.option(
@@ -67,6 +67,12 @@ def demand() -> None:
     type=click.Choice(["day-first", "month-first"], case_sensitive=False),
     help="How to read a date such as 03/04/2027.",
 )
+@click.option(
+    "--decimal",
+    type=click.Choice(["point", "comma"], case_sensitive=False),
+    help="The decimal mark, where the file leaves 1,234 open.",
+)
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @click.option("--dry-run", is_flag=True, help="Say what was understood, and store nothing.")
 @_load_options
 def import_(
