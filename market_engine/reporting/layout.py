@@ -23,10 +23,10 @@ def table(
     head = list(zip(*([""] * (depth - len(title)) + title for title in titles), strict=True))
     figures = [all(_FIGURE.fullmatch(row[i]) for row in body) for i in range(len(headers))]
     widths = [max(width(row[i]) for row in (*head, *body)) for i in range(len(headers))]
-    if page_width:
-        _narrow(widths, [i for i, figure in enumerate(figures) if not figure], page_width)
+    text_columns = [i for i, figure in enumerate(figures) if not figure]
+    widths, gap = _fitted(widths, text_columns, page_width) if page_width else (widths, "  ")
     rule = ["-" * columns for columns in widths]
-    return ["  ".join(map(_padded, row, widths, figures)).rstrip() for row in (*head, rule, *body)]
+    return [gap.join(map(_padded, row, widths, figures)).rstrip() for row in (*head, rule, *body)]
 
 
 def table_of_columns(columns: Mapping[str, Sequence[object]]) -> list[str]:
@@ -36,13 +36,11 @@ def table_of_columns(columns: Mapping[str, Sequence[object]]) -> list[str]:
 
 
 def paragraph(text: str, bullet: str = "") -> list[str]:
-    return textwrap.wrap(
-        printable(text),
-        PAGE_WIDTH,
-        initial_indent=bullet,
-        subsequent_indent=" " * len(bullet),
-        break_on_hyphens=False,
-    )
+    """Wrapped to the page, with `bullet` hanging to its left."""
+    # textwrap counts characters, so each wide one is given a filler for its second column.
+    filled = "".join(character.ljust(width(character), "\0") for character in printable(text))
+    lines = textwrap.wrap(filled, max(_NARROWEST_TEXT, PAGE_WIDTH - width(bullet)), break_on_hyphens=False)
+    return [(" " * width(bullet) if i else bullet) + line.replace("\0", "") for i, line in enumerate(lines)]
 
 
 def facts(pairs: Sequence[tuple[str, str]]) -> list[str]:
@@ -63,12 +61,15 @@ def cell_text(value: object) -> str:
     return value.isoformat() if isinstance(value, date | time) else str(value)
 
 
-def _narrow(widths: list[int], text_columns: list[int], page_width: int) -> None:
-    """Take from the widest text until the table fits. One that could never fit is left whole."""
-    excess = sum(widths) + 2 * (len(widths) - 1) - page_width
-    if excess <= sum(max(0, widths[i] - _NARROWEST_TEXT) for i in text_columns):
-        for _ in range(excess):
-            widths[max(text_columns, key=widths.__getitem__)] -= 1
+def _fitted(widths: list[int], text_columns: list[int], page_width: int) -> tuple[list[int], str]:
+    """Widths, and the space between columns. A table that could never fit is left whole."""
+    spare = sum(max(0, widths[i] - _NARROWEST_TEXT) for i in text_columns)
+    for gap in ("  ", " "):
+        if (excess := sum(widths) + len(gap) * (len(widths) - 1) - page_width) <= spare:
+            for _ in range(excess):
+                widths[max(text_columns, key=widths.__getitem__)] -= 1
+            return widths, gap
+    return widths, "  "
 
 
 def _padded(text: str, columns: int, to_right: bool) -> str:

@@ -11,17 +11,10 @@ from market_engine.cli.options import Day
 from market_engine.market.errors import ClearingError, InputError
 from tests.support import by_hand
 from tests.support.stored import store_case
-from tests.support.terminal import Terminal
+from tests.support.terminal import Terminal, loaded_by
 
 HEAVY = {"numpy", "numba", "pulp", "highspy", "pydantic", "alembic", "rich", "matplotlib", "openpyxl", "dask"}
 on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
-
-
-def loaded_by(*arguments):
-    """The packages that a real process imports to run the command."""
-    command = [sys.executable, "-X", "importtime", "-m", "market_engine", *arguments]
-    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    return {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}
 
 
 @pytest.mark.parametrize(

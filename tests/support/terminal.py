@@ -3,6 +3,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 
 from click.testing import CliRunner
 
@@ -36,3 +38,10 @@ class Terminal:
 
 def unwrapped(text):
     return " ".join(text.split())
+
+
+def loaded_by(*arguments):
+    """The packages that a real process imports to run the command."""
+    command = [sys.executable, "-X", "importtime", "-m", "market_engine", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    return {line.rpartition("|")[2].strip().partition(".")[0] for line in log.splitlines()}

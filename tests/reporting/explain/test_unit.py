@@ -1,0 +1,88 @@
+import pytest
+
+from market_engine import UnitState
+from market_engine.reporting.explain.overview import explain_day
+from market_engine.reporting.explain.unit import explain_unit
+from tests.support import by_hand
+from tests.support.explained import cleared_day, text_of
+from tests.support.offers import BACKSTOP, day, on_at, unit
+
+
+@pytest.mark.parametrize(
+    ("offer", "demand_mw", "held_by"),
+    [
+        (
+            unit("A", 20, 100, 10, ramp=30, start_limit_mw=40),
+            [150] * 3,
+            ["start limit", "ramp up", "maximum"],
+        ),
+        (
+            unit("A", 20, 100, 80, ramp=30, stop_limit_mw=40, initial=on_at(100)),
+            [100] * 3,
+            ["stop limit, ramp down", "ramp down", None],
+        ),
+        (
+            unit("A", 50, 100, 80, min_up_h=2.4, initial=on_at(50, 1)),
+            [60] * 3,
+            ["minimum up time, minimum"] * 2 + [None],
+        ),
+        (
+            unit("A", 40, 100, 10, min_down_h=3, initial=UnitState(False, 1)),
+            [80] * 3,
+            ["minimum down time"] * 2 + [None],
+        ),
+        (unit("A", 30, 100, 80, must_run=True), [60], ["must run, minimum"]),
+        (unit("A", 30, 100, 10, must_stop=True), [60], ["must stop"]),
+    ],
+)
+def test_the_limit_that_holds_each_period_is_named(offer, demand_mw, held_by):
+    section = explain_unit(cleared_day(day([offer, BACKSTOP], demand_mw)), "A")
+    assert [row["held_by"] for row in section.to_dict()["periods"]] == held_by
+
+
+def test_the_arithmetic_of_uplift():
+    section = explain_unit(cleared_day(*by_hand.start_sets_price()), "B")
+    earnings = {row["item"]: (row["scheduled"], row["best"]) for row in section.to_dict()["earnings"]}
+    assert earnings["Energy revenue"] == (2500, 0)
+    assert earnings["Energy cost"] == (-2000, 0)
+    assert earnings["Start cost"] == (-1000, 0)
+    assert earnings["Profit"] == (-500, 0)
+    for phrase in ("keeps it on in period 1", "0.00 - (-500.00) = 500.00", "paid uplift of 500.00 EUR"):
+        assert phrase in text_of(section)
+
+
+@pytest.mark.parametrize(("policy", "paid"), [("lost_opportunity", "600.00"), ("make_whole", "0.00")])
+def test_the_policy_decides_what_is_paid(policy, paid):
+    text = text_of(explain_unit(cleared_day(*by_hand.start_sets_price(), policy), "A"))
+    assert "takes less from it in period 1" in text
+    assert f"3,000.00 - 2,400.00 = 600.00. Its make-whole is 0.00. The market's {policy} policy" in text
+    assert f"paid uplift of {paid} EUR" in text
+
+
+def test_a_forced_loss_is_paid_unless_the_unit_chose_it():
+    def text(**limits):
+        return text_of(
+            explain_unit(cleared_day(day([unit("A", 50, 100, 80, **limits), BACKSTOP], [60])), "A")
+        )
+
+    assert "paid uplift of 1,500.00" in text(min_up_h=2, initial=on_at(50, 1))
+    assert "earns no make-whole" in text(must_run=True)
+
+
+def test_storage_shows_its_level_and_what_bounds_it():
+    section = explain_unit(cleared_day(*by_hand.arbitrage()), "S")
+    rows = [(row["output_mw"], row["level_mwh"], row["held_by"]) for row in section.to_dict()["periods"]]
+    assert rows == [(-20, 16, "charge rate"), (16, 0, "empty")]
+    assert "gives back 80%" in text_of(section)
+
+
+def test_a_bid_is_told_as_a_buyer():
+    lines = explain_unit(cleared_day(*by_hand.wind_and_bids()), "D").lines()
+    assert ["Value", "of", "energy", "17,000.00", "17,000.00"] in [line.split() for line in lines]
+
+
+def test_the_overview_names_imbalances_and_the_largest_uplift_first():
+    imbalances = text_of(explain_day(cleared_day(*by_hand.short_then_surplus()))[1])
+    assert "In period 2 there is a surplus of 20 MW. Cause: M must run." in imbalances
+    uplift = text_of(explain_day(cleared_day(*by_hand.start_sets_price()))[-1])
+    assert 0 < uplift.index("A is paid 600.00") < uplift.index("B is paid 500.00")
