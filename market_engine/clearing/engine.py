@@ -37,12 +37,18 @@ def clear(case: Case, on_progress: OnProgress | None = None, *, prices_only: boo
 
 
 def clear_under_rules(
-    case: Case, rules: Sequence[str], on_progress: OnProgress | None = None
+    case: Case,
+    rules: Sequence[str],
+    on_progress: OnProgress | None = None,
+    schedules: "dict[bytes, Searched] | None" = None,
 ) -> dict[str, Result]:
-    """The same case under several rules. Those that leave demand the same share one schedule, solved once."""
+    """The same case under several rules. Those that leave demand the same share one schedule, solved once.
+
+    `schedules` collects what is solved, so that another call on the same case need not solve it again.
+    """
     for rule in rules:
         validate_case(_under(case, rule))
-    clearing = _Clearing(case, on_progress, prices_only=False)
+    clearing = _Clearing(case, on_progress, prices_only=False, schedules=schedules)
     return {rule: clearing.result(rule) for rule in rules}
 
 
@@ -53,14 +59,20 @@ def _under(case: Case, rule: str) -> Case:
 class _Clearing:
     """The scheduling modules bring PuLP with them, so they load only when a schedule is wanted."""
 
-    def __init__(self, case: Case, on_progress: OnProgress | None, prices_only: bool) -> None:
+    def __init__(
+        self,
+        case: Case,
+        on_progress: OnProgress | None,
+        prices_only: bool,
+        schedules: "dict[bytes, Searched] | None" = None,
+    ) -> None:
         self._case, self._prices_only = case, prices_only
         self._on_progress = on_progress or (lambda progress: None)
         kernel(lambda: self._on_progress(Progress("compiling")))
         stepped, self._curve_error_per_mwh = with_stepped_curves(case)
         self._day = Day(stepped)
         self._offered = rules.as_offered(self._day)
-        self._schedules: dict[bytes, Searched] = {}
+        self._schedules = {} if schedules is None else schedules
         self._refuse_units_with_no_plan()
 
     def result(self, rule: str) -> Result:
