@@ -1,5 +1,7 @@
 """Collecting a file's problems, so that the user sees them all at once."""
 
+import math
+import re
 from collections.abc import Iterable
 from os import PathLike, fspath
 from typing import NoReturn, TypeAlias
@@ -32,7 +34,12 @@ class Problems:
 
     def raise_any(self) -> None:
         if self.messages:
-            raise InputError(*self.messages)
+            raise InputError(*sorted(self.messages, key=self._row_of))
+
+    def _row_of(self, message: str) -> float:
+        """Checks run in their own order, but a file is mended from the top down."""
+        row = re.match(r", (?:row|line) (\d+)", message[len(self.file) :])
+        return int(row[1]) if row else math.inf
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Rows that give the number of an hour or period, and not a time of day."""
 
+import re
 from dataclasses import replace
 from datetime import tzinfo
 
@@ -13,6 +14,8 @@ from market_engine.intake.demand.readings import UNKNOWN, Readings, days_of, num
 from market_engine.intake.demand.scan import Ints, Scan
 
 _PERIODS_AN_HOUR = (1, 2, 3, 4, 6, 12)
+_MOST_PERIODS_A_DAY = 300
+"""Higher numbers are times of day without their colon, such as 2330."""
 
 
 def count_readings(
@@ -31,7 +34,8 @@ def count_readings(
     unstated = np.full_like(days, UNKNOWN), np.zeros_like(days)
     readings = Readings(days, numbers, *unstated, scan.clocks.spread(numbered_marks(marks)))
     known = numbers[numbers != UNKNOWN]
-    if (known % 100 < 60).all() and (known.max() > 300 or all(len(tidy_clock(key[0])) == 4 for key in keys)):
+    all_four_digits = all(re.fullmatch(r"\d{4}", key[0].strip()) for key in keys)
+    if (known % 100 < 60).all() and (known.max() > _MOST_PERIODS_A_DAY or all_four_digits):
         seconds = numbers // 100 * HOUR_S + numbers % 100 * 60
         return replace(readings, seconds=np.where((numbers >= 0) & (seconds <= DAY_S), seconds, UNKNOWN))
     if readings.readable.any():

@@ -3,8 +3,9 @@
 import re
 from datetime import date
 
+from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
+
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
-FIRST_YEAR, LAST_YEAR = 1900, 2200
 
 _MONTH_STEMS = (
     "jan ene gen jän", "feb fév fev", "mar mär mrz mrt", "apr avr abr", "may mai mag mei maj", "jun juin giu",

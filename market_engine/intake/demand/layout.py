@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from market_engine.intake.demand import words
-from market_engine.intake.demand.dates import split_date
+from market_engine.intake.demand.dates import DATE, split_date
 from market_engine.intake.demand.reshaping import MOST_TITLE_ROWS
 from market_engine.intake.demand.units import unit_named, units_in
 from market_engine.intake.problems import Problems, did_you_mean, listed
@@ -68,7 +68,9 @@ def find_layout(sheet: Sheet) -> Layout | None:
     date_column = max(reversed(votes), key=votes.__getitem__)
     start = _first_data_row(top, dated, date_column)
     data = [
-        cells for (_, cells), column in zip(top[start:], dated[start:], strict=True) if column == date_column
+        cells
+        for (_, cells), column in zip(top[start:], dated[start:], strict=True)
+        if column == date_column or _is_undated_record(cells, date_column)
     ]
     above = [[" ".join(cell.split()) for cell in cells] for _, cells in top[:start]]
     return _with_header(sheet, top[start][0], above, data, date_column)
@@ -103,6 +105,13 @@ def _starts_like_a_date(cells: list[str], date_column: int) -> bool:
     if len(cells) <= max(date_column, 1):
         return False
     return cells[date_column].strip()[:1].isdigit() or split_date(cells[date_column]) is not None
+
+
+def _is_undated_record(cells: list[str], date_column: int) -> bool:
+    """As under a merged cell that holds the date."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    is_blank = len(cells) > date_column and not cells[date_column].strip()
+    return is_blank and sum(cell[0].isdigit() for cell in filled) > 1
 
 
 def _header_score(cells: list[str], date_column: int) -> float:
@@ -141,7 +150,8 @@ def _padded(cells: list[str], width: int) -> list[str]:
 def _groups(cells: list[str], width: int) -> list[str]:
     """The row above the header, where a merged cell names all the columns under it."""
     groups, group = [], ""
-    for cell in _padded(cells if any(cells[1:]) else [], width):
+    is_title = not any(cells[1:]) or any(map(DATE.search, cells))
+    for cell in _padded([] if is_title else cells, width):
         group = cell or ("" if units_in(group) else group)
         groups.append(group)
     return groups

@@ -16,7 +16,7 @@ UNIT_COLUMN = words.Meaning("unit units uom einheit unité unidad 単位")
 
 def holds_numbers(cells: list[str]) -> bool:
     with_digits = [cell for cell in cells[:: len(cells) // 101 + 1] if re.search(r"\d", cell)]
-    return sum(is_number(without_unit(cell)) for cell in with_digits) > len(with_digits) / 2
+    return sum(is_number(without_unit(cell)) for cell in with_digits) >= max(len(with_digits) / 2, 1)
 
 
 def find_load_column(layout: Layout, taken: set[int], options: DemandOptions, problems: Problems) -> int:

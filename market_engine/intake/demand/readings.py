@@ -124,7 +124,8 @@ def _state_lengths(readings: Readings, days: Ints, seconds: Ints, offsets_s: Int
     # Some files end a record at its last second or minute, as in 00:00 - 00:59.
     lengths_s += lengths_s % 60 == 59
     lengths_s += 60 * (lengths_s % 300 == 240) * (lengths_s > 300)
-    readings.lengths_s = np.where(
-        (seconds != UNKNOWN) & (lengths_s > 0) & (lengths_s <= _LONGEST_RECORD_S), lengths_s, 0
-    )
+    is_sound = (seconds != UNKNOWN) & (lengths_s > 0) & (lengths_s <= _LONGEST_RECORD_S)
+    if is_sound.any():
+        is_sound &= lengths_s <= max(DAY_S - 1, 2 * np.median(lengths_s[is_sound]))
+    readings.lengths_s = np.where(is_sound, lengths_s, 0)
     readings.at_ends, readings.form = False, "each record's start and end"

@@ -99,7 +99,9 @@ def tidy_zone(cell: str) -> str:
 
 def _is_clock(cell: str) -> bool:
     text = tidy_clock(cell)
-    return text[:1].isdigit() and not is_number(text) and bool(parse_interval(text) or parse_clock(text))
+    if not text[:1].isdigit() or is_number(text) or DATE.search(text):
+        return False
+    return bool(parse_interval(text) or parse_clock(text))
 
 
 def _is_count(cell: str) -> bool:
@@ -120,7 +122,7 @@ def _candidates(layout: Layout) -> Iterator[TimeColumns]:
     minute = _column(layout, words.MINUTE, lambda cell: cell.strip().isdigit() and len(cell.strip()) < 3)
     parts = [i for i in counts if i not in hours and _divides_an_hour(layout.sample[i])]
     for date in dates:
-        times = {_time_in(cell) for cell in layout.sample[date]}
+        times = {_time_in(cell) for cell in layout.sample[date] if cell.strip()}
         is_day = all((clock := parse_clock(time)) and not clock.seconds for time in times)
         if not is_day or not (clocks or counts):
             yield TimeColumns(date)

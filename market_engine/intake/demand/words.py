@@ -52,7 +52,7 @@ _LOAD_PARTS = (
 )
 LOAD = Meaning("last", _LOAD_PARTS)
 NOT_LOAD = Meaning(
-    "id ptid geoid no nr index code pos rank row rrp lmp lbmp eur usd gbp temp hz "
+    "id ptid geoid nr index code pos rank row rrp lmp lbmp eur usd gbp temp hz "
     "year month week weekday day hour hr he period interval minute",
     "price preis prix precio prezzo cost temperat humid percent frequen flag status quality version 率 価格",
 )

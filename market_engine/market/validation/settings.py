@@ -13,6 +13,7 @@ from market_engine.market.settings import (
     PricingSettings,
     ScheduleSettings,
 )
+from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
 from market_engine.market.validation.values import (
     COST,
     LIMIT,
@@ -55,6 +56,8 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         *number_problems(settings, {"reserve_share": SHARE}),
         *solver_problems(settings.pricing, settings.schedule),
     ]
+    if settings.first_day and not FIRST_YEAR <= settings.first_day.year <= LAST_YEAR:
+        problems.append(f"first_day is {settings.first_day}, but must lie from {FIRST_YEAR} to {LAST_YEAR}")
     if settings.demand_response:
         problems += (f"demand_response.{problem}" for problem in _response_problems(settings.demand_response))
     if settings.pricing.rule == "convex" and settings.reserve_share:

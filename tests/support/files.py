@@ -1,0 +1,33 @@
+"""Writing input files, and catching what a reader says of them."""
+
+import io
+
+import pytest
+from openpyxl import Workbook
+
+from market_engine.market.errors import InputError
+
+
+def written(folder, content, name="input.csv"):
+    path = folder / name
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+def workbook(**sheets):
+    """The bytes of an .xlsx file with these rows on each sheet."""
+    book = Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def refusal(read, *arguments, **options):
+    """The message with which a reader refuses its input."""
+    with pytest.raises(InputError) as caught:
+        read(*arguments, **options)
+    return str(caught.value)
