@@ -1,5 +1,7 @@
 """The `market-engine` command: loads a subcommand when it is called, and turns failures into exit codes."""
 
+import atexit
+import gc
 import os
 import sys
 from importlib import import_module
@@ -51,6 +53,14 @@ COMMANDS = [name for section in SECTIONS.values() for name in section]
 
 
 class MarketEngine(click.Group):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """The start of a real process, in which most objects are made early and last to the end."""
+        gc.set_threshold(100_000, 1, 1)
+        atexit.register(gc.freeze)
+        # The matrices are small: more threads would cost time to start, and make sums depend on the cores.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        return super().__call__(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return COMMANDS
 
