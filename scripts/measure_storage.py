@@ -1,10 +1,8 @@
-"""Measure what the database costs, as ratios. Run it with the Python that has market-engine installed.
+"""Clear and store a year of each of the paper's markets, and say what share of the time was not solving.
 
 python scripts/measure_storage.py [URL of an empty Postgres database]
 """
 
-import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -21,7 +19,6 @@ from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
 from market_engine.store.database import open_database
 
 LAST_DAY = PAPER_DAY + timedelta(days=364)
-RUNS = 15
 
 
 def measure_year(address: str) -> None:
@@ -50,29 +47,7 @@ def measure_year(address: str) -> None:
             )
 
 
-def measure_start_up(address: str) -> None:
-    """The commands take turns, so that a busy moment falls on all alike."""
-    engine = [sys.executable, "-m", "market_engine", "--db", address]
-    commands = {
-        "import sqlalchemy, click": [sys.executable, "-c", "import sqlalchemy, click"],
-        "--help": [*engine, "--help"],
-        "days": [*engine, "days", "--market", "scarf"],
-        "show": [*engine, "show", str(PAPER_DAY), "--market", "scarf"],
-    }
-    rounds = [[seconds(command) for command in commands.values()] for _ in range(RUNS)]
-    medians_s = [statistics.median(times) for times in zip(*rounds, strict=True)]
-    for name, median_s in zip(commands, medians_s, strict=True):
-        print(f"{name}: {median_s:.3f} s, {median_s / medians_s[0]:.2f} times the imports")
-
-
-def seconds(command: list[str]) -> float:
-    began_s = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-    return time.perf_counter() - began_s
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         target = sys.argv[1] if sys.argv[1:] else str(Path(folder, "market.db"))
         measure_year(target)
-        measure_start_up(target)

@@ -62,7 +62,8 @@ def clear(
             raise InputError(f"--to {end} is before {first}.")
         days = list(each_day(first, end))
         with exchange.database.reading() as connection:
-            warn(*cautions_before(connection, market, first, amending=bool(amend)))
+            settings = overridden(market.settings, **overrides)
+            warn(*cautions_before(connection, market, first, settings, amending=bool(amend)))
         with ProgressDisplay(total=len(days)) as progress:
             clearer = Clearer(
                 exchange, partial(solve_case, on_progress=progress), partial(overridden, **overrides), amend

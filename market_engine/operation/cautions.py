@@ -1,18 +1,23 @@
 """What someone who clears days by hand should know, before and after."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.market.settings import MarketSettings
 from market_engine.operation.markets import setting_changes
 from market_engine.store.days import days_between, find_day, kept_day_before
 from market_engine.store.markets import Market, network_in_force
-from market_engine.store.versions import load_day
+from market_engine.store.versions import load_case, load_day
 
 
-def cautions_before(connection: Connection, market: Market, day: date, *, amending: bool) -> Iterator[str]:
+def cautions_before(
+    connection: Connection, market: Market, day: date, settings: MarketSettings, *, amending: bool
+) -> Iterator[str]:
+    """`settings` are the market's, with any that are overridden for this run."""
     stored = find_day(connection, market.id, day)
     if not (stored and stored.state == "settled"):
         before = kept_day_before(connection, market.id, day)
@@ -20,10 +25,13 @@ def cautions_before(connection: Connection, market: Market, day: date, *, amendi
             yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that their offers give"
     elif amending:
         last = load_day(connection, market, day)
-        changed = list(setting_changes(last.settings, market.settings))
+        case = load_case(connection, last)
+        changed = list(
+            setting_changes(replace(last.settings, pricing=case.pricing, schedule=case.schedule), settings)
+        )
         changed += ["the lines"] if last.network_id != network_in_force(connection, market.id).id else []
         if changed:
-            yield f"the new version uses today's settings, and these have changed: {', '.join(changed)}"
+            yield f"the new version uses the present settings, of which these differ: {', '.join(changed)}"
 
 
 def cautions_after(connection: Connection, market: Market, first: date, last: date) -> Iterator[str]:

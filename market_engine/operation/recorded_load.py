@@ -22,10 +22,10 @@ class MissingInputs(MarketError):
 def recorded_loads(
     connection: Connection, market: Market, calendar: DayCalendar, as_of_event_id: int, *, has_bids: bool
 ) -> tuple[Load, ...]:
-    """With demand bids a day needs no load, unless it is a nightly market that has had some."""
+    """Only a market that has no load on any day may clear on demand bids alone."""
     sources = list_sources(connection, market.id)
     demand_mw = demand_of_day(connection, market.id, calendar.day, as_of_event_id)
-    if not demand_mw and (not has_bids or (sources and market.settings.gate_closure is not None)):
+    if not demand_mw and (sources or not has_bids):
         raise MissingInputs("there is no demand for it yet")
     expected = [s for s in sources if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
     gaps = [gap for source in expected if (gap := _gap(source, demand_mw.get(source.id, {}), calendar))]

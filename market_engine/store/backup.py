@@ -49,7 +49,7 @@ def restore(backup: Path, address: str) -> None:
     ):
         if writer.execute(select(inputs.markets)).first():
             raise InputError(f"{target.address.shown} already holds markets. Restore into an empty database.")
-        _copy_tables(reader, writer)
+        copy_tables(reader, writer)
 
 
 def upgrade(database: Database) -> tuple[str | None, Path | None]:
@@ -79,11 +79,11 @@ def _copy_from_postgres(database: Database, partial: Path, revision: str) -> Non
         with copy.connected() as writer:
             writer.exec_driver_sql("PRAGMA journal_mode = DELETE").all()  # so that the backup is one file
             writer.exec_driver_sql("BEGIN")
-            _copy_tables(reader, writer)
+            copy_tables(reader, writer)
             writer.commit()
 
 
-def _copy_tables(reader: Connection, writer: Connection) -> None:
+def copy_tables(reader: Connection, writer: Connection) -> None:
     """An older format may lack some of today's tables and columns."""
     stored = inspect(writer)
     for table in filter(lambda table: stored.has_table(table.name), metadata.sorted_tables):

@@ -26,6 +26,9 @@ _POSTGRES_DEFAULTS = {
     "client_encoding": "utf8",
 }
 
+# A writer whose machine dies unnoticed would otherwise keep its market locked against the other servers.
+_LET_GO_IF_SILENT = "SET LOCAL idle_in_transaction_session_timeout = '2min'"
+
 
 class Database:
     """Connections are kept between transactions. As a context manager it closes them."""
@@ -65,6 +68,8 @@ class Database:
         with self.connected() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(_LET_GO_IF_SILENT)
             # Another release may have upgraded the database since it was opened.
             revisions.require_newest(revisions.stored_revision(connection), self.address)
             yield connection

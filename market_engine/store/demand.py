@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, or_, select
 
@@ -88,11 +88,9 @@ def replace_records(
     """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
     in_force = (_r.source_id == source_id) & _r.replaced_by_event_id.is_(None)
     if retired:
-        update = demand_records.update().where(
-            in_force, _r.day == bindparam("on"), _r.period == bindparam("at")
-        )
-        periods = [{"on": record.day, "at": record.period} for record in retired]
-        connection.execute(update.values(replaced_by_event_id=event_id), periods)
+        run = (_r.day == bindparam("on")) & _r.period.between(bindparam("first"), bindparam("last"))
+        update = demand_records.update().where(in_force, run).values(replaced_by_event_id=event_id)
+        connection.execute(update, _runs(retired))
     rows = (
         (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None)
         for day, period, starts_at, minutes, demand_mw in added
@@ -103,3 +101,14 @@ def replace_records(
     connection.execute(
         demand_sources.update().where(_s.id == source_id).values(first_day=first_day, last_day=last_day)
     )
+
+
+def _runs(records: Iterable[PeriodDemand]) -> list[dict[str, Any]]:
+    """Neighbouring periods of a day as one range, since a correction may span years."""
+    runs: list[dict[str, Any]] = []
+    for record in records:
+        if runs and (runs[-1]["on"], runs[-1]["last"] + 1) == (record.day, record.period):
+            runs[-1]["last"] = record.period
+        else:
+            runs.append({"on": record.day, "first": record.period, "last": record.period})
+    return runs

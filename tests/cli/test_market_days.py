@@ -78,6 +78,9 @@ def test_new_settings_alter_no_settled_day(terminal, write):
     assert "already a market" in terminal.refusal("market", "create", changed)
     assert [market["name"] for market in terminal.json("market", "list")] == ["north"]
     terminal.run("verify", "2026-01-05")
+    amended = terminal.run("clear", "2026-01-05", "--amend", "why", exit_code=2)
+    assert "these differ: price_cap, uplift, pricing.rule" in amended.stderr
+    assert terminal.json("show", "2026-01-05") == shown
 
 
 def test_a_range_stops_at_the_first_day_that_fails(terminal):

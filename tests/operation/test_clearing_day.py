@@ -98,10 +98,12 @@ def test_reserve_is_a_share_of_recorded_demand(exchange):
     assert sum(unit.reserve_mw[0] for unit in units) == pytest.approx(8)
 
 
-def test_demand_bids_alone_can_clear(exchange):
+def test_demand_bids_alone_clear_only_in_a_market_with_no_load(exchange):
     market = make_market(exchange, (CHEAP, DemandBid("mill", (Step(30, 100),))))
 
     assert clear_day(exchange, market).result.cost == 24 * 300
+    put_demand(exchange, market, first=NEXT_DAY)
+    assert clear_day(exchange, market, date(2026, 1, 7)).day.reason == "there is no demand for it yet"
 
 
 def test_a_settled_day_is_left_alone(exchange):

@@ -55,6 +55,17 @@ def test_after_the_gate_a_gap_may_be_filled_but_a_correction_needs_a_reason(exch
     assert clear_day(exchange, market).result.cost == 24 * 800
 
 
+def test_a_correction_replaces_only_the_periods_that_differ(exchange):
+    market = make_market(exchange)
+    put_demand(exchange, market, [1.0] * 6)
+
+    assert (
+        "3 corrected; 3 already stored"
+        in put_demand(exchange, market, [2.0, 2.0, 1.0, 2.0, 1.0, 1.0]).message
+    )
+    assert demand_by_day(exchange) == [("2026-01-05", 6, 9)]
+
+
 def test_a_new_load_on_a_settled_day_needs_a_reason(exchange):
     market = make_market(exchange)
     put_demand(exchange, market)

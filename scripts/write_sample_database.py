@@ -1,0 +1,69 @@
+"""Write the sample database of the newest format to tests/store/samples, as SQL.
+
+Run `python -m scripts.write_sample_database` once for each format that is released. A sample is never
+written again: it stands for the databases that users already have.
+"""
+
+import sqlite3
+import tempfile
+from contextlib import closing
+from dataclasses import replace
+from datetime import time, timedelta
+from pathlib import Path
+
+from market_engine.market.case import Case
+from market_engine.market.demand import Load
+from market_engine.market.network import Line
+from market_engine.market.offers import DemandBid, ProfiledUnit, Step, StorageUnit, ThermalUnit
+from market_engine.market.settings import DemandResponse
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.failed_days import skip_day
+from market_engine.store.database import open_database
+from market_engine.store.revisions import newest_revision
+from tests.support.by_hand import start_sets_price
+from tests.support.clock import MovedClock
+from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, store_case
+
+SAMPLES = Path(__file__).parents[1] / "tests" / "store" / "samples"
+
+
+def fill(exchange: Exchange, clock: MovedClock) -> None:
+    amended = store_case(exchange, start_sets_price()[0], name="amended")
+    put_demand(exchange, amended, [90.0], amend="metered")
+    clear_day(exchange, amended, amend="metered")
+
+    offers = (ThermalUnit("A", (Step(200, 10),), bus="1"), replace(BACKSTOP, bus="2"))
+    lines = (Line("x", "1", "2", 0.1, 40.0), Line("y", "1", "2", 0.2, 40.0))
+    store_case(exchange, Case(1, offers, [Load(100, bus="2")], lines=lines), name="grid")
+
+    battery = StorageUnit("S", max_charge_mw=20, max_discharge_mw=20, max_level_mwh=20, charge_efficiency=0.8)
+    store_case(exchange, Case(2, (CHEAP, BACKSTOP, battery), [Load((50, 130))]), name="storage")
+    offers = (ProfiledUnit("W", 80, -15), DemandBid("mill", (Step(10, 100),)))
+    store_case(exchange, Case(2, offers, [Load((40, 120))]), name="short")
+
+    response = DemandResponse(utility=500, noise=0.01)
+    nightly = make_market(
+        exchange, [CHEAP], "nightly", gate_closure=time(22), first_day=DAY, demand_response=response
+    )
+    put_demand(exchange, nightly)
+    clock.advance(days=6)
+    clear_day(exchange, nightly)
+    with exchange.changing(nightly.id) as change:
+        skip_day(change, DAY + timedelta(days=1), "no forecast")
+    clear_day(exchange, nightly, DAY + timedelta(days=2))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        path, clock = Path(folder, "sample.db"), MovedClock("2026-01-01T12:00Z")
+        with open_database(str(path), create=True) as database:
+            fill(Exchange(database, clock), clock)
+        with (
+            closing(sqlite3.connect(path)) as connection,
+            (SAMPLES / f"{newest_revision()}.sql").open("x") as file,
+        ):
+            file.writelines(f"{line}\n" for line in connection.iterdump())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,50 @@
+"""A database of each released format still upgrades, and reads as it did."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from market_engine.store.address import parse_address
+from market_engine.store.backup import copy_tables
+from market_engine.store.database import Database
+from market_engine.store.migrate import migrate
+from tests.support.terminal import Terminal
+
+SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.sql"))
+
+
+def load(sample, address, folder):
+    """SQLite gets the very tables that were released; Postgres gets their rows."""
+    target = parse_address(address)
+    path = target.path or folder / "sample.db"
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(sample.read_text(encoding="utf-8"))
+    if not target.path:
+        with Database(parse_address(str(path))) as source, Database(target) as database:
+            migrate(database, sample.stem)
+            with source.reading() as reader, database.connected() as writer:
+                copy_tables(reader, writer)
+                writer.commit()
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp_path):
+    load(sample, db_address, tmp_path)
+    terminal = Terminal(db_address)
+    terminal.run("db", "upgrade")
+
+    def show(market, *options):
+        return terminal.json("show", "2026-01-05", "--market", market, *options)
+
+    assert "Verified 5 days" in terminal.text("verify")
+    first = show("amended", "--version", 1)
+    assert (first["cost"], first["uplift"], show("amended")["cost"]) == pytest.approx((4600, 1100, 1800))
+    assert show("grid")["congestion_rent"] == pytest.approx(2400)
+    assert show("storage")["units"]["S"]["level_mwh"] == pytest.approx([16, 0])
+    assert show("short")["shortage_mw"] == pytest.approx([0, 40])
+    states = [day["state"] for day in terminal.json("days", "--market", "nightly")]
+    assert states == ["settled", "skipped", "failed"]
+    terminal.run("clear", "2026-01-05", "--market", "storage", "--amend", "after the upgrade")
+    assert show("storage")["cost"] == pytest.approx(2400)
