@@ -117,7 +117,12 @@ _CLEARING_OPTIONS = (
 
 def clearing_options(command: Command) -> Command:
     """Adds `rule`, `method`, `gap` and `time_limit_s`, each `None` unless given."""
-    for option in reversed(_CLEARING_OPTIONS):
+    return _CLEARING_OPTIONS[0](solver_options(command))
+
+
+def solver_options(command: Command) -> Command:
+    """As `clearing_options`, without `rule`."""
+    for option in reversed(_CLEARING_OPTIONS[1:]):
         command = option(command)
     return command
 

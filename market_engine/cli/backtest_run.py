@@ -1,0 +1,80 @@
+"""Running a backtest where the user asked, with its progress shown."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from typing import Any
+
+from market_engine.cli.output import note, warn
+from market_engine.cli.progress import ProgressDisplay
+from market_engine.market.result import Progress
+from market_engine.operation.backtest.cluster import Cluster
+from market_engine.operation.backtest.plan import Plan, plan_backtest
+from market_engine.operation.backtest.processes import Processes, cores
+from market_engine.operation.backtest.run import Workers, run_here, run_on, useful_workers
+from market_engine.operation.backtest.strand import Done
+from market_engine.reporting.text import counted
+from market_engine.store.backtests import Backtest
+from market_engine.store.database import Database
+
+
+def run_backtest(
+    database: Database, open_parts: Callable[[], list[Backtest]], workers: int | None, scheduler: str | None
+) -> list[Backtest]:
+    """A scheduler is reached first, so that a wrong address stores and discards nothing."""
+    with ExitStack() as stack:
+        pool: Workers | None = None
+        if scheduler is not None:
+            idle = f"the cluster at {scheduler} has no worker. Waiting for one."
+            pool = stack.enter_context(Cluster(scheduler, lambda: warn(idle)))
+        parts = open_parts()
+        with database.reading() as connection:
+            plans = [plan_backtest(connection, part) for part in parts]
+        if not pool and (count := useful_workers(plans, workers or cores())) > 1:
+            pool = stack.enter_context(Processes(count))
+        _introduce(plans, pool.count() if pool else 1)
+        progress = stack.enter_context(ProgressDisplay(total=sum(part.terms.days for part in parts)))
+        tally = _Tally(progress)
+        try:
+            if pool:
+                run_on(pool, database, plans, tally.count, lambda: progress(Progress("days")))
+            else:
+                run_here(database, plans, tally.count, progress)
+        except KeyboardInterrupt:
+            progress.hide()
+            note(f"{counted(tally.days, 'day')} done and stored. Run the same command again to go on.")
+            raise
+    if tally.kept:
+        note(f"Kept {counted(tally.kept, 'day')} from an earlier run on the same inputs.")
+    return parts
+
+
+def _introduce(plans: Sequence[Plan], workers: int) -> None:
+    days = counted(sum(plan.backtest.terms.days for plan in plans), "day")
+    note(f"Backtest {plans[0].backtest.name}: {days} on {counted(workers, 'worker')}.")
+    for plan in plans:
+        market, terms = plan.backtest.market, plan.backtest.terms
+        if terms.block_days and not plan.linked:
+            note(f"No unit of {market.name} carries anything over, so blocks change nothing there.")
+
+
+class _Tally:
+    """A day is done once all its rules are."""
+
+    def __init__(self, progress: ProgressDisplay) -> None:
+        self._progress = progress
+        self._rules_done: Counter[Any] = Counter()
+        self._solved: set[Any] = set()
+        self.days = self.kept = 0
+
+    def count(self, done: Done) -> None:
+        key = done.backtest.id, done.day
+        self._rules_done[key] += len(done.rules)
+        if not done.kept:
+            self._solved.add(key)
+        if self._rules_done[key] == len(done.backtest.terms.rules):
+            self.days += 1
+            self.kept += key not in self._solved
+            del self._rules_done[key]
+            self._solved.discard(key)
+            self._progress.begin(f"{done.backtest.market.name} {done.day}")

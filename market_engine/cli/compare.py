@@ -1,0 +1,108 @@
+"""`compare`: one day under each pricing rule."""
+
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import click
+
+from market_engine.cli.options import (
+    DAY,
+    Day,
+    all_option,
+    examples,
+    format_option,
+    market_option,
+    overridden,
+    solver_options,
+)
+from market_engine.cli.output import print_csv, print_json, say, warn
+from market_engine.cli.progress import ProgressDisplay
+from market_engine.cli.reading import reading_market
+from market_engine.cli.studying import RULE_LIST
+from market_engine.market.errors import MarketError
+from market_engine.operation.compare import Compared, compare_rules, day_to_compare
+from market_engine.reporting.comparison import FIGURES, Comparison
+from market_engine.reporting.comparison_view import comparison_lines, price_lines
+from market_engine.reporting.day_context import DayContext
+from market_engine.reporting.layout import paragraph
+from market_engine.reporting.stored import cautions, context_of
+
+
+@click.command(
+    epilog=examples(
+        "market-engine compare 2012-08-30 --market gribik",
+        "market-engine compare tomorrow --rules ip,chp --format json",
+    )
+)
+@click.argument("day", type=DAY)
+@market_option
+@click.option(
+    "--rules",
+    type=RULE_LIST,
+    metavar="R,R",
+    help="Gains are measured against the first. By default the day's own rule, then all others that apply.",
+)
+@solver_options
+@all_option
+@format_option
+def compare(
+    day: Day,
+    market_name: str | None,
+    rules: tuple[str, ...] | None,
+    everything: bool,
+    output_format: str,
+    **overrides: Any,
+) -> None:
+    """Price one day under each rule, and show who gains or loses. Nothing is stored.
+
+    A settled day is taken as it was cleared, and any other as its bids and demand now stand.
+    """
+    with reading_market(market_name) as (connection, market):
+        case, stored = day_to_compare(connection, market, day.resolve(market.settings.timezone))
+    settings, date = market.settings, case.calendar.day
+    if stored:
+        warn(*cautions(stored))
+        context = context_of(stored)
+    else:
+        starts = [start.astimezone(ZoneInfo(settings.timezone)) for start in case.calendar.period_starts]
+        title = f"{market.name}, {date:%A} {date} ({settings.timezone}), not settled"
+        context = DayContext(title, settings.currency, starts)
+    with ProgressDisplay() as progress:
+        case = case._replace(case=overridden(case.case, rule=None, **overrides))
+        compared = compare_rules(case, rules, progress)
+    comparison = Comparison(list(compared.appraisals), context.currency)
+    comparison.add({rule: appraisal.money for rule, appraisal in compared.appraisals.items()})
+
+    if output_format == "json":
+        print_json(
+            {"market": market.name, "day": date, "settled": bool(stored)} | _document(compared, comparison)
+        )
+    elif output_format == "csv":
+        rows = [(market.name, date, rule, *comparison.figures(rule).values()) for rule in comparison.rules]
+        print_csv(("market", "day", "rule", *FIGURES), rows)
+    else:
+        say(*paragraph(context.title), "", *comparison_lines(comparison, everything=everything), "")
+        say(*price_lines(compared.appraisals, context, everything=everything))
+        say(*(line for why in compared.left_out.values() for line in paragraph(f"Left out: {why}.")))
+    if compared.failed:
+        raise MarketError(
+            "\n".join(f"{date} failed under {rule}: {why}" for rule, why in compared.failed.items())
+        )
+
+
+def _document(compared: Compared, comparison: Comparison) -> dict[str, Any]:
+    rules = {
+        rule: {
+            "prices": {"energy": appraisal.prices.energy, "reserve": appraisal.prices.reserve},
+            "demand_mw": appraisal.demand_mw,
+            **comparison.figures(rule),
+            "participants": comparison.participants(rule),
+        }
+        for rule, appraisal in compared.appraisals.items()
+    }
+    return {
+        "currency": comparison.currency,
+        "baseline": comparison.rules[0],
+        "rules": rules,
+        "left_out": compared.left_out | compared.failed,
+    }

@@ -1,0 +1,100 @@
+"""A day under one rule, cut down to what studies compare, store and draw."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.responder import Prices
+from market_engine.market.result import Imbalance
+from market_engine.market.series import Series
+
+
+class Totals(NamedTuple):
+    """`load_pays_cents` is the buyers' whole bill: energy, reserve and their share of the uplift paid."""
+
+    status: str
+    hours: float
+    demand_mwh: float
+    shortage_mwh: float
+    min_price_per_mwh: float
+    mean_price_per_mwh: float
+    max_price_per_mwh: float
+    cost: float
+    demand_value: float
+    dual_value: float
+    uplift: float
+    make_whole: float
+    network_shortfall: float
+    congestion_rent: float
+    load_pays_cents: int
+    uplift_paid_cents: int
+    price_gap: float
+    schedule_gap: float
+    curve_error_per_mwh: float
+
+    @property
+    def welfare(self) -> float:
+        """Fixed load states no value, so with nothing else this is minus the cost."""
+        return self.demand_value - self.cost
+
+    @property
+    def lost_opportunity(self) -> float:
+        return self.uplift - self.network_shortfall
+
+
+class Earnings(NamedTuple):
+    """`net_benefit` is what the ledger would pay, less offered costs, plus the value of what was bought."""
+
+    amount_cents: int
+    uplift_cents: int
+    net_benefit: float
+
+
+class Money(NamedTuple):
+    totals: Totals
+    earnings: Mapping[str, Earnings]
+
+
+class UnitDay(NamedTuple):
+    unit: str
+    participant: str
+    kind: str
+    energy_mwh: float
+    cost: float
+    profit: float
+    lost_opportunity: float
+    make_whole: float
+    on: tuple[int, ...]
+    output_mw: Series
+
+
+class BindingLine(NamedTuple):
+    """A line whose limit has a price in some period."""
+
+    line: str
+    from_bus: str
+    to_bus: str
+    hours: float
+    max_price_per_mwh: float
+    congestion_rent: float
+
+
+class Bounds(NamedTuple):
+    """One iteration of the price loop."""
+
+    dual_value: float
+    bound: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Appraisal:
+    calendar: DayCalendar
+    rule: str
+    money: Money
+    prices: Prices
+    demand_mw: Series
+    units: tuple[UnitDay, ...]
+    binding_lines: tuple[BindingLine, ...]
+    iterations: tuple[Bounds, ...]
+    imbalances: tuple[Imbalance, ...]

@@ -1,0 +1,1 @@
+"""Replaying stored days under several rules, apart from the ledger."""

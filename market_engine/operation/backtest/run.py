@@ -1,0 +1,80 @@
+"""Keeping workers busy with a backtest's strands. Only so many are under way, so memory stays flat."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from itertools import islice
+from typing import Protocol
+
+from market_engine.market.result import OnProgress
+from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Plan
+from market_engine.operation.backtest.replay import Replayed, Task, replay
+from market_engine.operation.backtest.strand import Done, Step, Strand
+from market_engine.store.database import Database
+
+_STEPS_FOR_A_WORKER = 3
+_LOOK_UP_EVERY_S = 0.5
+
+
+class Workers(Protocol):
+    def count(self) -> int:
+        """How many tasks can run at once, just now."""
+
+    def submit(self, task: Task) -> "Future[Replayed]": ...
+
+    def outcome(self, task: Task, future: "Future[Replayed]") -> Replayed:
+        """A task that keeps killing its worker is a failed day. Raises `MarketError` if the run must stop."""
+
+
+def run_here(
+    database: Database, plans: Sequence[Plan], on_done: Callable[[Done], None], on_progress: OnProgress
+) -> None:
+    for strand in _strands(database, plans, on_done, spread=False):
+        steps = strand.advance()
+        while steps:
+            steps = strand.take(steps[0], replay(steps[0].task, on_progress))
+
+
+def run_on(
+    workers: Workers,
+    database: Database,
+    plans: Sequence[Plan],
+    on_done: Callable[[Done], None],
+    on_wait: Callable[[], None],
+) -> None:
+    strands = _strands(database, plans, on_done, spread=True)
+    running: dict[Future[Replayed], tuple[Strand, Step]] = {}
+
+    def start(strand: Strand, steps: Sequence[Step]) -> None:
+        running.update({workers.submit(step.task): (strand, step) for step in steps})
+
+    while True:
+        room = _STEPS_FOR_A_WORKER * max(1, workers.count())
+        while len(running) < room and (strand := next(strands, None)):
+            start(strand, strand.advance())
+        if not running:
+            return
+        for future in wait(running, _LOOK_UP_EVERY_S, FIRST_COMPLETED).done:
+            strand, step = running.pop(future)
+            start(strand, strand.take(step, workers.outcome(step.task, future)))
+        on_wait()
+
+
+def useful_workers(plans: Sequence[Plan], most: int) -> int:
+    """A strand keeps one busy, and another for each rule that can be priced beside it."""
+    widths = (
+        1
+        if span.warm_up_from == span.last
+        else max(1, len(span.rules) - ({*SHARE_A_SCHEDULE} <= {*span.rules}))
+        for plan in plans
+        for span in plan.spans()
+    )
+    return min(most, sum(islice(widths, most)))
+
+
+def _strands(
+    database: Database, plans: Sequence[Plan], on_done: Callable[[Done], None], spread: bool
+) -> Iterator[Strand]:
+    """Linked days come first: they take longest, and the others can fill in beside them."""
+    for plan in sorted(plans, key=lambda plan: not plan.linked):
+        for span in plan.spans():
+            yield Strand(database, plan.backtest, span, spread, on_done)

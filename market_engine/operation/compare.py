@@ -1,0 +1,65 @@
+"""A stored day under each rule, whether or not it has been cleared. Nothing is written."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.appraisal import Appraisal
+from market_engine.market.errors import InputError, MarketError
+from market_engine.market.result import OnProgress
+from market_engine.market.settings import RULES
+from market_engine.operation.day_inputs import day_inputs
+from market_engine.operation.recorded_load import MissingInputs
+from market_engine.operation.rule_study import DayCase, study_rules, why_not
+from market_engine.settlement.appraisal import appraise
+from market_engine.store.days import find_day
+from market_engine.store.markets import Market
+from market_engine.store.summaries import nearest_settled_days
+from market_engine.store.versions import StoredDay, load_case, load_day, load_result
+
+
+class Compared(NamedTuple):
+    """`left_out` says why a rule does not apply, and `failed` why one that does gave no result."""
+
+    appraisals: dict[str, Appraisal]
+    left_out: dict[str, str]
+    failed: dict[str, str]
+
+
+def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[DayCase, StoredDay | None]:
+    """A settled day as it was cleared; any other as it would be cleared now."""
+    found = find_day(connection, market.id, day)
+    if found and found.version:
+        stored = load_day(connection, market, day)
+        return DayCase(stored.calendar, load_case(connection, stored), stored.settings.uplift), stored
+    try:
+        inputs = day_inputs(connection, market, day)
+    except MissingInputs as error:
+        nearest = ", ".join(map(str, nearest_settled_days(connection, market.id, day)))
+        hint = f" The nearest settled days: {nearest}." if nearest else ""
+        raise InputError(f"{day} cannot be priced in market {market.name}: {error}.{hint}") from None
+    return DayCase(inputs.calendar, inputs.case, market.settings.uplift), None
+
+
+def compare_rules(
+    day: DayCase, rules: Sequence[str] | None, on_progress: OnProgress | None = None
+) -> Compared:
+    """By default the day's own rule comes first, and then every other that applies."""
+    wanted = rules or sorted(RULES, key=lambda rule: rule != day.case.pricing.rule)
+    left_out = {rule: why for rule in wanted if (why := why_not(day.case, rule))}
+    if rules and left_out:
+        raise InputError(*(f"{day.calendar.day}: {why}" for why in left_out.values()))
+    study = study_rules(day, [rule for rule in wanted if rule not in left_out], on_progress)
+    if not study.appraisals:
+        error, lead = next(iter(study.failures.values())), f"{day.calendar.day} did not clear"
+        if isinstance(error, InputError):
+            raise InputError(*(f"{lead}: {problem}" for problem in error.problems))
+        raise MarketError(f"{lead}: {error}")
+    return Compared(study.appraisals, left_out, {rule: str(error) for rule, error in study.failures.items()})
+
+
+def settled_appraisal(connection: Connection, stored: StoredDay) -> Appraisal:
+    case, result = load_case(connection, stored), load_result(connection, stored)
+    return appraise(stored.calendar, case, result, stored.settings.uplift)

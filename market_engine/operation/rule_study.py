@@ -1,0 +1,74 @@
+"""One case under several rules. No database is involved, so a worker can do this anywhere."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from market_engine.market.appraisal import Appraisal
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.carry_over import States, closing_states
+from market_engine.market.case import Case
+from market_engine.market.errors import ClearingError, InputError, MarketError
+from market_engine.market.result import OnProgress
+from market_engine.market.validation import validate_case
+from market_engine.settlement.appraisal import appraise
+
+
+class DayCase(NamedTuple):
+    calendar: DayCalendar
+    case: Case
+    uplift_policy: str
+
+
+class Study(NamedTuple):
+    """By rule: its appraisal, or why it has none. `closing` follows the first rule that cleared."""
+
+    appraisals: dict[str, Appraisal]
+    failures: dict[str, MarketError]
+    closing: States | None
+
+
+def study_rules(
+    day: DayCase,
+    rules: Sequence[str],
+    on_progress: OnProgress | None = None,
+    schedules: dict[bytes, Any] | None = None,
+) -> Study:
+    """One rule's failure is not the others'. `schedules` holds those already solved for this case."""
+    from market_engine.clearing.engine import clear_under_rules
+
+    schedules = {} if schedules is None else schedules
+    try:
+        results = clear_under_rules(day.case, rules, on_progress, schedules)
+    except MarketError as error:
+        # Rules that share a schedule would each spend the time limit on not finding it.
+        none_found = isinstance(error, ClearingError) and not (schedules or day.case.consumers)
+        if len(rules) == 1 or none_found:
+            return Study({}, dict.fromkeys(rules, error), None)
+        return _joined([study_rules(day, [rule], on_progress, schedules) for rule in rules])
+    appraisals = {
+        rule: appraise(day.calendar, day.case, result, day.uplift_policy) for rule, result in results.items()
+    }
+    return Study(appraisals, {}, closing_states(day.case, results[rules[0]]))
+
+
+def why_not(case: Case, rule: str) -> str | None:
+    """Why the rule does not apply to a case that is otherwise sound."""
+    faults = _problems(case, "chp")
+    return None if faults else "; ".join(_problems(case, rule)) or None
+
+
+def _problems(case: Case, rule: str) -> Sequence[str]:
+    try:
+        validate_case(replace(case, pricing=replace(case.pricing, rule=rule)))
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def _joined(studies: Sequence[Study]) -> Study:
+    return Study(
+        {rule: appraisal for study in studies for rule, appraisal in study.appraisals.items()},
+        {rule: error for study in studies for rule, error in study.failures.items()},
+        next((study.closing for study in studies if study.appraisals), None),
+    )

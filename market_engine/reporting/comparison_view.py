@@ -1,0 +1,126 @@
+"""Rules side by side, as rows for a terminal or a page."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+
+from market_engine.market.appraisal import Appraisal
+from market_engine.market.responder import Prices
+from market_engine.reporting.comparison import Comparison, Standing
+from market_engine.reporting.day_context import DayContext
+from market_engine.reporting.day_view import MOST_ITEMS, MOST_PERIODS
+from market_engine.reporting.layout import paragraph, table, table_of_columns
+from market_engine.reporting.text import fixed, number
+
+_PRICES = {"Lowest price": "min", "Mean price": "mean", "Highest price": "max"}
+_AMOUNTS = {
+    "Load pays": "load_pays",
+    "Uplift paid": "uplift_paid",
+    "Make-whole": "make_whole",
+    "Lost opportunity": "lost_opportunity",
+    "Network shortfall": "network_shortfall",
+    "Congestion rent": "congestion_rent",
+    "Cost": "cost",
+    "Demand value": "demand_value",
+    "Welfare": "welfare",
+}
+_ONLY_IF_ANY = ("network_shortfall", "congestion_rent", "demand_value", "shortage_mwh")
+_TOO_LARGE_FOR_CENTS = 1e7
+
+
+def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
+    """A label, and a figure for each rule."""
+    figures = [comparison.figures(rule) for rule in comparison.rules]
+    decimals = _money_decimals(each[name] for each in figures for name in _AMOUNTS.values())
+    price_decimals = decimals_for(each["max_price_per_mwh"] for each in figures)
+    wanted = [
+        *((label, f"{which}_price_per_mwh", price_decimals) for label, which in _PRICES.items()),
+        ("Demand, MWh", "demand_mwh", 1),
+        ("Shortage, MWh", "shortage_mwh", 1),
+        *((label, name, decimals) for label, name in _AMOUNTS.items()),
+    ]
+    return [
+        (label, *(fixed(each[name], places) for each in figures))
+        for label, name, places in wanted
+        if name not in _ONLY_IF_ANY or any(each[name] for each in figures)
+    ]
+
+
+def standing_rows(standings: Sequence[Standing]) -> list[tuple[str, ...]]:
+    places = _money_decimals(amount for s in standings for amount in (s.net_benefit, *s.gains.values()))
+    return [
+        (s.participant, fixed(s.net_benefit, places), *(_signed(gain, places) for gain in s.gains.values()))
+        for s in standings
+    ]
+
+
+def remarks(comparison: Comparison) -> list[str]:
+    totals = comparison.totals.values()
+    said = [f"Prices are in {comparison.currency}/MWh, and amounts in {comparison.currency}."]
+    if not any(each.demand_value for each in totals):
+        said.append("Fixed load states no value, so welfare is minus the cost.")
+    if any(each.status != "optimal" for each in totals):
+        price_gap, schedule_gap = max(t.price_gap for t in totals), max(t.schedule_gap for t in totals)
+        said.append(
+            f"Not all is proved optimal: the widest gap is {price_gap:.1g} in prices"
+            f" and {schedule_gap:.3%} in a schedule."
+        )
+    if error := max(each.curve_error_per_mwh for each in totals):
+        said.append(f"Curved costs are priced through steps, each within {number(error, 4)} of its curve.")
+    if "convex" in comparison.rules:
+        said.append("The convex rule ignores the offers: its prices rest on the market's convex_cost.")
+    return said
+
+
+def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
+    lines = [
+        *table(["", *comparison.rules], totals_rows(comparison)),
+        *paragraph(" ".join(remarks(comparison))),
+    ]
+    first, *others = comparison.rules
+    if not others:
+        return lines
+    standings = comparison.standings()
+    shown = standings if everything else standings[:MOST_ITEMS]
+    headers = ["Participant", f"Net benefit\nunder {first}", *(f"Gain under\n{rule}" for rule in others)]
+    lines += [
+        "",
+        f"Who gains or loses against {first}, uplift included",
+        *table(headers, standing_rows(shown)),
+    ]
+    if len(shown) < len(standings):
+        lines.append(f"The {len(shown)} most affected of {len(standings):,}; --all lists every one.")
+    return lines
+
+
+def price_lines(appraisals: Mapping[str, Appraisal], context: DayContext, *, everything: bool) -> list[str]:
+    """A row for each period, or for each hour where there are too many."""
+    first = next(iter(appraisals.values()))
+    periods, buses = first.calendar.periods, len(first.prices.energy)
+    size = 1 if everything or periods <= MOST_PERIODS else max(1, 60 // first.calendar.period_minutes)
+    starts = range(0, periods, size)
+    prices = {rule: mean_over_buses(each.prices) for rule, each in appraisals.items()}
+    places = decimals_for(price for series in prices.values() for price in series)
+    columns = {
+        "Period": [str(t + 1) for t in starts],
+        "Time": [context.clock_time(t) for t in starts],
+        **{rule: [fixed(fmean(each[t : t + size]), places) for t in starts] for rule, each in prices.items()},
+    }
+    title = f"Prices in {context.price_unit}" + (f", the mean of {buses:,} buses" if buses > 1 else "")
+    rest = [f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else []
+    return [title, *table_of_columns(columns), *rest]
+
+
+def mean_over_buses(prices: Prices) -> list[float]:
+    return [fmean(by_bus) for by_bus in zip(*prices.energy.values(), strict=True)]
+
+
+def decimals_for(prices: Iterable[float]) -> int:
+    return 2 if max(map(abs, prices)) >= 10 else 4
+
+
+def _money_decimals(amounts: Iterable[float]) -> int:
+    return 2 if max(map(abs, amounts), default=0) < _TOO_LARGE_FOR_CENTS else 0
+
+
+def _signed(amount: float, places: int) -> str:
+    return ("+" if round(amount, places) > 0 else "") + fixed(amount, places)

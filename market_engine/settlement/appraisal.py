@@ -1,0 +1,100 @@
+"""What a result would mean for load and for each participant, by the ledger's own arithmetic."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.case import Case
+from market_engine.market.offers import OPERATOR
+from market_engine.market.result import BUYER_KINDS, Result, UnitResult
+from market_engine.settlement.ledger import LedgerEntry, ledger_entries
+
+
+def appraise(calendar: DayCalendar, case: Case, result: Result, uplift_policy: str) -> Appraisal:
+    entries = ledger_entries(case, result, uplift_policy)
+    return Appraisal(
+        calendar=calendar,
+        rule=result.rule,
+        money=Money(_totals(case, result, entries), _earnings(result, entries)),
+        prices=result.prices,
+        demand_mw=result.demand_mw,
+        units=tuple(_unit_day(result.units[name], case.period_h) for name in sorted(result.units)),
+        binding_lines=tuple(_binding_lines(case, result)),
+        iterations=tuple(Bounds(step.dual_value, step.bound) for step in result.iterations),
+        imbalances=result.imbalances,
+    )
+
+
+def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Totals:
+    prices = [price for series in result.prices.energy.values() for price in series]
+    return Totals(
+        status=result.status,
+        hours=case.periods * case.period_h,
+        demand_mwh=math.fsum(result.demand_mw) * case.period_h,
+        shortage_mwh=math.fsum(result.shortage_mw) * case.period_h,
+        min_price_per_mwh=min(prices),
+        mean_price_per_mwh=math.fsum(prices) / len(prices),
+        max_price_per_mwh=max(prices),
+        cost=result.cost or 0.0,
+        demand_value=result.demand_value,
+        dual_value=result.dual_value,
+        uplift=result.uplift,
+        make_whole=result.make_whole,
+        network_shortfall=result.network_shortfall,
+        congestion_rent=result.congestion_rent,
+        load_pays_cents=-sum(entry.amount_cents for entry in entries if _is_a_buyers(entry, result)),
+        uplift_paid_cents=sum(entry.amount_cents for entry in entries if entry.kind == "uplift"),
+        price_gap=result.price_gap,
+        schedule_gap=result.schedule_gap or 0.0,
+        curve_error_per_mwh=result.curve_error_per_mwh,
+    )
+
+
+def _is_a_buyers(entry: LedgerEntry, result: Result) -> bool:
+    if entry.unit is None:
+        return entry.participant != OPERATOR
+    return result.units[entry.unit].kind in BUYER_KINDS
+
+
+def _earnings(result: Result, entries: Sequence[LedgerEntry]) -> dict[str, Earnings]:
+    amount_cents: Counter[str] = Counter()
+    uplift_cents: Counter[str] = Counter()
+    costs: defaultdict[str, list[float]] = defaultdict(list)
+    for entry in entries:
+        amount_cents[entry.participant] += entry.amount_cents
+        if entry.kind == "uplift":
+            uplift_cents[entry.participant] += entry.amount_cents
+    for unit in result.units.values():
+        costs[unit.participant].append(unit.schedule.cost)
+    return {
+        name: Earnings(
+            amount_cents[name], uplift_cents[name], amount_cents[name] / 100 - math.fsum(costs[name])
+        )
+        for name in sorted({*amount_cents, *costs})
+    }
+
+
+def _unit_day(unit: UnitResult, period_h: float) -> UnitDay:
+    return UnitDay(
+        unit=unit.name,
+        participant=unit.participant,
+        kind=unit.kind,
+        energy_mwh=math.fsum(unit.output_mw) * period_h,
+        cost=unit.schedule.cost,
+        profit=unit.profit,
+        lost_opportunity=unit.lost_opportunity,
+        make_whole=unit.make_whole,
+        on=unit.on,
+        output_mw=unit.output_mw,
+    )
+
+
+def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
+    for line in sorted(case.lines, key=lambda line: line.name):
+        prices, flows_mw = result.lines[line.name].price_per_mwh, result.lines[line.name].flow_mw
+        if any(prices):
+            rent = math.fsum(price * mw for price, mw in zip(prices, flows_mw, strict=True)) * case.period_h
+            hours = sum(map(bool, prices)) * case.period_h
+            yield BindingLine(line.name, line.from_bus, line.to_bus, hours, max(map(abs, prices)), rent)

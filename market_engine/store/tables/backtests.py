@@ -1,0 +1,104 @@
+"""Backtests. Nothing here is read by a market day, and any of it may be deleted."""
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Date,
+    Double,
+    ForeignKeyConstraint,
+    Integer,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+from sqlalchemy.schema import SchemaItem
+
+from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+
+# One row for each market of a backtest.
+backtests = Table(
+    "backtests",
+    metadata,
+    row_id(),
+    required("name", Text),
+    reference("market_id", "markets"),
+    required("terms", Text),
+    UniqueConstraint("name", "market_id", name="one_backtest_of_a_name"),
+    check("backtest_has_a_name", "name <> ''"),
+    # A run that is still going must not write into a backtest that took the place of its own.
+    sqlite_autoincrement=True,
+)
+
+# How the units ended a day, by the digest of all that the day depended on. Warm-up days are here too.
+replayed_closings = Table(
+    "replayed_closings",
+    metadata,
+    reference("backtest_id", "backtests", primary_key=True),
+    key("digest", Text),
+    required("states", Text),
+)
+
+
+def _by_day_and_rule(name: str, *items: SchemaItem) -> Table:
+    backtest_id = reference("backtest_id", "backtests", primary_key=True)
+    return Table(
+        name, metadata, backtest_id, key("day", Date), key("rule", Text), *items, sqlite_with_rowid=False
+    )
+
+
+def _of_a_day(name: str, *items: SchemaItem) -> Table:
+    names = ("backtest_id", "day", "rule")
+    return _by_day_and_rule(name, *items, ForeignKeyConstraint(names, [f"replayed_days.{n}" for n in names]))
+
+
+def _figures(names: str, nullable: bool = False) -> list[Column]:
+    return [Column(name, Double, nullable=nullable) for name in names.split()]
+
+
+# A day that failed has its reason, and nothing else.
+replayed_days = _by_day_and_rule(
+    "replayed_days",
+    required("status", Text),
+    Column("reason", Text),
+    Column("digest", Text),
+    Column("starts_at", Instant),
+    Column("periods", Integer),
+    Column("period_minutes", Integer),
+    *_figures(
+        "hours demand_mwh shortage_mwh min_price_per_mwh mean_price_per_mwh max_price_per_mwh cost"
+        " demand_value dual_value uplift make_whole network_shortfall congestion_rent price_gap"
+        " schedule_gap curve_error_per_mwh",
+        nullable=True,
+    ),
+    Column("load_pays_cents", BigInteger),
+    Column("uplift_paid_cents", BigInteger),
+    Column("details", Text),
+    check("replay_status_is_known", "status IN ('optimal', 'feasible', 'failed')"),
+    check("failed_replay_says_why", "(status = 'failed') = (reason IS NOT NULL)"),
+)
+
+replayed_prices = _of_a_day(
+    "replayed_prices",
+    key("bus", Text),
+    key("period", Integer),
+    required("starts_at", Instant),
+    *_figures("price_per_mwh reserve_price_per_mwh system_demand_mw"),
+)
+
+replayed_earnings = _of_a_day(
+    "replayed_earnings",
+    key("participant", Text),
+    required("amount_cents", BigInteger),
+    required("uplift_cents", BigInteger),
+    required("net_benefit", Double),
+)
+
+replayed_units = _of_a_day(
+    "replayed_units",
+    key("unit", Text),
+    required("participant", Text),
+    required("kind", Text),
+    *_figures("energy_mwh cost profit lost_opportunity make_whole"),
+    required("is_on", Text),
+    required("output_mw", Text),
+)
