@@ -59,6 +59,9 @@ class MarketEngine(click.Group):
         atexit.register(gc.freeze)
         # The matrices are small: more threads would cost time to start, and make sums depend on the cores.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        for name in ("stdout", "stderr"):
+            if getattr(sys, name) is None:
+                setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
         return super().__call__(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:

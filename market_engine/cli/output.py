@@ -1,6 +1,7 @@
 """Data to stdout as a table, JSON or CSV, and remarks to stderr. Users' text stays text in each."""
 
 import csv
+import io
 import json
 import math
 import re
@@ -16,6 +17,7 @@ from market_engine.reporting.text import printable
 
 # Apostrophes already in front count too, so that taking one off always gives the text back.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_IN_ASCII = str.maketrans("█░×…²", "#-x~2", "▏▎▍▌▋▊▉")
 
 
 def say(*lines: str) -> None:
@@ -48,6 +50,8 @@ def print_json(document: Any) -> None:
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # A file must not lose names that the locale cannot spell.
     # The writer quotes a carriage return only if its line ending has one.
     writer = csv.writer(_CsvLines(), lineterminator="\r\n")
     writer.writerow(map(_csv_cell, columns))
@@ -67,7 +71,7 @@ def _write(stream: TextIO, text: str) -> None:
     try:
         stream.write(text)
     except UnicodeEncodeError:
-        stream.write(text.encode(stream.encoding, "replace").decode(stream.encoding))
+        stream.write(text.translate(_IN_ASCII).encode(stream.encoding, "replace").decode(stream.encoding))
 
 
 def _csv_cell(value: Any) -> Any:

@@ -95,7 +95,12 @@ def test_a_large_day_is_brief_and_fits_80_columns(exchange, terminal):
     store_case(exchange, *large_day(names))
     for command in (
         *(["days"], ["events"], ["show", DAY], ["iterations", DAY], ["iterations", DAY, "--period", 9]),
-        *(["explain", DAY, "--unit", ODD_NAMES[-1]], ["statement", ODD_NAMES[-1]], ["statement", "load"]),
+        *(
+            ["explain", DAY],
+            ["explain", DAY, "--unit", ODD_NAMES[-1]],
+            ["statement", ODD_NAMES[-1]],
+            ["statement", "load"],
+        ),
     ):
         lines = terminal.text(*command).splitlines()
         assert max(map(width, lines)) <= 80, command

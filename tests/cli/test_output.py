@@ -10,7 +10,7 @@ from decimal import Decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from market_engine.cli.output import print_json, print_rows
+from market_engine.cli.output import print_json, print_rows, say
 
 
 def printed(rows, output_format):
@@ -53,3 +53,11 @@ def test_json_is_strict_and_plain(capsys):
         "none": {},
         "x": [[1]],
     }
+
+
+def test_a_plain_terminal_gets_plain_bars_but_a_csv_file_keeps_every_name():
+    stream = io.TextIOWrapper(io.BytesIO(), encoding="ascii", write_through=True)
+    with redirect_stdout(stream):
+        say("Süd ██▌")
+        print_rows(["unit"], [["Süd"]], "csv")
+    assert stream.buffer.getvalue().decode() == "S?d ##\nunit\nSüd\n"

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from market_engine import clear, read_case
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
@@ -195,3 +196,13 @@ def test_the_order_of_the_input_does_not_matter(day):
         replace(result, units=dict(reversed(result.units.items()))),
     )
     assert ledger_entries(*backwards, "lost_opportunity") == ledger_entries(case, result, "lost_opportunity")
+
+
+@pytest.mark.parametrize(
+    "name", ["case14-fixed-status", "case14-storage", "case14-sub-hourly", "lmp_simple_test_4"]
+)
+@pytest.mark.filterwarnings("ignore")
+def test_on_published_networks_only_true_rounding_is_left_over(data_dir, name):
+    case = read_case(data_dir / "unitcommitment-jl" / f"{name}.json.gz", ignore_unsupported=True)
+    entries = ledger_entries(case, clear(case), "lost_opportunity")
+    assert abs(sum(entry.amount_cents for entry in entries if entry.kind == "rounding")) <= len(entries) / 2

@@ -4,7 +4,7 @@ from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.departures import departures
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_text
-from market_engine.reporting.explain.section import Column, Section, Table
+from market_engine.reporting.explain.section import Column, Section, period_table
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import price_text, sentences
 from market_engine.reporting.text import cents, counted, fixed, listed, money
@@ -15,17 +15,14 @@ MOST_IMBALANCES = 12
 
 
 def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
-    return [_prices(day), *_imbalances(day, everything), _uplift(day, everything)]
+    return [_prices(day, everything), *_imbalances(day, everything), _uplift(day, everything)]
 
 
-def _prices(day: ClearedDay) -> Section:
+def _prices(day: ClearedDay, everything: bool) -> Section:
     causes, periods = PriceCauses(day), range(day.case.periods)
     prices, setters = [day.mean_price(t) for t in periods], [causes.of_energy(t) for t in periods]
     lines = [[name for name, line in day.result.lines.items() if line.price_per_mwh[t]] for t in periods]
     columns = (
-        Column("period", "Period", [t + 1 for t in periods]),
-        Column("time", "Time", list(map(day.context.clock_time, periods))),
-        Column("price_per_mwh", f"Price\n{day.context.price_unit}", prices, fixed),
         Column("set_by", "Set by", [_names(found) for found in setters]),
         Column("how", "How", [found[0].how for found in setters]),
         Column("lines", "Lines", [listed(names, most=2) or None for names in lines]),
@@ -38,7 +35,7 @@ def _prices(day: ClearedDay) -> Section:
         *(setter.text for setter in setters[dearest][:1]),
     )
     parts = (
-        Table("periods", columns),
+        *period_table(day.context, prices, columns, everything),
         summary,
         curve_text(day),
         "--period N explains any one price in full.",
@@ -64,19 +61,27 @@ def _imbalances(day: ClearedDay, everything: bool) -> list[Section]:
 
 
 def _uplift(day: ClearedDay, everything: bool) -> Section:
-    result, currency = day.result, day.context.currency
     paid = {name: uplift_paid_cents(unit.result, day.uplift_policy) for name, unit in day.units.items()}
     owed = sorted((name for name in paid if paid[name]), key=lambda name: -paid[name])
-    network = f" The network's shortfall of congestion rent is {fixed(result.network_shortfall)} of that."
-    parts = [
-        f"Uplift is {money(result.uplift, currency)}: "
-        f"what is given up by following the schedule, when another "
-        f"would pay better at these prices.{network if round(result.network_shortfall, 2) else ''} Under the "
-        f"{day.uplift_policy} policy the market pays {cents(sum(paid.values()))}, "
-        f"to {counted(len(owed), 'unit')}."
-    ]
+    payment = f"{cents(sum(paid.values()))}, to {counted(len(owed), 'unit')}" if owed else "nothing"
+    parts = [f"{_uplift_text(day)} Under the {day.uplift_policy} policy the market pays {payment}."]
     for name in owed if everything else owed[:MOST_UNITS]:
         why = departures(day.units[name]) or "Its own limits leave it no way to avoid a loss."
         parts.append(f"{name} is paid {cents(paid[name])}. {why}")
     parts.append("--unit NAME explains any one unit in full.")
-    return Section("Who is paid uplift", parts, {"uplift": result.uplift, "paid_cents": sum(paid.values())})
+    return Section(
+        "Who is paid uplift", parts, {"uplift": day.result.uplift, "paid_cents": sum(paid.values())}
+    )
+
+
+def _uplift_text(day: ClearedDay) -> str:
+    if not round(day.result.uplift, 2):
+        return "At these prices no unit could do better than its schedule."
+    shortfall = day.result.network_shortfall
+    return sentences(
+        f"Uplift is {money(day.result.uplift, day.context.currency)}: what is given up by following the "
+        "schedule, when another would pay better at these prices.",
+        f"The network's shortfall of congestion rent is {fixed(shortfall)} of that."
+        if round(shortfall, 2)
+        else "",
+    )

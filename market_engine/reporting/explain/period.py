@@ -104,7 +104,8 @@ def _range_text(day: ClearedDay, t: int) -> str:
     elif same_price(low, day.case.lowest_price):
         choice = "That runs down to the floor, so the point nearest the dearest step dispatched is published."
     else:
-        choice = "Linked periods could trade price among them, so it is spread evenly."
+        linked = "periods or buses" if day.case.lines else "periods"
+        choice = f"Linked {linked} could trade price among them, so it is spread evenly."
     return (
         f"Any price from {price_text(low)} to {price_text(high)} is equally right, "
         f"since it can reach the same dual value. {choice}"

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.layout import paragraph, table_of_columns
-from market_engine.reporting.text import width
+from market_engine.reporting.text import fixed, width
 
 COLUMNS = ("section", "part", "row", "field", "value")
+MOST_PERIODS = 50
 
 
 class Column(NamedTuple):
@@ -17,6 +19,9 @@ class Column(NamedTuple):
     header: str | None
     values: Sequence[Any]
     as_text: Callable[[Any], str] = str
+
+    def text(self, row: int) -> str:
+        return "" if self.values[row] is None else self.as_text(self.values[row])
 
 
 class Table(NamedTuple):
@@ -34,12 +39,26 @@ class Table(NamedTuple):
     def lines(self) -> list[str]:
         rows = range(len(self.columns[0].values)) if self.shown is None else self.shown
         return table_of_columns(
-            {
-                header: [None if values[row] is None else as_text(values[row]) for row in rows]
-                for _, header, values, as_text in self.columns
-                if header is not None
-            }
+            {c.header: list(map(c.text, rows)) for c in self.columns if c.header is not None}
         )
+
+
+def period_table(
+    context: DayContext, prices: Sequence[float], columns: Sequence[Column], everything: bool
+) -> list[str | Table]:
+    """A row for each period. On a long day a terminal gets only those in which one of `columns` changes."""
+    periods = range(len(prices))
+    leading = (
+        Column("period", "Period", [t + 1 for t in periods]),
+        Column("time", "Time", list(map(context.clock_time, periods))),
+        Column("price_per_mwh", f"Price\n{context.price_unit}", prices, fixed),
+    )
+    states = [[column.text(t) for column in columns if column.header] for t in periods]
+    changes = [t for t in periods if t == 0 or states[t] != states[t - 1]]
+    if everything or len(periods) <= MOST_PERIODS or len(changes) == len(periods):
+        return [Table("periods", (*leading, *columns))]
+    remark = "Periods in which nothing changes but the price are left out; --all lists every one."
+    return [Table("periods", (*leading, *columns), changes), remark]
 
 
 @dataclass(frozen=True)

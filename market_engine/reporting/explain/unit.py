@@ -4,13 +4,11 @@ from market_engine.market.offers import LONG_AGO_H
 from market_engine.market.result import BUYER_KINDS
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
 from market_engine.reporting.explain.departures import departures
-from market_engine.reporting.explain.section import Column, Section, Table
+from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
-from market_engine.reporting.text import cents, counted, fixed, listed, number
+from market_engine.reporting.text import cents, fixed, listed, number
 from market_engine.settlement.uplift import uplift_paid_cents
-
-MOST_PERIODS = 50
 
 _KIND_NAMES = {
     "thermal": "a thermal unit",
@@ -84,35 +82,24 @@ def _opening_text(unit: UnitDay) -> str:
 def _schedule_parts(
     day: ClearedDay, unit: UnitDay, limits: list[list[Limit]], everything: bool
 ) -> list[str | Table]:
-    schedule, best, periods = unit.result.schedule, unit.result.best, range(day.case.periods)
+    schedule, best = unit.result.schedule, unit.result.best
     sign = -1 if unit.kind in BUYER_KINDS else 1
-    paid_reserve = "Reserve\nMW" if any(schedule.reserve_mw) else None
     labels = [", ".join(limit.label for limit in found) or None for found in limits]
 
     def as_mw(mw: float) -> str:
         return fixed(sign * mw, 1)
 
     columns = (
-        Column("period", "Period", [t + 1 for t in periods]),
-        Column("time", "Time", list(map(day.context.clock_time, periods))),
-        Column("price_per_mwh", f"Price\n{day.context.price_unit}", unit.prices, fixed),
         Column("on", None, schedule.on),
         Column("output_mw", "Scheduled\nMW", schedule.output_mw, as_mw),
         Column("best_on", None, best.on),
         Column("best_output_mw", "Its choice\nMW", best.output_mw, as_mw),
-        Column("reserve_mw", paid_reserve, schedule.reserve_mw, as_mw),
+        Column("reserve_mw", "Reserve\nMW" if any(schedule.reserve_mw) else None, schedule.reserve_mw, as_mw),
         Column("best_reserve_mw", None, best.reserve_mw),
-        Column("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(periods), as_mw),
+        Column("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(labels), as_mw),
         Column("held_by", "Held by", labels),
     )
-    if everything or len(periods) <= MOST_PERIODS:
-        return [Table("periods", columns)]
-    states = list(zip(map(as_mw, schedule.output_mw), map(as_mw, best.output_mw), labels, strict=True))
-    changes = [t for t in periods if t == 0 or states[t] != states[t - 1]]
-    left_out = (
-        f"{counted(len(periods) - len(changes), 'period')} with no change are left out; --all lists them."
-    )
-    return [Table("periods", columns, changes), left_out if len(changes) < len(periods) else ""]
+    return period_table(day.context, unit.prices, columns, everything)
 
 
 def _limits_text(limits: list[list[Limit]]) -> str:
