@@ -9,6 +9,7 @@ from market_engine.market.calendar import DayCalendar, calendar_of
 from market_engine.market.carry_over import States, opening_with
 from market_engine.market.offers import DemandBid
 from market_engine.operation.cases import build_case
+from market_engine.operation.opening import ledger_opening
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
 from market_engine.store.bids import bids_for_day
 from market_engine.store.days import MarketDay, find_day, kept_day_before
@@ -16,7 +17,6 @@ from market_engine.store.documents import IMPORTED_TERMS
 from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market, network_in_force
 from market_engine.store.publishing import DayInputs
-from market_engine.store.versions import load_closing_states
 
 
 def day_calendar(market: Market, day: date, stored: MarketDay | None) -> DayCalendar:
@@ -34,10 +34,9 @@ def day_inputs(connection: Connection, market: Market, day: date, opening: State
     before = kept_day_before(connection, market.id, day)
     if before and before.calendar.ends_at > calendar.starts_at:
         raise MissingInputs(f"it begins before the long day {before.day} has ended")
-    if opening is None:
-        follows = before and before.version and before.calendar.ends_at == calendar.starts_at
-        opening = load_closing_states(connection, before) if before and follows else {}
     bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+    if opening is None:
+        opening = ledger_opening(connection, market.id, before, calendar, [bid.offer for bid in bids])
     offers = [opening_with(bid.offer, opening) for bid in bids]
     buyers = [offer for offer in offers if isinstance(offer, DemandBid)]
     if len(buyers) == len(offers):

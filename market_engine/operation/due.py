@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed, next_gate_day
 from market_engine.operation.gates import first_open_day, gate_text
-from market_engine.store.days import troubled_days, unfinished_days
+from market_engine.store.days import find_day, troubled_days, unfinished_days
 from market_engine.store.markets import Market
 
 ALARMS = ("failed", "late")
@@ -64,4 +64,6 @@ def _groups(
         yield "study", [], "clears when asked"
     else:
         next_day = max(first_open_day(connection, market, now), settings.first_day or date.min)
+        while (stored := find_day(connection, market.id, next_day)) and stored.state == "skipped":
+            next_day += ONE_DAY
         yield "open", [next_day], f"takes bids until {gate_text(settings, next_day)}"

@@ -4,12 +4,13 @@ import math
 from dataclasses import replace
 from datetime import date
 
-from market_engine.market.carry_over import States, closing_states, opening_with
+from market_engine.market.carry_over import States, opening_with
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError
 from market_engine.market.offers import UnitState
 from market_engine.market.result import Result
 from market_engine.operation.exchange import Change
+from market_engine.operation.opening import ledger_opening
 from market_engine.operation.wording import count_of
 from market_engine.settlement.ledger import ledger_entries
 from market_engine.settlement.uplift import uplift_paid_cents
@@ -59,7 +60,7 @@ def publish(
         opening_changed=False,
     )
     add_version(connection, day, settled, inputs_event_id=inputs_event_id, now=change.now, reason=reason)
-    _flag_day_after(change, day, settled)
+    _flag_day_after(change, day)
     return day
 
 
@@ -89,16 +90,16 @@ def _record_steps(change: Change, day: date, version: int, settled: SettledDay, 
     )
 
 
-def _flag_day_after(change: Change, day: days.MarketDay, settled: SettledDay) -> None:
+def _flag_day_after(change: Change, day: days.MarketDay) -> None:
     """Days beyond the next opened as it ended, and are flagged in turn if clearing it again changes that."""
     connection, market, journal = change
     after = days.kept_day_after(connection, market.id, day.day)
     if not (after and after.version and after.starts_at == day.calendar.ends_at):
         return
     links = load_unit_links(connection, load_day(connection, market, after.day))
-    closing = closing_states(settled.inputs.case, settled.result)
-    offers = (opening_with(bid.offer, closing) for bid in bids_by_id(connection, links.bid_ids.values()))
-    units = _changed_units(links.opening, opening_states(offers))
+    offers = [bid.offer for bid in bids_by_id(connection, links.bid_ids.values())]
+    opening = ledger_opening(connection, market.id, day, after.calendar, offers)
+    units = _changed_units(links.opening, opening_states(opening_with(offer, opening) for offer in offers))
     days.set_flag(connection, [after.id], "opening_changed", bool(units))
     if units:
         message = f"Clearing {day.day} changed the opening state of {count_of(len(units), 'unit')}"

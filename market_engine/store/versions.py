@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, opening_with
@@ -21,6 +21,7 @@ from market_engine.store.documents import CASE_TERMS, STATE
 from market_engine.store.markets import Market, network_by_id, settings_by_id
 from market_engine.store.results import read_result
 from market_engine.store.summaries import nearest_settled_days
+from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, unit_results, version_cases
 
 
@@ -118,6 +119,15 @@ def load_closing_states(connection: Connection, day: MarketDay) -> States:
     """How each unit ended the day's current version."""
     rows = connection.execute(_CLOSING, {"day_id": day.id, "version": day.version})
     return {unit: STATE.loads(state) for unit, state in rows}
+
+
+def last_days_of_units(connection: Connection, market_id: int, before: date) -> dict[str, date]:
+    """For each unit that carries a state, the last settled day before `before` in which it took part."""
+    d = market_days.c
+    current = market_days.join(day_versions, (_v.day_id == d.id) & (_v.version == d.version))
+    query = select(_u.unit, func.max(d.day)).select_from(current.join(unit_results)).group_by(_u.unit)
+    query = query.where(d.market_id == market_id, d.day < before, _u.closing_state.is_not(None))
+    return dict(connection.execute(query).all())
 
 
 def _not_settled(connection: Connection, market: Market, day: date, found: MarketDay | None) -> str:

@@ -6,6 +6,7 @@ import pytest
 from market_engine.market.errors import ClearingError
 from market_engine.market.network import Line
 from market_engine.market.offers import DemandBid, Step, StorageUnit, ThermalUnit, UnitState
+from market_engine.operation.bidding import BidTerms, withdraw
 from market_engine.operation.clearing_day import solve_case
 from market_engine.operation.markets import import_network
 from market_engine.operation.verification import verify_day
@@ -45,6 +46,22 @@ def test_a_unit_that_stopped_before_midnight_stays_off_after_it(exchange):
     with exchange.database.reading() as connection:
         case = load_case(connection, load_day(connection, market, NEXT_DAY))
     assert case.offers[0].initial == UnitState(False, 1, 0)
+
+
+def test_a_unit_that_sat_out_a_day_comes_back_from_being_off(exchange):
+    market, third = (
+        make_market(exchange, (replace(SLOW_TO_RESTART, min_down_h=26), BACKSTOP)),
+        date(2026, 1, 7),
+    )
+    put_demand(exchange, market, 80.0, DAY, third)
+    with exchange.changing(market.id) as change:
+        withdraw(change, "A", BidTerms(day=NEXT_DAY))
+    for day in (DAY, NEXT_DAY):
+        clear_day(exchange, market, day)
+
+    assert clear_day(exchange, market, third).result.units["A"].output_mw[:3] == (0, 0, 80)
+    clear_day(exchange, market, NEXT_DAY, amend="nothing new")
+    assert flags(exchange) == [(0, 0)] * 3
 
 
 def test_storage_opens_at_the_level_at_which_it_closed(exchange):
