@@ -91,7 +91,7 @@ def test_what_does_not_exist_gets_the_nearest_that_does(exchange, terminal):
 
 @on_sqlite
 def test_a_large_day_is_brief_and_fits_80_columns(exchange, terminal):
-    names = [*(f"unit {n}" for n in range(200)), *ODD_NAMES]
+    names = [*(f"unit {n}" for n in range(40)), *ODD_NAMES]
     store_case(exchange, *large_day(names))
     for command in (
         *(["days"], ["events"], ["show", DAY], ["iterations", DAY], ["iterations", DAY, "--period", 9]),

@@ -80,10 +80,11 @@ def _line_sentences(day: ClearedDay, t: int) -> list[str]:
 
 
 def _split_sentence(split: Split) -> str:
-    parts = [f"{price_text(part)} from line {name}" for name, part in split.by_line.items()]
+    text = price_text if abs(split.energy) < 10 else fixed
+    parts = [f"{text(part)} from line {name}" for name, part in split.by_line.items()]
     return (
-        f"At bus {split.bus} the price of {price_text(split.price)} is {price_text(split.energy)} for energy "
-        f"and {price_text(split.congestion)} for congestion{f': {listed(parts)}' if parts else ''}."
+        f"At bus {split.bus} the price of {text(split.price)} is {text(split.energy)} for energy "
+        f"and {text(split.congestion)} for congestion{f': {listed(parts)}' if parts else ''}."
     )
 
 

@@ -4,84 +4,103 @@ The mix names the plans between which a unit is torn. But where demand ends just
 has only one of them, and the other must be looked for.
 """
 
+import math
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from itertools import product
 
-from market_engine.market.result import Plan
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, same_price
-from market_engine.reporting.explain.words import spells
+import numpy as np
 
-LONGEST_SHIFT = 24
+from market_engine.market.result import Plan
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, UnitDay, same_price
+
+MOST_RIVALS_OF_A_KIND = 20
 
 
 def rivals_at(unit: UnitDay, plan: Plan, t: int, *, may_switch: bool) -> Iterator[Plan]:
     """Plans that give more or less in period `t`. They need not keep the unit's limits."""
     if unit.kind == "storage":
         yield from _exchanges(unit, plan, t)
-    if unit.kind == "thermal" and unit.is_running(plan, t):
+        return
+    if min(unit.offer.ramp_up_mw_per_h, unit.offer.ramp_down_mw_per_h) < math.inf:
         yield from _shifts(unit, plan, t)
-    if unit.kind == "thermal" and may_switch:
+    if may_switch:
         yield from _switches(unit, plan, t)
 
 
 def _switches(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
     """Off for on, or on for off, over periods whose margins add up to nothing or to a start."""
-    spell = next(s for s in spells(s for s, on in enumerate(plan.on) if on == plan.on[t]) if t in s)
     tiers = {0.0, *(tier.cost for tier in unit.offer.start_costs)}
-    starts = {first - second for first, second in product(tiers, tiers)}
-    choices = {s: unit.best_period(s) for s in spell}
-    margins = [
-        unit.margin(s, *((plan.output_mw[s], plan.reserve_mw[s]) if plan.on[t] else choices[s]))
-        for s in spell
-    ]
-    for first in range(spell.start, t + 1):
-        margin = sum(margins[first - spell.start : t - spell.start])
-        for last in range(t, spell.stop):
-            margin += margins[last - spell.start]
-            if any(abs(margin - start) <= 1e-4 + 1e-5 * abs(start) for start in starts):
-                states = {
-                    s: (0, 0.0, 0.0) if plan.on[t] else (1, *choices[s]) for s in range(first, last + 1)
-                }
-                yield _changed(plan, states)
+    margins = _margins(unit, plan, plan.on[t])
+    for start in sorted({first - second for first, second in product(tiers, tiers)}):
+        for periods in _spans(margins, t, start, 1e-4 + 1e-5 * abs(start)):
+            yield _changed(
+                plan, {s: (0, 0.0, 0.0) if plan.on[t] else (1, *unit.best_period(s)) for s in periods}
+            )
+
+
+@lru_cache(maxsize=4096)
+def _margins(unit: UnitDay, plan: Plan, on: int) -> np.ndarray:
+    """What running makes, or would make, in the periods that the plan has in this state."""
+    runs = (
+        zip(plan.output_mw, plan.reserve_mw, strict=True)
+        if on
+        else map(unit.best_period, range(len(plan.on)))
+    )
+    return np.array([unit.margin(t, *run) if plan.on[t] == on else math.nan for t, run in enumerate(runs)])
 
 
 def _shifts(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
     """A little more, or less, over several periods whose prices add up to those of their steps."""
-    for sign, band_at in ((-1, unit.last_band), (1, unit.next_band)):
-        near = range(max(0, t - LONGEST_SHIFT), min(unit.case.periods, t + LONGEST_SHIFT))
-        bands = {
-            s: band for s in near if unit.is_running(plan, s) and (band := band_at(s, plan.output_mw[s]))
-        }
-        spell = next((s for s in spells(bands) if t in s), range(t, t))
-        for first in range(spell.start, t + 1):
-            for last in range(max(t, first + 1), spell.stop):
-                periods = range(first, last + 1)
-                if same_price(
-                    sum(unit.prices[first : last + 1]), sum(bands[s].price_per_mwh for s in periods)
-                ):
-                    ends_mw = {s: bands[s].to_mw if sign > 0 else bands[s].from_mw for s in periods}
-                    by_mw = sign * min(1.0, *(abs(ends_mw[s] - plan.output_mw[s]) for s in periods))
-                    yield _changed(
-                        plan, {s: (1, plan.output_mw[s] + by_mw, plan.reserve_mw[s]) for s in periods}
-                    )
+    for upward in (False, True):
+        gains, rooms_mw = _edges(unit, plan, upward)
+        for periods in _spans(gains, t, 0.0, EXACTLY * abs(unit.prices[t]) + 1e-7):
+            by_mw = min(1.0, *rooms_mw[periods]) * (1 if upward else -1)
+            yield _changed(plan, {s: (1, plan.output_mw[s] + by_mw, plan.reserve_mw[s]) for s in periods})
+
+
+@lru_cache(maxsize=4096)
+def _edges(unit: UnitDay, plan: Plan, upward: bool) -> np.ndarray:
+    """By period: how far the price is above the step in that direction, and how much of the step is left."""
+    edges = np.full((2, len(plan.on)), math.nan)
+    for t, mw in enumerate(plan.output_mw):
+        if unit.is_running(plan, t) and (band := unit.next_band(t, mw) if upward else unit.last_band(t, mw)):
+            edges[:, t] = (
+                unit.prices[t] - band.price_per_mwh,
+                band.to_mw - mw if upward else mw - band.from_mw,
+            )
+    return edges
+
+
+def _spans(values: np.ndarray, t: int, total: float, slack: float) -> list[range]:
+    """The shortest runs of periods round `t` whose values add up to the total. NaN ends a run."""
+    before, from_here = np.cumsum([0.0, *values[:t][::-1]]), np.cumsum(values[t:])
+    found = np.argwhere(abs(before[:, None] + from_here - total) <= slack)
+    shortest = found[np.argsort(found.sum(axis=1), kind="stable")[:MOST_RIVALS_OF_A_KIND]]
+    return [range(t - back, t + ahead + 1) for back, ahead in shortest.tolist()]
 
 
 def _exchanges(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
-    """A little more, or less, from the store in this period, made good in one other."""
-    for other, by_mw in product(range(unit.case.periods), (-1.0, 1.0, -0.01, 0.01)):
-        drawn_mw = by_mw * _draw_per_mw(unit, plan, t, by_mw)
-        for s in range(min(t, other) + 1, max(t, other) + 1):
-            kept = 1 - unit.series(unit.offer.loss_per_period)[s]
-            drawn_mw = drawn_mw * kept if other > t else drawn_mw / max(kept, 1e-9)
-        changes_mw = {t: by_mw, other: -drawn_mw / _draw_per_mw(unit, plan, other, -by_mw)}
-        if other != t:
-            yield _changed(plan, {s: (1, plan.output_mw[s] + mw, 0.0) for s, mw in changes_mw.items()})
+    """A little more, or less, from the store in this period, made good in one where it is worth as much."""
+    kept = np.cumprod(np.maximum(1 - np.array(unit.series(unit.offer.loss_per_period)), 0.1)).tolist()
+    for by_mw in (-1.0, 1.0, -0.01, 0.01):
+        draw, gain = _at_the_store(unit, plan, t, by_mw)
+        for other in range(unit.case.periods):
+            other_draw, other_gain = _at_the_store(unit, plan, other, -by_mw)
+            ratio = draw / other_draw * kept[other] / max(kept[t], 1e-100)
+            if other != t and same_price(gain, ratio * other_gain):
+                changes_mw = {t: by_mw, other: -by_mw * ratio}
+                yield _changed(plan, {s: (1, plan.output_mw[s] + mw, 0.0) for s, mw in changes_mw.items()})
 
 
-def _draw_per_mw(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> float:
+def _at_the_store(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> tuple[float, float]:
+    """What one more MW of output draws from the store, and what it earns."""
+    offer, series = unit.offer, unit.series
     if plan.output_mw[t] + by_mw * CRUMB_MW > 0:
-        return 1 / unit.series(unit.offer.discharge_efficiency)[t]
-    return unit.series(unit.offer.charge_efficiency)[t]
+        return 1 / series(offer.discharge_efficiency)[t], unit.prices[t] - series(
+            offer.discharge_cost_per_mwh
+        )[t]
+    return series(offer.charge_efficiency)[t], unit.prices[t] + series(offer.charge_cost_per_mwh)[t]
 
 
 def _changed(plan: Plan, states: Mapping[int, tuple[int, float, float]]) -> Plan:
