@@ -20,7 +20,7 @@ _OTHER_SCRIPTS = ["cp932", "cp949", "gb18030", "cp950", "cp1251", "cp1253", "euc
 def encoding_of(data: bytes, problems: Problems) -> str:
     """An encoding in which all of `data` decodes."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
-    if encoding is None and b"\0" in data.rstrip(b"\0"):
+    if encoding is None and b"\0" in data[:4096] and re.search(rb"[\x01-\x08]", data[:4096]):
         problems.refuse("is not a text file")
     if encoding is None:
         return "utf-8" if data.isascii() or _decodes(data, "utf-8") else _legacy_encoding(data)

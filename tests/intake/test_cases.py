@@ -156,6 +156,7 @@ GAS, TURBINE = "thermal_generators > gas > ", "Generators > turbine > "
         (UCJL, {TURBINE + "Reserve eligibility": ["r"]}, "names 'r', which is not under 'Reserves'"),
         (UCJL, {TURBINE + "Production cost curve ($)": [1]}, "has 2 outputs and 1 costs"),
         (UCJL, {"Transmission lines > dam-city > Susceptance (S)": 0}, "'Susceptance (S)' is 0"),
+        (UCJL, {"Parameters": True}, "'Parameters' must be an object"),
         (UCJL, {"Parameters > Time step (min)": 7}, "does not divide an hour"),
         (UCJL, {"Parameters > Time horizon (h)": 1e9}, "the limit of 2,016"),
     ],

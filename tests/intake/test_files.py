@@ -98,7 +98,7 @@ def test_a_file_past_the_limit_is_refused_without_being_held(tmp_path, pack):
 
 @pytest.mark.parametrize(
     ("row", "count", "cause"),
-    [("P,U{0},10,20", 20_001, "limit of 20,000 units"), ("P,A,{0},20", 1_001, "limit is 1,000")],
+    [("P,U{0},10,20", 20_001, "limit of 20,000 units"), ("P,A,{0},20", 1_001, "limit of 1,000 rows")],
 )
 def test_too_many_units_or_steps(tmp_path, row, count, cause):
     rows = "\n".join(map(row.format, range(1, count + 1)))

@@ -57,6 +57,10 @@ def test_one_offer_however_it_is_saved(read, content):
     assert read(content) == (A,)
 
 
+def test_a_column_of_remarks_is_passed_over(read):
+    assert read(f"{HEADER},Remarks\nP,A,10,20,back on 3 May") == read(f"{HEADER}\nP,A\0,10,20")
+
+
 def test_start_tiers_and_the_state_before_the_day(read):
     columns = "min_mw,start_cost,warm_after_h,warm_start_cost,cold_after_h,cold_start_cost,initial_h"
     on, off = read(f"{HEADER},{columns}\nP,A,100,20,40,10,4,20,12,30,5\nP,B,100,20,40,,,,8,50,-3")

@@ -58,7 +58,8 @@ LAYOUTS = {
     "ends in UTC and local time, quoted thousands": Layout(
         NEW_YORK,
         60,
-        "Authority,Data Date,Hour Number,Local Time at End of Hour,UTC Time at End of Hour,Demand (MW),Net (MW)",
+        "Authority,Data Date,Hour Number,Local Time at End of Hour,UTC Time at End of Hour,"
+        "Demand (MW),Net (MW)",
         lambda s: (
             f"X,{s.start:%m/%d/%Y},{s.number},{us(s.end)},{us(s.end.astimezone(s.utc.tzinfo))},"
             f'"{s.mw:,}","{900 + 10 * s.number:,}"'
@@ -229,6 +230,25 @@ LAYOUTS = {
     ),
     "a zone in the title": Layout(
         BERLIN, 60, "All times are in UTC\ntime,load", lambda s: f"{s.utc:%F %R},{s.mw}"
+    ),
+    "a wider table of details above the header": Layout(
+        BERLIN,
+        60,
+        "Data version;From;To;Step\nreal;01.01.2023 00:00;31.12.2023 23:59;hour\nDatum;Zatížení [GW];",
+        lambda s: f"{s.start:%d.%m.%Y %R};{s.mw / 1000:.4f};",
+    ),
+    "names on several rows above the header": Layout(
+        BERLIN,
+        60,
+        "region,AT,DE\nvariable,load,load\nunit,MW,MW\nutc_timestamp,,",
+        lambda s: f"{s.utc:%F %R},3,{s.mw}",
+        {"column": "DE"},
+    ),
+    "days that close with 00:00 of the same date": Layout(
+        BERLIN, 30, "date,time,load", lambda s: f"{s.start:%F},{s.ending.replace('24:', '00:')},{s.mw}"
+    ),
+    "numbers under a label that says nothing": Layout(
+        BERLIN, 30, "date,n,load", lambda s: f"{s.start:%F},{s.number},{s.mw}"
     ),
     "no header": Layout(BERLIN, 60, "", lambda s: f"{s.start:%F %R},{s.mw}"),
     "a temperature beside the load": Layout(

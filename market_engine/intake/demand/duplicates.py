@@ -8,7 +8,7 @@ from market_engine.intake.demand.scan import MOST_ROWS_NAMED, Ints, Scan
 from market_engine.intake.demand.values import Floats
 from market_engine.intake.problems import Problems, listed
 from market_engine.intake.tables.numbers import is_number
-from market_engine.market.validation.values import shown
+from market_engine.market.validation.values import figure, shown
 
 CLOCK_ADVICE = (
     "if the file keeps another time than {zone}, such as standard time all year, give --timezone "
@@ -29,7 +29,7 @@ def without_duplicates(
     pairs = list(zip(firsts[clashing[:MOST_ROWS_NAMED]], rows[clashing[:MOST_ROWS_NAMED]], strict=True))
     advice = _where_advice(scan, *pairs[0]) if len(clashing) >= len(rows) / 10 else None
     for first, second in pairs[: 1 if advice else None]:
-        both = " and ".join(shown(scan.values[row].strip()) for row in (first, second))
+        both = " and ".join(figure(values[row]) for row in (first, second))
         cause = f"{scan.time_text(second)} has two different values, {both}"
         problems.add(cause, f"rows {scan.rows[first]} and {scan.rows[second]}")
     if not advice and len(clashing) > len(pairs):

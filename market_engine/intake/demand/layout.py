@@ -39,7 +39,7 @@ class Layout:
                 for label, note in both
             ],
             [folded(name) == folded(label.replace("[", "(").partition("(")[0]) for label, _ in both],
-            [folded(name) == folded(note) != "" for _, note in both],
+            [folded(name) in (folded(note), *map(folded, note.split())) and bool(note) for _, note in both],
         ):
             if any(fits):
                 return [i for i, fit in enumerate(fits) if fit]
@@ -104,19 +104,19 @@ def _first_data_row(top: list[Row], dated: list[int | None], date_column: int) -
 def _starts_like_a_date(cells: list[str], date_column: int) -> bool:
     if len(cells) <= max(date_column, 1):
         return False
-    return cells[date_column].strip()[:1].isdigit() or split_date(cells[date_column]) is not None
+    return cells[date_column].strip()[:1].isdecimal() or split_date(cells[date_column]) is not None
 
 
 def _is_undated_record(cells: list[str], date_column: int) -> bool:
     """As under a merged cell that holds the date."""
     filled = [cell.strip() for cell in cells if cell.strip()]
     is_blank = len(cells) > date_column and not cells[date_column].strip()
-    return is_blank and sum(cell[0].isdigit() for cell in filled) > 1
+    return is_blank and sum(cell[0].isdecimal() for cell in filled) > 1
 
 
-def _header_score(cells: list[str], date_column: int) -> float:
-    """How well a row would serve as the header; a title scores nothing."""
-    filled = [cell for cell in cells if cell]
+def _header_score(cells: list[str], date_column: int, used: set[int]) -> float:
+    """How well a row names the columns that are `used`; a title scores nothing."""
+    filled = [cell for i, cell in enumerate(cells) if cell and i in used]
     if len(filled) < 2 and (len(cells) < 2 or any(cells[: date_column + 1])):
         return 0
     names = {cell for cell in filled if not unit_named(folded(cell)) and not split_date(cell)}
@@ -124,23 +124,30 @@ def _header_score(cells: list[str], date_column: int) -> float:
     return 0.1 + sum(0.5 if is_number(name) else 1 for name in names) + 1.5 * about_time
 
 
+def _header_row(above: list[list[str]], data: list[list[str]], date_column: int) -> int | None:
+    """The best of the rows just above the data, and of equals the nearest."""
+    used = {i for cells in data for i, cell in enumerate(cells) if cell.strip()}
+    if len(used) < 2:
+        used = set(range(max(map(len, data))))
+    nearest = range(len(above) - 1, max(len(above) - _MOST_HEADER_ROWS, 0) - 1, -1)
+    scores = {i: _header_score(above[i], date_column, used) for i in nearest}
+    return max(scores, key=scores.__getitem__) if any(scores.values()) else None
+
+
 def _with_header(
     sheet: Sheet, first_row: int, above: list[list[str]], data: list[list[str]], date_column: int
 ) -> Layout:
-    nearest = range(len(above) - 1, max(len(above) - _MOST_HEADER_ROWS, 0) - 1, -1)
-    at = max(nearest, key=lambda i: _header_score(above[i], date_column), default=None)
-    if at is None or not _header_score(above[at], date_column):
-        at, header = len(above), []
-    else:
-        header = above[at]
+    at = _header_row(above, data, date_column)
+    header, titles, below = ([], above, []) if at is None else (above[at], above[:at], above[at + 1 :])
     # Between commas, cells beyond the header are more likely a split number than a column.
     width = len(header) if header and sheet.delimiter == "," else max(len(header), *map(len, data))
-    header, *below = (_padded(cells, width) for cells in (header, *above[at + 1 :]))
-    groups = _groups(above[at - 1] if 0 < at < len(above) else [], width)
-    notes = [" ".join(filter(None, cells)) for cells in zip(groups, *below, strict=True)]
+    # Where the header leaves columns unnamed, several rows above it may name them.
+    over = titles[-(_MOST_HEADER_ROWS if header.count("") > 1 else 1) :] if header else []
+    others = [*(_groups(cells, width) for cells in over), *(_padded(cells, width) for cells in below)]
+    notes = [" ".join(filter(None, cells)) for cells in zip([""] * width, *others, strict=True)]
     sample = [list(column) for column in zip(*(_padded(cells, width) for cells in data), strict=True)]
-    titles = [" ".join(filter(None, cells)) for cells in above[:at]]
-    return Layout(sheet, first_row, header, _distinct_labels(header, notes), notes, titles, sample)
+    header, title_texts = _padded(header, width), [" ".join(filter(None, cells)) for cells in titles]
+    return Layout(sheet, first_row, header, _distinct_labels(header, notes), notes, title_texts, sample)
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

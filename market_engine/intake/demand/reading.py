@@ -25,7 +25,7 @@ from market_engine.intake.tables.sheet import folded
 from market_engine.intake.zones import find_zone
 from market_engine.market.errors import InputError
 from market_engine.market.validation.limits import LARGEST_MW
-from market_engine.market.validation.values import shown
+from market_engine.market.validation.values import figure, shown
 
 
 def read_demand(
@@ -59,7 +59,7 @@ def _read_periods(
         demand_mw = values[timeline.rows] * (unit.factor * options.scale) / hours
     too_large = timeline.rows[demand_mw > LARGEST_MW]
     scan.report(
-        too_large, lambda row: f"{shown(scan.values[row])} is above the limit of {LARGEST_MW:g} MW", problems
+        too_large, lambda row: f"{figure(values[row])} is above the limit of {LARGEST_MW:g} MW", problems
     )
     problems.raise_any()
     periods = average(timeline.starts_s, timeline.ends_s, demand_mw, market_zone, period_s, problems)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from market_engine.intake.demand.clocks import (
     DAY_S,
+    HOUR_S,
     Clock,
     are_intervals,
     parse_clock,
@@ -86,7 +87,21 @@ def clock_readings(scan: Scan, order: str, zone: tzinfo) -> Readings:
         _state_lengths(readings, np.full_like(days, UNKNOWN), *_spread(scan.clocks, ends))
     elif not any(texts):
         readings.lengths_s[:], readings.at_ends, readings.form = DAY_S, False, "whole days"
+    else:
+        # A whole timestamp is taken at its word, unless day after day says otherwise.
+        _end_days_at_24(readings, fewest_days=2 if scan.times.clock is None else 1)
     return readings
+
+
+def _end_days_at_24(readings: Readings, fewest_days: int) -> None:
+    """Some files close each day with a row at 00:00 under that same day's date."""
+    days, seconds = readings.days, readings.seconds
+    midnights = np.flatnonzero(seconds == 0)
+    if len(midnights) < fewest_days or midnights[0] < 2:
+        return
+    follow_the_evening = (seconds[midnights - 1] >= DAY_S - HOUR_S) & (seconds[midnights - 2] > DAY_S / 2)
+    if (follow_the_evening & (days[midnights - 1] == days[midnights])).all():
+        seconds[midnights] = DAY_S
 
 
 def _clock_text(clock: str, minute: str) -> str:

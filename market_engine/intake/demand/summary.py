@@ -55,10 +55,13 @@ def gap_warnings(timeline: Timeline, zone: tzinfo) -> Iterator[str]:
     if (more := len(gaps) - _MOST_GAPS_NAMED) > 0:
         yield f"{more:,} more gaps, the last ending {_moment(starts_s[gaps[-1] + 1], zone)}"
     first, last = _moment(starts_s[0], zone), _moment(ends_s[-1], zone)
-    if not _is_midnight(starts_s[0], zone):
+    first_row_s, last_row_s = timeline.extent_s
+    if first_row_s < starts_s[0]:
+        yield f"gap: the rows from {_moment(first_row_s, zone)} to {first} have no values"
+    elif not _is_midnight(starts_s[0], zone):
         yield f"gap: no demand before {first}, so the file covers only part of that day"
-    if timeline.last_s > ends_s[-1]:
-        yield f"gap: the rows from {last} to {_moment(timeline.last_s, zone)} have no values"
+    if last_row_s > ends_s[-1]:
+        yield f"gap: the rows from {last} to {_moment(last_row_s, zone)} have no values"
     elif not _is_midnight(ends_s[-1], zone):
         yield f"gap: no demand after {last}, so the file covers only part of that day"
 

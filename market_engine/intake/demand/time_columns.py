@@ -118,6 +118,7 @@ def _candidates(layout: Layout) -> Iterator[TimeColumns]:
     dates = dates or _columns(layout, lambda label: True, split_date)[:1]
     clocks = _columns(layout, lambda label: not words.ZONE(label), _is_clock)
     counts = [i for i in _columns(layout, _may_count, _is_count) if i not in dates and i not in clocks]
+    counts = counts or ([] if clocks else _columns_that_count(layout))
     hours = [i for i in counts if words.HOUR(layout.labels[i])]
     minute = _column(layout, words.MINUTE, lambda cell: cell.strip().isdigit() and len(cell.strip()) < 3)
     parts = [i for i in counts if i not in hours and _divides_an_hour(layout.sample[i])]
@@ -140,6 +141,15 @@ def _may_count(label: str) -> bool:
     return (
         words.HOUR(label) or words.PERIOD(label) or words.words_of(label) in (["time"], ["zeit"], ["uhrzeit"])
     )
+
+
+def _columns_that_count(layout: Layout) -> list[int]:
+    """Whatever its label, a column that starts by counting through a day numbers its periods."""
+    counting = [[str(number) for number in range(first, first + 23)] for first in (0, 1)]
+    firsts = ([cell.strip() for cell in cells[:23]] for cells in layout.sample)
+    found = [i for i, cells in enumerate(firsts) if cells in counting and not _is_quantity(layout.labels[i])]
+    in_one_day = any(split_date(cells[0]) and len(set(cells[:23])) == 1 for cells in layout.sample)
+    return found[-1:] if in_one_day else []
 
 
 def _divides_an_hour(cells: list[str]) -> bool:

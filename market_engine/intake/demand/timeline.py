@@ -19,12 +19,12 @@ from market_engine.intake.problems import Problems, listed
 
 @dataclass(frozen=True)
 class Timeline:
-    """The records that have a value. `last_s` is where the file's rows end, with a value or not."""
+    """The records that have a value. `extent_s` spans all of the file's rows, with a value or not."""
 
     rows: Ints
     starts_s: Ints
     ends_s: Ints
-    last_s: int
+    extent_s: tuple[int, int]
     spacing: Spacing
     has_offsets: bool
     stamps: str
@@ -62,6 +62,9 @@ class TimelineReader:
 
         times_s = wall_s - readings.offsets_s
         rows = without_duplicates(self.scan, rows, times_s, self.values, clock, problems)
+        if self._only_some_rows_count(rows, readings):
+            rows = rows[self.has_value[rows]]
+            warnings.append("no two rows running have a value, so the empty ones were taken for a finer grid")
         spacing = record_lengths(
             times_s[rows], readings.lengths_s[rows], on_wall[rows], stamps.at_ends, clock, self.period_s
         )
@@ -69,9 +72,10 @@ class TimelineReader:
         ends_s, kept = starts_s + spacing.lengths_s, self.has_value[rows]
         refuse_overlaps(self.scan, rows[kept], starts_s[kept], ends_s[kept], problems)
         has_offsets = not on_wall[rows].any() and not readings.is_counted
+        extent_s = int(starts_s[0]), int(ends_s[-1])
         said = list(filter(None, warnings))
         return Timeline(
-            rows[kept], starts_s[kept], ends_s[kept], int(ends_s[-1]), spacing, has_offsets, stamps.text, said
+            rows[kept], starts_s[kept], ends_s[kept], extent_s, spacing, has_offsets, stamps.text, said
         )
 
     def _readings(self, order: str, problems: Problems) -> Readings:
@@ -84,6 +88,13 @@ class TimelineReader:
             problems.add(f"it was read as {readings.form} in {self.zone}; --timezone gives another zone")
         problems.raise_any()
         return readings
+
+    def _only_some_rows_count(self, rows: Ints, readings: Readings) -> bool:
+        """As where half-hourly load shares its table with quarter-hourly figures."""
+        apart = np.diff(np.flatnonzero(self.has_value[rows]))
+        if len(apart) < 20 or apart.min() < 2 or readings.lengths_s[rows].any():
+            return False
+        return bool(apart.min() * np.median(np.diff(readings.wall_s[rows])) <= HOUR_S)
 
     def _row_numbers(self, rows: Ints) -> str:
         return listed(self.scan.rows[row] for row in rows)

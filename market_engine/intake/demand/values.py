@@ -38,10 +38,12 @@ def without_unit(cell: str) -> str:
 
 
 def read_values(scan: "Scan", other_columns: list[list[str]], decimal: str | None) -> Floats:
-    """NaN stands for a row with no value."""
-    texts = [without_unit(text) for text in scan.values]
-    cut = (text[len(bare) :] for text, bare in zip(scan.values, texts, strict=True) if text is not bare)
-    scan.unit_cells.update(cut)
+    """NaN stands for a row with no value. The scan gives up its texts, which take much of the memory."""
+    texts, scan.values = scan.values, []
+    for index, text in enumerate(texts):
+        if (bare := without_unit(text)) is not text:
+            texts[index] = bare
+            scan.unit_cells.add(text[len(bare) :])
     mark = MARKS[decimal] if decimal else _decimal_mark(scan, texts, other_columns)
     values = np.fromiter((_value(text, mark) for text in texts), np.float64, len(texts))
     label = shown(scan.layout.labels[scan.column])

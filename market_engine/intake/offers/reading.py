@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from market_engine.intake.offers.building import build_offer
 from market_engine.intake.offers.columns import FORM
@@ -28,7 +29,7 @@ def read_offers(
     """
     problems = Problems(path)
     by_unit: dict[str, list[Record]] = {}
-    for record in read_form(problems, FORM):
+    for record in read_form(problems, replace(FORM, most_rows_each=MOST_STEPS * (periods or 1))):
         if "unit" in record.values:
             by_unit.setdefault(record.values["unit"], []).append(record)
     offers = []
@@ -55,9 +56,6 @@ def _offer(rows: UnitRows, settings: MarketSettings, periods: int | None) -> Off
         for problem in price_limit_problems("price_per_mwh", price, settings.price_cap, settings.price_floor):
             rows.report(problem, record)
             cap, floor = math.inf, -math.inf  # Said once, by its row.
-    if len(rows.records) > MOST_STEPS * (periods or 1):
-        rows.report(f"has {len(rows.records):,} rows; the limit is {MOST_STEPS:,} steps")
-        return None
     offer = build_offer(rows) if rows.arrange(periods) else None
     if offer is None:
         return None

@@ -1,6 +1,7 @@
 """A table whose columns we name ourselves, such as offers or lines."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -15,6 +16,7 @@ from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded
 from market_engine.market.validation.values import shown
 
 _MOST_TITLE_ROWS = 50
+_REMARK_COLUMNS = ("note", "notes", "remark", "remarks", "comment", "comments")
 _TOTALS = {"total", "totals", "sum", "grandtotal"}
 _UNITS_ROW = re.compile(r"(mwh?|h|hours?|per|usd|eur|gbp|text|name|pu|ohms?|yesno)*")
 
@@ -25,12 +27,13 @@ class Column(Protocol):
 
 @dataclass(frozen=True)
 class Form:
-    """`subject` is the column that names what a row is about, and `most_subjects` their limit."""
+    """`subject` is the column that names what a row is about. The limits count subjects, and their rows."""
 
     columns: Mapping[str, Column]
     required: Sequence[str]
     subject: str
     most_subjects: int
+    most_rows_each: int = MOST_FORM_ROWS
     may_be_empty: Sequence[str] = ()
     skipped: Sequence[str] = ()
 
@@ -83,7 +86,8 @@ def _find_header(problems: Problems, form: Form) -> tuple[Sheet, Row]:
 
 def _column_names(labels: list[str], form: Form, problems: Problems, at: str) -> list[str | None]:
     """For each column its known name, "" if it has no label, or `None` if it is not read."""
-    known = {folded(name): name for name in (*form.columns, *form.skipped)}
+    skipped = (*form.skipped, *_REMARK_COLUMNS)
+    known = {folded(name): name for name in (*form.columns, *skipped)}
     names: list[str | None] = []
     for label in labels:
         name = known.get(folded(label)) if label.strip() else ""
@@ -92,22 +96,22 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
             problems.add(f"unknown column {shown(label.strip())}{hint or _all_columns(form)}", at)
         elif name and name in names:
             problems.add(f"the column {name!r} appears twice", at)
-        names.append(None if name in form.skipped else name)
+        names.append(None if name in skipped else name)
     if missing := [name for name in form.required if name not in names]:
         problems.refuse(f"needs the column{'s' * (len(missing) > 1)} {listed(map(repr, missing))}", at)
     return names
 
 
 def _all_columns(form: Form) -> str:
-    return f"; remove it, or rename it to one of {listed(form.columns, 12)}"
+    return f"; call it 'notes' to have it passed over, or use one of {listed(form.columns, 12)}"
 
 
 def _raw_records(
     sheet: Sheet, header_row: int, names: list[str | None], form: Form, problems: Problems
 ) -> Iterator[Record]:
-    subjects = set()
+    subjects: Counter[str | None] = Counter()
     for number, cells in sheet.rows():
-        filled = {i: _stripped(cell) for i, cell in enumerate(cells) if cell.strip()}
+        filled = {i: _stripped(cell) for i, cell in enumerate(cells) if _stripped(cell)}
         values = {name: text for i, text in filled.items() if i < len(names) and (name := names[i])}
         if number <= header_row or _is_remark(list(filled.values()), values, form):
             continue
@@ -115,14 +119,16 @@ def _raw_records(
         if stray := [text for i, text in filled.items() if i >= len(names) or names[i] == ""]:
             cause = f"{shown(stray[0])} stands under no column name; a number with a comma needs quotes"
             problems.add(cause, place(record, form))
-        subjects.add(values.get(form.subject))
+        subjects[subject := values.get(form.subject)] += 1
+        if subjects[subject] > form.most_rows_each:
+            problems.refuse(f"has more than the limit of {form.most_rows_each:,} rows", place(record, form))
         if len(subjects) > form.most_subjects:
             problems.refuse(f"has more than the limit of {form.most_subjects:,} {form.subject}s")
         yield record
 
 
 def _stripped(cell: str) -> str:
-    return cell if isinstance(cell, StoredNumber) else cell.strip()
+    return cell if isinstance(cell, StoredNumber) else cell.strip().strip("\0")
 
 
 def _is_remark(texts: list[str], values: dict[str, str], form: Form) -> bool:

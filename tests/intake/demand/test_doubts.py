@@ -93,7 +93,7 @@ def test_a_mark_left_open_needs_the_option(tmp_path):
         (column_of("1", "about 2"), {}, "row 3: 'load' is 'about 2', which is not a finite number"),
         (column_of("1", "inf"), {}, "row 3: 'load' is 'inf'"),
         (column_of("1", "-9999"), {}, "row 3: 'load' is '-9999', but demand cannot be negative"),
-        (column_of("1", "1e30"), {}, "row 3: '1e30' is above the limit"),
+        (column_of("1", "1e30"), {}, "row 3: 1e+30 is above the limit"),
         (
             column_of("1.5", "2.5", "3,5"),
             {},

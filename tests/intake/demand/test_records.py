@@ -100,6 +100,18 @@ def test_records_missing_at_random_are_never_filled(tmp_path):
         assert [(r.starts_at, r.demand_mw) for r in read.records] == [(s.utc, s.mw) for s in kept], seed
 
 
+def test_half_hours_in_a_table_of_quarter_hours(tmp_path):
+    rows = [row if i % 2 == 0 else row.rpartition(",")[0] for i, row in enumerate(hourly(minutes=15))]
+    read = read_text(tmp_path, plain(*rows))
+    assert demand_mw(read) == [12_004 + 16 * i for i in range(24)]
+    assert "finer grid" in read.warnings[0]
+
+
+def test_empty_rows_at_the_start_are_a_gap(tmp_path):
+    read = read_text(tmp_path, plain("2027-01-14T23:00,", *hourly()))
+    assert "the rows from 2027-01-14 23:00 to 2027-01-15 00:00 have no values" in read.warnings[0]
+
+
 def test_a_wrong_end_does_not_cover_a_gap(tmp_path):
     rows = [f"{s.start:%F %R},{s.end:%F %R},{s.mw}" for s in slots("UTC", "2027-01-15", 3)]
     rows[23:48] = ["2027-01-15 23:00,2027-01-17 00:00,5"]
@@ -110,7 +122,7 @@ def test_a_repeated_row_is_harmless_but_a_conflict_is_refused(tmp_path):
     rows = hourly()
     assert len(read_text(tmp_path, plain(*rows, "time,demand_mw", *rows)).records) == 24
     message = refusal(read_text, tmp_path, plain(*rows, "2027-01-15T03:00,99"))
-    assert "rows 5 and 26: '2027-01-15T03:00' has two different values, '12012' and '99'" in message
+    assert "rows 5 and 26: '2027-01-15T03:00' has two different values, 12012 and 99" in message
 
 
 def test_overlapping_records_are_refused(tmp_path):

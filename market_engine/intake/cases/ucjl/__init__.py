@@ -20,6 +20,8 @@ _BALANCE_PENALTY = "Power balance penalty ($/MW)"
 
 def ucjl_case(top: Entry) -> Case:
     parameters = top.child(top.take("Parameters") or {}, "'Parameters'")
+    if not parameters.sound:
+        top.reading.raise_any()
     periods, period_minutes = read_horizon(parameters)
     loads = tuple(
         Load(entry.series("Load (MW)", periods), bus=name)
