@@ -13,11 +13,10 @@ from market_engine.market.settings import RULES
 from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import DayCase, study_rules, why_not
-from market_engine.settlement.appraisal import appraise
 from market_engine.store.days import find_day
 from market_engine.store.markets import Market
 from market_engine.store.summaries import nearest_settled_days
-from market_engine.store.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.versions import StoredDay, load_case, load_day
 
 
 class Compared(NamedTuple):
@@ -58,8 +57,3 @@ def compare_rules(
             raise InputError(*(f"{lead}: {problem}" for problem in error.problems))
         raise MarketError(f"{lead}: {error}")
     return Compared(study.appraisals, left_out, {rule: str(error) for rule, error in study.failures.items()})
-
-
-def settled_appraisal(connection: Connection, stored: StoredDay) -> Appraisal:
-    case, result = load_case(connection, stored), load_result(connection, stored)
-    return appraise(stored.calendar, case, result, stored.settings.uplift)

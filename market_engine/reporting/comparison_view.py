@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
-from market_engine.market.appraisal import Appraisal
+from market_engine.market.appraisal import Appraisal, Totals
 from market_engine.market.responder import Prices
 from market_engine.reporting.comparison import Comparison, Standing
 from market_engine.reporting.day_context import DayContext
@@ -59,16 +59,20 @@ def remarks(comparison: Comparison) -> list[str]:
     if not any(each.demand_value for each in totals):
         said.append("Fixed load states no value, so welfare is minus the cost.")
     if any(each.status != "optimal" for each in totals):
-        price_gap, schedule_gap = max(t.price_gap for t in totals), max(t.schedule_gap for t in totals)
-        said.append(
-            f"Not all is proved optimal: the widest gap is {price_gap:.1g} in prices"
-            f" and {schedule_gap:.3%} in a schedule."
-        )
+        said.append(proof_text(list(totals)))
     if error := max(each.curve_error_per_mwh for each in totals):
         said.append(f"Curved costs are priced through steps, each within {number(error, 4)} of its curve.")
     if "convex" in comparison.rules:
         said.append("The convex rule ignores the offers: its prices rest on the market's convex_cost.")
     return said
+
+
+def proof_text(totals: Sequence[Totals]) -> str:
+    if all(each.status == "optimal" for each in totals):
+        return "Prices and schedules are proved optimal, to the market's tolerances."
+    price_gap, schedule_gap = max(t.price_gap for t in totals), max(t.schedule_gap for t in totals)
+    prices = f"Prices leave a gap of at most {price_gap:.1g}" if price_gap else "Prices are proved exact"
+    return f"{prices}, and no schedule costs over {schedule_gap:.3%} more than the least possible."
 
 
 def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
@@ -100,7 +104,7 @@ def price_lines(appraisals: Mapping[str, Appraisal], context: DayContext, *, eve
     starts = range(0, periods, size)
     prices = {rule: mean_over_buses(each.prices) for rule, each in appraisals.items()}
     places = decimals_for(price for series in prices.values() for price in series)
-    columns = {
+    columns: dict[str, Sequence[object]] = {
         "Period": [str(t + 1) for t in starts],
         "Time": [context.clock_time(t) for t in starts],
         **{rule: [fixed(fmean(each[t : t + size]), places) for t in starts] for rule, each in prices.items()},

@@ -39,7 +39,7 @@ def discard_backtest(database: Database, name: str) -> None:
 
 
 def _name_for(wanted: Mapping[Market, Terms], stored: Mapping[str, Sequence[Backtest]]) -> str:
-    """Only names of this form are taken up, so that a backtest which a user named is never changed unasked."""
+    """Only names of this form are taken up, so that one which a user chose is never changed unasked."""
     market, terms = next(iter(wanted.items()))
     stem = f"{market.name if len(wanted) == 1 else 'markets'}-{terms.first}-to-{terms.last}"
     for name, parts in stored.items():

@@ -86,7 +86,7 @@ def carries_over(offer: Offer, period_h: float) -> bool:
 
 
 def require_something_to_replay(connection: Connection, markets: dict[Market, Terms]) -> None:
-    """Refuse a range in which no day has its inputs, and a rule that does not fit a market's first such day."""
+    """Refuse a range where no day has its inputs, and a rule that does not fit the first that has."""
     missing = [
         why for market, terms in markets.items() if (why := _first_day_fits(connection, market, terms))
     ]

@@ -3,25 +3,25 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import each_day
-from market_engine.market.carry_over import States, opening_with
+from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Span
 from market_engine.operation.backtest.replay import Replayed, Task, failed, release
+from market_engine.operation.backtest.unit_memory import UnitMemory
 from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import DayCase
 from market_engine.store import backtest_days
 from market_engine.store.backtests import Backtest, Terms, lock_backtest
 from market_engine.store.database import Database
-from market_engine.store.documents import STATE
 
 
 class Done(NamedTuple):
@@ -56,8 +56,10 @@ class Strand:
         self._spread = spread and span.warm_up_from < span.last
         self._leading = tuple(rule for rule in span.rules if rule in SHARE_A_SCHEDULE) or span.rules[:1]
         self._days = each_day(span.warm_up_from, span.last)
-        self._closing: States = {}
-        self._closed_at: datetime | None = None
+        self._units = UnitMemory()
+        if span.warm_up_from == backtest.terms.first:
+            with database.reading() as connection:
+                self._units.recall_ledger(connection, backtest.market.id, backtest.terms.first)
 
     def advance(self) -> list[Step]:
         """The next day that needs solving, if one is left."""
@@ -72,7 +74,7 @@ class Strand:
                 continue
             if closing is None:
                 return [Step(self._task(day_case), digest)]
-            self._closing, self._closed_at = closing, day_case.calendar.ends_at
+            self._units.close(day_case.calendar, closing)
             if day >= self._span.first:
                 self._on_done(Done(self._backtest, day, self._span.rules, kept=True))
         return []
@@ -86,18 +88,14 @@ class Strand:
         if not step.leads:
             return []
         if replayed.closing is not None:
-            # Through the stored form, so that a run that was resumed opens the next day to the same bit.
-            self._closing = {unit: STATE.decode(STATE.encode(s)) for unit, s in replayed.closing.items()}
-            self._closed_at = calendar.ends_at
+            self._units.close(calendar, replayed.closing)
         later = [Task(task.day, (rule,), schedules=replayed.schedules) for rule in task.later_rules]
         return [*(Step(each, step.digest, leads=False) for each in later), *self.advance()]
 
     def _day_case(self, connection: Connection, day: date) -> DayCase:
         market, terms = self._backtest.market, self._backtest.terms
-        inputs = day_inputs(connection, market, day, None if day == terms.first else {})
-        case = _on_terms(inputs.case, terms)
-        if self._closed_at == inputs.calendar.starts_at:
-            case = replace(case, offers=tuple(opening_with(offer, self._closing) for offer in case.offers))
+        inputs = day_inputs(connection, market, day, opening={})
+        case = self._units.opened(inputs.calendar, _on_terms(inputs.case, terms))
         return DayCase(inputs.calendar, case, market.settings.uplift)
 
     def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:

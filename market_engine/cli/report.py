@@ -1,0 +1,115 @@
+"""`report`: one HTML page."""
+
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+from sqlalchemy import Connection
+
+from market_engine.cli.options import DAY, Day, database_address, examples, market_option
+from market_engine.cli.output import note, warn
+from market_engine.cli.progress import ProgressDisplay
+from market_engine.market.errors import InputError
+from market_engine.operation.compare import compare_rules, day_to_compare
+from market_engine.reporting.nearest import require_known
+from market_engine.reporting.saving import saving
+from market_engine.store.backtests import Backtest, pick_backtest
+from market_engine.store.database import open_database
+from market_engine.store.markets import Market, pick_market
+
+if TYPE_CHECKING:
+    from market_engine.reporting.page.sources import Subject
+
+
+@click.command(
+    epilog=examples(
+        "market-engine report 2012-08-30 --market gribik --compare --out day.html",
+        "market-engine report 2020-07-06 --to 2020-07-12 --out week.html",
+        "market-engine report --backtest july --out july.html",
+    )
+)
+@click.argument("day", type=DAY, required=False)
+@click.option("--to", "last", type=DAY, help="The last day of a range.")
+@click.option(
+    "--backtest", "name", metavar="NAME", help="A backtest, in place of settled days. DAY narrows it."
+)
+@click.option(
+    "--compare", is_flag=True, help="Price the settled days under the other rules too, as `compare` does."
+)
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="FILE.html",
+    help="The page.",
+)
+@market_option
+def report(
+    day: Day | None, last: Day | None, name: str | None, compare: bool, out: Path, market_name: str | None
+) -> None:
+    """Write one HTML page, which needs no network, about a day, a range of days or a backtest."""
+    if not day and name is None:
+        raise click.UsageError("Give a DAY, or --backtest NAME.")
+    if compare and name is not None:
+        raise click.UsageError("--compare is for settled days. A backtest shows the rules that it ran.")
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--out writes a page, so {out} must end in .html.")
+    if not out.parent.is_dir():
+        raise InputError(f"{out} cannot be made: there is no folder {out.parent}.")
+    from market_engine.reporting.page.render import render_page
+    from market_engine.reporting.page.sources import backtest_subject, settled_subject
+
+    with open_database(database_address()) as database, database.reading() as connection:
+        backtest = None if name is None else _part(connection, name, market_name)
+        market = backtest.market if backtest else pick_market(connection, market_name)
+        first, end = _range(market, backtest, day, last)
+        with ProgressDisplay(total=(end - first).days + 1) as progress:
+            if backtest:
+                subject = backtest_subject(
+                    connection, backtest, first, end, lambda at: progress.begin(str(at))
+                )
+            else:
+                subject = settled_subject(connection, market, first, end, lambda at: progress.begin(str(at)))
+        if compare:
+            _price_other_rules(connection, subject)
+    warn(*subject.notes)
+    with saving(out) as partial:
+        partial.write_text(render_page(subject), encoding="utf-8")
+    note(f"Wrote {out}")
+
+
+def _part(connection: Connection, name: str, market_name: str | None) -> Backtest:
+    parts = {part.market.name: part for part in pick_backtest(connection, name)}
+    if market_name is None and len(parts) > 1:
+        raise InputError(f"Say which market of the backtest with --market: {', '.join(parts)}.")
+    market_name = next(iter(parts)) if market_name is None else market_name
+    require_known("market", market_name, parts, f"in the backtest {name}")
+    return parts[market_name]
+
+
+def _range(market: Market, backtest: Backtest | None, day: Day | None, last: Day | None) -> tuple[date, date]:
+    first, end = (given and given.resolve(market.settings.timezone) for given in (day, last or day))
+    if backtest:
+        first, end = first or backtest.terms.first, end or backtest.terms.last
+    assert first and end
+    if end < first:
+        raise InputError(f"--to {end} is before {first}.")
+    return first, end
+
+
+def _price_other_rules(connection: Connection, subject: "Subject") -> None:
+    from market_engine.reporting.page.record import RulesRecord
+
+    source = "Each day was priced again on the bids, demand and opening state that it was settled on."
+    rules = None
+    with ProgressDisplay(total=len(subject.record.days)) as progress:
+        for day in subject.record.days:
+            progress.begin(str(day))
+            compared = compare_rules(day_to_compare(connection, subject.market, day)[0], None, progress)
+            rules = rules or RulesRecord(
+                subject.record.timeline, list(compared.appraisals), subject.currency, source
+            )
+            rules.add(compared.appraisals)
+            subject.notes += (f"{day} failed under {rule}: {why}" for rule, why in compared.failed.items())
+    subject.rules = rules

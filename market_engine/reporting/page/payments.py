@@ -1,0 +1,82 @@
+"""Uplift by unit, and what other rules would have paid."""
+
+from market_engine.reporting.comparison_view import remarks, standing_rows, totals_rows
+from market_engine.reporting.page.parts import BLUE, GREEN, PINK, VERMILION, Plot, Section, Table
+from market_engine.reporting.page.plotting import Curve, time_plot
+from market_engine.reporting.page.record import Record, RulesRecord, UnitRecord
+from market_engine.reporting.text import counted, fixed, listed, money
+
+MOST_ROWS = 15
+RULE_LOOKS = {
+    "chp": (BLUE, "solid"),
+    "ip": (VERMILION, "dashed"),
+    "dispatchable": (GREEN, "dotted"),
+    "convex": (PINK, "dash-dot"),
+}
+RULE_NAMES = {
+    "chp": "convex hull prices",
+    "ip": "marginal prices with the commitment fixed",
+    "dispatchable": "prices with on/off relaxed to a fraction",
+    "convex": "prices of a quadratic stand-in for the fleet",
+}
+
+
+def uplift_section(record: Record, currency: str) -> Section:
+    totals = record.totals
+    owed = [unit for unit in record.units.values() if _owed(unit)]
+    owed.sort(key=lambda unit: (-_owed(unit), unit.name))
+    if not owed:
+        return Section(
+            "uplift", "Uplift", "No unit could have done better at these prices, and none made a loss.", []
+        )
+    text = (
+        f"At these prices {counted(len(owed), 'unit')} could have done better, or made a loss. Lost opportunity"
+        f" is the best profit less the scheduled one: {money(totals.lost_opportunity, currency)} in all."
+        f" Make-whole is the losses alone: {fixed(totals.make_whole)}."
+        f" The market's policy pays {fixed(totals.uplift_paid_cents / 100)}."
+    )
+    groups = [(unit.name, [unit]) for unit in owed[:MOST_ROWS]]
+    if rest := owed[MOST_ROWS:]:
+        groups.append((counted(len(rest), "other"), rest))
+    figures = [
+        [sum(getattr(unit, name) for unit in units) for name in ("lost_opportunity", "make_whole", "profit")]
+        for _, units in groups
+    ]
+    top = max(max(row[0] for row in figures), 0.01)
+    table = Table(
+        "Uplift by unit",
+        ("Unit", "Lost opportunity", "Make-whole", "Profit"),
+        [(name, *map(fixed, row)) for (name, _), row in zip(groups, figures, strict=True)],
+        f"In {currency}. Profit is before uplift, and the bars show lost opportunity.",
+        bars=[row[0] / top for row in figures],
+    )
+    return Section("uplift", "Uplift", text, [table])
+
+
+def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
+    if not rules or not rules.comparison.days or len(rules.comparison.rules) < 2:
+        return None
+    comparison, timeline, currency = rules.comparison, record.timeline, rules.comparison.currency
+    first, *others = comparison.rules
+    prices = [Curve(rule, *RULE_LOOKS[rule], rules.prices[rule]) for rule in comparison.rules]
+    parts: list[Plot | Table] = [
+        Table(
+            "Totals by rule", ("", *comparison.rules), totals_rows(comparison), " ".join(remarks(comparison))
+        ),
+        time_plot(timeline, "Price by rule", f"Price, {currency}/MWh", prices, cut_spikes=True),
+    ]
+    if comparison.days > 1:
+        uplift = [Curve(rule, *RULE_LOOKS[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
+        parts.append(time_plot(timeline, "Uplift by rule", f"Uplift so far, {currency}", uplift, low=True))
+    standings = comparison.standings()
+    caption = f"In {currency}. Net benefit is payments, uplift included, less cost, plus the value of what was bought."
+    if len(standings) > MOST_ROWS:
+        caption += f" These are the {MOST_ROWS} most affected of {len(standings):,}."
+    headers = ("Participant", f"Net benefit under {first}", *(f"Gain under {rule}" for rule in others))
+    parts.append(Table("Who gains or loses", headers, standing_rows(standings[:MOST_ROWS]), caption))
+    meanings = listed([f"{rule} ({RULE_NAMES[rule]})" for rule in comparison.rules])
+    return Section("rules", "Rules compared", f"{rules.source} The rules are {meanings}.", parts)
+
+
+def _owed(unit: UnitRecord) -> float:
+    return round(max(unit.lost_opportunity, unit.make_whole), 2)

@@ -1,0 +1,89 @@
+"""Prices and demand, and what a network does to them."""
+
+import numpy as np
+
+from market_engine.reporting.comparison_view import decimals_for
+from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, VERMILION, Plot, Section, Table
+from market_engine.reporting.page.plotting import Curve, time_plot
+from market_engine.reporting.page.record import Record
+from market_engine.reporting.text import counted, fixed, money, number
+
+MOST_ROWS = 12
+
+
+def prices_section(record: Record, currency: str) -> Section:
+    timeline, system = record.timeline, record.system
+    curves = [Curve("Energy", BLUE, "solid", system["price"])]
+    if len(record.bus_price_hours) > 1:
+        curves = [
+            Curve("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"]),
+            Curve("Energy, mean of buses", BLUE, "solid", system["price"]),
+        ]
+    if np.nanmax(system["reserve"]) > 0:
+        curves.append(Curve("Reserve", ORANGE, "dashed", system["reserve"]))
+    demand = Curve("Demand", INK, "solid", system["demand"])
+    plots = [
+        time_plot(timeline, "Price", f"Price, {currency}/MWh", curves, cut_spikes=True),
+        time_plot(timeline, "Demand", "Demand, MW", [demand], low=True),
+    ]
+    return Section("prices", "Prices and demand", "", plots)
+
+
+def network_section(record: Record, currency: str) -> Section | None:
+    if len(record.bus_price_hours) < 2:
+        return None
+    totals, buses = record.totals, f"{len(record.bus_price_hours):,} buses"
+    spread = record.system["highest"] - record.system["lowest"]
+    parts: list[Plot | Table] = []
+    if np.nanmax(spread) > 0:
+        curve = Curve("Highest bus less lowest", VERMILION, "area", spread, spread * 0)
+        title = "Spread between buses"
+        parts += [
+            time_plot(record.timeline, title, f"Spread, {currency}/MWh", [curve], low=True, cut_spikes=True)
+        ]
+        parts += [_bus_table(record, currency)]
+    if not record.lines:
+        return Section("network", "Network", f"The network has {buses}, and no line binds.", parts)
+    text = (
+        f"The network has {buses}, and {counted(len(record.lines), 'line')} reached a limit that has a price."
+        f" Congestion rent came to {money(totals.congestion_rent, currency)}, which is"
+        f" {fixed(totals.network_shortfall)} short of what the lines could have earned at these prices."
+    )
+    return Section("network", "Network", text, [*parts[:1], _line_table(record, currency), *parts[1:]])
+
+
+def _line_table(record: Record, currency: str) -> Table:
+    lines = sorted(record.lines.values(), key=lambda line: (-abs(line.congestion_rent), line.line))
+    rows = [
+        (
+            line.line,
+            f"{line.from_bus} – {line.to_bus}",
+            number(line.hours),
+            fixed(line.max_price_per_mwh),
+            fixed(line.congestion_rent),
+        )
+        for line in lines[:MOST_ROWS]
+    ]
+    caption = "A line's price is what one more MW of its limit would save."
+    if len(lines) > MOST_ROWS:
+        caption += f" These are the {MOST_ROWS} of {len(lines):,} with most rent."
+    headers = ("Line", "Buses", "Hours", f"Top price, {currency}/MWh", f"Rent, {currency}")
+    return Table("Lines that bind", headers, rows, caption, text_columns=2)
+
+
+def _bus_table(record: Record, currency: str) -> Table:
+    means = {bus: total / hours for bus, (total, hours) in record.bus_price_hours.items()}
+    buses = sorted(means, key=lambda bus: (-means[bus], bus))
+    caption = ""
+    if len(buses) > MOST_ROWS:
+        half = MOST_ROWS // 2
+        caption = f"The {half} dearest and the {half} cheapest of {len(buses):,}."
+        buses = buses[:half] + buses[-half:]
+    places, top = decimals_for(means.values()), max(max(means.values()), 1e-9)
+    return Table(
+        "Mean price by bus",
+        ("Bus", f"{currency}/MWh"),
+        [(bus, fixed(means[bus], places)) for bus in buses],
+        caption,
+        bars=[max(0.0, means[bus]) / top for bus in buses],
+    )

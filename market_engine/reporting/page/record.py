@@ -1,0 +1,121 @@
+"""What the page keeps of the days that pass through it, one at a time."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import pairwise
+
+from market_engine.market.appraisal import Appraisal, BindingLine, Totals, UnitDay
+from market_engine.market.result import Imbalance
+from market_engine.reporting.comparison import Comparison, summed
+from market_engine.reporting.comparison_view import mean_over_buses
+from market_engine.reporting.page.timeline import Means, Timeline
+
+MOST_IMBALANCES = 5
+
+
+@dataclass
+class UnitRecord:
+    name: str
+    participant: str
+    kind: str
+    energy_mwh: float = 0.0
+    cost: float = 0.0
+    profit: float = 0.0
+    lost_opportunity: float = 0.0
+    make_whole: float = 0.0
+    peak_mw: float = 0.0
+    hours_on: float = 0.0
+    switches: int = 0
+    last_on: int | None = None
+
+    def add(self, day: UnitDay, period_h: float) -> None:
+        for name in ("energy_mwh", "cost", "profit", "lost_opportunity", "make_whole"):
+            setattr(self, name, getattr(self, name) + getattr(day, name))
+        self.peak_mw = max(self.peak_mw, *day.output_mw)
+        self.hours_on += sum(day.on) * period_h
+        on = day.on if self.last_on is None else (self.last_on, *day.on)
+        self.switches += sum(before != after for before, after in pairwise(on))
+        self.last_on = day.on[-1]
+
+
+class Record:
+    """Days under one rule each. `slowest` is the one whose prices took most iterations."""
+
+    def __init__(self, timeline: Timeline, first: Appraisal) -> None:
+        self.timeline, self.slowest = timeline, first
+        self.system, self.output_mw, self.on = Means(timeline), Means(timeline), Means(timeline)
+        self.days: dict[date, Totals] = {}
+        self.totals = first.money.totals
+        self.rules: Counter[str] = Counter()
+        self.units: dict[str, UnitRecord] = {}
+        self.lines: dict[str, BindingLine] = {}
+        self.bus_price_hours: dict[str, tuple[float, float]] = {}
+        self.imbalances: list[tuple[datetime, Imbalance]] = []
+        self.imbalance_count = 0
+        self.peak_price = (-float("inf"), first.calendar.starts_at)
+        self.add(first)
+
+    def add(self, day: Appraisal) -> None:
+        calendar, period_h = day.calendar, day.calendar.period_minutes / 60
+        self.totals = summed(self.totals if self.days else None, day.money.totals)
+        self.days[calendar.day] = day.money.totals
+        self.rules[day.rule] += 1
+        self.slowest = max(self.slowest, day, key=lambda each: len(each.iterations))
+        self._add_prices(day, period_h)
+        self.output_mw.add(calendar, {unit.unit: unit.output_mw for unit in day.units})
+        self.on.add(calendar, {unit.unit: unit.on for unit in day.units if unit.kind == "thermal"})
+        for unit in day.units:
+            self.units.setdefault(unit.unit, UnitRecord(*unit[:3])).add(unit, period_h)
+        for line in day.binding_lines:
+            self.lines[line.line] = _together(self.lines.get(line.line), line)
+        self.imbalance_count += len(day.imbalances)
+        starts = calendar.period_starts
+        found = [*self.imbalances, *((starts[each.period - 1], each) for each in day.imbalances)]
+        self.imbalances = sorted(found, key=lambda each: -each[1].mw)[:MOST_IMBALANCES]
+
+    def _add_prices(self, day: Appraisal, period_h: float) -> None:
+        by_period = list(zip(*day.prices.energy.values(), strict=True))
+        highest = list(map(max, by_period))
+        series = {
+            "price": mean_over_buses(day.prices),
+            "lowest": list(map(min, by_period)),
+            "highest": highest,
+            "reserve": day.prices.reserve,
+            "demand": day.demand_mw,
+        }
+        self.system.add(day.calendar, series)
+        peaks = zip(highest, day.calendar.period_starts, strict=True)
+        self.peak_price = max(self.peak_price, *peaks, key=lambda peak: peak[0])
+        for bus, prices in day.prices.energy.items():
+            price_hours, hours = self.bus_price_hours.get(bus, (0.0, 0.0))
+            self.bus_price_hours[bus] = price_hours + sum(prices) * period_h, hours + len(prices) * period_h
+
+
+class RulesRecord:
+    """The same days under several rules. `source` says where they were run."""
+
+    def __init__(self, timeline: Timeline, rules: Sequence[str], currency: str, source: str) -> None:
+        self.comparison, self.source = Comparison(rules, currency), source
+        self.prices, self.uplift_so_far = Means(timeline), Means(timeline)
+
+    def add(self, day: Mapping[str, Appraisal]) -> None:
+        comparison = self.comparison
+        if any(rule not in day for rule in comparison.rules):
+            return
+        comparison.add({rule: appraisal.money for rule, appraisal in day.items()})
+        calendar = day[comparison.rules[0]].calendar
+        self.prices.add(calendar, {rule: mean_over_buses(day[rule].prices) for rule in comparison.rules})
+        so_far = {rule: [totals.uplift] * calendar.periods for rule, totals in comparison.totals.items()}
+        self.uplift_so_far.add(calendar, so_far)
+
+
+def _together(before: BindingLine | None, day: BindingLine) -> BindingLine:
+    if before is None:
+        return day
+    return day._replace(
+        hours=before.hours + day.hours,
+        max_price_per_mwh=max(before.max_price_per_mwh, day.max_price_per_mwh),
+        congestion_rent=before.congestion_rent + day.congestion_rent,
+    )

@@ -1,0 +1,63 @@
+"""The page as text. Everything that goes into it is escaped, and it refers to nothing outside itself."""
+
+from importlib.metadata import version
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from market_engine.reporting.page import overview
+from market_engine.reporting.page.convergence import convergence_section
+from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
+from market_engine.reporting.page.payments import rules_section, uplift_section
+from market_engine.reporting.page.prices import network_section, prices_section
+from market_engine.reporting.page.sources import Subject
+from market_engine.reporting.text import printable, shortened
+
+
+def render_page(subject: Subject) -> str:
+    record, currency = subject.record, subject.currency
+    first, last = min(record.days), max(record.days)
+    sections = (
+        prices_section(record, currency),
+        dispatch_section(record, currency),
+        commitment_section(record),
+        network_section(record, currency),
+        uplift_section(record, currency),
+        rules_section(record, subject.rules),
+        convergence_section(record, currency),
+    )
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(
+            market=subject.market.name,
+            days=f"{first:%A} {first}" if first == last else f"{first} to {last}",
+            origin=subject.origin,
+            timezone=record.timeline.timezone,
+            headlines=overview.headlines(record, currency),
+            summary=overview.summary(record, currency),
+            notes=[*subject.notes, *overview.imbalance_notes(record)],
+            sections=[section for section in sections if section],
+            figures=overview.figures_table(record, currency),
+            dense=record.timeline.slots > 200,
+            release=version("market-engine"),
+        )
+    )
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_as_text,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"percent": lambda share: f"{100 * share:.2f}%", "shortened": shortened}
+    return environment
+
+
+def _as_text(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

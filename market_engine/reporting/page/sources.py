@@ -1,0 +1,148 @@
+"""Gathering a page's days, from the ledger or from a backtest."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import Connection
+
+from market_engine.market.appraisal import Appraisal
+from market_engine.market.calendar import DayCalendar, each_day
+from market_engine.market.errors import InputError
+from market_engine.reporting.backtest_view import failure_text, terms_texts
+from market_engine.reporting.page.record import Record, RulesRecord
+from market_engine.reporting.page.timeline import Timeline
+from market_engine.reporting.stored import cautions
+from market_engine.reporting.text import counted, listed
+from market_engine.settlement.appraisal import appraise
+from market_engine.store.backtest_days import list_calendars, list_failures, load_appraisals
+from market_engine.store.backtests import Backtest, list_backtests
+from market_engine.store.days import days_between
+from market_engine.store.markets import Market
+from market_engine.store.versions import StoredDay, load_case, load_day, load_result
+
+MOST_NOTES = 5
+
+
+@dataclass
+class Subject:
+    """`origin` says where the figures come from, and `notes` what a reader should know before using them."""
+
+    market: Market
+    currency: str
+    origin: str
+    record: Record
+    rules: RulesRecord | None
+    notes: list[str]
+
+
+def settled_subject(
+    connection: Connection, market: Market, first: date, last: date, on_day: Callable[[date], None]
+) -> Subject:
+    """The rules are compared if a backtest has covered the same days."""
+    calendars = [day.calendar for day in days_between(connection, market.id, first, last) if day.version]
+    if not calendars:
+        load_day(connection, market, first)  # refuses it, naming the nearest days that are settled
+    days = [load_day(connection, market, calendar.day) for calendar in calendars]
+    if len(currencies := sorted({day.settings.currency for day in days})) > 1:
+        raise InputError(f"These days were settled in {listed(currencies)}. Ask for a range in one currency.")
+    record = _record(Timeline(calendars, market.settings.timezone), _settled(connection, days, on_day))
+    notes = _missing(first, last, record, "not settled")
+    notes += _few([f"Note that {caution}" for day in days for caution in cautions(day)], "such days")
+    notes += _few(
+        [f"{d.day} is at version {d.version}: {d.reason}" for d in days if d.version > 1], "amended days"
+    )
+    rules = _backtested_rules(connection, market, record, currencies[0])
+    return Subject(market, currencies[0], f"{counted(len(days), 'settled day')}", record, rules, notes)
+
+
+def backtest_subject(
+    connection: Connection, backtest: Backtest, first: date, last: date, on_day: Callable[[date], None]
+) -> Subject:
+    """The charts follow the backtest's first rule."""
+    market, terms, currency = backtest.market, backtest.terms, backtest.market.settings.currency
+    nothing = InputError(
+        f"The backtest {backtest.name} has no day from {first} to {last} that cleared under {terms.rules[0]}."
+        f" Its range is {terms.first} to {terms.last}."
+    )
+    if not (calendars := list_calendars(connection, backtest, first, last)):
+        raise nothing
+    timeline = Timeline(calendars, market.settings.timezone)
+    rules = RulesRecord(timeline, terms.rules, currency, "Each rule replayed the same bids and demand.")
+    days = _replayed(connection, backtest, calendars, rules, on_day)
+    try:
+        record = _record(timeline, (day[terms.rules[0]] for day in days if terms.rules[0] in day))
+    except StopIteration:
+        raise nothing from None
+    failures = [each for each in list_failures(connection, backtest) if first <= each.day <= last]
+    notes = [*terms_texts(terms), *_missing(first, last, record, "without a result")]
+    notes += _few([failure_text(failure, terms) for failure in failures], "failures")
+    origin = f"Backtest {backtest.name}, {counted(len(record.days), 'day')}, apart from the ledger"
+    return Subject(market, currency, origin, record, rules, notes)
+
+
+def _settled(
+    connection: Connection, days: Sequence[StoredDay], on_day: Callable[[date], None]
+) -> Iterator[Appraisal]:
+    for stored in days:
+        on_day(stored.day)
+        case, result = load_case(connection, stored), load_result(connection, stored)
+        yield appraise(stored.calendar, case, result, stored.settings.uplift)
+
+
+def _replayed(
+    connection: Connection,
+    backtest: Backtest,
+    calendars: Sequence[DayCalendar],
+    rules: RulesRecord,
+    on_day: Callable[[date], None],
+) -> Iterator[Mapping[str, Appraisal]]:
+    for calendar in calendars:
+        on_day(calendar.day)
+        rules.add(day := load_appraisals(connection, backtest, calendar.day))
+        yield day
+
+
+def _record(timeline: Timeline, days: Iterator[Appraisal]) -> Record:
+    record = Record(timeline, next(days))
+    for day in days:
+        record.add(day)
+    return record
+
+
+def _backtested_rules(
+    connection: Connection, market: Market, record: Record, currency: str
+) -> RulesRecord | None:
+    """From the newest backtest that has every one of the days, under several rules."""
+    first, last, timeline = min(record.days), max(record.days), record.timeline
+    parts = [part for parts in list_backtests(connection).values() for part in parts]
+    for part in reversed([p for p in parts if p.market.id == market.id and len(p.terms.rules) > 1]):
+        calendars = [
+            each for each in list_calendars(connection, part, first, last) if each.day in record.days
+        ]
+        if len(calendars) < len(record.days) or not _fit(calendars, timeline):
+            continue
+        source = f"From the backtest {part.name}, which is apart from the ledger and may differ from it."
+        rules = RulesRecord(
+            timeline, part.terms.rules, currency, " ".join([source, *terms_texts(part.terms)])
+        )
+        for calendar in calendars:
+            rules.add(load_appraisals(connection, part, calendar.day))
+        if rules.comparison.days == len(record.days):
+            return rules
+    return None
+
+
+def _fit(calendars: Sequence[DayCalendar], timeline: Timeline) -> bool:
+    return (calendars[0].starts_at, calendars[-1].ends_at) == (timeline.starts_at, timeline.ends_at)
+
+
+def _missing(first: date, last: date, record: Record, why: str) -> list[str]:
+    days = [str(day) for day in each_day(first, last) if day not in record.days]
+    return [f"Left out as {why}: {listed(days)}."] if days else []
+
+
+def _few(notes: Iterable[str], plural: str) -> list[str]:
+    notes = list(notes)
+    rest = [f"There are {len(notes):,} {plural} in all."] if len(notes) > MOST_NOTES else []
+    return notes[:MOST_NOTES] + rest

@@ -1,0 +1,107 @@
+"""The page's time axis: equal slots, few enough to draw however long the range is."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, date, datetime, timedelta
+from typing import TypeAlias
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from market_engine.market.calendar import DayCalendar, each_day, local_day, midnight
+
+Floats: TypeAlias = NDArray[np.float64]
+
+MOST_SLOTS = 800
+MOST_TICKS = 9
+_MINUTE = timedelta(minutes=1)
+_DAY_MINUTES = 1440
+
+
+class Timeline:
+    def __init__(self, calendars: Sequence[DayCalendar], timezone: str) -> None:
+        self.timezone = timezone
+        self.starts_at, self.ends_at = calendars[0].starts_at, calendars[-1].ends_at
+        minutes = (self.ends_at - self.starts_at) // _MINUTE
+        finest = math.gcd(*(calendar.period_minutes for calendar in calendars))
+        whole_days = _DAY_MINUTES * math.ceil(minutes / MOST_SLOTS / _DAY_MINUTES)
+        lengths = (finest, 15, 30, 60, 120, 180, 360, whole_days)
+        self.slot_minutes = next(n for n in lengths if n >= finest and minutes <= n * MOST_SLOTS)
+        self.is_averaged = self.slot_minutes > finest
+        self.slots = math.ceil(minutes / self.slot_minutes)
+        self._edges_minutes = np.minimum(np.arange(self.slots + 1) * self.slot_minutes, minutes)
+        self.edges: Floats = self._edges_minutes / minutes
+
+    def overlap_h(self, calendar: DayCalendar) -> tuple[slice, Floats]:
+        """The slots that a day touches, and the hours that each of its periods spends in each."""
+        begins = (calendar.starts_at - self.starts_at) // _MINUTE
+        edges = begins + np.arange(calendar.periods + 1) * calendar.period_minutes
+        touched = slice(begins // self.slot_minutes, math.ceil(edges[-1] / self.slot_minutes))
+        starts, ends = self._edges_minutes[:-1][touched], self._edges_minutes[1:][touched]
+        minutes = np.minimum(edges[1:, None], ends) - np.maximum(edges[:-1, None], starts)
+        return touched, np.maximum(minutes, 0) / 60
+
+    def local(self, instant: datetime) -> datetime:
+        return instant.astimezone(ZoneInfo(self.timezone))
+
+    def slot_text(self) -> str:
+        for noun, minutes in (("day", _DAY_MINUTES), ("hour", 60), ("minute", 1)):
+            count, rest = divmod(self.slot_minutes, minutes)
+            if not rest:
+                return f"one {noun}" if count == 1 else f"{count} {noun}s"
+        raise AssertionError
+
+    def ticks(self) -> list[tuple[float, str]]:
+        """The finest of hours, days, months or years that gives few enough."""
+        for marks in self._scales():
+            inside = [(at, label) for at, label in marks if self.starts_at <= at <= self.ends_at]
+            if len(inside) <= MOST_TICKS:
+                break
+        return [((at - self.starts_at) / (self.ends_at - self.starts_at), label) for at, label in inside]
+
+    def _scales(self) -> Iterator[list[tuple[datetime, str]]]:
+        days = list(
+            each_day(local_day(self.starts_at, self.timezone), local_day(self.ends_at, self.timezone))
+        )
+        if len(days) <= 5:
+            origin = midnight(days[0], self.timezone)
+            hours = [self.local(origin + timedelta(hours=n)) for n in range(24 * len(days) + 1)]
+            dated = self.ends_at - self.starts_at > timedelta(hours=26)
+            for step in (1, 2, 3, 6, 12):
+                yield [
+                    (at.astimezone(UTC), _day_label(at) if dated and not at.hour else f"{at:%H:%M}")
+                    for at in hours
+                    if at.hour % step == 0
+                ]
+        for step in (1, 2, 4, 7, 14):
+            yield [(midnight(day, self.timezone), _day_label(day)) for day in days[::step]]
+        months = [day for day in days if day.day == 1]
+        for step in (1, 2, 3, 6):
+            yield [(midnight(d, self.timezone), f"{d:%b %Y}") for d in months if (d.month - 1) % step == 0]
+        years = [day for day in months if day.month == 1]
+        yield [(midnight(d, self.timezone), f"{d:%Y}") for d in years[:: math.ceil(len(years) / MOST_TICKS)]]
+
+
+class Means:
+    """Named series, averaged over each slot. Where a day lacks one it is zero; where no day is, not a number."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline = timeline
+        self._hours = np.zeros(timeline.slots)
+        self._sums: dict[str, Floats] = {}
+
+    def add(self, calendar: DayCalendar, series: Mapping[str, Sequence[float]]) -> None:
+        touched, overlap_h = self._timeline.overlap_h(calendar)
+        self._hours[touched] += overlap_h.sum(axis=0)
+        for name, values in series.items():
+            if name not in self._sums:
+                self._sums[name] = np.zeros(self._timeline.slots)
+            self._sums[name][touched] += np.asarray(values, dtype=float) @ overlap_h
+
+    def __getitem__(self, name: str) -> Floats:
+        return self._sums.get(name, 0.0) / np.where(self._hours > 0, self._hours, np.nan)
+
+
+def _day_label(day: date) -> str:
+    return f"{day.day} {day:%b}"
