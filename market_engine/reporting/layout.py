@@ -39,7 +39,9 @@ def paragraph(text: str, bullet: str = "") -> list[str]:
     """Wrapped to the page, with `bullet` hanging to its left."""
     # textwrap counts characters, so each wide one is given a filler for its second column.
     filled = "".join(character.ljust(width(character), "\0") for character in printable(text))
-    lines = textwrap.wrap(filled, max(_NARROWEST_TEXT, PAGE_WIDTH - width(bullet)), break_on_hyphens=False)
+    # A break may part a character from its filler, which costs one more column.
+    room = PAGE_WIDTH - width(bullet) - ("\0" in filled)
+    lines = textwrap.wrap(filled, max(_NARROWEST_TEXT, room), break_on_hyphens=False)
     return [(" " * width(bullet) if i else bullet) + line.replace("\0", "") for i, line in enumerate(lines)]
 
 

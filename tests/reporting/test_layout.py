@@ -1,7 +1,7 @@
 import pytest
 
 from market_engine.reporting.chart import bars
-from market_engine.reporting.layout import table
+from market_engine.reporting.layout import paragraph, table
 from market_engine.reporting.text import cents, fixed, listed, width
 
 
@@ -36,3 +36,10 @@ def test_small_amounts_keep_their_sign_but_zero_has_none():
 def test_a_long_list_ends_in_a_count():
     assert listed(list("abc")) == "a, b and c"
     assert listed(list("abcdef"), most=3) == "a, b and 4 more"
+
+
+@pytest.mark.parametrize("lead", ["", "a", "a b"])
+def test_wide_characters_wrap_within_the_page(lead):
+    lines = paragraph(lead + "東京" * 90, "! ")
+    assert max(map(width, lines)) <= 80
+    assert "".join(lines).count("東京") + sum(line.endswith("東") for line in lines) == 90

@@ -153,7 +153,8 @@ def _unmatched(day: ClearedDay, t: int) -> Setter:
     else:
         how = "no single offer"
         text = (
-            "No step has this price, and no one tie was found that gives it. It is the price at which supply meets demand, "
+            "No step has this price, and no one tie was found that gives it. "
+            "It is the price at which supply meets demand, "
             "given the prices of the periods linked to this one."
         )
     return Setter((), how, sentences(text, margins.neighbours(day, t)))
