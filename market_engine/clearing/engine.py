@@ -1,6 +1,5 @@
 """Clearing a case: prices under a rule, the schedule, and the check before anything is published."""
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -136,9 +135,7 @@ class _Clearing:
         demand_mw = self._settled_demand_mw(settled)
         if (key := demand_mw.tobytes()) not in self._schedules:
             fixed = rules.with_demand_settled(self._offered, demand_mw)
-            guide = self._exact_chp
-            deadline = time.monotonic() + self._case.schedule.time_limit_s
-            self._schedules[key] = find_schedule(fixed, guide, deadline, self._on_progress)
+            self._schedules[key] = find_schedule(fixed, self._exact_chp, self._on_progress)
         return self._schedules[key]
 
     def _settled_demand_mw(self, posting: Posting) -> Floats:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -40,6 +41,11 @@ class Fleet:
             )
             for _ in range(threads)
         ]
+
+    def held_to(self, status: Ints) -> "Fleet":
+        held = copy(self)
+        held.status = status.astype(np.int8)
+        return held
 
     def answer(self, prices: Floats, status: Ints | None = None, members: Ints | None = None) -> Floats:
         """The best plans, held to `status` if given. Members that are not asked get an empty plan."""

@@ -26,6 +26,7 @@ class Problem:
         self.twin = twins(day.thermals)[1]
         buses = [unit.bus for unit in day.thermals] + [day.grid.bus(unit.bus) for unit in day.storage]
         self.nodes = np.array([(bus, day.grid.reserve_node) for bus in buses], dtype=int).reshape(-1, 2)
+        self.periods_are_apart = not day.storage and all(unit.memoryless for unit in day.thermals)
         self._models: dict[tuple[int, bytes], UnitModel] = {}
 
     def thermal_model(self, unit: int, status: Ints) -> UnitModel:

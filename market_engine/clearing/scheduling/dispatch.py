@@ -23,19 +23,25 @@ from market_engine.market.errors import ClearingError
 _MOST_SHARING_ROUNDS = 12
 
 
-def dispatch(
-    problem: Problem, on: Ints, modes: Sequence[Ints], on_wait: Callable[[], None], pro_rata: bool
-) -> Schedule:
+def dispatch(problem: Problem, on: Ints, modes: Sequence[Ints], on_wait: Callable[[], None]) -> Schedule:
+    on = _twins_by_name(problem, on)
     while True:
         model = Commitment(problem, on, modes)
         on_wait()
         x, ties = _least_cost(model)
-        if pro_rata:
-            on_wait()
-            x = _shared(model, x, ties)
+        on_wait()
+        x = _shared(model, x, ties)
         schedule = model.schedule(x)
         if not problem.day.grid.watch_overloads(problem.watched, schedule.net_mw, len(problem.watched)):
             return schedule
+
+
+def _twins_by_name(problem: Problem, on: Ints) -> Ints:
+    """Among identical units, the earlier name takes the earlier start."""
+    by_name = np.argsort(problem.twin, kind="stable")
+    ordered = np.empty_like(on)
+    ordered[by_name] = on[np.lexsort((*(-on.T[::-1]), problem.twin))]
+    return ordered
 
 
 def _least_cost(model: Commitment) -> tuple[Floats, Program]:

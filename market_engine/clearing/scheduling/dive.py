@@ -1,56 +1,56 @@
-"""A first commitment for a large day, from the price loop itself.
+"""Commitments for a large day, from the price loop itself.
 
 The master's mix leaves a few units partly on. Settle some of them, price again, and repeat until none is.
 """
 
-import os
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.model.plans import IS_ON
-from market_engine.clearing.model.thermal import FREE
-from market_engine.clearing.pricing.exact import CuttingPlanes
-from market_engine.clearing.pricing.master import Master
-from market_engine.clearing.pricing.mixing import on_shares
+from market_engine.clearing.model.arrays import Floats, Ints
 from market_engine.clearing.responders.layout import MAX_MW
+from market_engine.clearing.scheduling.relaxation import Relaxation, Relaxed, is_torn
 
-P = lambda k, d: float(os.environ.get(k, d))
+
+class Manner(NamedTuple):
+    """How a dive chooses.
+
+    A unit that is on by less than `on_from` is switched off, but only `offs_per_period` times in a period:
+    the gap that it leaves passes to ever dearer units. Each step settles `pace` of the torn units,
+    those first that are nearest to whole and, weighed by `favour`, largest.
+    """
+
+    on_from: float
+    offs_per_period: int
+    pace: float
+    favour: Floats
 
 
-def dive(responders, fleet, status, duals, price_scale, tolerance, on_wait, rng=None):
-    fleet.status = status = status.copy()
-    master = Master(responders, responders.post(duals), price_scale)
-    size = fleet.layout.days[:, :, MAX_MW]
-    its = steps = 0
-    while True:
-        loop = CuttingPlanes(master, P("BOX", 0.05), int(P("PAT", 10)))
-        for _ in range(100):
-            if loop.mix_is_proof and loop.mix.gain <= tolerance:
-                break
-            loop.advance()
-            its += 1
-            on_wait()
-        share = on_shares(master, loop.mix)
-        torn = np.abs(share - 0.5) < 0.5 - 1e-6
+def dive(
+    relaxation: Relaxation, manner: Manner, solve: Callable[[Relaxation], Relaxed | None]
+) -> Iterator[Relaxed]:
+    """Each step's mix. The last is whole, unless `solve` gives up first."""
+    offs = np.zeros(relaxation.fleet.status.shape[1], dtype=int)
+    size_mw = relaxation.fleet.layout.days[:, :, MAX_MW]
+    stuck: Ints = np.zeros(0, dtype=int)
+    while (relaxed := solve(relaxation)) is not None:
+        yield relaxed
+        share, torn = relaxed.on_share, is_torn(relaxed.on_share)
         if not torn.any():
-            return share.round().astype(np.int8), loop, its, steps
-        steps += 1
-        up = share >= P("TH", 0.3)
-        score = np.where(up, share, (1 - share) * P("DN", 0.5)) * size ** P("SZ", 0.5)
-        if rng is not None:
-            score = score * rng.uniform(0.5, 1, score.shape[:1])[:, None]
-        score = np.where(torn, score, -1)
-        period = score.argmax(axis=1)
-        best = score.max(axis=1)
-        units = np.argsort(-best, kind="stable")[: max(1, int(torn.any(axis=1).sum() * P("FR", 0.2)))]
-        busy = np.zeros(share.shape[1], bool)
-        for u in units:
-            t = period[u]
-            if busy[t] and P("BUSY", 1):
+            return
+        on = (share >= manner.on_from) | (offs >= manner.offs_per_period)
+        urgency = np.where(on, share, 1 - share) * (size_mw + 1e-9) * manner.favour[:, None] * torn
+        count = max(1, int(torn.any(axis=1).sum() * manner.pace))
+        wished, touched = relaxation.fleet.status.copy(), np.zeros(len(offs), dtype=bool)
+        for unit in np.argsort(-urgency.max(axis=1), kind="stable")[:count]:
+            t = urgency[unit].argmax()
+            # Units torn in the same period stand in for each other, so only one is settled at a time.
+            if touched[t]:
                 continue
-            busy |= torn[u] & (np.abs(share[u] - share[u, t]) < 1e-6)
-            status[u, t] = up[u, t]
-        memory = master.memories[0]
-        master.learn(responders.post(master.centre.duals + loop.mix.move), recentre=True)
-        wish = status[memory.member]
-        memory.keep(((wish == FREE) | (wish == memory.plans[:, IS_ON])).all(axis=1))
+            alike = torn[unit] & (np.abs(share[unit] - share[unit, t]) < 1e-6) & (on[unit] == on[unit, t])
+            touched |= alike
+            # One period can always be settled, since some plan in the mix does so.
+            wished[unit, t if unit in stuck else alike] = on[unit, t]
+            offs[t] += not on[unit, t]
+        stuck = relaxation.narrow(wished, relaxed.duals)

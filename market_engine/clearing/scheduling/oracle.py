@@ -13,6 +13,7 @@ from market_engine.clearing.scheduling.milp import Effort, Outcome, solve_milp
 from market_engine.clearing.scheduling.schedule import NOTHING_MW, Schedule
 
 _NODES_FOR_NAMES = 200
+_NODES_FOR_RESORTS = 5000
 
 
 class Found(NamedTuple):
@@ -45,7 +46,7 @@ def commit(
             start[column] = start_on[unit, period]
         if by_name:
             ranks[column] = unit + 1
-        if by_name and allowed_mw is None and _periods_are_apart(model):
+        if by_name and allowed_mw is None and problem.periods_are_apart:
             outcome = _solve_each_period(model, ranks, effort)
         else:
             outcome = _solve_in_order(model.program, model.resort_weights, ranks, effort, start, allowed_mw)
@@ -76,7 +77,11 @@ def _solve_in_order(
         least_mw, timed_out = np.full(2, np.inf), False
         for stage, weights in enumerate(resorts):
             least = replace(limited(program, least_mw), cost=weights, offset=0.0)
-            outcome = solve_milp(least, effort._replace(gap=0.0), start)
+            outcome = solve_milp(
+                least,
+                effort._replace(gap=0.0, nodes=effort.nodes and max(effort.nodes, _NODES_FOR_RESORTS)),
+                start,
+            )
             if outcome.x is None:
                 return outcome
             start, timed_out = outcome.x, timed_out or outcome.timed_out
@@ -105,11 +110,6 @@ def _first_by_name(program: Program, ranks: Floats, effort: Effort, x: Floats) -
     )
     first = solve_milp(tied, effort._replace(gap=0.0, nodes=_NODES_FOR_NAMES), x).x
     return x if first is None else first
-
-
-def _periods_are_apart(model: Commitment) -> bool:
-    day = model.problem.day
-    return not day.storage and all(unit.memoryless for unit in day.thermals)
 
 
 def _solve_each_period(model: Commitment, ranks: Floats, effort: Effort) -> Outcome:

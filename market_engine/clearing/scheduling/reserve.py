@@ -3,12 +3,12 @@
 import numpy as np
 
 from market_engine.clearing.model.arrays import Floats
-from market_engine.clearing.model.plans import IS_ON, MW
+from market_engine.clearing.model.plans import IS_ON, MW, RESERVE_MW
 from market_engine.clearing.responders import layout as at
 from market_engine.clearing.responders.layout import Layout
 
 
-def available_reserve_mw(layout: Layout, plans: Floats) -> Floats:
+def with_available_reserve(layout: Layout, plans: Floats) -> Floats:
     units, on = layout.units[:, :, None], plans[:, IS_ON] > 0.5
     min_mw, top_mw = layout.days[:, :, at.MIN_MW], layout.days[:, :, at.MAX_MW]
     above_min_mw = plans[:, MW] - min_mw * on
@@ -18,9 +18,14 @@ def available_reserve_mw(layout: Layout, plans: Floats) -> Floats:
     top_mw = np.where(stays_on, top_mw, np.minimum(top_mw, units[:, at.STOP_LIMIT]))
     ramp_top_mw = np.hstack([units[:, at.INITIAL_MW], above_min_mw[:, :-1]]) + units[:, at.RAMP_UP]
     room_mw = np.minimum(top_mw - min_mw, ramp_top_mw) - above_min_mw
-    return np.maximum(room_mw, 0.0) * on * units[:, at.OFFERS_RESERVE]
+    offered = plans.copy()
+    offered[:, RESERVE_MW] = np.maximum(room_mw, 0.0) * on * units[:, at.OFFERS_RESERVE]
+    return offered
 
 
-def awarded_reserve_mw(available_mw: Floats, required_mw: Floats) -> Floats:
-    total_mw = available_mw.sum(axis=0)
-    return available_mw * np.clip(required_mw / np.maximum(total_mw, 1e-12), 0.0, 1.0)
+def with_awarded_reserve(plans: Floats, required_mw: Floats) -> Floats:
+    awarded = plans.copy()
+    awarded[:, RESERVE_MW] *= np.clip(
+        required_mw / np.maximum(plans[:, RESERVE_MW].sum(axis=0), 1e-12), 0.0, 1.0
+    )
+    return awarded
