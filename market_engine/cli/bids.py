@@ -16,6 +16,7 @@ from market_engine.operation.exchange import Exchange
 from market_engine.operation.standing_bids import days_that_differ, standing_bids
 from market_engine.operation.wording import days_text
 from market_engine.reporting.bids_view import bid_lines
+from market_engine.reporting.nearest import require_known
 from market_engine.store.markets import Market
 
 
@@ -97,6 +98,10 @@ def list_(
             note(f"No offer stands; these are for {differing[-1]}.")
         elif differing:
             note(f"Other offers count for {days_text(differing)}; --day shows them.")
+    if participant is not None and found:
+        require_known(
+            "participant", participant, {bid.offer.participant for bid in found}, "with these offers"
+        )
     offers = [bid.offer for bid in found if participant in (None, bid.offer.participant)]
     if output_format == "table":
         say(*bid_lines(offers, everything=everything))

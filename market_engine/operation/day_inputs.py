@@ -40,7 +40,9 @@ def day_inputs(connection: Connection, market: Market, day: date, opening: State
     offers = [opening_with(bid.offer, opening) for bid in bids]
     buyers = [offer for offer in offers if isinstance(offer, DemandBid)]
     if len(buyers) == len(offers):
-        raise MissingInputs("no offer stands for it")
+        late = stored is not None and stored.is_frozen
+        hint = f"; `bids submit FILE --from {day} --amend REASON` adds late ones" if late else ""
+        raise MissingInputs(f"no offer stands for it{hint}")
     as_of_event_id = latest_event_id(connection, market.id)
     loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=bool(buyers))
     network = network_in_force(connection, market.id)

@@ -78,6 +78,9 @@ class Server:
             self._solving = True
             self._stop_if_asked()
             return solve_case(case, self._stop_if_asked)
+        except Exception:
+            self._stop_if_asked()  # compiled code may have turned the stop into an error of its own
+            raise
         finally:
             self._solving = False
 

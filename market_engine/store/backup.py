@@ -41,6 +41,8 @@ def back_up(database: Database, path: Path) -> None:
 
 def restore(backup: Path, address: str) -> None:
     """Fill a database that holds no market from a backup of this release's format, in one transaction."""
+    if not backup.is_file():
+        raise InputError(f"There is no backup at {backup}.")
     with (
         open_database(str(backup)) as source,
         open_database(address, create=True) as target,

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from market_engine.operation.clearing_day import solve_case
-from market_engine.operation.paper_markets import GRIBIK
 from market_engine.store.database import Database
 from scripts.trials.bench import LEDGER, fresh_address, require, rows, run, write_demand, write_inputs
+from tests.support.by_hand import start_sets_price
 
 FIRST = date(2026, 1, 1)
 KILLS_A_STEP = {"import": 1, "clear": 3, "correct": 1, "amend": 1}
@@ -24,9 +24,17 @@ _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload([__name__, "market_engine.clearing.engine", "market_engine.intake.demand"])
 
 
+class Aim(NamedTuple):
+    """When to kill. With `into_write_s`, it then waits for a write and that much longer."""
+
+    after_s: float
+    into_write_s: float | None
+
+
 def kills(kind: str, folder: Path, count: int, seed: int = 0) -> str:
-    write_inputs(folder, FIRST, days=365)
-    write_demand(folder / "corrected.csv", FIRST, days=120, scale=1.1)
+    """Writes are brief, so every other kill is aimed at one."""
+    write_inputs(folder, FIRST, days=60)
+    write_demand(folder / "corrected.csv", FIRST, days=30, scale=1.1)
     with _market(kind, folder) as address:
         undisturbed = {
             step: (_run_step(address, command)[0], _state(address)) for step, command in _steps(folder)
@@ -35,19 +43,16 @@ def kills(kind: str, folder: Path, count: int, seed: int = 0) -> str:
     while landed["kills"] < count:
         with _market(kind, folder) as address:
             for step, command in _steps(folder):
-                duration_s, after = undisturbed[step]
-                before = _state(address)
+                (duration_s, after), before = undisturbed[step], _state(address)
                 for _ in range(min(KILLS_A_STEP[step], count - landed["kills"])):
-                    _, moment = _run_step(
-                        address, command, chance.uniform(0, duration_s / KILLS_A_STEP[step])
-                    )
+                    into_write_s = chance.uniform(0, 0.01) if landed["kills"] % 2 else None
+                    aim = Aim(chance.uniform(0, duration_s / KILLS_A_STEP[step]), into_write_s)
+                    _, moment = _run_step(address, command, aim)
                     landed.update(["kills", moment] if moment else [])
                     _require_whole_or_absent(address, before, after)
                 if not rows(address, AMENDED):
                     run(address, *command)
-                require(
-                    _state(address) == after, f"after {step}, the database differs from an undisturbed run's"
-                )
+                require(_state(address) == after, f"after {step}, it differs from an undisturbed run")
     return (
         f"{landed['kills']} kills, {landed['writing']} of them inside a write; every ledger came out the same"
     )
@@ -56,7 +61,7 @@ def kills(kind: str, folder: Path, count: int, seed: int = 0) -> str:
 def _steps(folder: Path) -> list[tuple[str, list[str]]]:
     return [
         ("import", ["demand", "import", str(folder / "demand.csv")]),
-        ("clear", ["clear", "2026-01-01", "--to", "2026-01-06"]),
+        ("clear", ["clear", "2026-01-01", "--to", "2026-01-04"]),
         ("correct", ["demand", "import", str(folder / "corrected.csv"), "--amend", "metered"]),
         ("amend", ["clear", "2026-01-03", "--amend", "metered"]),
     ]
@@ -87,9 +92,7 @@ def _require_whole_or_absent(
     run(address, "verify")
 
 
-def _run_step(
-    address: str, command: list[str], kill_after_s: float | None = None
-) -> tuple[float, str | None]:
+def _run_step(address: str, command: list[str], aim: Aim | None = None) -> tuple[float, str | None]:
     """How long it ran, and what it was doing if it was killed."""
     (ready, is_ready), writing = _PROCESSES.Pipe(duplex=False), _PROCESSES.RawValue("b", 0)
     process = _PROCESSES.Process(target=_child, args=(address, command, is_ready, writing))
@@ -97,7 +100,11 @@ def _run_step(
     is_ready.close()
     ready.recv()
     began_s = time.monotonic()
-    process.join(kill_after_s)
+    process.join(aim.after_s if aim else None)
+    if aim and aim.into_write_s is not None:
+        while process.is_alive() and not writing.value:
+            time.sleep(0.001)
+        time.sleep(aim.into_write_s)
     process.kill()
     process.join()
     require(process.exitcode in (0, -9), f"{command} exited with {process.exitcode}")
@@ -117,6 +124,6 @@ def _child(address: str, command: list[str], is_ready: Any, writing: Any) -> Non
 
     Database.writing = watched
     if command[0] == "clear":
-        solve_case(GRIBIK.case())
+        solve_case(start_sets_price()[0])
     is_ready.send(True)
     run(address, *command)

@@ -99,6 +99,7 @@ def test_listed_bids_can_be_submitted_again(terminal, write):
     terminal.run("bids", "submit", write("listed.csv", listed))
     assert terminal.text("bids", "list", "--format", "csv") == listed
     assert "Birch" in terminal.text("bids", "list", "--day", "tomorrow")
+    assert "The nearest: Birch" in terminal.refusal("bids", "list", "--participant", "Brich")
     assert "not both" in terminal.refusal("bids", "withdraw", "A", "--day", "today", "--from", "today")
 
 
@@ -140,7 +141,7 @@ def test_a_real_fleet_settles_a_real_week(sqlite_address, data_dir, write):
     terminal.run("market", "create", write("market.toml", 'name = "rts"'))
     terminal.run("bids", "submit", folder / "offers.csv")
     terminal.run("demand", "import", folder / "demand.csv")
-    terminal.run("clear", "2020-07-06", "--to", "2020-07-12", "--gap", "0.01")
+    terminal.run("clear", "2020-07-06", "--to", "2020-07-12")
 
     rows = terminal.json("sql", "SELECT unit, is_on, output_mw FROM unit_schedules ORDER BY unit, starts_at")
     assert sum(row["output_mw"] for row in rows) == pytest.approx(854_145.07, abs=0.01)

@@ -1,7 +1,7 @@
 import json
-import os
 import shlex
 import signal
+from contextlib import suppress
 from datetime import UTC, datetime, time, timedelta
 
 import pytest
@@ -73,14 +73,30 @@ def test_a_hook_that_fails_or_hangs_undoes_nothing(exchange, market, db_address)
     assert run_hook("sleep 600; sleep 600", settled, timeout_s=0.05) == "was stopped after 0.05 s"
 
 
-def test_sigterm_in_a_solve_stops_it_and_fails_no_day(exchange, market, db_address, monkeypatch):
-    def endless_solve(case, on_progress):
-        os.kill(os.getpid(), signal.SIGTERM)
-        while True:
-            on_progress(None)
+def solve_that_reports_no_progress(case, on_progress):
+    signal.raise_signal(signal.SIGTERM)
+    pytest.fail("the solve went on")
 
+
+def solve_that_swallows_the_signal(case, on_progress):
+    with suppress(BaseException):
+        signal.raise_signal(signal.SIGTERM)
+    on_progress(None)
+    pytest.fail("the solve went on")
+
+
+def solve_that_makes_an_error_of_it(case, on_progress):
+    with suppress(BaseException):
+        signal.raise_signal(signal.SIGTERM)
+    raise SystemError("returned a result with an exception set")
+
+
+@pytest.mark.parametrize(
+    "solve", [solve_that_reports_no_progress, solve_that_swallows_the_signal, solve_that_makes_an_error_of_it]
+)
+def test_sigterm_in_a_solve_stops_it_and_fails_no_day(exchange, market, db_address, monkeypatch, solve):
     put_demand(exchange, market)
-    monkeypatch.setattr(server, "solve_case", endless_solve)
+    monkeypatch.setattr(server, "solve_case", solve)
     terminal = Terminal(db_address)
 
     assert terminal.run("serve").stderr.endswith("Stopped\n")
