@@ -11,9 +11,9 @@ from market_engine.operation.paper_markets import PAPER_MARKETS
 from market_engine.reporting.layout import paragraph
 
 REMARK = (
-    "Ours are computed with no noise, on the paper's parameters unless a column says otherwise. The paper does"
-    " not print its quadratic costs: ours are 0.1 and 0.022. Its Scarf welfare is not its utility plus its"
-    " profit, as ours is."
+    "Ours are computed with no noise, on the paper's parameters unless a column says otherwise."
+    " The paper does not print its quadratic costs: ours are 0.1 and 0.022."
+    " Its Scarf welfare is not its utility plus its profit, as ours is."
 )
 
 
@@ -27,9 +27,9 @@ REMARK = (
 )
 @format_option
 def reproduce(out: Path, output_format: str) -> None:
-    """Run the experiments of Ito, Takeda and Namerikawa (arXiv 1310.4962), and print their results beside ours.
+    """Compute the tables and draw the figures of the paper, and print its results beside ours.
 
-    It needs no database.
+    The paper is Ito, Takeda and Namerikawa, arXiv 1310.4962. No database is needed.
     """
     out.mkdir(parents=True, exist_ok=True)
     from market_engine.operation.reproduce import run_experiment

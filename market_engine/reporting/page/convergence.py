@@ -32,11 +32,12 @@ def convergence_section(record: Record, currency: str) -> Section | None:
     ]
     if len(bound) > 1 and np.isfinite(bound).any():
         plots.append(_gap_plot(across, x, dual_value, float(np.nanmin(bound))))
-    which = f"{day.calendar.day} took longest: its" if len(record.days) > 1 else "The"
+    which = f"{day.calendar.day} took most iterations. Its" if len(record.days) > 1 else "The"
     text = (
-        f"{which} prices took {counted(len(dual_value) - 1, 'iteration')} under the rule {day.rule}, and ended"
-        f" at a gap of {day.money.totals.price_gap:.1g}. The best prices make the dual value as high as it can"
-        " be. Once the loop has a bound, that proves how much higher it could still be."
+        f"{which} prices took {counted(len(dual_value) - 1, 'iteration')} under the rule {day.rule},"
+        f" and ended at a gap of {day.money.totals.price_gap:.1g}."
+        " The best prices make the dual value as high as it can be."
+        " Once the loop has a bound, that proves how much higher it could still be."
     )
     return Section("convergence", "Convergence", text, plots)
 

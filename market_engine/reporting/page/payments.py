@@ -30,8 +30,9 @@ def uplift_section(record: Record, currency: str) -> Section:
             "uplift", "Uplift", "No unit could have done better at these prices, and none made a loss.", []
         )
     text = (
-        f"At these prices {counted(len(owed), 'unit')} could have done better, or made a loss. Lost opportunity"
-        f" is the best profit less the scheduled one: {money(totals.lost_opportunity, currency)} in all."
+        f"At these prices {counted(len(owed), 'unit')} could have done better, or made a loss."
+        " Lost opportunity is the best profit less the scheduled one:"
+        f" {money(totals.lost_opportunity, currency)} in all."
         f" Make-whole is the losses alone: {fixed(totals.make_whole)}."
         f" The market's policy pays {fixed(totals.uplift_paid_cents / 100)}."
     )
@@ -69,7 +70,7 @@ def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
         uplift = [Curve(rule, *RULE_LOOKS[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
         parts.append(time_plot(timeline, "Uplift by rule", f"Uplift so far, {currency}", uplift, low=True))
     standings = comparison.standings()
-    caption = f"In {currency}. Net benefit is payments, uplift included, less cost, plus the value of what was bought."
+    caption = f"In {currency}. Net benefit is all payments, less cost, plus the value of what was bought."
     if len(standings) > MOST_ROWS:
         caption += f" These are the {MOST_ROWS} most affected of {len(standings):,}."
     headers = ("Participant", f"Net benefit under {first}", *(f"Gain under {rule}" for rule in others))

@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from market_engine.reporting.page.parts import Mark, Plot, Tick
 from market_engine.reporting.page.timeline import Floats, Timeline
@@ -94,12 +95,10 @@ def polyline(x: Floats, y: Floats) -> str:
     return "M" + "L".join(points) + "h0" if points else ""
 
 
-def boxes(edges: Floats, filled: Floats, top: float, bottom: float) -> str:
+def boxes(edges: Floats, filled: NDArray[np.bool_], top: float, bottom: float) -> str:
     """One rectangle for each run of slots that are `filled`."""
-    return "".join(
-        f"M{_across(edges[start])} {_down(top)}H{_across(edges[end])}V{_down(bottom)}H{_across(edges[start])}Z"
-        for start, end in _runs(filled)
-    )
+    sides = [(_across(edges[start]), _across(edges[end])) for start, end in _runs(filled)]
+    return "".join(f"M{left} {_down(top)}H{right}V{_down(bottom)}H{left}Z" for left, right in sides)
 
 
 def _stepped(edges: Floats, axis: Axis, curve: Curve) -> str:
@@ -119,7 +118,7 @@ def _steps(ends: Floats, shares: Floats) -> str:
     return "".join(f"V{level}H{_across(list(steps)[-1][1])}" for level, steps in levels)
 
 
-def _runs(flags: Any) -> Iterator[tuple[int, int]]:
+def _runs(flags: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
     turns = np.flatnonzero(np.diff(flags.astype(int), prepend=0, append=0)).tolist()
     return zip(turns[::2], turns[1::2], strict=True)
 

@@ -84,7 +84,7 @@ class Timeline:
 
 
 class Means:
-    """Named series, averaged over each slot. Where a day lacks one it is zero; where no day is, not a number."""
+    """Named series, averaged by slot. Where a day lacks one it is zero; where no day is, not a number."""
 
     def __init__(self, timeline: Timeline) -> None:
         self._timeline = timeline
