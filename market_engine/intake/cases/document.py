@@ -48,6 +48,9 @@ def _parsed(text: str, problems: Problems) -> Any:
             raise json.JSONDecodeError("Extra data", text, end)
         return document
     except json.JSONDecodeError as error:
-        problems.refuse(f"is not valid JSON: {error.msg}", f"line {error.lineno}, column {error.colno}")
+        near = " ".join(text[max(error.pos - 20, 0) : error.pos + 20].split())
+        problems.refuse(
+            f"is not valid JSON: {error.msg}, at {shown(near)}", f"line {error.lineno}, column {error.colno}"
+        )
     except RecursionError:
         problems.refuse(f"nests deeper than the limit of {MOST_NESTING} levels")

@@ -59,6 +59,8 @@ def parse_clock(text: str) -> Clock | None:
 
 def parse_count(text: str) -> tuple[int, str] | None:
     """A tidied hour or period number, and its mark."""
+    if re.fullmatch(r"\d(\.\d+)?e\+?0*[0-2]", text):
+        text = f"{float(text):g}"
     match = _NUMBER.fullmatch(text)
     return (int(match[1]), match[2] or "") if match else None
 

@@ -96,15 +96,24 @@ def _first_data_row(top: list[Row], dated: list[int | None], date_column: int) -
     fitting = [i for i, column in enumerate(dated) if column == date_column and len(top[i][1]) > 1]
     start = next((i for i in fitting if any(map(is_number, top[i][1]))), fitting[-1])
     # Rows above with no value, or with a mistyped date, are data too, and must not pass for a header.
-    while start and _starts_like_a_date(top[start - 1][1], date_column):
+    numbers = [i for i, cell in enumerate(top[start][1]) if is_number(cell)]
+    while start and _is_record(top[start - 1][1], date_column, numbers if start > 1 else []):
         start -= 1
     return start
 
 
-def _starts_like_a_date(cells: list[str], date_column: int) -> bool:
+def _is_record(cells: list[str], date_column: int, numbers: list[int]) -> bool:
+    """`numbers` are the columns in which a record has a number."""
     if len(cells) <= max(date_column, 1):
         return False
-    return cells[date_column].strip()[:1].isdecimal() or split_date(cells[date_column]) is not None
+    time = cells[date_column].strip()
+    if time[:1].isdecimal() or split_date(time):
+        return True
+    return (
+        len(numbers) > 1
+        and not words.TIME(time)
+        and all(is_number("".join(cells[i : i + 1])) for i in numbers)
+    )
 
 
 def _is_undated_record(cells: list[str], date_column: int) -> bool:

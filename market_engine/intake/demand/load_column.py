@@ -73,7 +73,8 @@ def find_unit(
         if len(found) > 1:
             names = " and ".join(unit.name for unit in found)
             problems.refuse(f"has both {names} in {source}; give the load's unit with --unit")
-        if found and options.scale == 1 and (multiple := next(filter(states_a_multiple, texts), None)):
+        multiple = next(filter(states_a_multiple, texts), None)
+        if multiple and options.scale == 1 and (found or texts is not titles):
             problems.refuse(f"{shown(multiple)} states a multiple of a unit; give --unit and --scale")
         if found:
             return found[0], f"from {source}"

@@ -22,6 +22,8 @@ UNITS = {
 _BY_FOLDED = {name.casefold(): unit for name, unit in UNITS.items()}
 _SPELLINGS = (
     (r"(?<=[a-z])(?=[MG]W|kW)", " "),
+    (r"(?i)(?<![a-z])([kmg]) (?=wh?\b)", r"\1"),
+    (r"(?i)(?<=[万千])[ _]+(?=kw)", ""),
     (r"(?i)mega[ -]?watts?|\bMAW\b|МВт", "MW"),
     (r"(?i)kilo[ -]?watts?|кВт|千瓦", "kW"),
     (r"(?i)giga[ -]?watts?|ГВт", "GW"),
@@ -30,7 +32,9 @@ _SPELLINGS = (
     (r"(?i)(?<=[kmg]w)(?:h ?(?:/|per) ?h(?:our)?\b|med\b)", ""),
 )
 _UNIT = re.compile(r"(?<![a-z])((?:[万千]k|[kmg])wh?|twh|(?<=[(\[_])wh?(?=[)\]]|$))(?![a-z])", re.IGNORECASE)
-_MULTIPLE = re.compile(r"(?i)\b(?:x ?)?10+ ?[kmg]w|thousand|million|tausend|'000|\b000s|[百十]万")
+_MULTIPLE = re.compile(
+    r"(?i)\b(?:x ?)?10+ ?[kmg]w|thousand|million|tausend|'000|\b000s|[百十]万|万(?![ _]*[kｋ千])"
+)
 
 
 def unit_named(name: str) -> Unit | None:

@@ -90,6 +90,7 @@ def test_a_mark_left_open_needs_the_option(tmp_path):
         (column_of("1"), {"timezone": "Berlin"}, "did you mean 'Europe/Berlin'?"),
         (column_of("1"), {"scale": float("nan")}, "--scale must be a finite number"),
         (column_of("1", header="time;load (1000 kW)"), {}, "--scale"),
+        (column_of("1", header="time;load (thousands)"), {}, "--scale"),
         (column_of("1", "about 2"), {}, "row 3: 'load' is 'about 2', which is not a finite number"),
         (column_of("1", "inf"), {}, "row 3: 'load' is 'inf'"),
         (column_of("1", "-9999"), {}, "row 3: 'load' is '-9999', but demand cannot be negative"),
@@ -119,6 +120,7 @@ def test_a_refusal_names_the_cause(tmp_path, content, options, cause):
         ("load_kw", {}, 2),
         ("Load [GW]", {}, 2_000_000),
         ("需要(万kW)", {}, 20_000),
+        ("需要 (万 K W)", {}, 20_000),
         ("Load MWh/h", {}, 2000),
         ("Load (W)", {}, 0.002),
         ("load_kw", {"unit": "mw", "scale": 0.5}, 1000),
@@ -151,6 +153,13 @@ def test_a_workbook_with_a_cover_and_real_dates(tmp_path):
     read = read_text(tmp_path, workbook(Cover=[["Made", date(2027, 5, 1)]], Data=rows))
     assert demand_mw(read) == [1.234] * 24
     assert (read.understood["sheet"], read.understood["last day"]) == ("Data", "2027-03-04")
+
+
+def test_a_first_row_with_a_garbled_date_is_not_the_header(tmp_path):
+    rows = (f"{'2027-01-15' if hour > 1 else 'x'},{hour:.1E},{hour}0" for hour in range(1, 25))
+    read = read_text(tmp_path, "\n".join(["day,hour,load", *rows]))
+    assert (read.understood["column"], demand_mw(read)) == ("load", list(range(20, 250, 10)))
+    assert read.warnings[0].endswith("hold a number but no time: 2")
 
 
 def test_serial_numbers_are_dates(tmp_path):
