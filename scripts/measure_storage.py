@@ -1,13 +1,14 @@
-"""Clear and store a year of each of the paper's markets, and say what share of the time was not solving.
+"""What storing days costs, beside solving them. Run `python scripts/measure_storage.py --help`."""
 
-python scripts/measure_storage.py [URL of an empty Postgres database]
-"""
-
+import resource
+import subprocess
 import sys
 import tempfile
 import time
 from datetime import timedelta
 from pathlib import Path
+
+import click
 
 from market_engine.market.calendar import each_day
 from market_engine.market.case import Case
@@ -18,36 +19,65 @@ from market_engine.operation.exchange import Exchange
 from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
 from market_engine.store.database import open_database
 
-LAST_DAY = PAPER_DAY + timedelta(days=364)
+
+@click.group()
+@click.option("--db", help="An empty database; by default a temporary SQLite file.")
+@click.pass_context
+def main(context: click.Context, db: str | None) -> None:
+    """What storing days costs, beside solving them."""
+    context.obj = db or str(Path(context.with_resource(tempfile.TemporaryDirectory()), "market.db"))
 
 
-def measure_year(address: str) -> None:
-    """All that is not solving counts as the database's, settlement included."""
-    solving_s = 0.0
+@main.command()
+@click.argument("name", type=click.Choice(list(PAPER_MARKETS)))
+@click.option("--days", default=365, type=click.IntRange(1))
+@click.pass_obj
+def year(address: str, name: str, days: int) -> None:
+    """Clear and store a year of a paper market. All that is not solving counts as the database's."""
+    paper, last_day, solving_s = PAPER_MARKETS[name], PAPER_DAY + timedelta(days=days - 1), []
 
     def timed_solve(case: Case) -> Result:
-        nonlocal solving_s
         began_s = time.perf_counter()
         result = solve_case(case)
-        solving_s += time.perf_counter() - began_s
+        solving_s.append(time.perf_counter() - began_s)
         return result
 
+    solve_case(paper.case())
     with open_database(address, create=True) as database:
-        clearer = Clearer(Exchange(database), timed_solve)
-        for paper in PAPER_MARKETS.values():
-            solve_case(paper.case())
-            solving_s, began_s = 0.0, time.perf_counter()
-            market = set_up_paper_market(clearer.exchange, paper, LAST_DAY)
-            for day in each_day(PAPER_DAY, LAST_DAY):
-                if error := clearer.clear(market.id, day).error:
-                    raise error
-            total_s = time.perf_counter() - began_s
-            print(
-                f"a year of {market.name}: {total_s:.1f} s, {1 - solving_s / total_s:.0%} of it not solving"
-            )
+        clearer, began_s = Clearer(Exchange(database), timed_solve), time.perf_counter()
+        market = set_up_paper_market(clearer.exchange, paper, last_day)
+        for day in each_day(PAPER_DAY, last_day):
+            if error := clearer.clear(market.id, day).error:
+                raise error
+        total_s = time.perf_counter() - began_s
+    click.echo(
+        f"{days} days of {name}: {total_s:.1f} s, {1 - sum(solving_s) / total_s:.0%} of it not solving"
+    )
+
+
+@main.command()
+@click.argument("path")
+@click.pass_obj
+def case(address: str, path: str) -> None:
+    """Time `solve` on a case file, and `clear` on the same case imported, as whole processes."""
+    _run(address, "market", "import", path, "--name", "measured", "--day", "2020-01-01")
+    solve, clear = _run(address, "solve", path), _run(address, "clear", "2020-01-01")
+    for clock, solve_s, clear_s in zip(("elapsed", "processor"), solve, clear, strict=True):
+        click.echo(f"{clock}: solve {solve_s:.1f} s, clear {clear_s:.1f} s, ratio {clear_s / solve_s:.2f}")
+
+
+def _run(address: str, *arguments: str) -> tuple[float, float]:
+    """Elapsed and processor seconds."""
+    began_s, used_s = time.perf_counter(), _children_s()
+    command = [sys.executable, "-m", "market_engine", "--db", address, *arguments]
+    subprocess.run(command, capture_output=True, check=True)
+    return time.perf_counter() - began_s, _children_s() - used_s
+
+
+def _children_s() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        target = sys.argv[1] if sys.argv[1:] else str(Path(folder, "market.db"))
-        measure_year(target)
+    main()
