@@ -8,7 +8,7 @@ from market_engine.market.responder import Prices
 from market_engine.reporting.comparison import Comparison, Standing
 from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.day_view import MOST_ITEMS, MOST_PERIODS
-from market_engine.reporting.layout import paragraph, table, table_of_columns
+from market_engine.reporting.layout import paragraph, table
 from market_engine.reporting.text import fixed, number
 
 _PRICES = {"Lowest price": "min", "Mean price": "mean", "Highest price": "max"}
@@ -25,6 +25,7 @@ _AMOUNTS = {
 }
 _ONLY_IF_ANY = ("network_shortfall", "congestion_rent", "demand_value", "shortage_mwh")
 _TOO_LARGE_FOR_CENTS = 1e7
+_SMALLEST_GAP_SHOWN = 1e-5
 
 
 def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
@@ -58,21 +59,27 @@ def remarks(comparison: Comparison) -> list[str]:
     said = [f"Prices are in {comparison.currency}/MWh, and amounts in {comparison.currency}."]
     if not any(each.demand_value for each in totals):
         said.append("Fixed load states no value, so welfare is minus the cost.")
-    if any(each.status != "optimal" for each in totals):
+    if any(each.status != "optimal" or each.curve_error_per_mwh or _has_gap(each) for each in totals):
         said.append(proof_text(list(totals)))
-    if error := max(each.curve_error_per_mwh for each in totals):
-        said.append(f"Curved costs are priced through steps, each within {number(error, 4)} of its curve.")
     if "convex" in comparison.rules:
         said.append("The convex rule ignores the offers: its prices rest on the market's convex_cost.")
     return said
 
 
 def proof_text(totals: Sequence[Totals]) -> str:
-    if all(each.status == "optimal" for each in totals):
-        return "Prices and schedules are proved optimal, to the market's tolerances."
-    price_gap, schedule_gap = max(t.price_gap for t in totals), max(t.schedule_gap for t in totals)
-    prices = f"Prices leave a gap of at most {price_gap:.1g}" if price_gap else "Prices are proved exact"
-    return f"{prices}, and no schedule costs over {schedule_gap:.3%} more than the least possible."
+    """How far the figures can be trusted."""
+    text = "Prices and schedules are proved optimal."
+    if any(each.status != "optimal" or _has_gap(each) for each in totals):
+        price_gap, schedule_gap = max(t.price_gap for t in totals), max(t.schedule_gap for t in totals)
+        text = f"Prices are within a gap of {price_gap:.1g}" if price_gap else "Prices are proved exact"
+        text += f", and each schedule is within {schedule_gap:.3%} of the least cost."
+    if error := max(each.curve_error_per_mwh for each in totals):
+        text += f" Curved costs are priced in steps, each within {number(error, 4)} per MWh of its curve."
+    return text
+
+
+def _has_gap(totals: Totals) -> bool:
+    return totals.schedule_gap >= _SMALLEST_GAP_SHOWN
 
 
 def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
@@ -101,17 +108,30 @@ def price_lines(appraisals: Mapping[str, Appraisal], context: DayContext, *, eve
     first = next(iter(appraisals.values()))
     periods, buses = first.calendar.periods, len(first.prices.energy)
     size = 1 if everything or periods <= MOST_PERIODS else max(1, 60 // first.calendar.period_minutes)
-    starts = range(0, periods, size)
-    prices = {rule: mean_over_buses(each.prices) for rule, each in appraisals.items()}
+    lines = [
+        f"Energy prices in {context.price_unit}" + (f", the mean of {buses:,} buses" if buses > 1 else "")
+    ]
+    lines += _price_table(
+        {rule: mean_over_buses(each.prices) for rule, each in appraisals.items()}, context, size
+    )
+    if any(any(each.prices.reserve) for each in appraisals.values()):
+        lines += ["", f"Reserve prices in {context.price_unit}"]
+        lines += _price_table({rule: each.prices.reserve for rule, each in appraisals.items()}, context, size)
+    return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
+
+
+def _price_table(prices: Mapping[str, Sequence[float]], context: DayContext, size: int) -> list[str]:
+    starts = range(0, len(context.period_starts), size)
     places = decimals_for(price for series in prices.values() for price in series)
-    columns: dict[str, Sequence[object]] = {
-        "Period": [str(t + 1) for t in starts],
-        "Time": [context.clock_time(t) for t in starts],
-        **{rule: [fixed(fmean(each[t : t + size]), places) for t in starts] for rule, each in prices.items()},
-    }
-    title = f"Prices in {context.price_unit}" + (f", the mean of {buses:,} buses" if buses > 1 else "")
-    rest = [f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else []
-    return [title, *table_of_columns(columns), *rest]
+    rows = (
+        (
+            t + 1,
+            context.clock_time(t),
+            *(fixed(fmean(each[t : t + size]), places) for each in prices.values()),
+        )
+        for t in starts
+    )
+    return table(["Period", "Time", *prices], rows)
 
 
 def mean_over_buses(prices: Prices) -> list[float]:

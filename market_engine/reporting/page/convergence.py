@@ -32,7 +32,7 @@ def convergence_section(record: Record, currency: str) -> Section | None:
     ]
     if len(bound) > 1 and np.isfinite(bound).any():
         plots.append(_gap_plot(across, x, dual_value, float(np.nanmin(bound))))
-    which = f"{day.calendar.day} took most iterations. Its" if len(record.days) > 1 else "The"
+    which = f"{day.calendar.day} was the hardest day. Its" if len(record.days) > 1 else "The"
     text = (
         f"{which} prices took {counted(len(dual_value) - 1, 'iteration')} under the rule {day.rule},"
         f" and ended at a gap of {day.money.totals.price_gap:.1g}."

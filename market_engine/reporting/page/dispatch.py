@@ -42,7 +42,9 @@ def dispatch_section(record: Record, currency: str) -> Section:
         if np.nanmin(taken_mw) < 0:
             curves.append(Curve(f"{label}, charging", colour, "band", below + taken_mw, below))
         above, below = above + given_mw, below + taken_mw
-    curves.append(Curve("Demand", INK, "dashed", record.system["demand"]))
+    curves.append(
+        Curve("Demand", INK, "solid" if record.timeline.is_dense else "dashed", record.system["demand"])
+    )
     plot = time_plot(record.timeline, "Dispatch stack", "Output, MW", curves)
     return Section("dispatch", "Dispatch", text, [plot])
 
@@ -102,9 +104,10 @@ def _cost_bands(units: Sequence[UnitRecord], currency: str) -> Iterator[Layer]:
         group = list(equals)
         bands[min(int(len(BY_COST) * below_mw / total_mw), len(BY_COST) - 1)].extend(group)
         below_mw += sum(unit.peak_mw for unit in group)
+    places = decimals_for([0.0, *map(_mean_cost, units)]) - 1
     for band, group in bands.items():
         costs = [_mean_cost(group[0]), _mean_cost(group[-1])]
-        span = " to ".join(dict.fromkeys(fixed(cost, decimals_for(costs) - 1) for cost in costs))
+        span = " to ".join(dict.fromkeys(fixed(cost, places) for cost in costs))
         yield Layer(f"{span} {currency}/MWh ({counted(len(group), 'unit')})", BY_COST[band], group)
 
 

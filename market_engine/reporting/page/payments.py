@@ -43,13 +43,13 @@ def uplift_section(record: Record, currency: str) -> Section:
         [sum(getattr(unit, name) for unit in units) for name in ("lost_opportunity", "make_whole", "profit")]
         for _, units in groups
     ]
-    top = max(max(row[0] for row in figures), 0.01)
+    top = max(max(row[0] for row in figures[:MOST_ROWS]), 0.01)
     table = Table(
         "Uplift by unit",
         ("Unit", "Lost opportunity", "Make-whole", "Profit"),
         [(name, *map(fixed, row)) for (name, _), row in zip(groups, figures, strict=True)],
         f"In {currency}. Profit is before uplift, and the bars show lost opportunity.",
-        bars=[row[0] / top for row in figures],
+        bars=[row[0] / top if at < MOST_ROWS else 0.0 for at, row in enumerate(figures)],
     )
     return Section("uplift", "Uplift", text, [table])
 
@@ -60,11 +60,14 @@ def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
     comparison, timeline, currency = rules.comparison, record.timeline, rules.comparison.currency
     first, *others = comparison.rules
     prices = [Curve(rule, *RULE_LOOKS[rule], rules.prices[rule]) for rule in comparison.rules]
+    where = "The mean of the buses." if len(record.bus_price_hours) > 1 else ""
     parts: list[Plot | Table] = [
         Table(
             "Totals by rule", ("", *comparison.rules), totals_rows(comparison), " ".join(remarks(comparison))
         ),
-        time_plot(timeline, "Price by rule", f"Price, {currency}/MWh", prices, cut_spikes=True),
+        time_plot(
+            timeline, "Price by rule", f"Price, {currency}/MWh", prices, caption=where, cut_spikes=True
+        ),
     ]
     if comparison.days > 1:
         uplift = [Curve(rule, *RULE_LOOKS[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]

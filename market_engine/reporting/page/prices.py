@@ -36,19 +36,28 @@ def network_section(record: Record, currency: str) -> Section | None:
     spread = record.system["highest"] - record.system["lowest"]
     parts: list[Plot | Table] = []
     if np.nanmax(spread) > 0:
-        curve = Curve("Highest bus less lowest", VERMILION, "area", spread, spread * 0)
+        curve = Curve("Highest bus less lowest", VERMILION, "solid", spread)
         title = "Spread between buses"
         parts += [
-            time_plot(record.timeline, title, f"Spread, {currency}/MWh", [curve], low=True, cut_spikes=True)
+            time_plot(
+                record.timeline,
+                title,
+                f"Spread between buses, {currency}/MWh",
+                [curve],
+                low=True,
+                cut_spikes=True,
+            )
         ]
         parts += [_bus_table(record, currency)]
     if not record.lines:
         return Section("network", "Network", f"The network has {buses}, and no line binds.", parts)
     text = (
         f"The network has {buses}, and {counted(len(record.lines), 'line')} reached a limit that has a price."
-        f" Congestion rent came to {money(totals.congestion_rent, currency)}, which is"
-        f" {fixed(totals.network_shortfall)} short of what the lines could have earned at these prices."
+        f" Congestion rent came to {money(totals.congestion_rent, currency)}."
     )
+    if round(totals.network_shortfall, 2):
+        text += f" At these prices the lines could have earned {fixed(totals.network_shortfall)} more,"
+        text += " which is the network's part of the uplift."
     return Section("network", "Network", text, [*parts[:1], _line_table(record, currency), *parts[1:]])
 
 

@@ -40,7 +40,7 @@ def render_page(subject: Subject) -> str:
             notes=[*subject.notes, *overview.imbalance_notes(record)],
             sections=[section for section in sections if section],
             figures=overview.figures_table(record, currency),
-            dense=record.timeline.slots > 200,
+            dense=record.timeline.is_dense,
             release=version("market-engine"),
         )
     )

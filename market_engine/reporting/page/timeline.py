@@ -1,4 +1,4 @@
-"""The page's time axis: equal slots, few enough to draw however long the range is."""
+"""The page's time axis: periods, hours or whole days, few enough to draw however long the range is."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +15,7 @@ Floats: TypeAlias = NDArray[np.float64]
 
 MOST_SLOTS = 800
 MOST_TICKS = 9
+_MOST_SLOTS_FOR_THICK_LINES = 200
 _MINUTE = timedelta(minutes=1)
 _DAY_MINUTES = 1440
 
@@ -25,19 +26,26 @@ class Timeline:
         self.starts_at, self.ends_at = calendars[0].starts_at, calendars[-1].ends_at
         minutes = (self.ends_at - self.starts_at) // _MINUTE
         finest = math.gcd(*(calendar.period_minutes for calendar in calendars))
-        whole_days = _DAY_MINUTES * math.ceil(minutes / MOST_SLOTS / _DAY_MINUTES)
-        lengths = (finest, 15, 30, 60, 120, 180, 360, whole_days)
-        self.slot_minutes = next(n for n in lengths if n >= finest and minutes <= n * MOST_SLOTS)
+        whole_days = math.ceil((minutes / _DAY_MINUTES + 1) / MOST_SLOTS)
+        lengths = [n for n in (finest, 15, 30, 60) if n >= finest and minutes <= n * MOST_SLOTS]
+        self.slot_minutes = min(lengths, default=whole_days * _DAY_MINUTES)
         self.is_averaged = self.slot_minutes > finest
-        self.slots = math.ceil(minutes / self.slot_minutes)
-        self._edges_minutes = np.minimum(np.arange(self.slots + 1) * self.slot_minutes, minutes)
+        if lengths:
+            starts = list(range(0, minutes, self.slot_minutes))
+        else:
+            days = list(each_day(calendars[0].day, calendars[-1].day))[whole_days::whole_days]
+            starts = [0, *((midnight(day, timezone) - self.starts_at) // _MINUTE for day in days)]
+        self._edges_minutes = np.array([*(start for start in starts if start < minutes), minutes])
+        self.slots = len(self._edges_minutes) - 1
+        self.is_dense = self.slots > _MOST_SLOTS_FOR_THICK_LINES
         self.edges: Floats = self._edges_minutes / minutes
 
     def overlap_h(self, calendar: DayCalendar) -> tuple[slice, Floats]:
         """The slots that a day touches, and the hours that each of its periods spends in each."""
         begins = (calendar.starts_at - self.starts_at) // _MINUTE
         edges = begins + np.arange(calendar.periods + 1) * calendar.period_minutes
-        touched = slice(begins // self.slot_minutes, math.ceil(edges[-1] / self.slot_minutes))
+        first = np.searchsorted(self._edges_minutes, edges[0], side="right") - 1
+        touched = slice(first, np.searchsorted(self._edges_minutes, edges[-1]))
         starts, ends = self._edges_minutes[:-1][touched], self._edges_minutes[1:][touched]
         minutes = np.minimum(edges[1:, None], ends) - np.maximum(edges[:-1, None], starts)
         return touched, np.maximum(minutes, 0) / 60

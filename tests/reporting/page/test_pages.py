@@ -92,7 +92,7 @@ def test_a_backtest_tells_of_its_blocks_and_failures(site):
 
 def test_a_network_has_its_spread_and_lines(site):
     text = words(site, "network")
-    assert "Spread, USD/MWh" in text
+    assert "Spread between buses, USD/MWh" in text
     assert "short 1 – 2 1 60.00 2,400.00" in text
     assert "long 1 – 2" not in text
 
@@ -147,7 +147,8 @@ UNREADABLE = """() => [...document.querySelectorAll('.plot > svg')].flatMap(plot
     const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0
         && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
     return labels.filter(([text, box]) => box.left < 0 || box.right > innerWidth || box.height < 10
-        || labels.some(([other, its]) => other !== text && overlap(box, its))).map(([text]) => text.textContent);
+        || labels.some(([other, its]) => other !== text && overlap(box, its)))
+        .map(([text]) => text.textContent);
 })"""
 
 
