@@ -23,6 +23,7 @@ from market_engine.store.revisions import newest_revision
 from tests.support.by_hand import start_sets_price
 from tests.support.clock import MovedClock
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, store_case
+from tests.support.terminal import Terminal
 
 SAMPLES = Path(__file__).parents[1] / "tests" / "store" / "samples"
 
@@ -51,6 +52,10 @@ def fill(exchange: Exchange, clock: MovedClock) -> None:
     with exchange.changing(nightly.id) as change:
         skip_day(change, DAY + timedelta(days=1), "no forecast")
     clear_day(exchange, nightly, DAY + timedelta(days=2))
+
+    # Its second day fails, for want of demand.
+    backtest = ("--name", "kept", "--market", "grid", "--from", DAY, "--to", DAY + timedelta(days=1))
+    Terminal(str(exchange.database.address.path)).run("backtest", *backtest, "--workers", 1, exit_code=1)
 
 
 def main() -> None:

@@ -1,9 +1,9 @@
 """Running a backtest where the user asked, with its progress shown."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from typing import Any
+from datetime import date
 
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
@@ -16,6 +16,8 @@ from market_engine.operation.backtest.strand import Done
 from market_engine.reporting.text import counted
 from market_engine.store.backtests import Backtest
 from market_engine.store.database import Database
+
+MOST_WARNINGS = 5
 
 
 def run_backtest(
@@ -59,22 +61,25 @@ def _introduce(plans: Sequence[Plan], workers: int) -> None:
 
 
 class _Tally:
-    """A day is done once all its rules are."""
+    """A day is done once all its rules are. The first few failures are told at once."""
 
     def __init__(self, progress: ProgressDisplay) -> None:
         self._progress = progress
-        self._rules_done: Counter[Any] = Counter()
-        self._solved: set[Any] = set()
-        self.days = self.kept = 0
+        self._under_way: defaultdict[tuple[int, date], list[Done]] = defaultdict(list)
+        self.days = self.kept = self._failed = 0
 
     def count(self, done: Done) -> None:
-        key = done.backtest.id, done.day
-        self._rules_done[key] += len(done.rules)
-        if not done.kept:
-            self._solved.add(key)
-        if self._rules_done[key] == len(done.backtest.terms.rules):
-            self.days += 1
-            self.kept += key not in self._solved
-            del self._rules_done[key]
-            self._solved.discard(key)
-            self._progress.begin(f"{done.backtest.market.name} {done.day}")
+        key, label = (done.backtest.id, done.day), f"{done.backtest.market.name} {done.day}"
+        news = self._under_way[key]
+        news.append(done)
+        if sum(len(each.rules) for each in news) < len(done.backtest.terms.rules):
+            return
+        del self._under_way[key]
+        self.days += 1
+        self.kept += all(each.kept for each in news)
+        if failure := next((each.failure for each in news if each.failure), None):
+            self._failed += 1
+            if self._failed <= MOST_WARNINGS:
+                self._progress.hide()
+                warn(f"{label} failed: {failure}")
+        self._progress.begin(label)

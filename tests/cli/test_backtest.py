@@ -94,6 +94,7 @@ def test_a_failed_day_is_reported_and_tried_again(local, solved):
     market = linked_market(exchange, 2)
     put_demand(exchange, market, studies.ENDS_LOW_MW, nth(4), nth(5))
     outcome = terminal.run("backtest", *days(1, 5), "--name", "b", *HERE, exit_code=1)
+    assert "Warning: north 2026-01-07 failed" in outcome.stderr
     assert "4 of 5 days cleared" in outcome.stdout
     assert "2026-01-07 failed: there is no demand" in outcome.stdout
     assert daily(terminal, "cost", "b") == [

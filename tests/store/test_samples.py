@@ -46,5 +46,9 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
     assert show("short")["shortage_mw"] == pytest.approx([0, 40])
     states = [day["state"] for day in terminal.json("days", "--market", "nightly")]
     assert states == ["settled", "skipped", "failed"]
+    if sample.stem >= "0002":
+        terminal.run("report", "--backtest", "kept", "--out", tmp_path / "kept.html")
+        assert "2,400.00" in (tmp_path / "kept.html").read_text(encoding="utf-8")
+    terminal.run("backtest", "--from", "2026-01-05", "--to", "2026-01-05", "--market", "storage")
     terminal.run("clear", "2026-01-05", "--market", "storage", "--amend", "after the upgrade")
     assert show("storage")["cost"] == pytest.approx(2400)

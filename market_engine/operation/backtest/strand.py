@@ -31,6 +31,7 @@ class Done(NamedTuple):
     day: date
     rules: Sequence[str]
     kept: bool = False
+    failure: str | None = None
 
 
 class Step(NamedTuple):
@@ -120,7 +121,8 @@ class Strand:
             if digest and replayed.closing is not None:
                 backtest_days.save_closing(connection, self._backtest, digest, replayed.closing)
         if outcomes:
-            self._on_done(Done(self._backtest, day, list(outcomes)))
+            failure = next((outcome for outcome in outcomes.values() if isinstance(outcome, str)), None)
+            self._on_done(Done(self._backtest, day, list(outcomes), failure=failure))
 
 
 def _on_terms(case: Case, terms: Terms) -> Case:

@@ -126,7 +126,7 @@ def _runs(flags: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
 def _without_spikes(values: Floats) -> Floats:
     """An hour at the price cap would flatten all the others."""
     low, high = np.percentile(values, [10, 90])
-    reach = 8 * max(high - low, abs(low), abs(high))
+    reach = 15 * max(high - low, abs(low), abs(high))
     return values[(values >= low - reach) & (values <= high + reach)] if reach else values
 
 
