@@ -13,6 +13,14 @@ from market_engine.clearing.model.program import Program, new_solver, values
 
 _Status = highspy.HighsModelStatus
 
+# Restarts, strong branching and most sub-MIPs pay off only in a long search.
+_FOR_A_SHORT_SEARCH: dict[str, float | str | bool] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
 
 class Effort(NamedTuple):
     """When a solve may stop. Nodes count work, so that only `deadline` depends on the machine's speed."""
@@ -21,7 +29,6 @@ class Effort(NamedTuple):
     deadline: float
     on_wait: Callable[[], None]
     nodes: int | None = None
-    options: tuple[tuple[str, float | str | bool], ...] = ()
 
 
 class Outcome(NamedTuple):
@@ -38,16 +45,11 @@ def solve_milp(program: Program, effort: Effort, start: Floats | None = None) ->
         return (
             Outcome(program.cost, program.offset) if program.allows(program.cost) else Outcome(None, np.inf)
         )
+    options = {} if effort.nodes is None else _FOR_A_SHORT_SEARCH | {"mip_max_nodes": effort.nodes}
     solver = new_solver(
-        mip_rel_gap=effort.gap,
-        mip_abs_gap=1e-7,
-        mip_feasibility_tolerance=1e-7,
-        threads=1,
-        **dict(effort.options),
+        mip_rel_gap=effort.gap, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7, threads=1, **options
     )
     solver.setOptionValue("time_limit", max(effort.deadline - time.monotonic(), 0.0))
-    if effort.nodes is not None:
-        solver.setOptionValue("mip_max_nodes", effort.nodes)
     program.load_into(solver)
     if start is not None:
         known = np.flatnonzero(~np.isnan(start)).astype(np.int32)

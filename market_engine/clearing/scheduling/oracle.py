@@ -1,17 +1,19 @@
 """Solving a commitment program in the market's order: fewest last resorts, least cost, then names."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats, Ints
+from market_engine.clearing.model.arrays import Flags, Floats, Ints
 from market_engine.clearing.model.program import Entries, Program, stacked
-from market_engine.clearing.scheduling.commitment import Commitment
+from market_engine.clearing.scheduling.commitment import Commitment, Problem
 from market_engine.clearing.scheduling.milp import Effort, Outcome, solve_milp
 from market_engine.clearing.scheduling.schedule import NOTHING_MW, Schedule
 
+_FEW_DECISIONS = 60
 _NODES_FOR_NAMES = 200
 _NODES_FOR_RESORTS = 5000
 
@@ -45,7 +47,7 @@ def commit(
             start = np.full(len(model.period), np.nan)
             start[column] = start_on[unit, period]
         if by_name:
-            ranks[column] = unit + 1
+            ranks[column] = (unit + 1) * (len(column) <= _FEW_DECISIONS or _look_alike(problem)[unit])
         if by_name and allowed_mw is None and problem.periods_are_apart:
             outcome = _solve_each_period(model, ranks, effort)
         else:
@@ -96,13 +98,35 @@ def _solve_in_order(
     return outcome._replace(x=_first_by_name(kept, ranks, effort, outcome.x))
 
 
+def _look_alike(problem: Problem) -> Flags:
+    """Units that differ, yet could tie for a start. Identical units are put in order without a solver."""
+    kinds: dict[object, set[int]] = defaultdict(set)
+    keys = [
+        (
+            unit.first_start_costs[0],
+            unit.curves[0].no_load_cost,
+            (*unit.curves[0].low_steps, *unit.curves[0].steps, (0, 0))[0][1],
+        )
+        for unit in problem.day.thermals
+    ]
+    for key, twin in zip(keys, problem.twin.tolist(), strict=True):
+        kinds[key].add(twin)
+    return np.array([len(kinds[key]) > 1 for key in keys], dtype=bool)
+
+
 def _first_by_name(program: Program, ranks: Floats, effort: Effort, x: Floats) -> Floats:
-    """Among schedules that cost no more than `x`, the one that runs the fewest units and the earliest names."""
+    """Among schedules that cost no more than `x`, the one that runs the fewest units and the earliest names.
+
+    Decisions with no rank stay as they are.
+    """
+    kept = (ranks == 0) & (False if program.integer is None else program.integer)
     cost, columns = (program.cost * x).sum(), np.flatnonzero(program.cost)
     no_dearer = Entries(np.full(len(columns), len(program.row_upper)), columns, program.cost[columns])
     tied = replace(
         program,
         cost=ranks,
+        lower=np.where(kept, x.round(), program.lower),
+        upper=np.where(kept, x.round(), program.upper),
         offset=0.0,
         matrix=stacked(program.matrix, no_dearer),
         row_lower=np.append(program.row_lower, -np.inf),
