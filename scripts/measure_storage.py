@@ -1,6 +1,5 @@
 """What storing days costs, beside solving them. Run `python scripts/measure_storage.py --help`."""
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -18,6 +17,8 @@ from market_engine.operation.demo import set_up_paper_market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
 from market_engine.store.database import open_database
+
+RUNS = 5
 
 
 @click.group()
@@ -60,23 +61,21 @@ def year(address: str, name: str, days: int) -> None:
 @click.pass_obj
 def case(address: str, path: str) -> None:
     """Time `solve` on a case file, and `clear` on the same case imported, as whole processes."""
-    _run(address, "market", "import", path, "--name", "measured", "--day", "2020-01-01")
-    solve, clear = _run(address, "solve", path), _run(address, "clear", "2020-01-01")
-    for clock, solve_s, clear_s in zip(("elapsed", "processor"), solve, clear, strict=True):
-        click.echo(f"{clock}: solve {solve_s:.1f} s, clear {clear_s:.1f} s, ratio {clear_s / solve_s:.2f}")
+    solves_s, clears_s = [], []
+    for name in (f"run-{number}" for number in range(RUNS)):
+        _seconds(address, "market", "import", path, "--name", name, "--day", "2020-01-01")
+        solves_s.append(_seconds(address, "solve", path))
+        clears_s.append(_seconds(address, "clear", "2020-01-01", "--market", name))
+    solve_s, clear_s = min(solves_s), min(clears_s)
+    click.echo(f"best of {RUNS}: solve {solve_s:.1f} s, clear {clear_s:.1f} s, ratio {clear_s / solve_s:.2f}")
 
 
-def _run(address: str, *arguments: str) -> tuple[float, float]:
-    """Elapsed and processor seconds."""
-    began_s, used_s = time.perf_counter(), _children_s()
-    command = [sys.executable, "-m", "market_engine", "--db", address, *arguments]
-    subprocess.run(command, capture_output=True, check=True)
-    return time.perf_counter() - began_s, _children_s() - used_s
-
-
-def _children_s() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def _seconds(address: str, *arguments: str) -> float:
+    began_s = time.perf_counter()
+    subprocess.run(
+        [sys.executable, "-m", "market_engine", "--db", address, *arguments], capture_output=True, check=True
+    )
+    return time.perf_counter() - began_s
 
 
 if __name__ == "__main__":
