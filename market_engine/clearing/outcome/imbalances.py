@@ -53,6 +53,7 @@ def _cause(day: Day, schedule: Schedule, kind: str, node: int, t: int) -> str:
             reasons.append(f"{offer.name}'s {limit}")
     if kind == "surplus":
         reasons += _profiled_minimums(day, t, reaches)
+    reasons += [f"{responder.name}'s answer to the final prices" for responder in day.plug_ins]
     if len(reasons) > _MOST_NAMED:
         reasons[_MOST_NAMED:] = [f"{len(reasons) - _MOST_NAMED} more limits"]
     if day.case.penalties_are_costs:

@@ -1,32 +1,27 @@
 """Stabilised cutting planes: post the master's prices until its bound meets the best dual value."""
 
-from collections.abc import Iterator
-from itertools import islice
-
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats
 from market_engine.clearing.pricing.master import Master, Mix
-from market_engine.clearing.pricing.merit_order import price_scale
-from market_engine.clearing.pricing.posting import Posting, Responders
-from market_engine.clearing.pricing.subgradient import iterate_prices
+from market_engine.clearing.pricing.posting import Posting
 from market_engine.clearing.responders.smooth import PRICE_RESOLUTION
 
-_SUBGRADIENT_ROUNDS = 2
-_FIRST_BOX = 0.1
+_FIRST_BOX = 0.05
 _NEW_LINES_PER_PERIOD = 3
-_PATIENCE = 5
 
 
 class CuttingPlanes:
     """`bound` is a proof: it comes only from a mix that balances with no help from the box, and passes no limit."""
 
-    def __init__(self, master: Master, box_share: float = _FIRST_BOX, patience: int = _PATIENCE) -> None:
+    def __init__(self, master: Master, patience: int) -> None:
+        """An answer is forgotten once `patience` masters in a row have not used it."""
         self.master = master
         self.bound = np.inf
-        self._box = np.full(master.watched.shape, box_share * master.price_scale)
+        self._box = np.full(master.watched.shape, _FIRST_BOX * master.price_scale)
         self._patience = patience
         self._losses_in_a_row = 0
+        # A plug-in may have a curved cost, which cuts only describe close by.
+        self._after_overshooting = 0.4 if master.responders.day.plug_ins else 1.0
         self.mix = self._solve_master()
 
     @property
@@ -51,9 +46,12 @@ class CuttingPlanes:
         # Forgetting during a run of losses could lead the loop in a circle.
         master.forget_idle(mix, self._patience + 2 * self._losses_in_a_row)
         master.learn(posting, recentre=gained)
-        nothing_left_inside = mix.gain <= 1e3 * master.centre.crumb
-        self._box[mix.at_edge] *= 2.0 if gained or nothing_left_inside else 0.5
-        np.maximum(self._box, 1e-6 * master.price_scale, out=self._box)
+        # A price at the box's edge gets more room, unless it overshot on a loss. Narrow boxes zigzag near the top.
+        onward = master.responders.day.grid.row_totals(posting.excess_mw) * mix.move < 0
+        if gained or mix.gain <= 1e3 * master.centre.crumb:
+            self._box[mix.at_edge] *= 2.0
+        else:
+            self._box[mix.at_edge] *= np.where(onward, 1.5, self._after_overshooting)[mix.at_edge]
         self.mix = self._solve_master()
         return posting
 
@@ -67,14 +65,3 @@ class CuttingPlanes:
         if self.mix_is_proof:
             self.bound = min(self.bound, master.centre.dual_value + mix.gain)
         return mix
-
-
-def opening_rounds(responders: Responders, start: Floats) -> Iterator[Posting]:
-    """A few subgradient rounds, with a step that moves a price by its own share of the imbalance."""
-    day = responders.day
-    demand_mw = np.abs(responders.demand_mw[day.grid.bus_nodes]).sum() / day.periods
-    if not demand_mw:
-        return iter([responders.post(start)])
-    return islice(
-        iterate_prices(responders, start, 0.5 * price_scale(start) / demand_mw), 1 + _SUBGRADIENT_ROUNDS
-    )

@@ -1,23 +1,25 @@
 """The price loop, from a first guess to published prices and their proof."""
 
+from collections import deque
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
 from market_engine.clearing.model.arrays import Floats
-from market_engine.clearing.pricing.exact import CuttingPlanes, opening_rounds
+from market_engine.clearing.pricing.exact import CuttingPlanes
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import merit_order_duals, price_scale
 from market_engine.clearing.pricing.mixing import weighted_plans
 from market_engine.clearing.pricing.posting import Posting, Responders
 from market_engine.clearing.pricing.selection import lowest_prices, price_ranges
-from market_engine.clearing.pricing.subgradient import iterate_prices
+from market_engine.clearing.pricing.subgradient import feel_for_prices, iterate_prices
 from market_engine.market.result import OnProgress, PriceIteration, Progress
 
 SMALL_CASE = 2500
 """Up to this many periods of distinct units and buses, the gap is closed entirely, so that ties are settled."""
 
+_MOST_OPENING_ROUNDS = 40
 _MOST_ITERATIONS = 3000
 _MOST_ITERATIONS_PAST_TOLERANCE = 300
 _PRICE_DIGITS = 9
@@ -40,15 +42,13 @@ def exact_prices(responders: Responders, on_progress: OnProgress, explained: boo
     """Prove the dual value to the tolerance. `explained` also works out the mix and the ranges of equal prices."""
     day = responders.day
     tolerance = day.case.pricing.tolerance
-    start = merit_order_duals(responders)
-    postings = list(opening_rounds(responders, start))
-    iterations = [responders.record(number, posting, np.inf) for number, posting in enumerate(postings)]
-    master = Master(responders, max(postings, key=lambda posting: posting.dual_value), price_scale(start))
-    for posting in postings:
-        master.learn(posting, recentre=False)
-
-    loop = CuttingPlanes(master, patience=60 if day.plug_ins else 5)
-    small = (len(responders.thermals) + len(day.storage) + len(day.grid.buses)) * day.periods <= SMALL_CASE
+    size = (len(responders.thermals) + len(day.storage) + len(day.grid.buses)) * day.periods
+    small = size <= SMALL_CASE
+    iterations: list[PriceIteration] = []
+    master, posting = _open(
+        responders, int(np.clip(size // SMALL_CASE, 2, _MOST_OPENING_ROUNDS)), iterations, on_progress
+    )
+    loop = CuttingPlanes(master, patience=60 if day.plug_ins else 5 if small else 3)
     spare = _MOST_ITERATIONS_PAST_TOLERANCE if small or responders.smooth else 0
     while not loop.is_closed and len(iterations) < _MOST_ITERATIONS:
         gap = loop.gap / responders.size_of(master.centre)
@@ -92,6 +92,25 @@ def subgradient_prices(responders: Responders, exact: Pricing, on_progress: OnPr
         gap = _gap(responders, exact.bound, posting)
         on_progress(Progress("prices", number, gap))
     return replace(exact, posting=posting, gap=gap, iterations=iterations, mixes=[], ranges=None)
+
+
+def _open(
+    responders: Responders, rounds: int, iterations: list[PriceIteration], on_progress: OnProgress
+) -> tuple[Master, Posting]:
+    """Subgradient rounds, which are cheap beside a large master. Returns a master at their best, and their last."""
+    start = merit_order_duals(responders)
+    scale = price_scale(start)
+    latest: deque[Posting] = deque(maxlen=3)
+    best = None
+    for posting in islice(feel_for_prices(responders, start, scale), rounds + 1):
+        on_progress(Progress("prices", len(iterations)))
+        iterations.append(responders.record(len(iterations), posting, np.inf))
+        latest.append(posting)
+        best = posting if best is None or posting.dual_value > best.dual_value else best
+    master = Master(responders, best or latest[-1], scale)
+    for posting in latest:
+        master.learn(posting, recentre=False)
+    return master, latest[-1]
 
 
 def _settle_ties(loop: CuttingPlanes, with_ranges: bool) -> tuple[Posting, Floats | None]:

@@ -9,9 +9,12 @@ from market_engine.clearing.responders.fleet import Fleet
 from market_engine.clearing.responders.layout import (
     AT_MIN,
     FIRST_STEP,
+    INITIAL_MW,
     INITIALLY_ON,
     MAX_MW,
     MIN_MW,
+    RAMP_UP,
+    START_LIMIT,
     STEPS,
     Layout,
 )
@@ -20,7 +23,7 @@ _TYPICAL_RUN_H = 12
 
 
 def merit_order_duals(responders: Responders) -> Floats:
-    """One price for each period, as if there were no network and no limit in time."""
+    """One price for each period, as if there were no network and no minimum times."""
     day, fleet = responders.day, responders.groups[0]
     grid, periods, count = day.grid, day.periods, fleet.count
     layout = fleet.layout if isinstance(fleet, Fleet) else Layout(responders.thermals, periods)
@@ -33,6 +36,7 @@ def merit_order_duals(responders: Responders) -> Floats:
     free_mw = layout.days[:, :, MAX_MW] * (layout.status != OFF) - forced_mw
     free_cost = above_min_cost + (layout.days[:, :, AT_MIN] + start_share) * (layout.status != ON)
     unit_price = free_cost / np.maximum(free_mw, 1e-9)
+    free_mw = np.minimum(free_mw, _reachable_mw(layout) - forced_mw)
 
     blocks = responders.blocks.take(responders.blocks.cell < grid.reserve_node * periods)
     period = np.concatenate([np.tile(np.arange(periods), len(count)), blocks.cell % periods])
@@ -58,6 +62,15 @@ def merit_order_duals(responders: Responders) -> Floats:
     duals = np.zeros((grid.rows, periods))
     duals[grid.energy_rows] = candidates[low]
     return duals
+
+
+def _reachable_mw(layout: Layout) -> Floats:
+    """How high each unit could have ramped since the day began."""
+    units, min_mw = layout.units[:, :, None], layout.days[:, :, MIN_MW]
+    climbed_mw = units[:, INITIAL_MW] + np.cumsum(layout.status != OFF, axis=1) * units[:, RAMP_UP]
+    first_step_mw = np.clip(units[:, START_LIMIT] - min_mw, 0.0, units[:, RAMP_UP])
+    held_at_start_mw = (1 - units[:, INITIALLY_ON]) * (units[:, RAMP_UP] - first_step_mw)
+    return min_mw + np.maximum(climbed_mw - held_at_start_mw, 0.0)
 
 
 def price_scale(duals: Floats) -> float:

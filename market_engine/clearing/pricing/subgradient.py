@@ -1,4 +1,4 @@
-"""The paper's Algorithm 2."""
+"""Subgradient rounds: the paper's Algorithm 2, and the kind with which the exact method opens."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -16,6 +16,20 @@ def iterate_prices(responders: Responders, start: Floats, step: float) -> Iterat
         posting = responders.post(duals)
         yield posting
         duals = _within_limits(responders, duals - step / k * _surplus_mw(responders, posting))
+
+
+def feel_for_prices(responders: Responders, start: Floats, price_scale: float) -> Iterator[Posting]:
+    """The same, with no step from the user: each price's own step grows while its imbalance keeps its sign."""
+    step = responders.day.standing_rows() * 0.05 * price_scale
+    duals, direction = start, np.zeros_like(start)
+    while True:
+        posting = responders.post(duals)
+        yield posting
+        before, direction = direction, -np.sign(_surplus_mw(responders, posting))
+        step *= np.select([before * direction > 0, before * direction < 0], [1.5, 0.5], 1.0)
+        moved = _within_limits(responders, duals + step * direction)
+        direction *= moved != duals
+        duals = moved
 
 
 def _surplus_mw(responders: Responders, posting: Posting) -> Floats:

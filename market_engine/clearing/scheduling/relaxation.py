@@ -16,7 +16,6 @@ from market_engine.clearing.pricing.posting import Responders
 from market_engine.clearing.responders.fleet import Fleet
 
 _MOST_ITERATIONS = 200
-_BOX = 0.05
 _PATIENCE = 10
 _A_LITTLE = 0.1
 
@@ -62,7 +61,7 @@ class Relaxation:
     def solve(self, tolerance: float, cutoff: float, on_wait: Callable[[], None]) -> Relaxed | None:
         """`None` as soon as the bound passes `cutoff`."""
         master = self._master
-        loop = CuttingPlanes(master, _BOX, _PATIENCE)
+        loop = CuttingPlanes(master, _PATIENCE)
         for _ in range(_MOST_ITERATIONS):
             on_wait()
             if master.centre.dual_value >= cutoff:

@@ -1,0 +1,124 @@
+"""The rules for the corners."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from market_engine import Answer, Case, InputError, Load, ProfiledUnit, StartCost, Step, clear
+from tests.support.offers import BACKSTOP, day, on_at, unit
+
+
+def prices(result):
+    return list(result.prices.energy["system"])
+
+
+@pytest.mark.parametrize(
+    ("demand_mw", "price"), [(100, 20), (0.1 + 0.2 + 99.7, 20), (100.001, 40), (200, 40)]
+)
+def test_the_price_is_that_of_the_last_mw_served(demand_mw, price):
+    assert prices(clear(day([unit("A", 0, 100, 20), unit("B", 0, 100, 40)], [demand_mw]))) == [price]
+
+
+def test_a_range_down_to_the_floor_gives_the_dearest_step_dispatched():
+    result = clear(day([unit("M", 50, 100, 20, must_run=True), BACKSTOP], [50]))
+    assert (prices(result), result.price_ranges) == ([20], ((-1000, 20),))
+
+
+def test_a_start_is_spread_over_all_the_hours_of_its_run():
+    result = clear(day([unit("A", 0, 100, 20), unit("B", 50, 100, 40, start=1200)], [50, 130, 130, 130, 50]))
+    assert prices(result) == approx([20, 44, 44, 44, 20])
+
+
+@pytest.mark.parametrize("periods", [1, 40])
+@pytest.mark.parametrize("max_mw", [(100, 100), (100, 80), (80, 100)])
+def test_a_tie_for_a_start_goes_by_name(max_mw, periods):
+    offers = [unit(name, 20, mw, 30, start=500) for name, mw in zip("BA", max_mw, strict=True)]
+    result = clear(day(offers, [60] * periods))
+    assert (set(result.units["A"].on), set(result.units["B"].on)) == ({1}, {0})
+
+
+def test_equal_offers_share_what_a_ramp_leaves_them():
+    slow = unit("A", 0, 500, 30, ramp=10, initial=on_at(0))
+    result = clear(day([slow, unit("B", 0, 100, 30), ProfiledUnit("C", 50, 30)], [100]))
+    assert [result.units[name].output_mw[0] for name in "ABC"] == approx([10, 60, 30])
+
+
+def test_reserve_is_shared_pro_rata_up_to_the_requirement():
+    result = clear(day([unit("A", 0, 100, 30), unit("B", 0, 50, 30)], [90], reserve_mw=30))
+    assert [result.units[name].reserve_mw[0] for name in "AB"] == approx([20, 10])
+
+
+def test_reserve_falls_short_before_load_does():
+    result = clear(day([unit("A", 0, 100, 20)], [90], reserve_mw=30))
+    assert (result.shortage_mw, result.reserve_shortfall_mw, result.cost) == ((0,), (20,), 1800)
+
+
+def test_a_shortage_is_a_last_resort_even_where_the_cap_is_cheaper():
+    case = day([unit("A", 0, 100, 20), unit("B", 0, 100, 40, start=50_000)], [101], price_cap=100)
+    assert (clear(case).shortage_mw, clear(case).cost, prices(clear(case))) == ((0,), 52_040, [100])
+    assert clear(replace(case, penalties_are_costs=True)).shortage_mw == (1,)
+
+
+def test_a_minimum_down_time_is_named_as_the_cause():
+    resting = replace(unit("A", 10, 100, 20, min_down_h=2), initial=replace(on_at(0, hours=1), on=False))
+    (shortage,) = clear(day([resting], [50, 50])).imbalances
+    assert (shortage.period, shortage.mw, shortage.cause) == (1, 50, "A's minimum down time")
+
+
+def test_a_day_with_no_offers_is_short_not_infeasible():
+    result = clear(Case(2, [], [Load((5, 0))]))
+    assert (result.shortage_mw, prices(result), result.cost) == ((5, 0), [10_000, 0], 0)
+
+
+def test_a_start_costs_by_the_hours_since_before_the_day():
+    tiers = (StartCost(100), StartCost(300, 4), StartCost(900, 8))
+    for off_h, cost in ((1.5, 100), (2, 300), (6, 900)):
+        offer = replace(unit("A", 10, 100, 0), start_costs=tiers, initial=replace(on_at(0, off_h), on=False))
+        assert clear(day([offer], [0, 0, 50])).cost == cost
+
+
+def test_a_unit_that_cannot_keep_its_own_limits_is_refused_by_name():
+    falling = replace(unit("A", 0, 100, 20, ramp=10, initial=on_at(100)), steps=(Step((100, 20), 20),))
+    with pytest.raises(InputError, match="A: no schedule"):
+        clear(day([falling, BACKSTOP], [50, 50]))
+
+
+@pytest.mark.parametrize("scale", [1e-4, 1e5])
+def test_the_currency_does_not_matter(scale):
+    offers = [unit("A", 0, 100, 20 * scale), unit("B", 50, 100, 40 * scale, start=1000 * scale)]
+    result = clear(day(offers, [130, 130], price_cap=1e4 * scale, price_floor=-1e3 * scale))
+    assert prices(result) == approx([45 * scale] * 2, rel=1e-9)
+
+
+class Secret:
+    """Costs 10 × MW + 0.1 × MW², which the engine is never told."""
+
+    name = "secret"
+
+    def answer(self, prices):
+        price = np.array(prices.energy["system"])
+        mw = np.clip((price - 10) / 0.2, 0, 200)
+        return Answer({"system": mw}, float((price * mw - 10 * mw - 0.1 * mw**2).sum()))
+
+
+def test_a_plug_in_is_scheduled_at_its_answer_to_the_final_prices():
+    result = clear(day([unit("A", 0, 200, 30)], [150, 180], responders=[Secret()]))
+    assert prices(result) == approx([30, 30])
+    assert result.units["secret"].output_mw == approx((100, 100))
+    assert (result.cost, result.uplift) == approx((2 * 2000 + 130 * 30, 0), abs=1e-4)
+
+
+def test_a_plug_in_can_set_the_price():
+    result = clear(day([unit("A", 0, 200, 30)], [20, 50, 80], responders=[Secret()]), prices_only=True)
+    assert prices(result) == approx([14, 20, 26], rel=1e-4)
+
+
+def test_a_plug_in_with_a_wrong_answer_is_refused_by_name():
+    class Short(Secret):
+        def answer(self, prices):
+            return Answer({"system": [1.0]}, 0.0)
+
+    with pytest.raises(InputError, match="secret must answer with one finite MW for each of 2 periods"):
+        clear(day([BACKSTOP], [10, 10], responders=[Short()]))

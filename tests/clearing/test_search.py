@@ -1,0 +1,85 @@
+"""How the search for a schedule ends, and what it then claims."""
+
+import time
+from dataclasses import replace
+from random import Random
+
+import highspy
+import pytest
+from pytest import approx
+
+from market_engine import ClearingError, ScheduleSettings, clear
+from market_engine.clearing.scheduling import milp, search
+from tests.support.offers import day, unit
+from tests.support.random_cases import random_case
+
+KNAPSACK = day(
+    [unit(f"unit {k}", 20 + 3 * k, 24 + 3 * k, 30 - k, start=100 + 37 * k, min_up_h=2) for k in range(8)],
+    [97, 141, 203, 118, 171],
+)
+
+
+def test_a_solver_that_stops_with_no_solution_publishes_nothing():
+    with pytest.raises(ClearingError, match="time limit"):
+        clear(replace(KNAPSACK, schedule=ScheduleSettings(time_limit_s=1e-9)))
+
+
+def test_a_solver_that_stops_with_a_solution_is_feasible_with_its_gap(monkeypatch):
+    least_cost, run = clear(KNAPSACK).cost, milp.run_interruptibly
+
+    class OutOfTime(highspy.Highs):
+        def getModelStatus(self):
+            status = super().getModelStatus()
+            return highspy.HighsModelStatus.kTimeLimit if status.name == "kSolutionLimit" else status
+
+    def stop_at_the_first_solution(solver, on_wait):
+        solver.setOptionValue("mip_max_improving_sols", 1)
+        run(solver, on_wait)
+
+    monkeypatch.setattr(highspy, "Highs", OutOfTime)
+    monkeypatch.setattr(milp, "run_interruptibly", stop_at_the_first_solution)
+    result = clear(KNAPSACK)
+    assert (result.status, result.schedule_gap > 0) == ("feasible", True)
+    assert result.cost / (1 + result.schedule_gap) <= least_cost <= result.cost
+
+
+def test_a_result_that_fails_its_check_is_not_published(monkeypatch):
+    monkeypatch.setattr(search, "with_awarded_reserve", lambda plans, required_mw: plans)
+    with pytest.raises(ClearingError, match="failed its check"):
+        clear(day([unit("A", 0, 100, 20)], [50], reserve_mw=10))
+
+
+def test_raising_from_the_progress_callback_cancels_a_running_solver():
+    class Solver(highspy.Highs):
+        def run(self):
+            time.sleep(0.3)
+
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        milp.run_interruptibly(Solver(), interrupt)
+
+
+def test_a_thread_count_set_elsewhere_in_the_process_does_no_harm():
+    other = highspy.Highs()
+    other.setOptionValue("output_flag", False)
+    other.setOptionValue("threads", 3)
+    other.addVar(0, 1)
+    other.run()
+    assert clear(KNAPSACK).status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_for_large_days_agrees_with_the_exact_oracle(monkeypatch, seed):
+    case = random_case(Random(seed), units=5, periods=6, buses=1 + seed % 3, storage=seed % 4 == 0)
+    exact = clear(case)
+    monkeypatch.setattr(search, "_is_small", lambda problem, status: False)
+    searched = clear(replace(case, schedule=ScheduleSettings(gap=1e-6)))
+    for kind in (("shortage", "surplus"), ("reserve_shortfall",)):
+        searched_mw, exact_mw = (sum(i.mw for i in r.imbalances if i.kind in kind) for r in (searched, exact))
+        assert searched_mw == approx(exact_mw, abs=1e-4)
+    assert searched.status == "optimal"
+    assert searched.cost - searched.demand_value == approx(
+        exact.cost - exact.demand_value, rel=2e-6, abs=1e-3
+    )
