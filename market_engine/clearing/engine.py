@@ -158,12 +158,12 @@ class _Clearing:
             return
         stuck = {unit for unit, is_stuck in zip(self._offered.thermals, thermal, strict=True) if is_stuck}
         problems = [
-            f"{offer.name}: no schedule keeps its ramps, limits and minimum times from the state in which it begins the day"
+            f"{offer.name}: no schedule keeps its ramps, limits and minimum times from its opening state"
             for offer, unit in zip(day.thermal_offers, day.thermals, strict=True)
             if unit in stuck
         ]
         problems += [
-            f"{offer.name}: no schedule takes it from {offer.initial_level_mwh:g} MWh to its final level within its limits"
+            f"{offer.name}: no schedule leads from {offer.initial_level_mwh:g} MWh to its final level"
             for offer, is_stuck in zip(day.storage, storage, strict=True)
             if is_stuck
         ]

@@ -1,7 +1,7 @@
 """Everything that one day's clearing depends on."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.network import Line
@@ -38,8 +38,8 @@ class Case:
     price_floor: float = DEFAULT_PRICE_FLOOR
     reserve_penalty_per_mwh: PerPeriod | None = None
     penalties_are_costs: bool = False
-    pricing: PricingSettings = PricingSettings()
-    schedule: ScheduleSettings = ScheduleSettings()
+    pricing: PricingSettings = field(default_factory=PricingSettings)
+    schedule: ScheduleSettings = field(default_factory=ScheduleSettings)
 
     @property
     def period_h(self) -> float:

@@ -25,7 +25,10 @@ OnProgress: TypeAlias = Callable[[Progress], None]
 
 @dataclass(frozen=True)
 class Plan:
-    """One unit's day. Output is negative for a buyer, or storage that charges; a buyer's cost is minus its value."""
+    """One unit's day.
+
+    Output is negative for a buyer, or storage that charges; a buyer's cost is minus its value.
+    """
 
     on: tuple[int, ...]
     output_mw: Series

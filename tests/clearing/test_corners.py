@@ -122,3 +122,9 @@ def test_a_plug_in_with_a_wrong_answer_is_refused_by_name():
 
     with pytest.raises(InputError, match="secret must answer with one finite MW for each of 2 periods"):
         clear(day([BACKSTOP], [10, 10], responders=[Short()]))
+
+
+def test_a_start_is_spread_over_a_day_of_five_minute_periods_in_few_iterations():
+    result = clear(day([unit("A", 20, 100, 30, start=480)], [60] * 288, period_minutes=5), prices_only=True)
+    assert prices(result) == approx([30 + 480 / (100 * 24)] * 288)
+    assert len(result.iterations) < 40

@@ -9,7 +9,8 @@ PROGRAM = """
 import sys
 from market_engine import Case, Load, Step, ThermalUnit, clear
 stages = set()
-result = clear(Case(1, [ThermalUnit("A", [Step(10, 7)])], [Load(5)]), lambda p: stages.add(p.stage), prices_only=True)
+case = Case(1, [ThermalUnit("A", [Step(10, 7)])], [Load(5)])
+result = clear(case, lambda p: stages.add(p.stage), prices_only=True)
 print(result.prices.energy["system"][0], "compiling" in stages, "numba" in sys.modules, "pulp" in sys.modules)
 """
 

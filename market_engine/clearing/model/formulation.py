@@ -21,7 +21,10 @@ Terms: TypeAlias = list[tuple[Quantity, float]]
 
 
 class UnitModel(NamedTuple):
-    """`fields @ x + constants` is the unit's plan. `steps` holds (column, width, price) of its energy steps."""
+    """`fields @ x + constants` is the unit's plan.
+
+    `steps` holds (column, width, price) of its energy steps.
+    """
 
     program: Program
     period: Ints
@@ -34,7 +37,9 @@ class UnitModel(NamedTuple):
 
 
 class Formulation:
-    """Takes sums as (quantity, coefficient) pairs, which PuLP builds several times faster than with operators."""
+    """Takes sums as (quantity, coefficient) pairs, which PuLP builds several times faster than with
+    operators.
+    """
 
     def __init__(self, periods: int) -> None:
         self.periods = periods

@@ -13,7 +13,9 @@ _NO_LIMIT_MW = 1e9
 
 
 class Grid:
-    """`weights[row, node]` is what one MW put in at a node adds to a row, so node prices are `weights.T @ duals`."""
+    """`weights[row, node]` is what one MW put in at a node adds to a row, so node prices are `weights.T
+    @ duals`.
+    """
 
     def __init__(self, case: Case) -> None:
         self.buses = case.buses
@@ -64,7 +66,10 @@ class Grid:
         return totals
 
     def watch_overloads(self, watched: Flags, injection_mw: Floats, most_per_period: int) -> bool:
-        """Add to `watched` the worst unwatched line limits that these injections pass. Says whether any were."""
+        """Add to `watched` the worst unwatched line limits that these injections pass.
+
+        Says whether any were.
+        """
         if not self.lines:
             return False
         excess_mw = np.abs(self.flows_mw(injection_mw)) - self.limit_mw

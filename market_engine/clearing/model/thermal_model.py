@@ -1,4 +1,5 @@
-"""A thermal unit as a mixed-integer program: the commitment oracle's part, and the compiled answer's reference.
+"""A thermal unit as a mixed-integer program: the commitment oracle's part, and the compiled answer's
+reference.
 
 It has on, start and stop variables, with output counted above minimum. Start-up and shut-down limits
 tighten the capacity, ramp and step limits, and a start is matched to the stop that makes it cheaper.
@@ -116,7 +117,9 @@ class _ThermalModel:
                 model.at_most([(start, cost), (stopped, cost), *since, (paid, -1)], cost)
 
     def _first_and_last_mw(self, t: int) -> tuple[float, float, float]:
-        """The most above minimum in a run's first period; in its last, with reserve; and in its last, without."""
+        """The most above minimum in a run's first period; in its last, with reserve; and in its last,
+        without.
+        """
         unit, curve = self.unit, self.unit.curves[t]
         first_mw = min(unit.start_limit_mw - curve.min_mw, unit.ramp_up_mw, curve.span_mw)
         last_mw = min(unit.stop_limit_mw - curve.min_mw, curve.span_mw)

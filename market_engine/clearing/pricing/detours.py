@@ -2,6 +2,7 @@
 
 An answer that parts from a unit's *base* plan and later meets it again, in the same state, makes a
 *detour*. Detours that do not overlap can be taken together, even if they come from different answers.
+Where two detours pass through one state, a *junction*, they are cut again, and a unit may change over.
 So a few answers describe very many plans, and the master needs far fewer iterations than with whole days.
 """
 
@@ -9,17 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats, Ints, spans
-from market_engine.clearing.model.plans import COST, LEVEL, MW, PHASE, Group
-from market_engine.clearing.model.program import Entries
+from market_engine.clearing.model.arrays import Flags, Floats, Ints, spans
+from market_engine.clearing.model.plans import COST, LEVEL, MW, PHASE
+from market_engine.clearing.model.program import Entries, stacked
 
-_TINY_MW = 1e-9
+TINY_MW = 1e-9
+ON_BASE = -1
 
 
 class Detours(NamedTuple):
     """Each is periods `first` to `first + length` of a remembered `answer`, and gives up `loss` of profit.
 
-    `injections` is what each changes, by cell.
+    It `leaves` a junction or the base, and `joins` one. `injections` is what each changes, by cell.
+    `crowded` lists, as member × periods + period, one period of each largest set of detours that overlap.
     """
 
     answer: Ints
@@ -27,86 +30,128 @@ class Detours(NamedTuple):
     first: Ints
     length: Ints
     loss: Floats
+    leaves: Ints
+    joins: Ints
     injections: Entries
+    crowded: Ints
 
-    def overlaps(self, periods: int) -> tuple[Entries, Ints]:
-        """One row for each largest set of detours that share a period, and the member whose row it is."""
+    def rows(self, count: Floats, periods: int) -> tuple[Entries, Floats, Floats]:
+        """No more units take overlapping detours than there are, and as many leave a junction as join it."""
         begins = self.member * periods + self.first
-        ends = begins + self.length - 1
-        ordered_ends = np.sort(ends)
-        places = np.unique(ordered_ends)
-        begun = np.searchsorted(np.sort(begins), places, side="right")
-        sharing = begun - np.searchsorted(ordered_ends, places)
-        places = places[(np.diff(begun, prepend=0) > 0) & (sharing > 1)]
-        first_row = np.searchsorted(places, begins)
-        detour, row = spans(first_row, np.searchsorted(places, ends, side="right") - first_row)
-        return Entries(row, detour, np.ones(len(row))), places // periods
+        first_row = np.searchsorted(self.crowded, begins)
+        detour, row = spans(first_row, np.searchsorted(self.crowded, begins + self.length) - first_row)
+        parts = [Entries(row, detour, np.ones(len(row)))]
+        for junction, sign in ((self.joins, 1.0), (self.leaves, -1.0)):
+            detour = np.flatnonzero(junction != ON_BASE)
+            parts.append(Entries(len(self.crowded) + junction[detour], detour, np.full(len(detour), sign)))
+        balanced = np.zeros(self.joins.max(initial=ON_BASE) + 1)
+        lower = np.concatenate([np.full(len(self.crowded), -np.inf), balanced])
+        return stacked(*parts), lower, np.concatenate([count[self.crowded // periods], balanced])
 
 
-class Memory:
-    """The answers that one group has given, newest first, and how long each has gone unused."""
+def find_detours(
+    plans: Floats, member: Ints, base: Floats, nodes: Ints, prices: Floats, reach: Floats | None
+) -> Detours:
+    """The distinct detours from `base` that could pay if each node's price moved by up to `reach`.
 
-    def __init__(self, group: Group, like: Floats) -> None:
-        self.group = group
-        self.plans = like[:0]
-        self.member = np.zeros(0, dtype=int)
-        self.idle = np.zeros(0, dtype=int)
-        self._fingerprint = np.random.default_rng(0).uniform(1, 2, like.shape[1:])[MW:]
+    Of equal ones, that of the earliest of `plans` is kept.
+    """
+    periods, nodes = prices.shape[1], nodes[member]
+    change = plans - base[member]
+    change_mw = change[:, MW:]
+    change_mw[np.abs(change_mw) <= TINY_MW] = 0.0
+    loss = change[:, COST] - np.einsum("alt,alt->at", change_mw, prices[nodes])
+    ends = (change[:, PHASE] == 0) & (np.abs(change[:, LEVEL]) <= TINY_MW)
+    ends[:, -1] = True
 
-    def remember(self, plans: Floats, base: Floats) -> None:
-        new = np.flatnonzero((np.abs(plans[:, MW:] - base[:, MW:]) > _TINY_MW).any(axis=(1, 2)))
-        self.plans = np.concatenate([plans[new], self.plans])
-        self.member = np.concatenate([new, self.member])
-        self.idle = np.concatenate([np.zeros_like(new), self.idle])
+    # From here on a *step* is one period of a detour that is worth keeping.
+    step = np.flatnonzero(
+        _worth_keeping(ends, loss, np.abs(change_mw), None if reach is None else reach[nodes])
+    )
+    answer, period = np.divmod(step, periods)
+    place, ends = member[answer] * periods + period, ends.ravel()[step]
+    figures = _as_whole(np.column_stack([change_mw[answer, :, period], loss.ravel()[step]]).T)
+    state = _fingerprint(place, *_state(plans[answer, PHASE : LEVEL + 1, period], step)) * ~ends
+    move = _fingerprint(place, np.roll(state, 1), state, *figures)
+    has_level = (np.abs(plans[:, LEVEL]) + np.abs(base[member, LEVEL])).sum(axis=1)[answer] > 0
+    state, move = _kept_apart(has_level, ends, state, move)
+    _, distinct = np.unique(move, return_index=True)
+    junctions = _junctions(np.roll(state, 1)[distinct], state[distinct])
+    joins = np.where(np.isin(state, junctions), np.searchsorted(junctions, state), ON_BASE)
 
-    def forget_idle(self, used: Ints, patience: int) -> None:
-        self.idle += 1
-        self.idle[used] = 0
-        self.keep(self.idle <= patience)
+    last = np.flatnonzero(ends | (joins != ON_BASE))
+    length = np.diff(last, prepend=-1)
+    begin = last - length + 1
+    is_new = np.isin(begin, distinct, kind="table") if len(step) else np.zeros(0, dtype=bool)
+    begin, last, length = begin[is_new], last[is_new], length[is_new]
+    leaves = np.roll(joins, 1)[begin]
 
-    def keep(self, which: np.ndarray) -> None:
-        self.plans, self.member, self.idle = self.plans[which], self.member[which], self.idle[which]
+    detour, kept = spans(begin, length)
+    moved_mw = change_mw[answer[kept], :, period[kept]]
+    entry, leg = np.nonzero(moved_mw)
+    cell = nodes[answer[kept[entry]], leg] * periods + period[kept[entry]]
+    return Detours(
+        answer=answer[begin],
+        member=member[answer[begin]],
+        first=period[begin],
+        length=length,
+        loss=np.bincount(detour, loss.ravel()[step[kept]], len(begin)).astype(float),
+        leaves=leaves,
+        joins=joins[last],
+        injections=Entries(cell, detour[entry], moved_mw[entry, leg]),
+        crowded=_crowded(place[begin], place[last], leaves, joins[last]),
+    )
 
-    def detours(self, base: Floats, prices: Floats, reach: Floats | None) -> Detours:
-        """The distinct detours from `base` that could pay if each node's price moved by up to `reach`."""
-        periods = prices.shape[1]
-        change = self.plans - base[self.member]
-        met = (change[:, PHASE] == 0) & (np.abs(change[:, LEVEL]) <= _TINY_MW)
-        begins = np.ones_like(met)
-        begins[:, 1:] = met[:, :-1]
-        nodes, change_mw = self.group.nodes[self.member], change[:, MW:]
-        change_mw[np.abs(change_mw) <= _TINY_MW] = 0.0
-        size_mw = np.abs(change_mw)
 
-        begin = np.flatnonzero(begins)
-        piece = np.cumsum(begins) - 1
+def _worth_keeping(ends: Flags, loss: Floats, size_mw: Floats, reach: Floats | None) -> Flags:
+    detour: Ints = np.cumsum(ends) - ends.ravel()
+    if reach is None:
+        return (np.bincount(detour, size_mw.sum(axis=1).ravel()) > 0)[detour]
+    most_gain = np.bincount(detour, np.einsum("alt,alt->at", size_mw, reach).ravel())
+    return ((most_gain > 0) & (np.bincount(detour, loss.ravel()) <= most_gain))[detour]
 
-        def total(by_period: Floats) -> Floats:
-            return np.bincount(piece, by_period.ravel(), len(begin))
 
-        loss = total(change[:, COST] - np.einsum("alt,alt->at", change_mw, prices[nodes]))
-        if reach is None:
-            useful = np.flatnonzero(total(size_mw.sum(axis=1)) > 0)
-        else:
-            most_gain = total(np.einsum("alt,alt->at", size_mw, reach[nodes]))
-            useful = np.flatnonzero((most_gain > 0) & (loss <= most_gain))
-        mark = total(np.einsum("alt,lt->at", change_mw, self._fingerprint))[useful]
-        length = np.diff(begin, append=begins.size)[useful]
-        answer, first = np.divmod(begin[useful], periods)
-        member, loss = self.member[answer], np.maximum(loss[useful], 0.0)
+def _kept_apart(apart: Flags, ends: Flags, state: Ints, move: Ints) -> tuple[Ints, Ints]:
+    """Mark steps with their whole detour, so that they form no junctions.
 
-        # Of equal detours keep the cheapest, and of those the newest.
-        place = (member * periods + first) * (periods + 1) + length
-        order = np.lexsort((loss.round(9), mark.round(8), place))
-        repeated = (np.diff(place[order], prepend=-1) == 0) & (
-            np.abs(np.diff(mark[order], prepend=0.0)) < 1e-8
-        )
-        kept = order[~repeated]
-        answer, first, length = answer[kept], first[kept], length[kept]
+    A unit with a ramp or a store has so many that they cost the master more time than they save.
+    """
+    if not apart.any():
+        return state, move
+    detour = np.add.reduceat(move, np.flatnonzero(np.roll(ends, 1)))[np.cumsum(ends) - ends] * apart
+    return _fingerprint(state, detour) * ~ends, _fingerprint(move, detour)
 
-        detour, period = spans(first, length)
-        moved_mw = change_mw[answer[detour], :, period]
-        entry, leg = np.nonzero(moved_mw)
-        cell = nodes[answer[detour[entry]], leg] * periods + period[entry]
-        injections = Entries(cell, detour[entry], moved_mw[entry, leg])
-        return Detours(answer, member[kept], first, length, loss[kept], injections)
+
+def _state(phase_and_level: Floats, step: Ints) -> Ints:
+    """A state that is unknown equals no other."""
+    return _as_whole(np.where(np.isnan(phase_and_level.T), step, phase_and_level.T))
+
+
+def _as_whole(figures: Floats) -> Ints:
+    """The bits of each figure, without its crumbs."""
+    return (np.ascontiguousarray(figures).round(8) + 0.0).view(np.int64)
+
+
+def _fingerprint(*figures: Ints) -> Ints:
+    mixed = np.zeros(len(figures[0]), dtype=np.uint64)
+    for figure in figures:
+        mixed = (mixed ^ figure.astype(np.uint64)) * np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9) + np.uint64(1)
+        mixed ^= mixed >> np.uint64(29)
+    return mixed.view(np.int64)
+
+
+def _junctions(came_from: Ints, came_to: Ints) -> Ints:
+    """The states off the base that more than one move leaves or reaches."""
+    repeated = [states[1:][states[1:] == states[:-1]] for states in (np.sort(came_from), np.sort(came_to))]
+    return np.setdiff1d(np.concatenate(repeated), [0])
+
+
+def _crowded(begins: Ints, ends: Ints, leaves: Ints, joins: Ints) -> Ints:
+    """More units are off the base only after a departure from it, and fewer only after a return."""
+    returns = np.unique(ends[joins == ON_BASE])
+    departed = np.searchsorted(np.sort(begins[leaves == ON_BASE]), returns, side="right")
+    sharing = np.searchsorted(np.sort(begins), returns, side="right") - np.searchsorted(
+        np.sort(ends), returns
+    )
+    return returns[(np.diff(departed, prepend=0) > 0) & (sharing > 1)]

@@ -11,7 +11,9 @@ _NEW_LINES_PER_PERIOD = 3
 
 
 class CuttingPlanes:
-    """`bound` is a proof: it comes only from a mix that balances with no help from the box, and passes no limit."""
+    """`bound` is a proof: it comes only from a mix that balances with no help from the box, and passes
+    no limit.
+    """
 
     def __init__(self, master: Master, patience: int) -> None:
         """An answer is forgotten once `patience` masters in a row have not used it."""
@@ -46,7 +48,8 @@ class CuttingPlanes:
         # Forgetting during a run of losses could lead the loop in a circle.
         master.forget_idle(mix, self._patience + 2 * self._losses_in_a_row)
         master.learn(posting, recentre=gained)
-        # A price at the box's edge gets more room, unless it overshot on a loss. Narrow boxes zigzag near the top.
+        # A price at the box's edge gets more room, unless it overshot on a loss. Narrow boxes zigzag
+        # near the top.
         onward = master.responders.day.grid.row_totals(posting.excess_mw) * mix.move < 0
         if gained or mix.gain <= 1e3 * master.centre.crumb:
             self._box[mix.at_edge] *= 2.0

@@ -17,7 +17,7 @@ from market_engine.clearing.pricing.master import Master, Mix
 
 
 class FaceError(Exception):
-    """Rounding has left no price that meets every condition."""
+    """Rounding has left no price that meets every condition, or the work allowed is used up."""
 
 
 class Face:
@@ -28,7 +28,8 @@ class Face:
     definition, its target and its place under the level, and last the sums of energy and of reserve prices.
     """
 
-    def __init__(self, master: Master, mix: Mix) -> None:
+    def __init__(self, master: Master, mix: Mix, work: float) -> None:
+        self.work_left = work
         grid, primal = master.responders.day.grid, mix.program
         self._scale, self._watched = master.price_scale, mix.watched
         self._duals, self._conditions = duals, conditions = len(primal.row_lower), len(primal.cost)
@@ -38,7 +39,7 @@ class Face:
         np.maximum.at(size_mw, primal.matrix.column, np.abs(primal.matrix.value))
         may_rise = (primal.upper - mix.amounts) * size_mw > CRUMB_MW
         may_fall = (mix.amounts - primal.lower) * size_mw > CRUMB_MW
-        balance = np.arange(duals) < mix.watched.sum()
+        balance = primal.row_lower == primal.row_upper
         tight = primal.matrix.times(mix.amounts, duals) > primal.row_upper - 1e-9
 
         cell, ones = np.arange(cells), np.ones(cells)
@@ -85,10 +86,9 @@ class Face:
         move[self._watched] = self._x[: self._watched.sum()] * self._scale
         return move
 
-    def minimise(self, weights: Floats) -> float:
-        """The lowest weighted sum of the cells' prices."""
+    def minimise(self, weights: Floats) -> None:
+        """Go to the lowest weighted sum of the cells' prices."""
         self._minimise(self._duals + np.arange(len(weights)), weights)
-        return float((weights * self.prices[: len(weights)]).sum())
 
     def hold_near(self, cells: Ints, targets: Floats) -> None:
         for cell, target in zip(cells, targets / self._scale, strict=True):
@@ -97,7 +97,9 @@ class Face:
         self._hold(cells)
 
     def hold_lowest_and_even(self, reserve: bool) -> None:
-        """Find the lowest sum of energy or reserve prices; within it press the highest price down, then the next."""
+        """Find the lowest sum of energy or reserve prices; within it press the highest price down, then
+        the next.
+        """
         cells = np.flatnonzero((np.arange(self.cells) >= self._energy_cells) == reserve)
         self._minimise(self._duals + cells, 1.0)
         lowest = self._x[self._duals + cells].sum()
@@ -132,6 +134,7 @@ class Face:
         cost = np.zeros(self._columns)
         cost[columns] = weights
         set_costs(self._solver, cost)
-        if not run_to_optimum(self._solver):
+        if self.work_left < 0 or not run_to_optimum(self._solver):
             raise FaceError
+        self.work_left -= (1 + self._solver.getInfo().simplex_iteration_count) * len(self._program.matrix.row)
         self._x = values(self._solver)

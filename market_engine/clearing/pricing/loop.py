@@ -17,7 +17,9 @@ from market_engine.clearing.pricing.subgradient import feel_for_prices, iterate_
 from market_engine.market.result import OnProgress, PriceIteration, Progress
 
 SMALL_CASE = 2500
-"""Up to this many periods of distinct units and buses, the gap is closed entirely, so that ties are settled."""
+"""Up to this many periods of distinct units and buses, the gap is closed entirely, so that ties are
+settled.
+"""
 
 _MOST_OPENING_ROUNDS = 40
 _MOST_ITERATIONS = 3000
@@ -39,7 +41,10 @@ class Pricing:
 
 
 def exact_prices(responders: Responders, on_progress: OnProgress, explained: bool) -> Pricing:
-    """Prove the dual value to the tolerance. `explained` also works out the mix and the ranges of equal prices."""
+    """Prove the dual value to the tolerance.
+
+    `explained` also works out the mix and the ranges of equal prices.
+    """
     day = responders.day
     tolerance = day.case.pricing.tolerance
     size = (len(responders.thermals) + len(day.storage) + len(day.grid.buses)) * day.periods
@@ -97,7 +102,10 @@ def subgradient_prices(responders: Responders, exact: Pricing, on_progress: OnPr
 def _open(
     responders: Responders, rounds: int, iterations: list[PriceIteration], on_progress: OnProgress
 ) -> tuple[Master, Posting]:
-    """Subgradient rounds, which are cheap beside a large master. Returns a master at their best, and their last."""
+    """Subgradient rounds, which are cheap beside a large master.
+
+    Returns a master at their best, and their last.
+    """
     start = merit_order_duals(responders)
     scale = price_scale(start)
     latest: deque[Posting] = deque(maxlen=3)

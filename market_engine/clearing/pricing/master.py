@@ -19,7 +19,8 @@ from market_engine.clearing.model.program import (
     run_to_optimum,
     stacked,
 )
-from market_engine.clearing.pricing.detours import Detours, Memory
+from market_engine.clearing.pricing.detours import Detours, find_detours
+from market_engine.clearing.pricing.memory import Memory
 from market_engine.clearing.pricing.posting import Posting, Responders
 from market_engine.market.errors import ClearingError
 
@@ -79,21 +80,23 @@ class Master:
         grid, centre, watched = self.responders.day.grid, self.centre, self.watched.copy()
         reach = None if box is None else np.einsum("rn,rt->nt", np.abs(grid.weights), box * watched)
         detours = [
-            m.detours(base, centre.prices, reach) for m, base in zip(self.memories, centre.plans, strict=True)
+            find_detours(m.plans, m.member, base, m.group.nodes, centre.prices, reach)
+            for m, base in zip(self.memories, centre.plans, strict=True)
         ]
         blocks = self._block_changes(reach)
 
-        costs, uppers, injections, overlaps, overlap_limits = [], [], [], [], []
+        costs, uppers, injections, links, link_lowers, link_uppers = [], [], [], [], [], []
         columns, rows = 0, int(watched.sum())
         balances = rows
         for group, found in zip(self.responders.groups, detours, strict=True):
-            entries, members = found.overlaps(grid.periods)
+            entries, lower, upper = found.rows(group.count, grid.periods)
             costs.append(found.loss)
             uppers.append(group.count[found.member])
             injections.append(found.injections.shifted(0, columns))
-            overlaps.append(entries.shifted(rows, columns))
-            overlap_limits.append(group.count[members])
-            columns, rows = columns + len(found.loss), rows + len(members)
+            links.append(entries.shifted(rows, columns))
+            link_lowers.append(lower)
+            link_uppers.append(upper)
+            columns, rows = columns + len(found.loss), rows + len(lower)
         count = len(blocks.cell)
         injected = stacked(*injections, Entries(blocks.cell, columns + np.arange(count), np.ones(count)))
         widths = np.zeros(0) if box is None else np.tile(box[watched], 2)
@@ -105,9 +108,9 @@ class Master:
             / self.price_scale,
             lower=np.concatenate([np.zeros(columns), blocks.low_mw, np.zeros(len(edge))]),
             upper=np.concatenate([*uppers, blocks.high_mw, np.full(len(edge), np.inf)]),
-            matrix=stacked(in_balances(injected, grid, watched), *overlaps, edges),
-            row_lower=np.concatenate([missing_mw, np.full(rows - balances, -np.inf)]),
-            row_upper=np.concatenate([missing_mw, *overlap_limits]),
+            matrix=stacked(in_balances(injected, grid, watched), *links, edges),
+            row_lower=np.concatenate([missing_mw, *link_lowers]),
+            row_upper=np.concatenate([missing_mw, *link_uppers]),
         )
         if not run_to_optimum(program.load_into(self._solver)):
             raise ClearingError("the price loop's linear program could not be solved")

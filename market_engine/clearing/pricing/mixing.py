@@ -1,36 +1,49 @@
 """The whole-day plans that a master's mix of detours stands for."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from market_engine.clearing.model.arrays import CRUMB_MW, Floats, spans
 from market_engine.clearing.model.plans import IS_ON, MW
+from market_engine.clearing.pricing.detours import ON_BASE
 from market_engine.clearing.pricing.master import Master, Mix
 
 _CRUMB_OF_WEIGHT = 1e-9
+
+
+class _Slice(NamedTuple):
+    """A share of a member, its plan so far, and when and where it can take its next detour."""
+
+    weight: float
+    plan: Floats
+    free_from: int = 0
+    junction: int = ON_BASE
 
 
 def weighted_plans(master: Master, mix: Mix, group: int) -> list[list[tuple[float, Floats]]]:
     """For each member, plans with weights that sum to one, heaviest first."""
     memory, detours = master.memories[group], mix.detours[group]
     share = mix.taken(group) / memory.group.count[detours.member]
-    # Each slice of a member is (weight, plan, the period from which it is free to take another detour).
-    slices = [[(1.0, plan, 0)] for plan in master.centre.plans[group]]
+    slices = [[_Slice(1.0, plan)] for plan in master.centre.plans[group]]
     taken = np.flatnonzero(share > _CRUMB_OF_WEIGHT)
     for d in taken[np.argsort(detours.first[taken], kind="stable")]:
         periods = slice(detours.first[d], detours.first[d] + detours.length[d])
         wanted, member = float(share[d]), detours.member[d]
-        cut: list[tuple[float, Floats, int]] = []
-        for weight, plan, free_from in slices[member]:
-            part = min(weight, wanted) if free_from <= periods.start else 0.0
+        cut = []
+        for old in slices[member]:
+            fits = old.free_from <= periods.start and old.junction == detours.leaves[d]
+            part = min(old.weight, wanted) if fits else 0.0
             if part > _CRUMB_OF_WEIGHT:
-                changed = plan.copy()
-                changed[:, periods] = memory.plans[detours.answer[d], :, periods]
-                cut.append((part, changed, periods.stop))
+                plan = old.plan.copy()
+                plan[:, periods] = memory.plans[detours.answer[d], :, periods]
+                cut.append(_Slice(part, plan, periods.stop, detours.joins[d]))
                 wanted -= part
-            if weight - part > _CRUMB_OF_WEIGHT:
-                cut.append((weight - part, plan, free_from))
+            if old.weight - part > _CRUMB_OF_WEIGHT:
+                cut.append(old._replace(weight=old.weight - part))
         slices[member] = cut
-    return [sorted(((weight, plan) for weight, plan, _ in cut), key=lambda pair: -pair[0]) for cut in slices]
+    whole = [[(part.weight, part.plan) for part in cut if part.junction == ON_BASE] for cut in slices]
+    return [sorted(plans, key=lambda pair: -pair[0]) for plans in whole]
 
 
 def on_shares(master: Master, mix: Mix) -> Floats:

@@ -1,6 +1,7 @@
 """Which prices to publish, when several reach the best dual value."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,15 +11,24 @@ from market_engine.clearing.pricing.master import Master, Mix
 from market_engine.clearing.pricing.mixing import dearest_steps
 from market_engine.clearing.pricing.posting import Posting
 
-_MOST_ROUNDS = 60
+# Work is counted as simplex steps times matrix entries, so that a slow machine gives the same answer.
+_WORK_FOR_PRICES = 4e9
+_WORK_FOR_RANGES = 1e8
+_MOST_ROUNDS = 200
+_REFUTED_PER_ROUND = 8
+
+Choice = Callable[[Face, Mix], None]
 
 
 def lowest_prices(master: Master) -> Posting | None:
-    """The lowest prices, spread evenly; but where those lie on the floor, the nearest to the dearest step dispatched."""
+    """The lowest prices, spread evenly.
+
+    Those that would lie on the floor go nearest the dearest step instead.
+    """
     grid = master.responders.day.grid
     floor = master.responders.price_limits[0][grid.bus_nodes].ravel()
 
-    def choose(face: Face, mix: Mix) -> list[Floats]:
+    def choose(face: Face, mix: Mix) -> None:
         on_floor = np.zeros(len(floor), dtype=bool)
         while True:
             face.hold_lowest_and_even(reserve=False)
@@ -30,46 +40,51 @@ def lowest_prices(master: Master) -> Posting | None:
             face.reset()
             face.hold_near(cells, dearest_steps(master, mix)[cells % grid.periods])
         face.hold_lowest_and_even(reserve=True)
-        return [face.move]
 
-    postings = _verified(master, choose)
+    postings = _verified(master, [choose], _WORK_FOR_PRICES)
     return postings[0] if postings else None
 
 
 def price_ranges(master: Master) -> Floats | None:
     """The lowest and highest system price of each period that reaches the best dual value."""
     day = master.responders.day
-    shares = day.load_shares
 
-    def choose(face: Face, mix: Mix) -> list[Floats]:
-        moves = []
-        for sign in (1, -1):
-            for t in range(day.periods):
-                face.minimise((sign * shares * (np.arange(day.periods) == t)).ravel())
-                moves.append(face.move)
-        return moves
+    def choose(sign: int, t: int, face: Face, mix: Mix) -> None:
+        face.minimise((sign * day.load_shares * (np.arange(day.periods) == t)).ravel())
 
-    postings = _verified(master, choose)
+    choices = [partial(choose, sign, t) for sign in (1, -1) for t in range(day.periods)]
+    postings = _verified(master, choices, _WORK_FOR_RANGES)
     if postings is None:
         return None
-    system = np.array([(posting.prices[day.grid.bus_nodes] * shares).sum(axis=0) for posting in postings])
+    system = np.array([(p.prices[day.grid.bus_nodes] * day.load_shares).sum(axis=0) for p in postings])
     return np.column_stack([system.min(axis=0), system.max(axis=0)])
 
 
-def _verified(master: Master, choose: Callable[[Face, Mix], list[Floats]]) -> list[Posting] | None:
-    """Post the chosen prices. Where an answer shows that the master knew too little, learn it and choose again."""
-    centre = master.centre
+def _verified(master: Master, choices: Sequence[Choice], work: float) -> list[Posting] | None:
+    """Post each choice of prices. Where the answers refute one, the master learns them and it is made again.
+
+    `None` if that would take more than `work`.
+    """
+    centre, pending = master.centre, list(choices)
+    confirmed: dict[bytes, Posting] = {}
     for _ in range(_MOST_ROUNDS):
         mix = master.solve(box=None)
-        try:
-            moves = choose(Face(master, mix), mix)
-        except FaceError:
-            return None
-        distinct = {(move / master.price_scale + 0.0).round(10).tobytes(): move for move in moves}
-        postings = [master.responders.post(centre.duals + move) for move in distinct.values()]
-        refuted = [p for p in postings if p.dual_value < centre.dual_value - 100 * max(centre.crumb, p.crumb)]
-        if not refuted:
-            return postings
-        for posting in refuted:
-            master.learn(posting, recentre=False)
+        face, refuted = Face(master, mix, work), list[Choice]()
+        while pending and len(refuted) < _REFUTED_PER_ROUND:
+            choose = pending.pop(0)
+            try:
+                choose(face, mix)
+            except FaceError:
+                return None
+            if (key := ((face.move / master.price_scale).round(10) + 0.0).tobytes()) in confirmed:
+                continue
+            posting = master.responders.post(centre.duals + face.move)
+            if posting.dual_value >= centre.dual_value - 100 * max(centre.crumb, posting.crumb):
+                confirmed[key] = posting
+            else:
+                refuted.append(choose)
+                master.learn(posting, recentre=False)
+        pending, work = refuted + pending, face.work_left
+        if not pending:
+            return list(confirmed.values())
     return None

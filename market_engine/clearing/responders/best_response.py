@@ -107,7 +107,10 @@ def _add_period(
     price: float,
     reserve_price: float,
 ) -> int:
-    """Cut a curve to outputs up to `top_mw` and add the period's net cost. Size 0: no output can be reached."""
+    """Cut a curve to outputs up to `top_mw` and add the period's net cost.
+
+    Size 0: no output can be reached.
+    """
     mw = max(source[0, 0], 0.0)
     if mw > top_mw + _SLACK_MW:
         return 0

@@ -29,7 +29,9 @@ class Fleet:
 
     def __init__(self, thermals: Sequence[Thermal], count: Floats, reserve_node: int, periods: int) -> None:
         self.count = count
-        self.nodes = np.array([(unit.bus, reserve_node) for unit in thermals], dtype=np.int64).reshape(-1, 2)
+        self.nodes: Ints = np.array([(unit.bus, reserve_node) for unit in thermals], dtype=np.int64).reshape(
+            -1, 2
+        )
         self.layout = Layout(thermals, periods)
         self.status = self.layout.status
         threads = max(1, min(_cores(), len(thermals) * periods // _UNIT_PERIODS_WORTH_A_THREAD))

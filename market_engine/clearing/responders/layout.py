@@ -33,7 +33,10 @@ MIN_MW, MAX_MW, AT_MIN, FIRST_STEP, STEPS = range(DAY_FIGURES)
 
 
 class Layout:
-    """`steps` holds (width, price). `start_costs[member]` holds its restart costs, then its first-start costs."""
+    """`steps` holds (width, price).
+
+    `start_costs[member]` holds its restart costs, then its first-start costs.
+    """
 
     def __init__(self, thermals: Sequence[Thermal], periods: int) -> None:
         self.units = np.array([_figures(unit) for unit in thermals], dtype=float).reshape(-1, UNIT_FIGURES)
@@ -47,7 +50,8 @@ class Layout:
             constant = unit.curves.count(unit.curves[0]) == periods
             curves = unit.curves[:1] if constant else unit.curves
             self.days[member] = [_place(curve, steps) for curve in curves]
-            # Each period adds its steps' ends, the reserve's kink and the ramp's flat; with no ramp none last.
+            # Each period adds its steps' ends, the reserve's kink and the ramp's flat; with no ramp
+            # none last.
             remembered = periods if unit.ramps else 2
             most_points = max(most_points, remembered * (max(len(curve.steps) for curve in curves) + 3))
         self.steps = np.array(steps, dtype=float).reshape(-1, 2)

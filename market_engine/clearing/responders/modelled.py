@@ -43,7 +43,7 @@ class _Member:
         cost = program.cost - model.fields.transposed().times(worth.ravel(), len(program.cost))
         x = self._solve(cost)
         if x is None:
-            plan = np.zeros_like(worth)
+            plan: Floats = np.zeros_like(worth)
             plan[COST, 0] = np.inf
             return plan
         plan = model.plan(x)
@@ -75,7 +75,9 @@ class _Member:
 
 
 def _state_marks(model: UnitModel) -> Entries:
-    """A number for the state after each period: a random blend of what the past adds to rows that are still open."""
+    """A number for the state after each period: a random blend of what the past adds to rows that are
+    still open.
+    """
     matrix = model.program.matrix
     period = model.period[matrix.column]
     last: Ints = np.zeros(len(model.program.row_upper), dtype=int)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats
+from market_engine.clearing.model.arrays import Floats, Ints
 from market_engine.clearing.model.grid import Grid
 from market_engine.clearing.model.plans import COST, IS_ON, MW, PHASE
 from market_engine.market.errors import InputError
@@ -17,11 +17,14 @@ def posted(prices: Floats, grid: Grid) -> Prices:
 
 
 class PlugIns:
-    """Their legs are every bus and then the reserve. What an answer costs follows from its revenue and profit."""
+    """Their legs are every bus and then the reserve.
+
+    What an answer costs follows from its revenue and profit.
+    """
 
     def __init__(self, responders: Sequence[Responder], grid: Grid, period_h: float) -> None:
-        self.count = np.ones(len(responders))
-        self.nodes = np.tile(np.arange(grid.reserve_node + 1), (len(responders), 1))
+        self.count: Floats = np.ones(len(responders))
+        self.nodes: Ints = np.tile(np.arange(grid.reserve_node + 1), (len(responders), 1))
         self._responders, self._grid, self._period_h = responders, grid, period_h
 
     def answer(self, prices: Floats) -> Floats:

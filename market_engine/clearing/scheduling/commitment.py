@@ -18,7 +18,10 @@ from market_engine.clearing.scheduling.schedule import Schedule
 
 
 class Problem:
-    """A day with its responsive demand settled. Remembers unit models, and the lines whose limits have been passed."""
+    """A day with its responsive demand settled.
+
+    Remembers unit models, and the lines whose limits have been passed.
+    """
 
     def __init__(self, day: Day, demand_mw: Floats, watched: Flags, price_scale: float) -> None:
         self.day, self.demand_mw, self.watched, self.price_scale = day, demand_mw, watched, price_scale
@@ -41,8 +44,10 @@ class Problem:
 class Commitment:
     """One program. Thermal units follow `status`, except those that are `held` as constants at their `plans`.
 
-    Its columns are the units', then the blocks'. Costs are in units of the price scale. Where shortage, surplus
-    and reserve shortfall are last resorts they cost nothing here: the last two rows total them, to be limited.
+    Its columns are the units', then the blocks'. Costs are in units of the price scale. Where shortage,
+    surplus
+    and reserve shortfall are last resorts they cost nothing here: the last two rows total them, to be
+    limited.
     """
 
     def __init__(
@@ -55,14 +60,14 @@ class Commitment:
         self.problem = problem
         day, grid, periods = problem.day, problem.day.grid, problem.day.periods
         self._constants = np.zeros((len(problem.nodes), UNIT_FIELDS, periods))
-        self.units = np.arange(len(problem.nodes))
+        self.units = list(range(len(problem.nodes)))
         if held is not None:
             self._constants[: len(status)][held[0]] = held[1][held[0]]
-            self.units = np.setdiff1d(self.units, np.flatnonzero(held[0]))
+            self.units = np.setdiff1d(self.units, np.flatnonzero(held[0])).tolist()
         self.models = [problem.thermal_model(unit, status[unit]) for unit in self.units if unit < len(status)]
-        for number, unit in enumerate(day.storage):
+        for number, store in enumerate(day.storage):
             self.models.append(
-                storage_model(unit, periods, day.case.period_h, modes[number] if modes else None)
+                storage_model(store, periods, day.case.period_h, modes[number] if modes else None)
             )
         for unit, model in zip(self.units, self.models, strict=True):
             self._constants[unit] = model.constants
@@ -91,7 +96,11 @@ class Commitment:
         problem, shape = self.problem, self.problem.demand_mw.shape
         plans = self._constants + self._fields.times(x, self._constants.size).reshape(self._constants.shape)
         block_mw, cell = x[self._block_columns], self.blocks.cell
-        short_mw = np.bincount(cell[self._resort], block_mw[self._resort], shape[0] * shape[1]).reshape(shape)
+        short_mw = (
+            np.bincount(cell[self._resort], block_mw[self._resort], shape[0] * shape[1])
+            .astype(float)
+            .reshape(shape)
+        )
         reserve = problem.day.grid.reserve_node
         short_mw[reserve] = np.maximum(short_mw[reserve], 0.0)
         net_mw = self._fixed_mw - problem.demand_mw + self._injections.times(x, short_mw.size).reshape(shape)
@@ -114,7 +123,9 @@ class Commitment:
         return np.bincount(columns, minlength=len(self.period)).astype(float)
 
     def steps(self) -> tuple[Ints, Floats, Floats, Floats]:
-        """Every energy step, bid and shortage: its column, where it starts, its signed width and its price."""
+        """Every energy step, bid and shortage: its column, where it starts, its signed width and its
+        price.
+        """
         steps = [
             model.steps + np.array([first, 0, 0])
             for model, first in zip(self.models, self.first_column, strict=False)
@@ -198,7 +209,9 @@ class Commitment:
         )
 
     def _surplus_limits(self, lower: Floats) -> tuple[Entries, Floats]:
-        """A bus may spill only what is generated there, or a surplus could be made up to push against a line."""
+        """A bus may spill only what is generated there, or a surplus could be made up to push against a
+        line.
+        """
         problem, grid, entries = self.problem, self.problem.day.grid, self._injections
         if not problem.watched[grid.line_rows].any():
             return stacked(), np.zeros(0)

@@ -81,7 +81,10 @@ def _optimal_face(solver: Any, program: Program) -> Program:
 
 
 def _shared(model: Commitment, x: Floats, ties: Program) -> Floats:
-    """Fill each period's equal steps to one common share. Steps that a limit holds back drop out, and the rest go on."""
+    """Fill each period's equal steps to one common share.
+
+    Steps that a limit holds back drop out, and the rest go on.
+    """
     column, from_mw, width_mw, price = model.steps()
     still_open = (ties.lower[column] < ties.upper[column]) & (np.abs(width_mw) > CRUMB_MW)
     kind = model.period[column] * 2 + (width_mw < 0) + 1j * (price / model.problem.price_scale).round(9)

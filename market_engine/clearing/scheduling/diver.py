@@ -27,7 +27,10 @@ class _Enough(Exception):
 
 
 class Diver:
-    """`best` is the cheapest whole commitment so far. Every random choice is seeded, and work is counted in dives."""
+    """`best` is the cheapest whole commitment so far.
+
+    Every random choice is seeded, and work is counted in dives.
+    """
 
     def __init__(self, responders: Responders, fleet: Fleet, guide: Pricing, gauge: Gauge) -> None:
         self.responders = with_deterrents(responders, fleet, guide.posting.prices, guide.price_scale)
@@ -70,7 +73,9 @@ class Diver:
         return relaxed
 
     def _dive(self, status: Ints, manner: Manner, rounding: bool) -> None:
-        """With `rounding`, complete the dive every few steps by the quick way, which may already be good enough."""
+        """With `rounding`, complete the dive every few steps by the quick way, which may already be
+        good enough.
+        """
         relaxation = self._relaxation(status, self.relaxed.duals)
         tolerance = _DIVE_TOLERANCE * self.size
         for step, relaxed in enumerate(
@@ -106,7 +111,9 @@ class Diver:
         return Manner(random.uniform(0.2, 0.7), offs_per_period, 0.5, favour)
 
     def _neighbourhood(self) -> Ints:
-        """Free a stretch of the day, most likely where the best commitment departs most from the mix, or falls short."""
+        """Free a stretch of the day, most likely where the best commitment departs most from the mix,
+        or falls short.
+        """
         assert self.best is not None
         random, on = self._random, self.best.on
         periods = on.shape[1]

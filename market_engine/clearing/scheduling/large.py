@@ -1,7 +1,9 @@
-"""The schedule of a large day: dives for a commitment, then the oracle on the decisions that are still in doubt."""
+"""The schedule of a large day: dives for a commitment, then the oracle on the decisions that are still
+in doubt.
+"""
 
 import time
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -77,7 +79,9 @@ class LargeSearch:
         return dispatch(problem, on, modes, self._gauge.wait)
 
     def _shed_last_resorts(self) -> None:
-        """Where the mix could do with fewer, look for a commitment that can: near them first, then anywhere."""
+        """Where the mix could do with fewer, look for a commitment that can: near them first, then
+        anywhere.
+        """
         day = self._problem.day
         reach = round(_HOURS_ROUND_AN_IMBALANCE / day.case.period_h)
         for periods_either_side in (reach, day.periods):
@@ -92,9 +96,7 @@ class LargeSearch:
             near = np.abs(np.arange(day.periods)[:, None] - out).min(axis=1) <= periods_either_side
             status = np.where(near, self._status, self.best.on)
             effort = Effort(self._gauge.target, self._gauge.deadline, self._gauge.wait, _NODES)
-            found = commit(
-                lambda status=status: Commitment(self._problem, status), effort, start_on=self.best.on
-            )  # type: ignore[misc]
+            found = commit(partial(Commitment, self._problem, status), effort, start_on=self.best.on)
             self._consider(found)
             if near.all():
                 self._proved = min(found.bound, self.best.objective) if found.schedule else -np.inf
@@ -105,7 +107,9 @@ class LargeSearch:
         return self._diver.root.regrets(self._gauge.wait)
 
     def _doubtful(self, count: int) -> Flags:
-        """Where the schedule goes against a unit's best answer, and the `count` decisions that are closest calls."""
+        """Where the schedule goes against a unit's best answer, and the `count` decisions that are
+        closest calls.
+        """
         best_on, regret = self._regrets
         free = best_on != self.best.on
         closest = np.argsort(np.where(free, np.inf, regret), axis=None, kind="stable")[:count]
@@ -113,7 +117,9 @@ class LargeSearch:
         return free & self._not_proved_fixed()
 
     def _not_proved_fixed(self) -> Flags:
-        """A schedule costs the dual value plus every lost opportunity, so none that is cheaper can bear a larger one."""
+        """A schedule costs the dual value plus every lost opportunity, so none that is cheaper can bear
+        a larger one.
+        """
         best_on, regret = self._regrets
         room = self.best.objective + self._penalty(self.best) - self._diver.relaxed.bound
         return (regret <= room + 1e-7 * self._diver.size) | (best_on != self.best.on)

@@ -1,4 +1,6 @@
-"""The price loop as a tool for scheduling: the least cost if units could mix the plans that a status allows."""
+"""The price loop as a tool for scheduling: the least cost if units could mix the plans that a status
+allows.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -21,7 +23,9 @@ _A_LITTLE = 0.1
 
 
 class Relaxed(NamedTuple):
-    """`value` is what the mix costs, `penalty` of that for last resorts; no schedule costs less than `bound`."""
+    """`value` is what the mix costs, `penalty` of that for last resorts; no schedule costs less than
+    `bound`.
+    """
 
     on_share: Floats
     duals: Floats
@@ -103,7 +107,9 @@ class Relaxation:
         return on
 
     def is_inflexible(self, plans: Floats) -> Flags:
-        """Whether each unit would give the same output, on the same commitment, at prices a little higher or lower."""
+        """Whether each unit would give the same output, on the same commitment, at prices a little
+        higher or lower.
+        """
         on, prices = plans[:, IS_ON].round().astype(np.int8), self._master.centre.prices
         outputs_mw = (
             self.fleet.answer(prices * factor, on)[:, MW] for factor in (1 - _A_LITTLE, 1 + _A_LITTLE)
@@ -113,7 +119,9 @@ class Relaxation:
         )
 
     def regrets(self, on_wait: Callable[[], None]) -> tuple[Ints, Floats]:
-        """Each unit's best pattern, and for each period the least profit that it loses by doing the opposite."""
+        """Each unit's best pattern, and for each period the least profit that it loses by doing the
+        opposite.
+        """
         centre, fleet = self._master.centre, self.fleet
         best_on = centre.plans[0][:, IS_ON].astype(np.int8)
         best_profit = profits(centre.plans[0], fleet.nodes, centre.prices)

@@ -15,9 +15,11 @@ NOTHING_MW = 1e-6
 class Schedule:
     """`thermal` and `storage` are plans, and `block_mw` follows the day's offered blocks.
 
-    `short_mw` is by node: shortage (or, if negative, surplus) at a bus, reserve shortfall, or a line's overload.
+    `short_mw` is by node: shortage (or, if negative, surplus) at a bus, reserve shortfall, or a line's
+    overload.
     `net_mw` is what each bus puts into the network. `objective` is cost less the value of bids, with the
-    penalties that count as costs. `resorts_mw` is the total of shortage and surplus, then of reserve shortfall,
+    penalties that count as costs. `resorts_mw` is the total of shortage and surplus, then of reserve
+    shortfall,
     that count as last resorts.
     """
 

@@ -1,0 +1,41 @@
+"""Prints the benchmark's tables as Markdown."""
+
+from pathlib import Path
+
+import click
+
+from scripts.benchmark import tables
+from scripts.benchmark.processes import peer_python, product
+
+PARTS = ("growth", "networks", "cases", "prices", "days")
+
+
+@click.command()
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run just this part; may be repeated.")
+@click.option(
+    "--peer-limit", default=1800.0, show_default=True, help="Seconds after which the peer is stopped."
+)
+@click.option(
+    "--peer-env", default=".venv/peer", type=Path, show_default=True, help="The peer's environment."
+)
+def main(data: Path, only: tuple[str, ...], peer_limit: float, peer_env: Path) -> None:
+    """Time the engine, and Egret beside it, on the pglib-uc and rts-gmlc folders under DATA."""
+    product(next((data / "pglib-uc" / "rts_gmlc").glob("*.json")), "--time-limit", "0.1")  # Warms the caches.
+    parts = {
+        "growth": lambda: tables.growth(data),
+        "networks": lambda: tables.networks(data),
+        "cases": lambda: tables.every_case(data),
+        "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
+        "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
+    }
+    for part in only or PARTS:
+        print(f"\n## {part}\n")
+        for number, row in enumerate(parts[part]()):
+            print(
+                "| " + " | ".join(row) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()

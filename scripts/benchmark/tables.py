@@ -1,0 +1,137 @@
+"""The benchmark's tables, each a stream of Markdown rows."""
+
+import json
+import re
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from scripts.benchmark import variants
+from scripts.benchmark.processes import Run, peer, product
+
+Rows = Iterator[list[str]]
+
+# The first and the middle case of each family, by name.
+SIDE_BY_SIDE = (
+    *("rts_gmlc/2020-01-27", "rts_gmlc/2020-07-06"),
+    *("ca/2014-09-01_reserves_0", "ca/2015-03-01_reserves_3"),
+    *("ferc/2015-01-01_hw", "ferc/2015-07-01_hw"),
+)
+
+
+def published(data: Path, name: str) -> tuple[float, float, float]:
+    """The dual value, the cost that a schedule is measured against, and how far above that is close
+    enough.
+    """
+    row = re.search(rf"\| {name.split('/')[1]} \|(.*)\|", (data / "pglib-uc" / "README.md").read_text())
+    assert row, name
+    dual_value, *best_known = (float(figure) for figure in row[1].split("|"))
+    return (dual_value, best_known[0], 0.003) if best_known else (dual_value, dual_value, 0.0005)
+
+
+def _path(data: Path, name: str) -> Path:
+    return data / "pglib-uc" / f"{name}.json"
+
+
+def _figure(run: Run, key: str) -> float:
+    assert run.result is not None
+    return float(run.result[key])
+
+
+def _spent(run: Run) -> str:
+    return f"{'over ' if run.result is None else ''}{run.seconds:.2f} s, {run.peak_mb:,.0f} MB"
+
+
+def _ratio(theirs: Run, ours: Run) -> str:
+    return f"{'over ' if theirs.result is None else ''}{theirs.seconds / ours.seconds:.1f}×"
+
+
+def every_case(data: Path) -> Rows:
+    yield [
+        "case",
+        "prices",
+        "dual value",
+        "against published",
+        "whole day",
+        "cost",
+        "above reference",
+        "status",
+    ]
+    for path in sorted((data / "pglib-uc").glob("*/*.json")):
+        name = f"{path.parent.name}/{path.stem}"
+        dual_value, reference, _ = published(data, name)
+        prices, day = product(path, "--prices-only"), product(path)
+        found, cost = _figure(prices, "dual_value"), _figure(day, "cost")
+        status = day.result["status"] if day.result else ""
+        row = [name, _spent(prices), f"{found:,.2f}", f"{found / dual_value - 1:+.1e}", _spent(day)]
+        yield [*row, f"{cost:,.2f}", f"{cost / reference - 1:.3%}", status]
+
+
+def prices_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
+    yield [
+        "case",
+        "exact prices",
+        "peer's approximate prices",
+        "ratio",
+        "peer's value against the dual value",
+    ]
+    for name in SIDE_BY_SIDE:
+        ours, theirs = (
+            product(_path(data, name), "--prices-only", repeats=3),
+            peer(python, _path(data, name), limit_s),
+        )
+        apart = (
+            f"{_figure(theirs, 'dual_value') / published(data, name)[0] - 1:+.1e}" if theirs.result else ""
+        )
+        yield [name, _spent(ours), _spent(theirs), _ratio(theirs, ours), apart]
+
+
+def days_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
+    yield ["case", "whole day", "above reference", "close enough", "peer's MILP, until close enough", "ratio"]
+    for name in SIDE_BY_SIDE:
+        _, reference, margin = published(data, name)
+        ours, theirs = (
+            product(_path(data, name)),
+            peer(python, _path(data, name), limit_s, reference * (1 + margin)),
+        )
+        above = f"{_figure(ours, 'cost') / reference - 1:.3%}"
+        yield [name, _spent(ours), above, f"{margin:.2%}", _spent(theirs), _ratio(theirs, ours)]
+
+
+def _prices_of(case: variants.Document) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "case.json"
+        path.write_text(json.dumps(case))
+        return product(path, "--prices-only", repeats=3)
+
+
+def growth(data: Path) -> Rows:
+    yield ["case", "as published", "10× the units", "ratio", "24 hours", "96 quarter-hours", "ratio"]
+    for name in SIDE_BY_SIDE:
+        case = json.loads(_path(data, name).read_text())
+        one, ten = _prices_of(case), _prices_of(variants.multiplied(case, 10))
+        hours, quarters = (_prices_of(variants.first_day(case, minutes)) for minutes in (60, 15))
+        yield [
+            name,
+            _spent(one),
+            _spent(ten),
+            _ratio(ten, one),
+            _spent(hours),
+            _spent(quarters),
+            _ratio(quarters, hours),
+        ]
+
+
+def networks(data: Path) -> Rows:
+    yield ["case", "dual value", "prices", "without its lines", "ratio", "whole day", "schedule gap"]
+    for path in sorted((data / "rts-gmlc").glob("grid-*.json")):
+        case = json.loads(path.read_text())
+        lined, plain, day = _prices_of(case), _prices_of(variants.without_lines(case)), product(path)
+        row = [
+            path.stem,
+            f"{_figure(lined, 'dual_value'):,.2f}",
+            _spent(lined),
+            _spent(plain),
+            _ratio(lined, plain),
+        ]
+        yield [*row, _spent(day), f"{_figure(day, 'schedule_gap'):.3%}"]
