@@ -3,7 +3,8 @@
 For each possible start, the cost of arriving at each output above minimum is carried forward as a
 convex piecewise-linear *arrival curve*. That values every run from a start to a stop, and a shortest
 path over runs and rests settles minimum times and start costs. Ramps soon wash out where a run began,
-so curves that have come to differ only by a constant are carried as one.
+so curves that have come to differ only by a constant are carried as one; and a start that is
+nowhere cheaper than an earlier one is dropped.
 
 Nothing here may allocate or raise, so that the machine code can be loaded without numba.
 """
@@ -49,7 +50,7 @@ _OFF, _ON = 0, 1
 
 # An arrival curve is [2, points]: row 0 the MW of each point, row 1 the cost there.
 # A start is numbered by its period + 1; start 0 is a run that began before the day.
-_ENTRY, _STOPPED, _OFFSET, _LOWEST, _BEST_MW, _STOP_COST = range(TABLE_ROWS)
+_ENTRY, _STOPPED, _OFFSET, _LEAST_OFFSET, _LOWEST, _BEST_MW, _STOP_COST = range(TABLE_ROWS)
 _SLOT, _SIZE, _CAME_FROM, _RAN_FROM, _LIVE = range(LINK_ROWS)
 
 
@@ -228,6 +229,39 @@ def _best_entry(
 
 
 @_compiled
+def _lies_below(low: Floats, low_size: int, high: Floats, high_size: int, shift: float) -> bool:
+    """Whether `low` plus `shift` reaches every output of `high` at no more cost. Both are convex."""
+    if low_size == 0 or high[0, 0] < low[0, 0] or high[0, high_size - 1] > low[0, low_size - 1]:
+        return False
+    i = 0
+    for k in range(high_size):
+        while i < low_size - 2 and low[0, i + 1] < high[0, k]:
+            i += 1
+        cost = low[1, i]
+        if high[0, k] > low[0, i]:
+            cost += (high[0, k] - low[0, i]) / (low[0, i + 1] - low[0, i]) * (low[1, i + 1] - cost)
+        if cost + shift > high[1, k]:
+            return False
+    return True
+
+
+@_compiled
+def _drop_beaten(curves: Floats, live: int, first: int, last: int, table: Floats, links: Ints) -> None:
+    """End the starts that can reach no output, and those that the earliest run beats: it may stop no later."""
+    oldest = links[_LIVE, 0]
+    for k in range(live):
+        slot = links[_LIVE, k]
+        if k and links[_SIZE, slot]:
+            shift = table[_LEAST_OFFSET, oldest] - table[_LEAST_OFFSET, slot]
+            if _lies_below(curves[oldest], links[_SIZE, oldest], curves[slot], links[_SIZE, slot], shift):
+                links[_SIZE, slot] = 0
+        if links[_SIZE, slot] == 0:
+            for start in range(max(first, slot), last + 1):
+                if links[_SLOT, start] == slot:
+                    links[_SLOT, start] = -1
+
+
+@_compiled
 def _merge_alike(curves: Floats, live: int, first: int, last: int, table: Floats, links: Ints) -> int:
     """Drop curves that have ended, and carry neighbours of one shape as one."""
     kept = 0
@@ -239,6 +273,7 @@ def _merge_alike(curves: Floats, live: int, first: int, last: int, table: Floats
         older = links[_LIVE, kept - 1] if kept else -1
         if kept and links[_SIZE, older] == size and _same_shape(curves[older], curves[slot], size):
             shift = curves[slot, 1, 0] - curves[older, 1, 0]
+            table[_LEAST_OFFSET, older] = min(table[_LEAST_OFFSET, older], table[_LEAST_OFFSET, slot] + shift)
             for start in range(max(first, slot), last + 1):
                 if links[_SLOT, start] == slot:
                     links[_SLOT, start] = older
@@ -282,7 +317,8 @@ def _commit(
     if unit[INITIALLY_ON]:
         curves[0, 0, 0], curves[0, 1, 0] = unit[INITIAL_MW], 0.0
         links[_SLOT, 0], links[_SIZE, 0], links[_LIVE, 0], links[_RAN_FROM, 0] = 0, 1, 0, -1
-        table[_OFFSET, 0], table[_STOPPED, 0], live = 0.0, 0.0, 1
+        table[_OFFSET, 0] = table[_LEAST_OFFSET, 0] = table[_STOPPED, 0] = 0.0
+        live = 1
 
     for t in range(periods):
         new = t + 1
@@ -296,7 +332,7 @@ def _commit(
         if table[_ENTRY, new] < np.inf:
             curves[new, 0, 0], curves[new, 1, 0] = 0.0, 0.0
             links[_SLOT, new], links[_SIZE, new], links[_LIVE, live] = new, 1, new
-            table[_OFFSET, new] = table[_ENTRY, new]
+            table[_OFFSET, new] = table[_LEAST_OFFSET, new] = table[_ENTRY, new]
             live += 1
         price, reserve_price = energy[t], reserve[t] * unit[OFFERS_RESERVE]
         may_stop = new < periods and status[new] != _ON
@@ -320,11 +356,7 @@ def _commit(
         if may_stop:
             field = _STOP_COST if stopping_binds else _LOWEST
             table[_STOPPED, new], links[_RAN_FROM, new] = _best_run(first, last_mature, field, table, links)
-        for k in range(live):
-            if links[_SIZE, links[_LIVE, k]] == 0:
-                for start in range(first, new + 1):
-                    if links[_SLOT, start] == links[_LIVE, k]:
-                        links[_SLOT, start] = -1
+        _drop_beaten(curves, live, first, new, table, links)
         live = _merge_alike(curves, live, first, new, table, links)
 
     # Ties go to staying off, then to the earliest stop.

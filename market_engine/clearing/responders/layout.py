@@ -7,7 +7,7 @@ import numpy as np
 from market_engine.clearing.model.thermal import CostCurve, Thermal
 
 UNIT_FIGURES, DAY_FIGURES = 14, 5
-TABLE_ROWS, LINK_ROWS = 6, 5
+TABLE_ROWS, LINK_ROWS = 7, 5
 """The heights of the kernel's two scratch arrays."""
 
 # Fields of `units[member]`.

@@ -42,6 +42,7 @@ class Diver:
         self.size = responders.size_of(guide.posting)
         self.root = self._relaxation(fleet.status, guide.posting.duals)
         self.relaxed = self._solved_root()
+        self.watched = self.root.watched.copy()
         if self.relaxed.penalty:
             self.size = max(abs(self.relaxed.value - self.relaxed.penalty), 1 / responders.day.case.period_h)
             self.relaxed = self._solved_root()
@@ -88,6 +89,7 @@ class Diver:
                     self.best = found
                     self._wait()
         self._dives += 1
+        self.watched |= relaxation.watched
 
     @property
     def _leans_on_resorts(self) -> bool:

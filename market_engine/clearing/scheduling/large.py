@@ -30,6 +30,7 @@ class LargeSearch:
         self._problem, self._diver, self._gauge = problem, diver, gauge
         self._status = diver.root.fleet.status
         self.best = self._dispatched(diver.search().on)
+        problem.watched |= diver.watched
         self._proved = -np.inf
         self._report()
 
@@ -146,6 +147,7 @@ class LargeSearch:
             effort,
             start_on=best.on,
             allowed_mw=allowed_mw,
+            once=hold_idle,
         )
         self._consider(found)
         return found
@@ -153,5 +155,7 @@ class LargeSearch:
     def _consider(self, found: Found) -> None:
         if found.schedule is not None and found.schedule.beats(self.best):
             modes = [storage_modes(plan[MW]) for plan in found.schedule.storage]
-            self.best = dispatch(self._problem, found.schedule.on, modes, self._gauge.wait)
-            self._report()
+            dispatched = dispatch(self._problem, found.schedule.on, modes, self._gauge.wait)
+            if dispatched.beats(self.best):
+                self.best = dispatched
+                self._report()

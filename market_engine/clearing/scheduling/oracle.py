@@ -33,10 +33,12 @@ def commit(
     start_on: Ints | None = None,
     allowed_mw: Floats | None = None,
     by_name: bool = False,
+    once: bool = False,
 ) -> Found:
     """Solve, add the line limits that the schedule passes, and solve again.
 
     With `allowed_mw`, last resorts are kept within those totals instead of being minimised.
+    With `once`, the schedule may pass a line limit: only its commitment is wanted.
     """
     while True:
         model = build()
@@ -56,7 +58,8 @@ def commit(
         if outcome.x is None:
             return Found(None, bound, outcome.timed_out)
         schedule = model.schedule(outcome.x)
-        if not problem.day.grid.watch_overloads(problem.watched, schedule.net_mw, len(problem.watched)):
+        overloaded = problem.day.grid.watch_overloads(problem.watched, schedule.net_mw, len(problem.watched))
+        if once or not overloaded:
             return Found(schedule, bound, outcome.timed_out)
 
 

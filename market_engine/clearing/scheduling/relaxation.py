@@ -62,6 +62,10 @@ class Relaxation:
         self._responders = replace(responders, groups=[self.fleet, *responders.groups[1:]])
         self._master = Master(self._responders, self._responders.post(duals), price_scale)
 
+    @property
+    def watched(self) -> Flags:
+        return self._master.watched
+
     def solve(self, tolerance: float, cutoff: float, on_wait: Callable[[], None]) -> Relaxed | None:
         """`None` as soon as the bound passes `cutoff`."""
         master = self._master
