@@ -37,9 +37,7 @@ class UnitModel(NamedTuple):
 
 
 class Formulation:
-    """Takes sums as (quantity, coefficient) pairs, which PuLP builds several times faster than with
-    operators.
-    """
+    """Takes sums as (quantity, coefficient) pairs, which PuLP builds much faster than with operators."""
 
     def __init__(self, periods: int) -> None:
         self.periods = periods

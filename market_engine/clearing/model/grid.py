@@ -13,9 +13,7 @@ _NO_LIMIT_MW = 1e9
 
 
 class Grid:
-    """`weights[row, node]` is what one MW put in at a node adds to a row, so node prices are `weights.T
-    @ duals`.
-    """
+    """`weights[row, node]` is what a MW at a node adds to a row, so prices are `weights.T @ duals`."""
 
     def __init__(self, case: Case) -> None:
         self.buses = case.buses

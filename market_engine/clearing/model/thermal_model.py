@@ -117,9 +117,7 @@ class _ThermalModel:
                 model.at_most([(start, cost), (stopped, cost), *since, (paid, -1)], cost)
 
     def _first_and_last_mw(self, t: int) -> tuple[float, float, float]:
-        """The most above minimum in a run's first period; in its last, with reserve; and in its last,
-        without.
-        """
+        """The most above minimum in a run's first period, and in its last with and without reserve."""
         unit, curve = self.unit, self.unit.curves[t]
         first_mw = min(unit.start_limit_mw - curve.min_mw, unit.ramp_up_mw, curve.span_mw)
         last_mw = min(unit.stop_limit_mw - curve.min_mw, curve.span_mw)

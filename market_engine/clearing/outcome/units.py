@@ -24,9 +24,7 @@ Mixed = Sequence[tuple[float, Floats]]
 
 
 class Accounts:
-    """`true` holds the answers of the offers as they are, and `settled` those at which demand was
-    scheduled.
-    """
+    """`true` holds the offers' own best answers, and `settled` those at which demand was scheduled."""
 
     def __init__(
         self, day: Day, schedule: Schedule, pricing: Pricing, true: Posting, settled: Posting
@@ -177,9 +175,7 @@ def _on_when_active(plan: Floats) -> Floats:
 
 
 def _off_when_idle(unit: Thermal, plan: Floats) -> Floats:
-    """A unit with no commitment to decide is solved as always on, and shown as off where that changes
-    nothing.
-    """
+    """A unit with nothing to commit is solved as always on, and shown off where that changes nothing."""
     busy = (plan[MW] > CRUMB_MW) | (plan[RESERVE_MW] > CRUMB_MW) | (np.array(unit.status) == ON)
     used_mw = plan[MW] + plan[RESERVE_MW]
     busy[:-1] |= used_mw[1:] > unit.start_limit_mw + CRUMB_MW

@@ -11,9 +11,7 @@ _NEW_LINES_PER_PERIOD = 3
 
 
 class CuttingPlanes:
-    """`bound` is a proof: it comes only from a mix that balances with no help from the box, and passes
-    no limit.
-    """
+    """`bound` is a proof: it comes only from a mix that needs no help from the box and passes no limit."""
 
     def __init__(self, master: Master, patience: int) -> None:
         """An answer is forgotten once `patience` masters in a row have not used it."""

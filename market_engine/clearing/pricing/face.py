@@ -97,9 +97,7 @@ class Face:
         self._hold(cells)
 
     def hold_lowest_and_even(self, reserve: bool) -> None:
-        """Find the lowest sum of energy or reserve prices; within it press the highest price down, then
-        the next.
-        """
+        """Find the lowest sum of energy or reserve prices, then press down the highest, and the next."""
         cells = np.flatnonzero((np.arange(self.cells) >= self._energy_cells) == reserve)
         self._minimise(self._duals + cells, 1.0)
         lowest = self._x[self._duals + cells].sum()

@@ -17,9 +17,7 @@ from market_engine.clearing.pricing.subgradient import feel_for_prices, iterate_
 from market_engine.market.result import OnProgress, PriceIteration, Progress
 
 SMALL_CASE = 2500
-"""Up to this many periods of distinct units and buses, the gap is closed entirely, so that ties are
-settled.
-"""
+"""Up to this many periods of distinct units and buses, the gap is closed and ties are settled."""
 
 _MOST_OPENING_ROUNDS = 40
 _MOST_ITERATIONS = 3000

@@ -19,9 +19,7 @@ def iterate_prices(responders: Responders, start: Floats, step: float) -> Iterat
 
 
 def feel_for_prices(responders: Responders, start: Floats, price_scale: float) -> Iterator[Posting]:
-    """The same, with no step from the user: each price's own step grows while its imbalance keeps its
-    sign.
-    """
+    """The same with no stated step: each price's own step grows while its imbalance keeps its sign."""
     step = responders.day.standing_rows() * 0.05 * price_scale
     duals, direction = start, np.zeros_like(start)
     while True:

@@ -247,7 +247,7 @@ def _lies_below(low: Floats, low_size: int, high: Floats, high_size: int, shift:
 
 @_compiled
 def _drop_beaten(curves: Floats, live: int, first: int, last: int, table: Floats, links: Ints) -> None:
-    """End the starts that can reach no output, and those that the earliest run beats: it may stop no later."""
+    """End starts that reach no output, and those beaten by the earliest, which is as free to stop."""
     oldest = links[_LIVE, 0]
     for k in range(live):
         slot = links[_LIVE, k]

@@ -75,9 +75,7 @@ class _Member:
 
 
 def _state_marks(model: UnitModel) -> Entries:
-    """A number for the state after each period: a random blend of what the past adds to rows that are
-    still open.
-    """
+    """A number for each period's closing state: a random blend of what the past adds to open rows."""
     matrix = model.program.matrix
     period = model.period[matrix.column]
     last: Ints = np.zeros(len(model.program.row_upper), dtype=int)

@@ -123,9 +123,7 @@ class Commitment:
         return np.bincount(columns, minlength=len(self.period)).astype(float)
 
     def steps(self) -> tuple[Ints, Floats, Floats, Floats]:
-        """Every energy step, bid and shortage: its column, where it starts, its signed width and its
-        price.
-        """
+        """Every energy step, bid and shortage: its column, starting MW, signed width and price."""
         steps = [
             model.steps + np.array([first, 0, 0])
             for model, first in zip(self.models, self.first_column, strict=False)
@@ -209,9 +207,7 @@ class Commitment:
         )
 
     def _surplus_limits(self, lower: Floats) -> tuple[Entries, Floats]:
-        """A bus may spill only what is generated there, or a surplus could be made up to push against a
-        line.
-        """
+        """A bus spills only what is generated there, or a made-up surplus could push against a line."""
         problem, grid, entries = self.problem, self.problem.day.grid, self._injections
         if not problem.watched[grid.line_rows].any():
             return stacked(), np.zeros(0)

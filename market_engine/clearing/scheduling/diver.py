@@ -74,9 +74,7 @@ class Diver:
         return relaxed
 
     def _dive(self, status: Ints, manner: Manner, rounding: bool) -> None:
-        """With `rounding`, complete the dive every few steps by the quick way, which may already be
-        good enough.
-        """
+        """With `rounding`, also round the mix up every few steps: that may already be good enough."""
         relaxation = self._relaxation(status, self.relaxed.duals)
         tolerance = _DIVE_TOLERANCE * self.size
         for step, relaxed in enumerate(
@@ -113,9 +111,7 @@ class Diver:
         return Manner(random.uniform(0.2, 0.7), offs_per_period, 0.5, favour)
 
     def _neighbourhood(self) -> Ints:
-        """Free a stretch of the day, most likely where the best commitment departs most from the mix,
-        or falls short.
-        """
+        """Free a stretch of the day, most likely where the best commitment is furthest from the mix."""
         assert self.best is not None
         random, on = self._random, self.best.on
         periods = on.shape[1]

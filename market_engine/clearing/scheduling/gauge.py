@@ -1,5 +1,6 @@
 """What a search aims at, and how far it has come."""
 
+from market_engine.clearing.scheduling.milp import Effort
 from market_engine.market.result import OnProgress, Progress
 
 
@@ -19,6 +20,10 @@ class Gauge:
         gap = (objective - bound) / max(min(abs(objective), abs(bound)), self._least_size)
         # What is left below this is the solvers' own tolerance.
         return gap if gap > 1e-7 and objective - bound > 1e-6 * self._least_size else 0.0
+
+    def effort(self, nodes: int | None, share_of_target: float = 0.98) -> Effort:
+        """HiGHS measures its gap against the cost, and we against the smaller of cost and bound."""
+        return Effort(share_of_target * self.target / (1 + self.target), self.deadline, self.wait, nodes)
 
     def show(self, gap: float) -> None:
         improved = self._progress.gap is None or gap < self._progress.gap

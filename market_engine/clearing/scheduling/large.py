@@ -1,6 +1,4 @@
-"""The schedule of a large day: dives for a commitment, then the oracle on the decisions that are still
-in doubt.
-"""
+"""A large day's schedule: dives for a commitment, then the oracle on the decisions still in doubt."""
 
 import time
 from functools import cached_property, partial
@@ -8,13 +6,10 @@ from functools import cached_property, partial
 import numpy as np
 
 from market_engine.clearing.model.arrays import Flags, Floats, Ints
-from market_engine.clearing.model.plans import MW
-from market_engine.clearing.model.storage_model import storage_modes
 from market_engine.clearing.scheduling.commitment import Commitment, Problem
 from market_engine.clearing.scheduling.dispatch import dispatch
 from market_engine.clearing.scheduling.diver import Diver
 from market_engine.clearing.scheduling.gauge import Gauge
-from market_engine.clearing.scheduling.milp import Effort
 from market_engine.clearing.scheduling.oracle import Found, commit
 from market_engine.clearing.scheduling.reserve import with_available_reserve
 from market_engine.clearing.scheduling.schedule import NOTHING_MW, Schedule
@@ -37,15 +32,11 @@ class LargeSearch:
     def run(self, gap_is_stated: bool) -> tuple[Schedule, float]:
         """The schedule, and a cost that no schedule with as few last resorts can beat."""
         self._shed_last_resorts()
-        if self._may_go_on():
-            self._solve(self._doubtful(_DOUBTFUL_DECISIONS), _NODES, hold_idle=True)
-        if gap_is_stated and self._may_go_on():
-            self._solve(self._doubtful(4 * _DOUBTFUL_DECISIONS), 4 * _NODES, hold_idle=True)
+        for effort in (1, 4) if gap_is_stated else (1,):
+            if self._may_go_on():
+                self._improve(self._doubtful(effort * _DOUBTFUL_DECISIONS), effort * _NODES)
         if self._may_go_on() and (gap_is_stated or self._not_proved_fixed().sum() <= 2 * _DOUBTFUL_DECISIONS):
-            found = self._solve(
-                self._not_proved_fixed(), None if gap_is_stated else 10 * _NODES, hold_idle=False
-            )
-            self._proved = min(found.bound, self.best.objective)
+            self._prove(None if gap_is_stated else 10 * _NODES)
         return self.best, self._bound
 
     @property
@@ -72,17 +63,15 @@ class LargeSearch:
         """The dives let storage mix its plans, so its modes are still to be chosen."""
         problem, modes = self._problem, []
         if problem.day.storage:
-            effort = Effort(self._gauge.target / 10, np.inf, self._gauge.wait, _NODES)
+            effort = self._gauge.effort(_NODES, share_of_target=0.1)._replace(deadline=np.inf)
             schedule = commit(lambda: Commitment(problem, on), effort).schedule
             if schedule is None:
                 raise ClearingError("no schedule was found for the storage units")
-            modes = [storage_modes(plan[MW]) for plan in schedule.storage]
+            modes = schedule.modes
         return dispatch(problem, on, modes, self._gauge.wait)
 
     def _shed_last_resorts(self) -> None:
-        """Where the mix could do with fewer, look for a commitment that can: near them first, then
-        anywhere.
-        """
+        """Where the mix has fewer, look for a commitment that has too: near them, then anywhere."""
         day = self._problem.day
         reach = round(_HOURS_ROUND_AN_IMBALANCE / day.case.period_h)
         for periods_either_side in (reach, day.periods):
@@ -96,11 +85,9 @@ class LargeSearch:
             )
             near = np.abs(np.arange(day.periods)[:, None] - out).min(axis=1) <= periods_either_side
             status = np.where(near, self._status, self.best.on)
-            effort = Effort(self._gauge.target, self._gauge.deadline, self._gauge.wait, _NODES)
-            found = commit(partial(Commitment, self._problem, status), effort, start_on=self.best.on)
-            self._consider(found)
+            build, effort = partial(Commitment, self._problem, status), self._gauge.effort(_NODES)
+            self._consider(commit(build, effort, start_on=self.best.on), is_bound=bool(near.all()))
             if near.all():
-                self._proved = min(found.bound, self.best.objective) if found.schedule else -np.inf
                 return
 
     @cached_property
@@ -108,9 +95,7 @@ class LargeSearch:
         return self._diver.root.regrets(self._gauge.wait)
 
     def _doubtful(self, count: int) -> Flags:
-        """Where the schedule goes against a unit's best answer, and the `count` decisions that are
-        closest calls.
-        """
+        """The decisions that go against a unit's best answer, and the `count` closest calls."""
         best_on, regret = self._regrets
         free = best_on != self.best.on
         closest = np.argsort(np.where(free, np.inf, regret), axis=None, kind="stable")[:count]
@@ -118,44 +103,39 @@ class LargeSearch:
         return free & self._not_proved_fixed()
 
     def _not_proved_fixed(self) -> Flags:
-        """A schedule costs the dual value plus every lost opportunity, so none that is cheaper can bear
-        a larger one.
-        """
+        """Cost is the dual value plus all lost opportunities, so a better one loses less than the gap."""
         best_on, regret = self._regrets
         room = self.best.objective + self._penalty(self.best) - self._diver.relaxed.bound
         return (regret <= room + 1e-7 * self._diver.size) | (best_on != self.best.on)
 
-    def _solve(self, free: Flags, nodes: int | None, hold_idle: bool) -> Found:
-        """With `hold_idle`, units that have no open decision and never leave their limits are constants."""
-        best, layout = self.best, self._diver.root.fleet.layout
-        status = np.where(free, self._status, best.on)
-        held = None
-        if hold_idle:
-            held = (
-                ~free.any(axis=1) & self._diver.root.is_inflexible(best.thermal),
-                with_available_reserve(layout, best.thermal),
-            )
-        effort = Effort(
-            self._gauge.target if not hold_idle else self._gauge.target / 5,
-            self._gauge.deadline,
-            self._gauge.wait,
-            nodes,
-        )
-        allowed_mw = best.resorts_mw + NOTHING_MW / 10 * (best.resorts_mw > 0)
-        found = commit(
-            lambda: Commitment(self._problem, status, held=held),
-            effort,
-            start_on=best.on,
-            allowed_mw=allowed_mw,
-            once=hold_idle,
-        )
-        self._consider(found)
-        return found
+    def _improve(self, free: Flags, nodes: int) -> None:
+        """Units with no open decision, that nearby prices would not move, are left out as constants."""
+        best, root = self.best, self._diver.root
+        idle = ~free.any(axis=1) & root.is_inflexible(best.thermal)
+        held = idle, with_available_reserve(root.fleet.layout, best.thermal)
+        build = partial(Commitment, self._problem, np.where(free, self._status, best.on), held=held)
+        effort = self._gauge.effort(nodes, share_of_target=0.2)
+        self._consider(commit(build, effort, start_on=best.on, allowed_mw=self._allowed_mw, once=True))
 
-    def _consider(self, found: Found) -> None:
-        if found.schedule is not None and found.schedule.beats(self.best):
-            modes = [storage_modes(plan[MW]) for plan in found.schedule.storage]
-            dispatched = dispatch(self._problem, found.schedule.on, modes, self._gauge.wait)
+    def _prove(self, nodes: int | None) -> None:
+        status = np.where(self._not_proved_fixed(), self._status, self.best.on)
+        build, effort = partial(Commitment, self._problem, status), self._gauge.effort(nodes)
+        self._consider(
+            commit(build, effort, start_on=self.best.on, allowed_mw=self._allowed_mw), is_bound=True
+        )
+
+    @property
+    def _allowed_mw(self) -> Floats:
+        return self.best.resorts_mw + NOTHING_MW / 10 * (self.best.resorts_mw > 0)
+
+    def _consider(self, found: Found, is_bound: bool = False) -> None:
+        """With `is_bound`, the program left out no schedule that is better than the best so far."""
+        if found.schedule is None:
+            return
+        if found.schedule.beats(self.best):
+            dispatched = dispatch(self._problem, found.schedule.on, found.schedule.modes, self._gauge.wait)
             if dispatched.beats(self.best):
                 self.best = dispatched
-                self._report()
+        if is_bound:
+            self._proved = max(self._proved, min(found.bound, self.best.objective))
+        self._report()

@@ -1,6 +1,4 @@
-"""The price loop as a tool for scheduling: the least cost if units could mix the plans that a status
-allows.
-"""
+"""The least cost if units could mix the plans that a status allows, found by the price loop."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -23,9 +21,7 @@ _A_LITTLE = 0.1
 
 
 class Relaxed(NamedTuple):
-    """`value` is what the mix costs, `penalty` of that for last resorts; no schedule costs less than
-    `bound`.
-    """
+    """The mix costs `value`, `penalty` of it for last resorts. No schedule costs less than `bound`."""
 
     on_share: Floats
     duals: Floats
@@ -111,9 +107,7 @@ class Relaxation:
         return on
 
     def is_inflexible(self, plans: Floats) -> Flags:
-        """Whether each unit would give the same output, on the same commitment, at prices a little
-        higher or lower.
-        """
+        """Whether each unit, committed as it is, would give the same output at nearby prices."""
         on, prices = plans[:, IS_ON].round().astype(np.int8), self._master.centre.prices
         outputs_mw = (
             self.fleet.answer(prices * factor, on)[:, MW] for factor in (1 - _A_LITTLE, 1 + _A_LITTLE)
@@ -123,9 +117,7 @@ class Relaxation:
         )
 
     def regrets(self, on_wait: Callable[[], None]) -> tuple[Ints, Floats]:
-        """Each unit's best pattern, and for each period the least profit that it loses by doing the
-        opposite.
-        """
+        """Each unit's best pattern, and by period the least profit that it loses by doing the opposite."""
         centre, fleet = self._master.centre, self.fleet
         best_on = centre.plans[0][:, IS_ON].astype(np.int8)
         best_profit = profits(centre.plans[0], fleet.nodes, centre.prices)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from market_engine.clearing.model.arrays import Floats, Ints
-from market_engine.clearing.model.plans import IS_ON
+from market_engine.clearing.model.plans import IS_ON, MW
+from market_engine.clearing.model.storage_model import storage_modes
 
 NOTHING_MW = 1e-6
 """An imbalance below this is a solver's tolerance."""
@@ -34,6 +35,10 @@ class Schedule:
     @property
     def on(self) -> Ints:
         return self.thermal[:, IS_ON].round().astype(np.int8)
+
+    @property
+    def modes(self) -> list[Ints]:
+        return [storage_modes(plan[MW]) for plan in self.storage]
 
     def beats(self, other: "Schedule") -> bool:
         for mine_mw, theirs_mw in zip(self.resorts_mw, other.resorts_mw, strict=True):

@@ -7,8 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.clearing.model.arrays import Ints
-from market_engine.clearing.model.plans import MW
-from market_engine.clearing.model.storage_model import storage_modes
 from market_engine.clearing.model.thermal import FREE, ON
 from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.pricing.posting import Responders
@@ -18,7 +16,6 @@ from market_engine.clearing.scheduling.dispatch import dispatch
 from market_engine.clearing.scheduling.diver import Diver
 from market_engine.clearing.scheduling.gauge import Gauge
 from market_engine.clearing.scheduling.large import LargeSearch
-from market_engine.clearing.scheduling.milp import Effort
 from market_engine.clearing.scheduling.oracle import commit
 from market_engine.clearing.scheduling.reserve import with_available_reserve, with_awarded_reserve
 from market_engine.clearing.scheduling.schedule import Schedule
@@ -75,14 +72,15 @@ def _is_small(problem: Problem, status: Ints) -> bool:
 def _exactly(
     problem: Problem, status: Ints, gauge: Gauge, stated_gap: float | None
 ) -> tuple[Schedule, float, bool]:
-    nodes = _NODES_ON_A_SMALL_DAY if stated_gap is None else None
-    found = commit(
-        lambda: Commitment(problem, status),
-        Effort((stated_gap or 0.0) / 2, gauge.deadline, gauge.wait, nodes),
-        by_name=True,
+    effort = (
+        gauge.effort(_NODES_ON_A_SMALL_DAY, share_of_target=0.0) if stated_gap is None else gauge.effort(None)
     )
+    found = commit(lambda: Commitment(problem, status), effort, by_name=True)
     if found.schedule is None:
         cause = "within the time limit" if found.timed_out else "that keeps every unit's limits"
         raise ClearingError(f"no schedule was found {cause}, so nothing is published")
-    modes = [storage_modes(plan[MW]) for plan in found.schedule.storage]
-    return dispatch(problem, found.schedule.on, modes, gauge.wait), found.bound, found.timed_out
+    return (
+        dispatch(problem, found.schedule.on, found.schedule.modes, gauge.wait),
+        found.bound,
+        found.timed_out,
+    )
