@@ -62,7 +62,11 @@ class MarketEngine(click.Group):
         for name in ("stdout", "stderr"):
             if getattr(sys, name) is None:
                 setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-        return super().__call__(*args, **kwargs)
+        try:
+            return super().__call__(*args, **kwargs)
+        except SystemExit as ending:
+            _leave_a_stopped_solver(ending.code)
+            raise
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return COMMANDS
@@ -105,6 +109,18 @@ class MarketEngine(click.Group):
             if os.environ.get("MARKET_ENGINE_DEBUG"):
                 raise
             _fail(ctx, error)
+
+
+def _leave_a_stopped_solver(code: str | int | None) -> None:
+    """Python would wait for it to notice. By now everything is closed and flushed."""
+    if "market_engine.clearing.engine" in sys.modules:
+        import threading
+
+        from market_engine.market.result import SOLVER_THREAD
+
+        if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):
+            sys.stderr.flush()
+            os._exit(code if isinstance(code, int) else FAILED)
 
 
 def _discard_output() -> None:

@@ -22,6 +22,9 @@ class Progress(NamedTuple):
 OnProgress: TypeAlias = Callable[[Progress], None]
 """Called many times a second, also while a solver runs. Raising from it stops the clearing."""
 
+SOLVER_THREAD = "market-engine solver"
+"""The name of a thread that may run on for some seconds after a clearing is stopped."""
+
 
 @dataclass(frozen=True)
 class Plan:

@@ -10,6 +10,7 @@ import numpy as np
 
 from market_engine.clearing.model.arrays import Floats
 from market_engine.clearing.model.program import Program, new_solver, values
+from market_engine.market.result import SOLVER_THREAD
 
 _Status = highspy.HighsModelStatus
 
@@ -76,22 +77,26 @@ def run_interruptibly(solver: Any, on_wait: Callable[[], None]) -> None:
 
     HiGHS keeps its thread count for each calling thread, so a new one is also free to set it.
     """
-    cancelled = threading.Event()
+    cancelled, finished = threading.Event(), threading.Event()
 
     def stop_if_cancelled(event: Any) -> None:
         if cancelled.is_set():
             event.interrupt()
 
+    def run() -> None:
+        try:
+            solver.run()
+        finally:
+            finished.set()
+
     solver.cbMipInterrupt.subscribe(stop_if_cancelled)
-    worker = threading.Thread(target=solver.run, daemon=True)
-    worker.start()
+    # No daemon: Python would stop one inside HiGHS on its way out, which aborts the process.
+    threading.Thread(target=run, name=SOLVER_THREAD).start()
     try:
-        worker.join(0.1)
-        while worker.is_alive():
+        while not finished.wait(0.1):
             on_wait()
-            worker.join(0.1)
     except BaseException:
         cancelled.set()
-        worker.join(1.0)
+        finished.wait(0.2)
         raise
     solver.cbMipInterrupt.unsubscribe(stop_if_cancelled)
