@@ -1,15 +1,18 @@
 """How the search for a schedule ends, and what it then claims."""
 
-import time
+import threading
 from dataclasses import replace
 from random import Random
 
 import highspy
+import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import ClearingError, ScheduleSettings, clear
+from market_engine import ClearingError, ResponsiveConsumer, ScheduleSettings, clear
+from market_engine.clearing.model.program import Entries, Program, new_solver
 from market_engine.clearing.scheduling import milp, search
+from market_engine.market.result import SOLVER_THREAD
 from tests.support.offers import day, unit
 from tests.support.random_cases import random_case
 
@@ -50,15 +53,24 @@ def test_a_result_that_fails_its_check_is_not_published(monkeypatch):
 
 
 def test_raising_from_the_progress_callback_cancels_a_running_solver():
-    class Solver(highspy.Highs):
-        def run(self):
-            time.sleep(0.3)
+    # Market split: small, and far too hard to finish.
+    weights = np.random.default_rng(0).integers(1, 100, (6, 60)).astype(float)
+    halves, (row, column) = weights.sum(axis=1) // 2, np.nonzero(weights)
+    matrix = Entries(row, column, weights.ravel())
+    program = Program(
+        np.zeros(60), np.zeros(60), np.ones(60), matrix, halves, halves, np.ones(60, dtype=bool)
+    )
+    solver = program.load_into(new_solver(time_limit=60.0))
 
     def interrupt():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        milp.run_interruptibly(Solver(), interrupt)
+        milp.run_interruptibly(solver, interrupt)
+    for thread in threading.enumerate():
+        if thread.name == SOLVER_THREAD:
+            thread.join()
+    assert solver.getModelStatus() == highspy.HighsModelStatus.kInterrupt
 
 
 def test_a_thread_count_set_elsewhere_in_the_process_does_no_harm():
@@ -83,3 +95,18 @@ def test_the_search_for_large_days_agrees_with_the_exact_oracle(monkeypatch, see
     assert searched.cost - searched.demand_value == approx(
         exact.cost - exact.demand_value, rel=2e-6, abs=1e-3
     )
+
+
+def test_a_consumer_behind_a_full_line_is_served_to_the_last_crumb():
+    random = Random(693)
+    sizes = {
+        "units": random.randint(1, 6),
+        "periods": random.randint(1, 8),
+        "buses": random.choice([1, 1, 1, 2, 4]),
+    }
+    case = random_case(
+        random, **sizes, storage=random.random() < 0.25, penalties_are_costs=random.random() < 0.1
+    )
+    case = replace(case, consumers=(ResponsiveConsumer(800.0, bus="bus 0"),))
+    result = clear(case)
+    assert (result.status, result.imbalances) == ("optimal", ())

@@ -12,7 +12,7 @@ from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import merit_order_duals, price_scale
 from market_engine.clearing.pricing.mixing import weighted_plans
 from market_engine.clearing.pricing.posting import Posting, Responders
-from market_engine.clearing.pricing.selection import lowest_prices, price_ranges
+from market_engine.clearing.pricing.selection import lowest_prices, matching_smooth_answers, price_ranges
 from market_engine.clearing.pricing.subgradient import feel_for_prices, iterate_prices
 from market_engine.market.result import OnProgress, PriceIteration, Progress
 
@@ -22,7 +22,7 @@ SMALL_CASE = 2500
 _MOST_OPENING_ROUNDS = 40
 _MOST_ITERATIONS = 3000
 _MOST_ITERATIONS_PAST_TOLERANCE = 300
-_PRICE_DIGITS = 9
+_PRICE_DIGITS = 10
 
 
 @dataclass(frozen=True)
@@ -124,12 +124,12 @@ def _settle_ties(loop: CuttingPlanes, with_ranges: bool) -> tuple[Posting, Float
     responders, day = master.responders, master.responders.day
     if responders.smooth and not day.grid.lines and not day.has_reserve:
         # A smooth responder leaves only one right price.
-        posting = responders.post(master.centre.duals + loop.mix.move)
+        posting = matching_smooth_answers(master, responders.post(master.centre.duals + loop.mix.move))
         return posting, np.repeat(posting.prices[0][:, None], 2, axis=1)
     chosen = lowest_prices(master)
-    if chosen is None:
-        return master.centre, None
-    return chosen, price_ranges(master) if with_ranges else None
+    ranges = price_ranges(master) if chosen and with_ranges else None
+    chosen = chosen or master.centre
+    return matching_smooth_answers(master, chosen) if responders.smooth else chosen, ranges
 
 
 def _loose_bound(master: Master) -> float:

@@ -36,6 +36,7 @@ class Mix:
     amounts: Floats
     detours: list[Detours]
     blocks: Blocks
+    is_smooth: Flags
     watched: Flags
     gain: float
     move: Floats
@@ -60,6 +61,7 @@ class Master:
         self.centre = centre
         self.watched = responders.day.standing_rows() | (centre.duals != 0)
         self.memories = [Memory(*pair) for pair in zip(responders.groups, centre.plans, strict=True)]
+        self._tried: list[Floats] = []
         self._last_resorts = last_resorts(*responders.price_limits)
         self._solver = new_solver(
             presolve="off", dual_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-8
@@ -68,6 +70,9 @@ class Master:
     def learn(self, posting: Posting, recentre: bool) -> None:
         if recentre:
             self.centre, posting = posting, self.centre
+            self._tried.clear()
+        if self.responders.smooth:
+            self._tried.append(posting.prices)
         for memory, plans, base in zip(self.memories, posting.plans, self.centre.plans, strict=True):
             memory.remember(plans, base)
 
@@ -83,7 +88,7 @@ class Master:
             find_detours(m.plans, m.member, base, m.group.nodes, centre.prices, reach)
             for m, base in zip(self.memories, centre.plans, strict=True)
         ]
-        blocks = self._block_changes(reach)
+        blocks, is_smooth = self._block_changes(reach)
 
         costs, uppers, injections, links, link_lowers, link_uppers = [], [], [], [], [], []
         columns, rows = 0, int(watched.sum())
@@ -125,17 +130,21 @@ class Master:
             centre.prices.shape
         )
         gain = float((program.cost * amounts).sum()) * self.price_scale
-        return Mix(program, amounts, detours, blocks, watched, gain, move, at_edge, excess_mw)
+        return Mix(program, amounts, detours, blocks, is_smooth, watched, gain, move, at_edge, excess_mw)
 
-    def _block_changes(self, reach: Floats | None) -> Blocks:
-        """How each block could change its answer, for those whose price is within reach."""
+    def _block_changes(self, reach: Floats | None) -> tuple[Blocks, Flags]:
+        """How each block could change its answer, for those within reach, and which are smooth."""
         prices, offered = self.centre.prices, self.responders.blocks
         answer_mw = offered.answer(prices)
         changes = offered._replace(low_mw=offered.low_mw - answer_mw, high_mw=offered.high_mw - answer_mw)
-        moves = (responder.moves(prices[responder.bus]) for responder in self.responders.smooth)
-        blocks = joined([changes, *moves, self._last_resorts])
+        moves = (
+            responder.moves(prices[responder.bus], [tried[responder.bus] for tried in self._tried])
+            for responder in self.responders.smooth
+        )
+        blocks = joined([changes, self._last_resorts, *moves])
+        is_smooth = np.arange(len(blocks.cell)) >= len(changes.cell) + len(self._last_resorts.cell)
         useful = blocks.low_mw < blocks.high_mw
         useful &= self.responders.day.grid.in_play(self.watched).ravel()[blocks.cell]
         if reach is not None:
             useful &= np.abs(blocks.price - prices.ravel()[blocks.cell]) <= reach.ravel()[blocks.cell]
-        return blocks.take(useful)
+        return blocks.take(useful), is_smooth[useful]

@@ -10,6 +10,7 @@ from market_engine.clearing.pricing.face import Face, FaceError
 from market_engine.clearing.pricing.master import Master, Mix
 from market_engine.clearing.pricing.mixing import dearest_steps
 from market_engine.clearing.pricing.posting import Posting
+from market_engine.clearing.responders.smooth import PRICE_RESOLUTION
 
 # Work is counted as simplex steps times matrix entries, so that a slow machine gives the same answer.
 _WORK_FOR_PRICES = 4e9
@@ -43,6 +44,24 @@ def lowest_prices(master: Master) -> Posting | None:
 
     postings = _verified(master, [choose], _WORK_FOR_PRICES)
     return postings[0] if postings else None
+
+
+def matching_smooth_answers(master: Master, chosen: Posting) -> Posting:
+    """Move prices by the last crumb, so that smooth responders answer exactly what the master gives them.
+
+    The schedule must serve those answers, and a millionth of a MW too many could start another unit.
+    """
+    responders, grid = master.responders, master.responders.day.grid
+    master.learn(chosen, recentre=True)
+    mix = master.solve(box=None)
+    bus, period = np.divmod(mix.blocks.cell[mix.is_smooth], grid.periods)
+    change_mw, slope = np.zeros((2, *chosen.duals.shape))
+    np.add.at(change_mw, (grid.island[bus], period), mix.block_change_mw[mix.is_smooth])
+    for responder in responders.smooth:
+        slope[grid.island[responder.bus]] += responder.slope(chosen.prices[responder.bus])
+    shift = np.divide(change_mw, slope, out=np.zeros_like(slope), where=slope > 0)
+    is_crumb = np.abs(shift) <= 8 * PRICE_RESOLUTION * np.abs(chosen.prices[grid.bus_nodes]).max(axis=0)
+    return responders.post(chosen.duals + shift * is_crumb)
 
 
 def price_ranges(master: Master) -> Floats | None:

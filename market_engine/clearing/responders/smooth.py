@@ -1,6 +1,7 @@
 """Responders whose answer in each period is a smooth function of that period's price."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,15 +25,27 @@ class Smooth(ABC):
     def cost(self, net_mw: Floats) -> Floats: ...
 
     @abstractmethod
-    def _chords(self, price: Floats, direction: int) -> tuple[Floats, Floats]:
-        """MW and mean price of ever longer moves away from the answer to `price`, by [move, period]."""
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        """Prices at these relative distances from `price`, by [distance, period]."""
 
-    def moves(self, price: Floats) -> Blocks:
-        """Its other answers, as changes to the answer to `price`: fine nearby and coarse far away."""
-        (down_mw, down_price), (up_mw, up_price) = self._chords(price, -1), self._chords(price, 1)
-        move_mw, prices = np.vstack([down_mw, up_mw]), np.vstack([down_price, up_price])
-        nodes = [self.bus] * len(move_mw)
-        return blocks_at(nodes, len(price), np.minimum(move_mw, 0), np.maximum(move_mw, 0), prices)
+    @abstractmethod
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        """What a MW costs on average between the answers to two prices."""
+
+    def moves(self, price: Floats, tried: Sequence[Floats]) -> Blocks:
+        """Changes to its answer to `price`, in steps that are fine nearby and end at each price tried."""
+        others = np.vstack([price, self._nearby(price, np.concatenate([_REACH, -_REACH])[:, None]), *tried])
+        others.sort(axis=0)
+        low, high = others[:-1], others[1:]
+        move_mw, falls = np.diff(self.net_mw(others), axis=0), high <= price
+        return blocks_at(
+            [self.bus] * len(low), len(price), -move_mw * falls, move_mw * ~falls, self._mean_price(low, high)
+        )
+
+    def slope(self, price: Floats) -> Floats:
+        """MW for each unit of price."""
+        higher = self._nearby(price, np.full((1, 1), 1e-6))[0]
+        return (self.net_mw(higher) - self.net_mw(price)) / (higher - price)
 
 
 class Consumer(Smooth):
@@ -49,11 +62,12 @@ class Consumer(Smooth):
     def cost(self, net_mw: Floats) -> Floats:
         return -self._spend * np.log(np.where(self._spend > 0, -net_mw, 1.0)) - self._constant
 
-    def _chords(self, price: Floats, direction: int) -> tuple[Floats, Floats]:
-        log_ratio = direction * np.diff(_REACH, prepend=0.0)[:, None]
-        from_price = price * np.exp(direction * _REACH[:, None] - log_ratio)
-        share = -np.expm1(-log_ratio)
-        return self._spend / from_price * share, from_price * log_ratio / share
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        return price * np.exp(reach)
+
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        rise = np.maximum(high - low, 1e-300) / low
+        return high * np.log1p(rise) / rise
 
 
 class QuadraticFleet(Smooth):
@@ -69,7 +83,8 @@ class QuadraticFleet(Smooth):
     def cost(self, net_mw: Floats) -> Floats:
         return self._convex_cost * net_mw**2
 
-    def _chords(self, price: Floats, direction: int) -> tuple[Floats, Floats]:
-        reach = direction * np.concatenate([[0.0], _REACH])[:, None]
-        ends = np.maximum(np.maximum(price, 0.0) + reach * np.maximum(price, 1.0), 0.0)
-        return np.diff(ends, axis=0) / (2 * self._convex_cost), (ends[1:] + ends[:-1]) / 2
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        return np.maximum(np.maximum(price, 0.0) + reach * np.maximum(price, 1.0), 0.0)
+
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        return (np.maximum(low, 0.0) + np.maximum(high, 0.0)) / 2

@@ -1,6 +1,7 @@
 """The dispatch of a settled commitment, with equal offers sharing pro rata."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from market_engine.clearing.model.program import (
     Program,
     new_solver,
     run_to_optimum,
-    set_costs,
     stacked,
     values,
 )
@@ -45,24 +45,29 @@ def _twins_by_name(problem: Problem, on: Ints) -> Ints:
 
 
 def _least_cost(model: Commitment) -> tuple[Floats, Program]:
-    """The best dispatch, and a program whose every solution is as good."""
-    program, solver = limited(model.program, np.zeros(2)), new_solver(dual_feasibility_tolerance=1e-9)
-    aims = [program.cost, model.storage_flow()]
+    """The best dispatch, with storage as idle as it can be, and a program whose every solution is as good."""
+    solver = new_solver(dual_feasibility_tolerance=1e-9)
+    program = limited(model.program, np.zeros(2))
     if not run_to_optimum(program.load_into(solver)):
-        program, aims = model.program, [*model.resort_weights, *aims]
-        program.load_into(solver)
-    for stage, aim in enumerate(aims):
-        if stage and not aim.any():
-            continue
-        set_costs(solver, aim)
-        if not run_to_optimum(solver):
-            raise ClearingError(
-                "no dispatch keeps every limit: storage must charge more than can be generated for it"
-            )
-        x, program = values(solver), _optimal_face(solver, program)
-        if any(later.any() for later in aims[stage + 1 :]):
-            program.load_into(solver)
-    return x, program
+        allowed_mw = np.full(2, np.inf)
+        for stage, weights in enumerate(model.resort_weights):
+            _solve_within(solver, replace(model.program, cost=weights, offset=0.0), allowed_mw)
+            allowed_mw[stage] = max((weights * values(solver)).sum(), 0.0)
+        program = _solve_within(solver, model.program, allowed_mw)
+    x, ties = values(solver), _optimal_face(solver, program)
+    flow = model.storage_flow()
+    if flow.any() and run_to_optimum(replace(ties, cost=flow).load_into(solver)):
+        x, ties = values(solver), _optimal_face(solver, ties)
+    return x, ties
+
+
+def _solve_within(solver: Any, program: Program, allowed_mw: Floats) -> Program:
+    """The least last resorts are known only to the solver's tolerance, so a crumb more may be needed."""
+    for crumb_mw in (0.0, CRUMB_MW, 4 * CRUMB_MW, 100 * CRUMB_MW):
+        kept = limited(program, allowed_mw + crumb_mw)
+        if run_to_optimum(kept.load_into(solver)):
+            return kept
+    raise ClearingError("no dispatch keeps every limit: storage must charge more than is generated for it")
 
 
 def _optimal_face(solver: Any, program: Program) -> Program:
