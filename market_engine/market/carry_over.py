@@ -8,6 +8,7 @@ from typing import TypeAlias
 from market_engine.market.case import Case
 from market_engine.market.offers import LONG_AGO_H, Offer, StorageUnit, ThermalUnit, UnitState
 from market_engine.market.result import Result
+from market_engine.market.series import PerPeriod, by_period
 
 States: TypeAlias = Mapping[str, UnitState | float]
 """By unit: a thermal unit's state, or a storage unit's level in MWh."""
@@ -36,5 +37,11 @@ def opening_with(offer: Offer, states: States) -> Offer:
     if isinstance(offer, ThermalUnit) and isinstance(state, UnitState):
         return replace(offer, initial=state)
     if isinstance(offer, StorageUnit) and isinstance(state, int | float):
-        return replace(offer, initial_level_mwh=state)
+        # A changed offer may no longer allow the level that the day before left.
+        lowest, highest = (_at_first(limit) for limit in (offer.min_level_mwh, offer.max_level_mwh))
+        return replace(offer, initial_level_mwh=min(max(state, lowest), highest))
     return offer
+
+
+def _at_first(figure: PerPeriod) -> float:
+    return by_period(figure, 1)[0]

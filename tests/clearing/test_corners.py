@@ -6,7 +6,19 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import Answer, Case, InputError, Load, ProfiledUnit, StartCost, Step, clear
+from market_engine import (
+    Answer,
+    Case,
+    InputError,
+    Load,
+    ProfiledUnit,
+    ResponsiveConsumer,
+    StartCost,
+    Step,
+    StorageUnit,
+    clear,
+)
+from market_engine.market.carry_over import opening_with
 from tests.support.offers import BACKSTOP, day, on_at, unit
 
 
@@ -128,3 +140,46 @@ def test_a_start_is_spread_over_a_day_of_five_minute_periods_in_few_iterations()
     result = clear(day([unit("A", 20, 100, 30, start=480)], [60] * 288, period_minutes=5), prices_only=True)
     assert prices(result) == approx([30 + 480 / (100 * 24)] * 288)
     assert len(result.iterations) < 40
+
+
+@pytest.mark.parametrize("spend", [1000, 1100, 1234.5, 1777, 2000.1])
+def test_a_consumer_that_sets_the_price_takes_exactly_what_is_left(spend):
+    offers = [unit("A", 0, 100, 20), unit("B", 0, 100, 90, start=5000)]
+    result = clear(day(offers, [70, 61.3], consumers=[ResponsiveConsumer(spend)]))
+    assert prices(result) == approx([spend / 30, spend / 38.7], rel=1e-9)
+    assert (result.units["B"].on, result.imbalances) == ((0, 0), ())
+
+
+def test_a_consumers_price_is_found_between_far_floor_and_cap():
+    offers = [
+        unit("A", 50, 50, 0, min_up_h=30),
+        StorageUnit("S", max_charge_mw=20, max_discharge_mw=20, max_level_mwh=40),
+    ]
+    case = day(offers, [100, 40, 130, 0], consumers=[ResponsiveConsumer(400)], price_cap=1e6)
+    result = clear(case, prices_only=True)
+    assert prices(result) == approx([1e6, 1e6, 1e6, 400 / 50], rel=1e-6)
+    assert len(result.iterations) < 100
+
+
+def test_a_loss_that_a_unit_forces_on_itself_is_not_made_whole():
+    filling = StorageUnit(
+        "S", max_charge_mw=20, max_discharge_mw=20, max_level_mwh=20, min_final_level_mwh=20
+    )
+    result = clear(day([BACKSTOP, ProfiledUnit("W", 30, 9000, min_mw=30), filling], [50]))
+    assert [result.units[name].profit for name in "WS"] == [30 * (50 - 9000), -20 * 50]
+    assert result.make_whole == 0
+
+
+def test_a_carried_level_is_held_within_a_changed_offer():
+    smaller = StorageUnit("S", max_charge_mw=20, max_discharge_mw=20, min_level_mwh=10, max_level_mwh=50)
+    for carried_mwh, level_mwh in ((80, 50), (0, 10), (30, 30)):
+        result = clear(day([BACKSTOP, opening_with(smaller, {"S": carried_mwh})], [50]))
+        assert result.units["S"].level_mwh == (level_mwh,)
+
+
+def test_a_carried_state_that_overrides_an_offer_gives_a_warning():
+    shrunk = unit("A", 0, 60, 20, ramp=20, initial=on_at(180))
+    resting = unit("M", 0, 60, 20, must_run=True, min_down_h=3, initial=replace(on_at(0, hours=1), on=False))
+    first, second = clear(day([shrunk, resting], [50])).warnings
+    assert "A opens at 180 MW" in first
+    assert "M must run, but stays off" in second

@@ -73,6 +73,8 @@ def _money(unit: UnitResult, offer: Any, case: Case, result: Result) -> Iterator
         if over(unit.profit, unit.best_profit, slack + MW * sum(map(abs, prices)) * case.period_h):
             yield f"its profit of {shown(unit.profit)} beats its best profit of {shown(unit.best_profit)}"
     owed = max(0.0, -unit.profit) if _is_made_whole(unit, offer, case) else 0.0
+    if unit.kind != "thermal":
+        owed = min(owed, unit.lost_opportunity)
     yield from mismatch("its make-whole", unit.make_whole, owed, MONEY)
 
 

@@ -8,10 +8,12 @@ import numpy as np
 
 from market_engine.clearing.model.arrays import Floats, as_series
 from market_engine.clearing.model.day import Day
+from market_engine.clearing.model.thermal import OFF
 from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.pricing.posting import Posting
 from market_engine.clearing.responders.plug_in import posted
 from market_engine.market.result import BUYER_KINDS, Imbalance, LineResult, Result, UnitResult
+from market_engine.market.series import by_period
 
 
 def priced(day: Day, rule: str, pricing: Pricing, true: Posting, curve_error_per_mwh: float) -> Result:
@@ -86,6 +88,12 @@ def with_flows(result: Result, day: Day, net_mw: Floats) -> Result:
 
 
 def _warnings(day: Day) -> Iterator[str]:
+    for offer, unit in zip(day.thermal_offers, day.thermals, strict=True):
+        opening_mw, curve = offer.initial.output_mw, unit.curves[0]
+        if unit.initially_on and unit.ramps and not curve.min_mw - 1e-6 <= opening_mw <= curve.max_mw + 1e-6:
+            yield f"{offer.name} opens at {opening_mw:g} MW, past a limit, and ramps from that limit"
+        if unit.status[0] == OFF and by_period(offer.must_run, day.periods)[0]:
+            yield f"{offer.name} must run, but stays off until its minimum down time has passed"
     linked = {bus for line in day.case.lines for bus in (line.from_bus, line.to_bus)}
     for bus in day.grid.buses if linked else ():
         if bus not in linked:

@@ -140,6 +140,9 @@ class Accounts:
         scheduled = self._plan(plan)
         # Where the schedule is as good as the best answer, it is a best answer.
         content = best_profit <= profit + crumb
+        best_profit = profit if content else best_profit
+        # An earlier day can force a loss on a thermal unit. Any other chose the limits that force one.
+        unavoidable_loss = 0.0 if kind == "thermal" else max(0.0, -best_profit)
         return UnitResult(
             name=name,
             participant=participant,
@@ -148,8 +151,8 @@ class Accounts:
             schedule=scheduled,
             best=scheduled if content else self._plan(best),
             profit=profit,
-            best_profit=profit if content else best_profit,
-            make_whole=max(0.0, -profit) if made_whole else 0.0,
+            best_profit=best_profit,
+            make_whole=max(0.0, -profit - unavoidable_loss) if made_whole else 0.0,
             mix=tuple(WeightedPlan(round(weight, 12), self._plan(mixed)) for weight, mixed in mix),
             level_mwh=level_mwh,
             net_mw=dict(zip(grid.buses, map(as_series, plan[MW:-1]), strict=True)) if everywhere else None,

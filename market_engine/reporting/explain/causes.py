@@ -150,6 +150,8 @@ def _unmatched(day: ClearedDay, t: int) -> Setter:
             f"with a gap of {result.price_gap:.1g}. At this "
             f"price units would give {mw_text(supply_mw)}, against demand of {mw_text(result.demand_mw[t])}."
         )
+    elif day.nothing_runs(t):
+        how, text = "nothing runs", "No unit gives anything in this period, so no offer sets it."
     else:
         how = "no single offer"
         text = (

@@ -176,6 +176,9 @@ class ClearedDay:
             load_mw[self.case.priced_at(load.bus)] += by_period(load.demand_mw, self.case.periods)[t]
         return load_mw
 
+    def nothing_runs(self, t: int) -> bool:
+        return all(unit.output_mw[t] <= CRUMB_MW for unit in self.result.units.values())
+
     def mean_price(self, t: int, buses: Iterable[str] | None = None) -> float:
         weights = self.load_shares(t, self.result.prices.energy if buses is None else buses)
         return math.fsum(weight * self.result.prices.energy[bus][t] for bus, weight in weights.items())

@@ -101,6 +101,8 @@ def _range_text(day: ClearedDay, t: int) -> str:
         return f"No other {'mean ' if day.case.lines else ''}price is equally right."
     if same_price(price, low, 1e-5):
         choice = "The lowest is published: the cost of the last MW served."
+    elif same_price(low, day.case.lowest_price) and day.nothing_runs(t):
+        choice = "That runs down to the floor and nothing runs, so the point nearest zero is published."
     elif same_price(low, day.case.lowest_price):
         choice = "That runs down to the floor, so the point nearest the dearest step dispatched is published."
     else:

@@ -149,7 +149,12 @@ def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
 def _uplift_parts(day: ClearedDay, unit: UnitDay, paid_cents: int) -> list[str]:
     result = unit.result
     profit = fixed(result.profit) if round(result.profit, 2) >= 0 else f"({fixed(result.profit)})"
-    if round(result.make_whole, 2):
+    if unit.kind in ("profiled", "storage") and round(result.best_profit, 2) < 0:
+        make_whole = (
+            f"Its own limits cost it {fixed(-result.best_profit)}, which earns nothing back, "
+            f"so its make-whole is {fixed(result.make_whole)}."
+        )
+    elif round(result.make_whole, 2):
         make_whole = f"Its make-whole is its loss, {fixed(result.make_whole)}."
     elif round(result.profit, 2) < 0 and unit.kind == "thermal":
         make_whole = "It must run by its own choice, so its loss earns no make-whole."
