@@ -51,6 +51,10 @@ def _cause(day: Day, schedule: Schedule, kind: str, node: int, t: int) -> str:
         counts = reaches(unit.bus) and (kind != "reserve_shortfall" or unit.offers_reserve)
         if counts and (limit := explain(offer, unit, plan, t)):
             reasons.append(f"{offer.name}'s {limit}")
+    for store, plan in zip(day.storage, schedule.storage, strict=True):
+        worsens_mw = plan[MW, t] if kind == "surplus" else -plan[MW, t]
+        if worsens_mw > NOTHING_MW and reaches(grid.bus(store.bus)):
+            reasons.append(f"{store.name}'s need to {'discharge' if kind == 'surplus' else 'charge'}")
     if kind == "surplus":
         reasons += _profiled_minimums(day, t, reaches)
     reasons += [f"{responder.name}'s answer to the final prices" for responder in day.plug_ins]

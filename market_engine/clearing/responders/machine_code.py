@@ -19,10 +19,8 @@ import llvmlite.binding as llvm
 
 _HERE = Path(__file__).parent
 _SOURCES = (
-    Path(__file__),
-    _HERE / "best_response.py",
-    _HERE / "layout.py",
-    _HERE.parent / "model" / "plans.py",
+    *sorted(_HERE.glob("kernel/*.py")),
+    *(_HERE / name for name in ("machine_code.py", "layout.py", "../model/plans.py", "../model/thermal.py")),
 )
 _ENTRY = "market_engine_best_responses"
 _DIGEST_BYTES = 32
@@ -48,7 +46,7 @@ def _load(on_compiling: Callable[[], None]) -> tuple[Callable[..., None], object
     code = next(_stored(name), None)
     if code is None:
         on_compiling()
-        from market_engine.clearing.responders.best_response import compile_entry
+        from market_engine.clearing.responders.kernel.entry import compile_entry
 
         compiled = compile_entry()
         code = _standing_alone(compiled.inspect_llvm(), compiled.native_name)
