@@ -57,3 +57,10 @@ def test_pulp_gives_the_same_prices(market, pricing):
         clear(market.case(oracle=oracle, **pricing), prices_only=True) for oracle in ("compiled", "pulp")
     )
     assert pulp.prices.energy["system"] == approx(compiled.prices.energy["system"], rel=1e-6)
+
+
+def test_identical_units_run_by_name_in_every_hour():
+    units = clear(SCARF.case()).units
+    for kind in ("smokestack", "high-tech", "med-tech"):
+        on = np.array([unit.on for name, unit in sorted(units.items()) if name.startswith(kind)])
+        assert (np.diff(on, axis=0) <= 0).all()

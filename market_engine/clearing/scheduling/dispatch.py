@@ -41,6 +41,11 @@ def _twins_by_name(problem: Problem, on: Ints) -> Ints:
     by_name = np.argsort(problem.twin, kind="stable")
     ordered = np.empty_like(on)
     ordered[by_name] = on[np.lexsort((*(-on.T[::-1]), problem.twin))]
+    # With nothing to link its periods, each period is a start of its own.
+    memoryless = np.array([unit.memoryless for unit in problem.day.thermals], dtype=bool)
+    for twin in np.unique(problem.twin[memoryless & (np.bincount(problem.twin)[problem.twin] > 1)]):
+        units = problem.twin == twin
+        ordered[units] = np.sort(on[units], axis=0)[::-1]
     return ordered
 
 
