@@ -72,8 +72,8 @@ def exact_prices(responders: Responders, on_progress: OnProgress, explained: boo
     )
     chosen, ranges = _settle_ties(loop, explained and small) if loop.is_closed else (master.centre, None)
     if ranges is not None:
-        ranges = round_prices(ranges, master.price_scale)
-    published = _rounded(responders, chosen, master.price_scale)
+        ranges = _rounded(ranges, master.price_scale)
+    published = responders.post(chosen.duals, _rounded(chosen.prices, master.price_scale))
     if np.allclose(published.prices, posting.prices, rtol=1e-8, atol=0):
         iterations.pop()
     iterations.append(responders.record(len(iterations), published, max(bound, published.dual_value)))
@@ -140,14 +140,8 @@ def _loose_bound(master: Master) -> float:
     return master.centre.dual_value + mix.gain
 
 
-def round_prices(prices: Floats, scale: float) -> Floats:
+def _rounded(prices: Floats, scale: float) -> Floats:
     return prices.round(_PRICE_DIGITS - int(np.floor(np.log10(scale)))) + 0.0
-
-
-def _rounded(responders: Responders, posting: Posting, scale: float) -> Posting:
-    return responders.post(
-        posting.duals, np.clip(round_prices(posting.prices, scale), *responders.price_limits)
-    )
 
 
 def _gap(responders: Responders, bound: float, posting: Posting) -> float:

@@ -47,7 +47,7 @@ class Responders:
 
     def post(self, duals: Floats, prices: Floats | None = None) -> Posting:
         grid = self.day.grid
-        prices = np.clip(grid.node_prices(duals), *self.price_limits) if prices is None else prices
+        prices = np.clip(grid.node_prices(duals) if prices is None else prices, *self.price_limits)
         payment = prices * self.demand_mw
         bought_mw = self.demand_mw[grid.bus_nodes].sum(axis=0)
 
