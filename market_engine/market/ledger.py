@@ -1,0 +1,93 @@
+"""What the ledger holds: entries in whole cents, and the charge lines that they add up from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_EVEN, Decimal
+from typing import NamedTuple
+
+from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.series import Series
+
+DAY_AHEAD_KINDS = ("energy", "reserve", "uplift", "uplift_charge", "congestion_rent", "rounding")
+KINDS = (*DAY_AHEAD_KINDS, "imbalance", "imbalance_charge", "adjustment")
+
+LARGEST_CENTS = 10**17
+"""Far below what a 64-bit column holds, so that years of entries can still be summed."""
+
+
+def to_cents(amount: float) -> int:
+    """Round half to even, as by hand: floating-point error never decides which side of a half it is."""
+    return int(Decimal(f"{amount:.8f}").scaleb(2).to_integral_value(ROUND_HALF_EVEN))
+
+
+class Account(NamedTuple):
+    """`unit` is `None` for what belongs to the participant as a whole, such as its fixed load."""
+
+    participant: str
+    unit: str | None = None
+
+
+class LedgerEntry(NamedTuple):
+    """Positive when paid to the participant. `unit` is `None` for fixed load, charges and the operator."""
+
+    participant: str
+    unit: str | None
+    kind: str
+    amount_cents: int
+
+
+class ChargeLine(NamedTuple):
+    """Part of an entry. MWh are positive when sold, so `amount` is `mwh × price_per_mwh` if it has them."""
+
+    participant: str
+    unit: str | None
+    kind: str
+    detail: str
+    amount: float
+    period: int | None = None
+    bus: str | None = None
+    mwh: float | None = None
+    price_per_mwh: float | None = None
+
+
+class Meter(NamedTuple):
+    """What is metered: a unit or bid, or with no `unit` a participant's load at a bus."""
+
+    participant: str
+    unit: str | None
+    bus: str
+
+    @property
+    def key(self) -> str | tuple[str, str]:
+        """A unit keeps its meter when a correction changes its owner or its bus."""
+        return self.unit or (self.participant, self.bus)
+
+    def __str__(self) -> str:
+        where = "" if self.bus == SYSTEM_BUS else f" at bus {self.bus}"
+        return self.unit or f"the load of {self.participant}{where}"
+
+
+class Readings(NamedTuple):
+    """A meter's day: mean MW by period, `None` where there is no reading. A buyer's is what it took."""
+
+    meter: Meter
+    is_buyer: bool
+    mw: Sequence[float | None]
+
+
+ImbalancePrices = Mapping[str | None, Sequence[float | None]]
+"""Imported prices by bus and period. Those under `None` hold at every bus that has none of its own."""
+
+
+@dataclass(frozen=True)
+class Posting:
+    """Entries that are posted together, and sum to zero.
+
+    `lines` leaves out those that are read off a stored series: schedules and demand at the published
+    prices, and `imbalance_mwh` at the `imbalance_prices` of each meter's bus.
+    """
+
+    entries: Sequence[LedgerEntry] = ()
+    lines: Sequence[ChargeLine] = ()
+    imbalance_mwh: Mapping[Meter, Series] = field(default_factory=dict)
+    imbalance_prices: Mapping[str, Series] = field(default_factory=dict)
