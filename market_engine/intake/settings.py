@@ -24,7 +24,7 @@ _SECTIONS = {"pricing": PricingSettings, "schedule": ScheduleSettings, "demand_r
 _HOMES = {field.name: f"under [{name}]" for name, kind in _SECTIONS.items() for field in fields(kind)} | {
     field.name: "at the top, before any [section]" for field in fields(MarketSettings)
 }
-_KEYWORDS = {"uplift", "rule", "method", "oracle"}
+_KEYWORDS = {"uplift", "congestion_rent", "rule", "method", "oracle"}
 _WANTED: dict[Any, str] = {
     str: "text in quotes",
     int: "a whole number",

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+from market_engine.market.ledger import to_cents
 from market_engine.market.responder import Prices
 from market_engine.market.series import Series
 
@@ -209,6 +210,8 @@ class Result:
             "demand_value": self.demand_value,
             "schedule_gap": self.schedule_gap,
             "uplift": self.uplift,
+            # Under the default policy. For a stored day, `show` puts the ledger's own figure here.
+            "uplift_paid": sum(to_cents(max(unit.lost_opportunity, unit.make_whole)) for unit in units) / 100,
             "make_whole": self.make_whole,
             "congestion_rent": self.congestion_rent,
             "network_shortfall": self.network_shortfall,

@@ -7,6 +7,7 @@ RULES = ("chp", "ip", "dispatchable", "convex")
 METHODS = ("exact", "subgradient")
 ORACLES = ("compiled", "pulp")
 UPLIFT_POLICIES = ("lost_opportunity", "make_whole")
+RENT_RECIPIENTS = ("operator", "buyers")
 
 DEFAULT_PRICE_CAP = 10_000.0
 DEFAULT_PRICE_FLOOR = -1_000.0
@@ -67,6 +68,9 @@ class MarketSettings:
     price_cap: float = DEFAULT_PRICE_CAP
     price_floor: float = DEFAULT_PRICE_FLOOR
     uplift: str = "lost_opportunity"
+    uplift_tolerance: float = 0.9
+    congestion_rent: str = "operator"
+    invoice_due_days: int = 14
     reserve_share: float = 0.0
     pricing: PricingSettings = PricingSettings()
     schedule: ScheduleSettings = ScheduleSettings()

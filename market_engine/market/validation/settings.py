@@ -6,6 +6,7 @@ from numbers import Integral
 from market_engine.market.settings import (
     METHODS,
     ORACLES,
+    RENT_RECIPIENTS,
     RULES,
     UPLIFT_POLICIES,
     DemandResponse,
@@ -53,7 +54,9 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         *choice_problems(settings, "period_minutes", PERIOD_MINUTES),
         *price_range_problems(settings),
         *choice_problems(settings, "uplift", UPLIFT_POLICIES),
-        *number_problems(settings, {"reserve_share": SHARE}),
+        *choice_problems(settings, "congestion_rent", RENT_RECIPIENTS),
+        *count_problems(settings, "invoice_due_days", 0, 365),
+        *number_problems(settings, {"reserve_share": SHARE, "uplift_tolerance": SHARE}),
         *solver_problems(settings.pricing, settings.schedule),
     ]
     if settings.first_day and not FIRST_YEAR <= settings.first_day.year <= LAST_YEAR:
