@@ -2,9 +2,12 @@
 
 MB = 1_000_000
 
-MOST_DEMAND_BYTES = 256 * MB
-MOST_DEMAND_ROWS = 5_000_000
-MOST_DEMAND_PERIODS = 2_500_000
+MOST_SERIES_BYTES = 256 * MB
+MOST_SERIES_ROWS = 5_000_000
+MOST_SERIES = 100_000
+MOST_SERIES_VALUES = 10_000_000
+"""In a file of time series, and again in the market periods that they cover."""
+
 MOST_FORM_BYTES = 100 * MB
 MOST_FORM_ROWS = 500_000
 """Of offers, or of lines."""

@@ -2,20 +2,27 @@
 
 import re
 from datetime import timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo, available_timezones
+from functools import cache
+from importlib.resources import files
 
 from market_engine.intake.problems import did_you_mean
+from market_engine.market.calendar import time_zone
 from market_engine.market.errors import InputError
 from market_engine.market.validation.values import shown
 
-_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", re.IGNORECASE)
-_NOT_PLACES = {"localtime", "Factory", "posixrules"}
+_OFFSET = re.compile(r"(?i)(?:UTC|GMT)? ?([+−–-]) ?(0?\d|1[0-4])(?::?([0-5]\d)|[.,](0|5|75))?h?")
+
+
+@cache
+def known_zones() -> dict[str, str]:
+    """The names in the time zone database, by their lower case."""
+    names = files("tzdata").joinpath("zones").read_text().split()
+    return {name.casefold(): name for name in sorted(names) if name != "Factory"}
 
 
 def zone_name(name: str) -> str:
     """The zone's name as the time zone database spells it."""
-    known = {zone.casefold(): zone for zone in sorted(available_timezones() - _NOT_PLACES)}
-    wanted = name.strip().replace(" ", "_").casefold()
+    known, wanted = known_zones(), name.strip().replace(" ", "_").casefold()
     if wanted in known:
         return known[wanted]
     by_city = [zone for folded, zone in known.items() if folded.endswith(f"/{wanted}")]
@@ -24,12 +31,12 @@ def zone_name(name: str) -> str:
 
 
 def fixed_offset(text: str) -> timezone | None:
-    """The zone that `UTC+10` or `-05:00` means."""
+    """The zone that `UTC+10`, `GMT+5.5` or `-05:00` means."""
     if not (match := _OFFSET.fullmatch(text.strip())):
         return None
-    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
-    return timezone(-offset if match[1] == "-" else offset)
+    offset = timedelta(hours=float(f"{match[2]}.{match[4] or 0}"), minutes=int(match[3] or 0))
+    return timezone(offset if match[1] == "+" else -offset)
 
 
 def find_zone(name: str) -> tzinfo:
-    return fixed_offset(name) or ZoneInfo(zone_name(name))
+    return fixed_offset(name) or time_zone(zone_name(name))

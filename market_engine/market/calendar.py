@@ -3,12 +3,25 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 
 ONE_DAY = timedelta(days=1)
+
+
+@cache
+def time_zone(name: str) -> ZoneInfo:
+    """A zone by the rules of the `tzdata` package, since hosts' own files disagree about next year."""
+    from importlib.resources import files
+
+    path = files("tzdata.zoneinfo").joinpath(name)
+    if ".." in name or name.startswith("/") or not path.is_file():
+        return ZoneInfo(name)
+    with path.open("rb") as file:
+        return ZoneInfo.from_file(file, key=name)
 
 
 @dataclass(frozen=True)
@@ -52,7 +65,7 @@ def midnight(day: date, timezone: str) -> datetime:
 
 
 def local_day(instant: datetime, timezone: str) -> date:
-    return instant.astimezone(ZoneInfo(timezone)).date()
+    return instant.astimezone(time_zone(timezone)).date()
 
 
 def gate_of(settings: MarketSettings, day: date) -> datetime | None:
@@ -82,4 +95,4 @@ def each_day(first: date, last: date) -> Iterator[date]:
 
 def _instant(day: date, clock: time, timezone: str) -> datetime:
     """A time that comes twice means its first coming; one that the clocks skip comes that much later."""
-    return datetime.combine(day, clock, ZoneInfo(timezone)).astimezone(UTC)
+    return datetime.combine(day, clock, time_zone(timezone)).astimezone(UTC)

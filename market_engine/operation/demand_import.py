@@ -1,11 +1,13 @@
 """Storing demand records: new ones, corrections of those already there, and withdrawals."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
+from typing import TYPE_CHECKING, NamedTuple
 
+from market_engine.intake.problems import did_you_mean
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.offers import OPERATOR, SYSTEM_BUS
@@ -16,6 +18,21 @@ from market_engine.operation.wording import amendment_text, count_of, days_text,
 from market_engine.store import days, demand
 from market_engine.store.demand import PeriodDemand
 from market_engine.store.markets import network_in_force
+
+if TYPE_CHECKING:
+    from market_engine.intake.timeseries import Series
+
+MOST_PERIODS_AT_ONCE = 2_500_000
+_MOST_NAMED = 10
+
+
+class LoadRecords(NamedTuple):
+    """One participant's demand at one bus, in order of time. `place` says where in a file, for errors."""
+
+    participant: str
+    bus: str
+    records: Iterable[DemandRecord]
+    place: str = ""
 
 
 @dataclass
@@ -29,14 +46,32 @@ class _Edit:
     retired: list[PeriodDemand] = field(default_factory=list)
     unchanged: int = 0
 
-    @property
-    def days(self) -> list[date]:
-        return sorted({record.day for records in (self.added, self.retired) for record in records})
 
-    @property
-    def subject(self) -> str:
-        periods = count_of(len(self.added or self.retired), "period")
-        return f"{periods} of demand for {load_text(self.participant, self.bus)}, on {days_text(self.days)}"
+def loads_in(
+    file: str, series: Sequence["Series"], participant: str | None, bus: str | None
+) -> list[LoadRecords]:
+    """A name that is given takes the place of the file's own, if the file has only one."""
+    for column, given in (("participant", participant), ("bus", bus)):
+        names = {each.key[column] for each in series}
+        if given and len(names) > 1:
+            raise InputError(
+                f"{file} has {len(names):,} names under {column!r}, so --{column} cannot stand for them."
+                f" Leave it out, or choose one with --where {column}=NAME."
+            )
+        if column == "participant" and len(names) > 1 and "" in names:
+            place = next(each.place for each in series if not each.key[column])
+            raise InputError(f"{file}, {place}: participant is empty")
+    if sum(len(each.values) for each in series) > MOST_PERIODS_AT_ONCE:
+        raise InputError(f"{file}: covers more than the limit of {MOST_PERIODS_AT_ONCE:,} periods; split it")
+    return [
+        LoadRecords(
+            participant or each.key["participant"] or "load",
+            bus or each.key["bus"] or SYSTEM_BUS,
+            each.records(),
+            f"{file}, {each.place}: " if any(each.key.values()) else "",
+        )
+        for each in series
+    ]
 
 
 def import_demand(
@@ -46,19 +81,32 @@ def import_demand(
     bus: str = SYSTEM_BUS,
     amend: str | None = None,
 ) -> Receipt:
-    """Records that are already stored change nothing, and leave no event."""
+    return import_loads(change, [LoadRecords(participant, bus, records)], amend)
+
+
+def import_loads(change: Change, loads: Sequence[LoadRecords], amend: str | None = None) -> Receipt:
+    """Store them under one event. Records that are already stored change nothing, and leave none."""
     connection, market, _ = change
-    if participant == OPERATOR:
-        raise InputError(f"The participant {OPERATOR!r} is reserved for rounding and congestion rent.")
-    warnings = _check_bus(change, bus)
+    warnings = _check_names(change, loads)
     stored = {day.day: day for day in days.days_between(connection, market.id)}
-    edit = _Edit(participant, bus, demand.source_id_of(connection, market.id, participant, bus))
-    _compare(change, edit, cut_into_periods(records, Calendars(market.settings, list(stored.values()))))
-    if not edit.added:
-        return Receipt(f"Nothing changed: {count_of(edit.unchanged, 'period')} already stored")
-    counts = {"corrected": len(edit.retired), "already stored": edit.unchanged}
-    message = f"Stored {edit.subject}" + "".join(f"; {n:,} {what}" for what, n in counts.items() if n)
-    return _store(change, "demand_imported", message, edit, stored, amend)._replace(warnings=warnings)
+    calendars, sources = (
+        Calendars(market.settings, list(stored.values())),
+        demand.list_sources(connection, market.id),
+    )
+    known, edits = {(source.participant, source.bus): source.id for source in sources}, []
+    for participant, bus, records, _place in loads:
+        source_id = known.get((participant, bus)) or demand.source_id_of(
+            connection, market.id, participant, bus
+        )
+        edits.append(_Edit(participant, bus, source_id))
+        _compare(change, edits[-1], cut_into_periods(records, calendars))
+    unchanged, edits = sum(edit.unchanged for edit in edits), [edit for edit in edits if edit.added]
+    if not edits:
+        return Receipt(f"Nothing changed: {count_of(unchanged, 'period')} already stored")
+    counts = {"corrected": sum(len(edit.retired) for edit in edits), "already stored": unchanged}
+    message = f"Stored {_subject(edits)}" + "".join(f"; {n:,} {what}" for what, n in counts.items() if n)
+    warnings += _doubling(loads, sources, _days_of(edits))
+    return _store(change, "demand_imported", message, edits, stored, amend)._replace(warnings=warnings)
 
 
 def withdraw_demand(
@@ -79,8 +127,8 @@ def withdraw_demand(
         records = [record for record in records if record.day not in closed]
     if not records:
         return Receipt("Nothing changed: there is no demand on those days")
-    edit = _Edit(participant, bus, source.id, retired=records)
-    return _store(change, "demand_withdrawn", f"Withdrew {edit.subject}", edit, stored, amend)
+    edits = [_Edit(participant, bus, source.id, retired=records)]
+    return _store(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, stored, amend)
 
 
 def recut_demand(change: Change, event_id: int) -> None:
@@ -112,19 +160,40 @@ def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> No
                 edit.retired.append(record)
 
 
+def _days_of(edits: Sequence[_Edit]) -> list[date]:
+    return sorted({record.day for edit in edits for record in edit.added or edit.retired})
+
+
+def _only(names: Iterable[str]) -> str | None:
+    distinct = set(names)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def _subject(edits: Sequence[_Edit]) -> str:
+    periods = count_of(sum(len(edit.added or edit.retired) for edit in edits), "period")
+    whose = load_text(edits[0].participant, edits[0].bus)
+    if len(edits) > 1:
+        whose = (
+            f"{len(edits):,} loads of {count_of(len({edit.participant for edit in edits}), 'participant')}"
+        )
+    return f"{periods} of demand for {whose}, on {days_text(_days_of(edits))}"
+
+
 def _store(
     change: Change,
     kind: str,
     message: str,
-    edit: _Edit,
+    edits: Sequence[_Edit],
     stored: Mapping[date, days.MarketDay],
     amend: str | None,
 ) -> Receipt:
     """Filling a gap needs no reason, unless the day was settled without those records."""
     connection, market, journal = change
-    touched = edit.days
+    touched = _days_of(edits)
     settled = [day for day in touched if day in stored and stored[day].state == "settled"]
-    closed = _closed_days(change, stored, {*settled, *(record.day for record in edit.retired)})
+    closed = _closed_days(
+        change, stored, {*settled, *(record.day for edit in edits for record in edit.retired)}
+    )
     if closed and not amend:
         raise InputError(
             f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}."
@@ -135,15 +204,16 @@ def _store(
         kind,
         touched[0] if len(touched) == 1 else None,
         message + amendment_text(reason),
-        participant=edit.participant,
-        bus=edit.bus,
+        participant=_only(edit.participant for edit in edits),
+        bus=_only(edit.bus for edit in edits),
         first_day=str(touched[0]),
         last_day=str(touched[-1]),
-        added=len(edit.added),
-        replaced=len(edit.retired),
+        added=sum(len(edit.added) for edit in edits),
+        replaced=sum(len(edit.retired) for edit in edits),
         reason=reason,
     )
-    demand.replace_records(connection, edit.source_id, event_id, edit.retired, edit.added)
+    for edit in edits:
+        demand.replace_records(connection, edit.source_id, event_id, edit.retired, edit.added)
     days.set_flag(connection, [stored[day].id for day in settled], "inputs_changed")
     days.retry_at_once(connection, market.id)
     return Receipt(journal.events[-1].message, settled)
@@ -156,10 +226,35 @@ def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: s
     return {day: cause for day, cause in causes.items() if cause}
 
 
-def _check_bus(change: Change, bus: str) -> list[str]:
+def _check_names(change: Change, loads: Sequence[LoadRecords]) -> list[str]:
+    """Refuse the names that cannot be, and warn of buses that the network lacks."""
     lines = network_in_force(change.connection, change.market.id).lines
-    if not lines or any(bus in (line.from_bus, line.to_bus) for line in lines):
+    buses = {bus for line in lines for bus in (line.from_bus, line.to_bus)}
+    strays = {load.bus: load.place for load in reversed(loads) if buses and load.bus not in buses}
+    reserved = f"The participant {OPERATOR!r} is reserved for rounding and congestion rent."
+    problems = [load.place + reserved for load in loads if load.participant == OPERATOR][:1]
+    if SYSTEM_BUS in strays:
+        how = "say with --bus, or in a `bus` column, where this demand is"
+        problems.append(f"{strays[SYSTEM_BUS]}The market has a network, so {how}.")
+    if problems:
+        raise InputError(*problems)
+    named = [*reversed(strays)][:_MOST_NAMED]
+    warnings = [f"{strays[bus]}no line reaches bus {bus}{did_you_mean(bus, buses)}" for bus in named]
+    return warnings + [f"nor {len(strays) - len(named):,} more buses"] * (len(strays) > len(named))
+
+
+def _doubling(
+    loads: Sequence[LoadRecords], sources: Sequence[demand.Source], touched: Sequence[date]
+) -> list[str]:
+    """A file that names its loads may hold the same demand as an earlier one that did not."""
+    names, known = (
+        {load[:2] for load in loads},
+        {(source.participant, source.bus): source for source in sources},
+    )
+    unnamed = known.get(("load", SYSTEM_BUS))
+    if not unnamed or not names.isdisjoint(known) or not any(load.place for load in loads):
         return []
-    if bus == SYSTEM_BUS:
-        raise InputError("The market has a network, so say with --bus where this demand is.")
-    return [f"no line reaches bus {bus}"]
+    overlaps = unnamed.first_day <= touched[-1] and touched[0] <= unnamed.last_day
+    return [
+        "this adds to the demand stored for `load` on those days; `demand withdraw` takes that back"
+    ] * overlaps

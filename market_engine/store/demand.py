@@ -38,6 +38,26 @@ _OF_DAY = select(_r.source_id, _r.period, _r.demand_mw).where(
     _r.event_id <= bindparam("as_of"),
     or_(_r.replaced_by_event_id.is_(None), _r.replaced_by_event_id > bindparam("as_of")),
 )
+_IN_FORCE = (_r.source_id == bindparam("source")) & _r.replaced_by_event_id.is_(None)
+_BETWEEN = (
+    select(*_RECORD)
+    .where(_IN_FORCE, _r.day.between(bindparam("first"), bindparam("last")))
+    .order_by(_r.day, _r.period)
+)
+_RETIRE = (
+    demand_records.update()
+    .where(_IN_FORCE, _r.day == bindparam("on"), _r.period.between(bindparam("first"), bindparam("last")))
+    .values(replaced_by_event_id=bindparam("event"))
+)
+_A_DAY = select(_r.day).where(_IN_FORCE).limit(1)
+_SET_DAYS = (
+    demand_sources.update()
+    .where(_s.id == bindparam("source"))
+    .values(
+        first_day=_A_DAY.order_by(_r.day).scalar_subquery(),
+        last_day=_A_DAY.order_by(_r.day.desc()).scalar_subquery(),
+    )
+)
 
 
 def list_sources(connection: Connection, market_id: int) -> list[Source]:
@@ -72,10 +92,8 @@ def demand_of_day(
 
 
 def records_in_force(connection: Connection, source_id: int, first: date, last: date) -> list[PeriodDemand]:
-    query = select(*_RECORD).where(
-        _r.source_id == source_id, _r.day.between(first, last), _r.replaced_by_event_id.is_(None)
-    )
-    return [PeriodDemand(*row) for row in connection.execute(query.order_by(_r.day, _r.period))]
+    values = {"source": source_id, "first": first, "last": last}
+    return [PeriodDemand(*row) for row in connection.execute(_BETWEEN, values)]
 
 
 def replace_records(
@@ -86,21 +104,16 @@ def replace_records(
     added: Iterable[PeriodDemand],
 ) -> None:
     """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
-    in_force = (_r.source_id == source_id) & _r.replaced_by_event_id.is_(None)
     if retired:
-        run = (_r.day == bindparam("on")) & _r.period.between(bindparam("first"), bindparam("last"))
-        update = demand_records.update().where(in_force, run).values(replaced_by_event_id=event_id)
-        connection.execute(update, _runs(retired))
+        connection.execute(
+            _RETIRE, [run | {"source": source_id, "event": event_id} for run in _runs(retired)]
+        )
     rows = (
         (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None)
         for day, period, starts_at, minutes, demand_mw in added
     )
     insert_rows(connection, demand_records, rows)
-    days = select(_r.day).where(in_force).limit(1)
-    first_day, last_day = (days.order_by(order).scalar_subquery() for order in (_r.day, _r.day.desc()))
-    connection.execute(
-        demand_sources.update().where(_s.id == source_id).values(first_day=first_day, last_day=last_day)
-    )
+    connection.execute(_SET_DAYS, {"source": source_id})
 
 
 def _runs(records: Iterable[PeriodDemand]) -> list[dict[str, Any]]:

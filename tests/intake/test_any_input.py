@@ -13,16 +13,16 @@ from hypothesis import strategies as st
 
 from market_engine import Case
 from market_engine.intake.cases import load_case
-from market_engine.intake.demand import DemandOptions, read_demand
 from market_engine.intake.lines import read_lines
 from market_engine.intake.offers import read_offers
 from market_engine.intake.settings import read_settings
+from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import line_problems, settings_problems, validate_case
 from tests.support.files import workbook, written
 from tests.support.layouts import FIRST_DAYS, LAYOUTS
-from tests.support.loads import slots
+from tests.support.loads import read_demand, slots
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 RUNS = settings(max_examples=250)
@@ -114,7 +114,7 @@ def load_files(draw):
 @RUNS
 @given(damaged(load_files()), st.sampled_from(list(FIRST_DAYS)), st.sampled_from([None, "start", "end"]))
 def test_demand(folder, content, zone, stamps):
-    options = {"options": DemandOptions(stamps=stamps), "timezone": zone, "period_minutes": 30}
+    options = {"options": ReadOptions(stamps=stamps), "timezone": zone, "period_minutes": 30}
     if read := outcome(read_demand, folder, content, **options):
         assert read.records
         assert all(0 <= record.demand_mw < math.inf for record in read.records)

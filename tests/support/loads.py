@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from market_engine.intake.demand import DemandOptions, read_demand
+from market_engine.intake.timeseries import DEMAND, ReadOptions, read_series
 from tests.support.files import written
 
 
@@ -41,9 +41,21 @@ def slots(zone, first_day, days=2, minutes=60):
     return found
 
 
+class Demand(NamedTuple):
+    records: list
+    understood: dict
+    warnings: list
+
+
+def read_demand(path, options=None, **market):
+    """What a file of one series holds."""
+    (series,), understood, warnings = read_series(path, DEMAND, options, **market)
+    return Demand(list(series.records()), understood, warnings)
+
+
 def read_text(folder, content, zone="UTC", minutes=60, **options):
     path = written(folder, content)
-    return read_demand(path, DemandOptions(**options), timezone=zone, period_minutes=minutes)
+    return read_demand(path, ReadOptions(**options), timezone=zone, period_minutes=minutes)
 
 
 def demand_mw(read):

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TypeAlias
 
 Row: TypeAlias = tuple[int, list[str]]
@@ -21,6 +22,8 @@ class Sheet:
     rows: Callable[[], Iterator[Row]]
     name: str = ""
     delimiter: str = ""
+    epoch: datetime = datetime(1899, 12, 30)
+    """The day that has the serial number 0. Some workbooks count from 1904."""
 
 
 def folded(label: str) -> str:

@@ -30,7 +30,10 @@ def workbook_sheets(data: bytes, problems: Problems, most_rows: int) -> list[She
         _inspect(data, problems, most_rows)
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         shown_sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [Sheet(partial(_rows, sheet, problems, most_rows), sheet.title) for sheet in shown_sheets]
+    return [
+        Sheet(partial(_rows, sheet, problems, most_rows), sheet.title, epoch=book.epoch)
+        for sheet in shown_sheets
+    ]
 
 
 @contextmanager

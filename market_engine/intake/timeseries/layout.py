@@ -1,20 +1,34 @@
 """Finding the table in a sheet: its first row of data, its header, and the titles above."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from functools import partial
+from itertools import chain, islice, pairwise
 
-from market_engine.intake.demand import words
-from market_engine.intake.demand.dates import DATE, split_date
-from market_engine.intake.demand.reshaping import MOST_TITLE_ROWS
-from market_engine.intake.demand.units import unit_named, units_in
 from market_engine.intake.problems import Problems, did_you_mean, listed
 from market_engine.intake.tables.numbers import is_number
 from market_engine.intake.tables.sheet import Row, Sheet, folded
+from market_engine.intake.timeseries import words
+from market_engine.intake.timeseries.notation import (
+    DATE,
+    DAY_S,
+    parse_clock,
+    parse_count,
+    parse_interval,
+    split_date,
+    tidy_clock,
+)
+from market_engine.intake.timeseries.units import UNITS, names_a_unit
 from market_engine.market.validation.values import shown
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 1_500, 60_000
-_MOST_HEADER_ROWS = 12
+_MOST_HEADER_ROWS, _MOST_TITLE_ROWS = 12, 200
+_FEWEST_PERIOD_COLUMNS = 23
+_DAILY_FIGURE = re.compile(r"(?i)total|sum|peak|avg|average|mean|max|min")
+_Rewrite = Callable[[Row], Iterator[Row]]
 
 
 @dataclass(frozen=True)
@@ -57,6 +71,7 @@ class Layout:
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
+    sheet = _reshaped(sheet)
     top = _top_rows(sheet)
     dated = [_date_column(cells) for _, cells in top]
     votes = Counter(
@@ -81,7 +96,7 @@ def _top_rows(sheet: Sheet) -> list[Row]:
     for row in islice(sheet.rows(), _SAMPLE_ROWS):
         top.append(row)
         cells += len(row[1])
-        if cells > _SAMPLE_CELLS and len(top) > MOST_TITLE_ROWS:
+        if cells > _SAMPLE_CELLS and len(top) > _MOST_TITLE_ROWS:
             break
     return top
 
@@ -128,7 +143,7 @@ def _header_score(cells: list[str], date_column: int, used: set[int]) -> float:
     filled = [cell for i, cell in enumerate(cells) if cell and i in used]
     if len(filled) < 2 and (len(cells) < 2 or any(cells[: date_column + 1])):
         return 0
-    names = {cell for cell in filled if not unit_named(folded(cell)) and not split_date(cell)}
+    names = {cell for cell in filled if folded(cell) not in UNITS and not split_date(cell)}
     about_time = any(words.TIME(cell) or words.HOUR(cell) for cell in cells[date_column : date_column + 1])
     return 0.1 + sum(0.5 if is_number(name) else 1 for name in names) + 1.5 * about_time
 
@@ -168,7 +183,7 @@ def _groups(cells: list[str], width: int) -> list[str]:
     groups, group = [], ""
     is_title = not any(cells[1:]) or any(map(DATE.search, cells))
     for cell in _padded([] if is_title else cells, width):
-        group = cell or ("" if units_in(group) else group)
+        group = cell or ("" if names_a_unit(group) else group)
         groups.append(group)
     return groups
 
@@ -184,3 +199,115 @@ def _distinct_labels(header: list[str], notes: list[str]) -> list[str]:
         label if label and counts[label] == 1 else f"{label} column {i}".strip()
         for i, label in enumerate(labels, 1)
     ]
+
+
+def _reshaped(sheet: Sheet) -> Sheet:
+    """Other shapes of table as the usual one: a written date, and one time to a row."""
+    for find_rewrite in (_dates_in_parts, partial(_dates_as_numbers, sheet.epoch), _periods_across):
+        top = list(islice(sheet.rows(), _MOST_TITLE_ROWS))
+        found = (find_rewrite(row, top[i + 1 : i + 6]) for i, row in enumerate(top) if not _has_date(row))
+        if rewrite := next(filter(None, found), None):
+            sheet = _rewritten(sheet, rewrite)
+    return sheet
+
+
+def _rewritten(sheet: Sheet, rewrite: _Rewrite) -> Sheet:
+    return replace(sheet, rows=lambda: chain.from_iterable(map(rewrite, sheet.rows())))
+
+
+def _has_date(row: Row) -> bool:
+    return any(map(split_date, row[1][:20]))
+
+
+def _cell(cells: list[str], index: int) -> str:
+    return cells[index].strip() if index < len(cells) else ""
+
+
+def _dates_in_parts(header: Row, below: list[Row]) -> _Rewrite | None:
+    """Year, month and day in a column each."""
+    single = [label if len(words.words_of(label)) == 1 else "" for label in header[1]]
+    parts = [
+        next((i for i, label in enumerate(single) if part(label)), -1)
+        for part in (words.YEAR, words.MONTH, words.DAY)
+    ]
+    if -1 in parts or any(map(_has_date, below)):
+        return None
+
+    def rewrite(row: Row) -> Iterator[Row]:
+        number, cells = row
+        if number >= header[0] and len(cells) > max(parts):
+            date = "-".join(cells[i].strip() for i in parts) if number > header[0] else "date"
+            cells = [date if i == parts[0] else "" if i in parts else cell for i, cell in enumerate(cells)]
+        yield number, cells
+
+    return rewrite
+
+
+def _written(count: str, epoch: datetime) -> str | None:
+    """The time that a spreadsheet's serial number means, or Unix time in seconds or milliseconds."""
+    value = float(count.replace(",", ".")) if re.fullmatch(r"\d{5,13}([.,]\d*)?", count) else 0
+    if 20_000 <= value <= 80_000:
+        # A serial number with five decimals is within a second of its minute.
+        return str(epoch + timedelta(minutes=round(value * DAY_S / 60)))
+    seconds = value / 1000 if value > 3e11 else value
+    return f"{datetime(1970, 1, 1) + timedelta(seconds=round(seconds))}Z" if 3e8 <= seconds <= 5e9 else None
+
+
+def _dates_as_numbers(epoch: datetime, header: Row, below: list[Row]) -> _Rewrite | None:
+    if not below or any(map(_has_date, below)):
+        return None
+    labels = enumerate(header[1])
+    named = (
+        i for i, label in labels if words.TIME(label) and not words.LOAD(label) and not names_a_unit(label)
+    )
+    columns = [
+        i for i in named if sum(bool(_written(_cell(cells, i), epoch)) for _, cells in below) > len(below) / 2
+    ]
+
+    def rewrite(row: Row) -> Iterator[Row]:
+        yield (
+            row[0],
+            [(i in columns and _written(cell.strip(), epoch)) or cell for i, cell in enumerate(row[1])],
+        )
+
+    return rewrite if columns else None
+
+
+def _place_in_day(label: str) -> float | None:
+    text = tidy_clock(label)
+    if count := parse_count(text):
+        return count[0]
+    clock = (parse_interval(text) or [parse_clock(text)])[0]
+    return clock.seconds if clock and text[:1].isdigit() else None
+
+
+def _periods_across(header: Row, below: list[Row]) -> _Rewrite | None:
+    """A row for each day, and a column for each hour or period."""
+    labels = header[1]
+    places = {i: place for i, label in enumerate(labels) if (place := _place_in_day(label)) is not None}
+    rises = [later - earlier for earlier, later in pairwise(places.values())]
+    if len(places) < _FEWEST_PERIOD_COLUMNS or rises.count(rises[0]) < len(rises) - 4 or rises[0] <= 0:
+        return None
+    kept = [i for i, label in enumerate(labels) if i not in places and not _DAILY_FIGURE.search(label)]
+    has_times = any(words.HOUR(labels[i]) or words.PERIOD(labels[i]) for i in kept)
+    splits = [split for _, cells in below for i in kept if (split := split_date(_cell(cells, i)))]
+    if has_times or not splits or len({rest for _, rest in splits}) > 1:
+        return None
+    first, last = labels[min(places)], labels[max(places)]
+    # Clock times that run up to midnight mark the ends of their periods.
+    wraps = rises[-1] < 0 and ":" in last
+    time_label = "hour ending" if wraps or words.END(first) else "period" if len(places) > 25 else "hour"
+
+    def rewrite(row: Row) -> Iterator[Row]:
+        number, cells = row
+        lead = [_cell(cells, i) for i in kept]
+        if number == header[0]:
+            yield number, [*lead, time_label, "value"]
+        elif number < header[0] or not _has_date(row):
+            yield number, [" ".join(cells)]
+        else:
+            for i in places:
+                time = "24:00" if wraps and i == max(places) else labels[i]
+                yield number, [*lead, time, cells[i] if i < len(cells) else ""]
+
+    return rewrite

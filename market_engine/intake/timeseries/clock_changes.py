@@ -1,18 +1,15 @@
 """From what the clock on the wall said to instants, through skipped and repeated hours."""
 
-from collections import defaultdict
-from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, tzinfo
+from collections import Counter
+from datetime import timedelta, tzinfo
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from market_engine.intake.demand.clocks import DAY_S
-from market_engine.intake.demand.scan import Ints
-
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+from market_engine.intake.timeseries.forms import EPOCH, Flags, Ints
+from market_engine.intake.timeseries.notation import DAY_S
+from market_engine.intake.timeseries.stamps import UNKNOWN, Readings
 
 
 class Change(NamedTuple):
@@ -63,18 +60,9 @@ class WallClock:
         return days * DAY_S - self.first_offset(days * DAY_S)
 
 
-@dataclass(frozen=True)
-class Placed:
-    """Each row's offset, the rows at times that the clocks skipped, and rows whose pass was a guess."""
-
-    offsets_s: Ints
-    skipped: NDArray[np.bool_]
-    guessed: list[int]
-
-
-def place(clock: WallClock, readings_s: Ints, marks: Ints, at_ends: bool) -> Placed:
-    """`marks` numbers what a row says of a repeated hour: in alphabetical order, with 0 for nothing."""
-    placed = Placed(clock.first_offset(readings_s), np.zeros(len(readings_s), bool), [])
+def place(clock: WallClock, readings_s: Ints, marks: Ints, at_ends: bool) -> tuple[Ints, Flags, list[int]]:
+    """Each row's offset, whether the clocks skipped its time, and the rows whose pass was a guess."""
+    offsets_s, skipped, guessed = clock.first_offset(readings_s), np.zeros(len(readings_s), bool), []
     order = np.argsort(readings_s, kind="stable")
     ordered = readings_s[order]
     for change in clock.changes:
@@ -82,42 +70,58 @@ def place(clock: WallClock, readings_s: Ints, marks: Ints, at_ends: bool) -> Pla
         if change.after_s > change.before_s:
             # The hour before the change may be said to end at either edge of the skipped one.
             first, last = np.searchsorted(ordered, [low_s + at_ends, high_s])
-            placed.skipped[order[first:last]] = True
+            skipped[order[first:last]] = True
             continue
         at_low, at_high = np.diff(np.searchsorted(ordered, [low_s, low_s + 1, high_s, high_s + 1]))[::2]
         # Likewise the first pass may end at the reading before the change, or at the one after it.
         shift = int(at_ends and at_low <= at_high)
         first, last = np.searchsorted(ordered, [low_s + shift, high_s + shift])
-        rows = sorted(order[first:last].tolist())
-        before = int(order[first - 1]) if first else None
-        after = int(order[last]) if last < len(order) else None
-        if rows:
-            placed.offsets_s[rows] = change.before_s
-            placed.offsets_s[_second_pass(rows, before, after, readings_s, marks, placed)] = change.after_s
-    return placed
+        if rows := sorted(order[first:last].tolist()):
+            around = order[max(first - 1, 0) : first].tolist(), order[last : last + 1].tolist()
+            second, is_guess = _second_pass(rows, *around, readings_s, marks)
+            offsets_s[rows], offsets_s[second] = change.before_s, change.after_s
+            guessed += rows * is_guess
+    return offsets_s, skipped, guessed
 
 
 def _second_pass(
-    rows: list[int], before: int | None, after: int | None, readings_s: Ints, marks: Ints, placed: Placed
-) -> list[int]:
+    rows: list[int], before: list[int], after: list[int], readings_s: Ints, marks: Ints
+) -> tuple[list[int], bool]:
     """Of the rows in a repeated hour, those of its second coming: by their marks, or else by their order."""
     found = sorted(set(marks[rows].tolist()))
     if len(found) == 2:
-        first_mark = marks[before] if before is not None and marks[before] in found else found[0]
-        return [row for row in rows if marks[row] != first_mark]
-    sequence = [row for row in (before, rows[0], after) if row is not None]
+        first_mark = marks[before[0]] if before and marks[before[0]] in found else found[0]
+        return [row for row in rows if marks[row] != first_mark], False
+    sequence = [*before, rows[0], *after]
     if len(sequence) > 1 and sequence == sorted(sequence, reverse=True):
         rows = rows[::-1]
-    is_block = rows[-1] - rows[0] in (len(rows) - 1, 1 - len(rows))
-    seen: defaultdict[int, int] = defaultdict(int)
+    is_block = abs(rows[-1] - rows[0]) == len(rows) - 1
+    counts, seen = Counter(readings_s[rows].tolist()), Counter[int]()
     second, latest_s = [], readings_s[rows[0]]
-    for row in rows:
-        reading_s = readings_s[row]
-        is_single = np.count_nonzero(readings_s[rows] == reading_s) == 1
-        if seen[reading_s] % 2 or (is_single and is_block and reading_s < latest_s):
+    for row, reading_s in zip(rows, readings_s[rows].tolist(), strict=True):
+        if seen[reading_s] % 2 or (counts[reading_s] == 1 and is_block and reading_s < latest_s):
             second.append(row)
         seen[reading_s] += 1
         latest_s = max(latest_s, reading_s)
-    if second and not is_block:
-        placed.guessed.extend(rows)
-    return second
+    return second, bool(second) and not is_block
+
+
+def count_from_midnight(readings: Readings, clock: WallClock, has_value: Flags) -> None:
+    """On the day of a clock change, numbered periods either run on from midnight or follow the clock."""
+    readable, step_s = readings.readable, int(readings.lengths_s[0])
+    days = np.unique(readings.days[readable])
+    starts_s = clock.midnights(days)
+    lengths_s = clock.midnights(days + 1) - starts_s
+    for index in np.flatnonzero(lengths_s != DAY_S):
+        rows = np.flatnonzero(readable & (readings.days == days[index]))
+        ends_s = np.unique(readings.seconds[rows[has_value[rows]]])
+        if not len(ends_s) or ends_s[-1] > lengths_s[index]:
+            continue
+        # Some files call the repeated hour 25, and list it where it falls, among hours that are in order.
+        listed_s = readings.seconds[rows]
+        in_day = listed_s <= DAY_S
+        if ends_s[-1] > DAY_S and in_day[0] and in_day[-1] and (np.diff(listed_s[in_day]) > 0).all():
+            readings.seconds[rows] = np.sort(listed_s)
+        if ends_s[-1] > DAY_S or (lengths_s[index] < DAY_S and len(ends_s) * step_s == ends_s[-1]):
+            readings.offsets_s[rows] = days[index] * DAY_S - starts_s[index]
+    readings.seconds[(readings.seconds > DAY_S) & (readings.offsets_s == UNKNOWN)] = UNKNOWN

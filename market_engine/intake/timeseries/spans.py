@@ -1,20 +1,18 @@
-"""How long each record lasts."""
+"""How long each record lasts, and the mean of records over the market's periods."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from market_engine.intake.demand.clock_changes import WallClock
-from market_engine.intake.demand.clocks import DAY_S, HOUR_S
-from market_engine.intake.demand.scan import Ints
+from market_engine.intake.timeseries.clock_changes import WallClock
+from market_engine.intake.timeseries.forms import Flags, Floats, Ints
+from market_engine.intake.timeseries.notation import DAY_S, HOUR_S
 
 _REGULAR_SHARE = 0.7
 _STEADY_RUN_S = 12 * HOUR_S
 
 
-@dataclass(frozen=True)
-class Spacing:
+class Spacing(NamedTuple):
     """For each time, how long its record lasts; and the file's steps, the commonest first."""
 
     lengths_s: Ints
@@ -23,12 +21,21 @@ class Spacing:
 
 
 def record_lengths(
-    times_s: Ints, stated_s: Ints, on_wall: NDArray[np.bool_], at_ends: bool, clock: WallClock, period_s: int
+    times_s: Ints,
+    stated_s: Ints,
+    on_wall: Flags,
+    at_ends: bool,
+    clock: WallClock,
+    period_s: int,
+    file_step_s: int,
 ) -> Spacing:
-    """The length that the file states for a record, or else the one that its neighbours show."""
+    """The length that the file states for a record, or else the one that its neighbours show.
+
+    `file_step_s` is the step of the file's longest series, or 0 for that series itself.
+    """
     # Ends are starts with time running backwards.
     way = -1 if at_ends else 1
-    found = _spacing((way * times_s)[::way], period_s)
+    found = _spacing((way * times_s)[::way], period_s, file_step_s)
     shown_s = found.lengths_s[::way]
     lengths_s = np.where(stated_s > 0, stated_s, shown_s)
     steps_s = _common_lengths(stated_s[stated_s > 0]) or found.steps_s
@@ -51,13 +58,15 @@ def _common_lengths(stated_s: Ints) -> list[int]:
     return [int(lengths_s[i]) for i in by_count if i == by_count[0] or counts[i] >= 24]
 
 
-def _spacing(times_s: Ints, period_s: int) -> Spacing:
+def _spacing(times_s: Ints, period_s: int, file_step_s: int) -> Spacing:
     """A record lasts until the next, unless that is so far off that a record is missing between them."""
     apart_s = np.diff(times_s)
     if not len(apart_s):
-        return Spacing(np.array([period_s]), [period_s], False)
+        return Spacing(np.array([file_step_s or period_s]), [file_step_s or period_s], False)
     runs = _steady_runs(apart_s)
     usual_s, is_uneven = _usual_step(apart_s, runs)
+    if 0 < file_step_s < usual_s and np.count_nonzero(apart_s == usual_s) < 3:
+        usual_s = file_step_s  # A few scattered rows do not show that their series has a step of its own.
     steps_s = _local_steps(len(times_s), runs, usual_s)
     following_s = np.append(apart_s, np.iinfo(np.int64).max)
     lengths_s = np.where(following_s <= 1.5 * steps_s, following_s, steps_s)
@@ -106,3 +115,22 @@ def _local_steps(count: int, runs: tuple[Ints, Ints, Ints], usual_s: int) -> Int
     before = np.clip(np.searchsorted(starts, positions, "right") - 1, 0, None)
     after = np.clip(np.searchsorted(stops, positions, "right"), None, len(stops) - 1)
     return np.minimum(steps_s[before], steps_s[after])
+
+
+def average(
+    starts_s: Ints, ends_s: Ints, values: Floats, clock: WallClock, period_s: int
+) -> tuple[Ints, Floats]:
+    """The start and mean of each period that is covered whole. Records are cut at the edges of periods."""
+    # Periods count from local midnight, which need not fall on a whole hour of UTC.
+    shifts_s = clock.offset_at(starts_s) % period_s
+    first, last = (starts_s + shifts_s) // period_s, (ends_s - 1 + shifts_s) // period_s
+    pieces = last - first + 1
+    record = np.repeat(np.arange(len(pieces)), pieces)
+    within = np.arange(len(record)) - (np.cumsum(pieces) - pieces)[record]
+    edges_s = (first[record] + within) * period_s - shifts_s[record]
+    seconds = np.minimum(ends_s[record], edges_s + period_s) - np.maximum(starts_s[record], edges_s)
+    opens = np.flatnonzero(np.diff(edges_s, prepend=edges_s[0] - 1))
+    is_whole = np.add.reduceat(seconds, opens) == period_s
+    means = np.add.reduceat(values[record] * (seconds / period_s), opens)
+    # Rounding error would make equal files look different.
+    return edges_s[opens][is_whole], np.round(means[is_whole], 9)

@@ -6,15 +6,16 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from market_engine.intake.demand import DemandOptions, read_demand
+from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.errors import InputError
+from tests.support.loads import read_demand
 
 
 def options_from(arguments):
     given = {
         flag.removeprefix("--"): value for flag, value in zip(arguments[::2], arguments[1::2], strict=True)
     }
-    return DemandOptions(**given | {"where": [given["where"]] if "where" in given else []})
+    return ReadOptions(**given | {"where": [given["where"]] if "where" in given else []})
 
 
 def test_every_file_gives_its_expected_days(data_dir):
@@ -39,7 +40,6 @@ def test_every_file_gives_its_expected_days(data_dir):
         ("neso-demanddata-2022.csv", "Europe/London", "--column"),
         ("entsoe-total-load-bg-2019.csv", "Europe/Brussels", "--column"),
         ("smard-stromverbrauch-2025.csv", "Europe/Berlin", "--column"),
-        ("aemo-price-and-demand-202410-nsw1.csv", "Australia/Sydney", "--timezone"),
     ],
 )
 def test_a_file_that_needs_an_option_names_it(data_dir, name, zone, option):

@@ -79,7 +79,7 @@ def test_a_mark_left_open_needs_the_option(tmp_path):
     [
         (column_of("1;2", header="time;north;south"), {}, "'north', 'south'; choose one with --column"),
         (column_of("1;2", header="time;load;load forecast"), {}, "--column"),
-        (column_of("1", header="time;price"), {}, "no column that looks like load"),
+        (column_of("1", header="time;price"), {}, "no column that looks like the demand"),
         (column_of("1"), {"column": "laod"}, "did you mean 'load'?"),
         (
             column_of("1;N", header="time;load;zone"),
@@ -89,7 +89,6 @@ def test_a_mark_left_open_needs_the_option(tmp_path):
         (column_of("1"), {"where": ["zone"]}, "--where must be NAME=VALUE"),
         (column_of("1"), {"timezone": "Berlin"}, "did you mean 'Europe/Berlin'?"),
         (column_of("1"), {"scale": float("nan")}, "--scale must be a finite number"),
-        (column_of("1", header="time;load (1000 kW)"), {}, "--scale"),
         (column_of("1", header="time;load (thousands)"), {}, "--scale"),
         (column_of("1", "about 2"), {}, "row 3: 'load' is 'about 2', which is not a finite number"),
         (column_of("1", "inf"), {}, "row 3: 'load' is 'inf'"),

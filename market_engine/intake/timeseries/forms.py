@@ -1,0 +1,117 @@
+"""The kinds of time series, what a user may say about a file, and what comes of reading it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from market_engine.intake.timeseries import words
+from market_engine.intake.timeseries.units import UNITS
+from market_engine.intake.zones import find_zone
+from market_engine.market.demand import DemandRecord
+from market_engine.market.errors import InputError
+from market_engine.market.validation.values import POSITIVE, number_problem, shown
+
+Ints: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_CHOICES = {"stamps": ("start", "end"), "dates": ("day-first", "month-first"), "decimal": ("point", "comma")}
+
+
+@dataclass(frozen=True)
+class SeriesForm:
+    """A kind of file. Rows with the same cells under `keys` make one series.
+
+    `column` is the values' usual label, and `meaning` recognises others. A file with no column for the key
+    `across` has a column of values for each series, headed by that key. With `is_strict`, a gap within a
+    series is refused, and so is a repeated row.
+    """
+
+    noun: str
+    column: str
+    meaning: words.Meaning
+    keys: tuple[str, ...]
+    required: tuple[str, ...] = ()
+    across: str | None = None
+    is_signed: bool = False
+    is_price: bool = False
+    is_strict: bool = False
+
+
+DEMAND = SeriesForm("demand", "demand_mw", words.LOAD, ("participant", "bus"))
+METERS = SeriesForm(
+    "reading",
+    "mw",
+    words.READING,
+    ("participant", "unit", "bus"),
+    ("participant",),
+    is_signed=True,
+    is_strict=True,
+)
+PRICES = SeriesForm(
+    "price", "price_per_mwh", words.PRICE, ("bus",), is_signed=True, is_price=True, is_strict=True
+)
+FORECASTS = SeriesForm("forecast", "mw", words.FORECAST, ("unit",), ("unit",), across="unit")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left at `None` is worked out from the file. `where` holds `NAME=VALUE` texts."""
+
+    column: str | None = None
+    where: Sequence[str] = ()
+    unit: str | None = None
+    scale: float = 1.0
+    timezone: str | None = None
+    stamps: str | None = None
+    dates: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def problems(self) -> Iterator[str]:
+        for option, choices in _CHOICES.items():
+            if getattr(self, option) not in (None, *choices):
+                yield f"--{option} must be {' or '.join(choices)}, not {shown(getattr(self, option))}"
+        if self.unit is not None and self.unit.casefold() not in UNITS:
+            yield f"--unit must be a unit of power or energy, such as MW or kWh, not {shown(self.unit)}"
+        if problem := number_problem(self.scale, POSITIVE):
+            yield f"--scale {problem}"
+        yield from (
+            f"--where must be NAME=VALUE, not {shown(item)}" for item in self.where if "=" not in item
+        )
+        try:
+            find_zone("+0" if self.timezone is None else self.timezone)
+        except InputError as error:
+            yield f"--timezone {error}"
+
+
+class Series(NamedTuple):
+    """The mean, in MW or per MWh, over each market period that is covered whole. Times are Unix time.
+
+    `key` has "" for a name that the file does not give, and `place` is the series' first row or its column.
+    """
+
+    key: dict[str, str]
+    place: str
+    starts_s: Ints
+    values: Floats
+    period_s: int
+
+    def records(self) -> Iterator[DemandRecord]:
+        period = timedelta(seconds=self.period_s)
+        for start_s, value in zip(map(int, self.starts_s), map(float, self.values), strict=True):
+            starts_at = EPOCH + timedelta(seconds=start_s)
+            yield DemandRecord(starts_at, starts_at + period, value)
+
+
+class SeriesFile(NamedTuple):
+    """`understood` tells a user how the file was read."""
+
+    series: list[Series]
+    understood: dict[str, str]
+    warnings: list[str]
