@@ -12,6 +12,7 @@ from market_engine.cli.progress import ProgressDisplay
 from market_engine.market.errors import MarketError
 from market_engine.operation.verification import verify_day
 from market_engine.operation.wording import count_of
+from market_engine.store.integrity import require_undamaged
 from market_engine.store.markets import Market
 from market_engine.store.summaries import version_counts
 from market_engine.store.versions import load_day
@@ -27,10 +28,12 @@ def verify(day: Day | None, market_name: str | None, output_format: str) -> None
     """Check every version of every settled day, or of one, against its stored inputs.
 
     It tests each limit, recomputes each cost and ledger entry, and finds any stored figure that has
-    changed since it was published. Exits with 1 if anything is wrong.
+    changed since it was published. It also looks for damage in the database itself.
+    Exits with 1 if anything is wrong.
     """
     findings = []
     with open_exchange() as exchange:
+        require_undamaged(exchange.database, thoroughly=day is None)
         with exchange.database.reading() as connection:
             days = _stored_days(connection, chosen_markets(connection, market_name), day)
         with ProgressDisplay(total=len(days)) as progress:

@@ -32,6 +32,8 @@ class Server:
         # Unlike an Event, this is safe to use from a signal handler.
         self._wake: SimpleQueue[None] = SimpleQueue()
         self._stopping = self._solving = False
+        exchange.database.on_wait = lambda message: report("warning", message)
+        exchange.database.check_stop = self._stop_if_asked
 
     def run_once(self) -> bool:
         """Whether all that was due is done."""

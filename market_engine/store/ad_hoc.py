@@ -19,6 +19,9 @@ _SQLITE_READS = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECU
 _SQLITE_UNSAFE_FUNCTIONS = ("load_extension", "fts3_tokenizer", "readfile", "writefile", "edit")
 _SQLITE_PRAGMAS = ("table_info", "table_xinfo", "table_list", "index_list", "index_info", "foreign_key_list")
 _SQLITE_FAULTS_OF_QUERY = ("SQLITE_ERROR", "SQLITE_MISMATCH", "SQLITE_TOOBIG", "SQLITE_RANGE")
+_SQLITE_REFUSALS = re.compile(
+    r"not authorized|authorization denied|cannot (?:modify|VACUUM)|table \S+ may not be|You can only"
+)
 
 # Classes of SQLSTATE that blame the server or the connection.
 _POSTGRES_FAULTS_OF_SERVER = ("08", "53", "57", "58", "XX")
@@ -80,9 +83,7 @@ def _on_sqlite(connection: Connection, query: str) -> Iterator[Any]:
         code = getattr(error, "sqlite_errorname", "SQLITE_ERROR")
         if code == "SQLITE_INTERRUPT":
             raise KeyboardInterrupt from None
-        if code in ("SQLITE_AUTH", "SQLITE_READONLY") or re.search(
-            "authoriz|modif|VACUUM|one statement", str(error)
-        ):
+        if code in ("SQLITE_AUTH", "SQLITE_READONLY") or _SQLITE_REFUSALS.match(str(error)):
             raise InputError(READ_ONLY) from None
         if code in _SQLITE_FAULTS_OF_QUERY:
             raise InputError(f"The query failed: {error}") from None
@@ -121,8 +122,7 @@ def _on_postgres(connection: Connection, query: str) -> Iterator[Any]:
         reads = re.match(r"[\s(]*(select|with|values|table)\b", query, re.IGNORECASE)
         if (
             code == "25006"
-            or "multiple commands" in cause
-            or "CURSOR" in cause
+            or cause.startswith(("cannot insert multiple commands", "DECLARE CURSOR"))
             or (code == "42601" and not reads)
         ):
             raise InputError(READ_ONLY) from None

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -13,7 +14,6 @@ from market_engine.store.address import parse_address
 from market_engine.store.bulk import insert_rows
 from market_engine.store.database import Database, open_database
 from market_engine.store.failures import explained, missing_database
-from market_engine.store.migrate import migrate
 from market_engine.store.tables import inputs, metadata
 
 _ROWS_AT_ONCE = 10_000
@@ -36,6 +36,7 @@ def back_up(database: Database, path: Path) -> None:
             _copy_from_postgres(database, partial, revision)
         with partial.open("rb+") as file:
             os.fsync(file.fileno())
+        _share_as(database.address.path, partial)
         partial.rename(path)
 
 
@@ -43,15 +44,20 @@ def restore(backup: Path, address: str) -> None:
     """Fill a database that holds no market from a backup of this release's format, in one transaction."""
     if not backup.is_file():
         raise InputError(f"There is no backup at {backup}.")
-    with (
-        open_database(str(backup)) as source,
-        open_database(address, create=True) as target,
-        source.reading() as reader,
-        target.writing() as writer,
-    ):
-        if writer.execute(select(inputs.markets)).first():
-            raise InputError(f"{target.address.shown} already holds markets. Restore into an empty database.")
-        copy_tables(reader, writer)
+    with open_database(str(backup)) as source:
+        path = parse_address(address).path
+        if path and path.parent.is_dir() and not os.path.lexists(path):
+            path.touch(0o600)
+            _share_as(backup, path)
+        with (
+            open_database(address, create=True) as target,
+            source.reading() as reader,
+            target.writing() as writer,
+        ):
+            if writer.execute(select(inputs.markets)).first():
+                shown = target.address.shown
+                raise InputError(f"{shown} already holds markets. Restore into an empty database.")
+            copy_tables(reader, writer)
 
 
 def upgrade(database: Database) -> tuple[str | None, Path | None]:
@@ -63,8 +69,21 @@ def upgrade(database: Database) -> tuple[str | None, Path | None]:
         names = (f"{path.name}.format-{revision}{f'.{n}' if n else ''}.backup" for n in count())
         backup = next(path.with_name(name) for name in names if not path.with_name(name).exists())
         back_up(database, backup)
-    migrate(database)
+    database.migrate()
     return revision, backup
+
+
+def _share_as(original: Path | None, copy: Path) -> None:
+    """A copy is open to nobody who could not read the original. One of Postgres is its owner's alone."""
+    status = original.stat() if original else None
+    mode = status.st_mode & 0o066 if status else 0
+    if status and status.st_gid != copy.stat().st_gid:
+        try:
+            os.chown(copy, -1, status.st_gid)
+        except OSError:
+            mode &= 0o006
+    with suppress(PermissionError):  # Some file systems have no modes.
+        copy.chmod(mode | 0o600)
 
 
 def _copy_file(database: Database, partial: Path, path: Path) -> None:
@@ -77,7 +96,7 @@ def _copy_file(database: Database, partial: Path, path: Path) -> None:
 
 def _copy_from_postgres(database: Database, partial: Path, revision: str) -> None:
     with Database(parse_address(str(partial))) as copy, database.reading() as reader:
-        migrate(copy, revision)
+        copy.migrate(revision)
         with copy.connected() as writer:
             writer.exec_driver_sql("PRAGMA journal_mode = DELETE").all()  # so that the backup is one file
             writer.exec_driver_sql("BEGIN")

@@ -44,6 +44,13 @@ def explained(error: BaseException, address: Address) -> MarketError:
         return StoreError(f"{address.shown} is locked: another program has been writing to it for too long.")
     if code.startswith("SQLITE_CORRUPT"):
         return StoreError(f"{address.shown} is damaged ({cause}). Go back to a backup.")
+    if code == "SQLITE_INTERRUPT":
+        raise KeyboardInterrupt from None
+    if code.startswith("SQLITE_READONLY") and address.path:
+        return StoreError(
+            f"{address.shown} cannot be written ({cause}). This user must be able to write it, its folder,"
+            f" and {address.path.name}-wal and -shm if they are there."
+        )
     if code.startswith("SQLITE_CANTOPEN") and address.path:
         if address.path.is_dir():
             return InputError(f"{address.shown} is a folder, not a database.")

@@ -10,6 +10,13 @@ from market_engine.store.failures import FormatError, not_ours
 
 _OUR_TABLES = {"alembic_version", "markets", "market_days", "settlements"}
 
+# Hosts install extensions such as PostGIS in every new database, and a restored dump can orphan its table.
+_TABLES_OF_EXTENSIONS = """
+    SELECT relname FROM pg_catalog.pg_class c JOIN pg_catalog.pg_depend d ON d.objid = c.oid
+    WHERE d.classid = 'pg_catalog.pg_class'::regclass AND d.deptype = 'e'
+    UNION SELECT 'spatial_ref_sys'
+"""
+
 
 def migrations_folder() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
@@ -35,6 +42,8 @@ def recognised_revision(connection: Connection, address: Address) -> str | None:
     """`None` for an empty database. Another program's is refused, and so is a newer release's."""
     inspector = inspect(connection)
     tables = set(inspector.get_table_names())
+    if not address.path and not tables >= _OUR_TABLES:
+        tables -= set(connection.exec_driver_sql(_TABLES_OF_EXTENSIONS).scalars())
     if not tables and not (address.path and inspector.get_view_names()):
         return None
     if not tables >= _OUR_TABLES or (revision := stored_revision(connection)) is None:

@@ -40,6 +40,8 @@ def test_a_query_may_come_from_stdin_and_repeat_a_name(terminal):
 def test_mistakes_are_bad_input(terminal):
     assert "period_prices" in terminal.refusal("sql", "SELECT * FROM prices")
     assert "colour" in terminal.refusal("sql", "SELECT colour FROM ledger")
+    for name in ("modified", "authorized", 'ledger."VACUUM"', 'ledger."CURSOR"'):
+        assert "The query failed" in terminal.refusal("sql", f"SELECT {name} FROM ledger")
     assert "empty" in terminal.refusal("sql", " ;")
 
 

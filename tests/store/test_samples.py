@@ -9,7 +9,6 @@ import pytest
 from market_engine.store.address import parse_address
 from market_engine.store.backup import copy_tables
 from market_engine.store.database import Database
-from market_engine.store.migrate import migrate
 from tests.support.terminal import Terminal
 
 SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.sql"))
@@ -23,7 +22,7 @@ def load(sample, address, folder):
         connection.executescript(sample.read_text(encoding="utf-8"))
     if not target.path:
         with Database(parse_address(str(path))) as source, Database(target) as database:
-            migrate(database, sample.stem)
+            database.migrate(sample.stem)
             with source.reading() as reader, database.connected() as writer:
                 copy_tables(reader, writer)
                 writer.commit()
