@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from market_engine.cli.changing import REASON, open_market
+from market_engine.cli.ledger_output import dry_run_option, print_effects
 from market_engine.cli.options import (
     DAY,
     Day,
@@ -19,10 +20,12 @@ from market_engine.cli.options import (
 )
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.market.calendar import each_day
+from market_engine.cli.reading import days_through
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.result import Result
 from market_engine.operation.cautions import cautions_after, cautions_before
 from market_engine.operation.clearing_day import Clearer, Outcome, solve_case
+from market_engine.operation.effects import Effect
 from market_engine.reporting.text import fixed, money
 from market_engine.store.markets import Market
 from market_engine.store.summaries import DaySummary, list_days
@@ -31,7 +34,7 @@ from market_engine.store.summaries import DaySummary, list_days
 @click.command(
     epilog=examples(
         "market-engine clear 2020-07-06 --to 2020-07-12",
-        'market-engine clear 2020-07-08 --amend "meter readings"',
+        'market-engine clear 2020-07-08 --amend "a mistyped offer" --dry-run',
     )
 )
 @click.argument("day", type=DAY)
@@ -40,12 +43,14 @@ from market_engine.store.summaries import DaySummary, list_days
 @click.option(
     "--amend", type=REASON, help="Clear again, as a new version that reverses the last, and say why."
 )
+@dry_run_option
 @market_option
 @format_option
 def clear(
     day: Day,
     last: Day | None,
     amend: str | None,
+    dry_run: bool,
     market_name: str | None,
     output_format: str,
     **overrides: Any,
@@ -55,24 +60,26 @@ def clear(
     The run stops at the first day that fails, since the next would open where that one ends.
     """
     with open_market(market_name) as (exchange, market):
-        first, end = (
-            given.resolve(market.settings.timezone, exchange.clock()) for given in (day, last or day)
-        )
-        if end < first:
-            raise InputError(f"--to {end} is before {first}.")
-        days = list(each_day(first, end))
+        days, quiet = days_through(market, day, last, exchange.clock()), output_format != "table"
         with exchange.database.reading() as connection:
             settings = overridden(market.settings, **overrides)
-            warn(*cautions_before(connection, market, first, settings, amending=bool(amend)))
+            warn(*cautions_before(connection, market, days[0], settings, amending=bool(amend)))
         with ProgressDisplay(total=len(days)) as progress:
             clearer = Clearer(
                 exchange, partial(solve_case, on_progress=progress), partial(overridden, **overrides), amend
             )
-            _clear_days(clearer, market, days, progress, quiet=output_format != "table")
+            if dry_run:
+                print_effects(
+                    _preview_days(clearer, market, days, progress, quiet), settings.currency, output_format
+                )
+                return
+            _clear_days(clearer, market, days, progress, quiet)
         with exchange.database.reading() as connection:
-            warn(*cautions_after(connection, market, first, end))
-            if output_format != "table":
-                print_rows(DaySummary._fields, list_days(connection, market.id, first, end), output_format)
+            warn(*cautions_after(connection, market, days[0], days[-1]))
+            if quiet:
+                print_rows(
+                    DaySummary._fields, list_days(connection, market.id, days[0], days[-1]), output_format
+                )
 
 
 def _clear_days(
@@ -84,29 +91,60 @@ def _clear_days(
         progress.hide()
         raise_if_failed(outcome)
         if not quiet:
-            say(_outcome_line(outcome, market.settings.currency))
-        warn(*(f"{day}: {warning}" for warning in _warnings(outcome)))
+            with clearer.exchange.database.reading() as connection:
+                [summary] = list_days(connection, market.id, day, day)
+            say(_outcome_line(outcome, summary, market.settings.currency))
+        warn(*_warnings(day, outcome.result))
+
+
+def _preview_days(
+    clearer: Clearer, market: Market, days: Sequence[date], progress: ProgressDisplay, quiet: bool
+) -> list[Effect]:
+    effects: list[Effect] = []
+    previews = clearer.preview(market.id, days)
+    for day in days:
+        progress.begin(str(day))
+        preview = next(previews)
+        progress.hide()
+        _raise_any(preview.error, f"{day} would not clear")
+        if not quiet and (result := preview.result):
+            figures = _figures(result, preview.uplift_paid, market.settings.currency)
+            say(f"{day}  would settle ({result.status}): {figures}")
+        elif not quiet:
+            say(f"{day}  would be left alone, without --amend")
+        warn(*(f"{day}: {warning}" for warning in (preview.result.warnings if preview.result else ())))
+        effects += preview.effects
+    return effects
 
 
 def raise_if_failed(outcome: Outcome) -> None:
-    error, lead = outcome.error, f"{outcome.day.day} did not clear"
+    _raise_any(outcome.error, f"{outcome.day.day} did not clear")
+
+
+def _raise_any(error: MarketError | None, lead: str) -> None:
     if isinstance(error, InputError):
         raise InputError(*(f"{lead}: {problem}" for problem in error.problems)) from error
     if error:
         raise MarketError(f"{lead}: {error}") from error
 
 
-def _outcome_line(outcome: Outcome, currency: str) -> str:
+def _outcome_line(outcome: Outcome, summary: DaySummary, currency: str) -> str:
     day, result = outcome.day, outcome.result
     if result is None:
         return f"{day.day}  already {day.state}, and left alone"
     version = f" as version {day.version}" if day.version != 1 else ""
-    figures = f"cost {money(result.cost or 0.0, currency)}, uplift {fixed(result.uplift)}"
+    figures = _figures(result, summary.uplift_paid or 0.0, currency)
     return f"{day.day}  settled{version} ({result.status}): {figures}"
 
 
-def _warnings(outcome: Outcome) -> list[str]:
-    if not (result := outcome.result):
+def _figures(result: Result, uplift_paid: float, currency: str) -> str:
+    cost = money(result.cost or 0.0, currency)
+    return f"cost {cost}, uplift {fixed(result.uplift)}, paid {fixed(uplift_paid)}"
+
+
+def _warnings(day: date, result: Result | None) -> list[str]:
+    if not result:
         return []
     kinds = sorted({imbalance.kind.replace("_", " ") for imbalance in result.imbalances})
-    return [*result.warnings, *(f"it has {kind}; `explain {outcome.day.day}` says why" for kind in kinds)]
+    found = [*result.warnings, *(f"it has {kind}; `explain {day}` says why" for kind in kinds)]
+    return [f"{day}: {warning}" for warning in found]

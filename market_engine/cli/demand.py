@@ -36,7 +36,7 @@ def demand() -> None:
         "market-engine demand import demand.csv",
         "market-engine demand import nodal.csv.gz",
         "market-engine demand import load.xlsx --column Coast --stamps end --dry-run",
-        'market-engine demand import metered.csv --amend "meter readings"',
+        'market-engine demand import corrected.csv --amend "a mistyped forecast"',
     ),
 )
 @click.argument("path", metavar="FILE", type=FILE)

@@ -16,6 +16,7 @@ from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
 from market_engine.reporting.day_view import day_lines
 from market_engine.reporting.stored import context_of
 from market_engine.store.address import Address
+from market_engine.store.ledger import uplift_paid
 from market_engine.store.versions import load_day, load_result
 
 NEXT_STEPS = (
@@ -38,7 +39,8 @@ def demo() -> None:
                 raise_if_failed(clearer.clear(market.id, PAPER_DAY))
             with exchange.database.reading() as connection:
                 stored = load_day(connection, market, PAPER_DAY)
-                say(*day_lines(load_result(connection, stored, light=True), context_of(stored)), "")
+                result = load_result(connection, stored, light=True)
+                say(*day_lines(result, context_of(stored), uplift_paid(connection, stored.id)), "")
         address = exchange.database.address
     say(f"Both days are settled in {address.shown}. Try next:")
     say(*(f"  market-engine{_db_option(address)} {step}" for step in NEXT_STEPS))

@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 import click
 
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
-from market_engine.cli.output import print_csv, print_json, say
+from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.reading import period_index, period_option, reading_day, version_option
 from market_engine.market.errors import InputError
 from market_engine.reporting.explain.section import COLUMNS, Section
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.nearest import require_known
 from market_engine.reporting.stored import context_of
+from market_engine.store.ledger import forfeited_units
 from market_engine.store.versions import load_case, load_result
 
 if TYPE_CHECKING:
@@ -54,6 +55,8 @@ def explain(
     with reading_day(market_name, day, version) as (connection, stored):
         t = period_index(period, stored)
         case, result = load_case(connection, stored), load_result(connection, stored)
+        lost = [name for name in forfeited_units(connection, stored.id) if unit in (None, name)]
+    warn(*(f"{name} has since lost its uplift, as its meter showed too little delivered" for name in lost))
     for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
         if name is not None:
             require_known(noun, name, known, f"on {stored.day}")

@@ -33,6 +33,12 @@ SECTIONS = {
         "verify": "Check stored days against their inputs",
         "db": "Upgrade, inspect and back up the database",
     },
+    "Settle": {
+        "meters": "Import meter readings and imbalance prices",
+        "settle": "Post each day's imbalance",
+        "adjust": "Pay or charge a participant by hand",
+        "invoices": "Issue, list and show invoices",
+    },
     "Look back": {
         "days": "List days, with their cost and uplift",
         "show": "Show a day's prices, schedule and money",

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import date, datetime
 
 import click
 from sqlalchemy import Connection
 
 from market_engine.cli.options import DAY, Command, Day, database_address
 from market_engine.cli.output import warn
+from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
 from market_engine.reporting.stored import cautions
 from market_engine.store.database import open_database
@@ -41,6 +42,14 @@ def day_range(market: Market, first: Day | None, last: Day | None) -> tuple[date
     if start and end and end < start:
         raise InputError(f"--to {end} is before --from {start}.")
     return start, end
+
+
+def days_through(market: Market, day: Day, last: Day | None, now: datetime) -> list[date]:
+    """Those of `DAY [--to DAY]`."""
+    first, end = (given.resolve(market.settings.timezone, now) for given in (day, last or day))
+    if end < first:
+        raise InputError(f"--to {end} is before {first}.")
+    return list(each_day(first, end))
 
 
 @contextmanager

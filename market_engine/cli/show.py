@@ -6,6 +6,7 @@ from market_engine.cli.day_output import print_day
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
 from market_engine.cli.reading import reading_day, version_option
 from market_engine.reporting.stored import context_of
+from market_engine.store.ledger import uplift_paid
 from market_engine.store.versions import load_result
 
 
@@ -25,5 +26,5 @@ def show(
 ) -> None:
     """Show a settled day: its totals, its prices, and the units with most uplift."""
     with reading_day(market_name, day, version) as (connection, stored):
-        result = load_result(connection, stored, light=True)
-    print_day(result, context_of(stored), output_format, everything=everything)
+        result, paid = load_result(connection, stored, light=True), uplift_paid(connection, stored.id)
+    print_day(result, context_of(stored), output_format, everything=everything, uplift_paid=paid)

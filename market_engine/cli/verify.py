@@ -10,14 +10,17 @@ from market_engine.cli.options import DAY, Day, examples, format_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.market.errors import MarketError
-from market_engine.operation.verification import verify_day
+from market_engine.operation.ledger_audit import invoice_problems
+from market_engine.operation.verification import days_to_verify, verify_day
 from market_engine.operation.wording import count_of
 from market_engine.store.integrity import require_undamaged
 from market_engine.store.markets import Market
-from market_engine.store.summaries import version_counts
 from market_engine.store.versions import load_day
 
 MOST_PROBLEMS_A_DAY = 12
+
+# A market, a day or `None` for its invoices, and what is wrong.
+Finding = tuple[str, date | None, list[str]]
 
 
 @click.command(epilog=examples("market-engine verify", "market-engine verify 2012-08-30 --market gribik"))
@@ -25,39 +28,52 @@ MOST_PROBLEMS_A_DAY = 12
 @every_market_option
 @format_option
 def verify(day: Day | None, market_name: str | None, output_format: str) -> None:
-    """Check every version of every settled day, or of one, against its stored inputs.
+    """Check every version of every settled day, or of one, against its stored inputs; and the invoices.
 
-    It tests each limit, recomputes each cost and ledger entry, and finds any stored figure that has
-    changed since it was published. It also looks for damage in the database itself.
+    It tests each limit, recomputes each cost, ledger entry, imbalance and invoice, and finds any stored
+    figure that has changed since it was published. It also looks for damage in the database itself.
     Exits with 1 if anything is wrong.
     """
-    findings = []
+    findings: list[Finding] = []
+    invoices = 0
     with open_exchange() as exchange:
         require_undamaged(exchange.database, thoroughly=day is None)
         with exchange.database.reading() as connection:
-            days = _stored_days(connection, chosen_markets(connection, market_name), day)
+            markets = chosen_markets(connection, market_name)
+            wanted = [(market, day.resolve(market.settings.timezone) if day else None) for market in markets]
+            days = _stored_days(connection, wanted)
         with ProgressDisplay(total=len(days)) as progress:
             for market, stored_day in days:
                 progress.begin(f"{market.name} {stored_day}")
                 with exchange.database.reading() as connection:
                     findings.append((market.name, stored_day, verify_day(connection, market, stored_day)))
+        for market, only in wanted:
+            with exchange.database.reading() as connection:
+                checked, problems = invoice_problems(connection, market, only)
+            invoices += checked
+            findings += [(market.name, None, problems)] * bool(checked or problems)
     _print(findings, output_format)
-    if wrong := sum(1 for *_, problems in findings if problems):
-        raise MarketError(f"{wrong:,} of {count_of(len(findings), 'day')} did not pass.")
+    wrong_days = sum(1 for _, found, problems in findings if found and problems)
+    wrong = [f"{wrong_days:,} of {count_of(len(days), 'day')}"] * bool(wrong_days)
+    wrong += [f"the invoices of {name}" for name, found, problems in findings if problems and not found]
+    if wrong:
+        raise MarketError(f"{' and '.join(wrong)} did not pass.")
+    if output_format == "table":
+        also = f" and {count_of(invoices, 'invoice')}" if invoices else ""
+        say(f"Verified {count_of(len(days), 'day')}{also}: nothing is wrong.")
 
 
-def _stored_days(connection: Connection, markets: list[Market], day: Day | None) -> list[tuple[Market, date]]:
-    wanted = [(market, day.resolve(market.settings.timezone) if day else None) for market in markets]
-    days = [
-        (market, found) for market, only in wanted for found in version_counts(connection, market.id, only)
-    ]
+def _stored_days(
+    connection: Connection, wanted: list[tuple[Market, date | None]]
+) -> list[tuple[Market, date]]:
+    days = [(market, found) for market, only in wanted for found in days_to_verify(connection, market, only)]
     for market, only in wanted:
         if only and not days:
             load_day(connection, market, only)  # refuses it, and names the nearest
     return days
 
 
-def _print(findings: list[tuple[str, date, list[str]]], output_format: str) -> None:
+def _print(findings: list[Finding], output_format: str) -> None:
     if output_format != "table":
         rows = [
             (market, day, not problems, p) for market, day, problems in findings for p in problems or [""]
@@ -65,8 +81,7 @@ def _print(findings: list[tuple[str, date, list[str]]], output_format: str) -> N
         print_rows(("market", "day", "passed", "problem"), rows, output_format)
         return
     for market, day, problems in findings:
-        say(*(f"{market} {day}: {problem}" for problem in problems[:MOST_PROBLEMS_A_DAY]))
+        subject = f"{market} {day}" if day else market
+        say(*(f"{subject}: {problem}" for problem in problems[:MOST_PROBLEMS_A_DAY]))
         if len(problems) > MOST_PROBLEMS_A_DAY:
-            say(f"{market} {day}: and {len(problems) - MOST_PROBLEMS_A_DAY:,} more; --format csv lists all")
-    if not any(problems for *_, problems in findings):
-        say(f"Verified {count_of(len(findings), 'day')}: nothing is wrong.")
+            say(f"{subject}: and {len(problems) - MOST_PROBLEMS_A_DAY:,} more; --format csv lists all")

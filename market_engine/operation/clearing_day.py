@@ -1,23 +1,26 @@
 """Clearing one day: read its inputs, solve outside any transaction, and publish unless they changed."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed
+from market_engine.market.carry_over import States, closing_states, opening_with
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.result import OnProgress, Result
 from market_engine.operation.day_inputs import day_inputs
+from market_engine.operation.effects import Effect, effects_of
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.failed_days import record_failure
 from market_engine.operation.gates import close_gate, gate_text
-from market_engine.operation.publishing import publish, settle
+from market_engine.operation.publishing import entries_to_publish, publish, settle
 from market_engine.store import days
 from market_engine.store.events import latest_event_id
+from market_engine.store.ledger import DAY_AHEAD, IMBALANCE
 from market_engine.store.markets import Market, market_by_id
 from market_engine.store.publishing import DayInputs, SettledDay
 
@@ -28,6 +31,16 @@ class Outcome(NamedTuple):
     day: days.MarketDay
     result: Result | None = None
     error: MarketError | None = None
+
+
+class Preview(NamedTuple):
+    """A day as `Outcome` would give it, and who would gain and lose."""
+
+    day: date
+    result: Result | None = None
+    error: MarketError | None = None
+    effects: Sequence[Effect] = ()
+    uplift_paid: float = 0.0
 
 
 def solve_case(case: Case, on_progress: OnProgress | None = None) -> Result:
@@ -51,6 +64,35 @@ class Clearer:
         while not (outcome := self._attempt(market_id, day)):
             pass
         return outcome
+
+    def preview(self, market_id: int, run: Sequence[date]) -> Iterator[Preview]:
+        """Clear consecutive days, up to any that fails, and store nothing."""
+        closing: States = {}
+        for day in run:
+            with self.exchange.database.reading() as connection:
+                market, stored = (
+                    market_by_id(connection, market_id),
+                    days.find_day(connection, market_id, day),
+                )
+                if day == run[0] and not (stored and self._leaves_alone(stored)):
+                    self._require_its_turn(connection, market, day, stored)
+                inputs = None if stored and self._leaves_alone(stored) else _read(connection, market, day)
+            if inputs is None:
+                closing = {}
+                yield Preview(day)
+                continue
+            cleared = (
+                inputs if isinstance(inputs, MarketError) else self._solved(market, _opened(inputs, closing))
+            )
+            if isinstance(cleared, MarketError):
+                yield Preview(day, error=cleared)
+                return
+            with self.exchange.database.reading() as connection:
+                entries = entries_to_publish(connection, market, cleared)
+                effects = effects_of(connection, market_id, day, entries, replacing=(DAY_AHEAD, IMBALANCE))
+            closing = closing_states(cleared.inputs.case, cleared.result)
+            uplift_cents = sum(entry.amount_cents for entry in entries if entry.kind == "uplift")
+            yield Preview(day, cleared.result, None, effects, uplift_cents / 100)
 
     def _attempt(self, market_id: int, day: date) -> Outcome | None:
         """`None` where something has changed, so that the day must be read again."""
@@ -98,7 +140,7 @@ class Clearer:
     def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:
         try:
             case = self.adjust(inputs.case)
-            return settle(inputs, case, self.solve(case), market.settings.uplift)
+            return settle(inputs, case, self.solve(case), market.settings)
         except MarketError as error:
             return error
         except Exception as error:  # a solver's own fault must fail this day, and not the whole night
@@ -112,6 +154,11 @@ def _read(connection: Connection, market: Market, day: date) -> DayInputs | Mark
         return day_inputs(connection, market, day)
     except MarketError as error:
         return error
+
+
+def _opened(inputs: DayInputs, states: States) -> DayInputs:
+    offers = tuple(opening_with(offer, states) for offer in inputs.case.offers)
+    return replace(inputs, case=replace(inputs.case, offers=offers))
 
 
 def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:

@@ -32,14 +32,17 @@ def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[D
     found = find_day(connection, market.id, day)
     if found and found.version:
         stored = load_day(connection, market, day)
-        return DayCase(stored.calendar, load_case(connection, stored), stored.settings.uplift), stored
+        case, settings = load_case(connection, stored), stored.settings
+        return DayCase(stored.calendar, case, settings.uplift, settings.congestion_rent), stored
     try:
         inputs = day_inputs(connection, market, day)
     except MissingInputs as error:
         nearest = ", ".join(map(str, nearest_settled_days(connection, market.id, day)))
         hint = f" The nearest settled days: {nearest}." if nearest else ""
         raise InputError(f"{day} cannot be priced in market {market.name}: {error}.{hint}") from None
-    return DayCase(inputs.calendar, inputs.case, market.settings.uplift), None
+    return DayCase(
+        inputs.calendar, inputs.case, market.settings.uplift, market.settings.congestion_rent
+    ), None
 
 
 def compare_rules(

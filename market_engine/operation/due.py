@@ -10,6 +10,7 @@ from market_engine.market.calendar import ONE_DAY, gate_has_closed, next_gate_da
 from market_engine.operation.gates import first_open_day, gate_text
 from market_engine.store.days import find_day, troubled_days, unfinished_days
 from market_engine.store.markets import Market
+from market_engine.store.meters import unsettled_days
 
 ALARMS = ("failed", "late")
 
@@ -60,6 +61,8 @@ def _groups(
     for flag, meaning in _FLAGS.items():
         if flagged := [day.day for day in troubled if flag in day.flags]:
             yield "flagged", flagged, meaning
+    if metered := [day.day for day in unsettled_days(connection, market.id)]:
+        yield "metered", metered, "new readings or imbalance prices; `settle` posts them"
     if settings.gate_closure is None:
         yield "study", [], "clears when asked"
     else:

@@ -1,16 +1,18 @@
-"""Doing what is due: closing gates, and clearing each market's days in order."""
+"""Doing what is due: closing gates, clearing each market's days in order, and settling their imbalance."""
 
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
-from market_engine.market.errors import MarketError
+from market_engine.market.errors import InputError, MarketError
 from market_engine.operation.clearing_day import Clearer
 from market_engine.operation.due import due_days
 from market_engine.operation.failed_days import LONGEST_RETRY
 from market_engine.operation.gates import close_gate
+from market_engine.operation.imbalance import settle_if_whole
 from market_engine.store.days import MarketDay, days_between
 from market_engine.store.markets import Market, list_markets
+from market_engine.store.meters import UnsettledDay, unsettled_days
 
 FIRST_PAUSE = timedelta(seconds=2)
 LONGEST_PAUSE = timedelta(minutes=2)
@@ -30,6 +32,8 @@ class Night:
     def __init__(self, clearer: Clearer, report: Callable[[str, str], None]) -> None:
         self._clearer, self._exchange, self._report = clearer, clearer.exchange, report
         self._faults: dict[str, _Fault] = {}
+        # By market: the days that were looked at, and need not be again until something about them changes.
+        self._waiting: dict[int, set[UnsettledDay]] = {}
         self.markets: list[Market] = []
         self.stuck: dict[str, MarketDay] = {}
 
@@ -46,6 +50,8 @@ class Night:
                 if stopping():
                     return
                 busy |= self._guarded(market.name, lambda market=market: self._take_turn(market))
+                subject = f"{market.name}, imbalance"
+                busy |= self._guarded(subject, lambda market=market: self._settle_next(market))
 
     def _read_markets(self) -> bool:
         with self._exchange.database.reading() as connection:
@@ -66,6 +72,22 @@ class Night:
         if day.state == "failed":
             self.stuck[market.name] = day
         return day.state != "failed"
+
+    def _settle_next(self, market: Market) -> bool:
+        """Whether there was a day with new readings to look at."""
+        with self._exchange.database.reading() as connection:
+            unsettled = unsettled_days(connection, market.id)
+        waiting = self._waiting[market.id] = self._waiting.get(market.id, set()).intersection(unsettled)
+        if not (due := next((day for day in unsettled if day not in waiting), None)):
+            return False
+        try:
+            with self._exchange.changing(market.id) as change:
+                if why := settle_if_whole(change, due.day):
+                    self._report("info", f"{market.name} {due.day}: its imbalance waits, since {why}")
+        except InputError as error:
+            self._report("error", f"{market.name}: {error}")
+        waiting.add(due)
+        return True
 
     def _close_gates(self, market: Market, days: list[date]) -> None:
         if days:

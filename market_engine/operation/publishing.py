@@ -4,36 +4,41 @@ import math
 from dataclasses import replace
 from datetime import date
 
+from sqlalchemy import Connection
+
 from market_engine.market.carry_over import States, opening_with
 from market_engine.market.case import Case
-from market_engine.market.errors import ClearingError
+from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import UnitState
 from market_engine.market.result import Result
+from market_engine.market.settings import MarketSettings
+from market_engine.operation import imbalance
 from market_engine.operation.exchange import Change
 from market_engine.operation.opening import ledger_opening
 from market_engine.operation.wording import count_of
-from market_engine.settlement.ledger import ledger_entries
+from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.uplift import uplift_paid_cents
 from market_engine.store import days
 from market_engine.store.bids import bids_by_id
+from market_engine.store.markets import Market
 from market_engine.store.publishing import DayInputs, SettledDay, add_version
 from market_engine.store.version_rows import opening_states
 from market_engine.store.versions import load_day, load_unit_links
 
-# Far below what a 64-bit column holds, so that years of entries can still be summed.
-_LARGEST_CENTS = 10**17
 
-
-def settle(inputs: DayInputs, case: Case, result: Result, uplift_policy: str) -> SettledDay:
-    entries = ledger_entries(case, result, uplift_policy)
-    if any(abs(entry.amount_cents) > _LARGEST_CENTS for entry in entries):
-        raise ClearingError("its amounts are too large for the ledger")
+def settle(inputs: DayInputs, case: Case, result: Result, settings: MarketSettings) -> SettledDay:
     return SettledDay(
         inputs=replace(inputs, case=case),
         result=result,
-        entries=entries,
-        uplift_cents={name: uplift_paid_cents(unit, uplift_policy) for name, unit in result.units.items()},
+        posting=day_ahead_posting(case, result, settings.uplift, settings.congestion_rent),
+        uplift_cents={name: uplift_paid_cents(unit, settings.uplift) for name, unit in result.units.items()},
     )
+
+
+def entries_to_publish(connection: Connection, market: Market, settled: SettledDay) -> list[LedgerEntry]:
+    """The version's own, and those of the imbalance that would be settled again."""
+    again = imbalance.carried_over(connection, market, settled, None)
+    return [*settled.posting.entries, *(again.imbalance.posting.entries if again else ())]
 
 
 def publish(
@@ -60,6 +65,9 @@ def publish(
         opening_changed=False,
     )
     add_version(connection, day, settled, inputs_event_id=inputs_event_id, now=change.now, reason=reason)
+    # The last imbalance was measured against the version that is now reversed.
+    if version > 1 and (again := imbalance.carried_over(connection, market, settled, reason)):
+        imbalance.post(change, again)
     _flag_day_after(change, day)
     return day
 
@@ -69,6 +77,7 @@ def _record_steps(change: Change, day: date, version: int, settled: SettledDay, 
         change.journal.record(kind, day, message, version=version, **details)
 
     result, currency = settled.result, change.market.settings.currency
+    uplift_paid = sum(settled.uplift_cents.values()) / 100
     if version > 1:
         record("day_amended", f"Version {version} reverses version {version - 1}: {reason}", reason=reason)
     record(
@@ -77,12 +86,14 @@ def _record_steps(change: Change, day: date, version: int, settled: SettledDay, 
     record("day_checked", "Every limit holds, and every cost was recomputed")
     record(
         "day_settled",
-        f"Settled at a cost of {result.cost:,.2f} {currency}, with {result.uplift:,.2f} of uplift",
+        f"Settled at a cost of {result.cost:,.2f} {currency}, with {result.uplift:,.2f} of uplift"
+        f" and {uplift_paid:,.2f} paid",
         cost=result.cost,
         uplift=result.uplift,
+        uplift_paid=uplift_paid,
         currency=currency,
         status=result.status,
-        entries=len(settled.entries),
+        entries=len(settled.posting.entries),
         shortage_mwh=math.fsum(result.shortage_mw) * result.period_minutes / 60,
     )
     record(

@@ -1,14 +1,13 @@
 """A day's recorded load, or what is missing from it. A gap is never filled."""
 
 from collections.abc import Mapping
-from itertools import groupby
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
-from market_engine.operation.wording import load_text
+from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.demand import Source, demand_of_day, list_sources, records_in_force
 from market_engine.store.markets import Market
 
@@ -48,8 +47,4 @@ def _is_awaited(connection: Connection, market: Market, source: Source, calendar
 
 def _gap(source: Source, demand_mw: Mapping[int, float], calendar: DayCalendar) -> str | None:
     missing = [period for period in range(1, calendar.periods + 1) if period not in demand_mw]
-    if not missing:
-        return None
-    runs = [[period for _, period in run] for _, run in groupby(enumerate(missing), lambda at: at[1] - at[0])]
-    spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-    return f"{load_text(source.participant, source.bus)} in period{'s' if len(missing) > 1 else ''} {spans}"
+    return f"{load_text(source.participant, source.bus)} in {periods_text(missing)}" if missing else None

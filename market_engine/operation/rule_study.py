@@ -18,6 +18,7 @@ class DayCase(NamedTuple):
     calendar: DayCalendar
     case: Case
     uplift_policy: str
+    congestion_rent: str = "operator"
 
 
 class Study(NamedTuple):
@@ -47,7 +48,8 @@ def study_rules(
             return Study({}, dict.fromkeys(rules, error), None)
         return _joined([study_rules(day, [rule], on_progress, schedules) for rule in rules])
     appraisals = {
-        rule: appraise(day.calendar, day.case, result, day.uplift_policy) for rule, result in results.items()
+        rule: appraise(day.calendar, day.case, result, day.uplift_policy, day.congestion_rent)
+        for rule, result in results.items()
     }
     return Study(appraisals, {}, closing_states(day.case, results[rules[0]]))
 

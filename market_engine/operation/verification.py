@@ -1,24 +1,33 @@
 """Checking a stored day again, against the inputs that it points to."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from sqlalchemy import Connection
 
 from market_engine.clearing.checker import check
 from market_engine.market.case import Case
-from market_engine.market.result import Result
 from market_engine.market.series import by_period
+from market_engine.operation.adjustments import adjustment_posting
+from market_engine.operation.imbalance import imbalance_as_of
+from market_engine.operation.ledger_audit import day_problems, posting_problems
 from market_engine.operation.wording import load_text
-from market_engine.settlement.ledger import ledger_entries
+from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.store.days import find_day
 from market_engine.store.demand import demand_of_day, source_names
 from market_engine.store.digests import changed_tables
-from market_engine.store.ledger import read_ledger
+from market_engine.store.events import list_events
+from market_engine.store.ledger import (
+    ADJUSTMENT,
+    DAY_AHEAD,
+    IMBALANCE,
+    StoredPosting,
+    list_postings,
+    posted_days,
+)
 from market_engine.store.markets import Market
-from market_engine.store.publishing import Entry
+from market_engine.store.meters import days_with_series
 from market_engine.store.summaries import version_counts
 from market_engine.store.versions import StoredDay, load_case, load_day, load_result
 
@@ -31,29 +40,75 @@ _CONTENTS = {
 }
 
 
+def days_to_verify(connection: Connection, market: Market, only: date | None = None) -> list[date]:
+    """Those with a version, a posting or readings."""
+    return sorted(
+        {
+            *version_counts(connection, market.id, only),
+            *posted_days(connection, market.id, only),
+            *days_with_series(connection, market.id, only, only),
+        }
+    )
+
+
 def verify_day(connection: Connection, market: Market, day: date) -> list[str]:
-    """Everything wrong with any version of a day that has one."""
-    versions, row = version_counts(connection, market.id, day)[day], find_day(connection, market.id, day)
-    if row is None or row.version != versions:
+    """Everything wrong with any version of a day, with its postings, or with its readings."""
+    versions, row = version_counts(connection, market.id, day).get(day), find_day(connection, market.id, day)
+    if versions != (row and row.version):
         return [f"version {versions} is stored, but is not the day's current version"]
-    return [
-        f"version {version}: {problem}" if versions > 1 else problem
-        for version in range(1, versions + 1)
-        for problem in _version_problems(connection, market, day, version)
+    postings = list_postings(connection, market.id, day)
+    problems = [
+        f"version {version}: {problem}" if versions != 1 else problem
+        for version in range(1, (versions or 0) + 1)
+        for problem in _until_damaged(_version_problems(connection, market, day, version, postings))
     ]
+    problems += _until_damaged(_adjustment_problems(connection, market, day, postings))
+    return [*problems, *_until_damaged(day_problems(connection, market, day, postings))]
 
 
-def _version_problems(connection: Connection, market: Market, day: date, version: int) -> Iterator[str]:
+def _until_damaged(problems: Iterator[str]) -> Iterator[str]:
     try:
-        stored = load_day(connection, market, day, version)
-        for table in changed_tables(connection, stored.id):
-            yield f"its {_CONTENTS.get(table, 'rows')} in the table {table} are not those that were published"
-        case, result = load_case(connection, stored), load_result(connection, stored)
-        yield from _demand_problems(connection, market, stored, case)
-        yield from check(case, result)
-        yield from _ledger_problems(connection, market, stored, case, result)
+        yield from problems
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         yield f"it is too damaged to check further ({type(error).__name__}: {error})"
+
+
+def _version_problems(
+    connection: Connection, market: Market, day: date, version: int, postings: Sequence[StoredPosting]
+) -> Iterator[str]:
+    stored = load_day(connection, market, day, version)
+    for table in changed_tables(connection, stored.id):
+        yield f"its {_CONTENTS.get(table, 'rows')} in the table {table} are not those that were published"
+    case, result, settings = load_case(connection, stored), load_result(connection, stored), stored.settings
+    yield from _demand_problems(connection, market, stored, case)
+    yield from check(case, result)
+    own = [
+        (posting, postings[:index]) for index, posting in enumerate(postings) if posting.version == version
+    ]
+    heads = [(p.posted_at, p.reason) for p, _ in own if p.kind == DAY_AHEAD]
+    if heads != [(stored.settled_at, stored.reason)]:
+        yield "its day-ahead posting is missing, or is not the one that was published"
+    for posting, earlier in own:
+        if posting.kind == DAY_AHEAD:
+            expected = day_ahead_posting(case, result, settings.uplift, settings.congestion_rent)
+            yield from posting_problems(connection, posting, earlier, expected)
+        elif posting.kind == IMBALANCE:
+            inputs = (stored.calendar, posting.readings_event_id, case, result, settings)
+            expected = imbalance_as_of(connection, market.id, *inputs).posting
+            for problem in posting_problems(connection, posting, earlier, expected):
+                yield f"imbalance, posting {posting.number}: {problem}"
+
+
+def _adjustment_problems(
+    connection: Connection, market: Market, day: date, postings: Sequence[StoredPosting]
+) -> Iterator[str]:
+    events = list_events(connection, market.id, first=day, last=day, kinds=["adjustment_posted"])
+    told = {event.details["posting"]: event.details for event in events}
+    for index, posting in enumerate(postings):
+        if posting.kind == ADJUSTMENT and (details := told.get(posting.number)):
+            expected = adjustment_posting(details["participant"], details["amount_cents"])
+            for problem in posting_problems(connection, posting, postings[:index], expected):
+                yield f"adjustment, posting {posting.number}: {problem}"
 
 
 def _demand_problems(connection: Connection, market: Market, stored: StoredDay, case: Case) -> Iterator[str]:
@@ -71,40 +126,3 @@ def _demand_problems(connection: Connection, market: Market, stored: StoredDay, 
             share * recorded_mw.get((name, t), math.nan), cleared_mw.get((name, t), math.nan), rel_tol=1e-14
         ):
             yield f"the demand record of {load_text(*name)} for period {t} is not the one that was cleared"
-
-
-def _ledger_problems(
-    connection: Connection, market: Market, stored: StoredDay, case: Case, result: Result
-) -> Iterator[str]:
-    def entries(version: int, reverses: int | None) -> list[Entry]:
-        chosen = (e for e in posted if (e.version, e.reverses_version) == (version, reverses))
-        return [(e.participant, e.unit, e.kind, e.amount_cents) for e in chosen]
-
-    posted, version = read_ledger(connection, market.id, stored.day, stored.day), stored.version
-    if total := sum(entry.amount_cents for entry in posted if entry.version == version):
-        yield f"its ledger entries sum to {total:,} cents, not to zero"
-    yield from _differences(
-        "entry", entries(version, None), ledger_entries(case, result, stored.settings.uplift)
-    )
-    undone = [
-        (participant, unit, kind, -cents) for participant, unit, kind, cents in entries(version - 1, None)
-    ]
-    yield from _differences("reversal", entries(version, version - 1), undone)
-
-
-def _differences(noun: str, posted: Iterable[Entry], expected: Iterable[Entry]) -> Iterator[str]:
-    posted_cents, expected_cents = _by_account(posted), _by_account(expected)
-    for account in sorted(posted_cents.keys() | expected_cents.keys()):
-        if posted_cents[account] != expected_cents[account]:
-            participant, unit, kind = account
-            yield (
-                f"the {kind} {noun} of {participant}{f' for {unit}' if unit else ''} is"
-                f" {posted_cents[account]:,} cents, where the stored day gives {expected_cents[account]:,}"
-            )
-
-
-def _by_account(entries: Iterable[Entry]) -> Counter[tuple[str, str, str]]:
-    totals: Counter[tuple[str, str, str]] = Counter()
-    for participant, unit, kind, cents in entries:
-        totals[participant, unit or "", kind] += cents
-    return totals

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import groupby
 
 from market_engine.market.offers import SYSTEM_BUS
 
@@ -23,3 +24,15 @@ def amendment_text(reason: str | None) -> str:
 
 def load_text(participant: str, bus: str) -> str:
     return participant if bus == SYSTEM_BUS else f"{participant} at bus {bus}"
+
+
+def periods_text(periods: Sequence[int]) -> str:
+    """As in "periods 1-3, 7". They must be in order."""
+    runs = [[period for _, period in run] for _, run in groupby(enumerate(periods), lambda at: at[1] - at[0])]
+    spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+    return f"period{'s' * (len(periods) > 1)} {spans}"
+
+
+def some_of(items: Sequence[object], joint: str = ", ", most: int = 8) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return joint.join(map(str, items[:most])) + more

@@ -13,17 +13,19 @@ _FIELDS = {
     "line": "flow_mw",
     "imbalance": "imbalance_mw cause",
     "day": "rule method status periods period_minutes iterations cost demand_value dual_value price_gap "
-    "schedule_gap uplift congestion_rent network_shortfall curve_error_per_mwh",
+    "schedule_gap uplift congestion_rent network_shortfall curve_error_per_mwh uplift_paid",
 }
 COLUMNS = ("record", *" ".join(_FIELDS.values()).split())
 
 
-def day_records(result: Result, context: DayContext) -> Iterator[list[Any]]:
+def day_records(result: Result, context: DayContext, uplift_paid: float | None) -> Iterator[list[Any]]:
     starts = dict(enumerate(context.period_starts))
     periods = [{"period": t + 1, "starts_at": starts.get(t)} for t in range(result.periods)]
-    for part in (_prices, _units, _lines, _imbalances, _day):
+    for part in (_prices, _units, _lines, _imbalances):
         for record in part(result, periods):
             yield [record.get(column) for column in COLUMNS]
+    day = result.to_dict() | {"record": "day", "demand_mw": None, "uplift_paid": uplift_paid}
+    yield [day.get(column) for column in COLUMNS]
 
 
 def _prices(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
@@ -64,7 +66,3 @@ def _imbalances(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[
             **what,
             **periods[item.period - 1],
         }
-
-
-def _day(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
-    yield result.to_dict() | {"record": "day", "demand_mw": None}

@@ -14,12 +14,14 @@ MOST_ITEMS = 10
 LONGEST_BAR = 30
 
 
-def day_lines(result: Result, context: DayContext, *, everything: bool = False) -> list[str]:
+def day_lines(
+    result: Result, context: DayContext, uplift_paid: float, *, everything: bool = False
+) -> list[str]:
     """Totals, prices and the largest items. `everything` lists each period, unit and line."""
     most = None if everything else MOST_ITEMS
     sections = (
         paragraph(context.title),
-        facts(_totals(result, context.currency)),
+        facts(_totals(result, uplift_paid, context.currency)),
         price_lines(result, context, everything=everything),
         _imbalances(result, context, most),
         _lines(result, context, most),
@@ -62,7 +64,7 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
     return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
 
 
-def _totals(result: Result, currency: str) -> list[tuple[str, str]]:
+def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str, str]]:
     iterations = counted(result.iterations[-1].number if result.iterations else 0, "iteration")
     pairs = [
         ("Status", result.status),
@@ -80,6 +82,7 @@ def _totals(result: Result, currency: str) -> list[tuple[str, str]]:
     network = f", of which the network's {fixed(result.network_shortfall)}" if result.lines else ""
     pairs.append(("Uplift", money(result.uplift, currency) + network))
     pairs.append(("Make-whole", money(result.make_whole, currency)))
+    pairs.append(("Uplift paid", money(uplift_paid, currency)))
     if result.lines:
         pairs.append(("Congestion rent", money(result.congestion_rent, currency)))
     return pairs

@@ -27,6 +27,7 @@ def days_lines(days: Sequence[DaySummary], settings: MarketSettings) -> list[str
         f"Mean price\n{currency}/MWh": figures("mean_price_per_mwh", 2),
         f"Cost\n{currency}": figures("cost", 0),
         f"Uplift\n{currency}": figures("uplift", 2),
+        f"Uplift paid\n{currency}": figures("uplift_paid", 2),
     }
     remarks = [
         line for day in days for remark in _remarks(day) for line in paragraph(remark, f"! {day.day} ")

@@ -1,18 +1,54 @@
-"""A participant's ledger entries, summed by day."""
+"""A participant's ledger entries, summed by posting, by unit and by kind."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from datetime import date
+from typing import Any, NamedTuple, TypeVar
 
-from market_engine.settlement.ledger import KINDS
-from market_engine.store.ledger import PostedEntry
+from sqlalchemy import Connection
+
+from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS
+from market_engine.reporting.nearest import require_known
+from market_engine.store.charge_lines import PostedLine
+from market_engine.store.ledger import DAY_AHEAD, PostedEntry, read_ledger
+from market_engine.store.markets import Market
+from market_engine.store.participants import list_participants
 
 Key = TypeVar("Key")
 
 AMOUNTS = (*(f"{kind}_cents" for kind in KINDS), "total_cents")
-COLUMNS = ("market", "participant", "currency", "day", "version", "reverses_version", *AMOUNTS)
-TITLES = ("Energy", "Reserve", "Uplift", "Uplift charge", "Congestion rent", "Rounding", "Total")
+TITLES = tuple(name.removesuffix("_cents").replace("_", " ").capitalize() for name in AMOUNTS)
+COLUMNS = (
+    *("market", "participant", "currency", "day", "version", "reverses_version"),
+    *AMOUNTS[: len(DAY_AHEAD_KINDS)],
+    "total_cents",
+    *AMOUNTS[len(DAY_AHEAD_KINDS) : -1],
+    *("posting", "posting_kind", "reverses_posting", "reason"),
+)
+LINE_COLUMNS = ("market", *PostedLine._fields)
+
+
+class PostingPart(NamedTuple):
+    """A posting's own entries, or those by which it reverses an earlier one."""
+
+    day: date
+    version: int | None
+    reverses_version: int | None
+    posting: int
+    posting_kind: str
+    reverses_posting: int | None
+    reason: str | None
+
+    @property
+    def title(self) -> str:
+        if self.posting_kind != DAY_AHEAD:
+            return f"undo {self.posting_kind}" if self.reverses_posting else self.posting_kind
+        return f"undo v{self.reverses_version}" if self.reverses_version else f"day-ahead v{self.version}"
+
+
+def part_of(entry: PostedEntry) -> PostingPart:
+    return PostingPart._make(getattr(entry, name) for name in PostingPart._fields)
 
 
 @dataclass(frozen=True)
@@ -34,17 +70,17 @@ class Statement:
             groups[key(entry)].append(entry)
         return {name: _amounts(entries) for name, entries in groups.items()}
 
-    def postings(self) -> dict[tuple[Any, int, int | None], list[int]]:
-        """By day, version and the version reversed. An amended day has a reversal, then a new posting."""
-        return self.summed_by(lambda entry: (entry.day, entry.version, entry.reverses_version))
+    def postings(self) -> dict[PostingPart, list[int]]:
+        return self.summed_by(part_of)
 
     def units(self) -> list[tuple[str | None, list[int]]]:
         """Largest first. `None` stands for what belongs to no one unit."""
         return sorted(self.summed_by(lambda entry: entry.unit).items(), key=lambda item: -abs(item[1][-1]))
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
-        for posting, amounts in self.postings().items():
-            yield self.market, self.participant, self.currency, *posting, *amounts
+        for part, amounts in self.postings().items():
+            cells = part._asdict() | dict(zip(AMOUNTS, amounts, strict=True))
+            yield self.market, self.participant, self.currency, *(cells[name] for name in COLUMNS[3:])
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -57,6 +93,17 @@ class Statement:
             ],
             "totals": dict(zip(AMOUNTS, self.totals, strict=True)),
         }
+
+
+def load_statement(
+    connection: Connection, market: Market, participant: str, first: date | None, last: date | None
+) -> Statement:
+    """A name that the market has never had is refused, with the nearest that it has."""
+    entries = read_ledger(connection, market.id, first, last, participant=participant)
+    if not entries:
+        known = list_participants(connection, market.id)
+        require_known("participant", participant, known, f"in market {market.name}")
+    return Statement(market.name, participant, market.settings.currency, entries)
 
 
 def _amounts(entries: Iterable[PostedEntry]) -> list[int]:

@@ -1,39 +1,96 @@
-"""A statement, laid out for a terminal."""
+"""A statement and its charge lines, laid out for a terminal."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import attrgetter
 
-from market_engine.reporting.layout import PAGE_WIDTH, paragraph, table
+from market_engine.reporting.layout import PAGE_WIDTH, paragraph, table, table_of_columns
 from market_engine.reporting.statement import TITLES, Statement
-from market_engine.reporting.text import cents
+from market_engine.reporting.text import cents, fixed, number, width
+from market_engine.store.charge_lines import PostedLine
+from market_engine.store.ledger import ADJUSTMENT, DAY_AHEAD
 
 MOST_DAYS = 62
 MOST_UNITS = 10
+MOST_LINES = 1000
+
+_Rows = Sequence[tuple[str, list[int]]]
 
 
 def statement_lines(statement: Statement, *, everything: bool) -> list[str]:
-    who = f"{statement.participant} in market {statement.market}"
     if not statement.entries:
-        return paragraph(f"{who} has no ledger entries on these days.")
-    days = sorted({entry.day for entry in statement.entries})
-    title = (
-        f"{who}, {days[0]} to {days[-1]}. Amounts are in {statement.currency}, and positive when paid to it."
-    )
-    if everything or len(days) <= MOST_DAYS:
+        return _title(statement)
+    return [*_title(statement, " --lines gives MWh and prices."), "", *amount_tables(statement, everything)]
+
+
+def amount_tables(statement: Statement, everything: bool) -> list[str]:
+    """By posting or by month, and by unit."""
+    if everything or len({entry.day for entry in statement.entries}) <= MOST_DAYS:
         lines = _table("Day", _by_posting(statement), statement.totals)
+        for part in statement.postings():
+            if part.posting_kind == ADJUSTMENT:
+                lines += paragraph(f"Adjustment for {part.day}: {part.reason}")
     else:
         months = statement.summed_by(lambda entry: f"{entry.day:%Y-%m}")
         lines = _table("Month", list(months.items()), statement.totals)
         lines.append("Corrections are included; --all lists every day and correction.")
-    return [*paragraph(title), "", *lines, *_unit_lines(statement, everything)]
+    return [*lines, *_unit_lines(statement, everything)]
+
+
+def breakdown_lines(statement: Statement, lines: Iterable[PostedLine], *, everything: bool) -> list[str]:
+    return [*_title(statement, " MWh are positive when sold."), *line_tables(lines, everything)]
+
+
+def line_tables(lines: Iterable[PostedLine], everything: bool) -> list[str]:
+    """For each entry, its charge lines and their sum."""
+    text: list[str] = []
+    for (day, _, unit, kind), group in groupby(lines, attrgetter("day", "posting", "unit", "kind")):
+        if len(text) > MOST_LINES and not everything:
+            return [*text, "", "There are more lines; --all or --format csv lists every one."]
+        own = list(group)
+        heading = ", ".join(filter(None, (str(day), unit, kind.replace("_", " "))))
+        total = fixed(math.fsum(line.amount for line in own))
+        columns: dict[str, Sequence[object]] = {
+            "Line": [line.detail for line in own],
+            "Period": [line.period for line in own],
+            "Bus": [line.bus for line in own],
+            "MWh": [_figure(line.mwh, 4) for line in own],
+            "Price": [_figure(line.price_per_mwh, 4 if line.period else 8) for line in own],
+            "Amount": [_figure(line.amount, 4) for line in own],
+        }
+        text += ["", *paragraph(f"{heading}: {total}"), *table_of_columns(columns)]
+    return text
+
+
+def _figure(value: float | None, decimals: int) -> str:
+    """What would show as zero gets more places."""
+    if value is None:
+        return ""
+    return fixed(value, decimals) if round(value, decimals) or not value else number(value, 9)
+
+
+def _title(statement: Statement, remark: str = "") -> list[str]:
+    who, entries = f"{statement.participant} in market {statement.market}", statement.entries
+    if not entries:
+        return paragraph(f"{who} has no ledger entries on these days.")
+    return paragraph(
+        f"{who}, {entries[0].day} to {entries[-1].day}."
+        f" Amounts are in {statement.currency}, and positive when paid to it.{remark}"
+    )
 
 
 def _by_posting(statement: Statement) -> list[tuple[str, list[int]]]:
-    postings = statement.postings()
-    amended = {day for day, version, _ in postings if version > 1}
-    return [
-        (f"  undo v{undone}" if undone else f"{day} v{version}" if day in amended else str(day), amounts)
-        for (day, version, undone), amounts in postings.items()
-    ]
+    postings, rows, last_day = statement.postings(), [], None
+    amended = {part.day for part in postings if (part.version or 0) > 1}
+    for part, amounts in postings.items():
+        if part.posting_kind == DAY_AHEAD and not part.reverses_version:
+            label = f"{part.day} v{part.version}" if part.day in amended else str(part.day)
+        else:
+            label = f"  {part.title}" if part.day == last_day else f"{part.day} {part.title}"
+        rows.append((label, amounts))
+        last_day = part.day
+    return rows
 
 
 def _unit_lines(statement: Statement, everything: bool) -> list[str]:
@@ -45,15 +102,22 @@ def _unit_lines(statement: Statement, everything: bool) -> list[str]:
     return ["", *_table("Unit", shown), *rest]
 
 
-def _table(label: str, rows: Sequence[tuple[str, list[int]]], totals: list[int] | None = None) -> list[str]:
-    """Kinds that are zero throughout are left out."""
-    used = [i for i, title in enumerate(TITLES) if title == "Total" or any(sums[i] for _, sums in rows)]
+def _table(label: str, rows: _Rows, totals: list[int] | None = None, used: Sequence[int] = ()) -> list[str]:
+    """Kinds that are zero throughout are left out. Too many for the page go on in a second table."""
+    used = used or [i for i, title in enumerate(TITLES) if title == "Total" or any(s[i] for _, s in rows)]
     headers = [label, *(TITLES[i].replace(" ", "\n") for i in used)]
     every_row = [*rows, ("Total", totals)] if totals else rows
     body = [(name, *(cents(sums[i]) for i in used)) for name, sums in every_row]
-    lines = table(headers, body)
-    if max(map(len, lines)) > PAGE_WIDTH:
+
+    def fits(lines: Sequence[str]) -> bool:
+        """A unit's name may be cut short, but never a day."""
+        return max(map(width, lines)) <= PAGE_WIDTH and not (totals and any("…" in line for line in lines))
+
+    if not fits(lines := table(headers, body)):
         lines = table(headers, [(name, *(cell.replace(",", "") for cell in cells)) for name, *cells in body])
+    if not fits(lines) and len(used) > 2:
+        half = len(used) // 2
+        return [*_table(label, rows, totals, used[:half]), "", *_table(label, rows, totals, used[half:])]
     if totals:
         lines.insert(-1, lines[-len(body) - 1])
     return lines

@@ -1,11 +1,10 @@
-"""A statement as an Excel workbook: a sheet by day, one by unit, and one with every entry."""
+"""A statement as an Excel workbook: sheets by day and by unit, and of every entry and every charge line."""
 
-import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from io import BytesIO
-from pathlib import Path
+from itertools import chain, count, islice
 from typing import Any
 
 from openpyxl import Workbook
@@ -13,72 +12,90 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from market_engine.market.errors import InputError
-from market_engine.reporting.statement import TITLES, Statement
+from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS
+from market_engine.reporting.statement import TITLES, PostingPart, Statement, part_of
 from market_engine.reporting.text import printable
+from market_engine.store.charge_lines import PostedLine
+from market_engine.store.ledger import DAY_AHEAD
 
 MOST_SHEET_ROWS = 1_048_576
 
 
-def write_workbook(statement: Statement, path: Path) -> None:
-    if len(statement.entries) >= MOST_SHEET_ROWS:
-        raise InputError(f"{len(statement.entries):,} entries do not fit in a sheet. Narrow --from and --to.")
-    book = Workbook(write_only=True)
-    titles = [f"{title} ({statement.currency})" for title in TITLES]
-    who, posting = (statement.market, statement.participant), ("Day", "Version", "Reverses version")
-    by_day = [(*who, *key, *map(_money, amounts)) for key, amounts in statement.postings().items()]
-    total = (*who, "Total", None, None, *map(_money, statement.totals))
-    _add_sheet(book, "Days", ("Market", "Participant", *posting, *titles), [*by_day, total])
-    _add_sheet(
-        book, "Units", ("Unit", *titles), [(unit, *map(_money, sums)) for unit, sums in statement.units()]
+def statement_workbook(
+    statement: Statement, lines: Iterable[PostedLine] | None, invoice: Sequence[Sequence[Any]] = ()
+) -> bytes:
+    """`invoice` holds the rows of a sheet to put in front. With no `lines`, their sheet is left out."""
+    book, currency = Workbook(write_only=True), statement.currency
+    if invoice:
+        _add_sheets(book, "Invoice", invoice[0], invoice[1:])
+    # The columns for imbalance and adjustments appear only where there are some.
+    later = any(entry.posting_kind != DAY_AHEAD for entry in statement.entries)
+    used = [*range(len(KINDS if later else DAY_AHEAD_KINDS)), -1]
+    titles = [f"{TITLES[i]} ({currency})" for i in used]
+    posting = ("Day", "Version", "Reverses version", *(("Posting", "Is", "Reason") if later else ()))
+
+    def amounts(sums: Sequence[int]) -> list[Decimal]:
+        return [money(sums[i]) for i in used]
+
+    def named(part: PostingPart) -> tuple[Any, ...]:
+        return (*part[:3], part.posting, part.title, part.reason)[: len(posting)]
+
+    who = (statement.market, statement.participant)
+    by_day = [(*who, *named(part), *amounts(sums)) for part, sums in statement.postings().items()]
+    total = (*who, "Total", *[None] * (len(posting) - 1), *amounts(statement.totals))
+    _add_sheets(book, "Days", ("Market", "Participant", *posting, *titles), [*by_day, total])
+    _add_sheets(
+        book, "Units", ("Unit", *titles), [(unit, *amounts(sums)) for unit, sums in statement.units()]
     )
-    entries = [
-        (entry.day, entry.version, entry.reverses_version, entry.unit, entry.kind, _money(entry.amount_cents))
-        for entry in statement.entries
-    ]
-    _add_sheet(book, "Entries", (*posting, "Unit", "Kind", f"Amount ({statement.currency})"), entries)
+    entries = ((*named(part_of(e)), e.unit, e.kind, money(e.amount_cents)) for e in statement.entries)
+    _add_sheets(book, "Entries", (*posting, "Unit", "Kind", f"Amount ({currency})"), entries)
+    if lines is not None:
+        figures = ("MWh", f"Price ({currency}/MWh)", f"Amount ({currency})")
+        headers = ("Day", "Posting", "Period", "Unit", "Bus", "Kind", "Line", *figures)
+        rows = (
+            (n.day, n.posting, n.period, n.unit, n.bus, n.kind, n.detail, n.mwh, n.price_per_mwh, n.amount)
+            for n in lines
+        )
+        _add_sheets(book, "Lines", headers, rows)
     content = BytesIO()
     book.save(content)
-    _write_whole(path, content.getvalue())
+    return content.getvalue()
 
 
-def _add_sheet(book: Any, name: str, headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    sheet = book.create_sheet(name)
-    sheet.freeze_panes = "A2"
-    for column, header in enumerate(headers, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = max(18, len(header) + 2)
-    header_cells = [_cell(sheet, header) for header in headers]
-    for cell in header_cells:
-        cell.font = Font(bold=True)
-    sheet.append(header_cells)
-    for row in rows:
-        sheet.append([_cell(sheet, value) for value in row])
-
-
-def _cell(sheet: Any, value: Any) -> Any:
-    cell = WriteOnlyCell(sheet, printable(value) if isinstance(value, str) else value)
-    if isinstance(value, str):
-        cell.data_type = "s"  # Otherwise a name that begins with = would become a formula.
-        cell.number_format = "@"
-    elif isinstance(value, Decimal):
-        cell.number_format = "#,##0.00"
-    elif isinstance(value, date):
-        cell.number_format = "yyyy-mm-dd"
-    return cell
-
-
-def _money(amount_cents: int) -> Decimal:
+def money(amount_cents: int) -> Decimal:
     return Decimal(amount_cents).scaleb(-2)
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    """A failure leaves any earlier file of that name as it was."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        partial.write_bytes(content)
-        partial.replace(path)
-    except OSError as error:
-        raise type(error)(error.errno, error.strerror, str(path)) from None
-    finally:
-        if partial.exists():
-            partial.unlink()
+def _add_sheets(book: Any, name: str, headers: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
+    """Rows that do not fit go on in "Lines 2", and so on."""
+    rows = iter(rows)
+    for number in count(1):
+        sheet = book.create_sheet(name if number == 1 else f"{name} {number}")
+        sheet.freeze_panes = "A2"
+        header_cells = [_text(sheet, str(header)) for header in headers]
+        for column, cell in enumerate(header_cells, 1):
+            sheet.column_dimensions[get_column_letter(column)].width = max(18, len(cell.value) + 2)
+            cell.font = Font(bold=True)
+        sheet.append(header_cells)
+        for row in islice(rows, MOST_SHEET_ROWS - 1):
+            sheet.append([_cell(sheet, value) for value in row])
+        if (following := next(rows, None)) is None:
+            return
+        rows = chain([following], rows)
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    if isinstance(value, str):
+        return _text(sheet, value)
+    if not isinstance(value, Decimal | date):
+        return value
+    cell = WriteOnlyCell(sheet, value)
+    cell.number_format = "#,##0.00" if isinstance(value, Decimal) else "yyyy-mm-dd"
+    return cell
+
+
+def _text(sheet: Any, value: str) -> Any:
+    cell = WriteOnlyCell(sheet, printable(value))
+    cell.data_type = "s"  # Otherwise a name that begins with = would become a formula.
+    cell.number_format = "@"
+    return cell

@@ -1,1 +1,1 @@
-"""From a result to uplift payments and ledger entries."""
+"""All money policy: from a result, and then from meter readings, to ledger entries."""

@@ -7,13 +7,16 @@ from collections.abc import Iterator, Sequence
 from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import OPERATOR
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
-from market_engine.settlement.ledger import LedgerEntry, ledger_entries
+from market_engine.settlement.ledger import ledger_entries
 
 
-def appraise(calendar: DayCalendar, case: Case, result: Result, uplift_policy: str) -> Appraisal:
-    entries = ledger_entries(case, result, uplift_policy)
+def appraise(
+    calendar: DayCalendar, case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
+) -> Appraisal:
+    entries = ledger_entries(case, result, uplift_policy, congestion_rent)
     return Appraisal(
         calendar=calendar,
         rule=result.rule,

@@ -1,71 +1,61 @@
-"""A day's ledger entries: whole cents that sum to exactly zero."""
+"""The day-ahead posting: what a day's prices and schedule pay and charge."""
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 from market_engine.market.case import Case
+from market_engine.market.ledger import Account, LedgerEntry, Posting, to_cents
 from market_engine.market.offers import OPERATOR
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
 from market_engine.market.series import Series
-from market_engine.settlement.money import to_cents
-from market_engine.settlement.purchases import Account, bought_mwh, energy_bills, purchases, shares
+from market_engine.settlement.money import Charge, balanced, lump_sum, pro_rata, total_cents
+from market_engine.settlement.purchases import bought_mwh, energy_bills, purchases
 from market_engine.settlement.uplift import uplift_paid_cents
 
-KINDS = ("energy", "reserve", "uplift", "uplift_charge", "congestion_rent", "rounding")
 
-
-class LedgerEntry(NamedTuple):
-    """Positive when paid to the participant. `unit` is `None` for fixed load, charges and the operator."""
-
-    participant: str
-    unit: str | None
-    kind: str
-    amount_cents: int
-
-
-def ledger_entries(case: Case, result: Result, uplift_policy: str) -> tuple[LedgerEntry, ...]:
-    """At most one entry for each participant, unit and kind, in that order. None is zero."""
+def day_ahead_posting(
+    case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
+) -> Posting:
+    """`congestion_rent` says who gets it: the "operator" or the "buyers"."""
     taken = purchases(case, result)
-    entries = [
-        entry for unit in result.units.values() for entry in _payments(case, result, unit, uplift_policy)
-    ]
-    buyers = shares(bought_mwh(taken, case.period_h))
-    entries += [
-        *_charges("reserve", _total_cents(entries, "reserve"), buyers),
-        *_charges("uplift_charge", _total_cents(entries, "uplift"), buyers),
-        *(
-            LedgerEntry(*account, "energy", to_cents(-bill))
-            for account, bill in energy_bills(case, result, taken).items()
-        ),
-        LedgerEntry(OPERATOR, None, "congestion_rent", to_cents(result.congestion_rent)),
-    ]
-    entries.append(LedgerEntry(OPERATOR, None, "rounding", -sum(entry.amount_cents for entry in entries)))
-    entries.sort(key=lambda entry: (entry.participant, entry.unit or "", KINDS.index(entry.kind)))
-    return tuple(entry for entry in entries if entry.amount_cents)
+    buyers = bought_mwh(taken, case.period_h)
+    paid = [each for unit in result.units.values() for each in _payments(case, result, unit, uplift_policy)]
+    rent_cents = to_cents(result.congestion_rent)
+    return balanced(
+        [
+            *paid,
+            *energy_bills(case, result, taken),
+            *pro_rata("reserve", "share", -total_cents(paid, "reserve"), buyers),
+            *pro_rata("uplift_charge", "share", -total_cents(paid, "uplift"), buyers),
+            *(
+                pro_rata("congestion_rent", "share", rent_cents, buyers)
+                if congestion_rent == "buyers"
+                else [lump_sum(Account(OPERATOR), "congestion_rent", "day", rent_cents / 100)]
+            ),
+        ]
+    )
 
 
-def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) -> Iterator[LedgerEntry]:
+def ledger_entries(
+    case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
+) -> Sequence[LedgerEntry]:
+    """At most one entry for each participant, unit and kind, in that order. None is zero."""
+    return day_ahead_posting(case, result, uplift_policy, congestion_rent).entries
+
+
+def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) -> Iterator[Charge]:
     account = Account(unit.participant, unit.name)
     if unit.kind not in BUYER_KINDS:
         net_mw = {unit.bus: unit.output_mw} if unit.net_mw is None else unit.net_mw
         energy = math.fsum(
             _value(mw, result.prices.energy[case.priced_at(bus)]) for bus, mw in net_mw.items()
         )
-        reserve = _value(unit.reserve_mw, result.prices.reserve)
-        yield LedgerEntry(*account, "energy", to_cents(energy * case.period_h))
-        yield LedgerEntry(*account, "reserve", to_cents(reserve * case.period_h))
-    yield LedgerEntry(*account, "uplift", uplift_paid_cents(unit, uplift_policy))
-
-
-def _charges(kind: str, total_cents: int, buyers: Mapping[Account, float]) -> list[LedgerEntry]:
-    return [
-        LedgerEntry(*account, kind, to_cents(-total_cents * share / 100)) for account, share in buyers.items()
-    ]
-
-
-def _total_cents(entries: list[LedgerEntry], kind: str) -> int:
-    return sum(entry.amount_cents for entry in entries if entry.kind == kind)
+        if energy:
+            yield Charge(account, "energy", energy * case.period_h)
+        if any(unit.reserve_mw):
+            yield Charge(account, "reserve", _value(unit.reserve_mw, result.prices.reserve) * case.period_h)
+    if uplift_cents := uplift_paid_cents(unit, uplift_policy):
+        yield lump_sum(account, "uplift", "day", uplift_cents / 100, unit.bus)
 
 
 def _value(quantities_mw: Series, prices: Series) -> float:

@@ -2,21 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from market_engine.market.case import Case
-from market_engine.market.offers import OPERATOR
-from market_engine.market.result import BUYER_KINDS, Result
-from market_engine.market.series import by_period
-
-
-class Account(NamedTuple):
-    """`unit` is `None` for what belongs to the participant as a whole, such as its fixed load."""
-
-    participant: str
-    unit: str | None = None
+from market_engine.market.ledger import Account, ChargeLine
+from market_engine.market.result import BUYER_KINDS, Imbalance, Result
+from market_engine.market.series import Series, by_period
+from market_engine.settlement.money import Charge, shares
 
 
 @dataclass(frozen=True)
@@ -26,61 +19,75 @@ class Purchase:
     account: Account
     bus: str
     is_load: bool
+    demand_mw: Series
     taken_mw: list[float]
 
 
 def purchases(case: Case, result: Result) -> list[Purchase]:
-    taken = [
-        Purchase(
-            Account(load.participant),
-            case.priced_at(load.bus),
-            is_load=True,
-            taken_mw=list(by_period(load.demand_mw, case.periods)),
-        )
+    demands = [
+        (Account(load.participant), load.bus, True, by_period(load.demand_mw, case.periods))
         for load in case.loads
     ]
-    taken += [
-        Purchase(
-            Account(unit.participant, unit.name),
-            case.priced_at(unit.bus),
-            is_load=unit.kind == "responsive",
-            taken_mw=[-mw for mw in unit.output_mw],
-        )
-        for unit in result.units.values()
-        if unit.kind in BUYER_KINDS
+    demands += [
+        (Account(u.participant, u.name), u.bus, u.kind == "responsive", tuple(-mw for mw in u.output_mw))
+        for u in result.units.values()
+        if u.kind in BUYER_KINDS
     ]
+    taken = [Purchase(account, bus, is_load, mw, list(mw)) for account, bus, is_load, mw in demands]
+    loads_at: defaultdict[str, list[Purchase]] = defaultdict(list)
+    for purchase in taken:
+        if purchase.is_load:
+            loads_at[case.priced_at(purchase.bus)].append(purchase)
     for shortage in result.imbalances:
         if shortage.kind == "shortage":
-            bus = case.priced_at(shortage.place)
-            _curtail([p for p in taken if p.is_load and p.bus == bus], shortage.period - 1, shortage.mw)
+            _curtail(loads_at[case.priced_at(shortage.place)], shortage.period - 1, shortage.mw)
     return taken
 
 
-def bought_mwh(taken: Sequence[Purchase], period_h: float) -> dict[Account, float]:
+def bought_mwh(taken: Iterable[Purchase], period_h: float) -> dict[Account, float]:
     """Each participant's purchases over the day. Negative demand is a sale, and does not count."""
-    return _totals([(Account(p.account.participant), mw * period_h) for p in taken for mw in p.taken_mw])
+    return _totals((Account(p.account.participant), [mw * period_h for mw in p.taken_mw]) for p in taken)
 
 
-def energy_bills(case: Case, result: Result, taken: Sequence[Purchase]) -> dict[Account, float]:
+def energy_bills(case: Case, result: Result, taken: Sequence[Purchase]) -> list[Charge]:
     """What each buyer took at its own bus's prices, and its share of any surplus at the surplus's price."""
-    parts: defaultdict[Account, list[float]] = defaultdict(list)
+    costs_per_h: defaultdict[Account, list[float]] = defaultdict(list)
+    lines: defaultdict[Account, list[ChargeLine]] = defaultdict(list)
     for purchase in taken:
-        prices = result.prices.energy[purchase.bus]
-        parts[purchase.account] += [mw * price for mw, price in zip(purchase.taken_mw, prices, strict=True)]
-    for surplus in result.imbalances:
-        if surplus.kind == "surplus":
-            t = surplus.period - 1
-            value = surplus.mw * result.prices.energy[case.priced_at(surplus.place)][t]
-            load_mw = _totals([(p.account, p.taken_mw[t]) for p in taken if p.is_load])
-            for account, share in shares(load_mw or bought_mwh(taken, case.period_h)).items():
-                parts[account].append(share * value)
-    return {account: math.fsum(values) * case.period_h for account, values in parts.items()}
+        prices = result.prices.energy[case.priced_at(purchase.bus)]
+        costs_per_h[purchase.account] += [mw * p for mw, p in zip(purchase.taken_mw, prices, strict=True)]
+        if purchase.is_load:
+            lines[purchase.account] += _shortage_lines(purchase, prices, case.period_h)
+    for t, surpluses in _surpluses(result).items():
+        values = [each.mw * result.prices.energy[case.priced_at(each.place)][t] for each in surpluses]
+        surplus_mw, value = math.fsum(each.mw for each in surpluses), math.fsum(values)
+        bus = surpluses[0].place if len(surpluses) == 1 else None
+        load_mw = _totals((p.account, [p.taken_mw[t]]) for p in taken if p.is_load)
+        for account, share in shares(load_mw or bought_mwh(taken, case.period_h)).items():
+            costs_per_h[account] += [share * each for each in values]
+            mwh, price = -share * surplus_mw * case.period_h, value / surplus_mw
+            line = ChargeLine(*account, "energy", "surplus", mwh * price, t + 1, bus, mwh, price)
+            lines[account].append(line)
+    return [
+        Charge(account, "energy", -math.fsum(costs) * case.period_h, lines[account])
+        for account, costs in costs_per_h.items()
+    ]
 
 
-def shares(weights: Mapping[Account, float]) -> dict[Account, float]:
-    """Fractions that add up to one. What nobody else can bear falls to the operator."""
-    total = math.fsum(weights.values())
-    return {account: weight / total for account, weight in weights.items()} or {Account(OPERATOR): 1.0}
+def _shortage_lines(load: Purchase, prices: Series, period_h: float) -> Iterator[ChargeLine]:
+    """Demand that was not served is credited back."""
+    for t, (demand_mw, taken_mw) in enumerate(zip(load.demand_mw, load.taken_mw, strict=True)):
+        if mwh := (demand_mw - taken_mw) * period_h:
+            price = prices[t]
+            yield ChargeLine(*load.account, "energy", "shortage", mwh * price, t + 1, load.bus, mwh, price)
+
+
+def _surpluses(result: Result) -> dict[int, list[Imbalance]]:
+    by_t: defaultdict[int, list[Imbalance]] = defaultdict(list)
+    for imbalance in result.imbalances:
+        if imbalance.kind == "surplus" and imbalance.mw:
+            by_t[imbalance.period - 1].append(imbalance)
+    return by_t
 
 
 def _curtail(loads: Sequence[Purchase], t: int, shortage_mw: float) -> None:
@@ -90,10 +97,9 @@ def _curtail(loads: Sequence[Purchase], t: int, shortage_mw: float) -> None:
             load.taken_mw[t] *= max(0.0, 1 - shortage_mw / demand_mw)
 
 
-def _totals(amounts: Sequence[tuple[Account, float]]) -> dict[Account, float]:
+def _totals(amounts: Iterable[tuple[Account, Sequence[float]]]) -> dict[Account, float]:
     """The positive amounts of each account, summed."""
     parts: defaultdict[Account, list[float]] = defaultdict(list)
-    for account, amount in amounts:
-        if amount > 1e-9:
-            parts[account].append(amount)
-    return {account: math.fsum(values) for account, values in parts.items()}
+    for account, own in amounts:
+        parts[account] += [amount for amount in own if amount > 1e-9]
+    return {account: math.fsum(values) for account, values in parts.items() if values}

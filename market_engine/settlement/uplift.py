@@ -1,9 +1,12 @@
 """What the market's policy pays each unit or bid on top of the prices."""
 
+import math
+
 from market_engine.market.errors import InputError
+from market_engine.market.ledger import to_cents
 from market_engine.market.result import UnitResult
+from market_engine.market.series import Series
 from market_engine.market.settings import UPLIFT_POLICIES
-from market_engine.settlement.money import to_cents
 
 
 def uplift_paid_cents(unit: UnitResult, uplift_policy: str) -> int:
@@ -13,3 +16,9 @@ def uplift_paid_cents(unit: UnitResult, uplift_policy: str) -> int:
         return to_cents(unit.make_whole)
     # The loss is the larger only where an earlier day's commitment leaves the unit no way to avoid it.
     return to_cents(max(unit.lost_opportunity, unit.make_whole))
+
+
+def falls_short(unit: UnitResult, metered_mw: Series, uplift_tolerance: float) -> bool:
+    """Whether it delivered too little over the day to keep its uplift. Charging counts on neither side."""
+    delivered, scheduled = (math.fsum(max(0.0, mw) for mw in day) for day in (metered_mw, unit.output_mw))
+    return delivered < uplift_tolerance * scheduled * (1 - 1e-9) - 1e-9

@@ -1,6 +1,6 @@
 """Storing a version of a day: its result, its ledger entries, and the reversal of the version before."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Table, select
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.ledger import Posting
 from market_engine.market.result import Result
 from market_engine.market.series import Series
 from market_engine.store.bulk import insert_rows
@@ -15,11 +16,9 @@ from market_engine.store.codec import SERIES, compact_json
 from market_engine.store.days import MarketDay
 from market_engine.store.digests import fingerprint, input_fingerprints
 from market_engine.store.documents import CASE_TERMS
+from market_engine.store.ledger import DAY_AHEAD, add_posting
 from market_engine.store.tables.results import day_versions, settlements, version_cases
 from market_engine.store.version_rows import Rows, result_rows, summary_values
-
-Entry = tuple[str, str | None, str, int]
-"""Participant, unit, kind and cents."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +37,7 @@ class DayInputs:
 class SettledDay:
     inputs: DayInputs
     result: Result
-    entries: Sequence[Entry]
+    posting: Posting
     uplift_cents: Mapping[str, int]
 
 
@@ -64,8 +63,8 @@ def add_version(
     insert = day_versions.insert().returning(day_versions.c.id)
     version_id = connection.execute(insert, head | {"settled_at": now}).scalar_one()
     rows = result_rows(inputs.calendar, inputs.case, settled.result, inputs.bid_ids, settled.uplift_cents)
-    postings = [*_reversals(connection, day), *((*entry, None) for entry in settled.entries)]
-    rows[settlements] = [(position, *posting) for position, posting in enumerate(postings)]
+    entries = [*_reversals(connection, day), *((*entry, None) for entry in settled.posting.entries)]
+    rows[settlements] = [(position, *entry) for position, entry in enumerate(entries)]
     for table, own in rows.items():
         insert_rows(connection, table, [(version_id, *row) for row in own])
     terms = (CASE_TERMS.dumps(inputs.case), None if inputs.noise is None else SERIES.dumps(inputs.noise))
@@ -76,6 +75,7 @@ def add_version(
         **input_fingerprints(connection, version_id),
     }
     insert_rows(connection, version_cases, [(version_id, *terms, compact_json(digests))])
+    add_posting(connection, day, DAY_AHEAD, settled.posting, now, reason)
 
 
 def _reversals(connection: Connection, day: MarketDay) -> Rows:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, select
 
 from market_engine.store.days import within
+from market_engine.store.ledger import uplift_paid_cents
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions
 
@@ -34,6 +35,7 @@ class DaySummary(NamedTuple):
     mean_price_per_mwh: float | None
     max_price_per_mwh: float | None
     settled_at: datetime | None
+    uplift_paid: float | None
 
 
 def list_days(
@@ -47,13 +49,15 @@ def list_days(
     """Oldest first, each at its current version. `newest` keeps only so many."""
     d, v = market_days.c, day_versions.c
     query = (
-        select(*(d[name] if name in d else v[name] for name in DaySummary._fields))
+        select(*(d[name] if name in d else v[name] for name in DaySummary._fields[:-1]))
+        .add_columns(uplift_paid_cents(v.id))
         .select_from(market_days.outerjoin(day_versions, (v.day_id == d.id) & (v.version == d.version)))
         .where(d.market_id == market_id, *within(first, last))
         .order_by(d.day.desc())
         .limit(newest)
     )
-    return [DaySummary(*row) for row in reversed(connection.execute(query).all())]
+    rows = reversed(connection.execute(query).all())
+    return [DaySummary._make((*row[:-1], row.version and int(row[-1]) / 100)) for row in rows]
 
 
 def nearest_settled_days(connection: Connection, market_id: int, day: date) -> list[date]:

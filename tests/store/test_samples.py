@@ -1,10 +1,12 @@
 """A database of each released format still upgrades, and reads as it did."""
 
 import sqlite3
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from sqlalchemy import inspect
 
 from market_engine.store.address import parse_address
 from market_engine.store.backup import copy_tables
@@ -28,11 +30,25 @@ def load(sample, address, folder):
                 writer.commit()
 
 
+def views(address):
+    """The columns and the rows of each."""
+    with Database(parse_address(address)) as database, database.reading() as connection:
+        found = {
+            name: connection.exec_driver_sql(f"SELECT * FROM {name}")
+            for name in inspect(connection).get_view_names()
+        }
+        return {name: (list(rows.keys()), list(map(tuple, rows))) for name, rows in found.items()}
+
+
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp_path):
     load(sample, db_address, tmp_path)
-    terminal = Terminal(db_address)
+    terminal, before = Terminal(db_address), views(db_address)
     terminal.run("db", "upgrade")
+    after = views(db_address)
+    for view, (columns, rows) in before.items():
+        assert after[view][0][: len(columns)] == columns, view
+        assert Counter(row[: len(columns)] for row in after[view][1]) == Counter(rows), view
 
     def show(market, *options):
         return terminal.json("show", "2026-01-05", "--market", market, *options)
@@ -51,3 +67,14 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
     terminal.run("backtest", "--from", "2026-01-05", "--to", "2026-01-05", "--market", "storage")
     terminal.run("clear", "2026-01-05", "--market", "storage", "--amend", "after the upgrade")
     assert show("storage")["cost"] == pytest.approx(2400)
+    lines = terminal.json("statement", "load", "--market", "short", "--lines")
+    assert [(line["detail"], line["mwh"]) for line in lines if line["period"] == 2] == [
+        ("schedule", -120),
+        ("shortage", pytest.approx(40)),
+    ]
+    issued = terminal.json("invoices", "issue", "--through", "2026-01-05", "--market", "amended")
+    assert {each["participant"]: each["amount_cents"] for each in issued} == {
+        "A": 180_000,
+        "B": 0,
+        "load": -180_000,
+    }

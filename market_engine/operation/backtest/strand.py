@@ -97,7 +97,7 @@ class Strand:
         market, terms = self._backtest.market, self._backtest.terms
         inputs = day_inputs(connection, market, day, opening={})
         case = self._units.opened(inputs.calendar, _on_terms(inputs.case, terms))
-        return DayCase(inputs.calendar, case, market.settings.uplift)
+        return DayCase(inputs.calendar, case, market.settings.uplift, market.settings.congestion_rent)
 
     def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:
         if day >= self._span.first:

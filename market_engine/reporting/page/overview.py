@@ -24,6 +24,7 @@ def headlines(record: Record, currency: str) -> list[Headline]:
         Headline("Cost", _amount(totals.cost), currency),
         Headline("Load pays", _amount(totals.load_pays_cents / 100), currency),
         Headline("Uplift", _amount(totals.uplift), currency),
+        Headline("Uplift paid", _amount(totals.uplift_paid_cents / 100), currency),
     ]
 
 
@@ -62,9 +63,10 @@ def figures_table(record: Record, currency: str) -> Table:
     rows = []
     for label, days in groupby(record.days, key=lambda day: day.isoformat()[:width]):
         totals = reduce(summed, (record.days[day] for day in days))
-        amounts = (totals.demand_mwh, totals.cost, totals.load_pays_cents / 100, totals.uplift)
+        load_pays, uplift_paid = totals.load_pays_cents / 100, totals.uplift_paid_cents / 100
+        amounts = (totals.demand_mwh, totals.cost, load_pays, totals.uplift, uplift_paid)
         rows.append((label, _price(record, totals.mean_price_per_mwh), *(fixed(each, 0) for each in amounts)))
-    headers = (noun.capitalize(), "Mean price", "Demand", "Cost", "Load pays", "Uplift")
+    headers = (noun.capitalize(), "Mean price", "Demand", "Cost", "Load pays", "Uplift", "Uplift paid")
     return Table(f"Figures by {noun}", headers, rows, f"In {currency}/MWh, MWh and {currency}.")
 
 

@@ -1,10 +1,6 @@
 """The page as text. Everything that goes into it is escaped, and it refers to nothing outside itself."""
 
 from importlib.metadata import version
-from typing import Any
-
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 
 from market_engine.reporting.page import overview
 from market_engine.reporting.page.convergence import convergence_section
@@ -12,7 +8,8 @@ from market_engine.reporting.page.dispatch import commitment_section, dispatch_s
 from market_engine.reporting.page.payments import rules_section, uplift_section
 from market_engine.reporting.page.prices import network_section, prices_section
 from market_engine.reporting.page.sources import Subject
-from market_engine.reporting.text import printable, shortened
+from market_engine.reporting.templating import environment
+from market_engine.reporting.text import shortened
 
 
 def render_page(subject: Subject) -> str:
@@ -28,7 +25,7 @@ def render_page(subject: Subject) -> str:
         convergence_section(record, currency),
     )
     return (
-        _environment()
+        environment(__package__, {"percent": lambda share: f"{100 * share:.2f}%", "shortened": shortened})
         .get_template("page.html")
         .render(
             market=subject.market.name,
@@ -44,20 +41,3 @@ def render_page(subject: Subject) -> str:
             release=version("market-engine"),
         )
     )
-
-
-def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        finalize=_as_text,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {"percent": lambda share: f"{100 * share:.2f}%", "shortened": shortened}
-    return environment
-
-
-def _as_text(value: Any) -> Any:
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

@@ -1,7 +1,7 @@
 """Gathering a page's days, from the ledger or from a backtest."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -18,6 +18,7 @@ from market_engine.settlement.appraisal import appraise
 from market_engine.store.backtest_days import list_calendars, list_failures, load_appraisals
 from market_engine.store.backtests import Backtest, list_backtests
 from market_engine.store.days import days_between
+from market_engine.store.ledger import uplift_paid
 from market_engine.store.markets import Market
 from market_engine.store.versions import StoredDay, load_case, load_day, load_result
 
@@ -87,7 +88,12 @@ def _settled(
     for stored in days:
         on_day(stored.day)
         case, result = load_case(connection, stored), load_result(connection, stored)
-        yield appraise(stored.calendar, case, result, stored.settings.uplift)
+        day = appraise(stored.calendar, case, result, stored.settings.uplift, stored.settings.congestion_rent)
+        # Uplift that a unit has lost since, by its meter, went back to the buyers.
+        totals, paid_cents = day.money.totals, round(100 * uplift_paid(connection, stored.id))
+        load_pays_cents = totals.load_pays_cents - totals.uplift_paid_cents + paid_cents
+        totals = totals._replace(uplift_paid_cents=paid_cents, load_pays_cents=load_pays_cents)
+        yield replace(day, money=day.money._replace(totals=totals))
 
 
 def _replayed(

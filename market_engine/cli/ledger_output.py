@@ -1,0 +1,53 @@
+"""What the commands about money print and write."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from market_engine.cli.output import note, print_rows, say, warn
+from market_engine.operation.effects import Effect
+from market_engine.reporting.layout import table
+from market_engine.reporting.saving import saving
+from market_engine.reporting.text import cents
+from market_engine.store.charge_lines import PostedLine
+
+# A workbook takes some ten seconds for this many.
+MOST_LINES_UNASKED = 100_000
+
+dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Show who would gain and lose, and post nothing."
+)
+
+lines_option = click.option(
+    "--lines", "with_lines", is_flag=True, help="Break each amount down by period, unit, bus, MWh and price."
+)
+
+
+def print_effects(effects: Sequence[Effect], currency: str, output_format: str) -> None:
+    """The end of a dry run."""
+    if output_format != "table":
+        print_rows(Effect._fields, effects, output_format)
+    elif effects:
+        headers = ("Day", "Participant", *(f"{title}\n{currency}" for title in ("Now", "Would be", "Gain")))
+        rows = [(effect.day, effect.participant, *map(cents, effect[2:])) for effect in effects]
+        say("", *table(headers, rows))
+    else:
+        say("Nobody would gain or lose.")
+    note("Nothing was posted: this was a dry run.")
+
+
+def lines_for_workbook(lines: Iterator[PostedLine], asked: bool) -> Iterable[PostedLine] | None:
+    if asked:
+        return lines
+    if len(first := list(islice(lines, MOST_LINES_UNASKED + 1))) <= MOST_LINES_UNASKED:
+        return first
+    warn(f"there are over {MOST_LINES_UNASKED:,} charge lines, so they are left out; --lines puts them in")
+    return None
+
+
+def write_file(path: Path, content: bytes) -> None:
+    with saving(path) as partial:
+        partial.write_bytes(content)
+    note(f"Wrote {path}")

@@ -1,0 +1,130 @@
+"""The imbalance posting: meter readings against the published schedule, which they never change."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from statistics import fmean
+from typing import NamedTuple
+
+from market_engine.market.case import Case
+from market_engine.market.ledger import Account, ImbalancePrices, Meter, Posting, Readings
+from market_engine.market.result import BUYER_KINDS, Result
+from market_engine.market.series import Series
+from market_engine.settlement.money import Charge, balanced, lump_sum, pro_rata, total_cents
+from market_engine.settlement.purchases import Purchase, bought_mwh, purchases
+from market_engine.settlement.uplift import falls_short, uplift_paid_cents
+
+# A watt-hour in a thousand: finer than any meter, and coarser than the error of a subtraction.
+_MWH_DECIMALS = 9
+
+
+class Position(NamedTuple):
+    """MW by period, scheduled or metered. A buyer's is what it takes; anything else's is what it gives."""
+
+    meter: Meter
+    is_buyer: bool
+    mw: Series
+
+
+class ImbalanceSettlement(NamedTuple):
+    """`unmetered` were scheduled, and are taken as delivered. `forfeited` units lose their uplift."""
+
+    posting: Posting
+    unmetered: Sequence[Meter] = ()
+    forfeited: Sequence[str] = ()
+
+
+def settle_imbalance(
+    case: Case,
+    result: Result,
+    readings: Sequence[Readings],
+    imported_prices: ImbalancePrices,
+    uplift_policy: str,
+    uplift_tolerance: float,
+) -> ImbalanceSettlement:
+    """The readings must cover every period. A meter that has no schedule is scheduled at zero."""
+    taken = purchases(case, result)
+    contracts = {position.meter.key: position for position in _scheduled(result, taken, readings)}
+    metered, imbalance_mwh = [], {}
+    for each in readings:
+        contract = contracts.pop(each.meter.key, Position(each.meter, each.is_buyer, (0.0,) * case.periods))
+        position = contract._replace(mw=tuple(mw or 0.0 for mw in each.mw))
+        metered.append(position)
+        if any(mwh := _imbalance_mwh(position, contract, case.period_h)):
+            imbalance_mwh[position.meter] = mwh
+    prices = {bus: _prices(case, result, imported_prices, bus) for bus in {m.bus for m in imbalance_mwh}}
+    imbalances = [
+        Charge(
+            Account(meter.participant, meter.unit),
+            "imbalance",
+            math.fsum(mwh * price for mwh, price in zip(series, prices[meter.bus], strict=True)),
+        )
+        for meter, series in imbalance_mwh.items()
+    ]
+    forfeits = list(_forfeits(result, metered, uplift_policy, uplift_tolerance))
+    metered_mwh = bought_mwh(_as_purchases([*metered, *contracts.values()]), case.period_h)
+    scheduled_mwh = bought_mwh(taken, case.period_h)
+    posting = balanced(
+        [
+            *imbalances,
+            *pro_rata("imbalance_charge", "share", -total_cents(imbalances, "imbalance"), metered_mwh),
+            *forfeits,
+            *pro_rata("uplift_charge", "forfeit", -total_cents(forfeits, "uplift"), scheduled_mwh),
+        ]
+    )
+    return ImbalanceSettlement(
+        replace(posting, imbalance_mwh=imbalance_mwh, imbalance_prices=prices),
+        [position.meter for position in contracts.values() if max(map(abs, position.mw)) > 1e-9],
+        [charge.account.unit for charge in forfeits if charge.account.unit],
+    )
+
+
+def _scheduled(result: Result, taken: Sequence[Purchase], readings: Sequence[Readings]) -> Iterator[Position]:
+    """A load's meter also counts its responsive part, unless that has readings of its own."""
+    for unit in result.units.values():
+        if unit.kind not in BUYER_KINDS:
+            yield Position(Meter(unit.participant, unit.name, unit.bus), False, unit.output_mw)
+    metered_units = {each.meter.unit for each in readings}
+    parts: defaultdict[Meter, list[list[float]]] = defaultdict(list)
+    for purchase in taken:
+        participant, name = purchase.account
+        own_meter = not purchase.is_load or name in metered_units
+        parts[Meter(participant, name if own_meter else None, purchase.bus)].append(purchase.taken_mw)
+    for meter, series in parts.items():
+        yield Position(meter, True, tuple(map(math.fsum, zip(*series, strict=True))))
+
+
+def _imbalance_mwh(metered: Position, scheduled: Position, period_h: float) -> Series:
+    """Positive where more was given, or less was taken, than scheduled."""
+    signed_h = -period_h if metered.is_buyer else period_h
+    pairs = zip(metered.mw, scheduled.mw, strict=True)
+    return tuple(round((mw - scheduled_mw) * signed_h, _MWH_DECIMALS) + 0.0 for mw, scheduled_mw in pairs)
+
+
+def _prices(case: Case, result: Result, imported: ImbalancePrices, bus: str) -> Series:
+    """In each period: the price imported for the bus, or else for every bus, or else the day-ahead price."""
+    by_bus = result.prices.energy
+    # A bus that no line reaches has no price on a day when nothing was offered there.
+    prices = by_bus.get(case.priced_at(bus)) or tuple(map(fmean, zip(*by_bus.values(), strict=True)))
+    for place in (None, bus):
+        if own := imported.get(place):
+            prices = tuple(old if new is None else new for old, new in zip(prices, own, strict=True))
+    return prices
+
+
+def _forfeits(
+    result: Result, metered: Sequence[Position], uplift_policy: str, uplift_tolerance: float
+) -> Iterator[Charge]:
+    for meter, is_buyer, mw in metered:
+        unit = None if is_buyer else result.units.get(meter.unit or "")
+        paid_cents = uplift_paid_cents(unit, uplift_policy) if unit else 0
+        if unit and paid_cents and falls_short(unit, mw, uplift_tolerance):
+            account = Account(unit.participant, unit.name)
+            yield lump_sum(account, "uplift", "forfeit", -paid_cents / 100, unit.bus)
+
+
+def _as_purchases(positions: Sequence[Position]) -> Iterator[Purchase]:
+    for meter, is_buyer, mw in positions:
+        if is_buyer:
+            yield Purchase(Account(meter.participant, meter.unit), meter.bus, not meter.unit, mw, list(mw))

@@ -1,0 +1,105 @@
+"""What migrations share: defining views, and making a table append-only.
+
+Released migrations call these, so add to what they do, and change none of it.
+
+A view is the `SELECT` in `migrations/views/REVISION/NAME.sql`, or the `UNION ALL` of its parts,
+`NAME.PART.sql`. To change a view or a part, put a file of the same name in your revision's folder; to add
+rows to a view, add a part. Then name the view to `define_views`. New columns go at the end.
+"""
+
+import re
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+
+from market_engine.store.revisions import migrations_folder
+
+_SHORTHAND = {
+    "CURRENT_VERSIONS": "markets m JOIN market_days d ON d.market_id = m.id"
+    " JOIN day_versions v ON v.day_id = d.id AND v.version = d.version",
+    "POSTINGS": "markets m JOIN market_days d ON d.market_id = m.id JOIN postings p ON p.day_id = d.id",
+    "IS_IN_FORCE": "NOT EXISTS (SELECT 1 FROM postings later"
+    " WHERE later.day_id = {0}.day_id AND later.reverses = {0}.number)",
+    "CENTS_OF": "CAST(sum(CASE WHEN kind = '{0}' THEN amount_cents ELSE 0 END) AS BIGINT) AS {0}_cents",
+    # The price at a bus in a period: its own, or where there is no network, the system's.
+    "BUS_PRICE": "coalesce("
+    "(SELECT price_per_mwh FROM round_prices WHERE version_id = v.id AND bus = {0} AND period = {1}),"
+    " (SELECT price_per_mwh FROM round_prices WHERE version_id = v.id AND bus = 'system' AND period = {1}))",
+}
+# EACH_PERIOD(list) and EACH_PERIOD_OF_TWO(list, other) join the periods of JSON lists of numbers.
+# THE_PERIOD, THE_NUMBER and THE_OTHER(other) then read them.
+_DIALECTS = {
+    "sqlite": {
+        "DAY_TEXT": "CAST({0} AS TEXT)",
+        "INSTANT_TEXT": "{0}",
+        "MINUTES_LATER": "strftime('%Y-%m-%dT%H:%M:%SZ', {0}, ({1}) || ' minutes')",
+        "JSON_NUMBER": "json_extract({0}, '$.{1}.{2}')",
+        "EACH_PERIOD": "CROSS JOIN json_each({0}) e",
+        "EACH_PERIOD_OF_TWO": "CROSS JOIN json_each({0}) e",
+        "THE_PERIOD": "(e.key + 1)",
+        "THE_NUMBER": "e.value",
+        "THE_OTHER": "json_extract({0}, '$[' || e.key || ']')",
+    },
+    "postgresql": {
+        "DAY_TEXT": "to_char({0}, 'YYYY-MM-DD')",
+        "INSTANT_TEXT": """to_char({0} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"')""",
+        "MINUTES_LATER": "to_char(({0} + ({1}) * interval '1 minute') AT TIME ZONE 'UTC',"
+        """ 'YYYY-MM-DD"T"HH24:MI:SS"Z"')""",
+        "JSON_NUMBER": "CAST(CAST({0} AS json) -> '{1}' ->> '{2}' AS double precision)",
+        "EACH_PERIOD": "CROSS JOIN unnest(CAST(translate({0}, '[]', '{{}}') AS double precision[]))"
+        " WITH ORDINALITY e(value, period)",
+        "EACH_PERIOD_OF_TWO": "CROSS JOIN unnest(CAST(translate({0}, '[]', '{{}}') AS double precision[]),"
+        " CAST(translate({1}, '[]', '{{}}') AS double precision[])) WITH ORDINALITY e(value, other, period)",
+        "THE_PERIOD": "CAST(e.period AS INTEGER)",
+        "THE_NUMBER": "e.value",
+        "THE_OTHER": "e.other",
+    },
+}
+
+
+def define_views(connection: Connection, revision: str, names: Sequence[str]) -> None:
+    """Create or replace these views as they stand at `revision`. Name one after any that it reads."""
+    folder = migrations_folder() / "views"
+    files = {path.name: path for path in sorted(folder.glob("*/*.sql")) if path.parent.name <= revision}
+    for name in names:
+        parts = [files[file].read_text("utf-8") for file in sorted(files) if file.split(".")[0] == name]
+        query = _spelled_out("\nUNION ALL\n".join(parts), connection.dialect.name)
+        if connection.dialect.name == "sqlite":
+            connection.exec_driver_sql(f"DROP VIEW IF EXISTS {name}")
+            connection.exec_driver_sql(f"CREATE VIEW {name} AS {query}")
+        else:
+            # Replacing keeps users' grants, and their own views of this one.
+            connection.exec_driver_sql(f"CREATE OR REPLACE VIEW {name} AS {query}")
+
+
+def make_append_only(connection: Connection, table: str, *unique_keys: str) -> None:
+    """Each of `unique_keys` is column names with spaces between."""
+    if connection.dialect.name != "sqlite":
+        connection.exec_driver_sql(
+            f"CREATE TRIGGER {table}_refuse_change BEFORE UPDATE OR DELETE OR TRUNCATE ON {table}"
+            " FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()"
+        )
+        return
+    # INSERT OR REPLACE fires no delete trigger, so it needs a guard of its own.
+    matches = (" AND ".join(f"{column} = NEW.{column}" for column in key.split()) for key in unique_keys)
+    replaces = " OR ".join(f"EXISTS (SELECT 1 FROM {table} WHERE {match})" for match in matches)
+    for name, action, condition in (
+        ("update", "UPDATE", ""),
+        ("delete", "DELETE", ""),
+        ("replace", "INSERT", f"WHEN {replaces}"),
+    ):
+        connection.exec_driver_sql(
+            f"CREATE TRIGGER {table}_refuse_{name} BEFORE {action} ON {table} {condition}"
+            f" BEGIN SELECT RAISE(ABORT, '{table} are never changed or deleted'); END"
+        )
+
+
+def _spelled_out(text: str, dialect: str) -> str:
+    """Shorthand takes arguments with commas between, and no brackets inside them."""
+    shorthand = _SHORTHAND | _DIALECTS[dialect]
+
+    def expansion(found: re.Match[str]) -> str:
+        arguments = (_spelled_out(each.strip(), dialect) for each in (found[2] or "").split(","))
+        return shorthand[found[1]].format(*arguments)
+
+    return re.sub(rf"\b({'|'.join(shorthand)})\b(?:\(([^()]*)\))?", expansion, re.sub("--.*", "", text))
