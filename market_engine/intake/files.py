@@ -15,12 +15,12 @@ if TYPE_CHECKING:
     from zipfile import ZipInfo
 
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
+XLS = b"\xd0\xcf\x11\xe0"
 _UNPACKED = " when unpacked"
 _MOST_WRAPPERS = 2
 _MOST_MEMBERS = 1_000
 _NOTE_WORDS = ("readme", "read_me", "licen", "copying", "disclaimer", ".pdf")
 _UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook; save it as .xlsx or CSV",
     b"%PDF": "a PDF document; download the data as CSV or .xlsx",
     b"PAR1": "a Parquet file; save it as CSV",
     b"SQLite format 3": "a database, not an input file",
@@ -33,8 +33,8 @@ _UNREADABLE = {
 
 
 def is_workbook(data: bytes) -> bool:
-    """Whether what `read_bytes` gave is an .xlsx file, the only archive that it leaves packed."""
-    return data.startswith(_ZIP)
+    """Whether what `read_bytes` gave is a workbook, the only archive that it leaves packed."""
+    return data.startswith((_ZIP, XLS))
 
 
 def read_bytes(problems: Problems, most_bytes: int, most_rows: float = math.inf) -> bytes:
@@ -68,7 +68,7 @@ class _Limits(NamedTuple):
     def read(self, stream: IO[bytes] | Any, state: str = "") -> bytes:
         """Measure before keeping anything, since a small archive can unpack to more than memory holds."""
         size = feeds = returns = 0
-        is_text = not stream.read(4).startswith((_GZIP, _ZIP))
+        is_text = not stream.read(4).startswith((_GZIP, _ZIP, XLS))
         stream.seek(0)
         while chunk := stream.read(MB):
             size += len(chunk)
@@ -127,10 +127,8 @@ def _only_member(members: "list[ZipInfo]", problems: Problems) -> "ZipInfo | Non
     if any(member.compress_type not in (0, 8) for member in members):
         problems.refuse("is packed by another method than deflate; unpack it first")
     names = {member.filename for member in members}
-    if "[Content_Types].xml" in names:
+    if "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names:
         return None
-    if {"mimetype", "content.xml"} <= names:
-        problems.refuse("is an OpenDocument file; save it as .xlsx or CSV")
     files = [member for member in members if not member.is_dir() and not _is_hidden(member.filename)]
     tables = [member for member in files if not any(word in member.filename.lower() for word in _NOTE_WORDS)]
     if len(tables or files) != 1:

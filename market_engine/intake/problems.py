@@ -2,14 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from os import PathLike, fspath
 from typing import NoReturn, TypeAlias
 
 from market_engine.intake.limits import MOST_PROBLEMS
 from market_engine.market.errors import InputError
+from market_engine.market.validation.values import shown
 
 FilePath: TypeAlias = str | PathLike[str]
+_WARNINGS: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """What readers warn of in this thread, for a caller whose user cannot see stderr."""
+    token = _WARNINGS.set(collected := list[str]())
+    try:
+        yield collected
+    finally:
+        _WARNINGS.reset(token)
 
 
 class Problems:
@@ -23,6 +37,15 @@ class Problems:
         self.messages.append(f"{self.file}, {at}: {cause}" if at else f"{self.file}: {cause}")
         if len(self.messages) >= MOST_PROBLEMS:
             raise InputError(*self.messages, f"{self.file}: stopped after {MOST_PROBLEMS:,} problems")
+
+    def warn(self, doubt: str) -> None:
+        """For a doubt that any reader may meet. It goes to `collected_warnings`, or else to the log."""
+        if (collected := _WARNINGS.get()) is not None:
+            collected.append(f"{self.file}: {doubt}")
+        else:
+            import logging
+
+            logging.getLogger("market_engine").warning("Warning: %s: %s", self.file, doubt)
 
     def refuse(self, cause: str, at: str = "") -> NoReturn:
         """Stop at a problem that leaves nothing more to check."""
@@ -54,3 +77,7 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 def listed(items: Iterable[object], most: int = 8, separator: str = ", ") -> str:
     texts = [str(item) for item in items]
     return separator.join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def quoted(texts: Iterable[str], most: int = 8) -> str:
+    return listed(map(shown, texts), most)

@@ -16,7 +16,7 @@ from market_engine.intake.cases import load_case
 from market_engine.intake.lines import read_lines
 from market_engine.intake.offers import read_offers
 from market_engine.intake.settings import read_settings
-from market_engine.intake.timeseries import ReadOptions
+from market_engine.intake.timeseries import DEMAND, FORECASTS, METERS, PRICES, ReadOptions, read_series
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import line_problems, settings_problems, validate_case
@@ -46,6 +46,7 @@ ODD_TEXT = [
     ),
     *('"', ",", ";", "\n", "\t", "\0", "\x1b[2J", "[", "=", "true", "storage", "demand", "period", "unit"),
     *("24:00", "99:99", "0001-01-01", "9999-12-31", "1900-01-01", "2200-12-31", "+99:00", "Z", "EST", "25"),
+    *("(UTC+5)", "(Asia/Tokyo)", "(万kW)", "MWh/day", "participant", "tz", "hour", "€"),
 ]
 ODD_JSON = [
     None,
@@ -173,3 +174,37 @@ def test_a_damaged_archive_is_refused_or_still_right(folder, content, place, noi
     content = content[:at] + noise + content[at + len(noise) :]
     if read := outcome(read_demand, folder, content, timezone="UTC", period_minutes=60):
         assert [record.demand_mw for record in read.records] == [5]
+
+
+SERIES = {
+    DEMAND: "time,participant,bus,demand_mw"
+    + "".join(f"\n2027-03-28T0{h}:00,P,{b},5.5" for h in "0134" for b in "ns"),
+    METERS: "time;participant;unit;bus;kWh"
+    + "".join(f"\n2027-10-31 02:{m};P;;n;-1,5" for m in ("00", "30") * 2),
+    PRICES: "Date,Hour,UTC,Price (ct/kWh)"
+    + "".join(f"\n2027-01-15,{h + 2},2027-01-15 0{h}:00,-3" for h in range(5)),
+    FORECASTS: "Times in CET\ntime,wind (MW),sun" + "".join(f"\n15.01.2027 0{h}:00,1,2" for h in range(4)),
+}
+
+
+@pytest.mark.parametrize("form", SERIES, ids=lambda form: form.noun)
+@settings(max_examples=120)
+@given(st.data())
+def test_many_series(folder, form, data):
+    content = data.draw(damaged(st.just(SERIES[form])))
+    if read := outcome(read_series, folder, content, form=form, timezone="Europe/Berlin", period_minutes=30):
+        for series in read.series:
+            assert all(map(math.isfinite, series.values))
+            assert all(late - early >= 1800 for early, late in pairwise(series.starts_s))
+
+
+@settings(max_examples=100)
+@given(
+    st.binary(max_size=300),
+    st.sampled_from([b"", b"time,load\n2027-01-15,", b"PK\3\4", b"\x1f\x8b", b"{", b"\xff\xfe"]),
+)
+def test_any_bytes(folder, noise, start):
+    outcome(read_demand, folder, start + noise, timezone="UTC", period_minutes=60)
+    outcome(read_offers, folder, start + noise, settings=MarketSettings(name="n"), periods=24, owners={})
+    for read in (read_lines, read_settings, load_case):
+        outcome(read, folder, start + noise)

@@ -2,17 +2,22 @@
 
 import gzip
 import io
+import random
 import tracemalloc
 import zipfile
+from datetime import datetime
 
 import pytest
+import xlwt
+from openpyxl import load_workbook
 
 from market_engine.intake.encodings import decoded
 from market_engine.intake.files import read_bytes
 from market_engine.intake.limits import MB
 from market_engine.intake.lines import read_lines
 from market_engine.intake.offers import read_offers
-from market_engine.intake.problems import Problems
+from market_engine.intake.problems import Problems, collected_warnings
+from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from tests.support.files import refusal, workbook, written
 from tests.support.loads import demand_mw, read_text
@@ -53,10 +58,97 @@ def test_a_file_is_known_by_its_contents(tmp_path, content):
         ("DATE,TIME,実績(万kW)", "cp932"),
         ("time,load(万kW)", "cp932"),
         ("東京電力,ユニット", "cp932"),
+        ("東京電力,ユニット", "euc_jp"),
+        *((name, "cp1250") for name in ("PGE,Bełchatów", "Łaziska,Żerań", "Mělník,Třebíč,Plzeň")),
+        ("Soma,Çayırhan,Afşin,Kemerköy", "cp1254"),
+        ("Elektrėnų šiluminė,Mažeikių", "cp1257"),
+        ("Дата;Нагрузка, МВт", "cp1251"),
+        ("Сургутская ГРЭС,Рефтинская", "cp1251"),
+        ("Πτολεμαΐδα,Μεγαλόπολη,Άγιος Δημήτριος", "cp1253"),
+        *((text, "gbk") for text in ("time,load(万kW)", "时间,负荷(千瓦时)", "华能,大唐,三峡电厂")),
+        *((text, "cp949") for text in ("time,load(만kW)", "일시,수요", "한울,고리,당진")),
+        ("日期,負載(萬瓩)", "cp950"),
+        ("Temp °C;Gas m³;£ 5;Ørsted;Århus;Þjórsá;CAFÉ;d’Azur;1º", "cp1252"),
     ],
 )
 def test_an_encoding_is_recognised(text, encoding):
     assert decoded(text.encode(encoding), Problems("file")) == text
+
+
+def test_a_spelling_that_two_encodings_give_is_not_chosen_in_silence(caplog):
+    with collected_warnings() as said:
+        decoded("Müller,Größe".encode("cp1252"), Problems("clear.csv"))
+        decoded("Enea,Poznań".encode("cp1250"), Problems("open.csv"))
+    assert said == [
+        "open.csv: is not UTF-8, and was read as cp1252, which gives 'Poznañ' and not 'Poznań';"
+        " if that is wrong, save it as UTF-8"
+    ]
+    decoded("Győr".encode("cp1250"), Problems("open.csv"))
+    assert "'Győr'" in caplog.text
+
+
+def binary_workbook(rows, counts_from_1904=False):
+    book = xlwt.Workbook()
+    book.dates_1904 = counts_from_1904
+    sheet, as_time = book.add_sheet("Load"), xlwt.easyxf(num_format_str="yyyy-mm-dd hh:mm")
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell, *[as_time] * isinstance(cell, datetime))
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+def modern_workbook(rows, counts_from_1904):
+    book = load_workbook(io.BytesIO(workbook(Load=[])))
+    book.epoch = datetime(1904, 1, 1) if counts_from_1904 else book.epoch
+    for row in rows:
+        book["Load"].append(row)
+    book.save(data := io.BytesIO())
+    return data.getvalue()
+
+
+@pytest.mark.parametrize("write", [binary_workbook, modern_workbook])
+@pytest.mark.parametrize(
+    ("time", "counts_from_1904"),
+    [
+        (datetime(2027, 1, 15, 6), False),
+        (datetime(2027, 1, 15, 6), True),
+        (46402.25, False),
+        (44940.25, True),
+    ],
+)
+def test_a_workbook_has_its_own_first_day(tmp_path, write, time, counts_from_1904):
+    read = read_text(tmp_path, write([["time", "load"], [time, 1.234]], counts_from_1904))
+    assert [(str(r.starts_at), r.demand_mw) for r in read.records] == [("2027-01-15 06:00:00+00:00", 1.234)]
+
+
+def open_document(repeats=1):
+    cell = '<table:table-cell office:value-type="string" office:string-value="{}"/>'.format
+    rows = [cell("time") + cell("load"), cell("2027-01-01T00:00") + cell("5")]
+    rows = "".join(
+        f'<table:table-row table:number-rows-repeated="{repeats}">{r}</table:table-row>' for r in rows
+    )
+    content = (
+        f'<office:document-content><table:table table:name="L">{rows}</table:table></office:document-content>'
+    )
+    parts = {"content.xml": content, "META-INF/manifest.xml": "<manifest/>"}
+    return zipped(mimetype="application/vnd.oasis.opendocument.spreadsheet", **parts)
+
+
+def test_an_open_document_is_read(tmp_path):
+    assert demand_mw(read_text(tmp_path, open_document())) == [5]
+
+
+def test_a_damaged_binary_workbook_is_refused_or_read(tmp_path):
+    dice, whole = random.Random(1), binary_workbook([["time", "load"], [datetime(2027, 1, 15), 5]])
+    for _ in range(15):
+        content = bytearray(whole)
+        for _ in range(20):
+            content[dice.randrange(8, len(content))] = dice.choice([0, 255, dice.randrange(256)])
+        try:
+            assert len(read_text(tmp_path, bytes(content)).records) == 1
+        except InputError as error:
+            assert "input.csv" in str(error)
 
 
 @pytest.mark.parametrize(
@@ -65,7 +157,7 @@ def test_an_encoding_is_recognised(text, encoding):
         (b"", "is empty"),
         (gzip.compress(TABLE)[:-9], "is a damaged or locked archive"),
         (zipped(a=TABLE, b=TABLE), "must hold one table, but holds 'a', 'b'"),
-        (zipped(**{"[Content_Types].xml": b"<"}), "is not a readable .xlsx workbook"),
+        (zipped(**{"[Content_Types].xml": b"<"}), "is not a readable workbook"),
         (gzip.compress(gzip.compress(gzip.compress(TABLE))), "is packed more than 2 times"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as .xlsx or CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not a text file"),

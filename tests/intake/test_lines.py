@@ -1,5 +1,7 @@
 import math
 
+import pytest
+
 from market_engine import Line
 from market_engine.intake.lines import read_lines
 from tests.support.files import refusal, written
@@ -20,3 +22,11 @@ def test_every_problem_comes_at_once(tmp_path):
         "row 4, line 'a': row 2 has the same name; parallel lines need a name each",
         "row 5, line 'c': from_bus is empty",
     ]
+
+
+@pytest.mark.parametrize(
+    "totals", ["Total,,,0.1,40", "TOTAL:,,,,40", "Summe,,,,40", "Total (1 lines),,,,40", ",,合計,,40"]
+)
+def test_a_row_of_totals_is_passed_over(tmp_path, totals):
+    path = written(tmp_path, f"line,from_bus,to_bus,reactance,limit_mw\nSum,1,2,0.1,40\n{totals}")
+    assert read_lines(path) == (Line("Sum", "1", "2", 0.1, 40),)

@@ -225,3 +225,42 @@ def test_a_published_fleet_comes_back_from_a_listing(read, capsys, data_dir, nam
 def test_the_rts_fleet(data_dir):
     offers = read_offers(data_dir / "rts-gmlc/offers.csv", SETTINGS, periods=None, owners={})
     assert (len(offers), sum(offer.steps[-1].max_mw for offer in offers)) == (73, 8076)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Generator,Owner,Capacity (MW),Marginal cost",
+        "unit,participant,max_mw,marginal_cost",
+        "Plant,Company,Pmax [MW],Price (€/MWh)",
+    ],
+)
+def test_a_fleet_table_may_use_the_fields_usual_words(read, header):
+    assert read(f"{header}\nA,Alder,100,20") == (ThermalUnit("A", (Step(100, 20),), participant="Alder"),)
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        ("unit,owner,Capacity (kW),price", "unknown column 'Capacity (kW)'"),
+        ("unit,owner,capacity,Marginal cost (ct/kWh)", "unknown column 'Marginal cost (ct/kWh)'"),
+        ("unit,owner,capacity,marginal_costs", "did you mean 'price_per_mwh'?"),
+        ("unit,owner,price_per_mwh,marginal_cost", "the file already has 'price_per_mwh'"),
+        ("Kraftwerk,Betreiber,Leistung,Kosten", "but has 'Kraftwerk', 'Betreiber'"),
+    ],
+)
+def test_a_header_that_may_mean_something_else_is_quoted(read, header, cause):
+    assert cause in refusal(read, f"{header}\nA,Alder,100,20")
+
+
+@pytest.mark.parametrize(
+    "name", ["a\u202bb\u202c", "\u2067שלום\u2069", "a\u200fb", "a\u2028b", "a\x85b", "\ufffeb"]
+)
+def test_a_listed_name_comes_back_as_it_was(read, capsys, name):
+    print_csv(HEADER.split(","), [[name, name, 100, 20]])
+    assert [(offer.participant, offer.name) for offer in read(capsys.readouterr().out)] == [(name, name)]
+
+
+def test_a_unit_may_be_called_total(read):
+    rows = f"{HEADER}\nTotal,Total,100,20\n,Total,150,30\n,Sum,150,"
+    assert read(rows) == (ThermalUnit("Total", (Step(100, 20), Step(150, 30)), participant="Total"),)

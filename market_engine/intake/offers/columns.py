@@ -86,6 +86,16 @@ FORM = Form(
     subject="unit",
     most_subjects=MOST_UNITS,
     skipped=("from_day", "to_day", "submitted_at"),
+    aliases={
+        "participant": ("owner", "company", "market participant"),
+        "unit": ("generator", "generator name", "unit name", "plant", "resource"),
+        "bus": ("node",),
+        "max_mw": ("capacity", "capacity mw", "max output", "maximum output", "pmax", "pmax mw"),
+        "min_mw": ("min output", "minimum output", "pmin", "pmin mw"),
+        "price_per_mwh": ("price", "offer price", "marginal cost", "marginal cost per mwh", "variable cost"),
+        "start_cost": ("startup cost",),
+        "no_load_cost_per_h": ("no load cost",),
+    },
 )
 
 STEP_COLUMNS = ("max_mw", "price_per_mwh")

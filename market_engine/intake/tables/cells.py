@@ -28,7 +28,9 @@ _AROUND_NUMBER = {
     measure: re.compile(rf"(?<![^\W\d])(?:{words})(?![^\W\d])") for measure, words in _MEASURES.items()
 }
 _ESCAPED_FORMULA = re.compile(r"'+[=+\-@\t\r]")
-_SPELT_CONTROL_CODE = re.compile(r"\\x(0[1-8bcef]|1[0-9a-f]|7f|[89][0-9a-f])")
+_SPELT_CONTROL_CODE = re.compile(
+    r"\\(?:x(0[1-8bcef]|1[0-9a-f]|7f|[89][0-9a-f])|u(202[89a-e]|206[6-9]|fff[ef]))"
+)
 
 
 class CellError(ValueError):
@@ -40,7 +42,7 @@ class Name:
     def read(self, text: str, mark: str) -> str:
         """Undoes what makes our own CSV output safe for spreadsheets and terminals."""
         text = text[1:] if _ESCAPED_FORMULA.match(text) else text
-        text = _SPELT_CONTROL_CODE.sub(lambda code: chr(int(code[1], 16)), text)
+        text = _SPELT_CONTROL_CODE.sub(lambda code: chr(int(code[1] or code[2], 16)), text)
         return unicodedata.normalize("NFC", str(text))
 
 

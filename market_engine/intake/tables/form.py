@@ -8,16 +8,19 @@ from itertools import islice
 from typing import Any, Protocol
 
 from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS
-from market_engine.intake.problems import Problems, did_you_mean, listed
+from market_engine.intake.problems import Problems, did_you_mean, listed, quoted
 from market_engine.intake.tables import read_sheets
-from market_engine.intake.tables.cells import CellError, Number
+from market_engine.intake.tables.cells import CellError, Name, Number
 from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_number, evident_mark
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded
+from market_engine.intake.words import REMARKS
 from market_engine.market.validation.values import shown
 
 _MOST_TITLE_ROWS = 50
-_REMARK_COLUMNS = ("note", "notes", "remark", "remarks", "comment", "comments")
-_TOTALS = {"total", "totals", "sum", "grandtotal"}
+_TOTALS = re.compile(
+    "(?:grand|sub)?totals?(?:of)?(?:all)?(?:lines|units)?|sum|summe|gesamt|insgesamt|totaal|totale|totalt|summa|"
+    "somme|suma|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|計|합계"
+)
 _UNITS_ROW = re.compile(r"(mwh?|h|hours?|per|usd|eur|gbp|text|name|pu|ohms?|yesno)*")
 
 
@@ -27,7 +30,10 @@ class Column(Protocol):
 
 @dataclass(frozen=True)
 class Form:
-    """`subject` is the column that names what a row is about. The limits count subjects, and their rows."""
+    """`subject` is the column that names what a row is about. The limits count subjects, and their rows.
+
+    `aliases` gives a column's other names, which count where the file lacks its own.
+    """
 
     columns: Mapping[str, Column]
     required: Sequence[str]
@@ -36,6 +42,19 @@ class Form:
     most_rows_each: int = MOST_FORM_ROWS
     may_be_empty: Sequence[str] = ()
     skipped: Sequence[str] = ()
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+    def column_for(self, label: str) -> str | None:
+        """A unit after the name must be the column's own: `Capacity (kW)` is not `max_mw`."""
+        name, bracket, unit = re.sub(r"[\[]", "(", label).partition("(")
+        for column, kind in self.columns.items():
+            names = {folded(each) for each in (column, *self.aliases.get(column, ()))}
+            is_own_unit = (
+                bracket and isinstance(kind, Number) and not kind.digits(f"0 {unit.strip(' )]')}").strip("0 ")
+            )
+            if folded(label) in names or (folded(name) in names and is_own_unit and "%" not in unit):
+                return column
+        return None
 
 
 @dataclass(slots=True)
@@ -66,16 +85,20 @@ def place(record: Record, form: Form) -> str:
 
 
 def _find_header(problems: Problems, form: Form) -> tuple[Sheet, Row]:
-    known = set(map(folded, form.columns))
+    known = {folded(name) for column in form.columns for name in (column, *form.aliases.get(column, ()))}
 
     def likeness(row: Row) -> int:
-        return len(known.intersection(map(folded, row[1])))
+        labels = (name for label in row[1] for name in (label, re.split(r"[(\[]", label)[0]))
+        return len(known.intersection(map(folded, labels)))
 
     sheets = read_sheets(problems, MOST_FORM_BYTES, MOST_FORM_ROWS)
     tops = [(sheet, list(islice(sheet.rows(), _MOST_TITLE_ROWS))) for sheet in sheets]
     found = [(sheet, max(top, key=likeness)) for sheet, top in tops if any(map(likeness, top))]
     if not found:
-        problems.refuse(f"has no header row; it needs the columns {', '.join(form.required)}")
+        widest = max((cells for _, top in tops for _, cells in top), key=len, default=[])
+        problems.refuse(
+            f"needs a header row with the columns {', '.join(form.required)}, but has {quoted(widest)}"
+        )
     full = [sheet.name for sheet, header in found if likeness(header) >= len(form.required)]
     if len(full) > 1:
         problems.refuse(
@@ -86,13 +109,16 @@ def _find_header(problems: Problems, form: Form) -> tuple[Sheet, Row]:
 
 def _column_names(labels: list[str], form: Form, problems: Problems, at: str) -> list[str | None]:
     """For each column its known name, "" if it has no label, or `None` if it is not read."""
-    skipped = (*form.skipped, *_REMARK_COLUMNS)
+    skipped = (*form.skipped, *REMARKS)
     known = {folded(name): name for name in (*form.columns, *skipped)}
     names: list[str | None] = []
     for label in labels:
         name = known.get(folded(label)) if label.strip() else ""
+        meant = None if name is not None else form.column_for(label)
+        if meant and folded(meant) not in map(folded, labels):
+            name = meant
         if name is None:
-            hint = did_you_mean(re.sub(r"\W+", "_", label.strip()), form.columns)
+            hint = f"; the file already has {meant!r}" if meant else _nearest_column(label, form)
             problems.add(f"unknown column {shown(label.strip())}{hint or _all_columns(form)}", at)
         elif name and name in names:
             problems.add(f"the column {name!r} appears twice", at)
@@ -100,6 +126,17 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
     if missing := [name for name in form.required if name not in names]:
         problems.refuse(f"needs the column{'s' * (len(missing) > 1)} {listed(map(repr, missing))}", at)
     return names
+
+
+def _nearest_column(label: str, form: Form) -> str:
+    """Other names count too, so that `marginal_costs` is not taken for `start_cost`."""
+    names = {
+        alias.replace(" ", "_"): column
+        for column in form.columns
+        for alias in (column, *form.aliases.get(column, ()))
+    }
+    nearest = re.search("'(.+)'", did_you_mean(re.sub(r"\W+", "_", label.strip()), names))
+    return f"; did you mean {names[nearest[1]]!r}?" if nearest else ""
 
 
 def _all_columns(form: Form) -> str:
@@ -113,7 +150,7 @@ def _raw_records(
     for number, cells in sheet.rows():
         filled = {i: _stripped(cell) for i, cell in enumerate(cells) if _stripped(cell)}
         values = {name: text for i, text in filled.items() if i < len(names) and (name := names[i])}
-        if number <= header_row or _is_remark(list(filled.values()), values, form):
+        if number <= header_row or _is_remark(list(filled.values()), values, form, subjects):
             continue
         record = Record(number, values)
         if stray := [text for i, text in filled.items() if i >= len(names) or names[i] == ""]:
@@ -131,12 +168,17 @@ def _stripped(cell: str) -> str:
     return cell if isinstance(cell, StoredNumber) else cell.strip().strip("\0")
 
 
-def _is_remark(texts: list[str], values: dict[str, str], form: Form) -> bool:
+def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: Counter[str | None]) -> bool:
     """A note, a row of totals or of units, or the header again."""
     if len(texts) == 1 and re.search(r"^[#`*]|[^\W\d]:|\w \w+ \w", texts[0]):
         return True
     if any(text[0].isdigit() for text in texts):
-        return form.subject not in values and any(folded(text) in _TOTALS for text in texts)
+        # A real subject may be called Total too, but then it has all its names, here or in an earlier row.
+        names = [name for name in form.required if isinstance(form.columns[name], Name)]
+        is_whole = all(name in values for name in names) or values.get(form.subject) in subjects
+        is_total = any(_TOTALS.fullmatch(re.sub(r"\d", "", folded(text))) for text in texts)
+        words = [text for text in texts if not text[0].isdigit()]
+        return is_total and (form.subject not in values or (len(words) == 1 and not is_whole))
     are_units = all(_UNITS_ROW.fullmatch(folded(text)) for text in texts)
     return are_units or all(folded(text) == folded(name) for name, text in values.items())
 

@@ -1,18 +1,23 @@
-"""Excel workbooks, read as the text of their cells."""
+"""Workbooks, read as the text of their cells."""
 
 import io
+import pickle
 import re
+import subprocess
+import sys
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
 
+from market_engine.intake.files import XLS
 from market_engine.intake.limits import MB, MOST_COLUMNS
 from market_engine.intake.problems import Problems
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber
@@ -23,15 +28,19 @@ _UNSAVED_FORMULA = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*+><f[^>]*+>(?:[^<]*+</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
 _ROWS_AT_ONCE = 500
+_MOST_SECONDS = 60
 
 
 def workbook_sheets(data: bytes, problems: Problems, most_rows: int) -> list[Sheet]:
     with _library_failures(problems):
+        names = set() if data.startswith(XLS) else set(zipfile.ZipFile(io.BytesIO(data)).namelist())
+        if not names or names & {"content.xml", "xl/workbook.bin"}:
+            return _other_sheets(data, problems, most_rows)
         _inspect(data, problems, most_rows)
         book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         shown_sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     return [
-        Sheet(partial(_rows, sheet, problems, most_rows), sheet.title, epoch=book.epoch)
+        Sheet(partial(_rows, partial(_xlsx_rows, sheet), problems, most_rows), sheet.title, epoch=book.epoch)
         for sheet in shown_sheets
     ]
 
@@ -45,7 +54,7 @@ def _library_failures(problems: Problems) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        problems.refuse(f"is not a readable .xlsx workbook: {shown(str(error))}")
+        problems.refuse(f"is not a readable workbook: {shown(str(error))}")
 
 
 def _inspect(data: bytes, problems: Problems, most_rows: int) -> None:
@@ -66,10 +75,27 @@ def _inspect(data: bytes, problems: Problems, most_rows: int) -> None:
                 tail = chunk[-2000:]
 
 
-def _rows(sheet: Any, problems: Problems, most_rows: int) -> Iterator[Row]:
+def _other_sheets(data: bytes, problems: Problems, most_rows: int) -> list[Sheet]:
+    """Of an .xls, .xlsb or .ods file. A damaged one can abort the library, so it has its own process."""
+    program = [sys.executable, "-P", str(Path(__file__).with_name("calamine_process.py"))]
+    done = subprocess.run(program, input=data, capture_output=True, timeout=_MOST_SECONDS, check=False)
+    if done.returncode:
+        problems.refuse("is a workbook that is damaged, locked or too large; save it as .xlsx or CSV")
+    sheets, counts_from_1904 = pickle.loads(done.stdout)
+    epoch = datetime(1904, 1, 1) if counts_from_1904 else Sheet.epoch
+    return [
+        Sheet(partial(_rows, rows.__iter__, problems, most_rows), name, epoch=epoch) for name, rows in sheets
+    ]
+
+
+def _xlsx_rows(sheet: Any) -> Iterator[Any]:
     # Many writers state a wrong size, which would cut rows off or pad them.
     sheet.reset_dimensions()
-    numbered = enumerate(sheet.iter_rows(values_only=True), 1)
+    return sheet.iter_rows(values_only=True)
+
+
+def _rows(read: Callable[[], Iterator[Any]], problems: Problems, most_rows: int) -> Iterator[Row]:
+    numbered = enumerate(read(), 1)
     while True:
         with _library_failures(problems):
             batch = [(number, _cells(values)) for number, values in islice(numbered, _ROWS_AT_ONCE)]
@@ -98,8 +124,12 @@ def _text(value: Any) -> str:
         return StoredNumber(repr(value).removesuffix(".0"))
     if isinstance(value, time):
         value = datetime.combine(datetime.min, value) - datetime.min
-    if isinstance(value, datetime) and value < datetime(1900, 1, 2):
-        # Excel shows the time 24:00 as its very first day.
+    if type(value) is date:
+        value = datetime.combine(value, time())
+    # Excel shows the time 24:00 as its very first day, in either of its date systems.
+    if value in (datetime(1900, 1, 1), datetime(1904, 1, 2)):
+        value = timedelta(days=1)
+    elif isinstance(value, datetime) and value < datetime(1900, 1, 2):
         value -= datetime(1899, 12, 31)
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)

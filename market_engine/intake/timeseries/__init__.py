@@ -1,7 +1,7 @@
 """One reader for time series in any layout, unit or interval: demand, meter readings, prices and forecasts.
 
-`reading` takes a file through `layout` (where the table is), `columns` (what they mean), `scan` (its rows),
-`stamps` (what their times say) and `timeline` (each record's span, and the market's periods).
+`reading` takes a file through `table` (where its records are, and what its columns mean), `scan` (its rows),
+`stamps` (what their times say), `timeline` (each record's span) and `spans` (the market's periods).
 """
 
 from market_engine.intake.timeseries.forms import (

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from market_engine.intake.timeseries import words
-from market_engine.intake.timeseries.units import UNITS
+from market_engine.intake import words
+from market_engine.intake.problems import Problems
+from market_engine.intake.units import UNITS
 from market_engine.intake.zones import find_zone
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
@@ -27,9 +28,8 @@ _CHOICES = {"stamps": ("start", "end"), "dates": ("day-first", "month-first"), "
 class SeriesForm:
     """A kind of file. Rows with the same cells under `keys` make one series.
 
-    `column` is the values' usual label, and `meaning` recognises others. A file with no column for the key
-    `across` has a column of values for each series, headed by that key. With `is_strict`, a gap within a
-    series is refused, and so is a repeated row.
+    `column` is the values' usual label, and `meaning` recognises others. With `may_run_across`, a file with
+    no key has a column for each series. With `is_strict`, a gap in a series or a repeated row is refused.
     """
 
     noun: str
@@ -37,7 +37,7 @@ class SeriesForm:
     meaning: words.Meaning
     keys: tuple[str, ...]
     required: tuple[str, ...] = ()
-    across: str | None = None
+    may_run_across: bool = False
     is_signed: bool = False
     is_price: bool = False
     is_strict: bool = False
@@ -56,7 +56,7 @@ METERS = SeriesForm(
 PRICES = SeriesForm(
     "price", "price_per_mwh", words.PRICE, ("bus",), is_signed=True, is_price=True, is_strict=True
 )
-FORECASTS = SeriesForm("forecast", "mw", words.FORECAST, ("unit",), ("unit",), across="unit")
+FORECASTS = SeriesForm("forecast", "mw", words.FORECAST, ("unit",), ("unit",), may_run_across=True)
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,20 @@ class ReadOptions:
             find_zone("+0" if self.timezone is None else self.timezone)
         except InputError as error:
             yield f"--timezone {error}"
+
+
+class Request(NamedTuple):
+    """One file to read, for one market."""
+
+    form: SeriesForm
+    options: ReadOptions
+    market_zone: tzinfo
+    period_s: int
+    problems: Problems
+
+    @property
+    def local_zone(self) -> tzinfo:
+        return find_zone(self.options.timezone) if self.options.timezone else self.market_zone
 
 
 class Series(NamedTuple):

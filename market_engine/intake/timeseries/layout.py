@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from functools import partial
 from itertools import chain, islice, pairwise
 
-from market_engine.intake.problems import Problems, did_you_mean, listed
+from market_engine.intake import words
+from market_engine.intake.problems import Problems, did_you_mean, quoted
 from market_engine.intake.tables.numbers import is_number
 from market_engine.intake.tables.sheet import Row, Sheet, folded
-from market_engine.intake.timeseries import words
 from market_engine.intake.timeseries.notation import (
     DATE,
     DAY_S,
@@ -21,7 +21,7 @@ from market_engine.intake.timeseries.notation import (
     split_date,
     tidy_clock,
 )
-from market_engine.intake.timeseries.units import UNITS, names_a_unit
+from market_engine.intake.units import UNITS, names_a_unit
 from market_engine.market.validation.values import shown
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 1_500, 60_000
@@ -59,14 +59,19 @@ class Layout:
                 return [i for i, fit in enumerate(fits) if fit]
         return []
 
+    def columns_named(self, names: tuple[str, ...]) -> list[int]:
+        """-1 for a name that no column has."""
+        labels = [folded(label) for label in self.labels]
+        return [labels.index(name) if name in labels else -1 for name in names]
+
     def column(self, name: str, option: str, problems: Problems) -> int:
         found = self.find(name)
         if not found:
             hint = did_you_mean(name, self.labels) or "."
-            known = listed(map(shown, self.labels), 30)
+            known = quoted(self.labels, 30)
             problems.refuse(f"has no column {shown(name)} for {option}{hint} Its columns are {known}")
         if len(found) > 1:
-            problems.refuse(f"{option} {shown(name)} fits {listed(shown(self.labels[i]) for i in found)}")
+            problems.refuse(f"{option} {shown(name)} fits {quoted(self.labels[i] for i in found)}")
         return found[0]
 
 

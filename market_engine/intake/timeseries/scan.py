@@ -1,89 +1,69 @@
-"""One pass over a file's rows, which keeps a few numbers for each: its time, its series and its values."""
+"""One pass over a table's rows, which keeps a few numbers for each: its time, its series and its values."""
 
 import math
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from datetime import tzinfo
-from itertools import chain, count
+from collections.abc import Callable, Iterator
+from itertools import count, islice, starmap
 from operator import itemgetter
+from types import SimpleNamespace
+from typing import NamedTuple
 
 import numpy as np
 
+from market_engine.intake import words
 from market_engine.intake.limits import MOST_SERIES, MOST_SERIES_VALUES
-from market_engine.intake.problems import Problems, did_you_mean, listed
-from market_engine.intake.tables.numbers import COMMA, POINT, both_readings, is_number, parse_number
+from market_engine.intake.problems import Problems, did_you_mean, listed, quoted
+from market_engine.intake.tables.cells import Name
+from market_engine.intake.tables.number_arrays import MARKS, decimal_mark, readings_of
+from market_engine.intake.tables.numbers import both_readings, is_number
 from market_engine.intake.tables.sheet import Row, folded
-from market_engine.intake.timeseries.columns import UNIT_IN_CELL, TimeColumns
 from market_engine.intake.timeseries.forms import Floats, Ints
-from market_engine.intake.timeseries.layout import Layout
 from market_engine.intake.timeseries.stamps import Stamps
-from market_engine.market.validation.values import shown
+from market_engine.intake.timeseries.table import UNIT_IN_CELL, Table, holds_numbers
+from market_engine.market.validation.values import name_problems, shown
 
 MOST_ROWS_NAMED = 20
-MARKS = ("point", "comma")
-_NO_VALUE = {"", "na", "nan", "nd", "ne", "nv", "nil", "null", "none", "missing", "nodata", "ka", "x"}
-_PLAIN_NUMBER = re.compile(r"(-?[0-9]+)(?:([.,])([0-9]+))?")
+_CELLS_AT_ONCE = 5_000
+
+
+class Records(NamedTuple):
+    """The records of one series, in the file's order. NaN is no value."""
+
+    key: dict[str, str]
+    place: str
+    column: int
+    numbers: Ints
+    values: Floats
 
 
 class Scan:
-    """By record: its number in `rows`, its `times` among the `stamps`, its `series` among the `keys`."""
+    """By record: its number in `rows`, and its `times` among the `stamps`."""
 
-    def __init__(
-        self, layout: Layout, times: TimeColumns, columns: list[int], local_zone: tzinfo, problems: Problems
-    ) -> None:
-        self.local_zone = local_zone
-        self.layout, self.columns, self.problems, self.stamps = layout, columns, problems, Stamps(times)
-        self.rows, self.times, self.series = array("i"), array("i"), array("i")
-        self.keys: dict[tuple[str, ...], int] = defaultdict(count().__next__)
+    def __init__(self, table: Table) -> None:
+        self.table, self.problems, self.stamps = table, table.request.problems, Stamps(table.times)
+        self.rows, self.times, self._series, self._readings = array("i"), array("i"), array("i"), array("d")
         self.unit_cells: set[str] = set()
         self.warnings: list[str] = []
-        self._readings = array("d")
+        self._keys: dict[tuple[str, ...], int] = defaultdict(count().__next__)
         self._unselected: list[str] = []
+        self._skipped: list[int] = []
+        self._day = ""
 
-    def read(self, filters: dict[int, str], keys: list[int], unit_column: int | None) -> None:
-        """A column of -1 is one that the file lacks."""
-        key_of, stamps, skipped = itemgetter(*keys, -1), self.stamps, []
-        date, clock, day = stamps.columns.date, stamps.columns.clock, ""
-        for number, cells in self._selected_rows(filters):
-            stamp = stamps.number(*stamps.cells(cells))
-            # Merged cells give the date on a day's first row only.
-            if (
-                stamp < 0
-                and clock is not None
-                and not cells[date].strip()
-                and cells[clock].strip()[:1].isdigit()
-            ):
-                stamp = stamps.number(day, *stamps.cells(cells)[1:])
-            if stamp < 0:
-                # Notes and totals are passed over, but not a value whose date is mistyped.
-                if is_number(cells[self.columns[0]]) and cells[date].strip()[:1].isdigit():
-                    self.add_problem(f"{shown(cells[date].strip())} is not a date", number)
-                elif is_number(cells[self.columns[0]]):
-                    skipped.append(number)
-                continue
-            day = cells[date].strip() or day
-            self.rows.append(number)
-            self.times.append(stamp)
-            self.series.append(self.keys[key_of(cells)])
-            for column in self.columns:
-                self._readings.extend(self._read_value(cells[column]))
-            if unit_column is not None and len(self.unit_cells) < 100:
-                self.unit_cells.add(cells[unit_column])
-            if len(self._readings) > 2 * MOST_SERIES_VALUES or len(self.keys) > MOST_SERIES:
-                self.problems.refuse(
-                    f"is past the limit of {MOST_SERIES_VALUES:,} values or {MOST_SERIES:,} series"
-                )
-        stamps.number.cache_clear()
-        if skipped:
-            self.warnings.append(f"skipped rows that hold a number but no time: {listed(skipped)}")
+    def read(self) -> list[Records]:
+        rows = self._selected_rows()
+        while batch := list(islice(rows, _CELLS_AT_ONCE // len(self.table.layout.labels))):
+            self._add(batch)
+        self.stamps.number.cache_clear()
+        if self._skipped:
+            self.warnings.append(f"skipped rows that hold a number but no time: {listed(self._skipped)}")
         self.problems.raise_any()
-
-    def add_problem(self, cause: str, number: int) -> None:
-        self.problems.add(cause, f"row {number}")
-        if len(self.problems.messages) >= MOST_ROWS_NAMED:
-            self.problems.refuse(f"stopped after {MOST_ROWS_NAMED} such rows")
+        found = list(self._by_series(self._values()))
+        if len({tuple(records.key.values()) for records in found}) < len(found):
+            self.problems.add(f"has two columns for one {self.table.request.form.keys[0]}")
+        self.problems.raise_any()
+        return found
 
     def report(self, records: Ints, cause: Callable[[int], str], problems: Problems) -> None:
         """Name the first of these records, and count the others."""
@@ -92,124 +72,148 @@ class Scan:
         if len(records) > MOST_ROWS_NAMED:
             problems.add(f"and {len(records) - MOST_ROWS_NAMED:,} more rows like these")
 
-    def cells_of(self, records: Iterable[int]) -> dict[int, list[str]]:
+    def cells_of(self, records: Ints) -> dict[int, list[str]]:
         """Texts are not kept, so a message that quotes some reads the file again."""
-        wanted, found = {self.rows[record]: record for record in records}, {}
-        rows = self.layout.sheet.rows()
         # A reshaped row gives several records, which come in order.
-        firsts = {number: self.rows.index(number) for number in wanted}
-        last = max(wanted, default=0)
-        for number, cells in rows:
-            if number > last:
+        firsts, found = {self.rows[i]: self.rows.index(self.rows[i]) for i in records}, {}
+        for number, cells in self.table.layout.sheet.rows():
+            if number > max(firsts, default=0):
                 break
             if number in firsts:
-                found[firsts[number]] = cells + [""] * len(self.layout.labels)
+                found[firsts[number]] = cells + [""] * len(self.table.layout.labels)
                 firsts[number] += 1
         return found
 
     def time_text(self, record: int) -> str:
         return self.stamps.text(self.times[record])
 
-    def values(self, decimal: str | None, beside: list[list[str]]) -> tuple[Floats, str]:
-        """By record and column, and the decimal mark. NaN is no value, and infinity is no number."""
-        readings, self._readings = np.frombuffer(self._readings).reshape(-1, 2), array("d")
-        mark = decimal or self._decimal_mark(readings, [self._unselected, *beside])
-        return readings[:, MARKS.index(mark)].reshape(len(self.rows), -1) + 0.0, mark
-
-    def _selected_rows(self, filters: dict[int, str]) -> Iterator[Row]:
-        """Each has a cell for every column, and an empty one after them."""
-        layout, width, date = self.layout, len(self.layout.labels), self.stamps.columns.date
-        wanted = [(i, value.strip().casefold()) for i, value in filters.items()]
+    def _selected_rows(self) -> Iterator[Row]:
+        """Each has a cell for every column, and an empty one after them, for the columns numbered -1."""
+        layout, filters, date = self.table.layout, self.table.filters, self.table.times.date
+        width, column, time_label = len(layout.labels), self.table.values[0], folded(layout.header[date])
         others: dict[int, dict[str, None]] = {i: {} for i in filters}
-        time_label, column = folded(layout.header[date]), self.columns[0]
+        is_met = not filters
         for number, cells in layout.sheet.rows():
             if number < layout.first_row:
                 continue
-            if len(cells) > width and layout.sheet.delimiter == "," and is_number(cells[width]):
-                cause = (
-                    f"has {len(cells)} cells for {width} columns; a number with a comma in it needs quotes"
-                )
-                self.add_problem(cause, number)
-            cells = cells[:width] + [""] * max(width + 1 - len(cells), 1)
-            is_header = time_label and cells[date][:1] > "9" and folded(cells[date]) == time_label
+            if len(cells) != width:
+                if len(cells) > width and layout.sheet.delimiter == "," and is_number(cells[width]):
+                    cause = f"has {len(cells)} cells for {width} columns"
+                    self.problems.add(f"{cause}; a number with a comma in it needs quotes", f"row {number}")
+                cells = (cells + [""] * width)[:width]
             # Joined files repeat their header. Another header starts a table of something else.
+            is_header = cells[date] > ":" and folded(cells[date]) == time_label != ""
             if is_header and folded(cells[column]) != folded(layout.header[column]):
                 self.warnings.append(f"another table starts at row {number}, and was not read")
                 break
-            for i, value in wanted:
-                if cells[i].strip().casefold() != value:
-                    if len(others[i]) < 1000:
-                        others[i][cells[i].strip()] = None
-                    if len(self._unselected) < 10_000:
-                        self._unselected.append(cells[column])
-                    break
-            else:
-                yield number, cells
-        if filters and not self.rows:
+            unmet = filters and [
+                i for i in filters if cells[i].strip().casefold() != filters[i].strip().casefold()
+            ]
+            if not unmet:
+                is_met = True
+                yield number, [*cells, ""]
+            elif len(self._unselected) < 10_000:
+                others[unmet[0]][cells[unmet[0]].strip()] = None
+                self._unselected.append(cells[column])
+        if not is_met:
             i = next((i for i in reversed(filters) if others[i]), next(iter(filters)))
-            hint, found = did_you_mean(filters[i], others[i]) or ".", listed(map(shown, others[i]), 30)
+            cause = f"no row has {shown(filters[i])} under {shown(layout.labels[i])}"
             self.problems.refuse(
-                f"no row has {shown(filters[i])} under {shown(layout.labels[i])}{hint} It holds {found}"
+                f"{cause}{did_you_mean(filters[i], others[i]) or '.'} It holds {quoted(others[i], 30)}"
             )
 
-    def _read_value(self, text: str) -> tuple[float, float]:
-        if unit := not text[-1:].isdigit() and UNIT_IN_CELL.search(text):
-            self.unit_cells.add(unit[1] or "")
-        return _readings_of(text)
+    def _add(self, batch: list[Row]) -> None:
+        """A column at a time, which is three times as fast as a row at a time."""
+        table, stamps = self.table, self.stamps
+        times = list(starmap(stamps.number, map(stamps.cells, map(itemgetter(1), batch))))
+        if min(times) < 0:
+            times = [self._stamp_of(*row) for row in batch]
+            batch = [row for row, stamp in zip(batch, times, strict=True) if stamp >= 0]
+        else:
+            self._day = batch[-1][1][table.times.date]
+        rows = [cells for _, cells in batch]
+        self.rows.extend(map(itemgetter(0), batch))
+        self.times.extend(stamp for stamp in times if stamp >= 0)
+        self._series.extend(map(self._keys.__getitem__, map(itemgetter(*table.keys, -1), rows)))
+        texts = [cells[column] for cells in rows for column in table.values]
+        if re.search("[^-0-9.,]", "".join(texts)):
+            self.unit_cells.update(unit[1] or "" for unit in map(UNIT_IN_CELL.search, texts) if unit)
+            texts = [UNIT_IN_CELL.sub("", text) if UNIT_IN_CELL.search(text) else text for text in texts]
+        self._readings.frombytes(readings_of(texts).tobytes())
+        units = [i for i in table.others if i not in table.values and words.UNIT(table.layout.labels[i])]
+        if units and len(self.unit_cells) < 100:
+            self.unit_cells.update(cells[units[0]] for cells in rows)
+        if len(self._readings) > 2 * MOST_SERIES_VALUES or len(self._keys) > MOST_SERIES:
+            self.problems.refuse(
+                f"is past the limit of {MOST_SERIES_VALUES:,} values or {MOST_SERIES:,} series"
+            )
 
-    def _decimal_mark(self, readings: Floats, beside: list[list[str]]) -> str:
-        """The cells that have one reading decide. Failing those, the sizes do, and then the other columns."""
-        point, comma = np.abs(readings.T)
-        is_doubtful = np.isfinite(point) & np.isfinite(comma) & (point != comma)
-        if self.layout.sheet.delimiter == ",":
-            is_doubtful &= point > comma  # Between commas, a point is decimal.
-        mark = _evident_mark(readings) or (None if is_doubtful.any() else "point") or _mark_by_size(readings)
-        others = [np.array([*map(_readings_of, cells)]).reshape(-1, 2) for cells in ([] if mark else beside)]
-        with_unselected = (_mark_by_size(np.concatenate([readings, cells])) for cells in others[:1])
-        for found in filter(
-            None, chain([mark], map(_evident_mark, others), with_unselected, map(_mark_by_size, others))
-        ):
-            return found
-        record, column = divmod(int(is_doubtful.argmax()), len(self.columns))
-        text = UNIT_IN_CELL.sub("", self.cells_of([record])[record][self.columns[column]]).strip()
-        raise self.problems.refusal(
-            f"{shown(text)} could be {both_readings(text)}, and no other number in the file says which; "
-            "give --decimal point for the first, or --decimal comma for the second",
-            f"row {self.rows[record]}",
+    def _stamp_of(self, number: int, cells: list[str]) -> int:
+        date, clock, *others = self.stamps.cells(cells)
+        # Merged cells give the date on a day's first row only.
+        date = self._day if not date.strip() and clock.strip()[:1].isdigit() else date
+        stamp = self.stamps.number(date, clock, *others)
+        if stamp >= 0:
+            self._day = date
+        # Notes and totals are passed over, but not a value whose date is mistyped.
+        elif is_number(cells[self.table.values[0]]) and date.strip()[:1].isdigit():
+            self.problems.add(f"{shown(date.strip())} is not a date", f"row {number}")
+        elif is_number(cells[self.table.values[0]]):
+            self._skipped.append(number)
+        return stamp
+
+    def _values(self) -> Floats:
+        """By record and column."""
+        layout, columns, (form, options, *_) = self.table.layout, self.table.values, self.table.request
+        readings, self._readings = np.frombuffer(self._readings).reshape(-1, 2), array("d")
+        beside = [layout.sample[i] for i in self.table.others if holds_numbers(layout.sample[i])]
+        mark = options.decimal or decimal_mark(readings, layout.sheet.delimiter, self._unselected, beside)
+        values = readings[:, MARKS.index(mark or "point")].reshape(-1, len(columns)) + 0.0
+        is_wrong = np.isinf(values) | ((values < 0) & (not form.is_signed))
+        if not mark:
+            is_wrong = (np.abs(readings[:, 0] - readings[:, 1]) > 0).reshape(values.shape)
+        wrong = np.flatnonzero(is_wrong.any(axis=1))[: None if mark else 1]
+        cells = self.cells_of(wrong[:MOST_ROWS_NAMED])
+
+        def cause(record: int) -> str:
+            at = int(is_wrong[record].argmax())
+            text = UNIT_IN_CELL.sub("", cells[record][columns[at]]).strip()
+            said, advice = f"{shown(layout.labels[columns[at]])} is {shown(text)}", "leave the cell empty"
+            if not mark:
+                return (
+                    f"{shown(text)} could be {both_readings(text)}, and no other number in the file says "
+                    "which; give --decimal point for the first, or --decimal comma for the second"
+                )
+            if math.isfinite(values[record, at]):
+                return f"{said}, but {form.noun} cannot be negative; {advice} if it has no value"
+            if is_number(text) and re.search("[.,]", text):
+                return f"{said}, but the file is read with a decimal {mark} (--decimal changes that)"
+            return f"{said}, which is not a finite number; {advice} if it has no value"
+
+        self.report(wrong, cause, self.problems)
+        if np.isnan(values).all():
+            self.problems.add(f"has no values under {quoted(layout.labels[i] for i in columns)}")
+        self.problems.raise_any()
+        return values
+
+    def _by_series(self, values: Floats) -> Iterator[Records]:
+        table, form, name, known = (
+            self.table,
+            self.table.request.form,
+            Name().read,
+            dict[tuple[str, ...], int](),
         )
-
-
-def _readings_of(text: str) -> tuple[float, float]:
-    """A cell's value if the decimal mark is a point, and if it is a comma."""
-    if type(text) is str and (plain := _PLAIN_NUMBER.fullmatch(text)):
-        whole, mark, decimals = plain.groups("")
-        value = grouped = float(f"{whole}.{decimals}")
-        if mark:
-            could_group = len(decimals) == 3 and 1 <= abs(value) < 1000 and whole.lstrip("-")[0] != "0"
-            grouped = float(whole + decimals) if could_group else math.inf
-        return (grouped, value) if mark == COMMA else (value, grouped)
-    bare = UNIT_IN_CELL.sub("", text) if UNIT_IN_CELL.search(text) else text
-    point, comma = parse_number(bare, POINT), parse_number(bare, COMMA)
-    is_empty = text.strip().startswith("#") or (folded(text) in _NO_VALUE and "∞" not in text)
-    other = math.nan if is_empty else math.inf
-    return other if point is None else point, other if comma is None else comma
-
-
-def _evident_mark(readings: Floats) -> str | None:
-    is_read = np.isfinite(readings)
-    votes = np.count_nonzero(is_read & ~is_read[:, ::-1], axis=0)
-    return MARKS[votes.argmax()] if votes.any() else None
-
-
-def _mark_by_size(readings: Floats) -> str | None:
-    """Beside 987, `1,034` is a thousand and not one: the right reading keeps a column's sizes together."""
-    readings = np.abs(readings[np.isfinite(readings).all(axis=1) & readings.all(axis=1)])
-    is_plain = readings[:, 0] == readings[:, 1]
-    plain, doubtful = readings[is_plain, 0], readings[~is_plain]
-    if not len(plain) or not len(doubtful):
-        return None
-    # Whoever writes 420 with no decimals does not write 14 as 14,000.
-    if plain.max() < 1000 and (doubtful.max(axis=1) % 10 == 0).any():
-        return MARKS[doubtful[0].argmax()]
-    ratios = np.median(doubtful, axis=0) / np.median(plain)
-    return next((mark for mark, ratio in zip(MARKS, ratios, strict=True) if 1 / 20 < ratio < 20), None)
+        tidied = (tuple(name(cell.strip(), "") for cell in cells[:-1]) for cells in self._keys)
+        series = np.array([known.setdefault(names, len(known)) for names in tidied], np.int32)[self._series]
+        groups = np.split(np.argsort(series, kind="stable"), np.cumsum(np.bincount(series))[:-1])
+        for names, numbers in zip(known, groups, strict=True):
+            for at, column in enumerate(table.values):
+                key, place = dict(zip(form.keys, names, strict=True)), f"row {self.rows[numbers[0]]}"
+                if table.is_across:
+                    key[form.keys[0]] = name(table.name_and_unit(column)[0], "")
+                    place = f"column {shown(table.layout.header[column])}"
+                for cause in name_problems(
+                    SimpleNamespace(**key), *(k for k in key if key[k] or k in form.required)
+                ):
+                    self.problems.add(cause, place)
+                yield Records(key, place, column, numbers, values[numbers, at])

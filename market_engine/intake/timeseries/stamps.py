@@ -13,9 +13,8 @@ from typing import Any
 
 import numpy as np
 
+from market_engine.intake import words
 from market_engine.intake.problems import Problems
-from market_engine.intake.timeseries import words
-from market_engine.intake.timeseries.columns import TimeColumns, tidy_zone
 from market_engine.intake.timeseries.forms import Flags, Ints
 from market_engine.intake.timeseries.notation import (
     DATE,
@@ -31,8 +30,9 @@ from market_engine.intake.timeseries.notation import (
     split_date,
     tidy_clock,
 )
-from market_engine.intake.timeseries.units import UnclearLabel
-from market_engine.intake.timeseries.zone_labels import offset_in_cell, zone_in_label
+from market_engine.intake.timeseries.time_columns import TimeColumns, tidy_zone
+from market_engine.intake.words import UnclearLabel
+from market_engine.intake.zone_labels import offset_in_cell, zone_in_label
 from market_engine.market.validation.values import shown
 
 UNKNOWN = -(2**40)

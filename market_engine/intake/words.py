@@ -10,6 +10,11 @@ from market_engine.intake.tables.sheet import folded
 
 BRACKETED = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _LANGUAGES = "en de fr es pt it nl pl cs sv da no fi tr ru uk el ro hu ja ko zh zh_Hant ar th vi id"
+REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+
+
+class UnclearLabel(ValueError):
+    """Holds the text whose unit or time zone is not understood."""
 
 
 @cache

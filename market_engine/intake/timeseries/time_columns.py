@@ -1,15 +1,12 @@
-"""Which columns say when each row holds, and which hold its values."""
+"""Which columns say when each row holds."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from datetime import tzinfo
 
-from market_engine.intake.problems import Problems, listed
+from market_engine.intake import words
 from market_engine.intake.tables.numbers import is_number
 from market_engine.intake.tables.sheet import folded
-from market_engine.intake.timeseries import words
-from market_engine.intake.timeseries.forms import SeriesForm
 from market_engine.intake.timeseries.layout import Layout
 from market_engine.intake.timeseries.notation import (
     DATE,
@@ -19,19 +16,20 @@ from market_engine.intake.timeseries.notation import (
     split_date,
     tidy_clock,
 )
-from market_engine.intake.timeseries.units import UNITS, UnclearLabel, names_a_unit
-from market_engine.intake.timeseries.zone_labels import zone_in_label
-from market_engine.market.validation.values import shown
+from market_engine.intake.units import names_a_unit
+from market_engine.intake.words import UnclearLabel
+from market_engine.intake.zone_labels import zone_in_label
 
 _MOST_CANDIDATES = 12
-UNIT_IN_CELL = re.compile(r"(?i)(?<=\d)\s*(万?[kmg]wh?)\s*$|^\s*[$€£¥]|[$€£¥]\s*$")
+AEMO_LABELS = ("SETTLEMENTDATE", "INTERVAL_DATETIME")
+"""Australia's market operator heads the ends of its records so, and keeps UTC+10 all year."""
 
 
 @dataclass(frozen=True)
 class TimeColumns:
     """With no `clock`, the time is in the date's own cell. `minute` or `part` divides the hour of `clock`.
 
-    `witness` gives the same times another way, which shows whether these are starts or ends.
+    `witness` has the ends of the same records, which show whether these times are starts.
     """
 
     label: str
@@ -51,7 +49,9 @@ class TimeColumns:
         return [i for i in (self.date, self.clock, self.minute, self.part) if i is not None]
 
 
-def find_times(layout: Layout, keys: set[int], market_zone: tzinfo) -> tuple[TimeColumns, set[int]] | None:
+def find_times(
+    layout: Layout, keys: tuple[str, ...], market_zone: tzinfo
+) -> tuple[TimeColumns, set[int]] | None:
     """The columns that are the least open to doubt, and every column that is about time."""
 
     def zone_of(columns: TimeColumns) -> tzinfo | None:
@@ -68,7 +68,8 @@ def find_times(layout: Layout, keys: set[int], market_zone: tzinfo) -> tuple[Tim
         clock = parse_clock(_time_in(cell) if columns.clock is None else tidy_clock(cell))
         return (zone is None or zone.utcoffset(None) is None) and not (clock and clock.offset_s is not None)
 
-    layout = replace(layout, sample=[[""] * len(c) if i in keys else c for i, c in enumerate(layout.sample)])
+    names = layout.columns_named(keys)
+    layout = replace(layout, sample=[[""] * len(c) if i in names else c for i, c in enumerate(layout.sample)])
     if not (candidates := list(_candidates(layout))[: _MOST_CANDIDATES**2]):
         return None
     about_time = {i for columns in candidates for i in columns.own}
@@ -168,44 +169,15 @@ def _may_count(label: str) -> bool:
 
 def _columns_that_count(layout: Layout) -> list[int]:
     """Whatever its label, a column that starts by counting through a day numbers its periods."""
-    found = [i for i, cells in enumerate(layout.sample) if len(cells) >= 23 and _counts_up(cells[:23])]
+    found = [i for i, cells in enumerate(layout.sample) if len(cells) >= 23 and counts_up(cells[:23])]
     in_one_day = any(split_date(cells[0]) and len(set(cells[:23])) == 1 for cells in layout.sample)
     return [i for i in found if in_one_day and not _is_quantity(layout.labels[i])][-1:]
 
 
-def _counts_up(cells: list[str]) -> bool:
+def counts_up(cells: list[str]) -> bool:
     return any(all(cell.strip() == str(i) for i, cell in enumerate(cells, first)) for first in (0, 1))
 
 
 def _divides_an_hour(cells: list[str]) -> bool:
     numbers = {count[0] for cell in set(cells) if (count := parse_count(tidy_clock(cell)))}
     return numbers in ({1, 2}, {1, 2, 3, 4}, set(range(1, 7)), set(range(1, 13)))
-
-
-def holds_numbers(cells: list[str]) -> bool:
-    with_digits = [cell for cell in cells[:: len(cells) // 101 + 1] if re.search(r"\d", cell)]
-    return sum(is_number(UNIT_IN_CELL.sub("", cell)) for cell in with_digits) >= max(len(with_digits) / 2, 1)
-
-
-def find_value_column(layout: Layout, taken: set[int], form: SeriesForm, problems: Problems) -> int:
-    """`taken` holds the columns that say when or where."""
-    free = {i: label for i, label in enumerate(layout.labels) if i not in taken}
-    usual = [i for i in free if folded(free[i]) == folded(form.column)]
-    plain = [i for i in free if form.meaning(free[i]) and form.meaning.is_all_of(free[i])]
-    # A column of load that starts empty must not lose its place to a forecast beside it.
-    awaited = [i for i in plain if not any(len(cell.strip()) > 4 for cell in layout.sample[i])]
-    numeric = [i for i in free if i in awaited or holds_numbers(layout.sample[i])]
-    named = [i for i in numeric if form.meaning(free[i])]
-    other = [i for i in numeric if words.LABELLING(free[i]) or (words.MONEY(free[i]) and not form.is_price)]
-    possible = [i for i in numeric if i in named or i not in other]
-    possible = [i for i in possible if layout.header[i] or not _counts_up(layout.sample[i])] or possible
-    named = [i for i in named if i not in other or names_a_unit(free[i])]
-    bare = [i for i in numeric if folded(free[i]) in UNITS and not named and not form.is_price]
-    for found in (usual, possible, named if set(named) <= set(plain) else [], bare):
-        if len(found) == 1:
-            return found[0]
-    names = listed((shown(layout.labels[i]) for i in possible or numeric or range(len(layout.labels))), 30)
-    if not numeric:
-        problems.refuse(f"has no column of numbers beside its times; its columns are {names}")
-    cause = "several columns that could be" if possible else "no column that looks like"
-    raise problems.refusal(f"has {cause} the {form.noun}: {names}; choose one with --column")

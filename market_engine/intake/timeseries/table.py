@@ -1,0 +1,176 @@
+"""Choosing a file's table, and what it says of itself: its columns, their unit and their time zone."""
+
+import re
+from dataclasses import dataclass
+from datetime import timedelta, timezone, tzinfo
+
+from market_engine.intake import words
+from market_engine.intake.limits import MOST_SERIES_BYTES, MOST_SERIES_ROWS
+from market_engine.intake.problems import quoted
+from market_engine.intake.tables import read_sheets
+from market_engine.intake.tables.numbers import is_number
+from market_engine.intake.tables.sheet import folded
+from market_engine.intake.timeseries.forms import Request
+from market_engine.intake.timeseries.layout import Layout, find_layout
+from market_engine.intake.timeseries.time_columns import AEMO_LABELS, TimeColumns, counts_up, find_times
+from market_engine.intake.units import UNITS, Unit, names_a_unit, price_unit_in, unit_in
+from market_engine.intake.words import UnclearLabel
+from market_engine.intake.zone_labels import zone_in_label, zone_in_titles
+from market_engine.market.validation.values import shown
+
+UNIT_IN_CELL = re.compile(r"(?i)(?<=\d)\s*(万?[kmg]wh?)\s*$|^\s*[$€£¥]|[$€£¥]\s*$")
+_FIGURE = re.compile(r"(?i)(?<![\d.,^'’])(?!1[ ,.]?0+\b|10+[kmg]|1e|000)[\d.,]+ ?(?:[kmg]wh?|million)")
+
+
+@dataclass(frozen=True)
+class Table:
+    """`keys` has each key's column, or -1. With `is_across`, each of `values` is a series of its own."""
+
+    request: Request
+    layout: Layout
+    times: TimeColumns
+    keys: list[int]
+    values: list[int]
+    filters: dict[int, str]
+    others: list[int]
+    is_across: bool
+
+    def name_and_unit(self, column: int) -> tuple[str, str]:
+        """A series' own name may hold anything, `10 MW` included, so its unit must follow in brackets."""
+        label = self.layout.header[column] if self.is_across else self.layout.labels[column]
+        found = re.fullmatch(r"(.+?) ?([(\[][^(\[]*[)\]])", label)
+        if self.is_across and found and names_a_unit(found[2]):
+            return found[1], found[2]
+        return (label, "") if self.is_across else ("", label)
+
+    def unit(self, column: int, cells: set[str]) -> tuple[Unit, str]:
+        """The unit, and where it was found. `cells` are those that name a unit in the rows."""
+        form, options, _, _, problems = self.request
+        read = price_unit_in if form.is_price else unit_in
+        # In a title, a number before a unit is a figure, such as the peak.
+        titles = [_FIGURE.sub("", title) for title in self.layout.titles if not form.is_price]
+        places = {
+            "the rows": sorted(cells),
+            "the header": [self.name_and_unit(column)[1]],
+            "the header's other rows": [self.layout.notes[column]],
+            "the title": [
+                title for title in titles if names_a_unit(title) or re.search(r"(?i)\bin\b", title)
+            ],
+        }
+        found: list[tuple[Unit, str]] = []
+        for place, texts in ({"--unit": [options.unit]} if options.unit else places).items():
+            # Once the unit is known, other places can still state a multiple.
+            texts = [text.strip() for text in texts if not (found and names_a_unit(text))]
+            try:
+                units = {unit for text in texts if (unit := read(text, is_scaled=options.scale != 1))}
+                if len(units) > 1:
+                    raise UnclearLabel(*texts)
+            except UnclearLabel as unclear:
+                cause = f"the unit in {place} is not understood: {quoted(unclear.args)}"
+                problems.refuse(f"{cause}; give --unit, and --scale for a multiple")
+            found += [(unit, f"from {place}") for unit in units]
+        usual = Unit("per MWh", 1, False) if form.is_price else UNITS["mw"]
+        return found[0] if found else (usual, "assumed, as the file names none; --unit changes it")
+
+    def zone(self) -> tuple[tzinfo, str]:
+        """The zone of times that have no offset, and where it was found."""
+        layout, times, market_zone = self.layout, self.times, self.request.market_zone
+        stated, notes = self.request.options.timezone, " ".join(layout.notes[i] for i in times.own)
+        cell = "" if times.zone is None else layout.sample[times.zone][0].strip()
+        try:
+            # Of a file with both UTC and local times, the option describes the local ones.
+            if not stated or times.has_other_zone:
+                zone = zone_in_label(times.label, market_zone) or zone_in_label(notes, market_zone, True)
+                if zone:
+                    return zone, "from the header"
+            if (
+                not stated
+                and re.search("[/ ]|^.P?T$", cell)
+                and (zone := zone_in_label(f"({cell})", market_zone))
+            ):
+                return zone, "from the rows"
+            if not stated and (zone := zone_in_titles(layout.titles, market_zone)):
+                return zone, "from the title"
+        except UnclearLabel as unclear:
+            if not stated:
+                cause = f"the time zone in {quoted(unclear.args)} is not understood"
+                self.request.problems.refuse(f"{cause}; give --timezone, such as Europe/Berlin or UTC+1")
+        if not stated and times.label in AEMO_LABELS and re.match("Australia/(?!Perth)", str(market_zone)):
+            return timezone(timedelta(hours=10)), f"as in AEMO's {times.label}"
+        return self.request.local_zone, "from --timezone" if stated else "the market's; --timezone changes it"
+
+
+def find_table(request: Request) -> Table:
+    form, options, _, _, problems = request
+    layout, times, about_time = _find_sheet(request)
+    keys, filters = layout.columns_named(form.keys), dict[int, str]()
+    for name, _, value in (item.partition("=") for item in options.where):
+        if filters.setdefault(layout.column(name, "--where", problems), value) != value:
+            problems.refuse(f"--where gives two values for {shown(name)}; import one at a time")
+    others = [i for i in range(len(layout.labels)) if i not in about_time and i not in keys]
+    free = [i for i in others if i not in filters]
+    lacking = [
+        key for key, column in zip(form.keys, keys, strict=True) if column < 0 and key in form.required
+    ]
+    is_across = form.may_run_across and bool(lacking)
+    if options.column is not None:
+        values = [layout.column(options.column, "--column", problems)]
+    elif is_across:
+        values = [i for i in free if layout.header[i] and folded(layout.header[i]) not in words.REMARKS]
+    else:
+        values = [_value_column(layout, free, request)]
+    if lacking and (not is_across or [folded(layout.labels[i]) for i in values] in ([], [form.column])):
+        problems.refuse(f"needs the column {lacking[0]!r}; its columns are {quoted(layout.labels, 30)}")
+    return Table(request, layout, times, keys, values, filters, others, is_across)
+
+
+def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
+    form, options, market_zone, _, problems = request
+    sheets = read_sheets(problems, MOST_SERIES_BYTES, MOST_SERIES_ROWS)
+    if options.sheet is not None:
+        names = quoted(sheet.name for sheet in sheets if sheet.name) or "none, as it is no workbook"
+        sheets = [sheet for sheet in sheets if sheet.name and folded(sheet.name) == folded(options.sheet)]
+        if not sheets:
+            problems.refuse(f"has no sheet {shown(options.sheet)}; its sheets are {names}")
+    layouts = filter(None, map(find_layout, sheets))
+    tables = [(layout, *times) for layout in layouts if (times := find_times(layout, form.keys, market_zone))]
+    if not tables:
+        columns = ",".join(["time", *form.required, form.column])
+        problems.refuse(f"has no rows with a date and a value; the simplest file has the columns {columns}")
+    # A cover sheet may well hold a date or two.
+    longest = max(len(table[0].sample[0]) for table in tables)
+    tables = [table for table in tables if len(table[0].sample[0]) >= min(longest, 10)]
+    tables = [table for table in tables if options.column and table[0].find(options.column)] or tables
+    if len(tables) > 1:
+        names = quoted((table[0].sheet.name for table in tables), 30)
+        problems.refuse(f"has records on several sheets: {names}; choose one with --sheet")
+    return tables[0]
+
+
+def holds_numbers(cells: list[str]) -> bool:
+    with_digits = [cell for cell in cells[:: len(cells) // 101 + 1] if re.search(r"\d", cell)]
+    return sum(is_number(UNIT_IN_CELL.sub("", cell)) for cell in with_digits) >= max(len(with_digits) / 2, 1)
+
+
+def _value_column(layout: Layout, free: list[int], request: Request) -> int:
+    form, labels = request.form, layout.labels
+    usual = [i for i in free if folded(labels[i]) == folded(form.column)]
+    plain = [i for i in free if form.meaning(labels[i]) and form.meaning.is_all_of(labels[i])]
+    # A column of load that starts empty must not lose its place to a forecast beside it.
+    awaited = [i for i in plain if not any(len(cell.strip()) > 4 for cell in layout.sample[i])]
+    numeric = [i for i in free if i in awaited or holds_numbers(layout.sample[i])]
+    other = [
+        i for i in numeric if words.LABELLING(labels[i]) or (words.MONEY(labels[i]) and not form.is_price)
+    ]
+    possible = [i for i in numeric if form.meaning(labels[i]) or i not in other]
+    possible = [i for i in possible if layout.header[i] or not counts_up(layout.sample[i])] or possible
+    named = [i for i in numeric if form.meaning(labels[i]) and (i not in other or names_a_unit(labels[i]))]
+    bare = [i for i in numeric if folded(labels[i]) in UNITS and not named and not form.is_price]
+    for found in (usual, possible, named if set(named) <= set(plain) else [], bare):
+        if len(found) == 1:
+            return found[0]
+    if not numeric:
+        request.problems.refuse(f"has no column of numbers beside its times; it has {quoted(labels, 30)}")
+    cause = "several columns that could be" if possible else "no column that looks like"
+    names = quoted((labels[i] for i in possible or numeric), 30)
+    raise request.problems.refusal(f"has {cause} the {form.noun}: {names}; choose one with --column")

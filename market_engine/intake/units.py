@@ -1,0 +1,153 @@
+"""The unit that a label states. One that is not understood whole, like most multiples, is never guessed."""
+
+import re
+import unicodedata
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from market_engine.intake import words
+from market_engine.intake.words import UnclearLabel
+
+
+class Unit(NamedTuple):
+    """`factor` gives MW, or for energy the MWh of one record. `per_s` is the record's length, if stated."""
+
+    name: str
+    factor: float
+    is_energy: bool
+    per_s: int = 0
+
+
+_PREFIXES = {
+    "": 1e-6,
+    "k": 1e-3,
+    "M": 1.0,
+    "G": 1e3,
+    "T": 1e6,
+    "千k": 1.0,
+    "万k": 10.0,
+    "百万k": 1e3,
+    "亿k": 1e5,
+}
+UNITS = {
+    f"{prefix}w{hour}".casefold(): Unit(f"{prefix}W{hour}", factor, bool(hour))
+    for (prefix, factor), hour in product(_PREFIXES.items(), ("", "h"))
+}
+_SPELLINGS = (
+    (r"(?<=[a-z])(?=[MG]W|kW)|_", " "),
+    (r"(?i)(?<![a-z])([kmg]) (?=wh?\b)", r"\1"),
+    (r"(?i)mega[ -]?watts?|\bMAW\b|МВт", "MW"),
+    (r"(?i)kilo[ -]?watts?|кВт|千瓦|瓩", "kW"),
+    (r"(?i)giga[ -]?watts?|ГВт", "GW"),
+    (r"(?<=[万亿千(])度", "kWh"),
+    (r"(?i)(?<=[万亿千]) +(?=kw)", ""),
+    (r"(?i)\bwatt(?:s?\b|[ -]?(h)ours?)|(?<= )w(h?)$", r"(W\1\2)"),
+    (r"(?i)(?<=[kmg]w)[ ·⋅∙*.-]?(?:hours?\b|hrs?\b|h(?![a-z])|stunden?|heures?|ч|год|小?[时時]|시)", "h"),
+    (r"(?i)(?<=[kmg]w)(?:h ?(?:/|per) ?h(?:our|r)?|med|moy|avg|el?|ac|[ap])\b", ""),
+)
+_NUMERALS = str.maketrans("萬만천백億억", "万万千百亿亿")
+_UNIT = re.compile(
+    r"(?i)(?:百万|[万千亿])kwh?|(?<![a-z])(?:[kmgt]wh?|(?:(?<=[(\[])|^)wh?(?=[)\]]|$))(?![a-z])"
+)
+_PER = re.compile(r"(?i) ?(?:/|per\b) ?(?:(\d+) ?-?min\w*|(d(?:ay)?)\b|(half.?hour)|interval|period)")
+
+_OTHER_UNIT = re.compile(
+    r"(?<![^\W\d])(?:[kKMG](?i:var?h?)|[kMG]W(?!h(?![a-z]))[a-zà-ž]+|GJ|[kMG]cal|(?i:(?:mm)?btu|therms?))\b"
+    r"|[(\[] ?(?:[kMTP]?J|VA|k?A|hp|p\.?u\.?|%|m3|MU|[kM]?toe) ?[)\]]"
+)
+_MULTIPLE = re.compile(
+    r"(?i)10 ?(?:\^|\*\*)|\b10?e[+-]?\d|['’]000|\b000s|\b1[ ,.']?000\b|\b10+ ?[kmg]w|(?:\bx|[×*÷]) ?10"
+    r"|[(\[] ?(?:10+|k|0{3}) ?[)\]]|thousand|hundred|million|\b(?:tsd|lakhs?|crores?|milliers|miles de)\b"
+    r"|[万亿]|[十百千](?= ?(?:[)\]kmg]|$))"
+)
+_FILLERS = {"in", "en", "em", "per", "avg", "net", "max", "sum", "ac", "el", "単位", "单位", "단위"}
+_CENTS = re.compile(r"(?i)¢|(?<![a-z])(?:c|ct|cents?|p|pence|öre|øre|rp)\b")
+
+
+def names_a_unit(label: str) -> bool:
+    return bool(_UNIT.search(_with_symbols(label)))
+
+
+def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
+    """A unit of power or energy. With `is_scaled`, the user has answered for any multiple."""
+    text, is_plain = label[:300], label.isascii() and words.LOAD.is_all_of(label)
+    for name, symbol in () if is_plain else _unit_names():
+        text = name.sub(symbol, text)
+    text = _with_symbols(text)
+    found, rest = {UNITS[name.casefold()] for name in _UNIT.findall(text)}, _UNIT.sub("kW", text)
+    if len(found) > 1 or _OTHER_UNIT.search(text):
+        raise UnclearLabel(label)
+    before, _, after = rest.partition("kW")
+    unit = found.pop() if found else None
+    if unit and unit.is_energy and (per := _PER.match(after)):
+        per_s = int(per[1] or 0) * 60 + 86_400 * bool(per[2]) + 1800 * bool(per[3])
+        unit, after = unit._replace(per_s=per_s), after[per.end() :]
+    # A divisor may follow, or a word for "hour" that would make it energy.
+    if re.match(r"(?i) ?(?:/|per\b)|[ -](?:hor|or[aăe]|tim|jam|giờ|час)", after):
+        raise UnclearLabel(label)
+    if not is_scaled and (
+        _has_a_multiple(rest, is_plain) or (unit and not is_plain and _has_a_prefix(before))
+    ):
+        raise UnclearLabel(label)
+    return unit
+
+
+def price_unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
+    """The energy that a price is for, and the factor to a price per MWh. The currency is not read."""
+    text = _with_symbols(label)
+    match = _UNIT.search(text)
+    money = re.sub(r"^.*[(\[]", "", text[: match.start()] if match else text)
+    unit, cents = match and UNITS[match[0].casefold()], 0.01 if _CENTS.search(money) else 1
+    is_multiple = _has_a_multiple(money) or re.search(r"\b[kKMT] ?(?:[$€£¥]|EUR|USD)", money)
+    if (is_multiple and not is_scaled) or (not unit.is_energy if unit else cents != 1):
+        raise UnclearLabel(label)
+    return unit and Unit(f"{'cents ' * (cents != 1)}per {unit.name}", cents / unit.factor, False)
+
+
+def _with_symbols(label: str) -> str:
+    text = unicodedata.normalize("NFKC", re.sub("(?<=10)(?=[⁰¹²³⁴-⁹⁻])", "^", label[:300]))
+    text = text.translate(_NUMERALS)
+    for spelling, symbol in _SPELLINGS:
+        text = re.sub(spelling, symbol, text)
+    return text
+
+
+def _has_a_multiple(text: str, is_plain: bool = False) -> bool:
+    """Short words, such as `mil`, count only next to the unit."""
+    short = re.findall(r"([^\W\d]+)\.? ?(?:kW|[)\]])", text)
+    found = {word.casefold() for word in (*short, *re.findall(r"[^\W\d]{6,}", text))}
+    return bool(_MULTIPLE.search(text)) or not (is_plain or found.isdisjoint(_multiples()))
+
+
+def _has_a_prefix(before: str) -> bool:
+    """What shares a bracket with the unit, or touches it, may be a multiple that nobody has listed."""
+    near = re.search(r"[(\[](?:[^()\[\]]*[,;:])?([^()\[\]]*)$", before) or re.search(r"([¡-ɏ]*)$", before)
+    beside = re.findall(r"[^\W\d]+|[\d¡-¿]", near[1] if near else "")
+    return any(word.casefold() not in _FILLERS and (len(word) < 4 or not word.isascii()) for word in beside)
+
+
+@cache
+def _multiples() -> set[str]:
+    """Words such as `Tausend` and `тыс`."""
+    from babel.numbers import format_compact_decimal
+
+    numbers = product(words.locales(), (1e3, 5e3, 1e6, 5e6, 1e9, 5e9), ("short", "long"))
+    texts = (
+        format_compact_decimal(size, format_type=length, locale=locale) for locale, size, length in numbers
+    )
+    return {word for text in texts for word in re.findall(r"[^\W\d]{3,}", text.casefold())}
+
+
+@cache
+def _unit_names() -> list[tuple[re.Pattern[str], str]]:
+    """Names such as `kilovatios hora`, the longest first."""
+    from babel.units import format_unit
+
+    symbols = {"kilowatt": "kW", "megawatt": "MW", "gigawatt": "GW", "kilowatt-hour": "kWh"}
+    names = {
+        format_unit(count, unit, "long", locale=locale).lstrip("15 \xa0"): symbol
+        for locale, count, (unit, symbol) in product(words.locales(), (1, 5), symbols.items())
+    }
+    longest = sorted(names, key=len, reverse=True)
+    return [(re.compile(re.escape(name), re.IGNORECASE), names[name]) for name in longest]
