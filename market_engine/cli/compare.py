@@ -1,7 +1,6 @@
 """`compare`: one day under each pricing rule."""
 
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import click
 
@@ -19,6 +18,7 @@ from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
+from market_engine.market.calendar import time_zone
 from market_engine.market.errors import MarketError
 from market_engine.operation.compare import Compared, compare_rules, day_to_compare
 from market_engine.reporting.comparison import FIGURES, Comparison
@@ -64,7 +64,7 @@ def compare(
         warn(*cautions(stored))
         context = context_of(stored)
     else:
-        starts = [start.astimezone(ZoneInfo(settings.timezone)) for start in case.calendar.period_starts]
+        starts = [start.astimezone(time_zone(settings.timezone)) for start in case.calendar.period_starts]
         title = f"{market.name}, {date:%A} {date} ({settings.timezone}), not settled"
         context = DayContext(title, settings.currency, starts)
     with ProgressDisplay() as progress:

@@ -1,12 +1,11 @@
 """`events`: what has happened in a market."""
 
-from zoneinfo import ZoneInfo
-
 import click
 
 from market_engine.cli.options import Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.market.calendar import time_zone
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.text import listed
 from market_engine.store.codec import compact_json
@@ -64,6 +63,6 @@ def _lines(found: list[Event], timezone: str) -> list[str]:
     lines = [f"Times are in {timezone}." if found else "There are no such events."]
     for event in found:
         about = f" {event.day}" if event.day and str(event.day) not in event.message else ""
-        time = f"{event.occurred_at.astimezone(ZoneInfo(timezone)):%Y-%m-%d %H:%M:%S}  "
+        time = f"{event.occurred_at.astimezone(time_zone(timezone)):%Y-%m-%d %H:%M:%S}  "
         lines += paragraph(f"{event.kind}{about}: {event.message}", time)
     return lines

@@ -37,9 +37,9 @@ class Day:
     def resolve(self, timezone: str, now: datetime | None = None) -> date:
         if self.text not in DAYS_FROM_TODAY:
             return date.fromisoformat(self.text)
-        from zoneinfo import ZoneInfo
+        from market_engine.market.calendar import time_zone
 
-        today = (now or datetime.now(UTC)).astimezone(ZoneInfo(timezone)).date()
+        today = (now or datetime.now(UTC)).astimezone(time_zone(timezone)).date()
         return today + timedelta(days=DAYS_FROM_TODAY[self.text])
 
 

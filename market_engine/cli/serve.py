@@ -11,7 +11,6 @@ from market_engine.cli.changing import open_exchange
 from market_engine.cli.options import examples
 from market_engine.cli.output import note
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.hook import HOOK_EVENTS, run_hook
 from market_engine.operation.server import Server
 from market_engine.reporting.text import printable
 from market_engine.store.events import Event
@@ -25,12 +24,9 @@ class Log:
 
     exchange: Exchange
     log_format: str
-    hook: str | None
 
     def event(self, event: Event) -> None:
         self._write(LEVELS.get(event.kind, "info"), event.to_dict())
-        if self.hook and event.kind in HOOK_EVENTS and (problem := run_hook(self.hook, event)):
-            self.remark("warning", f"The hook for {event.market} {event.day} {problem}")
 
     def remark(self, level: str, message: str) -> None:
         time = self.exchange.clock().isoformat(timespec="seconds")
@@ -62,7 +58,7 @@ class Log:
 @click.option(
     "--hook",
     metavar="COMMAND",
-    help="A shell command to run after each settled or failed day. It gets the event as JSON on stdin.",
+    help="A shell command, run at least once for each settled or failed day. It gets the event on stdin.",
 )
 def serve(once: bool, log_format: str, hook: str | None) -> None:
     """Clear, settle and publish each day of each market when its gate closes.
@@ -70,8 +66,8 @@ def serve(once: bool, log_format: str, hook: str | None) -> None:
     Missed days are caught up in order, and failed ones are tried again. SIGTERM or Ctrl-C stops it.
     """
     with open_exchange(create=True) as exchange:
-        log = Log(exchange, log_format, hook)
-        server = Server(replace(exchange, on_event=log.event), log.remark)
+        log = Log(exchange, log_format)
+        server = Server(replace(exchange, on_event=log.event), log.remark, hook)
         if not once:
             server.run()
         elif not server.run_once():

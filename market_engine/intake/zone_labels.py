@@ -55,6 +55,7 @@ _MEANINGS = (words.START, words.END, words.MINUTE, words.PERIOD, words.YEAR, wor
 _STATEMENT = re.compile(
     r"(?i)(?:(time ?zone|zeitzone|(?:times|stamps)(?: are)?(?: given)? in)|times|hours)\b((?:[^.;]|\.\S)*)"
 )
+_WHEN_MADE = re.compile(r"(?i)(?<![+-])(?<![+-]\d)\d:\d\d|creat|updat|generated|export|publish|download|made")
 _IDEOGRAPHS = "\u2e80"
 _Found = list[tzinfo | None]
 """The zones that a label names, with `None` for each that it leaves in doubt."""
@@ -86,12 +87,12 @@ def zone_in_label(label: str, market_zone: tzinfo, is_prose: bool = False) -> tz
 
 
 def zone_in_titles(titles: list[str], market_zone: tzinfo) -> tzinfo | None:
-    """A title that holds a time of day tells when the file was made, and nothing of its rows."""
+    """A title that tells when the file was made says nothing of its rows."""
     for title in titles:
         zone, statement = None, _STATEMENT.search(title)
         if statement and statement[1]:
             zone = zone_in_label(f"({statement[2].strip(' :=')})", market_zone)
-        elif statement or not re.search(r"(?<![+-])(?<![+-]\d)\d:\d\d", title):
+        elif statement or (re.search("(?i)time|utc|gmt|/", title) and not _WHEN_MADE.search(title)):
             zone = zone_in_label(statement[2] if statement else title, market_zone, is_prose=True)
         if zone:
             return zone
@@ -174,7 +175,9 @@ def _take_abbreviations(rest: str, text: str, found: _Found, market_zone: tzinfo
             and word not in ("utc", "gmt")
         ):
             continue
-        if re.fullmatch(r"(utc|gmt).*|.*(utc|(?<!m)gmt)|zulu", word) or (word == "z" and is_last):
+        if re.fullmatch(r"(utc|gmt).*|.*(utc|(?<!m)gmt)|zulu", word) or (
+            word == "z" and is_last and words.TIME(text)
+        ):
             found += [] if found else [UTC]  # Beside an offset, it says only what that is counted from.
         elif (name or _UNLISTED.fullmatch(word)) and (is_last or not may_be_a_word):
             if (offset_s := _abbreviation_offset_s(word, market_zone)) is None:

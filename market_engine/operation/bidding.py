@@ -8,9 +8,9 @@ from pathlib import Path
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer
-from market_engine.operation.day_inputs import day_calendar
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
+from market_engine.operation.periods import day_calendar
 from market_engine.operation.standing_bids import standing_bids
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store import days
@@ -33,7 +33,9 @@ def submit_file(exchange: Exchange, market: Market, path: Path, terms: BidTerms)
     with exchange.database.reading() as connection:
         owners, periods = unit_owners(connection, market.id), None
         if terms.day:
-            periods = day_calendar(market, terms.day, days.find_day(connection, market.id, terms.day)).periods
+            periods = day_calendar(
+                connection, market, terms.day, days.find_day(connection, market.id, terms.day)
+            ).periods
     offers = read_offers(path, market.settings, periods=periods, owners=owners)
     with exchange.changing(market.id) as change:
         if change.market.settings != market.settings:

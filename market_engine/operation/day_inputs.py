@@ -5,22 +5,18 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import DayCalendar, calendar_of
 from market_engine.market.carry_over import States, opening_with
 from market_engine.market.offers import DemandBid
 from market_engine.operation.cases import build_case
 from market_engine.operation.opening import ledger_opening
+from market_engine.operation.periods import day_calendar
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
 from market_engine.store.bids import bids_for_day
-from market_engine.store.days import MarketDay, find_day, kept_day_before
+from market_engine.store.days import find_day, kept_day_before
 from market_engine.store.documents import IMPORTED_TERMS
 from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market, network_in_force
 from market_engine.store.publishing import DayInputs
-
-
-def day_calendar(market: Market, day: date, stored: MarketDay | None) -> DayCalendar:
-    return stored.calendar if stored and stored.keeps_calendar else calendar_of(market.settings, day)
 
 
 def day_inputs(connection: Connection, market: Market, day: date, opening: States | None = None) -> DayInputs:
@@ -30,7 +26,7 @@ def day_inputs(connection: Connection, market: Market, day: date, opening: State
     an empty one each unit opens as its offer says.
     """
     stored = find_day(connection, market.id, day)
-    calendar = day_calendar(market, day, stored)
+    calendar = day_calendar(connection, market, day, stored)
     before = kept_day_before(connection, market.id, day)
     if before and before.calendar.ends_at > calendar.starts_at:
         raise MissingInputs(f"it begins before the long day {before.day} has ended")

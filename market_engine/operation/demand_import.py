@@ -90,7 +90,7 @@ def import_loads(change: Change, loads: Sequence[LoadRecords], amend: str | None
     warnings = _check_names(change, loads)
     stored = {day.day: day for day in days.days_between(connection, market.id)}
     calendars, sources = (
-        Calendars(market.settings, list(stored.values())),
+        Calendars.of_market(connection, market),
         demand.list_sources(connection, market.id),
     )
     known, edits = {(source.participant, source.bus): source.id for source in sources}, []
@@ -149,14 +149,19 @@ def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> No
     for _, of_month in groupby(periods, lambda record: (record.day.year, record.day.month)):
         month = list(of_month)
         old = demand.records_in_force(change.connection, edit.source_id, month[0].day, month[-1].day)
-        old_mw = {(record.day, record.period): record.demand_mw for record in old}
+        by_period = {(record.day, record.period): record for record in old}
         for record in month:
-            was_mw = old_mw.get((record.day, record.period))
-            if was_mw is not None and math.isclose(was_mw, record.demand_mw, rel_tol=1e-12, abs_tol=1e-9):
+            was = by_period.get((record.day, record.period))
+            is_in_place = was and was.starts_at == record.starts_at
+            if (
+                was
+                and is_in_place
+                and math.isclose(was.demand_mw, record.demand_mw, rel_tol=1e-12, abs_tol=1e-9)
+            ):
                 edit.unchanged += 1
                 continue
             edit.added.append(record)
-            if was_mw is not None:
+            if was:
                 edit.retired.append(record)
 
 

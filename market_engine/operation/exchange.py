@@ -39,11 +39,12 @@ class Receipt(NamedTuple):
 
 @dataclass(frozen=True)
 class Exchange:
-    """`on_event` hears of each event once it is safely stored."""
+    """`on_change` may add to each transaction. `on_event` hears of each event once it is safely stored."""
 
     database: Database
     clock: Callable[[], datetime] = system_clock
     on_event: Callable[[Event], None] | None = None
+    on_change: Callable[[Change], None] | None = None
 
     def market(self, name: str | None = None) -> Market:
         with self.database.reading() as connection:
@@ -55,7 +56,9 @@ class Exchange:
         with self.database.writing() as connection:
             market = lock_market(connection, market_id)
             journal = Journal(connection, market.id, market.name, self.clock())
-            yield Change(connection, market, journal)
+            yield (change := Change(connection, market, journal))
+            if self.on_change:
+                self.on_change(change)
         if self.on_event:
             for event in journal.events:
                 self.on_event(event)

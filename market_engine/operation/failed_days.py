@@ -3,8 +3,8 @@
 from datetime import date, timedelta
 
 from market_engine.market.errors import InputError
-from market_engine.operation.day_inputs import day_calendar
 from market_engine.operation.exchange import Change
+from market_engine.operation.periods import day_calendar
 from market_engine.store.days import FINISHED, MarketDay, find_day, save_day
 
 FIRST_RETRY = timedelta(minutes=1)
@@ -24,7 +24,7 @@ def record_failure(change: Change, day: date, stored: MarketDay | None, cause: s
     return save_day(
         connection,
         market.id,
-        day_calendar(market, day, stored),
+        day_calendar(connection, market, day, stored),
         stored,
         state="failed",
         reason=reason,
@@ -44,6 +44,6 @@ def skip_day(change: Change, day: date, reason: str) -> bool:
     if stored and stored.state == "skipped":
         return False
     journal.record("day_skipped", day, f"Skipped: {reason}", reason=reason)
-    calendar = day_calendar(market, day, stored)
+    calendar = day_calendar(connection, market, day, stored)
     save_day(connection, market.id, calendar, stored, state="skipped", reason=reason, retry_at=None)
     return True

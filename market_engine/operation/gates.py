@@ -1,14 +1,13 @@
 """Which days still take bids and demand."""
 
 from datetime import date, datetime
-from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY, gate_has_closed, gate_of, next_gate_day
+from market_engine.market.calendar import ONE_DAY, gate_has_closed, gate_of, next_gate_day, time_zone
 from market_engine.market.settings import MarketSettings
-from market_engine.operation.day_inputs import day_calendar
 from market_engine.operation.exchange import Change
+from market_engine.operation.periods import day_calendar
 from market_engine.store.days import MarketDay, find_day, save_day
 from market_engine.store.markets import Market
 
@@ -33,7 +32,7 @@ def why_closed(settings: MarketSettings, day: date, stored: MarketDay | None, no
 def gate_text(settings: MarketSettings, day: date) -> str:
     gate = gate_of(settings, day)
     assert gate is not None
-    local = gate.astimezone(ZoneInfo(settings.timezone))
+    local = gate.astimezone(time_zone(settings.timezone))
     return f"{local:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + f" {settings.timezone}"
 
 
@@ -46,5 +45,5 @@ def close_gate(change: Change, day: date) -> None:
     message = f"Bids and demand are frozen as at {gate_text(market.settings, day)}"
     event_id = journal.record("gate_closed", day, message, gate=gate.isoformat())
     state = "closed" if stored is None or stored.state == "open" else stored.state
-    calendar = day_calendar(market, day, stored)
+    calendar = day_calendar(connection, market, day, stored)
     save_day(connection, market.id, calendar, stored, state=state, frozen_by_event_id=event_id)

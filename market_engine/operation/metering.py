@@ -15,10 +15,9 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.validation.limits import LARGEST_AMOUNT, LARGEST_MW
-from market_engine.operation.day_inputs import day_calendar
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.meter_names import KnownMeters, price_bus
-from market_engine.operation.periods import Calendars
+from market_engine.operation.periods import Calendars, day_calendar
 from market_engine.operation.wording import amendment_text, count_of, days_text, periods_text
 from market_engine.store import days, meters
 from market_engine.store.markets import Market
@@ -115,7 +114,7 @@ def withdraw_readings(
     kind, edits = _PRICES if prices else _READINGS, []
     wanted = (bus,) if prices else (participant, unit, bus)
     for day in meters.days_with_series(connection, market.id, first, last):
-        edit = _DayEdit(day_calendar(market, day, days.find_day(connection, market.id, day)))
+        edit = _DayEdit(day_calendar(connection, market, day, days.find_day(connection, market.id, day)))
         for old in meters.series_of_day(connection, kind.table, market.id, edit.calendar):
             if all(name in (None, own) for name, own in zip(wanted, old.subject, strict=False)):
                 edit.retired_ids.append(old.id)
@@ -179,13 +178,12 @@ class _Import:
 
     def _calendars(self, series: Sequence[Series]) -> Iterator[DayCalendar]:
         """Those of the days that the file touches."""
-        market = self._change.market
-        calendars, seen = Calendars(market.settings, list(self._days.values())), set()
+        calendars, seen = Calendars.of_market(self._change.connection, self._change.market), set()
         starts_s = np.unique(np.concatenate([each.starts_s for each in series])).tolist() if series else []
         for at_s in starts_s:
-            if (day := calendars.at(datetime.fromtimestamp(at_s, UTC)).day) not in seen:
-                seen.add(day)
-                yield day_calendar(market, day, self._days.get(day))
+            if (calendar := calendars.at(datetime.fromtimestamp(at_s, UTC))).day not in seen:
+                seen.add(calendar.day)
+                yield calendar
 
     def _edit(self, calendar: DayCalendar, series: Sequence[Series]) -> _DayEdit:
         (connection, market, _), kind, edit = self._change, self._kind, _DayEdit(calendar)

@@ -9,6 +9,7 @@ from market_engine.operation.clearing_day import Clearer
 from market_engine.operation.due import due_days
 from market_engine.operation.failed_days import LONGEST_RETRY
 from market_engine.operation.gates import close_gate
+from market_engine.operation.hook import Hook
 from market_engine.operation.imbalance import settle_if_whole
 from market_engine.store.days import MarketDay, days_between
 from market_engine.store.markets import Market, list_markets
@@ -29,7 +30,10 @@ class _Fault(NamedTuple):
 class Night:
     """`report` is told a level and a message for whatever is no event. It hears of each fault once."""
 
-    def __init__(self, clearer: Clearer, report: Callable[[str, str], None]) -> None:
+    def __init__(
+        self, clearer: Clearer, report: Callable[[str, str], None], hook: Hook | None = None
+    ) -> None:
+        self._hook = hook
         self._clearer, self._exchange, self._report = clearer, clearer.exchange, report
         self._faults: dict[str, _Fault] = {}
         # By market: the days that were looked at, and need not be again until something about them changes.
@@ -46,12 +50,19 @@ class Night:
         busy = True
         while busy and self._guarded("", self._read_markets):
             self.stuck, busy = {}, False
+            self._guarded("hook", lambda: self._run_hook(stopping))
             for market in self.markets:
                 if stopping():
                     return
                 busy |= self._guarded(market.name, lambda market=market: self._take_turn(market))
+                self._guarded("hook", lambda: self._run_hook(stopping))
                 subject = f"{market.name}, imbalance"
                 busy |= self._guarded(subject, lambda market=market: self._settle_next(market))
+
+    def _run_hook(self, stopping: Callable[[], bool]) -> bool:
+        if self._hook:
+            self._hook.deliver(stopping)
+        return True
 
     def _read_markets(self) -> bool:
         with self._exchange.database.reading() as connection:

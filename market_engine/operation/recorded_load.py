@@ -8,7 +8,13 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
 from market_engine.operation.wording import load_text, periods_text
-from market_engine.store.demand import Source, demand_of_day, list_sources, records_in_force
+from market_engine.store.demand import (
+    Source,
+    demand_of_day,
+    list_sources,
+    misplaced_periods,
+    records_in_force,
+)
 from market_engine.store.markets import Market
 
 _MOST_NAMED = 5
@@ -26,6 +32,8 @@ def recorded_loads(
     demand_mw = demand_of_day(connection, market.id, calendar.day, as_of_event_id)
     if not demand_mw and (sources or not has_bids):
         raise MissingInputs("there is no demand for it yet")
+    if misplaced_periods(connection, market.id, calendar, as_of_event_id):
+        raise MissingInputs("its demand was stored under other rules for its time zone; import that again")
     expected = [s for s in sources if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
     gaps = [gap for source in expected if (gap := _gap(source, demand_mw.get(source.id, {}), calendar))]
     if gaps:

@@ -4,6 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from queue import SimpleQueue
 from typing import Any
@@ -13,6 +14,7 @@ from market_engine.market.case import Case
 from market_engine.market.result import Result
 from market_engine.operation.clearing_day import Clearer, solve_case
 from market_engine.operation.exchange import Exchange
+from market_engine.operation.hook import Hook
 from market_engine.operation.night import Night
 
 POLL_S = 2.0
@@ -26,9 +28,13 @@ class Stopped(BaseException):
 class Server:
     """A signal cuts a solve short, but lets a transaction or a hook finish."""
 
-    def __init__(self, exchange: Exchange, report: Callable[[str, str], None]) -> None:
+    def __init__(
+        self, exchange: Exchange, report: Callable[[str, str], None], hook: str | None = None
+    ) -> None:
         self._exchange, self._report = exchange, report
-        self._night = Night(Clearer(exchange, self._solve), report)
+        delivery = Hook(exchange, hook, report) if hook else None
+        exchange = replace(exchange, on_change=delivery.enqueue) if delivery else exchange
+        self._night = Night(Clearer(exchange, self._solve), report, delivery)
         # Unlike an Event, this is safe to use from a signal handler.
         self._wake: SimpleQueue[None] = SimpleQueue()
         self._stopping = self._solving = False

@@ -5,9 +5,10 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY, calendar_of
+from market_engine.market.calendar import ONE_DAY
 from market_engine.market.validation import offer_problems
 from market_engine.operation.exchange import Change
+from market_engine.operation.periods import Calendars
 from market_engine.store.bids import Bid, bids_for_day, first_days, one_day_bids
 from market_engine.store.days import find_day, kept_day_before
 from market_engine.store.demand import list_sources
@@ -38,13 +39,13 @@ def coming_bids(connection: Connection, market_id: int) -> list[Bid]:
 
 def unfit_offers(change: Change) -> list[str]:
     """Warnings of offers that the market's settings no longer allow, and that would stop a day."""
-    settings = change.market.settings
+    settings, calendars = change.market.settings, Calendars.of_market(change.connection, change.market)
     problems = [
         problem
         for bid in coming_bids(change.connection, change.market.id)
         for problem in offer_problems(
             bid.offer,
-            periods=calendar_of(settings, bid.span.last_day).periods if bid.span.last_day else None,
+            periods=calendars.of(bid.span.last_day).periods if bid.span.last_day else None,
             price_cap=settings.price_cap,
             price_floor=settings.price_floor,
         )

@@ -15,7 +15,7 @@ from market_engine.operation.ledger_audit import day_problems, posting_problems
 from market_engine.operation.wording import load_text
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.store.days import find_day
-from market_engine.store.demand import demand_of_day, source_names
+from market_engine.store.demand import demand_of_day, misplaced_periods, source_names
 from market_engine.store.digests import changed_tables
 from market_engine.store.events import list_events
 from market_engine.store.ledger import (
@@ -114,6 +114,8 @@ def _adjustment_problems(
 def _demand_problems(connection: Connection, market: Market, stored: StoredDay, case: Case) -> Iterator[str]:
     names, response = source_names(connection, market.id), stored.settings.demand_response
     share = response.fixed_share if response else 1.0
+    if misplaced_periods(connection, market.id, stored.calendar, stored.inputs_event_id):
+        yield "its demand records are for other times than its prices"
     records = demand_of_day(connection, market.id, stored.day, stored.inputs_event_id)
     recorded_mw = {(names[source], t): mw for source, series in records.items() for t, mw in series.items()}
     cleared_mw = {

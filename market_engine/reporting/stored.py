@@ -1,7 +1,6 @@
 """How a stored day is introduced."""
 
-from zoneinfo import ZoneInfo
-
+from market_engine.market.calendar import time_zone
 from market_engine.reporting.day_context import DayContext
 from market_engine.store.versions import StoredDay
 
@@ -12,7 +11,7 @@ _FLAGS = {
 
 
 def context_of(stored: StoredDay) -> DayContext:
-    settings, zone = stored.settings, ZoneInfo(stored.settings.timezone)
+    settings, zone = stored.settings, time_zone(stored.settings.timezone)
     title = f"{settings.name}, {stored.day:%A} {stored.day} ({settings.timezone})"
     if stored.current_version > 1:
         title += f", version {stored.version} of {stored.current_version}"

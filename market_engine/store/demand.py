@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, or_, select
 
+from market_engine.market.calendar import DayCalendar
 from market_engine.store.bulk import insert_rows
 from market_engine.store.tables.inputs import demand_records, demand_sources
 
@@ -58,6 +59,13 @@ _SET_DAYS = (
         last_day=_A_DAY.order_by(_r.day.desc()).scalar_subquery(),
     )
 )
+_OF_MARKET_DAY = select(_r.period, _r.starts_at, _r.minutes).where(
+    _r.source_id.in_(select(_s.id).where(_s.market_id == bindparam("market_id"))), _r.day == bindparam("day")
+)
+_LAST_PERIOD = (
+    _OF_MARKET_DAY.where(_r.replaced_by_event_id.is_(None)).order_by(_r.period.desc(), _r.starts_at).limit(1)
+)
+_INSTANTS = _OF_DAY.with_only_columns(_r.period, _r.starts_at, _r.minutes).distinct()
 
 
 def list_sources(connection: Connection, market_id: int) -> list[Source]:
@@ -89,6 +97,29 @@ def demand_of_day(
     for source_id, period, mw in connection.execute(_OF_DAY, values).all():
         demand_mw[source_id][period] = mw
     return dict(demand_mw)
+
+
+def recorded_calendar(connection: Connection, market_id: int, day: date) -> DayCalendar | None:
+    """The day as its records in force have it, up to the last period that has one."""
+    if not (last := connection.execute(_LAST_PERIOD, {"market_id": market_id, "day": day}).first()):
+        return None
+    starts_at = last.starts_at - timedelta(minutes=(last.period - 1) * last.minutes)
+    return DayCalendar(day, starts_at, last.period, last.minutes)
+
+
+def misplaced_periods(
+    connection: Connection, market_id: int, calendar: DayCalendar, as_of_event_id: int
+) -> list[int]:
+    """Those with a record that is for another time than the calendar gives that period."""
+    periods = {
+        (t, starts_at, calendar.period_minutes) for t, starts_at in enumerate(calendar.period_starts, 1)
+    }
+    rows = connection.execute(
+        _INSTANTS, {"market_id": market_id, "day": calendar.day, "as_of": as_of_event_id}
+    )
+    return sorted(
+        {row.period for row in rows if tuple(row) not in periods and row.period <= calendar.periods}
+    )
 
 
 def records_in_force(connection: Connection, source_id: int, first: date, last: date) -> list[PeriodDemand]:

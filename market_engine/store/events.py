@@ -69,6 +69,7 @@ def list_events(
     last: date | None = None,
     kinds: Sequence[str] = (),
     newest: int | None = None,
+    event_id: int | None = None,
 ) -> list[Event]:
     """Oldest first. `first` and `last` keep events about those days; `newest` keeps only so many."""
     e = events.c
@@ -79,6 +80,8 @@ def list_events(
         query = query.where(e.day >= first)
     if last:
         query = query.where(e.day <= last)
+    if event_id is not None:
+        query = query.where(e.id == event_id)
     if kinds:
         query = query.where(e.kind.in_(kinds))
     rows = connection.execute(query.order_by(e.id.desc()).limit(newest)).all()

@@ -73,6 +73,46 @@ def test_a_hook_that_fails_or_hangs_undoes_nothing(exchange, market, db_address)
     assert run_hook("sleep 600; sleep 600", settled, timeout_s=0.05) == "was stopped after 0.05 s"
 
 
+def heard_in(path):
+    return [json.loads(line)["kind"] for line in path.read_text().splitlines()] if path.exists() else []
+
+
+def test_a_server_killed_before_its_hook_has_run_leaves_it_to_the_next(exchange, db_address, tmp_path):
+    heard, day = tmp_path / "heard", datetime.now(UTC).date() - timedelta(days=1)
+    exchange.clock.move_to(f"{day - timedelta(days=2)}T12:00Z")
+    put_demand(exchange, make_market(exchange, gate_closure=time(22), first_day=day), first=day)
+
+    with running(db_address, "serve", "--once", "--hook", "kill -9 $PPID") as killed:
+        assert killed.wait(120) == -signal.SIGKILL
+    for _ in range(2):
+        Terminal(db_address).run("serve", "--once", "--hook", f"cat >> {heard}", exit_code=1)
+    assert heard_in(heard) == ["day_settled", "clearing_failed"]
+
+
+def test_a_failed_hook_is_tried_again_less_and_less_often_and_then_given_up(exchange, market, tmp_path):
+    put_demand(exchange, market)
+    heard, said = tmp_path / "heard", []
+    serving = server.Server(exchange, lambda *line: said.append(line), f"cat >> {heard}; false")
+    counts = []
+    for minutes in (0, 0.5, 1, 2, 3, *range(70, 800, 61)):
+        exchange.clock.move_to(
+            (datetime(2026, 1, 4, 22, tzinfo=UTC) + timedelta(minutes=minutes)).isoformat()
+        )
+        serving.run_once()
+        counts.append(len(heard_in(heard)))
+
+    assert counts == [1, 1, 2, 2, 3, *range(4, 13), 12, 12, 12]
+    assert said[-1][0] == "error"
+    assert "given up after 12 attempts" in said[-1][1]
+
+
+def test_a_hook_hears_nothing_of_days_settled_before_there_was_one(exchange, market, db_address, tmp_path):
+    put_demand(exchange, market)
+    Terminal(db_address).run("serve", "--once")
+    Terminal(db_address).run("serve", "--once", "--hook", f"cat >> {tmp_path / 'heard'}")
+    assert heard_in(tmp_path / "heard") == []
+
+
 def solve_that_reports_no_progress(case, on_progress):
     signal.raise_signal(signal.SIGTERM)
     pytest.fail("the solve went on")

@@ -23,6 +23,7 @@ def tidied(text: str) -> str:
     """Plain digits and spaces, and the sign in front."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     text = text.strip()
     if text.endswith(")") and text.startswith("("):
         return f"-{text[1:-1].strip()}"

@@ -4,12 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import TypeAlias
-from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
 
-from market_engine.market.calendar import DayCalendar, each_day, local_day, midnight
+from market_engine.market.calendar import DayCalendar, each_day, local_day, midnight, time_zone
 
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -51,7 +50,7 @@ class Timeline:
         return touched, np.maximum(minutes, 0) / 60
 
     def local(self, instant: datetime) -> datetime:
-        return instant.astimezone(ZoneInfo(self.timezone))
+        return instant.astimezone(time_zone(self.timezone))
 
     def slot_text(self) -> str:
         for noun, minutes in (("day", _DAY_MINUTES), ("hour", 60), ("minute", 1)):

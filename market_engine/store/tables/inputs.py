@@ -28,6 +28,14 @@ events = Table(
     check("event_has_a_kind", "kind <> ''"),
 )
 
+hook_outbox = Table(
+    "hook_outbox",
+    metadata,
+    reference("event_id", "events", primary_key=True, autoincrement=False),
+    required("attempts", Integer),
+    required("due_at", Instant),
+)
+
 market_settings = Table(
     "market_settings",
     metadata,
