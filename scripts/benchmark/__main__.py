@@ -5,9 +5,10 @@ from pathlib import Path
 import click
 
 from scripts.benchmark import tables
+from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.processes import peer_python, product
 
-PARTS = ("growth", "networks", "cases", "prices", "days")
+PARTS = ("growth", "networks", "cases", "prices", "days", "meters")
 
 
 @click.command()
@@ -28,6 +29,7 @@ def main(data: Path, only: tuple[str, ...], peer_limit: float, peer_env: Path) -
         "cases": lambda: tables.every_case(data),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
+        "meters": month_of_readings,
     }
     for part in only or PARTS:
         print(f"\n## {part}\n")
