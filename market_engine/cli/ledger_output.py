@@ -14,7 +14,7 @@ from market_engine.reporting.text import cents
 from market_engine.store.charge_lines import PostedLine
 
 # A workbook takes some ten seconds for this many.
-MOST_LINES_UNASKED = 100_000
+MOST_LINES_UNASKED = 50_000
 
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Show who would gain and lose, and post nothing."

@@ -1,7 +1,6 @@
 """A statement as an Excel workbook: sheets by day and by unit, and of every entry and every charge line."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 from decimal import Decimal
 from io import BytesIO
 from itertools import chain, count, islice
@@ -85,12 +84,13 @@ def _add_sheets(book: Any, name: str, headers: Sequence[Any], rows: Iterable[Seq
 
 
 def _cell(sheet: Any, value: Any) -> Any:
+    """A plain value where that will do, since a styled cell takes several times as long."""
     if isinstance(value, str):
-        return _text(sheet, value)
-    if not isinstance(value, Decimal | date):
+        return value if value[:1].isalpha() and value.isprintable() else _text(sheet, value)
+    if not isinstance(value, Decimal):
         return value
     cell = WriteOnlyCell(sheet, value)
-    cell.number_format = "#,##0.00" if isinstance(value, Decimal) else "yyyy-mm-dd"
+    cell.number_format = "#,##0.00"
     return cell
 
 

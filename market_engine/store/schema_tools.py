@@ -15,9 +15,10 @@ from sqlalchemy import Connection
 from market_engine.store.revisions import migrations_folder
 
 _SHORTHAND = {
-    "CURRENT_VERSIONS": "markets m JOIN market_days d ON d.market_id = m.id"
-    " JOIN day_versions v ON v.day_id = d.id AND v.version = d.version",
-    "POSTINGS": "markets m JOIN market_days d ON d.market_id = m.id JOIN postings p ON p.day_id = d.id",
+    "CURRENT_VERSIONS": "markets m THEN_JOIN market_days d ON d.market_id = m.id"
+    " THEN_JOIN day_versions v ON v.day_id = d.id AND v.version = d.version",
+    "POSTINGS": "markets m THEN_JOIN market_days d ON d.market_id = m.id"
+    " THEN_JOIN postings p ON p.day_id = d.id",
     "IS_IN_FORCE": "NOT EXISTS (SELECT 1 FROM postings later"
     " WHERE later.day_id = {0}.day_id AND later.reverses = {0}.number)",
     "CENTS_OF": "CAST(sum(CASE WHEN kind = '{0}' THEN amount_cents ELSE 0 END) AS BIGINT) AS {0}_cents",
@@ -26,10 +27,12 @@ _SHORTHAND = {
     "(SELECT price_per_mwh FROM round_prices WHERE version_id = v.id AND bus = {0} AND period = {1}),"
     " (SELECT price_per_mwh FROM round_prices WHERE version_id = v.id AND bus = 'system' AND period = {1}))",
 }
+# THEN_JOIN keeps tables in the order written. SQLite would otherwise read years of rows to find one day's.
 # EACH_PERIOD(list) and EACH_PERIOD_OF_TWO(list, other) join the periods of JSON lists of numbers.
 # THE_PERIOD, THE_NUMBER and THE_OTHER(other) then read them.
 _DIALECTS = {
     "sqlite": {
+        "THEN_JOIN": "CROSS JOIN",
         "DAY_TEXT": "CAST({0} AS TEXT)",
         "INSTANT_TEXT": "{0}",
         "MINUTES_LATER": "strftime('%Y-%m-%dT%H:%M:%SZ', {0}, ({1}) || ' minutes')",
@@ -41,6 +44,7 @@ _DIALECTS = {
         "THE_OTHER": "json_extract({0}, '$[' || e.key || ']')",
     },
     "postgresql": {
+        "THEN_JOIN": "JOIN",
         "DAY_TEXT": "to_char({0}, 'YYYY-MM-DD')",
         "INSTANT_TEXT": """to_char({0} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"')""",
         "MINUTES_LATER": "to_char(({0} + ({1}) * interval '1 minute') AT TIME ZONE 'UTC',"
@@ -99,7 +103,7 @@ def _spelled_out(text: str, dialect: str) -> str:
     shorthand = _SHORTHAND | _DIALECTS[dialect]
 
     def expansion(found: re.Match[str]) -> str:
-        arguments = (_spelled_out(each.strip(), dialect) for each in (found[2] or "").split(","))
-        return shorthand[found[1]].format(*arguments)
+        arguments = map(str.strip, (found[2] or "").split(","))
+        return _spelled_out(shorthand[found[1]].format(*arguments), dialect)
 
     return re.sub(rf"\b({'|'.join(shorthand)})\b(?:\(([^()]*)\))?", expansion, re.sub("--.*", "", text))

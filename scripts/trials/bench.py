@@ -22,7 +22,8 @@ Alder,A,40,100,10,300,4,3,50
 Birch,B,20,60,30,500,3,2,
 Poplar,P,0,200,50,,,,
 """
-LEDGER = "SELECT day, version, participant, unit, kind, amount_cents, reverses_version FROM ledger"
+LEDGER = "SELECT day, posting, version, participant, unit, kind, amount_cents, reverses_posting FROM ledger"
+INVOICES = "SELECT number, participant, through_day, amount_cents FROM invoices"
 
 # Half a day ago, so that no gate closes during a trial.
 LAST_GATE = datetime.now(UTC) - timedelta(hours=12)
@@ -61,6 +62,18 @@ def write_demand(path: Path, first: date, days: int, scale: float = 1.0) -> None
     start = datetime(first.year, first.month, first.day, tzinfo=UTC)
     rows = (f"{start + timedelta(hours=h):%FT%RZ},{scale * demand_mw(h):.2f}\n" for h in range(24 * days))
     path.write_text("time,demand_mw\n" + "".join(rows))
+
+
+def write_readings(path: Path, first: date, days: int, scale: float = 1.0) -> None:
+    """For the load and for every unit."""
+    start = datetime(first.year, first.month, first.day, tzinfo=UTC)
+    shares = {"load,": 0.98, "Alder,A": 0.6, "Birch,B": 0.3, "Poplar,P": 0.1}
+    rows = (
+        f"{start + timedelta(hours=h):%FT%RZ},{meter},{scale * share * demand_mw(h):.2f}\n"
+        for h in range(24 * days)
+        for meter, share in shares.items()
+    )
+    path.write_text("time,participant,unit,mw\n" + "".join(rows))
 
 
 def demand_mw(hour: int) -> float:
@@ -109,6 +122,17 @@ def require_settled_once(address: str, days: int) -> None:
     versions = rows(address, "SELECT version, sum(amount_cents) FROM ledger GROUP BY day, version")
     require(versions == [(1, 0)] * days, f"each day should have one version that sums to zero: {versions}")
     run(address, "verify")
+
+
+def require_sound_invoices(address: str) -> int:
+    """How many there are. They are read with the ledger in one query, since others may be writing."""
+    held = "SELECT sum(l.amount_cents) FROM ledger l WHERE l.invoice = i.number"
+    found = sorted(rows(address, f"SELECT number, amount_cents, ({held}) FROM invoices i"))
+    numbers = [number for number, *_ in found]
+    require(numbers == list(range(1, len(found) + 1)), f"a number was skipped or used twice: {numbers}")
+    require(all(cents == entries for _, cents, entries in found), f"an invoice is not its entries: {found}")
+    require(sum(cents for _, cents, _ in found) == 0, "part of a run of invoices was issued")
+    return len(found)
 
 
 def wait_until(condition: Callable[[], object], what: str, timeout_s: float = 300) -> None:

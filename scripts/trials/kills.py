@@ -1,4 +1,4 @@
-"""`kill -9` at random moments of importing, clearing and amending."""
+"""`kill -9` at random moments of importing, clearing, settling, amending and invoicing."""
 
 import multiprocessing
 import random
@@ -12,16 +12,21 @@ from typing import Any, NamedTuple
 
 from market_engine.operation.clearing_day import solve_case
 from market_engine.store.database import Database
-from scripts.trials.bench import LEDGER, fresh_address, require, rows, run, write_demand, write_inputs
+from scripts.trials import bench
+from scripts.trials.bench import INVOICES, LEDGER, fresh_address, require, rows, run
 from tests.support.by_hand import start_sets_price
 
 FIRST = date(2026, 1, 1)
-KILLS_A_STEP = {"import": 1, "clear": 3, "correct": 1, "amend": 1}
+KILLS_A_STEP = {"clear": 3, "settle": 2, "invoice": 2}
 DEMAND = "SELECT count(*), min(demand_mw), max(demand_mw) FROM demand_series"
-AMENDED = "SELECT day FROM day_summary WHERE version > 1"
+READINGS = "SELECT count(*), min(mw), max(mw) FROM meter_readings"
+ALL_OR_NOTHING = {"demand": DEMAND, "readings": READINGS, "invoices": INVOICES}
+POSTED = ("day_settled", "imbalance_settled")
 
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload([__name__, "market_engine.clearing.engine", "market_engine.intake.demand"])
+_PROCESSES.set_forkserver_preload(
+    [__name__, "market_engine.clearing.engine", "market_engine.operation.metering"]
+)
 
 
 class Aim(NamedTuple):
@@ -33,37 +38,50 @@ class Aim(NamedTuple):
 
 def kills(kind: str, folder: Path, count: int, seed: int = 0) -> str:
     """Writes are brief, so every other kill is aimed at one."""
-    write_inputs(folder, FIRST, days=60)
-    write_demand(folder / "corrected.csv", FIRST, days=30, scale=1.1)
+    bench.write_inputs(folder, FIRST, days=60)
+    bench.write_demand(folder / "corrected.csv", FIRST, days=30, scale=1.1)
+    bench.write_readings(folder / "readings.csv", FIRST, days=10)
+    bench.write_readings(folder / "validated.csv", FIRST, days=3, scale=1.2)
     with _market(kind, folder) as address:
         undisturbed = {
             step: (_run_step(address, command)[0], _state(address)) for step, command in _steps(folder)
         }
+    targets = [step for step in undisturbed for _ in range(KILLS_A_STEP.get(step, 1))]
     chance, landed = random.Random(seed), Counter[str]()
     while landed["kills"] < count:
+        planned = Counter(chance.sample(targets, min(len(targets), 2 * (count - landed["kills"]))))
         with _market(kind, folder) as address:
             for step, command in _steps(folder):
                 (duration_s, after), before = undisturbed[step], _state(address)
-                for _ in range(min(KILLS_A_STEP[step], count - landed["kills"])):
+                for _ in range(min(planned[step], count - landed["kills"])):
                     into_write_s = chance.uniform(0, 0.01) if landed["kills"] % 2 else None
-                    aim = Aim(chance.uniform(0, duration_s / KILLS_A_STEP[step]), into_write_s)
+                    aim = Aim(chance.uniform(0, duration_s / planned[step]), into_write_s)
                     _, moment = _run_step(address, command, aim)
-                    landed.update(["kills", moment] if moment else [])
+                    landed.update(["kills", moment, command[0]] if moment else [])
                     _require_whole_or_absent(address, before, after)
-                if not rows(address, AMENDED):
+                # Any other step may be done twice, to no further effect.
+                if step != "amend" or _state(address) == before:
                     run(address, *command)
                 require(_state(address) == after, f"after {step}, it differs from an undisturbed run")
     return (
-        f"{landed['kills']} kills, {landed['writing']} of them inside a write; every ledger came out the same"
+        f"{landed['kills']} kills, {landed['writing']} of them inside a write, {landed['settle']} in `settle`"
+        f" and {landed['invoices']} in `invoices issue`; every ledger came out the same"
     )
 
 
 def _steps(folder: Path) -> list[tuple[str, list[str]]]:
+    days = ["2026-01-01", "--to", "2026-01-04"]
     return [
         ("import", ["demand", "import", str(folder / "demand.csv")]),
-        ("clear", ["clear", "2026-01-01", "--to", "2026-01-04"]),
-        ("correct", ["demand", "import", str(folder / "corrected.csv"), "--amend", "metered"]),
-        ("amend", ["clear", "2026-01-03", "--amend", "metered"]),
+        ("clear", ["clear", *days]),
+        ("meter", ["meters", "import", str(folder / "readings.csv")]),
+        ("settle", ["settle", *days]),
+        ("invoice", ["invoices", "issue", "--through", "2026-01-03"]),
+        ("correct", ["demand", "import", str(folder / "corrected.csv"), "--amend", "mistyped"]),
+        ("amend", ["clear", "2026-01-03", "--amend", "mistyped"]),
+        ("meter again", ["meters", "import", str(folder / "validated.csv"), "--amend", "validated"]),
+        ("settle again", ["settle", *days]),
+        ("invoice again", ["invoices", "issue", "--through", "2026-01-04"]),
     ]
 
 
@@ -76,19 +94,21 @@ def _market(kind: str, folder: Path) -> Iterator[str]:
 
 
 def _state(address: str) -> dict[str, list[tuple]]:
-    events = "SELECT day, kind, message FROM events"
-    return {"ledger": rows(address, LEDGER), "demand": rows(address, DEMAND), "events": rows(address, events)}
+    queries = ALL_OR_NOTHING | {"ledger": LEDGER, "events": "SELECT day, kind, message FROM events"}
+    return {name: rows(address, sql) for name, sql in queries.items()}
 
 
 def _require_whole_or_absent(
     address: str, before: dict[str, list[tuple]], after: dict[str, list[tuple]]
 ) -> None:
     now = _state(address)
-    require(now["demand"] in (before["demand"], after["demand"]), "part of an import was stored")
-    versions = {entry[:2] for entry in now["ledger"]}
-    require(now["ledger"] == [e for e in after["ledger"] if e[:2] in versions], "part of a day was posted")
-    announced = [event for event in now["events"] if event[1] == "day_settled"]
-    require(len(announced) == len(versions), "the events and the ledger disagree")
+    for name in ALL_OR_NOTHING:
+        require(now[name] in (before[name], after[name]), f"only part of the {name} was stored")
+    postings = {entry[:2] for entry in now["ledger"]}
+    require(now["ledger"] == [e for e in after["ledger"] if e[:2] in postings], "part of a day was posted")
+    announced = [event for event in now["events"] if event[1] in POSTED]
+    require(len(announced) == len(postings), "the events and the ledger disagree")
+    bench.require_sound_invoices(address)
     run(address, "verify")
 
 

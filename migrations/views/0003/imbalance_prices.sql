@@ -2,6 +2,6 @@ SELECT m.name AS market, DAY_TEXT(s.day) AS day, THE_PERIOD AS period,
        MINUTES_LATER(s.starts_at, s.minutes * THE_PERIOD - s.minutes) AS starts_at,
        s.bus, THE_NUMBER AS price_per_mwh, s.minutes
 FROM markets m
-JOIN imbalance_price_series s ON s.market_id = m.id
+THEN_JOIN imbalance_price_series s ON s.market_id = m.id
 EACH_PERIOD(s.series)
 WHERE s.replaced_by_event_id IS NULL AND THE_NUMBER IS NOT NULL

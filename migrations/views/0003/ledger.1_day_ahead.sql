@@ -5,6 +5,6 @@ SELECT m.name AS market, DAY_TEXT(d.day) AS day, v.version, s.participant, s.kin
        (SELECT i.number FROM invoiced_postings l JOIN issued_invoices i ON i.run_id = l.run_id
         WHERE l.posting_id = p.id AND i.participant = s.participant) AS invoice
 FROM POSTINGS
-JOIN day_versions v ON v.id = p.version_id
-JOIN settlements s ON s.version_id = v.id
+THEN_JOIN day_versions v ON v.id = p.version_id
+THEN_JOIN settlements s ON s.version_id = v.id
 WHERE p.kind = 'day_ahead'

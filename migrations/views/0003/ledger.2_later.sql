@@ -4,5 +4,5 @@ SELECT m.name, DAY_TEXT(d.day), v.version, s.participant, s.kind, s.amount_cents
        (SELECT i.number FROM invoiced_postings l JOIN issued_invoices i ON i.run_id = l.run_id
         WHERE l.posting_id = p.id AND i.participant = s.participant)
 FROM POSTINGS
-JOIN posting_entries s ON s.posting_id = p.id
+THEN_JOIN posting_entries s ON s.posting_id = p.id
 LEFT JOIN day_versions v ON v.id = p.version_id

@@ -6,12 +6,12 @@ SELECT market, day, participant,
 FROM (
     SELECT m.name AS market, DAY_TEXT(d.day) AS day, d.version, s.participant, s.kind, s.amount_cents
     FROM CURRENT_VERSIONS
-    JOIN settlements s ON s.version_id = v.id
+    THEN_JOIN settlements s ON s.version_id = v.id
     WHERE s.reverses_version IS NULL
     UNION ALL
     SELECT m.name, DAY_TEXT(d.day), d.version, s.participant, s.kind, s.amount_cents
     FROM POSTINGS
-    JOIN posting_entries s ON s.posting_id = p.id
+    THEN_JOIN posting_entries s ON s.posting_id = p.id
     WHERE s.reverses_posting IS NULL AND IS_IN_FORCE(p)
 ) AS entries
 GROUP BY market, day, participant, version

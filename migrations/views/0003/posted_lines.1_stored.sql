@@ -3,4 +3,4 @@ SELECT m.name AS market, DAY_TEXT(d.day) AS day, l.period, l.participant, l.unit
        l.mwh, l.price_per_mwh, l.amount, l.detail, p.number AS posting,
        CAST(IS_IN_FORCE(p) AS INTEGER) AS in_force
 FROM POSTINGS
-JOIN posting_lines l ON l.posting_id = p.id
+THEN_JOIN posting_lines l ON l.posting_id = p.id

@@ -7,10 +7,10 @@ FROM (
            BUS_PRICE(s.bus, r.period) AS price, p.number AS posting,
            CAST(v.version = d.version AS INTEGER) AS in_force
     FROM POSTINGS
-    JOIN day_versions v ON v.id = p.version_id
-    JOIN market_settings t ON t.id = v.settings_id
-    JOIN demand_sources s ON s.market_id = m.id
-    JOIN demand_records r ON r.source_id = s.id AND r.day = d.day
+    THEN_JOIN day_versions v ON v.id = p.version_id
+    THEN_JOIN market_settings t ON t.id = v.settings_id
+    THEN_JOIN demand_sources s ON s.market_id = m.id
+    THEN_JOIN demand_records r ON r.source_id = s.id AND r.day = d.day
     WHERE p.kind = 'day_ahead' AND r.demand_mw <> 0 AND r.event_id <= v.inputs_event_id
       AND (r.replaced_by_event_id IS NULL OR r.replaced_by_event_id > v.inputs_event_id)
 ) AS loads
