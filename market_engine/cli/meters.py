@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,16 +42,25 @@ def meters() -> None:
         'market-engine meters import final.xlsx --unit kWh --stamps end --amend "validated readings"',
     ),
 )
+@click.option("--participant", type=NAME, help="Whose readings they are, where the file does not say.")
+@click.option("--bus", type=NAME, help="Where they were taken, where the file does not say.")
+@click.option(
+    "--wide", is_flag=True, help="Each column is a meter, headed by a unit or by a load's participant."
+)
 @_file_options
-def import_(**arguments: Any) -> None:
+def import_(participant: str | None, bus: str | None, wide: bool, **arguments: Any) -> None:
     """Import readings: a table of time, participant, unit, bus and mw, at any interval.
 
     A unit's reading is what it gave. With the unit left empty, it is what the participant's load took.
     """
     from market_engine.intake.timeseries import METERS
+    from market_engine.intake.timeseries.words import Meaning
     from market_engine.operation.metering import import_readings
 
-    _import(METERS, import_readings, **arguments)
+    form = replace(METERS, required=())
+    if wide:  # any heading is then a name, even "load"
+        form = replace(form, across="unit", meaning=Meaning("", ""))
+    _import(form, partial(import_readings, participant=participant, bus=bus), **arguments)
 
 
 @meters.command(epilog=examples("market-engine meters prices imbalance-prices.csv"))

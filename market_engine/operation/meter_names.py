@@ -35,6 +35,13 @@ class KnownMeters:
     def subject(self, names: Mapping[str, str], day: date) -> tuple[str, str | None, str, bool]:
         """Participant, unit, bus, and whether it buys. An empty name is worked out from the others."""
         participant, unit, bus = (names.get(column, "") for column in ("participant", "unit", "bus"))
+        if not (participant or unit):
+            raise InputError(
+                "it names no participant or unit: give --participant, or --wide if each column is a meter"
+            )
+        # A column of a wide file may be headed by a load's participant.
+        if not participant and unit in self._loads and not self._offered(unit):
+            participant, unit = unit, ""
         if not unit:
             return participant, None, self._load_bus(participant, bus), True
         meter, is_buyer = self._unit(unit, day)

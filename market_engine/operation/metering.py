@@ -82,14 +82,25 @@ def finest_period_minutes(connection: Connection, market: Market) -> int:
 
 
 def import_readings(
-    change: Change, source: str, series: Sequence[Series], amend: str | None = None
+    change: Change,
+    source: str,
+    series: Sequence[Series],
+    amend: str | None = None,
+    *,
+    participant: str | None = None,
+    bus: str | None = None,
 ) -> Receipt:
-    """`source` names the file. What is already stored changes nothing.
+    """`source` names the file, and `participant` and `bus` stand where it gives none.
 
-    A file may cover part of a day, but the day is settled only once each meter has the rest.
+    What is already stored changes nothing. A file may cover part of a day, but the day is settled only once
+    each meter has the rest.
     """
-    known = KnownMeters(change.connection, change.market)
-    return _Import(change, _READINGS, source, known.subject).run(series, amend)
+    known, given = KnownMeters(change.connection, change.market), {"participant": participant, "bus": bus}
+    named = [
+        each._replace(key={column: name or given.get(column) or "" for column, name in each.key.items()})
+        for each in series
+    ]
+    return _Import(change, _READINGS, source, known.subject).run(named, amend)
 
 
 def import_prices(change: Change, source: str, series: Sequence[Series], amend: str | None = None) -> Receipt:

@@ -210,3 +210,19 @@ def test_uplift_paid_is_shown_wherever_uplift_is(exchange, db_address, tmp_path)
     assert "Uplift paid 600.00 USD" in unwrapped(terminal.text("show", DAY))
     assert "B has since lost its uplift" in terminal.run("explain", DAY).stderr
     assert "policy pays 600.00" in (tmp_path / "day.html").read_text()
+
+
+@on_sqlite
+def test_a_file_of_one_load_and_one_with_a_column_for_each_meter(terminal, write):
+    def stored():
+        return {
+            (row["participant"], row["unit"]): row["mw"]
+            for row in terminal.json("sql", "SELECT * FROM meter_readings")
+        }
+
+    alone = write(f"time,Consumption (kW)\n{DAY} 00:00,97000\n")
+    assert "row 2: it names no participant" in terminal.run("meters", "import", alone, exit_code=2).stderr
+    terminal.run("meters", "import", alone, "--participant", "load")
+    assert stored() == {("load", None): 97}
+    terminal.run("meters", "import", write(f"time,A (kW),load (MW)\n{DAY} 00:00,90000,95\n"), "--wide")
+    assert stored() == {(OWNER, "A"): 90, ("load", None): 95}
