@@ -54,12 +54,11 @@ def import_(participant: str | None, bus: str | None, wide: bool, **arguments: A
     A unit's reading is what it gave. With the unit left empty, it is what the participant's load took.
     """
     from market_engine.intake.timeseries import METERS
-    from market_engine.intake.timeseries.words import Meaning
     from market_engine.operation.metering import import_readings
 
     form = replace(METERS, required=())
-    if wide:  # any heading is then a name, even "load"
-        form = replace(form, across="unit", meaning=Meaning("", ""))
+    if wide:
+        form = replace(form, keys=("unit", "participant", "bus"), required=("unit",), may_run_across=True)
     _import(form, partial(import_readings, participant=participant, bus=bus), **arguments)
 
 
