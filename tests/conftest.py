@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from scripts.pglib_uc import cases_folder
+
 pytest_plugins = ["tests.support.databases"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -17,3 +19,9 @@ def data_dir():
     if not folder:
         pytest.skip("MARKET_ENGINE_TEST_DATA does not name the folder of third-party data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def pglib_dir():
+    folder = os.environ.get("MARKET_ENGINE_TEST_DATA")
+    return cases_folder(Path(folder).resolve() if folder else None)

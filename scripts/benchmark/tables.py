@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from scripts.benchmark import variants
+from scripts.pglib_uc import cases_folder, reference_figures
 from scripts.benchmark.processes import Run, peer, product
 
 Rows = Iterator[list[str]]
@@ -19,18 +20,16 @@ SIDE_BY_SIDE = (
 )
 
 
-def published(data: Path, name: str) -> tuple[float, float, float]:
+def published(name: str) -> tuple[float, float, float]:
     """The dual value, the cost that a schedule is measured against, and how far above that is close
     enough.
     """
-    row = re.search(rf"\| {name.split('/')[1]} \|(.*)\|", (data / "pglib-uc" / "README.md").read_text())
-    assert row, name
-    dual_value, *best_known = (float(figure) for figure in row[1].split("|"))
+    dual_value, *best_known = reference_figures(name)
     return (dual_value, best_known[0], 0.003) if best_known else (dual_value, dual_value, 0.0005)
 
 
 def _path(data: Path, name: str) -> Path:
-    return data / "pglib-uc" / f"{name}.json"
+    return cases_folder(data) / f"{name}.json"
 
 
 def _figure(run: Run, key: str) -> float:
@@ -57,9 +56,9 @@ def every_case(data: Path) -> Rows:
         "above reference",
         "status",
     ]
-    for path in sorted((data / "pglib-uc").glob("*/*.json")):
+    for path in sorted(cases_folder(data).glob("*/*.json")):
         name = f"{path.parent.name}/{path.stem}"
-        dual_value, reference, _ = published(data, name)
+        dual_value, reference, _ = published(name)
         prices, day = product(path, "--prices-only"), product(path)
         found, cost = _figure(prices, "dual_value"), _figure(day, "cost")
         status = day.result["status"] if day.result else ""
@@ -81,7 +80,7 @@ def prices_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
             peer(python, _path(data, name), limit_s),
         )
         apart = (
-            f"{_figure(theirs, 'dual_value') / published(data, name)[0] - 1:+.1e}" if theirs.result else ""
+            f"{_figure(theirs, 'dual_value') / published(name)[0] - 1:+.1e}" if theirs.result else ""
         )
         yield [name, _spent(ours), _spent(theirs), _ratio(theirs, ours), apart]
 
@@ -89,7 +88,7 @@ def prices_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
 def days_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
     yield ["case", "whole day", "above reference", "close enough", "peer's MILP, until close enough", "ratio"]
     for name in SIDE_BY_SIDE:
-        _, reference, margin = published(data, name)
+        _, reference, margin = published(name)
         ours, theirs = (
             product(_path(data, name)),
             peer(python, _path(data, name), limit_s, reference * (1 + margin)),

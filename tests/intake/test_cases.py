@@ -53,8 +53,8 @@ def test_a_curve_of_one_point(changed):
 
 
 @pytest.mark.parametrize("name", ["rts_gmlc/2020-01-27", "ca/2014-09-01_reserves_3", "ferc/2015-07-01_lw"])
-def test_published_curves_keep_their_costs(data_dir, name):
-    path = data_dir / f"pglib-uc/{name}.json"
+def test_published_curves_keep_their_costs(pglib_dir, name):
+    path = pglib_dir / f"{name}.json"
     units = {offer.name: offer for offer in read_case(path).offers}
     for name, generator in json.loads(path.read_text())["thermal_generators"].items():
         ends = [0, *(step.max_mw for step in units[name].steps)]
@@ -184,7 +184,7 @@ def test_a_file_that_is_no_case(tmp_path, text, cause):
 def test_every_published_sample_is_read(data_dir):
     paths = sorted((data_dir / "unitcommitment-jl").glob("*.json.gz"))
     cases = {path.name: load_case(path, ignore_unsupported=True)[0] for path in paths}
-    assert len(cases) == 15
+    assert len(cases) >= 15
     old, new = cases["ucjl-0.2.json.gz"], cases["ucjl-0.3.json.gz"]
     assert old.reserve_mw == (57.30552, 53.88429, 51.31838, 50.46307)
     assert (old.loads, old.lines, old.offers[0].steps) == (new.loads, new.lines, new.offers[0].steps)

@@ -216,8 +216,9 @@ def test_what_only_a_case_file_holds_comes_back_from_a_listing(read, capsys):
         "unitcommitment-jl/case118-initcond.json.gz",
     ],
 )
-def test_a_published_fleet_comes_back_from_a_listing(read, capsys, data_dir, name):
-    case, _ = load_case(data_dir / name, ignore_unsupported=True)
+def test_a_published_fleet_comes_back_from_a_listing(read, capsys, request, name):
+    folder = request.getfixturevalue("pglib_dir" if name.startswith("pglib-uc/") else "data_dir")
+    case, _ = load_case(folder / name.removeprefix("pglib-uc/"), ignore_unsupported=True)
     settings = replace(SETTINGS, price_cap=1e6, price_floor=-1e6)
     assert read(listed_as_csv(case.offers, capsys), case.periods, settings=settings) == case.offers
 
