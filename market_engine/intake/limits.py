@@ -5,6 +5,7 @@ MB = 1_000_000
 MOST_SERIES_BYTES = 256 * MB
 MOST_SERIES_ROWS = 5_000_000
 MOST_SERIES = 100_000
+MOST_SERIES_PERIODS = 2_500_000
 MOST_SERIES_VALUES = 10_000_000
 """In a file of time series, and again in the market periods that they cover."""
 

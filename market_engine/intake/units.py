@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from functools import cache
 from itertools import product
 from typing import NamedTuple
@@ -132,11 +133,11 @@ def _multiples() -> set[str]:
     """Words such as `Tausend` and `тыс`."""
     from babel.numbers import format_compact_decimal
 
-    numbers = product(words.locales(), (1e3, 5e3, 1e6, 5e6, 1e9, 5e9), ("short", "long"))
-    texts = (
-        format_compact_decimal(size, format_type=length, locale=locale) for locale, size, length in numbers
-    )
-    return {word for text in texts for word in re.findall(r"[^\W\d]{3,}", text.casefold())}
+    texts = []
+    for locale, size, length in product(words.locales(), (1e3, 5e3, 1e6, 5e6, 1e9, 5e9), ("short", "long")):
+        with suppress(KeyError):  # Some releases lack a plural form here and there.
+            texts.append(format_compact_decimal(size, format_type=length, locale=locale))
+    return set(re.findall(r"[^\W\d]{3,}", " ".join(texts).casefold()))
 
 
 @cache

@@ -7,6 +7,7 @@ from datetime import date
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
+from market_engine.intake.limits import MOST_SERIES_PERIODS
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
@@ -22,7 +23,6 @@ from market_engine.store.markets import network_in_force
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import Series
 
-MOST_PERIODS_AT_ONCE = 2_500_000
 _MOST_NAMED = 10
 
 
@@ -61,8 +61,8 @@ def loads_in(
         if column == "participant" and len(names) > 1 and "" in names:
             place = next(each.place for each in series if not each.key[column])
             raise InputError(f"{file}, {place}: participant is empty")
-    if sum(len(each.values) for each in series) > MOST_PERIODS_AT_ONCE:
-        raise InputError(f"{file}: covers more than the limit of {MOST_PERIODS_AT_ONCE:,} periods; split it")
+    if sum(len(each.values) for each in series) > MOST_SERIES_PERIODS:
+        raise InputError(f"{file}: covers more than the limit of {MOST_SERIES_PERIODS:,} periods; split it")
     return [
         LoadRecords(
             participant or each.key["participant"] or "load",

@@ -1,14 +1,13 @@
 """The benchmark's tables, each a stream of Markdown rows."""
 
 import json
-import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from scripts.benchmark import variants
-from scripts.pglib_uc import cases_folder, reference_figures
 from scripts.benchmark.processes import Run, peer, product
+from scripts.pglib_uc import cases_folder, reference_figures
 
 Rows = Iterator[list[str]]
 
@@ -79,9 +78,7 @@ def prices_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
             product(_path(data, name), "--prices-only", repeats=3),
             peer(python, _path(data, name), limit_s),
         )
-        apart = (
-            f"{_figure(theirs, 'dual_value') / published(name)[0] - 1:+.1e}" if theirs.result else ""
-        )
+        apart = f"{_figure(theirs, 'dual_value') / published(name)[0] - 1:+.1e}" if theirs.result else ""
         yield [name, _spent(ours), _spent(theirs), _ratio(theirs, ours), apart]
 
 

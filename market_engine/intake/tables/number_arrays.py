@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -42,7 +42,7 @@ def _readings_of(text: str) -> tuple[float, float]:
 
 
 def decimal_mark(
-    readings: Readings, delimiter: str, unread: list[str], beside: list[list[str]]
+    readings: Readings, delimiter: str, unread: list[str], beside: Iterable[list[str]]
 ) -> str | None:
     """Cells with one reading decide, or else sizes: here, in the column's `unread` rows, or `beside` it."""
 

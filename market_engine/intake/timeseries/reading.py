@@ -6,7 +6,7 @@ from datetime import datetime, timedelta, tzinfo
 
 import numpy as np
 
-from market_engine.intake.limits import MOST_SERIES_VALUES
+from market_engine.intake.limits import MOST_SERIES_PERIODS, MOST_SERIES_VALUES
 from market_engine.intake.problems import FilePath, Problems, listed
 from market_engine.intake.timeseries.clock_changes import WallClock
 from market_engine.intake.timeseries.forms import (
@@ -57,15 +57,18 @@ def read_series(
     longest = max(found, key=lambda records: np.count_nonzero(~np.isnan(records.values)))
     timeline, order = find_timeline(scan, longest, zone)
     readings, step = timeline.readings, _step_text(timeline.longest.spacing, period_s)
-    clock, series, periods = WallClock(market_zone, readings.wall_s[readings.readable]), [], 0
+    clock, series, total = WallClock(market_zone, readings.wall_s[readings.readable]), [], 0
     remarks: dict[str, list[str]] = defaultdict(list)
     for records in found:
         if np.isnan(records.values).all():
             remarks["there are no values"].append(_name_of(records.key))
             continue
         spans = timeline.longest if records is longest else timeline.spans(records)
-        if (periods := periods + (spans.ends_s - spans.starts_s).sum() // period_s) > MOST_SERIES_VALUES:
-            problems.refuse(f"covers more than the limit of {MOST_SERIES_VALUES:,} periods")
+        periods = (spans.ends_s - spans.starts_s).sum() // period_s
+        if periods > MOST_SERIES_PERIODS or (total := total + periods) > MOST_SERIES_VALUES:
+            problems.refuse(
+                f"covers over {MOST_SERIES_PERIODS:,} periods in a series, or {MOST_SERIES_VALUES:,} in all"
+            )
         values = _converted(scan, records, spans, units[records.column][0])
         starts_s, means = average(spans.starts_s, spans.ends_s, values, clock, period_s)
         series.append(Series(records.key, records.place, starts_s, means, period_s))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -25,7 +26,8 @@ from market_engine.intake.timeseries.table import UNIT_IN_CELL, Table, holds_num
 from market_engine.market.validation.values import name_problems, shown
 
 MOST_ROWS_NAMED = 20
-_CELLS_AT_ONCE = 5_000
+_CELLS_AT_ONCE = 2_000
+"""Larger batches live long enough to keep the garbage collector busy."""
 
 
 class Records(NamedTuple):
@@ -49,11 +51,12 @@ class Scan:
         self._keys: dict[tuple[str, ...], int] = defaultdict(count().__next__)
         self._unselected: list[str] = []
         self._skipped: list[int] = []
-        self._day = ""
+        self._day, unread = "", sorted(set(table.others) - set(table.values))
+        self._unit_column = [i for i in unread if words.UNIT(table.layout.labels[i])][:1]
 
     def read(self) -> list[Records]:
         rows = self._selected_rows()
-        while batch := list(islice(rows, _CELLS_AT_ONCE // len(self.table.layout.labels))):
+        while batch := list(islice(rows, 1 + _CELLS_AT_ONCE // len(self.table.layout.labels))):
             self._add(batch)
         self.stamps.number.cache_clear()
         if self._skipped:
@@ -63,6 +66,7 @@ class Scan:
         if len({tuple(records.key.values()) for records in found}) < len(found):
             self.problems.add(f"has two columns for one {self.table.request.form.keys[0]}")
         self.problems.raise_any()
+        self.warnings += islice(_likely_typos(found), MOST_ROWS_NAMED)
         return found
 
     def report(self, records: Ints, cause: Callable[[int], str], problems: Problems) -> None:
@@ -123,7 +127,7 @@ class Scan:
             )
 
     def _add(self, batch: list[Row]) -> None:
-        """A column at a time, which is three times as fast as a row at a time."""
+        """A column at a time, so that most of the looping is done in C."""
         table, stamps = self.table, self.stamps
         times = list(starmap(stamps.number, map(stamps.cells, map(itemgetter(1), batch))))
         if min(times) < 0:
@@ -140,9 +144,8 @@ class Scan:
             self.unit_cells.update(unit[1] or "" for unit in map(UNIT_IN_CELL.search, texts) if unit)
             texts = [UNIT_IN_CELL.sub("", text) if UNIT_IN_CELL.search(text) else text for text in texts]
         self._readings.frombytes(readings_of(texts).tobytes())
-        units = [i for i in table.others if i not in table.values and words.UNIT(table.layout.labels[i])]
-        if units and len(self.unit_cells) < 100:
-            self.unit_cells.update(cells[units[0]] for cells in rows)
+        if len(self.unit_cells) < 100:
+            self.unit_cells.update(cells[i] for i in self._unit_column for cells in rows)
         if len(self._readings) > 2 * MOST_SERIES_VALUES or len(self._keys) > MOST_SERIES:
             self.problems.refuse(
                 f"is past the limit of {MOST_SERIES_VALUES:,} values or {MOST_SERIES:,} series"
@@ -166,7 +169,7 @@ class Scan:
         """By record and column."""
         layout, columns, (form, options, *_) = self.table.layout, self.table.values, self.table.request
         readings, self._readings = np.frombuffer(self._readings).reshape(-1, 2), array("d")
-        beside = [layout.sample[i] for i in self.table.others if holds_numbers(layout.sample[i])]
+        beside = filter(holds_numbers, (layout.sample[i] for i in self.table.others))
         mark = options.decimal or decimal_mark(readings, layout.sheet.delimiter, self._unselected, beside)
         values = readings[:, MARKS.index(mark or "point")].reshape(-1, len(columns)) + 0.0
         is_wrong = np.isinf(values) | ((values < 0) & (not form.is_signed))
@@ -217,3 +220,12 @@ class Scan:
                 ):
                     self.problems.add(cause, place)
                 yield Records(key, place, column, numbers, values[numbers, at])
+
+
+def _likely_typos(found: list[Records]) -> Iterator[str]:
+    firsts: dict[tuple[str, str], str] = {}
+    for records in found:
+        for key, name in records.key.items():
+            first = firsts.setdefault((key, unicodedata.normalize("NFKC", name).casefold().rstrip(".")), name)
+            if first != name:
+                yield f"{records.place}: {key} {shown(name)} is much like {shown(first)}, but was kept apart"

@@ -118,3 +118,10 @@ def test_a_gap_that_many_series_share_is_told_once(tmp_path):
     [warning] = read_series(path, DEMAND, timezone="UTC", period_minutes=60).warnings
     assert "from 2027-01-15 07:00 to 2027-01-15 08:00" in warning
     assert warning.endswith("(bus 0; bus 1; bus 2 and 47 more)")
+
+
+@pytest.mark.parametrize("typo", ["ELM", "Elm.", "Ｅｌｍ"])
+def test_names_that_barely_differ_are_pointed_out(tmp_path, typo):
+    path = written(tmp_path, on_one_day("time,participant,demand_mw", "00:00,Elm,1", f"01:00,{typo},1"))
+    warnings = read_series(path, DEMAND, timezone="UTC", period_minutes=60).warnings
+    assert f"row 3: participant {typo!r} is much like 'Elm'" in warnings[0]
