@@ -7,12 +7,13 @@ import click
 from scripts.benchmark import tables
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.processes import peer_python, product
+from scripts.pglib_uc import cases_folder
 
 PARTS = ("growth", "networks", "cases", "prices", "days", "meters")
 
 
 @click.command()
-@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path), required=False)
 @click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run just this part; may be repeated.")
 @click.option(
     "--peer-limit", default=1800.0, show_default=True, help="Seconds after which the peer is stopped."
@@ -20,9 +21,9 @@ PARTS = ("growth", "networks", "cases", "prices", "days", "meters")
 @click.option(
     "--peer-env", default=".venv/peer", type=Path, show_default=True, help="The peer's environment."
 )
-def main(data: Path, only: tuple[str, ...], peer_limit: float, peer_env: Path) -> None:
-    """Time the engine, and Egret beside it, on the pglib-uc and rts-gmlc folders under DATA."""
-    product(next((data / "pglib-uc" / "rts_gmlc").glob("*.json")), "--time-limit", "0.1")  # Warms the caches.
+def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: Path) -> None:
+    """Time the engine, and Egret beside it, on pglib-uc, and on the other sets that the folder DATA holds."""
+    product(cases_folder(data) / "rts_gmlc/2020-01-27.json", "--time-limit", "0.1")  # Warms the caches.
     parts = {
         "growth": lambda: tables.growth(data),
         "networks": lambda: tables.networks(data),

@@ -27,7 +27,7 @@ def published(name: str) -> tuple[float, float, float]:
     return (dual_value, best_known[0], 0.003) if best_known else (dual_value, dual_value, 0.0005)
 
 
-def _path(data: Path, name: str) -> Path:
+def _path(data: Path | None, name: str) -> Path:
     return cases_folder(data) / f"{name}.json"
 
 
@@ -44,7 +44,7 @@ def _ratio(theirs: Run, ours: Run) -> str:
     return f"{'over ' if theirs.result is None else ''}{theirs.seconds / ours.seconds:.1f}×"
 
 
-def every_case(data: Path) -> Rows:
+def every_case(data: Path | None) -> Rows:
     yield [
         "case",
         "prices",
@@ -65,7 +65,7 @@ def every_case(data: Path) -> Rows:
         yield [*row, f"{cost:,.2f}", f"{cost / reference - 1:.3%}", status]
 
 
-def prices_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
+def prices_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
     yield [
         "case",
         "exact prices",
@@ -82,7 +82,7 @@ def prices_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
         yield [name, _spent(ours), _spent(theirs), _ratio(theirs, ours), apart]
 
 
-def days_beside_peer(data: Path, python: Path, limit_s: float) -> Rows:
+def days_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
     yield ["case", "whole day", "above reference", "close enough", "peer's MILP, until close enough", "ratio"]
     for name in SIDE_BY_SIDE:
         _, reference, margin = published(name)
@@ -101,7 +101,7 @@ def _prices_of(case: variants.Document) -> Run:
         return product(path, "--prices-only", repeats=3)
 
 
-def growth(data: Path) -> Rows:
+def growth(data: Path | None) -> Rows:
     yield ["case", "as published", "10× the units", "ratio", "24 hours", "96 quarter-hours", "ratio"]
     for name in SIDE_BY_SIDE:
         case = json.loads(_path(data, name).read_text())
@@ -118,9 +118,9 @@ def growth(data: Path) -> Rows:
         ]
 
 
-def networks(data: Path) -> Rows:
+def networks(data: Path | None) -> Rows:
     yield ["case", "dual value", "prices", "without its lines", "ratio", "whole day", "schedule gap"]
-    for path in sorted((data / "rts-gmlc").glob("grid-*.json")):
+    for path in sorted((data / "rts-gmlc").glob("grid-*.json") if data else ()):
         case = json.loads(path.read_text())
         lined, plain, day = _prices_of(case), _prices_of(variants.without_lines(case)), product(path)
         row = [

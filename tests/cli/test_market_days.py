@@ -136,6 +136,7 @@ def test_an_imported_case_clears_as_it_solves(db_address, data_dir, name):
     terminal.run("verify")
 
 
+@pytest.mark.slow
 def test_a_real_fleet_settles_a_real_week(sqlite_address, data_dir, write):
     terminal, folder = Terminal(sqlite_address), data_dir / "rts-gmlc"
     terminal.run("market", "create", write("market.toml", 'name = "rts"'))

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.terminal import Terminal, unwrapped
 
+pytestmark = pytest.mark.slow
+
 COLUMNS = ("min_price", "mean_price", "max_price", "demand_mwh", "utility", "profit", "uplift")
 EXPECTED = {
     "gribik chp exact printed": (95, 95, 95, 9859.166, 368557.2, 184726.821, 7273.179),

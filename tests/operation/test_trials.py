@@ -16,10 +16,12 @@ def kind(db_address):
     return "postgres" if db_address.startswith("postgres") else "sqlite"
 
 
+@pytest.mark.slow
 def test_a_killed_command_leaves_each_day_whole_or_absent(kind, tmp_path):
     assert kills(kind, tmp_path, count=4).endswith("every ledger came out the same")
 
 
+@pytest.mark.slow
 def test_four_clears_and_two_serves_post_each_day_once(kind, tmp_path):
     assert crowd(kind, tmp_path, days=4).startswith("4 days, each posted once")
 
@@ -28,6 +30,7 @@ def test_a_server_takes_over_from_one_that_dies(postgres_address, tmp_path):
     assert takeover("postgres", tmp_path, days=8).endswith("each was settled once")
 
 
+@pytest.mark.slow
 def test_a_server_outlives_a_restart_of_postgres(postgres_server, pytestconfig):
     trial = [sys.executable, "-m", "scripts.trials", "restart", "--postgres", "--size", "4"]
     done = subprocess.run(
