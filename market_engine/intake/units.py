@@ -36,7 +36,7 @@ UNITS = {
     for (prefix, factor), hour in product(_PREFIXES.items(), ("", "h"))
 }
 _SPELLINGS = (
-    (r"(?<=[a-z])(?=[MG]W|kW)|_", " "),
+    (r"(?<=[a-z])(?=[MG]W|kW)|(?i:(?<=[a-z]{3})(?=[kmg]wh?(?![a-z])))|_", " "),
     (r"(?i)(?<![a-z])([kmg]) (?=wh?\b)", r"\1"),
     (r"(?i)mega[ -]?watts?|\bMAW\b|МВт", "MW"),
     (r"(?i)kilo[ -]?watts?|кВт|千瓦|瓩", "kW"),
@@ -56,13 +56,14 @@ _PER = re.compile(r"(?i) ?(?:/|per\b) ?(?:(\d+) ?-?min\w*|(d(?:ay)?)\b|(half.?ho
 _OTHER_UNIT = re.compile(
     r"(?<![^\W\d])(?:[kKMG](?i:var?h?)|[kMG]W(?!h(?![a-z]))[a-zà-ž]+|GJ|[kMG]cal|(?i:(?:mm)?btu|therms?))\b"
     r"|[(\[] ?(?:[kMTP]?J|VA|k?A|hp|p\.?u\.?|%|m3|MU|[kM]?toe) ?[)\]]"
+    r"|(?i:horsepower|joule|ampere|\bamps\b|calorie)|[кМГ](?:кал|ВА|вар|Дж)"
 )
 _MULTIPLE = re.compile(
-    r"(?i)10 ?(?:\^|\*\*)|\b10?e[+-]?\d|['’]000|\b000s|\b1[ ,.']?000\b|\b10+ ?[kmg]w|(?:\bx|[×*÷]) ?10"
-    r"|[(\[] ?(?:10+|k|0{3}) ?[)\]]|thousand|hundred|million|\b(?:tsd|lakhs?|crores?|milliers|miles de)\b"
+    r"(?i)10 ?[*^]|\b10?e[+-]?\d|['’]000|\b000s|\b1[ ,.']?000\b|\b10+ ?[kmg]w|(?:\bx|[×*÷]) ?10"
+    r"|[(\[] ?(?:10+|k|0{3}) ?[)\]]|thous|hundred|million|\b(?:tsd|ths|lakhs?|crores?|milliers|miles de)\b"
     r"|[万亿]|[十百千](?= ?(?:[)\]kmg]|$))"
 )
-_FILLERS = {"in", "en", "em", "per", "avg", "net", "max", "sum", "ac", "el", "単位", "单位", "단위"}
+_FILLERS = {"a", "in", "en", "em", "per", "avg", "net", "max", "sum", "ac", "el", "単位", "单位", "단위"}
 _CENTS = re.compile(r"(?i)¢|(?<![a-z])(?:c|ct|cents?|p|pence|öre|øre|rp)\b")
 
 
@@ -85,7 +86,7 @@ def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
         per_s = int(per[1] or 0) * 60 + 86_400 * bool(per[2]) + 1800 * bool(per[3])
         unit, after = unit._replace(per_s=per_s), after[per.end() :]
     # A divisor may follow, or a word for "hour" that would make it energy.
-    if re.match(r"(?i) ?(?:/|per\b)|[ -](?:hor|or[aăe]|tim|jam|giờ|час)", after):
+    if re.match(r"(?i) ?(?:/|per\b)|[)\]] ?/ ?\d|[ -](?:hor|or[aăe]|tim|jam|giờ|час)", after):
         raise UnclearLabel(label)
     if not is_scaled and (
         _has_a_multiple(rest, is_plain) or (unit and not is_plain and _has_a_prefix(before))

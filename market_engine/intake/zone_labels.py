@@ -17,7 +17,7 @@ _REGIONS = {
     "British": ("Europe/London", "", "bst"),
     "Europe_Central": ("Europe/Brussels", "cet mez seč", "cest mesz selč"),
     "Europe_Eastern": ("Europe/Helsinki", "eet oez", "eest oesz"),
-    "Moscow": ("Europe/Moscow", "msk мск", ""),
+    "Moscow": ("Europe/Moscow", "msk мск московское", ""),
     "Japan": ("Asia/Tokyo", "jst", ""),
     "Korea": ("Asia/Seoul", "kst", ""),
     "Australia_Western": ("Australia/Perth", "awst", ""),
@@ -44,12 +44,13 @@ _ONLY_IN_AMERICA = {"cst", "ast", "et", "ct", "mt", "pt", "central"}
 
 _UNLISTED = re.compile(r"(?![dl]st)[a-z][sd]t|(?:ak|sa|ir|ch)[sd]t|(?:sg|hk|my|ph|ic|br|cl|tr|pk|np|wa)t|wib")
 _OFFSET = re.compile(
-    r"(?i)(?:utc|gmt) ?(?:[+±-]|plus|minus)? ?\d[\d:.,]*h?|(?<=[(\[ ])[+-](?:\d\d:?\d\d\b|\d\d?h?(?=[)\]]))"
+    r"(?i)(?:utc|gmt) ?[+±-]? ?\d[\d:.,]*h?|(?<=[(\[ ])[+-](?:\d\d:?\d\d\b|\d\d?h?(?=[)\]]))"
 )
 _ABOUT_TIME = words.Meaning(
     "at of the and in is are all given as iso local lokal lokale locale ortszeit market settlement trading "
     "delivery operating prevailing clock civil legal zone column format number no half am pm s ms sec "
-    "seconds standard normalzeit lst dst with 时间 时刻 日期 时段 일시 날짜 시간 时 現地 当地 дата время час"
+    "seconds standard normalzeit lst dst with 时间 时刻 日期 时段 일시 날짜 시간 时 現地 当地 дата время час "
+    "tijd aika tiempo tempo locaal lokaal lokalny paikallinen местное"
 )
 _MEANINGS = (words.START, words.END, words.MINUTE, words.PERIOD, words.YEAR, words.MONTH, _ABOUT_TIME)
 _STATEMENT = re.compile(
@@ -69,11 +70,14 @@ def zone_in_label(label: str, market_zone: tzinfo, is_prose: bool = False) -> tz
         if known := known_zones().get(name.casefold()):
             found.append(time_zone(known))
             text = text.replace(name, " ")
+        elif re.search("(?i)(africa|america|asia|australia|europe|pacific|etc)/", name):
+            found.append(None)
+    text = re.sub("(?i)minus(?= ?\\d)", "-", re.sub("(?i)plus(?= ?\\d)", "+", text.replace("_", " ")))
     found += map(fixed_offset, _OFFSET.findall(text))
     text = _OFFSET.sub(" ", text)
     # Each step takes the words that it understands out of `rest`.
     rest = f" {' '.join(words.words_of(text))} ".replace(" prevailing ", " ")
-    if not all(map(_is_about_time, re.sub(r"utc|gmt", "", rest).split())):
+    if not all(map(_is_about_time, re.sub(r"utc|gmt(?! standard)", "", rest).split())):
         rest = _take_names(rest, found, market_zone, is_prose)
     rest = _take_abbreviations(rest, text, found, market_zone, is_prose)
     if not is_prose and {"standard", "normalzeit", "lst"}.intersection(rest.split()):
@@ -142,12 +146,11 @@ def _is_about_time(word: str) -> bool:
 def _may_name_a_zone(rest: str, text: str) -> bool:
     """Whether words that were not understood stand where the name of a zone would."""
     unknown = {word for word in rest.split() if not _is_about_time(word)}
-    brackets = [
-        inner for inner in words.BRACKETED.findall(text) if inner != inner.lower() or words.TIME(inner)
-    ]
-    suspects = words.words_of(" ".join(brackets)) + re.findall(r"(\w+) (?:standard|mean) time", rest)
+    # A long word in lower case, as in `Date (inclusive)`, is the one thing in brackets that may be unknown.
+    suspects = [inner for inner in words.BRACKETED.findall(text) if not re.fullmatch("[a-z]{6,}", inner)]
+    suspects += re.findall(r"(\w+) (?:standard|mean) time", rest) + re.findall(r"[a-z] ?([A-Z]{2,3}T)$", text)
     is_seasonal = re.search(r"(?:daylight(?: savings?)?|s[uo]mmer|winter) ?(?:time|zeit)", rest)
-    return bool(unknown.intersection(suspects) or is_seasonal)
+    return bool(unknown.intersection(words.words_of(" ".join(suspects))) or is_seasonal)
 
 
 def _take_names(rest: str, found: _Found, market_zone: tzinfo, is_prose: bool) -> str:
