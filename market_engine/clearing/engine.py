@@ -1,170 +1,253 @@
 """Clearing a case: prices under a rule, the schedule, and the check before anything is published."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from pathlib import Path
 
 import numpy as np
 
-from market_engine.clearing import rules
-from market_engine.clearing.checker import check
-from market_engine.clearing.model.arrays import Floats
-from market_engine.clearing.model.day import Day
-from market_engine.clearing.model.plans import COST, MW, injections_mw
-from market_engine.clearing.outcome.result import priced, with_flows, with_schedule
-from market_engine.clearing.pricing.loop import Pricing, exact_prices, subgradient_prices
-from market_engine.clearing.pricing.posting import Posting, Responders
-from market_engine.clearing.responders.machine_code import kernel
+from market_engine.checker import check
+from market_engine.clearing.day import Day
+from market_engine.clearing.day_solver import DaySolver
+from market_engine.clearing.deadline import Deadline
+from market_engine.clearing.outcome.accounts import accounts
+from market_engine.clearing.outcome.awards import Awards, best_plans
+from market_engine.clearing.outcome.certificate import certificate_of
+from market_engine.clearing.outcome.result import priced, with_ranges, with_schedule
+from market_engine.clearing.outcome.scheduled import given_awards
+from market_engine.clearing.resources.plans import is_missing
+from market_engine.clearing.rules import RULES
+from market_engine.clearing.solver.machine_code import can_keep_kernels
 from market_engine.market.case import Case
-from market_engine.market.curves import with_stepped_curves
-from market_engine.market.errors import ClearingError, InputError
-from market_engine.market.result import OnProgress, Progress, Result
+from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, NoSchedule
+from market_engine.market.offers import StorageUnit, ThermalUnit
+from market_engine.market.resolved import resolved
+from market_engine.market.result import Ending, OnProgress, Progress, Result
+from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
 
-if TYPE_CHECKING:
-    from market_engine.clearing.scheduling.search import Searched
 
-
-def clear(case: Case, on_progress: OnProgress | None = None, *, prices_only: bool = False) -> Result:
+def clear(
+    case: Case,
+    on_progress: OnProgress | None = None,
+    *,
+    prices_only: bool = False,
+    ranges: bool = False,
+    schedule: Result | None = None,
+) -> Result:
     """Price and schedule a case, and check the result.
 
+    `ranges` works out each price's range, whatever that takes. With `schedule`, the quantities of that
+    result are priced and accounted for, and no others are looked for.
     Raises `InputError` for a case that makes no sense, and `ClearingError` if nothing can be published.
     """
     validate_case(case)
-    return _Clearing(case, on_progress, prices_only).result(case.pricing.rule)
+    return Clearing(case, on_progress, schedule).result(case.pricing.rule, prices_only, ranges)
 
 
 def clear_under_rules(
     case: Case,
     rules: Sequence[str],
     on_progress: OnProgress | None = None,
-    schedules: "dict[bytes, Searched] | None" = None,
+    schedules: dict[bytes, Awards] | None = None,
 ) -> dict[str, Result]:
     """The same case under several rules. Those that leave demand the same share one schedule, solved once.
 
     `schedules` collects what is solved, so that another call on the same case need not solve it again.
     """
-    for rule in rules:
-        validate_case(_under(case, rule))
-    clearing = _Clearing(case, on_progress, prices_only=False, schedules=schedules)
-    return {rule: clearing.result(rule) for rule in rules}
+    validate_case(case, rules)
+    clearing = Clearing(case, on_progress, schedules=schedules)
+    return {rule: clearing.result(rule, ranges=None) for rule in rules}
 
 
-def _under(case: Case, rule: str) -> Case:
-    return replace(case, pricing=replace(case.pricing, rule=rule))
+def impossible_offers(case: Case) -> dict[str, str]:
+    """Why no schedule can keep an offer, by unit, for each such offer of a valid case."""
+    try:
+        Clearing(replace(case, look_ahead=None, lines=(), contingencies=(), requirements=()), None)
+    except ImpossibleOffers as error:
+        return error.causes
+    return {}
 
 
-class _Clearing:
-    """The scheduling modules bring PuLP with them, so they load only when a schedule is wanted."""
+class Clearing:
+    """A valid case, ready to be cleared under any rule that it allows. The time limit starts here."""
 
     def __init__(
         self,
         case: Case,
         on_progress: OnProgress | None,
-        prices_only: bool,
-        schedules: "dict[bytes, Searched] | None" = None,
+        given: Result | None = None,
+        schedules: dict[bytes, Awards] | None = None,
+        deadline: Deadline | None = None,
     ) -> None:
-        self._case, self._prices_only = case, prices_only
-        self._on_progress = on_progress or (lambda progress: None)
-        kernel(lambda: self._on_progress(Progress("compiling")))
-        stepped, self._curve_error_per_mwh = with_stepped_curves(case)
-        self._day = Day(stepped)
-        self._offered = rules.as_offered(self._day)
         self._schedules = {} if schedules is None else schedules
-        self._refuse_units_with_no_plan()
+        self._case, self._on_progress = case, on_progress
+        self._deadline = deadline or Deadline(case.schedule.time_limit_s, on_progress)
+        self._endings: dict[str, Ending] = {}
+        self._is_given = given is not None
+        if given is None and case.look_ahead is not None:
+            longer = replace(
+                case.look_ahead, pricing=replace(case.pricing, rule="chp"), schedule=case.schedule
+            )
+            given = Clearing(longer, on_progress, deadline=self._deadline).result("chp", ranges=None)
+        if given is not None and case.look_ahead is not None:
+            self._endings = _as_ended(case, given)
+        elif given is not None:
+            self._endings = dict(given.endings)
+        self._given = given
+        self._prepare()
 
-    def result(self, rule: str) -> Result:
-        pricing, thermals = self._pricing(rule), self._day.thermals
-        true = (
-            pricing.posting
-            if rule == "chp"
-            else self._offered.post(pricing.posting.duals, pricing.posting.prices)
-        )
-        result = priced(self._day, rule, pricing, true, self._curve_error_per_mwh)
-        if not self._prices_only:
-            from market_engine.clearing.outcome.imbalances import imbalances
-            from market_engine.clearing.outcome.units import Accounts
-
-            settled = self._chp.posting if rule == "ip" else true
-            schedule, gap, proved = self._schedule(settled)
-            if rule == "ip":
-                thermals = rules.committed(self._day, schedule.on)
-            units = Accounts(self._day, schedule, pricing, true, settled).units(thermals)
-            result = with_schedule(result, self._day, units, imbalances(self._day, schedule), gap, proved)
-            result = with_flows(result, self._day, schedule.net_mw)
-        if problems := check(_under(self._case, rule), result):
+    def result(self, rule: str, prices_only: bool = False, ranges: bool | None = False) -> Result:
+        """`ranges` is as for `clear`, or `None` for none even if they come cheap."""
+        try:
+            result = self._unchecked(rule, prices_only, ranges)
+        except NoSchedule:
+            if not self._loosen_endings():
+                raise
+            result = self._unchecked(rule, prices_only, ranges)
+        self._deadline.report("check")
+        case = replace(self._case, pricing=replace(self._case.pricing, rule=rule))
+        if problems := check(case, result, self._deadline.poll):
+            if self._is_given:
+                raise InputError("the given schedule does not suit the case:", *problems[:10])
             raise ClearingError(
                 "the result failed its check, so nothing is published:\n" + "\n".join(problems[:10])
             )
         return result
 
-    def _pricing(self, rule: str) -> Pricing:
-        if rule == "chp":
-            return self._chp
-        if rule == "ip":
-            schedule = self._schedule(self._chp.posting).schedule
-            demand_mw = self._settled_demand_mw(self._chp.posting)
-            responders = rules.as_committed(self._offered, schedule.on, schedule.storage[:, MW], demand_mw)
+    def write_model(self, rule: str, path: Path) -> list[str]:
+        """The whole day's commitment as a file for other solvers. Gives warnings."""
+        from market_engine.clearing.commitment.export import write_model
+
+        return list(write_model(self._solver.search(RULES[rule](self._solver).demand_at()), path))
+
+    def _prepare(self) -> None:
+        day = self._day_with(self._endings)
+        if self._given is None and (
+            near := {k: v for r in day.resources for k, v in r.reachable_endings().items()}
+        ):
+            self._endings |= near
+            day = self._day_with(self._endings)
+        nothing = np.zeros(day.commodities.shape)
+        causes = {
+            resource.offers[member].name: resource.why_no_plan(member)
+            for resource in day.resources
+            if resource.is_scheduled
+            for member in np.flatnonzero(
+                is_missing(resource.best_response(nothing, np.arange(len(resource.offers)), resource.status))
+            ).tolist()
+        }
+        if causes:
+            raise ImpossibleOffers(causes)
+        self._solver = DaySolver(
+            day, given_awards(day, self._given) if self._given else None, self._schedules
+        )
+
+    def _day_with(self, endings: Mapping[str, Ending]) -> Day:
+        case, self._curve_error_per_mwh = resolved(self._case, endings)
+        day = Day(case, self._deadline)
+        for resource in day.resources:
+            with self._deadline.paused():
+                resource.prepare(self._say_compiling)
+        return day
+
+    @cached_property
+    def _keeps_kernels(self) -> bool:
+        return can_keep_kernels()
+
+    def _say_compiling(self) -> None:
+        if self._on_progress:
+            self._on_progress(Progress("compiling", int(self._keeps_kernels)))
+
+    def _unchecked(self, name: str, prices_only: bool, ranges: bool | None) -> Result:
+        solver, day, rule = self._solver, self._solver.day, RULES[name](self._solver)
+        pricing = rule.pricing
+        certificate = certificate_of(pricing, rule.fixed_plans(), rule.relaxes)
+        result = priced(solver.offered, name, pricing, rule.true, certificate)
+        if ranges or (ranges is not None and not prices_only):
+            result = with_ranges(result, day, pricing.ranges(at_any_cost=ranges), pricing.price_scale)
+        if prices_only:
+            warnings = tuple(warning for resource in day.resources for warning in resource.warnings(None))
         else:
-            responders = {"dispatchable": rules.as_dispatchable, "convex": rules.as_convex}[rule](
-                self._offered
+            units = accounts(
+                day, rule.true.prices, rule.awards.plans, best_plans(solver.offered, rule.true), certificate
             )
-        return self._by_method(responders, self._exact(responders))
-
-    @cached_property
-    def _exact_chp(self) -> Pricing:
-        return self._exact(self._offered)
-
-    @cached_property
-    def _chp(self) -> Pricing:
-        return self._by_method(self._offered, self._exact_chp)
-
-    def _exact(self, responders: Responders) -> Pricing:
-        explained = not self._prices_only and self._case.pricing.method == "exact"
-        return exact_prices(responders, self._on_progress, explained)
-
-    def _by_method(self, responders: Responders, exact: Pricing) -> Pricing:
-        if self._case.pricing.method == "exact":
-            return exact
-        return subgradient_prices(responders, exact, self._on_progress)
-
-    def _schedule(self, settled: Posting) -> "Searched":
-        from market_engine.clearing.scheduling.search import find_schedule
-
-        demand_mw = self._settled_demand_mw(settled)
-        if (key := demand_mw.tobytes()) not in self._schedules:
-            fixed = rules.with_demand_settled(self._offered, demand_mw)
-            self._schedules[key] = find_schedule(fixed, self._exact_chp, self._on_progress)
-        return self._schedules[key]
-
-    def _settled_demand_mw(self, posting: Posting) -> Floats:
-        """Demand by node, once responsive consumers and plug-ins are scheduled at their answers."""
-        plug_ins = self._offered.groups[rules.PLUG_IN]
-        given_mw = injections_mw(
-            posting.plans[rules.PLUG_IN], plug_ins.nodes, plug_ins.count, posting.prices.shape
+            result = with_schedule(result, pricing, rule.awards, units)
+            warnings = (*rule.awards.warnings, *_unmet_requirements(day, result))
+        warnings = (*warnings, *self._missed_levels(result), *result.warnings)
+        return replace(
+            result,
+            curve_error_per_mwh=self._curve_error_per_mwh,
+            endings=dict(self._endings),
+            warnings=warnings,
         )
-        for consumer in self._offered.smooth:
-            given_mw[consumer.bus] += consumer.net_mw(posting.prices[consumer.bus])
-        return self._day.demand_mw - given_mw
 
-    def _refuse_units_with_no_plan(self) -> None:
-        day = self._day
-        prices = np.zeros(day.demand_mw.shape)
-        thermal, storage = (
-            np.isinf(group.answer(prices)[:, COST, 0]) for group in self._offered.groups[: rules.PLUG_IN]
-        )
-        if not thermal.any() and not storage.any():
+    def _loosen_endings(self) -> bool:
+        """Let storage end as near to its final levels as the market can take it.
+
+        Says whether that changes any.
+        """
+        from market_engine.clearing.commitment.endings import nearest_endings
+        from market_engine.clearing.commitment.search import commitment_problem
+
+        stores = [offer for offer in self._solver.day.case.offers if isinstance(offer, StorageUnit)]
+        if not stores:
+            return False
+        loose = DaySolver(self._day_with(self._endings | {store.name: (0.0, np.inf) for store in stores}))
+        hull = loose.exact_hull_prices
+        problem = commitment_problem(loose.offered.with_demand_fixed(hull.published), hull)
+        near = nearest_endings(problem, {store.name: store.final_levels_mwh for store in stores})
+        if near is None:
+            # Even with any final level, some store's minimum level needs more energy than the market has.
+            needy = [store for store in stores if np.any(store.min_level_mwh)]
+            if needy:
+                raise ImpossibleOffers(
+                    {s.name: "the market has too little energy to keep its minimum level" for s in needy}
+                )
+        self._endings |= near or {}
+        self._prepare()
+        return bool(near)
+
+    def _missed_levels(self, result: Result) -> Iterator[str]:
+        if self._case.look_ahead is not None and self._given is not None:
+            yield from (warning for warning in self._given.warnings if "its final level" in warning)
             return
-        stuck = {unit for unit, is_stuck in zip(self._offered.thermals, thermal, strict=True) if is_stuck}
-        problems = [
-            f"{offer.name}: no schedule keeps its ramps, limits and minimum times from its opening state"
-            for offer, unit in zip(day.thermal_offers, day.thermals, strict=True)
-            if unit in stuck
-        ]
-        problems += [
-            f"{offer.name}: no schedule leads from {offer.initial_level_mwh:g} MWh to its final level"
-            for offer, is_stuck in zip(day.storage, storage, strict=True)
-            if is_stuck
-        ]
-        raise InputError(*problems)
+        for offer in self._case.offers:
+            if isinstance(offer, StorageUnit) and offer.name in self._endings:
+                unit, (low_mwh, high_mwh) = result.units.get(offer.name), offer.final_levels_mwh
+                if unit is None or unit.level_mwh is None:
+                    yield (
+                        f"{offer.name} may not be able to reach its final level, "
+                        "and is priced as coming near it"
+                    )
+                elif (miss_mwh := max(low_mwh - unit.level_mwh[-1], unit.level_mwh[-1] - high_mwh)) > 1e-5:
+                    yield (
+                        f"{offer.name} ends at {unit.level_mwh[-1]:,.6g} MWh, "
+                        f"and so misses its final level by {miss_mwh:,.6g} MWh"
+                    )
+
+
+def _as_ended(case: Case, longer: Result) -> dict[str, Ending]:
+    """How a longer schedule leaves each unit at the end of the day, where that decides anything."""
+    endings: dict[str, Ending] = {}
+    for offer in case.offers:
+        unit = longer.units[offer.name]
+        if unit.level_mwh is not None:
+            level_mwh = unit.level_mwh[case.periods - 1]
+            endings[offer.name] = (level_mwh, level_mwh)
+        elif isinstance(offer, ThermalUnit) and not offer.idles_for_free:
+            endings[offer.name] = bool(unit.on[case.periods - 1])
+    return endings
+
+
+def _unmet_requirements(day: Day, result: Result) -> Iterator[str]:
+    short = [item for item in result.imbalances if item.kind == "reserve_shortfall"]
+    for number, requirement in enumerate(day.commodities.requirements):
+        own = [item for item in short if item.place == requirement.name]
+        is_hard = day.price_limits[1, day.commodities.shortfalls.start + number].max() >= NO_PRICE_LIMIT
+        if own and is_hard:
+            yield (
+                f"the reserve of {requirement.name} must be held, but falls short in {len(own)} periods, "
+                f"first in period {own[0].period}"
+            )

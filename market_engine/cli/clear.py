@@ -34,7 +34,7 @@ from market_engine.store.summaries import DaySummary, list_days
 @click.command(
     epilog=examples(
         "market-engine clear 2020-07-06 --to 2020-07-12",
-        'market-engine clear 2020-07-08 --amend "a mistyped offer" --dry-run',
+        'market-engine clear 2020-07-08 --amend "a mistyped offer" --keep-schedule --dry-run',
     )
 )
 @click.argument("day", type=DAY)
@@ -43,6 +43,9 @@ from market_engine.store.summaries import DaySummary, list_days
 @click.option(
     "--amend", type=REASON, help="Clear again, as a new version that reverses the last, and say why."
 )
+@click.option(
+    "--keep-schedule", is_flag=True, help="With --amend: price the corrected offers, but keep the schedule."
+)
 @dry_run_option
 @market_option
 @format_option
@@ -50,6 +53,7 @@ def clear(
     day: Day,
     last: Day | None,
     amend: str | None,
+    keep_schedule: bool,
     dry_run: bool,
     market_name: str | None,
     output_format: str,
@@ -65,9 +69,8 @@ def clear(
             settings = overridden(market.settings, **overrides)
             warn(*cautions_before(connection, market, days[0], settings, amending=bool(amend)))
         with ProgressDisplay(total=len(days)) as progress:
-            clearer = Clearer(
-                exchange, partial(solve_case, on_progress=progress), partial(overridden, **overrides), amend
-            )
+            solve = partial(solve_case, on_progress=progress)
+            clearer = Clearer(exchange, solve, partial(overridden, **overrides), amend, keep_schedule)
             if dry_run:
                 print_effects(
                     _preview_days(clearer, market, days, progress, quiet), settings.currency, output_format

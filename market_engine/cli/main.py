@@ -124,7 +124,7 @@ def _leave_a_stopped_solver(code: str | int | None) -> None:
 
         from market_engine.market.result import SOLVER_THREAD
 
-        if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):
+        if any(thread.name.startswith(SOLVER_THREAD) for thread in threading.enumerate()):
             sys.stderr.flush()
             os._exit(code if isinstance(code, int) else FAILED)
 

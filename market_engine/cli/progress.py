@@ -10,7 +10,8 @@ from market_engine.market.result import Progress
 from market_engine.reporting.text import printable
 
 BAR_AFTER_S = 0.5
-SECONDS_BETWEEN_LINES = 10.0
+SECONDS_BETWEEN_LINES = 3.0
+_NO_CACHE = "No folder can keep it, so every run will: set NUMBA_CACHE_DIR to one that can be written."
 
 
 class ProgressDisplay:
@@ -39,7 +40,8 @@ class ProgressDisplay:
         if progress.stage == "compiling" and not self._said_compiling:
             self._said_compiling = True
             self.hide()
-            note("Compiling the solver for this machine. Later runs start at once.")
+            later = "Later runs start at once." if progress.step else _NO_CACHE
+            note(f"Compiling the solver for this machine. {later}")
         self._show(_described(progress))
 
     def begin(self, label: str) -> None:

@@ -1,16 +1,18 @@
 """Everything that one day's clearing depends on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.network import Line
 from market_engine.market.offers import SYSTEM_BUS, Offer
+from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.responder import Responder
 from market_engine.market.series import PerPeriod
 from market_engine.market.settings import (
     DEFAULT_PRICE_CAP,
     DEFAULT_PRICE_FLOOR,
+    NO_PRICE_LIMIT,
     PricingSettings,
     ScheduleSettings,
 )
@@ -22,7 +24,12 @@ class Case:
 
     Reserve shortfall, then shortage or surplus, are last resorts. With `penalties_are_costs`, as in
     a case file that states its own, the schedule instead takes them wherever they are cheaper: at
-    the cap, at the floor, and at `reserve_penalty_per_mwh` (by default the cap).
+    the cap, at the floor, and at `reserve_penalty_per_mwh` (by default the cap). With
+    `sheds_only_load` the cap is just the price of shedding the load at a bus, so a price may pass it.
+
+    `contingencies` are the lines whose loss the grid must withstand, or "all". `available_mw` caps units by
+    name. Reserve is either `reserve_mw`, or `products` and `requirements`. `look_ahead` is the same day
+    followed by further periods, over which the schedule is solved.
     """
 
     periods: int
@@ -40,6 +47,12 @@ class Case:
     penalties_are_costs: bool = False
     pricing: PricingSettings = field(default_factory=PricingSettings)
     schedule: ScheduleSettings = field(default_factory=ScheduleSettings)
+    contingencies: Sequence[str] | str = ()
+    sheds_only_load: bool = False
+    available_mw: Mapping[str, PerPeriod] = field(default_factory=dict, hash=False)
+    products: Sequence[ReserveProduct] = ()
+    requirements: Sequence[ReserveRequirement] = ()
+    look_ahead: "Case | None" = None
 
     @property
     def period_h(self) -> float:
@@ -49,6 +62,10 @@ class Case:
     def lowest_price(self) -> float:
         """The floor in force, which a responsive consumer raises above zero."""
         return max(self.price_floor, LOWEST_RESPONSIVE_PRICE) if self.consumers else self.price_floor
+
+    @property
+    def highest_price(self) -> float:
+        return max(self.price_cap, NO_PRICE_LIMIT) if self.sheds_only_load else self.price_cap
 
     @property
     def buses(self) -> tuple[str, ...]:

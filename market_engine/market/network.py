@@ -1,14 +1,26 @@
-"""Transmission lines of a DC power flow."""
+"""The branches of a lossless DC power flow."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 
 from market_engine.market.series import PerPeriod
+
+LINE_KINDS = ("line", "link")
+
+ALL_LINES = "all"
+"""As `contingencies`: the loss of each line in turn."""
 
 
 @dataclass(frozen=True)
 class Line:
-    """Flow is positive from `from_bus` to `to_bus`. With no penalty the limit is never passed."""
+    """An AC line, or with `kind="link"` a branch whose flow the market chooses: HVDC, or a zone's border.
+
+    Flow is positive from `from_bus` to `to_bus`. On a line it is the difference in voltage angle over
+    `reactance`, plus `phase_shift_mw`; a link's reactance is not used. The reverse limit is by default
+    the limit. The emergency limit holds both ways after a contingency, and by default the normal ones do.
+    With no penalty the limits are never passed.
+    """
 
     name: str
     from_bus: str
@@ -16,3 +28,15 @@ class Line:
     reactance: float
     limit_mw: PerPeriod = math.inf
     penalty_per_mwh: PerPeriod | None = None
+    _: KW_ONLY
+    kind: str = "line"
+    reverse_limit_mw: PerPeriod | None = None
+    emergency_limit_mw: PerPeriod | None = None
+    in_service: bool | Sequence[bool] = True
+    phase_shift_mw: float = 0.0
+
+    def limits_mw(self, emergency: bool = False) -> tuple[PerPeriod, PerPeriod]:
+        """The most that it may carry forward, and in reverse."""
+        if emergency and self.emergency_limit_mw is not None:
+            return self.emergency_limit_mw, self.emergency_limit_mw
+        return self.limit_mw, self.limit_mw if self.reverse_limit_mw is None else self.reverse_limit_mw

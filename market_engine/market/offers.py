@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, TypeAlias
 
-from market_engine.market.series import PerPeriod
+from market_engine.market.reserves import ReserveOffer
+from market_engine.market.series import PerPeriod, by_period
 
 SYSTEM_BUS = "system"
 """The one bus of a market with no network."""
@@ -59,8 +60,12 @@ class ThermalUnit(_Offer):
     """A generator that is on or off. Its last step ends at its maximum.
 
     An hour on at P MW costs `no_load_cost_per_h`, the steps up to P, and `quadratic_cost` × P².
-    Ramps bind the output above minimum, which is zero when off. `must_run` gives way to a
-    minimum down time that began before the day, and `must_stop` to a minimum up time.
+    Ramps bind the output above minimum, which is zero when off. With `ramps_total_output` they bind
+    the whole output between two periods on, and only the start and stop limits hold at a start or a stop.
+
+    `must_stop` and a falling maximum win over the ramp down, the stop limit and the minimum up time,
+    unless `strict_limits` makes the unit plan for them. `must_run` gives way to a minimum down time.
+    `final_on` is the state in which it must end the day, if any.
     """
 
     kind: ClassVar[str] = "thermal"
@@ -81,6 +86,16 @@ class ThermalUnit(_Offer):
     must_stop: bool | Sequence[bool] = False
     offers_reserve: bool = True
     initial: UnitState = UnitState()
+    reserves: Sequence[ReserveOffer] = ()
+    ramps_total_output: bool = False
+    strict_limits: bool = False
+    final_on: bool | None = None
+
+    @property
+    def idles_for_free(self) -> bool:
+        """Whether starting, and being on at no output, cost nothing."""
+        fixed = (*by_period(self.min_mw, 1), *by_period(self.no_load_cost_per_h, 1))
+        return not any(fixed) and not any(tier.cost for tier in self.start_costs)
 
 
 @dataclass(frozen=True)
@@ -93,6 +108,7 @@ class ProfiledUnit(_Offer):
     price_per_mwh: PerPeriod = 0.0
     _: KW_ONLY
     min_mw: PerPeriod = 0.0
+    reserves: Sequence[ReserveOffer] = ()
 
 
 @dataclass(frozen=True)
@@ -130,6 +146,7 @@ class StorageUnit(_Offer):
     initial_level_mwh: float = 0.0
     min_final_level_mwh: float | None = None
     max_final_level_mwh: float | None = None
+    reserves: Sequence[ReserveOffer] = ()
 
     @property
     def final_levels_mwh(self) -> tuple[float, float]:

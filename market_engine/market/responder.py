@@ -1,7 +1,7 @@
 """All that pricing needs of a participant: its answer to posted prices."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from market_engine.market.series import Series
@@ -9,10 +9,14 @@ from market_engine.market.series import Series
 
 @dataclass(frozen=True)
 class Prices:
-    """Per MWh, for each period. `energy` is by bus: just "system" when there is no network."""
+    """Per MWh, for each period. `energy` is by bus: just "system" when there is no network.
+
+    `reserve` is the price of a case's `reserve_mw`. `products` is by reserve product, and then by bus.
+    """
 
     energy: Mapping[str, Series]
     reserve: Series
+    products: Mapping[str, Mapping[str, Series]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,10 @@ BUYER_KINDS = ("demand", "responsive")
 
 
 class Progress(NamedTuple):
-    """`stage` is "compiling", "prices" or "schedule"; `gap` is relative, once there is one."""
+    """`stage` is "compiling", "network", "prices", "schedule" or "check". `gap` is relative, once known.
+
+    While compiling, `step` is 0 if no folder can keep the result for later runs.
+    """
 
     stage: str
     step: int = 0
@@ -32,12 +35,17 @@ class Plan:
     """One unit's day.
 
     Output is negative for a buyer, or storage that charges; a buyer's cost is minus its value.
+    In a certificate, `on_share` is the fraction on under the dispatchable rule, and `net_mw` a
+    responder's output by bus.
     """
 
     on: tuple[int, ...]
     output_mw: Series
     reserve_mw: Series
     cost: float
+    products_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
+    on_share: Series | None = None
+    net_mw: Mapping[str, Series] | None = field(default=None, hash=False)
 
 
 class WeightedPlan(NamedTuple):
@@ -50,7 +58,7 @@ class UnitResult:
     """A unit, bid, responsive consumer or plug-in at the published prices.
 
     `kind` is an offer's kind, "responsive" or "responder". `best` is what it would have chosen.
-    `mix` holds the answers that the last master weighed: with more than one, the unit is torn
+    `mix` holds its plans in the certificate: with more than one, the unit is indifferent
     between them, and so sets a price. A responder's `net_mw` is its output by bus.
     """
 
@@ -68,6 +76,10 @@ class UnitResult:
     net_mw: Mapping[str, Series] | None = None
 
     @property
+    def is_buyer(self) -> bool:
+        return self.kind in BUYER_KINDS
+
+    @property
     def lost_opportunity(self) -> float:
         return max(0.0, self.best_profit - self.profit)
 
@@ -83,10 +95,17 @@ class UnitResult:
     def reserve_mw(self) -> Series:
         return self.schedule.reserve_mw
 
+    @property
+    def products_mw(self) -> Mapping[str, Series]:
+        return self.schedule.products_mw
+
 
 @dataclass(frozen=True)
 class PriceIteration:
-    """One posting of prices. With a network, the system price is the load-weighted mean over buses."""
+    """One evaluation of the dual function.
+
+    With a network, the system price is the load-weighted mean over buses.
+    """
 
     number: int
     dual_value: float
@@ -100,7 +119,7 @@ class PriceIteration:
 class Imbalance:
     """A "shortage", "surplus", "reserve_shortfall" or "overload" in a period, counted from 1.
 
-    `place` is the bus, or the line of an overload. Reserve is held for the whole "system".
+    `place` is the bus, the line of an overload, or the requirement: "system" for a case's `reserve_mw`.
     """
 
     kind: str
@@ -112,10 +131,53 @@ class Imbalance:
 
 @dataclass(frozen=True)
 class LineResult:
-    """A line's price is what one more MW of limit would save, signed like the flow that it holds back."""
+    """A line's flow in the intact grid, and the sum of its limits' shadow prices."""
 
     flow_mw: Series
     price_per_mwh: Series
+
+
+class BindingConstraint(NamedTuple):
+    """A flow limit with a shadow price: on the intact grid, or after the loss of the line `outage`.
+
+    The price is what one more MW of limit would save, signed like the flow that it holds back.
+    `flow_mw` is the schedule's flow in that state.
+    """
+
+    line: str
+    outage: str | None
+    period: int
+    price_per_mwh: float
+    limit_mw: float
+    flow_mw: float | None = None
+
+
+class PriceRange(NamedTuple):
+    """The lowest and highest value of a bus price over all equally right prices."""
+
+    bus: str
+    period: int
+    low_per_mwh: float
+    high_per_mwh: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certificate:
+    """With the result's prices, the proof that the rule's dual value lies between two bounds.
+
+    `mix` gives each unit plans with weights that sum to one. With `link_flows_mw` and `imbalances` they
+    meet every constraint, at a cost of `upper_bound`. Best responses to the prices give `lower_bound`.
+    """
+
+    lower_bound: float
+    upper_bound: float
+    mix: Mapping[str, tuple[WeightedPlan, ...]]
+    link_flows_mw: Mapping[str, Series] = field(default_factory=dict)
+    imbalances: tuple[Imbalance, ...] = ()
+
+
+Ending: TypeAlias = bool | tuple[float, float]
+"""How a unit had to end the day: on or off, or between two levels in MWh."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,8 +185,9 @@ class Result:
     """A cleared case. With prices only, `cost` is `None` and nothing of the schedule is filled in.
 
     `demand_mw` is fixed load plus what bids and responsive consumers take, before any shortage.
-    `price_ranges` holds, for each period, the lowest and highest system price that is equally right;
-    it is `None` where the case was too large to work that out.
+    `price_ranges` holds, for each period, the lowest and highest system price that is equally right, and
+    `bus_price_ranges` the bus prices that are not unique. Both are `None` where they were not worked out.
+    `endings` overrides how offers must end the day: after a look-ahead, or for a final level out of reach.
     """
 
     rule: str
@@ -148,6 +211,11 @@ class Result:
     congestion_rent: float = 0.0
     network_shortfall: float = 0.0
     warnings: tuple[str, ...] = ()
+    constraints: tuple[BindingConstraint, ...] = ()
+    requirement_prices: Mapping[str, Series] = field(default_factory=dict)
+    bus_price_ranges: tuple[PriceRange, ...] | None = None
+    endings: Mapping[str, Ending] = field(default_factory=dict)
+    certificate: Certificate | None = None
 
     @property
     def uplift(self) -> float:
@@ -177,6 +245,15 @@ class Result:
                 total_mw[imbalance.period - 1] += imbalance.mw
         return tuple(total_mw)
 
+    def ranges_by_bus(self) -> dict[str, list[list[float]]] | None:
+        """The lowest and highest right price of every bus and period."""
+        if self.bus_price_ranges is None:
+            return None
+        ranges = {bus: [[price, price] for price in prices] for bus, prices in self.prices.energy.items()}
+        for bus, period, low, high in self.bus_price_ranges:
+            ranges[bus][period - 1] = [low, high]
+        return ranges
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `solve` and `show` print as JSON."""
         document: dict[str, Any] = {
@@ -185,10 +262,8 @@ class Result:
             "status": self.status,
             "periods": self.periods,
             "period_minutes": self.period_minutes,
-            "prices": {
-                "energy": {bus: list(prices) for bus, prices in self.prices.energy.items()},
-                "reserve": list(self.prices.reserve),
-            },
+            "prices": prices_to_dict(self.prices),
+            "constraints": constraints_to_dicts(self.constraints),
             "demand_mw": list(self.demand_mw),
             "dual_value": self.dual_value,
             "price_gap": self.price_gap,
@@ -198,6 +273,8 @@ class Result:
         }
         if self.lines:
             document["lines"] = {name: _line_to_dict(line) for name, line in self.lines.items()}
+        if self.requirement_prices:
+            document["requirement_prices"] = as_lists(self.requirement_prices)
         if self.cost is None:
             return document
         units = self.units.values()
@@ -220,6 +297,24 @@ class Result:
         }
 
 
+def as_lists(by_name: Mapping[str, Series]) -> dict[str, list[float]]:
+    return {name: list(series) for name, series in by_name.items()}
+
+
+def prices_to_dict(prices: Prices) -> dict[str, Any]:
+    document: dict[str, Any] = {"energy": as_lists(prices.energy), "reserve": list(prices.reserve)}
+    if prices.products:
+        document["products"] = {product: as_lists(by_bus) for product, by_bus in prices.products.items()}
+    return document
+
+
+def constraints_to_dicts(constraints: tuple[BindingConstraint, ...]) -> list[dict[str, Any]]:
+    return [
+        {"line": line, "outage": outage, "period": period, "price_per_mwh": price}
+        for line, outage, period, price, *_ in constraints
+    ]
+
+
 def _line_to_dict(line: LineResult) -> dict[str, Any]:
     return {name: list(series) for name, series in vars(line).items() if series}
 
@@ -234,6 +329,8 @@ def _unit_to_dict(unit: UnitResult) -> dict[str, Any]:
             "output_mw": list(unit.output_mw),
             "reserve_mw": list(unit.reserve_mw),
         }
+    if unit.products_mw:
+        document["products_mw"] = as_lists(unit.products_mw)
     if unit.level_mwh is not None:
         document["level_mwh"] = list(unit.level_mwh)
     return document | {

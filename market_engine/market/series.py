@@ -21,5 +21,5 @@ def by_period(value: T | Sequence[T], periods: int) -> tuple[T, ...]:
 
 
 def whole_periods(hours: float, period_minutes: int) -> int:
-    """Round a duration up to periods, without letting a floating-point crumb add one."""
+    """Round a duration up to periods, without letting floating-point error add one."""
     return max(0, math.ceil(hours * 60 / period_minutes - 1e-9))

@@ -12,6 +12,7 @@ RENT_RECIPIENTS = ("operator", "buyers")
 DEFAULT_PRICE_CAP = 10_000.0
 DEFAULT_PRICE_FLOOR = -1_000.0
 DEFAULT_SCHEDULE_GAP = 0.0005
+DEFAULT_TOLERANCE = 1e-6
 
 NO_PRICE_LIMIT = 1e6
 """Stands in for the cap, floor or penalty of a case file that has none."""
@@ -19,14 +20,17 @@ NO_PRICE_LIMIT = 1e6
 
 @dataclass(frozen=True, kw_only=True)
 class PricingSettings:
-    """`initial_price`, `step` and `iterations` belong to the subgradient method alone."""
+    """`initial_price`, `step` and `iterations` belong to the subgradient method alone.
+
+    The exact method closes its gap entirely, unless a `tolerance` above the default lets it stop sooner.
+    """
 
     rule: str = "chp"
     method: str = "exact"
     initial_price: float = 100.0
     step: float = 0.1
     iterations: int = 100
-    tolerance: float = 1e-6
+    tolerance: float = DEFAULT_TOLERANCE
     oracle: str = "compiled"
     convex_cost: float = 0.1
     curve_error_per_mwh: float = 0.1
@@ -37,6 +41,7 @@ class ScheduleSettings:
     """A stated `gap` is pursued until it is proved or time runs out.
 
     With none, the search stops at 0.05%, or when a fixed amount of work brings no gain.
+    `time_limit_s` covers the whole clearing.
     """
 
     gap: float | None = None

@@ -17,12 +17,14 @@ from market_engine.operation.effects import Effect, effects_of
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.failed_days import record_failure
 from market_engine.operation.gates import close_gate, gate_text
+from market_engine.operation.kept_schedule import with_published_schedule
 from market_engine.operation.publishing import entries_to_publish, publish, settle
 from market_engine.store import days
 from market_engine.store.events import latest_event_id
 from market_engine.store.ledger import DAY_AHEAD, IMBALANCE
 from market_engine.store.markets import Market, market_by_id
 from market_engine.store.publishing import DayInputs, SettledDay
+from market_engine.store.versions import load_day
 
 
 class Outcome(NamedTuple):
@@ -43,21 +45,29 @@ class Preview(NamedTuple):
     uplift_paid: float = 0.0
 
 
-def solve_case(case: Case, on_progress: OnProgress | None = None) -> Result:
+def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None) -> Result:
     """The solvers load only when a day needs them."""
     from market_engine.clearing.engine import clear
 
-    return clear(case, on_progress)
+    return clear(case, on_progress, schedule=schedule)
 
 
 @dataclass(frozen=True)
 class Clearer:
-    """`adjust` changes each case before it is solved. With `amend`, a finished day is cleared again."""
+    """`adjust` changes each case before it is solved. With `amend`, a finished day is cleared again.
+
+    With `keep_schedule` too, it is only priced again, and `solve` is given the published `schedule`.
+    """
 
     exchange: Exchange
-    solve: Callable[[Case], Result] = solve_case
+    solve: Callable[..., Result] = solve_case
     adjust: Callable[[Case], Case] = lambda case: case
     amend: str | None = None
+    keep_schedule: bool = False
+
+    def __post_init__(self) -> None:
+        if self.keep_schedule and not self.amend:
+            raise InputError("--keep-schedule corrects a settled day, so it needs --amend REASON.")
 
     def clear(self, market_id: int, day: date) -> Outcome:
         """Any number of processes may do this at once: the first to finish publishes."""
@@ -76,7 +86,9 @@ class Clearer:
                 )
                 if day == run[0] and not (stored and self._leaves_alone(stored)):
                     self._require_its_turn(connection, market, day, stored)
-                inputs = None if stored and self._leaves_alone(stored) else _read(connection, market, day)
+                inputs = (
+                    None if stored and self._leaves_alone(stored) else self._read(connection, market, day)
+                )
             if inputs is None:
                 closing = {}
                 yield Preview(day)
@@ -90,7 +102,7 @@ class Clearer:
             with self.exchange.database.reading() as connection:
                 entries = entries_to_publish(connection, market, cleared)
                 effects = effects_of(connection, market_id, day, entries, replacing=(DAY_AHEAD, IMBALANCE))
-            closing = closing_states(cleared.inputs.case, cleared.result)
+            closing = {} if self.keep_schedule else closing_states(cleared.inputs.case, cleared.result)
             uplift_cents = sum(entry.amount_cents for entry in entries if entry.kind == "uplift")
             yield Preview(day, cleared.result, None, effects, uplift_cents / 100)
 
@@ -101,7 +113,10 @@ class Clearer:
             if stored and self._leaves_alone(stored):
                 return Outcome(stored)
             self._require_its_turn(connection, market, day, stored)
-            seen_event_id, inputs = latest_event_id(connection, market_id), _read(connection, market, day)
+            seen_event_id, inputs = (
+                latest_event_id(connection, market_id),
+                self._read(connection, market, day),
+            )
         if market.settings.gate_closure is not None and not (stored and stored.is_frozen):
             with self.exchange.changing(market_id) as change:
                 close_gate(change, day)
@@ -112,7 +127,9 @@ class Clearer:
             stored = days.find_day(change.connection, market_id, day)
             if stored and self._leaves_alone(stored):
                 return Outcome(stored)
-            if event_id != seen_event_id and not _same(inputs, _read(change.connection, change.market, day)):
+            if event_id != seen_event_id and not _same(
+                inputs, self._read(change.connection, change.market, day)
+            ):
                 return None
             if isinstance(cleared, MarketError):
                 return Outcome(record_failure(change, day, stored, str(cleared)), error=cleared)
@@ -140,7 +157,8 @@ class Clearer:
     def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:
         try:
             case = self.adjust(inputs.case)
-            return settle(inputs, case, self.solve(case), market.settings)
+            result = self.solve(case, schedule=inputs.schedule) if inputs.schedule else self.solve(case)
+            return settle(inputs, case, result, market.settings)
         except MarketError as error:
             return error
         except Exception as error:  # a solver's own fault must fail this day, and not the whole night
@@ -148,12 +166,14 @@ class Clearer:
             failure.__cause__ = error
             return failure
 
-
-def _read(connection: Connection, market: Market, day: date) -> DayInputs | MarketError:
-    try:
-        return day_inputs(connection, market, day)
-    except MarketError as error:
-        return error
+    def _read(self, connection: Connection, market: Market, day: date) -> DayInputs | MarketError:
+        if self.keep_schedule:
+            load_day(connection, market, day)  # refuses one that is not settled, without failing it
+        try:
+            inputs = day_inputs(connection, market, day)
+            return with_published_schedule(connection, market, inputs) if self.keep_schedule else inputs
+        except MarketError as error:
+            return error
 
 
 def _opened(inputs: DayInputs, states: States) -> DayInputs:

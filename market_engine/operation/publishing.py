@@ -79,7 +79,9 @@ def _record_steps(change: Change, day: date, version: int, settled: SettledDay, 
     result, currency = settled.result, change.market.settings.currency
     uplift_paid = sum(settled.uplift_cents.values()) / 100
     if version > 1:
-        record("day_amended", f"Version {version} reverses version {version - 1}: {reason}", reason=reason)
+        kept = settled.inputs.schedule is not None
+        message = f"Version {version} reverses version {version - 1}{', and keeps its schedule' * kept}"
+        record("day_amended", f"{message}: {reason}", reason=reason, kept_schedule=kept)
     record(
         "day_cleared", f"Cleared under {result.rule}: {result.status}", rule=result.rule, status=result.status
     )

@@ -1,16 +1,15 @@
 """One case under several rules. No database is involved, so a worker can do this anywhere."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
-from market_engine.market.errors import ClearingError, InputError, MarketError
+from market_engine.market.errors import ClearingError, MarketError
 from market_engine.market.result import OnProgress
-from market_engine.market.validation import validate_case
+from market_engine.market.validation.case import rule_problems
 from market_engine.settlement.appraisal import appraise
 
 
@@ -56,16 +55,7 @@ def study_rules(
 
 def why_not(case: Case, rule: str) -> str | None:
     """Why the rule does not apply to a case that is otherwise sound."""
-    faults = _problems(case, "chp")
-    return None if faults else "; ".join(_problems(case, rule)) or None
-
-
-def _problems(case: Case, rule: str) -> Sequence[str]:
-    try:
-        validate_case(replace(case, pricing=replace(case.pricing, rule=rule)))
-    except InputError as error:
-        return error.problems
-    return ()
+    return "; ".join(rule_problems(case, rule)) or None
 
 
 def _joined(studies: Sequence[Study]) -> Study:

@@ -6,7 +6,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.clearing.checker import check
+from market_engine.checker import check
 from market_engine.market.case import Case
 from market_engine.market.series import by_period
 from market_engine.operation.adjustments import adjustment_posting

@@ -43,6 +43,30 @@ def many(item: Codec) -> Codec:
     return Codec(lambda values: list(map(item.encode, values)), lambda data: tuple(map(item.decode, data)))
 
 
+def by_name(item: Codec) -> Codec:
+    return Codec(
+        lambda values: {name: item.encode(value) for name, value in values.items()},
+        lambda data: {name: item.decode(value) for name, value in data.items()},
+    )
+
+
+def row(build: Callable[..., Any], *items: Codec) -> Codec:
+    """A few values in a fixed order, as a list."""
+    return Codec(
+        lambda values: [item.encode(value) for item, value in zip(items, values, strict=True)],
+        lambda data: build(*(item.decode(value) for item, value in zip(items, data, strict=True))),
+    )
+
+
+def without_empty(inner: Codec) -> Codec:
+    """A record, less the fields that are empty or `None`, which must be their defaults."""
+    return inner._replace(
+        encode=lambda value: {
+            name: data for name, data in inner.encode(value).items() if data not in (None, {})
+        }
+    )
+
+
 def optional(inner: Codec) -> Codec:
     return Codec(
         lambda value: None if value is None else inner.encode(value),

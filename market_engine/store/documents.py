@@ -13,7 +13,8 @@ from market_engine.market.offers import (
     ThermalUnit,
     UnitState,
 )
-from market_engine.market.result import Plan
+from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
+from market_engine.market.result import Imbalance, Plan, PriceRange
 from market_engine.market.settings import DemandResponse, MarketSettings, PricingSettings, ScheduleSettings
 from market_engine.store.codec import (
     FLAG,
@@ -22,16 +23,20 @@ from market_engine.store.codec import (
     TEXT,
     WHOLE,
     Codec,
+    by_name,
     many,
     optional,
     per_period,
     record,
+    row,
+    without_empty,
 )
 
 _PER_PERIOD = per_period(NUMBER)
 _STEPS = many(record(Step, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
 _UNIT_STATE = record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER)
 _NAMED = {"name": TEXT, "participant": TEXT, "bus": TEXT}
+_RESERVES = many(record(ReserveOffer, product=TEXT, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
 
 _OFFER_KINDS = {
     "thermal": record(
@@ -52,9 +57,18 @@ _OFFER_KINDS = {
         must_stop=per_period(FLAG),
         offers_reserve=FLAG,
         initial=_UNIT_STATE,
+        reserves=_RESERVES,
+        ramps_total_output=FLAG,
+        strict_limits=FLAG,
+        final_on=optional(FLAG),
     ),
     "profiled": record(
-        ProfiledUnit, **_NAMED, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD, min_mw=_PER_PERIOD
+        ProfiledUnit,
+        **_NAMED,
+        max_mw=_PER_PERIOD,
+        price_per_mwh=_PER_PERIOD,
+        min_mw=_PER_PERIOD,
+        reserves=_RESERVES,
     ),
     "demand": record(DemandBid, **_NAMED, steps=_STEPS),
     "storage": record(
@@ -74,6 +88,7 @@ _OFFER_KINDS = {
         initial_level_mwh=NUMBER,
         min_final_level_mwh=optional(NUMBER),
         max_final_level_mwh=optional(NUMBER),
+        reserves=_RESERVES,
     ),
 }
 
@@ -97,6 +112,40 @@ LINES = many(
         reactance=NUMBER,
         limit_mw=_PER_PERIOD,
         penalty_per_mwh=optional(_PER_PERIOD),
+        kind=TEXT,
+        reverse_limit_mw=optional(_PER_PERIOD),
+        emergency_limit_mw=optional(_PER_PERIOD),
+        in_service=per_period(FLAG),
+        phase_shift_mw=NUMBER,
+    )
+)
+
+# "all", or a list of lines.
+_CONTINGENCIES = Codec(
+    lambda lines: lines if isinstance(lines, str) else list(lines),
+    lambda data: data if isinstance(data, str) else tuple(data),
+)
+
+_PRODUCTS = many(
+    record(
+        ReserveProduct,
+        name=TEXT,
+        direction=TEXT,
+        offline=FLAG,
+        response_minutes=optional(NUMBER),
+        sustain_minutes=NUMBER,
+        shares_ramp=FLAG,
+    )
+)
+_REQUIREMENTS = many(
+    record(
+        ReserveRequirement,
+        name=TEXT,
+        products=many(TEXT),
+        mw=_PER_PERIOD,
+        share=NUMBER,
+        buses=optional(many(TEXT)),
+        shortage=many(row(lambda *step: step, NUMBER, _PER_PERIOD)),
     )
 )
 
@@ -148,6 +197,10 @@ _OWN_TERMS = {
     "reserve_mw": _PER_PERIOD,
     "reserve_penalty_per_mwh": optional(_PER_PERIOD),
     "penalties_are_costs": FLAG,
+    "sheds_only_load": FLAG,
+    "contingencies": _CONTINGENCIES,
+    "products": _PRODUCTS,
+    "requirements": _REQUIREMENTS,
 }
 
 # These two are written from a case, and read as keyword arguments for one.
@@ -157,6 +210,7 @@ IMPORTED_TERMS = record(dict, **_OWN_TERMS)
 CASE_TERMS = record(
     dict,
     **_OWN_TERMS,
+    available_mw=by_name(_PER_PERIOD),
     periods=WHOLE,
     period_minutes=WHOLE,
     loads=many(record(Load, demand_mw=_PER_PERIOD, participant=TEXT, bus=TEXT)),
@@ -167,4 +221,34 @@ CASE_TERMS = record(
     schedule=_SCHEDULE,
 )
 
-PLAN = record(Plan, on=many(WHOLE), output_mw=SERIES, reserve_mw=SERIES, cost=NUMBER)
+PLAN = without_empty(
+    record(
+        Plan,
+        on=many(WHOLE),
+        output_mw=SERIES,
+        reserve_mw=SERIES,
+        cost=NUMBER,
+        products_mw=by_name(SERIES),
+        on_share=optional(SERIES),
+        net_mw=optional(by_name(SERIES)),
+    )
+)
+
+# Written from a certificate, and read as keyword arguments for one: all but its mix.
+CERTIFICATE = record(
+    dict,
+    lower_bound=NUMBER,
+    upper_bound=NUMBER,
+    link_flows_mw=by_name(SERIES),
+    imbalances=many(record(Imbalance, kind=TEXT, period=WHOLE, place=TEXT, mw=NUMBER, cause=TEXT)),
+)
+
+# On or off, or the lowest and highest level.
+ENDINGS = by_name(
+    Codec(
+        lambda ending: ending if isinstance(ending, bool) else SERIES.encode(ending),
+        lambda data: data if isinstance(data, bool) else SERIES.decode(data),
+    )
+)
+
+PRICE_RANGES = many(row(PriceRange, TEXT, WHOLE, NUMBER, NUMBER))

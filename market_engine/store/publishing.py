@@ -23,7 +23,7 @@ from market_engine.store.version_rows import Rows, result_rows, summary_values
 
 @dataclass(frozen=True, kw_only=True)
 class DayInputs:
-    """A day's case, and the stored rows that it was put together from."""
+    """A day's case, and the stored rows that it was put together from. A `schedule` is one to keep."""
 
     calendar: DayCalendar
     case: Case
@@ -31,6 +31,7 @@ class DayInputs:
     network_id: int | None
     bid_ids: Mapping[str, int]
     noise: Series | None
+    schedule: Result | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,6 +9,8 @@ from sqlalchemy import Connection, Row, Select, Table, select
 
 from market_engine.market.responder import Prices
 from market_engine.market.result import (
+    BindingConstraint,
+    Certificate,
     Imbalance,
     LineResult,
     Plan,
@@ -18,7 +20,7 @@ from market_engine.market.result import (
     WeightedPlan,
 )
 from market_engine.store.codec import SERIES
-from market_engine.store.documents import PLAN
+from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES
 from market_engine.store.tables import results
 
 _COPIED = (
@@ -35,6 +37,8 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
     energy = _series(connection, results.round_prices, version_id, "bus", "price_per_mwh")
     flows = _series(connection, results.round_flows, version_id, "line", "flow_mw", "price_per_mwh")
     imbalances = _of(results.round_imbalances, version_id, "kind", "period", "place", "mw", "cause")
+    constraints = _of(results.round_constraints, version_id, *BindingConstraint._fields)
+    units = _units(connection, version_id, light)
     return Result(
         **{name: getattr(head, name) for name in _COPIED},
         periods=len(rounds),
@@ -46,11 +50,28 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
         demand_mw=tuple(row.demand_mw for row in rounds),
         iterations=_iterations(connection, version_id, light),
         price_ranges=None if ranges[0][0] is None else ranges,
-        units=_units(connection, version_id, light),
+        units=units,
+        constraints=tuple(BindingConstraint(*row) for row in connection.execute(constraints)),
+        **_proof(connection, version_id, units, light),
         imbalances=tuple(Imbalance(*row) for row in connection.execute(imbalances)),
         lines={line: LineResult(*series) for line, series in flows.items()},
         warnings=tuple(json.loads(head.warnings)),
     )
+
+
+def _proof(
+    connection: Connection, version_id: int, units: dict[str, UnitResult], light: bool
+) -> dict[str, Any]:
+    row = connection.execute(_of(results.version_proofs, version_id)).one_or_none()
+    if row is None:
+        return {}
+    fields = {"endings": ENDINGS.loads(row.endings)}
+    if row.bus_price_ranges is not None:
+        fields["bus_price_ranges"] = PRICE_RANGES.loads(row.bus_price_ranges)
+    if row.certificate is not None and not light:
+        mix = {name: unit.mix for name, unit in units.items() if unit.mix}
+        fields["certificate"] = Certificate(mix=mix, **CERTIFICATE.loads(row.certificate))
+    return fields
 
 
 def _iterations(connection: Connection, version_id: int, light: bool) -> tuple[PriceIteration, ...]:

@@ -14,7 +14,7 @@ from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import Series, by_period
 from market_engine.store.codec import SERIES, compact_json
-from market_engine.store.documents import PLAN, STATE
+from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
 from market_engine.store.tables import results
 
 Rows = list[tuple[Any, ...]]
@@ -63,6 +63,17 @@ def result_rows(
             for period, price in enumerate(_reals(result.prices.energy[bus]), 1)
         ],
         results.round_flows: list(_flows(case, result)),
+        results.round_constraints: [
+            (position, line, outage, int(period), *map(_real, figures))
+            for position, (line, outage, period, *figures) in enumerate(result.constraints)
+        ],
+        results.version_proofs: [
+            (
+                None if result.certificate is None else CERTIFICATE.dumps(result.certificate),
+                ENDINGS.dumps(result.endings),
+                None if result.bus_price_ranges is None else PRICE_RANGES.dumps(result.bus_price_ranges),
+            )
+        ],
         results.round_imbalances: [
             (position, found.kind, int(found.period), found.place, _real(found.mw), found.cause)
             for position, found in enumerate(result.imbalances)

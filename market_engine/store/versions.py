@@ -95,7 +95,7 @@ def load_case(connection: Connection, stored: StoredDay) -> Case:
 
 
 def load_result(connection: Connection, stored: StoredDay, *, light: bool = False) -> Result:
-    """The whole result. A `light` one has no mixes, and only the last iteration."""
+    """The whole result. A `light` one has no mixes and no certificate, and only the last iteration."""
     return read_result(connection, stored.id, light)
 
 

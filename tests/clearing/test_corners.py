@@ -92,7 +92,9 @@ def test_a_start_costs_by_the_hours_since_before_the_day():
 
 
 def test_a_unit_that_cannot_keep_its_own_limits_is_refused_by_name():
-    falling = replace(unit("A", 0, 100, 20, ramp=10, initial=on_at(100)), steps=(Step((100, 20), 20),))
+    falling = replace(
+        unit("A", 0, 100, 20, ramp=10, initial=on_at(100)), steps=(Step((100, 20), 20),), strict_limits=True
+    )
     with pytest.raises(InputError, match="A: no schedule"):
         clear(day([falling, BACKSTOP], [50, 50]))
 

@@ -9,10 +9,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import ClearingError, ResponsiveConsumer, ScheduleSettings, clear
-from market_engine.clearing.model.program import Entries, Program, new_solver
-from market_engine.clearing.scheduling import milp, search
+from market_engine import ClearingError, ProfiledUnit, ResponsiveConsumer, ScheduleSettings, clear
+from market_engine.clearing.arrays import Entries
+from market_engine.clearing.commitment import milp, search
+from market_engine.clearing.outcome import scheduled
+from market_engine.clearing.solver.program import Program, new_solver
 from market_engine.market.result import SOLVER_THREAD
+from tests.support.by_hand import plan
 from tests.support.offers import day, unit
 from tests.support.random_cases import random_case
 
@@ -47,9 +50,9 @@ def test_a_solver_that_stops_with_a_solution_is_feasible_with_its_gap(monkeypatc
 
 
 def test_a_result_that_fails_its_check_is_not_published(monkeypatch):
-    monkeypatch.setattr(search, "with_awarded_reserve", lambda plans, required_mw: plans)
+    monkeypatch.setattr(scheduled, "divisible_plans", lambda day, step_mw: {"W": plan([0])})
     with pytest.raises(ClearingError, match="failed its check"):
-        clear(day([unit("A", 0, 100, 20)], [50], reserve_mw=10))
+        clear(day([unit("A", 0, 100, 20), ProfiledUnit("W", 10)], [50]))
 
 
 def test_raising_from_the_progress_callback_cancels_a_running_solver():
@@ -97,7 +100,7 @@ def test_the_search_for_large_days_agrees_with_the_exact_oracle(monkeypatch, see
     )
 
 
-def test_a_consumer_behind_a_full_line_is_served_to_the_last_crumb():
+def test_a_consumer_behind_a_full_line_is_served_exactly():
     random = Random(693)
     sizes = {
         "units": random.randint(1, 6),

@@ -116,7 +116,7 @@ def test_a_day_that_one_rule_fails_counts_for_none(local, monkeypatch):
     exchange, terminal = local
     linked_market(exchange, 2)
 
-    def faults(case, result):
+    def faults(case, result, poll):
         return ["broken"] if result.rule == "ip" and result.cost == FRESH_DAY_COST else []
 
     monkeypatch.setattr(engine, "check", faults)

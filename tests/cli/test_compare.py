@@ -115,7 +115,7 @@ def test_one_rules_failure_leaves_the_others(compared, sqlite_address, monkeypat
     compared(studies.START_SETS_PRICE)
     check = engine.check
 
-    def failing(case, result):
+    def failing(case, result, poll):
         if result.rule == "ip":
             raise ClearingError("out of luck")
         return check(case, result)

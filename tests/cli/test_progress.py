@@ -13,20 +13,20 @@ def run(seconds, stage="prices", label="2026-01-05"):
 
 
 def test_a_short_run_says_nothing(capsys):
-    run(5)
+    run(3)
     assert capsys.readouterr() == ("", "")
 
 
 def test_a_long_run_logs_a_line_now_and_then(capsys):
-    run(25)
+    run(8)
     assert capsys.readouterr().err.splitlines() == [
-        "2026-01-05 (1/2) prices, iteration 10, gap 5.0e-01 [10 s]",
-        "2026-01-05 (1/2) prices, iteration 20, gap 5.0e-01 [20 s]",
+        "2026-01-05 (1/2) prices, iteration 3, gap 5.0e-01 [3 s]",
+        "2026-01-05 (1/2) prices, iteration 6, gap 5.0e-01 [6 s]",
     ]
 
 
 def test_compiling_is_announced_once(capsys):
-    run(5, "compiling")
+    run(3, "compiling")
     assert capsys.readouterr().err.count("Compiling") == 1
 
 

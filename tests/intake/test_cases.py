@@ -74,9 +74,14 @@ def test_a_unit_commitment_jl_case():
         False,
     )
     assert battery.final_levels_mwh == (0, 30)
-    assert case.lines == (Line("dam-city", "dam", "city", 0.1, 100, 5000),)
+    assert case.lines == (Line("dam-city", "dam", "city", 0.1, 100, 5000, emergency_limit_mw=float("inf")),)
     assert case.loads == (Load(0, bus="dam"), Load((60, 160), bus="city"))
-    assert (case.price_cap, case.price_floor, case.penalties_are_costs, notices) == (1000, -1000, True, [])
+    assert (case.price_cap, case.price_floor, case.penalties_are_costs, notices) == (
+        1000,
+        -NO_PRICE_LIMIT,
+        True,
+        [],
+    )
 
 
 def test_figures_for_a_time_step_become_figures_for_an_hour(changed):
@@ -109,10 +114,8 @@ def test_curves_and_commitment_by_period(changed):
 @pytest.mark.parametrize(
     ("changes", "name"),
     [
-        ({"Contingencies > c": {"Affected lines": ["dam-city"]}}, "'Contingencies'"),
+        ({"Contingencies > c": {"Affected generators": ["turbine"]}}, "the loss of a generator"),
         ({"Reserves > r": {"Type": "flexiramp", "Amount (MW)": 5}}, "'flexiramp' (reserve 'r')"),
-        ({f"Reserves > {r}": {"Type": "spinning", "Amount (MW)": 5} for r in "ab"}, "a second spinning"),
-        ({"Parameters > Scenario weight": 0.5}, "scenarios"),
         ({"Parameters > Power balance penalty ($/MW)": [1, 2000]}, "Power balance penalty"),
         ({"Interfaces > i": {"Limit": 1}}, "'Interfaces'"),
         ({"Generators > turbine > Ramp up limit": 5}, "did you mean 'Ramp up limit (MW)'? (unit 'turbine')"),
@@ -184,7 +187,7 @@ def test_a_file_that_is_no_case(tmp_path, text, cause):
 def test_every_published_sample_is_read(data_dir):
     paths = sorted((data_dir / "unitcommitment-jl").glob("*.json.gz"))
     cases = {path.name: load_case(path, ignore_unsupported=True)[0] for path in paths}
-    assert len(cases) >= 15
+    assert len(cases) == 16
     old, new = cases["ucjl-0.2.json.gz"], cases["ucjl-0.3.json.gz"]
     assert old.reserve_mw == (57.30552, 53.88429, 51.31838, 50.46307)
     assert (old.loads, old.lines, old.offers[0].steps) == (new.loads, new.lines, new.offers[0].steps)

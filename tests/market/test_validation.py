@@ -96,7 +96,8 @@ def test_an_offer_is_refused_by_name_and_numbers(offer, cause):
         ({"pricing": PricingSettings(rule="convex"), "reserve_mw": 1}, "not for reserve"),
         ({"lines": (LINE,)}, "unit 'A': names no bus, but the market has a network"),
         ({"lines": (LINE, LINE)}, "2 lines have the name 'L'"),
-        ({"offers": (replace(BATTERY, min_final_level_mwh=30),)}, "can reach only 0 to 20 MWh"),
+        ({"lines": (LINE,), "contingencies": ("l",)}, "contingency 'l' names no line of the network"),
+        ({"available_mw": {"B": 5}}, "available_mw names 'B', which has no offer"),
     ],
 )
 def test_a_case_is_refused(changes, cause):

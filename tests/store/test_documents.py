@@ -22,7 +22,7 @@ OFFERS = (
 EXAMPLES = [
     *((OFFER, offer) for offer in OFFERS),
     (LINES, (Line("l", "1", "2", 0.1, (math.inf, 40.0), 5000.0), Line("m", "1", "2", 0.2))),
-    (PLAN, Plan((0, 1), (0.0, 2.5), (0.0, 0.1), 12.0)),
+    (PLAN, Plan((0, 1), (0.0, 2.5), (0.0, 0.1), 12.0, {"up": (1.0, 2.0)}, (0.0, 0.5), {"1": (0.0, 2.5)})),
     (SETTINGS, MarketSettings(name="m", gate_closure=time(0), first_day=date(2027, 1, 1))),
     (SETTINGS, MarketSettings(name="m", demand_response=DemandResponse(seed=2**70))),
 ]
@@ -51,7 +51,7 @@ def test_the_terms_are_all_of_a_case_but_its_offers_and_lines():
     terms = CASE_TERMS.loads(CASE_TERMS.dumps(case))
 
     assert Case(offers=(), **terms) == case
-    assert vars(case).keys() - terms.keys() == {"offers", "lines", "responders"}
+    assert vars(case).keys() - terms.keys() == {"offers", "lines", "responders", "look_ahead"}
 
 
 def test_a_field_that_an_older_document_lacks_takes_its_default():

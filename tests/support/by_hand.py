@@ -7,7 +7,7 @@ from market_engine.market.demand import Load
 from market_engine.market.network import Line
 from market_engine.market.offers import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, ThermalUnit
 from market_engine.market.responder import Prices
-from market_engine.market.result import Imbalance, LineResult, Plan, Result, UnitResult
+from market_engine.market.result import BindingConstraint, Imbalance, LineResult, Plan, Result, UnitResult
 
 BACKSTOP = ThermalUnit("P", [Step(200, 50)])
 
@@ -108,6 +108,7 @@ def parallel_lines():
     units = [unit_result(a, plan([60], 600)), unit_result(p, plan([40], 2000))]
     flows = {"short": LineResult((40,), (60,)), "long": LineResult((20,), (0,))}
     totals = {"demand_mw": (100,), "cost": 2600, "dual_value": 2600, "congestion_rent": 2400}
+    totals["constraints"] = (BindingConstraint("short", None, 1, 60, 40, 40),)
     return case, result_of(case, {"1": (10,), "2": (50,)}, units, lines=flows, **totals)
 
 

@@ -1,10 +1,12 @@
 """The convex hull dual value and the least cost by brute force, from the market's rules alone.
 
-Every on/off pattern of every unit is listed. Each gets a weight and its own copy of the dispatch, scaled
-by that weight; the network is written with voltage angles. With whole weights this is the schedule.
+Every on/off pattern of every unit is listed. Each gets a weight and its own copy of the dispatch, scaled by
+that weight; the network is written with voltage angles, once for each outage. With whole weights this is the
+schedule.
 """
 
 import math
+from collections import defaultdict
 from itertools import groupby, product
 
 import pulp
@@ -22,6 +24,7 @@ class Enumeration:
         self.problem, self.count, self.cost = pulp.LpProblem("enumeration"), 0, []
         self.net = {(bus, t): [] for bus in case.buses for t in range(case.periods)}
         self.reserve = [[] for _ in range(case.periods)]
+        self.awards = defaultdict(list)
         for offer in case.offers:
             add = {ThermalUnit: self.thermal, ProfiledUnit: self.profiled, DemandBid: self.bid}
             add.get(type(offer), self.storage)(offer)
@@ -65,19 +68,44 @@ class Enumeration:
                 continue
             weight = self.new(high=1, price=starts / self.hours, integer=self.whole)
             weights.append(weight)
-            before = weight * (opening_mw - at(unit.min_mw, 0) if unit.initial.on else 0)
+            counted_from = 0 if unit.ramps_total_output else 1
+            was_on = unit.initial.on
+            before = weight * (opening_mw - counted_from * at(unit.min_mw, 0) if was_on else 0)
             for t, on in enumerate(pattern):
-                above = reserve = 0 * weight
+                now = reserve = 0 * weight
                 if on:
                     output, reserve = self.period_on(unit, pattern, t, weight)
-                    above = output - weight * at(unit.min_mw, t)
-                    self.problem += above >= 0
-                if unit.ramp_up_mw_per_h < math.inf:
-                    self.problem += above + reserve - before <= weight * unit.ramp_up_mw_per_h * self.hours
-                if unit.ramp_down_mw_per_h < math.inf:
-                    self.problem += before - above <= weight * unit.ramp_down_mw_per_h * self.hours
-                before = above
+                    self.problem += output >= weight * at(unit.min_mw, t)
+                    now = output - counted_from * weight * at(unit.min_mw, t)
+                else:
+                    room_mw = min(at(unit.steps[-1].max_mw, t), unit.start_limit_mw)
+                    self.problem += self.award(unit, t, weight, "up", offline=True) <= weight * room_mw
+                if (on and was_on) or not unit.ramps_total_output:
+                    if unit.ramp_up_mw_per_h < math.inf:
+                        self.problem += now + reserve - before <= weight * unit.ramp_up_mw_per_h * self.hours
+                    if unit.ramp_down_mw_per_h < math.inf:
+                        self.problem += before - now <= weight * unit.ramp_down_mw_per_h * self.hours
+                before, was_on = now, on
         self.problem += pulp.lpSum(weights) == 1
+
+    def award(self, unit, t, weight, direction, offline=False, sustained=None):
+        """The sum of a unit's awards in one direction. `sustained` collects the MWh that they need."""
+        total = 0 * self.new(high=0)
+        for offer in unit.reserves:
+            product = next(product for product in self.case.products if product.name == offer.product)
+            if product.direction == direction and (product.offline or not offline):
+                cap_mw = min(offer.max_mw, 1000)
+                if product.response_minutes and isinstance(unit, ThermalUnit):
+                    cap_mw = min(
+                        cap_mw, getattr(unit, f"ramp_{direction}_mw_per_h") * product.response_minutes / 60
+                    )
+                mw = self.new(price=offer.price_per_mwh)
+                self.problem += mw <= weight * cap_mw
+                self.awards[product.name, self.case.priced_at(unit.bus), t].append(mw)
+                total += mw
+                if sustained is not None:
+                    sustained.append(mw * product.sustain_minutes / 60)
+        return total
 
     def period_on(self, unit, pattern, t, weight):
         output, from_mw = 0, 0
@@ -90,7 +118,8 @@ class Enumeration:
             top_mw = min(top_mw, unit.start_limit_mw)
         if pattern[t + 1 : t + 2] == (0,):
             top_mw = min(top_mw, unit.stop_limit_mw)
-        self.problem += output + reserve <= weight * top_mw
+        self.problem += output + reserve + self.award(unit, t, weight, "up") <= weight * top_mw
+        self.problem += output - self.award(unit, t, weight, "down") >= weight * at(unit.min_mw, t)
         self.cost.append(weight * unit.no_load_cost_per_h * self.hours)
         self.net[self.case.priced_at(unit.bus), t].append(output)
         self.reserve[t].append(reserve)
@@ -103,6 +132,7 @@ class Enumeration:
             weights.append(weight)
             level = weight * unit.initial_level_mwh
             for t, way in enumerate(pattern):
+                mw = 0
                 if way:
                     mw = self.new(price=unit.discharge_cost_per_mwh if way > 0 else unit.charge_cost_per_mwh)
                     self.problem += mw <= weight * (unit.max_discharge_mw if way > 0 else unit.max_charge_mw)
@@ -113,12 +143,27 @@ class Enumeration:
                     self.problem += level >= 0
                     self.problem += level <= weight * unit.max_level_mwh
                     self.net[self.case.priced_at(unit.bus), t].append(way * mw)
+                up, down = [], []
+                self.problem += (
+                    way * mw + self.award(unit, t, weight, "up", sustained=up)
+                    <= weight * unit.max_discharge_mw
+                )
+                self.problem += (
+                    self.award(unit, t, weight, "down", sustained=down) - way * mw
+                    <= weight * unit.max_charge_mw
+                )
+                self.problem += pulp.lpSum(up) <= level * unit.discharge_efficiency
+                self.problem += (
+                    pulp.lpSum(down) * unit.charge_efficiency <= weight * unit.max_level_mwh - level
+                )
             self.problem += level == weight * unit.initial_level_mwh
         self.problem += pulp.lpSum(weights) == 1
 
     def profiled(self, unit):
         for t in range(self.case.periods):
             output = self.new(at(unit.min_mw, t), at(unit.max_mw, t), at(unit.price_per_mwh, t))
+            self.problem += output + self.award(unit, t, 1, "up") <= at(unit.max_mw, t)
+            self.problem += output - self.award(unit, t, 1, "down") >= at(unit.min_mw, t)
             self.net[self.case.priced_at(unit.bus), t].append(output)
 
     def bid(self, bid):
@@ -133,16 +178,91 @@ class Enumeration:
     def network(self):
         case, most = self.case, 0 if self.whole else None
         for t in range(case.periods):
-            angle = {bus: self.new(None) for bus in case.buses}
-            for line in case.lines:
-                flow = self.new(-line.limit_mw, line.limit_mw)
-                self.problem += flow * line.reactance == angle[line.from_bus] - angle[line.to_bus]
-                self.net[line.from_bus, t].append(-flow)
-                self.net[line.to_bus, t].append(flow)
+            in_service = [line for line in case.lines if at(line.in_service, t)]
+            lines = [line for line in in_service if line.kind == "line"]
+            overload = {
+                line.name: 0 if line.penalty_per_mwh is None else self.new(price=line.penalty_per_mwh)
+                for line in in_service
+            }
+            for link in in_service:
+                if link.kind == "link":
+                    flow = self.limited_flow(link, t, overload[link.name])
+                    self.net[link.from_bus, t].append(-flow)
+                    self.net[link.to_bus, t].append(flow)
+            injection = {}
             for bus in case.buses:
                 load_mw = sum(at(load.demand_mw, t) for load in case.loads if case.priced_at(load.bus) == bus)
-                resorts = self.new(0, most, case.price_cap) - self.new(0, most, -case.price_floor)
-                self.problem += pulp.lpSum(self.net[bus, t]) + resorts == load_mw
+                slack = self.new(0, most, case.price_cap) - self.new(0, most, -case.price_floor)
+                injection[bus] = pulp.lpSum(self.net[bus, t]) + slack - load_mw
+            self.power_flow(lines, t, injection, overload, emergency=False)
+            for lost in lines:
+                others = [line for line in lines if line is not lost]
+                if (case.contingencies == "all" or lost.name in case.contingencies) and joins(others, lost):
+                    self.power_flow(others, t, injection, overload, emergency=True)
             self.problem += pulp.lpSum(self.reserve[t]) + self.new(0, most, case.price_cap) >= at(
                 case.reserve_mw, t
             )
+            for requirement in case.requirements:
+                self.require(requirement, t, most)
+
+    def power_flow(self, lines, t, injection, overload, emergency):
+        angle = {bus: self.new(None) for bus in self.case.buses}
+        leaving = {bus: [] for bus in angle}
+        for line in lines:
+            flow = self.limited_flow(line, t, overload[line.name], emergency)
+            self.problem += (flow - line.phase_shift_mw) * line.reactance == angle[line.from_bus] - angle[
+                line.to_bus
+            ]
+            leaving[line.from_bus].append(flow)
+            leaving[line.to_bus].append(-flow)
+        for bus, flows in leaving.items():
+            self.problem += injection[bus] == pulp.lpSum(flows)
+
+    def limited_flow(self, line, t, overload, emergency=False):
+        flow, limits = self.new(None), [line.limit_mw, line.reverse_limit_mw]
+        if emergency and line.emergency_limit_mw is not None:
+            limits = [line.emergency_limit_mw] * 2
+        for sign, limit_mw in zip((1, -1), limits, strict=True):
+            limit_mw = at(line.limit_mw if limit_mw is None else limit_mw, t)
+            if limit_mw < math.inf:
+                self.problem += sign * flow <= limit_mw + overload
+        return flow
+
+    def require(self, requirement, t, most):
+        held = [
+            mw
+            for name in requirement.products
+            for bus in requirement.buses or self.case.buses
+            for mw in self.awards[name, bus, t]
+        ]
+        from_mw = 0
+        for to_mw, price in requirement.shortage:
+            held.append(self.new(high=None if to_mw == math.inf else to_mw - from_mw, price=price))
+            from_mw = to_mw
+        self.problem += pulp.lpSum(held) + self.new(0, most, self.case.price_cap) >= requirement.mw
+
+
+def joins(lines, lost):
+    """Whether these lines still join the ends of the one that is lost."""
+    reached = {lost.from_bus}
+    for _ in lines:
+        reached |= {
+            end
+            for line in lines
+            if reached & {line.from_bus, line.to_bus}
+            for end in (line.from_bus, line.to_bus)
+        }
+    return lost.to_bus in reached
+
+
+def penalties(case, result):
+    """What a schedule's overloads and priced shortfalls cost, which is no part of `result.cost`."""
+    total = 0
+    for item in result.imbalances:
+        if item.kind == "overload":
+            total += item.mw * next(line.penalty_per_mwh for line in case.lines if line.name == item.place)
+        for requirement in case.requirements:
+            from_mw = 0
+            for to_mw, price in requirement.shortage if requirement.name == item.place else ():
+                total, from_mw = total + price * max(min(item.mw, to_mw) - from_mw, 0), to_mw
+    return total * case.period_minutes / 60

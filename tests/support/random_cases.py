@@ -1,6 +1,7 @@
 """Seeded random units and cases, with round numbers so that ties and binding limits are common."""
 
 import math
+from dataclasses import replace
 
 from market_engine import (
     Case,
@@ -14,6 +15,7 @@ from market_engine import (
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 
 
 def random_thermal(random, name, periods, bus="system", varying=True):
@@ -46,6 +48,7 @@ def random_thermal(random, name, periods, bus="system", varying=True):
         stop_limit_mw=sometimes(lowest_mw + random.choice([0, 10, 30]), math.inf),
         must_run=random.random() < 0.1,
         offers_reserve=random.random() < 0.85,
+        strict_limits=True,
         initial=UnitState(on, random.choice([0.5, 1, 2, 10]), random.randint(lowest_mw, top_mw) * on),
     )
 
@@ -100,3 +103,80 @@ def random_case(random, units=4, periods=5, buses=1, storage=False, **settings):
         "price_cap": 3000,
     }
     return Case(periods, tuple(offers), tuple(loads), lines=tuple(lines), **defaults | settings)
+
+
+def with_random_grid(random, case):
+    """The same buses under N-1, with every kind of branch and limit."""
+
+    def sometimes(value, otherwise, chance=0.25):
+        return value if random.random() < chance else otherwise
+
+    def limit_mw():
+        return sometimes(
+            tuple(random.choices([15, 40, 70], k=case.periods)), random.choice([20, 40, 80, math.inf])
+        )
+
+    pairs = [(line.from_bus, line.to_bus) for line in case.lines] + [random.sample(case.buses, 2)]
+    lines = []
+    for k, pair in enumerate(pairs):
+        is_link = random.random() < 0.15
+        lines.append(
+            Line(
+                f"line {k}",
+                *pair,
+                sometimes(-0.0137, random.uniform(0.05, 0.3), 0.1),
+                limit_mw(),
+                sometimes(random.choice([15, 200]), None),
+                kind="link" if is_link else "line",
+                reverse_limit_mw=sometimes(limit_mw(), None),
+                emergency_limit_mw=sometimes(random.choice([30, 60, 100]), None, 0.5),
+                in_service=sometimes(tuple(random.random() < 0.6 for _ in range(case.periods)), True, 0.15),
+                phase_shift_mw=0 if is_link else sometimes(random.choice([-4, 3]), 0, 0.1),
+            )
+        )
+    listed = tuple(line.name for line in lines if line.kind == "line" and random.random() < 0.6)
+    return replace(case, lines=tuple(lines), contingencies=sometimes(listed, "all", 0.5))
+
+
+def random_products(random):
+    return tuple(
+        ReserveProduct(
+            f"product {k}",
+            direction=direction,
+            offline=direction == "up" and random.random() < 0.4,
+            response_minutes=random.choice([None, 30]),
+            sustain_minutes=random.choice([15, 60, 60, 120]),
+        )
+        for k, direction in enumerate(random.choices(["up", "up", "down"], k=random.randint(1, 4)))
+    )
+
+
+def offering_reserves(random, offer, products):
+    offers = (
+        ReserveOffer(p.name, random.choice([5, 12, 30, math.inf]), random.choice([0, 2, 7])) for p in products
+    )
+    return replace(offer, reserves=tuple(one for one in offers if random.random() < 0.8))
+
+
+def with_random_products(random, case):
+    """Nested and zonal requirements, some with demand curves, in place of `reserve_mw`."""
+    products, requirements = random_products(random), []
+    for k in range(random.randint(1, 4)):
+        direction = random.choice(products).direction
+        names = [product.name for product in products if product.direction == direction]
+        requirements.append(
+            ReserveRequirement(
+                f"requirement {k}",
+                random.sample(names, random.randint(1, len(names))),
+                random.choice([5, 20, 40]),
+                buses=random.sample(case.buses, 2) if case.lines and random.random() < 0.5 else None,
+                shortage=random.choice([(), (), ((10, 4), (math.inf, 60)), ((5, 20),)]),
+            )
+        )
+    offers = [
+        offer if isinstance(offer, DemandBid) else offering_reserves(random, offer, products)
+        for offer in case.offers
+    ]
+    return replace(
+        case, offers=tuple(offers), reserve_mw=0, products=products, requirements=tuple(requirements)
+    )

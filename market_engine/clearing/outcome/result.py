@@ -6,95 +6,142 @@ from dataclasses import replace
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats, as_series
-from market_engine.clearing.model.day import Day
-from market_engine.clearing.model.thermal import OFF
-from market_engine.clearing.pricing.loop import Pricing
-from market_engine.clearing.pricing.posting import Posting
-from market_engine.clearing.responders.plug_in import posted
-from market_engine.market.result import BUYER_KINDS, Imbalance, LineResult, Result, UnitResult
-from market_engine.market.series import by_period
+from market_engine.clearing.arrays import Floats, as_rows, as_series
+from market_engine.clearing.constraints.flow import INTACT, FlowLimit
+from market_engine.clearing.day import Day
+from market_engine.clearing.network.grid import SIGNS
+from market_engine.clearing.outcome.awards import Awards, injections_mw
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.loop import Pricing, rounded
+from market_engine.clearing.pricing.ties import Ranges
+from market_engine.clearing.resources.plug_in import posted
+from market_engine.market.result import (
+    BindingConstraint,
+    Certificate,
+    LineResult,
+    PriceRange,
+    Result,
+    UnitResult,
+)
 
 
-def priced(day: Day, rule: str, pricing: Pricing, true: Posting, curve_error_per_mwh: float) -> Result:
-    """`true` holds the answers of the offers as they are, whatever the rule made of them."""
-    case, grid = day.case, day.grid
-    line_prices = true.prices[grid.line_nodes].tolist()
+def priced(
+    offered: Lagrangian, rule: str, pricing: Pricing, true: Evaluation, certificate: Certificate
+) -> Result:
+    """`true` holds the best responses of the offers as they are, whatever the rule made of them."""
+    day, case, commodities = offered.day, offered.day.case, offered.day.commodities
+    constraints = tuple(_binding(day, pricing, None))
+    shortfall_prices = as_rows(true.prices[commodities.shortfalls]) if case.products else []
     return Result(
         rule=rule,
         method=case.pricing.method,
         status="optimal" if pricing.gap <= case.pricing.tolerance else "feasible",
         periods=case.periods,
         period_minutes=case.period_minutes,
-        prices=posted(true.prices, grid),
-        demand_mw=as_series(true.bought_mw),
+        prices=posted(true.prices, case, commodities),
+        demand_mw=as_series(offered.bought_mw(true)),
         dual_value=round(true.dual_value * case.period_h, 9) + 0.0,
         price_gap=pricing.gap,
         iterations=tuple(pricing.iterations),
-        price_ranges=None
-        if pricing.ranges is None
-        else tuple((low, high) for low, high in pricing.ranges.tolist()),
-        curve_error_per_mwh=curve_error_per_mwh,
-        lines={
-            line.name: LineResult((), tuple(prices))
-            for line, prices in zip(grid.lines, line_prices, strict=True)
+        lines=_lines(day, constraints, None),
+        constraints=constraints,
+        requirement_prices={
+            r.name: prices for r, prices in zip(commodities.requirements, shortfall_prices, strict=False)
         },
-        warnings=tuple(_warnings(day)),
+        certificate=certificate,
+        warnings=(*day.grid.warnings(), *pricing.warnings),
     )
 
 
-def with_schedule(
-    result: Result,
-    day: Day,
-    units: dict[str, UnitResult],
-    imbalances: tuple[Imbalance, ...],
-    gap: float,
-    proved: bool,
-) -> Result:
-    buyers = [unit for unit in units.values() if unit.kind in BUYER_KINDS]
-    demand_mw = day.demand_mw[day.grid.bus_nodes].sum(axis=0) - sum(
-        np.array(unit.output_mw) for unit in buyers
-    )
-    return replace(
-        result,
-        status=result.status if proved else "feasible",
-        demand_mw=as_series(demand_mw),
-        cost=math.fsum(unit.schedule.cost for unit in units.values() if unit.kind not in BUYER_KINDS),
-        demand_value=0.0 - math.fsum(unit.schedule.cost for unit in buyers),
-        schedule_gap=gap,
-        units=units,
-        imbalances=imbalances,
-    )
-
-
-def with_flows(result: Result, day: Day, net_mw: Floats) -> Result:
-    grid, period_h = day.grid, day.case.period_h
-    if not grid.lines:
+def with_ranges(result: Result, day: Day, ranges: Ranges | None, price_scale: float) -> Result:
+    if ranges is None:
         return result
-    flows_mw = grid.flows_mw(net_mw)
-    prices = np.array([result.lines[line.name].price_per_mwh for line in grid.lines])
-    rent = float((flows_mw * prices).sum()) * period_h
-    best_rent = float((grid.limit_mw * np.abs(prices)).sum()) * period_h
-    lines = {
-        line.name: replace(result.lines[line.name], flow_mw=as_series(flow_mw))
-        for line, flow_mw in zip(grid.lines, flows_mw, strict=True)
-    }
+    low, high = ranges.by_bus
+    is_open = high - low > 1e-7 * price_scale
+    by_bus = (
+        PriceRange(day.grid.buses[bus], t + 1, float(low[bus, t]), float(high[bus, t]))
+        for bus, t in np.argwhere(is_open).tolist()
+    )
     return replace(
-        result,
-        lines=lines,
-        congestion_rent=round(rent, 6) + 0.0,
-        network_shortfall=round(best_rent - rent, 6) + 0.0,
+        result, price_ranges=tuple(map(tuple, ranges.system.T.tolist())), bus_price_ranges=tuple(by_bus)
     )
 
 
-def _warnings(day: Day) -> Iterator[str]:
-    for offer, unit in zip(day.thermal_offers, day.thermals, strict=True):
-        opening_mw, curve = offer.initial.output_mw, unit.curves[0]
-        if unit.initially_on and unit.ramps and not curve.min_mw - 1e-6 <= opening_mw <= curve.max_mw + 1e-6:
-            yield f"{offer.name} opens at {opening_mw:g} MW, past a limit, and ramps from that limit"
-        if unit.status[0] == OFF and by_period(offer.must_run, day.periods)[0]:
-            yield f"{offer.name} must run, but stays off until its minimum down time has passed"
-    linked = {bus for line in day.case.lines for bus in (line.from_bus, line.to_bus)}
-    for bus in day.grid.buses if linked else ():
-        if bus not in linked:
-            yield f"bus {bus} is connected to nothing, so it is balanced and priced by itself"
+def with_schedule(result: Result, pricing: Pricing, awards: Awards, units: dict[str, UnitResult]) -> Result:
+    day = pricing.lagrangian.day
+    buyers = [unit for unit in units.values() if unit.is_buyer]
+    bought_mw = -np.reshape([unit.output_mw for unit in buyers], (-1, day.periods)).sum(axis=0)
+    result = replace(
+        result,
+        status=result.status if awards.proved else "feasible",
+        demand_mw=as_series(day.demand_mw[day.commodities.energy].sum(axis=0) + bought_mw),
+        cost=math.fsum(unit.schedule.cost for unit in units.values() if not unit.is_buyer),
+        demand_value=0.0 - math.fsum(unit.schedule.cost for unit in buyers),
+        schedule_gap=awards.gap,
+        units=units,
+        imbalances=awards.imbalances,
+    )
+    return _with_flows(result, pricing, awards) if day.case.lines else result
+
+
+def _with_flows(result: Result, pricing: Pricing, awards: Awards) -> Result:
+    day, at = pricing.lagrangian.day, pricing.published
+    net_mw = injections_mw(day, awards)
+    flows_mw = np.vstack([day.grid.flows_mw(net_mw, awards.link_flows_mw), awards.link_flows_mw])
+    constraints = tuple(_binding(day, pricing, flows_mw))
+    rent = -float((net_mw * at.prices[day.commodities.energy]).sum()) * day.case.period_h
+    rows = slice(len(day.constraints.first_rows), len(at.duals))
+    best_rent = -float((at.duals[rows] * day.constraints.rhs_mw[rows]).sum())
+    links = {link.name for link in day.grid.links}
+    best_rent += sum(abs(one.price_per_mwh) * one.limit_mw for one in constraints if one.line in links)
+    # With no limit priced, what is left of the rent is only the balances' tolerance.
+    rent = rent if constraints else 0.0
+    return replace(
+        result,
+        lines=_lines(day, constraints, flows_mw),
+        constraints=constraints,
+        congestion_rent=_money(rent, best_rent),
+        network_shortfall=_money(best_rent * day.case.period_h - rent, best_rent),
+    )
+
+
+def _money(amount: float, size: float) -> float:
+    return round(amount, 6) + 0.0 if abs(amount) > 1e-9 * abs(size) else 0.0
+
+
+def _binding(day: Day, pricing: Pricing, flows_mw: Floats | None) -> Iterator[BindingConstraint]:
+    """In order of period, line and outage. `flows_mw` is by line and then link."""
+    grid, found = day.grid, []
+    duals = rounded(pricing.published.duals, pricing.price_scale)
+    for number in np.flatnonzero(duals).tolist():
+        key, t = day.constraints.rows[number][:2]
+        if isinstance(key, FlowLimit):
+            flow_mw = (
+                None
+                if flows_mw is None
+                else round(day.flow_limits.flow_mw(key, flows_mw[: len(grid.lines), t]), 9) + 0.0
+            )
+            outage = None if key.outage == INTACT else grid.lines[key.outage].name
+            price, limit_mw = float(SIGNS[key.way] * duals[number]), day.flow_limits.limit_mw(key, t)
+            found.append(
+                BindingConstraint(grid.lines[key.line].name, outage, t + 1, price, limit_mw, flow_mw)
+            )
+    prices = pricing.published.prices[day.commodities.links]
+    for link, t in np.argwhere(prices != 0).tolist():
+        limit_mw = float(grid.link_limit_mw[int(prices[link, t] < 0), link, t])
+        flow_mw = None if flows_mw is None else round(float(flows_mw[len(grid.lines) + link, t]), 9) + 0.0
+        found.append(
+            BindingConstraint(grid.links[link].name, None, t + 1, float(prices[link, t]), limit_mw, flow_mw)
+        )
+    return iter(sorted(found, key=lambda one: (one.period, one.line, one.outage or "")))
+
+
+def _lines(
+    day: Day, constraints: tuple[BindingConstraint, ...], flows_mw: Floats | None
+) -> dict[str, LineResult]:
+    prices: dict[str, list[float]] = {}
+    for line, _, period, price, *_ in constraints:
+        prices.setdefault(line, [0.0] * day.periods)[period - 1] += price
+    names, nothing = [line.name for line in (*day.grid.lines, *day.grid.links)], (0.0,) * day.periods
+    flows = dict(zip(names, [()] * len(names) if flows_mw is None else as_rows(flows_mw), strict=True))
+    return {name: LineResult(flows[name], tuple(prices.get(name, nothing))) for name in sorted(names)}

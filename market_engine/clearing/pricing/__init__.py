@@ -1,1 +1,1 @@
-"""The price loop."""
+"""The price loop: subgradient rounds, Dantzig-Wolfe column generation, and the choice among equal prices."""

@@ -1,31 +1,32 @@
-"""Past answers, cut into the parts in which they leave the best answer so far.
+"""Partial columns: remembered plans, cut into the parts in which they leave a member's *base* plan.
 
-An answer that parts from a unit's *base* plan and later meets it again, in the same state, makes a
-*detour*. Detours that do not overlap can be taken together, even if they come from different answers.
-Where two detours pass through one state, a *junction*, they are cut again, and a unit may change over.
-So a few answers describe very many plans, and the master needs far fewer iterations than with whole days.
+A plan that parts from the base and later meets it again, in the same state, makes a *detour*. Detours that
+do not overlap can be taken together, even if they come from different plans. Where two detours pass through
+one state, a *junction*, they are cut again, and a unit may change over. So a few plans describe very many,
+and the master needs far fewer iterations than with whole days as its columns.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Flags, Floats, Ints, spans
-from market_engine.clearing.model.plans import COST, LEVEL, MW, PHASE
-from market_engine.clearing.model.program import Entries, stacked
+from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, spans, stacked
+from market_engine.clearing.resources.plans import COST, LEVEL, MW, PHASE
 
 TINY_MW = 1e-9
 ON_BASE = -1
 
+_PLANS_FOR_JUNCTIONS = 4
+
 
 class Detours(NamedTuple):
-    """Each is periods `first` to `first + length` of a remembered `answer`, and gives up `loss` of profit.
+    """Each is periods `first` to `first + length` of a remembered `plan`, and gives up `loss` of profit.
 
     It `leaves` a junction or the base, and `joins` one. `injections` is what each changes, by cell.
     `crowded` lists, as member × periods + period, one period of each largest set of detours that overlap.
     """
 
-    answer: Ints
+    plan: Ints
     member: Ints
     first: Ints
     length: Ints
@@ -50,31 +51,38 @@ class Detours(NamedTuple):
 
 
 def find_detours(
-    plans: Floats, member: Ints, base: Floats, nodes: Ints, prices: Floats, reach: Floats | None
+    plans: Floats,
+    member: Ints,
+    base: Floats,
+    commodities: Ints,
+    prices: Floats,
+    reach: Floats | None,
+    whole: bool = False,
 ) -> Detours:
-    """The distinct detours from `base` that could pay if each node's price moved by up to `reach`.
+    """The distinct detours from `base` that could pay if each commodity's price moved by up to `reach`.
 
-    Of equal ones, that of the earliest of `plans` is kept.
+    Of equal ones, that of the earliest of `plans` is kept. `whole` makes no junctions.
     """
-    periods, nodes = prices.shape[1], nodes[member]
+    periods, commodities = prices.shape[1], commodities[member]
     change = plans - base[member]
     change_mw = change[:, MW:]
     change_mw[np.abs(change_mw) <= TINY_MW] = 0.0
-    loss = change[:, COST] - np.einsum("alt,alt->at", change_mw, prices[nodes])
+    loss = change[:, COST] - np.einsum("alt,alt->at", change_mw, prices[commodities])
     ends = (change[:, PHASE] == 0) & (np.abs(change[:, LEVEL]) <= TINY_MW)
     ends[:, -1] = True
 
     # From here on a *step* is one period of a detour that is worth keeping.
     step = np.flatnonzero(
-        _worth_keeping(ends, loss, np.abs(change_mw), None if reach is None else reach[nodes])
+        _worth_keeping(ends, loss, np.abs(change_mw), None if reach is None else reach[commodities])
     )
-    answer, period = np.divmod(step, periods)
-    place, ends = member[answer] * periods + period, ends.ravel()[step]
-    figures = _as_whole(np.column_stack([change_mw[answer, :, period], loss.ravel()[step]]).T)
-    state = _fingerprint(place, *_state(plans[answer, PHASE : LEVEL + 1, period], step)) * ~ends
+    source, period = np.divmod(step, periods)
+    place, ends = member[source] * periods + period, ends.ravel()[step]
+    figures = _as_whole(np.column_stack([change_mw[source, :, period], loss.ravel()[step]]).T)
+    state = _fingerprint(place, *_state(plans[source, PHASE : LEVEL + 1, period], step)) * ~ends
     move = _fingerprint(place, np.roll(state, 1), state, *figures)
-    has_level = (np.abs(plans[:, LEVEL]) + np.abs(base[member, LEVEL])).sum(axis=1)[answer] > 0
-    state, move = _kept_apart(has_level, ends, state, move)
+    has_level = (np.abs(plans[:, LEVEL]) + np.abs(base[member, LEVEL])).sum(axis=1)[source] > 0
+    has_level &= np.bincount(member)[member[source]] < _PLANS_FOR_JUNCTIONS
+    state, move = _kept_apart(has_level | whole, ends, state, move)
     _, distinct = np.unique(move, return_index=True)
     junctions = _junctions(np.roll(state, 1)[distinct], state[distinct])
     joins = np.where(np.isin(state, junctions), np.searchsorted(junctions, state), ON_BASE)
@@ -87,12 +95,12 @@ def find_detours(
     leaves = np.roll(joins, 1)[begin]
 
     detour, kept = spans(begin, length)
-    moved_mw = change_mw[answer[kept], :, period[kept]]
+    moved_mw = change_mw[source[kept], :, period[kept]]
     entry, leg = np.nonzero(moved_mw)
-    cell = nodes[answer[kept[entry]], leg] * periods + period[kept[entry]]
+    cell = commodities[source[kept[entry]], leg] * periods + period[kept[entry]]
     return Detours(
-        answer=answer[begin],
-        member=member[answer[begin]],
+        plan=source[begin],
+        member=member[source[begin]],
         first=period[begin],
         length=length,
         loss=np.bincount(detour, loss.ravel()[step[kept]], len(begin)).astype(float),
@@ -128,7 +136,7 @@ def _state(phase_and_level: Floats, step: Ints) -> Ints:
 
 
 def _as_whole(figures: Floats) -> Ints:
-    """The bits of each figure, without its crumbs."""
+    """The bits of each figure, without its rounding error."""
     return (np.ascontiguousarray(figures).round(8) + 0.0).view(np.int64)
 
 

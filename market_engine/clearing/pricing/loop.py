@@ -1,149 +1,216 @@
 """The price loop, from a first guess to published prices and their proof."""
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats
-from market_engine.clearing.pricing.exact import CuttingPlanes
+from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.pricing.column_generation import ColumnGeneration
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import merit_order_duals, price_scale
-from market_engine.clearing.pricing.mixing import weighted_plans
-from market_engine.clearing.pricing.posting import Posting, Responders
-from market_engine.clearing.pricing.selection import lowest_prices, matching_smooth_answers, price_ranges
-from market_engine.clearing.pricing.subgradient import feel_for_prices, iterate_prices
-from market_engine.market.result import OnProgress, PriceIteration, Progress
+from market_engine.clearing.pricing.mix import Mix, mix_of
+from market_engine.clearing.pricing.subgradient import iterate_prices, self_scaling_rounds
+from market_engine.clearing.pricing.ties import Ranges, chosen_prices, price_ranges
+from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
+from market_engine.market.result import PriceIteration
+from market_engine.market.settings import DEFAULT_TOLERANCE
 
-SMALL_CASE = 2500
-"""Up to this many periods of distinct units and buses, the gap is closed and ties are settled."""
+GRACE_S = 2.0
+"""How long prices may run past the time limit. Most days need less in all, and poor prices are of no use."""
 
+# A subgradient round costs about as much as this many unit-periods add to a master.
+_UNIT_PERIODS_FOR_A_ROUND = 2500
 _MOST_OPENING_ROUNDS = 40
 _MOST_ITERATIONS = 3000
-_MOST_ITERATIONS_PAST_TOLERANCE = 300
+# A plug-in's curved cost never closes the gap. By then it pins prices to about four digits.
+_MOST_ITERATIONS_ON_CURVED_COSTS = 300
 _PRICE_DIGITS = 10
+_WORK_FOR_RANGES = 3000
 
 
 @dataclass(frozen=True)
 class Pricing:
-    """`mixes` holds, for each group and member, the weighted plans of the last master."""
+    """Prices under a rule.
 
-    posting: Posting
+    `mix` costs `bound`, and the dual value at the prices is at least `lower_bound`.
+    """
+
+    lagrangian: Lagrangian
+    published: Evaluation
+    lower_bound: float
     bound: float
-    gap: float
+    mix: Mix
+    monitored: Ints
     price_scale: float
     iterations: list[PriceIteration]
-    mixes: list[list[list[tuple[float, Floats]]]]
-    ranges: Floats | None
+    face: DualFace | None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def gap(self) -> float:
+        apart = self.bound - self.lower_bound
+        return (
+            apart / self.lagrangian.size_of(self.published) if apart > 1e3 * self.published.tolerance else 0.0
+        )
+
+    def ranges(self, at_any_cost: bool) -> Ranges | None:
+        """Unless `at_any_cost`, only if a fixed amount of work finds them."""
+        deadline = self.lagrangian.day.deadline
+
+        def must_stop(work: int) -> bool:
+            return deadline.passed(GRACE_S) or (work > _WORK_FOR_RANGES and not at_any_cost)
+
+        with suppress(EmptyFace):
+            if self.face and (ranges := price_ranges(self.face, self.published.prices, must_stop)):
+                return Ranges(*(rounded(part, self.price_scale) for part in ranges))
+        return None
 
 
-def exact_prices(responders: Responders, on_progress: OnProgress, explained: bool) -> Pricing:
-    """Prove the dual value to the tolerance.
+def exact_prices(lagrangian: Lagrangian) -> Pricing:
+    return with_ties_broken(optimal_duals(lagrangian))
 
-    `explained` also works out the mix and the ranges of equal prices.
-    """
-    day = responders.day
-    tolerance = day.case.pricing.tolerance
-    size = (len(responders.thermals) + len(day.storage) + len(day.grid.buses)) * day.periods
-    small = size <= SMALL_CASE
-    iterations: list[PriceIteration] = []
-    master, posting = _open(
-        responders, int(np.clip(size // SMALL_CASE, 2, _MOST_OPENING_ROUNDS)), iterations, on_progress
+
+def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricing:
+    """Close the gap, or come within a stated tolerance, or as near as time allows. Ties are left open."""
+    day, iterations = lagrangian.day, list[PriceIteration]()
+    size = sum(len(group.members) for group in lagrangian.groups) * day.periods
+    master = _opened(
+        lagrangian,
+        start,
+        int(np.clip(size // _UNIT_PERIODS_FOR_A_ROUND, 2, _MOST_OPENING_ROUNDS)),
+        iterations,
     )
-    loop = CuttingPlanes(master, patience=60 if day.plug_ins else 5 if small else 3)
-    spare = _MOST_ITERATIONS_PAST_TOLERANCE if small or responders.smooth else 0
+    is_curved = not all(group.resource.is_scheduled for group in lagrangian.groups)
+    loop = ColumnGeneration(
+        master, patience=60 if is_curved else 5 if size <= _UNIT_PERIODS_FOR_A_ROUND else 3
+    )
+    tolerance, warnings = day.case.pricing.tolerance, []
+    spare = _MOST_ITERATIONS_ON_CURVED_COSTS if is_curved else _MOST_ITERATIONS
     while not loop.is_closed and len(iterations) < _MOST_ITERATIONS:
-        gap = loop.gap / responders.size_of(master.centre)
-        on_progress(Progress("prices", len(iterations), gap if gap < np.inf else None))
+        gap = loop.gap / lagrangian.size_of(master.centre)
+        day.deadline.report("prices", len(iterations), gap if gap < np.inf else None)
         # The margin leaves room for rounding the prices.
         if gap <= 0.99 * tolerance:
-            if not spare:
-                break
             spare -= 1
-        posting = loop.advance()
-        iterations.append(responders.record(len(iterations), posting, loop.bound))
-
-    bound = loop.bound if loop.bound < np.inf else _loose_bound(master)
-    mixes = (
-        [weighted_plans(master, loop.mix, group) for group in range(len(responders.groups))]
-        if explained
-        else []
-    )
-    chosen, ranges = _settle_ties(loop, explained and small) if loop.is_closed else (master.centre, None)
-    if ranges is not None:
-        ranges = _rounded(ranges, master.price_scale)
-    published = responders.post(chosen.duals, _rounded(chosen.prices, master.price_scale))
-    if np.allclose(published.prices, posting.prices, rtol=1e-8, atol=0):
-        iterations.pop()
-    iterations.append(responders.record(len(iterations), published, max(bound, published.dual_value)))
+            if tolerance > DEFAULT_TOLERANCE or spare < 0:
+                break
+        if day.deadline.passed(GRACE_S):
+            warnings.append("the time limit came before the prices were proved")
+            break
+        iterations.append(lagrangian.record(len(iterations), loop.advance(), loop.bound))
+    is_closed, proof = loop.is_closed, loop.proof()
+    centre, mix = master.centre, mix_of(lagrangian, proof)
+    face = DualFace(lagrangian, centre, mix, master.rows, master.price_scale) if is_closed else None
+    if face and face.dimension:
+        face.add_plans([pool.plans for pool in master.pools], [pool.member for pool in master.pools])
+    bound = proof.centre.dual_value + proof.gain
     return Pricing(
-        published, bound, _gap(responders, bound, published), master.price_scale, iterations, mixes, ranges
+        lagrangian,
+        centre,
+        centre.dual_value,
+        bound,
+        mix,
+        master.rows,
+        master.price_scale,
+        iterations,
+        face,
+        tuple(warnings),
     )
 
 
-def subgradient_prices(responders: Responders, exact: Pricing, on_progress: OnProgress) -> Pricing:
+def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pricing:
+    """With the prices that the tie rules choose, unless they are given, rounded for publishing."""
+    lagrangian, warnings = pricing.lagrangian, pricing.warnings
+    if pricing.face and not chosen:
+        with suppress(EmptyFace):
+            chosen = chosen_prices(pricing.face, pricing.mix, lambda: lagrangian.day.deadline.passed(GRACE_S))
+        if not chosen:
+            warnings += ("the prices are right, but the tie rules could not be applied to them in full",)
+    chosen = chosen or pricing.published
+    duals = (
+        chosen.duals + _matching_curves(pricing, chosen)
+        if lagrangian.curves and pricing.face
+        else chosen.duals
+    )
+    prices = rounded(lagrangian.day.constraints.prices(duals), pricing.price_scale)
+    published = lagrangian.evaluate(duals, prices, known=chosen.plans)
+    iterations = list(pricing.iterations)
+    record = lagrangian.record(len(iterations), published, max(pricing.bound, published.dual_value))
+    if np.allclose(record.price_per_mwh, iterations[-1].price_per_mwh, rtol=1e-8, atol=0):
+        record = replace(record, number=iterations.pop().number)
+    lower_bound = published.dual_value - lagrangian.unproved(published)
+    return replace(
+        pricing,
+        published=published,
+        lower_bound=lower_bound,
+        iterations=[*iterations, record],
+        warnings=warnings,
+    )
+
+
+def subgradient_prices(exact: Pricing) -> Pricing:
     """The paper's prices after the stated number of updates. The exact bound says how close they came."""
-    grid, settings = responders.day.grid, responders.day.case.pricing
-    start = np.zeros((grid.rows, grid.periods))
-    start[grid.energy_rows] = settings.initial_price
-    iterations = []
-    for number, posting in enumerate(
-        islice(iterate_prices(responders, start, settings.step), settings.iterations + 1)
-    ):
-        iterations.append(responders.record(number, posting, max(exact.bound, posting.dual_value)))
-        gap = _gap(responders, exact.bound, posting)
-        on_progress(Progress("prices", number, gap))
-    return replace(exact, posting=posting, gap=gap, iterations=iterations, mixes=[], ranges=None)
+    lagrangian, day = exact.lagrangian, exact.lagrangian.day
+    settings, iterations, warnings = day.case.pricing, [], exact.warnings
+    rounds = iterate_prices(
+        lagrangian, np.where(day.constraints.is_equality, settings.initial_price, 0.0), settings.step
+    )
+    for number, at in enumerate(islice(rounds, settings.iterations + 1)):
+        iterations.append(lagrangian.record(number, at, max(exact.bound, at.dual_value)))
+        day.deadline.report("prices", number, max(exact.bound - at.dual_value, 0.0) / lagrangian.size_of(at))
+        if day.deadline.passed(GRACE_S) and number < settings.iterations:
+            warnings += (f"the time limit came after {number:,} of {settings.iterations:,} price updates",)
+            break
+    lower_bound = at.dual_value - lagrangian.unproved(at)
+    return replace(
+        exact, published=at, lower_bound=lower_bound, iterations=iterations, face=None, warnings=warnings
+    )
 
 
-def _open(
-    responders: Responders, rounds: int, iterations: list[PriceIteration], on_progress: OnProgress
-) -> tuple[Master, Posting]:
-    """Subgradient rounds, which are cheap beside a large master.
-
-    Returns a master at their best, and their last.
-    """
-    start = merit_order_duals(responders)
-    scale = price_scale(start)
-    latest: deque[Posting] = deque(maxlen=3)
-    best = None
-    for posting in islice(feel_for_prices(responders, start, scale), rounds + 1):
-        on_progress(Progress("prices", len(iterations)))
-        iterations.append(responders.record(len(iterations), posting, np.inf))
-        latest.append(posting)
-        best = posting if best is None or posting.dual_value > best.dual_value else best
-    master = Master(responders, best or latest[-1], scale)
-    for posting in latest:
-        master.learn(posting, recentre=False)
-    return master, latest[-1]
-
-
-def _settle_ties(loop: CuttingPlanes, with_ranges: bool) -> tuple[Posting, Floats | None]:
-    master = loop.master
-    responders, day = master.responders, master.responders.day
-    if responders.smooth and not day.grid.lines and not day.has_reserve:
-        # A smooth responder leaves only one right price.
-        posting = matching_smooth_answers(master, responders.post(master.centre.duals + loop.mix.move))
-        return posting, np.repeat(posting.prices[0][:, None], 2, axis=1)
-    chosen = lowest_prices(master)
-    ranges = price_ranges(master) if chosen and with_ranges else None
-    chosen = chosen or master.centre
-    return matching_smooth_answers(master, chosen) if responders.smooth else chosen, ranges
-
-
-def _loose_bound(master: Master) -> float:
-    """A bound from whatever the master knows, for a loop that ran out of iterations with none."""
-    mix = master.solve(box=None)
-    while master.responders.day.grid.watch_overloads(master.watched, mix.excess_mw, len(master.watched)):
-        mix = master.solve(box=None)
-    return master.centre.dual_value + mix.gain
-
-
-def _rounded(prices: Floats, scale: float) -> Floats:
+def rounded(prices: Floats, scale: float) -> Floats:
     return prices.round(_PRICE_DIGITS - int(np.floor(np.log10(scale)))) + 0.0
 
 
-def _gap(responders: Responders, bound: float, posting: Posting) -> float:
-    apart = bound - posting.dual_value
-    return apart / responders.size_of(posting) if apart > 100 * posting.crumb else 0.0
+def _opened(
+    lagrangian: Lagrangian, start: Floats | None, rounds: int, iterations: list[PriceIteration]
+) -> Master:
+    """A master at the best of some subgradient rounds, which are cheap beside a large master."""
+    guess = merit_order_duals(lagrangian)
+    scale, deadline = price_scale(guess), lagrangian.day.deadline
+    latest: deque[Evaluation] = deque(maxlen=3)
+    best = None
+    for at in islice(self_scaling_rounds(lagrangian, guess if start is None else start, scale), rounds + 1):
+        deadline.report("prices", len(iterations))
+        iterations.append(lagrangian.record(len(iterations), at, np.inf))
+        latest.append(at)
+        best = at if best is None or at.dual_value > best.dual_value else best
+        if deadline.passed(GRACE_S):
+            break
+    master = Master(lagrangian, best or latest[-1], scale)
+    for at in latest:
+        master.learn(at, recentre=False)
+    return master
+
+
+def _matching_curves(pricing: Pricing, chosen: Evaluation) -> Floats:
+    """The last hair of a move in the balances' duals, by which curves answer exactly what the mix gives them.
+
+    The schedule must serve those answers, and a millionth of a MW too many could start another unit.
+    """
+    constraints, curves = pricing.lagrangian.day.constraints, pricing.lagrangian.curves
+    change_mw, slope = np.zeros((2, *chosen.prices.shape))
+    for curve, mw in zip(curves, pricing.mix.curve_mw, strict=True):
+        change_mw[curve.bus] += mw - curve.net_mw(chosen.prices[curve.bus])
+        slope[curve.bus] += curve.slope(chosen.prices[curve.bus])
+    rows = np.flatnonzero(constraints.is_equality[: len(chosen.duals)])
+    change_mw, slope = constraints.surplus_mw(change_mw, rows), constraints.surplus_mw(slope, rows)
+    shift = np.divide(change_mw, slope, out=np.zeros_like(slope), where=slope > 0)
+    is_a_hair = (
+        np.abs(shift) <= 8 * PRICE_RESOLUTION * np.abs(chosen.prices).max(axis=0)[constraints.period[rows]]
+    )
+    return totals(rows, shift * is_a_hair, len(chosen.duals))

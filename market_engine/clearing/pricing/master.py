@@ -1,150 +1,270 @@
-"""The master: the cheapest mix of known answers that balances supply and demand.
+"""The Dantzig-Wolfe restricted master: the cheapest mix of known plans that meets the monitored rows.
 
-It is written as changes to the answers at the best prices so far, the *centre*. Each change costs the
-profit that it gives up there, so the optimum is how much higher the dual value could still be, and the
-duals are the move in prices that promises it. A box on that move keeps the loop steady.
+It is written as changes to the best responses at the *stability centre*, the best prices so far. Each change
+costs the profit that it gives up there. So the optimum is how much higher the dual value could still be, and
+the duals are the move in prices that promises it.
+
+A *trust region* keeps each price within a radius of the centre's. Like the cap and the floor, it is slack at
+a price. On a network, a bus gets such a column only once the master's prices pass its limit there.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import CRUMB_MW, Flags, Floats
-from market_engine.clearing.model.blocks import Blocks, joined, last_resorts
-from market_engine.clearing.model.program import (
+from market_engine.clearing.arrays import (
+    TOLERANCE_MW,
     Entries,
-    Program,
-    in_balances,
-    new_solver,
-    run_to_optimum,
+    Flags,
+    Floats,
+    Ints,
+    largest_in_each,
     stacked,
+    totals,
 )
+from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.detours import Detours, find_detours
-from market_engine.clearing.pricing.memory import Memory
-from market_engine.clearing.pricing.posting import Posting, Responders
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.resources.steps import Steps, joined
+from market_engine.clearing.solver.program import Program, add_columns, new_solver, run_to_optimum
 from market_engine.market.errors import ClearingError
+
+_SIGN = np.array([-1.0, 1.0])
+_FEW_BUSES = 10
+_NEW_SLACKS_PER_PERIOD = 2
+_LEEWAY = 1.5
+_ROW_RADIUS = 30
+_MOST_SIFTING_ROUNDS = 200
 
 
 @dataclass(frozen=True)
-class Mix:
-    """A solved master. Its columns are each group's detours, then the blocks, then the box's edges.
+class MasterSolution:
+    """By group: the plans `known`, their `detours`, and how many units have `taken` each.
 
-    The program's costs are in units of the master's price scale, which keeps any currency well conditioned.
+    `move` is the change in the duals, by row.
+    `net_mw` includes `slack_mw`, but not what the trust region's edge supplied. Only a solution with
+    none of that (`is_feasible`) is a real mix, which costs `gain` more than the centre's dual value.
     """
 
-    program: Program
-    amounts: Floats
+    centre: Evaluation
+    known: list[Floats]
+    rows: Ints
     detours: list[Detours]
-    blocks: Blocks
-    is_smooth: Flags
-    watched: Flags
+    taken: list[Floats]
+    step_mw: Floats
+    curve_change_mw: Entries
+    slack_mw: Floats
+    net_mw: Floats
     gain: float
     move: Floats
+    price_move: Floats
     at_edge: Flags
-    excess_mw: Floats
-
-    def taken(self, group: int) -> Floats:
-        """How many units take each of a group's detours."""
-        first = sum(len(detours.loss) for detours in self.detours[:group])
-        return self.amounts[first : first + len(self.detours[group].loss)]
-
-    @property
-    def block_change_mw(self) -> Floats:
-        first = sum(len(detours.loss) for detours in self.detours)
-        return self.amounts[first : first + len(self.blocks.cell)]
+    is_feasible: bool
 
 
 class Master:
-    def __init__(self, responders: Responders, centre: Posting, price_scale: float) -> None:
-        self.responders = responders
-        self.price_scale = price_scale
-        self.centre = centre
-        self.watched = responders.day.standing_rows() | (centre.duals != 0)
-        self.memories = [Memory(*pair) for pair in zip(responders.groups, centre.plans, strict=True)]
+    def __init__(self, lagrangian: Lagrangian, centre: Evaluation, price_scale: float) -> None:
+        """Costs go to the solver in units of `price_scale`, which keeps any currency well conditioned."""
+        self.lagrangian, self.centre, self.price_scale = lagrangian, centre, price_scale
+        self.constraints = constraints = lagrangian.day.constraints
+        self.rows: Ints = np.union1d(constraints.first_rows, np.flatnonzero(centre.duals))
+        self.pools = [ColumnPool(plans) for plans in centre.plans]
         self._tried: list[Floats] = []
-        self._last_resorts = last_resorts(*responders.price_limits)
+        self._row_idle: dict[int, int] = {}
+        self._dropped: set[int] = set()
+        commodities = lagrangian.day.commodities
+        self._is_sifted = bool(commodities.grid.lines) and len(commodities.grid.buses) > _FEW_BUSES
+        self._standing = np.ones((2, *commodities.shape), dtype=bool)
+        if self._is_sifted:
+            self._standing[:, commodities.energy] = False
+            for row in constraints.first_rows:
+                self._standing[:, constraints.weights(row).argmax(), constraints.period[row]] = True
+        self._listed: Ints = np.zeros(0, dtype=int)
         self._solver = new_solver(
             presolve="off", dual_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-8
         )
 
-    def learn(self, posting: Posting, recentre: bool) -> None:
+    def learn(self, evaluation: Evaluation, recentre: bool) -> None:
         if recentre:
-            self.centre, posting = posting, self.centre
+            self.centre, evaluation = evaluation, self.centre
             self._tried.clear()
-        if self.responders.smooth:
-            self._tried.append(posting.prices)
-        for memory, plans, base in zip(self.memories, posting.plans, self.centre.plans, strict=True):
-            memory.remember(plans, base)
+        if self.lagrangian.curves:
+            self._tried.append(evaluation.prices)
+        for pool, plans, base in zip(self.pools, evaluation.plans, self.centre.plans, strict=True):
+            pool.add(plans, base)
 
-    def forget_idle(self, mix: Mix, patience: int) -> None:
-        for group, memory in enumerate(self.memories):
-            memory.forget_idle(mix.detours[group].answer[mix.taken(group) > 0], patience)
+    def monitor(self, rows: Ints) -> bool:
+        """Says whether any of the rows is new."""
+        count, self.rows = len(self.rows), np.union1d(self.rows, rows)
+        return len(self.rows) > count
 
-    def solve(self, box: Floats | None) -> Mix:
-        """`box` is how far each row's dual may move, by [row, period]."""
-        grid, centre, watched = self.responders.day.grid, self.centre, self.watched.copy()
-        reach = None if box is None else np.einsum("rn,rt->nt", np.abs(grid.weights), box * watched)
+    def forget_idle(self, solution: MasterSolution, patience: int) -> None:
+        """Drop the plans and the rows that `patience` masters in a row have not used."""
+        for pool, detours, taken in zip(self.pools, solution.detours, solution.taken, strict=True):
+            pool.forget_idle(detours.plan[taken > 0], patience)
+        if len(self.rows) > len(self.constraints.first_rows):
+            padded = self.constraints.padded
+            is_priced = (padded(self.centre.duals) != 0) | (padded(solution.move) != 0)
+            idle = self.rows[~is_priced[self.rows] & (self.rows >= len(self.constraints.first_rows))]
+            self._row_idle = {row: self._row_idle.get(row, 0) + 1 for row in idle.tolist()}
+            # A row that has come back stays, so that the loop cannot go in a circle.
+            dropped = {row for row, count in self._row_idle.items() if count > patience} - self._dropped
+            self._dropped |= dropped
+            self.rows = np.setdiff1d(self.rows, list(dropped)).astype(int)
+
+    def duals_of(self, solution: MasterSolution) -> Floats:
+        duals = self.constraints.padded(self.centre.duals) + self.constraints.padded(solution.move)
+        is_rounding = np.abs(duals) <= 1e-12 * self.price_scale
+        return np.where(is_rounding | ((duals < 0) & ~self.constraints.is_equality), 0.0, duals)
+
+    def solve(self, radius: Floats) -> MasterSolution:
+        """`radius` is by commodity and period, and may be infinite."""
+        lagrangian, centre, rows = self.lagrangian, self.centre, self.rows
+        shape, reached = centre.prices.shape, self.constraints.reaches(rows)
+        reach = np.where(reached, radius * (_LEEWAY if self._is_sifted else 1.0), 0.0)
         detours = [
-            find_detours(m.plans, m.member, base, m.group.nodes, centre.prices, reach)
-            for m, base in zip(self.memories, centre.plans, strict=True)
+            find_detours(
+                pool.plans, pool.member, base, group.commodities, centre.prices, np.minimum(reach, 1e30)
+            )
+            for pool, group, base in zip(self.pools, lagrangian.groups, centre.plans, strict=True)
         ]
-        blocks, is_smooth = self._block_changes(reach)
+        changes, near = self._step_changes(reached, reach)
+        room = _SIGN[:, None, None] * (lagrangian.price_limits - centre.prices)
+        slack_cost = np.minimum(room, radius)
+        usable = np.isfinite(slack_cost) & reached
+        slacks = np.union1d(
+            np.flatnonzero(self._standing & usable), self._listed[usable.ravel()[self._listed]]
+        )
 
-        costs, uppers, injections, links, link_lowers, link_uppers = [], [], [], [], [], []
-        columns, rows = 0, int(watched.sum())
-        balances = rows
-        for group, found in zip(self.responders.groups, detours, strict=True):
-            entries, lower, upper = found.rows(group.count, grid.periods)
+        program, changed, others = self._program(detours, changes, radius)
+        first_slack = len(program.cost)
+        program.load_into(self._solver)
+        new, slacks = slacks, slacks[:0]
+        for _ in range(_MOST_SIFTING_ROUNDS):
+            way, cell = np.divmod(new, centre.prices.size)
+            matrix = self.constraints.in_rows(Entries(cell, np.arange(len(new)), _SIGN[way]), rows)
+            cost = slack_cost.ravel()[new] / self.price_scale
+            add_columns(self._solver, cost, np.zeros(len(new)), np.full(len(new), np.inf), matrix)
+            slacks = np.append(slacks, new)
+            if not run_to_optimum(self._solver, lagrangian.day.deadline.poll):
+                raise ClearingError("the price loop's linear program could not be solved")
+            solution = self._solver.getSolution()
+            move = np.zeros(len(self.constraints))
+            move[rows] = np.array(solution.row_dual[: len(rows)]) * self.price_scale
+            price_move = self.constraints.prices(move)
+            new = (
+                self._passed(price_move, np.minimum(room, _LEEWAY * radius), slacks)
+                if self._is_sifted
+                else new[:0]
+            )
+            if not len(new):
+                break
+
+        amounts, slack_amounts = np.split(np.array(solution.col_value), [first_slack])
+        used = slack_amounts > 0
+        self._listed = slacks[
+            used
+            | (
+                _SIGN[slacks // room[0].size] * price_move.ravel()[slacks % room[0].size]
+                > 0.5 * slack_cost.ravel()[slacks]
+            )
+        ]
+        way, cell = np.divmod(slacks, centre.prices.size)
+        is_edge = slack_cost.ravel()[slacks] < room.ravel()[slacks]
+        slack_mw = totals(cell, _SIGN[way] * slack_amounts * ~is_edge, shape)
+        at_edge = totals(cell, slack_amounts * is_edge, shape) > TOLERANCE_MW
+        ends = np.cumsum([len(found.loss) for found in detours] + [len(near), len(changes.cell) - len(near)])
+        *taken, step_change_mw, curve_change_mw, _ = np.split(amounts, ends)
+        step_mw = centre.step_mw.copy()
+        step_mw[near] += step_change_mw
+        gain = (program.cost * amounts).sum() * self.price_scale + (
+            slack_cost.ravel()[slacks] * slack_amounts
+        ).sum()
+        return MasterSolution(
+            centre=centre,
+            known=[pool.plans for pool in self.pools],
+            rows=rows,
+            detours=detours,
+            taken=taken,
+            step_mw=step_mw,
+            curve_change_mw=Entries(changes.cell[len(near) :], self._curve_of, curve_change_mw),
+            slack_mw=slack_mw,
+            net_mw=centre.net_mw + changed.times(amounts, centre.prices.size).reshape(shape) + slack_mw,
+            gain=float(gain),
+            move=move,
+            price_move=price_move,
+            at_edge=at_edge,
+            is_feasible=not at_edge.any() and not len(new) and not (amounts[others] > TOLERANCE_MW).any(),
+        )
+
+    def _program(
+        self, detours: list[Detours], changes: Steps, radius: Floats
+    ) -> tuple[Program, Entries, slice]:
+        """All but the slack.
+
+        Also gives what its columns change by cell, and where its artificial ones are.
+        """
+        centre, constraints, rows = self.centre, self.constraints, self.rows
+        costs, uppers, by_cell, links, row_lowers, row_uppers = [], [], [], [], [], []
+        columns, height = 0, len(rows)
+        for group, found in zip(self.lagrangian.groups, detours, strict=True):
+            entries, lower, upper = found.rows(group.count, centre.prices.shape[1])
             costs.append(found.loss)
             uppers.append(group.count[found.member])
-            injections.append(found.injections.shifted(0, columns))
-            links.append(entries.shifted(rows, columns))
-            link_lowers.append(lower)
-            link_uppers.append(upper)
-            columns, rows = columns + len(found.loss), rows + len(lower)
-        count = len(blocks.cell)
-        injected = stacked(*injections, Entries(blocks.cell, columns + np.arange(count), np.ones(count)))
-        widths = np.zeros(0) if box is None else np.tile(box[watched], 2)
-        edge = np.arange(len(widths))
-        edges = Entries(edge % balances, columns + count + edge, np.where(edge < balances, 1.0, -1.0))
-        missing_mw = -grid.row_totals(centre.excess_mw)[watched]
+            by_cell.append(found.injections.shifted(0, columns))
+            links.append(entries.shifted(height, columns))
+            row_lowers.append(lower)
+            row_uppers.append(upper)
+            columns, height = columns + len(found.loss), height + len(lower)
+        count = len(changes.cell)
+        changed = stacked(*by_cell, Entries(changes.cell, columns + np.arange(count), np.ones(count)))
+        # More than meeting a row forgoes its dual. An artificial column holds a dual until slack is listed.
+        loose = np.flatnonzero(~constraints.is_equality[rows])
+        held = np.flatnonzero(rows >= len(constraints.first_rows)) if self._is_sifted else loose[:0]
+        own = columns + count + np.arange(len(loose) + len(held))
+        widest = np.where(np.isfinite(radius), radius, 0.0).max(axis=0)[constraints.period[rows[held]]]
+        costs += [
+            changes.price - centre.prices.ravel()[changes.cell],
+            constraints.padded(centre.duals)[rows[loose]],
+            _ROW_RADIUS * widest,
+        ]
+        missing_mw = -constraints.surplus_mw(centre.net_mw, rows)
         program = Program(
-            cost=np.concatenate([*costs, blocks.price - centre.prices.ravel()[blocks.cell], widths])
-            / self.price_scale,
-            lower=np.concatenate([np.zeros(columns), blocks.low_mw, np.zeros(len(edge))]),
-            upper=np.concatenate([*uppers, blocks.high_mw, np.full(len(edge), np.inf)]),
-            matrix=stacked(in_balances(injected, grid, watched), *links, edges),
-            row_lower=np.concatenate([missing_mw, *link_lowers]),
-            row_upper=np.concatenate([missing_mw, *link_uppers]),
+            cost=np.concatenate(costs) / self.price_scale,
+            lower=np.concatenate([np.zeros(columns), changes.low_mw, np.zeros(len(own))]),
+            upper=np.concatenate([*uppers, changes.high_mw, np.full(len(own), np.inf)]),
+            matrix=stacked(
+                constraints.in_rows(changed, rows),
+                *links,
+                Entries(np.append(loose, held), own, np.repeat(_SIGN, [len(loose), len(held)])),
+            ),
+            row_lower=np.concatenate([missing_mw, *row_lowers]),
+            row_upper=np.concatenate([missing_mw, *row_uppers]),
         )
-        if not run_to_optimum(program.load_into(self._solver)):
-            raise ClearingError("the price loop's linear program could not be solved")
+        return program, changed, slice(columns + count + len(loose), None)
 
-        solution = self._solver.getSolution()
-        amounts = np.array(solution.col_value)
-        move, at_edge = np.zeros(watched.shape), np.zeros_like(watched)
-        move[watched] = np.array(solution.row_dual[:balances]) * self.price_scale
-        if box is not None:
-            at_edge[watched] = amounts[columns + count :].reshape(2, -1).sum(axis=0) > CRUMB_MW
-        excess_mw = centre.excess_mw + injected.times(amounts, centre.prices.size).reshape(
-            centre.prices.shape
+    def _step_changes(self, reached: Flags, reach: Floats) -> tuple[Steps, Ints]:
+        """How the steps within reach could change, and then the curves; and which steps those are."""
+        prices, steps = self.centre.prices, self.lagrangian.steps
+        apart = np.abs(steps.price - prices.ravel()[steps.cell])
+        near = np.flatnonzero(
+            (apart <= reach.ravel()[steps.cell])
+            & reached.ravel()[steps.cell]
+            & (steps.low_mw < steps.high_mw)
         )
-        gain = float((program.cost * amounts).sum()) * self.price_scale
-        return Mix(program, amounts, detours, blocks, is_smooth, watched, gain, move, at_edge, excess_mw)
+        offered, now_mw = steps.take(near), self.centre.step_mw[near]
+        parts = [offered._replace(low_mw=offered.low_mw - now_mw, high_mw=offered.high_mw - now_mw)]
+        for curve in self.lagrangian.curves:
+            moves = curve.moves(prices[curve.bus], [tried[curve.bus] for tried in self._tried])
+            within = np.abs(moves.price - prices.ravel()[moves.cell]) <= reach.ravel()[moves.cell]
+            parts.append(moves.take(within & (moves.low_mw < moves.high_mw)))
+        self._curve_of = np.repeat(np.arange(len(parts) - 1), [len(part.cell) for part in parts[1:]])
+        return joined(parts), near
 
-    def _block_changes(self, reach: Floats | None) -> tuple[Blocks, Flags]:
-        """How each block could change its answer, for those within reach, and which are smooth."""
-        prices, offered = self.centre.prices, self.responders.blocks
-        answer_mw = offered.answer(prices)
-        changes = offered._replace(low_mw=offered.low_mw - answer_mw, high_mw=offered.high_mw - answer_mw)
-        moves = (
-            responder.moves(prices[responder.bus], [tried[responder.bus] for tried in self._tried])
-            for responder in self.responders.smooth
-        )
-        blocks = joined([changes, self._last_resorts, *moves])
-        is_smooth = np.arange(len(blocks.cell)) >= len(changes.cell) + len(self._last_resorts.cell)
-        useful = blocks.low_mw < blocks.high_mw
-        useful &= self.responders.day.grid.in_play(self.watched).ravel()[blocks.cell]
-        if reach is not None:
-            useful &= np.abs(blocks.price - prices.ravel()[blocks.cell]) <= reach.ravel()[blocks.cell]
-        return blocks.take(useful), is_smooth[useful]
+    def _passed(self, price_move: Floats, room: Floats, listed: Ints) -> Ints:
+        """The worst few slack columns of each period and direction that would pay."""
+        beyond = _SIGN[:, None, None] * price_move - room
+        beyond.ravel()[listed] = 0.0
+        passed = np.flatnonzero(beyond > 1e-9 * self.price_scale)
+        group = passed % price_move.shape[1] * 2 + passed // price_move.size
+        return passed[largest_in_each(group, beyond.ravel()[passed], _NEW_SLACKS_PER_PERIOD)]

@@ -5,54 +5,58 @@ from itertools import count
 
 import numpy as np
 
-from market_engine.clearing.model.arrays import Floats
-from market_engine.clearing.pricing.posting import Posting, Responders
+from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+
+_NEW_ROWS_PER_PERIOD = 10
 
 
-def iterate_prices(responders: Responders, start: Floats, step: float) -> Iterator[Posting]:
-    """Post prices, collect the answers, and move each price against its imbalance."""
-    duals = _within_limits(responders, start)
+def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterator[Evaluation]:
+    """Post prices, collect the best responses, and move each dual against its row's surplus."""
+    constraints = lagrangian.day.constraints
+    duals, known = _within_limits(lagrangian, start), None
     for k in count(1):
-        posting = responders.post(duals)
-        yield posting
-        duals = _within_limits(responders, duals - step / k * _surplus_mw(responders, posting))
+        at = lagrangian.evaluate(duals, known=known)
+        yield at
+        violated = constraints.violated(at.net_mw, _NEW_ROWS_PER_PERIOD)
+        rows = np.union1d(np.append(constraints.first_rows, violated), np.flatnonzero(duals))
+        duals, known = constraints.padded(duals).copy(), at.plans
+        duals[rows] -= step / k * constraints.surplus_mw(at.net_mw, rows)
+        duals = _within_limits(lagrangian, duals)
 
 
-def feel_for_prices(responders: Responders, start: Floats, price_scale: float) -> Iterator[Posting]:
-    """The same with no stated step: each price's own step grows while its imbalance keeps its sign."""
-    step = responders.day.standing_rows() * 0.05 * price_scale
-    duals, direction = start, np.zeros_like(start)
+def self_scaling_rounds(lagrangian: Lagrangian, start: Floats, price_scale: float) -> Iterator[Evaluation]:
+    """The same on the first rows, with no stated step: each dual's grows while its surplus keeps its sign."""
+    constraints = lagrangian.day.constraints
+    rows: Ints = constraints.first_rows
+    step, direction = np.full(len(rows), 0.05 * price_scale), np.zeros(len(rows))
+    duals, known = _within_limits(lagrangian, start), None
     while True:
-        posting = responders.post(duals)
-        yield posting
-        before, direction = direction, -np.sign(_surplus_mw(responders, posting))
+        at = lagrangian.evaluate(duals, known=known)
+        yield at
+        before, direction = direction, -np.sign(constraints.surplus_mw(at.net_mw, rows))
         step *= np.select([before * direction > 0, before * direction < 0], [1.5, 0.5], 1.0)
-        moved = _within_limits(responders, duals + step * direction)
-        direction *= moved != duals
-        duals = moved
+        moved = at.duals.copy()
+        moved[rows] += step * direction
+        duals, known = _within_limits(lagrangian, moved), at.plans
+        direction *= duals[rows] != at.duals[rows]
 
 
-def _surplus_mw(responders: Responders, posting: Posting) -> Floats:
-    """Supply less demand in each balance. A line with no price takes any flow within its limit."""
-    grid = responders.day.grid
-    surplus_mw = grid.row_totals(posting.excess_mw)
-    lines = surplus_mw[grid.line_rows]
-    lines -= np.clip(lines, -grid.limit_mw, grid.limit_mw) * (posting.duals[grid.line_rows] == 0)
-    return surplus_mw
-
-
-def _within_limits(responders: Responders, duals: Floats) -> Floats:
-    grid = responders.day.grid
-    lowest, highest = responders.price_limits
-    held = np.empty_like(duals)
-    held[grid.energy_rows] = np.clip(duals[grid.energy_rows], lowest[0], highest[0])
-    others = slice(grid.reserve_node, None)
-    held[grid.reserve_row :] = np.clip(duals[grid.reserve_row :], lowest[others], highest[others])
-    if grid.lines:
-        # Shrink a period's line prices until congestion takes no bus past the floor or the cap.
-        energy = held[grid.island]
-        congestion = grid.node_prices(held)[grid.bus_nodes] - energy
-        room = np.where(congestion > 0, highest[grid.bus_nodes], lowest[grid.bus_nodes]) - energy
-        share = np.divide(room, congestion, out=np.ones_like(room), where=congestion != 0)
-        held[grid.line_rows] *= np.minimum(share.min(axis=0), 1.0)
-    return held
+def _within_limits(lagrangian: Lagrangian, duals: Floats) -> Floats:
+    """Clip the balances' duals, then shrink each period's others until no price passes its slack's."""
+    day, (lowest, highest) = lagrangian.day, lagrangian.price_limits
+    constraints, commodities = day.constraints, day.commodities
+    duals, period = constraints.padded(duals), constraints.period
+    balances = np.clip(duals, lowest[0, period], highest[0, period]) * constraints.is_equality
+    base = constraints.prices(balances)
+    if ((base < lowest) | (base > highest))[commodities.links].any():
+        # Only one price for all zones is sure to suit a link with no limit.
+        clashes = ((base < lowest) | (base > highest)).any(axis=0)
+        mean = np.bincount(period, balances) / np.bincount(period, constraints.is_equality)
+        balances = np.where(clashes[period], mean[period] * constraints.is_equality, balances)
+        base = constraints.prices(balances)
+    others = np.maximum(duals, 0.0) * ~constraints.is_equality
+    extra = constraints.prices(others)
+    room = np.where(extra > 0, highest, lowest) - base
+    share = np.divide(room, extra, out=np.ones_like(room), where=extra != 0)
+    return balances + others * np.clip(share.min(axis=0), 0.0, 1.0)[period]

@@ -63,6 +63,8 @@ COLUMNS: dict[str, Column] = {
     "must_run": FLAG,
     "must_stop": FLAG,
     "offers_reserve": FLAG,
+    "ramps_total_output": FLAG,
+    "strict_limits": FLAG,
     "initial_h": Number(Range(-HOURS.high, HOURS.high), "h"),
     "initial_mw": _MW,
     "charge_mw": _MW,
@@ -128,7 +130,7 @@ PERIOD_FIELDS: dict[str, dict[str, str]] = {
 DAY_FIELDS: dict[str, tuple[str, ...]] = {
     "thermal": (
         *("quadratic_cost", "min_up_h", "min_down_h", "ramp_up_mw_per_h", "ramp_down_mw_per_h"),
-        *("start_limit_mw", "stop_limit_mw", "offers_reserve"),
+        *("start_limit_mw", "stop_limit_mw", "offers_reserve", "ramps_total_output", "strict_limits"),
     ),
     "profiled": (),
     "demand": (),

@@ -10,21 +10,35 @@ from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, Responsiv
 from market_engine.market.errors import InputError
 from market_engine.market.network import Line
 from market_engine.market.offers import SYSTEM_BUS, Offer, StorageUnit
+from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
-from market_engine.market.settings import PricingSettings, ScheduleSettings
-from market_engine.market.validation.limits import MOST_LINES, MOST_PERIODS, MOST_UNITS
-from market_engine.market.validation.network import line_problems
+from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
+from market_engine.market.validation.limits import (
+    MOST_LINES,
+    MOST_PERIODS,
+    MOST_PRODUCTS,
+    MOST_REQUIREMENTS,
+    MOST_UNITS,
+)
+from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.validation.offers import offer_problems, reserved_name_problems
-from market_engine.market.validation.settings import count_problems, price_range_problems, solver_problems
-from market_engine.market.validation.storage import unreachable_levels
+from market_engine.market.validation.reserves import reserve_design_problems, unknown_products
+from market_engine.market.validation.settings import (
+    choice_problems,
+    count_problems,
+    price_range_problems,
+    solver_problems,
+)
 from market_engine.market.validation.values import (
     COST,
+    LIMIT,
     MONEY,
     SIGNED_SIZE,
     SIZE,
     figure,
     name_problems,
     number_problems,
+    series_problem,
     series_problems,
     shown,
 )
@@ -35,19 +49,27 @@ _MEMBERS: dict[str, tuple[Any, str, int]] = {
     "consumers": (ResponsiveConsumer, "ResponsiveConsumer", MOST_UNITS),
     "responders": (object, "responders", MOST_UNITS),
     "lines": (Line, "Line", MOST_LINES),
+    "products": (ReserveProduct, "ReserveProduct", MOST_PRODUCTS),
+    "requirements": (ReserveRequirement, "ReserveRequirement", MOST_REQUIREMENTS),
 }
 
 
-def validate_case(case: Case) -> None:
-    """Raise an `InputError` that holds every problem of the case."""
+def validate_case(case: Case, rules: Sequence[str] = ()) -> None:
+    """Raise an `InputError` that holds every problem of the case: under `rules`, or else under its own."""
     problems = list(_shape_problems(case))
     if not problems:
         problems += solver_problems(case.pricing, case.schedule)
         problems += _offer_problems(case)
         problems += _demand_problems(case)
         problems += (problem for line in case.lines for problem in line_problems(line, periods=case.periods))
+        problems += reserve_design_problems(case.products, case.requirements, case.periods)
     if not problems:
-        problems += (*_name_clashes(case), *_unplaced(case), *_rule_problems(case))
+        problems += (*_name_clashes(case), *_unplaced(case), *_reserve_problems(case))
+        problems += (
+            problem for rule in rules or [case.pricing.rule] for problem in rule_problems(case, rule)
+        )
+        problems += contingency_problems(case.contingencies, case.lines)
+        problems += (*_availability_problems(case), *_look_ahead_problems(case))
     if problems:
         raise InputError(*problems)
 
@@ -72,11 +94,9 @@ def _offer_problems(case: Case) -> Iterator[str]:
     # A case's own penalties are costs to weigh against the offers, not limits on them.
     cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
     for offer in case.offers:
-        problems = offer_problems(offer, periods=case.periods, price_cap=cap, price_floor=floor)
-        yield from problems
-        if isinstance(offer, StorageUnit) and not problems:
-            for problem in unreachable_levels(offer, case.periods, case.period_h):
-                yield f"unit {shown(offer.name)}: {problem}"
+        yield from offer_problems(
+            offer, periods=case.periods, price_cap=cap, price_floor=floor, in_a_case=True
+        )
     for responder in case.responders:
         if not hasattr(responder, "name") or not callable(getattr(responder, "answer", None)):
             yield f"responder {shown(responder)} needs a name and an answer method"
@@ -130,12 +150,55 @@ def _unplaced(case: Case) -> Iterator[str]:
             yield f"load of {shown(load.participant)}: {cause}"
 
 
-def _rule_problems(case: Case) -> Iterator[str]:
-    if case.pricing.rule != "convex":
+def _reserve_problems(case: Case) -> Iterator[str]:
+    if case.products and any(by_period(case.reserve_mw, case.periods)):
+        yield "a case has either reserve_mw or reserve products, not both"
+    for offer in case.offers:
+        yield from unknown_products(offer, case.products)
+    buses = set(case.buses) if case.requirements else set()
+    for requirement in case.requirements:
+        if unknown := [shown(bus) for bus in requirement.buses or () if bus not in buses]:
+            where = "the network does not have" if case.lines else "a market with no network does not have"
+            yield f"requirement {shown(requirement.name)}: names bus {', '.join(unknown[:5])}, which {where}"
+
+
+def _availability_problems(case: Case) -> Iterator[str]:
+    names = {offer.name for offer in case.offers}
+    for name, caps_mw in case.available_mw.items():
+        if name not in names:
+            yield f"available_mw names {shown(name)}, which has no offer"
+        elif problem := series_problem(caps_mw, LIMIT, case.periods):
+            yield f"unit {shown(name)}: available_mw {problem}"
+
+
+def _look_ahead_problems(case: Case) -> Iterator[str]:
+    longer = case.look_ahead
+    if longer is None:
+        return
+    if not isinstance(longer, Case) or longer.look_ahead is not None:
+        yield f"look_ahead must be a Case with no look-ahead of its own, not {shown(longer)}"
+        return
+    try:
+        validate_case(longer)
+    except InputError as error:
+        yield from (f"in the look-ahead, {problem}" for problem in error.problems)
+        return
+    if longer.periods < case.periods or longer.period_minutes != case.period_minutes:
+        yield "look_ahead must begin with the day's own periods"
+    for name in sorted({offer.name for offer in case.offers} - {offer.name for offer in longer.offers}):
+        yield f"unit {shown(name)}: is missing from the look-ahead"
+
+
+def rule_problems(case: Case, rule: str) -> Iterator[str]:
+    """Why a pricing rule does not apply to a case that is otherwise sound."""
+    yield from (
+        f"pricing.{problem}" for problem in choice_problems(PricingSettings(rule=rule), "rule", RULES)
+    )
+    if rule != "convex":
         return
     present = {
         "a network": bool(case.lines),
-        "reserve": any(by_period(case.reserve_mw, case.periods)),
+        "reserve": any(by_period(case.reserve_mw, case.periods)) or bool(case.requirements),
         "storage": any(isinstance(offer, StorageUnit) for offer in case.offers),
     }
     if found := [part for part, there in present.items() if there]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from market_engine.market.offers import OPERATOR, DemandBid, Offer, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.validation.reserves import reserve_offer_problems
 from market_engine.market.validation.steps import (
     price_limit_problems,
     step_order_problems,
@@ -23,11 +24,15 @@ from market_engine.market.validation.values import (
 _PROFILED = {"max_mw": SIZE, "min_mw": SIZE, "price_per_mwh": MONEY}
 
 
-def offer_problems(offer: Offer, *, periods: int | None, price_cap: float, price_floor: float) -> list[str]:
+def offer_problems(
+    offer: Offer, *, periods: int | None, price_cap: float, price_floor: float, in_a_case: bool = False
+) -> list[str]:
     """Everything wrong with an offer, each naming its unit. `periods` is `None` for a standing offer."""
     problems = list(_value_problems(offer, periods))
+    if (reserves := getattr(offer, "reserves", ())) != ():
+        problems += reserve_offer_problems(reserves, periods)
     if not problems:
-        problems += _conflicts(offer)
+        problems += _conflicts(offer, in_a_case)
         problems += _price_problems(offer, price_cap, price_floor)
     problems += name_problems(offer, "name", "participant", "bus")
     problems += reserved_name_problems(offer.participant)
@@ -49,9 +54,9 @@ def _value_problems(offer: Offer, periods: int | None) -> Iterator[str]:
     return storage_value_problems(offer, periods)
 
 
-def _conflicts(offer: Offer) -> Iterator[str]:
+def _conflicts(offer: Offer, in_a_case: bool) -> Iterator[str]:
     if isinstance(offer, ThermalUnit):
-        return thermal_conflicts(offer)
+        return thermal_conflicts(offer, in_a_case)
     if isinstance(offer, ProfiledUnit):
         return order_problems("min_mw", offer.min_mw, "max_mw", offer.max_mw)
     if isinstance(offer, DemandBid):
@@ -60,6 +65,8 @@ def _conflicts(offer: Offer) -> Iterator[str]:
 
 
 def _price_problems(offer: Offer, cap: float, floor: float) -> Iterator[str]:
+    for reserve in getattr(offer, "reserves", ()):
+        yield from price_limit_problems(f"the price of {reserve.product}", reserve.price_per_mwh, cap, 0.0)
     if isinstance(offer, ProfiledUnit):
         yield from price_limit_problems("price_per_mwh", offer.price_per_mwh, cap, floor)
     elif isinstance(offer, StorageUnit):

@@ -13,8 +13,7 @@ from market_engine.market.validation.values import (
     MONEY,
     SIZE,
     figure,
-    is_series,
-    length_problem,
+    flag_problems,
     number_problems,
     order_problems,
     series_problems,
@@ -42,13 +41,7 @@ def thermal_value_problems(unit: ThermalUnit, periods: int | None) -> Iterator[s
     yield from number_problems(unit, _NUMBERS)
     yield from _tier_problems(unit.start_costs)
     for field in ("must_run", "must_stop"):
-        flags = getattr(unit, field)
-        if type(flags) is bool:
-            continue
-        if is_series(flags) and (problem := length_problem(flags, periods)):
-            yield f"{field} {problem}"
-        elif any(flag not in (True, False) for flag in (flags if is_series(flags) else (flags,))):
-            yield f"{field} must be true or false, not {shown(flags)}"
+        yield from flag_problems(unit, field, periods)
     if isinstance(unit.initial, UnitState):
         yield from (f"initial {problem}" for problem in number_problems(unit.initial, _STATE))
     else:
@@ -65,11 +58,14 @@ def _tier_problems(tiers: Sequence[StartCost]) -> Iterator[str]:
             yield from (f"start tier {number}: {problem}" for problem in number_problems(tier, _TIER))
 
 
-def thermal_conflicts(unit: ThermalUnit) -> Iterator[str]:
-    """Values that are each sound, but not together."""
+def thermal_conflicts(unit: ThermalUnit, in_a_case: bool) -> Iterator[str]:
+    """Values that are each sound, but not together. In a case, a unit that can never stop is legal."""
     yield from step_order_problems(unit.steps, buying=False)
-    yield from order_problems("min_mw", unit.min_mw, "max_mw", unit.steps[-1].max_mw)
-    for move, limit_mw in (("start", unit.start_limit_mw), ("stop", unit.stop_limit_mw)):
+    # A maximum that falls below the minimum in some periods means off.
+    if not any(low <= high for _, (low, high) in side_by_side(unit.min_mw, unit.steps[-1].max_mw)):
+        yield from order_problems("min_mw", unit.min_mw, "max_mw", unit.steps[-1].max_mw)
+    limits_mw = {"start": unit.start_limit_mw} | ({} if in_a_case else {"stop": unit.stop_limit_mw})
+    for move, limit_mw in limits_mw.items():
         for problem in order_problems("min_mw", unit.min_mw, f"{move}_limit_mw", limit_mw):
             yield f"{problem}, so the unit could never {move}"
     for earlier, later in pairwise(unit.start_costs):

@@ -73,6 +73,11 @@ def series_problem(value: Any, allowed: Range, periods: int | None) -> str | Non
         return number_problem(value, allowed)
     if problem := length_problem(value, periods):
         return problem
+    if {*map(type, value)} == {float} and allowed[0] <= min(value) <= max(value) <= allowed[1]:
+        # A NaN can hide from min and max, but not from the sum.
+        total = sum(value)
+        if total == total and not allowed.open:
+            return None
     for period, number in enumerate(value, 1):
         if problem := number_problem(number, allowed):
             return f"in period {period} {problem}"
@@ -95,6 +100,17 @@ def series_problems(owner: object, ranges: Mapping[str, Range], periods: int | N
     for field, allowed in ranges.items():
         if problem := series_problem(getattr(owner, field), allowed, periods):
             yield f"{field} {problem}"
+
+
+def flag_problems(owner: object, field: str, periods: int | None) -> Iterator[str]:
+    """For a flag that may vary by period."""
+    flags = getattr(owner, field)
+    if type(flags) is bool:
+        return
+    if is_series(flags) and (problem := length_problem(flags, periods)):
+        yield f"{field} {problem}"
+    elif any(flag not in (True, False) for flag in (flags if is_series(flags) else (flags,))):
+        yield f"{field} must be true or false, not {shown(flags)}"
 
 
 def name_problems(owner: object, *fields: str) -> Iterator[str]:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from market_engine.clearing.checker.units import RULES_BY_KIND
+from market_engine.checker.kinds import plan_cost, plan_problems
 from market_engine.market.case import Case
-from market_engine.market.curves import with_stepped_curves
 from market_engine.market.offers import ProfiledUnit, ThermalUnit
+from market_engine.market.resolved import resolved
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import PerPeriod, Series, by_period
 from market_engine.reporting.day_context import DayContext
@@ -97,7 +97,9 @@ class UnitDay:
 
     @cached_property
     def mixed_plans(self) -> list[Plan]:
-        """Heaviest first."""
+        """Heaviest first. The subgradient method's prices are not those of the mix."""
+        if self.case.pricing.method != "exact":
+            return []
         return [plan for _, plan in sorted(self.result.mix, key=lambda mixed: -mixed.weight)]
 
     def margin(self, t: int, mw: float, reserve_mw: float) -> float:
@@ -126,17 +128,17 @@ class UnitDay:
         return self.kind != "thermal" or bool(plan.on[t]) or self._idles_for_free
 
     def earnings(self, plan: Plan) -> Earnings:
-        hours, cost = self.case.period_h, RULES_BY_KIND[self.kind].cost(self.offer, plan, self.case)
+        hours, cost = self.case.period_h, plan_cost(self.offer, plan, self.case)
         no_load = starts = 0.0
         if isinstance(self.offer, ThermalUnit):
             no_load = _dot(self.series(self.offer.no_load_cost_per_h), plan.on) * hours
             idle = Plan(plan.on, (0.0,) * len(plan.on), plan.reserve_mw, 0.0)
-            starts = RULES_BY_KIND[self.kind].cost(self.offer, idle, self.case) - no_load
+            starts = plan_cost(self.offer, idle, self.case) - no_load
         energy, reserve = _dot(self.prices, plan.output_mw), _dot(self.reserve_prices, plan.reserve_mw)
         return Earnings(energy * hours, reserve * hours, cost - no_load - starts, no_load, starts)
 
     def allows(self, plan: Plan) -> bool:
-        return not RULES_BY_KIND[self.kind].broken_limits(self.offer, plan, self.case)
+        return not plan_problems(self.offer, plan, self.case)
 
     @cached_property
     def _steps(self) -> list[tuple[Series, Series]]:
@@ -154,7 +156,7 @@ class UnitDay:
 class ClearedDay:
     def __init__(self, case: Case, result: Result, context: DayContext, uplift_policy: str) -> None:
         curved = {offer.name for offer in case.offers if getattr(offer, "quadratic_cost", 0)}
-        self.case, _ = with_stepped_curves(case)
+        self.case, _ = resolved(case, result.endings)
         self.result, self.context, self.uplift_policy = result, context, uplift_policy
         offers: list[Any] = [*self.case.offers, *self.case.consumers]
         self.units = {

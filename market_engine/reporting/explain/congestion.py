@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.checker import power_flow
+from market_engine.checker.power_flow import power_flows
 from market_engine.market.series import by_period
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import Column, Table
@@ -30,18 +30,19 @@ class Split(NamedTuple):
 
 def split_prices(day: ClearedDay, t: int) -> list[Split]:
     """Dearest bus first."""
-    case = day.case
-    line_prices = np.array([day.result.lines[line.name].price_per_mwh[t] for line in case.lines])
-    priced = np.flatnonzero(line_prices).tolist()
-    offsets = dict(
-        zip(case.buses, power_flow.price_offsets(case, np.diag(line_prices)[:, priced]), strict=True)
-    )
+    (flow,), buses = power_flows(day.case, [t]), day.case.buses
+    binding = [one for one in day.result.constraints if one.period == t + 1 and one.line in flow.numbers]
+    columns = [(one.line, one.outage, one.price_per_mwh, k) for k, one in enumerate(binding)]
+    offsets = dict(zip(buses, flow.price_offsets(columns, len(binding)), strict=True))
+    islands: dict[int, list[str]] = {}
+    for bus, number in zip(buses, flow.island.tolist(), strict=True):
+        islands.setdefault(number, []).append(bus)
     splits = []
-    for island in power_flow.islands(case):
+    for island in islands.values():
         energy = day.mean_price(t, island)
         mean_offsets = sum(share * offsets[bus] for bus, share in day.load_shares(t, island).items())
         for bus in island:
-            parts = zip((case.lines[row].name for row in priced), offsets[bus] - mean_offsets, strict=True)
+            parts = zip((one.line for one in binding), offsets[bus] - mean_offsets, strict=True)
             ranked = sorted(parts, key=lambda part: -abs(part[1]))
             by_line = {name: float(part) for name, part in ranked if abs(part) >= SMALLEST_PART}
             splits.append(Split(bus, day.result.prices.energy[bus][t], energy, by_line))

@@ -106,6 +106,28 @@ round_flows = _of_a_version(
     _belongs_to("hourly_rounds", "period"),
 )
 
+round_constraints = _of_a_version(
+    "round_constraints",
+    key("position", Integer),
+    required("line", Text),
+    Column("outage", Text),
+    required("period", Integer),
+    required("price_per_mwh", Double),
+    required("limit_mw", Double),
+    required("flow_mw", Double),
+    _belongs_to("hourly_rounds", "period"),
+)
+
+# The certificate's mix is in `unit_results`. A version from before there were certificates has no row here.
+version_proofs = Table(
+    "version_proofs",
+    metadata,
+    reference("version_id", "day_versions", primary_key=True, autoincrement=False),
+    Column("certificate", Text),
+    required("endings", Text),
+    Column("bus_price_ranges", Text),
+)
+
 round_imbalances = _of_a_version(
     "round_imbalances",
     key("position", Integer),

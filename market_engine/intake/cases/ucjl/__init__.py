@@ -1,20 +1,25 @@
 """The format of UnitCommitment.jl, from version 0.1 to 0.4.
 
-Its money and ramps are for one time step, and are converted here to MWh and hours.
+Its money and ramps are for one time step, and are converted here to MWh and hours. What that project
+repairs as it reads a file is repaired here too, with a notice.
 """
+
+import re
 
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.cases.ucjl.frame import Frame, read_horizon
 from market_engine.intake.cases.ucjl.generators import generator
-from market_engine.intake.cases.ucjl.members import line, price_sensitive_load, storage_unit
+from market_engine.intake.cases.ucjl.members import contingencies, line, price_sensitive_load, storage_unit
 from market_engine.intake.cases.ucjl.reserves import read_reserves
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.series import by_period
+from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation.limits import MOST_LINES, MOST_UNITS
-from market_engine.market.validation.values import POSITIVE, number_problem
+from market_engine.market.validation.values import POSITIVE, number_problem, shown
 
 UCJL_KEYS = {"Parameters", "Buses", "Generators"}
+_LATEST_VERSION = (0, 4)
 _BALANCE_PENALTY = "Power balance penalty ($/MW)"
 
 
@@ -22,13 +27,14 @@ def ucjl_case(top: Entry) -> Case:
     parameters = top.child(top.take("Parameters") or {}, "'Parameters'")
     if not parameters.sound:
         top.reading.raise_any()
+    version = _version(parameters)
     periods, period_minutes = read_horizon(parameters)
     loads = tuple(
         Load(entry.series("Load (MW)", periods), bus=name)
         for name, entry in top.members("Buses", "bus", MOST_UNITS)
     )
     frame = Frame(periods, period_minutes, {load.bus for load in loads})
-    reserves = read_reserves(top, parameters, frame)
+    reserves = read_reserves(top, parameters, frame, version)
     offers = [
         *(
             generator(*member, frame, reserves)
@@ -41,6 +47,7 @@ def ucjl_case(top: Entry) -> Case:
         ),
     ]
     lines = [line(*member, frame) for member in top.members("Transmission lines", "line", MOST_LINES, {})]
+    outages = contingencies(top)
     penalty_per_mwh = _balance_penalty(parameters, frame)
     _name_what_is_not_modelled(top, parameters)
     return Case(
@@ -49,12 +56,24 @@ def ucjl_case(top: Entry) -> Case:
         loads,
         period_minutes=period_minutes,
         lines=tuple(filter(None, lines)),
-        reserve_mw=reserves.amount_mw,
-        reserve_penalty_per_mwh=reserves.penalty_per_mwh,
+        contingencies=outages,
         price_cap=penalty_per_mwh,
-        price_floor=-penalty_per_mwh,
+        # The format's surplus is system-wide. On a network no bus may spill, so its price has no floor.
+        price_floor=-max(penalty_per_mwh, NO_PRICE_LIMIT if lines else 0.0),
         penalties_are_costs=True,
+        sheds_only_load=True,
+        **reserves.terms(),
     )
+
+
+def _version(parameters: Entry) -> tuple[int, ...]:
+    """Files before version 0.3 state none."""
+    stated = parameters.take("Version", "0.2")
+    found = re.fullmatch(r"(\d{1,4})\.(\d{1,4})(\.\d+)?", str(stated).strip())
+    if not found or (int(found[1]), int(found[2])) > _LATEST_VERSION:
+        parameters.problem(f"'Version' is {shown(stated)}, but only versions up to 0.4 can be read")
+        parameters.reading.raise_any()
+    return (int(found[1]), int(found[2])) if found else _LATEST_VERSION
 
 
 def _balance_penalty(parameters: Entry, frame: Frame) -> float:
@@ -70,11 +89,6 @@ def _balance_penalty(parameters: Entry, frame: Frame) -> float:
 
 
 def _name_what_is_not_modelled(top: Entry, parameters: Entry) -> None:
-    if top.take("Contingencies", None):
-        top.reading.unsupported("'Contingencies', and the emergency flow limits that hold in them")
-    if parameters.take("Scenario name", "s1") != "s1" or parameters.take("Scenario weight", 1.0) != 1:
-        top.reading.unsupported(
-            "scenarios ('Scenario name', 'Scenario weight'): a file is cleared as certain"
-        )
-    parameters.close("Version", "Scenario weight", "Flexiramp penalty ($/MW)")
+    # One file is one scenario, so whatever its name and weight, it is certain.
+    parameters.close("Scenario name", "Scenario weight", "Flexiramp penalty ($/MW)")
     top.close("SOURCE", "LICENSE")

@@ -1,4 +1,4 @@
-"""A UnitCommitment.jl file's storage units, price-sensitive loads and lines."""
+"""A UnitCommitment.jl file's storage units, price-sensitive loads, lines and contingencies."""
 
 import math
 from functools import partial
@@ -8,7 +8,8 @@ from market_engine.intake.cases.ucjl.frame import Frame
 from market_engine.market.network import Line
 from market_engine.market.offers import DemandBid, Step, StorageUnit
 from market_engine.market.series import PerPeriod, by_period
-from market_engine.market.validation.values import POSITIVE, number_problem
+from market_engine.market.validation.limits import MOST_LINES, MOST_UNITS
+from market_engine.market.validation.values import POSITIVE, number_problem, shown
 
 _SIMULTANEOUS = "Allow simultaneous charging and discharging"
 
@@ -53,14 +54,36 @@ def line(name: str, entry: Entry, frame: Frame) -> Line | None:
     from_bus, to_bus = map(partial(frame.bus, entry), ("Source bus", "Target bus"))
     limit_mw = entry.series("Normal flow limit (MW)", frame.periods, math.inf)
     penalty = entry.series("Flow limit penalty ($/MW)", frame.periods, 5000.0)
-    # Flows follow the susceptance alone, and an emergency limit holds only in a contingency.
+    emergency_mw = entry.series("Emergency flow limit (MW)", frame.periods, math.inf)
+    # Flows follow the susceptance alone.
     entry.take("Reactance (ohms)", None)
-    entry.take("Emergency flow limit (MW)", None)
     susceptance = entry.number("Susceptance (S)")
-    if entry.sound and (problem := number_problem(susceptance, POSITIVE)):
-        entry.problem(f"'Susceptance (S)' {problem}")
-    return (
-        Line(name, from_bus, to_bus, 1 / susceptance, limit_mw, frame.per_hour(penalty))
-        if entry.sound
-        else None
+    if entry.sound and (problem := number_problem(abs(susceptance), POSITIVE)):
+        entry.problem(f"the size of 'Susceptance (S)' {problem}")
+    if not entry.sound:
+        return None
+    penalty_per_mwh = frame.per_hour(penalty)
+    return Line(
+        name, from_bus, to_bus, 1 / susceptance, limit_mw, penalty_per_mwh, emergency_limit_mw=emergency_mw
     )
+
+
+def contingencies(top: Entry) -> tuple[str, ...]:
+    """The lines whose loss the grid must withstand. Like the format, the engine models one line at a time."""
+    lost: dict[str, None] = {}
+    known = top.values.get("Transmission lines") or ()
+    for _, entry in top.members("Contingencies", "contingency", MOST_LINES, {}):
+        lines = entry.items("Affected lines", MOST_LINES, [])
+        generators = entry.items("Affected generators", MOST_UNITS, []) + entry.items(
+            "Affected units", MOST_UNITS, []
+        )
+        for name in lines:
+            if not isinstance(name, str) or name not in known:
+                entry.problem(
+                    f"'Affected lines' names {shown(name)}, which is not under 'Transmission lines'"
+                )
+        if generators or len(lines) > 1:
+            entry.reading.unsupported("the loss of a generator, or of several lines at once", entry.at)
+        elif entry.sound:
+            lost.update(dict.fromkeys(lines))
+    return tuple(lost)

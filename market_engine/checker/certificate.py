@@ -1,0 +1,210 @@
+"""The certificate: its mix is feasible and costs the upper bound, and no known plan refutes the lower bound.
+
+That no plan at all does takes a solver, and is left to `verify --prove`.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from market_engine.checker import balance, kinds
+from market_engine.checker.prices import shortage_steps
+from market_engine.checker.subject import Subject
+from market_engine.checker.tolerance import MONEY, MW, mismatch, shown
+from market_engine.checker.totals import system_bill
+from market_engine.market.result import Certificate, Plan
+from market_engine.market.series import by_period
+
+HOLDS_DECISIONS = ("ip",)
+"""The rules whose mix must keep the schedule's integer decisions."""
+
+
+def mix_is_convex_and_feasible(subject: Subject) -> Iterator[str]:
+    case, result, mix = subject.case, subject.result, _certificate(subject).mix
+    expected = {
+        name
+        for name, offer in subject.offers.items()
+        if result.rule != "convex" or _is_priced_by_convex(offer)
+    }
+    for name in sorted((expected | {one.name for one in case.responders}) - mix.keys()):
+        yield f"{name} is missing from the certificate"
+    for name, weighted in mix.items():
+        weights = [weight for weight, _ in weighted]
+        if not (min(weights, default=0.0) >= 0 and abs(math.fsum(weights) - 1) <= 1e-9):
+            yield f"{name}: in the certificate, its weights are not shares that sum to 1"
+        if name not in subject.offers and name not in {one.name for one in case.responders}:
+            yield f"{name} is in the certificate but not in the case"
+    names, plans, _ = subject.mixed
+    rows = [row for row, name in enumerate(names) if name in expected]
+    offers = [subject.offers[names[row]] for row in rows]
+    for k, problem in kinds.problems(
+        offers, [plans[row] for row in rows], case, result.rule == "dispatchable"
+    ):
+        yield f"{names[rows[k]]}: in the certificate, {problem}"
+    if result.rule in HOLDS_DECISIONS and result.units:
+        for name, plan in zip(names, plans, strict=True):
+            if not _keeps_decisions(subject, name, plan):
+                yield (
+                    f"{name}: in the certificate, it does not keep the schedule's decisions, "
+                    f"as {result.rule} must"
+                )
+
+
+def mix_balances(subject: Subject) -> Iterator[str]:
+    if subject.result.rule != "convex":
+        yield from balance.energy_balances(subject, subject.mix)
+    elif (subject.mix.net_mw > subject.slack_mw).any():
+        yield "in the certificate, the quadratic fleet would have to take power"
+    yield from balance.requirements_are_met(subject, subject.mix)
+
+
+def mix_costs_the_upper_bound(subject: Subject) -> Iterator[str]:
+    case, result, certificate = subject.case, subject.result, _certificate(subject)
+    _, plans, weights = subject.mixed
+    cost = math.fsum(weights * [plan.cost for plan in plans]) + _penalties(subject) * case.period_h
+    if result.rule == "convex":
+        cost += case.pricing.convex_cost * float((subject.mix.net_mw**2).sum()) * case.period_h
+    # The master takes a curve by its chords, so the mix may cost less than it reckons.
+    if not ((case.consumers or result.rule == "convex") and cost < certificate.upper_bound):
+        yield from mismatch(
+            "the certificate's upper bound", certificate.upper_bound, cost, money_slack(subject)
+        )
+    size = max(abs(certificate.lower_bound), 1.0)
+    gap = (certificate.upper_bound - certificate.lower_bound) / size
+    if not gap >= -money_slack(subject) / size:
+        yield "the certificate's lower bound is above its upper bound"
+    if result.status == "optimal" and not gap <= case.pricing.tolerance * 1.001 + money_slack(
+        subject
+    ) / size + _fixed_share(subject, gap):
+        yield f"the status is optimal, but the certificate's bounds are {gap:.3g} apart"
+
+
+def lower_bound_is_possible(subject: Subject) -> Iterator[str]:
+    """Each participant can earn at least what its best known plan does, which caps the dual value."""
+    result, certificate = subject.result, _certificate(subject)
+    if result.rule == "chp":
+        if not any(kinds.kind_of(offer) == "storage" for offer in subject.offers.values()):
+            yield from mismatch(
+                "the certificate's lower bound", certificate.lower_bound, result.dual_value, 0.0
+            )
+        elif not certificate.lower_bound <= result.dual_value + MONEY:
+            yield "the certificate's lower bound is above the dual value"
+    most = lower_bound_from(subject, {})
+    if not certificate.lower_bound <= most + money_slack(subject):
+        yield (
+            f"the certificate's lower bound is {shown(certificate.lower_bound)}, "
+            f"but at these prices the dual value is at most {shown(most)}"
+        )
+
+
+def lower_bound_from(subject: Subject, proved: Mapping[str, float]) -> float:
+    """The rule's dual value at the prices, if these are the best profits, and the others are those known."""
+    value = system_bill(subject) - math.fsum((_known_profits(subject) | dict(proved)).values())
+    if subject.result.rule == "convex":
+        case = subject.case
+        value -= (
+            float((np.maximum(subject.prices, 0.0) ** 2).sum())
+            / (4 * case.pricing.convex_cost)
+            * case.period_h
+        )
+    return value
+
+
+def _known_profits(subject: Subject) -> dict[str, float]:
+    """By name, the most that the rule lets it earn with a plan of the mix, or one that plain arithmetic
+    finds.
+    """
+    case, result, (names, plans, _) = subject.case, subject.result, subject.mixed
+    profits: dict[str, float] = {}
+    for name, profit in zip(
+        names, (subject.revenues(names, plans) - [plan.cost for plan in plans]).tolist(), strict=True
+    ):
+        profits[name] = max(profit, profits.get(name, -math.inf))
+    for unit in result.units.values() if result.rule == "chp" else ():
+        profits[unit.name] = max(unit.best_profit, profits.get(unit.name, -math.inf))
+    simple = [
+        offer
+        for offer in subject.offers.values()
+        if kinds.RULES_BY_KIND[kinds.kind_of(offer)].best_mw
+        and offer.name in profits
+        and (result.rule != "convex" or _is_priced_by_convex(offer))
+        and (result.rule not in HOLDS_DECISIONS or kinds.kind_of(offer) != "responsive")
+    ]
+    nothing = Plan((0,) * case.periods, (0.0,) * case.periods, (0.0,) * case.periods, 0.0)
+    for _, own in kinds.by_kind(simple, [nothing] * len(simple), case):
+        prices = subject.prices[[subject.row(offer.bus) for offer in own.offers]]
+        best_mw = kinds.RULES_BY_KIND[kinds.kind_of(own.offers[0])].best_mw
+        own.output_mw = best_mw(own, prices) if best_mw else own.output_mw
+        best = (own.output_mw * prices).sum(axis=1) * case.period_h - kinds.costs(own)
+        profits |= {
+            offer.name: max(profit, profits[offer.name])
+            for offer, profit in zip(own.offers, best.tolist(), strict=True)
+        }
+    return profits
+
+
+def _certificate(subject: Subject) -> Certificate:
+    assert subject.result.certificate is not None
+    return subject.result.certificate
+
+
+def _is_priced_by_convex(offer: object) -> bool:
+    return kinds.kind_of(offer) in ("demand", "responsive")
+
+
+def _keeps_decisions(subject: Subject, name: str, plan: Plan) -> bool:
+    unit, offer = subject.result.units[name], subject.offers.get(name)
+    if unit.kind == "thermal":
+        return bool(offer and offer.idles_for_free) or plan.on == unit.on
+    if unit.kind == "storage":
+        return all(
+            one * other >= -MW for one, other in zip(plan.output_mw, np.sign(unit.output_mw), strict=True)
+        )
+    return unit.kind not in ("responsive", "responder") or plan.output_mw == unit.output_mw
+
+
+def _penalties(subject: Subject) -> float:
+    """What the mix's imbalances cost in an hour each."""
+    case, cost = subject.case, 0.0
+    lines, requirements = (
+        {line.name: line for line in case.lines},
+        {one.name: one for one in subject.requirements},
+    )
+    for item in subject.mix.imbalances:
+        t, left_mw = item.period - 1, item.mw
+        if item.kind == "surplus":
+            steps = [(math.inf, -case.lowest_price)]
+        elif item.kind == "shortage":
+            steps = [
+                (max(subject.load_mw[subject.row(item.place), t], 0.0), case.price_cap),
+                (math.inf, case.highest_price),
+            ]
+        elif item.kind == "overload":
+            steps = [(math.inf, by_period(lines[item.place].penalty_per_mwh or 0.0, case.periods)[t])]
+        else:
+            steps = [(mw, prices[t]) for mw, prices in shortage_steps(requirements[item.place], case)]
+        for width_mw, price in steps:
+            cost, left_mw = cost + min(left_mw, width_mw) * price, max(left_mw - width_mw, 0.0)
+    return cost
+
+
+def money_slack(subject: Subject) -> float:
+    """In money: the rounding of published prices and MW, and the solvers' tolerance on each balance."""
+    _, plans, weights = subject.mixed
+    turnover = float(
+        np.dot(weights, [abs(plan.cost) for plan in plans]) + abs(subject.prices * subject.load_mw).sum()
+    )
+    dearest = float(np.abs([subject.prices, *subject.award_prices]).max(axis=(0, 1)).sum())
+    return MONEY + 1e-9 * (turnover + abs(_certificate(subject).upper_bound)) + 1e-6 * dearest
+
+
+def _fixed_share(subject: Subject, gap: float) -> float:
+    """Where a rule fixes elastic demand, its value shifts both bounds, and so the size that a gap is measured
+    by.
+    """
+    return (
+        gap
+        if subject.result.rule in HOLDS_DECISIONS and (subject.case.consumers or subject.case.responders)
+        else 0.0
+    )

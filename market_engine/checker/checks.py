@@ -1,0 +1,48 @@
+"""The list of checks."""
+
+from collections.abc import Callable
+
+from market_engine.checker import balance, certificate, network, prices, shape, totals, units
+from market_engine.checker.subject import Subject
+from market_engine.market.case import Case
+from market_engine.market.resolved import resolved
+from market_engine.market.result import Result
+
+PRICE_CHECKS = (
+    prices.energy_within_bounds,
+    prices.reserve_follows_requirements,
+    network.prices_follow_constraints,
+)
+SCHEDULE_CHECKS = (
+    units.plans_and_profits,
+    balance.schedule_balances,
+    balance.shortage_is_of_load,
+    balance.demand_adds_up,
+    network.flows_are_as_reported,
+    network.rent_adds_up,
+    totals.costs_add_up,
+    totals.dual_value_follows,
+    totals.uplift_closes_gap,
+)
+CERTIFICATE_CHECKS = (
+    certificate.mix_is_convex_and_feasible,
+    certificate.mix_balances,
+    certificate.mix_costs_the_upper_bound,
+    certificate.lower_bound_is_possible,
+)
+
+
+def problems(case: Case, result: Result, poll: Callable[[], None]) -> list[str]:
+    try:
+        case, _ = resolved(case, result.endings)
+        if found := list(shape.problems(case, result)):
+            return found
+        subject, checks = Subject(case, result, poll), [*PRICE_CHECKS, network.flows_within_limits]
+        checks += SCHEDULE_CHECKS if result.cost is not None else ()
+        checks += CERTIFICATE_CHECKS if result.certificate is not None else ()
+        for one_check in checks:
+            poll()
+            found += one_check(subject)
+        return found
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        return [f"the result is too damaged to check: {type(error).__name__}: {error}"]

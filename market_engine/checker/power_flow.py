@@ -1,0 +1,147 @@
+"""A DC power flow of the checker's own. Arrays have a row for each of `buses` or `lines`."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from market_engine.market.case import Case
+from market_engine.market.network import Line
+from market_engine.market.series import by_period
+
+# When a line is lost, this little of a transfer between its ends finds another way only if there is none.
+_SPLITS = 1e-7
+_OUTAGES_AT_ONCE = 128
+
+
+class PowerFlow:
+    """Over the lines that are in service in `periods`, with one bus of each island at an angle of zero."""
+
+    def __init__(self, buses: Sequence[str], lines: Sequence[Line], periods: list[int]) -> None:
+        self.lines, self.periods, self.buses = lines, periods, len(buses)
+        self.numbers = {line.name: number for number, line in enumerate(lines)}
+        rows = {bus: row for row, bus in enumerate(buses)}
+        self.start, self.end = (
+            np.array([rows[getattr(line, side)] for line in lines], dtype=int)
+            for side in ("from_bus", "to_bus")
+        )
+        self.susceptance = np.array([1 / line.reactance for line in lines]).reshape(-1, 1)
+        self.shift_mw = np.array([line.phase_shift_mw for line in lines], dtype=float).reshape(-1, 1)
+        self.island = np.arange(len(buses))
+        if lines:
+            from scipy.sparse import coo_array
+            from scipy.sparse.csgraph import connected_components
+            from scipy.sparse.linalg import splu
+
+            joins = coo_array((np.ones(len(lines)), (self.start, self.end)), (len(buses), len(buses)))
+            self.island = connected_components(joins, directed=False)[1]
+            self._references = np.unique(self.island, return_index=True)[1]
+            b, ends = self.susceptance[:, 0], np.concatenate([self.start, self.end])
+            row, column = np.tile(ends, 2), np.concatenate([ends, self.end, self.start])
+            kept = ~np.isin(row, self._references) & ~np.isin(column, self._references)
+            entries = (
+                np.append(np.concatenate([b, b, -b, -b])[kept], np.ones(len(self._references))),
+                (np.append(row[kept], self._references), np.append(column[kept], self._references)),
+            )
+            matrix = coo_array(entries, joins.shape).tocsc()
+            self._factors = splu(
+                matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.1, options={"SymmetricMode": True}
+            )
+
+    def angles(self, injected: np.ndarray) -> np.ndarray:
+        if not self.lines:
+            return np.zeros(injected.shape)
+        injected = injected.copy(order="F")
+        injected[self._references] = 0.0
+        return self._factors.solve(injected)
+
+    def leaving(self, flows: np.ndarray) -> np.ndarray:
+        """By bus: what these flows by line carry away from it."""
+        total = np.zeros((self.buses, flows.shape[1]))
+        np.add.at(total, self.start, flows)
+        np.subtract.at(total, self.end, flows)
+        return total
+
+    def flows_mw(self, injected_mw: np.ndarray) -> np.ndarray:
+        angles = self.angles(injected_mw - self.leaving(self.shift_mw))
+        return self.susceptance * (angles[self.start] - angles[self.end]) + self.shift_mw
+
+    @cached_property
+    def idle_flows_mw(self) -> np.ndarray:
+        return self.flows_mw(np.zeros((self.buses, 1)))[:, 0]
+
+    def outage_factors(self, outages: np.ndarray, lines: np.ndarray) -> np.ndarray:
+        """The LODFs, by outage and line. Those of an outage that splits the grid are NaN."""
+        own, transfers = np.arange(len(outages)), np.zeros((self.buses, len(outages)), order="F")
+        transfers[self.start[outages], own], transfers[self.end[outages], own] = 1.0, -1.0
+        angles = self.angles(transfers).T
+        kept = 1 - self.susceptance[outages, 0] * (
+            angles[own, self.start[outages]] - angles[own, self.end[outages]]
+        )
+        factors = angles.take(self.start[lines], axis=1)
+        factors -= angles.take(self.end[lines], axis=1)
+        factors *= self.susceptance[lines, 0]
+        factors /= np.where(abs(kept) < _SPLITS, np.nan, kept)[:, None]
+        factors[np.nonzero(outages[:, None] == lines)] = -1.0
+        return factors
+
+    def after_outages(
+        self,
+        outages: np.ndarray,
+        lines: np.ndarray,
+        flows_mw: np.ndarray,
+        room_mw: np.ndarray,
+        poll: Callable[[], None],
+    ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
+        """The line, outage and flows of each pair whose flow might move by more than the line's room."""
+        for first in range(0, len(outages), _OUTAGES_AT_ONCE):
+            poll()
+            block = outages[first : first + _OUTAGES_AT_ONCE]
+            factors = self.outage_factors(block, lines)
+            outage, line = np.nonzero(
+                abs(factors) * abs(flows_mw[block]).max(axis=1, keepdims=True) > room_mw
+            )
+            yield (
+                lines[line],
+                block[outage],
+                flows_mw[lines[line]] + factors[outage, line, None] * flows_mw[block[outage]],
+            )
+
+    def price_offsets(
+        self, constraints: Sequence[tuple[str, str | None, float, int]], columns: int
+    ) -> np.ndarray:
+        """How far shadow prices put each bus's price above that of one bus in its island.
+
+        Each constraint is a line, an outage, a price and the column that it goes to.
+        """
+        prices = np.zeros((len(self.lines), columns))
+        for line, outage, price, column in constraints:
+            prices[self.numbers[line], column] += price
+            if outage is not None:
+                prices[self.numbers[outage], column] += price * self.lodf(line, outage)
+        return -self.angles(self.leaving(self.susceptance * prices))
+
+    def lodf(self, line: str, outage: str) -> float:
+        if (line, outage) not in self._lodfs:
+            factors = self.outage_factors(np.array([self.numbers[outage]]), np.array([self.numbers[line]]))
+            self._lodfs[line, outage] = float(factors[0, 0])
+        return self._lodfs[line, outage]
+
+    @cached_property
+    def _lodfs(self) -> dict[tuple[str, str], float]:
+        return {}
+
+
+def power_flows(case: Case, periods: Sequence[int] | None = None) -> list[PowerFlow]:
+    """One for each set of lines in service in these periods: by default, all."""
+    lines = [line for line in case.lines if line.kind == "line"]
+    varying = {
+        line.name: by_period(line.in_service, case.periods) for line in lines if line.in_service is not True
+    }
+    states: dict[frozenset[str], list[int]] = {}
+    for t in range(case.periods) if periods is None else periods:
+        states.setdefault(frozenset(name for name, flags in varying.items() if not flags[t]), []).append(t)
+    buses = case.buses
+    return [
+        PowerFlow(buses, [line for line in lines if line.name not in out], own) for out, own in states.items()
+    ]

@@ -1,0 +1,108 @@
+"""Whether a result has the units, buses, lines and periods of its case, and a number for each."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from market_engine.market.case import Case
+from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.result import Imbalance, Plan, Result, UnitResult
+from market_engine.market.settings import RULES
+
+
+def problems(case: Case, result: Result) -> Iterator[str]:
+    if (result.periods, result.period_minutes) != (case.periods, case.period_minutes):
+        yield (
+            f"the result has {result.periods} periods of {result.period_minutes} minutes, "
+            f"but the case has {case.periods} of {case.period_minutes}"
+        )
+    if result.status not in ("optimal", "feasible"):
+        yield f"the status {result.status!r} is neither optimal nor feasible"
+    yield from _same_names("bus", result.prices.energy, case.buses)
+    for bus, prices in result.prices.energy.items():
+        yield from _numbers(f"the prices at {bus}", prices, case.periods)
+    yield from _numbers("the reserve prices", result.prices.reserve, case.periods)
+    yield from _numbers("the demand", result.demand_mw, case.periods)
+    yield from _numbers("the dual value", [result.dual_value], 1)
+    yield from _same_names("product", result.prices.products, [product.name for product in case.products])
+    yield from _same_names("requirement", result.requirement_prices, [one.name for one in case.requirements])
+    yield from _same_names("line", result.lines, [line.name for line in case.lines])
+    if result.rule not in RULES:
+        yield f"there is no rule {result.rule!r}"
+    for one in result.constraints:
+        if (
+            one.line not in result.lines
+            or one.period not in range(1, case.periods + 1)
+            or not math.isfinite(one.price_per_mwh)
+        ):
+            yield f"period {one.period}: there can be no binding limit of {one.line} at {one.price_per_mwh}"
+    if (certificate := result.certificate) is not None:
+        yield from _numbers("the certificate's bounds", [certificate.lower_bound, certificate.upper_bound], 2)
+        yield from _imbalance_problems(case, result, certificate.imbalances)
+        for name, weighted in certificate.mix.items():
+            for _, plan in weighted:
+                yield from _plan_problems(f"{name}: a plan in the certificate", plan, case.periods)
+    for name, line in result.lines.items():
+        yield from _numbers(f"the prices of line {name}", line.price_per_mwh, case.periods)
+    if result.cost is not None:
+        yield from _schedule_problems(case, result)
+
+
+def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
+    offered = {offer.name: (offer.kind, offer.participant, offer.bus) for offer in case.offers}
+    offered |= {
+        consumer.name: ("responsive", consumer.participant, consumer.bus) for consumer in case.consumers
+    }
+    yield from _same_names("unit", result.units, [*offered, *(plug_in.name for plug_in in case.responders)])
+    for name, unit in result.units.items():
+        kind, participant, bus = offered.get(name, ("responder", unit.participant, unit.bus))
+        listed = (unit.name, unit.kind, unit.participant, case.priced_at(unit.bus))
+        if listed != (name, kind, participant, case.priced_at(bus)):
+            yield f"{name}: its name, kind, participant or bus is not that of its offer"
+        yield from _unit_problems(unit, case.periods)
+    for name, line in result.lines.items():
+        yield from _numbers(f"the flows of line {name}", line.flow_mw, case.periods)
+    yield from _imbalance_problems(case, result, result.imbalances)
+
+
+def _plan_problems(what: str, plan: Plan, periods: int) -> Iterator[str]:
+    for series in (plan.on, plan.output_mw, plan.reserve_mw, *plan.products_mw.values()):
+        if len(series) != periods or not math.isfinite(sum(series)):
+            yield from _numbers(what, series, periods)
+    if not set(plan.on) <= {0, 1} or not all(0 <= share <= 1 + 1e-6 for share in plan.on_share or ()):
+        yield f"{what} is neither on nor off in some period"
+
+
+def _unit_problems(unit: UnitResult, periods: int) -> Iterator[str]:
+    yield from _plan_problems(f"{unit.name}: its schedule", unit.schedule, periods)
+    if unit.best is not unit.schedule:
+        yield from _plan_problems(f"{unit.name}: its best plan", unit.best, periods)
+    if unit.kind == "storage":
+        yield from _numbers(f"{unit.name}: its levels", unit.level_mwh or (), periods)
+    for bus, net_mw in (unit.net_mw or {}).items():
+        yield from _numbers(f"{unit.name}: its output at {bus}", net_mw, periods)
+
+
+def _imbalance_problems(case: Case, result: Result, imbalances: Sequence[Imbalance]) -> Iterator[str]:
+    places = {
+        "shortage": result.prices.energy,
+        "surplus": result.prices.energy,
+        "reserve_shortfall": result.requirement_prices or (SYSTEM_BUS,),
+        "overload": result.lines,
+    }
+    for item in imbalances:
+        known = item.place in places.get(item.kind, ()) and 1 <= item.period <= case.periods
+        if not (known and 0 <= item.mw < math.inf):
+            yield f"period {item.period}: there can be no {item.kind} of {item.mw} MW at {item.place}"
+
+
+def _same_names(noun: str, found: Iterable[str], expected: Iterable[str]) -> Iterator[str]:
+    found, expected = set(found), set(expected)
+    yield from (f"{noun} {name} is missing from the result" for name in sorted(expected - found))
+    yield from (f"{noun} {name} is in the result but not in the case" for name in sorted(found - expected))
+
+
+def _numbers(what: str, values: Sequence[float], count: int) -> Iterator[str]:
+    if len(values) != count:
+        yield f"{what}: {len(values)} values where there should be {count}"
+    elif not math.isfinite(sum(values)):
+        yield f"{what}: a value is not a finite number"

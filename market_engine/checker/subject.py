@@ -1,0 +1,168 @@
+"""A case and a result as arrays, which the checks share."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from market_engine.checker.plans import table
+from market_engine.checker.power_flow import PowerFlow, power_flows
+from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, RELATIVE
+from market_engine.market.case import Case
+from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.reserves import ReserveRequirement
+from market_engine.market.result import Imbalance, Plan, Result
+from market_engine.market.series import Series
+
+
+class Dispatch(NamedTuple):
+    """A schedule or a mix, by bus and period. `net_mw` is what is left for the network to carry away.
+
+    `awards_mw` is by product, or holds just the case's `reserve_mw`.
+    """
+
+    label: str
+    net_mw: np.ndarray
+    awards_mw: list[np.ndarray]
+    link_flows_mw: Mapping[str, Series]
+    imbalances: Sequence[Imbalance]
+
+
+class Subject:
+    """The case is a resolved one."""
+
+    def __init__(self, case: Case, result: Result, poll: Callable[[], None]) -> None:
+        self.case, self.result, self.poll = case, result, poll
+        self.buses = case.buses
+        self._rows = {bus: row for row, bus in enumerate(self.buses)}
+        self.offers: dict[str, Any] = {one.name: one for one in (*case.offers, *case.consumers)}
+        self.prices = np.array([result.prices.energy[bus] for bus in self.buses], dtype=float)
+        self.load_mw = self.by_bus(
+            (load.bus for load in case.loads), table([load.demand_mw for load in case.loads], case.periods)
+        )
+        self.requirements = case.requirements or [ReserveRequirement(SYSTEM_BUS, (), case.reserve_mw)]
+        self.requirement_prices = (
+            result.requirement_prices if case.requirements else {SYSTEM_BUS: result.prices.reserve}
+        )
+        self.slack_mw = MW + MW_PER_VARIABLE * len(self.offers) + RELATIVE * max(map(abs, result.demand_mw))
+        """The tolerance of a sum over all units."""
+
+    def row(self, bus: str) -> int:
+        return self._rows[self.case.priced_at(bus)]
+
+    def by_bus(self, buses: Iterable[str], mw: np.ndarray) -> np.ndarray:
+        total_mw = np.zeros((len(self.buses), self.case.periods))
+        np.add.at(total_mw, [self.row(bus) for bus in buses], mw)
+        return total_mw
+
+    def zone(self, requirement: ReserveRequirement) -> np.ndarray:
+        return (
+            np.ones(len(self.buses), dtype=bool)
+            if requirement.buses is None
+            else np.isin(self.buses, requirement.buses)
+        )
+
+    @cached_property
+    def power_flows(self) -> list[PowerFlow]:
+        return power_flows(self.case)
+
+    def power_flow_in(self, t: int) -> PowerFlow:
+        return next(flow for flow in self.power_flows if t in flow.periods)
+
+    @cached_property
+    def award_prices(self) -> list[np.ndarray]:
+        """By bus and period, in the order of `Dispatch.awards_mw`."""
+        prices = self.result.prices
+        if not self.case.products:
+            return [np.broadcast_to(prices.reserve, self.prices.shape)]
+        return [
+            np.array([prices.products[p.name][bus] for bus in self.buses], dtype=float)
+            for p in self.case.products
+        ]
+
+    def revenues(self, names: Sequence[str], plans: Sequence[Plan]) -> np.ndarray:
+        rows, (output_mw, *awards_mw) = self._bus_rows(names), self._quantities_mw(plans)
+        revenue = (output_mw * self.prices[rows]).sum(axis=1)
+        for k, plan in enumerate(plans):
+            if plan.net_mw is not None:
+                revenue[k] = sum(np.dot(mw, self.prices[self.row(bus)]) for bus, mw in plan.net_mw.items())
+        revenue += sum(
+            (mw * prices[rows]).sum(axis=1) for mw, prices in zip(awards_mw, self.award_prices, strict=True)
+        )
+        return revenue * self.case.period_h
+
+    @cached_property
+    def scheduled_plans(self) -> list[Plan]:
+        """In the order of the result's units, with each responder's output by bus."""
+        return [
+            u.schedule if u.net_mw is None else replace(u.schedule, net_mw=u.net_mw)
+            for u in self.result.units.values()
+        ]
+
+    @cached_property
+    def schedule(self) -> Dispatch:
+        result = self.result
+        links = {
+            line.name: result.lines[line.name].flow_mw for line in self.case.lines if line.kind == "link"
+        }
+        return self._dispatch(
+            "", list(result.units), self.scheduled_plans, np.ones(len(result.units)), links, result.imbalances
+        )
+
+    @cached_property
+    def mixed(self) -> tuple[list[str], list[Plan], np.ndarray]:
+        """The name, plan and weight of each entry of the certificate's mix."""
+        assert self.result.certificate is not None
+        mix = self.result.certificate.mix
+        names = [name for name, weighted in mix.items() for _ in weighted]
+        entries = [entry for weighted in mix.values() for entry in weighted]
+        return names, [plan for _, plan in entries], np.array([weight for weight, _ in entries], dtype=float)
+
+    @cached_property
+    def mix(self) -> Dispatch:
+        certificate = self.result.certificate
+        assert certificate is not None
+        return self._dispatch(
+            "in the certificate, ", *self.mixed, certificate.link_flows_mw, certificate.imbalances
+        )
+
+    def _dispatch(
+        self,
+        label: str,
+        names: Sequence[str],
+        plans: Sequence[Plan],
+        weights: np.ndarray,
+        links: Mapping[str, Series],
+        imbalances: Sequence[Imbalance],
+    ) -> Dispatch:
+        rows, quantities_mw = self._bus_rows(names), self._quantities_mw(plans)
+        totals_mw = np.zeros((len(quantities_mw), *self.prices.shape))
+        for k, plan in enumerate(plans):
+            for bus, mw in (plan.net_mw or {}).items():
+                totals_mw[0, self.row(bus)] += weights[k] * np.array(mw)
+                quantities_mw[0][k] = 0.0
+        for total_mw, own_mw in zip(totals_mw, quantities_mw, strict=True):
+            np.add.at(total_mw, rows, own_mw * weights[:, None])
+        net_mw = totals_mw[0] - self.load_mw
+        for item in imbalances:
+            if item.kind in ("shortage", "surplus"):
+                net_mw[self._rows[item.place], item.period - 1] += (
+                    item.mw if item.kind == "shortage" else -item.mw
+                )
+        return Dispatch(label, net_mw, list(totals_mw[1:]), links, imbalances)
+
+    def _bus_rows(self, names: Sequence[str]) -> list[int]:
+        return [self.row(self.offers[name].bus) if name in self.offers else 0 for name in names]
+
+    def _quantities_mw(self, plans: Sequence[Plan]) -> list[np.ndarray]:
+        periods, products = self.case.periods, self.case.products
+        fields = ("output_mw",) if products else ("output_mw", "reserve_mw")
+        rows = [
+            np.array([getattr(plan, field) for plan in plans], dtype=float).reshape(-1, periods)
+            for field in fields
+        ]
+        return rows + [
+            table([plan.products_mw.get(p.name, 0.0) for plan in plans], periods) for p in products
+        ]

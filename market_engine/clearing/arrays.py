@@ -1,0 +1,86 @@
+"""Array types, and the few array idioms that the solvers share.
+
+Throughout `clearing`, money is divided by the period's length in hours, so price × MW needs no factor.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from market_engine.market.series import PerPeriod, Series
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Flags: TypeAlias = NDArray[np.bool_]
+
+TOLERANCE_MW = 1e-7
+"""HiGHS's feasibility tolerance: less than this is rounding, not power."""
+
+
+def series(value: PerPeriod, periods: int) -> Floats:
+    return np.full(periods, value, dtype=float)
+
+
+def table(values: Sequence[PerPeriod], periods: int) -> Floats:
+    """One row for each value, by period."""
+    rows = np.empty((len(values), periods))
+    for number, value in enumerate(values):
+        rows[number] = value
+    return rows
+
+
+def as_series(mw: Floats) -> Series:
+    """For publishing: plain floats, with no rounding error and no negative zero."""
+    return tuple((mw.round(9) + 0.0).tolist())
+
+
+def as_rows(mw: Floats) -> list[Series]:
+    """`as_series` for each row."""
+    return list(map(tuple, (mw.round(9) + 0.0).tolist()))
+
+
+def totals(index: Ints, values: Floats, shape: int | tuple[int, ...]) -> Floats:
+    """The sum of the values at each flat index."""
+    return np.bincount(index, values, int(np.prod(shape))).astype(float, copy=False).reshape(shape)
+
+
+def spans(first: Ints, count: Ints) -> tuple[Ints, Ints]:
+    """Lay the ranges `first[i] .. first[i] + count[i]` end to end, as pairs of `i` and a position."""
+    which = np.repeat(np.arange(len(first)), count)
+    return which, np.arange(len(which)) + (first - (np.cumsum(count) - count))[which]
+
+
+def largest_in_each(group: Ints, size: Floats, most: int) -> Ints:
+    """The positions of the `most` largest sizes in each group."""
+    order = np.lexsort((-size, group))
+    return order[np.arange(len(order)) - np.searchsorted(group[order], group[order]) < most]
+
+
+class Entries(NamedTuple):
+    """A sparse matrix in coordinate form. Entries in one place add up.
+
+    Importing `scipy.sparse` would add a third to the time of pricing one bus, so only networks load it.
+    """
+
+    row: Ints
+    column: Ints
+    value: Floats
+
+    def times(self, vector: Floats, rows: int) -> Floats:
+        return np.bincount(self.row, self.value * vector[self.column], rows).astype(float, copy=False)
+
+    def shifted(self, rows: int, columns: int) -> "Entries":
+        return Entries(self.row + rows, self.column + columns, self.value)
+
+    def transposed(self) -> "Entries":
+        return Entries(self.column, self.row, self.value)
+
+    def take(self, which: Flags | Ints) -> "Entries":
+        return Entries(self.row[which], self.column[which], self.value[which])
+
+
+def stacked(*parts: Entries) -> Entries:
+    nothing = Entries(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))
+    return Entries(*map(np.concatenate, zip(nothing, *parts, strict=True)))

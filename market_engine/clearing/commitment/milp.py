@@ -1,0 +1,69 @@
+"""Running HiGHS on a mixed-integer program: interruptibly, and with an honest account of how it ended."""
+
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from market_engine.clearing.arrays import Floats
+from market_engine.clearing.deadline import Deadline
+from market_engine.clearing.solver.program import Program, new_solver, run_interruptibly, values
+
+_Status = highspy.HighsModelStatus
+
+# Restarts, strong branching and most sub-MIPs pay off only in a long search.
+_FOR_A_SHORT_SEARCH: dict[str, float | str | bool] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+class Effort(NamedTuple):
+    """When a solve may stop. Nodes count work, so that only `deadline` depends on the machine's speed."""
+
+    gap: float
+    deadline: Deadline
+    nodes: int | None = None
+    grace_s: float = 0.0
+
+
+class Outcome(NamedTuple):
+    """`x` is `None` if nothing was found. `bound` is infinite if nothing exists."""
+
+    x: Floats | None
+    bound: float
+    timed_out: bool = False
+
+
+def solve_milp(program: Program, effort: Effort, start: Floats | None = None) -> Outcome:
+    """A `start` may leave columns open as NaN."""
+    if not len(program.cost):
+        return (
+            Outcome(program.cost, program.offset) if program.allows(program.cost) else Outcome(None, np.inf)
+        )
+    options = {} if effort.nodes is None else _FOR_A_SHORT_SEARCH | {"mip_max_nodes": effort.nodes}
+    solver = new_solver(
+        mip_rel_gap=effort.gap, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7, threads=1, **options
+    )
+    solver.setOptionValue("time_limit", max(effort.deadline.remaining_s + effort.grace_s, 0.0))
+    program.load_into(solver)
+    if start is not None:
+        known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+        solver.setSolution(len(known), known, start[known])
+    run_interruptibly(solver, effort.deadline.poll)
+
+    status, info = solver.getModelStatus(), solver.getInfo()
+    if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
+        return Outcome(None, np.inf)
+    found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    if program.integer is not None and program.integer.any():
+        bound = (
+            info.mip_dual_bound
+            if status in (_Status.kOptimal, _Status.kTimeLimit, _Status.kSolutionLimit)
+            else -np.inf
+        )
+    else:
+        bound = info.objective_function_value if status == _Status.kOptimal else -np.inf
+    return Outcome(values(solver) if found else None, bound, status == _Status.kTimeLimit)

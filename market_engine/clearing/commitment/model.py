@@ -1,0 +1,274 @@
+"""The whole day as one PuLP model: each resource's own part, tied by the monitored constraints."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, totals
+from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule
+from market_engine.clearing.day import PRICED
+from market_engine.clearing.resources.plans import COST, MW, supply_mw
+from market_engine.clearing.solver.formulation import Model, Part, Quantity, Terms, linear, plain
+from market_engine.clearing.solver.program import Program
+
+
+class Held(NamedTuple):
+    """A resource's members that stay at their `plans`, as constants."""
+
+    members: Flags
+    plans: Floats
+
+
+class SharedStep(NamedTuple):
+    """A step that shares pro rata with others of its product, period, side and price."""
+
+    column: int
+    leg: int
+    period: int
+    least_mw: float
+    width_mw: float
+    price: float
+
+
+class DayModel(Model):
+    """Minimises cost less the value of bids, in money, with each resource's decisions held to `status`.
+
+    Slack that is a last resort costs nothing here: `resorts` are its two totals, for the solver to limit.
+    """
+
+    def __init__(
+        self, problem: CommitmentProblem, status: Sequence[Ints], held: Sequence[Held] | None = None
+    ) -> None:
+        super().__init__("day")
+        self.commitment, self.day = problem, problem.day
+        self.parts: dict[tuple[int, int], Part] = {}
+        self.shared: list[SharedStep] = []
+        self.resorts: tuple[Terms, Terms] = ([], [])
+        self.link_flows: Terms = []
+        self._held = held or [
+            Held(np.zeros(len(own), dtype=bool), np.zeros((len(own), *r.plan_shape)))
+            for r, own in zip(problem.resources, status, strict=True)
+        ]
+        self._costs: Terms = []
+        self._supply: defaultdict[int, Terms] = defaultdict(list)
+        self._fixed_mw = -problem.lagrangian.demand_mw
+        self._generated_mw = np.maximum(self._fixed_mw, 0.0)
+        self._add_resources(status)
+        self._add_steps()
+        self._add_slack()
+        self._add_constraints()
+        self.problem.setObjective(linear((x, cost * self.day.case.period_h) for x, cost in self._costs))
+
+    def scaled_program(self) -> Program:
+        """With costs in units of the price scale, as the solvers take them."""
+        program, scale = self.program(), self.commitment.price_scale * self.day.case.period_h
+        return replace(program, cost=program.cost / scale, offset=program.offset / scale)
+
+    def resort_weights(self) -> Floats:
+        return np.array([self.weights(terms) for terms in self.resorts])
+
+    def decisions(self) -> tuple[Ints, ...]:
+        """The column, resource, member, number and period of each open decision."""
+        found = [
+            (x.column, *key, *place)
+            for key, part in self.parts.items()
+            for place, x in part.decisions.items()
+        ]
+        return tuple(np.array(found, dtype=int).reshape(-1, 5).T)
+
+    def schedule(self, x: Floats) -> Schedule:
+        problem, shape = self.commitment, self._fixed_mw.shape
+        plans = [held.plans.copy() for held in self._held]
+        for (number, member), part in self.parts.items():
+            entries, plan = part.plan_terms(plans[number].shape[1:])
+            plans[number][member] = plan + entries.times(x, plan.size).reshape(plan.shape)
+        status = [
+            r.decisions(own, np.arange(len(own))) for r, own in zip(problem.resources, plans, strict=True)
+        ]
+        step_mw = self._step_mw.copy()
+        step_mw[self._open_steps] = x[self._step_columns]
+        slack_mw = self._slack.times(x, self._fixed_mw.size).reshape(shape)
+        net_mw = self._fixed_mw + self._by_cell.times(x, slack_mw.size).reshape(shape)
+        objective = sum(cost * (y if type(y) is float else x[y.column]) for y, cost in self._costs)
+        return Schedule(
+            plans,
+            status,
+            step_mw,
+            slack_mw,
+            net_mw,
+            float(objective),
+            (self.resort_weights() * x).sum(axis=1),
+        )
+
+    def is_whole(self, x: Floats, schedule: Schedule) -> bool:
+        """Whether a solution suits the whole problem.
+
+        If not, the problem's next model holds what it broke.
+        """
+        problem = self.commitment
+        too_shallow = [cell for cell, beyond in self._beyond if abs(x[beyond.column]) > TOLERANCE_MW]
+        problem.depth[too_shallow] *= 4
+        return not problem.monitor(self.day.constraints.violated(schedule.net_mw)) and not too_shallow
+
+    def _add_resources(self, status: Sequence[Ints]) -> None:
+        periods = self.day.periods
+        for number, (resource, held) in enumerate(zip(self.commitment.resources, self._held, strict=True)):
+            plans, commodities, count = (
+                held.plans[held.members],
+                resource.commodities[held.members],
+                np.ones(held.members.sum()),
+            )
+            self._fixed_mw = self._fixed_mw + supply_mw(plans, commodities, count, self._fixed_mw.shape)
+            self._generated_mw += supply_mw(np.maximum(plans, 0.0), commodities, count, self._fixed_mw.shape)
+            self._costs.append((1.0, float(plans[:, COST].sum())))
+            for member in np.flatnonzero(~held.members).tolist():
+                self.day.deadline.poll()
+                part = Part(self, f"u{len(self.parts) + 1}_{plain(resource.offers[member].name)}")
+                resource.formulate(part, member, status[number][member])
+                self.parts[number, member], legs = part, resource.commodities[member].tolist()
+                for (field, t), terms in part.fields.items():
+                    if field == COST:
+                        self._costs += terms
+                    elif field >= MW:
+                        self._supply[legs[field - MW] * periods + t] += terms
+                self.shared += (
+                    SharedStep(x.column, leg, t, 0.0, mw, price) for x, leg, t, mw, price in part.steps
+                )
+
+    def _add_steps(self) -> None:
+        """Steps far from the prices stay as they would answer those.
+
+        One step at their nearest price stands for them. It can only make the model cheaper, so a solution
+        that does not use it is the whole problem's.
+        """
+        problem, commodities, steps = self.commitment, self.day.commodities, self.day.steps
+        margin = steps.price - problem.prices.ravel()[steps.cell]
+        side = steps.cell * 2 + (margin > 0)
+        order = np.lexsort((np.abs(margin), side))
+        rank = np.empty(len(order), dtype=int)
+        rank[order] = np.arange(len(order)) - np.searchsorted(side[order], side[order])
+        is_far = (rank >= problem.depth[steps.cell]) & (margin != 0)
+        is_far[self.day.system_steps] = False
+        is_shed = commodities.holds(commodities.energy, steps.cell)
+        is_shed[: self.day.system_steps.start] = False
+        is_open = ~is_far & (steps.low_mw < steps.high_mw)
+        is_open[is_shed] = problem.slack_at.ravel()[steps.cell[is_shed]]
+        self._step_mw = steps.best_response(problem.prices) * ~is_open * ~is_shed
+        self._fixed_mw = self._fixed_mw + totals(steps.cell, self._step_mw, self._fixed_mw.shape)
+        self._generated_mw += totals(steps.cell, np.maximum(self._step_mw, 0.0), self._fixed_mw.shape)
+        self._costs.append((1.0, float((self._step_mw * steps.price).sum())))
+
+        self._open_steps = np.flatnonzero(is_open)
+        self._step_columns = len(self.variables) + np.arange(len(self._open_steps))
+        for cell, low_mw, high_mw, price in zip(
+            *(part.tolist() for part in steps.take(is_open)), strict=True
+        ):
+            x = self._offer("buy" if low_mw < 0 else "sell", cell, low_mw, high_mw, price)
+            commodity, t = divmod(cell, commodities.periods)
+            least_mw, width_mw = (high_mw, low_mw - high_mw) if low_mw < 0 else (low_mw, high_mw - low_mw)
+            if commodity < commodities.energy.stop:
+                self.shared.append(SharedStep(x.column, 0, t, least_mw, width_mw, price))
+            elif commodity < commodities.links.stop:
+                self.link_flows.append((x, np.sign(width_mw)))
+        far = order[is_far[order]]
+        sides, nearest, which = np.unique(side[far], return_index=True, return_inverse=True)
+        widths_mw = totals(which, (steps.high_mw - steps.low_mw)[far], len(sides))
+        self._beyond = [
+            (
+                key // 2,
+                self._offer("beyond", key // 2, 0.0 if key % 2 else -mw, mw if key % 2 else 0.0, price),
+            )
+            for key, mw, price in zip(
+                sides.tolist(), widths_mw.tolist(), steps.price[far[nearest]].tolist(), strict=True
+            )
+        ]
+
+    def _add_slack(self) -> None:
+        """Shortage is only of load. Where flows are limited, a bus spills only what is generated there."""
+        day, problem, commodities = self.day, self.commitment, self.day.commodities
+        wanted = np.isfinite(day.price_limits) & day.constraints.reaches(problem.rows)
+        load_mw = problem.lagrangian.demand_mw[commodities.energy]
+        wanted[:, commodities.energy] &= problem.slack_at
+        wanted[1, commodities.energy] &= (load_mw > 0) & (not day.case.sheds_only_load)
+        flows_bind = len(problem.rows) > len(day.constraints.first_rows)
+        slack: list[tuple[int, int]] = []
+        for supplies, commodity, t in np.argwhere(wanted).tolist():
+            cell, at_bus, kind = (
+                commodity * day.periods + t,
+                commodity < commodities.energy.stop,
+                day.slack_kind[commodity],
+            )
+            price, sign = float(day.price_limits[supplies, commodity, t]), 1.0 if supplies else -1.0
+            most_mw = float(load_mw[commodity, t]) if at_bus and supplies else np.inf
+            generated = [
+                (y, -mw)
+                for y, mw in self._supply.get(cell, ())
+                if mw > 0 and (type(y) is float or (y.lowBound is not None and y.lowBound >= 0))
+            ]
+            spills = at_bus and not supplies and flows_bind
+            if spills and not generated and not self._generated_mw[commodity, t]:
+                continue
+            name = ("surplus", "shortage")[supplies] if at_bus else "slack"
+            x = self._offer(
+                name,
+                cell,
+                min(0.0, sign * most_mw),
+                max(0.0, sign * most_mw),
+                price if kind == PRICED else 0.0,
+            )
+            slack.append((cell, x.column))
+            if kind != PRICED:
+                self.resorts[kind].append((x, sign))
+            if spills:
+                self.at_most("spill", [(x, -1), *generated], float(self._generated_mw[commodity, t]))
+            elif at_bus and supplies:
+                self.shared.append(SharedStep(x.column, 0, t, 0.0, most_mw, price))
+            elif commodities.links.start <= commodity < commodities.links.stop:
+                self.link_flows.append((x, sign))
+        cells, columns = np.array(slack, dtype=int).reshape(-1, 2).T
+        self._slack = Entries(cells, columns, np.ones(len(slack)))
+
+    def _offer(self, name: str, cell: int, low_mw: float, high_mw: float, price: float) -> Quantity:
+        commodity, t = divmod(cell, self.day.periods)
+        x = self.variable(
+            f"{name}{len(self.variables)}_{plain(self.day.commodities.names[commodity])}", t, high_mw, low_mw
+        )
+        self._supply[cell].append((x, 1.0))
+        self._costs.append((x, price))
+        return x
+
+    def _add_constraints(self) -> None:
+        constraints, rows, periods = self.day.constraints, self.commitment.rows, self.day.periods
+        flow_rows = np.bincount(constraints.period[rows[len(constraints.first_rows) :]], minlength=periods)
+        self._fixed_mw = self._fixed_mw.copy()
+        triples = []
+        for cell, terms in self._supply.items():
+            supply = linear(terms)
+            self._fixed_mw.flat[cell] += supply.constant
+            terms = list(supply.items())
+            # One variable for all that a bus injects keeps the dense flow rows short.
+            if flow_rows[cell % periods] > 1 and len(terms) > 2:
+                name = plain(self.day.commodities.names[cell // periods])
+                injection = self.variable(
+                    f"injection{cell // periods}_{name}", cell % periods, np.inf, -np.inf
+                )
+                self.equal("injection", [*terms, (injection, -1.0)])
+                terms = [(injection, 1.0)]
+            triples += [(cell, x.column, mw) for x, mw in terms]
+        cell, column, mw = np.array(triples, dtype=float).reshape(-1, 3).T
+        self._by_cell = Entries(cell.astype(int), column.astype(int), mw.copy())
+        matrix = constraints.in_rows(self._by_cell, rows)
+        matrix = matrix.take(np.argsort(matrix.row, kind="stable"))
+        ends = np.searchsorted(matrix.row, np.arange(len(rows) + 1)).tolist()
+        terms = list(
+            zip(map(self.variables.__getitem__, matrix.column.tolist()), matrix.value.tolist(), strict=True)
+        )
+        missing_mw = (-constraints.surplus_mw(self._fixed_mw, rows)).tolist()
+        for position, number in enumerate(rows.tolist()):
+            row = constraints.rows[number]
+            name = f"{plain(constraints.source_of[number].name(row.key))}_period_{row.period + 1}"
+            constrain = self.equal if row.is_equality else self.at_least
+            constrain(name, terms[ends[position] : ends[position + 1]], missing_mw[position])

@@ -1,0 +1,191 @@
+"""Improving the dives' schedule with the oracle: neighbourhood search, and a proof by reduced-cost fixing."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+import numpy as np
+
+from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.commitment.dispatch import dispatch
+from market_engine.clearing.commitment.diving import Diver
+from market_engine.clearing.commitment.gap import GapTracker
+from market_engine.clearing.commitment.milp import Effort
+from market_engine.clearing.commitment.model import DayModel, Held
+from market_engine.clearing.commitment.oracle import Found, commit
+from market_engine.clearing.commitment.relaxation import Relaxed
+from market_engine.clearing.commitment.schedule import NOTHING_MW, CommitmentProblem, Schedule, decided
+from market_engine.clearing.day import ENERGY_SLACK, RESERVE_SLACK
+from market_engine.clearing.resources.plans import FREE, MW
+
+_OPEN_DECISIONS = 250
+_NODES = 50
+_HOURS_ROUND_AN_IMBALANCE = 4
+# Shares of a price. A member that answers the same within the first is no part of a tie, and one that
+# does within the second is unlikely to move when a few other units change.
+_A_HAIR, _A_LITTLE = 1e-3, 0.1
+
+
+class NeighbourhoodSearch:
+    def __init__(self, problem: CommitmentProblem, diver: Diver, first: Relaxed, tracker: GapTracker) -> None:
+        self._problem, self._diver, self._tracker = problem, diver, tracker
+        self._deadline = problem.day.deadline
+        problem.allow_slack_near(diver.relaxed.prices, diver.relaxed.mix.slack_mw)
+        self.best = self._dispatched(first)
+        self._proved = -np.inf
+        self._report()
+
+    @property
+    def bound(self) -> float:
+        """A cost that no schedule with as few last resorts can beat."""
+        return max(self._diver.bound - self._penalty(self.best), self._proved)
+
+    @property
+    def gap(self) -> float:
+        return self._tracker.gap(self.best.objective, self.bound)
+
+    def run(self, gap_is_stated: bool) -> None:
+        self.shed_last_resorts()
+        if self._diver.committed is not None:
+            for effort in (1, 4) if gap_is_stated else (1,):
+                if self._may_go_on():
+                    self._improve(self._doubtful(effort * _OPEN_DECISIONS), effort * _NODES)
+        if self._may_go_on():
+            status = self._not_proved_fixed()
+            if gap_is_stated or sum((own == FREE).sum() for own in status) <= 2 * _OPEN_DECISIONS:
+                self.prove(status, self._tracker.effort(None if gap_is_stated else 10 * _NODES))
+
+    def prove(
+        self, status: Sequence[Ints], effort: Effort, by_name: bool = False, is_bound: bool = True
+    ) -> None:
+        problem = self._problem
+        is_bound &= bool(problem.slack_at.all()) or not (
+            problem.day.case.penalties_are_costs or self.best.resorts_mw[0]
+        )
+        build = partial(DayModel, problem, status)
+        self._consider(
+            commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, by_name=by_name),
+            is_bound,
+            by_name,
+        )
+
+    def _penalty(self, schedule: Schedule) -> float:
+        """What the dives would charge for the schedule's last resorts."""
+        kinds, highest = self._problem.day.slack_kind, self._diver.lagrangian.price_limits[1]
+        prices = [highest[kinds == kind].max(initial=0.0) for kind in (ENERGY_SLACK, RESERVE_SLACK)]
+        return float((schedule.resorts_mw * prices).sum())
+
+    def _report(self) -> None:
+        self._tracker.show(self.gap)
+
+    def _may_go_on(self) -> bool:
+        return self.gap > self._tracker.target and not self._deadline.passed()
+
+    def _dispatched(self, whole: Relaxed) -> Schedule:
+        """Only the members that share in a tie or set a price need a model."""
+        problem = self._problem
+        problem.prices = whole.prices
+        problem.allow_slack_near(whole.prices, whole.mix.slack_mw)
+        status = decided(whole.status)
+        held = self._held(status, [weighted.mean(weighted.plans) for weighted in whole.mix.plans], _A_HAIR)
+        for number, (resource, own) in enumerate(zip(problem.resources, held, strict=True)):
+            ordered = resource.in_order_of_name(status[number])
+            own.members[(ordered != status[number]).any(axis=(1, 2))] = False
+            status[number] = ordered
+        return dispatch(problem, status, held)
+
+    def _held(self, status: Sequence[Ints], plans: Sequence[Floats], share: float) -> list[Held]:
+        """The members whose best response is their plan, when prices move by a share either way."""
+        problem, held = self._problem, []
+        size = np.maximum(np.abs(problem.prices), problem.price_scale / 10)
+        # Moving all prices alike would hide a tie between two periods.
+        move = share * size * np.random.default_rng(0).uniform(0.5, 1.0, size.shape)
+        moved = [problem.prices + move, problem.prices - move]
+        for prices in moved:
+            np.maximum(
+                prices[problem.day.commodities.reserves], 0.0, out=prices[problem.day.commodities.reserves]
+            )
+        for group, own, plan in zip(self._diver.root.groups, status, plans, strict=True):
+            responses = [group.respond(prices, group.members, own) for prices in moved]
+            same = [
+                np.abs(one[:, MW:] - responses[0][:, MW:]).max(axis=(1, 2)) < 1e-7 for one in responses[1:]
+            ]
+            same.append(np.abs(plan[:, MW] - responses[0][:, MW]).max(axis=1) < 1e-7)
+            same.append((plan[:, MW:] <= responses[0][:, MW:] + 1e-7).all(axis=(1, 2)))
+            held.append(Held(np.all(same, axis=0) & np.isfinite(responses[0][:, 0, 0]), responses[0]))
+        return held
+
+    def shed_last_resorts(self) -> None:
+        """Where the mix has fewer, look for a commitment that has too: near them, then anywhere."""
+        problem, day = self._problem, self._problem.day
+        for reach in (round(_HOURS_ROUND_AN_IMBALANCE / day.case.period_h), day.periods):
+            least = (
+                self._diver.relaxed.penalty + 10 * NOTHING_MW * self._diver.lagrangian.price_limits[1, 0, 0]
+            )
+            if self._penalty(self.best) <= least or self._deadline.passed():
+                return
+            out = np.flatnonzero(
+                (np.abs(self.best.slack_mw[day.slack_kind <= RESERVE_SLACK]) > NOTHING_MW).any(axis=0)
+            )
+            near = np.abs(np.arange(day.periods)[:, None] - out).min(axis=1) <= reach
+            status = [
+                np.where(near, *pair)
+                for pair in zip(self._diver.status, decided(self.best.status), strict=True)
+            ]
+            found = commit(
+                partial(DayModel, problem, status), self._tracker.effort(_NODES), start=self.best.status
+            )
+            self._consider(found, is_bound=bool(near.all() and problem.slack_at.all()))
+            if near.all():
+                return
+
+    @cached_property
+    def _reduced_costs(self) -> tuple[Ints, Floats]:
+        assert self._diver.committed is not None
+        return self._diver.root.reduced_costs(self._diver.committed)
+
+    def _doubtful(self, count: int) -> list[Ints]:
+        """Open the decisions against a unit's best response, and the `count` of least reduced cost."""
+        number = self._diver.committed
+        assert number is not None
+        (best_on, loss), status = self._reduced_costs, decided(self.best.status)
+        free = best_on != status[number]
+        free.flat[np.argsort(np.where(free, np.inf, loss), axis=None, kind="stable")[:count]] = True
+        status[number] = np.where(free, self._not_proved_fixed()[number], status[number])
+        return status
+
+    def _not_proved_fixed(self) -> list[Ints]:
+        """Cost is the dual value plus all lost opportunities, so a better one loses less than the gap."""
+        diver, status = self._diver, list(self._diver.status)
+        if (number := diver.committed) is not None:
+            (best_on, loss), on = self._reduced_costs, self.best.status[number]
+            room = self.best.objective + self._penalty(self.best) - diver.bound + 1e-6 * diver.size
+            free: Flags = (loss <= room) | (best_on != on)
+            status[number] = np.where(free, status[number], on)
+        return status
+
+    def _improve(self, status: Sequence[Ints], nodes: int) -> None:
+        """Members with no open decision, that nearby prices would not move, are left out as constants."""
+        held = self._held(decided(self.best.status), self.best.plans, _A_LITTLE)
+        for own, one in zip(status, held, strict=True):
+            one.members[(own == FREE).any(axis=(1, 2))] = False
+        build, effort = (
+            partial(DayModel, self._problem, status, held),
+            self._tracker.effort(nodes, share_of_target=0.2),
+        )
+        self._consider(commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, once=True))
+
+    @property
+    def _allowed_mw(self) -> Floats:
+        return self.best.resorts_mw + NOTHING_MW / 10 * (self.best.resorts_mw > 0)
+
+    def _consider(self, found: Found, is_bound: bool = False, wins_ties: bool = False) -> None:
+        """With `is_bound`, the model left out no schedule that is better than the best so far."""
+        if found.schedule is None:
+            return
+        if found.schedule.beats(self.best) or wins_ties:
+            dispatched = dispatch(self._problem, found.schedule.status)
+            if dispatched.beats(self.best) or (wins_ties and not self.best.beats(dispatched)):
+                self.best = dispatched
+        if is_bound:
+            self._proved = max(self._proved, min(found.bound, self.best.objective))
+        self._report()

@@ -1,0 +1,145 @@
+"""The convex hull relaxation under a status: the least cost if units could mix the plans that it allows."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.day import ENERGY_SLACK, PRICED, RESERVE_SLACK
+from market_engine.clearing.pricing.column_generation import ColumnGeneration
+from market_engine.clearing.pricing.dual import Group, Lagrangian
+from market_engine.clearing.pricing.master import Master
+from market_engine.clearing.pricing.mix import Mix, mix_of
+from market_engine.clearing.resources.plans import FREE, OFF, ON, is_missing
+
+_MOST_ITERATIONS = 200
+_PATIENCE = 10
+
+
+class Relaxed(NamedTuple):
+    """The mix costs `value`, `penalty` of it for last resorts. No schedule costs less than `bound`.
+
+    `on_share` is by group, member, decision and period: NaN where every plan suits either choice.
+    """
+
+    mix: Mix
+    on_share: list[Floats]
+    duals: Floats
+    prices: Floats
+    value: float
+    penalty: float
+    bound: float
+
+    @property
+    def status(self) -> list[Ints]:
+        return [np.where(np.isnan(share), FREE, share > 0.5).astype(np.int8) for share in self.on_share]
+
+    @property
+    def is_whole(self) -> bool:
+        return not any(is_fractional(share).any() for share in self.on_share)
+
+
+def is_fractional(on_share: Floats) -> Flags:
+    return np.abs(on_share - 0.5) < 0.5 - 1e-6
+
+
+def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: float) -> Lagrangian:
+    """Last resorts cost far more than any offer, whatever the cap, and energy more than reserve."""
+    day = lagrangian.day
+    offered = [group.resource.dearest_price() for group in lagrangian.groups]
+    dearest = np.abs([*offered, price_scale, *lagrangian.steps.price]).max()
+    energy, reserve = day.slack_kind == ENERGY_SLACK, day.slack_kind == RESERVE_SLACK
+    limits = lagrangian.price_limits.copy()
+    limits[1, reserve] = for_reserve = max(50 * dearest, prices[reserve].max(initial=0.0))
+    for_energy = max(5 * for_reserve * max(reserve.sum(), 1), np.abs(prices[energy]).max(initial=0.0))
+    limits[0, energy], limits[1, energy] = -for_energy, for_energy
+    return replace(lagrangian, price_limits=limits)
+
+
+class Relaxation:
+    """Every member answers for itself. It stays warm while its status is narrowed."""
+
+    def __init__(
+        self, lagrangian: Lagrangian, status: Sequence[Ints], start: "Relaxed | Floats", price_scale: float
+    ) -> None:
+        self.groups = [
+            Group.of(group.resource, group.respond, own, merged=False)
+            for group, own in zip(lagrangian.groups, status, strict=True)
+        ]
+        self.lagrangian = replace(lagrangian, groups=self.groups)
+        centre = self.lagrangian.evaluate(start.duals if isinstance(start, Relaxed) else start)
+        self.master = Master(self.lagrangian, centre, price_scale)
+
+    @property
+    def status(self) -> list[Ints]:
+        return [group.status for group in self.groups]
+
+    def solve(self, tolerance: float, cutoff: float) -> Relaxed | None:
+        """`None` as soon as the bound passes `cutoff`."""
+        master, day = self.master, self.lagrangian.day
+        if master.centre.dual_value >= cutoff:
+            return None
+        loop = ColumnGeneration(master, _PATIENCE)
+        for _ in range(_MOST_ITERATIONS):
+            day.deadline.poll()
+            if loop.is_proof and loop.solution.gain <= max(tolerance, 10 * master.centre.tolerance):
+                break
+            loop.advance()
+            if master.centre.dual_value >= cutoff:
+                return None
+        solution = loop.proof()
+        mix, is_resort = mix_of(self.lagrangian, solution), day.slack_kind != PRICED
+        slack_mw, limits = mix.slack_mw[is_resort], self.lagrangian.price_limits[:, is_resort]
+        on_share = []
+        for group, weighted in zip(self.groups, mix.plans, strict=True):
+            decisions = group.resource.decisions(weighted.plans, weighted.member)
+            on, off = (weighted.mean(decisions == choice) for choice in (ON, OFF))
+            on_share.append(np.divide(on, on + off, out=np.full(on.shape, np.nan), where=on + off > 1e-9))
+        return Relaxed(
+            mix=mix,
+            on_share=on_share,
+            duals=master.duals_of(solution),
+            prices=solution.centre.prices + solution.price_move,
+            value=solution.centre.dual_value + solution.gain,
+            penalty=float((np.where(slack_mw < 0, limits[0], limits[1]) * slack_mw).sum()),
+            bound=master.centre.dual_value,
+        )
+
+    def narrow(self, wished: Sequence[Ints], last: Relaxed, or_heaviest: bool = False) -> list[Ints]:
+        """Hold the members to `wished`. Gives, by group, those that it would leave with no plan.
+
+        They stay as they were, or with `or_heaviest` take the decisions of their heaviest plan.
+        """
+        stuck: list[Ints] = []
+        for group, own, weighted in zip(self.groups, wished, last.mix.plans, strict=True):
+            changed = np.flatnonzero((own != group.status).any(axis=(1, 2)))
+            has_none = is_missing(group.respond(last.prices, changed, own[changed]))
+            group.status[changed[~has_none]] = own[changed[~has_none]]
+            stuck.append(changed[has_none])
+            if or_heaviest and has_none.any():
+                heaviest = group.resource.decisions(weighted.heaviest[stuck[-1]], stuck[-1])
+                group.status[stuck[-1]] = np.where(heaviest == FREE, group.status[stuck[-1]], heaviest)
+        self.master.learn(self.lagrangian.evaluate(last.duals), recentre=True)
+        for group, pool in zip(self.groups, self.master.pools, strict=True):
+            held, decisions = group.status[pool.member], group.resource.decisions(pool.plans, pool.member)
+            pool.keep(((held == FREE) | (decisions == FREE) | (held == decisions)).all(axis=(1, 2)))
+        return stuck
+
+    def reduced_costs(self, number: int) -> tuple[Ints, Floats]:
+        """A committed group's best patterns, and by period the least profit lost by doing the opposite."""
+        group, centre = self.groups[number], self.master.centre
+        best = group.resource.decisions(centre.plans[number], group.members)
+        best_profit = group.profits(centre.plans[number], centre.prices)
+        loss = np.full(best.shape, np.inf)
+        for t in range(best.shape[2]):
+            self.lagrangian.day.deadline.poll()
+            free = np.flatnonzero(group.status[:, 0, t] == FREE)
+            status = group.status[free]
+            status[:, 0, t] = 1 - best[free, 0, t]
+            opposite = replace(group, members=free, status=status)
+            loss[free, 0, t] = best_profit[free] - opposite.profits(
+                opposite.best_response(centre.prices), centre.prices
+            )
+        return best, loss

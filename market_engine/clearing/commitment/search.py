@@ -1,0 +1,127 @@
+"""Finding the schedule: exactly on a small day, by a search on a large one."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from market_engine.clearing.arrays import Ints
+from market_engine.clearing.commitment.dispatch import dispatch
+from market_engine.clearing.commitment.diving import Diver
+from market_engine.clearing.commitment.gap import GapTracker
+from market_engine.clearing.commitment.milp import Effort
+from market_engine.clearing.commitment.model import DayModel
+from market_engine.clearing.commitment.neighbourhoods import NeighbourhoodSearch
+from market_engine.clearing.commitment.oracle import commit
+from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule, decided
+from market_engine.clearing.pricing.dual import Lagrangian
+from market_engine.clearing.pricing.loop import Pricing
+from market_engine.clearing.resources.plans import FREE
+from market_engine.market.errors import ClearingError, NoSchedule
+from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
+
+SMALL_DAY = 500
+"""A day with up to this many open on/off decisions is solved exactly."""
+
+_SMALL_PERIOD = 40
+_NODES_ON_A_SMALL_DAY = 5000
+# Storage's many equally good plans keep the oracle from closing the last of a gap, however long it tries.
+_NODES_WITHIN_THE_TARGET = 200
+
+
+class Searched(NamedTuple):
+    schedule: Schedule
+    gap: float
+    proved: bool
+    problem: CommitmentProblem
+
+
+def commitment_problem(lagrangian: Lagrangian, hull: Pricing) -> CommitmentProblem:
+    rows = np.union1d(lagrangian.day.constraints.first_rows, np.flatnonzero(hull.published.duals))
+    return CommitmentProblem(lagrangian, hull.published.prices, rows, hull.price_scale)
+
+
+def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
+    """`lagrangian` has its elastic demand fixed, and `hull` holds convex hull prices."""
+    day, settings, problem = (
+        lagrangian.day,
+        lagrangian.day.case.schedule,
+        commitment_problem(lagrangian, hull),
+    )
+    target = DEFAULT_SCHEDULE_GAP if settings.gap is None else settings.gap
+    tracker = GapTracker(target, day.deadline, 1 / day.case.period_h)
+    status = [resource.search_status() for resource in problem.resources]
+    is_small = _is_small(problem, status)
+    effort = (
+        tracker.effort(_NODES_ON_A_SMALL_DAY, share_of_target=0.0)
+        if settings.gap is None
+        else tracker.effort(None)
+    )
+
+    if day.case.pricing.oracle == "pulp" or (
+        is_small and all(resource.is_exact for resource in problem.resources)
+    ):
+        problem.slack_at |= day.case.penalties_are_costs
+        schedule, bound, cut_short = _exactly(problem, status, effort if is_small else tracker.effort(None))
+        if not schedule.resorts_mw.any():
+            at_prices = lagrangian.evaluate(hull.published.duals)
+            bound = max(bound, at_prices.dual_value - lagrangian.unproved(at_prices))
+        gap = tracker.gap(schedule.objective, bound)
+        return Searched(schedule, gap, gap <= (0.0 if cut_short else target), problem)
+
+    diver = Diver(problem, hull.published.duals, tracker)
+    search = NeighbourhoodSearch(problem, diver, diver.search(0) if is_small else diver.search(), tracker)
+    if is_small:
+        _finish_small_day(search, problem, status, effort, target)
+    else:
+        search.run(gap_is_stated=settings.gap is not None)
+    return Searched(search.best, search.gap, search.gap <= target, problem)
+
+
+def _is_small(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:
+    """Decisions count once for a member and period.
+
+    Exact resources that are not committed only have a few.
+    """
+    counted = [
+        own for r, own in zip(problem.resources, status, strict=True) if r.is_committed or not r.is_exact
+    ]
+    decisions = sum((own == FREE).any(axis=1).sum(axis=0) for own in counted) + np.zeros(1)
+    apart = all(resource.is_memoryless for resource in problem.resources)
+    return bool(decisions.sum() <= SMALL_DAY or (apart and decisions.max() <= _SMALL_PERIOD))
+
+
+def _exactly(
+    problem: CommitmentProblem, status: Sequence[Ints], effort: Effort
+) -> tuple[Schedule, float, bool]:
+    found = commit(partial(DayModel, problem, status), effort, by_name=True)
+    if found.schedule is None and found.timed_out:
+        raise ClearingError("no schedule was found within the time limit, so nothing is published")
+    if found.schedule is None:
+        raise NoSchedule("no schedule was found that keeps every unit's limits, so nothing is published")
+    return dispatch(problem, found.schedule.status), found.bound, found.timed_out
+
+
+def _finish_small_day(
+    search: NeighbourhoodSearch,
+    problem: CommitmentProblem,
+    status: Sequence[Ints],
+    effort: Effort,
+    target: float,
+) -> None:
+    """From the dives' schedule, the oracle closes the gap, or with none only breaks ties by name."""
+    search.shed_last_resorts()
+    if problem.day.deadline.passed():
+        return
+    if search.gap == 0:
+        fixed = zip(problem.resources, status, decided(search.best.status), strict=True)
+        status = [own if resource.is_committed else best for resource, own, best in fixed]
+    if any((own == FREE).any() for own in status):
+        within = search.gap <= target and effort.nodes is not None
+        search.prove(
+            status,
+            effort._replace(nodes=_NODES_WITHIN_THE_TARGET) if within else effort,
+            True,
+            search.gap > 0,
+        )

@@ -1,0 +1,159 @@
+"""Flow limits: on the intact grid, and after each contingency (N-1 security). Rows join when violated."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, Ints, largest_in_each
+from market_engine.clearing.commodities import Commodities
+from market_engine.clearing.constraints.balance import by_commodity
+from market_engine.clearing.constraints.pool import Row, Source
+from market_engine.clearing.deadline import Deadline
+from market_engine.clearing.network.grid import SIGNS
+
+if TYPE_CHECKING:
+    from market_engine.clearing.network.screening import Screen
+
+INTACT = -1
+"""As an outage: none."""
+
+# Outages that load a line exactly alike are nearly always the two halves of one circuit.
+_MOST_TIGHT_OUTAGES = 4
+
+
+class FlowLimit(NamedTuple):
+    """`way` is 0 for a limit on the forward flow, and 1 for one on the reverse."""
+
+    state: int
+    line: int
+    outage: int
+    way: int
+
+
+class FlowLimits(Source):
+    """All the rows of a line with a penalty share its overload, so it pays once, on its worst state."""
+
+    def __init__(self, commodities: Commodities, deadline: Deadline) -> None:
+        self._commodities, self._grid, self._deadline = commodities, commodities.grid, deadline
+        self._screens: dict[int, Screen | None] = {}
+        self._overload_of = dict(
+            zip(self._grid.soft_lines.tolist(), commodities.positions(commodities.overloads), strict=True)
+        )
+
+    def weights(self, key: FlowLimit) -> Floats:
+        topology = self._grid.topologies[key.state]
+        ptdf = topology.ptdf(key.line)
+        if key.outage != INTACT:
+            ptdf = ptdf + topology.lodf(key.line, key.outage) * topology.ptdf(key.outage)
+        weights = by_commodity(self._commodities, -SIGNS[key.way] * ptdf)
+        weights[np.abs(weights) < 1e-12] = 0.0
+        if key.line in self._overload_of:
+            weights[self._overload_of[key.line]] = 1.0
+        return weights
+
+    def name(self, key: FlowLimit) -> str:
+        lost = "" if key.outage == INTACT else f"_without_{self._grid.lines[key.outage].name}"
+        return f"{('flow', 'reverse_flow')[key.way]}_{self._grid.lines[key.line].name}{lost}"
+
+    def limit_mw(self, key: FlowLimit, t: int) -> float:
+        limits_mw = self._grid.limit_mw if key.outage == INTACT else self._grid.emergency_limit_mw
+        return float(limits_mw[key.way, key.line, t])
+
+    def flow_mw(self, key: FlowLimit, flows_mw: Floats) -> float:
+        """The flow in the limit's own state, from those by line in the intact grid."""
+        lodf = 0.0 if key.outage == INTACT else self._grid.topologies[key.state].lodf(key.line, key.outage)
+        return float(flows_mw[key.line] + lodf * flows_mw[key.outage])
+
+    def violated(self, net_mw: Floats, beyond_mw: float, most_per_period: int | None) -> Iterator[Row]:
+        """For each line, direction and period, the worst state; or all that are tight."""
+        grid, commodities = self._grid, self._commodities
+        if not len(grid.limited):
+            return
+        flows_mw = grid.flows_mw(net_mw[commodities.energy], net_mw[commodities.links])
+        allowed_mw = np.full(flows_mw.shape, beyond_mw)
+        allowed_mw[grid.soft_lines] += net_mw[commodities.overloads]
+        line, outage, way, period, excess_mw = self.excesses(flows_mw, allowed_mw, every_tie=beyond_mw < 0)
+        if most_per_period is not None:
+            worst = largest_in_each((line * 2 + way) * grid.periods + period, excess_mw, 1)
+            worst = worst[largest_in_each(period[worst], excess_mw[worst], most_per_period)]
+            line, outage, way, period = line[worst], outage[worst], way[worst], period[worst]
+        for t, *key in np.column_stack([period, grid.state[period], line, outage, way]).tolist():
+            yield self._row(FlowLimit(*key), t)
+
+    def every_row(self) -> Iterator[Row]:
+        grid = self._grid
+        for state, topology in enumerate(grid.topologies):
+            for line in grid.limited[topology.in_service[grid.limited]].tolist():
+                for outage in {INTACT, *grid.outages(state).tolist()} - {line}:
+                    for key in (FlowLimit(state, line, outage, way) for way in range(2)):
+                        periods = grid.periods_of(state).tolist()
+                        yield from (self._row(key, t) for t in periods if self.limit_mw(key, t) < np.inf)
+
+    def excesses(
+        self, flows_mw: Floats, allowed_mw: Floats, every_tie: bool = False
+    ) -> tuple[np.ndarray, ...]:
+        """The line, outage, direction, period and MW of flows that pass a limit by more than `allowed_mw`."""
+        grid, limited = self._grid, self._grid.limited
+        directed_mw = SIGNS[:, None, None] * flows_mw[limited] - allowed_mw[limited]
+        excess_mw = directed_mw - grid.limit_mw[:, limited]
+        way, position, period = np.nonzero(excess_mw > 0)
+        found: list[tuple[np.ndarray, ...]] = [
+            (limited[position], np.full(len(way), INTACT), way, period, excess_mw[way, position, period])
+        ]
+        for state, topology in enumerate(grid.topologies):
+            periods = grid.periods_of(state)
+            if screen := self._screen(state, flows_mw[:, periods]):
+                live = topology.in_service[limited]
+                room_mw = (grid.emergency_limit_mw[:, limited] - directed_mw)[:, live][:, :, periods]
+                for line, outages, shifts_mw in screen.suspects(
+                    flows_mw[:, periods], room_mw.min(axis=(0, 2))
+                ):
+                    own_room_mw = room_mw[:, np.searchsorted(limited[live], line)]
+                    found += _worst_outages(line, outages, periods, shifts_mw, own_room_mw, every_tie)
+        return tuple(map(np.concatenate, zip(*found, strict=True)))
+
+    def _screen(self, state: int, flows_mw: Floats) -> "Screen | None":
+        from market_engine.clearing.network.screening import Screen
+
+        if state not in self._screens:
+            grid, deadline = self._grid, self._deadline
+            lines = grid.limited[grid.topologies[state].in_service[grid.limited]]
+            outages, limit_mw = grid.outages(state), grid.emergency_limit_mw[:, lines].min(axis=(0, 2))
+            self._screens[state] = None
+            if len(outages) and np.isfinite(limit_mw).any():
+                progress = deadline.progress
+                deadline.report("network")
+                self._screens[state] = Screen(
+                    grid.topologies[state], lines, outages, limit_mw, flows_mw, deadline.poll
+                )
+                deadline.report(*progress)
+        return self._screens[state]
+
+    def _row(self, key: FlowLimit, t: int) -> Row:
+        idle_mw = self._grid.topologies[key.state].idle_flows_mw
+        offset_mw = self.flow_mw(key, idle_mw) if idle_mw.any() else 0.0
+        return Row(key, t, float(SIGNS[key.way]) * offset_mw - self.limit_mw(key, t))
+
+
+def _worst_outages(
+    line: int, outages: Ints, periods: Ints, shifts_mw: Floats, room_mw: Floats, every_tie: bool
+) -> Iterator[tuple[np.ndarray, ...]]:
+    for way, worst_mw in enumerate((shifts_mw.max(axis=0), -shifts_mw.min(axis=0))):
+        over = np.flatnonzero(worst_mw > room_mw[way])
+        if not len(over):
+            continue
+        excess_mw = SIGNS[way] * shifts_mw[:, over] - room_mw[way, over]
+        if every_tie:
+            which, t = np.nonzero(excess_mw > 0)
+            kept = largest_in_each(t, np.abs(shifts_mw[which, over[t]]), _MOST_TIGHT_OUTAGES)
+            which, t = which[kept], t[kept]
+        else:
+            which, t = excess_mw.argmax(axis=0), np.arange(len(over))
+        yield (
+            np.full(len(t), line),
+            outages[which],
+            np.full(len(t), way),
+            periods[over[t]],
+            excess_mw[which, t],
+        )

@@ -1,0 +1,81 @@
+"""One day's prices and schedules, each solved once, for the rules to put together."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from market_engine.clearing.arrays import Ints
+from market_engine.clearing.day import Day
+from market_engine.clearing.outcome.awards import Awards
+from market_engine.clearing.outcome.scheduled import awards_of
+from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian, Respond
+from market_engine.clearing.pricing.loop import Pricing, exact_prices, subgradient_prices
+from market_engine.clearing.resources.base import Resource
+from market_engine.clearing.resources.elastic import Consumer
+
+if TYPE_CHECKING:
+    from market_engine.clearing.commitment.search import Searched
+
+
+class DaySolver:
+    """With `given` awards, no schedule is searched for. PuLP loads only where it is used."""
+
+    def __init__(
+        self, day: Day, given: Awards | None = None, schedules: dict[bytes, Awards] | None = None
+    ) -> None:
+        self.day, self.given = day, given
+        self._schedules = {} if schedules is None else schedules
+        self._searched: dict[bytes, Searched] = {}
+        curves = [Consumer(consumer, day.grid.bus(consumer.bus), day.periods) for consumer in day.consumers]
+        groups = self.groups([resource.status for resource in day.resources])
+        self.offered = Lagrangian(day, groups, day.steps, curves, day.demand_mw, day.price_limits)
+
+    def groups(self, status: Sequence[Ints], relaxed: bool = False) -> list[Group]:
+        """For as many of the day's resources as `status` covers."""
+        pairs = zip(self.day.resources, status, strict=False)
+        return [Group.of(resource, self._respond(resource, relaxed), own) for resource, own in pairs]
+
+    @cached_property
+    def exact_hull_prices(self) -> Pricing:
+        return exact_prices(self.offered)
+
+    @cached_property
+    def hull_prices(self) -> Pricing:
+        return self.by_method(self.exact_hull_prices)
+
+    def by_method(self, exact: Pricing) -> Pricing:
+        return exact if self.day.case.pricing.method == "exact" else subgradient_prices(exact)
+
+    def as_offered(self, pricing: Pricing) -> Evaluation:
+        """The true offers' best responses to a rule's prices."""
+        at = pricing.published
+        return at if pricing.lagrangian is self.offered else self.offered.evaluate(at.duals, at.prices)
+
+    def least_cost(self, demand_at: Callable[[], Evaluation]) -> Awards:
+        """The least-cost schedule, with elastic demand and plug-ins at their answers in an evaluation."""
+        if self.given:
+            return self.given
+        at = demand_at()
+        endings = [getattr(offer, "final_levels_mwh", None) for offer in self.day.case.offers]
+        key = hashlib.sha256(
+            self.offered.with_demand_fixed(at).demand_mw.tobytes() + repr(endings).encode()
+        ).digest()
+        if key not in self._schedules:
+            self._schedules[key] = awards_of(self.search(at), self.offered, at)
+        return self._schedules[key]
+
+    def search(self, demand_at: Evaluation) -> "Searched":
+        from market_engine.clearing.commitment.search import find_schedule
+
+        fixed = self.offered.with_demand_fixed(demand_at)
+        if (key := fixed.demand_mw.tobytes()) not in self._searched:
+            self._searched[key] = find_schedule(fixed, self.exact_hull_prices)
+        return self._searched[key]
+
+    def _respond(self, resource: Resource, relaxed: bool) -> Respond:
+        if not resource.is_scheduled or (self.day.case.pricing.oracle == "compiled" and not relaxed):
+            return resource.best_response
+        from market_engine.clearing.resources.modelled import ModelledResponses
+
+        return ModelledResponses(resource, self.day.deadline, relaxed)

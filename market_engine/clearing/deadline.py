@@ -1,0 +1,39 @@
+"""The time that a clearing has, and its progress."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from market_engine.market.result import OnProgress, Progress
+
+
+class Deadline:
+    """Every long loop calls `poll`, which is where a signal or the progress callback can stop it."""
+
+    def __init__(self, limit_s: float, on_progress: OnProgress | None = None) -> None:
+        self._ends_at_s = time.monotonic() + limit_s
+        self._on_progress = on_progress
+        self.progress = Progress("prices")
+
+    def report(self, stage: str, step: int = 0, gap: float | None = None) -> None:
+        self.progress = Progress(stage, step, gap)
+        self.poll()
+
+    def poll(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.progress)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For compiling, which a machine does once, and which must not change that day's result."""
+        began_s = time.monotonic()
+        yield
+        self._ends_at_s += time.monotonic() - began_s
+
+    @property
+    def remaining_s(self) -> float:
+        """Negative once the limit has passed."""
+        return self._ends_at_s - time.monotonic()
+
+    def passed(self, grace_s: float = 0.0) -> bool:
+        return self.remaining_s < -grace_s

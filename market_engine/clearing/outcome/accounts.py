@@ -1,0 +1,81 @@
+"""Each participant's schedule beside its best response, at the published prices."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from market_engine.checker.storage import levels_mwh
+from market_engine.clearing.arrays import Floats, as_series
+from market_engine.clearing.day import Day
+from market_engine.market.offers import StorageUnit
+from market_engine.market.result import Certificate, Plan, UnitResult
+from market_engine.settlement.make_whole import make_whole
+
+
+def accounts(
+    day: Day,
+    prices: Floats,
+    scheduled: Mapping[str, Plan],
+    best: Mapping[str, Plan],
+    certificate: Certificate,
+) -> dict[str, UnitResult]:
+    case, plug_ins = day.case, (offer for r in day.resources if not r.is_scheduled for offer in r.offers)
+    offers: list[Any] = sorted((*case.offers, *case.consumers, *plug_ins), key=lambda offer: offer.name)
+    profits, error = _profits(day, prices, offers, scheduled)
+    best_profits, _ = _profits(day, prices, offers, best)
+    units = {}
+    for offer, profit, best_profit, close in zip(offers, profits, best_profits, error, strict=True):
+        plan, kind = scheduled[offer.name], getattr(offer, "kind", "responsive")
+        # Where the schedule is as good as the best response, it is one.
+        is_content = best_profit <= profit + close
+        best_profit = profit if is_content else best_profit
+        units[offer.name] = UnitResult(
+            name=offer.name,
+            participant=offer.participant,
+            kind=kind,
+            bus=offer.bus if kind == "responder" else case.priced_at(offer.bus),
+            schedule=plan,
+            best=plan if is_content else best[offer.name],
+            profit=profit,
+            best_profit=best_profit,
+            make_whole=make_whole(offer, profit, best_profit),
+            mix=certificate.mix.get(offer.name, ()),
+            level_mwh=as_series(np.array(levels_mwh(offer, plan, case)))
+            if isinstance(offer, StorageUnit)
+            else None,
+            net_mw=plan.net_mw,
+        )
+    return units
+
+
+def _profits(
+    day: Day, prices: Floats, offers: list[Any], plans: Mapping[str, Plan]
+) -> tuple[list[float], list[float]]:
+    """Each offer's profit, and the size of its rounding error."""
+    commodities, own = day.commodities, [plans[offer.name] for offer in offers]
+    legs = commodities.legs(
+        [
+            offer.bus if plan.net_mw is None else day.grid.buses[0]
+            for offer, plan in zip(offers, own, strict=True)
+        ]
+    )
+    mw = np.zeros((*legs.shape, day.periods))
+    mw[:, 0] = np.reshape([plan.output_mw for plan in own], (-1, day.periods))
+    if commodities.products and not day.case.products:
+        mw[:, 1] = np.reshape([plan.reserve_mw for plan in own], (-1, day.periods))
+    leg_of = {product.name: leg for leg, product in enumerate(day.case.products, 1)}
+    for row, plan in zip(mw, own, strict=True):
+        for product, award_mw in plan.products_mw.items():
+            row[leg_of[product]] = award_mw
+    revenue, cost = mw * prices[legs] * day.case.period_h, np.array([plan.cost for plan in own])
+    for row, plan in zip(revenue, own, strict=True):
+        if plan.net_mw is not None:
+            row[0] = (np.array(list(plan.net_mw.values())) * prices[commodities.energy]).sum(
+                axis=0
+            ) * day.case.period_h
+    error = 1e-12 * (np.abs(revenue).sum(axis=(1, 2)) + np.abs(cost)) + 1e-9 * np.abs(
+        prices[legs] * (mw != 0)
+    ).sum(axis=(1, 2))
+    profit = revenue.sum(axis=(1, 2)) - cost
+    return (np.where(np.abs(profit) > error, profit.round(9), 0.0) + 0.0).tolist(), error.tolist()

@@ -1,0 +1,81 @@
+"""A schedule or a mix as each participant's `Plan`."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from market_engine.clearing.arrays import TOLERANCE_MW, Floats, as_rows, as_series, totals
+from market_engine.clearing.day import Day
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.resources.elastic import Consumer
+from market_engine.market.result import Imbalance, Plan
+
+
+@dataclass(frozen=True)
+class Awards:
+    """A schedule, by name, whatever the prices. `link_flows_mw` is by link and period."""
+
+    plans: Mapping[str, Plan]
+    imbalances: tuple[Imbalance, ...]
+    link_flows_mw: Floats
+    gap: float
+    proved: bool
+    warnings: tuple[str, ...] = field(default=())
+
+
+def divisible_plans(day: Day, step_mw: Floats) -> dict[str, Plan]:
+    """Offers whose steps were merged share them pro rata."""
+    merged, offered, shape = day.steps, day.offered, (len(day.divisible), day.periods)
+    share = np.divide(
+        step_mw - merged.least_mw, merged.width_mw, out=np.zeros(len(step_mw)), where=merged.width_mw != 0
+    )
+    mw = offered.least_mw + share[day.merged_into] * offered.width_mw
+    output_mw = totals(day.owner * day.periods + offered.cell % day.periods, mw, shape)
+    plans = _simple_plans(day, output_mw, totals(day.owner, mw * offered.price, len(day.divisible)))
+    return dict(zip((offer.name for offer in day.divisible), plans, strict=True))
+
+
+def consumer_plans(day: Day, net_mw: Floats) -> dict[str, Plan]:
+    """`net_mw` is by consumer and period."""
+    curves = [Consumer(consumer, day.grid.bus(consumer.bus), day.periods) for consumer in day.consumers]
+    net_mw = net_mw[: len(curves)].reshape(-1, day.periods)
+    cost = np.array([curve.cost(mw).sum() for curve, mw in zip(curves, net_mw, strict=True)])
+    return dict(
+        zip((consumer.name for consumer in day.consumers), _simple_plans(day, net_mw, cost), strict=True)
+    )
+
+
+def best_plans(lagrangian: Lagrangian, at: Evaluation, unscheduled_only: bool = False) -> dict[str, Plan]:
+    """Everyone's best response; or only that of those who are scheduled at it."""
+    day = lagrangian.day
+    plans = consumer_plans(day, np.array([curve.net_mw(at.prices[curve.bus]) for curve in lagrangian.curves]))
+    for group, own in zip(lagrangian.groups, at.plans, strict=True):
+        if not (unscheduled_only and group.resource.is_scheduled):
+            for named in group.resource.published(own[group.position], np.arange(len(group.position))):
+                plans |= named
+    return plans if unscheduled_only else plans | divisible_plans(day, at.step_mw)
+
+
+def injections_mw(day: Day, awards: Awards) -> Floats:
+    """By bus and period: what is left for the lines and links to carry away."""
+    grid, buses = day.grid, {one.name: one.bus for one in (*day.case.offers, *day.consumers)}
+    net_mw = -day.demand_mw[day.commodities.energy]
+    for name, plan in awards.plans.items():
+        for bus, mw in (plan.net_mw or {buses[name]: plan.output_mw}).items():
+            net_mw[grid.bus(bus)] += mw
+    for item in awards.imbalances:
+        if item.kind in ("shortage", "surplus"):
+            net_mw[grid.bus(item.place), item.period - 1] += item.mw if item.kind == "shortage" else -item.mw
+    return net_mw
+
+
+def link_flows(day: Day, flows_mw: Floats) -> dict[str, tuple[float, ...]]:
+    return {link.name: as_series(mw) for link, mw in zip(day.grid.links, flows_mw, strict=True)}
+
+
+def _simple_plans(day: Day, output_mw: Floats, cost: Floats) -> Iterator[Plan]:
+    on, nothing = (np.abs(output_mw) > TOLERANCE_MW).astype(int).tolist(), (0.0,) * day.periods
+    money = ((cost * day.case.period_h).round(9) + 0.0).tolist()
+    for own_on, own_mw, own_cost in zip(on, as_rows(output_mw), money, strict=True):
+        yield Plan(tuple(own_on), own_mw, nothing, own_cost)

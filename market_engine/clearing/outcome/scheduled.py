@@ -1,0 +1,129 @@
+"""The awards of a schedule: one that the search found, or one that is given."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from market_engine.checker.kinds import plan_cost
+from market_engine.clearing.arrays import Floats, table
+from market_engine.clearing.day import Day
+from market_engine.clearing.outcome.awards import Awards, best_plans, divisible_plans
+from market_engine.clearing.outcome.imbalances import causes, imbalances
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.resources.plans import MW
+from market_engine.clearing.resources.thermal.fleet import ThermalFleet
+from market_engine.market.errors import InputError
+from market_engine.market.result import Plan, Result
+
+if TYPE_CHECKING:
+    from market_engine.clearing.commitment.search import Searched
+
+_LEAST_IMBALANCE_MW = 5e-7
+
+
+def awards_of(searched: "Searched", offered: Lagrangian, demand_at: Evaluation) -> Awards:
+    """`demand_at` is where elastic demand and plug-ins were scheduled."""
+    day, schedule = offered.day, searched.schedule
+    resources, plans, net_mw = (
+        list(searched.problem.resources),
+        [own.copy() for own in schedule.plans],
+        schedule.net_mw.copy(),
+    )
+    named = divisible_plans(day, schedule.step_mw) | best_plans(offered, demand_at, unscheduled_only=True)
+    warnings: list[str] = []
+    for resource, own in zip(resources, plans, strict=True):
+        if isinstance(resource, ThermalFleet) and day.commodities.products and not day.case.products:
+            _share_spinning_reserve(day, resource, own, searched.problem.lagrangian.demand_mw, net_mw)
+        for one in resource.published(own, np.arange(len(own))):
+            named |= one
+        warnings += resource.warnings(own)
+    for group, own in zip(offered.groups, demand_at.plans, strict=True):
+        if not group.resource.is_scheduled:
+            resources.append(group.resource)
+            plans.append(own)
+    cause = causes(day, resources, plans, net_mw)
+    found = imbalances(day, schedule.step_mw, schedule.slack_mw, net_mw, _LEAST_IMBALANCE_MW, cause)
+    return Awards(named, found, net_mw[day.commodities.links], searched.gap, searched.proved, tuple(warnings))
+
+
+def _share_spinning_reserve(
+    day: Day, fleet: ThermalFleet, plans: Floats, demand_mw: Floats, net_mw: Floats
+) -> None:
+    """Award it up to the requirement, in proportion to what each unit can give."""
+    reserve, available_mw = day.commodities.reserves.start, fleet.spinning_reserve_mw(plans)
+    wanted_mw = table([day.case.reserve_mw], day.periods)[0] + demand_mw[reserve]
+    plans[:, MW + 1] = available_mw * np.clip(
+        wanted_mw / np.maximum(available_mw.sum(axis=0), 1e-12), 0.0, 1.0
+    )
+    net_mw[reserve] = plans[:, MW + 1].sum(axis=0) - demand_mw[reserve]
+
+
+def given_awards(day: Day, given: Result) -> Awards:
+    """The first periods of another result's schedule, at the costs of this day's offers."""
+    case, periods = day.case, day.periods
+    offers = {one.name: one for one in (*case.offers, *case.consumers)}
+    if problems := list(_mismatches(day, given, offers)):
+        raise InputError(*problems)
+    plans = {}
+    for name, unit in given.units.items():
+        if name in offers or unit.kind == "responder":
+            plan = _first_periods(unit.schedule, periods)
+            plans[name] = (
+                replace(plan, cost=round(plan_cost(offers[name], plan, case), 9) + 0.0)
+                if name in offers
+                else plan
+            )
+    nothing = Plan((0,) * periods, (0.0,) * periods, (0.0,) * periods, 0.0)
+    plans |= {
+        name: replace(nothing, cost=plan_cost(offers[name], nothing, case)) for name in offers.keys() - plans
+    }
+    flows = [
+        given.lines[link.name].flow_mw[:periods] if link.name in given.lines else 0.0
+        for link in day.grid.links
+    ]
+    found = tuple(item for item in given.imbalances if item.period <= periods)
+    warnings = [
+        warning
+        for resource in day.resources
+        if resource.is_scheduled
+        for warning in resource.warnings(resource.from_published(plans))
+    ]
+    return Awards(
+        plans,
+        found,
+        table(flows, periods),
+        given.schedule_gap or 0.0,
+        given.status == "optimal",
+        tuple(warnings),
+    )
+
+
+def _mismatches(day: Day, given: Result, offers: Mapping[str, object]) -> Iterator[str]:
+    if given.cost is None:
+        yield "the given result has prices only, and no schedule"
+    if given.periods < day.periods or given.period_minutes != day.case.period_minutes:
+        yield (
+            f"the given schedule has {given.periods} periods of {given.period_minutes} minutes, "
+            "which do not cover the day"
+        )
+    for name, unit in given.units.items():
+        if name not in offers and unit.kind != "responder" and any(unit.output_mw[: day.periods]):
+            yield f"{name} runs in the given schedule, but has no offer"
+
+
+def _first_periods(plan: Plan, periods: int) -> Plan:
+    def cut(by_name: Mapping[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
+        return {name: series[:periods] for name, series in by_name.items()}
+
+    net_mw = plan.net_mw and cut(plan.net_mw)
+    return Plan(
+        plan.on[:periods],
+        plan.output_mw[:periods],
+        plan.reserve_mw[:periods],
+        plan.cost,
+        cut(plan.products_mw),
+        None,
+        net_mw,
+    )

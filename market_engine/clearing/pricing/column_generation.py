@@ -1,0 +1,110 @@
+"""Stabilised column generation: evaluate the master's prices until its bound meets the best dual value."""
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, totals
+from market_engine.clearing.pricing.dual import Evaluation
+from market_engine.clearing.pricing.master import Master, MasterSolution
+from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
+from market_engine.market.errors import ClearingError
+
+_MOST_WIDENINGS = 100
+# Of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
+_FIRST_RADIUS = 0.05
+_NEW_ROWS_PER_PERIOD = 10
+
+
+class ColumnGeneration:
+    """`bound` is a proof: it comes only from a mix that needs no help from the trust region and breaks no
+    row.
+    """
+
+    def __init__(self, master: Master, patience: int) -> None:
+        """A plan is forgotten once `patience` masters in a row have not used it."""
+        self.master, self._patience = master, patience
+        self.bound = np.inf
+        self._proof: MasterSolution | None = None
+        commodities = master.lagrangian.day.commodities
+        self._radius = np.full(commodities.shape, np.inf)
+        self._radius[commodities.energy] = self._radius[commodities.reserves] = (
+            _FIRST_RADIUS * master.price_scale
+        )
+        self._losses_in_a_row = 0
+        self._is_stalled = False
+        # A plug-in may have a curved cost, which its plans only describe close by.
+        self._after_overshooting = (
+            1.0 if all(g.resource.is_scheduled for g in master.lagrangian.groups) else 0.4
+        )
+        self.solution = self._solve_master()
+
+    @property
+    def gap(self) -> float:
+        return max(self.bound - self.master.centre.dual_value, 0.0)
+
+    @property
+    def is_closed(self) -> bool:
+        """No gap is left, and each curve's answer is what the master gives it."""
+        centre = self.master.centre
+        buses = [curve.bus for curve in self.master.lagrangian.curves]
+        moved = np.abs(self.solution.price_move[buses])
+        pinned = (moved <= 2 * PRICE_RESOLUTION * np.maximum(np.abs(centre.prices[buses]), 1e-3)).all()
+        has_no_gap = self.solution.gain <= centre.tolerance * (1e3 if self._is_stalled else 1.0)
+        return self.is_proof and has_no_gap and bool(pinned)
+
+    def advance(self) -> Evaluation:
+        """Evaluate the master's prices, learn from the best responses, and solve the master again."""
+        master, solution, centre = self.master, self.solution, self.master.centre
+        trial = master.lagrangian.evaluate(master.duals_of(solution), known=centre.plans)
+        gained = trial.dual_value >= centre.dual_value - centre.tolerance / 10
+        self._losses_in_a_row = 0 if gained else self._losses_in_a_row + 1
+        # What is left then is the LP solver's tolerance, which no plan can cut off.
+        self._is_stalled = np.abs(solution.price_move).max() <= 1e-8 * master.price_scale
+        # Forgetting during a run of losses could lead the loop in a circle.
+        master.forget_idle(solution, self._patience + 2 * self._losses_in_a_row)
+        master.learn(trial, recentre=gained)
+        self._widen(self._growth(trial))
+        self.solution = self._solve_master()
+        return trial
+
+    def _growth(self, trial: Evaluation) -> Floats:
+        """By period.
+
+        Prices at the edge get more room, unless they overshot on a loss. Narrow regions zigzag.
+        """
+        solution, constraints = self.solution, self.master.constraints
+        centre, rows, periods = solution.centre, solution.rows, constraints.commodities.periods
+        gained = trial.dual_value - centre.dual_value
+        if gained >= -centre.tolerance / 10 or solution.gain <= 1e4 * centre.tolerance:
+            return np.full(periods, 4.0 if gained >= 0.9 * solution.gain else 2.0)
+        slope = constraints.padded(solution.move)[rows] * constraints.surplus_mw(trial.net_mw, rows)
+        return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.5, self._after_overshooting)
+
+    def _widen(self, growth: Floats) -> None:
+        """In a period with a price at the edge, every price that moved far shares in the growth."""
+        solution, radius = self.solution, self._radius
+        if solution.is_feasible:
+            return
+        if not solution.at_edge.any():
+            radius *= 2.0
+            return
+        moved = np.minimum(np.abs(solution.price_move), radius) * solution.at_edge.any(axis=0)
+        self._radius = np.where(solution.at_edge, growth * radius, np.maximum(radius, growth * moved))
+
+    def _solve_master(self) -> MasterSolution:
+        master = self.master
+        solution = master.solve(self._radius)
+        is_violated = master.monitor(master.constraints.violated(solution.net_mw, _NEW_ROWS_PER_PERIOD))
+        self.is_proof = solution.is_feasible and not is_violated
+        if self.is_proof and master.centre.dual_value + solution.gain <= self.bound + master.centre.tolerance:
+            self.bound, self._proof = master.centre.dual_value + solution.gain, solution
+        return solution
+
+    def proof(self) -> MasterSolution:
+        """The mix that costs `bound`. If there is none yet, the trust region widens until there is."""
+        for _ in range(_MOST_WIDENINGS):
+            if self._proof:
+                return self.solution if self.is_closed else self._proof
+            self.master.lagrangian.day.deadline.poll()
+            self._widen(np.full(self._radius.shape[1], 8.0))
+            self.solution = self._solve_master()
+        raise ClearingError("no mix of the offers keeps every limit of the network")

@@ -1,0 +1,103 @@
+"""A master's solution as whole-day plans with weights."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.pricing.detours import ON_BASE, Detours
+from market_engine.clearing.pricing.dual import Lagrangian
+from market_engine.clearing.pricing.master import MasterSolution
+
+_LEAST_WEIGHT = 1e-12
+
+
+class WeightedPlans(NamedTuple):
+    """For one group, in order of member and heaviest first. Each member's weights sum to one."""
+
+    member: Ints
+    weight: Floats
+    plans: Floats
+
+    @property
+    def heaviest(self) -> Floats:
+        return self.plans[np.flatnonzero(np.diff(self.member, prepend=-1))]
+
+    def mean(self, values: Floats) -> Floats:
+        """By member, the weighted mean of values by plan."""
+        first = np.flatnonzero(np.diff(self.member, prepend=-1))
+        return np.add.reduceat(values * self.weight.reshape(-1, *[1] * (values.ndim - 1)), first)
+
+
+@dataclass(frozen=True)
+class Mix:
+    """A solution of the convexified market. `plans` is by group, and `curve_mw` by curve and period."""
+
+    plans: list[WeightedPlans]
+    step_mw: Floats
+    curve_mw: Floats
+    slack_mw: Floats
+    net_mw: Floats
+
+
+class _Share(NamedTuple):
+    """A share of a member, its plan so far, and when and where it can take its next detour."""
+
+    weight: float
+    plan: Floats
+    free_from: int = 0
+    junction: int = ON_BASE
+
+
+def mix_of(lagrangian: Lagrangian, solution: MasterSolution) -> Mix:
+    centre = solution.centre
+    plans = [
+        _weighted(base, known, detours, taken / group.count[detours.member])
+        for group, base, known, detours, taken in zip(
+            lagrangian.groups, centre.plans, solution.known, solution.detours, solution.taken, strict=True
+        )
+    ]
+    periods, (cell, curve, change_mw) = lagrangian.day.periods, solution.curve_change_mw
+    curve_mw = totals(curve * periods + cell % periods, change_mw, (len(lagrangian.curves), periods))
+    for own_mw, one in zip(curve_mw, lagrangian.curves, strict=True):
+        own_mw += one.net_mw(centre.prices[one.bus])
+    return Mix(plans, solution.step_mw, curve_mw, solution.slack_mw, solution.net_mw)
+
+
+def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> WeightedPlans:
+    shares: dict[int, list[_Share]] = {}
+    taken = np.flatnonzero(share > _LEAST_WEIGHT)
+    taken = taken[np.argsort(detours.first[taken], kind="stable")]
+    fields = (
+        detours.member,
+        detours.plan,
+        detours.first,
+        detours.length,
+        detours.leaves,
+        detours.joins,
+        share,
+    )
+    for member, source, first, length, leaves, joins, wanted in zip(
+        *(f[taken].tolist() for f in fields), strict=True
+    ):
+        cut = []
+        for old in shares.get(member) or [_Share(1.0, base[member])]:
+            part = min(old.weight, wanted) if old.free_from <= first and old.junction == leaves else 0.0
+            if part > _LEAST_WEIGHT:
+                plan = old.plan.copy()
+                plan[:, first : first + length] = known[source, :, first : first + length]
+                cut.append(_Share(part, plan, first + length, joins))
+                wanted -= part
+            if old.weight - part > _LEAST_WEIGHT:
+                cut.append(old._replace(weight=old.weight - part))
+        shares[member] = cut
+    whole = [(member, one) for member, cut in shares.items() for one in cut if one.junction == ON_BASE]
+    unchanged = np.setdiff1d(np.arange(len(base)), list(shares))
+    member = np.append(unchanged, [member for member, _ in whole]).astype(int)
+    weight = np.append(np.ones(len(unchanged)), [one.weight for _, one in whole])
+    plans = np.concatenate([base[unchanged], *(one.plan[None] for _, one in whole)])
+    order = np.lexsort((-weight, member))
+    return WeightedPlans(
+        member[order], (weight / totals(member, weight, len(base))[member])[order], plans[order]
+    )

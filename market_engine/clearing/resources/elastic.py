@@ -1,0 +1,90 @@
+"""Elastic demand and supply: in each period, MW that are a smooth function of that period's price."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, series
+from market_engine.clearing.resources.steps import Steps, steps_at
+from market_engine.market.demand import ResponsiveConsumer
+
+PRICE_RESOLUTION = 2.0**-24
+"""The finest step, relative to the price, with which a curve is shown to the master."""
+
+_REACH = PRICE_RESOLUTION * 2.0 ** np.arange(27)
+
+
+class Curve(ABC):
+    bus: int
+
+    @abstractmethod
+    def net_mw(self, price: Floats) -> Floats: ...
+
+    @abstractmethod
+    def cost(self, net_mw: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        """Prices at these relative distances from `price`, by [distance, period]."""
+
+    @abstractmethod
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        """What a MW costs on average between the answers to two prices."""
+
+    def moves(self, price: Floats, tried: Sequence[Floats]) -> Steps:
+        """Changes to its answer to `price`, in steps that are fine nearby and end at each price tried."""
+        others = np.vstack([price, self._nearby(price, np.concatenate([_REACH, -_REACH])[:, None]), *tried])
+        others.sort(axis=0)
+        low, high = others[:-1], others[1:]
+        move_mw, falls = np.diff(self.net_mw(others), axis=0), high <= price
+        return steps_at(
+            [self.bus] * len(low), len(price), -move_mw * falls, move_mw * ~falls, self._mean_price(low, high)
+        )
+
+    def slope(self, price: Floats) -> Floats:
+        """MW for each unit of price."""
+        higher = self._nearby(price, np.full((1, 1), 1e-6))[0]
+        return (self.net_mw(higher) - self.net_mw(price)) / (higher - price)
+
+
+class Consumer(Curve):
+    """The paper's consumer, who values energy by a logarithm."""
+
+    def __init__(self, consumer: ResponsiveConsumer, bus: int, periods: int) -> None:
+        self.bus = bus
+        self._spend = series(consumer.spend_per_h, periods)
+        self._constant = consumer.constant_per_h
+
+    def net_mw(self, price: Floats) -> Floats:
+        return -self._spend / price
+
+    def cost(self, net_mw: Floats) -> Floats:
+        return -self._spend * np.log(np.where(self._spend > 0, -net_mw, 1.0)) - self._constant
+
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        return price * np.exp(reach)
+
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        rise = np.maximum(high - low, 1e-300) / low
+        return high * np.log1p(rise) / rise
+
+
+class QuadraticFleet(Curve):
+    """The `convex` rule's stand-in for all generators, which costs `convex_cost` × MW²."""
+
+    def __init__(self, convex_cost: float) -> None:
+        self.bus = 0
+        self._convex_cost = convex_cost
+
+    def net_mw(self, price: Floats) -> Floats:
+        return np.maximum(price, 0.0) / (2 * self._convex_cost)
+
+    def cost(self, net_mw: Floats) -> Floats:
+        return self._convex_cost * net_mw**2
+
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        return np.maximum(np.maximum(price, 0.0) + reach * np.maximum(price, 1.0), 0.0)
+
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        return (np.maximum(low, 0.0) + np.maximum(high, 0.0)) / 2

@@ -1,0 +1,84 @@
+"""Divisible offers that link no periods: so many MW of one commodity in one period, at one price.
+
+They are the master's own kind of column, so they need no column generation and no model.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from market_engine.clearing.arrays import Flags, Floats, Ints, table, totals
+from market_engine.market.offers import DemandBid, Offer, ProfiledUnit
+
+
+class Steps(NamedTuple):
+    """A seller's step runs up from `low_mw`, at least 0. A buyer's runs down from a `high_mw` of 0."""
+
+    cell: Ints
+    low_mw: Floats
+    high_mw: Floats
+    price: Floats
+
+    def best_response(self, prices: Floats) -> Floats:
+        """Each step's best MW. One that is indifferent stays nearest to zero."""
+        margin = prices.ravel()[self.cell] - self.price
+        return np.where((margin > 0) | ((margin == 0) & (self.low_mw < 0)), self.high_mw, self.low_mw)
+
+    def take(self, which: Flags | Ints | slice) -> "Steps":
+        return Steps(self.cell[which], self.low_mw[which], self.high_mw[which], self.price[which])
+
+    @property
+    def least_mw(self) -> Floats:
+        """The end that is nearer to zero."""
+        return np.where(self.low_mw < 0, self.high_mw, self.low_mw)
+
+    @property
+    def width_mw(self) -> Floats:
+        """From `least_mw` to the other end, so negative for a buyer."""
+        return np.where(self.low_mw < 0, -1.0, 1.0) * (self.high_mw - self.low_mw)
+
+    def merged(self) -> tuple["Steps", Ints]:
+        """One step for all that share a cell, a price and a side, in order of cell and price; and whose it
+        is.
+        """
+        buys = self.low_mw < 0
+        order = np.lexsort((buys, self.price, self.cell))
+        keys = (self.cell[order], self.price[order], buys[order])
+        is_first = np.ones(len(order), dtype=bool)
+        is_first[1:] = np.any([key[1:] != key[:-1] for key in keys], axis=0)
+        group = np.empty(len(order), dtype=int)
+        group[order] = np.cumsum(is_first) - 1
+        low_mw, high_mw = (totals(group, mw, is_first.sum()) for mw in (self.low_mw, self.high_mw))
+        return Steps(keys[0][is_first], low_mw, high_mw, keys[1][is_first]), group
+
+
+def steps_at(
+    commodities: ArrayLike, periods: int, low_mw: ArrayLike, high_mw: ArrayLike, price: ArrayLike
+) -> Steps:
+    """A step in every period of each commodity."""
+    cell = np.reshape(commodities, (-1, 1)).astype(int) * periods + np.arange(periods)
+    low, high, prices = (
+        np.full(cell.shape, figure, dtype=float).ravel() for figure in (low_mw, high_mw, price)
+    )
+    return Steps(cell.ravel(), low, high, prices)
+
+
+def joined(parts: Iterable[Steps]) -> Steps:
+    nothing = Steps(np.zeros(0, dtype=int), np.zeros(0), np.zeros(0), np.zeros(0))
+    return Steps(*map(np.concatenate, zip(nothing, *parts, strict=True)))
+
+
+def is_divisible(offer: Offer) -> bool:
+    """A profiled unit that offers reserve must share its MW among products, so it is no mere step."""
+    return isinstance(offer, DemandBid) or (isinstance(offer, ProfiledUnit) and not offer.reserves)
+
+
+def offered_steps(offer: Offer, bus: int, periods: int) -> Steps:
+    if isinstance(offer, ProfiledUnit):
+        return steps_at(bus, periods, offer.min_mw, offer.max_mw, offer.price_per_mwh)
+    assert isinstance(offer, DemandBid)
+    ends_mw = np.maximum.accumulate(table([0.0, *(step.max_mw for step in offer.steps)], periods))
+    prices = table([step.price_per_mwh for step in offer.steps], periods)
+    return steps_at([bus] * len(prices), periods, ends_mw[:-1] - ends_mw[1:], 0.0, prices)

@@ -1,0 +1,80 @@
+"""A storage unit as a mixed-integer model: its part of the whole day's, and the compiled response's
+reference.
+"""
+
+from collections.abc import Sequence
+
+from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.resources.plans import COST, LEVEL, MW
+from market_engine.clearing.resources.storage import layout as at
+from market_engine.clearing.solver.formulation import Part, Quantity, Terms, negated
+from market_engine.market.reserves import ReserveProduct
+
+
+def formulate_storage(
+    part: Part,
+    day: Floats,
+    levels_mwh: tuple[float, float, float],
+    status: Ints,
+    products: Sequence[ReserveProduct],
+    reserves: Floats,
+    relaxed: bool,
+) -> None:
+    """`levels_mwh` are the initial level, and the lowest and highest final one."""
+    level: Quantity = levels_mwh[0]
+    for t, period in enumerate(day.tolist()):
+        low_mwh, high_mwh = levels_mwh[1:] if t + 1 == len(day) else period[at.MIN_LEVEL : at.MAX_LEVEL + 1]
+        before, level = level, part.variable("level", t, high_mwh, low_mwh)
+        change: Terms = [(level, -1.0), (before, period[at.KEPT])]
+        modes: Terms = []
+        output: Terms = []
+        for way, (name, sign) in enumerate((("charge", -1), ("discharge", 1))):
+            least_mw, most_mw = period[at.MIN_MW + way], period[at.MAX_MW + way]
+            mode = part.decision(f"may_{name}", way, t, int(status[way, t]), relaxed)
+            modes.append((mode, 1.0))
+            if type(mode) is float and not mode:
+                continue
+            power = part.variable(name, t, most_mw)
+            part.at_most(f"most_{name}", [(power, 1), (mode, -most_mw)])
+            if least_mw:
+                part.at_most(f"least_{name}", [(power, -1), (mode, least_mw)])
+            part.report(COST, t, [(power, period[at.PRICE + way])])
+            part.kept_low.append((power, 1))
+            change.append((power, period[at.MWH_PER_MW + way]))
+            output.append((power, sign))
+        part.report(MW, t, output)
+        part.report(LEVEL, t, [(level, 1)])
+        part.at_most("one_mode", modes, 1)
+        part.equal("level", change)
+        _add_reserves(part, t, period, output, level, products, reserves[:, :, t].tolist())
+
+
+def _add_reserves(
+    part: Part,
+    t: int,
+    period: list[float],
+    output: Terms,
+    level: Quantity,
+    products: Sequence[ReserveProduct],
+    offered: list[list[float]],
+) -> None:
+    """Awards fit beside the output, and the closing level can sustain them."""
+    for direction, way in (("up", at.DISCHARGE), ("down", at.CHARGE)):
+        awards: Terms = []
+        drawn_mwh: Terms = []
+        for leg, (product, (cap_mw, price)) in enumerate(zip(products, offered, strict=True), 1):
+            if cap_mw > 0 and product.direction == direction:
+                award = part.variable(f"reserve_{leg}", t, cap_mw)
+                part.report(MW + leg, t, [(award, 1)])
+                part.report(COST, t, [(award, price)])
+                part.steps.append((award, leg, t, cap_mw, price))
+                awards.append((award, 1))
+                mwh_per_mw_h = abs(period[at.MWH_PER_MW + way]) / period[at.HOURS]
+                drawn_mwh.append((award, mwh_per_mw_h * product.sustain_minutes / 60))
+        part.kept_low += awards
+        if awards and direction == "up":
+            part.at_most("headroom", [*awards, *output], period[at.MAX_MW + way])
+            part.at_most("sustain_up", [*drawn_mwh, (level, -1)], -period[at.MIN_LEVEL])
+        elif awards:
+            part.at_most("footroom", [*awards, *negated(output)], period[at.MAX_MW + way])
+            part.at_most("sustain_down", [*drawn_mwh, (level, 1)], period[at.MAX_LEVEL])

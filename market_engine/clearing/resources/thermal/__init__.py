@@ -1,0 +1,1 @@
+"""Thermal units: on or off, with start costs, minimum times, ramps and reserve."""

@@ -1,0 +1,290 @@
+"""Thermal units as a resource."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
+from market_engine.clearing.commodities import Commodities
+from market_engine.clearing.resources.base import Resource, reserve_offers
+from market_engine.clearing.resources.plans import FREE, IS_ON, MW, OFF, ON
+from market_engine.clearing.resources.thermal import layout as at
+from market_engine.clearing.resources.thermal.causes import holds_back, holds_up, overrides
+from market_engine.clearing.resources.thermal.layout import Layout
+from market_engine.clearing.resources.thermal.unit import in_periods
+from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
+from market_engine.market.case import Case
+from market_engine.market.offers import ProfiledUnit, Step, ThermalUnit, UnitState
+
+if TYPE_CHECKING:
+    from market_engine.clearing.solver.formulation import Part
+
+KERNEL = Kernel(
+    "market_engine.clearing.resources.thermal.kernel.entry",
+    ("resources/thermal/kernel/*.py", "resources/thermal/layout.py", "resources/plans.py"),
+    share="int64 share",
+    members="int64 asked",
+    status="int8 asked periods",
+    units=f"float64 fleet {at.UNIT_FIGURES}",
+    days=f"float64 fleet periods 1 {at.PERIOD_FIGURES}",
+    start_costs="float64 fleet 2 periods",
+    steps="float64 steps 2",
+    reserves="float64 fleet products 2 periods",
+    products="float64 products 3",
+    commodities="int64 fleet legs",
+    prices="float64 commodities periods",
+    plans="float64 asked fields periods",
+    curves="float64 slots 2 points",
+    table=f"float64 {at.TABLE_ROWS} starts",
+    links=f"int64 {at.LINK_ROWS} starts",
+    folded_day=f"float64 periods 4 {at.PERIOD_FIGURES}",
+    folded_steps="float64 folded 2",
+    ranking="float64 3 products",
+)
+
+# Handing work to a thread costs about as much as this many unit-periods.
+_UNIT_PERIODS_WORTH_A_THREAD = 4000
+# Up to this many, the oracle can afford to rank every decision by name.
+_FEW_DECISIONS = 60
+_TYPICAL_RUN_H = 12
+
+
+class ThermalFleet(Resource):
+    """A profiled unit that offers reserve joins as a unit that is always on."""
+
+    is_committed = True
+
+    def __init__(
+        self, offers: Sequence[ThermalUnit | ProfiledUnit], case: Case, commodities: Commodities
+    ) -> None:
+        super().__init__(case, commodities)
+        self.offers = offers
+        self._as_thermal = [
+            _always_on(offer) if isinstance(offer, ProfiledUnit) else offer for offer in offers
+        ]
+        self.units = [in_periods(offer, case.periods, case.period_minutes) for offer in self._as_thermal]
+        self.commodities = commodities.legs([offer.bus for offer in offers])
+        self.status = np.array([unit.status for unit in self.units], dtype=np.int8).reshape(
+            -1, 1, case.periods
+        )
+        self.layout = Layout(self.units, case.periods, len(self._products))
+        self.size_mw: Floats = self.layout.days[:, :, at.MIN_MW] + self.layout.days[:, :, at.SPAN_MW]
+        self.reserves = self._reserve_offers(commodities)
+        kinds = [(p.direction == "down", p.offline, p.shares_ramp) for p in self._products]
+        self._product_figures = np.array(kinds, dtype=float).reshape(-1, 3)
+        self.is_memoryless = all(unit.memoryless for unit in self.units)
+        self._convex = np.array([unit.convex for unit in self.units], dtype=bool)
+        # Such a unit must stop while its opening state still holds it on.
+        self._contradicted = np.array(
+            [
+                offer.strict_limits and unit.initially_on and OFF in unit.status[: unit.owed]
+                for offer, unit in zip(self._as_thermal, self.units, strict=True)
+            ],
+            dtype=bool,
+        )
+
+    def prepare(self, on_compiling: Callable[[], None]) -> None:
+        KERNEL.load(on_compiling)
+
+    def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
+        layout, periods = self.layout, self.periods
+        plans = np.zeros((len(members), *self.plan_shape))
+        shared: dict[str, np.ndarray] = {
+            "members": np.ascontiguousarray(members, dtype=np.int64),
+            "status": np.ascontiguousarray(status[:, 0], dtype=np.int8),
+            "prices": np.ascontiguousarray(prices, dtype=float),
+        }
+
+        def work(share: Ints) -> None:
+            KERNEL(
+                **shared,
+                share=share,
+                units=layout.units,
+                days=layout.days[:, :, None],
+                start_costs=layout.start_costs,
+                steps=layout.steps,
+                reserves=self.reserves,
+                products=self._product_figures,
+                commodities=self.commodities,
+                plans=plans,
+                curves=np.empty((periods + 3, 2, layout.most_points)),
+                table=np.empty((at.TABLE_ROWS, periods + 1)),
+                links=np.empty((at.LINK_ROWS, periods + 1), dtype=np.int64),
+                folded_day=np.empty((periods, 4, at.PERIOD_FIGURES)),
+                folded_steps=np.empty((4 * periods * layout.most_steps, 2)),
+                ranking=np.empty((3, len(self._products))),
+            )
+
+        on_all_cores(work, np.arange(len(members)), _UNIT_PERIODS_WORTH_A_THREAD // periods)
+        plans[self._contradicted[members], 0, 0] = np.inf
+        return plans
+
+    def formulate(self, part: "Part", member: int, status: Ints, relaxed: bool = False) -> None:
+        from market_engine.clearing.resources.thermal.model import ThermalModel
+
+        ThermalModel(
+            part, self.units[member], status[0].tolist(), self._products, self.reserves[member], relaxed
+        )
+
+    def decisions(self, plans: Floats, members: Ints) -> Ints:
+        return ((plans[:, IS_ON, None] > 0.5) | self._convex[members, None, None]).astype(np.int8)
+
+    def identical(self) -> Ints:
+        return self._identical
+
+    def search_status(self) -> Ints:
+        return np.where(self._convex[:, None, None], ON, self.status).astype(np.int8)
+
+    def rounded(self, members: Ints, on_share: Floats, mean_plans: Floats) -> Ints:
+        """On wherever it is partly on, since a unit too many is cheaper than a shortage."""
+        return np.where(on_share > 1e-6, ON, FREE).astype(np.int8)
+
+    def in_order_of_name(self, status: Ints) -> Ints:
+        on, first = status[:, 0], self._identical
+        ordered = np.empty_like(on)
+        ordered[np.argsort(first, kind="stable")] = on[np.lexsort((*(-on.T[::-1]), first))]
+        # With nothing to link its periods, each period is a start of its own.
+        for twin in np.unique(
+            first[(self.layout.units[:, at.MEMORYLESS] > 0) & (np.bincount(first)[first] > 1)]
+        ):
+            ordered[first == twin] = np.sort(on[first == twin], axis=0)[::-1]
+        return ordered[:, None]
+
+    def rank_by_name(self, open_decisions: int) -> Flags:
+        """Or else those that differ yet could tie for a start.
+
+        Identical units are ordered without a solver.
+        """
+        keys = [
+            (
+                u.first_start_costs[0],
+                u.curves[0].no_load_cost,
+                (*u.curves[0].low_steps, *u.curves[0].steps, (0, 0))[0][1],
+            )
+            for u in self.units
+        ]
+        kinds: dict[object, set[int]] = {key: set() for key in keys}
+        for key, first in zip(keys, self._identical.tolist(), strict=True):
+            kinds[key].add(first)
+        return np.array([open_decisions <= _FEW_DECISIONS or len(kinds[key]) > 1 for key in keys], dtype=bool)
+
+    def dearest_steps(self, plans: Floats, members: Ints) -> Floats:
+        dearest = np.full(self.periods, -np.inf)
+        for k, t in np.argwhere(plans[:, MW] > TOLERANCE_MW).tolist():
+            curve, left_mw = self.units[members[k]].curve(t), plans[k, MW, t]
+            for width_mw, price in (*curve.low_steps, *curve.steps):
+                if left_mw > TOLERANCE_MW:
+                    dearest[t] = max(dearest[t], price)
+                left_mw -= width_mw
+        return dearest
+
+    def dearest_price(self) -> float:
+        return float(
+            max(np.abs(self.layout.steps[:, 1]).max(), self.reserves[:, :, at.PRICE].max(initial=0.0))
+        )
+
+    def merit_order(self) -> tuple[Floats, Floats, Floats]:
+        """Each unit at its full-load cost, as high as it could have ramped since the day began."""
+        layout, days, status = self.layout, self.layout.days, self.status[:, 0]
+        step_costs = np.concatenate([[0.0], np.cumsum(layout.steps.prod(axis=1))])
+        first = days[:, :, at.FIRST_STEP].astype(int)
+        cost = step_costs[first + days[:, :, at.STEPS].astype(int)] - step_costs[first]
+        is_off = 1 - layout.units[:, [at.INITIALLY_ON]]
+        start_share = (
+            layout.start_costs[:, 1] * is_off / min(self.periods, _TYPICAL_RUN_H / self.case.period_h)
+        )
+        cost += (days[:, :, at.AT_MIN] + start_share) * (status != ON)
+        forced_mw = days[:, :, at.MIN_MW] * (status == ON)
+        free_mw = self.size_mw * (status != OFF) - forced_mw
+        first_mw = np.maximum(np.minimum(days[:, :, at.START_ROOM], days[:, :, at.START_RAMP]), 0.0)
+        climbed_mw = layout.units[:, [at.INITIAL_MW]] + np.cumsum(
+            (status != OFF) * days[:, :, at.RAMP_UP], axis=1
+        )
+        reached_mw = days[:, :, at.MIN_MW] + np.maximum(
+            climbed_mw - is_off * (days[:, :, at.RAMP_UP] - first_mw), 0
+        )
+        return forced_mw, np.minimum(free_mw, reached_mw - forced_mw), cost / np.maximum(free_mw, 1e-9)
+
+    def spinning_reserve_mw(self, plans: Floats) -> Floats:
+        """All that each unit's plan leaves for the one product that shares the ramp."""
+        days, on = self.layout.days, plans[:, IS_ON] > 0.5
+        above_min_mw = plans[:, MW] - days[:, :, at.MIN_MW] * on
+        was_on = np.hstack([self.layout.units[:, [at.INITIALLY_ON]] > 0, on[:, :-1]])
+        before_mw = np.hstack([self.layout.units[:, [at.INITIAL_MW]], above_min_mw[:, :-1]])
+        start_mw = np.minimum(days[:, :, at.START_ROOM], days[:, :, at.START_RAMP])
+        top_mw = np.minimum(
+            days[:, :, at.SPAN_MW], np.where(was_on, before_mw + days[:, :, at.RAMP_UP], start_mw)
+        )
+        top_mw[:, :-1] = np.where(
+            on[:, 1:], top_mw[:, :-1], np.minimum(top_mw, days[:, :, at.STOP_ROOM])[:, :-1]
+        )
+        return np.maximum(top_mw - above_min_mw, 0.0) * on * (self.reserves[:, 0, at.CAP_MW] > 0)
+
+    def why_no_plan(self, member: int) -> str:
+        if self._contradicted[member]:
+            period = self.units[member].status.index(OFF) + 1
+            return f"it must stop in period {period}, but its minimum up time or stop limit still holds it on"
+        return "no schedule keeps its ramps, limits and minimum times from its opening state"
+
+    def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str | None:
+        if imbalance == "reserve_shortfall" and not self.reserves[member, :, at.CAP_MW].any():
+            return None
+        explain = holds_up if imbalance == "surplus" else holds_back
+        return explain(self._as_thermal[member], self.units[member], plan, t)
+
+    def warnings(self, plans: Floats | None) -> Iterator[str]:
+        for member, (offer, unit) in enumerate(zip(self._as_thermal, self.units, strict=True)):
+            if isinstance(self.offers[member], ThermalUnit):
+                yield from overrides(
+                    offer, unit, None if plans is None else plans[member], self.case.period_h
+                )
+
+    def shown_on(self, plans: Floats, members: Ints) -> Flags:
+        """A unit with nothing to commit is solved as always on, and shown off where that changes nothing."""
+        on = plans[:, IS_ON] > 1e-9
+        for k, member in enumerate(members.tolist()):
+            offer, unit = self.offers[member], self.units[member]
+            if isinstance(offer, ProfiledUnit):
+                on[k] = plans[k, MW] > TOLERANCE_MW
+            elif unit.convex and unit.min_up == unit.min_down == 1:
+                used_mw = plans[k, MW:].sum(axis=0)
+                busy = (used_mw > TOLERANCE_MW) | (self.status[member, 0] == ON)
+                busy[:-1] |= used_mw[1:] > offer.start_limit_mw + TOLERANCE_MW
+                busy[1:] |= used_mw[:-1] > offer.stop_limit_mw + TOLERANCE_MW
+                on[k] &= busy
+        return on
+
+    @cached_property
+    def _identical(self) -> Ints:
+        firsts: dict[object, int] = {}
+        keys = zip(
+            self.units, self.commodities[:, 0].tolist(), map(np.ndarray.tobytes, self.reserves), strict=True
+        )
+        return np.array([firsts.setdefault(key, member) for member, key in enumerate(keys)], dtype=int)
+
+    def _reserve_offers(self, commodities: Commodities) -> Floats:
+        offered = reserve_offers(self._as_thermal, commodities, self.size_mw)
+        if self._products and not self.case.products:
+            offered[:, 0, at.CAP_MW] = self.size_mw * np.array(
+                [[o.offers_reserve] for o in self._as_thermal]
+            ).reshape(-1, 1)
+        for number, product in enumerate(self._products):
+            if product.response_minutes is not None:
+                field = f"ramp_{product.direction}_mw_per_h"
+                ramps_mw = np.array([getattr(offer, field) for offer in self._as_thermal]).reshape(-1, 1)
+                caps_mw = offered[:, number, at.CAP_MW]
+                np.minimum(caps_mw, ramps_mw * product.response_minutes / 60, out=caps_mw)
+        return offered
+
+
+def _always_on(unit: ProfiledUnit) -> ThermalUnit:
+    return ThermalUnit(
+        unit.name,
+        (Step(unit.max_mw, unit.price_per_mwh),),
+        min_mw=unit.min_mw,
+        must_run=True,
+        initial=UnitState(on=True),
+        reserves=unit.reserves,
+    )

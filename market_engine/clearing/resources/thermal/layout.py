@@ -1,0 +1,93 @@
+"""A fleet of thermal units, laid out in arrays for the compiled best response."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from market_engine.clearing.resources.thermal.unit import Thermal
+
+UNIT_FIGURES, PERIOD_FIGURES = 9, 13
+
+# Fields of `units[member]`.
+(
+    MIN_UP,
+    MIN_DOWN,
+    COLD_AFTER,
+    INITIALLY_ON,
+    INITIALLY_OFF_FOR,
+    INITIAL_MW,
+    RAMPS,
+    STOP_LIMIT_BINDS,
+    MEMORYLESS,
+) = range(UNIT_FIGURES)
+
+# Fields of `days[member, period]`: the cost curve's, and then those of `Limits`.
+(
+    MIN_MW,
+    SPAN_MW,
+    AT_MIN,
+    FIRST_STEP,
+    STEPS,
+    RAMP_UP,
+    RAMP_DOWN,
+    START_ROOM,
+    START_RAMP,
+    STOP_ROOM,
+    STOP_RAMP,
+    CUT_SHORT,
+    OFFLINE_ROOM,
+) = range(PERIOD_FIGURES)
+
+# Fields of `products[product]`, and of `reserves[member, product]`.
+IS_DOWN, IS_OFFLINE, SHARES_RAMP = range(3)
+CAP_MW, PRICE = range(2)
+
+# Rows of the kernel's scratch arrays. A start is numbered by its period + 1, and start 0 is a run that began
+# before the day. Starts whose curves have one shape share a slot, each with an offset of its own.
+TABLE_ROWS, LINK_ROWS = 8, 5
+ENTRY, STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, RESERVE_PRICE = range(TABLE_ROWS)
+SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE = range(LINK_ROWS)
+
+TINY_MW = 1e-9
+SLACK_MW = 1e-7
+
+
+class Layout:
+    """`steps` holds (width, price). `start_costs[member]` holds restart costs, then first-start costs."""
+
+    def __init__(self, thermals: Sequence[Thermal], periods: int, products: int) -> None:
+        self.units = np.array([_figures(unit) for unit in thermals], dtype=float).reshape(-1, UNIT_FIGURES)
+        start_costs = [(unit.restart_costs, unit.first_start_costs) for unit in thermals]
+        self.start_costs = np.array(start_costs, dtype=float).reshape(-1, 2, periods)
+        self.days = np.zeros((len(thermals), periods, PERIOD_FIGURES))
+        steps: list[tuple[float, float]] = []
+        self.most_steps = most_points = 0
+        for day, unit in zip(self.days, thermals, strict=True):
+            figures = []
+            for curve in unit.curves:
+                figures.append(
+                    (curve.min_mw, curve.span_mw, curve.cost_at_min, len(steps), len(curve.steps) or 1)
+                )
+                steps.extend(curve.steps or [(0.0, 0.0)])
+            day[:, :RAMP_UP], day[:, RAMP_UP:] = figures, unit.limits
+            own_steps = max(len(curve.steps) for curve in unit.curves) + products + 2
+            self.most_steps = max(self.most_steps, own_steps)
+            # Each period adds its steps' ends, the reserve's kink and the ramp's flat. With no ramp none
+            # last.
+            most_points = max(most_points, (periods if unit.ramps else 2) * (own_steps + 3))
+        self.steps = np.array(steps, dtype=float).reshape(-1, 2)
+        self.most_points = most_points + 8
+
+
+def _figures(unit: Thermal) -> tuple[float, ...]:
+    return (
+        unit.min_up,
+        unit.min_down,
+        unit.cold_after,
+        unit.initially_on,
+        unit.initially_off_for,
+        unit.initial_above_min_mw,
+        unit.ramps,
+        unit.stop_limit_binds,
+        unit.memoryless,
+    )

@@ -1,1 +1,0 @@
-"""Who answers posted prices, and how each finds its best answer."""

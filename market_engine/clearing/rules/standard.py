@@ -1,0 +1,76 @@
+"""The rules that share the least-cost schedule."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.loop import Pricing
+from market_engine.clearing.resources.elastic import QuadraticFleet
+from market_engine.clearing.rules.base import Rule
+from market_engine.market.result import Plan
+
+
+class ConvexHull(Rule):
+    """`chp`: everyone answers as what they are."""
+
+    def lagrangian(self) -> Lagrangian:
+        return self.solver.offered
+
+    @cached_property
+    def pricing(self) -> Pricing:
+        return self.solver.hull_prices
+
+
+class Marginal(Rule):
+    """`ip`, or LMP: integer decisions and elastic demand are held at the schedule of `chp`."""
+
+    def lagrangian(self) -> Lagrangian:
+        day, plans = self.solver.day, self.awards.plans
+        status = [
+            resource.decisions(resource.from_published(plans), np.arange(len(resource.offers)))
+            for resource in day.resources
+            if resource.is_scheduled
+        ]
+        demand_mw, buses = day.demand_mw.copy(), {consumer.name: consumer.bus for consumer in day.consumers}
+        for name, plan in self.fixed_plans().items():
+            for bus, mw in (plan.net_mw or {buses[name]: plan.output_mw}).items():
+                demand_mw[day.grid.bus(bus)] -= mw
+            demand_mw[day.commodities.reserves] -= plan.reserve_mw
+        return replace(self.solver.offered, groups=self.solver.groups(status), curves=[], demand_mw=demand_mw)
+
+    def demand_at(self) -> Evaluation:
+        return self.solver.hull_prices.published
+
+    def fixed_plans(self) -> Mapping[str, Plan]:
+        case = self.solver.day.case
+        return {
+            name: self.awards.plans[name]
+            for name in [c.name for c in case.consumers] + [r.name for r in case.responders]
+        }
+
+
+class Dispatchable(Rule):
+    """`dispatchable`: integer decisions may be fractions."""
+
+    relaxes = True
+
+    def lagrangian(self) -> Lagrangian:
+        status = [resource.status for resource in self.solver.day.resources]
+        return replace(self.solver.offered, groups=self.solver.groups(status, relaxed=True))
+
+
+class Convex(Rule):
+    """`convex`: one quadratic cost stands in for all generators."""
+
+    def lagrangian(self) -> Lagrangian:
+        offered, steps = self.solver.offered, self.solver.day.steps
+        buys = steps.low_mw < 0
+        return replace(
+            offered,
+            groups=[group for group in offered.groups if not group.resource.is_scheduled],
+            steps=steps._replace(low_mw=steps.low_mw * buys, high_mw=steps.high_mw * buys),
+            curves=[*offered.curves, QuadraticFleet(offered.day.case.pricing.convex_cost)],
+        )

@@ -1,1 +1,0 @@
-"""The least-cost commitment and its dispatch."""

@@ -1,0 +1,1 @@
+"""The tools that do the arithmetic: HiGHS, PuLP, and compiled kernels."""

@@ -1,0 +1,170 @@
+"""Linear and mixed-integer programs as arrays, and HiGHS to solve them."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import highspy
+import numpy as np
+
+from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, stacked
+from market_engine.market.result import SOLVER_THREAD
+
+# An LP with fewer entries solves in well under a second, so it needs no thread of its own.
+_ENTRIES_WORTH_A_THREAD = 20_000
+
+
+@dataclass
+class Program:
+    """Minimise `cost @ x + offset` with `x` and `matrix @ x` between their bounds."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    matrix: Entries
+    row_lower: Floats
+    row_upper: Floats
+    integer: Flags | None = None
+    offset: float = 0.0
+
+    def allows(self, x: Floats) -> bool:
+        activity = self.matrix.times(x, len(self.row_lower))
+        return bool(((activity >= self.row_lower - 1e-8) & (activity <= self.row_upper + 1e-8)).all())
+
+    def with_at_most(self, weights: Floats, limit: float) -> "Program":
+        """With one more row: `weights @ x` is at most `limit`."""
+        columns = np.flatnonzero(weights)
+        row = Entries(np.full(len(columns), len(self.row_upper)), columns, weights[columns])
+        return replace(
+            self,
+            matrix=stacked(self.matrix, row),
+            row_lower=np.append(self.row_lower, -np.inf),
+            row_upper=np.append(self.row_upper, limit),
+        )
+
+    def part(self, columns: Flags) -> "Program":
+        """These columns, with the rows that they are in."""
+        entries = self.matrix.take(columns[self.matrix.column])
+        rows, row = np.unique(entries.row, return_inverse=True)
+        matrix = Entries(row, (np.cumsum(columns) - 1)[entries.column], entries.value)
+        integer = None if self.integer is None else self.integer[columns]
+        bounds = (self.lower[columns], self.upper[columns])
+        return Program(
+            self.cost[columns], *bounds, matrix, self.row_lower[rows], self.row_upper[rows], integer
+        )
+
+    def load_into(self, solver: Any) -> Any:
+        columns, rows = len(self.cost), len(self.row_lower)
+        start, index, value = by_column(self.matrix, columns)
+        integer = np.zeros(columns, np.int32) if self.integer is None else self.integer.astype(np.int32)
+        columnwise, minimise = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize)
+        sizes = (columns, rows, len(value), columnwise, minimise, self.offset)
+        bounds = (self.lower, self.upper, self.row_lower, self.row_upper)
+        solver.passModel(*sizes, self.cost, *bounds, start, index, value, integer)
+        return solver
+
+
+def by_column(matrix: Entries, columns: int) -> tuple[Ints, Ints, Floats]:
+    """The matrix in compressed sparse column form."""
+    place = matrix.column.astype(np.int64) << 32 | matrix.row
+    order = np.argsort(place, kind="stable")
+    place, value = place[order], matrix.value[order]
+    first = np.flatnonzero(np.diff(place, prepend=-1))
+    if len(first) < len(place):
+        place, value = place[first], np.add.reduceat(value, first)
+    start = np.searchsorted(place, np.arange(columns + 1, dtype=np.int64) << 32)
+    return start.astype(np.int32), (place & 0xFFFFFFFF).astype(np.int32), value
+
+
+def add_columns(solver: Any, cost: Floats, lower: Floats, upper: Floats, matrix: Entries) -> None:
+    start, index, value = by_column(matrix, len(cost))
+    solver.addCols(len(cost), cost, lower, upper, len(value), start[:-1], index, value)
+
+
+def add_rows(solver: Any, lower: Floats, upper: Floats, matrix: Entries) -> None:
+    start, index, value = by_column(matrix.transposed(), len(lower))
+    solver.addRows(len(lower), lower, upper, len(value), start[:-1], index, value)
+
+
+def new_solver(**options: float | str | bool) -> Any:
+    """A quiet HiGHS. `threads` is left alone, since it can be set only once in a process."""
+    solver = highspy.Highs()
+    defaults: dict[str, float | str | bool] = {
+        "output_flag": False,
+        "parallel": "off",
+        # The least that HiGHS allows: no small PTDF is dropped.
+        "small_matrix_value": 1e-12,
+        # On a tiny model this heuristic takes longer than the solve.
+        "mip_heuristic_run_feasibility_jump": False,
+    }
+    for name, value in (defaults | options).items():
+        solver.setOptionValue(name, value)
+    return solver
+
+
+def is_optimal(solver: Any) -> bool:
+    return solver.getModelStatus() in (
+        highspy.HighsModelStatus.kOptimal,
+        highspy.HighsModelStatus.kModelEmpty,
+    )
+
+
+def run_to_optimum(solver: Any, poll: Callable[[], None] | None = None) -> bool:
+    """Solve an LP. If its warm start or scaling defeats the simplex, try afresh with presolve switched."""
+
+    def run() -> None:
+        if poll and solver.getNumNz() > _ENTRIES_WORTH_A_THREAD:
+            run_interruptibly(solver, poll)
+        else:
+            solver.run()
+
+    run()
+    if not is_optimal(solver):
+        presolve = solver.getOptionValue("presolve")[1]
+        solver.clearSolver()
+        solver.setOptionValue("presolve", "off" if presolve == "on" else "on")
+        run()
+        solver.setOptionValue("presolve", presolve)
+    return is_optimal(solver)
+
+
+def run_interruptibly(solver: Any, poll: Callable[[], None]) -> None:
+    """Solve on a thread of its own, so that this one can report progress and take signals.
+
+    HiGHS keeps its thread count for each calling thread, so a new one is also free to set it.
+    """
+    cancelled, finished = threading.Event(), threading.Event()
+
+    def stop_if_cancelled(event: Any) -> None:
+        if cancelled.is_set():
+            event.interrupt()
+
+    def run() -> None:
+        try:
+            solver.run()
+        finally:
+            finished.set()
+
+    callbacks = (solver.cbMipInterrupt, solver.cbSimplexInterrupt)
+    for callback in callbacks:
+        callback.subscribe(stop_if_cancelled)
+    # No daemon: Python would stop one inside HiGHS on its way out, which aborts the process.
+    threading.Thread(target=run, name=SOLVER_THREAD).start()
+    try:
+        while not finished.wait(0.1):
+            poll()
+    except BaseException:
+        cancelled.set()
+        finished.wait(0.2)
+        raise
+    for callback in callbacks:
+        callback.unsubscribe(stop_if_cancelled)
+
+
+def set_costs(solver: Any, cost: Floats) -> None:
+    solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+
+
+def values(solver: Any) -> Floats:
+    return np.array(solver.getSolution().col_value)

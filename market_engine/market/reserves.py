@@ -1,0 +1,53 @@
+"""Reserve products, what units offer of them, and the requirements that they serve."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from market_engine.market.series import PerPeriod
+
+DIRECTIONS = ("up", "down")
+
+
+@dataclass(frozen=True)
+class ReserveProduct:
+    """Capacity that is held back to raise output, or with `direction="down"` to lower it.
+
+    `offline` opens it to thermal units that are off. `response_minutes` caps a thermal unit's award at what
+    its ramp gives in that time. Storage must be able to deliver its award for `sustain_minutes`.
+    With `shares_ramp` it is the spinning reserve of case files: free, uncapped, from thermal units alone,
+    and counted with output against the ramp between periods.
+    """
+
+    name: str
+    _: KW_ONLY
+    direction: str = "up"
+    offline: bool = False
+    response_minutes: float | None = None
+    sustain_minutes: float = 60.0
+    shares_ramp: bool = False
+
+
+@dataclass(frozen=True)
+class ReserveOffer:
+    """Up to `max_mw` of one product, at a price for each MW held for an hour."""
+
+    product: str
+    max_mw: PerPeriod
+    price_per_mwh: PerPeriod = 0.0
+
+
+@dataclass(frozen=True)
+class ReserveRequirement:
+    """So many MW, plus a `share` of fixed load, from any of `products` at any of `buses` (by default all).
+
+    `shortage` is its demand curve: pairs of the MW short at which a step ends, and that step's price.
+    Shortfall beyond the last step is a last resort, at the price cap.
+    """
+
+    name: str
+    products: Sequence[str]
+    mw: PerPeriod = 0.0
+    _: KW_ONLY
+    share: float = 0.0
+    buses: Sequence[str] | None = None
+    shortage: Sequence[tuple[float, PerPeriod]] = ()

@@ -1,0 +1,129 @@
+"""Checks of reserve products, offers and requirements."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from market_engine.market.offers import Offer, ThermalUnit
+from market_engine.market.reserves import DIRECTIONS, ReserveOffer, ReserveProduct, ReserveRequirement
+from market_engine.market.validation.values import (
+    COST,
+    HOURS,
+    LIMIT,
+    SHARE,
+    SIZE,
+    figure,
+    name_problems,
+    number_problem,
+    number_problems,
+    series_problem,
+    series_problems,
+    shown,
+    side_by_side,
+)
+
+
+def reserve_design_problems(
+    products: Sequence[ReserveProduct], requirements: Sequence[ReserveRequirement], periods: int | None
+) -> Iterator[str]:
+    """What is wrong with a market's products and requirements, whatever is offered."""
+    for noun, members in (("product", products), ("requirement", requirements)):
+        for name, count in Counter(member.name for member in members).items():
+            if count > 1:
+                yield f"{count} {noun}s have the name {shown(name)}"
+    for product in products:
+        yield from (f"product {shown(product.name)}: {problem}" for problem in _product_problems(product))
+    if len({product.shares_ramp for product in products}) > 1:
+        yield "either every product shares the ramp, or none does"
+    directions = {product.name: product.direction for product in products}
+    for requirement in requirements:
+        for problem in _requirement_problems(requirement, directions, periods):
+            yield f"requirement {shown(requirement.name)}: {problem}"
+
+
+def reserve_offer_problems(offers: Any, periods: int | None) -> Iterator[str]:
+    """What is wrong with one unit's reserve offers, whatever the market's products."""
+    if not isinstance(offers, Sequence) or not all(isinstance(offer, ReserveOffer) for offer in offers):
+        yield f"reserves must be a list of ReserveOffer, not {shown(offers)}"
+        return
+    for offer in offers:
+        for problem in (
+            *name_problems(offer, "product"),
+            *series_problems(offer, {"max_mw": LIMIT, "price_per_mwh": COST}, periods),
+        ):
+            yield f"product {shown(offer.product)}: {problem}"
+    if len(offers) > len({str(offer.product) for offer in offers}):
+        yield "offers one product twice"
+
+
+def unknown_products(unit: Offer, products: Sequence[ReserveProduct]) -> Iterator[str]:
+    """The reserve offers of a sound unit that the market's products do not allow."""
+    known = {product.name: product for product in products}
+    for offer in getattr(unit, "reserves", ()):
+        if offer.product not in known:
+            yield f"unit {shown(unit.name)}: offers {_unknown(offer.product, known)}"
+        elif known[offer.product].shares_ramp and (
+            not isinstance(unit, ThermalUnit) or (offer.max_mw, offer.price_per_mwh) != (float("inf"), 0)
+        ):
+            yield (
+                f"unit {shown(unit.name)}: product {shown(offer.product)} shares the ramp, "
+                "so only thermal units offer it, with no cap and no price"
+            )
+
+
+def _unknown(name: str, known: Collection[str]) -> str:
+    has = f"its products are {', '.join(map(shown, known))}" if known else "it has none"
+    return f"the product {shown(name)}, which the market does not have; {has}"
+
+
+def _product_problems(product: ReserveProduct) -> Iterator[str]:
+    yield from name_problems(product, "name")
+    if product.direction not in DIRECTIONS:
+        yield f"direction must be up or down, not {shown(product.direction)}"
+    response = {} if product.response_minutes is None else {"response_minutes": HOURS._replace(open=True)}
+    yield from number_problems(product, {"sustain_minutes": HOURS} | response)
+    if product.offline and product.direction == "down":
+        yield "a unit that is off cannot go down, so a down product cannot be offline"
+    if product.shares_ramp and (product.direction == "down" or product.offline or response):
+        yield "a product that shares the ramp is up, online and has no response time"
+
+
+def _requirement_problems(
+    requirement: ReserveRequirement, directions: dict[str, str], periods: int | None
+) -> Iterator[str]:
+    yield from name_problems(requirement, "name")
+    yield from series_problems(requirement, {"mw": SIZE}, periods)
+    yield from number_problems(requirement, {"share": SHARE})
+    for field in ("products", "buses"):
+        names = getattr(requirement, field)
+        if names is None and field == "buses":
+            continue
+        if isinstance(names, str) or not isinstance(names, Sequence) or {*map(type, names)} - {str}:
+            yield f"{field} must be a list of names, not {shown(names)}"
+            return
+        if not names:
+            yield f"lists no {field}, so nothing can serve it"
+    yield from (
+        f"names {_unknown(name, directions)}" for name in requirement.products if name not in directions
+    )
+    if len({directions[name] for name in requirement.products if name in directions}) > 1:
+        yield "mixes up and down products"
+    yield from _shortage_problems(requirement.shortage, periods)
+
+
+def _shortage_problems(steps: Any, periods: int | None) -> Iterator[str]:
+    if not isinstance(steps, Sequence) or any(not isinstance(s, Sequence) or len(s) != 2 for s in steps):
+        yield f"shortage must be a list of [MW short, price], not {shown(steps)}"
+        return
+    for number, (mw, price) in enumerate(steps, 1):
+        if problem := number_problem(mw, LIMIT._replace(open=True)) or series_problem(price, COST, periods):
+            yield f"shortage step {number} {problem}"
+            return
+    for (from_mw, cheaper), (to_mw, dearer) in pairwise(steps):
+        if to_mw <= from_mw:
+            yield f"shortage steps end at {figure(from_mw)} and then {figure(to_mw)} MW, but must rise"
+        for when, (before, after) in side_by_side(cheaper, dearer):
+            if after < before:
+                yield f"the shortage price falls from {figure(before)} to {figure(after)}{when}; it must rise"
+                break

@@ -1,0 +1,33 @@
+"""A correction that keeps the schedule: corrected offers are priced, and the past's dispatch stands."""
+
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from market_engine.market.carry_over import opening_with
+from market_engine.market.errors import InputError
+from market_engine.operation.wording import some_of
+from market_engine.store.markets import Market
+from market_engine.store.publishing import DayInputs
+from market_engine.store.versions import load_case, load_day, load_result, load_unit_links
+
+_INSTEAD = "Undo that change, or clear without --keep-schedule."
+
+
+def with_published_schedule(connection: Connection, market: Market, inputs: DayInputs) -> DayInputs:
+    """The day's present inputs, with the schedule to keep. Changes that it cannot fit are refused."""
+    stored, case = load_day(connection, market, inputs.calendar.day), inputs.case
+    cleared, published = load_case(connection, stored), load_result(connection, stored, light=True)
+    if (set(cleared.loads), set(cleared.consumers)) != (set(case.loads), set(case.consumers)):
+        raise InputError(
+            "its demand has changed, so the published schedule no longer meets it. What was really taken"
+            f" belongs in `meters import`. {_INSTEAD}"
+        )
+    offered = {each.name for group in (case.offers, case.consumers) for each in group}
+    scheduled = [unit.name for unit in published.units.values() if any(unit.output_mw + unit.reserve_mw)]
+    if gone := [name for name in scheduled if name not in offered]:
+        raise InputError(f"its schedule has {some_of(gone)}, with no offer left for the day. {_INSTEAD}")
+    if "opening_changed" in stored.flags:  # the schedule began from where the day before then ended
+        opening = load_unit_links(connection, stored).opening
+        case = replace(case, offers=tuple(opening_with(offer, opening) for offer in case.offers))
+    return replace(inputs, case=case, schedule=published)
