@@ -138,22 +138,25 @@ def test_storage_equals_its_model_under_negative_prices_and_minimum_rates(with_r
 
 def test_storage_with_too_many_pieces_brackets_its_best_profit():
     # Every plan is a string of -7, 0 and 10 MW, so they can all be listed.
-    periods, prices = 11, np.random.default_rng(0).uniform(-20, 90, (1, 11))
+    periods = 11
     rates = {"max_charge_mw": 7, "min_charge_mw": 7, "max_discharge_mw": 10, "min_discharge_mw": 10}
-    ends = {"initial_level_mwh": 50, "min_final_level_mwh": 45, "max_final_level_mwh": 55}
+    ends = {"initial_level_mwh": 50, "min_final_level_mwh": 48.5, "max_final_level_mwh": 51.5}
     store = StorageUnit("S", **rates, **ends, max_level_mwh=100, loss_per_period=0.003)
     mw = np.array(np.meshgrid(*[[-7.0, 0.0, 10.0]] * periods)).reshape(periods, -1)
     level, allowed = 50.0, True
     for t in range(periods):
         level = 0.997 * level - mw[t]
         allowed &= (level >= 0) & (level <= 100)
-    best = (prices @ mw)[0, allowed & (abs(level - 50) <= 5)].max()
-
-    (resource,) = Day(Case(periods, [store]), NO_HURRY).resources
-    found = best_profit(resource, prices)
-    (unproved,) = resource.unproved_profit(prices, np.arange(1), resource.status, np.array([found]))
-    assert unproved > 0
-    assert 0.95 * best <= found <= best + 1e-9 <= found + unproved + 1e-6 <= 1.3 * best
+    (resource,), gaps = Day(Case(periods, [store]), NO_HURRY).resources, []
+    for prices in np.random.default_rng(0).uniform(-20, 90, (20, 1, periods)):
+        best, found = (
+            (prices @ mw)[0, allowed & (abs(level - 50) <= 1.5)].max(),
+            best_profit(resource, prices),
+        )
+        (unproved,) = resource.unproved_profit(prices, np.arange(1), resource.status, np.array([found]))
+        assert 0.9 * best <= found <= best + 1e-9 <= found + unproved + 1e-6 <= 1.2 * best
+        gaps.append(unproved)
+    assert max(gaps) > 0
 
 
 def test_the_number_of_threads_changes_nothing(monkeypatch):
