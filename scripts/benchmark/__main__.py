@@ -7,9 +7,10 @@ import click
 from scripts.benchmark import tables
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.processes import peer_python, product
+from scripts.benchmark.reserves import products_beside_plain
 from scripts.pglib_uc import cases_folder
 
-PARTS = ("growth", "networks", "cases", "prices", "days", "meters")
+PARTS = ("growth", "networks", "cases", "prices", "days", "meters", "reserves")
 
 
 @click.command()
@@ -31,6 +32,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "meters": month_of_readings,
+        "reserves": lambda: products_beside_plain(data),
     }
     for part in only or PARTS:
         print(f"\n## {part}\n")
