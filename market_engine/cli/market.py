@@ -1,5 +1,6 @@
 """`market`: create, import, list, show and update markets."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -61,12 +62,14 @@ def update(path: Path, market_name: str | None) -> None:
 @click.option("--name", type=NAME, required=True, help="The new market's name.")
 @click.option("--day", type=DAY, required=True, help="The day on which the case begins, in UTC.")
 @click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
-def import_(path: Path, name: str, day: Day, ignore_unsupported: bool) -> None:
+@click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
+def import_(path: Path, name: str, day: Day, ignore_unsupported: bool, no_contingencies: bool) -> None:
     """Make a study market from a pglib-uc or UnitCommitment.jl file. All its periods are one day."""
     from market_engine.intake.cases import load_case
 
     case, notices = load_case(path, ignore_unsupported=ignore_unsupported)
     warn(*notices)
+    case = replace(case, contingencies=()) if no_contingencies else case
     with open_exchange(create=True) as exchange:
         first_day = day.resolve("UTC", exchange.clock())
         import_case(exchange, case, name, first_day)

@@ -1,46 +1,168 @@
-"""Reading `lines.csv`."""
+"""Reading and writing `lines.csv`."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
-from market_engine.intake.problems import FilePath, Problems
-from market_engine.intake.tables.cells import Name, Number
-from market_engine.intake.tables.form import Form, place, read_form
-from market_engine.market.network import Line
+from market_engine.intake.problems import FilePath, Problems, listed
+from market_engine.intake.series import collapsed
+from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
+from market_engine.intake.tables.form import Form, Record, place, read_form
+from market_engine.market.network import LINE_KINDS, Line
 from market_engine.market.validation import line_problems
 from market_engine.market.validation.limits import MOST_LINES
-from market_engine.market.validation.values import COST, LIMIT, POSITIVE
+from market_engine.market.validation.values import (
+    COST,
+    LIMIT,
+    MONEY,
+    POSITIVE,
+    SIGNED_SIZE,
+    figure,
+    is_series,
+    shown,
+)
 
 _FORM = Form(
     columns={
         "line": Name(),
+        "kind": Choice({kind: kind for kind in LINE_KINDS}, "line or link"),
         "from_bus": Name(),
         "to_bus": Name(),
-        "reactance": Number(POSITIVE),
+        "period": Number(POSITIVE),
+        "reactance": Number(MONEY),
         "limit_mw": Number(LIMIT, "MW"),
+        "reverse_limit_mw": Number(LIMIT, "MW"),
+        "emergency_limit_mw": Number(LIMIT, "MW"),
         "penalty_per_mwh": Number(COST, "price"),
+        "in_service": FLAG,
+        "phase_shift_mw": Number(SIGNED_SIZE, "MW"),
     },
-    required=("line", "from_bus", "to_bus", "reactance", "limit_mw"),
+    required=("line", "from_bus", "to_bus", "limit_mw"),
     may_be_empty=("limit_mw",),
     subject="line",
     most_subjects=MOST_LINES,
 )
+_OF_THE_LINE = {"kind": "line", "from_bus": "", "to_bus": "", "reactance": 0.0, "phase_shift_mw": 0.0}
+_OTHER_LIMITS = ("reverse_limit_mw", "emergency_limit_mw")
+_NOT_OF_A_LINK = ("reactance", "penalty_per_mwh")
 
 
-def read_lines(path: FilePath) -> tuple[Line, ...]:
-    """A network's lines. Raises `InputError` with every problem of the file."""
+def read_lines(path: FilePath, periods: int | None = None) -> tuple[Line, ...]:
+    """A network's lines and links. Raises `InputError` with every problem of the file.
+
+    `periods` is the number in the one day that they are for, or `None` if they are to stand.
+    """
     problems = Problems(path)
-    lines: list[Line] = []
-    first_rows: dict[str, int] = {}
-    for record in read_form(problems, _FORM):
-        values: dict[str, Any] = {"limit_mw": math.inf} | record.values
-        name = values.pop("line", None)
-        if name and first_rows.setdefault(name, record.row) != record.row:
-            cause = f"row {first_rows[name]} has the same name; parallel lines need a name each"
-            problems.add(cause, place(record, _FORM))
-        if not record.faulty:
-            lines.append(Line(name, **values))
-            for problem in line_problems(lines[-1], periods=None):
-                problems.add(problem, f"row {record.row}")
+    records = read_form(problems, _FORM)
+    if periods is None and (dated := next((one for one in records if "period" in one.values), None)):
+        cause = "has rows for single periods, so the file is for one day; name the day with --day"
+        problems.refuse(cause, place(dated, _FORM))
+    if not any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records):
+        problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")
+    lines = [_Rows(own, problems).line(periods) for own in _by_line(records, problems)]
     problems.raise_any()
-    return tuple(lines)
+    return tuple(filter(None, lines))
+
+
+def line_rows(lines: Sequence[Line]) -> tuple[list[str], list[list[Any]]]:
+    """The header and rows of a file that gives these lines. Columns that none of them needs are left out."""
+    rows = [row for line in lines for row in _rows_of(line)]
+    columns = [c for c in _FORM.columns if c in _FORM.required or any(row[c] is not None for row in rows)]
+    return columns, [[row[column] for column in columns] for row in rows]
+
+
+def _by_line(records: list[Record], problems: Problems) -> list[list[Record]]:
+    rows: dict[str, dict[float | None, Record]] = {}
+    for record in (one for one in records if "line" in one.values):
+        # A period that could not be read is like no other.
+        period = -record.row if "period" in record.faulty else record.values.get("period")
+        if (earlier := rows.setdefault(record.values["line"], {}).setdefault(period, record)) is not record:
+            same = "name" if period is None else "name and period"
+            cause = f"row {earlier.row} has the same {same}; parallel lines need a name each"
+            problems.add(cause, place(record, _FORM))
+    return [list(own.values()) for own in rows.values()]
+
+
+class _Rows:
+    """The rows of one line. One with no period holds for every period and cell that no other fills."""
+
+    def __init__(self, records: list[Record], problems: Problems) -> None:
+        self._records, self._problems, self._is_sound = records, problems, True
+
+    def line(self, periods: int | None) -> Line | None:
+        if any(record.faulty for record in self._records):
+            return None
+        first, fields = self._records[0], self._constants() | self._series(self._by_period(periods))
+        if fields["kind"] == "link":
+            for column in filter(fields.get, _NOT_OF_A_LINK):
+                self._report(f"{column} does not apply to a link; leave it empty", first)
+        elif not any("reactance" in record.values for record in self._records):
+            self._report("reactance is empty; only a branch of kind link has none", first)
+        if not self._is_sound:
+            return None
+        line = Line(first.values["line"], **fields)
+        for problem in line_problems(line, periods=periods):
+            self._report(problem.removeprefix(f"line {shown(line.name)}: "), first)
+        return line
+
+    def _report(self, cause: str, record: Record) -> None:
+        self._is_sound = False
+        self._problems.add(cause, place(record, _FORM))
+
+    def _by_period(self, periods: int | None) -> list[dict[str, Any]]:
+        """The cells of each period, or just one set of them for the whole day."""
+        rows = {record.values.get("period"): record for record in self._records}
+        every = range(1, (periods or 0) + 1)
+        for period, record in rows.items():
+            if period is not None and period not in every:
+                self._report(f"period is {figure(period)}, but the day has 1 to {periods}", record)
+        usual = rows.pop(None).values if None in rows else {}
+        if not rows:
+            return [usual]
+        if not usual and (missing := [period for period in every if period not in rows]):
+            cause = f"must cover all {periods} periods of the day, but has no row for {listed(missing)}"
+            self._report(cause, self._records[0])
+        return [usual | rows[period].values if period in rows else usual for period in every]
+
+    def _constants(self) -> dict[str, Any]:
+        fields = dict(_OF_THE_LINE)
+        for column in fields:
+            stated = [record for record in self._records if column in record.values]
+            if stated:
+                fields[column] = stated[0].values[column]
+            if other := next((one for one in stated if one.values[column] != fields[column]), None):
+                here, there = shown(other.values[column]), shown(fields[column])
+                self._report(f"{column} is {here} here, but {there} in row {stated[0].row}", other)
+        return fields
+
+    def _series(self, cells: list[dict[str, Any]]) -> dict[str, Any]:
+        limits_mw = [row.get("limit_mw", math.inf) for row in cells]
+        fields = {
+            "limit_mw": collapsed(limits_mw),
+            "in_service": collapsed([row.get("in_service", True) for row in cells]),
+        }
+        for column in _OTHER_LIMITS:
+            if any(column in row for row in cells):
+                fields[column] = collapsed(
+                    [row.get(column, mw) for row, mw in zip(cells, limits_mw, strict=True)]
+                )
+        penalties = [row["penalty_per_mwh"] for row in cells if "penalty_per_mwh" in row]
+        if 0 < len(penalties) < len(cells):
+            self._report("has a penalty_per_mwh in some periods; give all or none one", self._records[0])
+        return fields | ({"penalty_per_mwh": collapsed(penalties)} if penalties else {})
+
+
+def _rows_of(line: Line) -> list[dict[str, Any]]:
+    fields = {"line": line.name} | vars(line)
+    periods = max(len(value) if is_series(value) else 0 for value in fields.values())
+    usual = _OF_THE_LINE | {"in_service": True}
+    rows = []
+    for t in range(periods or 1):
+        row = {column: value[t] if is_series(value) else value for column, value in fields.items()}
+        # An empty cell stands for the limit, so where there is one, "no limit" takes a huge number.
+        for column in _OTHER_LIMITS:
+            if row[column] == math.inf:
+                row[column] = None if row["limit_mw"] == math.inf else SIGNED_SIZE.high
+        row = {c: None if value in (usual.get(c), math.inf) else value for c, value in row.items()}
+        rows.append(row | {"period": t + 1 if periods else None})
+    return rows

@@ -16,20 +16,32 @@ from market_engine.intake.nesting import nests_too_deep
 from market_engine.intake.problems import FilePath, Problems, did_you_mean
 from market_engine.intake.zones import zone_name
 from market_engine.market.errors import InputError
-from market_engine.market.settings import DemandResponse, MarketSettings, PricingSettings, ScheduleSettings
+from market_engine.market.settings import (
+    DemandResponse,
+    MarketSettings,
+    NetworkSettings,
+    PricingSettings,
+    ScheduleSettings,
+)
 from market_engine.market.validation import settings_problems
 from market_engine.market.validation.values import shown
 
-_SECTIONS = {"pricing": PricingSettings, "schedule": ScheduleSettings, "demand_response": DemandResponse}
+_SECTIONS = {
+    "pricing": PricingSettings,
+    "schedule": ScheduleSettings,
+    "network": NetworkSettings,
+    "demand_response": DemandResponse,
+}
 _HOMES = {field.name: f"under [{name}]" for name, kind in _SECTIONS.items() for field in fields(kind)} | {
     field.name: "at the top, before any [section]" for field in fields(MarketSettings)
 }
-_KEYWORDS = {"uplift", "congestion_rent", "rule", "method", "oracle"}
+_KEYWORDS = {"uplift", "congestion_rent", "rule", "method", "oracle", "contingencies"}
 _WANTED: dict[Any, str] = {
     str: "text in quotes",
     int: "a whole number",
     time | None: 'a local time such as "22:00"',
     date | None: "a day such as 2027-01-01",
+    tuple[str, ...] | str: '"all", or a list of lines such as ["dam-city"]',
 }
 _LONG_KEY = re.compile(rf"^[^#=\n.]*+(?:\.[^=\n.]*+){{{MOST_NESTING}}}", re.MULTILINE)
 
@@ -103,6 +115,11 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
     if isinstance(value, str):
         value = unicodedata.normalize("NFC", value).strip()
         value = value.lower() if key in _KEYWORDS else value
+    if key == "contingencies" and (value == "none" or isinstance(value, list)):
+        # A line may be called by a number.
+        names = [str(name) for name in value if type(name) in (str, int)] if value != "none" else []
+        is_whole = value == "none" or len(names) == len(value)
+        return tuple(unicodedata.normalize("NFC", name).strip() for name in names) if is_whole else None
     if wanted in (time | None, date | None):
         # A bare number would otherwise count as seconds.
         value = re.sub(r"^(?=\d:)", "0", str(_as_typed(value)))

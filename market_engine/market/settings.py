@@ -49,6 +49,13 @@ class ScheduleSettings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class NetworkSettings:
+    """`contingencies` are the lines whose loss the grid must withstand, or "all"."""
+
+    contingencies: tuple[str, ...] | str = ()
+
+
+@dataclass(frozen=True, kw_only=True)
 class DemandResponse:
     """The paper's consumer. `noise` is a standard deviation."""
 
@@ -79,4 +86,5 @@ class MarketSettings:
     reserve_share: float = 0.0
     pricing: PricingSettings = PricingSettings()
     schedule: ScheduleSettings = ScheduleSettings()
+    network: NetworkSettings = NetworkSettings()
     demand_response: DemandResponse | None = None

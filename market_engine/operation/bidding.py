@@ -8,6 +8,7 @@ from pathlib import Path
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer
+from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
 from market_engine.operation.periods import day_calendar
@@ -81,6 +82,8 @@ def _store(
         )
     reason = terms.amend if late else None
     warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
+    places = {one.offer.bus: f"unit {one.unit!r}: " for one in reversed(submissions) if one.offer}
+    warnings += stray_buses(change, dict(reversed(places.items())), span)
     if terms.amend and not late:
         warnings.append("no closed day is named by --day or --from, so nothing was amended")
     message = f"{done}, {_span_text(span)}{amendment_text(reason)}"

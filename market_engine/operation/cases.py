@@ -34,6 +34,7 @@ def build_case(
         reserve_mw=_reserve_mw(settings.reserve_share, recorded, calendar.periods),
         consumers=consumers,
         lines=tuple(lines),
+        contingencies=settings.network.contingencies if lines else (),
         price_cap=settings.price_cap,
         price_floor=settings.price_floor,
         pricing=settings.pricing,

@@ -10,7 +10,8 @@ from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.markets import setting_changes
 from market_engine.store.days import days_between, find_day, kept_day_before
-from market_engine.store.markets import Market, network_in_force
+from market_engine.store.markets import Market
+from market_engine.store.networks import list_imports, network_by_id, network_for_day
 from market_engine.store.versions import load_case, load_day
 
 
@@ -23,19 +24,25 @@ def cautions_before(
         before = kept_day_before(connection, market.id, day)
         if before and before.calendar.ends_at < midnight(day, market.settings.timezone):
             yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that their offers give"
+        if not network_for_day(connection, market.id, day).lines and (
+            settings.network.contingencies or list_imports(connection, market.id)
+        ):
+            yield f"no lines are stored for {day}, so all its buses are cleared as one"
     elif amending:
         last = load_day(connection, market, day)
         case = load_case(connection, last)
         changed = list(
             setting_changes(replace(last.settings, pricing=case.pricing, schedule=case.schedule), settings)
         )
-        changed += ["the lines"] if last.network_id != network_in_force(connection, market.id).id else []
         if changed:
             yield f"the new version uses the present settings, of which these differ: {', '.join(changed)}"
+        lines = network_for_day(connection, market.id, day).lines
+        if not network_by_id(connection, last.network_id).has_lines(lines):
+            yield f"the lines differ: the new version uses those that were since imported for {day}"
 
 
 def cautions_after(connection: Connection, market: Market, first: date, last: date) -> Iterator[str]:
     for day in days_between(connection, market.id, first, last + ONE_DAY):
         if day.flags:
-            what = "opening state" if day.opening_changed else "bids or demand"
+            what = "opening state" if day.opening_changed else "bids, demand or lines"
             yield f"{day.day} is flagged: its {what} changed. `clear {day.day} --amend REASON` redoes it"

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from market_engine.market.carry_over import States, opening_with
 from market_engine.market.offers import DemandBid
 from market_engine.operation.cases import build_case
+from market_engine.operation.network import contingencies_on
 from market_engine.operation.opening import ledger_opening
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
@@ -15,7 +16,8 @@ from market_engine.store.bids import bids_for_day
 from market_engine.store.days import find_day, kept_day_before
 from market_engine.store.documents import IMPORTED_TERMS
 from market_engine.store.events import latest_event_id
-from market_engine.store.markets import Market, network_in_force
+from market_engine.store.markets import Market
+from market_engine.store.networks import network_for_day
 from market_engine.store.publishing import DayInputs
 
 
@@ -41,10 +43,14 @@ def day_inputs(connection: Connection, market: Market, day: date, opening: State
         raise MissingInputs(f"no offer stands for it{hint}")
     as_of_event_id = latest_event_id(connection, market.id)
     loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=bool(buyers))
-    network = network_in_force(connection, market.id)
+    network = network_for_day(connection, market.id, day)
     case, noise = build_case(market.settings, calendar, offers, loads, network.lines)
     if stored and stored.case_terms:
-        case = replace(case, **IMPORTED_TERMS.loads(stored.case_terms))
+        terms = IMPORTED_TERMS.loads(stored.case_terms)
+        case = replace(case, **terms | {"contingencies": terms.get("contingencies") or case.contingencies})
+    case = replace(
+        case, contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines)
+    )
     return DayInputs(
         calendar=calendar,
         case=case,

@@ -8,22 +8,21 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.intake.limits import MOST_SERIES_PERIODS
-from market_engine.intake.problems import did_you_mean
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.offers import OPERATOR, SYSTEM_BUS
+from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.gates import why_closed
 from market_engine.operation.periods import Calendars, as_records, cut_into_periods
 from market_engine.operation.wording import amendment_text, count_of, days_text, load_text
 from market_engine.store import days, demand
+from market_engine.store.bids import Span
 from market_engine.store.demand import PeriodDemand
-from market_engine.store.markets import network_in_force
+from market_engine.store.networks import networks_in_span
 
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import Series
-
-_MOST_NAMED = 10
 
 
 class LoadRecords(NamedTuple):
@@ -87,7 +86,7 @@ def import_demand(
 def import_loads(change: Change, loads: Sequence[LoadRecords], amend: str | None = None) -> Receipt:
     """Store them under one event. Records that are already stored change nothing, and leave none."""
     connection, market, _ = change
-    warnings = _check_names(change, loads)
+    _check_participants(loads)
     stored = {day.day: day for day in days.days_between(connection, market.id)}
     calendars, sources = (
         Calendars.of_market(connection, market),
@@ -105,7 +104,11 @@ def import_loads(change: Change, loads: Sequence[LoadRecords], amend: str | None
         return Receipt(f"Nothing changed: {count_of(unchanged, 'period')} already stored")
     counts = {"corrected": sum(len(edit.retired) for edit in edits), "already stored": unchanged}
     message = f"Stored {_subject(edits)}" + "".join(f"; {n:,} {what}" for what, n in counts.items() if n)
-    warnings += _doubling(loads, sources, _days_of(edits))
+    touched = _days_of(edits)
+    warnings = [
+        *_check_buses(change, loads, Span(touched[0], touched[-1])),
+        *_doubling(loads, sources, touched),
+    ]
     return _store(change, "demand_imported", message, edits, stored, amend)._replace(warnings=warnings)
 
 
@@ -231,21 +234,23 @@ def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: s
     return {day: cause for day, cause in causes.items() if cause}
 
 
-def _check_names(change: Change, loads: Sequence[LoadRecords]) -> list[str]:
-    """Refuse the names that cannot be, and warn of buses that the network lacks."""
-    lines = network_in_force(change.connection, change.market.id).lines
-    buses = {bus for line in lines for bus in (line.from_bus, line.to_bus)}
-    strays = {load.bus: load.place for load in reversed(loads) if buses and load.bus not in buses}
-    reserved = f"The participant {OPERATOR!r} is reserved for rounding and congestion rent."
-    problems = [load.place + reserved for load in loads if load.participant == OPERATOR][:1]
-    if SYSTEM_BUS in strays:
-        how = "say with --bus, or in a `bus` column, where this demand is"
-        problems.append(f"{strays[SYSTEM_BUS]}The market has a network, so {how}.")
-    if problems:
-        raise InputError(*problems)
-    named = [*reversed(strays)][:_MOST_NAMED]
-    warnings = [f"{strays[bus]}no line reaches bus {bus}{did_you_mean(bus, buses)}" for bus in named]
-    return warnings + [f"nor {len(strays) - len(named):,} more buses"] * (len(strays) > len(named))
+def _check_participants(loads: Sequence[LoadRecords]) -> None:
+    if reserved := [load for load in loads if load.participant == OPERATOR]:
+        raise InputError(
+            f"{reserved[0].place}The participant {OPERATOR!r} is reserved for rounding and congestion rent."
+        )
+
+
+def _check_buses(change: Change, loads: Sequence[LoadRecords], span: Span) -> list[str]:
+    """Refuse demand with no bus on a day with a network, and warn of buses that the network lacks."""
+    places = {load.bus: load.place for load in reversed(loads)}
+    for network in (
+        networks_in_span(change.connection, change.market.id, span) if SYSTEM_BUS in places else ()
+    ):
+        if network.lines and SYSTEM_BUS not in network.buses:
+            how = "say with --bus, or in a `bus` column, where this demand is"
+            raise InputError(f"{places[SYSTEM_BUS]}The market has a network, so {how}.")
+    return stray_buses(change, dict(reversed(places.items())), span)
 
 
 def _doubling(

@@ -1,6 +1,6 @@
-"""Creating a market, and changing its settings or its network."""
+"""Creating a market, and changing its settings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime
@@ -8,13 +8,12 @@ from typing import Any
 
 from market_engine.market.calendar import ONE_DAY, calendar_of, gate_has_closed, next_gate_day
 from market_engine.market.errors import InputError
-from market_engine.market.network import Line
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.demand_import import recut_demand
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import close_gate
-from market_engine.operation.standing_bids import unfit_offers, unreached_buses
-from market_engine.operation.wording import count_of
+from market_engine.operation.network import unknown_contingencies
+from market_engine.operation.standing_bids import unfit_offers
 from market_engine.store import days, markets
 from market_engine.store.documents import SETTINGS
 from market_engine.store.events import Journal
@@ -60,20 +59,8 @@ def update_market(change: Change, settings: MarketSettings) -> Receipt:
             if not day.keeps_calendar:
                 days.save_day(connection, market.id, calendar_of(settings, day.day), day)
     days.retry_at_once(connection, market.id)
-    return Receipt(f"{journal.events[-1].message}, for days not yet settled", warnings=unfit_offers(change))
-
-
-def import_network(change: Change, lines: Sequence[Line]) -> Receipt:
-    """The lines take the place of all before them, for days not yet settled."""
-    connection, market, journal = change
-    if markets.network_in_force(connection, market.id).lines == tuple(lines):
-        return Receipt("Nothing changed: the market already has these lines")
-    buses = {bus for line in lines for bus in (line.from_bus, line.to_bus)}
-    message = f"Stored {count_of(len(lines), 'line')} between {len(buses):,} buses"
-    event_id = journal.record("network_imported", None, message, lines=len(lines), buses=len(buses))
-    markets.add_network(connection, market.id, event_id, lines)
-    days.retry_at_once(connection, market.id)
-    return Receipt(message, warnings=unreached_buses(change, buses))
+    warnings = [*unfit_offers(change), *unknown_contingencies(connection, change.market)]
+    return Receipt(f"{journal.events[-1].message}, for days not yet settled", warnings=warnings)
 
 
 def flat_settings(settings: MarketSettings) -> dict[str, Any]:

@@ -16,7 +16,8 @@ from market_engine.store import meters
 from market_engine.store.bids import unit_owners
 from market_engine.store.days import find_day
 from market_engine.store.demand import source_names
-from market_engine.store.markets import Market, network_in_force
+from market_engine.store.markets import Market
+from market_engine.store.networks import network_for_day
 
 
 class KnownMeters:
@@ -81,9 +82,6 @@ def price_bus(
 ) -> Callable[[Mapping[str, str], date], tuple[str | None]]:
     """From a series' names and a day to its bus. `None` is every bus, as is `system` with no network."""
     others = {bus for _, bus in source_names(connection, market.id).values()}
-    others.update(
-        bus for line in network_in_force(connection, market.id).lines for bus in (line.from_bus, line.to_bus)
-    )
 
     @lru_cache(maxsize=1)
     def buses(day: date) -> tuple[set[str], set[str]]:
@@ -91,7 +89,8 @@ def price_bus(
         row = find_day(connection, market.id, day)
         priced = meters.priced_buses(connection, row) if row else set()
         units = meters.cleared_units(connection, row) if row else {}
-        return priced, priced | others | {meter.bus for meter, _ in units.values()}
+        on_the_grid = network_for_day(connection, market.id, day).buses
+        return priced, priced | others | on_the_grid | {meter.bus for meter, _ in units.values()}
 
     def subject(names: Mapping[str, str], day: date) -> tuple[str | None]:
         bus = names.get("bus", "")

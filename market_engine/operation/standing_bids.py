@@ -1,6 +1,5 @@
 """The offers that days to come will be cleared on."""
 
-from collections.abc import Set
 from datetime import date
 
 from sqlalchemy import Connection
@@ -11,7 +10,6 @@ from market_engine.operation.exchange import Change
 from market_engine.operation.periods import Calendars
 from market_engine.store.bids import Bid, bids_for_day, first_days, one_day_bids
 from market_engine.store.days import find_day, kept_day_before
-from market_engine.store.demand import list_sources
 
 _MOST_NAMED = 10
 
@@ -51,10 +49,3 @@ def unfit_offers(change: Change) -> list[str]:
         )
     ]
     return [f"no day clears until this offer is replaced: {problem}" for problem in problems[:_MOST_NAMED]]
-
-
-def unreached_buses(change: Change, reached: Set[str]) -> list[str]:
-    connection, market, _ = change
-    used = {bid.offer.bus for bid in coming_bids(connection, market.id)}
-    used |= {source.bus for source in list_sources(connection, market.id)}
-    return [f"no line reaches bus {bus}, which has offers or demand" for bus in sorted(used - reached)]

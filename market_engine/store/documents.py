@@ -15,7 +15,13 @@ from market_engine.market.offers import (
 )
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.result import Imbalance, Plan, PriceRange
-from market_engine.market.settings import DemandResponse, MarketSettings, PricingSettings, ScheduleSettings
+from market_engine.market.settings import (
+    DemandResponse,
+    MarketSettings,
+    NetworkSettings,
+    PricingSettings,
+    ScheduleSettings,
+)
 from market_engine.store.codec import (
     FLAG,
     NUMBER,
@@ -180,6 +186,7 @@ SETTINGS = record(
     reserve_share=NUMBER,
     pricing=_PRICING,
     schedule=_SCHEDULE,
+    network=record(NetworkSettings, contingencies=_CONTINGENCIES),
     demand_response=optional(
         record(
             DemandResponse,

@@ -1,15 +1,13 @@
-"""Markets, with the settings and the network now in force."""
+"""Markets, with the settings now in force."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.errors import InputError
-from market_engine.market.network import Line
 from market_engine.market.settings import MarketSettings
-from market_engine.store.documents import LINES, SETTINGS
-from market_engine.store.tables.inputs import market_settings, markets, networks
+from market_engine.store.documents import SETTINGS
+from market_engine.store.tables.inputs import market_settings, markets
 
 
 @dataclass(frozen=True)
@@ -23,19 +21,12 @@ class Market:
         return self.settings.name
 
 
-@dataclass(frozen=True)
-class Network:
-    id: int | None = None
-    lines: tuple[Line, ...] = ()
-
-
 _SETTINGS = select(market_settings.c.market_id, market_settings.c.id, market_settings.c.settings)
 _IN_FORCE = (
     _SETTINGS.where(market_settings.c.market_id == bindparam("market_id"))
     .order_by(market_settings.c.id.desc())
     .limit(1)
 )
-_NETWORK_IN_FORCE = select(func.max(networks.c.id)).where(networks.c.market_id == bindparam("market_id"))
 
 
 def list_markets(connection: Connection) -> list[Market]:
@@ -91,22 +82,6 @@ def add_settings(connection: Connection, market_id: int, event_id: int, settings
 
 def settings_by_id(connection: Connection, settings_id: int) -> MarketSettings:
     return _market(*connection.execute(_SETTINGS.where(market_settings.c.id == settings_id)).one()).settings
-
-
-def add_network(connection: Connection, market_id: int, event_id: int, lines: Sequence[Line]) -> None:
-    row = {"market_id": market_id, "event_id": event_id, "lines": LINES.dumps(lines)}
-    connection.execute(networks.insert(), row)
-
-
-def network_in_force(connection: Connection, market_id: int) -> Network:
-    return network_by_id(connection, connection.execute(_NETWORK_IN_FORCE, {"market_id": market_id}).scalar())
-
-
-def network_by_id(connection: Connection, network_id: int | None) -> Network:
-    if network_id is None:
-        return Network()
-    text = connection.execute(select(networks.c.lines).where(networks.c.id == network_id)).scalar_one()
-    return Network(network_id, LINES.loads(text))
 
 
 def _market(market_id: int, settings_id: int, settings: str) -> Market:

@@ -18,7 +18,8 @@ from market_engine.store.bids import bids_by_id
 from market_engine.store.codec import SERIES
 from market_engine.store.days import MarketDay, find_day
 from market_engine.store.documents import CASE_TERMS, STATE
-from market_engine.store.markets import Market, network_by_id, settings_by_id
+from market_engine.store.markets import Market, settings_by_id
+from market_engine.store.networks import network_by_id
 from market_engine.store.results import read_result
 from market_engine.store.summaries import nearest_settled_days
 from market_engine.store.tables.inputs import market_days

@@ -1,4 +1,4 @@
-"""Binding flow limits by outage, and the certificate of each version's prices."""
+"""Dated grids, binding flow limits by outage, and the certificate of each version's prices."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -18,6 +18,8 @@ def _version_id() -> sa.Column:
 
 
 def upgrade() -> None:
+    op.add_column("networks", sa.Column("first_day", sa.Date))
+    op.add_column("networks", sa.Column("last_day", sa.Date))
     op.create_table(
         "round_constraints",
         _version_id(),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from numbers import Integral
 
+from market_engine.market.network import ALL_LINES
 from market_engine.market.settings import (
     METHODS,
     ORACLES,
@@ -61,6 +62,10 @@ def settings_problems(settings: MarketSettings) -> list[str]:
     ]
     if settings.first_day and not FIRST_YEAR <= settings.first_day.year <= LAST_YEAR:
         problems.append(f"first_day is {settings.first_day}, but must lie from {FIRST_YEAR} to {LAST_YEAR}")
+    if isinstance(listed := settings.network.contingencies, str) and listed != ALL_LINES:
+        problems.append(
+            f'network.contingencies is {shown(listed)}, but must be "all", "none" or a list of lines'
+        )
     if settings.demand_response:
         problems += (f"demand_response.{problem}" for problem in _response_problems(settings.demand_response))
     if settings.pricing.rule == "convex" and settings.reserve_share:

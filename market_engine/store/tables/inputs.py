@@ -45,6 +45,7 @@ market_settings = Table(
     required("settings", Text),
 )
 
+# With no last day a grid stands; with no first day, for any day that is not settled.
 networks = Table(
     "networks",
     metadata,
@@ -52,6 +53,8 @@ networks = Table(
     reference("market_id", "markets"),
     reference("event_id", "events"),
     required("lines", Text),
+    Column("first_day", Date),
+    Column("last_day", Date),
 )
 
 # A row with no offer is a withdrawal. With no last day it stands; with no first day, for any open day.
