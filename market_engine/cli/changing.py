@@ -48,6 +48,8 @@ amend_option = click.option(
     "--amend", type=REASON, help="Why a day that is settled, or whose gate has closed, must change."
 )
 
+storing_option = click.option("--dry-run", is_flag=True, help="Say what would happen, and store nothing.")
+
 every_market_option = click.option(
     "--market", "market_name", metavar="NAME", help="One market, in place of all."
 )
@@ -69,10 +71,16 @@ def open_market(market_name: str | None) -> Iterator[tuple[Exchange, Market]]:
         yield exchange, exchange.market(market_name)
 
 
-def print_receipt(receipt: Receipt) -> None:
-    say(f"{receipt.message}.")
+def print_receipt(receipt: Receipt, dry_run: bool = False) -> None:
+    say(
+        f'Nothing was stored: this was a dry run. It would end with "{receipt.message}."'
+        if dry_run
+        else f"{receipt.message}."
+    )
     warn(*receipt.warnings)
-    if days := receipt.settled_days:
+    if dry_run and receipt.settled_days:
+        note(f"{days_text(receipt.settled_days)} would then await `clear --amend`.")
+    elif days := receipt.settled_days:
         through = f" --to {days[-1]}" if len(days) > 1 else ""
         note(
             f"The ledger is unchanged for {days_text(days)} until `clear {days[0]}{through} --amend REASON`."

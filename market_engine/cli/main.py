@@ -22,6 +22,8 @@ SECTIONS = {
         "market": "Create, import, list, show and update markets",
         "bids": "Submit, withdraw and list offers and demand bids",
         "demand": "Import demand records",
+        "outages": "Add, list and cancel outages of units and lines",
+        "forecasts": "Import and list forecasts of units' available MW",
         "network": "Import transmission lines",
     },
     "Run": {

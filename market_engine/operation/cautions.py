@@ -44,5 +44,5 @@ def cautions_before(
 def cautions_after(connection: Connection, market: Market, first: date, last: date) -> Iterator[str]:
     for day in days_between(connection, market.id, first, last + ONE_DAY):
         if day.flags:
-            what = "opening state" if day.opening_changed else "bids, demand or lines"
+            what = "opening state" if day.opening_changed else "bids, demand, lines or availability"
             yield f"{day.day} is flagged: its {what} changed. `clear {day.day} --amend REASON` redoes it"

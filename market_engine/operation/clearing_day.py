@@ -1,14 +1,14 @@
 """Clearing one day: read its inputs, solve outside any transaction, and publish unless they changed."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed
-from market_engine.market.carry_over import States, closing_states, opening_with
+from market_engine.market.carry_over import closing_states
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.result import OnProgress, Result
@@ -18,6 +18,7 @@ from market_engine.operation.exchange import Exchange
 from market_engine.operation.failed_days import record_failure
 from market_engine.operation.gates import close_gate, gate_text
 from market_engine.operation.kept_schedule import with_published_schedule
+from market_engine.operation.opening import UnitHistory
 from market_engine.operation.publishing import entries_to_publish, publish, settle
 from market_engine.store import days
 from market_engine.store.events import latest_event_id
@@ -77,32 +78,32 @@ class Clearer:
 
     def preview(self, market_id: int, run: Sequence[date]) -> Iterator[Preview]:
         """Clear consecutive days, up to any that fails, and store nothing."""
-        closing: States = {}
+        history: UnitHistory | None = None
         for day in run:
             with self.exchange.database.reading() as connection:
                 market, stored = (
                     market_by_id(connection, market_id),
                     days.find_day(connection, market_id, day),
                 )
-                if day == run[0] and not (stored and self._leaves_alone(stored)):
-                    self._require_its_turn(connection, market, day, stored)
-                inputs = (
-                    None if stored and self._leaves_alone(stored) else self._read(connection, market, day)
-                )
-            if inputs is None:
-                closing = {}
+                inputs = None
+                if not (stored and self._leaves_alone(stored)):
+                    if day == run[0]:
+                        self._require_its_turn(connection, market, day, stored)
+                    if history is None or self.keep_schedule:
+                        history = UnitHistory.of_ledger(connection, market_id, day)
+                    inputs = self._read(connection, market, day, history)
+            if inputs is None or history is None:
+                history = None
                 yield Preview(day)
                 continue
-            cleared = (
-                inputs if isinstance(inputs, MarketError) else self._solved(market, _opened(inputs, closing))
-            )
+            cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, inputs)
             if isinstance(cleared, MarketError):
                 yield Preview(day, error=cleared)
                 return
             with self.exchange.database.reading() as connection:
                 entries = entries_to_publish(connection, market, cleared)
                 effects = effects_of(connection, market_id, day, entries, replacing=(DAY_AHEAD, IMBALANCE))
-            closing = {} if self.keep_schedule else closing_states(cleared.inputs.case, cleared.result)
+            history.close(cleared.inputs.calendar, closing_states(cleared.inputs.case, cleared.result))
             uplift_cents = sum(entry.amount_cents for entry in entries if entry.kind == "uplift")
             yield Preview(day, cleared.result, None, effects, uplift_cents / 100)
 
@@ -166,19 +167,16 @@ class Clearer:
             failure.__cause__ = error
             return failure
 
-    def _read(self, connection: Connection, market: Market, day: date) -> DayInputs | MarketError:
+    def _read(
+        self, connection: Connection, market: Market, day: date, history: UnitHistory | None = None
+    ) -> DayInputs | MarketError:
         if self.keep_schedule:
             load_day(connection, market, day)  # refuses one that is not settled, without failing it
         try:
-            inputs = day_inputs(connection, market, day)
+            inputs = day_inputs(connection, market, day, history)
             return with_published_schedule(connection, market, inputs) if self.keep_schedule else inputs
         except MarketError as error:
             return error
-
-
-def _opened(inputs: DayInputs, states: States) -> DayInputs:
-    offers = tuple(opening_with(offer, states) for offer in inputs.case.offers)
-    return replace(inputs, case=replace(inputs.case, offers=offers))
 
 
 def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:

@@ -5,11 +5,12 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.carry_over import States, opening_with
+from market_engine.market.availability import with_availability
 from market_engine.market.offers import DemandBid
+from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
 from market_engine.operation.network import contingencies_on
-from market_engine.operation.opening import ledger_opening
+from market_engine.operation.opening import UnitHistory
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
 from market_engine.store.bids import bids_for_day
@@ -19,23 +20,26 @@ from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market
 from market_engine.store.networks import network_for_day
 from market_engine.store.publishing import DayInputs
+from market_engine.store.register import load_register
 
 
-def day_inputs(connection: Connection, market: Market, day: date, opening: States | None = None) -> DayInputs:
+def day_inputs(
+    connection: Connection, market: Market, day: date, history: UnitHistory | None = None
+) -> DayInputs:
     """The day under the market's present settings. Raises `MissingInputs` if it cannot clear yet.
 
-    Units open as the ledger's day before left them. `opening` takes the place of that, and with
-    an empty one each unit opens as its offer says.
+    Units open as the ledger left them, unless `history` takes its place.
     """
     stored = find_day(connection, market.id, day)
     calendar = day_calendar(connection, market, day, stored)
     before = kept_day_before(connection, market.id, day)
     if before and before.calendar.ends_at > calendar.starts_at:
         raise MissingInputs(f"it begins before the long day {before.day} has ended")
-    bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
-    if opening is None:
-        opening = ledger_opening(connection, market.id, before, calendar, [bid.offer for bid in bids])
-    offers = [opening_with(bid.offer, opening) for bid in bids]
+    frozen_by = stored.frozen_by_event_id if stored else None
+    bids = bids_for_day(connection, market.id, day, frozen_by)
+    register, offers = load_register(connection, market.id, frozen_by), [bid.offer for bid in bids]
+    history = history or UnitHistory.of_ledger(connection, market.id, day, offers)
+    offers = history.opened(calendar, offers, register.units)
     buyers = [offer for offer in offers if isinstance(offer, DemandBid)]
     if len(buyers) == len(offers):
         late = stored is not None and stored.is_frozen
@@ -51,11 +55,13 @@ def day_inputs(connection: Connection, market: Market, day: date, opening: State
     case = replace(
         case, contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines)
     )
+    availability = availability_of(connection, market.id, calendar)
     return DayInputs(
         calendar=calendar,
-        case=case,
+        case=with_availability(case, availability),
         settings_id=market.settings_id,
         network_id=network.id,
         bid_ids={bid.offer.name: bid.id for bid in bids},
         noise=noise,
+        line_caps_mw=availability.lines_mw,
     )

@@ -15,7 +15,7 @@ from market_engine.store.meters import unsettled_days
 ALARMS = ("failed", "late")
 
 _FLAGS = {
-    "inputs_changed": "bids or demand were amended; `clear --amend` makes a new version",
+    "inputs_changed": "bids, demand, lines or availability were amended; `clear --amend` makes a new version",
     "opening_changed": "the day before now ends in another state; `clear --amend` makes a new version",
 }
 

@@ -51,12 +51,18 @@ class Exchange:
             return pick_market(connection, name)
 
     @contextmanager
-    def changing(self, market_id: int) -> Iterator[Change]:
-        """The time is read once the market is locked, so a bid and a gate agree on which came first."""
+    def changing(self, market_id: int, *, dry_run: bool = False) -> Iterator[Change]:
+        """The time is read once the market is locked, so a bid and a gate agree on which came first.
+
+        A `dry_run` does all the same, and is then undone.
+        """
         with self.database.writing() as connection:
             market = lock_market(connection, market_id)
             journal = Journal(connection, market.id, market.name, self.clock())
             yield (change := Change(connection, market, journal))
+            if dry_run:
+                connection.rollback()
+                return
             if self.on_change:
                 self.on_change(change)
         if self.on_event:

@@ -1,46 +1,68 @@
-"""The state in which each unit opens a day, by the ledger."""
+"""The state in which each unit opens a day: in the market, in a dry run and in a backtest alike."""
 
-from collections.abc import Sequence
-from datetime import timedelta
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, timedelta
+from typing import Self
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.carry_over import States
+from market_engine.market.carry_over import States, opening_with
 from market_engine.market.offers import LONG_AGO_H, Offer, UnitState
-from market_engine.store.days import MarketDay, find_day
+from market_engine.market.register import Register, as_registered
+from market_engine.store.days import find_day, kept_day_before
+from market_engine.store.documents import STATE
 from market_engine.store.version_rows import opening_states
 from market_engine.store.versions import last_days_of_units, load_closing_states
 
 
-def ledger_opening(
-    connection: Connection,
-    market_id: int,
-    before: MarketDay | None,
-    calendar: DayCalendar,
-    offers: Sequence[Offer],
-) -> States:
-    """Empty unless `before` is settled and ends where this day begins. A unit that sat it out was off."""
-    if not (before and before.version and before.calendar.ends_at == calendar.starts_at):
-        return {}
-    states = dict(load_closing_states(connection, before))
-    absent = opening_states(offers).keys() - states.keys()
-    last_days = last_days_of_units(connection, market_id, calendar.day) if absent else {}
-    for day in sorted({last_days[unit] for unit in absent & last_days.keys()}):
-        if last := find_day(connection, market_id, day):
-            rested = after_resting(
-                load_closing_states(connection, last), calendar.starts_at - last.calendar.ends_at
-            )
-            states |= {unit: state for unit, state in rested.items() if last_days[unit] == day}
-    return states
+class UnitHistory:
+    """How each unit last ended a day, and when."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, tuple[UnitState | float, datetime]] = {}
+        self._ends_at: datetime | None = None
+
+    @classmethod
+    def of_ledger(
+        cls, connection: Connection, market_id: int, before: date, offers: Iterable[Offer] | None = None
+    ) -> Self:
+        """From the settled days before that one. With `offers`, it reads no more than their units need."""
+        history, last = cls(), kept_day_before(connection, market_id, before)
+        closing = load_closing_states(connection, last) if last and last.version else {}
+        absent = None if offers is None else opening_states(offers).keys() - closing.keys()
+        if last and absent != set():
+            last_days = last_days_of_units(connection, market_id, before)
+            wanted = {day for unit, day in last_days.items() if absent is None or unit in absent}
+            for day in sorted(wanted - {last.day}):
+                if stored := find_day(connection, market_id, day):
+                    history.close(stored.calendar, load_closing_states(connection, stored))
+        if last and last.version:
+            history.close(last.calendar, closing)
+        return history
+
+    @property
+    def last_states(self) -> States:
+        return {unit: state for unit, (state, _) in self._last.items()}
+
+    def close(self, calendar: DayCalendar, closing: States) -> None:
+        """Days must be closed in order."""
+        self._ends_at = ends_at = calendar.ends_at
+        # Through the stored form, so that a run that was resumed opens the next day to the same bit.
+        self._last |= {unit: (STATE.decode(STATE.encode(state)), ends_at) for unit, state in closing.items()}
+
+    def opened(self, calendar: DayCalendar, offers: Sequence[Offer], register: Register) -> list[Offer]:
+        """A new unit opens as the register or else its offer says, and so do all with no day just before."""
+        states: States = {}
+        if calendar.starts_at == self._ends_at:
+            states = {
+                unit: _rested(state, calendar.starts_at - at) for unit, (state, at) in self._last.items()
+            }
+        return [opening_with(as_registered(offer, register), states) for offer in offers]
 
 
-def after_resting(states: States, rest: timedelta) -> States:
+def _rested(state: UnitState | float, rest: timedelta) -> UnitState | float:
     """With no offer, a thermal unit is off, and storage keeps its level."""
-    rest_h = rest / timedelta(hours=1)
-    return {
-        unit: UnitState(False, min(rest_h + (0 if state.on else state.hours), LONG_AGO_H))
-        if isinstance(state, UnitState)
-        else state
-        for unit, state in states.items()
-    }
+    if not (rest and isinstance(state, UnitState)):
+        return state
+    return UnitState(False, min(rest / timedelta(hours=1) + (0 if state.on else state.hours), LONG_AGO_H))

@@ -6,7 +6,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.carry_over import States, opening_with
+from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import UnitState
@@ -14,7 +14,7 @@ from market_engine.market.result import Result
 from market_engine.market.settings import MarketSettings
 from market_engine.operation import imbalance
 from market_engine.operation.exchange import Change
-from market_engine.operation.opening import ledger_opening
+from market_engine.operation.opening import UnitHistory
 from market_engine.operation.wording import count_of
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.uplift import uplift_paid_cents
@@ -22,6 +22,7 @@ from market_engine.store import days
 from market_engine.store.bids import bids_by_id
 from market_engine.store.markets import Market
 from market_engine.store.publishing import DayInputs, SettledDay, add_version
+from market_engine.store.register import load_register
 from market_engine.store.version_rows import opening_states
 from market_engine.store.versions import load_day, load_unit_links
 
@@ -111,8 +112,11 @@ def _flag_day_after(change: Change, day: days.MarketDay) -> None:
         return
     links = load_unit_links(connection, load_day(connection, market, after.day))
     offers = [bid.offer for bid in bids_by_id(connection, links.bid_ids.values())]
-    opening = ledger_opening(connection, market.id, day, after.calendar, offers)
-    units = _changed_units(links.opening, opening_states(opening_with(offer, opening) for offer in offers))
+    register = load_register(connection, market.id, after.frozen_by_event_id).units
+    opened = UnitHistory.of_ledger(connection, market.id, after.day, offers).opened(
+        after.calendar, offers, register
+    )
+    units = _changed_units(links.opening, opening_states(opened))
     days.set_flag(connection, [after.id], "opening_changed", bool(units))
     if units:
         message = f"Clearing {day.day} changed the opening state of {count_of(len(units), 'unit')}"

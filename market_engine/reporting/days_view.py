@@ -44,7 +44,7 @@ def _remarks(day: DaySummary) -> list[str]:
     remarks = (
         day.state != "settled" and day.reason and f"{day.state}: {day.reason}",
         day.shortage_mwh and f"was {fixed(day.shortage_mwh, 1)} MWh short.",
-        day.inputs_changed and "has amended bids or demand, and awaits `clear --amend`.",
+        day.inputs_changed and "has amended inputs, and awaits `clear --amend`.",
         day.opening_changed and "now opens in another state, and awaits `clear --amend`.",
     )
     return [remark for remark in remarks if isinstance(remark, str) and remark]

@@ -5,7 +5,7 @@ from market_engine.reporting.day_context import DayContext
 from market_engine.store.versions import StoredDay
 
 _FLAGS = {
-    "inputs_changed": "its bids or demand have been amended",
+    "inputs_changed": "its bids, demand, lines or availability have been amended",
     "opening_changed": "the day before has been amended, and now ends in another state",
 }
 

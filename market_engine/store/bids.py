@@ -34,10 +34,11 @@ class Bid:
     id: int
     span: Span
     offer: Offer
+    event_id: int
 
 
 _b = bids.c
-_COLUMNS = select(_b.id, _b.first_day, _b.last_day, _b.offer)
+_COLUMNS = select(_b.id, _b.first_day, _b.last_day, _b.offer, _b.event_id)
 _DAY = bindparam("day", type_=Date)
 _IN_TIME = select(_b.unit, _b.id).where(
     _b.market_id == bindparam("market_id"), or_(_b.event_id <= bindparam("frozen_by"), _b.amends)
@@ -91,6 +92,10 @@ def unit_owners(connection: Connection, market_id: int) -> dict[str, str]:
     return {row.unit: row.participant for row in connection.execute(query)}
 
 
+def units_ever_offered(connection: Connection, market_id: int) -> list[str]:
+    return list(connection.scalars(select(_b.unit).where(_b.market_id == market_id).distinct()))
+
+
 def add_bids(
     connection: Connection,
     market_id: int,
@@ -117,4 +122,4 @@ def bids_by_id(connection: Connection, bid_ids: Iterable[int]) -> list[Bid]:
 
 
 def _bid(row: Row) -> Bid:
-    return Bid(row.id, Span(row.first_day, row.last_day), OFFER.loads(row.offer))
+    return Bid(row.id, Span(row.first_day, row.last_day), OFFER.loads(row.offer), row.event_id)

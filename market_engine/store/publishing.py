@@ -1,13 +1,14 @@
 """Storing a version of a day: its result, its ledger entries, and the reversal of the version before."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from sqlalchemy import Connection, Table, select
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.flags import Flag
 from market_engine.market.ledger import Posting
 from market_engine.market.result import Result
 from market_engine.market.series import Series
@@ -18,12 +19,16 @@ from market_engine.store.digests import fingerprint, input_fingerprints
 from market_engine.store.documents import CASE_TERMS
 from market_engine.store.ledger import DAY_AHEAD, add_posting
 from market_engine.store.tables.results import day_versions, settlements, version_cases
+from market_engine.store.tables.units import version_flags, version_line_caps
 from market_engine.store.version_rows import Rows, result_rows, summary_values
 
 
 @dataclass(frozen=True, kw_only=True)
 class DayInputs:
-    """A day's case, and the stored rows that it was put together from. A `schedule` is one to keep."""
+    """A day's case, and the stored rows that it was put together from. A `schedule` is one to keep.
+
+    `line_caps_mw` are already in the case's lines. `set_aside` are the offers left out of it, with why.
+    """
 
     calendar: DayCalendar
     case: Case
@@ -32,6 +37,8 @@ class DayInputs:
     bid_ids: Mapping[str, int]
     noise: Series | None
     schedule: Result | None = None
+    line_caps_mw: Mapping[str, Series] = field(default_factory=dict)
+    set_aside: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +57,7 @@ def add_version(
     inputs_event_id: int,
     now: datetime,
     reason: str | None,
+    flags: Sequence[Flag] = (),
 ) -> None:
     """`day.version` is the number that the new version takes."""
     inputs = settled.inputs
@@ -66,6 +74,9 @@ def add_version(
     rows = result_rows(inputs.calendar, inputs.case, settled.result, inputs.bid_ids, settled.uplift_cents)
     entries = [*_reversals(connection, day), *((*entry, None) for entry in settled.posting.entries)]
     rows[settlements] = [(position, *entry) for position, entry in enumerate(entries)]
+    caps = enumerate(inputs.line_caps_mw.items())
+    rows[version_line_caps] = [(position, line, SERIES.dumps(mw)) for position, (line, mw) in caps]
+    rows[version_flags] = [(position, *flag) for position, flag in enumerate(flags)]
     for table, own in rows.items():
         insert_rows(connection, table, [(version_id, *row) for row in own])
     terms = (CASE_TERMS.dumps(inputs.case), None if inputs.noise is None else SERIES.dumps(inputs.noise))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
+from market_engine.market.availability import capped_lines
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, opening_with
 from market_engine.market.case import Case
@@ -24,6 +25,7 @@ from market_engine.store.results import read_result
 from market_engine.store.summaries import nearest_settled_days
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, unit_results, version_cases
+from market_engine.store.tables.units import version_line_caps
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,13 +86,15 @@ def load_day(connection: Connection, market: Market, day: date, version: int | N
 
 
 def load_case(connection: Connection, stored: StoredDay) -> Case:
-    """Exactly the case that was cleared, opening states included."""
+    """Exactly the case that was cleared, opening states and availability included."""
     links = load_unit_links(connection, stored)
     query = select(version_cases.c.terms).where(version_cases.c.version_id == stored.id)
     bids = bids_by_id(connection, links.bid_ids.values())
+    caps = select(version_line_caps).where(version_line_caps.c.version_id == stored.id)
+    caps_mw = {row.line: SERIES.loads(row.max_mw) for row in connection.execute(caps)}
     return Case(
         offers=tuple(opening_with(bid.offer, links.opening) for bid in bids),
-        lines=network_by_id(connection, stored.network_id).lines,
+        lines=capped_lines(network_by_id(connection, stored.network_id).lines, caps_mw),
         **CASE_TERMS.loads(connection.execute(query).scalar_one()),
     )
 

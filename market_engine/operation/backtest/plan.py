@@ -12,6 +12,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.operation.day_inputs import day_inputs
+from market_engine.operation.opening import UnitHistory
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import why_not
 from market_engine.store.backtests import Backtest, Terms
@@ -99,7 +100,7 @@ def _first_day_fits(connection: Connection, market: Market, terms: Terms) -> str
     lack = None
     for day in each_day(terms.first, terms.last):
         try:
-            case = day_inputs(connection, market, day, {}).case
+            case = day_inputs(connection, market, day, UnitHistory()).case
         except (MissingInputs, InputError) as error:
             lack = lack or f"{day}: {error}"
             continue

@@ -15,8 +15,8 @@ from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Span
 from market_engine.operation.backtest.replay import Replayed, Task, failed, release
-from market_engine.operation.backtest.unit_memory import UnitMemory
 from market_engine.operation.day_inputs import day_inputs
+from market_engine.operation.opening import UnitHistory
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import DayCase
 from market_engine.store import backtest_days
@@ -57,10 +57,10 @@ class Strand:
         self._spread = spread and span.warm_up_from < span.last
         self._leading = tuple(rule for rule in span.rules if rule in SHARE_A_SCHEDULE) or span.rules[:1]
         self._days = each_day(span.warm_up_from, span.last)
-        self._units = UnitMemory()
+        self._units = UnitHistory()
         if span.warm_up_from == backtest.terms.first:
             with database.reading() as connection:
-                self._units.recall_ledger(connection, backtest.market.id, backtest.terms.first)
+                self._units = UnitHistory.of_ledger(connection, backtest.market.id, backtest.terms.first)
 
     def advance(self) -> list[Step]:
         """The next day that needs solving, if one is left."""
@@ -95,8 +95,8 @@ class Strand:
 
     def _day_case(self, connection: Connection, day: date) -> DayCase:
         market, terms = self._backtest.market, self._backtest.terms
-        inputs = day_inputs(connection, market, day, opening={})
-        case = self._units.opened(inputs.calendar, _on_terms(inputs.case, terms))
+        inputs = day_inputs(connection, market, day, self._units)
+        case = _on_terms(inputs.case, terms)
         return DayCase(inputs.calendar, case, market.settings.uplift, market.settings.congestion_rent)
 
     def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:

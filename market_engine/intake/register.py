@@ -1,0 +1,34 @@
+"""Reading the register of units."""
+
+from market_engine.intake.offers.columns import FORM as OFFERS
+from market_engine.intake.problems import FilePath, Problems
+from market_engine.intake.tables.cells import Number
+from market_engine.intake.tables.form import Form, place, read_form
+from market_engine.market.register import RegisteredUnit, entry_problems
+from market_engine.market.validation.limits import MOST_UNITS
+from market_engine.market.validation.values import COST
+
+_AS_IN_OFFERS = ("participant", "unit", "bus", "max_mw", "initial_h", "initial_mw", "initial_level_mwh")
+_FORM = Form(
+    columns={name: OFFERS.columns[name] for name in _AS_IN_OFFERS}
+    | {"max_start_cost": Number(COST, "money"), "max_no_load_cost_per_h": Number(COST, "hourly cost")},
+    required=("participant", "unit", "max_mw"),
+    subject="unit",
+    most_subjects=MOST_UNITS,
+    aliases={name: others for name, others in OFFERS.aliases.items() if name in _AS_IN_OFFERS},
+)
+
+
+def read_register(path: FilePath) -> list[RegisteredUnit]:
+    """Raises `InputError` with every problem of the file."""
+    problems, entries, first_rows = Problems(path), [], dict[str, int]()
+    for record in read_form(problems, _FORM):
+        name = record.values.get("unit")
+        if name and first_rows.setdefault(name, record.row) != record.row:
+            problems.add(f"repeats row {first_rows[name]}; a unit has one row", place(record, _FORM))
+        if not record.faulty:
+            entries.append(RegisteredUnit(**record.values))
+            for problem in entry_problems(entries[-1]):
+                problems.add(problem, place(record, _FORM))
+    problems.raise_any()
+    return entries

@@ -1,0 +1,120 @@
+"""The register of units: what the operator knows of each, whatever its offers say."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from market_engine.market.carry_over import opening_with
+from market_engine.market.offers import (
+    SYSTEM_BUS,
+    DemandBid,
+    Offer,
+    ProfiledUnit,
+    StorageUnit,
+    ThermalUnit,
+    UnitState,
+)
+from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.validation.offers import reserved_name_problems
+from market_engine.market.validation.values import (
+    HOURS,
+    LIMIT,
+    SIZE,
+    Range,
+    figure,
+    name_problems,
+    number_problems,
+    order_problems,
+    shown,
+)
+
+SIGNED_HOURS = Range(-HOURS.high, HOURS.high)
+
+
+@dataclass(frozen=True)
+class RegisteredUnit:
+    """The `initial_` fields, as in an offers file, say how it opens a day with no settled day before."""
+
+    participant: str
+    unit: str
+    bus: str = SYSTEM_BUS
+    max_mw: float = math.inf
+    max_start_cost: float = math.inf
+    max_no_load_cost_per_h: float = math.inf
+    initial_h: float | None = None
+    initial_mw: float | None = None
+    initial_level_mwh: float | None = None
+
+
+Register: TypeAlias = Mapping[str, RegisteredUnit]
+"""By unit. It is empty in a market that keeps none."""
+
+
+def entry_problems(entry: RegisteredUnit) -> Iterator[str]:
+    yield from name_problems(entry, "participant", "unit", "bus")
+    yield from reserved_name_problems(entry.participant)
+    optional = {"initial_h": SIGNED_HOURS, "initial_mw": SIZE, "initial_level_mwh": SIZE}
+    ranges = {"max_mw": SIZE, "max_start_cost": LIMIT, "max_no_load_cost_per_h": LIMIT}
+    ranges |= {name: allowed for name, allowed in optional.items() if getattr(entry, name) is not None}
+    if wrong := list(number_problems(entry, ranges)):
+        yield from wrong
+    elif entry.initial_h == 0:
+        yield "initial_h is 0; give hours on (positive) or off (negative), or leave it empty"
+    elif entry.initial_mw and (entry.initial_h or 0) <= 0:
+        yield f"initial_mw is {figure(entry.initial_mw)}, so initial_h must say for how long it has been on"
+    elif entry.initial_mw:
+        yield from order_problems("initial_mw", entry.initial_mw, "max_mw", entry.max_mw)
+
+
+def register_problems(offer: Offer, register: Register) -> Iterator[str]:
+    """Where a sound offer does not fit its unit's owner, bus, size and cost caps. A bid needs no entry."""
+    if not (entry := register.get(offer.name)):
+        if register and isinstance(offer, ThermalUnit | ProfiledUnit | StorageUnit):
+            yield "is not in the market's register of units"
+        return
+    if offer.participant != entry.participant:
+        yield f"is registered to {shown(entry.participant)}, not to {shown(offer.participant)}"
+    if offer.bus != entry.bus:
+        yield f"is registered {_place(entry.bus)}, but is offered {_place(offer.bus)}"
+    for name, mw in _sizes_mw(offer).items():
+        yield from order_problems(name, mw, "its registered max_mw of", entry.max_mw)
+    if isinstance(offer, ThermalUnit):
+        start_cost = max((tier.cost for tier in offer.start_costs), default=0.0)
+        for name, cost in (("start_cost", start_cost), ("no_load_cost_per_h", offer.no_load_cost_per_h)):
+            yield from order_problems(
+                name, cost, f"its registered max_{name} of", getattr(entry, f"max_{name}")
+            )
+
+
+def states_own_opening(offer: Offer, register: Register) -> bool:
+    """Whether it gives an opening state that is neither the default nor the register's."""
+    if not isinstance(offer, ThermalUnit | StorageUnit) or offer == as_registered(offer, register):
+        return False
+    if isinstance(offer, ThermalUnit):
+        return offer.initial != UnitState()
+    return offer.initial_level_mwh not in (0, by_period(offer.min_level_mwh, 1)[0])
+
+
+def as_registered(offer: Offer, register: Register) -> Offer:
+    """The offer with the register's opening state: by default long off, or at its lowest level."""
+    if not (entry := register.get(offer.name)):
+        return offer
+    if not isinstance(offer, ThermalUnit):
+        return opening_with(offer, {offer.name: entry.initial_level_mwh or 0.0})
+    if not entry.initial_h or entry.initial_h < 0:
+        return replace(offer, initial=UnitState(False, -entry.initial_h) if entry.initial_h else UnitState())
+    output_mw = by_period(offer.min_mw, 1)[0] if entry.initial_mw is None else entry.initial_mw
+    return replace(offer, initial=UnitState(True, entry.initial_h, output_mw))
+
+
+def _sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
+    if isinstance(offer, StorageUnit):
+        return {"max_mw": offer.max_discharge_mw, "charge_mw": offer.max_charge_mw}
+    if isinstance(offer, ThermalUnit | DemandBid):
+        return {"max_mw": offer.steps[-1].max_mw}
+    return {"max_mw": offer.max_mw} if isinstance(offer, ProfiledUnit) else {}
+
+
+def _place(bus: str) -> str:
+    return "with no bus" if bus == SYSTEM_BUS else f"at bus {shown(bus)}"

@@ -1,0 +1,51 @@
+"""Who may change what, and when. `participant` is whoever asks; `None` is the operator, who may do all."""
+
+from collections.abc import Collection, Iterable
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import did_you_mean
+from market_engine.market.errors import InputError
+from market_engine.market.validation.values import shown
+from market_engine.store.bids import unit_owners
+from market_engine.store.register import load_register
+
+
+class NotPermitted(InputError):
+    """A participant has asked to change what is not its own."""
+
+
+class TooLate(InputError):
+    """The change is for a day whose gate has closed, or that is settled."""
+
+
+def owners_of_units(connection: Connection, market_id: int) -> dict[str, str]:
+    """By unit: its owner in the register, or else whoever offers it."""
+    register = load_register(connection, market_id).units
+    return unit_owners(connection, market_id) | {unit: entry.participant for unit, entry in register.items()}
+
+
+def require_own_units(
+    connection: Connection, market_id: int, units: Iterable[str], participant: str | None
+) -> None:
+    """Another's unit is refused in the same words as one that does not exist."""
+    if participant is None:
+        return
+    owners = owners_of_units(connection, market_id)
+    if others := [unit for unit in units if owners.get(unit) != participant]:
+        raise NotPermitted(*(f"{shown(participant)} has no unit {shown(unit)}" for unit in others))
+
+
+def require_operator_to_amend(amend: str | None, participant: str | None) -> None:
+    if amend and participant is not None:
+        raise NotPermitted("Only the operator may amend a day that is closed.")
+
+
+def too_late(why: str, participant: str | None) -> TooLate:
+    how = " To change it all the same, add --amend REASON." if participant is None else ""
+    return TooLate(f"Too late: {why}. Nothing was stored.{how}")
+
+
+def unknown_name(noun: str, name: str, known: Collection[str]) -> str:
+    hint = did_you_mean(name, known) or "; a unit is known once it is offered or registered"
+    return f"there is no {noun} {shown(name)}{hint}"
