@@ -1,10 +1,16 @@
 """A result in each format, the same from `solve` and from `show`."""
 
+import click
+
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.market.result import Result
 from market_engine.reporting.day_context import DayContext
-from market_engine.reporting.day_records import COLUMNS, day_records
+from market_engine.reporting.day_records import day_records
 from market_engine.reporting.day_view import day_lines
+
+ranges_option = click.option(
+    "--ranges", is_flag=True, help="Add each price's range: its lowest and highest equally right value."
+)
 
 
 def print_day(
@@ -13,14 +19,17 @@ def print_day(
     output_format: str,
     *,
     everything: bool,
+    ranges: bool = False,
     uplift_paid: float | None = None,
 ) -> None:
     """`uplift_paid` is the ledger's figure. A day that has no ledger is paid under the default policy."""
     warn(*result.warnings)
-    document = result.to_dict() | ({} if uplift_paid is None else {"uplift_paid": uplift_paid})
+    if uplift_paid is None:
+        uplift_paid = result.to_dict().get("uplift_paid")
     if output_format == "json":
-        print_json(document)
+        document = result.to_dict() | ({} if uplift_paid is None else {"uplift_paid": uplift_paid})
+        print_json(document | ({"price_ranges": result.ranges_by_bus()} if ranges else {}))
     elif output_format == "csv":
-        print_csv(COLUMNS, day_records(result, context, document.get("uplift_paid")))
+        print_csv(*day_records(result, context, uplift_paid, ranges=ranges))
     else:
-        say(*day_lines(result, context, document.get("uplift_paid", 0.0), everything=everything))
+        say(*day_lines(result, context, uplift_paid or 0.0, everything=everything, ranges=ranges))

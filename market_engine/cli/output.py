@@ -46,7 +46,11 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_for
 
 
 def print_json(document: Any) -> None:
-    sys.stdout.write(_json(document, "") + "\n")
+    sys.stdout.write(json_text(document))
+
+
+def json_text(document: Any) -> str:
+    return _json(document, "") + "\n"
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

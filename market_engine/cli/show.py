@@ -2,12 +2,14 @@
 
 import click
 
-from market_engine.cli.day_output import print_day
+from market_engine.cli.day_output import print_day, ranges_option
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_day, version_option
+from market_engine.operation.price_ranges import with_ranges
 from market_engine.reporting.stored import context_of
 from market_engine.store.ledger import uplift_paid
-from market_engine.store.versions import load_result
+from market_engine.store.versions import load_case, load_result
 
 
 @click.command(
@@ -19,12 +21,19 @@ from market_engine.store.versions import load_result
 @click.argument("day", type=DAY)
 @market_option
 @version_option
+@ranges_option
 @all_option
 @format_option
 def show(
-    day: Day, market_name: str | None, version: int | None, everything: bool, output_format: str
+    day: Day, market_name: str | None, version: int | None, ranges: bool, everything: bool, output_format: str
 ) -> None:
     """Show a settled day: its totals, its prices, and the units with most uplift."""
     with reading_day(market_name, day, version) as (connection, stored):
         result, paid = load_result(connection, stored, light=True), uplift_paid(connection, stored.id)
-    print_day(result, context_of(stored), output_format, everything=everything, uplift_paid=paid)
+        case = load_case(connection, stored) if ranges and result.bus_price_ranges is None else None
+    if case:
+        with ProgressDisplay() as progress:
+            result = with_ranges(case, result, progress)
+    print_day(
+        result, context_of(stored), output_format, everything=everything, ranges=ranges, uplift_paid=paid
+    )

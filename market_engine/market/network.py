@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from market_engine.market.series import PerPeriod
+from market_engine.market.series import PerPeriod, by_period
 
 LINE_KINDS = ("line", "link")
 
@@ -40,3 +40,10 @@ class Line:
         if emergency and self.emergency_limit_mw is not None:
             return self.emergency_limit_mw, self.emergency_limit_mw
         return self.limit_mw, self.limit_mw if self.reverse_limit_mw is None else self.reverse_limit_mw
+
+    def limit_in(self, t: int, reverse: bool, emergency: bool) -> float:
+        """One limit in one period, in MW. It is zero while the line is out."""
+        in_service, limit_mw = (
+            by_period(v, t + 1)[t] for v in (self.in_service, self.limits_mw(emergency)[reverse])
+        )
+        return limit_mw if in_service else 0.0

@@ -1,18 +1,21 @@
 """Checking a stored day again, against the inputs that it points to."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import partial
 
 from sqlalchemy import Connection
 
-from market_engine.checker import check
 from market_engine.market.case import Case
+from market_engine.market.result import OnProgress, Result
 from market_engine.market.series import by_period
+from market_engine.market.settings import DEFAULT_TOLERANCE
 from market_engine.operation.adjustments import adjustment_posting
+from market_engine.operation.certificates import result_problems
 from market_engine.operation.imbalance import imbalance_as_of
 from market_engine.operation.ledger_audit import day_problems, posting_problems
-from market_engine.operation.wording import load_text
+from market_engine.operation.wording import days_text, load_text
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.store.days import find_day
 from market_engine.store.demand import demand_of_day, misplaced_periods, source_names
@@ -28,7 +31,7 @@ from market_engine.store.ledger import (
 )
 from market_engine.store.markets import Market
 from market_engine.store.meters import days_with_series
-from market_engine.store.summaries import version_counts
+from market_engine.store.summaries import price_proofs, version_counts
 from market_engine.store.versions import StoredDay, load_case, load_day, load_result
 
 _CONTENTS = {
@@ -37,6 +40,8 @@ _CONTENTS = {
     "schedules": "schedules",
     "settlements": "ledger entries",
     "day_versions": "totals",
+    "round_constraints": "binding constraints",
+    "version_proofs": "certificate or ranges",
 }
 
 
@@ -51,8 +56,18 @@ def days_to_verify(connection: Connection, market: Market, only: date | None = N
     )
 
 
-def verify_day(connection: Connection, market: Market, day: date) -> list[str]:
-    """Everything wrong with any version of a day, with its postings, or with its readings."""
+def verify_day(
+    connection: Connection,
+    market: Market,
+    day: date,
+    prove: bool = False,
+    on_progress: OnProgress | None = None,
+) -> list[str]:
+    """Everything wrong with any version of a day, with its postings, or with its readings.
+
+    With `prove`, each unit's best profit at the prices is also found again, by its own model.
+    """
+    check = partial(result_problems, prove=prove, on_progress=on_progress)
     versions, row = version_counts(connection, market.id, day).get(day), find_day(connection, market.id, day)
     if versions != (row and row.version):
         return [f"version {versions} is stored, but is not the day's current version"]
@@ -60,10 +75,27 @@ def verify_day(connection: Connection, market: Market, day: date) -> list[str]:
     problems = [
         f"version {version}: {problem}" if versions != 1 else problem
         for version in range(1, (versions or 0) + 1)
-        for problem in _until_damaged(_version_problems(connection, market, day, version, postings))
+        for problem in _until_damaged(_version_problems(connection, market, day, version, postings, check))
     ]
     problems += _until_damaged(_adjustment_problems(connection, market, day, postings))
     return [*problems, *_until_damaged(day_problems(connection, market, day, postings))]
+
+
+def caveats(connection: Connection, market: Market, only: date | None = None) -> Iterator[str]:
+    """Which days can pass without their prices being proved exact."""
+    proofs = price_proofs(connection, market.id, only)
+    if older := sorted({day for day, is_certified, _ in proofs if not is_certified}):
+        yield (
+            f"{market.name}: no certificate was stored for {days_text(older)}, "
+            "so all is checked but that no other prices would be better."
+        )
+    if gaps := {
+        day: gap for day, is_certified, gap in sorted(proofs) if is_certified and gap > DEFAULT_TOLERANCE
+    }:
+        yield (
+            f"{market.name}: the prices of {days_text(list(gaps))} were not published as exact: "
+            f"their bounds lie up to {max(gaps.values()):.2g} apart."
+        )
 
 
 def _until_damaged(problems: Iterator[str]) -> Iterator[str]:
@@ -74,7 +106,12 @@ def _until_damaged(problems: Iterator[str]) -> Iterator[str]:
 
 
 def _version_problems(
-    connection: Connection, market: Market, day: date, version: int, postings: Sequence[StoredPosting]
+    connection: Connection,
+    market: Market,
+    day: date,
+    version: int,
+    postings: Sequence[StoredPosting],
+    check: Callable[[Case, Result], list[str]],
 ) -> Iterator[str]:
     stored = load_day(connection, market, day, version)
     for table in changed_tables(connection, stored.id):

@@ -1,6 +1,7 @@
 """A whole result as one flat table, for CSV. The column `record` says what each row is about."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from market_engine.market.result import Result
@@ -14,25 +15,35 @@ _FIELDS = {
     "imbalance": "imbalance_mw cause",
     "day": "rule method status periods period_minutes iterations cost demand_value dual_value price_gap "
     "schedule_gap uplift congestion_rent network_shortfall curve_error_per_mwh uplift_paid",
+    "constraint": "outage limit_mw",
 }
 COLUMNS = ("record", *" ".join(_FIELDS.values()).split())
+_RANGE = ("lowest_price_per_mwh", "highest_price_per_mwh")
 
 
-def day_records(result: Result, context: DayContext, uplift_paid: float | None) -> Iterator[list[Any]]:
-    starts = dict(enumerate(context.period_starts))
+def day_records(
+    result: Result, context: DayContext, uplift_paid: float | None, *, ranges: bool = False
+) -> tuple[tuple[str, ...], Iterator[list[Any]]]:
+    """The header and the rows. With `ranges`, each price has its range in two more columns."""
+    columns, starts = COLUMNS + _RANGE * ranges, dict(enumerate(context.period_starts))
     periods = [{"period": t + 1, "starts_at": starts.get(t)} for t in range(result.periods)]
-    for part in (_prices, _units, _lines, _imbalances):
-        for record in part(result, periods):
-            yield [record.get(column) for column in COLUMNS]
     day = result.to_dict() | {"record": "day", "demand_mw": None, "uplift_paid": uplift_paid}
-    yield [day.get(column) for column in COLUMNS]
+    records = chain(
+        _prices(result, periods, result.ranges_by_bus() if ranges else None),
+        *(part(result, periods) for part in (_units, _lines, _constraints, _imbalances)),
+        [day],
+    )
+    return columns, ([record.get(column) for column in columns] for record in records)
 
 
-def _prices(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+def _prices(
+    result: Result, periods: list[dict[str, Any]], ranges: dict[str, list[list[float]]] | None
+) -> Iterator[dict[str, Any]]:
     for t, when in enumerate(periods):
         system = {"reserve_price_per_mwh": result.prices.reserve[t], "demand_mw": result.demand_mw[t]}
         for bus, prices in result.prices.energy.items():
-            yield {"record": "price", "bus": bus, "price_per_mwh": prices[t], **when, **system}
+            ends = dict(zip(_RANGE, ranges[bus][t], strict=True)) if ranges else {}
+            yield {"record": "price", "bus": bus, "price_per_mwh": prices[t], **when, **system, **ends}
 
 
 def _units(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
@@ -54,6 +65,11 @@ def _lines(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, 
                 "flow_mw": line.flow_mw[t] if line.flow_mw else None,
             }
             yield {"record": "line", "name": name, **when, **state}
+
+
+def _constraints(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    for one in result.constraints:
+        yield {"record": "constraint", "name": one.line, **one._asdict(), **periods[one.period - 1]}
 
 
 def _imbalances(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

@@ -1,9 +1,10 @@
 """One cleared day, laid out for a terminal."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
-from market_engine.market.result import Result, UnitResult
+from market_engine.market.result import BindingConstraint, Result, UnitResult
 from market_engine.reporting.chart import bars
 from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.layout import PAGE_WIDTH, facts, paragraph, table, table_of_columns
@@ -12,10 +13,11 @@ from market_engine.reporting.text import counted, fixed, money, number, width
 MOST_PERIODS = 50
 MOST_ITEMS = 10
 LONGEST_BAR = 30
+HALF_A_CENT = 0.005
 
 
 def day_lines(
-    result: Result, context: DayContext, uplift_paid: float, *, everything: bool = False
+    result: Result, context: DayContext, uplift_paid: float, *, everything: bool = False, ranges: bool = False
 ) -> list[str]:
     """Totals, prices and the largest items. `everything` lists each period, unit and line."""
     most = None if everything else MOST_ITEMS
@@ -23,8 +25,10 @@ def day_lines(
         paragraph(context.title),
         facts(_totals(result, uplift_paid, context.currency)),
         price_lines(result, context, everything=everything),
+        _ranges(result, context, most) if ranges else [],
         _imbalances(result, context, most),
-        _lines(result, context, most),
+        _limits(result, context, most),
+        _lines(result, context) if everything else [],
         _units(result, context, most),
     )
     return [line for section in sections if section for line in ("", *section)][1:]
@@ -79,11 +83,11 @@ def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str
     pairs.append(("Cost", f"{money(result.cost, currency)}, gap {result.schedule_gap or 0:z.3%}"))
     if result.demand_value:
         pairs.append(("Demand value", money(result.demand_value, currency)))
-    network = f", of which the network's {fixed(result.network_shortfall)}" if result.lines else ""
+    network = f", of which the network's {fixed(result.network_shortfall)}" if _has_network(result) else ""
     pairs.append(("Uplift", money(result.uplift, currency) + network))
     pairs.append(("Make-whole", money(result.make_whole, currency)))
     pairs.append(("Uplift paid", money(uplift_paid, currency)))
-    if result.lines:
+    if _has_network(result):
         pairs.append(("Congestion rent", money(result.congestion_rent, currency)))
     return pairs
 
@@ -93,28 +97,78 @@ def _imbalances(result: Result, context: DayContext, most: int | None) -> list[s
     lines = []
     for item in sorted(largest, key=lambda item: item.period):
         where = {"overload": "on line", "shortage": "at bus", "surplus": "at bus"}.get(item.kind)
-        place = f" {where} {item.place}" if where and result.lines else ""
+        place = f" {where} {item.place}" if where and _has_network(result) else ""
         what = f"{item.kind.replace('_', ' ').capitalize()} of {number(item.mw, 3)} MW{place}"
         lines += paragraph(f"{what} in {context.period_name(item.period - 1)}: {item.cause}", "! ")
     return lines + _rest(len(largest), len(result.imbalances), "imbalances")
 
 
-def _lines(result: Result, context: DayContext, most: int | None) -> list[str]:
-    priced = {name: line for name, line in result.lines.items() if most is None or any(line.price_per_mwh)}
-    names = sorted(priced, key=lambda name: (-sum(map(abs, priced[name].price_per_mwh)), name))[:most]
-    if not names:
-        return ["No line's limit affects a price."] if result.lines else []
+def _has_network(result: Result) -> bool:
+    return len(result.prices.energy) > 1
+
+
+def _ranges(result: Result, context: DayContext, most: int | None) -> list[str]:
+    """The prices that are not the only right ones, or not right at all."""
+    if result.bus_price_ranges is None:
+        return []
+    found = [
+        (bus, period, figures)
+        for bus, period, low, high in result.bus_price_ranges
+        if max(figures := (result.prices.energy[bus][period - 1], low, high)) - min(figures) >= HALF_A_CENT
+    ]
+    if not found:
+        return ["No price has another that is equally right."]
+    most = most if most is None or _has_network(result) else MOST_PERIODS
+    widest = sorted(found, key=lambda one: min(one[2]) - max(one[2]))[:most]
+    widest.sort(key=lambda one: (one[1], one[0]))
     columns: dict[str, Sequence[object]] = {
-        "Line": names,
-        "Periods\npriced": [sum(map(bool, priced[name].price_per_mwh)) for name in names],
-        f"Highest price\n{context.price_unit}": [
-            fixed(max(map(abs, priced[n].price_per_mwh))) for n in names
-        ],
-        "Peak flow\nMW": [
-            fixed(max(map(abs, priced[name].flow_mw)), 1) if priced[name].flow_mw else None for name in names
-        ],
+        "Period": [period for _, period, _ in widest],
+        "Time": [context.clock_time(period - 1) for _, period, _ in widest],
+        "Bus": [bus if _has_network(result) else None for bus, _, _ in widest],
     }
-    return table_of_columns(columns) + _rest(len(names), len(result.lines), "lines")
+    for k, name in enumerate(("Price", "Lowest right", "Highest right")):
+        columns[f"{name}\n{context.price_unit}"] = [fixed(figures[k]) for _, _, figures in widest]
+    others = len(found) < len(result.prices.energy) * result.periods
+    return [
+        *table_of_columns(columns),
+        *_rest(len(widest), len(found), "ranges"),
+        *["Each other price is the only right one, to the cent."] * others,
+    ]
+
+
+def _limits(result: Result, context: DayContext, most: int | None) -> list[str]:
+    """The flow limits that have a price, each with the outage after which it holds."""
+    groups: defaultdict[tuple[str, str], list[BindingConstraint]] = defaultdict(list)
+    for one in result.constraints:
+        groups[one.line, one.outage or ""].append(one)
+    if not groups:
+        return ["No line's limit affects a price."] if _has_network(result) else []
+    keys = sorted(groups, key=lambda key: (-sum(abs(one.price_per_mwh) for one in groups[key]), key))[:most]
+    dearest = [max(groups[key], key=lambda one: abs(one.price_per_mwh)) for key in keys]
+    columns: dict[str, Sequence[object]] = {
+        "Line or link": [one.line for one in dearest],
+        "After the\nloss of": [one.outage for one in dearest],
+        "Periods\npriced": [len({one.period for one in groups[key]}) for key in keys],
+        f"Highest price\n{context.price_unit}": [fixed(abs(one.price_per_mwh)) for one in dearest],
+        "In\nperiod": [one.period for one in dearest],
+        "Limit\nMW": [fixed(one.limit_mw, 1) for one in dearest],
+        "Flow\nMW": [None if one.flow_mw is None else fixed(one.flow_mw, 1) for one in dearest],
+    }
+    return table_of_columns(columns) + _rest(len(keys), len(groups), "binding limits")
+
+
+def _lines(result: Result, context: DayContext) -> list[str]:
+    lines = sorted(result.lines.items(), key=lambda item: (-sum(map(abs, item[1].price_per_mwh)), item[0]))
+    return table_of_columns(
+        {
+            "Line": [name for name, _ in lines],
+            "Periods\npriced": [sum(map(bool, line.price_per_mwh)) for _, line in lines],
+            f"Highest price\n{context.price_unit}": [
+                fixed(max(map(abs, ln.price_per_mwh))) for _, ln in lines
+            ],
+            "Peak flow\nMW": [fixed(max(map(abs, ln.flow_mw)), 1) if ln.flow_mw else None for _, ln in lines],
+        }
+    )
 
 
 def _units(result: Result, context: DayContext, most: int | None) -> list[str]:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, func, select
 from market_engine.store.days import within
 from market_engine.store.ledger import uplift_paid_cents
 from market_engine.store.tables.inputs import market_days
-from market_engine.store.tables.results import day_versions
+from market_engine.store.tables.results import day_versions, version_proofs
 
 
 class DaySummary(NamedTuple):
@@ -58,6 +58,16 @@ def list_days(
     )
     rows = reversed(connection.execute(query).all())
     return [DaySummary._make((*row[:-1], row.version and int(row[-1]) / 100)) for row in rows]
+
+
+def price_proofs(connection: Connection, market_id: int, only: date | None) -> list[tuple[date, bool, float]]:
+    """For each stored version: its day, whether it has a certificate, and its price gap."""
+    d, v = market_days.c, day_versions.c
+    query = select(d.day, version_proofs.c.certificate.is_not(None), v.price_gap).where(
+        d.market_id == market_id
+    )
+    query = query.select_from(market_days.join(day_versions).outerjoin(version_proofs))
+    return [(day, bool(has), gap) for day, has, gap in connection.execute(query.where(*within(only, only)))]
 
 
 def nearest_settled_days(connection: Connection, market_id: int, day: date) -> list[date]:

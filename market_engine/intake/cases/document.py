@@ -15,10 +15,10 @@ from market_engine.market.validation.values import shown
 _STRING = r'"(?:[^"\\]|\\.)*+"?'
 
 
-def read_document(problems: Problems) -> dict[str, Any]:
+def read_document(problems: Problems, what: str = "a case") -> dict[str, Any]:
     data = read_bytes(problems, MOST_CASE_BYTES)
     if is_workbook(data):
-        problems.refuse("is a workbook, but a case is a JSON file")
+        problems.refuse(f"is a workbook, but {what} is a JSON file")
     text = decoded(data, problems)
     del data
     # Brackets inside names count in the quick first look, so only the second decides.
