@@ -53,7 +53,9 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
     def show(market, *options):
         return terminal.json("show", "2026-01-05", "--market", market, *options)
 
-    assert "Verified 5 days" in terminal.text("verify")
+    assert "Verified 5 days" in (said := terminal.text("verify", "--prove"))
+    assert "grid: no certificate was stored for 2026-01-05" in said
+    assert show("grid", "--ranges")["price_ranges"] == {"1": [[10, 10]], "2": [[50, 50]]}
     first = show("amended", "--version", 1)
     assert (first["cost"], first["uplift"], show("amended")["cost"]) == pytest.approx((4600, 1100, 1800))
     assert show("grid")["congestion_rent"] == pytest.approx(2400)

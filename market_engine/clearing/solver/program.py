@@ -123,7 +123,7 @@ def run_to_optimum(solver: Any, poll: Callable[[], None] | None = None) -> bool:
     if not is_optimal(solver):
         presolve = solver.getOptionValue("presolve")[1]
         solver.clearSolver()
-        solver.setOptionValue("presolve", "off" if presolve == "on" else "on")
+        solver.setOptionValue("presolve", "on" if presolve == "off" else "off")
         run()
         solver.setOptionValue("presolve", presolve)
     return is_optimal(solver)
