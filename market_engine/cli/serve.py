@@ -15,7 +15,7 @@ from market_engine.operation.server import Server
 from market_engine.reporting.text import printable
 from market_engine.store.events import Event
 
-LEVELS = {"clearing_failed": "error", "day_flagged": "warning"}
+LEVELS = {"clearing_failed": "error", "day_flagged": "warning", "offer_set_aside": "warning"}
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,8 @@ def serve(once: bool, log_format: str, hook: str | None) -> None:
     """
     with open_exchange(create=True) as exchange:
         log = Log(exchange, log_format)
-        server = Server(replace(exchange, on_event=log.event), log.remark, hook)
-        if not once:
-            server.run()
-        elif not server.run_once():
-            click.get_current_context().exit(1)
+        with Server(replace(exchange, on_event=log.event), log.remark, hook) as server:
+            if not once:
+                server.run()
+            elif not server.run_once():
+                click.get_current_context().exit(1)

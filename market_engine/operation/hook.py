@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +16,9 @@ from market_engine.store.events import Event, list_events
 
 HOOK_EVENTS = ("day_settled", "clearing_failed")
 HOOK_TIMEOUT_S = 60.0
+STOP_GRACE_S = 1.0
+"""How long a running hook has to finish once the server is asked to stop."""
+
 MOST_ATTEMPTS = 12
 _FIRST_RETRY, _LONGEST_RETRY = timedelta(minutes=1), timedelta(hours=1)
 _LEASE = timedelta(seconds=2 * HOOK_TIMEOUT_S)
@@ -30,32 +34,35 @@ class Hook:
     exchange: Exchange
     command: str
     report: Callable[[str, str], None]
-    _own: list[int] = field(default_factory=list)
+    _own: set[int] = field(default_factory=set)
     _has_started: bool = False
 
     def enqueue(self, change: Change) -> None:
         event_ids = [event.id for event in change.journal.events if event.kind in HOOK_EVENTS]
         hooks.add_deliveries(change.connection, event_ids, change.now + _LEASE)
-        self._own += event_ids
+        self._own.update(event_ids)
 
-    def deliver(self, stopping: Callable[[], bool]) -> None:
-        """This server's new events, and then others that are due. At its start, all are due."""
+    def deliver(self, stopping: Callable[[], bool]) -> bool:
+        """Run this server's new events, and others that are due: at first, all. Says whether to go on."""
         with self.exchange.database.reading() as connection:
-            pending = dict(hooks.pending_deliveries(connection, None))
-            due = hooks.pending_deliveries(connection, self.exchange.clock() if self._has_started else None)
-        own, self._own, self._has_started = [each for each in self._own if each in pending], [], True
-        for event_id in own:
-            self._attempt(event_id, 1)
-        for event_id, attempts in due:
-            # One failure ends the round, so that a command that hangs cannot hold up the clearing for long.
-            if event_id not in own and (stopping() or not self._attempt(event_id, attempts + 1)):
-                break
+            pending = hooks.pending_deliveries(connection, None)
+            due = dict(
+                hooks.pending_deliveries(connection, self.exchange.clock() if self._has_started else None)
+            )
+        self._has_started, has_run, has_failed = True, False, False
+        for event_id, attempts in pending:
+            # After one failure only new events are tried, so that they wait behind no backlog.
+            if not stopping() and (event_id in self._own or (event_id in due and not has_failed)):
+                self._own.discard(event_id)
+                has_run = True
+                has_failed |= not self._attempt(event_id, attempts + 1, stopping)
+        return has_run and not has_failed
 
-    def _attempt(self, event_id: int, attempt: int) -> bool:
+    def _attempt(self, event_id: int, attempt: int, stopping: Callable[[], bool]) -> bool:
         database = self.exchange.database
         with database.reading() as connection:
             [event] = list_events(connection, event_id=event_id)
-        if problem := run_hook(self.command, event):
+        if problem := run_hook(self.command, event, stopping=stopping):
             is_last = attempt >= MOST_ATTEMPTS
             outcome = f"it was given up after {attempt} attempts" if is_last else "it will be run again"
             self.report(
@@ -71,7 +78,12 @@ class Hook:
         return not problem
 
 
-def run_hook(command: str, event: Event, timeout_s: float = HOOK_TIMEOUT_S) -> str | None:
+def run_hook(
+    command: str,
+    event: Event,
+    timeout_s: float = HOOK_TIMEOUT_S,
+    stopping: Callable[[], bool] = lambda: False,
+) -> str | None:
     """What went wrong, if anything. The event goes to stdin alone, so no name in it can reach the shell.
 
     A complaint never repeats the command, which may hold a token.
@@ -82,12 +94,19 @@ def run_hook(command: str, event: Event, timeout_s: float = HOOK_TIMEOUT_S) -> s
         )
     except OSError as error:
         return f"could not start: {error.strerror}"
+    ends_s = time.monotonic() + timeout_s
     with process:
-        try:
-            process.communicate(json.dumps(event.to_dict()).encode() + b"\n", timeout_s)
-        except subprocess.TimeoutExpired:
-            _kill_with_children(process)
-            return f"was stopped after {timeout_s:g} s"
+        assert process.stdin
+        with suppress(BrokenPipeError), process.stdin:  # An event is far smaller than a pipe's buffer.
+            process.stdin.write(json.dumps(event.to_dict()).encode() + b"\n")
+        while process.poll() is None:
+            if stopping():
+                ends_s = min(ends_s, time.monotonic() + STOP_GRACE_S)
+            if time.monotonic() >= ends_s:
+                _kill_with_children(process)
+                return "was stopped with the server" if stopping() else f"was stopped after {timeout_s:g} s"
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.05)
     return f"exited with status {process.returncode}" if process.returncode else None
 
 

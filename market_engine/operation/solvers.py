@@ -73,14 +73,16 @@ class Solvers:
         for use in ended:
             use.worker.close()
 
-    def close(self) -> None:
-        """Solves under way, and any later ones, raise `Stopped`."""
+    def close(self) -> bool:
+        """Solves under way, and any later ones, raise `Stopped`. Says whether there were any."""
         with self._changed:
             self._closed.set()
+            were_busy = bool(self._busy)
             for use in self._busy:
                 use.worker.kill()
             self._changed.notify_all()
         self.release_idle()
+        return were_busy
 
     def _take(self) -> _Use:
         self.release_idle()

@@ -3,6 +3,7 @@
 A `ProcessPoolExecutor` would not do: one death breaks the whole pool, and it cannot say whose task it was.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -15,8 +16,6 @@ from contextlib import suppress
 from typing import Any
 
 from market_engine.market.errors import MarketError
-
-ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 
 
 class WorkerDied(MarketError):
@@ -82,6 +81,7 @@ def _work(parent: int) -> None:
             time.sleep(0.5)
         os._exit(0)
 
+    gc.set_threshold(100_000, 1, 1)  # as for a command: a solve makes many objects, and few cycles
     threading.Thread(target=end_once_orphaned, daemon=True).start()
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     # Whatever a library prints must not get among the answers.

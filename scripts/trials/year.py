@@ -24,11 +24,14 @@ def year(kind: str, folder: Path, days: int) -> str:
     """The gate is at 02:30, which one day lacks and another has twice. The server looks every half hour."""
     (folder / "offers.csv").write_text(bench.OFFERS)
     clock, remarks, peaks_mb = MovedClock("2025-12-30T12:00Z"), [], {}
-    with bench.fresh_address(kind, folder) as address, open_database(address, create=True) as database:
+    with (
+        bench.fresh_address(kind, folder) as address,
+        open_database(address, create=True) as database,
+        Server(Exchange(database, clock), lambda *remark: remarks.append(remark)) as server,
+    ):
         exchange = Exchange(database, clock)
         market = make_market(exchange, (), timezone=ZONE, gate_closure=time(2, 30), first_day=FIRST)
         submit_file(exchange, market, folder / "offers.csv", BidTerms())
-        server = Server(exchange, lambda *remark: remarks.append(remark))
         for number in range(days):
             day = FIRST + timedelta(days=number)
             periods = calendar_of(market.settings, day).periods

@@ -1,24 +1,34 @@
 import json
+import os
 import shlex
 import signal
-from contextlib import suppress
+import threading
 from datetime import UTC, datetime, time, timedelta
 
 import pytest
 
+from market_engine.market.settings import ScheduleSettings
 from market_engine.operation import exchange as exchange_module
-from market_engine.operation import server
+from market_engine.operation import server, solvers
+from market_engine.operation.exchange import Exchange
 from market_engine.operation.hook import run_hook
+from market_engine.store.database import open_database
 from market_engine.store.events import list_events
 from scripts.trials import bench
 from scripts.trials.servers import running
+from tests.support import bad_solvers
+from tests.support.clock import MovedClock
+from tests.support.databases import query
 from tests.support.stored import DAY, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped
+
+STATES = "SELECT market, state, reason FROM day_summary"
 
 
 @pytest.fixture
 def market(exchange, monkeypatch):
-    """Its first day's gate has just closed."""
+    """Its first day's gate has just closed. It is solved in this process, which is quicker."""
+    monkeypatch.setattr(solvers.Solvers, "solve", staticmethod(server.solve_case))
     monkeypatch.setattr(exchange_module, "system_clock", exchange.clock)
     made = make_market(exchange, name="north\n$(x)", gate_closure=time(22), first_day=DAY)
     exchange.clock.move_to("2026-01-04T22:00Z")
@@ -113,34 +123,84 @@ def test_a_hook_hears_nothing_of_days_settled_before_there_was_one(exchange, mar
     assert heard_in(tmp_path / "heard") == []
 
 
-def solve_that_reports_no_progress(case, on_progress):
-    signal.raise_signal(signal.SIGTERM)
-    pytest.fail("the solve went on")
+@pytest.fixture
+def troubled(sqlite_address, monkeypatch):
+    """Makes markets whose day is due, and whose solver processes misbehave as their price caps say."""
+    with open_database(sqlite_address, create=True) as database:
+        exchange = Exchange(database, MovedClock("2026-01-01T12:00Z"))
+        monkeypatch.setattr(exchange_module, "system_clock", exchange.clock)
+        monkeypatch.setattr(server, "solve_case", bad_solvers.solve)
+
+        def make(time_limit_s=1800, **price_caps):
+            for name, cap in price_caps.items():
+                settings = {"price_cap": cap, "schedule": ScheduleSettings(time_limit_s=time_limit_s)}
+                put_demand(
+                    exchange,
+                    make_market(exchange, name=name, gate_closure=time(22), first_day=DAY, **settings),
+                )
+            exchange.clock.move_to("2026-01-04T22:00Z")
+            return lambda: {row[0]: row[1:] for row in query(database, STATES)}
+
+        yield make
 
 
-def solve_that_swallows_the_signal(case, on_progress):
-    with suppress(BaseException):
-        signal.raise_signal(signal.SIGTERM)
-    on_progress(None)
-    pytest.fail("the solve went on")
+def test_solvers_that_crash_or_hang_hold_up_no_other_market_nor_a_signal(
+    troubled, sqlite_address, monkeypatch
+):
+    monkeypatch.setattr(solvers, "cores", lambda: 1)
+    monkeypatch.setattr(solvers, "QUICK_SOLVE_S", 0.2)
+    states = troubled(a=bad_solvers.HANGS, b=bad_solvers.CRASHES, c=bad_solvers.RAISES, d=3000.0)
+
+    def stop_once_the_others_are_done():
+        try:
+            bench.wait_until(lambda: sum(s != "closed" for s, _ in states().values()) == 3, "three are done")
+        finally:
+            os.kill(os.getpid(), signal.SIGTERM)
+
+    threading.Thread(target=stop_once_the_others_are_done).start()
+    log = Terminal(sqlite_address).run("serve").stderr
+    assert states() == {
+        "a": ("closed", None),
+        "b": ("failed", "its solver was killed by SIGSEGV"),
+        "c": ("failed", "a fault in market-engine: ZeroDivisionError: in the solver"),
+        "d": ("settled", None),
+    }
+    assert "Left work unfinished" in log
 
 
-def solve_that_makes_an_error_of_it(case, on_progress):
-    with suppress(BaseException):
-        signal.raise_signal(signal.SIGTERM)
-    raise SystemError("returned a result with an exception set")
+def test_a_solver_that_hangs_past_its_time_limit_fails_its_day(troubled, sqlite_address, monkeypatch):
+    monkeypatch.setattr(solvers, "GRACE_S", 0.0)
+    states = troubled(time_limit_s=0.8, north=bad_solvers.HANGS)
+
+    Terminal(sqlite_address).run("serve", "--once", exit_code=1)
+    assert states() == {"north": ("failed", "its solver had not answered after 1 s, and was stopped")}
 
 
-@pytest.mark.parametrize(
-    "solve", [solve_that_reports_no_progress, solve_that_swallows_the_signal, solve_that_makes_an_error_of_it]
-)
-def test_sigterm_in_a_solve_stops_it_and_fails_no_day(exchange, market, db_address, monkeypatch, solve):
-    put_demand(exchange, market)
-    monkeypatch.setattr(server, "solve_case", solve)
-    terminal = Terminal(db_address)
+def test_sigterm_in_a_solve_stops_it_and_fails_no_day(troubled, sqlite_address):
+    states = troubled(north=bad_solvers.SIGNALS_THE_SERVER)
 
-    assert terminal.run("serve").stderr.endswith("Stopped\n")
-    assert [day["state"] for day in terminal.json("days")] == ["closed"]
+    assert Terminal(sqlite_address).run("serve", "--once", exit_code=1).stderr.endswith("Stopped\n")
+    assert states() == {"north": ("closed", None)}
+
+
+def test_a_hook_that_hangs_holds_up_no_day_nor_a_signal_and_is_run_again(
+    exchange, market, db_address, tmp_path
+):
+    put_demand(exchange, market, 80.0, DAY, DAY + timedelta(days=2))
+    exchange.clock.move_to("2026-01-06T22:00Z")
+    serving = server.Server(exchange, lambda *line: None, "sleep 600")
+
+    def stop_once_all_are_settled():
+        try:
+            bench.wait_until(lambda: bench.settled_days(db_address) == 3, "all are settled", timeout_s=50)
+        finally:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=stop_once_all_are_settled).start()
+    assert not serving.run_once()
+    assert bench.settled_days(db_address) == 3
+    Terminal(db_address).run("serve", "--once", "--hook", f"cat >> {tmp_path / 'heard'}")
+    assert heard_in(tmp_path / "heard") == ["day_settled"] * 3
 
 
 def test_a_running_server_finds_a_new_market_and_clears_it_when_its_gate_closes(sqlite_address, tmp_path):

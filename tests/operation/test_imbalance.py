@@ -8,7 +8,7 @@ from market_engine.market.offers import DemandBid, Step
 from market_engine.operation.clearing_day import Clearer
 from market_engine.operation.markets import update_market
 from market_engine.operation.metering import withdraw_readings
-from market_engine.operation.night import Night
+from market_engine.operation.scheduler import Scheduler
 from tests.support import by_hand
 from tests.support.databases import query
 from tests.support.metering import assert_sound, net_amounts, put_adjustment, put_prices, put_readings, settle
@@ -218,7 +218,7 @@ def test_a_server_settles_a_day_once_its_readings_are_whole(exchange):
     put_demand(exchange, market, 80.0, DAY, third_day)
     exchange.clock.move_to("2026-01-07T12:00Z")
     remarks = []
-    night = Night(Clearer(exchange), lambda _, message: remarks.append(message))
+    night = Scheduler(Clearer(exchange), lambda _, message: remarks.append(message))
 
     def settlements(day):
         night.do_what_is_due()

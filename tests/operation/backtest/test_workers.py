@@ -49,8 +49,14 @@ def after_results(monkeypatch, count, action):
 
 @pytest.fixture
 def started(monkeypatch):
-    workers, start = [], processes._start
-    monkeypatch.setattr(processes, "_start", lambda: workers.append(start()) or workers[-1])
+    workers = []
+
+    class Recorded(processes.Worker):
+        def __init__(self, *arguments):
+            super().__init__(*arguments)
+            workers.append(self.process)
+
+    monkeypatch.setattr(processes, "Worker", Recorded)
     return workers
 
 
@@ -72,15 +78,13 @@ def test_ctrl_c_ends_the_workers_and_the_run_resumes(terminal, monkeypatch, star
 
 
 def test_a_day_that_kills_every_worker_fails(terminal, monkeypatch):
-    dying = [sys.executable, "-c", "pass"]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    monkeypatch.setattr(processes, "_start", lambda: subprocess.Popen(dying, **pipes))
+    monkeypatch.setattr(processes, "replay", sys.exit)
     outcome = terminal.run("backtest", *days(1, 2), "--market", "south", "--workers", 2, exit_code=1)
     assert outcome.stdout.count("its worker died 3 times") == 2
 
 
 def test_a_worker_needs_no_database():
-    code = "import sys, market_engine.operation.backtest.worker; sys.exit('sqlalchemy' in sys.modules)"
+    code = "import sys, market_engine.operation.backtest.replay; sys.exit('sqlalchemy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

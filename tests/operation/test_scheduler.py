@@ -9,7 +9,7 @@ from market_engine.operation.clearing_day import Clearer, solve_case
 from market_engine.operation.due import standings
 from market_engine.operation.failed_days import skip_day
 from market_engine.operation.markets import update_market
-from market_engine.operation.night import Night
+from market_engine.operation.scheduler import Scheduler
 from market_engine.store.events import list_events
 from tests.support.databases import execute, query
 from tests.support.stored import CHEAP, DAY, clear_day, event_kinds, make_market, put_demand, put_offers
@@ -23,7 +23,7 @@ def nightly(exchange, name="north", **settings):
 
 
 def night_of(exchange, solve=solve_case, remarks=None):
-    return Night(Clearer(exchange, solve), lambda *remark: remarks.append(remark))
+    return Scheduler(Clearer(exchange, solve), lambda *remark: remarks.append(remark))
 
 
 def run_night(exchange, instant):

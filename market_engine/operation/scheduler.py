@@ -1,6 +1,9 @@
 """Doing what is due: closing gates, clearing each market's days in order, and settling their imbalance."""
 
+import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
@@ -11,8 +14,9 @@ from market_engine.operation.failed_days import LONGEST_RETRY
 from market_engine.operation.gates import close_gate
 from market_engine.operation.hook import Hook
 from market_engine.operation.imbalance import settle_if_whole
+from market_engine.operation.solvers import Stopped
 from market_engine.store.days import MarketDay, days_between
-from market_engine.store.markets import Market, list_markets
+from market_engine.store.markets import Market, list_markets, market_by_id
 from market_engine.store.meters import UnsettledDay, unsettled_days
 
 FIRST_PAUSE = timedelta(seconds=2)
@@ -27,15 +31,25 @@ class _Fault(NamedTuple):
     until: datetime
 
 
-class Night:
-    """`report` is told a level and a message for whatever is no event. It hears of each fault once."""
+class Scheduler:
+    """Each market works on a thread of its own, and so does the hook: none waits on another.
+
+    `report` is told a level and a message for whatever is no event. It hears of each fault once.
+    """
 
     def __init__(
-        self, clearer: Clearer, report: Callable[[str, str], None], hook: Hook | None = None
+        self,
+        clearer: Clearer,
+        report: Callable[[str, str], None],
+        hook: Hook | None = None,
+        stopping: Callable[[], bool] = lambda: False,
     ) -> None:
-        self._hook = hook
         self._clearer, self._exchange, self._report = clearer, clearer.exchange, report
+        self._hook, self._stopping = hook, stopping
         self._faults: dict[str, _Fault] = {}
+        # By market's id, and `None` for the hook.
+        self._threads: dict[int | None, threading.Thread] = {}
+        self._starting = threading.Lock()
         # By market: the days that were looked at, and need not be again until something about them changes.
         self._waiting: dict[int, set[UnsettledDay]] = {}
         self.markets: list[Market] = []
@@ -45,34 +59,72 @@ class Night:
     def is_well(self) -> bool:
         return not (self.stuck or self._faults)
 
-    def do_what_is_due(self, stopping: Callable[[], bool] = lambda: False) -> None:
-        """Markets take turns, a day each, so that one with weeks to catch up holds up no other."""
-        busy = True
-        while busy and self._guarded("", self._read_markets):
-            self.stuck, busy = {}, False
-            self._guarded("hook", lambda: self._run_hook(stopping))
-            for market in self.markets:
-                if stopping():
-                    return
-                busy |= self._guarded(market.name, lambda market=market: self._take_turn(market))
-                self._guarded("hook", lambda: self._run_hook(stopping))
-                subject = f"{market.name}, imbalance"
-                busy |= self._guarded(subject, lambda market=market: self._settle_next(market))
+    def start_what_is_due(self) -> None:
+        """Set to work each market that is not at work already."""
+        if not self._guarded("", self._read_markets):
+            return
+        self._start_hook()
+        for market in self.markets:
+            self._start(market.id, lambda market=market: self._catch_up(market))
 
-    def _run_hook(self, stopping: Callable[[], bool]) -> bool:
-        if self._hook:
-            self._hook.deliver(stopping)
-        return True
+    def do_what_is_due(self) -> None:
+        """Return once it is done, or on being asked to stop."""
+        self.start_what_is_due()
+        self._finish()
+        self._start_hook()  # for an event that came just as the hook's thread was ending
+        self._finish()
+
+    def _finish(self) -> None:
+        while not (self.wait(0.05) or self._stopping()):
+            pass
+
+    def wait(self, timeout_s: float) -> bool:
+        """Whether all work has ended."""
+        ends_s = time.monotonic() + timeout_s
+        while True:
+            with self._starting:
+                busy = [thread for thread in self._threads.values() if thread.is_alive()]
+            if not busy or time.monotonic() >= ends_s:
+                return not busy
+            busy[0].join(ends_s - time.monotonic())
+
+    def _start(self, key: int | None, work: Callable[..., None]) -> None:
+        def run() -> None:
+            with suppress(Stopped):
+                work()
+
+        with self._starting:
+            if key not in self._threads or not self._threads[key].is_alive():
+                # A daemon, so that a long transaction cannot keep a stopped server alive. It is then undone.
+                self._threads[key] = threading.Thread(target=run, daemon=True)
+                self._threads[key].start()
+
+    def _catch_up(self, market: Market) -> None:
+        busy = True
+        while busy and not self._stopping():
+            busy = self._guarded(market.name, lambda: self._clear_next(market.id))
+            self._start_hook()
+            busy |= self._guarded(f"{market.name}, imbalance", lambda: self._settle_next(market))
+
+    def _start_hook(self) -> None:
+        def deliver(hook: Hook) -> None:
+            while not self._stopping() and self._guarded("hook", lambda: hook.deliver(self._stopping)):
+                pass
+
+        if hook := self._hook:
+            self._start(None, lambda: deliver(hook))
 
     def _read_markets(self) -> bool:
         with self._exchange.database.reading() as connection:
             self.markets = [m for m in list_markets(connection) if m.settings.gate_closure is not None]
         return True
 
-    def _take_turn(self, market: Market) -> bool:
+    def _clear_next(self, market_id: int) -> bool:
         """Whether a day was finished, by this server or another."""
         now = self._exchange.clock()
         with self._exchange.database.reading() as connection:
+            market = market_by_id(connection, market_id)
+            self.stuck.pop(market.name, None)
             if not (due := due_days(connection, market, now)):
                 return False
             stored = {day.day: day for day in days_between(connection, market.id, due[0], due[-1])}
