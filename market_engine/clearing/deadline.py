@@ -30,6 +30,13 @@ class Deadline:
         yield
         self._ends_at_s += time.monotonic() - began_s
 
+    @contextmanager
+    def share(self, fraction: float) -> Iterator["Deadline"]:
+        """An earlier deadline for a first step. The rest keeps its own share, and gains what is left."""
+        rest_s = (1 - fraction) * self.remaining_s
+        yield (part := Deadline(fraction * self.remaining_s, self._on_progress))
+        self._ends_at_s = time.monotonic() + rest_s + max(0.0, part.remaining_s)
+
     @property
     def remaining_s(self) -> float:
         """Negative once the limit has passed."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from market_engine.checker import check
 from market_engine.clearing.day import Day
 from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.deadline import Deadline
+from market_engine.clearing.look_ahead import SHARE_OF_TIME, LookAhead, endings_of, look_ahead
 from market_engine.clearing.outcome.accounts import accounts
-from market_engine.clearing.outcome.awards import Awards, best_plans
+from market_engine.clearing.outcome.awards import best_plans
 from market_engine.clearing.outcome.certificate import certificate_of
 from market_engine.clearing.outcome.result import priced, with_ranges, with_schedule
 from market_engine.clearing.outcome.scheduled import given_awards
@@ -21,11 +23,15 @@ from market_engine.clearing.rules import RULES
 from market_engine.clearing.solver.machine_code import can_keep_kernels
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, NoSchedule
-from market_engine.market.offers import StorageUnit, ThermalUnit
+from market_engine.market.offers import StorageUnit
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Ending, OnProgress, Progress, Result
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
+from market_engine.market.validation.reserves import unserved_requirements
+
+_LOOK_AHEAD = b"look-ahead"
+"""Its key among the schedules that are already solved."""
 
 
 def clear(
@@ -50,7 +56,7 @@ def clear_under_rules(
     case: Case,
     rules: Sequence[str],
     on_progress: OnProgress | None = None,
-    schedules: dict[bytes, Awards] | None = None,
+    schedules: dict[bytes, Any] | None = None,
 ) -> dict[str, Result]:
     """The same case under several rules. Those that leave demand the same share one schedule, solved once.
 
@@ -78,23 +84,21 @@ class Clearing:
         case: Case,
         on_progress: OnProgress | None,
         given: Result | None = None,
-        schedules: dict[bytes, Awards] | None = None,
+        schedules: dict[bytes, Any] | None = None,
         deadline: Deadline | None = None,
     ) -> None:
         self._schedules = {} if schedules is None else schedules
         self._case, self._on_progress = case, on_progress
-        self._deadline = deadline or Deadline(case.schedule.time_limit_s, on_progress)
-        self._endings: dict[str, Ending] = {}
         self._is_given = given is not None
+        self._deadline = deadline or Deadline(case.schedule.time_limit_s, on_progress)
+        self._ahead = LookAhead()
         if given is None and case.look_ahead is not None:
-            longer = replace(
-                case.look_ahead, pricing=replace(case.pricing, rule="chp"), schedule=case.schedule
-            )
-            given = Clearing(longer, on_progress, deadline=self._deadline).result("chp", ranges=None)
-        if given is not None and case.look_ahead is not None:
-            self._endings = _as_ended(case, given)
-        elif given is not None:
-            self._endings = dict(given.endings)
+            if _LOOK_AHEAD not in self._schedules:
+                with self._deadline.share(SHARE_OF_TIME) as part:
+                    self._schedules[_LOOK_AHEAD] = look_ahead(case, partial(_scheduled, on_progress, part))
+            self._ahead = self._schedules[_LOOK_AHEAD]
+            given = self._ahead.result
+        self._endings = endings_of(case, given) if given else {}
         self._given = given
         self._prepare()
 
@@ -175,7 +179,14 @@ class Clearing:
             )
             result = with_schedule(result, pricing, rule.awards, units)
             warnings = (*rule.awards.warnings, *_unmet_requirements(day, result))
-        warnings = (*warnings, *self._missed_levels(result), *result.warnings)
+        unserved = unserved_requirements(day.case.requirements, day.case.offers)
+        warnings = (
+            *warnings,
+            *unserved,
+            *self._ahead.warnings,
+            *self._missed_levels(result),
+            *result.warnings,
+        )
         return replace(
             result,
             curve_error_per_mwh=self._curve_error_per_mwh,
@@ -211,8 +222,7 @@ class Clearing:
 
     def _missed_levels(self, result: Result) -> Iterator[str]:
         if self._case.look_ahead is not None and self._given is not None:
-            yield from (warning for warning in self._given.warnings if "its final level" in warning)
-            return
+            return  # final levels hold at the end of the look-ahead, which says where they are missed
         for offer in self._case.offers:
             if isinstance(offer, StorageUnit) and offer.name in self._endings:
                 unit, (low_mwh, high_mwh) = result.units.get(offer.name), offer.final_levels_mwh
@@ -228,17 +238,8 @@ class Clearing:
                     )
 
 
-def _as_ended(case: Case, longer: Result) -> dict[str, Ending]:
-    """How a longer schedule leaves each unit at the end of the day, where that decides anything."""
-    endings: dict[str, Ending] = {}
-    for offer in case.offers:
-        unit = longer.units[offer.name]
-        if unit.level_mwh is not None:
-            level_mwh = unit.level_mwh[case.periods - 1]
-            endings[offer.name] = (level_mwh, level_mwh)
-        elif isinstance(offer, ThermalUnit) and not offer.idles_for_free:
-            endings[offer.name] = bool(unit.on[case.periods - 1])
-    return endings
+def _scheduled(on_progress: OnProgress | None, deadline: Deadline, case: Case) -> Result:
+    return Clearing(case, on_progress, deadline=deadline).result("chp", ranges=None)
 
 
 def _unmet_requirements(day: Day, result: Result) -> Iterator[str]:

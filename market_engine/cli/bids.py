@@ -9,10 +9,12 @@ import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
 from market_engine.cli.options import DAY, Command, Day, all_option, examples, format_option, market_option
-from market_engine.cli.output import note, print_rows, say
+from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
+from market_engine.market.carry_over import offering_only
 from market_engine.operation import bidding
 from market_engine.operation.exchange import Exchange
+from market_engine.operation.reserves import lapsed_products, offer_cautions
 from market_engine.operation.standing_bids import days_that_differ, standing_bids
 from market_engine.operation.wording import days_text
 from market_engine.reporting.bids_view import bid_lines
@@ -60,6 +62,7 @@ def submit(path: Path, market_name: str | None, **terms: Any) -> None:
     """Submit a file of offers. Each replaces its unit's earlier ones, whole, for the days it covers."""
     with open_market(market_name) as (exchange, market):
         print_receipt(bidding.submit_file(exchange, market, path, _terms(exchange, market, **terms)))
+        _warn_of_reserves(exchange, market)
 
 
 @bids.command(
@@ -69,9 +72,18 @@ def submit(path: Path, market_name: str | None, **terms: Any) -> None:
 @_term_options
 def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
     """Withdraw a unit's offer or bid."""
-    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
-        receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))
-    print_receipt(receipt)
+    with open_market(market_name) as (exchange, market):
+        with exchange.changing(market.id) as change:
+            receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))
+        print_receipt(receipt)
+        _warn_of_reserves(exchange, market)
+
+
+def _warn_of_reserves(exchange: Exchange, market: Market) -> None:
+    """This tells of everyone's offers, so it is for the operator, and is no part of a receipt."""
+    if market.settings.requirements:
+        with exchange.database.reading() as connection:
+            warn(*offer_cautions(connection, market))
 
 
 @bids.command(
@@ -103,6 +115,8 @@ def list_(
             "participant", participant, {bid.offer.participant for bid in found}, "with these offers"
         )
     offers = [bid.offer for bid in found if participant in (None, bid.offer.participant)]
+    warn(*lapsed_products(offers, market.settings.products))
+    offers = [offering_only(offer, market.settings.products) for offer in offers]
     if output_format == "table":
         say(*bid_lines(offers, everything=everything))
     else:

@@ -20,6 +20,7 @@ from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import MarketError
+from market_engine.market.result import prices_to_dict
 from market_engine.operation.compare import Compared, compare_rules, day_to_compare
 from market_engine.reporting.comparison import FIGURES, Comparison
 from market_engine.reporting.comparison_view import comparison_lines, price_lines
@@ -93,9 +94,10 @@ def compare(
 def _document(compared: Compared, comparison: Comparison) -> dict[str, Any]:
     rules = {
         rule: {
-            "prices": {"energy": appraisal.prices.energy, "reserve": appraisal.prices.reserve},
+            "prices": prices_to_dict(appraisal.prices),
             "demand_mw": appraisal.demand_mw,
             **comparison.figures(rule),
+            **comparison.reserves(rule),
             "participants": comparison.participants(rule),
         }
         for rule, appraisal in compared.appraisals.items()

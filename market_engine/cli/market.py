@@ -13,6 +13,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.case_import import import_case
 from market_engine.operation.markets import creating_market, flat_settings, update_market
+from market_engine.operation.reserves import stray_zones
 from market_engine.operation.wording import count_of
 from market_engine.store.database import open_database
 from market_engine.store.documents import SETTINGS
@@ -32,7 +33,8 @@ def create(path: Path) -> None:
     """Create a market from its settings, and the database if there is none."""
     settings = _read_settings(path)
     with open_exchange(create=True) as exchange, creating_market(exchange, settings) as change:
-        settings = change.market.settings
+        settings, zones = change.market.settings, stray_zones(change.connection, change.market)
+    warn(*zones)
     if settings.gate_closure is None:
         say(f"Created the study market {settings.name}, which clears when asked.")
     else:

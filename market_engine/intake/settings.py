@@ -5,6 +5,7 @@ import tomllib
 import unicodedata
 from dataclasses import fields, replace
 from datetime import date, time
+from itertools import chain, repeat
 from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
@@ -13,9 +14,11 @@ from market_engine.intake.encodings import decoded
 from market_engine.intake.files import read_bytes
 from market_engine.intake.limits import MOST_NESTING, MOST_SETTINGS_BYTES
 from market_engine.intake.nesting import nests_too_deep
+from market_engine.intake.offers.products import column_clashes
 from market_engine.intake.problems import FilePath, Problems, did_you_mean
 from market_engine.intake.zones import zone_name
 from market_engine.market.errors import InputError
+from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.settings import (
     DemandResponse,
     MarketSettings,
@@ -32,13 +35,43 @@ _SECTIONS = {
     "network": NetworkSettings,
     "demand_response": DemandResponse,
 }
-_HOMES = {field.name: f"under [{name}]" for name, kind in _SECTIONS.items() for field in fields(kind)} | {
-    field.name: "at the top, before any [section]" for field in fields(MarketSettings)
+_LISTS: dict[str, Any] = {"product": ReserveProduct, "requirement": ReserveRequirement}
+"""Sections that repeat, written [[product]]. The setting's name is their plural."""
+_NAMES = tuple[str, ...]
+_STEPS = tuple[tuple[float, float], ...]
+_TYPES: dict[type, dict[str, Any]] = {
+    ReserveProduct: {
+        "name": str,
+        "direction": str,
+        "offline": bool,
+        "response_minutes": float,
+        "sustain_minutes": float,
+    },
+    ReserveRequirement: {
+        "name": str,
+        "products": _NAMES,
+        "buses": _NAMES,
+        "mw": float,
+        "share": float,
+        "shortage": _STEPS,
+    },
 }
-_KEYWORDS = {"uplift", "congestion_rent", "rule", "method", "oracle", "contingencies"}
+_HOMES = (
+    {key: f"under [[{name}]]" for name, kind in _LISTS.items() for key in _TYPES[kind]}
+    | {field.name: f"under [{name}]" for name, kind in _SECTIONS.items() for field in fields(kind)}
+    | {
+        field.name: "at the top, before any [section]"
+        for field in fields(MarketSettings)
+        if field.name[:-1] not in _LISTS
+    }
+)
+_KEYWORDS = {"uplift", "congestion_rent", "rule", "method", "oracle", "contingencies", "direction"}
 _WANTED: dict[Any, str] = {
     str: "text in quotes",
     int: "a whole number",
+    bool: "true or false",
+    _NAMES: 'a list of names such as ["spin"]',
+    _STEPS: "a list of [MW short, price], such as [[20, 15], [inf, 300]]",
     time | None: 'a local time such as "22:00"',
     date | None: "a day such as 2027-01-01",
     tuple[str, ...] | str: '"all", or a list of lines such as ["dam-city"]',
@@ -54,12 +87,13 @@ def read_settings(path: FilePath) -> MarketSettings:
     reader = _Reader(text, problems)
     if "name" not in document:
         problems.add('name is missing: give the market one, as in name = "north"')
-    settings = replace(MarketSettings(name="unnamed"), **reader.values(document, MarketSettings))
+    lists: dict[str, Any] = {f"{noun}s": reader.members(noun, document.pop(noun, [])) for noun in _LISTS}
+    settings = replace(MarketSettings(name="unnamed"), **reader.values(document, MarketSettings) | lists)
     try:
         settings = replace(settings, timezone=zone_name(settings.timezone))
     except InputError as error:
         reader.report("timezone", f"timezone {error}")
-    for problem in settings_problems(settings):
+    for problem in (*settings_problems(settings), *column_clashes([each.name for each in settings.products])):
         reader.report(problem.split()[0].rpartition(".")[2], problem)
     problems.raise_any()
     return settings
@@ -81,19 +115,50 @@ def _parsed(text: str, problems: Problems) -> dict[str, Any]:
 class _Reader:
     def __init__(self, text: str, problems: Problems) -> None:
         self.lines, self.problems = text.split("\n"), problems
+        self._line_of: dict[str, int] = {}
+        """Where each repeated section begins, by the words with which its problems do."""
 
     def report(self, key: str, cause: str) -> None:
-        starts = re.compile(rf"\s*\[?\s*(\w+\.)?{re.escape(key)}\s*[=\]]")
-        numbers = (number for number, line in enumerate(self.lines, 1) if starts.match(line))
-        self.problems.add(cause, next((f"line {number}" for number in numbers), ""))
+        starts = re.compile(rf"\s*\[*\s*(\w+\.)?{re.escape(key)}\s*[=\]]")
+        first = next((number for lead, number in self._line_of.items() if cause.startswith(lead)), 0)
+        numbers = (
+            number for number, line in enumerate(self.lines, 1) if number > first and starts.match(line)
+        )
+        number = first if first and key in ("", *_LISTS) else next(numbers, first)
+        self.problems.add(cause, f"line {number}" if number else "")
 
-    def values(self, table: dict[str, Any], kind: type, prefix: str = "") -> dict[str, Any]:
+    def members(self, noun: str, tables: Any) -> tuple[Any, ...]:
+        """Those of a section that repeats."""
+        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+            self.report(noun, f"each {noun} must be a section of its own, written [[{noun}]]")
+            return ()
+        heads = [n for n, line in enumerate(self.lines, 1) if re.match(rf"\s*\[\[\s*{noun}\s*\]\]", line)]
+        members = []
+        for number, (table, line) in enumerate(zip(tables, chain(heads, repeat(0)), strict=False), 1):
+            lead = f"{noun} {shown(table['name']) if 'name' in table else number}: "
+            self._line_of.setdefault(lead, line)
+            values = self.values(table, _LISTS[noun], lead=lead)
+            if "name" not in table:
+                self.report("", f"{lead}name is missing")
+            if noun == "requirement" and not table.keys() & {"mw", "share"}:
+                self.report("", f"{lead}needs mw, or a share of demand")
+            if noun == "requirement" and "products" not in table:
+                values["products"] = ()
+            if values.keys() >= {"name", *table.keys() & {"products"}}:
+                members.append(_LISTS[noun](**values))
+        return tuple(members)
+
+    def values(self, table: dict[str, Any], kind: type, prefix: str = "", lead: str = "") -> dict[str, Any]:
         """The settings of one section that are known and of the right type."""
-        types, values = get_type_hints(kind), {}
+        types, values = _TYPES.get(kind) or get_type_hints(kind), {}
         for key, value in table.items():
-            if key not in types:
+            if kind is MarketSettings and key[:-1] in _LISTS and key in types:
+                self.report(key, f"each {key[:-1]} must be a section of its own, written [[{key[:-1]}]]")
+            elif key not in types:
                 hint = f"; it belongs {_HOMES[key]}" if key in _HOMES else did_you_mean(key, types)
-                self.report(key, f"unknown setting {shown(prefix + key)}{hint or did_you_mean(key, _HOMES)}")
+                self.report(
+                    key, f"{lead}unknown setting {shown(prefix + key)}{hint or did_you_mean(key, _HOMES)}"
+                )
             elif key in _SECTIONS and isinstance(value, dict):
                 values[key] = _SECTIONS[key](**self.values(value, _SECTIONS[key], f"{key}."))
             elif key in _SECTIONS:
@@ -102,7 +167,7 @@ class _Reader:
                 values[key] = converted
             else:
                 wanted = _WANTED.get(types[key], "a number")
-                self.report(key, f"{prefix}{key} must be {wanted}, not {shown(_as_typed(value))}")
+                self.report(key, f"{lead}{prefix}{key} must be {wanted}, not {shown(_as_typed(value))}")
         return values
 
 
@@ -116,10 +181,11 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
         value = unicodedata.normalize("NFC", value).strip()
         value = value.lower() if key in _KEYWORDS else value
     if key == "contingencies" and (value == "none" or isinstance(value, list)):
-        # A line may be called by a number.
-        names = [str(name) for name in value if type(name) in (str, int)] if value != "none" else []
-        is_whole = value == "none" or len(names) == len(value)
-        return tuple(unicodedata.normalize("NFC", name).strip() for name in names) if is_whole else None
+        return _names([] if value == "none" else value)
+    if wanted == _NAMES:
+        return _names(value if isinstance(value, list) else [value])
+    if wanted is bool:
+        return value if isinstance(value, bool) else None
     if wanted in (time | None, date | None):
         # A bare number would otherwise count as seconds.
         value = re.sub(r"^(?=\d:)", "0", str(_as_typed(value)))
@@ -129,3 +195,10 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
         return None if isinstance(value, bool) else TypeAdapter(wanted).validate_python(value)
     except ValidationError:
         return None
+
+
+def _names(values: list[Any]) -> tuple[str, ...] | None:
+    """A line or a bus may be called by a number."""
+    if any(type(name) not in (str, int) for name in values):
+        return None
+    return tuple(unicodedata.normalize("NFC", str(name)).strip() for name in values)

@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from market_engine.market.calendar import DayCalendar
+from market_engine.market.reserve_results import (
+    PriceZone,
+    ProductTotals,
+    RequirementResult,
+    RequirementTotals,
+)
 from market_engine.market.responder import Prices
 from market_engine.market.result import Imbalance
 from market_engine.market.series import Series
@@ -54,6 +60,8 @@ class Earnings(NamedTuple):
 class Money(NamedTuple):
     totals: Totals
     earnings: Mapping[str, Earnings]
+    products: Mapping[str, ProductTotals] = {}
+    requirements: Mapping[str, RequirementTotals] = {}
 
 
 class UnitDay(NamedTuple):
@@ -98,3 +106,5 @@ class Appraisal:
     binding_lines: tuple[BindingLine, ...]
     iterations: tuple[Bounds, ...]
     imbalances: tuple[Imbalance, ...]
+    price_zones: tuple[PriceZone, ...] = ()
+    requirements: tuple[RequirementResult, ...] = ()

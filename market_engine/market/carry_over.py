@@ -1,12 +1,13 @@
 """How one day's schedule becomes the next day's opening state."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 from typing import TypeAlias
 
 from market_engine.market.case import Case
 from market_engine.market.offers import LONG_AGO_H, Offer, StorageUnit, ThermalUnit, UnitState
+from market_engine.market.reserves import ReserveProduct
 from market_engine.market.result import Result
 from market_engine.market.series import PerPeriod, by_period
 
@@ -41,6 +42,14 @@ def opening_with(offer: Offer, states: States) -> Offer:
         lowest, highest = (_at_first(limit) for limit in (offer.min_level_mwh, offer.max_level_mwh))
         return replace(offer, initial_level_mwh=min(max(state, lowest), highest))
     return offer
+
+
+def offering_only(offer: Offer, products: Sequence[ReserveProduct]) -> Offer:
+    """A standing offer, less its offers of products that the market has since dropped."""
+    if not (reserves := getattr(offer, "reserves", ())):
+        return offer
+    names = {product.name for product in products}
+    return replace(offer, reserves=tuple(each for each in reserves if each.product in names))  # type: ignore[arg-type]
 
 
 def _at_first(figure: PerPeriod) -> float:

@@ -1,9 +1,15 @@
 """Reserve products, what units offer of them, and the requirements that they serve."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
-from market_engine.market.series import PerPeriod
+from market_engine.market.series import PerPeriod, by_period
+
+if TYPE_CHECKING:
+    from market_engine.market.demand import Load
 
 DIRECTIONS = ("up", "down")
 
@@ -51,3 +57,22 @@ class ReserveRequirement:
     share: float = 0.0
     buses: Sequence[str] | None = None
     shortage: Sequence[tuple[float, PerPeriod]] = ()
+
+    def covers(self, bus: str) -> bool:
+        """Whether the bus is in its zone."""
+        return self.buses is None or bus in self._zone
+
+    def in_mw(self, loads: Iterable["Load"], periods: int) -> Self:
+        """With its `share` of these loads added to its MW."""
+        if not self.share:
+            return self
+        loads_mw = [by_period(load.demand_mw, periods) for load in loads if self.covers(load.bus)]
+        mw = tuple(
+            stated_mw + self.share * max(0.0, math.fsum(load_mw))
+            for stated_mw, *load_mw in zip(by_period(self.mw, periods), *loads_mw, strict=True)
+        )
+        return replace(self, mw=mw, share=0.0)
+
+    @cached_property
+    def _zone(self) -> frozenset[str]:
+        return frozenset(self.buses or ())

@@ -1,13 +1,11 @@
 """A case as it is cleared and checked, with all that it only implies spelled out in its offers."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from market_engine.market.case import Case
 from market_engine.market.curves import with_stepped_curves
 from market_engine.market.offers import DemandBid, Offer, ProfiledUnit, Step, StorageUnit, ThermalUnit
-from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.result import Ending
 from market_engine.market.series import PerPeriod, Series, by_period
 
@@ -27,7 +25,7 @@ def resolved(case: Case, endings: Mapping[str, Ending] | None = None) -> tuple[C
         if endings and offer.name in endings:
             offer = _ending_in(offer, endings[offer.name])
         offers.append(offer)
-    requirements = tuple(_in_mw(requirement, case) for requirement in case.requirements)
+    requirements = tuple(requirement.in_mw(case.loads, case.periods) for requirement in case.requirements)
     return replace(
         case, offers=tuple(offers), available_mw={}, requirements=requirements
     ), curve_error_per_mwh
@@ -84,15 +82,3 @@ def _ending_in(offer: Offer, ending: Ending) -> Offer:
     if isinstance(offer, StorageUnit) and not isinstance(ending, bool):
         return replace(offer, min_final_level_mwh=ending[0], max_final_level_mwh=ending[1])
     return offer
-
-
-def _in_mw(requirement: ReserveRequirement, case: Case) -> ReserveRequirement:
-    if not requirement.share:
-        return requirement
-    zone = None if requirement.buses is None else set(requirement.buses)
-    loads = [by_period(load.demand_mw, case.periods) for load in case.loads if not zone or load.bus in zone]
-    mw = tuple(
-        stated_mw + requirement.share * max(0.0, math.fsum(load_mw))
-        for stated_mw, *load_mw in zip(by_period(requirement.mw, case.periods), *loads, strict=True)
-    )
-    return replace(requirement, mw=mw, share=0.0)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, time
 
+from market_engine.market.reserves import ReserveProduct, ReserveRequirement
+
 RULES = ("chp", "ip", "dispatchable", "convex")
 METHODS = ("exact", "subgradient")
 ORACLES = ("compiled", "pulp")
@@ -84,6 +86,9 @@ class MarketSettings:
     congestion_rent: str = "operator"
     invoice_due_days: int = 14
     reserve_share: float = 0.0
+    products: tuple[ReserveProduct, ...] = ()
+    requirements: tuple[ReserveRequirement, ...] = ()
+    look_ahead_h: float = 0.0
     pricing: PricingSettings = PricingSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     network: NetworkSettings = NetworkSettings()

@@ -27,6 +27,7 @@ def import_case(exchange: Exchange, case: Case, name: str, day: date) -> None:
         period_minutes=case.period_minutes,
         price_cap=case.price_cap,
         price_floor=case.price_floor,
+        products=tuple(case.products),
         pricing=case.pricing,
         schedule=case.schedule,
     )

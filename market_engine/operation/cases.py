@@ -35,6 +35,8 @@ def build_case(
         consumers=consumers,
         lines=tuple(lines),
         contingencies=settings.network.contingencies if lines else (),
+        products=settings.products,
+        requirements=tuple(each.in_mw(recorded, calendar.periods) for each in settings.requirements),
         price_cap=settings.price_cap,
         price_floor=settings.price_floor,
         pricing=settings.pricing,

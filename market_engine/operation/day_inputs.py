@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 from sqlalchemy import Connection
 
 from market_engine.market.availability import with_availability
+from market_engine.market.carry_over import offering_only
+from market_engine.market.case import Case
 from market_engine.market.offers import DemandBid
 from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
@@ -13,6 +16,7 @@ from market_engine.operation.network import contingencies_on
 from market_engine.operation.opening import UnitHistory
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
+from market_engine.operation.reserves import lapsed_products
 from market_engine.store.bids import bids_for_day
 from market_engine.store.days import find_day, kept_day_before
 from market_engine.store.documents import IMPORTED_TERMS
@@ -50,10 +54,11 @@ def day_inputs(
     network = network_for_day(connection, market.id, day)
     case, noise = build_case(market.settings, calendar, offers, loads, network.lines)
     if stored and stored.case_terms:
-        terms = IMPORTED_TERMS.loads(stored.case_terms)
-        case = replace(case, **terms | {"contingencies": terms.get("contingencies") or case.contingencies})
+        case = _on_imported_terms(case, IMPORTED_TERMS.loads(stored.case_terms))
     case = replace(
-        case, contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines)
+        case,
+        offers=tuple(offering_only(offer, case.products) for offer in offers),
+        contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
     )
     availability = availability_of(connection, market.id, calendar)
     return DayInputs(
@@ -64,4 +69,13 @@ def day_inputs(
         bid_ids={bid.offer.name: bid.id for bid in bids},
         noise=noise,
         line_caps_mw=availability.lines_mw,
+        warnings=tuple(lapsed_products(offers, case.products)),
     )
+
+
+def _on_imported_terms(case: Case, terms: dict[str, Any]) -> Case:
+    """A case file's contingencies win over the market's, and the market's requirements over its reserve."""
+    if case.requirements:
+        terms = {name: terms[name] for name in terms.keys() - {"reserve_mw", "products", "requirements"}}
+    terms["contingencies"] = terms.get("contingencies") or case.contingencies
+    return replace(case, **terms)

@@ -6,6 +6,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.carry_over import opening_with
 from market_engine.market.errors import InputError
+from market_engine.market.result import UnitResult
 from market_engine.operation.wording import some_of
 from market_engine.store.markets import Market
 from market_engine.store.publishing import DayInputs
@@ -24,10 +25,21 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
             f" belongs in `meters import`. {_INSTEAD}"
         )
     offered = {each.name for group in (case.offers, case.consumers) for each in group}
-    scheduled = [unit.name for unit in published.units.values() if any(unit.output_mw + unit.reserve_mw)]
+    scheduled = [unit.name for unit in published.units.values() if _has_awards(unit)]
     if gone := [name for name in scheduled if name not in offered]:
         raise InputError(f"its schedule has {some_of(gone)}, with no offer left for the day. {_INSTEAD}")
+    offers = {offer.name: offer for offer in case.offers}
+    for unit in published.units.values():
+        products = {each.product for each in getattr(offers.get(unit.name), "reserves", ())}
+        if gone := [name for name, mw in unit.products_mw.items() if any(mw) and name not in products]:
+            raise InputError(
+                f"its schedule awards {some_of(gone)} to {unit.name}, which no longer offers it. {_INSTEAD}"
+            )
     if "opening_changed" in stored.flags:  # the schedule began from where the day before then ended
         opening = load_unit_links(connection, stored).opening
         case = replace(case, offers=tuple(opening_with(offer, opening) for offer in case.offers))
     return replace(inputs, case=case, schedule=published)
+
+
+def _has_awards(unit: UnitResult) -> bool:
+    return any(map(any, (unit.output_mw, unit.reserve_mw, *unit.products_mw.values())))

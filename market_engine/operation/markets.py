@@ -13,10 +13,12 @@ from market_engine.operation.demand_import import recut_demand
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import close_gate
 from market_engine.operation.network import unknown_contingencies
+from market_engine.operation.reserves import offer_cautions, stray_zones
 from market_engine.operation.standing_bids import unfit_offers
 from market_engine.store import days, markets
 from market_engine.store.documents import SETTINGS
 from market_engine.store.events import Journal
+from market_engine.store.networks import network_for_day
 
 # A new time zone would settle some hours twice, and a new currency would mix two in one ledger.
 _FIXED_ONCE_SETTLED = ("timezone", "currency")
@@ -49,8 +51,15 @@ def update_market(change: Change, settings: MarketSettings) -> Receipt:
         return Receipt(f"Nothing changed in market {market.name}")
     if days.kept_day_after(connection, market.id, date.min):
         _refuse_fixed_settings(changes)
+    zones = stray_zones(connection, replace(market, settings=settings))
+    if (
+        zones
+        and settings.requirements != market.settings.requirements
+        and network_for_day(connection, market.id).lines
+    ):
+        raise InputError(*zones)
     _keep_gates_closed(change, settings)
-    message = "Changed " + ", ".join(f"{name} from {old} to {new}" for name, (old, new) in changes.items())
+    message = _changes_text(market.settings, settings, changes)
     event_id = journal.record("market_updated", None, message.replace("None", "none"), changes=changes)
     change = change._replace(market=markets.add_settings(connection, market.id, event_id, settings))
     if changes.keys() & {"timezone", "period_minutes"}:
@@ -59,14 +68,19 @@ def update_market(change: Change, settings: MarketSettings) -> Receipt:
             if not day.keeps_calendar:
                 days.save_day(connection, market.id, calendar_of(settings, day.day), day)
     days.retry_at_once(connection, market.id)
-    warnings = [*unfit_offers(change), *unknown_contingencies(connection, change.market)]
+    warnings = [*unfit_offers(change), *unknown_contingencies(connection, change.market), *zones]
+    if market.settings.products or settings.products:
+        warnings += offer_cautions(connection, change.market)
     return Receipt(f"{journal.events[-1].message}, for days not yet settled", warnings=warnings)
 
 
 def flat_settings(settings: MarketSettings) -> dict[str, Any]:
-    """Plain values by name, as in `pricing.rule`."""
+    """Plain values by name, as in `pricing.rule` or `product.spin.direction`."""
     flat: dict[str, Any] = {}
-    for name, value in SETTINGS.encode(settings).items():
+    document = SETTINGS.encode(settings)
+    for noun in ("product", "requirement"):
+        document |= {f"{noun}.{member.pop('name')}": member for member in document.pop(f"{noun}s")}
+    for name, value in document.items():
         flat |= (
             {f"{name}.{key}": item for key, item in value.items()}
             if isinstance(value, dict)
@@ -79,6 +93,27 @@ def setting_changes(old: MarketSettings, new: MarketSettings) -> dict[str, tuple
     before, after = flat_settings(old), flat_settings(new)
     pairs = {name: (before.get(name), after.get(name)) for name in before | after}
     return {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
+
+
+def _changes_text(old: MarketSettings, new: MarketSettings, changes: dict[str, tuple[Any, Any]]) -> str:
+    """A product or requirement that comes or goes is named once, and not by each of its settings."""
+    was, now = (
+        {
+            *(("product", each.name) for each in own.products),
+            *(("requirement", each.name) for each in own.requirements),
+        }
+        for own in (old, new)
+    )
+    whole = tuple(f"{noun}.{name}." for noun, name in was ^ now)
+    parts = {
+        "changed": [
+            f"{name} from {a} to {b}" for name, (a, b) in changes.items() if not name.startswith(whole)
+        ],
+        "added": [" ".join(member) for member in sorted(now - was)],
+        "removed": [" ".join(member) for member in sorted(was - now)],
+    }
+    text = "; ".join(f"{verb} {', '.join(own)}" for verb, own in parts.items() if own)
+    return text[0].upper() + text[1:]
 
 
 def _with_first_day(settings: MarketSettings, earlier: date | None, now: datetime) -> MarketSettings:

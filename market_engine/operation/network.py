@@ -15,6 +15,7 @@ from market_engine.market.validation.values import shown
 from market_engine.operation.bus_names import lookalike_buses, unreached
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.periods import day_calendar
+from market_engine.operation.reserves import stray_zones
 from market_engine.operation.standing_bids import coming_bids, standing_bids
 from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, some_of
 from market_engine.store import days, networks
@@ -57,6 +58,7 @@ def import_network(
     days.set_flag(connection, [day.id for day in settled], "inputs_changed")
     days.retry_at_once(connection, market.id)
     warnings += unknown_contingencies(connection, market)
+    warnings += stray_zones(connection, market, Network(None, tuple(lines)).buses)
     if not span.first_day and days.kept_day_before(connection, market.id, date.max):
         message += ". Settled days keep their own lines"
     return Receipt(message, [day.day for day in settled], warnings)

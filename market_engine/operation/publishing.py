@@ -30,7 +30,7 @@ from market_engine.store.versions import load_day, load_unit_links
 def settle(inputs: DayInputs, case: Case, result: Result, settings: MarketSettings) -> SettledDay:
     return SettledDay(
         inputs=replace(inputs, case=case),
-        result=result,
+        result=replace(result, warnings=(*inputs.warnings, *result.warnings)),
         posting=day_ahead_posting(case, result, settings.uplift, settings.congestion_rent),
         uplift_cents={name: uplift_paid_cents(unit, settings.uplift) for name, unit in result.units.items()},
     )

@@ -49,7 +49,9 @@ class Summary(NamedTuple):
             "baseline": comparison.rules[0],
             "failures": [failure._asdict() for failure in self.failures],
             "rules": {
-                rule: comparison.figures(rule) | {"participants": comparison.participants(rule)}
+                rule: comparison.figures(rule)
+                | comparison.reserves(rule)
+                | {"participants": comparison.participants(rule)}
                 for rule in comparison.rules
             },
         }

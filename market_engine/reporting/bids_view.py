@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from market_engine.market.offers import Offer, ProfiledUnit, StorageUnit
 from market_engine.market.series import PerPeriod, by_period
-from market_engine.reporting.layout import table
+from market_engine.reporting.layout import table_of_columns
 from market_engine.reporting.text import counted, number
 
 MOST_OFFERS = 40
@@ -24,10 +24,12 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
             offer.kind,
             number(_size_mw(offer)),
             *map(number, _price_range(offer)),
+            ", ".join(reserve.product for reserve in getattr(offer, "reserves", ())),
         )
         for offer in shown
     ]
-    lines = table(("Unit", "Participant", "Kind", "Most\nMW", "Lowest\nprice", "Highest\nprice"), rows)
+    headers = ("Unit", "Participant", "Kind", "Most\nMW", "Lowest\nprice", "Highest\nprice", "Reserve")
+    lines = table_of_columns(dict(zip(headers, zip(*rows, strict=True), strict=True)))
     if rest := len(offers) - len(shown):
         lines.append(f"And {counted(rest, 'smaller offer')}; --all lists every one.")
     return [*lines, "--format csv gives every field."]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from market_engine.market.appraisal import Earnings, Money, Totals
 from market_engine.market.offers import OPERATOR
+from market_engine.market.reserve_results import ProductTotals, RequirementTotals
 
 _NOTHING = Earnings(0, 0, 0.0)
 _NOT_SUMMED: dict[str, Callable[[Any, Any], Any]] = {
@@ -34,6 +35,8 @@ class Comparison:
         self.rules, self.currency = tuple(rules), currency
         self.days = 0
         self.totals: dict[str, Totals] = {}
+        self.products: dict[str, dict[str, ProductTotals]] = {rule: {} for rule in rules}
+        self.requirements: dict[str, dict[str, RequirementTotals]] = {rule: {} for rule in rules}
         self._earnings: dict[str, dict[str, Earnings]] = {}
 
     def add(self, day: Mapping[str, Money]) -> None:
@@ -42,7 +45,9 @@ class Comparison:
             return
         self.days += 1
         for rule in self.rules:
-            totals, earnings = day[rule]
+            totals, earnings, products, requirements = day[rule]
+            add_by_name(self.products[rule], products)
+            add_by_name(self.requirements[rule], requirements)
             self.totals[rule] = summed(self.totals.get(rule), totals)
             for name, earned in earnings.items():
                 by_rule = self._earnings.setdefault(name, dict.fromkeys(self.rules, _NOTHING))
@@ -69,6 +74,18 @@ class Comparison:
         paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
         return {name: paid[name] if name in paid else getattr(totals, name) for name in FIGURES}
 
+    def reserves(self, rule: str) -> dict[str, Any]:
+        """Empty for a market with no products."""
+        if not self.products[rule]:
+            return {}
+        return {
+            "products": {
+                name: totals._asdict() | {"mean_price_per_mwh": totals.mean_price_per_mwh}
+                for name, totals in self.products[rule].items()
+            },
+            "requirements": {name: totals._asdict() for name, totals in self.requirements[rule].items()},
+        }
+
     def participants(self, rule: str) -> dict[str, dict[str, float]]:
         return {
             name: {
@@ -83,6 +100,12 @@ class Comparison:
     def _gain(self, name: str, rule: str) -> float:
         by_rule = self._earnings[name]
         return round(by_rule[rule].net_benefit - by_rule[self.rules[0]].net_benefit, 2) + 0.0
+
+
+def add_by_name(totals: dict[str, Any], day: Mapping[str, Any]) -> None:
+    """Each value is a named tuple of figures, which are summed."""
+    for name, figures in day.items():
+        totals[name] = figures._make(map(add, totals[name], figures)) if name in totals else figures
 
 
 def summed(before: Totals | None, day: Totals) -> Totals:

@@ -1,9 +1,10 @@
 """Rules side by side, as rows for a terminal or a page."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean
 
 from market_engine.market.appraisal import Appraisal, Totals
+from market_engine.market.reserve_results import highest_prices
 from market_engine.market.responder import Prices
 from market_engine.reporting.comparison import Comparison, Standing
 from market_engine.reporting.day_context import DayContext
@@ -43,7 +44,18 @@ def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
         (label, *(fixed(each[name], places) for each in figures))
         for label, name, places in wanted
         if name not in _ONLY_IF_ANY or any(each[name] for each in figures)
-    ]
+    ] + list(_reserve_rows(comparison, decimals))
+
+
+def _reserve_rows(comparison: Comparison, decimals: int) -> Iterator[tuple[str, ...]]:
+    for name in comparison.products[comparison.rules[0]]:
+        products = [comparison.products[rule][name] for rule in comparison.rules]
+        yield f"{name}: mean price", *(fixed(each.mean_price_per_mwh or 0.0) for each in products)
+        yield f"{name}: paid", *(fixed(each.paid, decimals) for each in products)
+    for name in comparison.requirements[comparison.rules[0]]:
+        shortfalls_mwh = [comparison.requirements[rule][name].shortfall_mwh for rule in comparison.rules]
+        if any(shortfalls_mwh):
+            yield f"{name}: short, MWh", *(fixed(mwh, 1) for mwh in shortfalls_mwh)
 
 
 def standing_rows(standings: Sequence[Standing]) -> list[tuple[str, ...]]:
@@ -117,6 +129,17 @@ def price_lines(appraisals: Mapping[str, Appraisal], context: DayContext, *, eve
     if any(any(each.prices.reserve) for each in appraisals.values()):
         lines += ["", f"Reserve prices in {context.price_unit}"]
         lines += _price_table({rule: each.prices.reserve for rule, each in appraisals.items()}, context, size)
+    for product in first.prices.products:
+        highest = {rule: highest_prices(each.price_zones, product) for rule, each in appraisals.items()}
+        if any(map(any, highest.values())):
+            zonal = any(
+                sum(zone.product == product for zone in each.price_zones) > 1 for each in appraisals.values()
+            )
+            lines += [
+                "",
+                *paragraph(f"Prices of {product} in {context.price_unit}{', at the dearest bus' * zonal}"),
+            ]
+            lines += _price_table(highest, context, size)
     return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
 
 

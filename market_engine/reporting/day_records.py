@@ -16,6 +16,7 @@ _FIELDS = {
     "day": "rule method status periods period_minutes iterations cost demand_value dual_value price_gap "
     "schedule_gap uplift congestion_rent network_shortfall curve_error_per_mwh uplift_paid",
     "constraint": "outage limit_mw",
+    "product_price, award, requirement": "product award_mw",
 }
 COLUMNS = ("record", *" ".join(_FIELDS.values()).split())
 _RANGE = ("lowest_price_per_mwh", "highest_price_per_mwh")
@@ -30,7 +31,7 @@ def day_records(
     day = result.to_dict() | {"record": "day", "demand_mw": None, "uplift_paid": uplift_paid}
     records = chain(
         _prices(result, periods, result.ranges_by_bus() if ranges else None),
-        *(part(result, periods) for part in (_units, _lines, _constraints, _imbalances)),
+        *(part(result, periods) for part in (_units, _products, _lines, _constraints, _imbalances)),
         [day],
     )
     return columns, ([record.get(column) for column in columns] for record in records)
@@ -57,6 +58,29 @@ def _units(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, 
             yield {"record": "schedule", "level_mwh": level_mwh, **who, **when, **state}
 
 
+def _products(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    for t, when in enumerate(periods if result.prices.products else ()):
+        for product, by_bus in result.prices.products.items():
+            for bus, prices in by_bus.items():
+                yield {
+                    "record": "product_price",
+                    "product": product,
+                    "bus": bus,
+                    "price_per_mwh": prices[t],
+                    **when,
+                }
+        for name, prices in result.requirement_prices.items():
+            yield {"record": "requirement", "name": name, "price_per_mwh": prices[t], **when}
+        for unit in result.units.values():
+            who = {"name": unit.name, "participant": unit.participant, "kind": unit.kind, "bus": unit.bus}
+            for product, award_mw in unit.products_mw.items():
+                award = {
+                    "award_mw": award_mw[t],
+                    "price_per_mwh": result.prices.products[product][unit.bus][t],
+                }
+                yield {"record": "award", "product": product, **who, **award, **when}
+
+
 def _lines(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     for name, line in result.lines.items():
         for t, when in enumerate(periods):
@@ -74,7 +98,8 @@ def _constraints(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict
 
 def _imbalances(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
     for item in result.imbalances:
-        what = {"kind": item.kind, "name" if item.kind == "overload" else "bus": item.place}
+        is_named = item.kind == "overload" or (item.kind == "reserve_shortfall" and result.prices.products)
+        what = {"kind": item.kind, "name" if is_named else "bus": item.place}
         yield {
             "record": "imbalance",
             "imbalance_mw": item.mw,

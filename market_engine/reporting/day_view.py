@@ -8,6 +8,7 @@ from market_engine.market.result import BindingConstraint, Result, UnitResult
 from market_engine.reporting.chart import bars
 from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.layout import PAGE_WIDTH, facts, paragraph, table, table_of_columns
+from market_engine.reporting.reserves_view import product_lines
 from market_engine.reporting.text import counted, fixed, money, number, width
 
 MOST_PERIODS = 50
@@ -26,6 +27,7 @@ def day_lines(
         facts(_totals(result, uplift_paid, context.currency)),
         price_lines(result, context, everything=everything),
         _ranges(result, context, most) if ranges else [],
+        product_lines(result, context, everything=everything),
         _imbalances(result, context, most),
         _limits(result, context, most),
         _lines(result, context) if everything else [],
@@ -98,6 +100,8 @@ def _imbalances(result: Result, context: DayContext, most: int | None) -> list[s
     for item in sorted(largest, key=lambda item: item.period):
         where = {"overload": "on line", "shortage": "at bus", "surplus": "at bus"}.get(item.kind)
         place = f" {where} {item.place}" if where and _has_network(result) else ""
+        if item.kind == "reserve_shortfall" and result.prices.products:
+            place = f" in requirement {item.place}"
         what = f"{item.kind.replace('_', ' ').capitalize()} of {number(item.mw, 3)} MW{place}"
         lines += paragraph(f"{what} in {context.period_name(item.period - 1)}: {item.cause}", "! ")
     return lines + _rest(len(largest), len(result.imbalances), "imbalances")

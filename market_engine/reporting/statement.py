@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS
 from market_engine.reporting.nearest import require_known
-from market_engine.store.charge_lines import PostedLine
+from market_engine.store.charge_lines import PostedLine, ReserveTotal, has_had_products, reserve_totals
 from market_engine.store.ledger import DAY_AHEAD, PostedEntry, read_ledger
 from market_engine.store.markets import Market
 from market_engine.store.participants import list_participants
@@ -59,6 +59,7 @@ class Statement:
     participant: str
     currency: str
     entries: Sequence[PostedEntry]
+    reserves: Sequence[ReserveTotal] = ()
 
     @property
     def totals(self) -> list[int]:
@@ -91,7 +92,19 @@ class Statement:
             "units": [
                 dict(zip(("unit", *AMOUNTS), (unit, *sums), strict=True)) for unit, sums in self.units()
             ],
+            **self._reserves_to_dict(),
             "totals": dict(zip(AMOUNTS, self.totals, strict=True)),
+        }
+
+    def _reserves_to_dict(self) -> dict[str, Any]:
+        return {
+            key: {
+                each.name: {"mwh": each.mwh, "amount": each.amount}
+                for each in self.reserves
+                if each.is_award == is_award
+            }
+            for key, is_award in (("products", True), ("requirements", False))
+            if self.reserves
         }
 
 
@@ -103,7 +116,12 @@ def load_statement(
     if not entries:
         known = list_participants(connection, market.id)
         require_known("participant", participant, known, f"in market {market.name}")
-    return Statement(market.name, participant, market.settings.currency, entries)
+    reserves = []
+    if any(entry.kind == "reserve" for entry in entries) and has_had_products(
+        connection, market.id, first, last
+    ):
+        reserves = reserve_totals(connection, market.name, participant, first, last)
+    return Statement(market.name, participant, market.settings.currency, entries, reserves)
 
 
 def _amounts(entries: Iterable[PostedEntry]) -> list[int]:

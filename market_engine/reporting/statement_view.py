@@ -35,7 +35,7 @@ def amount_tables(statement: Statement, everything: bool) -> list[str]:
         months = statement.summed_by(lambda entry: f"{entry.day:%Y-%m}")
         lines = _table("Month", list(months.items()), statement.totals)
         lines.append("Corrections are included; --all lists every day and correction.")
-    return [*lines, *_unit_lines(statement, everything)]
+    return [*lines, *_unit_lines(statement, everything), *_reserve_lines(statement)]
 
 
 def breakdown_lines(statement: Statement, lines: Iterable[PostedLine], *, everything: bool) -> list[str]:
@@ -100,6 +100,15 @@ def _unit_lines(statement: Statement, everything: bool) -> list[str]:
     shown = units if everything else units[:MOST_UNITS]
     rest = [f"The largest {len(shown)} of {len(units):,}; --all lists every one."] * (len(shown) < len(units))
     return ["", *_table("Unit", shown), *rest]
+
+
+def _reserve_lines(statement: Statement) -> list[str]:
+    lines = []
+    for is_award, *headers in ((True, "Reserve product", "MWh held"), (False, "Requirement", "MWh bought")):
+        own = [each for each in statement.reserves if each.is_award == is_award]
+        rows = [(each.name, fixed(each.mwh, 1), fixed(each.amount)) for each in own]
+        lines += ["", *table([*map(str, headers), "Amount"], rows)] if rows else []
+    return lines
 
 
 def _table(label: str, rows: _Rows, totals: list[int] | None = None, used: Sequence[int] = ()) -> list[str]:

@@ -9,6 +9,12 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import OPERATOR
+from market_engine.market.reserve_results import (
+    price_zones,
+    product_totals,
+    requirement_results,
+    requirement_totals,
+)
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
 from market_engine.settlement.ledger import ledger_entries
 
@@ -17,16 +23,24 @@ def appraise(
     calendar: DayCalendar, case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
 ) -> Appraisal:
     entries = ledger_entries(case, result, uplift_policy, congestion_rent)
+    zones, requirements = price_zones(result), requirement_results(case, result)
     return Appraisal(
         calendar=calendar,
         rule=result.rule,
-        money=Money(_totals(case, result, entries), _earnings(result, entries)),
+        money=Money(
+            _totals(case, result, entries),
+            _earnings(result, entries),
+            product_totals(zones, case.period_h),
+            requirement_totals(requirements, case.period_h),
+        ),
         prices=result.prices,
         demand_mw=result.demand_mw,
         units=tuple(_unit_day(result.units[name], case.period_h) for name in sorted(result.units)),
         binding_lines=tuple(_binding_lines(case, result)),
         iterations=tuple(Bounds(step.dual_value, step.bound) for step in result.iterations),
         imbalances=result.imbalances,
+        price_zones=zones,
+        requirements=requirements,
     )
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from market_engine.market.case import Case
 from market_engine.market.ledger import Account, LedgerEntry, Posting, to_cents
 from market_engine.market.offers import OPERATOR
+from market_engine.market.reserve_results import requirement_results, value_of
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
-from market_engine.market.series import Series
-from market_engine.settlement.money import Charge, balanced, lump_sum, pro_rata, total_cents
-from market_engine.settlement.purchases import bought_mwh, energy_bills, purchases
+from market_engine.settlement.money import Charge, apportioned, balanced, lump_sum, pro_rata, total_cents
+from market_engine.settlement.purchases import Purchase, bought_mwh, energy_bills, purchases
 from market_engine.settlement.uplift import uplift_paid_cents
 
 
@@ -25,7 +25,7 @@ def day_ahead_posting(
         [
             *paid,
             *energy_bills(case, result, taken),
-            *pro_rata("reserve", "share", -total_cents(paid, "reserve"), buyers),
+            *_reserve_bills(case, result, taken, total_cents(paid, "reserve")),
             *pro_rata("uplift_charge", "share", -total_cents(paid, "uplift"), buyers),
             *(
                 pro_rata("congestion_rent", "share", rent_cents, buyers)
@@ -48,15 +48,28 @@ def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) 
     if unit.kind not in BUYER_KINDS:
         net_mw = {unit.bus: unit.output_mw} if unit.net_mw is None else unit.net_mw
         energy = math.fsum(
-            _value(mw, result.prices.energy[case.priced_at(bus)]) for bus, mw in net_mw.items()
+            value_of(mw, result.prices.energy[case.priced_at(bus)]) for bus, mw in net_mw.items()
         )
         if energy:
             yield Charge(account, "energy", energy * case.period_h)
         if any(unit.reserve_mw):
-            yield Charge(account, "reserve", _value(unit.reserve_mw, result.prices.reserve) * case.period_h)
+            yield Charge(account, "reserve", value_of(unit.reserve_mw, result.prices.reserve) * case.period_h)
+        for product, award_mw in unit.products_mw.items():
+            if value := value_of(award_mw, result.prices.products[product][unit.bus]):
+                yield Charge(account, "reserve", value * case.period_h)
     if uplift_cents := uplift_paid_cents(unit, uplift_policy):
         yield lump_sum(account, "uplift", "day", uplift_cents / 100, unit.bus)
 
 
-def _value(quantities_mw: Series, prices: Series) -> float:
-    return math.fsum(mw * price for mw, price in zip(quantities_mw, prices, strict=True))
+def _reserve_bills(
+    case: Case, result: Result, taken: Sequence[Purchase], paid_cents: int
+) -> Iterator[Charge]:
+    """Buyers in each requirement's zone bear its cost. Where the zone has none, all buyers do."""
+    everyone = bought_mwh(taken, case.period_h)
+    costs = [each.cost(case.period_h) for each in requirement_results(case, result)]
+    if not any(costs):
+        yield from pro_rata("reserve", "share", -paid_cents, everyone)
+        return
+    for requirement, cents in zip(case.requirements, apportioned(paid_cents, costs), strict=True):
+        buyers = bought_mwh([p for p in taken if requirement.covers(p.bus)], case.period_h)
+        yield from pro_rata("reserve", requirement.name, -cents, buyers or everyone)

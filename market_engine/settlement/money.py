@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from market_engine.market.errors import ClearingError
@@ -50,6 +51,12 @@ def shares(weights: Mapping[Account, float]) -> dict[Account, float]:
     """Fractions that add up to one. What nobody else can bear falls to the operator."""
     total = math.fsum(weights.values())
     return {account: weight / total for account, weight in weights.items()} or {Account(OPERATOR): 1.0}
+
+
+def apportioned(whole_cents: int, weights: Sequence[float]) -> list[int]:
+    """Whole cents in proportion to the weights, each within a cent of its share, that add up to the whole."""
+    so_far = list(accumulate(weights, initial=0.0))
+    return [last - first for first, last in pairwise(round(whole_cents * (w / so_far[-1])) for w in so_far)]
 
 
 def total_cents(charges: Iterable[Charge], kind: str) -> int:

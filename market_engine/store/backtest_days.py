@@ -1,7 +1,7 @@
 """A backtest's days, written and read one at a time, so that memory does not grow with their number."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
 from typing import Any, NamedTuple
@@ -11,13 +11,22 @@ from sqlalchemy import Connection, Delete, Row, Select, Table, bindparam, select
 from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States
+from market_engine.market.reserve_results import (
+    PriceZone,
+    RequirementResult,
+    product_totals,
+    requirement_totals,
+)
 from market_engine.market.responder import Prices
 from market_engine.market.result import Imbalance
 from market_engine.store.backtests import Backtest
 from market_engine.store.bulk import insert_rows
 from market_engine.store.codec import NUMBER, SERIES, TEXT, WHOLE, compact_json, many, optional, record
 from market_engine.store.documents import STATE
+from market_engine.store.reserve_rows import Reserves, prices_by_bus, read_reserves, reserve_rows
 from market_engine.store.tables.backtests import (
+    RESERVE_TABLES,
+    TABLES_OF_A_DAY,
     replayed_closings,
     replayed_days,
     replayed_earnings,
@@ -61,7 +70,7 @@ def save_replay(
 ) -> None:
     """An appraisal, or why there is none. It takes the place of what was stored for the day and rule."""
     keys = {"backtest_id": backtest.id, "day": day, "rule": rule}
-    for table in (replayed_units, replayed_earnings, replayed_prices, replayed_days):
+    for table in TABLES_OF_A_DAY:
         connection.execute(_deletion(table), keys)
     if isinstance(outcome, str):
         connection.execute(replayed_days.insert(), keys | {"status": "failed", "reason": outcome})
@@ -72,6 +81,7 @@ def save_replay(
         replayed_prices: _price_rows(outcome),
         replayed_earnings: ((name, *earnings) for name, earnings in outcome.money.earnings.items()),
         replayed_units: ((*u[:-2], _ON.dumps(u.on), SERIES.dumps(u.output_mw)) for u in outcome.units),
+        **dict(zip(RESERVE_TABLES, reserve_rows(outcome.price_zones, outcome.requirements), strict=True)),
     }
     for table, rows in details.items():
         insert_rows(connection, table, [(*keys.values(), *row) for row in rows])
@@ -97,26 +107,32 @@ def stored_digests(connection: Connection, backtest: Backtest, day: date) -> dic
 def load_money(connection: Connection, backtest: Backtest, day: date) -> dict[str, Money]:
     """For each rule under which the day cleared."""
     rows = _rows(connection, replayed_earnings, backtest, day)
-    return {
-        row.rule: Money(
-            Totals(*(getattr(row, name) for name in Totals._fields)),
-            {each.participant: Earnings(*each[4:]) for each in rows if each.rule == row.rule},
-        )
-        for row in _rows(connection, replayed_days, backtest, day)
-        if row.reason is None
-    }
+    reserves, money = _reserves(connection, backtest, day), {}
+    for row in _rows(connection, replayed_days, backtest, day):
+        if row.reason is None:
+            zones, requirements = reserves(row.rule)
+            money[row.rule] = Money(
+                Totals(*(getattr(row, name) for name in Totals._fields)),
+                {each.participant: Earnings(*each[4:]) for each in rows if each.rule == row.rule},
+                product_totals(zones, row.period_minutes / 60),
+                requirement_totals(requirements, row.period_minutes / 60),
+            )
+    return money
 
 
 def load_appraisals(connection: Connection, backtest: Backtest, day: date) -> dict[str, Appraisal]:
     """For each rule under which the day cleared."""
     money = load_money(connection, backtest, day)
     prices, units = (_rows(connection, table, backtest, day) for table in (replayed_prices, replayed_units))
+    reserves = _reserves(connection, backtest, day)
     return {
         row.rule: Appraisal(
             calendar=DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
             rule=row.rule,
             money=money[row.rule],
-            **_prices_and_demand([each for each in prices if each.rule == row.rule], row.periods),
+            **_prices_and_demand(
+                [each for each in prices if each.rule == row.rule], row.periods, *reserves(row.rule)
+            ),
             units=tuple(sorted(_unit_day(each) for each in units if each.rule == row.rule)),
             **_DETAILS.loads(row.details),
         )
@@ -149,11 +165,24 @@ def _price_rows(appraisal: Appraisal) -> Iterator[tuple[Any, ...]]:
             yield bus, t + 1, starts[t], price, appraisal.prices.reserve[t], appraisal.demand_mw[t]
 
 
-def _prices_and_demand(rows: Sequence[Row], periods: int) -> Mapping[str, Any]:
+def _reserves(connection: Connection, backtest: Backtest, day: date) -> Callable[[str], Reserves]:
+    """Gives those of a rule."""
+    zones = _rows(connection, RESERVE_TABLES[0], backtest, day)
+    tables = [zones, *(zones and _rows(connection, table, backtest, day) for table in RESERVE_TABLES[1:])]
+    return lambda rule: read_reserves(*([row[3:] for row in rows if row.rule == rule] for rows in tables))
+
+
+def _prices_and_demand(
+    rows: Sequence[Row], periods: int, zones: Sequence[PriceZone], requirements: Sequence[RequirementResult]
+) -> Mapping[str, Any]:
     by_bus = {rows[at].bus: rows[at : at + periods] for at in range(0, len(rows), periods)}
     energy = {bus: tuple(row.price_per_mwh for row in by_bus[bus]) for bus in sorted(by_bus)}
     return {
-        "prices": Prices(energy, tuple(row.reserve_price_per_mwh for row in rows[:periods])),
+        "prices": Prices(
+            energy, tuple(row.reserve_price_per_mwh for row in rows[:periods]), prices_by_bus(zones)
+        ),
+        "price_zones": zones,
+        "requirements": requirements,
         "demand_mw": tuple(row.system_demand_mw for row in rows[:periods]),
     }
 

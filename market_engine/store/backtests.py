@@ -96,12 +96,6 @@ def add_backtest(connection: Connection, name: str, market: Market, terms: Terms
 
 def delete_backtest(connection: Connection, backtest: Backtest) -> None:
     lock_backtest(connection, backtest)
-    for table in (
-        tables.replayed_units,
-        tables.replayed_earnings,
-        tables.replayed_prices,
-        tables.replayed_days,
-        tables.replayed_closings,
-    ):
+    for table in (*tables.TABLES_OF_A_DAY, tables.replayed_closings):
         connection.execute(table.delete().where(table.c.backtest_id == backtest.id))
     connection.execute(backtests.delete().where(backtests.c.id == backtest.id))

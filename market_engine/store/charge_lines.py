@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, column, func, select, table
 
 from market_engine.market.ledger import KINDS
+from market_engine.store.days import within
+from market_engine.store.tables.inputs import market_days
+from market_engine.store.tables.results import day_versions, round_zones
 
 _ROWS_AT_ONCE = 10_000
 
@@ -27,6 +30,15 @@ class PostedLine(NamedTuple):
     amount: float
     detail: str
     posting: int
+
+
+class ReserveTotal(NamedTuple):
+    """The awards of one product, or a buyer's share of one requirement's cost, by the MWh that it bought."""
+
+    is_award: bool
+    name: str
+    mwh: float
+    amount: float
 
 
 _l = table("posted_lines", *map(column, ("market", "in_force", *PostedLine._fields))).c
@@ -66,6 +78,30 @@ def mwh_of_postings(
         if sign := signs.get((date.fromisoformat(day), posting)):
             totals[kind] = totals.get(kind, 0.0) + sign * mwh
     return {kind: round(mwh, 6) + 0.0 for kind, mwh in totals.items()}
+
+
+def has_had_products(connection: Connection, market_id: int, first: date | None, last: date | None) -> bool:
+    zoned = select(round_zones.c.zone).where(round_zones.c.version_id == day_versions.c.id).exists()
+    query = select(day_versions.c.id).join(market_days).where(market_days.c.market_id == market_id, zoned)
+    return connection.execute(query.where(*within(first, last)).limit(1)).first() is not None
+
+
+def reserve_totals(
+    connection: Connection, market: str, participant: str, first: date | None, last: date | None
+) -> list[ReserveTotal]:
+    """A participant's reserve lines in force, summed: awards first."""
+    is_award = _l.period.is_not(None)
+    query = (
+        select(is_award, _l.detail, func.sum(_l.mwh), func.sum(_l.amount))
+        .where(_l.market == market, _l.participant == participant, _l.in_force == 1, _l.kind == "reserve")
+        .where(_l.day.between(str(first or date.min), str(last or date.max)))
+        .where(is_award | (_l.detail != "rounding"))
+        .group_by(is_award, _l.detail)
+    )
+    rows = [
+        ReserveTotal(bool(row[0]), row[1], abs(row[2] or 0.0), row[3]) for row in connection.execute(query)
+    ]
+    return sorted(rows, key=lambda row: (not row.is_award, row.name))
 
 
 def line_totals(connection: Connection, market: str, day: date) -> dict[tuple[int, str, Any, str], float]:

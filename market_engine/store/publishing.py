@@ -28,6 +28,7 @@ class DayInputs:
     """A day's case, and the stored rows that it was put together from. A `schedule` is one to keep.
 
     `line_caps_mw` are already in the case's lines. `set_aside` are the offers left out of it, with why.
+    `warnings` are published with the result's own.
     """
 
     calendar: DayCalendar
@@ -39,6 +40,7 @@ class DayInputs:
     schedule: Result | None = None
     line_caps_mw: Mapping[str, Series] = field(default_factory=dict)
     set_aside: Mapping[str, str] = field(default_factory=dict)
+    warnings: Sequence[str] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """A version's rows as a `Result` again."""
 
 import json
+from collections.abc import Sequence
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -19,8 +20,10 @@ from market_engine.market.result import (
     UnitResult,
     WeightedPlan,
 )
+from market_engine.market.series import Series
 from market_engine.store.codec import SERIES
 from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES
+from market_engine.store.reserve_rows import Reserves, prices_by_bus, read_reserves
 from market_engine.store.tables import results
 
 _COPIED = (
@@ -38,7 +41,9 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
     flows = _series(connection, results.round_flows, version_id, "line", "flow_mw", "price_per_mwh")
     imbalances = _of(results.round_imbalances, version_id, "kind", "period", "place", "mw", "cause")
     constraints = _of(results.round_constraints, version_id, *BindingConstraint._fields)
-    units = _units(connection, version_id, light)
+    zones, requirements = _reserves(connection, version_id)
+    product_prices = prices_by_bus(zones)
+    units = _units(connection, version_id, light, list(product_prices))
     return Result(
         **{name: getattr(head, name) for name in _COPIED},
         periods=len(rounds),
@@ -46,7 +51,9 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
         prices=Prices(
             {bus: energy[bus][0] for bus in sorted(energy)},
             tuple(row.reserve_price_per_mwh for row in rounds),
+            product_prices,
         ),
+        requirement_prices={each.name: each.price_per_mwh for each in sorted(requirements)},
         demand_mw=tuple(row.demand_mw for row in rounds),
         iterations=_iterations(connection, version_id, light),
         price_ranges=None if ranges[0][0] is None else ranges,
@@ -57,6 +64,26 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
         lines={line: LineResult(*series) for line, series in flows.items()},
         warnings=tuple(json.loads(head.warnings)),
     )
+
+
+def _reserves(connection: Connection, version_id: int) -> Reserves:
+    def rows(table: Table) -> list[Any]:
+        return [row[1:] for row in connection.execute(_of(table, version_id))]
+
+    zones = rows(results.round_zones)
+    return read_reserves(zones, *(zones and rows(table) for table in results.RESERVE_TABLES[1:]))
+
+
+def _awards(connection: Connection, version_id: int, products: Sequence[str]) -> dict[int, dict[str, Series]]:
+    """By the unit's position."""
+    query = _of(results.product_schedules, version_id, "position", "product", "award_mw")
+    found = {
+        key: tuple(row[2] for row in own) for key, own in groupby(connection.execute(query), itemgetter(0, 1))
+    }
+    return {
+        position: {product: found[position, product] for product in products if (position, product) in found}
+        for position in {position for position, _ in found}
+    }
 
 
 def _proof(
@@ -89,17 +116,22 @@ def _iterations(connection: Connection, version_id: int, light: bool) -> tuple[P
     )
 
 
-def _units(connection: Connection, version_id: int, light: bool) -> dict[str, UnitResult]:
+def _units(
+    connection: Connection, version_id: int, light: bool, products: Sequence[str]
+) -> dict[str, UnitResult]:
+    awards = _awards(connection, version_id, products) if products else {}
     columns = ("position", "is_on", "output_mw", "reserve_mw", "level_mwh")
     schedules = _series(connection, results.schedules, version_id, *columns)
     query = _of(results.unit_results, version_id).add_columns(results.uplift_payments.c.make_whole)
     rows = connection.execute(query.join(results.uplift_payments))
-    return {row.unit: _unit(row, schedules[row.position], light) for row in rows}
+    return {
+        row.unit: _unit(row, schedules[row.position], awards.get(row.position, {}), light) for row in rows
+    }
 
 
-def _unit(row: Row, series: list[tuple[Any, ...]], light: bool) -> UnitResult:
+def _unit(row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series], light: bool) -> UnitResult:
     on, output_mw, reserve_mw, level_mwh = series
-    schedule = Plan(on, output_mw, reserve_mw, row.cost)
+    schedule = Plan(on, output_mw, reserve_mw, row.cost, products_mw)
     named = {"schedule": schedule, "best": PLAN.loads(row.best_plan) if row.best_plan else schedule}
     return UnitResult(
         name=row.unit,

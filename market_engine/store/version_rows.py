@@ -11,10 +11,12 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
 from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
+from market_engine.market.reserve_results import price_zones, requirement_results
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import Series, by_period
 from market_engine.store.codec import SERIES, compact_json
 from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
+from market_engine.store.reserve_rows import reserve_rows
 from market_engine.store.tables import results
 
 Rows = list[tuple[Any, ...]]
@@ -85,6 +87,19 @@ def result_rows(
             (position, _real(unit.lost_opportunity), _real(unit.make_whole), uplift_cents[unit.name])
             for position, unit in enumerate(units)
         ],
+        **(_product_rows(case, result) if case.products else {}),
+    }
+
+
+def _product_rows(case: Case, result: Result) -> dict[Table, Rows]:
+    rows = reserve_rows(price_zones(result), requirement_results(case, result))
+    return dict(zip(results.RESERVE_TABLES, rows, strict=True)) | {
+        results.product_schedules: [
+            (position, product, period, mw)
+            for position, unit in enumerate(result.units.values())
+            for product in sorted(unit.products_mw)
+            for period, mw in enumerate(_reals(unit.products_mw[product]), 1)
+        ]
     }
 
 

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.availability import capped_lines
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.carry_over import States, opening_with
+from market_engine.market.carry_over import States, offering_only, opening_with
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
@@ -92,10 +92,12 @@ def load_case(connection: Connection, stored: StoredDay) -> Case:
     bids = bids_by_id(connection, links.bid_ids.values())
     caps = select(version_line_caps).where(version_line_caps.c.version_id == stored.id)
     caps_mw = {row.line: SERIES.loads(row.max_mw) for row in connection.execute(caps)}
+    terms = CASE_TERMS.loads(connection.execute(query).scalar_one())
+    offers = (offering_only(bid.offer, terms.get("products", ())) for bid in bids)
     return Case(
-        offers=tuple(opening_with(bid.offer, links.opening) for bid in bids),
+        offers=tuple(opening_with(offer, links.opening) for offer in offers),
         lines=capped_lines(network_by_id(connection, stored.network_id).lines, caps_mw),
-        **CASE_TERMS.loads(connection.execute(query).scalar_one()),
+        **terms,
     )
 
 

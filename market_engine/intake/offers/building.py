@@ -34,6 +34,8 @@ def build_offer(rows: UnitRows) -> Offer | None:
         field: rows.series(column, DEFAULTS[kind][field]) for column, field in PERIOD_FIELDS[kind].items()
     }
     values |= {column: first[column] for column in DAY_FIELDS[kind] if column in first}
+    if reserves := tuple(rows.reserves()):
+        values["reserves"] = reserves
     if kind == "storage":
         return _storage_unit(rows, values)
     if kind == "profiled":

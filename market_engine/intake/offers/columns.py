@@ -20,6 +20,7 @@ from market_engine.market.validation.values import (
 )
 
 KINDS = ("thermal", "profiled", "demand", "storage")
+SELL_RESERVE = ("thermal", "profiled", "storage")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from market_engine.intake.offers.building import build_offer
-from market_engine.intake.offers.columns import FORM
+from market_engine.intake.offers.products import form_with
 from market_engine.intake.offers.unit_rows import UnitRows
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.form import Record, read_form
@@ -29,12 +29,15 @@ def read_offers(
     """
     problems = Problems(path)
     by_unit: dict[str, list[Record]] = {}
-    for record in read_form(problems, replace(FORM, most_rows_each=MOST_STEPS * (periods or 1))):
+    products = [product.name for product in settings.products]
+    for record in read_form(
+        problems, replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1))
+    ):
         if "unit" in record.values:
             by_unit.setdefault(record.values["unit"], []).append(record)
     offers = []
     for records in by_unit.values():
-        rows = UnitRows(records, problems)
+        rows = UnitRows(records, problems, products)
         _check_owner(rows, owners)
         offers.append(_offer(rows, settings, periods))
     problems.raise_any()

@@ -1,14 +1,17 @@
 """The rows of one unit, sorted into periods and steps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from market_engine.intake.offers.columns import COLUMNS_OF, FORM, PERIOD_FIELDS, STEP_COLUMNS
+from market_engine.intake.offers.columns import COLUMNS_OF, FORM, PERIOD_FIELDS, SELL_RESERVE, STEP_COLUMNS
+from market_engine.intake.offers.products import product_columns
 from market_engine.intake.problems import Problems, listed
 from market_engine.intake.series import collapsed
 from market_engine.intake.tables.form import Record, place
 from market_engine.market.offers import Step
+from market_engine.market.reserves import ReserveOffer
+from market_engine.market.series import by_period
 from market_engine.market.validation.values import figure, shown
 
 _OF_THE_ROW = {"unit", "period", *STEP_COLUMNS}
@@ -17,11 +20,13 @@ _OF_THE_ROW = {"unit", "period", *STEP_COLUMNS}
 class UnitRows:
     """`by_period` holds each period's steps, or just one list of steps for the whole day."""
 
-    def __init__(self, records: list[Record], problems: Problems) -> None:
+    def __init__(self, records: list[Record], problems: Problems, products: Sequence[str]) -> None:
         self.records, self.problems = records, problems
         self.first: dict[str, Any] = records[0].values
         self.kind: str = self.first.get("kind", "thermal")
         self.by_period: list[list[Record]] = []
+        self._products = products if self.kind in SELL_RESERVE else ()
+        self._product_columns = {column for name in self._products for column in product_columns(name)}
 
     def report(self, cause: str, record: Record | None = None) -> None:
         self.problems.add(cause, place(record or self.records[0], FORM))
@@ -53,6 +58,16 @@ class UnitRows:
             for step in zip(*padded, strict=True)
         )
 
+    def reserves(self) -> Iterator[ReserveOffer]:
+        """A product of which it offers 0 MW all day is not offered."""
+        for product in self._products:
+            cap, price = product_columns(product)
+            priced = [record for record in self.records if record.values.get(price)]
+            if any(by_period(max_mw := self.series(cap, 0.0), 1)):
+                yield ReserveOffer(product, max_mw, self.series(price, 0.0))
+            elif priced and not any(cap in (*record.values, *record.faulty) for record in self.records):
+                self.report(f"{price} is given, but {cap} is empty", priced[0])
+
     def _sort_into_periods(self, periods: int | None) -> bool:
         groups: dict[float | None, list[Record]] = {}
         for record in self.records:
@@ -76,11 +91,12 @@ class UnitRows:
 
     def _misplaced(self, record: Record, first_of_period: Record) -> Iterator[str]:
         for column, value in record.values.items():
-            if column not in COLUMNS_OF[self.kind]:
+            if column not in COLUMNS_OF[self.kind] and column not in self._product_columns:
                 if value:
                     yield f"{column} does not apply to an offer of kind {self.kind!r}; leave it empty"
             elif column not in _OF_THE_ROW:
-                leader = first_of_period if column in PERIOD_FIELDS[self.kind] else self.records[0]
+                varies = column in PERIOD_FIELDS[self.kind] or column in self._product_columns
+                leader = first_of_period if varies else self.records[0]
                 stated = leader.values.get(
                     column, self.first.get(column, self.kind if column == "kind" else None)
                 )

@@ -5,6 +5,7 @@ from typing import Any
 
 from market_engine.intake.offers.building import DEFAULTS
 from market_engine.intake.offers.columns import COLUMNS, DAY_FIELDS, FORM, PERIOD_FIELDS, START_TIERS
+from market_engine.intake.offers.products import product_columns
 from market_engine.market.offers import SYSTEM_BUS, DemandBid, Offer, StorageUnit, ThermalUnit, UnitState
 from market_engine.market.validation.values import is_series
 
@@ -18,6 +19,7 @@ def offer_rows(offers: Iterable[Offer]) -> tuple[list[str], list[list[Any]]]:
     rows = [row for offer in offers for row in _rows(offer)]
     used = _ALWAYS.union(*rows)
     columns = [column for column in COLUMNS if column in used]
+    columns += dict.fromkeys(column for row in rows for column in row if column not in COLUMNS)
     return columns, [[row.get(column) for column in columns] for row in rows]
 
 
@@ -29,6 +31,8 @@ def _rows(offer: Offer) -> Iterator[dict[str, Any]]:
         or column in _ALWAYS
         or value != DEFAULTS[offer.kind][field]
     }
+    for reserve in getattr(offer, "reserves", ()):
+        stated |= zip(product_columns(reserve.product), (reserve.max_mw, reserve.price_per_mwh), strict=True)
     offered = offer.steps if isinstance(offer, ThermalUnit | DemandBid) else ()
     steps = [(step.max_mw, step.price_per_mwh) for step in offered]
     everything = (*stated.values(), *(value for step in steps for value in step))

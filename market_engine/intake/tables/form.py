@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Protocol
@@ -32,7 +32,8 @@ class Column(Protocol):
 class Form:
     """`subject` is the column that names what a row is about. The limits count subjects, and their rows.
 
-    `aliases` gives a column's other names, which count where the file lacks its own.
+    `aliases` gives a column's other names, which count where the file lacks its own. `remark_on_unknown`
+    gives a further sentence about a label that is no column's, or none.
     """
 
     columns: Mapping[str, Column]
@@ -43,6 +44,7 @@ class Form:
     may_be_empty: Sequence[str] = ()
     skipped: Sequence[str] = ()
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    remark_on_unknown: Callable[[str], str] = lambda label: ""
 
     def column_for(self, label: str) -> str | None:
         """A unit after the name must be the column's own: `Capacity (kW)` is not `max_mw`."""
@@ -119,7 +121,9 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
             name = meant
         if name is None:
             hint = f"; the file already has {meant!r}" if meant else _nearest_column(label, form)
-            problems.add(f"unknown column {shown(label.strip())}{hint or _all_columns(form)}", at)
+            hint, remark = hint or _all_columns(form), "" if meant else form.remark_on_unknown(label.strip())
+            stop = "." if remark and not hint.endswith("?") else ""
+            problems.add(f"unknown column {shown(label.strip())}{hint}{stop}{remark}", at)
         elif name and name in names:
             problems.add(f"the column {name!r} appears twice", at)
         names.append(None if name in skipped else name)

@@ -8,6 +8,8 @@ MOST_PRODUCTS = 16
 MOST_REQUIREMENTS = 200
 MOST_PERIODS = 2_016
 """A week of five-minute periods."""
+MOST_LOOK_AHEAD_H = 120.0
+"""With the day itself, that stays within `MOST_PERIODS`."""
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 MOST_NAME_CHARACTERS = 200

@@ -7,6 +7,7 @@ from typing import Any
 
 from market_engine.market.offers import Offer, ThermalUnit
 from market_engine.market.reserves import DIRECTIONS, ReserveOffer, ReserveProduct, ReserveRequirement
+from market_engine.market.series import by_period
 from market_engine.market.validation.values import (
     COST,
     HOURS,
@@ -62,7 +63,7 @@ def unknown_products(unit: Offer, products: Sequence[ReserveProduct]) -> Iterato
     known = {product.name: product for product in products}
     for offer in getattr(unit, "reserves", ()):
         if offer.product not in known:
-            yield f"unit {shown(unit.name)}: offers {_unknown(offer.product, known)}"
+            yield f"unit {shown(unit.name)}: offers {unknown_product(offer.product, known)}"
         elif known[offer.product].shares_ramp and (
             not isinstance(unit, ThermalUnit) or (offer.max_mw, offer.price_per_mwh) != (float("inf"), 0)
         ):
@@ -72,7 +73,24 @@ def unknown_products(unit: Offer, products: Sequence[ReserveProduct]) -> Iterato
             )
 
 
-def _unknown(name: str, known: Collection[str]) -> str:
+def unserved_requirements(
+    requirements: Sequence[ReserveRequirement], offers: Sequence[Offer]
+) -> Iterator[str]:
+    """Warnings of the requirements toward which nothing is offered."""
+    offered = {
+        (reserve.product, unit.bus)
+        for unit in (offers if requirements else ())
+        for reserve in getattr(unit, "reserves", ())
+        if any(by_period(reserve.max_mw, 1))
+    }
+    for each in requirements:
+        asks = each.share or any(by_period(each.mw, 1))
+        if asks and not any(product in each.products and each.covers(bus) for product, bus in offered):
+            products, where = " or ".join(map(shown, each.products)), " at its buses" * bool(each.buses)
+            yield f"requirement {shown(each.name)}: no unit offers {products}{where}, so nothing can serve it"
+
+
+def unknown_product(name: str, known: Collection[str]) -> str:
     has = f"its products are {', '.join(map(shown, known))}" if known else "it has none"
     return f"the product {shown(name)}, which the market does not have; {has}"
 
@@ -105,7 +123,9 @@ def _requirement_problems(
         if not names:
             yield f"lists no {field}, so nothing can serve it"
     yield from (
-        f"names {_unknown(name, directions)}" for name in requirement.products if name not in directions
+        f"names {unknown_product(name, directions)}"
+        for name in requirement.products
+        if name not in directions
     )
     if len({directions[name] for name in requirement.products if name in directions}) > 1:
         yield "mixes up and down products"

@@ -15,7 +15,14 @@ from market_engine.market.settings import (
     PricingSettings,
     ScheduleSettings,
 )
-from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
+from market_engine.market.validation.limits import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    MOST_LOOK_AHEAD_H,
+    MOST_PRODUCTS,
+    MOST_REQUIREMENTS,
+)
+from market_engine.market.validation.reserves import reserve_design_problems
 from market_engine.market.validation.values import (
     COST,
     LIMIT,
@@ -58,7 +65,9 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         *choice_problems(settings, "congestion_rent", RENT_RECIPIENTS),
         *count_problems(settings, "invoice_due_days", 0, 365),
         *number_problems(settings, {"reserve_share": SHARE, "uplift_tolerance": SHARE}),
+        *number_problems(settings, {"look_ahead_h": Range(0.0, MOST_LOOK_AHEAD_H)}),
         *solver_problems(settings.pricing, settings.schedule),
+        *_reserve_problems(settings),
     ]
     if settings.first_day and not FIRST_YEAR <= settings.first_day.year <= LAST_YEAR:
         problems.append(f"first_day is {settings.first_day}, but must lie from {FIRST_YEAR} to {LAST_YEAR}")
@@ -68,9 +77,24 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         )
     if settings.demand_response:
         problems += (f"demand_response.{problem}" for problem in _response_problems(settings.demand_response))
-    if settings.pricing.rule == "convex" and settings.reserve_share:
-        problems.append("pricing.rule 'convex' is for markets with no reserve, but reserve_share is set")
     return problems
+
+
+def _reserve_problems(settings: MarketSettings) -> Iterator[str]:
+    products, requirements = settings.products, settings.requirements
+    for noun, members, most in (
+        ("product", products, MOST_PRODUCTS),
+        ("requirement", requirements, MOST_REQUIREMENTS),
+    ):
+        if len(members) > most:
+            yield f"{noun} appears {len(members):,} times; the limit is {most}"
+            return
+    yield from reserve_design_problems(products, requirements, None)
+    if settings.reserve_share and products:
+        yield "reserve_share cannot be set beside [[product]]; give a [[requirement]] a share instead"
+    if settings.pricing.rule == "convex" and (settings.reserve_share or requirements):
+        found = "there is a [[requirement]]" if requirements else "reserve_share is set"
+        yield f"pricing.rule 'convex' is for markets with no reserve, but {found}"
 
 
 def price_range_problems(owner: object) -> list[str]:

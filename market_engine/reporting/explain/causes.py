@@ -1,13 +1,13 @@
 """What sets each period's price: the plainest reason that the numbers bear out."""
 
 import math
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterator
+from functools import cached_property, partial
 from itertools import islice
 
 from market_engine.market.series import by_period
-from market_engine.reporting.explain import margins
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
+from market_engine.reporting.explain import margins, products
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, UnitDay, same_price
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.tie_story import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
@@ -30,7 +30,10 @@ class PriceCauses:
         if len(found) < wanted:
             ties = self._ties_over(t, Tie.extra_mw, look_further=not found)
             found += self._told(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
-        found += islice(margins.reserve_trade_setters(day, t), max(0, wanted - len(found)))
+        trades = (
+            products.energy_setters(day, t) if day.case.products else margins.reserve_trade_setters(day, t)
+        )
+        found += islice(trades, max(0, wanted - len(found)))
         found.sort(key=lambda setter: -day.units[setter.units[0]].prices[t] if setter.units else -math.inf)
         return found or [_responsive_demand(day, t) or _unmatched(day, t)]
 
@@ -48,6 +51,16 @@ class PriceCauses:
         ties = self._ties_over(t, Tie.extra_reserve_mw, look_further=True)
         return self._told(ties, t, [], 1, of_reserve=True) or traded
 
+    def of_product(self, t: int, product: str, buses: Collection[str]) -> list[Setter]:
+        """At buses where it has one price."""
+        day = self._day
+        units = [unit for unit in day.units.values() if product in unit.products and unit.result.bus in buses]
+        if setter := products.offer_setter(day, t, product, units):
+            return [setter]
+        extra_mw = partial(Tie.extra_reserve_mw, product=product)
+        ties = self._ties_over(t, extra_mw, look_further=True, units=units)
+        return self._told(ties, t, [], 1, of_reserve=True, product=product)
+
     @cached_property
     def _plain(self) -> list[list[Setter]]:
         """For each period, the reasons that involve no other."""
@@ -56,9 +69,15 @@ class PriceCauses:
             return [[*_at_bounds(day, t)] or [_convex(day, t)] for t in range(day.case.periods)]
         return [[*_at_bounds(day, t), *margins.step_setters(day, t)] for t in range(day.case.periods)]
 
-    def _ties_over(self, t: int, extra_mw: Callable[[Tie, int], float], look_further: bool) -> list[Tie]:
+    def _ties_over(
+        self,
+        t: int,
+        extra_mw: Callable[[Tie, int], float],
+        look_further: bool,
+        units: Collection[UnitDay] | None = None,
+    ) -> list[Tie]:
         """Those come first that leave fewest prices to be settled, since they say most about each."""
-        units, result = self._day.units.values(), self._day.result
+        units, result = self._day.units.values() if units is None else units, self._day.result
         for find in (mixed_ties, hidden_ties) if look_further and result.method == "exact" else (mixed_ties,):
             found = (tie for unit in units for tie in find(unit, result.rule, t))
             if ties := [tie for tie in found if abs(extra_mw(tie, t)) > CRUMB_MW and not tie.is_step()]:
@@ -69,7 +88,13 @@ class PriceCauses:
         return sum(not self._plain[t] for t in tie.periods)
 
     def _told(
-        self, ties: list[Tie], t: int, already: list[Setter], most: int, of_reserve: bool = False
+        self,
+        ties: list[Tie],
+        t: int,
+        already: list[Setter],
+        most: int,
+        of_reserve: bool = False,
+        product: str | None = None,
     ) -> list[Setter]:
         """One tie for each unit. Twins would tell the same story, so they share one."""
         seen = {name for setter in already for name in setter.units}
@@ -84,7 +109,8 @@ class PriceCauses:
         if groups and not self._day.case.lines and self._open_periods(groups[0][0]) == 1:
             most = 1
         return [
-            _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve), own) for own in groups[:most]
+            _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve, product=product), own)
+            for own in groups[:most]
         ]
 
 

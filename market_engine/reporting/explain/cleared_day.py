@@ -1,14 +1,17 @@
 """A case and its result side by side, unit by unit."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from market_engine.checker.kinds import plan_cost, plan_problems
 from market_engine.market.case import Case
 from market_engine.market.offers import ProfiledUnit, ThermalUnit
+from market_engine.market.reserve_results import RequirementResult, requirement_results
+from market_engine.market.reserves import DIRECTIONS, ReserveProduct
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import PerPeriod, Series, by_period
@@ -35,16 +38,58 @@ class Band(NamedTuple):
         return self.from_mw - CRUMB_MW <= mw <= self.to_mw + CRUMB_MW
 
 
+class State(NamedTuple):
+    """One period of a plan."""
+
+    on: int
+    output_mw: float
+    reserve_mw: float = 0.0
+    products_mw: Mapping[str, float] = {}
+
+
+def state_in(plan: Plan, t: int) -> State:
+    products_mw = {product: mw[t] for product, mw in plan.products_mw.items()}
+    return State(plan.on[t], plan.output_mw[t], plan.reserve_mw[t], products_mw)
+
+
+def award_mw(plan: Plan, t: int, product: str | None) -> float:
+    """`None` stands for a case's one spinning reserve."""
+    if product is None:
+        return plan.reserve_mw[t]
+    return plan.products_mw[product][t] if product in plan.products_mw else 0.0
+
+
+def with_states(plan: Plan, states: Mapping[int, State]) -> Plan:
+    """The plan with these periods changed. It has no cost."""
+    periods = [states[t] if t in states else state_in(plan, t) for t in range(len(plan.on))]
+    on, output_mw, reserve_mw, awards = zip(*periods, strict=True)
+    products_mw = {product: tuple(each.get(product, 0.0) for each in awards) for product in plan.products_mw}
+    return Plan(on, output_mw, reserve_mw, 0.0, products_mw)
+
+
+class OfferedProduct(NamedTuple):
+    """A unit's offer of a product, by period. `max_mw` allows for its response time."""
+
+    product: ReserveProduct
+    max_mw: Series
+    offer_prices: Series
+    prices: Series
+
+    def margin_per_mwh(self, t: int) -> float:
+        return self.prices[t] - self.offer_prices[t]
+
+
 class Earnings(NamedTuple):
     energy_revenue: float
     reserve_revenue: float
     energy_cost: float
     no_load_cost: float
     start_cost: float
+    reserve_cost: float
 
     @property
     def cost(self) -> float:
-        return self.energy_cost + self.no_load_cost + self.start_cost
+        return self.energy_cost + self.no_load_cost + self.start_cost + self.reserve_cost
 
     @property
     def profit(self) -> float:
@@ -63,6 +108,7 @@ class UnitDay:
     result: UnitResult
     prices: Series
     reserve_prices: Series
+    product_prices: Mapping[str, Series]
     is_curved: bool
 
     @property
@@ -102,20 +148,61 @@ class UnitDay:
             return []
         return [plan for _, plan in sorted(self.result.mix, key=lambda mixed: -mixed.weight)]
 
-    def margin(self, t: int, mw: float, reserve_mw: float) -> float:
-        """What a generator makes in one period on, before any start cost."""
-        cost, from_mw = self.series(getattr(self.offer, "no_load_cost_per_h", 0.0))[t], 0.0
+    @cached_property
+    def products(self) -> dict[str, OfferedProduct]:
+        offers, offered = {offer.product: offer for offer in getattr(self.offer, "reserves", ())}, {}
+        for product in self.case.products:
+            if offer := offers.get(product.name):
+                ramp_mw_per_h = getattr(self.offer, f"ramp_{product.direction}_mw_per_h", math.inf)
+                in_time_mw = (
+                    ramp_mw_per_h * product.response_minutes / 60 if product.response_minutes else math.inf
+                )
+                max_mw = tuple(min(mw, in_time_mw) for mw in self.series(offer.max_mw))
+                offered[product.name] = OfferedProduct(
+                    product, max_mw, self.series(offer.price_per_mwh), self.product_prices[product.name]
+                )
+        return offered
+
+    def reserve_price(self, t: int, product: str | None) -> float:
+        return (self.reserve_prices if product is None else self.product_prices[product])[t]
+
+    def paid_mw(self, plan: Plan, t: int) -> dict[str | None, float]:
+        """Its awards that have a price, by product."""
+        awards = ((None, plan.reserve_mw), *plan.products_mw.items())
+        return {product: mw[t] for product, mw in awards if self.reserve_price(t, product) > 0}
+
+    def margin(self, t: int, state: State) -> float:
+        """What a generator makes in one period, before any start cost."""
+        mw, from_mw = state.output_mw, 0.0
+        cost = self.series(getattr(self.offer, "no_load_cost_per_h", 0.0))[t] * state.on
         for ends_mw, prices in self._steps:
             cost += prices[t] * max(0.0, min(mw, ends_mw[t]) - from_mw)
             from_mw = ends_mw[t]
-        return (mw * self.prices[t] + reserve_mw * self.reserve_prices[t] - cost) * self.case.period_h
+        reserve = state.reserve_mw * self.reserve_prices[t]
+        reserve += sum(mw * self.products[name].margin_per_mwh(t) for name, mw in state.products_mw.items())
+        return (mw * self.prices[t] + reserve - cost) * self.case.period_h
 
-    def best_period(self, t: int) -> tuple[float, float]:
-        """The output and reserve that pay a thermal unit best in one period on, ramps aside."""
+    def best_period(self, t: int, on: int = 1) -> State:
+        """The output and reserve that pay a thermal unit best in one period, ramps aside."""
+        if not on:
+            room_mw = min(self.max_mw[t], self.offer.start_limit_mw) * (
+                not self.series(self.offer.must_stop)[t]
+            )
+            return State(0, 0.0, 0.0, self._best_awards(t, "up", room_mw, offline=True))
+        if self.products:
+            return max((self.best_at(t, mw) for mw in self._corners_mw(t)), key=partial(self.margin, t))
         reserve_price = self.reserve_prices[t] * self.offer.offers_reserve
         paying = [band.to_mw for band in self.bands[t] if band.price_per_mwh < self.prices[t] - reserve_price]
         mw = max(paying, default=self.min_mw[t])
-        return mw, self.max_mw[t] - mw if reserve_price else 0.0
+        return State(1, mw, self.max_mw[t] - mw if reserve_price else 0.0)
+
+    def best_at(self, t: int, mw: float) -> State:
+        """A generator that is on at this output, with the products that pay best for the room left."""
+        up, down = (
+            self._best_awards(t, "up", self.max_mw[t] - mw),
+            self._best_awards(t, "down", mw - self.min_mw[t]),
+        )
+        return State(1, mw, 0.0, up | down)
 
     def next_band(self, t: int, mw: float) -> Band | None:
         return next((band for band in self.bands[t] if band.to_mw > mw + CRUMB_MW), None)
@@ -135,10 +222,38 @@ class UnitDay:
             idle = Plan(plan.on, (0.0,) * len(plan.on), plan.reserve_mw, 0.0)
             starts = plan_cost(self.offer, idle, self.case) - no_load
         energy, reserve = _dot(self.prices, plan.output_mw), _dot(self.reserve_prices, plan.reserve_mw)
-        return Earnings(energy * hours, reserve * hours, cost - no_load - starts, no_load, starts)
+        awards = [(self.products[name], mw) for name, mw in plan.products_mw.items()]
+        reserve += math.fsum(_dot(offered.prices, mw) for offered, mw in awards)
+        offers = math.fsum(_dot(offered.offer_prices, mw) for offered, mw in awards) * hours
+        return Earnings(
+            energy * hours, reserve * hours, cost - no_load - starts - offers, no_load, starts, offers
+        )
 
     def allows(self, plan: Plan) -> bool:
         return not plan_problems(self.offer, plan, self.case)
+
+    def _best_awards(self, t: int, direction: str, room_mw: float, offline: bool = False) -> dict[str, float]:
+        awards = {}
+        for offered in sorted(self.products.values(), key=lambda offered: -offered.margin_per_mwh(t)):
+            product = offered.product
+            if (
+                product.direction == direction
+                and product.offline >= offline
+                and offered.margin_per_mwh(t) > 0
+            ):
+                awards[product.name] = max(0.0, min(offered.max_mw[t], room_mw))
+                room_mw -= awards[product.name]
+        return awards
+
+    def _corners_mw(self, t: int) -> list[float]:
+        """The outputs at which a step ends, or the room for a product does."""
+        low_mw, high_mw = self.min_mw[t], self.max_mw[t]
+        up, down = (self._best_awards(t, way, high_mw - low_mw).values() for way in DIRECTIONS)
+        return [
+            *accumulate(down, initial=low_mw),
+            *(band.to_mw for band in self.bands[t]),
+            *(high_mw - mw for mw in accumulate(up)),
+        ]
 
     @cached_property
     def _steps(self) -> list[tuple[Series, Series]]:
@@ -157,6 +272,8 @@ class ClearedDay:
     def __init__(self, case: Case, result: Result, context: DayContext, uplift_policy: str) -> None:
         curved = {offer.name for offer in case.offers if getattr(offer, "quadratic_cost", 0)}
         self.case, _ = resolved(case, result.endings)
+        if not result.endings:  # any look-ahead then failed, or bound nothing
+            self.case = replace(self.case, look_ahead=None)
         self.result, self.context, self.uplift_policy = result, context, uplift_policy
         offers: list[Any] = [*self.case.offers, *self.case.consumers]
         self.units = {
@@ -166,10 +283,15 @@ class ClearedDay:
                 result.units[offer.name],
                 result.prices.energy[case.priced_at(offer.bus)],
                 result.prices.reserve,
+                {name: by_bus[case.priced_at(offer.bus)] for name, by_bus in result.prices.products.items()},
                 is_curved=offer.name in curved,
             )
             for offer in sorted(offers, key=lambda offer: offer.name)
         }
+
+    @cached_property
+    def requirements(self) -> tuple[RequirementResult, ...]:
+        return requirement_results(self.case, self.result)
 
     def load_mw(self, t: int) -> dict[str, float]:
         """Fixed load by bus."""

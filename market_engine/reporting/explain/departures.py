@@ -1,8 +1,8 @@
 """Where the schedule is not what a unit would choose."""
 
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay
-from market_engine.reporting.explain.words import periods_text
-from market_engine.reporting.text import listed
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, award_mw, state_in
+from market_engine.reporting.explain.words import mwh_text, periods_text
+from market_engine.reporting.text import listed, number
 
 
 def departures(unit: UnitDay) -> str:
@@ -22,9 +22,7 @@ def _departure(unit: UnitDay, t: int) -> str | None:
     if unit.is_running(schedule, t) != unit.is_running(best, t):
         return "keeps it on" if schedule.on[t] else "keeps it off"
     if unit.kind in ("thermal", "profiled"):
-        scheduled, chosen = (
-            unit.margin(t, plan.output_mw[t], plan.reserve_mw[t]) for plan in (schedule, best)
-        )
+        scheduled, chosen = (unit.margin(t, state_in(plan, t)) for plan in (schedule, best))
         if abs(scheduled - chosen) < 1e-4:
             return None
     extra_mw = schedule.output_mw[t] - best.output_mw[t]
@@ -32,5 +30,23 @@ def _departure(unit: UnitDay, t: int) -> str | None:
         if unit.kind in ("demand", "responsive"):
             return "serves it less" if extra_mw > 0 else "serves it more"
         return "takes more from it" if extra_mw > 0 else "takes less from it"
-    unsold_mw = best.reserve_mw[t] - schedule.reserve_mw[t]
-    return "awards it less reserve" if unit.reserve_prices[t] > 0 and unsold_mw > CRUMB_MW else None
+    for product in (None, *unit.products):
+        margin = unit.products[product].margin_per_mwh(t) if product else unit.reserve_prices[t]
+        unsold_mw = award_mw(best, t, product) - award_mw(schedule, t, product)
+        if abs(unsold_mw) > CRUMB_MW and unsold_mw * margin > 1e-9:
+            return f"awards it {'less' if unsold_mw > 0 else 'more'} {product or 'reserve'}"
+    return None
+
+
+def look_ahead_text(unit: UnitDay) -> str:
+    """What the hours after the day fix of a unit's day, if anything."""
+    if not (longer := unit.case.look_ahead):
+        return ""
+    if unit.kind == "storage":
+        ending = f"with {mwh_text(unit.offer.final_levels_mwh[0])}"
+    elif unit.kind == "thermal" and unit.offer.final_on is not None:
+        ending = "on" if unit.offer.final_on else "off"
+    else:
+        return ""
+    hours = number((longer.periods - unit.case.periods) * unit.case.period_h)
+    return f"The schedule looked {hours} h ahead, and for those hours' sake it has to end the day {ending}."

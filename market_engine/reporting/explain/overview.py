@@ -2,8 +2,9 @@
 
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
-from market_engine.reporting.explain.departures import departures
+from market_engine.reporting.explain.departures import departures, look_ahead_text
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_text
+from market_engine.reporting.explain.reserves import reserve_sections
 from market_engine.reporting.explain.section import Column, Section, period_table
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import price_text, sentences
@@ -15,7 +16,12 @@ MOST_IMBALANCES = 12
 
 
 def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
-    return [_prices(day, everything), *_imbalances(day, everything), _uplift(day, everything)]
+    return [
+        _prices(day, everything),
+        *reserve_sections(day),
+        *_imbalances(day, everything),
+        _uplift(day, everything),
+    ]
 
 
 def _prices(day: ClearedDay, everything: bool) -> Section:
@@ -66,7 +72,8 @@ def _uplift(day: ClearedDay, everything: bool) -> Section:
     payment = f"{cents(sum(paid.values()))}, to {counted(len(owed), 'unit')}" if owed else "nothing"
     parts = [f"{_uplift_text(day)} Under the {day.uplift_policy} policy the market pays {payment}."]
     for name in owed if everything else owed[:MOST_UNITS]:
-        why = departures(day.units[name]) or "Its own limits leave it no way to avoid a loss."
+        why = departures(day.units[name]) or look_ahead_text(day.units[name])
+        why = why or "Its own limits leave it no way to avoid a loss."
         parts.append(f"{name} is paid {cents(paid[name])}. {why}")
     parts.append("--unit NAME explains any one unit in full.")
     return Section(

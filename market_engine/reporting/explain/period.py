@@ -7,6 +7,7 @@ from market_engine.market.series import by_period
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
 from market_engine.reporting.explain.congestion import congestion_parts
+from market_engine.reporting.explain.reserves import explained_prices, product_parts
 from market_engine.reporting.explain.section import Section, Table
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
 
@@ -31,6 +32,8 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
         _range_text(day, t),
         curve_text(day),
     ]
+    product_prices = explained_prices(day, causes, t, bus, everything)
+    parts += product_parts(day, t, product_prices)
     if day.case.lines:
         parts += congestion_parts(day, t, bus, everything)
     low, high = day.result.price_ranges[t] if day.result.price_ranges else (None, None)
@@ -38,11 +41,20 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
         "period": t + 1,
         "price_per_mwh": day.result.prices.energy[bus][t] if bus else day.mean_price(t),
         "reserve_price_per_mwh": day.result.prices.reserve[t],
+        "product_prices": [
+            {"product": each.product, "bus": at, "price_per_mwh": each.price_per_mwh}
+            for each in product_prices
+            for at in ([bus] if bus else each.buses)
+        ],
         "lowest_price_per_mwh": low,
         "highest_price_per_mwh": high,
         "set_by": [
             {"product": product, "unit": name, "how": setter.how}
-            for product, setters in (("energy", energy), ("reserve", reserve))
+            for product, setters in (
+                ("energy", energy),
+                ("reserve", reserve),
+                *((each.product, each.setters) for each in product_prices),
+            )
             for setter in setters
             for name in setter.units or (None,)
         ],
@@ -52,10 +64,11 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
 
 def imbalance_text(day: ClearedDay, item: Imbalance) -> str:
     at_bus = f" at bus {item.place}" if day.case.lines else ""
+    of_requirement = f" in requirement {item.place}" if day.case.products else ""
     what = {
         "shortage": f"a shortage of {mw_text(item.mw)}{at_bus}",
         "surplus": f"a surplus of {mw_text(item.mw)}{at_bus}",
-        "reserve_shortfall": f"a reserve shortfall of {mw_text(item.mw)}",
+        "reserve_shortfall": f"a reserve shortfall of {mw_text(item.mw)}{of_requirement}",
         "overload": f"an overload of {mw_text(item.mw)} on line {item.place}",
     }[item.kind]
     return f"In {day.context.period_name(item.period - 1)} there is {what}. Cause: {item.cause.rstrip('.')}."

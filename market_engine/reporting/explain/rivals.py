@@ -5,16 +5,25 @@ has only one of them, and the other must be looked for.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from market_engine.market.result import Plan
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import (
+    CRUMB_MW,
+    EXACTLY,
+    State,
+    UnitDay,
+    same_price,
+    state_in,
+    with_states,
+)
 
 MOST_RIVALS_OF_A_KIND = 20
+_NUDGE_MW = 0.1
 
 
 def rivals_at(unit: UnitDay, plan: Plan, t: int, *, may_switch: bool) -> Iterator[Plan]:
@@ -34,20 +43,18 @@ def _switches(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
     margins = _margins(unit, plan, plan.on[t])
     for start in sorted({first - second for first, second in product(tiers, tiers)}):
         for periods in _spans(margins, t, start, 1e-4 + 1e-5 * abs(start)):
-            yield _changed(
-                plan, {s: (0, 0.0, 0.0) if plan.on[t] else (1, *unit.best_period(s)) for s in periods}
-            )
+            yield with_states(plan, {s: unit.best_period(s, 1 - plan.on[t]) for s in periods})
 
 
 @lru_cache(maxsize=4096)
 def _margins(unit: UnitDay, plan: Plan, on: int) -> np.ndarray:
     """What running makes, or would make, in the periods that the plan has in this state."""
-    runs = (
-        zip(plan.output_mw, plan.reserve_mw, strict=True)
-        if on
-        else map(unit.best_period, range(len(plan.on)))
-    )
-    return np.array([unit.margin(t, *run) if plan.on[t] == on else math.nan for t, run in enumerate(runs)])
+
+    def gain(t: int) -> float:
+        running = state_in(plan, t) if on else unit.best_period(t)
+        return unit.margin(t, running) - (unit.margin(t, unit.best_period(t, on=0)) if unit.products else 0.0)
+
+    return np.array([gain(t) if state == on else math.nan for t, state in enumerate(plan.on)])
 
 
 def _shifts(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
@@ -56,7 +63,7 @@ def _shifts(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
         gains, rooms_mw = _edges(unit, plan, upward)
         for periods in _spans(gains, t, 0.0, EXACTLY * abs(unit.prices[t]) + 1e-7):
             by_mw = min(1.0, *rooms_mw[periods]) * (1 if upward else -1)
-            yield _changed(plan, {s: (1, plan.output_mw[s] + by_mw, plan.reserve_mw[s]) for s in periods})
+            yield with_states(plan, {s: _moved(unit, plan, s, by_mw) for s in periods})
 
 
 @lru_cache(maxsize=4096)
@@ -65,11 +72,23 @@ def _edges(unit: UnitDay, plan: Plan, upward: bool) -> np.ndarray:
     edges = np.full((2, len(plan.on)), math.nan)
     for t, mw in enumerate(plan.output_mw):
         if unit.is_running(plan, t) and (band := unit.next_band(t, mw) if upward else unit.last_band(t, mw)):
-            edges[:, t] = (
+            gain, room_mw = (
                 unit.prices[t] - band.price_per_mwh,
                 band.to_mw - mw if upward else mw - band.from_mw,
             )
+            if unit.products:  # the move takes room from them, or gives it
+                by_mw = min(room_mw, _NUDGE_MW) * (1 if upward else -1)
+                before, after = (unit.margin(t, unit.best_at(t, mw + each)) for each in (0.0, by_mw))
+                gain, room_mw = (after - before) / by_mw / unit.case.period_h, abs(by_mw)
+            edges[:, t] = gain, room_mw
     return edges
+
+
+def _moved(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> State:
+    mw = plan.output_mw[t] + by_mw
+    if unit.products and unit.kind == "thermal":
+        return unit.best_at(t, mw)
+    return state_in(plan, t)._replace(on=1, output_mw=mw)
 
 
 def _spans(values: np.ndarray, t: int, total: float, slack: float) -> list[range]:
@@ -90,7 +109,7 @@ def _exchanges(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
             ratio = draw / other_draw * kept[other] / max(kept[t], 1e-100)
             if other != t and same_price(gain, ratio * other_gain):
                 changes_mw = {t: by_mw, other: -by_mw * ratio}
-                yield _changed(plan, {s: (1, plan.output_mw[s] + mw, 0.0) for s, mw in changes_mw.items()})
+                yield with_states(plan, {s: _moved(unit, plan, s, mw) for s, mw in changes_mw.items()})
 
 
 def _at_the_store(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> tuple[float, float]:
@@ -101,9 +120,3 @@ def _at_the_store(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> tuple[floa
             offer.discharge_cost_per_mwh
         )[t]
     return series(offer.charge_efficiency)[t], unit.prices[t] + series(offer.charge_cost_per_mwh)[t]
-
-
-def _changed(plan: Plan, states: Mapping[int, tuple[int, float, float]]) -> Plan:
-    periods = enumerate(zip(plan.on, plan.output_mw, plan.reserve_mw, strict=True))
-    on, output_mw, reserve_mw = zip(*(states.get(t, state) for t, state in periods), strict=True)
-    return Plan(on, output_mw, reserve_mw, 0.0)

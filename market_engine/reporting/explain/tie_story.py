@@ -1,6 +1,6 @@
 """A tie told as the sum that gives a period's price."""
 
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, award_mw
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.ties import Tie
 from market_engine.reporting.explain.unit_limits import limit_clauses, limits_holding
@@ -16,29 +16,32 @@ _OPENINGS = {
     "minimum output": "the cost of running at its minimum or more",
     "ramp": "a ramp that ties this period to others",
     "storage": "energy stored between periods",
+    "other reserve": "what it gives up to hold it",
 }
 
 
-def tie_setter(day: ClearedDay, tie: Tie, t: int, *, of_reserve: bool = False) -> Setter:
-    """The tie solved for the energy price in period `t`, or for the reserve price."""
-    if (tie.extra_reserve_mw(t) if of_reserve else tie.extra_mw(t)) < 0:
+def tie_setter(
+    day: ClearedDay, tie: Tie, t: int, *, of_reserve: bool = False, product: str | None = None
+) -> Setter:
+    """The tie solved for the energy price in period `t`, or for that of reserve: of `product`, if any."""
+    if (tie.extra_reserve_mw(t, product) if of_reserve else tie.extra_mw(t)) < 0:
         tie = tie.turned()
     how = _how(tie, t)
     sets = f"{day.named(tie.unit)} sets that" if of_reserve else day.sets(tie.unit)
     text = sentences(
         f"{sets} through {_OPENINGS[how]}.",
-        _choice(tie, t, of_reserve),
+        _choice(tie, t, of_reserve, product),
         _holding_back(tie),
         _costs(tie),
-        _remainder(tie, t, of_reserve),
-        _in_the_schedule(tie, t),
+        _remainder(tie, t, of_reserve, product),
+        "" if award_mw(tie.unit.result.schedule, t, product) > CRUMB_MW else _in_the_schedule(tie, t),
     )
     return Setter((tie.unit.name,), how, text)
 
 
 def _how(tie: Tie, t: int) -> str:
     if tie.unit.kind == "storage":
-        return "storage"
+        return "storage" if any(abs(tie.extra_mw(s)) > CRUMB_MW for s in tie.periods) else "other reserve"
     if tie.unit.is_running(tie.first, t) == tie.unit.is_running(tie.second, t):
         return "ramp"
     if abs(tie.extra.start_cost) > HALF_CENT:
@@ -51,20 +54,29 @@ def _switched(tie: Tie, on: bool) -> list[int]:
     return [s for s in tie.periods if running(tie.first, s) != running(tie.second, s) == on]
 
 
-def _choice(tie: Tie, t: int, of_reserve: bool) -> str:
+def _choice(tie: Tie, t: int, of_reserve: bool, product: str | None) -> str:
     starts, stops = _switched(tie, on=True), _switched(tie, on=False)
     if t in starts:
         choice = f"runs in {periods_text(starts)}"
+    elif of_reserve and t in stops:
+        choice = f"is off in {periods_text(stops)}, and holds {product} instead"
     elif of_reserve:
-        choice = f"holds {mw_text(tie.extra_reserve_mw(t))} more reserve here"
+        choice = f"holds {mw_text(tie.extra_reserve_mw(t, product))} more {product or 'reserve'} here"
     else:
         choice = f"gives {mw_text(tie.extra_mw(t))} more here"
-    changes = {"running": [] if t in starts else starts, "being off": stops}
+    changes = {
+        "running": [] if t in starts else starts,
+        "being off": [] if of_reserve and t in stops else stops,
+    }
     for s in tie.periods:
         if (
             s not in starts
             and s not in stops
-            and (change := _change(tie, s, skip_output=s == t and not of_reserve))
+            and (
+                change := _change(
+                    tie, s, skip_output=s == t and not of_reserve, skip=product if s == t else None
+                )
+            )
         ):
             changes.setdefault(change, []).append(s)
     along = listed([f"{what} in {periods_text(periods)}" for what, periods in changes.items() if periods])
@@ -73,14 +85,15 @@ def _choice(tie: Tie, t: int, of_reserve: bool) -> str:
     )
 
 
-def _change(tie: Tie, s: int, skip_output: bool) -> str | None:
-    extra_mw, extra_reserve_mw = tie.extra_mw(s), tie.extra_reserve_mw(s)
+def _change(tie: Tie, s: int, skip_output: bool, skip: str | None) -> str | None:
+    extra_mw = tie.extra_mw(s)
     if abs(extra_mw) > CRUMB_MW and not skip_output:
         if min(tie.first.output_mw[s], tie.second.output_mw[s]) < -CRUMB_MW:
             return "less charging" if extra_mw > 0 else "more charging"
         return "more output" if extra_mw > 0 else "less output"
-    if abs(extra_reserve_mw) > CRUMB_MW:
-        return "more reserve" if extra_reserve_mw > 0 else "less reserve"
+    for product in (None, *(name for name in tie.unit.products if name != skip)):
+        if abs(extra_reserve_mw := tie.extra_reserve_mw(s, product)) > CRUMB_MW:
+            return f"{'more' if extra_reserve_mw > 0 else 'less'} {product or 'reserve'}"
     return None
 
 
@@ -100,7 +113,12 @@ def _costs(tie: Tie) -> str:
     if tie.unit.kind == "storage":
         return f"Its own charges for that come to {fixed(extra.cost)}." if extra.cost else ""
     energy = f"{mwh_text(abs(energy_mwh))} {'of' if energy_mwh >= 0 else 'less'} energy"
-    amounts = ((extra.energy_cost, energy), (extra.no_load_cost, "no-load"), (extra.start_cost, "starting"))
+    amounts = (
+        (extra.energy_cost, energy),
+        (extra.no_load_cost, "no-load"),
+        (extra.start_cost, "starting"),
+        (extra.reserve_cost, "its reserve offers"),
+    )
     parts = [f"{fixed(amount)} for {what}" for amount, what in amounts if abs(amount) > HALF_CENT]
     if len(parts) > 1:
         saved = " (it saves a start)" if extra.start_cost < -HALF_CENT else ""
@@ -108,12 +126,13 @@ def _costs(tie: Tie) -> str:
     return f"The choice costs {parts[0] if parts else 'nothing'}."
 
 
-def _remainder(tie: Tie, t: int, of_reserve: bool) -> str:
+def _remainder(tie: Tie, t: int, of_reserve: bool, product: str | None) -> str:
     unit, hours = tie.unit, tie.unit.case.period_h
-    mwh = (tie.extra_reserve_mw(t) if of_reserve else tie.extra_mw(t)) * hours
+    mwh = (tie.extra_reserve_mw(t, product) if of_reserve else tie.extra_mw(t)) * hours
     energy, reserve = tie.extra.energy_revenue, tie.extra.reserve_revenue
     if of_reserve:
-        sources = ((energy, "energy"), (reserve - mwh * unit.reserve_prices[t], "reserve in other periods"))
+        others = "other reserve" if product else "reserve in other periods"
+        sources = ((energy, "energy"), (reserve - mwh * unit.reserve_price(t, product), others))
     else:
         sources = ((energy - mwh * unit.prices[t], "energy in other periods"), (reserve, "reserve"))
     left = tie.extra.cost - sum(amount for amount, _ in sources)
@@ -122,7 +141,8 @@ def _remainder(tie: Tie, t: int, of_reserve: bool) -> str:
         for amount, what in sources
         if abs(amount) > HALF_CENT
     ]
-    here = f"{mwh_text(mwh)}{' of reserve' if of_reserve else ''} in this period"
+    of_what = f" of {product or 'reserve'}" if of_reserve else ""
+    here = f"{mwh_text(mwh)}{of_what} in this period"
     answer = f"{price_text(left / mwh)} per MWh"
     if earned:
         return f"It {listed(earned)}, which leaves {fixed(left)} to be earned by {here}: {answer}."

@@ -6,7 +6,17 @@ from functools import lru_cache
 from itertools import combinations
 
 from market_engine.market.result import Plan
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, NEARLY, Earnings, UnitDay
+from market_engine.market.series import Series
+from market_engine.reporting.explain.cleared_day import (
+    CRUMB_MW,
+    EXACTLY,
+    NEARLY,
+    Earnings,
+    UnitDay,
+    award_mw,
+    state_in,
+    with_states,
+)
 from market_engine.reporting.explain.rivals import rivals_at
 from market_engine.reporting.explain.words import spells
 
@@ -26,12 +36,16 @@ class Tie:
     def extra_mw(self, t: int) -> float:
         return self.second.output_mw[t] - self.first.output_mw[t]
 
-    def extra_reserve_mw(self, t: int) -> float:
-        return self.second.reserve_mw[t] - self.first.reserve_mw[t]
+    def extra_reserve_mw(self, t: int, product: str | None = None) -> float:
+        return award_mw(self.second, t, product) - award_mw(self.first, t, product)
 
     def is_step(self) -> bool:
         """Whether it is only a move along a step, which is told more simply from the offer."""
         t = self.periods[0]
+        if (
+            self.unit.kind == "storage" and self.unit.products
+        ):  # it has no steps, but trades one product for another
+            return False
         return len(self.periods) == 1 and self.unit.is_running(self.first, t) == self.unit.is_running(
             self.second, t
         )
@@ -44,9 +58,9 @@ class Tie:
 
 def mixed_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
     """Ties over period `t` among the plans that the price loop weighed."""
-    heaviest: dict[tuple[float, float], Plan] = {}
+    heaviest: dict[tuple[float, ...], Plan] = {}
     for plan in unit.mixed_plans:
-        heaviest.setdefault((plan.output_mw[t], plan.reserve_mw[t] * unit.reserve_prices[t]), plan)
+        heaviest.setdefault((plan.output_mw[t], *unit.paid_mw(plan, t).values()), plan)
     for first, second in combinations(list(heaviest.values())[:MOST_MIXED_PLANS], 2):
         # Under the dispatchable rule a plan may be a fraction of a unit, which is told another way.
         if rule != "dispatchable" or unit.allows(first):
@@ -100,30 +114,22 @@ def _differing(unit: UnitDay, first: Plan, second: Plan) -> list[int]:
         for t in range(unit.case.periods)
         if unit.is_running(first, t) != unit.is_running(second, t)
         or abs(first.output_mw[t] - second.output_mw[t]) > CRUMB_MW
-        or (unit.reserve_prices[t] > 0 and abs(first.reserve_mw[t] - second.reserve_mw[t]) > CRUMB_MW)
+        or any(abs(mw - award_mw(second, t, name)) > CRUMB_MW for name, mw in unit.paid_mw(first, t).items())
     ]
 
 
 def _tie(unit: UnitDay, first: Plan, second: Plan, periods: Sequence[int], tolerance: float) -> Tie | None:
     first = _without_unpaid_reserve(unit, first)
-    spliced = _spliced(first, _without_unpaid_reserve(unit, second), set(periods))
+    second = _without_unpaid_reserve(unit, second)
+    spliced = with_states(first, {t: state_in(second, t) for t in periods})
     extra = unit.earnings(spliced).less(unit.earnings(first))
     breaks_even = abs(extra.profit) <= tolerance * sum(map(abs, extra)) / 2 + 1e-7
     return Tie(unit, tuple(periods), first, spliced, extra) if breaks_even and unit.allows(spliced) else None
 
 
 def _without_unpaid_reserve(unit: UnitDay, plan: Plan) -> Plan:
-    paid_mw = (
-        mw if price > 0 else 0.0 for mw, price in zip(plan.reserve_mw, unit.reserve_prices, strict=True)
-    )
-    return Plan(plan.on, plan.output_mw, tuple(paid_mw), plan.cost)
+    def paid(series: Series, product: str | None) -> Series:
+        return tuple(mw if unit.reserve_price(t, product) > 0 else 0.0 for t, mw in enumerate(series))
 
-
-def _spliced(outside: Plan, inside: Plan, periods: set[int]) -> Plan:
-    sources = list(enumerate(inside if t in periods else outside for t in range(len(outside.on))))
-    return Plan(
-        tuple(plan.on[t] for t, plan in sources),
-        tuple(plan.output_mw[t] for t, plan in sources),
-        tuple(plan.reserve_mw[t] for t, plan in sources),
-        0.0,
-    )
+    products_mw = {product: paid(series, product) for product, series in plan.products_mw.items()}
+    return Plan(plan.on, plan.output_mw, paid(plan.reserve_mw, None), plan.cost, products_mw)

@@ -1,9 +1,13 @@
 """Why a unit ran as it did, and why it is paid what it is."""
 
+import math
+from collections.abc import Callable
+
 from market_engine.market.offers import LONG_AGO_H
 from market_engine.market.result import BUYER_KINDS
+from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
-from market_engine.reporting.explain.departures import departures
+from market_engine.reporting.explain.departures import departures, look_ahead_text
 from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
@@ -24,9 +28,10 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Sec
     result, paid_cents = unit.result, uplift_paid_cents(unit.result, day.uplift_policy)
     limits = [limits_holding(unit, result.schedule, t) for t in range(day.case.periods)]
     parts = (
-        sentences(_introduction(day, unit), _offer_text(unit), _opening_text(unit)),
+        sentences(_introduction(day, unit), _offer_text(unit), _reserves_text(unit), _opening_text(unit)),
         *_schedule_parts(day, unit, limits, everything),
         _limits_text(limits),
+        look_ahead_text(unit),
         _choice_text(day, unit),
         _earnings_table(day, unit),
         *_uplift_parts(day, unit, paid_cents),
@@ -70,6 +75,17 @@ def _fixed_costs_text(unit: UnitDay) -> str:
     return (" along a curve" if unit.is_curved else "") + (f", with {listed(costs)}" if costs else "")
 
 
+def _reserves_text(unit: UnitDay) -> str:
+    def span(values: Series, text: Callable[[float], str]) -> str:
+        return " to ".join(dict.fromkeys(map(text, (min(values), max(values)))))
+
+    offers = []
+    for name, (_, max_mw, prices, _) in unit.products.items():
+        size = "any amount" if math.isinf(min(max_mw)) else f"up to {span(max_mw, number)} MW"
+        offers.append(f"{size} of {name} at {span(prices, price_text)}")
+    return f"It can hold {listed(offers, most=len(offers))}." if offers else ""
+
+
 def _opening_text(unit: UnitDay) -> str:
     if unit.kind != "thermal":
         return ""
@@ -96,6 +112,14 @@ def _schedule_parts(
         Column("best_output_mw", "Its choice\nMW", best.output_mw, as_mw),
         Column("reserve_mw", "Reserve\nMW" if any(schedule.reserve_mw) else None, schedule.reserve_mw, as_mw),
         Column("best_reserve_mw", None, best.reserve_mw),
+        *(
+            column
+            for name, mw in schedule.products_mw.items()
+            for column in (
+                Column(f"products_mw.{name}", f"{name}\nMW" if any(mw) else None, mw, as_mw),
+                Column(f"best_products_mw.{name}", None, best.products_mw[name]),
+            )
+        ),
         Column("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(labels), as_mw),
         Column("held_by", "Held by", labels),
     )
@@ -121,7 +145,8 @@ def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
     """Costs are negative, so that each column adds up to its profit."""
     buys = unit.kind in BUYER_KINDS
     energy = ("Energy bought", "Value of energy") if buys else ("Energy revenue", "Energy cost")
-    items = (energy[0], "Reserve revenue", energy[1], "No-load cost", "Start cost", "Profit")
+    offered = ["Reserve cost"] if unit.products else []
+    items = (energy[0], "Reserve revenue", energy[1], "No-load cost", "Start cost", *offered, "Profit")
     scheduled, chosen = (
         [
             own.energy_revenue,
@@ -129,6 +154,7 @@ def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
             -own.energy_cost,
             -own.no_load_cost,
             -own.start_cost,
+            *[-own.reserve_cost] * len(offered),
             own.profit,
         ]
         for own in map(unit.earnings, (unit.result.schedule, unit.result.best))

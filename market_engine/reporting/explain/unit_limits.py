@@ -58,12 +58,14 @@ def _from_above(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
     if _reaches(mw, unit.max_mw[t]):
         yield Limit("maximum", f"maximum{_if_constant(unit.max_mw)} holds it down")
         return
-    if unit.kind != "thermal":
-        return
-    top_mw, last = mw + plan.reserve_mw[t], t + 1 == unit.case.periods
+    top_mw, last = mw + plan.reserve_mw[t] + _held_mw(unit, plan, t, "up"), t + 1 == unit.case.periods
     if _reaches(top_mw, unit.max_mw[t]):
         yield Limit("reserve", "reserve takes up the rest of its capacity")
-    if _reaches(_rise_mw(unit, plan, t) + plan.reserve_mw[t], offer.ramp_up_mw_per_h * unit.case.period_h):
+    if unit.kind != "thermal":
+        return
+    if _reaches(
+        _rise_mw(unit, plan, t) + _spinning_mw(unit, plan, t), offer.ramp_up_mw_per_h * unit.case.period_h
+    ):
         yield Limit("ramp up", f"ramp up of {mw_text(offer.ramp_up_mw_per_h)} an hour holds it down")
     if not last and _reaches(-_rise_mw(unit, plan, t + 1), offer.ramp_down_mw_per_h * unit.case.period_h):
         yield Limit(
@@ -80,12 +82,14 @@ def _from_below(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
     if _reaches(unit.min_mw[t], mw):
         if unit.min_mw[t]:
             yield Limit("minimum", f"minimum{_if_constant(unit.min_mw)} holds it up")
+    elif _reaches(unit.min_mw[t] + _held_mw(unit, plan, t, "down"), mw):
+        yield Limit("down reserve", "down reserve holds it above its minimum")
     elif unit.kind == "thermal":
         if _reaches(-_rise_mw(unit, plan, t), offer.ramp_down_mw_per_h * hours):
             yield Limit("ramp down", f"ramp down of {mw_text(offer.ramp_down_mw_per_h)} an hour holds it up")
         later = t + 1 < unit.case.periods
         if later and _reaches(
-            _rise_mw(unit, plan, t + 1) + plan.reserve_mw[t + 1], offer.ramp_up_mw_per_h * hours
+            _rise_mw(unit, plan, t + 1) + _spinning_mw(unit, plan, t + 1), offer.ramp_up_mw_per_h * hours
         ):
             yield Limit(
                 "ramp up", f"ramp up of {mw_text(offer.ramp_up_mw_per_h)} an hour makes it rise early"
@@ -94,7 +98,10 @@ def _from_below(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
 
 def _commitment(unit: UnitDay, on: Sequence[int], t: int) -> Iterator[Limit]:
     """What keeps it on in a period that loses money, or off in one that would pay."""
-    offer, margin = unit.offer, unit.margin(t, *unit.best_period(t))
+    offer, margin = (
+        unit.offer,
+        unit.margin(t, unit.best_period(t)) - unit.margin(t, unit.best_period(t, on=0)),
+    )
     if abs(margin) < 1e-6 or (margin > 0) == on[t]:
         return
     if unit.series(offer.must_run if on[t] else offer.must_stop)[t]:
@@ -116,6 +123,20 @@ def _commitment(unit: UnitDay, on: Sequence[int], t: int) -> Iterator[Limit]:
         yield Limit(name, f"{name} of {number(minimum_h)} h{begun} keeps it {'on' if on[t] else 'off'}")
     elif t == 0 and on[0] and offer.initial.on and not _reaches(offer.stop_limit_mw, offer.initial.output_mw):
         yield Limit("stop limit", f"stop limit of {mw_text(offer.stop_limit_mw)} keeps it on")
+    elif t + 1 == unit.case.periods and offer.final_on is not None:
+        yield Limit("look-ahead", f"schedule for the hours after the day keeps it {'on' if on[t] else 'off'}")
+
+
+def _held_mw(unit: UnitDay, plan: Plan, t: int, direction: str) -> float:
+    return sum(
+        mw[t] for name, mw in plan.products_mw.items() if unit.products[name].product.direction == direction
+    )
+
+
+def _spinning_mw(unit: UnitDay, plan: Plan, t: int) -> float:
+    """The reserve that counts against its ramp."""
+    shared = (mw[t] for name, mw in plan.products_mw.items() if unit.products[name].product.shares_ramp)
+    return plan.reserve_mw[t] + sum(shared)
 
 
 def _rise_mw(unit: UnitDay, plan: Plan, t: int) -> float:
@@ -136,6 +157,10 @@ def _storage(unit: UnitDay, offer: StorageUnit, t: int) -> Iterator[Limit]:
     ):
         if rate_mw > CRUMB_MW and _reaches(rate_mw, unit.series(most)[t]):
             yield Limit(f"{verb} rate", f"{verb} rate{_if_constant(unit.series(most))} is reached")
+    for direction, sign, most in (("up", 1, offer.max_discharge_mw), ("down", -1, offer.max_charge_mw)):
+        held_mw = _held_mw(unit, unit.result.schedule, t, direction)
+        if held_mw > CRUMB_MW and _reaches(sign * mw + held_mw, unit.series(most)[t]):
+            yield Limit("reserve", f"{direction} reserve takes up the rest of its rate")
     if _reaches(level_mwh, unit.series(offer.max_level_mwh)[t]):
         yield Limit("full", "store is full")
     elif _reaches(unit.series(offer.min_level_mwh)[t], level_mwh):
@@ -143,7 +168,8 @@ def _storage(unit: UnitDay, offer: StorageUnit, t: int) -> Iterator[Limit]:
     elif t + 1 == unit.case.periods and any(
         abs(level_mwh - end) <= CRUMB_MW for end in offer.final_levels_mwh
     ):
-        yield Limit("final level", f"final level of {mwh_text(level_mwh)} must be met")
+        why = "is kept for the hours after the day" if unit.case.look_ahead else "must be met"
+        yield Limit("final level", f"final level of {mwh_text(level_mwh)} {why}")
 
 
 def _if_constant(limits_mw: tuple[float, ...]) -> str:

@@ -49,6 +49,8 @@ def imbalance_notes(record: Record) -> Iterator[str]:
     on_network = len(record.bus_price_hours) > 1
     for starts_at, each in sorted(record.imbalances, key=lambda found: found[0]):
         place = f" at {each.place}" if on_network and each.kind != "reserve_shortfall" else ""
+        if each.kind == "reserve_shortfall" and each.place in record.requirements:
+            place = f" in requirement {each.place}"
         what = f"{each.kind.replace('_', ' ').capitalize()} of {number(each.mw, 3)} MW{place}"
         yield f"{what} {_when(record, starts_at)}: {each.cause}"
     if record.imbalance_count > len(record.imbalances):

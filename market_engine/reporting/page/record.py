@@ -7,8 +7,9 @@ from datetime import date, datetime
 from itertools import pairwise
 
 from market_engine.market.appraisal import Appraisal, BindingLine, Totals, UnitDay
+from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.result import Imbalance
-from market_engine.reporting.comparison import Comparison, summed
+from market_engine.reporting.comparison import Comparison, add_by_name, summed
 from market_engine.reporting.comparison_view import mean_over_buses
 from market_engine.reporting.page.timeline import Means, Timeline
 
@@ -55,6 +56,9 @@ class Record:
         self.imbalances: list[tuple[datetime, Imbalance]] = []
         self.imbalance_count = 0
         self.peak_price = (-float("inf"), first.calendar.starts_at)
+        self.product_prices = Means(timeline)
+        self.products: dict[str, ProductTotals] = {}
+        self.requirements: dict[str, RequirementTotals] = {}
         self.add(first)
 
     def add(self, day: Appraisal) -> None:
@@ -64,6 +68,11 @@ class Record:
         self.rules[day.rule] += 1
         self.slowest = max(self.slowest, day, key=lambda each: len(each.iterations))
         self._add_prices(day, period_h)
+        self.product_prices.add(
+            calendar, {name: highest_prices(day.price_zones, name) for name in day.money.products}
+        )
+        add_by_name(self.products, day.money.products)
+        add_by_name(self.requirements, day.money.requirements)
         self.output_mw.add(calendar, {unit.unit: unit.output_mw for unit in day.units})
         self.on.add(calendar, {unit.unit: unit.on for unit in day.units if unit.kind == "thermal"})
         for unit in day.units:

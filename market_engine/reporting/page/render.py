@@ -7,6 +7,7 @@ from market_engine.reporting.page.convergence import convergence_section
 from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
 from market_engine.reporting.page.payments import rules_section, uplift_section
 from market_engine.reporting.page.prices import network_section, prices_section
+from market_engine.reporting.page.reserves import reserves_section
 from market_engine.reporting.page.sources import Subject
 from market_engine.reporting.templating import environment
 from market_engine.reporting.text import shortened
@@ -19,6 +20,7 @@ def render_page(subject: Subject) -> str:
         prices_section(record, currency),
         dispatch_section(record, currency),
         commitment_section(record),
+        reserves_section(record, currency),
         network_section(record, currency),
         uplift_section(record, currency),
         rules_section(record, subject.rules),

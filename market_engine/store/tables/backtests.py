@@ -14,6 +14,7 @@ from sqlalchemy import (
 from sqlalchemy.schema import SchemaItem
 
 from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+from market_engine.store.tables.reserves import requirement_columns, zone_columns, zone_price_columns
 
 # One row for each market of a backtest.
 backtests = Table(
@@ -85,6 +86,10 @@ replayed_prices = _of_a_day(
     *_figures("price_per_mwh reserve_price_per_mwh system_demand_mw"),
 )
 
+replayed_zones = _of_a_day("replayed_zones", *zone_columns())
+replayed_zone_prices = _of_a_day("replayed_zone_prices", *zone_price_columns())
+replayed_requirements = _of_a_day("replayed_requirements", *requirement_columns())
+
 replayed_earnings = _of_a_day(
     "replayed_earnings",
     key("participant", Text),
@@ -102,3 +107,7 @@ replayed_units = _of_a_day(
     required("is_on", Text),
     required("output_mw", Text),
 )
+
+RESERVE_TABLES = (replayed_zones, replayed_zone_prices, replayed_requirements)
+TABLES_OF_A_DAY = (*RESERVE_TABLES, replayed_units, replayed_earnings, replayed_prices, replayed_days)
+"""In an order in which their rows can be deleted."""

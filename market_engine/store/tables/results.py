@@ -13,6 +13,7 @@ from sqlalchemy import (
 from sqlalchemy.schema import SchemaItem
 
 from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+from market_engine.store.tables.reserves import requirement_columns, zone_columns, zone_price_columns
 
 
 def _of_a_version(name: str, *items: SchemaItem) -> Table:
@@ -183,6 +184,20 @@ schedules = _of_a_version(
     check("schedule_is_possible", "period >= 1 AND is_on IN (0, 1) AND abs(output_mw) < 1e30"),
     check("reserve_is_not_negative", "reserve_mw > -1e-3"),
 )
+
+product_schedules = _of_a_version(
+    "product_schedules",
+    key("position", Integer),
+    key("product", Text),
+    key("period", Integer),
+    required("award_mw", Double),
+    _belongs_to("unit_results", "position"),
+)
+
+round_zones = _of_a_version("round_zones", *zone_columns())
+round_zone_prices = _of_a_version("round_zone_prices", *zone_price_columns())
+round_requirements = _of_a_version("round_requirements", *requirement_columns())
+RESERVE_TABLES = (round_zones, round_zone_prices, round_requirements)
 
 uplift_payments = _of_a_version(
     "uplift_payments",

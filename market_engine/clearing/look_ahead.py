@@ -1,0 +1,76 @@
+"""Scheduling a day together with the hours after it. Trouble in those hours never fails the day."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from market_engine.market.case import Case
+from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError
+from market_engine.market.offers import ThermalUnit
+from market_engine.market.result import Ending, Result
+from market_engine.market.series import by_period
+
+SHARE_OF_TIME = 0.75
+"""The rest is for the day's prices, and for a schedule of the day alone should the longer one fail."""
+
+
+class LookAhead(NamedTuple):
+    """With no `result`, the day is scheduled alone."""
+
+    result: Result | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
+    assert case.look_ahead is not None
+    longer = replace(case.look_ahead, pricing=replace(case.pricing, rule="chp"), schedule=case.schedule)
+    warnings: list[str] = []
+    try:
+        try:
+            result = solve(longer)
+        except ImpossibleOffers as error:
+            warnings += (
+                f"the look-ahead takes {name} to be out: {why}" for name, why in error.causes.items()
+            )
+            result = solve(_without_after(case, longer, error.causes))
+    except (ClearingError, InputError) as error:
+        why = "; ".join(str(error).splitlines()[:3])
+        return LookAhead(None, (f"the day was scheduled alone, since the look-ahead failed: {why}",))
+    warnings += (
+        f"in the look-ahead, {warning}" for warning in result.warnings if "its final level" in warning
+    )
+    # It may be sent to other workers, which need only the schedule.
+    units = {name: replace(unit, mix=(), best=unit.schedule) for name, unit in result.units.items()}
+    return LookAhead(replace(result, units=units, iterations=(), certificate=None), tuple(warnings))
+
+
+def endings_of(case: Case, given: Result) -> dict[str, Ending]:
+    """How a schedule leaves each unit at the end of the day, where that binds the day's prices."""
+    if given.periods <= case.periods:
+        names = {offer.name for offer in case.offers}
+        return {name: ending for name, ending in given.endings.items() if name in names}
+    endings: dict[str, Ending] = {}
+    for offer in case.offers:
+        if (unit := given.units.get(offer.name)) is None:
+            continue
+        if unit.level_mwh is not None:
+            endings[offer.name] = (max(0.0, unit.level_mwh[case.periods - 1]),) * 2
+        elif isinstance(offer, ThermalUnit) and not offer.idles_for_free:
+            endings[offer.name] = bool(unit.on[case.periods - 1])
+    return endings
+
+
+def _without_after(case: Case, longer: Case, names: Collection[str]) -> Case:
+    """These units are out once the day has ended. One that the day lacks is left out altogether."""
+    gone = set(names).difference(offer.name for offer in case.offers)
+    available_mw = dict(longer.available_mw) | {
+        name: by_period(case.available_mw.get(name, math.inf), case.periods)
+        + (0.0,) * (longer.periods - case.periods)
+        for name in names
+    }
+    return replace(
+        longer,
+        offers=tuple(offer for offer in longer.offers if offer.name not in gone),
+        available_mw={name: mw for name, mw in available_mw.items() if name not in gone},
+    )

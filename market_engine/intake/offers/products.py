@@ -1,0 +1,56 @@
+"""The two columns of `offers.csv` that each reserve product adds: `NAME_mw` and `NAME_price_per_mwh`."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from market_engine.intake.offers.columns import FORM
+from market_engine.intake.tables.cells import Number
+from market_engine.intake.tables.form import Column, Form
+from market_engine.intake.tables.sheet import folded
+from market_engine.market.validation.reserves import unknown_product
+from market_engine.market.validation.values import COST, SIZE, shown
+
+
+@dataclass(frozen=True)
+class _Cap(Number):
+    def read(self, text: str, mark: str) -> float:
+        return math.inf if text.casefold() == "inf" else super().read(text, mark)
+
+
+def product_columns(product: str) -> tuple[str, str]:
+    return f"{product}_mw", f"{product}_price_per_mwh"
+
+
+def form_with(products: Sequence[str]) -> Form:
+    columns: dict[str, Column] = dict(FORM.columns)
+    aliases = dict(FORM.aliases)
+    for product in products:
+        cap, price = product_columns(product)
+        if cap not in columns:
+            columns |= {cap: _Cap(SIZE, "MW"), price: Number(COST, "price")}
+            aliases[price] = (f"{product} price",)
+    return replace(FORM, columns=columns, aliases=aliases, remark_on_unknown=partial(_as_product, products))
+
+
+def column_clashes(products: Sequence[str]) -> Iterator[str]:
+    """The products whose columns a reader could not tell from others."""
+    taken = {
+        folded(name): column for column in FORM.columns for name in (column, *FORM.aliases.get(column, ()))
+    }
+    for product in dict.fromkeys(products):
+        columns = product_columns(product)
+        if clashes := [column for column in columns if folded(column) in taken or not folded(product)]:
+            other = taken.get(folded(clashes[0]), "max_mw")
+            yield (
+                f"product {shown(product)}: an offers file could not tell its column {shown(clashes[0])}"
+                f" from {shown(other)}; give it another name"
+            )
+        taken |= {folded(column): column for column in columns}
+
+
+def _as_product(products: Sequence[str], label: str) -> str:
+    found = re.fullmatch(r"(?i)(.+?)[\W_]+(mw|price[\W_]+per[\W_]+mwh)\W*", label)
+    return f" If it is for reserve, it offers {unknown_product(found[1], products)}" if found else ""

@@ -1,0 +1,52 @@
+"""Reserve products: their prices, what they are paid, and what each requirement cost."""
+
+import math
+from itertools import cycle
+
+from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, PINK, VERMILION, Section, Table
+from market_engine.reporting.page.plotting import Curve, time_plot
+from market_engine.reporting.page.prices import MOST_ROWS
+from market_engine.reporting.page.record import Record
+from market_engine.reporting.text import counted, fixed, money
+
+
+def reserves_section(record: Record, currency: str) -> Section | None:
+    if not record.products:
+        return None
+    colours, styles = (
+        cycle((BLUE, ORANGE, GREEN, PINK, VERMILION)),
+        cycle(("solid", "dashed", "dotted", "dash-dot")),
+    )
+    curves = [
+        Curve(name, next(colours), next(styles), record.product_prices[name]) for name in record.products
+    ]
+    where = " at the dearest bus" if len(record.bus_price_hours) > 1 else ""
+    plot = time_plot(
+        record.timeline, "Reserve prices", f"Price{where}, {currency}/MWh", curves, cut_spikes=True
+    )
+    paid = math.fsum(totals.paid for totals in record.products.values())
+    text = (
+        f"{money(paid, currency)} was paid for {counted(len(record.products), 'product')}."
+        " Buyers in each requirement's zone bear its cost."
+    )
+    tables = [
+        _products_table(record, currency),
+        *[_requirements_table(record, currency)] * bool(record.requirements),
+    ]
+    return Section("reserves", "Reserves", text, [plot, *tables])
+
+
+def _products_table(record: Record, currency: str) -> Table:
+    rows = [
+        (name, fixed(totals.award_mwh, 1), fixed(totals.mean_price_per_mwh or 0.0), fixed(totals.paid))
+        for name, totals in record.products.items()
+    ]
+    headers = ("Product", "Held, MWh", f"Mean price, {currency}/MWh", f"Paid, {currency}")
+    return Table("Products", headers, rows, "A MWh of reserve is a MW held for an hour.")
+
+
+def _requirements_table(record: Record, currency: str) -> Table:
+    ranked = sorted(record.requirements.items(), key=lambda item: (-item[1].cost, item[0]))
+    rows = [(name, fixed(totals.shortfall_mwh, 1), fixed(totals.cost)) for name, totals in ranked[:MOST_ROWS]]
+    caption = f"The {MOST_ROWS} dearest of {len(ranked)}." if len(ranked) > MOST_ROWS else ""
+    return Table("Requirements", ("Requirement", "Short, MWh", f"Cost, {currency}"), rows, caption)
