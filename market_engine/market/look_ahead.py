@@ -99,7 +99,7 @@ def _paired(
 ) -> Iterator[tuple[str, Any, Any]]:
     """Each one's name in the joined case, and what it is in either part: `None` where it is absent."""
     later = {each.name: each for each in then}
-    taken = {*later, *(each.name for each in first)}
+    taken, renamed = {*later, *(each.name for each in first)}, {}
     for one in first:
         other = later.pop(one.name, None)
         if other is None or identity(one) == identity(other):
@@ -110,8 +110,8 @@ def _paired(
         while (name := f"{one.name[:150]} from period {number}") in taken:
             number += 1
         taken.add(name)
-        yield name, None, other
-    yield from ((name, None, other) for name, other in later.items())
+        renamed[name] = other
+    yield from ((name, None, other) for name, other in (later | renamed).items())
 
 
 def _caps_mw(case: Case, offer: Offer | None) -> PerPeriod:

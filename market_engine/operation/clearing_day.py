@@ -1,7 +1,7 @@
 """Clearing one day: read its inputs, solve outside any transaction, and publish unless they changed."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
@@ -180,4 +180,7 @@ class Clearer:
 
 
 def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:
-    return str(was) == str(now) if isinstance(was, MarketError) else was == now
+    """Bids for later days keep coming while a day is solved, so its look-ahead stays as it was read."""
+    if isinstance(was, MarketError) or isinstance(now, MarketError):
+        return str(was) == str(now)
+    return was == replace(now, case=replace(now.case, look_ahead=was.case.look_ahead))

@@ -12,6 +12,7 @@ from market_engine.market.case import Case
 from market_engine.market.offers import DemandBid
 from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
+from market_engine.operation.look_ahead import LaterHours
 from market_engine.operation.network import contingencies_on
 from market_engine.operation.opening import UnitHistory
 from market_engine.operation.periods import day_calendar
@@ -61,7 +62,7 @@ def day_inputs(
         contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
     )
     availability = availability_of(connection, market.id, calendar)
-    return DayInputs(
+    inputs = DayInputs(
         calendar=calendar,
         case=with_availability(case, availability),
         settings_id=market.settings_id,
@@ -71,6 +72,9 @@ def day_inputs(
         line_caps_mw=availability.lines_mw,
         warnings=tuple(lapsed_products(offers, case.products)),
     )
+    if not market.settings.look_ahead_h:
+        return inputs
+    return LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
 
 
 def _on_imported_terms(case: Case, terms: dict[str, Any]) -> Case:

@@ -18,7 +18,8 @@ from market_engine.store.days import MarketDay
 from market_engine.store.digests import fingerprint, input_fingerprints
 from market_engine.store.documents import CASE_TERMS
 from market_engine.store.ledger import DAY_AHEAD, add_posting
-from market_engine.store.tables.results import day_versions, settlements, version_cases
+from market_engine.store.look_ahead import look_ahead_text
+from market_engine.store.tables.results import day_versions, settlements, version_cases, version_look_aheads
 from market_engine.store.tables.units import version_flags, version_line_caps
 from market_engine.store.version_rows import Rows, result_rows, summary_values
 
@@ -79,6 +80,8 @@ def add_version(
     caps = enumerate(inputs.line_caps_mw.items())
     rows[version_line_caps] = [(position, line, SERIES.dumps(mw)) for position, (line, mw) in caps]
     rows[version_flags] = [(position, *flag) for position, flag in enumerate(flags)]
+    if longer := inputs.case.look_ahead:
+        rows[version_look_aheads] = [(look_ahead_text(inputs.case, longer),)]
     for table, own in rows.items():
         insert_rows(connection, table, [(version_id, *row) for row in own])
     terms = (CASE_TERMS.dumps(inputs.case), None if inputs.noise is None else SERIES.dumps(inputs.noise))

@@ -1,7 +1,7 @@
 """Reading a settled day back, at any of its versions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -19,12 +19,13 @@ from market_engine.store.bids import bids_by_id
 from market_engine.store.codec import SERIES
 from market_engine.store.days import MarketDay, find_day
 from market_engine.store.documents import CASE_TERMS, STATE
+from market_engine.store.look_ahead import read_look_ahead
 from market_engine.store.markets import Market, settings_by_id
 from market_engine.store.networks import network_by_id
 from market_engine.store.results import read_result
 from market_engine.store.summaries import nearest_settled_days
 from market_engine.store.tables.inputs import market_days
-from market_engine.store.tables.results import day_versions, unit_results, version_cases
+from market_engine.store.tables.results import day_versions, unit_results, version_cases, version_look_aheads
 from market_engine.store.tables.units import version_line_caps
 
 
@@ -86,7 +87,7 @@ def load_day(connection: Connection, market: Market, day: date, version: int | N
 
 
 def load_case(connection: Connection, stored: StoredDay) -> Case:
-    """Exactly the case that was cleared, opening states and availability included."""
+    """Exactly the case that was cleared, opening states, availability and look-ahead included."""
     links = load_unit_links(connection, stored)
     query = select(version_cases.c.terms).where(version_cases.c.version_id == stored.id)
     bids = bids_by_id(connection, links.bid_ids.values())
@@ -94,11 +95,14 @@ def load_case(connection: Connection, stored: StoredDay) -> Case:
     caps_mw = {row.line: SERIES.loads(row.max_mw) for row in connection.execute(caps)}
     terms = CASE_TERMS.loads(connection.execute(query).scalar_one())
     offers = (offering_only(bid.offer, terms.get("products", ())) for bid in bids)
-    return Case(
+    case = Case(
         offers=tuple(opening_with(offer, links.opening) for offer in offers),
         lines=capped_lines(network_by_id(connection, stored.network_id).lines, caps_mw),
         **terms,
     )
+    query = select(version_look_aheads.c.inputs).where(version_look_aheads.c.version_id == stored.id)
+    text = connection.execute(query).scalar() if stored.settings.look_ahead_h else None
+    return replace(case, look_ahead=read_look_ahead(case, text)) if text else case
 
 
 def load_result(connection: Connection, stored: StoredDay, *, light: bool = False) -> Result:

@@ -1,4 +1,4 @@
-"""Reserve products: prices by zone, awards and requirements, of settled days and of backtests."""
+"""Reserve products, for settled days and for backtests, and the look-ahead that a day used."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -49,6 +49,13 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(
             ["version_id", "position"], ["unit_results.version_id", "unit_results.position"]
         ),
+    )
+    op.create_table(
+        "version_look_aheads",
+        sa.Column(
+            "version_id", ROW_ID, sa.ForeignKey("day_versions.id"), primary_key=True, autoincrement=False
+        ),
+        sa.Column("inputs", sa.Text, nullable=False),
     )
     define_views(op.get_bind(), revision, VIEWS)
 

@@ -129,6 +129,14 @@ version_proofs = Table(
     Column("bus_price_ranges", Text),
 )
 
+# Only for a version that looked ahead: the longer case over which it was scheduled.
+version_look_aheads = Table(
+    "version_look_aheads",
+    metadata,
+    reference("version_id", "day_versions", primary_key=True, autoincrement=False),
+    required("inputs", Text),
+)
+
 round_imbalances = _of_a_version(
     "round_imbalances",
     key("position", Integer),
