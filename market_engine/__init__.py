@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from market_engine.market.network import Line
     from market_engine.market.offers import (
         DemandBid,
+        Order,
+        OrderRow,
         ProfiledUnit,
         StartCost,
         Step,
@@ -35,6 +37,8 @@ __all__ = [
     "Line",
     "Load",
     "MarketError",
+    "Order",
+    "OrderRow",
     "Prices",
     "PricingSettings",
     "ProfiledUnit",
@@ -61,6 +65,8 @@ _HOMES = {
     "market.network": ("Line",),
     "market.offers": (
         "DemandBid",
+        "Order",
+        "OrderRow",
         "ProfiledUnit",
         "StartCost",
         "Step",

@@ -4,6 +4,7 @@ That no plan at all does takes a solver, and is left to `verify --prove`.
 """
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -13,10 +14,11 @@ from market_engine.checker.prices import shortage_steps
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, mismatch, shown
 from market_engine.checker.totals import system_bill
+from market_engine.market.offers import Order
 from market_engine.market.result import Certificate, Plan
 from market_engine.market.series import by_period
 
-HOLDS_DECISIONS = ("ip",)
+HOLDS_DECISIONS = ("ip", "european")
 """The rules whose mix must keep the schedule's integer decisions."""
 
 
@@ -116,13 +118,17 @@ def _known_profits(subject: Subject) -> dict[str, float]:
     finds.
     """
     case, result, (names, plans, _) = subject.case, subject.result, subject.mixed
-    profits: dict[str, float] = {}
+    # The plans of a family's blocks go together, first with first, and count for its first block.
+    known: defaultdict[str, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
+    seen: Counter[str] = Counter()
     for name, profit in zip(
         names, (subject.revenues(names, plans) - [plan.cost for plan in plans]).tolist(), strict=True
     ):
-        profits[name] = max(profit, profits.get(name, -math.inf))
+        seen[name] += 1
+        known[subject.first_of.get(name, name)][seen[name]] += profit
     for unit in result.units.values() if result.rule == "chp" else ():
-        profits[unit.name] = max(unit.best_profit, profits.get(unit.name, -math.inf))
+        known[subject.first_of.get(unit.name, unit.name)][0] += unit.best_profit
+    profits = {name: max(own.values()) for name, own in known.items()}
     simple = [
         offer
         for offer in subject.offers.values()
@@ -157,6 +163,8 @@ def _keeps_decisions(subject: Subject, name: str, plan: Plan) -> bool:
     unit, offer = subject.result.units[name], subject.offers.get(name)
     if unit.kind == "thermal":
         return bool(offer and offer.idles_for_free) or plan.on == unit.on
+    if isinstance(offer, Order):
+        return offer.type == "step" or offer.min_ratio == 0 or any(plan.on) == any(unit.on)
     if unit.kind == "storage":
         return all(
             one * other >= -MW for one, other in zip(plan.output_mw, np.sign(unit.output_mw), strict=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from market_engine.checker import balance, certificate, network, prices, shape, totals, units
+from market_engine.checker import balance, certificate, families, network, prices, shape, totals, units
 from market_engine.checker.subject import Subject
 from market_engine.market.case import Case
 from market_engine.market.resolved import resolved
@@ -15,6 +15,8 @@ PRICE_CHECKS = (
 )
 SCHEDULE_CHECKS = (
     units.plans_and_profits,
+    families.schedule_keeps_families,
+    families.no_accepted_order_loses,
     balance.schedule_balances,
     balance.shortage_is_of_load,
     balance.demand_adds_up,
@@ -26,6 +28,7 @@ SCHEDULE_CHECKS = (
 )
 CERTIFICATE_CHECKS = (
     certificate.mix_is_convex_and_feasible,
+    families.mix_keeps_families,
     certificate.mix_balances,
     certificate.mix_costs_the_upper_bound,
     certificate.lower_bound_is_possible,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_engine.checker import flexible, storage, thermal
+from market_engine.checker import flexible, orders, storage, thermal
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, over, shown
 from market_engine.market.case import Case
@@ -27,11 +27,15 @@ RULES_BY_KIND = {
     "demand": Rules(flexible.bid_limits, flexible.bid_costs, flexible.bid_best_mw),
     "responsive": Rules(flexible.consumer_limits, flexible.consumer_costs, flexible.consumer_best_mw),
     "storage": Rules(storage.broken_limits, storage.costs),
+    "step": Rules(orders.row_limits, orders.row_costs, orders.step_best_mw),
+    "complex": Rules(orders.row_limits, orders.row_costs),
+    "block": Rules(orders.block_limits, orders.block_costs),
 }
 
 
 def kind_of(offer: Any) -> str:
-    return getattr(offer, "kind", "responsive")
+    """An order's rules go by its type."""
+    return getattr(offer, "type", None) or getattr(offer, "kind", "responsive")
 
 
 def plan_cost(offer: Any, plan: Plan, case: Case) -> float:
@@ -67,7 +71,7 @@ def problems(offers: Sequence[Any], plans: Sequence[Plan], case: Case, relaxed: 
         stated, cost, kind = np.array([plan.cost for plan in own.plans]), costs(own), kind_of(own.offers[0])
         slack = MONEY + RELATIVE * abs(stated)
         wrong = differs(stated, cost, slack)
-        if relaxed and kind in ("thermal", "storage"):
+        if relaxed and kind in ("thermal", "storage", "complex"):
             wrong = over(cost, stated, slack) & (kind == "thermal")
         for row in np.flatnonzero(wrong).tolist():
             yield rows[row], f"its cost is {shown(stated[row])}, but works out at {shown(cost[row])}"

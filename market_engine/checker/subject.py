@@ -11,7 +11,8 @@ from market_engine.checker.plans import table
 from market_engine.checker.power_flow import PowerFlow, power_flows
 from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, RELATIVE
 from market_engine.market.case import Case
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.offers import SYSTEM_BUS, Order
+from market_engine.market.orders import block_families
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.result import Imbalance, Plan, Result
 from market_engine.market.series import Series
@@ -67,6 +68,16 @@ class Subject:
     @cached_property
     def power_flows(self) -> list[PowerFlow]:
         return power_flows(self.case)
+
+    @cached_property
+    def families(self) -> list[tuple[Order, ...]]:
+        """Of more than one block."""
+        return [family for family in block_families(self.case.offers) if len(family) > 1]
+
+    @cached_property
+    def first_of(self) -> dict[str, str]:
+        """By block of those families: the one that stands for it in profits and uplift."""
+        return {block.name: family[0].name for family in self.families for block in family}
 
     def power_flow_in(self, t: int) -> PowerFlow:
         return next(flow for flow in self.power_flows if t in flow.periods)

@@ -31,10 +31,16 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
     names = [unit.name for unit in units]
     revenues = subject.revenues(names, subject.scheduled_plans).tolist()
     best_revenues = subject.revenues(names, [unit.best for unit in units]).tolist()
+    wholes: dict[str, list[tuple[UnitResult, float]]] = {}
     for unit, revenue, best_revenue in zip(units, revenues, best_revenues, strict=True):
-        offer = offers.get(unit.name)
-        for problem in (*_money(subject, unit, offer, revenue, best_revenue), *_levels(subject, unit, offer)):
-            yield f"{unit.name}: {problem}"
+        wholes.setdefault(subject.first_of.get(unit.name, unit.name), []).append((unit, best_revenue))
+        slack = MONEY + RELATIVE * abs(unit.schedule.cost)
+        profit = mismatch("its profit", unit.profit, revenue - unit.schedule.cost, slack)
+        yield from (
+            f"{unit.name}: {problem}" for problem in (*profit, *_levels(subject, unit, offers.get(unit.name)))
+        )
+    for name, whole in wholes.items():
+        yield from (f"{name}: {problem}" for problem in _uplift(subject, offers.get(name), whole))
 
 
 def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
@@ -48,25 +54,25 @@ def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
                 )
 
 
-def _money(
-    subject: Subject, unit: UnitResult, offer: Any, revenue: float, best_revenue: float
-) -> Iterator[str]:
-    slack = MONEY + RELATIVE * (abs(unit.schedule.cost) + abs(unit.best.cost))
-    yield from mismatch("its profit", unit.profit, revenue - unit.schedule.cost, slack)
+def _uplift(subject: Subject, offer: Any, whole: list[tuple[UnitResult, float]]) -> Iterator[str]:
+    """`whole` is a unit, or a family of blocks, each with the revenue of its best plan."""
+    units = [unit for unit, _ in whole]
+    profit, best_profit = sum(unit.profit for unit in units), sum(unit.best_profit for unit in units)
+    slack = MONEY + RELATIVE * sum(abs(unit.schedule.cost) + abs(unit.best.cost) for unit in units)
     if offer is not None:
-        yield from mismatch("its best profit", unit.best_profit, best_revenue - unit.best.cost, slack)
-    if not unit.profit <= unit.best_profit + slack:
-        # The schedule may pass a limit by the solver's tolerance, and be paid for it.
-        row = subject.row(unit.bus) if offer else 0
-        worth = sum(np.abs(prices[row]).sum() for prices in (subject.prices, *subject.award_prices))
-        if over(unit.profit, unit.best_profit, slack + MW * worth * subject.case.period_h):
-            yield f"its profit of {shown(unit.profit)} beats its best profit of {shown(unit.best_profit)}"
-    if isinstance(offer, ThermalUnit):
-        owed = 0.0 if any(by_period(offer.must_run, 1)) else max(0.0, -unit.profit)
-    else:
-        owed = (
-            0.0
-            if unit.kind in ("responsive", "responder")
-            else min(max(0.0, -unit.profit), unit.lost_opportunity)
+        yield from mismatch(
+            "its best profit", best_profit, sum(r - unit.best.cost for unit, r in whole), slack
         )
-    yield from mismatch("its make-whole", unit.make_whole, owed, MONEY)
+    if not profit <= best_profit + slack:
+        # The schedule may pass a limit by the solver's tolerance, and be paid for it.
+        row = subject.row(offer.bus) if offer else 0
+        worth = sum(np.abs(prices[row]).sum() for prices in (subject.prices, *subject.award_prices))
+        if over(profit, best_profit, slack + MW * worth * subject.case.period_h):
+            yield f"its profit of {shown(profit)} beats its best profit of {shown(best_profit)}"
+    lost = max(0.0, best_profit - profit)
+    yield from mismatch("its lost opportunity", sum(unit.lost_opportunity for unit in units), lost, slack)
+    if isinstance(offer, ThermalUnit):
+        owed = 0.0 if any(by_period(offer.must_run, 1)) else max(0.0, -profit)
+    else:
+        owed = 0.0 if units[0].kind in ("responsive", "responder") else min(max(0.0, -profit), lost)
+    yield from mismatch("its make-whole", sum(unit.make_whole for unit in units), owed, MONEY)

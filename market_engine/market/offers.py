@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import ClassVar, TypeAlias
+from typing import ClassVar, NamedTuple, TypeAlias
 
 from market_engine.market.reserves import ReserveOffer
 from market_engine.market.series import PerPeriod, by_period
@@ -13,6 +13,9 @@ SYSTEM_BUS = "system"
 
 OPERATOR = "operator"
 """The reserved participant that takes rounding and congestion rent."""
+
+SIDES = ("buy", "sell")
+ORDER_TYPES = ("step", "block", "complex")
 
 LONG_AGO_H = 1e6
 """Longer than any minimum time or start tier."""
@@ -157,4 +160,37 @@ class StorageUnit(_Offer):
         return low, max(initial, low) if high is None else high
 
 
-Offer: TypeAlias = ThermalUnit | ProfiledUnit | DemandBid | StorageUnit
+class OrderRow(NamedTuple):
+    """So many MW in one period, counted from 1, at a price. `min_mw` is for a complex order."""
+
+    period: int
+    mw: float
+    price_per_mwh: float
+    min_mw: float = 0.0
+
+
+@dataclass(frozen=True)
+class Order(_Offer):
+    """An order to "buy" or "sell" on a power exchange.
+
+    A "step" order is accepted row by row, in any amount. A "block" is accepted in all its rows by one ratio:
+    0, or from `min_ratio` to 1. That is never more than its `parent`'s, and the ratios in one participant's
+    `exclusive_group` sum to at most 1. A "complex" order is accepted as a whole or not at all. If it is, it
+    costs `fixed_cost`, and each row gives from its `min_mw` to its `mw`.
+    """
+
+    side: str
+    rows: Sequence[OrderRow]
+    _: KW_ONLY
+    type: str = "step"
+    fixed_cost: float = 0.0
+    min_ratio: float = 1.0
+    parent: str | None = None
+    exclusive_group: str | None = None
+
+    @property
+    def kind(self) -> str:
+        return f"{self.side}_order"
+
+
+Offer: TypeAlias = ThermalUnit | ProfiledUnit | DemandBid | StorageUnit | Order

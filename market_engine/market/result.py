@@ -9,7 +9,7 @@ from market_engine.market.ledger import to_cents
 from market_engine.market.responder import Prices
 from market_engine.market.series import Series
 
-BUYER_KINDS = ("demand", "responsive")
+BUYER_KINDS = ("demand", "responsive", "buy_order")
 
 
 class Progress(NamedTuple):
@@ -225,6 +225,14 @@ class Result:
     @property
     def make_whole(self) -> float:
         return math.fsum(unit.make_whole for unit in self.units.values())
+
+    @property
+    def paradoxically_rejected(self) -> tuple[str, ...]:
+        """Under the european rule, the rejected orders that would have gained at its prices."""
+        orders = (
+            unit for unit in self.units.values() if self.rule == "european" and unit.kind.endswith("_order")
+        )
+        return tuple(unit.name for unit in orders if any(unit.best.on) and not any(unit.on))
 
     @property
     def shortage_mw(self) -> Series:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from market_engine.market.offers import Offer, ProfiledUnit, StorageUnit
+from market_engine.market.offers import Offer, Order, ProfiledUnit, StorageUnit
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.reporting.layout import table_of_columns
 from market_engine.reporting.text import counted, number
@@ -36,6 +36,10 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
 
 
 def _size_mw(offer: Offer) -> float:
+    if isinstance(offer, Order):
+        return max(
+            sum(row.mw for row in offer.rows if row.period == t) for t in {r.period for r in offer.rows}
+        )
     if isinstance(offer, StorageUnit):
         return max(_values([offer.max_discharge_mw]))
     return max(_values([offer.max_mw if isinstance(offer, ProfiledUnit) else offer.steps[-1].max_mw]))
@@ -44,6 +48,8 @@ def _size_mw(offer: Offer) -> float:
 def _price_range(offer: Offer) -> tuple[float, float]:
     if isinstance(offer, StorageUnit):
         prices = _values([offer.charge_cost_per_mwh, offer.discharge_cost_per_mwh])
+    elif isinstance(offer, Order):
+        prices = [row.price_per_mwh for row in offer.rows]
     else:
         prices = _values(
             step.price_per_mwh for step in ([offer] if isinstance(offer, ProfiledUnit) else offer.steps)

@@ -10,7 +10,7 @@ import numpy as np
 from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, totals
 from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule
 from market_engine.clearing.day import PRICED
-from market_engine.clearing.resources.plans import COST, MW, supply_mw
+from market_engine.clearing.resources.plans import COST, MW, ON, supply_mw
 from market_engine.clearing.solver.formulation import Model, Part, Quantity, Terms, linear, plain
 from market_engine.clearing.solver.program import Program
 
@@ -60,6 +60,7 @@ class DayModel(Model):
         self._add_steps()
         self._add_slack()
         self._add_constraints()
+        self._add_cuts(status)
         self.problem.setObjective(linear((x, cost * self.day.case.period_h) for x, cost in self._costs))
 
     def scaled_program(self) -> Program:
@@ -272,3 +273,15 @@ class DayModel(Model):
             name = f"{plain(constraints.source_of[number].name(row.key))}_period_{row.period + 1}"
             constrain = self.equal if row.is_equality else self.at_least
             constrain(name, terms[ends[position] : ends[position + 1]], missing_mw[position])
+
+    def _add_cuts(self, status: Sequence[Ints]) -> None:
+        for cut in self.commitment.cuts if any(part.decisions for part in self.parts.values()) else ():
+            terms: Terms = []
+            for number, (weights, was) in enumerate(zip(*cut, strict=True)):
+                for member, k, t in np.argwhere(weights).tolist():
+                    now = self.parts[number, member].decisions.get(
+                        (k, t), float(status[number][member, k, t])
+                    )
+                    weight = float(weights[member, k, t])
+                    terms += [(1.0, weight), (now, -weight)] if was[member, k, t] == ON else [(now, weight)]
+            self.at_least("cut", terms, 1.0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,6 +47,16 @@ def decided(status: Sequence[Ints]) -> list[Ints]:
     return [np.where(own == FREE, OFF, own).astype(np.int8) for own in status]
 
 
+class Cut(NamedTuple):
+    """The `weights` of the decisions that differ from `status` must sum to 1 or more.
+
+    Both are by resource.
+    """
+
+    weights: Sequence[Floats]
+    status: Sequence[Ints]
+
+
 class CommitmentProblem:
     """A day whose elastic demand is fixed, and how much of it a model must spell out.
 
@@ -57,6 +68,7 @@ class CommitmentProblem:
         self.lagrangian, self.day = lagrangian, lagrangian.day
         self.resources = [group.resource for group in lagrangian.groups]
         self.prices, self.rows, self.price_scale = prices, rows, price_scale
+        self.cuts: list[Cut] = []
         self.depth: Ints = np.full(prices.size, _FIRST_DEPTH)
         buses = self.day.commodities.energy.stop
         self.slack_at: Flags = np.full((buses, self.day.periods), buses * self.day.periods <= _FEW_CELLS)

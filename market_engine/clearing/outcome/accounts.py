@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from market_engine.checker.storage import levels_mwh
-from market_engine.clearing.arrays import Floats, as_series
+from market_engine.clearing.arrays import Floats, as_series, totals
 from market_engine.clearing.day import Day
 from market_engine.market.offers import StorageUnit
 from market_engine.market.result import Certificate, Plan, UnitResult
@@ -24,12 +24,21 @@ def accounts(
     offers: list[Any] = sorted((*case.offers, *case.consumers, *plug_ins), key=lambda offer: offer.name)
     profits, error = _profits(day, prices, offers, scheduled)
     best_profits, _ = _profits(day, prices, offers, best)
+    # A family answers prices as a whole, and its first order takes its uplift.
+    position = {offer.name: k for k, offer in enumerate(offers)}
+    first = np.arange(len(offers))
+    for resource in day.resources:
+        for names in map(resource.names, range(len(resource.offers))):
+            first[[position[name] for name in names]] = position[names[0]]
+    whole, best_whole, close = (
+        totals(first, np.array(own), len(offers)).tolist() for own in (profits, best_profits, error)
+    )
     units = {}
-    for offer, profit, best_profit, close in zip(offers, profits, best_profits, error, strict=True):
+    for k, (offer, profit) in enumerate(zip(offers, profits, strict=True)):
         plan, kind = scheduled[offer.name], getattr(offer, "kind", "responsive")
         # Where the schedule is as good as the best response, it is one.
-        is_content = best_profit <= profit + close
-        best_profit = profit if is_content else best_profit
+        is_content = best_whole[first[k]] <= whole[first[k]] + close[first[k]]
+        best_profit = whole[k] if is_content else best_whole[k]
         units[offer.name] = UnitResult(
             name=offer.name,
             participant=offer.participant,
@@ -38,8 +47,8 @@ def accounts(
             schedule=plan,
             best=plan if is_content else best[offer.name],
             profit=profit,
-            best_profit=best_profit,
-            make_whole=make_whole(offer, profit, best_profit),
+            best_profit=best_profit + (profit - whole[k]),
+            make_whole=make_whole(offer, whole[k], best_profit),
             mix=certificate.mix.get(offer.name, ()),
             level_mwh=as_series(np.array(levels_mwh(offer, plan, case)))
             if isinstance(offer, StorageUnit)

@@ -27,7 +27,7 @@ def certificate_of(pricing: Pricing, fixed: Mapping[str, Plan], relaxed: bool) -
         whose, which = spans((np.cumsum(count) - count)[group.position], count[group.position])
         for k, named in zip(which.tolist(), group.resource.published(plans[which], whose), strict=True):
             for name, plan in named.items():
-                if relaxed and group.resource.is_committed:
+                if relaxed and plans[k, IS_ON].any():
                     plan = replace(plan, on_share=as_series(plans[k, IS_ON]))
                 weighted.setdefault(name, []).append(WeightedPlan(round(float(weight[k]), 14), plan))
     period_h, constant = day.case.period_h, sum(plan.cost for plan in fixed.values())

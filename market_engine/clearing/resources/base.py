@@ -90,7 +90,10 @@ class Resource(ABC):
 
     def in_order_of_name(self, status: Ints) -> Ints:
         """A schedule's decisions, exchanged among identical members so that earlier names run first."""
-        return status
+        first, flat = self.identical(), status.reshape(len(status), -1)
+        ordered = np.empty_like(status)
+        ordered[np.argsort(first, kind="stable")] = status[np.lexsort((*(-flat.T[::-1]), first))]
+        return ordered
 
     def rank_by_name(self, open_decisions: int) -> Flags:
         """The members whose ties a small day's oracle breaks by name."""
@@ -112,6 +115,10 @@ class Resource(ABC):
     def reachable_endings(self) -> dict[str, tuple[float, float]]:
         """Wider final levels for the members that, by their own limits, can only come near theirs."""
         return {}
+
+    def must_not_lose(self, plans: Floats) -> Iterator[tuple[int, Floats]]:
+        """Each member and part of its plan that the european rule lets make no loss."""
+        return iter(())
 
     def why_no_plan(self, member: int) -> str:
         return "no schedule keeps its limits"

@@ -59,7 +59,9 @@ class MemberModel:
         self._program = model.program()
         self._relaxation = replace(self._program, integer=None).load_into(new_solver(presolve="off"))
         self._exact: Any = None
-        self._state = _state_marks(self._program.matrix, np.array(model.period, dtype=int))
+        self._state = _state_marks(
+            self._program.matrix, self._fields, np.array(model.period, dtype=int), resource.periods
+        )
 
     def solve(self, prices: Floats, deadline: Deadline) -> tuple[Floats, float]:
         """The best plan found, and how much more profit the solver could not rule out."""
@@ -123,12 +125,18 @@ class MemberModel:
         return np.where(program.integer, x.round(), x), unproved
 
 
-def _state_marks(matrix: Entries, period_of: Ints) -> Entries:
-    """A number for each period's closing state: a random blend of what the past adds to open rows."""
+def _state_marks(matrix: Entries, fields: Entries, period_of: Ints, periods: int) -> Entries:
+    """A number for each period's closing state: a random blend of what the past adds to later rows and
+    fields.
+    """
+    rows = matrix.row.max(initial=-1) + 1
+    last: Ints = np.append(np.zeros(rows, dtype=int), fields.row % periods)
+    np.maximum.at(last, matrix.row, period_of[matrix.column])
+    matrix = stacked(
+        matrix, Entries(rows + np.arange(len(fields.row)), fields.column, np.ones(len(fields.row)))
+    )
     period = period_of[matrix.column]
-    last: Ints = np.zeros(matrix.row.max(initial=-1) + 1, dtype=int)
-    np.maximum.at(last, matrix.row, period)
-    entry, open_at = spans(period, last[matrix.row] - period)
+    entry, open_at = spans(period, np.maximum(last[matrix.row] - period, 0))
     blend = np.random.default_rng(0).uniform(1, 2, len(last))[matrix.row[entry]]
     places, place = np.unique(open_at * len(period_of) + matrix.column[entry], return_inverse=True)
     value = totals(place, blend * matrix.value[entry], len(places))

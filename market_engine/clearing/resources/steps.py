@@ -4,17 +4,18 @@ They are the master's own kind of column, so they need no column generation and 
 """
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, table, totals
-from market_engine.market.offers import DemandBid, Offer, ProfiledUnit
+from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit
 
 
 class Steps(NamedTuple):
-    """A seller's step runs up from `low_mw`, at least 0. A buyer's runs down from a `high_mw` of 0."""
+    """A seller's step runs up from `low_mw`, at least 0. A buyer's runs down from `high_mw`, at most 0."""
 
     cell: Ints
     low_mw: Floats
@@ -72,13 +73,23 @@ def joined(parts: Iterable[Steps]) -> Steps:
 
 def is_divisible(offer: Offer) -> bool:
     """A profiled unit that offers reserve must share its MW among products, so it is no mere step."""
+    if isinstance(offer, Order):
+        return offer.type == "step"
     return isinstance(offer, DemandBid) or (isinstance(offer, ProfiledUnit) and not offer.reserves)
 
 
 def offered_steps(offer: Offer, bus: int, periods: int) -> Steps:
     if isinstance(offer, ProfiledUnit):
         return steps_at(bus, periods, offer.min_mw, offer.max_mw, offer.price_per_mwh)
+    if isinstance(offer, Order):
+        return order_steps(offer, bus, periods)
     assert isinstance(offer, DemandBid)
     ends_mw = np.maximum.accumulate(table([0.0, *(step.max_mw for step in offer.steps)], periods))
     prices = table([step.price_per_mwh for step in offer.steps], periods)
     return steps_at([bus] * len(prices), periods, ends_mw[:-1] - ends_mw[1:], 0.0, prices)
+
+
+def order_steps(order: Order, bus: int, periods: int) -> Steps:
+    period, mw, price, min_mw = np.fromiter(chain.from_iterable(order.rows), float).reshape(-1, 4).T
+    cell = bus * periods + period.astype(int) - 1
+    return Steps(cell, min_mw, mw, price) if order.side == "sell" else Steps(cell, -mw, 0.0 - min_mw, price)

@@ -9,12 +9,13 @@ from market_engine.market.case import Case
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
 from market_engine.market.network import Line
-from market_engine.market.offers import SYSTEM_BUS, Offer, StorageUnit
+from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
 from market_engine.market.validation.limits import (
     MOST_LINES,
+    MOST_ORDERS,
     MOST_PERIODS,
     MOST_PRODUCTS,
     MOST_REQUIREMENTS,
@@ -22,6 +23,7 @@ from market_engine.market.validation.limits import (
 )
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.validation.offers import offer_problems, reserved_name_problems
+from market_engine.market.validation.orders import family_problems
 from market_engine.market.validation.reserves import reserve_design_problems, unknown_products
 from market_engine.market.validation.settings import (
     choice_problems,
@@ -68,6 +70,7 @@ def validate_case(case: Case, rules: Sequence[str] = ()) -> None:
         problems += (
             problem for rule in rules or [case.pricing.rule] for problem in rule_problems(case, rule)
         )
+        problems += (f"order {shown(name)}: {problem}" for name, problem in family_problems(case.offers))
         problems += contingency_problems(case.contingencies, case.lines)
         problems += (*_availability_problems(case), *_look_ahead_problems(case))
     if problems:
@@ -83,8 +86,10 @@ def _shape_problems(case: Case) -> Iterator[str]:
         members = getattr(case, field)
         if not isinstance(members, Sequence) or not all(isinstance(member, kind) for member in members):
             yield f"{field} must be a list of {kind_name}, not {shown(members)}"
-        elif len(members) > most:
-            yield f"there are {len(members):,} {field}; the limit is {most:,}"
+        elif (orders := sum(isinstance(member, Order) for member in members)) > MOST_ORDERS:
+            yield f"there are {orders:,} orders; the limit is {MOST_ORDERS:,}"
+        elif len(members) - orders > most:
+            yield f"there are {len(members) - orders:,} {field}; the limit is {most:,}"
     for field, kind in (("pricing", PricingSettings), ("schedule", ScheduleSettings)):
         if not isinstance(getattr(case, field), kind):
             yield f"{field} must be {kind.__name__}, not {shown(getattr(case, field))}"
@@ -194,12 +199,34 @@ def rule_problems(case: Case, rule: str) -> Iterator[str]:
     yield from (
         f"pricing.{problem}" for problem in choice_problems(PricingSettings(rule=rule), "rule", RULES)
     )
+    if rule == "european":
+        yield from _european_problems(case)
     if rule != "convex":
         return
     present = {
         "a network": bool(case.lines),
         "reserve": any(by_period(case.reserve_mw, case.periods)) or bool(case.requirements),
         "storage": any(isinstance(offer, StorageUnit) for offer in case.offers),
+        "orders": any(isinstance(offer, Order) for offer in case.offers),
     }
     if found := [part for part, there in present.items() if there]:
         yield f"the convex rule is for one bus with no reserve or storage, not for {' and '.join(found)}"
+
+
+def _european_problems(case: Case) -> Iterator[str]:
+    """It pays no uplift, so only an order, which it may reject, can be other than divisible."""
+    committed = [
+        offer.name
+        for offer in case.offers
+        if isinstance(offer, ThermalUnit)
+        and not offer.idles_for_free
+        and not all(by_period(offer.must_run, 1))
+    ]
+    present = {
+        "units with commitment decisions": committed,
+        "storage": [offer.name for offer in case.offers if isinstance(offer, StorageUnit)],
+        "responsive demand": [consumer.name for consumer in case.consumers],
+        "responders": [responder.name for responder in case.responders],
+    }
+    if found := [f"{what} (such as {shown(names[0])})" for what, names in present.items() if names]:
+        yield f"the european rule is for orders and divisible offers, not for {' or '.join(found)}"

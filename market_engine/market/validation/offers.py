@@ -2,7 +2,16 @@
 
 from collections.abc import Iterator
 
-from market_engine.market.offers import OPERATOR, DemandBid, Offer, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.offers import (
+    OPERATOR,
+    DemandBid,
+    Offer,
+    Order,
+    ProfiledUnit,
+    StorageUnit,
+    ThermalUnit,
+)
+from market_engine.market.validation.orders import order_conflicts, order_value_problems
 from market_engine.market.validation.reserves import reserve_offer_problems
 from market_engine.market.validation.steps import (
     price_limit_problems,
@@ -36,7 +45,10 @@ def offer_problems(
         problems += _price_problems(offer, price_cap, price_floor)
     problems += name_problems(offer, "name", "participant", "bus")
     problems += reserved_name_problems(offer.participant)
-    return [f"unit {shown(offer.name)}: {problem}" for problem in problems]
+    return [
+        f"{'order' if isinstance(offer, Order) else 'unit'} {shown(offer.name)}: {problem}"
+        for problem in problems
+    ]
 
 
 def reserved_name_problems(participant: object) -> Iterator[str]:
@@ -51,6 +63,8 @@ def _value_problems(offer: Offer, periods: int | None) -> Iterator[str]:
         return series_problems(offer, _PROFILED, periods)
     if isinstance(offer, DemandBid):
         return step_value_problems(offer.steps, periods)
+    if isinstance(offer, Order):
+        return order_value_problems(offer, periods)
     return storage_value_problems(offer, periods)
 
 
@@ -61,6 +75,8 @@ def _conflicts(offer: Offer, in_a_case: bool) -> Iterator[str]:
         return order_problems("min_mw", offer.min_mw, "max_mw", offer.max_mw)
     if isinstance(offer, DemandBid):
         return step_order_problems(offer.steps, buying=True)
+    if isinstance(offer, Order):
+        return order_conflicts(offer)
     return storage_conflicts(offer)
 
 
@@ -74,6 +90,10 @@ def _price_problems(offer: Offer, cap: float, floor: float) -> Iterator[str]:
         # Charging buys, so its cost is a bid of the opposite sign; either reading may lie within the limits.
         widest = max(cap, -floor)
         yield from price_limit_problems("the price to charge", offer.charge_cost_per_mwh, widest, -widest)
+    elif isinstance(offer, Order):
+        prices = [row.price_per_mwh for row in offer.rows]
+        for price in {min(prices), max(prices)}:
+            yield from price_limit_problems("price_per_mwh", price, cap, floor)
     else:
         for number, step in enumerate(offer.steps, 1):
             yield from price_limit_problems(f"step {number}: price_per_mwh", step.price_per_mwh, cap, floor)

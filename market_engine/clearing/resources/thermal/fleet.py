@@ -75,7 +75,8 @@ class ThermalFleet(Resource):
         kinds = [(p.direction == "down", p.offline, p.shares_ramp) for p in self._products]
         self._product_figures = np.array(kinds, dtype=float).reshape(-1, 3)
         self.is_memoryless = all(unit.memoryless for unit in self.units)
-        self._convex = np.array([unit.convex for unit in self.units], dtype=bool)
+        convex = np.array([unit.convex for unit in self.units], dtype=bool)
+        self._on_for_free = convex[:, None, None] & (self.status != OFF)
         # Such a unit must stop while its opening state still holds it on.
         self._contradicted = np.array(
             [
@@ -129,13 +130,13 @@ class ThermalFleet(Resource):
         )
 
     def decisions(self, plans: Floats, members: Ints) -> Ints:
-        return ((plans[:, IS_ON, None] > 0.5) | self._convex[members, None, None]).astype(np.int8)
+        return ((plans[:, IS_ON, None] > 0.5) | self._on_for_free[members]).astype(np.int8)
 
     def identical(self) -> Ints:
         return self._identical
 
     def search_status(self) -> Ints:
-        return np.where(self._convex[:, None, None], ON, self.status).astype(np.int8)
+        return np.where(self._on_for_free, ON, self.status).astype(np.int8)
 
     def rounded(self, members: Ints, on_share: Floats, mean_plans: Floats) -> Ints:
         """On wherever it is partly on, since a unit too many is cheaper than a shortage."""
@@ -143,8 +144,7 @@ class ThermalFleet(Resource):
 
     def in_order_of_name(self, status: Ints) -> Ints:
         on, first = status[:, 0], self._identical
-        ordered = np.empty_like(on)
-        ordered[np.argsort(first, kind="stable")] = on[np.lexsort((*(-on.T[::-1]), first))]
+        ordered = super().in_order_of_name(status)[:, 0]
         # With nothing to link its periods, each period is a start of its own.
         for twin in np.unique(
             first[(self.layout.units[:, at.MEMORYLESS] > 0) & (np.bincount(first)[first] > 1)]

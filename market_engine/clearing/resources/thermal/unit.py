@@ -45,7 +45,7 @@ class Thermal(NamedTuple):
     of a unit that has been off since before the day. For `owed` periods its opening state
     would hold; `status` includes that.
     Off for `cold_after` periods, a unit no longer remembers when it stopped. A `convex` unit loses
-    nothing by being on all day, so it has no commitment to decide.
+    nothing by being on whenever it may, so it has no commitment to decide.
     """
 
     curves: tuple[CostCurve, ...]
@@ -101,6 +101,7 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
     starts_cost = any(tier.cost for tier in tiers)
     limits_bind = min(unit.start_limit_mw, unit.stop_limit_mw) < max_mw
     idles_for_free = not starts_cost and not any(curve.min_mw or curve.cost_at_min for curve in curves)
+    stops_for_free = unit.final_on is not False and not (any(stops) and (unit.strict_limits or min_down > 1))
     return Thermal(
         curves=curves,
         limits=limits,
@@ -117,7 +118,7 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
         ramps=ramps,
         stop_limit_binds=unit.stop_limit_mw < max_mw,
         memoryless=not (ramps or limits_bind or min_up > 1 or min_down > 1 or starts_cost),
-        convex=idles_for_free and OFF not in status and not (ramps and unit.ramps_total_output),
+        convex=idles_for_free and stops_for_free and not (ramps and unit.ramps_total_output),
     )
 
 

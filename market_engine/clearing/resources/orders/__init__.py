@@ -1,0 +1,1 @@
+"""The indivisible orders of a power exchange: families of blocks, and complex orders."""
