@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         ThermalUnit,
         UnitState,
     )
+    from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
     from market_engine.market.responder import Answer, Prices, Responder
     from market_engine.market.result import Result
     from market_engine.market.settings import PricingSettings, ScheduleSettings
@@ -42,6 +43,9 @@ __all__ = [
     "Prices",
     "PricingSettings",
     "ProfiledUnit",
+    "ReserveOffer",
+    "ReserveProduct",
+    "ReserveRequirement",
     "Responder",
     "ResponsiveConsumer",
     "Result",
@@ -74,6 +78,7 @@ _HOMES = {
         "ThermalUnit",
         "UnitState",
     ),
+    "market.reserves": ("ReserveOffer", "ReserveProduct", "ReserveRequirement"),
     "market.responder": ("Answer", "Prices", "Responder"),
     "market.result": ("Result",),
     "market.settings": ("PricingSettings", "ScheduleSettings"),

@@ -104,6 +104,12 @@ class Clearing:
 
     def result(self, rule: str, prices_only: bool = False, ranges: bool | None = False) -> Result:
         """`ranges` is as for `clear`, or `None` for none even if they come cheap."""
+        if (
+            rule == "european" and self._ahead.result
+        ):  # it has a schedule of its own, and nothing to carry over
+            return Clearing(replace(self._case, look_ahead=None), self._on_progress).result(
+                rule, prices_only, ranges
+            )
         try:
             result = self._unchecked(rule, prices_only, ranges)
         except NoSchedule:

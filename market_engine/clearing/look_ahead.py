@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from market_engine.market.series import by_period
 
 SHARE_OF_TIME = 0.75
 """The rest is for the day's prices, and for a schedule of the day alone should the longer one fail."""
+_SAME_MW = 1e-4
 
 
 class LookAhead(NamedTuple):
@@ -37,6 +39,13 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
     except (ClearingError, InputError) as error:
         why = "; ".join(str(error).splitlines()[:3])
         return LookAhead(None, (f"the day was scheduled alone, since the look-ahead failed: {why}",))
+    if _unbalanced_mw(result, case.periods) and not case.penalties_are_costs:
+        with suppress(ClearingError, InputError):
+            alone = solve(replace(case, look_ahead=None, pricing=longer.pricing))
+            if _unbalanced_mw(alone, case.periods) < _unbalanced_mw(result, case.periods) - _SAME_MW:
+                return LookAhead(
+                    None, ("the day was scheduled alone, which leaves it less shortage or surplus",)
+                )
     warnings += (
         f"in the look-ahead, {warning}" for warning in result.warnings if "its final level" in warning
     )
@@ -59,6 +68,11 @@ def endings_of(case: Case, given: Result) -> dict[str, Ending]:
         elif isinstance(offer, ThermalUnit) and not offer.idles_for_free:
             endings[offer.name] = bool(unit.on[case.periods - 1])
     return endings
+
+
+def _unbalanced_mw(result: Result, periods: int) -> float:
+    """The later hours are a forecast, so no load is shed on the day for their sake."""
+    return math.fsum((*result.shortage_mw[:periods], *result.surplus_mw[:periods]))
 
 
 def _without_after(case: Case, longer: Case, names: Collection[str]) -> Case:

@@ -1,8 +1,10 @@
 """Cutting cases in time and joining them, which is how a day gets the hours that follow it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any, TypeVar
 
 from market_engine.market.case import Case
@@ -11,6 +13,7 @@ from market_engine.market.network import Line
 from market_engine.market.offers import (
     DemandBid,
     Offer,
+    Order,
     ProfiledUnit,
     Step,
     StorageUnit,
@@ -43,6 +46,12 @@ _BY_PERIOD: dict[type, tuple[str, ...]] = {
 
 def in_periods(thing: T, periods: Sequence[int]) -> T:
     """An offer, load, line or requirement as it is in these periods, counted from 0."""
+    if isinstance(thing, Order):
+        rows = defaultdict(list)
+        for row in thing.rows:
+            rows[row.period - 1].append(row)
+        picked = (row._replace(period=t) for t, s in enumerate(periods, 1) for row in rows[s])
+        return replace(thing, rows=tuple(picked))
     changes = {
         field: _picked(value, periods)
         for field in _BY_PERIOD[type(thing)]
@@ -59,20 +68,43 @@ def part_of(case: Case, periods: range) -> Case:
         field: tuple(in_periods(each, periods) for each in getattr(case, field))
         for field in ("offers", "loads", "consumers", "lines", "requirements")
     }
-    available_mw = {name: _picked(mw, periods) for name, mw in case.available_mw.items()}
+    groups["offers"] = without_empty_orders(groups["offers"])
+    names = {offer.name for offer in groups["offers"]}
+    available_mw = {name: _picked(mw, periods) for name, mw in case.available_mw.items() if name in names}
     reserve_mw = _picked(case.reserve_mw, periods)
     return replace(case, periods=len(periods), available_mw=available_mw, reserve_mw=reserve_mw, **groups)
+
+
+def without_empty_orders(offers: Sequence[Offer]) -> tuple[Offer, ...]:
+    """Those that have no MW left once they are cut go, and their children stand alone."""
+    gone = {
+        offer.name for offer in offers if isinstance(offer, Order) and not any(row.mw for row in offer.rows)
+    }
+    return tuple(
+        replace(offer, parent=None)
+        if getattr(offer, "parent", None) in gone and isinstance(offer, Order)
+        else offer
+        for offer in offers
+        if offer.name not in gone
+    )
 
 
 def joined(first: Case, then: Case) -> Case:
     """One case of both, in that order, on the terms of the first. They must have the same requirements.
 
     What cannot vary by period, such as a ramp or a start cost, is as the first has it. A unit or line that
-    only one of them has is out in the other's periods. One that changes its kind or its place counts as two.
+    only one of them has is out in the other's periods. One that changes its kind or its place counts
+    as two, and so does an order.
     """
     sizes = first.periods, then.periods
     offers, available_mw = [], {}
-    for name, one, other in _paired(first.offers, then.offers, _unit_identity, first.periods):
+    pairs = list(_paired(first.offers, then.offers, _unit_identity, first.periods))
+    later_names = {other.name: name for name, _, other in pairs if other}
+    groups = {getattr(offer, "exclusive_group", None) for offer in first.offers} - {None}
+    for name, one, other in pairs:
+        if isinstance(one or other, Order):
+            offers.append(one or _later_order(other, first.periods, later_names, groups))
+            continue
         offers.append(replace(_joined_offer(one, other, sizes), name=name))
         if (caps_mw := _series(_caps_mw(first, one), _caps_mw(then, other), sizes)) != math.inf:
             available_mw[name] = caps_mw
@@ -106,12 +138,28 @@ def _paired(
             yield one.name, one, other
             continue
         yield one.name, one, None
-        number = periods + 1
-        while (name := f"{one.name[:150]} from period {number}") in taken:
-            number += 1
-        taken.add(name)
+        taken.add(name := _renamed(one.name, periods, taken))
         renamed[name] = other
     yield from ((name, None, other) for name, other in (later | renamed).items())
+
+
+def _renamed(name: str, periods: int, taken: Collection[str | None]) -> str:
+    names = (f"{name[:150]} from period {number}" for number in count(periods + 1))
+    return next(name for name in names if name not in taken)
+
+
+def _later_order(
+    order: Order, periods: int, names: Mapping[str, str], groups: Collection[str | None]
+) -> Order:
+    """It follows so many periods, whose orders have already taken these exclusive groups."""
+    group = order.exclusive_group
+    return replace(
+        order,
+        name=names[order.name],
+        rows=tuple(row._replace(period=row.period + periods) for row in order.rows),
+        parent=order.parent and names.get(order.parent),
+        exclusive_group=_renamed(group, periods, groups) if group and group in groups else group,
+    )
 
 
 def _caps_mw(case: Case, offer: Offer | None) -> PerPeriod:
@@ -119,7 +167,7 @@ def _caps_mw(case: Case, offer: Offer | None) -> PerPeriod:
 
 
 def _unit_identity(offer: Offer) -> object:
-    return offer.kind, offer.bus
+    return object() if isinstance(offer, Order) else (offer.kind, offer.bus)
 
 
 def _line_identity(line: Line) -> object:

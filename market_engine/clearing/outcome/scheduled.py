@@ -66,19 +66,19 @@ def given_awards(day: Day, given: Result) -> Awards:
     offers = {one.name: one for one in (*case.offers, *case.consumers)}
     if problems := list(_mismatches(day, given, offers)):
         raise InputError(*problems)
-    plans = {}
-    for name, unit in given.units.items():
-        if name in offers or unit.kind == "responder":
-            plan = _first_periods(unit.schedule, periods)
-            plans[name] = (
-                replace(plan, cost=round(plan_cost(offers[name], plan, case), 9) + 0.0)
-                if name in offers
-                else plan
-            )
-    nothing = Plan((0,) * periods, (0.0,) * periods, (0.0,) * periods, 0.0)
-    plans |= {
-        name: replace(nothing, cost=plan_cost(offers[name], nothing, case)) for name in offers.keys() - plans
+    plans = {
+        name: _first_periods(unit.schedule, periods)
+        for name, unit in given.units.items()
+        if name in offers or unit.kind == "responder"
     }
+    nothing = Plan((0,) * periods, (0.0,) * periods, (0.0,) * periods, 0.0)
+    for name, offer in offers.items():
+        plan = plans.get(name, nothing)
+        # The given schedule's offers may have been of other products.
+        products_mw = {each.product: nothing.output_mw for each in getattr(offer, "reserves", ())}
+        products_mw |= {product: mw for product, mw in plan.products_mw.items() if any(mw)}
+        plan = replace(plan, products_mw=products_mw)
+        plans[name] = replace(plan, cost=round(plan_cost(offer, plan, case), 9) + 0.0)
     flows = [
         given.lines[link.name].flow_mw[:periods] if link.name in given.lines else 0.0
         for link in day.grid.links
