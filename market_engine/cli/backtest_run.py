@@ -7,6 +7,7 @@ from datetime import date
 
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
+from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import Progress
 from market_engine.operation.backtest.cluster import Cluster
 from market_engine.operation.backtest.plan import Plan, plan_backtest
@@ -47,6 +48,8 @@ def run_backtest(
             progress.hide()
             note(f"{counted(tally.days, 'day')} done and stored. Run the same command again to go on.")
             raise
+    for (market, _), (first, *later) in ((key, sorted(days)) for key, days in tally.set_aside.items()):
+        warn(f"{market} {first[0]}{f' and {len(later):,} more' * bool(later)}: {first[1]}")
     if tally.kept:
         note(f"Kept {counted(tally.kept, 'day')} from an earlier run on the same inputs.")
     return parts
@@ -67,6 +70,7 @@ class _Tally:
     def __init__(self, progress: ProgressDisplay) -> None:
         self._progress = progress
         self._under_way: defaultdict[tuple[int, date], list[Done]] = defaultdict(list)
+        self.set_aside: defaultdict[tuple[str, str | None], list[tuple[date, str]]] = defaultdict(list)
         self.days = self.kept = self._failed = 0
 
     def count(self, done: Done) -> None:
@@ -83,4 +87,6 @@ class _Tally:
             if self._failed <= MOST_WARNINGS:
                 self._progress.hide()
                 warn(f"{label} failed: {failure}")
+        for flag in set_aside_flags({unit: why for each in news for unit, why in each.set_aside.items()}):
+            self.set_aside[done.backtest.market.name, flag.unit].append((done.day, flag.message))
         self._progress.begin(label)

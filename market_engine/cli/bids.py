@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
+from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
 from market_engine.cli.options import DAY, Command, Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
@@ -52,17 +52,20 @@ def bids() -> None:
 @bids.command(
     epilog=examples(
         "market-engine bids submit offers.csv",
-        "market-engine bids submit wind.xlsx --day tomorrow",
+        "market-engine bids submit wind.xlsx --day tomorrow --dry-run",
         'market-engine bids submit offers.csv --day 2027-01-04 --amend "typing error"',
     )
 )
 @click.argument("path", metavar="FILE", type=FILE)
+@storing_option
 @_term_options
-def submit(path: Path, market_name: str | None, **terms: Any) -> None:
+def submit(path: Path, dry_run: bool, market_name: str | None, **terms: Any) -> None:
     """Submit a file of offers. Each replaces its unit's earlier ones, whole, for the days it covers."""
     with open_market(market_name) as (exchange, market):
-        print_receipt(bidding.submit_file(exchange, market, path, _terms(exchange, market, **terms)))
-        _warn_of_reserves(exchange, market)
+        given = _terms(exchange, market, **terms)
+        print_receipt(bidding.submit_file(exchange, market, path, given, dry_run=dry_run), dry_run)
+        if not dry_run:
+            _warn_of_reserves(exchange, market)
 
 
 @bids.command(
@@ -71,7 +74,7 @@ def submit(path: Path, market_name: str | None, **terms: Any) -> None:
 @click.argument("unit")
 @_term_options
 def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
-    """Withdraw a unit's offer or bid."""
+    """Withdraw a unit's offer or bid. Its next offer undoes that; for a unit that is down, use `outages`."""
     with open_market(market_name) as (exchange, market):
         with exchange.changing(market.id) as change:
             receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))

@@ -77,6 +77,7 @@ def print_receipt(receipt: Receipt, dry_run: bool = False) -> None:
         if dry_run
         else f"{receipt.message}."
     )
+    say(*receipt.details)
     warn(*receipt.warnings)
     if dry_run and receipt.settled_days:
         note(f"{days_text(receipt.settled_days)} would then await `clear --amend`.")

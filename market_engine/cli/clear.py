@@ -22,11 +22,13 @@ from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import days_through
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.flags import Flag, by_kind, flag_warnings
 from market_engine.market.result import Result
 from market_engine.operation.cautions import cautions_after, cautions_before
 from market_engine.operation.clearing_day import Clearer, Outcome, solve_case
 from market_engine.operation.effects import Effect
 from market_engine.reporting.text import fixed, money
+from market_engine.store.flags import flags_by_day
 from market_engine.store.markets import Market
 from market_engine.store.summaries import DaySummary, list_days
 
@@ -93,11 +95,12 @@ def _clear_days(
         outcome = clearer.clear(market.id, day)
         progress.hide()
         raise_if_failed(outcome)
+        with clearer.exchange.database.reading() as connection:
+            [summary] = list_days(connection, market.id, day, day)
+            flags = flags_by_day(connection, market.id, day, day).get(day, [])
         if not quiet:
-            with clearer.exchange.database.reading() as connection:
-                [summary] = list_days(connection, market.id, day, day)
             say(_outcome_line(outcome, summary, market.settings.currency))
-        warn(*_warnings(day, outcome.result))
+        warn(*_warnings(day, outcome.result, flags))
 
 
 def _preview_days(
@@ -115,7 +118,7 @@ def _preview_days(
             say(f"{day}  would settle ({result.status}): {figures}")
         elif not quiet:
             say(f"{day}  would be left alone, without --amend")
-        warn(*(f"{day}: {warning}" for warning in (preview.result.warnings if preview.result else ())))
+        warn(*_warnings(day, preview.result, preview.flags))
         effects += preview.effects
     return effects
 
@@ -145,9 +148,10 @@ def _figures(result: Result, uplift_paid: float, currency: str) -> str:
     return f"cost {cost}, uplift {fixed(result.uplift)}, paid {fixed(uplift_paid)}"
 
 
-def _warnings(day: date, result: Result | None) -> list[str]:
+def _warnings(day: date, result: Result | None, flags: Sequence[Flag]) -> list[str]:
     if not result:
         return []
     kinds = sorted({imbalance.kind.replace("_", " ") for imbalance in result.imbalances})
     found = [*result.warnings, *(f"it has {kind}; `explain {day}` says why" for kind in kinds)]
-    return [f"{day}: {warning}" for warning in found]
+    told = {first.message for first, *_ in by_kind(flags).values()}
+    return [*(f"{day}: {warning}" for warning in found if warning not in told), *flag_warnings(day, flags)]

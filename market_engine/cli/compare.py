@@ -20,6 +20,7 @@ from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import MarketError
+from market_engine.market.flags import flag_warnings, set_aside_flags
 from market_engine.market.result import prices_to_dict
 from market_engine.operation.compare import Compared, compare_rules, day_to_compare
 from market_engine.reporting.comparison import FIGURES, Comparison
@@ -71,6 +72,7 @@ def compare(
     with ProgressDisplay() as progress:
         case = case._replace(case=overridden(case.case, rule=None, **overrides))
         compared = compare_rules(case, rules, progress)
+    warn(*flag_warnings(date, set_aside_flags(compared.set_aside)))
     comparison = Comparison(list(compared.appraisals), context.currency)
     comparison.add({rule: appraisal.money for rule, appraisal in compared.appraisals.items()})
 

@@ -22,6 +22,7 @@ SECTIONS = {
         "market": "Create, import, list, show and update markets",
         "bids": "Submit, withdraw and list offers and demand bids",
         "demand": "Import demand records",
+        "units": "Import and list the register of units",
         "outages": "Add, list and cancel outages of units and lines",
         "forecasts": "Import and list forecasts of units' available MW",
         "network": "Import transmission lines",

@@ -11,8 +11,10 @@ from market_engine.cli.options import DAY, Command, Day, database_address
 from market_engine.cli.output import warn
 from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
+from market_engine.market.flags import flag_warnings
 from market_engine.reporting.stored import cautions
 from market_engine.store.database import open_database
+from market_engine.store.flags import flags_of_version
 from market_engine.store.markets import Market, pick_market
 from market_engine.store.versions import StoredDay, load_day
 
@@ -64,5 +66,5 @@ def reading_day(
 ) -> Iterator[tuple[Connection, StoredDay]]:
     with reading_market(market_name) as (connection, market):
         stored = load_day(connection, market, day.resolve(market.settings.timezone), version)
-        warn(*cautions(stored))
+        warn(*cautions(stored), *flag_warnings(stored.day, flags_of_version(connection, stored.id)))
         yield connection, stored

@@ -1,6 +1,12 @@
 """What is called out about a day that has cleared."""
 
+from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
+
+SET_ASIDE = "offer_set_aside"
+
+_MOST_NAMED = 8
 
 
 class Flag(NamedTuple):
@@ -9,3 +15,28 @@ class Flag(NamedTuple):
     flag: str
     unit: str | None
     message: str
+
+
+def set_aside_flags(causes: Mapping[str, str]) -> list[Flag]:
+    return [
+        Flag(SET_ASIDE, unit, f"the offer of {unit} was set aside: {why}") for unit, why in causes.items()
+    ]
+
+
+def by_kind(flags: Sequence[Flag]) -> dict[str, list[Flag]]:
+    kinds: dict[str, list[Flag]] = {}
+    for flag in flags:
+        kinds.setdefault(flag.flag, []).append(flag)
+    return kinds
+
+
+def flag_text(flags: Sequence[Flag]) -> str:
+    """Flags of one kind, in one line."""
+    first, *others = flags
+    named = ", ".join(str(each.unit) for each in others[:_MOST_NAMED])
+    more = f" and {len(others) - _MOST_NAMED:,} more" * (len(others) > _MOST_NAMED)
+    return first.message + f". The same flag is on {named}{more}" * bool(others)
+
+
+def flag_warnings(day: date, flags: Sequence[Flag]) -> list[str]:
+    return [f"{day} is flagged: {flag_text(same)}" for same in by_kind(flags).values()]

@@ -2,64 +2,116 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
 
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.errors import InputError
-from market_engine.market.offers import Offer
+from market_engine.market.offers import DemandBid, Offer, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.validation.limits import MOST_UNITS
+from market_engine.market.validation.values import shown
+from market_engine.operation.admission import RefusedOffers, admit
 from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
+from market_engine.operation.outages import outage_text
 from market_engine.operation.periods import day_calendar
-from market_engine.operation.standing_bids import standing_bids
-from market_engine.operation.wording import amendment_text, count_of, days_text
+from market_engine.operation.permission import (
+    NotPermitted,
+    owners_of_units,
+    require_operator_to_amend,
+    require_own_units,
+    too_late,
+)
+from market_engine.operation.standing_bids import coming_bids, standing_bids
+from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
 from market_engine.store import days
-from market_engine.store.bids import Span, Submission, add_bids, one_day_bids, unit_owners
-from market_engine.store.markets import Market
+from market_engine.store.availability import list_outages
+from market_engine.store.bids import Span, Submission, add_bids, dated_withdrawals, one_day_bids, unit_owners
+from market_engine.store.events import latest_event_id
+from market_engine.store.markets import Market, market_by_id
+
+_UNITS = (ThermalUnit, ProfiledUnit, DemandBid, StorageUnit)
 
 
 @dataclass(frozen=True)
 class BidTerms:
-    """One `day`, or standing from `first_day`; with neither, standing for every day still open."""
+    """One `day`, or standing from `first_day`; with neither, standing for every day still open.
+
+    `participant` is whoever asks, and may then change only its own; `None` is the operator.
+    """
 
     day: date | None = None
     first_day: date | None = None
     amend: str | None = None
+    participant: str | None = None
 
 
-def submit_file(exchange: Exchange, market: Market, path: Path, terms: BidTerms) -> Receipt:
-    from market_engine.intake.offers import read_offers
+def submit_file(
+    exchange: Exchange, market: Market, path: Path, terms: BidTerms, *, dry_run: bool = False
+) -> Receipt:
+    from market_engine.intake.offers import read_offer_file
 
     with exchange.database.reading() as connection:
-        owners, periods = unit_owners(connection, market.id), None
+        # A participant is not told whose a unit is.
+        owners, periods = owners_of_units(connection, market.id) if terms.participant is None else {}, None
         if terms.day:
             periods = day_calendar(
                 connection, market, terms.day, days.find_day(connection, market.id, terms.day)
             ).periods
-    offers = read_offers(path, market.settings, periods=periods, owners=owners)
-    with exchange.changing(market.id) as change:
-        if change.market.settings != market.settings:
-            raise InputError(f"The market's settings changed while {path} was read. Submit it again.")
-        return submit(change, offers, terms)
+    file = read_offer_file(path, market.settings, periods=periods, owners=owners)
+    try:
+        return submit_offers(exchange, market, file.offers, terms, dry_run=dry_run)
+    except RefusedOffers as refusal:
+        raise RefusedOffers(refusal.causes, file.place_of) from None
+
+
+def submit_offers(
+    exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms, *, dry_run: bool = False
+) -> Receipt:
+    """As `submit`. The offers are checked before the market is locked, since that may compile the solvers."""
+    with exchange.database.reading() as connection:
+        market, seen_event_id = market_by_id(connection, market.id), latest_event_id(connection, market.id)
+        span = _span(connection, market, terms, exchange.clock())
+        warnings = _checked(connection, market, offers, terms, span)
+        details = _consequences(connection, market, offers, span) if dry_run else []
+    with exchange.changing(market.id, dry_run=dry_run) as change:
+        is_stale = latest_event_id(change.connection, market.id) != seen_event_id
+        if is_stale or _span(change.connection, market, terms, change.now) != span:
+            return submit(change, offers, terms)._replace(details=details)
+        return store_offers(change, offers, terms, warnings)._replace(details=details)
 
 
 def submit(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
-    owners = unit_owners(change.connection, change.market.id)
-    if taken := [offer for offer in offers if owners.get(offer.name, offer.participant) != offer.participant]:
-        raise InputError(*(f"Unit {offer.name} belongs to {owners[offer.name]}" for offer in taken))
+    """All or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
+    connection, market, _ = change
+    warnings = _checked(connection, market, offers, terms, _span(connection, market, terms, change.now))
+    return store_offers(change, offers, terms, warnings)
+
+
+def store_offers(
+    change: Change, offers: Sequence[Offer], terms: BidTerms, warnings: Sequence[str] = ()
+) -> Receipt:
+    """Offers that are known to be sound, such as those of a valid case."""
     submissions = [Submission(offer.name, offer.participant, offer) for offer in offers]
-    return _store(
-        change, "bid_submitted", f"Took offers for {count_of(len(offers), 'unit')}", submissions, terms
-    )
+    done = f"Took offers for {count_of(len(offers), 'unit')}"
+    receipt = _store(change, "bid_submitted", done, submissions, terms)
+    return receipt._replace(warnings=[*warnings, *receipt.warnings])
 
 
 def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
+    require_operator_to_amend(terms.amend, terms.participant)
     owners = unit_owners(change.connection, change.market.id)
     if start := terms.day or terms.first_day:
         bids = standing_bids(change.connection, change.market.id, start)
         on_the_day = {bid.offer.name: bid.offer.participant for bid in bids}
         owners = on_the_day if terms.day else owners | on_the_day
+    if terms.participant is not None and owners.get(unit) != terms.participant:
+        require_own_units(change.connection, change.market.id, [unit], terms.participant)
+        owners = {name: owner for name, owner in owners.items() if owner == terms.participant}
     if unit not in owners:
         nearest = ", ".join(get_close_matches(unit, owners, cutoff=0))
         raise InputError(
@@ -69,19 +121,62 @@ def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
     return _store(change, "bid_withdrawn", f"Withdrew {unit}", [Submission(unit, owners[unit])], terms)
 
 
+def _checked(
+    connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
+) -> list[str]:
+    require_operator_to_amend(terms.amend, terms.participant)
+    owners = owners_of_units(connection, market.id)
+    asker = terms.participant
+    others = [o.name for o in offers if {o.participant, owners.get(o.name, asker)} != {asker}]
+    if asker is not None and others:
+        raise NotPermitted(
+            *(f"{shown(asker)} cannot offer {shown(unit)}: it is another's" for unit in others)
+        )
+    if not offers:
+        raise InputError("There are no offers to take.")
+    warnings = admit(connection, market, offers, span)
+    if len(owners.keys() | {offer.name for offer in offers}) > MOST_UNITS:
+        coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
+        if (count := len({offer.name for offer in coming if isinstance(offer, _UNITS)})) > MOST_UNITS:
+            raise InputError(f"The market would have {count:,} units and bids; the limit is {MOST_UNITS:,}.")
+    return warnings
+
+
+def _consequences(connection: Connection, market: Market, offers: Sequence[Offer], span: Span) -> list[str]:
+    """What the offers would replace, and the outages that would still hold."""
+    standing = {bid.offer.name: bid.offer for bid in standing_bids(connection, market.id, span.first_day)}
+    groups = {
+        "New": [offer.name for offer in offers if offer.name not in standing],
+        "Changed": [offer.name for offer in offers if standing.get(offer.name, offer) != offer],
+        "Unchanged": [offer.name for offer in offers if standing.get(offer.name) == offer],
+    }
+    lines = [f"{what}: {some_of(units, most=20)}." for what, units in groups.items() if units]
+    zone, units = market.settings.timezone, {offer.name for offer in offers}
+    last = days.kept_day_before(connection, market.id, date.max)
+    first = span.first_day or (last.day + ONE_DAY if last else None)
+    return lines + [
+        f"Outage {outage.id} still holds: {outage_text(outage, zone)}."
+        for outage in list_outages(connection, market.id)
+        if outage.kind == "unit"
+        and outage.name in units
+        and not outage.is_cancelled
+        and (first is None or outage.ends_at > midnight(first, zone))
+        and (span.last_day is None or outage.starts_at < midnight(span.last_day + ONE_DAY, zone))
+    ]
+
+
 def _store(
     change: Change, kind: str, done: str, submissions: Sequence[Submission], terms: BidTerms
 ) -> Receipt:
     connection, market, journal = change
-    span = _span(change, terms)
+    span = _span(connection, market, terms, change.now)
     reached = [] if span.first_day is None else days.days_between(connection, market.id, *span)
     late = _lateness(change, span, reached)
     if late and not terms.amend:
-        raise InputError(
-            f"Too late: {late}. Nothing was stored. To change it all the same, add --amend REASON."
-        )
+        raise too_late(late, terms.participant)
     reason = terms.amend if late else None
     warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
+    warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
     places = {one.offer.bus: f"unit {one.unit!r}: " for one in reversed(submissions) if one.offer}
     warnings += stray_buses(change, dict(reversed(places.items())), span)
     if terms.amend and not late:
@@ -103,10 +198,10 @@ def _store(
     return Receipt(message, [day.day for day in settled], warnings)
 
 
-def _span(change: Change, terms: BidTerms) -> Span:
-    if terms.day or terms.first_day or change.market.settings.gate_closure is None:
+def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime) -> Span:
+    if terms.day or terms.first_day or market.settings.gate_closure is None:
         return Span(terms.day or terms.first_day, terms.day)
-    return Span(first_open_day(change.connection, change.market, change.now))
+    return Span(first_open_day(connection, market, now))
 
 
 def _lateness(change: Change, span: Span, reached: Sequence[days.MarketDay]) -> str | None:
@@ -129,6 +224,25 @@ def _replaced_one_day_offers(
         stored = days.days_between(connection, market.id, min(replaced))
         replaced -= {day.day for day in stored if day.is_frozen}
     return [f"this replaces offers made for {days_text(sorted(replaced))} alone"] if replaced else []
+
+
+def _undone_withdrawals(
+    change: Change, span: Span, submissions: Sequence[Submission], amends: bool
+) -> list[str]:
+    """An offer for the very days of a withdrawal is meant to undo it. A standing one may do so unawares."""
+    connection, market, _ = change
+    units = {one.unit for one in submissions if one.offer and not span.last_day}
+    undone: dict[str, list[date]] = {}
+    for unit, withdrawn in dated_withdrawals(connection, market.id, span.first_day) if units else ():
+        if unit in units and withdrawn != span and withdrawn.first_day:
+            stored = days.find_day(connection, market.id, withdrawn.first_day)
+            if amends or not (stored and stored.is_frozen):
+                undone.setdefault(unit, []).append(withdrawn.first_day)
+    return [
+        f"{unit} was withdrawn for {days_text(dates)}, and this offer puts it back. If it is down,"
+        f" use `outages add {unit} --from {dates[0]} --to {dates[0] + ONE_DAY}`, which no offer undoes"
+        for unit, dates in undone.items()
+    ]
 
 
 def _span_text(span: Span) -> str:

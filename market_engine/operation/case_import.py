@@ -8,7 +8,7 @@ from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.market.case import Case
 from market_engine.market.series import Series, by_period
 from market_engine.market.settings import MarketSettings
-from market_engine.operation.bidding import BidTerms, submit
+from market_engine.operation.bidding import BidTerms, store_offers
 from market_engine.operation.demand_import import LoadRecords, import_loads
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.markets import creating_market
@@ -36,7 +36,7 @@ def import_case(exchange: Exchange, case: Case, name: str, day: date) -> None:
         save_day(change.connection, change.market.id, calendar, None, case_terms=IMPORTED_TERMS.dumps(case))
         if case.lines:
             store_network(change, case.lines, Span(), Network())
-        submit(change, case.offers, BidTerms(day=day))
+        store_offers(change, case.offers, BidTerms(day=day))
         loads = [LoadRecords(*source, day_records(calendar, mw)) for source, mw in _demand_mw(case).items()]
         import_loads(change, loads)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
@@ -9,7 +10,7 @@ from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.network import Line
 from market_engine.market.offers import Offer
 from market_engine.market.series import Series, by_period
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import DEFAULT_SCHEDULE_GAP, MarketSettings, ScheduleSettings
 from market_engine.operation.demand_response import draw_noise, split_demand
 
 
@@ -43,6 +44,13 @@ def build_case(
         schedule=settings.schedule,
     )
     return case, noise
+
+
+def schedule_settings(settings: MarketSettings) -> ScheduleSettings:
+    """For a day that is to be published. A market with a gate has all night, so it pursues the usual gap."""
+    if settings.gate_closure is None or settings.schedule.gap is not None:
+        return settings.schedule
+    return replace(settings.schedule, gap=DEFAULT_SCHEDULE_GAP)
 
 
 def _reserve_mw(share: float, recorded: Sequence[Load], periods: int) -> Series | float:

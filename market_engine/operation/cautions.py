@@ -8,10 +8,12 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.settings import MarketSettings
+from market_engine.operation.cases import schedule_settings
 from market_engine.operation.markets import setting_changes
 from market_engine.store.days import days_between, find_day, kept_day_before
 from market_engine.store.markets import Market
 from market_engine.store.networks import list_imports, network_by_id, network_for_day
+from market_engine.store.register import load_register
 from market_engine.store.versions import load_case, load_day
 
 
@@ -23,7 +25,10 @@ def cautions_before(
     if not (stored and stored.state == "settled"):
         before = kept_day_before(connection, market.id, day)
         if before and before.calendar.ends_at < midnight(day, market.settings.timezone):
-            yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that their offers give"
+            source = (
+                "the register gives" if load_register(connection, market.id).units else "their offers give"
+            )
+            yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that {source}"
         if not network_for_day(connection, market.id, day).lines and (
             settings.network.contingencies or list_imports(connection, market.id)
         ):
@@ -31,6 +36,7 @@ def cautions_before(
     elif amending:
         last = load_day(connection, market, day)
         case = load_case(connection, last)
+        settings = replace(settings, schedule=schedule_settings(settings))
         changed = list(
             setting_changes(replace(last.settings, pricing=case.pricing, schedule=case.schedule), settings)
         )

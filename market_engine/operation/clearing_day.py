@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -11,21 +12,26 @@ from market_engine.market.calendar import ONE_DAY, gate_has_closed
 from market_engine.market.carry_over import closing_states
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.flags import Flag
 from market_engine.market.result import OnProgress, Result
+from market_engine.operation.cases import schedule_settings
 from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.effects import Effect, effects_of
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.failed_days import record_failure
+from market_engine.operation.flags import flags_of
 from market_engine.operation.gates import close_gate, gate_text
 from market_engine.operation.kept_schedule import with_published_schedule
 from market_engine.operation.opening import UnitHistory
 from market_engine.operation.publishing import entries_to_publish, publish, settle
+from market_engine.operation.set_aside import solved_without_impossible
+from market_engine.operation.worker_process import as_fault
 from market_engine.store import days
 from market_engine.store.events import latest_event_id
 from market_engine.store.ledger import DAY_AHEAD, IMBALANCE
 from market_engine.store.markets import Market, market_by_id
 from market_engine.store.publishing import DayInputs, SettledDay
-from market_engine.store.versions import load_day
+from market_engine.store.versions import load_day, load_unit_links
 
 
 class Outcome(NamedTuple):
@@ -44,6 +50,7 @@ class Preview(NamedTuple):
     error: MarketError | None = None
     effects: Sequence[Effect] = ()
     uplift_paid: float = 0.0
+    flags: Sequence[Flag] = ()
 
 
 def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None) -> Result:
@@ -103,9 +110,10 @@ class Clearer:
             with self.exchange.database.reading() as connection:
                 entries = entries_to_publish(connection, market, cleared)
                 effects = effects_of(connection, market_id, day, entries, replacing=(DAY_AHEAD, IMBALANCE))
+                flags = flags_of(connection, market, cleared)
             history.close(cleared.inputs.calendar, closing_states(cleared.inputs.case, cleared.result))
             uplift_cents = sum(entry.amount_cents for entry in entries if entry.kind == "uplift")
-            yield Preview(day, cleared.result, None, effects, uplift_cents / 100)
+            yield Preview(day, cleared.result, None, effects, uplift_cents / 100, flags)
 
     def _attempt(self, market_id: int, day: date) -> Outcome | None:
         """`None` where something has changed, so that the day must be read again."""
@@ -157,13 +165,14 @@ class Clearer:
 
     def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:
         try:
-            case = self.adjust(inputs.case)
-            result = self.solve(case, schedule=inputs.schedule) if inputs.schedule else self.solve(case)
+            solve = partial(self.solve, schedule=inputs.schedule) if inputs.schedule else self.solve
+            case, result, set_aside = solved_without_impossible(self.adjust(inputs.case), solve)
+            inputs = replace(inputs, set_aside={**inputs.set_aside, **set_aside})
             return settle(inputs, case, result, market.settings)
         except MarketError as error:
             return error
         except Exception as error:  # a solver's own fault must fail this day, and not the whole night
-            failure = MarketError(f"a fault in market-engine: {type(error).__name__}: {error}")
+            failure = as_fault(error)
             failure.__cause__ = error
             return failure
 
@@ -174,9 +183,22 @@ class Clearer:
             load_day(connection, market, day)  # refuses one that is not settled, without failing it
         try:
             inputs = day_inputs(connection, market, day, history)
+            inputs = replace(inputs, case=replace(inputs.case, schedule=schedule_settings(market.settings)))
+            _require_same_offers(connection, market, inputs)
             return with_published_schedule(connection, market, inputs) if self.keep_schedule else inputs
         except MarketError as error:
             return error
+
+
+def _require_same_offers(connection: Connection, market: Market, inputs: DayInputs) -> None:
+    """An amendment, which is made by hand, drops no offer just because the settings have changed since."""
+    day = inputs.calendar.day
+    if inputs.set_aside and (stored := days.find_day(connection, market.id, day)) and stored.version:
+        cleared_on = load_unit_links(connection, load_day(connection, market, day)).bid_ids
+        if lost := [unit for unit in inputs.set_aside if unit in cleared_on]:
+            raise InputError(
+                *(f"unit {unit!r}: {inputs.set_aside[unit]}. Amend or withdraw its offer" for unit in lost)
+            )
 
 
 def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:

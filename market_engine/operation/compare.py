@@ -1,6 +1,6 @@
 """A stored day under each rule, whether or not it has been cleared. Nothing is written."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -25,6 +25,7 @@ class Compared(NamedTuple):
     appraisals: dict[str, Appraisal]
     left_out: dict[str, str]
     failed: dict[str, str]
+    set_aside: Mapping[str, str]
 
 
 def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[DayCase, StoredDay | None]:
@@ -41,7 +42,11 @@ def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[D
         hint = f" The nearest settled days: {nearest}." if nearest else ""
         raise InputError(f"{day} cannot be priced in market {market.name}: {error}.{hint}") from None
     return DayCase(
-        inputs.calendar, inputs.case, market.settings.uplift, market.settings.congestion_rent
+        inputs.calendar,
+        inputs.case,
+        market.settings.uplift,
+        market.settings.congestion_rent,
+        inputs.set_aside,
     ), None
 
 
@@ -59,4 +64,9 @@ def compare_rules(
         if isinstance(error, InputError):
             raise InputError(*(f"{lead}: {problem}" for problem in error.problems))
         raise MarketError(f"{lead}: {error}")
-    return Compared(study.appraisals, left_out, {rule: str(error) for rule, error in study.failures.items()})
+    return Compared(
+        study.appraisals,
+        left_out,
+        {rule: str(error) for rule, error in study.failures.items()},
+        study.set_aside,
+    )

@@ -1,5 +1,6 @@
 """Putting a day's case together from what is stored, without clearing it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -9,7 +10,8 @@ from sqlalchemy import Connection
 from market_engine.market.availability import with_availability
 from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
-from market_engine.market.offers import DemandBid
+from market_engine.market.offers import DemandBid, Offer
+from market_engine.operation.admission import unfit_for_day
 from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
 from market_engine.operation.look_ahead import LaterHours
@@ -18,8 +20,10 @@ from market_engine.operation.opening import UnitHistory
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
 from market_engine.operation.reserves import lapsed_products
+from market_engine.operation.set_aside import without_offers
+from market_engine.operation.wording import some_of
 from market_engine.store.bids import bids_for_day
-from market_engine.store.days import find_day, kept_day_before
+from market_engine.store.days import MarketDay, find_day, kept_day_before
 from market_engine.store.documents import IMPORTED_TERMS
 from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market
@@ -33,7 +37,8 @@ def day_inputs(
 ) -> DayInputs:
     """The day under the market's present settings. Raises `MissingInputs` if it cannot clear yet.
 
-    Units open as the ledger left them, unless `history` takes its place.
+    Units open as the ledger left them, unless `history` takes its place. Offers that the market no
+    longer allows are set aside.
     """
     stored = find_day(connection, market.id, day)
     calendar = day_calendar(connection, market, day, stored)
@@ -45,13 +50,10 @@ def day_inputs(
     register, offers = load_register(connection, market.id, frozen_by), [bid.offer for bid in bids]
     history = history or UnitHistory.of_ledger(connection, market.id, day, offers)
     offers = history.opened(calendar, offers, register.units)
-    buyers = [offer for offer in offers if isinstance(offer, DemandBid)]
-    if len(buyers) == len(offers):
-        late = stored is not None and stored.is_frozen
-        hint = f"; `bids submit FILE --from {day} --amend REASON` adds late ones" if late else ""
-        raise MissingInputs(f"no offer stands for it{hint}")
+    has_bids = any(isinstance(offer, DemandBid) for offer in offers)
+    _require_a_seller(offers, day, stored, {})
     as_of_event_id = latest_event_id(connection, market.id)
-    loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=bool(buyers))
+    loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=has_bids)
     network = network_for_day(connection, market.id, day)
     case, noise = build_case(market.settings, calendar, offers, loads, network.lines)
     if stored and stored.case_terms:
@@ -61,20 +63,35 @@ def day_inputs(
         offers=tuple(offering_only(offer, case.products) for offer in offers),
         contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
     )
+    if set_aside := unfit_for_day(case, bids, register, stored):
+        case = without_offers(case, set_aside)
+        _require_a_seller(case.offers, day, stored, set_aside)
     availability = availability_of(connection, market.id, calendar)
     inputs = DayInputs(
         calendar=calendar,
         case=with_availability(case, availability),
         settings_id=market.settings_id,
         network_id=network.id,
-        bid_ids={bid.offer.name: bid.id for bid in bids},
+        bid_ids={bid.offer.name: bid.id for bid in bids if bid.offer.name not in set_aside},
         noise=noise,
         line_caps_mw=availability.lines_mw,
+        set_aside=set_aside,
         warnings=tuple(lapsed_products(offers, case.products)),
     )
     if not market.settings.look_ahead_h:
         return inputs
     return LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
+
+
+def _require_a_seller(
+    offers: Sequence[Offer], day: date, stored: MarketDay | None, set_aside: Mapping[str, str]
+) -> None:
+    if all(isinstance(offer, DemandBid) for offer in offers):
+        causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
+        hint = f", but for those set aside ({causes})" * bool(set_aside)
+        if stored and stored.is_frozen:
+            hint += f"; `bids submit FILE --from {day} --amend REASON` adds late ones"
+        raise MissingInputs(f"no offer stands for it{hint}")
 
 
 def _on_imported_terms(case: Case, terms: dict[str, Any]) -> Case:

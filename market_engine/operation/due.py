@@ -7,12 +7,20 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed, next_gate_day
+from market_engine.market.flags import by_kind, flag_text
+from market_engine.operation.flags import stopped_offering
 from market_engine.operation.gates import first_open_day, gate_text
-from market_engine.store.days import find_day, troubled_days, unfinished_days
+from market_engine.operation.periods import day_calendar
+from market_engine.store.bids import units_on_offer
+from market_engine.store.days import find_day, kept_day_before, troubled_days, unfinished_days
+from market_engine.store.flags import flags_by_day
 from market_engine.store.markets import Market
 from market_engine.store.meters import unsettled_days
 
 ALARMS = ("failed", "late")
+
+_FLAGS_SHOWN_FOR = timedelta(days=31)
+_MOST_DAYS_IN_FULL = 5
 
 _FLAGS = {
     "inputs_changed": "bids, demand, lines or availability were amended; `clear --amend` makes a new version",
@@ -61,6 +69,8 @@ def _groups(
     for flag, meaning in _FLAGS.items():
         if flagged := [day.day for day in troubled if flag in day.flags]:
             yield "flagged", flagged, meaning
+    yield from _published_flags(connection, market)
+    yield from _offers_awaited(connection, market)
     if metered := [day.day for day in unsettled_days(connection, market.id)]:
         yield "metered", metered, "new readings or imbalance prices; `settle` posts them"
     if settings.gate_closure is None:
@@ -70,3 +80,28 @@ def _groups(
         while (stored := find_day(connection, market.id, next_day)) and stored.state == "skipped":
             next_day += ONE_DAY
         yield "open", [next_day], f"takes bids until {gate_text(settings, next_day)}"
+
+
+def _published_flags(connection: Connection, market: Market) -> Iterator[tuple[str, list[date], str]]:
+    """The newest first."""
+    if not (last := kept_day_before(connection, market.id, date.max)):
+        return
+    flagged = flags_by_day(connection, market.id, last.day - _FLAGS_SHOWN_FOR)
+    days = sorted(flagged, reverse=True)
+    for day in days[:_MOST_DAYS_IN_FULL]:
+        yield from (("flagged", [day], flag_text(same)) for same in by_kind(flagged[day]).values())
+    if rest := sorted(days[_MOST_DAYS_IN_FULL:]):
+        kinds = sorted({flag.flag.replace("_", " ") for day in rest for flag in flagged[day]})
+        yield "flagged", rest, f"{', '.join(kinds)}; the view day_flags has them"
+
+
+def _offers_awaited(connection: Connection, market: Market) -> Iterator[tuple[str, list[date], str]]:
+    """The units of the last settled day that have no offer for the next, while there is time to ask why."""
+    if not ((last := kept_day_before(connection, market.id, date.max)) and last.version):
+        return
+    day, stored = last.day + ONE_DAY, find_day(connection, market.id, last.day + ONE_DAY)
+    offered = units_on_offer(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+    if (offered or market.settings.gate_closure) and not (stored and stored.state == "skipped"):
+        calendar = day_calendar(connection, market, day, stored)
+        if gone := stopped_offering(connection, market, last, calendar, offered):
+            yield "flagged", [day], flag_text(gone)

@@ -30,11 +30,15 @@ class Change(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    """`settled_days` are those that the change reaches, and that now want a new version."""
+    """`settled_days` are those that the change reaches, and that now want a new version.
+
+    `details` are further lines for a dry run.
+    """
 
     message: str
     settled_days: Sequence[date] = ()
     warnings: Sequence[str] = ()
+    details: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,11 @@ from market_engine.market.demand import Load
 from market_engine.market.errors import InputError
 from market_engine.market.look_ahead import in_periods, joined, part_of
 from market_engine.market.offers import SYSTEM_BUS, DemandBid, Offer, ProfiledUnit, StorageUnit, ThermalUnit
-from market_engine.market.register import Register, as_registered
+from market_engine.market.register import Register, as_registered, register_problems
 from market_engine.market.series import PerPeriod, by_period, whole_periods
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems, validate_case
+from market_engine.market.validation.sizes import size_problems
 from market_engine.operation.availability import availability_of, forecasts_of
 from market_engine.operation.cases import build_case
 from market_engine.operation.network import contingencies_on
@@ -166,6 +167,9 @@ class LaterHours:
         problems = offer_problems(
             offer, periods=calendar.periods, price_cap=own.price_cap, price_floor=own.price_floor
         )
+        if not problems:
+            found = (*size_problems(offer), *register_problems(offer, self._register))
+            problems += (f"unit {offer.name!r}: {problem}" for problem in found)
         if own.lines and offer.bus == SYSTEM_BUS and SYSTEM_BUS not in own.buses:
             problems.append(f"unit {offer.name!r}: names no bus")
         if problems:

@@ -1,6 +1,7 @@
 """Settling a cleared day, and publishing it with its events in one transaction."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -8,14 +9,17 @@ from sqlalchemy import Connection
 
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
+from market_engine.market.flags import SET_ASIDE, Flag, by_kind, flag_text
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import UnitState
 from market_engine.market.result import Result
 from market_engine.market.settings import MarketSettings
 from market_engine.operation import imbalance
 from market_engine.operation.exchange import Change
+from market_engine.operation.flags import flags_of
 from market_engine.operation.opening import UnitHistory
-from market_engine.operation.wording import count_of
+from market_engine.operation.permission import owners_of_units
+from market_engine.operation.wording import count_of, some_of
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.uplift import uplift_paid_cents
 from market_engine.store import days
@@ -51,7 +55,8 @@ def publish(
 ) -> days.MarketDay:
     connection, market, _ = change
     calendar, version = settled.inputs.calendar, (stored.version or 0) + 1 if stored else 1
-    _record_steps(change, calendar.day, version, settled, reason)
+    flags = flags_of(connection, market, settled)
+    _record_steps(change, calendar.day, version, settled, reason, flags)
     day = days.save_day(
         connection,
         market.id,
@@ -65,7 +70,9 @@ def publish(
         inputs_changed=False,
         opening_changed=False,
     )
-    add_version(connection, day, settled, inputs_event_id=inputs_event_id, now=change.now, reason=reason)
+    add_version(
+        connection, day, settled, inputs_event_id=inputs_event_id, now=change.now, reason=reason, flags=flags
+    )
     # The last imbalance was measured against the version that is now reversed.
     if version > 1 and (again := imbalance.carried_over(connection, market, settled, reason)):
         imbalance.post(change, again)
@@ -73,19 +80,26 @@ def publish(
     return day
 
 
-def _record_steps(change: Change, day: date, version: int, settled: SettledDay, reason: str | None) -> None:
+def _record_steps(
+    change: Change, day: date, version: int, settled: SettledDay, reason: str | None, flags: Sequence[Flag]
+) -> None:
     def record(kind: str, message: str, **details: object) -> None:
         change.journal.record(kind, day, message, version=version, **details)
 
     result, currency = settled.result, change.market.settings.currency
+    owners = owners_of_units(change.connection, change.market.id) if settled.inputs.set_aside else {}
     uplift_paid = sum(settled.uplift_cents.values()) / 100
     if version > 1:
         kept = settled.inputs.schedule is not None
         message = f"Version {version} reverses version {version - 1}{', and keeps its schedule' * kept}"
         record("day_amended", f"{message}: {reason}", reason=reason, kept_schedule=kept)
-    record(
-        "day_cleared", f"Cleared under {result.rule}: {result.status}", rule=result.rule, status=result.status
-    )
+    for flag in (kinds := by_kind(flags)).get(SET_ASIDE, ()):
+        why = settled.inputs.set_aside[flag.unit or ""]
+        record(SET_ASIDE, flag.message, unit=flag.unit, participant=owners.get(flag.unit or ""), reason=why)
+    message = f"Cleared under {result.rule}: {result.status}"
+    if result.warnings:
+        message += f", with {count_of(len(result.warnings), 'warning')}: {some_of(result.warnings, '; ', 3)}"
+    record("day_cleared", message, rule=result.rule, status=result.status)
     record("day_checked", "Every limit holds, and every cost was recomputed")
     record(
         "day_settled",
@@ -98,10 +112,14 @@ def _record_steps(change: Change, day: date, version: int, settled: SettledDay, 
         status=result.status,
         entries=len(settled.posting.entries),
         shortage_mwh=math.fsum(result.shortage_mw) * result.period_minutes / 60,
+        flags=list(kinds),
     )
     record(
         "day_published", f"Published version {version}, with prices for {count_of(result.periods, 'period')}"
     )
+    for kind, same in kinds.items():
+        if kind != SET_ASIDE:
+            record("day_flagged", flag_text(same), flag=kind, units=[each.unit for each in same if each.unit])
 
 
 def _flag_day_after(change: Change, day: days.MarketDay) -> None:

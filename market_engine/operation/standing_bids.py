@@ -1,15 +1,21 @@
 """The offers that days to come will be cleared on."""
 
+from collections import defaultdict
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
-from market_engine.market.validation import offer_problems
+from market_engine.market.carry_over import offering_only
+from market_engine.market.validation.case import rule_problems
+from market_engine.market.validation.values import shown
+from market_engine.operation.admission import empty_case, unfit_for_day
 from market_engine.operation.exchange import Change
-from market_engine.operation.periods import Calendars
 from market_engine.store.bids import Bid, bids_for_day, first_days, one_day_bids
 from market_engine.store.days import find_day, kept_day_before
+from market_engine.store.documents import IMPORTED_TERMS
+from market_engine.store.register import load_register
 
 _MOST_NAMED = 10
 
@@ -36,16 +42,25 @@ def coming_bids(connection: Connection, market_id: int) -> list[Bid]:
 
 
 def unfit_offers(change: Change) -> list[str]:
-    """Warnings of offers that the market's settings no longer allow, and that would stop a day."""
-    settings, calendars = change.market.settings, Calendars.of_market(change.connection, change.market)
-    problems = [
-        problem
-        for bid in coming_bids(change.connection, change.market.id)
-        for problem in offer_problems(
-            bid.offer,
-            periods=calendars.of(bid.span.last_day).periods if bid.span.last_day else None,
-            price_cap=settings.price_cap,
-            price_floor=settings.price_floor,
+    """Warnings of the offers for days to come that the market's settings or register no longer allow."""
+    connection, market, _ = change
+    register, by_day = load_register(connection, market.id), defaultdict(list)
+    for bid in coming_bids(connection, market.id):
+        by_day[bid.span.last_day].append(bid)
+    warnings: list[str] = []
+    for day, bids in by_day.items():
+        stored = find_day(connection, market.id, day) if day else None
+        case = empty_case(connection, market, day)
+        case = replace(case, offers=tuple(offering_only(bid.offer, case.products) for bid in bids))
+        if stored and stored.case_terms:
+            case = replace(case, **IMPORTED_TERMS.loads(stored.case_terms))
+        causes = unfit_for_day(case, bids, register, stored)
+        warnings += (
+            f"unit {shown(unit)} will be set aside until its offer is replaced: {why}"
+            for unit, why in causes.items()
         )
-    ]
-    return [f"no day clears until this offer is replaced: {problem}" for problem in problems[:_MOST_NAMED]]
+        warnings += (f"no day clears as it is: {why}" for why in rule_problems(case, case.pricing.rule))
+    warnings = list(dict.fromkeys(warnings))
+    return warnings[:_MOST_NAMED] + [f"and so will {len(warnings) - _MOST_NAMED:,} more"] * (
+        len(warnings) > _MOST_NAMED
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Date, Row, bindparam, func, or_, select, union_all
+from sqlalchemy import Connection, Date, Row, Select, bindparam, func, or_, select, union_all
 
 from market_engine.market.offers import Offer
 from market_engine.store.documents import OFFER
@@ -60,21 +60,34 @@ def bids_for_day(
     return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
 
 
+def units_on_offer(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+) -> set[str]:
+    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    return set(connection.scalars(_IN_FORCE.with_only_columns(_b.unit), values))
+
+
 def one_day_bids(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, date]]:
     """Each unit and day, from `first` on, for which an offer for that day alone is the last word."""
+    query = _last_words(market_id).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
+    return [(row.unit, row.first_day) for row in connection.execute(query)]
+
+
+def dated_withdrawals(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, Span]]:
+    """Those that begin on `first` or later, and are still the last word on the day on which they begin."""
+    query = _last_words(market_id).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
+    return [(row.unit, Span(row.first_day, row.last_day)) for row in connection.execute(query)]
+
+
+def _last_words(market_id: int) -> Select:
     later = bids.alias("later")
     replaced = select(later.c.id).where(
         (later.c.market_id == _b.market_id) & (later.c.unit == _b.unit) & (later.c.id > _b.id),
-        or_(later.c.first_day.is_(None), later.c.first_day <= _b.last_day),
-        or_(later.c.last_day.is_(None), later.c.last_day == _b.last_day),
+        or_(later.c.first_day.is_(None), later.c.first_day <= _b.first_day),
+        or_(later.c.last_day.is_(None), later.c.last_day == _b.first_day),
     )
-    query = select(_b.unit, _b.last_day).where(
-        _b.market_id == market_id,
-        _b.last_day >= (first or date.min),
-        _b.offer.is_not(None),
-        ~replaced.exists(),
-    )
-    return [(row.unit, row.last_day) for row in connection.execute(query.order_by(_b.last_day, _b.unit))]
+    query = select(_b.unit, _b.first_day, _b.last_day).where(_b.market_id == market_id, ~replaced.exists())
+    return query.order_by(_b.first_day, _b.unit)
 
 
 def first_days(connection: Connection, market_id: int, after: date) -> list[date]:

@@ -70,7 +70,7 @@ def test_new_settings_alter_no_settled_day(terminal, write):
     shown = terminal.json("show", "2026-01-05")
     changed = write("market.toml", 'name = "north"\ncurrency = "EUR"\nprice_cap = 30\nuplift = "make_whole"')
 
-    assert "no day clears until this offer is replaced" in terminal.run("market", "update", changed).stderr
+    assert "will be set aside until its offer is replaced" in terminal.run("market", "update", changed).stderr
     assert terminal.json("market", "show")["price_cap"] == 30
     assert terminal.json("show", "2026-01-05") == shown
     assert shown["rule"] == "ip"

@@ -128,7 +128,6 @@ def test_rows_for_single_periods(read):
             "start_cost does not apply to an offer of kind 'profiled'",
         ),
         (",kind", "P,A,100,20,storage", "max_level_mwh is empty"),
-        (",kind,max_level_mwh,final_level_mwh", "P,A,1,0,storage,90,80", "can reach only 0 to 24 MWh"),
         (",warm_after_h", "P,A,100,20,4", "warm_after_h and warm_start_cost go together"),
         (",initial_h", "P,A,100,20,0", "initial_h is 0"),
         (",initial_mw", "P,A,100,20,50", "initial_h must say"),

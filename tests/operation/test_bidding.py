@@ -46,7 +46,8 @@ def test_the_last_word_on_each_day_stands(exchange):
     receipt = put_offers(exchange, market, at_price(13), first_day=DAYS[1])
     take_back(exchange, market, first_day=DAYS[3])
     assert prices_of_a(exchange, market) == [10, 13, 13, None]
-    assert receipt.warnings == ["this replaces offers made for 2026-01-06 alone"]
+    assert receipt.warnings[0] == "this replaces offers made for 2026-01-06 alone"
+    assert receipt.warnings[1].startswith("A was withdrawn for 2026-01-07, and this offer puts it back")
 
 
 def test_a_standing_offer_reaches_only_days_whose_gate_is_open(exchange, nightly):
@@ -130,7 +131,7 @@ def test_a_bid_that_waits_for_its_turn_until_the_gate_has_closed_is_late(exchang
 def test_a_unit_changes_hands_only_once_withdrawn(exchange):
     market, sold = make_market(exchange), [replace(CHEAP, participant="Birch")]
 
-    with pytest.raises(InputError, match="Unit A belongs to Alder"):
+    with pytest.raises(InputError, match="unit 'A': belongs to 'Alder'"):
         put_offers(exchange, market, sold)
     with pytest.raises(InputError, match=r"No offer of unit 'AA' stands\. The nearest: A"):
         take_back(exchange, market, "AA")

@@ -2,26 +2,40 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from market_engine.intake.offers.building import build_offer
+from market_engine.intake.offers.columns import FORM
 from market_engine.intake.offers.products import form_with
 from market_engine.intake.offers.unit_rows import UnitRows
 from market_engine.intake.problems import FilePath, Problems
-from market_engine.intake.tables.form import Record, read_form
-from market_engine.market.offers import Offer, StorageUnit
+from market_engine.intake.tables.form import Record, place, read_form
+from market_engine.market.offers import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.limits import MOST_STEPS
 from market_engine.market.validation.steps import price_limit_problems
-from market_engine.market.validation.storage import unreachable_levels
 from market_engine.market.validation.values import shown
+
+
+class OfferFile(NamedTuple):
+    """`place_of` takes a unit and a cause that is found later, and gives the file and row to blame."""
+
+    offers: tuple[Offer, ...]
+    place_of: Callable[[str, str], str]
 
 
 def read_offers(
     path: FilePath, settings: MarketSettings, *, periods: int | None, owners: Mapping[str, str]
 ) -> tuple[Offer, ...]:
+    return read_offer_file(path, settings, periods=periods, owners=owners).offers
+
+
+def read_offer_file(
+    path: FilePath, settings: MarketSettings, *, periods: int | None, owners: Mapping[str, str]
+) -> OfferFile:
     """The offers in a file. Raises `InputError` with every problem, each by row and unit.
 
     `periods` is the number in the one day that the offers are for, or `None` if they are to stand.
@@ -35,13 +49,15 @@ def read_offers(
     ):
         if "unit" in record.values:
             by_unit.setdefault(record.values["unit"], []).append(record)
-    offers = []
-    for records in by_unit.values():
-        rows = UnitRows(records, problems, products)
+    offers, units = [], {name: UnitRows(records, problems, products) for name, records in by_unit.items()}
+    for rows in units.values():
         _check_owner(rows, owners)
         offers.append(_offer(rows, settings, periods))
     problems.raise_any()
-    return tuple(filter(None, offers))
+    return OfferFile(
+        tuple(filter(None, offers)),
+        lambda unit, cause: f"{problems.file}, {place(_row_named_in(cause, units[unit]), FORM)}",
+    )
 
 
 def _check_owner(rows: UnitRows, owners: Mapping[str, str]) -> None:
@@ -64,9 +80,6 @@ def _offer(rows: UnitRows, settings: MarketSettings, periods: int | None) -> Off
         return None
     found = offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor)
     causes = [problem.removeprefix(f"unit {shown(offer.name)}: ") for problem in found]
-    if isinstance(offer, StorageUnit) and not causes:
-        day = periods or 24 * 60 // settings.period_minutes
-        causes += unreachable_levels(offer, day, settings.period_minutes / 60)
     for cause in causes:
         rows.report(cause, _row_named_in(cause, rows))
     return offer

@@ -1,7 +1,7 @@
 """The work that is sent out: one day under some rules. It carries all it needs, and needs no database."""
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import version
@@ -12,6 +12,7 @@ from market_engine.market.carry_over import States
 from market_engine.market.errors import MarketError
 from market_engine.market.result import OnProgress
 from market_engine.operation.rule_study import DayCase, study_rules
+from market_engine.operation.worker_process import as_fault
 
 _LONGEST_REASON = 1000
 
@@ -42,6 +43,7 @@ class Replayed:
     outcomes: dict[str, Appraisal | str]
     closing: States | None = None
     schedules: bytes | None = None
+    set_aside: Mapping[str, str] = field(default_factory=dict)
 
 
 def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
@@ -51,11 +53,13 @@ def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
     try:
         study = study_rules(task.day, task.rules, on_progress, schedules)
     except Exception as error:  # a solver's own fault must fail this day, and not the whole run
-        return failed(task.rules, f"a fault in market-engine: {type(error).__name__}: {error}")
+        return failed(task.rules, str(as_fault(error)))
     outcomes: dict[str, Appraisal | str] = {**study.appraisals}
     for rule, failure in study.failures.items():
         outcomes |= failed([rule], str(failure)).outcomes
-    return Replayed(outcomes, study.closing, pickle.dumps(schedules) if task.later_rules else None)
+    return Replayed(
+        outcomes, study.closing, pickle.dumps(schedules) if task.later_rules else None, study.set_aside
+    )
 
 
 def failed(rules: Sequence[str], reason: str) -> Replayed:

@@ -1,7 +1,7 @@
 """Days that follow one another: each opens as the one before ended, as in the market itself."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -32,6 +32,7 @@ class Done(NamedTuple):
     rules: Sequence[str]
     kept: bool = False
     failure: str | None = None
+    set_aside: Mapping[str, str] = {}
 
 
 class Step(NamedTuple):
@@ -97,7 +98,9 @@ class Strand:
         market, terms = self._backtest.market, self._backtest.terms
         inputs = day_inputs(connection, market, day, self._units)
         case = _on_terms(inputs.case, terms)
-        return DayCase(inputs.calendar, case, market.settings.uplift, market.settings.congestion_rent)
+        return DayCase(
+            inputs.calendar, case, market.settings.uplift, market.settings.congestion_rent, inputs.set_aside
+        )
 
     def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:
         if day >= self._span.first:
@@ -122,7 +125,9 @@ class Strand:
                 backtest_days.save_closing(connection, self._backtest, digest, replayed.closing)
         if outcomes:
             failure = next((outcome for outcome in outcomes.values() if isinstance(outcome, str)), None)
-            self._on_done(Done(self._backtest, day, list(outcomes), failure=failure))
+            self._on_done(
+                Done(self._backtest, day, list(outcomes), failure=failure, set_aside=replayed.set_aside)
+            )
 
 
 def _on_terms(case: Case, terms: Terms) -> Case:

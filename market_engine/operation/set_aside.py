@@ -1,0 +1,50 @@
+"""Clearing a case without the offers that would stop it. No database is involved."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import TypeVar
+
+from market_engine.market.case import Case
+from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError
+from market_engine.market.validation.sizes import outlier_problems
+
+T = TypeVar("T")
+
+_MOST_ROUNDS = 10
+
+
+def solved_without_impossible(case: Case, solve: Callable[[Case], T]) -> tuple[Case, T, dict[str, str]]:
+    """The case as it was solved, what that gave, and why each offer that it lacks was set aside.
+
+    If the solvers fail on a case with offers of freak size or cost, they are tried again without those.
+    """
+    causes: dict[str, str] = {}
+    for _ in range(_MOST_ROUNDS):
+        try:
+            return case, solve(case), causes
+        except ImpossibleOffers as error:
+            found = error.causes
+        except ClearingError:
+            if not (found := _outliers(case)):
+                raise
+        causes |= found
+        case = without_offers(case, found)
+        if not case.offers:
+            break
+    raise InputError(*(f"{unit}: {why}" for unit, why in causes.items()))
+
+
+def without_offers(case: Case, names: Collection[str]) -> Case:
+    return replace(
+        case,
+        offers=tuple(offer for offer in case.offers if offer.name not in names),
+        available_mw={name: mw for name, mw in case.available_mw.items() if name not in names},
+        look_ahead=case.look_ahead and without_offers(case.look_ahead, names),
+    )
+
+
+def _outliers(case: Case) -> dict[str, str]:
+    found = {offer.name: next(outlier_problems(offer), None) for offer in case.offers}
+    causes = {name: f"the day could not be solved with it, and {why}" for name, why in found.items() if why}
+    # Where many are so, that is the market's own scale.
+    return causes if 2 * len(causes) < len(found) else {}
