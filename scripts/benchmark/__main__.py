@@ -8,9 +8,10 @@ from scripts.benchmark import tables
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.reserves import products_beside_plain
+from scripts.benchmark.storing import stored_beside_solved
 from scripts.pglib_uc import cases_folder
 
-PARTS = ("growth", "networks", "cases", "prices", "days", "meters", "reserves")
+PARTS = ("growth", "networks", "cases", "prices", "days", "meters", "reserves", "storing")
 
 
 @click.command()
@@ -31,6 +32,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "cases": lambda: tables.every_case(data),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
+        "storing": lambda: stored_beside_solved(data),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
     }

@@ -1,16 +1,14 @@
 """A month of quarter-hourly readings: imported, settled and invoiced by whole processes."""
 
 import math
-import os
 import random
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import NamedTuple
+
+from scripts.benchmark.processes import Cost, cost_of
 
 FIRST, LAST, PERIODS = "2027-01-01", "2027-01-31", 31 * 96
 METERS = (250, 500, 1000)
@@ -25,12 +23,6 @@ with open(sys.argv[1], newline="") as file, sqlite3.connect(sys.argv[2]) as data
 """
 
 
-class Cost(NamedTuple):
-    seconds: float
-    processor_s: float
-    peak_mb: float
-
-
 def month_of_readings(sizes: Sequence[int] = METERS) -> Iterator[list[str]]:
     yield [
         *("meters", "readings", "import", "settle", "invoice", "in all", "processor time"),
@@ -40,7 +32,9 @@ def month_of_readings(sizes: Sequence[int] = METERS) -> Iterator[list[str]]:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             steps = settle_a_month(folder, str(folder / "market.db"), meters)
-            peer = _cost([sys.executable, "-c", PEER, str(folder / "readings.csv"), str(folder / "peer.db")])
+            peer = cost_of(
+                [sys.executable, "-c", PEER, str(folder / "readings.csv"), str(folder / "peer.db")]
+            )
         seconds, readings = sum(step.seconds for step in steps), meters * PERIODS
         yield [
             *(f"{meters:,}", f"{readings:,}"),
@@ -56,7 +50,7 @@ def settle_a_month(folder: Path, address: str, meters: int) -> list[Cost]:
     """Seven meters in ten are units', and the rest are loads'. Clearing the month is not timed."""
 
     def run(*arguments: object) -> Cost:
-        return _cost([sys.executable, "-m", "market_engine", "--db", address, *map(str, arguments)])
+        return cost_of([sys.executable, "-m", "market_engine", "--db", address, *map(str, arguments)])
 
     _write_inputs(folder, units=meters * 7 // 10, loads=meters - meters * 7 // 10)
     run("market", "create", folder / "market.toml")
@@ -88,15 +82,3 @@ def _write_inputs(folder: Path, units: int, loads: int) -> None:
             readings.writelines(
                 f"{at},buyer {n},,,{load_mw * chance.uniform(0.9, 1.1):.3f}\n" for n in range(loads)
             )
-
-
-def _cost(command: list[str]) -> Cost:
-    with tempfile.TemporaryFile("w+") as said:
-        began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=said, stderr=said)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            said.seek(0)
-            raise SystemExit(f"{' '.join(command)} failed:\n{said.read()}")
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)

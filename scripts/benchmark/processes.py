@@ -21,6 +21,25 @@ class Run(NamedTuple):
     result: dict[str, Any] | None
 
 
+class Cost(NamedTuple):
+    seconds: float
+    processor_s: float
+    peak_mb: float
+
+
+def cost_of(command: list[str]) -> Cost:
+    """Of a process whose output does not matter."""
+    with tempfile.TemporaryFile("w+") as said:
+        began = time.perf_counter()
+        process = subprocess.Popen(command, stdout=said, stderr=said)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            said.seek(0)
+            raise SystemExit(f"{' '.join(command)} failed:\n{said.read()}")
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+
+
 def timed(command: list[str], limit_s: float) -> Run:
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:

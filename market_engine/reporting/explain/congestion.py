@@ -1,101 +1,218 @@
-"""A bus's price split into energy and congestion, and congestion split by line."""
+"""A bus's price split into energy and congestion, and congestion split by binding limit."""
 
+from collections import defaultdict, deque
 from typing import NamedTuple
 
 import numpy as np
 
 from market_engine.checker.power_flow import power_flows
+from market_engine.market.network import Line
+from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import Column, Table
-from market_engine.reporting.explain.words import mw_text, price_text
-from market_engine.reporting.text import fixed, listed
+from market_engine.reporting.explain.words import mw_text, price_text, sentences
+from market_engine.reporting.text import counted, fixed, listed
 
 BUSES_AT_EACH_END = 5
+MOST_LIMITS_TOLD = 3
+MOST_LIMITS = 12
+MOST_PARTS = 4
 SMALLEST_PART = 5e-5
 
 
 class Split(NamedTuple):
-    """`energy` is the mean price, by fixed load, of the bus's island. `by_line` has the largest first."""
+    """By bus: its price, the mean price of its part of the grid, and what each of `limits` adds to that."""
 
-    bus: str
-    price: float
-    energy: float
-    by_line: dict[str, float]
-
-    @property
-    def congestion(self) -> float:
-        return self.price - self.energy
+    buses: tuple[str, ...]
+    limits: list[BindingConstraint]
+    price: np.ndarray
+    energy: np.ndarray
+    parts: np.ndarray
 
 
-def split_prices(day: ClearedDay, t: int) -> list[Split]:
-    """Dearest bus first."""
-    (flow,), buses = power_flows(day.case, [t]), day.case.buses
-    binding = [one for one in day.result.constraints if one.period == t + 1 and one.line in flow.numbers]
-    columns = [(one.line, one.outage, one.price_per_mwh, k) for k, one in enumerate(binding)]
-    offsets = dict(zip(buses, flow.price_offsets(columns, len(binding)), strict=True))
-    islands: dict[int, list[str]] = {}
-    for bus, number in zip(buses, flow.island.tolist(), strict=True):
-        islands.setdefault(number, []).append(bus)
-    splits = []
-    for island in islands.values():
-        energy = day.mean_price(t, island)
-        mean_offsets = sum(share * offsets[bus] for bus, share in day.load_shares(t, island).items())
-        for bus in island:
-            parts = zip((one.line for one in binding), offsets[bus] - mean_offsets, strict=True)
-            ranked = sorted(parts, key=lambda part: -abs(part[1]))
-            by_line = {name: float(part) for name, part in ranked if abs(part) >= SMALLEST_PART}
-            splits.append(Split(bus, day.result.prices.energy[bus][t], energy, by_line))
-    return sorted(splits, key=lambda split: (-split.price, split.bus))
+def binding_limits(day: ClearedDay, t: int) -> list[BindingConstraint]:
+    """Dearest first."""
+    found = (one for one in day.result.constraints if one.period == t + 1)
+    return sorted(found, key=lambda one: -abs(one.price_per_mwh))
+
+
+def split_prices(day: ClearedDay, t: int) -> Split:
+    (flow,), buses, limits = power_flows(day.case, [t]), day.case.buses, binding_limits(day, t)
+    on_lines = [
+        (one.line, one.outage, one.price_per_mwh, k)
+        for k, one in enumerate(limits)
+        if one.line in flow.numbers
+    ]
+    parts = flow.price_offsets(on_lines, len(limits)) if limits else np.zeros((len(buses), 0))
+    area = _join_by_links(day, t, limits, flow.island, parts)
+    load_mw = day.load_mw(t)
+    weights = np.maximum([load_mw[bus] for bus in buses], 0.0)
+    weights = np.where(np.bincount(area, weights)[area] > 0, weights, 1.0)
+    price = np.array([day.result.prices.energy[bus][t] for bus in buses])
+    means = np.zeros((area.max() + 1, 1 + len(limits)))
+    np.add.at(
+        means, area, np.column_stack([price, parts]) * (weights / np.bincount(area, weights)[area])[:, None]
+    )
+    return Split(buses, limits, price, means[area, 0], parts - means[area, 1:])
+
+
+def _join_by_links(
+    day: ClearedDay, t: int, limits: list[BindingConstraint], island: np.ndarray, parts: np.ndarray
+) -> np.ndarray:
+    """Shift each island's `parts` so that prices step by each link's own. Gives each bus's joined area.
+
+    Round a loop of links, one way accounts for the difference: that with the fewest priced links.
+    """
+    rows, columns = (
+        {bus: k for k, bus in enumerate(day.case.buses)},
+        {c.line: k for k, c in enumerate(limits)},
+    )
+    crossings = defaultdict(list)
+    for link in day.case.lines:
+        if link.kind == "link" and by_period(link.in_service, day.case.periods)[t]:
+            step = np.zeros(len(limits))
+            if link.name in columns:
+                step[columns[link.name]] = limits[columns[link.name]].price_per_mwh
+            start, end = rows[link.from_bus], rows[link.to_bus]
+            crossings[island[start]].append((start, end, step))
+            crossings[island[end]].append((end, start, -step))
+    area, reached = island.copy(), set()
+    for root in (root for root in list(crossings) if root not in reached):
+        reached.add(root)
+        waiting = deque(sorted(crossings[root], key=lambda crossing: crossing[2].any()))
+        while waiting:
+            near, far, step = waiting.popleft()
+            if island[far] not in reached:
+                reached.add(island[far])
+                beyond = island == island[far]
+                parts[beyond] += parts[near] + step - parts[far]
+                area[beyond] = root
+                for crossing in crossings[island[far]]:
+                    (waiting.append if crossing[2].any() else waiting.appendleft)(crossing)
+    return area
 
 
 def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool) -> list[str | Table]:
     """Told for `bus`, or else for the dearest and the cheapest."""
-    splits, lines = split_prices(day, t), _line_sentences(day, t)
-    if not lines and splits[0].price - splits[-1].price < SMALLEST_PART:
-        return ["No line's limit affects the prices, so every bus has the same: all energy, no congestion."]
-    told = [split for split in splits if split.bus == bus] or [splits[0], splits[-1]]
-    parts: list[str | Table] = [*(lines or ["No line joins the buses whose prices differ."])]
-    parts += map(_split_sentence, told)
-    parts.append("The energy part is the mean price, weighted by fixed load, over the buses that lines join.")
-    ends = [*range(BUSES_AT_EACH_END), *range(len(splits) - BUSES_AT_EACH_END, len(splits))]
-    cut = not everything and len(splits) > len(ends)
-    parts.append(_table(day, splits, ends if cut else None))
-    return parts + [f"The dearest and cheapest of {len(splits):,} buses; --all lists every one."] * cut
+    split, lines = split_prices(day, t), {line.name: line for line in day.case.lines}
+    order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
+    ranges = _ranges(day, t)
+    if not split.limits and np.ptp(split.price) < SMALLEST_PART:
+        same = "No line's limit affects the prices, so every bus has the same: all energy, no congestion."
+        return [sentences(same, _range_text(ranges, bus) if bus else "")]
+    rows = [split.buses.index(bus)] if bus else [order[0], order[-1]]
+    limits = np.argsort(-abs(split.parts[rows[0]]), kind="stable") if bus else range(len(split.limits))
+    told = [split.limits[k] for k in limits[:MOST_LIMITS_TOLD]]
+    parts: list[str | Table] = [_limit_text(one, lines[one.line], day, t) for one in told]
+    if not told:
+        parts.append("No line joins the buses whose prices differ.")
+    elif everything or len(told) < len(split.limits):
+        parts += _limit_table(day, split.limits, lines, everything)
+    parts += (
+        sentences(_split_text(split, row, lines), _range_text(ranges, split.buses[row])) for row in rows
+    )
+    parts.append("The energy part is the mean price, weighted by fixed load, over the buses that are joined.")
+    cut = not everything and len(order) > 2 * BUSES_AT_EACH_END + 1
+    if cut:
+        shown = {*order[:BUSES_AT_EACH_END], *rows, *order[-BUSES_AT_EACH_END:]}
+        order = [row for row in order if row in shown]
+    parts.append(_bus_table(day, split, order, ranges))
+    return parts + [f"The dearest and cheapest of {len(split.buses):,} buses; --all lists every one."] * cut
 
 
-def _line_sentences(day: ClearedDay, t: int) -> list[str]:
-    found = []
-    for line in day.case.lines:
-        if price := day.result.lines[line.name].price_per_mwh[t]:
-            start, end = (line.from_bus, line.to_bus) if price > 0 else (line.to_bus, line.from_bus)
-            flow_mw = day.result.lines[line.name].flow_mw[t] * np.sign(price)
-            text = (
-                f"Line {line.name} limits the flow from bus {start} to bus {end} to "
-                f"{mw_text(by_period(line.limit_mw, day.case.periods)[t])}, "
-                f"and carries {mw_text(flow_mw)} in the "
-                f"schedule. One more MW of limit would save {price_text(abs(price))} an hour."
-            )
-            found.append((-abs(price), text))
-    return [text for _, text in sorted(found)]
+def _ranges(day: ClearedDay, t: int) -> dict[str, tuple[float, float]] | None:
+    """Of the buses whose price is not the only right one."""
+    if day.result.bus_price_ranges is None:
+        return None
+    return {bus: (low, high) for bus, period, low, high in day.result.bus_price_ranges if period == t + 1}
 
 
-def _split_sentence(split: Split) -> str:
-    text = price_text if abs(split.energy) < 10 else fixed
-    parts = [f"{text(part)} from line {name}" for name, part in split.by_line.items()]
+def _range_text(ranges: dict[str, tuple[float, float]] | None, bus: str) -> str:
+    if ranges is None:
+        return ""
+    if bus not in ranges:
+        return f"No other price is equally right at bus {bus}."
+    low, high = map(price_text, ranges[bus])
+    if low == high:
+        return f"The only right price at bus {bus} is {low}."
+    return f"Any price from {low} to {high} is equally right at bus {bus}."
+
+
+def _named(one: BindingConstraint, line: Line) -> str:
+    return f"{line.kind} {one.line}" + (f" after the loss of {one.outage}" if one.outage else "")
+
+
+def _limit_text(one: BindingConstraint, line: Line, day: ClearedDay, t: int) -> str:
+    sign = 1 if one.price_per_mwh > 0 else -1
+    way = "from bus {} to bus {}".format(*(line.from_bus, line.to_bus)[::sign])
+    limit, flow = mw_text(one.limit_mw), mw_text(sign * (one.flow_mw or 0.0))
+    saving = f"One more MW of limit would save {price_text(abs(one.price_per_mwh))} an hour."
+    if not by_period(line.in_service, day.case.periods)[t]:
+        return f"{line.kind.capitalize()} {one.line} is out, so it carries nothing {way}. {saving}"
+    if one.outage is None:
+        text = f"{line.kind.capitalize()} {one.line} limits the flow {way} to {limit}, and carries {flow}"
+        return f"{text} in the schedule. {saving}"
     return (
-        f"At bus {split.bus} the price of {text(split.price)} is {text(split.energy)} for energy "
-        f"and {text(split.congestion)} for congestion{f': {listed(parts)}' if parts else ''}."
+        f"After the loss of line {one.outage}, line {one.line} may carry {limit} {way}. "
+        f"In the schedule it would then carry {flow}. {saving}"
     )
 
 
-def _table(day: ClearedDay, splits: list[Split], shown: list[int] | None) -> Table:
-    unit = day.context.price_unit
+def _split_text(split: Split, row: int, lines: dict[str, Line]) -> str:
+    price, energy, own = split.price[row], split.energy[row], split.parts[row]
+    text = price_text if abs(energy) < 10 else fixed
+    ranked = [k for k in np.argsort(-abs(own), kind="stable") if abs(own[k]) >= SMALLEST_PART]
+    named, rest = (
+        (ranked, []) if len(ranked) <= MOST_PARTS else (ranked[: MOST_PARTS - 1], ranked[MOST_PARTS - 1 :])
+    )
+    parts = [f"{text(own[k])} from {_named(split.limits[k], lines[split.limits[k].line])}" for k in named]
+    parts += [f"{text(own[rest].sum())} from {counted(len(rest), 'other limit')}"] if rest else []
+    return (
+        f"At bus {split.buses[row]} the price of {text(price)} is {text(energy)} for energy "
+        f"and {text(price - energy)} for congestion{f': {listed(parts)}' if parts else ''}."
+    )
+
+
+def _limit_table(
+    day: ClearedDay, limits: list[BindingConstraint], lines: dict[str, Line], everything: bool
+) -> list[str | Table]:
+    shown = limits if everything else limits[:MOST_LIMITS]
     columns = (
-        Column("bus", "Bus", [split.bus for split in splits]),
-        Column("price_per_mwh", f"Price\n{unit}", [split.price for split in splits], fixed),
-        Column("energy_per_mwh", f"Energy\n{unit}", [split.energy for split in splits], fixed),
-        Column("congestion_per_mwh", f"Congestion\n{unit}", [split.congestion for split in splits], fixed),
-        Column("main_line", "Mostly from line", [next(iter(split.by_line), None) for split in splits]),
+        Column("line", "Line or link", [one.line for one in shown]),
+        Column("kind", None, [lines[one.line].kind for one in shown]),
+        Column("outage", "After the\nloss of", [one.outage for one in shown]),
+        Column(
+            "price_per_mwh",
+            f"Shadow price\n{day.context.price_unit}",
+            [c.price_per_mwh for c in shown],
+            fixed,
+        ),
+        Column("limit_mw", "Limit\nMW", [one.limit_mw for one in shown], fixed),
+        Column("flow_mw", "Flow\nMW", [one.flow_mw for one in shown], fixed),
     )
-    return Table("buses", columns, shown)
+    rest = f"The dearest of {len(limits):,} binding limits; --all lists every one."
+    return [Table("limits", columns), *[rest] * (len(shown) < len(limits))]
+
+
+def _bus_table(
+    day: ClearedDay, split: Split, rows: list[int], ranges: dict[str, tuple[float, float]] | None
+) -> Table:
+    unit, buses, price = day.context.price_unit, [split.buses[row] for row in rows], split.price[rows]
+    sizes = np.column_stack([np.full(len(rows), SMALLEST_PART), abs(split.parts[rows])])
+    main = [split.limits[k - 1] if k else None for k in sizes.argmax(axis=1).tolist()]
+    ends = [
+        (None, None) if ranges is None else ranges.get(bus, (own, own))
+        for bus, own in zip(buses, price.tolist(), strict=True)
+    ]
+    columns = (
+        Column("bus", "Bus", buses),
+        Column("price_per_mwh", f"Price\n{unit}", price.tolist(), fixed),
+        Column("energy_per_mwh", f"Energy\n{unit}", split.energy[rows].tolist(), fixed),
+        Column("congestion_per_mwh", f"Congestion\n{unit}", (price - split.energy[rows]).tolist(), fixed),
+        Column("main_line", "Mostly from\nline or link", [one and one.line for one in main]),
+        Column("main_outage", "After the\nloss of", [one and one.outage for one in main]),
+        Column("lowest_price_per_mwh", None, [low for low, _ in ends]),
+        Column("highest_price_per_mwh", None, [high for _, high in ends]),
+    )
+    return Table("buses", columns)

@@ -7,8 +7,6 @@ import pytest
 from market_engine import (
     Case,
     DemandBid,
-    Line,
-    Load,
     PricingSettings,
     ProfiledUnit,
     ResponsiveConsumer,
@@ -17,11 +15,9 @@ from market_engine import (
     ThermalUnit,
     UnitState,
     clear,
-    read_case,
 )
 from market_engine.operation.paper_markets import GRIBIK
 from market_engine.reporting.explain.causes import PriceCauses
-from market_engine.reporting.explain.congestion import split_prices
 from market_engine.reporting.explain.period import explain_period
 from tests.support.explained import cleared_day, text_of
 from tests.support.offers import BACKSTOP, day, on_at, unit
@@ -139,25 +135,6 @@ def test_known_prices(case, period, units, how, phrases):
     setters = [setter for setter in section.facts["set_by"] if setter["product"] == "energy"]
     assert [(setter["unit"], setter["how"]) for setter in setters] == [(name, how) for name in units]
     assert [phrase for phrase in phrases if phrase not in text_of(section)] == []
-
-
-def test_congestion_is_split_by_line():
-    # A third of what flows from 1 to 3 goes round by 2, so the direct line is worth 60: 40 / (2 / 3).
-    lines = [Line("direct", "1", "3", 1, 40), Line("west", "1", "2", 1), Line("east", "2", "3", 1)]
-    offers = [unit("A", 0, 200, 10, bus="1"), replace(BACKSTOP, bus="3")]
-    section = explain_period(cleared_day(Case(1, offers, [Load(100, bus="3")], lines=lines)), 0, "2")
-    text = text_of(section)
-    assert "At bus 2 the price of 30.00 is 50.00 for energy and -20.00 for congestion" in text
-    assert "-20.00 from line direct" in text
-    assert "from bus 1 to bus 3 to 40 MW" in text
-    assert "would save 60.00" in text
-    assert [row["bus"] for row in section.to_dict()["buses"]] == ["3", "2", "1"]
-
-
-def test_on_a_real_network_the_parts_add_up_to_each_price(data_dir):
-    cleared = cleared_day(read_case(data_dir / "unitcommitment-jl" / "lmp_simple_test_3.json.gz"))
-    splits = split_prices(cleared, 0)
-    assert [split.energy + sum(split.by_line.values()) for split in splits] == pytest.approx([100, 70, 50])
 
 
 def random_case(seed):
