@@ -14,7 +14,7 @@ from market_engine.checker.prices import shortage_steps
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, mismatch, shown
 from market_engine.checker.totals import system_bill
-from market_engine.market.offers import Order
+from market_engine.market.offers import Order, StorageUnit, ThermalUnit
 from market_engine.market.result import Certificate, Plan
 from market_engine.market.series import by_period
 
@@ -44,7 +44,10 @@ def mix_is_convex_and_feasible(subject: Subject) -> Iterator[str]:
         offers, [plans[row] for row in rows], case, result.rule == "dispatchable"
     ):
         yield f"{names[rows[k]]}: in the certificate, {problem}"
-    if result.rule in HOLDS_DECISIONS and result.units:
+    for name, plan in zip(names, plans, strict=True):
+        if name in subject.offers and name not in expected and (plan.cost or any(plan.output_mw)):
+            yield f"{name}: in the certificate, it runs, though one cost stands in for the fleet"
+    if result.rule in HOLDS_DECISIONS:
         for name, plan in zip(names, plans, strict=True):
             if not _keeps_decisions(subject, name, plan):
                 yield (
@@ -72,14 +75,24 @@ def mix_costs_the_upper_bound(subject: Subject) -> Iterator[str]:
         yield from mismatch(
             "the certificate's upper bound", certificate.upper_bound, cost, money_slack(subject)
         )
-    size = max(abs(certificate.lower_bound), 1.0)
-    gap = (certificate.upper_bound - certificate.lower_bound) / size
-    if not gap >= -money_slack(subject) / size:
+
+
+def bounds_are_as_close_as_stated(subject: Subject) -> Iterator[str]:
+    case, result, certificate = subject.case, subject.result, _certificate(subject)
+    apart, slack = certificate.upper_bound - certificate.lower_bound, money_slack(subject)
+    # Demand that a rule holds fixed shifts both bounds, and is no part of the size that a gap is measured by.
+    elastic = [one.name for one in case.consumers] + [one.name for one in case.responders]
+    held = elastic if result.rule in HOLDS_DECISIONS else []
+    size = max(abs(certificate.lower_bound - sum(certificate.mix[name][0].plan.cost for name in held)), 1.0)
+    if not apart >= -slack:
         yield "the certificate's lower bound is above its upper bound"
-    if result.status == "optimal" and not gap <= case.pricing.tolerance * 1.001 + money_slack(
-        subject
-    ) / size + _fixed_share(subject, gap):
-        yield f"the status is optimal, but the certificate's bounds are {gap:.3g} apart"
+    elif not apart <= 1.001 * result.price_gap * (size + apart) + slack:
+        yield (
+            f"the certificate's bounds are {shown(round(apart, 6))} apart: a gap of {apart / size:.3g}, "
+            f"not {result.price_gap:.3g}"
+        )
+    if result.status == "optimal" and not result.price_gap <= case.pricing.tolerance:
+        yield f"the status is optimal, but the certificate's bounds are {result.price_gap:.3g} apart"
 
 
 def lower_bound_is_possible(subject: Subject) -> Iterator[str]:
@@ -117,7 +130,7 @@ def _known_profits(subject: Subject) -> dict[str, float]:
     """By name, the most that the rule lets it earn with a plan of the mix, or one that plain arithmetic
     finds.
     """
-    case, result, (names, plans, _) = subject.case, subject.result, subject.mixed
+    result, (names, plans, _) = subject.result, subject.mixed
     # The plans of a family's blocks go together, first with first, and count for its first block.
     known: defaultdict[str, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
     seen: Counter[str] = Counter()
@@ -129,24 +142,11 @@ def _known_profits(subject: Subject) -> dict[str, float]:
     for unit in result.units.values() if result.rule == "chp" else ():
         known[subject.first_of.get(unit.name, unit.name)][0] += unit.best_profit
     profits = {name: max(own.values()) for name, own in known.items()}
-    simple = [
-        offer
-        for offer in subject.offers.values()
-        if kinds.RULES_BY_KIND[kinds.kind_of(offer)].best_mw
-        and offer.name in profits
-        and (result.rule != "convex" or _is_priced_by_convex(offer))
-        and (result.rule not in HOLDS_DECISIONS or kinds.kind_of(offer) != "responsive")
-    ]
-    nothing = Plan((0,) * case.periods, (0.0,) * case.periods, (0.0,) * case.periods, 0.0)
-    for _, own in kinds.by_kind(simple, [nothing] * len(simple), case):
-        prices = subject.prices[[subject.row(offer.bus) for offer in own.offers]]
-        best_mw = kinds.RULES_BY_KIND[kinds.kind_of(own.offers[0])].best_mw
-        own.output_mw = best_mw(own, prices) if best_mw else own.output_mw
-        best = (own.output_mw * prices).sum(axis=1) * case.period_h - kinds.costs(own)
-        profits |= {
-            offer.name: max(profit, profits[offer.name])
-            for offer, profit in zip(own.offers, best.tolist(), strict=True)
-        }
+    for name, profit in subject.plain_best_profits.items():
+        offer = subject.offers[name]
+        is_held = result.rule in HOLDS_DECISIONS and kinds.kind_of(offer) == "responsive"
+        if name in profits and not is_held and (result.rule != "convex" or _is_priced_by_convex(offer)):
+            profits[name] = max(profit, profits[name])
     return profits
 
 
@@ -160,16 +160,16 @@ def _is_priced_by_convex(offer: object) -> bool:
 
 
 def _keeps_decisions(subject: Subject, name: str, plan: Plan) -> bool:
-    unit, offer = subject.result.units[name], subject.offers.get(name)
-    if unit.kind == "thermal":
-        return bool(offer and offer.idles_for_free) or plan.on == unit.on
+    """With no schedule, those of the unit's first plan. Storage may then go either way."""
+    units, offer = subject.result.units, subject.offers.get(name)
+    held = units[name].schedule if units else _certificate(subject).mix[name][0].plan
+    if isinstance(offer, ThermalUnit):
+        return offer.idles_for_free or plan.on == held.on
     if isinstance(offer, Order):
-        return offer.type == "step" or offer.min_ratio == 0 or any(plan.on) == any(unit.on)
-    if unit.kind == "storage":
-        return all(
-            one * other >= -MW for one, other in zip(plan.output_mw, np.sign(unit.output_mw), strict=True)
-        )
-    return unit.kind not in ("responsive", "responder") or plan.output_mw == unit.output_mw
+        return offer.type == "step" or offer.min_ratio == 0 or any(plan.on) == any(held.on)
+    if isinstance(offer, StorageUnit):
+        return not units or bool((np.sign(held.output_mw) * plan.output_mw >= -MW).all())
+    return hasattr(offer, "kind") or plan.output_mw == held.output_mw
 
 
 def _penalties(subject: Subject) -> float:
@@ -205,14 +205,3 @@ def money_slack(subject: Subject) -> float:
     )
     dearest = float(np.abs([subject.prices, *subject.award_prices]).max(axis=(0, 1)).sum())
     return MONEY + 1e-9 * (turnover + abs(_certificate(subject).upper_bound)) + 1e-6 * dearest
-
-
-def _fixed_share(subject: Subject, gap: float) -> float:
-    """Where a rule fixes elastic demand, its value shifts both bounds, and so the size that a gap is measured
-    by.
-    """
-    return (
-        gap
-        if subject.result.rule in HOLDS_DECISIONS and (subject.case.consumers or subject.case.responders)
-        else 0.0
-    )

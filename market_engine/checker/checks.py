@@ -15,6 +15,7 @@ PRICE_CHECKS = (
 )
 SCHEDULE_CHECKS = (
     units.plans_and_profits,
+    units.plain_choices_are_best,
     families.schedule_keeps_families,
     families.no_accepted_order_loses,
     balance.schedule_balances,
@@ -31,6 +32,7 @@ CERTIFICATE_CHECKS = (
     families.mix_keeps_families,
     certificate.mix_balances,
     certificate.mix_costs_the_upper_bound,
+    certificate.bounds_are_as_close_as_stated,
     certificate.lower_bound_is_possible,
 )
 

@@ -9,7 +9,6 @@ from market_engine.checker.power_flow import PowerFlow
 from market_engine.checker.subject import Dispatch, Subject
 from market_engine.checker.tolerance import MONEY, PRICE, RELATIVE, differs, mismatch, over, shown
 from market_engine.market.network import ALL_LINES, Line
-from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period
 
 
@@ -39,13 +38,21 @@ def flows_within_limits(subject: Subject) -> Iterator[str]:
         yield from _lines_within_limits(subject, flow, flows_mw, columns)
 
 
-def flows_are_as_reported(subject: Subject) -> Iterator[str]:
-    case, result, slack = subject.case, subject.result, 10 * subject.slack_mw
-    lines = [line for line in case.lines if line.kind == "line"]
-    rows, flows_mw = {line.name: row for row, line in enumerate(lines)}, np.zeros((len(lines), case.periods))
+def scheduled_flows_mw(subject: Subject) -> tuple[list[Line], np.ndarray]:
+    """The lines that are no links, and what the schedule makes each carry in the intact grid."""
+    lines = [line for line in subject.case.lines if line.kind == "line"]
+    rows, flows_mw = (
+        {line.name: row for row, line in enumerate(lines)},
+        np.zeros((len(lines), subject.case.periods)),
+    )
     for flow in subject.power_flows if lines else ():
         own = np.ix_([rows[line.name] for line in flow.lines], flow.periods)
         flows_mw[own] = flow.flows_mw(_left_for_lines_mw(subject, subject.schedule)[:, flow.periods])
+    return lines, flows_mw
+
+
+def flows_are_as_reported(subject: Subject) -> Iterator[str]:
+    result, slack, (lines, flows_mw) = subject.result, 10 * subject.slack_mw, scheduled_flows_mw(subject)
     reported_mw = np.array([result.lines[line.name].flow_mw for line in lines]).reshape(flows_mw.shape)
     for row, t in _first_in_each_row(differs(reported_mw, flows_mw, slack)):
         what = f"period {t + 1}: the flow on line {lines[row].name}"
@@ -132,7 +139,8 @@ def _constraint_problems(subject: Subject, lines: dict[str, Line]) -> Iterator[s
         size[rows[one.line], t] += abs(one.price_per_mwh)
         if one.outage is not None and (one.outage not in listed or one.outage == one.line):
             yield f"{where} is for the loss of {one.outage}, which is no contingency of it"
-        yield from mismatch(where, one.limit_mw, _limit_mw(lines[one.line], one, case.periods), 0.0)
+        limit_mw = lines[one.line].limit_in(t, one.price_per_mwh < 0, one.outage is not None)
+        yield from mismatch(where, one.limit_mw, limit_mw, 0.0)
     reported = np.array([result.lines[name].price_per_mwh for name in lines])
     penalties = table(
         [np.inf if line.penalty_per_mwh is None else line.penalty_per_mwh for line in case.lines],
@@ -146,15 +154,6 @@ def _constraint_problems(subject: Subject, lines: dict[str, Line]) -> Iterator[s
     for row, t in _first_in_each_row(over(size, penalties, PRICE)):
         if by_period(case.lines[row].in_service, case.periods)[t]:
             yield f"period {t + 1}: the price of line {case.lines[row].name} is above its penalty"
-
-
-def _limit_mw(line: Line, one: BindingConstraint, periods: int) -> float:
-    limit_mw = line.limits_mw(emergency=one.outage is not None)[one.price_per_mwh < 0]
-    return (
-        by_period(limit_mw, periods)[one.period - 1]
-        if by_period(line.in_service, periods)[one.period - 1]
-        else 0.0
-    )
 
 
 def _listed(subject: Subject) -> set[str]:

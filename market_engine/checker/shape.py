@@ -38,8 +38,11 @@ def problems(case: Case, result: Result) -> Iterator[str]:
     if (certificate := result.certificate) is not None:
         yield from _numbers("the certificate's bounds", [certificate.lower_bound, certificate.upper_bound], 2)
         yield from _imbalance_problems(case, result, certificate.imbalances)
+        plug_ins = {one.name for one in case.responders}
         for name, weighted in certificate.mix.items():
             for _, plan in weighted:
+                if plan.net_mw is not None and name not in plug_ins:
+                    yield f"{name}: a plan in the certificate has output by bus, which only a plug-in may"
                 yield from _plan_problems(f"{name}: a plan in the certificate", plan, case.periods)
     for name, line in result.lines.items():
         yield from _numbers(f"the prices of line {name}", line.price_per_mwh, case.periods)
@@ -58,6 +61,8 @@ def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
         listed = (unit.name, unit.kind, unit.participant, case.priced_at(unit.bus))
         if listed != (name, kind, participant, case.priced_at(bus)):
             yield f"{name}: its name, kind, participant or bus is not that of its offer"
+        if name in offered and any(one.net_mw is not None for one in (unit, unit.schedule, unit.best)):
+            yield f"{name}: it has output by bus, which only a plug-in may"
         yield from _unit_problems(unit, case.periods)
     for name, line in result.lines.items():
         yield from _numbers(f"the flows of line {name}", line.flow_mw, case.periods)
@@ -65,7 +70,13 @@ def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
 
 
 def _plan_problems(what: str, plan: Plan, periods: int) -> Iterator[str]:
-    for series in (plan.on, plan.output_mw, plan.reserve_mw, *plan.products_mw.values()):
+    for series in (
+        plan.on,
+        plan.output_mw,
+        plan.reserve_mw,
+        plan.on_share or plan.on,
+        *plan.products_mw.values(),
+    ):
         if len(series) != periods or not math.isfinite(sum(series)):
             yield from _numbers(what, series, periods)
     if not set(plan.on) <= {0, 1} or not all(0 <= share <= 1 + 1e-6 for share in plan.on_share or ()):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from market_engine.checker import kinds
 from market_engine.checker.plans import table
 from market_engine.checker.power_flow import PowerFlow, power_flows
 from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, RELATIVE
@@ -103,6 +104,20 @@ class Subject:
             (mw * prices[rows]).sum(axis=1) for mw, prices in zip(awards_mw, self.award_prices, strict=True)
         )
         return revenue * self.case.period_h
+
+    @cached_property
+    def plain_best_profits(self) -> dict[str, float]:
+        """By name, for the offers whose best output takes no solver. Reserve could add to it."""
+        case, profits = self.case, dict[str, float]()
+        plain = [one for one in self.offers.values() if kinds.RULES_BY_KIND[kinds.kind_of(one)].best_mw]
+        nothing = Plan((0,) * case.periods, (0.0,) * case.periods, (0.0,) * case.periods, 0.0)
+        for _, own in kinds.by_kind(plain, [nothing] * len(plain), case):
+            prices = self.prices[[self.row(offer.bus) for offer in own.offers]]
+            best_mw = kinds.RULES_BY_KIND[kinds.kind_of(own.offers[0])].best_mw
+            own.output_mw = best_mw(own, prices) if best_mw else own.output_mw
+            best = (own.output_mw * prices).sum(axis=1) * case.period_h - kinds.costs(own)
+            profits |= zip((offer.name for offer in own.offers), best.tolist(), strict=True)
+        return profits
 
     @cached_property
     def scheduled_plans(self) -> list[Plan]:

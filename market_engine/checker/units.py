@@ -43,6 +43,13 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
         yield from (f"{name}: {problem}" for problem in _uplift(subject, offers.get(name), whole))
 
 
+def plain_choices_are_best(subject: Subject) -> Iterator[str]:
+    for name, profit in subject.plain_best_profits.items():
+        unit = subject.result.units[name]
+        if over(profit, unit.best_profit, MONEY + RELATIVE * abs(unit.best.cost)):
+            yield f"{name}: its best profit is {shown(unit.best_profit)}, but it can make {shown(profit)}"
+
+
 def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
     if isinstance(offer, StorageUnit):
         levels = zip(unit.level_mwh or (), levels_mwh(offer, unit.schedule, subject.case), strict=True)

@@ -4,8 +4,9 @@ The compiled best responses have no part in it, so this is a second opinion on t
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from market_engine.clearing.day import Day
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.modelled import MemberModel
-from market_engine.clearing.resources.plans import IS_ON, MW, profits
+from market_engine.clearing.resources.plans import FREE, IS_ON, MW, profits
 from market_engine.market.case import Case
 from market_engine.market.resolved import resolved
 from market_engine.market.result import OnProgress, Plan, Result
@@ -35,33 +36,34 @@ def prove(case: Case, result: Result, on_progress: OnProgress | None = None) -> 
     deadline = Deadline(math.inf, on_progress)
     day, subject = Day(case, deadline), Subject(case, result, deadline.poll)
     prices = _prices(day, subject)
-    problems, under_the_rule = list[str](), dict[str, float]()
+    problems, under_the_rule = list[str](), dict[str, _Profit]()
     for resource in (resource for resource in day.resources if resource.is_scheduled):
-        prover = _Prover(resource, prices, deadline)
-        status = _status_under_the_rule(resource, result)
+        prover, status = _Prover(resource, prices, deadline), resource.status
+        if result.rule in HOLDS_DECISIONS and result.certificate is not None:
+            status, *others = _held_decisions(resource, result)
+            problems += _changed_decisions(resource, status, others, result.rule)
         for member in range(len(resource.offers)):
             deadline.report("check", member)
             names = resource.names(member)
             if result.units:
                 stated = math.fsum(result.units[name].best_profit for name in names)
-                found = prover.profit(member, resource.status[member], relaxed=False)
-                if found > stated + MONEY + RELATIVE * abs(found):
-                    problems.append(
-                        f"{names[0]}: its best profit is {shown(stated)}, "
-                        f"but its own model makes {shown(found)}"
-                    )
-            if result.certificate is not None and names[0] in result.certificate.mix:
-                found = prover.profit(member, status[member], relaxed=result.rule == "dispatchable")
-                under_the_rule |= dict.fromkeys(names, 0.0) | {names[0]: found}
+                problems += _against(names[0], stated, prover.profit(member, resource.status[member], False))
+            if (
+                result.certificate is not None
+                and names[0] in result.certificate.mix
+                and result.rule != "convex"
+            ):
+                best = prover.profit(member, status[member], relaxed=result.rule == "dispatchable")
+                under_the_rule |= dict.fromkeys(names, _Profit(0.0, 0.0)) | {names[0]: best}
                 problems += _relaxed_plans(prover, member, result) if result.rule == "dispatchable" else ()
-    if result.certificate is not None:
-        proved = lower_bound_from(subject, under_the_rule)
-        if result.certificate.lower_bound > proved + money_slack(subject):
-            problems.append(
-                f"the certificate's lower bound is {shown(result.certificate.lower_bound)}, "
-                f"but the units' own models put the dual value at {shown(proved)}"
-            )
-    return problems
+    return [*problems, *_lower_bound_problems(subject, under_the_rule)]
+
+
+class _Profit(NamedTuple):
+    """What a model's best plan earns, and the most that any could. They differ if its solver gave up."""
+
+    found: float
+    most: float
 
 
 class _Prover:
@@ -70,15 +72,42 @@ class _Prover:
         self._first = resource.identical()
         self._solved = cache(self._solve)
 
-    def profit(self, member: int, status: Ints, relaxed: bool) -> float:
-        """The most that the model earns. If its solver runs out of nodes, the most that it found."""
+    def profit(self, member: int, status: Ints, relaxed: bool) -> _Profit:
         return self._solved(int(self._first[member]), status.astype(np.int8).tobytes(), relaxed)
 
-    def _solve(self, member: int, status: bytes, relaxed: bool) -> float:
+    def _solve(self, member: int, status: bytes, relaxed: bool) -> _Profit:
         resource, period_h = self.resource, self.resource.case.period_h
         own = np.frombuffer(status, dtype=np.int8).reshape(resource.status.shape[1:])
-        plan, _ = MemberModel(resource, member, own, relaxed).solve(self._prices, self._deadline)
-        return float(profits(plan[None], resource.commodities[[member]], self._prices)[0]) * period_h
+        plan, unproved = MemberModel(resource, member, own, relaxed).solve(self._prices, self._deadline)
+        found = float(profits(plan[None], resource.commodities[[member]], self._prices)[0])
+        # The checker has seen a plan, so a model that finds none proves nothing.
+        return _Profit(found * period_h, (found + unproved) * period_h if found > -math.inf else math.inf)
+
+
+def _against(name: str, stated: float, best: _Profit) -> Iterator[str]:
+    allowed = stated + MONEY + RELATIVE * abs(stated)
+    if best.found > allowed:
+        yield f"{name}: its best profit is {shown(stated)}, but its own model makes {shown(best.found)}"
+    elif best.most > allowed:
+        yield f"{name}: its best profit is not proved, as its own model was too hard to solve to the end"
+
+
+def _lower_bound_problems(subject: Subject, best: Mapping[str, _Profit]) -> Iterator[str]:
+    if (certificate := subject.result.certificate) is None:
+        return
+    claimed = certificate.lower_bound - money_slack(subject)
+    at_most = lower_bound_from(subject, {name: own.found for name, own in best.items()})
+    unsolved = [name for name, own in best.items() if own.most > own.found]
+    if claimed > at_most:
+        yield (
+            f"the certificate's lower bound is {shown(certificate.lower_bound)}, "
+            f"but the units' own models put the dual value at {shown(at_most)}"
+        )
+    elif unsolved and claimed > lower_bound_from(subject, {name: own.most for name, own in best.items()}):
+        yield (
+            "the certificate's lower bound is not proved, "
+            f"as the model of {', '.join(unsolved[:5])} was too hard to solve to the end"
+        )
 
 
 def _prices(day: Day, subject: Subject) -> Floats:
@@ -89,17 +118,25 @@ def _prices(day: Day, subject: Subject) -> Floats:
     return prices
 
 
-def _status_under_the_rule(resource: Resource, result: Result) -> Ints:
-    if result.rule not in HOLDS_DECISIONS or result.certificate is None:
-        return resource.status
-    # With prices only there is no schedule, but a mix's mean has its decisions.
-    plans = {name: unit.schedule for name, unit in result.units.items()} or {
-        name: Plan(
-            mix[0].plan.on, tuple(np.sum([w * np.array(p.output_mw) for w, p in mix], axis=0)), (), 0.0
+def _held_decisions(resource: Resource, result: Result) -> Iterator[Ints]:
+    """Those of the schedule, if there is one. Then those of each first plan in the mix, each second..."""
+    assert result.certificate is not None
+    members, plans = np.arange(len(resource.offers)), dict[str, list[Plan]]()
+    for name in (name for member in members.tolist() for name in resource.names(member)):
+        plans[name] = [result.units[name].schedule] if result.units else []
+        plans[name] += (plan for _, plan in result.certificate.mix[name])
+    for k in range(max(map(len, plans.values()), default=1)):
+        yield resource.decisions(
+            resource.from_published({n: own[k % len(own)] for n, own in plans.items()}), members
         )
-        for name, mix in result.certificate.mix.items()
-    }
-    return resource.decisions(resource.from_published(plans), np.arange(len(resource.offers)))
+
+
+def _changed_decisions(resource: Resource, held: Ints, others: list[Ints], rule: str) -> Iterator[str]:
+    changed = np.zeros(len(held), dtype=bool)
+    for status in others:
+        changed |= ((status != held) & (status != FREE) & (held != FREE)).any(axis=(1, 2))
+    for member in np.flatnonzero(changed).tolist():
+        yield f"{resource.offers[member].name}: in the certificate, it changes decisions that {rule} holds"
 
 
 def _relaxed_plans(prover: _Prover, member: int, result: Result) -> Iterator[str]:

@@ -6,8 +6,12 @@ import click
 
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, say, warn
+from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import period_index, period_option, reading_day, version_option
+from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.result import Result
+from market_engine.operation.price_ranges import with_ranges
 from market_engine.reporting.explain.section import COLUMNS, Section
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.nearest import require_known
@@ -31,6 +35,9 @@ if TYPE_CHECKING:
 @period_option
 @click.option("--unit", metavar="NAME", help="One unit or bid.")
 @click.option("--bus", metavar="NAME", help="With --period, the bus whose price to split.")
+@click.option(
+    "--ranges", is_flag=True, help="With --period, work out ranges that the day was stored without."
+)
 @version_option
 @all_option
 @format_option
@@ -40,6 +47,7 @@ def explain(
     period: int | None,
     unit: str | None,
     bus: str | None,
+    ranges: bool,
     version: int | None,
     everything: bool,
     output_format: str,
@@ -60,6 +68,10 @@ def explain(
     for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
         if name is not None:
             require_known(noun, name, known, f"on {stored.day}")
+    # A day from before there were certificates is small, but on a network has no range for each bus.
+    is_older = result.certificate is None and bool(result.price_ranges and case.lines)
+    if t is not None and (ranges or is_older):
+        result = _with_ranges(case, result)
     cleared = ClearedDay(case, result, context_of(stored), stored.settings.uplift)
     sections = _sections(cleared, t, unit, bus, everything or output_format != "table")
     if output_format == "json":
@@ -72,6 +84,13 @@ def explain(
             *paragraph(cleared.context.title),
             *(line for section in sections for line in ("", *section.lines())),
         )
+
+
+def _with_ranges(case: Case, result: Result) -> Result:
+    with ProgressDisplay() as progress:
+        ranged = with_ranges(case, result, progress)
+    warn(*ranged.warnings[len(result.warnings) :])
+    return ranged
 
 
 def _sections(

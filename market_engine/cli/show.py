@@ -8,6 +8,7 @@ from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_day, version_option
 from market_engine.operation.price_ranges import with_ranges
 from market_engine.reporting.stored import context_of
+from market_engine.store.flows import with_every_flow
 from market_engine.store.ledger import uplift_paid
 from market_engine.store.versions import load_case, load_result
 
@@ -30,8 +31,12 @@ def show(
     """Show a settled day: its totals, its prices, and the units with most uplift."""
     with reading_day(market_name, day, version) as (connection, stored):
         result, paid = load_result(connection, stored, light=True), uplift_paid(connection, stored.id)
-        case = load_case(connection, stored) if ranges and result.bus_price_ranges is None else None
-    if case:
+        lacks_ranges = ranges and result.bus_price_ranges is None
+        lists_lines = stored.network_id is not None and (everything or output_format != "table")
+        if lacks_ranges or lists_lines:
+            case = load_case(connection, stored)
+            result = with_every_flow(case, result)
+    if lacks_ranges:
         with ProgressDisplay() as progress:
             result = with_ranges(case, result, progress)
     print_day(

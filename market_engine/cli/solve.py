@@ -72,6 +72,12 @@ def solve(
         clearing = Clearing(case, progress)
         result = clearing.result(case.pricing.rule, prices_only, ranges)
         result = with_ranges(case, result, progress) if ranges else result
+        # Marginal prices are for the schedule's decisions, so their certificate needs it.
+        proved = (
+            clearing.result("ip", ranges=None)
+            if certificate and prices_only and result.rule == "ip"
+            else result
+        )
         if model:
             with saving(model) as partial:
                 result = replace(
@@ -81,7 +87,7 @@ def solve(
         from market_engine.intake.certificates import certificate_document
 
         with saving(certificate) as partial:
-            partial.write_text(json_text(certificate_document(case, result)), encoding="utf-8")
+            partial.write_text(json_text(certificate_document(case, proved)), encoding="utf-8")
     title = f"{case_path.name}: {len(case.offers):,} units, {case.periods} × {case.period_minutes} minutes"
     print_day(result, DayContext(title), output_format, everything=everything, ranges=ranges)
     note(*(f"Wrote {path}" for path in (certificate, model) if path))

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
+from market_engine.checker.certificate import HOLDS_DECISIONS
 from market_engine.intake.cases.document import read_document
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.market.case import Case
@@ -75,6 +76,11 @@ class CertificateFile(_Part):
 def certificate_document(case: Case, result: Result) -> dict[str, Any]:
     certificate = result.certificate
     assert certificate is not None
+    mix = dict(certificate.mix)
+    # A file's decisions are those of each first plan. A store's are known only from its schedule.
+    for name, unit in result.units.items() if result.rule in HOLDS_DECISIONS else ():
+        if unit.kind == "storage" and mix[name][0].plan != unit.schedule:
+            mix[name] = (WeightedPlan(0.0, unit.schedule), *mix[name])
     return {
         "certificate_format": FORMAT,
         "rule": result.rule,
@@ -87,7 +93,7 @@ def certificate_document(case: Case, result: Result) -> dict[str, Any]:
         "constraints": constraints_to_dicts(result.constraints),
         "mix": {
             name: [{"weight": weight, **_stated(plan)} for weight, plan in weighted]
-            for name, weighted in certificate.mix.items()
+            for name, weighted in mix.items()
         },
         "link_flows_mw": as_lists(certificate.link_flows_mw),
         "imbalances": [vars(item) for item in certificate.imbalances],

@@ -78,7 +78,7 @@ class UnitDay(NamedTuple):
 
 
 class BindingLine(NamedTuple):
-    """A line whose limit has a price in some period."""
+    """A line or link whose limit has a price in some period: on the intact grid, or after `outage`."""
 
     line: str
     from_bus: str
@@ -86,6 +86,8 @@ class BindingLine(NamedTuple):
     hours: float
     max_price_per_mwh: float
     congestion_rent: float
+    kind: str = "line"
+    outage: str | None = None
 
 
 class Bounds(NamedTuple):

@@ -21,6 +21,7 @@ from market_engine.store.days import find_day
 from market_engine.store.demand import demand_of_day, misplaced_periods, source_names
 from market_engine.store.digests import changed_tables
 from market_engine.store.events import list_events
+from market_engine.store.flows import with_every_flow
 from market_engine.store.ledger import (
     ADJUSTMENT,
     DAY_AHEAD,
@@ -118,7 +119,7 @@ def _version_problems(
         yield f"its {_CONTENTS.get(table, 'rows')} in the table {table} are not those that were published"
     case, result, settings = load_case(connection, stored), load_result(connection, stored), stored.settings
     yield from _demand_problems(connection, market, stored, case)
-    yield from check(case, result)
+    yield from check(case, with_every_flow(case, result))
     own = [
         (posting, postings[:index]) for index, posting in enumerate(postings) if posting.version == version
     ]

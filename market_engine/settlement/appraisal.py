@@ -109,9 +109,19 @@ def _unit_day(unit: UnitResult, period_h: float) -> UnitDay:
 
 
 def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
-    for line in sorted(case.lines, key=lambda line: line.name):
-        prices, flows_mw = result.lines[line.name].price_per_mwh, result.lines[line.name].flow_mw
-        if any(prices):
-            rent = math.fsum(price * mw for price, mw in zip(prices, flows_mw, strict=True)) * case.period_h
-            hours = sum(map(bool, prices)) * case.period_h
-            yield BindingLine(line.name, line.from_bus, line.to_bus, hours, max(map(abs, prices)), rent)
+    """A limit's rent is on the flow in its own state, so the limits' rents add up to the day's."""
+    lines, limits = {line.name: line for line in case.lines}, defaultdict(list)
+    for one in result.constraints:
+        limits[one.line, one.outage or ""].append(one)
+    for (name, outage), own in sorted(limits.items()):
+        yield BindingLine(
+            line=name,
+            from_bus=lines[name].from_bus,
+            to_bus=lines[name].to_bus,
+            hours=len({one.period for one in own}) * case.period_h,
+            max_price_per_mwh=max(abs(one.price_per_mwh) for one in own),
+            congestion_rent=math.fsum(one.price_per_mwh * (one.flow_mw or 0.0) for one in own)
+            * case.period_h,
+            kind=lines[name].kind,
+            outage=outage or None,
+        )

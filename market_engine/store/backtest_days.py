@@ -47,7 +47,8 @@ _DETAILS = record(
     binding_lines=many(
         record(
             BindingLine,
-            **dict.fromkeys(("line", "from_bus", "to_bus"), TEXT),
+            **dict.fromkeys(("line", "from_bus", "to_bus", "kind"), TEXT),
+            outage=optional(TEXT),
             **dict.fromkeys(("hours", "max_price_per_mwh", "congestion_rent"), NUMBER),
         )
     ),

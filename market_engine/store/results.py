@@ -37,7 +37,6 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
     head = connection.execute(query).one()
     rounds = connection.execute(_of(results.hourly_rounds, version_id)).all()
     ranges = tuple((row.lowest_price_per_mwh, row.highest_price_per_mwh) for row in rounds)
-    energy = _series(connection, results.round_prices, version_id, "bus", "price_per_mwh")
     flows = _series(connection, results.round_flows, version_id, "line", "flow_mw", "price_per_mwh")
     imbalances = _of(results.round_imbalances, version_id, "kind", "period", "place", "mw", "cause")
     constraints = _of(results.round_constraints, version_id, *BindingConstraint._fields)
@@ -49,7 +48,7 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
         periods=len(rounds),
         period_minutes=rounds[0].minutes,
         prices=Prices(
-            {bus: energy[bus][0] for bus in sorted(energy)},
+            _bus_prices(connection, version_id, len(rounds)),
             tuple(row.reserve_price_per_mwh for row in rounds),
             product_prices,
         ),
@@ -64,6 +63,17 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
         lines={line: LineResult(*series) for line, series in flows.items()},
         warnings=tuple(json.loads(head.warnings)),
     )
+
+
+def _bus_prices(connection: Connection, version_id: int, periods: int) -> dict[str, Series]:
+    """A large grid has hundreds of thousands, so names are read once, and prices straight from the driver."""
+    table = results.round_prices
+    buses = connection.scalars(_of(table, version_id, "bus").where(table.c.period == 1)).all()
+    with connection.execute(_of(table, version_id, "price_per_mwh")) as rows:
+        prices = [price for (price,) in rows.cursor.fetchall()]
+    if len(prices) != len(buses) * periods:
+        raise ValueError(f"{len(prices):,} prices are stored for {len(buses):,} buses and {periods} periods")
+    return dict(sorted(zip(buses, zip(*[iter(prices)] * periods, strict=True), strict=True)))
 
 
 def _reserves(connection: Connection, version_id: int) -> Reserves:

@@ -16,6 +16,7 @@ from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import Series, by_period
 from market_engine.store.codec import SERIES, compact_json
 from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
+from market_engine.store.flows import lines_to_store
 from market_engine.store.reserve_rows import reserve_rows
 from market_engine.store.tables import results
 
@@ -111,9 +112,9 @@ def _rounds(calendar: DayCalendar, result: Result) -> Iterator[tuple[Any, ...]]:
 
 
 def _flows(case: Case, result: Result) -> Iterator[tuple[Any, ...]]:
-    lines = {line.name: line for line in case.lines}
-    for position, (name, flows) in enumerate(result.lines.items()):
-        line = lines[name]
+    lines, stored = {line.name: line for line in case.lines}, lines_to_store(case, result)
+    for position, name in enumerate(name for name in result.lines if name in stored):
+        line, flows = lines[name], result.lines[name]
         limits_mw = [None if math.isinf(mw) else _real(mw) for mw in by_period(line.limit_mw, case.periods)]
         series = zip(limits_mw, _reals(flows.flow_mw), _reals(flows.price_per_mwh), strict=True)
         for period, figures in enumerate(series, 1):

@@ -106,7 +106,10 @@ def load_case(connection: Connection, stored: StoredDay) -> Case:
 
 
 def load_result(connection: Connection, stored: StoredDay, *, light: bool = False) -> Result:
-    """The whole result. A `light` one has no mixes and no certificate, and only the last iteration."""
+    """The result as stored. A `light` one has no mixes and no certificate, and only the last iteration.
+
+    On a large grid it has only the lines that bind: `flows.with_every_flow` adds the others.
+    """
     return read_result(connection, stored.id, light)
 
 

@@ -5,9 +5,11 @@ from collections.abc import Callable, Collection, Iterator
 from functools import cached_property, partial
 from itertools import islice
 
+import numpy as np
+
 from market_engine.market.series import by_period
 from market_engine.reporting.explain import margins, products
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, ClearedDay, UnitDay, same_price
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.tie_story import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
@@ -21,10 +23,13 @@ class PriceCauses:
     def __init__(self, day: ClearedDay) -> None:
         self._day = day
 
-    def of_energy(self, t: int) -> list[Setter]:
-        """Dearest bus first. Each line at its limit frees one more price, and so needs one more setter."""
+    def of_energy(self, t: int, enough: float = math.inf) -> list[Setter]:
+        """Dearest bus first. Each binding limit frees one more price, and so needs one more setter.
+
+        With `enough` of them found, the search for others stops.
+        """
         day, found = self._day, list(self._plain[t])
-        wanted = 1 + sum(bool(line.price_per_mwh[t]) for line in day.result.lines.values())
+        wanted = int(min(enough, 1 + sum(one.period == t + 1 for one in day.result.constraints)))
         if len(found) < wanted and day.result.rule == "dispatchable":
             found += islice(margins.fractional_setters(day, t), wanted)
         if len(found) < wanted:
@@ -127,7 +132,8 @@ def _at_bounds(day: ClearedDay, t: int) -> Iterator[Setter]:
         ("surplus", "floor", case.lowest_price, result.surplus_mw[t], "output that cannot be avoided"),
     )
     for how, bound, price, mw, what in bounds:
-        buses = [bus for bus, prices in result.prices.energy.items() if same_price(prices[t], price)]
+        near = np.flatnonzero(np.isclose(day.prices[:, t], price, rtol=EXACTLY, atol=EXACTLY / 10))
+        buses = [day.buses[row] for row in near.tolist()]
         if not buses:
             continue
         where = f" at bus {listed(buses)}" if case.lines else ""

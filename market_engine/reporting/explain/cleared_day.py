@@ -7,7 +7,10 @@ from functools import cached_property, partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from market_engine.checker.kinds import plan_cost, plan_problems
+from market_engine.checker.plans import table
 from market_engine.market.case import Case
 from market_engine.market.offers import ProfiledUnit, ThermalUnit
 from market_engine.market.reserve_results import RequirementResult, requirement_results
@@ -128,13 +131,13 @@ class UnitDay:
 
     @cached_property
     def max_mw(self) -> Series:
-        return self._steps[-1][0]
+        return self.steps[-1][0]
 
     @cached_property
     def bands(self) -> list[list[Band]]:
         """For each period. Storage and responsive consumers have none."""
         bands: list[list[Band]] = [[] for _ in range(self.case.periods)]
-        for ends_mw, prices in self._steps:
+        for ends_mw, prices in self.steps:
             for t, own in enumerate(bands):
                 from_mw = own[-1].to_mw if own else self.min_mw[t]
                 if ends_mw[t] > from_mw + CRUMB_MW:
@@ -175,7 +178,7 @@ class UnitDay:
         """What a generator makes in one period, before any start cost."""
         mw, from_mw = state.output_mw, 0.0
         cost = self.series(getattr(self.offer, "no_load_cost_per_h", 0.0))[t] * state.on
-        for ends_mw, prices in self._steps:
+        for ends_mw, prices in self.steps:
             cost += prices[t] * max(0.0, min(mw, ends_mw[t]) - from_mw)
             from_mw = ends_mw[t]
         reserve = state.reserve_mw * self.reserve_prices[t]
@@ -256,7 +259,8 @@ class UnitDay:
         ]
 
     @cached_property
-    def _steps(self) -> list[tuple[Series, Series]]:
+    def steps(self) -> list[tuple[Series, Series]]:
+        """Where each ends, and its price."""
         steps: Any = (
             [self.offer] if isinstance(self.offer, ProfiledUnit) else getattr(self.offer, "steps", ())
         )
@@ -293,26 +297,46 @@ class ClearedDay:
     def requirements(self) -> tuple[RequirementResult, ...]:
         return requirement_results(self.case, self.result)
 
-    def load_mw(self, t: int) -> dict[str, float]:
-        """Fixed load by bus."""
-        load_mw = dict.fromkeys(self.result.prices.energy, 0.0)
-        for load in self.case.loads:
-            load_mw[self.case.priced_at(load.bus)] += by_period(load.demand_mw, self.case.periods)[t]
+    @cached_property
+    def buses(self) -> list[str]:
+        """In the order of the rows of `prices` and `load_mw`."""
+        return sorted(self.result.prices.energy)
+
+    @cached_property
+    def prices(self) -> np.ndarray:
+        return np.array([self.result.prices.energy[bus] for bus in self.buses])
+
+    @cached_property
+    def load_mw(self) -> np.ndarray:
+        """Fixed load, by bus and period."""
+        rows, loads = {bus: row for row, bus in enumerate(self.buses)}, self.case.loads
+        load_mw = np.zeros(self.prices.shape)
+        np.add.at(
+            load_mw,
+            [rows[self.case.priced_at(load.bus)] for load in loads],
+            table([load.demand_mw for load in loads], self.case.periods),
+        )
         return load_mw
+
+    def near_a_step(self, t: int) -> list[UnitDay]:
+        """The few units that have a step at about their price."""
+        owners, is_near = self._near_a_step
+        return list(dict.fromkeys(owners[row] for row in np.flatnonzero(is_near[:, t]).tolist()))
+
+    @cached_property
+    def _near_a_step(self) -> tuple[list[UnitDay], np.ndarray]:
+        steps = [(unit, prices) for unit in self.units.values() for _, prices in unit.steps]
+        offered = np.array([prices for _, prices in steps]).reshape(-1, self.case.periods)
+        prices = np.array([unit.prices for unit, _ in steps]).reshape(offered.shape)
+        return [unit for unit, _ in steps], np.isclose(offered, prices, rtol=2 * NEARLY, atol=NEARLY)
 
     def nothing_runs(self, t: int) -> bool:
         return all(unit.output_mw[t] <= CRUMB_MW for unit in self.result.units.values())
 
-    def mean_price(self, t: int, buses: Iterable[str] | None = None) -> float:
-        weights = self.load_shares(t, self.result.prices.energy if buses is None else buses)
-        return math.fsum(weight * self.result.prices.energy[bus][t] for bus, weight in weights.items())
-
-    def load_shares(self, t: int, buses: Iterable[str]) -> dict[str, float]:
-        """Equal where there is no fixed load."""
-        load_mw = self.load_mw(t)
-        weights = {bus: max(0.0, load_mw[bus]) for bus in buses}
-        total = math.fsum(weights.values())
-        return {bus: weight / total if total else 1 / len(weights) for bus, weight in weights.items()}
+    def mean_price(self, t: int) -> float:
+        """Weighted by fixed load, if there is any."""
+        weights = np.maximum(self.load_mw[:, t], 0.0)
+        return math.fsum(self.prices[:, t] * (weights / weights.sum() if weights.any() else 1 / len(weights)))
 
     def sets(self, unit: UnitDay) -> str:
         """How a sentence about a price setter begins."""

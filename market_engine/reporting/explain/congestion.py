@@ -24,7 +24,7 @@ SMALLEST_PART = 5e-5
 class Split(NamedTuple):
     """By bus: its price, the mean price of its part of the grid, and what each of `limits` adds to that."""
 
-    buses: tuple[str, ...]
+    buses: list[str]
     limits: list[BindingConstraint]
     price: np.ndarray
     energy: np.ndarray
@@ -38,7 +38,7 @@ def binding_limits(day: ClearedDay, t: int) -> list[BindingConstraint]:
 
 
 def split_prices(day: ClearedDay, t: int) -> Split:
-    (flow,), buses, limits = power_flows(day.case, [t]), day.case.buses, binding_limits(day, t)
+    (flow,), buses, limits = power_flows(day.case, [t]), day.buses, binding_limits(day, t)
     on_lines = [
         (one.line, one.outage, one.price_per_mwh, k)
         for k, one in enumerate(limits)
@@ -46,10 +46,8 @@ def split_prices(day: ClearedDay, t: int) -> Split:
     ]
     parts = flow.price_offsets(on_lines, len(limits)) if limits else np.zeros((len(buses), 0))
     area = _join_by_links(day, t, limits, flow.island, parts)
-    load_mw = day.load_mw(t)
-    weights = np.maximum([load_mw[bus] for bus in buses], 0.0)
+    price, weights = day.prices[:, t], np.maximum(day.load_mw[:, t], 0.0)
     weights = np.where(np.bincount(area, weights)[area] > 0, weights, 1.0)
-    price = np.array([day.result.prices.energy[bus][t] for bus in buses])
     means = np.zeros((area.max() + 1, 1 + len(limits)))
     np.add.at(
         means, area, np.column_stack([price, parts]) * (weights / np.bincount(area, weights)[area])[:, None]
@@ -65,7 +63,7 @@ def _join_by_links(
     Round a loop of links, one way accounts for the difference: that with the fewest priced links.
     """
     rows, columns = (
-        {bus: k for k, bus in enumerate(day.case.buses)},
+        {bus: k for k, bus in enumerate(day.buses)},
         {c.line: k for k, c in enumerate(limits)},
     )
     crossings = defaultdict(list)
@@ -97,7 +95,7 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
     """Told for `bus`, or else for the dearest and the cheapest."""
     split, lines = split_prices(day, t), {line.name: line for line in day.case.lines}
     order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
-    ranges = _ranges(day, t)
+    ranges = open_ranges(day, t)
     if not split.limits and np.ptp(split.price) < SMALLEST_PART:
         same = "No line's limit affects the prices, so every bus has the same: all energy, no congestion."
         return [sentences(same, _range_text(ranges, bus) if bus else "")]
@@ -121,7 +119,7 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
     return parts + [f"The dearest and cheapest of {len(split.buses):,} buses; --all lists every one."] * cut
 
 
-def _ranges(day: ClearedDay, t: int) -> dict[str, tuple[float, float]] | None:
+def open_ranges(day: ClearedDay, t: int) -> dict[str, tuple[float, float]] | None:
     """Of the buses whose price is not the only right one."""
     if day.result.bus_price_ranges is None:
         return None

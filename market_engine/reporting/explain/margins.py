@@ -21,7 +21,7 @@ from market_engine.reporting.text import listed, number
 def step_setters(day: ClearedDay, t: int) -> list[Setter]:
     """Offers and bids with a step at just the price. Equal ones are told together."""
     groups: defaultdict[tuple[bool, float], list[tuple[UnitDay, Band]]] = defaultdict(list)
-    for unit in day.units.values():
+    for unit in day.near_a_step(t):
         if band := _band_at(unit, t, unit.prices[t], day.result.rule):
             groups[unit.kind == "demand", band.price_per_mwh].append((unit, band))
     return [_step_setter(day, t, group) for group in groups.values()]

@@ -1,18 +1,20 @@
 """A whole day in brief: what set each price, what was out of balance, and who is owed most."""
 
+from collections.abc import Sequence
+
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
+from market_engine.reporting.explain.congestion import binding_limits
 from market_engine.reporting.explain.departures import departures, look_ahead_text
-from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_text
+from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
 from market_engine.reporting.explain.section import Column, Section, period_table
-from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import price_text, sentences
 from market_engine.reporting.text import cents, counted, fixed, listed, money
 from market_engine.settlement.uplift import uplift_paid_cents
 
 MOST_UNITS = 5
-MOST_IMBALANCES = 12
+_ENOUGH_SETTERS = 3
 
 
 def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
@@ -26,12 +28,18 @@ def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
 
 def _prices(day: ClearedDay, everything: bool) -> Section:
     causes, periods = PriceCauses(day), range(day.case.periods)
-    prices, setters = [day.mean_price(t) for t in periods], [causes.of_energy(t) for t in periods]
-    lines = [[name for name, line in day.result.lines.items() if line.price_per_mwh[t]] for t in periods]
+    prices, setters = (
+        [day.mean_price(t) for t in periods],
+        [causes.of_energy(t, _ENOUGH_SETTERS) for t in periods],
+    )
+    limits = [binding_limits(day, t) for t in periods]
+    lines = [list(dict.fromkeys(one.line for one in own)) for own in limits]
     columns = (
-        Column("set_by", "Set by", [_names(found) for found in setters]),
+        Column("set_by", "Set by", [_first_of(found[0].units) for found in setters]),
         Column("how", "How", [found[0].how for found in setters]),
-        Column("lines", "Lines", [listed(names, most=2) or None for names in lines]),
+        Column("lines", None, [listed(names, most=2) or None for names in lines]),
+        Column("line", "Dearest\nlimit", [_first_of(names) for names in lines]),
+        Column("outage", "After the\nloss of", [own[0].outage if own else None for own in limits]),
     )
     dearest = max(periods, key=prices.__getitem__)
     summary = sentences(
@@ -49,17 +57,13 @@ def _prices(day: ClearedDay, everything: bool) -> Section:
     return Section("What set the prices", parts)
 
 
-def _names(setters: list[Setter]) -> str | None:
-    names = setters[0].units
+def _first_of(names: Sequence[str]) -> str | None:
     return f"{names[0]} +{len(names) - 1}" if names[1:] else names[0] if names else None
 
 
 def _imbalances(day: ClearedDay, everything: bool) -> list[Section]:
     every = day.result.imbalances
-    largest = sorted(every, key=lambda item: -item.mw)[: None if everything else MOST_IMBALANCES]
-    parts = [imbalance_text(day, item) for item in sorted(largest, key=lambda item: item.period)]
-    if len(largest) < len(every):
-        parts.append(f"Those are the largest of {len(every):,}; --all lists every one.")
+    parts = imbalance_texts(day, every, everything)
     if any(item.kind in ("shortage", "surplus") for item in every):
         parts.append("Load is billed, pro rata, for what was generated.")
     facts = {"imbalances": [dict(vars(item)) for item in every]}

@@ -1,16 +1,21 @@
 """Why a period's price is what it is."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from market_engine.market.result import Imbalance
 from market_engine.market.series import by_period
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
-from market_engine.reporting.explain.congestion import congestion_parts
+from market_engine.reporting.explain.congestion import congestion_parts, open_ranges
 from market_engine.reporting.explain.reserves import explained_prices, product_parts
 from market_engine.reporting.explain.section import Section, Table
+from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
+from market_engine.reporting.text import listed
 
+MOST_SETTERS = 3
+MOST_IMBALANCES = 12
 RULE_NOTES = {
     "ip": (
         "Under the ip rule each unit is held on or off as scheduled, "
@@ -26,8 +31,8 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
     reserve = causes.of_reserve(t, energy)
     parts: list[str | Table] = [
         sentences(_headline(day, t), RULE_NOTES.get(day.result.rule, "")),
-        *(setter.text for setter in energy),
-        *(imbalance_text(day, item) for item in day.result.imbalances if item.period == t + 1),
+        *_setter_texts(day, energy, bus, everything),
+        *imbalance_texts(day, [item for item in day.result.imbalances if item.period == t + 1], everything),
         sentences(_reserve_headline(day, t), *(setter.text for setter in reserve if setter not in energy)),
         _range_text(day, t),
         curve_text(day),
@@ -36,7 +41,7 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
     parts += product_parts(day, t, product_prices)
     if day.case.lines:
         parts += congestion_parts(day, t, bus, everything)
-    low, high = day.result.price_ranges[t] if day.result.price_ranges else (None, None)
+    low, high = _range(day, t, bus)
     facts: dict[str, Any] = {
         "period": t + 1,
         "price_per_mwh": day.result.prices.energy[bus][t] if bus else day.mean_price(t),
@@ -62,7 +67,33 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
     return Section(f"The price in {day.context.period_name(t)}", parts, facts)
 
 
-def imbalance_text(day: ClearedDay, item: Imbalance) -> str:
+def _setter_texts(day: ClearedDay, setters: list[Setter], bus: str | None, everything: bool) -> list[str]:
+    """On a large grid, those at the bus and at each end of the prices."""
+    if everything or len(setters) <= MOST_SETTERS + 1:
+        return [setter.text for setter in setters]
+    there = [one for one in setters if any(day.units[name].result.bus == bus for name in one.units)]
+    told = list(dict.fromkeys([*there, setters[0], setters[-1], *setters]))[:MOST_SETTERS]
+    others = [one.units[0] if one.units else one.how for one in setters if one not in told]
+    rest = f"At other buses, {listed(others)} set prices too; --all tells each."
+    return [*(setter.text for setter in setters if setter in told), rest]
+
+
+def _range(day: ClearedDay, t: int, bus: str | None) -> tuple[float | None, float | None]:
+    """Of the bus's price, or else of the mean."""
+    if not (bus and day.case.lines):
+        return day.result.price_ranges[t] if day.result.price_ranges else (None, None)
+    ranges = open_ranges(day, t)
+    return (None, None) if ranges is None else ranges.get(bus, (day.result.prices.energy[bus][t],) * 2)
+
+
+def imbalance_texts(day: ClearedDay, every: Sequence[Imbalance], everything: bool) -> list[str]:
+    largest = sorted(every, key=lambda item: -item.mw)[: None if everything else MOST_IMBALANCES]
+    texts = [_imbalance_text(day, item) for item in sorted(largest, key=lambda item: item.period)]
+    rest = f"Those are the largest of {len(every):,}; --all lists every one."
+    return texts + [rest] * (len(largest) < len(every))
+
+
+def _imbalance_text(day: ClearedDay, item: Imbalance) -> str:
     at_bus = f" at bus {item.place}" if day.case.lines else ""
     of_requirement = f" in requirement {item.place}" if day.case.products else ""
     what = {
@@ -108,8 +139,15 @@ def _reserve_headline(day: ClearedDay, t: int) -> str:
 
 def _range_text(day: ClearedDay, t: int) -> str:
     if not day.result.price_ranges:
-        return ""
+        return "This day was stored without the prices' ranges; --ranges works them out."
     (low, high), price = day.result.price_ranges[t], day.mean_price(t)
+    if not (low <= price <= high or same_price(price, low, 1e-5) or same_price(price, high, 1e-5)):
+        right = (
+            price_text(low)
+            if same_price(low, high, 1e-5)
+            else f"from {price_text(low)} to {price_text(high)}"
+        )
+        return f"It was not published exact: the right {'mean ' if day.case.lines else ''}price is {right}."
     if same_price(low, high, 1e-5):
         return f"No other {'mean ' if day.case.lines else ''}price is equally right."
     if same_price(price, low, 1e-5):

@@ -1,5 +1,6 @@
 """Which of a unit's own limits hold it where a plan has it."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -140,8 +141,14 @@ def _spinning_mw(unit: UnitDay, plan: Plan, t: int) -> float:
 
 
 def _rise_mw(unit: UnitDay, plan: Plan, t: int) -> float:
-    """Ramps count output above the minimum."""
+    """As its ramps count it: in output above the minimum, or else in all output, between periods on."""
     initial = unit.offer.initial
+    if unit.offer.ramps_total_output:
+        was_on, before_mw = (plan.on[t - 1], plan.output_mw[t - 1]) if t else (initial.on, initial.output_mw)
+        if not t:
+            before_mw = max(unit.min_mw[0], min(before_mw, unit.max_mw[0]))
+        # At a start or a stop no ramp holds, and NaN reaches no limit.
+        return plan.output_mw[t] - before_mw if was_on and plan.on[t] else math.nan
     if t:
         before_mw = plan.output_mw[t - 1] - unit.min_mw[t - 1] * plan.on[t - 1]
     else:

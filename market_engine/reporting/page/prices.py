@@ -1,5 +1,7 @@
 """Prices and demand, and what a network does to them."""
 
+from collections import Counter
+
 import numpy as np
 
 from market_engine.reporting.comparison_view import decimals_for
@@ -51,8 +53,10 @@ def network_section(record: Record, currency: str) -> Section | None:
         parts += [_bus_table(record, currency)]
     if not record.lines:
         return Section("network", "Network", f"The network has {buses}, and no line binds.", parts)
+    kinds = Counter({line.line: line.kind for line in record.lines.values()}.values())
+    binding = " and ".join(counted(kinds[kind], kind) for kind in sorted(kinds))
     text = (
-        f"The network has {buses}, and {counted(len(record.lines), 'line')} reached a limit that has a price."
+        f"The network has {buses}, and {binding} reached a limit that has a price."
         f" Congestion rent came to {money(totals.congestion_rent, currency)}."
     )
     if round(totals.network_shortfall, 2):
@@ -62,11 +66,15 @@ def network_section(record: Record, currency: str) -> Section | None:
 
 
 def _line_table(record: Record, currency: str) -> Table:
-    lines = sorted(record.lines.values(), key=lambda line: (-abs(line.congestion_rent), line.line))
+    lines = sorted(
+        record.lines.values(), key=lambda line: (-abs(line.congestion_rent), line.line, line.outage or "")
+    )
+    has_outages = any(line.outage for line in lines)
     rows = [
         (
-            line.line,
+            line.line + " (link)" * (line.kind == "link"),
             f"{line.from_bus} – {line.to_bus}",
+            *[line.outage or "intact grid"] * has_outages,
             number(line.hours),
             fixed(line.max_price_per_mwh),
             fixed(line.congestion_rent),
@@ -75,9 +83,10 @@ def _line_table(record: Record, currency: str) -> Table:
     ]
     caption = "A line's price is what one more MW of its limit would save."
     if len(lines) > MOST_ROWS:
-        caption += f" These are the {MOST_ROWS} of {len(lines):,} with most rent."
-    headers = ("Line", "Buses", "Hours", f"Top price, {currency}/MWh", f"Rent, {currency}")
-    return Table("Lines that bind", headers, rows, caption, text_columns=2)
+        caption += f" These are the {MOST_ROWS} of {len(lines):,} limits with most rent."
+    names = ("Line", "Buses", *["After the loss of"] * has_outages)
+    headers = (*names, "Hours", f"Top price, {currency}/MWh", f"Rent, {currency}")
+    return Table("Lines that bind", headers, rows, caption, text_columns=len(names))
 
 
 def _bus_table(record: Record, currency: str) -> Table:

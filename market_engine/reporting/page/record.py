@@ -51,7 +51,7 @@ class Record:
         self.totals = first.money.totals
         self.rules: Counter[str] = Counter()
         self.units: dict[str, UnitRecord] = {}
-        self.lines: dict[str, BindingLine] = {}
+        self.lines: dict[tuple[str, str | None], BindingLine] = {}
         self.bus_price_hours: dict[str, tuple[float, float]] = {}
         self.imbalances: list[tuple[datetime, Imbalance]] = []
         self.imbalance_count = 0
@@ -78,7 +78,7 @@ class Record:
         for unit in day.units:
             self.units.setdefault(unit.unit, UnitRecord(*unit[:3])).add(unit, period_h)
         for line in day.binding_lines:
-            self.lines[line.line] = _together(self.lines.get(line.line), line)
+            self.lines[line.line, line.outage] = _together(self.lines.get((line.line, line.outage)), line)
         self.imbalance_count += len(day.imbalances)
         starts = calendar.period_starts
         found = [*self.imbalances, *((starts[each.period - 1], each) for each in day.imbalances)]

@@ -5,12 +5,15 @@ from random import Random
 
 import pytest
 
-from market_engine import Case, InputError, Line, Load, read_case
+from market_engine import Case, InputError, Line, Load, clear, read_case
+from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.reporting.explain.congestion import split_prices
 from market_engine.reporting.explain.period import explain_period
+from market_engine.settlement.appraisal import appraise
 from tests.support.explained import cleared_day, text_of
 from tests.support.offers import BACKSTOP, unit
 from tests.support.random_cases import random_case, with_random_grid
+from tests.support.stored import DAY
 
 
 def explained(lines, bus=None, others=(), **terms):
@@ -89,3 +92,17 @@ def test_on_random_grids_the_parts_add_up_to_each_price(seed):
         split = split_prices(day, t)
         assert split.energy + split.parts.sum(axis=1) == pytest.approx(split.price, abs=1e-5)
         assert explain_period(day, t).lines()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_limits_rents_add_up_to_the_days(seed):
+    random = Random(seed)
+    case = with_random_grid(random, random_case(random, units=3, periods=2, buses=4))
+    case = replace(case, lines=[replace(line, phase_shift_mw=0) for line in case.lines])
+    try:
+        result = clear(case)
+    except InputError:
+        return
+    calendar = DayCalendar(DAY, midnight(DAY, "UTC"), case.periods, case.period_minutes)
+    limits = appraise(calendar, case, result, "lost_opportunity").binding_lines
+    assert sum(one.congestion_rent for one in limits) == pytest.approx(result.congestion_rent, abs=1e-3)

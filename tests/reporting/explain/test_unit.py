@@ -31,6 +31,16 @@ from tests.support.offers import BACKSTOP, day, on_at, unit
             [80] * 3,
             ["minimum down time"] * 2 + [None],
         ),
+        (
+            unit("A", 20, 100, 10, ramp=30, start_limit_mw=50, ramps_total_output=True),
+            [150] * 3,
+            ["start limit", "ramp up", "maximum"],
+        ),
+        (
+            unit("A", (20, 20, 50, 20), 100, 80, ramp=15, must_run=True, initial=on_at(20), ramps_total_output=True),
+            [100] * 4,
+            ["must run, minimum", "must run, ramp up", "must run, minimum", "must run, ramp down"],
+        ),
         (unit("A", 30, 100, 80, must_run=True), [60], ["must run, minimum"]),
         (unit("A", 30, 100, 10, must_stop=True), [60], ["must stop"]),
     ],
