@@ -12,7 +12,7 @@ from market_engine.market.reserve_results import (
     RequirementTotals,
 )
 from market_engine.market.responder import Prices
-from market_engine.market.result import Imbalance
+from market_engine.market.result import Imbalance, PriceRange
 from market_engine.market.series import Series
 
 
@@ -108,5 +108,7 @@ class Appraisal:
     binding_lines: tuple[BindingLine, ...]
     iterations: tuple[Bounds, ...]
     imbalances: tuple[Imbalance, ...]
+    price_ranges: tuple[PriceRange, ...] | None = None
+    """Of the prices that are not unique, where that is known."""
     price_zones: tuple[PriceZone, ...] = ()
     requirements: tuple[RequirementResult, ...] = ()

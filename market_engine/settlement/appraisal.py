@@ -39,6 +39,7 @@ def appraise(
         binding_lines=tuple(_binding_lines(case, result)),
         iterations=tuple(Bounds(step.dual_value, step.bound) for step in result.iterations),
         imbalances=result.imbalances,
+        price_ranges=result.bus_price_ranges,
         price_zones=zones,
         requirements=requirements,
     )

@@ -137,6 +137,8 @@ def test_a_stored_day_has_ranges_and_is_proved(terminal, db_address, database):
         terminal.text("verify", "--prove")
         == "Verified 1 day, solving each unit's model again: nothing is wrong.\n"
     )
+    terminal.run("report", DAY, "--out", "day.html")
+    assert f"in period 1 of {DAY}, is from 40.00 to 50.00" in Path("day.html").read_text(encoding="utf-8")
     execute(database, "UPDATE version_proofs SET bus_price_ranges = NULL")
     assert terminal.json("show", DAY, "--ranges")["price_ranges"] == RANGES
     assert "version_proofs" in terminal.run("verify", exit_code=1).stdout
@@ -148,3 +150,5 @@ def test_a_day_that_was_not_priced_exactly_says_so(terminal, sqlite_address):
     terminal.run("clear", DAY, "--method", "subgradient")
     assert f"the prices of {DAY} were not published as exact" in terminal.text("verify", "--prove")
     assert terminal.json("show", DAY, "--ranges")["price_ranges"] == RANGES
+    assert "--ranges works them out" in unwrapped(terminal.text("explain", DAY, "--period", 1))
+    assert "from 40.00 to 50.00" in unwrapped(terminal.text("explain", DAY, "--period", 1, "--ranges"))

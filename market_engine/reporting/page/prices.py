@@ -28,7 +28,21 @@ def prices_section(record: Record, currency: str) -> Section:
         time_plot(timeline, "Price", f"Price, {currency}/MWh", curves, cut_spikes=True),
         time_plot(timeline, "Demand", "Demand, MW", [demand], low=True),
     ]
-    return Section("prices", "Prices and demand", "", plots)
+    return Section("prices", "Prices and demand", _ranges_text(record), plots)
+
+
+def _ranges_text(record: Record) -> str:
+    if not record.ranged_prices:
+        return ""
+    known = f"Of the {counted(record.ranged_prices, 'price')} whose range is known,"
+    if record.widest_range is None:
+        return f"{known} each is the only right one, to the cent."
+    _, day, (bus, period, low, high) = record.widest_range
+    where = f"at bus {bus} " if len(record.bus_price_hours) > 1 else ""
+    return (
+        f"{known} {record.open_prices:,} could be otherwise and equally right. The widest range, "
+        f"{where}in period {period} of {day}, is from {fixed(low)} to {fixed(high)}."
+    )
 
 
 def network_section(record: Record, currency: str) -> Section | None:

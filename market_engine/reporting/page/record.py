@@ -8,9 +8,10 @@ from itertools import pairwise
 
 from market_engine.market.appraisal import Appraisal, BindingLine, Totals, UnitDay
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
-from market_engine.market.result import Imbalance
+from market_engine.market.result import Imbalance, PriceRange
 from market_engine.reporting.comparison import Comparison, add_by_name, summed
 from market_engine.reporting.comparison_view import mean_over_buses
+from market_engine.reporting.day_view import HALF_A_CENT
 from market_engine.reporting.page.timeline import Means, Timeline
 
 MOST_IMBALANCES = 5
@@ -54,7 +55,8 @@ class Record:
         self.lines: dict[tuple[str, str | None], BindingLine] = {}
         self.bus_price_hours: dict[str, tuple[float, float]] = {}
         self.imbalances: list[tuple[datetime, Imbalance]] = []
-        self.imbalance_count = 0
+        self.imbalance_count = self.ranged_prices = self.open_prices = 0
+        self.widest_range: tuple[float, date, PriceRange] | None = None
         self.peak_price = (-float("inf"), first.calendar.starts_at)
         self.product_prices = Means(timeline)
         self.products: dict[str, ProductTotals] = {}
@@ -68,6 +70,7 @@ class Record:
         self.rules[day.rule] += 1
         self.slowest = max(self.slowest, day, key=lambda each: len(each.iterations))
         self._add_prices(day, period_h)
+        self._add_ranges(day)
         self.product_prices.add(
             calendar, {name: highest_prices(day.price_zones, name) for name in day.money.products}
         )
@@ -83,6 +86,15 @@ class Record:
         starts = calendar.period_starts
         found = [*self.imbalances, *((starts[each.period - 1], each) for each in day.imbalances)]
         self.imbalances = sorted(found, key=lambda each: -each[1].mw)[:MOST_IMBALANCES]
+
+    def _add_ranges(self, day: Appraisal) -> None:
+        if day.price_ranges is not None:
+            self.ranged_prices += len(day.prices.energy) * day.calendar.periods
+        for one in day.price_ranges or ():
+            if (width := one.high_per_mwh - one.low_per_mwh) >= HALF_A_CENT:
+                self.open_prices += 1
+                if self.widest_range is None or width > self.widest_range[0]:
+                    self.widest_range = width, day.calendar.day, one
 
     def _add_prices(self, day: Appraisal, period_h: float) -> None:
         by_period = list(zip(*day.prices.energy.values(), strict=True))

@@ -37,7 +37,16 @@ from tests.support.offers import BACKSTOP, day, on_at, unit
             ["start limit", "ramp up", "maximum"],
         ),
         (
-            unit("A", (20, 20, 50, 20), 100, 80, ramp=15, must_run=True, initial=on_at(20), ramps_total_output=True),
+            unit(
+                "A",
+                (20, 20, 50, 20),
+                100,
+                80,
+                ramp=15,
+                must_run=True,
+                initial=on_at(20),
+                ramps_total_output=True,
+            ),
             [100] * 4,
             ["must run, minimum", "must run, ramp up", "must run, minimum", "must run, ramp down"],
         ),
