@@ -10,8 +10,8 @@ MOST_SERIES_VALUES = 10_000_000
 """In a file of time series, and again in the market periods that they cover."""
 
 MOST_FORM_BYTES = 100 * MB
-MOST_FORM_ROWS = 500_000
-"""Of offers, or of lines."""
+MOST_FORM_ROWS = 1_000_000
+"""Of offers, orders or lines."""
 
 MOST_CASE_BYTES = 100 * MB
 MOST_SETTINGS_BYTES = 100_000

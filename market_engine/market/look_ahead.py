@@ -102,10 +102,12 @@ def joined(first: Case, then: Case) -> Case:
     later_names = {other.name: name for name, _, other in pairs if other}
     groups = {getattr(offer, "exclusive_group", None) for offer in first.offers} - {None}
     for name, one, other in pairs:
-        if isinstance(one or other, Order):
+        if not isinstance(one or other, Order):
+            offers.append(replace(_joined_offer(one, other, sizes), name=name))
+        else:
             offers.append(one or _later_order(other, first.periods, later_names, groups))
-            continue
-        offers.append(replace(_joined_offer(one, other, sizes), name=name))
+            if (one or other).name not in (first if one else then).available_mw:
+                continue
         if (caps_mw := _series(_caps_mw(first, one), _caps_mw(then, other), sizes)) != math.inf:
             available_mw[name] = caps_mw
     lines = list(_paired(first.lines, then.lines, _line_identity, first.periods))

@@ -1,8 +1,44 @@
-"""Families of block orders."""
+"""Orders: their rows, their sizes, and families of blocks."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import partial
+from itertools import repeat
 
-from market_engine.market.offers import Order
+from market_engine.market.offers import Order, OrderRow
+
+# A book has very many rows, and this is twice as fast as the class's own constructor.
+_as_row = partial(tuple.__new__, OrderRow)
+
+
+def rows_from_columns(
+    period: Sequence[float],
+    mw: Sequence[float],
+    price_per_mwh: Sequence[float],
+    min_mw: Sequence[float] | None = None,
+) -> tuple[OrderRow, ...]:
+    return tuple(map(_as_row, zip(map(int, period), mw, price_per_mwh, min_mw or repeat(0.0), strict=False)))
+
+
+def offered_mw(order: Order, periods: int = 0) -> list[float]:
+    """By period, up to its last one if that is later than `periods`."""
+    total_mw = [0.0] * max(periods, max(order.rows).period)
+    for period, mw, _, _ in order.rows:
+        total_mw[period - 1] += mw
+    return total_mw
+
+
+def descendants(offers: Iterable[object], names: Iterable[str]) -> dict[str, str]:
+    """The blocks that cannot do without one of these, each with its parent."""
+    children: dict[str, list[str]] = {}
+    for offer in offers:
+        if isinstance(offer, Order) and offer.parent:
+            children.setdefault(offer.parent, []).append(offer.name)
+    found, pending = {}, list(names)
+    while pending:
+        for child in children.pop(parent := pending.pop(), ()):
+            found[child] = parent
+            pending.append(child)
+    return found
 
 
 def block_families(offers: Iterable[object]) -> list[tuple[Order, ...]]:

@@ -1,8 +1,10 @@
 """The register of units: what the operator knows of each, whatever its offers say."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import TypeAlias
 
 from market_engine.market.carry_over import opening_with
@@ -10,16 +12,19 @@ from market_engine.market.offers import (
     SYSTEM_BUS,
     DemandBid,
     Offer,
+    Order,
     ProfiledUnit,
     StorageUnit,
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.orders import offered_mw
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.validation.offers import reserved_name_problems
 from market_engine.market.validation.values import (
     HOURS,
     LIMIT,
+    MW_ROUNDING,
     SIZE,
     Range,
     figure,
@@ -68,7 +73,10 @@ def entry_problems(entry: RegisteredUnit) -> Iterator[str]:
 
 
 def register_problems(offer: Offer, register: Register) -> Iterator[str]:
-    """Where a sound offer does not fit its unit's owner, bus, size and cost caps. A bid needs no entry."""
+    """Where a sound offer does not fit its unit's owner, bus, size and cost caps.
+
+    A bid or an order needs no entry.
+    """
     if not (entry := register.get(offer.name)):
         if register and isinstance(offer, ThermalUnit | ProfiledUnit | StorageUnit):
             yield "is not in the market's register of units"
@@ -85,6 +93,34 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
             yield from order_problems(
                 name, cost, f"its registered max_{name} of", getattr(entry, f"max_{name}")
             )
+
+
+def oversold(offers: Iterable[Offer], register: Register) -> dict[str, str]:
+    """Why, for each of a day's sell orders that together pass their participant's registered MW at a bus.
+
+    Of an exclusive group, the largest counts.
+    """
+    registered_mw: defaultdict[tuple[str, str], float] = defaultdict(float)
+    for entry in register.values():
+        registered_mw[entry.participant, entry.bus] += entry.max_mw
+    sellers: defaultdict[tuple[str, str], list[Order]] = defaultdict(list)
+    for offer in offers if register else ():
+        if isinstance(offer, Order) and offer.side == "sell":
+            sellers[offer.participant, offer.bus].append(offer)
+    causes: dict[str, str] = {}
+    for (participant, bus), orders in sellers.items():
+        groups = defaultdict(list)
+        for order in orders:
+            groups[order.exclusive_group or (order.name,)].append(offered_mw(order))
+        largest = (map(max, zip_longest(*group, fillvalue=0.0)) for group in groups.values())
+        totals_mw = list(map(math.fsum, zip_longest(*largest, fillvalue=0.0)))
+        if (mw := max(totals_mw)) > (most_mw := registered_mw[participant, bus]) * (1 + MW_ROUNDING):
+            why = (
+                f"{shown(participant)} would sell up to {figure(mw)} MW by orders in period"
+                f" {totals_mw.index(mw) + 1}, but has {figure(most_mw)} MW registered {_place(bus)}"
+            )
+            causes |= dict.fromkeys((order.name for order in orders), why)
+    return causes
 
 
 def states_own_opening(offer: Offer, register: Register) -> bool:
@@ -113,7 +149,7 @@ def _sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
         return {"max_mw": offer.max_discharge_mw, "charge_mw": offer.max_charge_mw}
     if isinstance(offer, ThermalUnit | DemandBid):
         return {"max_mw": offer.steps[-1].max_mw}
-    return {"max_mw": offer.max_mw} if isinstance(offer, ProfiledUnit) else {}
+    return {"max_mw": offer.max_mw} if isinstance(offer, ProfiledUnit) else {"mw": offered_mw(offer)}
 
 
 def _place(bus: str) -> str:

@@ -227,6 +227,11 @@ class Result:
         return math.fsum(unit.make_whole for unit in self.units.values())
 
     @property
+    def pays_uplift(self) -> bool:
+        """Under the european rule lost opportunities are only reported, whatever the market's policy."""
+        return self.rule != "european"
+
+    @property
     def paradoxically_rejected(self) -> tuple[str, ...]:
         """Under the european rule, the rejected orders that would have gained at its prices."""
         orders = (
@@ -286,6 +291,9 @@ class Result:
         if self.cost is None:
             return document
         units = self.units.values()
+        paid = units if self.pays_uplift else ()
+        if self.rule == "european":
+            document["paradoxically_rejected"] = list(self.paradoxically_rejected)
         return document | {
             "shortage_mw": list(self.shortage_mw),
             "surplus_mw": list(self.surplus_mw),
@@ -296,7 +304,7 @@ class Result:
             "schedule_gap": self.schedule_gap,
             "uplift": self.uplift,
             # Under the default policy. For a stored day, `show` puts the ledger's own figure here.
-            "uplift_paid": sum(to_cents(max(unit.lost_opportunity, unit.make_whole)) for unit in units) / 100,
+            "uplift_paid": sum(to_cents(max(u.lost_opportunity, u.make_whole)) for u in paid) / 100,
             "make_whole": self.make_whole,
             "congestion_rent": self.congestion_rent,
             "network_shortfall": self.network_shortfall,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from market_engine.market.offers import Offer, Order, ProfiledUnit, StorageUnit
+from market_engine.market.orders import offered_mw
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.reporting.layout import table_of_columns
 from market_engine.reporting.text import counted, number
@@ -21,7 +22,7 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
         (
             offer.name,
             offer.participant,
-            offer.kind,
+            f"{offer.side} {offer.type}" if isinstance(offer, Order) else offer.kind,
             number(_size_mw(offer)),
             *map(number, _price_range(offer)),
             ", ".join(reserve.product for reserve in getattr(offer, "reserves", ())),
@@ -37,6 +38,8 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
 
 def _size_mw(offer: Offer) -> float:
     if isinstance(offer, Order):
+        return max(offered_mw(offer))
+    if isinstance(offer, Order):
         return max(
             sum(row.mw for row in offer.rows if row.period == t) for t in {r.period for r in offer.rows}
         )
@@ -46,7 +49,9 @@ def _size_mw(offer: Offer) -> float:
 
 
 def _price_range(offer: Offer) -> tuple[float, float]:
-    if isinstance(offer, StorageUnit):
+    if isinstance(offer, Order):
+        prices = [row.price_per_mwh for row in offer.rows]
+    elif isinstance(offer, StorageUnit):
         prices = _values([offer.charge_cost_per_mwh, offer.discharge_cost_per_mwh])
     elif isinstance(offer, Order):
         prices = [row.price_per_mwh for row in offer.rows]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
+from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.result import Result
 from market_engine.reporting.day_context import DayContext
 
@@ -31,7 +32,10 @@ def day_records(
     day = result.to_dict() | {"record": "day", "demand_mw": None, "uplift_paid": uplift_paid}
     records = chain(
         _prices(result, periods, result.ranges_by_bus() if ranges else None),
-        *(part(result, periods) for part in (_units, _products, _lines, _constraints, _imbalances)),
+        *(
+            part(result, periods)
+            for part in (_units, _paradoxically_rejected, _products, _lines, _constraints, _imbalances)
+        ),
         [day],
     )
     return columns, ([record.get(column) for column in columns] for record in records)
@@ -56,6 +60,13 @@ def _units(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, 
             state = {"on": unit.on[t], "output_mw": unit.output_mw[t], "reserve_mw": unit.reserve_mw[t]}
             level_mwh = unit.level_mwh[t] if unit.level_mwh else None
             yield {"record": "schedule", "level_mwh": level_mwh, **who, **when, **state}
+
+
+def _paradoxically_rejected(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:
+    for name, surplus in forgone_surpluses(result).items():
+        unit = result.units[name]
+        who = {"name": name, "participant": unit.participant, "kind": unit.kind, "bus": unit.bus}
+        yield {"record": "paradoxically_rejected", **who, "lost_opportunity": surplus}
 
 
 def _products(result: Result, periods: list[dict[str, Any]]) -> Iterator[dict[str, Any]]:

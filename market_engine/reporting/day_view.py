@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
+from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.result import BindingConstraint, Result, UnitResult
 from market_engine.reporting.chart import bars
 from market_engine.reporting.day_context import DayContext
@@ -31,6 +32,7 @@ def day_lines(
         _imbalances(result, context, most),
         _limits(result, context, most),
         _lines(result, context) if everything else [],
+        _paradoxically_rejected(result, context, most),
         _units(result, context, most),
     )
     return [line for section in sections if section for line in ("", *section)][1:]
@@ -88,7 +90,9 @@ def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str
     network = f", of which the network's {fixed(result.network_shortfall)}" if _has_network(result) else ""
     pairs.append(("Uplift", money(result.uplift, currency) + network))
     pairs.append(("Make-whole", money(result.make_whole, currency)))
-    pairs.append(("Uplift paid", money(uplift_paid, currency)))
+    pairs.append(
+        ("Uplift paid", money(uplift_paid, currency) + ", as this rule pays none" * (not result.pays_uplift))
+    )
     if _has_network(result):
         pairs.append(("Congestion rent", money(result.congestion_rent, currency)))
     return pairs
@@ -173,6 +177,21 @@ def _lines(result: Result, context: DayContext) -> list[str]:
             "Peak flow\nMW": [fixed(max(map(abs, ln.flow_mw)), 1) if ln.flow_mw else None for _, ln in lines],
         }
     )
+
+
+def _paradoxically_rejected(result: Result, context: DayContext, most: int | None) -> list[str]:
+    if not (forgone := forgone_surpluses(result)):
+        return ["No order is paradoxically rejected."] * (result.rule == "european" and bool(result.units))
+    units = [result.units[name] for name in forgone][:most]
+    columns: dict[str, Sequence[object]] = {
+        "Paradoxically\nrejected order": [unit.name for unit in units],
+        "Participant": [unit.participant for unit in units],
+        "Side": ["buy" if unit.is_buyer else "sell" for unit in units],
+        "Bus": [unit.bus if _has_network(result) else None for unit in units],
+        "Energy\nMWh": [fixed(abs(sum(u.best.output_mw)) * result.period_minutes / 60, 1) for u in units],
+        f"Would have\ngained {context.currency}".strip(): [fixed(forgone[unit.name]) for unit in units],
+    }
+    return table_of_columns(columns) + _rest(len(units), len(forgone), "such orders")
 
 
 def _units(result: Result, context: DayContext, most: int | None) -> list[str]:

@@ -1,11 +1,13 @@
 """A table whose columns we name ourselves, such as offers or lines."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import Any, Protocol
+from functools import lru_cache, partial
+from itertools import chain, islice
+from operator import itemgetter
+from typing import Any, Protocol, TypeVar
 
 from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS
 from market_engine.intake.problems import Problems, did_you_mean, listed, quoted
@@ -15,6 +17,8 @@ from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_n
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded
 from market_engine.intake.words import REMARKS
 from market_engine.market.validation.values import shown
+
+T = TypeVar("T")
 
 _MOST_TITLE_ROWS = 50
 _TOTALS = re.compile(
@@ -68,17 +72,47 @@ class Record:
     faulty: list[str] = field(default_factory=list)
 
 
-def read_form(problems: Problems, form: Form) -> list[Record]:
-    """The rows under the header. What is wrong with a cell goes to `problems`, and reading goes on."""
-    sheet, (header_row, labels) = _find_header(problems, form)
+@dataclass(frozen=True)
+class Columns:
+    """The same by column, for a long table. A cell that is empty or not sound is `None`.
+
+    `rows` holds each row's number, and `faulty` the columns that are not sound, by a row's index.
+    """
+
+    rows: list[int]
+    values: dict[str, list[Any]]
+    faulty: dict[int, list[str]]
+
+    def record(self, index: int) -> Record:
+        values = {name: cell for name, cells in self.values.items() if (cell := cells[index]) is not None}
+        return Record(self.rows[index], values, self.faulty.get(index, []))
+
+
+def form_sheets(problems: Problems) -> list[Sheet]:
+    return read_sheets(problems, MOST_FORM_BYTES, MOST_FORM_ROWS)
+
+
+def read_form(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -> list[Record]:
+    """The rows under the header. What is wrong with a cell goes to `problems`, and reading goes on.
+
+    `sheets` are the file's, if they have been read already.
+    """
+    columns = read_columns(problems, form, sheets)
+    return list(map(columns.record, range(len(columns.rows))))
+
+
+def read_columns(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -> Columns:
+    """As `read_form`."""
+    sheet, (header_row, labels) = _find_header(problems, form, sheets or form_sheets(problems))
     names = _column_names(labels, form, problems, f"row {header_row}")
-    records = list(_raw_records(sheet, header_row, names, form, problems))
-    if not records:
+    rows = dict(_raw_rows(sheet, header_row, names, form, problems))
+    if not rows:
         problems.refuse("has a header, but no rows under it")
-    mark = _decimal_mark(records, form, sheet.delimiter, problems)
-    for record in records:
-        _read_cells(record, form, mark, problems)
-    return records
+    by_name = {name: [cells[k] for cells in rows.values()] for k, name in enumerate(names) if name}
+    columns = Columns(list(rows), by_name, {})
+    del rows
+    _read_cells(columns, form, _decimal_mark(columns, form, sheet.delimiter, problems), problems)
+    return columns
 
 
 def place(record: Record, form: Form) -> str:
@@ -86,14 +120,25 @@ def place(record: Record, form: Form) -> str:
     return f"row {record.row}" + (f", {form.subject} {shown(subject)}" if subject else "")
 
 
-def _find_header(problems: Problems, form: Form) -> tuple[Sheet, Row]:
+def likeliest_form(forms: Sequence[Form], sheets: Sequence[Sheet]) -> Form:
+    """The one with most of its columns in some header. The first wins a tie."""
+    tops = [row for sheet in sheets for row in islice(sheet.rows(), _MOST_TITLE_ROWS)]
+    return max(forms, key=lambda form: max(map(_likeness(form), tops), default=0))
+
+
+def _likeness(form: Form) -> Callable[[Row], int]:
+    """Gives how many of a row's cells name a column of the form."""
     known = {folded(name) for column in form.columns for name in (column, *form.aliases.get(column, ()))}
 
     def likeness(row: Row) -> int:
         labels = (name for label in row[1] for name in (label, re.split(r"[(\[]", label)[0]))
         return len(known.intersection(map(folded, labels)))
 
-    sheets = read_sheets(problems, MOST_FORM_BYTES, MOST_FORM_ROWS)
+    return likeness
+
+
+def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tuple[Sheet, Row]:
+    likeness = _likeness(form)
     tops = [(sheet, list(islice(sheet.rows(), _MOST_TITLE_ROWS))) for sheet in sheets]
     found = [(sheet, max(top, key=likeness)) for sheet, top in tops if any(map(likeness, top))]
     if not found:
@@ -147,39 +192,58 @@ def _all_columns(form: Form) -> str:
     return f"; call it 'notes' to have it passed over, or use one of {listed(form.columns, 12)}"
 
 
-def _raw_records(
+def _raw_rows(
     sheet: Sheet, header_row: int, names: list[str | None], form: Form, problems: Problems
-) -> Iterator[Record]:
-    subjects: Counter[str | None] = Counter()
-    for number, cells in sheet.rows():
-        filled = {i: _stripped(cell) for i, cell in enumerate(cells) if _stripped(cell)}
-        values = {name: text for i, text in filled.items() if i < len(names) and (name := names[i])}
-        if number <= header_row or _is_remark(list(filled.values()), values, form, subjects):
+) -> Iterator[tuple[int, tuple[str, ...]]]:
+    """Each row's number, and a stripped cell for each column."""
+    subjects: Counter[str] = Counter()
+    stripped, width, subject_at = _memoised(_stripped), len(names), names.index(form.subject)
+    required = itemgetter(*map(names.index, form.required))
+    numbers = [names.index(name) for name in form.required if isinstance(form.columns[name], Number)]
+    unnamed = [k for k, name in enumerate(names) if name == ""]
+    for number, row in sheet.rows():
+        if number <= header_row:
             continue
-        record = Record(number, values)
-        if stray := [text for i, text in filled.items() if i >= len(names) or names[i] == ""]:
+        cells = tuple(map(stripped, row)) + ("",) * (width - len(row))
+        # A row with a number and every required cell is no remark, and most rows are so.
+        is_plain = numbers and cells[numbers[0]][:1].isdigit() and all(required(cells))
+        if not is_plain and _is_remark([*filter(None, cells)], _filled(names, cells), form, subjects):
+            continue
+        if (unnamed or cells[width:]) and (
+            stray := [*filter(None, (*(cells[k] for k in unnamed), *cells[width:]))]
+        ):
             cause = f"{shown(stray[0])} stands under no column name; a number with a comma needs quotes"
-            problems.add(cause, place(record, form))
-        subjects[subject := values.get(form.subject)] += 1
-        if subjects[subject] > form.most_rows_each:
-            problems.refuse(f"has more than the limit of {form.most_rows_each:,} rows", place(record, form))
-        if len(subjects) > form.most_subjects:
+            problems.add(cause, place(Record(number, _filled(names, cells)), form))
+        subjects[cells[subject_at]] = count = subjects.get(cells[subject_at], 0) + 1
+        if count > form.most_rows_each:
+            at = place(Record(number, _filled(names, cells)), form)
+            problems.refuse(f"has more than the limit of {form.most_rows_each:,} rows", at)
+        if count == 1 and len(subjects) > form.most_subjects:
             problems.refuse(f"has more than the limit of {form.most_subjects:,} {form.subject}s")
-        yield record
+        yield number, cells
+
+
+def _memoised(read: Callable[[str], T]) -> Callable[[str], T]:
+    """Most cells repeat. A workbook's number is told apart from text that looks the same."""
+    return lru_cache(maxsize=None, typed=True)(read)
+
+
+def _filled(names: list[str | None], cells: Sequence[str]) -> dict[str, str]:
+    return {name: text for name, text in zip(names, cells, strict=False) if name and text}
 
 
 def _stripped(cell: str) -> str:
     return cell if isinstance(cell, StoredNumber) else cell.strip().strip("\0")
 
 
-def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: Counter[str | None]) -> bool:
+def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: Counter[str]) -> bool:
     """A note, a row of totals or of units, or the header again."""
     if len(texts) == 1 and re.search(r"^[#`*]|[^\W\d]:|\w \w+ \w", texts[0]):
         return True
     if any(text[0].isdigit() for text in texts):
         # A real subject may be called Total too, but then it has all its names, here or in an earlier row.
         names = [name for name in form.required if isinstance(form.columns[name], Name)]
-        is_whole = all(name in values for name in names) or values.get(form.subject) in subjects
+        is_whole = all(name in values for name in names) or values.get(form.subject, "") in subjects
         is_total = any(_TOTALS.fullmatch(re.sub(r"\d", "", folded(text))) for text in texts)
         words = [text for text in texts if not text[0].isdigit()]
         return is_total and (form.subject not in values or (len(words) == 1 and not is_whole))
@@ -187,31 +251,44 @@ def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: C
     return are_units or all(folded(text) == folded(name) for name, text in values.items())
 
 
-def _decimal_mark(records: list[Record], form: Form, delimiter: str, problems: Problems) -> str:
-    def numbers(record: Record) -> Iterator[str]:
-        columns = ((form.columns[name], text) for name, text in record.values.items())
-        return (column.digits(text) for column, text in columns if isinstance(column, Number))
+def _decimal_mark(texts: Columns, form: Form, delimiter: str, problems: Problems) -> str:
+    def by_row() -> Iterator[tuple[str, ...]]:
+        columns = ((form.columns[name], cells) for name, cells in texts.values.items())
+        digits = (map(_memoised(kind.digits), cells) for kind, cells in columns if isinstance(kind, Number))
+        return zip(*digits, strict=True)
 
-    if mark := evident_mark(text for record in records for text in numbers(record)):
+    if mark := evident_mark(filter(None, chain.from_iterable(by_row()))):
         return mark
-    for record in records:
-        if text := doubtful_number(numbers(record), delimiter):
+    for index, numbers in enumerate(by_row()):
+        if text := doubtful_number(filter(None, numbers), delimiter):
             cause = (
                 f"{shown(text)} could be {both_readings(text)}, and no other number in the file says which"
             )
+            record = texts.record(index)
             problems.add(f"{cause}; leave out the thousands separator, or add a decimal", place(record, form))
     return POINT
 
 
-def _read_cells(record: Record, form: Form, mark: str, problems: Problems) -> None:
-    record.faulty = [name for name in form.required if name not in (*record.values, *form.may_be_empty)]
-    causes = [f"{name} is empty" for name in record.faulty]
-    for name, text in list(record.values.items()):
-        try:
-            record.values[name] = form.columns[name].read(text, mark)
-        except CellError as error:
-            causes.append(f"{name} {error}")
-            record.faulty.append(name)
-            del record.values[name]
-    for cause in causes:
-        problems.add(cause, place(record, form))
+def _read_cells(columns: Columns, form: Form, mark: str, problems: Problems) -> None:
+    """Puts each cell's value in the place of its text."""
+    causes: defaultdict[int, dict[str, str]] = defaultdict(dict)
+    for name in form.required:
+        if name not in form.may_be_empty and "" in columns.values[name]:
+            for index in (k for k, text in enumerate(columns.values[name]) if not text):
+                causes[index][name] = "is empty"
+    for name, cells in columns.values.items():
+        cells[:] = map(_memoised(partial(_value_or_error, form.columns[name], mark)), cells)
+        if CellError in map(type, cells):
+            for index in (k for k, cell in enumerate(cells) if isinstance(cell, CellError)):
+                causes[index][name], cells[index] = str(cells[index]), None
+    for index in sorted(causes):
+        columns.faulty[index] = list(causes[index])
+        for name, cause in causes[index].items():
+            problems.add(f"{name} {cause}", place(columns.record(index), form))
+
+
+def _value_or_error(column: Column, mark: str, text: str) -> Any:
+    try:
+        return column.read(text, mark) if text else None
+    except CellError as error:
+        return CellError(str(error))  # with no traceback, which would hold on to much

@@ -83,16 +83,19 @@ def _layers(sellers: Sequence[UnitRecord], currency: str) -> tuple[list[Layer], 
             ]
             return layers, f"Output by {noun}."
     by_kind = {
-        kind: [unit for unit in sellers if unit.kind == kind] for kind in ("profiled", "thermal", "storage")
+        kind: [unit for unit in sellers if unit.kind == kind]
+        for kind in ("profiled", "thermal", "sell_order", "storage")
     }
     layers = [
         Layer("Profiled units", SKY, by_kind["profiled"]),
-        *_cost_bands(by_kind["thermal"], currency),
+        *_cost_bands(sorted(by_kind["thermal"] + by_kind["sell_order"], key=_mean_cost), currency),
         Layer("Storage", PINK, by_kind["storage"]),
     ]
     text = (
         f"The {len(sellers):,} units that ran. Thermal units are grouped by their mean cost, starts included."
     )
+    if by_kind["sell_order"]:
+        text = f"The {len(sellers):,} offers that sold, grouped by the mean offered price of what they sold."
     return [layer for layer in layers if layer.units], text
 
 

@@ -1,7 +1,7 @@
 """Uplift by unit, and what other rules would have paid."""
 
 from market_engine.reporting.comparison_view import remarks, standing_rows, totals_rows
-from market_engine.reporting.page.parts import BLUE, GREEN, PINK, VERMILION, Plot, Section, Table
+from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, PINK, VERMILION, Plot, Section, Table
 from market_engine.reporting.page.plotting import Curve, time_plot
 from market_engine.reporting.page.record import Record, RulesRecord, UnitRecord
 from market_engine.reporting.text import counted, fixed, listed, money
@@ -12,12 +12,14 @@ RULE_LOOKS = {
     "ip": (VERMILION, "dashed"),
     "dispatchable": (GREEN, "dotted"),
     "convex": (PINK, "dash-dot"),
+    "european": (ORANGE, "dash-dot"),
 }
 RULE_NAMES = {
     "chp": "convex hull prices",
     "ip": "marginal prices with the commitment fixed",
     "dispatchable": "prices with on/off relaxed to a fraction",
     "convex": "prices of a quadratic stand-in for the fleet",
+    "european": "uniform prices at which no accepted order loses",
 }
 
 
@@ -34,8 +36,11 @@ def uplift_section(record: Record, currency: str) -> Section:
         " Lost opportunity is the best profit less the scheduled one:"
         f" {money(totals.lost_opportunity, currency)} in all."
         f" Make-whole is the losses alone: {fixed(totals.make_whole)}."
-        f" The market's policy pays {fixed(totals.uplift_paid_cents / 100)}."
     )
+    if set(record.rules) == {"european"}:
+        text += " The european rule pays none of it."
+    else:
+        text += f" The market's policy pays {fixed(totals.uplift_paid_cents / 100)}."
     groups = [(unit.name, [unit]) for unit in owed[:MOST_ROWS]]
     if rest := owed[MOST_ROWS:]:
         groups.append((counted(len(rest), "other"), rest))
