@@ -6,13 +6,14 @@ from market_engine.cli.options import Day, all_option, examples, format_option, 
 from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.market.calendar import time_zone
+from market_engine.market.offers import OPERATOR
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.text import listed
 from market_engine.store.codec import compact_json
 from market_engine.store.events import Event, list_events
 
 NEWEST = 30
-COLUMNS = ("id", "time", "market", "day", "kind", "message", "details")
+COLUMNS = ("id", "time", "market", "day", "kind", "message", "details", "actor", "via")
 
 
 @click.command(
@@ -36,7 +37,8 @@ def events(
 ) -> None:
     """List a market's events, oldest first. --from and --to keep those about a range of market days.
 
-    The table shows the last 30, unless --from or --all asks for more.
+    The table shows the last 30, unless --from or --all asks for more. It names who caused an event,
+    unless that was the operator.
     """
     newest = None if everything or first or output_format != "table" else NEWEST
     with reading_market(market_name) as (connection, market):
@@ -64,5 +66,6 @@ def _lines(found: list[Event], timezone: str) -> list[str]:
     for event in found:
         about = f" {event.day}" if event.day and str(event.day) not in event.message else ""
         time = f"{event.occurred_at.astimezone(time_zone(timezone)):%Y-%m-%d %H:%M:%S}  "
-        lines += paragraph(f"{event.kind}{about}: {event.message}", time)
+        by = "" if event.actor.name == OPERATOR else f" by {event.actor.name}"
+        lines += paragraph(f"{event.kind}{about}{by}: {event.message}", time)
     return lines

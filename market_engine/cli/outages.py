@@ -7,11 +7,9 @@ from market_engine.cli.options import Day, FiniteRange, examples, format_option,
 from market_engine.cli.output import print_json, print_rows, say, warn
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.intake.instants import read_instant
-from market_engine.market.calendar import ONE_DAY, midnight, time_zone
+from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.operation.outages import KINDS, add_outage, cancel_outage, outages_of
-from market_engine.store.availability import Outage
-
-COLUMNS = ("id", "kind", "name", "from", "to", "max_mw", "cancelled")
+from market_engine.reporting.outages_view import OUTAGE_COLUMNS, outage_row
 
 
 @click.group(
@@ -69,8 +67,8 @@ def add(
         return print_receipt(receipt)
     warn(*receipt.warnings)
     if output_format == "json":
-        return print_json(dict(zip(COLUMNS, _row(outage, zone), strict=True)))
-    return print_rows(COLUMNS, [_row(outage, zone)], output_format)
+        return print_json(dict(zip(OUTAGE_COLUMNS, outage_row(outage, zone), strict=True)))
+    return print_rows(OUTAGE_COLUMNS, [outage_row(outage, zone)], output_format)
 
 
 @outages.command("list", epilog=examples("market-engine outages list --from today"))
@@ -86,17 +84,17 @@ def list_(
         found = outages_of(connection, market.id)
     zone, (start, end) = market.settings.timezone, day_range(market, first, last)
     rows = [
-        _row(outage, zone)
+        outage_row(outage, zone)
         for outage in found
         if (everything or not outage.is_cancelled)
         and (start is None or outage.ends_at > midnight(start, zone))
         and (end is None or outage.starts_at < midnight(end + ONE_DAY, zone))
     ]
     if output_format != "table":
-        print_rows(COLUMNS, rows, output_format)
+        print_rows(OUTAGE_COLUMNS, rows, output_format)
     elif rows:
-        shown = len(COLUMNS) - (not everything)
-        print_rows(COLUMNS[:shown], (row[:shown] for row in rows), output_format)
+        shown = len(OUTAGE_COLUMNS) - (not everything)
+        print_rows(OUTAGE_COLUMNS[:shown], (row[:shown] for row in rows), output_format)
     else:
         say("There are no such outages.")
 
@@ -110,11 +108,3 @@ def cancel(outage_id: int, amend: str | None, market_name: str | None) -> None:
     with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
         receipt = cancel_outage(change, outage_id, amend=amend)
     print_receipt(receipt)
-
-
-def _row(outage: Outage, timezone: str) -> tuple[object, ...]:
-    starts, ends = (
-        at.astimezone(time_zone(timezone)).isoformat(timespec="seconds" if at.second else "minutes")
-        for at in (outage.starts_at, outage.ends_at)
-    )
-    return outage.id, outage.kind, outage.name, starts, ends, outage.max_mw, outage.is_cancelled

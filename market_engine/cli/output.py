@@ -1,22 +1,18 @@
 """Data to stdout as a table, JSON or CSV, and remarks to stderr. Users' text stays text in each."""
 
-import csv
 import io
 import json
 import math
-import re
 import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date, time
 from decimal import Decimal
 from typing import Any, TextIO
 
+from market_engine.reporting.data_formats import csv_lines, plain
 from market_engine.reporting.layout import PAGE_WIDTH, table
 from market_engine.reporting.text import printable
 
-# Apostrophes already in front count too, so that taking one off always gives the text back.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _IN_ASCII = str.maketrans("█░×…²", "#-x~2", "▏▎▍▌▋▊▉")
 
 
@@ -56,15 +52,8 @@ def json_text(document: Any) -> str:
 def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # A file must not lose names that the locale cannot spell.
-    # The writer quotes a carriage return only if its line ending has one.
-    writer = csv.writer(_CsvLines(), lineterminator="\r\n")
-    writer.writerow(map(_csv_cell, columns))
-    writer.writerows(map(_csv_cell, row) for row in rows)
-
-
-class _CsvLines:
-    def write(self, line: str) -> None:
-        _write(sys.stdout, line.removesuffix("\r\n") + "\n")
+    for line in csv_lines(columns, rows):
+        _write(sys.stdout, line)
 
 
 def _write_lines(stream: TextIO, lines: Iterable[str]) -> None:
@@ -78,23 +67,6 @@ def _write(stream: TextIO, text: str) -> None:
         stream.write(text.translate(_IN_ASCII).encode(stream.encoding, "replace").decode(stream.encoding))
 
 
-def _csv_cell(value: Any) -> Any:
-    if isinstance(value, str):
-        text = printable(value, keep="\t\r\n")
-        return f"'{text}" if _FORMULA.match(text) else text
-    if isinstance(value, bool):
-        return "true" if value else "false"
-    return value if value is None or isinstance(value, int | float) else _plain(value)
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, Decimal):
-        return int(value) if value.is_finite() and value == value.to_integral_value() else float(value)
-    return value.hex() if isinstance(value, bytes | memoryview) else str(value)
-
-
 def _json(value: Any, indent: str) -> str:
     """Indented, but with each list of plain values on one line. JSON has no infinity, so that is null."""
     inner = indent + "  "
@@ -104,7 +76,7 @@ def _json(value: Any, indent: str) -> str:
     if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping | list | tuple):
         return "[\n" + ",\n".join(inner + _json(item, inner) for item in value) + f"\n{indent}]"
     try:
-        return json.dumps(value, allow_nan=False, default=_plain)
+        return json.dumps(value, allow_nan=False, default=plain)
     except ValueError:
         if isinstance(value, float | Decimal) and not math.isfinite(value):
             return "null"

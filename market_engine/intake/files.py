@@ -39,8 +39,11 @@ def is_workbook(data: bytes) -> bool:
 
 def read_bytes(problems: Problems, most_bytes: int, most_rows: float = math.inf) -> bytes:
     """The contents of the file, or of the one file packed in it."""
-    limits = _Limits(problems, most_bytes, most_rows)
-    data = _read_file(limits)
+    upload = problems.upload
+    limits = _Limits(
+        problems, min(most_bytes, upload.most_unpacked_bytes) if upload else most_bytes, most_rows
+    )
+    data = limits.read(io.BytesIO(upload.data)) if upload else _read_file(limits)
     for _ in range(_MOST_WRAPPERS + 1):
         unpacked = _unpack(data, limits)
         if unpacked is None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from os import PathLike, fspath
 from typing import NoReturn, TypeAlias
 
@@ -14,6 +15,18 @@ from market_engine.market.validation.values import shown
 
 FilePath: TypeAlias = str | PathLike[str]
 _WARNINGS: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that is held in memory, and that any reader takes as a path. Its `name` is only for messages."""
+
+    name: str
+    data: bytes = field(repr=False)
+    most_unpacked_bytes: int
+
+    def __fspath__(self) -> str:
+        return self.name
 
 
 @contextmanager
@@ -31,6 +44,7 @@ class Problems:
 
     def __init__(self, path: FilePath) -> None:
         self.file = fspath(path)
+        self.upload = path if isinstance(path, Upload) else None
         self.messages: list[str] = []
 
     def add(self, cause: str, at: str = "") -> None:

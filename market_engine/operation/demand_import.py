@@ -1,6 +1,7 @@
 """Storing demand records: new ones, corrections of those already there, and withdrawals."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -8,13 +9,16 @@ from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.intake.limits import MOST_SERIES_PERIODS
+from market_engine.market.calendar import each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.offers import OPERATOR, SYSTEM_BUS
+from market_engine.market.validation.values import shown
 from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.gates import why_closed
 from market_engine.operation.periods import Calendars, as_records, cut_into_periods
+from market_engine.operation.permission import NotPermitted, TooLate, require_operator_to_amend, too_late
 from market_engine.operation.wording import amendment_text, count_of, days_text, load_text
 from market_engine.store import days, demand
 from market_engine.store.bids import Span
@@ -23,6 +27,8 @@ from market_engine.store.networks import networks_in_span
 
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import Series
+
+_MOST_WARNINGS = 20
 
 
 class LoadRecords(NamedTuple):
@@ -83,21 +89,25 @@ def import_demand(
     return import_loads(change, [LoadRecords(participant, bus, records)], amend)
 
 
-def import_loads(change: Change, loads: Sequence[LoadRecords], amend: str | None = None) -> Receipt:
-    """Store them under one event. Records that are already stored change nothing, and leave none."""
+def import_loads(
+    change: Change, loads: Sequence[LoadRecords], amend: str | None = None, *, participant: str | None = None
+) -> Receipt:
+    """Store them under one event. Records that are already stored change nothing, and leave none.
+
+    `participant` is whoever asks, and may then give only its own; `None` is the operator.
+    """
     connection, market, _ = change
-    _check_participants(loads)
+    require_operator_to_amend(amend, participant)
+    _check_participants(loads, participant)
     stored = {day.day: day for day in days.days_between(connection, market.id)}
     calendars, sources = (
         Calendars.of_market(connection, market),
         demand.list_sources(connection, market.id),
     )
     known, edits = {(source.participant, source.bus): source.id for source in sources}, []
-    for participant, bus, records, _place in loads:
-        source_id = known.get((participant, bus)) or demand.source_id_of(
-            connection, market.id, participant, bus
-        )
-        edits.append(_Edit(participant, bus, source_id))
+    for buyer, bus, records, _place in loads:
+        source_id = known.get((buyer, bus)) or demand.source_id_of(connection, market.id, buyer, bus)
+        edits.append(_Edit(buyer, bus, source_id))
         _compare(change, edits[-1], cut_into_periods(records, calendars))
     unchanged, edits = sum(edit.unchanged for edit in edits), [edit for edit in edits if edit.added]
     if not edits:
@@ -107,9 +117,14 @@ def import_loads(change: Change, loads: Sequence[LoadRecords], amend: str | None
     touched = _days_of(edits)
     warnings = [
         *_check_buses(change, loads, Span(touched[0], touched[-1])),
-        *_doubling(loads, sources, touched),
+        *(() if participant else _doubling(loads, sources, touched)),
     ]
-    return _store(change, "demand_imported", message, edits, stored, amend)._replace(warnings=warnings)
+    if participant and (closed := _closed_days(change, stored, set(touched))):
+        raise too_late(closed[min(closed)], participant)
+    receipt = _store(change, "demand_imported", message, edits, stored, amend)
+    return receipt._replace(
+        warnings=[*warnings, *(_part_days(change, edits, calendars) if participant else ())]
+    )
 
 
 def withdraw_demand(
@@ -203,7 +218,7 @@ def _store(
         change, stored, {*settled, *(record.day for edit in edits for record in edit.retired)}
     )
     if closed and not amend:
-        raise InputError(
+        raise TooLate(
             f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}."
             " Nothing was stored. To correct it, add --amend REASON."
         )
@@ -234,7 +249,27 @@ def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: s
     return {day: cause for day, cause in causes.items() if cause}
 
 
-def _check_participants(loads: Sequence[LoadRecords]) -> None:
+def _part_days(change: Change, edits: Sequence[_Edit], calendars: Calendars) -> list[str]:
+    """A day waits for a load that has a gap, so whoever leaves one should hear of it before the gate."""
+    warnings = []
+    for edit in edits:
+        first, last = edit.added[0].day, edit.added[-1].day
+        counts = Counter(
+            r.day for r in demand.records_in_force(change.connection, edit.source_id, first, last)
+        )
+        if short := [day for day in each_day(first, last) if counts[day] < calendars.of(day).periods]:
+            whose = load_text(edit.participant, edit.bus)
+            warnings.append(
+                f"the demand of {whose} has gaps on {days_text(short)}, which cannot clear until it is whole"
+            )
+    return warnings[:_MOST_WARNINGS]
+
+
+def _check_participants(loads: Sequence[LoadRecords], asker: str | None) -> None:
+    if others := [load for load in loads if asker not in (None, load.participant)]:
+        raise NotPermitted(
+            *(f"{load.place}participant must be {shown(asker)}" for load in others[:_MOST_WARNINGS])
+        )
     if reserved := [load for load in loads if load.participant == OPERATOR]:
         raise InputError(
             f"{reserved[0].place}The participant {OPERATOR!r} is reserved for rounding and congestion rent."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.store.database import Database
-from market_engine.store.events import Event, Journal
+from market_engine.store.events import COMMAND_LINE, Actor, Event, Journal
 from market_engine.store.markets import Market, lock_market, pick_market
 
 
@@ -43,12 +43,16 @@ class Receipt(NamedTuple):
 
 @dataclass(frozen=True)
 class Exchange:
-    """`on_change` may add to each transaction. `on_event` hears of each event once it is safely stored."""
+    """`on_change` may add to each transaction. `on_event` hears of each event once it is safely stored.
+
+    Every event names `actor` as its cause.
+    """
 
     database: Database
     clock: Callable[[], datetime] = system_clock
     on_event: Callable[[Event], None] | None = None
     on_change: Callable[[Change], None] | None = None
+    actor: Actor = COMMAND_LINE
 
     def market(self, name: str | None = None) -> Market:
         with self.database.reading() as connection:
@@ -62,7 +66,7 @@ class Exchange:
         """
         with self.database.writing() as connection:
             market = lock_market(connection, market_id)
-            journal = Journal(connection, market.id, market.name, self.clock())
+            journal = Journal(connection, market.id, market.name, self.clock(), self.actor)
             yield (change := Change(connection, market, journal))
             if dry_run:
                 connection.rollback()

@@ -37,7 +37,7 @@ def creating_market(exchange: Exchange, settings: MarketSettings) -> Iterator[Ch
             raise MarketExists(
                 f"There is already a market {settings.name!r}. `market-engine market update` changes it."
             )
-        journal = Journal(connection, market_id, settings.name, exchange.clock())
+        journal = Journal(connection, market_id, settings.name, exchange.clock(), exchange.actor)
         settings = _with_first_day(settings, None, journal.now)
         event_id = journal.record("market_created", None, f"Created market {settings.name}")
         yield Change(connection, markets.add_settings(connection, market_id, event_id, settings), journal)

@@ -1,6 +1,6 @@
 """A day's recorded load, or what is missing from it. A gap is never filled."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from sqlalchemy import Connection
 
@@ -34,13 +34,24 @@ def recorded_loads(
         raise MissingInputs("there is no demand for it yet")
     if misplaced_periods(connection, market.id, calendar, as_of_event_id):
         raise MissingInputs("its demand was stored under other rules for its time zone; import that again")
-    expected = [s for s in sources if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
-    gaps = [gap for source in expected if (gap := _gap(source, demand_mw.get(source.id, {}), calendar))]
-    if gaps:
+    if gaps := [gap for _, gap in missing_demand(connection, market, calendar, demand_mw, sources)]:
         more = f"; and for {len(gaps) - _MOST_NAMED} more" if len(gaps) > _MOST_NAMED else ""
         raise MissingInputs(f"demand is missing for {'; for '.join(gaps[:_MOST_NAMED])}{more}")
     periods = range(1, calendar.periods + 1)
-    return tuple(Load(tuple(demand_mw[s.id][t] for t in periods), s.participant, s.bus) for s in expected)
+    whole = (source for source in sources if source.id in demand_mw)
+    return tuple(Load(tuple(demand_mw[s.id][t] for t in periods), s.participant, s.bus) for s in whole)
+
+
+def missing_demand(
+    connection: Connection,
+    market: Market,
+    calendar: DayCalendar,
+    demand_mw: Mapping[int, Mapping[int, float]],
+    sources: Sequence[Source],
+) -> list[tuple[Source, str]]:
+    """The loads that the day would wait for, each with the periods that it lacks."""
+    expected = [s for s in sources if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
+    return [(s, gap) for s in expected if (gap := _gap(s, demand_mw.get(s.id, {}), calendar))]
 
 
 def _is_awaited(connection: Connection, market: Market, source: Source, calendar: DayCalendar) -> bool:

@@ -15,6 +15,7 @@ from market_engine.operation.exchange import Exchange
 from market_engine.operation.hook import Hook
 from market_engine.operation.scheduler import Scheduler
 from market_engine.operation.solvers import Solvers, Stopped
+from market_engine.store.events import SCHEDULER
 
 POLL_S = 2.0
 """How soon a new market, new settings or late demand is noticed. A gate is met on time."""
@@ -29,6 +30,7 @@ class Server:
     def __init__(
         self, exchange: Exchange, report: Callable[[str, str], None], hook: str | None = None
     ) -> None:
+        exchange = replace(exchange, actor=SCHEDULER)
         self._exchange, self._report = exchange, report
         delivery = Hook(exchange, hook, report) if hook else None
         exchange = replace(exchange, on_change=delivery.enqueue) if delivery else exchange
@@ -72,6 +74,11 @@ class Server:
             finally:
                 alarm.shutdown(wait=False)
 
+    def stop(self, *_signal: object) -> None:
+        """Ask `run` to return. Any thread may, and so may a signal handler."""
+        self._stopping = True
+        self._wake.put(None)
+
     def _serve(self, alarm: Any) -> None:
         while not self._stopping:
             began = self._exchange.clock()
@@ -94,16 +101,12 @@ class Server:
         if self._stopping:
             raise Stopped
 
-    def _on_signal(self, *_signal: object) -> None:
-        self._stopping = True
-        self._wake.put(None)
-
     @contextmanager
     def _stopped_by_signals(self) -> Iterator[None]:
         handled = (
             (signal.SIGTERM, signal.SIGINT) if threading.current_thread() is threading.main_thread() else ()
         )
-        before = {number: signal.signal(number, self._on_signal) for number in handled}
+        before = {number: signal.signal(number, self.stop) for number in handled}
         try:
             with suppress(Stopped):
                 yield

@@ -24,12 +24,20 @@ _RANGE = ("lowest_price_per_mwh", "highest_price_per_mwh")
 
 
 def day_records(
-    result: Result, context: DayContext, uplift_paid: float | None, *, ranges: bool = False
+    result: Result,
+    context: DayContext,
+    uplift_paid: float | None,
+    *,
+    ranges: bool = False,
+    totals: dict[str, Any] | None = None,
 ) -> tuple[tuple[str, ...], Iterator[list[Any]]]:
-    """The header and the rows. With `ranges`, each price has its range in two more columns."""
+    """The header and the rows. With `ranges`, each price has its range in two more columns.
+
+    `totals` take the place of the result's own in the day's row.
+    """
     columns, starts = COLUMNS + _RANGE * ranges, dict(enumerate(context.period_starts))
     periods = [{"period": t + 1, "starts_at": starts.get(t)} for t in range(result.periods)]
-    day = result.to_dict() | {"record": "day", "demand_mw": None, "uplift_paid": uplift_paid}
+    day = (totals or result.to_dict()) | {"record": "day", "demand_mw": None, "uplift_paid": uplift_paid}
     records = chain(
         _prices(result, periods, result.ranges_by_bus() if ranges else None),
         *(

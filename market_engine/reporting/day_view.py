@@ -30,10 +30,10 @@ def day_lines(
         _ranges(result, context, most) if ranges else [],
         product_lines(result, context, everything=everything),
         _imbalances(result, context, most),
-        _limits(result, context, most),
+        limit_lines(result, context, most),
         _lines(result, context) if everything else [],
-        _paradoxically_rejected(result, context, most),
-        _units(result, context, most),
+        rejected_lines(result, context, most),
+        unit_lines(result, context, most),
     )
     return [line for section in sections if section for line in ("", *section)][1:]
 
@@ -144,7 +144,7 @@ def _ranges(result: Result, context: DayContext, most: int | None) -> list[str]:
     ]
 
 
-def _limits(result: Result, context: DayContext, most: int | None) -> list[str]:
+def limit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     """The flow limits that have a price, each with the outage after which it holds."""
     groups: defaultdict[tuple[str, str], list[BindingConstraint]] = defaultdict(list)
     for one in result.constraints:
@@ -179,7 +179,7 @@ def _lines(result: Result, context: DayContext) -> list[str]:
     )
 
 
-def _paradoxically_rejected(result: Result, context: DayContext, most: int | None) -> list[str]:
+def rejected_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     if not (forgone := forgone_surpluses(result)):
         return ["No order is paradoxically rejected."] * (result.rule == "european" and bool(result.units))
     units = [result.units[name] for name in forgone][:most]
@@ -194,7 +194,7 @@ def _paradoxically_rejected(result: Result, context: DayContext, most: int | Non
     return table_of_columns(columns) + _rest(len(units), len(forgone), "such orders")
 
 
-def _units(result: Result, context: DayContext, most: int | None) -> list[str]:
+def unit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     def size(unit: UnitResult) -> tuple[float, float, str]:
         uplift = round(max(unit.lost_opportunity, unit.make_whole), 2)
         return -uplift, -round(sum(map(abs, unit.output_mw)), 6), unit.name

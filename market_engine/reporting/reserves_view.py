@@ -16,13 +16,15 @@ MOST_REQUIREMENTS = 10
 PRODUCTS_A_TABLE = 5
 
 
-def product_lines(result: Result, context: DayContext, *, everything: bool = False) -> list[str]:
+def product_lines(
+    result: Result, context: DayContext, *, everything: bool = False, with_totals: bool = True
+) -> list[str]:
     """Each product's price by period, what it is paid, and the requirements behind it."""
     if not (zones := price_zones(result)):
         return []
     tables = (
         _prices(result, zones, context, everything),
-        _totals(result, zones, context),
+        _totals(result, zones, context) if with_totals else [],
         _requirements(result, context, everything),
     )
     return [line for lines in tables if lines for line in ("", *lines)][1:]

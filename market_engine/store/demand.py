@@ -9,6 +9,7 @@ from sqlalchemy import Connection, bindparam, or_, select
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.store.bulk import insert_rows
+from market_engine.store.participants import enrol
 from market_engine.store.tables.inputs import demand_records, demand_sources
 
 
@@ -85,6 +86,8 @@ def source_id_of(connection: Connection, market_id: int, participant: str, bus: 
     """The source is made if it is new."""
     row = {"market_id": market_id, "participant": participant, "bus": bus}
     known = connection.execute(select(_s.id).filter_by(**row)).scalar()
+    if not known:
+        enrol(connection, market_id, [participant])
     return known or connection.execute(demand_sources.insert().returning(_s.id), row).scalar_one()
 
 

@@ -4,12 +4,23 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
+from market_engine.market.offers import OPERATOR
 from market_engine.store.codec import compact_json
 from market_engine.store.tables.inputs import events, markets
+
+
+class Actor(NamedTuple):
+    """Who causes an event, and by what: "cli", "serve" or "token 2". Earlier releases did not record how."""
+
+    name: str
+    via: str | None
+
+
+COMMAND_LINE, SCHEDULER = Actor(OPERATOR, "cli"), Actor(OPERATOR, "serve")
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class Event:
     occurred_at: datetime
     message: str
     details: Mapping[str, Any]
+    actor: Actor = COMMAND_LINE
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -33,22 +45,29 @@ class Event:
             "kind": self.kind,
             "message": self.message,
             "details": dict(self.details),
+            "actor": self.actor.name,
+            "via": self.actor.via,
         }
 
 
 class Journal:
     """Writes the events of one market in one transaction, and remembers them."""
 
-    def __init__(self, connection: Connection, market_id: int, market_name: str, now: datetime) -> None:
+    def __init__(
+        self, connection: Connection, market_id: int, market_name: str, now: datetime, actor: Actor
+    ) -> None:
         self._connection, self._market_id, self._market_name = connection, market_id, market_name
-        self.now = now
+        self.now, self._actor = now, actor
         self.events: list[Event] = []
 
     def record(self, kind: str, day: date | None, message: str, **details: Any) -> int:
         values = {"day": day, "kind": kind, "occurred_at": self.now, "message": message}
         row = values | {"market_id": self._market_id, "details": compact_json(details)}
+        row |= {"actor": self._actor.name, "via": self._actor.via}
         event_id = self._connection.execute(_INSERT, row).scalar_one()
-        self.events.append(Event(event_id, self._market_name, day, kind, self.now, message, details))
+        self.events.append(
+            Event(event_id, self._market_name, day, kind, self.now, message, details, self._actor)
+        )
         return event_id
 
 
@@ -70,10 +89,16 @@ def list_events(
     kinds: Sequence[str] = (),
     newest: int | None = None,
     event_id: int | None = None,
+    before_id: int | None = None,
+    mentioning: str | None = None,
 ) -> list[Event]:
-    """Oldest first. `first` and `last` keep events about those days; `newest` keeps only so many."""
+    """Oldest first. `first` and `last` keep events about those days; `newest` keeps only so many.
+
+    `mentioning` keeps those with that very text as their actor, or among their details.
+    """
     e = events.c
-    query = select(e.id, markets.c.name, e.day, e.kind, e.occurred_at, e.message, e.details).join(markets)
+    query = select(e.id, markets.c.name, e.day, e.kind, e.occurred_at, e.message, e.details, e.actor, e.via)
+    query = query.join(markets)
     if market_id is not None:
         query = query.where(e.market_id == market_id)
     if first:
@@ -82,10 +107,18 @@ def list_events(
         query = query.where(e.day <= last)
     if event_id is not None:
         query = query.where(e.id == event_id)
+    if before_id is not None:
+        query = query.where(e.id < before_id)
+    if mentioning is not None:
+        query = query.where(_mentions(mentioning))
     if kinds:
         query = query.where(e.kind.in_(kinds))
     rows = connection.execute(query.order_by(e.id.desc()).limit(newest)).all()
     return [
-        Event(row.id, row.name, row.day, row.kind, row.occurred_at, row.message, json.loads(row.details))
-        for row in reversed(rows)
+        Event(r.id, r.name, r.day, r.kind, r.occurred_at, r.message, json.loads(r.details), Actor(*r[7:]))
+        for r in reversed(rows)
     ]
+
+
+def _mentions(name: str) -> ColumnElement[bool]:
+    return (events.c.actor == name) | events.c.details.contains(compact_json(name), autoescape=True)

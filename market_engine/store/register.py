@@ -6,6 +6,7 @@ from sqlalchemy import Connection, select
 
 from market_engine.market.register import Register, RegisteredUnit
 from market_engine.store.codec import NUMBER, TEXT, many, optional, record
+from market_engine.store.participants import enrol
 from market_engine.store.tables.units import registers
 
 _UNITS = many(
@@ -37,3 +38,4 @@ def load_register(
 def save_register(connection: Connection, market_id: int, event_id: int, register: Register) -> None:
     row = {"market_id": market_id, "event_id": event_id, "units": _UNITS.dumps(register.values())}
     connection.execute(registers.insert(), row)
+    enrol(connection, market_id, (entry.participant for entry in register.values()))

@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, Table, select
+from sqlalchemy import Connection, Row, Select, Table, false, select
 
 from market_engine.market.responder import Prices
 from market_engine.market.result import (
@@ -32,7 +32,7 @@ _COPIED = (
 )
 
 
-def read_result(connection: Connection, version_id: int, light: bool) -> Result:
+def read_result(connection: Connection, version_id: int, light: bool, owner: str | None = None) -> Result:
     query = select(results.day_versions).where(results.day_versions.c.id == version_id)
     head = connection.execute(query).one()
     rounds = connection.execute(_of(results.hourly_rounds, version_id)).all()
@@ -42,7 +42,7 @@ def read_result(connection: Connection, version_id: int, light: bool) -> Result:
     constraints = _of(results.round_constraints, version_id, *BindingConstraint._fields)
     zones, requirements = _reserves(connection, version_id)
     product_prices = prices_by_bus(zones)
-    units = _units(connection, version_id, light, list(product_prices))
+    units = _units(connection, version_id, light, list(product_prices), owner)
     return Result(
         **{name: getattr(head, name) for name in _COPIED},
         periods=len(rounds),
@@ -84,9 +84,11 @@ def _reserves(connection: Connection, version_id: int) -> Reserves:
     return read_reserves(zones, *(zones and rows(table) for table in results.RESERVE_TABLES[1:]))
 
 
-def _awards(connection: Connection, version_id: int, products: Sequence[str]) -> dict[int, dict[str, Series]]:
+def _awards(
+    connection: Connection, version_id: int, products: Sequence[str], owner: str | None
+) -> dict[int, dict[str, Series]]:
     """By the unit's position."""
-    query = _of(results.product_schedules, version_id, "position", "product", "award_mw")
+    query = _of(results.product_schedules, version_id, "position", "product", "award_mw", owner=owner)
     found = {
         key: tuple(row[2] for row in own) for key, own in groupby(connection.execute(query), itemgetter(0, 1))
     }
@@ -127,12 +129,14 @@ def _iterations(connection: Connection, version_id: int, light: bool) -> tuple[P
 
 
 def _units(
-    connection: Connection, version_id: int, light: bool, products: Sequence[str]
+    connection: Connection, version_id: int, light: bool, products: Sequence[str], owner: str | None
 ) -> dict[str, UnitResult]:
-    awards = _awards(connection, version_id, products) if products else {}
+    awards = _awards(connection, version_id, products, owner) if products else {}
     columns = ("position", "is_on", "output_mw", "reserve_mw", "level_mwh")
-    schedules = _series(connection, results.schedules, version_id, *columns)
-    query = _of(results.unit_results, version_id).add_columns(results.uplift_payments.c.make_whole)
+    schedules = _series(connection, results.schedules, version_id, *columns, owner=owner)
+    query = _of(results.unit_results, version_id, owner=owner).add_columns(
+        results.uplift_payments.c.make_whole
+    )
     rows = connection.execute(query.join(results.uplift_payments))
     return {
         row.unit: _unit(row, schedules[row.position], awards.get(row.position, {}), light) for row in rows
@@ -162,13 +166,18 @@ def _unit(row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series
 
 
 def _series(
-    connection: Connection, table: Table, version_id: int, *columns: str
+    connection: Connection, table: Table, version_id: int, *columns: str, owner: str | None = None
 ) -> dict[Any, list[tuple[Any, ...]]]:
     """For each value of the first column, the other columns as one series each."""
-    rows = connection.execute(_of(table, version_id, *columns)).all()
+    rows = connection.execute(_of(table, version_id, *columns, owner=owner)).all()
     return {name: list(zip(*own, strict=True))[1:] for name, own in groupby(rows, itemgetter(0))}
 
 
-def _of(table: Table, version_id: int, *columns: str) -> Select:
+def _of(table: Table, version_id: int, *columns: str, owner: str | None = None) -> Select:
     chosen = [table.c[name] for name in columns] or list(table.columns)
-    return select(*chosen).where(table.c.version_id == version_id).order_by(*table.primary_key.columns)
+    query = select(*chosen).where(table.c.version_id == version_id).order_by(*table.primary_key.columns)
+    if owner is None:
+        return query
+    u = results.unit_results.alias().c
+    own = select(u.position).where(u.version_id == version_id, u.participant == owner)
+    return query.where(table.c.position.in_(own) if owner else false())

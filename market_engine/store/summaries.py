@@ -60,6 +60,12 @@ def list_days(
     return [DaySummary._make((*row[:-1], row.version and int(row[-1]) / 100)) for row in rows]
 
 
+def total_uplift(connection: Connection, version_id: int) -> float:
+    return connection.execute(
+        select(day_versions.c.uplift).where(day_versions.c.id == version_id)
+    ).scalar_one()
+
+
 def price_proofs(connection: Connection, market_id: int, only: date | None) -> list[tuple[date, bool, float]]:
     """For each stored version: its day, whether it has a certificate, and its price gap."""
     d, v = market_days.c, day_versions.c

@@ -86,9 +86,12 @@ def load_day(connection: Connection, market: Market, day: date, version: int | N
     )
 
 
-def load_case(connection: Connection, stored: StoredDay) -> Case:
-    """Exactly the case that was cleared, opening states, availability and look-ahead included."""
-    links = load_unit_links(connection, stored)
+def load_case(connection: Connection, stored: StoredDay, *, owner: str | None = None) -> Case:
+    """Exactly the case that was cleared, opening states, availability and look-ahead included.
+
+    With an `owner`, other participants' offers for the day are not read.
+    """
+    links = load_unit_links(connection, stored, owner)
     query = select(version_cases.c.terms).where(version_cases.c.version_id == stored.id)
     bids = bids_by_id(connection, links.bid_ids.values())
     caps = select(version_line_caps).where(version_line_caps.c.version_id == stored.id)
@@ -105,12 +108,15 @@ def load_case(connection: Connection, stored: StoredDay) -> Case:
     return replace(case, look_ahead=read_look_ahead(case, text)) if text else case
 
 
-def load_result(connection: Connection, stored: StoredDay, *, light: bool = False) -> Result:
+def load_result(
+    connection: Connection, stored: StoredDay, *, light: bool = False, owner: str | None = None
+) -> Result:
     """The result as stored. A `light` one has no mixes and no certificate, and only the last iteration.
 
     On a large grid it has only the lines that bind: `flows.with_every_flow` adds the others.
+    With an `owner`, it has only that participant's units; "" has none.
     """
-    return read_result(connection, stored.id, light)
+    return read_result(connection, stored.id, light, owner)
 
 
 def load_noise(connection: Connection, stored: StoredDay) -> Series | None:
@@ -119,9 +125,9 @@ def load_noise(connection: Connection, stored: StoredDay) -> Series | None:
     return None if text is None else SERIES.loads(text)
 
 
-def load_unit_links(connection: Connection, stored: StoredDay) -> UnitLinks:
+def load_unit_links(connection: Connection, stored: StoredDay, owner: str | None = None) -> UnitLinks:
     query = select(_u.unit, _u.bid_id, _u.opening_state, _u.closing_state).where(_u.version_id == stored.id)
-    rows = connection.execute(query).all()
+    rows = connection.execute(query if owner is None else query.where(_u.participant == owner)).all()
     return UnitLinks(
         {row.unit: row.bid_id for row in rows if row.bid_id is not None},
         {row.unit: STATE.loads(row.opening_state) for row in rows if row.opening_state},

@@ -50,6 +50,10 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
         assert after[view][0][: len(columns)] == columns, view
         assert Counter(row[: len(columns)] for row in after[view][1]) == Counter(rows), view
 
+    listed = terminal.json("participants", "list", "--market", "amended")
+    assert [each["participant"] for each in listed] == ["A", "B", "load", "operator"]
+    assert {event["actor"] for event in terminal.json("events", "--market", "amended")} == {"operator"}
+
     def show(market, *options):
         return terminal.json("show", "2026-01-05", "--market", market, *options)
 

@@ -1,7 +1,8 @@
-"""Tables as people save them: delimited text in any usual encoding, or a workbook."""
+"""Tables as people save them: delimited text in any usual encoding, a workbook, or JSON."""
 
 from market_engine.intake.files import is_workbook, read_bytes
 from market_engine.intake.problems import Problems
+from market_engine.intake.tables.json_rows import is_json, json_sheet
 from market_engine.intake.tables.sheet import Sheet
 from market_engine.intake.tables.text import text_sheet
 
@@ -13,4 +14,4 @@ def read_sheets(problems: Problems, most_bytes: int, most_rows: int) -> list[She
         from market_engine.intake.tables.workbook import workbook_sheets
 
         return workbook_sheets(data, problems, most_rows)
-    return [text_sheet(data, problems)]
+    return [json_sheet(data, problems, most_rows) if is_json(data) else text_sheet(data, problems)]

@@ -23,6 +23,8 @@ events = Table(
     required("occurred_at", Instant),
     required("message", Text),
     required("details", Text),
+    Column("actor", Text, nullable=False, server_default="operator"),
+    Column("via", Text),
     Index("events_in_order", "market_id", "id"),
     Index("events_by_day", "market_id", "day"),
     check("event_has_a_kind", "kind <> ''"),

@@ -1,0 +1,50 @@
+"""A reader's messages taken apart again, for a program or a table that shows each fault by row and field."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_AT = re.compile(r"(?:, (?P<at>(?:" + _QUOTED + r"""|[^:])*))?: (?P<cause>.*)""", re.DOTALL)
+_COLUMN = re.compile(rf"\bcolumns? ({_QUOTED})|^({_QUOTED}) must")
+# Quantities are known by their units. A column that is also a plain word counts only at the start.
+_FIELD = re.compile(
+    r"^(?:participant|unit|order|kind|side|type|bus|period|parent|time|from|to|mw)\b(?! ['\"])"
+    r"|\b[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b"
+)
+
+
+class Fault(NamedTuple):
+    """`subject` is the unit or order that the row is about."""
+
+    detail: str
+    row: int | None = None
+    field: str | None = None
+    subject: str | None = None
+
+
+def faults_of(problems: Iterable[str], file: str) -> list[Fault]:
+    """`problems` are as `Problems.add` words them; any other is kept whole."""
+    return [_fault(problem, file) for problem in problems]
+
+
+def _fault(problem: str, file: str) -> Fault:
+    found = _AT.fullmatch(problem, len(file)) if problem.startswith(file) else None
+    if not found:
+        return Fault(problem)
+    at, cause = found["at"] or "", found["cause"]
+    row, subject = re.match(r"(?:rows?|line) (\d+)", at), re.search(rf"\b(?:unit|order) ({_QUOTED})", at)
+    column, named = _COLUMN.search(at) or _COLUMN.search(cause), _FIELD.search(re.sub(_QUOTED, "''", cause))
+    field = _unquoted(column[1] or column[2]) if column else named[0] if named else None
+    return Fault(
+        cause, int(row[1]) or None if row else None, field, _unquoted(subject[1]) if subject else None
+    )
+
+
+def _unquoted(text: str) -> str:
+    from ast import literal_eval
+
+    try:
+        return literal_eval(text)
+    except (SyntaxError, ValueError):
+        return text[1:-1]

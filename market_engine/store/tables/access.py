@@ -1,0 +1,55 @@
+"""Who takes part in a market, how each proves it, and what each has sent. Secrets are stored as hashes."""
+
+from sqlalchemy import Column, Integer, Table, Text, UniqueConstraint
+
+from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+
+participants = Table(
+    "participants",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    required("name", Text),
+    UniqueConstraint("market_id", "name", name="one_participant_of_a_name"),
+    check("participant_has_a_name", "name <> ''"),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    row_id(),
+    reference("participant_id", "participants"),
+    required("number", Integer),
+    required("sha256", Text),
+    required("issued_at", Instant),
+    Column("revoked_at", Instant),
+    UniqueConstraint("sha256", name="one_token_of_a_hash"),
+    UniqueConstraint("participant_id", "number", name="one_token_of_a_number"),
+)
+
+sessions = Table(
+    "sessions",
+    metadata,
+    key("sha256", Text),
+    reference("token_id", "tokens"),
+    required("expires_at", Instant),
+)
+
+# `sha256` is of the file, and `request_sha256` of all that was asked. What changed nothing has no event.
+receipts = Table(
+    "receipts",
+    metadata,
+    reference("participant_id", "participants", primary_key=True),
+    key("number", Integer),
+    reference("event_id", "events", nullable=True),
+    required("kind", Text),
+    required("status", Text),
+    required("received_at", Instant),
+    required("sha256", Text),
+    required("message", Text),
+    required("warnings", Text),
+    Column("idempotency_key", Text),
+    required("request_sha256", Text),
+    UniqueConstraint("participant_id", "idempotency_key", name="one_receipt_for_a_key"),
+    check("receipt_status_is_known", "status IN ('accepted', 'late')"),
+)
