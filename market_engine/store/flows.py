@@ -6,7 +6,7 @@ from market_engine.market.case import Case
 from market_engine.market.result import LineResult, Result
 
 MOST_LINES_STORED_WHOLE = 1_000
-"""No earlier release cleared a grid this large. At 9,000 lines, flows would be two fifths of the database."""
+"""Up to here every flow costs a day under 2 MB. At 9,000 lines they were two fifths of the database."""
 
 
 def lines_to_store(case: Case, result: Result) -> set[str]:
