@@ -88,7 +88,7 @@ def caveats(connection: Connection, market: Market, only: date | None = None) ->
     if older := sorted({day for day, is_certified, _ in proofs if not is_certified}):
         yield (
             f"{market.name}: no certificate was stored for {days_text(older)}, "
-            "so all is checked but that no other prices would be better."
+            "so those prices are not proved exact. All else is checked."
         )
     if gaps := {
         day: gap for day, is_certified, gap in sorted(proofs) if is_certified and gap > DEFAULT_TOLERANCE

@@ -62,9 +62,15 @@ def line(name: str, entry: Entry, frame: Frame) -> Line | None:
         entry.problem(f"the size of 'Susceptance (S)' {problem}")
     if not entry.sound:
         return None
-    penalty_per_mwh = frame.per_hour(penalty)
+    penalty_per_mwh, is_limited = frame.per_hour(penalty), (limit_mw, emergency_mw) != (math.inf, math.inf)
     return Line(
-        name, from_bus, to_bus, 1 / susceptance, limit_mw, penalty_per_mwh, emergency_limit_mw=emergency_mw
+        name,
+        from_bus,
+        to_bus,
+        1 / susceptance,
+        limit_mw,
+        penalty_per_mwh,
+        emergency_limit_mw=emergency_mw if is_limited else None,
     )
 
 
