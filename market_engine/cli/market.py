@@ -7,7 +7,7 @@ import click
 
 from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
 from market_engine.cli.options import DAY, Day, database_address, examples, format_option, market_option
-from market_engine.cli.output import print_json, print_rows, say, warn
+from market_engine.cli.output import note, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
@@ -17,6 +17,7 @@ from market_engine.operation.reserves import stray_zones
 from market_engine.operation.wording import count_of
 from market_engine.store.database import open_database
 from market_engine.store.documents import SETTINGS
+from market_engine.store.flows import MOST_LINES_STORED_WHOLE
 from market_engine.store.markets import list_markets
 
 LISTED = ("name", "timezone", "period_minutes", "currency", "gate_closure", "first_day")
@@ -72,6 +73,8 @@ def import_(path: Path, name: str, day: Day, ignore_unsupported: bool, no_contin
     case, notices = load_case(path, ignore_unsupported=ignore_unsupported)
     warn(*notices)
     case = replace(case, contingencies=()) if no_contingencies else case
+    if len(case.lines) > MOST_LINES_STORED_WHOLE:
+        note(f"Storing {len(case.buses):,} buses, which takes some seconds.")
     with open_exchange(create=True) as exchange:
         first_day = day.resolve("UTC", exchange.clock())
         import_case(exchange, case, name, first_day)
