@@ -1,11 +1,10 @@
 """The limits and the cost of each order's plan, taken by itself."""
 
-from itertools import chain
-
 import numpy as np
 
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, differs, outside, over, shown
+from market_engine.market.orders import OrderRows
 
 
 class _Rows:
@@ -13,11 +12,11 @@ class _Rows:
 
     def __init__(self, plans: Plans) -> None:
         counts, periods = [len(order.rows) for order in plans.offers], plans.case.periods
-        figures = chain.from_iterable(chain.from_iterable(order.rows for order in plans.offers))
-        period, most_mw, price, least_mw = np.fromiter(figures, float).reshape(-1, 4).T
+        columns = zip(*(OrderRows.of(order).columns for order in plans.offers), strict=True)
+        period, most_mw, price, least_mw = (np.frombuffer(b"".join(own), own[0].typecode) for own in columns)
         self.sign = np.array([[1.0 if order.side == "sell" else -1.0] for order in plans.offers])
         plan = np.repeat(np.arange(len(counts)), counts)
-        place, cost = plan * periods + period.astype(int) - 1, self.sign[plan, 0] * price
+        place, cost = plan * periods + period - 1, self.sign[plan, 0] * price
         order = np.lexsort((cost, place))
         self.place, self.cost, self.most_mw, self.least_mw = (
             place[order],

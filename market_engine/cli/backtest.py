@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import click
+from sqlalchemy import Connection
 
 from market_engine.cli.backtest_run import run_backtest
 from market_engine.cli.changing import NAME
@@ -20,14 +21,13 @@ from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.studying import RULE_LIST
 from market_engine.market.errors import MarketError
 from market_engine.operation.backtest.naming import discard_backtest, open_backtest
-from market_engine.operation.backtest.plan import require_something_to_replay
+from market_engine.operation.backtest.plan import require_something_to_replay, usual_rules
 from market_engine.reporting.backtest_view import COLUMNS, Summary, summarise, summary_lines
 from market_engine.reporting.text import counted
 from market_engine.store.backtests import Backtest, Terms, pick_backtest
 from market_engine.store.database import Database, open_database
 from market_engine.store.markets import Market, list_markets, pick_market
 
-USUAL_RULES = ("chp", "ip", "dispatchable")
 MOST_WORKERS = 512
 
 
@@ -50,7 +50,8 @@ MOST_WORKERS = 512
     "--rules",
     type=RULE_LIST,
     metavar="R,R",
-    help="Gains are measured against the first. By default the market's own, with chp, ip and dispatchable.",
+    help="Gains are measured against the first. By default the market's own, with chp, ip and dispatchable,"
+    " and european for order books.",
 )
 @click.option("--name", type=NAME, help="What to store it as. With no range, go on with that backtest.")
 @click.option("--replace", is_flag=True, help="First discard the stored backtest of that name.")
@@ -121,12 +122,13 @@ def _parts(
             return pick_backtest(connection, name)
         named = [pick_market(connection, each) for each in market_names]
         markets = named or list_markets(connection) or [pick_market(connection, None)]
-        wanted = {market: _terms(market, **asked) for market in markets}
+        wanted = {market: _terms(connection, market, **asked) for market in markets}
         require_something_to_replay(connection, wanted)
     return open_backtest(database, name, wanted, replace)
 
 
 def _terms(
+    connection: Connection,
     market: Market,
     first: Day,
     last: Day,
@@ -138,7 +140,7 @@ def _terms(
     assert start and end
     if warm_up_days is None:
         warm_up_days = 2 if rest["block_days"] else 0
-    rules = rules or tuple(dict.fromkeys((market.settings.pricing.rule, *USUAL_RULES)))
+    rules = rules or usual_rules(connection, market, start, end)
     return Terms(first=start, last=end, rules=rules, warm_up_days=warm_up_days, **rest)
 
 

@@ -12,6 +12,7 @@ from market_engine.cli.options import DAY, Command, Day, all_option, examples, f
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.market.carry_over import offering_only
+from market_engine.market.offers import Order
 from market_engine.operation import bidding
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.reserves import lapsed_products, offer_cautions
@@ -52,6 +53,7 @@ def bids() -> None:
 @bids.command(
     epilog=examples(
         "market-engine bids submit offers.csv",
+        "market-engine bids submit orders.csv --day tomorrow",
         "market-engine bids submit wind.xlsx --day tomorrow --dry-run",
         'market-engine bids submit offers.csv --day 2027-01-04 --amend "typing error"',
     )
@@ -60,7 +62,10 @@ def bids() -> None:
 @storing_option
 @_term_options
 def submit(path: Path, dry_run: bool, market_name: str | None, **terms: Any) -> None:
-    """Submit a file of offers. Each replaces its unit's earlier ones, whole, for the days it covers."""
+    """Submit a file of offers, or with --day an order book.
+
+    Each offer replaces its unit's earlier ones, whole, for the days it covers. So does an order, by its name.
+    """
     with open_market(market_name) as (exchange, market):
         given = _terms(exchange, market, **terms)
         print_receipt(bidding.submit_file(exchange, market, path, given, dry_run=dry_run), dry_run)
@@ -74,7 +79,10 @@ def submit(path: Path, dry_run: bool, market_name: str | None, **terms: Any) -> 
 @click.argument("unit")
 @_term_options
 def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
-    """Withdraw a unit's offer or bid. Its next offer undoes that; for a unit that is down, use `outages`."""
+    """Withdraw a unit's offer or bid, or an order with its children.
+
+    The next offer of that name undoes it; for a unit that is down, use `outages`.
+    """
     with open_market(market_name) as (exchange, market):
         with exchange.changing(market.id) as change:
             receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))
@@ -97,11 +105,17 @@ def _warn_of_reserves(exchange: Exchange, market: Market) -> None:
 )
 @click.option("--day", type=DAY, help="The offers that count for this day.")
 @click.option("--participant", metavar="NAME", help="Only this participant's.")
+@click.option("--orders/--units", default=None, help="Only the orders, or only the other offers and bids.")
 @market_option
 @all_option
 @format_option
 def list_(
-    day: Day | None, participant: str | None, market_name: str | None, everything: bool, output_format: str
+    day: Day | None,
+    participant: str | None,
+    orders: bool | None,
+    market_name: str | None,
+    everything: bool,
+    output_format: str,
 ) -> None:
     """List the standing offers as last submitted. As CSV, `bids submit` takes them back."""
     with reading_market(market_name) as (connection, market):
@@ -118,6 +132,10 @@ def list_(
             "participant", participant, {bid.offer.participant for bid in found}, "with these offers"
         )
     offers = [bid.offer for bid in found if participant in (None, bid.offer.participant)]
+    if orders is None and output_format != "table" and len({isinstance(o, Order) for o in offers}) > 1:
+        orders = False
+        warn("orders have a table of their own, and are left out; --orders lists them")
+    offers = [offer for offer in offers if orders in (None, isinstance(offer, Order))]
     warn(*lapsed_products(offers, market.settings.products))
     offers = [offering_only(offer, market.settings.products) for offer in offers]
     if output_format == "table":

@@ -18,6 +18,7 @@ from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
+from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import MarketError
 from market_engine.market.flags import flag_warnings, set_aside_flags
@@ -93,6 +94,11 @@ def compare(
         )
 
 
+def _paradoxically_rejected(appraisal: Appraisal) -> dict[str, list[str]]:
+    names = [unit.unit for unit in appraisal.units if unit.forgone_surplus is not None]
+    return {"paradoxically_rejected": names} if appraisal.rule == "european" else {}
+
+
 def _document(compared: Compared, comparison: Comparison) -> dict[str, Any]:
     rules = {
         rule: {
@@ -100,6 +106,7 @@ def _document(compared: Compared, comparison: Comparison) -> dict[str, Any]:
             "demand_mw": appraisal.demand_mw,
             **comparison.figures(rule),
             **comparison.reserves(rule),
+            **_paradoxically_rejected(appraisal),
             "participants": comparison.participants(rule),
         }
         for rule, appraisal in compared.appraisals.items()

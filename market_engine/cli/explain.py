@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 @click.argument("day", type=DAY)
 @market_option
 @period_option
-@click.option("--unit", metavar="NAME", help="One unit or bid.")
+@click.option("--unit", metavar="NAME", help="One unit, bid or order.")
 @click.option("--bus", metavar="NAME", help="With --period, the bus whose price to split.")
 @click.option(
     "--ranges", is_flag=True, help="With --period, work out ranges that the day was stored without."
@@ -52,7 +52,7 @@ def explain(
     everything: bool,
     output_format: str,
 ) -> None:
-    """Say what set a period's price, or why a unit ran and is paid as it is.
+    """Say what set a period's price, or why a unit ran or an order was accepted, and what it is paid.
 
     With neither --period nor --unit, go briefly through the day's prices, shortages and uplift.
     """

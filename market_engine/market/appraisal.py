@@ -38,6 +38,7 @@ class Totals(NamedTuple):
     price_gap: float
     schedule_gap: float
     curve_error_per_mwh: float
+    paradoxically_rejected: int = 0
 
     @property
     def welfare(self) -> float:
@@ -75,6 +76,8 @@ class UnitDay(NamedTuple):
     make_whole: float
     on: tuple[int, ...]
     output_mw: Series
+    forgone_surplus: float | None = None
+    """What it would have gained, if it is an order that is paradoxically rejected."""
 
 
 class BindingLine(NamedTuple):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from market_engine.market.case import Case
 from market_engine.market.offers import Order
+from market_engine.market.orders import OrderRows
 from market_engine.market.reserve_results import value_of
 from market_engine.market.result import Result
 
@@ -45,7 +46,7 @@ def order_results(case: Case, result: Result) -> Iterator[tuple[str, OrderResult
 
 def order_result(order: Order, result: Result, forgone_surplus: float | None) -> OrderResult:
     period_h = result.period_minutes / 60
-    offered_mwh = math.fsum([row.mw for row in order.rows]) * period_h
+    offered_mwh = math.fsum(OrderRows.of(order).mw) * period_h
     accepted_mwh = abs(math.fsum(result.units[order.name].output_mw)) * period_h
     if forgone_surplus is not None:
         status = "paradoxically rejected"

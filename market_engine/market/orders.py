@@ -1,28 +1,63 @@
 """Orders: their rows, their sizes, and families of blocks."""
 
-from collections.abc import Iterable, Sequence
-from functools import partial
-from itertools import repeat
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from market_engine.market.offers import Order, OrderRow
 
-# A book has very many rows, and this is twice as fast as the class's own constructor.
-_as_row = partial(tuple.__new__, OrderRow)
 
+class OrderRows(Sequence[OrderRow]):
+    """An order's rows, held by column. A book has very many, and most work on them is by column."""
 
-def rows_from_columns(
-    period: Sequence[float],
-    mw: Sequence[float],
-    price_per_mwh: Sequence[float],
-    min_mw: Sequence[float] | None = None,
-) -> tuple[OrderRow, ...]:
-    return tuple(map(_as_row, zip(map(int, period), mw, price_per_mwh, min_mw or repeat(0.0), strict=False)))
+    __slots__ = ("min_mw", "mw", "period", "price_per_mwh")
+
+    def __init__(
+        self,
+        period: Iterable[float],
+        mw: Iterable[float],
+        price_per_mwh: Iterable[float],
+        min_mw: Iterable[float] | None = None,
+    ) -> None:
+        self.period = array("q", list(map(int, period)))
+        self.mw, self.price_per_mwh = array("d", mw), array("d", price_per_mwh)
+        self.min_mw = array("d", [0.0]) * len(self) if min_mw is None else array("d", min_mw)
+
+    @classmethod
+    def of(cls, order: Order) -> "OrderRows":
+        """For an order that is sound."""
+        return order.rows if type(order.rows) is cls else cls(*zip(*order.rows, strict=True))
+
+    @property
+    def columns(self) -> tuple[Sequence[Any], ...]:
+        return self.period, self.mw, self.price_per_mwh, self.min_mw
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    def __getitem__(self, index: Any) -> Any:
+        return (OrderRows if isinstance(index, slice) else OrderRow)(*(own[index] for own in self.columns))
+
+    def __iter__(self) -> Iterator[OrderRow]:
+        return map(OrderRow, *self.columns)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, OrderRows):
+            return self.columns == other.columns
+        return isinstance(other, Sequence) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return f"OrderRows{tuple(map(list, self.columns))}"
 
 
 def offered_mw(order: Order, periods: int = 0) -> list[float]:
     """By period, up to its last one if that is later than `periods`."""
-    total_mw = [0.0] * max(periods, max(order.rows).period)
-    for period, mw, _, _ in order.rows:
+    rows = OrderRows.of(order)
+    total_mw = [0.0] * max(periods, *rows.period)
+    for period, mw in zip(rows.period, rows.mw, strict=True):
         total_mw[period - 1] += mw
     return total_mw
 

@@ -13,19 +13,22 @@ from market_engine.market.carry_over import opening_with
 from market_engine.market.case import Case
 from market_engine.market.demand import ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.offers import SYSTEM_BUS, Offer, StorageUnit, ThermalUnit
-from market_engine.market.register import as_registered, register_problems, states_own_opening
+from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.register import as_registered, oversold, register_problems, states_own_opening
 from market_engine.market.series import by_period
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.case import rule_problems
+from market_engine.market.validation.orders import family_problems
 from market_engine.market.validation.reserves import unknown_products
 from market_engine.market.validation.sizes import size_problems
 from market_engine.market.validation.storage import unreachable_levels
 from market_engine.market.validation.values import is_series, shown
 from market_engine.operation.cases import build_case
 from market_engine.operation.opening import UnitHistory
+from market_engine.operation.order_books import book_problems
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.permission import owners_of_units
+from market_engine.operation.set_aside import with_orphans
 from market_engine.store.bids import Bid, Span
 from market_engine.store.days import MarketDay, find_day
 from market_engine.store.markets import Market
@@ -57,10 +60,17 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
         set(rule_problems(case, case.pricing.rule)),
     )
 
+    unsound = {offer.name: found for offer in offers if (found := _unsound(offer, case, periods, False))}
+    sound = [offer for offer in offers if offer.name not in unsound]
+    unfit_together = set(rule_problems(replace(case, offers=sound), case.pricing.rule)) - unfit_anyway
+    misfits = book_problems(connection, market.id, sound, span, register)
+
     def problems(offer: Offer) -> Iterator[str]:
-        if unsound := _unsound(offer, case, periods, in_a_case=False):
-            yield from unsound
+        if offer.name in unsound:
+            yield from unsound[offer.name]
             return
+        if offer.name in misfits:
+            yield misfits[offer.name]
         if counts[offer.name] > 1:
             yield f"is offered {counts[offer.name]} times"
         if offer.name not in register and owners.get(offer.name, offer.participant) != offer.participant:
@@ -74,7 +84,8 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield "final_on is for a case; an offer says must_run or must_stop"
         if settings.demand_response and offer.name.startswith(ResponsiveConsumer.name):
             yield f"names that begin with {ResponsiveConsumer.name!r} are the market's own"
-        yield from set(rule_problems(replace(case, offers=(offer,)), case.pricing.rule)) - unfit_anyway
+        if unfit_together:
+            yield from set(rule_problems(replace(case, offers=(offer,)), case.pricing.rule)) - unfit_anyway
 
     causes = {offer.name: found for offer in offers if (found := list(problems(offer)))}
     doubtful = [as_registered(o, register) for o in offers if o.name not in causes and _may_have_no_plan(o)]
@@ -99,7 +110,7 @@ def unfit_for_day(
     unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
     is_imported = stored is not None and stored.case_terms is not None
     needs_bus = _needs_bus({bus for line in case.lines for bus in (line.from_bus, line.to_bus)})
-    causes = {}
+    causes = oversold(case.offers, register.units) if unchecked else {}
     for offer in case.offers:
         found = _unsound(offer, case, case.periods, in_a_case=True) or [
             *_misfits(offer, case, needs_bus),
@@ -108,7 +119,8 @@ def unfit_for_day(
         ]
         if found:
             causes[offer.name] = "; ".join(found)
-    return causes
+    causes = dict(family_problems(case.offers)) | causes
+    return with_orphans(case.offers, causes)
 
 
 def empty_case(connection: Connection, market: Market, day: date | None) -> Case:
@@ -127,7 +139,8 @@ def _needs_bus(buses: Set[str]) -> bool:
 def _unsound(offer: Offer, case: Case, periods: int | None, in_a_case: bool) -> list[str]:
     cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
     found = offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
-    return [problem.removeprefix(f"unit {shown(offer.name)}: ") for problem in found]
+    lead = f"{'order' if isinstance(offer, Order) else 'unit'} {shown(offer.name)}: " if found else ""
+    return [problem.removeprefix(lead) for problem in found]
 
 
 def _misfits(offer: Offer, case: Case, needs_bus: bool) -> Iterator[str]:

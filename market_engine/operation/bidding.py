@@ -1,22 +1,25 @@
 """Submitting and withdrawing offers and demand bids."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from difflib import get_close_matches
+from itertools import chain
 from pathlib import Path
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.errors import InputError
-from market_engine.market.offers import DemandBid, Offer, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.offers import Offer, Order
+from market_engine.market.orders import descendants
 from market_engine.market.validation.limits import MOST_UNITS
 from market_engine.market.validation.values import shown
 from market_engine.operation.admission import RefusedOffers, admit
 from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
+from market_engine.operation.order_books import offers_for, orders_in, taken_names
 from market_engine.operation.outages import outage_text
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.permission import (
@@ -30,11 +33,17 @@ from market_engine.operation.standing_bids import coming_bids, standing_bids
 from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
 from market_engine.store import days
 from market_engine.store.availability import list_outages
-from market_engine.store.bids import Span, Submission, add_bids, dated_withdrawals, one_day_bids, unit_owners
+from market_engine.store.bids import (
+    OrderName,
+    Span,
+    Submission,
+    add_bids,
+    dated_withdrawals,
+    one_day_bids,
+    unit_owners,
+)
 from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market, market_by_id
-
-_UNITS = (ThermalUnit, ProfiledUnit, DemandBid, StorageUnit)
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,13 @@ def submit_file(
             periods = day_calendar(
                 connection, market, terms.day, days.find_day(connection, market.id, terms.day)
             ).periods
-    file = read_offer_file(path, market.settings, periods=periods, owners=owners)
+
+    def others() -> list[Offer]:
+        with exchange.database.reading() as connection:
+            whose = None if terms.participant is None else [terms.participant]
+            return offers_for(connection, market.id, terms.day, whose) if terms.day else []
+
+    file = read_offer_file(path, market.settings, periods=periods, owners=owners, others=others)
     try:
         return submit_offers(exchange, market, file.offers, terms, dry_run=dry_run)
     except RefusedOffers as refusal:
@@ -96,8 +111,15 @@ def store_offers(
     change: Change, offers: Sequence[Offer], terms: BidTerms, warnings: Sequence[str] = ()
 ) -> Receipt:
     """Offers that are known to be sound, such as those of a valid case."""
-    submissions = [Submission(offer.name, offer.participant, offer) for offer in offers]
-    done = f"Took offers for {count_of(len(offers), 'unit')}"
+    submissions = [
+        Submission(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers
+    ]
+    orders = sum(one.is_order for one in submissions)
+    taken = {
+        f"offers for {count_of(len(offers) - orders, 'unit')}": len(offers) - orders,
+        count_of(orders, "order"): orders,
+    }
+    done = f"Took {' and '.join(what for what, count in taken.items() if count) or 'no offers'}"
     receipt = _store(change, "bid_submitted", done, submissions, terms)
     return receipt._replace(warnings=[*warnings, *receipt.warnings])
 
@@ -105,6 +127,13 @@ def store_offers(
 def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
     require_operator_to_amend(terms.amend, terms.participant)
     owners = unit_owners(change.connection, change.market.id)
+    orders = orders_in(
+        change.connection, change.market.id, _span(change.connection, change.market, terms, change.now)
+    )
+    own = [one for one in orders if terms.participant in (None, one.participant)]
+    if (named := [one for one in own if one.name == unit]) and (terms.day or unit not in owners):
+        return _withdraw_orders(change, named, terms)
+    owners = {one.name: one.participant for one in own} | owners
     if start := terms.day or terms.first_day:
         bids = standing_bids(change.connection, change.market.id, start)
         on_the_day = {bid.offer.name: bid.offer.participant for bid in bids}
@@ -121,6 +150,22 @@ def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
     return _store(change, "bid_withdrawn", f"Withdrew {unit}", [Submission(unit, owners[unit])], terms)
 
 
+def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> Receipt:
+    """The orders of one name, each for its day, and with its children."""
+    if len(owners := sorted({one.participant for one in orders})) > 1:
+        raise InputError(
+            f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with --day."
+        )
+    receipts = []
+    for name, participant, day in orders:
+        children = sorted(descendants(offers_for(change.connection, change.market.id, day, owners), [name]))
+        done = f"Withdrew {name}" + f", and with it its children {some_of(children)}" * bool(children)
+        gone = [Submission(each, participant, is_order=True) for each in (name, *children)]
+        receipts.append(_store(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
+    messages, settled, warnings = zip(*(receipt[:3] for receipt in receipts), strict=True)
+    return Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
+
+
 def _checked(
     connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
 ) -> list[str]:
@@ -132,12 +177,16 @@ def _checked(
         raise NotPermitted(
             *(f"{shown(asker)} cannot offer {shown(unit)}: it is another's" for unit in others)
         )
+    if asker is not None and (taken := taken_names(offers, orders_in(connection, market.id, span))):
+        raise NotPermitted(
+            *(f"the name {shown(name)} is taken for {one.day}; choose another" for name, one in taken.items())
+        )
     if not offers:
         raise InputError("There are no offers to take.")
     warnings = admit(connection, market, offers, span)
-    if len(owners.keys() | {offer.name for offer in offers}) > MOST_UNITS:
+    if len(owners.keys() | {offer.name for offer in offers if not isinstance(offer, Order)}) > MOST_UNITS:
         coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
-        if (count := len({offer.name for offer in coming if isinstance(offer, _UNITS)})) > MOST_UNITS:
+        if (count := len({offer.name for offer in coming if not isinstance(offer, Order)})) > MOST_UNITS:
             raise InputError(f"The market would have {count:,} units and bids; the limit is {MOST_UNITS:,}.")
     return warnings
 
@@ -177,7 +226,11 @@ def _store(
     reason = terms.amend if late else None
     warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
     warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
-    places = {one.offer.bus: f"unit {one.unit!r}: " for one in reversed(submissions) if one.offer}
+    places = {
+        one.offer.bus: f"{'order' if one.is_order else 'unit'} {one.unit!r}: "
+        for one in reversed(submissions)
+        if one.offer
+    }
     warnings += stray_buses(change, dict(reversed(places.items())), span)
     if terms.amend and not late:
         warnings.append("no closed day is named by --day or --from, so nothing was amended")

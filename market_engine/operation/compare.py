@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.appraisal import Appraisal
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.offers import Order
 from market_engine.market.result import OnProgress
 from market_engine.market.settings import RULES
 from market_engine.operation.day_inputs import day_inputs
@@ -53,8 +54,13 @@ def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[D
 def compare_rules(
     day: DayCase, rules: Sequence[str] | None, on_progress: OnProgress | None = None
 ) -> Compared:
-    """By default the day's own rule comes first, and then every other that applies."""
-    wanted = rules or sorted(RULES, key=lambda rule: rule != day.case.pricing.rule)
+    """By default the day's own rule comes first, and then every other that applies.
+
+    `european` is among those only on a day with orders.
+    """
+    has_orders = any(isinstance(offer, Order) for offer in day.case.offers)
+    others = (rule for rule in RULES if rule != "european" or has_orders)
+    wanted = rules or list(dict.fromkeys((day.case.pricing.rule, *others)))
     left_out = {rule: why for rule in wanted if (why := why_not(day.case, rule))}
     if rules and left_out:
         raise InputError(*(f"{day.calendar.day}: {why}" for why in left_out.values()))

@@ -10,7 +10,8 @@ from sqlalchemy import Connection
 from market_engine.market.availability import with_availability
 from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
-from market_engine.market.offers import DemandBid, Offer
+from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.result import BUYER_KINDS
 from market_engine.operation.admission import unfit_for_day
 from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
@@ -50,7 +51,7 @@ def day_inputs(
     register, offers = load_register(connection, market.id, frozen_by), [bid.offer for bid in bids]
     history = history or UnitHistory.of_ledger(connection, market.id, day, offers)
     offers = history.opened(calendar, offers, register.units)
-    has_bids = any(isinstance(offer, DemandBid) for offer in offers)
+    has_bids = any(offer.kind in BUYER_KINDS for offer in offers)
     _require_a_seller(offers, day, stored, {})
     as_of_event_id = latest_event_id(connection, market.id)
     loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=has_bids)
@@ -78,15 +79,21 @@ def day_inputs(
         set_aside=set_aside,
         warnings=tuple(lapsed_products(offers, case.products)),
     )
-    if not market.settings.look_ahead_h:
+    if not market.settings.look_ahead_h or _is_a_book(case.offers):
         return inputs
     return LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
+
+
+def _is_a_book(offers: Sequence[Offer]) -> bool:
+    """Orders end at midnight, so with no unit that carries a state there is nothing to look ahead for."""
+    kinds = set(map(type, offers))
+    return Order in kinds and kinds.isdisjoint((ThermalUnit, StorageUnit))
 
 
 def _require_a_seller(
     offers: Sequence[Offer], day: date, stored: MarketDay | None, set_aside: Mapping[str, str]
 ) -> None:
-    if all(isinstance(offer, DemandBid) for offer in offers):
+    if all(offer.kind in BUYER_KINDS for offer in offers):
         causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
         hint = f", but for those set aside ({causes})" * bool(set_aside)
         if stored and stored.is_frozen:

@@ -36,7 +36,9 @@ def settle(inputs: DayInputs, case: Case, result: Result, settings: MarketSettin
         inputs=replace(inputs, case=case),
         result=replace(result, warnings=(*inputs.warnings, *result.warnings)),
         posting=day_ahead_posting(case, result, settings.uplift, settings.congestion_rent),
-        uplift_cents={name: uplift_paid_cents(unit, settings.uplift) for name, unit in result.units.items()},
+        uplift_cents={
+            name: uplift_paid_cents(result, unit, settings.uplift) for name, unit in result.units.items()
+        },
     )
 
 

@@ -1,12 +1,15 @@
 """Clearing a case without the offers that would stop it. No database is involved."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError
+from market_engine.market.offers import Offer
+from market_engine.market.orders import descendants
 from market_engine.market.validation.sizes import outlier_problems
+from market_engine.market.validation.values import shown
 
 T = TypeVar("T")
 
@@ -27,11 +30,21 @@ def solved_without_impossible(case: Case, solve: Callable[[Case], T]) -> tuple[C
         except ClearingError:
             if not (found := _outliers(case)):
                 raise
-        causes |= found
+        causes |= (found := with_orphans(case.offers, found))
         case = without_offers(case, found)
         if not case.offers:
             break
     raise InputError(*(f"{unit}: {why}" for unit, why in causes.items()))
+
+
+def with_orphans(offers: Sequence[Offer], causes: Mapping[str, str]) -> dict[str, str]:
+    """Why each offer is set aside: those of `causes`, and the blocks that cannot do without them."""
+    orphans = descendants(offers, causes) if causes else {}
+    return {**causes} | {
+        child: f"its parent {shown(parent)} was set aside"
+        for child, parent in orphans.items()
+        if child not in causes
+    }
 
 
 def without_offers(case: Case, names: Collection[str]) -> Case:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from market_engine.market.offers import Offer, Order, ProfiledUnit, StorageUnit
-from market_engine.market.orders import offered_mw
+from market_engine.market.orders import OrderRows, offered_mw
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.reporting.layout import table_of_columns
 from market_engine.reporting.text import counted, number
@@ -39,10 +39,6 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
 def _size_mw(offer: Offer) -> float:
     if isinstance(offer, Order):
         return max(offered_mw(offer))
-    if isinstance(offer, Order):
-        return max(
-            sum(row.mw for row in offer.rows if row.period == t) for t in {r.period for r in offer.rows}
-        )
     if isinstance(offer, StorageUnit):
         return max(_values([offer.max_discharge_mw]))
     return max(_values([offer.max_mw if isinstance(offer, ProfiledUnit) else offer.steps[-1].max_mw]))
@@ -50,11 +46,9 @@ def _size_mw(offer: Offer) -> float:
 
 def _price_range(offer: Offer) -> tuple[float, float]:
     if isinstance(offer, Order):
-        prices = [row.price_per_mwh for row in offer.rows]
+        prices = list(OrderRows.of(offer).price_per_mwh)
     elif isinstance(offer, StorageUnit):
         prices = _values([offer.charge_cost_per_mwh, offer.discharge_cost_per_mwh])
-    elif isinstance(offer, Order):
-        prices = [row.price_per_mwh for row in offer.rows]
     else:
         prices = _values(
             step.price_per_mwh for step in ([offer] if isinstance(offer, ProfiledUnit) else offer.steps)

@@ -40,11 +40,25 @@ def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
         ("Shortage, MWh", "shortage_mwh", 1),
         *((label, name, decimals) for label, name in _AMOUNTS.items()),
     ]
-    return [
+    rows = [
         (label, *(fixed(each[name], places) for each in figures))
         for label, name, places in wanted
         if name not in _ONLY_IF_ANY or any(each[name] for each in figures)
-    ] + list(_reserve_rows(comparison, decimals))
+    ]
+    return [*rows, *_european_rows(comparison), *_reserve_rows(comparison, decimals)]
+
+
+def _european_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
+    """Bids at the cap make welfare so large that what a rule gives up would not be seen in it."""
+    if "european" in comparison.rules:
+        totals = [comparison.totals[rule] for rule in comparison.rules]
+        most = max(each.welfare for each in totals)
+        yield "Welfare given up", *(fixed(most - each.welfare) for each in totals)
+        counts = [
+            f"{each.paradoxically_rejected:,}" if rule == "european" else ""
+            for rule, each in zip(comparison.rules, totals, strict=True)
+        ]
+        yield "Paradoxically rejected", *counts
 
 
 def _reserve_rows(comparison: Comparison, decimals: int) -> Iterator[tuple[str, ...]]:
@@ -73,6 +87,8 @@ def remarks(comparison: Comparison) -> list[str]:
         said.append("Fixed load states no value, so welfare is minus the cost.")
     if any(each.status != "optimal" or each.curve_error_per_mwh or _has_gap(each) for each in totals):
         said.append(proof_text(list(totals)))
+    if "european" in comparison.rules:
+        said.append("The european rule has a schedule of its own, and pays no uplift.")
     if "convex" in comparison.rules:
         said.append("The convex rule ignores the offers: its prices rest on the market's convex_cost.")
     return said

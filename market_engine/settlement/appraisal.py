@@ -9,6 +9,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import OPERATOR
+from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.reserve_results import (
     price_zones,
     product_totals,
@@ -24,6 +25,7 @@ def appraise(
 ) -> Appraisal:
     entries = ledger_entries(case, result, uplift_policy, congestion_rent)
     zones, requirements = price_zones(result), requirement_results(case, result)
+    forgone = forgone_surpluses(result)
     return Appraisal(
         calendar=calendar,
         rule=result.rule,
@@ -35,7 +37,9 @@ def appraise(
         ),
         prices=result.prices,
         demand_mw=result.demand_mw,
-        units=tuple(_unit_day(result.units[name], case.period_h) for name in sorted(result.units)),
+        units=tuple(
+            _unit_day(result.units[name], case.period_h, forgone.get(name)) for name in sorted(result.units)
+        ),
         binding_lines=tuple(_binding_lines(case, result)),
         iterations=tuple(Bounds(step.dual_value, step.bound) for step in result.iterations),
         imbalances=result.imbalances,
@@ -67,6 +71,7 @@ def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Total
         price_gap=result.price_gap,
         schedule_gap=result.schedule_gap or 0.0,
         curve_error_per_mwh=result.curve_error_per_mwh,
+        paradoxically_rejected=len(result.paradoxically_rejected),
     )
 
 
@@ -94,7 +99,7 @@ def _earnings(result: Result, entries: Sequence[LedgerEntry]) -> dict[str, Earni
     }
 
 
-def _unit_day(unit: UnitResult, period_h: float) -> UnitDay:
+def _unit_day(unit: UnitResult, period_h: float, forgone_surplus: float | None) -> UnitDay:
     return UnitDay(
         unit=unit.name,
         participant=unit.participant,
@@ -106,6 +111,7 @@ def _unit_day(unit: UnitResult, period_h: float) -> UnitDay:
         make_whole=unit.make_whole,
         on=unit.on,
         output_mw=unit.output_mw,
+        forgone_surplus=forgone_surplus,
     )
 
 

@@ -118,7 +118,7 @@ def _forfeits(
 ) -> Iterator[Charge]:
     for meter, is_buyer, mw in metered:
         unit = None if is_buyer else result.units.get(meter.unit or "")
-        paid_cents = uplift_paid_cents(unit, uplift_policy) if unit else 0
+        paid_cents = uplift_paid_cents(result, unit, uplift_policy) if unit else 0
         if unit and paid_cents and falls_short(unit, mw, uplift_tolerance):
             account = Account(unit.participant, unit.name)
             yield lump_sum(account, "uplift", "forfeit", -paid_cents / 100, unit.bus)

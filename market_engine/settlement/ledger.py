@@ -57,7 +57,7 @@ def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) 
         for product, award_mw in unit.products_mw.items():
             if value := value_of(award_mw, result.prices.products[product][unit.bus]):
                 yield Charge(account, "reserve", value * case.period_h)
-    if uplift_cents := uplift_paid_cents(unit, uplift_policy):
+    if uplift_cents := uplift_paid_cents(result, unit, uplift_policy):
         yield lump_sum(account, "uplift", "day", uplift_cents / 100, unit.bus)
 
 

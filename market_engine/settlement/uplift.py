@@ -4,14 +4,16 @@ import math
 
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import to_cents
-from market_engine.market.result import UnitResult
+from market_engine.market.result import Result, UnitResult
 from market_engine.market.series import Series
 from market_engine.market.settings import UPLIFT_POLICIES
 
 
-def uplift_paid_cents(unit: UnitResult, uplift_policy: str) -> int:
+def uplift_paid_cents(result: Result, unit: UnitResult, uplift_policy: str) -> int:
     if uplift_policy not in UPLIFT_POLICIES:
         raise InputError(f"uplift must be {' or '.join(UPLIFT_POLICIES)}, not {uplift_policy!r}")
+    if not result.pays_uplift:
+        return 0
     if uplift_policy == "make_whole":
         return to_cents(unit.make_whole)
     # The loss is the larger only where an earlier day's commitment leaves the unit no way to avoid it.

@@ -81,7 +81,9 @@ def save_replay(
     details: dict[Table, Any] = {
         replayed_prices: _price_rows(outcome),
         replayed_earnings: ((name, *earnings) for name, earnings in outcome.money.earnings.items()),
-        replayed_units: ((*u[:-2], _ON.dumps(u.on), SERIES.dumps(u.output_mw)) for u in outcome.units),
+        replayed_units: (
+            (*u[:-3], _ON.dumps(u.on), SERIES.dumps(u.output_mw), u.forgone_surplus) for u in outcome.units
+        ),
         **dict(zip(RESERVE_TABLES, reserve_rows(outcome.price_zones, outcome.requirements), strict=True)),
     }
     for table, rows in details.items():
@@ -189,7 +191,7 @@ def _prices_and_demand(
 
 
 def _unit_day(row: Row) -> UnitDay:
-    return UnitDay._make((*row[3:-2], _ON.loads(row.is_on), SERIES.loads(row.output_mw)))
+    return UnitDay._make((*row[3:-3], _ON.loads(row.is_on), SERIES.loads(row.output_mw), row.forgone_surplus))
 
 
 def _rows(connection: Connection, table: Table, backtest: Backtest, day: date) -> Sequence[Row]:

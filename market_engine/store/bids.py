@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Date, Row, Select, bindparam, func, or_, select, union_all
+from sqlalchemy import Connection, Date, Row, Select, bindparam, false, func, or_, select, union_all
 
 from market_engine.market.offers import Offer
 from market_engine.store.documents import OFFER
+from market_engine.store.participants import enrol
 from market_engine.store.tables.inputs import bids
 
 _AFTER_EVERY_EVENT = 2**62
@@ -27,6 +28,13 @@ class Submission(NamedTuple):
     unit: str
     participant: str
     offer: Offer | None = None
+    is_order: bool = False
+
+
+class OrderName(NamedTuple):
+    name: str
+    participant: str
+    day: date
 
 
 @dataclass(frozen=True)
@@ -53,11 +61,32 @@ _IN_FORCE = _COLUMNS.where(
 
 
 def bids_for_day(
-    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None = None
+    connection: Connection,
+    market_id: int,
+    day: date,
+    frozen_by_event_id: int | None = None,
+    participants: Sequence[str] | None = None,
 ) -> list[Bid]:
     """Each unit's last word on the day, in the order of submission."""
     values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
-    return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
+    if participants is None:
+        return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
+    owners, wanted = _IN_FORCE.with_only_columns(_b.id, _b.participant), set(participants)
+    return bids_by_id(connection, [row.id for row in connection.execute(owners, values) if row[1] in wanted])
+
+
+def order_names(connection: Connection, market_id: int, first: date, last: date) -> list[OrderName]:
+    """The orders that are the last word on their day, by day."""
+    query = _last_words(market_id).with_only_columns(_b.unit, _b.participant, _b.last_day)
+    query = query.where(_b.last_day.between(first, last), _b.is_order, _b.offer.is_not(None))
+    return [OrderName(*row) for row in connection.execute(query)]
+
+
+def first_day_with_orders(connection: Connection, market_id: int, first: date, last: date) -> date | None:
+    query = select(_b.last_day).where(
+        _b.market_id == market_id, _b.last_day.between(first, last), _b.is_order
+    )
+    return connection.scalar(query.order_by(_b.last_day).limit(1))
 
 
 def units_on_offer(
@@ -97,8 +126,13 @@ def first_days(connection: Connection, market_id: int, after: date) -> list[date
 
 
 def unit_owners(connection: Connection, market_id: int) -> dict[str, str]:
-    """By unit. One whose standing offer was withdrawn is free to change hands."""
-    latest = select(func.max(_b.id)).where(_b.market_id == market_id).group_by(_b.unit)
+    """By unit. One whose standing offer was withdrawn is free to change hands.
+
+    Orders are left out: the name of one is its participant's for that day alone.
+    """
+    latest = (
+        select(func.max(_b.id)).where(_b.market_id == market_id, _b.is_order == false()).group_by(_b.unit)
+    )
     query = select(_b.unit, _b.participant).where(
         _b.id.in_(latest), or_(_b.offer.is_not(None), _b.last_day.is_not(None))
     )
@@ -118,10 +152,8 @@ def add_bids(
     amends: bool = False,
 ) -> None:
     shared = {"market_id": market_id, "event_id": event_id, "amends": amends, **span._asdict()}
-    rows = [
-        shared | {"unit": unit, "participant": participant, "offer": offer and OFFER.dumps(offer)}
-        for unit, participant, offer in submissions
-    ]
+    rows = [shared | one._asdict() | {"offer": one.offer and OFFER.dumps(one.offer)} for one in submissions]
+    enrol(connection, market_id, (one.participant for one in submissions))
     if rows:
         connection.execute(bids.insert(), rows)
 

@@ -1,11 +1,14 @@
 """The stored JSON of offers, settings and plans. It is a promised format: add fields, but change none."""
 
+from collections.abc import Sequence
 from datetime import date, time
 
 from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.network import Line
 from market_engine.market.offers import (
     DemandBid,
+    Order,
+    OrderRow,
     ProfiledUnit,
     StartCost,
     Step,
@@ -13,6 +16,7 @@ from market_engine.market.offers import (
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.orders import OrderRows
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.result import Imbalance, Plan, PriceRange
 from market_engine.market.settings import (
@@ -44,7 +48,30 @@ _UNIT_STATE = record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER)
 _NAMED = {"name": TEXT, "participant": TEXT, "bus": TEXT}
 _RESERVES = many(record(ReserveOffer, product=TEXT, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
 
+
+def _order_columns(rows: Sequence[OrderRow]) -> list[list[float]]:
+    """Periods, MW and prices, and minimum MW if there are any."""
+    period, mw, price, min_mw = rows.columns if isinstance(rows, OrderRows) else zip(*rows, strict=True)
+    return [list(map(int, period)), *(list(map(float, own)) for own in (mw, price, *[min_mw] * any(min_mw)))]
+
+
+_ORDER = without_empty(
+    record(
+        Order,
+        **_NAMED,
+        side=TEXT,
+        type=TEXT,
+        rows=Codec(_order_columns, lambda columns: OrderRows(*columns)),
+        fixed_cost=NUMBER,
+        min_ratio=NUMBER,
+        parent=optional(TEXT),
+        exclusive_group=optional(TEXT),
+    )
+)
+
 _OFFER_KINDS = {
+    "buy_order": _ORDER,
+    "sell_order": _ORDER,
     "thermal": record(
         ThermalUnit,
         **_NAMED,

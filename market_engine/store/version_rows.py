@@ -11,6 +11,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
 from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
+from market_engine.market.order_results import order_results
 from market_engine.market.reserve_results import price_zones, requirement_results
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import Series, by_period
@@ -88,8 +89,14 @@ def result_rows(
             (position, _real(unit.lost_opportunity), _real(unit.make_whole), uplift_cents[unit.name])
             for position, unit in enumerate(units)
         ],
+        **({results.version_orders: orders} if (orders := _orders(case, result)) else {}),
         **(_product_rows(case, result) if case.products else {}),
     }
+
+
+def _orders(case: Case, result: Result) -> Rows:
+    found = dict(order_results(case, result))
+    return [(position, *found[name]) for position, name in enumerate(result.units) if name in found]
 
 
 def _product_rows(case: Case, result: Result) -> dict[Table, Rows]:

@@ -4,7 +4,6 @@ They are the master's own kind of column, so they need no column generation and 
 """
 
 from collections.abc import Iterable
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, table, totals
 from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit
+from market_engine.market.orders import OrderRows
 
 
 class Steps(NamedTuple):
@@ -90,6 +90,6 @@ def offered_steps(offer: Offer, bus: int, periods: int) -> Steps:
 
 
 def order_steps(order: Order, bus: int, periods: int) -> Steps:
-    period, mw, price, min_mw = np.fromiter(chain.from_iterable(order.rows), float).reshape(-1, 4).T
-    cell = bus * periods + period.astype(int) - 1
+    period, mw, price, min_mw = map(np.array, OrderRows.of(order).columns)
+    cell = bus * periods + period - 1
     return Steps(cell, min_mw, mw, price) if order.side == "sell" else Steps(cell, -mw, 0.0 - min_mw, price)

@@ -10,7 +10,7 @@ from market_engine.intake.tables.cells import Choice, Name, Number
 from market_engine.intake.tables.form import Form, place, read_columns
 from market_engine.intake.tables.sheet import Sheet
 from market_engine.market.offers import ORDER_TYPES, Offer, Order
-from market_engine.market.orders import rows_from_columns
+from market_engine.market.orders import OrderRows
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.limits import MOST_ORDER_ROWS, MOST_ORDERS
 from market_engine.market.validation.orders import family_problems
@@ -85,6 +85,8 @@ class OrderBook:
             self._indices[name].append(index)
         self._indices.pop(None, None)  # type: ignore[call-overload]
         self._unsound = {self._cells["order"][index] for index in self._columns.faulty}
+        if "min_mw" in self._cells:
+            self._cells["min_mw"] = [mw or 0.0 for mw in self._cells["min_mw"]]
         self._check_rows()
         self.orders = tuple(filter(None, map(self._order, self._indices)))
         if any(order.parent for order in self.orders):
@@ -125,11 +127,8 @@ class OrderBook:
             return None
         if terms.get("type") != "block" and terms.get("min_ratio") == 0:
             del terms["min_ratio"]  # a spreadsheet's filler
-        period, mw, price, min_mw = (
-            [cells[k] or 0.0 for k in indices] if (cells := self._cells.get(column)) else None
-            for column in _OF_THE_ROW
-        )
-        order = Order(name, rows=rows_from_columns(period, mw, price, min_mw), **terms)  # type: ignore[arg-type]
+        rows = OrderRows(*(map(self._cells[c].__getitem__, indices) for c in _OF_THE_ROW if c in self._cells))
+        order = Order(name, rows=rows, **terms)
         floor, cap = self._price_limits
         for problem in offer_problems(order, periods=self._periods, price_cap=cap, price_floor=floor):
             self._refuse(name, problem.removeprefix(f"order {shown(name)}: "))

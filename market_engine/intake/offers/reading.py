@@ -1,17 +1,18 @@
-"""Reading `offers.csv`, or the same table in a workbook."""
+"""Reading `offers.csv` or an order book, or the same table in a workbook."""
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 from market_engine.intake.offers.building import build_offer
 from market_engine.intake.offers.columns import FORM
+from market_engine.intake.offers.order_book import BOOK, OrderBook
 from market_engine.intake.offers.products import form_with
 from market_engine.intake.offers.unit_rows import UnitRows
 from market_engine.intake.problems import FilePath, Problems
-from market_engine.intake.tables.form import Record, place, read_form
+from market_engine.intake.tables.form import Record, form_sheets, likeliest_form, place, read_form
 from market_engine.market.offers import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems
@@ -34,19 +35,33 @@ def read_offers(
 
 
 def read_offer_file(
-    path: FilePath, settings: MarketSettings, *, periods: int | None, owners: Mapping[str, str]
+    path: FilePath,
+    settings: MarketSettings,
+    *,
+    periods: int | None,
+    owners: Mapping[str, str],
+    others: Callable[[], Iterable[Offer]] = tuple,
 ) -> OfferFile:
-    """The offers in a file. Raises `InputError` with every problem, each by row and unit.
+    """The offers or orders in a file. Raises `InputError` with every problem, each by row and unit.
 
     `periods` is the number in the one day that the offers are for, or `None` if they are to stand.
-    `owners` gives the participant of each unit that the market already knows.
+    `owners` gives the participant of each unit that the market already knows. `others` gives the offers
+    that the day already has, among which a block may have its parent.
     """
     problems = Problems(path)
     by_unit: dict[str, list[Record]] = {}
     products = [product.name for product in settings.products]
-    for record in read_form(
-        problems, replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1))
-    ):
+    form, sheets = (
+        replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1)),
+        form_sheets(problems),
+    )
+    if likeliest_form((form, BOOK), sheets) is BOOK:
+        if periods is None:
+            problems.refuse("is an order book, so it is for one day; name the day with --day")
+        book = OrderBook(problems, sheets, periods, (settings.price_floor, settings.price_cap), others)
+        problems.raise_any()
+        return OfferFile(book.orders, lambda name, cause: f"{problems.file}, {book.place_of(name, cause)}")
+    for record in read_form(problems, form, sheets):
         if "unit" in record.values:
             by_unit.setdefault(record.values["unit"], []).append(record)
     offers, units = [], {name: UnitRows(records, problems, products) for name, records in by_unit.items()}

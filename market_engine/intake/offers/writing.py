@@ -1,12 +1,21 @@
 """Offers as the rows of a table that reads back as the same offers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from market_engine.intake.offers.building import DEFAULTS
 from market_engine.intake.offers.columns import COLUMNS, DAY_FIELDS, FORM, PERIOD_FIELDS, START_TIERS
+from market_engine.intake.offers.order_book import order_rows
 from market_engine.intake.offers.products import product_columns
-from market_engine.market.offers import SYSTEM_BUS, DemandBid, Offer, StorageUnit, ThermalUnit, UnitState
+from market_engine.market.offers import (
+    SYSTEM_BUS,
+    DemandBid,
+    Offer,
+    Order,
+    StorageUnit,
+    ThermalUnit,
+    UnitState,
+)
 from market_engine.market.validation.values import is_series
 
 _ALWAYS = {*FORM.required, "kind", "min_mw"}
@@ -14,8 +23,13 @@ _JUST_NOW_H = 1e-9
 """`initial_h` shows on or off by its sign, which zero lacks."""
 
 
-def offer_rows(offers: Iterable[Offer]) -> tuple[list[str], list[list[Any]]]:
-    """The columns that these offers use, and a row for each step. An empty cell is `None`."""
+def offer_rows(offers: Sequence[Offer]) -> tuple[list[str], list[list[Any]]]:
+    """The columns that these offers use, and a row for each step. An empty cell is `None`.
+
+    Orders have a table of their own, so give either orders or other offers.
+    """
+    if offers and all(isinstance(offer, Order) for offer in offers):
+        return order_rows([offer for offer in offers if isinstance(offer, Order)])
     rows = [row for offer in offers for row in _rows(offer)]
     used = _ALWAYS.union(*rows)
     columns = [column for column in COLUMNS if column in used]

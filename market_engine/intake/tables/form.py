@@ -111,7 +111,7 @@ def read_columns(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -
     by_name = {name: [cells[k] for cells in rows.values()] for k, name in enumerate(names) if name}
     columns = Columns(list(rows), by_name, {})
     del rows
-    _read_cells(columns, form, _decimal_mark(columns, form, sheet.delimiter, problems), problems)
+    _read_cells(columns, form, _decimal_mark(columns, form, sheet, problems), sheet, problems)
     return columns
 
 
@@ -197,7 +197,7 @@ def _raw_rows(
 ) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each row's number, and a stripped cell for each column."""
     subjects: Counter[str] = Counter()
-    stripped, width, subject_at = _memoised(_stripped), len(names), names.index(form.subject)
+    stripped, width, subject_at = _memoised(_stripped, sheet), len(names), names.index(form.subject)
     required = itemgetter(*map(names.index, form.required))
     numbers = [names.index(name) for name in form.required if isinstance(form.columns[name], Number)]
     unnamed = [k for k, name in enumerate(names) if name == ""]
@@ -223,9 +223,9 @@ def _raw_rows(
         yield number, cells
 
 
-def _memoised(read: Callable[[str], T]) -> Callable[[str], T]:
+def _memoised(read: Callable[[str], T], sheet: Sheet) -> Callable[[str], T]:
     """Most cells repeat. A workbook's number is told apart from text that looks the same."""
-    return lru_cache(maxsize=None, typed=True)(read)
+    return lru_cache(maxsize=None, typed=not sheet.delimiter)(read)
 
 
 def _filled(names: list[str | None], cells: Sequence[str]) -> dict[str, str]:
@@ -251,16 +251,18 @@ def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: C
     return are_units or all(folded(text) == folded(name) for name, text in values.items())
 
 
-def _decimal_mark(texts: Columns, form: Form, delimiter: str, problems: Problems) -> str:
+def _decimal_mark(texts: Columns, form: Form, sheet: Sheet, problems: Problems) -> str:
     def by_row() -> Iterator[tuple[str, ...]]:
         columns = ((form.columns[name], cells) for name, cells in texts.values.items())
-        digits = (map(_memoised(kind.digits), cells) for kind, cells in columns if isinstance(kind, Number))
+        digits = (
+            map(_memoised(kind.digits, sheet), cells) for kind, cells in columns if isinstance(kind, Number)
+        )
         return zip(*digits, strict=True)
 
     if mark := evident_mark(filter(None, chain.from_iterable(by_row()))):
         return mark
     for index, numbers in enumerate(by_row()):
-        if text := doubtful_number(filter(None, numbers), delimiter):
+        if text := doubtful_number(filter(None, numbers), sheet.delimiter):
             cause = (
                 f"{shown(text)} could be {both_readings(text)}, and no other number in the file says which"
             )
@@ -269,7 +271,7 @@ def _decimal_mark(texts: Columns, form: Form, delimiter: str, problems: Problems
     return POINT
 
 
-def _read_cells(columns: Columns, form: Form, mark: str, problems: Problems) -> None:
+def _read_cells(columns: Columns, form: Form, mark: str, sheet: Sheet, problems: Problems) -> None:
     """Puts each cell's value in the place of its text."""
     causes: defaultdict[int, dict[str, str]] = defaultdict(dict)
     for name in form.required:
@@ -277,7 +279,7 @@ def _read_cells(columns: Columns, form: Form, mark: str, problems: Problems) -> 
             for index in (k for k, text in enumerate(columns.values[name]) if not text):
                 causes[index][name] = "is empty"
     for name, cells in columns.values.items():
-        cells[:] = map(_memoised(partial(_value_or_error, form.columns[name], mark)), cells)
+        cells[:] = map(_memoised(partial(_value_or_error, form.columns[name], mark), sheet), cells)
         if CellError in map(type, cells):
             for index in (k for k, cell in enumerate(cells) if isinstance(cell, CellError)):
                 causes[index][name], cells[index] = str(cells[index]), None

@@ -11,6 +11,7 @@ from market_engine.market.offers import (
     StorageUnit,
     ThermalUnit,
 )
+from market_engine.market.orders import OrderRows
 from market_engine.market.validation.orders import order_conflicts, order_value_problems
 from market_engine.market.validation.reserves import reserve_offer_problems
 from market_engine.market.validation.steps import (
@@ -91,7 +92,7 @@ def _price_problems(offer: Offer, cap: float, floor: float) -> Iterator[str]:
         widest = max(cap, -floor)
         yield from price_limit_problems("the price to charge", offer.charge_cost_per_mwh, widest, -widest)
     elif isinstance(offer, Order):
-        prices = [row.price_per_mwh for row in offer.rows]
+        prices = OrderRows.of(offer).price_per_mwh
         for price in {min(prices), max(prices)}:
             yield from price_limit_problems("price_per_mwh", price, cap, floor)
     else:

@@ -1,11 +1,10 @@
 """Checks of a power exchange's orders."""
 
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from market_engine.market.offers import ORDER_TYPES, SIDES, Order, OrderRow
-from market_engine.market.orders import block_families
+from market_engine.market.orders import OrderRows, block_families
 from market_engine.market.validation.limits import LARGEST_MW, MOST_IN_A_FAMILY, MOST_ORDER_ROWS
 from market_engine.market.validation.values import (
     COST,
@@ -13,7 +12,6 @@ from market_engine.market.validation.values import (
     SHARE,
     SIZE,
     figure,
-    number_problem,
     number_problems,
     shown,
 )
@@ -29,7 +27,7 @@ def order_value_problems(order: Order, periods: int | None) -> Iterator[str]:
             yield f"{field} must be text, not {shown(getattr(order, field))}"
     if periods is None:
         yield "is an order, so it must be for one day"
-    elif not isinstance(order.rows, Sequence) or {*map(type, order.rows)} - {OrderRow}:
+    elif not _holds_rows(order.rows):
         yield f"rows must be a list of OrderRow, not {shown(order.rows)}"
     elif not 1 <= len(order.rows) <= MOST_ORDER_ROWS:
         yield f"has {len(order.rows):,} rows, but must have from 1 to {MOST_ORDER_ROWS:,}"
@@ -47,23 +45,28 @@ def row_problems(row: OrderRow, periods: int) -> Iterator[str]:
         yield f"min_mw {figure(row.min_mw)} is above mw {figure(row.mw)}"
 
 
+def _holds_rows(rows: object) -> bool:
+    return type(rows) is OrderRows or (isinstance(rows, Sequence) and {*map(type, rows)} <= {OrderRow})
+
+
 def _plainly_sound(rows: Sequence[OrderRow], periods: int) -> bool:
     """A quick look at a whole order, since a book has very many rows."""
-    period, mw, price, min_mw = zip(*rows, strict=True)
-    if {*map(type, period)} != {int} or {*map(type, chain(mw, price, min_mw))} - {float, int}:
+    period, mw, price, min_mw = rows.columns if type(rows) is OrderRows else zip(*rows, strict=True)
+    if type(rows) is not OrderRows and (
+        {*map(type, period)} != {int} or {*map(type, chain(mw, price, min_mw))} - {float, int}
+    ):
         return False
-    sizes_fit = (
-        min(mw) >= 0 and max(mw) <= LARGEST_MW and not any(min_mw) and math.isfinite(sum(mw) + sum(price))
-    )
-    prices_fit = not (number_problem(min(price), MONEY) or number_problem(max(price), MONEY))
-    return sizes_fit and prices_fit and min(period) >= 1 and max(period) <= periods
+    # A NaN can hide from min and max, but not from a sum.
+    sizes_fit = min(mw) >= 0 and sum(mw) <= LARGEST_MW and not any(min_mw)
+    return sizes_fit and sum(map(abs, price)) <= MONEY.high and min(period) >= 1 and max(period) <= periods
 
 
 def order_conflicts(order: Order) -> Iterator[str]:
     """Values that are each sound, but not together."""
+    rows = OrderRows.of(order)
     stated = {
         "fixed_cost": ("complex", order.fixed_cost != 0),
-        "min_mw": ("complex", any(row.min_mw for row in order.rows)),
+        "min_mw": ("complex", any(rows.min_mw)),
         "min_ratio": ("block", order.min_ratio != 1),
         "parent": ("block", bool(order.parent)),
         "exclusive_group": ("block", bool(order.exclusive_group)),
@@ -71,7 +74,7 @@ def order_conflicts(order: Order) -> Iterator[str]:
     for field, (only_for, is_stated) in stated.items():
         if is_stated and order.type != only_for:
             yield f"{field} is only for a {only_for} order, and this is a {order.type} order"
-    if order.type == "block" and not any(row.mw for row in order.rows):
+    if order.type == "block" and not any(rows.mw):
         yield "is a block of 0 MW"
 
 
@@ -83,9 +86,11 @@ def family_problems(offers: Iterable[object]) -> Iterator[tuple[str, str]]:
         if order.parent and (problem := _parent_problem(order, orders)):
             is_sound = False
             yield name, problem
+    position = {name: k for k, name in enumerate(orders)}
     for family in block_families(orders.values()) if is_sound else ():
         if len(family) > MOST_IN_A_FAMILY:
-            yield family[0].name, f"its family has {len(family):,} blocks; the limit is {MOST_IN_A_FAMILY}"
+            last = max((block.name for block in family), key=position.__getitem__)
+            yield last, f"its family has {len(family):,} blocks; the limit is {MOST_IN_A_FAMILY}"
 
 
 def _parent_problem(order: Order, orders: dict[str, Order]) -> str | None:

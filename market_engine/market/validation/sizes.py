@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.orders import OrderRows
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.validation.values import figure
 
@@ -54,7 +55,7 @@ def _beyond(offer: Offer, scale: Scale) -> Iterator[tuple[str, float, str, float
             if (least := min(by_period(getattr(offer, name), 1))) < scale.least_efficiency:
                 yield name, least, "less", scale.least_efficiency
     elif isinstance(offer, Order):
-        largest["mw"] = max(row.mw for row in offer.rows), scale.most_mw
+        largest["mw"] = max(OrderRows.of(offer).mw), scale.most_mw
         largest["fixed_cost"] = offer.fixed_cost, scale.most_cost
     for name, (values, limit) in largest.items():
         if abs(value := max(by_period(values, 1), key=abs)) > limit:

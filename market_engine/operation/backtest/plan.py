@@ -1,6 +1,7 @@
 """Cutting a backtest into strands: runs of days that must clear in order, and need no other."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from market_engine.operation.opening import UnitHistory
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import why_not
 from market_engine.store.backtests import Backtest, Terms
-from market_engine.store.bids import bids_for_day
+from market_engine.store.bids import bids_for_day, first_day_with_orders
 from market_engine.store.days import find_day
 from market_engine.store.markets import Market
 
@@ -42,11 +43,15 @@ class Plan:
 
     @property
     def rule_groups(self) -> list[tuple[str, ...]]:
-        """Rules that open each day alike. Demand that answers the price gives each its own schedule."""
+        """Rules that open each day alike. Demand that answers the price gives each its own schedule.
+
+        `european` always has its own.
+        """
         rules = self.backtest.terms.rules
-        if not (self.linked and self.backtest.market.settings.demand_response):
+        if not self.linked:
             return [rules]
-        shared = tuple(rule for rule in rules if rule in SHARE_A_SCHEDULE)
+        responds = self.backtest.market.settings.demand_response
+        shared = tuple(r for r in rules if r in SHARE_A_SCHEDULE or not (responds or r == "european"))
         return [group for group in (shared, *((rule,) for rule in rules if rule not in shared)) if group]
 
     def spans(self) -> Iterator[Span]:
@@ -84,6 +89,16 @@ def carries_over(offer: Offer, period_h: float) -> bool:
         or min(offer.ramp_up_mw_per_h, offer.ramp_down_mw_per_h) * period_h < max_mw - min_mw
         or min(offer.start_limit_mw, offer.stop_limit_mw) < max_mw
     )
+
+
+def usual_rules(connection: Connection, market: Market, first: date, last: date) -> tuple[str, ...]:
+    """The market's own and the usual others, with `european` where it suits the first day with orders."""
+    rules = [market.settings.pricing.rule, "chp", "ip", "dispatchable"]
+    if day := first_day_with_orders(connection, market.id, first, last):
+        with suppress(MissingInputs, InputError):
+            case = day_inputs(connection, market, day, UnitHistory()).case
+            rules += [] if why_not(case, "european") else ["european"]
+    return tuple(dict.fromkeys(rules))
 
 
 def require_something_to_replay(connection: Connection, markets: dict[Market, Terms]) -> None:

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from market_engine.market.series import by_period
-from market_engine.reporting.explain import margins, products
+from market_engine.reporting.explain import margins, orders, products
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, ClearedDay, UnitDay, same_price
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.tie_story import tie_setter
@@ -32,6 +32,8 @@ class PriceCauses:
         wanted = int(min(enough, 1 + sum(one.period == t + 1 for one in day.result.constraints)))
         if len(found) < wanted and day.result.rule == "dispatchable":
             found += islice(margins.fractional_setters(day, t), wanted)
+        if len(found) < wanted:
+            found += [setter for periods, setter in self._break_even if t in periods][: wanted - len(found)]
         if len(found) < wanted:
             ties = self._ties_over(t, Tie.extra_mw, look_further=not found)
             found += self._told(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
@@ -73,6 +75,12 @@ class PriceCauses:
         if day.result.rule == "convex":
             return [[*_at_bounds(day, t)] or [_convex(day, t)] for t in range(day.case.periods)]
         return [[*_at_bounds(day, t), *margins.step_setters(day, t)] for t in range(day.case.periods)]
+
+    @cached_property
+    def _break_even(self) -> list[tuple[list[int], Setter]]:
+        """Those come first that leave fewest prices to be settled."""
+        found = orders.break_even_setters(self._day)
+        return sorted(found, key=lambda one: sum(not self._plain[t] for t in one[0]))
 
     def _ties_over(
         self,

@@ -12,7 +12,8 @@ import numpy as np
 from market_engine.checker.kinds import plan_cost, plan_problems
 from market_engine.checker.plans import table
 from market_engine.market.case import Case
-from market_engine.market.offers import ProfiledUnit, ThermalUnit
+from market_engine.market.offers import Order, ProfiledUnit, ThermalUnit
+from market_engine.market.orders import OrderRows
 from market_engine.market.reserve_results import RequirementResult, requirement_results
 from market_engine.market.reserves import DIRECTIONS, ReserveProduct
 from market_engine.market.resolved import resolved
@@ -135,7 +136,9 @@ class UnitDay:
 
     @cached_property
     def bands(self) -> list[list[Band]]:
-        """For each period. Storage and responsive consumers have none."""
+        """For each period. Storage and responsive consumers have none, and nor have blocks."""
+        if isinstance(self.offer, Order):
+            return self._order_bands()
         bands: list[list[Band]] = [[] for _ in range(self.case.periods)]
         for ends_mw, prices in self.steps:
             for t, own in enumerate(bands):
@@ -215,6 +218,8 @@ class UnitDay:
 
     def is_running(self, plan: Plan, t: int) -> bool:
         """Whether it could give its next MW with no start, no-load cost or minimum."""
+        if isinstance(self.offer, Order):
+            return self.offer.type == "step" or bool(plan.on[t])
         return self.kind != "thermal" or bool(plan.on[t]) or self._idles_for_free
 
     def earnings(self, plan: Plan) -> Earnings:
@@ -234,6 +239,20 @@ class UnitDay:
 
     def allows(self, plan: Plan) -> bool:
         return not plan_problems(self.offer, plan, self.case)
+
+    def _order_bands(self) -> list[list[Band]]:
+        bands: list[list[Band]] = [[] for _ in range(self.case.periods)]
+        rows, so_far_mw = self.offer.rows if self.offer.type != "block" else (), [0.0] * self.case.periods
+        for row in rows:
+            so_far_mw[row.period - 1] += row.min_mw
+        for period, mw, price, min_mw in sorted(
+            rows, key=lambda row: row.price_per_mwh, reverse=self.result.is_buyer
+        ):
+            from_mw, t = so_far_mw[period - 1], period - 1
+            so_far_mw[t] += mw - min_mw
+            if so_far_mw[t] > from_mw + CRUMB_MW:
+                bands[t].append(Band(from_mw, so_far_mw[t], price))
+        return bands
 
     def _best_awards(self, t: int, direction: str, room_mw: float, offline: bool = False) -> dict[str, float]:
         awards = {}
@@ -321,7 +340,18 @@ class ClearedDay:
     def near_a_step(self, t: int) -> list[UnitDay]:
         """The few units that have a step at about their price."""
         owners, is_near = self._near_a_step
-        return list(dict.fromkeys(owners[row] for row in np.flatnonzero(is_near[:, t]).tolist()))
+        units = (owners[row] for row in np.flatnonzero(is_near[:, t]).tolist())
+        return [*dict.fromkeys(units), *self._orders_at_the_money[t]]
+
+    @cached_property
+    def _orders_at_the_money(self) -> list[dict[UnitDay, None]]:
+        found: list[dict[UnitDay, None]] = [{} for _ in range(self.case.periods)]
+        for unit in self.units.values():
+            columns = OrderRows.of(unit.offer).columns if isinstance(unit.offer, Order) else ()
+            for period, _, price, _ in zip(*columns, strict=True):
+                if abs(price - unit.prices[period - 1]) <= EXACTLY * (1 + abs(price)):
+                    found[period - 1][unit] = None
+        return found
 
     @cached_property
     def _near_a_step(self) -> tuple[list[UnitDay], np.ndarray]:

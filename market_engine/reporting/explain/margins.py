@@ -23,7 +23,7 @@ def step_setters(day: ClearedDay, t: int) -> list[Setter]:
     groups: defaultdict[tuple[bool, float], list[tuple[UnitDay, Band]]] = defaultdict(list)
     for unit in day.near_a_step(t):
         if band := _band_at(unit, t, unit.prices[t], day.result.rule):
-            groups[unit.kind == "demand", band.price_per_mwh].append((unit, band))
+            groups[unit.result.is_buyer, band.price_per_mwh].append((unit, band))
     return [_step_setter(day, t, group) for group in groups.values()]
 
 
@@ -71,7 +71,7 @@ def neighbours(day: ClearedDay, t: int) -> str:
     """The steps on either side of a price that matches none."""
     below, above = [], []
     for unit in day.units.values():
-        if unit.kind in ("thermal", "profiled") and unit.is_running(unit.result.best, t):
+        if unit.kind in ("thermal", "profiled", "sell_order") and unit.is_running(unit.result.best, t):
             mw = unit.result.best.output_mw[t]
             if (band := unit.last_band(t, mw)) and band.price_per_mwh <= unit.prices[t]:
                 below.append((band.price_per_mwh, unit.name))
@@ -87,7 +87,7 @@ def _band_at(unit: UnitDay, t: int, price: float, rule: str) -> Band | None:
         if same_price(band.price_per_mwh, price, NEARLY):
             mixed = unit.mixed_plans
             torn = len({round(mw, 5) for mw in _outputs_in(unit, band, t, mixed)}) > 1
-            chosen = [unit.result.schedule] if rule == "ip" else [unit.result.best, *mixed]
+            chosen = [unit.result.schedule] if rule in ("ip", "european") else [unit.result.best, *mixed]
             reached = rule == "dispatchable" or _outputs_in(unit, band, t, chosen)
             if (reached and same_price(band.price_per_mwh, price, EXACTLY)) or (
                 torn and _alone(unit, t, mixed)
@@ -109,7 +109,7 @@ def _alone(unit: UnitDay, t: int, plans: list[Plan]) -> bool:
 
 def _step_setter(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]) -> Setter:
     unit, band = group[0]
-    how = "demand bid" if unit.kind == "demand" else "cost curve" if unit.is_curved else "energy step"
+    how = "demand bid" if unit.result.is_buyer else "cost curve" if unit.is_curved else "energy step"
     text = _equal_steps_text(day, t, group) if group[1:] else _step_text(day, t, unit, band, how)
     return Setter(tuple(unit.name for unit, _ in group), how, text)
 

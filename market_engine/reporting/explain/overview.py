@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
+from market_engine.market.offers import Order
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import binding_limits
 from market_engine.reporting.explain.departures import departures, look_ahead_text
+from market_engine.reporting.explain.orders import order_departures, paradox_section
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
 from market_engine.reporting.explain.section import Column, Section, period_table
@@ -22,7 +24,7 @@ def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
         _prices(day, everything),
         *reserve_sections(day),
         *_imbalances(day, everything),
-        _uplift(day, everything),
+        (_uplift if day.result.pays_uplift else paradox_section)(day, everything),
     ]
 
 
@@ -43,7 +45,8 @@ def _prices(day: ClearedDay, everything: bool) -> Section:
     )
     dearest = max(periods, key=prices.__getitem__)
     summary = sentences(
-        "Each price here is the mean over buses, weighted by fixed load." if day.case.lines else "",
+        f"Each price here is the mean over buses{', weighted by fixed load' * bool(day.case.loads)}."
+        * bool(day.case.lines),
         RULE_NOTES.get(day.result.rule, ""),
         f"The highest is {price_text(prices[dearest])}, in {day.context.period_name(dearest)}.",
         *(setter.text for setter in setters[dearest][:1]),
@@ -71,11 +74,17 @@ def _imbalances(day: ClearedDay, everything: bool) -> list[Section]:
 
 
 def _uplift(day: ClearedDay, everything: bool) -> Section:
-    paid = {name: uplift_paid_cents(unit.result, day.uplift_policy) for name, unit in day.units.items()}
+    paid = {
+        name: uplift_paid_cents(day.result, unit.result, day.uplift_policy)
+        for name, unit in day.units.items()
+    }
     owed = sorted((name for name in paid if paid[name]), key=lambda name: -paid[name])
     payment = f"{cents(sum(paid.values()))}, to {counted(len(owed), 'unit')}" if owed else "nothing"
     parts = [f"{_uplift_text(day)} Under the {day.uplift_policy} policy the market pays {payment}."]
     for name in owed if everything else owed[:MOST_UNITS]:
+        if isinstance(day.units[name].offer, Order):
+            parts.append(f"{name} is paid {cents(paid[name])}. {order_departures(day, name)}")
+            continue
         why = departures(day.units[name]) or look_ahead_text(day.units[name])
         why = why or "Its own limits leave it no way to avoid a loss."
         parts.append(f"{name} is paid {cents(paid[name])}. {why}")

@@ -21,6 +21,10 @@ RULE_NOTES = {
         "Under the ip rule each unit is held on or off as scheduled, "
         "so no start or no-load cost enters a price."
     ),
+    "european": (
+        "Under the european rule each block and complex order is held as accepted or rejected, "
+        "and no accepted one may lose money."
+    ),
     "dispatchable": "Under the dispatchable rule a unit may be partly on, at that part of its fixed costs.",
 }
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 
+from market_engine.market.offers import Order
 from market_engine.market.result import Plan
 from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import (
@@ -58,6 +59,8 @@ class Tie:
 
 def mixed_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
     """Ties over period `t` among the plans that the price loop weighed."""
+    if isinstance(unit.offer, Order):  # it is accepted as a whole, which `orders` tells
+        return
     heaviest: dict[tuple[float, ...], Plan] = {}
     for plan in unit.mixed_plans:
         heaviest.setdefault((plan.output_mw[t], *unit.paid_mw(plan, t).values()), plan)
@@ -72,11 +75,11 @@ def hidden_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
     """Ties over period `t` that the mix does not show."""
     if unit.kind not in ("thermal", "storage"):
         return
-    chosen = unit.result.schedule if rule == "ip" else unit.result.best
+    chosen = unit.result.schedule if rule in ("ip", "european") else unit.result.best
     for plan in dict.fromkeys([chosen, *unit.mixed_plans[:1]]):
         if plan.output_mw[t] != chosen.output_mw[t]:
             yield from _ties_between(unit, chosen, plan, EXACTLY)
-        for rival in rivals_at(unit, plan, t, may_switch=rule != "ip"):
+        for rival in rivals_at(unit, plan, t, may_switch=rule not in ("ip", "european")):
             if tie := _tie(unit, plan, rival, _differing(unit, plan, rival), EXACTLY):
                 yield tie
                 break

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 
-from market_engine.market.offers import LONG_AGO_H
+from market_engine.market.offers import LONG_AGO_H, Order
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
 from market_engine.reporting.explain.departures import departures, look_ahead_text
+from market_engine.reporting.explain.orders import NO_UPLIFT, explain_order
 from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
@@ -25,7 +26,9 @@ _KIND_NAMES = {
 
 def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Section:
     unit = day.units[name]
-    result, paid_cents = unit.result, uplift_paid_cents(unit.result, day.uplift_policy)
+    if isinstance(unit.offer, Order):
+        return explain_order(day, name)
+    result, paid_cents = unit.result, uplift_paid_cents(day.result, unit.result, day.uplift_policy)
     limits = [limits_holding(unit, result.schedule, t) for t in range(day.case.periods)]
     parts = (
         sentences(_introduction(day, unit), _offer_text(unit), _reserves_text(unit), _opening_text(unit)),
@@ -188,7 +191,8 @@ def _uplift_parts(day: ClearedDay, unit: UnitDay, paid_cents: int) -> list[str]:
         make_whole = "Its make-whole is 0.00."
     pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
     paid = f"{cents(paid_cents)} {day.context.currency}".rstrip()
+    policy = f"The market's {day.uplift_policy} policy pays {pays}, so it is paid uplift of {paid}."
     return [
         f"Its lost opportunity is {fixed(result.best_profit)} - {profit} = {fixed(result.lost_opportunity)}.",
-        f"{make_whole} The market's {day.uplift_policy} policy pays {pays}, so it is paid uplift of {paid}.",
+        f"{make_whole} {policy if day.result.pays_uplift else NO_UPLIFT}",
     ]

@@ -61,6 +61,7 @@ class Record:
         self.product_prices = Means(timeline)
         self.products: dict[str, ProductTotals] = {}
         self.requirements: dict[str, RequirementTotals] = {}
+        self.paradoxically_rejected: list[tuple[date, UnitDay]] = []
         self.add(first)
 
     def add(self, day: Appraisal) -> None:
@@ -80,6 +81,8 @@ class Record:
         self.on.add(calendar, {unit.unit: unit.on for unit in day.units if unit.kind == "thermal"})
         for unit in day.units:
             self.units.setdefault(unit.unit, UnitRecord(*unit[:3])).add(unit, period_h)
+            if unit.forgone_surplus is not None:
+                self.paradoxically_rejected.append((calendar.day, unit))
         for line in day.binding_lines:
             self.lines[line.line, line.outage] = _together(self.lines.get((line.line, line.outage)), line)
         self.imbalance_count += len(day.imbalances)

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from market_engine.reporting.page import overview
 from market_engine.reporting.page.convergence import convergence_section
 from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
+from market_engine.reporting.page.orders import paradox_section
 from market_engine.reporting.page.payments import rules_section, uplift_section
 from market_engine.reporting.page.prices import network_section, prices_section
 from market_engine.reporting.page.reserves import reserves_section
@@ -22,6 +23,7 @@ def render_page(subject: Subject) -> str:
         commitment_section(record),
         reserves_section(record, currency),
         network_section(record, currency),
+        paradox_section(record, currency),
         uplift_section(record, currency),
         rules_section(record, subject.rules),
         convergence_section(record, currency),

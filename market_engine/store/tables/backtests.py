@@ -74,6 +74,7 @@ replayed_days = _by_day_and_rule(
     Column("load_pays_cents", BigInteger),
     Column("uplift_paid_cents", BigInteger),
     Column("details", Text),
+    Column("paradoxically_rejected", Integer, nullable=False, server_default="0"),
     check("replay_status_is_known", "status IN ('optimal', 'feasible', 'failed')"),
     check("failed_replay_says_why", "(status = 'failed') = (reason IS NOT NULL)"),
 )
@@ -106,6 +107,7 @@ replayed_units = _of_a_day(
     *_figures("energy_mwh cost profit lost_opportunity make_whole"),
     required("is_on", Text),
     required("output_mw", Text),
+    Column("forgone_surplus", Double),
 )
 
 RESERVE_TABLES = (replayed_zones, replayed_zone_prices, replayed_requirements)

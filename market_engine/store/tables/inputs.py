@@ -1,6 +1,6 @@
 """What goes into a market. Each input names the event that brought it, and so its place in time."""
 
-from sqlalchemy import Boolean, Column, Date, Double, Index, Integer, Table, Text, UniqueConstraint
+from sqlalchemy import Boolean, Column, Date, Double, Index, Integer, Table, Text, UniqueConstraint, false
 
 from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
 
@@ -72,8 +72,10 @@ bids = Table(
     Column("last_day", Date),
     required("amends", Boolean),
     Column("offer", Text),
+    Column("is_order", Boolean, nullable=False, server_default=false()),
     Index("bids_by_day", "market_id", "last_day", "unit", "first_day", "event_id", "amends"),
     Index("bids_by_unit", "market_id", "unit", "id"),
+    Index("bids_of_units", "market_id", "is_order", "unit", "id"),
     check("bid_is_named", "unit <> '' AND participant <> '' AND participant <> 'operator'"),
     check(
         "bid_stands_or_is_for_a_day", "last_day IS NULL OR (first_day IS NOT NULL AND first_day = last_day)"

@@ -202,6 +202,18 @@ product_schedules = _of_a_version(
     _belongs_to("unit_results", "position"),
 )
 
+# Its columns are those of an `OrderResult`.
+version_orders = _of_a_version(
+    "version_orders",
+    key("position", Integer),
+    required("type", Text),
+    required("status", Text),
+    required("offered_mwh", Double),
+    required("accepted_mwh", Double),
+    Column("forgone_surplus", Double),
+    _belongs_to("unit_results", "position"),
+)
+
 round_zones = _of_a_version("round_zones", *zone_columns())
 round_zone_prices = _of_a_version("round_zone_prices", *zone_price_columns())
 round_requirements = _of_a_version("round_requirements", *requirement_columns())
