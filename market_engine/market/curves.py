@@ -39,7 +39,11 @@ def _chords(unit: ThermalUnit, width_mw: float, periods: int) -> tuple[Step, ...
     for t in range(periods):
         max_mw = offered[-1][0][t]
         grid = (k * width_mw for k in range(1, math.ceil(max_mw / width_mw)))
-        ends = {min_mw[t], *(ends[t] for ends, _ in offered), *(mw for mw in grid if min_mw[t] < mw < max_mw)}
+        ends = {
+            min(min_mw[t], max_mw),
+            *(ends[t] for ends, _ in offered),
+            *(mw for mw in grid if min_mw[t] < mw < max_mw),
+        }
         steps, from_mw = [], 0.0
         for to_mw in sorted(ends - {0.0}) or [0.0]:
             price = next(prices[t] for ends, prices in offered if ends[t] >= to_mw)

@@ -7,10 +7,14 @@ import click
 from scripts.trials.bench import TrialFailed
 from scripts.trials.full_disk import full_disk
 from scripts.trials.kills import kills
+from scripts.trials.markets import markets
+from scripts.trials.pool import pool
 from scripts.trials.servers import crowd, restart, takeover
+from scripts.trials.signals import signals
+from scripts.trials.sizes import sizes
 from scripts.trials.year import year
 
-# Each with its size: a number of kills, or of days.
+# Each with its size: a number of kills, days, seeds, signals or powers of ten.
 TRIALS = {
     "kills": (kills, 200),
     "crowd": (crowd, 30),
@@ -18,13 +22,17 @@ TRIALS = {
     "restart": (restart, 30),
     "full-disk": (full_disk, 60),
     "year": (year, 365),
+    "pool": (pool, 9),
+    "markets": (markets, 2000),
+    "signals": (signals, 12),
+    "sizes": (sizes, 9),
 }
 
 
 @click.command()
 @click.argument("name", type=click.Choice(list(TRIALS)))
 @click.option("--postgres", is_flag=True, help="Use the server of scripts/with-postgres, in place of SQLite.")
-@click.option("--size", type=click.IntRange(3), help="How many kills, or days.")
+@click.option("--size", type=click.IntRange(3), help="How many kills, days, seeds, signals or powers of ten.")
 def main(name: str, postgres: bool, size: int | None) -> None:
     """Run one failure trial in a temporary folder. Exits with 1 if the market did not come through."""
     if (postgres or name == "restart") and not (postgres and "MARKET_ENGINE_TEST_PG_CTL" in os.environ):

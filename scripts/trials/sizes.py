@@ -103,11 +103,12 @@ def fails(case: Case) -> str | None:
 
 
 def sizes(kind: str, folder: Path, most_powers: int) -> str:
+    """It calls the engine directly, so it also tries what a market would refuse."""
     lines = []
     for name, (offers_of, powers) in SWEEPS.items():
+        counts = []
         for power in powers[:most_powers]:
             cases = [case for offer in offers_of(10.0**power) for case in days_with(offer)]
-            causes = [(n, cause) for n, case in enumerate(cases) if (cause := fails(case))]
-            lines.append(f"{name} 1e{power}: {len(causes)} of {len(cases)} days failed")
-            print(lines[-1], [(n // 4, n % 4, c[:170]) for n, c in causes[:3]], flush=True)
+            counts.append(f"1e{power}: {sum(bool(fails(case)) for case in cases)} of {len(cases)}")
+        lines.append(f"{name}, days that failed: {'; '.join(counts)}")
     return "\n".join(["", *lines])

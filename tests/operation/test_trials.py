@@ -8,6 +8,7 @@ import pytest
 
 from scripts.trials import bench
 from scripts.trials.kills import kills
+from scripts.trials.pool import pool
 from scripts.trials.servers import crowd, takeover
 
 
@@ -59,3 +60,8 @@ def test_a_file_that_cannot_grow_gives_a_clear_error_and_loses_nothing(sqlite_ad
     assert "its disk may be full" in complaint
     assert bench.settled_days(sqlite_address) == said.count("settled") < 30
     bench.run(sqlite_address, "verify")
+
+
+@pytest.mark.slow
+def test_a_whole_market_goes_in_by_file_and_clears_under_serve_with_outages(data_dir, tmp_path):
+    assert "; 0 MWh shed" in pool("sqlite", tmp_path, days=2, time_limit_s=20)

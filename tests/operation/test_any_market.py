@@ -1,0 +1,15 @@
+"""`python -m scripts.trials markets` runs thousands of these seeds."""
+
+import pytest
+
+from tests.support.random_markets import try_market
+
+
+@pytest.fixture
+def db_address(sqlite_address):
+    return sqlite_address
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_offer_is_refused_by_name_or_the_day_clears_is_checked_and_sums_to_zero(exchange, seed):
+    assert try_market(exchange, seed)["days"]
