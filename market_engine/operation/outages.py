@@ -1,6 +1,5 @@
 """Declaring and cancelling outages of units and lines."""
 
-from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
 from sqlalchemy import Connection
@@ -11,7 +10,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.validation.values import SIZE, figure, number_problem, shown
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
-from market_engine.operation.periods import Calendars, day_calendar
+from market_engine.operation.periods import Calendars
 from market_engine.operation.permission import (
     NotPermitted,
     owners_of_units,
@@ -22,7 +21,13 @@ from market_engine.operation.permission import (
 )
 from market_engine.operation.wording import amendment_text, days_text
 from market_engine.store import days
-from market_engine.store.availability import Outage, list_outages, next_outage_id, outages_during, save_outage
+from market_engine.store.availability import (
+    Outage,
+    days_with_outage,
+    list_outages,
+    next_outage_id,
+    save_outage,
+)
 from market_engine.store.bids import Span, units_ever_offered
 from market_engine.store.networks import networks_in_span
 
@@ -104,9 +109,9 @@ def _store(
     closed = {day.day for day in stored.values() if day.is_frozen}
     closed |= set(each_day(span[0], min(span[1], first_open - ONE_DAY)) if first_open else ())
     changes_open_days &= len(closed) <= (span[1] - span[0]).days
-    has_it = _counts_on(change, outage, stored)
-    is_new = outage.id == next_outage_id(connection, market.id)
-    late = [day for day in sorted(closed) if is_new or has_it(day) == outage.is_cancelled]
+    frozen_by = {day: stored[day].frozen_by_event_id if day in stored else None for day in closed}
+    have_it = days_with_outage(connection, market.id, outage.id, frozen_by)
+    late = sorted(have_it if outage.is_cancelled else closed - have_it)
     if not (late or changes_open_days):
         return Receipt(f"Nothing changed: outage {outage.id} is already {_verb(outage)}")
     why = why_closed(settings, late[0], stored.get(late[0]), change.now) if late else None
@@ -136,17 +141,6 @@ def _store(
     days.set_flag(connection, [day.id for day in settled], "inputs_changed")
     days.retry_at_once(connection, market.id)
     return Receipt(journal.events[-1].message, [day.day for day in settled], warnings)
-
-
-def _counts_on(change: Change, outage: Outage, stored: dict[date, days.MarketDay]) -> Callable[[date], bool]:
-    def has_it(day: date) -> bool:
-        row = stored.get(day)
-        calendar = day_calendar(change.connection, change.market, day, row)
-        frozen_by = row.frozen_by_event_id if row else None
-        counted = outages_during(change.connection, change.market.id, calendar, frozen_by)
-        return any(each.id == outage.id for each in counted)
-
-    return has_it
 
 
 def _days_touched(change: Change, starts_at: datetime, ends_at: datetime) -> tuple[date, date]:

@@ -1,11 +1,11 @@
 """Outages and forecasts. None is ever changed: a later row cancels it, or takes its place."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Table, func, or_, select, true
+from sqlalchemy import Connection, Row, func, or_, select, true
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.store.bulk import insert_rows
@@ -34,26 +34,44 @@ class Forecast(NamedTuple):
 
 
 _o, _f = outages.c, forecasts.c
-_OUTAGES = select(_o.number, _o.kind, _o.name, _o.starts_at, _o.ends_at, _o.max_mw, _o.cancels).order_by(
-    _o.id
-)
+_OUTAGES = select(outages).order_by(_o.id)
 
 
-def list_outages(connection: Connection, market_id: int, number: int | None = None) -> list[Outage]:
-    query = _OUTAGES.where(_o.market_id == market_id, true() if number is None else _o.number == number)
-    return list({row.number: Outage(*row) for row in connection.execute(query)}.values())
+def list_outages(connection: Connection, market_id: int) -> list[Outage]:
+    rows = connection.execute(_OUTAGES.where(_o.market_id == market_id))
+    return list({row.number: _outage(row) for row in rows}.values())
 
 
 def outages_during(
     connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
 ) -> list[Outage]:
     """Those that count for the span's day, and touch any of its periods."""
-    is_open = or_(_o.amends, _o.first_day.is_(None), _o.first_day <= span.day)
     query = _OUTAGES.where(
         _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
     )
-    rows = connection.execute(query.where(is_open, _in_time(outages, frozen_by_event_id)))
-    return [each for each in {row.number: Outage(*row) for row in rows}.values() if not each.is_cancelled]
+    return _in_force(connection.execute(query).all(), span.day, frozen_by_event_id)
+
+
+def days_with_outage(
+    connection: Connection, market_id: int, number: int, frozen_by_event_ids: Mapping[date, int | None]
+) -> set[date]:
+    """Those of the days for which it counts."""
+    rows = connection.execute(_OUTAGES.where(_o.market_id == market_id, _o.number == number)).all()
+    return {day for day, frozen_by in frozen_by_event_ids.items() if _in_force(rows, day, frozen_by)}
+
+
+def _in_force(rows: Sequence[Row], day: date, frozen_by_event_id: int | None) -> list[Outage]:
+    last_words = {
+        row.number: row
+        for row in rows
+        if row.amends
+        or ((row.first_day or day) <= day and row.event_id <= (frozen_by_event_id or row.event_id))
+    }
+    return [_outage(row) for row in last_words.values() if not row.cancels]
+
+
+def _outage(row: Row) -> Outage:
+    return Outage(row.number, row.kind, row.name, row.starts_at, row.ends_at, row.max_mw, row.cancels)
 
 
 def next_outage_id(connection: Connection, market_id: int) -> int:
@@ -86,7 +104,7 @@ def forecasts_between(
         _f.market_id == market_id,
         _f.day.between(first, last),
         true() if unit is None else _f.unit == unit,
-        _in_time(forecasts, frozen_by_event_id),
+        or_(_f.amends, _f.event_id <= frozen_by_event_id) if frozen_by_event_id else true(),
     )
     query = select(forecasts).where(_f.id.in_(latest.group_by(_f.day, _f.unit))).order_by(_f.id)
     return [
@@ -104,7 +122,3 @@ def add_forecasts(
         for unit, day, mw in added
     )
     insert_rows(connection, forecasts, rows, list(forecasts.columns)[1:])
-
-
-def _in_time(table: Table, frozen_by_event_id: int | None) -> ColumnElement[bool]:
-    return or_(table.c.amends, table.c.event_id <= frozen_by_event_id) if frozen_by_event_id else true()

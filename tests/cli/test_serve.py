@@ -74,6 +74,14 @@ def test_the_log_has_one_line_for_each_event(exchange, market, db_address, log_f
     assert kinds == ["gate_closed", "day_cleared", "day_checked", "day_settled", "day_published"]
 
 
+def test_the_log_warns_of_each_flag(exchange, market, db_address):
+    put_demand(exchange, market, 400.0)
+    log = Terminal(db_address).run("serve", "--once", "--log-format", "json").stderr
+
+    [flag] = [line for line in map(json.loads, log.splitlines()) if line["level"] == "warning"]
+    assert (flag["kind"], flag["details"]["flag"]) == ("day_flagged", "shed_load")
+
+
 def test_a_hook_that_fails_or_hangs_undoes_nothing(exchange, market, db_address):
     put_demand(exchange, market)
 
