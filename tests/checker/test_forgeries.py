@@ -15,6 +15,7 @@ from market_engine.intake.certificates import CertificateFile, certificate_docum
 from market_engine.market.result import WeightedPlan
 from market_engine.operation.certificates import certificate_problems, result_problems
 from tests.support.offers import day, unit
+from tests.support.order_books import random_book
 from tests.support.random_cases import random_case, with_random_grid, with_random_products
 
 RULES = ("chp", "ip", "dispatchable", "convex")
@@ -223,3 +224,17 @@ def test_a_file_that_passes_has_right_prices(seed):
             for bus, ranges in right.ranges_by_bus().items() if forged["rule"] in (rule, "chp") else ():
                 for price, (low, high) in zip(forged["prices"]["energy"][bus], ranges, strict=True):
                     assert low - 0.005 <= price <= high + 0.005
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_order_books_are_proved_under_each_rule(seed):
+    case, bounds = random_book(Random(seed)), {}
+    results = {rule: clear(under(case, rule)) for rule in ("chp", "ip", "dispatchable", "european")}
+    for rule, result in results.items():
+        assert result_problems(under(case, rule), result, prove=True) == []
+        assert file_problems(case, as_file(case, result)) == []
+        bounds[rule] = result.certificate.lower_bound
+    for result in results.values():
+        for claimed in ("chp", "dispatchable"):
+            if not file_problems(case, as_file(case, result) | {"rule": claimed}):
+                assert result.certificate.lower_bound == pytest.approx(bounds[claimed], abs=0.01)
