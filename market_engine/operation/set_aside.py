@@ -19,7 +19,8 @@ _MOST_ROUNDS = 10
 def solved_without_impossible(case: Case, solve: Callable[[Case], T]) -> tuple[Case, T, dict[str, str]]:
     """The case as it was solved, what that gave, and why each offer that it lacks was set aside.
 
-    If the solvers fail on a case with offers of freak size or cost, they are tried again without those.
+    If the solvers fail, they are tried again without the units that the check blames, or else those of
+    freak size or cost.
     """
     causes: dict[str, str] = {}
     for _ in range(_MOST_ROUNDS):
@@ -27,8 +28,8 @@ def solved_without_impossible(case: Case, solve: Callable[[Case], T]) -> tuple[C
             return case, solve(case), causes
         except ImpossibleOffers as error:
             found = error.causes
-        except ClearingError:
-            if not (found := _outliers(case)):
+        except ClearingError as error:
+            if not (found := _suspects(case, error)):
                 raise
         causes |= (found := with_orphans(case.offers, found))
         case = without_offers(case, found)
@@ -56,8 +57,11 @@ def without_offers(case: Case, names: Collection[str]) -> Case:
     )
 
 
-def _outliers(case: Case) -> dict[str, str]:
-    found = {offer.name: next(outlier_problems(offer), None) for offer in case.offers}
-    causes = {name: f"the day could not be solved with it, and {why}" for name, why in found.items() if why}
-    # Where many are so, that is the market's own scale.
-    return causes if 2 * len(causes) < len(found) else {}
+def _suspects(case: Case, error: ClearingError) -> dict[str, str]:
+    blamed = {unit: why for unit, _, why in (line.partition(": ") for line in str(error).splitlines()[:0:-1])}
+    found = {offer.name: blamed[offer.name] for offer in case.offers if offer.name in blamed}
+    found = found or {o.name: why for o in case.offers if (why := next(outlier_problems(o), None))}
+    # Where half are suspects, the trouble is the market's own.
+    if 2 * len(found) >= len(case.offers):
+        return {}
+    return {unit: f"the day could not be solved with it: {why}" for unit, why in found.items()}

@@ -187,13 +187,17 @@ def test_the_register_goes_in_and_out_as_a_file(exchange, db_address, tmp_path):
         put_register(exchange, exchange.market(), [RegisteredUnit("operator", "A", max_mw=1)])
 
 
-def test_if_the_solvers_fail_they_try_again_without_an_offer_of_freak_size(exchange):
-    market = make_market(exchange, (CHEAP, BACKSTOP, replace(NEW, steps=(Step(1e6, 99),))))
+@pytest.mark.parametrize(
+    ("max_mw", "failure"),
+    [(1e6, "numerical trouble"), (50, "the result failed its check:\nN: in period 3 it passes its ramp")],
+)
+def test_if_the_solvers_fail_they_try_again_without_the_likely_cause(exchange, max_mw, failure):
+    market = make_market(exchange, (CHEAP, BACKSTOP, replace(NEW, steps=(Step(max_mw, 99),))))
     put_demand(exchange, market)
 
     def solve(case):
         if len(case.offers) == 3:
-            raise ClearingError("numerical trouble")
+            raise ClearingError(failure)
         return solve_case(case)
 
     assert clear_day(exchange, market, solve=solve).result.cost == 24 * 800

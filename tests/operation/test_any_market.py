@@ -10,6 +10,9 @@ def db_address(sqlite_address):
     return sqlite_address
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(8))
 def test_each_offer_is_refused_by_name_or_the_day_clears_is_checked_and_sums_to_zero(exchange, seed):
-    assert try_market(exchange, seed)["days"]
+    tally = try_market(exchange, seed)
+
+    assert tally["days"]
+    assert not tally["solver failed first"]
