@@ -30,9 +30,6 @@ from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
 from market_engine.market.validation.reserves import unserved_requirements
 
-_LOOK_AHEAD = b"look-ahead"
-"""Its key among the schedules that are already solved."""
-
 
 def clear(
     case: Case,
@@ -93,10 +90,12 @@ class Clearing:
         self._deadline = deadline or Deadline(case.schedule.time_limit_s, on_progress)
         self._ahead = LookAhead()
         if given is None and case.look_ahead is not None:
-            if _LOOK_AHEAD not in self._schedules:
+            # The same day may come again with some offers set aside.
+            key = f"look-ahead for {len(case.offers)} offers".encode()
+            if key not in self._schedules:
                 with self._deadline.share(SHARE_OF_TIME) as part:
-                    self._schedules[_LOOK_AHEAD] = look_ahead(case, partial(_scheduled, on_progress, part))
-            self._ahead = self._schedules[_LOOK_AHEAD]
+                    self._schedules[key] = look_ahead(case, partial(_scheduled, on_progress, part))
+            self._ahead = self._schedules[key]
             given = self._ahead.result
         self._endings = endings_of(case, given) if given else {}
         self._given = given

@@ -5,13 +5,14 @@ from pathlib import Path
 import click
 
 from scripts.benchmark import tables
+from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.storing import stored_beside_solved
 from scripts.pglib_uc import cases_folder
 
-PARTS = ("growth", "networks", "cases", "prices", "days", "meters", "reserves", "storing")
+PARTS = ("growth", "networks", "cases", "prices", "days", "meters", "reserves", "look-ahead", "storing")
 
 
 @click.command()
@@ -35,6 +36,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "storing": lambda: stored_beside_solved(data),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
+        "look-ahead": lambda: week_with_look_ahead(data),
     }
     for part in only or PARTS:
         print(f"\n## {part}\n")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 FIRST, LAST = "2020-12-20", "2020-12-26"
-HOURS = (0, 6, 24)
+HOURS = (0, 24)
 
 _TOTALS = """
 SELECT sum(cost) AS cost, sum(uplift_paid) AS uplift, sum(shortage_mwh) AS shortage_mwh,
@@ -21,12 +21,14 @@ SELECT count(*) AS starts
 FROM (SELECT is_on, lag(is_on) OVER (PARTITION BY unit ORDER BY starts_at) AS was_on
       FROM unit_schedules WHERE kind = 'thermal') AS states
 WHERE is_on = 1 AND was_on = 0"""
+_LOAD_PAYS = """
+SELECT -sum(amount_cents) / 100.0 AS load_pays FROM ledger WHERE unit IS NULL AND participant <> 'operator'"""
 _STORED = f"SELECT sum(level_mwh) AS mwh FROM unit_schedules WHERE day = '{LAST}' AND period = 24"
 
 
 def week_with_look_ahead(data: Path | None) -> Iterator[list[str]]:
     yield [
-        *("look-ahead", "cost", "saved", "starts", "uplift paid", "shortage, MWh"),
+        *("look-ahead", "cost", "saved", "starts", "uplift paid", "load pays", "shortage, MWh"),
         *("left in store, MWh", "widest gap", "time"),
     ]
     blind_cost = 0.0
@@ -42,7 +44,7 @@ def week_with_look_ahead(data: Path | None) -> Iterator[list[str]]:
                 f"{week['cost']:,.0f}",
                 f"{saved:,.0f} ({saved / blind_cost:.2%})" if hours else "",
             ),
-            *(f"{week[name]:,.0f}" for name in ("starts", "uplift", "shortage_mwh", "mwh")),
+            *(f"{week[name]:,.0f}" for name in ("starts", "uplift", "load_pays", "shortage_mwh", "mwh")),
             *(f"{week['gap']:.2%}", f"{week['seconds']:.0f} s"),
         ]
 
@@ -64,6 +66,6 @@ def _week(pool: Path, folder: Path, hours: int) -> dict[str, Any]:
     began_s = time.perf_counter()
     run("clear", FIRST, "--to", LAST)
     figures = {"seconds": time.perf_counter() - began_s}
-    for query in (_TOTALS, _STARTS, _STORED):
+    for query in (_TOTALS, _STARTS, _LOAD_PAYS, _STORED):
         figures |= json.loads(run("sql", query, "--format", "json"))[0]
     return figures
