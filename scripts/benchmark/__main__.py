@@ -7,12 +7,24 @@ import click
 from scripts.benchmark import tables
 from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
+from scripts.benchmark.order_books import books_beside_peer
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.storing import stored_beside_solved
 from scripts.pglib_uc import cases_folder
 
-PARTS = ("growth", "networks", "cases", "prices", "days", "meters", "reserves", "look-ahead", "storing")
+PARTS = (
+    "growth",
+    "networks",
+    "cases",
+    "prices",
+    "days",
+    "meters",
+    "reserves",
+    "look-ahead",
+    "storing",
+    "order-books",
+)
 
 
 @click.command()
@@ -34,6 +46,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "storing": lambda: stored_beside_solved(data),
+        "order-books": lambda: books_beside_peer(data, peer_limit),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
         "look-ahead": lambda: week_with_look_ahead(data),
