@@ -7,17 +7,26 @@ import click
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.cli.reading import period_index, period_option, reading_day, version_option
+from market_engine.cli.reading import (
+    period_index,
+    period_option,
+    read_published,
+    reading_day,
+    version_option,
+    viewer_options,
+)
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.publication import PublishedDay
 from market_engine.market.result import Result
 from market_engine.operation.price_ranges import with_ranges
 from market_engine.reporting.explain.section import COLUMNS, Section
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.nearest import require_known
+from market_engine.reporting.published import published_context
 from market_engine.reporting.stored import context_of
 from market_engine.store.ledger import forfeited_units
-from market_engine.store.versions import load_case, load_result
+from market_engine.store.versions import StoredDay, load_case, load_result
 
 if TYPE_CHECKING:
     from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -28,6 +37,7 @@ if TYPE_CHECKING:
         "market-engine explain 2012-08-30 --market gribik",
         "market-engine explain 2012-08-30 --market gribik --period 18",
         "market-engine explain 2012-08-30 --market gribik --unit B",
+        "market-engine explain tomorrow --participant Alder --unit coal",
     )
 )
 @click.argument("day", type=DAY)
@@ -38,6 +48,7 @@ if TYPE_CHECKING:
 @click.option(
     "--ranges", is_flag=True, help="With --period, work out ranges that the day was stored without."
 )
+@viewer_options
 @version_option
 @all_option
 @format_option
@@ -48,6 +59,8 @@ def explain(
     unit: str | None,
     bus: str | None,
     ranges: bool,
+    participant: str | None,
+    public: bool,
     version: int | None,
     everything: bool,
     output_format: str,
@@ -60,30 +73,48 @@ def explain(
 
     if bus is not None and period is None:
         raise InputError("--bus splits one period's price, so it needs --period.")
+    everything |= output_format != "table"
+    if public or participant is not None:
+        from market_engine.reporting.explain.published import explain_published
+
+        if ranges:
+            raise click.UsageError("--ranges is for the operator, since a range ends at someone's offer.")
+        if public and unit is not None:
+            raise InputError("A unit is explained only to its owner, so --unit needs --participant.")
+        found = read_published(market_name, day, version, participant, public, with_case=True)
+        _require_known(
+            found.result, unit, bus, f"{f'of {participant} ' * (unit is not None)}on {found.calendar.day}"
+        )
+        sections = explain_published(found, period_index(period, found), unit, bus, everything=everything)
+        return _print(found, published_context(found).title, sections, output_format)
     with reading_day(market_name, day, version) as (connection, stored):
         t = period_index(period, stored)
         case, result = load_case(connection, stored), load_result(connection, stored)
         lost = [name for name in forfeited_units(connection, stored.id) if unit in (None, name)]
     warn(*(f"{name} has since lost its uplift, as its meter showed too little delivered" for name in lost))
-    for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
-        if name is not None:
-            require_known(noun, name, known, f"on {stored.day}")
+    _require_known(result, unit, bus, f"on {stored.day}")
     # A day from before there were certificates is small, but on a network has no range for each bus.
     is_older = result.certificate is None and bool(result.price_ranges and case.lines)
     if t is not None and (ranges or is_older):
         result = _with_ranges(case, result)
     cleared = ClearedDay(case, result, context_of(stored), stored.settings.uplift)
-    sections = _sections(cleared, t, unit, bus, everything or output_format != "table")
+    return _print(stored, cleared.context.title, _sections(cleared, t, unit, bus, everything), output_format)
+
+
+def _require_known(result: Result, unit: str | None, bus: str | None, where: str) -> None:
+    for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
+        if name is not None:
+            require_known(noun, name, known, where)
+
+
+def _print(day: StoredDay | PublishedDay, title: str, sections: list[Section], output_format: str) -> None:
     if output_format == "json":
-        head = {"market": stored.settings.name, "day": stored.day, "version": stored.version}
+        head = {"market": day.settings.name, "day": day.calendar.day, "version": day.version}
         print_json(head | {"sections": [section.to_dict() for section in sections]})
     elif output_format == "csv":
         print_csv(COLUMNS, (row for section in sections for row in section.rows()))
     else:
-        say(
-            *paragraph(cleared.context.title),
-            *(line for section in sections for line in ("", *section.lines())),
-        )
+        say(*paragraph(title), *(line for section in sections for line in ("", *section.lines())))
 
 
 def _with_ranges(case: Case, result: Result) -> Result:

@@ -32,6 +32,7 @@ SECTIONS = {
         "clear": "Clear, settle and store days",
         "solve": "Clear a case file, with no database",
         "serve": "Clear each day when its gate closes",
+        "web": "Serve the HTTP API and the portal",
         "status": "Say what is due, late or failed",
         "skip": "Give up a day that cannot clear",
         "verify": "Check stored days against their inputs",

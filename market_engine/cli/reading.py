@@ -12,6 +12,10 @@ from market_engine.cli.output import warn
 from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
 from market_engine.market.flags import flag_warnings
+from market_engine.market.offers import OPERATOR
+from market_engine.market.publication import PublishedDay
+from market_engine.operation import disclosure
+from market_engine.operation.access import PUBLIC, Caller
 from market_engine.reporting.stored import cautions
 from market_engine.store.database import open_database
 from market_engine.store.flags import flags_of_version
@@ -25,11 +29,38 @@ version_option = click.option(
 period_option = click.option("--period", type=int, metavar="N", help="One period, counted from 1.")
 
 
-def period_index(period: int | None, stored: StoredDay) -> int | None:
-    if period is not None and not 1 <= period <= stored.calendar.periods:
-        raise InputError(
-            f"{stored.day} has no period {period}: it has periods 1 to {stored.calendar.periods}."
-        )
+def viewer_options(command: Command) -> Command:
+    """Adds `participant` and `public`, for `viewer_of`."""
+    command = click.option("--public", is_flag=True, help="Only what anyone may see.")(command)
+    return click.option("--participant", metavar="NAME", help="Only what this participant may see.")(command)
+
+
+def viewer_of(connection: Connection, market: Market, participant: str | None, public: bool) -> Caller:
+    if public and participant is not None:
+        raise click.UsageError("Give --participant or --public, not both.")
+    return PUBLIC if public else disclosure.viewer(connection, market, Caller(OPERATOR), participant)
+
+
+def read_published(
+    market_name: str | None,
+    day: Day,
+    version: int | None,
+    participant: str | None,
+    public: bool,
+    *,
+    with_case: bool = False,
+) -> PublishedDay:
+    """It warns of nothing, since flags name anyone's units."""
+    with reading_market(market_name) as (connection, market):
+        viewer = viewer_of(connection, market, participant, public)
+        stored = disclosure.settled_day(connection, market, day.resolve(market.settings.timezone), version)
+        return disclosure.published_day(connection, market, stored, viewer, with_case=with_case)
+
+
+def period_index(period: int | None, stored: StoredDay | PublishedDay) -> int | None:
+    calendar = stored.calendar
+    if period is not None and not 1 <= period <= calendar.periods:
+        raise InputError(f"{calendar.day} has no period {period}: it has periods 1 to {calendar.periods}.")
     return None if period is None else period - 1
 
 

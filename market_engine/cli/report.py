@@ -10,12 +10,15 @@ from sqlalchemy import Connection
 from market_engine.cli.options import DAY, Day, database_address, examples, market_option
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
+from market_engine.cli.reading import reading_market, viewer_of, viewer_options
 from market_engine.market.errors import InputError
 from market_engine.operation.compare import compare_rules, day_to_compare
+from market_engine.operation.disclosure import published_day, settled_day
 from market_engine.reporting.nearest import require_known
 from market_engine.reporting.saving import saving
 from market_engine.store.backtests import Backtest, pick_backtest
 from market_engine.store.database import open_database
+from market_engine.store.days import days_between
 from market_engine.store.markets import Market, pick_market
 
 if TYPE_CHECKING:
@@ -26,6 +29,7 @@ if TYPE_CHECKING:
     epilog=examples(
         "market-engine report 2012-08-30 --market gribik --compare --out day.html",
         "market-engine report 2020-07-06 --to 2020-07-12 --out week.html",
+        "market-engine report 2020-07-06 --participant Alder --out alder.html",
         "market-engine report --backtest july --out july.html",
     )
 )
@@ -44,9 +48,17 @@ if TYPE_CHECKING:
     metavar="FILE.html",
     help="The page.",
 )
+@viewer_options
 @market_option
 def report(
-    day: Day | None, last: Day | None, name: str | None, compare: bool, out: Path, market_name: str | None
+    day: Day | None,
+    last: Day | None,
+    name: str | None,
+    compare: bool,
+    out: Path,
+    participant: str | None,
+    public: bool,
+    market_name: str | None,
 ) -> None:
     """Write one HTML page, which needs no network, about a day, a range of days or a backtest."""
     if not day and name is None:
@@ -57,6 +69,12 @@ def report(
         raise InputError(f"--out writes a page, so {out} must end in .html.")
     if not out.parent.is_dir():
         raise InputError(f"{out} cannot be made: there is no folder {out.parent}.")
+    if public or participant is not None:
+        if compare or name is not None:
+            raise click.UsageError(
+                "--compare and --backtest are for the operator, since they tell of everyone."
+            )
+        return _write(out, _published_page(market_name, day, last, participant, public))
     from market_engine.reporting.page.render import render_page
     from market_engine.reporting.page.sources import backtest_subject, settled_subject
 
@@ -74,9 +92,32 @@ def report(
         if compare:
             _price_other_rules(connection, subject)
     warn(*subject.notes)
+    return _write(out, render_page(subject))
+
+
+def _write(out: Path, page: str) -> None:
     with saving(out) as partial:
-        partial.write_text(render_page(subject), encoding="utf-8")
+        partial.write_text(page, encoding="utf-8")
     note(f"Wrote {out}")
+
+
+def _published_page(
+    market_name: str | None, day: Day | None, last: Day | None, participant: str | None, public: bool
+) -> str:
+    from market_engine.reporting.page.published import PublishedRecord
+    from market_engine.reporting.page.render import render_published
+
+    with reading_market(market_name) as (connection, market):
+        viewer, (first, end) = (
+            viewer_of(connection, market, participant, public),
+            _range(market, None, day, last),
+        )
+        settled = [each.day for each in days_between(connection, market.id, first, end) if each.version]
+        stored = [settled_day(connection, market, each) for each in settled or [first]]
+        days = (published_day(connection, market, each, viewer) for each in stored)
+        return render_published(
+            PublishedRecord([each.calendar for each in stored], days, market.settings.timezone)
+        )
 
 
 def _part(connection: Connection, name: str, market_name: str | None) -> Backtest:

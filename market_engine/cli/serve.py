@@ -1,7 +1,9 @@
 """`serve`: clear each day when its gate closes."""
 
 import json
-from contextlib import suppress
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -31,6 +33,19 @@ class Log:
     def remark(self, level: str, message: str) -> None:
         time = self.exchange.clock().isoformat(timespec="seconds")
         self._write(level, {"time": time, "market": None, "day": None, "kind": "server", "message": message})
+
+    @contextmanager
+    def taking_over(self, *loggers: str) -> Iterator[None]:
+        """Their warnings and errors become remarks, and no traceback is lost."""
+        handler, remark = logging.Handler(logging.WARNING), self.remark
+        handler.emit = lambda record: remark(record.levelname.lower(), handler.format(record))  # type: ignore[method-assign]
+        for name in loggers:
+            logging.getLogger(name).addHandler(handler)
+        try:
+            yield
+        finally:
+            for name in loggers:
+                logging.getLogger(name).removeHandler(handler)
 
     def _write(self, level: str, record: dict[str, Any]) -> None:
         if self.log_format == "json":

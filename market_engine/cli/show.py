@@ -4,9 +4,18 @@ import click
 
 from market_engine.cli.day_output import print_day, ranges_option
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.output import print_csv, print_json, say
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.cli.reading import reading_day, version_option
+from market_engine.cli.reading import read_published, reading_day, version_option, viewer_options
+from market_engine.market.publication import PublishedDay
 from market_engine.operation.price_ranges import with_ranges
+from market_engine.reporting.day_records import day_records
+from market_engine.reporting.published import (
+    awards_document,
+    prices_document,
+    published_context,
+    published_lines,
+)
 from market_engine.reporting.stored import context_of
 from market_engine.store.flows import with_every_flow
 from market_engine.store.ledger import uplift_paid
@@ -17,18 +26,33 @@ from market_engine.store.versions import load_case, load_result
     epilog=examples(
         "market-engine show 2012-08-30 --market gribik",
         "market-engine show tomorrow --format json",
+        "market-engine show tomorrow --participant Alder",
     )
 )
 @click.argument("day", type=DAY)
 @market_option
 @version_option
 @ranges_option
+@viewer_options
 @all_option
 @format_option
 def show(
-    day: Day, market_name: str | None, version: int | None, ranges: bool, everything: bool, output_format: str
+    day: Day,
+    market_name: str | None,
+    version: int | None,
+    ranges: bool,
+    participant: str | None,
+    public: bool,
+    everything: bool,
+    output_format: str,
 ) -> None:
     """Show a settled day: its totals, its prices, and the units with most uplift."""
+    if public or participant is not None:
+        if ranges:
+            raise click.UsageError("--ranges is for the operator, since a range ends at someone's offer.")
+        return _print_published(
+            read_published(market_name, day, version, participant, public), everything, output_format
+        )
     with reading_day(market_name, day, version) as (connection, stored):
         result, paid = load_result(connection, stored, light=True), uplift_paid(connection, stored.id)
         lacks_ranges = ranges and result.bus_price_ranges is None
@@ -39,6 +63,20 @@ def show(
     if lacks_ranges:
         with ProgressDisplay() as progress:
             result = with_ranges(case, result, progress)
-    print_day(
+    return print_day(
         result, context_of(stored), output_format, everything=everything, ranges=ranges, uplift_paid=paid
     )
+
+
+def _print_published(day: PublishedDay, everything: bool, output_format: str) -> None:
+    document = prices_document(day)
+    if output_format == "json":
+        print_json(document | (awards_document(day) if day.result.units or day.participant else {}))
+    elif output_format == "csv":
+        print_csv(
+            *day_records(
+                day.result, published_context(day), day.uplift_paid, totals=document | {"starts_at": None}
+            )
+        )
+    else:
+        say(*published_lines(day, everything=everything))

@@ -36,6 +36,9 @@ from market_engine.market.validation.values import (
 
 SIGNED_HOURS = Range(-HOURS.high, HOURS.high)
 
+OTHER_OWNER = "is registered to"
+"""How the one problem begins that names two participants."""
+
 
 @dataclass(frozen=True)
 class RegisteredUnit:
@@ -82,7 +85,7 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
             yield "is not in the market's register of units"
         return
     if offer.participant != entry.participant:
-        yield f"is registered to {shown(entry.participant)}, not to {shown(offer.participant)}"
+        yield f"{OTHER_OWNER} {shown(entry.participant)}, not to {shown(offer.participant)}"
     if offer.bus != entry.bus:
         yield f"is registered {_place(entry.bus)}, but is offered {_place(offer.bus)}"
     for name, mw in _sizes_mw(offer).items():

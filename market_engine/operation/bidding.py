@@ -1,14 +1,15 @@
 """Submitting and withdrawing offers and demand bids."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from difflib import get_close_matches
 from itertools import chain
-from pathlib import Path
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer, Order
@@ -59,9 +60,28 @@ class BidTerms:
     participant: str | None = None
 
 
+class OthersOffers(RefusedOffers, NotPermitted):
+    """A participant has offered in another's name, or for another's unit."""
+
+
 def submit_file(
-    exchange: Exchange, market: Market, path: Path, terms: BidTerms, *, dry_run: bool = False
+    exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
 ) -> Receipt:
+    store = checked_file(exchange, market, path, terms, dry_run=dry_run)
+    with exchange.changing(market.id, dry_run=dry_run) as change:
+        return store(change)
+
+
+def submit_offers(exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
+    store = _checked_offers(exchange, market, offers, terms)
+    with exchange.changing(market.id) as change:
+        return store(change)
+
+
+def checked_file(
+    exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
+) -> Callable[[Change], Receipt]:
+    """Check it with the market unlocked, since that may compile the solvers. Gives what stores it."""
     from market_engine.intake.offers import read_offer_file
 
     with exchange.database.reading() as connection:
@@ -78,26 +98,39 @@ def submit_file(
             return offers_for(connection, market.id, terms.day, whose) if terms.day else []
 
     file = read_offer_file(path, market.settings, periods=periods, owners=owners, others=others)
-    try:
-        return submit_offers(exchange, market, file.offers, terms, dry_run=dry_run)
-    except RefusedOffers as refusal:
-        raise RefusedOffers(refusal.causes, file.place_of) from None
+    return _checked_offers(exchange, market, file.offers, terms, dry_run, file.place_of)
 
 
-def submit_offers(
-    exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms, *, dry_run: bool = False
-) -> Receipt:
-    """As `submit`. The offers are checked before the market is locked, since that may compile the solvers."""
-    with exchange.database.reading() as connection:
+def _checked_offers(
+    exchange: Exchange,
+    market: Market,
+    offers: Sequence[Offer],
+    terms: BidTerms,
+    dry_run: bool = False,
+    place_of: Callable[[str, str], str] | None = None,
+) -> Callable[[Change], Receipt]:
+    with _by_row(place_of), exchange.database.reading() as connection:
         market, seen_event_id = market_by_id(connection, market.id), latest_event_id(connection, market.id)
         span = _span(connection, market, terms, exchange.clock())
         warnings = _checked(connection, market, offers, terms, span)
-        details = _consequences(connection, market, offers, span) if dry_run else []
-    with exchange.changing(market.id, dry_run=dry_run) as change:
+        details = _consequences(connection, market, offers, terms, span) if dry_run else []
+
+    def store(change: Change) -> Receipt:
         is_stale = latest_event_id(change.connection, market.id) != seen_event_id
         if is_stale or _span(change.connection, market, terms, change.now) != span:
-            return submit(change, offers, terms)._replace(details=details)
+            with _by_row(place_of):
+                return submit(change, offers, terms)._replace(details=details)
         return store_offers(change, offers, terms, warnings)._replace(details=details)
+
+    return store
+
+
+@contextmanager
+def _by_row(place_of: Callable[[str, str], str] | None) -> Iterator[None]:
+    try:
+        yield
+    except RefusedOffers as refusal:
+        raise type(refusal)(refusal.causes, place_of) from None
 
 
 def submit(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
@@ -171,16 +204,8 @@ def _checked(
 ) -> list[str]:
     require_operator_to_amend(terms.amend, terms.participant)
     owners = owners_of_units(connection, market.id)
-    asker = terms.participant
-    others = [o.name for o in offers if {o.participant, owners.get(o.name, asker)} != {asker}]
-    if asker is not None and others:
-        raise NotPermitted(
-            *(f"{shown(asker)} cannot offer {shown(unit)}: it is another's" for unit in others)
-        )
-    if asker is not None and (taken := taken_names(offers, orders_in(connection, market.id, span))):
-        raise NotPermitted(
-            *(f"the name {shown(name)} is taken for {one.day}; choose another" for name, one in taken.items())
-        )
+    if terms.participant is not None:
+        _require_own(connection, market, offers, terms.participant, span)
     if not offers:
         raise InputError("There are no offers to take.")
     warnings = admit(connection, market, offers, span)
@@ -191,9 +216,31 @@ def _checked(
     return warnings
 
 
-def _consequences(connection: Connection, market: Market, offers: Sequence[Offer], span: Span) -> list[str]:
+def _require_own(
+    connection: Connection, market: Market, offers: Sequence[Offer], asker: str, span: Span
+) -> None:
+    """A unit that was withdrawn is still its last bidder's: only the operator hands one over."""
+    owners = owners_of_units(connection, market.id, withdrawn_too=True)
+    taken, causes = taken_names(offers, orders_in(connection, market.id, span)), {}
+    for offer in offers:
+        if offer.participant != asker:
+            causes[offer.name] = [f"participant must be {shown(asker)}"]
+        elif owners.get(offer.name, asker) != asker:
+            causes[offer.name] = [f"unit is another's, so {shown(asker)} cannot offer it"]
+        elif offer.name in taken:
+            causes[offer.name] = [f"the name is taken for {taken[offer.name].day}; choose another"]
+    if causes:
+        raise OthersOffers(causes)
+
+
+def _consequences(
+    connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
+) -> list[str]:
     """What the offers would replace, and the outages that would still hold."""
-    standing = {bid.offer.name: bid.offer for bid in standing_bids(connection, market.id, span.first_day)}
+    standing = {
+        bid.offer.name: bid.offer
+        for bid in standing_bids(connection, market.id, span.first_day, terms.participant)
+    }
     groups = {
         "New": [offer.name for offer in offers if offer.name not in standing],
         "Changed": [offer.name for offer in offers if standing.get(offer.name, offer) != offer],

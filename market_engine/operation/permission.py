@@ -19,10 +19,12 @@ class TooLate(InputError):
     """The change is for a day whose gate has closed, or that is settled."""
 
 
-def owners_of_units(connection: Connection, market_id: int) -> dict[str, str]:
+def owners_of_units(connection: Connection, market_id: int, *, withdrawn_too: bool = False) -> dict[str, str]:
     """By unit: its owner in the register, or else whoever offers it."""
     register = load_register(connection, market_id).units
-    return unit_owners(connection, market_id) | {unit: entry.participant for unit, entry in register.items()}
+    return unit_owners(connection, market_id, withdrawn_too=withdrawn_too) | {
+        unit: entry.participant for unit, entry in register.items()
+    }
 
 
 def require_own_units(

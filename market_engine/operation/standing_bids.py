@@ -20,10 +20,16 @@ from market_engine.store.register import load_register
 _MOST_NAMED = 10
 
 
-def standing_bids(connection: Connection, market_id: int, day: date | None = None) -> list[Bid]:
+def standing_bids(
+    connection: Connection, market_id: int, day: date | None = None, participant: str | None = None
+) -> list[Bid]:
     """Those that count for `day`. With none, each unit's standing offer as last submitted."""
     stored = find_day(connection, market_id, day) if day else None
-    return bids_for_day(connection, market_id, day or date.max, stored.frozen_by_event_id if stored else None)
+    frozen_by, whose = (
+        stored.frozen_by_event_id if stored else None,
+        None if participant is None else [participant],
+    )
+    return bids_for_day(connection, market_id, day or date.max, frozen_by, whose)
 
 
 def days_that_differ(connection: Connection, market_id: int) -> list[date]:

@@ -15,7 +15,7 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
     """The largest first."""
     if not offers:
         return ["No offers."]
-    shown = sorted(offers, key=lambda offer: (-_size_mw(offer), offer.name))[
+    shown = sorted(offers, key=lambda offer: (-size_mw(offer), offer.name))[
         : None if everything else MOST_OFFERS
     ]
     rows = [
@@ -23,8 +23,8 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
             offer.name,
             offer.participant,
             f"{offer.side} {offer.type}" if isinstance(offer, Order) else offer.kind,
-            number(_size_mw(offer)),
-            *map(number, _price_range(offer)),
+            number(size_mw(offer)),
+            *map(number, price_range(offer)),
             ", ".join(reserve.product for reserve in getattr(offer, "reserves", ())),
         )
         for offer in shown
@@ -36,7 +36,7 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
     return [*lines, "--format csv gives every field."]
 
 
-def _size_mw(offer: Offer) -> float:
+def size_mw(offer: Offer) -> float:
     if isinstance(offer, Order):
         return max(offered_mw(offer))
     if isinstance(offer, StorageUnit):
@@ -44,7 +44,7 @@ def _size_mw(offer: Offer) -> float:
     return max(_values([offer.max_mw if isinstance(offer, ProfiledUnit) else offer.steps[-1].max_mw]))
 
 
-def _price_range(offer: Offer) -> tuple[float, float]:
+def price_range(offer: Offer) -> tuple[float, float]:
     if isinstance(offer, Order):
         prices = list(OrderRows.of(offer).price_per_mwh)
     elif isinstance(offer, StorageUnit):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from sqlalchemy import Connection, Date, Row, Select, bindparam, false, func, or_, select, union_all
@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Date, Row, Select, bindparam, false, func, or
 from market_engine.market.offers import Offer
 from market_engine.store.documents import OFFER
 from market_engine.store.participants import enrol
-from market_engine.store.tables.inputs import bids
+from market_engine.store.tables.inputs import bids, events
 
 _AFTER_EVERY_EVENT = 2**62
 
@@ -96,6 +96,17 @@ def units_on_offer(
     return set(connection.scalars(_IN_FORCE.with_only_columns(_b.unit), values))
 
 
+def last_bids(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+) -> list[tuple[str, str, datetime]]:
+    """The unit, participant and time of each offer that counts for the day."""
+    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    query = _IN_FORCE.with_only_columns(_b.unit, _b.participant, events.c.occurred_at).select_from(
+        bids.join(events)
+    )
+    return [(unit, participant, at) for unit, participant, at in connection.execute(query, values)]
+
+
 def one_day_bids(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, date]]:
     """Each unit and day, from `first` on, for which an offer for that day alone is the last word."""
     query = _last_words(market_id).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
@@ -125,17 +136,17 @@ def first_days(connection: Connection, market_id: int, after: date) -> list[date
     return list(connection.scalars(query.distinct().order_by(_b.first_day)))
 
 
-def unit_owners(connection: Connection, market_id: int) -> dict[str, str]:
-    """By unit. One whose standing offer was withdrawn is free to change hands.
+def unit_owners(connection: Connection, market_id: int, *, withdrawn_too: bool = False) -> dict[str, str]:
+    """By unit. One whose standing offer was withdrawn is free to change hands, and so is left out.
 
     Orders are left out: the name of one is its participant's for that day alone.
     """
     latest = (
         select(func.max(_b.id)).where(_b.market_id == market_id, _b.is_order == false()).group_by(_b.unit)
     )
-    query = select(_b.unit, _b.participant).where(
-        _b.id.in_(latest), or_(_b.offer.is_not(None), _b.last_day.is_not(None))
-    )
+    query = select(_b.unit, _b.participant).where(_b.id.in_(latest))
+    if not withdrawn_too:
+        query = query.where(or_(_b.offer.is_not(None), _b.last_day.is_not(None)))
     return {row.unit: row.participant for row in connection.execute(query)}
 
 

@@ -8,7 +8,6 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.offers import OPERATOR
 from market_engine.store.tables.access import participants, sessions, tokens
-from market_engine.store.tables.inputs import bids
 
 
 class Token(NamedTuple):
@@ -34,10 +33,7 @@ _BY_SESSION = _LIVE.join(sessions).where(_s.sha256 == bindparam("sha256"), _s.ex
 
 def list_participants(connection: Connection, market_id: int) -> list[str]:
     """With the operator."""
-    bidders = select(bids.c.participant).where(bids.c.market_id == market_id)
-    return sorted(
-        {*connection.scalars(select(_p.name).where(_p.market_id == market_id).union(bidders)), OPERATOR}
-    )
+    return sorted({*connection.scalars(select(_p.name).where(_p.market_id == market_id)), OPERATOR})
 
 
 def enrol(connection: Connection, market_id: int, names: Iterable[str]) -> None:

@@ -172,7 +172,7 @@ def test_a_name_is_its_participants_for_that_day_alone(desk, exchange):
     with exchange.database.reading() as connection:
         market = pick_market(connection, "north")
     as_cy = BidTerms(date.fromisoformat(DAY), participant="Cy")
-    with pytest.raises(NotPermitted, match=f"^the name 'A' is taken for {DAY}; choose another$"):
+    with pytest.raises(NotPermitted, match=f"'A': the name is taken for {DAY}; choose another$"):
         submit_offers(exchange, market, [Order("A", "sell", [OrderRow(1, 5, 5)], participant="Cy")], as_cy)
     with pytest.raises(NotPermitted), exchange.changing(market.id) as change:
         withdraw(change, "A", as_cy)

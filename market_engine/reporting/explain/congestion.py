@@ -110,7 +110,8 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
     parts += (
         sentences(_split_text(split, row, lines), _range_text(ranges, split.buses[row])) for row in rows
     )
-    parts.append("The energy part is the mean price, weighted by fixed load, over the buses that are joined.")
+    weighted = ", weighted by fixed load," * bool(day.case.loads)
+    parts.append(f"The energy part is the mean price{weighted} over the buses that are joined.")
     cut = not everything and len(order) > 2 * BUSES_AT_EACH_END + 1
     if cut:
         shown = {*order[:BUSES_AT_EACH_END], *rows, *order[-BUSES_AT_EACH_END:]}
@@ -148,12 +149,13 @@ def _limit_text(one: BindingConstraint, line: Line, day: ClearedDay, t: int) -> 
     saving = f"One more MW of limit would save {price_text(abs(one.price_per_mwh))} an hour."
     if not by_period(line.in_service, day.case.periods)[t]:
         return f"{line.kind.capitalize()} {one.line} is out, so it carries nothing {way}. {saving}"
+    has_flow = one.flow_mw is not None  # Only the operator is told of flows.
     if one.outage is None:
-        text = f"{line.kind.capitalize()} {one.line} limits the flow {way} to {limit}, and carries {flow}"
-        return f"{text} in the schedule. {saving}"
+        text = f"{line.kind.capitalize()} {one.line} limits the flow {way} to {limit}"
+        return f"{text}{f', and carries {flow} in the schedule' * has_flow}. {saving}"
     return (
         f"After the loss of line {one.outage}, line {one.line} may carry {limit} {way}. "
-        f"In the schedule it would then carry {flow}. {saving}"
+        f"{f'In the schedule it would then carry {flow}. ' * has_flow}{saving}"
     )
 
 

@@ -34,7 +34,7 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
     energy = causes.of_energy(t)
     reserve = causes.of_reserve(t, energy)
     parts: list[str | Table] = [
-        sentences(_headline(day, t), RULE_NOTES.get(day.result.rule, "")),
+        sentences(headline(day, t), RULE_NOTES.get(day.result.rule, "")),
         *_setter_texts(day, energy, bus, everything),
         *imbalance_texts(day, [item for item in day.result.imbalances if item.period == t + 1], everything),
         sentences(_reserve_headline(day, t), *(setter.text for setter in reserve if setter not in energy)),
@@ -118,7 +118,7 @@ def curve_text(day: ClearedDay) -> str:
     )
 
 
-def _headline(day: ClearedDay, t: int) -> str:
+def headline(day: ClearedDay, t: int) -> str:
     prices = [prices[t] for prices in day.result.prices.energy.values()]
     unit, demand = day.context.price_unit, mw_text(day.result.demand_mw[t])
     if same_price(min(prices), max(prices)):

@@ -1,22 +1,28 @@
 """The page as text. Everything that goes into it is escaped, and it refers to nothing outside itself."""
 
+from collections.abc import Callable, Sequence
+from datetime import date
 from importlib.metadata import version
+from typing import Any
 
 from market_engine.reporting.page import overview
 from market_engine.reporting.page.convergence import convergence_section
 from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
 from market_engine.reporting.page.orders import paradox_section
-from market_engine.reporting.page.payments import rules_section, uplift_section
+from market_engine.reporting.page.payments import RULE_NAMES, rules_section, uplift_section
 from market_engine.reporting.page.prices import network_section, prices_section
+from market_engine.reporting.page.published import PublishedRecord
 from market_engine.reporting.page.reserves import reserves_section
 from market_engine.reporting.page.sources import Subject
+from market_engine.reporting.page.timeline import Timeline
 from market_engine.reporting.templating import environment
-from market_engine.reporting.text import shortened
+from market_engine.reporting.text import counted, shortened
+
+MOST_NOTICES = 20
 
 
 def render_page(subject: Subject) -> str:
     record, currency = subject.record, subject.currency
-    first, last = min(record.days), max(record.days)
     sections = (
         prices_section(record, currency),
         dispatch_section(record, currency),
@@ -28,20 +34,49 @@ def render_page(subject: Subject) -> str:
         rules_section(record, subject.rules),
         convergence_section(record, currency),
     )
+    return _page(
+        list(record.days),
+        record.timeline,
+        market=subject.market.name,
+        origin=subject.origin,
+        headlines=overview.headlines(record, currency),
+        summary=overview.summary(record, currency),
+        notes=[*subject.notes, *overview.imbalance_notes(record)],
+        sections=[section for section in sections if section],
+        figures=overview.figures_table(record, currency),
+    )
+
+
+def render_published(record: PublishedRecord) -> str:
+    """The page for the public, or for one participant."""
+    last, days = record.last, [date.fromisoformat(row[0]) for row in record.by_day]
+    return _page(
+        days,
+        record.timeline,
+        market=last.settings.name,
+        origin=f"{counted(len(days), 'settled day')}, as {last.participant or 'anyone'} may see them",
+        headlines=record.headlines(),
+        summary=f"Cleared at {RULE_NAMES[last.result.rule]} ({last.result.rule})." * (len(days) == 1),
+        notes=record.notices[:MOST_NOTICES],
+        sections=[*record.public_sections(), *([record.own_section()] if last.participant else [])],
+        figures=record.figures(),
+    )
+
+
+def _page(days: Sequence[date], timeline: Timeline, **parts: Any) -> str:
+    first, last = min(days), max(days)
+    filters: dict[str, Callable[..., str]] = {
+        "percent": lambda share: f"{100 * share:.2f}%",
+        "shortened": shortened,
+    }
     return (
-        environment(__package__, {"percent": lambda share: f"{100 * share:.2f}%", "shortened": shortened})
+        environment(__package__, filters)
         .get_template("page.html")
         .render(
-            market=subject.market.name,
             days=f"{first:%A} {first}" if first == last else f"{first} to {last}",
-            origin=subject.origin,
-            timezone=record.timeline.timezone,
-            headlines=overview.headlines(record, currency),
-            summary=overview.summary(record, currency),
-            notes=[*subject.notes, *overview.imbalance_notes(record)],
-            sections=[section for section in sections if section],
-            figures=overview.figures_table(record, currency),
-            dense=record.timeline.is_dense,
+            timezone=timeline.timezone,
+            dense=timeline.is_dense,
             release=version("market-engine"),
+            **parts,
         )
     )

@@ -1,0 +1,86 @@
+"""What the public and a participant are told of a settled day.
+
+Both are built field by field, so whatever is added to a case or a result is private until it is added here.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.case import Case
+from market_engine.market.result import BindingConstraint, Result
+from market_engine.market.settings import MarketSettings
+
+
+class Notice(NamedTuple):
+    """What befell one of the viewer's own units, apart from prices."""
+
+    unit: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublishedDay:
+    """`result` has the public figures and the viewer's own units, so its sums are not the market's.
+
+    `uplift` and `uplift_paid` are. `case` has the grid and the viewer's own offers and loads, and is there
+    only if it was asked for. `amounts_cents` is the participant's money for the day, by kind.
+    """
+
+    settings: MarketSettings
+    calendar: DayCalendar
+    version: int
+    current_version: int
+    settled_at: datetime
+    result: Result
+    uplift: float
+    uplift_paid: float
+    participant: str | None = None
+    case: Case | None = None
+    amounts_cents: Mapping[str, int]
+    notices: Sequence[Notice] = ()
+
+
+def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
+    """Left out, besides others' units: the costs and flows, from which their offers and output could be
+    worked out; the prices' ranges, which end at their offers; and all free text."""
+    units = {name: unit for name, unit in result.units.items() if owns(unit.participant)}
+    return Result(
+        rule=result.rule,
+        method=result.method,
+        status=result.status,
+        periods=result.periods,
+        period_minutes=result.period_minutes,
+        prices=result.prices,
+        requirement_prices=result.requirement_prices,
+        demand_mw=result.demand_mw,
+        constraints=tuple(BindingConstraint(*one[:5]) for one in result.constraints),
+        price_gap=result.price_gap,
+        schedule_gap=result.schedule_gap,
+        dual_value=0.0,
+        cost=0.0,
+        iterations=(),
+        units=units,
+        endings={name: ending for name, ending in result.endings.items() if name in units},
+    )
+
+
+def case_for(case: Case, owns: Callable[[str], bool]) -> Case:
+    offers = tuple(offer for offer in case.offers if owns(offer.participant))
+    return Case(
+        case.periods,
+        offers,
+        tuple(load for load in case.loads if owns(load.participant)),
+        consumers=tuple(consumer for consumer in case.consumers if owns(consumer.participant)),
+        available_mw={o.name: case.available_mw[o.name] for o in offers if o.name in case.available_mw},
+        look_ahead=case.look_ahead and Case(case.look_ahead.periods, ()),
+        period_minutes=case.period_minutes,
+        price_cap=case.price_cap,
+        price_floor=case.price_floor,
+        pricing=case.pricing,
+        lines=case.lines,
+        contingencies=case.contingencies,
+        products=case.products,
+    )

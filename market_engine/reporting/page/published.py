@@ -1,0 +1,204 @@
+"""The parts of a page about days as the public, or one participant, may see them."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import cycle
+from statistics import fmean
+
+import numpy as np
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.publication import PublishedDay
+from market_engine.reporting.comparison_view import decimals_for
+from market_engine.reporting.page import parts
+from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, Headline, Plot, Section, Table
+from market_engine.reporting.page.plotting import Curve, time_plot
+from market_engine.reporting.page.timeline import Means, Timeline
+from market_engine.reporting.published import amounts_of, loads_of, published_context
+from market_engine.reporting.text import cents, fixed
+
+MOST_ROWS = 50
+_COLOURS = (BLUE, ORANGE, parts.GREEN, parts.PINK, parts.VERMILION)
+_STYLES = ("solid", "dashed", "dotted", "dash-dot")
+
+
+class PublishedRecord:
+    """What is kept of the days as they pass through. With a `bus`, prices are that bus's."""
+
+    def __init__(
+        self,
+        calendars: Sequence[DayCalendar],
+        days: Iterable[PublishedDay],
+        timezone: str,
+        bus: str | None = None,
+    ) -> None:
+        self.timeline, self.bus = Timeline(calendars, timezone), bus
+        self.system, self.products = Means(self.timeline), Means(self.timeline)
+        self.product_names: dict[str, None] = {}
+        self.by_day: list[tuple[str, ...]] = []
+        self.totals: defaultdict[str, float] = defaultdict(float)
+        self.limits: dict[tuple[str, str], tuple[float, float]] = {}
+        self.units: defaultdict[str, np.ndarray] = defaultdict(lambda: np.zeros(4))
+        self.amounts_cents = Counter[str]()
+        self.notices: list[str] = []
+        self.price_span, self.has_buses = (math.inf, -math.inf), False
+        for day in days:
+            self._add(day)
+            self.last = day
+        self.currency = self.last.settings.currency
+
+    def headlines(self) -> list[Headline]:
+        totals, unit, places = self.totals, f"{self.currency}/MWh", decimals_for(self.price_span)
+        return [
+            Headline("Mean price", fixed(totals["price_hours"] / totals["hours"], places), unit),
+            Headline("Lowest", fixed(self.price_span[0], places), unit),
+            Headline("Highest", fixed(self.price_span[1], places), unit),
+            Headline("Demand", fixed(totals["demand_mwh"], 0), "MWh"),
+            Headline("Uplift", fixed(totals["uplift"]), self.currency),
+            Headline("Uplift paid", fixed(totals["uplift_paid"]), self.currency),
+        ]
+
+    def price_plot(self) -> Plot:
+        system = self.system
+        curves = [
+            Curve(f"Energy at bus {self.bus}" if self.bus else "Energy", BLUE, "solid", system["price"])
+        ]
+        if self.has_buses:
+            band = Curve("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"])
+            curves = [band, curves[0] if self.bus else curves[0]._replace(label="Energy, mean of buses")]
+        if np.nanmax(system["reserve"]) > 0:
+            curves.append(Curve("Reserve", ORANGE, "dashed", system["reserve"]))
+        return time_plot(self.timeline, "Price", f"Price, {self.currency}/MWh", curves, cut_spikes=True)
+
+    def public_sections(self) -> list[Section]:
+        demand = Curve("Demand", INK, "solid", self.system["demand"])
+        plots = [self.price_plot(), time_plot(self.timeline, "Demand", "Demand, MW", [demand], low=True)]
+        return [Section("prices", "Prices and demand", "", plots), *self._reserves(), *self._network()]
+
+    def own_section(self) -> Section:
+        name, tables = self.last.participant, []
+        ranked = sorted(self.units.items(), key=lambda item: (-abs(item[1][0]), item[0]))
+        if rows := [(unit, fixed(sums[0], 1), *map(fixed, sums[1:])) for unit, sums in ranked[:MOST_ROWS]]:
+            caption = f"In {self.currency}. What is bought is negative, and profit is before uplift."
+            caption += f" These are the largest {MOST_ROWS} of {len(ranked):,}." * (len(ranked) > MOST_ROWS)
+            headers = ("Unit or bid", "MWh", "Profit", "Lost opportunity", "Make-whole")
+            tables.append(Table("Awards", headers, rows, caption))
+        if amounts := [
+            (title, cents(amount)) for title, amount in self.amounts_cents.items() if title != "Total"
+        ]:
+            amounts.append(("Total", cents(self.amounts_cents["Total"])))
+            tables.append(Table("Money", ("Kind", self.currency), amounts, f"Positive when paid to {name}."))
+        if not tables:
+            return Section("own", f"For {name}", f"{name} had no offers and no demand.", [])
+        return Section("own", f"For {name}", "", [self.own_plot(), *tables])
+
+    def own_plot(self) -> Plot:
+        curves = [
+            Curve(label, colour, "solid", self.system[label])
+            for label, colour in (("Sold", BLUE), ("Bought", ORANGE))
+            if np.nanmax(self.system[label]) > 0 or (label == "Sold" and not np.nanmax(self.system["Bought"]))
+        ]
+        title = " and ".join(curve.label for curve in curves).capitalize()
+        return time_plot(self.timeline, title, f"{title}, MW", curves, low=True)
+
+    def figures(self) -> Table:
+        """By period for one day, and by day for more."""
+        if len(self.by_day) > 1:
+            titles = ("Day", "Mean price", "Demand", "Uplift", "Uplift paid")
+            return Table(
+                "Figures by day", titles, self.by_day, f"In {self.currency}/MWh, MWh and {self.currency}."
+            )
+        series, products = self._series(self.last), self._product_prices(self.last)
+        prices = {"Price": series["price"]}
+        if self.has_buses:
+            name = f"At bus {self.bus}" if self.bus else "Mean of buses"
+            prices = {name: series["price"], "Lowest bus": series["lowest"], "Highest bus": series["highest"]}
+        prices |= {"Reserve": series["reserve"]} if any(series["reserve"]) else {}
+        columns, places = [*prices.values(), *products.values()], decimals_for(self.price_span)
+        rows = [
+            (
+                time,
+                str(t + 1),
+                *(fixed(column[t], places) for column in columns),
+                fixed(series["demand"][t], 1),
+            )
+            for t, time in enumerate(published_context(self.last).clock_times)
+        ]
+        headers = ("Time", "Period", *prices, *products, "Demand, MW")
+        return Table("Prices by period", headers, rows, f"Prices are in {self.currency}/MWh.")
+
+    def _add(self, day: PublishedDay) -> None:
+        result, series, hours = day.result, self._series(day), day.result.period_minutes / 60
+        self.system.add(day.calendar, series)
+        self.products.add(day.calendar, self._product_prices(day))
+        self.product_names |= dict.fromkeys(result.prices.products)
+        self.has_buses |= len(result.prices.energy) > 1
+        low, high = (series["price"],) * 2 if self.bus else (series["lowest"], series["highest"])
+        self.price_span = (min(self.price_span[0], *low), max(self.price_span[1], *high))
+        demand_mwh = math.fsum(result.demand_mw) * hours
+        sums = {"price_hours": math.fsum(series["price"]) * hours, "hours": result.periods * hours}
+        sums |= {"demand_mwh": demand_mwh, "uplift": day.uplift, "uplift_paid": day.uplift_paid}
+        for name, value in sums.items():
+            self.totals[name] += value
+        figures = (
+            fixed(fmean(series["price"])),
+            fixed(demand_mwh, 0),
+            fixed(day.uplift),
+            fixed(day.uplift_paid),
+        )
+        self.by_day.append((str(day.calendar.day), *figures))
+        for one in result.constraints:
+            so_far_h, top = self.limits.get(key := (one.line, one.outage or ""), (0.0, 0.0))
+            self.limits[key] = (so_far_h + hours, max(top, abs(one.price_per_mwh)))
+        for unit in result.units.values():
+            self.units[unit.name] += (
+                sum(unit.output_mw) * hours,
+                unit.profit,
+                unit.lost_opportunity,
+                unit.make_whole,
+            )
+        self.amounts_cents.update(dict(amounts_of(day)))
+        self.notices += (f"{day.calendar.day}: {notice.text}" for notice in day.notices)
+
+    def _series(self, day: PublishedDay) -> dict[str, Sequence[float]]:
+        result = day.result
+        prices = np.array(list(result.prices.energy.values()))
+        own_mw = [unit.output_mw for unit in result.units.values()]
+        own_mw += [tuple(-mw for mw in demand_mw) for *_, demand_mw in loads_of(day)]
+        net_mw = np.array(own_mw).reshape(-1, result.periods)
+        return {
+            "price": result.prices.energy[self.bus] if self.bus else prices.mean(axis=0).tolist(),
+            "lowest": prices.min(axis=0).tolist(),
+            "highest": prices.max(axis=0).tolist(),
+            "reserve": result.prices.reserve,
+            "demand": result.demand_mw,
+            "Sold": np.maximum(net_mw, 0).sum(axis=0).tolist(),
+            "Bought": np.maximum(-net_mw, 0).sum(axis=0).tolist(),
+        }
+
+    def _product_prices(self, day: PublishedDay) -> dict[str, Sequence[float]]:
+        """At the bus, or else the dearest."""
+        return {
+            name: by_bus[self.bus] if self.bus else list(map(max, zip(*set(by_bus.values()), strict=True)))
+            for name, by_bus in day.result.prices.products.items()
+        }
+
+    def _reserves(self) -> list[Section]:
+        looks = zip(self.product_names, cycle(_COLOURS), cycle(_STYLES))
+        if not (curves := [Curve(name, colour, style, self.products[name]) for name, colour, style in looks]):
+            return []
+        where = " at the dearest bus" * (self.has_buses and not self.bus)
+        title = f"{curves[0].label if len(curves) == 1 else 'Price'}{where}, {self.currency}/MWh"
+        plot = time_plot(self.timeline, "Reserve prices", title, curves, low=True, cut_spikes=True)
+        return [Section("reserves", "Reserves", "", [plot])]
+
+    def _network(self) -> list[Section]:
+        if not self.limits:
+            return [Section("network", "Network", "No line's limit affects a price.", [])] * self.has_buses
+        ranked = sorted(self.limits.items(), key=lambda item: (-item[1][1], item[0]))
+        rows = [(*names, f"{hours:g}", fixed(top)) for names, (hours, top) in ranked[:MOST_ROWS]]
+        caption = "A limit's price is what one more MW of it would save."
+        caption += f" These are the dearest {MOST_ROWS} of {len(ranked):,}." * (len(ranked) > MOST_ROWS)
+        headers = ("Line", "After the loss of", "Hours", f"Top price, {self.currency}/MWh")
+        return [Section("network", "Network", "", [Table("Binding constraints", headers, rows, caption, 2)])]

@@ -1,0 +1,283 @@
+"""The API. Its routes, parameters and keys are promised to later releases."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import replace
+from functools import partial
+from typing import Annotated, Any, Literal
+from urllib.parse import unquote
+
+from fastapi import APIRouter, Depends, Header, Path, Query, Response
+
+from market_engine.intake.offers import offer_rows
+from market_engine.intake.timeseries import ReadOptions
+from market_engine.market.calendar import gate_of
+from market_engine.operation import disclosure, submissions
+from market_engine.operation.access import PUBLIC
+from market_engine.operation.disclosure import OwnEvent, PublicDay
+from market_engine.operation.outages import outages_of
+from market_engine.operation.submissions import Submission
+from market_engine.reporting import invoice, published, statement
+from market_engine.reporting.outages_view import OUTAGE_COLUMNS, outage_row
+from market_engine.store.charge_lines import lines_in_force
+from market_engine.store.receipts import LATE
+from market_engine.web import schemas, views
+from market_engine.web.bodies import read_file
+from market_engine.web.parameters import AnyDay, Before, Day, First, Format, Last, Name, Version, Whose
+from market_engine.web.problems import MEDIA_TYPE, Problem
+from market_engine.web.responses import csv_response, json_response, table_response, wants_csv
+from market_engine.web.schemas import answers, takes_a_table
+from market_engine.web.visits import Anyone, ParticipantCall, PublicCall, Visit
+
+MOST_LISTED = 1000
+IN_MARKET = "/api/v1/markets/{market}"
+
+router = APIRouter(generate_unique_id_function=lambda route: route.name)
+
+OneDay = Annotated[AnyDay, Query(description="For this day only.")]
+FromDay = Annotated[AnyDay, Query(alias="from", description="From this day on. By default, every open day.")]
+Send = Callable[[Submission], Awaitable[Response]]
+
+
+def _private(path: str, model: Any, with_csv: bool = True) -> Callable[..., Any]:
+    return router.get(
+        IN_MARKET + path, tags=["Results"], responses=answers(model, 401, 403, with_csv=with_csv)
+    )
+
+
+def _change(method: str, path: str, example: list[dict[str, Any]] | None = None) -> Callable[..., Any]:
+    responses = answers(schemas.Receipt, 401, 403, 409, *[413] * bool(example), with_csv=False)
+    if example:
+        responses[200]["description"] = "A dry run, which stored nothing."
+        responses[201] = {"model": schemas.Receipt, "description": "It is stored."}
+    return router.api_route(
+        IN_MARKET + path,
+        methods=[method],
+        status_code=201 if example else 200,
+        tags=["Submissions"],
+        responses=responses,
+        openapi_extra=takes_a_table(example) if example else None,
+    )
+
+
+async def _sender(
+    visit: ParticipantCall,
+    dry_run: Annotated[bool, Query(description="Say what would happen, and store nothing.")] = False,
+    key: Annotated[
+        str | None,
+        Header(
+            alias="Idempotency-Key",
+            pattern=r"^[ -~]{1,255}$",
+            description="The same request with the same key is stored once, and gets the first answer again.",
+        ),
+    ] = None,
+) -> Send:
+    return partial(_send, visit, key, dry_run)
+
+
+async def _send(visit: Visit, key: str | None, dry_run: bool, submission: Submission) -> Response:
+    site, has_body = visit.site, visit.request.method == "POST"
+    async with site.receiving(visit.caller):
+        submission = replace(submission, file=await read_file(visit) if has_body else None)
+        visit.request.state.file = submission.file and submission.file.name
+        work = partial(submissions.submit, site.exchange, visit.market, visit.caller, submission)
+        answer = await site.write(visit.caller, partial(work, key=key, dry_run=dry_run))
+    receipt = views.receipt_document(visit, answer.receipt) | ({"details": answer.details} if dry_run else {})
+    headers = {"Idempotent-Replayed": "true"} if answer.is_replay else {}
+    if answer.receipt.status == LATE:
+        problem = Problem(409, str(receipt["message"])).to_dict() | {"receipt": receipt}
+        return json_response(problem, 409, headers, MEDIA_TYPE)
+    return json_response(receipt, 201 if has_body and not dry_run else 200, headers)
+
+
+async def _read_options(
+    column: Annotated[Name, Query(description="The column that holds the values.")] = None,
+    unit: Annotated[Name, Query(description="Such as MW or kWh, in place of the header's.")] = None,
+    timezone: Annotated[Name, Query(description="Of times with no offset; by default the market's.")] = None,
+    stamps: Annotated[Literal["start", "end"] | None, Query(description="What a time marks.")] = None,
+    dates: Literal["day-first", "month-first"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: Annotated[Name, Query(description="The sheet of a workbook.")] = None,
+    where: Annotated[list[str], Query(description="Only rows with NAME=VALUE.", max_length=20)] = [],  # noqa: B006
+    scale: Annotated[float, Query(description="Multiplies the values.")] = 1.0,
+) -> ReadOptions:
+    return ReadOptions(column, tuple(where), unit, scale, timezone, stamps, dates, decimal, sheet)
+
+
+Sender = Annotated[Send, Depends(_sender)]
+Options = Annotated[ReadOptions, Depends(_read_options)]
+
+
+@router.get("/api/v1/markets", tags=["Public"], responses=answers(list[schemas.Market], with_csv=False))
+def list_markets(site: Anyone) -> Response:
+    """Each market's terms, and its next gate."""
+    documents = []
+    with site.exchange.database.reading() as connection:
+        for market in site.served(connection):
+            settings, day = market.settings, disclosure.open_day(connection, market, site.exchange.clock())
+            terms = ("timezone", "currency", "period_minutes", "price_floor", "price_cap")
+            documents.append(
+                {"market": market.name, **{name: getattr(settings, name) for name in terms}}
+                | {"products": [product.name for product in settings.products]}
+                | {"open_day": day, "gate": day and gate_of(settings, day)}
+            )
+    return json_response(documents)
+
+
+@router.get(IN_MARKET + "/days", tags=["Public"], responses=answers(list[schemas.Day]))
+def list_days(visit: PublicCall, first: First = None, last: Last = None, chosen: Format = None) -> Response:
+    """Each day's state, gate and totals, oldest first, up to the day that takes bids."""
+    views.require_in_order(first, last)
+    with visit.reading() as connection:
+        days = disclosure.public_days(connection, visit.market, visit.now, first, last)
+    return table_response(visit.request, chosen, f"{visit.market.name}-days", PublicDay._fields, days)
+
+
+@router.get(IN_MARKET + "/days/{day}/prices", tags=["Public"], responses=answers(schemas.Prices))
+def get_prices(visit: PublicCall, day: Day, version: Version = None, chosen: Format = None) -> Response:
+    """A settled day's prices, total demand, total uplift and binding constraints."""
+    with visit.reading() as connection:
+        found = views.day_for(visit, connection, PUBLIC, day, version)
+    if wants_csv(visit.request, chosen):
+        return csv_response(f"{visit.market.name}-{day}-prices", *published.price_rows(found))
+    return json_response(published.prices_document(found))
+
+
+@_change("POST", "/bids", [{"participant": "Alder", "unit": "coal", "max_mw": 300, "price_per_mwh": 34}])
+async def submit_bids(send: Sender, day: OneDay = None, first: FromDay = None) -> Response:
+    """Offers and demand bids, or an order book, which needs `day`. Each replaces its unit's earlier ones."""
+    return await send(Submission("bids", day=day, first_day=first))
+
+
+@_private("/bids", list[schemas.Row])
+def list_bids(
+    visit: ParticipantCall,
+    day: Annotated[AnyDay, Query(description="Those that count for this day.")] = None,
+    orders: Annotated[
+        bool | None, Query(description="Of a caller with both, the orders in place of the other offers.")
+    ] = None,
+    participant: Whose = None,
+    chosen: Format = None,
+) -> Response:
+    """The standing offers as last submitted, as rows that `POST /bids` takes back."""
+    with visit.reading() as connection:
+        offers = disclosure.own_offers(connection, visit.market, visit.viewer(connection, participant), day)
+    rows = offer_rows(views.one_table(offers, orders))
+    return table_response(visit.request, chosen, f"{visit.market.name}-offers", *rows)
+
+
+@_change("DELETE", "/bids/{unit}")
+async def withdraw_bid(send: Sender, unit: str, day: OneDay = None, first: FromDay = None) -> Response:
+    """Withdraw a unit's offer, or an order. Its next offer undoes that."""
+    return await send(Submission("withdrawal", subject=unquote(unit), day=day, first_day=first))
+
+
+@_change("POST", "/demand", [{"time": f"2027-01-04T0{h}:00", "demand_mw": 300} for h in range(2)])
+async def submit_demand(
+    send: Sender, options: Options, bus: Annotated[Name, Query(description="If the file names none.")] = None
+) -> Response:
+    """The caller's own demand. Each period takes the place of any earlier record of it."""
+    return await send(Submission("demand", bus=bus, options=options))
+
+
+@_change("POST", "/forecasts", [{"time": f"2027-01-04T0{h}:00", "unit": "wind", "mw": 40} for h in range(2)])
+async def submit_forecasts(send: Sender, options: Options) -> Response:
+    """The MW that the caller's units will have available."""
+    return await send(Submission("forecasts", options=options))
+
+
+@_change("POST", "/outages", [{"unit": "coal", "from": "2027-01-04T06:00", "to": "2027-01-09", "max_mw": 0}])
+async def submit_outages(send: Sender) -> Response:
+    """Outages of the caller's units. A time is local to the market unless it has an offset."""
+    return await send(Submission("outages"))
+
+
+@_private("/outages", list[schemas.Outage])
+def list_outages(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
+    """Those of the caller's units, cancelled ones too."""
+    with visit.reading() as connection:
+        found = outages_of(connection, visit.market.id, visit.viewer(connection, participant).participant)
+    rows = (outage_row(outage, visit.market.settings.timezone, "seconds") for outage in found)
+    return table_response(visit.request, chosen, f"{visit.market.name}-outages", OUTAGE_COLUMNS, rows)
+
+
+@_change("DELETE", "/outages/{id}")
+async def cancel_outage(send: Sender, outage_id: Annotated[int, Path(alias="id")]) -> Response:
+    """Cancel an outage, for every day still open."""
+    return await send(Submission("outage_cancellation", subject=str(outage_id)))
+
+
+@_private("/receipts", list[schemas.Receipt], with_csv=False)
+def list_receipts(visit: ParticipantCall, before: Before = None) -> Response:
+    """The caller's newest 1,000, newest first."""
+    with visit.reading() as connection:
+        found = disclosure.own_receipts(connection, visit.caller, MOST_LISTED, before)
+    return json_response([views.receipt_document(visit, receipt) for receipt in found])
+
+
+@_private("/days/{day}/awards", schemas.Awards)
+def get_awards(
+    visit: ParticipantCall,
+    day: Day,
+    version: Version = None,
+    participant: Whose = None,
+    chosen: Format = None,
+) -> Response:
+    """The schedule of the caller's units, bids and loads, and its money for the day."""
+    with visit.reading() as connection:
+        found = views.day_for(visit, connection, visit.viewer(connection, participant), day, version)
+    if wants_csv(visit.request, chosen):
+        return csv_response(f"{visit.market.name}-{day}-awards", *published.award_rows(found))
+    return json_response(published.awards_document(found))
+
+
+@_private("/statement", schemas.Statement | list[schemas.Row])
+def get_statement(
+    visit: ParticipantCall,
+    first: First = None,
+    last: Last = None,
+    lines: Annotated[bool, Query(description="Give the charge lines, by period, MWh and price.")] = False,
+    participant: Whose = None,
+    chosen: Format = None,
+) -> Response:
+    """What the caller earned and paid, with any corrections."""
+    market, name = visit.market.name, f"{visit.market.name}-statement"
+    with visit.reading() as connection:
+        account = views.statement_for(visit, connection, visit.viewer(connection, participant), first, last)
+        if lines:
+            found = views.few_enough(lines_in_force(connection, market, account.participant, first, last))
+            rows = ((market, *line) for line in found)
+            return table_response(visit.request, chosen, name, statement.LINE_COLUMNS, rows)
+    if wants_csv(visit.request, chosen):
+        return csv_response(name, statement.COLUMNS, account.rows())
+    return json_response(account.to_dict())
+
+
+@_private("/invoices", list[schemas.Invoice])
+def list_invoices(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
+    """The caller's own, oldest first."""
+    with visit.reading() as connection:
+        found = disclosure.own_invoices(connection, visit.market, visit.viewer(connection, participant))
+    rows = (invoice.list_row(visit.market.name, each) for each in found)
+    return table_response(visit.request, chosen, f"{visit.market.name}-invoices", invoice.LIST_COLUMNS, rows)
+
+
+@_private("/invoices/{number}", schemas.WholeInvoice)
+def get_invoice(visit: ParticipantCall, number: int, chosen: Format = None) -> Response:
+    """One of the caller's own, with its entries."""
+    with visit.reading() as connection:
+        document = views.invoice_for(visit, connection, number)
+    if wants_csv(visit.request, chosen):
+        return csv_response(
+            f"{visit.market.name}-invoice-{number}", invoice.ENTRY_COLUMNS, document.entry_rows()
+        )
+    return json_response(document.to_dict())
+
+
+@_private("/events", list[schemas.Event])
+def list_events(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
+    """The newest 1,000 of what the caller did and what was done for it alone, newest first."""
+    with visit.reading() as connection:
+        found = disclosure.own_events(
+            connection, visit.market, visit.viewer(connection, participant), MOST_LISTED
+        )
+    return table_response(visit.request, chosen, f"{visit.market.name}-events", OwnEvent._fields, found)

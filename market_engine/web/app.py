@@ -1,0 +1,86 @@
+"""The web application: its routes, its description, and how it answers when something is wrong."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.dependencies.models import Dependant
+from fastapi.exceptions import RequestValidationError
+from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp
+
+from market_engine.market.errors import MarketError
+from market_engine.operation.access import Audience
+from market_engine.web import api, schemas
+from market_engine.web.middleware import Envelope
+from market_engine.web.portal import bidding, public, results
+from market_engine.web.portal.pages import problem_page, see_other
+from market_engine.web.problems import MEDIA_TYPE, problem_of
+from market_engine.web.responses import json_response
+from market_engine.web.visits import Anyone, Site
+
+_router = APIRouter(include_in_schema=False)
+
+
+@_router.get("/openapi.json")
+def openapi(site: Anyone) -> Response:
+    return json_response(_description())
+
+
+ROUTES: list[Any] = [
+    route
+    for router in (api.router, public.router, bidding.router, results.router, _router)
+    for route in router.routes
+]
+
+
+def create_app(site: Site, log: Callable[[str], None]) -> ASGIApp:
+    """`log` gets a line for each request."""
+    if unstated := [route.path for route in ROUTES if audience_of(route) is None]:
+        raise TypeError(f"These routes do not state who may call them: {', '.join(unstated)}")
+    errors = (MarketError, HTTPException, RequestValidationError, Exception)
+    app = FastAPI(
+        routes=list(ROUTES),
+        openapi_url=None,  # and so no page of documentation, which would fetch its scripts from elsewhere
+        redirect_slashes=False,
+        exception_handlers=dict.fromkeys(errors, _answer),
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    app.state.site = site
+    return Envelope(app, log)
+
+
+def audience_of(route: APIRoute) -> Audience | None:
+    """That of the one visit which the route takes."""
+
+    def stated(dependant: Dependant) -> Iterator[Audience]:
+        for each in dependant.dependencies:
+            yield from filter(None, [getattr(each.call, "audience", None), *stated(each)])
+
+    audiences = set(stated(route.dependant))
+    return audiences.pop() if len(audiences) == 1 else None
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    problem = problem_of(error, getattr(request.state, "file", None))
+    if request.scope["path"].startswith("/api/"):
+        return json_response(problem.to_dict(), problem.status, problem.headers, MEDIA_TYPE)
+    visit = getattr(request.state, "visit", None)
+    return see_other(visit, "/sign-in") if visit and problem.status == 401 else problem_page(visit, problem)
+
+
+@cache
+def _description() -> dict[str, Any]:
+    document = get_openapi(
+        title="market-engine",
+        version=version("market-engine"),
+        summary="Bids in; prices, awards, statements and invoices out.",
+        routes=api.router.routes,
+    )
+    problem = schemas.Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+    document["components"]["schemas"] |= problem.pop("$defs") | {"Problem": problem}
+    return document

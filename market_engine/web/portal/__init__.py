@@ -1,0 +1,1 @@
+"""The portal: pages rendered on the server. They work with no script, and fetch nothing from elsewhere."""

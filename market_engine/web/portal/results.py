@@ -1,0 +1,138 @@
+"""A participant's pages for what came of its bids, and the operator's pages."""
+
+from datetime import date, timedelta
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import HTMLResponse
+
+from market_engine.market.validation.values import shown
+from market_engine.operation import disclosure
+from market_engine.operation.access import NotFound
+from market_engine.operation.oversight import oversee
+from market_engine.reporting import invoice, statement
+from market_engine.reporting.explain.published import explain_published, outcome_text
+from market_engine.reporting.page.render import render_page
+from market_engine.reporting.page.sources import settled_subject
+from market_engine.reporting.published import award_rows
+from market_engine.reporting.statement_workbook import statement_workbook
+from market_engine.store.charge_lines import lines_in_force
+from market_engine.store.days import kept_day_before
+from market_engine.web import views
+from market_engine.web.parameters import Day, First, Last, Name, Version, Whose
+from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged
+from market_engine.web.responses import XLSX, csv_response, download
+from market_engine.web.visits import OperatorPage, ParticipantPage
+
+DAYS_A_PAGE = 31
+EVENTS_SHOWN = 20
+
+Page = Annotated[PageNumber, Query(alias="page")]
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get(IN_MARKET + "/days/{day}/awards")
+def awards(visit: ParticipantPage, day: Day, version: Version = None) -> Response:
+    with visit.reading() as connection:
+        found = views.day_for(visit, connection, visit.caller, day, version)
+    return csv_response(f"{visit.market.name}-{day}-awards", *award_rows(found))
+
+
+@router.get(IN_MARKET + "/days/{day}/explanation")
+def explanation(visit: ParticipantPage, day: Day, unit: Name = None, version: Version = None) -> Response:
+    with visit.reading() as connection:
+        found = views.day_for(visit, connection, visit.caller, day, version, with_case=True)
+    if unit is None or unit not in found.result.units:
+        raise NotFound(f"You had no unit or bid {shown(unit or '')} in the clearing of {day}.")
+    [section] = explain_published(found, None, unit, None)
+    outcome = outcome_text(found, unit)
+    return page(visit, "explanation.html", day=found, unit=unit, section=section, outcome=outcome)
+
+
+@router.get(IN_MARKET + "/statement")
+def statement_page(
+    visit: ParticipantPage,
+    first: First = None,
+    last: Last = None,
+    participant: Whose = None,
+    chosen: Annotated[Literal["csv", "xlsx", "lines"] | None, Query(alias="format")] = None,
+    number: Page = 1,
+) -> Response:
+    """By default, of the last month that is settled."""
+    market, name = visit.market, f"{visit.market.name}-statement"
+    with visit.reading() as connection:
+        if not (first or last) and (newest := kept_day_before(connection, market.id, date.max)):
+            first, last = newest.day - timedelta(DAYS_A_PAGE - 1), newest.day
+        account = views.statement_for(visit, connection, visit.viewer(connection, participant), first, last)
+        if chosen == "lines":
+            lines = views.few_enough(
+                lines_in_force(connection, market.name, account.participant, first, last)
+            )
+            return csv_response(
+                f"{name}-lines", statement.LINE_COLUMNS, ((market.name, *line) for line in lines)
+            )
+    if chosen == "csv":
+        return csv_response(name, statement.COLUMNS, account.rows())
+    if chosen == "xlsx":
+        return download(f"{name}.xlsx", statement_workbook(account, None), XLSX)
+    postings = list(account.postings().items())[::-1]
+    used = [
+        k for k, title in enumerate(statement.TITLES) if title == "Total" or any(s[k] for _, s in postings)
+    ]
+    return page(
+        visit,
+        "statement.html",
+        account=account,
+        first=first,
+        last=last,
+        participant=participant,
+        postings=paged(postings, number),
+        kinds=[(k, statement.TITLES[k]) for k in used],
+    )
+
+
+@router.get(IN_MARKET + "/invoices")
+def invoices(visit: ParticipantPage, participant: Whose = None, number: Page = 1) -> Response:
+    with visit.reading() as connection:
+        found = disclosure.own_invoices(connection, visit.market, visit.viewer(connection, participant))
+    return page(visit, "invoices.html", invoices=paged(found[::-1], number))
+
+
+@router.get(IN_MARKET + "/invoices/{number}")
+def invoice_page(
+    visit: ParticipantPage,
+    number: int,
+    chosen: Annotated[Literal["xlsx"] | None, Query(alias="format")] = None,
+) -> Response:
+    with visit.reading() as connection:
+        document = views.invoice_for(visit, connection, number)
+    if chosen:
+        return download(
+            f"{visit.market.name}-invoice-{number}.xlsx", invoice.invoice_workbook(document, None), XLSX
+        )
+    return HTMLResponse(invoice.invoice_page(document))
+
+
+@router.get(IN_MARKET + "/operator")
+def operator(visit: OperatorPage, last: Last = None, number: Page = 1) -> Response:
+    with visit.reading() as connection:
+        seen = oversee(connection, visit.market, visit.caller, visit.now, last, DAYS_A_PAGE + 1)
+        events = disclosure.own_events(connection, visit.market, visit.caller, EVENTS_SHOWN)
+    return page(
+        visit,
+        "operator.html",
+        seen=seen,
+        days=seen.days[-DAYS_A_PAGE:][::-1],
+        earlier=seen.days[0].public.day if len(seen.days) > DAYS_A_PAGE else None,
+        bidders=paged(seen.bidders, number),
+        events=events,
+    )
+
+
+@router.get(IN_MARKET + "/days/{day}/report")
+def report(visit: OperatorPage, day: Day) -> Response:
+    with visit.reading() as connection:
+        disclosure.settled_day(connection, visit.market, day)
+        subject = settled_subject(connection, visit.market, day, day, lambda _: None)
+    return HTMLResponse(render_page(subject))

@@ -1,0 +1,210 @@
+"""Who is calling, and in which market. Every route takes one of the visits at the foot of this file.
+
+That states its audience, and turns others away before their body is read. What a caller may then see or
+change is decided in `operation`.
+"""
+
+import hashlib
+import hmac
+import ipaddress
+from collections import defaultdict
+from collections.abc import AsyncIterator, Callable, Hashable, Iterator
+from contextlib import asynccontextmanager, contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Annotated, Any, TypeVar
+from urllib.parse import quote, unquote
+
+import anyio
+from fastapi import Depends, HTTPException, Path, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy import Connection
+
+from market_engine.market.validation.values import shown
+from market_engine.operation import disclosure
+from market_engine.operation.access import PUBLIC, Audience, Caller, NotFound
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.participants import caller_in_session, caller_with_token
+from market_engine.store.markets import Market, list_markets
+from market_engine.web.limits import Limits, RateLimiter
+
+T = TypeVar("T")
+
+# Together they stay within the database's pool of 15 connections.
+READERS, WRITERS = 10, 4
+BODIES_EACH = 4
+
+
+@dataclass
+class Site:
+    """What one server's requests share. With no `markets`, it serves all."""
+
+    exchange: Exchange
+    limits: Limits = field(default_factory=Limits)
+    markets: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._rates = RateLimiter(self.limits.requests_per_minute)
+        self._writers = anyio.CapacityLimiter(WRITERS)
+        self._turns: defaultdict[Hashable, anyio.Lock] = defaultdict(anyio.Lock)
+        self._bodies: defaultdict[Hashable, anyio.Semaphore] = defaultdict(
+            lambda: anyio.Semaphore(BODIES_EACH)
+        )
+
+    def served(self, connection: Connection) -> list[Market]:
+        return [
+            market for market in list_markets(connection) if market.name in (self.markets or [market.name])
+        ]
+
+    def count(self, request: Request, caller: Caller = PUBLIC) -> None:
+        """A participant has its own allowance, wherever it calls from, and whoever shares its address."""
+        if wait_s := self._rates.wait_s(
+            caller.token.participant_id if caller.token else _network_of(request)
+        ):
+            detail = f"The limit is {self.limits.requests_per_minute:,} requests a minute. Wait {wait_s} s."
+            raise HTTPException(429, detail, {"Retry-After": str(wait_s)})
+
+    @asynccontextmanager
+    async def receiving(self, caller: Caller) -> AsyncIterator[None]:
+        """Bounds how many of one participant's bodies are in memory."""
+        async with self._bodies[caller.token and caller.token.participant_id]:
+            yield
+
+    async def write(self, caller: Caller, work: Callable[[], T]) -> T:
+        """On threads of its own, so that no page waits on a lock, and no participant on another's queue."""
+        async with self._turns[caller.token and caller.token.participant_id]:
+            return await anyio.to_thread.run_sync(work, limiter=self._writers)
+
+
+@dataclass(frozen=True)
+class Visit:
+    request: Request
+    site: Site
+    market: Market
+    caller: Caller = PUBLIC
+    session: str = field(default="", repr=False)
+
+    @property
+    def now(self) -> datetime:
+        return self.site.exchange.clock()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        with self.site.exchange.database.reading() as connection:
+            yield connection
+
+    def viewer(self, connection: Connection, participant: str | None) -> Caller:
+        return disclosure.viewer(connection, self.market, self.caller, participant)
+
+    @property
+    def home(self) -> str:
+        return home_of(self.market)
+
+    @property
+    def cookie(self) -> str:
+        """Its name. With the prefix, a browser takes none from a neighbouring host, or over plain HTTP."""
+        return f"{'__Host-' * self.is_secure}session-{self.market.id}"
+
+    @property
+    def is_secure(self) -> bool:
+        return self.request.scope["scheme"] == "https"
+
+    @property
+    def csrf_token(self) -> str:
+        return hmac.new(self.session.encode(errors="replace"), b"forms", hashlib.sha256).hexdigest()
+
+
+def home_of(market: Market) -> str:
+    """The path of its first page."""
+    return f"/markets/{quote(market.name, safe='')}"
+
+
+def site_of(request: Request) -> Site:
+    return request.app.state.site
+
+
+def _visit(
+    request: Request, name: str, audience: Audience, identified: Callable[[Connection, Visit], Visit]
+) -> Visit:
+    site, name = site_of(request), unquote(name)
+    with site.exchange.database.reading() as connection:
+        market = next((market for market in site.served(connection) if market.name == name), None)
+        visit = identified(connection, Visit(request, site, market)) if market else None
+    request.state.visit = visit
+    site.count(request, visit.caller if visit else PUBLIC)
+    if visit is None:
+        raise NotFound(f"There is no market {shown(name)}.")
+    request.state.who = f"{visit.market.name}: {visit.caller.name or 'public'}"
+    visit.caller.require(audience)
+    return visit
+
+
+_BEARER = HTTPBearer(auto_error=False, description="From `market-engine participants add`.")
+_MarketName = Annotated[str, Path(description="The market's name.")]
+
+
+def _stating(audience: Audience, dependency: Callable[..., Any]) -> Any:
+    dependency.audience = audience  # type: ignore[attr-defined]
+    return Depends(dependency)
+
+
+def _by_token(audience: Audience) -> Any:
+    """The API looks at no cookie, so another site cannot call it in a visitor's name."""
+
+    def with_token(request: Request, name: str, token: str) -> Visit:
+        def identified(connection: Connection, visit: Visit) -> Visit:
+            return (
+                replace(visit, caller=caller_with_token(connection, visit.market, token)) if token else visit
+            )
+
+        return _visit(request, name, audience, identified)
+
+    def public(request: Request, market: _MarketName) -> Visit:
+        scheme, _, token = request.headers.get("authorization", "").partition(" ")
+        return with_token(request, market, token.strip() if scheme.lower() == "bearer" else "")
+
+    def private(
+        request: Request,
+        market: _MarketName,
+        bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)],
+    ) -> Visit:
+        return with_token(request, market, bearer.credentials if bearer else "")
+
+    return _stating(audience, public if audience == Audience.ANYONE else private)
+
+
+def _by_session(audience: Audience) -> Any:
+    def identified(connection: Connection, visit: Visit) -> Visit:
+        if not (session := visit.request.cookies.get(visit.cookie)):
+            return visit
+        return replace(
+            visit, caller=caller_in_session(connection, visit.market, session, visit.now), session=session
+        )
+
+    def dependency(request: Request, market: _MarketName) -> Visit:
+        return _visit(request, market, audience, identified)
+
+    return _stating(audience, dependency)
+
+
+async def _outside_a_market(request: Request) -> Site:
+    site_of(request).count(request)
+    return site_of(request)
+
+
+def _network_of(request: Request) -> str:
+    """One subscriber may have every address of an IPv6 /64."""
+    host = request.client.host if request.client else ""
+    try:
+        address = ipaddress.IPv6Address(host)
+    except ValueError:
+        return host
+    return str(address.ipv4_mapped or ipaddress.ip_network((int(address), 64), strict=False))
+
+
+Anyone = Annotated[Site, _stating(Audience.ANYONE, _outside_a_market)]
+PublicCall = Annotated[Visit, _by_token(Audience.ANYONE)]
+ParticipantCall = Annotated[Visit, _by_token(Audience.PARTICIPANT)]
+PublicPage = Annotated[Visit, _by_session(Audience.ANYONE)]
+ParticipantPage = Annotated[Visit, _by_session(Audience.PARTICIPANT)]
+OperatorPage = Annotated[Visit, _by_session(Audience.OPERATOR)]
