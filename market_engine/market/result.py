@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from market_engine.market.ledger import to_cents
 from market_engine.market.responder import Prices
 from market_engine.market.series import Series
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 BUYER_KINDS = ("demand", "responsive", "buy_order")
 
@@ -266,6 +269,23 @@ class Result:
         for bus, period, low, high in self.bus_price_ranges:
             ranges[bus][period - 1] = [low, high]
         return ranges
+
+    def frames(self) -> dict[str, "DataFrame"]:
+        """Tidy pandas frames by name, such as "prices", "units" and "schedules". Needs the extra `pandas`."""
+        from market_engine.market.frames import result_frames
+
+        return result_frames(self)
+
+    def _repr_html_(self) -> str:
+        from market_engine.market.notebook import result_html
+
+        return result_html(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """IPython would otherwise store the whole `repr` in the notebook, beside the HTML."""
+        from market_engine.market.notebook import result_text
+
+        printer.text(result_text(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `solve` and `show` print as JSON."""
