@@ -10,6 +10,7 @@ from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.order_books import books_beside_peer
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.reserves import products_beside_plain
+from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
 from scripts.pglib_uc import cases_folder
 
@@ -24,6 +25,7 @@ PARTS = (
     "look-ahead",
     "storing",
     "order-books",
+    "scaling",
 )
 
 
@@ -47,6 +49,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "storing": lambda: stored_beside_solved(data),
         "order-books": lambda: books_beside_peer(data, peer_limit),
+        "scaling": lambda: scaling(data),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
         "look-ahead": lambda: week_with_look_ahead(data),
