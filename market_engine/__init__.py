@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from market_engine.clearing.engine import clear
     from market_engine.intake.cases import read_case
+    from market_engine.library.days import next_day, settle
+    from market_engine.library.offers import read_offers
+    from market_engine.library.stored import open_market
     from market_engine.market.case import Case
     from market_engine.market.demand import Load, ResponsiveConsumer
     from market_engine.market.errors import ClearingError, InputError, MarketError
@@ -56,13 +59,20 @@ __all__ = [
     "ThermalUnit",
     "UnitState",
     "clear",
+    "next_day",
+    "open_market",
     "read_case",
+    "read_offers",
+    "settle",
 ]
 
 # Names load on first use, so that a command pays only for what it needs.
 _HOMES = {
     "clearing.engine": ("clear",),
     "intake.cases": ("read_case",),
+    "library.days": ("next_day", "settle"),
+    "library.offers": ("read_offers",),
+    "library.stored": ("open_market",),
     "market.case": ("Case",),
     "market.demand": ("Load", "ResponsiveConsumer"),
     "market.errors": ("ClearingError", "InputError", "MarketError"),

@@ -18,6 +18,7 @@ from market_engine.clearing.outcome.awards import best_plans
 from market_engine.clearing.outcome.certificate import certificate_of
 from market_engine.clearing.outcome.result import priced, with_ranges, with_schedule
 from market_engine.clearing.outcome.scheduled import given_awards
+from market_engine.clearing.outside import outside_schedule, with_gap
 from market_engine.clearing.resources.plans import is_missing
 from market_engine.clearing.rules import RULES
 from market_engine.clearing.solver.machine_code import can_keep_kernels
@@ -37,16 +38,23 @@ def clear(
     *,
     prices_only: bool = False,
     ranges: bool = False,
-    schedule: Result | None = None,
+    schedule: Result | Mapping[str, Any] | None = None,
 ) -> Result:
     """Price and schedule a case, and check the result.
 
     `ranges` works out each price's range, whatever that takes. With `schedule`, the quantities of that
-    result are priced and accounted for, and no others are looked for.
+    result are priced and accounted for, and no others are looked for. It may also give each unit's output
+    by name, or just the commitment, as in `{"coal": {"on": [0, 1]}}`, which is then dispatched.
     Raises `InputError` for a case that makes no sense, and `ClearingError` if nothing can be published.
     """
     validate_case(case)
-    return Clearing(case, on_progress, schedule).result(case.pricing.rule, prices_only, ranges)
+    if schedule is None or isinstance(schedule, Result):
+        return Clearing(case, on_progress, schedule).result(case.pricing.rule, prices_only, ranges)
+    given = outside_schedule(case, schedule, partial(clear, on_progress=on_progress))
+    clearing = Clearing(case, on_progress, given)
+    result = clearing.result(case.pricing.rule, prices_only, ranges)
+    hull = result if result.rule == "chp" else clearing.result("chp", prices_only=True)
+    return with_gap(case, result, hull.dual_value)
 
 
 def clear_under_rules(

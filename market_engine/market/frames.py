@@ -1,11 +1,13 @@
-"""A result as tidy pandas frames, named like the SQL views. Only this file needs pandas."""
+"""Results and settlements as tidy pandas frames, named like the SQL views. Only this file needs pandas."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from market_engine.market.appraisal import Earnings
 from market_engine.market.errors import MarketError
+from market_engine.market.ledger import LedgerEntry
 from market_engine.market.series import Series
 
 try:
@@ -99,6 +101,28 @@ def result_frames(result: "Result") -> dict[str, pd.DataFrame]:
             [(item.period, item.kind, item.place, item.mw, item.cause) for item in result.imbalances],
         ),
     }
+
+
+def settlement_frames(
+    entries: Sequence[LedgerEntry], participants: Mapping[str, Earnings]
+) -> dict[str, pd.DataFrame]:
+    return {
+        "ledger": _records(
+            {"participant": "str", "unit": "object", "kind": "str", "amount_cents": "int64"}, entries
+        ),
+        "participants": _records(
+            {"participant": "str"} | dict.fromkeys(("amount", "uplift_paid", "net_benefit"), "float64"),
+            [
+                (name, own.amount_cents / 100, own.uplift_cents / 100, own.net_benefit)
+                for name, own in participants.items()
+            ],
+        ),
+    }
+
+
+def query_frame(columns: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> pd.DataFrame:
+    """Postgres gives some sums as decimals, which become floats as in SQLite."""
+    return pd.DataFrame.from_records(rows, columns=columns, coerce_float=True)
 
 
 def _price_columns(result: "Result") -> dict[str, Sequence[Any]]:

@@ -109,7 +109,10 @@ def _price_chart(result: "Result") -> str:
 def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def row(tag: str, cells: Sequence[str]) -> str:
         sides = ["left", *["right"] * len(cells)]
-        own = (f'<{tag} style="text-align:{sides[i]}">{escape(c)}</{tag}>' for i, c in enumerate(cells))
+        own = (
+            f'<{tag} style="padding:2px 8px;text-align:{sides[i]}">{escape(c)}</{tag}>'
+            for i, c in enumerate(cells)
+        )
         return f"<tr>{''.join(own)}</tr>"
 
     head = f"<thead>{row('th', headers)}</thead>" * bool(headers)

@@ -31,7 +31,7 @@ def appraise(
         rule=result.rule,
         money=Money(
             _totals(case, result, entries),
-            _earnings(result, entries),
+            earnings_of(result, entries),
             product_totals(zones, case.period_h),
             requirement_totals(requirements, case.period_h),
         ),
@@ -81,7 +81,7 @@ def _is_a_buyers(entry: LedgerEntry, result: Result) -> bool:
     return result.units[entry.unit].kind in BUYER_KINDS
 
 
-def _earnings(result: Result, entries: Sequence[LedgerEntry]) -> dict[str, Earnings]:
+def earnings_of(result: Result, entries: Sequence[LedgerEntry]) -> dict[str, Earnings]:
     amount_cents: Counter[str] = Counter()
     uplift_cents: Counter[str] = Counter()
     costs: defaultdict[str, list[float]] = defaultdict(list)

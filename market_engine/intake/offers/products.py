@@ -51,6 +51,12 @@ def column_clashes(products: Sequence[str]) -> Iterator[str]:
         taken |= {folded(column): column for column in columns}
 
 
+def product_named_by(label: str) -> str | None:
+    """The product of which this could be a column."""
+    found = re.fullmatch(r"(?i)(.+?)[\W_]+(mw|price[\W_]+per[\W_]+mwh)\W*", label.strip())
+    return found[1] if found else None
+
+
 def _as_product(products: Sequence[str], label: str) -> str:
-    found = re.fullmatch(r"(?i)(.+?)[\W_]+(mw|price[\W_]+per[\W_]+mwh)\W*", label)
-    return f" If it is for reserve, it offers {unknown_product(found[1], products)}" if found else ""
+    product = product_named_by(label)
+    return f" If it is for reserve, it offers {unknown_product(product, products)}" if product else ""

@@ -20,7 +20,7 @@ from market_engine.market.validation.values import shown
 
 T = TypeVar("T")
 
-_MOST_TITLE_ROWS = 50
+MOST_TITLE_ROWS = 50
 _TOTALS = re.compile(
     "(?:grand|sub)?totals?(?:of)?(?:all)?(?:lines|units)?|sum|summe|gesamt|insgesamt|totaal|totale|totalt|summa|"
     "somme|suma|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|計|합계"
@@ -122,7 +122,7 @@ def place(record: Record, form: Form) -> str:
 
 def likeliest_form(forms: Sequence[Form], sheets: Sequence[Sheet]) -> Form:
     """The one with most of its columns in some header. The first wins a tie."""
-    tops = [row for sheet in sheets for row in islice(sheet.rows(), _MOST_TITLE_ROWS)]
+    tops = [row for sheet in sheets for row in islice(sheet.rows(), MOST_TITLE_ROWS)]
     return max(forms, key=lambda form: max(map(_likeness(form), tops), default=0))
 
 
@@ -139,7 +139,7 @@ def _likeness(form: Form) -> Callable[[Row], int]:
 
 def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tuple[Sheet, Row]:
     likeness = _likeness(form)
-    tops = [(sheet, list(islice(sheet.rows(), _MOST_TITLE_ROWS))) for sheet in sheets]
+    tops = [(sheet, list(islice(sheet.rows(), MOST_TITLE_ROWS))) for sheet in sheets]
     found = [(sheet, max(top, key=likeness)) for sheet, top in tops if any(map(likeness, top))]
     if not found:
         widest = max((cells for _, top in tops for _, cells in top), key=len, default=[])

@@ -2,12 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from market_engine.clearing.resources.plans import FREE, OFF, ON
 from market_engine.market.offers import StartCost, ThermalUnit
 from market_engine.market.series import by_period, whole_periods
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommittedUnit(ThermalUnit):
+    """A unit whose commitment is given. Unlike `must_stop`, that overrides none of its limits."""
+
+    commitment: tuple[int, ...]
 
 
 class CostCurve(NamedTuple):
@@ -102,6 +110,9 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
     limits_bind = min(unit.start_limit_mw, unit.stop_limit_mw) < max_mw
     idles_for_free = not starts_cost and not any(curve.min_mw or curve.cost_at_min for curve in curves)
     stops_for_free = unit.final_on is not False and not (any(stops) and (unit.strict_limits or min_down > 1))
+    if isinstance(unit, CommittedUnit):
+        status = tuple(on if own == FREE else own for own, on in zip(status, unit.commitment, strict=True))
+        stops_for_free = False
     return Thermal(
         curves=curves,
         limits=limits,

@@ -1,0 +1,52 @@
+"""Reading an offers file that belongs to no market."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from market_engine.intake.offers.columns import FORM
+from market_engine.intake.offers.order_book import BOOK
+from market_engine.intake.offers.products import form_with, product_named_by
+from market_engine.intake.offers.reading import read_offer_file
+from market_engine.intake.problems import FilePath, Problems, collected_warnings
+from market_engine.intake.tables.form import MOST_TITLE_ROWS, form_sheets, likeliest_form, read_columns
+from market_engine.intake.tables.sheet import Sheet
+from market_engine.market.offers import Offer
+from market_engine.market.reserves import ReserveProduct
+from market_engine.market.settings import MarketSettings
+from market_engine.market.validation.limits import LARGEST_AMOUNT, MOST_PERIODS
+
+
+def read_offers(path: FilePath) -> tuple[Offer, ...]:
+    """The offers or orders of any file that `bids submit` takes. Raises `InputError` with every bad row.
+
+    The file's own columns give its reserve products and its number of periods. Whether they suit a case,
+    and its cap and floor, is checked when that is cleared.
+    """
+    problems = Problems(path)
+    with collected_warnings():  # the reading proper repeats them
+        sheets = form_sheets(problems)
+        products, periods = list(dict.fromkeys(_products(sheets))), MOST_PERIODS
+        if likeliest_form((form := form_with(products), BOOK), sheets) is not BOOK:
+            given = read_columns(problems, form, sheets).values.get("period", ())
+            periods = int(max((period for period in given if period and 1 <= period <= periods), default=1))
+    settings = MarketSettings(
+        name="",
+        price_cap=LARGEST_AMOUNT,
+        price_floor=-LARGEST_AMOUNT,
+        products=tuple(map(ReserveProduct, products)),
+    )
+    return read_offer_file(path, settings, periods=periods, owners={}).offers
+
+
+def _products(sheets: Sequence[Sheet]) -> Iterator[str]:
+    """A column that is nearly one of the usual ones is a slip, unless the product has both columns."""
+    from difflib import get_close_matches
+
+    for sheet in sheets:
+        for _, labels in islice(sheet.rows(), MOST_TITLE_ROWS):
+            if "unit" in map(FORM.column_for, labels):
+                named = {label: product_named_by(label) for label in labels if not FORM.column_for(label)}
+                for label, product in named.items():
+                    is_paired = list(named.values()).count(product) > 1
+                    if product and (is_paired or not get_close_matches(label, FORM.columns, cutoff=0.8)):
+                        yield product

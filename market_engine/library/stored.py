@@ -1,0 +1,96 @@
+"""A market in a database, for reading."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.library.days import Settlement, settle
+from market_engine.market.case import Case
+from market_engine.market.errors import InputError
+from market_engine.market.result import Result
+from market_engine.operation.compare import day_to_compare
+from market_engine.reporting.stored import cautions
+from market_engine.store.ad_hoc import run_query
+from market_engine.store.database import open_database
+from market_engine.store.flows import with_every_flow
+from market_engine.store.markets import Market, pick_market
+from market_engine.store.summaries import list_days
+from market_engine.store.versions import StoredDay, load_case, load_day, load_result
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class LoadedDay(NamedTuple):
+    case: Case
+    result: Result
+
+
+@dataclass(frozen=True)
+class StoredMarket:
+    """Each call opens the database anew, so there is nothing to close. A day is a date or its ISO text."""
+
+    name: str
+    _address: str = field(repr=False)
+
+    def days(self) -> list[date]:
+        """The settled days, oldest first."""
+        with self._reading() as (connection, market):
+            return [summary.day for summary in list_days(connection, market.id) if summary.version]
+
+    def load(self, day: date | str, *, version: int | None = None) -> LoadedDay:
+        """A settled day, exactly as it was cleared."""
+        return self._settled(day, version)[1]
+
+    def settlement(self, day: date | str, *, version: int | None = None) -> Settlement:
+        """A settled day's day-ahead posting, under the settings that it was cleared with."""
+        stored, loaded = self._settled(day, version)
+        return settle(*loaded, uplift=stored.settings.uplift, congestion_rent=stored.settings.congestion_rent)
+
+    def case(self, day: date | str) -> Case:
+        """A settled day as it was cleared, and any other as its inputs now stand."""
+        with self._reading() as (connection, market):
+            found, _ = day_to_compare(connection, market, _as_date(day))
+        for unit, why in found.set_aside.items():
+            warnings.warn(f"the offer of {unit} was set aside: {why}", stacklevel=2)
+        return found.case
+
+    def sql(self, query: str) -> "DataFrame":
+        """One `SELECT` on the views, which hold every market of the database. Needs the extra `pandas`."""
+        from market_engine.market.frames import query_frame
+
+        with open_database(self._address) as database, run_query(database, query) as (columns, rows):
+            return query_frame(columns, list(rows))
+
+    def _settled(self, day: date | str, version: int | None) -> tuple[StoredDay, LoadedDay]:
+        with self._reading() as (connection, market):
+            stored = load_day(connection, market, _as_date(day), version)
+            case, result = load_case(connection, stored), load_result(connection, stored)
+        for caution in cautions(stored):
+            warnings.warn(caution, stacklevel=3)
+        return stored, LoadedDay(case, with_every_flow(case, result))
+
+    @contextmanager
+    def _reading(self) -> Iterator[tuple[Connection, Market]]:
+        with open_database(self._address) as database, database.reading() as connection:
+            yield connection, pick_market(connection, self.name)
+
+
+def open_market(db: str | PathLike[str], name: str | None = None) -> StoredMarket:
+    """The market of that name, or the only one. `db` is a SQLite file or a Postgres address."""
+    with open_database(fspath(db)) as database, database.reading() as connection:
+        return StoredMarket(pick_market(connection, name).name, fspath(db))
+
+
+def _as_date(day: date | str) -> date:
+    if isinstance(day, date):
+        return day.date() if isinstance(day, datetime) else day
+    with suppress(TypeError, ValueError):
+        return date.fromisoformat(day)
+    raise InputError(f"{day!r} is not a day. Give a date, or text like 2012-08-30.")
