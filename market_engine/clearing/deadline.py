@@ -15,6 +15,9 @@ class Deadline:
         self._on_progress = on_progress
         self.progress = Progress("prices")
 
+    def restart(self, limit_s: float) -> None:
+        self._ends_at_s, self.progress = time.monotonic() + limit_s, Progress("prices")
+
     def report(self, stage: str, step: int = 0, gap: float | None = None) -> None:
         self.progress = Progress(stage, step, gap)
         self.poll()

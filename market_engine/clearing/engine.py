@@ -1,6 +1,7 @@
 """Clearing a case: prices under a rule, the schedule, and the check before anything is published."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,7 +13,7 @@ from market_engine.checker import check
 from market_engine.clearing.day import Day
 from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.deadline import Deadline
-from market_engine.clearing.look_ahead import SHARE_OF_TIME, LookAhead, endings_of, look_ahead
+from market_engine.clearing.look_ahead import SHARE_OF_TIME, LookAhead, endings_of, look_ahead, unbalanced_mw
 from market_engine.clearing.outcome.accounts import accounts
 from market_engine.clearing.outcome.awards import best_plans
 from market_engine.clearing.outcome.certificate import certificate_of
@@ -30,6 +31,8 @@ from market_engine.market.result import Ending, OnProgress, Progress, Result
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
 from market_engine.market.validation.reserves import unserved_requirements
+
+_LEAST_IMBALANCE_MW = 1e-5
 
 
 def clear(
@@ -65,11 +68,17 @@ def clear_under_rules(
 ) -> dict[str, Result]:
     """The same case under several rules. Those that leave demand the same share one schedule, solved once.
 
+    Each rule has the whole time limit, so that a long search for the first leaves the others their prices.
     `schedules` collects what is solved, so that another call on the same case need not solve it again.
     """
     validate_case(case, rules)
     clearing = Clearing(case, on_progress, schedules=schedules)
-    return {rule: clearing.result(rule, ranges=None) for rule in rules}
+    results: dict[str, Result] = {}
+    for rule in rules:
+        if results:
+            clearing.restart_clock()
+        results[rule] = clearing.result(rule, ranges=None)
+    return results
 
 
 def impossible_offers(case: Case) -> dict[str, str]:
@@ -107,6 +116,8 @@ class Clearing:
             given = self._ahead.result
         self._endings = endings_of(case, given) if given else {}
         self._given = given
+        has_storage = any(isinstance(offer, StorageUnit) for offer in case.offers)
+        self._may_give_way = has_storage and given is None and not case.penalties_are_costs
         self._prepare()
 
     def result(self, rule: str, prices_only: bool = False, ranges: bool | None = False) -> Result:
@@ -117,12 +128,7 @@ class Clearing:
             return Clearing(replace(self._case, look_ahead=None), self._on_progress).result(
                 rule, prices_only, ranges
             )
-        try:
-            result = self._unchecked(rule, prices_only, ranges)
-        except NoSchedule:
-            if not self._loosen_endings():
-                raise
-            result = self._unchecked(rule, prices_only, ranges)
+        result = self._with_levels_giving_way(partial(self._unchecked, rule, prices_only, ranges))
         self._deadline.report("check")
         case = replace(self._case, pricing=replace(self._case.pricing, rule=rule))
         if problems := check(case, result, self._deadline.poll):
@@ -132,6 +138,9 @@ class Clearing:
                 "the result failed its check, so nothing is published:\n" + "\n".join(problems[:10])
             )
         return result
+
+    def restart_clock(self) -> None:
+        self._deadline.restart(self._case.schedule.time_limit_s)
 
     def write_model(self, rule: str, path: Path) -> list[str]:
         """The whole day's commitment as a file for other solvers. Gives warnings."""
@@ -207,10 +216,35 @@ class Clearing:
             warnings=warnings,
         )
 
-    def _loosen_endings(self) -> bool:
+    def _with_levels_giving_way(self, solve: Callable[[], Result]) -> Result:
+        """Storage misses its final level before load is shed or output spilled, and before the day fails.
+
+        The prices' mix usually shows the need, which saves searching for two schedules.
+        """
+        if self._may_give_way and self._mix_is_unbalanced():
+            self._loosen_endings()
+        try:
+            result = solve()
+        except NoSchedule:
+            if not self._loosen_endings(is_stuck=True):
+                raise
+            return solve()
+        if self._may_give_way and unbalanced_mw(result) and not self._deadline.passed():
+            before = dict(self._endings), self._solver
+            with suppress(ClearingError):
+                if self._loosen_endings() and unbalanced_mw(other := solve()) < unbalanced_mw(result):
+                    return other
+            self._endings, self._solver = before
+        return result
+
+    def _mix_is_unbalanced(self) -> bool:
+        slack_mw = self._solver.exact_hull_prices.mix.slack_mw[self._solver.day.commodities.energy]
+        return bool(np.abs(slack_mw).max() > _LEAST_IMBALANCE_MW)
+
+    def _loosen_endings(self, is_stuck: bool = False) -> bool:
         """Let storage end as near to its final levels as the market can take it.
 
-        Says whether that changes any.
+        Says whether that changes any. `is_stuck` says that the day has no schedule as it is.
         """
         from market_engine.clearing.commitment.endings import nearest_endings
         from market_engine.clearing.commitment.search import commitment_problem
@@ -218,19 +252,21 @@ class Clearing:
         stores = [offer for offer in self._solver.day.case.offers if isinstance(offer, StorageUnit)]
         if not stores:
             return False
+        self._may_give_way = False
         loose = DaySolver(self._day_with(self._endings | {store.name: (0.0, np.inf) for store in stores}))
         hull = loose.exact_hull_prices
         problem = commitment_problem(loose.offered.with_demand_fixed(hull.published), hull)
         near = nearest_endings(problem, {store.name: store.final_levels_mwh for store in stores})
-        if near is None:
+        if near is None and is_stuck:
             # Even with any final level, some store's minimum level needs more energy than the market has.
             needy = [store for store in stores if np.any(store.min_level_mwh)]
             if needy:
                 raise ImpossibleOffers(
                     {s.name: "the market has too little energy to keep its minimum level" for s in needy}
                 )
-        self._endings |= near or {}
-        self._prepare()
+        if near:
+            self._endings |= near
+            self._prepare()
         return bool(near)
 
     def _missed_levels(self, result: Result) -> Iterator[str]:

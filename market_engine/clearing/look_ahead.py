@@ -39,10 +39,11 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
     except (ClearingError, InputError) as error:
         why = "; ".join(str(error).splitlines()[:3])
         return LookAhead(None, (f"the day was scheduled alone, since the look-ahead failed: {why}",))
-    if _unbalanced_mw(result, case.periods) and not case.penalties_are_costs:
+    # The later hours are a forecast, so no load is shed on the day for their sake.
+    if unbalanced_mw(result, case.periods) and not case.penalties_are_costs:
         with suppress(ClearingError, InputError):
             alone = solve(replace(case, look_ahead=None, pricing=longer.pricing))
-            if _unbalanced_mw(alone, case.periods) < _unbalanced_mw(result, case.periods) - _SAME_MW:
+            if unbalanced_mw(alone, case.periods) < unbalanced_mw(result, case.periods) - _SAME_MW:
                 return LookAhead(
                     None, ("the day was scheduled alone, which leaves it less shortage or surplus",)
                 )
@@ -70,8 +71,8 @@ def endings_of(case: Case, given: Result) -> dict[str, Ending]:
     return endings
 
 
-def _unbalanced_mw(result: Result, periods: int) -> float:
-    """The later hours are a forecast, so no load is shed on the day for their sake."""
+def unbalanced_mw(result: Result, periods: int | None = None) -> float:
+    """Shortage and surplus, summed over the first periods or over all."""
     return math.fsum((*result.shortage_mw[:periods], *result.surplus_mw[:periods]))
 
 

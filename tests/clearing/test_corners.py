@@ -185,11 +185,3 @@ def test_a_carried_state_that_overrides_an_offer_gives_a_warning():
     first, second = clear(day([shrunk, resting], [50])).warnings
     assert "A opens at 180 MW" in first
     assert "M must run, but stays off" in second
-
-
-def test_storage_that_must_fill_is_named_as_the_cause_of_a_shortage():
-    filling = StorageUnit(
-        "S", max_charge_mw=20, max_discharge_mw=20, max_level_mwh=20, min_final_level_mwh=20
-    )
-    (shortage,) = clear(day([BACKSTOP, filling], [200])).imbalances
-    assert (shortage.mw, shortage.cause) == (20, "S's need to charge")

@@ -18,7 +18,7 @@ _NODES = 500
 def nearest_endings(
     problem: CommitmentProblem, wanted_mwh: Mapping[str, tuple[float, float]]
 ) -> dict[str, tuple[float, float]] | None:
-    """In `problem` the units may end at any level. No load is shed to bring them nearer.
+    """In `problem` the units may end at any level. They give way to the balance, and reserve to them.
 
     Gives wider final levels for those that miss theirs, or `None` if no level at all is possible.
     """
@@ -36,13 +36,11 @@ def nearest_endings(
         program, resorts, least_mw = model.scaled_program(), model.resort_weights(), np.full(2, np.inf)
         if sum((own == FREE).sum() for own in status) > 4 * SMALL_DAY:
             program.integer = None
-        for stage, weights in enumerate(
-            (*resorts, model.weights([(x, 1) for pair in misses.values() for x in pair]))
-        ):
+        for weights in (resorts[0], model.weights([(x, 1) for pair in misses.values() for x in pair])):
             x = solve_milp(replace(limited(program, resorts, least_mw), cost=weights, offset=0.0), effort).x
             if x is None:
                 return None
-            least_mw[stage:][:1] = max((weights * x).sum(), 0.0) + NOTHING_MW / 100
+            least_mw[0] = max((resorts[0] * x).sum(), 0.0) + NOTHING_MW / 100
         assert x is not None
         if model.is_whole(x, model.schedule(x)):
             break

@@ -6,8 +6,9 @@ from functools import cache
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints, totals
-from market_engine.clearing.constraints.flow import INTACT
+from market_engine.clearing.constraints.flow import INTACT, FlowLimit
 from market_engine.clearing.day import PRICED, Day
+from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.resources.base import Resource
 from market_engine.market.offers import ProfiledUnit
 from market_engine.market.result import Imbalance
@@ -57,7 +58,10 @@ def imbalances(
     return tuple(found)
 
 
-def causes(day: Day, resources: Sequence[Resource], plans: Sequence[Floats], net_mw: Floats) -> Cause:
+def causes(
+    day: Day, resources: Sequence[Resource], plans: Sequence[Floats], net_mw: Floats, at: Evaluation
+) -> Cause:
+    """The prices of `at` say which of the full lines matter most."""
     grid, commodities = day.grid, day.commodities
 
     @cache
@@ -66,17 +70,12 @@ def causes(day: Day, resources: Sequence[Resource], plans: Sequence[Floats], net
         return day.flow_limits.excesses(flows_mw, np.full(flows_mw.shape, -_FULL_MW))
 
     @cache
-    def reasons(kind: str, island: int | None, t: int) -> str:
-        reached = (
-            np.ones(len(grid.buses), dtype=bool) if island is None else grid.islands(grid.state[t]) == island
-        )
-        found = [] if island is None else _full_branches(day, full_lines(), net_mw, reached, t)
+    def behind_balance(kind: str, island: int, t: int) -> str:
+        reached = grid.islands(grid.state[t]) == island
+        found = _full_branches(day, full_lines(), net_mw, at, reached, t)
         for resource, own in zip(resources, plans, strict=True):
-            for member in np.flatnonzero(
-                reached[resource.commodities[:, 0]] | (not resource.is_scheduled)
-            ).tolist():
-                if limit := resource.limit_behind(kind, member, own[member], t):
-                    found.append(f"{resource.offers[member].name}'s {limit}")
+            members = np.flatnonzero(reached[resource.commodities[:, 0]] | (not resource.is_scheduled))
+            found += _limits(resource, members.tolist(), own, kind, t)
         found += [
             f"{offer.name}'s minimum output"
             for offer in (day.divisible if kind == "surplus" else ())
@@ -84,16 +83,28 @@ def causes(day: Day, resources: Sequence[Resource], plans: Sequence[Floats], net
             and reached[grid.bus(offer.bus)]
             and by_period(offer.min_mw, day.periods)[t]
         ]
-        if len(found) > _MOST_NAMED:
-            found[_MOST_NAMED:] = [f"{len(found) - _MOST_NAMED} more limits"]
-        return ", ".join(found)
+        return _listed(found)
+
+    def behind_requirement(number: int, t: int) -> str:
+        """Only of units that offer more than they give of a product that counts, where they are."""
+        found, counts = [], commodities.counts_toward[:, number]
+        for resource, own in zip(resources, plans, strict=True):
+            members = []
+            for member, bus in enumerate(resource.commodities[:, 0].tolist()):
+                counted = counts[commodities.reserve_at[:, bus] - commodities.reserves.start]
+                unused_mw = resource.unused_reserve_mw(member, own[member], t)[counted]
+                if (unused_mw > _FULL_MW).any() or not (resource.is_scheduled or day.case.products):
+                    members.append(member)
+            found += _limits(resource, members, own, "reserve_shortfall", t)
+        return _listed(found)
 
     def cause(kind: str, commodity: int, t: int) -> str:
         if kind == "overload":
             return "passing the limit costs less, at the line's penalty, than keeping it"
-        given = reasons(
-            kind, None if kind == "reserve_shortfall" else int(grid.islands(grid.state[t])[commodity]), t
-        )
+        if kind == "reserve_shortfall":
+            given = behind_requirement(commodity - commodities.shortfalls.start, t)
+        else:
+            given = behind_balance(kind, int(grid.islands(grid.state[t])[commodity]), t)
         if day.slack_kind[commodity] == PRICED or (
             kind == "reserve_shortfall" and day.case.products and _has_curve(day, commodity)
         ):
@@ -110,21 +121,41 @@ def _has_curve(day: Day, commodity: int) -> bool:
     return bool(day.commodities.requirements[commodity - day.commodities.shortfalls.start].shortage)
 
 
+def _limits(resource: Resource, members: Sequence[int], plans: Floats, kind: str, t: int) -> list[str]:
+    limits = ((member, resource.limit_behind(kind, member, plans[member], t)) for member in members)
+    return [f"{resource.offers[member].name}'s {limit}" for member, limit in limits if limit]
+
+
+def _listed(found: list[str]) -> str:
+    more = len(found) - _MOST_NAMED
+    return ", ".join(found[:_MOST_NAMED] + [f"{more} more limits"] * (more > 0))
+
+
 def _full_branches(
-    day: Day, full: tuple[np.ndarray, ...], net_mw: Floats, reached: np.ndarray, t: int
+    day: Day, full: tuple[np.ndarray, ...], net_mw: Floats, at: Evaluation, reached: np.ndarray, t: int
 ) -> list[str]:
-    grid, (line, outage, _, period, _) = day.grid, full
-    lost: dict[int, int] = {}
+    """Those with the highest shadow prices first."""
+    grid, links, (line, outage, _, period, _) = day.grid, day.commodities.links, full
     here: Ints = np.flatnonzero((period == t) & reached[grid.line_ends[0][line]])
+    worst: dict[int, tuple[float, int]] = {}
     for one, other in zip(line[here].tolist(), outage[here].tolist(), strict=True):
-        lost.setdefault(one, other)
+        worst.setdefault(one, (0.0, other))
+    for row in np.flatnonzero(at.duals).tolist():
+        key, when = day.constraints.rows[row][:2]
+        if when == t and isinstance(key, FlowLimit) and key.line in worst:
+            worst[key.line] = max(worst[key.line], (float(at.duals[row]), key.outage))
     found = [
-        f"the limit of line {grid.lines[one].name}"
-        + ("" if other == INTACT else f" after the loss of {grid.lines[other].name}")
-        for one, other in sorted(lost.items())
+        (
+            price,
+            f"the limit of line {grid.lines[one].name}"
+            + ("" if other == INTACT else f" after the loss of {grid.lines[other].name}"),
+        )
+        for one, (price, other) in sorted(worst.items())
     ]
-    flows_mw, (forward_mw, reverse_mw) = net_mw[day.commodities.links, t], grid.link_limit_mw[:, :, t]
-    is_full = ((flows_mw >= forward_mw - _FULL_MW) | (-flows_mw >= reverse_mw - _FULL_MW)) & reached[
-        grid.link_ends
-    ].any(axis=0)
-    return found + [f"the limit of link {grid.links[link].name}" for link in np.flatnonzero(is_full)]
+    flows_mw, (forward_mw, reverse_mw) = net_mw[links, t], grid.link_limit_mw[:, :, t]
+    is_full = (flows_mw >= forward_mw - _FULL_MW) | (-flows_mw >= reverse_mw - _FULL_MW)
+    found += [
+        (abs(float(at.prices[links][link, t])), f"the limit of link {grid.links[link].name}")
+        for link in np.flatnonzero(is_full & reached[grid.link_ends].any(axis=0))
+    ]
+    return [text for _, text in sorted(found, key=lambda pair: -pair[0])]

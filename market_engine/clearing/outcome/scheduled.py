@@ -43,7 +43,7 @@ def awards_of(searched: "Searched", offered: Lagrangian, demand_at: Evaluation) 
         if not group.resource.is_scheduled:
             resources.append(group.resource)
             plans.append(own)
-    cause = causes(day, resources, plans, net_mw)
+    cause = causes(day, resources, plans, net_mw, demand_at)
     found = imbalances(day, schedule.step_mw, schedule.slack_mw, net_mw, _LEAST_IMBALANCE_MW, cause)
     return Awards(named, found, net_mw[day.commodities.links], searched.gap, searched.proved, tuple(warnings))
 

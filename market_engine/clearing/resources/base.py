@@ -123,6 +123,10 @@ class Resource(ABC):
     def why_no_plan(self, member: int) -> str:
         return "no schedule keeps its limits"
 
+    def unused_reserve_mw(self, member: int, plan: Floats, t: int) -> Floats:
+        """By product, how much more it offers than the plan gives."""
+        return np.zeros(len(self._products))
+
     def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str | None:
         """Which of its limits adds to a "shortage", "surplus" or "reserve_shortfall", if any."""
         return None

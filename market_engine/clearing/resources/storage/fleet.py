@@ -46,6 +46,8 @@ _UNIT_PERIODS_WORTH_A_THREAD = 500
 # A unit whose reachable levels are too many to list may miss its final level by this share of its size,
 # which is three of the stretches that thinning keeps a level in.
 _LOOSE_ENDING = 9 / at.MOST_PIECES
+# The very edge of a leaking store's reach takes moves that are too small for a solver to see.
+_ENDING_MARGIN_MWH = 1e-6
 
 
 class StorageFleet(Resource):
@@ -88,6 +90,7 @@ class StorageFleet(Resource):
             if was_thinned:
                 miss_mwh = max(miss_mwh, _LOOSE_ENDING * float(self.days[member, :, at.MAX_LEVEL].max()))
             if miss_mwh > 1e-9:
+                miss_mwh += _ENDING_MARGIN_MWH * bool((self.days[member, :, at.KEPT] < 1).any())
                 endings[self.offers[member].name] = (max(low_mwh - miss_mwh, 0.0), high_mwh + miss_mwh)
         return endings
 
@@ -119,7 +122,12 @@ class StorageFleet(Resource):
             f"from {self.offers[member].initial_level_mwh:g} MWh"
         )
 
+    def unused_reserve_mw(self, member: int, plan: Floats, t: int) -> Floats:
+        return self._reserves[member, :, at.CAP_MW, t] - plan[MW + 1 :, t]
+
     def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str | None:
+        if imbalance == "reserve_shortfall":
+            return "level or power"
         worsens_mw = plan[MW, t] if imbalance == "surplus" else -plan[MW, t]
         return f"need to {'discharge' if imbalance == 'surplus' else 'charge'}" if worsens_mw > 1e-6 else None
 

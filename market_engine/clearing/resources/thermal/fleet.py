@@ -228,9 +228,10 @@ class ThermalFleet(Resource):
             return f"it must stop in period {period}, but its minimum up time or stop limit still holds it on"
         return "no schedule keeps its ramps, limits and minimum times from its opening state"
 
+    def unused_reserve_mw(self, member: int, plan: Floats, t: int) -> Floats:
+        return self.reserves[member, :, at.CAP_MW, t] - plan[MW + 1 :, t]
+
     def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str | None:
-        if imbalance == "reserve_shortfall" and not self.reserves[member, :, at.CAP_MW].any():
-            return None
         explain = holds_up if imbalance == "surplus" else holds_back
         return explain(self._as_thermal[member], self.units[member], plan, t)
 
