@@ -19,7 +19,9 @@ def at(value, t):
 
 
 class Enumeration:
-    def __init__(self, case, whole=False):
+    def __init__(self, case, whole=False, endings=None):
+        """`endings` holds the final levels that stand in for those of storage that gave way."""
+        self.endings = endings or {}
         self.case, self.whole, self.hours = case, whole, case.period_minutes / 60
         self.problem, self.count, self.cost = pulp.LpProblem("enumeration"), 0, []
         self.net = {(bus, t): [] for bus in case.buses for t in range(case.periods)}
@@ -156,7 +158,9 @@ class Enumeration:
                 self.problem += (
                     pulp.lpSum(down) * unit.charge_efficiency <= weight * unit.max_level_mwh - level
                 )
-            self.problem += level == weight * unit.initial_level_mwh
+            low_mwh, high_mwh = self.endings.get(unit.name, [unit.initial_level_mwh] * 2)
+            self.problem += level >= weight * low_mwh
+            self.problem += level <= weight * high_mwh
         self.problem += pulp.lpSum(weights) == 1
 
     def profiled(self, unit):
