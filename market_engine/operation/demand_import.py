@@ -13,7 +13,7 @@ from market_engine.market.calendar import each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.offers import OPERATOR, SYSTEM_BUS
-from market_engine.market.validation.values import shown
+from market_engine.market.validation.values import name_problems, shown
 from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.gates import why_closed
@@ -98,7 +98,7 @@ def import_loads(
     """
     connection, market, _ = change
     require_operator_to_amend(amend, participant)
-    _check_participants(loads, participant)
+    _check_names(loads, participant)
     stored = {day.day: day for day in days.days_between(connection, market.id)}
     calendars, sources = (
         Calendars.of_market(connection, market),
@@ -265,7 +265,9 @@ def _part_days(change: Change, edits: Sequence[_Edit], calendars: Calendars) -> 
     return warnings[:_MOST_WARNINGS]
 
 
-def _check_participants(loads: Sequence[LoadRecords], asker: str | None) -> None:
+def _check_names(loads: Sequence[LoadRecords], asker: str | None) -> None:
+    if problems := [load.place + why for load in loads for why in name_problems(load, "participant", "bus")]:
+        raise InputError(*problems[:_MOST_WARNINGS])
     if others := [load for load in loads if asker not in (None, load.participant)]:
         raise NotPermitted(
             *(f"{load.place}participant must be {shown(asker)}" for load in others[:_MOST_WARNINGS])

@@ -4,6 +4,7 @@ The checks are those of the command line. A late submission is refused, and that
 """
 
 import hashlib
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
@@ -43,6 +44,7 @@ DAYS_BACK, DAYS_AHEAD = 366, 1096
 submission keeps the market locked."""
 
 MOST_PERIODS = 250_000
+KEY_PATTERN = r"^[ -~]{1,255}$"
 
 Store: TypeAlias = Callable[[Change], Receipt]
 
@@ -107,6 +109,8 @@ def submit(
         raise NotSignedIn("This needs a valid token of this market.")
     exchange = replace(exchange, actor=Actor(token.participant, f"token {token.number}"))
     key = None if dry_run else key
+    if key is not None and not re.fullmatch(KEY_PATTERN, key):
+        raise InputError("An Idempotency-Key is 1 to 255 printable ASCII characters.")
     with exchange.database.reading() as connection:
         if earlier := _earlier(connection, token, submission, key):
             return earlier

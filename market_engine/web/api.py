@@ -66,7 +66,7 @@ async def _sender(
         str | None,
         Header(
             alias="Idempotency-Key",
-            pattern=r"^[ -~]{1,255}$",
+            pattern=submissions.KEY_PATTERN,
             description="The same request with the same key is stored once, and gets the first answer again.",
         ),
     ] = None,
