@@ -93,6 +93,7 @@ def templates() -> Environment:
     made = environment(__package__, filters | {"percent": "{:.2%}".format, "for_the_web": for_the_web})
     # The charts and tables are those of the report.
     made.loader = ChoiceLoader([PackageLoader(__package__), PackageLoader("market_engine.reporting.page")])
+    made.tests["filled"] = lambda column: any(map(column.text, range(len(column.values))))
     made.auto_reload = False
     return made
 
