@@ -1,5 +1,6 @@
 """What the trials share: a small fleet whose units carry state, fresh databases, and ways to run commands."""
 
+import json
 import math
 import os
 import subprocess
@@ -94,6 +95,10 @@ def run(address: str, *arguments: object) -> str:
     result = CliRunner().invoke(main, ["--db", address, *map(str, arguments)])
     require(result.exit_code == 0, f"{arguments} exited with {result.exit_code}: {result.output}")
     return result.stdout
+
+
+def new_token(address: str, participant: str) -> str:
+    return json.loads(run(address, "participants", "add", participant, "--format", "json"))["token"]
 
 
 def start(address: str, *arguments: object, **options: object) -> subprocess.Popen:

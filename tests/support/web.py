@@ -79,6 +79,8 @@ def hourly(day, **cells):
 SETTINGS = f"""gate_closure = "10:00"
 first_day = {SETTLED}
 look_ahead_h = 2
+[schedule]
+gap = 0.01
 [network]
 contingencies = "all"
 [[product]]

@@ -2,7 +2,6 @@
 
 import html
 import re
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -129,15 +128,6 @@ def test_a_refusal_leaves_the_file_as_it_was(site, tmp_path, arguments, cause):
 
 def test_it_will_not_write_over_a_database(site):
     assert "must end in .html" in site[1].refusal("report", *PAGES["day"], "--out", site[0] / "market.db")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("there is no chromium on PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
 
 
 # Labels that leave the page, are too small to read, or run into each other.
