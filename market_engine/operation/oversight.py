@@ -130,9 +130,9 @@ def _bidders(connection: Connection, market: Market, day: date) -> list[Bidder]:
     times, idle, gaps = defaultdict(list), defaultdict(list), defaultdict(list)
     for _, participant, submitted_at in offered:
         times[participant].append(submitted_at)
-    units = {unit for unit, _, _ in offered}
+    units = {(unit, participant) for unit, participant, _ in offered}
     for unit, owner in sorted(owners_of_units(connection, market.id).items()):
-        if unit not in units:
+        if (unit, owner) not in units:
             idle[owner].append(unit)
     calendar = day_calendar(connection, market, day, stored)
     demand_mw, names = demand_of_day(connection, market.id, day, as_of), source_names(connection, market.id)

@@ -133,7 +133,7 @@ def test_the_operator_sees_states_flags_and_who_has_not_bid(served, tokens):
     text = " ".join(Page(served.visitor(tokens["operator"]).get("/operator").text).text.split())
 
     assert re.search(rf"{FAILED} ?failed", text) and re.search(rf"{SKIPPED} ?skipped", text)
-    assert re.search(r"Poplar ?awaited", text)
+    assert re.search(r"Poplar ?awaited ?No offer for Zebulon-sold", text)
     assert re.search(r"Alder ?in ?5 offers and 1 load", text)
     assert "set aside" in text
 
