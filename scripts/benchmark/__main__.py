@@ -12,6 +12,7 @@ from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
+from scripts.benchmark.web import reads_during_clearing
 from scripts.pglib_uc import cases_folder
 
 PARTS = (
@@ -26,6 +27,7 @@ PARTS = (
     "storing",
     "order-books",
     "scaling",
+    "web",
 )
 
 
@@ -50,6 +52,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "storing": lambda: stored_beside_solved(data),
         "order-books": lambda: books_beside_peer(data, peer_limit),
         "scaling": lambda: scaling(data),
+        "web": lambda: reads_during_clearing(data),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
         "look-ahead": lambda: week_with_look_ahead(data),

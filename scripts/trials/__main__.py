@@ -6,6 +6,7 @@ import click
 
 from scripts.trials.bench import TrialFailed
 from scripts.trials.full_disk import full_disk
+from scripts.trials.gate import gate
 from scripts.trials.kills import kills
 from scripts.trials.markets import markets
 from scripts.trials.pool import pool
@@ -14,12 +15,13 @@ from scripts.trials.signals import signals
 from scripts.trials.sizes import sizes
 from scripts.trials.year import year
 
-# Each with its size: a number of kills, days, seeds, signals or powers of ten.
+# Each with its size: a number of kills, clients, days, seeds, signals or powers of ten.
 TRIALS = {
     "kills": (kills, 200),
     "crowd": (crowd, 30),
     "takeover": (takeover, 30),
     "restart": (restart, 30),
+    "gate": (gate, 50),
     "full-disk": (full_disk, 60),
     "year": (year, 365),
     "pool": (pool, 9),
@@ -32,7 +34,9 @@ TRIALS = {
 @click.command()
 @click.argument("name", type=click.Choice(list(TRIALS)))
 @click.option("--postgres", is_flag=True, help="Use the server of scripts/with-postgres, in place of SQLite.")
-@click.option("--size", type=click.IntRange(3), help="How many kills, days, seeds, signals or powers of ten.")
+@click.option(
+    "--size", type=click.IntRange(3), help="How many kills, clients, days, seeds, signals or powers of ten."
+)
 def main(name: str, postgres: bool, size: int | None) -> None:
     """Run one failure trial in a temporary folder. Exits with 1 if the market did not come through."""
     if (postgres or name == "restart") and not (postgres and "MARKET_ENGINE_TEST_PG_CTL" in os.environ):
