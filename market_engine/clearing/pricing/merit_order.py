@@ -34,7 +34,9 @@ def merit_order_duals(lagrangian: Lagrangian) -> Floats:
         supply_mw += sum(curve.net_mw(candidates[middle]) for curve in lagrangian.curves)
         enough = supply_mw >= needed_mw
         low, high = np.where(enough, low, np.minimum(middle + 1, high)), np.where(enough, middle, high)
-    return candidates[low][constraints.period] * constraints.is_equality
+    # A price that is next to nothing beside the dearest offer would set a scale that no solver can bear.
+    guess = candidates[low] * (np.abs(candidates[low]) > 1e-6 * np.abs(candidates).max())
+    return guess[constraints.period] * constraints.is_equality
 
 
 def price_scale(duals: Floats) -> float:

@@ -111,7 +111,7 @@ def is_optimal(solver: Any) -> bool:
 
 
 def run_to_optimum(solver: Any, poll: Callable[[], None] | None = None) -> bool:
-    """Solve an LP. If its warm start or scaling defeats the simplex, try afresh with presolve switched."""
+    """Solve an LP. If its warm start or scaling defeats the simplex, try afresh in other ways."""
 
     def run() -> None:
         if poll and solver.getNumNz() > _ENTRIES_WORTH_A_THREAD:
@@ -120,12 +120,18 @@ def run_to_optimum(solver: Any, poll: Callable[[], None] | None = None) -> bool:
             solver.run()
 
     run()
-    if not is_optimal(solver):
-        presolve = solver.getOptionValue("presolve")[1]
+
+    def run_afresh(option: str, value: str | int) -> None:
+        usual = solver.getOptionValue(option)[1]
         solver.clearSolver()
-        solver.setOptionValue("presolve", "on" if presolve == "off" else "off")
+        solver.setOptionValue(option, value)
         run()
-        solver.setOptionValue("presolve", presolve)
+        solver.setOptionValue(option, usual)
+
+    if not is_optimal(solver):
+        run_afresh("presolve", "on" if solver.getOptionValue("presolve")[1] == "off" else "off")
+    if solver.getModelStatus() == highspy.HighsModelStatus.kSolveError:
+        run_afresh("simplex_strategy", int(highspy.simplex_constants.kSimplexStrategyPrimal))
     return is_optimal(solver)
 
 
