@@ -137,6 +137,7 @@ class _Day:
         )
         rise_mw = self.mw - self.before_mw - ~on_total * (self.low * is_on - low_before * self.was_on)
         holds = ~on_total | (is_on & self.was_on)
+        holds[:, 0] &= [unit.initial.output_known or not unit.initial.on for unit in self.units]
         up_mw, down_mw = (self._column(f"ramp_{way}_mw_per_h") * self.case.period_h for way in ("up", "down"))
         for row, t in where(holds & over(rise_mw + self.spinning_mw, up_mw)):
             yield (
@@ -169,7 +170,7 @@ class _Day:
                     t,
                     f"it starts at {shown(mw)} MW, past its start limit of {shown(unit.start_limit_mw)}",
                 )
-            if not on and over(mw, unit.stop_limit_mw):
+            if not on and (t or unit.initial.output_known) and over(mw, unit.stop_limit_mw):
                 yield (
                     row,
                     t,

@@ -39,11 +39,15 @@ class StartCost:
 
 @dataclass(frozen=True)
 class UnitState:
-    """How a thermal unit enters the day: on or off, for how long, and at what output."""
+    """How a thermal unit enters the day: on or off, for how long, and at what output.
+
+    Unless `output_known`, no ramp or stop limit ties the first period to that output.
+    """
 
     on: bool = False
     hours: float = LONG_AGO_H
     output_mw: float = 0.0
+    output_known: bool = True
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ from market_engine.store.codec import (
 
 _PER_PERIOD = per_period(NUMBER)
 _STEPS = many(record(Step, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
-_UNIT_STATE = record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER)
+_UNIT_STATE = record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER, output_known=FLAG)
 _NAMED = {"name": TEXT, "participant": TEXT, "bus": TEXT}
 _RESERVES = many(record(ReserveOffer, product=TEXT, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
 

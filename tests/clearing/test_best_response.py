@@ -14,6 +14,7 @@ from market_engine.clearing.day import Day
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.modelled import MemberModel
 from market_engine.clearing.resources.plans import COST, IS_ON, MW, profits
+from market_engine.market.offers import UnitState
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.resolved import resolved
 from tests.support.random_cases import offering_reserves, random_products, random_thermal
@@ -89,6 +90,22 @@ def test_a_thermal_unit_equals_its_model_where_every_kind_of_limit_binds():
             freed = resource_of(replace(offer, **{limit: lifted}), **terms)
             binding[limit] += best_profit(freed, prices) > best_profit(resource, prices) + 1e-6
     assert min(binding.values()) >= 5, binding
+
+
+def test_a_unit_whose_opening_output_is_unknown_does_as_well_as_from_the_best_one():
+    random = Random(3)
+    for _ in range(40):
+        offer, prices = random_thermal(random, "A", PERIODS, varying=False), random_prices(random)
+        offer = replace(offer, ramps_total_output=True)
+
+        def opening(mw, known, offer=offer):
+            return resource_of(replace(offer, initial=UnitState(True, 2, mw, known)))
+
+        outputs_mw = range(offer.min_mw, offer.steps[-1].max_mw + 1, 5)
+        best = max(best_profit(opening(mw, True), prices) for mw in outputs_mw)
+        unknown = opening(outputs_mw[-1], False)
+        assert best_profit(unknown, prices) == approx(best)
+        assert_equals_its_model(unknown, prices)
 
 
 def test_a_thermal_unit_equals_its_model_with_products_outages_and_either_kind_of_ramp():

@@ -77,7 +77,8 @@ def _initial_state(rows: UnitRows, min_mw: Any, max_mw: Any) -> UnitState:
     if output_mw is not None and has_range and not min_mw - 1e-6 <= output_mw <= max_mw + 1e-6:
         limits = f"{figure(min_mw)} to {figure(max_mw)} MW"
         rows.report(f"initial_mw is {figure(output_mw)}, but the unit is on and runs at {limits}")
-    return UnitState(True, hours, by_period(min_mw, 1)[0] if output_mw is None else output_mw)
+    output_mw = by_period(min_mw, 1)[0] if output_mw is None else output_mw
+    return UnitState(True, hours, output_mw, rows.first.get("initial_mw_known", True))
 
 
 def _storage_unit(rows: UnitRows, values: dict[str, Any]) -> StorageUnit | None:

@@ -68,6 +68,7 @@ COLUMNS: dict[str, Column] = {
     "strict_limits": FLAG,
     "initial_h": Number(Range(-HOURS.high, HOURS.high), "h"),
     "initial_mw": _MW,
+    "initial_mw_known": FLAG,
     "charge_mw": _MW,
     "min_charge_mw": _MW,
     "charge_cost_per_mwh": _PRICE,
@@ -140,7 +141,13 @@ DAY_FIELDS: dict[str, tuple[str, ...]] = {
 """By kind, the columns that hold for the whole day, and fill the field of the same name."""
 
 _OTHERS = {
-    "thermal": (*(name for tier in START_TIERS for name in tier), "colder_starts", "initial_h", "initial_mw"),
+    "thermal": (
+        *(name for tier in START_TIERS for name in tier),
+        "colder_starts",
+        "initial_h",
+        "initial_mw",
+        "initial_mw_known",
+    ),
     "storage": ("final_level_mwh",),
 }
 _OF_EVERY_KIND = (*FORM.required, "kind", "bus", "period")

@@ -82,6 +82,7 @@ def _day_cells(offer: Offer) -> dict[str, Any]:
         if (state := offer.initial) != UnitState():
             hours = state.hours or _JUST_NOW_H
             cells |= {"initial_h": hours if state.on else -hours, "initial_mw": state.output_mw}
+            cells |= {} if state.output_known else {"initial_mw_known": False}
     return cells
 
 

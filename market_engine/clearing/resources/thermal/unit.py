@@ -101,6 +101,10 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
     stop_top_mw = unit.stop_limit_mw - curves[0].min_mw
     if not unit.ramps_total_output:
         stop_top_mw = min(stop_top_mw, limits[0].ramp_down_mw)
+    if initial.on and not initial.output_known:
+        above_min_mw, stop_top_mw = 0.0, math.inf
+        first = limits[0]._replace(ramp_up_mw=widest_mw, ramp_down_mw=widest_mw)
+        limits = (first, *(limits * periods)[1:periods]) if ramps else limits
     owed = whole_periods(
         max(0.0, (unit.min_up_h if initial.on else unit.min_down_h) - initial.hours), period_minutes
     )
