@@ -1,6 +1,7 @@
 """`market`: create, import, list, show and update markets."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 
 import click
@@ -9,9 +10,10 @@ from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
 from market_engine.cli.options import DAY, Day, database_address, examples, format_option, market_option
 from market_engine.cli.output import note, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
+from market_engine.market.calendar import ONE_DAY
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
-from market_engine.operation.case_import import import_case
+from market_engine.operation.case_import import import_days
 from market_engine.operation.markets import creating_market, flat_settings, update_market
 from market_engine.operation.reserves import stray_zones
 from market_engine.operation.wording import count_of
@@ -59,27 +61,44 @@ def update(path: Path, market_name: str | None) -> None:
 
 
 @market.command(
-    "import", epilog=examples("market-engine market import case.json --name study --day 2020-07-06")
+    "import",
+    epilog=examples(
+        "market-engine market import case.json --name study --day 2020-07-06",
+        "market-engine market import network.nc --name study",
+    ),
 )
 @click.argument("path", metavar="CASE", type=FILE)
 @click.option("--name", type=NAME, required=True, help="The new market's name.")
-@click.option("--day", type=DAY, required=True, help="The day on which the case begins, in UTC.")
+@click.option(
+    "--day",
+    type=DAY,
+    help="The day on which the case begins, in UTC. By default, that of its first snapshot.",
+)
 @click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
 @click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
-def import_(path: Path, name: str, day: Day, ignore_unsupported: bool, no_contingencies: bool) -> None:
-    """Make a study market from a pglib-uc or UnitCommitment.jl file. All its periods are one day."""
-    from market_engine.intake.cases import load_case
+def import_(path: Path, name: str, day: Day | None, ignore_unsupported: bool, no_contingencies: bool) -> None:
+    """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file.
 
-    case, notices = load_case(path, ignore_unsupported=ignore_unsupported)
+    A PyPSA network becomes a run of days. All the periods of any other case are one day.
+    """
+    from market_engine.intake.cases import load_days
+
+    cases, starts_at, notices = load_days(path, ignore_unsupported=ignore_unsupported)
+    if not (day or starts_at):
+        raise InputError(f"{path} does not say on which day it begins; give --day.")
     warn(*notices)
-    case = replace(case, contingencies=()) if no_contingencies else case
-    if len(case.lines) > MOST_LINES_STORED_WHOLE:
-        note(f"Storing {len(case.buses):,} buses, which takes some seconds.")
+    cases = [replace(case, contingencies=()) for case in cases] if no_contingencies else cases
+    if len(cases[0].lines) > MOST_LINES_STORED_WHOLE:
+        note(f"Storing {len(cases[0].buses):,} buses, which takes some seconds.")
     with open_exchange(create=True) as exchange:
-        first_day = day.resolve("UTC", exchange.clock())
-        import_case(exchange, case, name, first_day)
-    size = f"{count_of(len(case.offers), 'unit')} and {count_of(case.periods, 'period')}"
-    say(f"Created the study market {name}, with {size} on {first_day}.")
+        starts_at = starts_at or datetime.min
+        first_day = day.resolve("UTC", exchange.clock()) if day else starts_at.date()
+        import_days(exchange, cases, name, datetime.combine(first_day, starts_at.time(), UTC))
+    periods = sum(case.periods for case in cases)
+    size = f"{count_of(len(cases[0].offers), 'unit')} and {count_of(periods, 'period')}"
+    last_day = first_day + (len(cases) - 1) * ONE_DAY
+    when = f"on {first_day}" if len(cases) == 1 else f"in {len(cases):,} days, from {first_day} to {last_day}"
+    say(f"Created the study market {name}, with {size} {when}.")
 
 
 @market.command("list", epilog=examples("market-engine market list --format json"))

@@ -20,6 +20,7 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 @click.command(
     epilog=examples(
         "market-engine solve case.json",
+        "market-engine solve network.nc --rule ip",
         "market-engine solve case.json.gz --prices-only --ranges --format json",
         "market-engine solve case.json --certificate proof.json --write-model day.mps",
     )
@@ -54,7 +55,7 @@ def solve(
     output_format: str,
     **overrides: Any,
 ) -> None:
-    """Clear a pglib-uc or UnitCommitment.jl file (.json or .json.gz), with no database."""
+    """Clear a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file, with no database."""
     from market_engine.intake.cases import load_case
 
     _check_outputs(case_path, certificate, model)

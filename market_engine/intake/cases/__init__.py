@@ -1,19 +1,39 @@
-"""Published case files: pglib-uc and UnitCommitment.jl."""
+"""Other tools' cases: pglib-uc, UnitCommitment.jl, MATPOWER and PyPSA."""
 
 import warnings
+from datetime import datetime
+from typing import Any, NamedTuple
 
-from market_engine.intake.cases.document import read_document
+from market_engine.intake.cases.document import parse_document
 from market_engine.intake.cases.entry import Entry, Reading
+from market_engine.intake.cases.matpower import matpower_case
+from market_engine.intake.cases.matpower.script import looks_like_script
 from market_engine.intake.cases.pglib import PGLIB_KEYS, pglib_case
 from market_engine.intake.cases.ucjl import UCJL_KEYS, ucjl_case
+from market_engine.intake.encodings import decoded
+from market_engine.intake.files import is_workbook, read_bytes
+from market_engine.intake.limits import MOST_CASE_BYTES
 from market_engine.intake.problems import FilePath
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.look_ahead import part_of
 from market_engine.market.validation import validate_case
+from market_engine.market.validation.limits import MOST_PERIODS
+
+_NETCDF = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
+_DAY_MINUTES = 24 * 60
+
+
+class CaseFile(NamedTuple):
+    """A case as the days of a market, when the file says that they begin, and notes on how it was read."""
+
+    days: list[Case]
+    starts_at: datetime | None
+    notices: list[str]
 
 
 def read_case(path: FilePath, *, ignore_unsupported: bool = False) -> Case:
-    """Read a pglib-uc or UnitCommitment.jl file, plain or gzipped.
+    """Read a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file, plain or gzipped.
 
     What the engine does not model raises `InputError`. With `ignore_unsupported` it is left out,
     and named in a warning.
@@ -24,23 +44,92 @@ def read_case(path: FilePath, *, ignore_unsupported: bool = False) -> Case:
     return case
 
 
+def from_pypsa(network: Any, *, snapshots: Any = None, ignore_unsupported: bool = False) -> Case:
+    """A `pypsa.Network` as a case, over all its snapshots or over those given, such as "2027-01-02".
+
+    What the engine does not model raises `InputError`. With `ignore_unsupported` it is left out,
+    and named in a warning.
+    """
+    from market_engine.intake.cases.pypsa.case import pypsa_case
+    from market_engine.intake.cases.pypsa.in_memory import network_tables
+
+    reading = Reading("network")
+    case, _ = pypsa_case(network_tables(network, snapshots, reading), reading)
+    _check_whole(case, reading, "choose some with snapshots=")
+    for notice in reading.finish(ignore_unsupported):
+        warnings.warn(notice, stacklevel=2)
+    return case
+
+
 def load_case(path: FilePath, *, ignore_unsupported: bool = False) -> tuple[Case, list[str]]:
     """The case, and what its user should know about how it was read."""
     reading = Reading(path)
-    document = read_document(reading)
-    top = Entry(document, "", reading)
-    if PGLIB_KEYS & document.keys():
-        case = pglib_case(top)
-    elif UCJL_KEYS & document.keys():
-        case = ucjl_case(top)
+    case, _, _ = _read(reading)
+    _check_whole(case, reading, "`market import` makes it a run of days")
+    return case, reading.finish(ignore_unsupported)
+
+
+def load_days(path: FilePath, *, ignore_unsupported: bool = False) -> CaseFile:
+    """A PyPSA network is cut at each midnight. Any other case is one day, however long."""
+    reading = Reading(path)
+    case, starts_at, has_days = _read(reading)
+    days = _cut_at_midnights(case, starts_at, reading) if has_days else [case]
+    for number, day in enumerate(days, 1):
+        _check(day, reading, f"day {number}" if len(days) > 1 else "")
+        if reading.messages:
+            break
+    return CaseFile(days, starts_at, reading.finish(ignore_unsupported))
+
+
+def _read(reading: Reading) -> tuple[Case, datetime | None, bool]:
+    """The case, when it begins, and whether it is a run of days."""
+    data = read_bytes(reading, MOST_CASE_BYTES)
+    name = reading.file.lower().removesuffix(".gz")
+    if data.startswith(_NETCDF):
+        from market_engine.intake.cases.pypsa.case import pypsa_case
+        from market_engine.intake.cases.pypsa.netcdf import file_tables
+
+        return *pypsa_case(file_tables(data, reading), reading), True
+    if data.startswith(b"MATLAB ") and b"MAT-file" in data[:32]:
+        reading.refuse("is a MAT-file; write the case to a .m file with MATPOWER's savecase")
+    is_json = data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+    if not is_json and not is_workbook(data) and (name.endswith(".m") or looks_like_script(data)):
+        return matpower_case(decoded(data, reading), reading), None, False
+    if not is_json and name.endswith(".nc"):
+        reading.refuse("is not a NetCDF file, as PyPSA's export_to_netcdf writes")
+    return _json_case(Entry(parse_document(data, reading), "", reading)), None, False
+
+
+def _json_case(top: Entry) -> Case:
+    if PGLIB_KEYS & top.values.keys():
+        return pglib_case(top)
+    if UCJL_KEYS & top.values.keys():
+        return ucjl_case(top)
+    raise top.reading.refusal(
+        "is neither a pglib-uc case (with 'time_periods' and 'thermal_generators') "
+        "nor a UnitCommitment.jl case (with 'Parameters' and 'Buses')"
+    )
+
+
+def _cut_at_midnights(case: Case, starts_at: datetime | None, reading: Reading) -> list[Case]:
+    into_day = starts_at.hour * 60 + starts_at.minute + starts_at.second / 60 if starts_at else 0
+    if _DAY_MINUTES % case.period_minutes or into_day % case.period_minutes:
+        reading.refuse(f"its periods of {case.period_minutes} minutes do not meet at midnight")
+    length = _DAY_MINUTES // case.period_minutes
+    firsts = range(-int(into_day // case.period_minutes), case.periods, length)
+    return [part_of(case, range(max(first, 0), min(first + length, case.periods))) for first in firsts]
+
+
+def _check_whole(case: Case, reading: Reading, advice: str) -> None:
+    if case.periods > MOST_PERIODS:
+        reading.add(f"has {case.periods:,} periods, and one clearing takes up to {MOST_PERIODS:,}; {advice}")
     else:
-        reading.refuse(
-            "is neither a pglib-uc case (with 'time_periods' and 'thermal_generators') "
-            "nor a UnitCommitment.jl case (with 'Parameters' and 'Buses')"
-        )
+        _check(case, reading)
+
+
+def _check(case: Case, reading: Reading, at: str = "") -> None:
     try:
         validate_case(case)
     except InputError as error:
         for problem in error.problems:
-            reading.add(problem)
-    return case, reading.finish(ignore_unsupported)
+            reading.add(problem, at)

@@ -16,11 +16,13 @@ _STRING = r'"(?:[^"\\]|\\.)*+"?'
 
 
 def read_document(problems: Problems, what: str = "a case") -> dict[str, Any]:
-    data = read_bytes(problems, MOST_CASE_BYTES)
+    return parse_document(read_bytes(problems, MOST_CASE_BYTES), problems, what)
+
+
+def parse_document(data: bytes, problems: Problems, what: str = "a case") -> dict[str, Any]:
     if is_workbook(data):
         problems.refuse(f"is a workbook, but {what} is a JSON file")
     text = decoded(data, problems)
-    del data
     # Brackets inside names count in the quick first look, so only the second decides.
     if nests_too_deep(text) and nests_too_deep(re.sub(_STRING, "", text)):
         problems.refuse(f"nests deeper than the limit of {MOST_NESTING} levels")

@@ -1,0 +1,57 @@
+"""Branches as a DC optimal power flow states them, and the grid that they make."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from market_engine.intake.cases.entry import Reading
+from market_engine.intake.series import collapsed
+from market_engine.market.network import Line
+from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.validation.values import shown
+
+BASE_MVA = 100.0
+"""Reactances are per unit of this."""
+_LEAST_REACTANCE = 1e-7
+
+
+def ac_line(
+    reading: Reading,
+    name: str,
+    ends: tuple[str, str],
+    reactance: float,
+    rating_mw: PerPeriod,
+    shift_deg: float = 0.0,
+    angles_deg: tuple[float, float] = (-math.inf, math.inf),
+) -> Line:
+    """Its flow is (angle difference − shift) / reactance, so a limit on the angle is one on the flow."""
+    if reactance == 0:
+        reading.notice(f"a reactance of 0 is taken as {_LEAST_REACTANCE:g} per unit", shown(name))
+        reactance = _LEAST_REACTANCE
+    mw_per_deg = math.radians(BASE_MVA) / reactance
+    low_mw, high_mw = sorted((angle - shift_deg) * mw_per_deg for angle in angles_deg)
+    if not low_mw <= 0 <= high_mw:
+        reading.unsupported("angle limits that force a flow", shown(name))
+        low_mw, high_mw = -math.inf, math.inf
+    forward_mw, reverse_mw = (
+        collapsed([min(mw, most_mw) for mw in by_period(rating_mw, 1)]) for most_mw in (high_mw, abs(low_mw))
+    )
+    line = Line(name, *ends, reactance, forward_mw, phase_shift_mw=-shift_deg * mw_per_deg or 0.0)
+    return line if reverse_mw == forward_mw else replace(line, reverse_limit_mw=reverse_mw)
+
+
+def link(name: str, ends: tuple[str, str], forward_mw: PerPeriod, reverse_mw: PerPeriod) -> Line:
+    return Line(name, *ends, 0.0, forward_mw, kind="link", reverse_limit_mw=reverse_mw)
+
+
+def as_grid(reading: Reading, lines: Sequence[Line], buses_in_use: Collection[str]) -> tuple[Line, ...]:
+    """A case with no lines has one price, so buses that nothing joins get a link that carries nothing."""
+    for line in lines:
+        if line.from_bus == line.to_bus:
+            reading.notice("a branch from a bus to itself plays no part", shown(line.name))
+    kept = tuple(line for line in lines if line.from_bus != line.to_bus)
+    if kept or len(buses_in_use) < 2:
+        return kept
+    first, second, *_ = sorted(buses_in_use)
+    reading.notice("no branch joins its buses, so a link of 0 MW named 'none' keeps their prices apart")
+    return (link("none", (first, second), 0.0, 0.0),)

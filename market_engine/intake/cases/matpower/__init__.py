@@ -1,0 +1,149 @@
+"""A MATPOWER case, as the one hour that its DC optimal power flow solves."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from market_engine.intake.cases.branches import BASE_MVA, ac_line, as_grid, link
+from market_engine.intake.cases.dispatchable import simplest_offer
+from market_engine.intake.cases.entry import Reading
+from market_engine.intake.cases.matpower.generators import generator
+from market_engine.intake.cases.matpower.matrices import MATRICES, Record, records
+from market_engine.intake.cases.matpower.script import Field, read_fields
+from market_engine.intake.problems import listed
+from market_engine.market.case import Case
+from market_engine.market.demand import Load
+from market_engine.market.network import Line
+from market_engine.market.offers import ThermalUnit
+from market_engine.market.settings import NO_PRICE_LIMIT, PricingSettings
+from market_engine.market.validation.limits import MOST_LINES, MOST_UNITS
+from market_engine.market.validation.values import figure, shown
+
+_REQUIRED = ("baseMVA", "bus", "gen", "branch", "gencost")
+_LABELS = {"version", "areas", "bus_name", "gen_name", "branch_name", "gentype", "genfuel"}
+_ISOLATED = 4
+_NO_RATING_MW = 1e10
+_CURVE_ERROR_PER_MWH = 0.001
+"""With one period, fine steps are cheap."""
+
+
+def matpower_case(text: str, reading: Reading) -> Case:
+    fields = read_fields(text, reading)
+    _check_fields(fields, reading)
+    buses = _Buses(fields, reading)
+    offers, loads = [], list(buses.loads)
+    for unit in _generators(fields, buses, reading):
+        offer, own_loads = simplest_offer(reading, unit)
+        offers.append(offer)
+        loads += own_loads
+    lines = [*_branches(fields, buses, reading), *_dc_lines(fields, buses, reading)]
+    in_use = {offer.bus for offer in offers} | {load.bus for load in loads}
+    return Case(
+        1,
+        tuple(offers),
+        tuple(loads),
+        lines=as_grid(reading, lines, in_use),
+        price_cap=NO_PRICE_LIMIT,
+        price_floor=-NO_PRICE_LIMIT,
+        pricing=PricingSettings(curve_error_per_mwh=_CURVE_ERROR_PER_MWH),
+    )
+
+
+def _check_fields(fields: Mapping[str, Field], reading: Reading) -> None:
+    missing = [name for name in _REQUIRED if name not in fields]
+    if missing == ["gencost"]:
+        reading.refuse("has no gencost: it is a power flow case, with no costs to clear a market on")
+    if missing:
+        reading.refuse(f"is not a whole MATPOWER case: it has no {listed(missing)}")
+    if (version := fields.get("version")) and version.text.strip("'\"") not in ("1", "2"):
+        reading.refuse(f"version must be 1 or 2, not {shown(version.text)}", f"line {version.line}")
+    for name, field in fields.items():
+        if name not in (*MATRICES, *_LABELS) and not field.is_empty:
+            reading.unsupported(shown(field.name), f"line {field.line}")
+
+
+class _Buses:
+    """Each is named by its number. An isolated one is out of service, with all that is at it."""
+
+    def __init__(self, fields: Mapping[str, Field], reading: Reading) -> None:
+        self.reading = reading
+        self.loads: list[Load] = []
+        self._in_service: dict[float, bool] = {}
+        for _, at, bus, _ in records(fields, "bus", 5 * MOST_UNITS, reading):
+            number = bus["BUS_I"]
+            if number < 0 or not number.is_integer():
+                reading.add(f"BUS_I must be a whole number, not {figure(number)}", at)
+            elif number in self._in_service:
+                reading.add(f"an earlier bus has the number {number:.0f}", at)
+            if bus["BUS_TYPE"] not in (1, 2, 3, _ISOLATED):
+                reading.add(f"BUS_TYPE must be 1, 2, 3 or 4, not {figure(bus['BUS_TYPE'])}", at)
+            self._in_service[number] = bus["BUS_TYPE"] != _ISOLATED
+            if (demand_mw := bus["PD"] + bus["GS"]) and self._in_service[number]:
+                self.loads.append(Load(demand_mw, bus=f"{number:.0f}"))
+            elif demand_mw:
+                reading.notice("the load at an isolated bus is not served", f"bus {number:.0f}")
+
+    def at(self, record: Record, column: str) -> str | None:
+        number = record.named[column]
+        if number not in self._in_service:
+            self.reading.add(f"{column} is {figure(number)}, but no bus has that number", record.at)
+        return f"{number:.0f}" if self._in_service.get(number) else None
+
+    def ends(self, record: Record) -> tuple[str, str] | None:
+        """Those of a branch that is in service."""
+        from_bus, to_bus = self.at(record, "F_BUS"), self.at(record, "T_BUS")
+        return (from_bus, to_bus) if from_bus and to_bus and record.named["BR_STATUS"] else None
+
+
+def _generators(fields: Mapping[str, Field], buses: _Buses, reading: Reading) -> Iterator[ThermalUnit]:
+    gens = list(records(fields, "gen", MOST_UNITS, reading))
+    # A second set of rows holds the costs of reactive power.
+    costs = list(records(fields, "gencost", 2 * MOST_UNITS, reading))
+    if len(costs) not in (len(gens), 2 * len(gens)):
+        cause = f"gencost has {len(costs):,} rows, but there are {len(gens):,} generators"
+        reading.refuse(cause, f"line {fields['gencost'].line}")
+    for gen, cost in zip(gens, costs, strict=False):
+        bus = buses.at(gen, "GEN_BUS")
+        if bus and gen.named["GEN_STATUS"] > 0 and (unit := generator(gen, cost, bus, reading)):
+            yield unit
+
+
+def _branches(fields: Mapping[str, Field], buses: _Buses, reading: Reading) -> Iterator[Line]:
+    bases_mva = [
+        record.named["baseMVA"] for record in records(fields, "baseMVA", 1, reading) if not record.rest
+    ]
+    if not bases_mva or bases_mva[0] < 1e-9:
+        reading.refuse("baseMVA must be one number above 0", f"line {fields['baseMVA'].line}")
+    for record in records(fields, "branch", MOST_LINES, reading):
+        if not (ends := buses.ends(record)):
+            continue
+        branch = record.named
+        if branch["RATE_A"] < 0 or branch["ANGMIN"] > branch["ANGMAX"]:
+            cause = "RATE_A is negative" if branch["RATE_A"] < 0 else "ANGMIN is above ANGMAX"
+            reading.add(cause, record.at)
+            continue
+        reactance = branch["BR_X"] * (branch["TAP"] or 1.0) * BASE_MVA / bases_mva[0]
+        rating_mw = branch["RATE_A"] if 0 < branch["RATE_A"] < _NO_RATING_MW else math.inf
+        angles_deg = _angle_limits(branch["ANGMIN"], branch["ANGMAX"])
+        line = ac_line(reading, f"l{record.number}", ends, reactance, rating_mw, branch["SHIFT"], angles_deg)
+        if rating_mw < branch["RATE_C"] < _NO_RATING_MW:
+            line = replace(line, emergency_limit_mw=branch["RATE_C"])
+        yield line
+
+
+def _angle_limits(low_deg: float, high_deg: float) -> tuple[float, float]:
+    if low_deg == high_deg == 0:
+        return -math.inf, math.inf
+    return low_deg if low_deg > -360 else -math.inf, high_deg if high_deg < 360 else math.inf
+
+
+def _dc_lines(fields: Mapping[str, Field], buses: _Buses, reading: Reading) -> Iterator[Line]:
+    for record in records(fields, "dcline", MOST_LINES, reading):
+        if not (ends := buses.ends(record)):
+            continue
+        name, line = f"dc{record.number}", record.named
+        if line["LOSS0"] or line["LOSS1"]:
+            reading.unsupported("the losses of a DC line", shown(name))
+        if not line["PMIN"] <= 0 <= line["PMAX"]:
+            reading.unsupported("a least flow on a DC line", shown(name))
+        yield link(name, ends, max(line["PMAX"], 0.0), max(0.0 - line["PMIN"], 0.0))

@@ -1,0 +1,99 @@
+"""What becomes of each attribute of PyPSA's components: it is read, not modelled, or of no account."""
+
+from math import inf, nan
+from typing import TypeAlias
+
+Default: TypeAlias = float | str
+
+KINDS = {
+    "buses": "Bus",
+    "generators": "Generator",
+    "loads": "Load",
+    "storage_units": "StorageUnit",
+    "lines": "Line",
+    "transformers": "Transformer",
+    "links": "Link",
+    "line_types": "LineType",
+    "transformer_types": "TransformerType",
+}
+"""The components that are read, by the name of their table."""
+
+IDLE_TABLES = ("carriers", "shapes", "shunt_impedances", "sub_networks")
+"""Those that play no part in PyPSA's own dispatch. Any other table is not modelled."""
+
+_MEMBER: dict[str, Default] = {"bus": "", "active": 1, "participant": ""}
+_BRANCH: dict[str, Default] = {"bus0": "", "bus1": "", "active": 1}
+_PASSIVE: dict[str, Default] = _BRANCH | {
+    "type": "",
+    "x": 0,
+    "r": 0,
+    "s_nom": 0,
+    "s_max_pu": 1,
+    "num_parallel": 1,
+    "v_ang_max": inf,
+}
+_RAMPS: dict[str, Default] = dict.fromkeys(
+    ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down"), nan
+)
+
+READ: dict[str, dict[str, Default]] = {
+    "buses": {"v_nom": 1, "carrier": "AC"},
+    "generators": _MEMBER
+    | {"p_nom": 0, "p_nom_mod": 0, "p_min_pu": 0, "p_max_pu": 1, "p_set": nan, "p_init": nan, "sign": 1}
+    | {"marginal_cost": 0, "marginal_cost_quadratic": 0, "committable": 0, "stand_by_cost": 0}
+    | {"start_up_cost": 0, "shut_down_cost": 0, "min_up_time": 0, "min_down_time": 0}
+    | {"up_time_before": 1, "down_time_before": 0}
+    | _RAMPS,
+    "loads": _MEMBER | {"p_set": 0, "sign": -1},
+    "storage_units": _MEMBER
+    | {"p_nom": 0, "p_min_pu": -1, "p_max_pu": 1, "max_hours": 1, "marginal_cost": 0}
+    | {"efficiency_store": 1, "efficiency_dispatch": 1, "standing_loss": 0}
+    | {"state_of_charge_initial": 0, "state_of_charge_set": nan, "cyclic_state_of_charge": 0},
+    "lines": _PASSIVE | {"length": 0},
+    "transformers": _PASSIVE
+    | {"tap_ratio": 1, "tap_position": 0}
+    | {"phase_shift": 0, "phase_shift_min": 0, "phase_shift_max": 0},
+    "links": _BRANCH | {"p_nom": 0, "p_min_pu": 0, "p_max_pu": 1},
+    "line_types": {"x_per_length": 0, "r_per_length": 0},
+    "transformer_types": {"s_nom": 0, "vsc": 0, "vscr": 0, "phase_shift": 0}
+    | {"tap_neutral": 0, "tap_step": 0},
+}
+"""With their defaults, which a file leaves out. `participant` is our own."""
+
+NOT_MODELLED: dict[str, dict[str, Default]] = {
+    "generators": {"p_nom_extendable": 0, "maintainable": 0, "e_sum_min": -inf, "e_sum_max": inf},
+    "storage_units": {"p_nom_extendable": 0, "inflow": 0, "sign": 1}
+    | {"marginal_cost_quadratic": 0, "marginal_cost_storage": 0}
+    | dict.fromkeys(("p_set", "p_dispatch_set", "p_store_set"), nan),
+    "lines": {"s_nom_extendable": 0},
+    "transformers": {"s_nom_extendable": 0},
+    "links": {"p_nom_extendable": 0, "efficiency": 1, "marginal_cost": 0, "marginal_cost_quadratic": 0}
+    | {"committable": 0, "maintainable": 0, "delay": 0, "p_set": nan}
+    | {"ramp_limit_up": nan, "ramp_limit_down": nan}
+    | {f"bus{port}": "" for port in range(2, 10)},
+}
+"""Any value but this default is refused."""
+
+RESULTS = (
+    r"[pq]\d*|e|p_dispatch|p_store|spill|state_of_charge|status|start_up|shut_down|loss|n_mod|mu_\w+|\w+_opt"
+    r"|marginal_price|v_ang|v_mag_pu|maintenance(?:_start|_status|_capacity)?|[rxgb]_pu(?:_eff)?"
+)
+"""A pattern for what a solved network holds."""
+
+OF_NO_ACCOUNT = "|".join(
+    (
+        RESULTS,
+        # Labels and places.
+        "type|carrier|unit|location|country|x|y|length|terrain_factor|weight|sub_network|generator|references",
+        # AC power flow.
+        r"control|q_set|v_mag_pu_\w+|v_nom|v_ang_min|g|b|tap_(?:side|min|max)",
+        "model|pfe|i0|f_nom|c_per_length|i_nom|mounting|cross_section|v_nom_[01]",
+        # Investment.
+        r"[ps]_nom_(?:min|max|set|mod)|(?:capital|overnight|fom)_cost|discount_rate|build_year|lifetime",
+        r"\w+_per_period",
+        # They count only with something that is refused.
+        r"efficiency\d*|(?:cyclic_)?delay\d*|spill_cost|maintenance_\w+|p_init|ramp_limit_(?:start_up|shut_down)",
+        "(?:start_up|shut_down|stand_by)_cost|min_(?:up|down)_time|(?:up|down)_time_before",
+    )
+)
+"""A pattern for the attributes that cannot change a dispatch, unless they are listed above."""

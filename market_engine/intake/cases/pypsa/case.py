@@ -1,0 +1,106 @@
+"""A PyPSA network as one case over all its snapshots, with the dispatch problem that PyPSA would solve."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+
+import numpy as np
+
+from market_engine.intake.cases.branches import as_grid
+from market_engine.intake.cases.entry import Reading
+from market_engine.intake.cases.pypsa.attributes import IDLE_TABLES, KINDS
+from market_engine.intake.cases.pypsa.generators import generator
+from market_engine.intake.cases.pypsa.grid import grid_lines
+from market_engine.intake.cases.pypsa.snapshots import read_snapshots
+from market_engine.intake.cases.pypsa.storage import storage_unit
+from market_engine.intake.cases.pypsa.tables import Component, Network, components
+from market_engine.intake.problems import did_you_mean
+from market_engine.market.case import Case
+from market_engine.market.demand import Load
+from market_engine.market.offers import OPERATOR, Offer
+from market_engine.market.settings import NO_PRICE_LIMIT, PricingSettings
+from market_engine.market.validation.values import shown
+
+_CURVE_ERROR_PER_MWH = 0.01
+_MOST_TO_SUGGEST_FOR = 5
+
+
+# What is not finite is refused with the component's name, later.
+@np.errstate(all="ignore")
+def pypsa_case(network: Network, reading: Reading) -> tuple[Case, datetime | None]:
+    """The case, which may be longer than one that can be cleared, and when it begins."""
+    snapshots = read_snapshots(network, reading)
+    _check_tables(network, reading)
+    buses = {bus.name: bus for bus in components(network, "buses", reading)}
+    offers: list[Offer] = []
+    loads: list[Load] = []
+    for name, row in _named(network, ("generators", "storage_units", "loads"), buses, reading).items():
+        if row.kind == "Generator":
+            offer, own_loads = generator(row, name, snapshots)
+            offers.append(offer)
+            loads += own_loads
+        elif row.kind == "StorageUnit":
+            offers.append(storage_unit(row, name, snapshots))
+        else:
+            demand_mw = snapshots.per_period(-row.number("sign") * row.series("p_set"))
+            loads.append(Load(demand_mw, row.text("participant") or name, row.text("bus")))
+    branches = _named(network, ("lines", "transformers", "links"), buses, reading)
+    lines = list(grid_lines(network, branches, buses, snapshots))
+    case = Case(
+        snapshots.periods,
+        tuple(offers),
+        tuple(loads),
+        period_minutes=snapshots.period_minutes,
+        lines=as_grid(reading, lines, {offer.bus for offer in offers} | {load.bus for load in loads}),
+        price_cap=NO_PRICE_LIMIT,
+        price_floor=-NO_PRICE_LIMIT,
+        pricing=PricingSettings(curve_error_per_mwh=_CURVE_ERROR_PER_MWH),
+    )
+    return case, snapshots.starts_at
+
+
+def _check_tables(network: Network, reading: Reading) -> None:
+    for list_name, table in network.tables.items():
+        if list_name in KINDS:
+            if twins := [name for name, count in Counter(table.names).items() if count > 1]:
+                reading.refuse(f"several {list_name} have the name {shown(twins[0])}")
+            known = set(table.names)
+            for attribute, columns in table.series.items():
+                for name in columns.keys() - known:
+                    reading.notice(
+                        f"passed over series of {list_name} that it lacks", f"{attribute} {shown(name)}"
+                    )
+        elif list_name not in IDLE_TABLES:
+            for row, name in enumerate(table.names):
+                if Component(list_name, table, row, reading).number("active"):
+                    reading.unsupported(shown(list_name).strip("'"), shown(name))
+
+
+def _named(
+    network: Network, list_names: tuple[str, ...], buses: Mapping[str, Component], reading: Reading
+) -> dict[str, Component]:
+    """These share one set of names here. Where a name is taken, the kind goes before it."""
+    rows = [row for list_name in list_names for row in _placed(network, list_name, buses, reading)]
+    taken, named = {row.name for row in rows}, dict[str, Component]()
+    for row in rows:
+        name = row.name
+        while name in named or name.strip().casefold() == OPERATOR or (name != row.name and name in taken):
+            name = f"{row.kind} {name}"
+        if name != row.name:
+            reading.notice("where a name is taken, the component's kind goes before it", shown(name))
+        named[name] = row
+    return named
+
+
+def _placed(
+    network: Network, list_name: str, buses: Mapping[str, Component], reading: Reading
+) -> Iterator[Component]:
+    for row in components(network, list_name, reading):
+        attributes = ("bus0", "bus1") if row.kind in ("Line", "Transformer", "Link") else ("bus",)
+        astray = [attribute for attribute in attributes if row.text(attribute) not in buses]
+        for attribute in astray:
+            bus = row.text(attribute)
+            hint = did_you_mean(bus, buses) if len(reading.messages) < _MOST_TO_SUGGEST_FOR else ""
+            row.problem(f"{attribute} {shown(bus)} is not among the buses{hint}")
+        if not astray:
+            yield row
