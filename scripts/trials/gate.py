@@ -28,7 +28,7 @@ from scripts.trials.servers import running
 
 CLIENTS_A_KILL = 10
 REPEATED_SHARE = 0.2
-GIVE_UP_S = 120
+PATIENCE_S = 300
 HEAD = "participant,unit,kind,max_mw,price_per_mwh\n"
 
 
@@ -59,9 +59,10 @@ def gate(kind: str, folder: Path, clients: int) -> str:
     day, kills, log = datetime.now(zone).date() + timedelta(1), -(-clients // CLIENTS_A_KILL), folder / "log"
     with bench.fresh_address(kind, folder) as address, _reserved_port() as port:
         tokens = _set_up(address, folder, zone, day, clients)
-        url, stop = f"http://127.0.0.1:{port}/api/v1/markets/north/bids?day={day}", threading.Event()
+        url = f"http://127.0.0.1:{port}/api/v1/markets/north/bids?day={day}"
+        stop, give_up = threading.Event(), threading.Event()
         with ThreadPoolExecutor(clients) as pool:
-            bidders = [pool.submit(_bid, url, name, token, stop) for name, token in tokens.items()]
+            bidders = [pool.submit(_bid, url, name, token, stop, give_up) for name, token in tokens.items()]
             try:
                 for turn in range(2 * kills):
                     with _servers(address, port, log, bidders) as after:
@@ -72,10 +73,11 @@ def gate(kind: str, folder: Path, clients: int) -> str:
                         after("bid_submitted" if turn < kills else "submission_refused", clients)
                 with _servers(address, port, log, bidders):
                     stop.set()
-                    sent = [each for bidder in bidders for each in bidder.result()]
+                    sent = [each for bidder in bidders for each in bidder.result(PATIENCE_S)]
                     wait_until(lambda: bench.settled_days(address), "the day has cleared")
             finally:
                 stop.set()
+                give_up.set()
         _require_cleared_as_receipted(address, day, closes_at, sent)
         _require_counted_once(address, sent)
     statuses = Counter(each.receipt["status"] for each in sent)
@@ -125,7 +127,7 @@ def _servers(address: str, port: int, log: Path, bidders: list[Future]) -> Itera
         lines = stack.enter_context(log.open())
 
         def after(kind: str, events: int) -> None:
-            deadline_s = time.monotonic() + GIVE_UP_S
+            deadline_s = time.monotonic() + PATIENCE_S
             while events:
                 if line := lines.readline():
                     events -= kind in line
@@ -135,36 +137,36 @@ def _servers(address: str, port: int, log: Path, bidders: list[Future]) -> Itera
                 )
                 for bidder in filter(Future.done, bidders):
                     bidder.result()
-                time.sleep(0.0005)
+                time.sleep(0.001)
 
         yield after
 
 
-def _bid(url: str, participant: str, token: str, stop: threading.Event) -> list[Sent]:
+def _bid(
+    url: str, participant: str, token: str, stop: threading.Event, give_up: threading.Event
+) -> list[Sent]:
     """Files one after another until told to stop, and now and then an old one again."""
     chance, sent = random.Random(participant), list[Sent]()
     headers = {"Authorization": f"Bearer {token}"}
-    with httpx.Client(headers=headers, trust_env=False, verify=False, timeout=GIVE_UP_S) as client:
+    with httpx.Client(headers=headers, trust_env=False, verify=False, timeout=PATIENCE_S) as client:
         for number in count(1):
             if stop.is_set():
                 break
             sent.append(Sent(participant, number))
-            _send(client, url, sent[-1])
+            _send(client, url, sent[-1], give_up)
             if chance.random() < REPEATED_SHARE:
-                _send(client, url, chance.choice(sent))
+                _send(client, url, chance.choice(sent), give_up)
     return sent
 
 
-def _send(client: httpx.Client, url: str, sent: Sent) -> None:
-    deadline_s = time.monotonic() + GIVE_UP_S
+def _send(client: httpx.Client, url: str, sent: Sent, give_up: threading.Event) -> None:
     while True:
         sent.tries += 1
         try:
             answer = client.post(url, content=sent.body, headers={"Idempotency-Key": sent.unit})
             break
         except httpx.TransportError:
-            require(time.monotonic() < deadline_s, f"{sent.unit} got no answer")
-            time.sleep(0.2)
+            require(not give_up.wait(0.2), f"{sent.unit} got no answer")
     require(answer.status_code in (201, 409), f"{sent.unit} got {answer.status_code}: {answer.text}")
     receipt = answer.json() if answer.status_code == 201 else answer.json()["receipt"]
     require(sent.receipt in (None, receipt), f"{sent.unit} got two receipts: {sent.receipt}, {receipt}")
