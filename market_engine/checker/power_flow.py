@@ -11,7 +11,8 @@ from market_engine.market.series import by_period
 
 # When a line is lost, this little of a transfer between its ends finds another way only if there is none.
 _SPLITS = 1e-7
-_OUTAGES_AT_ONCE = 128
+# SuperLU is twice as fast per column while the block fits the processor's cache.
+_OUTAGES_AT_ONCE = 16
 
 
 class PowerFlow:

@@ -117,7 +117,7 @@ class _Day:
         is_off, down_mw = self.on == 0, self.plans.awards_mw("down")
         for product, mw in zip(self.case.products, self.plans.products_mw, strict=True):
             ramp_mw = (
-                self._column(f"ramp_{product.direction}_mw_per_h") * (product.response_minutes or np.inf) / 60
+                self._column(f"ramp_{product.direction}_mw_per_h") * (product.response_minutes or 60) / 60
             )
             for row, t in where(over(mw, ramp_mw) & (product.response_minutes is not None)):
                 yield row, t, f"its ramp cannot give {shown(mw[row, t])} MW of {product.name} in time"

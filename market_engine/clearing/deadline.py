@@ -6,6 +6,12 @@ from contextlib import contextmanager
 
 from market_engine.market.result import OnProgress, Progress
 
+GRACE_S = 2.0
+"""How long prices may run past the time limit. Most days need less in all, and poor prices are of no use."""
+
+LAST_GRACE_S = 10.0
+"""How long past the time limit a first schedule, or a first bound on prices, may take."""
+
 
 class Deadline:
     """Every long loop calls `poll`, which is where a signal or the progress callback can stop it."""

@@ -1,16 +1,16 @@
 """Diving: commitments for a large day, from the price loop itself.
 
 The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is.
-Then dive again in stretches of the day round the best commitment, while that brings a gain.
+Then dive again in neighbourhoods of the best commitment, while that brings a gain.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.arrays import Flags, Floats, Ints
 from market_engine.clearing.commitment.gap import GapTracker
 from market_engine.clearing.commitment.relaxation import (
     Relaxation,
@@ -19,33 +19,50 @@ from market_engine.clearing.commitment.relaxation import (
     with_penalty_prices,
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
+from market_engine.clearing.deadline import LAST_GRACE_S
 from market_engine.clearing.resources.plans import FREE
 from market_engine.market.errors import ClearingError
 
-FIRST_SCHEDULE_GRACE_S = 10.0
-"""How long past the time limit a first schedule may take. Rounding needs well under that."""
-
 _STEPS_BETWEEN_ROUNDINGS = 10
-_FRUITLESS_DIVES = 16
 _DIVES_TO_SHED_RESORTS = 8
 _MOST_ROUNDINGS = 30
-_A_GAIN = 5e-5
-_DIVE_TOLERANCE = 3e-5
-_TOLERANCE = 1e-6
+# With these two, dives after the first take about as long as the neighbourhood search on 73 units.
+_FRUITLESS_DIVES = 16
+_WORK_FOR_MORE_DIVES = 8_000_000
+# Shares of the cost, set against the default gap of 5e-4.
+_A_GAIN, _DIVE_TOLERANCE, _A_FAIR_RISE, _TOLERANCE = 5e-5, 1e-4, 5e-4, 1e-6
+# Flow limits make a unit's share drift from period to period. Fixing each apart takes far more steps.
+_ALIKE_SHARES = 0.15
 
 
 class DivingParameters(NamedTuple):
     """How a dive chooses.
 
     A unit that is on by less than `on_from` is switched off, but only `offs_per_period` times in a period:
-    the gap that it leaves passes to ever dearer units. Each step fixes `pace` of the fractional units,
-    those first that are nearest to whole and, weighed by `favour`, largest.
+    the gap that it leaves passes to ever dearer units. Each step fixes up to `pace` of the fractional units,
+    those first that are, weighed by `favour`, largest and nearest to whole. With `strong_branching` the
+    most fractional go first, and a step that costs much is tried both ways.
     """
 
     on_from: float
     offs_per_period: int
     pace: float
     favour: Floats
+    strong_branching: bool = False
+
+
+class Fixing(NamedTuple):
+    """A unit held on or off in a `period`, and if it can be, in those that are `alike` in the mix."""
+
+    unit: int
+    period: int
+    alike: Flags
+    on: bool
+
+
+class Node(NamedTuple):
+    relaxation: Relaxation
+    relaxed: Relaxed
 
 
 class _Enough(Exception):
@@ -55,7 +72,7 @@ class _Enough(Exception):
 class Diver:
     """`best` is the cheapest whole relaxation so far.
 
-    Every random choice is seeded, and work is counted in dives.
+    Every random choice is seeded, and `work` is counted as the masters count it.
     """
 
     def __init__(self, problem: CommitmentProblem, duals: Floats, tracker: GapTracker) -> None:
@@ -66,9 +83,10 @@ class Diver:
             (k for k, resource in enumerate(problem.resources) if resource.is_committed), None
         )
         self._random = np.random.default_rng(0)
-        self._dives = 0
+        self._dives = self.work = 0
         self.best: Relaxed | None = None
-        self.root = self._relaxation(self.status, duals)
+        self.root = Relaxation(self.lagrangian, self.status, duals, problem.price_scale)
+        self.root.master.monitor(problem.rows)
         at_prices = self.root.master.centre.dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)
         self.relaxed = self._solved_root()
@@ -79,19 +97,23 @@ class Diver:
             self.root.master.centre
         )
 
-    def search(self, most_fruitless: int = _FRUITLESS_DIVES) -> Relaxed:
+    def search(self, is_large: bool, gap_is_stated: bool) -> Relaxed:
         with suppress(_Enough):
-            self._dive(self.status, DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw))), rounding=True)
-            self.go_on(most_fruitless)
+            first = DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw)), strong_branching=True)
+            self._dive(self.status, first, rounding=True)
+            if is_large and self.committed is not None:
+                self._dive_again(np.inf if gap_is_stated else self.work + _WORK_FOR_MORE_DIVES)
         if self.best is None:
             raise ClearingError("no schedule was found within the time limit, so nothing is published")
         return self.best
 
-    def go_on(self, most_fruitless: int) -> None:
-        fruitless = 0 if self.committed is not None else most_fruitless
-        while fruitless < most_fruitless:
+    def _dive_again(self, most_work: float) -> None:
+        fruitless = 0
+        while fruitless < _FRUITLESS_DIVES and (self.work < most_work or self._should_shed_resorts):
             before = self._cutoff
-            self._dive(self._neighbourhood(), self._random_parameters(), rounding=False)
+            by_unit = self._dives % 2 and not self._leans_on_resorts
+            status = self._some_units() if by_unit else self._some_periods()
+            self._dive(status, self._random_parameters(), rounding=False)
             fruitless = 0 if self._cutoff < before - _A_GAIN * self.size else fruitless + 1
 
     @property
@@ -102,11 +124,6 @@ class Diver:
     def _size_mw(self) -> Floats:
         return np.zeros((0, 0)) if self.committed is None else self._problem.resources[self.committed].size_mw
 
-    def _relaxation(self, status: Sequence[Ints], duals: Floats) -> Relaxation:
-        relaxation = Relaxation(self.lagrangian, status, duals, self._problem.price_scale)
-        relaxation.master.monitor(self._problem.rows)
-        return relaxation
-
     def _solved_root(self) -> Relaxed:
         relaxed = self.root.solve(_TOLERANCE * self.size, np.inf)
         assert relaxed is not None
@@ -114,55 +131,89 @@ class Diver:
 
     def _dive(self, status: Sequence[Ints], parameters: DivingParameters, rounding: bool) -> None:
         """With `rounding`, also round the mix up every few steps: that may already be good enough."""
-        relaxation = self._relaxation(status, self.relaxed.duals)
-        for step, (relaxed, is_last) in enumerate(self._steps(relaxation, parameters)):
-            if is_last or (rounding and step % _STEPS_BETWEEN_ROUNDINGS == 0):
-                self._round(relaxation.status, relaxed)
+        relaxation = self.root.narrowed(status, self.relaxed.duals)
+        node, step = self._solved(relaxation, self._cutoff), 0
+        offs, most = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw)
+        while node is not None:
+            fixings = self._fixings(node.relaxed, parameters, offs)
+            if not fixings or (rounding and step % _STEPS_BETWEEN_ROUNDINGS == 0):
+                self._round(node)
             self._stop_if_enough()
+            if not fixings:
+                break
+            if parameters.strong_branching:
+                node, fixings = self._strong_step(node, fixings[: 2 * most])
+                most = len(fixings)
+            else:
+                node = self._solved(self._child(node, fixings), self._cutoff)
+            step += 1
+            for fixing in fixings:
+                offs[fixing.period] += not fixing.on
         self._dives += 1
+        self._stop_if_enough()
 
-    def _steps(self, relaxation: Relaxation, parameters: DivingParameters) -> Iterator[tuple[Relaxed, bool]]:
-        """Each step's mix, and whether its units are whole. It ends early once it cannot beat the best."""
-        number, size_mw = self.committed, self._size_mw
-        offs, stuck = np.zeros(size_mw.shape[1], dtype=int), np.zeros(0, dtype=int)
-        while (relaxed := relaxation.solve(_DIVE_TOLERANCE * self.size, self._cutoff)) is not None:
-            if number is None or not is_fractional(relaxed.on_share[number]).any():
-                yield relaxed, True
-                return
-            yield relaxed, False
-            share = relaxed.on_share[number][:, 0]
-            fractional, on = (
-                is_fractional(share),
-                (share >= parameters.on_from) | (offs >= parameters.offs_per_period),
-            )
-            urgency = (
-                np.where(on, share, 1 - share) * (size_mw + 1e-9) * parameters.favour[:, None] * fractional
-            )
-            count = max(1, int(fractional.any(axis=1).sum() * parameters.pace))
-            wished, touched = [own.copy() for own in relaxation.status], np.zeros(len(offs), dtype=bool)
-            for unit in np.argsort(-urgency.max(axis=1), kind="stable")[:count]:
-                t = urgency[unit].argmax()
-                # Units that are fractional in the same period stand in for each other, so only one is fixed
-                # at a time.
-                if touched[t]:
-                    continue
-                alike = (
-                    fractional[unit]
-                    & (np.abs(share[unit] - share[unit, t]) < 1e-6)
-                    & (on[unit] == on[unit, t])
-                )
-                touched |= alike
-                # One period can always be fixed, since some plan in the mix does so.
-                wished[number][unit, 0, t if unit in stuck else alike] = on[unit, t]
-                offs[t] += not on[unit, t]
-            stuck = relaxation.narrow(wished, relaxed)[number]
+    def _solved(self, relaxation: Relaxation, cutoff: float) -> Node | None:
+        relaxed = relaxation.solve(_DIVE_TOLERANCE * self.size, cutoff)
+        self.work += relaxation.master.work
+        return None if relaxed is None else Node(relaxation, relaxed)
 
-    def _round(self, status: Sequence[Ints], relaxed: Relaxed) -> None:
+    def _fixings(self, relaxed: Relaxed, parameters: DivingParameters, offs: Ints) -> list[Fixing]:
+        """The next step's, most urgent first. None if the units are whole."""
+        if self.committed is None:
+            return []
+        share = relaxed.on_share[self.committed][:, 0]
+        fractional = is_fractional(share)
+        on = (share >= parameters.on_from) | (offs >= parameters.offs_per_period)
+        weight = (self._size_mw + 1e-9) * parameters.favour[:, None] * fractional
+        apart = (
+            np.minimum(share, 1 - share) if parameters.strong_branching else np.where(on, share, 1 - share)
+        )
+        urgency = np.nan_to_num(apart * weight)
+        order = -urgency.sum(axis=1) if parameters.strong_branching else -urgency.max(axis=1)
+        count = int(np.ceil(fractional.any(axis=1).sum() * parameters.pace))
+        fixings, touched = [], np.zeros(len(offs), dtype=bool)
+        for unit in np.argsort(order, kind="stable")[:count]:
+            t = urgency[unit].argmax()
+            # Units that are fractional in the same period stand in for each other, so one is fixed at a time.
+            if not touched[t]:
+                alike = (np.abs(share[unit] - share[unit, t]) < _ALIKE_SHARES) & (on[unit] == on[unit, t])
+                touched |= (alike := alike & fractional[unit])
+                fixings.append(Fixing(unit, t, alike, on[unit, t]))
+        return fixings
+
+    def _strong_step(self, node: Node, fixings: list[Fixing]) -> tuple[Node | None, list[Fixing]]:
+        """Make the fixings. If that costs too much, make fewer; and if one does, try it the other way too."""
+        value = node.relaxed.value
+        fair = min(value + max(_A_FAIR_RISE * self.size, (value - self.bound) / 4), self._cutoff)
+        while len(fixings) > 1:
+            if child := self._solved(self._child(node, fixings), fair):
+                return child, fixings
+            fixings = fixings[: len(fixings) // 2]
+        child = self._solved(self._child(node, fixings), self._cutoff)
+        if child is None or child.relaxed.value <= fair:
+            return child, fixings
+        opposite = [fixings[0]._replace(on=not fixings[0].on)]
+        other = self._solved(self._child(node, opposite), child.relaxed.value)
+        return (other, opposite) if other else (child, fixings)
+
+    def _child(self, node: Node, fixings: list[Fixing]) -> Relaxation:
+        assert self.committed is not None
+        relaxation, relaxed = node
+        wished = [own.copy() for own in relaxation.status]
+        for fixing in fixings:
+            wished[self.committed][fixing.unit, 0, fixing.alike] = fixing.on
+        status = relaxation.allowed(wished, relaxed)
+        # One period can always be fixed, since some plan in the mix does so.
+        for fixing in fixings:
+            status[self.committed][fixing.unit, 0, fixing.period] = fixing.on
+        return relaxation.narrowed(status, relaxed.duals)
+
+    def _round(self, node: Node) -> None:
         """Fix the units as near to the mix as their limits allow, and then whatever else is fractional."""
-        status = list(status)
+        status = node.relaxation.status
         if (number := self.committed) is not None:
-            status[number] = self._rounded_units(number, status[number], relaxed)
-        relaxation = self._relaxation(status, relaxed.duals)
+            status[number] = self._rounded_units(number, status[number], node.relaxed)
+        relaxation = node.relaxation.narrowed(status, node.relaxed.duals)
         for attempt in range(_MOST_ROUNDINGS + 1):
             found = relaxation.solve(_TOLERANCE * self.size, self._cutoff)
             if found is None or found.is_whole:
@@ -180,7 +231,7 @@ class Diver:
                         np.ones_like(fixed),
                     )
                 wished.append(np.where(fixed & (group.status == FREE), rounded, group.status).astype(np.int8))
-            relaxation.narrow(wished, found, or_heaviest=True)
+            relaxation = relaxation.narrowed(relaxation.allowed(wished, found, or_heaviest=True), found.duals)
         if found is not None and found.is_whole and found.value < self._cutoff:
             self.best = found
             self._problem.monitor(np.flatnonzero(found.duals))
@@ -200,15 +251,19 @@ class Diver:
     def _leans_on_resorts(self) -> bool:
         return self.best is not None and self.best.penalty > self.relaxed.penalty + _TOLERANCE * self.size
 
+    @property
+    def _should_shed_resorts(self) -> bool:
+        return self._leans_on_resorts and self._dives <= _DIVES_TO_SHED_RESORTS
+
     def _stop_if_enough(self) -> None:
-        if self._deadline.passed(FIRST_SCHEDULE_GRACE_S):
+        if self._deadline.passed(LAST_GRACE_S):
             raise _Enough
         if self.best is None:
             return
         gap = (self.best.value - self.bound) / self.size
         self._tracker.show(gap)
         # Time is no reason to stop at an early commitment that has more last resorts than the mix.
-        fit = not self._leans_on_resorts or self._dives > _DIVES_TO_SHED_RESORTS
+        fit = not self._should_shed_resorts
         if gap <= max(self._tracker.target - 2 * _TOLERANCE, _TOLERANCE) or (fit and self._deadline.passed()):
             raise _Enough
 
@@ -218,7 +273,24 @@ class Diver:
         offs_per_period = int(random.integers(0, 2) if self._leans_on_resorts else random.integers(2, 8))
         return DivingParameters(random.uniform(0.2, 0.7), offs_per_period, 0.5, favour)
 
-    def _neighbourhood(self) -> list[Ints]:
+    def _some_units(self) -> list[Ints]:
+        """Free a unit that is far from the mix, a few more with like prices, and all that are near it."""
+        assert self.best is not None and self.committed is not None
+        random, number = self._random, self.committed
+        on = self.best.status[number]
+        apart = (np.abs(on - self.relaxed.on_share[number])[:, 0] * self._size_mw).sum(axis=1) + 1e-9
+        unit = random.choice(len(apart), p=apart / apart.sum())
+        prices = np.hstack([self.best.prices, self.relaxed.prices])[
+            self.root.groups[number].commodities[:, 0]
+        ]
+        far = np.flatnonzero(apart > apart[unit] / 10)
+        distance = np.abs(prices[far] - prices[unit]).sum(axis=1) + 1e-9 * (far != unit)
+        held = far[np.argsort(distance * random.uniform(0.3, 1.0, len(far)))[random.integers(3, 10) :]]
+        status = [own.copy() for own in self.status]
+        status[number][held] = on[held]
+        return status
+
+    def _some_periods(self) -> list[Ints]:
         """Free a stretch of the day, most likely where the best commitment is furthest from the mix."""
         assert self.best is not None and self.committed is not None
         random, number, periods = self._random, self.committed, self._problem.day.periods

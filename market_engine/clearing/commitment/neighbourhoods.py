@@ -13,12 +13,19 @@ from market_engine.clearing.commitment.milp import Effort
 from market_engine.clearing.commitment.model import DayModel, Held
 from market_engine.clearing.commitment.oracle import Found, commit
 from market_engine.clearing.commitment.relaxation import Relaxed
-from market_engine.clearing.commitment.schedule import NOTHING_MW, CommitmentProblem, Schedule, decided
+from market_engine.clearing.commitment.schedule import (
+    NOTHING_MW,
+    SPARE_MW,
+    CommitmentProblem,
+    Schedule,
+    decided,
+)
 from market_engine.clearing.day import ENERGY_SLACK, RESERVE_SLACK
 from market_engine.clearing.resources.plans import FREE, MW
 
-_OPEN_DECISIONS = 250
-_NODES = 50
+# On the rts_gmlc days the smallest neighbourhood takes a second, and the larger seldom gain if it has not.
+_OPEN_DECISIONS, _NODES, _EFFORTS = 100, 20, (1, 3, 5)
+_FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_SHED_RESORTS = 500, 500, 50
 _HOURS_ROUND_AN_IMBALANCE = 4
 # Shares of a price. A member that answers the same within the first is no part of a tie, and one that
 # does within the second is unlikely to move when a few other units change.
@@ -45,14 +52,16 @@ class NeighbourhoodSearch:
 
     def run(self, gap_is_stated: bool) -> None:
         self.shed_last_resorts()
-        if self._diver.committed is not None:
-            for effort in (1, 4) if gap_is_stated else (1,):
-                if self._may_go_on():
-                    self._improve(self._doubtful(effort * _OPEN_DECISIONS), effort * _NODES)
+        for effort in _EFFORTS if self._diver.committed is not None else ():
+            before = self.best
+            if self._may_go_on():
+                self._improve(self._doubtful(effort * _OPEN_DECISIONS), effort * _NODES)
+            if self.best is before and not gap_is_stated:
+                break
         if self._may_go_on():
             status = self._not_proved_fixed()
-            if gap_is_stated or sum((own == FREE).sum() for own in status) <= 2 * _OPEN_DECISIONS:
-                self.prove(status, self._tracker.effort(None if gap_is_stated else 10 * _NODES))
+            if gap_is_stated or sum((own == FREE).sum() for own in status) <= _FEW_DECISIONS:
+                self.prove(status, self._tracker.effort(None if gap_is_stated else _NODES_FOR_A_PROOF))
 
     def prove(
         self, status: Sequence[Ints], effort: Effort, by_name: bool = False, is_bound: bool = True
@@ -132,7 +141,9 @@ class NeighbourhoodSearch:
                 for pair in zip(self._diver.status, decided(self.best.status), strict=True)
             ]
             found = commit(
-                partial(DayModel, problem, status), self._tracker.effort(_NODES), start=self.best.status
+                partial(DayModel, problem, status),
+                self._tracker.effort(_NODES_TO_SHED_RESORTS),
+                start=self.best.status,
             )
             self._consider(found, is_bound=bool(near.all() and problem.slack_at.all()))
             if near.all():
@@ -176,7 +187,7 @@ class NeighbourhoodSearch:
 
     @property
     def _allowed_mw(self) -> Floats:
-        return self.best.resorts_mw + NOTHING_MW / 10 * (self.best.resorts_mw > 0)
+        return self.best.resorts_mw + SPARE_MW * (self.best.resorts_mw > 0)
 
     def _consider(self, found: Found, is_bound: bool = False, wins_ties: bool = False) -> None:
         """With `is_bound`, the model left out no schedule that is better than the best so far."""

@@ -12,7 +12,7 @@ import pulp
 from market_engine.clearing.arrays import Floats, Ints, stacked
 from market_engine.clearing.commitment.milp import Effort, Outcome, solve_milp
 from market_engine.clearing.commitment.model import DayModel
-from market_engine.clearing.commitment.schedule import NOTHING_MW, Schedule
+from market_engine.clearing.commitment.schedule import SPARE_MW, Schedule
 from market_engine.clearing.resources.plans import FREE
 from market_engine.clearing.solver.program import Program
 
@@ -141,7 +141,7 @@ def _solve_in_order(
             if outcome.x is None:
                 return outcome
             start, timed_out = outcome.x, timed_out or outcome.timed_out
-            least_mw[stage] = max((weights * start).sum(), 0.0) + NOTHING_MW / 10
+            least_mw[stage] = max((weights * start).sum(), 0.0) + SPARE_MW
         kept = limited(program, resorts, least_mw)
         outcome = solve_milp(kept, effort, start)
         outcome = Outcome(

@@ -59,18 +59,17 @@ def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: flo
 
 
 class Relaxation:
-    """Every member answers for itself. It stays warm while its status is narrowed."""
+    """Every member answers for itself. One that is narrowed from another starts from its plans."""
 
     def __init__(
-        self, lagrangian: Lagrangian, status: Sequence[Ints], start: "Relaxed | Floats", price_scale: float
+        self, lagrangian: Lagrangian, status: Sequence[Ints], duals: Floats, price_scale: float
     ) -> None:
         self.groups = [
             Group.of(group.resource, group.respond, own, merged=False)
             for group, own in zip(lagrangian.groups, status, strict=True)
         ]
         self.lagrangian = replace(lagrangian, groups=self.groups)
-        centre = self.lagrangian.evaluate(start.duals if isinstance(start, Relaxed) else start)
-        self.master = Master(self.lagrangian, centre, price_scale)
+        self.master = Master(self.lagrangian, self.lagrangian.evaluate(duals), price_scale)
 
     @property
     def status(self) -> list[Ints]:
@@ -107,25 +106,28 @@ class Relaxation:
             bound=master.centre.dual_value,
         )
 
-    def narrow(self, wished: Sequence[Ints], last: Relaxed, or_heaviest: bool = False) -> list[Ints]:
-        """Hold the members to `wished`. Gives, by group, those that it would leave with no plan.
+    def allowed(self, wished: Sequence[Ints], last: Relaxed, or_heaviest: bool = False) -> list[Ints]:
+        """`wished`, but for the members that it would leave with no plan.
 
-        They stay as they were, or with `or_heaviest` take the decisions of their heaviest plan.
+        They stay as they are, or with `or_heaviest` take the decisions of their heaviest plan.
         """
-        stuck: list[Ints] = []
-        for group, own, weighted in zip(self.groups, wished, last.mix.plans, strict=True):
+        status = [own.copy() for own in wished]
+        for group, own, weighted in zip(self.groups, status, last.mix.plans, strict=True):
             changed = np.flatnonzero((own != group.status).any(axis=(1, 2)))
-            has_none = is_missing(group.respond(last.prices, changed, own[changed]))
-            group.status[changed[~has_none]] = own[changed[~has_none]]
-            stuck.append(changed[has_none])
-            if or_heaviest and has_none.any():
-                heaviest = group.resource.decisions(weighted.heaviest[stuck[-1]], stuck[-1])
-                group.status[stuck[-1]] = np.where(heaviest == FREE, group.status[stuck[-1]], heaviest)
-        self.master.learn(self.lagrangian.evaluate(last.duals), recentre=True)
-        for group, pool in zip(self.groups, self.master.pools, strict=True):
+            stuck = changed[is_missing(group.respond(last.prices, changed, own[changed]))]
+            own[stuck] = group.status[stuck]
+            if or_heaviest and len(stuck):
+                heaviest = group.resource.decisions(weighted.heaviest[stuck], stuck)
+                own[stuck] = np.where(heaviest == FREE, own[stuck], heaviest)
+        return status
+
+    def narrowed(self, status: Sequence[Ints], duals: Floats) -> "Relaxation":
+        child = Relaxation(self.lagrangian, status, duals, self.master.price_scale)
+        child.master.inherit(self.master)
+        for group, pool in zip(child.groups, child.master.pools, strict=True):
             held, decisions = group.status[pool.member], group.resource.decisions(pool.plans, pool.member)
             pool.keep(((held == FREE) | (decisions == FREE) | (held == decisions)).all(axis=(1, 2)))
-        return stuck
+        return child
 
     def reduced_costs(self, number: int) -> tuple[Ints, Floats]:
         """A committed group's best patterns, and by period the least profit lost by doing the opposite."""

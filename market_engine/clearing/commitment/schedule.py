@@ -13,6 +13,9 @@ from market_engine.clearing.resources.plans import FREE, OFF
 NOTHING_MW = 1e-6
 """An imbalance below this is a solver's tolerance."""
 
+SPARE_MW = 2 * NOTHING_MW
+"""Left over a limit on last resorts. With only its own tolerance to spare, HiGHS prunes good schedules."""
+
 # Steps on each side of a price that a model holds one by one, at first.
 _FIRST_DEPTH = 16
 # With no more buses × periods than this, a model can afford slack at all of them.

@@ -71,7 +71,9 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
         return Searched(schedule, gap, gap <= (0.0 if cut_short else target), problem)
 
     diver = Diver(problem, hull.published.duals, tracker)
-    search = NeighbourhoodSearch(problem, diver, diver.search(0) if is_small else diver.search(), tracker)
+    search = NeighbourhoodSearch(
+        problem, diver, diver.search(not is_small, settings.gap is not None), tracker
+    )
     if is_small:
         _finish_small_day(search, problem, status, effort, target)
     else:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, largest_in_each
+from market_engine.clearing.arrays import Floats, largest_in_each
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.constraints.balance import by_commodity
 from market_engine.clearing.constraints.pool import Row, Source
@@ -17,9 +17,6 @@ if TYPE_CHECKING:
 
 INTACT = -1
 """As an outage: none."""
-
-# Outages that load a line exactly alike are nearly always the two halves of one circuit.
-_MOST_TIGHT_OUTAGES = 4
 
 
 class FlowLimit(NamedTuple):
@@ -106,11 +103,8 @@ class FlowLimits(Source):
             if screen := self._screen(state, flows_mw[:, periods]):
                 live = topology.in_service[limited]
                 room_mw = (grid.emergency_limit_mw[:, limited] - directed_mw)[:, live][:, :, periods]
-                for line, outages, shifts_mw in screen.suspects(
-                    flows_mw[:, periods], room_mw.min(axis=(0, 2))
-                ):
-                    own_room_mw = room_mw[:, np.searchsorted(limited[live], line)]
-                    found += _worst_outages(line, outages, periods, shifts_mw, own_room_mw, every_tie)
+                line, outage, way, t, mw = screen.excesses(flows_mw[:, periods], room_mw, every_tie)
+                found.append((line, outage, way, periods[t], mw))
         return tuple(map(np.concatenate, zip(*found, strict=True)))
 
     def _screen(self, state: int, flows_mw: Floats) -> "Screen | None":
@@ -134,26 +128,3 @@ class FlowLimits(Source):
         idle_mw = self._grid.topologies[key.state].idle_flows_mw
         offset_mw = self.flow_mw(key, idle_mw) if idle_mw.any() else 0.0
         return Row(key, t, float(SIGNS[key.way]) * offset_mw - self.limit_mw(key, t))
-
-
-def _worst_outages(
-    line: int, outages: Ints, periods: Ints, shifts_mw: Floats, room_mw: Floats, every_tie: bool
-) -> Iterator[tuple[np.ndarray, ...]]:
-    for way, worst_mw in enumerate((shifts_mw.max(axis=0), -shifts_mw.min(axis=0))):
-        over = np.flatnonzero(worst_mw > room_mw[way])
-        if not len(over):
-            continue
-        excess_mw = SIGNS[way] * shifts_mw[:, over] - room_mw[way, over]
-        if every_tie:
-            which, t = np.nonzero(excess_mw > 0)
-            kept = largest_in_each(t, np.abs(shifts_mw[which, over[t]]), _MOST_TIGHT_OUTAGES)
-            which, t = which[kept], t[kept]
-        else:
-            which, t = excess_mw.argmax(axis=0), np.arange(len(over))
-        yield (
-            np.full(len(t), line),
-            outages[which],
-            np.full(len(t), way),
-            periods[over[t]],
-            excess_mw[which, t],
-        )

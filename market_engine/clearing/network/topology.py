@@ -56,7 +56,9 @@ class Topology:
 
     def transfer_angles(self, lines: Ints) -> Floats:
         """By bus and line: the angles for one MW put in at the line's start and taken out at its end."""
-        return self.angles(self.incidence[lines].T.toarray())
+        transfers, own = np.zeros((self.buses, len(lines))), np.arange(len(lines))
+        transfers[self.source[lines], own], transfers[self.target[lines], own] = 1.0, -1.0
+        return self.angles(transfers)
 
     def ptdf(self, line: int) -> Floats:
         """The flow on a line for one MW put in at each bus and taken out at its island's reference."""

@@ -23,7 +23,7 @@ class ColumnPool:
         self._idle = np.concatenate([np.zeros_like(new), self._idle])
 
     def forget_idle(self, used: Ints, patience: int) -> None:
-        self._idle += 1
+        self._idle = self._idle + 1
         self._idle[used] = 0
         self.keep(self._idle <= patience)
 

@@ -17,6 +17,7 @@ from market_engine.clearing.arrays import (
     Floats,
     Ints,
     largest_in_each,
+    spans,
     stacked,
     totals,
 )
@@ -30,6 +31,7 @@ _ZERO = 1e-9
 """Of a row's largest weight, and of the price scale."""
 
 _NEW_CELLS_PER_PERIOD = 8
+_SHARES_OF_THE_WAY = (0.3, 0.1, 0.01)
 
 
 class EmptyFace(Exception):
@@ -37,7 +39,10 @@ class EmptyFace(Exception):
 
 
 class DualFace:
-    """A point has `dimension` coordinates, in units of the price scale, with the centre at zero."""
+    """A point has `dimension` coordinates, in units of the price scale, with the centre at zero.
+
+    `sides` lists the cuts and signs known, in batches: `slopes @ point` is at most `room`.
+    """
 
     def __init__(
         self, lagrangian: Lagrangian, centre: Evaluation, mix: Mix, monitored: Ints, price_scale: float
@@ -69,8 +74,11 @@ class DualFace:
             constraints.in_rows(stacked(*ties), self._rows).transposed(), len(self._rows)
         )
         self.dimension = self._basis.shape[1]
+        row, column = np.nonzero(self._basis)
+        self._basis_entries = Entries(row, column, self._basis[row, column])
+        self._inner = np.zeros(self.dimension)
         signed = np.flatnonzero(~constraints.is_equality[self._rows] & self._basis.any(axis=1))
-        self._sides = [(-self._basis[signed], duals[self._rows[signed]] / price_scale)]
+        self.sides = [(-self._basis[signed], duals[self._rows[signed]] / price_scale)]
 
     def add_plans(self, plans: Sequence[Floats], members: Sequence[Ints]) -> None:
         """Cut the face with other plans, by group."""
@@ -88,15 +96,16 @@ class DualFace:
         moves = np.abs(slopes).max(axis=1, initial=0.0) > _ZERO
         if (room[~moves] < -100 * _ZERO).any():
             raise EmptyFace
-        self._sides.append((slopes[moves], room[moves]))
+        self.sides.append((slopes[moves], room[moves]))
 
     def slopes(self, injections: Entries, columns: int) -> Floats:
         """By column and coordinate: how the worth of MW by cell changes."""
         row, column, value = self.constraints.in_rows(injections, self._rows)
-        slopes = np.zeros((columns, self.dimension))
-        for coordinate in range(self.dimension):
-            along = self._basis[row, coordinate]
-            slopes[:, coordinate] = np.bincount(column, value * along, columns)
+        basis = self._basis_entries
+        count = np.bincount(basis.row, minlength=len(self._rows))
+        entry, along = spans((np.cumsum(count) - count)[row], count[row])
+        place = column[entry] * self.dimension + basis.column[along]
+        slopes = totals(place, value[entry] * basis.value[along], (columns, self.dimension))
         return np.where(np.abs(slopes) < 1e-12, 0.0, slopes)
 
     def cell_slopes(self, cells: Ints) -> Floats:
@@ -113,6 +122,16 @@ class DualFace:
 
     def evaluate(self, point: Floats) -> Evaluation | None:
         """The dual function at a point. `None` if best responses refute it, and they then cut it off."""
+        if at := self._unrefuted(point):
+            self._inner += (point - self._inner) / 4
+            return at
+        # Nearer to the face fewer moves pay, so the detours are short, and each cuts off much more.
+        for share in _SHARES_OF_THE_WAY:
+            if self._unrefuted(self._inner + share * (point - self._inner)):
+                break
+        return None
+
+    def _unrefuted(self, point: Floats) -> Evaluation | None:
         constraints, lagrangian = self.constraints, self.lagrangian
         duals = constraints.padded(self.centre.duals) + self._dual_move(point) * self.price_scale
         is_zero = (np.abs(duals) <= 1e-11 * self.price_scale) | ((duals < 0) & ~constraints.is_equality)
@@ -132,11 +151,6 @@ class DualFace:
                     kept._replace(column=(np.cumsum(pays) - 1)[kept.column]), np.maximum(loss[pays], 0.0)
                 )
         return None if is_refuted else at
-
-    def sides(self) -> tuple[Floats, Floats]:
-        """The cuts and signs known: `slopes @ point` is at most `room`."""
-        slopes, room = map(np.concatenate, zip(*self._sides, strict=True))
-        return slopes, room
 
     def _dual_move(self, point: Floats) -> Floats:
         move = np.zeros(len(self.constraints))
@@ -171,7 +185,7 @@ class DualFace:
 
 
 class FaceProgram:
-    """Linear programs on a face, as it was known when this was made.
+    """Linear programs on a face.
 
     `narrow` keeps only the last one's optima. The columns are the point and a *level*. A cell has a row for
     its interval once a point has left that, and a row that holds its price under the level once it has been
@@ -186,14 +200,14 @@ class FaceProgram:
         limits = np.append(face.lowest, face.highest)
         far = np.full(size, 1e3 * max(np.abs(limits[np.isfinite(limits)]).max(initial=0.0), 1e3))
         Program(np.zeros(size), -far, far, stacked(), np.zeros(0), np.zeros(0)).load_into(self._solver)
-        self._slopes = np.zeros((0, face.dimension))
+        self._slopes: list[Floats] = []
         self._bounded = np.zeros(len(face.lowest), dtype=bool)
         self._level_rows: list[int] = []
         self._directions = np.eye(face.dimension)
         self._random = np.random.default_rng(0)
         self._centre = face.centre.prices.ravel() / face.price_scale
-        slopes, room = face.sides()
-        self._add_rows(slopes, np.full(len(room), -np.inf), room)
+        self._sides_taken = 0
+        self.take_new_sides()
         self._bound(self._worst(self.moving().astype(float), 1))
         self.point, self._move = np.zeros(face.dimension), np.zeros(len(self._centre))
 
@@ -201,6 +215,11 @@ class FaceProgram:
     def prices(self) -> Floats:
         """By cell, at the last point."""
         return (self._centre + self._move) * self.face.price_scale
+
+    def take_new_sides(self) -> None:
+        for slopes, room in self.face.sides[self._sides_taken :]:
+            self._add_rows(slopes, np.full(len(room), -np.inf), room)
+        self._sides_taken = len(self.face.sides)
 
     def probe(self) -> Floats:
         """By cell, how its price moves along some random direction that is still open."""
@@ -263,13 +282,14 @@ class FaceProgram:
 
     def narrow(self) -> None:
         solution = self._solver.getSolution()
-        pressing = np.flatnonzero(np.abs(solution.row_dual) > _ZERO)
+        rows = np.flatnonzero(np.abs(solution.row_dual) > _ZERO)
+        pressing = np.reshape([self._slopes[row] for row in rows], (-1, self.face.dimension))
         for row in self._level_rows:
             self._solver.changeRowBounds(row, -np.inf, np.inf)
         self._level_rows = []
-        reached = np.einsum("rd,d->r", self._slopes[pressing], self.point)
-        self._add_rows(self._slopes[pressing], reached, reached)
-        self._close(self._slopes[pressing])
+        reached = np.einsum("rd,d->r", pressing, self.point)
+        self._add_rows(pressing, reached, reached)
+        self._close(pressing)
 
     def _close(self, slopes: Floats) -> None:
         along = np.einsum("rd,dk->rk", slopes, self._directions)
@@ -290,7 +310,7 @@ class FaceProgram:
             matrix = np.column_stack([slopes, np.full(len(slopes), level)])
             row, column = np.nonzero(matrix)
             add_rows(self._solver, lower, upper, Entries(row, column, matrix[row, column]))
-            self._slopes = np.vstack([self._slopes, slopes])
+            self._slopes.extend(slopes)
 
 
 def null_space(equations: Entries, columns: int) -> Floats:

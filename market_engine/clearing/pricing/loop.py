@@ -8,20 +8,18 @@ from itertools import islice
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.deadline import GRACE_S
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
 from market_engine.clearing.pricing.master import Master
-from market_engine.clearing.pricing.merit_order import merit_order_duals, price_scale
+from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
 from market_engine.clearing.pricing.mix import Mix, mix_of
 from market_engine.clearing.pricing.subgradient import iterate_prices, self_scaling_rounds
 from market_engine.clearing.pricing.ties import Ranges, chosen_prices, price_ranges
 from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
 from market_engine.market.result import PriceIteration
 from market_engine.market.settings import DEFAULT_TOLERANCE
-
-GRACE_S = 2.0
-"""How long prices may run past the time limit. Most days need less in all, and poor prices are of no use."""
 
 # A subgradient round costs about as much as this many unit-periods add to a master.
 _UNIT_PERIODS_FOR_A_ROUND = 2500
@@ -31,6 +29,7 @@ _MOST_ITERATIONS = 3000
 _MOST_ITERATIONS_ON_CURVED_COSTS = 300
 _PRICE_DIGITS = 10
 _WORK_FOR_RANGES = 3000
+_DIMENSIONS_FOR_RANGES = 100
 
 
 @dataclass(frozen=True)
@@ -61,6 +60,8 @@ class Pricing:
     def ranges(self, at_any_cost: bool) -> Ranges | None:
         """Unless `at_any_cost`, only if a fixed amount of work finds them."""
         deadline = self.lagrangian.day.deadline
+        if self.face and self.face.dimension > _DIMENSIONS_FOR_RANGES and not at_any_cost:
+            return None
 
         def must_stop(work: int) -> bool:
             return deadline.passed(GRACE_S) or (work > _WORK_FOR_RANGES and not at_any_cost)
@@ -184,6 +185,8 @@ def _opened(
     scale, deadline = price_scale(guess), lagrangian.day.deadline
     latest: deque[Evaluation] = deque(maxlen=3)
     best = None
+    if start is None and len(lagrangian.day.grid.limited):
+        start = locational_duals(lagrangian, guess, scale)
     for at in islice(self_scaling_rounds(lagrangian, guess if start is None else start, scale), rounds + 1):
         deadline.report("prices", len(iterations))
         iterations.append(lagrangian.record(len(iterations), at, np.inf))

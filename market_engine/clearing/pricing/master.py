@@ -8,6 +8,7 @@ A *trust region* keeps each price within a radius of the centre's. Like the cap 
 a price. On a network, a bus gets such a column only once the master's prices pass its limit there.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,8 +33,17 @@ from market_engine.market.errors import ClearingError
 _SIGN = np.array([-1.0, 1.0])
 _FEW_BUSES = 10
 _NEW_SLACKS_PER_PERIOD = 2
+# A bus price may pass the radius by this factor before it gets a column. Holding it exactly takes many more.
 _LEEWAY = 1.5
+# A flow limit's dual may move this many radii, since it reaches prices through PTDFs far below one.
 _ROW_RADIUS = 30
+# Solving again costs a large master more than it gains, so its move is shortened to fit instead.
+_MANY_ENTRIES = 50_000
+_SIFTING_ROUNDS_IF_MANY = 2
+_LEAST_SHARE_OF_A_MOVE = 0.02
+_BY_LARGEST_ENTRY = 4
+# `work` counts matrix entries. It is fitted to time, and stands in for it so that results repeat.
+_WORK_OF_ANY_SOLVE = 10_000
 _MOST_SIFTING_ROUNDS = 200
 
 
@@ -69,6 +79,7 @@ class Master:
         self.constraints = constraints = lagrangian.day.constraints
         self.rows: Ints = np.union1d(constraints.first_rows, np.flatnonzero(centre.duals))
         self.pools = [ColumnPool(plans) for plans in centre.plans]
+        self.work = 0
         self._tried: list[Floats] = []
         self._row_idle: dict[int, int] = {}
         self._dropped: set[int] = set()
@@ -81,7 +92,11 @@ class Master:
                 self._standing[:, constraints.weights(row).argmax(), constraints.period[row]] = True
         self._listed: Ints = np.zeros(0, dtype=int)
         self._solver = new_solver(
-            presolve="off", dual_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-8
+            presolve="off",
+            dual_feasibility_tolerance=1e-9,
+            primal_feasibility_tolerance=1e-8,
+            # The default scaling is misled by the tiniest PTDFs.
+            simplex_scale_strategy=_BY_LARGEST_ENTRY,
         )
 
     def learn(self, evaluation: Evaluation, recentre: bool) -> None:
@@ -92,6 +107,12 @@ class Master:
             self._tried.append(evaluation.prices)
         for pool, plans, base in zip(self.pools, evaluation.plans, self.centre.plans, strict=True):
             pool.add(plans, base)
+
+    def inherit(self, other: "Master") -> None:
+        """Start from the plans, rows and slack columns that another master of the same members has."""
+        self.pools, self._listed = [copy(pool) for pool in other.pools], other._listed
+        self.learn(other.centre, recentre=False)
+        self.monitor(other.rows)
 
     def monitor(self, rows: Ints) -> bool:
         """Says whether any of the rows is new."""
@@ -138,9 +159,12 @@ class Master:
 
         program, changed, others = self._program(detours, changes, radius)
         first_slack = len(program.cost)
+        self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         program.load_into(self._solver)
         new, slacks = slacks, slacks[:0]
-        for _ in range(_MOST_SIFTING_ROUNDS):
+        allowed = np.minimum(room, _LEEWAY * radius)
+        is_large = len(program.matrix.value) > _MANY_ENTRIES and bool(detours)
+        for rounds in range(1, _MOST_SIFTING_ROUNDS + 1):
             way, cell = np.divmod(new, centre.prices.size)
             matrix = self.constraints.in_rows(Entries(cell, np.arange(len(new)), _SIGN[way]), rows)
             cost = slack_cost.ravel()[new] / self.price_scale
@@ -152,12 +176,12 @@ class Master:
             move = np.zeros(len(self.constraints))
             move[rows] = np.array(solution.row_dual[: len(rows)]) * self.price_scale
             price_move = self.constraints.prices(move)
-            new = (
-                self._passed(price_move, np.minimum(room, _LEEWAY * radius), slacks)
-                if self._is_sifted
-                else new[:0]
-            )
+            new = self._passed(price_move, allowed, slacks) if self._is_sifted else new[:0]
             if not len(new):
+                break
+            share = _share_within(price_move, allowed)
+            move *= share[self.constraints.period]
+            if is_large and rounds >= _SIFTING_ROUNDS_IF_MANY and np.median(share) > _LEAST_SHARE_OF_A_MOVE:
                 break
 
         amounts, slack_amounts = np.split(np.array(solution.col_value), [first_slack])
@@ -169,6 +193,7 @@ class Master:
                 > 0.5 * slack_cost.ravel()[slacks]
             )
         ]
+        self._listed = np.union1d(self._listed, new)
         way, cell = np.divmod(slacks, centre.prices.size)
         is_edge = slack_cost.ravel()[slacks] < room.ravel()[slacks]
         slack_mw = totals(cell, _SIGN[way] * slack_amounts * ~is_edge, shape)
@@ -268,3 +293,10 @@ class Master:
         passed = np.flatnonzero(beyond > 1e-9 * self.price_scale)
         group = passed % price_move.shape[1] * 2 + passed // price_move.size
         return passed[largest_in_each(group, beyond.ravel()[passed], _NEW_SLACKS_PER_PERIOD)]
+
+
+def _share_within(price_move: Floats, allowed: Floats) -> Floats:
+    """By period, how much of a move keeps every price within what is allowed, down and up."""
+    went = _SIGN[:, None, None] * price_move
+    is_past = went > np.maximum(allowed, 0.0) + 1e-9
+    return np.divide(np.maximum(allowed, 0.0), went, out=np.ones_like(went), where=is_past).min(axis=(0, 1))

@@ -1,9 +1,18 @@
 """A first guess at prices: the full-load cost of the unit that just meets demand."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, totals
+from market_engine.clearing.deadline import GRACE_S
+from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Lagrangian
+from market_engine.clearing.pricing.master import Master
+from market_engine.clearing.resources.steps import joined, steps_at
+
+_MOST_ITERATIONS = 60
+_CLOSE_ENOUGH = 1e-4
 
 
 def merit_order_duals(lagrangian: Lagrangian) -> Floats:
@@ -37,6 +46,30 @@ def merit_order_duals(lagrangian: Lagrangian) -> Floats:
     # A price that is next to nothing beside the dearest offer would set a scale that no solver can bear.
     guess = candidates[low] * (np.abs(candidates[low]) > 1e-6 * np.abs(candidates).max())
     return guess[constraints.period] * constraints.is_equality
+
+
+def locational_duals(lagrangian: Lagrangian, duals: Floats, scale: float) -> Floats:
+    """The same merit order on the network. Its small masters find most of the limits that will bind."""
+    day, steps, demand_mw = lagrangian.day, [lagrangian.steps], lagrangian.demand_mw.copy()
+    for group in lagrangian.groups:
+        forced_mw, free_mw, prices = group.resource.merit_order()
+        buses = group.resource.commodities[: len(prices), 0]
+        offered = steps_at(buses, day.periods, 0.0, free_mw, prices)
+        steps.append(offered.take(offered.high_mw > 0))
+        np.subtract.at(demand_mw, buses, forced_mw)
+    # Nobody offers reserve here, so going without is free.
+    limits = lagrangian.price_limits.copy()
+    limits[1, day.commodities.shortfalls] = 0.0
+    simple = replace(lagrangian, groups=[], steps=joined(steps), demand_mw=demand_mw, price_limits=limits)
+    master = Master(simple, simple.evaluate(duals), scale)
+    loop = ColumnGeneration(master, patience=3)
+    for number in range(_MOST_ITERATIONS):
+        day.deadline.poll()
+        is_close = loop.solution.gain <= _CLOSE_ENOUGH * simple.size_of(master.centre)
+        if loop.is_closed or (is_close and number > 2) or day.deadline.passed(GRACE_S):
+            break
+        loop.advance()
+    return master.centre.duals
 
 
 def price_scale(duals: Floats) -> float:

@@ -1,11 +1,11 @@
 """Which prices to publish when several reach the best dual value, and how far each could range."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.pricing.dual_face import DualFace, FaceProgram
 from market_engine.clearing.pricing.mix import Mix
@@ -24,34 +24,27 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
     """The lowest prices, spread evenly. `None` if that could not be finished. May raise `EmptyFace`."""
     if not face.dimension:
         return face.centre
+    commodities = face.lagrangian.day.commodities
+    energy, reserve, flows = np.zeros((3, *commodities.shape), dtype=bool)
+    energy[commodities.energy] = reserve[commodities.reserves] = flows[commodities.shortfalls] = True
+    floor = face.lagrangian.price_limits[0].ravel() + 1e-7 * face.price_scale
+    on_floor = np.zeros(0, dtype=int)
     for _ in range(_MOST_ROUNDS):
         if must_stop():
             break
-        if at := face.evaluate(_by_the_rules(face, mix)):
-            return at
-    return None
-
-
-def _by_the_rules(face: DualFace, mix: Mix) -> Floats:
-    lagrangian, commodities = face.lagrangian, face.lagrangian.day.commodities
-    energy, reserve, flows = np.zeros((3, *commodities.shape), dtype=bool)
-    energy[commodities.energy] = reserve[commodities.reserves] = flows[commodities.shortfalls] = True
-    floor = lagrangian.price_limits[0].ravel() + 1e-7 * face.price_scale
-    on_floor = np.zeros(energy.size, dtype=bool)
-    program = FaceProgram(face)
-    could_move = program.moving() & energy.ravel()
-    while True:
-        _lowest_and_even(program, energy)
-        fallen = (program.prices <= floor) & could_move & ~on_floor
-        if not fallen.any():
-            break
+        program = FaceProgram(face)
+        could_fall = program.moving() & energy.ravel()
         # Prices that would lie on the floor go as near as they can to the dearest step instead.
-        on_floor |= fallen
-        program, cells = FaceProgram(face), np.flatnonzero(on_floor)
-        program.minimise_distance(cells, _dearest_steps(face, mix)[cells % commodities.periods])
-    _lowest_and_even(program, reserve)
-    _lowest_and_even(program, flows)
-    return program.point
+        if len(on_floor):
+            program.minimise_distance(on_floor, _dearest_steps(face, mix)[on_floor % commodities.periods])
+        for cells in (energy, reserve, flows):
+            _lowest_and_even(program, cells)
+        if at := face.evaluate(program.point):
+            fallen = np.setdiff1d(np.flatnonzero((program.prices <= floor) & could_fall), on_floor)
+            if not len(fallen):
+                return at
+            on_floor = np.union1d(on_floor, fallen)
+    return None
 
 
 def _lowest_and_even(program: FaceProgram, cells: Flags) -> None:
@@ -87,35 +80,48 @@ def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], b
     energy = day.commodities.energy
     by_bus = np.array([published[energy]] * 2)
     system = (by_bus * day.load_shares).sum(axis=1)
-    pending, confirmed, work = list(_slopes_to_follow(face)), set[bytes](), 0
-    while pending:
-        program, refuted = FaceProgram(face), list[Floats]()
-        while pending and len(refuted) < 8:
-            if must_stop(work):
-                return None
-            program.minimise(slope := pending.pop())
-            work += 1
-            if (key := (program.point.round(9) + 0.0).tobytes()) in confirmed:
-                continue
+    if not face.dimension:
+        return Ranges(by_bus, system)
+    program, work = FaceProgram(face), 0
+    slopes = _slopes_to_follow(program)
+    # The least that each slope has reached at a point that is known to be on the face. The centre is one.
+    reached = np.zeros(len(slopes))
+
+    def gains(followed: Ints) -> bool:
+        program.minimise(slopes[followed].sum(axis=0))
+        return bool((slopes[followed] * program.point).sum() < reached[followed].sum() - 1e-9)
+
+    # Slopes that share no coordinate mostly reach their ends at one point, so they are first tried together.
+    for followed in (*_without_overlaps(slopes), *np.arange(len(slopes))[:, None]):
+        while not must_stop(work := work + 1) and gains(followed):
             work += 10
-            if not (at := face.evaluate(program.point)):
-                refuted.append(slope)
-                continue
-            confirmed.add(key)
-            for ranges, prices in (
-                (by_bus, at.prices[energy]),
-                (system, (at.prices[energy] * day.load_shares).sum(axis=0)),
-            ):
-                ranges[:] = np.minimum(ranges[0], prices), np.maximum(ranges[1], prices)
-        pending += refuted
+            if at := face.evaluate(program.point):
+                reached = np.minimum(reached, np.einsum("sd,d->s", slopes, program.point))
+                prices = at.prices[energy]
+                for ranges, own in ((by_bus, prices), (system, (prices * day.load_shares).sum(axis=0))):
+                    ranges[:] = np.minimum(ranges[0], own), np.maximum(ranges[1], own)
+                break
+            program.take_new_sides()
+        if must_stop(work):
+            return None
     return Ranges(by_bus, system)
 
 
-def _slopes_to_follow(face: DualFace) -> Iterator[Floats]:
+def _without_overlaps(slopes: Floats) -> list[Ints]:
+    sets: list[tuple[list[int], Flags]] = []
+    for number, own in enumerate(slopes != 0):
+        fitting = next((one for one in sets if not (one[1] & own).any()), None)
+        if fitting is None:
+            sets.append(([number], own.copy()))
+        else:
+            fitting[0].append(number)
+            fitting[1][own] = True
+    return [np.array(numbers) for numbers, _ in sets if len(numbers) > 1]
+
+
+def _slopes_to_follow(program: FaceProgram) -> Floats:
     """Both ways along each distinct direction in which a bus price, or a system price, moves."""
-    if not face.dimension:
-        return
-    day, program = face.lagrangian.day, FaceProgram(face)
+    face, day = program.face, program.face.lagrangian.day
     one, other = (program.probe()[: day.commodities.energy.stop * day.periods] for _ in range(2))
     cells = np.flatnonzero(np.abs(one) > 1e-9)
     cells = cells[np.unique((other[cells] / one[cells]).round(7), return_index=True)[1]]
@@ -126,5 +132,6 @@ def _slopes_to_follow(face: DualFace) -> Iterator[Floats]:
         weights = np.zeros(day.commodities.shape)
         weights[day.commodities.energy, t] = day.load_shares[:, t]
         slopes.append(face.total_slope(weights))
-    for sign in (1.0, -1.0):
-        yield from (sign * slope for slope in slopes)
+    one_way = np.reshape(slopes, (-1, face.dimension))
+    one_way = one_way / np.maximum(np.abs(one_way).max(axis=1, keepdims=True), 1e-9)
+    return np.vstack([one_way, -one_way])

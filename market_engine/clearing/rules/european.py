@@ -15,11 +15,12 @@ import numpy as np
 
 from market_engine.clearing.arrays import Entries, Floats, Ints, stacked
 from market_engine.clearing.commitment.schedule import Cut, Schedule
+from market_engine.clearing.deadline import GRACE_S
 from market_engine.clearing.outcome.awards import Awards
 from market_engine.clearing.outcome.scheduled import awards_of
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.dual_face import EmptyFace
-from market_engine.clearing.pricing.loop import GRACE_S, Pricing, optimal_duals, with_ties_broken
+from market_engine.clearing.pricing.loop import Pricing, optimal_duals, with_ties_broken
 from market_engine.clearing.pricing.ties import chosen_prices
 from market_engine.clearing.resources.plans import COST, FREE, MW, OFF, ON
 from market_engine.clearing.rules.base import Rule

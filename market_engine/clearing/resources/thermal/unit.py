@@ -151,7 +151,7 @@ def _limits(
     if unit.ramps_total_output:
         up_mw, down_mw = up_mw - (curve.min_mw - before.min_mw), down_mw + (curve.min_mw - before.min_mw)
         start_ramp_mw = stop_ramp_mw = widest_mw
-    if not unit.strict_limits and curve.min_mw + curve.span_mw < before.min_mw + before.span_mw:
+    if not unit.strict_limits and curve.min_mw + curve.span_mw < before.min_mw + before.span_mw - 1e-9:
         down_mw = max(down_mw, before.span_mw - curve.span_mw)
     cut_short = not unit.strict_limits and t + 1 < len(stops) and stops[t + 1]
     return Limits(
