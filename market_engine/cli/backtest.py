@@ -1,13 +1,14 @@
 """`backtest`: many days under several rules, stored apart from the ledger."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import click
 from sqlalchemy import Connection
 
 from market_engine.cli.backtest_run import run_backtest
-from market_engine.cli.changing import NAME
+from market_engine.cli.changing import FILE, NAME
 from market_engine.cli.options import (
     Day,
     all_option,
@@ -21,7 +22,7 @@ from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.studying import RULE_LIST
 from market_engine.market.errors import MarketError
 from market_engine.operation.backtest.naming import discard_backtest, open_backtest
-from market_engine.operation.backtest.plan import require_something_to_replay, usual_rules
+from market_engine.operation.backtest.plan import read_true_offers, require_something_to_replay, usual_rules
 from market_engine.reporting.backtest_view import COLUMNS, Summary, summarise, summary_lines
 from market_engine.reporting.text import counted
 from market_engine.store.backtests import Backtest, Terms, pick_backtest
@@ -34,6 +35,7 @@ MOST_WORKERS = 512
 @click.command(
     epilog=examples(
         "market-engine backtest --from 2020-07-01 --to 2020-07-31 --name july",
+        "market-engine backtest --from 2020-07-01 --to 2020-07-31 --rules ip:make_whole,chp",
         "market-engine backtest --from 2020-01-01 --to 2020-12-31 --block-days 30",
         "market-engine backtest --name july --scheduler tcp://127.0.0.1:8786",
     )
@@ -50,8 +52,15 @@ MOST_WORKERS = 512
     "--rules",
     type=RULE_LIST,
     metavar="R,R",
-    help="Gains are measured against the first. By default the market's own, with chp, ip and dispatchable,"
+    help="Each may have its own uplift policy, as in ip:make_whole. Gains are measured against the first."
+    " By default the market's own, with chp, ip and dispatchable,"
     " and european for order books.",
+)
+@click.option(
+    "--true-costs",
+    type=FILE,
+    metavar="FILE",
+    help="An offers file with some units' true costs. Adds what misreporting them gains.",
 )
 @click.option("--name", type=NAME, help="What to store it as. With no range, go on with that backtest.")
 @click.option("--replace", is_flag=True, help="First discard the stored backtest of that name.")
@@ -134,6 +143,7 @@ def _terms(
     last: Day,
     rules: tuple[str, ...] | None,
     warm_up_days: int | None,
+    true_costs: Path | None,
     **rest: Any,
 ) -> Terms:
     start, end = day_range(market, first, last)
@@ -141,7 +151,10 @@ def _terms(
     if warm_up_days is None:
         warm_up_days = 2 if rest["block_days"] else 0
     rules = rules or usual_rules(connection, market, start, end)
-    return Terms(first=start, last=end, rules=rules, warm_up_days=warm_up_days, **rest)
+    true_offers = read_true_offers(connection, market, true_costs) if true_costs else ()
+    return Terms(
+        first=start, last=end, rules=rules, warm_up_days=warm_up_days, true_offers=true_offers, **rest
+    )
 
 
 def _print(summaries: Sequence[Summary], output_format: str, everything: bool) -> None:

@@ -77,7 +77,7 @@ class _Tally:
         key, label = (done.backtest.id, done.day), f"{done.backtest.market.name} {done.day}"
         news = self._under_way[key]
         news.append(done)
-        if sum(len(each.rules) for each in news) < len(done.backtest.terms.rules):
+        if sum(len(each.rules) for each in news) < len(done.backtest.terms.runs):
             return
         del self._under_way[key]
         self.days += 1

@@ -1,5 +1,6 @@
-"""`compare`: one day under each pricing rule."""
+"""`compare`: one day under each pricing rule, or two backtests."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
@@ -8,6 +9,7 @@ from market_engine.cli.options import (
     DAY,
     Day,
     all_option,
+    database_address,
     examples,
     format_option,
     market_option,
@@ -20,46 +22,68 @@ from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
 from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import time_zone
-from market_engine.market.errors import MarketError
+from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import flag_warnings, set_aside_flags
 from market_engine.market.result import prices_to_dict
 from market_engine.operation.compare import Compared, compare_rules, day_to_compare
+from market_engine.reporting import scenarios
 from market_engine.reporting.comparison import FIGURES, Comparison
 from market_engine.reporting.comparison_view import comparison_lines, price_lines
 from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.stored import cautions, context_of
+from market_engine.reporting.text import listed
+from market_engine.store.backtests import pick_backtest
+from market_engine.store.database import open_database
 
 
 @click.command(
     epilog=examples(
         "market-engine compare 2012-08-30 --market gribik",
         "market-engine compare tomorrow --rules ip,chp --format json",
+        "market-engine compare --backtest july --backtest dear-gas",
     )
 )
-@click.argument("day", type=DAY)
+@click.argument("day", type=DAY, required=False)
+@click.option(
+    "--backtest",
+    "backtests",
+    metavar="NAME",
+    multiple=True,
+    help="In place of DAY, give two backtests, the baseline first; or one that has two markets.",
+)
 @market_option
 @click.option(
     "--rules",
     type=RULE_LIST,
     metavar="R,R",
-    help="Gains are measured against the first. By default the day's own rule, then all others that apply.",
+    help="Each may have its own uplift policy, as in ip:make_whole. Gains are measured against the first."
+    " By default the day's own rule, then all others that apply.",
 )
 @solver_options
 @all_option
 @format_option
 def compare(
-    day: Day,
+    day: Day | None,
+    backtests: tuple[str, ...],
     market_name: str | None,
     rules: tuple[str, ...] | None,
     everything: bool,
     output_format: str,
     **overrides: Any,
 ) -> None:
-    """Price one day under each rule, and show who gains or loses. Nothing is stored.
+    """Price one day under each rule, or set two backtests side by side, and show who gains or loses.
 
-    A settled day is taken as it was cleared, and any other as its bids and demand now stand.
+    Nothing is stored. A settled day is taken as it was cleared, and any other as its inputs now stand.
     """
+    if backtests:
+        if day or any(value is not None for value in overrides.values()):
+            raise click.UsageError(
+                "--backtest compares what is stored, so it takes no DAY and no solver options."
+            )
+        return _compare_backtests(backtests, market_name, rules, everything, output_format)
+    if day is None:
+        raise click.UsageError("Give a DAY, or --backtest twice.")
     with reading_market(market_name) as (connection, market):
         case, stored = day_to_compare(connection, market, day.resolve(market.settings.timezone))
     settings, date = market.settings, case.calendar.day
@@ -92,6 +116,32 @@ def compare(
         raise MarketError(
             "\n".join(f"{date} failed under {rule}: {why}" for rule, why in compared.failed.items())
         )
+    return None
+
+
+def _compare_backtests(
+    names: Sequence[str],
+    market_name: str | None,
+    rules: Sequence[str] | None,
+    everything: bool,
+    output_format: str,
+) -> None:
+    with open_database(database_address()) as database, database.reading() as connection:
+        parts = [part for name in dict.fromkeys(names) for part in pick_backtest(connection, name)]
+        chosen = [part for part in parts if market_name in (None, part.market.name)]
+        if len(chosen) != 2:
+            found = listed([f"{part.name} of market {part.market.name}" for part in parts])
+            hint = "Give --backtest twice" if len(parts) < 2 else "Choose two, if need be with --market"
+            raise InputError(f"Two backtests are compared, each of one market. {hint}. Found: {found}.")
+        if chosen[0].name == chosen[1].name:  # the older market is the baseline, and its copy the scenario
+            chosen.sort(key=lambda part: part.market.id)
+        found_in_both = scenarios.compare_backtests(connection, chosen[0], chosen[1], rules)
+    if output_format == "json":
+        print_json(found_in_both.to_dict())
+    elif output_format == "csv":
+        print_csv(scenarios.COLUMNS, found_in_both.rows())
+    else:
+        say(*found_in_both.lines(everything=everything))
 
 
 def _paradoxically_rejected(appraisal: Appraisal) -> dict[str, list[str]]:
@@ -104,10 +154,8 @@ def _document(compared: Compared, comparison: Comparison) -> dict[str, Any]:
         rule: {
             "prices": prices_to_dict(appraisal.prices),
             "demand_mw": appraisal.demand_mw,
-            **comparison.figures(rule),
-            **comparison.reserves(rule),
             **_paradoxically_rejected(appraisal),
-            "participants": comparison.participants(rule),
+            **comparison.to_dict(rule),
         }
         for rule, appraisal in compared.appraisals.items()
     }

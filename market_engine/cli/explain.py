@@ -1,6 +1,6 @@
 """`explain`: why a price, a schedule or a payment is what it is."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,6 +15,7 @@ from market_engine.cli.reading import (
     version_option,
     viewer_options,
 )
+from market_engine.cli.studying import backtest_options, reading_replayed, require_backtest_alone
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.publication import PublishedDay
@@ -24,7 +25,7 @@ from market_engine.reporting.explain.section import COLUMNS, Section
 from market_engine.reporting.layout import paragraph
 from market_engine.reporting.nearest import require_known
 from market_engine.reporting.published import published_context
-from market_engine.reporting.stored import context_of
+from market_engine.reporting.stored import context_of, replayed_context
 from market_engine.store.ledger import forfeited_units
 from market_engine.store.versions import StoredDay, load_case, load_result
 
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
         "market-engine explain 2012-08-30 --market gribik",
         "market-engine explain 2012-08-30 --market gribik --period 18",
         "market-engine explain 2012-08-30 --market gribik --unit B",
+        "market-engine explain 2020-07-06 --backtest july --rule ip --unit coal",
         "market-engine explain tomorrow --participant Alder --unit coal",
     )
 )
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
 )
 @viewer_options
 @version_option
+@backtest_options
 @all_option
 @format_option
 def explain(
@@ -62,6 +65,8 @@ def explain(
     participant: str | None,
     public: bool,
     version: int | None,
+    backtest: str | None,
+    rule: str | None,
     everything: bool,
     output_format: str,
 ) -> None:
@@ -73,6 +78,7 @@ def explain(
 
     if bus is not None and period is None:
         raise InputError("--bus splits one period's price, so it needs --period.")
+    require_backtest_alone(backtest, rule, version is not None, participant is not None, public)
     everything |= output_format != "table"
     if public or participant is not None:
         from market_engine.reporting.explain.published import explain_published
@@ -86,19 +92,29 @@ def explain(
             found.result, unit, bus, f"{f'of {participant} ' * (unit is not None)}on {found.calendar.day}"
         )
         sections = explain_published(found, period_index(period, found), unit, bus, everything=everything)
-        return _print(found, published_context(found).title, sections, output_format)
-    with reading_day(market_name, day, version) as (connection, stored):
-        t = period_index(period, stored)
-        case, result = load_case(connection, stored), load_result(connection, stored)
-        lost = [name for name in forfeited_units(connection, stored.id) if unit in (None, name)]
-    warn(*(f"{name} has since lost its uplift, as its meter showed too little delivered" for name in lost))
-    _require_known(result, unit, bus, f"on {stored.day}")
+        return _print(_head(found), published_context(found).title, sections, output_format)
+    if backtest is not None:
+        with reading_replayed(backtest, market_name, day, rule) as (connection, replayed):
+            t, case, result = period_index(period, replayed), replayed.case, replayed.result
+        context, policy = replayed_context(replayed), replayed.uplift_policy
+        head = {"market": replayed.backtest.market.name, "day": replayed.calendar.day}
+        head |= {"backtest": backtest, "rule": replayed.rule}
+    else:
+        with reading_day(market_name, day, version) as (connection, stored):
+            t = period_index(period, stored)
+            case, result = load_case(connection, stored), load_result(connection, stored)
+            lost = [name for name in forfeited_units(connection, stored.id) if unit in (None, name)]
+        warn(
+            *(f"{name} has since lost its uplift, as its meter showed too little delivered" for name in lost)
+        )
+        context, policy, head = context_of(stored), stored.settings.uplift, _head(stored)
+    _require_known(result, unit, bus, f"on {head['day']}")
     # A day from before there were certificates is small, but on a network has no range for each bus.
     is_older = result.certificate is None and bool(result.price_ranges and case.lines)
-    if t is not None and (ranges or is_older):
+    if t is not None and (ranges or is_older or (backtest is not None and not case.lines)):
         result = _with_ranges(case, result)
-    cleared = ClearedDay(case, result, context_of(stored), stored.settings.uplift)
-    return _print(stored, cleared.context.title, _sections(cleared, t, unit, bus, everything), output_format)
+    cleared = ClearedDay(case, result, context, policy)
+    return _print(head, cleared.context.title, _sections(cleared, t, unit, bus, everything), output_format)
 
 
 def _require_known(result: Result, unit: str | None, bus: str | None, where: str) -> None:
@@ -107,9 +123,12 @@ def _require_known(result: Result, unit: str | None, bus: str | None, where: str
             require_known(noun, name, known, where)
 
 
-def _print(day: StoredDay | PublishedDay, title: str, sections: list[Section], output_format: str) -> None:
+def _head(day: StoredDay | PublishedDay) -> dict[str, Any]:
+    return {"market": day.settings.name, "day": day.calendar.day, "version": day.version}
+
+
+def _print(head: dict[str, Any], title: str, sections: list[Section], output_format: str) -> None:
     if output_format == "json":
-        head = {"market": day.settings.name, "day": day.calendar.day, "version": day.version}
         print_json(head | {"sections": [section.to_dict() for section in sections]})
     elif output_format == "csv":
         print_csv(COLUMNS, (row for section in sections for row in section.rows()))

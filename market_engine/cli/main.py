@@ -19,7 +19,7 @@ FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 SECTIONS = {
     "Set up": {
         "demo": "Clear two small example markets, and show the result",
-        "market": "Create, import, list, show and update markets",
+        "market": "Create, import, copy, list, show and update markets",
         "bids": "Submit, withdraw and list offers and demand bids",
         "demand": "Import demand records",
         "units": "Import and list the register of units",
@@ -55,7 +55,7 @@ SECTIONS = {
         "sql": "Run a read-only query",
     },
     "Study": {
-        "compare": "Price one day under each rule",
+        "compare": "Compare one day's rules, or two backtests",
         "backtest": "Replay many days under several rules",
         "reproduce": "Compute the paper's tables and figures",
     },

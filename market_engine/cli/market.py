@@ -1,4 +1,4 @@
-"""`market`: create, import, list, show and update markets."""
+"""`market`: create, import, copy, list, show and update markets."""
 
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -27,7 +27,7 @@ LISTED = ("name", "timezone", "period_minutes", "currency", "gate_closure", "fir
 
 @click.group(epilog=examples("market-engine market create market.toml", "market-engine market list"))
 def market() -> None:
-    """Create, import, list, show and update markets."""
+    """Create, import, copy, list, show and update markets."""
 
 
 @market.command(epilog=examples("market-engine market create market.toml"))
@@ -99,6 +99,19 @@ def import_(path: Path, name: str, day: Day | None, ignore_unsupported: bool, no
     last_day = first_day + (len(cases) - 1) * ONE_DAY
     when = f"on {first_day}" if len(cases) == 1 else f"in {len(cases):,} days, from {first_day} to {last_day}"
     say(f"Created the study market {name}, with {size} {when}.")
+
+
+@market.command(epilog=examples("market-engine market copy north dear-gas"))
+@click.argument("source")
+@click.argument("name", type=NAME)
+def copy(source: str, name: str) -> None:
+    """Start a scenario: a study market NAME with the settings and inputs of SOURCE, and no ledger."""
+    from market_engine.operation.market_copy import copy_market
+
+    with open_exchange() as exchange:
+        copy_market(exchange, exchange.market(source), name)
+    say(f"Created the study market {name}, with the settings and inputs of {source}.")
+    note("The database has several markets, so commands now need --market.")
 
 
 @market.command("list", epilog=examples("market-engine market list --format json"))

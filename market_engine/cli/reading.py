@@ -17,6 +17,7 @@ from market_engine.market.publication import PublishedDay
 from market_engine.operation import disclosure
 from market_engine.operation.access import PUBLIC, Caller
 from market_engine.reporting.stored import cautions
+from market_engine.store.backtest_days import ReplayedDay
 from market_engine.store.database import open_database
 from market_engine.store.flags import flags_of_version
 from market_engine.store.markets import Market, pick_market
@@ -57,7 +58,7 @@ def read_published(
         return disclosure.published_day(connection, market, stored, viewer, with_case=with_case)
 
 
-def period_index(period: int | None, stored: StoredDay | PublishedDay) -> int | None:
+def period_index(period: int | None, stored: StoredDay | PublishedDay | ReplayedDay) -> int | None:
     calendar = stored.calendar
     if period is not None and not 1 <= period <= calendar.periods:
         raise InputError(f"{calendar.day} has no period {period}: it has periods 1 to {calendar.periods}.")

@@ -11,12 +11,12 @@ from market_engine.cli.options import DAY, Day, database_address, examples, mark
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market, viewer_of, viewer_options
+from market_engine.cli.studying import backtest_part
 from market_engine.market.errors import InputError
 from market_engine.operation.compare import compare_rules, day_to_compare
 from market_engine.operation.disclosure import published_day, settled_day
-from market_engine.reporting.nearest import require_known
 from market_engine.reporting.saving import saving
-from market_engine.store.backtests import Backtest, pick_backtest
+from market_engine.store.backtests import Backtest
 from market_engine.store.database import open_database
 from market_engine.store.days import days_between
 from market_engine.store.markets import Market, pick_market
@@ -79,7 +79,7 @@ def report(
     from market_engine.reporting.page.sources import backtest_subject, settled_subject
 
     with open_database(database_address()) as database, database.reading() as connection:
-        backtest = None if name is None else _part(connection, name, market_name)
+        backtest = None if name is None else backtest_part(connection, name, market_name)
         market = backtest.market if backtest else pick_market(connection, market_name)
         first, end = _range(market, backtest, day, last)
         with ProgressDisplay(total=(end - first).days + 1) as progress:
@@ -118,15 +118,6 @@ def _published_page(
         return render_published(
             PublishedRecord([each.calendar for each in stored], days, market.settings.timezone)
         )
-
-
-def _part(connection: Connection, name: str, market_name: str | None) -> Backtest:
-    parts = {part.market.name: part for part in pick_backtest(connection, name)}
-    if market_name is None and len(parts) > 1:
-        raise InputError(f"Say which market of the backtest with --market: {', '.join(parts)}.")
-    market_name = next(iter(parts)) if market_name is None else market_name
-    require_known("market", market_name, parts, f"in the backtest {name}")
-    return parts[market_name]
 
 
 def _range(market: Market, backtest: Backtest | None, day: Day | None, last: Day | None) -> tuple[date, date]:

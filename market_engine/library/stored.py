@@ -14,9 +14,11 @@ from market_engine.library.days import Settlement, settle
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
+from market_engine.operation.backtest.stored_day import replayed_day
 from market_engine.operation.compare import day_to_compare
 from market_engine.reporting.stored import cautions
 from market_engine.store.ad_hoc import run_query
+from market_engine.store.backtests import pick_backtest
 from market_engine.store.database import open_database
 from market_engine.store.flows import with_every_flow
 from market_engine.store.markets import Market, pick_market
@@ -44,9 +46,25 @@ class StoredMarket:
         with self._reading() as (connection, market):
             return [summary.day for summary in list_days(connection, market.id) if summary.version]
 
-    def load(self, day: date | str, *, version: int | None = None) -> LoadedDay:
-        """A settled day, exactly as it was cleared."""
-        return self._settled(day, version)[1]
+    def load(
+        self,
+        day: date | str,
+        *,
+        version: int | None = None,
+        backtest: str | None = None,
+        rule: str | None = None,
+    ) -> LoadedDay:
+        """A settled day as it was cleared; or that of a `backtest`, by default under its first rule."""
+        if backtest is None and rule is None:
+            return self._settled(day, version)[1]
+        if backtest is None or version is not None:
+            raise InputError("A backtest's day has a rule, and a settled day a version.")
+        with self._reading() as (connection, market):
+            parts = [part for part in pick_backtest(connection, backtest) if part.market.id == market.id]
+            if not parts:
+                raise InputError(f"The backtest {backtest} is not of market {self.name}.")
+            replayed = replayed_day(connection, parts[0], _as_date(day), rule)
+        return LoadedDay(replayed.case, replayed.result)
 
     def settlement(self, day: date | str, *, version: int | None = None) -> Settlement:
         """A settled day's day-ahead posting, under the settings that it was cleared with."""

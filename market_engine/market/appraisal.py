@@ -16,6 +16,11 @@ from market_engine.market.result import Imbalance, PriceRange
 from market_engine.market.series import Series
 
 
+def gap_amount(schedule_gap: float, cost: float, demand_value: float, uplift: float) -> float:
+    """About the most that a better schedule could save on one day. Uplift bounds that too, at any prices."""
+    return max(0.0, min(schedule_gap * max(abs(cost), abs(cost - demand_value)), uplift))
+
+
 class Totals(NamedTuple):
     """`load_pays_cents` is the buyers' whole bill: energy, reserve and their share of the uplift paid."""
 
@@ -39,6 +44,7 @@ class Totals(NamedTuple):
     schedule_gap: float
     curve_error_per_mwh: float
     paradoxically_rejected: int = 0
+    load_weighted_price_per_mwh: float | None = None
 
     @property
     def welfare(self) -> float:
@@ -51,11 +57,15 @@ class Totals(NamedTuple):
 
 
 class Earnings(NamedTuple):
-    """`net_benefit` is what the ledger would pay, less offered costs, plus the value of what was bought."""
+    """`net_benefit` is what the ledger would pay, less offered costs, plus the value of what was bought.
+
+    `markup` is how far those offered costs are above the true ones, where a study is given them.
+    """
 
     amount_cents: int
     uplift_cents: int
     net_benefit: float
+    markup: float = 0.0
 
 
 class Money(NamedTuple):
@@ -104,6 +114,7 @@ class Bounds(NamedTuple):
 class Appraisal:
     calendar: DayCalendar
     rule: str
+    uplift_policy: str | None = None
     money: Money
     prices: Prices
     demand_mw: Series

@@ -8,29 +8,41 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, MarketError
+from market_engine.market.offers import Offer
 from market_engine.market.result import OnProgress, Result
 from market_engine.market.validation.case import rule_problems
+from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.set_aside import solved_without_impossible
+from market_engine.operation.true_costs import markups
 from market_engine.settlement.appraisal import appraise
 
 
 class DayCase(NamedTuple):
-    """`set_aside` says why the case lacks some of the day's offers, by unit."""
+    """`set_aside` says why the case lacks some of the day's offers, by unit.
+
+    `true_offers` are those by which participants' true costs are counted. `warnings` are about the inputs.
+    """
 
     calendar: DayCalendar
     case: Case
     uplift_policy: str
     congestion_rent: str = "operator"
     set_aside: Mapping[str, str] = {}
+    true_offers: Sequence[Offer] = ()
+    warnings: Sequence[str] = ()
 
 
 class Study(NamedTuple):
-    """By rule: its appraisal, or why it has none. `closing` follows the first rule that cleared."""
+    """By a rule's label: its appraisal, or why it has none. `closing` follows the first rule that cleared.
+
+    `cleared` has each case as it was solved, and its result.
+    """
 
     appraisals: dict[str, Appraisal]
     failures: dict[str, MarketError]
     closing: States | None
     set_aside: Mapping[str, str] = {}
+    cleared: Mapping[str, tuple[Case, Result]] = {}
 
 
 def study_rules(
@@ -39,17 +51,22 @@ def study_rules(
     on_progress: OnProgress | None = None,
     schedules: dict[bytes, Any] | None = None,
 ) -> Study:
-    """One rule's failure is not the others'. `schedules` holds those already solved for this case."""
+    """One rule's failure is not the others'. `schedules` holds those already solved for this case.
+
+    `rules` are labels. Those that differ only in their uplift policy share one result.
+    """
     from market_engine.clearing.engine import clear_under_rules
 
     schedules = {} if schedules is None else schedules
 
     def solve(case: Case) -> dict[str, Result]:
         """A schedule is shared only for the case as it was given."""
-        return clear_under_rules(case, rules, on_progress, schedules if case is day.case else {})
+        distinct = list(dict.fromkeys(map(rule_of, rules)))
+        return clear_under_rules(case, distinct, on_progress, schedules if case is day.case else {})
 
     try:
         case, results, set_aside = solved_without_impossible(day.case, solve)
+        markup = {rule: markups(case, result, day.true_offers) for rule, result in results.items()}
     except MarketError as error:
         # Rules that share a schedule would each spend the time limit on not finding it.
         none_found = isinstance(error, ClearingError) and not (schedules or day.case.consumers)
@@ -57,15 +74,19 @@ def study_rules(
             return Study({}, dict.fromkeys(rules, error), None)
         return _joined([study_rules(day, [rule], on_progress, schedules) for rule in rules])
     appraisals = {
-        rule: appraise(day.calendar, case, result, day.uplift_policy, day.congestion_rent)
-        for rule, result in results.items()
+        label: appraise(
+            day.calendar, case, results[rule], uplift or day.uplift_policy, day.congestion_rent, markup[rule]
+        )
+        for label in rules
+        for rule, uplift, _ in [Variant.of(label)]
     }
-    return Study(appraisals, {}, closing_states(case, results[rules[0]]), {**day.set_aside, **set_aside})
+    cleared = {label: (case, results[rule_of(label)]) for label in rules}
+    return Study(appraisals, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared)
 
 
 def why_not(case: Case, rule: str) -> str | None:
     """Why the rule does not apply to a case that is otherwise sound."""
-    return "; ".join(rule_problems(case, rule)) or None
+    return "; ".join(rule_problems(case, rule_of(rule))) or None
 
 
 def _joined(studies: Sequence[Study]) -> Study:
@@ -74,4 +95,5 @@ def _joined(studies: Sequence[Study]) -> Study:
         {rule: error for study in studies for rule, error in study.failures.items()},
         next((study.closing for study in studies if study.appraisals), None),
         {unit: why for study in studies for unit, why in study.set_aside.items()},
+        {rule: cleared for study in studies for rule, cleared in study.cleared.items()},
     )

@@ -9,6 +9,7 @@ from market_engine.reporting.comparison import FIGURES, Comparison
 from market_engine.reporting.comparison_view import comparison_lines
 from market_engine.reporting.day_view import MOST_ITEMS
 from market_engine.reporting.layout import paragraph
+from market_engine.reporting.misreporting import Misreporting
 from market_engine.reporting.text import counted, listed
 from market_engine.store.backtest_days import Failure, list_failures, load_money
 from market_engine.store.backtests import Backtest, Terms
@@ -24,6 +25,7 @@ COLUMNS = (
     "days",
     "failed_days",
     *FIGURES,
+    "misreporting_gain",
 )
 
 
@@ -31,6 +33,7 @@ class Summary(NamedTuple):
     backtest: Backtest
     comparison: Comparison
     failures: list[Failure]
+    misreporting: Misreporting | None = None
 
     def heading(self) -> dict[str, Any]:
         terms = self.backtest.terms
@@ -49,9 +52,8 @@ class Summary(NamedTuple):
             "baseline": comparison.rules[0],
             "failures": [failure._asdict() for failure in self.failures],
             "rules": {
-                rule: comparison.figures(rule)
-                | comparison.reserves(rule)
-                | {"participants": comparison.participants(rule)}
+                rule: comparison.to_dict(rule)
+                | ({"misreporting": self.misreporting.figures(rule)} if self.misreporting else {})
                 for rule in comparison.rules
             },
         }
@@ -63,20 +65,26 @@ class Summary(NamedTuple):
                 *(self.backtest.name, self.backtest.market.name, rule, *self.heading().values()),
                 sum(rule in failure.rules for failure in self.failures),
                 *self.comparison.figures(rule).values(),
+                self.misreporting and self.misreporting.figures(rule)["gain"],
             )
             for rule in self.comparison.rules
         ]
 
 
 def summarise(connection: Connection, backtest: Backtest) -> Summary:
-    comparison = Comparison(backtest.terms.rules, backtest.market.settings.currency)
-    for day in each_day(backtest.terms.first, backtest.terms.last):
-        comparison.add(load_money(connection, backtest, day))
-    return Summary(backtest, comparison, list_failures(connection, backtest))
+    terms, currency = backtest.terms, backtest.market.settings.currency
+    comparison, runs = Comparison(terms.rules, currency), Comparison(terms.runs, currency)
+    for day in each_day(terms.first, terms.last):
+        comparison.add(money := load_money(connection, backtest, day))
+        runs.add(money if terms.true_offers else {})
+    misreporting = Misreporting(terms.rules, runs, {offer.participant for offer in terms.true_offers})
+    return Summary(
+        backtest, comparison, list_failures(connection, backtest), misreporting if runs.days else None
+    )
 
 
 def summary_lines(summary: Summary, *, everything: bool) -> list[str]:
-    backtest, comparison, failures = summary
+    backtest, comparison, failures, misreporting = summary
     terms = backtest.terms
     lines = paragraph(
         f"Backtest {backtest.name}: market {backtest.market.name}, {terms.first} to {terms.last}"
@@ -86,7 +94,9 @@ def summary_lines(summary: Summary, *, everything: bool) -> list[str]:
         lines += paragraph(failure_text(failure, terms), "! ")
     if len(failures) > MOST_ITEMS and not everything:
         lines.append(f"The first {MOST_ITEMS} of {len(failures):,} failures; --all lists every one.")
-    return [*lines, "", *comparison_lines(comparison, everything=everything)] if comparison.days else lines
+    if comparison.days:
+        lines += ["", *comparison_lines(comparison, everything=everything)]
+    return [*lines, "", *misreporting.lines(everything=everything)] if misreporting else lines
 
 
 def coverage_text(days: int, counted_days: int) -> str:
@@ -110,5 +120,5 @@ def terms_texts(terms: Terms) -> list[str]:
 
 
 def failure_text(failure: Failure, terms: Terms) -> str:
-    under = "" if len(failure.rules) == len(terms.rules) else f" under {listed(failure.rules)}"
+    under = "" if len(failure.rules) == len(terms.runs) else f" under {listed(failure.rules)}"
     return f"{failure.day} failed{under}: {failure.reason}"

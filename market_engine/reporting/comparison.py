@@ -4,22 +4,25 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import add
 from typing import Any, NamedTuple
 
-from market_engine.market.appraisal import Earnings, Money, Totals
+from market_engine.market.appraisal import Earnings, Money, Totals, gap_amount
 from market_engine.market.offers import OPERATOR
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals
+from market_engine.market.variants import rule_of
 
 _NOTHING = Earnings(0, 0, 0.0)
 _NOT_SUMMED: dict[str, Callable[[Any, Any], Any]] = {
     "status": lambda *statuses: "optimal" if set(statuses) == {"optimal"} else "feasible",
     "min_price_per_mwh": min,
+    "load_weighted_price_per_mwh": lambda *prices: None,
     **dict.fromkeys(("max_price_per_mwh", "price_gap", "schedule_gap", "curve_error_per_mwh"), max),
 }
 FIGURES = (
     *("status", "min_price_per_mwh", "mean_price_per_mwh", "max_price_per_mwh", "demand_mwh", "shortage_mwh"),
     *("load_pays", "uplift_paid", "uplift", "lost_opportunity", "network_shortfall", "make_whole"),
     *("congestion_rent", "cost", "demand_value", "welfare", "dual_value"),
-    *("price_gap", "schedule_gap", "curve_error_per_mwh"),
+    *("price_gap", "schedule_gap", "curve_error_per_mwh", "load_weighted_price_per_mwh"),
 )
+_MOVED_BY_A_SCHEDULE = ("cost", "welfare", "uplift_paid", "load_pays")
 
 
 class Standing(NamedTuple):
@@ -31,13 +34,17 @@ class Standing(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, rules: Sequence[str], currency: str) -> None:
+    """`rules` name the columns. Where they name backtests, `pricing_rules` says how each was priced."""
+
+    def __init__(self, rules: Sequence[str], currency: str, pricing_rules: Sequence[str] = ()) -> None:
         self.rules, self.currency = tuple(rules), currency
+        self.pricing_rules, self.is_of_rules = tuple(pricing_rules or map(rule_of, rules)), not pricing_rules
+        self._gap_amounts = dict.fromkeys(rules, 0.0)
         self.days = 0
         self.totals: dict[str, Totals] = {}
         self.products: dict[str, dict[str, ProductTotals]] = {rule: {} for rule in rules}
         self.requirements: dict[str, dict[str, RequirementTotals]] = {rule: {} for rule in rules}
-        self._earnings: dict[str, dict[str, Earnings]] = {}
+        self.earnings: dict[str, dict[str, Earnings]] = {}
 
     def add(self, day: Mapping[str, Money]) -> None:
         """A day that some rule did not clear counts for none, so that the sums can be compared."""
@@ -48,9 +55,12 @@ class Comparison:
             totals, earnings, products, requirements = day[rule]
             add_by_name(self.products[rule], products)
             add_by_name(self.requirements[rule], requirements)
+            self._gap_amounts[rule] += gap_amount(
+                totals.schedule_gap, totals.cost, totals.demand_value, totals.uplift
+            )
             self.totals[rule] = summed(self.totals.get(rule), totals)
             for name, earned in earnings.items():
-                by_rule = self._earnings.setdefault(name, dict.fromkeys(self.rules, _NOTHING))
+                by_rule = self.earnings.setdefault(name, dict.fromkeys(self.rules, _NOTHING))
                 by_rule[rule] = Earnings(*map(add, by_rule[rule], earned))
 
     def standings(self) -> list[Standing]:
@@ -62,7 +72,7 @@ class Comparison:
                 by_rule[self.rules[0]].net_benefit,
                 {rule: self._gain(name, rule) for rule in self.rules[1:]},
             )
-            for name, by_rule in self._earnings.items()
+            for name, by_rule in self.earnings.items()
             if name != OPERATOR or has_rent
         ]
         return sorted(standings, key=lambda s: (-max(map(abs, s.gains.values()), default=0), s.participant))
@@ -73,6 +83,26 @@ class Comparison:
             return dict.fromkeys(FIGURES)
         paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
         return {name: paid[name] if name in paid else getattr(totals, name) for name in FIGURES}
+
+    def gap_amount(self, *rules: str) -> float:
+        """About the most that better schedules could save, under any of these."""
+        return max(self._gap_amounts[rule] for rule in rules)
+
+    def within_gaps(self, rule: str) -> list[str]:
+        """The figures that differ from the first rule's, but by no more than the schedules' gaps."""
+        if not self.days:
+            return []
+        own, first, amount = (
+            self.figures(rule),
+            self.figures(self.rules[0]),
+            self.gap_amount(rule, self.rules[0]),
+        )
+        names = [name for name in _MOVED_BY_A_SCHEDULE if name != "welfare" or own["demand_value"]]
+        return [name for name in names if 0 < round(abs(own[name] - first[name]), 2) <= amount]
+
+    def to_dict(self, rule: str) -> dict[str, Any]:
+        gaps = {"gap_amount": round(self.gap_amount(rule), 2), "within_gaps": self.within_gaps(rule)}
+        return self.figures(rule) | gaps | self.reserves(rule) | {"participants": self.participants(rule)}
 
     def reserves(self, rule: str) -> dict[str, Any]:
         """Empty for a market with no products."""
@@ -94,11 +124,11 @@ class Comparison:
                 "net_benefit": round(by_rule[rule].net_benefit, 2) + 0.0,
                 "gain": self._gain(name, rule),
             }
-            for name, by_rule in sorted(self._earnings.items())
+            for name, by_rule in sorted(self.earnings.items())
         }
 
     def _gain(self, name: str, rule: str) -> float:
-        by_rule = self._earnings[name]
+        by_rule = self.earnings[name]
         return round(by_rule[rule].net_benefit - by_rule[self.rules[0]].net_benefit, 2) + 0.0
 
 
@@ -109,11 +139,21 @@ def add_by_name(totals: dict[str, Any], day: Mapping[str, Any]) -> None:
 
 
 def summed(before: Totals | None, day: Totals) -> Totals:
-    """The mean price is over time; the gaps are the widest of any day."""
+    """The mean price is over time, and the load-weighted one over demand. Gaps are the widest of any day."""
     if before is None:
         return day
     totals = Totals._make(
         _NOT_SUMMED.get(name, add)(*pair) for name, *pair in zip(Totals._fields, before, day, strict=True)
     )
     price_hours = before.mean_price_per_mwh * before.hours + day.mean_price_per_mwh * day.hours
-    return totals._replace(mean_price_per_mwh=price_hours / totals.hours)
+    return totals._replace(
+        mean_price_per_mwh=price_hours / totals.hours, load_weighted_price_per_mwh=_weighted(before, day)
+    )
+
+
+def _weighted(*parts: Totals) -> float | None:
+    """`None` if a part has demand but lacks the figure, as an earlier release's day on a network does."""
+    own = [(part.load_weighted_price_per_mwh, part.demand_mwh) for part in parts if part.demand_mwh > 1e-9]
+    if not own or any(price is None for price, _ in own):
+        return None
+    return sum((price or 0.0) * mwh for price, mwh in own) / sum(mwh for _, mwh in own)

@@ -1,18 +1,24 @@
 """Rules side by side, as rows for a terminal or a page."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from statistics import fmean
 
 from market_engine.market.appraisal import Appraisal, Totals
-from market_engine.market.reserve_results import highest_prices
+from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.responder import Prices
 from market_engine.reporting.comparison import Comparison, Standing
 from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.day_view import MOST_ITEMS, MOST_PERIODS
 from market_engine.reporting.layout import paragraph, table
-from market_engine.reporting.text import fixed, number
+from market_engine.reporting.text import fixed, listed, number
 
-_PRICES = {"Lowest price": "min", "Mean price": "mean", "Highest price": "max"}
+_PRICES = {
+    "Lowest price": "min",
+    "Mean price": "mean",
+    "Load-weighted price": "load_weighted",
+    "Highest price": "max",
+}
 _AMOUNTS = {
     "Load pays": "load_pays",
     "Uplift paid": "uplift_paid",
@@ -30,7 +36,7 @@ _SMALLEST_GAP_SHOWN = 1e-5
 
 
 def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
-    """A label, and a figure for each rule."""
+    """A label, and a figure for each rule. Two backtests also get the change."""
     figures = [comparison.figures(rule) for rule in comparison.rules]
     decimals = _money_decimals(each[name] for each in figures for name in _AMOUNTS.values())
     price_decimals = decimals_for(each["max_price_per_mwh"] for each in figures)
@@ -41,41 +47,54 @@ def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
         *((label, name, decimals) for label, name in _AMOUNTS.items()),
     ]
     rows = [
-        (label, *(fixed(each[name], places) for each in figures))
+        _row(comparison, label, [each[name] for each in figures], places)
         for label, name, places in wanted
         if name not in _ONLY_IF_ANY or any(each[name] for each in figures)
     ]
     return [*rows, *_european_rows(comparison), *_reserve_rows(comparison, decimals)]
 
 
+def _row(comparison: Comparison, label: str, values: Sequence[float | None], places: int) -> tuple[str, ...]:
+    cells = (label, *("" if value is None else fixed(value, places) for value in values))
+    if comparison.is_of_rules:
+        return cells
+    before, after = values
+    return *cells, "" if before is None or after is None else signed(after - before, places)
+
+
 def _european_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
     """Bids at the cap make welfare so large that what a rule gives up would not be seen in it."""
-    if "european" in comparison.rules:
+    if "european" in comparison.pricing_rules:
         totals = [comparison.totals[rule] for rule in comparison.rules]
         most = max(each.welfare for each in totals)
-        yield "Welfare given up", *(fixed(most - each.welfare) for each in totals)
+        if comparison.is_of_rules:
+            yield _row(comparison, "Welfare given up", [most - each.welfare for each in totals], 2)
         counts = [
-            f"{each.paradoxically_rejected:,}" if rule == "european" else ""
-            for rule, each in zip(comparison.rules, totals, strict=True)
+            each.paradoxically_rejected if rule == "european" else None
+            for rule, each in zip(comparison.pricing_rules, totals, strict=True)
         ]
-        yield "Paradoxically rejected", *counts
+        yield _row(comparison, "Paradoxically rejected", counts, 0)
 
 
 def _reserve_rows(comparison: Comparison, decimals: int) -> Iterator[tuple[str, ...]]:
-    for name in comparison.products[comparison.rules[0]]:
-        products = [comparison.products[rule][name] for rule in comparison.rules]
-        yield f"{name}: mean price", *(fixed(each.mean_price_per_mwh or 0.0) for each in products)
-        yield f"{name}: paid", *(fixed(each.paid, decimals) for each in products)
-    for name in comparison.requirements[comparison.rules[0]]:
-        shortfalls_mwh = [comparison.requirements[rule][name].shortfall_mwh for rule in comparison.rules]
-        if any(shortfalls_mwh):
-            yield f"{name}: short, MWh", *(fixed(mwh, 1) for mwh in shortfalls_mwh)
+    for name in dict.fromkeys(chain(*comparison.products.values())):
+        products = [own.get(name, ProductTotals()) for own in comparison.products.values()]
+        yield _row(
+            comparison, f"{name}: mean price", [each.mean_price_per_mwh or 0.0 for each in products], 2
+        )
+        yield _row(comparison, f"{name}: paid", [each.paid for each in products], decimals)
+    for name in dict.fromkeys(chain(*comparison.requirements.values())):
+        short_mwh = [
+            own.get(name, RequirementTotals()).shortfall_mwh for own in comparison.requirements.values()
+        ]
+        if any(short_mwh):
+            yield _row(comparison, f"{name}: short, MWh", short_mwh, 1)
 
 
 def standing_rows(standings: Sequence[Standing]) -> list[tuple[str, ...]]:
     places = _money_decimals(amount for s in standings for amount in (s.net_benefit, *s.gains.values()))
     return [
-        (s.participant, fixed(s.net_benefit, places), *(_signed(gain, places) for gain in s.gains.values()))
+        (s.participant, fixed(s.net_benefit, places), *(signed(gain, places) for gain in s.gains.values()))
         for s in standings
     ]
 
@@ -87,11 +106,23 @@ def remarks(comparison: Comparison) -> list[str]:
         said.append("Fixed load states no value, so welfare is minus the cost.")
     if any(each.status != "optimal" or each.curve_error_per_mwh or _has_gap(each) for each in totals):
         said.append(proof_text(list(totals)))
-    if "european" in comparison.rules:
+    said += _within_gaps_texts(comparison)
+    if "european" in comparison.pricing_rules:
         said.append("The european rule has a schedule of its own, and pays no uplift.")
-    if "convex" in comparison.rules:
+    if "convex" in comparison.pricing_rules:
         said.append("The convex rule ignores the offers: its prices rest on the market's convex_cost.")
     return said
+
+
+def _within_gaps_texts(comparison: Comparison) -> Iterator[str]:
+    first, *others = comparison.rules
+    for rule in others:
+        if names := comparison.within_gaps(rule):
+            what = listed([name.replace("_", " ").replace("load pays", "what load pays") for name in names])
+            yield (
+                f"Between {first} and {rule}, the difference in {what} is within the schedules' gaps of about"
+                f" {fixed(comparison.gap_amount(first, rule), 0)}, so better schedules might change it."
+            )
 
 
 def proof_text(totals: Sequence[Totals]) -> str:
@@ -112,7 +143,7 @@ def _has_gap(totals: Totals) -> bool:
 
 def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
     lines = [
-        *table(["", *comparison.rules], totals_rows(comparison)),
+        *table(["", *comparison.rules, *["Change"] * (not comparison.is_of_rules)], totals_rows(comparison)),
         *paragraph(" ".join(remarks(comparison))),
     ]
     first, *others = comparison.rules
@@ -120,7 +151,8 @@ def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
         return lines
     standings = comparison.standings()
     shown = standings if everything else standings[:MOST_ITEMS]
-    headers = ["Participant", f"Net benefit\nunder {first}", *(f"Gain under\n{rule}" for rule in others)]
+    under = "under" if comparison.is_of_rules else "in"
+    headers = ["Participant", f"Net benefit\n{under} {first}", *(f"Gain {under}\n{rule}" for rule in others)]
     lines += [
         "",
         f"Who gains or loses against {first}, uplift included",
@@ -185,5 +217,5 @@ def _money_decimals(amounts: Iterable[float]) -> int:
     return 2 if max(map(abs, amounts), default=0) < _TOO_LARGE_FOR_CENTS else 0
 
 
-def _signed(amount: float, places: int) -> str:
+def signed(amount: float, places: int) -> str:
     return ("+" if round(amount, places) > 0 else "") + fixed(amount, places)

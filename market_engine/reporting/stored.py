@@ -2,6 +2,7 @@
 
 from market_engine.market.calendar import time_zone
 from market_engine.reporting.day_context import DayContext
+from market_engine.store.backtest_days import ReplayedDay
 from market_engine.store.versions import StoredDay
 
 _FLAGS = {
@@ -18,6 +19,14 @@ def context_of(stored: StoredDay) -> DayContext:
     if stored.reason:
         title += f": {stored.reason}"
     starts = [start.astimezone(zone) for start in stored.calendar.period_starts]
+    return DayContext(title, settings.currency, starts)
+
+
+def replayed_context(day: ReplayedDay) -> DayContext:
+    settings, date = day.backtest.market.settings, day.calendar.day
+    title = f"{settings.name}, {date:%A} {date} ({settings.timezone})"
+    title += f", backtest {day.backtest.name} under {day.rule}"
+    starts = [start.astimezone(time_zone(settings.timezone)) for start in day.calendar.period_starts]
     return DayContext(title, settings.currency, starts)
 
 

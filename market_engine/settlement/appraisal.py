@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
 from market_engine.market.calendar import DayCalendar
@@ -15,23 +15,32 @@ from market_engine.market.reserve_results import (
     product_totals,
     requirement_results,
     requirement_totals,
+    value_of,
 )
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
 from market_engine.settlement.ledger import ledger_entries
+from market_engine.settlement.purchases import purchases
 
 
 def appraise(
-    calendar: DayCalendar, case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
+    calendar: DayCalendar,
+    case: Case,
+    result: Result,
+    uplift_policy: str,
+    congestion_rent: str = "operator",
+    markups: Mapping[str, float] | None = None,
 ) -> Appraisal:
+    """`markups` are by unit: its offered cost less its true cost."""
     entries = ledger_entries(case, result, uplift_policy, congestion_rent)
     zones, requirements = price_zones(result), requirement_results(case, result)
     forgone = forgone_surpluses(result)
     return Appraisal(
         calendar=calendar,
         rule=result.rule,
+        uplift_policy=uplift_policy if result.pays_uplift else None,
         money=Money(
             _totals(case, result, entries),
-            earnings_of(result, entries),
+            earnings_of(result, entries, markups),
             product_totals(zones, case.period_h),
             requirement_totals(requirements, case.period_h),
         ),
@@ -72,7 +81,15 @@ def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Total
         schedule_gap=result.schedule_gap or 0.0,
         curve_error_per_mwh=result.curve_error_per_mwh,
         paradoxically_rejected=len(result.paradoxically_rejected),
+        load_weighted_price_per_mwh=_load_weighted_price(case, result),
     )
+
+
+def _load_weighted_price(case: Case, result: Result) -> float | None:
+    """Each bus and period counts by its demand: fixed load and what buyers take, before any shortage."""
+    demand_mw, prices = math.fsum(result.demand_mw), result.prices.energy
+    values = (value_of(each.demand_mw, prices[case.priced_at(each.bus)]) for each in purchases(case, result))
+    return math.fsum(values) / demand_mw if demand_mw > 1e-9 else None
 
 
 def _is_a_buyers(entry: LedgerEntry, result: Result) -> bool:
@@ -81,7 +98,9 @@ def _is_a_buyers(entry: LedgerEntry, result: Result) -> bool:
     return result.units[entry.unit].kind in BUYER_KINDS
 
 
-def earnings_of(result: Result, entries: Sequence[LedgerEntry]) -> dict[str, Earnings]:
+def earnings_of(
+    result: Result, entries: Sequence[LedgerEntry], markups: Mapping[str, float] | None = None
+) -> dict[str, Earnings]:
     amount_cents: Counter[str] = Counter()
     uplift_cents: Counter[str] = Counter()
     costs: defaultdict[str, list[float]] = defaultdict(list)
@@ -91,9 +110,15 @@ def earnings_of(result: Result, entries: Sequence[LedgerEntry]) -> dict[str, Ear
             uplift_cents[entry.participant] += entry.amount_cents
     for unit in result.units.values():
         costs[unit.participant].append(unit.schedule.cost)
+    markup: defaultdict[str, float] = defaultdict(float)
+    for name, amount in (markups or {}).items():
+        markup[result.units[name].participant] += amount
     return {
         name: Earnings(
-            amount_cents[name], uplift_cents[name], amount_cents[name] / 100 - math.fsum(costs[name])
+            amount_cents[name],
+            uplift_cents[name],
+            amount_cents[name] / 100 - math.fsum(costs[name]),
+            markup[name],
         )
         for name in sorted({*amount_cents, *costs})
     }

@@ -49,7 +49,7 @@ def outages_during(
     query = _OUTAGES.where(
         _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
     )
-    return _in_force(connection.execute(query).all(), span.day, frozen_by_event_id)
+    return outages_in_force(connection.execute(query).all(), span.day, frozen_by_event_id)
 
 
 def days_with_outage(
@@ -57,10 +57,10 @@ def days_with_outage(
 ) -> set[date]:
     """Those of the days for which it counts."""
     rows = connection.execute(_OUTAGES.where(_o.market_id == market_id, _o.number == number)).all()
-    return {day for day, frozen_by in frozen_by_event_ids.items() if _in_force(rows, day, frozen_by)}
+    return {day for day, frozen_by in frozen_by_event_ids.items() if outages_in_force(rows, day, frozen_by)}
 
 
-def _in_force(rows: Sequence[Row], day: date, frozen_by_event_id: int | None) -> list[Outage]:
+def outages_in_force(rows: Sequence[Row], day: date, frozen_by_event_id: int | None) -> list[Outage]:
     last_words = {
         row.number: row
         for row in rows

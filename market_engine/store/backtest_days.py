@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Delete, Row, Select, Table, bindparam, select
 from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States
+from market_engine.market.case import Case
 from market_engine.market.reserve_results import (
     PriceZone,
     RequirementResult,
@@ -18,17 +19,21 @@ from market_engine.market.reserve_results import (
     requirement_totals,
 )
 from market_engine.market.responder import Prices
-from market_engine.market.result import Imbalance
+from market_engine.market.result import Imbalance, Result
+from market_engine.market.variants import rule_of
 from market_engine.store.backtests import Backtest
 from market_engine.store.bulk import insert_rows
 from market_engine.store.codec import NUMBER, SERIES, TEXT, WHOLE, compact_json, many, optional, record
+from market_engine.store.day_documents import unpacked
 from market_engine.store.documents import STATE
+from market_engine.store.flows import with_every_flow
 from market_engine.store.reserve_rows import Reserves, prices_by_bus, read_reserves, reserve_rows
 from market_engine.store.tables.backtests import (
     RESERVE_TABLES,
     TABLES_OF_A_DAY,
     replayed_closings,
     replayed_days,
+    replayed_documents,
     replayed_earnings,
     replayed_prices,
     replayed_units,
@@ -39,6 +44,18 @@ class Failure(NamedTuple):
     day: date
     rules: tuple[str, ...]
     reason: str
+
+
+class ReplayedDay(NamedTuple):
+    """One day of a backtest in full. `rule` is its label there."""
+
+    backtest: Backtest
+    rule: str
+    calendar: DayCalendar
+    case: Case
+    result: Result
+    uplift_policy: str
+    uplift_paid: float
 
 
 _ON = many(WHOLE)
@@ -68,17 +85,27 @@ def save_replay(
     rule: str,
     digest: str | None,
     outcome: Appraisal | str,
+    documents: tuple[bytes, bytes] | None = None,
 ) -> None:
-    """An appraisal, or why there is none. It takes the place of what was stored for the day and rule."""
+    """An appraisal with its packed case and result, or why there is none.
+
+    It takes the place of what was stored for the day and rule.
+    """
     keys = {"backtest_id": backtest.id, "day": day, "rule": rule}
     for table in TABLES_OF_A_DAY:
         connection.execute(_deletion(table), keys)
     if isinstance(outcome, str):
         connection.execute(replayed_days.insert(), keys | {"status": "failed", "reason": outcome})
         return
-    row = keys | vars(outcome.calendar) | outcome.money.totals._asdict()
+    row = (
+        keys
+        | vars(outcome.calendar)
+        | outcome.money.totals._asdict()
+        | {"uplift_policy": outcome.uplift_policy}
+    )
     connection.execute(replayed_days.insert(), row | {"digest": digest, "details": _DETAILS.dumps(outcome)})
     details: dict[Table, Any] = {
+        replayed_documents: [documents] if documents else [],
         replayed_prices: _price_rows(outcome),
         replayed_earnings: ((name, *earnings) for name, earnings in outcome.money.earnings.items()),
         replayed_units: (
@@ -131,7 +158,8 @@ def load_appraisals(connection: Connection, backtest: Backtest, day: date) -> di
     return {
         row.rule: Appraisal(
             calendar=DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
-            rule=row.rule,
+            rule=rule_of(row.rule),
+            uplift_policy=row.uplift_policy,
             money=money[row.rule],
             **_prices_and_demand(
                 [each for each in prices if each.rule == row.rule], row.periods, *reserves(row.rule)
@@ -142,6 +170,24 @@ def load_appraisals(connection: Connection, backtest: Backtest, day: date) -> di
         for row in _rows(connection, replayed_days, backtest, day)
         if row.rule in money
     }
+
+
+def load_replayed(connection: Connection, backtest: Backtest, day: date, rule: str) -> ReplayedDay | None:
+    d, packed = replayed_days.c, replayed_documents.c
+    query = select(replayed_days, packed.packed_case, packed.packed_result).join(replayed_documents)
+    row = connection.execute(query.where(d.backtest_id == backtest.id, d.day == day, d.rule == rule)).first()
+    if row is None:
+        return None
+    case, result = unpacked(row.packed_case, row.packed_result)
+    return ReplayedDay(
+        backtest,
+        rule,
+        DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
+        case,
+        with_every_flow(case, result),
+        row.uplift_policy or backtest.market.settings.uplift,
+        row.uplift_paid_cents / 100,
+    )
 
 
 def list_calendars(connection: Connection, backtest: Backtest, first: date, last: date) -> list[DayCalendar]:

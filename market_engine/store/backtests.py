@@ -7,7 +7,10 @@ from difflib import get_close_matches
 from sqlalchemy import Connection, func, select
 
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.offers import Offer
+from market_engine.market.variants import truthful
 from market_engine.store.codec import NUMBER, TEXT, WHOLE, Codec, many, optional, record
+from market_engine.store.documents import OFFER
 from market_engine.store.markets import Market, list_markets
 from market_engine.store.tables import backtests as tables
 from market_engine.store.tables.backtests import backtests
@@ -17,7 +20,10 @@ _NAMING_LOCK = 0x6261636B74657374
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
-    """`method`, `gap` and `time_limit_s` take the place of the market's own where they are given."""
+    """`method`, `gap` and `time_limit_s` take the place of the market's own where they are given.
+
+    `rules` are labels, as `Variant` reads them. `true_offers` state some units' true costs.
+    """
 
     first: date
     last: date
@@ -27,6 +33,12 @@ class Terms:
     method: str | None = None
     gap: float | None = None
     time_limit_s: float | None = None
+    true_offers: tuple[Offer, ...] = ()
+
+    @property
+    def runs(self) -> tuple[str, ...]:
+        """The labels that each day is stored under: the rules, and with true costs their truthful runs."""
+        return (*self.rules, *(map(truthful, self.rules) if self.true_offers else ()))
 
     @property
     def days(self) -> int:
@@ -54,6 +66,7 @@ _TERMS = record(
     method=optional(TEXT),
     gap=optional(NUMBER),
     time_limit_s=optional(NUMBER),
+    true_offers=many(OFFER),
 )
 
 

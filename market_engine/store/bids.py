@@ -92,8 +92,15 @@ def first_day_with_orders(connection: Connection, market_id: int, first: date, l
 def units_on_offer(
     connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
 ) -> set[str]:
+    return set(bid_ids_for_day(connection, market_id, day, frozen_by_event_id))
+
+
+def bid_ids_for_day(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+) -> dict[str, int]:
+    """By unit."""
     values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
-    return set(connection.scalars(_IN_FORCE.with_only_columns(_b.unit), values))
+    return dict(connection.execute(_IN_FORCE.with_only_columns(_b.unit, _b.id), values).all())
 
 
 def last_bids(

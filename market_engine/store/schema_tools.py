@@ -30,6 +30,9 @@ _SHORTHAND = {
 # THEN_JOIN keeps tables in the order written. SQLite would otherwise read years of rows to find one day's.
 # EACH_PERIOD(list) and EACH_PERIOD_OF_TWO(list, other) join the periods of JSON lists of numbers.
 # THE_PERIOD, THE_NUMBER and THE_OTHER(other) then read them.
+# JSON_MEMBERS(text), and BEGIN_ITEMS list END_ITEMS, are tables of `key` and `value`. Items count from 0.
+# Of an object's field: JSON_LIST is null unless it is a list; JSON_FIRST_OF is its first item; JSON_CELL is a
+# number in a list of lists; and JSON_FIGURE is a number, or where that is by period, the one at an index.
 _DIALECTS = {
     "sqlite": {
         "THEN_JOIN": "CROSS JOIN",
@@ -42,6 +45,15 @@ _DIALECTS = {
         "THE_PERIOD": "(e.key + 1)",
         "THE_NUMBER": "e.value",
         "THE_OTHER": "json_extract({0}, '$[' || e.key || ']')",
+        "JSON_MEMBERS": "json_each({0})",
+        "BEGIN_ITEMS": "json_each(",
+        "END_ITEMS": ")",
+        "JSON_TEXT": "json_extract({0}, '$.{1}')",
+        "JSON_LIST": "CASE json_type({0}, '$.{1}') WHEN 'array' THEN json_extract({0}, '$.{1}') END",
+        "JSON_FIRST_OF": "json_extract({0}, '$.{1}[0]')",
+        "JSON_CELL": "json_extract({0}, '$.{1}[{2}][' || {3} || ']')",
+        "JSON_FIGURE": "CAST(coalesce(json_extract({0}, '$.{1}[' || {2} || ']'), json_extract({0}, '$.{1}'))"
+        " AS REAL)",
     },
     "postgresql": {
         "THEN_JOIN": "JOIN",
@@ -57,6 +69,14 @@ _DIALECTS = {
         "THE_PERIOD": "CAST(e.period AS INTEGER)",
         "THE_NUMBER": "e.value",
         "THE_OTHER": "e.other",
+        "JSON_MEMBERS": "jsonb_each(CAST({0} AS jsonb))",
+        "BEGIN_ITEMS": "LATERAL (SELECT CAST(number - 1 AS INTEGER) AS key, value FROM jsonb_array_elements(",
+        "END_ITEMS": ") WITH ORDINALITY item(value, number))",
+        "JSON_TEXT": "({0} ->> '{1}')",
+        "JSON_LIST": "CASE jsonb_typeof({0} -> '{1}') WHEN 'array' THEN {0} -> '{1}' END",
+        "JSON_FIRST_OF": "({0} -> '{1}' -> 0)",
+        "JSON_CELL": "CAST({0} -> '{1}' -> {2} ->> {3} AS double precision)",
+        "JSON_FIGURE": "CAST(coalesce({0} -> '{1}' ->> {2}, {0} ->> '{1}') AS double precision)",
     },
 }
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 
 from market_engine.market.errors import InputError
+from market_engine.operation.wording import count_of
 from market_engine.store import backtests
 from market_engine.store.backtests import Backtest, Terms
 from market_engine.store.database import Database
@@ -55,5 +56,7 @@ def _asks_the_same(parts: Sequence[Backtest], wanted: Mapping[Market, Terms]) ->
 def _described(parts: Sequence[Backtest]) -> str:
     given = {name: value for name, value in vars(parts[0].terms).items() if value}
     given["rules"] = ",".join(given["rules"])
+    if offers := given.pop("true_offers", None):
+        given["true costs of"] = count_of(len(offers), "unit")
     terms = (f"{name.replace('_', ' ')} {value}" for name, value in given.items())
     return ", ".join([*(f"market {part.market.name}" for part in parts), *terms])

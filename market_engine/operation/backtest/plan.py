@@ -8,14 +8,18 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, each_day
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
 from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.variants import Variant
 from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.opening import UnitHistory
+from market_engine.operation.permission import owners_of_units
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import why_not
+from market_engine.operation.true_costs import with_true_offers
 from market_engine.store.backtests import Backtest, Terms
 from market_engine.store.bids import bids_for_day, first_day_with_orders
 from market_engine.store.days import find_day
@@ -45,14 +49,16 @@ class Plan:
     def rule_groups(self) -> list[tuple[str, ...]]:
         """Rules that open each day alike. Demand that answers the price gives each its own schedule.
 
-        `european` always has its own.
+        `european` always has its own, and truthful runs have other offers.
         """
-        rules = self.backtest.terms.rules
-        if not self.linked:
-            return [rules]
         responds = self.backtest.market.settings.demand_response
-        shared = tuple(r for r in rules if r in SHARE_A_SCHEDULE or not (responds or r == "european"))
-        return [group for group in (shared, *((rule,) for rule in rules if rule not in shared)) if group]
+        groups: dict[tuple[bool, str], tuple[str, ...]] = {}
+        for label in self.backtest.terms.runs:
+            rule, _, is_truthful = Variant.of(label)
+            has_own = self.linked and rule not in SHARE_A_SCHEDULE and (responds or rule == "european")
+            key = is_truthful, rule if has_own else ""
+            groups[key] = (*groups.get(key, ()), label)
+        return [groups[key] for key in sorted(groups, key=lambda key: (key[0], bool(key[1])))]
 
     def spans(self) -> Iterator[Span]:
         terms = self.backtest.terms
@@ -72,7 +78,8 @@ def plan_backtest(connection: Connection, backtest: Backtest) -> Plan:
         stored = find_day(connection, market.id, day)
         bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
         period_h = (stored.period_minutes if stored else market.settings.period_minutes) / 60
-        if any(carries_over(bid.offer, period_h) for bid in bids if bid.id not in seen):
+        offers = (*(bid.offer for bid in bids if bid.id not in seen), *terms.true_offers)
+        if any(carries_over(offer, period_h) for offer in offers):
             return Plan(backtest, linked=True)
         seen = {bid.id for bid in bids}
     return Plan(backtest, linked=False)
@@ -101,6 +108,25 @@ def usual_rules(connection: Connection, market: Market, first: date, last: date)
     return tuple(dict.fromkeys(rules))
 
 
+def read_true_offers(connection: Connection, market: Market, path: FilePath) -> tuple[Offer, ...]:
+    """Standing offers, each for a unit that the market knows."""
+    from market_engine.intake.offers import read_offer_file
+
+    owners = owners_of_units(connection, market.id, withdrawn_too=True)
+    try:
+        file = read_offer_file(path, market.settings, periods=None, owners=owners)
+    except InputError as error:
+        hint = "but true costs hold for every day"
+        raise InputError(
+            *(each.replace("; name the day with --day", f", {hint}") for each in error.problems)
+        ) from None
+    if strays := [offer.name for offer in file.offers if offer.name not in owners]:
+        raise InputError(
+            *(f"{file.place_of(name, '')}: has no offer in market {market.name}" for name in strays)
+        )
+    return tuple(sorted(file.offers, key=lambda offer: offer.name))
+
+
 def require_something_to_replay(connection: Connection, markets: dict[Market, Terms]) -> None:
     """Refuse a range where no day has its inputs, and a rule that does not fit the first that has."""
     missing = [
@@ -121,6 +147,7 @@ def _first_day_fits(connection: Connection, market: Market, terms: Terms) -> str
             continue
         if unfit := [why for rule in terms.rules if (why := why_not(case, rule))]:
             raise InputError(*(f"market {market.name}: {why}" for why in unfit))
+        with_true_offers(case, terms.true_offers)  # refuses one of another kind
         return None
     return f"Market {market.name} has no day to replay from {terms.first} to {terms.last} ({lack})."
 

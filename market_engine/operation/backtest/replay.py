@@ -1,8 +1,8 @@
 """The work that is sent out: one day under some rules. It carries all it needs, and needs no database."""
 
 import pickle
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -10,9 +10,11 @@ from typing import Any
 from market_engine.market.appraisal import Appraisal
 from market_engine.market.carry_over import States
 from market_engine.market.errors import MarketError
+from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import OnProgress
-from market_engine.operation.rule_study import DayCase, study_rules
+from market_engine.operation.rule_study import DayCase, Study, study_rules
 from market_engine.operation.worker_process import as_fault
+from market_engine.store.day_documents import packed_case, packed_result
 
 _LONGEST_REASON = 1000
 
@@ -38,12 +40,13 @@ class Task:
 
 @dataclass(frozen=True)
 class Replayed:
-    """`outcomes` holds each rule's appraisal, or why it has none."""
+    """`outcomes` holds each rule's appraisal, or why it has none; `documents` its packed case and result."""
 
     outcomes: dict[str, Appraisal | str]
     closing: States | None = None
     schedules: bytes | None = None
     set_aside: Mapping[str, str] = field(default_factory=dict)
+    documents: Mapping[str, tuple[bytes, bytes]] = field(default_factory=dict)
 
 
 def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
@@ -57,9 +60,23 @@ def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
     outcomes: dict[str, Appraisal | str] = {**study.appraisals}
     for rule, failure in study.failures.items():
         outcomes |= failed([rule], str(failure)).outcomes
-    return Replayed(
-        outcomes, study.closing, pickle.dumps(schedules) if task.later_rules else None, study.set_aside
-    )
+    shared = pickle.dumps(schedules) if task.later_rules else None
+    return Replayed(outcomes, study.closing, shared, study.set_aside, dict(_documents(task.day, study)))
+
+
+def _documents(day: DayCase, study: Study) -> Iterator[tuple[str, tuple[bytes, bytes]]]:
+    """A day keeps no flags here, so what was set aside goes among its warnings."""
+    notices, cases = [flag.message for flag in set_aside_flags(study.set_aside)], dict[int, bytes]()
+    for rule, (case, result) in study.cleared.items():
+        if id(case) not in cases:
+            cases[id(case)] = packed_case(case)
+        yield (
+            rule,
+            (
+                cases[id(case)],
+                packed_result(case, replace(result, warnings=(*day.warnings, *result.warnings, *notices))),
+            ),
+        )
 
 
 def failed(rules: Sequence[str], reason: str) -> Replayed:

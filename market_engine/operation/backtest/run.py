@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Protocol
 
 from market_engine.market.result import OnProgress
+from market_engine.market.variants import rule_of
 from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Plan
 from market_engine.operation.backtest.replay import Replayed, Task, replay
 from market_engine.operation.backtest.strand import Done, Step, Strand
@@ -62,11 +63,10 @@ def run_on(
 def useful_workers(plans: Sequence[Plan], most: int) -> int:
     """A strand keeps one busy, and another for each rule that can be priced beside it."""
     widths = (
-        1
-        if span.warm_up_from == span.last
-        else max(1, len(span.rules) - ({*SHARE_A_SCHEDULE} <= {*span.rules}))
+        1 if span.warm_up_from == span.last else max(1, len(rules) - ({*SHARE_A_SCHEDULE} <= rules))
         for plan in plans
         for span in plan.spans()
+        for rules in [set(map(rule_of, span.rules))]
     )
     return min(most, sum(islice(widths, most)))
 

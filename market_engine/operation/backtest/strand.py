@@ -13,12 +13,15 @@ from market_engine.market.calendar import each_day
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Span
 from market_engine.operation.backtest.replay import Replayed, Task, failed, release
 from market_engine.operation.day_inputs import day_inputs
+from market_engine.operation.market_copy import opening_ledger
 from market_engine.operation.opening import UnitHistory
 from market_engine.operation.recorded_load import MissingInputs
 from market_engine.operation.rule_study import DayCase
+from market_engine.operation.true_costs import with_true_offers
 from market_engine.store import backtest_days
 from market_engine.store.backtests import Backtest, Terms, lock_backtest
 from market_engine.store.database import Database
@@ -56,12 +59,13 @@ class Strand:
     ) -> None:
         self._database, self._backtest, self._span, self._on_done = database, backtest, span, on_done
         self._spread = spread and span.warm_up_from < span.last
-        self._leading = tuple(rule for rule in span.rules if rule in SHARE_A_SCHEDULE) or span.rules[:1]
+        self._leading = _under(SHARE_A_SCHEDULE, span.rules) or _under([rule_of(span.rules[0])], span.rules)
         self._days = each_day(span.warm_up_from, span.last)
         self._units = UnitHistory()
         if span.warm_up_from == backtest.terms.first:
             with database.reading() as connection:
-                self._units = UnitHistory.of_ledger(connection, backtest.market.id, backtest.terms.first)
+                ledger = opening_ledger(connection, backtest.market, backtest.terms.first)
+                self._units = UnitHistory.of_ledger(connection, ledger.id, backtest.terms.first)
 
     def advance(self) -> list[Step]:
         """The next day that needs solving, if one is left."""
@@ -91,16 +95,27 @@ class Strand:
             return []
         if replayed.closing is not None:
             self._units.close(calendar, replayed.closing)
-        later = [Task(task.day, (rule,), schedules=replayed.schedules) for rule in task.later_rules]
+        later = [
+            Task(task.day, _under([rule], task.later_rules), schedules=replayed.schedules)
+            for rule in dict.fromkeys(map(rule_of, task.later_rules))
+        ]
         return [*(Step(each, step.digest, leads=False) for each in later), *self.advance()]
 
     def _day_case(self, connection: Connection, day: date) -> DayCase:
         market, terms = self._backtest.market, self._backtest.terms
         inputs = day_inputs(connection, market, day, self._units)
         case = _on_terms(inputs.case, terms)
-        return DayCase(
-            inputs.calendar, case, market.settings.uplift, market.settings.congestion_rent, inputs.set_aside
+        day_case = DayCase(
+            inputs.calendar,
+            case,
+            market.settings.uplift,
+            market.settings.congestion_rent,
+            inputs.set_aside,
+            warnings=inputs.warnings,
         )
+        if Variant.of(self._span.rules[0]).is_truthful:
+            return day_case._replace(case=with_true_offers(case, terms.true_offers))
+        return day_case._replace(true_offers=terms.true_offers)
 
     def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:
         if day >= self._span.first:
@@ -120,7 +135,8 @@ class Strand:
         with self._database.writing() as connection:
             lock_backtest(connection, self._backtest)
             for rule, outcome in outcomes.items():
-                backtest_days.save_replay(connection, self._backtest, day, rule, digest, outcome)
+                documents = replayed.documents.get(rule)
+                backtest_days.save_replay(connection, self._backtest, day, rule, digest, outcome, documents)
             if digest and replayed.closing is not None:
                 backtest_days.save_closing(connection, self._backtest, digest, replayed.closing)
         if outcomes:
@@ -128,6 +144,10 @@ class Strand:
             self._on_done(
                 Done(self._backtest, day, list(outcomes), failure=failure, set_aside=replayed.set_aside)
             )
+
+
+def _under(rules: Sequence[str], labels: Sequence[str]) -> tuple[str, ...]:
+    return tuple(label for label in labels if rule_of(label) in rules)
 
 
 def _on_terms(case: Case, terms: Terms) -> Case:

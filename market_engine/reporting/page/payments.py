@@ -1,7 +1,23 @@
 """Uplift by unit, and what other rules would have paid."""
 
+from collections.abc import Sequence
+from itertools import cycle
+
+from market_engine.market.variants import Variant, rule_of
 from market_engine.reporting.comparison_view import remarks, standing_rows, totals_rows
-from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, PINK, VERMILION, Plot, Section, Table
+from market_engine.reporting.page.parts import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PINK,
+    SKY,
+    VERMILION,
+    Plot,
+    Section,
+    Table,
+)
 from market_engine.reporting.page.plotting import Curve, time_plot
 from market_engine.reporting.page.record import Record, RulesRecord, UnitRecord
 from market_engine.reporting.text import counted, fixed, listed, money
@@ -64,7 +80,8 @@ def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
         return None
     comparison, timeline, currency = rules.comparison, record.timeline, rules.comparison.currency
     first, *others = comparison.rules
-    prices = [Curve(rule, *RULE_LOOKS[rule], rules.prices[rule]) for rule in comparison.rules]
+    looks = _looks(comparison.rules)
+    prices = [Curve(rule, *looks[rule], rules.prices[rule]) for rule in comparison.rules]
     where = "The mean of the buses." if len(record.bus_price_hours) > 1 else ""
     parts: list[Plot | Table] = [
         Table(
@@ -75,7 +92,7 @@ def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
         ),
     ]
     if comparison.days > 1:
-        uplift = [Curve(rule, *RULE_LOOKS[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
+        uplift = [Curve(rule, *looks[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
         parts.append(time_plot(timeline, "Uplift by rule", f"Uplift so far, {currency}", uplift, low=True))
     standings = comparison.standings()
     caption = f"In {currency}. Net benefit is all payments, less cost, plus the value of what was bought."
@@ -83,8 +100,23 @@ def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
         caption += f" These are the {MOST_ROWS} most affected of {len(standings):,}."
     headers = ("Participant", f"Net benefit under {first}", *(f"Gain under {rule}" for rule in others))
     parts.append(Table("Who gains or loses", headers, standing_rows(standings[:MOST_ROWS]), caption))
-    meanings = listed([f"{rule} ({RULE_NAMES[rule]})" for rule in comparison.rules])
+    meanings = listed([f"{rule} ({_meaning(rule)})" for rule in comparison.rules])
     return Section("rules", "Rules compared", f"{rules.source} The rules are {meanings}.", parts)
+
+
+def _looks(labels: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """A rule that comes again with another policy gets a spare colour."""
+    looks: dict[str, tuple[str, str]] = {}
+    spare = cycle((SKY, GREY, INK))
+    for label in labels:
+        look = RULE_LOOKS[rule_of(label)]
+        looks[label] = (next(spare), "dotted") if look in looks.values() else look
+    return looks
+
+
+def _meaning(label: str) -> str:
+    rule, uplift, _ = Variant.of(label)
+    return RULE_NAMES[rule] + (f", under the uplift policy {uplift}" if uplift else "")
 
 
 def _owed(unit: UnitRecord) -> float:

@@ -7,6 +7,7 @@ from sqlalchemy import (
     Double,
     ForeignKeyConstraint,
     Integer,
+    LargeBinary,
     Table,
     Text,
     UniqueConstraint,
@@ -40,16 +41,17 @@ replayed_closings = Table(
 )
 
 
-def _by_day_and_rule(name: str, *items: SchemaItem) -> Table:
+def _by_day_and_rule(name: str, *items: SchemaItem, has_rowid: bool = False) -> Table:
     backtest_id = reference("backtest_id", "backtests", primary_key=True)
     return Table(
-        name, metadata, backtest_id, key("day", Date), key("rule", Text), *items, sqlite_with_rowid=False
+        name, metadata, backtest_id, key("day", Date), key("rule", Text), *items, sqlite_with_rowid=has_rowid
     )
 
 
-def _of_a_day(name: str, *items: SchemaItem) -> Table:
+def _of_a_day(name: str, *items: SchemaItem, has_rowid: bool = False) -> Table:
     names = ("backtest_id", "day", "rule")
-    return _by_day_and_rule(name, *items, ForeignKeyConstraint(names, [f"replayed_days.{n}" for n in names]))
+    of_day = ForeignKeyConstraint(names, [f"replayed_days.{n}" for n in names])
+    return _by_day_and_rule(name, *items, of_day, has_rowid=has_rowid)
 
 
 def _figures(names: str, nullable: bool = False) -> list[Column]:
@@ -75,6 +77,8 @@ replayed_days = _by_day_and_rule(
     Column("uplift_paid_cents", BigInteger),
     Column("details", Text),
     Column("paradoxically_rejected", Integer, nullable=False, server_default="0"),
+    Column("load_weighted_price_per_mwh", Double),
+    Column("uplift_policy", Text),
     check("replay_status_is_known", "status IN ('optimal', 'feasible', 'failed')"),
     check("failed_replay_says_why", "(status = 'failed') = (reason IS NOT NULL)"),
 )
@@ -97,6 +101,7 @@ replayed_earnings = _of_a_day(
     required("amount_cents", BigInteger),
     required("uplift_cents", BigInteger),
     required("net_benefit", Double),
+    Column("markup", Double, nullable=False, server_default="0"),
 )
 
 replayed_units = _of_a_day(
@@ -110,6 +115,21 @@ replayed_units = _of_a_day(
     Column("forgone_surplus", Double),
 )
 
+# The day in full, as `store.day_documents` packs it. SQLite keeps long rows better with a rowid.
+replayed_documents = _of_a_day(
+    "replayed_documents",
+    required("packed_case", LargeBinary),
+    required("packed_result", LargeBinary),
+    has_rowid=True,
+)
+
 RESERVE_TABLES = (replayed_zones, replayed_zone_prices, replayed_requirements)
-TABLES_OF_A_DAY = (*RESERVE_TABLES, replayed_units, replayed_earnings, replayed_prices, replayed_days)
+TABLES_OF_A_DAY = (
+    *RESERVE_TABLES,
+    replayed_documents,
+    replayed_units,
+    replayed_earnings,
+    replayed_prices,
+    replayed_days,
+)
 """In an order in which their rows can be deleted."""
