@@ -67,8 +67,6 @@ class LaterHours:
         """The inputs with their look-ahead, and with warnings of all that had to be assumed."""
         case = self._inputs.case
         try:
-            if stored and stored.case_terms:
-                raise InputError("an imported day has no day after it")
             later = self._as_kept() if stored and stored.version else None
             validate_case(longer := joined(case, later or self._as_stored()))
             case = replace(case, look_ahead=longer)
@@ -102,10 +100,15 @@ class LaterHours:
         return replace(_with_units_of(fresh, units, kept), **{name: getattr(fresh, name) for name in fields})
 
     def _as_stored(self) -> Case:
-        calendar, days = self._inputs.calendar, []
+        calendar, days = self._inputs.calendar, list[Case]()
+        own = find_day(self._connection, self._market.id, calendar.day)
         left = whole_periods(self._market.settings.look_ahead_h, calendar.period_minutes)
         while left > 0:
             before, stored = calendar, find_day(self._connection, self._market.id, calendar.day + ONE_DAY)
+            if own and own.case_terms and not (stored and stored.case_terms):
+                if days:
+                    break
+                raise InputError("the imported case ends with this day")
             calendar = day_calendar(self._connection, self._market, calendar.day + ONE_DAY, stored)
             if (calendar.starts_at, calendar.period) != (before.ends_at, before.period):
                 raise InputError(f"the periods of {calendar.day} do not follow on from those of {before.day}")

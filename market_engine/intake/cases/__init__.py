@@ -64,8 +64,12 @@ def from_pypsa(network: Any, *, snapshots: Any = None, ignore_unsupported: bool 
 def load_case(path: FilePath, *, ignore_unsupported: bool = False) -> tuple[Case, list[str]]:
     """The case, and what its user should know about how it was read."""
     reading = Reading(path)
-    case, _, _ = _read(reading)
-    _check_whole(case, reading, "`market import` makes it a run of days")
+    case, _, has_days = _read(reading)
+    _check_whole(case, reading, advice := "`market import` makes it a run of days")
+    if has_days and case.periods * case.period_minutes > 2 * _DAY_MINUTES:
+        reading.notice(
+            f"its {case.periods:,} periods are cleared as one horizon, which may be slow; {advice}"
+        )
     return case, reading.finish(ignore_unsupported)
 
 

@@ -62,6 +62,20 @@ def test_a_long_model_is_a_run_of_days_that_cost_what_pypsas_rolling_horizon_doe
     assert "Unchanged" in again and "Changed" not in again
 
 
+def test_with_a_look_ahead_storage_carries_energy_into_the_next_imported_day(tmp_path):
+    network = town(4, start="2027-03-01 22:00")
+    network.loads_t.p_set["homes"] = [10.0, 10, 100, 100]
+    network.add("StorageUnit", "battery", bus="town", p_nom=20, max_hours=2, marginal_cost=1)
+    network.export_to_netcdf(tmp_path / "night.nc")
+    (tmp_path / "market.toml").write_text('name = "night"\nlook_ahead_h = 24\n')
+    terminal = Terminal(str(tmp_path / "market.db"))
+    terminal.run("market", "import", tmp_path / "night.nc", "--name", "night")
+    terminal.run("market", "update", tmp_path / "market.toml")
+    terminal.run("clear", "2027-03-01", "--to", "2027-03-02")
+    costs = [terminal.json("show", day)["cost"] for day in ("2027-03-01", "2027-03-02")]
+    assert costs == pytest.approx([2 * 30 * 10, 2 * (60 * 10 + 20 * 1 + 20 * 50)])
+
+
 def test_a_file_from_before_pypsa_1_has_its_times_as_the_snapshots(tmp_path):
     old = xarray.Dataset(
         {
