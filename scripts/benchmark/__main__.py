@@ -9,6 +9,7 @@ from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.order_books import books_beside_peer
 from scripts.benchmark.processes import peer_python, product
+from scripts.benchmark.pypsa_networks import prices_beside_pypsa
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
@@ -27,6 +28,7 @@ PARTS = (
     "storing",
     "order-books",
     "scaling",
+    "pypsa",
     "web",
 )
 
@@ -51,6 +53,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "storing": lambda: stored_beside_solved(data),
         "order-books": lambda: books_beside_peer(data, peer_limit),
+        "pypsa": lambda: prices_beside_pypsa(data, peer_limit),
         "scaling": lambda: scaling(data),
         "web": lambda: reads_during_clearing(data),
         "meters": month_of_readings,
