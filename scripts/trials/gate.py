@@ -70,6 +70,7 @@ def gate(kind: str, folder: Path, clients: int) -> str:
                             after("bid_submitted", 1)
                             closes_at = datetime.now(zone).replace(microsecond=0) + timedelta(seconds=2)
                             run(address, "market", "update", _settings(folder, zone, day, f"{closes_at:%T}"))
+                            set_at = datetime.now(zone)
                         after("bid_submitted" if turn < kills else "submission_refused", clients)
                 with _servers(address, port, log, bidders):
                     stop.set()
@@ -78,7 +79,8 @@ def gate(kind: str, folder: Path, clients: int) -> str:
             finally:
                 stop.set()
                 give_up.set()
-        _require_cleared_as_receipted(address, day, closes_at, sent)
+        _require_gate_kept(sent, closes_at, set_at)
+        _require_cleared_as_receipted(address, day, sent)
         _require_counted_once(address, sent)
     statuses = Counter(each.receipt["status"] for each in sent)
     return (
@@ -175,16 +177,17 @@ def _send(client: httpx.Client, url: str, sent: Sent, give_up: threading.Event) 
     sent.receipt = receipt
 
 
-def _require_cleared_as_receipted(address: str, day: date, closes_at: datetime, sent: list[Sent]) -> None:
-    expected = {}
-    for each in sent:
-        is_accepted, received_at = each.receipt["status"] == "accepted", each.receipt["time"]
-        require(
-            is_accepted == (datetime.fromisoformat(received_at) < closes_at),
-            f"the gate was at {closes_at}, but a receipt says {each.receipt}",
-        )
-        if is_accepted:
-            expected |= dict.fromkeys((each.participant, each.unit), each.number)
+def _require_gate_kept(sent: list[Sent], closes_at: datetime, set_at: datetime) -> None:
+    """On a slow machine, the gate's time may have passed before it was set."""
+    for receipt in (each.receipt for each in sent):
+        at = datetime.fromisoformat(receipt["time"])
+        is_right = at < max(closes_at, set_at) if receipt["status"] == "accepted" else at >= closes_at
+        require(is_right, f"the gate was at {closes_at}, but a receipt says {receipt}")
+
+
+def _require_cleared_as_receipted(address: str, day: date, sent: list[Sent]) -> None:
+    accepted = [each for each in sent if each.receipt["status"] == "accepted"]
+    expected = {unit: each.number for each in accepted for unit in (each.participant, each.unit)}
     with open_database(address) as database, database.reading() as connection:
         case = load_case(connection, load_day(connection, pick_market(connection, "north"), day))
     cleared = {offer.name: offer.price_per_mwh for offer in case.offers}

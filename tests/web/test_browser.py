@@ -50,6 +50,7 @@ def test_from_signing_in_to_the_invoice(browser, exchange, db_address, tmp_path,
     desk, page, asked, faults = Desk(db_address, tmp_path), browser.new_page(), [], []
     desk.open('gate_closure = "10:00"', [offer("Zebulon", 200, 40)], [130] * 24)
     token, visitor = desk.json("participants", "add", "Alder")["token"], Visitor(page)
+    page.set_default_timeout(180_000)  # The first offer may have to compile the solver.
     page.set_viewport_size({"width": WIDTH, "height": 700})
     page.on("request", lambda request: asked.append(request.url))
     page.on("pageerror", lambda error: faults.append(error))

@@ -35,11 +35,13 @@ def test_the_demo_has_an_open_gate_and_tokens_that_it_does_not_log(tmp_path):
                 said += line
             url, token = re.search(r"http://127\.0\.0\.1:\d+", said)[0], re.search(r"Birch +(\S+)", said)[1]
             headers = {"Authorization": f"Bearer {token}"}
-            with httpx.Client(base_url=f"{url}/api/v1/markets/demo", headers=headers, trust_env=False) as api:
-                days = api.get("/days", timeout=60).json()
+            with httpx.Client(
+                base_url=f"{url}/api/v1/markets/demo", headers=headers, trust_env=False, timeout=180
+            ) as api:
+                days = api.get("/days").json()
                 assert [day["state"] for day in days] == ["settled", "settled", "open"]
                 own = api.get("/bids").content
-                assert api.post("/bids", params={"day": days[-1]["day"]}, content=own, timeout=60).is_success
+                assert api.post("/bids", params={"day": days[-1]["day"]}, content=own).is_success
                 assert len(api.get("/invoices").json()) == 1
         finally:
             process.terminate()

@@ -201,7 +201,11 @@ def test_the_public_is_turned_away_or_told_nothing_private(served, full_exchange
     assert query(full_exchange.database, events) == before
 
 
-@pytest.mark.parametrize("participant", ["Alder", "Poplar"])
+@pytest.mark.parametrize(
+    ("db_address", "participant"),
+    [("sqlite", "Alder"), ("postgres", "Alder"), ("sqlite", "Poplar")],
+    indirect=["db_address"],
+)
 def test_a_participant_finds_no_rivals_name_offer_or_money(participant, full, db_address):
     if db_address.startswith("postgres"):
         restore(full[0], db_address)

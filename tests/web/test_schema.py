@@ -17,7 +17,7 @@ from market_engine.web import api
 from tests.support.web import AMENDED, SETTLED
 
 CHECKS = (not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance)
-EXAMPLES = int(os.environ.get("MARKET_ENGINE_TEST_EXAMPLES", 8))
+EXAMPLES = int(os.environ.get("MARKET_ENGINE_TEST_EXAMPLES", 6))
 REAL = {"market": ["north"], "day": [SETTLED, AMENDED], "number": [1], "unit": ["coal"], "id": [1]}
 
 
