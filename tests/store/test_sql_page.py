@@ -20,7 +20,7 @@ QUERIES = {
 DAY = "2026-01-05"
 
 FIRST_ROWS = {
-    "The dearest periods": ["short_then_surplus", DAY, 1, "system", 3000],
+    "The periods with the highest prices": ["short_then_surplus", DAY, 1, "system", 3000],
     "Each participant's uplift over a range of days": ["start_sets_price", "A", 600],
     "Uplift as a share of cost, by month": ["start_sets_price", "2026-01", 100 * 1100 / 4600],
     "The mean price that load faces, weighted by its demand": ["short_then_surplus", DAY, 375_000 / 160],
