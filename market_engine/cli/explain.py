@@ -12,6 +12,7 @@ from market_engine.cli.reading import (
     period_option,
     read_published,
     reading_day,
+    reading_market,
     version_option,
     viewer_options,
 )
@@ -20,6 +21,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result import Result
+from market_engine.operation.absence import why_absent
 from market_engine.operation.price_ranges import with_ranges
 from market_engine.reporting.explain.section import COLUMNS, Section
 from market_engine.reporting.layout import paragraph
@@ -27,7 +29,7 @@ from market_engine.reporting.nearest import require_known
 from market_engine.reporting.published import published_context
 from market_engine.reporting.stored import context_of, replayed_context
 from market_engine.store.ledger import forfeited_units
-from market_engine.store.versions import StoredDay, load_case, load_result
+from market_engine.store.versions import StoredDay, load_case, load_day, load_result
 
 if TYPE_CHECKING:
     from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -88,6 +90,8 @@ def explain(
         if public and unit is not None:
             raise InputError("A unit is explained only to its owner, so --unit needs --participant.")
         found = read_published(market_name, day, version, participant, public, with_case=True)
+        if told := _absence(_head(found), found.result, unit, participant):
+            return _print(_head(found), published_context(found).title, told, output_format)
         _require_known(
             found.result, unit, bus, f"{f'of {participant} ' * (unit is not None)}on {found.calendar.day}"
         )
@@ -108,6 +112,8 @@ def explain(
             *(f"{name} has since lost its uplift, as its meter showed too little delivered" for name in lost)
         )
         context, policy, head = context_of(stored), stored.settings.uplift, _head(stored)
+    if told := _absence(head, result, unit, None):
+        return _print(head, context.title, told, output_format)
     _require_known(result, unit, bus, f"on {head['day']}")
     # A day from before there were certificates is small, but on a network has no range for each bus.
     is_older = result.certificate is None and bool(result.price_ranges and case.lines)
@@ -115,6 +121,21 @@ def explain(
         result = _with_ranges(case, result)
     cleared = ClearedDay(case, result, context, policy)
     return _print(head, cleared.context.title, _sections(cleared, t, unit, bus, everything), output_format)
+
+
+def _absence(
+    head: dict[str, Any], result: Result, unit: str | None, participant: str | None
+) -> list[Section]:
+    """Empty for a unit that is in the day, or was never offered. A backtest's day has no `version`."""
+    if unit is None or unit in result.units:
+        return []
+    with reading_market(head["market"]) as (connection, market):
+        stored = load_day(connection, market, head["day"], head["version"]) if "version" in head else None
+        absence = why_absent(connection, market, head["day"], unit, stored, participant, result.warnings)
+    if absence is None:
+        return []
+    facts = {"unit": unit, "absent": absence.cause, "at": absence.at}
+    return [Section(f"Why {unit} has no part in the day", [absence.text], facts)]
 
 
 def _require_known(result: Result, unit: str | None, bus: str | None, where: str) -> None:

@@ -37,6 +37,18 @@ class OrderName(NamedTuple):
     day: date
 
 
+class Word(NamedTuple):
+    """An offer or a withdrawal, and who made it when."""
+
+    participant: str
+    span: Span
+    is_offer: bool
+    amends: bool
+    event_id: int
+    at: datetime
+    actor: str
+
+
 @dataclass(frozen=True)
 class Bid:
     id: int
@@ -112,6 +124,14 @@ def last_bids(
         bids.join(events)
     )
     return [(unit, participant, at) for unit, participant, at in connection.execute(query, values)]
+
+
+def words_on_unit(connection: Connection, market_id: int, unit: str) -> list[Word]:
+    """Oldest first."""
+    query = select(_b.participant, _b.first_day, _b.last_day, _b.offer.is_not(None), _b.amends, _b.event_id)
+    query = query.add_columns(events.c.occurred_at, events.c.actor).select_from(bids.join(events))
+    rows = connection.execute(query.where(_b.market_id == market_id, _b.unit == unit).order_by(_b.id))
+    return [Word._make((row[0], Span(*row[1:3]), bool(row[3]), *row[4:])) for row in rows]
 
 
 def one_day_bids(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, date]]:

@@ -13,6 +13,7 @@ from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, Clear
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.tie_story import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
+from market_engine.reporting.explain.together import JointSetters
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
 from market_engine.reporting.text import counted, fixed, listed, number
 
@@ -42,7 +43,7 @@ class PriceCauses:
         )
         found += islice(trades, max(0, wanted - len(found)))
         found.sort(key=lambda setter: -day.units[setter.units[0]].prices[t] if setter.units else -math.inf)
-        return found or [_responsive_demand(day, t) or _unmatched(day, t)]
+        return found or [_responsive_demand(day, t) or self._together(t) or _unmatched(day, t)]
 
     def of_reserve(self, t: int, of_energy: list[Setter]) -> list[Setter]:
         """A unit that ties the two prices together explains whichever has no other reason."""
@@ -67,6 +68,14 @@ class PriceCauses:
         extra_mw = partial(Tie.extra_reserve_mw, product=product)
         ties = self._ties_over(t, extra_mw, look_further=True, units=units)
         return self._told(ties, t, [], 1, of_reserve=True, product=product)
+
+    def _together(self, t: int) -> Setter | None:
+        day = self._day
+        return None if day.result.method != "exact" or day.nothing_runs(t) else self._joint.of_energy(t)
+
+    @cached_property
+    def _joint(self) -> JointSetters:
+        return JointSetters(self._day, self._plain.__getitem__)
 
     @cached_property
     def _plain(self) -> list[list[Setter]]:

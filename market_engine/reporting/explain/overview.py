@@ -7,6 +7,7 @@ from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import binding_limits
 from market_engine.reporting.explain.departures import departures, look_ahead_text
+from market_engine.reporting.explain.not_run import gap_text
 from market_engine.reporting.explain.orders import order_departures, paradox_section
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
@@ -88,6 +89,7 @@ def _uplift(day: ClearedDay, everything: bool) -> Section:
         why = departures(day.units[name]) or look_ahead_text(day.units[name])
         why = why or "Its own limits leave it no way to avoid a loss."
         parts.append(f"{name} is paid {cents(paid[name])}. {why}")
+    parts.append(gap_text(day.result, "these units") * bool(owed))
     parts.append("--unit NAME explains any one unit in full.")
     return Section(
         "Who is paid uplift", parts, {"uplift": day.result.uplift, "paid_cents": sum(paid.values())}

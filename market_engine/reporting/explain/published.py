@@ -28,7 +28,8 @@ def explain_published(
     assert published.case
     # With its own loads alone, a mean over buses would be weighted by those.
     case = replace(published.case, loads=())
-    day = ClearedDay(case, published.result, published_context(published), published.settings.uplift)
+    result = replace(published.result, schedule_gap=None)
+    day = ClearedDay(case, result, published_context(published), published.settings.uplift)
     sections = []
     if t is not None:
         bus = bus or (case.priced_at(day.units[unit].result.bus) if unit else None)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from market_engine.market.offers import LONG_AGO_H, Order
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
 from market_engine.reporting.explain.departures import departures, look_ahead_text
+from market_engine.reporting.explain.not_run import gap_text, why_not_more
 from market_engine.reporting.explain.orders import NO_UPLIFT, explain_order
 from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
@@ -27,21 +29,24 @@ _KIND_NAMES = {
 def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Section:
     unit = day.units[name]
     if isinstance(unit.offer, Order):
-        return explain_order(day, name)
+        section = explain_order(day, name)
+        return replace(section, parts=[*section.parts, gap_text(day.result, "it")])
     result, paid_cents = unit.result, uplift_paid_cents(day.result, unit.result, day.uplift_policy)
     limits = [limits_holding(unit, result.schedule, t) for t in range(day.case.periods)]
+    not_run = why_not_more(day, unit)
     parts = (
         sentences(_introduction(day, unit), _offer_text(unit), _reserves_text(unit), _opening_text(unit)),
         *_schedule_parts(day, unit, limits, everything),
         _limits_text(limits),
         look_ahead_text(unit),
+        not_run.text,
         _choice_text(day, unit),
         _earnings_table(day, unit),
         *_uplift_parts(day, unit, paid_cents),
     )
     amounts = ("profit", "best_profit", "lost_opportunity", "make_whole")
     facts = {"unit": name, **{key: getattr(result, key) for key in amounts}, "paid_cents": paid_cents}
-    return Section(f"The schedule and uplift of {name}", parts, facts)
+    return Section(f"The schedule and uplift of {name}", parts, facts | not_run.facts())
 
 
 def _introduction(day: ClearedDay, unit: UnitDay) -> str:
@@ -135,13 +140,14 @@ def _limits_text(limits: list[list[Limit]]) -> str:
 
 
 def _choice_text(day: ClearedDay, unit: UnitDay) -> str:
+    gap = gap_text(day.result, "it")
     if not (text := departures(unit)):
-        return "At these prices no other schedule would earn it more."
+        is_ever_off = unit.kind == "thermal" and not all(unit.result.on)
+        return sentences("At these prices no other schedule would earn it more.", gap * is_ever_off)
     if day.result.rule == "chp" and day.result.method == "exact":
-        return (
-            f"{text} Starts and minimum outputs come in lumps, so even the best prices may leave such a gap."
-        )
-    return text
+        lumps = "Starts and minimum outputs come in lumps, so even the best schedule may leave such a loss."
+        return sentences(text, gap, lumps)
+    return sentences(text, gap)
 
 
 def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:

@@ -150,7 +150,7 @@ def random_case(seed):
     return day(offers, demand_mw, reserve_mw=draw.choice([0, 0, 250]))
 
 
-def test_nearly_every_price_has_a_setter_whose_sum_gives_that_price():
+def test_every_price_has_a_setter_whose_sum_gives_that_price():
     labels, sums = [], 0
     for case in map(random_case, range(30)):
         result = clear(case)
@@ -162,4 +162,4 @@ def test_nearly_every_price_has_a_setter_whose_sum_gives_that_price():
                 assert float(answer.replace(",", "")) == pytest.approx(price, abs=0.006)
                 sums += 1
     assert sums > 20
-    assert labels.count("no single offer") <= 0.03 * len(labels)
+    assert "no single offer" not in labels

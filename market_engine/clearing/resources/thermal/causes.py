@@ -2,66 +2,49 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from market_engine.clearing.arrays import Floats
 from market_engine.clearing.resources.plans import IS_ON, MW, OFF, ON
 from market_engine.clearing.resources.thermal.unit import Thermal
 from market_engine.market.offers import ThermalUnit
 from market_engine.market.series import by_period
+from market_engine.market.thermal_limits import LimitsMet
 
 _NOTHING_MW = 1e-6
+_FROM_ABOVE = {
+    "start limit": "start-up limit",
+    "stop limit": "shut-down limit",
+    "ramp up": "ramp",
+    "ramp down": "ramp down to the next period",
+}
+_KEEPS_ON = {
+    "must run": "minimum output as a must-run unit",
+    "minimum up time": "minimum up time",
+    "stop limit": "shut-down limit",
+}
+_KEEPS_OFF = {"must stop": "order to stay off", "minimum down time": "minimum down time"}
 
 
-def _above_min_mw(unit: Thermal, plan: Floats, t: int) -> float:
-    return unit.initial_above_min_mw if t < 0 else plan[MW, t] - plan[IS_ON, t] * unit.curve(t).min_mw
-
-
-def _changed_within(unit: Thermal, plan: Floats, t: int, periods: int) -> bool:
-    """Whether the unit took up its state in period `t` no more than `periods` ago."""
-    history = np.concatenate([[unit.initially_on], plan[IS_ON, : t + 1]])
-    return bool((history[max(0, t + 1 - periods) :] != history[-1]).any())
-
-
-def holds_back(offer: ThermalUnit, unit: Thermal, plan: Floats, t: int) -> str | None:
+def holds_back(met: LimitsMet, unit: Thermal, t: int) -> str | None:
     """What keeps a unit below its maximum."""
-    on, periods, limit = plan[IS_ON] > 0, plan.shape[1], unit.limit(t)
-    if not on[t]:
-        if by_period(offer.must_stop, periods)[t]:
-            return "order to stay off"
-        if unit.status[t] == OFF or (unit.min_down > 1 and _changed_within(unit, plan, t, unit.min_down)):
-            return "minimum down time"
-        return "minimum output and up time" if unit.min_up > 1 else "minimum output"
-    tops = {"ramp": _above_min_mw(unit, plan, t - 1) + limit.ramp_up_mw}
-    if not (on[t - 1] if t else unit.initially_on):
-        tops = {"ramp": limit.start_ramp_mw, "start-up limit": limit.start_room_mw}
-    if t + 1 < periods and not on[t + 1]:
-        tops |= {"shut-down limit": limit.stop_room_mw, "ramp down to the next period": limit.stop_ramp_mw}
-    elif t + 1 < periods:
-        tops["ramp down to the next period"] = (
-            _above_min_mw(unit, plan, t + 1) + unit.limit(t + 1).ramp_down_mw
-        )
-    lowest = min(tops, key=tops.__getitem__)
-    return lowest if tops[lowest] < unit.curve(t).span_mw - _NOTHING_MW else None
-
-
-def holds_up(offer: ThermalUnit, unit: Thermal, plan: Floats, t: int) -> str | None:
-    """What keeps a unit from giving less."""
-    if plan[MW, t] <= _NOTHING_MW:
+    if not met.on[t]:
+        lump = "minimum output and up time" if unit.min_up > 1 else "minimum output"
+        return _KEEPS_OFF.get(met.commitment(t) or "", lump)
+    if met.output_mw[t] + met.held_mw[t] >= unit.curve(t).min_mw + unit.curve(t).span_mw - _NOTHING_MW:
         return None
-    before_mw, now_mw = _above_min_mw(unit, plan, t - 1), _above_min_mw(unit, plan, t)
-    if now_mw > _NOTHING_MW:
-        falls_fully = before_mw - now_mw >= unit.limit(t).ramp_down_mw - _NOTHING_MW
-        return "ramp" if falls_fully else "ramp up to the next period"
-    if by_period(offer.must_run, plan.shape[1])[t]:
-        return "minimum output as a must-run unit"
-    if t and unit.min_up > 1 and _changed_within(unit, plan, t, unit.min_up):
-        return "minimum up time"
-    if unit.status[t] == ON and offer.initial.hours < offer.min_up_h:
-        return "minimum up time"
-    if (plan[MW, t - 1] if t else offer.initial.output_mw) > offer.stop_limit_mw + _NOTHING_MW:
-        return "shut-down limit"
-    return "minimum output and down time" if unit.min_down > 1 else "minimum output"
+    return next(map(_FROM_ABOVE.get, met.from_above(t)), None)
+
+
+def holds_up(met: LimitsMet, unit: Thermal, t: int) -> str | None:
+    """What keeps a unit from giving less."""
+    if met.output_mw[t] <= _NOTHING_MW:
+        return None
+    if met.output_mw[t] > unit.curve(t).min_mw + _NOTHING_MW:
+        words = {"ramp down": "ramp", "ramp up": "ramp up to the next period"}
+        return next(map(words.get, met.from_below(t)), "reserve")
+    if t and met.output_mw[t - 1] > met.offer.stop_limit_mw + _NOTHING_MW:
+        return _KEEPS_ON.get(met.commitment(t) or "", "shut-down limit")
+    lump = "minimum output and down time" if unit.min_down > 1 else "minimum output"
+    return _KEEPS_ON.get(met.commitment(t) or "", lump)
 
 
 def overrides(offer: ThermalUnit, unit: Thermal, plan: Floats | None, period_h: float) -> Iterator[str]:

@@ -17,6 +17,7 @@ from market_engine.clearing.resources.thermal.unit import in_periods
 from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
 from market_engine.market.case import Case
 from market_engine.market.offers import ProfiledUnit, Step, ThermalUnit, UnitState
+from market_engine.market.thermal_limits import LimitsMet
 
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part
@@ -232,8 +233,16 @@ class ThermalFleet(Resource):
         return self.reserves[member, :, at.CAP_MW, t] - plan[MW + 1 :, t]
 
     def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str | None:
-        explain = holds_up if imbalance == "surplus" else holds_back
-        return explain(self._as_thermal[member], self.units[member], plan, t)
+        is_down, _, shares_ramp = self._product_figures.T
+        met = LimitsMet(
+            self._as_thermal[member],
+            self.case.period_minutes,
+            (plan[IS_ON] > 0.5).tolist(),
+            plan[MW].tolist(),
+            ((1 - is_down) @ plan[MW + 1 :]).tolist(),
+            (shares_ramp @ plan[MW + 1 :]).tolist(),
+        )
+        return (holds_up if imbalance == "surplus" else holds_back)(met, self.units[member], t)
 
     def warnings(self, plans: Floats | None) -> Iterator[str]:
         for member, (offer, unit) in enumerate(zip(self._as_thermal, self.units, strict=True)):
