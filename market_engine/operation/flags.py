@@ -84,7 +84,8 @@ def _outsized_uplift(settled: SettledDay, currency: str) -> Iterator[Flag]:
 def _shed_load(result: Result) -> Iterator[Flag]:
     if periods := [period for period, mw in enumerate(result.shortage_mw, 1) if mw > 1e-6]:
         shed_mw, demand_mw = math.fsum(result.shortage_mw), math.fsum(result.demand_mw)
-        share = f" ({shed_mw / demand_mw:.1%} of demand)" if demand_mw >= shed_mw * (1 - 1e-9) else ""
+        is_telling = shed_mw * (1 - 1e-9) <= demand_mw <= 1000 * shed_mw
+        share = f" ({shed_mw / demand_mw:.1%} of demand)" if is_telling else ""
         shed_mwh = shed_mw * result.period_minutes / 60
         yield Flag(
             "shed_load",

@@ -21,6 +21,7 @@ SETTINGS = (
 )
 RULES = ("european", "chp")
 REPEATS = 3
+MOST_PEER_S = 90.0
 
 
 def books_beside_peer(data: Path | None, peer_limit_s: float) -> Iterator[list[str]]:
@@ -28,7 +29,7 @@ def books_beside_peer(data: Path | None, peer_limit_s: float) -> Iterator[list[s
         raise SystemExit("This part needs the folder DATA.")
     yield [
         *("book", "rule", "`bids submit`", "`clear`", "both", "by processor time", "peak memory"),
-        *("growth", "HiGHS, whole", "ratio", "net cost above the peer's"),
+        *("growth", "HiGHS, whole", "ratio", "ratio to `clear`", "net cost above the peer's"),
     ]
     with tempfile.TemporaryDirectory() as name:
         folder, usual = Path(name), dict[str, float]()
@@ -37,7 +38,7 @@ def books_beside_peer(data: Path | None, peer_limit_s: float) -> Iterator[list[s
             ("Iberia", data / BOOK, REPEATS),
             ("ten times as large", enlarged(data / BOOK, folder / "large", 10), 1),
         ):
-            peer_s, least = _peer(book, peer_limit_s)
+            peer_s, least = _peer(book, min(peer_limit_s, MOST_PEER_S))
             over = "over " * (least is None)
             for rule in RULES:
                 runs = [_stored(book, folder, rule) for _ in range(repeats)]
@@ -57,6 +58,7 @@ def books_beside_peer(data: Path | None, peer_limit_s: float) -> Iterator[list[s
                     f"{max(submit.peak_mb, clear.peak_mb):,.0f} MB",
                     f"{seconds / usual.setdefault(rule, seconds):.1f}×",
                     *(f"{over}{peer_s:.1f} s", f"{over}{peer_s / seconds:.1f}×"),
+                    f"{over}{peer_s / clear.seconds:.1f}×",
                     "" if least is None else f"{net_cost - least:z,.2f} EUR",
                 ]
 

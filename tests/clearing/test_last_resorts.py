@@ -116,3 +116,8 @@ def test_shed_load_names_the_priced_line_before_those_that_are_merely_full():
     )
     (shortage,) = clear(case).imbalances
     assert shortage.cause.startswith("the limit of line z, ")
+
+
+def test_shed_load_names_a_unit_that_is_out():
+    (shortage,) = clear(day([BACKSTOP, unit("A", 20, 100, 10)], [250], available_mw={"A": 0})).imbalances
+    assert shortage.cause == "A's unavailability"

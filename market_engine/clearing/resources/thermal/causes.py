@@ -21,7 +21,7 @@ _KEEPS_ON = {
     "minimum up time": "minimum up time",
     "stop limit": "shut-down limit",
 }
-_KEEPS_OFF = {"must stop": "order to stay off", "minimum down time": "minimum down time"}
+_KEEPS_OFF = {"must stop": "unavailability", "minimum down time": "minimum down time"}
 
 
 def holds_back(met: LimitsMet, unit: Thermal, t: int) -> str | None:
