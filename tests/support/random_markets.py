@@ -11,6 +11,8 @@ from market_engine.market.network import Line
 from market_engine.market.offers import (
     SYSTEM_BUS,
     DemandBid,
+    Order,
+    OrderRow,
     ProfiledUnit,
     StartCost,
     Step,
@@ -149,6 +151,32 @@ def storage(draw, name, is_for_a_day):
     )
 
 
+def family(draw, name, bus):
+    """One order of any type, or a block with children and rivals."""
+
+    def order(name, type, **terms):
+        mw, price, start = draw.mw(), draw.price(), draw.randint(1, PERIODS)
+        periods = range(start, min(start + draw.choice([1, 4, 24]), PERIODS + 1))
+        least_mw = mw * draw.choice([0, 0.3, 1]) * (type == "complex")
+        rows = tuple(OrderRow(period, mw, price, least_mw) for period in periods)
+        side = draw.choice(["buy", "sell", "sell"])
+        return Order(name, side, rows, participant="trader", bus=bus, type=type, **terms)
+
+    if draw.chance(0.3):
+        return [order(name, "step")]
+    if draw.chance(0.3):
+        return [order(name, "complex", fixed_cost=draw.odd(0, 3000, -4, 11))]
+    return [
+        order(
+            f"{name}.{k}",
+            "block",
+            **draw.some(0.4, min_ratio=draw.choice([0.0, 0.3]), exclusive_group=name),
+            **draw.some(0.6 * bool(k), parent=f"{name}.0"),
+        )
+        for k in range(draw.randint(1, 3))
+    ]
+
+
 KINDS = (thermal, thermal, thermal, profiled, bid, storage, storage)
 
 
@@ -183,12 +211,17 @@ def try_market(exchange, seed):
     draw, tally = Draw(seed), Counter()
     buses = "123" if draw.chance(0.35) else [SYSTEM_BUS]
     days = [DAY, DAY + timedelta(1)][: 1 + draw.chance(0.3)]
-    market = make_market(exchange, (), name=f"seed {seed}", **settings_of(draw, len(buses) > 1))
+    settings = settings_of(draw, len(buses) > 1)
+    if seed % 8 == 6:
+        settings |= {"pricing": PricingSettings(rule="european"), "demand_response": None}
+    market = make_market(exchange, (), name=f"seed {seed}", **settings)
     lines = grid_of(draw) if len(buses) > 1 else []
     if lines:
         with exchange.changing(market.id) as change:
             import_network(change, lines)
     units = _offer(exchange, market, draw, buses, days, tally)
+    if seed % 4 == 2:
+        units += _order(exchange, market, draw, buses, days[-1], tally)
     for day in days:
         for bus in buses[-2:]:
             level_mw = draw.choice([0, 30, 100, 100, 250])
@@ -245,6 +278,22 @@ def _offer(exchange, market, draw, buses, days, tally):
                 units.append(offer.name)
                 tally["taken"] += 1
     return sorted(set(units))
+
+
+def _order(exchange, market, draw, buses, day, tally):
+    """The orders that were taken."""
+    names = []
+    for number in range(draw.randint(2, 6)):
+        orders = family(draw, f"O{number}", draw.choice(buses))
+        try:
+            put_offers(exchange, market, orders, day=day)
+        except InputError as refusal:
+            assert all(f"'O{number}" in problem for problem in refusal.problems), refusal
+            tally["refused"] += 1
+        else:
+            names += [order.name for order in orders]
+            tally["orders taken"] += len(orders)
+    return names
 
 
 def _cap(exchange, market, draw, units, lines, days):
