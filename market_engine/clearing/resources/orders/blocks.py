@@ -92,8 +92,9 @@ class BlockFamilies(Resource):
         )
 
     def merit_order(self) -> tuple[Floats, Floats, Floats]:
-        mw = self._mw.reshape(-1, self.periods)
-        price = np.broadcast_to(self._cost.reshape(-1, 1) / mw.sum(axis=1, keepdims=True), mw.shape)
+        """A family's first block stands for it."""
+        mw = self._mw[:, 0]
+        price = np.broadcast_to(self._cost[:, :1] / mw.sum(axis=1, keepdims=True), mw.shape)
         return np.minimum(mw, 0.0), np.abs(mw), price
 
     def must_not_lose(self, plans: Floats) -> Iterator[tuple[int, Floats]]:
