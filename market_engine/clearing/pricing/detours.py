@@ -58,10 +58,12 @@ def find_detours(
     prices: Floats,
     reach: Floats | None,
     whole: bool = False,
+    in_use: Flags | None = None,
 ) -> Detours:
     """The distinct detours from `base` that could pay if each commodity's price moved by up to `reach`.
 
-    Of equal ones, that of the earliest of `plans` is kept. `whole` makes no junctions.
+    Of equal ones, that of the earliest of `plans` is kept. `whole` makes no junctions. A detour with no period
+    that is `in_use` is left out.
     """
     periods, commodities = prices.shape[1], commodities[member]
     change = plans - base[member]
@@ -73,7 +75,7 @@ def find_detours(
 
     # From here on a *step* is one period of a detour that is worth keeping.
     step = np.flatnonzero(
-        _worth_keeping(ends, loss, np.abs(change_mw), None if reach is None else reach[commodities])
+        _worth_keeping(ends, loss, np.abs(change_mw), None if reach is None else reach[commodities], in_use)
     )
     source, period = np.divmod(step, periods)
     place, ends = member[source] * periods + period, ends.ravel()[step]
@@ -111,11 +113,15 @@ def find_detours(
     )
 
 
-def _worth_keeping(ends: Flags, loss: Floats, size_mw: Floats, reach: Floats | None) -> Flags:
+def _worth_keeping(
+    ends: Flags, loss: Floats, size_mw: Floats, reach: Floats | None, in_use: Flags | None
+) -> Flags:
     detour: Ints = np.cumsum(ends) - ends.ravel()
     if reach is None:
         return (np.bincount(detour, size_mw.sum(axis=1).ravel()) > 0)[detour]
     most_gain = np.bincount(detour, np.einsum("alt,alt->at", size_mw, reach).ravel())
+    if in_use is not None:
+        most_gain *= np.bincount(detour, in_use.ravel()) > 0
     return ((most_gain > 0) & (np.bincount(detour, loss.ravel()) <= most_gain))[detour]
 
 

@@ -24,6 +24,8 @@ from market_engine.market.settings import DEFAULT_TOLERANCE
 # A subgradient round costs about as much as this many unit-periods add to a master.
 _UNIT_PERIODS_FOR_A_ROUND = 2500
 _MOST_OPENING_ROUNDS = 40
+# Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
+_MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
 _MOST_ITERATIONS = 3000
 # A plug-in's curved cost never closes the gap. By then it pins prices to about four digits.
 _MOST_ITERATIONS_ON_CURVED_COSTS = 300
@@ -80,15 +82,10 @@ def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricin
     """Close the gap, or come within a stated tolerance, or as near as time allows. Ties are left open."""
     day, iterations = lagrangian.day, list[PriceIteration]()
     size = sum(len(group.members) for group in lagrangian.groups) * day.periods
-    master = _opened(
-        lagrangian,
-        start,
-        int(np.clip(size // _UNIT_PERIODS_FOR_A_ROUND, 2, _MOST_OPENING_ROUNDS)),
-        iterations,
-    )
+    master = _opened(lagrangian, start, size // _UNIT_PERIODS_FOR_A_ROUND, iterations)
     is_curved = not all(group.resource.is_scheduled for group in lagrangian.groups)
     loop = ColumnGeneration(
-        master, patience=60 if is_curved else 5 if size <= _UNIT_PERIODS_FOR_A_ROUND else 3
+        master, patience=60 if is_curved else 5 if size <= _UNIT_PERIODS_FOR_A_ROUND else 2
     )
     tolerance, warnings = day.case.pricing.tolerance, []
     spare = _MOST_ITERATIONS_ON_CURVED_COSTS if is_curved else _MOST_ITERATIONS
@@ -187,12 +184,17 @@ def _opened(
     best = None
     if start is None and len(lagrangian.day.grid.limited):
         start = locational_duals(lagrangian, guess, scale)
-    for at in islice(self_scaling_rounds(lagrangian, guess if start is None else start, scale), rounds + 1):
+    reached: list[float] = []
+    most_rounds = _MOST_RISING_ROUNDS if rounds else 2
+    rounds = int(np.clip(rounds, 2, _MOST_OPENING_ROUNDS))
+    for at in self_scaling_rounds(lagrangian, guess if start is None else start, scale):
         deadline.report("prices", len(iterations))
         iterations.append(lagrangian.record(len(iterations), at, np.inf))
         latest.append(at)
         best = at if best is None or at.dual_value > best.dual_value else best
-        if deadline.passed(GRACE_S):
+        reached.append(best.dual_value)
+        is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
+        if len(reached) > (most_rounds if is_rising else rounds) or deadline.passed(GRACE_S):
             break
     master = Master(lagrangian, best or latest[-1], scale)
     for at in latest:

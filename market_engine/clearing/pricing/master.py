@@ -120,9 +120,9 @@ class Master:
         return len(self.rows) > count
 
     def forget_idle(self, solution: MasterSolution, patience: int) -> None:
-        """Drop the plans and the rows that `patience` masters in a row have not used."""
+        """Drop the detours and the rows that `patience` masters in a row have not used."""
         for pool, detours, taken in zip(self.pools, solution.detours, solution.taken, strict=True):
-            pool.forget_idle(detours.plan[taken > 0], patience)
+            pool.forget_idle(detours, taken > 0, patience)
         if len(self.rows) > len(self.constraints.first_rows):
             padded = self.constraints.padded
             is_priced = (padded(self.centre.duals) != 0) | (padded(solution.move) != 0)
@@ -145,7 +145,13 @@ class Master:
         reach = np.where(reached, radius * (_LEEWAY if self._is_sifted else 1.0), 0.0)
         detours = [
             find_detours(
-                pool.plans, pool.member, base, group.commodities, centre.prices, np.minimum(reach, 1e30)
+                pool.plans,
+                pool.member,
+                base,
+                group.commodities,
+                centre.prices,
+                np.minimum(reach, 1e30),
+                in_use=pool.in_use,
             )
             for pool, group, base in zip(self.pools, lagrangian.groups, centre.plans, strict=True)
         ]
