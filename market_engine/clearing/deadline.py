@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from market_engine.market.errors import ClearingError
 from market_engine.market.result import OnProgress, Progress
 
 GRACE_S = 2.0
@@ -11,6 +12,10 @@ GRACE_S = 2.0
 
 LAST_GRACE_S = 10.0
 """How long past the time limit a first schedule, or a first bound on prices, may take."""
+
+
+class OutOfTime(ClearingError):
+    """Even the last grace has passed."""
 
 
 class Deadline:
@@ -31,6 +36,22 @@ class Deadline:
     def poll(self) -> None:
         if self._on_progress:
             self._on_progress(self.progress)
+
+    def poll_or_give_up(self) -> None:
+        """For work that gives nothing until it is done."""
+        self.poll()
+        if self.passed(LAST_GRACE_S):
+            raise OutOfTime(
+                f"the time limit came too early for the {self.progress.stage}, so nothing is published"
+            )
+
+    @contextmanager
+    def sparing(self, fraction: float) -> Iterator[None]:
+        """Keep a share of the time that remains for what comes next, however late this step ends."""
+        spared_s = fraction * max(self.remaining_s, 0.0)
+        self._ends_at_s -= spared_s
+        yield
+        self._ends_at_s = max(self._ends_at_s, time.monotonic()) + spared_s
 
     @contextmanager
     def paused(self) -> Iterator[None]:

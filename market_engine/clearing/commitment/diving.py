@@ -19,7 +19,7 @@ from market_engine.clearing.commitment.relaxation import (
     with_penalty_prices,
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
-from market_engine.clearing.deadline import LAST_GRACE_S
+from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
 from market_engine.clearing.resources.plans import FREE
 from market_engine.market.errors import ClearingError
 
@@ -98,7 +98,7 @@ class Diver:
         )
 
     def search(self, is_large: bool, gap_is_stated: bool) -> Relaxed:
-        with suppress(_Enough):
+        with suppress(_Enough, OutOfTime):
             first = DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw)), strong_branching=True)
             self._dive(self.status, first, rounding=True)
             if is_large and self.committed is not None:

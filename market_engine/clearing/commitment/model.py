@@ -104,15 +104,14 @@ class DayModel(Model):
             (self.resort_weights() * x).sum(axis=1),
         )
 
-    def is_whole(self, x: Floats, schedule: Schedule) -> bool:
-        """Whether a solution suits the whole problem.
-
-        If not, the problem's next model holds what it broke.
-        """
+    def is_whole(self, x: Floats, schedule: Schedule, but_for_steps: bool = False) -> bool:
+        """Whether a solution suits the whole problem. If not, the next model holds what it broke."""
         problem = self.commitment
-        too_shallow = [cell for cell, beyond in self._beyond if abs(x[beyond.column]) > TOLERANCE_MW]
-        problem.depth[too_shallow] *= 4
-        return not problem.monitor(self.day.constraints.violated(schedule.net_mw)) and not too_shallow
+        used = [(cell, rank) for cell, rank, band in self._beyond if abs(x[band.column]) > TOLERANCE_MW]
+        for cell, rank in () if but_for_steps else used:
+            problem.depth[cell] = max(problem.depth[cell], 3 * rank)
+        is_violated = problem.monitor(self.day.constraints.violated(schedule.net_mw))
+        return not is_violated and (but_for_steps or not used)
 
     def _add_resources(self, status: Sequence[Ints]) -> None:
         periods = self.day.periods
@@ -142,8 +141,8 @@ class DayModel(Model):
     def _add_steps(self) -> None:
         """Steps far from the prices stay as they would answer those.
 
-        One step at their nearest price stands for them. It can only make the model cheaper, so a solution
-        that does not use it is the whole problem's.
+        Bands of them, each twice as many as the last, are single steps at their nearest price. That can only
+        make the model cheaper, so a solution that uses no band is the whole problem's.
         """
         problem, commodities, steps = self.commitment, self.day.commodities, self.day.steps
         margin = steps.price - problem.prices.ravel()[steps.cell]
@@ -175,17 +174,15 @@ class DayModel(Model):
             elif commodity < commodities.links.stop:
                 self.link_flows.append((x, np.sign(width_mw)))
         far = order[is_far[order]]
-        sides, nearest, which = np.unique(side[far], return_index=True, return_inverse=True)
-        widths_mw = totals(which, (steps.high_mw - steps.low_mw)[far], len(sides))
-        self._beyond = [
-            (
-                key // 2,
-                self._offer("beyond", key // 2, 0.0 if key % 2 else -mw, mw if key % 2 else 0.0, price),
+        band = np.log2(rank[far] / problem.depth[steps.cell[far]]).astype(int)
+        _, nearest, which = np.unique(side[far] * 64 + band, return_index=True, return_inverse=True)
+        first, widths_mw = far[nearest], totals(which, (steps.high_mw - steps.low_mw)[far], len(nearest))
+        self._beyond: list[tuple[int, int, Quantity]] = []
+        for k, mw in zip(first.tolist(), widths_mw.tolist(), strict=True):
+            cell, (low_mw, high_mw) = int(steps.cell[k]), (0.0, mw) if margin[k] > 0 else (-mw, 0.0)
+            self._beyond.append(
+                (cell, rank[k], self._offer("beyond", cell, low_mw, high_mw, float(steps.price[k])))
             )
-            for key, mw, price in zip(
-                sides.tolist(), widths_mw.tolist(), steps.price[far[nearest]].tolist(), strict=True
-            )
-        ]
 
     def _add_slack(self) -> None:
         """Shortage is only of load. Where flows are limited, a bus spills only what is generated there."""

@@ -54,7 +54,9 @@ def commit(
         if x is None:
             return Found(None, bound * problem.price_scale, timed_out)
         schedule = model.schedule(x)
-        if model.is_whole(x, schedule) or once:
+        # A search that stops short anyway gains little from every step, and its dispatch will have them.
+        is_rough = effort.nodes is not None and start is not None and not by_name
+        if model.is_whole(x, schedule, but_for_steps=is_rough) or once:
             return Found(schedule, bound * problem.price_scale, timed_out)
 
 

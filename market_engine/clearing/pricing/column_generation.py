@@ -91,7 +91,7 @@ class ColumnGeneration:
         self._radius = np.where(solution.at_edge, growth * radius, np.maximum(radius, growth * moved))
 
     def _solve_master(self) -> MasterSolution:
-        master = self.master
+        master, self.is_proof = self.master, False
         solution = master.solve(self._radius)
         is_violated = master.monitor(master.constraints.violated(solution.net_mw, _NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
@@ -104,7 +104,7 @@ class ColumnGeneration:
         for _ in range(_MOST_WIDENINGS):
             if self._proof:
                 return self.solution if self.is_closed else self._proof
-            self.master.lagrangian.day.deadline.poll()
+            self.master.lagrangian.day.deadline.poll_or_give_up()
             self._widen(np.full(self._radius.shape[1], 8.0))
             self.solution = self._solve_master()
         raise ClearingError("no mix of the offers keeps every limit of the network")

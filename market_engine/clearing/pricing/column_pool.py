@@ -29,7 +29,7 @@ class ColumnPool:
         self._idle = self._idle + 1
         self._idle[detours.plan[used][detour], period] = 0
         self.in_use = self._idle <= patience
-        self.keep(self.in_use.any(axis=1))
+        self.keep(self._idle.min(axis=1) <= patience)
 
     def keep(self, which: Flags) -> None:
         if not which.all():

@@ -62,8 +62,8 @@ def find_detours(
 ) -> Detours:
     """The distinct detours from `base` that could pay if each commodity's price moved by up to `reach`.
 
-    Of equal ones, that of the earliest of `plans` is kept. `whole` makes no junctions. A detour with no period
-    that is `in_use` is left out.
+    Of equal ones, that of the earliest of `plans` is kept. `whole` makes no junctions. A detour with no
+    period that is `in_use` is left out.
     """
     periods, commodities = prices.shape[1], commodities[member]
     change = plans - base[member]

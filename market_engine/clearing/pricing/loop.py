@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints, totals
-from market_engine.clearing.deadline import GRACE_S
+from market_engine.clearing.deadline import GRACE_S, OutOfTime
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
@@ -100,7 +100,8 @@ def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricin
         if day.deadline.passed(GRACE_S):
             warnings.append("the time limit came before the prices were proved")
             break
-        iterations.append(lagrangian.record(len(iterations), loop.advance(), loop.bound))
+        with suppress(OutOfTime):
+            iterations.append(lagrangian.record(len(iterations), loop.advance(), loop.bound))
     is_closed, proof = loop.is_closed, loop.proof()
     centre, mix = master.centre, mix_of(lagrangian, proof)
     face = DualFace(lagrangian, centre, mix, master.rows, master.price_scale) if is_closed else None

@@ -176,7 +176,7 @@ class Master:
             cost = slack_cost.ravel()[new] / self.price_scale
             add_columns(self._solver, cost, np.zeros(len(new)), np.full(len(new), np.inf), matrix)
             slacks = np.append(slacks, new)
-            if not run_to_optimum(self._solver, lagrangian.day.deadline.poll):
+            if not run_to_optimum(self._solver, lagrangian.day.deadline.poll_or_give_up):
                 raise ClearingError("the price loop's linear program could not be solved")
             solution = self._solver.getSolution()
             move = np.zeros(len(self.constraints))

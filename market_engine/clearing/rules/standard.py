@@ -12,6 +12,8 @@ from market_engine.clearing.resources.elastic import QuadraticFleet
 from market_engine.clearing.rules.base import Rule
 from market_engine.market.result import Plan
 
+_SHARE_OF_TIME_FOR_PRICES = 0.2
+
 
 class ConvexHull(Rule):
     """`chp`: everyone answers as what they are."""
@@ -28,7 +30,9 @@ class Marginal(Rule):
     """`ip`, or LMP: integer decisions and elastic demand are held at the schedule of `chp`."""
 
     def lagrangian(self) -> Lagrangian:
-        day, plans = self.solver.day, self.awards.plans
+        day = self.solver.day
+        with day.deadline.sparing(_SHARE_OF_TIME_FOR_PRICES):
+            plans = self.awards.plans
         status = [
             resource.decisions(resource.from_published(plans), np.arange(len(resource.offers)))
             for resource in day.resources
