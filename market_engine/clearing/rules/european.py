@@ -27,7 +27,7 @@ from market_engine.clearing.rules.base import Rule
 from market_engine.market.errors import InputError
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
-# The published books of Iberia and Italy need a third of this at most.
+# Each cut takes a mixed-integer solve. Past this many, orders that lose are rejected for good.
 _MOST_CUTS = 40
 _NODES = 5000
 
