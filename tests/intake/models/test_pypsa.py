@@ -54,7 +54,7 @@ def test_long_snapshots_curves_direct_current_and_shared_names():
     network.add("Generator", "set", bus="town", p_nom=50, marginal_cost=99, p_set=[2, float("nan"), 3])
     network.add("Generator", "shed", bus="alone", p_nom=float("inf"), marginal_cost=700)
     network.add("Load", "0", bus="alone", p_set=5)
-    store = {"p_nom": 4, "max_hours": 5, "standing_loss": 0.01, "state_of_charge_initial": 3}
+    store = {"p_nom": 4, "max_hours": float("inf"), "standing_loss": 0.01, "state_of_charge_initial": 3}
     network.add("StorageUnit", "0", bus="town", **store)
     result = solved(network)
     assert result.cost == pytest.approx(optimum(network), rel=1e-7)

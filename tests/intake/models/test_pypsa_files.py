@@ -117,7 +117,7 @@ def _edited(edit):
         (lambda path, good: path.write_bytes(good.read_bytes()[:5000]), "damaged or cut short"),
         (lambda path, good: path.write_bytes(good.read_bytes()[:60] + bytes(30_000)), "damaged or cut short"),
         (lambda path, _: path.write_text("G0 X1 Y2\n"), "is not a NetCDF file"),
-        (_weather, "not a PyPSA network: it has no buses or snapshots, but 'wind'"),
+        (_weather, "not a PyPSA network with buses and snapshots: it holds 'wind'"),
         (_vast, "more than the limit of 10,000,000 values"),
         (_edited(lambda d: d.drop_vars("loads_t_p_set_i")), "needs a variable 'loads_t_p_set_i'"),
         (_edited(lambda d: d.drop_vars("generators_i")), "needs a variable 'generators_i'"),

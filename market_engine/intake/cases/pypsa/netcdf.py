@@ -30,7 +30,7 @@ def file_tables(data: bytes, reading: Reading) -> Network:
     if "buses_i" not in variables or "snapshots" not in variables:
         found = quoted(variables, 5) or "nothing"
         reading.refuse(
-            f"is a NetCDF file, but not a PyPSA network: it has no buses or snapshots, but {found}"
+            f"is a NetCDF file, but not a PyPSA network with buses and snapshots: it holds {found}"
         )
     periods = variables.get("investment_periods", ((), ()))[1]
     has_periods = "snapshots_period" in variables or bool(np.size(periods))

@@ -6,6 +6,7 @@ from market_engine.intake.cases.pypsa.generators import share_of
 from market_engine.intake.cases.pypsa.snapshots import Snapshots, as_per_period
 from market_engine.intake.cases.pypsa.tables import Component
 from market_engine.market.offers import StorageUnit
+from market_engine.market.validation.limits import LARGEST_MW
 
 
 def storage_unit(row: Component, name: str, snapshots: Snapshots) -> StorageUnit:
@@ -13,10 +14,8 @@ def storage_unit(row: Component, name: str, snapshots: Snapshots) -> StorageUnit
     low, high = row.series("p_min_pu"), row.series("p_max_pu")
     if np.any(low > 0) or np.any(high < 0):
         row.problem("p_min_pu must not be above 0, nor p_max_pu below it")
-    capacity_mwh, opening_mwh = (
-        float(power_mw * row.number("max_hours")),
-        row.number("state_of_charge_initial"),
-    )
+    capacity_mwh = float(np.minimum(power_mw * row.number("max_hours"), LARGEST_MW))
+    opening_mwh = row.number("state_of_charge_initial")
     set_mwh = np.full(snapshots.periods, np.nan)
     set_mwh[repeats - 1 :: repeats] = row.series("state_of_charge_set")
     least_mwh, most_mwh = np.fmax(set_mwh, 0.0), np.fmin(set_mwh, capacity_mwh)
