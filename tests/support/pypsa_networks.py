@@ -43,7 +43,9 @@ def random_network(seed, committed, periods=6, minutes=None):
         return series(low, high) if random.random() < 0.4 else random.uniform(low, high)
 
     buses = _add_grid(network, random, either)
-    network.add("Generator", buses, suffix=" shed", bus=buses, p_nom=1e4, marginal_cost=900)
+    network.add(
+        "Generator", buses, suffix=" shed", bus=buses, p_nom=1e4, marginal_cost=[900, 913, 931, 947, 970]
+    )
     for bus in buses:
         network.add("Load", f"{bus} load", bus=bus, p_set=series(15, 70))
     plain = [
