@@ -99,7 +99,7 @@ def _opening_text(unit: UnitDay) -> str:
         return ""
     state = unit.offer.initial
     spell = "a long time" if state.hours >= LONG_AGO_H else f"{number(state.hours)} h"
-    at = f", at {mw_text(state.output_mw)}" if state.on else ""
+    at = f", at {mw_text(state.output_mw)}" if state.on and state.output_known else ""
     return f"When the day began it had been {'on' if state.on else 'off'} for {spell}{at}."
 
 
