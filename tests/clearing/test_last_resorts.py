@@ -9,8 +9,12 @@ from pytest import approx
 
 from market_engine import (
     Case,
+    InputError,
     Line,
     Load,
+    Order,
+    OrderRow,
+    PricingSettings,
     ReserveOffer,
     ReserveProduct,
     ReserveRequirement,
@@ -121,3 +125,32 @@ def test_shed_load_names_the_priced_line_before_those_that_are_merely_full():
 def test_shed_load_names_a_unit_that_is_out():
     (shortage,) = clear(day([BACKSTOP, unit("A", 20, 100, 10)], [250], available_mw={"A": 0})).imbalances
     assert shortage.cause == "A's unavailability"
+
+
+@pytest.mark.parametrize("min_ratio", [0, 0.1, 1])
+def test_under_european_load_is_shed_rather_than_a_block_run_at_a_loss(min_ratio):
+    """Serving the first hour's last 10 MW would take 10 MW in the second too, where the price is 50."""
+    rows = [OrderRow(period, 20, 8000) for period in (1, 2)]
+    block = Order("B", "sell", rows, type="block", min_ratio=min_ratio)
+    result = clear(day([BACKSTOP, block], [210, 100], pricing=PricingSettings(rule="european")))
+    assert (result.shortage_mw, result.units["B"].output_mw) == ((10, 0), (0, 0))
+
+
+def test_a_block_too_small_for_its_ratio_to_be_known_is_refused():
+    with pytest.raises(InputError, match=r"'B'.*must reach 0\.001 MW"):
+        clear(day([BACKSTOP, Order("B", "sell", [OrderRow(1, 1e-6, 10)], type="block")], [100]))
+
+
+def test_reserve_falls_short_on_an_idle_day_whose_cheapest_offer_is_next_to_nothing():
+    """A millionth, taken as the day's typical price, would put the cap beyond a solver's range."""
+    reserves = (ReserveOffer("down", 25, 4), ReserveOffer("spin", 18))
+    full = store(max_level_mwh=2500, initial_level_mwh=2500, charge_efficiency=0.87, reserves=reserves)
+    case = day(
+        [unit("A", 33, 33, 1e-6, min_down_h=30), BACKSTOP, unit("dear", 0, 16, 3000), full],
+        [0] * 6,
+        products=[ReserveProduct("spin"), ReserveProduct("down", direction="down")],
+        requirements=[ReserveRequirement("up", ("spin",), 15), ReserveRequirement("down", ("down",), 5)],
+    )
+    result = clear(case)
+    assert result.price_gap <= 1e-6
+    assert result.reserve_shortfall_mw == approx([5] * 6)

@@ -15,6 +15,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import Entries, Floats, Ints, stacked
 from market_engine.clearing.commitment.schedule import Cut, Schedule
+from market_engine.clearing.day import PRICED
 from market_engine.clearing.deadline import GRACE_S
 from market_engine.clearing.outcome.awards import Awards
 from market_engine.clearing.outcome.scheduled import awards_of
@@ -38,6 +39,10 @@ class _Loss(NamedTuple):
     member: int
 
 
+class _ForcedLoss(Exception):
+    """A block with no minimum ratio, which no cut can reject, runs at a loss to avert a last resort."""
+
+
 class European(Rule):
     """`european`. It has a schedule of its own."""
 
@@ -56,7 +61,10 @@ class European(Rule):
     def _solved(self) -> tuple[Awards, Pricing]:
         given, resources = self.solver.given, self.solver.day.resources
         if given is None:
-            return self._searched()
+            try:
+                return self._searched()
+            except _ForcedLoss:
+                return self._searched_with_priced_slack()
         plans = [resource.from_published(given.plans) for resource in resources]
         status = [r.decisions(own, np.arange(len(own))) for r, own in zip(resources, plans, strict=True)]
         pricing, losses = self._supporting(status, plans)
@@ -64,6 +72,15 @@ class European(Rule):
             name = resources[max(losses).resource].offers[max(losses).member].name
             raise InputError(f"the given schedule does not suit the rule european: {name} would lose money")
         return given, pricing
+
+    def _searched_with_priced_slack(self) -> tuple[Awards, Pricing]:
+        """Load is shed wherever the cap is the cheaper way, so that all which is divisible follows prices."""
+        kinds = self.solver.day.slack_kind
+        usual, kinds[:] = kinds.copy(), PRICED
+        try:
+            return self._searched()
+        finally:
+            kinds[:] = usual
 
     def _searched(self) -> tuple[Awards, Pricing]:
         """After `_MOST_CUTS`, or out of time, the worst losers are rejected for good. That leaves a gap."""
@@ -90,8 +107,10 @@ class European(Rule):
             schedule = dispatch(problem, accepted)
             day.deadline.report("schedule", number + 1)
             pricing, losses = self._supporting(schedule.status, schedule.plans)
-            losses = [loss for loss in losses if (status[loss.resource][loss.member] == FREE).any()]
-            if not losses:
+            may_go = [loss for loss in losses if (status[loss.resource][loss.member] == FREE).any()]
+            if losses and not may_go and (day.slack_kind != PRICED).any():
+                raise _ForcedLoss
+            if not (losses := may_go):
                 break
             is_exact = number < _MOST_CUTS and not day.deadline.passed()
             if is_exact:

@@ -7,6 +7,8 @@ MOST_START_TIERS = 100
 MOST_ORDERS = 100_000
 MOST_ORDER_ROWS = 200_000
 MOST_IN_A_FAMILY = 200
+LEAST_BLOCK_MW = 0.001
+"""Below this, the ratio by which a block is accepted is lost in the rounding of its MW."""
 MOST_PRODUCTS = 16
 MOST_REQUIREMENTS = 200
 MOST_PERIODS = 2_016

@@ -5,7 +5,12 @@ from itertools import chain
 
 from market_engine.market.offers import ORDER_TYPES, SIDES, Order, OrderRow
 from market_engine.market.orders import OrderRows, block_families
-from market_engine.market.validation.limits import LARGEST_MW, MOST_IN_A_FAMILY, MOST_ORDER_ROWS
+from market_engine.market.validation.limits import (
+    LARGEST_MW,
+    LEAST_BLOCK_MW,
+    MOST_IN_A_FAMILY,
+    MOST_ORDER_ROWS,
+)
 from market_engine.market.validation.values import (
     COST,
     MONEY,
@@ -74,8 +79,8 @@ def order_conflicts(order: Order) -> Iterator[str]:
     for field, (only_for, is_stated) in stated.items():
         if is_stated and order.type != only_for:
             yield f"{field} is only for a {only_for} order, and this is a {order.type} order"
-    if order.type == "block" and not any(rows.mw):
-        yield "is a block of 0 MW"
+    if order.type == "block" and max(rows.mw) < LEAST_BLOCK_MW:
+        yield f"is a block of {figure(max(rows.mw))} MW, but must reach {LEAST_BLOCK_MW} MW in some period"
 
 
 def family_problems(offers: Iterable[object]) -> Iterator[tuple[str, str]]:
