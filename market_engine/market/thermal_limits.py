@@ -53,7 +53,8 @@ class LimitsMet:
         minimum_h = offer.min_up_h if on else offer.min_down_h
         if (periods or carried_h) and periods < whole_periods(minimum_h - carried_h, self.period_minutes):
             return "minimum up time" if on else "minimum down time"
-        if t == 0 and on and offer.initial.on and offer.initial.output_mw > offer.stop_limit_mw + _NOTHING_MW:
+        opening_mw = offer.initial.output_mw * (offer.initial.on and offer.initial.output_known)
+        if t == 0 and on and opening_mw > offer.stop_limit_mw + _NOTHING_MW:
             return "stop limit"
         return "look-ahead" if t + 1 == len(self.on) and offer.final_on is not None else None
 
@@ -78,6 +79,8 @@ class LimitsMet:
         offer, min_mw = self.offer, by_period(self.offer.min_mw, len(self.on))
         if t:
             before_mw = self.output_mw[t - 1]
+        elif offer.initial.on and not offer.initial.output_known:
+            return math.nan
         else:
             before_mw = max(min_mw[0], min(offer.initial.output_mw, by_period(offer.steps[-1].max_mw, 1)[0]))
         if offer.ramps_total_output:

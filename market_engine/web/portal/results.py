@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse
 
 from market_engine.market.validation.values import shown
 from market_engine.operation import disclosure
+from market_engine.operation.absence import why_absent
 from market_engine.operation.access import NotFound
 from market_engine.operation.oversight import oversee
 from market_engine.reporting import invoice, statement
@@ -43,8 +44,11 @@ def awards(visit: ParticipantPage, day: Day, version: Version = None) -> Respons
 def explanation(visit: ParticipantPage, day: Day, unit: Name = None, version: Version = None) -> Response:
     with visit.reading() as connection:
         found = views.day_for(visit, connection, visit.caller, day, version, with_case=True)
-    if unit is None or unit not in found.result.units:
-        raise NotFound(f"You had no unit or bid {shown(unit or '')} in the clearing of {day}.")
+        if unit is None or unit not in found.result.units:
+            stored = disclosure.settled_day(connection, visit.market, day, version)
+            absence = why_absent(connection, visit.market, day, unit or "", stored, visit.caller.participant)
+            lead = f"You had no unit or bid {shown(unit or '')} in the clearing of {day}."
+            raise NotFound(f"{lead} {absence.text}" if absence else lead)
     [section] = explain_published(found, None, unit, None)
     outcome = outcome_text(found, unit)
     return page(visit, "explanation.html", day=found, unit=unit, section=section, outcome=outcome)
