@@ -46,6 +46,8 @@ def test_each_rule_has_its_own_policy(exchange, terminal, tmp_path):
     assert terminal.json("show", DAY, "--backtest", "b", "--rule", "ip")["uplift_paid"] == 2000
     told = terminal.text("explain", DAY, "--backtest", "b", "--rule", "chp:make_whole", "--unit", "A")
     assert "paid uplift of 0.00" in unwrapped(told)
+    terminal.run("db", "backup", backup := tmp_path / "backup.db")
+    assert Terminal(str(backup)).json("show", DAY, "--backtest", "b")["uplift_paid"] == 2000
     terminal.run("report", "--backtest", "b", "--out", tmp_path / "b.html")
     assert "Gain under chp:make_whole" in (tmp_path / "b.html").read_text(encoding="utf-8")
     for label, why in (("ip:all", "no uplift policy"), ("european:make_whole", "pays no"), ("ip:", "policy")):

@@ -3,14 +3,17 @@
 import csv
 import io
 import re
+from datetime import date
 from html.parser import HTMLParser
 from urllib.parse import quote
 
 import pytest
 
 from market_engine.operation import exchange as operation
+from market_engine.operation.bidding import BidTerms, withdraw
 from tests.support.by_files import DAY, Desk
 from tests.support.databases import query
+from tests.support.stored import clear_day
 from tests.support.web import FAILED, OPEN, SKIPPED, hourly, serving
 
 FORM = {"participant": "Alder", "unit": "coal", "bus": "hill", "max_mw": "90", "price_per_mwh": "9"}
@@ -174,3 +177,13 @@ def test_names_stay_text_in_every_page_header_and_download(exchange, db_address,
                     assert not cells & {name, unit}, link
             assert not waiting and sum(unit in text for text in texts) >= 5
         assert api.delete(f"/bids/{quote(unit, safe='')}").status_code == 200
+
+
+def test_only_its_owner_is_told_when_a_unit_was_withdrawn(served, full_exchange, tokens):
+    market, day = full_exchange.market("north"), date.fromisoformat(str(DAY))
+    with full_exchange.changing(market.id) as change:
+        withdraw(change, "coal", BidTerms(day, None, "it was down"))
+    assert clear_day(full_exchange, market, day, amend="it was down").error is None
+    for name in tokens.keys() - {"operator"}:
+        page = served.visitor(tokens[name]).get(f"/days/{DAY}/explanation?unit=coal")
+        assert ("coal was withdrawn on" in page.text) == (name == "Alder")
