@@ -308,3 +308,17 @@ def test_orders_stand_beside_units_that_look_ahead(desk):
     desk.run("clear", DAY)
     assert desk.json("show", DAY)["units"]["G"]["on"] == [1] * 24
     desk.run("verify")
+
+
+@on_sqlite
+@pytest.mark.parametrize("minutes", [60, 15])
+def test_hours_and_mwh_head_a_book_only_where_periods_are_hours(desk, minutes):
+    desk.start(f"period_minutes = {minutes}", None)
+    book = desk.file("Company,Order ID,Side,Hour,Quantity (MWh),Price (EUR/MWh)\nZ,7,S,2,10,20.5 EUR/MWh\n")
+    if minutes == 60:
+        desk.run("bids", "submit", book, "--day", DAY)
+        (row,) = desk.json("bids", "list", "--day", DAY)
+        assert (row["period"], row["mw"], row["price_per_mwh"]) == (2, 10, 20.5)
+    else:
+        refusal = unwrapped(desk.refusal("bids", "submit", book, "--day", DAY))
+        assert "unknown column 'Hour'" in refusal and "unknown column 'Quantity (MWh)'" in refusal

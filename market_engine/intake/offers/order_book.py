@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from market_engine.intake.problems import Problems
@@ -54,6 +54,15 @@ BOOK = Form(
         "parent": ("parent order", "parent id"),
     },
 )
+# Only where a period is an hour is its number the hour's, and its MW the same as its MWh.
+HOURLY_BOOK = replace(
+    BOOK,
+    aliases={
+        **BOOK.aliases,
+        "period": ("hour",),
+        "mw": (*BOOK.aliases["mw"], "mwh", "quantity mwh", "volume mwh", "energy mwh"),
+    },
+)
 _OF_THE_ROW = ("period", "mw", "price_per_mwh", "min_mw")
 _OF_THE_ORDER = tuple(column for column in BOOK.columns if column not in ("order", *_OF_THE_ROW))
 _ADVICE = {
@@ -72,13 +81,14 @@ class OrderBook:
     def __init__(
         self,
         problems: Problems,
+        form: Form,
         sheets: Sequence[Sheet],
         periods: int,
         price_limits: tuple[float, float],
         others: Callable[[], Iterable[Offer]] = tuple,
     ) -> None:
         self._problems, self._periods, self._price_limits = problems, periods, price_limits
-        self._columns = read_columns(problems, BOOK, sheets)
+        self._columns = read_columns(problems, form, sheets)
         self._cells = self._columns.values
         self._indices: defaultdict[str, list[int]] = defaultdict(list)
         for index, name in enumerate(self._cells["order"]):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from market_engine.intake.offers.building import build_offer
 from market_engine.intake.offers.columns import FORM
-from market_engine.intake.offers.order_book import BOOK, OrderBook
+from market_engine.intake.offers.order_book import BOOK, HOURLY_BOOK, OrderBook
 from market_engine.intake.offers.products import form_with
 from market_engine.intake.offers.unit_rows import UnitRows
 from market_engine.intake.problems import FilePath, Problems
@@ -55,10 +55,13 @@ def read_offer_file(
         replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1)),
         form_sheets(problems),
     )
-    if likeliest_form((form, BOOK), sheets) is BOOK:
+    book_form = HOURLY_BOOK if settings.period_minutes == 60 else BOOK
+    if likeliest_form((form, book_form), sheets) is book_form:
         if periods is None:
             problems.refuse("is an order book, so it is for one day; name the day with --day")
-        book = OrderBook(problems, sheets, periods, (settings.price_floor, settings.price_cap), others)
+        book = OrderBook(
+            problems, book_form, sheets, periods, (settings.price_floor, settings.price_cap), others
+        )
         problems.raise_any()
         return OfferFile(book.orders, lambda name, cause: f"{problems.file}, {book.place_of(name, cause)}")
     for record in read_form(problems, form, sheets):

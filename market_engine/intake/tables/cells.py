@@ -16,8 +16,8 @@ _FLAGS |= dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "nein", "falsch", 
 _CURRENCY = r"(?:[A-Z]{0,2}[$¢£¥€₹₩₽₺₪₫฿円]|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|kr\.?|zł)"
 _MEASURES = {
     "money": rf"{_CURRENCY}",
-    "price": rf"{_CURRENCY}|(?i:(?:/|per) ?MWh)",
-    "hourly cost": rf"{_CURRENCY}|(?i:(?:/|per) ?h(?:our|r)?)",
+    "price": rf"{_CURRENCY}?(?i:(?:/|per) ?MWh)|{_CURRENCY}",
+    "hourly cost": rf"{_CURRENCY}?(?i:(?:/|per) ?h(?:our|r)?)|{_CURRENCY}",
     "MW": "(?i:MW)",
     "MWh": "(?i:MWh)",
     "MW/h": "(?i:MW ?(?:/|per) ?h(?:our|r)?)",
