@@ -5,6 +5,8 @@ from pathlib import Path
 import click
 
 from scripts.benchmark import tables
+from scripts.benchmark.every_case import every_case
+from scripts.benchmark.grids import secure_days, secure_prices_beside_peer
 from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.order_books import books_beside_peer
@@ -19,6 +21,8 @@ from scripts.pglib_uc import cases_folder
 PARTS = (
     "growth",
     "networks",
+    "grids",
+    "grid-peer",
     "cases",
     "prices",
     "days",
@@ -42,13 +46,18 @@ PARTS = (
 @click.option(
     "--peer-env", default=".venv/peer", type=Path, show_default=True, help="The peer's environment."
 )
-def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: Path) -> None:
+@click.option("--release", type=Path, help="A checkout of another version, to time beside the part `cases`.")
+def main(
+    data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: Path, release: Path | None
+) -> None:
     """Time the engine, and Egret beside it, on pglib-uc, and on the other sets that the folder DATA holds."""
     product(cases_folder(data) / "rts_gmlc/2020-01-27.json", "--time-limit", "0.1")  # Warms the caches.
     parts = {
         "growth": lambda: tables.growth(data),
         "networks": lambda: tables.networks(data),
-        "cases": lambda: tables.every_case(data),
+        "cases": lambda: every_case(data, release),
+        "grids": lambda: secure_days(data),
+        "grid-peer": lambda: secure_prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "storing": lambda: stored_beside_solved(data),

@@ -61,6 +61,9 @@ def timed(command: list[str], limit_s: float) -> Run:
     if result is not None:
         # A child's peak memory counts this process's too, so keep no schedules here.
         result.pop("units", None)
+        result.pop("lines", None)
+        if len(result.get("prices", {}).get("energy", ())) > 1:
+            del result["prices"]
     return Run(seconds, usage.ru_maxrss / 1024, result)
 
 

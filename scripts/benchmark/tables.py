@@ -31,38 +31,17 @@ def _path(data: Path | None, name: str) -> Path:
     return cases_folder(data) / f"{name}.json"
 
 
-def _figure(run: Run, key: str) -> float:
+def figure(run: Run, key: str) -> float:
     assert run.result is not None
     return float(run.result[key])
 
 
-def _spent(run: Run) -> str:
+def spent(run: Run) -> str:
     return f"{'over ' if run.result is None else ''}{run.seconds:.2f} s, {run.peak_mb:,.0f} MB"
 
 
-def _ratio(theirs: Run, ours: Run) -> str:
+def ratio(theirs: Run, ours: Run) -> str:
     return f"{'over ' if theirs.result is None else ''}{theirs.seconds / ours.seconds:.1f}×"
-
-
-def every_case(data: Path | None) -> Rows:
-    yield [
-        "case",
-        "prices",
-        "dual value",
-        "against published",
-        "whole day",
-        "cost",
-        "above reference",
-        "status",
-    ]
-    for path in sorted(cases_folder(data).glob("*/*.json")):
-        name = f"{path.parent.name}/{path.stem}"
-        dual_value, reference, _ = published(name)
-        prices, day = product(path, "--prices-only"), product(path)
-        found, cost = _figure(prices, "dual_value"), _figure(day, "cost")
-        status = day.result["status"] if day.result else ""
-        row = [name, _spent(prices), f"{found:,.2f}", f"{found / dual_value - 1:+.1e}", _spent(day)]
-        yield [*row, f"{cost:,.2f}", f"{cost / reference - 1:.3%}", status]
 
 
 def prices_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
@@ -78,8 +57,8 @@ def prices_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
             product(_path(data, name), "--prices-only", repeats=3),
             peer(python, _path(data, name), limit_s),
         )
-        apart = f"{_figure(theirs, 'dual_value') / published(name)[0] - 1:+.1e}" if theirs.result else ""
-        yield [name, _spent(ours), _spent(theirs), _ratio(theirs, ours), apart]
+        apart = f"{figure(theirs, 'dual_value') / published(name)[0] - 1:+.1e}" if theirs.result else ""
+        yield [name, spent(ours), spent(theirs), ratio(theirs, ours), apart]
 
 
 def days_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
@@ -90,8 +69,8 @@ def days_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
             product(_path(data, name)),
             peer(python, _path(data, name), limit_s, reference * (1 + margin)),
         )
-        above = f"{_figure(ours, 'cost') / reference - 1:.3%}"
-        yield [name, _spent(ours), above, f"{margin:.2%}", _spent(theirs), _ratio(theirs, ours)]
+        above = f"{figure(ours, 'cost') / reference - 1:.3%}"
+        yield [name, spent(ours), above, f"{margin:.2%}", spent(theirs), ratio(theirs, ours)]
 
 
 def _prices_of(case: variants.Document) -> Run:
@@ -109,12 +88,12 @@ def growth(data: Path | None) -> Rows:
         hours, quarters = (_prices_of(variants.first_day(case, minutes)) for minutes in (60, 15))
         yield [
             name,
-            _spent(one),
-            _spent(ten),
-            _ratio(ten, one),
-            _spent(hours),
-            _spent(quarters),
-            _ratio(quarters, hours),
+            spent(one),
+            spent(ten),
+            ratio(ten, one),
+            spent(hours),
+            spent(quarters),
+            ratio(quarters, hours),
         ]
 
 
@@ -125,9 +104,9 @@ def networks(data: Path | None) -> Rows:
         lined, plain, day = _prices_of(case), _prices_of(variants.without_lines(case)), product(path)
         row = [
             path.stem,
-            f"{_figure(lined, 'dual_value'):,.2f}",
-            _spent(lined),
-            _spent(plain),
-            _ratio(lined, plain),
+            f"{figure(lined, 'dual_value'):,.2f}",
+            spent(lined),
+            spent(plain),
+            ratio(lined, plain),
         ]
-        yield [*row, _spent(day), f"{_figure(day, 'schedule_gap'):.3%}"]
+        yield [*row, spent(day), f"{figure(day, 'schedule_gap'):.3%}"]

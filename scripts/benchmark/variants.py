@@ -77,4 +77,8 @@ def _thermal(unit: Document, step_h: float) -> Document:
 
 
 def without_lines(case: Document) -> Document:
-    return {section: content for section, content in case.items() if section != "Transmission lines"}
+    return {
+        section: content
+        for section, content in case.items()
+        if section not in ("Transmission lines", "Contingencies")
+    }

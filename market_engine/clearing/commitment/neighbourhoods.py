@@ -26,6 +26,8 @@ from market_engine.clearing.resources.plans import FREE, MW
 # On the rts_gmlc days the smallest neighbourhood takes a second, and the larger seldom gain if it has not.
 _OPEN_DECISIONS, _NODES, _EFFORTS = 100, 20, (1, 3, 5)
 _FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_SHED_RESORTS = 500, 500, 50
+# On the standard grids, a model with more takes longer than all the dives, and gains under 0.1%.
+_MANY_PTDFS = 50_000
 _HOURS_ROUND_AN_IMBALANCE = 4
 # Shares of a price. A member that answers the same within the first is no part of a tie, and one that
 # does within the second is unlikely to move when a few other units change.
@@ -52,6 +54,10 @@ class NeighbourhoodSearch:
 
     def run(self, gap_is_stated: bool) -> None:
         self.shed_last_resorts()
+        problem = self._problem
+        flow_rows = len(problem.rows) - len(problem.day.constraints.first_rows)
+        if flow_rows * sum(len(r.offers) for r in problem.resources) > _MANY_PTDFS and not gap_is_stated:
+            return
         for effort in _EFFORTS if self._diver.committed is not None else ():
             before = self.best
             if self._may_go_on():

@@ -1,0 +1,103 @@
+"""All 56 pglib-uc cases: a row for each in a CSV file, and a summary by family."""
+
+import csv
+import json
+import os
+import sys
+import tempfile
+from itertools import groupby
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from scripts.benchmark.processes import Run, product, timed
+from scripts.benchmark.tables import Rows, figure, published
+from scripts.pglib_uc import cases_folder
+
+TABLE = Path(__file__).parents[2] / "docs/benchmark.csv"
+
+
+def every_case(data: Path | None, release: Path | None) -> Rows:
+    """`release` is a checkout of another version, to be timed beside this one."""
+    rows = [_measured(path, release) for path in sorted(cases_folder(data).glob("*/*.json"))]
+    with TABLE.open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0], lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+    yield [
+        *("family", "prices", "beside the release", "dual value, against published", "bounds apart"),
+        *("price moved by renaming", "whole day", "beside the release", "above reference"),
+    ]
+    for family, own in groupby(rows, lambda row: row["case"].split("/")[0]):
+        columns = dict(zip(rows[0], zip(*(row.values() for row in own), strict=True), strict=True))
+        yield [
+            family,
+            *_times(columns, "prices_s"),
+            *(f"{max(columns[key]):.0e}" for key in ("dual_value_error", "bounds_apart", "renamed_per_mwh")),
+            *_times(columns, "day_s"),
+            f"{max(columns['above_reference']):.3%}",
+        ]
+
+
+def _times(columns: dict[str, Any], key: str) -> list[str]:
+    own, before = columns[key], columns[f"release_{key}"]
+    return [f"{min(own):.1f}–{max(own):.1f} s", f"{sum(own) / sum(before):.2f}×" if all(before) else ""]
+
+
+def _measured(path: Path, release: Path | None) -> dict[str, Any]:
+    name = f"{path.parent.name}/{path.stem}"
+    dual_value, reference, _ = published(name)
+    prices, release_prices_s = product(path, "--prices-only"), _release_s(release, path, "--prices-only")
+    day, release_day_s = product(path), _release_s(release, path)
+    with tempfile.TemporaryDirectory() as folder:
+        other, proof = Path(folder, "case.json"), Path(folder, "proof.json")
+        other.write_text(json.dumps(renamed(json.loads(path.read_text()))))
+        moved = np.abs(
+            _prices(product(other, "--prices-only", "--certificate", str(proof))) - _prices(prices)
+        )
+        bounds = json.loads(proof.read_text())
+    return {
+        "case": name,
+        "prices_s": round(prices.seconds, 2),
+        "release_prices_s": release_prices_s,
+        "prices_mb": round(prices.peak_mb),
+        "dual_value": round(figure(prices, "dual_value"), 2),
+        "dual_value_error": float(f"{abs(figure(prices, 'dual_value') / dual_value - 1):.1e}"),
+        "bounds_apart": float(f"{abs(bounds['upper_bound'] / bounds['lower_bound'] - 1):.1e}"),
+        "renamed_per_mwh": float(f"{moved.max():.1e}"),
+        "day_s": round(day.seconds, 2),
+        "release_day_s": release_day_s,
+        "day_mb": round(day.peak_mb),
+        "cost": round(figure(day, "cost"), 2),
+        "above_reference": round(figure(day, "cost") / reference - 1, 6),
+        "schedule_gap": round(figure(day, "schedule_gap"), 6),
+    }
+
+
+def renamed(case: dict[str, Any]) -> dict[str, Any]:
+    """The same units, shuffled and named by their new places."""
+    case = dict(case)
+    for kind in ("thermal_generators", "renewable_generators"):
+        units = list(case[kind].values())
+        Random(0).shuffle(units)
+        case[kind] = {f"{kind[0]}{k}": unit | {"name": f"{kind[0]}{k}"} for k, unit in enumerate(units)}
+    return case
+
+
+def _prices(run: Run) -> np.ndarray:
+    assert run.result
+    return np.array([series for kind in run.result["prices"].values() for series in _series(kind)])
+
+
+def _series(prices: Any) -> list[list[float]]:
+    return list(prices.values()) if isinstance(prices, dict) else [prices]
+
+
+def _release_s(release: Path | None, path: Path, *flags: str) -> float | None:
+    if release is None:
+        return None
+    search_path = f"PYTHONPATH={os.fspath(release)}"
+    command = ["env", search_path, sys.executable, "-P", "-m", "market_engine", "solve", str(path), *flags]
+    return round(timed([*command, "--format", "json"], 3600).seconds, 2)
