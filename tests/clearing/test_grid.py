@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from market_engine import Case, Line, Load, PricingSettings, ProfiledUnit, StorageUnit, clear, read_case
+from scripts.benchmark.grids import published
 from tests.support.offers import BACKSTOP, day, unit
 
 PARALLEL = Case(
@@ -102,4 +103,23 @@ def test_unitcommitment_jl_extended_price(data_dir):
 )
 def test_the_73_bus_cases(data_dir, name, dual_value):
     result = clear(read_case(data_dir / "rts-gmlc" / f"grid-2020-{name}.json"), prices_only=True)
+    assert (result.status, result.dual_value) == ("optimal", approx(dual_value, rel=2e-6))
+
+
+def test_a_unit_at_its_maximum_behind_a_full_line_sets_its_own_price():
+    offers = [unit("A", 0, 40, 10, bus="1"), unit("P", 0, 200, 50, bus="2")]
+    case = Case(1, offers, [Load(100, bus="2")], lines=[Line("x", "1", "2", 0.1, 40)])
+    assert clear(case).prices.energy == {"1": (10,), "2": (50,)}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("case89pegase_2017-02-01", "case89pegase_2017-08-01", "case300_2017-02-01"),
+        *("case1354pegase_2017-02-01", pytest.param("case1888rte_2017-02-01", marks=pytest.mark.slow)),
+    ],
+)
+def test_the_standard_grids_have_their_published_dual_values(data_dir, name):
+    result = clear(read_case(data_dir / "grids" / f"{name}.json.gz"), prices_only=True)
+    dual_value = next(float(row["dual_value"]) for row in published() if row["case"] == name)
     assert (result.status, result.dual_value) == ("optimal", approx(dual_value, rel=2e-6))

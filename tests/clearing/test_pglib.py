@@ -9,6 +9,7 @@ from pytest import approx
 
 from market_engine import ScheduleSettings, clear, read_case
 from market_engine.cli.main import main
+from scripts.benchmark.every_case import renamed
 from scripts.pglib_uc import reference_figures
 
 
@@ -54,3 +55,13 @@ def test_with_no_time_a_large_day_still_ends_with_a_checked_schedule(pglib_dir):
     assert result.schedule_gap == approx(
         result.cost / reference_figures("rts_gmlc/2020-01-27")[0] - 1, abs=3e-6
     )
+
+
+@pytest.mark.parametrize("name", ["rts_gmlc/2020-04-03", "ca/2015-03-01_reserves_3", "ferc/2015-01-01_hw"])
+def test_renaming_and_reordering_units_moves_no_price(pglib_dir, tmp_path, name):
+    path, other = pglib_dir / f"{name}.json", tmp_path / "case.json"
+    other.write_text(json.dumps(renamed(json.loads(path.read_text()))))
+    one, two = (clear(read_case(file), prices_only=True) for file in (path, other))
+    assert two.prices.energy["system"] == approx(one.prices.energy["system"], abs=1e-4)
+    assert two.prices.reserve == approx(one.prices.reserve, abs=1e-4)
+    assert one.certificate.lower_bound == approx(one.certificate.upper_bound, rel=1e-9)

@@ -10,9 +10,11 @@ import pytest
 from pytest import approx
 
 from market_engine import ClearingError, ProfiledUnit, ResponsiveConsumer, ScheduleSettings, clear
+from market_engine.clearing import deadline
 from market_engine.clearing.arrays import Entries
 from market_engine.clearing.commitment import milp, search
 from market_engine.clearing.outcome import scheduled
+from market_engine.clearing.pricing import loop
 from market_engine.clearing.solver.program import Program, new_solver
 from market_engine.market.result import SOLVER_THREAD
 from tests.support.by_hand import plan
@@ -113,3 +115,17 @@ def test_a_consumer_behind_a_full_line_is_served_exactly():
     case = replace(case, consumers=(ResponsiveConsumer(800.0, bus="bus 0"),))
     result = clear(case)
     assert (result.status, result.imbalances) == ("optimal", ())
+
+
+def test_prices_with_no_bound_by_the_last_grace_publish_nothing(monkeypatch):
+    monkeypatch.setattr(deadline, "LAST_GRACE_S", 0.0)
+    monkeypatch.setattr(loop, "GRACE_S", 0.0)
+    with pytest.raises(ClearingError, match="time limit came too early for the prices"):
+        clear(replace(KNAPSACK, schedule=ScheduleSettings(time_limit_s=1e-9)), prices_only=True)
+
+
+def test_far_steps_in_bands_give_the_cost_of_the_merit_order():
+    # The hull price is 10, where the block is half on. Without it, 500 steps far above that price serve.
+    steps = [ProfiledUnit(f"step {k}", 0.1, price_per_mwh=20 + k / 100) for k in range(1000)]
+    result = clear(day([unit("block", 100, 100, 10), *steps], [50]))
+    assert result.cost == approx(sum(0.1 * (20 + k / 100) for k in range(500)))

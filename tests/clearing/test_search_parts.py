@@ -1,4 +1,4 @@
-"""Each part of the search for a large day's schedule, with the others switched off, against the exact model."""
+"""Each part of the search for a schedule, with the others switched off, against the exact model."""
 
 from dataclasses import replace
 from functools import cache

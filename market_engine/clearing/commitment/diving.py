@@ -190,10 +190,10 @@ class Diver:
                 return child, fixings
             fixings = fixings[: len(fixings) // 2]
         child = self._solved(self._child(node, fixings), self._cutoff)
-        if child is None or child.relaxed.value <= fair:
+        if child and child.relaxed.value <= fair:
             return child, fixings
         opposite = [fixings[0]._replace(on=not fixings[0].on)]
-        other = self._solved(self._child(node, opposite), child.relaxed.value)
+        other = self._solved(self._child(node, opposite), child.relaxed.value if child else self._cutoff)
         return (other, opposite) if other else (child, fixings)
 
     def _child(self, node: Node, fixings: list[Fixing]) -> Relaxation:

@@ -82,6 +82,13 @@ def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], b
     system = (by_bus * day.load_shares).sum(axis=1)
     if not face.dimension:
         return Ranges(by_bus, system)
+
+    def include(at: Evaluation) -> None:
+        prices = at.prices[energy]
+        for ranges, own in ((by_bus, prices), (system, (prices * day.load_shares).sum(axis=0))):
+            ranges[:] = np.minimum(ranges[0], own), np.maximum(ranges[1], own)
+
+    include(face.centre)
     program, work = FaceProgram(face), 0
     slopes = _slopes_to_follow(program)
     # The least that each slope has reached at a point that is known to be on the face. The centre is one.
@@ -97,9 +104,7 @@ def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], b
             work += 10
             if at := face.evaluate(program.point):
                 reached = np.minimum(reached, np.einsum("sd,d->s", slopes, program.point))
-                prices = at.prices[energy]
-                for ranges, own in ((by_bus, prices), (system, (prices * day.load_shares).sum(axis=0))):
-                    ranges[:] = np.minimum(ranges[0], own), np.maximum(ranges[1], own)
+                include(at)
                 break
             program.take_new_sides()
         if must_stop(work):
