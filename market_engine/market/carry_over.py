@@ -44,6 +44,13 @@ def opening_with(offer: Offer, states: States) -> Offer:
     return offer
 
 
+def opened_with(offer: Offer, states: States) -> Offer:
+    """The offer as it did enter a day: even at a level outside its first period's limits."""
+    if isinstance(offer, StorageUnit) and isinstance(level_mwh := states.get(offer.name), int | float):
+        return replace(offer, initial_level_mwh=level_mwh)
+    return opening_with(offer, states)
+
+
 def offering_only(offer: Offer, products: Sequence[ReserveProduct]) -> Offer:
     """A standing offer, less its offers of products that the market has since dropped."""
     if not (reserves := getattr(offer, "reserves", ())):

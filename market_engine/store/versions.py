@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.availability import capped_lines
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.carry_over import States, offering_only, opening_with
+from market_engine.market.carry_over import States, offering_only, opened_with
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
@@ -99,7 +99,7 @@ def load_case(connection: Connection, stored: StoredDay, *, owner: str | None = 
     terms = CASE_TERMS.loads(connection.execute(query).scalar_one())
     offers = (offering_only(bid.offer, terms.get("products", ())) for bid in bids)
     case = Case(
-        offers=tuple(opening_with(offer, links.opening) for offer in offers),
+        offers=tuple(opened_with(offer, links.opening) for offer in offers),
         lines=capped_lines(network_by_id(connection, stored.network_id).lines, caps_mw),
         **terms,
     )

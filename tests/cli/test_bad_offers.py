@@ -306,3 +306,18 @@ def test_a_dry_run_says_what_would_happen_and_stores_nothing(plain):
     assert f"P was withdrawn for {SECOND}" in outcome.stderr
     plain.refusal("bids", "submit", plain.offers(STORE | {"max_mw": 1e9}), "--dry-run")
     assert (plain.json("events"), plain.json("bids", "list")) == before
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [STORE | {"initial_level_mwh": 0, "min_level_mwh": 10, "final_level_mwh": 100}],
+        [STORE | {"period": t, "max_level_mwh": 40 if t == 1 else 100} for t in range(1, 25)],
+    ],
+    ids=["below", "above"],
+)
+def test_a_store_that_opens_outside_its_first_limits_is_stored_as_it_was_cleared(plain, rows):
+    plain.submit(*rows, options=("--day", FIRST))
+
+    store = plain.cleared()[1]["units"]["X"]
+    assert store["level_mwh"][0] + store["output_mw"][0] == pytest.approx(rows[0]["initial_level_mwh"])

@@ -52,7 +52,7 @@ class Screen:
         self._topology, self._lines, self._outages = topology, lines, outages
         largest_mw = np.abs(flows_mw[outages]).max(axis=1)
         self._typical_mw = largest_mw + largest_mw.mean() + 1e-6
-        self._threshold_mw = _SIGNIFICANT_SHARE * np.maximum(limit_mw, largest_mw.mean() / 10)
+        self._threshold_mw = _SIGNIFICANT_SHARE * np.maximum(limit_mw, largest_mw.mean() / 10 + 1e-6)
         # A line with no emergency limit has an infinite threshold, and so no pairs.
         scale = diags_array(topology.susceptance[lines] / self._threshold_mw)
         self._per_threshold = scale @ topology.incidence[lines]
