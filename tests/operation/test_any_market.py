@@ -10,8 +10,8 @@ def db_address(sqlite_address):
     return sqlite_address
 
 
-# 18 has a family of blocks on a grid.
-@pytest.mark.parametrize("seed", [*range(8), 18])
+# 18 has a family of blocks on a grid. In 1205, a unit of a million MW defeats the dual simplex.
+@pytest.mark.parametrize("seed", [*range(8), 18, 1205])
 def test_each_offer_is_refused_by_name_or_the_day_clears_is_checked_and_sums_to_zero(exchange, seed):
     tally = try_market(exchange, seed)
 

@@ -13,6 +13,7 @@ from market_engine.market.result import SOLVER_THREAD
 
 # An LP with fewer entries solves in well under a second, so it needs no thread of its own.
 _ENTRIES_WORTH_A_THREAD = 20_000
+_NO_ANSWER = [getattr(highspy.HighsModelStatus, name) for name in ("kSolveError", "kNotset", "kUnknown")]
 
 
 @dataclass
@@ -130,7 +131,7 @@ def run_to_optimum(solver: Any, poll: Callable[[], None] | None = None) -> bool:
 
     if not is_optimal(solver):
         run_afresh("presolve", "on" if solver.getOptionValue("presolve")[1] == "off" else "off")
-    if solver.getModelStatus() == highspy.HighsModelStatus.kSolveError:
+    if solver.getModelStatus() in _NO_ANSWER:
         run_afresh("simplex_strategy", int(highspy.simplex_constants.kSimplexStrategyPrimal))
     return is_optimal(solver)
 
