@@ -69,7 +69,7 @@ def agreement(days: Sequence[Day]) -> Iterator[list[str]]:
         "day",
         "prices",
         "published within our range",
-        "with one right value",
+        "with a unique price",
         "ours equal to the cent",
         "mean difference",
     ]
