@@ -19,7 +19,7 @@ from market_engine import Case, Result, ScheduleSettings, StartCost, Step, Therm
 from market_engine.market.calendar import calendar_of, each_day
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.bidding import BidTerms, submit
-from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.demand_import import import_demand
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.markets import creating_market
@@ -72,7 +72,7 @@ def store_years(path: Path, first: int, last: int) -> None:
                 change, [r for day in days for r in day_records(calendar_of(SETTINGS, day), DEMAND_MW)]
             )
         for day in days:
-            if error := Clearer(exchange, solve_once).clear(market.id, day).error:
+            if error := ClearingService(exchange, solve_once).clear(market.id, day).error:
                 raise error
 
 

@@ -12,7 +12,7 @@ import click
 from market_engine.market.calendar import each_day
 from market_engine.market.case import Case
 from market_engine.market.result import Result
-from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.clearing_day import ClearingService, solve_case
 from market_engine.operation.demo import set_up_paper_market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
@@ -45,10 +45,10 @@ def year(address: str, name: str, days: int) -> None:
 
     solve_case(paper.case())
     with open_database(address, create=True) as database:
-        clearer, began_s = Clearer(Exchange(database), timed_solve), time.perf_counter()
-        market = set_up_paper_market(clearer.exchange, paper, last_day)
+        service, began_s = ClearingService(Exchange(database), timed_solve), time.perf_counter()
+        market = set_up_paper_market(service.exchange, paper, last_day)
         for day in each_day(PAPER_DAY, last_day):
-            if error := clearer.clear(market.id, day).error:
+            if error := service.clear(market.id, day).error:
                 raise error
         total_s = time.perf_counter() - began_s
     click.echo(

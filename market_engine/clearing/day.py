@@ -18,7 +18,7 @@ from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 
 ENERGY_SLACK, RESERVE_SLACK, PRICED = range(3)
-"""What a commodity's slack is to the schedule: a last resort, in this order, or a cost like any other."""
+"""What a commodity's slack is to the schedule: minimised before cost, in this order, or just a cost."""
 
 
 class Day:

@@ -25,7 +25,7 @@ from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import Flag, by_kind, flag_warnings
 from market_engine.market.result import Result
 from market_engine.operation.cautions import cautions_after, cautions_before
-from market_engine.operation.clearing_day import Clearer, Outcome, solve_case
+from market_engine.operation.clearing_day import ClearingService, Outcome, solve_case
 from market_engine.operation.effects import Effect
 from market_engine.reporting.text import fixed, money
 from market_engine.store.flags import flags_by_day
@@ -72,13 +72,13 @@ def clear(
             warn(*cautions_before(connection, market, days[0], settings, amending=bool(amend)))
         with ProgressDisplay(total=len(days)) as progress:
             solve = partial(solve_case, on_progress=progress)
-            clearer = Clearer(exchange, solve, partial(overridden, **overrides), amend, keep_schedule)
+            service = ClearingService(exchange, solve, partial(overridden, **overrides), amend, keep_schedule)
             if dry_run:
                 print_effects(
-                    _preview_days(clearer, market, days, progress, quiet), settings.currency, output_format
+                    _preview_days(service, market, days, progress, quiet), settings.currency, output_format
                 )
                 return
-            _clear_days(clearer, market, days, progress, quiet)
+            _clear_days(service, market, days, progress, quiet)
         with exchange.database.reading() as connection:
             warn(*cautions_after(connection, market, days[0], days[-1]))
             if quiet:
@@ -88,14 +88,14 @@ def clear(
 
 
 def _clear_days(
-    clearer: Clearer, market: Market, days: Sequence[date], progress: ProgressDisplay, quiet: bool
+    service: ClearingService, market: Market, days: Sequence[date], progress: ProgressDisplay, quiet: bool
 ) -> None:
     for day in days:
         progress.begin(str(day))
-        outcome = clearer.clear(market.id, day)
+        outcome = service.clear(market.id, day)
         progress.hide()
         raise_if_failed(outcome)
-        with clearer.exchange.database.reading() as connection:
+        with service.exchange.database.reading() as connection:
             [summary] = list_days(connection, market.id, day, day)
             flags = flags_by_day(connection, market.id, day, day).get(day, [])
         if not quiet:
@@ -104,10 +104,10 @@ def _clear_days(
 
 
 def _preview_days(
-    clearer: Clearer, market: Market, days: Sequence[date], progress: ProgressDisplay, quiet: bool
+    service: ClearingService, market: Market, days: Sequence[date], progress: ProgressDisplay, quiet: bool
 ) -> list[Effect]:
     effects: list[Effect] = []
-    previews = clearer.preview(market.id, days)
+    previews = service.preview(market.id, days)
     for day in days:
         progress.begin(str(day))
         preview = next(previews)

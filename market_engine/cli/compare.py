@@ -20,8 +20,8 @@ from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
-from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import time_zone
+from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import flag_warnings, set_aside_flags
 from market_engine.market.result import prices_to_dict
@@ -98,8 +98,8 @@ def compare(
         case = case._replace(case=overridden(case.case, rule=None, **overrides))
         compared = compare_rules(case, rules, progress)
     warn(*flag_warnings(date, set_aside_flags(compared.set_aside)))
-    comparison = Comparison(list(compared.appraisals), context.currency)
-    comparison.add({rule: appraisal.money for rule, appraisal in compared.appraisals.items()})
+    comparison = Comparison(list(compared.summaries), context.currency)
+    comparison.add({rule: summary.money for rule, summary in compared.summaries.items()})
 
     if output_format == "json":
         print_json(
@@ -110,7 +110,7 @@ def compare(
         print_csv(("market", "day", "rule", *FIGURES), rows)
     else:
         say(*paragraph(context.title), "", *comparison_lines(comparison, everything=everything), "")
-        say(*price_lines(compared.appraisals, context, everything=everything))
+        say(*price_lines(compared.summaries, context, everything=everything))
         say(*(line for why in compared.left_out.values() for line in paragraph(f"Left out: {why}.")))
     if compared.failed:
         raise MarketError(
@@ -144,20 +144,20 @@ def _compare_backtests(
         say(*found_in_both.lines(everything=everything))
 
 
-def _paradoxically_rejected(appraisal: Appraisal) -> dict[str, list[str]]:
-    names = [unit.unit for unit in appraisal.units if unit.forgone_surplus is not None]
-    return {"paradoxically_rejected": names} if appraisal.rule == "european" else {}
+def _paradoxically_rejected(summary: DaySummary) -> dict[str, list[str]]:
+    names = [unit.unit for unit in summary.units if unit.forgone_surplus is not None]
+    return {"paradoxically_rejected": names} if summary.rule == "european" else {}
 
 
 def _document(compared: Compared, comparison: Comparison) -> dict[str, Any]:
     rules = {
         rule: {
-            "prices": prices_to_dict(appraisal.prices),
-            "demand_mw": appraisal.demand_mw,
-            **_paradoxically_rejected(appraisal),
+            "prices": prices_to_dict(summary.prices),
+            "demand_mw": summary.demand_mw,
+            **_paradoxically_rejected(summary),
             **comparison.to_dict(rule),
         }
-        for rule, appraisal in compared.appraisals.items()
+        for rule, summary in compared.summaries.items()
     }
     return {
         "currency": comparison.currency,

@@ -10,7 +10,7 @@ from market_engine.cli.clear import raise_if_failed
 from market_engine.cli.options import examples
 from market_engine.cli.output import say
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.clearing_day import ClearingService, solve_case
 from market_engine.operation.demo import set_up_paper_market
 from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
 from market_engine.reporting.day_view import day_lines
@@ -24,7 +24,7 @@ NEXT_STEPS = (
     f"explain {PAPER_DAY} --market gribik --unit B",
     f"compare {PAPER_DAY} --market gribik",
     f"report {PAPER_DAY} --market gribik --out report.html",
-    "sql 'SELECT market, day, cost, uplift FROM day_summary'",
+    "sql 'SELECT market, day, cost, uplift FROM summary'",
 )
 
 
@@ -35,8 +35,8 @@ def demo() -> None:
         for paper in PAPER_MARKETS.values():
             market = set_up_paper_market(exchange, paper)
             with ProgressDisplay(market.name) as progress:
-                clearer = Clearer(exchange, partial(solve_case, on_progress=progress))
-                raise_if_failed(clearer.clear(market.id, PAPER_DAY))
+                service = ClearingService(exchange, partial(solve_case, on_progress=progress))
+                raise_if_failed(service.clear(market.id, PAPER_DAY))
             with exchange.database.reading() as connection:
                 stored = load_day(connection, market, PAPER_DAY)
                 result = load_result(connection, stored, light=True)

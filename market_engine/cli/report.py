@@ -140,8 +140,8 @@ def _price_other_rules(connection: Connection, subject: "Subject") -> None:
             progress.begin(str(day))
             compared = compare_rules(day_to_compare(connection, subject.market, day)[0], None, progress)
             rules = rules or RulesRecord(
-                subject.record.timeline, list(compared.appraisals), subject.currency, source
+                subject.record.timeline, list(compared.summaries), subject.currency, source
             )
-            rules.add(compared.appraisals)
+            rules.add(compared.summaries)
             subject.notes += (f"{day} failed under {rule}: {why}" for rule, why in compared.failed.items())
     subject.rules = rules

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from market_engine.market.appraisal import Earnings
 from market_engine.market.carry_over import States, closing_states, opening_with
 from market_engine.market.case import Case
+from market_engine.market.day_summary import Earnings
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.result import Result
 from market_engine.market.settings import RENT_RECIPIENTS, UPLIFT_POLICIES
-from market_engine.settlement.appraisal import earnings_of
+from market_engine.settlement.day_summary import earnings_of
 from market_engine.settlement.ledger import ledger_entries
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from market_engine.market.appraisal import Earnings
+from market_engine.market.day_summary import Earnings
 from market_engine.market.errors import MarketError
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.series import Series

@@ -61,7 +61,7 @@ def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Resu
 
 
 @dataclass(frozen=True)
-class Clearer:
+class ClearingService:
     """`adjust` changes each case before it is solved. With `amend`, a finished day is cleared again.
 
     With `keep_schedule` too, it is only priced again, and `solve` is given the published `schedule`.

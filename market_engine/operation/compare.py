@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.appraisal import Appraisal
+from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.offers import Order
 from market_engine.market.result import OnProgress
@@ -23,7 +23,7 @@ from market_engine.store.versions import StoredDay, load_case, load_day
 class Compared(NamedTuple):
     """`left_out` says why a rule does not apply, and `failed` why one that does gave no result."""
 
-    appraisals: dict[str, Appraisal]
+    summaries: dict[str, DaySummary]
     left_out: dict[str, str]
     failed: dict[str, str]
     set_aside: Mapping[str, str]
@@ -65,13 +65,13 @@ def compare_rules(
     if rules and left_out:
         raise InputError(*(f"{day.calendar.day}: {why}" for why in left_out.values()))
     study = study_rules(day, [rule for rule in wanted if rule not in left_out], on_progress)
-    if not study.appraisals:
+    if not study.summaries:
         error, lead = next(iter(study.failures.values())), f"{day.calendar.day} did not clear"
         if isinstance(error, InputError):
             raise InputError(*(f"{lead}: {problem}" for problem in error.problems))
         raise MarketError(f"{lead}: {error}")
     return Compared(
-        study.appraisals,
+        study.summaries,
         left_out,
         {rule: str(error) for rule, error in study.failures.items()},
         study.set_aside,

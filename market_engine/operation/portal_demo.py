@@ -22,7 +22,7 @@ from market_engine.market.offers import (
 from market_engine.market.result import OnProgress
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.bidding import BidTerms, submit
-from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.clearing_day import ClearingService, solve_case
 from market_engine.operation.demand_import import import_demand
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.forecasts import UnitForecast, import_forecasts
@@ -96,8 +96,8 @@ def set_up_demo(
         import_forecasts(change, [UnitForecast("wind", _series(settings, first, last, _wind_mw))])
     for day in each_day(first, open_day - ONE_DAY):
         on_day(day)
-        clearer = Clearer(at_the_gate(day, seconds=2), partial(solve_case, on_progress=on_progress))
-        if error := clearer.clear(market.id, day).error:
+        service = ClearingService(at_the_gate(day, seconds=2), partial(solve_case, on_progress=on_progress))
+        if error := service.clear(market.id, day).error:
             raise error
     with exchange.changing(market.id) as change:
         issue_invoices(change, open_day - 2 * ONE_DAY)

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
+from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import ClearingError, MarketError
 from market_engine.market.offers import Offer
 from market_engine.market.result import OnProgress, Result
@@ -14,7 +14,7 @@ from market_engine.market.validation.case import rule_problems
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.set_aside import solved_without_impossible
 from market_engine.operation.true_costs import markups
-from market_engine.settlement.appraisal import appraise
+from market_engine.settlement.day_summary import summarise_day
 
 
 class DayCase(NamedTuple):
@@ -33,12 +33,12 @@ class DayCase(NamedTuple):
 
 
 class Study(NamedTuple):
-    """By a rule's label: its appraisal, or why it has none. `closing` follows the first rule that cleared.
+    """By a rule's label: its summary, or why it has none. `closing` follows the first rule that cleared.
 
     `cleared` has each case as it was solved, and its result.
     """
 
-    appraisals: dict[str, Appraisal]
+    summaries: dict[str, DaySummary]
     failures: dict[str, MarketError]
     closing: States | None
     set_aside: Mapping[str, str] = {}
@@ -73,15 +73,15 @@ def study_rules(
         if len(rules) == 1 or none_found:
             return Study({}, dict.fromkeys(rules, error), None)
         return _joined([study_rules(day, [rule], on_progress, schedules) for rule in rules])
-    appraisals = {
-        label: appraise(
+    summaries = {
+        label: summarise_day(
             day.calendar, case, results[rule], uplift or day.uplift_policy, day.congestion_rent, markup[rule]
         )
         for label in rules
         for rule, uplift, _ in [Variant.of(label)]
     }
     cleared = {label: (case, results[rule_of(label)]) for label in rules}
-    return Study(appraisals, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared)
+    return Study(summaries, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared)
 
 
 def why_not(case: Case, rule: str) -> str | None:
@@ -91,9 +91,9 @@ def why_not(case: Case, rule: str) -> str | None:
 
 def _joined(studies: Sequence[Study]) -> Study:
     return Study(
-        {rule: appraisal for study in studies for rule, appraisal in study.appraisals.items()},
+        {rule: summary for study in studies for rule, summary in study.summaries.items()},
         {rule: error for study in studies for rule, error in study.failures.items()},
-        next((study.closing for study in studies if study.appraisals), None),
+        next((study.closing for study in studies if study.summaries), None),
         {unit: why for study in studies for unit, why in study.set_aside.items()},
         {rule: cleared for study in studies for rule, cleared in study.cleared.items()},
     )

@@ -8,7 +8,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from market_engine.market.errors import InputError, MarketError
-from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.due import due_days
 from market_engine.operation.failed_days import LONGEST_RETRY
 from market_engine.operation.gates import close_gate
@@ -39,12 +39,12 @@ class Scheduler:
 
     def __init__(
         self,
-        clearer: Clearer,
+        service: ClearingService,
         report: Callable[[str, str], None],
         hook: Hook | None = None,
         stopping: Callable[[], bool] = lambda: False,
     ) -> None:
-        self._clearer, self._exchange, self._report = clearer, clearer.exchange, report
+        self._service, self._exchange, self._report = service, service.exchange, report
         self._hook, self._stopping = hook, stopping
         self._faults: dict[str, _Fault] = {}
         # By market's id, and `None` for the hook.
@@ -131,7 +131,7 @@ class Scheduler:
         self._close_gates(market, [day for day in due if not (day in stored and stored[day].is_frozen)])
         day = stored.get(due[0])
         if day is None or not _is_backing_off(day, now):
-            day = self._clearer.clear(market.id, due[0]).day
+            day = self._service.clear(market.id, due[0]).day
         if day.state == "failed":
             self.stuck[market.name] = day
         return day.state != "failed"

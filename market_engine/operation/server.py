@@ -10,7 +10,7 @@ from queue import SimpleQueue
 from typing import Any, Self
 
 from market_engine.market.calendar import gate_of, next_gate_day
-from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.hook import Hook
 from market_engine.operation.scheduler import Scheduler
@@ -35,8 +35,8 @@ class Server:
         delivery = Hook(exchange, hook, report) if hook else None
         exchange = replace(exchange, on_change=delivery.enqueue) if delivery else exchange
         self._solvers, self._stopping = Solvers(solve_case), False
-        clearer = Clearer(exchange, self._solvers.solve)
-        self._scheduler = Scheduler(clearer, report, delivery, lambda: self._stopping)
+        service = ClearingService(exchange, self._solvers.solve)
+        self._scheduler = Scheduler(service, report, delivery, lambda: self._stopping)
         # Unlike an Event, this is safe to use from a signal handler.
         self._wake: SimpleQueue[None] = SimpleQueue()
         exchange.database.on_wait = lambda message: report("warning", message)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from statistics import fmean
 
-from market_engine.market.appraisal import Appraisal, Totals
+from market_engine.market.day_summary import DaySummary, Totals
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.responder import Prices
 from market_engine.reporting.comparison import Comparison, Standing
@@ -163,25 +163,25 @@ def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
     return lines
 
 
-def price_lines(appraisals: Mapping[str, Appraisal], context: DayContext, *, everything: bool) -> list[str]:
+def price_lines(summaries: Mapping[str, DaySummary], context: DayContext, *, everything: bool) -> list[str]:
     """A row for each period, or for each hour where there are too many."""
-    first = next(iter(appraisals.values()))
+    first = next(iter(summaries.values()))
     periods, buses = first.calendar.periods, len(first.prices.energy)
     size = 1 if everything or periods <= MOST_PERIODS else max(1, 60 // first.calendar.period_minutes)
     lines = [
         f"Energy prices in {context.price_unit}" + (f", the mean of {buses:,} buses" if buses > 1 else "")
     ]
     lines += _price_table(
-        {rule: mean_over_buses(each.prices) for rule, each in appraisals.items()}, context, size
+        {rule: mean_over_buses(each.prices) for rule, each in summaries.items()}, context, size
     )
-    if any(any(each.prices.reserve) for each in appraisals.values()):
+    if any(any(each.prices.reserve) for each in summaries.values()):
         lines += ["", f"Reserve prices in {context.price_unit}"]
-        lines += _price_table({rule: each.prices.reserve for rule, each in appraisals.items()}, context, size)
+        lines += _price_table({rule: each.prices.reserve for rule, each in summaries.items()}, context, size)
     for product in first.prices.products:
-        highest = {rule: highest_prices(each.price_zones, product) for rule, each in appraisals.items()}
+        highest = {rule: highest_prices(each.price_zones, product) for rule, each in summaries.items()}
         if any(map(any, highest.values())):
             zonal = any(
-                sum(zone.product == product for zone in each.price_zones) > 1 for each in appraisals.values()
+                sum(zone.product == product for zone in each.price_zones) > 1 for each in summaries.values()
             )
             lines += [
                 "",

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Delete, Row, Select, Table, bindparam, select
 
-from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
+from market_engine.market.day_summary import BindingLine, Bounds, DaySummary, Earnings, Money, Totals, UnitDay
 from market_engine.market.reserve_results import (
     PriceZone,
     RequirementResult,
@@ -84,10 +84,10 @@ def save_replay(
     day: date,
     rule: str,
     digest: str | None,
-    outcome: Appraisal | str,
+    outcome: DaySummary | str,
     documents: tuple[bytes, bytes] | None = None,
 ) -> None:
-    """An appraisal with its packed case and result, or why there is none.
+    """A summary with its packed case and result, or why there is none.
 
     It takes the place of what was stored for the day and rule.
     """
@@ -150,13 +150,13 @@ def load_money(connection: Connection, backtest: Backtest, day: date) -> dict[st
     return money
 
 
-def load_appraisals(connection: Connection, backtest: Backtest, day: date) -> dict[str, Appraisal]:
+def load_day_summaries(connection: Connection, backtest: Backtest, day: date) -> dict[str, DaySummary]:
     """For each rule under which the day cleared."""
     money = load_money(connection, backtest, day)
     prices, units = (_rows(connection, table, backtest, day) for table in (replayed_prices, replayed_units))
     reserves = _reserves(connection, backtest, day)
     return {
-        row.rule: Appraisal(
+        row.rule: DaySummary(
             calendar=DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
             rule=rule_of(row.rule),
             uplift_policy=row.uplift_policy,
@@ -207,11 +207,11 @@ def list_failures(connection: Connection, backtest: Backtest) -> list[Failure]:
     return [Failure(day, failed, reason) for (day, reason), failed in rules.items()]
 
 
-def _price_rows(appraisal: Appraisal) -> Iterator[tuple[Any, ...]]:
-    starts = appraisal.calendar.period_starts
-    for bus, prices in appraisal.prices.energy.items():
+def _price_rows(summary: DaySummary) -> Iterator[tuple[Any, ...]]:
+    starts = summary.calendar.period_starts
+    for bus, prices in summary.prices.energy.items():
         for t, price in enumerate(prices):
-            yield bus, t + 1, starts[t], price, appraisal.prices.reserve[t], appraisal.demand_mw[t]
+            yield bus, t + 1, starts[t], price, summary.prices.reserve[t], summary.demand_mw[t]
 
 
 def _reserves(connection: Connection, backtest: Backtest, day: date) -> Callable[[str], Reserves]:

@@ -48,7 +48,7 @@ SWITCHES = {
     "dives in some units": (Diver, "_some_units", nothing_free),
     "neighbourhood search": (Search, "_improve", lambda *arguments: None),
     "reduced-cost fixing": (Search, "prove", lambda *arguments: None),
-    "shedding slack": (Search, "shed_last_resorts", lambda self: None),
+    "removing slack": (Search, "remove_slack", lambda self: None),
 }
 
 
@@ -88,11 +88,11 @@ def test_reduced_cost_fixing_proves_what_the_dual_value_cannot():
     assert (result.status, result.cost > 1.002 * result.dual_value) == ("optimal", True)
 
 
-def test_a_surplus_that_rounding_leaves_is_shed():
+def test_a_surplus_that_rounding_leaves_is_removed():
     # Rounding starts the cheap unit, whose minimum is over the load. Only the dear one fits.
     case = day([unit("cheap", 80, 100, 10), unit("dear", 0, 100, 50, start=100)], [50, 50])
     assert searched(case).surplus_mw == approx((30, 30))
-    result = searched(case, "shedding slack")
+    result = searched(case, "removing slack")
     assert (result.imbalances, result.cost) == ((), approx(100 * 50 + 100))
 
 

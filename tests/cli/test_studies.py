@@ -6,12 +6,12 @@ from random import Random
 import pytest
 
 from market_engine import Case, Load, Order, OrderRow, ProfiledUnit, Step, clear, open_market
-from market_engine.market.appraisal import Money
 from market_engine.market.calendar import DayCalendar, midnight
+from market_engine.market.day_summary import Money
 from market_engine.operation.case_import import import_case
 from market_engine.reporting.comparison import Comparison
 from market_engine.reporting.comparison_view import remarks
-from market_engine.settlement.appraisal import appraise
+from market_engine.settlement.day_summary import summarise_day
 from market_engine.store.day_documents import packed_case, packed_result, unpacked
 from tests.support import studies
 from tests.support.databases import execute, query
@@ -215,7 +215,7 @@ def test_misreporting_that_changes_the_schedule_loses_welfare(exchange, terminal
 def test_differences_within_the_gaps_are_called_out(gap, close):
     """Gaps of 1% and 20% on a cost of 4,600 are 46 and 920."""
     calendar = DayCalendar(DAY, midnight(DAY, "UTC"), 1, 60)
-    base = appraise(calendar, START_SETS_PRICE, clear(START_SETS_PRICE), "lost_opportunity").money
+    base = summarise_day(calendar, START_SETS_PRICE, clear(START_SETS_PRICE), "lost_opportunity").money
     first = base.totals._replace(schedule_gap=gap)
     other = base.totals._replace(cost=4560, uplift_paid_cents=50_000, load_pays_cents=500_000)
     comparison = Comparison(["chp", "ip"], "USD")

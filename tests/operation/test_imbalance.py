@@ -5,7 +5,7 @@ import pytest
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import DemandBid, Step
-from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.markets import update_market
 from market_engine.operation.metering import withdraw_readings
 from market_engine.operation.scheduler import Scheduler
@@ -86,7 +86,7 @@ def test_a_new_version_settles_the_same_readings_again_and_keeps_adjustments(exc
     put_adjustment(exchange, market, "Alder", "12.34")
     put_readings(exchange, market, {"Alder/A": [1] * 24}, amend="not settled yet")
     put_demand(exchange, market, 90.0, amend="mistyped")
-    [preview] = Clearer(exchange, amend="mistyped").preview(market.id, [DAY])
+    [preview] = ClearingService(exchange, amend="mistyped").preview(market.id, [DAY])
     clear_day(exchange, market, amend="mistyped")
 
     assert preview.effects == []
@@ -105,7 +105,7 @@ def test_uplift_paid_is_what_the_ledger_pays(exchange):
     market = store_case(exchange, case, result)
 
     def paid():
-        return query(exchange.database, "SELECT uplift, uplift_paid FROM day_summary")
+        return query(exchange.database, "SELECT uplift, uplift_paid FROM summary")
 
     assert paid() == [(1100, 1100)]
     put_readings(exchange, market, {"B/B": [0]})
@@ -218,7 +218,7 @@ def test_a_server_settles_a_day_once_its_readings_are_whole(exchange):
     put_demand(exchange, market, 80.0, DAY, third_day)
     exchange.clock.move_to("2026-01-07T12:00Z")
     remarks = []
-    night = Scheduler(Clearer(exchange), lambda _, message: remarks.append(message))
+    night = Scheduler(ClearingService(exchange), lambda _, message: remarks.append(message))
 
     def settlements(day):
         night.do_what_is_due()

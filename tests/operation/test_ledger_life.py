@@ -23,7 +23,7 @@ from hypothesis.stateful import (
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import StartCost, Step, ThermalUnit
-from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
 from market_engine.reporting.invoice import invoice_charge_lines, invoice_page, load_invoice
 from market_engine.store.database import open_database
@@ -71,9 +71,9 @@ class MarketLife(RuleBasedStateMachine):
 
     @rule(day=days)
     def clear(self, day):
-        clearer = Clearer(self.exchange, solve, amend="corrected")
-        [preview], before = clearer.preview(self.market.id, [day]), self.totals("ledger")
-        assert clearer.clear(self.market.id, day).error is None
+        service = ClearingService(self.exchange, solve, amend="corrected")
+        [preview], before = service.preview(self.market.id, [day]), self.totals("ledger")
+        assert service.clear(self.market.id, day).error is None
         self.assert_came_true(preview.effects, before)
         self.reached["amendments"] += day in self.cleared
         self.cleared.add(day)

@@ -5,7 +5,7 @@ import pytest
 
 from market_engine.market.errors import ClearingError, InputError, MarketError
 from market_engine.market.offers import Step
-from market_engine.operation.clearing_day import Clearer, solve_case
+from market_engine.operation.clearing_day import ClearingService, solve_case
 from market_engine.operation.due import standings
 from market_engine.operation.failed_days import skip_day
 from market_engine.operation.markets import update_market
@@ -23,7 +23,7 @@ def nightly(exchange, name="north", **settings):
 
 
 def night_of(exchange, solve=solve_case, remarks=None):
-    return Scheduler(Clearer(exchange, solve), lambda *remark: remarks.append(remark))
+    return Scheduler(ClearingService(exchange, solve), lambda *remark: remarks.append(remark))
 
 
 def run_night(exchange, instant):
@@ -33,7 +33,7 @@ def run_night(exchange, instant):
 
 
 def states(exchange, market="north"):
-    sql = "SELECT state FROM day_summary WHERE market = :market ORDER BY day"
+    sql = "SELECT state FROM summary WHERE market = :market ORDER BY day"
     return [state for (state,) in query(exchange.database, sql, market=market)]
 
 
@@ -83,7 +83,7 @@ def test_a_gate_at_half_past_two_fires_once_when_the_clocks_change(exchange, eve
 
     for minutes in range(0, 240, 10):
         run_night(exchange, f"{eve}T{minutes // 60:02}:{minutes % 60:02}Z")
-    sql = "SELECT settled_at FROM day_summary"
+    sql = "SELECT settled_at FROM summary"
     assert query(exchange.database, sql) == [(f"{eve}T{gate}:00Z",)]
     assert event_kinds(exchange).count("gate_closed") == 1
 

@@ -7,7 +7,7 @@ from market_engine.market.offers import Step, ThermalUnit
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.bidding import BidTerms, submit
 from market_engine.operation.case_import import import_case
-from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.demand_import import import_demand
 from market_engine.operation.markets import creating_market
 from market_engine.operation.periods import day_records
@@ -42,7 +42,7 @@ def put_demand(exchange, market, demand_mw=80.0, first=DAY, last=None, **options
 
 
 def clear_day(exchange, market, day=DAY, **options):
-    return Clearer(exchange, **options).clear(market.id, day)
+    return ClearingService(exchange, **options).clear(market.id, day)
 
 
 def store_case(exchange, case, result=None, name="north", day=DAY):

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from market_engine.operation import exchange as operation
-from market_engine.operation.clearing_day import Clearer
+from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.failed_days import skip_day
 from market_engine.web.limits import Limits, RateLimiter
 from tests.support.by_files import DAY, NEXT_DAY, Desk
@@ -277,7 +277,7 @@ def test_outages_forecasts_and_orders_reach_the_clearing(served, full_exchange, 
     full_exchange.clock.advance(hours=2)
     with full_exchange.changing(market.id) as change:
         skip_day(change, date.fromisoformat(FAILED), "no demand")
-    assert Clearer(full_exchange).clear(market.id, date.fromisoformat(OPEN)).result
+    assert ClearingService(full_exchange).clear(market.id, date.fromisoformat(OPEN)).result
 
     awards = alder.get(f"/days/{OPEN}/awards").json()
     assert awards["units"]["wind"]["output_mw"] == pytest.approx([9] * 24)

@@ -48,18 +48,18 @@ def dispatch(
 
 def _least_cost(model: DayModel, poll: Poll) -> tuple[Floats, Program] | None:
     """The best dispatch, and a program whose every solution is as good."""
-    solver, whole, resorts = (
+    solver, whole, slacks = (
         new_solver(dual_feasibility_tolerance=1e-9),
         model.scaled_program(),
-        model.resort_weights(),
+        model.slack_weights(),
     )
 
     def solved(program: Program, allowed_mw: Floats) -> Program | None:
-        # The least last resorts are known only to the solver's tolerance, so a hair more may be needed.
+        # The least slack is known only to the solver's tolerance, so a hair more may be needed.
         for more_mw in (0.0, TOLERANCE_MW, 4 * TOLERANCE_MW, 100 * TOLERANCE_MW)[
             : 4 if allowed_mw.any() else 1
         ]:
-            kept = limited(program, resorts, allowed_mw + more_mw)
+            kept = limited(program, slacks, allowed_mw + more_mw)
             if run_to_optimum(kept.load_into(solver), poll) and (len(kept.cost) or kept.allows(kept.cost)):
                 return kept
         return None
@@ -67,7 +67,7 @@ def _least_cost(model: DayModel, poll: Poll) -> tuple[Floats, Program] | None:
     program = solved(whole, np.zeros(2))
     if program is None:
         allowed_mw = np.full(2, np.inf)
-        for stage, weights in enumerate(resorts):
+        for stage, weights in enumerate(slacks):
             if solved(replace(whole, cost=weights, offset=0.0), allowed_mw) is None:
                 return None
             allowed_mw[stage] = max((weights * values(solver)).sum(), 1e-12)

@@ -24,7 +24,7 @@ from market_engine.clearing.resources.plans import FREE
 from market_engine.market.errors import ClearingError
 
 _STEPS_BETWEEN_ROUNDINGS = 10
-_DIVES_TO_SHED_RESORTS = 8
+_DIVES_TO_REMOVE_SLACK = 8
 _MOST_ROUNDINGS = 30
 # With these two, dives after the first take about as long as the neighbourhood search on 73 units.
 _FRUITLESS_DIVES = 16
@@ -109,9 +109,9 @@ class Diver:
 
     def _dive_again(self, most_work: float) -> None:
         fruitless = 0
-        while fruitless < _FRUITLESS_DIVES and (self.work < most_work or self._should_shed_resorts):
+        while fruitless < _FRUITLESS_DIVES and (self.work < most_work or self._should_remove_slack):
             before = self._cutoff
-            by_unit = self._dives % 2 and not self._leans_on_resorts
+            by_unit = self._dives % 2 and not self._leans_on_slack
             status = self._some_units() if by_unit else self._some_periods()
             self._dive(status, self._random_parameters(), rounding=False)
             fruitless = 0 if self._cutoff < before - _A_GAIN * self.size else fruitless + 1
@@ -248,12 +248,12 @@ class Diver:
         return whole
 
     @property
-    def _leans_on_resorts(self) -> bool:
+    def _leans_on_slack(self) -> bool:
         return self.best is not None and self.best.penalty > self.relaxed.penalty + _TOLERANCE * self.size
 
     @property
-    def _should_shed_resorts(self) -> bool:
-        return self._leans_on_resorts and self._dives <= _DIVES_TO_SHED_RESORTS
+    def _should_remove_slack(self) -> bool:
+        return self._leans_on_slack and self._dives <= _DIVES_TO_REMOVE_SLACK
 
     def _stop_if_enough(self) -> None:
         if self._deadline.passed(LAST_GRACE_S):
@@ -262,15 +262,15 @@ class Diver:
             return
         gap = (self.best.value - self.bound) / self.size
         self._tracker.show(gap)
-        # Time is no reason to stop at an early commitment that has more last resorts than the mix.
-        fit = not self._should_shed_resorts
+        # Time is no reason to stop at an early commitment that has more slack than the mix.
+        fit = not self._should_remove_slack
         if gap <= max(self._tracker.target - 2 * _TOLERANCE, _TOLERANCE) or (fit and self._deadline.passed()):
             raise _Enough
 
     def _random_parameters(self) -> DivingParameters:
         random = self._random
         favour = random.uniform(0.3, 1.0, len(self._size_mw))
-        offs_per_period = int(random.integers(0, 2) if self._leans_on_resorts else random.integers(2, 8))
+        offs_per_period = int(random.integers(0, 2) if self._leans_on_slack else random.integers(2, 8))
         return DivingParameters(random.uniform(0.2, 0.7), offs_per_period, 0.5, favour)
 
     def _some_units(self) -> list[Ints]:
@@ -296,7 +296,7 @@ class Diver:
         random, number, periods = self._random, self.committed, self._problem.day.periods
         on = self.best.status[number]
         apart = (np.abs(on - self.relaxed.on_share[number])[:, 0] * self._size_mw).sum(axis=0) + 1e-9
-        if self._leans_on_resorts:
+        if self._leans_on_slack:
             apart = np.abs(self.best.prices - self.relaxed.prices).max(axis=0) ** 2 + 1e-9
         centre = random.choice(periods, p=apart / apart.sum())
         reach = max(2, int(periods * random.uniform(0.08, 0.35)))

@@ -33,14 +33,14 @@ def nearest_endings(
                 under, over = misses[name] = [part.variable(side, last, np.inf) for side in ("under", "over")]
                 model.at_least("ending", [*part.fields[LEVEL, last], (under, 1)], wanted_mwh[name][0])
                 model.at_most("ending", [*part.fields[LEVEL, last], (over, -1)], wanted_mwh[name][1])
-        program, resorts, least_mw = model.scaled_program(), model.resort_weights(), np.full(2, np.inf)
+        program, slacks, least_mw = model.scaled_program(), model.slack_weights(), np.full(2, np.inf)
         if sum((own == FREE).sum() for own in status) > 4 * SMALL_DAY:
             program.integer = None
-        for weights in (resorts[0], model.weights([(x, 1) for pair in misses.values() for x in pair])):
-            x = solve_milp(replace(limited(program, resorts, least_mw), cost=weights, offset=0.0), effort).x
+        for weights in (slacks[0], model.weights([(x, 1) for pair in misses.values() for x in pair])):
+            x = solve_milp(replace(limited(program, slacks, least_mw), cost=weights, offset=0.0), effort).x
             if x is None:
                 return None
-            least_mw[0] = max((resorts[0] * x).sum(), 0.0) + NOTHING_MW / 100
+            least_mw[0] = max((slacks[0] * x).sum(), 0.0) + NOTHING_MW / 100
         assert x is not None
         if model.is_whole(x, model.schedule(x)):
             break

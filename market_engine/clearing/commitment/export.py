@@ -14,7 +14,7 @@ _MOST_WEIGHTS = 5_000_000
 def write_model(searched: Searched, path: Path) -> Iterator[str]:
     """In LP format for a name that ends in `.lp`, and otherwise MPS. Gives warnings.
 
-    Its objective is cost less the value of bids. Last resorts are held to the schedule's totals.
+    Its objective is cost less the value of bids. Slack is held to the schedule's totals.
     """
     problem, constraints = searched.problem, searched.problem.day.constraints
     if (rows := constraints.completed(_MOST_WEIGHTS)) is None:
@@ -25,10 +25,10 @@ def write_model(searched: Searched, path: Path) -> Iterator[str]:
         )
     problem.monitor(rows)
     problem.depth[:] = len(problem.day.steps.cell)
-    problem.slack_at |= problem.day.case.penalties_are_costs or searched.schedule.resorts_mw[0] > 0
+    problem.slack_at |= problem.day.case.penalties_are_costs or searched.schedule.total_slack_mw[0] > 0
     model = DayModel(problem, [resource.status for resource in problem.resources])
     for name, terms, mw in zip(
-        ("energy", "reserve"), model.resorts, searched.schedule.resorts_mw.tolist(), strict=True
+        ("energy", "reserve"), model.slacks, searched.schedule.total_slack_mw.tolist(), strict=True
     ):
         model.at_most(f"least_{name}_slack", terms, mw + 1e-7 * (mw > 0))
     # Neither format has a place for a constant that every solver reads.

@@ -36,7 +36,7 @@ class SharedStep(NamedTuple):
 class DayModel(Model):
     """Minimises cost less the value of bids, in money, with each resource's decisions held to `status`.
 
-    Slack that is a last resort costs nothing here: `resorts` are its two totals, for the solver to limit.
+    Slack that is minimised costs nothing here: `slacks` are its two totals, for the solver to limit.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class DayModel(Model):
         self.commitment, self.day = problem, problem.day
         self.parts: dict[tuple[int, int], Part] = {}
         self.shared: list[SharedStep] = []
-        self.resorts: tuple[Terms, Terms] = ([], [])
+        self.slacks: tuple[Terms, Terms] = ([], [])
         self.link_flows: Terms = []
         self._held = held or [
             Held(np.zeros(len(own), dtype=bool), np.zeros((len(own), *r.plan_shape)))
@@ -68,8 +68,8 @@ class DayModel(Model):
         program, scale = self.program(), self.commitment.price_scale * self.day.case.period_h
         return replace(program, cost=program.cost / scale, offset=program.offset / scale)
 
-    def resort_weights(self) -> Floats:
-        return np.array([self.weights(terms) for terms in self.resorts])
+    def slack_weights(self) -> Floats:
+        return np.array([self.weights(terms) for terms in self.slacks])
 
     def decisions(self) -> tuple[Ints, ...]:
         """The column, resource, member, number and period of each open decision."""
@@ -101,7 +101,7 @@ class DayModel(Model):
             slack_mw,
             net_mw,
             float(objective),
-            (self.resort_weights() * x).sum(axis=1),
+            (self.slack_weights() * x).sum(axis=1),
         )
 
     def is_whole(self, x: Floats, schedule: Schedule, but_for_steps: bool = False) -> bool:
@@ -219,7 +219,7 @@ class DayModel(Model):
             )
             slack.append((cell, x.column))
             if kind != PRICED:
-                self.resorts[kind].append((x, sign))
+                self.slacks[kind].append((x, sign))
             if spills:
                 self.at_most("spill", [(x, -1), *generated], float(self._generated_mw[commodity, t]))
             elif at_bus and supplies:

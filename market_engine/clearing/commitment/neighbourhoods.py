@@ -25,7 +25,7 @@ from market_engine.clearing.resources.plans import FREE, MW
 
 # On the rts_gmlc days the smallest neighbourhood takes a second, and the larger seldom gain if it has not.
 _OPEN_DECISIONS, _NODES, _EFFORTS = 100, 20, (1, 3, 5)
-_FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_SHED_RESORTS = 500, 500, 50
+_FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_REMOVE_SLACK = 500, 500, 50
 # On the standard grids, a model with more takes longer than all the dives, and gains under 0.1%.
 _MANY_PTDFS = 50_000
 _HOURS_ROUND_AN_IMBALANCE = 4
@@ -45,7 +45,7 @@ class NeighbourhoodSearch:
 
     @property
     def bound(self) -> float:
-        """A cost that no schedule with as few last resorts can beat."""
+        """A cost that no schedule with as little slack can beat."""
         return max(self._diver.bound - self._penalty(self.best), self._proved)
 
     @property
@@ -53,7 +53,7 @@ class NeighbourhoodSearch:
         return self._tracker.gap(self.best.objective, self.bound)
 
     def run(self, gap_is_stated: bool) -> None:
-        self.shed_last_resorts()
+        self.remove_slack()
         problem = self._problem
         flow_rows = len(problem.rows) - len(problem.day.constraints.first_rows)
         if flow_rows * sum(len(r.offers) for r in problem.resources) > _MANY_PTDFS and not gap_is_stated:
@@ -74,7 +74,7 @@ class NeighbourhoodSearch:
     ) -> None:
         problem = self._problem
         is_bound &= bool(problem.slack_at.all()) or not (
-            problem.day.case.penalties_are_costs or self.best.resorts_mw[0]
+            problem.day.case.penalties_are_costs or self.best.total_slack_mw[0]
         )
         build = partial(DayModel, problem, status)
         self._consider(
@@ -84,10 +84,10 @@ class NeighbourhoodSearch:
         )
 
     def _penalty(self, schedule: Schedule) -> float:
-        """What the dives would charge for the schedule's last resorts."""
+        """What the dives would charge for the schedule's slack."""
         kinds, highest = self._problem.day.slack_kind, self._diver.lagrangian.price_limits[1]
         prices = [highest[kinds == kind].max(initial=0.0) for kind in (ENERGY_SLACK, RESERVE_SLACK)]
-        return float((schedule.resorts_mw * prices).sum())
+        return float((schedule.total_slack_mw * prices).sum())
 
     def _report(self) -> None:
         self._tracker.show(self.gap)
@@ -129,7 +129,7 @@ class NeighbourhoodSearch:
             held.append(Held(np.all(same, axis=0) & np.isfinite(responses[0][:, 0, 0]), responses[0]))
         return held
 
-    def shed_last_resorts(self) -> None:
+    def remove_slack(self) -> None:
         """Where the mix has fewer, look for a commitment that has too: near them, then anywhere."""
         problem, day = self._problem, self._problem.day
         for reach in (round(_HOURS_ROUND_AN_IMBALANCE / day.case.period_h), day.periods):
@@ -148,7 +148,7 @@ class NeighbourhoodSearch:
             ]
             found = commit(
                 partial(DayModel, problem, status),
-                self._tracker.effort(_NODES_TO_SHED_RESORTS),
+                self._tracker.effort(_NODES_TO_REMOVE_SLACK),
                 start=self.best.status,
             )
             self._consider(found, is_bound=bool(near.all() and problem.slack_at.all()))
@@ -193,7 +193,7 @@ class NeighbourhoodSearch:
 
     @property
     def _allowed_mw(self) -> Floats:
-        return self.best.resorts_mw + SPARE_MW * (self.best.resorts_mw > 0)
+        return self.best.total_slack_mw + SPARE_MW * (self.best.total_slack_mw > 0)
 
     def _consider(self, found: Found, is_bound: bool = False, wins_ties: bool = False) -> None:
         """With `is_bound`, the model left out no schedule that is better than the best so far."""

@@ -1,4 +1,4 @@
-"""The commitment oracle: the PuLP model solved in the market's order, of fewest last resorts, least cost,
+"""The commitment oracle: the PuLP model solved in the market's order, of least slack, least cost,
 names.
 """
 
@@ -17,11 +17,11 @@ from market_engine.clearing.resources.plans import FREE
 from market_engine.clearing.solver.program import Program
 
 _NODES_FOR_NAMES = 200
-_NODES_FOR_RESORTS = 5000
+_NODES_FOR_SLACK = 5000
 
 
 class Found(NamedTuple):
-    """`bound` holds for every schedule of the model with no more last resorts than this one."""
+    """`bound` holds for every schedule of the model with no more slack than this one."""
 
     schedule: Schedule | None
     bound: float
@@ -39,7 +39,7 @@ def commit(
 ) -> Found:
     """Solve, add what the schedule breaks, and solve again.
 
-    With `allowed_mw`, last resorts are kept within those totals instead of being minimised.
+    With `allowed_mw`, slack is kept within those totals instead of being minimised.
     With `once`, the schedule may pass a line limit: only its commitment is wanted.
     """
     while True:
@@ -88,7 +88,7 @@ class _InOrder(pulp.LpSolver):
 
     def actualSolve(self, lp: Any) -> int:
         model = self._model
-        program, resorts = model.scaled_program(), model.resort_weights()
+        program, slacks = model.scaled_program(), model.slack_weights()
         column, resource, member, number, period = model.decisions()
         start, ranks = np.full(len(program.cost), np.nan), np.zeros(len(program.cost))
         for k, one in enumerate(model.commitment.resources):
@@ -100,10 +100,10 @@ class _InOrder(pulp.LpSolver):
                 ranks[column[own]] = (member[own] + 1) * one.rank_by_name(int(own.sum()))[member[own]]
         period = np.array(model.period, dtype=int)
         if self._by_name and self._allowed_mw is None and len(column) and _periods_are_apart(program, period):
-            self.outcome = _solve_each_period(program, period, resorts, ranks, self._effort)
+            self.outcome = _solve_each_period(program, period, slacks, ranks, self._effort)
         else:
             known = start if self._start is not None and len(column) else None
-            self.outcome = _solve_in_order(program, resorts, ranks, self._effort, known, self._allowed_mw)
+            self.outcome = _solve_in_order(program, slacks, ranks, self._effort, known, self._allowed_mw)
         if self.outcome.x is not None:
             for variable, value in zip(model.variables, self.outcome.x.tolist(), strict=True):
                 variable.varValue = value
@@ -112,9 +112,9 @@ class _InOrder(pulp.LpSolver):
         return int(lp.status)
 
 
-def limited(program: Program, resorts: Floats, allowed_mw: Floats) -> Program:
-    """The program with its last resorts kept within these totals."""
-    for weights, mw in zip(resorts, allowed_mw, strict=True):
+def limited(program: Program, slacks: Floats, allowed_mw: Floats) -> Program:
+    """The program with its slack kept within these totals."""
+    for weights, mw in zip(slacks, allowed_mw, strict=True):
         if mw == 0:
             lower, upper = (np.where(weights != 0, 0.0, bound) for bound in (program.lower, program.upper))
             program = replace(program, lower=lower, upper=upper)
@@ -125,26 +125,26 @@ def limited(program: Program, resorts: Floats, allowed_mw: Floats) -> Program:
 
 def _solve_in_order(
     program: Program,
-    resorts: Floats,
+    slacks: Floats,
     ranks: Floats,
     effort: Effort,
     start: Floats | None,
     allowed_mw: Floats | None,
 ) -> Outcome:
-    kept = limited(program, resorts, np.zeros(2) if allowed_mw is None else allowed_mw)
+    kept = limited(program, slacks, np.zeros(2) if allowed_mw is None else allowed_mw)
     outcome = solve_milp(kept, effort, start)
     if outcome.x is None and not outcome.timed_out and allowed_mw is None:
         least_mw, timed_out = np.full(2, np.inf), False
-        thorough = effort._replace(gap=0.0, nodes=effort.nodes and max(effort.nodes, _NODES_FOR_RESORTS))
-        for stage, weights in enumerate(resorts):
+        thorough = effort._replace(gap=0.0, nodes=effort.nodes and max(effort.nodes, _NODES_FOR_SLACK))
+        for stage, weights in enumerate(slacks):
             outcome = solve_milp(
-                replace(limited(program, resorts, least_mw), cost=weights, offset=0.0), thorough, start
+                replace(limited(program, slacks, least_mw), cost=weights, offset=0.0), thorough, start
             )
             if outcome.x is None:
                 return outcome
             start, timed_out = outcome.x, timed_out or outcome.timed_out
             least_mw[stage] = max((weights * start).sum(), 0.0) + SPARE_MW
-        kept = limited(program, resorts, least_mw)
+        kept = limited(program, slacks, least_mw)
         outcome = solve_milp(kept, effort, start)
         outcome = Outcome(
             start if outcome.x is None else outcome.x, outcome.bound, timed_out or outcome.timed_out
@@ -178,7 +178,7 @@ def _periods_are_apart(program: Program, period: Ints) -> bool:
 
 
 def _solve_each_period(
-    program: Program, period: Ints, resorts: Floats, ranks: Floats, effort: Effort
+    program: Program, period: Ints, slacks: Floats, ranks: Floats, effort: Effort
 ) -> Outcome:
     """Branching on all periods at once would multiply their search trees."""
     x, bound, timed_out = np.zeros(len(ranks)), program.offset, False
@@ -190,7 +190,7 @@ def _solve_each_period(
     for t in np.unique(period):
         columns = period == t
         outcome = _solve_in_order(
-            program.part(columns), resorts[:, columns], ranks[columns], effort, None, None
+            program.part(columns), slacks[:, columns], ranks[columns], effort, None, None
         )
         if outcome.x is None:
             return outcome

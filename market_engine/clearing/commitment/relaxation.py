@@ -19,7 +19,7 @@ _PATIENCE = 10
 
 
 class Relaxed(NamedTuple):
-    """The mix costs `value`, `penalty` of it for last resorts. No schedule costs less than `bound`.
+    """The mix costs `value`, `penalty` of it for slack. No schedule costs less than `bound`.
 
     `on_share` is by group, member, decision and period: NaN where every plan suits either choice.
     """
@@ -46,7 +46,7 @@ def is_fractional(on_share: Floats) -> Flags:
 
 
 def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: float) -> Lagrangian:
-    """Last resorts cost far more than any offer, whatever the cap, and energy more than reserve."""
+    """Slack costs far more than any offer, whatever the cap, and energy more than reserve."""
     day = lagrangian.day
     offered = [group.resource.dearest_price() for group in lagrangian.groups]
     dearest = np.abs([*offered, price_scale, *lagrangian.steps.price]).max()
@@ -89,8 +89,8 @@ class Relaxation:
             if master.centre.dual_value >= cutoff:
                 return None
         solution = loop.proof()
-        mix, is_resort = mix_of(self.lagrangian, solution), day.slack_kind != PRICED
-        slack_mw, limits = mix.slack_mw[is_resort], self.lagrangian.price_limits[:, is_resort]
+        mix, is_minimised = mix_of(self.lagrangian, solution), day.slack_kind != PRICED
+        slack_mw, limits = mix.slack_mw[is_minimised], self.lagrangian.price_limits[:, is_minimised]
         on_share = []
         for group, weighted in zip(self.groups, mix.plans, strict=True):
             decisions = group.resource.decisions(weighted.plans, weighted.member)

@@ -14,7 +14,7 @@ NOTHING_MW = 1e-6
 """An imbalance below this is a solver's tolerance."""
 
 SPARE_MW = 2 * NOTHING_MW
-"""Left over a limit on last resorts. With only its own tolerance to spare, HiGHS prunes good schedules."""
+"""Left over a limit on slack. With only its own tolerance to spare, HiGHS prunes good schedules."""
 
 # Steps on each side of a price that a model holds one by one, at first.
 _FIRST_DEPTH = 16
@@ -27,7 +27,7 @@ class Schedule:
     """`plans` and `status` are by resource, `step_mw` follows the day's steps, and the rest is by commodity.
 
     `net_mw` is supply less demand, slack included. `objective` is cost less the value of bids, with the
-    penalties that count as costs. `resorts_mw` totals the slack that is a last resort: energy, then reserve.
+    penalties that count as costs. `total_slack_mw` totals the slack that is minimised: energy, then reserve.
     """
 
     plans: list[Floats]
@@ -36,10 +36,10 @@ class Schedule:
     slack_mw: Floats
     net_mw: Floats
     objective: float
-    resorts_mw: Floats
+    total_slack_mw: Floats
 
     def beats(self, other: "Schedule") -> bool:
-        for mine_mw, theirs_mw in zip(self.resorts_mw, other.resorts_mw, strict=True):
+        for mine_mw, theirs_mw in zip(self.total_slack_mw, other.total_slack_mw, strict=True):
             if abs(mine_mw - theirs_mw) > 10 * NOTHING_MW:
                 return bool(mine_mw < theirs_mw)
         return self.objective < other.objective - 1e-9 * abs(other.objective)

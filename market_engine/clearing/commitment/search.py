@@ -64,7 +64,7 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
     ):
         problem.slack_at |= day.case.penalties_are_costs
         schedule, bound, cut_short = _exactly(problem, status, effort if is_small else tracker.effort(None))
-        if not schedule.resorts_mw.any():
+        if not schedule.total_slack_mw.any():
             at_prices = lagrangian.evaluate(hull.published.duals)
             bound = max(bound, at_prices.dual_value - lagrangian.unproved(at_prices))
         gap = tracker.gap(schedule.objective, bound)
@@ -113,7 +113,7 @@ def _finish_small_day(
     target: float,
 ) -> None:
     """From the dives' schedule, the oracle closes the gap, or with none only breaks ties by name."""
-    search.shed_last_resorts()
+    search.remove_slack()
     if problem.day.deadline.passed():
         return
     if search.gap == 0:

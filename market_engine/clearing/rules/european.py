@@ -158,7 +158,7 @@ def _cut(schedule: Schedule, status: Sequence[Ints]) -> Cut:
     it has no less welfare. That fails where load is shed, so there only this very acceptance is ruled out.
     """
     weights = [
-        (own == FREE) * ((taken == ON) | (own.shape[1] > 1) | schedule.resorts_mw.any()) * 1.0
+        (own == FREE) * ((taken == ON) | (own.shape[1] > 1) | schedule.total_slack_mw.any()) * 1.0
         for own, taken in zip(status, schedule.status, strict=True)
     ]
     return Cut(weights, schedule.status)

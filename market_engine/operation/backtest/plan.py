@@ -1,4 +1,4 @@
-"""Cutting a backtest into strands: runs of days that must clear in order, and need no other."""
+"""Cutting a backtest into chains: runs of days that must clear in order, and need no other."""
 
 from collections.abc import Iterator
 from contextlib import suppress

@@ -7,8 +7,8 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from market_engine.market.appraisal import Appraisal
 from market_engine.market.carry_over import States
+from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import MarketError
 from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import OnProgress
@@ -40,9 +40,9 @@ class Task:
 
 @dataclass(frozen=True)
 class Replayed:
-    """`outcomes` holds each rule's appraisal, or why it has none; `documents` its packed case and result."""
+    """`outcomes` holds each rule's summary, or why it has none; `documents` its packed case and result."""
 
-    outcomes: dict[str, Appraisal | str]
+    outcomes: dict[str, DaySummary | str]
     closing: States | None = None
     schedules: bytes | None = None
     set_aside: Mapping[str, str] = field(default_factory=dict)
@@ -57,7 +57,7 @@ def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
         study = study_rules(task.day, task.rules, on_progress, schedules)
     except Exception as error:  # a solver's own fault must fail this day, and not the whole run
         return failed(task.rules, str(as_fault(error)))
-    outcomes: dict[str, Appraisal | str] = {**study.appraisals}
+    outcomes: dict[str, DaySummary | str] = {**study.summaries}
     for rule, failure in study.failures.items():
         outcomes |= failed([rule], str(failure)).outcomes
     shared = pickle.dumps(schedules) if task.later_rules else None

@@ -1,4 +1,4 @@
-"""Keeping workers busy with a backtest's strands. Only so many are under way, so memory stays flat."""
+"""Keeping workers busy with a backtest's chains. Only so many are under way, so memory stays flat."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -7,9 +7,9 @@ from typing import Protocol
 
 from market_engine.market.result import OnProgress
 from market_engine.market.variants import rule_of
+from market_engine.operation.backtest.chain import DayChain, Done, Step
 from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Plan
 from market_engine.operation.backtest.replay import Replayed, Task, replay
-from market_engine.operation.backtest.strand import Done, Step, Strand
 from market_engine.store.database import Database
 
 _STEPS_FOR_A_WORKER = 3
@@ -29,10 +29,10 @@ class Workers(Protocol):
 def run_here(
     database: Database, plans: Sequence[Plan], on_done: Callable[[Done], None], on_progress: OnProgress
 ) -> None:
-    for strand in _strands(database, plans, on_done, spread=False):
-        steps = strand.advance()
+    for chain in _chains(database, plans, on_done, spread=False):
+        steps = chain.advance()
         while steps:
-            steps = strand.take(steps[0], replay(steps[0].task, on_progress))
+            steps = chain.take(steps[0], replay(steps[0].task, on_progress))
 
 
 def run_on(
@@ -42,26 +42,26 @@ def run_on(
     on_done: Callable[[Done], None],
     on_wait: Callable[[], None],
 ) -> None:
-    strands = _strands(database, plans, on_done, spread=True)
-    running: dict[Future[Replayed], tuple[Strand, Step]] = {}
+    chains = _chains(database, plans, on_done, spread=True)
+    running: dict[Future[Replayed], tuple[DayChain, Step]] = {}
 
-    def start(strand: Strand, steps: Sequence[Step]) -> None:
-        running.update({workers.submit(step.task): (strand, step) for step in steps})
+    def start(chain: DayChain, steps: Sequence[Step]) -> None:
+        running.update({workers.submit(step.task): (chain, step) for step in steps})
 
     while True:
         room = _STEPS_FOR_A_WORKER * max(1, workers.count())
-        while len(running) < room and (strand := next(strands, None)):
-            start(strand, strand.advance())
+        while len(running) < room and (chain := next(chains, None)):
+            start(chain, chain.advance())
         if not running:
             return
         for future in wait(running, _LOOK_UP_EVERY_S, FIRST_COMPLETED).done:
-            strand, step = running.pop(future)
-            start(strand, strand.take(step, workers.outcome(step.task, future)))
+            chain, step = running.pop(future)
+            start(chain, chain.take(step, workers.outcome(step.task, future)))
         on_wait()
 
 
 def useful_workers(plans: Sequence[Plan], most: int) -> int:
-    """A strand keeps one busy, and another for each rule that can be priced beside it."""
+    """A chain keeps one busy, and another for each rule that can be priced beside it."""
     widths = (
         1 if span.warm_up_from == span.last else max(1, len(rules) - ({*SHARE_A_SCHEDULE} <= rules))
         for plan in plans
@@ -71,10 +71,10 @@ def useful_workers(plans: Sequence[Plan], most: int) -> int:
     return min(most, sum(islice(widths, most)))
 
 
-def _strands(
+def _chains(
     database: Database, plans: Sequence[Plan], on_done: Callable[[Done], None], spread: bool
-) -> Iterator[Strand]:
+) -> Iterator[DayChain]:
     """Linked days come first: they take longest, and the others can fill in beside them."""
     for plan in sorted(plans, key=lambda plan: not plan.linked):
         for span in plan.spans():
-            yield Strand(database, plan.backtest, span, spread, on_done)
+            yield DayChain(database, plan.backtest, span, spread, on_done)

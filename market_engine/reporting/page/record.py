@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import pairwise
 
-from market_engine.market.appraisal import Appraisal, BindingLine, Totals, UnitDay
+from market_engine.market.day_summary import BindingLine, DaySummary, Totals, UnitDay
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.result import Imbalance, PriceRange
 from market_engine.reporting.comparison import Comparison, add_by_name, summed
@@ -45,7 +45,7 @@ class UnitRecord:
 class Record:
     """Days under one rule each. `slowest` is the one whose prices took most iterations."""
 
-    def __init__(self, timeline: Timeline, first: Appraisal) -> None:
+    def __init__(self, timeline: Timeline, first: DaySummary) -> None:
         self.timeline, self.slowest = timeline, first
         self.system, self.output_mw, self.on = Means(timeline), Means(timeline), Means(timeline)
         self.days: dict[date, Totals] = {}
@@ -64,7 +64,7 @@ class Record:
         self.paradoxically_rejected: list[tuple[date, UnitDay]] = []
         self.add(first)
 
-    def add(self, day: Appraisal) -> None:
+    def add(self, day: DaySummary) -> None:
         calendar, period_h = day.calendar, day.calendar.period_minutes / 60
         self.totals = summed(self.totals if self.days else None, day.money.totals)
         self.days[calendar.day] = day.money.totals
@@ -90,7 +90,7 @@ class Record:
         found = [*self.imbalances, *((starts[each.period - 1], each) for each in day.imbalances)]
         self.imbalances = sorted(found, key=lambda each: -each[1].mw)[:MOST_IMBALANCES]
 
-    def _add_ranges(self, day: Appraisal) -> None:
+    def _add_ranges(self, day: DaySummary) -> None:
         if day.price_ranges is not None:
             self.ranged_prices += len(day.prices.energy) * day.calendar.periods
         for one in day.price_ranges or ():
@@ -99,7 +99,7 @@ class Record:
                 if self.widest_range is None or width > self.widest_range[0]:
                     self.widest_range = width, day.calendar.day, one
 
-    def _add_prices(self, day: Appraisal, period_h: float) -> None:
+    def _add_prices(self, day: DaySummary, period_h: float) -> None:
         by_period = list(zip(*day.prices.energy.values(), strict=True))
         highest = list(map(max, by_period))
         series = {
@@ -124,11 +124,11 @@ class RulesRecord:
         self.comparison, self.source = Comparison(rules, currency), source
         self.prices, self.uplift_so_far = Means(timeline), Means(timeline)
 
-    def add(self, day: Mapping[str, Appraisal]) -> None:
+    def add(self, day: Mapping[str, DaySummary]) -> None:
         comparison = self.comparison
         if any(rule not in day for rule in comparison.rules):
             return
-        comparison.add({rule: appraisal.money for rule, appraisal in day.items()})
+        comparison.add({rule: summary.money for rule, summary in day.items()})
         calendar = day[comparison.rules[0]].calendar
         self.prices.add(calendar, {rule: mean_over_buses(day[rule].prices) for rule in comparison.rules})
         so_far = {rule: [totals.uplift] * calendar.periods for rule, totals in comparison.totals.items()}

@@ -6,16 +6,16 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import DayCalendar, each_day
+from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
 from market_engine.reporting.backtest_view import failure_text, terms_texts
 from market_engine.reporting.page.record import Record, RulesRecord
 from market_engine.reporting.page.timeline import Timeline
 from market_engine.reporting.stored import cautions
 from market_engine.reporting.text import counted, listed
-from market_engine.settlement.appraisal import appraise
-from market_engine.store.backtest_days import list_calendars, list_failures, load_appraisals
+from market_engine.settlement.day_summary import summarise_day
+from market_engine.store.backtest_days import list_calendars, list_failures, load_day_summaries
 from market_engine.store.backtests import Backtest, list_backtests
 from market_engine.store.days import days_between
 from market_engine.store.ledger import uplift_paid
@@ -84,11 +84,13 @@ def backtest_subject(
 
 def _settled(
     connection: Connection, days: Sequence[StoredDay], on_day: Callable[[date], None]
-) -> Iterator[Appraisal]:
+) -> Iterator[DaySummary]:
     for stored in days:
         on_day(stored.day)
         case, result = load_case(connection, stored), load_result(connection, stored)
-        day = appraise(stored.calendar, case, result, stored.settings.uplift, stored.settings.congestion_rent)
+        day = summarise_day(
+            stored.calendar, case, result, stored.settings.uplift, stored.settings.congestion_rent
+        )
         # Uplift that a unit has lost since, by its meter, went back to the buyers.
         totals, paid_cents = day.money.totals, round(100 * uplift_paid(connection, stored.id))
         load_pays_cents = totals.load_pays_cents - totals.uplift_paid_cents + paid_cents
@@ -102,14 +104,14 @@ def _replayed(
     calendars: Sequence[DayCalendar],
     rules: RulesRecord,
     on_day: Callable[[date], None],
-) -> Iterator[Mapping[str, Appraisal]]:
+) -> Iterator[Mapping[str, DaySummary]]:
     for calendar in calendars:
         on_day(calendar.day)
-        rules.add(day := load_appraisals(connection, backtest, calendar.day))
+        rules.add(day := load_day_summaries(connection, backtest, calendar.day))
         yield day
 
 
-def _record(timeline: Timeline, days: Iterator[Appraisal]) -> Record:
+def _record(timeline: Timeline, days: Iterator[DaySummary]) -> Record:
     record = Record(timeline, next(days))
     for day in days:
         record.add(day)
@@ -133,7 +135,7 @@ def _backtested_rules(
             timeline, part.terms.rules, currency, " ".join([source, *terms_texts(part.terms)])
         )
         for calendar in calendars:
-            rules.add(load_appraisals(connection, part, calendar.day))
+            rules.add(load_day_summaries(connection, part, calendar.day))
         if rules.comparison.days == len(record.days):
             return rules
     return None

@@ -15,8 +15,8 @@ import pytest
 from market_engine.market.errors import MarketError
 from market_engine.market.settings import DemandResponse
 from market_engine.operation.backtest import processes
+from market_engine.operation.backtest.chain import DayChain
 from market_engine.operation.backtest.replay import Task, replay
-from market_engine.operation.backtest.strand import Strand
 from tests.support import studies
 from tests.support.studies import days, stored_rows
 
@@ -36,7 +36,7 @@ def terminal(tmp_path_factory):
 
 
 def after_results(monkeypatch, count, action):
-    take, taken = Strand.take, []
+    take, taken = DayChain.take, []
 
     def taking(*arguments):
         taken.append(None)
@@ -44,7 +44,7 @@ def after_results(monkeypatch, count, action):
             action()
         return take(*arguments)
 
-    monkeypatch.setattr(Strand, "take", taking)
+    monkeypatch.setattr(DayChain, "take", taking)
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from market_engine import Case, InputError, Line, Load, clear, read_case
 from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.reporting.explain.congestion import split_prices
 from market_engine.reporting.explain.period import explain_period
-from market_engine.settlement.appraisal import appraise
+from market_engine.settlement.day_summary import summarise_day
 from tests.support.explained import cleared_day, text_of
 from tests.support.offers import BACKSTOP, unit
 from tests.support.random_cases import random_case, with_random_grid
@@ -104,5 +104,5 @@ def test_the_limits_rents_add_up_to_the_days(seed):
     except InputError:
         return
     calendar = DayCalendar(DAY, midnight(DAY, "UTC"), case.periods, case.period_minutes)
-    limits = appraise(calendar, case, result, "lost_opportunity").binding_lines
+    limits = summarise_day(calendar, case, result, "lost_opportunity").binding_lines
     assert sum(one.congestion_rent for one in limits) == pytest.approx(result.congestion_rent, abs=1e-3)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.appraisal import Appraisal
 from market_engine.market.calendar import each_day
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
+from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.backtest.plan import SHARE_A_SCHEDULE, Span
@@ -39,14 +39,14 @@ class Done(NamedTuple):
 
 
 class Step(NamedTuple):
-    """The strand waits for a step that `leads`. `digest` stands for all that its day depends on."""
+    """The chain waits for a step that `leads`. `digest` stands for all that its day depends on."""
 
     task: Task
     digest: str
     leads: bool = True
 
 
-class Strand:
+class DayChain:
     """With `spread`, rules that need only the day's schedule become steps of their own."""
 
     def __init__(
@@ -88,7 +88,7 @@ class Strand:
     def take(self, step: Step, replayed: Replayed) -> list[Step]:
         """Store what came back, and say what can start now."""
         task, calendar = step.task, step.task.day.calendar
-        if not any(isinstance(replayed.outcomes.get(rule), Appraisal) for rule in self._leading):
+        if not any(isinstance(replayed.outcomes.get(rule), DaySummary) for rule in self._leading):
             replayed = replace(replayed, closing=None)
         self._store(calendar.day, step.digest, replayed)
         if not step.leads:

@@ -111,7 +111,7 @@ class Bounds(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Appraisal:
+class DaySummary:
     calendar: DayCalendar
     rule: str
     uplift_policy: str | None = None

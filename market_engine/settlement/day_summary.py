@@ -4,9 +4,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from market_engine.market.appraisal import Appraisal, BindingLine, Bounds, Earnings, Money, Totals, UnitDay
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.day_summary import BindingLine, Bounds, DaySummary, Earnings, Money, Totals, UnitDay
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import OPERATOR
 from market_engine.market.order_results import forgone_surpluses
@@ -22,19 +22,19 @@ from market_engine.settlement.ledger import ledger_entries
 from market_engine.settlement.purchases import purchases
 
 
-def appraise(
+def summarise_day(
     calendar: DayCalendar,
     case: Case,
     result: Result,
     uplift_policy: str,
     congestion_rent: str = "operator",
     markups: Mapping[str, float] | None = None,
-) -> Appraisal:
+) -> DaySummary:
     """`markups` are by unit: its offered cost less its true cost."""
     entries = ledger_entries(case, result, uplift_policy, congestion_rent)
     zones, requirements = price_zones(result), requirement_results(case, result)
     forgone = forgone_surpluses(result)
-    return Appraisal(
+    return DaySummary(
         calendar=calendar,
         rule=result.rule,
         uplift_policy=uplift_policy if result.pays_uplift else None,
