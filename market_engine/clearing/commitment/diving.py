@@ -29,6 +29,8 @@ _MOST_ROUNDINGS = 30
 # With these two, dives after the first take about as long as the neighbourhood search on 73 units.
 _FRUITLESS_DIVES = 16
 _WORK_FOR_MORE_DIVES = 8_000_000
+# Of the standard grids only that of 9,241 buses needs more. Rounding then finishes the dive.
+_WORK_FOR_ALL_DIVES = 80_000_000
 # Shares of the cost, set against the default gap of 5e-4.
 _A_GAIN, _DIVE_TOLERANCE, _A_FAIR_RISE, _TOLERANCE = 5e-5, 1e-4, 5e-4, 1e-6
 # Flow limits make a unit's share drift from period to period. Fixing each apart takes far more steps.
@@ -84,6 +86,7 @@ class Diver:
         )
         self._random = np.random.default_rng(0)
         self._dives = self.work = 0
+        self._most_work: float = np.inf
         self.best: Relaxed | None = None
         self.root = Relaxation(self.lagrangian, self.status, duals, problem.price_scale)
         self.root.master.monitor(problem.rows)
@@ -98,11 +101,16 @@ class Diver:
         )
 
     def search(self, is_large: bool, gap_is_stated: bool) -> Relaxed:
+        self._most_work = np.inf if gap_is_stated else _WORK_FOR_ALL_DIVES
         with suppress(_Enough, OutOfTime):
             first = DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw)), strong_branching=True)
             self._dive(self.status, first, rounding=True)
             if is_large and self.committed is not None:
-                self._dive_again(np.inf if gap_is_stated else self.work + _WORK_FOR_MORE_DIVES)
+                self._dive_again(
+                    min(self.work + _WORK_FOR_MORE_DIVES, _WORK_FOR_ALL_DIVES)
+                    if not gap_is_stated
+                    else np.inf
+                )
         if self.best is None:
             raise ClearingError("no schedule was found within the time limit, so nothing is published")
         return self.best
@@ -135,7 +143,7 @@ class Diver:
         node, step = self._solved(relaxation, self._cutoff), 0
         offs, most = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw)
         while node is not None:
-            fixings = self._fixings(node.relaxed, parameters, offs)
+            fixings = self._fixings(node.relaxed, parameters, offs) if self.work < self._most_work else []
             if not fixings or (rounding and step % _STEPS_BETWEEN_ROUNDINGS == 0):
                 self._round(node)
             self._stop_if_enough()

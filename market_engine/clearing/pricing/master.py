@@ -43,7 +43,7 @@ _SIFTING_ROUNDS_IF_MANY = 2
 _LEAST_SHARE_OF_A_MOVE = 0.02
 _BY_LARGEST_ENTRY = 4
 # `work` counts matrix entries. It is fitted to time, and stands in for it so that results repeat.
-_WORK_OF_ANY_SOLVE = 10_000
+_WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
 
 
@@ -178,6 +178,9 @@ class Master:
             slacks = np.append(slacks, new)
             if not run_to_optimum(self._solver, lagrangian.day.deadline.poll_or_give_up):
                 raise ClearingError("the price loop's linear program could not be solved")
+            self.work += len(program.matrix.value) * (
+                self._solver.getInfo().simplex_iteration_count // _MANY_PIVOTS
+            )
             solution = self._solver.getSolution()
             move = np.zeros(len(self.constraints))
             move[rows] = np.array(solution.row_dual[: len(rows)]) * self.price_scale
