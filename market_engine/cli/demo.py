@@ -24,7 +24,7 @@ NEXT_STEPS = (
     f"explain {PAPER_DAY} --market gribik --unit B",
     f"compare {PAPER_DAY} --market gribik",
     f"report {PAPER_DAY} --market gribik --out report.html",
-    "sql 'SELECT market, day, cost, uplift FROM summary'",
+    "sql 'SELECT market, day, cost, uplift FROM day_summary'",
 )
 
 

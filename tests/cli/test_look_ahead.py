@@ -22,6 +22,11 @@ TODAY = [100] * 22 + [50] * 2
 STAYS_ON, STOPS = 35_000, 34_000
 
 
+def warnings_of_clearing(desk):
+    """Keeping a unit on for tomorrow is rightly flagged for its uplift, which these tests are not about."""
+    return [line for line in desk.run("clear", DAY).stderr.splitlines() if "outsized uplift" not in line]
+
+
 @pytest.fixture
 def desk(db_address, tmp_path):
     return Desk(db_address, tmp_path)
@@ -143,7 +148,7 @@ def test_tomorrow_counts_as_it_is_stored(desk, exchange, change):
     market, day = exchange.market("north"), date.fromisoformat(DAY)
     with exchange.database.reading() as connection:
         case = day_inputs(connection, market, day).case
-    assert desk.run("clear", DAY).stderr == ""
+    assert warnings_of_clearing(desk) == []
     assert costs(desk) == [cost]
     with exchange.database.reading() as connection:
         assert load_case(connection, load_day(connection, market, day)) == case
@@ -157,7 +162,7 @@ def test_offers_made_day_by_day_are_repeated_until_tomorrows_are_in(desk):
     assert "repeats the day's offers of A, C" in desk.run("clear", DAY, "--dry-run").stderr
     assert desk.json("compare", DAY)["rules"]["chp"]["cost"] == STAYS_ON
     submit(desk, [C, P], "--day", NEXT_DAY)
-    assert desk.run("clear", DAY).stderr == ""
+    assert warnings_of_clearing(desk) == []
     assert costs(desk) == [STOPS]
 
 
@@ -191,7 +196,7 @@ def test_tomorrow_has_its_own_grid(desk, line, cost):
         "--day",
         NEXT_DAY,
     )
-    assert desk.run("clear", DAY).stderr == ""
+    assert warnings_of_clearing(desk) == []
     assert costs(desk) == [cost]
 
 

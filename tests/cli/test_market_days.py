@@ -1,10 +1,12 @@
 """A market's life through the commands: settings, offers, demand, clearing, corrections."""
 
 import csv
+import shlex
 from itertools import groupby, pairwise
 
 import pytest
 
+from market_engine.cli.demo import NEXT_STEPS
 from tests.support.databases import execute
 from tests.support.terminal import Terminal
 
@@ -48,6 +50,14 @@ def test_the_demo_gives_the_papers_uplift_and_can_be_run_again(db_address):
     ]
     assert "Verified 2 days" in terminal.text("verify")
     assert "Say which market" in terminal.refusal("clear", "2012-08-30")
+
+
+def test_the_steps_that_the_demo_suggests_work(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    terminal = Terminal(str(tmp_path / "market.db"))
+    terminal.text("demo")
+    assert "scarf" in [terminal.text(*shlex.split(step)) for step in NEXT_STEPS][-1]
+    assert (tmp_path / "report.html").exists()
 
 
 def test_a_correction_makes_a_version_and_the_first_stays_readable(terminal, write):

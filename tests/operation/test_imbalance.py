@@ -105,7 +105,7 @@ def test_uplift_paid_is_what_the_ledger_pays(exchange):
     market = store_case(exchange, case, result)
 
     def paid():
-        return query(exchange.database, "SELECT uplift, uplift_paid FROM summary")
+        return query(exchange.database, "SELECT uplift, uplift_paid FROM day_summary")
 
     assert paid() == [(1100, 1100)]
     put_readings(exchange, market, {"B/B": [0]})

@@ -33,7 +33,7 @@ def run_night(exchange, instant):
 
 
 def states(exchange, market="north"):
-    sql = "SELECT state FROM summary WHERE market = :market ORDER BY day"
+    sql = "SELECT state FROM day_summary WHERE market = :market ORDER BY day"
     return [state for (state,) in query(exchange.database, sql, market=market)]
 
 
@@ -83,7 +83,7 @@ def test_a_gate_at_half_past_two_fires_once_when_the_clocks_change(exchange, eve
 
     for minutes in range(0, 240, 10):
         run_night(exchange, f"{eve}T{minutes // 60:02}:{minutes % 60:02}Z")
-    sql = "SELECT settled_at FROM summary"
+    sql = "SELECT settled_at FROM day_summary"
     assert query(exchange.database, sql) == [(f"{eve}T{gate}:00Z",)]
     assert event_kinds(exchange).count("gate_closed") == 1
 

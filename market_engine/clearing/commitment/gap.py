@@ -21,5 +21,8 @@ class GapTracker:
         return Effort(share_of_target * self.target / (1 + self.target), self.deadline, nodes)
 
     def show(self, gap: float) -> None:
+        if gap > 1:  # it is the penalty prices of slack, which say nothing to the reader
+            self.deadline.poll()
+            return
         _, step, before = self.deadline.progress
         self.deadline.report("schedule", step + (before is None or gap < before), gap)
