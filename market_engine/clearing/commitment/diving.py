@@ -106,11 +106,8 @@ class Diver:
             first = DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw)), strong_branching=True)
             self._dive(self.status, first, rounding=True)
             if is_large and self.committed is not None:
-                self._dive_again(
-                    min(self.work + _WORK_FOR_MORE_DIVES, _WORK_FOR_ALL_DIVES)
-                    if not gap_is_stated
-                    else np.inf
-                )
+                more_work = np.inf if gap_is_stated else _WORK_FOR_MORE_DIVES
+                self._dive_again(min(self.work + more_work, self._most_work))
         if self.best is None:
             raise ClearingError("no schedule was found within the time limit, so nothing is published")
         return self.best
