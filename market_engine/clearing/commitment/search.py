@@ -101,7 +101,8 @@ def _exactly(
     if found.schedule is None and found.timed_out:
         raise ClearingError("no schedule was found within the time limit, so nothing is published")
     if found.schedule is None:
-        raise NoSchedule("no schedule was found that keeps every unit's limits, so nothing is published")
+        whose = "every unit's and line's" if problem.day.case.lines else "every unit's"
+        raise NoSchedule(f"no schedule was found that keeps {whose} limits, so nothing is published")
     return dispatch(problem, found.schedule.status), found.bound, found.timed_out
 
 
