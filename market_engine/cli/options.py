@@ -138,3 +138,11 @@ def overridden(
 
 def _with_given(settings: Any, **values: Any) -> Any:
     return replace(settings, **{name: value for name, value in values.items() if value is not None})
+
+
+log_format_option = click.option(
+    "--log-format",
+    type=click.Choice(["text", "json"], case_sensitive=False),
+    default="text",
+    help="How each line of the log on stderr is written.",
+)

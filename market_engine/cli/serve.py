@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from market_engine.cli.changing import open_exchange
-from market_engine.cli.options import examples
+from market_engine.cli.options import examples, log_format_option
 from market_engine.cli.output import note
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.server import Server
@@ -64,12 +64,7 @@ class Log:
     )
 )
 @click.option("--once", is_flag=True, help="Do what is due and exit: with 1 if a day could not be cleared.")
-@click.option(
-    "--log-format",
-    type=click.Choice(["text", "json"], case_sensitive=False),
-    default="text",
-    help="How each line of the log on stderr is written.",
-)
+@log_format_option
 @click.option(
     "--hook",
     metavar="COMMAND",

@@ -13,7 +13,7 @@ from pathlib import Path
 import click
 
 from market_engine.cli.changing import open_exchange
-from market_engine.cli.options import FiniteRange, examples
+from market_engine.cli.options import FiniteRange, examples, log_format_option
 from market_engine.cli.output import say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.serve import Log
@@ -61,12 +61,7 @@ from market_engine.web.limits import MB, Limits
     multiple=True,
     help="The address or network of a proxy whose X-Forwarded headers to believe; by default loopback.",
 )
-@click.option(
-    "--log-format",
-    type=click.Choice(["text", "json"], case_sensitive=False),
-    default="text",
-    help="How each line of the log on stderr is written.",
-)
+@log_format_option
 @click.option(
     "--demo",
     is_flag=True,

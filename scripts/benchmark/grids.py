@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scripts.benchmark.processes import product, timed
-from scripts.benchmark.tables import Rows, figure, ratio, spent
+from scripts.benchmark.tables import PRICES_BESIDE_PEER, Rows, figure, ratio, spent
 from scripts.benchmark.variants import without_lines
 
 SIDE_BY_SIDE = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01")
@@ -48,13 +48,7 @@ def secure_days(data: Path | None) -> Rows:
 
 
 def secure_prices_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
-    yield [
-        "case",
-        "exact prices",
-        "peer's approximate prices",
-        "ratio",
-        "peer's value against the dual value",
-    ]
+    yield PRICES_BESIDE_PEER
     for name in SIDE_BY_SIDE:
         ours = product(_path(data, name), "--prices-only", repeats=3)
         theirs = timed(

@@ -18,6 +18,14 @@ SIDE_BY_SIDE = (
     *("ferc/2015-01-01_hw", "ferc/2015-07-01_hw"),
 )
 
+PRICES_BESIDE_PEER = [
+    "case",
+    "exact prices",
+    "peer's approximate prices",
+    "ratio",
+    "peer's value against the dual value",
+]
+
 
 def published(name: str) -> tuple[float, float, float]:
     """The dual value, the cost that a schedule is measured against, and how far above that is close
@@ -45,13 +53,7 @@ def ratio(theirs: Run, ours: Run) -> str:
 
 
 def prices_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
-    yield [
-        "case",
-        "exact prices",
-        "peer's approximate prices",
-        "ratio",
-        "peer's value against the dual value",
-    ]
+    yield PRICES_BESIDE_PEER
     for name in SIDE_BY_SIDE:
         ours, theirs = (
             product(_path(data, name), "--prices-only", repeats=3),
