@@ -24,6 +24,9 @@ class Detours(NamedTuple):
 
     It `leaves` a junction or the base, and `joins` one. `injections` is what each changes, by cell.
     `crowded` lists, as member × periods + period, one period of each largest set of detours that overlap.
+
+    `tree` is by junction: the last detour of the shortest path to it. Losses are reduced by these node
+    potentials, which cancel along any path from the base and back, and leave no loss negative.
     """
 
     plan: Ints
@@ -35,6 +38,7 @@ class Detours(NamedTuple):
     joins: Ints
     injections: Entries
     crowded: Ints
+    tree: Ints
 
     def rows(self, count: Floats, periods: int) -> tuple[Entries, Floats, Floats]:
         """No more units take overlapping detours than there are, and as many leave a junction as join it."""
@@ -45,7 +49,7 @@ class Detours(NamedTuple):
         for junction, sign in ((self.joins, 1.0), (self.leaves, -1.0)):
             detour = np.flatnonzero(junction != ON_BASE)
             parts.append(Entries(len(self.crowded) + junction[detour], detour, np.full(len(detour), sign)))
-        balanced = np.zeros(self.joins.max(initial=ON_BASE) + 1)
+        balanced = np.zeros(len(self.tree))
         lower = np.concatenate([np.full(len(self.crowded), -np.inf), balanced])
         return stacked(*parts), lower, np.concatenate([count[self.crowded // periods], balanced])
 
@@ -94,9 +98,11 @@ def find_detours(
     begin = last - length + 1
     is_new = np.isin(begin, distinct, kind="table") if len(step) else np.zeros(0, dtype=bool)
     begin, last, length = begin[is_new], last[is_new], length[is_new]
-    leaves = np.roll(joins, 1)[begin]
+    leaves, joins = np.roll(joins, 1)[begin], joins[last]
 
     detour, kept = spans(begin, length)
+    loss = np.bincount(detour, loss.ravel()[step[kept]], len(begin)).astype(float)
+    potential, tree = _shortest_paths(loss, leaves, joins)
     moved_mw = change_mw[source[kept], :, period[kept]]
     entry, leg = np.nonzero(moved_mw)
     cell = commodities[source[kept[entry]], leg] * periods + period[kept[entry]]
@@ -105,11 +111,12 @@ def find_detours(
         member=member[source[begin]],
         first=period[begin],
         length=length,
-        loss=np.bincount(detour, loss.ravel()[step[kept]], len(begin)).astype(float),
+        loss=loss + potential[leaves] - potential[joins],
         leaves=leaves,
-        joins=joins[last],
+        joins=joins,
         injections=Entries(cell, detour[entry], moved_mw[entry, leg]),
-        crowded=_crowded(place[begin], place[last], leaves, joins[last]),
+        crowded=_crowded(place[begin], place[last], leaves, joins),
+        tree=tree,
     )
 
 
@@ -159,6 +166,21 @@ def _junctions(came_from: Ints, came_to: Ints) -> Ints:
     """The states off the base that more than one move leaves or reaches."""
     repeated = [states[1:][states[1:] == states[:-1]] for states in (np.sort(came_from), np.sort(came_to))]
     return np.setdiff1d(np.concatenate(repeated), [0])
+
+
+def _shortest_paths(loss: Floats, leaves: Ints, joins: Ints) -> tuple[Floats, Ints]:
+    """Bellman-Ford: the least loss on the way to each junction and then the base, and the tree of paths."""
+    least = np.append(np.full(joins.max(initial=ON_BASE) + 1, np.inf), 0.0)
+    inner = np.flatnonzero(joins != ON_BASE)
+    loss, leaves, joins = loss[inner], leaves[inner], joins[inner]
+    for _ in least:
+        arriving = least[leaves] + loss
+        if not (arriving < least[joins]).any():
+            break
+        np.minimum.at(least, joins, arriving)
+    tree, is_shortest = np.zeros(len(least) - 1, dtype=int), arriving == least[joins]
+    tree[joins[is_shortest]] = inner[is_shortest]
+    return least, tree
 
 
 def _crowded(begins: Ints, ends: Ints, leaves: Ints, joins: Ints) -> Ints:

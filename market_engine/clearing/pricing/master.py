@@ -27,7 +27,7 @@ from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.detours import Detours, find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.resources.steps import Steps, joined
-from market_engine.clearing.solver.program import Program, add_columns, new_solver, run_to_optimum
+from market_engine.clearing.solver.program import Program, add_columns, new_solver, run_to_optimum, start_from
 from market_engine.market.errors import ClearingError
 
 _SIGN = np.array([-1.0, 1.0])
@@ -45,6 +45,9 @@ _BY_LARGEST_ENTRY = 4
 # `work` counts matrix entries. It is fitted to time, and stands in for it so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
+_JUNCTIONS_WORTH_A_BASIS = 200
+# Many stores mix well enough with each other, and their junctions would double the time of a master.
+_FEW_STORES = 10
 
 
 @dataclass(frozen=True)
@@ -151,6 +154,7 @@ class Master:
                 group.commodities,
                 centre.prices,
                 np.minimum(reach, 1e30),
+                whole=not group.resource.is_committed and len(group.members) > _FEW_STORES,
                 in_use=pool.in_use,
             )
             for pool, group, base in zip(self.pools, lagrangian.groups, centre.plans, strict=True)
@@ -167,6 +171,8 @@ class Master:
         first_slack = len(program.cost)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         program.load_into(self._solver)
+        if sum(len(found.tree) for found in detours) > _JUNCTIONS_WORTH_A_BASIS:
+            start_from(self._solver, *_trees(detours, len(rows)))
         new, slacks = slacks, slacks[:0]
         allowed = np.minimum(room, _LEEWAY * radius)
         is_large = len(program.matrix.value) > _MANY_ENTRIES and bool(detours)
@@ -302,6 +308,17 @@ class Master:
         passed = np.flatnonzero(beyond > 1e-9 * self.price_scale)
         group = passed % price_move.shape[1] * 2 + passed // price_move.size
         return passed[largest_in_each(group, beyond.ravel()[passed], _NEW_SLACKS_PER_PERIOD)]
+
+
+def _trees(detours: list[Detours], first_row: int) -> tuple[Ints, Ints]:
+    """The columns of the shortest paths to the junctions, and the junctions' rows."""
+    columns, rows, first_column = [], [], 0
+    for found in detours:
+        columns.append(first_column + found.tree)
+        rows.append(first_row + len(found.crowded) + np.arange(len(found.tree)))
+        first_column += len(found.loss)
+        first_row += len(found.crowded) + len(found.tree)
+    return np.concatenate(columns), np.concatenate(rows)
 
 
 def _share_within(price_move: Floats, allowed: Floats) -> Floats:
