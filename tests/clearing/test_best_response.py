@@ -17,6 +17,7 @@ from market_engine.clearing.resources.plans import COST, IS_ON, MW, profits
 from market_engine.market.offers import UnitState
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.resolved import resolved
+from tests.support.offers import unit
 from tests.support.random_cases import offering_reserves, random_products, random_thermal
 
 PERIODS = 8
@@ -90,6 +91,29 @@ def test_a_thermal_unit_equals_its_model_where_every_kind_of_limit_binds():
             freed = resource_of(replace(offer, **{limit: lifted}), **terms)
             binding[limit] += best_profit(freed, prices) > best_profit(resource, prices) + 1e-6
     assert min(binding.values()) >= 5, binding
+
+
+def test_screening_keeps_the_start_of_a_slow_unit_that_only_just_pays():
+    random = Random(4)
+    for _ in range(60):
+        prices = random_prices(random) * np.array([0.3, *[random.choice([1, 5])] * 12])[:, None]
+        limits = {"ramp": random.uniform(2, 45), "start_limit_mw": random.choice([20, 30, 120])}
+        limits |= {"min_up_h": random.randint(1, 4), "ramps_total_output": random.random() < 0.5}
+        free = resource_of(unit("A", 20, 120, 15, **limits), reserve_mw=1)
+        plan = free.best_response(prices, np.arange(1), free.status)[0]
+        starts = np.count_nonzero(np.diff(plan[IS_ON], prepend=0) > 0)
+        offer = unit("A", 20, 120, 15, start=0.99 * best_profit(free, prices) / max(starts, 1), **limits)
+        assert_equals_its_model(resource_of(offer, reserve_mw=1), prices)
+
+
+def test_a_unit_runs_an_hour_at_a_loss_to_stay_warm():
+    offer = replace(
+        unit("A", 10, 10, 20),
+        start_costs=(StartCost(100), StartCost(900, after_h=4)),
+        initial=UnitState(False, 1),
+    )
+    prices = np.array([[0, 0, 19, 0, 0, 0, 200, 0]], dtype=float)
+    assert best_profit(resource_of(offer), prices) == approx(10 * (200 - 20) - 10 - 2 * 100)
 
 
 def test_a_unit_whose_opening_output_is_unknown_does_as_well_as_from_the_best_one():

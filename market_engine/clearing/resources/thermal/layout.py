@@ -44,9 +44,12 @@ CAP_MW, PRICE = range(2)
 
 # Rows of the kernel's scratch arrays. A start is numbered by its period + 1, and start 0 is a run that began
 # before the day. Starts whose curves have one shape share a slot, each with an offset of its own.
-TABLE_ROWS, LINK_ROWS = 8, 5
-ENTRY, STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, RESERVE_PRICE = range(TABLE_ROWS)
-SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE = range(LINK_ROWS)
+# LIVE lists the slots in use, and STARTS the starts, earliest first.
+TABLE_ROWS, LINK_ROWS = 9, 7
+STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, RESERVE_PRICE, PROFIT_TO_GO, BEST_RUN = range(
+    TABLE_ROWS
+)
+SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, STARTS, MAY_START = range(LINK_ROWS)
 
 TINY_MW = 1e-9
 SLACK_MW = 1e-7

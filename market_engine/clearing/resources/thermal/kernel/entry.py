@@ -4,10 +4,11 @@ import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints
 from market_engine.clearing.resources.plans import COST, IS_ON
-from market_engine.clearing.resources.thermal.kernel.pattern import commit, never_pays
+from market_engine.clearing.resources.thermal.kernel.pattern import commit
 from market_engine.clearing.resources.thermal.kernel.plan import add_output, add_starts_and_phases, dispatch
 from market_engine.clearing.resources.thermal.kernel.products import award, award_spinning, dearest, fold
-from market_engine.clearing.resources.thermal.layout import RESERVE_PRICE, SHARES_RAMP
+from market_engine.clearing.resources.thermal.kernel.screening import screen_starts
+from market_engine.clearing.resources.thermal.layout import INITIALLY_ON, RESERVE_PRICE, SHARES_RAMP
 from market_engine.clearing.solver.compiling import compiled
 
 
@@ -38,16 +39,18 @@ def run(
     for k in share:
         m, plan = members[k], plans[k]
         unit, day, own_steps, legs = units[m], days[m], steps, commodities[m]
-        energy, cheapest_start, folds = prices[legs[0]], np.inf, False
+        energy, folds = prices[legs[0]], False
         for t in range(periods):
-            cheapest_start = min(cheapest_start, start_costs[m, 0, t], start_costs[m, 1, t])
             best = dearest(t, reserves[m], legs, prices)
             reserve[t] = prices[legs[1 + best], t] if best >= 0 and shares_ramp else 0.0
             folds = folds or (best >= 0 and not shares_ramp)
         if folds:
             fold(day, steps, reserves[m], products, legs, prices, folded_day, folded_steps, ranking)
             day, own_steps = folded_day, folded_steps
-        if not never_pays(unit, day, status[k], own_steps, energy, reserve, cheapest_start) and not commit(
+        may_start = screen_starts(
+            unit, day, status[k], start_costs[m], own_steps, energy, reserve, table, links
+        )
+        if (may_start or unit[INITIALLY_ON]) and not commit(
             unit,
             day,
             status[k],

@@ -6,25 +6,22 @@ from market_engine.clearing.arrays import Floats, Ints
 from market_engine.clearing.resources.plans import OFF, ON
 from market_engine.clearing.resources.thermal.kernel.arrival import advance, lies_below, lowest, same_shape
 from market_engine.clearing.resources.thermal.layout import (
-    AT_MIN,
     CAME_FROM,
     CUT_SHORT,
-    ENTRY,
-    FIRST_STEP,
     INITIAL_MW,
     INITIALLY_ON,
     LEAST_OFFSET,
     LIVE,
     LOWEST,
+    MAY_START,
     MIN_DOWN,
-    MIN_MW,
     MIN_UP,
     OFFSET,
     RAMPS,
     RAN_FROM,
     SIZE,
     SLOT,
-    STEPS,
+    STARTS,
     STOP_COST,
     STOP_LIMIT_BINDS,
     STOPPED,
@@ -33,30 +30,9 @@ from market_engine.clearing.solver.compiling import compiled
 
 
 @compiled
-def never_pays(
-    unit: Floats, day: Floats, status: Ints, steps: Floats, energy: Floats, reserve: Floats, start_cost: float
-) -> bool:
-    """Whether a unit that is off could not earn a start even if it had no ramps and no minimum times."""
-    if unit[INITIALLY_ON]:
-        return False
-    run_profit = 0.0
-    for t in range(len(energy)):
-        if status[t] == ON:
-            return False
-        period, reserve_price = day[t, 0], reserve[t]
-        profit = energy[t] * period[MIN_MW] - period[AT_MIN]
-        for step in range(int(period[FIRST_STEP]), int(period[FIRST_STEP] + period[STEPS])):
-            profit += steps[step, 0] * max(energy[t] - steps[step, 1], reserve_price)
-        run_profit = max(run_profit + profit, 0.0)
-        if run_profit > start_cost:
-            return False
-    return True
-
-
-@compiled
 def _best_entry(
     t: int, unit: Floats, start_costs: Floats, last_forced_on: int, table: Floats, links: Ints
-) -> None:
+) -> float:
     """The cheapest way to be off before period `t` and start in it. `STOPPED[s]`: off from period `s` on."""
     best, came_from = np.inf, -1
     if not unit[INITIALLY_ON] and last_forced_on < 0:
@@ -65,28 +41,29 @@ def _best_entry(
         cost = table[STOPPED, stop] + start_costs[0, t - stop]
         if cost < best:
             best, came_from = cost, stop
-    table[ENTRY, t + 1] = best
     links[CAME_FROM, t + 1] = came_from
+    return best
 
 
 @compiled
-def _drop_beaten(curves: Floats, live: int, first: int, last: int, table: Floats, links: Ints) -> None:
+def _drop_beaten(curves: Floats, live: int, started: int, table: Floats, links: Ints) -> int:
     """End starts that reach no output, and those beaten by the earliest, which is as free to stop."""
-    oldest = links[LIVE, 0]
-    for k in range(live):
+    oldest, kept = links[LIVE, 0], 0
+    for k in range(1, live):
         slot = links[LIVE, k]
-        if k and links[SIZE, slot]:
+        if links[SIZE, slot]:
             shift = table[LEAST_OFFSET, oldest] - table[LEAST_OFFSET, slot]
             if lies_below(curves[oldest], links[SIZE, oldest], curves[slot], links[SIZE, slot], shift):
                 links[SIZE, slot] = 0
-        if links[SIZE, slot] == 0:
-            for start in range(max(first, slot), last + 1):
-                if links[SLOT, start] == slot:
-                    links[SLOT, start] = -1
+    for start in links[STARTS, :started]:
+        if links[SIZE, links[SLOT, start]]:
+            links[STARTS, kept] = start
+            kept += 1
+    return kept
 
 
 @compiled
-def _merge_alike(curves: Floats, live: int, first: int, last: int, table: Floats, links: Ints) -> int:
+def _merge_alike(curves: Floats, live: int, started: int, table: Floats, links: Ints) -> int:
     """Drop curves that have ended, and carry neighbours of one shape as one."""
     kept = 0
     for k in range(live):
@@ -98,7 +75,7 @@ def _merge_alike(curves: Floats, live: int, first: int, last: int, table: Floats
         if kept and links[SIZE, older] == size and same_shape(curves[older], curves[slot], size):
             shift = curves[slot, 1, 0] - curves[older, 1, 0]
             table[LEAST_OFFSET, older] = min(table[LEAST_OFFSET, older], table[LEAST_OFFSET, slot] + shift)
-            for start in range(max(first, slot), last + 1):
+            for start in links[STARTS, :started]:
                 if links[SLOT, start] == slot:
                     links[SLOT, start] = older
                     table[OFFSET, start] += shift
@@ -109,13 +86,12 @@ def _merge_alike(curves: Floats, live: int, first: int, last: int, table: Floats
 
 
 @compiled
-def _best_run(first: int, last: int, field: int, table: Floats, links: Ints) -> tuple[float, int]:
+def _best_run(started: int, last: int, field: int, table: Floats, links: Ints) -> tuple[float, int]:
     best, best_start = np.inf, -1
-    for start in range(first, last + 1):
-        if links[SLOT, start] >= 0:
-            cost = table[OFFSET, start] + table[field, links[SLOT, start]]
-            if cost < best:
-                best, best_start = cost, start
+    for start in links[STARTS, :started]:
+        cost = table[OFFSET, start] + table[field, links[SLOT, start]]
+        if start <= last and cost < best:
+            best, best_start = cost, start
     return best, best_start
 
 
@@ -136,28 +112,30 @@ def commit(
     """Fill `on` with the best pattern. False if the unit's limits allow none."""
     periods, min_up = len(energy), int(unit[MIN_UP])
     scratch, ending = curves[periods + 1], curves[periods + 2]
-    live, first, last_forced_on = 0, 0, -1
-    links[SLOT, 0], table[STOPPED, 0] = -1, np.inf
+    live, started, last_forced_on = 0, 0, -1
+    table[STOPPED, 0] = np.inf
     if unit[INITIALLY_ON]:
         curves[0, 0, 0], curves[0, 1, 0] = unit[INITIAL_MW], 0.0
         links[SLOT, 0], links[SIZE, 0], links[LIVE, 0], links[RAN_FROM, 0] = 0, 1, 0, -1
         table[OFFSET, 0] = table[LEAST_OFFSET, 0] = table[STOPPED, 0] = 0.0
-        live = 1
+        live, started, links[STARTS, 0] = 1, 1, 0
 
     for t in range(periods):
         new = t + 1
-        links[SLOT, new], table[STOPPED, new] = -1, np.inf
+        table[STOPPED, new] = np.inf
         if status[t] == OFF:
-            live, first = 0, new
+            live = started = 0
             continue
-        _best_entry(t, unit, start_costs, last_forced_on, table, links)
+        entry = (
+            _best_entry(t, unit, start_costs, last_forced_on, table, links) if links[MAY_START, t] else np.inf
+        )
         if status[t] == ON:
             last_forced_on = t
-        if table[ENTRY, new] < np.inf:
+        if entry < np.inf:
             curves[new, 0, 0], curves[new, 1, 0] = 0.0, 0.0
-            links[SLOT, new], links[SIZE, new], links[LIVE, live] = new, 1, new
-            table[OFFSET, new] = table[LEAST_OFFSET, new] = table[ENTRY, new]
-            live += 1
+            links[SLOT, new], links[SIZE, new], links[LIVE, live], links[STARTS, started] = new, 1, new, new
+            table[OFFSET, new] = table[LEAST_OFFSET, new] = entry
+            live, started = live + 1, started + 1
         price, reserve_price = energy[t], reserve[t]
         may_stop = new < periods and status[new] != ON
         last_mature = new if day[t, 0, CUT_SHORT] else max(new - min_up + 1, 0)
@@ -177,9 +155,9 @@ def commit(
                 table[STOP_COST, slot] = np.inf
         if may_stop:
             field = STOP_COST if stopping_binds else LOWEST
-            table[STOPPED, new], links[RAN_FROM, new] = _best_run(first, last_mature, field, table, links)
-        _drop_beaten(curves, live, first, new, table, links)
-        live = _merge_alike(curves, live, first, new, table, links)
+            table[STOPPED, new], links[RAN_FROM, new] = _best_run(started, last_mature, field, table, links)
+        started = _drop_beaten(curves, live, started, table, links)
+        live = _merge_alike(curves, live, started, table, links)
 
     # Ties go to staying off, then to the earliest stop.
     best, end, start = np.inf, 0, -1
@@ -188,7 +166,7 @@ def commit(
     for stop in range(last_forced_on + 1, periods):
         if table[STOPPED, stop] < best:
             best, end, start = table[STOPPED, stop], stop, links[RAN_FROM, stop]
-    cost, last_start = _best_run(first, periods, LOWEST, table, links)
+    cost, last_start = _best_run(started, periods, LOWEST, table, links)
     if cost < best:
         best, end, start = cost, periods, last_start
     while start >= 0:
