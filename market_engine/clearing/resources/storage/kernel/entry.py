@@ -74,25 +74,28 @@ def _step(
     buffers: Floats,
 ) -> int:
     """Leave the next value function in `buffers[0]`."""
-    result, own, chain, tail = buffers[0], buffers[1], buffers[2], buffers[3]
+    result, chain, tail = buffers[0], buffers[2], buffers[3]
     low, high, earns = period[LOW], period[HIGH], counts[0] + counts[1] > 0
     is_convex = len(modes) == 2 and modes[0, MOST] == modes[1, LEAST] == 0
     if is_convex and modes[0, COST_PER_MWH] <= modes[1, COST_PER_MWH] and not earns:
         return moved(source, size, modes, low, high, result, chain, tail)
     count = 0
     for m in range(len(modes)):
+        own = buffers[1] if count else result
         if earns:
             found = moved_with_reserve(
                 source, size, modes[m], low, high, planes, creases, counts, own, chain, tail
             )
         else:
             found = moved(source, size, modes[m : m + 1], low, high, own, chain, tail)
-        count = lowered(result, count, own, found, tail)
+        count = lowered(result, count, own, found, tail) if count else found
     return count
 
 
 @compiled
-def _after_losses(pieces: Floats, size: int, kept: float, to: Floats) -> int:
+def _after_losses(pieces: Floats, size: int, kept: float, to: Floats) -> tuple[Floats, int]:
+    if kept == 1:
+        return pieces, size
     count = 0
     for i in range(size):
         piece = pieces[i]
@@ -101,7 +104,7 @@ def _after_losses(pieces: Floats, size: int, kept: float, to: Floats) -> int:
         else:
             least = min(piece[AT_FROM], piece[AT_TO])
             count = append(to, count, 0.0, 0.0, least, least)
-    return count
+    return to, count
 
 
 @compiled
@@ -151,13 +154,13 @@ def run(
 
     `levels_mwh` holds each member's initial level, and the range to which NEAREST_LEVEL is nearest.
     """
-    periods, source = prices.shape[1], buffers[4]
+    periods = prices.shape[1]
     for k in share:
         m, plan, report = members[k], plans[k], reports[k]
         day, legs, offers = days[m], commodities[m], reserves[m]
         sizes[0] = append(values[0], 0, levels_mwh[m, 0], levels_mwh[m, 0], 0.0, 0.0)
         for t in range(periods):
-            size = _after_losses(values[t], sizes[t], day[t, KEPT], source)
+            source, size = _after_losses(values[t], sizes[t], day[t, KEPT], buffers[4])
             allowed = modes[: _modes(day[t], prices[legs[0], t], status[k, t], modes)]
             counts = survey(t, day[t], offers, products, legs, prices, paying, planes, creases)
             size = _step(source, size, day[t], allowed, planes, creases, counts, buffers)
@@ -176,7 +179,7 @@ def run(
             continue
         for t in range(periods - 1, -1, -1):
             period = day[t]
-            size = _after_losses(values[t], sizes[t], period[KEPT], source)
+            source, size = _after_losses(values[t], sizes[t], period[KEPT], buffers[4])
             allowed = modes[: _modes(period, prices[legs[0], t], status[k, t], modes)]
             counts = survey(t, period, offers, products, legs, prices, paying, planes, creases)
             mode, move, before = best_move(source, size, allowed, level, planes, creases, counts)

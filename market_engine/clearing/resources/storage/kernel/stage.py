@@ -48,7 +48,7 @@ def moved(
         last = _convex_until(source, size, first)
         level = source[first, FROM] + modes[0, LEAST]
         value = source[first, AT_FROM] + modes[0, LEAST] * modes[0, COST_PER_MWH]
-        length = mode = 0
+        length, mode, own = 0, 0, chain if count else to
         while first <= last or mode < len(modes):
             if mode == len(modes) or (first <= last and slope(source[first]) < modes[mode, COST_PER_MWH]):
                 width, rise = (
@@ -60,9 +60,9 @@ def moved(
                 width = modes[mode, MOST] - modes[mode, LEAST]
                 rise = width * modes[mode, COST_PER_MWH]
                 mode += 1
-            length = append_within(chain, length, level, level + width, value, value + rise, low, high)
+            length = append_within(own, length, level, level + width, value, value + rise, low, high)
             level, value = level + width, value + rise
-        count = lowered(to, count, chain, length, tail)
+        count = lowered(to, count, chain, length, tail) if count else length
     return count
 
 
