@@ -20,6 +20,7 @@ from market_engine.clearing.outcome.certificate import certificate_of
 from market_engine.clearing.outcome.result import priced, with_ranges, with_schedule
 from market_engine.clearing.outcome.scheduled import given_awards
 from market_engine.clearing.outside import outside_schedule, with_gap
+from market_engine.clearing.pricing import detours
 from market_engine.clearing.resources.plans import is_missing
 from market_engine.clearing.rules import RULES
 from market_engine.clearing.solver.machine_code import can_keep_kernels
@@ -176,6 +177,7 @@ class Clearing:
         for resource in day.resources:
             with self._deadline.paused():
                 resource.prepare(self._say_compiling)
+                detours.KERNEL.load(self._say_compiling)
         return day
 
     @cached_property

@@ -160,7 +160,7 @@ class DualFace:
     def _detours(self, group: int, plans: Floats, member: Ints) -> tuple[Entries, Floats]:
         commodities = self.lagrangian.groups[group].commodities
         found = find_detours(
-            plans, member, self._reference[group], commodities, self.centre.prices, None, whole=True
+            plans, member, self._reference[group], commodities, self.centre.prices, whole=True
         )
         return found.injections, found.loss
 

@@ -153,7 +153,7 @@ class Master:
                 base,
                 group.commodities,
                 centre.prices,
-                np.minimum(reach, 1e30),
+                reach,
                 whole=not group.resource.is_committed and len(group.members) > _FEW_STORES,
                 in_use=pool.in_use,
             )
