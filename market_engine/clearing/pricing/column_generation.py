@@ -19,7 +19,7 @@ class ColumnGeneration:
     row.
     """
 
-    def __init__(self, master: Master, patience: int) -> None:
+    def __init__(self, master: Master, patience: int, share_of_radius: float = 1.0) -> None:
         """A plan is forgotten once `patience` masters in a row have not used it."""
         self.master, self._patience = master, patience
         self.bound = np.inf
@@ -27,14 +27,11 @@ class ColumnGeneration:
         commodities = master.lagrangian.day.commodities
         self._radius = np.full(commodities.shape, np.inf)
         self._radius[commodities.energy] = self._radius[commodities.reserves] = (
-            _FIRST_RADIUS * master.price_scale
+            share_of_radius * _FIRST_RADIUS * master.price_scale
         )
         self._losses_in_a_row = 0
         self._is_stalled = False
-        # A plug-in may have a curved cost, which its plans only describe close by.
-        self._after_overshooting = (
-            1.0 if all(g.resource.is_scheduled for g in master.lagrangian.groups) else 0.4
-        )
+        self._after_overshooting = 0.4 if master.lagrangian.has_curved_plans else 1.0
         self.solution = self._solve_master()
 
     @property

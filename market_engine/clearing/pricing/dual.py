@@ -80,6 +80,11 @@ class Lagrangian:
     demand_mw: Floats
     price_limits: Floats
 
+    @property
+    def has_curved_plans(self) -> bool:
+        """A plug-in may have a curved cost, which its plans only describe close by."""
+        return not all(group.resource.is_scheduled for group in self.groups)
+
     def evaluate(
         self, duals: Floats, prices: Floats | None = None, known: Sequence[Floats] | None = None
     ) -> Evaluation:

@@ -1,6 +1,5 @@
 """The price loop, from a first guess to published prices and their proof."""
 
-from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -9,23 +8,16 @@ import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints, totals
 from market_engine.clearing.deadline import GRACE_S, OutOfTime
-from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
-from market_engine.clearing.pricing.master import Master
-from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
 from market_engine.clearing.pricing.mix import Mix, mix_of
-from market_engine.clearing.pricing.subgradient import iterate_prices, self_scaling_rounds
+from market_engine.clearing.pricing.opening import opened
+from market_engine.clearing.pricing.subgradient import iterate_prices
 from market_engine.clearing.pricing.ties import Ranges, chosen_prices, price_ranges
 from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
 from market_engine.market.result import PriceIteration
 from market_engine.market.settings import DEFAULT_TOLERANCE
 
-# A subgradient round costs about as much as this many unit-periods add to a master.
-_UNIT_PERIODS_FOR_A_ROUND = 2500
-_MOST_OPENING_ROUNDS = 40
-# Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
-_MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
 _MOST_ITERATIONS = 3000
 # A plug-in's curved cost never closes the gap. By then it pins prices to about four digits.
 _MOST_ITERATIONS_ON_CURVED_COSTS = 300
@@ -81,14 +73,10 @@ def exact_prices(lagrangian: Lagrangian) -> Pricing:
 def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricing:
     """Close the gap, or come within a stated tolerance, or as near as time allows. Ties are left open."""
     day, iterations = lagrangian.day, list[PriceIteration]()
-    size = sum(len(group.members) for group in lagrangian.groups) * day.periods
-    master = _opened(lagrangian, start, size // _UNIT_PERIODS_FOR_A_ROUND, iterations)
-    is_curved = not all(group.resource.is_scheduled for group in lagrangian.groups)
-    loop = ColumnGeneration(
-        master, patience=60 if is_curved else 5 if size <= _UNIT_PERIODS_FOR_A_ROUND else 2
-    )
+    loop = opened(lagrangian, start, iterations)
+    master = loop.master
     tolerance, warnings = day.case.pricing.tolerance, []
-    spare = _MOST_ITERATIONS_ON_CURVED_COSTS if is_curved else _MOST_ITERATIONS
+    spare = _MOST_ITERATIONS_ON_CURVED_COSTS if lagrangian.has_curved_plans else _MOST_ITERATIONS
     while not loop.is_closed and len(iterations) < _MOST_ITERATIONS:
         gap = loop.gap / lagrangian.size_of(master.centre)
         day.deadline.report("prices", len(iterations), gap if gap < np.inf else None)
@@ -173,34 +161,6 @@ def subgradient_prices(exact: Pricing) -> Pricing:
 
 def rounded(prices: Floats, scale: float) -> Floats:
     return prices.round(_PRICE_DIGITS - int(np.floor(np.log10(scale)))) + 0.0
-
-
-def _opened(
-    lagrangian: Lagrangian, start: Floats | None, rounds: int, iterations: list[PriceIteration]
-) -> Master:
-    """A master at the best of some subgradient rounds, which are cheap beside a large master."""
-    guess = merit_order_duals(lagrangian)
-    scale, deadline = price_scale(guess), lagrangian.day.deadline
-    latest: deque[Evaluation] = deque(maxlen=3)
-    best = None
-    if start is None and len(lagrangian.day.grid.limited):
-        start = locational_duals(lagrangian, guess, scale)
-    reached: list[float] = []
-    most_rounds = _MOST_RISING_ROUNDS if rounds else 2
-    rounds = int(np.clip(rounds, 2, _MOST_OPENING_ROUNDS))
-    for at in self_scaling_rounds(lagrangian, guess if start is None else start, scale):
-        deadline.report("prices", len(iterations))
-        iterations.append(lagrangian.record(len(iterations), at, np.inf))
-        latest.append(at)
-        best = at if best is None or at.dual_value > best.dual_value else best
-        reached.append(best.dual_value)
-        is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
-        if len(reached) > (most_rounds if is_rising else rounds) or deadline.passed(GRACE_S):
-            break
-    master = Master(lagrangian, best or latest[-1], scale)
-    for at in latest:
-        master.learn(at, recentre=False)
-    return master
 
 
 def _matching_curves(pricing: Pricing, chosen: Evaluation) -> Floats:

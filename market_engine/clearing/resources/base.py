@@ -80,6 +80,10 @@ class Resource(ABC):
         """For each member, the first that always answers as it does."""
         return np.arange(len(self.offers))
 
+    def representatives(self, members: Ints, count: Floats) -> tuple[Ints, Floats]:
+        """For a first guess at prices: which of `members`, and how many of each, answer much as all do."""
+        return np.arange(len(members)), count
+
     def search_status(self) -> Ints:
         """`status`, with the decisions fixed that cannot matter to a schedule's cost."""
         return self.status

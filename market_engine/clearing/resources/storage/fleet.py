@@ -48,6 +48,7 @@ _UNIT_PERIODS_WORTH_A_THREAD = 500
 _LOOSE_ENDING = 9 / at.MOST_PIECES
 # The very edge of a leaking store's reach takes moves that are too small for a solver to see.
 _ENDING_MARGIN_MWH = 1e-6
+_CLASSES = 5
 
 
 class StorageFleet(Resource):
@@ -102,6 +103,16 @@ class StorageFleet(Resource):
         formulate_storage(
             part, self.days[member], levels_mwh, status, self._products, self._reserves[member], relaxed
         )
+
+    def representatives(self, members: Ints, count: Floats) -> tuple[Ints, Floats]:
+        """Each bus's stores fall into a few classes by duration. The median one stands for its class's MW."""
+        days, bus = self.days[members], self.commodities[members, 0]
+        size_mw = days[:, :, at.MAX_MW : at.MAX_MW + 2].max(axis=(1, 2)) + TOLERANCE_MW
+        order = np.lexsort((days[:, :, at.MAX_LEVEL].max(axis=1) / size_mw, bus))
+        at_buses = np.split(order, np.flatnonzero(np.diff(bus[order])) + 1)
+        classes = [one for stores in at_buses for one in np.array_split(stores, _CLASSES) if len(one)]
+        chosen = np.array([one[len(one) // 2] for one in classes], dtype=int)
+        return chosen, np.array([(count * size_mw)[one].sum() for one in classes]) / size_mw[chosen]
 
     def decisions(self, plans: Floats, members: Ints) -> Ints:
         """A unit that idles has decided nothing, unless a minimum rate makes moving a decision."""

@@ -1,0 +1,99 @@
+"""Where column generation starts: after subgradient rounds, or at the prices of an aggregated market."""
+
+from collections import deque
+from dataclasses import replace
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats
+from market_engine.clearing.deadline import GRACE_S
+from market_engine.clearing.pricing.column_generation import ColumnGeneration
+from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian
+from market_engine.clearing.pricing.master import Master
+from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
+from market_engine.clearing.pricing.subgradient import self_scaling_rounds
+from market_engine.market.result import PriceIteration
+
+# A subgradient round costs about as much as this many unit-periods add to a master.
+_UNIT_PERIODS_FOR_A_ROUND = 2500
+_MOST_OPENING_ROUNDS = 40
+# Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
+_MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
+_MEMBERS_FOR_A_REPRESENTATIVE = 4
+_MOST_AGGREGATED_ITERATIONS, _CLOSE_ENOUGH = 100, 1e-4
+# Of the usual first trust region: the aggregated market's prices are nearly right.
+_RADIUS_AFTER_AGGREGATION = 0.3
+
+
+def opened(
+    lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration]
+) -> ColumnGeneration:
+    """The loop, with its first master solved. Each evaluation on the way is added to `iterations`."""
+    groups = [_aggregated(group) for group in lagrangian.groups]
+    if start is not None or all(few is group for few, group in zip(groups, lagrangian.groups, strict=True)):
+        return ColumnGeneration(_after_rounds(lagrangian, start, iterations), _patience(lagrangian))
+    aggregated = replace(lagrangian, groups=groups)
+    rough = _nearly_closed(ColumnGeneration(_after_rounds(aggregated, None, []), _patience(lagrangian)))
+    master = Master(lagrangian, lagrangian.evaluate(rough.centre.duals), rough.price_scale)
+    iterations.append(lagrangian.record(len(iterations), master.centre, np.inf))
+    master.monitor(rough.rows)
+    for number, group in enumerate(groups):
+        if group is lagrangian.groups[number]:
+            master.pools[number] = rough.pools[number]
+    return ColumnGeneration(master, _patience(lagrangian), _RADIUS_AFTER_AGGREGATION)
+
+
+def _unit_periods(lagrangian: Lagrangian) -> int:
+    return sum(len(group.members) for group in lagrangian.groups) * lagrangian.day.periods
+
+
+def _patience(lagrangian: Lagrangian) -> int:
+    if lagrangian.has_curved_plans:
+        return 60
+    return 5 if _unit_periods(lagrangian) <= _UNIT_PERIODS_FOR_A_ROUND else 2
+
+
+def _aggregated(group: Group) -> Group:
+    """The group itself, unless far fewer members can stand for it."""
+    chosen, count = group.resource.representatives(group.members, group.count)
+    if len(chosen) * _MEMBERS_FOR_A_REPRESENTATIVE >= len(group.members):
+        return group
+    return replace(group, members=group.members[chosen], status=group.status[chosen], count=count)
+
+
+def _nearly_closed(loop: ColumnGeneration) -> Master:
+    master, deadline = loop.master, loop.master.lagrangian.day.deadline
+    for _ in range(_MOST_AGGREGATED_ITERATIONS):
+        deadline.report("prices", 0)
+        is_close = loop.solution.gain <= _CLOSE_ENOUGH * master.lagrangian.size_of(master.centre)
+        if (is_close and not loop.solution.at_edge.any()) or deadline.passed():
+            break
+        loop.advance()
+    return master
+
+
+def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration]) -> Master:
+    """A master at the best of some subgradient rounds, which are cheap beside a large master."""
+    rounds = _unit_periods(lagrangian) // _UNIT_PERIODS_FOR_A_ROUND
+    guess = merit_order_duals(lagrangian)
+    scale, deadline = price_scale(guess), lagrangian.day.deadline
+    latest: deque[Evaluation] = deque(maxlen=3)
+    best = None
+    if start is None and len(lagrangian.day.grid.limited):
+        start = locational_duals(lagrangian, guess, scale)
+    reached: list[float] = []
+    most_rounds = _MOST_RISING_ROUNDS if rounds else 2
+    rounds = int(np.clip(rounds, 2, _MOST_OPENING_ROUNDS))
+    for at in self_scaling_rounds(lagrangian, guess if start is None else start, scale):
+        deadline.report("prices", len(iterations))
+        iterations.append(lagrangian.record(len(iterations), at, np.inf))
+        latest.append(at)
+        best = at if best is None or at.dual_value > best.dual_value else best
+        reached.append(best.dual_value)
+        is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
+        if len(reached) > (most_rounds if is_rising else rounds) or deadline.passed(GRACE_S):
+            break
+    master = Master(lagrangian, best or latest[-1], scale)
+    for at in latest:
+        master.learn(at, recentre=False)
+    return master
