@@ -29,7 +29,7 @@ class ColumnGeneration:
         self._radius[commodities.energy] = self._radius[commodities.reserves] = (
             share_of_radius * _FIRST_RADIUS * master.price_scale
         )
-        self._losses_in_a_row = 0
+        self._null_steps = 0
         self._is_stalled = False
         self._after_overshooting = 0.4 if master.lagrangian.has_curved_plans else 1.0
         self.solution = self._solve_master()
@@ -53,11 +53,12 @@ class ColumnGeneration:
         master, solution, centre = self.master, self.solution, self.master.centre
         trial = master.lagrangian.evaluate(master.duals_of(solution), known=centre.plans)
         gained = trial.dual_value >= centre.dual_value - centre.tolerance / 10
-        self._losses_in_a_row = 0 if gained else self._losses_in_a_row + 1
+        has_risen = trial.dual_value > centre.dual_value + centre.tolerance
+        self._null_steps = 0 if has_risen else self._null_steps + 1
         # What is left then is the LP solver's tolerance, which no plan can cut off.
         self._is_stalled = np.abs(solution.price_move).max() <= 1e-8 * master.price_scale
-        # Forgetting during a run of losses could lead the loop in a circle.
-        master.forget_idle(solution, self._patience + 2 * self._losses_in_a_row)
+        # Forgetting while the dual value stands still could lead the loop in a circle.
+        master.forget_idle(solution, self._patience + self._null_steps)
         master.learn(trial, recentre=gained)
         self._widen(self._growth(trial))
         self.solution = self._solve_master()
@@ -74,7 +75,7 @@ class ColumnGeneration:
         if gained >= -centre.tolerance / 10 or solution.gain <= 1e4 * centre.tolerance:
             return np.full(periods, 4.0 if gained >= 0.9 * solution.gain else 2.0)
         slope = constraints.padded(solution.move)[rows] * constraints.surplus_mw(trial.net_mw, rows)
-        return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.5, self._after_overshooting)
+        return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.2, self._after_overshooting)
 
     def _widen(self, growth: Floats) -> None:
         """In a period with a price at the edge, every price that moved far shares in the growth."""
