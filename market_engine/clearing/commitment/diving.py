@@ -6,6 +6,7 @@ Then dive again in neighbourhoods of the best commitment, while that brings a ga
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +88,7 @@ class Diver:
         self._random = np.random.default_rng(0)
         self._dives = self.work = 0
         self._most_work: float = np.inf
+        self._on_shares, self._nodes = np.zeros(self._size_mw.shape), 0
         self.best: Relaxed | None = None
         self.root = Relaxation(self.lagrangian, self.status, duals, problem.price_scale)
         self.root.master.monitor(problem.rows)
@@ -112,6 +114,11 @@ class Diver:
             raise ClearingError("no schedule was found within the time limit, so nothing is published")
         return self.best
 
+    @property
+    def mean_on_share(self) -> Floats:
+        """By unit and period, over the dives' relaxations. Of identical units, the first runs the most."""
+        return self._on_shares / max(self._nodes, 1)
+
     def _dive_again(self, most_work: float) -> None:
         fruitless = 0
         while fruitless < _FRUITLESS_DIVES and (self.work < most_work or self._should_remove_slack):
@@ -128,6 +135,11 @@ class Diver:
     @property
     def _size_mw(self) -> Floats:
         return np.zeros((0, 0)) if self.committed is None else self._problem.resources[self.committed].size_mw
+
+    @cached_property
+    def _identical(self) -> Ints:
+        assert self.committed is not None
+        return self._problem.resources[self.committed].identical()
 
     def _solved_root(self) -> Relaxed:
         relaxed = self.root.solve(_TOLERANCE * self.size, np.inf)
@@ -160,7 +172,14 @@ class Diver:
     def _solved(self, relaxation: Relaxation, cutoff: float) -> Node | None:
         relaxed = relaxation.solve(_DIVE_TOLERANCE * self.size, cutoff)
         self.work += relaxation.master.work
-        return None if relaxed is None else Node(relaxation, relaxed)
+        if relaxed is None:
+            return None
+        if self.committed is not None:
+            share, first = np.nan_to_num(relaxed.on_share[self.committed][:, 0]), self._identical
+            in_order = np.take_along_axis(share, np.argsort(2 * first[:, None] - share, axis=0), axis=0)
+            self._on_shares[np.argsort(first, kind="stable")] += in_order
+            self._nodes += 1
+        return Node(relaxation, relaxed)
 
     def _fixings(self, relaxed: Relaxed, parameters: DivingParameters, offs: Ints) -> list[Fixing]:
         """The next step's, most urgent first. None if the units are whole."""

@@ -18,6 +18,11 @@ _FOR_A_SHORT_SEARCH: dict[str, float | str | bool] = {
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+# In a neighbourhood, twice the nodes in the same time find more than these do.
+_IN_A_NEIGHBOURHOOD: dict[str, float | str | bool] = {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_heuristic_run_rins": False,
+}
 
 
 class Effort(NamedTuple):
@@ -27,6 +32,7 @@ class Effort(NamedTuple):
     deadline: Deadline
     nodes: int | None = None
     grace_s: float = 0.0
+    in_neighbourhood: bool = False
 
 
 class Outcome(NamedTuple):
@@ -44,6 +50,7 @@ def solve_milp(program: Program, effort: Effort, start: Floats | None = None) ->
             Outcome(program.cost, program.offset) if program.allows(program.cost) else Outcome(None, np.inf)
         )
     options = {} if effort.nodes is None else _FOR_A_SHORT_SEARCH | {"mip_max_nodes": effort.nodes}
+    options |= _IN_A_NEIGHBOURHOOD if effort.in_neighbourhood else {}
     solver = new_solver(
         mip_rel_gap=effort.gap, mip_abs_gap=1e-7, mip_feasibility_tolerance=1e-7, threads=1, **options
     )

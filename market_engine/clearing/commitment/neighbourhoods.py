@@ -23,8 +23,11 @@ from market_engine.clearing.commitment.schedule import (
 from market_engine.clearing.day import ENERGY_SLACK, RESERVE_SLACK
 from market_engine.clearing.resources.plans import FREE, MW
 
-# On the rts_gmlc days the smallest neighbourhood takes a second, and the larger seldom gain if it has not.
-_OPEN_DECISIONS, _NODES, _EFFORTS = 100, 20, (1, 3, 5)
+# On 73 units, a neighbourhood of the first size takes about a second.
+_SIZES, _NODES_FOR_A_DECISION = (200, 300, 500), 2
+# What every decision is taken to have at least: a reduced cost, as a share of the gap, and a doubt.
+_LEAST_LOSS, _LEAST_DOUBT = 0.02, 0.02
+_A_GAIN = 1e-4
 _FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_REMOVE_SLACK = 500, 500, 50
 # On the standard grids, a model with more takes longer than all the dives, and gains under 0.1%.
 _MANY_PTDFS = 50_000
@@ -58,16 +61,29 @@ class NeighbourhoodSearch:
         flow_rows = len(problem.rows) - len(problem.day.constraints.first_rows)
         if flow_rows * sum(len(r.offers) for r in problem.resources) > _MANY_PTDFS and not gap_is_stated:
             return
-        for effort in _EFFORTS if self._diver.committed is not None else ():
-            before = self.best
-            if self._may_go_on():
-                self._improve(self._doubtful(effort * _OPEN_DECISIONS), effort * _NODES)
-            if self.best is before and not gap_is_stated:
-                break
+        if self._diver.committed is not None:
+            for size in _SIZES if gap_is_stated else _SIZES[:1]:
+                self._search_windows(size)
         if self._may_go_on():
             status = self._not_proved_fixed()
             if gap_is_stated or sum((own == FREE).sum() for own in status) <= _FEW_DECISIONS:
                 self.prove(status, self._tracker.effort(None if gap_is_stated else _NODES_FOR_A_PROOF))
+
+    def _search_windows(self, size: int) -> None:
+        """Each half of the day, and the whole. A gain in the whole gives the halves another turn."""
+        is_early = np.arange(self._problem.day.periods) < self._problem.day.periods / 2
+
+        def gains(window: Flags) -> bool:
+            before = self.gap
+            if self._may_go_on():
+                self._improve(self._doubtful(size, window), size * _NODES_FOR_A_DECISION)
+            return self.gap < before - _A_GAIN
+
+        gains(is_early)
+        gains(~is_early)
+        if gains(np.ones_like(is_early)):
+            gains(is_early)
+            gains(~is_early)
 
     def prove(
         self, status: Sequence[Ints], effort: Effort, by_name: bool = False, is_bound: bool = True
@@ -160,14 +176,22 @@ class NeighbourhoodSearch:
         assert self._diver.committed is not None
         return self._diver.root.reduced_costs(self._diver.committed)
 
-    def _doubtful(self, count: int) -> list[Ints]:
-        """Open the decisions against a unit's best response, and the `count` of least reduced cost."""
-        number = self._diver.committed
+    def _doubtful(self, count: int, window: Flags) -> list[Ints]:
+        """Open `count` decisions in these periods, of low reduced cost and on which the dives disagreed.
+
+        Every decision against a unit's best response is open too.
+        """
+        diver, number = self._diver, self._diver.committed
         assert number is not None
         (best_on, loss), status = self._reduced_costs, decided(self.best.status)
+        unproved = self._not_proved_fixed()[number]
+        doubt = np.abs(diver.mean_on_share[:, None] - status[number]) + _LEAST_DOUBT
+        rank = (loss + _LEAST_LOSS * self.gap * diver.size) / doubt
         free = best_on != status[number]
-        free.flat[np.argsort(np.where(free, np.inf, loss), axis=None, kind="stable")[:count]] = True
-        status[number] = np.where(free, self._not_proved_fixed()[number], status[number])
+        rank = np.where(free | ~window | (unproved != FREE), np.inf, rank)
+        more = max(count - int((free & window).sum()), count // 2)
+        free.flat[np.argsort(rank, axis=None, kind="stable")[:more]] = True
+        status[number] = np.where(free & window, unproved, status[number])
         return status
 
     def _not_proved_fixed(self) -> list[Ints]:
@@ -187,7 +211,7 @@ class NeighbourhoodSearch:
             one.members[(own == FREE).any(axis=(1, 2))] = False
         build, effort = (
             partial(DayModel, self._problem, status, held),
-            self._tracker.effort(nodes, share_of_target=0.2),
+            self._tracker.effort(nodes, share_of_target=0.2)._replace(in_neighbourhood=True),
         )
         self._consider(commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, once=True))
 

@@ -16,6 +16,8 @@ from market_engine.clearing.resources.plans import FREE, OFF, ON, is_missing
 
 _MOST_ITERATIONS = 200
 _PATIENCE = 10
+# A fixing moves the prices of a few periods far.
+_SHARE_OF_RADIUS = 3.0
 
 
 class Relaxed(NamedTuple):
@@ -80,7 +82,7 @@ class Relaxation:
         master, day = self.master, self.lagrangian.day
         if master.centre.dual_value >= cutoff:
             return None
-        loop = ColumnGeneration(master, _PATIENCE)
+        loop = ColumnGeneration(master, _PATIENCE, _SHARE_OF_RADIUS)
         for _ in range(_MOST_ITERATIONS):
             day.deadline.poll()
             if loop.is_proof and loop.solution.gain <= max(tolerance, 10 * master.centre.tolerance):
