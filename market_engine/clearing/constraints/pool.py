@@ -99,11 +99,15 @@ class ConstraintPool:
 
     def surplus_mw(self, net_mw: Floats, rows: Ints) -> Floats:
         """By how much each of these rows is more than met."""
+        return self.activity_mw(net_mw, rows) - self.rhs_mw[rows]
+
+    def activity_mw(self, net_mw: Floats, rows: Ints) -> Floats:
+        """These rows' left-hand sides."""
         by_period, activity_mw = np.ascontiguousarray(net_mw.T), np.zeros(len(self.rows))
         for weights, alike in self._by_pattern(rows):
             # Not BLAS, whose order of summing depends on the number of cores.
             activity_mw[alike] = np.einsum("tc,c->t", by_period[self.period[alike]], weights)
-        return activity_mw[rows] - self.rhs_mw[rows]
+        return activity_mw[rows]
 
     def in_rows(self, by_cell: Entries, rows: Ints) -> Entries:
         """Turn entries by cell into entries by position in `rows`."""

@@ -113,8 +113,9 @@ class DualFace:
 
     def total_slope(self, weights: Floats) -> Floats:
         """Of the sum of prices times these weights, by commodity and period."""
-        by_row = self.constraints.surplus_mw(weights, self._rows) + self.constraints.rhs_mw[self._rows]
-        return np.einsum("r,rd->d", by_row, self._basis)
+        slope = np.einsum("r,rd->d", self.constraints.activity_mw(weights, self._rows), self._basis)
+        # Scaled up to an objective, a rounding error would choose among prices whose sums are equal.
+        return np.where(np.abs(slope) > _ZERO, slope, 0.0)
 
     def price_move(self, point: Floats) -> Floats:
         """By cell, in units of the price scale."""
