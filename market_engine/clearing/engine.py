@@ -174,10 +174,9 @@ class Clearing:
     def _day_with(self, endings: Mapping[str, Ending]) -> Day:
         case, self._curve_error_per_mwh = resolved(self._case, endings)
         day = Day(case, self._deadline)
-        for resource in day.resources:
+        for prepare in (*(resource.prepare for resource in day.resources), detours.KERNEL.load):
             with self._deadline.paused():
-                resource.prepare(self._say_compiling)
-                detours.KERNEL.load(self._say_compiling)
+                prepare(self._say_compiling)
         return day
 
     @cached_property

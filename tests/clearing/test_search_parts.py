@@ -1,9 +1,13 @@
-"""Each part of the search for a schedule, with the others switched off, against the exact model."""
+"""Each part of the search for a schedule, with the others switched off, against the exact model.
+
+The seeds are of days on which the part matters. No part gains on every day.
+"""
 
 from dataclasses import replace
 from functools import cache
 from random import Random
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -66,7 +70,7 @@ def searched(case, *parts):
         ("diving", (4, 8)),
         ("strong branching", (4, 6, 8)),
         ("dives in some periods", (5, 6, 8)),
-        ("dives in some units", (4, 5, 8)),
+        ("dives in some units", (2, 4, 8)),
         ("neighbourhood search", (3, 5)),
         ("reduced-cost fixing", (3, 5)),
     ],
@@ -79,6 +83,29 @@ def test_a_part_closes_most_of_what_is_left_without_it(part, seeds):
     )
     assert -1e-9 <= excess_with < excess_without / 2
     assert excess_without > 0.002
+
+
+def whole_day_only(self, size):
+    self._improve(self._doubtful(size, np.ones(self._problem.day.periods, dtype=bool)), 2 * size)
+
+
+@pytest.mark.parametrize(
+    ("without", "seeds"),
+    [
+        ((Search, "_search_windows", whole_day_only), (2, 11, 12)),
+        ((Diver, "mean_on_share", property(lambda self: np.full(self._on_shares.shape, 0.5))), (2, 11)),
+    ],
+    ids=["each half of the day", "where the dives disagreed"],
+)
+def test_a_small_neighbourhood_finds_more_for_how_it_is_chosen(without, seeds, monkeypatch):
+    def excess():
+        costs = (searched(lumpy_day(seed), "diving", "neighbourhood search").cost for seed in seeds)
+        return sum(cost / least_cost(seed) - 1 for cost, seed in zip(costs, seeds, strict=True))
+
+    monkeypatch.setattr(neighbourhoods, "_SIZES", (10,))
+    excess_with = excess()
+    monkeypatch.setattr(*without)
+    assert -1e-9 <= excess_with < excess() / 2
 
 
 def test_reduced_cost_fixing_proves_what_the_dual_value_cannot():

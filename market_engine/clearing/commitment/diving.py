@@ -6,7 +6,6 @@ Then dive again in neighbourhoods of the best commitment, while that brings a ga
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +26,7 @@ from market_engine.market.errors import ClearingError
 _STEPS_BETWEEN_ROUNDINGS = 10
 _DIVES_TO_REMOVE_SLACK = 8
 _MOST_ROUNDINGS = 30
-# With these two, dives after the first take about as long as the neighbourhood search on 73 units.
+# With these two, dives after the first take a few seconds on 73 units.
 _FRUITLESS_DIVES = 16
 _WORK_FOR_MORE_DIVES = 8_000_000
 # Of the standard grids only that of 9,241 buses needs more. Rounding then finishes the dive.
@@ -136,11 +135,6 @@ class Diver:
     def _size_mw(self) -> Floats:
         return np.zeros((0, 0)) if self.committed is None else self._problem.resources[self.committed].size_mw
 
-    @cached_property
-    def _identical(self) -> Ints:
-        assert self.committed is not None
-        return self._problem.resources[self.committed].identical()
-
     def _solved_root(self) -> Relaxed:
         relaxed = self.root.solve(_TOLERANCE * self.size, np.inf)
         assert relaxed is not None
@@ -175,7 +169,8 @@ class Diver:
         if relaxed is None:
             return None
         if self.committed is not None:
-            share, first = np.nan_to_num(relaxed.on_share[self.committed][:, 0]), self._identical
+            share = np.nan_to_num(relaxed.on_share[self.committed][:, 0])
+            first = self._problem.resources[self.committed].identical()
             in_order = np.take_along_axis(share, np.argsort(2 * first[:, None] - share, axis=0), axis=0)
             self._on_shares[np.argsort(first, kind="stable")] += in_order
             self._nodes += 1
