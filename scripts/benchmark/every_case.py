@@ -21,7 +21,9 @@ TABLE = Path(__file__).parents[2] / "docs/benchmark.csv"
 
 def every_case(data: Path | None, release: Path | None) -> Rows:
     """`release` is a checkout of another version, to be timed beside this one."""
-    rows = [_measured(path, release) for path in sorted(cases_folder(data).glob("*/*.json"))]
+    paths = sorted(cases_folder(data).glob("*/*.json"))
+    _release_s(release, paths[0])  # Warms its caches.
+    rows = [_measured(path, release) for path in paths]
     with TABLE.open("w", newline="") as file:
         writer = csv.DictWriter(file, rows[0], lineterminator="\n")
         writer.writeheader()
