@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from market_engine import clear
-from market_engine.clearing.pricing import master, opening
+from market_engine.clearing.pricing import dual, master, opening
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
 from market_engine.clearing.resources.storage.fleet import StorageFleet
@@ -82,6 +82,18 @@ def test_a_crash_basis_changes_no_price(seed, monkeypatch):
     expected = clear(case, prices_only=True)
     monkeypatch.setattr(master, "_JUNCTIONS_WORTH_A_BASIS", 0)
     same_prices(clear(case, prices_only=True), expected)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_momentum_and_a_line_search_change_no_price(seed, monkeypatch):
+    case = random_case(Random(seed), units=8, periods=24, buses=1 + seed % 3, storage=seed % 2 == 0)
+    expected = clear(case, prices_only=True)
+    monkeypatch.setattr(dual, "_MANY_PERIODS", 0)
+    monkeypatch.setattr(opening, "_ROUNDS_BEFORE_MOMENTUM", 1)
+    monkeypatch.setattr(opening, "_A_RISE", -1.0)
+    result = clear(case, prices_only=True)
+    same_prices(result, expected)
+    assert len(result.iterations) > opening._MOMENTUM_ROUNDS
 
 
 def test_detours_that_cross_are_cut_there_and_potentials_leave_each_path_its_loss():

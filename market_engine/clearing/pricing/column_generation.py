@@ -12,6 +12,7 @@ _MOST_WIDENINGS = 100
 # Of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
 _NEW_ROWS_PER_PERIOD = 10
+_SHARES_OF_A_MOVE = (0.5, 0.25)
 
 
 class ColumnGeneration:
@@ -52,16 +53,30 @@ class ColumnGeneration:
         """Evaluate the master's prices, learn from the best responses, and solve the master again."""
         master, solution, centre = self.master, self.solution, self.master.centre
         trial = master.lagrangian.evaluate(master.duals_of(solution), known=centre.plans)
-        gained = trial.dual_value >= centre.dual_value - centre.tolerance / 10
-        has_risen = trial.dual_value > centre.dual_value + centre.tolerance
+        best = self._line_search(trial) if master.lagrangian.has_many_periods else trial
+        gained = best.dual_value >= centre.dual_value - centre.tolerance / 10
+        has_risen = best.dual_value > centre.dual_value + centre.tolerance
         self._null_steps = 0 if has_risen else self._null_steps + 1
         # What is left then is the LP solver's tolerance, which no plan can cut off.
         self._is_stalled = np.abs(solution.price_move).max() <= 1e-8 * master.price_scale
         # Forgetting while the dual value stands still could lead the loop in a circle.
         master.forget_idle(solution, self._patience + self._null_steps)
-        master.learn(trial, recentre=gained)
+        master.learn(best, recentre=gained)
+        if best is not trial:
+            master.learn(trial, recentre=False)
         self._widen(self._growth(trial))
         self.solution = self._solve_master()
+        return best
+
+    def _line_search(self, trial: Evaluation) -> Evaluation:
+        """The trial, or a better point on the way there if it kept under half of the master's promise."""
+        master, solution, centre = self.master, self.solution, self.master.centre
+        fell_short = solution.gain > max(2 * (trial.dual_value - centre.dual_value), 1e3 * centre.tolerance)
+        for share in _SHARES_OF_A_MOVE if fell_short else ():
+            nearer = master.lagrangian.evaluate(master.duals_of(solution, share), known=centre.plans)
+            if nearer.dual_value <= trial.dual_value:
+                break
+            trial = nearer
         return trial
 
     def _growth(self, trial: Evaluation) -> Floats:

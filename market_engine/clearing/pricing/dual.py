@@ -17,6 +17,8 @@ from market_engine.market.result import PriceIteration
 Respond = Callable[[Floats, Ints, Ints], Floats]
 """Takes prices, members and their status, as `Resource.best_response` does."""
 
+_MANY_PERIODS = 120
+
 
 @dataclass(frozen=True)
 class Group:
@@ -79,6 +81,11 @@ class Lagrangian:
     curves: Sequence[Curve]
     demand_mw: Floats
     price_limits: Floats
+
+    @property
+    def has_many_periods(self) -> bool:
+        """Then a master costs many evaluations: it grows with periods squared, they with unit-periods."""
+        return self.day.periods >= max(_MANY_PERIODS, sum(len(group.members) for group in self.groups))
 
     @property
     def has_curved_plans(self) -> bool:

@@ -136,8 +136,9 @@ class Master:
             self._dropped |= dropped
             self.rows = np.setdiff1d(self.rows, list(dropped)).astype(int)
 
-    def duals_of(self, solution: MasterSolution) -> Floats:
-        duals = self.constraints.padded(self.centre.duals) + self.constraints.padded(solution.move)
+    def duals_of(self, solution: MasterSolution, share: float = 1.0) -> Floats:
+        """After that share of its move."""
+        duals = self.constraints.padded(self.centre.duals) + share * self.constraints.padded(solution.move)
         is_rounding = np.abs(duals) <= 1e-12 * self.price_scale
         return np.where(is_rounding | ((duals < 0) & ~self.constraints.is_equality), 0.0, duals)
 

@@ -1,6 +1,7 @@
 """Where column generation starts: after subgradient rounds, or at the prices of an aggregated market."""
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
-from market_engine.clearing.pricing.subgradient import self_scaling_rounds
+from market_engine.clearing.pricing.subgradient import momentum_rounds, self_scaling_rounds
 from market_engine.market.result import PriceIteration
 
 # A subgradient round costs about as much as this many unit-periods add to a master.
@@ -19,6 +20,7 @@ _UNIT_PERIODS_FOR_A_ROUND = 2500
 _MOST_OPENING_ROUNDS = 40
 # Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
 _MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
+_ROUNDS_BEFORE_MOMENTUM, _MOMENTUM_ROUNDS = 20, 80
 _MEMBERS_FOR_A_REPRESENTATIVE = 4
 _MOST_AGGREGATED_ITERATIONS, _CLOSE_ENOUGH = 100, 1e-4
 # Of the usual first trust region: the aggregated market's prices are nearly right.
@@ -74,26 +76,38 @@ def _nearly_closed(loop: ColumnGeneration) -> Master:
 
 def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration]) -> Master:
     """A master at the best of some subgradient rounds, which are cheap beside a large master."""
-    rounds = _unit_periods(lagrangian) // _UNIT_PERIODS_FOR_A_ROUND
     guess = merit_order_duals(lagrangian)
     scale, deadline = price_scale(guess), lagrangian.day.deadline
-    latest: deque[Evaluation] = deque(maxlen=3)
-    best = None
     if start is None and len(lagrangian.day.grid.limited):
         start = locational_duals(lagrangian, guess, scale)
-    reached: list[float] = []
-    most_rounds = _MOST_RISING_ROUNDS if rounds else 2
-    rounds = int(np.clip(rounds, 2, _MOST_OPENING_ROUNDS))
-    for at in self_scaling_rounds(lagrangian, guess if start is None else start, scale):
+    latest: deque[Evaluation] = deque(maxlen=3)
+    best = None
+    for at in _rounds(lagrangian, guess if start is None else start, scale):
         deadline.report("prices", len(iterations))
         iterations.append(lagrangian.record(len(iterations), at, np.inf))
         latest.append(at)
         best = at if best is None or at.dual_value > best.dual_value else best
-        reached.append(best.dual_value)
-        is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
-        if len(reached) > (most_rounds if is_rising else rounds) or deadline.passed(GRACE_S):
+        if deadline.passed(GRACE_S):
             break
     master = Master(lagrangian, best or latest[-1], scale)
     for at in latest:
         master.learn(at, recentre=False)
     return master
+
+
+def _rounds(lagrangian: Lagrangian, start: Floats, scale: float) -> Iterator[Evaluation]:
+    """More for a larger day, and while the dual value rises. With many periods, momentum then takes over."""
+    worth = _unit_periods(lagrangian) // _UNIT_PERIODS_FOR_A_ROUND
+    rounds = int(np.clip(worth, 2, _MOST_OPENING_ROUNDS))
+    best = None
+    reached: list[float] = []
+    for at in self_scaling_rounds(lagrangian, start, scale):
+        yield at
+        best = at if best is None or at.dual_value > best.dual_value else best
+        reached.append(best.dual_value)
+        is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
+        if len(reached) > (_MOST_RISING_ROUNDS if is_rising and worth else rounds):
+            return
+        if is_rising and lagrangian.has_many_periods and len(reached) > _ROUNDS_BEFORE_MOMENTUM:
+            yield from momentum_rounds(lagrangian, best, scale, _MOMENTUM_ROUNDS)
+            return

@@ -1,4 +1,4 @@
-"""Subgradient rounds: the paper's Algorithm 2, and the kind with which the exact method opens."""
+"""Subgradient rounds: the paper's Algorithm 2, and the two kinds with which the exact method opens."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -9,6 +9,8 @@ from market_engine.clearing.arrays import Floats, Ints
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 
 _NEW_ROWS_PER_PERIOD = 10
+# Adam's decay rates, and its step as a share of a dual's size.
+_MOMENTUM, _MEMORY, _STEP = 0.8, 0.95, 0.15
 
 
 def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterator[Evaluation]:
@@ -40,6 +42,26 @@ def self_scaling_rounds(lagrangian: Lagrangian, start: Floats, price_scale: floa
         moved[rows] += step * direction
         duals, known = _within_limits(lagrangian, moved), at.plans
         direction *= duals[rows] != at.duals[rows]
+
+
+def momentum_rounds(
+    lagrangian: Lagrangian, at: Evaluation, price_scale: float, rounds: int
+) -> Iterator[Evaluation]:
+    """Adam (Kingma and Ba) on the first rows. Its step falls to nothing over the second half of the rounds.
+
+    Where periods are linked, a surplus changes sign at each round, and only its average shows the way.
+    """
+    constraints = lagrangian.day.constraints
+    rows: Ints = constraints.first_rows
+    mean_mw, mean_square = np.zeros((2, len(rows)))
+    for k in range(1, rounds + 1):
+        surplus_mw, moved = constraints.surplus_mw(at.net_mw, rows), at.duals.copy()
+        mean_mw += (1 - _MOMENTUM) * (surplus_mw - mean_mw)
+        mean_square += (1 - _MEMORY) * (surplus_mw**2 - mean_square)
+        step = _STEP * (price_scale + np.abs(moved[rows])) * min(1.0, 2 * (1 - k / (rounds + 2)))
+        moved[rows] -= step * mean_mw / np.sqrt(mean_square / (1 - _MEMORY**k) + 1e-9)
+        at = lagrangian.evaluate(_within_limits(lagrangian, moved), known=at.plans)
+        yield at
 
 
 def _within_limits(lagrangian: Lagrangian, duals: Floats) -> Floats:
