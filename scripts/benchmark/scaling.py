@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine import Case, DemandBid, ProfiledUnit, Step, StorageUnit, ThermalUnit, clear, read_case
-from scripts.benchmark.processes import timed
+from scripts.benchmark.processes import Run, timed
 from scripts.benchmark.variants import first_day
 from scripts.pglib_uc import cases_folder
 
@@ -107,11 +107,17 @@ VARIANTS = {
 
 
 def scaling(data: Path | None) -> Iterator[list[str]]:
-    yield ["what grows", "from, to", "before", "after", "ratio", "ratio of `clear` alone", "gap after"]
-    command = [sys.executable, "-m", __name__, str(cases_folder(data) / f"{CASE}.json")]
-    timed([*command, "negative", "1"], 600)  # warms the caches
+    yield [
+        *("what grows", "from, to", "before", "after", "ratio", "ratio of `clear` alone", "gap after"),
+        "ratio on each of the 12 days",
+    ]
+    path = cases_folder(data) / f"{CASE}.json"
+    _timed(path, "negative", 1)  # warms the caches
     for name, variant in VARIANTS.items():
-        before, after = (timed([*command, name, str(size)], 600) for size in variant.sizes)
+        days = sorted(path.parent.glob("*.json")) if variant.prices_only else [path]
+        runs = {day: [_timed(day, name, size) for size in variant.sizes] for day in days}
+        ratios = sorted(large.seconds / small.seconds for small, large in runs.values())
+        before, after = runs[path]
         assert before.result and after.result
         yield [
             variant.label,
@@ -120,7 +126,12 @@ def scaling(data: Path | None) -> Iterator[list[str]]:
             f"{after.seconds / before.seconds:.1f}×",
             f"{after.result['clear_s'] / before.result['clear_s']:.1f}×",
             f"{after.result['gap']:.0e}",
+            ", ".join(f"{ratio:.1f}" for ratio in ratios) if variant.prices_only else "",
         ]
+
+
+def _timed(path: Path, name: str, size: int) -> Run:
+    return timed([sys.executable, "-m", __name__, str(path), name, str(size)], 600)
 
 
 def _run(path: str, name: str, size: str) -> None:
