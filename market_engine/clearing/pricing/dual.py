@@ -83,9 +83,14 @@ class Lagrangian:
     price_limits: Floats
 
     @property
+    def member_count(self) -> int:
+        """Identical members count once."""
+        return sum(len(group.members) for group in self.groups)
+
+    @property
     def has_many_periods(self) -> bool:
         """Then a master costs many evaluations: it grows with periods squared, they with unit-periods."""
-        return self.day.periods >= max(_MANY_PERIODS, sum(len(group.members) for group in self.groups))
+        return self.day.periods >= max(_MANY_PERIODS, self.member_count)
 
     @property
     def has_curved_plans(self) -> bool:

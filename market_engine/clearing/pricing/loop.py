@@ -174,7 +174,7 @@ def _matching_curves(pricing: Pricing, chosen: Evaluation) -> Floats:
         change_mw[curve.bus] += mw - curve.net_mw(chosen.prices[curve.bus])
         slope[curve.bus] += curve.slope(chosen.prices[curve.bus])
     rows = np.flatnonzero(constraints.is_equality[: len(chosen.duals)])
-    change_mw, slope = constraints.surplus_mw(change_mw, rows), constraints.surplus_mw(slope, rows)
+    change_mw, slope = constraints.activity_mw(change_mw, rows), constraints.activity_mw(slope, rows)
     shift = np.divide(change_mw, slope, out=np.zeros_like(slope), where=slope > 0)
     is_a_hair = (
         np.abs(shift) <= 8 * PRICE_RESOLUTION * np.abs(chosen.prices).max(axis=0)[constraints.period[rows]]

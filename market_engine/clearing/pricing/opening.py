@@ -46,7 +46,7 @@ def opened(
 
 
 def _unit_periods(lagrangian: Lagrangian) -> int:
-    return sum(len(group.members) for group in lagrangian.groups) * lagrangian.day.periods
+    return lagrangian.member_count * lagrangian.day.periods
 
 
 def _patience(lagrangian: Lagrangian) -> int:
