@@ -1,17 +1,35 @@
 """Who takes part in a market, how each proves it, and what each has sent. Secrets are stored as hashes."""
 
-from sqlalchemy import Column, Integer, Table, Text, UniqueConstraint
+from sqlalchemy import Column, Double, Integer, Table, Text, UniqueConstraint
 
 from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
 
+# A `max_` is a limit that the operator stated. An `entered_` is the most that it has entered for a period.
 participants = Table(
     "participants",
     metadata,
     row_id(),
     reference("market_id", "markets"),
     required("name", Text),
+    Column("max_buy_mw", Double),
+    Column("entered_buy_mw", Double, nullable=False, server_default="0"),
+    Column("max_sell_mw", Double),
+    Column("entered_sell_mw", Double, nullable=False, server_default="0"),
     UniqueConstraint("market_id", "name", name="one_participant_of_a_name"),
     check("participant_has_a_name", "name <> ''"),
+)
+
+# The largest size at which the operator has offered each unit, and the bus of its last such offer.
+entered_units = Table(
+    "entered_units",
+    metadata,
+    reference("market_id", "markets", primary_key=True),
+    key("participant", Text),
+    key("unit", Text),
+    required("bus", Text),
+    required("max_mw", Double),
+    required("charge_mw", Double),
+    required("max_level_mwh", Double),
 )
 
 tokens = Table(

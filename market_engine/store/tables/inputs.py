@@ -57,6 +57,7 @@ networks = Table(
     required("lines", Text),
     Column("first_day", Date),
     Column("last_day", Date),
+    Column("lone_buses", Text, nullable=False, server_default="[]"),
 )
 
 # A row with no offer is a withdrawal. With no last day it stands; with no first day, for any open day.
@@ -75,6 +76,7 @@ bids = Table(
     Column("is_order", Boolean, nullable=False, server_default=false()),
     Index("bids_by_day", "market_id", "last_day", "unit", "first_day", "event_id", "amends"),
     Index("bids_by_unit", "market_id", "unit", "id"),
+    Index("bids_of_participants", "market_id", "participant", "last_day"),
     Index("bids_of_units", "market_id", "is_order", "unit", "id"),
     check("bid_is_named", "unit <> '' AND participant <> '' AND participant <> 'operator'"),
     check(
