@@ -1,7 +1,6 @@
 """`backtest`: many days under several rules, stored apart from the ledger."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import click
@@ -9,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.cli.backtest_run import run_backtest
 from market_engine.cli.changing import FILE, NAME
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import (
     Day,
     all_option,
@@ -20,6 +20,7 @@ from market_engine.cli.options import (
 from market_engine.cli.output import print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.studying import RULE_LIST
+from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
 from market_engine.operation.backtest.naming import discard_backtest, open_backtest
 from market_engine.operation.backtest.plan import read_true_offers, require_something_to_replay, usual_rules
@@ -62,6 +63,7 @@ MOST_WORKERS = 512
     metavar="FILE",
     help="An offers file with some units' true costs. Adds what misreporting them gains.",
 )
+@table_options("true_costs")
 @click.option("--name", type=NAME, help="What to store it as. With no range, go on with that backtest.")
 @click.option("--replace", is_flag=True, help="First discard the stored backtest of that name.")
 @click.option("--delete", is_flag=True, help="Discard the backtest that --name gives, and run nothing.")
@@ -143,7 +145,7 @@ def _terms(
     last: Day,
     rules: tuple[str, ...] | None,
     warm_up_days: int | None,
-    true_costs: Path | None,
+    true_costs: InputFile | None,
     **rest: Any,
 ) -> Terms:
     start, end = day_range(market, first, last)

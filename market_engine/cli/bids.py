@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import DAY, Command, Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
 from market_engine.market.carry_over import offering_only
 from market_engine.market.offers import Order
 from market_engine.operation import bidding
@@ -59,9 +60,10 @@ def bids() -> None:
     )
 )
 @click.argument("path", metavar="FILE", type=FILE)
+@table_options()
 @storing_option
 @_term_options
-def submit(path: Path, dry_run: bool, market_name: str | None, **terms: Any) -> None:
+def submit(path: InputFile, dry_run: bool, market_name: str | None, **terms: Any) -> None:
     """Submit a file of offers, or with --day an order book.
 
     Each offer replaces its unit's earlier ones, whole, for the days it covers. So does an order, by its name.

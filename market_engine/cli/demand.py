@@ -1,15 +1,16 @@
 """`demand`: import and withdraw demand records."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from market_engine.cli.changing import FILE, NAME, amend_option, open_market, print_receipt
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import Command, Day, examples, market_option
 from market_engine.cli.output import say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.series_options import read_series_file, series_options
+from market_engine.intake.problems import InputFile
 from market_engine.market.offers import SYSTEM_BUS
 from market_engine.operation.demand_import import import_loads, loads_in, withdraw_demand
 
@@ -40,11 +41,12 @@ def demand() -> None:
     ),
 )
 @click.argument("path", metavar="FILE", type=FILE)
+@table_options()
 @series_options
 @click.option("--dry-run", is_flag=True, help="Say what was understood, and store nothing.")
 @_load_options
 def import_(
-    path: Path,
+    path: InputFile,
     dry_run: bool,
     participant: str | None,
     bus: str | None,

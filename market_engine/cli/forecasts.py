@@ -1,15 +1,16 @@
 """`forecasts`: import and list the MW that units will have available."""
 
-from pathlib import Path
 from typing import Any
 
 import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import DAY, Day, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import reading_market
 from market_engine.cli.series_options import read_series_file, series_options
+from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import time_zone
 from market_engine.operation.availability import forecasts_of
 from market_engine.operation.forecasts import UnitForecast, import_forecasts
@@ -30,11 +31,14 @@ def forecasts() -> None:
     ),
 )
 @click.argument("path", metavar="FILE", type=FILE)
+@table_options()
 @series_options
 @storing_option
 @amend_option
 @market_option
-def import_(path: Path, dry_run: bool, amend: str | None, market_name: str | None, **options: Any) -> None:
+def import_(
+    path: InputFile, dry_run: bool, amend: str | None, market_name: str | None, **options: Any
+) -> None:
     """Import `time` and a column of available MW for each unit, or `time, unit, mw`.
 
     A forecast caps the unit's offers. Where there is none, the offer alone holds.

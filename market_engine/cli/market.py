@@ -2,14 +2,15 @@
 
 from dataclasses import replace
 from datetime import UTC, datetime
-from pathlib import Path
 
 import click
 
 from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
+from market_engine.cli.file_options import text_options
 from market_engine.cli.options import DAY, Day, database_address, examples, format_option, market_option
 from market_engine.cli.output import note, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
@@ -32,7 +33,8 @@ def market() -> None:
 
 @market.command(epilog=examples("market-engine market create market.toml"))
 @click.argument("path", metavar="FILE.toml", type=FILE)
-def create(path: Path) -> None:
+@text_options()
+def create(path: InputFile) -> None:
     """Create a market from its settings, and the database if there is none."""
     settings = _read_settings(path)
     with open_exchange(create=True) as exchange, creating_market(exchange, settings) as change:
@@ -46,8 +48,9 @@ def create(path: Path) -> None:
 
 @market.command(epilog=examples("market-engine market update market.toml"))
 @click.argument("path", metavar="FILE.toml", type=FILE)
+@text_options()
 @market_option
-def update(path: Path, market_name: str | None) -> None:
+def update(path: InputFile, market_name: str | None) -> None:
     """Replace the settings of the market that the file names. No settled day changes.
 
     A setting that the file leaves out goes back to its default.
@@ -68,6 +71,7 @@ def update(path: Path, market_name: str | None) -> None:
     ),
 )
 @click.argument("path", metavar="CASE", type=FILE)
+@text_options()
 @click.option("--name", type=NAME, required=True, help="The new market's name.")
 @click.option(
     "--day",
@@ -76,7 +80,9 @@ def update(path: Path, market_name: str | None) -> None:
 )
 @click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
 @click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
-def import_(path: Path, name: str, day: Day | None, ignore_unsupported: bool, no_contingencies: bool) -> None:
+def import_(
+    path: InputFile, name: str, day: Day | None, ignore_unsupported: bool, no_contingencies: bool
+) -> None:
     """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file.
 
     A PyPSA network becomes a run of days. All the periods of any other case are one day.
@@ -143,7 +149,7 @@ def show(name: str | None, market_name: str | None, output_format: str) -> None:
         print_rows(("setting", "value"), flat_settings(settings).items(), output_format)
 
 
-def _read_settings(path: Path) -> MarketSettings:
+def _read_settings(path: InputFile) -> MarketSettings:
     from market_engine.intake.settings import read_settings
 
     return read_settings(path)

@@ -3,16 +3,17 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import click
 
 from market_engine.cli.changing import FILE, NAME, REASON, open_market, print_receipt
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import DAY, Command, Day, examples, market_option
 from market_engine.cli.output import say, warn
 from market_engine.cli.reading import days_through
 from market_engine.cli.series_options import read_series_file, series_options
+from market_engine.intake.problems import InputFile
 from market_engine.operation.exchange import Receipt
 
 _amend_option = click.option("--amend", type=REASON, help="Why a day whose imbalance is settled must change.")
@@ -24,6 +25,7 @@ def _file_options(command: Command) -> Command:
         _amend_option,
         click.option("--dry-run", is_flag=True, help="Check the file against the market, and store nothing."),
         series_options,
+        table_options(),
         click.argument("path", metavar="FILE", type=FILE),
     ):
         command = option(command)
@@ -97,7 +99,7 @@ def withdraw(day: Day, last: Day | None, market_name: str | None, **options: Any
 def _import(
     form: Any,
     store: Callable[..., Receipt],
-    path: Path,
+    path: InputFile,
     dry_run: bool,
     amend: str | None,
     market_name: str | None,

@@ -1,13 +1,13 @@
 """`network`: import, list and show a market's grids."""
 
-from pathlib import Path
-
 import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_rows
 from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
 from market_engine.operation.network import import_network_file
 from market_engine.store.bids import Span
 from market_engine.store.networks import list_imports, network_for_day
@@ -29,12 +29,13 @@ def network() -> None:
     ),
 )
 @click.argument("path", metavar="FILE", type=FILE)
+@table_options()
 @click.option("--day", type=DAY, help="For this day only. A file with a period column needs it.")
 @click.option("--from", "first", type=DAY, help="From this day on. By default, every day not yet settled.")
 @amend_option
 @market_option
 def import_(
-    path: Path, day: Day | None, first: Day | None, amend: str | None, market_name: str | None
+    path: InputFile, day: Day | None, first: Day | None, amend: str | None, market_name: str | None
 ) -> None:
     """Replace all of the market's lines and links, on the days that the import covers.
 

@@ -1,13 +1,13 @@
 """The options that say how to read a file of time series."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from market_engine.cli.options import Command, FiniteRange
 from market_engine.cli.output import say, warn
+from market_engine.intake.problems import InputFile
 from market_engine.market.settings import MarketSettings
 from market_engine.reporting.layout import facts
 
@@ -61,7 +61,7 @@ def series_options(command: Command) -> Command:
 
 
 def read_series_file(
-    path: Path, form: "SeriesForm", settings: MarketSettings, options: Mapping[str, Any]
+    path: InputFile, form: "SeriesForm", settings: MarketSettings, options: Mapping[str, Any]
 ) -> "SeriesFile":
     """Read the file, and print how it was understood."""
     from market_engine.intake.timeseries import ReadOptions, read_series

@@ -7,9 +7,11 @@ from typing import Any
 import click
 
 from market_engine.cli.day_output import print_day, ranges_option
+from market_engine.cli.file_options import text_options
 from market_engine.cli.options import all_option, clearing_options, examples, format_option, overridden
 from market_engine.cli.output import json_text, note, warn
 from market_engine.cli.progress import ProgressDisplay
+from market_engine.intake.problems import InputFile
 from market_engine.market.errors import InputError
 from market_engine.reporting.day_context import DayContext
 from market_engine.reporting.saving import require_writable, saving
@@ -26,6 +28,7 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
     )
 )
 @click.argument("case_path", metavar="CASE", type=click.Path(readable=False, path_type=Path))
+@text_options("case_path")
 @clearing_options
 @click.option("--prices-only", is_flag=True, help="Find the prices, and no schedule.")
 @click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
@@ -44,7 +47,7 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 @all_option
 @format_option
 def solve(
-    case_path: Path,
+    case_path: InputFile,
     prices_only: bool,
     no_contingencies: bool,
     ignore_unsupported: bool,
@@ -89,16 +92,18 @@ def solve(
 
         with saving(certificate) as partial:
             partial.write_text(json_text(certificate_document(case, proved)), encoding="utf-8")
-    title = f"{case_path.name}: {len(case.offers):,} units, {case.periods} × {case.period_minutes} minutes"
+    title = (
+        f"{Path(case_path).name}: {len(case.offers):,} units, {case.periods} × {case.period_minutes} minutes"
+    )
     print_day(result, DayContext(title), output_format, everything=everything, ranges=ranges)
     note(*(f"Wrote {path}" for path in (certificate, model) if path))
 
 
-def _check_outputs(case_path: Path, certificate: Path | None, model: Path | None) -> None:
+def _check_outputs(case_path: InputFile, certificate: Path | None, model: Path | None) -> None:
     """Before the solve, which may be long."""
     if model and model.suffix.lower() not in (".mps", ".lp"):
         raise InputError(f"--write-model writes MPS or LP, so {model} must end in .mps or .lp.")
-    taken = {case_path.resolve(): "the case"}
+    taken = {Path(case_path).resolve(): "the case"}
     for path in filter(None, (certificate, model)):
         require_writable(path)
         if path.resolve() in taken:

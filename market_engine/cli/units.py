@@ -2,14 +2,15 @@
 
 import math
 from dataclasses import astuple, fields
-from pathlib import Path
 
 import click
 
 from market_engine.cli.changing import FILE, open_market, print_receipt, storing_option
+from market_engine.cli.file_options import table_options
 from market_engine.cli.options import examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
 from market_engine.market.register import RegisteredUnit
 from market_engine.operation.register import register_units
 from market_engine.store.register import load_register
@@ -27,10 +28,11 @@ def units() -> None:
     epilog=examples("market-engine units import units.csv", "market-engine units import all.xlsx --replace"),
 )
 @click.argument("path", metavar="FILE", type=FILE)
+@table_options()
 @click.option("--replace", is_flag=True, help="Remove the units that the file does not have.")
 @storing_option
 @market_option
-def import_(path: Path, replace: bool, dry_run: bool, market_name: str | None) -> None:
+def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | None) -> None:
     """Add units to the register, or change their entries, for every day still open.
 
     The columns are participant, unit, bus and max_mw, and optionally max_start_cost, max_no_load_cost_per_h,

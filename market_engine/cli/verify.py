@@ -7,9 +7,11 @@ import click
 from sqlalchemy import Connection
 
 from market_engine.cli.changing import FILE, chosen_markets, every_market_option, open_exchange
+from market_engine.cli.file_options import text_options
 from market_engine.cli.options import DAY, Day, examples, format_option
 from market_engine.cli.output import note, print_rows, say
 from market_engine.cli.progress import ProgressDisplay
+from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
 from market_engine.operation.ledger_audit import invoice_problems
 from market_engine.operation.verification import caveats, days_to_verify, verify_day
@@ -35,6 +37,7 @@ Finding = tuple[str, date | None, list[str]]
 @every_market_option
 @click.option("--prove", is_flag=True, help="Also prove the prices, by solving each unit's own model again.")
 @click.option("--case", "case_path", type=FILE, metavar="CASE", help="A case file, in place of stored days.")
+@text_options("case_path")
 @click.option("--certificate", type=FILE, metavar="FILE", help="With --case: what `solve` wrote for it.")
 @click.option("--no-contingencies", is_flag=True, help="With --case, as for `solve`.")
 @click.option("--ignore-unsupported", is_flag=True, help="With --case, as for `solve`.")
@@ -43,7 +46,7 @@ def verify(
     day: Day | None,
     market_name: str | None,
     prove: bool,
-    case_path: Path | None,
+    case_path: InputFile | None,
     certificate: Path | None,
     output_format: str,
     **reading: bool,

@@ -7,6 +7,7 @@ from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.intake.cases import load_case
 from market_engine.intake.certificates import CertificateFile, read_certificate
+from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
 from market_engine.operation.certificates import certificate_problems
 from market_engine.reporting.layout import facts
@@ -18,7 +19,7 @@ _GIVEN = {"ip": "ip, for the commitment decisions in the certificate"}
 
 
 def verify_certificate(
-    case_path: Path,
+    case_path: InputFile,
     path: Path,
     prove: bool,
     output_format: str,

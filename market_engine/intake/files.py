@@ -1,8 +1,10 @@
 """A file's bytes, unpacked and within a size limit. Its kind is told by its contents, never its name."""
 
+import codecs
 import io
 import math
 import os
+import re
 import zlib
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
@@ -20,6 +22,9 @@ _UNPACKED = " when unpacked"
 _MOST_WRAPPERS = 2
 _MOST_MEMBERS = 1_000
 _NOTE_WORDS = ("readme", "read_me", "licen", "copying", "disclaimer", ".pdf")
+_ESCAPE_CODECS = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7")
+"""Python lists these among its text encodings, but no file is saved in them, and some take very long."""
+
 _UNREADABLE = {
     b"%PDF": "a PDF document; download the data as CSV or .xlsx",
     b"PAR1": "a Parquet file; save it as CSV",
@@ -57,6 +62,28 @@ def read_bytes(problems: Problems, most_bytes: int, most_rows: float = math.inf)
     if not data or data.isspace():
         problems.refuse("is empty")
     return data
+
+
+def decoded(data: bytes, problems: Problems) -> str:
+    """The text of a file, in the encoding that its user names, or else in UTF-8."""
+    encoding = problems.source.encoding or "UTF-8"
+    try:
+        if codecs.lookup(encoding).name in _ESCAPE_CODECS:
+            raise LookupError(encoding)
+        text = data.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
+    except UnicodeDecodeError as error:
+        # A null marks the place. It is no part of any text, though UTF-16 read as UTF-8 is full of them.
+        text = data[: error.start].decode(encoding, "replace") + "\0"
+    except (LookupError, ValueError):
+        problems.refuse(f"{shown(encoding)} is not a text encoding; try cp1252, utf-16 or cp932")
+    if (end := text.find("\0")) >= 0:
+        row = 1 + sum(1 for _ in re.finditer(r"\r\n?|\n", text[:end]))
+        problems.refuse(
+            f"is not {encoding} text; save it as UTF-8, or name its encoding with --encoding, such as "
+            "cp1252 (Western Windows), utf-16 (Excel's Unicode text) or cp932 (Japanese)",
+            f"row {row}",
+        )
+    return text
 
 
 class _Limits(NamedTuple):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike, fspath
 from typing import NoReturn, TypeAlias
 
@@ -18,15 +18,25 @@ _WARNINGS: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 @dataclass(frozen=True)
-class Upload:
-    """A file that is held in memory, and that any reader takes as a path. Its `name` is only for messages."""
+class InputFile:
+    """A file's path, with what its user says about how to read it. Any reader takes one as a path."""
 
     name: str
-    data: bytes = field(repr=False)
-    most_unpacked_bytes: int
+    _: KW_ONLY
+    encoding: str | None = None
 
     def __fspath__(self) -> str:
         return self.name
+
+    __str__ = __fspath__
+
+
+@dataclass(frozen=True)
+class Upload(InputFile):
+    """A file that is held in memory. Its `name` is only for messages."""
+
+    data: bytes = field(repr=False)
+    most_unpacked_bytes: int
 
 
 @contextmanager
@@ -44,6 +54,7 @@ class Problems:
 
     def __init__(self, path: FilePath) -> None:
         self.file = fspath(path)
+        self.source = path if isinstance(path, InputFile) else InputFile(self.file)
         self.upload = path if isinstance(path, Upload) else None
         self.messages: list[str] = []
 

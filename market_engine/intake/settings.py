@@ -10,8 +10,7 @@ from typing import Any, get_type_hints
 
 from pydantic import TypeAdapter, ValidationError
 
-from market_engine.intake.encodings import decoded
-from market_engine.intake.files import read_bytes
+from market_engine.intake.files import decoded, read_bytes
 from market_engine.intake.limits import MOST_NESTING, MOST_SETTINGS_BYTES
 from market_engine.intake.nesting import nests_too_deep
 from market_engine.intake.offers.products import column_clashes

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from os import fspath
 
 from market_engine.intake.offers.columns import FORM
 from market_engine.intake.offers.order_book import BOOK
 from market_engine.intake.offers.products import form_with, product_named_by
 from market_engine.intake.offers.reading import read_offer_file
-from market_engine.intake.problems import FilePath, Problems, collected_warnings
+from market_engine.intake.problems import FilePath, InputFile, Problems, collected_warnings
 from market_engine.intake.tables.form import MOST_TITLE_ROWS, form_sheets, likeliest_form, read_columns
 from market_engine.intake.tables.sheet import Sheet
 from market_engine.market.offers import Offer
@@ -16,12 +17,13 @@ from market_engine.market.settings import MarketSettings
 from market_engine.market.validation.limits import LARGEST_AMOUNT, MOST_PERIODS
 
 
-def read_offers(path: FilePath) -> tuple[Offer, ...]:
+def read_offers(path: FilePath, *, encoding: str | None = None) -> tuple[Offer, ...]:
     """The offers or orders of any file that `bids submit` takes. Raises `InputError` with every bad row.
 
     The file's own columns give its reserve products and its number of periods. Whether they suit a case,
     and its cap and floor, is checked when that is cleared.
     """
+    path = InputFile(fspath(path), encoding=encoding)
     problems = Problems(path)
     with collected_warnings():  # the reading proper repeats them
         sheets = form_sheets(problems)

@@ -11,12 +11,11 @@ import pytest
 import xlwt
 from openpyxl import load_workbook
 
-from market_engine.intake.encodings import decoded
-from market_engine.intake.files import read_bytes
+from market_engine.intake.files import decoded, read_bytes
 from market_engine.intake.limits import MB
 from market_engine.intake.lines import read_lines
 from market_engine.intake.offers import read_offers
-from market_engine.intake.problems import Problems, collected_warnings
+from market_engine.intake.problems import InputFile, Problems
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from tests.support.files import refusal, workbook, written
@@ -48,43 +47,34 @@ def test_a_file_is_known_by_its_contents(tmp_path, content):
 
 
 @pytest.mark.parametrize(
-    ("text", "encoding"),
+    ("name", "encoding", "row"),
     [
-        *(("Größe €,負荷", name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-32")),
-        *(("time,Größe,load", name) for name in ("utf-16-le", "utf-16-be")),
-        ("Données réalisées;Prévision;Énergie", "cp1252"),
-        ("Müller’s – 5 €", "cp1252"),
-        ("São João,créée", "cp1252"),
-        ("DATE,TIME,実績(万kW)", "cp932"),
-        ("time,load(万kW)", "cp932"),
-        ("東京電力,ユニット", "cp932"),
-        ("東京電力,ユニット", "euc_jp"),
-        *((name, "cp1250") for name in ("PGE,Bełchatów", "Łaziska,Żerań", "Mělník,Třebíč,Plzeň")),
-        ("Soma,Çayırhan,Afşin,Kemerköy", "cp1254"),
-        ("Elektrėnų šiluminė,Mažeikių", "cp1257"),
-        ("Дата;Нагрузка, МВт", "cp1251"),
-        ("Сургутская ГРЭС,Рефтинская", "cp1251"),
-        ("Πτολεμαΐδα,Μεγαλόπολη,Άγιος Δημήτριος", "cp1253"),
-        *((text, "gbk") for text in ("time,load(万kW)", "时间,负荷(千瓦时)", "华能,大唐,三峡电厂")),
-        *((text, "cp949") for text in ("time,load(만kW)", "일시,수요", "한울,고리,당진")),
-        ("日期,負載(萬瓩)", "cp950"),
-        ("Temp °C;Gas m³;£ 5;Ørsted;Århus;Þjórsá;CAFÉ;d’Azur;1º", "cp1252"),
+        ("Dolna Odra Śląsk", "iso-8859-2", 3),
+        ("Köln", "cp850", 3),
+        ("Třinec", "cp1250", 3),
+        ("Müller’s", "cp1252", 3),
+        ("東京電力", "cp932", 3),
+        *(("Plain", name, 1) for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")),
     ],
 )
-def test_an_encoding_is_recognised(text, encoding):
-    assert decoded(text.encode(encoding), Problems("file")) == text
+def test_text_that_is_not_utf_8_needs_its_encoding_named(tmp_path, name, encoding, row):
+    text = f"line,from_bus,to_bus,reactance,limit_mw\r\nx,a,b,1,5\r\n{name},a,b,1,5\r\n"
+    path = written(tmp_path, text.encode(encoding))
+    with pytest.raises(InputError, match=f"row {row}: is not UTF-8 .*--encoding.*cp1252.*utf-16.*cp932"):
+        read_lines(path)
+    assert [line.name for line in read_lines(InputFile(str(path), encoding=encoding))] == ["x", name]
 
 
-def test_a_spelling_that_two_encodings_give_is_not_chosen_in_silence(caplog):
-    with collected_warnings() as said:
-        decoded("Müller,Größe".encode("cp1252"), Problems("clear.csv"))
-        decoded("Enea,Poznań".encode("cp1250"), Problems("open.csv"))
-    assert said == [
-        "open.csv: is not UTF-8, and was read as cp1252, which gives 'Poznañ' and not 'Poznań';"
-        " if that is wrong, save it as UTF-8"
-    ]
-    decoded("Győr".encode("cp1250"), Problems("open.csv"))
-    assert "'Győr'" in caplog.text
+@pytest.mark.parametrize("encoding", [None, "utf8", "utf-8-sig"])
+@pytest.mark.parametrize("mark", ["", "\ufeff"])
+def test_a_byte_order_mark_is_no_part_of_the_text(encoding, mark):
+    assert decoded(f"{mark}Größe €".encode(), Problems(InputFile("file", encoding=encoding))) == "Größe €"
+
+
+@pytest.mark.parametrize("encoding", ["klingon", "hex", "zlib", "rot13", "punycode", "unicode_escape", "a\0"])
+def test_only_a_text_encoding_may_be_named(encoding):
+    with pytest.raises(InputError, match="is not a text encoding"):
+        decoded(b"abcd", Problems(InputFile("file", encoding=encoding)))
 
 
 def binary_workbook(rows, counts_from_1904=False):
@@ -160,7 +150,7 @@ def test_a_damaged_binary_workbook_is_refused_or_read(tmp_path):
         (zipped(**{"[Content_Types].xml": b"<"}), "is not a readable workbook"),
         (gzip.compress(gzip.compress(gzip.compress(TABLE))), "is packed more than 2 times"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "save it as .xlsx or CSV"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not a text file"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not UTF-8 text"),
         (b"<!DOCTYPE html><p>Please log in", "holds HTML, XML or JSON"),
         (TABLE + b"x" * 2 * MB, "has a row longer than the limit of 1 MB"),
         (TABLE + b"1," * 3000, "row 3: has 3,001 columns; the limit is 2,000"),

@@ -40,7 +40,7 @@ def read(tmp_path):
         'Alder, A ,100 MW,$65.50/MWh,20,"$6,000.00",TRUE\r\n,A,"1,200",110\r\n',
         "Offers for January\n\nparticipant;unit;max_mw;price_per_mwh;min_mw;start_cost;must_run;\n"
         ";;MW;€/MWh;MW;€;;\nAlder;A;100;65,5 €;20;6.000 €;Yes;\nAlder;A;1 200;110;;;;\nTotal;;1300;;;;;\n"
-        "Prices are before tax".encode("cp1252"),
+        "Prices are before tax",
         workbook(
             Notes=[["Read me"]],
             Offers=[
@@ -58,7 +58,7 @@ def test_one_offer_however_it_is_saved(read, content):
 
 
 def test_a_column_of_remarks_is_passed_over(read):
-    assert read(f"{HEADER},Remarks\nP,A,10,20,back on 3 May") == read(f"{HEADER}\nP,A\0,10,20")
+    assert read(f"{HEADER},Remarks\nP,A,10,20,back on 3 May") == read(f"{HEADER}\nP,A,10,20")
 
 
 def test_start_tiers_and_the_state_before_the_day(read):

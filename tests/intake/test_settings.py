@@ -29,7 +29,7 @@ def test_every_section_is_read(read):
     [demand_response]
     noise = 0.1
     """
-    assert read(text.replace("\n", "\r\n").encode("utf-16")) == MarketSettings(
+    assert read(text.replace("\n", "\r\n").encode("utf-8-sig")) == MarketSettings(
         name="Süd",
         timezone="Europe/Berlin",
         period_minutes=15,

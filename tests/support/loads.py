@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from market_engine.intake.problems import InputFile
 from market_engine.intake.timeseries import DEMAND, ReadOptions, read_series
 from tests.support.files import written
 
@@ -53,8 +54,8 @@ def read_demand(path, options=None, **market):
     return Demand(list(series.records()), understood, warnings)
 
 
-def read_text(folder, content, zone="UTC", minutes=60, **options):
-    path = written(folder, content)
+def read_text(folder, content, zone="UTC", minutes=60, encoding=None, **options):
+    path = InputFile(str(written(folder, content)), encoding=encoding)
     return read_demand(path, ReadOptions(**options), timezone=zone, period_minutes=minutes)
 
 

@@ -217,7 +217,11 @@ def test_any_file_that_the_command_line_takes_goes_in_and_comes_back(north):
     bodies = (
         *(
             {"content": data}
-            for data in (A.replace(",", ";").encode("utf-16"), gzip.compress(A.encode()), workbook.getvalue())
+            for data in (
+                A.replace(",", ";").encode("utf-8-sig"),
+                gzip.compress(A.encode()),
+                workbook.getvalue(),
+            )
         ),
         {"files": {"file": ("offers.csv", A)}},
         *({"json": document} for document in (row, [row], {"offers": [row]})),

@@ -2,6 +2,7 @@
 
 import warnings
 from datetime import datetime
+from os import fspath
 from typing import Any, NamedTuple
 
 from market_engine.intake.cases.document import parse_document
@@ -10,10 +11,9 @@ from market_engine.intake.cases.matpower import matpower_case
 from market_engine.intake.cases.matpower.script import looks_like_script
 from market_engine.intake.cases.pglib import PGLIB_KEYS, pglib_case
 from market_engine.intake.cases.ucjl import UCJL_KEYS, ucjl_case
-from market_engine.intake.encodings import decoded
-from market_engine.intake.files import is_workbook, read_bytes
+from market_engine.intake.files import decoded, is_workbook, read_bytes
 from market_engine.intake.limits import MOST_CASE_BYTES
-from market_engine.intake.problems import FilePath
+from market_engine.intake.problems import FilePath, InputFile
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.look_ahead import part_of
@@ -32,13 +32,15 @@ class CaseFile(NamedTuple):
     notices: list[str]
 
 
-def read_case(path: FilePath, *, ignore_unsupported: bool = False) -> Case:
+def read_case(path: FilePath, *, ignore_unsupported: bool = False, encoding: str | None = None) -> Case:
     """Read a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file, plain or gzipped.
 
     What the engine does not model raises `InputError`. With `ignore_unsupported` it is left out,
-    and named in a warning.
+    and named in a warning. Text is UTF-8, unless `encoding` names another.
     """
-    case, notices = load_case(path, ignore_unsupported=ignore_unsupported)
+    case, notices = load_case(
+        InputFile(fspath(path), encoding=encoding), ignore_unsupported=ignore_unsupported
+    )
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return case

@@ -5,8 +5,7 @@ import re
 from collections import Counter
 from typing import Any
 
-from market_engine.intake.encodings import decoded
-from market_engine.intake.files import is_workbook, read_bytes
+from market_engine.intake.files import decoded, is_workbook, read_bytes
 from market_engine.intake.limits import MOST_CASE_BYTES, MOST_NESTING
 from market_engine.intake.nesting import nests_too_deep
 from market_engine.intake.problems import Problems

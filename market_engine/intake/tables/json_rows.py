@@ -10,7 +10,7 @@ from market_engine.intake.problems import Problems
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber
 from market_engine.market.validation.values import shown
 
-_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*[{\]]|\{\s*["}])')
+_START = re.compile(rb'\s*(?:\[\s*[{\]]|\{\s*["}])')
 _SHAPE = 'must be a list of rows, each an object such as {"unit": "A", "max_mw": 100}'
 _MOST_CELLS = 20_000_000
 
@@ -57,11 +57,9 @@ def _parsed(data: bytes, problems: Problems) -> Any:
 
     numbers: dict[str, Any] = dict.fromkeys(("parse_float", "parse_int", "parse_constant"), StoredNumber)
     try:
-        return json.loads(data.decode("utf-8-sig"), object_pairs_hook=unique, **numbers)
+        return json.loads(data, object_pairs_hook=unique, **numbers)
     except json.JSONDecodeError as error:
         problems.refuse(f"is not valid JSON ({error.msg})", f"line {error.lineno}, column {error.colno}")
-    except UnicodeDecodeError:
-        problems.refuse("is JSON, but not in UTF-8")
     except RecursionError:
         problems.refuse(_SHAPE)
 

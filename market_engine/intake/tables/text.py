@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
 
-from market_engine.intake.encodings import encoding_of
 from market_engine.intake.limits import MB, MOST_COLUMNS, MOST_ROW_BYTES
 from market_engine.intake.problems import Problems
 from market_engine.intake.tables.sheet import Row, Sheet
@@ -22,16 +21,15 @@ def text_sheet(data: bytes, problems: Problems) -> Sheet:
     for start in range(0, len(data) - MOST_ROW_BYTES + 1, MOST_ROW_BYTES // 2):
         if all(data.find(end, start, start + MOST_ROW_BYTES) < 0 for end in (b"\n", b"\r")):
             problems.refuse(f"has a row longer than the limit of {MOST_ROW_BYTES / MB:g} MB")
-    encoding = encoding_of(data, problems)
-    head = [line for line in islice(_lines(data, encoding), 400) if line.strip()]
+    head = [line for line in islice(_lines(data), 400) if line.strip()]
     if head and re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*([\[{\"]|$))", head[0]):
         problems.refuse("holds HTML, XML or JSON, not a table; download or save the data as CSV or .xlsx")
     delimiter = _delimiter(head)
-    return Sheet(partial(_rows, data, encoding, delimiter, problems), delimiter=delimiter)
+    return Sheet(partial(_rows, data, delimiter, problems), delimiter=delimiter)
 
 
-def _lines(data: bytes, encoding: str) -> Iterator[str]:
-    return io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+def _lines(data: bytes) -> Iterator[str]:
+    return io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -43,9 +41,9 @@ def _delimiter(lines: list[str]) -> str:
     return next(mark for mark in _DELIMITERS if counts[mark] > 0.6 * most or mark == ",")
 
 
-def _rows(data: bytes, encoding: str, delimiter: str, problems: Problems) -> Iterator[Row]:
+def _rows(data: bytes, delimiter: str, problems: Problems) -> Iterator[Row]:
     # A quote that is never closed swallows the rest of the file, and with it the mark put at the end.
-    reader = csv.reader(chain(_lines(data, encoding), [_END]), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(chain(_lines(data), [_END]), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
@@ -54,7 +52,7 @@ def _rows(data: bytes, encoding: str, delimiter: str, problems: Problems) -> Ite
             if cells and cells[-1].endswith(_END):
                 if cells != [_END]:
                     problems.refuse("opens a quote that is never closed", f"row {number}")
-            elif "".join(cells).strip(" \t\r\n\xa0\u3000\0\x1a"):
+            elif "".join(cells).strip(" \t\r\n\xa0\u3000\x1a"):
                 yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:

@@ -19,6 +19,10 @@ def read(text, name="case.m"):
     return load_case(Upload(name, text if isinstance(text, bytes) else text.encode(), 10**8))[0]
 
 
+def test_a_script_in_a_named_encoding():
+    assert load_case(Upload("case", TEXT.encode("utf-16"), 10**8, encoding="utf-16"))[0] == read(TEXT)
+
+
 def version_1(text):
     text = text.replace("function mpc", "function [baseMVA, bus, gen, branch, areas, gencost]")
     return re.sub(r"mpc\.(version.*)?", "", text)
@@ -26,7 +30,6 @@ def version_1(text):
 
 SPELLINGS = {
     "Windows": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
-    "UTF-16": lambda text: text.encode("utf-16"),
     "gzip": lambda text: gzip.compress(text.encode()),
     "commas": lambda text: re.sub(r"(?<=\d)\t(?=[-\d])", ", ", text),
     "rows with no semicolon": lambda text: re.sub(r"(?<=\d);", "", text),

@@ -6,9 +6,12 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from market_engine.intake.problems import InputFile
 from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.errors import InputError
 from tests.support.loads import read_demand
+
+ENCODINGS = {"rte-eco2mix-en-cours-tr-201606.xls": "cp1252", "tepco-juyo-2012.csv": "cp932"}
 
 
 def options_from(arguments):
@@ -23,6 +26,7 @@ def test_every_file_gives_its_expected_days(data_dir):
     assert len(files) >= 10
     for file in files:
         path, zone = data_dir / "demand" / file["file"], file["timezone"]
+        path = InputFile(str(path), encoding=ENCODINGS.get(file["file"]))
         read = read_demand(path, options_from(file["options"]), timezone=zone, period_minutes=60)
         days = defaultdict(list)
         for record in read.records:

@@ -1,0 +1,45 @@
+"""The options that say how to read a command's input file."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+_OPTIONS = {
+    "encoding": click.option(
+        "--encoding", metavar="NAME", help="The file's encoding, such as cp1252. By default UTF-8."
+    ),
+}
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def text_options(parameter: str = "path") -> Decorator:
+    """Adds `--encoding`. The command gets its `parameter` as an `InputFile`, which any reader takes."""
+    return _file_options(parameter, "encoding")
+
+
+def table_options(parameter: str = "path") -> Decorator:
+    """As `text_options`, for a file that holds a table."""
+    return _file_options(parameter, *_OPTIONS)
+
+
+def _file_options(parameter: str, *names: str) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def with_input_file(**arguments: Any) -> Any:
+            from market_engine.intake.problems import InputFile
+
+            given = {name: arguments.pop(name) for name in names}
+            if arguments[parameter] is not None:
+                arguments[parameter] = InputFile(str(arguments[parameter]), **given)
+            elif any(given.values()):
+                raise click.UsageError("An option says how to read a file, but no file is given.")
+            return command(**arguments)
+
+        decorated: Callable[..., Any] = with_input_file
+        for name in reversed(names):
+            decorated = _OPTIONS[name](decorated)
+        return decorated
+
+    return decorate
