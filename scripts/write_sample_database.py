@@ -8,9 +8,10 @@ import sqlite3
 import tempfile
 from contextlib import closing
 from dataclasses import replace
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 from pathlib import Path
 
+from market_engine.intake.problems import Upload
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.network import Line
@@ -18,12 +19,16 @@ from market_engine.market.offers import DemandBid, ProfiledUnit, Step, StorageUn
 from market_engine.market.settings import DemandResponse
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.failed_days import skip_day
+from market_engine.operation.participants import add_participant, caller_with_token
+from market_engine.operation.submissions import Submission, submit
 from market_engine.store.database import open_database
 from market_engine.store.revisions import newest_revision
 from tests.support.by_hand import start_sets_price
 from tests.support.clock import MovedClock
+from tests.support.metering import invoice
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, store_case
 from tests.support.terminal import Terminal
+from tests.support.web import full_market, hourly
 
 SAMPLES = Path(__file__).parents[1] / "tests" / "store" / "samples"
 
@@ -58,14 +63,46 @@ def fill(exchange: Exchange, clock: MovedClock) -> None:
     Terminal(str(exchange.database.address.path)).run("backtest", *backtest, "--workers", 1, exit_code=1)
 
 
+def fill_by_tokens(exchange: Exchange, clock: MovedClock) -> None:
+    """Two days of what strangers send. The first is invoiced, and the third has a gap in its demand."""
+    clock.move_to("2026-01-03T12:00Z")
+    market = make_market(exchange, name="strangers", gate_closure=time(10), first_day=DAY)
+    second = DAY + timedelta(days=1)
+    put_demand(exchange, market, 60.0, last=DAY + timedelta(days=2))
+
+    def send(name: str, kind: str, text: str, day: date | None = None) -> None:
+        with exchange.changing(market.id) as change:
+            token = add_participant(change, name)[0].token
+            caller = caller_with_token(change.connection, market, token)
+        submission = Submission(kind, Upload("sent.csv", text.encode(), len(text)), day=day)
+        submit(exchange, market, caller, submission, key=f"{kind} {day}")
+
+    rows = hourly(DAY, mw=20) + hourly(second, mw=25) + "2026-01-07T00:00Z,30\n"
+    send("town", "demand", "time,demand_mw\n" + rows)
+    # More than the fleet can serve.
+    block = "participant,order,side,type,period,mw,price_per_mwh\n"
+    block += "Yew,lot,buy,block,4,1000,10000\nYew,lot,buy,block,12,100,10000\n"
+    send("Yew", "bids", block, DAY)
+    # It states that it is on, and may not stop.
+    stuck = "participant,unit,min_mw,max_mw,price_per_mwh,no_load_cost_per_h,min_up_h,initial_h,initial_mw\n"
+    send("Birch", "bids", stuck + "Birch,stuck,1,1,10,5000,48,1,1\n", second)
+    clock.move_to("2026-01-05T11:00Z")
+    send("Yew", "bids", block, second)  # late
+    for day in (DAY, second):
+        clear_day(exchange, market, day)
+    invoice(exchange, market)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path, clock = Path(folder, "sample.db"), MovedClock("2026-01-01T12:00Z")
-        with open_database(str(path), create=True) as database:
+        full_market(str(path), Path(folder))
+        with open_database(str(path)) as database:
             fill(Exchange(database, clock), clock)
+            fill_by_tokens(Exchange(database, clock), clock)
         with (
             closing(sqlite3.connect(path)) as connection,
-            (SAMPLES / f"{newest_revision()}.sql").open("x") as file,
+            (SAMPLES / f"{newest_revision()}.sql").open("x", encoding="utf-8") as file,
         ):
             file.writelines(f"{line}\n" for line in connection.iterdump())
 

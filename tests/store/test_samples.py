@@ -40,6 +40,20 @@ def views(address):
         return {name: (list(rows.keys()), list(map(tuple, rows))) for name, rows in found.items()}
 
 
+def check_what_strangers_were_paid(terminal, folder):
+    """The rules of its time paid for an order that could not be served, and for a stated opening state."""
+    uplift = terminal.json(
+        "sql", "SELECT unit, amount_cents FROM ledger WHERE market = 'strangers' AND kind = 'uplift'"
+    )
+    paid = {row["unit"]: row["amount_cents"] / 100 for row in uplift}
+    assert (paid["lot"], paid["stuck"]) == (995_000, 24 * 5000)
+    for market, unit, day in (("strangers", "lot", 5), ("strangers", "stuck", 6), ("north", "coal", 6)):
+        assert unit in terminal.text("explain", f"2026-01-0{day}", "--market", market, "--unit", unit)
+    assert "adjustment" in terminal.text("invoices", "show", 1, "--market", "north", "--format", "csv")
+    terminal.run("report", "2026-01-05", "--market", "north", "--out", folder / "north.html")
+    assert terminal.json("show", "2026-01-05", "--backtest", "kept")["congestion_rent"] == pytest.approx(2400)
+
+
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp_path):
     load(sample, db_address, tmp_path)
@@ -57,8 +71,13 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
     def show(market, *options):
         return terminal.json("show", "2026-01-05", "--market", market, *options)
 
-    assert "Verified 5 days" in (said := terminal.text("verify", "--prove"))
-    assert "grid: no certificate was stored for 2026-01-05" in said
+    said = terminal.text("verify", "--prove")
+    if sample.stem >= "0010":
+        assert "Verified 9 days and 8 invoices" in said
+        check_what_strangers_were_paid(terminal, tmp_path)
+    else:
+        assert "Verified 5 days" in said
+        assert "grid: no certificate was stored for 2026-01-05" in said
     assert show("grid", "--ranges")["price_ranges"] == {"1": [[10, 10]], "2": [[50, 50]]}
     first = show("amended", "--version", 1)
     assert (first["cost"], first["uplift"], show("amended")["cost"]) == pytest.approx((4600, 1100, 1800))
