@@ -10,16 +10,17 @@ import signal
 import subprocess
 import sys
 import threading
-import time
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from queue import SimpleQueue
 from typing import Any
 
 from market_engine.market.errors import MarketError
 
 
 class WorkerDied(MarketError):
-    """Its message says how, and goes on from a subject: "was killed by SIGSEGV"."""
+    """The worker exited unexpectedly. The message has no subject, as in "was killed by SIGSEGV"."""
 
 
 def cores() -> int:
@@ -31,7 +32,7 @@ class Worker:
 
     def __init__(self, environment: dict[str, str] | None = None) -> None:
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(os.getpid())],
+            [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | (environment or {}) | {"PYTHONPATH": os.pathsep.join(sys.path)},
@@ -61,6 +62,9 @@ class Worker:
         return value
 
     def kill(self) -> None:
+        if hasattr(os, "killpg") and self.process.returncode is None:
+            with suppress(ProcessLookupError):  # the whole group, since `python` may be a launcher
+                os.killpg(self.process.pid, signal.SIGKILL)
         self.process.kill()
 
     def close(self) -> None:
@@ -75,20 +79,28 @@ def _ending(code: int) -> str:
     return f"was killed by {name}" + "; it may have run out of memory" * (name == "SIGKILL")
 
 
-def _work(parent: int) -> None:
-    def end_once_orphaned() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(0)
+def _work() -> None:
+    calls: SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
+
+    def listen() -> None:
+        """Stdin closes when the parent ends, which must stop even a call under way."""
+        try:
+            while True:
+                calls.put(pickle.load(sys.stdin.buffer))
+        except (EOFError, pickle.UnpicklingError):
+            os._exit(0)
+        except Exception:
+            traceback.print_exc()
+            os._exit(1)
 
     gc.set_threshold(100_000, 1, 1)  # as for a command: a solve makes many objects, and few cycles
-    threading.Thread(target=end_once_orphaned, daemon=True).start()
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     # Whatever a library prints must not get among the answers.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    with suppress(EOFError, pickle.UnpicklingError, BrokenPipeError):
+    threading.Thread(target=listen, daemon=True).start()
+    with suppress(BrokenPipeError):
         while True:
-            answers.write(_outcome(*pickle.load(sys.stdin.buffer)))
+            answers.write(_outcome(*calls.get()))
             answers.flush()
     os._exit(0)
 
@@ -107,4 +119,4 @@ def as_fault(error: Exception) -> MarketError:
 
 
 if __name__ == "__main__":
-    _work(int(sys.argv[1]))
+    _work()

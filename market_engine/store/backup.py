@@ -87,7 +87,8 @@ def _share_as(original: Path | None, copy: Path) -> None:
 
 
 def _copy_file(database: Database, partial: Path, path: Path) -> None:
-    with database.connected() as connection:
+    with database.reading() as connection:
+        connection.rollback()  # VACUUM takes its own snapshot
         try:
             connection.connection.cursor().execute("VACUUM INTO ?", (str(partial),))
         except connection.dialect.loaded_dbapi.OperationalError as error:

@@ -4,7 +4,7 @@ import logging
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import Any, Self
 
 from sqlalchemy import Connection, Engine, create_engine
@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 from market_engine.store import revisions
 from market_engine.store.address import Address, parse_address
-from market_engine.store.failures import StoreError, explained, missing_database
+from market_engine.store.failures import FormatError, NoRoom, StoreError, explained, missing_database
 from market_engine.store.sqlite_file import SqliteFile
 
 BUSY_TIMEOUT_S = 120
@@ -45,12 +45,12 @@ class Database:
     While another program has a SQLite file locked, `on_wait` is told once, and `check_stop` may raise.
     """
 
-    def __init__(self, address: Address) -> None:
+    def __init__(self, address: Address, *, read_only: bool = False) -> None:
         self.address = address
         self.on_wait: Callable[[str], None] = logging.getLogger("market_engine").warning
         self.check_stop: Callable[[], None] = lambda: None
         self._logs_ahead = False
-        self._file = SqliteFile(address.path, address.shown) if address.path else None
+        self._file = SqliteFile(address.path, address.shown, read_only=read_only) if address.path else None
         self.engine = self._file.engine() if self._file else _postgres_engine(address)
 
     def __enter__(self) -> Self:
@@ -69,6 +69,18 @@ class Database:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One unchanging view of the database. It waits for no writer, and holds none up."""
+        with ExitStack() as stack:
+            try:
+                connection = stack.enter_context(self._snapshot())
+            except NoRoom:
+                # SQLite cannot make its log's index on a full disk, but a read-only user needs none.
+                self.close()  # or the failed connection would share its half-made index
+                reader = stack.enter_context(Database(self.address, read_only=True))
+                connection = stack.enter_context(reader._snapshot())
+            yield connection
+
+    @contextmanager
+    def _snapshot(self) -> Iterator[Connection]:
         with self.connected(_POSTGRES_READS) as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
@@ -113,7 +125,8 @@ class Database:
                 if not self.is_sqlite and run("SELECT to_regclass('alembic_version')").scalar():
                     # Every writer reads this table first, so this waits for them and then keeps them out.
                     run("LOCK TABLE alembic_version")
-                revisions.recognised_revision(connection, self.address)
+                if revisions.recognised_revision(connection, self.address) is None and not self.is_sqlite:
+                    self._require_unicode(connection)
                 run_migrations(connection, revision)
                 if self.is_sqlite and run("PRAGMA foreign_key_check").first():
                     raise StoreError(
@@ -121,6 +134,13 @@ class Database:
                     )
         finally:
             self.close()  # so that no later transaction runs without foreign keys
+
+    def _require_unicode(self, connection: Connection) -> None:
+        if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+            raise FormatError(
+                f"{self.address.shown} has the encoding {encoding}, which cannot hold every name. Use a"
+                " database made with `createdb --encoding UTF8 --template template0`."
+            )
 
     @contextmanager
     def _write_transaction(

@@ -10,6 +10,10 @@ class StoreError(MarketError):
     """The database could not be reached, read or written. The transaction in hand was undone."""
 
 
+class NoRoom(StoreError):
+    """A write failed, most likely because the disk is full."""
+
+
 class FormatError(InputError):
     """The database is not one that this release can use."""
 
@@ -31,12 +35,12 @@ def explained(error: BaseException, address: Address) -> MarketError:
     if code == "SQLITE_NOTADB":
         return not_ours(address)
     if code in ("SQLITE_FULL", _POSTGRES_DISK_FULL):
-        return StoreError(
+        return NoRoom(
             f"The disk that holds {address.shown} is full. Nothing already stored is lost:"
             " free some space and run this again."
         )
     if code.startswith("SQLITE_IOERR"):
-        return StoreError(
+        return NoRoom(
             f"{address.shown} could not be written ({cause}): its disk may be full, or the file at a size"
             " limit. Nothing already stored is lost."
         )

@@ -23,7 +23,7 @@ class SqliteFile:
     use the owner's where there are some, and otherwise read the file alone and check that it held still.
     """
 
-    def __init__(self, path: Path, shown: str) -> None:
+    def __init__(self, path: Path, shown: str, *, read_only: bool = False) -> None:
         self.path, self.shown = Path(os.path.realpath(path)), shown
         self._log = Path(f"{self.path}-wal")
         effective = os.access in os.supports_effective_ids
@@ -33,6 +33,7 @@ class SqliteFile:
         # An owner's log is enough to write by, whoever may write the folder.
         if self.is_read_only and os.access(self._log, os.W_OK, effective_ids=effective):
             self.is_read_only = not os.access(self.path, os.W_OK, effective_ids=effective)
+        self.is_read_only |= read_only
 
     def engine(self) -> Engine:
         pool = NullPool if self.is_read_only else QueuePool
@@ -67,7 +68,7 @@ class SqliteFile:
             target += "?mode=ro&readonly_shm=1" if self._is_in_use() else "?immutable=1"
         # The driver's own transactions would leave reads and DDL outside, so they are begun by hand.
         connection = sqlite3.connect(
-            target, _DRIVER_WAIT_S, isolation_level=None, check_same_thread=False, uri=True
+            target, timeout=_DRIVER_WAIT_S, isolation_level=None, check_same_thread=False, uri=True
         )
         connection.execute("PRAGMA foreign_keys = ON")
         return connection

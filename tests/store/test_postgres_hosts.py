@@ -125,3 +125,17 @@ def test_verify_finds_rows_that_the_server_has_lost(postgres_address):
     as_administrator(postgres_address, "SET session_replication_role = replica", "DELETE FROM events")
 
     assert "rows of market_settings point to missing events" in terminal.run("verify", exit_code=1).stderr
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
+def test_a_database_that_is_not_utf8_is_refused_at_creation(postgres_address, encoding):
+    url = make_url(postgres_address)
+    name = f"{url.database}_{encoding.lower()}"
+    as_administrator(postgres_address, f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
+    address = url.set(database=name).render_as_string(hide_password=False)
+
+    said = Terminal(address).refusal("market", "create", EXAMPLES / "market.toml")
+
+    assert f"has the encoding {encoding}" in said
+    with psycopg.connect(address) as connection:
+        assert connection.execute("SELECT to_regclass('alembic_version')").fetchone() == (None,)

@@ -1,9 +1,12 @@
 """A SQLite file that is shared, locked, damaged or private."""
 
 import os
+import resource
 import shutil
 import signal
 import sqlite3
+import subprocess
+import sys
 import tempfile
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -135,3 +138,21 @@ def test_an_old_sqlite_is_named_before_anything_is_written(tmp_path, monkeypatch
     said = Terminal(str(tmp_path / "market.db")).run("demo", exit_code=1).stderr
     assert "needs SQLite 3.35 or later, and this Python has 3.34.1" in said
     assert not list(tmp_path.iterdir())
+
+
+def test_a_database_is_read_where_no_file_can_grow(path):
+    """A limit on the size of files fails SQLite as a full disk does."""
+
+    def run(*words):
+        return subprocess.run(
+            [sys.executable, "-B", "-m", "market_engine", "--db", path, *words],
+            capture_output=True,
+            text=True,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)),
+        )
+
+    assert run("status").stdout == Terminal(str(path)).run("status").stdout != ""
+    assert "2026-01-05" in run("days").stdout
+    assert "Verified 1 day" in run("verify").stdout
+    assert "its disk may be full" in run("skip", "2026-01-07", "--reason", "x").stderr
+    Terminal(str(path)).run("skip", "2026-01-07", "--reason", "x")
