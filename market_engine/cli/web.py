@@ -1,5 +1,6 @@
 """`web`: the HTTP API and the portal."""
 
+import ipaddress
 import signal
 import sys
 import tempfile
@@ -25,6 +26,14 @@ from market_engine.reporting.layout import table
 from market_engine.store.database import open_database
 from market_engine.store.markets import list_markets
 from market_engine.web.limits import MB, Limits
+
+
+def _networks(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
+    """uvicorn would keep any other text as a name that never matches, and the cookie would lose `Secure`."""
+    try:
+        return tuple(str(ipaddress.ip_network(text)) for text in texts)
+    except ValueError as error:
+        raise click.BadParameter(f"{error}. Give one such as 10.0.0.5 or 10.0.0.0/24.") from None
 
 
 @click.command(
@@ -58,6 +67,7 @@ from market_engine.web.limits import MB, Limits
     "--proxy",
     "proxies",
     metavar="ADDRESS",
+    callback=_networks,
     multiple=True,
     help="The address or network of a proxy whose X-Forwarded headers to believe; by default loopback.",
 )

@@ -127,6 +127,7 @@ class ClearingService:
                 self._read(connection, market, day),
             )
         if market.settings.gate_closure is not None and not (stored and stored.is_frozen):
+            self.exchange.wait_for_submissions(market_id, day)
             with self.exchange.changing(market_id) as change:
                 close_gate(change, day)
             return None

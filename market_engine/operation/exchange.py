@@ -1,5 +1,6 @@
 """What every operation needs: the database, the clock, and a way to change one market at a time."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,7 +11,11 @@ from sqlalchemy import Connection
 
 from market_engine.store.database import Database
 from market_engine.store.events import COMMAND_LINE, Actor, Event, Journal
-from market_engine.store.markets import Market, lock_market, pick_market
+from market_engine.store.gate_locks import is_gate_locked
+from market_engine.store.markets import Market, lock_market, market_by_id, pick_market
+
+LONGEST_GATE_WAIT_S = 300
+"""How long a day waits, after its gate, for submissions that arrived in time to be stored."""
 
 
 def system_clock() -> datetime:
@@ -57,6 +62,26 @@ class Exchange:
     def market(self, name: str | None = None) -> Market:
         with self.database.reading() as connection:
             return pick_market(connection, name)
+
+    def wait_for_submissions(self, market_id: int, day: date) -> None:
+        """Call it after the day's gate and before freezing the day, with the market unlocked.
+
+        A web server takes the gate lock and then reads the time of arrival. So whatever this does not wait
+        for is late by its own time.
+        """
+        ends_s = time.monotonic() + LONGEST_GATE_WAIT_S
+        while is_gate_locked(self.database, market_id, day) and time.monotonic() < ends_s:
+            self.database.check_stop()
+            time.sleep(0.02)
+
+    @contextmanager
+    def viewing(self, market_id: int) -> Iterator[Change]:
+        """The market as a change would find it, but unlocked and only to be read."""
+        with self.database.reading() as connection:
+            market = market_by_id(connection, market_id)
+            yield Change(
+                connection, market, Journal(connection, market.id, market.name, self.clock(), self.actor)
+            )
 
     @contextmanager
     def changing(self, market_id: int, *, dry_run: bool = False) -> Iterator[Change]:

@@ -153,6 +153,8 @@ class Scheduler:
         return True
 
     def _close_gates(self, market: Market, days: list[date]) -> None:
+        for day in days:
+            self._exchange.wait_for_submissions(market.id, day)
         if days:
             with self._exchange.changing(market.id) as change:
                 for day in days:

@@ -3,17 +3,19 @@
 The checks are those of the command line. A late submission is refused, and that has a receipt too.
 """
 
+import codecs
 import hashlib
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, date, datetime
 from typing import TypeAlias
 
 from sqlalchemy import Connection
 
 from market_engine.intake.outages import read_outages
-from market_engine.intake.problems import Upload, collected_warnings
+from market_engine.intake.problems import InputFile, Upload, collected_warnings
 from market_engine.intake.timeseries import (
     DEMAND,
     FORECASTS,
@@ -78,9 +80,20 @@ class Submission:
             str(self.day),
             str(self.first_day),
             self.bus,
-            sorted(options.items()),
+            sorted((options | self._file_options).items()),
         )
         return hashlib.sha256(ascii(terms).encode()).hexdigest()
+
+    @property
+    def _file_options(self) -> dict[str, object]:
+        """Those that are not the default, with each encoding under one name."""
+        if not self.file:
+            return {}
+        given = {each.name: getattr(self.file, each.name) for each in fields(InputFile) if each.kw_only}
+        with suppress(LookupError, ValueError):
+            encoding = codecs.lookup(self.file.encoding or "utf-8").name
+            given["encoding"] = None if encoding == "utf-8" else encoding
+        return {name: value for name, value in given.items() if value}
 
 
 @dataclass(frozen=True)
@@ -100,14 +113,18 @@ def submit(
     *,
     key: str | None = None,
     dry_run: bool = False,
+    arrived_at: datetime | None = None,
 ) -> Answer:
     """With a `key` that the caller has used before, nothing is stored, and the first receipt comes back.
 
+    Gates are held against `arrived_at`, if it is given. The caller has then held the gate lock since.
     Raises `NotSignedIn`, `NotPermitted`, `NotFound`, `KeyReused`, or another `InputError` for a bad file.
     """
     if not (token := caller.token):
         raise NotSignedIn("This needs a valid token of this market.")
     exchange = replace(exchange, actor=Actor(token.participant, f"token {token.number}"))
+    if arrived_at:
+        exchange = replace(exchange, clock=lambda: arrived_at)
     key = None if dry_run else key
     if key is not None and not re.fullmatch(KEY_PATTERN, key):
         raise InputError("An Idempotency-Key is 1 to 255 printable ASCII characters.")

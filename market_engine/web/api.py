@@ -1,5 +1,6 @@
 """The API. Its routes, parameters and keys are promised to later releases."""
 
+import re
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
@@ -21,8 +22,19 @@ from market_engine.reporting.outages_view import OUTAGE_COLUMNS, outage_row
 from market_engine.store.charge_lines import lines_in_force
 from market_engine.store.receipts import LATE
 from market_engine.web import schemas, views
-from market_engine.web.bodies import read_file
-from market_engine.web.parameters import AnyDay, Before, Day, First, Format, Last, Name, Version, Whose
+from market_engine.web.bodies import sent_file
+from market_engine.web.parameters import (
+    AnyDay,
+    Before,
+    Day,
+    First,
+    Format,
+    Last,
+    Name,
+    Version,
+    Whose,
+    refusal,
+)
 from market_engine.web.problems import MEDIA_TYPE, Problem
 from market_engine.web.responses import csv_response, json_response, table_response, wants_csv
 from market_engine.web.schemas import answers, takes_a_table
@@ -66,21 +78,28 @@ async def _sender(
         str | None,
         Header(
             alias="Idempotency-Key",
-            pattern=submissions.KEY_PATTERN,
+            pattern="^[ -~]+$",
             description="The same request with the same key is stored once, and gets the first answer again.",
         ),
     ] = None,
 ) -> Send:
+    if len(visit.request.headers.getlist("Idempotency-Key")) > 1:
+        raise refusal({"Idempotency-Key": "is given more than once"})
+    # The standard writes a key as a quoted string. A bare one is the same key.
+    if key and (quoted := re.fullmatch(r'"((?:[^"\\]|\\["\\])*)"', key)):
+        key = re.sub(r"\\(.)", r"\1", quoted[1])
     return partial(_send, visit, key, dry_run)
 
 
 async def _send(visit: Visit, key: str | None, dry_run: bool, submission: Submission) -> Response:
     site, has_body = visit.site, visit.request.method == "POST"
-    async with site.receiving(visit.caller):
-        submission = replace(submission, file=await read_file(visit) if has_body else None)
-        visit.request.state.file = submission.file and submission.file.name
+    async with sent_file(visit) as (file, arrived_at):
+        submission = replace(submission, file=file)
+        visit.request.state.file = file and file.name
         work = partial(submissions.submit, site.exchange, visit.market, visit.caller, submission)
-        answer = await site.write(visit.caller, partial(work, key=key, dry_run=dry_run))
+        answer = await site.write(
+            visit.caller, partial(work, key=key, dry_run=dry_run, arrived_at=arrived_at)
+        )
     receipt = views.receipt_document(visit, answer.receipt) | ({"details": answer.details} if dry_run else {})
     headers = {"Idempotent-Replayed": "true"} if answer.is_replay else {}
     if answer.receipt.status == LATE:
@@ -177,6 +196,17 @@ async def submit_demand(
 ) -> Response:
     """The caller's own demand. Each period takes the place of any earlier record of it."""
     return await send(Submission("demand", bus=bus, options=options))
+
+
+@_private("/demand", list[schemas.Demand])
+def list_demand(
+    visit: ParticipantCall, day: Annotated[Day, Query()], participant: Whose = None, chosen: Format = None
+) -> Response:
+    """The caller's own demand for a day, by period. A period with no record has no row."""
+    with visit.reading() as connection:
+        rows = views.demand_rows(visit, connection, visit.viewer(connection, participant), day)
+    columns = list(schemas.Demand.model_fields)
+    return table_response(visit.request, chosen, f"{visit.market.name}-{day}-demand", columns, rows)
 
 
 @_change("POST", "/forecasts", [{"time": f"2027-01-04T0{h}:00", "unit": "wind", "mw": 40} for h in range(2)])

@@ -1,6 +1,7 @@
 """The web application: its routes, its description, and how it answers when something is wrong."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -17,6 +18,7 @@ from market_engine.market.errors import MarketError
 from market_engine.operation.access import Audience
 from market_engine.web import api, schemas
 from market_engine.web.middleware import Envelope
+from market_engine.web.parameters import is_api
 from market_engine.web.portal import bidding, public, results
 from market_engine.web.portal.pages import problem_page, see_other
 from market_engine.web.problems import MEDIA_TYPE, problem_of
@@ -66,11 +68,19 @@ def audience_of(route: APIRoute) -> Audience | None:
 
 
 async def _answer(request: Request, error: Exception) -> Response:
-    problem = problem_of(error, getattr(request.state, "file", None))
-    if request.scope["path"].startswith("/api/"):
+    problem = problem_of(error, getattr(request.state, "file", None), is_api=is_api(request))
+    if problem.status == 405:
+        problem = replace(problem, headers={"Allow": _allowed(request.scope["path"])})
+    if is_api(request):
         return json_response(problem.to_dict(), problem.status, problem.headers, MEDIA_TYPE)
     visit = getattr(request.state, "visit", None)
     return see_other(visit, "/sign-in") if visit and problem.status == 401 else problem_page(visit, problem)
+
+
+def _allowed(path: str) -> str:
+    """The methods of all routes with that path. Starlette gives only those of the first."""
+    methods = {method for route in ROUTES if route.path_regex.match(path) for method in route.methods}
+    return ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))
 
 
 @cache

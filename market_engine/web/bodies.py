@@ -1,13 +1,17 @@
 """Reading a request's body within the limits: a file, or one of the portal's forms."""
 
 import hmac
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, AsyncIterator, Collection
+from contextlib import asynccontextmanager
+from datetime import datetime
+from email.parser import Parser
 from pathlib import PureWindowsPath
+from typing import Any, NamedTuple
 from urllib.parse import parse_qsl
 
 import anyio
 from fastapi import HTTPException, Request
-from starlette.datastructures import FormData, UploadFile
+from starlette.datastructures import FormData, Headers, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect
 
@@ -15,6 +19,7 @@ from market_engine.intake.problems import Upload
 from market_engine.market.errors import InputError
 from market_engine.operation.permission import NotPermitted
 from market_engine.web.limits import MB, UNPACKS_TO
+from market_engine.web.parameters import TAKES_NO_BODY, refusal, require_known
 from market_engine.web.visits import Visit
 
 BODY_TIMEOUT_S = 120
@@ -22,24 +27,75 @@ SMALL_FORM_BYTES = 100_000
 _MOST_FIELDS = 2_000
 
 
-async def read_file(visit: Visit) -> Upload:
-    """The body itself, or the one file of a multipart body."""
-    request = visit.request
-    body = await _read(request, visit.site.limits.body_bytes)
-    if not _is_multipart(request):
-        return as_upload(visit, "body", body)
-    files = [part for part in (await _parts(request, body)).values() if isinstance(part, UploadFile)]
-    if not files:
-        raise InputError("The multipart body holds no file.")
-    return await uploaded(visit, files[0])
+class SentForm(NamedTuple):
+    data: FormData
+    arrived_at: datetime
 
 
-async def read_form(visit: Visit, *, with_file: bool = False) -> FormData:
-    """It must come from one of our own pages, and in a session carry that session's CSRF token."""
-    request = visit.request
-    _require_same_origin(request)
+@asynccontextmanager
+async def sent_file(visit: Visit, **options: Any) -> AsyncIterator[tuple[Upload | None, datetime]]:
+    """The body itself, or the one file of a multipart body, and when it arrived. Only a POST has one."""
+    request, site = visit.request, visit.site
+    async with site.room_for_body(request, visit.caller):
+        body = await _read(request, site.limits.body_bytes)
+        async with site.arrival(visit.market) as arrived_at:
+            if body and request.method != "POST":
+                raise InputError(TAKES_NO_BODY)
+            yield await _file(visit, body, options) if request.method == "POST" else None, arrived_at
+
+
+@asynccontextmanager
+async def sent_form(
+    visit: Visit, fields: Collection[str], repeatable: Collection[str] = ()
+) -> AsyncIterator[SentForm]:
+    """The form of a submission. It may be as large as a file if it has a field `file`."""
+    _require_same_origin(visit.request)
     # A file that has been checked comes back in base64.
-    body = await _read(request, SMALL_FORM_BYTES + with_file * visit.site.limits.body_bytes * 4 // 3)
+    file_bytes = visit.site.limits.body_bytes * 4 // 3 if "file" in fields else 0
+    async with visit.site.room_for_body(visit.request, visit.caller):
+        body = await _read(visit.request, SMALL_FORM_BYTES + file_bytes)
+        async with visit.site.arrival(visit.market) as arrived_at:
+            yield SentForm(await _form(visit, body, (*fields, "send"), repeatable), arrived_at)
+
+
+async def read_form(visit: Visit, *fields: str) -> FormData:
+    """A form that no gate bears on."""
+    _require_same_origin(visit.request)
+    return await _form(visit, await _read(visit.request, SMALL_FORM_BYTES), fields)
+
+
+async def _file(visit: Visit, body: bytes, options: dict[str, Any]) -> Upload:
+    request = visit.request
+    options = options | {"encoding": _charset(request.headers)}
+    if not _is_multipart(request):
+        return as_upload(visit, "body", body, **options)
+    parts = (await _parts(request, body)).multi_items()
+    if not (files := [part for _, part in parts if isinstance(part, UploadFile)]):
+        raise InputError("The multipart body holds no file.")
+    if fields := [name for name, part in parts if part is not files[0]]:
+        why = "is a field of the body, which holds only the file. Parameters go in the address"
+        raise refusal(dict.fromkeys(fields[:20], why))
+    return await uploaded(
+        visit, files[0], **options | {"encoding": _charset(files[0].headers) or options["encoding"]}
+    )
+
+
+def _charset(headers: Headers) -> str | None:
+    charsets = [
+        value
+        for content_type in headers.getlist("content-type")
+        for name, value in Parser().parsestr(f"Content-Type: {content_type}").get_params([])
+        if name == "charset"
+    ]
+    require_known(FormData([("charset", str(each)) for each in charsets]), ["charset"])
+    return charsets[0] if charsets else None
+
+
+async def _form(
+    visit: Visit, body: bytes, fields: Collection[str], repeatable: Collection[str] = ()
+) -> FormData:
+    """In a session it must carry that session's CSRF token."""
+    request = visit.request
     if _is_multipart(request):
         form = await _parts(request, body)
     else:
@@ -55,6 +111,11 @@ async def read_form(visit: Visit, *, with_file: bool = False) -> FormData:
         raise NotPermitted(
             "This form is not from your session. Go back, load the page again, and send it anew."
         )
+    require_known(form, [*fields, "csrf_token"], repeatable, may_be_empty=True)
+    if files := [
+        name for name, part in form.multi_items() if isinstance(part, UploadFile) and name != "file"
+    ]:
+        raise refusal({files[0]: "must be text, not a file"})
     return form
 
 
@@ -62,18 +123,19 @@ def text_of(form: FormData, name: str) -> str:
     return value if isinstance(value := form.get(name), str) else ""
 
 
-async def uploaded(visit: Visit, file: UploadFile) -> Upload:
+async def uploaded(visit: Visit, file: UploadFile, **options: Any) -> Upload:
     data = await file.read()
     await file.close()
-    return as_upload(visit, file.filename or "", data)
+    return as_upload(visit, file.filename or "", data, **options)
 
 
-def as_upload(visit: Visit, name: str, data: bytes) -> Upload:
+def as_upload(visit: Visit, name: str, data: bytes, **options: Any) -> Upload:
+    """`options` are those of `InputFile`."""
     most_bytes = visit.site.limits.body_bytes
     if len(data) > most_bytes:
         raise _too_large(most_bytes)
     name = "".join(filter(str.isprintable, PureWindowsPath(name).name))[-100:]
-    return Upload(name or "file", data, UNPACKS_TO * most_bytes)
+    return Upload(name or "file", data, UNPACKS_TO * most_bytes, **options)
 
 
 def _require_same_origin(request: Request) -> None:

@@ -26,6 +26,11 @@ class Envelope:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
+        # The server still knows a HEAD by its own scope, and leaves the body out.
+        method, scope = (
+            scope["method"],
+            {**scope, "method": "GET" if scope["method"] == "HEAD" else scope["method"]},
+        )
         # A name may hold a slash, so routes are matched with those still encoded; `Visit` decodes them.
         segments = map(unquote, scope["raw_path"].decode(errors="replace").split("/"))
         scope["path"] = "/".join(part.replace("%", "%25").replace("/", "%2F") for part in segments)
@@ -58,7 +63,7 @@ class Envelope:
         try:
             await self._app(scope, received, sent)
         finally:
-            self._log(_line(scope, status, time.perf_counter() - began_s))
+            self._log(_line({**scope, "method": method}, status, time.perf_counter() - began_s))
 
 
 def _line(scope: Scope, status: int, took_s: float) -> str:

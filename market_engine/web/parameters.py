@@ -1,13 +1,69 @@
-"""Parameters that several routes share."""
+"""Parameters that several routes share, and the refusal of any that is unknown, repeated or empty."""
 
 import re
+from collections.abc import Collection, Iterator
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_origin
 
-from fastapi import Query
+from fastapi import Query, Request
+from fastapi.dependencies.models import Dependant
+from fastapi.exceptions import RequestValidationError
 from pydantic import AfterValidator, BeforeValidator
+from starlette.datastructures import ImmutableMultiDict
 
+from market_engine.market.errors import InputError
 from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR, MOST_NAME_CHARACTERS
+
+TAKES_NO_BODY = "This request takes no body. Its parameters go in the address."
+_MOST_NAMED = 20
+
+
+def is_api(request: Request) -> bool:
+    return request.scope["path"].startswith("/api/")
+
+
+def require_declared_query(request: Request) -> None:
+    """FastAPI itself passes over a key that a route does not declare, and takes the last of repeated ones."""
+    declared = {
+        each.alias: each.field_info.annotation for each in _query_fields(request.scope["route"].dependant)
+    }
+    lists = [name for name, annotation in declared.items() if get_origin(annotation) is list]
+    require_known(request.query_params, declared, lists, may_be_empty=not is_api(request))
+    if request.method != "POST" and int(request.headers.get("content-length", 0)):
+        raise InputError(TAKES_NO_BODY)
+
+
+def require_known(
+    given: ImmutableMultiDict[str, Any],
+    known: Collection[str],
+    repeatable: Collection[str] = (),
+    *,
+    may_be_empty: bool = False,
+) -> None:
+    """A browser sends a form's empty fields too, so the portal's `may_be_empty`."""
+    causes = {}
+    for name in list(given)[: len(known) + _MOST_NAMED]:
+        if name not in known:
+            causes[name] = f"is not known here. This takes {', '.join(known) or 'no parameters'}"
+        elif len(given.getlist(name)) > 1 and name not in repeatable:
+            causes[name] = "is given more than once"
+        elif not may_be_empty and not all(value.strip() for value in given.getlist(name)):
+            causes[name] = "is empty. Give it a value, or leave it out"
+    if causes:
+        raise refusal(causes)
+
+
+def refusal(causes: dict[str, str]) -> RequestValidationError:
+    """The 422 for these parameters."""
+    return RequestValidationError(
+        [{"loc": ("request", name[:MOST_NAME_CHARACTERS]), "msg": why} for name, why in causes.items()]
+    )
+
+
+def _query_fields(dependant: Dependant) -> Iterator[Any]:
+    yield from dependant.query_params
+    for each in dependant.dependencies:
+        yield from _query_fields(each)
 
 
 def day_of(text: Any) -> date | None:

@@ -41,7 +41,7 @@ class Problem:
         return head | {"errors": errors}
 
 
-def problem_of(error: Exception, file: str | None = None) -> Problem:
+def problem_of(error: Exception, file: str | None = None, *, is_api: bool = False) -> Problem:
     """`file` is the name of the upload that was being read."""
     if isinstance(error, HTTPException):
         return Problem(error.status_code, error.detail, headers=error.headers or {})
@@ -58,7 +58,8 @@ def problem_of(error: Exception, file: str | None = None) -> Problem:
     if not isinstance(error, InputError):
         return Problem(500, "A fault in market-engine. The server's log has the details.")
     status = next(status for kind, status in _STATUSES if isinstance(error, kind))
-    problems = list(map(for_the_web, error.problems))
+    encoding = "`charset` in its Content-Type" if is_api else "the upload form's field Encoding"
+    problems = [for_the_web(problem.replace("--encoding", encoding)) for problem in error.problems]
     detail = problems[0] if len(problems) == 1 else f"{len(problems):,} faults. The first: {problems[0]}"
     faults = faults_of(problems, file or "\0") if status in (403, 422) else []
     return Problem(status, detail, faults, {"WWW-Authenticate": "Bearer"} if status == 401 else {})

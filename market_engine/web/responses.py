@@ -18,11 +18,19 @@ def wants_csv(request: Request, chosen: str | None) -> bool:
     """JSON, unless CSV is chosen, or `Accept` ranks it higher."""
     if chosen:
         return chosen == "csv"
-    ranks = {}
-    for item in request.headers.get("accept", "").lower().split(","):
+    weights = {}
+    for item in ",".join(request.headers.getlist("accept")).lower().split(","):
         weight = re.search(r";\s*q=(\d(?:\.\d*)?)", item)
-        ranks[item.partition(";")[0].strip()] = float(weight[1]) if weight else 1.0
-    return ranks.get(CSV, 0.0) > ranks.get(JSON, ranks.get("*/*", 0.0) * 0.999)
+        weights[item.partition(";")[0].strip()] = float(weight[1]) if weight else 1.0
+
+    def rank(media_type: str) -> tuple[float, int]:
+        """The most specific range gives the weight, and breaks a tie. An unnamed type beats a refused one."""
+        ranges = (media_type, media_type.partition("/")[0] + "/*", "*/*")
+        found = ((weights[each], -k) for k, each in enumerate(ranges) if each in weights)
+        weight, specificity = next(found, (0.0, 1))
+        return weight, specificity if weight or specificity > 0 else 0
+
+    return rank(CSV) > rank(JSON)
 
 
 def json_response(

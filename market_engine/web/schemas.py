@@ -109,6 +109,16 @@ class Row(RootModel[dict[str, str | float | bool | None]]):
     """One row of a table, with the file's column names as its keys."""
 
 
+class Demand(BaseModel):
+    participant: str
+    bus: str
+    day: date
+    period: int
+    starts_at: datetime
+    minutes: int
+    demand_mw: float
+
+
 class Outage(BaseModel):
     id: int
     kind: str
@@ -125,7 +135,7 @@ class Receipt(BaseModel):
     participant: str
     kind: str
     status: Literal["accepted", "late", "dry_run"]
-    time: datetime = Field(description="When it was stored or refused. The gate is held against this.")
+    time: datetime = Field(description="When its body had all arrived. The gate is held against this.")
     digest: str = Field(description="The SHA-256 of the file, in hexadecimal.")
     idempotency_key: str | None
     message: str

@@ -16,6 +16,7 @@ from market_engine.operation.access import Caller
 from market_engine.reporting.invoice import InvoiceDocument, load_invoice
 from market_engine.reporting.statement import Statement, load_statement
 from market_engine.store.charge_lines import PostedLine
+from market_engine.store.demand import list_sources, records_in_force
 from market_engine.store.receipts import StoredReceipt
 from market_engine.web.problems import for_the_web
 from market_engine.web.visits import Visit
@@ -49,6 +50,15 @@ def invoice_for(visit: Visit, connection: Connection, number: int) -> InvoiceDoc
     document = load_invoice(connection, visit.market, invoice)
     entries = disclosure.own_entries(visit.caller, document.statement.entries)
     return replace(document, statement=replace(document.statement, entries=entries))
+
+
+def demand_rows(visit: Visit, connection: Connection, viewer: Caller, day: date) -> list[tuple[Any, ...]]:
+    return [
+        (source.participant, source.bus, *record)
+        for source in list_sources(connection, visit.market.id)
+        if viewer.owns(source.participant) and source.first_day <= day <= source.last_day
+        for record in records_in_force(connection, source.id, day, day)
+    ]
 
 
 def one_table(offers: Sequence[Offer], orders: bool | None) -> list[Offer]:

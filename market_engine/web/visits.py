@@ -9,7 +9,7 @@ import hmac
 import ipaddress
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Hashable, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Annotated, Any, TypeVar
@@ -20,19 +20,24 @@ from fastapi import Depends, HTTPException, Path, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy import Connection
 
+from market_engine.market.calendar import next_gate_day
 from market_engine.market.validation.values import shown
 from market_engine.operation import disclosure
 from market_engine.operation.access import PUBLIC, Audience, Caller, NotFound
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.participants import caller_in_session, caller_with_token
+from market_engine.store.gate_locks import GateLocks
 from market_engine.store.markets import Market, list_markets
 from market_engine.web.limits import Limits, RateLimiter
+from market_engine.web.parameters import require_declared_query
 
 T = TypeVar("T")
 
 # Together they stay within the database's pool of 15 connections.
-READERS, WRITERS = 10, 4
+READERS, WRITERS, RECEIVERS = 8, 4, 3
 BODIES_EACH = 4
+SMALL_BODY_BYTES = 65_536
+"""uvicorn keeps this much of any request in memory, whether or not it is read."""
 
 
 @dataclass
@@ -46,6 +51,8 @@ class Site:
     def __post_init__(self) -> None:
         self._rates = RateLimiter(self.limits.requests_per_minute)
         self._writers = anyio.CapacityLimiter(WRITERS)
+        self._receivers = anyio.CapacityLimiter(RECEIVERS)
+        self._gate_locks = GateLocks(self.exchange.database)
         self._turns: defaultdict[Hashable, anyio.Lock] = defaultdict(anyio.Lock)
         self._bodies: defaultdict[Hashable, anyio.Semaphore] = defaultdict(
             lambda: anyio.Semaphore(BODIES_EACH)
@@ -64,11 +71,30 @@ class Site:
             detail = f"The limit is {self.limits.requests_per_minute:,} requests a minute. Wait {wait_s} s."
             raise HTTPException(429, detail, {"Retry-After": str(wait_s)})
 
+    def room_for_body(self, request: Request, caller: Caller) -> AbstractAsyncContextManager[None]:
+        """Bounds how many of one participant's large bodies are in memory."""
+        headers = request.headers
+        if "transfer-encoding" in headers or int(headers.get("content-length", 0)) > SMALL_BODY_BYTES:
+            return self._bodies[caller.token and caller.token.participant_id]
+        return nullcontext()
+
+    async def promptly(self, work: Callable[..., T], *arguments: Any) -> T:
+        """For the short steps before a time of arrival is read. They wait for no page or writer."""
+        return await anyio.to_thread.run_sync(work, *arguments, limiter=self._receivers)
+
     @asynccontextmanager
-    async def receiving(self, caller: Caller) -> AsyncIterator[None]:
-        """Bounds how many of one participant's bodies are in memory."""
-        async with self._bodies[caller.token and caller.token.participant_id]:
-            yield
+    async def arrival(self, market: Market) -> AsyncIterator[datetime]:
+        """The time of a body that is now complete. The next day to close is not frozen until this ends."""
+        if market.settings.gate_closure is None:
+            yield self.exchange.clock()
+            return
+        day = next_gate_day(market.settings, self.exchange.clock())
+        await self.promptly(self._gate_locks.acquire, market.id, day)
+        try:
+            yield self.exchange.clock()
+        finally:
+            with anyio.CancelScope(shield=True):
+                await self.promptly(self._gate_locks.release, market.id, day)
 
     async def write(self, caller: Caller, work: Callable[[], T]) -> T:
         """On threads of its own, so that no page waits on a lock, and no participant on another's queue."""
@@ -123,19 +149,23 @@ def site_of(request: Request) -> Site:
     return request.app.state.site
 
 
-def _visit(
+async def _visit(
     request: Request, name: str, audience: Audience, identified: Callable[[Connection, Visit], Visit]
 ) -> Visit:
     site, name = site_of(request), unquote(name)
-    with site.exchange.database.reading() as connection:
-        market = next((market for market in site.served(connection) if market.name == name), None)
-        visit = identified(connection, Visit(request, site, market)) if market else None
-    request.state.visit = visit
+
+    def look_up() -> Visit | None:
+        with site.exchange.database.reading() as connection:
+            market = next((market for market in site.served(connection) if market.name == name), None)
+            return identified(connection, Visit(request, site, market)) if market else None
+
+    request.state.visit = visit = await site.promptly(look_up)
     site.count(request, visit.caller if visit else PUBLIC)
     if visit is None:
         raise NotFound(f"There is no market {shown(name)}.")
     request.state.who = f"{visit.market.name}: {visit.caller.name or 'public'}"
     visit.caller.require(audience)
+    require_declared_query(request)
     return visit
 
 
@@ -151,24 +181,24 @@ def _stating(audience: Audience, dependency: Callable[..., Any]) -> Any:
 def _by_token(audience: Audience) -> Any:
     """The API looks at no cookie, so another site cannot call it in a visitor's name."""
 
-    def with_token(request: Request, name: str, token: str) -> Visit:
+    async def with_token(request: Request, name: str, token: str) -> Visit:
         def identified(connection: Connection, visit: Visit) -> Visit:
             return (
                 replace(visit, caller=caller_with_token(connection, visit.market, token)) if token else visit
             )
 
-        return _visit(request, name, audience, identified)
+        return await _visit(request, name, audience, identified)
 
-    def public(request: Request, market: _MarketName) -> Visit:
+    async def public(request: Request, market: _MarketName) -> Visit:
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
-        return with_token(request, market, token.strip() if scheme.lower() == "bearer" else "")
+        return await with_token(request, market, token.strip() if scheme.lower() == "bearer" else "")
 
-    def private(
+    async def private(
         request: Request,
         market: _MarketName,
         bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)],
     ) -> Visit:
-        return with_token(request, market, bearer.credentials if bearer else "")
+        return await with_token(request, market, bearer.credentials if bearer else "")
 
     return _stating(audience, public if audience == Audience.ANYONE else private)
 
@@ -181,14 +211,15 @@ def _by_session(audience: Audience) -> Any:
             visit, caller=caller_in_session(connection, visit.market, session, visit.now), session=session
         )
 
-    def dependency(request: Request, market: _MarketName) -> Visit:
-        return _visit(request, market, audience, identified)
+    async def dependency(request: Request, market: _MarketName) -> Visit:
+        return await _visit(request, market, audience, identified)
 
     return _stating(audience, dependency)
 
 
 async def _outside_a_market(request: Request) -> Site:
     site_of(request).count(request)
+    require_declared_query(request)
     return site_of(request)
 
 

@@ -63,4 +63,6 @@ def test_a_port_in_use_a_wrong_market_and_a_demo_over_a_real_one_are_refused(ful
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "already in use" in terminal.refusal("web", "--port", taken.getsockname()[1])
     assert "north" in terminal.refusal("web", "--market", "nort", "--port", 0)
+    for proxy in ("localhost", "127.0.0.1/24", "*"):
+        assert proxy in terminal.run("web", "--proxy", proxy, "--port", 0, exit_code=2).stderr
     assert "needs an empty database" in terminal.refusal("web", "--demo", "--port", 0)

@@ -57,6 +57,7 @@ WALK = {
     f"GET {API}/days/{{day}}/prices": ("anyone", reads({}, {"format": "csv"}, {"version": 1}, day=DAYS)),
     f"GET {API}/days/{{day}}/awards": ("participant", reads(*WHOSE, {"version": 1}, day=DAYS[:4])),
     f"GET {API}/bids": ("participant", reads(*WHOSE, {"day": OPEN}, {"day": OPEN, "orders": True})),
+    f"GET {API}/demand": ("participant", reads(*({"day": OPEN} | whose for whose in WHOSE))),
     f"GET {API}/outages": ("participant", reads(*WHOSE)),
     f"GET {API}/statement": ("participant", reads(*WHOSE, {"lines": True})),
     f"GET {API}/invoices": ("participant", reads(*WHOSE)),
@@ -186,7 +187,7 @@ def test_the_server_does_not_start_with_a_route_that_states_nothing(monkeypatch)
     monkeypatch.setattr(app, "ROUTES", [*app.ROUTES, *router.routes])
 
     with pytest.raises(TypeError, match="/everything"):
-        app.create_app(Site(None), print)
+        app.create_app(Site(Exchange(None)), print)
 
 
 def test_the_public_is_turned_away_or_told_nothing_private(served, full_exchange, tokens):

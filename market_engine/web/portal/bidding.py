@@ -4,6 +4,7 @@ import base64
 import binascii
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from functools import partial
 from typing import Annotated, Any
@@ -12,6 +13,7 @@ from fastapi import APIRouter, Query, Response
 from starlette.datastructures import FormData, UploadFile
 
 from market_engine.intake.offers import offer_rows
+from market_engine.intake.offers.columns import STEP_COLUMNS
 from market_engine.intake.problems import Upload
 from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.errors import InputError
@@ -25,9 +27,9 @@ from market_engine.operation.submissions import Submission
 from market_engine.reporting.bids_view import price_range, size_mw
 from market_engine.store.networks import network_for_day
 from market_engine.web import views
-from market_engine.web.bodies import as_upload, read_form, text_of, uploaded
+from market_engine.web.bodies import SentForm, as_upload, sent_form, text_of, uploaded
 from market_engine.web.parameters import AnyDay, Before, Format, Name, Whose, day_of
-from market_engine.web.portal.offer_form import KINDS, OfferForm, form_from, form_of, is_simple
+from market_engine.web.portal.offer_form import KINDS, OfferForm, field_names, form_from, form_of, is_simple
 from market_engine.web.portal.pages import IN_MARKET, PAGE_SIZE, PageNumber, next_gate, page, paged, see_other
 from market_engine.web.problems import Problem, problem_of
 from market_engine.web.responses import csv_response
@@ -40,6 +42,9 @@ FILES = {
     "outages": "Outages",
 }
 _OPTIONS = ("column", "unit", "timezone", "stamps", "dates", "decimal", "sheet")
+_DAYS = ("span", "day")
+_CARRIED = ("kind", *_DAYS, "bus", "encoding", *_OPTIONS)
+_OUTAGE = ("unit", "from", "to", "max_mw")
 
 Render = Callable[..., Response]
 """Shows a form again. It is given `status`, and `problem` or the `answer` of a check."""
@@ -97,21 +102,21 @@ def edit_offer(visit: ParticipantPage, unit: Name = None, kind: Name = None, day
 
 @router.post(IN_MARKET + "/offers/edit")
 async def send_offer(visit: ParticipantPage) -> Response:
-    data = await read_form(visit)
-    form = form_from(data, visit.market.settings)
-    render = partial(_offer_page, visit, form, data)
-    return await _submit(
-        visit, data, lambda: Submission("bids", _as_file(visit, form.rows()), **_days(data)), render
-    )
+    async with sent_form(visit, [*field_names(visit.market.settings), *_DAYS], STEP_COLUMNS) as sent:
+        form = form_from(data := sent.data, visit.market.settings)
+        render = partial(_offer_page, visit, form, data)
+        return await _submit(
+            visit, sent, lambda: Submission("bids", _as_file(visit, form.rows()), **_days(data)), render
+        )
 
 
 @router.post(IN_MARKET + "/offers/withdraw")
 async def withdraw_offer(visit: ParticipantPage) -> Response:
-    data = await read_form(visit)
-    render = partial(page, visit, "withdraw.html", typed=data)
-    return await _submit(
-        visit, data, lambda: Submission("withdrawal", subject=text_of(data, "unit"), **_days(data)), render
-    )
+    async with sent_form(visit, ["unit", *_DAYS]) as sent:
+        unit, render = text_of(sent.data, "unit"), partial(page, visit, "withdraw.html", typed=sent.data)
+        return await _submit(
+            visit, sent, lambda: Submission("withdrawal", subject=unit, **_days(sent.data)), render
+        )
 
 
 @router.get(IN_MARKET + "/upload")
@@ -122,10 +127,11 @@ def upload_page(visit: ParticipantPage) -> Response:
 @router.post(IN_MARKET + "/upload")
 async def upload(visit: ParticipantPage) -> Response:
     """A file is checked first. The page that asks whether to send it carries it, so none is kept."""
-    async with visit.site.receiving(visit.caller):
-        data = await read_form(visit, with_file=True)
+    async with sent_form(visit, ["file", "name", "base64", *_CARRIED]) as sent:
+        data = sent.data
         part, kind = data.get("file"), text_of(data, "kind")
         file = await uploaded(visit, part) if isinstance(part, UploadFile) else _carried(visit, data)
+        file = replace(file, encoding=text_of(data, "encoding").strip() or None)
 
         def submission() -> Submission:
             if kind not in FILES:
@@ -137,11 +143,11 @@ async def upload(visit: ParticipantPage) -> Response:
         def render(**outcome: Any) -> Response:
             if "problem" in outcome:
                 return page(visit, "upload.html", files=FILES, typed=data, **outcome)
-            carried = {name: text_of(data, name) for name in ("kind", "span", "day", "bus", *_OPTIONS)}
+            carried = {name: text_of(data, name) for name in _CARRIED}
             carried |= {"name": file.name, "base64": base64.b64encode(file.data).decode()}
             return page(visit, "review.html", carried=carried, **outcome)
 
-        return await _submit(visit, data, submission, render)
+        return await _submit(visit, sent, submission, render)
 
 
 @router.get(IN_MARKET + "/outages")
@@ -151,13 +157,13 @@ def outages(visit: ParticipantPage, number: Annotated[PageNumber, Query(alias="p
 
 @router.post(IN_MARKET + "/outages")
 async def send_outage(visit: ParticipantPage) -> Response:
-    data = await read_form(visit)
-    if cancelled := text_of(data, "cancel"):
-        submission = Submission("outage_cancellation", subject=cancelled)
-    else:
-        row = {name: text_of(data, name) for name in ("unit", "from", "to", "max_mw")}
-        submission = Submission("outages", _as_file(visit, [row]))
-    return await _submit(visit, data, lambda: submission, partial(_outages_page, visit, data))
+    async with sent_form(visit, ["cancel", *_OUTAGE]) as sent:
+        if cancelled := text_of(sent.data, "cancel"):
+            submission = Submission("outage_cancellation", subject=cancelled)
+        else:
+            row = {name: text_of(sent.data, name) for name in _OUTAGE}
+            submission = Submission("outages", _as_file(visit, [row]))
+        return await _submit(visit, sent, lambda: submission, partial(_outages_page, visit, sent.data))
 
 
 @router.get(IN_MARKET + "/receipts")
@@ -171,16 +177,22 @@ def receipts(visit: ParticipantPage, before: Before = None, sent: Before = None)
 
 
 async def _submit(
-    visit: Visit, data: FormData, submission: Callable[[], Submission], render: Render
+    visit: Visit, sent: SentForm, submission: Callable[[], Submission], render: Render
 ) -> Response:
     """Only the button named `send` stores anything. Its value is the idempotency key."""
 
     def work() -> Response:
-        key, asked = text_of(data, "send"), None
+        key, asked = text_of(sent.data, "send"), None
         try:
             asked = submission()
             answer = submissions.submit(
-                visit.site.exchange, visit.market, visit.caller, asked, key=key or None, dry_run=not key
+                visit.site.exchange,
+                visit.market,
+                visit.caller,
+                asked,
+                key=key or None,
+                dry_run=not key,
+                arrived_at=sent.arrived_at,
             )
         except InputError as error:
             problem = problem_of(error, asked.file.name if asked and asked.file else None)

@@ -89,10 +89,14 @@ def form_of(offer: Offer) -> OfferForm:
     return OfferForm(offer.participant, offer.name, offer.kind, rows[0].get("bus", ""), steps, others)
 
 
+def field_names(settings: MarketSettings) -> list[str]:
+    products = (column for product in settings.products for column in product_columns(product.name))
+    return [name for name in (*COLUMNS, *products) if name != "period"]
+
+
 def form_from(data: FormData, settings: MarketSettings) -> OfferForm:
     """Empty steps are left out."""
-    products = (column for product in settings.products for column in product_columns(product.name))
-    cells = {name: text_of(data, name).strip() for name in (*COLUMNS, *products) if name not in _APART}
+    cells = {name: text_of(data, name).strip() for name in field_names(settings) if name not in _APART}
     typed = ([str(text).strip() for text in data.getlist(column)] for column in STEP_COLUMNS)
     return OfferForm(
         text_of(data, "participant"),

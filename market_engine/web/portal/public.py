@@ -107,7 +107,7 @@ def sign_in_page(visit: PublicPage) -> Response:
 
 @router.post(IN_MARKET + "/sign-in")
 async def sign_in(visit: PublicPage) -> Response:
-    token = text_of(await read_form(visit), "token")
+    token = text_of(await read_form(visit, "token"), "token")
     try:
         caller, session = await visit.site.write(
             PUBLIC, partial(participants.sign_in, visit.site.exchange, visit.market, token)
