@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,9 +22,10 @@ from market_engine.operation.permission import (
     too_late,
     unknown_name,
 )
+from market_engine.operation.plans import Plan
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store import days
-from market_engine.store.availability import Forecast, add_forecasts, forecasts_between
+from market_engine.store.availability import Forecast, add_forecasts, forecast_row, forecasts_between
 from market_engine.store.bids import units_ever_offered
 
 _MOST_NAMED = 20
@@ -51,11 +53,17 @@ def import_forecasts(
     amend: str | None = None,
     participant: str | None = None,
 ) -> Receipt:
+    return plan_forecasts(change, forecasts, amend, participant).store(change)
+
+
+def plan_forecasts(
+    view: Change, forecasts: Sequence[UnitForecast], amend: str | None = None, participant: str | None = None
+) -> Plan:
     """Each period takes the place of any earlier forecast for it. Closed days are left as they are.
 
     The operator needs no reason to supply a forecast that a closed day lacks, until that day is settled.
     """
-    connection, market, journal = change
+    connection, market, _ = view
     require_operator_to_amend(amend, participant)
     require_own_units(connection, market.id, (each.unit for each in forecasts), participant)
     owners = owners_of_units(connection, market.id)
@@ -63,14 +71,16 @@ def import_forecasts(
     calendars = Calendars.of_market(connection, market)
     by_day: defaultdict[date, list[_Edit]] = defaultdict(list)
     for forecast in forecasts:
-        for edit in _edits(change, forecast, calendars):
+        for edit in _edits(view, forecast, calendars):
             by_day[edit.forecast.calendar.day].append(edit)
+    names = {each.unit for each in forecasts}
+    plan = partial(Plan, participants={owners[unit] for unit in names if unit in owners}, names=names)
     if not by_day:
-        return Receipt("Nothing changed: these forecasts are already stored")
+        return plan(Receipt("Nothing changed: these forecasts are already stored"))
 
     stored = {day.day: day for day in days.days_between(connection, market.id, min(by_day), max(by_day))}
     settled = {day for day in by_day if day in stored and stored[day].state == "settled"}
-    causes = {day: why_closed(market.settings, day, stored.get(day), change.now) for day in sorted(by_day)}
+    causes = {day: why_closed(market.settings, day, stored.get(day), view.now) for day in sorted(by_day)}
     late = {
         day: why
         for day, why in causes.items()
@@ -85,27 +95,30 @@ def import_forecasts(
     periods, corrected = sum(edit.added + edit.corrected for edit in edits), sum(e.corrected for e in edits)
     message = f"Stored {count_of(periods, 'period')} of forecasts for {count_of(len(units), 'unit')}"
     message += f", on {days_text(kept)}" + f"; {corrected:,} corrected" * bool(corrected)
-    event_id = journal.record(
-        "forecasts_imported",
-        kept[0] if len(kept) == 1 else None,
-        message + amendment_text(reason),
-        units=units,
-        participants=sorted({owners[unit] for unit in units if unit in owners}),
-        first_day=str(kept[0]),
-        last_day=str(kept[-1]),
-        reason=reason,
-    )
-    for day in kept:
-        rows = (edit.forecast for edit in by_day[day])
-        add_forecasts(connection, market.id, event_id, rows, amends=bool(causes[day]))
+    message += amendment_text(reason)
+    rows = [forecast_row(edit.forecast, amends=bool(causes[day])) for day in kept for edit in by_day[day]]
     amended = sorted(settled.intersection(kept))
-    days.set_flag(connection, [stored[day].id for day in amended], "inputs_changed")
-    days.retry_at_once(connection, market.id)
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            "forecasts_imported",
+            kept[0] if len(kept) == 1 else None,
+            message,
+            units=units,
+            participants=sorted({owners[unit] for unit in units if unit in owners}),
+            first_day=str(kept[0]),
+            last_day=str(kept[-1]),
+            reason=reason,
+        )
+        add_forecasts(change.connection, market.id, event_id, rows)
+        days.set_flag(change.connection, [stored[day].id for day in amended], "inputs_changed")
+        days.retry_at_once(change.connection, market.id)
+
     warnings = []
     if late and not amend:
         how = "; --amend REASON does" if participant is None else ""
         warnings.append(f"{late[min(late)]}, so this does not change {days_text(list(late))}{how}")
-    return Receipt(journal.events[-1].message, amended, warnings)
+    return plan(Receipt(message, amended, warnings), write)
 
 
 def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:

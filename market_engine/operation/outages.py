@@ -1,6 +1,8 @@
 """Declaring and cancelling outages of units and lines."""
 
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
@@ -19,19 +21,23 @@ from market_engine.operation.permission import (
     too_late,
     unknown_name,
 )
-from market_engine.operation.wording import amendment_text, days_text
+from market_engine.operation.plans import Plan
+from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store import days
 from market_engine.store.availability import (
     Outage,
     days_with_outage,
     list_outages,
     next_outage_id,
-    save_outage,
+    save_outages,
 )
 from market_engine.store.bids import Span, units_ever_offered
 from market_engine.store.networks import networks_in_span
 
 KINDS = ("unit", "line")
+
+MOST_COMING_OUTAGES = 10_000
+"""How many outages that have not ended a participant may have declared, cancelled ones too."""
 
 
 def add_outage(
@@ -45,38 +51,16 @@ def add_outage(
     amend: str | None = None,
     participant: str | None = None,
 ) -> tuple[Outage, Receipt]:
-    """`kind` is needed only where a unit and a line share the name. The same outage again changes nothing."""
-    connection, market, _ = change
-    require_operator_to_amend(amend, participant)
-    if participant is not None and kind == "line":
-        raise NotPermitted("Only the operator may declare the outage of a line.")
-    require_own_units(connection, market.id, [name], participant)
-    starts_at, ends_at = starts_at.replace(microsecond=0), ends_at.replace(microsecond=0)
-    if ends_at <= starts_at:
-        times = (_time_text(at, market.settings.timezone) for at in (ends_at, starts_at))
-        raise InputError("The outage ends at {}, which is not after its start, {}.".format(*times))
-    if problem := number_problem(max_mw, SIZE):
-        raise InputError(f"max_mw {problem}")
-    span = _days_touched(change, starts_at, ends_at)
-    kind = _kind_of(change, name, "unit" if participant else kind, span)
-    outage = Outage(next_outage_id(connection, market.id), kind, name, starts_at, ends_at, float(max_mw))
-    twin = next((each for each in list_outages(connection, market.id) if each[1:] == outage[1:]), None)
-    outage = twin or outage
-    return outage, _store(change, outage, span, amend, participant, changes_open_days=twin is None)
+    changes = OutageChanges(change, amend, participant)
+    return changes.add(name, starts_at, ends_at, max_mw, kind), changes.plan().store(change)
 
 
 def cancel_outage(
     change: Change, outage_id: int, *, amend: str | None = None, participant: str | None = None
 ) -> Receipt:
-    """Closed days keep it, unless they are amended."""
-    connection, market, _ = change
-    require_operator_to_amend(amend, participant)
-    found = [each for each in outages_of(connection, market.id, participant) if each.id == outage_id]
-    if not found:
-        raise InputError(f"There is no outage {outage_id}. `outages list` shows them.")
-    [outage] = found
-    span, cancelled = _days_touched(change, *outage[3:5]), outage._replace(is_cancelled=True)
-    return _store(change, cancelled, span, amend, participant, changes_open_days=not outage.is_cancelled)
+    changes = OutageChanges(change, amend, participant)
+    changes.cancel(outage_id)
+    return changes.plan().store(change)
 
 
 def outages_of(connection: Connection, market_id: int, participant: str | None = None) -> list[Outage]:
@@ -94,78 +78,169 @@ def outage_text(outage: Outage, timezone: str) -> str:
     return f"{outage.kind} {outage.name} is {state} from {starts} to {ends} {timezone}"
 
 
-def _store(
-    change: Change,
-    outage: Outage,
-    span: tuple[date, date],
-    amend: str | None,
-    participant: str | None,
-    changes_open_days: bool,
-) -> Receipt:
-    """An outage that begins on a closed day, as one that begins now does, still counts for the open ones."""
-    connection, market, journal = change
-    settings, stored = market.settings, {d.day: d for d in days.days_between(connection, market.id, *span)}
-    first_open = first_open_day(connection, market, change.now) if settings.gate_closure else None
-    closed = {day.day for day in stored.values() if day.is_frozen}
-    closed |= set(each_day(span[0], min(span[1], first_open - ONE_DAY)) if first_open else ())
-    changes_open_days &= len(closed) <= (span[1] - span[0]).days
-    frozen_by = {day: stored[day].frozen_by_event_id if day in stored else None for day in closed}
-    have_it = days_with_outage(connection, market.id, outage.id, frozen_by)
-    late = sorted(have_it if outage.is_cancelled else closed - have_it)
-    if not (late or changes_open_days):
-        return Receipt(f"Nothing changed: outage {outage.id} is already {_verb(outage)}")
-    why = why_closed(settings, late[0], stored.get(late[0]), change.now) if late else None
-    if why and not (amend or changes_open_days):
-        raise too_late(why, participant)
-    reason, warnings = amend if late else None, []
-    if late and not amend:
-        how = "; --amend REASON does" if participant is None else ""
-        warnings.append(f"{why}, so this does not change {days_text(late)}{how}")
-    message = f"{_verb(outage).capitalize()} outage {outage.id}: {outage_text(outage, settings.timezone)}"
-    event_id = journal.record(
-        f"outage_{_verb(outage)}",
-        span[0] if span[0] == span[1] else None,
-        message + amendment_text(reason),
-        outage=outage.id,
-        **{outage.kind: outage.name},
-        participant=owners_of_units(connection, market.id).get(outage.name)
-        if outage.kind == "unit"
-        else None,
-        starts_at=outage.starts_at.isoformat(),
-        ends_at=outage.ends_at.isoformat(),
-        max_mw=outage.max_mw,
-        reason=reason,
-    )
-    save_outage(connection, market.id, event_id, outage, first_open, amends=bool(reason))
-    settled = [stored[day] for day in late if reason and day in stored and stored[day].state == "settled"]
-    days.set_flag(connection, [day.id for day in settled], "inputs_changed")
-    days.retry_at_once(connection, market.id)
-    return Receipt(journal.events[-1].message, [day.day for day in settled], warnings)
+class _Entry(NamedTuple):
+    """An outage to add or to cancel. `day` is the only one that it touches, if there is but one."""
+
+    outage: Outage
+    changes_something: bool = False
+    day: date | None = None
+    reason: str | None = None
+    settled: Sequence[days.MarketDay] = ()
+    warnings: Sequence[str] = ()
 
 
-def _days_touched(change: Change, starts_at: datetime, ends_at: datetime) -> tuple[date, date]:
-    calendars = Calendars.of_market(change.connection, change.market)
-    return calendars.at(starts_at).day, calendars.at(ends_at - timedelta(seconds=1)).day
+class OutageChanges:
+    """Checks outages one by one against the market, which it reads once, and then plans to store them all."""
 
+    def __init__(self, view: Change, amend: str | None = None, participant: str | None = None) -> None:
+        connection, market, _ = self._view = view
+        require_operator_to_amend(amend, participant)
+        self._amend, self._participant, self._entries = amend, participant, list[_Entry]()
+        self._owners, self._calendars = (
+            owners_of_units(connection, market.id),
+            Calendars.of_market(connection, market),
+        )
+        self._units = {*units_ever_offered(connection, market.id), *self._owners}
+        self._days = {day.day: day for day in days.days_between(connection, market.id)}
+        self._first_open = (
+            first_open_day(connection, market, view.now) if market.settings.gate_closure else None
+        )
+        self._stored = {outage.id: outage for outage in outages_of(connection, market.id, participant)}
+        self._by_terms = {outage[1:]: outage for outage in self._stored.values()}
+        self._first_id = self._next_id = next_outage_id(connection, market.id)
 
-def _kind_of(change: Change, name: str, kind: str | None, span: tuple[date, date]) -> str:
-    connection, market, _ = change
-    if kind not in (None, *KINDS):
-        raise InputError(f"kind must be unit or line, not {shown(kind)}")
-    grids = networks_in_span(connection, market.id, Span(*span)) if kind != "unit" else ()
-    names = {
-        "unit": {*units_ever_offered(connection, market.id), *owners_of_units(connection, market.id)},
-        "line": {line.name for network in grids for line in network.lines},
-    }
-    kinds = [each for each in KINDS if name in names[each] and kind in (None, each)]
-    if len(kinds) > 1:
-        raise InputError(f"{shown(name)} is both a unit and a line. Say which with --kind.")
-    if kinds:
-        return kinds[0]
-    if kind == "line":
-        raise InputError(f"On those days there is no line {shown(name)}{did_you_mean(name, names['line'])}")
-    noun = "unit or line" if names["line"] else "unit"
-    raise InputError(f"Nothing was stored: {unknown_name(noun, name, names['unit'] | names['line'])}")
+    def add(
+        self, name: str, starts_at: datetime, ends_at: datetime, max_mw: float = 0.0, kind: str | None = None
+    ) -> Outage:
+        """`kind` is needed only where a unit and a line share the name. The same again changes nothing."""
+        connection, market, _ = self._view
+        if self._participant is not None and kind == "line":
+            raise NotPermitted("Only the operator may declare the outage of a line.")
+        if self._participant not in (None, self._owners.get(name)):
+            require_own_units(connection, market.id, [name], self._participant)
+        starts_at, ends_at = starts_at.replace(microsecond=0), ends_at.replace(microsecond=0)
+        if ends_at <= starts_at:
+            times = (_time_text(at, market.settings.timezone) for at in (ends_at, starts_at))
+            raise InputError("The outage ends at {}, which is not after its start, {}.".format(*times))
+        if problem := number_problem(max_mw, SIZE):
+            raise InputError(f"max_mw {problem}")
+        kind = self._kind_of(name, "unit" if self._participant else kind, self._span(starts_at, ends_at))
+        outage = Outage(self._next_id, kind, name, starts_at, ends_at, float(max_mw))
+        if twin := self._by_terms.get(outage[1:]):
+            self._entries.append(self._entry(twin, is_new=False) if twin.id in self._stored else _Entry(twin))
+            return twin
+        self._entries.append(self._entry(outage, is_new=True))
+        self._by_terms[outage[1:]], self._next_id = outage, outage.id + 1
+        return outage
+
+    def cancel(self, outage_id: int) -> None:
+        """Closed days keep it, unless they are amended."""
+        if not (outage := self._stored.get(outage_id)):
+            raise InputError(f"There is no outage {outage_id}. `outages list` shows them.")
+        self._entries.append(self._entry(outage._replace(is_cancelled=True), is_new=not outage.is_cancelled))
+
+    def plan(self) -> Plan:
+        added = self._next_id - self._first_id
+        count = added + sum(outage.ends_at > self._view.now for outage in self._stored.values())
+        if self._participant and added and count > MOST_COMING_OUTAGES:
+            raise InputError(
+                f"You would have {count:,} outages that have not ended, cancelled ones too; the limit is"
+                f" {MOST_COMING_OUTAGES:,}. Send a forecast instead, or ask the operator to add them."
+            )
+        units = {entry.outage.name for entry in self._entries if entry.outage.kind == "unit"}
+        owners = {self._owners[unit] for unit in units if unit in self._owners}
+        return Plan(self._receipt(self._entries), self._write, owners, units)
+
+    def _write(self, change: Change) -> Receipt:
+        connection, market, journal = change
+        # Others' outages may have taken the numbers that these were given.
+        taken = next_outage_id(connection, market.id) - self._first_id
+        entries = [
+            entry._replace(outage=entry.outage._replace(id=entry.outage.id + taken))
+            if entry.outage.id >= self._first_id
+            else entry
+            for entry in self._entries
+        ]
+        if changed := [entry for entry in entries if entry.changes_something]:
+            event_ids = journal.record_all(
+                [(f"outage_{_verb(e.outage)}", e.day, self._message(e), self._details(e)) for e in changed]
+            )
+            saved = ((k, e.outage, bool(e.reason)) for k, e in zip(event_ids, changed, strict=True))
+            save_outages(connection, market.id, self._first_open, saved)
+            days.set_flag(connection, [day.id for e in changed for day in e.settled], "inputs_changed")
+            days.retry_at_once(connection, market.id)
+        return self._receipt(entries)
+
+    def _entry(self, outage: Outage, is_new: bool) -> _Entry:
+        """An outage that begins on a closed day, as one that begins now does, still counts for open ones."""
+        connection, market, _ = self._view
+        (first, last), stored = self._span(outage.starts_at, outage.ends_at), self._days
+        closed = {day.day for day in stored.values() if first <= day.day <= last and day.is_frozen}
+        closed |= set(each_day(first, min(last, self._first_open - ONE_DAY)) if self._first_open else ())
+        changes_open_days = is_new and len(closed) <= (last - first).days
+        frozen_by = {day: stored[day].frozen_by_event_id if day in stored else None for day in closed}
+        is_stored = closed and outage.id in self._stored
+        have_it = days_with_outage(connection, market.id, outage.id, frozen_by) if is_stored else set()
+        late = sorted(have_it if outage.is_cancelled else closed - have_it)
+        if not (late or changes_open_days):
+            return _Entry(outage)
+        why = why_closed(market.settings, late[0], stored.get(late[0]), self._view.now) if late else None
+        if why and not (self._amend or changes_open_days):
+            raise too_late(why, self._participant)
+        reason, warnings = self._amend if late else None, []
+        if late and not self._amend:
+            how = "; --amend REASON does" if self._participant is None else ""
+            warnings.append(f"{why}, so this does not change {days_text(late)}{how}")
+        settled = [stored[day] for day in late if reason and day in stored and stored[day].state == "settled"]
+        return _Entry(outage, True, first if first == last else None, reason, settled, warnings)
+
+    def _receipt(self, entries: Sequence[_Entry]) -> Receipt:
+        messages = list(map(self._message, entries))
+        settled = sorted({day.day for entry in entries for day in entry.settled})
+        warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.warnings))
+        if len(entries) == 1:
+            return Receipt(messages[0], settled, warnings)
+        return Receipt(f"Took {count_of(len(entries), 'outage')}", settled, warnings, messages)
+
+    def _message(self, entry: _Entry) -> str:
+        outage, verb = entry.outage, _verb(entry.outage)
+        if not entry.changes_something:
+            return f"Nothing changed: outage {outage.id} is already {verb}"
+        text = outage_text(outage, self._view.market.settings.timezone)
+        return f"{verb.capitalize()} outage {outage.id}: {text}{amendment_text(entry.reason)}"
+
+    def _details(self, entry: _Entry) -> dict[str, Any]:
+        outage = entry.outage
+        return {
+            "outage": outage.id,
+            outage.kind: outage.name,
+            "participant": self._owners.get(outage.name) if outage.kind == "unit" else None,
+            "starts_at": outage.starts_at.isoformat(),
+            "ends_at": outage.ends_at.isoformat(),
+            "max_mw": outage.max_mw,
+            "reason": entry.reason,
+        }
+
+    def _span(self, starts_at: datetime, ends_at: datetime) -> tuple[date, date]:
+        return self._calendars.at(starts_at).day, self._calendars.at(ends_at - timedelta(seconds=1)).day
+
+    def _kind_of(self, name: str, kind: str | None, span: tuple[date, date]) -> str:
+        connection, market, _ = self._view
+        if kind not in (None, *KINDS):
+            raise InputError(f"kind must be unit or line, not {shown(kind)}")
+        grids = networks_in_span(connection, market.id, Span(*span)) if kind != "unit" else ()
+        names = {"unit": self._units, "line": {line.name for network in grids for line in network.lines}}
+        kinds = [each for each in KINDS if name in names[each] and kind in (None, each)]
+        if len(kinds) > 1:
+            raise InputError(f"{shown(name)} is both a unit and a line. Say which with --kind.")
+        if kinds:
+            return kinds[0]
+        if kind == "line":
+            raise InputError(
+                f"On those days there is no line {shown(name)}{did_you_mean(name, names['line'])}"
+            )
+        noun = "unit or line" if names["line"] else "unit"
+        raise InputError(f"Nothing was stored: {unknown_name(noun, name, names['unit'] | names['line'])}")
 
 
 def _verb(outage: Outage) -> str:

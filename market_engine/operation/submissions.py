@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, date, datetime
+from functools import cached_property
 from typing import TypeAlias
 
 from sqlalchemy import Connection
@@ -30,10 +31,10 @@ from market_engine.operation import bidding
 from market_engine.operation.access import Caller, NotFound, NotSignedIn
 from market_engine.operation.demand_import import import_loads, loads_in
 from market_engine.operation.exchange import Change, Exchange, Receipt
-from market_engine.operation.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.outages import add_outage, cancel_outage, outages_of
+from market_engine.operation.forecasts import UnitForecast, plan_forecasts
+from market_engine.operation.outages import OutageChanges, outages_of
 from market_engine.operation.permission import NotPermitted, TooLate
-from market_engine.operation.wording import count_of
+from market_engine.operation.plans import Plan, carry_out
 from market_engine.store.events import Actor
 from market_engine.store.markets import Market
 from market_engine.store.participants import Token, is_revoked
@@ -42,13 +43,13 @@ from market_engine.store.receipts import ACCEPTED, LATE, StoredReceipt, add_rece
 DRY_RUN = "dry_run"
 
 DAYS_BACK, DAYS_AHEAD = 366, 1096
-"""How far from today a series or an outage may reach, where there is a gate. It bounds the time that one
-submission keeps the market locked."""
+"""How far from today a series or an outage may reach, where there is a gate."""
 
+# Each bounds what one submission writes, and so the time for which it keeps the market locked.
 MOST_PERIODS = 250_000
 KEY_PATTERN = r"^[ -~]{1,255}$"
 
-Store: TypeAlias = Callable[[Change], Receipt]
+Planner: TypeAlias = Callable[[Change], Plan]
 
 
 class KeyReused(InputError):
@@ -67,7 +68,7 @@ class Submission:
     bus: str | None = None
     options: ReadOptions = field(default_factory=ReadOptions)
 
-    @property
+    @cached_property
     def sha256(self) -> str:
         return hashlib.sha256(self.file.data if self.file else self.subject.encode()).hexdigest()
 
@@ -128,67 +129,80 @@ def submit(
     key = None if dry_run else key
     if key is not None and not re.fullmatch(KEY_PATTERN, key):
         raise InputError("An Idempotency-Key is 1 to 255 printable ASCII characters.")
+    request_sha256 = submission.request_sha256
     with exchange.database.reading() as connection:
-        if earlier := _earlier(connection, token, submission, key):
+        if earlier := _earlier(connection, token, request_sha256, key):
             return earlier
 
-    def recorded(store: Store, status: str, warnings: Sequence[str] = ()) -> Answer:
-        with exchange.changing(market.id, dry_run=dry_run) as change:
-            if is_revoked(change.connection, token.id):
-                raise NotSignedIn("The token has just been revoked.")
-            if earlier := _earlier(change.connection, token, submission, key):
-                return earlier
-            done, events = store(change), change.journal.events
-            receipt = StoredReceipt(
+    def answered(planner: Planner, status: str, warnings: Sequence[str] = ()) -> Answer:
+        def receipt_for(done: Receipt, now: datetime) -> StoredReceipt:
+            return StoredReceipt(
                 number=None,
                 kind=submission.kind,
                 status=DRY_RUN if dry_run and status == ACCEPTED else status,
-                received_at=change.now.replace(microsecond=0),
+                received_at=now.replace(microsecond=0),
                 sha256=submission.sha256,
                 message=done.message,
                 idempotency_key=key,
-                request_sha256=submission.request_sha256,
+                request_sha256=request_sha256,
                 warnings=[*warnings, *done.warnings],
             )
-            if dry_run:
-                return Answer(receipt, done.details)
+
+        def planned(view: Change) -> Plan:
+            is_replay = _earlier(view.connection, token, request_sha256, key)
+            return Plan(Receipt("")) if is_replay else planner(view)
+
+        def store(plan: Plan, change: Change) -> Answer:
+            if is_revoked(change.connection, token.id):
+                raise NotSignedIn("The token has just been revoked.")
+            if earlier := _earlier(change.connection, token, request_sha256, key):
+                return earlier
+            receipt, events = receipt_for(plan.store(change), change.now), change.journal.events
             event_id = events[-1].id if events else None
             return Answer(add_receipt(change.connection, token.participant_id, event_id, receipt))
 
+        if not dry_run:
+            return carry_out(exchange, market.id, planned, store)
+        with exchange.changing(market.id, dry_run=True) as view:
+            done = planner(view).store(view)
+        return Answer(receipt_for(done, view.now), done.details)
+
     try:
         with collected_warnings() as warnings:
-            store = KINDS[submission.kind](_Job(exchange, market, caller.participant, submission, dry_run))
-        return recorded(store, ACCEPTED, warnings)
+            planner = KINDS[submission.kind](_Job(exchange, market, caller.participant, submission, dry_run))
+        return answered(planner, ACCEPTED, warnings)
     except TooLate as late:
-        why = str(late)
-    return recorded(lambda change: _refuse(change, token, submission, why), LATE)
+        refusal = _refusal(token, submission, str(late))
+    return answered(lambda view: refusal, LATE)
 
 
-def _earlier(connection: Connection, token: Token, submission: Submission, key: str | None) -> Answer | None:
+def _earlier(connection: Connection, token: Token, request_sha256: str, key: str | None) -> Answer | None:
     if key is None or not (receipt := receipt_for_key(connection, token.participant_id, key)):
         return None
-    if receipt.request_sha256 != submission.request_sha256:
+    if receipt.request_sha256 != request_sha256:
         raise KeyReused(
             f"This Idempotency-Key was used for another request, that of receipt {receipt.number}."
         )
     return Answer(receipt, is_replay=True)
 
 
-def _refuse(change: Change, token: Token, submission: Submission, why: str) -> Receipt:
-    change.journal.record(
-        "submission_refused",
-        submission.day or submission.first_day,
-        f"Refused {submission.kind.replace('_', ' ')} from {token.participant}. {why}",
-        participant=token.participant,
-        submission=submission.kind,
-        digest=submission.sha256,
-    )
-    return Receipt(why)
+def _refusal(token: Token, submission: Submission, why: str) -> Plan:
+    def write(change: Change) -> None:
+        change.journal.record(
+            "submission_refused",
+            submission.day or submission.first_day,
+            f"Refused {submission.kind.replace('_', ' ')} from {token.participant}. {why}",
+            participant=token.participant,
+            submission=submission.kind,
+            digest=submission.sha256,
+        )
+
+    return Plan(Receipt(why), write)
 
 
 @dataclass(frozen=True)
 class _Job:
-    """Each kind reads and checks what it can with the market unlocked, and gives what is left to do."""
+    """Each kind reads its file once, and gives what checks it against the market."""
 
     exchange: Exchange
     market: Market
@@ -196,63 +210,79 @@ class _Job:
     submission: Submission
     dry_run: bool
 
-    def bids(self) -> Store:
-        return bidding.checked_file(self.exchange, self.market, self._file, self._terms, dry_run=self.dry_run)
+    def bids(self) -> Planner:
+        store = bidding.checked_file(
+            self.exchange, self.market, self._file, self._terms, dry_run=self.dry_run
+        )
+        return lambda view: Plan(Receipt(""), store)
 
-    def withdrawal(self) -> Store:
+    def withdrawal(self) -> Planner:
         terms = self._terms
-        return lambda change: bidding.withdraw(change, self.submission.subject, terms)
+        return lambda view: Plan(
+            Receipt(""), lambda change: bidding.withdraw(change, self.submission.subject, terms)
+        )
 
-    def demand(self) -> Store:
+    def demand(self) -> Planner:
         read, name = self._series(DEMAND), self._file.name
-        loads = [
-            load if series.key["participant"] else load._replace(participant=self.participant or "load")
-            for load, series in zip(
-                loads_in(name, read.series, None, self.submission.bus), read.series, strict=True
+
+        def planner(view: Change) -> Plan:
+            loads = [
+                load if series.key["participant"] else load._replace(participant=self.participant or "load")
+                for load, series in zip(
+                    loads_in(name, read.series, None, self.submission.bus), read.series, strict=True
+                )
+            ]
+            return Plan(
+                Receipt(""),
+                lambda change: (
+                    _with_reading(
+                        Plan(import_loads(change, loads, participant=self.participant)), read
+                    ).receipt
+                ),
             )
-        ]
-        return lambda change: _with_reading(import_loads(change, loads, participant=self.participant), read)
 
-    def forecasts(self) -> Store:
+        return planner
+
+    def forecasts(self) -> Planner:
         read, name = self._series(FORECASTS), self._file.name
-        series = [
-            UnitForecast(one.key["unit"], one.records(), f"{name}, {one.place}: ") for one in read.series
-        ]
-        return lambda change: _with_reading(import_forecasts(change, series, None, self.participant), read)
 
-    def outages(self) -> Store:
+        def planner(view: Change) -> Plan:
+            series = [
+                UnitForecast(one.key["unit"], one.records(), f"{name}, {one.place}: ") for one in read.series
+            ]
+            return _with_reading(plan_forecasts(view, series, None, self.participant), read)
+
+        return planner
+
+    def outages(self) -> Planner:
         rows = read_outages(self._file, self.market.settings.timezone, self.exchange.clock())
         for row in rows:
             self._require_near(row.place, row.starts_at, row.ends_at)
 
-        def store(change: Change) -> Receipt:
-            receipts, problems = [], []
+        def planner(view: Change) -> Plan:
+            changes, problems = OutageChanges(view, participant=self.participant), []
             for row in rows:
                 try:
-                    receipts.append(add_outage(change, *row[:4], participant=self.participant)[1])
+                    changes.add(*row[:4])
                 except (TooLate, NotPermitted):
                     raise
                 except InputError as error:
                     problems.append(f"{row.place}: {error}")
             if problems:
                 raise InputError(*problems)
-            if len(receipts) == 1:
-                return receipts[0]
-            warnings = list(dict.fromkeys(warning for each in receipts for warning in each.warnings))
-            return Receipt(
-                f"Took {count_of(len(rows), 'outage')}", (), warnings, [r.message for r in receipts]
-            )
+            return changes.plan()
 
-        return store
+        return planner
 
-    def outage_cancellation(self) -> Store:
-        def store(change: Change) -> Receipt:
-            own = outages_of(change.connection, self.market.id, self.participant)
+    def outage_cancellation(self) -> Planner:
+        def planner(view: Change) -> Plan:
+            own = outages_of(view.connection, self.market.id, self.participant)
             for outage in (outage for outage in own if str(outage.id) == self.submission.subject):
-                return cancel_outage(change, outage.id, participant=self.participant)
+                (changes := OutageChanges(view, participant=self.participant)).cancel(outage.id)
+                return changes.plan()
             raise NotFound(f"You have no outage {self.submission.subject}.")
 
-        return store
+        return planner
 
     @property
     def _file(self) -> Upload:
@@ -291,7 +321,7 @@ class _Job:
                 raise InputError(f"{place}: reaches {day}, but must lie between {first} and {last}")
 
 
-KINDS: dict[str, Callable[[_Job], Store]] = {
+KINDS: dict[str, Callable[[_Job], Planner]] = {
     "bids": _Job.bids,
     "withdrawal": _Job.withdrawal,
     "demand": _Job.demand,
@@ -301,6 +331,7 @@ KINDS: dict[str, Callable[[_Job], Store]] = {
 }
 
 
-def _with_reading(receipt: Receipt, read: SeriesFile) -> Receipt:
+def _with_reading(plan: Plan, read: SeriesFile) -> Plan:
     details = [f"{label.capitalize()}: {text}" for label, text in read.understood.items()]
-    return receipt._replace(warnings=[*read.warnings, *receipt.warnings], details=details)
+    warnings = [*read.warnings, *plan.receipt.warnings]
+    return replace(plan, receipt=plan.receipt._replace(warnings=warnings, details=details))

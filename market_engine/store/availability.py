@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, func, or_, select, true
 
@@ -78,16 +78,15 @@ def next_outage_id(connection: Connection, market_id: int) -> int:
     return (connection.scalar(select(func.max(_o.number)).where(_o.market_id == market_id)) or 0) + 1
 
 
-def save_outage(
-    connection: Connection,
-    market_id: int,
-    event_id: int,
-    outage: Outage,
-    first_day: date | None,
-    amends: bool,
+def save_outages(
+    connection: Connection, market_id: int, first_day: date | None, saved: Iterable[tuple[int, Outage, bool]]
 ) -> None:
-    row = (market_id, event_id, outage.id, outage.is_cancelled, *outage[1:-1], first_day, amends)
-    connection.execute(outages.insert(), dict(zip(outages.columns.keys()[1:], row, strict=True)))
+    """Each comes with the id of its event, and with whether it amends closed days."""
+    rows = [
+        (market_id, event_id, outage.id, outage.is_cancelled, *outage[1:-1], first_day, amends)
+        for event_id, outage, amends in saved
+    ]
+    insert_rows(connection, outages, rows, list(outages.columns)[1:])
 
 
 def forecasts_between(
@@ -114,11 +113,15 @@ def forecasts_between(
     ]
 
 
+def forecast_row(forecast: Forecast, amends: bool) -> tuple[Any, ...]:
+    """What `add_forecasts` takes. It is made before the market is locked."""
+    unit, day, available_mw = forecast
+    return unit, day.day, day.starts_at, day.period_minutes, compact_json(available_mw), amends
+
+
 def add_forecasts(
-    connection: Connection, market_id: int, event_id: int, added: Iterable[Forecast], amends: bool
+    connection: Connection, market_id: int, event_id: int, rows: Iterable[tuple[Any, ...]]
 ) -> None:
-    rows = (
-        (market_id, event_id, unit, day.day, day.starts_at, day.period_minutes, compact_json(mw), amends)
-        for unit, day, mw in added
+    insert_rows(
+        connection, forecasts, ((market_id, event_id, *row) for row in rows), list(forecasts.columns)[1:]
     )
-    insert_rows(connection, forecasts, rows, list(forecasts.columns)[1:])

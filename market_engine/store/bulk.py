@@ -1,6 +1,8 @@
 """Many rows at once, at the driver's own speed."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, islice
 from typing import Any
 
 from sqlalchemy import Column, Connection, Date, Dialect, Table
@@ -8,6 +10,7 @@ from sqlalchemy import Column, Connection, Date, Dialect, Table
 from market_engine.store.tables.columns import Instant
 
 _Rows = Iterable[Sequence[Any]]
+_ROWS_A_STATEMENT = 500
 
 
 def insert_rows(connection: Connection, table: Table, rows: _Rows, columns: Sequence[Column] = ()) -> None:
@@ -19,8 +22,14 @@ def insert_rows(connection: Connection, table: Table, rows: _Rows, columns: Sequ
     cursor: Any = connection.connection.cursor()
     try:
         if connection.dialect.name == "sqlite":
-            insert = f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})"
-            cursor.executemany(insert, _with_times_as_text(connection.dialect, columns, rows))
+            # Many rows to a statement: after each one, this thread waits for its turn at the interpreter.
+            marks, rest = (
+                f"({', '.join('?' * len(columns))})",
+                iter(_with_times_as_text(connection.dialect, columns, rows)),
+            )
+            while batch := list(islice(rest, _ROWS_A_STATEMENT)):
+                values = ", ".join([marks] * len(batch))
+                cursor.execute(f"INSERT INTO {target} VALUES {values}", list(chain.from_iterable(batch)))
         else:
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
@@ -31,7 +40,7 @@ def insert_rows(connection: Connection, table: Table, rows: _Rows, columns: Sequ
 
 def _with_times_as_text(dialect: Dialect, columns: Sequence[Column], rows: _Rows) -> _Rows:
     writers = [
-        (index, writer)
+        (index, lru_cache(1024)(writer))
         for index, column in enumerate(columns)
         if isinstance(column.type, Date | Instant)
         and (writer := column.type.dialect_impl(dialect).bind_processor(dialect))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
 from market_engine.market.offers import OPERATOR
+from market_engine.store.bulk import insert_rows
 from market_engine.store.codec import compact_json
 from market_engine.store.tables.inputs import events, markets
 
@@ -70,6 +71,24 @@ class Journal:
         )
         return event_id
 
+    def record_all(self, entries: Sequence[tuple[str, date | None, str, Mapping[str, Any]]]) -> list[int]:
+        """As `record`, for many at once. Each entry is a kind, a day, a message and the details."""
+        connection, market_id, e = self._connection, self._market_id, events.c
+        last_id = latest_event_id(connection, market_id)
+        rows = [
+            (market_id, day, kind, self.now, message, compact_json(details), *self._actor)
+            for kind, day, message, details in entries
+        ]
+        insert_rows(connection, events, rows, list(events.columns)[1:])
+        ids = connection.scalars(
+            select(e.id).where(e.market_id == market_id, e.id > last_id).order_by(e.id)
+        ).all()
+        self.events += (
+            Event(event_id, self._market_name, day, kind, self.now, message, details, self._actor)
+            for event_id, (kind, day, message, details) in zip(ids, entries, strict=True)
+        )
+        return list(ids)
+
 
 _INSERT = events.insert().returning(events.c.id)
 _LATEST = select(func.max(events.c.id)).where(events.c.market_id == bindparam("market_id"))
@@ -89,6 +108,7 @@ def list_events(
     kinds: Sequence[str] = (),
     newest: int | None = None,
     event_id: int | None = None,
+    after_id: int | None = None,
     before_id: int | None = None,
     mentioning: str | None = None,
 ) -> list[Event]:
@@ -107,6 +127,8 @@ def list_events(
         query = query.where(e.day <= last)
     if event_id is not None:
         query = query.where(e.id == event_id)
+    if after_id is not None:
+        query = query.where(e.id > after_id)
     if before_id is not None:
         query = query.where(e.id < before_id)
     if mentioning is not None:

@@ -14,10 +14,18 @@ from market_engine.intake.faults import Fault, faults_of
 from market_engine.market.errors import InputError
 from market_engine.operation.access import NotFound, NotSignedIn
 from market_engine.operation.permission import NotPermitted, TooLate
+from market_engine.operation.plans import Overtaken
 from market_engine.store.failures import FormatError, StoreError
 
 MEDIA_TYPE = "application/problem+json"
-_STATUSES = ((NotSignedIn, 401), (NotPermitted, 403), (NotFound, 404), (TooLate, 409), (InputError, 422))
+_STATUSES = (
+    (NotSignedIn, 401),
+    (NotPermitted, 403),
+    (NotFound, 404),
+    (TooLate, 409),
+    (Overtaken, 429),
+    (InputError, 422),
+)
 _OPTION = re.compile(r"(?<![\w'\"-])--([a-z]+)\b")
 _FOR_THE_OPERATOR = re.compile(r" If it is unavailable, say so with `outages add .*", re.DOTALL)
 
