@@ -10,6 +10,21 @@ _OPTIONS = {
     "encoding": click.option(
         "--encoding", metavar="NAME", help="The file's encoding, such as cp1252. By default UTF-8."
     ),
+    "sheet": click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    "map_columns": click.option(
+        "--map-column",
+        "map_columns",
+        metavar="LABEL=NAME",
+        multiple=True,
+        help="Read the file's column LABEL as NAME. May be repeated.",
+    ),
+    "skip_columns": click.option(
+        "--skip-column",
+        "skip_columns",
+        metavar="LABEL",
+        multiple=True,
+        help="Leave a column out. May be repeated.",
+    ),
 }
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -20,7 +35,7 @@ def text_options(parameter: str = "path") -> Decorator:
 
 
 def table_options(parameter: str = "path") -> Decorator:
-    """As `text_options`, for a file that holds a table."""
+    """As `text_options`, with the choice of a table's sheet and columns."""
     return _file_options(parameter, *_OPTIONS)
 
 

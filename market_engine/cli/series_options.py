@@ -50,7 +50,6 @@ _OPTIONS = (
         type=click.Choice(["point", "comma"], case_sensitive=False),
         help="The decimal mark, where the file leaves 1,234 open.",
     ),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
 )
 
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from market_engine.intake.instants import read_instant
+from market_engine.intake.instants import date_orders, read_instant
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.cells import Name, Number
 from market_engine.intake.tables.form import Form, place, read_form
@@ -36,14 +36,17 @@ def read_outages(path: FilePath, timezone: str, now: datetime) -> list[OutageRow
     records = read_form(problems, FORM)
     if len(records) > MOST_OUTAGES:
         problems.refuse(f"has more than the limit of {MOST_OUTAGES:,} rows")
+    orders = date_orders(record.values.get(column, "") for record in records for column in ("from", "to"))
     for record in records:
         at, times = place(record, FORM), []
         for column in (column for column in ("from", "to") if column in record.values):
             try:
-                times.append(read_instant(record.values[column], timezone, now))
+                times.append(read_instant(record.values[column], timezone, now, orders))
             except InputError as error:
                 problems.add(f"{column} {error}", at)
-        if len(times) == 2 and not record.faulty:
+        if len(times) == 2 and times[1] <= times[0]:
+            problems.add("to must be later than from", at)
+        elif len(times) == 2 and not record.faulty:
             unit, max_mw = record.values["unit"], record.values.get("max_mw", 0.0)
             outages.append(OutageRow(unit, times[0], times[1], max_mw, f"{problems.file}, {at}"))
     problems.raise_any()

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import KW_ONLY, dataclass, field
@@ -19,11 +19,17 @@ _WARNINGS: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file's path, with what its user says about how to read it. Any reader takes one as a path."""
+    """A file's path, with what its user says about how to read it. Any reader takes one as a path.
+
+    Each of `map_columns` is "LABEL=NAME": the file's own label of a column, and the name to read it by.
+    """
 
     name: str
     _: KW_ONLY
     encoding: str | None = None
+    sheet: str | None = None
+    map_columns: Sequence[str] = ()
+    skip_columns: Sequence[str] = ()
 
     def __fspath__(self) -> str:
         return self.name

@@ -1,15 +1,16 @@
 """Reading an offers file that belongs to no market."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from os import fspath
 
+from market_engine.intake.limits import MOST_TITLE_ROWS
 from market_engine.intake.offers.columns import FORM
 from market_engine.intake.offers.order_book import BOOK
 from market_engine.intake.offers.products import form_with, product_named_by
 from market_engine.intake.offers.reading import read_offer_file
 from market_engine.intake.problems import FilePath, InputFile, Problems, collected_warnings
-from market_engine.intake.tables.form import MOST_TITLE_ROWS, form_sheets, likeliest_form, read_columns
+from market_engine.intake.tables.form import form_sheets, likeliest_form, read_columns
 from market_engine.intake.tables.sheet import Sheet
 from market_engine.market.offers import Offer
 from market_engine.market.reserves import ReserveProduct
@@ -17,13 +18,24 @@ from market_engine.market.settings import MarketSettings
 from market_engine.market.validation.limits import LARGEST_AMOUNT, MOST_PERIODS
 
 
-def read_offers(path: FilePath, *, encoding: str | None = None) -> tuple[Offer, ...]:
+def read_offers(
+    path: FilePath,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    map_columns: Mapping[str, str] | None = None,
+    skip_columns: Sequence[str] = (),
+) -> tuple[Offer, ...]:
     """The offers or orders of any file that `bids submit` takes. Raises `InputError` with every bad row.
 
     The file's own columns give its reserve products and its number of periods. Whether they suit a case,
-    and its cap and floor, is checked when that is cleared.
+    and its cap and floor, is checked when that is cleared. The options are the command's; `map_columns`
+    gives, by a column's label in the file, the name to read it by.
     """
-    path = InputFile(fspath(path), encoding=encoding)
+    pairs = [f"{label}={name}" for label, name in (map_columns or {}).items()]
+    path = InputFile(
+        fspath(path), encoding=encoding, sheet=sheet, map_columns=pairs, skip_columns=skip_columns
+    )
     problems = Problems(path)
     with collected_warnings():  # the reading proper repeats them
         sheets = form_sheets(problems)

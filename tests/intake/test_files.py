@@ -112,14 +112,15 @@ def test_a_workbook_has_its_own_first_day(tmp_path, write, time, counts_from_190
     assert [(str(r.starts_at), r.demand_mw) for r in read.records] == [("2027-01-15 06:00:00+00:00", 1.234)]
 
 
-def open_document(repeats=1):
+def open_document(repeats=1, last=""):
     cell = '<table:table-cell office:value-type="string" office:string-value="{}"/>'.format
-    rows = [cell("time") + cell("load"), cell("2027-01-01T00:00") + cell("5")]
+    rows = [cell("time") + cell("load"), cell("2027-01-01T00:00") + (last or cell("5"))]
     rows = "".join(
         f'<table:table-row table:number-rows-repeated="{repeats}">{r}</table:table-row>' for r in rows
     )
     content = (
-        f'<office:document-content><table:table table:name="L">{rows}</table:table></office:document-content>'
+        '<office:document-content xmlns:office="o" xmlns:table="t" xmlns:text="x">'
+        f'<table:table table:name="L">{rows}</table:table></office:document-content>'
     )
     parts = {"content.xml": content, "META-INF/manifest.xml": "<manifest/>"}
     return zipped(mimetype="application/vnd.oasis.opendocument.spreadsheet", **parts)
@@ -127,6 +128,32 @@ def open_document(repeats=1):
 
 def test_an_open_document_is_read(tmp_path):
     assert demand_mw(read_text(tmp_path, open_document())) == [5]
+
+
+def test_an_error_in_a_workbook_is_not_an_empty_cell(tmp_path):
+    header = ["line", "from_bus", "to_bus", "reactance", "limit_mw", "notes"]
+    rows = [header, ["x", "a", "b", 1, 5, "#N/A"], ["y", "a", "#N/A", 1, "#REF!"]]
+    said = refusal(read_lines, written(tmp_path, workbook(Cover=[["Lines"]], Lines=rows)))
+    assert "row 3, line 'y': limit_mw must be a finite number, not '#REF!'" in said
+    assert "row 3, line 'y': to_bus holds the spreadsheet error '#N/A'" in said
+    assert "row 2" not in said
+
+    book = xlwt.Workbook()
+    book.add_sheet("Lines").row(1).set_cell_error(4, "#DIV/0!")
+    book.save(binary := io.BytesIO())
+    error = (
+        '<table:table-cell table:formula="of:=1/0" office:value-type="string" office:string-value="">'
+        "<text:p>#DIV/0!</text:p></table:table-cell>"
+    )
+    for content in (binary.getvalue(), open_document(last=error)):
+        assert "has a cell with an error" in refusal(read_lines, written(tmp_path, content))
+
+
+def test_a_small_workbook_with_a_vast_sheet_is_refused(tmp_path):
+    book = load_workbook(io.BytesIO(workbook(Lines=[["line"]])))
+    book["Lines"]["XFD1048576"] = 1
+    book.save(data := io.BytesIO())
+    assert "too large" in refusal(read_lines, written(tmp_path, data.getvalue()))
 
 
 def test_a_damaged_binary_workbook_is_refused_or_read(tmp_path):

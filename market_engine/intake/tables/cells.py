@@ -13,7 +13,10 @@ from market_engine.market.validation.values import Range, number_problem, shown
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "ja", "wahr", "oui", "vrai"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "nein", "falsch", "non", "faux"), False)
-_CURRENCY = r"(?:[A-Z]{0,2}[$¢£¥€₹₩₽₺₪₫฿円]|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|kr\.?|zł)"
+_CURRENCY = (
+    r"(?:(?:US|CA?|AU?|NZ|HK|MX|NT|R|S)?[$£¥€₹₩₽₺₪₫฿円]"
+    r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|kr\.?|zł)"
+)
 _MEASURES = {
     "money": rf"{_CURRENCY}",
     "price": rf"{_CURRENCY}?(?i:(?:/|per) ?MWh)|{_CURRENCY}",
@@ -28,6 +31,7 @@ _AROUND_NUMBER = {
     measure: re.compile(rf"(?<![^\W\d])(?:{words})(?![^\W\d])") for measure, words in _MEASURES.items()
 }
 _ESCAPED_FORMULA = re.compile(r"'+[=+\-@\t\r]")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL)!)")
 _SPELT_CONTROL_CODE = re.compile(
     r"\\(?:x(0[1-8bcef]|1[0-9a-f]|7f|[89][0-9a-f])|u(202[89a-e]|206[6-9]|fff[ef]))"
 )
@@ -41,6 +45,8 @@ class CellError(ValueError):
 class Name:
     def read(self, text: str, mark: str) -> str:
         """Undoes what makes our own CSV output safe for spreadsheets and terminals."""
+        if _SPREADSHEET_ERROR.fullmatch(text):
+            raise CellError(f"holds the spreadsheet error {shown(text)}")
         text = text[1:] if _ESCAPED_FORMULA.match(text) else text
         text = _SPELT_CONTROL_CODE.sub(lambda code: chr(int(code[1] or code[2], 16)), text)
         return unicodedata.normalize("NFC", str(text))

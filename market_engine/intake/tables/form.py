@@ -9,23 +9,24 @@ from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, Protocol, TypeVar
 
-from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS
-from market_engine.intake.problems import Problems, did_you_mean, listed, quoted
+from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS, MOST_TITLE_ROWS
+from market_engine.intake.problems import Problems, listed, quoted
 from market_engine.intake.tables import read_sheets
 from market_engine.intake.tables.cells import CellError, Name, Number
-from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_number, evident_mark
-from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded
+from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_number, evident_mark, is_number
+from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded, fullest
 from market_engine.intake.words import REMARKS
 from market_engine.market.validation.values import shown
 
 T = TypeVar("T")
 
-MOST_TITLE_ROWS = 50
 _TOTALS = re.compile(
     "(?:grand|sub)?totals?(?:of)?(?:all)?(?:lines|units)?|sum|summe|gesamt|insgesamt|totaal|totale|totalt|summa|"
     "somme|suma|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|計|합계"
 )
 _UNITS_ROW = re.compile(r"(mwh?|h|hours?|per|usd|eur|gbp|text|name|pu|ohms?|yesno)*")
+_UNIT_WORDS = {"kw", "kwh", "mw", "mwh", "gw", "gwh", "mva", "min", "s", "pu", "pct"}
+_HOW_TO_MAP = "--map-column LABEL=NAME reads a column by another name, and --skip-column LABEL leaves one out"
 
 
 class Column(Protocol):
@@ -52,12 +53,10 @@ class Form:
 
     def column_for(self, label: str) -> str | None:
         """A unit after the name must be the column's own: `Capacity (kW)` is not `max_mw`."""
-        name, bracket, unit = re.sub(r"[\[]", "(", label).partition("(")
+        name, _, unit = re.sub(r"[\[]", "(", label).partition("(")
         for column, kind in self.columns.items():
             names = {folded(each) for each in (column, *self.aliases.get(column, ()))}
-            is_own_unit = (
-                bracket and isinstance(kind, Number) and not kind.digits(f"0 {unit.strip(' )]')}").strip("0 ")
-            )
+            is_own_unit = isinstance(kind, Number) and kind.digits(f"0 {unit.strip(' )]')}").strip() == "0"
             if folded(label) in names or (folded(name) in names and is_own_unit and "%" not in unit):
                 return column
         return None
@@ -105,7 +104,7 @@ def read_columns(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -
     """As `read_form`."""
     sheet, (header_row, labels) = _find_header(problems, form, sheets or form_sheets(problems))
     names = _column_names(labels, form, problems, f"row {header_row}")
-    rows = dict(_raw_rows(sheet, header_row, names, form, problems))
+    rows = dict(_raw_rows(sheet, (header_row, labels), names, form, problems))
     if not rows:
         problems.refuse("has a header, but no rows under it")
     by_name = {name: [cells[k] for cells in rows.values()] for k, name in enumerate(names) if name}
@@ -142,16 +141,28 @@ def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tup
     tops = [(sheet, list(islice(sheet.rows(), MOST_TITLE_ROWS))) for sheet in sheets]
     found = [(sheet, max(top, key=likeness)) for sheet, top in tops if any(map(likeness, top))]
     if not found:
-        widest = max((cells for _, top in tops for _, cells in top), key=len, default=[])
+        labels = quoted(fullest(row for _, top in tops for row in top), 30)
         problems.refuse(
-            f"needs a header row with the columns {', '.join(form.required)}, but has {quoted(widest)}"
+            f"needs a header row with the columns {', '.join(form.required)}, but has {labels}; {_HOW_TO_MAP}"
         )
-    full = [sheet.name for sheet, header in found if likeness(header) >= len(form.required)]
+    sheet, header = max(found, key=lambda candidate: likeness(candidate[1]))
+    full = [each.name for each, top in tops if each is sheet or any(map(_holds_data, top))]
     if len(full) > 1:
         problems.refuse(
-            f"has such a table on several sheets ({listed(map(shown, full))}); put all rows on one"
+            f"has a table on several sheets ({quoted(full)}); put all rows on one, or choose one with --sheet"
         )
-    return max(found, key=lambda candidate: likeness(candidate[1]))
+    top = next(top for each, top in tops if each is sheet)
+    for row in top[: top.index(header)]:
+        if _holds_data(row):
+            cause = f"holds data ({quoted(fullest([row]), 4)}) above the header in row {header[0]}"
+            problems.refuse(f"{cause}; a file has one table", f"row {row[0]}")
+    return sheet, header
+
+
+def _holds_data(row: Row) -> bool:
+    """Whether it is more than a title, or a label with its value: three cells, with a number or two times."""
+    cells = [cell.strip() for cell in fullest([row])]
+    return len(cells) > 2 and (any(map(is_number, cells)) or sum(cell[0].isdigit() for cell in cells) > 1)
 
 
 def _column_names(labels: list[str], form: Form, problems: Problems, at: str) -> list[str | None]:
@@ -165,7 +176,7 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
         if meant and folded(meant) not in map(folded, labels):
             name = meant
         if name is None:
-            hint = f"; the file already has {meant!r}" if meant else _nearest_column(label, form)
+            hint = f"; the file already has {meant!r}" if meant else _nearest_column(label, labels, form)
             hint, remark = hint or _all_columns(form), "" if meant else form.remark_on_unknown(label.strip())
             stop = "." if remark and not hint.endswith("?") else ""
             problems.add(f"unknown column {shown(label.strip())}{hint}{stop}{remark}", at)
@@ -173,27 +184,36 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
             problems.add(f"the column {name!r} appears twice", at)
         names.append(None if name in skipped else name)
     if missing := [name for name in form.required if name not in names]:
-        problems.refuse(f"needs the column{'s' * (len(missing) > 1)} {listed(map(repr, missing))}", at)
+        noun = "columns" if len(missing) > 1 else "column"
+        problems.refuse(f"needs the {noun} {quoted(missing)}; {_HOW_TO_MAP}", at)
     return names
 
 
-def _nearest_column(label: str, form: Form) -> str:
-    """Other names count too, so that `marginal_costs` is not taken for `start_cost`."""
+def _nearest_column(label: str, labels: list[str], form: Form) -> str:
+    """Advice for a slip of the pen only: one column is that near, has the same unit, and is not yet there."""
+    from difflib import get_close_matches
+
+    def units(name: str) -> set[str]:
+        return _UNIT_WORDS.intersection(name.split("_")[1:])
+
     names = {
         alias.replace(" ", "_"): column
         for column in form.columns
         for alias in (column, *form.aliases.get(column, ()))
     }
-    nearest = re.search("'(.+)'", did_you_mean(re.sub(r"\W+", "_", label.strip()), names))
-    return f"; did you mean {names[nearest[1]]!r}?" if nearest else ""
+    typed = re.sub(r"\W+", "_", label[:200].casefold()).strip("_")
+    near = [names[name] for name in get_close_matches(typed, names, cutoff=0.8)][:1]
+    if not near or units(typed) - units(near[0]) or near[0] in map(form.column_for, labels):
+        return ""
+    return f"; did you mean {near[0]!r}?"
 
 
 def _all_columns(form: Form) -> str:
-    return f"; call it 'notes' to have it passed over, or use one of {listed(form.columns, 12)}"
+    return f"; use --skip-column, or --map-column to read it as one of {listed(form.columns, 12)}"
 
 
 def _raw_rows(
-    sheet: Sheet, header_row: int, names: list[str | None], form: Form, problems: Problems
+    sheet: Sheet, header: Row, names: list[str | None], form: Form, problems: Problems
 ) -> Iterator[tuple[int, tuple[str, ...]]]:
     """Each row's number, and a stripped cell for each column."""
     subjects: Counter[str] = Counter()
@@ -201,14 +221,22 @@ def _raw_rows(
     required = itemgetter(*map(names.index, form.required))
     numbers = [names.index(name) for name in form.required if isinstance(form.columns[name], Number)]
     unnamed = [k for k, name in enumerate(names) if name == ""]
+    likeness, labels = _likeness(form), fullest([header])
     for number, row in sheet.rows():
-        if number <= header_row:
+        if number <= header[0]:
             continue
         cells = tuple(map(stripped, row)) + ("",) * (width - len(row))
         # A row with a number and every required cell is no remark, and most rows are so.
         is_plain = numbers and cells[numbers[0]][:1].isdigit() and all(required(cells))
-        if not is_plain and _is_remark([*filter(None, cells)], _filled(names, cells), form, subjects):
-            continue
+        if not is_plain:
+            texts = [*filter(None, cells)]
+            is_header_again = [*map(folded, texts)] == [*map(folded, labels)]
+            is_unread = all(k < width and names[k] is None for k, cell in enumerate(cells) if cell)
+            if is_header_again or is_unread or _is_remark(texts, _filled(names, cells), form, subjects):
+                continue
+            if likeness((number, texts)) > 1 and not any(text[0].isdigit() for text in texts):
+                cause = f"starts a second table ({quoted(texts, 4)}); put all rows under one header"
+                problems.refuse(cause, f"row {number}")
         if (unnamed or cells[width:]) and (
             stray := [*filter(None, (*(cells[k] for k in unnamed), *cells[width:]))]
         ):
@@ -237,9 +265,10 @@ def _stripped(cell: str) -> str:
 
 
 def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: Counter[str]) -> bool:
-    """A note, a row of totals or of units, or the header again."""
+    """A note, a row of totals or of units."""
     if len(texts) == 1 and re.search(r"^[#`*]|[^\W\d]:|\w \w+ \w", texts[0]):
-        return True
+        # A row that was pasted with another delimiter is one cell too.
+        return texts[0].startswith("#") or not _holds_data((0, re.split(r"[,;|\t]", texts[0])))
     if any(text[0].isdigit() for text in texts):
         # A real subject may be called Total too, but then it has all its names, here or in an earlier row.
         names = [name for name in form.required if isinstance(form.columns[name], Name)]
@@ -247,8 +276,7 @@ def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: C
         is_total = any(_TOTALS.fullmatch(re.sub(r"\d", "", folded(text))) for text in texts)
         words = [text for text in texts if not text[0].isdigit()]
         return is_total and (form.subject not in values or (len(words) == 1 and not is_whole))
-    are_units = all(_UNITS_ROW.fullmatch(folded(text)) for text in texts)
-    return are_units or all(folded(text) == folded(name) for name, text in values.items())
+    return all(_UNITS_ROW.fullmatch(folded(text)) for text in texts)
 
 
 def _decimal_mark(texts: Columns, form: Form, sheet: Sheet, problems: Problems) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeAlias
@@ -24,6 +24,11 @@ class Sheet:
     delimiter: str = ""
     epoch: datetime = datetime(1899, 12, 30)
     """The day that has the serial number 0. Some workbooks count from 1904."""
+
+
+def fullest(rows: Iterable[Row]) -> list[str]:
+    """The filled cells of the first row that has most, which is likely to be the header."""
+    return max(([cell for cell in cells if cell.strip()] for _, cells in rows), key=len, default=[])
 
 
 def folded(label: str) -> str:
