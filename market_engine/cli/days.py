@@ -5,6 +5,7 @@ import click
 from market_engine.cli.options import Day, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.operation.approvals import Review, reviews
 from market_engine.reporting.days_view import days_lines
 from market_engine.store.summaries import DaySummary, list_days
 
@@ -33,9 +34,17 @@ def days(
         found = list_days(
             connection, market.id, *day_range(market, first, last), newest=newest and newest + 1
         )
+        reviewed = reviews(connection, market, found[0].day, found[-1].day) if found else {}
     if output_format != "table":
-        print_rows(("market", *DaySummary._fields), [(market.name, *day) for day in found], output_format)
-    elif newest and len(found) > newest:
-        say(*days_lines(found[1:], market.settings), f"The last {newest} days; --all lists every one.")
+        rows = [(market.name, *day, *_review_cells(reviewed.get(day.day, Review()))) for day in found]
+        print_rows(("market", *DaySummary._fields, "held", "approved"), rows, output_format)
+        return
+    notes = {day: review.remarks for day, review in reviewed.items()}
+    if newest and len(found) > newest:
+        say(*days_lines(found[1:], market.settings, notes), f"The last {newest} days; --all lists every one.")
     else:
-        say(*days_lines(found, market.settings))
+        say(*days_lines(found, market.settings, notes))
+
+
+def _review_cells(review: Review) -> tuple[str | None, str | None]:
+    return " ".join(flag.flag for flag in review.held) or None, "; ".join(review.approved) or None

@@ -12,6 +12,7 @@ from market_engine.cli.output import note, print_csv, print_json, print_rows, sa
 from market_engine.cli.reading import reading_market
 from market_engine.market.errors import InputError
 from market_engine.operation.invoicing import draft_invoices, find_invoice, issue_invoices
+from market_engine.operation.wording import count_of
 from market_engine.reporting import invoice as view
 from market_engine.reporting.nearest import require_known
 from market_engine.reporting.statement import LINE_COLUMNS
@@ -34,7 +35,8 @@ def invoices() -> None:
 def issue(through: Day, dry_run: bool, market_name: str | None, output_format: str) -> None:
     """Invoice each participant for every entry, up to a day, that no invoice holds yet.
 
-    An invoice never changes. A later correction goes on the next.
+    An invoice never changes. A later correction goes on the next. So does a suspect day, once you
+    `approve` it.
     """
     with open_market(market_name) as (exchange, market):
         day = through.resolve(market.settings.timezone, exchange.clock())
@@ -44,7 +46,8 @@ def issue(through: Day, dry_run: bool, market_name: str | None, output_format: s
         else:
             with exchange.changing(market.id) as change:
                 run = issue_invoices(change, day)
-    _print_list(market, run.invoices, output_format, f"Nothing is left to invoice through {day}.")
+    but = f", but for {count_of(len(run.held_days), 'held day')}" if run.held_days else ""
+    _print_list(market, run.invoices, output_format, f"Nothing is left to invoice through {day}{but}.")
     warn(*run.warnings)
     if dry_run:
         note("Nothing was issued: this was a dry run.")

@@ -42,6 +42,7 @@ SECTIONS = {
         "meters": "Import meter readings and imbalance prices",
         "settle": "Post each day's imbalance",
         "adjust": "Pay or charge a participant by hand",
+        "approve": "Let a suspect day be invoiced",
         "invoices": "Issue, list and show invoices",
     },
     "Look back": {

@@ -26,7 +26,7 @@ def sql(query: str, output_format: str) -> None:
 
     The views are day_summary, period_prices, ledger, demand_series, unit_schedules, unit_uplift,
     participant_days, iteration_prices, line_flows, charge_lines, posted_lines, invoices, meter_readings,
-    imbalance_prices and day_flags. Those of backtests begin with backtest_.
+    imbalance_prices, day_flags and day_approvals. Those of backtests begin with backtest_.
     """
     text = sys.stdin.read().lstrip("\ufeff") if query == "-" else query
     with open_database(database_address()) as database, run_query(database, text) as (columns, rows):

@@ -23,7 +23,7 @@ from market_engine.reporting.layout import facts
 @every_market_option
 @format_option
 def status(late_after_minutes: float, market_name: str | None, output_format: str) -> None:
-    """Say what is due, late, failed or flagged. Exits with 1 if a day is late or has failed."""
+    """Say what is due, late, failed, held or flagged. Exits with 1 if a day is late or has failed."""
     late_after = timedelta(minutes=late_after_minutes)
     with open_exchange() as exchange, exchange.database.reading() as connection:
         markets = chosen_markets(connection, market_name)

@@ -1,18 +1,22 @@
 """What is due, late or failed. It follows from the stored state and the clock alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY, gate_has_closed, next_gate_day
+from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, next_gate_day
 from market_engine.market.flags import by_kind, flag_text
+from market_engine.operation.approvals import held_days, hold_text
+from market_engine.operation.demand_filling import demand_fills, fills_text
 from market_engine.operation.flags import stopped_offering
 from market_engine.operation.gates import first_open_day, gate_text
 from market_engine.operation.periods import day_calendar
+from market_engine.operation.wording import load_text, some_of
 from market_engine.store.bids import units_on_offer
 from market_engine.store.days import find_day, kept_day_before, troubled_days, unfinished_days
+from market_engine.store.demand import complete_days_from, list_sources
 from market_engine.store.flags import flags_by_day
 from market_engine.store.markets import Market
 from market_engine.store.meters import unsettled_days
@@ -69,17 +73,56 @@ def _groups(
     for flag, meaning in _FLAGS.items():
         if flagged := [day.day for day in troubled if flag in day.flags]:
             yield "flagged", flagged, meaning
+    yield from _held(connection, market)
     yield from _published_flags(connection, market)
     yield from _offers_awaited(connection, market)
     if metered := [day.day for day in unsettled_days(connection, market.id)]:
         yield "metered", metered, "new readings or imbalance prices; `settle` posts them"
     if settings.gate_closure is None:
+        last = kept_day_before(connection, market.id, date.max)
+        starts = (source.first_day for source in list_sources(connection, market.id))
+        if first := last.day + ONE_DAY if last else min(starts, default=None):
+            yield from _demand_to_fill(connection, market, [first])
         yield "study", [], "clears when asked"
     else:
         next_day = max(first_open_day(connection, market, now), settings.first_day or date.min)
         while (stored := find_day(connection, market.id, next_day)) and stored.state == "skipped":
             next_day += ONE_DAY
+        yield from _demand_to_fill(connection, market, [*due[:1], next_day])
         yield "open", [next_day], f"takes bids until {gate_text(settings, next_day)}"
+
+
+def _held(connection: Connection, market: Market) -> Iterator[tuple[str, list[date], str]]:
+    """The oldest first."""
+    held = held_days(connection, market)
+    for day in list(held)[:_MOST_DAYS_IN_FULL]:
+        yield "held", [day], hold_text(day, held[day])
+    if rest := list(held)[_MOST_DAYS_IN_FULL:]:
+        yield "held", rest, "not invoiced until `approve`; `days --all` says why"
+
+
+def _demand_to_fill(
+    connection: Connection, market: Market, days: Sequence[date]
+) -> Iterator[tuple[str, list[date], str]]:
+    """What will be filled in on these days, and which later days have gaps among the records sent so far."""
+    for day in days:
+        calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
+        if fills := demand_fills(connection, market, calendar):
+            yield "flagged", [day], f"missing demand will be filled in for {fills_text(fills)}"
+    later, loads = set[date](), []
+    for source in list_sources(connection, market.id):
+        first = max(source.first_day, days[-1] + ONE_DAY)
+        if source.is_sent and first <= source.last_day:
+            complete = complete_days_from(connection, source.id, first, market.settings.timezone)
+            if gaps := set(each_day(first, source.last_day)) - complete:
+                later |= gaps
+                loads.append(load_text(source.participant, source.bus))
+    if later:
+        yield (
+            "flagged",
+            sorted(later),
+            f"missing demand will be filled in for {some_of(loads)}, unless it comes",
+        )
 
 
 def _published_flags(connection: Connection, market: Market) -> Iterator[tuple[str, list[date], str]]:

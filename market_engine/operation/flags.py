@@ -1,7 +1,8 @@
-"""What an operator should look at in a day that has cleared. A flag stops nothing."""
+"""What an operator should look at in a day that has cleared. No flag stops its publication."""
 
 import math
 from collections.abc import Collection, Iterator, Sequence
+from statistics import median
 
 from sqlalchemy import Connection
 
@@ -10,15 +11,20 @@ from market_engine.market.flags import Flag, set_aside_flags
 from market_engine.market.offers import ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.result import Result
 from market_engine.operation.availability import availability_of, forecasts_of
+from market_engine.operation.demand_filling import filled_demand
 from market_engine.operation.wording import periods_text
+from market_engine.settlement.day_summary import load_weighted_price
 from market_engine.settlement.purchases import purchases
 from market_engine.store.days import MarketDay, find_day
-from market_engine.store.flags import units_cleared_on
+from market_engine.store.flags import prices_paid_before, units_cleared_on
 from market_engine.store.markets import Market
 from market_engine.store.publishing import SettledDay
 
 OUTSIZED_UPLIFT = 0.1
 """Of the energy's value. A real fleet's uplift is under 1% at convex hull prices, and some 2% under `ip`."""
+
+SPIKE_SHARE_OF_CAP, SPIKE_OVER_MEDIAN = 0.01, 3
+SPIKE_FEWEST_DAYS, SPIKE_MOST_DAYS = 7, 30
 
 WIDE_GAP = 0.001
 """Twice the gap that is pursued by default. Closing a gap of 0.8% has cut a day's uplift by 38%."""
@@ -35,6 +41,8 @@ def flags_of(connection: Connection, market: Market, settled: SettledDay) -> lis
     flags = [
         *_outsized_uplift(settled, market.settings.currency),
         *_shed_load(result),
+        *_price_spike(connection, market, settled),
+        *filled_demand(connection, market, inputs.calendar),
         *set_aside_flags(inputs.set_aside),
         *_wide_gap(result, inputs.case.schedule.gap),
     ]
@@ -91,6 +99,22 @@ def _shed_load(result: Result) -> Iterator[Flag]:
             "shed_load",
             None,
             f"shortage: {shed_mwh:,.6g} MWh of load is shed{share}, in {periods_text(periods)}",
+        )
+
+
+def _price_spike(connection: Connection, market: Market, settled: SettledDay) -> Iterator[Flag]:
+    case, day = settled.inputs.case, settled.inputs.calendar.day
+    price = load_weighted_price(case, settled.result)
+    if price is None or price <= SPIKE_SHARE_OF_CAP * case.price_cap:
+        return
+    earlier = prices_paid_before(connection, market.id, day, SPIKE_MOST_DAYS)
+    # In cents, since the earlier prices come from the ledger's rounded amounts.
+    if len(earlier) >= SPIKE_FEWEST_DAYS and round(price - SPIKE_OVER_MEDIAN * median(earlier), 2) > 0:
+        yield Flag(
+            "price_spike",
+            None,
+            f"a price spike: the load-weighted price is {price:,.2f} {market.settings.currency}/MWh,"
+            f" against a median of {median(earlier):,.2f} over the last {len(earlier)} settled days",
         )
 
 

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import local_day
 from market_engine.market.errors import InputError
+from market_engine.operation.approvals import held_days, hold_text
 from market_engine.operation.exchange import Change
 from market_engine.operation.wording import count_of, days_text
 from market_engine.store import invoices
@@ -22,6 +23,7 @@ class Run(NamedTuple):
     invoices: Sequence[Invoice]
     postings: Sequence[StoredPosting]
     warnings: Sequence[str]
+    held_days: Sequence[date]
 
 
 def draft_invoices(connection: Connection, market: Market, through_day: date, now: datetime) -> Run:
@@ -29,14 +31,17 @@ def draft_invoices(connection: Connection, market: Market, through_day: date, no
     settings, today = market.settings, local_day(now, market.settings.timezone)
     due_day = today + timedelta(days=settings.invoice_due_days)
     terms = Terms(through_day, now.replace(microsecond=0), today, due_day, settings.currency)
-    taken = invoices.uninvoiced_postings(connection, market.id, through_day)
+    held = held_days(connection, market, last=through_day)
+    taken = [p for p in invoices.uninvoiced_postings(connection, market.id, through_day) if p.day not in held]
     drawn = invoices.draw_up(connection, taken, terms, invoices.last_number(connection, market.id) + 1)
-    return Run(drawn, taken, list(_still_to_come(connection, market, through_day)))
+    warnings = [f"{day} is held: {hold_text(day, flags)}" for day, flags in held.items()]
+    return Run(drawn, taken, [*warnings, *_still_to_come(connection, market, through_day)], list(held))
 
 
 def issue_invoices(change: Change, through_day: date) -> Run:
     """One for each participant with entries, for days up to `through_day`, that no invoice holds yet.
 
+    A suspect day is left out whole, with its reversals, imbalance and adjustments, until it is approved.
     The market is locked while the numbers are taken and stored, so none is skipped or used twice.
     """
     connection, market, journal = change
@@ -51,6 +56,7 @@ def issue_invoices(change: Change, through_day: date) -> Run:
             last_number=last,
             through_day=str(through_day),
             due_day=str(run.invoices[0].terms.due_day),
+            held_days=list(map(str, run.held_days)),
         )
         invoices.add_run(connection, market.id, event_id, run.postings, run.invoices)
     return run

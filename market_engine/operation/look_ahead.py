@@ -1,17 +1,15 @@
 """The hours after a day, put together from what is stored. Nothing that they lack can stop the day."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from datetime import time
 from functools import reduce
 from operator import lt
 
 from sqlalchemy import Connection
 
 from market_engine.market.availability import Availability, with_availability
-from market_engine.market.calendar import ONE_DAY, DayCalendar, time_zone
+from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
@@ -27,7 +25,7 @@ from market_engine.operation.availability import availability_of, forecasts_of
 from market_engine.operation.cases import build_case
 from market_engine.operation.network import contingencies_on
 from market_engine.operation.opening import UnitHistory
-from market_engine.operation.periods import day_calendar
+from market_engine.operation.periods import day_calendar, like_periods
 from market_engine.operation.wording import load_text, some_of
 from market_engine.store.bids import Bid, bids_for_day
 from market_engine.store.days import MarketDay, find_day
@@ -120,7 +118,7 @@ class LaterHours:
     def _day(self, calendar: DayCalendar, stored: MarketDay | None, periods: int) -> Case:
         """A whole later day, of which the first `periods` are wanted."""
         connection, market, own = self._connection, self._market, self._inputs.case
-        like = _like_periods(self._inputs.calendar, calendar, market.settings.timezone)
+        like = like_periods(self._inputs.calendar, calendar, market.settings.timezone)
         loads, has_demand = self._loads(calendar, like, periods)
         bids = bids_for_day(
             connection, market.id, calendar.day, stored.frozen_by_event_id if stored else None
@@ -147,11 +145,15 @@ class LaterHours:
         if stored and misplaced_periods(connection, market.id, calendar, as_of_event_id):
             stored = {}
         own = {(load.participant, load.bus): load.demand_mw for load in self._recorded}
-        loads, lacking = [], []
-        for source in list_sources(connection, market.id):
+        loads, lacking, sources = [], [], list_sources(connection, market.id)
+        # A token's early rows must not pass for the arrival of the operator's demand.
+        awaited = [s.id for s in sources if not s.is_sent and (s.participant, s.bus) in own]
+        has_demand = any(s.id in stored for s in sources if not (awaited and s.is_sent))
+        may_end = has_demand and market.settings.gate_closure is None
+        for source in sources:
             name, known = (source.participant, source.bus), stored.get(source.id, {})
             # With no gate to wait for, a load whose records end while others' go on has ended.
-            has_ended = stored and market.settings.gate_closure is None and source.last_day < calendar.day
+            has_ended = may_end and not source.is_sent and source.last_day < calendar.day
             if known or (name in own and not has_ended):
                 own_mw = by_period(own.get(name, 0.0), self._inputs.calendar.periods)
                 loads.append(Load(tuple(known.get(t, own_mw[s]) for t, s in enumerate(like, 1)), *name))
@@ -161,7 +163,7 @@ class LaterHours:
             self._warnings.append(
                 f"{calendar.day} has no demand yet{whose}, so the look-ahead repeats the day's own"
             )
-        return loads, bool(stored)
+        return loads, has_demand
 
     def _is_sound(self, bid: Bid, calendar: DayCalendar) -> bool:
         offer, own = bid.offer, self._inputs.case
@@ -250,16 +252,6 @@ def _with_units_of(source: Case, names: Collection[str], case: Case) -> Case:
     available_mw = {name: mw for name, mw in case.available_mw.items() if name not in names}
     available_mw |= {name: mw for name, mw in source.available_mw.items() if name in names}
     return replace(case, offers=tuple(offers), available_mw=available_mw)
-
-
-def _like_periods(day: DayCalendar, later: DayCalendar, timezone: str) -> list[int]:
-    """For each period of the later day, the day's own at that time on the clock, or else the next."""
-
-    def clock_times(calendar: DayCalendar) -> Iterator[time]:
-        return (start.astimezone(time_zone(timezone)).time() for start in calendar.period_starts)
-
-    own = sorted((at, t) for t, at in enumerate(clock_times(day)))
-    return [own[min(bisect_left(own, (at, 0)), len(own) - 1)][1] for at in clock_times(later)]
 
 
 def _ending_as_offered(offer: Offer) -> Offer:

@@ -11,7 +11,9 @@ from market_engine.market.calendar import ONE_DAY
 from market_engine.market.flags import Flag, by_kind, flag_text
 from market_engine.market.offers import OPERATOR
 from market_engine.operation.access import Audience, Caller
+from market_engine.operation.approvals import Review, reviews
 from market_engine.operation.availability import forecasts_of
+from market_engine.operation.demand_filling import Fill, demand_fills, fills_text
 from market_engine.operation.disclosure import PublicDay, open_day, own_units, public_days
 from market_engine.operation.due import Standing, standings
 from market_engine.operation.periods import day_calendar
@@ -37,7 +39,7 @@ class WatchedDay(NamedTuple):
 
 
 class Bidder(NamedTuple):
-    """A participant's inputs for one day. `missing_demand` is what the day would wait for."""
+    """A participant's inputs for one day. The day would wait for `missing_demand`, and be given `fills`."""
 
     participant: str
     offers: int
@@ -45,17 +47,20 @@ class Bidder(NamedTuple):
     loads: int
     units_without_offer: Sequence[str]
     missing_demand: Sequence[str]
+    fills: Sequence[Fill]
 
     @property
     def is_awaited(self) -> bool:
-        return bool(self.units_without_offer or self.missing_demand or not (self.offers or self.loads))
+        return bool(self.cautions or not (self.offers or self.loads))
 
     @property
     def cautions(self) -> list[str]:
-        idle = [f"No offer for {some_of(self.units_without_offer)}"] * bool(self.units_without_offer)
-        return idle + [f"Demand is missing for {some_of(self.missing_demand, '; ', 3)}"] * bool(
-            self.missing_demand
-        )
+        found = {
+            "No offer for": some_of(self.units_without_offer),
+            "Demand is missing for": some_of(self.missing_demand, "; ", 3),
+            "Missing demand will be filled in for": fills_text(self.fills),
+        }
+        return [f"{lead} {names}" for lead, names in found.items() if names]
 
     @property
     def summary(self) -> str:
@@ -91,10 +96,11 @@ def oversee(
     span = (days[0].day, days[-1].day) if days else (date.max, date.max)
     stored = {each.day: each for each in list_days(connection, market.id, *span)}
     flags = flags_by_day(connection, market.id, *span)
-    watched = [
-        WatchedDay(day, stored.get(day.day), _remarks(stored.get(day.day), by_kind(flags.get(day.day, ()))))
-        for day in days
-    ]
+    reviewed, watched = reviews(connection, market, *span), []
+    for day in days:
+        remarks = _remarks(stored.get(day.day), by_kind(flags.get(day.day, ())))
+        remarks += (f"it {remark}" for remark in reviewed.get(day.day, Review()).remarks)
+        watched.append(WatchedDay(day, stored.get(day.day), remarks))
     last_kept = kept_day_before(connection, market.id, date.max)
     next_day = open_day(connection, market, now) or (last_kept.day + ONE_DAY if last_kept else None)
     waiting = _bidders(connection, market, next_day) if next_day else []
@@ -140,9 +146,20 @@ def _bidders(connection: Connection, market: Market, day: date) -> list[Bidder]:
         connection, market, calendar, demand_mw, list_sources(connection, market.id)
     ):
         gaps[source.participant].append(gap)
+    fills = defaultdict(list)
+    for fill in demand_fills(connection, market, calendar):
+        fills[fill.source.participant].append(fill)
     buyers = Counter(names[source_id][0] for source_id in demand_mw)
     found = [
-        Bidder(name, len(times[name]), max(times[name], default=None), buyers[name], idle[name], gaps[name])
+        Bidder(
+            name,
+            len(times[name]),
+            max(times[name], default=None),
+            buyers[name],
+            idle[name],
+            gaps[name],
+            fills[name],
+        )
         for name in list_participants(connection, market.id)
         if name != OPERATOR
     ]

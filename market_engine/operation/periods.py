@@ -1,15 +1,15 @@
 """The calendars of a market's days, and fitting demand records to their periods."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cache, partial
 from typing import Self
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY, DayCalendar, calendar_of, local_day
+from market_engine.market.calendar import ONE_DAY, DayCalendar, calendar_of, local_day, time_zone
 from market_engine.market.demand import DemandRecord
 from market_engine.market.settings import MarketSettings
 from market_engine.store.days import MarketDay, days_between
@@ -90,6 +90,16 @@ def day_calendar(connection: Connection, market: Market, day: date, stored: Mark
     if stored and stored.keeps_calendar:
         return stored.calendar
     return Calendars.of_market(connection, market, day - ONE_DAY, day + ONE_DAY).of(day)
+
+
+def like_periods(day: DayCalendar, later: DayCalendar, timezone: str) -> list[int]:
+    """For each period of the later day, the day's own at that time on the clock, or else the next."""
+
+    def clock_times(calendar: DayCalendar) -> Iterator[time]:
+        return (start.astimezone(time_zone(timezone)).time() for start in calendar.period_starts)
+
+    own = sorted((at, t) for t, at in enumerate(clock_times(day)))
+    return [own[min(bisect_left(own, (at, 0)), len(own) - 1)][1] for at in clock_times(later)]
 
 
 def cut_into_periods(records: Iterable[DemandRecord], calendars: Calendars) -> Iterator[PeriodDemand]:

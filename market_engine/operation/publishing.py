@@ -15,6 +15,7 @@ from market_engine.market.offers import UnitState
 from market_engine.market.result import Result
 from market_engine.market.settings import MarketSettings
 from market_engine.operation import imbalance
+from market_engine.operation.demand_filling import store_fills
 from market_engine.operation.exchange import Change
 from market_engine.operation.flags import flags_of
 from market_engine.operation.opening import UnitHistory
@@ -58,6 +59,7 @@ def publish(
     connection, market, _ = change
     calendar, version = settled.inputs.calendar, (stored.version or 0) + 1 if stored else 1
     flags = flags_of(connection, market, settled)
+    inputs_event_id = store_fills(change, calendar) or inputs_event_id
     _record_steps(change, calendar.day, version, settled, reason, flags)
     day = days.save_day(
         connection,

@@ -1,4 +1,4 @@
-"""A day's recorded load, or what is missing from it. A gap is never filled."""
+"""A day's recorded load, or what it waits for. Only the operator's own demand is waited for."""
 
 from collections.abc import Mapping, Sequence
 
@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
+from market_engine.operation.demand_filling import demand_fills
 from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.demand import (
     Source,
@@ -27,16 +28,19 @@ class MissingInputs(MarketError):
 def recorded_loads(
     connection: Connection, market: Market, calendar: DayCalendar, as_of_event_id: int, *, has_bids: bool
 ) -> tuple[Load, ...]:
-    """Only a market that has no load on any day may clear on demand bids alone."""
+    """Only a market that has no load of the operator's on any day may clear on demand bids alone."""
     sources = list_sources(connection, market.id)
     demand_mw = demand_of_day(connection, market.id, calendar.day, as_of_event_id)
-    if not demand_mw and (sources or not has_bids):
+    fills = demand_fills(connection, market, calendar)
+    if not demand_mw and _lacks_demand(market, sources, has_fills=bool(fills), has_bids=has_bids):
         raise MissingInputs("there is no demand for it yet")
     if misplaced_periods(connection, market.id, calendar, as_of_event_id):
         raise MissingInputs("its demand was stored under other rules for its time zone; import that again")
     if gaps := [gap for _, gap in missing_demand(connection, market, calendar, demand_mw, sources)]:
         more = f"; and for {len(gaps) - _MOST_NAMED} more" if len(gaps) > _MOST_NAMED else ""
         raise MissingInputs(f"demand is missing for {'; for '.join(gaps[:_MOST_NAMED])}{more}")
+    for fill in fills:
+        demand_mw.setdefault(fill.source.id, {}).update(fill.demand_mw)
     periods = range(1, calendar.periods + 1)
     whole = (source for source in sources if source.id in demand_mw)
     return tuple(Load(tuple(demand_mw[s.id][t] for t in periods), s.participant, s.bus) for s in whole)
@@ -50,8 +54,17 @@ def missing_demand(
     sources: Sequence[Source],
 ) -> list[tuple[Source, str]]:
     """The loads that the day would wait for, each with the periods that it lacks."""
-    expected = [s for s in sources if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
+    own = (source for source in sources if not source.is_sent)
+    expected = [s for s in own if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
     return [(s, gap) for s in expected if (gap := _gap(s, demand_mw.get(s.id, {}), calendar))]
+
+
+def _lacks_demand(market: Market, sources: Sequence[Source], *, has_fills: bool, has_bids: bool) -> bool:
+    """Whether a day with no record at all waits for some."""
+    has_gate = market.settings.gate_closure is not None
+    if any(not source.is_sent for source in sources):
+        return not (has_gate and has_fills)
+    return not (has_bids or has_fills or (has_gate and sources))
 
 
 def _is_awaited(connection: Connection, market: Market, source: Source, calendar: DayCalendar) -> bool:

@@ -1,6 +1,7 @@
 """Many days, a row each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 
 from market_engine.market.settings import MarketSettings
 from market_engine.reporting.layout import paragraph, table_of_columns
@@ -8,7 +9,10 @@ from market_engine.reporting.text import fixed
 from market_engine.store.summaries import DaySummary
 
 
-def days_lines(days: Sequence[DaySummary], settings: MarketSettings) -> list[str]:
+def days_lines(
+    days: Sequence[DaySummary], settings: MarketSettings, notes: Mapping[date, Sequence[str]]
+) -> list[str]:
+    """`notes` are further remarks on some days."""
     if not days:
         return paragraph(f"Market {settings.name} has no days to list.")
 
@@ -17,9 +21,10 @@ def days_lines(days: Sequence[DaySummary], settings: MarketSettings) -> list[str
         return ["" if value is None else fixed(value, decimals) for value in values]
 
     currency = settings.currency
+    by_day = {day.day: [*_remarks(day), *notes.get(day.day, ())] for day in days}
     columns: dict[str, Sequence[object]] = {
         "Day": [day.day for day in days],
-        "State": list(map(_state, days)),
+        "State": [_state(day) + (" !" if by_day[day.day] else "") for day in days],
         "Rule": [day.rule for day in days]
         if len({day.rule for day in days} - {None}) > 1
         else [None] * len(days),
@@ -30,14 +35,14 @@ def days_lines(days: Sequence[DaySummary], settings: MarketSettings) -> list[str
         f"Uplift paid\n{currency}": figures("uplift_paid", 2),
     }
     remarks = [
-        line for day in days for remark in _remarks(day) for line in paragraph(remark, f"! {day.day} ")
+        line for day in days for remark in by_day[day.day] for line in paragraph(remark, f"! {day.day} ")
     ]
     return table_of_columns(columns) + ([""] if remarks else []) + remarks
 
 
 def _state(day: DaySummary) -> str:
     version = f" v{day.version}" if day.version and day.version > 1 else ""
-    return day.state + version + (" !" if _remarks(day) else "")
+    return day.state + version
 
 
 def _remarks(day: DaySummary) -> list[str]:

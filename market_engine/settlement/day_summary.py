@@ -81,11 +81,11 @@ def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Total
         schedule_gap=result.schedule_gap or 0.0,
         curve_error_per_mwh=result.curve_error_per_mwh,
         paradoxically_rejected=len(result.paradoxically_rejected),
-        load_weighted_price_per_mwh=_load_weighted_price(case, result),
+        load_weighted_price_per_mwh=load_weighted_price(case, result),
     )
 
 
-def _load_weighted_price(case: Case, result: Result) -> float | None:
+def load_weighted_price(case: Case, result: Result) -> float | None:
     """Each bus and period counts by its demand: fixed load and what buyers take, before any shortage."""
     demand_mw, prices = math.fsum(result.demand_mw), result.prices.energy
     values = (value_of(each.demand_mw, prices[case.priced_at(each.bus)]) for each in purchases(case, result))

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
@@ -75,9 +75,18 @@ def settle_imbalance(
     )
     return ImbalanceSettlement(
         replace(posting, imbalance_mwh=imbalance_mwh, imbalance_prices=prices),
-        [position.meter for position in contracts.values() if max(map(abs, position.mw)) > 1e-9],
+        _not_idle(contracts.values()),
         [charge.account.unit for charge in forfeits if charge.account.unit],
     )
+
+
+def scheduled_meters(case: Case, result: Result) -> list[Meter]:
+    """Those that are to give or take energy in some period."""
+    return _not_idle(_scheduled(result, purchases(case, result), ()))
+
+
+def _not_idle(positions: Iterable[Position]) -> list[Meter]:
+    return [position.meter for position in positions if max(map(abs, position.mw)) > 1e-9]
 
 
 def _scheduled(result: Result, taken: Sequence[Purchase], readings: Sequence[Readings]) -> Iterator[Position]:

@@ -1,26 +1,31 @@
 """Demand records, one for each market period. A corrected record is kept, and marked as replaced."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, or_, select
+from sqlalchemy import Connection, bindparam, func, or_, select
 
-from market_engine.market.calendar import DayCalendar
+from market_engine.market.calendar import ONE_DAY, DayCalendar, midnight
+from market_engine.market.offers import OPERATOR
 from market_engine.store.bulk import insert_rows
 from market_engine.store.participants import enrol
-from market_engine.store.tables.inputs import demand_records, demand_sources
+from market_engine.store.tables.inputs import demand_records, demand_sources, events
 
 
 class Source(NamedTuple):
-    """One participant's demand at one bus, and the days between which it has records."""
+    """One participant's demand at one bus, and the days between which it has records.
+
+    It `is_sent` once a participant's token has sent any of them. Until then it is the operator's own.
+    """
 
     id: int
     participant: str
     bus: str
     first_day: date
     last_day: date
+    is_sent: bool
 
 
 class PeriodDemand(NamedTuple):
@@ -58,6 +63,8 @@ _SET_DAYS = (
     .values(
         first_day=_A_DAY.order_by(_r.day).scalar_subquery(),
         last_day=_A_DAY.order_by(_r.day.desc()).scalar_subquery(),
+        is_sent=_s.is_sent
+        | select(events.c.id).where(events.c.id == bindparam("event"), events.c.actor != OPERATOR).exists(),
     )
 )
 _OF_MARKET_DAY = select(_r.period, _r.starts_at, _r.minutes).where(
@@ -66,6 +73,7 @@ _OF_MARKET_DAY = select(_r.period, _r.starts_at, _r.minutes).where(
 _LAST_PERIOD = (
     _OF_MARKET_DAY.where(_r.replaced_by_event_id.is_(None)).order_by(_r.period.desc(), _r.starts_at).limit(1)
 )
+_MINUTES_BY_DAY = select(_r.day, func.sum(_r.minutes)).where(_IN_FORCE, ~_r.is_filled).group_by(_r.day)
 _INSTANTS = _OF_DAY.with_only_columns(_r.period, _r.starts_at, _r.minutes).distinct()
 
 
@@ -130,12 +138,38 @@ def records_in_force(connection: Connection, source_id: int, first: date, last: 
     return [PeriodDemand(*row) for row in connection.execute(_BETWEEN, values)]
 
 
+def last_complete_day(connection: Connection, source_id: int, before: date, timezone: str) -> date | None:
+    """The last with a record for every period, none of them filled in."""
+    query = _MINUTES_BY_DAY.where(_r.day < before).order_by(_r.day.desc())
+    with connection.execute(query, {"source": source_id}) as rows:
+        return next(_complete_days(rows, timezone), None)
+
+
+def complete_days_from(connection: Connection, source_id: int, first: date, timezone: str) -> set[date]:
+    rows = connection.execute(_MINUTES_BY_DAY.where(_r.day >= first), {"source": source_id})
+    return set(_complete_days(rows, timezone))
+
+
+def filled_periods(connection: Connection, market_id: int, day: date) -> dict[tuple[str, str], list[int]]:
+    """By participant and bus: the periods whose records in force were filled in."""
+    query = select(_s.participant, _s.bus, _r.period).join(demand_records, _r.source_id == _s.id)
+    query = query.where(_s.market_id == market_id, _s.is_sent, _r.day == day, _r.is_filled)
+    found: dict[tuple[str, str], list[int]] = {}
+    for participant, bus, period in connection.execute(
+        query.where(_r.replaced_by_event_id.is_(None)).order_by(_s.id, _r.period)
+    ):
+        found.setdefault((participant, bus), []).append(period)
+    return found
+
+
 def replace_records(
     connection: Connection,
     source_id: int,
     event_id: int,
     retired: Sequence[PeriodDemand],
     added: Iterable[PeriodDemand],
+    *,
+    is_filled: bool = False,
 ) -> None:
     """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
     if retired:
@@ -143,11 +177,17 @@ def replace_records(
             _RETIRE, [run | {"source": source_id, "event": event_id} for run in _runs(retired)]
         )
     rows = (
-        (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None)
+        (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None, is_filled)
         for day, period, starts_at, minutes, demand_mw in added
     )
     insert_rows(connection, demand_records, rows)
-    connection.execute(_SET_DAYS, {"source": source_id})
+    connection.execute(_SET_DAYS, {"source": source_id, "event": event_id})
+
+
+def _complete_days(rows: Iterable[Any], timezone: str) -> Iterator[date]:
+    for day, minutes in rows:
+        if timedelta(minutes=minutes) >= midnight(day + ONE_DAY, timezone) - midnight(day, timezone):
+            yield day
 
 
 def _runs(records: Iterable[PeriodDemand]) -> list[dict[str, Any]]:

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Connection, func, select
 
 from market_engine.store.bulk import insert_rows
 from market_engine.store.codec import compact_json
+from market_engine.store.days import within
 from market_engine.store.ledger import PostedEntry, StoredPosting, entries_of, entries_where, postings_where
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.ledger import invoice_runs, invoiced_postings, issued_invoices, postings
@@ -44,12 +45,22 @@ class _Tally:
     digest: Any = field(default_factory=hashlib.sha256)
 
 
-_i, _r, _l = issued_invoices.c, invoice_runs.c, invoiced_postings.c
+_d, _i, _r, _l = market_days.c, issued_invoices.c, invoice_runs.c, invoiced_postings.c
+_UNINVOICED = ~select(_l.run_id).where(_l.posting_id == postings.c.id).exists()
 
 
 def uninvoiced_postings(connection: Connection, market_id: int, through_day: date) -> list[StoredPosting]:
-    d, invoiced = market_days.c, select(_l.run_id).where(_l.posting_id == postings.c.id).exists()
-    return postings_where(connection, d.market_id == market_id, d.day <= through_day, ~invoiced)
+    return postings_where(connection, _d.market_id == market_id, _d.day <= through_day, _UNINVOICED)
+
+
+def uninvoiced_days(
+    connection: Connection, market_id: int, first: date | None, last: date | None
+) -> list[date]:
+    """The settled days with a posting that no invoice holds, oldest first."""
+    query = select(_d.day).join(postings).where(_d.market_id == market_id, _d.version.is_not(None))
+    return list(
+        connection.scalars(query.where(_UNINVOICED, *within(first, last)).distinct().order_by(_d.day))
+    )
 
 
 def postings_of_run(connection: Connection, run_id: int) -> list[StoredPosting]:

@@ -84,6 +84,16 @@ def readings_of_day(
     return [Readings(Meter(*each.subject[:3]), each.subject[3], each.values) for each in found]
 
 
+def meters_read(
+    connection: Connection, market_id: int, day: date, *, whole: bool = False
+) -> set[str | tuple[str, str]]:
+    """The keys of the meters with readings on the day: with `whole`, for every period of it."""
+    s = meter_series.c
+    query = select(s.participant, s.unit, s.bus).filter_by(market_id=market_id, day=day)
+    query = query.where(s.replaced_by_event_id.is_(None), *([~s.series.contains("null")] if whole else []))
+    return {Meter(*row).key for row in connection.execute(query)}
+
+
 def prices_of_day(
     connection: Connection, market_id: int, calendar: DayCalendar, as_of_event_id: int | None = None
 ) -> ImbalancePrices:

@@ -85,6 +85,7 @@ bids = Table(
 )
 
 # The days are those of its first and last records in force, if it has any.
+# A load `is_sent` once a participant's token has sent any of its records.
 demand_sources = Table(
     "demand_sources",
     metadata,
@@ -94,6 +95,7 @@ demand_sources = Table(
     required("bus", Text),
     Column("first_day", Date),
     Column("last_day", Date),
+    Column("is_sent", Boolean, nullable=False, server_default=false()),
     UniqueConstraint("market_id", "participant", "bus", name="one_source_at_a_bus"),
     check("source_is_named", "bus <> '' AND participant <> '' AND participant <> 'operator'"),
     check("source_days_are_in_order", "first_day <= last_day"),
@@ -110,6 +112,7 @@ demand_records = Table(
     required("minutes", Integer),
     required("demand_mw", Double),
     reference("replaced_by_event_id", "events", nullable=True),
+    Column("is_filled", Boolean, nullable=False, server_default=false()),
     check("record_is_a_period", "period >= 1 AND minutes >= 1"),
     check("record_is_finite", "abs(demand_mw) < 1e30"),
     check("record_is_replaced_later", "replaced_by_event_id > event_id"),

@@ -75,3 +75,13 @@ version_flags = Table(
     required("message", Text),
     sqlite_with_rowid=False,
 )
+
+# The operator has let the version be invoiced despite this kind of flag.
+version_approvals = Table(
+    "version_approvals",
+    metadata,
+    reference("version_id", "day_versions", primary_key=True),
+    key("flag", Text),
+    reference("event_id", "events"),
+    required("reason", Text),
+)
