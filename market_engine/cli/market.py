@@ -11,7 +11,7 @@ from market_engine.cli.options import DAY, Day, database_address, examples, form
 from market_engine.cli.output import note, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
-from market_engine.market.calendar import ONE_DAY
+from market_engine.market.calendar import ONE_DAY, next_gate_day
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.case_import import import_days
@@ -58,8 +58,12 @@ def update(path: InputFile, market_name: str | None) -> None:
     settings = _read_settings(path)
     if market_name not in (None, settings.name):
         raise InputError(f"{path} is for the market {settings.name!r}, not {market_name!r}.")
-    with open_exchange() as exchange, exchange.changing(exchange.market(settings.name).id) as change:
-        receipt = update_market(change, settings)
+    with open_exchange() as exchange:
+        old = exchange.market(settings.name)
+        if old.settings.gate_closure is not None:  # A later gate freezes the day that has just closed.
+            exchange.wait_for_submissions(old.id, next_gate_day(old.settings, exchange.clock()) - ONE_DAY)
+        with exchange.changing(old.id) as change:
+            receipt = update_market(change, settings)
     print_receipt(receipt)
 
 
