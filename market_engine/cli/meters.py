@@ -24,6 +24,7 @@ def _file_options(command: Command) -> Command:
         market_option,
         _amend_option,
         click.option("--dry-run", is_flag=True, help="Check the file against the market, and store nothing."),
+        click.option("--confirm", is_flag=True, help="Store figures that are far from the market's own."),
         series_options,
         table_options(),
         click.argument("path", metavar="FILE", type=FILE),
@@ -101,6 +102,7 @@ def _import(
     store: Callable[..., Receipt],
     path: InputFile,
     dry_run: bool,
+    confirm: bool,
     amend: str | None,
     market_name: str | None,
     **options: Any,
@@ -110,9 +112,10 @@ def _import(
     with open_market(market_name) as (exchange, market):
         with exchange.database.reading() as connection:
             minutes = finest_period_minutes(connection, market)
+        form = replace(form, currency=market.settings.currency)
         read = read_series_file(path, form, replace(market.settings, period_minutes=minutes), options)
         with exchange.changing(market.id) as change:
-            receipt = store(change, str(path), read.series, amend)
+            receipt = store(change, str(path), read.series, amend, confirm=confirm)
             if dry_run:
                 change.connection.rollback()
     if dry_run:

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from market_engine.intake import words
+from market_engine.intake import currencies, words
 from market_engine.intake.words import UnclearLabel
 
 
@@ -54,8 +54,8 @@ _UNIT = re.compile(
 _PER = re.compile(r"(?i) ?(?:/|per\b) ?(?:(\d+) ?-?min\w*|(d(?:ay)?)\b|(half.?hour)|interval|period)")
 
 _OTHER_UNIT = re.compile(
-    r"(?<![^\W\d])(?:[kKMG](?i:var?h?)|[kMG]W(?!h(?![a-z]))[a-zà-ž]+|GJ|[kMG]cal|(?i:(?:mm)?btu|therms?))\b"
-    r"|[(\[] ?(?:[kMTP]?J|VA|k?A|hp|p\.?u\.?|%|m3|MU|[kM]?toe) ?[)\]]"
+    r"(?<![^\W\d])(?:(?i:[kmg]var?h?|varh|pwh?)|[kMG]W(?!h(?![a-z]))[a-zà-ž]+|GJ|[kMG]cal|(?i:(?:mm)?btu|therms?))\b"
+    r"|[(\[] ?(?:[kMTP]?J|(?i:var?h?)|k?[AV]|hp|p\.?u\.?|%|m3|MU|[kM]?toe) ?[)\]]"
     r"|(?i:horsepower|joule|ampere|\bamps\b|calorie)|[кМГ](?:кал|ВА|вар|Дж)"
 )
 _MULTIPLE = re.compile(
@@ -64,11 +64,19 @@ _MULTIPLE = re.compile(
     r"|[万亿]|[十百千](?= ?(?:[)\]kmg]|$))"
 )
 _FILLERS = {"a", "in", "en", "em", "per", "avg", "net", "max", "sum", "ac", "el", "単位", "单位", "단위"}
-_CENTS = re.compile(r"(?i)¢|(?<![a-z])(?:c|ct|cents?|p|pence|öre|øre|rp)\b")
+
+
+def units_named(label: str) -> set[Unit]:
+    return {UNITS[name.casefold()] for name in _UNIT.findall(_with_symbols(label))}
 
 
 def names_a_unit(label: str) -> bool:
-    return bool(_UNIT.search(_with_symbols(label)))
+    return bool(units_named(label))
+
+
+def names_a_quantity(label: str) -> bool:
+    """Whether it names any unit of measure, even one that is not of power or energy."""
+    return names_a_unit(label) or bool(_OTHER_UNIT.search(label[:300]))
 
 
 def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
@@ -95,16 +103,51 @@ def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
     return unit
 
 
-def price_unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
-    """The energy that a price is for, and the factor to a price per MWh. The currency is not read."""
+def price_unit_in(label: str, *, is_scaled: bool = False, currency: str = "") -> Unit | None:
+    """The energy that a price is for, and the factor to `currency` per MWh."""
     text = _with_symbols(label)
-    match = _UNIT.search(text)
-    money = re.sub(r"^.*[(\[]", "", text[: match.start()] if match else text)
-    unit, cents = match and UNITS[match[0].casefold()], 0.01 if _CENTS.search(money) else 1
-    is_multiple = _has_a_multiple(money) or re.search(r"\b[kKMT] ?(?:[$€£¥]|EUR|USD)", money)
-    if (is_multiple and not is_scaled) or (not unit.is_energy if unit else cents != 1):
+    found, (before, _, after) = _UNIT.findall(text), _UNIT.sub("kW", text).partition("kW")
+    unit, before = (
+        UNITS[found[0].casefold()] if found else None,
+        re.sub(r"(?i) ?(?:/|\b(?:per|pro|par)) ?$", "", before),
+    )
+    # Each word that shares the unit's bracket, or stands just before it, must be understood.
+    near = re.search(r"[(\[](?:[^()\[\]]*[,;:])?([^()\[\]]*)$", before) or re.search(r"(\S*) ?$", before)
+    money = [
+        word
+        for word in currencies.money_words(near[1] if near and unit else "")
+        if word.casefold() != currency.casefold()
+    ]
+    cents = [codes for word in money if (codes := currencies.HUNDREDTHS.get(word.casefold()))]
+    known = {*_FILLERS, *currencies.HUNDREDTHS}
+    stray = [
+        word
+        for word in currencies.money_words(text)
+        if word not in money and (len(word) > 1 or f"({word})" in text.replace("[", "(").replace("]", ")"))
+    ]
+    if (
+        not all(
+            word.casefold() in known or currencies.currencies_of(word) or words.MONEY(word) or is_scaled
+            for word in money
+        )
+        or any(word.casefold() in currencies.HUNDREDTHS for word in stray)
+        or not all(currencies.fits(codes, currency) for codes in cents)
+        or (
+            unit
+            and (
+                not unit.is_energy
+                or len({each.casefold() for each in found}) > 1
+                or re.match(r" ?(?:/|per\b)", after)
+            )
+        )
+        or (not is_scaled and (_has_a_multiple(before) or re.search(r"\b[kKMT] ?(?:[$€£¥]|EUR|USD)", text)))
+        or _OTHER_UNIT.search(text)
+        or currencies.foreign_word(text, currency)
+    ):
         raise UnclearLabel(label)
-    return unit and Unit(f"{'cents ' * (cents != 1)}per {unit.name}", cents / unit.factor, False)
+    return unit and Unit(
+        f"{'cents ' if cents else ''}per {unit.name}", (0.01 if cents else 1) / unit.factor, False
+    )
 
 
 def _with_symbols(label: str) -> str:

@@ -70,7 +70,9 @@ REPEAT = Meaning("dst fold", "dstflag isdst repeat daylight summertime sommerzei
 PUBLICATION = Meaning(
     "run asof", "publi creat updat modif issue revis version retriev export download lastchang"
 )
-UNIT = Meaning("unit units uom einheit unité unidad 単位")
+UNIT = Meaning("unit units uom einheit eenheid unité unidad 単位")
+CUMULATIVE = Meaning("cum", "cumul kumul runningtotal zählerstand zaehlerstand meterstand 積算")
+IDENTIFIER = Meaning("id nr number serial mpan mprn nmi ean", "nummer número numéro meterno")
 
 LOAD = Meaning(
     "last",

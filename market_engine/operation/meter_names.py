@@ -1,13 +1,13 @@
 """Which unit, load or bus the names in a file of readings or prices stand for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
-from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.offers import SYSTEM_BUS
@@ -60,12 +60,15 @@ class KnownMeters:
             return found
         if unit not in self._unknown:
             known = self._cleared or unit_owners(self._connection, self._market.id)
-            self._unknown[unit] = InputError(f"there is no unit {unit!r}{_nearest(unit, known)}")
+            self._unknown[unit] = InputError(f"there is no unit {unit!r}{did_you_mean(unit, known)}")
         raise self._unknown[unit]
 
     def _load_bus(self, participant: str, bus: str) -> str:
         if not (buses := self._loads.get(participant)):
-            hint = _nearest(participant, self._loads) or "; a unit's or a bid's readings name it under `unit`"
+            hint = (
+                did_you_mean(participant, self._loads)
+                or "; a unit's or a bid's readings name it under `unit`"
+            )
             raise InputError(f"{participant!r} has no load{hint}")
         if bus in buses:
             return bus
@@ -97,13 +100,7 @@ def price_bus(
         if not bus or (bus == SYSTEM_BUS and len(buses(day)[0]) <= 1):
             return (None,)
         if bus not in (known := buses(day)[1]):
-            raise InputError(f"there is no bus {bus!r} on {day}{_nearest(bus, known)}")
+            raise InputError(f"there is no bus {bus!r} on {day}{did_you_mean(bus, known)}")
         return (bus,)
 
     return subject
-
-
-def _nearest(name: str, known: Collection[str]) -> str:
-    by_folded = {each.casefold(): each for each in known}
-    nearest = get_close_matches(name.casefold(), by_folded, n=1)
-    return f"; did you mean {by_folded[nearest[0]]!r}?" if nearest else ""

@@ -18,6 +18,7 @@ from market_engine.market.validation.limits import LARGEST_AMOUNT, LARGEST_MW
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.meter_names import KnownMeters, price_bus
 from market_engine.operation.periods import Calendars, day_calendar
+from market_engine.operation.plausibility import Doubts
 from market_engine.operation.wording import amendment_text, count_of, days_text, periods_text
 from market_engine.store import days, meters
 from market_engine.store.markets import Market
@@ -89,22 +90,29 @@ def import_readings(
     *,
     participant: str | None = None,
     bus: str | None = None,
+    confirm: bool = False,
 ) -> Receipt:
     """`source` names the file, and `participant` and `bus` stand where it gives none.
 
     What is already stored changes nothing. A file may cover part of a day, but the day is settled only once
-    each meter has the rest.
+    each meter has the rest. Readings far from a meter's size or schedule are stored only with `confirm`.
     """
     known, given = KnownMeters(change.connection, change.market), {"participant": participant, "bus": bus}
     named = [
         each._replace(key={column: name or given.get(column) or "" for column, name in each.key.items()})
         for each in series
     ]
-    return _Import(change, _READINGS, source, known.subject).run(named, amend)
+    doubt_of = None if confirm else Doubts(change.connection, change.market).of_readings
+    return _Import(change, _READINGS, source, known.subject, doubt_of).run(named, amend)
 
 
-def import_prices(change: Change, source: str, series: Sequence[Series], amend: str | None = None) -> Receipt:
-    return _Import(change, _PRICES, source, price_bus(change.connection, change.market)).run(series, amend)
+def import_prices(
+    change: Change, source: str, series: Sequence[Series], amend: str | None = None, *, confirm: bool = False
+) -> Receipt:
+    """Prices far from the market's own are stored only with `confirm`."""
+    bus_of = price_bus(change.connection, change.market)
+    doubt_of = None if confirm else Doubts(change.connection, change.market).of_prices
+    return _Import(change, _PRICES, source, bus_of, doubt_of).run(series, amend)
 
 
 def withdraw_readings(
@@ -146,7 +154,9 @@ class _Import:
         kind: _Kind,
         source: str,
         subject_of: Callable[[Mapping[str, str], date], Subject],
+        doubt_of: Callable[[Subject, date, Floats], str | None] | None,
     ) -> None:
+        self._doubt_of = doubt_of
         self._change, self._kind, self._source, self._subject_of = change, kind, source, subject_of
         self._problems: dict[str, str] = {}
         self._days = {day.day: day for day in days.days_between(change.connection, change.market.id)}
@@ -215,6 +225,9 @@ class _Import:
             new, same = int((has & ~had).sum()), int((values == was).sum())
             edit.new, edit.unchanged = edit.new + new, edit.unchanged + same
             if changed := int(has.sum()) - same:
+                if self._doubt_of and (doubt := self._doubt_of(subject, calendar.day, values)):
+                    advice = "check the file's unit and column, or add --confirm if it is right"
+                    self._refuse(origin, f"on {calendar.day} {kind.name(subject)} {doubt}; {advice}")
                 edit.corrected += changed - new
                 edit.retired_ids += [old[identity].id] if identity in old else []
                 edit.added.append((subject, merged))

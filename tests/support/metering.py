@@ -34,7 +34,7 @@ def put_readings(exchange, market, readings, day=DAY, amend=None, minutes=None, 
         keyed.append(({"participant": participant, "unit": unit, "bus": bus}, mw))
     with exchange.changing(market.id) as change:
         series = _series(market, day, minutes, first_period, keyed)
-        return import_readings(change, "meters.csv", series, amend)
+        return import_readings(change, "meters.csv", series, amend, confirm=True)
 
 
 def put_prices(exchange, market, prices, day=DAY, amend=None, first_period=1):
@@ -42,7 +42,7 @@ def put_prices(exchange, market, prices, day=DAY, amend=None, first_period=1):
     minutes = market.settings.period_minutes
     series = _series(market, day, minutes, first_period, [({"bus": bus}, own) for bus, own in prices.items()])
     with exchange.changing(market.id) as change:
-        return import_prices(change, "prices.csv", series, amend)
+        return import_prices(change, "prices.csv", series, amend, confirm=True)
 
 
 def settle(exchange, market, day=DAY):

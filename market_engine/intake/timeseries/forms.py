@@ -21,7 +21,12 @@ Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-_CHOICES = {"stamps": ("start", "end"), "dates": ("day-first", "month-first"), "decimal": ("point", "comma")}
+_CHOICES = {
+    "stamps": ("start", "end"),
+    "dates": ("day-first", "month-first"),
+    "decimal": ("point", "comma"),
+    "values": ("interval", "cumulative"),
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class SeriesForm:
 
     `column` is the values' usual label, and `meaning` recognises others. With `may_run_across`, a file with
     no key has a column for each series. With `is_strict`, a gap in a series or a repeated row is refused.
+    With `needs_unit`, so are values with no unit of measure. Prices must be in `currency`, if that is given.
     """
 
     noun: str
@@ -41,6 +47,8 @@ class SeriesForm:
     is_signed: bool = False
     is_price: bool = False
     is_strict: bool = False
+    needs_unit: bool = False
+    currency: str = ""
 
 
 DEMAND = SeriesForm("demand", "demand_mw", words.LOAD, ("participant", "bus"))
@@ -52,6 +60,7 @@ METERS = SeriesForm(
     ("participant",),
     is_signed=True,
     is_strict=True,
+    needs_unit=True,
 )
 PRICES = SeriesForm(
     "price", "price_per_mwh", words.PRICE, ("bus",), is_signed=True, is_price=True, is_strict=True
@@ -72,6 +81,8 @@ class ReadOptions:
     dates: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    table: int | None = None
+    values: str | None = None
 
     def problems(self) -> Iterator[str]:
         for option, choices in _CHOICES.items():
@@ -81,6 +92,8 @@ class ReadOptions:
             yield f"--unit must be a unit of power or energy, such as MW or kWh, not {shown(self.unit)}"
         if problem := number_problem(self.scale, POSITIVE):
             yield f"--scale {problem}"
+        if self.table is not None and self.table < 1:
+            yield f"--table counts from 1, so it cannot be {self.table}"
         yield from (
             f"--where must be NAME=VALUE, not {shown(item)}" for item in self.where if "=" not in item
         )

@@ -25,6 +25,7 @@ from market_engine.intake.timeseries.spans import Spacing, average
 from market_engine.intake.timeseries.stamps import UNKNOWN
 from market_engine.intake.timeseries.table import find_table
 from market_engine.intake.timeseries.timeline import Spans, find_timeline
+from market_engine.intake.timeseries.totals import added_up, per_record
 from market_engine.intake.units import Unit
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import InputError
@@ -52,6 +53,7 @@ def read_series(
     table = find_table(request)
     scan = Scan(table)
     found = scan.read()
+    found = [added_up(scan, records) for records in found] if scan.parts else found
     units = {column: table.unit(column, scan.unit_cells) for column in table.values}
     zone, zone_source = table.zone()
     longest = max(found, key=lambda records: np.count_nonzero(~np.isnan(records.values)))
@@ -64,6 +66,7 @@ def read_series(
             remarks["there are no values"].append(_name_of(records.key))
             continue
         spans = timeline.longest if records is longest else timeline.spans(records)
+        spans = per_record(scan, records, spans, units[records.column][0])
         periods = (spans.ends_s - spans.starts_s).sum() // period_s
         if periods > MOST_SERIES_PERIODS or (total := total + periods) > MOST_SERIES_VALUES:
             problems.refuse(
@@ -84,6 +87,7 @@ def read_series(
         "column": listed(table.layout.labels[i] for i in table.values),
         "rows": " and ".join(options.where),
         "unit": listed(dict.fromkeys(f"{unit.name} ({source})" for unit, source in units.values())) + times,
+        "values": "the differences of a running total" if options.values == "cumulative" else "",
         "time": ", ".join(table.layout.labels[i] for i in table.times.own),
         "dates": order,
         "stamps": readings.form,
@@ -127,7 +131,8 @@ def _what_is_missing(series: Series, spans: Spans, request: Request) -> Iterator
         request.form.noun,
         request.market_zone,
     )
-    outcome = "it is not filled" + ", and a day with a gap does not clear" * (request.form is DEMAND)
+    outcome = "what is already stored for that time stays"
+    outcome += ", and without any its day does not clear" if request.form is DEMAND else ""
     for from_s, to_s in zip(ends_s[gaps[:_MOST_GAPS_NAMED]], starts_s[gaps + 1], strict=False):
         span = f"from {_moment(from_s, zone)} to {_moment(to_s, zone)} ({_duration(to_s - from_s)})"
         yield f"gap: no {noun} {span}; {outcome}"

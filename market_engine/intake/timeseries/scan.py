@@ -13,14 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.intake import words
 from market_engine.intake.limits import MOST_SERIES, MOST_SERIES_VALUES
 from market_engine.intake.problems import Problems, did_you_mean, listed, quoted
 from market_engine.intake.tables.cells import Name
 from market_engine.intake.tables.number_arrays import MARKS, decimal_mark, readings_of
 from market_engine.intake.tables.numbers import both_readings, is_number
-from market_engine.intake.tables.sheet import Row, folded
+from market_engine.intake.tables.sheet import Row
 from market_engine.intake.timeseries.forms import Floats, Ints
+from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.timeseries.stamps import Stamps
 from market_engine.intake.timeseries.table import UNIT_IN_CELL, Table, holds_numbers
 from market_engine.market.validation.values import name_problems, shown
@@ -41,7 +41,7 @@ class Records(NamedTuple):
 
 
 class Scan:
-    """By record: its number in `rows`, and its `times` among the `stamps`."""
+    """By record: its number in `rows`, its `times` among the `stamps`, and its part of a sum."""
 
     def __init__(self, table: Table) -> None:
         self.table, self.problems, self.stamps = table, table.request.problems, Stamps(table.times)
@@ -51,8 +51,8 @@ class Scan:
         self._keys: dict[tuple[str, ...], int] = defaultdict(count().__next__)
         self._unselected: list[str] = []
         self._skipped: list[int] = []
-        self._day, unread = "", sorted(set(table.others) - set(table.values))
-        self._unit_column = [i for i in unread if words.UNIT(table.layout.labels[i])][:1]
+        self._day, self._unit_columns, self._strays = "", table.unit_columns(), 0
+        self._summed, self.parts = [i for i, values in table.filters.items() if len(values) > 1], array("q")
 
     def read(self) -> list[Records]:
         rows = self._selected_rows()
@@ -93,10 +93,9 @@ class Scan:
 
     def _selected_rows(self) -> Iterator[Row]:
         """Each has a cell for every column, and an empty one after them, for the columns numbered -1."""
-        layout, filters, date = self.table.layout, self.table.filters, self.table.times.date
-        width, column, time_label = len(layout.labels), self.table.values[0], folded(layout.header[date])
-        others: dict[int, dict[str, None]] = {i: {} for i in filters}
-        is_met = not filters
+        layout, column, width = self.table.layout, self.table.values[0], len(self.table.layout.labels)
+        filters = {i: {value.casefold() for value in values} for i, values in self.table.filters.items()}
+        seen: dict[int, dict[str, None]] = {i: {} for i in filters}
         for number, cells in layout.sheet.rows():
             if number < layout.first_row:
                 continue
@@ -104,27 +103,22 @@ class Scan:
                 if len(cells) > width and layout.sheet.delimiter == "," and is_number(cells[width]):
                     cause = f"has {len(cells)} cells for {width} columns"
                     self.problems.add(f"{cause}; a number with a comma in it needs quotes", f"row {number}")
-                cells = (cells + [""] * width)[:width]
-            # Joined files repeat their header. Another header starts a table of something else.
-            is_header = cells[date] > ":" and folded(cells[date]) == time_label != ""
-            if is_header and folded(cells[column]) != folded(layout.header[column]):
-                self.warnings.append(f"another table starts at row {number}, and was not read")
-                break
-            unmet = filters and [
-                i for i in filters if cells[i].strip().casefold() != filters[i].strip().casefold()
-            ]
-            if not unmet:
-                is_met = True
+                cells = cells + [""] * (width - len(cells))
+            for i, wanted in filters.items():
+                cell = cells[i].strip()
+                if (is_wanted := cell.casefold() in wanted) or len(seen[i]) < 10_000:
+                    seen[i][cell] = None
+                if not is_wanted:
+                    self._unselected += cells[column : column + 1] if len(self._unselected) < 10_000 else ()
+                    break
+            else:
                 yield number, [*cells, ""]
-            elif len(self._unselected) < 10_000:
-                others[unmet[0]][cells[unmet[0]].strip()] = None
-                self._unselected.append(cells[column])
-        if not is_met:
-            i = next((i for i in reversed(filters) if others[i]), next(iter(filters)))
-            cause = f"no row has {shown(filters[i])} under {shown(layout.labels[i])}"
-            self.problems.refuse(
-                f"{cause}{did_you_mean(filters[i], others[i]) or '.'} It holds {quoted(others[i], 30)}"
-            )
+        for i, values in self.table.filters.items():
+            for value in (value for value in values if value.casefold() not in map(str.casefold, seen[i])):
+                cause = f"no row has {shown(value)} under {shown(layout.labels[i])}"
+                self.problems.refuse(
+                    f"{cause}{did_you_mean(value, seen[i]) or '.'} It holds {quoted(seen[i], 30)}"
+                )
 
     def _add(self, batch: list[Row]) -> None:
         """A column at a time, so that most of the looping is done in C."""
@@ -139,13 +133,17 @@ class Scan:
         self.rows.extend(map(itemgetter(0), batch))
         self.times.extend(stamp for stamp in times if stamp >= 0)
         self._series.extend(map(self._keys.__getitem__, map(itemgetter(*table.keys, -1), rows)))
+        if self._summed:
+            self.parts.extend(
+                hash(tuple(cells[i].strip().casefold() for i in self._summed)) for cells in rows
+            )
         texts = [cells[column] for cells in rows for column in table.values]
         if re.search("[^-0-9.,]", "".join(texts)):
-            self.unit_cells.update(unit[1] or "" for unit in map(UNIT_IN_CELL.search, texts) if unit)
+            self.unit_cells.update(unit[0].strip() for unit in map(UNIT_IN_CELL.search, texts) if unit)
             texts = [UNIT_IN_CELL.sub("", text) if UNIT_IN_CELL.search(text) else text for text in texts]
         self._readings.frombytes(readings_of(texts).tobytes())
-        if len(self.unit_cells) < 100:
-            self.unit_cells.update(cells[i] for i in self._unit_column for cells in rows)
+        if len(self.unit_cells) < 10_000:
+            self.unit_cells.update(cells[i] for i in self._unit_columns for cells in rows)
         if len(self._readings) > 2 * MOST_SERIES_VALUES or len(self._keys) > MOST_SERIES:
             self.problems.refuse(
                 f"is past the limit of {MOST_SERIES_VALUES:,} values or {MOST_SERIES:,} series"
@@ -163,6 +161,12 @@ class Scan:
             self.problems.add(f"{shown(date.strip())} is not a date", f"row {number}")
         elif is_number(cells[self.table.values[0]]):
             self._skipped.append(number)
+        # One or two such rows may be a summary, such as the peak and its time.
+        if stamp < 0 and any(map(split_date, cells)) and any(map(is_number, cells)):
+            self._strays += 1
+            if self._strays > 2:
+                cause = f"has its date outside the column of dates: {quoted(filter(None, cells))}"
+                self.problems.refuse(f"{cause}; a second table needs a header", f"row {number}")
         return stamp
 
     def _values(self) -> Floats:

@@ -107,6 +107,10 @@ class Stamps:
         )
         return len(self._date_of) - 1
 
+    def identities(self) -> Ints:
+        """By stamp, a number that it shares with those that are written alike."""
+        return np.array(self._date_of, np.int64) * len(self.clocks) + self._clock_of
+
     def text(self, stamp: int) -> str:
         day, (clock, within, zone, *_) = (
             [*self.dates][self._date_of[stamp]][0],

@@ -1,24 +1,35 @@
 """Choosing a file's table, and what it says of itself: its columns, their unit and their time zone."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta, timezone, tzinfo
+from functools import partial
+from itertools import islice
 
-from market_engine.intake import words
+from market_engine.intake import currencies, words
 from market_engine.intake.limits import MOST_SERIES_BYTES, MOST_SERIES_ROWS
 from market_engine.intake.problems import quoted
 from market_engine.intake.tables import read_sheets
 from market_engine.intake.tables.numbers import is_number
-from market_engine.intake.tables.sheet import folded
-from market_engine.intake.timeseries.forms import Request
+from market_engine.intake.tables.sheet import Sheet, folded
+from market_engine.intake.timeseries.forms import Request, SeriesForm
 from market_engine.intake.timeseries.layout import Layout, find_layout
+from market_engine.intake.timeseries.sections import table_rows
 from market_engine.intake.timeseries.time_columns import AEMO_LABELS, TimeColumns, counts_up, find_times
-from market_engine.intake.units import UNITS, Unit, names_a_unit, price_unit_in, unit_in
+from market_engine.intake.units import (
+    UNITS,
+    Unit,
+    names_a_quantity,
+    names_a_unit,
+    price_unit_in,
+    unit_in,
+    units_named,
+)
 from market_engine.intake.words import UnclearLabel
 from market_engine.intake.zone_labels import zone_in_label, zone_in_titles
 from market_engine.market.validation.values import shown
 
-UNIT_IN_CELL = re.compile(r"(?i)(?<=\d)\s*(万?[kmg]wh?)\s*$|^\s*[$€£¥]|[$€£¥]\s*$")
+UNIT_IN_CELL = re.compile(r"(?i)(?<=\d)\s*万?[kmg]wh?\s*$|^\s*[$€£¥]|[$€£¥]\s*$")
 _FIGURE = re.compile(r"(?i)(?<![\d.,^'’])(?!1[ ,.]?0+\b|10+[kmg]|1e|000)[\d.,]+ ?(?:[kmg]wh?|million)")
 
 
@@ -31,7 +42,7 @@ class Table:
     times: TimeColumns
     keys: list[int]
     values: list[int]
-    filters: dict[int, str]
+    filters: dict[int, list[str]]
     others: list[int]
     is_across: bool
 
@@ -43,34 +54,64 @@ class Table:
             return found[1], found[2]
         return (label, "") if self.is_across else ("", label)
 
+    def unit_columns(self) -> list[int]:
+        """Those whose cells state the unit of their row's value, as `Active Import (kW)` does."""
+        labels, is_price = self.layout.labels, self.request.form.is_price
+
+        def states_a_unit(cell: str) -> bool:
+            return names_a_quantity(_FIGURE.sub("", cell)) or (
+                is_price and bool(currencies.currencies_of(cell.strip()))
+            )
+
+        unread = (i for i in self.others if i not in self.values and folded(labels[i]) not in words.REMARKS)
+        distinct = {i: list(dict.fromkeys(self.layout.sample[i]))[:20] for i in unread}
+        return [i for i, cells in distinct.items() if words.UNIT(labels[i]) or any(map(states_a_unit, cells))]
+
     def unit(self, column: int, cells: set[str]) -> tuple[Unit, str]:
         """The unit, and where it was found. `cells` are those that name a unit in the rows."""
         form, options, _, _, problems = self.request
-        read = price_unit_in if form.is_price else unit_in
-        # In a title, a number before a unit is a figure, such as the peak.
-        titles = [_FIGURE.sub("", title) for title in self.layout.titles if not form.is_price]
+        read = partial(price_unit_in, currency=form.currency) if form.is_price else partial(unit_in)
+        # A number before a unit is a figure, such as the peak in a title.
+        in_rows, titles = (
+            [_FIGURE.sub("", text) for text in texts] for texts in (sorted(cells), self.layout.titles)
+        )
         places = {
-            "the rows": sorted(cells),
+            "the rows": in_rows,
             "the header": [self.name_and_unit(column)[1]],
             "the header's other rows": [self.layout.notes[column]],
             "the title": [
-                title for title in titles if names_a_unit(title) or re.search(r"(?i)\bin\b", title)
+                t
+                for t in titles
+                if form.is_price or names_a_unit(t) or re.search(r"(?i)\b(?:in|units?)\b", t)
             ],
         }
-        found: list[tuple[Unit, str]] = []
+        advice = "give --unit, and --scale for a multiple"
+        if form.is_price:
+            advice = (
+                f"prices are in {form.currency or 'one currency'} per MWh, so {advice} or a rate of exchange"
+            )
+        if len({unit for text in in_rows for unit in units_named(text)}) > 1:
+            problems.refuse(
+                f"its rows are in several units: {quoted(in_rows)}; take one at a time with --where"
+            )
+        found: dict[Unit, tuple[str, str]] = {}
         for place, texts in ({"--unit": [options.unit]} if options.unit else places).items():
-            # Once the unit is known, other places can still state a multiple.
-            texts = [text.strip() for text in texts if not (found and names_a_unit(text))]
-            try:
-                units = {unit for text in texts if (unit := read(text, is_scaled=options.scale != 1))}
-                if len(units) > 1:
-                    raise UnclearLabel(*texts)
-            except UnclearLabel as unclear:
-                cause = f"the unit in {place} is not understood: {quoted(unclear.args)}"
-                problems.refuse(f"{cause}; give --unit, and --scale for a multiple")
-            found += [(unit, f"from {place}") for unit in units]
+            # A title may speak of other things, but once the unit is known it can still state a multiple.
+            is_moot = found and place == "the title" and not form.is_price
+            for text in (text.strip() for text in texts if not (is_moot and names_a_unit(text))):
+                try:
+                    if unit := read(text, is_scaled=options.scale != 1):
+                        found.setdefault(unit, (f"from {place}", text))
+                except UnclearLabel:
+                    problems.refuse(f"the unit in {place} is not understood: {shown(text)}; {advice}")
+        if len({(unit.factor, unit.is_energy) for unit in found}) > 1:
+            problems.refuse(f"names several units: {quoted(text for _, text in found.values())}; give --unit")
+        if form.needs_unit and not found:
+            label = shown(self.layout.labels[column])
+            problems.refuse(f"names no unit of measure for {label}; give --unit, such as MW or kWh")
         usual = Unit("per MWh", 1, False) if form.is_price else UNITS["mw"]
-        return found[0] if found else (usual, "assumed, as the file names none; --unit changes it")
+        assumed = usual, "assumed, as the file names none; --unit changes it"
+        return next(((unit, source) for unit, (source, _) in found.items()), assumed)
 
     def zone(self) -> tuple[tzinfo, str]:
         """The zone of times that have no offset, and where it was found."""
@@ -103,12 +144,29 @@ class Table:
 def find_table(request: Request) -> Table:
     form, options, _, _, problems = request
     layout, times, about_time = _find_sheet(request)
-    keys, filters = layout.columns_named(form.keys), dict[int, str]()
+    # As in AEMO's NEM12, where each row starts with the number of its own layout.
+    if (
+        times.date
+        and len(set(layout.sample[0])) == 1
+        and layout.header[0].isdigit()
+        and layout.sample[0][0].isdigit()
+    ):
+        cause = f"its layout is not understood: the row above its first record has {quoted(layout.header)}"
+        problems.refuse(f"{cause}, which are not the names of columns", f"row {layout.first_row}")
+    filters: dict[int, list[str]] = {}
     for name, _, value in (item.partition("=") for item in options.where):
-        if filters.setdefault(layout.column(name, "--where", problems), value) != value:
-            problems.refuse(f"--where gives two values for {shown(name)}; import one at a time")
+        filters.setdefault(layout.column(name, "--where", problems), []).append(value.strip())
+    # A column headed `unit` may hold the unit of measure.
+    keys = [
+        -1
+        if key == "unit"
+        and i >= 0
+        and all(len(cell) > 1 and folded(cell) in UNITS for cell in layout.sample[i])
+        else i
+        for key, i in zip(form.keys, layout.columns_named(form.keys), strict=True)
+    ]
     others = [i for i in range(len(layout.labels)) if i not in about_time and i not in keys]
-    free = [i for i in others if i not in filters]
+    free = [i for i in others if i not in filters and not _identifies(layout, i, form)]
     lacking = [
         key for key, column in zip(form.keys, keys, strict=True) if column < 0 and key in form.required
     ]
@@ -132,11 +190,15 @@ def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
         sheets = [sheet for sheet in sheets if sheet.name and folded(sheet.name) == folded(options.sheet)]
         if not sheets:
             problems.refuse(f"has no sheet {shown(options.sheet)}; its sheets are {names}")
-    layouts = filter(None, map(find_layout, sheets))
+    layouts = filter(None, (find_layout(_one_table(sheet, request)) for sheet in sheets))
     tables = [(layout, *times) for layout in layouts if (times := find_times(layout, form.keys, market_zone))]
     if not tables:
         columns = ",".join(["time", *form.required, form.column])
-        problems.refuse(f"has no rows with a date and a value; the simplest file has the columns {columns}")
+        top = [row for sheet in sheets for row in islice(sheet.rows(), 50)]
+        seen = f" that are understood: row {top[-1][0]} has {quoted(top[-1][1])}" if top else ""
+        problems.refuse(
+            f"has no rows with a date and a value{seen}; the simplest file has the columns {columns}"
+        )
     # A cover sheet may well hold a date or two.
     longest = max(len(table[0].sample[0]) for table in tables)
     tables = [table for table in tables if len(table[0].sample[0]) >= min(longest, 10)]
@@ -145,6 +207,23 @@ def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
         names = quoted((table[0].sheet.name for table in tables), 30)
         problems.refuse(f"has records on several sheets: {names}; choose one with --sheet")
     return tables[0]
+
+
+def _one_table(sheet: Sheet, request: Request) -> Sheet:
+    return replace(sheet, rows=partial(table_rows, sheet, request.options.table, request.problems))
+
+
+def _identifies(layout: Layout, column: int, form: SeriesForm) -> bool:
+    """Whether it holds meter numbers or the like: whole numbers, labelled so or long and repeated."""
+    label, cells = layout.labels[column], [cell.strip() for cell in layout.sample[column]]
+    if names_a_unit(label) or not all(map(str.isdigit, cells)):
+        return False
+    is_serial = min(map(len, cells)) > 5 and len(set(cells)) <= len(cells) / 4
+    if form.may_run_across:  # a unit's name may be anything
+        return is_serial and words.IDENTIFIER(label)
+    return words.IDENTIFIER(label) or (
+        is_serial and not form.meaning(label) and not form.meaning.is_all_of(label)
+    )
 
 
 def holds_numbers(cells: list[str]) -> bool:

@@ -154,6 +154,8 @@ class Timeline:
             return words.marks_ends(label), "from the header"
         if label.upper() in AEMO_LABELS:
             return True, f"as in AEMO's {label}"
+        if self.request.options.values == "cumulative":
+            return True, "as a running total counts up to its time"
         if (readings.seconds == DAY_S).any() and not (readings.seconds == 0).any():
             return True, "as days run to 24:00"
         if (witness := table.times.witness) and (at_ends := self._witnessed(witness, wall_s)) is not None:
@@ -240,11 +242,18 @@ class Timeline:
         table, sample, cells = self.scan.table, self.scan.table.layout.sample, self.scan.cells_of(pair)
         one, other = cells[pair[0]], cells[pair[1]]
         differing = [i for i in table.others if one[i] != other[i] and i not in table.values]
-        if not (telling := [i for i in differing if len(set(sample[i])) <= max(len(sample[i]) / 2, 2)]):
-            return None
-        i = min(telling, key=lambda i: is_number(one[i]))
+        telling = (i for i in differing if len(set(sample[i])) <= max(len(sample[i]) / 2, 2))
+        # Advice is sound only if that one column tells all the rows of a time apart.
+        times = list(zip(*(sample[i] for i in (*table.times.own, *table.keys) if i >= 0), strict=True))
+        chosen = [sample[i] for i in table.filters]
+        sound = (
+            i for i in telling if len(set(zip(times, sample[i], *chosen, strict=True))) >= 0.9 * len(times)
+        )
+        if (i := min(sound, key=lambda i: is_number(one[i]), default=-1)) < 0:
+            cause = "its layout is not understood: no one column tells the rows of a time apart"
+            return f"{cause}, among {quoted(table.layout.labels, 15)}" if differing else None
         label, found = table.layout.labels[i], dict.fromkeys(map(str.strip, (*sample[i], one[i], other[i])))
-        choice = f"choose one, as in --where {shown(f'{label}={one[i].strip()}')}"
+        choice = f"choose one, as in --where {shown(f'{label}={one[i].strip()}')}, or several to add them up"
         return f"the file has a row for each {shown(label)} ({quoted(found, 15)}); {choice}"
 
     def _refuse_misfits(self, numbers: Ints, spans: Spans) -> None:

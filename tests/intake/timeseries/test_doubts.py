@@ -172,9 +172,3 @@ def test_several_sheets_need_the_option(tmp_path):
     )
     assert "'N', 'S'; choose one with --sheet" in refusal(read_text, tmp_path, book)
     assert demand_mw(read_text(tmp_path, book, sheet="s")) == [2]
-
-
-def test_a_second_table_is_not_read_as_more_rows(tmp_path):
-    read = read_text(tmp_path, hours_of("2027-01-15") + "\ntime;price\n2027-01-16 00:00;31")
-    assert demand_mw(read) == [100] * 24
-    assert "another table starts at row 27" in read.warnings[0]

@@ -39,7 +39,7 @@ def test_each_series_is_read_as_it_would_be_alone(tmp_path, name, by_time):
         records.sort(key=lambda record: record[1].utc if by_time else 0)
         rows = [f"{layout.row(slot)}{mark}P{mark}{bus}" for bus, slot in records]
         content = "\n".join([f"{header}{mark}Participant{mark}Bus", *units, *rows])
-        found = values_by_key(tmp_path, DEMAND, content, layout.zone, layout.minutes)
+        found = values_by_key(tmp_path, DEMAND, content, layout.zone, layout.minutes, values="interval")
         assert found == {("P", str(bus)): [slot.mw + bus for slot in expected] for bus in (101, 102)}
 
 
@@ -48,7 +48,9 @@ def test_meters_may_come_in_any_order_and_each_at_its_own_interval(tmp_path):
     rows += [f"{slot.utc:%FT%RZ},B,,n,-500" for slot in slots("UTC", "2027-01-15", 1)]
     rows += ["2027-01-15T05:00Z, C ,,s,250", "2027-01-15T05:15Z,C,,s,250"]
     random.Random(0).shuffle(rows)
-    found = values_by_key(tmp_path, METERS, "\n".join(["time,participant,unit,bus,kWh", *rows]), minutes=30)
+    found = values_by_key(
+        tmp_path, METERS, "\n".join(["time,participant,unit,bus,kWh", *rows]), minutes=30, values="interval"
+    )
 
     assert found["A", "gas", "n"] == pytest.approx([(24_004 + 16 * i) / 500 for i in range(48)])
     assert (found["B", "", "n"], found["C", "", "s"]) == ([-0.5] * 48, [1])

@@ -14,7 +14,13 @@ def test_a_layout_gives_back_every_record(tmp_path, name):
         rows = [layout.row(slot) for slot in expected][:: -1 if layout.newest_first else 1]
         content = "\r\n".join([layout.header, *rows, layout.footer]).encode(layout.encoding)
         read = read_text(
-            tmp_path, content, layout.zone, layout.minutes, layout.encoding, **layout.options or {}
+            tmp_path,
+            content,
+            layout.zone,
+            layout.minutes,
+            layout.encoding,
+            values="interval",
+            **layout.options or {},
         )
         found = [(record.starts_at, record.demand_mw) for record in read.records]
         assert found == [(slot.utc, slot.mw) for slot in expected], first_day
