@@ -17,12 +17,15 @@ if TYPE_CHECKING:
 _OPTIONS = (
     click.option("--column", metavar="NAME", help="The column that holds the values."),
     click.option(
-        "--where", metavar="NAME=VALUE", multiple=True, help="Only rows with this value. May be repeated."
+        "--where",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Only rows with this value. May be repeated: several values of one column are added up.",
     ),
     click.option(
         "--unit",
-        type=click.Choice(["MW", "kW", "GW", "MWh", "kWh", "GWh"], case_sensitive=False),
-        metavar="MW|kW|GW|MWh|kWh|GWh",
+        type=click.Choice(["MW", "kW", "W", "GW", "MWh", "kWh", "Wh", "GWh"], case_sensitive=False),
+        metavar="MW|kW|W|GW|MWh|kWh|Wh|GWh",
         help="The unit, in place of the header's.",
     ),
     click.option(
@@ -31,6 +34,14 @@ _OPTIONS = (
         default=1.0,
         metavar="X",
         help="Multiply the values by this.",
+    ),
+    click.option(
+        "--values",
+        type=click.Choice(["interval", "cumulative"], case_sensitive=False),
+        help="Whether each value is its record's own, or a running total whose differences are taken.",
+    ),
+    click.option(
+        "--table", type=click.IntRange(1), metavar="N", help="Which table, of several one below another."
     ),
     click.option(
         "--timezone", metavar="ZONE", help="The zone of times with no offset; by default the market's."
