@@ -41,6 +41,7 @@ def import_(
 
     The columns are line, from_bus, to_bus, reactance and limit_mw; and optionally kind,
     reverse_limit_mw, emergency_limit_mw, penalty_per_mwh, in_service, phase_shift_mw and period.
+    A row with only from_bus declares a bus that has no line.
     A settled day keeps its own lines, unless --day or --from reaches it.
     """
     if day and first:
@@ -89,7 +90,8 @@ def show(day: Day | None, market_name: str | None, everything: bool, output_form
 
     with reading_market(market_name) as (connection, market):
         chosen = day.resolve(market.settings.timezone) if day else None
-        columns, rows = line_rows(network_for_day(connection, market.id, chosen).lines)
+        grid = network_for_day(connection, market.id, chosen)
+    columns, rows = line_rows(grid.lines, grid.lone_buses)
     if output_format == "table" and not rows:
         note(f"Market {market.name} has no lines {f'on {chosen}' if chosen else 'that stand'}.")
         return

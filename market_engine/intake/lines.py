@@ -1,8 +1,9 @@
 """Reading and writing `lines.csv`."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 from market_engine.intake.problems import FilePath, Problems, listed
 from market_engine.intake.series import collapsed
@@ -19,6 +20,7 @@ from market_engine.market.validation.values import (
     SIGNED_SIZE,
     figure,
     is_series,
+    name_problems,
     shown,
 )
 
@@ -38,7 +40,7 @@ _FORM = Form(
         "phase_shift_mw": Number(SIGNED_SIZE, "MW"),
     },
     required=("line", "from_bus", "to_bus", "limit_mw"),
-    may_be_empty=("limit_mw",),
+    may_be_empty=("line", "to_bus", "limit_mw"),
     subject="line",
     most_subjects=MOST_LINES,
 )
@@ -47,13 +49,36 @@ _OTHER_LIMITS = ("reverse_limit_mw", "emergency_limit_mw")
 _NOT_OF_A_LINK = ("reactance", "penalty_per_mwh")
 
 
+class GridFile(NamedTuple):
+    """`lone_buses` are declared by rows with only `from_bus`. `places` holds each line's file and row."""
+
+    lines: tuple[Line, ...]
+    lone_buses: list[str]
+    places: dict[str, str]
+
+
 def read_lines(path: FilePath, periods: int | None = None) -> tuple[Line, ...]:
-    """A network's lines and links. Raises `InputError` with every problem of the file.
+    return read_grid(path, periods).lines
+
+
+def read_grid(path: FilePath, periods: int | None = None) -> GridFile:
+    """A network's lines, links and buses. Raises `InputError` with every problem of the file.
 
     `periods` is the number in the one day that they are for, or `None` if they are to stand.
     """
     problems = Problems(path)
-    records = read_form(problems, _FORM)
+    records, lone_buses = [], []
+    for record in read_form(problems, _FORM):
+        filled = {*record.values, *record.faulty}
+        if filled == {"from_bus"} and not record.faulty:
+            lone_buses.append(record.values["from_bus"])
+            for problem in name_problems(SimpleNamespace(**record.values), "from_bus"):
+                problems.add(problem, place(record, _FORM))
+            continue
+        for column in (column for column in ("line", "to_bus") if column not in filled):
+            record.faulty.append(column)
+            problems.add(f"{column} is empty", place(record, _FORM))
+        records.append(record)
     if periods is None and (dated := next((one for one in records if "period" in one.values), None)):
         cause = "has rows for single periods, so the file is for one day; name the day with --day"
         problems.refuse(cause, place(dated, _FORM))
@@ -61,12 +86,14 @@ def read_lines(path: FilePath, periods: int | None = None) -> tuple[Line, ...]:
         problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")
     lines = [_Rows(own, problems).line(periods) for own in _by_line(records, problems)]
     problems.raise_any()
-    return tuple(filter(None, lines))
+    places = {one.values["line"]: f"{problems.file}, {place(one, _FORM)}" for one in reversed(records)}
+    return GridFile(tuple(filter(None, lines)), lone_buses, places)
 
 
-def line_rows(lines: Sequence[Line]) -> tuple[list[str], list[list[Any]]]:
+def line_rows(lines: Sequence[Line], lone_buses: Iterable[str] = ()) -> tuple[list[str], list[list[Any]]]:
     """The header and rows of a file that gives these lines. Columns that none of them needs are left out."""
     rows = [row for line in lines for row in _rows_of(line)]
+    rows += (dict.fromkeys(_FORM.columns) | {"from_bus": bus} for bus in sorted(lone_buses))
     columns = [c for c in _FORM.columns if c in _FORM.required or any(row[c] is not None for row in rows)]
     return columns, [[row[column] for column in columns] for row in rows]
 

@@ -19,16 +19,16 @@ _FORM = Form(
 )
 
 
-def read_register(path: FilePath) -> list[RegisteredUnit]:
-    """Raises `InputError` with every problem of the file."""
-    problems, entries, first_rows = Problems(path), [], dict[str, int]()
+def read_register(path: FilePath) -> dict[str, RegisteredUnit]:
+    """Each entry by its file and row. Raises `InputError` with every problem of the file."""
+    problems, entries, first_rows = Problems(path), {}, dict[str, int]()
     for record in read_form(problems, _FORM):
         name = record.values.get("unit")
         if name and first_rows.setdefault(name, record.row) != record.row:
             problems.add(f"repeats row {first_rows[name]}; a unit has one row", place(record, _FORM))
         if not record.faulty:
-            entries.append(RegisteredUnit(**record.values))
-            for problem in entry_problems(entries[-1]):
+            entries[f"{problems.file}, {place(record, _FORM)}"] = entry = RegisteredUnit(**record.values)
+            for problem in entry_problems(entry):
                 problems.add(problem, place(record, _FORM))
     problems.raise_any()
     return entries

@@ -23,7 +23,9 @@ from market_engine.market.validation.reserves import unknown_products
 from market_engine.market.validation.sizes import size_problems
 from market_engine.market.validation.storage import unreachable_levels
 from market_engine.market.validation.values import is_series, shown
+from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.cases import build_case
+from market_engine.operation.names import twin_names, twin_participants
 from market_engine.operation.opening import UnitHistory
 from market_engine.operation.order_books import book_problems
 from market_engine.operation.periods import day_calendar
@@ -33,6 +35,7 @@ from market_engine.store.bids import Bid, Span
 from market_engine.store.days import MarketDay, find_day
 from market_engine.store.markets import Market
 from market_engine.store.networks import networks_in_span
+from market_engine.store.participants import list_participants
 from market_engine.store.register import StoredRegister, load_register
 
 _ANY_DAY = date(2000, 1, 1)
@@ -53,8 +56,11 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
     """Refuse offers that could stop a day of the span, or that break the market's rules. Gives warnings."""
     settings, register = market.settings, load_register(connection, market.id).units
     case = empty_case(connection, market, span.last_day)
-    needs_bus = all(_needs_bus(grid.buses) for grid in networks_in_span(connection, market.id, span))
-    owners, counts = owners_of_units(connection, market.id), Counter(offer.name for offer in offers)
+    grids = list(networks_in_span(connection, market.id, span))
+    strays = stray_buses(grids, dict.fromkeys(offer.bus for offer in offers))
+    lines = {line.name for grid in grids for line in grid.lines}
+    owners = owners_of_units(connection, market.id, span.first_day)
+    counts = Counter(offer.name for offer in offers)
     periods, unfit_anyway = (
         case.periods if span.last_day else None,
         set(rule_problems(case, case.pricing.rule)),
@@ -63,6 +69,10 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
     unsound = {offer.name: found for offer in offers if (found := _unsound(offer, case, periods, False))}
     sound = [offer for offer in offers if offer.name not in unsound]
     unfit_together = set(rule_problems(replace(case, offers=sound), case.pricing.rule)) - unfit_anyway
+    twins = twin_names((o.name for o in sound if not isinstance(o, Order)), owners)
+    twin_owners = twin_participants(
+        (o.participant for o in sound), set(list_participants(connection, market.id))
+    )
     misfits = book_problems(connection, market.id, sound, span, register)
 
     def problems(offer: Offer) -> Iterator[str]:
@@ -75,7 +85,15 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield f"is offered {counts[offer.name]} times"
         if offer.name not in register and owners.get(offer.name, offer.participant) != offer.participant:
             yield f"belongs to {shown(owners[offer.name])}, so {shown(offer.participant)} cannot offer it"
-        yield from _misfits(offer, case, needs_bus)
+        if offer.bus in strays:
+            yield strays[offer.bus]
+        if offer.name in twins:
+            yield f"the name {twins[offer.name]}"
+        if offer.participant in twin_owners:
+            yield f"participant {twin_owners[offer.participant]}"
+        if offer.name in lines and offer.name not in owners and not isinstance(offer, Order):
+            yield "has the name of a line; choose another"
+        yield from _misfits(offer, case, needs_bus=False)
         yield from size_problems(offer)
         yield from register_problems(offer, register)
         if offer.name in register and states_own_opening(offer, register):

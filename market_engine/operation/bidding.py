@@ -1,5 +1,6 @@
 """Submitting and withdrawing offers and demand bids."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -17,7 +18,6 @@ from market_engine.market.orders import descendants
 from market_engine.market.validation.limits import MOST_UNITS
 from market_engine.market.validation.values import shown
 from market_engine.operation.admission import RefusedOffers, admit
-from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.gates import first_open_day, why_closed
 from market_engine.operation.order_books import offers_for, orders_in, taken_names
@@ -29,18 +29,22 @@ from market_engine.operation.permission import (
     require_operator_to_amend,
     require_own_units,
     too_late,
+    units_of_others,
 )
 from market_engine.operation.standing_bids import coming_bids, standing_bids
+from market_engine.operation.trading_limits import offers_over_limit, record_offers
 from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
 from market_engine.store import days
 from market_engine.store.availability import list_outages
 from market_engine.store.bids import (
+    Bid,
     OrderName,
     Span,
     Submission,
     add_bids,
     dated_withdrawals,
     one_day_bids,
+    standing_after,
     unit_owners,
 )
 from market_engine.store.events import latest_event_id
@@ -85,8 +89,11 @@ def checked_file(
     from market_engine.intake.offers import read_offer_file
 
     with exchange.database.reading() as connection:
-        # A participant is not told whose a unit is.
-        owners, periods = owners_of_units(connection, market.id) if terms.participant is None else {}, None
+        owners, periods = dict[str, str](), None
+        if terms.participant is None:  # A participant is not told whose a unit is.
+            owners = owners_of_units(
+                connection, market.id, _span(connection, market, terms, exchange.clock()).first_day
+            )
         if terms.day:
             periods = day_calendar(
                 connection, market, terms.day, days.find_day(connection, market.id, terms.day)
@@ -159,10 +166,9 @@ def store_offers(
 
 def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
     require_operator_to_amend(terms.amend, terms.participant)
-    owners = unit_owners(change.connection, change.market.id)
-    orders = orders_in(
-        change.connection, change.market.id, _span(change.connection, change.market, terms, change.now)
-    )
+    span = _span(change.connection, change.market, terms, change.now)
+    owners = unit_owners(change.connection, change.market.id, span.first_day)
+    orders = orders_in(change.connection, change.market.id, span)
     own = [one for one in orders if terms.participant in (None, one.participant)]
     if (named := [one for one in own if one.name == unit]) and (terms.day or unit not in owners):
         return _withdraw_orders(change, named, terms)
@@ -171,8 +177,8 @@ def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
         bids = standing_bids(change.connection, change.market.id, start)
         on_the_day = {bid.offer.name: bid.offer.participant for bid in bids}
         owners = on_the_day if terms.day else owners | on_the_day
-    if terms.participant is not None and owners.get(unit) != terms.participant:
-        require_own_units(change.connection, change.market.id, [unit], terms.participant)
+    if terms.participant is not None and (owners.get(unit) != terms.participant or not terms.day):
+        require_own_units(change.connection, change.market.id, [unit], terms.participant, span)
         owners = {name: owner for name, owner in owners.items() if owner == terms.participant}
     if unit not in owners:
         nearest = ", ".join(get_close_matches(unit, owners, cutoff=0))
@@ -209,6 +215,10 @@ def _checked(
     if not offers:
         raise InputError("There are no offers to take.")
     warnings = admit(connection, market, offers, span)
+    if terms.participant is not None and (
+        causes := offers_over_limit(connection, market, terms.participant, offers, span)
+    ):
+        raise RefusedOffers(causes)
     if len(owners.keys() | {offer.name for offer in offers if not isinstance(offer, Order)}) > MOST_UNITS:
         coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
         if (count := len({offer.name for offer in coming if not isinstance(offer, Order)})) > MOST_UNITS:
@@ -219,13 +229,13 @@ def _checked(
 def _require_own(
     connection: Connection, market: Market, offers: Sequence[Offer], asker: str, span: Span
 ) -> None:
-    """A unit that was withdrawn is still its last bidder's: only the operator hands one over."""
-    owners = owners_of_units(connection, market.id, withdrawn_too=True)
+    """Only the operator hands a unit over."""
+    others = units_of_others(connection, market.id, asker, span)
     taken, causes = taken_names(offers, orders_in(connection, market.id, span)), {}
     for offer in offers:
         if offer.participant != asker:
             causes[offer.name] = [f"participant must be {shown(asker)}"]
-        elif owners.get(offer.name, asker) != asker:
+        elif offer.name in others:
             causes[offer.name] = [f"unit is another's, so {shown(asker)} cannot offer it"]
         elif offer.name in taken:
             causes[offer.name] = [f"the name is taken for {taken[offer.name].day}; choose another"]
@@ -237,10 +247,16 @@ def _consequences(
     connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
 ) -> list[str]:
     """What the offers would replace, and the outages that would still hold."""
+    last = days.kept_day_before(connection, market.id, date.max)
+    first = span.first_day or (last.day + ONE_DAY if last else None)
     standing = {
         bid.offer.name: bid.offer
-        for bid in standing_bids(connection, market.id, span.first_day, terms.participant)
+        for bid in standing_bids(connection, market.id, first or date.min, terms.participant)
     }
+    offered = {offer.name: offer for offer in offers}
+    for bid in _later_standing_bids(connection, market.id, span):
+        if bid.offer.name not in standing or bid.offer != offered.get(bid.offer.name):
+            standing[bid.offer.name] = bid.offer
     groups = {
         "New": [offer.name for offer in offers if offer.name not in standing],
         "Changed": [offer.name for offer in offers if standing.get(offer.name, offer) != offer],
@@ -248,8 +264,6 @@ def _consequences(
     }
     lines = [f"{what}: {some_of(units, most=20)}." for what, units in groups.items() if units]
     zone, units = market.settings.timezone, {offer.name for offer in offers}
-    last = days.kept_day_before(connection, market.id, date.max)
-    first = span.first_day or (last.day + ONE_DAY if last else None)
     return lines + [
         f"Outage {outage.id} still holds: {outage_text(outage, zone)}."
         for outage in list_outages(connection, market.id)
@@ -273,12 +287,7 @@ def _store(
     reason = terms.amend if late else None
     warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
     warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
-    places = {
-        one.offer.bus: f"{'order' if one.is_order else 'unit'} {one.unit!r}: "
-        for one in reversed(submissions)
-        if one.offer
-    }
-    warnings += stray_buses(change, dict(reversed(places.items())), span)
+    warnings += _replaced_later_offers(change, span, submissions)
     if terms.amend and not late:
         warnings.append("no closed day is named by --day or --from, so nothing was amended")
     message = f"{done}, {_span_text(span)}{amendment_text(reason)}"
@@ -291,6 +300,8 @@ def _store(
         standing=span.last_day is None,
         reason=reason,
     )
+    if terms.participant is None:
+        record_offers(connection, market.id, [one.offer for one in submissions if one.offer], span)
     add_bids(connection, market.id, event_id, submissions, span, amends=bool(late))
     settled = [day for day in reached if day.state == "settled"]
     days.set_flag(connection, [day.id for day in settled], "inputs_changed")
@@ -324,6 +335,27 @@ def _replaced_one_day_offers(
         stored = days.days_between(connection, market.id, min(replaced))
         replaced -= {day.day for day in stored if day.is_frozen}
     return [f"this replaces offers made for {days_text(sorted(replaced))} alone"] if replaced else []
+
+
+def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Submission]) -> list[str]:
+    units = {submission.unit for submission in submissions}
+    later = defaultdict(list)
+    for bid in _later_standing_bids(change.connection, change.market.id, span):
+        if bid.offer.name in units:
+            later[bid.span.first_day].append(bid.offer.name)
+    return [
+        f"this also replaces the offer of {some_of(names)} that stood from {day};"
+        f" to keep that, submit it again with --from {day}"
+        for day, names in later.items()
+    ]
+
+
+def _later_standing_bids(connection: Connection, market_id: int, span: Span) -> list[Bid]:
+    """The standing offers that are yet to begin when a standing span does."""
+    if span.last_day:
+        return []
+    last = days.kept_day_before(connection, market_id, date.max)
+    return standing_after(connection, market_id, span.first_day or (last.day + ONE_DAY if last else date.min))
 
 
 def _undone_withdrawals(

@@ -1,32 +1,38 @@
-"""Questioning bus names that are likely to be typing errors, each of which would make an island."""
+"""Finding buses that a grid lacks, and new ones that are likely to be typing errors."""
 
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import islice
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.network import Line
 from market_engine.market.offers import SYSTEM_BUS
 from market_engine.market.validation.values import shown
-from market_engine.operation.exchange import Change
-from market_engine.store.bids import Span
-from market_engine.store.networks import networks_in_span
+from market_engine.store.networks import Network
 
 _MOST_NAMED = 10
 _SHORTEST_WORD = 3
 
 
-def stray_buses(change: Change, places: Mapping[str, str], span: Span) -> list[str]:
-    """Warnings of the buses that a grid of those days lacks. `places` holds the start of each one's."""
-    for network in networks_in_span(change.connection, change.market.id, span):
-        if network.lines and (warnings := unreached(places, network.buses)):
-            return warnings
-    return []
+def stray_buses(grids: Iterable[Network], buses: Collection[str]) -> dict[str, str]:
+    """By bus, why nothing may be at it: one of these grids lacks it."""
+    causes: dict[str, str] = {}
+    for grid in grids:
+        for bus in (bus for bus in buses if grid.lacks(bus) and bus not in causes):
+            hint = _nearest(bus, grid.buses) if len(causes) < _MOST_NAMED else ""
+            hint = hint or "; the operator can add it with `network import`"
+            causes[bus] = (
+                "names no bus, but the market has a network"
+                if bus == SYSTEM_BUS
+                else f"bus {shown(bus)} is not in the grid{hint}"
+            )
+    return causes
 
 
 def unreached(places: Mapping[str, str], buses: Set[str]) -> list[str]:
+    """What is wrong with each bus that is not among `buses`. `places` holds the start of each message."""
     strays = [bus for bus in places if bus not in buses]
     warnings = [
         f"{places[bus]}no line reaches bus {bus}: the market has a network, so name one of its buses"
@@ -34,7 +40,9 @@ def unreached(places: Mapping[str, str], buses: Set[str]) -> list[str]:
         else f"{places[bus]}no line reaches bus {bus}{_nearest(bus, buses)}"
         for bus in strays[:_MOST_NAMED]
     ]
-    return warnings + [f"nor {len(strays) - len(warnings):,} more buses"] * (len(strays) > len(warnings))
+    if len(strays) > len(warnings):
+        warnings.append(f"nor {len(strays) - len(warnings):,} more buses")
+    return warnings
 
 
 def lookalike_buses(lines: Sequence[Line], known: Collection[str]) -> list[str]:

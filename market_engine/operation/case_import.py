@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
+from itertools import chain
 
 from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.market.case import Case
@@ -47,7 +48,7 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
     has_one_grid &= all(case.lines == first.lines for case in cases)
     with creating_market(exchange, settings) as change:
         if first.lines and has_one_grid:
-            store_network(change, first.lines, Span(), Network())
+            store_network(change, _network(cases), Span(), Network())
         records: defaultdict[tuple[str, str], list[DemandRecord]] = defaultdict(list)
         for case in cases:
             day = starts_at.date()
@@ -56,7 +57,7 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
                 change.connection, change.market.id, calendar, None, case_terms=IMPORTED_TERMS.dumps(case)
             )
             if not has_one_grid:
-                store_network(change, case.lines, Span(day, day), Network())
+                store_network(change, _network([case]), Span(day, day), Network())
             if standing and case is first:
                 store_offers(change, list(standing.values()), BidTerms(first_day=day))
             if offers := [offer for offer in case.offers if offer.name not in standing]:
@@ -72,7 +73,14 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
             for load in loads
             if load.bus not in on_the_grid or any(record.demand_mw for record in load.records)
         ]
-        import_loads(change, in_use or loads)
+        import_loads(change, in_use or loads, of_a_case=True)
+
+
+def _network(cases: Sequence[Case]) -> Network:
+    """The first one's lines, with every other bus that these cases use."""
+    wired = Network(None, tuple(cases[0].lines))
+    used = (each.bus for case in cases for each in chain(case.offers, case.loads))
+    return Network(None, wired.lines, frozenset(filter(wired.lacks, used)))
 
 
 def _standing_offers(cases: Sequence[Case]) -> dict[str, Offer]:

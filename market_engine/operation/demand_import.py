@@ -1,11 +1,14 @@
 """Storing demand records: new ones, corrections of those already there, and withdrawals."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
-from itertools import groupby
+from datetime import date, datetime
+from functools import partial
+from itertools import chain, groupby, islice
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.intake.limits import MOST_SERIES_PERIODS
@@ -13,17 +16,22 @@ from market_engine.market.calendar import each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.offers import OPERATOR, SYSTEM_BUS
-from market_engine.market.validation.values import name_problems, shown
+from market_engine.market.positions import Position
+from market_engine.market.validation.sizes import ACCEPTED
+from market_engine.market.validation.values import figure, name_problems, shown
 from market_engine.operation.bus_names import stray_buses
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.gates import why_closed
+from market_engine.operation.names import twin_participants
 from market_engine.operation.periods import Calendars, as_records, cut_into_periods
 from market_engine.operation.permission import NotPermitted, TooLate, require_operator_to_amend, too_late
-from market_engine.operation.wording import amendment_text, count_of, days_text, load_text
+from market_engine.operation.trading_limits import demand_over_limit, record_demand
+from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, periods_text
 from market_engine.store import days, demand
 from market_engine.store.bids import Span
 from market_engine.store.demand import PeriodDemand
-from market_engine.store.networks import networks_in_span
+from market_engine.store.networks import network_by_id, network_ids, networks_in_span
+from market_engine.store.participants import list_participants
 
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import Series
@@ -32,23 +40,31 @@ _MOST_WARNINGS = 20
 
 
 class LoadRecords(NamedTuple):
-    """One participant's demand at one bus, in order of time. `place` says where in a file, for errors."""
+    """One participant's demand at one bus, in order of time. `place` says where in a file, for errors.
+
+    `row_at` gives the same for the record at an instant.
+    """
 
     participant: str
     bus: str
     records: Iterable[DemandRecord]
     place: str = ""
+    row_at: Callable[[datetime], str] = lambda instant: ""
 
 
 @dataclass
 class _Edit:
-    """What is to change in one participant's demand at one bus. A correction is both retired and added."""
+    """What is to change in one participant's demand at one bus. A correction is both retired and added.
+
+    `kept` are the stored records in the gaps between those that were sent.
+    """
 
     participant: str
     bus: str
     source_id: int
     added: list[PeriodDemand] = field(default_factory=list)
     retired: list[PeriodDemand] = field(default_factory=list)
+    kept: list[PeriodDemand] = field(default_factory=list)
     unchanged: int = 0
 
 
@@ -74,9 +90,14 @@ def loads_in(
             bus or each.key["bus"] or SYSTEM_BUS,
             each.records(),
             f"{file}, {each.place}: " if any(each.key.values()) else "",
+            partial(_row_at, file, each),
         )
         for each in series
     ]
+
+
+def _row_at(file: str, series: "Series", instant: datetime) -> str:
+    return f"{file}, {series.place}: " if any(series.key.values()) else f"{file}: "
 
 
 def import_demand(
@@ -90,38 +111,52 @@ def import_demand(
 
 
 def import_loads(
-    change: Change, loads: Sequence[LoadRecords], amend: str | None = None, *, participant: str | None = None
+    change: Change,
+    loads: Sequence[LoadRecords],
+    amend: str | None = None,
+    *,
+    participant: str | None = None,
+    of_a_case: bool = False,
 ) -> Receipt:
     """Store them under one event. Records that are already stored change nothing, and leave none.
 
     `participant` is whoever asks, and may then give only its own; `None` is the operator.
+    Loads `of_a_case` may be of any size that a case may have.
     """
     connection, market, _ = change
     require_operator_to_amend(amend, participant)
-    _check_names(loads, participant)
+    _check_names(change, loads, participant)
     stored = {day.day: day for day in days.days_between(connection, market.id)}
     calendars, sources = (
         Calendars.of_market(connection, market),
         demand.list_sources(connection, market.id),
     )
     known, edits = {(source.participant, source.bus): source.id for source in sources}, []
-    for buyer, bus, records, _place in loads:
+    for buyer, bus, records, *_ in loads:
         source_id = known.get((buyer, bus)) or demand.source_id_of(connection, market.id, buyer, bus)
         edits.append(_Edit(buyer, bus, source_id))
         _compare(change, edits[-1], cut_into_periods(records, calendars))
-    unchanged, edits = sum(edit.unchanged for edit in edits), [edit for edit in edits if edit.added]
-    if not edits:
-        return Receipt(f"Nothing changed: {count_of(unchanged, 'period')} already stored")
+    sent = [(load, edit) for load, edit in zip(loads, edits, strict=True) if edit.added]
+    unchanged, gaps = sum(edit.unchanged for edit in edits), _kept_in_gaps(edits)
+    if not sent:
+        return Receipt(f"Nothing changed: {count_of(unchanged, 'period')} already stored", warnings=gaps)
+    _check_buses(change, sent)
+    edits, moved = [edit for _, edit in sent], _moved(change, edits, sources)
     counts = {"corrected": sum(len(edit.retired) for edit in edits), "already stored": unchanged}
     message = f"Stored {_subject(edits)}" + "".join(f"; {n:,} {what}" for what, n in counts.items() if n)
     touched = _days_of(edits)
-    warnings = [
-        *_check_buses(change, loads, Span(touched[0], touched[-1])),
-        *(() if participant else _doubling(loads, sources, touched)),
-    ]
+    if moved:
+        message += f". It replaces {_subject(moved)}"
+    warnings = [*gaps, *(() if participant else _doubling(loads, sources, touched))]
     if participant and (closed := _closed_days(change, stored, set(touched))):
         raise too_late(closed[min(closed)], participant)
-    receipt = _store(change, "demand_imported", message, edits, stored, amend)
+    if participant:
+        _check_limits(change, participant, sent, moved)
+    if not of_a_case:
+        _check_sizes(sent)
+    receipt = _store(change, "demand_imported", message, [*edits, *moved], stored, amend)
+    if not participant:
+        record_demand(connection, market.id, {e.participant for e in edits}, Span(touched[0], touched[-1]))
     return receipt._replace(
         warnings=[*warnings, *(_part_days(change, edits, calendars) if participant else ())]
     )
@@ -164,12 +199,14 @@ def recut_demand(change: Change, event_id: int) -> None:
 
 def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> None:
     """A month at a time, so that years of stored records are never all in memory."""
+    since = None
     for _, of_month in groupby(periods, lambda record: (record.day.year, record.day.month)):
         month = list(of_month)
-        old = demand.records_in_force(change.connection, edit.source_id, month[0].day, month[-1].day)
+        since = since or month[0]
+        old = demand.records_in_force(change.connection, edit.source_id, since.day, month[-1].day)
         by_period = {(record.day, record.period): record for record in old}
         for record in month:
-            was = by_period.get((record.day, record.period))
+            was = by_period.pop((record.day, record.period), None)
             is_in_place = was and was.starts_at == record.starts_at
             if (
                 was
@@ -180,7 +217,43 @@ def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> No
                 continue
             edit.added.append(record)
             if was:
-                edit.retired.append(record)
+                edit.retired.append(was)
+        edit.kept += (record for at, record in by_period.items() if since[:2] < at < month[-1][:2])
+        since = month[-1]
+
+
+def _kept_in_gaps(edits: Sequence[_Edit]) -> list[str]:
+    def of(edit: _Edit) -> Iterator[str]:
+        for day, records in groupby(edit.kept, attrgetter("day")):
+            periods = periods_text([record.period for record in records])
+            whose = load_text(edit.participant, edit.bus)
+            yield f"the demand stored earlier for {whose} still holds in {periods} of {day}"
+
+    return list(islice(chain.from_iterable(map(of, edits)), _MOST_WARNINGS))
+
+
+def _moved(change: Change, edits: Sequence[_Edit], sources: Sequence[demand.Source]) -> list[_Edit]:
+    """The records to retire where a buyer's demand comes again with buses, or again without."""
+    sent = {(edit.participant, edit.bus) for edit in edits}
+    periods: defaultdict[tuple[str, bool], set[tuple[date, int]]] = defaultdict(set)
+    others = [source for source in sources if (source.participant, source.bus) not in sent]
+    wanted = {(source.participant, source.bus != SYSTEM_BUS) for source in others}
+    for edit in edits:
+        if (key := (edit.participant, edit.bus == SYSTEM_BUS)) in wanted:
+            periods[key].update(record[:2] for record in edit.added)
+    moved = []
+    for source in others:
+        if new := periods.get((source.participant, source.bus != SYSTEM_BUS)):
+            span = Span(first := min(new)[0], last := max(new)[0])
+            if any(
+                SYSTEM_BUS in grid.buses
+                for grid in networks_in_span(change.connection, change.market.id, span)
+            ):
+                continue  # a grid's bus of that name is one like any other
+            old = demand.records_in_force(change.connection, source.id, first, last)
+            if retired := [record for record in old if record[:2] in new]:
+                moved.append(_Edit(source.participant, source.bus, source.id, retired=retired))
+    return moved
 
 
 def _days_of(edits: Sequence[_Edit]) -> list[date]:
@@ -265,7 +338,7 @@ def _part_days(change: Change, edits: Sequence[_Edit], calendars: Calendars) -> 
     return warnings[:_MOST_WARNINGS]
 
 
-def _check_names(loads: Sequence[LoadRecords], asker: str | None) -> None:
+def _check_names(change: Change, loads: Sequence[LoadRecords], asker: str | None) -> None:
     if problems := [load.place + why for load in loads for why in name_problems(load, "participant", "bus")]:
         raise InputError(*problems[:_MOST_WARNINGS])
     if others := [load for load in loads if asker not in (None, load.participant)]:
@@ -276,18 +349,60 @@ def _check_names(loads: Sequence[LoadRecords], asker: str | None) -> None:
         raise InputError(
             f"{reserved[0].place}The participant {OPERATOR!r} is reserved for rounding and congestion rent."
         )
+    known = set(list_participants(change.connection, change.market.id))
+    if twins := twin_participants((load.participant for load in loads), known):
+        load = next(load for load in loads if load.participant in twins)
+        raise InputError(f"{load.place}participant {twins[load.participant]}")
 
 
-def _check_buses(change: Change, loads: Sequence[LoadRecords], span: Span) -> list[str]:
-    """Refuse demand with no bus on a day with a network, and warn of buses that the network lacks."""
-    places = {load.bus: load.place for load in reversed(loads)}
-    for network in (
-        networks_in_span(change.connection, change.market.id, span) if SYSTEM_BUS in places else ()
-    ):
-        if network.lines and SYSTEM_BUS not in network.buses:
-            how = "say with --bus, or in a `bus` column, where this demand is"
-            raise InputError(f"{places[SYSTEM_BUS]}The market has a network, so {how}.")
-    return stray_buses(change, dict(reversed(places.items())), span)
+def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
+    """Refuse a load at a bus that the grid of one of its days lacks."""
+    connection, market, _ = change
+    touched = _days_of([edit for _, edit in sent])
+    turns = network_ids(connection, market.id, Span(touched[0], touched[-1]))
+    grids, starts, problems = (
+        {one: network_by_id(connection, one) for one in set(turns.values())},
+        list(turns),
+        [],
+    )
+    for load, edit in sent:
+        own = dict.fromkeys(turns[starts[bisect_right(starts, day) - 1]] for day in _days_of([edit]))
+        if why := stray_buses((grids[one] for one in own), [load.bus]).get(load.bus):
+            if load.bus == SYSTEM_BUS:
+                why = (
+                    "The market has a network, so say with --bus, or in a `bus` column, where this demand is."
+                )
+            problems.append((load.place or load.row_at(edit.added[0].starts_at)) + why)
+            if len(problems) == _MOST_WARNINGS:
+                break
+    if problems:
+        raise InputError(*problems)
+
+
+def _check_sizes(sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
+    for load, edit in sent:
+        if record := next((each for each in edit.added if abs(each.demand_mw) > ACCEPTED.most_mw), None):
+            raise InputError(
+                f"{load.row_at(record.starts_at)}demand is {figure(record.demand_mw)} MW in period"
+                f" {record.period} of {record.day}, but the market takes no more than {ACCEPTED.most_mw:,.0f}"
+            )
+
+
+def _check_limits(
+    change: Change, participant: str, sent: Sequence[tuple[LoadRecords, _Edit]], moved: Sequence[_Edit]
+) -> None:
+    changes: defaultdict[date, Position] = defaultdict(Position)
+    for edit in (*(edit for _, edit in sent), *moved):
+        for sign, records in ((1, edit.added), (-1, edit.retired)):
+            for record in records:
+                changes[record.day].add_demand(record.period, record.demand_mw, sign)
+    if excess := demand_over_limit(change.connection, change.market, participant, changes):
+        day, side, period, why = excess
+        there = (
+            (load, record) for load, edit in sent for record in edit.added if record[:2] == (day, period)
+        )
+        load, record = (max if side == "buy" else min)(there, key=lambda each: each[1].demand_mw)
+        raise InputError(load.row_at(record.starts_at) + why)
 
 
 def _doubling(
@@ -299,7 +414,8 @@ def _doubling(
         {(source.participant, source.bus): source for source in sources},
     )
     unnamed = known.get(("load", SYSTEM_BUS))
-    if not unnamed or not names.isdisjoint(known) or not any(load.place for load in loads):
+    is_replaced = any(load.participant == "load" for load in loads)
+    if not unnamed or is_replaced or not names.isdisjoint(known) or not any(load.place for load in loads):
         return []
     overlaps = unnamed.first_day <= touched[-1] and touched[0] <= unnamed.last_day
     return [

@@ -1,4 +1,4 @@
-"""Giving and revoking tokens, and telling from a token or a session who is calling."""
+"""Giving and revoking tokens, setting their limits, and telling from a token or a session who is calling."""
 
 import hashlib
 import secrets
@@ -11,12 +11,16 @@ from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import name_problems, shown
+from market_engine.market.offers import OPERATOR, SIDES
+from market_engine.market.validation.values import SIZE, figure, name_problems, number_problems, shown
 from market_engine.operation.access import PUBLIC, Caller, NotSignedIn
 from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.names import twin_participants
+from market_engine.operation.trading_limits import standing_excess
 from market_engine.operation.wording import count_of
 from market_engine.store import participants
 from market_engine.store.markets import Market
+from market_engine.store.trading_limits import load_limits, save_limits
 
 SESSION_LASTS = timedelta(hours=12)
 
@@ -35,8 +39,11 @@ def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
     connection, market, journal = change
     if problems := list(name_problems(SimpleNamespace(name=name), "name")):
         raise InputError(*problems)
-    name = unicodedata.normalize("NFC", name.strip())  # as a file's cell is read
     known, token = participants.list_participants(connection, market.id), _TOKEN_PREFIX + _secret()
+    name = unicodedata.normalize("NFC", name)  # as a file's cell is read
+    if twins := twin_participants([name], known):
+        raise InputError(f"The name {twins[name]}.")
+    name = name.strip()
     number = participants.add_token(connection, market.id, name, _hashed(token), change.now)
     message = f"Gave {name} token {number}" if name in known else f"Added {name}, with token {number}"
     journal.record("token_issued", None, message, participant=name, number=number)
@@ -45,12 +52,32 @@ def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
     return NewToken(name, number, token), Receipt(message, warnings=warnings)
 
 
+def set_limits(
+    change: Change, name: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
+) -> Receipt:
+    """State the limits that are given. What the participant has already submitted stands."""
+    connection, market, journal = change
+    if (name := _known_name(change, name)) == OPERATOR:
+        raise InputError("The operator's tokens have no trading limits.")
+    given = {"max_buy_mw": max_buy_mw, "max_sell_mw": max_sell_mw}
+    stated = {column: mw for column, mw in given.items() if mw is not None}
+    if problems := list(number_problems(SimpleNamespace(**stated), dict.fromkeys(stated, SIZE))):
+        raise InputError(*problems)
+    old = load_limits(connection, market.id, name)[name]
+    new = old._replace(**stated)
+    buy, sell = (figure(new.limit_mw(side)) for side in SIDES)
+    message = f"{name} may buy up to {buy} MW and sell up to {sell} MW in a period"
+    if new == old:
+        return Receipt(f"Nothing changed: {message}")
+    save_limits(connection, market.id, {name: new})
+    journal.record("limits_set", None, message, participant=name, **stated)
+    return Receipt(message, warnings=standing_excess(connection, market, name))
+
+
 def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
     """One token, or all of them. The participant's offers stand, and its money stays in the ledger."""
     connection, market, journal = change
-    name = unicodedata.normalize("NFC", name)
-    if name not in (known := participants.list_participants(connection, market.id)):
-        raise InputError(f"There is no participant {shown(name)}{did_you_mean(name, known) or '.'}")
+    name = _known_name(change, name)
     tokens = [
         token
         for token in participants.list_tokens(connection, market.id)
@@ -93,6 +120,13 @@ def sign_in(exchange: Exchange, market: Market, token: str) -> tuple[Caller, str
 def sign_out(exchange: Exchange, session: str) -> None:
     with exchange.database.writing() as connection:
         participants.delete_sessions(connection, exchange.clock(), _hashed(session))
+
+
+def _known_name(change: Change, name: str) -> str:
+    name = unicodedata.normalize("NFC", name)
+    if name not in (known := participants.list_participants(change.connection, change.market.id)):
+        raise InputError(f"There is no participant {shown(name)}{did_you_mean(name, known) or '.'}")
+    return name
 
 
 def _secret() -> str:

@@ -1,13 +1,14 @@
 """Who may change what, and when. `participant` is whoever asks; `None` is the operator, who may do all."""
 
 from collections.abc import Collection, Iterable
+from datetime import date
 
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.validation.values import shown
-from market_engine.store.bids import unit_owners
+from market_engine.store.bids import Span, unit_owners
 from market_engine.store.register import load_register
 
 
@@ -19,22 +20,39 @@ class TooLate(InputError):
     """The change is for a day whose gate has closed, or that is settled."""
 
 
-def owners_of_units(connection: Connection, market_id: int, *, withdrawn_too: bool = False) -> dict[str, str]:
-    """By unit: its owner in the register, or else whoever offers it."""
+def owners_of_units(
+    connection: Connection, market_id: int, day: date | None = None, *, withdrawn_too: bool = False
+) -> dict[str, str]:
+    """By unit: its owner in the register, or else whoever offers it on `day`, as `unit_owners` has it."""
     register = load_register(connection, market_id).units
-    return unit_owners(connection, market_id, withdrawn_too=withdrawn_too) | {
+    return unit_owners(connection, market_id, day, withdrawn_too=withdrawn_too) | {
         unit: entry.participant for unit, entry in register.items()
     }
 
 
+def units_of_others(connection: Connection, market_id: int, participant: str, span: Span) -> set[str]:
+    """Those that are another's when the span begins or ends. A withdrawn unit is still its last bidder's."""
+    return {
+        unit
+        for day in {span.first_day, span.last_day or date.max}
+        for unit, owner in owners_of_units(connection, market_id, day, withdrawn_too=True).items()
+        if owner != participant
+    }
+
+
 def require_own_units(
-    connection: Connection, market_id: int, units: Iterable[str], participant: str | None
+    connection: Connection,
+    market_id: int,
+    units: Iterable[str],
+    participant: str | None,
+    span: Span | None = None,
 ) -> None:
-    """Another's unit is refused in the same words as one that does not exist."""
+    """Throughout `span`, or else now. Another's unit is refused in the same words as an unknown one."""
     if participant is None:
         return
-    owners = owners_of_units(connection, market_id)
-    if others := [unit for unit in units if owners.get(unit) != participant]:
+    owners = owners_of_units(connection, market_id, span.first_day if span else None)
+    handed_over = units_of_others(connection, market_id, participant, span) if span else set()
+    if others := [unit for unit in units if owners.get(unit) != participant or unit in handed_over]:
         raise NotPermitted(*(f"{shown(participant)} has no unit {shown(unit)}" for unit in others))
 
 

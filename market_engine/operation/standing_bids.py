@@ -13,8 +13,9 @@ from market_engine.market.validation.values import shown
 from market_engine.operation.admission import empty_case, unfit_for_day
 from market_engine.operation.exchange import Change
 from market_engine.store.bids import Bid, bids_for_day, first_days, one_day_bids
-from market_engine.store.days import find_day, kept_day_before
+from market_engine.store.days import days_between, find_day, kept_day_before
 from market_engine.store.documents import IMPORTED_TERMS
+from market_engine.store.markets import Market
 from market_engine.store.register import load_register
 
 _MOST_NAMED = 10
@@ -38,10 +39,16 @@ def days_that_differ(connection: Connection, market_id: int) -> list[date]:
     return sorted({day for _, day in one_day_bids(connection, market_id, last.day if last else None)})
 
 
-def coming_bids(connection: Connection, market_id: int) -> list[Bid]:
-    """Every bid that counts for some day after the last settled one."""
+def first_coming_day(connection: Connection, market: Market) -> date:
+    """The day after the last settled one, or else the market's first."""
+    settled = (day.day + ONE_DAY for day in days_between(connection, market.id) if day.state == "settled")
+    return max(settled, default=market.settings.first_day or date.min)
+
+
+def coming_bids(connection: Connection, market_id: int, first: date | None = None) -> list[Bid]:
+    """Every bid that counts for some day from `first` on: by default, after the last settled one."""
     last = kept_day_before(connection, market_id, date.max)
-    first = last.day + ONE_DAY if last else date.min
+    first = first or (last.day + ONE_DAY if last else date.min)
     turns = first_days(connection, market_id, first)
     found = (standing_bids(connection, market_id, day) for day in (first, *turns, None))
     return list({bid.id: bid for bids in found for bid in bids}.values())

@@ -5,12 +5,24 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
 
-from sqlalchemy import Connection, Date, Row, Select, bindparam, false, func, or_, select, union_all
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Date,
+    Row,
+    Select,
+    bindparam,
+    false,
+    func,
+    or_,
+    select,
+    union_all,
+)
 
 from market_engine.market.offers import Offer
 from market_engine.store.documents import OFFER
 from market_engine.store.participants import enrol
-from market_engine.store.tables.inputs import bids, events
+from market_engine.store.tables.inputs import bids, events, market_days
 
 _AFTER_EVERY_EVENT = 2**62
 
@@ -140,18 +152,25 @@ def one_day_bids(connection: Connection, market_id: int, first: date | None) -> 
     return [(row.unit, row.first_day) for row in connection.execute(query)]
 
 
+def standing_after(connection: Connection, market_id: int, day: date) -> list[Bid]:
+    """The standing offers that begin after `day`, and that no later standing word has replaced."""
+    query = _last_words(market_id, standing_only=True).with_only_columns(*_COLUMNS.selected_columns)
+    query = query.where(_b.first_day > day, _b.last_day.is_(None), _b.offer.is_not(None))
+    return [_bid(row) for row in connection.execute(query)]
+
+
 def dated_withdrawals(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, Span]]:
     """Those that begin on `first` or later, and are still the last word on the day on which they begin."""
     query = _last_words(market_id).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
     return [(row.unit, Span(row.first_day, row.last_day)) for row in connection.execute(query)]
 
 
-def _last_words(market_id: int) -> Select:
+def _last_words(market_id: int, *, standing_only: bool = False) -> Select:
     later = bids.alias("later")
     replaced = select(later.c.id).where(
         (later.c.market_id == _b.market_id) & (later.c.unit == _b.unit) & (later.c.id > _b.id),
         or_(later.c.first_day.is_(None), later.c.first_day <= _b.first_day),
-        or_(later.c.last_day.is_(None), later.c.last_day == _b.first_day),
+        or_(later.c.last_day.is_(None), false() if standing_only else later.c.last_day == _b.first_day),
     )
     query = select(_b.unit, _b.first_day, _b.last_day).where(_b.market_id == market_id, ~replaced.exists())
     return query.order_by(_b.first_day, _b.unit)
@@ -163,18 +182,31 @@ def first_days(connection: Connection, market_id: int, after: date) -> list[date
     return list(connection.scalars(query.distinct().order_by(_b.first_day)))
 
 
-def unit_owners(connection: Connection, market_id: int, *, withdrawn_too: bool = False) -> dict[str, str]:
-    """By unit. One whose standing offer was withdrawn is free to change hands, and so is left out.
+def unit_owners(
+    connection: Connection, market_id: int, day: date | None = None, *, withdrawn_too: bool = False
+) -> dict[str, str]:
+    """By unit: whose it is on `day`, by default the last settled one; or else whose it next becomes.
 
+    One whose standing offer is withdrawn by then is free to change hands, and so is left out.
     Orders are left out: the name of one is its participant's for that day alone.
     """
-    latest = (
-        select(func.max(_b.id)).where(_b.market_id == market_id, _b.is_order == false()).group_by(_b.unit)
+    d = market_days.c
+    settled = select(func.max(d.day)).where(d.market_id == market_id, d.state == "settled")
+    day = day or connection.scalar(settled) or date.min
+    is_gone = (_b.offer.is_(None) & _b.last_day.is_(None)).label("is_gone")
+
+    def words(pick: ColumnElement[int], *which: ColumnElement[bool]) -> dict[str, Row]:
+        ids = select(pick).where(_b.market_id == market_id, _b.is_order == false(), *which).group_by(_b.unit)
+        rows = connection.execute(select(_b.unit, _b.participant, is_gone).where(_b.id.in_(ids)))
+        return {row.unit: row for row in rows}
+
+    has_begun = or_(_b.first_day.is_(None), _b.first_day <= day)
+    last, first_ahead = words(func.max(_b.id)), words(func.min(_b.id), _b.first_day > day)
+    on_the_day = words(func.max(_b.id), has_begun, or_(_b.last_day.is_(None), _b.last_day == day))
+    found = (
+        last | first_ahead | {unit: last[unit] if row.is_gone else row for unit, row in on_the_day.items()}
     )
-    query = select(_b.unit, _b.participant).where(_b.id.in_(latest))
-    if not withdrawn_too:
-        query = query.where(or_(_b.offer.is_not(None), _b.last_day.is_not(None)))
-    return {row.unit: row.participant for row in connection.execute(query)}
+    return {unit: row.participant for unit, row in found.items() if withdrawn_too or not row.is_gone}
 
 
 def units_ever_offered(connection: Connection, market_id: int) -> list[str]:

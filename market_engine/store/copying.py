@@ -21,6 +21,12 @@ from market_engine.store.participants import enrol, list_participants
 from market_engine.store.register import load_register, save_register
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources, market_days, networks
 from market_engine.store.tables.units import forecasts, outages
+from market_engine.store.trading_limits import (
+    load_entered_units,
+    load_limits,
+    save_entered_units,
+    save_limits,
+)
 
 _NEARBY = timedelta(days=2)
 """How far a market day can lie from its instants in UTC."""
@@ -38,6 +44,8 @@ class Copy:
     def make(self) -> None:
         connection, market_id = self._connection, self._market_id
         enrol(connection, market_id, set(list_participants(connection, self._source_id)) - {"operator"})
+        save_limits(connection, market_id, load_limits(connection, self._source_id))
+        save_entered_units(connection, market_id, load_entered_units(connection, self._source_id))
         if register := load_register(connection, self._source_id).units:
             save_register(connection, market_id, self._own["event_id"], register)
         for day in self._days:

@@ -20,12 +20,19 @@ from market_engine.store.tables.results import day_versions
 
 @dataclass(frozen=True)
 class Network:
+    """`lone_buses` belong to the grid though no line ends at them."""
+
     id: int | None = None
     lines: tuple[Line, ...] = ()
+    lone_buses: frozenset[str] = frozenset()
 
     @cached_property
     def buses(self) -> frozenset[str]:
-        return frozenset(bus for line in self.lines for bus in (line.from_bus, line.to_bus))
+        return self.lone_buses.union(bus for line in self.lines for bus in (line.from_bus, line.to_bus))
+
+    def lacks(self, bus: str) -> bool:
+        """With no lines, all buses are one."""
+        return bool(self.lines) and bus not in self.buses
 
     def has_lines(self, lines: Sequence[Line]) -> bool:
         """In whatever order."""
@@ -44,17 +51,22 @@ class NetworkImport(NamedTuple):
 _n = networks.c
 
 
-def add_network(
-    connection: Connection, market_id: int, event_id: int, lines: Sequence[Line], span: Span
-) -> None:
-    row = {"market_id": market_id, "event_id": event_id, "lines": LINES.dumps(lines), **span._asdict()}
-    connection.execute(networks.insert(), row)
+def add_network(connection: Connection, market_id: int, event_id: int, network: Network, span: Span) -> None:
+    row = {
+        "market_id": market_id,
+        "event_id": event_id,
+        "lines": LINES.dumps(network.lines),
+        **span._asdict(),
+    }
+    connection.execute(networks.insert(), row | {"lone_buses": json.dumps(sorted(network.lone_buses))})
 
 
 def network_by_id(connection: Connection, network_id: int | None) -> Network:
     if network_id is None:
         return Network()
-    return _network(network_id, connection.execute(select(_n.lines).where(_n.id == network_id)).scalar_one())
+    return _network(
+        network_id, *connection.execute(select(_n.lines, _n.lone_buses).where(_n.id == network_id)).one()
+    )
 
 
 def network_for_day(connection: Connection, market_id: int, day: date | None = None) -> Network:
@@ -112,6 +124,6 @@ def _settled_on(connection: Connection, market_id: int, span: Span) -> dict[date
 
 
 @lru_cache(maxsize=2)
-def _network(network_id: int, lines: str) -> Network:
+def _network(network_id: int, lines: str, lone_buses: str) -> Network:
     """Day after day has the same grid, and a large one is slow to read."""
-    return Network(network_id, LINES.loads(lines))
+    return Network(network_id, LINES.loads(lines), frozenset(json.loads(lone_buses)))

@@ -16,10 +16,12 @@ from market_engine.operation.admission import RefusedOffers
 from market_engine.operation.bidding import BidTerms, submit_offers, withdraw
 from market_engine.operation.clearing_day import solve_case
 from market_engine.operation.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.network import import_network
+from market_engine.operation.network import store_network
 from market_engine.operation.periods import day_records
 from market_engine.operation.permission import NotPermitted, TooLate
 from market_engine.operation.register import register_units
+from market_engine.store.bids import Span
+from market_engine.store.networks import Network
 from market_engine.store.versions import load_case, load_day
 from tests.support.databases import query
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
@@ -90,7 +92,8 @@ def test_an_offer_that_would_stop_the_day_is_refused_with_no_file_reader(exchang
 def test_on_a_network_an_offer_needs_a_bus(exchange):
     market = make_market(exchange, (replace(CHEAP, bus="1"), BACKSTOP))
     with exchange.changing(market.id) as change:
-        import_network(change, [Line("x", "1", "2", 0.1)])
+        # As an earlier release took it, though it strands P.
+        store_network(change, Network(None, (Line("x", "1", "2", 0.1),)), Span(), Network())
     put_demand(exchange, market, bus="2")
 
     with pytest.raises(RefusedOffers, match="names no bus"):
@@ -102,6 +105,7 @@ def test_on_a_network_an_offer_needs_a_bus(exchange):
 def test_a_participant_offers_and_withdraws_only_its_own_and_never_amends(exchange):
     market = make_market(exchange, gate_closure=time(22), first_day=DAY)
     own = BidTerms(participant="Poplar")
+    put_offers(exchange, market, [replace(NEW, participant="Poplar")])
     submit_offers(exchange, market, [BACKSTOP, replace(NEW, participant="Poplar")], own)
 
     for offer, terms in (

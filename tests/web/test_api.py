@@ -28,7 +28,11 @@ class Market:
 
     def __init__(self, exchange, desk, served):
         self.exchange, self.desk, self.served, self.clock = exchange, desk, served, exchange.clock
-        self.tokens = {name: desk.json("participants", "add", name)["token"] for name in ("Alder", "Birch")}
+        desk.run("units", "import", desk.file("participant,unit,max_mw\nAlder,A,100\nBirch,B,100\n"))
+        self.tokens = {
+            name: desk.json("participants", "add", name, "--max-buy-mw", 200)["token"]
+            for name in ("Alder", "Birch")
+        }
         self.alder, self.birch, self.public = map(served.client, (*self.tokens.values(), None))
 
     def count(self, table):

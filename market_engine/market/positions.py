@@ -1,0 +1,73 @@
+"""How much a participant may buy and sell in each period of a day, and how large its units are."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.orders import OrderRows
+from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.validation.values import is_series
+
+EVERY_PERIOD = 0
+
+
+class Position:
+    """Gross MW by side and period. What is held under `EVERY_PERIOD` adds to each period's own."""
+
+    def __init__(self, offers: Iterable[Offer] = ()) -> None:
+        """Of an exclusive group, the largest in each period counts. Units count for nothing."""
+        self.mw: defaultdict[tuple[str, int], float] = defaultdict(float)
+        groups: defaultdict[str, dict[tuple[str, int], float]] = defaultdict(dict)
+        for offer in offers:
+            if isinstance(offer, DemandBid):
+                size = offer.steps[-1].max_mw
+                for period, mw in enumerate(by_period(size, 1), 1 if is_series(size) else EVERY_PERIOD):
+                    self.mw["buy", period] += mw
+            elif isinstance(offer, Order):
+                rows, own = OrderRows.of(offer), defaultdict(float) if offer.exclusive_group else self.mw
+                for period, mw in zip(rows.period, rows.mw, strict=True):
+                    own[offer.side, period] += mw
+                if offer.exclusive_group:
+                    group = groups[offer.exclusive_group]
+                    group |= {key: max(mw, group.get(key, 0.0)) for key, mw in own.items()}
+        for group in groups.values():
+            for key, mw in group.items():
+                self.mw[key] += mw
+
+    def add(self, other: "Position", sign: int = 1) -> Self:
+        for key, mw in other.mw.items():
+            self.mw[key] += sign * mw
+        return self
+
+    def add_demand(self, period: int, demand_mw: float, sign: int = 1) -> None:
+        """Negative demand is a sale."""
+        self.mw["buy" if demand_mw >= 0 else "sell", period] += sign * abs(demand_mw)
+
+    def total_mw(self, side: str, period: int) -> float:
+        return sum(self.mw.get((side, each), 0.0) for each in {EVERY_PERIOD, period})
+
+    def peak_mw(self, side: str) -> float:
+        return max((self.total_mw(*key) for key in self.mw if key[0] == side), default=0.0)
+
+
+class UnitSize(NamedTuple):
+    """Each is the most in any period, under its name in an offers file."""
+
+    max_mw: float
+    charge_mw: float = 0.0
+    max_level_mwh: float = 0.0
+
+
+def unit_size(offer: Offer) -> UnitSize | None:
+    """A demand bid or an order has none."""
+    sizes: tuple[PerPeriod, ...]
+    if isinstance(offer, StorageUnit):
+        sizes = offer.max_discharge_mw, offer.max_charge_mw, offer.max_level_mwh
+    elif isinstance(offer, ThermalUnit):
+        sizes = (offer.steps[-1].max_mw,)
+    elif isinstance(offer, ProfiledUnit):
+        sizes = (offer.max_mw,)
+    else:
+        return None
+    return UnitSize(*(float(max(by_period(size, 1))) for size in sizes))

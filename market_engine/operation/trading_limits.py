@@ -1,0 +1,157 @@
+"""What a token may submit: its own units up to their size, and purchases and sales up to its limits."""
+
+import shlex
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from functools import cache
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY
+from market_engine.market.offers import SYSTEM_BUS, Offer
+from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.market.validation.values import MW_ROUNDING, figure, shown
+from market_engine.operation.standing_bids import first_coming_day
+from market_engine.store.bids import Span
+from market_engine.store.days import days_between
+from market_engine.store.markets import Market
+from market_engine.store.networks import networks_in_span
+from market_engine.store.participants import enrol
+from market_engine.store.positions import positions
+from market_engine.store.register import load_register
+from market_engine.store.trading_limits import (
+    Limits,
+    enter_positions,
+    enter_units,
+    load_entered_units,
+    load_limits,
+)
+
+
+def record_offers(connection: Connection, market_id: int, offers: Sequence[Offer], span: Span) -> None:
+    """Count offers that the operator is about to store toward their owners' sizes and default limits."""
+    enter_units(connection, market_id, offers)
+    if traders := {offer.participant for offer in offers if unit_size(offer) is None}:
+        enrol(connection, market_id, traders)
+        found = positions(connection, market_id, traders, span, offers, entered_only=True)
+        enter_positions(connection, market_id, found)
+
+
+def record_demand(connection: Connection, market_id: int, buyers: set[str], span: Span) -> None:
+    """Count demand that the operator has just stored toward its buyers' default limits."""
+    enter_positions(connection, market_id, positions(connection, market_id, buyers, span, entered_only=True))
+
+
+def offers_over_limit(
+    connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
+) -> dict[str, list[str]]:
+    """By name, why a token may not submit these sound offers of its own."""
+    causes = defaultdict(list)
+    for name, why in (
+        *_oversized_units(connection, market, participant, offers, span),
+        *_excess_offers(connection, market, participant, offers, span),
+    ):
+        causes[name].append(why)
+    return causes
+
+
+def demand_over_limit(
+    connection: Connection, market: Market, participant: str, changes: Mapping[date, Position]
+) -> tuple[date, str, int, str] | None:
+    """The first day, side and period in which these changes to a token's demand pass its limit, and why."""
+    limits, span = _limits_of(connection, market, participant), Span(min(changes), max(changes))
+    for _, day, position in positions(connection, market.id, [participant], span, days=changes):
+        if change := changes.get(day):
+            for side, period in _over(position.add(change), limits):
+                if change.total_mw(side, period) > MW_ROUNDING:
+                    return day, side, period, _refusal(participant, limits, position, day, side, period)
+    return None
+
+
+def standing_excess(connection: Connection, market: Market, participant: str) -> list[str]:
+    """A warning if what is stored for days to come already passes the participant's limits."""
+    limits, span = _limits_of(connection, market, participant), Span(first_coming_day(connection, market))
+    for _, _, position in positions(connection, market.id, [participant], span):
+        for side, _ in _over(position, limits):
+            return [
+                f"{participant} has already submitted to {side} {figure(position.peak_mw(side))} MW"
+                " in a period. That stands until it is replaced or withdrawn"
+            ]
+    return []
+
+
+def _oversized_units(
+    connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
+) -> Iterator[tuple[str, str]]:
+    """A registered unit is held against the register instead, whoever offers it."""
+    register = load_register(connection, market.id).units
+    entered = load_entered_units(connection, market.id, participant)
+    has_lines = any(grid.lines for grid in networks_in_span(connection, market.id, span))
+    how = "with `units import` or `bids submit`"
+    for offer in offers:
+        if offer.name in register or not (size := unit_size(offer)):
+            continue
+        if not (entry := entered.get((participant, offer.name))):
+            yield offer.name, f"is not a unit of {shown(participant)} yet; the operator can enter it {how}"
+            continue
+        for column, offered, most in zip(UnitSize._fields, size, entry.size, strict=True):
+            if offered > most * (1 + MW_ROUNDING):
+                why = f"{column} {figure(offered)} is above the {figure(most)} entered for this unit"
+                yield offer.name, f"{why}; the operator can raise that {how}"
+        if has_lines and entry.bus not in (offer.bus, SYSTEM_BUS):
+            yield offer.name, f"was entered at bus {shown(entry.bus)}; the operator can move it {how}"
+
+
+def _excess_offers(
+    connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
+) -> Iterator[tuple[str, str]]:
+    """The first excess, laid to the offer that passes the limit. What lowers a total is always taken."""
+    if all(map(unit_size, offers)):
+        return
+    limits, submitted = _limits_of(connection, market, participant), Position(offers)
+    frozen = {day.day for day in days_between(connection, market.id, *span) if day.is_frozen}
+
+    @cache
+    def before(day: date) -> Position:
+        return next(positions(connection, market.id, [participant], Span(day, day)))[2]
+
+    # The day after a frozen one may be the first that a standing offer reaches.
+    open_days = {day + ONE_DAY for day in frozen if not span.last_day}
+    for _, day, position in positions(connection, market.id, [participant], span, offers, days=open_days):
+        for side, period in () if day in frozen else _over(position, limits):
+            total_mw = position.total_mw(side, period)
+            if submitted.total_mw(side, period) and total_mw > before(day).total_mw(side, period) * (
+                1 + MW_ROUNDING
+            ):
+                excess_mw = total_mw - limits.limit_mw(side)
+                for offer in reversed(offers):
+                    if own_mw := Position([offer]).total_mw(side, period):
+                        blamed, excess_mw = offer, excess_mw - own_mw
+                        if excess_mw <= 0:
+                            break
+                yield blamed.name, _refusal(participant, limits, position, day, side, period)
+                return
+
+
+def _limits_of(connection: Connection, market: Market, participant: str) -> Limits:
+    return load_limits(connection, market.id, participant).get(participant, Limits())
+
+
+def _over(position: Position, limits: Limits) -> list[tuple[str, int]]:
+    """The sides and periods that pass their limit."""
+    return [
+        (side, period)
+        for side, period in sorted(position.mw)
+        if position.total_mw(side, period) > limits.limit_mw(side) * (1 + MW_ROUNDING)
+    ]
+
+
+def _refusal(participant: str, limits: Limits, position: Position, day: date, side: str, period: int) -> str:
+    when = f"in period {period}" if period else "in each period"
+    of_day = "" if day == date.min else f" of {day}"
+    return (
+        f"{shown(participant)} would {side} up to {figure(position.total_mw(side, period))} MW in all"
+        f" {when}{of_day}, but its max_{side}_mw is {figure(limits.limit_mw(side))}. The operator can raise"
+        f" that with `participants limit {shlex.quote(participant)} --max-{side}-mw MW`"
+    )
