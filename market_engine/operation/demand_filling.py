@@ -14,6 +14,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.flags import Flag
+from market_engine.market.offers import SYSTEM_BUS
 from market_engine.operation.exchange import Change
 from market_engine.operation.periods import like_periods
 from market_engine.operation.wording import load_text, periods_text, some_of
@@ -22,7 +23,7 @@ from market_engine.store.days import find_day
 from market_engine.store.demand import PeriodDemand, Source
 from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market
-from market_engine.store.networks import network_for_day
+from market_engine.store.networks import Network, network_for_day
 
 
 class Fill(NamedTuple):
@@ -32,47 +33,78 @@ class Fill(NamedTuple):
     demand_mw: Mapping[int, float]
     repeats: date | None
 
+    def records(self, calendar: DayCalendar) -> list[PeriodDemand]:
+        starts = calendar.period_starts
+        return [
+            PeriodDemand(calendar.day, period, starts[period - 1], calendar.period_minutes, mw)
+            for period, mw in self.demand_mw.items()
+        ]
+
     def __str__(self) -> str:
         whose, how = load_text(self.source.participant, self.source.bus), self.repeats
         return f"{whose} in {periods_text(list(self.demand_mw))} ({f'as on {how}' if how else 'as zero'})"
 
 
 def demand_fills(connection: Connection, market: Market, calendar: DayCalendar) -> list[Fill]:
-    """What the day would be filled in with, if it cleared now."""
-    day = calendar.day
+    """What the day would be filled in with if it cleared now, in the order of participants."""
+    day, by_owner = calendar.day, attrgetter("participant")
     sources = [s for s in demand.list_sources(connection, market.id) if s.is_sent and s.first_day <= day]
     if not sources:
         return []
     recorded = demand.demand_of_day(connection, market.id, day, latest_event_id(connection, market.id))
     stored, network = find_day(connection, market.id, day), network_for_day(connection, market.id, day)
+    # An amendment must not bring back a load that was withdrawn, and none repeats at a bus that is gone.
+    sources = [
+        source
+        for source in sources
+        if source.id in recorded
+        or not ((stored and stored.version) or (network.lines and source.bus not in network.buses))
+    ]
     fills = []
-    for source in sources:
-        known = recorded.get(source.id, {})
-        missing = [period for period in range(1, calendar.periods + 1) if period not in known]
-        # An amendment must not bring back a load that was withdrawn, nor a new grid one at a bus it dropped.
-        is_gone = (stored and stored.version) or (network.lines and source.bus not in network.buses)
-        if not missing or (is_gone and not known):
-            continue
-        repeats, series = _last_complete_day(connection, market, source, calendar)
-        if day <= source.last_day or any(series):  # a last day of zeros ends a load
-            fills.append(Fill(source, {period: series[period - 1] for period in missing}, repeats))
+    for _, group in groupby(sorted(sources, key=by_owner), by_owner):
+        own = {source: recorded.get(source.id, {}) for source in group}
+        if any(len(known) < calendar.periods for known in own.values()):
+            fills += _fills_of_one(connection, market, calendar, own, network)
     return fills
+
+
+def _fills_of_one(
+    connection: Connection,
+    market: Market,
+    calendar: DayCalendar,
+    recorded: Mapping[Source, Mapping[int, float]],
+    network: Network,
+) -> Iterator[Fill]:
+    """For one participant. Its demand with buses and that without replace each other, so only one repeats."""
+    zone = market.settings.timezone
+    complete = {s: demand.last_complete_day(connection, s.id, calendar.day, zone) for s in recorded}
+    has_bus = {s: s.bus != SYSTEM_BUS or SYSTEM_BUS in network.buses for s in recorded}
+    newest = {
+        form: max((day for s, day in complete.items() if day and has_bus[s] == form), default=date.min)
+        for form in (True, False)
+    }
+    sent = {form: {t for s in recorded if has_bus[s] == form for t in recorded[s]} for form in (True, False)}
+    for source, known in recorded.items():
+        repeats, other = complete[source], not has_bus[source]
+        if newest[other] > newest[not other]:
+            repeats = None
+        if missing := [period for period in range(1, calendar.periods + 1) if period not in known]:
+            series = _repeated(connection, source, repeats, calendar, zone)
+            demand_mw = {period: 0.0 if period in sent[other] else series[period - 1] for period in missing}
+            if calendar.day <= source.last_day or any(demand_mw.values()):  # a last day of zeros ends a load
+                yield Fill(source, demand_mw, repeats if any(demand_mw.values()) else None)
 
 
 def store_fills(change: Change, calendar: DayCalendar) -> int | None:
     """Store them as demand records, on which the day's ledger rests. Gives the last event, if any."""
     connection, market, journal = change
-    event_id, starts = None, calendar.period_starts
-    by_owner = attrgetter("source.participant")
-    for owner, group in groupby(sorted(demand_fills(connection, market, calendar), key=by_owner), by_owner):
+    event_id = None
+    for owner, group in groupby(demand_fills(connection, market, calendar), attrgetter("source.participant")):
         fills = list(group)
         message = f"Filled in the missing demand of {fills_text(fills)}"
         event_id = journal.record("demand_filled", calendar.day, message, participant=owner)
         for fill in fills:
-            records = [
-                PeriodDemand(calendar.day, period, starts[period - 1], calendar.period_minutes, mw)
-                for period, mw in fill.demand_mw.items()
-            ]
+            records = fill.records(calendar)
             demand.replace_records(connection, fill.source.id, event_id, (), records, is_filled=True)
     return event_id
 
@@ -89,16 +121,15 @@ def fills_text(fills: Sequence[Fill]) -> str:
     return some_of(fills, "; ", 5)
 
 
-def _last_complete_day(
-    connection: Connection, market: Market, source: Source, calendar: DayCalendar
-) -> tuple[date | None, list[float]]:
-    """The load's last complete day before this one, with its MW in this day's periods. Zeros, if none."""
-    zone = market.settings.timezone
-    if not (day := demand.last_complete_day(connection, source.id, calendar.day, zone)):
-        return None, [0.0] * calendar.periods
+def _repeated(
+    connection: Connection, source: Source, day: date | None, calendar: DayCalendar, zone: str
+) -> list[float]:
+    """The load's MW on that complete day, in the periods of `calendar`. Zeros, with no day."""
+    if not day:
+        return [0.0] * calendar.periods
     records = demand.records_in_force(connection, source.id, day, day)
     complete = DayCalendar(day, records[0].starts_at, len(records), records[0].minutes)
-    return day, [fmean(records[t].demand_mw for t in like) for like in _overlaps(complete, calendar, zone)]
+    return [fmean(records[t].demand_mw for t in like) for like in _overlaps(complete, calendar, zone)]
 
 
 @lru_cache(maxsize=64)

@@ -209,6 +209,17 @@ def list_demand(
     return table_response(visit.request, chosen, f"{visit.market.name}-{day}-demand", columns, rows)
 
 
+@_private("/demand/missing", list[schemas.Demand])
+def list_missing_demand(
+    visit: ParticipantCall, day: Annotated[Day, Query()], participant: Whose = None, chosen: Format = None
+) -> Response:
+    """The periods that the caller's demand lacks on a day, with the MW that will be filled in at the gate."""
+    with visit.reading() as connection:
+        rows = views.fill_rows(visit, connection, visit.viewer(connection, participant), day)
+    columns = list(schemas.Demand.model_fields)
+    return table_response(visit.request, chosen, f"{visit.market.name}-{day}-missing-demand", columns, rows)
+
+
 @_change("POST", "/forecasts", [{"time": f"2027-01-04T0{h}:00", "unit": "wind", "mw": 40} for h in range(2)])
 async def submit_forecasts(send: Sender, options: Options) -> Response:
     """The MW that the caller's units will have available."""

@@ -13,9 +13,12 @@ from market_engine.market.offers import OPERATOR, Offer, Order
 from market_engine.market.publication import PublishedDay
 from market_engine.operation import disclosure
 from market_engine.operation.access import Caller
+from market_engine.operation.demand_filling import demand_fills
+from market_engine.operation.periods import day_calendar
 from market_engine.reporting.invoice import InvoiceDocument, load_invoice
 from market_engine.reporting.statement import Statement, load_statement
 from market_engine.store.charge_lines import PostedLine
+from market_engine.store.days import find_day
 from market_engine.store.demand import list_sources, records_in_force
 from market_engine.store.receipts import StoredReceipt
 from market_engine.web.problems import for_the_web
@@ -58,6 +61,16 @@ def demand_rows(visit: Visit, connection: Connection, viewer: Caller, day: date)
         for source in list_sources(connection, visit.market.id)
         if viewer.owns(source.participant) and source.first_day <= day <= source.last_day
         for record in records_in_force(connection, source.id, day, day)
+    ]
+
+
+def fill_rows(visit: Visit, connection: Connection, viewer: Caller, day: date) -> list[tuple[Any, ...]]:
+    calendar = day_calendar(connection, visit.market, day, find_day(connection, visit.market.id, day))
+    return [
+        (fill.source.participant, fill.source.bus, *record)
+        for fill in demand_fills(connection, visit.market, calendar)
+        if viewer.owns(fill.source.participant)
+        for record in fill.records(calendar)
     ]
 
 

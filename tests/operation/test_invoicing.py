@@ -11,6 +11,7 @@ from market_engine.operation.markets import update_market
 from market_engine.store.failures import StoreError
 from market_engine.store.tables import ledger
 from tests.support import by_hand
+from tests.support.approvals import approve
 from tests.support.databases import execute, query
 from tests.support.metering import (
     assert_sound,
@@ -59,6 +60,7 @@ def invoiced(exchange):
     put_prices(exchange, market, {"": [60]})
     settle(exchange, market)
     put_adjustment(exchange, market, "A", "25")
+    approve(exchange, market)  # for its outsized uplift
     invoice(exchange, market)
     return market
 

@@ -28,6 +28,7 @@ from market_engine.operation.exchange import Exchange
 from market_engine.reporting.invoice import invoice_charge_lines, invoice_page, load_invoice
 from market_engine.store.database import open_database
 from market_engine.store.invoices import list_invoices
+from tests.support.approvals import approve
 from tests.support.clock import MovedClock
 from tests.support.databases import postgres_database, query
 from tests.support.metering import assert_sound, invoice, put_adjustment, put_prices, put_readings, settle
@@ -107,7 +108,10 @@ class MarketLife(RuleBasedStateMachine):
     @rule(day=days)
     def invoice(self, day):
         self.exchange.clock.advance(days=1)
-        self.reached["invoices"] += len(invoice(self.exchange, self.market, day).invoices)
+        run = invoice(self.exchange, self.market, day)
+        for held in run.held_days:
+            approve(self.exchange, self.market, held)
+        self.reached["invoices"] += len(run.invoices) + len(invoice(self.exchange, self.market, day).invoices)
         assert self.rows(f"SELECT * FROM ledger WHERE invoice IS NULL AND day <= '{day}'") == []
         self.assert_no_invoice_has_changed()
 

@@ -57,6 +57,7 @@ WALK = {
     f"GET {API}/days/{{day}}/prices": ("anyone", reads({}, {"format": "csv"}, {"version": 1}, day=DAYS)),
     f"GET {API}/days/{{day}}/awards": ("participant", reads(*WHOSE, {"version": 1}, day=DAYS[:4])),
     f"GET {API}/bids": ("participant", reads(*WHOSE, {"day": OPEN}, {"day": OPEN, "orders": True})),
+    f"GET {API}/demand/missing": ("participant", reads(*({"day": OPEN} | whose for whose in WHOSE))),
     f"GET {API}/demand": ("participant", reads(*({"day": OPEN} | whose for whose in WHOSE))),
     f"GET {API}/outages": ("participant", reads(*WHOSE)),
     f"GET {API}/statement": ("participant", reads(*WHOSE, {"lines": True})),

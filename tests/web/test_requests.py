@@ -144,3 +144,13 @@ def test_a_participant_reads_its_own_demand(alder):
     assert rows[1]["starts_at"] == f"{OPEN}T01:00:00+00:00"
     assert alder.get("/demand", params={"day": "2026-03-01"}).json() == []
     assert refused(alder.get("/demand")) == ["day"]
+
+
+def test_only_its_owner_is_told_what_demand_will_be_filled_in(served, tokens, alder):
+    sent = "time,bus,demand_mw\n" + hourly(OPEN, bus="town", mw=150)
+    alder.post("/demand", content=sent).raise_for_status()
+    later = {"day": "2026-01-10"}
+
+    assert [row["demand_mw"] for row in alder.get("/demand/missing", params=later).json()] == [150] * 24
+    assert alder.get("/demand/missing", params={"day": OPEN}).json() == []
+    assert served.client(tokens["Zebulon"]).get("/demand/missing", params=later).json() == []

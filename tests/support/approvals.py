@@ -1,0 +1,7 @@
+from market_engine.operation.approvals import approve_day
+from tests.support.stored import DAY
+
+
+def approve(exchange, market, day=DAY):
+    with exchange.changing(market.id) as change:
+        return approve_day(change, day, "looked into")
