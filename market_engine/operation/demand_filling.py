@@ -15,23 +15,32 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.flags import Flag
 from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.positions import Position
+from market_engine.market.validation.values import MW_ROUNDING
 from market_engine.operation.exchange import Change
 from market_engine.operation.periods import like_periods
 from market_engine.operation.wording import load_text, periods_text, some_of
 from market_engine.store import demand
+from market_engine.store.bids import Span
 from market_engine.store.days import find_day
 from market_engine.store.demand import PeriodDemand, Source
 from market_engine.store.events import latest_event_id
 from market_engine.store.markets import Market
 from market_engine.store.networks import Network, network_for_day
+from market_engine.store.positions import positions
+from market_engine.store.trading_limits import load_limits
 
 
 class Fill(NamedTuple):
-    """MW for each period that a load lacks. They repeat the day `repeats`, or are zero if that is `None`."""
+    """MW for each period that a load lacks. They repeat the day `repeats`, or are zero if that is `None`.
+
+    It `is_cut` where that would pass its owner's trading limit.
+    """
 
     source: Source
     demand_mw: Mapping[int, float]
     repeats: date | None
+    is_cut: bool = False
 
     def records(self, calendar: DayCalendar) -> list[PeriodDemand]:
         starts = calendar.period_starts
@@ -41,8 +50,10 @@ class Fill(NamedTuple):
         ]
 
     def __str__(self) -> str:
-        whose, how = load_text(self.source.participant, self.source.bus), self.repeats
-        return f"{whose} in {periods_text(list(self.demand_mw))} ({f'as on {how}' if how else 'as zero'})"
+        how = f"as on {self.repeats}" if self.repeats else "as zero"
+        cut = ", cut to its trading limit" if self.is_cut else ""
+        whose = load_text(self.source.participant, self.source.bus)
+        return f"{whose} in {periods_text(list(self.demand_mw))} ({how}{cut})"
 
 
 def demand_fills(connection: Connection, market: Market, calendar: DayCalendar) -> list[Fill]:
@@ -64,7 +75,8 @@ def demand_fills(connection: Connection, market: Market, calendar: DayCalendar) 
     for _, group in groupby(sorted(sources, key=by_owner), by_owner):
         own = {source: recorded.get(source.id, {}) for source in group}
         if any(len(known) < calendar.periods for known in own.values()):
-            fills += _fills_of_one(connection, market, calendar, own, network)
+            wanted = list(_fills_of_one(connection, market, calendar, own, network))
+            fills += _within_limits(connection, market, day, wanted)
     return fills
 
 
@@ -119,6 +131,29 @@ def filled_demand(connection: Connection, market: Market, calendar: DayCalendar)
 
 def fills_text(fills: Sequence[Fill]) -> str:
     return some_of(fills, "; ", 5)
+
+
+def _within_limits(
+    connection: Connection, market: Market, day: date, fills: Sequence[Fill]
+) -> Sequence[Fill]:
+    """Scale one participant's fills to the room under its limits, or leaving demand out would evade them."""
+    if not any(fill.repeats for fill in fills):
+        return fills
+    name, wanted = fills[0].source.participant, Position()
+    for fill in fills:
+        for period, mw in fill.demand_mw.items():
+            wanted.add_demand(period, mw)
+    limits = load_limits(connection, market.id, name)[name]
+    _, _, held = next(positions(connection, market.id, [name], Span(day, day)))
+
+    def cut(period: int, mw: float) -> float:
+        side = "buy" if mw >= 0 else "sell"
+        room_mw = max(0.0, limits.limit_mw(side) - held.total_mw(side, period))
+        wanted_mw = wanted.total_mw(side, period)
+        return mw * room_mw / wanted_mw if wanted_mw > room_mw + MW_ROUNDING else mw
+
+    scaled = ((fill, {period: cut(period, mw) for period, mw in fill.demand_mw.items()}) for fill in fills)
+    return [fill._replace(demand_mw=mw, is_cut=mw != fill.demand_mw) for fill, mw in scaled]
 
 
 def _repeated(

@@ -19,9 +19,10 @@ from market_engine.operation.oversight import own_inputs
 from market_engine.operation.participants import add_participant, caller_with_token, revoke
 from market_engine.operation.scheduler import Scheduler
 from market_engine.operation.submissions import Submission, submit
+from market_engine.store.trading_limits import load_limits
 from tests.support.databases import query
 from tests.support.metering import assert_sound, net_amounts
-from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand
+from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 from tests.support.terminal import Terminal
 
 SECOND, THIRD = DAY + ONE_DAY, DAY + 2 * ONE_DAY
@@ -36,7 +37,7 @@ class Sender:
         with exchange.changing(market.id) as change:
             self.caller = caller_with_token(change.connection, market, add_participant(change, name)[0].token)
 
-    def send(self, by_day):
+    def send(self, by_day, bus=None):
         """MW for the first periods of each day."""
         rows = [
             f"{start:%FT%H:%MZ},{mw}\n"
@@ -44,7 +45,7 @@ class Sender:
             for start, mw in zip(calendar_of(self.market.settings, day).period_starts, series, strict=False)
         ]
         data = ("time,demand_mw\n" + "".join(rows)).encode()
-        submission = Submission("demand", Upload("demand.csv", data, len(data)))
+        submission = Submission("demand", Upload("demand.csv", data, len(data)), bus=bus)
         return submit(self.exchange, self.market, self.caller, submission).receipt
 
 
@@ -220,4 +221,30 @@ def test_whatever_tokens_send_every_day_clears_and_keeps_what_was_sent(exchange,
     for name, by_day in sent.items():
         for day in by_day.keys() & days:
             assert cleared_mw(exchange, day, name)[: len(by_day[day])] == by_day[day]
+    assert_sound(exchange, market)
+
+
+def test_demand_that_moves_to_a_bus_is_neither_doubled_nor_waited_for(exchange):
+    market = nightly(exchange, days=4)
+    put_demand(exchange, market, 20.0, participant="town")
+    Sender(exchange, market).send({SECOND: [7, 7], THIRD: [9] * 24}, bus="east")
+
+    assert serve_through(exchange, THIRD + ONE_DAY) == []
+    totals_mwh = [sum(cleared_mw(exchange, day)) for day in each_day(DAY, THIRD + ONE_DAY)]
+    assert totals_mwh == [24 * 20, 2 * 7 + 22 * 20, 24 * 9, 24 * 9]
+
+
+def test_what_is_filled_in_stays_within_the_trading_limit_and_never_raises_it(exchange):
+    market = nightly(exchange)
+    town = Sender(exchange, market)  # with a limit of 100 MW
+    for day, bus, mw in ((DAY, "a", 100), (SECOND, "b", 60)):
+        town.send({day: [mw] * 24}, bus=bus)
+    put_offers(exchange, market, [DemandBid("mill", (Step(20, 5),), participant="town")], day=THIRD)
+
+    assert serve_through(exchange, THIRD) == []
+    assert sorted(set(cleared_mw(exchange, SECOND))) == [40, 60]
+    assert sorted(set(cleared_mw(exchange, THIRD))) == [30, 50]
+    put_demand(exchange, market, [1.0], THIRD, participant="town", bus="c", amend="a late meter")
+    with exchange.database.reading() as connection:
+        assert load_limits(connection, market.id)["town"].limit_mw("buy") == 100
     assert_sound(exchange, market)
