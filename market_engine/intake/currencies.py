@@ -20,6 +20,8 @@ _SIGNS = {
     "fr francs franken": "CHF",
     "zł": "PLN",
     "kč": "CZK",
+    "ft": "HUF",
+    "lei": "RON",
     "₹ rs rupees": "INR PKR",
     "₩ 원": "KRW",
     "₽ руб": "RUB",
@@ -41,7 +43,7 @@ _WORD = re.compile(r"[A-Z]{0,2}\$|[¢-¥฿₠-⃀]|\d+|[^\W\d]+")
 
 def money_words(text: str) -> list[str]:
     """`SpotPriceDKK` is three words, and `EURct` and `GBp` are two."""
-    text = re.sub(r"GB[pX]\b", "GBP p", text)
+    text = re.sub(r"GB[pX]\b", "GBP p", text).replace("US c", "USD c")
     return _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=eur|usd|uro)(?=c(?:t|ents?)?\b))", " ", text))
 
 

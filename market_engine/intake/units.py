@@ -7,7 +7,8 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from market_engine.intake import currencies, words
+from market_engine.intake import words
+from market_engine.intake.currencies import HUNDREDTHS, currencies_of, fits, foreign_word, money_words
 from market_engine.intake.words import UnclearLabel
 
 
@@ -55,13 +56,13 @@ _PER = re.compile(r"(?i) ?(?:/|per\b) ?(?:(\d+) ?-?min\w*|(d(?:ay)?)\b|(half.?ho
 
 _OTHER_UNIT = re.compile(
     r"(?<![^\W\d])(?:(?i:[kmg]var?h?|varh|pwh?)|[kMG]W(?!h(?![a-z]))[a-zà-ž]+|GJ|[kMG]cal|(?i:(?:mm)?btu|therms?))\b"
-    r"|[(\[] ?(?:[kMTP]?J|(?i:var?h?)|k?[AV]|hp|p\.?u\.?|%|m3|MU|[kM]?toe) ?[)\]]"
+    r"|[(\[] ?(?:[kMTP]?J|(?i:var?h?)|k?[AV]|hp|p\.?u\.?|%|[$€£¥]|EUR|USD|GBP|m3|MU|[kM]?toe) ?[)\]]"
     r"|(?i:horsepower|joule|ampere|\bamps\b|calorie)|[кМГ](?:кал|ВА|вар|Дж)"
 )
 _MULTIPLE = re.compile(
-    r"(?i)10 ?[*^]|\b10?e[+-]?\d|['’]000|\b000s|\b1[ ,.']?000\b|\b10+ ?[kmg]w|(?:\bx|[×*÷]) ?10"
+    r"(?i)10 ?[*^]|\b10?e[+-]?\d|['’]000|\b000s|\b1[ ,.']?000\b|\b10+ ?[kmg]w|(?:\bx|[×*÷]) ?\d"
     r"|[(\[] ?(?:10+|k|0{3}) ?[)\]]|thous|hundred|million|\b(?:tsd|ths|lakhs?|crores?|milliers|miles de)\b"
-    r"|[万亿]|[十百千](?= ?(?:[)\]kmg]|$))"
+    r"|(?<!\d)(?<!\d[ ,.:])000\b|\bk kW|[万亿]|[十百千](?= ?(?:[)\]kmg]|$))"
 )
 _FILLERS = {"a", "in", "en", "em", "per", "avg", "net", "max", "sum", "ac", "el", "単位", "单位", "단위"}
 
@@ -94,7 +95,7 @@ def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
         per_s = int(per[1] or 0) * 60 + 86_400 * bool(per[2]) + 1800 * bool(per[3])
         unit, after = unit._replace(per_s=per_s), after[per.end() :]
     # A divisor may follow, or a word for "hour" that would make it energy.
-    if re.match(r"(?i) ?(?:/|per\b)|[)\]] ?/ ?\d|[ -](?:hor|or[aăe]|tim|jam|giờ|час)", after):
+    if re.match(r"(?i) ?(?:/|per\b)|[)\]] ?/ ?\d|[ -](?:min\b|hor|or[aăe]|tim|jam|giờ|час)", after):
         raise UnclearLabel(label)
     if not is_scaled and (
         _has_a_multiple(rest, is_plain) or (unit and not is_plain and _has_a_prefix(before))
@@ -105,49 +106,34 @@ def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
 
 def price_unit_in(label: str, *, is_scaled: bool = False, currency: str = "") -> Unit | None:
     """The energy that a price is for, and the factor to `currency` per MWh."""
-    text = _with_symbols(label)
-    found, (before, _, after) = _UNIT.findall(text), _UNIT.sub("kW", text).partition("kW")
-    unit, before = (
-        UNITS[found[0].casefold()] if found else None,
-        re.sub(r"(?i) ?(?:/|\b(?:per|pro|par)) ?$", "", before),
-    )
+    text, found = _with_symbols(label).replace("[", "(").replace("]", ")"), units_named(label)
+    before, _, after = _UNIT.sub("kW", text).partition("kW")
     # Each word that shares the unit's bracket, or stands just before it, must be understood.
-    near = re.search(r"[(\[](?:[^()\[\]]*[,;:])?([^()\[\]]*)$", before) or re.search(r"(\S*) ?$", before)
-    money = [
-        word
-        for word in currencies.money_words(near[1] if near and unit else "")
-        if word.casefold() != currency.casefold()
+    before = re.sub(r"(?i) ?(?:/|\b(?:per|pro|par)) ?$", "", before)
+    near = re.search(r"\((?:[^()]*[,;:])?([^()]*)$", before) or re.search(r"(\S*) ?$", before)
+    money = [w for w in money_words(near[1] if near and found else "") if w.casefold() != currency.casefold()]
+    cents = [HUNDREDTHS[word] for word in map(str.casefold, money) if word in HUNDREDTHS]
+    unknown = [
+        w
+        for w in money
+        if not (w.casefold() in (*_FILLERS, *HUNDREDTHS) or currencies_of(w) or words.MONEY(w))
     ]
-    cents = [codes for word in money if (codes := currencies.HUNDREDTHS.get(word.casefold()))]
-    known = {*_FILLERS, *currencies.HUNDREDTHS}
-    stray = [
-        word
-        for word in currencies.money_words(text)
-        if word not in money and (len(word) > 1 or f"({word})" in text.replace("[", "(").replace("]", ")"))
-    ]
+    far = [w.casefold() for w in money_words(text) if w not in money and (len(w) > 1 or f"({w})" in text)]
+    is_multiple = unknown or _has_a_multiple(text) or re.search(r"\b[kKMT] ?(?:[$€£¥]|EUR|USD)", text)
+    is_foreign = foreign_word(text, currency) or not all(fits(codes, currency) for codes in cents)
+    is_per_other = (
+        re.match(r" ?(?:/|per\b)", after) if found else re.search(r"(?:[$€£¥]|\([A-Z]{3}) ?/", text)
+    )
+    is_of_energy = len(found) < 2 and all(unit.is_energy for unit in found) and not is_per_other
     if (
-        not all(
-            word.casefold() in known or currencies.currencies_of(word) or words.MONEY(word) or is_scaled
-            for word in money
-        )
-        or any(word.casefold() in currencies.HUNDREDTHS for word in stray)
-        or not all(currencies.fits(codes, currency) for codes in cents)
-        or (
-            unit
-            and (
-                not unit.is_energy
-                or len({each.casefold() for each in found}) > 1
-                or re.match(r" ?(?:/|per\b)", after)
-            )
-        )
-        or (not is_scaled and (_has_a_multiple(before) or re.search(r"\b[kKMT] ?(?:[$€£¥]|EUR|USD)", text)))
-        or _OTHER_UNIT.search(text)
-        or currencies.foreign_word(text, currency)
+        (is_multiple and not is_scaled)
+        or is_foreign
+        or not is_of_energy
+        or not HUNDREDTHS.keys().isdisjoint(far)
     ):
         raise UnclearLabel(label)
-    return unit and Unit(
-        f"{'cents ' if cents else ''}per {unit.name}", (0.01 if cents else 1) / unit.factor, False
-    )
+    prefix, factor = ("cents per", 0.01) if cents else ("per", 1)
+    return next((Unit(f"{prefix} {unit.name}", factor / unit.factor, False) for unit in found), None)
 
 
 def _with_symbols(label: str) -> str:

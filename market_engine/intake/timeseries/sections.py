@@ -11,15 +11,18 @@ from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.units import names_a_unit
 
 _FIGURE = re.compile(r"\W{0,2}\d").match
+_NO_WORDS = re.compile(r"\W*\d[\W\d]*").fullmatch
+_MOST_ROWS_BETWEEN = 200
 
 
 def table_rows(sheet: Sheet, chosen: int | None, problems: Problems) -> Iterator[Row]:
     """The rows of the chosen table, counted from 1, with its titles. With none chosen there must be one."""
     table, records, between, known = 1, 0, list[Row](), set[tuple[str, ...]]()
+    wanted = chosen or 1
     for row in sheet.rows():
-        if between or records < 2 or not any(map(_FIGURE, row[1])):
+        if between or records < 2 or not (row[1][0][:1].isdigit() or any(map(_FIGURE, row[1]))):
             is_headed = any(words.TIME(cell) for _, cells in between[-3:] for cell in cells)
-            if not _is_record(row[1], is_headed):
+            if len(between) < _MOST_ROWS_BETWEEN and not _is_record(row[1], is_headed):
                 between.append(row)
                 continue
             if records >= 2 and (start := _new_heading(between, known)):
@@ -32,11 +35,11 @@ def table_rows(sheet: Sheet, chosen: int | None, problems: Problems) -> Iterator
             # One row with a date and a number may be a title, unless it stands under a header.
             records += 1 + is_headed
             known.update(_words(cells) for _, cells in between)
-            yield from between if table == (chosen or 1) else ()
+            yield from between if table == wanted else ()
             between = []
-        if table == (chosen or 1):
+        if table == wanted:
             yield row
-    if table < (chosen or 1):
+    if table < wanted:
         problems.refuse(f"has no table {chosen}: the last is --table {table}")
     yield from between
 
@@ -55,7 +58,9 @@ def _words(cells: list[str]) -> tuple[str, ...]:
 
 def _new_heading(between: list[Row], known: set[tuple[str, ...]]) -> Row | None:
     """Joined files repeat their header under titles of their own, but those must not change the unit."""
-    texts = [row for row in between if not any(is_number(cell) or split_date(cell) for cell in row[1][:2])]
+    texts = [
+        row for row in between if not any(map(_NO_WORDS, row[1][:3])) and not any(map(split_date, row[1]))
+    ]
     is_repeat = any(len(_words(cells)) > 1 and _words(cells) in known for _, cells in texts[-1:])
     new = (row for row in reversed(texts) if _words(row[1]) not in known)
     return next(

@@ -174,7 +174,11 @@ def find_table(request: Request) -> Table:
     if options.column is not None:
         values = [layout.column(options.column, "--column", problems)]
     elif is_across:
-        values = [i for i in free if layout.header[i] and folded(layout.header[i]) not in words.REMARKS]
+        values = [
+            i
+            for i in free
+            if layout.header[i] and folded(layout.header[i]) not in (*words.REMARKS, "unit", "uom")
+        ]
     else:
         values = [_value_column(layout, free, request)]
     if lacking and (not is_across or [folded(layout.labels[i]) for i in values] in ([], [form.column])):
@@ -238,9 +242,8 @@ def _value_column(layout: Layout, free: list[int], request: Request) -> int:
     # A column of load that starts empty must not lose its place to a forecast beside it.
     awaited = [i for i in plain if not any(len(cell.strip()) > 4 for cell in layout.sample[i])]
     numeric = [i for i in free if i in awaited or holds_numbers(layout.sample[i])]
-    other = [
-        i for i in numeric if words.LABELLING(labels[i]) or (words.MONEY(labels[i]) and not form.is_price)
-    ]
+    labelling = [i for i in numeric if words.LABELLING(labels[i]) and not names_a_unit(labels[i])]
+    other = [i for i in numeric if i in labelling or (words.MONEY(labels[i]) and not form.is_price)]
     possible = [i for i in numeric if form.meaning(labels[i]) or i not in other]
     possible = [i for i in possible if layout.header[i] or not counts_up(layout.sample[i])] or possible
     named = [i for i in numeric if form.meaning(labels[i]) and (i not in other or names_a_unit(labels[i]))]

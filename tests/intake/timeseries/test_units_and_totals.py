@@ -75,7 +75,16 @@ def test_a_price_is_read_with_its_whole_unit(read, currency, header, cell, expec
                     "SpotPriceDKK",
                 ),
                 *("Price (HUF/MWh)", "Price (mills/kWh)", "Price (ct)", "Price (c)", "Price (EUR/100 kWh)"),
-                *("Price in cents (per kWh)", "Price (EUR/MWh/h)", "Price (EUR/Mvarh)", "Price (TEUR/MWh)"),
+                *(
+                    "Price in cents (per kWh)",
+                    "Price (EUR/MWh/h)",
+                    "Price (EUR/Mvarh)",
+                    "Price (TEUR/MWh)",
+                    "Price US cents/kWh",
+                    "Price (EUR/MWh) x 1000",
+                    "Price (€/t)",
+                    "price_huf",
+                ),
             )
         ),
         ("time;price", "£7.50", "£"),
@@ -95,7 +104,22 @@ def test_the_smallest_and_largest_units(read, label, expected_mw):
     assert read(METER, table(f"time;{label}", [500] * 2)) == [expected_mw] * 2
 
 
-@pytest.mark.parametrize("label", ["kvarh", "Reading (VArh)", "MVA", "thousand MW", "Reading (V)", "PWh"])
+@pytest.mark.parametrize(
+    "label",
+    [
+        "kvarh",
+        "Reading (VArh)",
+        "MVA",
+        "thousand MW",
+        "Reading (V)",
+        "PWh",
+        "000 kWh",
+        "k MW",
+        "kWh*40",
+        "kW-min",
+        "Reading (€)",
+    ],
+)
 def test_another_quantity_is_no_reading(read, label):
     assert f"not understood: {label!r}" in refusal(read, METER, table(f"time;{label}", [500] * 2))
 
@@ -122,6 +146,10 @@ def test_a_unit_in_another_cell_is_read_and_meter_numbers_are_passed_over(read, 
 
 def test_a_meter_number_is_never_the_reading(read):
     assert "no column of numbers" in refusal(read, METER, table("time;Meter no.", [31774820] * 4), unit="kW")
+
+
+def test_one_register_of_two_columns_is_not_taken_unasked(read):
+    assert "several columns" in refusal(read, METER, table("time;Day (kWh);Night (kWh)", ["5;1"] * 3))
 
 
 def test_units_that_disagree_are_refused(read):
