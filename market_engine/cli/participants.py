@@ -23,9 +23,7 @@ def participants() -> None:
 _buy_option = click.option(
     "--max-buy-mw", type=float, help="The most of its demand, demand bids and buy orders in one period."
 )
-_sell_option = click.option(
-    "--max-sell-mw", type=float, help="The most of its sell orders and negative demand in one period."
-)
+_sell_option = click.option("--max-sell-mw", type=float, help="The most of its sell orders in one period.")
 
 
 @participants.command(

@@ -41,6 +41,7 @@ _FORM = Form(
     },
     required=("line", "from_bus", "to_bus", "limit_mw"),
     may_be_empty=("line", "to_bus", "limit_mw"),
+    may_stand_alone="from_bus",
     subject="line",
     most_subjects=MOST_LINES,
 )

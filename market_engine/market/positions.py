@@ -18,6 +18,7 @@ class Position:
     def __init__(self, offers: Iterable[Offer] = ()) -> None:
         """Of an exclusive group, the largest in each period counts. Units count for nothing."""
         self.mw: defaultdict[tuple[str, int], float] = defaultdict(float)
+        self.order_rows = 0
         groups: defaultdict[str, dict[tuple[str, int], float]] = defaultdict(dict)
         for offer in offers:
             if isinstance(offer, DemandBid):
@@ -26,6 +27,7 @@ class Position:
                     self.mw["buy", period] += mw
             elif isinstance(offer, Order):
                 rows, own = OrderRows.of(offer), defaultdict(float) if offer.exclusive_group else self.mw
+                self.order_rows += len(rows)
                 for period, mw in zip(rows.period, rows.mw, strict=True):
                     own[offer.side, period] += mw
                 if offer.exclusive_group:
@@ -36,6 +38,7 @@ class Position:
                 self.mw[key] += mw
 
     def add(self, other: "Position", sign: int = 1) -> Self:
+        self.order_rows += sign * other.order_rows
         for key, mw in other.mw.items():
             self.mw[key] += sign * mw
         return self
@@ -45,7 +48,8 @@ class Position:
         self.mw["buy" if demand_mw >= 0 else "sell", period] += sign * abs(demand_mw)
 
     def total_mw(self, side: str, period: int) -> float:
-        return sum(self.mw.get((side, each), 0.0) for each in {EVERY_PERIOD, period})
+        own_mw = 0.0 if period == EVERY_PERIOD else self.mw.get((side, period), 0.0)
+        return own_mw + self.mw.get((side, EVERY_PERIOD), 0.0)
 
     def peak_mw(self, side: str) -> float:
         return max((self.total_mw(*key) for key in self.mw if key[0] == side), default=0.0)

@@ -26,7 +26,7 @@ from market_engine.operation.plans import Plan
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store import days
 from market_engine.store.availability import Forecast, add_forecasts, forecast_row, forecasts_between
-from market_engine.store.bids import units_ever_offered
+from market_engine.store.bids import Span, units_ever_offered
 
 _MOST_NAMED = 20
 
@@ -65,8 +65,12 @@ def plan_forecasts(
     """
     connection, market, _ = view
     require_operator_to_amend(amend, participant)
-    require_own_units(connection, market.id, (each.unit for each in forecasts), participant)
     owners = owners_of_units(connection, market.id)
+    # The days matter only for a unit that is to change hands.
+    last_owners = owners_of_units(connection, market.id, date.max, withdrawn_too=True)
+    changing = {unit for unit, owner in last_owners.items() if owners.get(unit, owner) != owner}
+    coming = {unit for unit in changing if last_owners[unit] == participant}
+    require_own_units(connection, market.id, (f.unit for f in forecasts if f.unit not in coming), participant)
     _require_known(forecasts, {*owners, *units_ever_offered(connection, market.id)})
     calendars = Calendars.of_market(connection, market)
     by_day: defaultdict[date, list[_Edit]] = defaultdict(list)
@@ -74,6 +78,10 @@ def plan_forecasts(
         for edit in _edits(view, forecast, calendars):
             by_day[edit.forecast.calendar.day].append(edit)
     names = {each.unit for each in forecasts}
+    for unit in names & changing if participant else ():
+        if dates := [day for day, edits in by_day.items() if any(e.forecast.unit == unit for e in edits)]:
+            require_own_units(connection, market.id, [unit], participant, Span(min(dates), max(dates)))
+            owners[unit] = str(participant)
     plan = partial(Plan, participants={owners[unit] for unit in names if unit in owners}, names=names)
     if not by_day:
         return plan(Receipt("Nothing changed: these forecasts are already stored"))

@@ -100,6 +100,7 @@ class OutageChanges:
             owners_of_units(connection, market.id),
             Calendars.of_market(connection, market),
         )
+        self._last_owners = owners_of_units(connection, market.id, date.max, withdrawn_too=True)
         self._units = {*units_ever_offered(connection, market.id), *self._owners}
         self._days = {day.day: day for day in days.days_between(connection, market.id)}
         self._first_open = (
@@ -113,11 +114,10 @@ class OutageChanges:
         self, name: str, starts_at: datetime, ends_at: datetime, max_mw: float = 0.0, kind: str | None = None
     ) -> Outage:
         """`kind` is needed only where a unit and a line share the name. The same again changes nothing."""
-        connection, market, _ = self._view
+        market = self._view.market
         if self._participant is not None and kind == "line":
             raise NotPermitted("Only the operator may declare the outage of a line.")
-        if self._participant not in (None, self._owners.get(name)):
-            require_own_units(connection, market.id, [name], self._participant)
+        self._require_own(name, starts_at, ends_at)
         starts_at, ends_at = starts_at.replace(microsecond=0), ends_at.replace(microsecond=0)
         if ends_at <= starts_at:
             times = (_time_text(at, market.settings.timezone) for at in (ends_at, starts_at))
@@ -137,6 +137,7 @@ class OutageChanges:
         """Closed days keep it, unless they are amended."""
         if not (outage := self._stored.get(outage_id)):
             raise InputError(f"There is no outage {outage_id}. `outages list` shows them.")
+        self._require_own(outage.name, outage.starts_at, outage.ends_at)
         self._entries.append(self._entry(outage._replace(is_cancelled=True), is_new=not outage.is_cancelled))
 
     def plan(self) -> Plan:
@@ -149,6 +150,7 @@ class OutageChanges:
             )
         units = {entry.outage.name for entry in self._entries if entry.outage.kind == "unit"}
         owners = {self._owners[unit] for unit in units if unit in self._owners}
+        owners |= {self._participant} if self._participant else set()
         return Plan(self._receipt(self._entries), self._write, owners, units)
 
     def _write(self, change: Change) -> Receipt:
@@ -220,6 +222,12 @@ class OutageChanges:
             "max_mw": outage.max_mw,
             "reason": entry.reason,
         }
+
+    def _require_own(self, unit: str, starts_at: datetime, ends_at: datetime) -> None:
+        """The days matter only for a unit that is to change hands."""
+        asker, (connection, market, _) = self._participant, self._view
+        if asker is not None and not asker == self._owners.get(unit) == self._last_owners.get(unit):
+            require_own_units(connection, market.id, [unit], asker, Span(*self._span(starts_at, ends_at)))
 
     def _span(self, starts_at: datetime, ends_at: datetime) -> tuple[date, date]:
         return self._calendars.at(starts_at).day, self._calendars.at(ends_at - timedelta(seconds=1)).day

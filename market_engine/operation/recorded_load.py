@@ -7,6 +7,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
+from market_engine.market.offers import SYSTEM_BUS
 from market_engine.operation.demand_filling import demand_fills
 from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.demand import (
@@ -17,6 +18,7 @@ from market_engine.store.demand import (
     records_in_force,
 )
 from market_engine.store.markets import Market
+from market_engine.store.networks import network_for_day
 
 _MOST_NAMED = 5
 
@@ -55,7 +57,18 @@ def missing_demand(
 ) -> list[tuple[Source, str]]:
     """The loads that the day would wait for, each with the periods that it lacks."""
     own = (source for source in sources if not source.is_sent)
-    expected = [s for s in own if s.id in demand_mw or _is_awaited(connection, market, s, calendar)]
+    forms = {(s.participant, s.bus == SYSTEM_BUS) for s in sources if s.id in demand_mw}
+
+    def is_replaced(source: Source) -> bool:
+        """Whether its buyer has this day's demand with buses in place of none, or the other way round."""
+        has_other = (source.participant, source.bus != SYSTEM_BUS) in forms
+        return has_other and SYSTEM_BUS not in network_for_day(connection, market.id, calendar.day).buses
+
+    expected = [
+        s
+        for s in own
+        if s.id in demand_mw or (_is_awaited(connection, market, s, calendar) and not is_replaced(s))
+    ]
     return [(s, gap) for s in expected if (gap := _gap(s, demand_mw.get(s.id, {}), calendar))]
 
 

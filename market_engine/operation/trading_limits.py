@@ -5,14 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache
+from operator import countOf
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
-from market_engine.market.offers import SYSTEM_BUS, Offer
+from market_engine.market.offers import SYSTEM_BUS, DemandBid, Offer, Order
 from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.market.validation.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.validation.values import MW_ROUNDING, figure, shown
-from market_engine.operation.standing_bids import first_coming_day
+from market_engine.operation.order_books import orders_in
+from market_engine.operation.permission import owners_of_units
+from market_engine.operation.standing_bids import coming_bids, first_coming_day
 from market_engine.store.bids import Span
 from market_engine.store.days import days_between
 from market_engine.store.markets import Market
@@ -27,6 +31,9 @@ from market_engine.store.trading_limits import (
     load_entered_units,
     load_limits,
 )
+
+MOST_ROWS_A_DAY = 500_000
+"""In all of one participant's orders."""
 
 
 def record_offers(connection: Connection, market_id: int, offers: Sequence[Offer], span: Span) -> None:
@@ -51,6 +58,7 @@ def offers_over_limit(
     for name, why in (
         *_oversized_units(connection, market, participant, offers, span),
         *_excess_offers(connection, market, participant, offers, span),
+        *_crowding_offers(connection, market, participant, offers, span),
     ):
         causes[name].append(why)
     return causes
@@ -119,6 +127,13 @@ def _excess_offers(
     # The day after a frozen one may be the first that a standing offer reaches.
     open_days = {day + ONE_DAY for day in frozen if not span.last_day}
     for _, day, position in positions(connection, market.id, [participant], span, offers, days=open_days):
+        if position.order_rows > MOST_ROWS_A_DAY and submitted.order_rows:
+            why = f"{shown(participant)} would have {position.order_rows:,} rows of orders for {day}"
+            yield (
+                offers[-1].name,
+                f"{why}; a token may have {MOST_ROWS_A_DAY:,}, and the operator can enter more",
+            )
+            return
         for side, period in () if day in frozen else _over(position, limits):
             total_mw = position.total_mw(side, period)
             if submitted.total_mw(side, period) and total_mw > before(day).total_mw(side, period) * (
@@ -132,6 +147,32 @@ def _excess_offers(
                             break
                 yield blamed.name, _refusal(participant, limits, position, day, side, period)
                 return
+
+
+def _crowding_offers(
+    connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
+) -> Iterator[tuple[str, str]]:
+    """A token may take half of the room that the others leave, so that it cannot shut them out."""
+
+    def crowding(
+        new: Sequence[str], owners: Mapping[str, str], most: int, noun: str
+    ) -> list[tuple[str, str]]:
+        new, own = [name for name in new if name not in owners], countOf(owners.values(), participant)
+        allowed = (most - len(owners) + own) // 2
+        why = (
+            f"{shown(participant)} would have {own + len(new):,} {noun}; a token may have {allowed:,},"
+            " half of the room that others leave, and the operator can enter more"
+        )
+        return [(name, why) for name in new[max(allowed - own, 0) :][:1]]
+
+    if orders := [offer.name for offer in offers if isinstance(offer, Order)]:
+        stored = {one.name: one.participant for one in orders_in(connection, market.id, span)}
+        yield from crowding(orders, stored, MOST_ORDERS, f"orders for {span.last_day}")
+    bids, noun = [offer.name for offer in offers if isinstance(offer, DemandBid)], "units and bids"
+    # Names that were bid only for days now past do not count, but that is slower to find.
+    if bids and crowding(bids, owners_of_units(connection, market.id), MOST_UNITS, noun):
+        coming = (bid.offer for bid in coming_bids(connection, market.id) if not isinstance(bid.offer, Order))
+        yield from crowding(bids, {offer.name: offer.participant for offer in coming}, MOST_UNITS, noun)
 
 
 def _limits_of(connection: Connection, market: Market, participant: str) -> Limits:

@@ -15,7 +15,7 @@ from market_engine.store.bids import Span
 from market_engine.store.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources, events
 
-_MOST_LISTED = 500
+_PARTICIPANTS_A_QUERY = 50
 _NEWEST = 2**62
 
 
@@ -44,14 +44,17 @@ def positions(
     operator did not enter itself.
     """
     first, last = span.first_day or date.min, span.last_day or date.max
-    words = _words(connection, market_id, participants, first, last, entered_only)
+    offered, names = defaultdict(list), list(participants)
     for offer in new:
-        words[offer.participant].append(_Word(_NEWEST, offer.name, span, offer))
-    demand = _demand(connection, market_id, participants, first, last, entered_only)
-    for participant in participants:
-        loads = demand[participant]
-        for day, position in _of_offers(words[participant], {first, *days, *loads}, first, last):
-            yield participant, day, position.add(loads[day]) if day in loads else position
+        offered[offer.participant].append(_Word(_NEWEST, offer.name, span, offer))
+    for start in range(0, len(names), _PARTICIPANTS_A_QUERY):
+        some = names[start : start + _PARTICIPANTS_A_QUERY]
+        words = _words(connection, market_id, some, first, last, entered_only)
+        demand = _demand(connection, market_id, some, first, last, entered_only)
+        for name in some:
+            loads = demand[name]
+            for day, position in _of_offers(words[name] + offered[name], {first, *days, *loads}, first, last):
+                yield name, day, position.add(loads[day]) if day in loads else position
 
 
 def has_demand(connection: Connection, source_id: int, first: date, last: date) -> bool:
@@ -147,11 +150,8 @@ def _demand(
 def _conditions(
     participant: Column, participants: Collection[str], event_id: Column, entered_only: bool
 ) -> Iterator[ColumnElement[bool]]:
-    if len(participants) <= _MOST_LISTED:
-        yield participant.in_(list(participants))
+    yield participant.in_(participants)
     if entered_only:
-        # Cutting demand into new periods, or copying a market, writes tokens' rows under the operator's name.
-        e = events.c
-        yield exists().where(
-            e.id == event_id, e.actor == OPERATOR, e.kind.not_in(("market_updated", "market_copied"))
-        )
+        # Filling in, cutting anew and copying write tokens' figures under the operator's name.
+        e, kinds = events.c, ("bid_submitted", "bid_withdrawn", "demand_imported")
+        yield exists().where(e.id == event_id, e.actor == OPERATOR, e.kind.in_(kinds))

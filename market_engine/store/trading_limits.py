@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, false, select
 
 from market_engine.market.offers import SIDES, Offer
 from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.store.bids import Span
 from market_engine.store.bulk import insert_rows
+from market_engine.store.documents import OFFER
+from market_engine.store.positions import positions
 from market_engine.store.tables.access import entered_units, participants
+from market_engine.store.tables.inputs import bids
 
 DEFAULT_MULTIPLE = 2
 
@@ -50,12 +55,12 @@ def save_limits(connection: Connection, market_id: int, limits: Mapping[str, Lim
 
 
 def enter_positions(
-    connection: Connection, market_id: int, positions: Iterable[tuple[str, date, Position]]
+    connection: Connection, market_id: int, found: Iterable[tuple[str, date, Position]]
 ) -> None:
     """Raise each participant's entered MW to the peak of these positions."""
     old = load_limits(connection, market_id)
     new = dict(old)
-    for participant, _, position in positions:
+    for participant, _, position in found:
         own = new[participant]
         buy_mw, sell_mw = (max(was, position.peak_mw(side)) for was, side in zip(own[2:], SIDES, strict=True))
         new[participant] = own._replace(entered_buy_mw=buy_mw, entered_sell_mw=sell_mw)
@@ -83,6 +88,16 @@ def enter_units(connection: Connection, market_id: int, offers: Iterable[Offer])
             new[offer.participant, offer.name] = EnteredUnit(offer.bus, largest)
     if new != old:
         save_entered_units(connection, market_id, new)
+
+
+def enter_all_stored(connection: Connection, market_id: int) -> None:
+    """Count all that is stored as entered, whoever sent it. Migration 0011 calls this, on its own tables."""
+    b = bids.c
+    query = select(b.offer).where(b.market_id == market_id, b.is_order == false(), b.offer.is_not(None))
+    enter_units(connection, market_id, map(OFFER.loads, connection.scalars(query.order_by(b.id))))
+    names = load_limits(connection, market_id)
+    found = (positions(connection, market_id, [name], Span()) for name in names)
+    enter_positions(connection, market_id, chain.from_iterable(found))
 
 
 def save_entered_units(

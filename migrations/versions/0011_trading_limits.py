@@ -4,6 +4,7 @@ import sqlalchemy as sa
 from alembic import op
 
 from market_engine.store.schema_tools import define_views, make_append_only
+from market_engine.store.trading_limits import enter_all_stored
 
 revision = "0011"
 down_revision = "0010"
@@ -15,6 +16,7 @@ def upgrade() -> None:
     _add_trading_limits()
     _add_filled_demand()
     _add_approvals()
+    _enter_what_is_stored()
 
 
 def _add_trading_limits() -> None:
@@ -33,6 +35,12 @@ def _add_trading_limits() -> None:
     )
     op.add_column("networks", sa.Column("lone_buses", sa.Text, nullable=False, server_default="[]"))
     op.create_index("bids_of_participants", "bids", ["market_id", "participant", "last_day"])
+
+
+def _enter_what_is_stored() -> None:
+    connection = op.get_bind()
+    for market_id in connection.exec_driver_sql("SELECT id FROM markets").scalars().all():
+        enter_all_stored(connection, market_id)
 
 
 def _add_filled_demand() -> None:

@@ -75,6 +75,16 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
     if sample.stem >= "0010":
         assert "Verified 9 days and 8 invoices" in said
         check_what_strangers_were_paid(terminal, tmp_path)
+        # What tokens had sent counts as entered.
+        limits = terminal.json("participants", "list", "--market", "strangers")
+        assert {each["participant"]: each["max_buy_mw"] for each in limits if each["max_buy_mw"]} == {
+            "load": 2 * 60,
+            "town": 2 * 30,
+            "Yew": 2 * 1000,
+        }
+        assert {"unit": "stuck", "max_mw": 1} in terminal.json(
+            "sql", "SELECT unit, max_mw FROM entered_units"
+        )
     else:
         assert "Verified 5 days" in said
         assert "grid: no certificate was stored for 2026-01-05" in said

@@ -38,7 +38,8 @@ class Form:
     """`subject` is the column that names what a row is about. The limits count subjects, and their rows.
 
     `aliases` gives a column's other names, which count where the file lacks its own. `remark_on_unknown`
-    gives a further sentence about a label that is no column's, or none.
+    gives a further sentence about a label that is no column's, or none. A row that fills only the column
+    `may_stand_alone` is no note, unless it begins with `#`.
     """
 
     columns: Mapping[str, Column]
@@ -47,6 +48,7 @@ class Form:
     most_subjects: int
     most_rows_each: int = MOST_FORM_ROWS
     may_be_empty: Sequence[str] = ()
+    may_stand_alone: str | None = None
     skipped: Sequence[str] = ()
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     remark_on_unknown: Callable[[str], str] = lambda label: ""
@@ -266,6 +268,8 @@ def _stripped(cell: str) -> str:
 
 def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: Counter[str]) -> bool:
     """A note, a row of totals or of units."""
+    if len(texts) == 1 and form.may_stand_alone in values:
+        return texts[0].startswith("#")
     if len(texts) == 1 and re.search(r"^[#`*]|[^\W\d]:|\w \w+ \w", texts[0]):
         # A row that was pasted with another delimiter is one cell too.
         return texts[0].startswith("#") or not _holds_data((0, re.split(r"[,;|\t]", texts[0])))

@@ -121,6 +121,7 @@ class Series(NamedTuple):
     """The mean, in MW or per MWh, over each market period that is covered whole. Times are Unix time.
 
     `key` has "" for a name that the file does not give, and `place` is the series' first row or its column.
+    `rows` holds the number of each period's first row, if the series is from a file.
     """
 
     key: dict[str, str]
@@ -128,6 +129,12 @@ class Series(NamedTuple):
     starts_s: Ints
     values: Floats
     period_s: int
+    rows: Ints | None = None
+
+    def place_at(self, instant: datetime) -> str:
+        """The row of the period that holds this instant."""
+        index = self.starts_s.searchsorted(instant.timestamp(), "right") - 1
+        return self.place if self.rows is None else f"row {self.rows[index]}"
 
     def records(self) -> Iterator[DemandRecord]:
         period = timedelta(seconds=self.period_s)

@@ -74,7 +74,10 @@ def read_series(
             )
         values = _converted(scan, records, spans, units[records.column][0])
         starts_s, means = average(spans.starts_s, spans.ends_s, values, clock, period_s)
-        series.append(Series(records.key, records.place, starts_s, means, period_s))
+        firsts = records.numbers[spans.kept[np.searchsorted(spans.ends_s, starts_s, "right")]]
+        series.append(
+            Series(records.key, records.place, starts_s, means, period_s, np.asarray(scan.rows)[firsts])
+        )
         for text in (*spans.warnings, *_what_is_missing(series[-1], spans, request)):
             remarks[text].append(_name_of(records.key))
     if not (series := [each for each in series if len(each.values)]):
