@@ -28,7 +28,7 @@ from market_engine.operation.exchange import Exchange
 from market_engine.operation.forecasts import UnitForecast, import_forecasts
 from market_engine.operation.invoicing import issue_invoices
 from market_engine.operation.markets import creating_market
-from market_engine.operation.participants import NewToken, add_participant
+from market_engine.operation.participants import NewToken, add_participant, set_limits
 from market_engine.operation.periods import day_records
 from market_engine.store.markets import Market
 
@@ -102,6 +102,9 @@ def set_up_demo(
     with exchange.changing(market.id) as change:
         issue_invoices(change, open_day - 2 * ONE_DAY)
         names = (*sorted({offer.participant for offer in OFFERS}), RETAILER, OPERATOR)
+        # The generators may try orders too. The buyers' limits follow from what was entered for them.
+        for name in sorted({offer.participant for offer in OFFERS if not isinstance(offer, DemandBid)}):
+            set_limits(change, name, max_buy_mw=100, max_sell_mw=100)
         return market, [add_participant(change, name)[0] for name in names]
 
 

@@ -19,6 +19,7 @@ from zoneinfo import ZoneInfo
 
 import httpx
 
+from market_engine.market.offers import DemandBid
 from market_engine.store.database import open_database
 from market_engine.store.markets import pick_market
 from market_engine.store.versions import load_case, load_day
@@ -34,7 +35,7 @@ HEAD = "participant,unit,kind,max_mw,price_per_mwh\n"
 
 @dataclass
 class Sent:
-    """A client's file number `number`. It adds a unit, and offers the client's first one at that price."""
+    """A client's file number `number`. It adds a demand bid and offers the client's unit, both at that price."""
 
     participant: str
     number: int
@@ -48,8 +49,8 @@ class Sent:
 
     @property
     def body(self) -> bytes:
-        units = (self.participant, self.unit)
-        return (HEAD + "".join(f"{self.participant},{u},profiled,1,{self.number}\n" for u in units)).encode()
+        offers = (f"{self.participant},profiled,2", f"{self.unit},demand,1")
+        return (HEAD + "".join(f"{self.participant},{offer},{self.number}\n" for offer in offers)).encode()
 
 
 def gate(kind: str, folder: Path, clients: int) -> str:
@@ -105,7 +106,14 @@ def _set_up(address: str, folder: Path, zone: ZoneInfo, day: date, clients: int)
     )
     run(address, "market", "create", _settings(folder, zone, day, "23:00"))
     run(address, "demand", "import", demand)
-    return {name: bench.new_token(address, name) for name in (f"P{number}" for number in range(clients))}
+    names = [f"P{number}" for number in range(clients)]
+    (units := folder / "units.csv").write_text(
+        "participant,unit,max_mw\n" + "".join(f"{n},{n},2\n" for n in names)
+    )
+    run(address, "units", "import", units)
+    for name in names:
+        run(address, "participants", "limit", name, "--max-buy-mw", 10**6)
+    return {name: bench.new_token(address, name) for name in names}
 
 
 @contextmanager
@@ -190,7 +198,7 @@ def _require_cleared_as_receipted(address: str, day: date, sent: list[Sent]) -> 
     expected = {unit: each.number for each in accepted for unit in (each.participant, each.unit)}
     with open_database(address) as database, database.reading() as connection:
         case = load_case(connection, load_day(connection, pick_market(connection, "north"), day))
-    cleared = {offer.name: offer.price_per_mwh for offer in case.offers}
+    cleared = {o.name: (o.steps[0] if isinstance(o, DemandBid) else o).price_per_mwh for o in case.offers}
     differences = sorted(cleared.items() ^ expected.items())
     require(not differences, f"the clearing and the receipts differ in {differences}")
     bench.require_settled_once(address, 1)
