@@ -1,11 +1,12 @@
 """Submitting and withdrawing offers and demand bids."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from difflib import get_close_matches
+from functools import partial
 from itertools import chain
 
 from sqlalchemy import Connection
@@ -15,7 +16,7 @@ from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Offer, Order
 from market_engine.market.orders import descendants
-from market_engine.market.validation.limits import MOST_UNITS
+from market_engine.market.validation.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.validation.values import shown
 from market_engine.operation.admission import RefusedOffers, admit
 from market_engine.operation.exchange import Change, Exchange, Receipt
@@ -31,6 +32,7 @@ from market_engine.operation.permission import (
     too_late,
     units_of_others,
 )
+from market_engine.operation.plans import OFFERS, ORDER_DAYS, Plan, carry_out
 from market_engine.operation.standing_bids import coming_bids, standing_bids
 from market_engine.operation.trading_limits import offers_over_limit, record_offers
 from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
@@ -42,13 +44,13 @@ from market_engine.store.bids import (
     Span,
     Submission,
     add_bids,
+    bid_rows,
     dated_withdrawals,
     one_day_bids,
     standing_after,
     unit_owners,
 )
-from market_engine.store.events import latest_event_id
-from market_engine.store.markets import Market, market_by_id
+from market_engine.store.markets import Market
 
 
 @dataclass(frozen=True)
@@ -71,21 +73,21 @@ class OthersOffers(RefusedOffers, NotPermitted):
 def submit_file(
     exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
 ) -> Receipt:
-    store = checked_file(exchange, market, path, terms, dry_run=dry_run)
-    with exchange.changing(market.id, dry_run=dry_run) as change:
-        return store(change)
+    planner = file_planner(exchange, market, path, terms, dry_run=dry_run)
+    if not dry_run:
+        return carry_out(exchange, market.id, planner, Plan.store)
+    with exchange.viewing(market.id) as view:
+        return planner(view).receipt
 
 
 def submit_offers(exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
-    store = _checked_offers(exchange, market, offers, terms)
-    with exchange.changing(market.id) as change:
-        return store(change)
+    return carry_out(exchange, market.id, partial(plan_offers, offers=offers, terms=terms), Plan.store)
 
 
-def checked_file(
+def file_planner(
     exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
-) -> Callable[[Change], Receipt]:
-    """Check it with the market unlocked, since that may compile the solvers. Gives what stores it."""
+) -> Callable[[Change], Plan]:
+    """Read the file, and give what checks its offers against the market."""
     from market_engine.intake.offers import read_offer_file
 
     with exchange.database.reading() as connection:
@@ -105,52 +107,38 @@ def checked_file(
             return offers_for(connection, market.id, terms.day, whose) if terms.day else []
 
     file = read_offer_file(path, market.settings, periods=periods, owners=owners, others=others)
-    return _checked_offers(exchange, market, file.offers, terms, dry_run, file.place_of)
 
+    def planner(view: Change) -> Plan:
+        try:
+            return plan_offers(view, file.offers, terms, with_details=dry_run)
+        except RefusedOffers as refusal:
+            raise type(refusal)(refusal.causes, file.place_of) from None
 
-def _checked_offers(
-    exchange: Exchange,
-    market: Market,
-    offers: Sequence[Offer],
-    terms: BidTerms,
-    dry_run: bool = False,
-    place_of: Callable[[str, str], str] | None = None,
-) -> Callable[[Change], Receipt]:
-    with _by_row(place_of), exchange.database.reading() as connection:
-        market, seen_event_id = market_by_id(connection, market.id), latest_event_id(connection, market.id)
-        span = _span(connection, market, terms, exchange.clock())
-        warnings = _checked(connection, market, offers, terms, span)
-        details = _consequences(connection, market, offers, terms, span) if dry_run else []
-
-    def store(change: Change) -> Receipt:
-        is_stale = latest_event_id(change.connection, market.id) != seen_event_id
-        if is_stale or _span(change.connection, market, terms, change.now) != span:
-            with _by_row(place_of):
-                return submit(change, offers, terms)._replace(details=details)
-        return store_offers(change, offers, terms, warnings)._replace(details=details)
-
-    return store
-
-
-@contextmanager
-def _by_row(place_of: Callable[[str, str], str] | None) -> Iterator[None]:
-    try:
-        yield
-    except RefusedOffers as refusal:
-        raise type(refusal)(refusal.causes, place_of) from None
+    return planner
 
 
 def submit(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
+    return plan_offers(change, offers, terms).store(change)
+
+
+def plan_offers(view: Change, offers: Sequence[Offer], terms: BidTerms, with_details: bool = False) -> Plan:
     """All or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
-    connection, market, _ = change
-    warnings = _checked(connection, market, offers, terms, _span(connection, market, terms, change.now))
-    return store_offers(change, offers, terms, warnings)
+    connection, market, _ = view
+    span = _span(connection, market, terms, view.now)
+    owners = owners_of_units(connection, market.id)
+    warnings = _checked(connection, market, offers, terms, span, owners)
+    plan = _plan_sound_offers(view, offers, terms)
+    details = _consequences(connection, market, offers, terms, span) if with_details else []
+    receipt = plan.receipt._replace(warnings=[*warnings, *plan.receipt.warnings], details=details)
+    return replace(plan, receipt=receipt, room=_room(connection, market, offers, span, owners))
 
 
-def store_offers(
-    change: Change, offers: Sequence[Offer], terms: BidTerms, warnings: Sequence[str] = ()
-) -> Receipt:
+def store_offers(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
     """Offers that are known to be sound, such as those of a valid case."""
+    return _plan_sound_offers(change, offers, terms).store(change)
+
+
+def _plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> Plan:
     submissions = [
         Submission(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers
     ]
@@ -160,11 +148,14 @@ def store_offers(
         count_of(orders, "order"): orders,
     }
     done = f"Took {' and '.join(what for what, count in taken.items() if count) or 'no offers'}"
-    receipt = _store(change, "bid_submitted", done, submissions, terms)
-    return receipt._replace(warnings=[*warnings, *receipt.warnings])
+    return _plan(view, "bid_submitted", done, submissions, terms)
 
 
 def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
+    return plan_withdrawal(change, unit, terms).store(change)
+
+
+def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> Plan:
     require_operator_to_amend(terms.amend, terms.participant)
     span = _span(change.connection, change.market, terms, change.now)
     owners = unit_owners(change.connection, change.market.id, span.first_day)
@@ -186,30 +177,52 @@ def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
             f"No offer of unit {unit!r} stands{f' for {terms.day}' if terms.day else ''}."
             + (f" The nearest: {nearest}." if nearest else "")
         )
-    return _store(change, "bid_withdrawn", f"Withdrew {unit}", [Submission(unit, owners[unit])], terms)
+    return _plan(change, "bid_withdrawn", f"Withdrew {unit}", [Submission(unit, owners[unit])], terms)
 
 
-def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> Receipt:
+def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> Plan:
     """The orders of one name, each for its day, and with its children."""
     if len(owners := sorted({one.participant for one in orders})) > 1:
         raise InputError(
             f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with --day."
         )
-    receipts = []
+    plans = []
     for name, participant, day in orders:
         children = sorted(descendants(offers_for(change.connection, change.market.id, day, owners), [name]))
         done = f"Withdrew {name}" + f", and with it its children {some_of(children)}" * bool(children)
         gone = [Submission(each, participant, is_order=True) for each in (name, *children)]
-        receipts.append(_store(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
-    messages, settled, warnings = zip(*(receipt[:3] for receipt in receipts), strict=True)
-    return Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
+        plans.append(_plan(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
+    messages, settled, warnings = zip(*(plan.receipt[:3] for plan in plans), strict=True)
+
+    def write(change: Change) -> None:
+        for plan in plans:
+            plan.write(change)
+
+    receipt = Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
+    counts = {OFFERS: sum(len(plan.names) for plan in plans), ORDER_DAYS: len(plans)}
+    return Plan(receipt, write, set(owners), {name for plan in plans for name in plan.names}, counts=counts)
+
+
+def _room(
+    connection: Connection, market: Market, offers: Sequence[Offer], span: Span, owners: Mapping[str, str]
+) -> float:
+    """How many units or orders others may add before the new ones here would pass the market's limits."""
+    orders = {offer.name for offer in offers if isinstance(offer, Order)}
+    units, room = {offer.name for offer in offers} - orders, math.inf
+    if orders and not orders <= (stored := {one.name for one in orders_in(connection, market.id, span)}):
+        room = MOST_ORDERS - len(orders | stored)
+    return room if units <= owners.keys() else min(room, MOST_UNITS - len(units | owners.keys()))
 
 
 def _checked(
-    connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
+    connection: Connection,
+    market: Market,
+    offers: Sequence[Offer],
+    terms: BidTerms,
+    span: Span,
+    owners: Mapping[str, str],
 ) -> list[str]:
     require_operator_to_amend(terms.amend, terms.participant)
-    owners = owners_of_units(connection, market.id)
     if terms.participant is not None:
         _require_own(connection, market, offers, terms.participant, span)
     if not offers:
@@ -275,15 +288,13 @@ def _consequences(
     ]
 
 
-def _store(
-    change: Change, kind: str, done: str, submissions: Sequence[Submission], terms: BidTerms
-) -> Receipt:
-    connection, market, journal = change
+def _plan(change: Change, kind: str, done: str, submissions: Sequence[Submission], terms: BidTerms) -> Plan:
+    connection, market, _ = change
     span = _span(connection, market, terms, change.now)
     reached = [] if span.first_day is None else days.days_between(connection, market.id, *span)
     late = _lateness(change, span, reached)
     if late and not terms.amend:
-        raise too_late(late, terms.participant)
+        raise too_late(late[min(late)], terms.participant, min(late))
     reason = terms.amend if late else None
     warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
     warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
@@ -291,22 +302,30 @@ def _store(
     if terms.amend and not late:
         warnings.append("no closed day is named by --day or --from, so nothing was amended")
     message = f"{done}, {_span_text(span)}{amendment_text(reason)}"
-    event_id = journal.record(
-        kind,
-        span.first_day,
-        message,
-        units=[submission.unit for submission in submissions],
-        participants=sorted({submission.participant for submission in submissions}),
-        standing=span.last_day is None,
-        reason=reason,
+    rows, settled = (
+        bid_rows(submissions, span, bool(late)),
+        [day for day in reached if day.state == "settled"],
     )
-    if terms.participant is None:
-        record_offers(connection, market.id, [one.offer for one in submissions if one.offer], span)
-    add_bids(connection, market.id, event_id, submissions, span, amends=bool(late))
-    settled = [day for day in reached if day.state == "settled"]
-    days.set_flag(connection, [day.id for day in settled], "inputs_changed")
-    days.retry_at_once(connection, market.id)
-    return Receipt(message, [day.day for day in settled], warnings)
+    units, participants = [one.unit for one in submissions], {one.participant for one in submissions}
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            kind,
+            span.first_day,
+            message,
+            units=units,
+            participants=sorted(participants),
+            standing=span.last_day is None,
+            reason=reason,
+        )
+        if terms.participant is None:
+            record_offers(change.connection, market.id, [one.offer for one in submissions if one.offer], span)
+        add_bids(change.connection, market.id, event_id, rows)
+        days.set_flag(change.connection, [day.id for day in settled], "inputs_changed")
+        days.retry_at_once(change.connection, market.id)
+
+    receipt = Receipt(message, [day.day for day in settled], warnings)
+    return Plan(receipt, write, participants, set(units), counts={OFFERS: len(rows)})
 
 
 def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime) -> Span:
@@ -315,12 +334,13 @@ def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime
     return Span(first_open_day(connection, market, now))
 
 
-def _lateness(change: Change, span: Span, reached: Sequence[days.MarketDay]) -> str | None:
+def _lateness(change: Change, span: Span, reached: Sequence[days.MarketDay]) -> dict[date, str]:
+    """By day, why it is closed."""
     if span.first_day is None:
-        return None
+        return {}
     stored = {span.first_day: None} | {day.day: day for day in reached}
-    causes = (why_closed(change.market.settings, day, row, change.now) for day, row in stored.items())
-    return next(filter(None, causes), None)
+    causes = {day: why_closed(change.market.settings, day, row, change.now) for day, row in stored.items()}
+    return {day: why for day, why in causes.items() if why}
 
 
 def _replaced_one_day_offers(

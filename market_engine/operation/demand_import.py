@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
 from itertools import chain, groupby, islice
@@ -25,6 +25,7 @@ from market_engine.operation.gates import why_closed
 from market_engine.operation.names import twin_participants
 from market_engine.operation.periods import Calendars, as_records, cut_into_periods
 from market_engine.operation.permission import NotPermitted, TooLate, require_operator_to_amend, too_late
+from market_engine.operation.plans import DEMAND_PERIODS, LOAD_DAYS, Plan
 from market_engine.operation.trading_limits import demand_over_limit, record_demand
 from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, periods_text
 from market_engine.store import days, demand
@@ -37,6 +38,8 @@ if TYPE_CHECKING:
     from market_engine.intake.timeseries import Series
 
 _MOST_WARNINGS = 20
+MOST_LOADS = 10_000
+"""At how many buses a participant may itself send demand."""
 
 
 class LoadRecords(NamedTuple):
@@ -56,7 +59,7 @@ class LoadRecords(NamedTuple):
 class _Edit:
     """What is to change in one participant's demand at one bus. A correction is both retired and added.
 
-    `kept` are the stored records in the gaps between those that were sent.
+    `kept` are the stored records in the gaps between those that were sent. A new load's `source_id` is 0.
     """
 
     participant: str
@@ -118,7 +121,18 @@ def import_loads(
     participant: str | None = None,
     of_a_case: bool = False,
 ) -> Receipt:
-    """Store them under one event. Records that are already stored change nothing, and leave none.
+    return plan_loads(change, loads, amend, participant=participant, of_a_case=of_a_case).store(change)
+
+
+def plan_loads(
+    change: Change,
+    loads: Sequence[LoadRecords],
+    amend: str | None = None,
+    *,
+    participant: str | None = None,
+    of_a_case: bool = False,
+) -> Plan:
+    """To store them under one event. Records that are already stored change nothing, and leave none.
 
     `participant` is whoever asks, and may then give only its own; `None` is the operator.
     Loads `of_a_case` may be of any size that a case may have.
@@ -131,15 +145,21 @@ def import_loads(
         Calendars.of_market(connection, market),
         demand.list_sources(connection, market.id),
     )
-    known, edits = {(source.participant, source.bus): source.id for source in sources}, []
+    known, edits = {name: k for k, name in demand.source_names(connection, market.id).items()}, []
+    own, buyers = {name for name in known if name[0] == participant}, {load.participant for load in loads}
+    if participant and (count := len(own.union(load[:2] for load in loads))) > max(len(own), MOST_LOADS):
+        raise InputError(
+            f"You would have demand at {count:,} buses; the limit is {MOST_LOADS:,}."
+            " The operator can import more."
+        )
     for buyer, bus, records, *_ in loads:
-        source_id = known.get((buyer, bus)) or demand.source_id_of(connection, market.id, buyer, bus)
-        edits.append(_Edit(buyer, bus, source_id))
+        edits.append(_Edit(buyer, bus, known.get((buyer, bus), 0)))
         _compare(change, edits[-1], cut_into_periods(records, calendars))
     sent = [(load, edit) for load, edit in zip(loads, edits, strict=True) if edit.added]
     unchanged, gaps = sum(edit.unchanged for edit in edits), _kept_in_gaps(edits)
     if not sent:
-        return Receipt(f"Nothing changed: {count_of(unchanged, 'period')} already stored", warnings=gaps)
+        message = f"Nothing changed: {count_of(unchanged, 'period')} already stored"
+        return Plan(Receipt(message, warnings=gaps), participants=buyers)
     _check_buses(change, sent)
     edits, moved = [edit for _, edit in sent], _moved(change, edits, sources)
     counts = {"corrected": sum(len(edit.retired) for edit in edits), "already stored": unchanged}
@@ -149,17 +169,22 @@ def import_loads(
         message += f". It replaces {_subject(moved)}"
     warnings = [*gaps, *(() if participant else _doubling(loads, sources, touched))]
     if participant and (closed := _closed_days(change, stored, set(touched))):
-        raise too_late(closed[min(closed)], participant)
+        raise too_late(closed[min(closed)], participant, min(closed))
     if participant:
         _check_limits(change, participant, sent, moved)
     if not of_a_case:
         _check_sizes(sent)
-    receipt = _store(change, "demand_imported", message, [*edits, *moved], stored, amend)
-    if not participant:
-        record_demand(connection, market.id, {e.participant for e in edits}, Span(touched[0], touched[-1]))
-    return receipt._replace(
-        warnings=[*warnings, *(_part_days(change, edits, calendars) if participant else ())]
-    )
+    plan = _plan(change, "demand_imported", message, [*edits, *moved], stored, amend)
+    warnings += _part_days(change, edits, calendars) if participant else ()
+
+    def write(change: Change) -> None:
+        plan.write(change)
+        if not participant:
+            record_demand(
+                change.connection, market.id, {e.participant for e in edits}, Span(touched[0], touched[-1])
+            )
+
+    return replace(plan, receipt=plan.receipt._replace(warnings=warnings), write=write, participants=buyers)
 
 
 def withdraw_demand(
@@ -181,7 +206,9 @@ def withdraw_demand(
     if not records:
         return Receipt("Nothing changed: there is no demand on those days")
     edits = [_Edit(participant, bus, source.id, retired=records)]
-    return _store(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, stored, amend)
+    return _plan(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, stored, amend).store(
+        change
+    )
 
 
 def recut_demand(change: Change, event_id: int) -> None:
@@ -275,44 +302,57 @@ def _subject(edits: Sequence[_Edit]) -> str:
     return f"{periods} of demand for {whose}, on {days_text(_days_of(edits))}"
 
 
-def _store(
+def _plan(
     change: Change,
     kind: str,
     message: str,
     edits: Sequence[_Edit],
     stored: Mapping[date, days.MarketDay],
     amend: str | None,
-) -> Receipt:
+) -> Plan:
     """Filling a gap needs no reason, unless the day was settled without those records."""
-    connection, market, journal = change
+    connection, market, _ = change
     touched = _days_of(edits)
     settled = [day for day in touched if day in stored and stored[day].state == "settled"]
     closed = _closed_days(
         change, stored, {*settled, *(record.day for edit in edits for record in edit.retired)}
     )
     if closed and not amend:
-        raise TooLate(
+        error = TooLate(
             f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}."
             " Nothing was stored. To correct it, add --amend REASON."
         )
+        error.day = min(closed)
+        raise error
     reason = amend if closed else None
-    event_id = journal.record(
-        kind,
-        touched[0] if len(touched) == 1 else None,
-        message + amendment_text(reason),
-        participant=_only(edit.participant for edit in edits),
-        bus=_only(edit.bus for edit in edits),
-        first_day=str(touched[0]),
-        last_day=str(touched[-1]),
-        added=sum(len(edit.added) for edit in edits),
-        replaced=sum(len(edit.retired) for edit in edits),
-        reason=reason,
-    )
-    for edit in edits:
-        demand.replace_records(connection, edit.source_id, event_id, edit.retired, edit.added)
-    days.set_flag(connection, [stored[day].id for day in settled], "inputs_changed")
-    days.retry_at_once(connection, market.id)
-    return Receipt(journal.events[-1].message, settled)
+    message += amendment_text(reason)
+    retiring = demand.retirements(connection, {edit.source_id: edit.retired for edit in edits})
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            kind,
+            touched[0] if len(touched) == 1 else None,
+            message,
+            participant=_only(edit.participant for edit in edits),
+            bus=_only(edit.bus for edit in edits),
+            first_day=str(touched[0]),
+            last_day=str(touched[-1]),
+            added=sum(len(edit.added) for edit in edits),
+            replaced=sum(len(edit.retired) for edit in edits),
+            reason=reason,
+        )
+        new = [(edit.participant, edit.bus) for edit in edits if not edit.source_id]
+        new_ids = demand.add_sources(change.connection, market.id, new)
+        added = {edit.source_id or new_ids[edit.participant, edit.bus]: edit.added for edit in edits}
+        demand.write_records(change.connection, event_id, retiring, added)
+        days.set_flag(change.connection, [stored[day].id for day in settled], "inputs_changed")
+        days.retry_at_once(change.connection, market.id)
+
+    counts = {
+        DEMAND_PERIODS: max(sum(len(edit.added) for edit in edits), sum(len(edit.retired) for edit in edits)),
+        LOAD_DAYS: sum(len(_days_of([edit])) for edit in edits),
+    }
+    return Plan(Receipt(message, settled), write, counts=counts)
 
 
 def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: set[date]) -> dict[date, str]:
@@ -323,17 +363,20 @@ def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: s
 
 
 def _part_days(change: Change, edits: Sequence[_Edit], calendars: Calendars) -> list[str]:
-    """A day waits for a load that has a gap, so whoever leaves one should hear of it before the gate."""
+    """A gap is filled in, so whoever leaves one should hear of it before the gate."""
     warnings = []
     for edit in edits:
         first, last = edit.added[0].day, edit.added[-1].day
         counts = Counter(
             r.day for r in demand.records_in_force(change.connection, edit.source_id, first, last)
         )
+        counts.update(record.day for record in edit.added)
+        counts.subtract(record.day for record in edit.retired)
         if short := [day for day in each_day(first, last) if counts[day] < calendars.of(day).periods]:
             whose = load_text(edit.participant, edit.bus)
             warnings.append(
-                f"the demand of {whose} has gaps on {days_text(short)}, which cannot clear until it is whole"
+                f"the demand of {whose} has gaps on {days_text(short)}. At the gate they are filled in"
+                " from its last complete day, or else with zero"
             )
     return warnings[:_MOST_WARNINGS]
 

@@ -22,7 +22,7 @@ from market_engine.operation.permission import (
     too_late,
     unknown_name,
 )
-from market_engine.operation.plans import Plan
+from market_engine.operation.plans import UNIT_DAYS, Plan
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store import days
 from market_engine.store.availability import Forecast, add_forecasts, forecast_row, forecasts_between
@@ -96,7 +96,7 @@ def plan_forecasts(
     }
     kept = [day for day in causes if amend or day not in late]
     if not kept:
-        raise too_late(late[min(late)], participant)
+        raise too_late(late[min(late)], participant, min(late))
 
     edits, reason = [edit for day in kept for edit in by_day[day]], amend if late else None
     units = sorted({edit.forecast.unit for edit in edits})
@@ -126,7 +126,7 @@ def plan_forecasts(
     if late and not amend:
         how = "; --amend REASON does" if participant is None else ""
         warnings.append(f"{late[min(late)]}, so this does not change {days_text(list(late))}{how}")
-    return plan(Receipt(message, amended, warnings), write)
+    return plan(Receipt(message, amended, warnings), write, counts={UNIT_DAYS: len(rows)})
 
 
 def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:

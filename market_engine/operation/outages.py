@@ -188,7 +188,7 @@ class OutageChanges:
             return _Entry(outage)
         why = why_closed(market.settings, late[0], stored.get(late[0]), self._view.now) if late else None
         if why and not (self._amend or changes_open_days):
-            raise too_late(why, self._participant)
+            raise too_late(why, self._participant, late[0])
         reason, warnings = self._amend if late else None, []
         if late and not self._amend:
             how = "; --amend REASON does" if self._participant is None else ""

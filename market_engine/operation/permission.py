@@ -19,6 +19,8 @@ class NotPermitted(InputError):
 class TooLate(InputError):
     """The change is for a day whose gate has closed, or that is settled."""
 
+    day: date | None = None
+
 
 def owners_of_units(
     connection: Connection, market_id: int, day: date | None = None, *, withdrawn_too: bool = False
@@ -61,9 +63,11 @@ def require_operator_to_amend(amend: str | None, participant: str | None) -> Non
         raise NotPermitted("Only the operator may amend a day that is closed.")
 
 
-def too_late(why: str, participant: str | None) -> TooLate:
+def too_late(why: str, participant: str | None, day: date) -> TooLate:
     how = " To change it all the same, add --amend REASON." if participant is None else ""
-    return TooLate(f"Too late: {why}. Nothing was stored.{how}")
+    error = TooLate(f"Too late: {why}. Nothing was stored.{how}")
+    error.day = day
+    return error
 
 
 def unknown_name(noun: str, name: str, known: Collection[str]) -> str:

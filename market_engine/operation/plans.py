@@ -1,8 +1,8 @@
 """Checking a change with the market unlocked, so that the lock is held only to write it."""
 
 import math
-from collections.abc import Callable, Set
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Set
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from market_engine.market.calendar import next_gate_day
@@ -12,6 +12,10 @@ from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.store.events import Event, latest_event_id, list_events
 
 T = TypeVar("T")
+
+# The keys of `Plan.counts`.
+OFFERS, ORDER_DAYS = "offers and orders", "days of an order"
+DEMAND_PERIODS, LOAD_DAYS, UNIT_DAYS = "periods of demand", "days of loads", "days of units' forecasts"
 
 _ATTEMPTS = 4
 # Kinds of event that change no input, and kinds that change only those of the participants that they name.
@@ -31,7 +35,8 @@ class Plan:
     """A change that has passed its checks. `write` stores it, and may give a receipt in place of `receipt`.
 
     The checks read the inputs of `participants`, and who has the units and orders called `names`. They
-    still hold after others have added up to `room` units and orders.
+    still hold after others have added up to `room` units and orders. `counts` says how many things of each
+    kind it writes.
     """
 
     receipt: Receipt
@@ -39,6 +44,7 @@ class Plan:
     participants: Set[str] = frozenset()
     names: Set[str] = frozenset()
     room: float = math.inf
+    counts: Mapping[str, int] = field(default_factory=dict)
 
     def store(self, change: Change) -> Receipt:
         return self.write(change) or self.receipt

@@ -25,28 +25,45 @@ from market_engine.intake.timeseries import (
     SeriesForm,
     read_series,
 )
-from market_engine.market.calendar import ONE_DAY, local_day
+from market_engine.market.calendar import ONE_DAY, gate_of, local_day
 from market_engine.market.errors import InputError
 from market_engine.operation import bidding
 from market_engine.operation.access import Caller, NotFound, NotSignedIn
-from market_engine.operation.demand_import import import_loads, loads_in
+from market_engine.operation.demand_import import loads_in, plan_loads
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.forecasts import UnitForecast, plan_forecasts
 from market_engine.operation.outages import OutageChanges, outages_of
 from market_engine.operation.permission import NotPermitted, TooLate
-from market_engine.operation.plans import Plan, carry_out
+from market_engine.operation.plans import (
+    DEMAND_PERIODS,
+    LOAD_DAYS,
+    OFFERS,
+    ORDER_DAYS,
+    UNIT_DAYS,
+    Plan,
+    carry_out,
+)
 from market_engine.store.events import Actor
 from market_engine.store.markets import Market
 from market_engine.store.participants import Token, is_revoked
-from market_engine.store.receipts import ACCEPTED, LATE, StoredReceipt, add_receipt, receipt_for_key
+from market_engine.store.receipts import (
+    ACCEPTED,
+    LATE,
+    StoredReceipt,
+    add_receipt,
+    receipt_details,
+    receipt_for_key,
+)
 
 DRY_RUN = "dry_run"
 
 DAYS_BACK, DAYS_AHEAD = 366, 1096
 """How far from today a series or an outage may reach, where there is a gate."""
 
-# Each bounds what one submission writes, and so the time for which it keeps the market locked.
 MOST_PERIODS = 250_000
+MOST_CHANGED = {OFFERS: 20_000, ORDER_DAYS: 100, DEMAND_PERIODS: 40_000, LOAD_DAYS: 2_000, UNIT_DAYS: 20_000}
+"""What one submission may write. That bounds the time for which it keeps the market locked."""
+
 KEY_PATTERN = r"^[ -~]{1,255}$"
 
 Planner: TypeAlias = Callable[[Change], Plan]
@@ -74,7 +91,9 @@ class Submission:
 
     @property
     def request_sha256(self) -> str:
-        options = {name: value for name, value in vars(self.options).items() if value and value != 1}
+        options = {
+            name: value for name, value in vars(self.options).items() if value != getattr(ReadOptions, name)
+        }
         terms = (
             self.kind,
             self.sha256,
@@ -99,11 +118,15 @@ class Submission:
 
 @dataclass(frozen=True)
 class Answer:
-    """`details` are for a dry run: what would be replaced, or how the file was understood."""
+    """`details` are for a dry run: what would be replaced, or how the file was understood.
+
+    `gate` is the one that a late submission missed.
+    """
 
     receipt: StoredReceipt
     details: Sequence[str] = ()
     is_replay: bool = False
+    gate: datetime | None = None
 
 
 def submit(
@@ -150,7 +173,7 @@ def submit(
 
         def planned(view: Change) -> Plan:
             is_replay = _earlier(view.connection, token, request_sha256, key)
-            return Plan(Receipt("")) if is_replay else planner(view)
+            return Plan(Receipt("")) if is_replay else _within_limits(planner(view))
 
         def store(plan: Plan, change: Change) -> Answer:
             if is_revoked(change.connection, token.id):
@@ -163,8 +186,8 @@ def submit(
 
         if not dry_run:
             return carry_out(exchange, market.id, planned, store)
-        with exchange.changing(market.id, dry_run=True) as view:
-            done = planner(view).store(view)
+        with exchange.viewing(market.id) as view:
+            done = planned(view).receipt
         return Answer(receipt_for(done, view.now), done.details)
 
     try:
@@ -172,8 +195,10 @@ def submit(
             planner = KINDS[submission.kind](_Job(exchange, market, caller.participant, submission, dry_run))
         return answered(planner, ACCEPTED, warnings)
     except TooLate as late:
-        refusal = _refusal(token, submission, str(late))
-    return answered(lambda view: refusal, LATE)
+        why, gate = str(late), late.day and gate_of(market.settings, late.day)
+    refusal = _refusal(token, submission, f"{why} Gate closure: {gate.isoformat()}" if gate else why, gate)
+    answer = answered(lambda view: refusal, LATE)
+    return answer if answer.is_replay else replace(answer, gate=gate)
 
 
 def _earlier(connection: Connection, token: Token, request_sha256: str, key: str | None) -> Answer | None:
@@ -183,10 +208,23 @@ def _earlier(connection: Connection, token: Token, request_sha256: str, key: str
         raise KeyReused(
             f"This Idempotency-Key was used for another request, that of receipt {receipt.number}."
         )
-    return Answer(receipt, is_replay=True)
+    gate = (
+        receipt_details(connection, token.participant_id, key).get("gate") if receipt.status == LATE else None
+    )
+    return Answer(receipt, is_replay=True, gate=datetime.fromisoformat(gate) if gate else None)
 
 
-def _refusal(token: Token, submission: Submission, why: str) -> Plan:
+def _within_limits(plan: Plan) -> Plan:
+    for what, count in plan.counts.items():
+        if count > MOST_CHANGED[what]:
+            raise InputError(
+                f"This would change {count:,} {what}; the limit for one submission is {MOST_CHANGED[what]:,}."
+                " Send it in parts. The operator can store more at once, on the command line."
+            )
+    return plan
+
+
+def _refusal(token: Token, submission: Submission, why: str, gate: datetime | None) -> Plan:
     def write(change: Change) -> None:
         change.journal.record(
             "submission_refused",
@@ -195,6 +233,7 @@ def _refusal(token: Token, submission: Submission, why: str) -> Plan:
             participant=token.participant,
             submission=submission.kind,
             digest=submission.sha256,
+            gate=gate and gate.isoformat(),
         )
 
     return Plan(Receipt(why), write)
@@ -211,16 +250,11 @@ class _Job:
     dry_run: bool
 
     def bids(self) -> Planner:
-        store = bidding.checked_file(
-            self.exchange, self.market, self._file, self._terms, dry_run=self.dry_run
-        )
-        return lambda view: Plan(Receipt(""), store)
+        return bidding.file_planner(self.exchange, self.market, self._file, self._terms, dry_run=self.dry_run)
 
     def withdrawal(self) -> Planner:
         terms = self._terms
-        return lambda view: Plan(
-            Receipt(""), lambda change: bidding.withdraw(change, self.submission.subject, terms)
-        )
+        return lambda view: bidding.plan_withdrawal(view, self.submission.subject, terms)
 
     def demand(self) -> Planner:
         read, name = self._series(DEMAND), self._file.name
@@ -232,14 +266,7 @@ class _Job:
                     loads_in(name, read.series, None, self.submission.bus), read.series, strict=True
                 )
             ]
-            return Plan(
-                Receipt(""),
-                lambda change: (
-                    _with_reading(
-                        Plan(import_loads(change, loads, participant=self.participant)), read
-                    ).receipt
-                ),
-            )
+            return _with_reading(plan_loads(view, loads, participant=self.participant), read)
 
         return planner
 

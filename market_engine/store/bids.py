@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import (
     ColumnElement,
@@ -20,6 +20,7 @@ from sqlalchemy import (
 )
 
 from market_engine.market.offers import Offer
+from market_engine.store.bulk import insert_rows
 from market_engine.store.documents import OFFER
 from market_engine.store.participants import enrol
 from market_engine.store.tables.inputs import bids, events, market_days
@@ -213,19 +214,17 @@ def units_ever_offered(connection: Connection, market_id: int) -> list[str]:
     return list(connection.scalars(select(_b.unit).where(_b.market_id == market_id).distinct()))
 
 
-def add_bids(
-    connection: Connection,
-    market_id: int,
-    event_id: int,
-    submissions: Sequence[Submission],
-    span: Span,
-    amends: bool = False,
-) -> None:
-    shared = {"market_id": market_id, "event_id": event_id, "amends": amends, **span._asdict()}
-    rows = [shared | one._asdict() | {"offer": one.offer and OFFER.dumps(one.offer)} for one in submissions]
-    enrol(connection, market_id, (one.participant for one in submissions))
-    if rows:
-        connection.execute(bids.insert(), rows)
+def bid_rows(submissions: Sequence[Submission], span: Span, amends: bool) -> list[tuple[Any, ...]]:
+    """What `add_bids` takes. They are made before the market is locked."""
+    return [
+        (unit, participant, *span, amends, offer and OFFER.dumps(offer), is_order)
+        for unit, participant, offer, is_order in submissions
+    ]
+
+
+def add_bids(connection: Connection, market_id: int, event_id: int, rows: Sequence[tuple[Any, ...]]) -> None:
+    enrol(connection, market_id, (row[1] for row in rows))
+    insert_rows(connection, bids, [(market_id, event_id, *row) for row in rows], list(bids.columns)[1:])
 
 
 def bids_by_id(connection: Connection, bid_ids: Iterable[int]) -> list[Bid]:

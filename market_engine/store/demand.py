@@ -1,8 +1,10 @@
 """Demand records, one for each market period. A corrected record is kept, and marked as replaced."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
+from itertools import groupby, product
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, or_, select
@@ -51,15 +53,29 @@ _BETWEEN = (
     .where(_IN_FORCE, _r.day.between(bindparam("first"), bindparam("last")))
     .order_by(_r.day, _r.period)
 )
+_OLDEST_EVENTS = (
+    select(_r.day, func.min(_r.event_id))
+    .where(_IN_FORCE, _r.day.between(bindparam("first"), bindparam("last")))
+    .group_by(_r.day)
+)
+_SOME_SOURCES = bindparam("sources", expanding=True)
+# With every part of the key given, this passes over the records that were replaced before.
 _RETIRE = (
     demand_records.update()
-    .where(_IN_FORCE, _r.day == bindparam("on"), _r.period.between(bindparam("first"), bindparam("last")))
+    .where(
+        _r.source_id.in_(_SOME_SOURCES),
+        _r.day.in_(bindparam("days", expanding=True)),
+        _r.period.in_(bindparam("periods", expanding=True)),
+        _r.event_id >= bindparam("oldest"),
+        _r.replaced_by_event_id.is_(None),
+    )
     .values(replaced_by_event_id=bindparam("event"))
 )
-_A_DAY = select(_r.day).where(_IN_FORCE).limit(1)
+_MOST_LISTED = 5_000  # SQLite takes only so many parameters
+_A_DAY = select(_r.day).where(_r.source_id == _s.id, _r.replaced_by_event_id.is_(None)).limit(1)
 _SET_DAYS = (
     demand_sources.update()
-    .where(_s.id == bindparam("source"))
+    .where(_s.id.in_(_SOME_SOURCES))
     .values(
         first_day=_A_DAY.order_by(_r.day).scalar_subquery(),
         last_day=_A_DAY.order_by(_r.day.desc()).scalar_subquery(),
@@ -90,13 +106,18 @@ def source_names(connection: Connection, market_id: int) -> dict[int, tuple[str,
     }
 
 
-def source_id_of(connection: Connection, market_id: int, participant: str, bus: str) -> int:
-    """The source is made if it is new."""
-    row = {"market_id": market_id, "participant": participant, "bus": bus}
-    known = connection.execute(select(_s.id).filter_by(**row)).scalar()
-    if not known:
-        enrol(connection, market_id, [participant])
-    return known or connection.execute(demand_sources.insert().returning(_s.id), row).scalar_one()
+def add_sources(
+    connection: Connection, market_id: int, names: Sequence[tuple[str, str]]
+) -> dict[tuple[str, str], int]:
+    """Gives the id of each new participant and bus."""
+    if not names:
+        return {}
+    enrol(connection, market_id, (participant for participant, _ in names))
+    last_id = connection.scalar(select(func.max(_s.id))) or 0
+    rows = [(market_id, *name) for name in names]
+    insert_rows(connection, demand_sources, rows, [_s.market_id, _s.participant, _s.bus])
+    added = connection.execute(_SOURCES.where(_s.id > last_id), {"market_id": market_id})
+    return {(row.participant, row.bus): row.id for row in added}
 
 
 def demand_of_day(
@@ -172,16 +193,48 @@ def replace_records(
     is_filled: bool = False,
 ) -> None:
     """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
-    if retired:
-        connection.execute(
-            _RETIRE, [run | {"source": source_id, "event": event_id} for run in _runs(retired)]
-        )
+    retiring = retirements(connection, {source_id: retired})
+    write_records(connection, event_id, retiring, {source_id: added}, is_filled=is_filled)
+
+
+def retirements(
+    connection: Connection, retired: Mapping[int, Sequence[PeriodDemand]]
+) -> list[dict[str, Any]]:
+    """What `write_records` takes to retire these records of each source, in as few statements as may be."""
+    alike = defaultdict(list)
+    for source_id, records in ((k, records) for k, records in retired.items() if records):
+        span = {"source": source_id, "first": records[0].day, "last": records[-1].day}
+        oldest, days = dict(connection.execute(_OLDEST_EVENTS, span).all()), defaultdict(list)
+        for day, of_day in groupby(records, attrgetter("day")):
+            days[oldest[day], tuple(record.period for record in of_day)].append(day)
+        for terms, some_days in days.items():
+            alike[*terms, tuple(some_days)].append(source_id)
+    return [
+        {"oldest": oldest_id, "periods": periods, "days": some_days, "sources": some_sources}
+        for (oldest_id, periods, all_days), sources in alike.items()
+        for some_days, some_sources in product(_batches(all_days), _batches(sources))
+    ]
+
+
+def write_records(
+    connection: Connection,
+    event_id: int,
+    retiring: Sequence[dict[str, Any]],
+    added: Mapping[int, Iterable[PeriodDemand]],
+    *,
+    is_filled: bool = False,
+) -> None:
+    """`added` has an entry for each source that changes, if only by losing records."""
+    for values in retiring:
+        connection.execute(_RETIRE, values | {"event": event_id})
     rows = (
         (source_id, day, period, event_id, starts_at, minutes, float(demand_mw), None, is_filled)
-        for day, period, starts_at, minutes, demand_mw in added
+        for source_id, records in added.items()
+        for day, period, starts_at, minutes, demand_mw in records
     )
     insert_rows(connection, demand_records, rows)
-    connection.execute(_SET_DAYS, {"source": source_id, "event": event_id})
+    for sources in _batches(list(added)):
+        connection.execute(_SET_DAYS, {"sources": sources, "event": event_id})
 
 
 def _complete_days(rows: Iterable[Any], timezone: str) -> Iterator[date]:
@@ -190,12 +243,5 @@ def _complete_days(rows: Iterable[Any], timezone: str) -> Iterator[date]:
             yield day
 
 
-def _runs(records: Iterable[PeriodDemand]) -> list[dict[str, Any]]:
-    """Neighbouring periods of a day as one range, since a correction may span years."""
-    runs: list[dict[str, Any]] = []
-    for record in records:
-        if runs and (runs[-1]["on"], runs[-1]["last"] + 1) == (record.day, record.period):
-            runs[-1]["last"] = record.period
-        else:
-            runs.append({"on": record.day, "first": record.period, "last": record.period})
-    return runs
+def _batches(items: Sequence[Any]) -> list[Sequence[Any]]:
+    return [items[start : start + _MOST_LISTED] for start in range(0, len(items), _MOST_LISTED)]

@@ -3,12 +3,13 @@
 import json
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
 from market_engine.store.codec import compact_json
 from market_engine.store.tables.access import receipts
+from market_engine.store.tables.inputs import events
 
 ACCEPTED, LATE = "accepted", "late"
 
@@ -44,6 +45,14 @@ def add_receipt(
 
 def receipt_for_key(connection: Connection, participant_id: int, key: str) -> StoredReceipt | None:
     return next(iter(_newest(connection, participant_id, 1, _r.idempotency_key == key)), None)
+
+
+def receipt_details(connection: Connection, participant_id: int, key: str) -> dict[str, Any]:
+    """The details of the event that goes with that key's receipt."""
+    query = select(events.c.details).join_from(receipts, events)
+    return json.loads(
+        connection.scalar(query.where(_r.participant_id == participant_id, _r.idempotency_key == key)) or "{}"
+    )
 
 
 def list_receipts(

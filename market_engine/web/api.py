@@ -47,7 +47,7 @@ router = APIRouter(generate_unique_id_function=lambda route: route.name)
 
 OneDay = Annotated[AnyDay, Query(description="For this day only.")]
 FromDay = Annotated[AnyDay, Query(alias="from", description="From this day on. By default, every open day.")]
-Send = Callable[[Submission], Awaitable[Response]]
+Send = Callable[..., Awaitable[Response]]
 
 
 def _private(path: str, model: Any, with_csv: bool = True) -> Callable[..., Any]:
@@ -91,9 +91,24 @@ async def _sender(
     return partial(_send, visit, key, dry_run)
 
 
-async def _send(visit: Visit, key: str | None, dry_run: bool, submission: Submission) -> Response:
+async def _file_sender(
+    send: Annotated[Send, Depends(_sender)],
+    sheet: Annotated[Name, Query(description="The sheet of a workbook.")] = None,
+    map_column: Annotated[
+        list[str], Query(description="LABEL=NAME reads a column by another name.", max_length=100)
+    ] = [],  # noqa: B006
+    skip_column: Annotated[
+        list[str], Query(description="The label of a column to leave out.", max_length=100)
+    ] = [],  # noqa: B006
+) -> Send:
+    return partial(send, sheet=sheet, map_columns=tuple(map_column), skip_columns=tuple(skip_column))
+
+
+async def _send(
+    visit: Visit, key: str | None, dry_run: bool, submission: Submission, **options: Any
+) -> Response:
     site, has_body = visit.site, visit.request.method == "POST"
-    async with sent_file(visit) as (file, arrived_at):
+    async with sent_file(visit, **options) as (file, arrived_at):
         submission = replace(submission, file=file)
         visit.request.state.file = file and file.name
         work = partial(submissions.submit, site.exchange, visit.market, visit.caller, submission)
@@ -103,7 +118,7 @@ async def _send(visit: Visit, key: str | None, dry_run: bool, submission: Submis
     receipt = views.receipt_document(visit, answer.receipt) | ({"details": answer.details} if dry_run else {})
     headers = {"Idempotent-Replayed": "true"} if answer.is_replay else {}
     if answer.receipt.status == LATE:
-        problem = Problem(409, str(receipt["message"])).to_dict() | {"receipt": receipt}
+        problem = Problem(409, str(receipt["message"])).to_dict() | {"gate": answer.gate, "receipt": receipt}
         return json_response(problem, 409, headers, MEDIA_TYPE)
     return json_response(receipt, 201 if has_body and not dry_run else 200, headers)
 
@@ -115,14 +130,20 @@ async def _read_options(
     stamps: Annotated[Literal["start", "end"] | None, Query(description="What a time marks.")] = None,
     dates: Literal["day-first", "month-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
-    sheet: Annotated[Name, Query(description="The sheet of a workbook.")] = None,
+    table: Annotated[int | None, Query(ge=1, description="Which of a sheet's tables, from the top.")] = None,
+    values: Annotated[
+        Literal["interval", "cumulative"] | None, Query(description="Cumulative: running totals.")
+    ] = None,
     where: Annotated[list[str], Query(description="Only rows with NAME=VALUE.", max_length=20)] = [],  # noqa: B006
     scale: Annotated[float, Query(description="Multiplies the values.")] = 1.0,
 ) -> ReadOptions:
-    return ReadOptions(column, tuple(where), unit, scale, timezone, stamps, dates, decimal, sheet)
+    return ReadOptions(
+        column, tuple(where), unit, scale, timezone, stamps, dates, decimal, table=table, values=values
+    )
 
 
 Sender = Annotated[Send, Depends(_sender)]
+FileSender = Annotated[Send, Depends(_file_sender)]
 Options = Annotated[ReadOptions, Depends(_read_options)]
 
 
@@ -162,7 +183,7 @@ def get_prices(visit: PublicCall, day: Day, version: Version = None, chosen: For
 
 
 @_change("POST", "/bids", [{"participant": "Alder", "unit": "coal", "max_mw": 300, "price_per_mwh": 34}])
-async def submit_bids(send: Sender, day: OneDay = None, first: FromDay = None) -> Response:
+async def submit_bids(send: FileSender, day: OneDay = None, first: FromDay = None) -> Response:
     """Offers and demand bids, or an order book, which needs `day`. Each replaces its unit's earlier ones."""
     return await send(Submission("bids", day=day, first_day=first))
 
@@ -192,7 +213,9 @@ async def withdraw_bid(send: Sender, unit: str, day: OneDay = None, first: FromD
 
 @_change("POST", "/demand", [{"time": f"2027-01-04T0{h}:00", "demand_mw": 300} for h in range(2)])
 async def submit_demand(
-    send: Sender, options: Options, bus: Annotated[Name, Query(description="If the file names none.")] = None
+    send: FileSender,
+    options: Options,
+    bus: Annotated[Name, Query(description="If the file names none.")] = None,
 ) -> Response:
     """The caller's own demand. Each period takes the place of any earlier record of it."""
     return await send(Submission("demand", bus=bus, options=options))
@@ -221,13 +244,13 @@ def list_missing_demand(
 
 
 @_change("POST", "/forecasts", [{"time": f"2027-01-04T0{h}:00", "unit": "wind", "mw": 40} for h in range(2)])
-async def submit_forecasts(send: Sender, options: Options) -> Response:
+async def submit_forecasts(send: FileSender, options: Options) -> Response:
     """The MW that the caller's units will have available."""
     return await send(Submission("forecasts", options=options))
 
 
 @_change("POST", "/outages", [{"unit": "coal", "from": "2027-01-04T06:00", "to": "2027-01-09", "max_mw": 0}])
-async def submit_outages(send: Sender) -> Response:
+async def submit_outages(send: FileSender) -> Response:
     """Outages of the caller's units. A time is local to the market unless it has an offset."""
     return await send(Submission("outages"))
 

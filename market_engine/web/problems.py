@@ -26,7 +26,7 @@ _STATUSES = (
     (Overtaken, 429),
     (InputError, 422),
 )
-_OPTION = re.compile(r"(?<![\w'\"-])--([a-z]+)\b")
+_COMMAND_OR_OPTION = re.compile(r"`[^`]*`|(?<![\w'\"-])--([a-z]+(?:-[a-z]+)*)\b")
 _FOR_THE_OPERATOR = re.compile(r" If it is unavailable, say so with `outages add .*", re.DOTALL)
 
 
@@ -74,5 +74,8 @@ def problem_of(error: Exception, file: str | None = None, *, is_api: bool = Fals
 
 
 def for_the_web(message: str) -> str:
-    """The command line's options are parameters here."""
-    return _OPTION.sub(r"`\1`", _FOR_THE_OPERATOR.sub(" If it is unavailable, declare an outage", message))
+    """The command line's options are parameters here, except in a command that is quoted whole."""
+    message = _FOR_THE_OPERATOR.sub(" If it is unavailable, declare an outage", message)
+    return _COMMAND_OR_OPTION.sub(
+        lambda found: f"`{found[1].replace('-', '_')}`" if found[1] else found[0], message
+    )

@@ -192,6 +192,7 @@ class Problem(BaseModel):
     status: int
     detail: str
     errors: list[Fault]
+    gate: datetime | None = Field(None, description="Of the day for which a submission came too late.")
     receipt: Receipt | None = Field(None, description="Of a submission that came too late.")
 
 

@@ -15,7 +15,7 @@ from scripts.benchmark.pypsa_networks import prices_beside_pypsa
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
-from scripts.benchmark.web import reads_during_clearing
+from scripts.benchmark.web import lock_holds, reads_during_clearing
 from scripts.pglib_uc import cases_folder
 
 PARTS = (
@@ -34,6 +34,7 @@ PARTS = (
     "scaling",
     "pypsa",
     "web",
+    "locks",
 )
 
 
@@ -65,6 +66,7 @@ def main(
         "pypsa": lambda: prices_beside_pypsa(data, peer_limit),
         "scaling": lambda: scaling(data),
         "web": lambda: reads_during_clearing(data),
+        "locks": lock_holds,
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
         "look-ahead": lambda: week_with_look_ahead(data),

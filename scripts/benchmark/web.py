@@ -1,17 +1,32 @@
-"""Pages and price reads, when idle and while a day of 1,000 units clears in another process."""
+"""Pages and price reads while a day of 1,000 units clears, and how long submissions hold the lock."""
 
 import json
+import os
 import re
 import subprocess
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, timedelta
+from itertools import chain
 from pathlib import Path
 from statistics import median, quantiles
 
 import httpx
+from sqlalchemy import Connection
 
+from market_engine.intake.outages import MOST_OUTAGES
+from market_engine.intake.problems import Upload
+from market_engine.operation import submissions
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.participants import caller_with_token
+from market_engine.operation.plans import DEMAND_PERIODS, LOAD_DAYS, OFFERS, UNIT_DAYS
+from market_engine.operation.submissions import MOST_CHANGED, MOST_PERIODS, Submission
+from market_engine.store.database import Database, open_database
+from market_engine.store.receipts import LATE
+from market_engine.web.limits import Limits
 from scripts.pglib_uc import cases_folder
 from scripts.trials import bench
 from scripts.trials.servers import running
@@ -29,6 +44,9 @@ READS = {
     "the page of offers": (True, f"{PORTAL}/offers?day={DAY}"),
     "a statement's page": (True, f"{PORTAL}/statement"),
 }
+
+HOLD_ROUNDS, OWN_UNITS = 5, 19_000
+OFFERS_HEAD = "participant,unit,kind,max_mw,price_per_mwh"
 
 Times = defaultdict[str, list[float]]
 
@@ -95,3 +113,106 @@ def _read(public: httpx.Client, own: httpx.Client, times_s: Times, goes_on: Call
             began_s = time.perf_counter()
             (own if is_own else public).get(path).raise_for_status()
             times_s[name].append(time.perf_counter() - began_s)
+
+
+def lock_holds() -> Iterator[list[str]]:
+    """Each kind of submission at its limit, round after round, so that ever more is stored.
+
+    Postgres is measured too if MARKET_ENGINE_TEST_POSTGRES names a server.
+    """
+    kinds = ["sqlite", *(["postgres"] if os.environ.get("MARKET_ENGINE_TEST_POSTGRES") else [])]
+    columns = ("whole request", "lock, first round", "lock, longest")
+    yield ["submission", *(f"{kind}: {column}" for kind in kinds for column in columns)]
+    found = [_holds_on(kind) for kind in kinds]
+    for name in found[0]:
+        times_s = ((median(each[name][0::2]), each[name][1], max(each[name][1::2])) for each in found)
+        yield [name, *(f"{seconds:.2f} s" for seconds in chain(*times_s))]
+
+
+def _holds_on(kind: str) -> Times:
+    """By submission, each round's whole time and then its hold. A rival bids between every check and lock."""
+    times_s, holds_s = Times(list), list[float]()
+    with tempfile.TemporaryDirectory() as folder, bench.fresh_address(kind, Path(folder)) as address:
+        tokens = _set_up_traders(address, Path(folder))
+        with open_database(address) as database, open_database(address) as rivals_database:
+
+            def send(database: Database, name: str, submission: Submission, dry_run: bool = False) -> None:
+                market = (exchange := Exchange(database)).market()
+                with database.reading() as connection:
+                    caller = caller_with_token(connection, market, tokens[name])
+                receipt = submissions.submit(exchange, market, caller, submission, dry_run=dry_run).receipt
+                bench.require(receipt.status != LATE, receipt.message)
+
+            @contextmanager
+            def timed_writing() -> Iterator[Connection]:
+                send(rivals_database, "Birch", _file("bids", OFFERS_HEAD, ["Birch,B,profiled,9,9"]))
+                with Database.writing(database) as connection:
+                    began_s = time.perf_counter()
+                    yield connection
+                holds_s.append(time.perf_counter() - began_s)
+
+            database.writing = timed_writing
+            for number in range(HOLD_ROUNDS):
+                for name, submission in _largest_submissions(number).items():
+                    holds_s[:], began_s = [0.0], time.perf_counter()
+                    send(database, "Alder", submission, dry_run=name.startswith("a dry run"))
+                    times_s[name] += time.perf_counter() - began_s, max(holds_s)
+    return times_s
+
+
+def _set_up_traders(address: str, folder: Path) -> dict[str, str]:
+    (folder / "market.toml").write_text('name = "north"\ngate_closure = "10:00"\nperiod_minutes = 15\n')
+    units = (f"Alder,u{k},profiled,9,9\n" for k in range(OWN_UNITS))
+    (folder / "offers.csv").write_text(f"{OFFERS_HEAD}\nBirch,B,profiled,9,9\n{''.join(units)}")
+    bench.run(address, "market", "create", folder / "market.toml")
+    bench.run(address, "bids", "submit", folder / "offers.csv")
+    bench.run(address, "participants", "limit", "Alder", "--max-buy-mw", 10**6, "--max-sell-mw", 10**6)
+    return {name: bench.new_token(address, name) for name in ("Alder", "Birch")}
+
+
+def _largest_submissions(number: int) -> dict[str, Submission]:
+    """Each round's values differ from the last one's, so that every record is a correction."""
+    day, mw = datetime.now(UTC).date() + timedelta(days=3), number + 1
+
+    def at(period: int) -> str:
+        return f"{datetime.fromisoformat(str(day)) + timedelta(minutes=15 * period):%FT%R}Z"
+
+    def series(kind: str, head: str, names: Iterable[str], periods: Sequence[int]) -> Submission:
+        stamps = list(map(at, periods))
+        return _file(kind, head, (f"{stamp},{name},{mw}" for name in names for stamp in stamps))
+
+    def units(count: int) -> list[str]:
+        return [f"u{k}" for k in range(count)]
+
+    outages = (f"u0,{at(k)},{at(k + 1)}" for k in range(number * MOST_OUTAGES, mw * MOST_OUTAGES))
+    offers = (f"Alder,{unit},profiled,9,{mw}" for unit in units(OWN_UNITS))
+    orders = (
+        f"Alder,o{k},sell,{1 + (k + t) % 96},1,{mw}" for k in range(MOST_CHANGED[OFFERS]) for t in range(3)
+    )
+    book = _file("bids", "participant,order,side,period,mw,price_per_mwh", orders, day=day)
+    of_units, of_buses = "time,unit,mw", "time,bus,demand_mw"
+    forecast_periods, unit_days = MOST_PERIODS, MOST_CHANGED[UNIT_DAYS]
+    demand_periods, load_days = MOST_CHANGED[DEMAND_PERIODS], MOST_CHANGED[LOAD_DAYS]
+    return {
+        f"{MOST_OUTAGES:,} outages": _file("outages", "unit,from,to", outages),
+        "an outage is cancelled": Submission("outage_cancellation", subject=str(mw)),
+        f"forecasts, {forecast_periods:,} periods": series(
+            "forecasts", of_units, units(10), range(forecast_periods // 10)
+        ),
+        f"forecasts, {unit_days:,} days of units": series(
+            "forecasts", of_units, units(unit_days // 2), range(94, 98)
+        ),
+        f"demand, {demand_periods:,} periods": series("demand", of_buses, ["town"], range(demand_periods)),
+        f"demand, {load_days:,} loads": series(
+            "demand", of_buses, units(load_days), range(demand_periods // load_days)
+        ),
+        f"offers for {OWN_UNITS:,} units": _file("bids", OFFERS_HEAD, offers),
+        f"{MOST_CHANGED[OFFERS]:,} orders": book,
+        "a dry run of those": book,
+        "an order is withdrawn": Submission("withdrawal", subject="o1"),
+        "a unit is withdrawn": Submission("withdrawal", subject="u1", day=day),
+    }
+
+
+def _file(kind: str, head: str, rows: Iterable[str], day: date | None = None) -> Submission:
+    return Submission(kind, Upload("body", "\n".join([head, *rows]).encode(), Limits.body_bytes), day=day)

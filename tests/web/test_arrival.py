@@ -1,5 +1,6 @@
 """A submission is late or not by when its body arrived, and keeps the market locked only to be written."""
 
+import random
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
@@ -7,11 +8,13 @@ from datetime import date, timedelta
 import pytest
 
 from market_engine.intake.problems import Upload
+from market_engine.market.errors import InputError
+from market_engine.operation import bidding, order_books, outages, plans, submissions
 from market_engine.operation import exchange as operation
-from market_engine.operation import outages, plans, submissions
 from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.participants import caller_with_token
+from market_engine.operation.permission import NotPermitted
 from market_engine.operation.scheduler import Scheduler
 from market_engine.operation.submissions import Submission
 from market_engine.store.database import open_database
@@ -35,7 +38,8 @@ def tokens(exchange, db_address, tmp_path, monkeypatch):
     desk.run("market", "create", desk.settings('gate_closure = "10:00"'))
     desk.run("bids", "submit", desk.file(HEAD + "Alder,A,100,20\nBirch,B,100,40\n"))
     desk.run("demand", "import", desk.file("time,demand_mw\n" + hourly(DAY, mw=50)))
-    return {name: desk.json("participants", "add", name)["token"] for name in ("Alder", "Birch")}
+    limits = ("--max-buy-mw", 100, "--max-sell-mw", 100)
+    return {name: desk.json("participants", "add", name, *limits)["token"] for name in ("Alder", "Birch")}
 
 
 def prices(exchange):
@@ -179,8 +183,72 @@ def test_a_token_keeps_only_so_many_outages(rivals, monkeypatch):
     monkeypatch.setattr(outages, "MOST_COMING_OUTAGES", 3)
     rivals.send("Alder", "outages", outage_file("A", 0, 1, 2))
 
-    with pytest.raises(submissions.InputError, match=r"would have 4 outages.*limit is 3.*operator"):
+    with pytest.raises(InputError, match=r"would have 4 outages.*limit is 3.*operator"):
         rivals.send("Alder", "outages", outage_file("A", 2, 3))
     rivals.send("Birch", "outages", outage_file("B", 0))
     rivals.exchange.clock.advance(days=2)
     assert rivals.send("Alder", "outages", outage_file("A", 3)).message.startswith("Added outage 5")
+
+
+def test_only_a_rival_who_takes_the_same_name_causes_a_second_check(rivals):
+    def order(who, name):
+        text = f"participant,order,side,period,mw,price_per_mwh\n{who},{name},sell,1,5,30\n"
+        return rivals.send(who, "bids", text, day=date.fromisoformat(DAY))
+
+    rivals.meanwhile = [lambda: order("Birch", "one")]
+    assert (order("Alder", "two").status, rivals.turns) == ("accepted", 1)
+    rivals.meanwhile = [lambda: order("Birch", "three")]
+    with pytest.raises(NotPermitted, match="name is taken"):
+        order("Alder", "three")
+
+
+def test_two_submissions_cannot_share_the_last_room(rivals, monkeypatch):
+    def order(who, name, mw=5):
+        text = f"participant,order,side,period,mw,price_per_mwh\n{who},{name},buy,1,{mw},30\n"
+        return rivals.send(who, "bids", text, day=date.fromisoformat(DAY))
+
+    rivals.meanwhile = [lambda: rivals.send("Alder", "demand", "time,demand_mw\n" + hourly(DAY, mw=60))]
+    with pytest.raises(InputError, match="would buy up to 120 MW"):
+        order("Alder", "one", 60)
+    for module in (bidding, order_books):
+        monkeypatch.setattr(module, "MOST_ORDERS", 1)
+    rivals.meanwhile = [lambda: order("Birch", "one")]
+    with pytest.raises(InputError, match="would have 2 orders"):
+        order("Alder", "two")
+
+
+SUBMISSIONS = {
+    plans.OFFERS: ("bids", CHEAPER),
+    plans.DEMAND_PERIODS: ("demand", "time,demand_mw\n" + hourly(DAY, mw=5)),
+    plans.LOAD_DAYS: ("demand", "time,demand_mw\n" + hourly(DAY, mw=5)),
+    plans.UNIT_DAYS: ("forecasts", "time,A\n" + hourly(DAY, mw=5)),
+}
+
+
+def test_a_dry_run_and_a_submission_past_a_limit_take_no_lock(rivals, monkeypatch):
+    for what, (kind, text) in SUBMISSIONS.items():
+        assert rivals.send("Alder", kind, text, dry_run=True).status == "dry_run"
+        with monkeypatch.context() as patch:
+            patch.setitem(submissions.MOST_CHANGED, what, 0)
+            for dry_run in (True, False):
+                with pytest.raises(InputError, match=f"{what}; the limit for one submission is 0"):
+                    rivals.send("Alder", kind, text, dry_run=dry_run)
+    assert rivals.turns == 0
+
+
+def test_scattered_corrections_leave_the_last_value_of_each_period(rivals):
+    chance, expected = random.Random(1), {}
+    for _ in range(8):
+        hours = chance.choice([range(72), sorted({0, 1, *chance.sample(range(72), 20)})])
+        sent = {(bus, hour): chance.randint(1, 3) for bus in chance.sample("abc", 2) for hour in hours}
+        rows = (
+            f"2026-01-{5 + hour // 24:02}T{hour % 24:02}:00Z,{bus},{mw}\n" for (bus, hour), mw in sent.items()
+        )
+        rivals.send("Alder", "demand", "time,bus,demand_mw\n" + "".join(rows))
+        expected |= sent
+
+    in_force = """SELECT s.bus, r.demand_mw FROM demand_records r JOIN demand_sources s ON s.id = r.source_id
+        WHERE s.participant = 'Alder' AND r.replaced_by_event_id IS NULL ORDER BY s.bus, r.day, r.period"""
+    assert query(rivals.exchange.database, in_force) == [
+        (bus, mw) for (bus, _), mw in sorted(expected.items())
+    ]

@@ -6,7 +6,7 @@ import pytest
 
 from market_engine.web import api
 from tests.support.databases import query
-from tests.support.web import OPEN, hourly
+from tests.support.web import FAILED, OPEN, hourly
 
 OFFER = "participant,unit,bus,max_mw,price_per_mwh\nAlder,coal,hill,100,21\n"
 POLISH = "participant,order,side,bus,period,mw,price_per_mwh\nAlder,Śląsk,buy,town,1,1,9\n"
@@ -154,3 +154,32 @@ def test_only_its_owner_is_told_what_demand_will_be_filled_in(served, tokens, al
     assert [row["demand_mw"] for row in alder.get("/demand/missing", params=later).json()] == [150] * 24
     assert alder.get("/demand/missing", params={"day": OPEN}).json() == []
     assert served.client(tokens["Zebulon"]).get("/demand/missing", params=later).json() == []
+
+
+def test_columns_are_mapped_and_skipped_by_parameter(alder):
+    text = OFFER.replace("unit", "Zzz").replace("mwh\n", "mwh,Qqq\n").replace("21\n", "21,x\n")
+
+    def post(**params):
+        return alder.post("/bids", params=params, content=text, headers={"Idempotency-Key": "k"})
+
+    assert "`skip_column`" in post(map_column="Zzz=unit").text
+    assert post(map_column="Zzz=unit", skip_column="Qqq").status_code == 201
+    assert "another request" in post(map_column="Zzz=unit").json()["detail"]
+
+
+def test_a_late_submission_is_told_its_gate(alder):
+    gate = "2026-01-07T10:00:00+00:00"
+    for k, (path, params, text) in enumerate(
+        [
+            ("/bids", {"day": FAILED}, OFFER),
+            ("/demand", {"bus": "town"}, "time,demand_mw\n" + hourly(FAILED, mw=5)),
+            ("/forecasts", {}, "time,wind\n" + hourly(FAILED, mw=5)),
+            ("/outages", {}, f"unit,from,to\ncoal,{FAILED},{OPEN}\n"),
+        ]
+    ):
+        first, again = (
+            alder.post(path, params=params, content=text, headers={"Idempotency-Key": str(k)})
+            for _ in range(2)
+        )
+        assert (first.status_code, first.json()["gate"], first.text) == (409, gate, again.text)
+        assert gate in first.json()["detail"]

@@ -3,6 +3,7 @@
 import base64
 import binascii
 import json
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
@@ -41,9 +42,9 @@ FILES = {
     "forecasts": "Forecasts",
     "outages": "Outages",
 }
-_OPTIONS = ("column", "unit", "timezone", "stamps", "dates", "decimal", "sheet")
+_OPTIONS = ("column", "unit", "timezone", "stamps", "dates", "decimal")
 _DAYS = ("span", "day")
-_CARRIED = ("kind", *_DAYS, "bus", "encoding", *_OPTIONS)
+_CARRIED = ("kind", *_DAYS, "bus", "encoding", "sheet", "map_column", "skip_column", "table", *_OPTIONS)
 _OUTAGE = ("unit", "from", "to", "max_mw")
 
 Render = Callable[..., Response]
@@ -131,12 +132,21 @@ async def upload(visit: ParticipantPage) -> Response:
         data = sent.data
         part, kind = data.get("file"), text_of(data, "kind")
         file = await uploaded(visit, part) if isinstance(part, UploadFile) else _carried(visit, data)
-        file = replace(file, encoding=text_of(data, "encoding").strip() or None)
+        file = replace(
+            file,
+            encoding=text_of(data, "encoding").strip() or None,
+            sheet=text_of(data, "sheet").strip() or None,
+            map_columns=_items(data, "map_column"),
+            skip_columns=_items(data, "skip_column"),
+        )
 
         def submission() -> Submission:
             if kind not in FILES:
                 raise InputError("Say what kind of file it is.")
             options: dict[str, Any] = {name: text_of(data, name).strip() or None for name in _OPTIONS}
+            if not re.fullmatch("[0-9]{0,6}", table := text_of(data, "table").strip()):
+                raise InputError("The table must be a whole number.")
+            options["table"] = int(table) if table else None
             bus, days = text_of(data, "bus").strip() or None, _days(data) if kind == "bids" else {}
             return Submission(kind, file, bus=bus, options=ReadOptions(**options), **days)
 
@@ -231,6 +241,10 @@ def _days(data: FormData) -> dict[str, Any]:
     if day is None:
         raise InputError("Say which day it is for.")
     return {"day": day}
+
+
+def _items(data: FormData, name: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text_of(data, name).split(";"))))
 
 
 def _as_file(visit: Visit, rows: list[dict[str, str]]) -> Upload:
