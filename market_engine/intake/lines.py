@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -62,14 +63,14 @@ def read_lines(path: FilePath, periods: int | None = None) -> tuple[Line, ...]:
     return read_grid(path, periods).lines
 
 
-def read_grid(path: FilePath, periods: int | None = None) -> GridFile:
+def read_grid(path: FilePath, periods: int | None = None, currency: str = "") -> GridFile:
     """A network's lines, links and buses. Raises `InputError` with every problem of the file.
 
     `periods` is the number in the one day that they are for, or `None` if they are to stand.
     """
     problems = Problems(path)
     records, lone_buses = [], []
-    for record in read_form(problems, _FORM):
+    for record in read_form(problems, replace(_FORM, currency=currency)):
         filled = {*record.values, *record.faulty}
         if filled == {"from_bus"} and not record.faulty:
             lone_buses.append(record.values["from_bus"])

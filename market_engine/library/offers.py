@@ -45,6 +45,7 @@ def read_offers(
             periods = int(max((period for period in given if period and 1 <= period <= periods), default=1))
     settings = MarketSettings(
         name="",
+        currency="",
         price_cap=LARGEST_AMOUNT,
         price_floor=-LARGEST_AMOUNT,
         products=tuple(map(ReserveProduct, products)),

@@ -38,7 +38,7 @@ def import_network_file(
 
     with exchange.database.reading() as connection:
         periods = _periods(connection, market, span)
-    grid = read_grid(path, periods)
+    grid = read_grid(path, periods, market.settings.currency)
     with exchange.changing(market.id) as change:
         return import_network(change, grid.lines, span, amend, grid.lone_buses, grid.places)
 

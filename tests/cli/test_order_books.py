@@ -313,7 +313,7 @@ def test_orders_stand_beside_units_that_look_ahead(desk):
 @on_sqlite
 @pytest.mark.parametrize("minutes", [60, 15])
 def test_hours_and_mwh_head_a_book_only_where_periods_are_hours(desk, minutes):
-    desk.start(f"period_minutes = {minutes}", None)
+    desk.start(f'period_minutes = {minutes}\ncurrency = "EUR"', None)
     book = desk.file("Company,Order ID,Side,Hour,Quantity (MWh),Price (EUR/MWh)\nZ,7,S,2,10,20.5 EUR/MWh\n")
     if minutes == 60:
         desk.run("bids", "submit", book, "--day", DAY)

@@ -11,7 +11,7 @@ from market_engine.intake.offers import offer_rows, read_offers
 from market_engine.market.settings import MarketSettings
 from tests.support.files import refusal, workbook, written
 
-SETTINGS = MarketSettings(name="test", price_cap=3000, price_floor=-500)
+SETTINGS = MarketSettings(name="test", price_cap=3000, price_floor=-500, currency="EUR")
 HEADER = "participant,unit,max_mw,price_per_mwh"
 A = ThermalUnit(
     "A",
@@ -37,7 +37,7 @@ def read(tmp_path):
         f"{HEADER},min_mw,start_cost,must_run\nAlder,A,100,65.5,20,6000,yes\nAlder,A,1200,110,,,",
         f"{HEADER},min_mw,start_cost,must_run\nAlder,A,100,65.5,20,6000,1\nAlder,A,1200,110,20,6000,1",
         " Participant , UNIT,Max MW,Price per MWh,Min (MW),Start-cost,Must run\r\n\r\n,,,\r\n"
-        'Alder, A ,100 MW,$65.50/MWh,20,"$6,000.00",TRUE\r\n,A,"1,200",110\r\n',
+        'Alder, A ,100 MW,€65.50/MWh,20,"€6,000.00",TRUE\r\n,A,"1,200",110\r\n',
         "Offers for January\n\nparticipant;unit;max_mw;price_per_mwh;min_mw;start_cost;must_run;\n"
         ";;MW;€/MWh;MW;€;;\nAlder;A;100;65,5 €;20;6.000 €;Yes;\nAlder;A;1 200;110;;;;\nTotal;;1300;;;;;\n"
         "Prices are before tax",

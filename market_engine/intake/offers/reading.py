@@ -52,10 +52,10 @@ def read_offer_file(
     by_unit: dict[str, list[Record]] = {}
     products = [product.name for product in settings.products]
     form, sheets = (
-        replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1)),
+        replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1), currency=settings.currency),
         form_sheets(problems),
     )
-    book_form = HOURLY_BOOK if settings.period_minutes == 60 else BOOK
+    book_form = replace(HOURLY_BOOK if settings.period_minutes == 60 else BOOK, currency=settings.currency)
     if likeliest_form((form, book_form), sheets) is book_form:
         if periods is None:
             problems.refuse("is an order book, so it is for one day; name the day with --day")

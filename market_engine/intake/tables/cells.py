@@ -17,6 +17,7 @@ _CURRENCY = (
     r"(?:(?:US|CA?|AU?|NZ|HK|MX|NT|R|S)?[$£¥€₹₩₽₺₪₫฿円]"
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|INR|kr\.?|zł)"
 )
+MONEY = ("money", "price", "hourly cost")
 _MEASURES = {
     "money": rf"{_CURRENCY}",
     "price": rf"{_CURRENCY}?(?i:(?:/|per) ?MWh)|{_CURRENCY}",

@@ -5,14 +5,15 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from operator import itemgetter
 from typing import Any, Protocol, TypeVar
 
+from market_engine.intake.currencies import foreign_word
 from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS, MOST_TITLE_ROWS
 from market_engine.intake.problems import Problems, listed, quoted
 from market_engine.intake.tables import read_sheets
-from market_engine.intake.tables.cells import CellError, Name, Number
+from market_engine.intake.tables.cells import MONEY, CellError, Name, Number
 from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_number, evident_mark, is_number
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded, fullest
 from market_engine.intake.words import REMARKS
@@ -52,6 +53,8 @@ class Form:
     skipped: Sequence[str] = ()
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     remark_on_unknown: Callable[[str], str] = lambda label: ""
+    currency: str = ""
+    """The only one that amounts may be in, if it is given."""
 
     def column_for(self, label: str) -> str | None:
         """A unit after the name must be the column's own: `Capacity (kW)` is not `max_mw`."""
@@ -111,6 +114,8 @@ def read_columns(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -
         problems.refuse("has a header, but no rows under it")
     by_name = {name: [cells[k] for cells in rows.values()] for k, name in enumerate(names) if name}
     columns = Columns(list(rows), by_name, {})
+    if form.currency:
+        _require_currency(sheet, header_row, names, columns, form, problems)
     del rows
     _read_cells(columns, form, _decimal_mark(columns, form, sheet, problems), sheet, problems)
     return columns
@@ -281,6 +286,29 @@ def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: C
         words = [text for text in texts if not text[0].isdigit()]
         return is_total and (form.subject not in values or (len(words) == 1 and not is_whole))
     return all(_UNITS_ROW.fullmatch(folded(text)) for text in texts)
+
+
+def _require_currency(
+    sheet: Sheet, header_row: int, names: list[str | None], texts: Columns, form: Form, problems: Problems
+) -> None:
+    """In the titles, and in each column of money from its label down."""
+    money = [
+        k for k, name in enumerate(names) if name and getattr(form.columns[name], "measure", "") in MONEY
+    ]
+    stated: dict[str, int] = {}
+    for number, cells in takewhile(lambda row: row[0] < texts.rows[0], sheet.rows()):
+        titles = (cell for cell in cells if re.search(r"\bin\b|/", cell))
+        stated |= dict.fromkeys(
+            titles if number < header_row else (cells[k] for k in money if cells[k:]), number
+        )
+    for k in money:
+        stated |= dict(zip(reversed(texts.values[names[k] or ""]), reversed(texts.rows), strict=True))
+    for text, number in stated.items():
+        if text.strip("0123456789.,-") and foreign_word(text, form.currency):
+            cause = f"{shown(text)} is not in the market's currency, {form.currency}"
+            problems.refuse(
+                f"{cause}; convert the amounts, or correct the market's `currency`", f"row {number}"
+            )
 
 
 def _decimal_mark(texts: Columns, form: Form, sheet: Sheet, problems: Problems) -> str:
