@@ -9,7 +9,7 @@ from market_engine.market.result import Result
 def check(case: Case, result: Result, poll: Callable[[], None] = lambda: None) -> list[str]:
     """Everything that is wrong with the result, one sentence each. The case must be a valid one.
 
-    `poll` is called during long checks, and may raise to stop them.
+    A finding about one unit is an `AboutUnit`. `poll` is called during long checks, and may raise to stop.
     """
     from market_engine.checker.checks import problems
 

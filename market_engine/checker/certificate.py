@@ -14,6 +14,7 @@ from market_engine.checker.prices import shortage_steps
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, mismatch, shown
 from market_engine.checker.totals import system_bill
+from market_engine.market.errors import blame
 from market_engine.market.offers import Order, StorageUnit, ThermalUnit
 from market_engine.market.result import Certificate, Plan
 from market_engine.market.series import by_period
@@ -34,7 +35,7 @@ def mix_is_convex_and_feasible(subject: Subject) -> Iterator[str]:
     for name, weighted in mix.items():
         weights = [weight for weight, _ in weighted]
         if not (min(weights, default=0.0) >= 0 and abs(math.fsum(weights) - 1) <= 1e-9):
-            yield f"{name}: in the certificate, its weights are not shares that sum to 1"
+            yield blame(name, "in the certificate, its weights are not shares that sum to 1")
         if name not in subject.offers and name not in {one.name for one in case.responders}:
             yield f"{name} is in the certificate but not in the case"
     names, plans, _ = subject.mixed
@@ -43,7 +44,7 @@ def mix_is_convex_and_feasible(subject: Subject) -> Iterator[str]:
     for k, problem in kinds.problems(
         offers, [plans[row] for row in rows], case, result.rule == "dispatchable"
     ):
-        yield f"{names[rows[k]]}: in the certificate, {problem}"
+        yield blame(names[rows[k]], f"in the certificate, {problem}")
     for name, plan in zip(names, plans, strict=True):
         if name in subject.offers and name not in expected and (plan.cost or any(plan.output_mw)):
             yield f"{name}: in the certificate, it runs, though one cost stands in for the fleet"

@@ -8,6 +8,7 @@ from market_engine.checker.orders import ratios
 from market_engine.checker.plans import Plans
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, PRICE, shown
+from market_engine.market.errors import blame
 from market_engine.market.offers import Order
 from market_engine.market.orders import block_families, with_descendants
 from market_engine.market.result import Plan
@@ -27,9 +28,8 @@ def mix_keeps_families(subject: Subject) -> Iterator[str]:
     for family in subject.families:
         for together in zip(*(subject.result.certificate.mix[block.name] for block in family), strict=True):
             if len({weight for weight, _ in together}) > 1:
-                yield (
-                    f"{family[0].name}: in the certificate, "
-                    "the blocks of its family do not share their weights"
+                yield blame(
+                    family[0].name, "in the certificate, the blocks of its family do not share their weights"
                 )
             yield from _broken(subject, family, [plan for _, plan in together], "in the certificate, ")
 
@@ -56,9 +56,11 @@ def _broken(subject: Subject, family: tuple[Order, ...], plans: Sequence[Plan], 
     groups: Counter[str] = Counter()
     for block in family:
         if block.parent and ratio[block.name] > ratio[block.parent] + _RATIO:
-            yield f"{block.name}: {label}it is accepted by more than its parent"
+            yield blame(block.name, f"{label}it is accepted by more than its parent")
         if block.exclusive_group:
             groups[block.exclusive_group] += ratio[block.name]
     for group, total in groups.items():
         if total > 1 + _RATIO * len(family):
-            yield f"{family[0].name}: {label}the ratios in the exclusive group {group} sum to {shown(total)}"
+            yield blame(
+                family[0].name, f"{label}the ratios in the exclusive group {group} sum to {shown(total)}"
+            )

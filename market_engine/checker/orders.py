@@ -4,7 +4,7 @@ import numpy as np
 
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, differs, outside, over, shown
-from market_engine.market.orders import OrderRows
+from market_engine.market.orders import OrderRows, max_ratio
 
 
 class _Rows:
@@ -76,10 +76,11 @@ def block_limits(plans: Plans) -> Problems:
         np.array([order.min_ratio * (not plans.relaxed) for order in plans.offers]),
         MW / full_mw.max(axis=1),
     )
+    most = np.array([max_ratio(order, plans.case.servable_mw) for order in plans.offers])
     for row in np.flatnonzero(
-        (abs(ratio) > slack) & (over(least, ratio, slack) | over(ratio, 1.0, slack))
+        (abs(ratio) > slack) & (over(least, ratio, slack) | over(ratio, most, slack))
     ).tolist():
-        yield row, f"it is accepted by a ratio of {shown(ratio[row])}, {outside(least[row], 1)}"
+        yield row, f"it is accepted by a ratio of {shown(ratio[row])}, {outside(least[row], most[row])}"
 
 
 def block_costs(plans: Plans) -> np.ndarray:

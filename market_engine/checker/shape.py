@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from market_engine.market.case import Case
+from market_engine.market.errors import AboutUnit
 from market_engine.market.offers import SYSTEM_BUS
 from market_engine.market.result import Imbalance, Plan, Result, UnitResult
 from market_engine.market.settings import RULES
@@ -63,7 +64,7 @@ def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
             yield f"{name}: its name, kind, participant or bus is not that of its offer"
         if name in offered and any(one.net_mw is not None for one in (unit, unit.schedule, unit.best)):
             yield f"{name}: it has output by bus, which only a plug-in may"
-        yield from _unit_problems(unit, case.periods)
+        yield from (AboutUnit(problem, name) for problem in _unit_problems(unit, case.periods))
     for name, line in result.lines.items():
         yield from _numbers(f"the flows of line {name}", line.flow_mw, case.periods)
     yield from _imbalance_problems(case, result, result.imbalances)

@@ -9,6 +9,7 @@ from market_engine.checker import kinds
 from market_engine.checker.storage import levels_mwh
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, mismatch, over, shown
+from market_engine.market.errors import blame
 from market_engine.market.offers import StorageUnit, ThermalUnit
 from market_engine.market.result import UnitResult
 from market_engine.market.series import by_period
@@ -27,7 +28,7 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
         ),
     ):
         for row, problem in kinds.problems([offers[unit.name] for unit in own], plans, case):
-            yield f"{own[row].name}: {label}{problem}"
+            yield blame(own[row].name, f"{label}{problem}")
     names = [unit.name for unit in units]
     revenues = subject.revenues(names, subject.scheduled_plans).tolist()
     best_revenues = subject.revenues(names, [unit.best for unit in units]).tolist()
@@ -37,17 +38,19 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
         slack = MONEY + RELATIVE * abs(unit.schedule.cost)
         profit = mismatch("its profit", unit.profit, revenue - unit.schedule.cost, slack)
         yield from (
-            f"{unit.name}: {problem}" for problem in (*profit, *_levels(subject, unit, offers.get(unit.name)))
+            blame(unit.name, problem) for problem in (*profit, *_levels(subject, unit, offers.get(unit.name)))
         )
     for name, whole in wholes.items():
-        yield from (f"{name}: {problem}" for problem in _uplift(subject, offers.get(name), whole))
+        yield from (blame(name, problem) for problem in _uplift(subject, offers.get(name), whole))
 
 
 def plain_choices_are_best(subject: Subject) -> Iterator[str]:
     for name, profit in subject.plain_best_profits.items():
         unit = subject.result.units[name]
         if over(profit, unit.best_profit, MONEY + RELATIVE * abs(unit.best.cost)):
-            yield f"{name}: its best profit is {shown(unit.best_profit)}, but it can make {shown(profit)}"
+            yield blame(
+                name, f"its best profit is {shown(unit.best_profit)}, but it can make {shown(profit)}"
+            )
 
 
 def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:

@@ -21,19 +21,33 @@ from market_engine.clearing.outcome.result import priced, with_ranges, with_sche
 from market_engine.clearing.outcome.scheduled import given_awards
 from market_engine.clearing.outside import outside_schedule, with_gap
 from market_engine.clearing.pricing import detours
+from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import is_missing
 from market_engine.clearing.rules import RULES
+from market_engine.clearing.servable import unservable_orders
 from market_engine.clearing.solver.machine_code import can_keep_kernels
 from market_engine.market.case import Case
-from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, NoSchedule
+from market_engine.market.errors import (
+    AboutUnit,
+    ClearingError,
+    FailedForUnits,
+    ImpossibleOffers,
+    InputError,
+    MissedLevel,
+    NoSchedule,
+    UnservableOrders,
+)
 from market_engine.market.offers import StorageUnit
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Ending, OnProgress, Progress, Result
+from market_engine.market.set_aside import with_orders_served
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
 from market_engine.market.validation.reserves import unserved_requirements
 
 _LEAST_IMBALANCE_MW = 1e-5
+# For testing orders, after the time limit: a share of it, and some seconds.
+_TEST_SHARE, _TEST_S = 0.2, 20.0
 
 
 def clear(
@@ -61,24 +75,40 @@ def clear(
     return with_gap(case, result, hull.dual_value)
 
 
+def clear_market_day(
+    case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None
+) -> Result:
+    """As `clear`, for a stored market. Raises `UnservableOrders` where some must be cut or set aside."""
+    validate_case(case)
+    clearing = Clearing(case, on_progress, schedule, is_stored=True)
+    result = clearing.result(case.pricing.rule)
+    clearing.require_servable(result)
+    return result
+
+
 def clear_under_rules(
     case: Case,
     rules: Sequence[str],
     on_progress: OnProgress | None = None,
     schedules: dict[bytes, Any] | None = None,
+    *,
+    is_stored: bool = False,
 ) -> dict[str, Result]:
     """The same case under several rules. Those that leave demand the same share one schedule, solved once.
 
     Each rule has the whole time limit, so that a long search for the first leaves the others their prices.
     `schedules` collects what is solved, so that another call on the same case need not solve it again.
+    With `is_stored`, orders are tested as by `clear_market_day`.
     """
     validate_case(case, rules)
-    clearing = Clearing(case, on_progress, schedules=schedules)
+    clearing = Clearing(case, on_progress, schedules=schedules, is_stored=is_stored)
     results: dict[str, Result] = {}
     for rule in rules:
         if results:
             clearing.restart_clock()
         results[rule] = clearing.result(rule, ranges=None)
+    for result in results.values() if is_stored else ():
+        clearing.require_servable(result)
     return results
 
 
@@ -101,9 +131,11 @@ class Clearing:
         given: Result | None = None,
         schedules: dict[bytes, Any] | None = None,
         deadline: Deadline | None = None,
+        *,
+        is_stored: bool = False,
     ) -> None:
         self._schedules = {} if schedules is None else schedules
-        self._case, self._on_progress = case, on_progress
+        self._case, self._on_progress, self._is_stored = case, on_progress, is_stored
         self._is_given = given is not None
         self._deadline = deadline or Deadline(case.schedule.time_limit_s, on_progress)
         self._ahead = LookAhead()
@@ -112,7 +144,7 @@ class Clearing:
             key = f"look-ahead for {len(case.offers)} offers".encode()
             if key not in self._schedules:
                 with self._deadline.share(SHARE_OF_TIME) as part:
-                    self._schedules[key] = look_ahead(case, partial(_scheduled, on_progress, part))
+                    self._schedules[key] = look_ahead(case, partial(_scheduled, on_progress, part, is_stored))
             self._ahead = self._schedules[key]
             given = self._ahead.result
         self._endings = endings_of(case, given) if given else {}
@@ -135,10 +167,23 @@ class Clearing:
         if problems := check(case, result, self._deadline.poll):
             if self._is_given:
                 raise InputError("the given schedule does not suit the case:", *problems[:10])
-            raise ClearingError(
-                "the result failed its check, so nothing is published:\n" + "\n".join(problems[:10])
+            raise FailedForUnits(
+                "the result failed its check, so nothing is published:\n" + "\n".join(problems[:10]),
+                {
+                    p.unit: p.removeprefix(f"{p.unit}: ")
+                    for p in reversed(problems)
+                    if isinstance(p, AboutUnit)
+                },
             )
         return result
+
+    def require_servable(self, result: Result) -> None:
+        self._deadline.restart(_TEST_SHARE * self._case.schedule.time_limit_s + _TEST_S)
+        if unservable := self.unservable(result):
+            raise unservable
+
+    def unservable(self, result: Result) -> UnservableOrders | None:
+        return unservable_orders(self._solver.day, result)
 
     def restart_clock(self) -> None:
         self._deadline.restart(self._case.schedule.time_limit_s)
@@ -156,20 +201,25 @@ class Clearing:
         ):
             self._endings |= near
             day = self._day_with(self._endings)
-        nothing = np.zeros(day.commodities.shape)
-        causes = {
-            resource.offers[member].name: resource.why_no_plan(member)
-            for resource in day.resources
-            if resource.is_scheduled
-            for member in np.flatnonzero(
-                is_missing(resource.best_response(nothing, np.arange(len(resource.offers)), resource.status))
-            ).tolist()
-        }
-        if causes:
-            raise ImpossibleOffers(causes)
+        self._require_plans(day)
         self._solver = DaySolver(
             day, given_awards(day, self._given) if self._given else None, self._schedules
         )
+
+    def _require_plans(self, day: Day) -> None:
+        """A stored market sets an impossible offer aside, so there the unit's own model must agree."""
+        nothing, causes, faults = np.zeros(day.commodities.shape), {}, {}
+        for resource in (resource for resource in day.resources if resource.is_scheduled):
+            plans = resource.best_response(nothing, np.arange(len(resource.offers)), resource.status)
+            for member in np.flatnonzero(is_missing(plans)).tolist():
+                if self._is_stored and _model_has_plan(day, resource, member):
+                    faults[resource.offers[member].name] = "the compiled oracle found no plan for it"
+                else:
+                    causes[resource.offers[member].name] = resource.why_no_plan(member)
+        if causes:
+            raise ImpossibleOffers(causes)
+        if faults and day.case.pricing.oracle == "compiled":
+            raise FailedForUnits("\n".join(f"{name}: {why}" for name, why in faults.items()), faults)
 
     def _day_with(self, endings: Mapping[str, Ending]) -> Day:
         case, self._curve_error_per_mwh = resolved(self._case, endings)
@@ -282,14 +332,30 @@ class Clearing:
                         "and is priced as coming near it"
                     )
                 elif (miss_mwh := max(low_mwh - unit.level_mwh[-1], unit.level_mwh[-1] - high_mwh)) > 1e-5:
-                    yield (
+                    yield MissedLevel(
                         f"{offer.name} ends at {unit.level_mwh[-1]:,.6g} MWh, "
-                        f"and so misses its final level by {miss_mwh:,.6g} MWh"
+                        f"and so misses its final level by {miss_mwh:,.6g} MWh",
+                        offer.name,
                     )
 
 
-def _scheduled(on_progress: OnProgress | None, deadline: Deadline, case: Case) -> Result:
-    return Clearing(case, on_progress, deadline=deadline).result("chp", ranges=None)
+def _scheduled(on_progress: OnProgress | None, deadline: Deadline, is_stored: bool, case: Case) -> Result:
+    """A look-ahead's schedule. In a stored market, orders that cannot be served are left out of it."""
+    clearing = Clearing(case, on_progress, deadline=deadline)
+    result = clearing.result("chp", ranges=None)
+    if is_stored and not deadline.passed() and (unservable := clearing.unservable(result)):
+        with suppress(ClearingError):
+            return _scheduled(on_progress, deadline, is_stored, with_orders_served(case, unservable))
+    return result
+
+
+def _model_has_plan(day: Day, resource: Resource, member: int) -> bool:
+    from market_engine.clearing.resources.modelled import ModelledResponses
+
+    with suppress(FailedForUnits):
+        respond, nothing = ModelledResponses(resource, day.deadline), np.zeros(day.commodities.shape)
+        return not is_missing(respond(nothing, np.array([member]), resource.status[[member]])).any()
+    return False
 
 
 def _unmet_requirements(day: Day, result: Result) -> Iterator[str]:

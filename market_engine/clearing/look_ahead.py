@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from market_engine.market.case import Case
-from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError
+from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, MissedLevel
 from market_engine.market.offers import ThermalUnit
 from market_engine.market.result import Ending, Result
 from market_engine.market.series import by_period
@@ -26,7 +26,13 @@ class LookAhead(NamedTuple):
 
 def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
     assert case.look_ahead is not None
-    longer = replace(case.look_ahead, pricing=replace(case.pricing, rule="chp"), schedule=case.schedule)
+    later_mw = (0.0,) * (case.look_ahead.periods - case.periods)
+    longer = replace(
+        case.look_ahead,
+        pricing=replace(case.pricing, rule="chp"),
+        schedule=case.schedule,
+        servable_mw={name: (*mw, *later_mw) for name, mw in case.servable_mw.items()},
+    )
     warnings: list[str] = []
     try:
         try:
@@ -48,7 +54,9 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
                     None, ("the day was scheduled alone, which leaves it less shortage or surplus",)
                 )
     warnings += (
-        f"in the look-ahead, {warning}" for warning in result.warnings if "its final level" in warning
+        MissedLevel(f"in the look-ahead, {warning}", warning.unit)
+        for warning in result.warnings
+        if isinstance(warning, MissedLevel)
     )
     # It may be sent to other workers, which need only the schedule.
     units = {name: replace(unit, mix=(), best=unit.schedule) for name, unit in result.units.items()}

@@ -23,7 +23,7 @@ from market_engine.cli.studying import RULE_LIST
 from market_engine.market.calendar import time_zone
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
-from market_engine.market.flags import flag_warnings, set_aside_flags
+from market_engine.market.flags import flag_warnings
 from market_engine.market.result import prices_to_dict
 from market_engine.operation.compare import Compared, compare_rules, day_to_compare
 from market_engine.reporting import scenarios
@@ -97,7 +97,7 @@ def compare(
     with ProgressDisplay() as progress:
         case = case._replace(case=overridden(case.case, rule=None, **overrides))
         compared = compare_rules(case, rules, progress)
-    warn(*flag_warnings(date, set_aside_flags(compared.set_aside)))
+    warn(*flag_warnings(date, compared.flags))
     comparison = Comparison(list(compared.summaries), context.currency)
     comparison.add({rule: summary.money for rule, summary in compared.summaries.items()})
 

@@ -8,7 +8,7 @@ from market_engine.market.network import Line
 from market_engine.market.offers import SYSTEM_BUS, Offer
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.responder import Responder
-from market_engine.market.series import PerPeriod
+from market_engine.market.series import PerPeriod, Series
 from market_engine.market.settings import (
     DEFAULT_PRICE_CAP,
     DEFAULT_PRICE_FLOOR,
@@ -29,7 +29,8 @@ class Case:
 
     `contingencies` are the lines whose loss the grid must withstand, or "all". `available_mw` caps units by
     name. Reserve is either `reserve_mw`, or `products` and `requirements`. `look_ahead` is the same day
-    followed by further periods, over which the schedule is solved.
+    followed by further periods, over which the schedule is solved. `servable_mw` has, by period,
+    the MW that a stored market cut a block or complex order to, since it could serve no more.
     """
 
     periods: int
@@ -53,6 +54,7 @@ class Case:
     products: Sequence[ReserveProduct] = ()
     requirements: Sequence[ReserveRequirement] = ()
     look_ahead: "Case | None" = None
+    servable_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
 
     @property
     def period_h(self) -> float:

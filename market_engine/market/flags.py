@@ -4,7 +4,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from market_engine.market.case import Case
+
 SET_ASIDE = "offer_set_aside"
+ORDER_CUT = "order_cut"
 
 _MOST_NAMED = 8
 
@@ -20,6 +23,17 @@ class Flag(NamedTuple):
 def set_aside_flags(causes: Mapping[str, str]) -> list[Flag]:
     return [
         Flag(SET_ASIDE, unit, f"the offer of {unit} was set aside: {why}") for unit, why in causes.items()
+    ]
+
+
+def cut_flags(case: Case) -> list[Flag]:
+    return [
+        Flag(
+            ORDER_CUT,
+            name,
+            f"the order {name} was cut to {sum(mw) * case.period_h:,.6g} MWh, the most that could be served",
+        )
+        for name, mw in case.servable_mw.items()
     ]
 
 

@@ -1,7 +1,7 @@
 """Orders: their rows, their sizes, and families of blocks."""
 
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from market_engine.market.offers import Order, OrderRow
@@ -60,6 +60,13 @@ def offered_mw(order: Order, periods: int = 0) -> list[float]:
     for period, mw in zip(rows.period, rows.mw, strict=True):
         total_mw[period - 1] += mw
     return total_mw
+
+
+def max_ratio(block: Order, servable_mw: Mapping[str, Sequence[float]]) -> float:
+    """The greatest ratio by which a block may be accepted: 1, unless it was cut."""
+    if block.name not in servable_mw or block.type != "block":
+        return 1.0
+    return min(max(sum(servable_mw[block.name]) / sum(OrderRows.of(block).mw), block.min_ratio), 1.0)
 
 
 def descendants(offers: Iterable[object], names: Iterable[str]) -> dict[str, str]:

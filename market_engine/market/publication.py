@@ -75,6 +75,7 @@ def case_for(case: Case, owns: Callable[[str], bool]) -> Case:
         tuple(load for load in case.loads if owns(load.participant)),
         consumers=tuple(consumer for consumer in case.consumers if owns(consumer.participant)),
         available_mw={o.name: case.available_mw[o.name] for o in offers if o.name in case.available_mw},
+        servable_mw={o.name: case.servable_mw[o.name] for o in offers if o.name in case.servable_mw},
         look_ahead=case.look_ahead and Case(case.look_ahead.periods, ()),
         period_minutes=case.period_minutes,
         price_cap=case.price_cap,

@@ -24,6 +24,8 @@ def resolved(case: Case, endings: Mapping[str, Ending] | None = None) -> tuple[C
     for offer in case.offers:
         if offer.name in case.available_mw:
             offer = _capped(offer, by_period(case.available_mw[offer.name], case.periods))
+        if isinstance(offer, Order) and offer.type == "complex" and offer.name in case.servable_mw:
+            offer = _capped_order(offer, case.servable_mw[offer.name])
         if isinstance(offer, ThermalUnit):
             offer = _off_below_minimum(offer, case.periods)
         if endings and offer.name in endings:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import time_zone
-from market_engine.market.flags import set_aside_flags
+from market_engine.market.flags import SET_ASIDE, set_aside_flags
 from market_engine.market.validation.values import name_problems
 from market_engine.store.bids import Span, Word, words_on_unit
 from market_engine.store.days import find_day
@@ -61,10 +61,13 @@ def why_absent(
     if last and not last.is_offer:
         text = f"{unit} was withdrawn {when(last)} by {last.actor}, {_span_text(last.span)}. {too_late}"
         return Absence("withdrawn", text.strip(), last.at)
-    flagged = [flag.message for flag in flags_of_version(connection, stored.id)] if stored else warnings
-    for message in flagged if last else ():
-        if message.startswith(set_aside_flags({unit: ""})[0].message):
-            return Absence("set aside", f"{message[0].upper()}{message[1:]}.")
+    if stored:
+        flags = flags_of_version(connection, stored.id)
+        told = [flag.message for flag in flags if (flag.flag, flag.unit) == (SET_ASIDE, unit)]
+    else:
+        told = [text for text in warnings if text.startswith(set_aside_flags({unit: ""})[0].message)]
+    if last and told:
+        return Absence("set aside", f"{told[0][0].upper()}{told[0][1:]}.")
     if late:
         return Absence("late", f"{unit} had no offer when {day} was closed. {too_late}", late.at)
     offers = [word for word in words if word.is_offer] or words

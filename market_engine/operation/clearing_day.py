@@ -55,9 +55,9 @@ class Preview(NamedTuple):
 
 def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None) -> Result:
     """The solvers load only when a day needs them."""
-    from market_engine.clearing.engine import clear
+    from market_engine.clearing.engine import clear_market_day
 
-    return clear(case, on_progress, schedule=schedule)
+    return clear_market_day(case, on_progress, schedule)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A stored day under each rule, whether or not it has been cleared. Nothing is written."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.flags import Flag, cut_flags, set_aside_flags
 from market_engine.market.offers import Order
 from market_engine.market.result import OnProgress
 from market_engine.market.settings import RULES
@@ -21,12 +22,15 @@ from market_engine.store.versions import StoredDay, load_case, load_day
 
 
 class Compared(NamedTuple):
-    """`left_out` says why a rule does not apply, and `failed` why one that does gave no result."""
+    """`left_out` says why a rule does not apply, and `failed` why one that does gave no result.
+
+    `flags` are for the offers that were set aside or cut.
+    """
 
     summaries: dict[str, DaySummary]
     left_out: dict[str, str]
     failed: dict[str, str]
-    set_aside: Mapping[str, str]
+    flags: Sequence[Flag]
 
 
 def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[DayCase, StoredDay | None]:
@@ -74,5 +78,5 @@ def compare_rules(
         study.summaries,
         left_out,
         {rule: str(error) for rule, error in study.failures.items()},
-        study.set_aside,
+        [*set_aside_flags(study.set_aside), *cut_flags(next(iter(study.cleared.values()))[0])],
     )

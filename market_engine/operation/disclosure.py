@@ -19,7 +19,7 @@ from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, ga
 from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.flags import SET_ASIDE
+from market_engine.market.flags import SET_ASIDE, cut_flags
 from market_engine.market.offers import Offer
 from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
 from market_engine.market.register import OTHER_OWNER
@@ -237,6 +237,8 @@ def _notices(
     for event in list_events(connection, market.id, first=stored.day, last=stored.day, kinds=[SET_ASIDE]):
         if event.details["version"] == stored.version and _is_about(event, participant):
             yield Notice(event.details["unit"], f"{_set_aside_text(event)}.")
+    for flag in cut_flags(own):
+        yield Notice(flag.unit or "", f"{flag.message[0].upper()}{flag.message[1:]}.")
     for unit, available_mw in own.available_mw.items():
         caps_mw = {t: mw for t, mw in enumerate(by_period(available_mw, own.periods), 1) if mw < math.inf}
         if caps_mw:

@@ -62,7 +62,9 @@ def study_rules(
     def solve(case: Case) -> dict[str, Result]:
         """A schedule is shared only for the case as it was given."""
         distinct = list(dict.fromkeys(map(rule_of, rules)))
-        return clear_under_rules(case, distinct, on_progress, schedules if case is day.case else {})
+        return clear_under_rules(
+            case, distinct, on_progress, schedules if case is day.case else {}, is_stored=True
+        )
 
     try:
         case, results, set_aside = solved_without_impossible(day.case, solve)

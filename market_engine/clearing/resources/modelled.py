@@ -18,7 +18,7 @@ from market_engine.clearing.solver.program import (
     set_costs,
     values,
 )
-from market_engine.market.errors import ClearingError
+from market_engine.market.errors import FailedForUnits
 
 # A unit's own model takes a few nodes. Only storage with fixed rates, a subset-sum problem, takes this many.
 _MOST_NODES = 20_000
@@ -40,10 +40,8 @@ class ModelledResponses:
                 self._models[member] = own.tobytes(), MemberModel(resource, member, own, self._relaxed)
             plan[:], unproved = self._models[member][1].solve(prices, self._deadline)
             if unproved > 0:
-                raise ClearingError(
-                    f"{resource.offers[member].name}: its own model could not be solved in time; "
-                    "the compiled oracle bounds that work"
-                )
+                name, why = resource.offers[member].name, "its own model could not be solved in time"
+                raise FailedForUnits(f"{name}: {why}; the compiled oracle bounds that work", {name: why})
         return plans
 
 

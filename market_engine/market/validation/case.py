@@ -174,6 +174,9 @@ def _availability_problems(case: Case) -> Iterator[str]:
             yield f"available_mw names {shown(name)}, which has no offer"
         elif problem := series_problem(caps_mw, LIMIT, case.periods):
             yield f"unit {shown(name)}: available_mw {problem}"
+    for name, mw in case.servable_mw.items():
+        if problem := series_problem(mw, LIMIT, case.periods):
+            yield f"order {shown(name)}: servable_mw {problem}"
 
 
 def _look_ahead_problems(case: Case) -> Iterator[str]:

@@ -10,7 +10,7 @@ from typing import Any
 from market_engine.market.carry_over import States
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import MarketError
-from market_engine.market.flags import set_aside_flags
+from market_engine.market.flags import cut_flags, set_aside_flags
 from market_engine.market.result import OnProgress
 from market_engine.operation.rule_study import DayCase, Study, study_rules
 from market_engine.operation.worker_process import as_fault
@@ -65,9 +65,10 @@ def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
 
 
 def _documents(day: DayCase, study: Study) -> Iterator[tuple[str, tuple[bytes, bytes]]]:
-    """A day keeps no flags here, so what was set aside goes among its warnings."""
-    notices, cases = [flag.message for flag in set_aside_flags(study.set_aside)], dict[int, bytes]()
+    """A day keeps no flags here, so what was set aside or cut goes among its warnings."""
+    cases: dict[int, bytes] = {}
     for rule, (case, result) in study.cleared.items():
+        notices = [flag.message for flag in (*set_aside_flags(study.set_aside), *cut_flags(case))]
         if id(case) not in cases:
             cases[id(case)] = packed_case(case)
         yield (

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from market_engine.market.offers import Order, OrderRow
 from market_engine.market.order_results import forgone_surpluses, order_result
-from market_engine.market.orders import block_families, descendants, offered_mw
+from market_engine.market.orders import block_families, descendants, max_ratio, offered_mw
 from market_engine.market.result import Plan
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
 from market_engine.reporting.explain.section import Column, Section, Table
@@ -99,11 +99,13 @@ def explain_order(day: ClearedDay, name: str) -> Section:
         if it.accepted_mwh > CRUMB_MW
         else "."
     )
-    parts = (_terms(it), sentences(verdict, why(it)), _table(it), _uplift(it))
+    parts = (_terms(it), sentences(verdict, _cut(it), why(it)), _table(it), _uplift(it))
     amounts = {
         key: getattr(it.result, key) for key in ("profit", "best_profit", "lost_opportunity", "make_whole")
     }
     facts = {"unit": name, **outcome._asdict(), **amounts, "paid_cents": paid_cents}
+    if name in day.case.servable_mw:
+        facts["servable_mw"] = list(day.case.servable_mw[name])
     return Section(f"The order {name}", parts, facts)
 
 
@@ -231,6 +233,16 @@ def _terms(it: _AtPrices) -> str:
     )
 
 
+def _cut(it: _AtPrices) -> str:
+    if it.name not in it.day.case.servable_mw:
+        return ""
+    servable_mwh = math.fsum(it.day.case.servable_mw[it.name]) * it.day.case.period_h
+    return (
+        f"It was cut to {mwh_text(servable_mwh)}, since the market could not have"
+        f" {'taken' if it.sells else 'supplied'} more. The rest sets no price and earns nothing."
+    )
+
+
 def _of_steps(it: _AtPrices) -> str:
     inside, at, outside = (math.fsum(mw) * it.day.case.period_h for mw in _by_margin_mw(it))
     better, worse = ("below", "above") if it.sells else ("above", "below")
@@ -287,6 +299,8 @@ def _why_accepted(it: _AtPrices) -> str:
     if it.order.type != "block" or it.ratio > 1 - 1e-6:
         return ""
     lead = f"Its ratio is {number(it.ratio, 4)}"
+    if it.ratio > max_ratio(it.order, it.day.case.servable_mw) - 1e-6:
+        return f"{lead}, which is all that the cut leaves."
     if it.surplus == 0:
         return f"{lead}, which is as much as the market needs at that price."
     if it.order.parent and _AtPrices(it.day, it.order.parent).ratio < it.ratio + 1e-6:

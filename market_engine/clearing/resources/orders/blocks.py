@@ -14,7 +14,7 @@ from market_engine.clearing.resources.plans import COST, FREE, LEVEL, MW, OFF, O
 from market_engine.clearing.resources.steps import order_steps
 from market_engine.market.case import Case
 from market_engine.market.offers import Order
-from market_engine.market.orders import with_descendants
+from market_engine.market.orders import max_ratio, with_descendants
 from market_engine.market.result import Plan
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class BlockFamilies(Resource):
         self._mw = np.reshape([totals(rows.cell, rows.width_mw, case.periods) for rows in each], (*shape, -1))
         self._cost = np.reshape([(rows.width_mw * rows.price).sum() for rows in each], shape)
         self._min_ratio = np.reshape([float(block.min_ratio) for block in blocks], shape)
+        self._max_ratio = np.reshape([max_ratio(block, case.servable_mw) for block in blocks], shape)
         self.status = np.full((*shape, case.periods), OFF, dtype=np.int8)
         self.status[:, :, 0] = np.where(self._min_ratio > 0, FREE, ON)
 
@@ -48,7 +49,11 @@ class BlockFamilies(Resource):
             return self._modelled(prices, members, status)
         mw, cost, accepted = self._mw[members, 0], self._cost[members, 0], status[:, 0, 0]
         pays = (mw * prices[self.commodities[members, 0]]).sum(axis=1) > cost
-        ratio = np.where(pays, accepted != OFF, self._min_ratio[members, 0] * (accepted == ON))
+        ratio = np.where(
+            pays,
+            self._max_ratio[members, 0] * (accepted != OFF),
+            self._min_ratio[members, 0] * (accepted == ON),
+        )
         plans = np.zeros((len(members), *self.plan_shape))
         plans[:, COST, 0], plans[:, LEVEL], plans[:, MW] = ratio * cost, ratio[:, None], ratio[:, None] * mw
         return plans
@@ -61,7 +66,7 @@ class BlockFamilies(Resource):
                 accepted if block.min_ratio == 1 else part.variable(f"ratio_{k + 1}", 0, 1)
             )
             if block.min_ratio < 1:
-                part.at_most("accepted", [(ratio, 1), (accepted, -1)])
+                part.at_most("accepted", [(ratio, 1), (accepted, -float(self._max_ratio[member, k]))])
                 part.at_most("min_ratio", [(ratio, -1), (accepted, block.min_ratio)])
             part.report(COST, 0, [(ratio, float(self._cost[member, k]))])
             for t in np.flatnonzero(self._mw[member, k]).tolist():
@@ -82,7 +87,8 @@ class BlockFamilies(Resource):
 
     def identical(self) -> Ints:
         firsts: dict[object, int] = {}
-        keys = zip(self._mw, self._cost[:, 0], self._min_ratio[:, 0], self.commodities[:, 0], strict=True)
+        terms = (self._cost, self._min_ratio, self._max_ratio, self.commodities)
+        keys = zip(self._mw, *(own[:, 0] for own in terms), strict=True)
         alone = self._mw.shape[1] == 1
         return np.array(
             [
