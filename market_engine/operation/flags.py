@@ -7,7 +7,8 @@ from statistics import median
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, DayCalendar
-from market_engine.market.flags import Flag, set_aside_flags
+from market_engine.market.errors import MissedLevel
+from market_engine.market.flags import Flag, cut_flags, set_aside_flags
 from market_engine.market.offers import ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.result import Result
 from market_engine.operation.availability import availability_of, forecasts_of
@@ -32,7 +33,6 @@ WIDE_GAP = 0.001
 WIDE_EVEN_IF_STATED = 0.01
 
 _SELLERS = (ThermalUnit.kind, ProfiledUnit.kind, StorageUnit.kind)
-_MISSED_LEVEL = "misses its final level"
 
 
 def flags_of(connection: Connection, market: Market, settled: SettledDay) -> list[Flag]:
@@ -44,12 +44,13 @@ def flags_of(connection: Connection, market: Market, settled: SettledDay) -> lis
         *_price_spike(connection, market, settled),
         *filled_demand(connection, market, inputs.calendar),
         *set_aside_flags(inputs.set_aside),
+        *cut_flags(inputs.case),
         *_wide_gap(result, inputs.case.schedule.gap),
     ]
     flags += (
-        Flag("missed_final_level", warning.rpartition(" ends at ")[0], warning)
+        Flag("missed_final_level", warning.unit, str(warning))
         for warning in result.warnings
-        if _MISSED_LEVEL in warning
+        if isinstance(warning, MissedLevel)
     )
     if (before := find_day(connection, market.id, inputs.calendar.day - ONE_DAY)) and before.version:
         flags += stopped_offering(connection, market, before, inputs.calendar, {*offered, *inputs.set_aside})

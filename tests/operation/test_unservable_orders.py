@@ -16,7 +16,7 @@ from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.clearing.resources.plans import COST
 from market_engine.market.errors import FailedForUnits, MissedLevel, UnservableOrders
 from market_engine.market.offers import DemandBid, StorageUnit, UnitState
-from market_engine.market.settings import DemandResponse, NetworkSettings, ScheduleSettings
+from market_engine.market.settings import DemandResponse, NetworkSettings
 from market_engine.operation.clearing_day import solve_case
 from market_engine.operation.network import import_network
 from market_engine.operation.set_aside import solved_without_impossible
@@ -204,7 +204,7 @@ def _random_market(exchange, draw):
                 StorageUnit("S", max_charge_mw=20, max_discharge_mw=20, max_level_mwh=40, charge_efficiency=0.9, bus="2")
             )
     market = make_market(
-        exchange, (), pricing=PricingSettings(rule=rule), schedule=ScheduleSettings(gap=0.0), **settings
+        exchange, (), pricing=PricingSettings(rule=rule), **settings
     )
     with exchange.changing(market.id) as change:
         import_network(change, [Line(a + b, a, b, draw.uniform(0.05, 0.3), draw.randint(30, 120)) for a, b in ("12", "23", "13")])
