@@ -183,7 +183,20 @@ class Clearing:
             raise unservable
 
     def unservable(self, result: Result) -> UnservableOrders | None:
-        return unservable_orders(self._solver.day, result)
+        """An accepted order counts as served, unless the day is less out of balance without it."""
+        day, before_mw = self._solver.day, unbalanced_mw(result)
+        if before_mw and not self._is_given and (found := unservable_orders(day, None)):
+            with suppress(ClearingError, InputError):
+                if any(any(result.units[name].on) for name in (*found.causes, *found.servable_mw)):
+                    other = Clearing(
+                        with_orders_served(self._case, found), self._on_progress, deadline=self._deadline
+                    )
+                    if (
+                        unbalanced_mw(other.result(result.rule, ranges=None))
+                        < before_mw - _LEAST_IMBALANCE_MW
+                    ):
+                        return found
+        return unservable_orders(day, result)
 
     def restart_clock(self) -> None:
         self._deadline.restart(self._case.schedule.time_limit_s)

@@ -41,10 +41,11 @@ _RESERVE_PENALTY, _ORDER_VALUE = 0.1, 1e-4
 _PRICE_FACTOR = 1e11
 
 
-def unservable_orders(day: Day, result: Result) -> UnservableOrders | None:
+def unservable_orders(day: Day, result: Result | None) -> UnservableOrders | None:
     """`None` if every order that sets a price in the result, or would have gained, could be served.
 
     Otherwise all are tested, since the next would set the price once that one has gone.
+    With no result, all are tested as if rejected.
     """
     orders = [offer for offer in day.case.offers if isinstance(offer, Order) and offer.type != "step"]
     if not orders:
@@ -72,7 +73,7 @@ class _Served(NamedTuple):
 class _Book:
     """A day's block and complex orders, numbered. Their MW are by order and period, and never negative."""
 
-    def __init__(self, day: Day, result: Result, orders: Sequence[Order]) -> None:
+    def __init__(self, day: Day, result: Result | None, orders: Sequence[Order]) -> None:
         self._day, self._result, self._orders = day, result, orders
         self._number = {order.name: k for k, order in enumerate(orders)}
         self._bus = np.array([day.grid.bus(order.bus) for order in orders])
@@ -87,15 +88,15 @@ class _Book:
             block, ratios[:, :1] * self._offered_mw, self._by_order(np.abs(rows.least_mw))
         )
         self._most_mw = np.where(block, ratios[:, 1:], 1.0) * self._offered_mw
-        self._taken_mw = np.abs(table([result.units[order.name].output_mw for order in orders], day.periods))
-        self._is_taken = np.array([any(result.units[order.name].on) for order in orders])
+        units = [result and result.units[order.name] for order in orders]
+        self._taken_mw = np.abs(table([unit.output_mw if unit else 0.0 for unit in units], day.periods))
+        self._is_taken = np.array([bool(unit and any(unit.on)) for unit in units])
         self._is_gone = np.zeros(len(orders), dtype=bool)
         self._family = [[k] for k in range(len(orders))]
         for family in block_families(orders):
             numbers = [self._number[order.name] for order in family]
             for k in numbers:
                 self._family[k] = numbers
-        self._schedule_slack_mw = sum(item.mw for item in result.imbalances if item.kind != "overload")
         self._helpers: dict[int, Order] = {}
         self._tests = 0
         self.causes: dict[str, str] = {}
@@ -104,7 +105,8 @@ class _Book:
     def bears_on_money(self) -> Flags:
         """The orders that break even or would gain, by themselves or through their family."""
         case, rows, count = self._day.case, self._rows, len(self._orders)
-        if case.consumers or case.pricing.method != "exact":  # other prices than the published count too
+        # With elastic demand or the subgradient method, other prices than the published count too.
+        if self._result is None or case.consumers or case.pricing.method != "exact":
             return np.ones(count, dtype=bool)
         prices = table(
             [self._result.prices.energy[case.priced_at(o.bus)] for o in self._orders], case.periods
@@ -226,6 +228,8 @@ class _Book:
         """By bus and period, how far the divisible offers could move from the schedule, down and up."""
         day, steps, shape = self._day, self._day.offered, self._day.commodities.shape
         now_mw = np.zeros(shape)
+        if self._result is None:
+            return now_mw, now_mw
         buses = np.array([day.grid.bus(offer.bus) for offer in day.divisible], dtype=int)
         np.add.at(
             now_mw, buses, table([self._result.units[o.name].output_mw for o in day.divisible], shape[1])
@@ -234,6 +238,13 @@ class _Book:
             np.minimum(totals(steps.cell, steps.low_mw, shape) - now_mw, 0.0),
             np.maximum(totals(steps.cell, steps.high_mw, shape) - now_mw, 0.0),
         )
+
+    @cached_property
+    def _schedule_slack_mw(self) -> float:
+        """No less than the least slack of the day without any one rejected order."""
+        if self._result:
+            return sum(item.mw for item in self._result.imbalances if item.kind != "overload")
+        return round(_closed_loop(self._without_orders, 1.0).bound, 9)
 
     def _least_slack_mw(self, without: int | None = None) -> float:
         if not self._schedule_slack_mw:
@@ -261,17 +272,12 @@ class _Book:
                     resource.status[member, leg, 0], places[k] = ON, (len(groups), member, leg)
             groups.append(Group.of(resource, resource.best_response, resource.status))
         lagrangian = replace(base, groups=groups)
-        centre = lagrangian.evaluate(np.zeros(len(day.constraints)))
-        if any(is_missing(plans).any() for plans in centre.plans):
-            return None
-        loop = ColumnGeneration(Master(lagrangian, centre, 1.0), patience=20, share_of_radius=20.0)
-        for _ in range(_MOST_ITERATIONS):
-            if loop.is_closed or loop.gap <= 1e-3 * _SAME_MW * (value or 1.0):
-                break
-            day.deadline.poll_or_give_up()
-            loop.advance()
-        else:
-            raise ClearingError("the test of an order did not converge")
+        nothing = np.zeros(day.commodities.shape)
+        for number, member, _ in places.values():
+            group, one = groups[number], np.array([member])
+            if is_missing(group.respond(nothing, one, group.resource.status[one])).any():
+                return None
+        loop = _closed_loop(lagrangian, value or 1.0)
         mix, mw = mix_of(lagrangian, loop.proof()), np.zeros(day.periods)
         if value:
             ((number, member, leg),) = places.values()
@@ -323,6 +329,18 @@ class _Book:
 
     def _by_order(self, row_mw: Floats) -> Floats:
         return totals(self._rows.cell, row_mw, (len(self._orders), self._day.periods))
+
+
+def _closed_loop(lagrangian: Lagrangian, least_price: float) -> ColumnGeneration:
+    """The price loop, run until its gap is worth far less than `_SAME_MW` at that price."""
+    centre = lagrangian.evaluate(np.zeros(len(lagrangian.day.constraints)))
+    loop = ColumnGeneration(Master(lagrangian, centre, 1.0), patience=20, share_of_radius=20.0)
+    for _ in range(_MOST_ITERATIONS):
+        if loop.is_closed or loop.gap <= 1e-3 * _SAME_MW * least_price:
+            return loop
+        lagrangian.day.deadline.poll_or_give_up()
+        loop.advance()
+    raise ClearingError("the test of an order did not converge")
 
 
 def _at_no_cost(resource: Resource, prices: Floats, members: Ints, status: Ints) -> Floats:

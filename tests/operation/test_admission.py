@@ -6,7 +6,7 @@ from datetime import time, timedelta
 import pytest
 
 from market_engine.market.calendar import calendar_of
-from market_engine.market.errors import ClearingError, InputError
+from market_engine.market.errors import ClearingError, FailedForUnits, InputError
 from market_engine.market.network import Line
 from market_engine.market.offers import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, UnitState
 from market_engine.market.register import RegisteredUnit
@@ -193,19 +193,26 @@ def test_the_register_goes_in_and_out_as_a_file(exchange, db_address, tmp_path):
 
 @pytest.mark.parametrize(
     ("max_mw", "failure"),
-    [(1e6, "numerical trouble"), (50, "the result failed its check:\nN: in period 3 it passes its ramp")],
+    [
+        (1e6, ClearingError("numerical trouble:\nA: a name in the text blames nobody")),
+        (50, FailedForUnits("the result failed its check", {"N": "in period 3 it passes its ramp"})),
+    ],
 )
 def test_if_the_solvers_fail_they_try_again_without_the_likely_cause(exchange, max_mw, failure):
     market = make_market(exchange, (CHEAP, BACKSTOP, replace(NEW, steps=(Step(max_mw, 99),))))
     put_demand(exchange, market)
 
+    oracles = []
+
     def solve(case):
         if len(case.offers) == 3:
-            raise ClearingError(failure)
+            oracles.append(case.pricing.oracle)
+            raise failure
         return solve_case(case)
 
     assert clear_day(exchange, market, solve=solve).result.cost == 24 * 800
     assert flags(exchange) == [("offer_set_aside", "N")]
+    assert oracles == ["compiled", "pulp"]
 
 
 @pytest.mark.parametrize(

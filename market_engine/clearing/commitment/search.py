@@ -1,6 +1,7 @@
 """Finding the schedule: exactly on a small day, by a search on a large one."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -59,26 +60,27 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
         else tracker.effort(None)
     )
 
-    if day.case.pricing.oracle == "pulp" or (
-        is_small and all(resource.is_exact for resource in problem.resources)
-    ):
-        problem.slack_at |= day.case.penalties_are_costs
-        schedule, bound, cut_short = _exactly(problem, status, effort if is_small else tracker.effort(None))
-        if not schedule.total_slack_mw.any():
-            at_prices = lagrangian.evaluate(hull.published.duals)
-            bound = max(bound, at_prices.dual_value - lagrangian.unproved(at_prices))
-        gap = tracker.gap(schedule.objective, bound)
-        return Searched(schedule, gap, gap <= (0.0 if cut_short else target), problem)
+    is_easy = is_small and all(resource.is_exact for resource in problem.resources)
+    if day.case.pricing.oracle != "pulp" and not is_easy:
+        # A dive may accept an order that only slack at a bus with no load could serve. The oracle does not.
+        with suppress(NoSchedule):
+            diver = Diver(problem, hull.published.duals, tracker)
+            search = NeighbourhoodSearch(
+                problem, diver, diver.search(not is_small, settings.gap is not None), tracker
+            )
+            if is_small:
+                _finish_small_day(search, problem, status, effort, target)
+            else:
+                search.run(gap_is_stated=settings.gap is not None)
+            return Searched(search.best, search.gap, search.gap <= target, problem)
 
-    diver = Diver(problem, hull.published.duals, tracker)
-    search = NeighbourhoodSearch(
-        problem, diver, diver.search(not is_small, settings.gap is not None), tracker
-    )
-    if is_small:
-        _finish_small_day(search, problem, status, effort, target)
-    else:
-        search.run(gap_is_stated=settings.gap is not None)
-    return Searched(search.best, search.gap, search.gap <= target, problem)
+    problem.slack_at |= day.case.penalties_are_costs
+    schedule, bound, cut_short = _exactly(problem, status, effort if is_small else tracker.effort(None))
+    if not schedule.total_slack_mw.any():
+        at_prices = lagrangian.evaluate(hull.published.duals)
+        bound = max(bound, at_prices.dual_value - lagrangian.unproved(at_prices))
+    gap = tracker.gap(schedule.objective, bound)
+    return Searched(schedule, gap, gap <= (0.0 if cut_short else target), problem)
 
 
 def _is_small(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:
