@@ -115,9 +115,8 @@ def store_fills(change: Change, calendar: DayCalendar) -> int | None:
         fills = list(group)
         message = f"Filled in the missing demand of {fills_text(fills)}"
         event_id = journal.record("demand_filled", calendar.day, message, participant=owner)
-        for fill in fills:
-            records = fill.records(calendar)
-            demand.replace_records(connection, fill.source.id, event_id, (), records, is_filled=True)
+        added = {fill.source.id: fill.records(calendar) for fill in fills}
+        demand.write_records(connection, event_id, (), added, is_filled=True)
     return event_id
 
 

@@ -1,6 +1,6 @@
 """A day's recorded load, or what it waits for. Only the operator's own demand is waited for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from sqlalchemy import Connection
 
@@ -10,6 +10,7 @@ from market_engine.market.errors import MarketError
 from market_engine.market.offers import SYSTEM_BUS
 from market_engine.operation.demand_filling import demand_fills
 from market_engine.operation.wording import load_text, periods_text
+from market_engine.store.days import kept_day_before
 from market_engine.store.demand import (
     Source,
     demand_of_day,
@@ -36,6 +37,8 @@ def recorded_loads(
     fills = demand_fills(connection, market, calendar)
     if not demand_mw and _lacks_demand(market, sources, has_fills=bool(fills), has_bids=has_bids):
         raise MissingInputs("there is no demand for it yet")
+    if _lacks_own_demand(connection, market, calendar, demand_mw, sources):
+        raise MissingInputs("there is no demand of the operator's for it yet")
     if misplaced_periods(connection, market.id, calendar, as_of_event_id):
         raise MissingInputs("its demand was stored under other rules for its time zone; import that again")
     if gaps := [gap for _, gap in missing_demand(connection, market, calendar, demand_mw, sources)]:
@@ -80,14 +83,37 @@ def _lacks_demand(market: Market, sources: Sequence[Source], *, has_fills: bool,
     return not (has_bids or has_fills or (has_gate and sources))
 
 
+def _lacks_own_demand(
+    connection: Connection,
+    market: Market,
+    calendar: DayCalendar,
+    recorded: Container[int],
+    sources: Sequence[Source],
+) -> bool:
+    """Whether all of the operator's demand is still missing after days that were skipped for want of it.
+
+    Whatever tokens have sent, the day must then wait as it would with no demand at all.
+    """
+    own, first_day = [source for source in sources if not source.is_sent], market.settings.first_day
+    if not (market.settings.gate_closure is not None and first_day) or any(s.id in recorded for s in own):
+        return False
+    settled = kept_day_before(connection, market.id, calendar.day)
+    since = settled.day if settled else first_day
+    return any(since <= s.last_day < calendar.day - ONE_DAY and not _has_ended(connection, s) for s in own)
+
+
 def _is_awaited(connection: Connection, market: Market, source: Source, calendar: DayCalendar) -> bool:
     """A load with no record for the day has a gap if it goes on later, or if tonight's file may be late."""
     if source.first_day < calendar.day < source.last_day:
         return True
     if market.settings.gate_closure is None or source.last_day != calendar.day - ONE_DAY:
         return False
-    day_before = records_in_force(connection, source.id, source.last_day, source.last_day)
-    return any(record.demand_mw for record in day_before)
+    return not _has_ended(connection, source)
+
+
+def _has_ended(connection: Connection, source: Source) -> bool:
+    last_day = records_in_force(connection, source.id, source.last_day, source.last_day)
+    return not any(record.demand_mw for record in last_day)
 
 
 def _gap(source: Source, demand_mw: Mapping[int, float], calendar: DayCalendar) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, bindparam, func, or_, select
 
 from market_engine.market.calendar import ONE_DAY, DayCalendar, midnight
-from market_engine.market.offers import OPERATOR
+from market_engine.market.offers import SYSTEM_BUS
 from market_engine.store.bulk import insert_rows
 from market_engine.store.participants import enrol
 from market_engine.store.tables.inputs import demand_records, demand_sources, events
@@ -79,9 +79,21 @@ _SET_DAYS = (
     .values(
         first_day=_A_DAY.order_by(_r.day).scalar_subquery(),
         last_day=_A_DAY.order_by(_r.day.desc()).scalar_subquery(),
-        is_sent=_s.is_sent
-        | select(events.c.id).where(events.c.id == bindparam("event"), events.c.actor != OPERATOR).exists(),
     )
+)
+_e, _written = events.c, demand_sources.alias().c
+# A buyer's demand with buses replaces that without, and the reverse, so a token takes over both.
+_MARK_SENT = (
+    demand_sources.update()
+    .where(
+        _s.market_id == select(_e.market_id).where(_e.id == bindparam("event")).scalar_subquery(),
+        _s.participant == select(_e.actor).where(_e.id == bindparam("event")).scalar_subquery(),
+        ~_s.is_sent,
+        _s.id.in_(_SOME_SOURCES)
+        | (_s.bus == SYSTEM_BUS)
+        | select(_written.id).where(_written.id.in_(_SOME_SOURCES), _written.bus == SYSTEM_BUS).exists(),
+    )
+    .values(is_sent=True)
 )
 _OF_MARKET_DAY = select(_r.period, _r.starts_at, _r.minutes).where(
     _r.source_id.in_(select(_s.id).where(_s.market_id == bindparam("market_id"))), _r.day == bindparam("day")
@@ -189,12 +201,10 @@ def replace_records(
     event_id: int,
     retired: Sequence[PeriodDemand],
     added: Iterable[PeriodDemand],
-    *,
-    is_filled: bool = False,
 ) -> None:
     """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
     retiring = retirements(connection, {source_id: retired})
-    write_records(connection, event_id, retiring, {source_id: added}, is_filled=is_filled)
+    write_records(connection, event_id, retiring, {source_id: added})
 
 
 def retirements(
@@ -234,7 +244,8 @@ def write_records(
     )
     insert_rows(connection, demand_records, rows)
     for sources in _batches(list(added)):
-        connection.execute(_SET_DAYS, {"sources": sources, "event": event_id})
+        connection.execute(_SET_DAYS, {"sources": sources})
+        connection.execute(_MARK_SENT, {"sources": sources, "event": event_id})
 
 
 def _complete_days(rows: Iterable[Any], timezone: str) -> Iterator[date]:

@@ -13,6 +13,7 @@ from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.demand_import import withdraw_demand
 from market_engine.operation.due import standings
+from market_engine.operation.failed_days import skip_day
 from market_engine.operation.market_copy import copy_market
 from market_engine.operation.markets import update_market
 from market_engine.operation.oversight import own_inputs
@@ -128,6 +129,17 @@ def test_the_operators_own_demand_is_still_waited_for(exchange):
 
     assert serve_through(exchange, SECOND) == ["demand is missing for load in periods 1-24"]
     assert cleared_mw(exchange, SECOND) == []
+
+
+def test_a_tokens_rows_do_not_let_a_day_clear_without_the_operators_demand(exchange):
+    market = nightly(exchange, days=1)
+    Sender(exchange, market).send({THIRD: [0, 0]})
+    with exchange.changing(market.id) as change:
+        skip_day(change, SECOND, "no forecast")
+
+    assert "there is no demand of the operator's for it yet" in serve_through(exchange, THIRD)
+    put_demand(exchange, market, 40.0, THIRD)
+    assert clear_day(exchange, market, THIRD).result.cost == 24 * 400
 
 
 def test_a_last_day_of_zeros_ends_a_load(exchange):

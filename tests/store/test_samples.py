@@ -54,6 +54,16 @@ def check_what_strangers_were_paid(terminal, folder):
     assert terminal.json("show", "2026-01-05", "--backtest", "kept")["congestion_rent"] == pytest.approx(2400)
 
 
+def check_days_that_were_left_open(terminal):
+    """Of two suspect days, the one that is not invoiced yet is held. A token's gap holds up nothing."""
+    market = ("--market", "strangers")
+    assert [day["held"] for day in terminal.json("days", *market)] == [None, "outsized_uplift"]
+    terminal.run("clear", "2026-01-07", *market)
+    issued = terminal.json("invoices", "issue", "--through", "2026-01-07", *market)
+    assert {each["participant"]: each["amount_cents"] for each in issued}["town"] == -1000 * (30 + 23 * 25)
+    terminal.run("verify", *market)
+
+
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp_path):
     load(sample, db_address, tmp_path)
@@ -75,6 +85,7 @@ def test_a_released_database_upgrades_and_reads_the_same(sample, db_address, tmp
     if sample.stem >= "0010":
         assert "Verified 9 days and 8 invoices" in said
         check_what_strangers_were_paid(terminal, tmp_path)
+        check_days_that_were_left_open(terminal)
         # What tokens had sent counts as entered.
         limits = terminal.json("participants", "list", "--market", "strangers")
         assert {each["participant"]: each["max_buy_mw"] for each in limits if each["max_buy_mw"]} == {

@@ -135,7 +135,8 @@ def _what_is_missing(series: Series, spans: Spans, request: Request) -> Iterator
         request.market_zone,
     )
     outcome = "what is already stored for that time stays"
-    outcome += ", and without any its day does not clear" if request.form is DEMAND else ""
+    if request.form is DEMAND:
+        outcome += ", and without any its day does not clear, unless it is a token's and so is filled in"
     for from_s, to_s in zip(ends_s[gaps[:_MOST_GAPS_NAMED]], starts_s[gaps + 1], strict=False):
         span = f"from {_moment(from_s, zone)} to {_moment(to_s, zone)} ({_duration(to_s - from_s)})"
         yield f"gap: no {noun} {span}; {outcome}"
