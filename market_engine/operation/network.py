@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from pathlib import Path
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import FilePath
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.network import Line
@@ -32,7 +32,7 @@ _MOST_NAMED = 10
 
 
 def import_network_file(
-    exchange: Exchange, market: Market, path: Path, span: Span, amend: str | None = None
+    exchange: Exchange, market: Market, path: FilePath, span: Span, amend: str | None = None
 ) -> Receipt:
     from market_engine.intake.lines import read_grid
 

@@ -54,8 +54,8 @@ def read_demand(path, options=None, **market):
     return Demand(list(series.records()), understood, warnings)
 
 
-def read_text(folder, content, zone="UTC", minutes=60, encoding=None, **options):
-    path = InputFile(str(written(folder, content)), encoding=encoding)
+def read_text(folder, content, zone="UTC", minutes=60, encoding=None, sheet=None, **options):
+    path = InputFile(str(written(folder, content)), encoding=encoding, sheet=sheet)
     return read_demand(path, ReadOptions(**options), timezone=zone, period_minutes=minutes)
 
 

@@ -26,6 +26,7 @@ _TOTALS = re.compile(
     "somme|suma|razem|celkem|yhteensä|toplam|итого|всего|合計|合计|总计|計|합계"
 )
 _UNITS_ROW = re.compile(r"(mwh?|h|hours?|per|usd|eur|gbp|text|name|pu|ohms?|yesno)*")
+_DATE = re.compile(r"\d+([-./])\d+\1\d")
 _UNIT_WORDS = {"kw", "kwh", "mw", "mwh", "gw", "gwh", "mva", "min", "s", "pu", "pct"}
 _HOW_TO_MAP = "--map-column LABEL=NAME reads a column by another name, and --skip-column LABEL leaves one out"
 
@@ -167,9 +168,9 @@ def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tup
 
 
 def _holds_data(row: Row) -> bool:
-    """Whether it is more than a title, or a label with its value: three cells, with a number or two times."""
+    """Whether it is more than a title, or a label with its value: three cells, with a number or two dates."""
     cells = [cell.strip() for cell in fullest([row])]
-    return len(cells) > 2 and (any(map(is_number, cells)) or sum(cell[0].isdigit() for cell in cells) > 1)
+    return len(cells) > 2 and (any(map(is_number, cells)) or len([*filter(_DATE.match, cells)]) > 1)
 
 
 def _column_names(labels: list[str], form: Form, problems: Problems, at: str) -> list[str | None]:

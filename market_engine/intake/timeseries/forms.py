@@ -80,7 +80,6 @@ class ReadOptions:
     stamps: str | None = None
     dates: str | None = None
     decimal: str | None = None
-    sheet: str | None = None
     table: int | None = None
     values: str | None = None
 

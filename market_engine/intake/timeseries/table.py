@@ -189,11 +189,6 @@ def find_table(request: Request) -> Table:
 def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
     form, options, market_zone, _, problems = request
     sheets = read_sheets(problems, MOST_SERIES_BYTES, MOST_SERIES_ROWS)
-    if options.sheet is not None:
-        names = quoted(sheet.name for sheet in sheets if sheet.name) or "none, as it is no workbook"
-        sheets = [sheet for sheet in sheets if sheet.name and folded(sheet.name) == folded(options.sheet)]
-        if not sheets:
-            problems.refuse(f"has no sheet {shown(options.sheet)}; its sheets are {names}")
     layouts = filter(None, (find_layout(_one_table(sheet, request)) for sheet in sheets))
     tables = [(layout, *times) for layout in layouts if (times := find_times(layout, form.keys, market_zone))]
     if not tables:
