@@ -100,7 +100,7 @@ def loads_in(
 
 
 def _row_at(file: str, series: "Series", instant: datetime) -> str:
-    return f"{file}, {series.place}: " if any(series.key.values()) else f"{file}: "
+    return f"{file}, {series.place_at(instant)}: "
 
 
 def import_demand(

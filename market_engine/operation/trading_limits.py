@@ -98,9 +98,17 @@ def _oversized_units(
     has_lines = any(grid.lines for grid in networks_in_span(connection, market.id, span))
     how = "with `units import` or `bids submit`"
     for offer in offers:
-        if offer.name in register or not (size := unit_size(offer)):
+        size, entry = unit_size(offer), entered.get((participant, offer.name))
+        if size and entry and size.charge_mw and not entry.size.charge_mw:
+            # The register does not say which units may charge, and charging is buying.
+            yield (
+                offer.name,
+                "was entered as a unit that cannot charge; the operator can change that with `bids submit`",
+            )
             continue
-        if not (entry := entered.get((participant, offer.name))):
+        if offer.name in register or not size:
+            continue
+        if not entry:
             yield offer.name, f"is not a unit of {shown(participant)} yet; the operator can enter it {how}"
             continue
         for column, offered, most in zip(UnitSize._fields, size, entry.size, strict=True):

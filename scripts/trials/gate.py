@@ -35,7 +35,7 @@ HEAD = "participant,unit,kind,max_mw,price_per_mwh\n"
 
 @dataclass
 class Sent:
-    """A client's file number `number`. It adds a demand bid and offers the client's unit, both at that price."""
+    """A client's file number `number`. It adds a demand bid and offers its unit, both at that price."""
 
     participant: str
     number: int

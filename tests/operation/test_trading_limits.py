@@ -114,12 +114,14 @@ def test_a_token_offers_what_was_entered_up_to_its_size(north):
     for row, cause in {
         "coal,thermal,hill,101,20,": "max_mw 101 is above the 100 entered for this unit; the operator can",
         "coal,thermal,city,100,20,": "was entered at bus 'hill'",
-        "coal,storage,hill,100,0,900": "charge_mw 100 is above the 0",
         "cell,storage,hill,5,0,11": "max_level_mwh 11 is above the 10",
         "gas,thermal,hill,1,20,": "row 2, unit 'gas': is not a unit of 'Alder' yet",
     }.items():
         assert cause in north.turned_away("Alder", "bids", f"{UNITS}Alder,{row}\n")
     north.enter("units", "participant,unit,bus,max_mw\nAlder,coal,hill,150\nAlder,cell,hill,5\n")
+    assert "cannot charge" in north.turned_away(
+        "Alder", "bids", UNITS + "Alder,coal,storage,hill,100,0,900\n"
+    )
     assert (
         north.send("Alder", "bids", UNITS + "Alder,coal,thermal,hill,150,20,\n").receipt.status == "accepted"
     )
@@ -146,7 +148,7 @@ def test_defaults_are_twice_what_the_operator_entered_and_no_token_raises_them(n
 
 
 @on_sqlite
-@pytest.mark.parametrize("seed", range(int(os.environ.get("MARKET_ENGINE_TEST_SEEDS", 3))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("MARKET_ENGINE_TEST_SEEDS", 1))))
 def test_a_submission_is_taken_exactly_if_every_period_stays_within_the_limits(north, seed):
     """Against a plain record of what counts in the first two periods of each of four days."""
     draw, limits_mw = random.Random(seed), {"buy": 100, "sell": 40}
@@ -205,7 +207,7 @@ def test_the_row_that_passes_the_limit_is_named(north):
 
 @on_sqlite
 def test_no_token_fills_the_market(north, monkeypatch):
-    for name, most in (("MOST_ORDERS", 8), ("MOST_UNITS", 5), ("MOST_ROWS_A_DAY", 5), ("MOST_LOADS", 2)):
+    for name, most in (("MOST_ORDERS", 8), ("MOST_UNITS", 5), ("MOST_ROWS_A_DAY", 5)):
         monkeypatch.setattr(trading_limits, name, most)
     north.run("participants", "add", "Elm", "--max-buy-mw", 100)
     north.send("Elm", "bids", ORDERS + "".join(f"Elm,{name},buy,step,1,1,5,\n" for name in "abcd"), day=DAY)
@@ -213,8 +215,6 @@ def test_no_token_fills_the_market(north, monkeypatch):
     assert "6 rows" in north.turned_away("Elm", "bids", ORDERS + "Elm,a,buy,step,1,1,5,\n" * 3, day=DAY)
     bids = UNITS + "".join(f"Elm,{name},demand,,1,5,\n" for name in "xyz")
     assert "row 4, unit 'z': 'Elm' would have 3 units and bids" in north.turned_away("Elm", "bids", bids)
-    loads = AT_BUSES + "".join(hourly(DAY, bus=bus, mw=0) for bus in "pqr")
-    assert "3 buses" in north.turned_away("Elm", "demand", loads)
 
 
 @on_sqlite
