@@ -31,6 +31,8 @@ from market_engine.market.validation.limits import LEAST_BLOCK_MW
 
 MOST_TESTS = 400
 """In one pass over the orders. Those left untested are held to what the schedule gave them."""
+_ORDERS_PER_TEST = 500
+"""A test among more orders is slower, and counts once more for each so many."""
 _MOST_PASSES = 5
 _MOST_ITERATIONS = 200
 _SAME_MW = 1e-5
@@ -51,9 +53,11 @@ def unservable_orders(day: Day, result: Result | None) -> UnservableOrders | Non
     if not orders:
         return None
     book = _Book(day, result, sorted(orders, key=lambda order: order.name))
-    if not book.test(book.doubtful(book.bears_on_money())):
-        return None
-    everyone = np.ones(len(orders), dtype=bool)
+    everyone, bears_on_money = np.ones(len(orders), dtype=bool), book.bears_on_money()
+    if not book.test(book.doubtful(bears_on_money)):
+        everyone = book.bar_own_fractions()
+        if not book.test(book.doubtful(bears_on_money & everyone)):
+            return None
     # One order may have been served by another, which has since been cut.
     if all(book.test(book.doubtful(everyone)) for _ in range(_MOST_PASSES)):
         book.hold_to_schedule(book.doubtful(everyone))
@@ -98,7 +102,7 @@ class _Book:
             for k in numbers:
                 self._family[k] = numbers
         self._helpers: dict[int, Order] = {}
-        self._tests = 0
+        self._tests, self._bars_own_fractions = 0, False
         self.causes: dict[str, str] = {}
         self.servable_mw: dict[str, tuple[float, ...]] = {}
 
@@ -120,6 +124,17 @@ class _Book:
         first = np.array([family[0] for family in self._family])
         return (totals(first, gains * 1.0, count) > 0)[first] & wants_more
 
+    def bar_own_fractions(self) -> Flags:
+        """From now on, a trader's other orders count only as scheduled, or else not at all.
+
+        Its buy and sell blocks could otherwise serve each other in fractions that no schedule can accept.
+        Gives the orders to test again: those of traders on both sides.
+        """
+        self._bars_own_fractions = self._result is not None
+        sides = {(order.participant, order.side) for order in self._orders}
+        on_both = [{(o.participant, "buy"), (o.participant, "sell")} <= sides for o in self._orders]
+        return np.array(on_both) & self._bars_own_fractions
+
     def doubtful(self, among: Flags) -> list[int]:
         """Those not wholly accepted, unless steps at their own bus plainly have room. Smallest first."""
         is_short = (self._most_mw > self._taken_mw + _SAME_MW).any(axis=1)
@@ -133,7 +148,8 @@ class _Book:
         for k in doubtful:
             is_plain = len(self._family[k]) == 1 and not self._is_taken[k]
             terms = (self._bus[k], self._sign[k], self._is_block[k], *self._most_mw[k], *self._least_mw[k])
-            twins.setdefault(terms if is_plain else k, []).append(k)
+            owner = self._bars_own_fractions and self._orders[k].participant
+            twins.setdefault((owner, *terms) if is_plain else k, []).append(k)
         twins_of, families = {same[0]: same for same in twins.values()}, dict[int, list[int]]()
         for k in twins_of:
             families.setdefault(self._family[k][0], []).append(k)
@@ -194,7 +210,8 @@ class _Book:
     def _why(self, k: int, prices: Floats) -> str:
         t = int((self._sign[k] * prices[self._bus[k]] * self._offered_mw[k]).argmin())
         verb = "take" if self._sign[k] > 0 else "supply"
-        return f"it cannot be served: in period {t + 1} the market could not {verb} even its minimum"
+        but = ", except through fractions of its owner's other orders" if self._bars_own_fractions else ""
+        return f"it cannot be served: in period {t + 1} the market could not {verb} even its minimum{but}"
 
     def _cut(self, k: int, mw: Floats, why: str) -> None:
         """An order that is left with nothing is set aside for that cause, and its descendants go with it."""
@@ -213,10 +230,8 @@ class _Book:
 
     def _fits(self, k: int) -> bool:
         """Whether steps could make way for it in full, with its ancestors, in place of their family."""
-        change_mw, order = {m: -self._taken_mw[m] for m in self._family[k] if self._is_taken[m]}, k
-        while order >= 0:
-            change_mw[order] = self._most_mw[order] - self._taken_mw[order]
-            order = self._number.get(self._orders[order].parent or "", -1)
+        change_mw = {m: -self._taken_mw[m] for m in self._family[k] if self._is_taken[m]}
+        change_mw |= {m: self._most_mw[m] - self._taken_mw[m] for m in self._with_ancestors(k)}
         needed_mw: dict[int, Floats] = {}
         for m, mw in change_mw.items():
             needed_mw[self._bus[m]] = needed_mw.get(self._bus[m], 0.0) - self._sign[m] * mw
@@ -247,24 +262,33 @@ class _Book:
         return round(_closed_loop(self._without_orders, 1.0).bound, 9)
 
     def _least_slack_mw(self, without: int | None = None) -> float:
-        if not self._schedule_slack_mw:
-            return 0.0
-        served = self._served({}, without=without)
+        if self._bars_own_fractions or not self._schedule_slack_mw:
+            return self._schedule_slack_mw
+        names = [] if without is None else [self._orders[without].name]
+        served = self._solved({}, 0.0, {self._number[n] for n in (*names, *descendants(self._orders, names))})
         return served.slack_mw if served else 0.0
 
-    def _served(
-        self, accepted: dict[int, Order], value: float = 0.0, without: int | None = None
-    ) -> _Served | None:
-        """The day with these orders accepted, and the others free. `None` if a family forbids that."""
-        self._tests += 1
+    def _served(self, accepted: dict[int, Order], value: float = 0.0) -> _Served | None:
+        """The day with these orders accepted. `None` if a family forbids that."""
+        if not self._bars_own_fractions:
+            return self._solved(accepted, value, set())
+        owners = {self._orders[k].participant for k in accepted}
+        own = {k for k, order in enumerate(self._orders) if order.participant in owners}
+        own.difference_update(*map(self._with_ancestors, accepted))
+        held = {k: self._free_order(k, self._taken_mw[k]) for k in sorted(own) if self._is_taken[k]}
+        found = [self._solved(accepted | held, value, own - set(held))]
+        found += [self._solved(accepted, value, own)] if held else []
+        allowed_mw = self._schedule_slack_mw + _SAME_MW
+        return min(filter(None, found), key=lambda s: (s.slack_mw > allowed_mw, -s.mw.sum()), default=None)
+
+    def _solved(self, accepted: dict[int, Order], value: float, absent: set[int]) -> _Served | None:
+        """The orders that are neither accepted nor absent are free."""
         day, base = self._day, self._without_orders
-        left = np.flatnonzero(~self._is_gone).tolist()
+        left = [k for k in np.flatnonzero(~self._is_gone).tolist() if k not in absent]
+        self._tests += 1 + len(left) // _ORDERS_PER_TEST
         self._helpers |= {k: self._free_order(k, self._least_mw[k]) for k in left if k not in self._helpers}
         orders = [accepted.get(k) or self._helpers[k] for k in left]
         servable_mw = {**day.case.servable_mw, **self.servable_mw}
-        if without is not None:
-            out = {self._orders[without].name, *descendants(orders, [self._orders[without].name])}
-            orders = [order for order in orders if order.name not in out]
         groups, places = list(base.groups), {}
         for resource in resources_of(orders, replace(day.case, servable_mw=servable_mw), day.commodities):
             for member, leg, k in self._legs(resource):
@@ -280,12 +304,17 @@ class _Book:
         loop = _closed_loop(lagrangian, value or 1.0)
         mix, mw = mix_of(lagrangian, loop.proof()), np.zeros(day.periods)
         if value:
-            ((number, member, leg),) = places.values()
+            number, member, leg = places[next(iter(accepted))]
             own = mix.plans[number]
             mw = np.abs(own.mean(own.plans[:, MW + leg])[groups[number].position[member]])
         limits = np.where(mix.slack_mw > 0, base.price_limits[1], base.price_limits[0])
         slack_mw = (mix.slack_mw * np.where(np.isfinite(limits), limits, 0.0)).sum()
         return _Served(float(slack_mw), loop.master.centre.duals, loop.master.centre.prices, mw)
+
+    def _with_ancestors(self, k: int) -> Iterator[int]:
+        yield k
+        while parent := self._orders[k].parent:
+            yield (k := self._number[parent])
 
     def _legs(self, resource: Resource) -> Iterator[tuple[int, int, int]]:
         for member in range(len(resource.offers)):

@@ -98,6 +98,22 @@ def test_an_order_cannot_lean_on_another_that_cannot_be_served():
     assert cleared(*pair)[1:] == (((10,), 0), ["buyer", "seller"])
 
 
+@pytest.mark.parametrize("matched_mw", [[], [5500]])
+def test_a_traders_blocks_do_not_serve_each_other_in_fractions(matched_mw):
+    """No number of 4,000 MW purchases is within the fleet's reach of any number of 3,000 MW sales."""
+    orders = [block(f"b{k}", "buy", 4000, 10_000) for k in (1, 2)]
+    orders += [block(f"s{k}", "sell", 3000, -1000) for k in (1, 2)]
+    matched = [block(side, side, mw, 10) for mw in matched_mw for side in ("buy", "sell")]
+
+    assert cleared(*orders, *matched)[1:] == (((10,), 0), ["b1", "b2", "s1", "s2"])
+
+
+def test_a_traders_block_that_could_take_the_place_of_another_stays():
+    orders = [block(f"b{k}", "buy", 70, 900) for k in (1, 2)]
+
+    assert cleared(*orders, block("s", "sell", 5, 5000))[1:] == (((900,), 50 * 850), [])
+
+
 def test_ramps_and_required_reserve_limit_what_can_be_served():
     slow = ThermalUnit("slow", [Step(500, 10)], ramp_up_mw_per_h=30, initial=UnitState(True, 9, 80))
 
