@@ -11,7 +11,8 @@ from market_engine.market.validation.values import COST
 _AS_IN_OFFERS = ("participant", "unit", "bus", "max_mw", "initial_h", "initial_mw", "initial_level_mwh")
 _FORM = Form(
     columns={name: OFFERS.columns[name] for name in _AS_IN_OFFERS}
-    | {"max_start_cost": Number(COST, "money"), "max_no_load_cost_per_h": Number(COST, "hourly cost")},
+    | {"max_start_cost": Number(COST, "money"), "max_no_load_cost_per_h": Number(COST, "hourly cost")}
+    | {"max_price_per_mwh": OFFERS.columns["price_per_mwh"]},
     required=("participant", "unit", "max_mw"),
     subject="unit",
     most_subjects=MOST_UNITS,

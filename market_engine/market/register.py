@@ -18,12 +18,14 @@ from market_engine.market.offers import (
     ThermalUnit,
     UnitState,
 )
-from market_engine.market.orders import offered_mw
+from market_engine.market.orders import OrderRows, offered_mw
 from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.validation.costs import cycle_costs
 from market_engine.market.validation.offers import reserved_name_problems
 from market_engine.market.validation.values import (
     HOURS,
     LIMIT,
+    MONEY,
     MW_ROUNDING,
     SIZE,
     Range,
@@ -32,6 +34,7 @@ from market_engine.market.validation.values import (
     number_problems,
     order_problems,
     shown,
+    side_by_side,
 )
 
 SIGNED_HOURS = Range(-HOURS.high, HOURS.high)
@@ -53,6 +56,7 @@ class RegisteredUnit:
     initial_h: float | None = None
     initial_mw: float | None = None
     initial_level_mwh: float | None = None
+    max_price_per_mwh: float = math.inf
 
 
 Register: TypeAlias = Mapping[str, RegisteredUnit]
@@ -64,6 +68,7 @@ def entry_problems(entry: RegisteredUnit) -> Iterator[str]:
     yield from reserved_name_problems(entry.participant)
     optional = {"initial_h": SIGNED_HOURS, "initial_mw": SIZE, "initial_level_mwh": SIZE}
     ranges = {"max_mw": SIZE, "max_start_cost": LIMIT, "max_no_load_cost_per_h": LIMIT}
+    ranges["max_price_per_mwh"] = Range(MONEY.low, math.inf)
     ranges |= {name: allowed for name, allowed in optional.items() if getattr(entry, name) is not None}
     if wrong := list(number_problems(entry, ranges)):
         yield from wrong
@@ -88,14 +93,11 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
         yield f"{OTHER_OWNER} {shown(entry.participant)}, not to {shown(offer.participant)}"
     if offer.bus != entry.bus:
         yield f"is registered {_place(entry.bus)}, but is offered {_place(offer.bus)}"
-    for name, mw in _sizes_mw(offer).items():
-        yield from order_problems(name, mw, "its registered max_mw of", entry.max_mw)
-    if isinstance(offer, ThermalUnit):
-        start_cost = max((tier.cost for tier in offer.start_costs), default=0.0)
-        for name, cost in (("start_cost", start_cost), ("no_load_cost_per_h", offer.no_load_cost_per_h)):
-            yield from order_problems(
-                name, cost, f"its registered max_{name} of", getattr(entry, f"max_{name}")
-            )
+    figures = [(name, mw, "max_mw") for name, mw in _sizes_mw(offer).items()]
+    figures += ((name, cost, f"max_{name}") for name, cost in _costs(offer).items())
+    for name, value, limit in figures:
+        for problem in order_problems(name, value, f"its registered {limit} of", getattr(entry, limit)):
+            yield f"{problem}; only the operator can raise that, in the register"
 
 
 def oversold(offers: Iterable[Offer], register: Register) -> dict[str, str]:
@@ -153,6 +155,24 @@ def _sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
     if isinstance(offer, ThermalUnit | DemandBid):
         return {"max_mw": offer.steps[-1].max_mw}
     return {"max_mw": offer.max_mw} if isinstance(offer, ProfiledUnit) else {"mw": offered_mw(offer)}
+
+
+def _costs(offer: Offer) -> dict[str, PerPeriod]:
+    """Those that the register can cap. A seller's price is that of its dearest MW."""
+    if isinstance(offer, ThermalUnit):
+        rows = side_by_side(offer.steps[-1].max_mw, *(step.price_per_mwh for step in offer.steps))
+        return {
+            "start_cost": max((tier.cost for tier in offer.start_costs), default=0.0),
+            "no_load_cost_per_h": offer.no_load_cost_per_h,
+            "price_per_mwh": max(max(prices) + 2 * offer.quadratic_cost * mw for _, (mw, *prices) in rows),
+        }
+    if isinstance(offer, StorageUnit):
+        return {
+            "price_per_mwh": max(map(max, (by_period(offer.discharge_cost_per_mwh, 1), cycle_costs(offer))))
+        }
+    if isinstance(offer, Order) and offer.side == "sell":
+        return {"price_per_mwh": max(OrderRows.of(offer).price_per_mwh)}
+    return {"price_per_mwh": offer.price_per_mwh} if isinstance(offer, ProfiledUnit) else {}
 
 
 def _place(bus: str) -> str:

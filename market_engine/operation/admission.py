@@ -18,6 +18,7 @@ from market_engine.market.register import as_registered, oversold, register_prob
 from market_engine.market.series import by_period
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.case import rule_problems
+from market_engine.market.validation.costs import cost_problems
 from market_engine.market.validation.orders import family_problems
 from market_engine.market.validation.reserves import unknown_products
 from market_engine.market.validation.sizes import size_problems
@@ -95,6 +96,7 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield "has the name of a line; choose another"
         yield from _misfits(offer, case, needs_bus=False)
         yield from size_problems(offer)
+        yield from cost_problems(offer, case)
         yield from register_problems(offer, register)
         if offer.name in register and states_own_opening(offer, register):
             yield "states its own opening state, as only the register may; leave the initial_ columns empty"
@@ -123,7 +125,7 @@ def unfit_for_day(
 ) -> dict[str, str]:
     """By unit, why an offer of the case must be set aside: the market has changed since it took that bid.
 
-    A bid that is newer than the register has been held against it. An imported case has its own sizes.
+    A bid that is newer than the register has been held against it. An imported case is as it states.
     """
     unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
     is_imported = stored is not None and stored.case_terms is not None
@@ -132,7 +134,7 @@ def unfit_for_day(
     for offer in case.offers:
         found = _unsound(offer, case, case.periods, in_a_case=True) or [
             *_misfits(offer, case, needs_bus),
-            *(() if is_imported else size_problems(offer)),
+            *(() if is_imported else (*size_problems(offer), *cost_problems(offer, case))),
             *(register_problems(offer, register.units) if offer.name in unchecked else ()),
         ]
         if found:

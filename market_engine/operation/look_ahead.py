@@ -20,6 +20,7 @@ from market_engine.market.register import Register, as_registered, register_prob
 from market_engine.market.series import PerPeriod, by_period, whole_periods
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems, validate_case
+from market_engine.market.validation.costs import cost_problems
 from market_engine.market.validation.sizes import size_problems
 from market_engine.operation.availability import availability_of, forecasts_of
 from market_engine.operation.cases import build_case
@@ -123,7 +124,7 @@ class LaterHours:
         bids = bids_for_day(
             connection, market.id, calendar.day, stored.frozen_by_event_id if stored else None
         )
-        offers = [bid.offer for bid in bids if self._is_sound(bid, calendar)]
+        offers = [bid.offer for bid in bids if self._is_sound(bid, calendar, stored)]
         offers += self._repeated_offers(calendar, like, offers, loads, has_demand)
         offers = [_ending_as_offered(as_registered(offer, self._register)) for offer in offers]
         offers = self._history.opened(self._inputs.calendar, offers, self._register)
@@ -165,7 +166,7 @@ class LaterHours:
             )
         return loads, has_demand
 
-    def _is_sound(self, bid: Bid, calendar: DayCalendar) -> bool:
+    def _is_sound(self, bid: Bid, calendar: DayCalendar, stored: MarketDay | None) -> bool:
         offer, own = bid.offer, self._inputs.case
         if self._inputs.bid_ids.get(offer.name) == bid.id:
             return True
@@ -173,7 +174,8 @@ class LaterHours:
             offer, periods=calendar.periods, price_cap=own.price_cap, price_floor=own.price_floor
         )
         if not problems:
-            found = (*size_problems(offer), *register_problems(offer, self._register))
+            found = [*size_problems(offer), *register_problems(offer, self._register)]
+            found += () if stored and stored.case_terms else cost_problems(offer, own)
             problems += (f"unit {offer.name!r}: {problem}" for problem in found)
         if own.lines and offer.bus == SYSTEM_BUS and SYSTEM_BUS not in own.buses:
             problems.append(f"unit {offer.name!r}: names no bus")

@@ -14,6 +14,7 @@ _UNITS = many(
         RegisteredUnit,
         **dict.fromkeys(("participant", "unit", "bus"), TEXT),
         **dict.fromkeys(("max_mw", "max_start_cost", "max_no_load_cost_per_h"), NUMBER),
+        max_price_per_mwh=NUMBER,
         **dict.fromkeys(("initial_h", "initial_mw", "initial_level_mwh"), optional(NUMBER)),
     )
 )

@@ -174,6 +174,7 @@ def test_storage_comes_as_near_to_its_final_level_as_it_can(plain, store, demand
         (STORE | {"max_mw": 1e9}, "max_mw is 1000000000, but the market takes no more than 1,000,000"),
         ({"min_mw": 1e9, "max_mw": 1e9, "price_per_mwh": 10}, "max_mw is 1000000000"),
         ({"kind": "demand", "max_mw": 2e6, "price_per_mwh": 10}, "max_mw is 2000000"),
+        (TINY_AND_DEAR, "which is above the price cap of 10000"),
         (TINY_AND_DEAR | {"no_load_cost_per_h": -1e12}, "no_load_cost_per_h is -1e+12"),
         (STORE | {"charge_efficiency": 1e-9}, "charge_efficiency is 1e-09, but the market takes no less"),
         (STORE | {"max_mw": 1, "final_level_mwh": 80}, "can reach only 26 to 74 MWh"),
@@ -192,14 +193,12 @@ def test_an_offer_that_could_stop_the_day_is_refused_by_row_and_name(plain, offe
     assert plain.json("events") == before
 
 
-@pytest.mark.parametrize(("offer", "paid"), [(TINY_AND_DEAR, 24e9), (NEVER_RUNS, None)], ids=["dear", "huge"])
-def test_an_offer_that_draws_outsized_uplift_is_flagged(example, offer, paid):
-    example.submit(offer)
+def test_an_offer_that_draws_outsized_uplift_is_flagged(example):
+    example.submit(NEVER_RUNS)
     outcome = example.run("clear", FIRST)
 
     day = example.json("show", FIRST)
-    assert example.flags() == [(FIRST, "outsized_uplift", "X" if paid else ANY)]
-    assert paid is None or day["uplift_paid"] == pytest.approx(paid, rel=1e-5)
+    assert example.flags() == [(FIRST, "outsized_uplift", ANY)]
     assert f"paid {day['uplift_paid']:,.2f}" in outcome.stdout
     for said in (
         outcome.stderr,
