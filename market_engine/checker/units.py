@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from market_engine.checker import kinds
+from market_engine.checker.runs import make_whole_owed
 from market_engine.checker.storage import levels_mwh
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, mismatch, over, shown
 from market_engine.market.errors import blame
 from market_engine.market.offers import StorageUnit, ThermalUnit
 from market_engine.market.result import UnitResult
-from market_engine.market.series import by_period
 
 
 def plans_and_profits(subject: Subject) -> Iterator[str]:
@@ -82,7 +82,7 @@ def _uplift(subject: Subject, offer: Any, whole: list[tuple[UnitResult, float]])
     lost = max(0.0, best_profit - profit)
     yield from mismatch("its lost opportunity", sum(unit.lost_opportunity for unit in units), lost, slack)
     if isinstance(offer, ThermalUnit):
-        owed = 0.0 if any(by_period(offer.must_run, 1)) else max(0.0, -profit)
+        owed = make_whole_owed(subject, offer, units[0])
     else:
         owed = 0.0 if units[0].kind in ("responsive", "responder") else min(max(0.0, -profit), lost)
     yield from mismatch("its make-whole", sum(unit.make_whole for unit in units), owed, MONEY)

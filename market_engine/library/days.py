@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from market_engine.market.carry_over import States, closing_states, opening_with
+from market_engine.market.carry_over import States, final_states, opening_with
 from market_engine.market.case import Case
 from market_engine.market.day_summary import Earnings
 from market_engine.market.errors import InputError
@@ -56,7 +56,7 @@ def settle(
 def next_day(case: Case, result: Result, following: Case | None = None) -> Case:
     """The `following` case, by default the same one again, with each unit opening as `result` left it."""
     _require_schedule_of(case, result)
-    return _opened(case if following is None else following, closing_states(case, result))
+    return _opened(case if following is None else following, final_states(case, result))
 
 
 def _opened(case: Case, states: States) -> Case:

@@ -8,7 +8,9 @@ from typing import TypeAlias
 from market_engine.market.case import Case
 from market_engine.market.offers import LONG_AGO_H, Offer, StorageUnit, ThermalUnit, UnitState
 from market_engine.market.reserves import ReserveProduct
+from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
+from market_engine.market.runs import run_after
 from market_engine.market.series import PerPeriod, by_period
 
 States: TypeAlias = Mapping[str, UnitState | float]
@@ -16,7 +18,19 @@ States: TypeAlias = Mapping[str, UnitState | float]
 
 
 def closing_states(case: Case, result: Result) -> States:
-    """The state in which each unit ends the day."""
+    """The state in which each unit ends a stored market's day, with the run of each that is on."""
+    states = dict(final_states(case, result))
+    running = {name: state for name, state in states.items() if isinstance(state, UnitState) and state.on}
+    offers = tuple(offer for offer in case.offers if offer.name in running)
+    for unit in resolved(replace(case, offers=offers, requirements=()))[0].offers:
+        assert isinstance(unit, ThermalUnit)
+        state = running[unit.name]
+        states[unit.name] = replace(state, run=run_after(unit, state, case, result))
+    return states
+
+
+def final_states(case: Case, result: Result) -> States:
+    """The state in which each unit ends a case."""
     states: dict[str, UnitState | float] = {}
     for offer in case.offers:
         unit = result.units[offer.name]

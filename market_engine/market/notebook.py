@@ -17,7 +17,7 @@ def result_text(result: "Result") -> str:
 
 def result_html(result: "Result") -> str:
     """Needs no script or style sheet, so it also shows in a saved or untrusted notebook."""
-    units = sorted(result.units.values(), key=lambda u: (-max(u.lost_opportunity, u.make_whole), u.name))
+    units = sorted(result.units.values(), key=lambda u: (-u.uplift_owed, u.name))
     rows = [
         (
             unit.name,

@@ -37,17 +37,42 @@ class StartCost:
     after_h: float = 0.0
 
 
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """What a stored market holds a thermal unit to as a day opens. Hours count from that moment.
+
+    Whatever the day's offer says, the minimum up time ends after `min_up_left_h`, and the unit can stop
+    after `stop_after_h`; the two `least_` limits see to that. A loss that the run forces is made whole for
+    `paid_h`, at `terms` less `discount_per_h`: the offer for the last period of the day of its start.
+
+    The offer of a `self_committed` unit would keep it on all day, past that stop. `must_run_later` says
+    that it must run in the look-ahead.
+    """
+
+    min_up_left_h: float = math.inf
+    stop_after_h: float = math.inf
+    paid_h: float = 0.0
+    terms: "ThermalUnit | None" = None
+    discount_per_h: float = 0.0
+    least_ramp_down_mw_per_h: float = 0.0
+    least_stop_limit_mw: float = 0.0
+    self_committed: bool = False
+    must_run_later: bool = False
+
+
 @dataclass(frozen=True)
 class UnitState:
     """How a thermal unit enters the day: on or off, for how long, and at what output.
 
     Unless `output_known`, no ramp or stop limit ties the first period to that output.
+    Only a stored market gives it a `run`.
     """
 
     on: bool = False
     hours: float = LONG_AGO_H
     output_mw: float = 0.0
     output_known: bool = True
+    run: Run | None = None
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from market_engine.market.errors import ImpossibleOffers
 from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit, Step, StorageUnit, ThermalUnit
 from market_engine.market.orders import offered_mw
 from market_engine.market.result import Ending
+from market_engine.market.runs import as_bound
 from market_engine.market.series import PerPeriod, Series, by_period
 
 
@@ -27,7 +28,7 @@ def resolved(case: Case, endings: Mapping[str, Ending] | None = None) -> tuple[C
         if isinstance(offer, Order) and offer.type == "complex" and offer.name in case.servable_mw:
             offer = _capped_order(offer, case.servable_mw[offer.name])
         if isinstance(offer, ThermalUnit):
-            offer = _off_below_minimum(offer, case.periods)
+            offer = _off_below_minimum(as_bound(offer), case.periods)
         if endings and offer.name in endings:
             offer = _ending_in(offer, endings[offer.name])
         offers.append(offer)

@@ -63,6 +63,7 @@ class UnitResult:
     `kind` is an offer's kind, "responsive" or "responder". `best` is what it would have chosen.
     `mix` holds its plans in the certificate: with more than one, the unit is indifferent
     between them, and so sets a price. A responder's `net_mw` is its output by bus.
+    A `self_committed` unit offered to run all day, and so is not paid its lost opportunity.
     """
 
     name: str
@@ -77,6 +78,7 @@ class UnitResult:
     mix: tuple[WeightedPlan, ...] = ()
     level_mwh: Series | None = None
     net_mw: Mapping[str, Series] | None = None
+    self_committed: bool = False
 
     @property
     def is_buyer(self) -> bool:
@@ -85,6 +87,11 @@ class UnitResult:
     @property
     def lost_opportunity(self) -> float:
         return max(0.0, self.best_profit - self.profit)
+
+    @property
+    def uplift_owed(self) -> float:
+        """Under the default policy. Make-whole is the larger only where it cannot avoid a loss."""
+        return self.make_whole if self.self_committed else max(self.lost_opportunity, self.make_whole)
 
     @property
     def on(self) -> tuple[int, ...]:
@@ -324,7 +331,7 @@ class Result:
             "schedule_gap": self.schedule_gap,
             "uplift": self.uplift,
             # Under the default policy. For a stored day, `show` puts the ledger's own figure here.
-            "uplift_paid": sum(to_cents(max(u.lost_opportunity, u.make_whole)) for u in paid) / 100,
+            "uplift_paid": sum(to_cents(u.uplift_owed) for u in paid) / 100,
             "make_whole": self.make_whole,
             "congestion_rent": self.congestion_rent,
             "network_shortfall": self.network_shortfall,

@@ -12,6 +12,7 @@ from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.result import BUYER_KINDS
+from market_engine.market.runs import not_lengthened, with_later_must_runs
 from market_engine.operation.admission import unfit_for_day
 from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
@@ -67,6 +68,8 @@ def day_inputs(
     if set_aside := unfit_for_day(case, bids, register, stored):
         case = without_offers(case, set_aside)
         _require_a_seller(case.offers, day, stored, set_aside)
+    if not (stored and stored.case_terms):  # the days of an imported case are parts of one offer
+        case = replace(case, offers=tuple(not_lengthened(offer, case) for offer in case.offers))
     availability = availability_of(connection, market.id, calendar)
     inputs = DayInputs(
         calendar=calendar,
@@ -81,7 +84,8 @@ def day_inputs(
     )
     if not market.settings.look_ahead_h or _is_a_book(case.offers):
         return inputs
-    return LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
+    inputs = LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
+    return replace(inputs, case=with_later_must_runs(inputs.case))
 
 
 def _is_a_book(offers: Sequence[Offer]) -> bool:

@@ -13,6 +13,7 @@ from market_engine.market.flags import SET_ASIDE, Flag, by_kind, flag_text
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.offers import UnitState
 from market_engine.market.result import Result
+from market_engine.market.runs import is_another_run
 from market_engine.market.settings import MarketSettings
 from market_engine.operation import imbalance
 from market_engine.operation.demand_filling import store_fills
@@ -152,6 +153,7 @@ def _changed_units(was: States, now: States) -> list[str]:
         if any(
             abs(old - new) > 1e-6 for old, new in zip(_figures(was[unit]), _figures(now[unit]), strict=True)
         )
+        or is_another_run(was[unit], now[unit])
     ]
 
 

@@ -196,7 +196,7 @@ def rejected_lines(result: Result, context: DayContext, most: int | None) -> lis
 
 def unit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     def size(unit: UnitResult) -> tuple[float, float, str]:
-        uplift = round(max(unit.lost_opportunity, unit.make_whole), 2)
+        uplift = round(unit.uplift_owed, 2)
         return -uplift, -round(sum(map(abs, unit.output_mw)), 6), unit.name
 
     if not result.units:

@@ -14,10 +14,7 @@ def uplift_paid_cents(result: Result, unit: UnitResult, uplift_policy: str) -> i
         raise InputError(f"uplift must be {' or '.join(UPLIFT_POLICIES)}, not {uplift_policy!r}")
     if not result.pays_uplift:
         return 0
-    if uplift_policy == "make_whole":
-        return to_cents(unit.make_whole)
-    # The loss is the larger only where an earlier day's commitment leaves the unit no way to avoid it.
-    return to_cents(max(unit.lost_opportunity, unit.make_whole))
+    return to_cents(unit.make_whole if uplift_policy == "make_whole" else unit.uplift_owed)
 
 
 def falls_short(unit: UnitResult, metered_mw: Series, uplift_tolerance: float) -> bool:

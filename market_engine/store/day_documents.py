@@ -18,6 +18,7 @@ from market_engine.market.result import (
     WeightedPlan,
 )
 from market_engine.store.codec import (
+    FLAG,
     NUMBER,
     SERIES,
     TEXT,
@@ -38,6 +39,7 @@ _UNIT_FIGURES = record(
     **dict.fromkeys(("name", "participant", "kind", "bus"), TEXT),
     **dict.fromkeys(("profit", "best_profit", "make_whole"), NUMBER),
     level_mwh=optional(SERIES),
+    self_committed=FLAG,
 )
 
 

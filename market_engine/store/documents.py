@@ -10,6 +10,7 @@ from market_engine.market.offers import (
     Order,
     OrderRow,
     ProfiledUnit,
+    Run,
     StartCost,
     Step,
     StorageUnit,
@@ -44,7 +45,18 @@ from market_engine.store.codec import (
 
 _PER_PERIOD = per_period(NUMBER)
 _STEPS = many(record(Step, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
-_UNIT_STATE = record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER, output_known=FLAG)
+_RUN = without_empty(
+    record(
+        Run,
+        **dict.fromkeys(("min_up_left_h", "stop_after_h", "paid_h", "discount_per_h"), NUMBER),
+        **dict.fromkeys(("least_ramp_down_mw_per_h", "least_stop_limit_mw"), NUMBER),
+        **dict.fromkeys(("self_committed", "must_run_later"), FLAG),
+        terms=optional(Codec(lambda terms: OFFER.encode(terms), lambda data: OFFER.decode(data))),
+    )
+)
+_UNIT_STATE = without_empty(
+    record(UnitState, on=FLAG, hours=NUMBER, output_mw=NUMBER, output_known=FLAG, run=optional(_RUN))
+)
 _NAMED = {"name": TEXT, "participant": TEXT, "bus": TEXT}
 _RESERVES = many(record(ReserveOffer, product=TEXT, max_mw=_PER_PERIOD, price_per_mwh=_PER_PERIOD))
 
@@ -125,7 +137,7 @@ _OFFER_KINDS = {
     ),
 }
 
-OFFER = Codec(
+OFFER: Codec = Codec(
     lambda offer: {offer.kind: _OFFER_KINDS[offer.kind].encode(offer)},
     lambda data: next(_OFFER_KINDS[kind].decode(fields) for kind, fields in data.items()),
 )

@@ -22,7 +22,7 @@ from market_engine.market.result import (
 )
 from market_engine.market.series import Series
 from market_engine.store.codec import SERIES
-from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES
+from market_engine.store.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
 from market_engine.store.reserve_rows import Reserves, prices_by_bus, read_reserves
 from market_engine.store.tables import results
 
@@ -147,6 +147,7 @@ def _unit(row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series
     on, output_mw, reserve_mw, level_mwh = series
     schedule = Plan(on, output_mw, reserve_mw, row.cost, products_mw)
     named = {"schedule": schedule, "best": PLAN.loads(row.best_plan) if row.best_plan else schedule}
+    run = row.opening_state and getattr(STATE.loads(row.opening_state), "run", None)
     return UnitResult(
         name=row.unit,
         participant=row.participant,
@@ -162,6 +163,7 @@ def _unit(row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series
             for weight, plan in (() if light else json.loads(row.mix))
         ),
         level_mwh=None if level_mwh[0] is None else level_mwh,
+        self_committed=bool(run and run.self_committed),
     )
 
 

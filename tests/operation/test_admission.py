@@ -8,7 +8,7 @@ import pytest
 from market_engine.market.calendar import calendar_of
 from market_engine.market.errors import ClearingError, FailedForUnits, InputError
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, UnitState
+from market_engine.market.offers import DemandBid, ProfiledUnit, Run, StartCost, Step, StorageUnit, UnitState
 from market_engine.market.register import RegisteredUnit
 from market_engine.market.reserves import ReserveOffer
 from market_engine.market.settings import DemandResponse, PricingSettings, ScheduleSettings
@@ -154,7 +154,10 @@ def test_units_open_as_the_register_says_and_then_as_the_ledger_does(exchange):
 
     with exchange.database.reading() as connection:
         first, second = (load_case(connection, load_day(connection, market, day)) for day in (DAY, NEXT_DAY))
-    assert (first.offers[0].initial, first.offers[1].initial_level_mwh) == (UnitState(True, 3, 70), 12)
+    assert (first.offers[0].initial, first.offers[1].initial_level_mwh) == (
+        UnitState(True, 3, 70, run=Run()),
+        12,
+    )
     assert second.offers[0].initial.hours == 27
     assert query(exchange.database, "SELECT sum(opening_changed) FROM day_summary") == [(0,)]
 

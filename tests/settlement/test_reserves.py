@@ -9,6 +9,7 @@ import pytest
 
 from market_engine import PricingSettings, clear
 from market_engine.market.reserve_results import price_zones, product_totals, requirement_results
+from market_engine.market.runs import in_a_market
 from market_engine.reporting.explain.overview import explain_day
 from market_engine.reporting.explain.period import explain_period
 from market_engine.settlement.ledger import day_ahead_posting
@@ -75,7 +76,8 @@ def test_every_price_is_given_a_reason(days):
 
 
 def test_days_load_back_whole(days, exchange, db_address):
-    for number, (case, result) in enumerate(days[:4]):
+    for number, (case, _) in enumerate(days[:4]):
+        result = clear(replace(case, offers=tuple(in_a_market(offer, None) for offer in case.offers)))
         market = store_case(exchange, case, result, name=f"market {number}")
         with exchange.database.reading() as connection:
             stored = load_day(connection, market, DAY)

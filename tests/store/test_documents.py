@@ -8,13 +8,29 @@ import pytest
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, ThermalUnit
+from market_engine.market.offers import (
+    DemandBid,
+    ProfiledUnit,
+    Run,
+    StartCost,
+    Step,
+    StorageUnit,
+    ThermalUnit,
+    UnitState,
+)
 from market_engine.market.result import Plan
 from market_engine.market.settings import DemandResponse, MarketSettings
 from market_engine.store.documents import CASE_TERMS, LINES, OFFER, PLAN, SETTINGS
 
+RUNNING = UnitState(True, 2.0, 90.0, run=Run(paid_h=3.0, terms=ThermalUnit("", (Step(90.0, 5.0),))))
 OFFERS = (
-    ThermalUnit("A", (Step((90.0, 100.0), 1 / 3),), start_costs=(StartCost(5, 2),), must_run=(True, False)),
+    ThermalUnit(
+        "A",
+        (Step((90.0, 100.0), 1 / 3),),
+        start_costs=(StartCost(5, 2),),
+        must_run=(True, False),
+        initial=RUNNING,
+    ),
     ProfiledUnit("風", (1.5, 0.0), -15.0, participant='"quoted"'),
     DemandBid("Infinity", (Step(10, 100),), bus="2"),
     StorageUnit("S", max_charge_mw=1, max_discharge_mw=(2, 3), max_level_mwh=4, min_final_level_mwh=0.0),

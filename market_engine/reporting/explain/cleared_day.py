@@ -294,6 +294,7 @@ class UnitDay:
 class ClearedDay:
     def __init__(self, case: Case, result: Result, context: DayContext, uplift_policy: str) -> None:
         curved = {offer.name for offer in case.offers if getattr(offer, "quadratic_cost", 0)}
+        self.offered = {offer.name: offer for offer in case.offers}
         self.case, _ = resolved(case, result.endings)
         if not result.endings:  # any look-ahead then failed, or bound nothing
             self.case = replace(self.case, look_ahead=None)

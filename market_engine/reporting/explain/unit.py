@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from market_engine.market.offers import LONG_AGO_H, Order
+from market_engine.market.offers import LONG_AGO_H, Order, ThermalUnit
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
 from market_engine.reporting.explain.departures import departures, look_ahead_text
 from market_engine.reporting.explain.not_run import gap_text, why_not_more
 from market_engine.reporting.explain.orders import NO_UPLIFT, explain_order
+from market_engine.reporting.explain.runs import lengthening_text, unpaid_loss_text
 from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
@@ -35,7 +36,9 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Sec
     limits = [limits_holding(unit, result.schedule, t) for t in range(day.case.periods)]
     not_run = why_not_more(day, unit)
     parts = (
-        sentences(_introduction(day, unit), _offer_text(unit), _reserves_text(unit), _opening_text(unit)),
+        sentences(
+            _introduction(day, unit), _offer_text(unit), _reserves_text(unit), _opening_text(day, unit)
+        ),
         *_schedule_parts(day, unit, limits, everything),
         _limits_text(limits),
         look_ahead_text(unit),
@@ -94,13 +97,14 @@ def _reserves_text(unit: UnitDay) -> str:
     return f"It can hold {listed(offers, most=len(offers))}." if offers else ""
 
 
-def _opening_text(unit: UnitDay) -> str:
-    if unit.kind != "thermal":
+def _opening_text(day: ClearedDay, unit: UnitDay) -> str:
+    if not isinstance(offer := day.offered.get(unit.name), ThermalUnit):
         return ""
-    state = unit.offer.initial
+    state = offer.initial
     spell = "a long time" if state.hours >= LONG_AGO_H else f"{number(state.hours)} h"
     at = f", at {mw_text(state.output_mw)}" if state.on and state.output_known else ""
-    return f"When the day began it had been {'on' if state.on else 'off'} for {spell}{at}."
+    text = f"When the day began it had been {'on' if state.on else 'off'} for {spell}{at}."
+    return sentences(text, lengthening_text(offer))
 
 
 def _schedule_parts(
@@ -189,13 +193,15 @@ def _uplift_parts(day: ClearedDay, unit: UnitDay, paid_cents: int) -> list[str]:
             f"Its own limits cost it {fixed(-result.best_profit)}, which earns nothing back, "
             f"so its make-whole is {fixed(result.make_whole)}."
         )
+    elif unit.kind == "thermal" and round(result.profit + result.make_whole, 2) < 0:
+        make_whole = unpaid_loss_text(unit.offer, result)
     elif round(result.make_whole, 2):
         make_whole = f"Its make-whole is its loss, {fixed(result.make_whole)}."
-    elif round(result.profit, 2) < 0 and unit.kind == "thermal":
-        make_whole = "It must run by its own choice, so its loss earns no make-whole."
     else:
         make_whole = "Its make-whole is 0.00."
     pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
+    if result.self_committed:
+        pays = "the make-whole only to a unit whose offer would keep it on all day"
     paid = f"{cents(paid_cents)} {day.context.currency}".rstrip()
     policy = f"The market's {day.uplift_policy} policy pays {pays}, so it is paid uplift of {paid}."
     return [

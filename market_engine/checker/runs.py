@@ -1,0 +1,83 @@
+"""A thermal unit's make-whole: in a stored market, a loss that its opening state forces may go unpaid."""
+
+import numpy as np
+
+from market_engine.checker.plans import table
+from market_engine.checker.subject import Subject
+from market_engine.market.case import Case
+from market_engine.market.offers import Run, ThermalUnit
+from market_engine.market.result import Plan, UnitResult
+from market_engine.market.series import whole_periods
+
+_SAME_MW = 1e-7
+
+
+def make_whole_owed(subject: Subject, offer: ThermalUnit, unit: UnitResult) -> float:
+    case, run, loss = subject.case, offer.initial.run, max(0.0, -unit.profit)
+    if np.any(offer.must_run):
+        return 0.0
+    if run is None or not loss:
+        return loss
+    prices, forced = subject.prices[subject.row(offer.bus)], max(0.0, -unit.best_profit)
+    if offer.final_on and not run.must_run_later:
+        mw = _lowest_mw(offer, case, offer.initial.output_mw, offer.initial.output_known)
+        held = _periods_held(offer, case, mw)
+        forced = min(forced, max(0.0, -_profits(offer, case, prices, mw[1:])[:held].sum()))
+    covered = min(forced, max(0.0, -_profit_at_terms(offer, run, unit.best, case, prices)))
+    return min(loss, covered + (0.0 if run.self_committed else max(-covered, loss - forced)))
+
+
+def _profit_at_terms(offer: ThermalUnit, run: Run, best: Plan, case: Case, prices: np.ndarray) -> float:
+    paid = min(whole_periods(run.paid_h, case.period_minutes), (*best.on, 0).index(0))
+    if run.terms is None or not paid:
+        return 0.0
+    terms, discount = run.terms, run.discount_per_h * case.period_h
+    if np.array_equal(_figures(offer, case), _figures(terms, case)):
+        return float((_profits(terms, case, prices, np.array(best.output_mw)) + discount)[:paid].sum())
+    low_mw = _lowest_mw(terms, case, offer.initial.output_mw, True)
+    high_mw = low_mw[0] + terms.ramp_up_mw_per_h * case.period_h * np.arange(1, case.periods + 1)
+    ends_mw = table([0.0, *(step.max_mw for step in terms.steps)], case.periods)
+    choices_mw = np.maximum(np.minimum(ends_mw, high_mw), low_mw[1:])
+    spared_mw = np.where(np.arange(case.periods) < paid, np.minimum(best.output_mw, low_mw[1:]), low_mw[1:])
+    profits = _profits(terms, case, prices, np.vstack([choices_mw, spared_mw])).max(axis=0) + discount
+    return float(profits.cumsum()[paid - 1 :].max())
+
+
+def _figures(offer: ThermalUnit, case: Case) -> np.ndarray:
+    """Its running costs and output limits, by period."""
+    steps = (figure for step in offer.steps for figure in (step.max_mw, step.price_per_mwh))
+    ramps = offer.ramp_up_mw_per_h, offer.ramp_down_mw_per_h, offer.ramps_total_output
+    return table([offer.min_mw, offer.no_load_cost_per_h, offer.stop_limit_mw, *ramps, *steps], case.periods)
+
+
+def _profits(offer: ThermalUnit, case: Case, prices: np.ndarray, mw: np.ndarray) -> np.ndarray:
+    """By period, for being on at these outputs."""
+    ends_mw = np.maximum.accumulate(table([0.0, *(step.max_mw for step in offer.steps)], case.periods))
+    step_prices = table([step.price_per_mwh for step in offer.steps], case.periods)
+    profits = prices * mw - table([offer.no_load_cost_per_h], case.periods)[0]
+    for from_mw, to_mw, price in zip(ends_mw, ends_mw[1:], step_prices, strict=False):
+        profits -= (np.clip(mw, from_mw, to_mw) - from_mw) * price
+    return np.asarray(profits * case.period_h)
+
+
+def _lowest_mw(offer: ThermalUnit, case: Case, opening_mw: float, is_known: bool) -> np.ndarray:
+    """Its opening output, and then the least that it can give in each period while it stays on."""
+    low, high = table([offer.min_mw, offer.steps[-1].max_mw], case.periods)
+    rises = np.diff(low, prepend=low[0]) * (not offer.ramps_total_output)
+    mw = [max(low[0], min(opening_mw, high[0]))]
+    for t in range(case.periods):
+        reached = mw[-1] + rises[t] - offer.ramp_down_mw_per_h * case.period_h if t or is_known else 0.0
+        mw.append(max(low[t], min(reached, high[t])))
+    return np.array(mw)
+
+
+def _periods_held(offer: ThermalUnit, case: Case, lowest_mw: np.ndarray) -> int:
+    """How many periods pass before its opening state lets it stop."""
+    low, must_stop = table([offer.min_mw, offer.must_stop], case.periods)
+    may_stop = lowest_mw[:-1] <= offer.stop_limit_mw + _SAME_MW
+    if not offer.ramps_total_output:
+        above_mw = lowest_mw[:-1] - np.r_[low[0], low[:-1]]
+        may_stop &= above_mw <= offer.ramp_down_mw_per_h * case.period_h + _SAME_MW
+    may_stop[0] |= not offer.initial.output_known
+    may_stop[: whole_periods(offer.min_up_h - offer.initial.hours, case.period_minutes)] = False
+    return int(np.argmax(np.r_[may_stop | (must_stop > 0), True])) if offer.initial.on else 0
