@@ -21,7 +21,11 @@ pytestmark = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 @pytest.fixture
 def desk(db_address, tmp_path):
     desk, settings = Desk(db_address, tmp_path), (EXAMPLES / "market.toml").read_text()
-    desk.run("market", "create", desk.file(re.sub(r"(?m)^price_(cap|floor) .*", "", settings), "toml"))
+    desk.run(
+        "market",
+        "create",
+        desk.file(re.sub(r"(?m)^(price_cap|price_floor|reserve_share) .*", "", settings), "toml"),
+    )
     desk.run("bids", "submit", EXAMPLES / "offers.csv")
     desk.run("demand", "import", EXAMPLES / "demand.csv")
     return desk
