@@ -260,6 +260,7 @@ CASE_TERMS = record(
     dict,
     **_OWN_TERMS,
     available_mw=by_name(_PER_PERIOD),
+    servable_mw=by_name(SERIES),
     periods=WHOLE,
     period_minutes=WHOLE,
     loads=many(record(Load, demand_mw=_PER_PERIOD, participant=TEXT, bus=TEXT)),
