@@ -14,10 +14,12 @@ from market_engine.operation.availability import availability_of
 from market_engine.operation.clearing_day import solve_case
 from market_engine.operation.forecasts import UnitForecast, import_forecasts
 from market_engine.operation.markets import update_market
-from market_engine.operation.network import import_network
+from market_engine.operation.network import store_network
 from market_engine.operation.outages import add_outage, cancel_outage
 from market_engine.operation.periods import day_records
 from market_engine.operation.permission import NotPermitted, TooLate
+from market_engine.store.bids import Span
+from market_engine.store.networks import Network
 from market_engine.store.versions import load_case, load_day
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped
@@ -116,7 +118,9 @@ def test_a_line_is_out_or_derated_and_the_stored_day_is_the_one_that_was_cleared
     offers = (ThermalUnit("A", (Step(200, 10),), bus="1"), replace(BACKSTOP, bus="2"))
     market, cleared = make_market(exchange, offers), []
     with exchange.changing(market.id) as change:
-        import_network(change, [Line(name, "1", "2", 0.1, 60.0, emergency_limit_mw=70.0) for name in "xA"])
+        # As from a case file, in which a line and a unit may share a name.
+        lines = tuple(Line(name, "1", "2", 0.1, 60.0, emergency_limit_mw=70.0) for name in "xA")
+        store_network(change, Network(None, lines), Span(), Network())
     put_demand(exchange, market, 100.0, bus="2")
     second_hour = ("--from", f"{DAY}T01:00", "--to", f"{DAY}T02:00")
     assert "both a unit and a line" in terminal.refusal("outages", "add", "A", *second_hour)

@@ -68,8 +68,8 @@ def test_an_option_names_a_single_load_in_place_of_the_file(terminal, exchange, 
 def test_a_bus_that_no_line_reaches_is_named_with_the_nearest(terminal, tmp_path):
     terminal.run("network", "import", EXAMPLES / "grid/lines.csv")
 
-    said = terminal.run("demand", "import", nodal(tmp_path, "Elm,dam,1", "Elm,City,1")).stderr
-    assert "row 3: no line reaches bus City; did you mean 'city'?" in said
+    said = terminal.run("demand", "import", nodal(tmp_path, "Elm,dam,1", "Elm,City,1"), exit_code=2).stderr
+    assert "row 3: bus 'City' is not in the grid; did you mean 'city'?" in said
     assert (
         "row 2: The market has a network"
         in terminal.run("demand", "import", nodal(tmp_path, "Elm,,1"), exit_code=2).stderr

@@ -123,9 +123,15 @@ def test_with_a_network_demand_must_name_its_bus(terminal, write):
     lines = write("lines.csv", "line,from_bus,to_bus,reactance,limit_mw\nx,1,2,0.1,40\n")
     demand = write("town.csv", demand_file(1))
 
-    assert "no line reaches bus system" in terminal.run("network", "import", lines).stderr
+    assert "no line reaches bus system" in terminal.refusal("network", "import", lines)
+    for unit in "AB":
+        terminal.run("bids", "withdraw", unit)
+    terminal.run("demand", "withdraw")
+    terminal.run("network", "import", lines)
     assert "--bus" in terminal.run("demand", "import", demand, exit_code=2).stderr
-    assert "no line reaches bus 3" in terminal.run("demand", "import", demand, "--bus", "3").stderr
+    assert (
+        "'3' is not in the grid" in terminal.run("demand", "import", demand, "--bus", 3, exit_code=2).stderr
+    )
 
 
 def test_verify_exits_with_1_and_names_the_day(terminal, database):

@@ -159,7 +159,7 @@ def test_a_singular_grid_is_refused_at_import(grid):
     assert grid.json("network", "list") == []
 
 
-def test_a_mistyped_bus_is_questioned_at_once(sqlite_address, tmp_path):
+def test_a_mistyped_bus_is_questioned_or_refused_at_once(sqlite_address, tmp_path):
     grid = Grid(sqlite_address, tmp_path, buses=("dam", "city"))
     rows = "a,,dam,city,,0.1,,,\nb,,dam,port,,0.1,,,\nc,,port,city,,0.1,,,\n"
     assert grid.put(rows).stderr == ""
@@ -167,13 +167,13 @@ def test_a_mistyped_bus_is_questioned_at_once(sqlite_address, tmp_path):
         "line 'b' ends at a new bus, 'Dam'; did you mean 'dam'?"
         in grid.put(rows.replace("b,,dam", "b,,Dam")).stderr
     )
-    assert (
-        "unit 'A': no line reaches bus dam; did you mean 'damm'?"
-        in grid.put(rows.replace("dam", "damm")).stderr
+    lines = written(tmp_path, "line,from_bus,to_bus,reactance,limit_mw\na,damm,city,0.1,\n")
+    assert "unit 'A': no line reaches bus dam; did you mean 'damm'?" in grid.refusal(
+        "network", "import", lines
     )
     offer = written(tmp_path, "participant,unit,bus,max_mw,price_per_mwh\nAl,B,ctiy,200,10")
-    assert (
-        "unit 'B': no line reaches bus ctiy; did you mean 'city'?" in grid.run("bids", "submit", offer).stderr
+    assert "unit 'B': bus 'ctiy' is not in the grid; did you mean 'city'?" in grid.refusal(
+        "bids", "submit", offer
     )
 
 

@@ -49,6 +49,8 @@ def test_from_signing_in_to_the_invoice(browser, exchange, db_address, tmp_path,
     exchange.clock.move_to("2026-01-04T09:30Z")
     desk, page, asked, faults = Desk(db_address, tmp_path), browser.new_page(), [], []
     desk.open('gate_closure = "10:00"', [offer("Zebulon", 200, 40)], [130] * 24)
+    units = "participant,unit,max_mw\nZebulon,Zebulon,200\nAlder,coal,100\nAlder,oil,10\n"
+    desk.run("units", "import", desk.file(units))
     token, visitor = desk.json("participants", "add", "Alder")["token"], Visitor(page)
     page.set_default_timeout(180_000)  # The first offer may have to compile the solver.
     page.set_viewport_size({"width": WIDTH, "height": 700})
