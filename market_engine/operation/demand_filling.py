@@ -56,11 +56,13 @@ class Fill(NamedTuple):
         return f"{whose} in {periods_text(list(self.demand_mw))} ({how}{cut})"
 
 
-def demand_fills(connection: Connection, market: Market, calendar: DayCalendar) -> list[Fill]:
-    """What the day would be filled in with if it cleared now, in the order of participants."""
+def demand_fills(
+    connection: Connection, market: Market, calendar: DayCalendar, participant: str | None = None
+) -> list[Fill]:
+    """What the day would be filled in with if it cleared now: for that participant, or for each in order."""
     day, by_owner = calendar.day, attrgetter("participant")
     sources = [s for s in demand.list_sources(connection, market.id) if s.is_sent and s.first_day <= day]
-    if not sources:
+    if not (sources := [s for s in sources if participant in (None, s.participant)]):
         return []
     recorded = demand.demand_of_day(connection, market.id, day, latest_event_id(connection, market.id))
     stored, network = find_day(connection, market.id, day), network_for_day(connection, market.id, day)
@@ -122,9 +124,11 @@ def store_fills(change: Change, calendar: DayCalendar) -> int | None:
 
 def filled_demand(connection: Connection, market: Market, calendar: DayCalendar) -> Iterator[Flag]:
     """The flag of a day with demand that is filled in, or is about to be."""
-    stored = demand.filled_periods(connection, market.id, calendar.day)
-    loads = [f"{load_text(*name)} in {periods_text(periods)}" for name, periods in stored.items()]
-    if loads := [*loads, *map(str, demand_fills(connection, market, calendar))]:
+    filled = demand.filled_periods(connection, market.id, calendar.day)
+    for fill in demand_fills(connection, market, calendar):
+        name = fill.source.participant, fill.source.bus
+        filled[name] = sorted({*filled.get(name, ()), *fill.demand_mw})
+    if loads := [f"{load_text(*name)} in {periods_text(filled[name])}" for name in sorted(filled)]:
         yield Flag("filled_demand", None, f"missing demand was filled in for {some_of(loads, '; for ', 5)}")
 
 

@@ -45,7 +45,7 @@ from market_engine.store.versions import StoredDay, load_case, load_day, load_re
 _ABOUT_ONE = (
     *("bid_submitted", "bid_withdrawn", "demand_imported", "demand_withdrawn", "forecasts_imported"),
     *("outage_added", "outage_cancelled", "submission_refused", "token_issued", "token_revoked"),
-    *("adjustment_posted", SET_ASIDE),
+    *("adjustment_posted", "demand_filled", SET_ASIDE),
 )
 _MOST_UNSTORED_DAYS = 366
 

@@ -123,14 +123,14 @@ def own_inputs(connection: Connection, market: Market, caller: Caller, day: date
         some_of(sorted(forecast)),
         [
             text
-            for own in _bidders(connection, market, day)
+            for own in _bidders(connection, market, day, name)
             if own.participant == name
             for text in own.cautions
         ],
     )
 
 
-def _bidders(connection: Connection, market: Market, day: date) -> list[Bidder]:
+def _bidders(connection: Connection, market: Market, day: date, only: str | None = None) -> list[Bidder]:
     stored, as_of = find_day(connection, market.id, day), latest_event_id(connection, market.id)
     offered = last_bids(connection, market.id, day, stored.frozen_by_event_id if stored else None)
     times, idle, gaps = defaultdict(list), defaultdict(list), defaultdict(list)
@@ -147,7 +147,7 @@ def _bidders(connection: Connection, market: Market, day: date) -> list[Bidder]:
     ):
         gaps[source.participant].append(gap)
     fills = defaultdict(list)
-    for fill in demand_fills(connection, market, calendar):
+    for fill in demand_fills(connection, market, calendar, only):
         fills[fill.source.participant].append(fill)
     buyers = Counter(names[source_id][0] for source_id in demand_mw)
     found = [
@@ -161,7 +161,7 @@ def _bidders(connection: Connection, market: Market, day: date) -> list[Bidder]:
             fills[name],
         )
         for name in list_participants(connection, market.id)
-        if name != OPERATOR
+        if name != OPERATOR and only in (None, name)
     ]
     return sorted(found, key=lambda bidder: not bidder.is_awaited)
 

@@ -102,6 +102,8 @@ _LAST_PERIOD = (
     _OF_MARKET_DAY.where(_r.replaced_by_event_id.is_(None)).order_by(_r.period.desc(), _r.starts_at).limit(1)
 )
 _MINUTES_BY_DAY = select(_r.day, func.sum(_r.minutes)).where(_IN_FORCE, ~_r.is_filled).group_by(_r.day)
+_MINUTES_BEFORE = _MINUTES_BY_DAY.where(_r.day < bindparam("day")).order_by(_r.day.desc())
+_MINUTES_FROM = _MINUTES_BY_DAY.where(_r.day >= bindparam("day"))
 _INSTANTS = _OF_DAY.with_only_columns(_r.period, _r.starts_at, _r.minutes).distinct()
 
 
@@ -173,13 +175,12 @@ def records_in_force(connection: Connection, source_id: int, first: date, last: 
 
 def last_complete_day(connection: Connection, source_id: int, before: date, timezone: str) -> date | None:
     """The last with a record for every period, none of them filled in."""
-    query = _MINUTES_BY_DAY.where(_r.day < before).order_by(_r.day.desc())
-    with connection.execute(query, {"source": source_id}) as rows:
+    with connection.execute(_MINUTES_BEFORE, {"source": source_id, "day": before}) as rows:
         return next(_complete_days(rows, timezone), None)
 
 
 def complete_days_from(connection: Connection, source_id: int, first: date, timezone: str) -> set[date]:
-    rows = connection.execute(_MINUTES_BY_DAY.where(_r.day >= first), {"source": source_id})
+    rows = connection.execute(_MINUTES_FROM, {"source": source_id, "day": first})
     return set(_complete_days(rows, timezone))
 
 

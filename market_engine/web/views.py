@@ -68,7 +68,7 @@ def fill_rows(visit: Visit, connection: Connection, viewer: Caller, day: date) -
     calendar = day_calendar(connection, visit.market, day, find_day(connection, visit.market.id, day))
     return [
         (fill.source.participant, fill.source.bus, *record)
-        for fill in demand_fills(connection, visit.market, calendar)
+        for fill in demand_fills(connection, visit.market, calendar, viewer.participant)
         if viewer.owns(fill.source.participant)
         for record in fill.records(calendar)
     ]

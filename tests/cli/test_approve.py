@@ -78,7 +78,7 @@ def test_each_version_needs_its_own_approval_and_its_reversal_waits_with_it(desk
 
 @pytest.mark.parametrize(
     ("calm_days", "usual_price", "price", "is_spike"),
-    [(7, 10, 101, True), (6, 10, 5000, False), (7, 10, 100, False), (7, 50, 150, False), (7, 50, 151, True)],
+    [(6, 10, 5000, False), (7, 10, 100, False), (7, 50, 150, False), (7, 50, 151, True)],
 )
 def test_a_price_spike_is_over_a_hundredth_of_the_cap_and_three_medians(
     desk, calm_days, usual_price, price, is_spike

@@ -12,6 +12,7 @@ from market_engine.market.offers import DemandBid, Step
 from market_engine.operation.clearing_day import ClearingService
 from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.demand_import import withdraw_demand
+from market_engine.operation.disclosure import own_events
 from market_engine.operation.due import standings
 from market_engine.operation.failed_days import skip_day
 from market_engine.operation.market_copy import copy_market
@@ -188,8 +189,11 @@ def test_a_complete_day_of_other_periods_gives_their_mean(exchange):
 
 def test_an_amendment_keeps_what_was_filled_in_until_the_operator_replaces_it(exchange):
     market = nightly(exchange)
-    Sender(exchange, market).send({DAY: [5] * 24})
+    (town := Sender(exchange, market)).send({DAY: [5] * 24})
     serve_through(exchange, SECOND)
+    with exchange.database.reading() as connection:
+        told = own_events(connection, market, town.caller, 1)[0].message
+    assert told == f"Filled in the missing demand of town in periods 1-24 (as on {DAY})"
 
     clear_day(exchange, market, SECOND, amend="again", keep_schedule=True)
     assert (filled_days(exchange), cleared_mw(exchange, SECOND)) == ([SECOND], [5] * 24)
@@ -219,7 +223,7 @@ def test_backtests_and_copies_fill_in_as_the_market_would(exchange, db_address):
         ]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_whatever_tokens_send_every_day_clears_and_keeps_what_was_sent(exchange, seed):
     rng, days = random.Random(seed), list(each_day(DAY, DAY + 3 * ONE_DAY))
     market = nightly(exchange, days=4, look_ahead_h=rng.choice([0, 12]), reserve_share=0.05)

@@ -142,6 +142,19 @@ def test_the_operator_sees_states_flags_and_who_has_not_bid(served, tokens):
 
 
 @pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
+def test_the_operator_sees_which_days_are_held_and_approved(exchange, db_address, tmp_path):
+    desk = Desk(db_address, tmp_path)
+    desk.open("", [{"unit": "A", "max_mw": 10, "price_per_mwh": 5}], [20] * 48)
+    desk.run("clear", DAY, "--to", "2026-01-06")
+    desk.run("approve", DAY, "--reason", "a <cold> day")
+    with serving(exchange) as served:
+        page = served.visitor(desk.json("participants", "add", "operator")["token"]).get("/operator")
+
+    text = " ".join(Page(page.text).text.split())
+    assert re.search(r"held ?2026-01-06: shortage", text) and "was approved: a <cold> day" in text
+
+
+@pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 def test_names_stay_text_in_every_page_header_and_download(exchange, db_address, tmp_path, monkeypatch):
     name, unit = '=1+1"><blink onclick=x>風/%2F', "@'><blink>/../?a=#{{7*7}}"
     monkeypatch.setattr(operation, "system_clock", exchange.clock)
