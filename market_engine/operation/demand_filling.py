@@ -73,7 +73,7 @@ def demand_fills(
         if source.id in recorded
         or not ((stored and stored.version) or (network.lines and source.bus not in network.buses))
     ]
-    fills = []
+    fills: list[Fill] = []
     for _, group in groupby(sorted(sources, key=by_owner), by_owner):
         own = {source: recorded.get(source.id, {}) for source in group}
         if any(len(known) < calendar.periods for known in own.values()):

@@ -59,8 +59,8 @@ def publish(
 ) -> days.MarketDay:
     connection, market, _ = change
     calendar, version = settled.inputs.calendar, (stored.version or 0) + 1 if stored else 1
-    flags = flags_of(connection, market, settled)
     inputs_event_id = store_fills(change, calendar) or inputs_event_id
+    flags = flags_of(connection, market, settled)
     _record_steps(change, calendar.day, version, settled, reason, flags)
     day = days.save_day(
         connection,
