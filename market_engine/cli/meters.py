@@ -9,7 +9,7 @@ import click
 
 from market_engine.cli.changing import FILE, NAME, REASON, open_market, print_receipt
 from market_engine.cli.file_options import table_options
-from market_engine.cli.options import DAY, Command, Day, examples, market_option
+from market_engine.cli.options import DAY, Day, examples, market_option
 from market_engine.cli.output import say, warn
 from market_engine.cli.reading import days_through
 from market_engine.cli.series_options import read_series_file, series_options
@@ -19,7 +19,7 @@ from market_engine.operation.exchange import Receipt
 _amend_option = click.option("--amend", type=REASON, help="Why a day whose imbalance is settled must change.")
 
 
-def _file_options(command: Command) -> Command:
+def _file_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for option in (
         market_option,
         _amend_option,

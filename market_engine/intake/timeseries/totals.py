@@ -21,7 +21,7 @@ def per_record(scan: Scan, records: Records, spans: Spans, unit: Unit) -> Spans:
     stated, problems, values = scan.table.request.options.values, scan.problems, records.values[spans.kept]
     rises, label = np.diff(values), scan.table.name_and_unit(records.column)[1]
     if stated is None:
-        ups, downs = np.count_nonzero(rises > 0), np.count_nonzero(rises < 0)
+        ups, downs = int((rises > 0).sum()), int((rises < 0).sum())
         keeps_rising = ups >= max(_FEWEST_RISES, _RISES_FOR_A_FALL * downs)
         # A few records, or an idle meter's, show it only by creeping up.
         creeps = len(rises) > 1 and ups and not downs and values[-1] - values[0] < values[0] / 1000
