@@ -40,13 +40,11 @@ def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | No
     """
     from market_engine.intake.register import read_register
 
-    entries = read_register(path)
-    places = {entry.unit: place for place, entry in entries.items()}
-    with (
-        open_market(market_name) as (exchange, market),
-        exchange.changing(market.id, dry_run=dry_run) as change,
-    ):
-        receipt = register_units(change, list(entries.values()), replace=replace, places=places)
+    with open_market(market_name) as (exchange, market):
+        entries = read_register(path, market.settings.currency)
+        places = {entry.unit: place for place, entry in entries.items()}
+        with exchange.changing(market.id, dry_run=dry_run) as change:
+            receipt = register_units(change, list(entries.values()), replace=replace, places=places)
     print_receipt(receipt, dry_run)
 
 

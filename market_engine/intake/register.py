@@ -1,5 +1,7 @@
 """Reading the register of units."""
 
+from dataclasses import replace
+
 from market_engine.intake.offers.columns import FORM as OFFERS
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.cells import Number
@@ -20,10 +22,10 @@ _FORM = Form(
 )
 
 
-def read_register(path: FilePath) -> dict[str, RegisteredUnit]:
+def read_register(path: FilePath, currency: str = "") -> dict[str, RegisteredUnit]:
     """Each entry by its file and row. Raises `InputError` with every problem of the file."""
     problems, entries, first_rows = Problems(path), {}, dict[str, int]()
-    for record in read_form(problems, _FORM):
+    for record in read_form(problems, replace(_FORM, currency=currency)):
         name = record.values.get("unit")
         if name and first_rows.setdefault(name, record.row) != record.row:
             problems.add(f"repeats row {first_rows[name]}; a unit has one row", place(record, _FORM))

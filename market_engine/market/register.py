@@ -93,7 +93,7 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
         yield f"{OTHER_OWNER} {shown(entry.participant)}, not to {shown(offer.participant)}"
     if offer.bus != entry.bus:
         yield f"is registered {_place(entry.bus)}, but is offered {_place(offer.bus)}"
-    figures = [(name, mw, "max_mw") for name, mw in _sizes_mw(offer).items()]
+    figures = [(name, mw, "max_mw") for name, mw in sizes_mw(offer).items()]
     figures += ((name, cost, f"max_{name}") for name, cost in _costs(offer).items())
     for name, value, limit in figures:
         for problem in order_problems(name, value, f"its registered {limit} of", getattr(entry, limit)):
@@ -149,7 +149,7 @@ def as_registered(offer: Offer, register: Register) -> Offer:
     return replace(offer, initial=UnitState(True, entry.initial_h, output_mw))
 
 
-def _sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
+def sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
     if isinstance(offer, StorageUnit):
         return {"max_mw": offer.max_discharge_mw, "charge_mw": offer.max_charge_mw}
     if isinstance(offer, ThermalUnit | DemandBid):

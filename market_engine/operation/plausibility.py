@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection
 
-from market_engine.market.register import _sizes_mw
+from market_engine.market.register import sizes_mw
 from market_engine.market.validation.values import figure
 from market_engine.settlement.purchases import purchases
 from market_engine.store import magnitudes
@@ -47,9 +47,7 @@ class Doubts:
         elif peak_mw > times * (size_mw := self._offered_mw(unit, 1)):
             size_mw = self._offered_mw(unit, _MOST_OFFERS)
         # Most readings are settled here, without loading the day's result.
-        if size_mw is None or not peak_mw:
-            return None
-        if size_mw / _TIMES_TOO_SMALL < peak_mw <= times * size_mw and np.nanmax(mw) > 0:
+        if not peak_mw or (size_mw / _TIMES_TOO_SMALL < peak_mw <= times * size_mw and np.nanmax(mw) > 0):
             return None
         scheduled = np.where(np.isnan(mw), 0, self._schedules(day).get((participant, unit or None, bus), 0))
         most_mw = float(np.abs(scheduled).max())
@@ -78,11 +76,11 @@ class Doubts:
 
     def _largest_offer_mw(self, unit: str, most_offers: int) -> float:
         offers = magnitudes.latest_offers(self._connection, self._market.id, unit, most_offers)
-        return max((float(np.max(mw)) for offer in offers for mw in _sizes_mw(offer).values()), default=0.0)
+        return max((float(np.max(mw)) for offer in offers for mw in sizes_mw(offer).values()), default=0.0)
 
-    def _peak_demand_mw(self, participant: str, bus: str, month: date) -> float | None:
+    def _peak_demand_mw(self, participant: str, bus: str, month: date) -> float:
         span = month - _MONTH, month + 2 * _MONTH
-        return magnitudes.peak_demand_mw(self._connection, self._market.id, participant, bus, *span)
+        return magnitudes.peak_demand_mw(self._connection, self._market.id, participant, bus, *span) or 0.0
 
     def _scheduled_mw(self, day: date) -> dict[tuple[str, str | None, str], Floats]:
         """By meter, signed as its readings are."""

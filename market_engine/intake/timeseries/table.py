@@ -14,6 +14,7 @@ from market_engine.intake.tables.numbers import is_number
 from market_engine.intake.tables.sheet import Sheet, folded
 from market_engine.intake.timeseries.forms import Request, SeriesForm
 from market_engine.intake.timeseries.layout import Layout, find_layout
+from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.timeseries.sections import table_rows
 from market_engine.intake.timeseries.time_columns import AEMO_LABELS, TimeColumns, counts_up, find_times
 from market_engine.intake.units import (
@@ -145,26 +146,14 @@ def find_table(request: Request) -> Table:
     form, options, _, _, problems = request
     layout, times, about_time = _find_sheet(request)
     # As in AEMO's NEM12, where each row starts with the number of its own layout.
-    if (
-        times.date
-        and len(set(layout.sample[0])) == 1
-        and layout.header[0].isdigit()
-        and layout.sample[0][0].isdigit()
-    ):
+    firsts = {layout.header[0], *layout.sample[0]}
+    if times.date and len(firsts) == 2 and all(map(str.isdigit, firsts)):
         cause = f"its layout is not understood: the row above its first record has {quoted(layout.header)}"
         problems.refuse(f"{cause}, which are not the names of columns", f"row {layout.first_row}")
     filters: dict[int, list[str]] = {}
     for name, _, value in (item.partition("=") for item in options.where):
         filters.setdefault(layout.column(name, "--where", problems), []).append(value.strip())
-    # A column headed `unit` may hold the unit of measure.
-    keys = [
-        -1
-        if key == "unit"
-        and i >= 0
-        and all(len(cell) > 1 and folded(cell) in UNITS for cell in layout.sample[i])
-        else i
-        for key, i in zip(form.keys, layout.columns_named(form.keys), strict=True)
-    ]
+    keys = [-1 if _holds_units(layout, i) else i for i in layout.columns_named(form.keys)]
     others = [i for i in range(len(layout.labels)) if i not in about_time and i not in keys]
     free = [i for i in others if i not in filters and not _identifies(layout, i, form)]
     lacking = [
@@ -183,6 +172,10 @@ def find_table(request: Request) -> Table:
         values = [_value_column(layout, free, request)]
     if lacking and (not is_across or [folded(layout.labels[i]) for i in values] in ([], [form.column])):
         problems.refuse(f"needs the column {lacking[0]!r}; its columns are {quoted(layout.labels, 30)}")
+    for gap in (i for i in others if not layout.header[i] and not "".join(layout.sample[i]).strip()):
+        if times.date < gap and any(split_date(cells[0]) for cells in layout.sample[gap : values[-1]]):
+            cause = f"{shown(layout.labels[values[-1]])} is in a second table beside the first"
+            problems.refuse(f"{cause}; leave the first table's times out with --skip-column")
     return Table(request, layout, times, keys, values, filters, others, is_across)
 
 
@@ -210,6 +203,14 @@ def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
 
 def _one_table(sheet: Sheet, request: Request) -> Sheet:
     return replace(sheet, rows=partial(table_rows, sheet, request.options.table, request.problems))
+
+
+def _holds_units(layout: Layout, column: int) -> bool:
+    """A column headed `unit` may hold the unit of measure, and not a generator's name."""
+    cells = layout.sample[column]
+    return words.UNIT(layout.labels[column]) and all(
+        len(cell) > 1 and folded(cell) in UNITS for cell in cells
+    )
 
 
 def _identifies(layout: Layout, column: int, form: SeriesForm) -> bool:

@@ -42,7 +42,7 @@ FILES = {
     "forecasts": "Forecasts",
     "outages": "Outages",
 }
-_OPTIONS = ("column", "unit", "timezone", "stamps", "dates", "decimal")
+_OPTIONS = ("column", "unit", "timezone", "stamps", "dates", "decimal", "values")
 _DAYS = ("span", "day")
 _CARRIED = ("kind", *_DAYS, "bus", "encoding", "sheet", "map_column", "skip_column", "table", *_OPTIONS)
 _OUTAGE = ("unit", "from", "to", "max_mw")

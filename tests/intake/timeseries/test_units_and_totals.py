@@ -237,6 +237,12 @@ def test_a_second_table_is_refused_unless_one_is_chosen(read, second, expected_m
     assert "has no table 3" in refusal(read, DEMAND, content, table=3)
 
 
+def test_values_are_not_given_the_times_of_the_table_beside_them(read):
+    content = table("time;load;;day;plan", [f"5;;2027-02-01 0{hour}:00;3" for hour in range(3)])
+    assert read(DEMAND, content) == [5] * 3
+    assert "'plan' is in a second table beside the first" in refusal(read, DEMAND, content, column="plan")
+
+
 def test_joined_files_are_one_table_but_records_out_of_place_are_refused(read):
     first, second = (table(f"Day;{day} January\ntime;load\n;MW", [day] * 24, day=day) for day in (15, 16))
     assert read(DEMAND, f"{first}\n{second}\nSource;the operator") == [15] * 24 + [16] * 24
