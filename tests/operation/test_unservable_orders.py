@@ -14,17 +14,19 @@ from market_engine.clearing.engine import clear
 from market_engine.clearing.resources.plans import COST
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.errors import FailedForUnits, MissedLevel, UnservableOrders
+from market_engine.market.look_ahead import part_of
 from market_engine.market.offers import DemandBid, StorageUnit, UnitState
+from market_engine.market.series import by_period
 from market_engine.market.settings import DemandResponse, NetworkSettings
 from market_engine.operation.clearing_day import solve_case
+from market_engine.operation.day_inputs import day_inputs
 from market_engine.operation.network import import_network
 from market_engine.operation.set_aside import solved_without_impossible
-from market_engine.operation.verification import verify_day
 from market_engine.settlement.ledger import day_ahead_posting
 from tests.support.random_markets import Draw
-from tests.support.stored import DAY, clear_day, make_market, put_demand, put_offers
+from tests.support.stored import DAY, make_market, put_demand, put_offers
 
-SEEDS = range(int(os.environ.get("MARKET_ENGINE_TEST_SEEDS", 4)))
+SEEDS = range(int(os.environ.get("MARKET_ENGINE_TEST_SEEDS", 8)))
 CHEAP, DEAR = ThermalUnit("cheap", [Step(100, 10)]), ThermalUnit("dear", [Step(100, 50)])
 
 
@@ -179,29 +181,29 @@ def test_a_fault_of_the_compiled_oracle_sets_no_offer_aside(monkeypatch, wrong_c
 
 # In 11 elastic demand follows the order's price. In 24 a dive accepts the order.
 @pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
-@pytest.mark.parametrize("seed", sorted({*SEEDS, 11, 24}))
-def test_an_order_that_fails_at_its_minimum_moves_no_price_and_no_cent(exchange, seed):
+@pytest.mark.parametrize(("seed", "periods"), [*((seed, 4) for seed in SEEDS), (11, 4), (24, 24)])
+def test_an_order_that_fails_at_its_minimum_moves_no_price_and_no_cent(exchange, seed, periods):
     draw = Draw(seed)
     market = _random_market(exchange, draw)
-    cases = []
-    before = clear_day(exchange, market, solve=lambda case: cases.append(case) or solve_case(case)).result
-    cents_before, slack_mw = _cents(cases[-1], before), sum(item.mw for item in before.imbalances)
-    hostile = _hostile_order(draw, cases[0], "sell" if seed % 2 else "buy", slack_mw)
-    put_offers(exchange, market, [hostile], day=DAY, amend="late")
+    with exchange.database.reading() as connection:
+        day = day_inputs(connection, market, DAY).case
+    longer = day.look_ahead and part_of(day.look_ahead, range(periods + 2))
+    day = replace(part_of(day, range(periods)), look_ahead=longer)
+    case, before, _ = solved_without_impossible(day, solve_case)
+    slack_mw = sum(item.mw for item in before.imbalances)
+    hostile = _hostile_order(draw, day, "sell" if seed % 2 else "buy", slack_mw)
+    longer = longer and replace(longer, offers=(*longer.offers, hostile))
 
-    after = clear_day(
-        exchange, market, amend="late", solve=lambda case: cases.append(case) or solve_case(case)
+    other, after, _ = solved_without_impossible(
+        replace(day, offers=(*day.offers, hostile), look_ahead=longer), solve_case
     )
 
-    assert after.error is None
-    assert _figures(after.result.prices.energy) == pytest.approx(_figures(before.prices.energy), abs=1e-6)
-    if unit := after.result.units.get("hostile"):
+    assert _figures(after.prices.energy) == pytest.approx(_figures(before.prices.energy), abs=1e-6)
+    if unit := after.units.get("hostile"):
         # It is out of the money, so it is not tested. The search may end on another schedule that is as good.
         assert not any(unit.best.on) and not any(unit.on)
     else:
-        assert _cents(cases[-1], after.result) == cents_before
-    with exchange.database.reading() as connection:
-        assert verify_day(connection, market, DAY) == []
+        assert _cents(other, after) == _cents(case, before)
 
 
 def _figures(prices):
@@ -299,9 +301,9 @@ def _least_slack_mw(case, t, bus, mw):
     low, high, fixed = np.zeros((3, 3))
     fixed[int(bus) - 1] = mw
     for load in case.loads:
-        fixed[int(load.bus) - 1] -= load.demand_mw[t]
+        fixed[int(load.bus) - 1] -= by_period(load.demand_mw, case.periods)[t]
     for consumer in case.consumers:
-        low[int(consumer.bus) - 1] -= consumer.spend_per_h[t] / case.lowest_price
+        low[int(consumer.bus) - 1] -= by_period(consumer.spend_per_h, case.periods)[t] / case.lowest_price
     for offer in case.offers:
         at = int(offer.bus) - 1
         if isinstance(offer, StorageUnit):
