@@ -16,6 +16,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.register import as_registered, oversold, register_problems, states_own_opening
 from market_engine.market.series import by_period
+from market_engine.market.set_aside import with_orphans
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.validation.costs import cost_problems
@@ -31,7 +32,6 @@ from market_engine.operation.opening import UnitHistory
 from market_engine.operation.order_books import book_problems
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.permission import owners_of_units
-from market_engine.operation.set_aside import with_orphans
 from market_engine.store.bids import Bid, Span
 from market_engine.store.days import MarketDay, find_day
 from market_engine.store.markets import Market

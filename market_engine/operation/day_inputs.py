@@ -13,6 +13,7 @@ from market_engine.market.case import Case
 from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.runs import not_lengthened, with_later_must_runs
+from market_engine.market.set_aside import without_offers
 from market_engine.operation.admission import unfit_for_day
 from market_engine.operation.availability import availability_of
 from market_engine.operation.cases import build_case
@@ -22,7 +23,6 @@ from market_engine.operation.opening import UnitHistory
 from market_engine.operation.periods import day_calendar
 from market_engine.operation.recorded_load import MissingInputs, recorded_loads
 from market_engine.operation.reserves import lapsed_products
-from market_engine.operation.set_aside import without_offers
 from market_engine.operation.wording import some_of
 from market_engine.store.bids import bids_for_day
 from market_engine.store.days import MarketDay, find_day, kept_day_before
