@@ -58,7 +58,7 @@ def solve_milp(program: Program, effort: Effort, start: Floats | None = None) ->
     program.load_into(solver)
     if start is not None:
         known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
-        solver.setSolution(len(known), known, start[known])
+        solver.setSolution(len(known), known, np.clip(start, program.lower, program.upper)[known])
     run_interruptibly(solver, effort.deadline.poll)
 
     status, info = solver.getModelStatus(), solver.getInfo()

@@ -9,11 +9,37 @@ import highspy
 import numpy as np
 
 from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, stacked
+from market_engine.market.errors import ClearingError
 from market_engine.market.result import SOLVER_THREAD
 
 # An LP with fewer entries solves in well under a second, so it needs no thread of its own.
 _ENTRIES_WORTH_A_THREAD = 20_000
 _NO_ANSWER = [getattr(highspy.HighsModelStatus, name) for name in ("kSolveError", "kNotset", "kUnknown")]
+
+
+def _checked(call: Callable[..., Any]) -> Callable[..., Any]:
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        status = call(*arguments, **keywords)
+        if isinstance(status, highspy.HighsStatus) and status == highspy.HighsStatus.kError:
+            raise ClearingError(
+                f"the solver rejected its input, in {call.__name__}; "
+                "look for a price, cost, size or efficiency that is far out of scale"
+            )
+        return status
+
+    return checked
+
+
+class _Solver(highspy.Highs):
+    """HiGHS, but a change that it rejects raises an error. It would otherwise go on without the change.
+
+    A run that fails is left to the caller, who reads the model's status and may try again.
+    """
+
+
+for _name in dir(highspy.Highs):
+    if _name.startswith(("pass", "add", "change", "delete", "set")):
+        setattr(_Solver, _name, _checked(getattr(highspy.Highs, _name)))
 
 
 @dataclass
@@ -101,7 +127,7 @@ def start_from(solver: Any, columns: Ints, rows: Ints) -> None:
 
 def new_solver(**options: float | str | bool) -> Any:
     """A quiet HiGHS. `threads` is left alone, since it can be set only once in a process."""
-    solver = highspy.Highs()
+    solver = _Solver()
     defaults: dict[str, float | str | bool] = {
         "output_flag": False,
         "parallel": "off",
