@@ -22,6 +22,7 @@ from market_engine.clearing.commitment.schedule import (
 )
 from market_engine.clearing.day import ENERGY_SLACK, RESERVE_SLACK
 from market_engine.clearing.resources.plans import FREE, MW
+from market_engine.market.errors import NoSchedule
 
 # On 73 units, a neighbourhood of the first size takes about a second.
 _SIZES, _NODES_FOR_A_DECISION = (200, 300, 500), 2
@@ -42,7 +43,16 @@ class NeighbourhoodSearch:
         self._problem, self._diver, self._tracker = problem, diver, tracker
         self._deadline = problem.day.deadline
         problem.allow_slack_near(diver.relaxed.prices, diver.relaxed.mix.slack_mw)
-        self.best = self._dispatched(first)
+        try:
+            self.best = self._dispatched(first)
+        except NoSchedule:
+            # A dive may accept an order that only slack can serve, so the oracle decides the orders afresh.
+            both = zip(problem.resources, decided(first.status), diver.status, strict=True)
+            status = [dived if resource.is_committed else own for resource, dived, own in both]
+            found = commit(partial(DayModel, problem, status), tracker.effort(_NODES_FOR_A_PROOF))
+            if found.schedule is None:
+                raise
+            self.best = dispatch(problem, found.schedule.status)
         self._proved = -np.inf
         self._report()
 

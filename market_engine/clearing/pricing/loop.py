@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints, totals
 from market_engine.clearing.deadline import GRACE_S, OutOfTime
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
@@ -126,8 +126,8 @@ def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pric
     )
     prices = rounded(lagrangian.day.constraints.prices(duals), pricing.price_scale)
     published = lagrangian.evaluate(duals, prices, known=chosen.plans)
-    iterations = list(pricing.iterations)
-    record = lagrangian.record(len(iterations), published, max(pricing.bound, published.dual_value))
+    iterations, bound = list(pricing.iterations), _bound_at(pricing, published.duals)
+    record = lagrangian.record(len(iterations), published, max(bound, published.dual_value))
     if np.allclose(record.price_per_mwh, iterations[-1].price_per_mwh, rtol=1e-8, atol=0):
         record = replace(record, number=iterations.pop().number)
     lower_bound = published.dual_value - lagrangian.unproved(published)
@@ -135,9 +135,21 @@ def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pric
         pricing,
         published=published,
         lower_bound=lower_bound,
+        bound=bound,
         iterations=[*iterations, record],
         warnings=warnings,
     )
+
+
+def _bound_at(pricing: Pricing, duals: Floats) -> float:
+    """The mix's cost, with what it misses each row by valued at these duals instead of the loop's.
+
+    That is within the solver's tolerance, but the tie rules may move a price from the cap to an offer's.
+    """
+    constraints, rows = pricing.lagrangian.day.constraints, pricing.monitored
+    surplus_mw = constraints.surplus_mw(pricing.mix.net_mw, rows)
+    fall = (constraints.padded(pricing.published.duals) - constraints.padded(duals))[rows]
+    return pricing.bound + float((fall * surplus_mw)[np.abs(surplus_mw) <= 10 * TOLERANCE_MW].sum())
 
 
 def subgradient_prices(exact: Pricing) -> Pricing:

@@ -48,6 +48,7 @@ _MOST_SIFTING_ROUNDS = 200
 _JUNCTIONS_WORTH_A_BASIS = 200
 # Many stores mix well enough with each other, and their junctions would double the time of a master.
 _FEW_STORES = 10
+_USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class Master:
         self._solver = new_solver(
             presolve="off",
             dual_feasibility_tolerance=1e-9,
-            primal_feasibility_tolerance=1e-8,
+            primal_feasibility_tolerance=_USUAL_TOLERANCE,
             # The default scaling is misled by the tiniest PTDFs.
             simplex_scale_strategy=_BY_LARGEST_ENTRY,
         )
@@ -183,8 +184,7 @@ class Master:
             cost = slack_cost.ravel()[new] / self.price_scale
             add_columns(self._solver, cost, np.zeros(len(new)), np.full(len(new), np.inf), matrix)
             slacks = np.append(slacks, new)
-            if not run_to_optimum(self._solver, lagrangian.day.deadline.poll_or_give_up):
-                raise ClearingError("the price loop's linear program could not be solved")
+            self._run(program)
             self.work += len(program.matrix.value) * (
                 self._solver.getInfo().simplex_iteration_count // _MANY_PIVOTS
             )
@@ -237,6 +237,19 @@ class Master:
             at_edge=at_edge,
             is_feasible=not at_edge.any() and not len(new) and not (amounts[others] > TOLERANCE_MW).any(),
         )
+
+    def _run(self, program: Program) -> None:
+        """Solve, and again with a tighter tolerance if it hides a share of a huge unit that matters."""
+        solver, poll = self._solver, self.lagrangian.day.deadline.poll_or_give_up
+        is_solved = run_to_optimum(solver, poll)
+        missed = solver.getInfo().max_primal_infeasibility
+        if is_solved and missed * np.abs(program.matrix.value).max(initial=0.0) > _MOST_MISSED_MW:
+            solver.setOptionValue("primal_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+            is_solved = run_to_optimum(solver, poll)
+            solver.setOptionValue("primal_feasibility_tolerance", _USUAL_TOLERANCE)
+            is_solved = is_solved or run_to_optimum(solver, poll)
+        if not is_solved:
+            raise ClearingError("the price loop's linear program could not be solved")
 
     def _program(
         self, detours: list[Detours], changes: Steps, radius: Floats
