@@ -6,6 +6,7 @@ from typing import Any
 
 from market_engine.intake.problems import FilePath, Problems, did_you_mean, listed
 from market_engine.intake.series import collapsed
+from market_engine.market.errors import InputError
 from market_engine.market.series import PerPeriod
 from market_engine.market.validation.values import figure, shown
 
@@ -18,21 +19,26 @@ class Reading(Problems):
     def __init__(self, path: FilePath) -> None:
         super().__init__(path)
         self._notices: dict[str, list[str]] = {}
-        self._unsupported: dict[str, list[str]] = {}
+        self._unsupported: dict[tuple[str, str], list[str]] = {}
 
     def notice(self, text: str, at: str = "") -> None:
         self._notices.setdefault(text, []).append(at)
 
-    def unsupported(self, what: str, at: str = "") -> None:
-        self._unsupported.setdefault(what, []).append(at)
+    def unsupported(self, what: str, at: str = "", remedy: str = "") -> None:
+        self._unsupported.setdefault((what, remedy), []).append(at)
 
     def finish(self, ignore_unsupported: bool) -> list[str]:
-        """Raise the problems, or else give the notices."""
-        left_out = [_placed(what, places) for what, places in self._unsupported.items()]
+        """Raise the problems, or else give the notices. What is not modelled may cause the other problems."""
+        left_out = [
+            "; ".join(filter(None, (_placed(what, places), remedy)))
+            for (what, remedy), places in self._unsupported.items()
+        ]
         if left_out and not ignore_unsupported:
+            causes = Problems(self.file)
             for what in left_out:
-                self.add(f"the engine does not model {what}")
-            self.add("to go on without what is not modelled, use --ignore-unsupported")
+                causes.add(f"the engine does not model {what}")
+            causes.add("to go on without what is not modelled, use --ignore-unsupported")
+            raise InputError(*causes.messages, *sorted(self.messages, key=self._row_of))
         self.raise_any()
         notices = [f"left out {what}" for what in left_out]
         notices += (_placed(text, places) for text, places in self._notices.items())

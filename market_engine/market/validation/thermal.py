@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from market_engine.market.offers import StartCost, ThermalUnit, UnitState
+from market_engine.market.series import by_period
 from market_engine.market.validation.limits import MOST_START_TIERS
 from market_engine.market.validation.steps import step_order_problems, step_value_problems
 from market_engine.market.validation.values import (
@@ -66,6 +67,8 @@ def thermal_conflicts(unit: ThermalUnit, in_a_case: bool) -> Iterator[str]:
         yield from order_problems("min_mw", unit.min_mw, "max_mw", unit.steps[-1].max_mw)
     limits_mw = {"start": unit.start_limit_mw} | ({} if in_a_case else {"stop": unit.stop_limit_mw})
     for move, limit_mw in limits_mw.items():
+        if in_a_case and min(by_period(unit.min_mw, 1)) <= limit_mw:
+            continue
         for problem in order_problems("min_mw", unit.min_mw, f"{move}_limit_mw", limit_mw):
             yield f"{problem}, so the unit could never {move}"
     for earlier, later in pairwise(unit.start_costs):

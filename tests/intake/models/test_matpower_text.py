@@ -50,12 +50,45 @@ def test_each_spelling_gives_the_same_case_whatever_the_files_name(spell):
     assert read(spell(TEXT), "case.txt") == read(TEXT)
 
 
+def unversioned(text, gen_columns):
+    text = re.sub(r"mpc\.version.*", "", text)
+    head, gen, tail = re.split(r"(mpc\.gen = \[.*?\])", text, flags=re.DOTALL)
+    rows = re.findall(r"^\t(.*);", gen, flags=re.MULTILINE)
+    rows = [" ".join([*row.split(), *["0"] * 21][:gen_columns]) for row in rows]
+    return f"{head}mpc.gen = [{'; '.join(rows)}]{tail}"
+
+
+@pytest.mark.parametrize(
+    ("spell", "has_angle_limits"),
+    [
+        (version_1, False),
+        (lambda text: text.replace("'2'", "'1'"), False),
+        (lambda text: unversioned(text, 14), False),
+        (lambda text: unversioned(text, 21), True),
+        (lambda text: text, True),
+    ],
+)
+def test_columns_12_and_13_of_a_branch_are_angle_limits_only_in_version_2(spell, has_angle_limits):
+    assert (read(spell(TEXT.replace("-360\t360", "-2\t2"))) != read(TEXT)) == has_angle_limits
+    if not has_angle_limits:
+        assert read(spell(TEXT.replace("-360\t360", "71.5\t-3.2\t-70.9\t4.1\t0\t0"))) == read(TEXT)
+
+
+def test_each_island_may_have_one_reference_bus():
+    with pytest.raises(InputError, match=r"several reference buses in one island \(buses 1 and 2\)"):
+        read(TEXT.replace("\t2\t1\t140", "\t2\t3\t140"))
+    apart = TEXT.replace("mpc.bus = [", "mpc.bus = [9 3 0 0 0 0 1 1 0 230 1 1.1 0.9")
+    assert read(apart) == read(TEXT)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
         ("\t140\t", "\t1,40x\t", "line 9 (mpc.bus row 2): '40x' is not a number"),
         ("\t140\t", "\t280/2\t", "line 9 (mpc.bus row 2): '280/2' is not a number"),
         ("\t140\t", "\t150 - 10\t", "line 9 (mpc.bus row 2): '-' is not a number"),
+        ("\t140\t", "\t2e\t", "line 9 (mpc.bus row 2): '2e' is not a number"),
+        ("\t140\t", "\t2d+\t", "line 9 (mpc.bus row 2): '2d+' is not a number"),
         ("\t140\t", "\tNaN\t", "line 9 (mpc.bus row 2): PD must be a number"),
         ("\t140\t", "\t", "line 9 (mpc.bus row 2): has 12 columns, but the rows above it have 13"),
         ("\t2\t1\t140", "\t1\t1\t140", "line 9 (mpc.bus row 2): an earlier bus has the number 1"),

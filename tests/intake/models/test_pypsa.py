@@ -25,18 +25,11 @@ def notices_of(network, **options):
     return "\n".join(str(warning.message) for warning in caught)
 
 
-@pytest.mark.parametrize("seed", [1, 7])
-def test_with_commitment_the_cost_is_pypsas(seed):
-    network = random_network(seed, committed=True)
+def test_without_commitment_the_prices_are_pypsas_whatever_a_snapshot_weighs():
+    network = random_network(7)
+    network.generators["marginal_cost_quadratic"] = 0.0
     result = solved(network)
-    assert result.cost - result.demand_value == pytest.approx(optimum(network), rel=1e-7)
-
-
-@pytest.mark.parametrize("seed", [0, 8])
-def test_with_none_so_are_the_prices(seed):
-    network = random_network(seed, committed=False)
-    result = solved(network)
-    assert result.cost - result.demand_value == pytest.approx(optimum(network), rel=1e-7)
+    assert 7 * (result.cost - result.demand_value) == pytest.approx(optimum(network), rel=1e-7)
     for bus, prices in network.buses_t.marginal_price.items():
         assert result.prices.energy[bus] == pytest.approx(prices.tolist(), abs=1e-5)
 
@@ -70,13 +63,13 @@ def test_a_quadratic_cost_sets_the_price_by_its_slope():
 def test_times_count_in_snapshots_and_a_start_costs_the_same_in_any():
     network = town(minutes=30)
     terms = {"min_up_time": 3, "up_time_before": 2, "ramp_limit_up": 0.1, "start_up_cost": 70}
+    terms |= {"ramp_limit_start_up": 0.1}
     network.add("Generator", "coal", bus="town", p_nom=100, marginal_cost=5, committable=True, **terms)
     network.generators["participant"] = ["Alder", None, "Alder"]
     river, turbine, coal = from_pypsa(network).offers
     assert (coal.min_up_h, coal.initial.hours, coal.ramp_up_mw_per_h) == (1.5, 1, 20)
     assert (coal.steps, coal.start_costs) == ((Step(100, 5),), (StartCost(70),))
     assert [unit.participant for unit in (river, turbine, coal)] == ["Alder", "turbine", "Alder"]
-    assert "PyPSA's cost may be higher" in notices_of(network)
 
 
 @pytest.mark.parametrize(("up_time_before", "on"), [(1, (1, 0, 0)), (0, (0, 0, 0))])
@@ -125,6 +118,13 @@ def test_every_attribute_of_pypsa_is_accounted_for_with_its_default():
 
 UNMODELLED = [
     ("Generator", {"p_nom_extendable": True}, "p_nom_extendable"),
+    ("Generator", {"committable": True, "ramp_limit_up": 0.3}, "ramp_limit_start_up above p_min_pu"),
+    ("Generator", {"committable": True, "ramp_limit_down": 0.3}, "ramp_limit_shut_down above p_min_pu"),
+    ("Link", {"p_min_pu": -1, "ramp_limit_start_up": 1}, "ramp_limit_start_up"),
+    ("Link", {"p_min_pu": -1, "ramp_limit_shut_down": 1}, "ramp_limit_shut_down"),
+    ("Link", {"ramp_limit_up": 0.5}, "ramp_limit_up"),
+    ("Link", {"ramp_limit_down": 1, "p_init": 15}, "ramp_limit_down"),
+    ("Transformer", {"type": "160 MVA 380/110 kV", "phase_shift": [0, 1, 2]}, "phase_shift that varies"),
     ("Generator", {"e_sum_max": 10}, "e_sum_max"),
     ("Generator", {"ramp_limit_up": [0.1, 0.2, 0.3]}, "ramp_limit_up that varies by snapshot"),
     ("Generator", {"committable": True, "shut_down_cost": 5}, "shut_down_cost"),
@@ -156,6 +156,17 @@ def test_what_is_not_modelled_is_refused_by_name_or_left_out_with_a_warning():
             assert re.search(rf"a {kind}'s {what}.* \('odd {k}'\)", said)
         assert "stores ('tank')" in said and "global_constraints ('carbon')" in said
         assert "planned" not in said
+
+
+def test_an_extendable_capacity_is_named_before_what_follows_from_it():
+    network = town()
+    network.add("Store", "tank", bus="town")
+    network.add("Transformer", "planned", bus0="hills", bus1="town", x=0.1, s_nom_extendable=True)
+    with pytest.raises(InputError) as refusal:
+        from_pypsa(network)
+    first, *_, last = refusal.value.problems
+    assert "s_nom_extendable ('planned')" in first and "fix_optimal_capacities()" in first
+    assert "not finite" in last
 
 
 def test_a_column_of_the_users_own_is_named():

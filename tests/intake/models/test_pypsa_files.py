@@ -23,16 +23,27 @@ def town_file(tmp_path_factory):
 
 
 def test_a_file_gives_the_case_that_its_network_gives(tmp_path):
-    network = random_network(3, committed=True)
+    network = random_network(3)
     network.add("Generator", "Süd", bus="bus 0", p_nom=50, marginal_cost={0.0: 0.0, 0.5: 20.0, 1.0: 45.0})
     network.add("Generator", "Nord", bus="bus 0", p_nom=50, marginal_cost={0.0: 0.0, 1.0: 33.0})
     network.export_to_netcdf(tmp_path / "network", compression={"zlib": True})
     assert read_case(tmp_path / "network") == from_pypsa(network)
 
 
-def test_solve_needs_neither_pypsa_nor_pandas_loaded(town_file):
+def test_solve_needs_neither_pypsa_nor_pandas_loaded_even_for_a_standard_type(tmp_path):
+    network = town()
+    network.lines.loc["tie", ["type", "length"]] = "Al/St 240/40 4-bundle 380.0", 10
+    network.export_to_netcdf(town_file := tmp_path / "typed.nc")
     assert Terminal().json("solve", town_file)["prices"]["energy"]["town"] == [10, 50, 50]
     assert not loaded_by("solve", str(town_file)) & {"pypsa", "pandas"}
+
+
+def test_every_standard_type_is_read_from_a_file_as_from_memory(tmp_path):
+    network, ends = town(), {"bus0": "hills", "bus1": "town"}
+    network.add("Line", network.line_types.index, type=network.line_types.index, length=9, s_nom=9, **ends)
+    network.add("Transformer", network.transformer_types.index, type=network.transformer_types.index, **ends)
+    network.export_to_netcdf(tmp_path / "typed.nc")
+    assert read_case(tmp_path / "typed.nc") == from_pypsa(network)
 
 
 def test_a_long_model_is_a_run_of_days_that_cost_what_pypsas_rolling_horizon_does(tmp_path):

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 
-from market_engine.intake.cases.branches import BASE_MVA, ac_line, as_grid, link
+from market_engine.intake.cases.branches import BASE_MVA, ac_line, as_grid, islands, link, within_angles
 from market_engine.intake.cases.dispatchable import simplest_offer
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.matpower.generators import generator
@@ -21,7 +22,8 @@ from market_engine.market.validation.values import figure, shown
 
 _REQUIRED = ("baseMVA", "bus", "gen", "branch", "gencost")
 _LABELS = {"version", "areas", "bus_name", "gen_name", "branch_name", "gentype", "genfuel"}
-_ISOLATED = 4
+_REFERENCE, _ISOLATED = 3, 4
+_GEN_COLUMNS_OF_VERSION_2 = 21
 _NO_RATING_MW = 1e10
 _CURVE_ERROR_PER_MWH = 0.001
 """With one period, fine steps are cheap."""
@@ -36,7 +38,9 @@ def matpower_case(text: str, reading: Reading) -> Case:
         offer, own_loads = simplest_offer(reading, unit)
         offers.append(offer)
         loads += own_loads
-    lines = [*_branches(fields, buses, reading), *_dc_lines(fields, buses, reading)]
+    lines = list(_branches(fields, buses, reading))
+    buses.check_references(lines)
+    lines += _dc_lines(fields, buses, reading)
     in_use = {offer.bus for offer in offers} | {load.bus for load in loads}
     return Case(
         1,
@@ -69,6 +73,7 @@ class _Buses:
         self.reading = reading
         self.loads: list[Load] = []
         self._in_service: dict[float, bool] = {}
+        self._references: list[str] = []
         for _, at, bus, _ in records(fields, "bus", 5 * MOST_UNITS, reading):
             number = bus["BUS_I"]
             if number < 0 or not number.is_integer():
@@ -78,10 +83,24 @@ class _Buses:
             if bus["BUS_TYPE"] not in (1, 2, 3, _ISOLATED):
                 reading.add(f"BUS_TYPE must be 1, 2, 3 or 4, not {figure(bus['BUS_TYPE'])}", at)
             self._in_service[number] = bus["BUS_TYPE"] != _ISOLATED
+            if bus["BUS_TYPE"] == _REFERENCE:
+                self._references.append(f"{number:.0f}")
             if (demand_mw := bus["PD"] + bus["GS"]) and self._in_service[number]:
                 self.loads.append(Load(demand_mw, bus=f"{number:.0f}"))
             elif demand_mw:
                 reading.notice("the load at an isolated bus is not served", f"bus {number:.0f}")
+
+    def check_references(self, lines: list[Line]) -> None:
+        """MATPOWER fixes the angle of each reference bus, so two in one island constrain its flows."""
+        buses = [*self._references, *(f"{number:.0f}" for number in self._in_service)]
+        first_bus = islands(buses, ((line.from_bus, line.to_bus) for line in lines))
+        for bus in self._references:
+            if first_bus[bus] != bus:
+                self.reading.unsupported(
+                    "the fixed angles of several reference buses in one island",
+                    f"buses {first_bus[bus]} and {bus}",
+                    "give all but one a BUS_TYPE of 2",
+                )
 
     def at(self, record: Record, column: str) -> str | None:
         number = record.named[column]
@@ -114,10 +133,12 @@ def _branches(fields: Mapping[str, Field], buses: _Buses, reading: Reading) -> I
     ]
     if not bases_mva or bases_mva[0] < 1e-9:
         reading.refuse("baseMVA must be one number above 0", f"line {fields['baseMVA'].line}")
+    has_angle_limits = _version(fields, reading) == "2"
     for record in records(fields, "branch", MOST_LINES, reading):
         if not (ends := buses.ends(record)):
             continue
-        branch = record.named
+        # In version 1, those columns hold a solution's flows.
+        branch = record.named if has_angle_limits else record.named | {"ANGMIN": 0.0, "ANGMAX": 0.0}
         if branch["RATE_A"] < 0 or branch["ANGMIN"] > branch["ANGMAX"]:
             cause = "RATE_A is negative" if branch["RATE_A"] < 0 else "ANGMIN is above ANGMAX"
             reading.add(cause, record.at)
@@ -125,10 +146,23 @@ def _branches(fields: Mapping[str, Field], buses: _Buses, reading: Reading) -> I
         reactance = branch["BR_X"] * (branch["TAP"] or 1.0) * BASE_MVA / bases_mva[0]
         rating_mw = branch["RATE_A"] if 0 < branch["RATE_A"] < _NO_RATING_MW else math.inf
         angles_deg = _angle_limits(branch["ANGMIN"], branch["ANGMAX"])
-        line = ac_line(reading, f"l{record.number}", ends, reactance, rating_mw, branch["SHIFT"], angles_deg)
+        line = ac_line(reading, f"l{record.number}", ends, reactance, rating_mw, branch["SHIFT"])
+        line = within_angles(reading, line, line.reactance, branch["SHIFT"], angles_deg)
         if rating_mw < branch["RATE_C"] < _NO_RATING_MW:
             line = replace(line, emergency_limit_mw=branch["RATE_C"])
         yield line
+
+
+def _version(fields: Mapping[str, Field], reading: Reading) -> str:
+    """The version of the format, told as MATPOWER's `loadcase` tells it."""
+    if "." not in fields["bus"].name:
+        return "1"
+    if "version" in fields:
+        return fields["version"].text.strip("'\"")
+    is_short = any(
+        len(row.values) < _GEN_COLUMNS_OF_VERSION_2 for row in islice(fields["gen"].rows(reading), 1)
+    )
+    return "1" if is_short else "2"
 
 
 def _angle_limits(low_deg: float, high_deg: float) -> tuple[float, float]:

@@ -7,28 +7,29 @@ from typing import NamedTuple, NoReturn
 from market_engine.intake.problems import Problems
 from market_engine.market.validation.values import shown
 
-_NUMBER = r"[+-]?+(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eEdD][+-]?+[0-9]++)?+|[Ii]nf|NaN|nan)"
-_TEXT = r"""(?:'[^'\n\v]*+'|"[^"\n\v]*+")++"""
+# Python 3.11.2 does not rewind a possessive group that fails part-way, unless the group is also atomic.
+_NUMBER = r"[+-]?+(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?>[eEdD][+-]?+[0-9]++)?+|[Ii]nf|NaN|nan)"
+_TEXT = r"""(?>'[^'\n\v]*+'|"[^"\n\v]*+")++"""
 _NAME = r"[A-Za-z][A-Za-z0-9_]*+"
 _SPACE = r"[ \t\v]*+"
 _END = rf"{_SPACE}(?:[;,\n]|\Z)"
 # A vertical tab stands for a line break after `...`, which ends neither a statement nor a row.
 _CONTINUED = "\v"
 
-_CODE = re.compile(rf"""(?:[^%#'".]++|\.(?!\.\.)|{_TEXT}|['"])*+""")
+_CODE = re.compile(rf"""(?>[^%#'".]++|\.(?!\.\.)|{_TEXT}|['"])*+""")
 _GAP = re.compile(r"[\s;,]*+")
 _HEADER = re.compile(
     rf"function\b{_SPACE}(?:(?P<struct>{_NAME})|\[(?P<outputs>[\w ,\t\v]*+)\]){_SPACE}={_SPACE}"
     rf"[\w.-]++{_SPACE}(?:\([\w ,]*+\))?{_END}"
 )
-_FOOTER = re.compile(r"(?:(?:return|endfunction|end)\b[\s;,]*+)*+\Z")
-_TARGET = re.compile(rf"(?P<name>{_NAME}(?:\.{_NAME})*+){_SPACE}={_SPACE}")
+_FOOTER = re.compile(r"(?>(?:return|endfunction|end)\b[\s;,]*+)*+\Z")
+_TARGET = re.compile(rf"(?P<name>{_NAME}(?>\.{_NAME})*+){_SPACE}={_SPACE}")
 _VALUE = re.compile(
-    rf"""(?P<value>{_NUMBER}|{_TEXT}|\[(?:[^\[\]'"=]++|{_TEXT})*+\]|\{{(?:[^{{}}'"=]++|{_TEXT})*+\}})"""
+    rf"""(?P<value>{_NUMBER}|{_TEXT}|\[(?>[^\[\]'"=]++|{_TEXT})*+\]|\{{(?>[^{{}}'"=]++|{_TEXT})*+\}})"""
 )
 _STATEMENT_END = re.compile(_END)
 _ROW = re.compile(r"[^;\n]++")
-_NUMBERS = re.compile(rf"[\s,]*+(?:{_NUMBER}(?:[\s,]++|\Z))*+")
+_NUMBERS = re.compile(rf"[\s,]*+(?>{_NUMBER}(?:[\s,]++|\Z))*+")
 _LOOKS_LIKE = re.compile(rb"^[ \t]*+(?:function[ \t\[]|\w++\.(?:version|baseMVA|bus)[ \t]*+=)", re.MULTILINE)
 
 

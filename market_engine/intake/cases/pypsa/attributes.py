@@ -21,6 +21,7 @@ KINDS = {
 IDLE_TABLES = ("carriers", "shapes", "shunt_impedances", "sub_networks")
 """Those that play no part in PyPSA's own dispatch. Any other table is not modelled."""
 
+_CAPACITY: dict[str, Default] = {"p_nom": 0, "p_nom_extendable": 0}
 _MEMBER: dict[str, Default] = {"bus": "", "active": 1, "participant": ""}
 _BRANCH: dict[str, Default] = {"bus0": "", "bus1": "", "active": 1}
 _PASSIVE: dict[str, Default] = _BRANCH | {
@@ -31,29 +32,32 @@ _PASSIVE: dict[str, Default] = _BRANCH | {
     "s_max_pu": 1,
     "num_parallel": 1,
     "v_ang_max": inf,
+    "s_nom_extendable": 0,
 }
-_RAMPS: dict[str, Default] = dict.fromkeys(
-    ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down"), nan
-)
+RAMPS = {"ramp_limit_up": "ramp_limit_start_up", "ramp_limit_down": "ramp_limit_shut_down"}
+"""PyPSA has one constraint for each of these pairs, if either limit is given. The other then counts as 1."""
+_RAMPS: dict[str, Default] = dict.fromkeys((*RAMPS, *RAMPS.values(), "p_init"), nan)
 
 READ: dict[str, dict[str, Default]] = {
     "buses": {"v_nom": 1, "carrier": "AC"},
     "generators": _MEMBER
-    | {"p_nom": 0, "p_nom_mod": 0, "p_min_pu": 0, "p_max_pu": 1, "p_set": nan, "p_init": nan, "sign": 1}
+    | _CAPACITY
+    | {"p_nom_mod": 0, "p_min_pu": 0, "p_max_pu": 1, "p_set": nan, "sign": 1}
     | {"marginal_cost": 0, "marginal_cost_quadratic": 0, "committable": 0, "stand_by_cost": 0}
     | {"start_up_cost": 0, "shut_down_cost": 0, "min_up_time": 0, "min_down_time": 0}
     | {"up_time_before": 1, "down_time_before": 0}
     | _RAMPS,
     "loads": _MEMBER | {"p_set": 0, "sign": -1},
     "storage_units": _MEMBER
-    | {"p_nom": 0, "p_min_pu": -1, "p_max_pu": 1, "max_hours": 1, "marginal_cost": 0}
+    | _CAPACITY
+    | {"p_min_pu": -1, "p_max_pu": 1, "max_hours": 1, "marginal_cost": 0}
     | {"efficiency_store": 1, "efficiency_dispatch": 1, "standing_loss": 0}
     | {"state_of_charge_initial": 0, "state_of_charge_set": nan, "cyclic_state_of_charge": 0},
-    "lines": _PASSIVE | {"length": 0},
+    "lines": _PASSIVE | {"length": 0, "carrier": ""},
     "transformers": _PASSIVE
     | {"tap_ratio": 1, "tap_position": 0}
     | {"phase_shift": 0, "phase_shift_min": 0, "phase_shift_max": 0},
-    "links": _BRANCH | {"p_nom": 0, "p_min_pu": 0, "p_max_pu": 1},
+    "links": _BRANCH | _CAPACITY | {"p_min_pu": 0, "p_max_pu": 1} | _RAMPS,
     "line_types": {"x_per_length": 0, "r_per_length": 0},
     "transformer_types": {"s_nom": 0, "vsc": 0, "vscr": 0, "phase_shift": 0}
     | {"tap_neutral": 0, "tap_step": 0},
@@ -61,15 +65,12 @@ READ: dict[str, dict[str, Default]] = {
 """With their defaults, which a file leaves out. `participant` is our own."""
 
 NOT_MODELLED: dict[str, dict[str, Default]] = {
-    "generators": {"p_nom_extendable": 0, "maintainable": 0, "e_sum_min": -inf, "e_sum_max": inf},
-    "storage_units": {"p_nom_extendable": 0, "inflow": 0, "sign": 1}
+    "generators": {"maintainable": 0, "e_sum_min": -inf, "e_sum_max": inf},
+    "storage_units": {"inflow": 0, "sign": 1}
     | {"marginal_cost_quadratic": 0, "marginal_cost_storage": 0}
     | dict.fromkeys(("p_set", "p_dispatch_set", "p_store_set"), nan),
-    "lines": {"s_nom_extendable": 0},
-    "transformers": {"s_nom_extendable": 0},
-    "links": {"p_nom_extendable": 0, "efficiency": 1, "marginal_cost": 0, "marginal_cost_quadratic": 0}
+    "links": {"efficiency": 1, "marginal_cost": 0, "marginal_cost_quadratic": 0}
     | {"committable": 0, "maintainable": 0, "delay": 0, "p_set": nan}
-    | {"ramp_limit_up": nan, "ramp_limit_down": nan}
     | {f"bus{port}": "" for port in range(2, 10)},
 }
 """Any value but this default is refused."""
@@ -92,7 +93,7 @@ OF_NO_ACCOUNT = "|".join(
         r"[ps]_nom_(?:min|max|set|mod)|(?:capital|overnight|fom)_cost|discount_rate|build_year|lifetime",
         r"\w+_per_period",
         # They count only with something that is refused.
-        r"efficiency\d*|(?:cyclic_)?delay\d*|spill_cost|maintenance_\w+|p_init|ramp_limit_(?:start_up|shut_down)",
+        r"efficiency\d*|(?:cyclic_)?delay\d*|spill_cost|maintenance_\w+",
         "(?:start_up|shut_down|stand_by)_cost|min_(?:up|down)_time|(?:up|down)_time_before",
     )
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from market_engine.intake.cases.branches import as_grid
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.cases.pypsa.attributes import IDLE_TABLES, KINDS
+from market_engine.intake.cases.pypsa.attributes import IDLE_TABLES, KINDS, READ
 from market_engine.intake.cases.pypsa.generators import generator
 from market_engine.intake.cases.pypsa.grid import grid_lines
 from market_engine.intake.cases.pypsa.snapshots import read_snapshots
@@ -29,6 +29,7 @@ _MOST_TO_SUGGEST_FOR = 5
 @np.errstate(all="ignore")
 def pypsa_case(network: Network, reading: Reading) -> tuple[Case, datetime | None]:
     """The case, which may be longer than one that can be cleared, and when it begins."""
+    _check_capacities(network, reading)
     snapshots = read_snapshots(network, reading)
     _check_tables(network, reading)
     buses = {bus.name: bus for bus in components(network, "buses", reading)}
@@ -57,6 +58,17 @@ def pypsa_case(network: Network, reading: Reading) -> tuple[Case, datetime | Non
         pricing=PricingSettings(curve_error_per_mwh=_CURVE_ERROR_PER_MWH),
     )
     return case, snapshots.starts_at
+
+
+def _check_capacities(network: Network, reading: Reading) -> None:
+    """A capacity that PyPSA would choose is reported first, since other problems follow from it."""
+    for list_name, table in network.tables.items():
+        for attribute in READ.get(list_name, {}).keys() & {"p_nom_extendable", "s_nom_extendable"}:
+            for row in (Component(list_name, table, k, reading) for k in range(len(table.names))):
+                if row.number(attribute) and row.number("active"):
+                    row.unsupported(
+                        attribute, "solve the network, then call optimize.fix_optimal_capacities()"
+                    )
 
 
 def _check_tables(network: Network, reading: Reading) -> None:

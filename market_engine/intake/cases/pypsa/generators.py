@@ -2,15 +2,28 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from market_engine.intake.cases.dispatchable import UNLIMITED_MW, simplest_offer
+from market_engine.intake.cases.pypsa.attributes import RAMPS
 from market_engine.intake.cases.pypsa.snapshots import Snapshots
 from market_engine.intake.cases.pypsa.tables import Component, Value
 from market_engine.market.demand import Load
 from market_engine.market.offers import LONG_AGO_H, Offer, StartCost, Step, ThermalUnit, UnitState
 from market_engine.market.series import by_period
+
+
+class _Ramp(NamedTuple):
+    """PyPSA's ramp constraint in one direction: the most in a snapshot on, and at a start or a stop.
+
+    The constraint also holds at the opposite switch, where the output must be at least `least_mw`.
+    """
+
+    running_mw: float = math.inf
+    switching_mw: float = math.inf
+    least_mw: float = -math.inf
 
 
 def share_of(capacity_mw: Value, share: Value) -> Value:
@@ -25,10 +38,35 @@ def generator(row: Component, name: str, snapshots: Snapshots) -> tuple[Offer, t
         row.problem("sign must not be 0")
         sign = 1.0
     capacity_mw = row.number("p_nom") * sign
-    low_mw, high_mw = _output_range(row, capacity_mw, sign, is_committable)
-    if is_committable and (np.any(low_mw < 0) or np.any(high_mw < 0)):
-        row.unsupported("commitment with an output below 0")
+    curve = _curve(row)
+    low_mw, high_mw = _output_range(row, capacity_mw, sign, is_committable, curve[0] if curve else None)
+    if is_committable and (sign < 0 or np.any(low_mw < 0) or np.any(high_mw < 0)):
+        row.unsupported("commitment with an output below 0", "set committable to False")
         is_committable = False
+    is_on = not is_committable or row.number("up_time_before") > 0 >= row.number("down_time_before")
+    opening_mw = float(row.number("p_init") * sign) if is_on else math.nan
+    swing_mw = np.fmax(np.max(high_mw), opening_mw) - np.fmin(min(np.min(low_mw), 0), opening_mw)
+    up, down = (_ramp(row, limit, abs(capacity_mw), swing_mw) for limit in RAMPS)
+    up, down = (up, down) if sign > 0 else (down, up)
+    if snapshots.repeats > 1 and (is_committable or min(up.running_mw, down.running_mw) < math.inf):
+        row.unsupported(
+            "commitment or ramps over snapshots of several hours", "use snapshots of an hour or less"
+        )
+    must_run: bool | tuple[bool, ...] = not is_committable
+    # The engine would move such an opening to the nearer limit, so the first limits take in its ramps.
+    if opening_mw < np.ravel(low_mw)[0] - 1e-6 or opening_mw > np.ravel(high_mw)[0] + 1e-6:
+        is_first = np.arange(snapshots.number) == 0
+        low_mw = np.where(is_first, np.maximum(low_mw, opening_mw - down.running_mw), low_mw)
+        high_mw = np.where(is_first, np.minimum(high_mw, opening_mw + up.running_mw), high_mw)
+        if is_committable and not up.least_mw - 1e-6 <= opening_mw <= down.switching_mw + 1e-6:
+            must_run = tuple(snapshots.spread(is_first).tolist())
+        if np.ravel(must_run)[0] and low_mw[0] > high_mw[0] + 1e-6:
+            row.problem(
+                "its ramp limits cannot take it from p_init to an output that the first snapshot allows"
+            )
+        low_mw = np.where(is_first & (low_mw < high_mw + 1e-6), np.minimum(low_mw, high_mw), low_mw)
+        opening_mw = math.nan
+    is_known = not math.isnan(opening_mw)
     unit = ThermalUnit(
         name,
         (Step(snapshots.per_period(high_mw), snapshots.per_period(row.series("marginal_cost") / sign)),),
@@ -36,97 +74,102 @@ def generator(row: Component, name: str, snapshots: Snapshots) -> tuple[Offer, t
         bus=row.text("bus"),
         min_mw=snapshots.per_period(low_mw),
         quadratic_cost=float(row.number("marginal_cost_quadratic") / sign**2),
+        ramp_up_mw_per_h=up.running_mw / snapshots.hours,
+        ramp_down_mw_per_h=down.running_mw / snapshots.hours,
+        must_run=must_run,
+        initial=UnitState(
+            True, output_mw=opening_mw if is_known else float(np.ravel(low_mw)[0]), output_known=is_known
+        ),
         ramps_total_output=True,
         strict_limits=True,
     )
-    if curve := row.curve("marginal_cost"):
-        unit = _on_curve(unit, row, curve, low_mw, high_mw, snapshots)
-    up, down = (_limit_mw(row, f"ramp_limit_{way}", capacity_mw) / snapshots.hours for way in ("up", "down"))
-    up, down = (up, down) if sign > 0 else (down, up)
-    unit = replace(unit, ramp_up_mw_per_h=up, ramp_down_mw_per_h=down)
-    if snapshots.repeats > 1 and (is_committable or min(up, down) < math.inf):
-        row.unsupported("commitment or ramps over snapshots of several hours")
-    opening_mw = float(row.number("p_init") * sign)
-    initial = UnitState(True, output_mw=opening_mw)
-    if math.isnan(opening_mw):
-        initial = UnitState(True, output_mw=by_period(unit.min_mw, 1)[0], output_known=False)
+    if curve:
+        ends_mw, prices = curve
+        steps = (
+            Step(snapshots.per_period(np.minimum(mw, high_mw)), float(price))
+            for mw, price in zip(ends_mw[1:], prices, strict=True)
+        )
+        unit = replace(unit, steps=tuple(steps), no_load_cost_per_h=float(0.0 - prices[0] * ends_mw[0]))
     if is_committable:
-        return _committed(replace(unit, initial=initial), row, capacity_mw, snapshots), ()
-    return simplest_offer(row.reading, replace(unit, must_run=True, initial=initial))
+        return _committed(unit, row, is_on, up, down, snapshots), ()
+    return simplest_offer(row.reading, unit)
 
 
 def _output_range(
-    row: Component, capacity_mw: Value, sign: Value, is_committable: bool
+    row: Component, capacity_mw: Value, sign: Value, is_committable: bool, ends_mw: Value
 ) -> tuple[Value, Value]:
     low_mw, high_mw = (share_of(capacity_mw, row.series(f"p_{end}_pu")) for end in ("min", "max"))
     low_mw, high_mw = (low_mw, high_mw) if sign > 0 else (high_mw, low_mw)
+    if ends_mw is not None:
+        low_mw, high_mw = np.maximum(low_mw, ends_mw[0]), np.minimum(high_mw, ends_mw[-1])
     is_set = ~np.isnan(set_mw := row.series("p_set") * sign)
     if is_set.any() and is_committable:
-        row.unsupported("p_set with commitment")
+        row.unsupported("p_set with commitment", "set it to NaN")
     elif is_set.any():
         row.notice("p_set fixes a generator's output, as in PyPSA since version 1.0")
         low_mw, high_mw = np.fmax(low_mw, set_mw), np.fmin(high_mw, set_mw)
     if not is_committable and (clash := np.ravel(low_mw > high_mw + 1e-9)).any():
-        row.problem(f"no output keeps p_min_pu, p_max_pu and p_set in snapshot {clash.argmax() + 1}")
+        row.problem(
+            f"no output keeps p_min_pu, p_max_pu, p_set and any cost curve in snapshot {clash.argmax() + 1}"
+        )
     return low_mw if is_committable else np.minimum(low_mw, high_mw), high_mw
 
 
-def _on_curve(
-    unit: ThermalUnit, row: Component, curve: dict[str, Value], low_mw: Value, high_mw: Value, at: Snapshots
-) -> ThermalUnit:
-    """A breakpoint gives the price of the segment that ends at it. Cost counts from the first."""
+def _curve(row: Component) -> tuple[Value, Value] | None:
+    """A piecewise cost: its breakpoints in MW, and the prices between them. Cost counts from the first."""
+    if not (curve := row.curve("marginal_cost")):
+        return None
     shares, prices = (np.asarray(curve.get(axis, ()), dtype=float) for axis in ("p_pu", "marginal_cost"))
     given = np.isfinite(shares + prices) if shares.shape == prices.shape else []
     ends_mw, prices = shares[given] * row.number("p_nom"), prices[given][1:]
     if not len(prices) or ends_mw[0] < 0 or row.number("sign") != 1 or (np.diff(prices) < 0).any():
         row.problem("a piecewise marginal_cost must have prices that do not fall, for outputs from 0 MW up")
-        return unit
-    steps = (
-        Step(at.per_period(np.minimum(mw, high_mw)), float(price))
-        for mw, price in zip(ends_mw[1:], prices, strict=True)
-    )
-    return replace(
-        unit,
-        steps=tuple(steps),
-        min_mw=at.per_period(np.maximum(low_mw, ends_mw[0])),
-        no_load_cost_per_h=float(0.0 - prices[0] * ends_mw[0]),
-    )
+        return None
+    return ends_mw, prices
 
 
-def _limit_mw(row: Component, attribute: str, capacity_mw: Value) -> float:
-    share = row.number(attribute)
-    return math.inf if math.isnan(share) else float(share_of(abs(capacity_mw), share))
+def _ramp(row: Component, attribute: str, capacity_mw: Value, swing_mw: Value) -> _Ramp:
+    shares = np.array([row.number(attribute), row.number(RAMPS[attribute])])
+    if (is_missing := np.isnan(shares)).all():
+        return _Ramp()
+    limits_mw = share_of(capacity_mw, np.where(is_missing, 1.0, shares))
+    running_mw, switching_mw = np.where(is_missing & (limits_mw >= swing_mw), math.inf, limits_mw).tolist()
+    return _Ramp(running_mw, switching_mw, float(limits_mw[1] - limits_mw[0]))
 
 
-def _committed(unit: ThermalUnit, row: Component, capacity_mw: Value, snapshots: Snapshots) -> ThermalUnit:
+def _committed(
+    unit: ThermalUnit, row: Component, is_on: bool, up: _Ramp, down: _Ramp, snapshots: Snapshots
+) -> ThermalUnit:
     for attribute in ("shut_down_cost", "p_nom_mod"):
         if row.departs_from_default(attribute):
-            row.unsupported(attribute)
+            row.unsupported(attribute, "set it to 0")
     up_h, down_h, on_for_h, off_for_h = (
         float(row.number(attribute) * snapshots.hours)
         for attribute in ("min_up_time", "min_down_time", "up_time_before", "down_time_before")
     )
     initial = replace(unit.initial, hours=min(on_for_h, LONG_AGO_H))
-    if off_for_h > 0 or on_for_h <= 0:
+    if not is_on:
         initial = UnitState(False, min(off_for_h, LONG_AGO_H) or LONG_AGO_H)
-    start_cost = float(row.number("start_up_cost"))
+    start_cost = float(row.number("start_up_cost") / snapshots.cost_weight)
     unit = replace(
         unit,
         no_load_cost_per_h=snapshots.per_period(row.series("stand_by_cost") + unit.no_load_cost_per_h),
         start_costs=(StartCost(start_cost),) if start_cost else (),
         min_up_h=up_h,
         min_down_h=down_h,
-        start_limit_mw=_limit_mw(row, "ramp_limit_start_up", capacity_mw),
-        stop_limit_mw=_limit_mw(row, "ramp_limit_shut_down", capacity_mw),
+        start_limit_mw=up.switching_mw,
+        stop_limit_mw=down.switching_mw,
         initial=initial,
     )
     least_mw = min(by_period(unit.min_mw, 1))
-    moves = (unit.start_limit_mw, unit.ramp_up_mw_per_h), (unit.stop_limit_mw, unit.ramp_down_mw_per_h)
-    if any(min(mw, capacity_mw) - ramp * snapshots.hours > least_mw + 1e-9 for mw, ramp in moves):
-        row.notice(
-            "PyPSA's cost may be higher, since it starts a unit at no less than ramp_limit_shut_down − "
-            "ramp_limit_down, and stops it from no less than ramp_limit_start_up − ramp_limit_up"
-        )
+    for (running, switching), ramp, move in zip(
+        RAMPS.items(), (up, down), ("stopping", "starting"), strict=True
+    ):
+        if ramp.least_mw > least_mw + 1e-9:
+            row.unsupported(
+                f"{switching} above p_min_pu + {running}, which keeps it from {move} at a low output",
+                f"set {switching} to at most that sum (unless given, it counts as 1)",
+            )
     return _if_it_cannot_start(unit, row, least_mw)
 
 

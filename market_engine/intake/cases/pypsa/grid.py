@@ -1,15 +1,17 @@
 """PyPSA's lines, transformers and links."""
 
+import csv
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.intake.cases.branches import BASE_MVA, ac_line, link
-from market_engine.intake.cases.entry import Reading
-from market_engine.intake.cases.pypsa.in_memory import table_of
+from market_engine.intake.cases.branches import BASE_MVA, ac_line, islands, link, within_angles
+from market_engine.intake.cases.pypsa.attributes import RAMPS
 from market_engine.intake.cases.pypsa.snapshots import Snapshots
 from market_engine.intake.cases.pypsa.tables import Component, Network, Table, Value
 from market_engine.market.network import Line
@@ -17,12 +19,12 @@ from market_engine.market.validation.values import shown
 
 
 class _Branch(NamedTuple):
-    """A line or a transformer. Its reactance is per unit of 1 MVA."""
+    """A line or a transformer. Its reactance and resistance are per unit of `BASE_MVA`."""
 
-    row: Component
-    ends: tuple[str, str]
     reactance: float
+    resistance: float
     rating_mva: Value
+    most_deg: float
     shift_deg: float = 0.0
 
 
@@ -30,35 +32,47 @@ def grid_lines(
     network: Network, rows: Mapping[str, Component], buses: Mapping[str, Component], snapshots: Snapshots
 ) -> Iterator[Line]:
     """`rows` are the branches, by the names that they take."""
-    passive = {
-        name: (_line if row.kind == "Line" else _transformer)(row, buses[row.text("bus0")], network)
-        for name, row in rows.items()
-        if row.kind != "Link"
-    }
-    island_of = _islands([branch.ends for branch in passive.values()])
-    with_angles = {island_of[branch.ends[0]] for branch in passive.values() if branch.reactance}
-    for name, (row, ends, reactance, rating_mva, shift_deg) in passive.items():
+    passive = {name: row for name, row in rows.items() if row.kind != "Link"}
+    first_bus = islands(buses, map(_ends, passive.values()))
+    branches, impedances = dict[str, _Branch](), dict[str, float]()
+    for name, row in passive.items():
+        bus = row.text("bus0")
+        branch = _line(row, buses[bus], network) if row.kind == "Line" else _transformer(row, network)
+        # A sub-network has the carrier of its first bus. Unless that is AC, resistance divides the flow.
+        is_ac = buses[first_bus[bus]].text("carrier") == "AC"
+        branches[name], impedances[name] = branch, branch.reactance if is_ac else branch.resistance
+    with_angles = {first_bus[row.text("bus0")] for name, row in passive.items() if impedances[name]}
+    for name, row in passive.items():
+        reactance, _, rating_mva, most_deg, shift_deg = branches[name]
         rating_mw = snapshots.per_period(_share(rating_mva, row.series("s_max_pu")))
-        if island_of[ends[0]] not in with_angles:
-            row.notice("lines with no impedance at all become links")
-            yield link(name, ends, rating_mw, rating_mw)
-            continue
-        most_deg = float(row.number("v_ang_max")) if buses[ends[0]].text("carrier") == "AC" else math.inf
-        if not math.isfinite(reactance):
+        if not math.isfinite(impedances[name]):
             row.problem("its impedance per unit is not finite; see s_nom, v_nom and num_parallel")
             continue
-        yield ac_line(
-            row.reading, name, ends, reactance * BASE_MVA, rating_mw, shift_deg, (-most_deg, most_deg)
-        )
-    for name, row in rows.items():
-        if row.kind == "Link":
-            low_mw, high_mw = (
-                _share(row.number("p_nom"), row.series(f"p_{end}_pu")) for end in ("min", "max")
-            )
-            if np.any(low_mw > 0) or np.any(high_mw < 0):
-                row.unsupported("p_min_pu above 0 or p_max_pu below it")
-            limits_mw = (snapshots.per_period(np.maximum(mw, 0.0)) for mw in (high_mw, -low_mw))
-            yield link(name, _ends(row), *limits_mw)
+        if first_bus[row.text("bus0")] in with_angles:
+            line = ac_line(row.reading, name, _ends(row), impedances[name], rating_mw, shift_deg)
+        else:
+            row.notice("lines with no impedance at all become links")
+            line = link(name, _ends(row), rating_mw, rating_mw)
+        if reactance and math.isfinite(most_deg):
+            line = within_angles(row.reading, line, reactance, shift_deg, (-most_deg, most_deg))
+        yield line
+    yield from (_link(row, name, snapshots) for name, row in rows.items() if row.kind == "Link")
+
+
+def _link(row: Component, name: str, snapshots: Snapshots) -> Line:
+    low_mw, high_mw = (_share(row.number("p_nom"), row.series(f"p_{end}_pu")) for end in ("min", "max"))
+    if np.any(low_mw > 0) or np.any(high_mw < 0):
+        row.unsupported("p_min_pu above 0 or p_max_pu below it")
+    opening_mw = row.number("p_init")
+    swing_mw = np.fmax(np.max(high_mw), opening_mw) - np.fmin(np.min(low_mw), opening_mw)
+    for ramp, switch in RAMPS.items():
+        # With only a start-up or shut-down limit, PyPSA holds the ramp to 1, even without commitment.
+        given = ramp if row.departs_from_default(ramp) else switch
+        limit_mw = _share(row.number("p_nom"), np.nan_to_num(row.series(ramp), nan=1.0))
+        if row.departs_from_default(given) and np.any(limit_mw < swing_mw - 1e-6):
+            row.unsupported(given, "set it to NaN")
+    limits_mw = (snapshots.per_period(np.maximum(mw, 0.0)) for mw in (high_mw, -low_mw))
+    return link(name, _ends(row), *limits_mw)
 
 
 def _share(capacity: Value, share: Value) -> Value:
@@ -70,26 +84,29 @@ def _ends(row: Component) -> tuple[str, str]:
 
 
 def _line(row: Component, bus: Component, network: Network) -> _Branch:
-    """Between buses that are not AC, resistance divides the flow."""
-    attribute = "x" if bus.text("carrier") == "AC" else "r"
-    ohms = row.number(attribute)
+    x, r = row.number("x"), row.number("r")
     if standard := _standard_type(row, "line_types", network):
-        ohms = standard.number(f"{attribute}_per_length") * row.number("length") / row.number("num_parallel")
-    return _Branch(row, _ends(row), float(ohms / bus.number("v_nom") ** 2), row.number("s_nom"))
+        length = row.number("length") / row.number("num_parallel")
+        x, r = standard.number("x_per_length") * length, standard.number("r_per_length") * length
+    per_unit = BASE_MVA / bus.number("v_nom") ** 2
+    most_deg = row.number("v_ang_max") if (row.text("carrier") or bus.text("carrier")) == "AC" else math.inf
+    return _Branch(float(x * per_unit), float(r * per_unit), row.number("s_nom"), float(most_deg))
 
 
-def _transformer(row: Component, bus: Component, network: Network) -> _Branch:
+def _transformer(row: Component, network: Network) -> _Branch:
     if row.number("phase_shift_min") < row.number("phase_shift_max"):
-        row.unsupported("phase_shift_min and phase_shift_max")
+        row.unsupported("phase_shift_min and phase_shift_max", "set both to 0, and give a phase_shift")
     x, r, tap = row.number("x"), row.number("r"), row.number("tap_ratio")
     if standard := _standard_type(row, "transformer_types", network):
         r = standard.number("vscr") / 100 / row.number("num_parallel")
         x = np.sqrt((standard.number("vsc") / 100 / row.number("num_parallel")) ** 2 - r**2)
         steps = row.number("tap_position") - standard.number("tap_neutral")
         tap = 1 + steps * standard.number("tap_step") / 100
-    rating_mva, shift_deg = ((standard or row).number(each) for each in ("s_nom", "phase_shift"))
-    impedance = x if bus.text("carrier") == "AC" else r
-    return _Branch(row, _ends(row), float(impedance * tap / rating_mva), rating_mva, float(shift_deg))
+    rating_mva = (standard or row).number("s_nom")
+    # A type overwrites the static value, but not a series.
+    shift_deg = (row if row.has_series("phase_shift") else standard or row).number("phase_shift")
+    per_unit, most_deg = BASE_MVA * tap / rating_mva, float(row.number("v_ang_max"))
+    return _Branch(float(x * per_unit), float(r * per_unit), rating_mva, most_deg, float(shift_deg))
 
 
 def _standard_type(row: Component, list_name: str, network: Network) -> Component | None:
@@ -97,41 +114,21 @@ def _standard_type(row: Component, list_name: str, network: Network) -> Componen
         return None
     table = network.tables.get(list_name, Table())
     if name not in table.names:
-        table = _built_in_types(list_name, row.reading)
+        table = _built_in_types(list_name) or row.reading.refuse(
+            "uses PyPSA's standard types, which need the extra: pip install 'market-engine[pypsa]'"
+        )
     if name not in table.names:
         row.problem(f"its type {shown(name)} is not among the {list_name}")
         return None
     return Component(list_name, table, table.names.index(name), row.reading)
 
 
-def _built_in_types(list_name: str, reading: Reading) -> Table:
-    """A file leaves out those that come with PyPSA."""
-    try:
-        return _types_of_pypsa(list_name)
-    except ImportError:
-        reading.refuse(
-            "uses PyPSA's standard types, which need the extra: pip install 'market-engine[pypsa]'"
-        )
-
-
 @cache
-def _types_of_pypsa(list_name: str) -> Table:
-    import pypsa
-
-    return table_of(pypsa.Network().components[list_name], ())
-
-
-def _islands(pairs: list[tuple[str, str]]) -> dict[str, str]:
-    """For each bus, one that stands for all those that these pairs join to it."""
-    neighbours: dict[str, list[str]] = {}
-    for one, other in pairs:
-        neighbours.setdefault(one, []).append(other)
-        neighbours.setdefault(other, []).append(one)
-    island_of: dict[str, str] = {}
-    for first in neighbours:
-        waiting = [first]
-        while waiting:
-            if (bus := waiting.pop()) not in island_of:
-                island_of[bus] = first
-                waiting += neighbours[bus]
-    return island_of
+def _built_in_types(list_name: str) -> Table | None:
+    """The types that come with PyPSA, which a file leaves out. Importing it takes seconds, and warns."""
+    if not (package := find_spec("pypsa")) or not package.origin:
+        return None
+    path = Path(package.origin).parent / "data" / "standard_types" / f"{list_name}.csv"
+    header, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
+    columns = {attribute: [row[k] for row in rows] for k, attribute in enumerate(header)}
+    return Table(columns.pop("name"), columns)

@@ -7,21 +7,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.cases.pypsa.tables import Network, Value
+from market_engine.intake.cases.pypsa.attributes import RAMPS
+from market_engine.intake.cases.pypsa.tables import Network, Table, Value
 from market_engine.market.series import PerPeriod
 from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
 from market_engine.market.validation.values import figure
 
 _MOST_HOURS = 24
+_LARGEST_WEIGHTING = 1_000_000
 _MOST_PERIODS = 200_000
 
 
 class Snapshots(NamedTuple):
-    """So many, each of `hours`. One that is longer than an hour is `repeats` periods."""
+    """So many, each of `hours`. One that is longer than an hour is `repeats` periods.
+
+    An hour counts `cost_weight` times in PyPSA's objective, and `store_weight` times in a store's level.
+    """
 
     number: int
     hours: float
     repeats: int
+    cost_weight: float
+    store_weight: float
     starts_at: datetime | None
 
     @property
@@ -45,35 +52,68 @@ def as_per_period(values: Any) -> PerPeriod:
 
 
 def read_snapshots(network: Network, reading: Reading) -> Snapshots:
-    """A snapshot lasts as many hours as its weighting in the objective."""
+    """A snapshot lasts as many hours as its weighting in the objective, unless that cannot be its length."""
     if not network.snapshots:
         reading.refuse("has no snapshots")
-    hours, stores_h = (_weighting(network, purpose, reading) for purpose in ("objective", "stores"))
-    minutes = round(hours * 60)
-    if abs(hours * 60 - minutes) > 1e-3 or not minutes or (minutes > 60 and minutes % 60):
-        reading.refuse(f"its snapshots weigh {figure(hours)} h, but must be whole hours or up to 60 minutes")
-    if "storage_units" in network.tables and abs(stores_h - hours) > 1e-6:
-        reading.unsupported("snapshot_weightings for stores that differ from the objective's")
-    snapshots = Snapshots(network.snapshots, minutes / 60, max(minutes // 60, 1), None)
+    times = network.times or []
+    if not all(isinstance(at, datetime) and FIRST_YEAR < at.year < LAST_YEAR for at in times):
+        times = []
+    steps_h = {(later - earlier) / timedelta(hours=1) for earlier, later in pairwise(times)}
+    objective = _weighting(network, "objective", reading)
+    stores = _weighting(network, "stores", reading) if "storage_units" in network.tables else objective
+    lengths_h = [objective] if abs(stores - objective) < 1e-6 else []
+    lengths_h += [*steps_h, stores] if len(steps_h) == 1 else [stores]
+    # Commitment and ramps go from snapshot to snapshot, so each should stay one period.
+    longest_h = 1 if _ties_snapshots(network) and min(steps_h, default=1) <= 1 else _MOST_HOURS
+    minutes = next((round(hours * 60) for hours in lengths_h if _is_a_length(hours, longest_h)), 60)
+    hours = minutes / 60
+    weights = (
+        1.0 if abs(weight - hours) < 1e-4 * hours else weight / hours for weight in (objective, stores)
+    )
+    snapshots = Snapshots(
+        network.snapshots,
+        hours,
+        max(minutes // 60, 1),
+        next(weights),
+        next(weights),
+        times[0] if times else None,
+    )
     if snapshots.periods > _MOST_PERIODS:
         reading.refuse(f"has {snapshots.periods:,} periods; the limit is {_MOST_PERIODS:,}")
     if snapshots.repeats > 1:
         reading.notice(f"each snapshot of {snapshots.repeats} h becomes {snapshots.repeats} hourly periods")
-    times = network.times
-    if not times or not all(isinstance(at, datetime) and FIRST_YEAR < at.year < LAST_YEAR for at in times):
-        return snapshots
-    if any(later - earlier != timedelta(minutes=minutes) for earlier, later in pairwise(times)):
+    if snapshots.cost_weight != 1:
         reading.notice(
-            f"its snapshots are not all {minutes} minutes apart, as their weighting says; "
+            f"each snapshot lasts {minutes} minutes but weighs {figure(objective)} h, so PyPSA's objective "
+            f"is {figure(snapshots.cost_weight)} times the cost here; start-up costs are divided by as much"
+        )
+    if steps_h - {hours}:
+        reading.notice(
+            f"its snapshots are not all {minutes} minutes apart; "
             "they are taken to last that long, one after another"
         )
-    return snapshots._replace(starts_at=times[0])
+    return snapshots
+
+
+def _is_a_length(hours: float, longest_h: int) -> bool:
+    minutes = round(hours * 60)
+    is_whole = abs(hours * 60 - minutes) <= 1e-3 and (minutes <= 60 or not minutes % 60)
+    return is_whole and 0 < minutes <= longest_h * 60
+
+
+def _ties_snapshots(network: Network) -> bool:
+    table = network.tables.get("generators", Table())
+    given = (cell for name in ("committable", *RAMPS) for cell in table.static.get(name, ()))
+    return any(cell and cell == cell for cell in given) or bool(table.series.keys() & RAMPS.keys())
 
 
 def _weighting(network: Network, purpose: str, reading: Reading) -> float:
     weights = np.asarray(network.weightings.get(purpose, [1.0]))
-    if weights.dtype.kind not in "iuf" or not ((weights > 0) & (weights <= _MOST_HOURS)).all():
-        reading.refuse(f"snapshot_weightings for {purpose} must be hours, above 0 and up to {_MOST_HOURS}")
+    if weights.dtype.kind not in "iuf" or not ((weights > 0) & (weights <= _LARGEST_WEIGHTING)).all():
+        reading.refuse(f"snapshot_weightings for {purpose} must be above 0 and up to {_LARGEST_WEIGHTING:,}")
     if np.ptp(weights) > 1e-6:
-        reading.refuse(f"the engine does not model snapshot_weightings that vary, as those for {purpose} do")
+        reading.refuse(
+            f"the engine does not model snapshot_weightings that vary, as those for {purpose} do; "
+            "give them one value, or choose snapshots that have one with from_pypsa's snapshots="
+        )
     return float(weights[0])

@@ -7,6 +7,7 @@ from market_engine.intake.cases.pypsa.snapshots import Snapshots, as_per_period
 from market_engine.intake.cases.pypsa.tables import Component
 from market_engine.market.offers import StorageUnit
 from market_engine.market.validation.limits import LARGEST_MW
+from market_engine.market.validation.values import figure
 
 
 def storage_unit(row: Component, name: str, snapshots: Snapshots) -> StorageUnit:
@@ -14,18 +15,20 @@ def storage_unit(row: Component, name: str, snapshots: Snapshots) -> StorageUnit
     low, high = row.series("p_min_pu"), row.series("p_max_pu")
     if np.any(low > 0) or np.any(high < 0):
         row.problem("p_min_pu must not be above 0, nor p_max_pu below it")
-    capacity_mwh = float(np.minimum(power_mw * row.number("max_hours"), LARGEST_MW))
-    opening_mwh = row.number("state_of_charge_initial")
+    if (weight := snapshots.store_weight) != 1:
+        row.notice(f"levels are PyPSA's divided by {figure(weight)}, as the weighting for stores asks")
+    capacity_mwh = float(np.minimum(power_mw * row.number("max_hours") / weight, LARGEST_MW))
+    opening_mwh = row.number("state_of_charge_initial") / weight
     set_mwh = np.full(snapshots.periods, np.nan)
-    set_mwh[repeats - 1 :: repeats] = row.series("state_of_charge_set")
+    set_mwh[repeats - 1 :: repeats] = row.series("state_of_charge_set") / weight
     least_mwh, most_mwh = np.fmax(set_mwh, 0.0), np.fmin(set_mwh, capacity_mwh)
     # A snapshot's loss falls on the level before it, but none falls on the initial level.
     loss = np.zeros(snapshots.periods)
-    loss[::repeats] = 1 - (1 - row.series("standing_loss")) ** snapshots.hours
+    loss[::repeats] = 1 - (1 - row.series("standing_loss")) ** (snapshots.hours * weight)
     loss[0] *= not opening_mwh
     final_mwh: tuple[float | None, float | None] = (0.0, capacity_mwh)
     if row.number("cyclic_state_of_charge"):
-        row.unsupported("cyclic_state_of_charge")
+        row.unsupported("cyclic_state_of_charge", "give state_of_charge_initial and state_of_charge_set")
         final_mwh = (None, None)
     into, out_of = row.series("efficiency_store"), row.series("efficiency_dispatch")
     if np.any(into * out_of < 1) or np.any(row.series("marginal_cost") < 0):

@@ -51,8 +51,8 @@ class Component:
     def notice(self, text: str) -> None:
         self.reading.notice(text, shown(self.name))
 
-    def unsupported(self, what: str) -> None:
-        self.reading.unsupported(f"a {self.kind}'s {what}", shown(self.name))
+    def unsupported(self, what: str, remedy: str = "") -> None:
+        self.reading.unsupported(f"a {self.kind}'s {what}", shown(self.name), remedy)
 
     def text(self, attribute: str) -> str:
         value = self._static(attribute)
@@ -76,8 +76,11 @@ class Component:
         """One that the engine holds the same in every period."""
         value = self.series(attribute)
         if np.ndim(value):
-            self.unsupported(f"{attribute} that varies by snapshot")
+            self.unsupported(f"{attribute} that varies by snapshot", "give it one value")
         return np.ravel(value)[0]
+
+    def has_series(self, attribute: str) -> bool:
+        return self.name in self._table.series.get(attribute, {})
 
     def curve(self, attribute: str) -> dict[str, Any] | None:
         return self._table.curves.get(attribute, {}).get(self.name)
@@ -109,10 +112,10 @@ def components(network: Network, list_name: str, reading: Reading) -> Iterator[C
             continue
         for attribute in refused:
             if attribute in given and component.departs_from_default(attribute):
-                component.unsupported(attribute)
+                component.unsupported(attribute, f"set it to {refused[attribute]!r}")
         for attribute in table.curves:
             is_offer = attribute == "marginal_cost" and list_name == "generators"
             matters = attribute in refused or attribute in READ[list_name]
             if matters and not is_offer and component.curve(attribute):
-                component.unsupported(f"piecewise {attribute}")
+                component.unsupported(f"piecewise {attribute}", "give it one value")
         yield component
