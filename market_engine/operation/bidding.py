@@ -40,6 +40,7 @@ from market_engine.store import days
 from market_engine.store.availability import list_outages
 from market_engine.store.bids import (
     Bid,
+    Names,
     OrderName,
     Span,
     Submission,
@@ -125,7 +126,9 @@ def plan_offers(view: Change, offers: Sequence[Offer], terms: BidTerms, with_det
     """All or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
     connection, market, _ = view
     span = _span(connection, market, terms, view.now)
-    owners = owners_of_units(connection, market.id)
+    units = {offer.name for offer in offers if not isinstance(offer, Order)}
+    if not units <= (owners := owners_of_units(connection, market.id, names=units)).keys():
+        owners = owners_of_units(connection, market.id)  # New ones count toward the market's limit.
     warnings = _checked(connection, market, offers, terms, span, owners)
     plan = _plan_sound_offers(view, offers, terms)
     details = _consequences(connection, market, offers, terms, span) if with_details else []
@@ -159,8 +162,7 @@ def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> Plan:
     require_operator_to_amend(terms.amend, terms.participant)
     span = _span(change.connection, change.market, terms, change.now)
     owners = unit_owners(change.connection, change.market.id, span.first_day)
-    orders = orders_in(change.connection, change.market.id, span)
-    own = [one for one in orders if terms.participant in (None, one.participant)]
+    own = orders_in(change.connection, change.market.id, span, participant=terms.participant)
     if (named := [one for one in own if one.name == unit]) and (terms.day or unit not in owners):
         return _withdraw_orders(change, named, terms)
     owners = {one.name: one.participant for one in own} | owners
@@ -243,8 +245,9 @@ def _require_own(
     connection: Connection, market: Market, offers: Sequence[Offer], asker: str, span: Span
 ) -> None:
     """Only the operator hands a unit over."""
-    others = units_of_others(connection, market.id, asker, span)
-    taken, causes = taken_names(offers, orders_in(connection, market.id, span)), {}
+    names = [offer.name for offer in offers]
+    others = units_of_others(connection, market.id, asker, span, names)
+    taken, causes = taken_names(offers, orders_in(connection, market.id, span, names)), {}
     for offer in offers:
         if offer.participant != asker:
             causes[offer.name] = [f"participant must be {shown(asker)}"]
@@ -267,7 +270,7 @@ def _consequences(
         for bid in standing_bids(connection, market.id, first or date.min, terms.participant)
     }
     offered = {offer.name: offer for offer in offers}
-    for bid in _later_standing_bids(connection, market.id, span):
+    for bid in _later_standing_bids(connection, market.id, span, offered):
         if bid.offer.name not in standing or bid.offer != offered.get(bid.offer.name):
             standing[bid.offer.name] = bid.offer
     groups = {
@@ -350,7 +353,9 @@ def _replaced_one_day_offers(
         return []
     connection, market, _ = change
     units = {submission.unit for submission in submissions}
-    replaced = {day for unit, day in one_day_bids(connection, market.id, span.first_day) if unit in units}
+    replaced = {
+        day for unit, day in one_day_bids(connection, market.id, span.first_day, units) if unit in units
+    }
     if replaced and not amends:
         stored = days.days_between(connection, market.id, min(replaced))
         replaced -= {day.day for day in stored if day.is_frozen}
@@ -360,7 +365,7 @@ def _replaced_one_day_offers(
 def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Submission]) -> list[str]:
     units = {submission.unit for submission in submissions}
     later = defaultdict(list)
-    for bid in _later_standing_bids(change.connection, change.market.id, span):
+    for bid in _later_standing_bids(change.connection, change.market.id, span, units):
         if bid.offer.name in units:
             later[bid.span.first_day].append(bid.offer.name)
     return [
@@ -370,12 +375,14 @@ def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Sub
     ]
 
 
-def _later_standing_bids(connection: Connection, market_id: int, span: Span) -> list[Bid]:
+def _later_standing_bids(connection: Connection, market_id: int, span: Span, names: Names) -> list[Bid]:
     """The standing offers that are yet to begin when a standing span does."""
     if span.last_day:
         return []
     last = days.kept_day_before(connection, market_id, date.max)
-    return standing_after(connection, market_id, span.first_day or (last.day + ONE_DAY if last else date.min))
+    return standing_after(
+        connection, market_id, span.first_day or (last.day + ONE_DAY if last else date.min), names
+    )
 
 
 def _undone_withdrawals(
@@ -385,7 +392,7 @@ def _undone_withdrawals(
     connection, market, _ = change
     units = {one.unit for one in submissions if one.offer and not span.last_day}
     undone: dict[str, list[date]] = {}
-    for unit, withdrawn in dated_withdrawals(connection, market.id, span.first_day) if units else ():
+    for unit, withdrawn in dated_withdrawals(connection, market.id, span.first_day, units) if units else ():
         if unit in units and withdrawn != span and withdrawn.first_day:
             stored = days.find_day(connection, market.id, withdrawn.first_day)
             if amends or not (stored and stored.is_frozen):

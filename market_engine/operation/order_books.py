@@ -12,16 +12,20 @@ from market_engine.market.register import Register, oversold
 from market_engine.market.validation.limits import MOST_ORDERS
 from market_engine.market.validation.orders import family_problems
 from market_engine.market.validation.values import shown
-from market_engine.store.bids import OrderName, Span, bids_for_day, order_names
+from market_engine.store.bids import Names, OrderName, Span, bids_for_day, order_names
 from market_engine.store.days import find_day, kept_day_before
 
 
-def orders_in(connection: Connection, market_id: int, span: Span) -> list[OrderName]:
+def orders_in(
+    connection: Connection, market_id: int, span: Span, names: Names = None, participant: str | None = None
+) -> list[OrderName]:
     """A span with no first day begins after the last settled one."""
     first = span.first_day
     if first is None and (last := kept_day_before(connection, market_id, date.max)):
         first = last.day + ONE_DAY
-    return order_names(connection, market_id, first or date.min, span.last_day or date.max)
+    return order_names(
+        connection, market_id, first or date.min, span.last_day or date.max, names, participant
+    )
 
 
 def taken_names(offers: Sequence[Offer], stored: Sequence[OrderName]) -> dict[str, OrderName]:
@@ -43,15 +47,20 @@ def book_problems(
     connection: Connection, market_id: int, offers: Sequence[Offer], span: Span, register: Register
 ) -> dict[str, str]:
     """By name, why an offer that is sound in itself does not fit with the orders that are stored."""
-    stored, names = orders_in(connection, market_id, span), {offer.name for offer in offers}
+    names, bidders = {offer.name for offer in offers}, {offer.participant for offer in offers}
     new = [offer for offer in offers if isinstance(offer, Order)]
+    if new or len(bidders) != 1:
+        stored = orders_in(connection, market_id, span)
+    else:
+        stored = orders_in(connection, market_id, span, names) + orders_in(
+            connection, market_id, span, None, *bidders
+        )
     causes = {
         name: f"{shown(one.participant)} has an order of that name for {one.day}; choose another name"
         for name, one in taken_names(offers, stored).items()
     }
     if new and (count := len({one.name for one in stored}.union(o.name for o in new))) > MOST_ORDERS:
         raise InputError(f"{span.last_day} would have {count:,} orders; the limit is {MOST_ORDERS:,}.")
-    bidders = {offer.participant for offer in offers}
     # Only the bidders' own orders that stay can matter, and usually there are none.
     staying = [one for one in stored if one.participant in bidders and one.name not in names]
     if not staying:

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.validation.values import shown
-from market_engine.store.bids import Span, unit_owners
+from market_engine.store.bids import Names, Span, unit_owners
 from market_engine.store.register import load_register
 
 
@@ -23,21 +23,30 @@ class TooLate(InputError):
 
 
 def owners_of_units(
-    connection: Connection, market_id: int, day: date | None = None, *, withdrawn_too: bool = False
+    connection: Connection,
+    market_id: int,
+    day: date | None = None,
+    *,
+    withdrawn_too: bool = False,
+    names: Names = None,
 ) -> dict[str, str]:
     """By unit: its owner in the register, or else whoever offers it on `day`, as `unit_owners` has it."""
     register = load_register(connection, market_id).units
-    return unit_owners(connection, market_id, day, withdrawn_too=withdrawn_too) | {
+    return unit_owners(connection, market_id, day, withdrawn_too=withdrawn_too, names=names) | {
         unit: entry.participant for unit, entry in register.items()
     }
 
 
-def units_of_others(connection: Connection, market_id: int, participant: str, span: Span) -> set[str]:
+def units_of_others(
+    connection: Connection, market_id: int, participant: str, span: Span, names: Names
+) -> set[str]:
     """Those that are another's when the span begins or ends. A withdrawn unit is still its last bidder's."""
     return {
         unit
         for day in {span.first_day, span.last_day or date.max}
-        for unit, owner in owners_of_units(connection, market_id, day, withdrawn_too=True).items()
+        for unit, owner in owners_of_units(
+            connection, market_id, day, withdrawn_too=True, names=names
+        ).items()
         if owner != participant
     }
 
@@ -52,8 +61,9 @@ def require_own_units(
     """Throughout `span`, or else now. Another's unit is refused in the same words as an unknown one."""
     if participant is None:
         return
-    owners = owners_of_units(connection, market_id, span.first_day if span else None)
-    handed_over = units_of_others(connection, market_id, participant, span) if span else set()
+    units = list(units)
+    owners = owners_of_units(connection, market_id, span.first_day if span else None, names=units)
+    handed_over = units_of_others(connection, market_id, participant, span, units) if span else set()
     if others := [unit for unit in units if owners.get(unit) != participant or unit in handed_over]:
         raise NotPermitted(*(f"{shown(participant)} has no unit {shown(unit)}" for unit in others))
 

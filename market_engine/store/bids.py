@@ -1,6 +1,6 @@
 """Offers and demand bids. None is ever changed: a later row for the unit takes its place."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -26,6 +26,10 @@ from market_engine.store.participants import enrol
 from market_engine.store.tables.inputs import bids, events, market_days
 
 _AFTER_EVERY_EVENT = 2**62
+_MOST_LISTED = 2_000
+
+Names = Collection[str] | None
+"""The units or orders that the caller asks about, or `None` for all. A query may give others too."""
 
 
 class Span(NamedTuple):
@@ -100,9 +104,17 @@ def bids_for_day(
     return bids_by_id(connection, [row.id for row in connection.execute(owners, values) if row[1] in wanted])
 
 
-def order_names(connection: Connection, market_id: int, first: date, last: date) -> list[OrderName]:
+def order_names(
+    connection: Connection,
+    market_id: int,
+    first: date,
+    last: date,
+    names: Names = None,
+    participant: str | None = None,
+) -> list[OrderName]:
     """The orders that are the last word on their day, by day."""
-    query = _last_words(market_id).with_only_columns(_b.unit, _b.participant, _b.last_day)
+    query = _last_words(market_id, names).with_only_columns(_b.unit, _b.participant, _b.last_day)
+    query = query if participant is None else query.where(_b.participant == participant)
     query = query.where(_b.last_day.between(first, last), _b.is_order, _b.offer.is_not(None))
     return [OrderName(*row) for row in connection.execute(query)]
 
@@ -147,33 +159,45 @@ def words_on_unit(connection: Connection, market_id: int, unit: str) -> list[Wor
     return [Word._make((row[0], Span(*row[1:3]), bool(row[3]), *row[4:])) for row in rows]
 
 
-def one_day_bids(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, date]]:
+def one_day_bids(
+    connection: Connection, market_id: int, first: date | None, names: Names = None
+) -> list[tuple[str, date]]:
     """Each unit and day, from `first` on, for which an offer for that day alone is the last word."""
-    query = _last_words(market_id).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
+    query = _last_words(market_id, names).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
     return [(row.unit, row.first_day) for row in connection.execute(query)]
 
 
-def standing_after(connection: Connection, market_id: int, day: date) -> list[Bid]:
+def standing_after(connection: Connection, market_id: int, day: date, names: Names) -> list[Bid]:
     """The standing offers that begin after `day`, and that no later standing word has replaced."""
-    query = _last_words(market_id, standing_only=True).with_only_columns(*_COLUMNS.selected_columns)
+    query = _last_words(market_id, names, standing_only=True).with_only_columns(*_COLUMNS.selected_columns)
     query = query.where(_b.first_day > day, _b.last_day.is_(None), _b.offer.is_not(None))
     return [_bid(row) for row in connection.execute(query)]
 
 
-def dated_withdrawals(connection: Connection, market_id: int, first: date | None) -> list[tuple[str, Span]]:
+def dated_withdrawals(
+    connection: Connection, market_id: int, first: date | None, names: Names
+) -> list[tuple[str, Span]]:
     """Those that begin on `first` or later, and are still the last word on the day on which they begin."""
-    query = _last_words(market_id).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
+    query = _last_words(market_id, names).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
     return [(row.unit, Span(row.first_day, row.last_day)) for row in connection.execute(query)]
 
 
-def _last_words(market_id: int, *, standing_only: bool = False) -> Select:
+def _named(market_id: int, names: Names) -> ColumnElement[bool]:
+    """The market's rows of those names, so that a small submission does not read all that others stored."""
+    if names is None or len(names) > _MOST_LISTED:
+        return _b.market_id == market_id
+    named = bids.alias("named").c
+    return _b.id.in_(select(named.id).where(named.market_id == market_id, named.unit.in_(list(names))))
+
+
+def _last_words(market_id: int, names: Names, *, standing_only: bool = False) -> Select:
     later = bids.alias("later")
     replaced = select(later.c.id).where(
         (later.c.market_id == _b.market_id) & (later.c.unit == _b.unit) & (later.c.id > _b.id),
         or_(later.c.first_day.is_(None), later.c.first_day <= _b.first_day),
         or_(later.c.last_day.is_(None), false() if standing_only else later.c.last_day == _b.first_day),
     )
-    query = select(_b.unit, _b.first_day, _b.last_day).where(_b.market_id == market_id, ~replaced.exists())
+    query = select(_b.unit, _b.first_day, _b.last_day).where(_named(market_id, names), ~replaced.exists())
     return query.order_by(_b.first_day, _b.unit)
 
 
@@ -184,7 +208,12 @@ def first_days(connection: Connection, market_id: int, after: date) -> list[date
 
 
 def unit_owners(
-    connection: Connection, market_id: int, day: date | None = None, *, withdrawn_too: bool = False
+    connection: Connection,
+    market_id: int,
+    day: date | None = None,
+    *,
+    withdrawn_too: bool = False,
+    names: Names = None,
 ) -> dict[str, str]:
     """By unit: whose it is on `day`, by default the last settled one; or else whose it next becomes.
 
@@ -197,7 +226,7 @@ def unit_owners(
     is_gone = (_b.offer.is_(None) & _b.last_day.is_(None)).label("is_gone")
 
     def words(pick: ColumnElement[int], *which: ColumnElement[bool]) -> dict[str, Row]:
-        ids = select(pick).where(_b.market_id == market_id, _b.is_order == false(), *which).group_by(_b.unit)
+        ids = select(pick).where(_named(market_id, names), _b.is_order == false(), *which).group_by(_b.unit)
         rows = connection.execute(select(_b.unit, _b.participant, is_gone).where(_b.id.in_(ids)))
         return {row.unit: row for row in rows}
 

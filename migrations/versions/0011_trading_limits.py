@@ -16,6 +16,7 @@ def upgrade() -> None:
     _add_trading_limits()
     _add_filled_demand()
     _add_approvals()
+    op.create_index("outages_by_number", "outages", ["market_id", "number"])
     _enter_what_is_stored()
 
 

@@ -10,12 +10,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
-from itertools import chain
 from pathlib import Path
 from statistics import median, quantiles
 
 import httpx
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select
 
 from market_engine.intake.outages import MOST_OUTAGES
 from market_engine.intake.problems import Upload
@@ -45,7 +44,7 @@ READS = {
     "a statement's page": (True, f"{PORTAL}/statement"),
 }
 
-HOLD_ROUNDS, OWN_UNITS = 5, 19_000
+HOLD_ROUNDS, OWN_UNITS = 3, 5_000
 OFFERS_HEAD = "participant,unit,kind,max_mw,price_per_mwh"
 
 Times = defaultdict[str, list[float]]
@@ -118,20 +117,18 @@ def _read(public: httpx.Client, own: httpx.Client, times_s: Times, goes_on: Call
 def lock_holds() -> Iterator[list[str]]:
     """Each kind of submission at its limit, round after round, so that ever more is stored.
 
-    Postgres is measured too if MARKET_ENGINE_TEST_POSTGRES names a server.
+    Postgres is measured too under `scripts/with-postgres`. Processor time then includes the server's.
     """
-    kinds = ["sqlite", *(["postgres"] if os.environ.get("MARKET_ENGINE_TEST_POSTGRES") else [])]
-    columns = ("whole request", "lock, first round", "lock, longest")
-    yield ["submission", *(f"{kind}: {column}" for kind in kinds for column in columns)]
-    found = [_holds_on(kind) for kind in kinds]
+    kinds = ["sqlite", *(["postgres"] if os.environ.get("MARKET_ENGINE_TEST_PG_CTL") else [])]
+    yield ["submission", *(f"{kind}, {clock}" for kind in kinds for clock in ("elapsed", "processor"))]
+    found = [times_s for kind in kinds for times_s in _holds_on(kind)]
     for name in found[0]:
-        times_s = ((median(each[name][0::2]), each[name][1], max(each[name][1::2])) for each in found)
-        yield [name, *(f"{seconds:.2f} s" for seconds in chain(*times_s))]
+        yield [name, *(f"{max(times_s[name], default=0):.2f} s" for times_s in found)]
 
 
-def _holds_on(kind: str) -> Times:
-    """By submission, each round's whole time and then its hold. A rival bids between every check and lock."""
-    times_s, holds_s = Times(list), list[float]()
+def _holds_on(kind: str) -> tuple[Times, Times]:
+    """Each hold's elapsed and processor time, by submission. A rival bids between every check and lock."""
+    elapsed_s, processor_s = Times(list), Times(list)
     with tempfile.TemporaryDirectory() as folder, bench.fresh_address(kind, Path(folder)) as address:
         tokens = _set_up_traders(address, Path(folder))
         with open_database(address) as database, open_database(address) as rivals_database:
@@ -147,17 +144,23 @@ def _holds_on(kind: str) -> Times:
             def timed_writing() -> Iterator[Connection]:
                 send(rivals_database, "Birch", _file("bids", OFFERS_HEAD, ["Birch,B,profiled,9,9"]))
                 with Database.writing(database) as connection:
-                    began_s = time.perf_counter()
+                    pid = None if database.is_sqlite else connection.scalar(select(func.pg_backend_pid()))
+                    began_s, used_s = time.perf_counter(), _processor_s(pid)
                     yield connection
-                holds_s.append(time.perf_counter() - began_s)
+                elapsed_s[name].append(time.perf_counter() - began_s)
+                processor_s[name].append(_processor_s(pid) - used_s)
 
             database.writing = timed_writing
             for number in range(HOLD_ROUNDS):
                 for name, submission in _largest_submissions(number).items():
-                    holds_s[:], began_s = [0.0], time.perf_counter()
+                    elapsed_s.setdefault(name, [])
                     send(database, "Alder", submission, dry_run=name.startswith("a dry run"))
-                    times_s[name] += time.perf_counter() - began_s, max(holds_s)
-    return times_s
+    return elapsed_s, processor_s
+
+
+def _processor_s(server_pid: int | None) -> float:
+    server_ns = int(Path(f"/proc/{server_pid}/schedstat").read_text().split()[0]) if server_pid else 0
+    return time.process_time() + server_ns / 1e9
 
 
 def _set_up_traders(address: str, folder: Path) -> dict[str, str]:
@@ -200,7 +203,10 @@ def _largest_submissions(number: int) -> dict[str, Submission]:
             "forecasts", of_units, units(10), range(forecast_periods // 10)
         ),
         f"forecasts, {unit_days:,} days of units": series(
-            "forecasts", of_units, units(unit_days // 2), range(94, 98)
+            "forecasts",
+            of_units,
+            units(unit_days // 100),
+            [96 * k + t for k in range(1, 100, 2) for t in (-1, 0)],
         ),
         f"demand, {demand_periods:,} periods": series("demand", of_buses, ["town"], range(demand_periods)),
         f"demand, {load_days:,} loads": series(

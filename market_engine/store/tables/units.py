@@ -22,6 +22,7 @@ outages = Table(
     Column("first_day", Date),
     required("amends", Boolean),
     Index("outages_by_end", "market_id", "ends_at"),
+    Index("outages_by_number", "market_id", "number"),
     check("outage_is_of_a_unit_or_line", "kind IN ('unit', 'line') AND name <> ''"),
     check("outage_is_a_cap_for_a_time", "starts_at < ends_at AND max_mw >= 0"),
 )
