@@ -131,7 +131,7 @@ def test_code_is_refused_and_never_run(tmp_path, monkeypatch, line):
         (b"function y = twice(x)\ny = 2 * x;\n", "line 2: 'y = 2 * x;' is not a plain"),
         (b"% nothing\n", "is not a whole MATPOWER case"),
         (b"MATLAB 5.0 MAT-file, Platform: GLNXA64\0\1", "is a MAT-file"),
-        (bytes(range(256)), "case.m: "),
+        (bytes(range(256)), "case.m, row 1: is not UTF-8 text"),
     ],
 )
 def test_a_foreign_file_is_refused(data, said):
