@@ -61,7 +61,7 @@ DAYS_BACK, DAYS_AHEAD = 366, 1096
 """How far from today a series or an outage may reach, where there is a gate."""
 
 MOST_PERIODS = 250_000
-MOST_CHANGED = {OFFERS: 20_000, ORDER_DAYS: 100, DEMAND_PERIODS: 40_000, LOAD_DAYS: 2_000, UNIT_DAYS: 20_000}
+MOST_CHANGED = {OFFERS: 20_000, ORDER_DAYS: 100, DEMAND_PERIODS: 20_000, LOAD_DAYS: 2_000, UNIT_DAYS: 20_000}
 """What one submission may write. That bounds the time for which it keeps the market locked."""
 
 KEY_PATTERN = r"^[ -~]{1,255}$"
