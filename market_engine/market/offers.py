@@ -45,8 +45,8 @@ class Run:
     after `stop_after_h`; the two `least_` limits see to that. A loss that the run forces is made whole for
     `paid_h`, at `terms` less `discount_per_h`: the offer for the last period of the day of its start.
 
-    The offer of a `self_committed` unit would keep it on all day, past that stop. `must_run_later` says
-    that it must run in the look-ahead.
+    The offer of a `self_committed` unit would keep it on all day, past that stop; that offer stands if
+    the unit `is_needed`. `must_run_later` says that it must run in the look-ahead.
     """
 
     min_up_left_h: float = math.inf
@@ -57,6 +57,7 @@ class Run:
     least_ramp_down_mw_per_h: float = 0.0
     least_stop_limit_mw: float = 0.0
     self_committed: bool = False
+    is_needed: bool = False
     must_run_later: bool = False
 
 

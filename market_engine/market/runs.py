@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from operator import add, sub
 
 from market_engine.market.case import Case
 from market_engine.market.look_ahead import in_periods
-from market_engine.market.offers import Offer, Run, ThermalUnit, UnitState
+from market_engine.market.offers import Offer, Order, Run, ThermalUnit, UnitState
+from market_engine.market.orders import offered_mw
 from market_engine.market.result import Result, UnitResult
-from market_engine.market.series import by_period, whole_periods
+from market_engine.market.series import PerPeriod, by_period, whole_periods
 
 MOST_PAID_H = 48.0
 """For so long after a start, a loss that its minimum up time forces is made whole."""
@@ -64,7 +66,41 @@ def in_a_market(offer: Offer, state: object) -> Offer:
     return _with_run(offer, (run or Run()) if offer.initial.on else None)
 
 
-def not_lengthened(offer: Offer, case: Case) -> Offer:
+def with_runs_bound(case: Case) -> Case:
+    """The case, in which no offer lengthens a run that the market could do without.
+
+    A needed unit that offers to run all day is taken at its word, and at its own risk. Were it free to
+    stop, its offer would set the price.
+    """
+    offers = [_not_lengthened(offer, case) for offer in case.offers]
+    runs = {o.name: o.initial.run for o in offers if isinstance(o, ThermalUnit) and o.initial.run}
+    runs = {name: replace(run, is_needed=True) for name, run in runs.items() if run.self_committed}
+    if runs and _falls_short([offer for offer in offers if offer.name not in runs], case):
+        offers = [
+            _with_run(o, runs[o.name]) if isinstance(o, ThermalUnit) and o.name in runs else o for o in offers
+        ]
+    return replace(case, offers=tuple(offers))
+
+
+def _falls_short(offers: Iterable[Offer], case: Case) -> bool:
+    """Whether in some period these offers together give less than the fixed load and its reserve."""
+    spare_mw = [-mw for mw in by_period(case.reserve_mw, case.periods)]
+    for load in case.loads:
+        spare_mw = list(map(sub, spare_mw, by_period(load.demand_mw, case.periods)))
+    for offer in offers:
+        most_mw: PerPeriod = getattr(offer, "max_mw", getattr(offer, "max_discharge_mw", 0.0))
+        if isinstance(offer, ThermalUnit):
+            most_mw = offer.steps[-1].max_mw
+        elif isinstance(offer, Order) and offer.side == "sell":
+            most_mw = offered_mw(offer, case.periods)
+        limits_mw = (
+            by_period(mw, case.periods) for mw in (most_mw, case.available_mw.get(offer.name, math.inf))
+        )
+        spare_mw = list(map(add, spare_mw, map(min, *limits_mw)))
+    return min(spare_mw) < -_NOTHING_MW
+
+
+def _not_lengthened(offer: Offer, case: Case) -> Offer:
     """The offer, with whatever its run needs to end as early as the earlier offer allowed."""
     if not isinstance(offer, ThermalUnit) or not (run := offer.initial.run) or run.stop_after_h == math.inf:
         return offer
@@ -88,7 +124,7 @@ def not_lengthened(offer: Offer, case: Case) -> Offer:
 
 def as_bound(unit: ThermalUnit) -> ThermalUnit:
     """The offer as it is cleared: where its run's limits are looser, they hold."""
-    if not (run := unit.initial.run):
+    if not (run := unit.initial.run) or run.is_needed:
         return unit
     # Counting its hours on as more shortens this run alone, and leaves later starts their minimum up time.
     hours = max(unit.initial.hours, unit.min_up_h - run.min_up_left_h)

@@ -12,7 +12,7 @@ from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.result import BUYER_KINDS
-from market_engine.market.runs import not_lengthened, with_later_must_runs
+from market_engine.market.runs import with_later_must_runs, with_runs_bound
 from market_engine.market.set_aside import without_offers
 from market_engine.operation.admission import unfit_for_day
 from market_engine.operation.availability import availability_of
@@ -68,12 +68,13 @@ def day_inputs(
     if set_aside := unfit_for_day(case, bids, register, stored):
         case = without_offers(case, set_aside)
         _require_a_seller(case.offers, day, stored, set_aside)
-    if not (stored and stored.case_terms):  # the days of an imported case are parts of one offer
-        case = replace(case, offers=tuple(not_lengthened(offer, case) for offer in case.offers))
     availability = availability_of(connection, market.id, calendar)
+    case = with_availability(case, availability)
+    if not (stored and stored.case_terms):  # the days of an imported case are parts of one offer
+        case = with_runs_bound(case)
     inputs = DayInputs(
         calendar=calendar,
-        case=with_availability(case, availability),
+        case=case,
         settings_id=market.settings_id,
         network_id=network.id,
         bid_ids={bid.offer.name: bid.id for bid in bids if bid.offer.name not in set_aside},

@@ -50,7 +50,7 @@ _RUN = without_empty(
         Run,
         **dict.fromkeys(("min_up_left_h", "stop_after_h", "paid_h", "discount_per_h"), NUMBER),
         **dict.fromkeys(("least_ramp_down_mw_per_h", "least_stop_limit_mw"), NUMBER),
-        **dict.fromkeys(("self_committed", "must_run_later"), FLAG),
+        **dict.fromkeys(("self_committed", "is_needed", "must_run_later"), FLAG),
         terms=optional(Codec(lambda terms: OFFER.encode(terms), lambda data: OFFER.decode(data))),
     )
 )

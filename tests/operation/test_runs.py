@@ -4,6 +4,7 @@ import os
 import random
 from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 
@@ -26,6 +27,7 @@ from tests.support.offers import on_at, unit
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 from tests.support.terminal import Terminal, unwrapped
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 DAYS = [DAY + timedelta(k) for k in range(4)]
 SEEDS = int(os.environ.get("MARKET_ENGINE_TEST_SEEDS", 6))
 LATE_PEAK_MW = [80.0] * 23 + [160.0]
@@ -185,19 +187,24 @@ def test_a_case_is_still_priced_as_stated():
 
 def test_the_example_coal_unit_earns_no_uplift_by_a_new_offer(db_address, exchange):
     terminal = Terminal(db_address)
-    for command in (
-        ("market create", "market.toml"),
-        ("bids submit", "offers.csv"),
-        ("demand import", "demand.csv"),
-    ):
-        terminal.run(*command[0].split(), f"examples/{command[1]}")
-    market, first = exchange.market("valley"), DAY.replace(2027, 1, 1)
+    market, first = make_market(exchange, (), timezone="Europe/Berlin"), DAY.replace(2027, 1, 1)
+    terminal.run("bids", "submit", EXAMPLES / "offers.csv")
+    terminal.run("demand", "import", EXAMPLES / "demand.csv")
     assert settled(exchange, market, first, name="coal")[0].on[-1]
-    dear = unit("coal", 200, 200, 3000, participant="Alder", min_up_h=8000)
+    dear = unit("coal", 200, 200, 10_000, participant="Alder", min_up_h=8000)
     put_offers(exchange, market, [dear], first_day=first + timedelta(1))
     assert [settled(exchange, market, first + timedelta(k), name="coal")[1] for k in (1, 2)] == [0, 0]
+    assert terminal.json("show", "2027-01-02")["uplift_paid"] < 20_000
+    assert max(terminal.json("show", "2027-01-02")["prices"]["energy"]["system"]) < 200
     text = unwrapped(terminal.text("explain", "2027-01-02", "--unit", "coal"))
-    assert "A new offer cannot lengthen a run in progress, so 0 h of its minimum up time were left" in text
+    assert "Its own offer would have kept it on all day, so running was its choice" in text
+
+
+def test_explain_says_which_limit_gave_way_to_the_run(exchange, db_address):
+    settled(exchange, started(exchange), DAYS[1], mine(price=9000, min_up_h=10))
+    text = unwrapped(Terminal(db_address).text("explain", DAYS[1], "--unit", "M"))
+    assert "A new offer cannot lengthen a run in progress, so 3 h of its minimum up time were left" in text
+    assert "its make-whole is 3,000.00. A loss that its opening state forces is paid for the 3 h left" in text
 
 
 def test_the_checker_refuses_any_other_make_whole(exchange):
