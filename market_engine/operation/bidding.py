@@ -130,7 +130,11 @@ def plan_offers(view: Change, offers: Sequence[Offer], terms: BidTerms, with_det
     if not units <= (owners := owners_of_units(connection, market.id, names=units)).keys():
         owners = owners_of_units(connection, market.id)  # New ones count toward the market's limit.
     warnings = _checked(connection, market, offers, terms, span, owners)
-    plan = _plan_sound_offers(view, offers, terms)
+    plan = _plan_sound_offers(view, offers, terms)  # first, so that what is late gets its receipt
+    if terms.participant is not None and (
+        causes := offers_over_limit(connection, market, terms.participant, offers, span)
+    ):
+        raise RefusedOffers(causes)
     details = _consequences(connection, market, offers, terms, span) if with_details else []
     receipt = plan.receipt._replace(warnings=[*warnings, *plan.receipt.warnings], details=details)
     return replace(plan, receipt=receipt, room=_room(connection, market, offers, span, owners))
@@ -230,10 +234,6 @@ def _checked(
     if not offers:
         raise InputError("There are no offers to take.")
     warnings = admit(connection, market, offers, span)
-    if terms.participant is not None and (
-        causes := offers_over_limit(connection, market, terms.participant, offers, span)
-    ):
-        raise RefusedOffers(causes)
     if len(owners.keys() | {offer.name for offer in offers if not isinstance(offer, Order)}) > MOST_UNITS:
         coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
         if (count := len({offer.name for offer in coming if not isinstance(offer, Order)})) > MOST_UNITS:

@@ -171,9 +171,9 @@ def _buses_in_use(change: Change, span: Span) -> dict[str, str]:
 def _require_none_stranded(network: Network, in_use: Mapping[str, str]) -> None:
     if network.lines and (problems := unreached(in_use, network.buses)):
         raise InputError(
-            *problems,
-            "Nothing was stored. Move or withdraw those first, or begin these lines later with --from."
-            " A row with only from_bus declares a bus that has no line.",
+            *problems[:-1],
+            f"{problems[-1]} (Nothing was stored. Move or withdraw what is at such a bus, or begin these"
+            " lines later with --from. A row with only from_bus declares a bus that has no line.)",
         )
 
 

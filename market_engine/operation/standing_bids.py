@@ -12,7 +12,7 @@ from market_engine.market.validation.case import rule_problems
 from market_engine.market.validation.values import shown
 from market_engine.operation.admission import empty_case, unfit_for_day
 from market_engine.operation.exchange import Change
-from market_engine.store.bids import Bid, bids_for_day, first_days, one_day_bids
+from market_engine.store.bids import Bid, bid_ids_for_day, bids_by_id, bids_for_day, first_days, one_day_bids
 from market_engine.store.days import days_between, find_day, kept_day_before
 from market_engine.store.documents import IMPORTED_TERMS
 from market_engine.store.markets import Market
@@ -49,9 +49,12 @@ def coming_bids(connection: Connection, market_id: int, first: date | None = Non
     """Every bid that counts for some day from `first` on: by default, after the last settled one."""
     last = kept_day_before(connection, market_id, date.max)
     first = first or (last.day + ONE_DAY if last else date.min)
-    turns = first_days(connection, market_id, first)
-    found = (standing_bids(connection, market_id, day) for day in (first, *turns, None))
-    return list({bid.id: bid for bids in found for bid in bids}.values())
+    frozen_by = {day.day: day.frozen_by_event_id for day in days_between(connection, market_id, first)}
+    # Each is read once, since a token may bid for very many days.
+    ids: set[int] = set()
+    for day in (first, *first_days(connection, market_id, first), date.max):
+        ids.update(bid_ids_for_day(connection, market_id, day, frozen_by.get(day)).values())
+    return bids_by_id(connection, ids)
 
 
 def unfit_offers(change: Change) -> list[str]:

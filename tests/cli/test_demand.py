@@ -66,6 +66,8 @@ def test_an_option_names_a_single_load_in_place_of_the_file(terminal, exchange, 
 
 
 def test_a_bus_that_no_line_reaches_is_named_with_the_nearest(terminal, tmp_path):
+    for unit in "AP":
+        terminal.run("bids", "withdraw", unit)
     terminal.run("network", "import", EXAMPLES / "grid/lines.csv")
 
     said = terminal.run("demand", "import", nodal(tmp_path, "Elm,dam,1", "Elm,City,1"), exit_code=2).stderr

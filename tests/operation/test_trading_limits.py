@@ -90,6 +90,8 @@ def test_a_generator_buys_and_sells_nothing_beside_its_units_until_it_may(north)
     assert "max_sell_mw is 0" in north.turned_away(
         "Alder", "bids", ORDERS + "Alder,x,sell,step,1,5,9,", day=DAY
     )
+    late = north.send("Alder", "bids", ORDERS + "Alder,x,sell,step,1,5,9,", day="2026-01-04")
+    assert late.receipt.status == "late"
     # Under its unit's name too.
     assert "max_buy_mw is 0" in north.turned_away("Alder", "bids", UNITS + "Alder,coal,demand,hill,5,99,")
 

@@ -162,6 +162,8 @@ def test_names_stay_text_in_every_page_header_and_download(exchange, db_address,
     desk = Desk(db_address, tmp_path)
     desk.run("market", "create", desk.settings('gate_closure = "10:00"'))
     desk.demand([50] * 24)
+    cell = name.replace('"', '""')
+    desk.run("units", "import", desk.file(f'participant,unit,max_mw\n"{cell}",{unit},100\n'))
     tokens = [desk.json("participants", "add", each)["token"] for each in (name, "operator")]
     with serving(exchange) as served:
         api = served.client(tokens[0])
