@@ -29,18 +29,15 @@ class Reading(Problems):
 
     def finish(self, ignore_unsupported: bool) -> list[str]:
         """Raise the problems, or else give the notices. What is not modelled may cause the other problems."""
-        left_out = [
-            "; ".join(filter(None, (_placed(what, places), remedy)))
-            for (what, remedy), places in self._unsupported.items()
-        ]
-        if left_out and not ignore_unsupported:
+        if self._unsupported and not ignore_unsupported:
             causes = Problems(self.file)
-            for what in left_out:
-                causes.add(f"the engine does not model {what}")
+            for (what, remedy), places in self._unsupported.items():
+                cause = f"the engine does not model {_placed(what, places)}"
+                causes.add(f"{cause}; {remedy}" if remedy else cause)
             causes.add("to go on without what is not modelled, use --ignore-unsupported")
             raise InputError(*causes.messages, *sorted(self.messages, key=self._row_of))
         self.raise_any()
-        notices = [f"left out {what}" for what in left_out]
+        notices = [f"left out {_placed(what, places)}" for (what, _), places in self._unsupported.items()]
         notices += (_placed(text, places) for text, places in self._notices.items())
         return [f"{self.file}: {notice}" for notice in notices]
 

@@ -54,17 +54,18 @@ def generator(row: Component, name: str, snapshots: Snapshots) -> tuple[Offer, t
         )
     must_run: bool | tuple[bool, ...] = not is_committable
     # The engine would move such an opening to the nearer limit, so the first limits take in its ramps.
-    if opening_mw < np.ravel(low_mw)[0] - 1e-6 or opening_mw > np.ravel(high_mw)[0] + 1e-6:
+    least_mw, most_mw = np.ravel(low_mw)[0], np.ravel(high_mw)[0]
+    if opening_mw < least_mw - 1e-6 or opening_mw > most_mw + 1e-6:
         is_first = np.arange(snapshots.number) == 0
-        low_mw = np.where(is_first, np.maximum(low_mw, opening_mw - down.running_mw), low_mw)
-        high_mw = np.where(is_first, np.minimum(high_mw, opening_mw + up.running_mw), high_mw)
+        least_mw = max(least_mw, opening_mw - down.running_mw)
+        most_mw = min(most_mw, opening_mw + up.running_mw)
         if is_committable and not up.least_mw - 1e-6 <= opening_mw <= down.switching_mw + 1e-6:
             must_run = tuple(snapshots.spread(is_first).tolist())
-        if np.ravel(must_run)[0] and low_mw[0] > high_mw[0] + 1e-6:
-            row.problem(
-                "its ramp limits cannot take it from p_init to an output that the first snapshot allows"
-            )
-        low_mw = np.where(is_first & (low_mw < high_mw + 1e-6), np.minimum(low_mw, high_mw), low_mw)
+        if least_mw <= most_mw + 1e-6:
+            least_mw = min(least_mw, most_mw)
+        elif must_run:
+            row.problem("its ramp limits cannot take it from p_init to an output of the first snapshot")
+        low_mw, high_mw = np.where(is_first, least_mw, low_mw), np.where(is_first, most_mw, high_mw)
         opening_mw = math.nan
     is_known = not math.isnan(opening_mw)
     unit = ThermalUnit(
@@ -77,9 +78,7 @@ def generator(row: Component, name: str, snapshots: Snapshots) -> tuple[Offer, t
         ramp_up_mw_per_h=up.running_mw / snapshots.hours,
         ramp_down_mw_per_h=down.running_mw / snapshots.hours,
         must_run=must_run,
-        initial=UnitState(
-            True, output_mw=opening_mw if is_known else float(np.ravel(low_mw)[0]), output_known=is_known
-        ),
+        initial=UnitState(True, output_mw=opening_mw if is_known else float(least_mw), output_known=is_known),
         ramps_total_output=True,
         strict_limits=True,
     )
