@@ -52,7 +52,8 @@ class Position:
         return own_mw + self.mw.get((side, EVERY_PERIOD), 0.0)
 
     def peak_mw(self, side: str) -> float:
-        return max((self.total_mw(*key) for key in self.mw if key[0] == side), default=0.0)
+        own = [mw for (each, period), mw in self.mw.items() if each == side and period != EVERY_PERIOD]
+        return max(own, default=0.0) + self.total_mw(side, EVERY_PERIOD)
 
 
 class UnitSize(NamedTuple):

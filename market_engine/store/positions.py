@@ -15,7 +15,8 @@ from market_engine.store.bids import Span
 from market_engine.store.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources, events
 
-_PARTICIPANTS_A_QUERY = 50
+_PARTICIPANT_DAYS_A_QUERY = 10_000
+"""It bounds the memory that a long span takes."""
 _NEWEST = 2**62
 
 
@@ -47,8 +48,9 @@ def positions(
     offered, names = defaultdict(list), list(participants)
     for offer in new:
         offered[offer.participant].append(_Word(_NEWEST, offer.name, span, offer))
-    for start in range(0, len(names), _PARTICIPANTS_A_QUERY):
-        some = names[start : start + _PARTICIPANTS_A_QUERY]
+    step = max(_PARTICIPANT_DAYS_A_QUERY // ((last - first).days + 1), 50)
+    for start in range(0, len(names), step):
+        some = names[start : start + step]
         words = _words(connection, market_id, some, first, last, entered_only)
         demand = _demand(connection, market_id, some, first, last, entered_only)
         for name in some:
