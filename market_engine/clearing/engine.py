@@ -363,11 +363,16 @@ def _scheduled(on_progress: OnProgress | None, deadline: Deadline, is_stored: bo
 
 
 def _model_has_plan(day: Day, resource: Resource, member: int) -> bool:
+    """Whether its PuLP model gives a plan that passes the check."""
+    from market_engine.checker.kinds import plan_problems
     from market_engine.clearing.resources.modelled import ModelledResponses
 
     with suppress(FailedForUnits):
         respond, nothing = ModelledResponses(resource, day.deadline), np.zeros(day.commodities.shape)
-        return not is_missing(respond(nothing, np.array([member]), resource.status[[member]])).any()
+        members, offer = np.array([member]), resource.offers[member]
+        if not is_missing(plans := respond(nothing, members, resource.status[members])).any():
+            (by_name,) = resource.published(plans, members)
+            return not plan_problems(offer, by_name[offer.name], day.case)
     return False
 
 
