@@ -71,7 +71,7 @@ class Site:
             detail = f"The limit is {self.limits.requests_per_minute:,} requests a minute. Wait {wait_s} s."
             raise HTTPException(429, detail, {"Retry-After": str(wait_s)})
 
-    def room_for_body(self, request: Request, caller: Caller) -> AbstractAsyncContextManager[None]:
+    def room_for_body(self, request: Request, caller: Caller) -> AbstractAsyncContextManager[object]:
         """Bounds how many of one participant's large bodies are in memory."""
         headers = request.headers
         if "transfer-encoding" in headers or int(headers.get("content-length", 0)) > SMALL_BODY_BYTES:
