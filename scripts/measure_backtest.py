@@ -13,10 +13,10 @@ import time
 from datetime import timedelta
 from pathlib import Path
 
-from market_engine.operation.demo import set_up_paper_market
+from market_engine.demos.paper_database import set_up_paper_market
+from market_engine.demos.paper_markets import GRIBIK, PAPER_DAY
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.paper_markets import GRIBIK, PAPER_DAY
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 
 ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 

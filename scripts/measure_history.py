@@ -18,13 +18,13 @@ from pathlib import Path
 from market_engine import Case, Result, ScheduleSettings, StartCost, Step, ThermalUnit, clear
 from market_engine.market.calendar import calendar_of, each_day
 from market_engine.market.settings import MarketSettings
-from market_engine.operation.bidding import BidTerms, submit
-from market_engine.operation.clearing_day import ClearingService
-from market_engine.operation.demand_import import import_demand
+from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.markets import creating_market
-from market_engine.operation.periods import day_records
-from market_engine.store.database import open_database
+from market_engine.operation.inputs.bidding import BidTerms, submit
+from market_engine.operation.inputs.demand_import import import_demand
+from market_engine.operation.inputs.markets import creating_market
+from market_engine.operation.inputs.periods import day_records
+from market_engine.store.db.database import open_database
 
 UNITS = 73
 RUNS = 9

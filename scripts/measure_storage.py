@@ -9,14 +9,14 @@ from pathlib import Path
 
 import click
 
+from market_engine.demos.paper_database import set_up_paper_market
+from market_engine.demos.paper_markets import PAPER_DAY, PAPER_MARKETS
 from market_engine.market.calendar import each_day
 from market_engine.market.case import Case
 from market_engine.market.result import Result
-from market_engine.operation.clearing_day import ClearingService, solve_case
-from market_engine.operation.demo import set_up_paper_market
+from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.paper_markets import PAPER_DAY, PAPER_MARKETS
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 
 RUNS = 5
 

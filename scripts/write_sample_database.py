@@ -17,12 +17,12 @@ from market_engine.market.demand import Load
 from market_engine.market.network import Line
 from market_engine.market.offers import DemandBid, ProfiledUnit, Step, StorageUnit, ThermalUnit
 from market_engine.market.settings import DemandResponse
+from market_engine.operation.access.participants import add_participant, caller_with_token
+from market_engine.operation.day.failed_days import skip_day
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.failed_days import skip_day
-from market_engine.operation.participants import add_participant, caller_with_token
-from market_engine.operation.submissions import Submission, submit
-from market_engine.store.database import open_database
-from market_engine.store.revisions import newest_revision
+from market_engine.operation.inputs.submissions import Submission, submit
+from market_engine.store.db.database import open_database
+from market_engine.store.db.revisions import newest_revision
 from tests.support.by_hand import start_sets_price
 from tests.support.clock import MovedClock
 from tests.support.metering import invoice

@@ -24,10 +24,10 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import COST, MW, ON, is_missing
 from market_engine.clearing.resources.steps import joined, order_steps, steps_at
 from market_engine.market.errors import ClearingError, UnservableOrders
+from market_engine.market.limits import LEAST_BLOCK_MW
 from market_engine.market.offers import Order, OrderRow
 from market_engine.market.orders import block_families, descendants, max_ratio
 from market_engine.market.result import Result
-from market_engine.market.validation.limits import LEAST_BLOCK_MW
 
 MOST_TESTS = 400
 """In one pass over the orders. Those left untested are held to what the schedule gave them."""

@@ -9,15 +9,15 @@ from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import Progress
-from market_engine.operation.backtest.chain import Done
-from market_engine.operation.backtest.cluster import Cluster
-from market_engine.operation.backtest.plan import Plan, plan_backtest
-from market_engine.operation.backtest.processes import Processes
-from market_engine.operation.backtest.run import Workers, run_here, run_on, useful_workers
-from market_engine.operation.worker_process import cores
-from market_engine.reporting.text import counted
-from market_engine.store.backtests import Backtest
-from market_engine.store.database import Database
+from market_engine.operation.service.worker_process import cores
+from market_engine.operation.studies.chain import Done
+from market_engine.operation.studies.cluster import Cluster
+from market_engine.operation.studies.plan import Plan, plan_backtest
+from market_engine.operation.studies.processes import Processes
+from market_engine.operation.studies.run import Workers, run_here, run_on, useful_workers
+from market_engine.reporting.format.text import counted
+from market_engine.store.db.database import Database
+from market_engine.store.studies.backtests import Backtest
 
 MOST_WARNINGS = 5
 

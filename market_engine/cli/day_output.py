@@ -4,9 +4,9 @@ import click
 
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.market.result import Result
-from market_engine.reporting.day_context import DayContext
-from market_engine.reporting.day_records import day_records
-from market_engine.reporting.day_view import day_lines
+from market_engine.reporting.day.day_context import DayContext
+from market_engine.reporting.day.day_records import day_records
+from market_engine.reporting.day.day_view import day_lines
 
 ranges_option = click.option(
     "--ranges", is_flag=True, help="Add each price's range: its lowest and highest equally right value."

@@ -15,7 +15,7 @@ from market_engine.market.errors import InputError, MarketError
 
 FAILED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
-# Command `name` is the function `name` in `cli/name.py`. Its summary is here so that `--help` loads none.
+# Command `name` is the function `name` in `commands/name.py`. Summaries are here so `--help` loads none.
 SECTIONS = {
     "Set up": {
         "demo": "Clear two small example markets, and show the result",
@@ -86,7 +86,7 @@ class MarketEngine(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return getattr(import_module(f"market_engine.cli.{cmd_name}"), cmd_name)
+        return getattr(import_module(f"market_engine.cli.commands.{cmd_name}"), cmd_name)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         name = args[0]

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TextIO
 
-from market_engine.reporting.data_formats import csv_lines, plain
-from market_engine.reporting.layout import PAGE_WIDTH, table
-from market_engine.reporting.text import printable
+from market_engine.reporting.format.data_formats import csv_lines, plain
+from market_engine.reporting.format.layout import PAGE_WIDTH, table
+from market_engine.reporting.format.text import printable
 
 _IN_ASCII = str.maketrans("█░×…²", "#-x~2", "▏▎▍▌▋▊▉")
 

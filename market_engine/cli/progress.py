@@ -7,7 +7,7 @@ from typing import Self
 
 from market_engine.cli.output import note
 from market_engine.market.result import Progress
-from market_engine.reporting.text import printable
+from market_engine.reporting.format.text import printable
 
 BAR_AFTER_S = 0.5
 SECONDS_BETWEEN_LINES = 3.0

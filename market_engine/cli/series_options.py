@@ -9,7 +9,7 @@ from market_engine.cli.options import Command, FiniteRange
 from market_engine.cli.output import say, warn
 from market_engine.intake.problems import InputFile
 from market_engine.market.settings import MarketSettings
-from market_engine.reporting.layout import facts
+from market_engine.reporting.format.layout import facts
 
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import SeriesFile, SeriesForm

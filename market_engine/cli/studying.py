@@ -10,11 +10,11 @@ from sqlalchemy import Connection
 from market_engine.cli.options import Command, Day, database_address
 from market_engine.market.errors import InputError
 from market_engine.market.variants import Variant
-from market_engine.operation.backtest.stored_day import replayed_day
-from market_engine.reporting.nearest import require_known
-from market_engine.store.backtest_days import ReplayedDay
-from market_engine.store.backtests import Backtest, pick_backtest
-from market_engine.store.database import open_database
+from market_engine.operation.studies.stored_day import replayed_day
+from market_engine.reporting.format.nearest import require_known
+from market_engine.store.db.database import open_database
+from market_engine.store.studies.backtest_days import ReplayedDay
+from market_engine.store.studies.backtests import Backtest, pick_backtest
 
 
 class RulesType(click.ParamType):

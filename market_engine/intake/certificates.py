@@ -21,7 +21,7 @@ from market_engine.market.result import (
     prices_to_dict,
 )
 from market_engine.market.series import Series
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 FORMAT = 1
 _MOST_NAMED = 20

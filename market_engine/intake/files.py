@@ -11,7 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from market_engine.intake.limits import MB
 from market_engine.intake.problems import Problems, listed
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 if TYPE_CHECKING:
     from zipfile import ZipInfo

@@ -8,8 +8,8 @@ from datetime import timezone as fixed_zone
 from market_engine.intake.timeseries import notation
 from market_engine.market.calendar import local_day, midnight, time_zone
 from market_engine.market.errors import InputError
-from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
-from market_engine.market.validation.values import shown
+from market_engine.market.limits import FIRST_YEAR, LAST_YEAR
+from market_engine.market.values import shown
 
 _DAYS_FROM_TODAY = {"today": 0, "tomorrow": 1}
 

@@ -8,7 +8,7 @@ from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.cells import Name, Number
 from market_engine.intake.tables.form import Form, place, read_form
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import SIZE
+from market_engine.market.values import SIZE
 
 MOST_OUTAGES = 1_000
 

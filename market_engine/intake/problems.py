@@ -11,7 +11,7 @@ from typing import NoReturn, TypeAlias
 
 from market_engine.intake.limits import MOST_PROBLEMS
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 FilePath: TypeAlias = str | PathLike[str]
 _WARNINGS: ContextVar[list[str] | None] = ContextVar("warnings", default=None)

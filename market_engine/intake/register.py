@@ -6,9 +6,9 @@ from market_engine.intake.offers.columns import FORM as OFFERS
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.cells import Number
 from market_engine.intake.tables.form import Form, place, read_form
+from market_engine.market.limits import MOST_UNITS
 from market_engine.market.register import RegisteredUnit, entry_problems
-from market_engine.market.validation.limits import MOST_UNITS
-from market_engine.market.validation.values import COST
+from market_engine.market.values import COST
 
 _AS_IN_OFFERS = ("participant", "unit", "bus", "max_mw", "initial_h", "initial_mw", "initial_level_mwh")
 _FORM = Form(

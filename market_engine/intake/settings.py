@@ -26,7 +26,7 @@ from market_engine.market.settings import (
     ScheduleSettings,
 )
 from market_engine.market.validation import settings_problems
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _SECTIONS = {
     "pricing": PricingSettings,

@@ -8,7 +8,7 @@ from importlib.resources import files
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _OFFSET = re.compile(r"(?i)(?:UTC|GMT)? ?([+−–-]) ?(0?\d|1[0-4])(?::?([0-5]\d)|[.,](0|5|75))?h?")
 

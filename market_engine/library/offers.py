@@ -12,10 +12,10 @@ from market_engine.intake.offers.reading import read_offer_file
 from market_engine.intake.problems import FilePath, InputFile, Problems, collected_warnings
 from market_engine.intake.tables.form import form_sheets, likeliest_form, read_columns
 from market_engine.intake.tables.sheet import Sheet
+from market_engine.market.limits import LARGEST_AMOUNT, MOST_PERIODS
 from market_engine.market.offers import Offer
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.settings import MarketSettings
-from market_engine.market.validation.limits import LARGEST_AMOUNT, MOST_PERIODS
 
 
 def read_offers(

@@ -14,16 +14,16 @@ from market_engine.library.days import Settlement, settle
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
-from market_engine.operation.backtest.stored_day import replayed_day
-from market_engine.operation.compare import day_to_compare
-from market_engine.reporting.stored import cautions
-from market_engine.store.ad_hoc import run_query
-from market_engine.store.backtests import pick_backtest
-from market_engine.store.database import open_database
-from market_engine.store.flows import with_every_flow
-from market_engine.store.markets import Market, pick_market
-from market_engine.store.summaries import list_days
-from market_engine.store.versions import StoredDay, load_case, load_day, load_result
+from market_engine.operation.studies.compare import day_to_compare
+from market_engine.operation.studies.stored_day import replayed_day
+from market_engine.reporting.day.stored import cautions
+from market_engine.store.day.flows import with_every_flow
+from market_engine.store.day.summaries import list_days
+from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.db.ad_hoc import run_query
+from market_engine.store.db.database import open_database
+from market_engine.store.inputs.markets import Market, pick_market
+from market_engine.store.studies.backtests import pick_backtest
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.orders import OrderRows
 from market_engine.market.series import PerPeriod, by_period
-from market_engine.market.validation.values import is_series
+from market_engine.market.values import is_series
 
 EVERY_PERIOD = 0
 

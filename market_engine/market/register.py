@@ -22,7 +22,7 @@ from market_engine.market.orders import OrderRows, offered_mw
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.validation.costs import cycle_costs
 from market_engine.market.validation.offers import reserved_name_problems
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     HOURS,
     LIMIT,
     MONEY,

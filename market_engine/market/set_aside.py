@@ -7,7 +7,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import UnservableOrders
 from market_engine.market.offers import Offer
 from market_engine.market.orders import descendants
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 
 def with_orphans(offers: Sequence[Offer], causes: Mapping[str, str]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection
 
-from market_engine.store.revisions import migrations_folder
+from market_engine.store.db.revisions import migrations_folder
 
 _SHORTHAND = {
     "CURRENT_VERSIONS": "markets m THEN_JOIN market_days d ON d.market_id = m.id"

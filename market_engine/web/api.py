@@ -12,15 +12,17 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Response
 from market_engine.intake.offers import offer_rows
 from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.calendar import gate_of
-from market_engine.operation import disclosure, submissions
-from market_engine.operation.access import PUBLIC
-from market_engine.operation.disclosure import OwnEvent, PublicDay
-from market_engine.operation.outages import outages_of
-from market_engine.operation.submissions import Submission
-from market_engine.reporting import invoice, published, statement
-from market_engine.reporting.outages_view import OUTAGE_COLUMNS, outage_row
-from market_engine.store.charge_lines import lines_in_force
-from market_engine.store.receipts import LATE
+from market_engine.operation.access import disclosure
+from market_engine.operation.access.callers import PUBLIC
+from market_engine.operation.access.disclosure import OwnEvent, PublicDay
+from market_engine.operation.inputs import submissions
+from market_engine.operation.inputs.outages import outages_of
+from market_engine.operation.inputs.submissions import Submission
+from market_engine.reporting.billing import invoice, statement
+from market_engine.reporting.day import published
+from market_engine.reporting.inputs.outages_view import OUTAGE_COLUMNS, outage_row
+from market_engine.store.access.receipts import LATE
+from market_engine.store.billing.charge_lines import lines_in_force
 from market_engine.web import schemas, views
 from market_engine.web.bodies import sent_file
 from market_engine.web.parameters import (

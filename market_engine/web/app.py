@@ -15,7 +15,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
 from market_engine.market.errors import MarketError
-from market_engine.operation.access import Audience
+from market_engine.operation.access.callers import Audience
 from market_engine.web import api, schemas
 from market_engine.web.middleware import Envelope
 from market_engine.web.parameters import is_api

@@ -17,7 +17,7 @@ from starlette.requests import ClientDisconnect
 
 from market_engine.intake.problems import Upload
 from market_engine.market.errors import InputError
-from market_engine.operation.permission import NotPermitted
+from market_engine.operation.access.permission import NotPermitted
 from market_engine.web.limits import MB, UNPACKS_TO
 from market_engine.web.parameters import TAKES_NO_BODY, refusal, require_known
 from market_engine.web.visits import Visit

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator
 from starlette.datastructures import ImmutableMultiDict
 
 from market_engine.market.errors import InputError
-from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR, MOST_NAME_CHARACTERS
+from market_engine.market.limits import FIRST_YEAR, LAST_YEAR, MOST_NAME_CHARACTERS
 
 TAKES_NO_BODY = "This request takes no body. Its parameters go in the address."
 _MOST_NAMED = 20

@@ -12,10 +12,10 @@ from starlette.exceptions import HTTPException
 
 from market_engine.intake.faults import Fault, faults_of
 from market_engine.market.errors import InputError
-from market_engine.operation.access import NotFound, NotSignedIn
-from market_engine.operation.permission import NotPermitted, TooLate
-from market_engine.operation.plans import Overtaken
-from market_engine.store.failures import FormatError, StoreError
+from market_engine.operation.access.callers import NotFound, NotSignedIn
+from market_engine.operation.access.permission import NotPermitted, TooLate
+from market_engine.operation.inputs.unlocked_checks import Overtaken
+from market_engine.store.db.failures import FormatError, StoreError
 
 MEDIA_TYPE = "application/problem+json"
 _STATUSES = (

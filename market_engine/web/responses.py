@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from fastapi import Request, Response
 
-from market_engine.reporting.data_formats import csv_lines, plain
+from market_engine.reporting.format.data_formats import csv_lines, plain
 
 JSON, CSV = "application/json", "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -11,16 +11,16 @@ from sqlalchemy import Connection
 from market_engine.market.errors import InputError
 from market_engine.market.offers import OPERATOR, Offer, Order
 from market_engine.market.publication import PublishedDay
-from market_engine.operation import disclosure
-from market_engine.operation.access import Caller
-from market_engine.operation.demand_filling import demand_fills
-from market_engine.operation.periods import day_calendar
-from market_engine.reporting.invoice import InvoiceDocument, load_invoice
-from market_engine.reporting.statement import Statement, load_statement
-from market_engine.store.charge_lines import PostedLine
-from market_engine.store.days import find_day
-from market_engine.store.demand import list_sources, records_in_force
-from market_engine.store.receipts import StoredReceipt
+from market_engine.operation.access import disclosure
+from market_engine.operation.access.callers import Caller
+from market_engine.operation.day.demand_filling import demand_fills
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.reporting.billing.invoice import InvoiceDocument, load_invoice
+from market_engine.reporting.billing.statement import Statement, load_statement
+from market_engine.store.access.receipts import StoredReceipt
+from market_engine.store.billing.charge_lines import PostedLine
+from market_engine.store.day.days import find_day
+from market_engine.store.inputs.demand import list_sources, records_in_force
 from market_engine.web.problems import for_the_web
 from market_engine.web.visits import Visit
 

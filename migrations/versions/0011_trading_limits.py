@@ -3,8 +3,8 @@
 import sqlalchemy as sa
 from alembic import op
 
+from market_engine.store.access.trading_limits import enter_all_stored
 from market_engine.store.schema_tools import define_views, make_append_only
-from market_engine.store.trading_limits import enter_all_stored
 
 revision = "0011"
 down_revision = "0010"

@@ -15,7 +15,7 @@ from pathlib import Path
 from click.testing import CliRunner
 
 from market_engine.cli.main import main
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 from tests.support.databases import postgres_database, query
 
 OFFERS = """participant,unit,min_mw,max_mw,price_per_mwh,start_cost,min_up_h,min_down_h,ramp_up_mw_per_h

@@ -20,9 +20,9 @@ from zoneinfo import ZoneInfo
 import httpx
 
 from market_engine.market.offers import DemandBid
-from market_engine.store.database import open_database
-from market_engine.store.markets import pick_market
-from market_engine.store.versions import load_case, load_day
+from market_engine.store.day.versions import load_case, load_day
+from market_engine.store.db.database import open_database
+from market_engine.store.inputs.markets import pick_market
 from scripts.trials import bench
 from scripts.trials.bench import require, rows, run, wait_until
 from scripts.trials.servers import running

@@ -10,8 +10,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from market_engine.operation.clearing_day import solve_case
-from market_engine.store.database import Database
+from market_engine.operation.day.clearing_day import solve_case
+from market_engine.store.db.database import Database
 from scripts.trials import bench
 from scripts.trials.bench import INVOICES, LEDGER, fresh_address, require, rows, run
 from tests.support.by_hand import start_sets_price
@@ -25,7 +25,7 @@ POSTED = ("day_settled", "imbalance_settled")
 
 _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(
-    [__name__, "market_engine.clearing.engine", "market_engine.operation.metering"]
+    [__name__, "market_engine.clearing.engine", "market_engine.operation.billing.metering"]
 )
 
 

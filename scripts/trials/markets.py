@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 from market_engine.operation.exchange import Exchange
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 from scripts.trials import bench
 from tests.support.clock import MovedClock
 from tests.support.random_markets import try_market

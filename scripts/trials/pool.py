@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.server import Server
-from market_engine.store.database import open_database
+from market_engine.operation.service.server import Server
+from market_engine.store.db.database import open_database
 from scripts.trials import bench
 from scripts.trials.bench import require, rows
 

@@ -5,10 +5,10 @@ from datetime import date, time, timedelta
 from pathlib import Path
 
 from market_engine.market.calendar import calendar_of, local_day
-from market_engine.operation.bidding import BidTerms, submit_file
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.server import Server
-from market_engine.store.database import open_database
+from market_engine.operation.inputs.bidding import BidTerms, submit_file
+from market_engine.operation.service.server import Server
+from market_engine.store.db.database import open_database
 from scripts.trials import bench
 from scripts.trials.bench import require, rows
 from tests.support.clock import MovedClock

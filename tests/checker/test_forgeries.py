@@ -13,7 +13,7 @@ from market_engine.checker import check
 from market_engine.clearing.resources.modelled import MemberModel
 from market_engine.intake.certificates import CertificateFile, certificate_document
 from market_engine.market.result import WeightedPlan
-from market_engine.operation.certificates import certificate_problems, result_problems
+from market_engine.operation.audit.certificates import certificate_problems, result_problems
 from tests.support.offers import day, unit
 from tests.support.order_books import random_book
 from tests.support.random_cases import random_case, with_random_grid, with_random_products

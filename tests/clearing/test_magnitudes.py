@@ -24,7 +24,7 @@ from market_engine import (
 )
 from market_engine.checker import check
 from market_engine.intake.cases import load_case
-from market_engine.market.validation.limits import LEAST_BLOCK_MW
+from market_engine.market.limits import LEAST_BLOCK_MW
 
 PERIODS = 4
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from market_engine import clear
-from market_engine.operation.paper_markets import GRIBIK, SCARF
+from market_engine.demos.paper_markets import GRIBIK, SCARF
 
 LOWER_UTILITY = GRIBIK.with_demand_response(utility=33_000)
 EXACT, UPDATES = {}, {"method": "subgradient"}

@@ -10,17 +10,17 @@ from market_engine.market.errors import InputError
 from market_engine.market.network import Line
 from market_engine.market.offers import ProfiledUnit, Step, ThermalUnit
 from market_engine.operation import exchange as exchange_module
-from market_engine.operation.availability import availability_of
-from market_engine.operation.clearing_day import solve_case
-from market_engine.operation.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.markets import update_market
-from market_engine.operation.network import store_network
-from market_engine.operation.outages import add_outage, cancel_outage
-from market_engine.operation.periods import day_records
-from market_engine.operation.permission import NotPermitted, TooLate
-from market_engine.store.bids import Span
-from market_engine.store.networks import Network
-from market_engine.store.versions import load_case, load_day
+from market_engine.operation.access.permission import NotPermitted, TooLate
+from market_engine.operation.day.clearing_day import solve_case
+from market_engine.operation.inputs.availability import availability_of
+from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.markets import update_market
+from market_engine.operation.inputs.network import store_network
+from market_engine.operation.inputs.outages import add_outage, cancel_outage
+from market_engine.operation.inputs.periods import day_records
+from market_engine.store.day.versions import load_case, load_day
+from market_engine.store.inputs.bids import Span
+from market_engine.store.inputs.networks import Network
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped
 

@@ -7,7 +7,7 @@ import pytest
 
 from market_engine.clearing import engine
 from market_engine.market.settings import DemandResponse
-from market_engine.operation.case_import import import_case
+from market_engine.operation.inputs.case_import import import_case
 from tests.support import studies
 from tests.support.offers import BACKSTOP, unit
 from tests.support.stored import DAY, make_market, put_demand, put_offers

@@ -6,9 +6,9 @@ import pytest
 from sqlalchemy import inspect, make_url
 
 from market_engine.operation.exchange import Exchange
-from market_engine.store import revisions
-from market_engine.store.address import parse_address
-from market_engine.store.database import Database, open_database
+from market_engine.store.db import revisions
+from market_engine.store.db.address import parse_address
+from market_engine.store.db.database import Database, open_database
 from market_engine.store.tables import metadata
 from tests.support.by_hand import WORKED, start_sets_price
 from tests.support.databases import execute, query

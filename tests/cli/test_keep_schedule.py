@@ -1,7 +1,7 @@
 import pytest
 
 from market_engine import Step, ThermalUnit
-from market_engine.operation.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, withdraw
 from tests.support.databases import query
 from tests.support.metering import net_amounts
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers

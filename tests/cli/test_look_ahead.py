@@ -7,8 +7,8 @@ from sqlalchemy import text
 
 from market_engine import Step, ThermalUnit, clear
 from market_engine.market.calendar import ONE_DAY, calendar_of
-from market_engine.operation.day_inputs import day_inputs
-from market_engine.store.versions import load_case, load_day
+from market_engine.operation.day.day_inputs import day_inputs
+from market_engine.store.day.versions import load_case, load_day
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
 from tests.support.stored import clear_day, put_offers
 from tests.support.terminal import unwrapped

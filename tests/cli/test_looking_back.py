@@ -8,7 +8,7 @@ import pytest
 
 from market_engine import Case, Load, Step, ThermalUnit
 from market_engine.market.result import PriceIteration
-from market_engine.reporting.text import width
+from market_engine.reporting.format.text import width
 from tests.support import by_hand
 from tests.support.by_hand import plan, result_of, unit_result
 from tests.support.stored import DAY, clear_day, make_market, put_demand, store_case

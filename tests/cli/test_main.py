@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 import pytest
 from click.testing import CliRunner
 
-from market_engine.cli import days
+from market_engine.cli.commands import days
 from market_engine.cli.main import main
 from market_engine.cli.options import Day
 from market_engine.market.errors import ClearingError, InputError

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import pytest
 
-from market_engine.cli.demo import NEXT_STEPS
+from market_engine.cli.commands.demo import NEXT_STEPS
 from tests.support.databases import execute
 from tests.support.terminal import Terminal
 

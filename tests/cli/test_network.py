@@ -6,7 +6,7 @@ import pytest
 
 from market_engine import Line
 from market_engine.intake.lines import read_lines
-from market_engine.operation.bus_names import lookalike_buses
+from market_engine.operation.inputs.bus_names import lookalike_buses
 from tests.support.files import written
 from tests.support.stored import DAY
 from tests.support.terminal import Terminal, unwrapped

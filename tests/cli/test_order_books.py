@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 
 from market_engine import Order, OrderRow
-from market_engine.operation.bidding import BidTerms, submit_offers, withdraw
-from market_engine.operation.permission import NotPermitted
-from market_engine.store.markets import pick_market
+from market_engine.operation.access.permission import NotPermitted
+from market_engine.operation.inputs.bidding import BidTerms, submit_offers, withdraw
+from market_engine.store.inputs.markets import pick_market
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
 from tests.support.terminal import unwrapped
 

@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from market_engine.operation.participants import caller_with_token
+from market_engine.operation.access.participants import caller_with_token
 from tests.support.by_files import Desk, offer
 from tests.support.databases import query
 

@@ -9,11 +9,11 @@ import pytest
 
 from market_engine.market.settings import ScheduleSettings
 from market_engine.operation import exchange as exchange_module
-from market_engine.operation import server, solvers
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.hook import run_hook
-from market_engine.store.database import open_database
-from market_engine.store.events import list_events
+from market_engine.operation.service import server, solvers
+from market_engine.operation.service.hook import run_hook
+from market_engine.store.db.database import open_database
+from market_engine.store.service.events import list_events
 from scripts.trials import bench
 from scripts.trials.servers import running
 from tests.support import bad_solvers

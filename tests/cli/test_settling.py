@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 
 from market_engine import Step, ThermalUnit
 from market_engine.cli import ledger_output
-from market_engine.reporting import statement_workbook
+from market_engine.reporting.billing import statement_workbook
 from tests.support import by_hand
 from tests.support.metering import put_readings, settle
 from tests.support.stored import DAY, clear_day, make_market, put_demand, put_offers, store_case

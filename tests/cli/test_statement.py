@@ -4,9 +4,9 @@ import pytest
 from openpyxl import load_workbook
 
 from market_engine import Step, ThermalUnit
-from market_engine.reporting.statement import Statement
-from market_engine.reporting.statement_view import statement_lines
-from market_engine.store.ledger import PostedEntry
+from market_engine.reporting.billing.statement import Statement
+from market_engine.reporting.billing.statement_view import statement_lines
+from market_engine.store.billing.ledger import PostedEntry
 from tests.support.databases import query
 from tests.support.stored import BACKSTOP, DAY, clear_day, make_market, put_demand
 from tests.support.terminal import Terminal

@@ -8,11 +8,11 @@ import pytest
 from market_engine import Case, Load, Order, OrderRow, ProfiledUnit, Step, clear, open_market
 from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.market.day_summary import Money
-from market_engine.operation.case_import import import_case
-from market_engine.reporting.comparison import Comparison
-from market_engine.reporting.comparison_view import remarks
+from market_engine.operation.inputs.case_import import import_case
+from market_engine.reporting.studies.comparison import Comparison
+from market_engine.reporting.studies.comparison_view import remarks
 from market_engine.settlement.day_summary import summarise_day
-from market_engine.store.day_documents import packed_case, packed_result, unpacked
+from market_engine.store.studies.day_documents import packed_case, packed_result, unpacked
 from tests.support import studies
 from tests.support.databases import execute, query
 from tests.support.offers import BACKSTOP, unit

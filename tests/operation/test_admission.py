@@ -12,17 +12,17 @@ from market_engine.market.offers import DemandBid, ProfiledUnit, Run, StartCost,
 from market_engine.market.register import RegisteredUnit
 from market_engine.market.reserves import ReserveOffer
 from market_engine.market.settings import DemandResponse, PricingSettings, ScheduleSettings
-from market_engine.operation.admission import RefusedOffers
-from market_engine.operation.bidding import BidTerms, submit_offers, withdraw
-from market_engine.operation.clearing_day import solve_case
-from market_engine.operation.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.network import store_network
-from market_engine.operation.periods import day_records
-from market_engine.operation.permission import NotPermitted, TooLate
-from market_engine.operation.register import register_units
-from market_engine.store.bids import Span
-from market_engine.store.networks import Network
-from market_engine.store.versions import load_case, load_day
+from market_engine.operation.access.permission import NotPermitted, TooLate
+from market_engine.operation.day.clearing_day import solve_case
+from market_engine.operation.inputs.admission import RefusedOffers
+from market_engine.operation.inputs.bidding import BidTerms, submit_offers, withdraw
+from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.network import store_network
+from market_engine.operation.inputs.periods import day_records
+from market_engine.operation.inputs.register import register_units
+from market_engine.store.day.versions import load_case, load_day
+from market_engine.store.inputs.bids import Span
+from market_engine.store.inputs.networks import Network
 from tests.support.databases import query
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 from tests.support.terminal import Terminal, unwrapped

@@ -6,9 +6,9 @@ import pytest
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Step
-from market_engine.operation.bidding import BidTerms, submit, withdraw
-from market_engine.operation.markets import update_market
-from market_engine.operation.standing_bids import standing_bids
+from market_engine.operation.inputs.bidding import BidTerms, submit, withdraw
+from market_engine.operation.inputs.markets import update_market
+from market_engine.operation.inputs.standing_bids import standing_bids
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 
 DAYS = [DAY + timedelta(days=offset) for offset in range(4)]

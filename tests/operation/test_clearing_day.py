@@ -6,11 +6,11 @@ import pytest
 from market_engine.market.errors import ClearingError
 from market_engine.market.network import Line
 from market_engine.market.offers import DemandBid, Step, StorageUnit, ThermalUnit, UnitState
-from market_engine.operation.bidding import BidTerms, withdraw
-from market_engine.operation.clearing_day import solve_case
-from market_engine.operation.network import import_network
-from market_engine.operation.verification import verify_day
-from market_engine.store.versions import load_case, load_day
+from market_engine.operation.audit.verification import verify_day
+from market_engine.operation.day.clearing_day import solve_case
+from market_engine.operation.inputs.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.network import import_network
+from market_engine.store.day.versions import load_case, load_day
 from tests.support.databases import query
 from tests.support.stored import (
     BACKSTOP,

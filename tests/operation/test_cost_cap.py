@@ -7,8 +7,8 @@ import pytest
 from market_engine import clear
 from market_engine.market.offers import Order, OrderRow, ProfiledUnit, StartCost, Step, StorageUnit
 from market_engine.market.register import RegisteredUnit, register_problems
-from market_engine.operation.admission import RefusedOffers
-from market_engine.operation.bidding import BidTerms, store_offers
+from market_engine.operation.inputs.admission import RefusedOffers
+from market_engine.operation.inputs.bidding import BidTerms, store_offers
 from tests.support.databases import query
 from tests.support.offers import day, unit
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers, store_case

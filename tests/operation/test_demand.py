@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from market_engine.market.demand import DemandRecord, Load
 from market_engine.market.errors import InputError
 from market_engine.market.settings import DemandResponse, MarketSettings
-from market_engine.operation.demand_import import withdraw_demand
-from market_engine.operation.demand_response import draw_noise, split_demand
-from market_engine.operation.markets import update_market
-from market_engine.operation.periods import Calendars, cut_into_periods
-from market_engine.store.versions import load_case, load_day, load_noise
+from market_engine.operation.day.demand_response import draw_noise, split_demand
+from market_engine.operation.inputs.demand_import import withdraw_demand
+from market_engine.operation.inputs.markets import update_market
+from market_engine.operation.inputs.periods import Calendars, cut_into_periods
+from market_engine.store.day.versions import load_case, load_day, load_noise
 from tests.support.databases import query
 from tests.support.stored import DAY, clear_day, event_kinds, make_market, put_demand
 

@@ -9,19 +9,19 @@ import pytest
 from market_engine.intake.problems import Upload
 from market_engine.market.calendar import ONE_DAY, calendar_of, each_day
 from market_engine.market.offers import DemandBid, Step
-from market_engine.operation.clearing_day import ClearingService
-from market_engine.operation.day_inputs import day_inputs
-from market_engine.operation.demand_import import withdraw_demand
-from market_engine.operation.disclosure import own_events
-from market_engine.operation.due import standings
-from market_engine.operation.failed_days import skip_day
-from market_engine.operation.market_copy import copy_market
-from market_engine.operation.markets import update_market
-from market_engine.operation.oversight import own_inputs
-from market_engine.operation.participants import add_participant, caller_with_token, revoke
-from market_engine.operation.scheduler import Scheduler
-from market_engine.operation.submissions import Submission, submit
-from market_engine.store.trading_limits import load_limits
+from market_engine.operation.access.disclosure import own_events
+from market_engine.operation.access.oversight import own_inputs
+from market_engine.operation.access.participants import add_participant, caller_with_token, revoke
+from market_engine.operation.day.clearing_day import ClearingService
+from market_engine.operation.day.day_inputs import day_inputs
+from market_engine.operation.day.due import standings
+from market_engine.operation.day.failed_days import skip_day
+from market_engine.operation.inputs.demand_import import withdraw_demand
+from market_engine.operation.inputs.markets import update_market
+from market_engine.operation.inputs.submissions import Submission, submit
+from market_engine.operation.service.scheduler import Scheduler
+from market_engine.operation.studies.market_copy import copy_market
+from market_engine.store.access.trading_limits import load_limits
 from tests.support.databases import query
 from tests.support.metering import assert_sound, net_amounts
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers

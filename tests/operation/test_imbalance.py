@@ -5,10 +5,10 @@ import pytest
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import DemandBid, Step
-from market_engine.operation.clearing_day import ClearingService
-from market_engine.operation.markets import update_market
-from market_engine.operation.metering import withdraw_readings
-from market_engine.operation.scheduler import Scheduler
+from market_engine.operation.billing.metering import withdraw_readings
+from market_engine.operation.day.clearing_day import ClearingService
+from market_engine.operation.inputs.markets import update_market
+from market_engine.operation.service.scheduler import Scheduler
 from tests.support import by_hand
 from tests.support.databases import query
 from tests.support.metering import assert_sound, net_amounts, put_adjustment, put_prices, put_readings, settle

@@ -23,11 +23,11 @@ from hypothesis.stateful import (
 
 from market_engine.market.errors import InputError
 from market_engine.market.offers import StartCost, Step, ThermalUnit
-from market_engine.operation.clearing_day import ClearingService, solve_case
+from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
-from market_engine.reporting.invoice import invoice_charge_lines, invoice_page, load_invoice
-from market_engine.store.database import open_database
-from market_engine.store.invoices import list_invoices
+from market_engine.reporting.billing.invoice import invoice_charge_lines, invoice_page, load_invoice
+from market_engine.store.billing.invoices import list_invoices
+from market_engine.store.db.database import open_database
 from tests.support.approvals import approve
 from tests.support.clock import MovedClock
 from tests.support.databases import postgres_database, query

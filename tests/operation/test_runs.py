@@ -15,12 +15,12 @@ from market_engine.market.offers import DemandBid, Step, UnitState
 from market_engine.market.register import RegisteredUnit
 from market_engine.market.series import by_period
 from market_engine.market.settings import PricingSettings
-from market_engine.operation.admission import RefusedOffers
-from market_engine.operation.clearing_day import ClearingService
-from market_engine.operation.register import register_units
-from market_engine.operation.verification import verify_day
-from market_engine.store import version_rows
-from market_engine.store.versions import load_case, load_day, load_result
+from market_engine.operation.audit.verification import verify_day
+from market_engine.operation.day.clearing_day import ClearingService
+from market_engine.operation.inputs.admission import RefusedOffers
+from market_engine.operation.inputs.register import register_units
+from market_engine.store.day import version_rows
+from market_engine.store.day.versions import load_case, load_day, load_result
 from tests.support.databases import query
 from tests.support.offers import day as case_of
 from tests.support.offers import on_at, unit

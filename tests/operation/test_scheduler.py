@@ -5,12 +5,12 @@ import pytest
 
 from market_engine.market.errors import ClearingError, InputError, MarketError
 from market_engine.market.offers import Step
-from market_engine.operation.clearing_day import ClearingService, solve_case
-from market_engine.operation.due import standings
-from market_engine.operation.failed_days import skip_day
-from market_engine.operation.markets import update_market
-from market_engine.operation.scheduler import Scheduler
-from market_engine.store.events import list_events
+from market_engine.operation.day.clearing_day import ClearingService, solve_case
+from market_engine.operation.day.due import standings
+from market_engine.operation.day.failed_days import skip_day
+from market_engine.operation.inputs.markets import update_market
+from market_engine.operation.service.scheduler import Scheduler
+from market_engine.store.service.events import list_events
 from tests.support.databases import execute, query
 from tests.support.stored import CHEAP, DAY, clear_day, event_kinds, make_market, put_demand, put_offers
 

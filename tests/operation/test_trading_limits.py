@@ -10,9 +10,9 @@ import pytest
 from market_engine.intake.problems import Upload
 from market_engine.market.errors import InputError
 from market_engine.operation import exchange as operation
-from market_engine.operation import trading_limits
-from market_engine.operation.participants import caller_with_token
-from market_engine.operation.submissions import Submission, submit
+from market_engine.operation.access import trading_limits
+from market_engine.operation.access.participants import caller_with_token
+from market_engine.operation.inputs.submissions import Submission, submit
 from tests.support.by_files import DAY, NEXT_DAY, Desk
 from tests.support.databases import query
 from tests.support.web import hourly

@@ -18,10 +18,10 @@ from market_engine.market.look_ahead import part_of
 from market_engine.market.offers import DemandBid, StorageUnit, UnitState
 from market_engine.market.series import by_period
 from market_engine.market.settings import DemandResponse, NetworkSettings
-from market_engine.operation.clearing_day import solve_case
-from market_engine.operation.day_inputs import day_inputs
-from market_engine.operation.network import import_network
-from market_engine.operation.set_aside import solved_without_impossible
+from market_engine.operation.day.clearing_day import solve_case
+from market_engine.operation.day.day_inputs import day_inputs
+from market_engine.operation.day.set_aside import solved_without_impossible
+from market_engine.operation.inputs.network import import_network
 from market_engine.settlement.ledger import day_ahead_posting
 from tests.support.random_markets import Draw
 from tests.support.stored import DAY, make_market, put_demand, put_offers

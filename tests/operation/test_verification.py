@@ -1,6 +1,6 @@
 import pytest
 
-from market_engine.operation.verification import verify_day
+from market_engine.operation.audit.verification import verify_day
 from tests.support.by_hand import WORKED, start_sets_price
 from tests.support.databases import execute
 from tests.support.stored import DAY, store_case

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from market_engine.operation.worker_process import Worker, WorkerDied
+from market_engine.operation.service.worker_process import Worker, WorkerDied
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import pytest
 
 from market_engine.market import calendar
 from market_engine.market.demand import DemandRecord
-from market_engine.operation.demand_import import import_demand
+from market_engine.operation.inputs.demand_import import import_demand
 from tests.support.databases import execute, query
 from tests.support.stored import clear_day, make_market, put_demand
 from tests.support.terminal import Terminal

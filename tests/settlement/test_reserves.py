@@ -14,7 +14,7 @@ from market_engine.reporting.explain.overview import explain_day
 from market_engine.reporting.explain.period import explain_period
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.money import apportioned
-from market_engine.store.versions import load_case, load_day, load_result
+from market_engine.store.day.versions import load_case, load_day, load_result
 from tests.support.explained import cleared_day
 from tests.support.random_cases import random_case, with_random_products
 from tests.support.stored import DAY, store_case

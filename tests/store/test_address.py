@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from market_engine.market.errors import InputError
-from market_engine.store.address import parse_address
-from market_engine.store.database import open_database
+from market_engine.store.db.address import parse_address
+from market_engine.store.db.database import open_database
 
 
 @pytest.mark.parametrize("scheme", ["postgres", "postgresql", "postgresql+psycopg", "postgresql+psycopg2"])

@@ -9,7 +9,7 @@ from alembic.script import ScriptDirectory
 from market_engine.market.demand import Load
 from market_engine.market.result import Imbalance
 from market_engine.market.settings import DemandResponse
-from market_engine.store import revisions
+from market_engine.store.db import revisions
 from tests.support import by_hand
 from tests.support.databases import query
 from tests.support.metering import put_adjustment, put_prices, put_readings, settle

@@ -20,7 +20,7 @@ from market_engine.market.offers import (
 )
 from market_engine.market.result import Plan
 from market_engine.market.settings import DemandResponse, MarketSettings
-from market_engine.store.documents import CASE_TERMS, LINES, OFFER, PLAN, SETTINGS
+from market_engine.store.db.documents import CASE_TERMS, LINES, OFFER, PLAN, SETTINGS
 
 RUNNING = UnitState(True, 2.0, 90.0, run=Run(paid_h=3.0, terms=ThermalUnit("", (Step(90.0, 5.0),))))
 OFFERS = (

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from sqlalchemy import inspect
 
-from market_engine.store.address import parse_address
-from market_engine.store.backup import copy_tables
-from market_engine.store.database import Database
+from market_engine.store.db.address import parse_address
+from market_engine.store.db.backup import copy_tables
+from market_engine.store.db.database import Database
 from tests.support.terminal import Terminal
 
 SAMPLES = sorted(Path(__file__).with_name("samples").glob("*.sql"))

@@ -14,9 +14,9 @@ from pathlib import Path
 import pytest
 
 from market_engine.operation.exchange import Exchange
-from market_engine.store import database as database_module
-from market_engine.store.database import open_database
-from market_engine.store.failures import StoreError
+from market_engine.store.db import database as database_module
+from market_engine.store.db.database import open_database
+from market_engine.store.db.failures import StoreError
 from scripts.trials.servers import running
 from tests.support.by_hand import start_sets_price
 from tests.support.databases import execute, query

@@ -7,8 +7,8 @@ import pytest
 
 from market_engine.market.errors import InputError
 from market_engine.market.result import PriceIteration, WeightedPlan
-from market_engine.store.digests import changed_tables
-from market_engine.store.versions import load_case, load_day, load_result
+from market_engine.store.day.digests import changed_tables
+from market_engine.store.day.versions import load_case, load_day, load_result
 from tests.support.by_hand import WORKED, plan, start_sets_price, with_unit
 from tests.support.databases import query
 from tests.support.stored import DAY, store_case

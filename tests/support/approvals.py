@@ -1,4 +1,4 @@
-from market_engine.operation.approvals import approve_day
+from market_engine.operation.billing.approvals import approve_day
 from tests.support.stored import DAY
 
 

@@ -5,7 +5,7 @@ import os
 import resource
 import signal
 
-from market_engine.operation.clearing_day import solve_case
+from market_engine.operation.day.clearing_day import solve_case
 
 CRASHES, HANGS, RAISES, SIGNALS_THE_SERVER = 1001.0, 1002.0, 1003.0, 1004.0
 

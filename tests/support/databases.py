@@ -9,7 +9,7 @@ import pytest
 from sqlalchemy import make_url, text
 
 from market_engine.operation.exchange import Exchange
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 from tests.support.clock import MovedClock
 
 

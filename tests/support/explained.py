@@ -1,7 +1,7 @@
 """Explanations of cases that are cleared on the spot."""
 
 from market_engine import clear
-from market_engine.reporting.day_context import DayContext
+from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.explain.cleared_day import ClearedDay
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from market_engine.intake.timeseries import Series
 from market_engine.market.calendar import midnight
-from market_engine.operation.adjustments import adjust
-from market_engine.operation.imbalance import settle_day
-from market_engine.operation.invoicing import issue_invoices
-from market_engine.operation.ledger_audit import invoice_problems
-from market_engine.operation.metering import import_prices, import_readings
-from market_engine.operation.verification import days_to_verify, verify_day
+from market_engine.operation.audit.ledger_audit import invoice_problems
+from market_engine.operation.audit.verification import days_to_verify, verify_day
+from market_engine.operation.billing.adjustments import adjust
+from market_engine.operation.billing.imbalance import settle_day
+from market_engine.operation.billing.invoicing import issue_invoices
+from market_engine.operation.billing.metering import import_prices, import_readings
 from tests.support.databases import query
 from tests.support.stored import DAY
 

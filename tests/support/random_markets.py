@@ -22,15 +22,15 @@ from market_engine.market.offers import (
 )
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.settings import DemandResponse, NetworkSettings, PricingSettings, ScheduleSettings
-from market_engine.operation.clearing_day import solve_case
-from market_engine.operation.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.network import import_network
-from market_engine.operation.outages import add_outage
-from market_engine.operation.periods import day_records
-from market_engine.operation.verification import verify_day
-from market_engine.store.flags import flags_by_day
-from market_engine.store.ledger import read_ledger
-from market_engine.store.versions import load_case, load_day
+from market_engine.operation.audit.verification import verify_day
+from market_engine.operation.day.clearing_day import solve_case
+from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.network import import_network
+from market_engine.operation.inputs.outages import add_outage
+from market_engine.operation.inputs.periods import day_records
+from market_engine.store.billing.ledger import read_ledger
+from market_engine.store.day.flags import flags_by_day
+from market_engine.store.day.versions import load_case, load_day
 from tests.support.stored import DAY, clear_day, make_market, put_demand, put_offers
 
 PERIODS = 24

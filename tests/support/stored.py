@@ -5,13 +5,13 @@ from datetime import date
 from market_engine.market.calendar import calendar_of, each_day
 from market_engine.market.offers import Step, ThermalUnit
 from market_engine.market.settings import MarketSettings
-from market_engine.operation.bidding import BidTerms, submit
-from market_engine.operation.case_import import import_case
-from market_engine.operation.clearing_day import ClearingService
-from market_engine.operation.demand_import import import_demand
-from market_engine.operation.markets import creating_market
-from market_engine.operation.periods import day_records
-from market_engine.store.events import list_events
+from market_engine.operation.day.clearing_day import ClearingService
+from market_engine.operation.inputs.bidding import BidTerms, submit
+from market_engine.operation.inputs.case_import import import_case
+from market_engine.operation.inputs.demand_import import import_demand
+from market_engine.operation.inputs.markets import creating_market
+from market_engine.operation.inputs.periods import day_records
+from market_engine.store.service.events import list_events
 
 DAY = date(2026, 1, 5)
 CHEAP = ThermalUnit("A", (Step(100, 10),), participant="Alder")

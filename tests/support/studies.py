@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from market_engine import Case, Line, Load, Step, StorageUnit, ThermalUnit
 from market_engine.operation.exchange import Exchange
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 from tests.support.clock import MovedClock
 from tests.support.offers import BACKSTOP, day, on_at, unit
 from tests.support.stored import DAY, make_market, put_demand

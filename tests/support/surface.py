@@ -14,7 +14,7 @@ import click
 
 import market_engine
 from market_engine.cli.main import main
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 
 
 def arguments(label, function):

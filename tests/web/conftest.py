@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from market_engine.operation.exchange import Exchange
-from market_engine.store.database import open_database
+from market_engine.store.db.database import open_database
 from tests.support.clock import MovedClock
 from tests.support.web import NOW, full_market, serving
 

@@ -11,8 +11,8 @@ import openpyxl
 import pytest
 
 from market_engine.operation import exchange as operation
-from market_engine.operation.clearing_day import ClearingService
-from market_engine.operation.failed_days import skip_day
+from market_engine.operation.day.clearing_day import ClearingService
+from market_engine.operation.day.failed_days import skip_day
 from market_engine.web.limits import Limits, RateLimiter
 from tests.support.by_files import DAY, NEXT_DAY, Desk
 from tests.support.databases import query

@@ -10,7 +10,7 @@ from urllib.parse import quote
 import pytest
 
 from market_engine.operation import exchange as operation
-from market_engine.operation.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, withdraw
 from tests.support.by_files import DAY, Desk
 from tests.support.databases import query
 from tests.support.stored import clear_day

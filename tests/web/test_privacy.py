@@ -11,8 +11,8 @@ import pytest
 from fastapi import APIRouter
 
 from market_engine.operation.exchange import Exchange
-from market_engine.store.backup import restore
-from market_engine.store.database import open_database
+from market_engine.store.db.backup import restore
+from market_engine.store.db.database import open_database
 from market_engine.web import app
 from market_engine.web.visits import Site
 from tests.support.clock import MovedClock

@@ -16,9 +16,9 @@ from market_engine.intake.limits import MOST_CASE_BYTES
 from market_engine.intake.problems import FilePath, InputFile
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.limits import MOST_PERIODS
 from market_engine.market.look_ahead import part_of
 from market_engine.market.validation import validate_case
-from market_engine.market.validation.limits import MOST_PERIODS
 
 _NETCDF = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _DAY_MINUTES = 24 * 60

@@ -8,7 +8,7 @@ from market_engine.intake.cases.entry import Reading
 from market_engine.intake.series import collapsed
 from market_engine.market.network import Line
 from market_engine.market.series import PerPeriod, by_period
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 BASE_MVA = 100.0
 """Reactances are per unit of this."""

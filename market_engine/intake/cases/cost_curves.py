@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from market_engine.market.validation.steps import rounding_of
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 
 def curve_problem(points_mw: Sequence[float], costs: Sequence[float]) -> str | None:

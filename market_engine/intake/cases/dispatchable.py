@@ -8,7 +8,7 @@ from market_engine.intake.series import collapsed
 from market_engine.market.demand import Load
 from market_engine.market.offers import DemandBid, Offer, ProfiledUnit, Step, ThermalUnit
 from market_engine.market.series import PerPeriod, by_period
-from market_engine.market.validation.values import shown, side_by_side
+from market_engine.market.values import shown, side_by_side
 
 UNLIMITED_MW = 1e7
 """Stands in for a larger capacity, such as that of a generator that sheds load."""

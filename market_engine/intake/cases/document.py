@@ -9,7 +9,7 @@ from market_engine.intake.files import decoded, is_workbook, read_bytes
 from market_engine.intake.limits import MOST_CASE_BYTES, MOST_NESTING
 from market_engine.intake.nesting import nests_too_deep
 from market_engine.intake.problems import Problems
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _STRING = r'"(?:[^"\\]|\\.)*+"?'
 

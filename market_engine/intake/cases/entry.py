@@ -8,7 +8,7 @@ from market_engine.intake.problems import FilePath, Problems, did_you_mean, list
 from market_engine.intake.series import collapsed
 from market_engine.market.errors import InputError
 from market_engine.market.series import PerPeriod
-from market_engine.market.validation.values import figure, shown
+from market_engine.market.values import figure, shown
 
 REQUIRED: Any = object()
 

@@ -17,7 +17,7 @@ from market_engine.market.offers import (
     UnitState,
 )
 from market_engine.market.series import by_period
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 _TYPES = {kind.kind: kind for kind in (ThermalUnit, ProfiledUnit, DemandBid, StorageUnit)}
 DEFAULTS = {name: {field.name: field.default for field in fields(kind)} for name, kind in _TYPES.items()}

@@ -5,19 +5,9 @@ from dataclasses import dataclass
 
 from market_engine.intake.tables.cells import FLAG, CellError, Choice, Name, Number
 from market_engine.intake.tables.form import Column, Form
+from market_engine.market.limits import MOST_PERIODS, MOST_UNITS
 from market_engine.market.offers import StartCost
-from market_engine.market.validation.limits import MOST_PERIODS, MOST_UNITS
-from market_engine.market.validation.values import (
-    COST,
-    EFFICIENCY,
-    HOURS,
-    LIMIT,
-    MONEY,
-    SHARE,
-    SIZE,
-    Range,
-    shown,
-)
+from market_engine.market.values import COST, EFFICIENCY, HOURS, LIMIT, MONEY, SHARE, SIZE, Range, shown
 
 KINDS = ("thermal", "profiled", "demand", "storage")
 SELL_RESERVE = ("thermal", "profiled", "storage")

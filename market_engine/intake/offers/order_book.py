@@ -9,13 +9,13 @@ from market_engine.intake.problems import Problems
 from market_engine.intake.tables.cells import Choice, Name, Number
 from market_engine.intake.tables.form import Form, place, read_columns
 from market_engine.intake.tables.sheet import Sheet
+from market_engine.market.limits import MOST_ORDER_ROWS, MOST_ORDERS
 from market_engine.market.offers import ORDER_TYPES, Offer, Order
 from market_engine.market.orders import OrderRows
 from market_engine.market.validation import offer_problems
-from market_engine.market.validation.limits import MOST_ORDER_ROWS, MOST_ORDERS
 from market_engine.market.validation.orders import family_problems
 from market_engine.market.validation.steps import price_limit_problems
-from market_engine.market.validation.values import COST, MONEY, SHARE, SIZE, figure, shown
+from market_engine.market.values import COST, MONEY, SHARE, SIZE, figure, shown
 
 _SIDES = dict.fromkeys(("buy", "b", "bid", "purchase", "demand"), "buy")
 _SIDES |= dict.fromkeys(("sell", "s", "ask", "offer", "sale", "supply"), "sell")

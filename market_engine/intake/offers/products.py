@@ -11,7 +11,7 @@ from market_engine.intake.tables.cells import Number
 from market_engine.intake.tables.form import Column, Form
 from market_engine.intake.tables.sheet import folded
 from market_engine.market.validation.reserves import unknown_product
-from market_engine.market.validation.values import COST, SIZE, shown
+from market_engine.market.values import COST, SIZE, shown
 
 
 @dataclass(frozen=True)

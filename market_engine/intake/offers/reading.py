@@ -13,12 +13,12 @@ from market_engine.intake.offers.products import form_with
 from market_engine.intake.offers.unit_rows import UnitRows
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.form import Record, form_sheets, likeliest_form, place, read_form
+from market_engine.market.limits import MOST_STEPS
 from market_engine.market.offers import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems
-from market_engine.market.validation.limits import MOST_STEPS
 from market_engine.market.validation.steps import price_limit_problems
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 
 class OfferFile(NamedTuple):

@@ -12,7 +12,7 @@ from market_engine.intake.tables.form import Record, place
 from market_engine.market.offers import Step
 from market_engine.market.reserves import ReserveOffer
 from market_engine.market.series import by_period
-from market_engine.market.validation.values import figure, shown
+from market_engine.market.values import figure, shown
 
 _OF_THE_ROW = {"unit", "period", *STEP_COLUMNS}
 

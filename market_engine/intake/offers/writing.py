@@ -16,7 +16,7 @@ from market_engine.market.offers import (
     ThermalUnit,
     UnitState,
 )
-from market_engine.market.validation.values import is_series
+from market_engine.market.values import is_series
 
 _ALWAYS = {*FORM.required, "kind", "min_mw"}
 _JUST_NOW_H = 1e-9

@@ -6,7 +6,7 @@ from market_engine.intake.tables.columns import with_chosen_columns
 from market_engine.intake.tables.json_rows import is_json, json_sheet
 from market_engine.intake.tables.sheet import Sheet, folded
 from market_engine.intake.tables.text import text_sheet
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 
 def read_sheets(problems: Problems, most_bytes: int, most_rows: int) -> list[Sheet]:

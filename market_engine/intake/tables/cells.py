@@ -9,7 +9,7 @@ from typing import Any
 from market_engine.intake.problems import did_you_mean
 from market_engine.intake.tables.numbers import COMMA, POINT, is_number, parse_number, tidied
 from market_engine.intake.tables.sheet import StoredNumber
-from market_engine.market.validation.values import Range, number_problem, shown
+from market_engine.market.values import Range, number_problem, shown
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "x", "ja", "wahr", "oui", "vrai"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "nein", "falsch", "non", "faux"), False)

@@ -9,7 +9,7 @@ from itertools import islice
 from market_engine.intake.limits import MOST_TITLE_ROWS
 from market_engine.intake.problems import Problems, quoted
 from market_engine.intake.tables.sheet import Row, Sheet, fullest
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _OTHER_MULTIPLE = re.compile(r"(?i)(?<![a-z])[kg]wh?(?![a-z])")
 

@@ -17,7 +17,7 @@ from market_engine.intake.tables.cells import MONEY, CellError, Name, Number
 from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_number, evident_mark, is_number
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded, fullest
 from market_engine.intake.words import REMARKS
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from typing import Any
 from market_engine.intake.limits import MOST_COLUMNS
 from market_engine.intake.problems import Problems
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _START = re.compile(rb'\s*(?:\[\s*[{\]]|\{\s*["}])')
 _SHAPE = 'must be a list of rows, each an object such as {"unit": "A", "max_mw": 100}'

@@ -14,7 +14,7 @@ from market_engine.intake.units import UNITS
 from market_engine.intake.zones import find_zone
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import POSITIVE, number_problem, shown
+from market_engine.market.values import POSITIVE, number_problem, shown
 
 Ints: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]

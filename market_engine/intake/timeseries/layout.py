@@ -22,7 +22,7 @@ from market_engine.intake.timeseries.notation import (
     tidy_clock,
 )
 from market_engine.intake.units import UNITS, names_a_unit
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _SAMPLE_ROWS, _SAMPLE_CELLS = 1_500, 60_000
 _MOST_HEADER_ROWS, _MOST_TITLE_ROWS = 12, 200

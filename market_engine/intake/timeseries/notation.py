@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
+from market_engine.market.limits import FIRST_YEAR, LAST_YEAR
 
 HOUR_S, DAY_S = 3600, 86_400
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"

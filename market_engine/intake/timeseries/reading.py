@@ -29,8 +29,8 @@ from market_engine.intake.timeseries.totals import added_up, per_record
 from market_engine.intake.units import Unit
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import InputError
-from market_engine.market.validation.limits import LARGEST_MW
-from market_engine.market.validation.values import figure
+from market_engine.market.limits import LARGEST_MW
+from market_engine.market.values import figure
 
 _MOST_GAPS_NAMED, _MOST_WARNINGS = 20, 40
 

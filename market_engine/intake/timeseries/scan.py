@@ -23,7 +23,7 @@ from market_engine.intake.timeseries.forms import Floats, Ints
 from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.timeseries.stamps import Stamps
 from market_engine.intake.timeseries.table import UNIT_IN_CELL, Table, holds_numbers
-from market_engine.market.validation.values import name_problems, shown
+from market_engine.market.values import name_problems, shown
 
 MOST_ROWS_NAMED = 20
 _CELLS_AT_ONCE = 2_000

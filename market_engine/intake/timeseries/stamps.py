@@ -33,7 +33,7 @@ from market_engine.intake.timeseries.notation import (
 from market_engine.intake.timeseries.time_columns import TimeColumns, tidy_zone
 from market_engine.intake.words import UnclearLabel
 from market_engine.intake.zone_labels import offset_in_cell, zone_in_label
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 UNKNOWN = -(2**40)
 _LONGEST_RECORD_S = 32 * DAY_S

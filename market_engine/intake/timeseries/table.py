@@ -28,7 +28,7 @@ from market_engine.intake.units import (
 )
 from market_engine.intake.words import UnclearLabel
 from market_engine.intake.zone_labels import zone_in_label, zone_in_titles
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 UNIT_IN_CELL = re.compile(r"(?i)(?<=\d)\s*万?[kmg]wh?\s*$|^\s*[$€£¥]|[$€£¥]\s*$")
 _FIGURE = re.compile(r"(?i)(?<![\d.,^'’])(?!1[ ,.]?0+\b|10+[kmg]|1e|000)[\d.,]+ ?(?:[kmg]wh?|million)")

@@ -25,7 +25,7 @@ from market_engine.intake.timeseries.spans import Spacing, record_lengths
 from market_engine.intake.timeseries.stamps import UNKNOWN, Stamps
 from market_engine.intake.timeseries.time_columns import AEMO_LABELS, TimeColumns
 from market_engine.market.errors import InputError
-from market_engine.market.validation.values import figure, shown
+from market_engine.market.values import figure, shown
 
 _CLOCK_ADVICE = (
     "if the file keeps another time than {zone}, such as standard time all year, give --timezone "

@@ -10,7 +10,7 @@ from market_engine.intake import words
 from market_engine.intake.timeseries.scan import Records, Scan
 from market_engine.intake.timeseries.timeline import Spans
 from market_engine.intake.units import Unit
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 _FEWEST_RISES, _RISES_FOR_A_FALL = 8, 6
 """A total falls only when its meter is reset, while a load falls about as often as it rises."""

@@ -8,12 +8,7 @@ from typing import Any
 from market_engine.market.case import Case
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.network import Line
-from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
-from market_engine.market.reserves import ReserveProduct, ReserveRequirement
-from market_engine.market.series import by_period
-from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
-from market_engine.market.validation.limits import (
+from market_engine.market.limits import (
     MOST_LINES,
     MOST_ORDERS,
     MOST_PERIODS,
@@ -21,6 +16,11 @@ from market_engine.market.validation.limits import (
     MOST_REQUIREMENTS,
     MOST_UNITS,
 )
+from market_engine.market.network import Line
+from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.reserves import ReserveProduct, ReserveRequirement
+from market_engine.market.series import by_period
+from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.validation.offers import offer_problems, reserved_name_problems
 from market_engine.market.validation.orders import family_problems
@@ -31,7 +31,7 @@ from market_engine.market.validation.settings import (
     price_range_problems,
     solver_problems,
 )
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     COST,
     LIMIT,
     MONEY,

@@ -8,7 +8,7 @@ from market_engine.market.case import Case
 from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.orders import OrderRows
 from market_engine.market.series import by_period
-from market_engine.market.validation.values import figure, side_by_side
+from market_engine.market.values import figure, side_by_side
 
 Costs = Iterator[tuple[str, float]]
 """Words that say what is counted, and what it comes to for each MWh."""

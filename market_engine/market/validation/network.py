@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 
 from market_engine.market.network import ALL_LINES, LINE_KINDS, Line
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     COST,
     LIMIT,
     MONEY,

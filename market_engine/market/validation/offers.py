@@ -21,7 +21,7 @@ from market_engine.market.validation.steps import (
 )
 from market_engine.market.validation.storage import storage_conflicts, storage_value_problems
 from market_engine.market.validation.thermal import thermal_conflicts, thermal_value_problems
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     MONEY,
     SIZE,
     name_problems,

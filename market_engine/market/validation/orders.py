@@ -3,23 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
+from market_engine.market.limits import LARGEST_MW, LEAST_BLOCK_MW, MOST_IN_A_FAMILY, MOST_ORDER_ROWS
 from market_engine.market.offers import ORDER_TYPES, SIDES, Order, OrderRow
 from market_engine.market.orders import OrderRows, block_families
-from market_engine.market.validation.limits import (
-    LARGEST_MW,
-    LEAST_BLOCK_MW,
-    MOST_IN_A_FAMILY,
-    MOST_ORDER_ROWS,
-)
-from market_engine.market.validation.values import (
-    COST,
-    MONEY,
-    SHARE,
-    SIZE,
-    figure,
-    number_problems,
-    shown,
-)
+from market_engine.market.values import COST, MONEY, SHARE, SIZE, figure, number_problems, shown
 
 
 def order_value_problems(order: Order, periods: int | None) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from market_engine.market.offers import Offer, ThermalUnit
 from market_engine.market.reserves import DIRECTIONS, ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     COST,
     HOURS,
     LIMIT,

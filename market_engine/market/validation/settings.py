@@ -3,6 +3,13 @@
 from collections.abc import Iterator, Sequence
 from numbers import Integral
 
+from market_engine.market.limits import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    MOST_LOOK_AHEAD_H,
+    MOST_PRODUCTS,
+    MOST_REQUIREMENTS,
+)
 from market_engine.market.network import ALL_LINES
 from market_engine.market.settings import (
     METHODS,
@@ -15,15 +22,8 @@ from market_engine.market.settings import (
     PricingSettings,
     ScheduleSettings,
 )
-from market_engine.market.validation.limits import (
-    FIRST_YEAR,
-    LAST_YEAR,
-    MOST_LOOK_AHEAD_H,
-    MOST_PRODUCTS,
-    MOST_REQUIREMENTS,
-)
 from market_engine.market.validation.reserves import reserve_design_problems
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     COST,
     LIMIT,
     MONEY,

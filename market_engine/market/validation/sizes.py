@@ -6,7 +6,7 @@ from typing import NamedTuple
 from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.orders import OrderRows
 from market_engine.market.series import PerPeriod, by_period
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 
 class Scale(NamedTuple):

@@ -3,16 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from market_engine.market.limits import MOST_STEPS
 from market_engine.market.offers import Step
-from market_engine.market.validation.limits import MOST_STEPS
-from market_engine.market.validation.values import (
-    MONEY,
-    SIZE,
-    figure,
-    series_problems,
-    shown,
-    side_by_side,
-)
+from market_engine.market.values import MONEY, SIZE, figure, series_problems, shown, side_by_side
 
 PRICE_ROUNDING = 1e-7
 """Relative to the price, or to 1 where the price is smaller."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from market_engine.market.offers import StorageUnit
 from market_engine.market.series import by_period
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     EFFICIENCY,
     MONEY,
     SHARE,

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from market_engine.market.limits import MOST_START_TIERS
 from market_engine.market.offers import StartCost, ThermalUnit, UnitState
 from market_engine.market.series import by_period
-from market_engine.market.validation.limits import MOST_START_TIERS
 from market_engine.market.validation.steps import step_order_problems, step_value_problems
-from market_engine.market.validation.values import (
+from market_engine.market.values import (
     COST,
     HOURS,
     LIMIT,

@@ -15,7 +15,7 @@ from market_engine.reporting.explain.tie_story import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
 from market_engine.reporting.explain.together import JointSetters
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.text import counted, fixed, listed, number
+from market_engine.reporting.format.text import counted, fixed, listed, number
 
 MOST_TIES_TOLD = 2
 

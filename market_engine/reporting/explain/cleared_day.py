@@ -19,7 +19,7 @@ from market_engine.market.reserves import DIRECTIONS, ReserveProduct
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import PerPeriod, Series, by_period
-from market_engine.reporting.day_context import DayContext
+from market_engine.reporting.day.day_context import DayContext
 
 CRUMB_MW = 1e-5
 EXACTLY = 2e-6

@@ -12,7 +12,7 @@ from market_engine.market.series import by_period
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import Column, Table
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.text import counted, fixed, listed
+from market_engine.reporting.format.text import counted, fixed, listed
 
 BUSES_AT_EACH_END = 5
 MOST_LIMITS_TOLD = 3

@@ -2,7 +2,7 @@
 
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, award_mw, state_in
 from market_engine.reporting.explain.words import mwh_text, periods_text
-from market_engine.reporting.text import listed, number
+from market_engine.reporting.format.text import listed, number
 
 
 def departures(unit: UnitDay) -> str:

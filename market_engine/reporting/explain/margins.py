@@ -15,7 +15,7 @@ from market_engine.reporting.explain.cleared_day import (
 )
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, price_text
-from market_engine.reporting.text import listed, number
+from market_engine.reporting.format.text import listed, number
 
 
 def step_setters(day: ClearedDay, t: int) -> list[Setter]:

@@ -10,7 +10,7 @@ from market_engine.market.result import Plan, Result
 from market_engine.market.series import by_period
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, State, UnitDay, same_price
 from market_engine.reporting.explain.words import mwh_text, periods_text, price_text, sentences
-from market_engine.reporting.text import fixed, listed
+from market_engine.reporting.format.text import fixed, listed
 
 SMALLEST_GAP = 1e-6
 

@@ -15,7 +15,7 @@ from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, sa
 from market_engine.reporting.explain.section import Column, Section, Table
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mwh_text, periods_text, price_text, sentences
-from market_engine.reporting.text import cents, counted, fixed, listed, money, number
+from market_engine.reporting.format.text import cents, counted, fixed, listed, money, number
 from market_engine.settlement.uplift import uplift_paid_cents
 
 MOST_ORDERS = 10

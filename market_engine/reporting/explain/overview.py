@@ -13,7 +13,7 @@ from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbal
 from market_engine.reporting.explain.reserves import reserve_sections
 from market_engine.reporting.explain.section import Column, Section, period_table
 from market_engine.reporting.explain.words import price_text, sentences
-from market_engine.reporting.text import cents, counted, fixed, listed, money
+from market_engine.reporting.format.text import cents, counted, fixed, listed, money
 from market_engine.settlement.uplift import uplift_paid_cents
 
 MOST_UNITS = 5

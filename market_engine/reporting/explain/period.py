@@ -12,7 +12,7 @@ from market_engine.reporting.explain.reserves import explained_prices, product_p
 from market_engine.reporting.explain.section import Section, Table
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.text import listed
+from market_engine.reporting.format.text import listed
 
 MOST_SETTERS = 3
 MOST_IMBALANCES = 12

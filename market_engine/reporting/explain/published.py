@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from market_engine.market.publication import PublishedDay
+from market_engine.reporting.day.published import published_context
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, UnitDay, same_price
 from market_engine.reporting.explain.congestion import congestion_parts
 from market_engine.reporting.explain.departures import departures, look_ahead_text
@@ -14,8 +15,7 @@ from market_engine.reporting.explain.period import RULE_NOTES, headline
 from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit import explain_unit
 from market_engine.reporting.explain.words import mw_text, periods_text, price_text, sentences
-from market_engine.reporting.published import published_context
-from market_engine.reporting.text import cents, listed, money
+from market_engine.reporting.format.text import cents, listed, money
 from market_engine.settlement.uplift import uplift_paid_cents
 
 MOST_UNITS = 12

@@ -13,7 +13,7 @@ from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
 from market_engine.reporting.explain.section import Column, Section, Table
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.text import fixed, listed
+from market_engine.reporting.format.text import fixed, listed
 
 MOST_PRICES = 12
 

@@ -4,7 +4,7 @@ from market_engine.market.offers import ThermalUnit
 from market_engine.market.result import UnitResult
 from market_engine.market.runs import MOST_PAID_H, as_bound, must_run
 from market_engine.reporting.explain.words import mw_text, sentences
-from market_engine.reporting.text import fixed, listed, number
+from market_engine.reporting.format.text import fixed, listed, number
 
 
 def lengthening_text(offer: ThermalUnit) -> str:

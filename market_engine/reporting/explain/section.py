@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from market_engine.reporting.day_context import DayContext
-from market_engine.reporting.layout import paragraph, table_of_columns
-from market_engine.reporting.text import fixed, width
+from market_engine.reporting.day.day_context import DayContext
+from market_engine.reporting.format.layout import paragraph, table_of_columns
+from market_engine.reporting.format.text import fixed, width
 
 COLUMNS = ("section", "part", "row", "field", "value")
 MOST_PERIODS = 50

@@ -5,7 +5,7 @@ from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.ties import Tie
 from market_engine.reporting.explain.unit_limits import limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text, price_text, sentences
-from market_engine.reporting.text import fixed, listed
+from market_engine.reporting.format.text import fixed, listed
 
 HALF_CENT = 0.005
 

@@ -8,7 +8,7 @@ from market_engine.market.result import Plan
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, UnitDay, same_price
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text, price_text, sentences
-from market_engine.reporting.text import fixed, listed
+from market_engine.reporting.format.text import fixed, listed
 
 if TYPE_CHECKING:
     from market_engine.clearing.responses import Responses

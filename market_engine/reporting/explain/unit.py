@@ -15,7 +15,7 @@ from market_engine.reporting.explain.runs import lengthening_text, unpaid_loss_t
 from market_engine.reporting.explain.section import Column, Section, Table, period_table
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
-from market_engine.reporting.text import cents, fixed, listed, number
+from market_engine.reporting.format.text import cents, fixed, listed, number
 from market_engine.settlement.uplift import uplift_paid_cents
 
 _KIND_NAMES = {

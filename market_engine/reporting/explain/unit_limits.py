@@ -9,7 +9,7 @@ from market_engine.market.result import Plan
 from market_engine.market.thermal_limits import LimitsMet
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, same_price
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text
-from market_engine.reporting.text import number
+from market_engine.reporting.format.text import number
 
 
 class Limit(NamedTuple):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from market_engine.reporting.text import fixed, listed, number
+from market_engine.reporting.format.text import fixed, listed, number
 
 
 def price_text(price: float) -> str:

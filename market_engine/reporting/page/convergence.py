@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from market_engine.reporting.format.text import counted
 from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, Mark, Plot, Section, Tick
 from market_engine.reporting.page.plotting import Axis, polyline
 from market_engine.reporting.page.record import Record
 from market_engine.reporting.page.timeline import Floats
-from market_engine.reporting.text import counted
 
 SMALLEST_GAP_POWER = -9
 _MOST_POWERS = 5

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.market.result import BUYER_KINDS
-from market_engine.reporting.comparison_view import decimals_for
+from market_engine.reporting.format.text import counted, fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import BLUE, INK, PINK, SKY, Mark, Plot, Section, Tick
 from market_engine.reporting.page.plotting import Curve, boxes, time_plot, time_ticks, time_title
 from market_engine.reporting.page.record import Record, UnitRecord
-from market_engine.reporting.text import counted, fixed
+from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 45
 BY_NAME = (BLUE, parts.ORANGE, parts.GREEN, PINK, SKY, parts.VERMILION, parts.YELLOW, parts.GREY)

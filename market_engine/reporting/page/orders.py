@@ -2,10 +2,10 @@
 
 import math
 
+from market_engine.reporting.format.text import counted, fixed, money
 from market_engine.reporting.page.parts import Section, Table
 from market_engine.reporting.page.payments import MOST_ROWS
 from market_engine.reporting.page.record import Record
-from market_engine.reporting.text import counted, fixed, money
 
 
 def paradox_section(record: Record, currency: str) -> Section | None:

@@ -5,13 +5,13 @@ from datetime import datetime
 from functools import reduce
 from itertools import groupby
 
-from market_engine.reporting.comparison import summed
-from market_engine.reporting.comparison_view import decimals_for, mean_over_buses, proof_text
-from market_engine.reporting.day_context import DayContext
+from market_engine.reporting.day.day_context import DayContext
+from market_engine.reporting.format.text import fixed, listed, number
 from market_engine.reporting.page.parts import Headline, Table
 from market_engine.reporting.page.payments import RULE_NAMES
 from market_engine.reporting.page.record import Record
-from market_engine.reporting.text import fixed, listed, number
+from market_engine.reporting.studies.comparison import summed
+from market_engine.reporting.studies.comparison_view import decimals_for, mean_over_buses, proof_text
 
 MOST_DAYS_LISTED = 62
 

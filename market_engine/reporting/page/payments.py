@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import cycle
 
 from market_engine.market.variants import Variant, rule_of
-from market_engine.reporting.comparison_view import remarks, standing_rows, totals_rows
+from market_engine.reporting.format.text import counted, fixed, listed, money
 from market_engine.reporting.page.parts import (
     BLUE,
     GREEN,
@@ -20,7 +20,7 @@ from market_engine.reporting.page.parts import (
 )
 from market_engine.reporting.page.plotting import Curve, time_plot
 from market_engine.reporting.page.record import Record, RulesRecord, UnitRecord
-from market_engine.reporting.text import counted, fixed, listed, money
+from market_engine.reporting.studies.comparison_view import remarks, standing_rows, totals_rows
 
 MOST_ROWS = 15
 RULE_LOOKS = {

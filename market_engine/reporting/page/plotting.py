@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from market_engine.reporting.format.text import fixed, number
 from market_engine.reporting.page.parts import Mark, Plot, Tick
 from market_engine.reporting.page.timeline import Floats, Timeline
-from market_engine.reporting.text import fixed, number
 
 SIDE = 1000
 _LARGE = ((1e12, 1e12, "tn"), (1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e5, 1e3, "k"))

@@ -4,11 +4,11 @@ from collections import Counter
 
 import numpy as np
 
-from market_engine.reporting.comparison_view import decimals_for
+from market_engine.reporting.format.text import counted, fixed, money, number
 from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, VERMILION, Plot, Section, Table
 from market_engine.reporting.page.plotting import Curve, time_plot
 from market_engine.reporting.page.record import Record
-from market_engine.reporting.text import counted, fixed, money, number
+from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 12
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.publication import PublishedDay
-from market_engine.reporting.comparison_view import decimals_for
+from market_engine.reporting.day.published import amounts_of, loads_of, published_context
+from market_engine.reporting.format.text import cents, fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, Headline, Plot, Section, Table
 from market_engine.reporting.page.plotting import Curve, time_plot
 from market_engine.reporting.page.timeline import Means, Timeline
-from market_engine.reporting.published import amounts_of, loads_of, published_context
-from market_engine.reporting.text import cents, fixed
+from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 50
 _COLOURS = (BLUE, ORANGE, parts.GREEN, parts.PINK, parts.VERMILION)

@@ -9,10 +9,10 @@ from itertools import pairwise
 from market_engine.market.day_summary import BindingLine, DaySummary, Totals, UnitDay
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.result import Imbalance, PriceRange
-from market_engine.reporting.comparison import Comparison, add_by_name, summed
-from market_engine.reporting.comparison_view import mean_over_buses
-from market_engine.reporting.day_view import HALF_A_CENT
+from market_engine.reporting.day.day_view import HALF_A_CENT
 from market_engine.reporting.page.timeline import Means, Timeline
+from market_engine.reporting.studies.comparison import Comparison, add_by_name, summed
+from market_engine.reporting.studies.comparison_view import mean_over_buses
 
 MOST_IMBALANCES = 5
 

@@ -5,6 +5,8 @@ from datetime import date
 from importlib.metadata import version
 from typing import Any
 
+from market_engine.reporting.format.templating import environment
+from market_engine.reporting.format.text import counted, shortened
 from market_engine.reporting.page import overview
 from market_engine.reporting.page.convergence import convergence_section
 from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
@@ -15,8 +17,6 @@ from market_engine.reporting.page.published import PublishedRecord
 from market_engine.reporting.page.reserves import reserves_section
 from market_engine.reporting.page.sources import Subject
 from market_engine.reporting.page.timeline import Timeline
-from market_engine.reporting.templating import environment
-from market_engine.reporting.text import counted, shortened
 
 MOST_NOTICES = 20
 

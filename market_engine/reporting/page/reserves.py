@@ -3,11 +3,11 @@
 import math
 from itertools import cycle
 
+from market_engine.reporting.format.text import counted, fixed, money
 from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, PINK, VERMILION, Section, Table
 from market_engine.reporting.page.plotting import Curve, time_plot
 from market_engine.reporting.page.prices import MOST_ROWS
 from market_engine.reporting.page.record import Record
-from market_engine.reporting.text import counted, fixed, money
 
 
 def reserves_section(record: Record, currency: str) -> Section | None:

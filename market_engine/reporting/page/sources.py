@@ -9,18 +9,18 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import DayCalendar, each_day
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
-from market_engine.reporting.backtest_view import failure_text, terms_texts
+from market_engine.reporting.day.stored import cautions
+from market_engine.reporting.format.text import counted, listed
 from market_engine.reporting.page.record import Record, RulesRecord
 from market_engine.reporting.page.timeline import Timeline
-from market_engine.reporting.stored import cautions
-from market_engine.reporting.text import counted, listed
+from market_engine.reporting.studies.backtest_view import failure_text, terms_texts
 from market_engine.settlement.day_summary import summarise_day
-from market_engine.store.backtest_days import list_calendars, list_failures, load_day_summaries
-from market_engine.store.backtests import Backtest, list_backtests
-from market_engine.store.days import days_between
-from market_engine.store.ledger import uplift_paid
-from market_engine.store.markets import Market
-from market_engine.store.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.billing.ledger import uplift_paid
+from market_engine.store.day.days import days_between
+from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.inputs.markets import Market
+from market_engine.store.studies.backtest_days import list_calendars, list_failures, load_day_summaries
+from market_engine.store.studies.backtests import Backtest, list_backtests
 
 MOST_NOTES = 5
 

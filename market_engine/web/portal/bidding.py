@@ -19,14 +19,15 @@ from market_engine.intake.problems import Upload
 from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.errors import InputError
 from market_engine.market.offers import Order
-from market_engine.market.validation.values import shown
-from market_engine.operation import disclosure, submissions
-from market_engine.operation.access import NotFound
-from market_engine.operation.outages import outages_of
-from market_engine.operation.oversight import own_inputs
-from market_engine.operation.submissions import Submission
-from market_engine.reporting.bids_view import price_range, size_mw
-from market_engine.store.networks import network_for_day
+from market_engine.market.values import shown
+from market_engine.operation.access import disclosure
+from market_engine.operation.access.callers import NotFound
+from market_engine.operation.access.oversight import own_inputs
+from market_engine.operation.inputs import submissions
+from market_engine.operation.inputs.outages import outages_of
+from market_engine.operation.inputs.submissions import Submission
+from market_engine.reporting.inputs.bids_view import price_range, size_mw
+from market_engine.store.inputs.networks import network_for_day
 from market_engine.web import views
 from market_engine.web.bodies import SentForm, as_upload, sent_form, text_of, uploaded
 from market_engine.web.parameters import AnyDay, Before, Format, Name, Whose, day_of

@@ -12,9 +12,9 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from market_engine.market.calendar import gate_of, time_zone
-from market_engine.operation import disclosure
-from market_engine.reporting.templating import environment
-from market_engine.reporting.text import cents, fixed, shortened
+from market_engine.operation.access import disclosure
+from market_engine.reporting.format.templating import environment
+from market_engine.reporting.format.text import cents, fixed, shortened
 from market_engine.web.problems import Problem, for_the_web
 from market_engine.web.visits import Visit
 

@@ -9,13 +9,13 @@ from fastapi.responses import RedirectResponse
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.publication import PublishedDay
-from market_engine.market.validation.values import shown
-from market_engine.operation import disclosure, participants
-from market_engine.operation.access import PUBLIC, NotFound, NotSignedIn
+from market_engine.market.values import shown
+from market_engine.operation.access import disclosure, participants
+from market_engine.operation.access.callers import PUBLIC, NotFound, NotSignedIn
+from market_engine.reporting.day.published import amounts_of, loads_of
 from market_engine.reporting.explain.published import outcome_text
 from market_engine.reporting.page.published import PublishedRecord
-from market_engine.reporting.published import amounts_of, loads_of
-from market_engine.store.summaries import nearest_settled_days
+from market_engine.store.day.summaries import nearest_settled_days
 from market_engine.web import views
 from market_engine.web.bodies import read_form, text_of
 from market_engine.web.parameters import Day, Last, Name, Version

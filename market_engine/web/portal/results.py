@@ -6,19 +6,19 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import HTMLResponse
 
-from market_engine.market.validation.values import shown
-from market_engine.operation import disclosure
-from market_engine.operation.absence import why_absent
-from market_engine.operation.access import NotFound
-from market_engine.operation.oversight import oversee
-from market_engine.reporting import invoice, statement
+from market_engine.market.values import shown
+from market_engine.operation.access import disclosure
+from market_engine.operation.access.callers import NotFound
+from market_engine.operation.access.oversight import oversee
+from market_engine.operation.day.absence import why_absent
+from market_engine.reporting.billing import invoice, statement
+from market_engine.reporting.billing.statement_workbook import statement_workbook
+from market_engine.reporting.day.published import award_rows
 from market_engine.reporting.explain.published import explain_published, outcome_text
 from market_engine.reporting.page.render import render_page
 from market_engine.reporting.page.sources import settled_subject
-from market_engine.reporting.published import award_rows
-from market_engine.reporting.statement_workbook import statement_workbook
-from market_engine.store.charge_lines import lines_in_force
-from market_engine.store.days import kept_day_before
+from market_engine.store.billing.charge_lines import lines_in_force
+from market_engine.store.day.days import kept_day_before
 from market_engine.web import views
 from market_engine.web.parameters import Day, First, Last, Name, Version, Whose
 from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from market_engine import UnitState, clear
 from market_engine.market.settings import DemandResponse
-from market_engine.operation.backtest.plan import carries_over, plan_backtest
-from market_engine.operation.backtest.run import useful_workers
-from market_engine.store.backtests import Backtest, Terms
+from market_engine.operation.studies.plan import carries_over, plan_backtest
+from market_engine.operation.studies.run import useful_workers
+from market_engine.store.studies.backtests import Backtest, Terms
 from tests.support import studies
 from tests.support.offers import BACKSTOP, day, unit
 from tests.support.stored import make_market, put_offers

@@ -14,9 +14,9 @@ import pytest
 
 from market_engine.market.errors import MarketError
 from market_engine.market.settings import DemandResponse
-from market_engine.operation.backtest import processes
-from market_engine.operation.backtest.chain import DayChain
-from market_engine.operation.backtest.replay import Task, replay
+from market_engine.operation.studies import processes
+from market_engine.operation.studies.chain import DayChain
+from market_engine.operation.studies.replay import Task, replay
 from tests.support import studies
 from tests.support.studies import days, stored_rows
 
@@ -84,7 +84,7 @@ def test_a_day_that_kills_every_worker_fails(terminal, monkeypatch):
 
 
 def test_a_worker_needs_no_database():
-    code = "import sys, market_engine.operation.backtest.replay; sys.exit('sqlalchemy' in sys.modules)"
+    code = "import sys, market_engine.operation.studies.replay; sys.exit('sqlalchemy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

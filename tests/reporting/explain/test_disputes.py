@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from market_engine import DemandBid, ProfiledUnit, Step, clear
-from market_engine.operation.bidding import BidTerms, withdraw
-from market_engine.operation.markets import update_market
+from market_engine.operation.inputs.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.markets import update_market
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.overview import explain_day
 from market_engine.reporting.explain.unit import explain_unit

@@ -16,7 +16,7 @@ from market_engine import (
     UnitState,
     clear,
 )
-from market_engine.operation.paper_markets import GRIBIK
+from market_engine.demos.paper_markets import GRIBIK
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.period import explain_period
 from tests.support.explained import cleared_day, text_of

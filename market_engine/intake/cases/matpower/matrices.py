@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.matpower.script import Field
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 # Counted from 1, as in MATPOWER's manual. The others belong to AC power flow, or to a solution.
 _COLUMNS = {

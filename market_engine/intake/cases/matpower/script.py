@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, NoReturn
 
 from market_engine.intake.problems import Problems
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 # Python 3.11.2 does not rewind a possessive group that fails part-way, unless the group is also atomic.
 _NUMBER = r"[+-]?+(?:(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?>[eEdD][+-]?+[0-9]++)?+|[Ii]nf|NaN|nan)"

@@ -19,7 +19,7 @@ from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.offers import OPERATOR, Offer
 from market_engine.market.settings import NO_PRICE_LIMIT, PricingSettings
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _CURVE_ERROR_PER_MWH = 0.01
 _MOST_TO_SUGGEST_FOR = 5

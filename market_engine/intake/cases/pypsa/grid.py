@@ -15,7 +15,7 @@ from market_engine.intake.cases.pypsa.attributes import RAMPS
 from market_engine.intake.cases.pypsa.snapshots import Snapshots
 from market_engine.intake.cases.pypsa.tables import Component, Network, Table, Value
 from market_engine.market.network import Line
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 
 class _Branch(NamedTuple):

@@ -18,7 +18,7 @@ from market_engine.intake.cases.pypsa.in_memory import refuse_several_futures
 from market_engine.intake.cases.pypsa.tables import Network, Table
 from market_engine.intake.limits import MOST_SERIES_VALUES
 from market_engine.intake.problems import quoted
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _MOST_SECONDS = 60
 _Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Any]]

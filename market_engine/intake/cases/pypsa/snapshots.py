@@ -9,9 +9,9 @@ import numpy as np
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.pypsa.attributes import RAMPS
 from market_engine.intake.cases.pypsa.tables import Network, Table, Value
+from market_engine.market.limits import FIRST_YEAR, LAST_YEAR
 from market_engine.market.series import PerPeriod
-from market_engine.market.validation.limits import FIRST_YEAR, LAST_YEAR
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 _MOST_HOURS = 24
 _LARGEST_WEIGHTING = 1_000_000

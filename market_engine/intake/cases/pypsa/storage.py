@@ -5,9 +5,9 @@ import numpy as np
 from market_engine.intake.cases.pypsa.generators import share_of
 from market_engine.intake.cases.pypsa.snapshots import Snapshots, as_per_period
 from market_engine.intake.cases.pypsa.tables import Component
+from market_engine.market.limits import LARGEST_MW
 from market_engine.market.offers import StorageUnit
-from market_engine.market.validation.limits import LARGEST_MW
-from market_engine.market.validation.values import figure
+from market_engine.market.values import figure
 
 
 def storage_unit(row: Component, name: str, snapshots: Snapshots) -> StorageUnit:

@@ -10,7 +10,7 @@ import numpy as np
 
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.pypsa.attributes import KINDS, NOT_MODELLED, OF_NO_ACCOUNT, READ, Default
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 Value: TypeAlias = Any
 """One number, or an array with one for each snapshot."""

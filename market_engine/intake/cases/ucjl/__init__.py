@@ -13,10 +13,10 @@ from market_engine.intake.cases.ucjl.members import contingencies, line, price_s
 from market_engine.intake.cases.ucjl.reserves import read_reserves
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
+from market_engine.market.limits import MOST_LINES, MOST_UNITS
 from market_engine.market.series import by_period
 from market_engine.market.settings import NO_PRICE_LIMIT
-from market_engine.market.validation.limits import MOST_LINES, MOST_UNITS
-from market_engine.market.validation.values import POSITIVE, number_problem, shown
+from market_engine.market.values import POSITIVE, number_problem, shown
 
 UCJL_KEYS = {"Parameters", "Buses", "Generators"}
 _LATEST_VERSION = (0, 4)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.problems import did_you_mean
+from market_engine.market.limits import MOST_PERIODS
 from market_engine.market.series import PerPeriod
-from market_engine.market.validation.limits import MOST_PERIODS
-from market_engine.market.validation.values import figure, shown
+from market_engine.market.values import figure, shown
 
 _HORIZON_MINUTES = {"Time horizon (h)": 60, "Time horizon (min)": 1, "Time (h)": 60}
 _MOST_BUSES_TO_SUGGEST = 200

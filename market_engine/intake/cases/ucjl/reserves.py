@@ -9,7 +9,7 @@ from market_engine.intake.cases.ucjl.frame import Frame
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.settings import NO_PRICE_LIMIT
-from market_engine.market.validation.values import shown
+from market_engine.market.values import shown
 
 _MOST_PRODUCTS = 1_000
 _OLD_AMOUNT = "Spinning (MW)"

@@ -1,0 +1,31 @@
+"""`approve`: let a suspect day be invoiced."""
+
+import click
+
+from market_engine.cli.changing import REASON, open_market
+from market_engine.cli.options import DAY, Day, examples, market_option
+from market_engine.cli.output import say
+from market_engine.cli.reading import days_through
+from market_engine.operation.billing.approvals import approve_day, held_days
+
+
+@click.command(epilog=examples('market-engine approve 2027-01-04 --reason "the cold spell was real"'))
+@click.argument("day", type=DAY)
+@click.option("--to", "last", type=DAY, help="Approve every held day up to this one.")
+@click.option("--reason", type=REASON, required=True, help="Why, for the event log.")
+@market_option
+def approve(day: Day, last: Day | None, reason: str, market_name: str | None) -> None:
+    """Let a suspect day be invoiced.
+
+    Outsized uplift, shed load, a price spike or missing meter readings keep a day off invoices; `status`
+    lists such days. The approval is for the day's current version alone.
+    """
+    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
+        days = days_through(market, day, last, change.now)
+        if last:
+            days = list(held_days(change.connection, market, days[0], days[-1]))
+        receipts = [approve_day(change, each, reason) for each in days]
+    for receipt in receipts:
+        say(receipt.message, *(f"  {detail}" for detail in receipt.details))
+    if not receipts:
+        say("Nothing changed: none of those days is held from invoices")

@@ -1,0 +1,169 @@
+"""`backtest`: many days under several rules, stored apart from the ledger."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import click
+from sqlalchemy import Connection
+
+from market_engine.cli.backtest_run import run_backtest
+from market_engine.cli.changing import FILE, NAME
+from market_engine.cli.file_options import table_options
+from market_engine.cli.options import (
+    Day,
+    all_option,
+    database_address,
+    examples,
+    format_option,
+    solver_options,
+)
+from market_engine.cli.output import print_csv, print_json, say
+from market_engine.cli.reading import day_range, range_options
+from market_engine.cli.studying import RULE_LIST
+from market_engine.intake.problems import InputFile
+from market_engine.market.errors import MarketError
+from market_engine.operation.studies.naming import discard_backtest, open_backtest
+from market_engine.operation.studies.plan import read_true_offers, require_something_to_replay, usual_rules
+from market_engine.reporting.format.text import counted
+from market_engine.reporting.studies.backtest_view import COLUMNS, Summary, summarise, summary_lines
+from market_engine.store.db.database import Database, open_database
+from market_engine.store.inputs.markets import Market, list_markets, pick_market
+from market_engine.store.studies.backtests import Backtest, Terms, pick_backtest
+
+MOST_WORKERS = 512
+
+
+@click.command(
+    epilog=examples(
+        "market-engine backtest --from 2020-07-01 --to 2020-07-31 --name july",
+        "market-engine backtest --from 2020-07-01 --to 2020-07-31 --rules ip:make_whole,chp",
+        "market-engine backtest --from 2020-01-01 --to 2020-12-31 --block-days 30",
+        "market-engine backtest --name july --scheduler tcp://127.0.0.1:8786",
+    )
+)
+@range_options
+@click.option(
+    "--market",
+    "market_names",
+    metavar="NAME",
+    multiple=True,
+    help="May be repeated. By default every market.",
+)
+@click.option(
+    "--rules",
+    type=RULE_LIST,
+    metavar="R,R",
+    help="Each may have its own uplift policy, as in ip:make_whole. Gains are measured against the first."
+    " By default the market's own, with chp, ip and dispatchable,"
+    " and european for order books.",
+)
+@click.option(
+    "--true-costs",
+    type=FILE,
+    metavar="FILE",
+    help="An offers file with some units' true costs. Adds what misreporting them gains.",
+)
+@table_options("true_costs")
+@click.option("--name", type=NAME, help="What to store it as. With no range, go on with that backtest.")
+@click.option("--replace", is_flag=True, help="First discard the stored backtest of that name.")
+@click.option("--delete", is_flag=True, help="Discard the backtest that --name gives, and run nothing.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1, MOST_WORKERS),
+    metavar="N",
+    help="Processes on this machine. By default one for each core.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster of this scheduler.")
+@click.option(
+    "--block-days",
+    type=click.IntRange(1, 100_000),
+    metavar="N",
+    help="Cut days that depend on each other into blocks, which run side by side.",
+)
+@click.option(
+    "--warm-up-days",
+    type=click.IntRange(0, 100_000),
+    metavar="N",
+    help="Days that are cleared before each block to settle its units' state. By default 2.",
+)
+@solver_options
+@all_option
+@format_option
+def backtest(
+    name: str | None,
+    delete: bool,
+    workers: int | None,
+    scheduler: str | None,
+    everything: bool,
+    output_format: str,
+    **asked: Any,
+) -> None:
+    """Replay stored bids and demand under several rules. The ledger is never touched.
+
+    Run the same command again to go on after an interruption. A day that fails is reported and the run goes
+    on, but ends with exit status 1.
+    """
+    by_name_alone = name and all(value is None or value is False or value == () for value in asked.values())
+    if delete and not by_name_alone:
+        raise click.UsageError("--delete takes --name, and nothing else.")
+    if not by_name_alone and not (asked["first"] and asked["last"]):
+        raise click.UsageError("Give --from and --to, or only the --name of a stored backtest.")
+    if asked["warm_up_days"] is not None and not asked["block_days"]:
+        raise click.UsageError("--warm-up-days needs --block-days.")
+    if workers and scheduler is not None:
+        raise click.UsageError("--workers is for this machine. A cluster has the workers that it was given.")
+    with open_database(database_address()) as database:
+        if name and delete:
+            discard_backtest(database, name)
+            return say(f"Deleted the backtest {name}.")
+        parts = run_backtest(database, lambda: _parts(database, name, **asked), workers, scheduler)
+        with database.reading() as connection:
+            summaries = [summarise(connection, part) for part in parts]
+    _print(summaries, output_format, everything)
+    if failed := sum(len({failure.day for failure in summary.failures}) for summary in summaries):
+        raise MarketError(f"{counted(failed, 'day')} failed. The others are stored as {parts[0].name}.")
+    return None
+
+
+def _parts(
+    database: Database, name: str | None, market_names: Sequence[str], replace: bool, **asked: Any
+) -> list[Backtest]:
+    with database.reading() as connection:
+        if name and not asked["first"]:
+            return pick_backtest(connection, name)
+        named = [pick_market(connection, each) for each in market_names]
+        markets = named or list_markets(connection) or [pick_market(connection, None)]
+        wanted = {market: _terms(connection, market, **asked) for market in markets}
+        require_something_to_replay(connection, wanted)
+    return open_backtest(database, name, wanted, replace)
+
+
+def _terms(
+    connection: Connection,
+    market: Market,
+    first: Day,
+    last: Day,
+    rules: tuple[str, ...] | None,
+    warm_up_days: int | None,
+    true_costs: InputFile | None,
+    **rest: Any,
+) -> Terms:
+    start, end = day_range(market, first, last)
+    assert start and end
+    if warm_up_days is None:
+        warm_up_days = 2 if rest["block_days"] else 0
+    rules = rules or usual_rules(connection, market, start, end)
+    true_offers = read_true_offers(connection, market, true_costs) if true_costs else ()
+    return Terms(
+        first=start, last=end, rules=rules, warm_up_days=warm_up_days, true_offers=true_offers, **rest
+    )
+
+
+def _print(summaries: Sequence[Summary], output_format: str, everything: bool) -> None:
+    if output_format == "json":
+        markets = {summary.backtest.market.name: summary.to_dict() for summary in summaries}
+        print_json({"backtest": summaries[0].backtest.name, "markets": markets})
+    elif output_format == "csv":
+        print_csv(COLUMNS, (row for summary in summaries for row in summary.rows()))
+    else:
+        say(*[line for each in summaries for line in ("", *summary_lines(each, everything=everything))][1:])

@@ -1,0 +1,148 @@
+"""`bids`: submit, withdraw and list offers and demand bids."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import click
+
+from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
+from market_engine.cli.file_options import table_options
+from market_engine.cli.options import DAY, Command, Day, all_option, examples, format_option, market_option
+from market_engine.cli.output import note, print_rows, say, warn
+from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
+from market_engine.market.carry_over import offering_only
+from market_engine.market.offers import Order
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.inputs import bidding
+from market_engine.operation.inputs.reserves import lapsed_products, offer_cautions
+from market_engine.operation.inputs.standing_bids import days_that_differ, standing_bids
+from market_engine.operation.wording import days_text
+from market_engine.reporting.format.nearest import require_known
+from market_engine.reporting.inputs.bids_view import bid_lines
+from market_engine.store.inputs.markets import Market
+
+
+def _term_options(command: Command) -> Command:
+    for option in (
+        market_option,
+        amend_option,
+        click.option("--from", "first", type=DAY, help="From this day on. By default, every day still open."),
+        click.option("--day", type=DAY, help="For this day only."),
+    ):
+        command = option(command)
+    return command
+
+
+def _terms(
+    exchange: Exchange, market: Market, day: Day | None, first: Day | None, amend: str | None
+) -> bidding.BidTerms:
+    if day and first:
+        raise click.UsageError("Give --day or --from, not both.")
+    days = (
+        given.resolve(market.settings.timezone, exchange.clock()) if given else None for given in (day, first)
+    )
+    return bidding.BidTerms(next(days), next(days), amend)
+
+
+@click.group(epilog=examples("market-engine bids submit offers.csv", "market-engine bids list"))
+def bids() -> None:
+    """Submit, withdraw and list offers and demand bids."""
+
+
+@bids.command(
+    epilog=examples(
+        "market-engine bids submit offers.csv",
+        "market-engine bids submit orders.csv --day tomorrow",
+        "market-engine bids submit wind.xlsx --day tomorrow --dry-run",
+        'market-engine bids submit offers.csv --day 2027-01-04 --amend "typing error"',
+    )
+)
+@click.argument("path", metavar="FILE", type=FILE)
+@table_options()
+@storing_option
+@_term_options
+def submit(path: InputFile, dry_run: bool, market_name: str | None, **terms: Any) -> None:
+    """Submit a file of offers, or with --day an order book.
+
+    Each offer replaces its unit's earlier ones, whole, for the days it covers. So does an order, by its name.
+    """
+    with open_market(market_name) as (exchange, market):
+        given = _terms(exchange, market, **terms)
+        print_receipt(bidding.submit_file(exchange, market, path, given, dry_run=dry_run), dry_run)
+        if not dry_run:
+            _warn_of_reserves(exchange, market)
+
+
+@bids.command(
+    epilog=examples("market-engine bids withdraw B", "market-engine bids withdraw B --day tomorrow")
+)
+@click.argument("unit")
+@_term_options
+def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
+    """Withdraw a unit's offer or bid, or an order with its children.
+
+    The next offer of that name undoes it; for a unit that is down, use `outages`.
+    """
+    with open_market(market_name) as (exchange, market):
+        with exchange.changing(market.id) as change:
+            receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))
+        print_receipt(receipt)
+        _warn_of_reserves(exchange, market)
+
+
+def _warn_of_reserves(exchange: Exchange, market: Market) -> None:
+    """This tells of everyone's offers, so it is for the operator, and is no part of a receipt."""
+    if market.settings.requirements:
+        with exchange.database.reading() as connection:
+            warn(*offer_cautions(connection, market))
+
+
+@bids.command(
+    "list",
+    epilog=examples(
+        "market-engine bids list --day tomorrow", "market-engine bids list --format csv > offers.csv"
+    ),
+)
+@click.option("--day", type=DAY, help="The offers that count for this day.")
+@click.option("--participant", metavar="NAME", help="Only this participant's.")
+@click.option("--orders/--units", default=None, help="Only the orders, or only the other offers and bids.")
+@market_option
+@all_option
+@format_option
+def list_(
+    day: Day | None,
+    participant: str | None,
+    orders: bool | None,
+    market_name: str | None,
+    everything: bool,
+    output_format: str,
+) -> None:
+    """List the standing offers as last submitted. As CSV, `bids submit` takes them back."""
+    with reading_market(market_name) as (connection, market):
+        chosen = day.resolve(market.settings.timezone) if day else None
+        found = standing_bids(connection, market.id, chosen)
+        differing: Sequence[date] = () if day else days_that_differ(connection, market.id)
+        if differing and not found:
+            found = standing_bids(connection, market.id, differing[-1])
+            note(f"No offer stands; these are for {differing[-1]}.")
+        elif differing:
+            note(f"Other offers count for {days_text(differing)}; --day shows them.")
+    if participant is not None and found:
+        require_known(
+            "participant", participant, {bid.offer.participant for bid in found}, "with these offers"
+        )
+    offers = [bid.offer for bid in found if participant in (None, bid.offer.participant)]
+    if orders is None and output_format != "table" and len({isinstance(o, Order) for o in offers}) > 1:
+        orders = False
+        warn("orders have a table of their own, and are left out; --orders lists them")
+    offers = [offer for offer in offers if orders in (None, isinstance(offer, Order))]
+    warn(*lapsed_products(offers, market.settings.products))
+    offers = [offering_only(offer, market.settings.products) for offer in offers]
+    if output_format == "table":
+        say(*bid_lines(offers, everything=everything))
+    else:
+        from market_engine.intake.offers import offer_rows
+
+        print_rows(*offer_rows(offers), output_format)

@@ -1,0 +1,159 @@
+"""`market`: create, import, copy, list, show and update markets."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import click
+
+from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
+from market_engine.cli.file_options import text_options
+from market_engine.cli.options import DAY, Day, database_address, examples, format_option, market_option
+from market_engine.cli.output import note, print_json, print_rows, say, warn
+from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
+from market_engine.market.calendar import ONE_DAY, next_gate_day
+from market_engine.market.errors import InputError
+from market_engine.market.settings import MarketSettings
+from market_engine.operation.inputs.case_import import import_days
+from market_engine.operation.inputs.markets import creating_market, flat_settings, update_market
+from market_engine.operation.inputs.reserves import stray_zones
+from market_engine.operation.wording import count_of
+from market_engine.store.day.flows import MOST_LINES_STORED_WHOLE
+from market_engine.store.db.database import open_database
+from market_engine.store.db.documents import SETTINGS
+from market_engine.store.inputs.markets import list_markets
+
+LISTED = ("name", "timezone", "period_minutes", "currency", "gate_closure", "first_day")
+
+
+@click.group(epilog=examples("market-engine market create market.toml", "market-engine market list"))
+def market() -> None:
+    """Create, import, copy, list, show and update markets."""
+
+
+@market.command(epilog=examples("market-engine market create market.toml"))
+@click.argument("path", metavar="FILE.toml", type=FILE)
+@text_options()
+def create(path: InputFile) -> None:
+    """Create a market from its settings, and the database if there is none."""
+    settings = _read_settings(path)
+    with open_exchange(create=True) as exchange, creating_market(exchange, settings) as change:
+        settings, zones = change.market.settings, stray_zones(change.connection, change.market)
+    warn(*zones)
+    if settings.gate_closure is None:
+        say(f"Created the study market {settings.name}, which clears when asked.")
+    else:
+        say(f"Created the market {settings.name}. `serve` clears it from {settings.first_day} on.")
+
+
+@market.command(epilog=examples("market-engine market update market.toml"))
+@click.argument("path", metavar="FILE.toml", type=FILE)
+@text_options()
+@market_option
+def update(path: InputFile, market_name: str | None) -> None:
+    """Replace the settings of the market that the file names. No settled day changes.
+
+    A setting that the file leaves out goes back to its default.
+    """
+    settings = _read_settings(path)
+    if market_name not in (None, settings.name):
+        raise InputError(f"{path} is for the market {settings.name!r}, not {market_name!r}.")
+    with open_exchange() as exchange:
+        old = exchange.market(settings.name)
+        if old.settings.gate_closure is not None:  # A later gate freezes the day that has just closed.
+            exchange.wait_for_submissions(old.id, next_gate_day(old.settings, exchange.clock()) - ONE_DAY)
+        with exchange.changing(old.id) as change:
+            receipt = update_market(change, settings)
+    print_receipt(receipt)
+
+
+@market.command(
+    "import",
+    epilog=examples(
+        "market-engine market import case.json --name study --day 2020-07-06",
+        "market-engine market import network.nc --name study",
+    ),
+)
+@click.argument("path", metavar="CASE", type=FILE)
+@text_options()
+@click.option("--name", type=NAME, required=True, help="The new market's name.")
+@click.option(
+    "--day",
+    type=DAY,
+    help="The day on which the case begins, in UTC. By default, that of its first snapshot.",
+)
+@click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
+@click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
+def import_(
+    path: InputFile, name: str, day: Day | None, ignore_unsupported: bool, no_contingencies: bool
+) -> None:
+    """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file.
+
+    A PyPSA network becomes a run of days. All the periods of any other case are one day.
+    """
+    from market_engine.intake.cases import load_days
+
+    cases, starts_at, notices = load_days(path, ignore_unsupported=ignore_unsupported)
+    if not (day or starts_at):
+        raise InputError(f"{path} does not say on which day it begins; give --day.")
+    warn(*notices)
+    cases = [replace(case, contingencies=()) for case in cases] if no_contingencies else cases
+    if len(cases[0].lines) > MOST_LINES_STORED_WHOLE:
+        note(f"Storing {len(cases[0].buses):,} buses, which takes some seconds.")
+    with open_exchange(create=True) as exchange:
+        starts_at = starts_at or datetime.min
+        first_day = day.resolve("UTC", exchange.clock()) if day else starts_at.date()
+        import_days(exchange, cases, name, datetime.combine(first_day, starts_at.time(), UTC))
+    periods = sum(case.periods for case in cases)
+    size = f"{count_of(len(cases[0].offers), 'unit')} and {count_of(periods, 'period')}"
+    last_day = first_day + (len(cases) - 1) * ONE_DAY
+    when = f"on {first_day}" if len(cases) == 1 else f"in {len(cases):,} days, from {first_day} to {last_day}"
+    say(f"Created the study market {name}, with {size} {when}.")
+
+
+@market.command(epilog=examples("market-engine market copy north dear-gas"))
+@click.argument("source")
+@click.argument("name", type=NAME)
+def copy(source: str, name: str) -> None:
+    """Start a scenario: a study market NAME with the settings and inputs of SOURCE, and no ledger."""
+    from market_engine.operation.studies.market_copy import copy_market
+
+    with open_exchange() as exchange:
+        copy_market(exchange, exchange.market(source), name)
+    say(f"Created the study market {name}, with the settings and inputs of {source}.")
+    note("The database has several markets, so commands now need --market.")
+
+
+@market.command("list", epilog=examples("market-engine market list --format json"))
+@format_option
+def list_(output_format: str) -> None:
+    """List the markets in the database."""
+    with open_database(database_address()) as database, database.reading() as connection:
+        found = [flat_settings(each.settings) for each in list_markets(connection)]
+    rows = [[*(settings[name] for name in LISTED), settings["pricing.rule"]] for settings in found]
+    columns = [*LISTED, "rule"]
+    print_rows(
+        [name.replace("_", "\n") for name in columns] if output_format == "table" else columns,
+        rows,
+        output_format,
+    )
+
+
+@market.command(epilog=examples("market-engine market show --market north"))
+@click.argument("name", required=False)
+@market_option
+@format_option
+def show(name: str | None, market_name: str | None, output_format: str) -> None:
+    """Show a market's settings, defaults included."""
+    with reading_market(name or market_name) as (_, found):
+        settings = found.settings
+    if output_format == "json":
+        print_json(SETTINGS.encode(settings))
+    else:
+        print_rows(("setting", "value"), flat_settings(settings).items(), output_format)
+
+
+def _read_settings(path: InputFile) -> MarketSettings:
+    from market_engine.intake.settings import read_settings
+
+    return read_settings(path)

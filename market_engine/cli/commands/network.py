@@ -1,0 +1,105 @@
+"""`network`: import, list and show a market's grids."""
+
+import click
+
+from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
+from market_engine.cli.file_options import table_options
+from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.output import note, print_rows
+from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
+from market_engine.operation.inputs.network import import_network_file
+from market_engine.store.inputs.bids import Span
+from market_engine.store.inputs.networks import list_imports, network_for_day
+
+_MOST_ROWS = 40
+
+
+@click.group(epilog=examples("market-engine network import lines.csv", "market-engine network list"))
+def network() -> None:
+    """Import, list and show transmission lines."""
+
+
+@network.command(
+    "import",
+    epilog=examples(
+        "market-engine network import lines.csv",
+        "market-engine network import lines.csv --from 2027-03-01",
+        "market-engine network import borders.csv --day tomorrow",
+    ),
+)
+@click.argument("path", metavar="FILE", type=FILE)
+@table_options()
+@click.option("--day", type=DAY, help="For this day only. A file with a period column needs it.")
+@click.option("--from", "first", type=DAY, help="From this day on. By default, every day not yet settled.")
+@amend_option
+@market_option
+def import_(
+    path: InputFile, day: Day | None, first: Day | None, amend: str | None, market_name: str | None
+) -> None:
+    """Replace all of the market's lines and links, on the days that the import covers.
+
+    The columns are line, from_bus, to_bus, reactance and limit_mw; and optionally kind,
+    reverse_limit_mw, emergency_limit_mw, penalty_per_mwh, in_service, phase_shift_mw and period.
+    A row with only from_bus declares a bus that has no line.
+    A settled day keeps its own lines, unless --day or --from reaches it.
+    """
+    if day and first:
+        raise click.UsageError("Give --day or --from, not both.")
+    with open_market(market_name) as (exchange, market):
+        given = day or first
+        start = given.resolve(market.settings.timezone, exchange.clock()) if given else None
+        print_receipt(import_network_file(exchange, market, path, Span(start, start if day else None), amend))
+
+
+@network.command("list", epilog=examples("market-engine network list"))
+@market_option
+@format_option
+def list_(market_name: str | None, output_format: str) -> None:
+    """List the imports, oldest first. The last that covers a day holds for it."""
+    with reading_market(market_name) as (connection, market):
+        imports = list_imports(connection, market.id)
+    if output_format == "table" and not imports:
+        note(f"Market {market.name} has no network: all its buses are one.")
+        return
+    columns = ["imported_at", "first_day", "last_day", "lines", "links", "buses", "changes"]
+    rows = [
+        [
+            f"{imported_at:%Y-%m-%d %H:%M}" if output_format == "table" else imported_at,
+            *span,
+            details["lines"] - details.get("links", 0),
+            details.get("links", 0),
+            details["buses"],
+            details.get("changes", ""),
+        ]
+        for _, span, imported_at, details in imports
+    ]
+    print_rows(_headers(columns, output_format), rows, output_format)
+
+
+@network.command(
+    epilog=examples("market-engine network show --day tomorrow", "market-engine network show --format csv")
+)
+@click.option("--day", type=DAY, help="The lines of this day. By default, those that stand.")
+@market_option
+@all_option
+@format_option
+def show(day: Day | None, market_name: str | None, everything: bool, output_format: str) -> None:
+    """Show the lines and links. As CSV, `network import` takes them back."""
+    from market_engine.intake.lines import line_rows
+
+    with reading_market(market_name) as (connection, market):
+        chosen = day.resolve(market.settings.timezone) if day else None
+        grid = network_for_day(connection, market.id, chosen)
+    columns, rows = line_rows(grid.lines, grid.lone_buses)
+    if output_format == "table" and not rows:
+        note(f"Market {market.name} has no lines {f'on {chosen}' if chosen else 'that stand'}.")
+        return
+    shown = rows if everything or output_format != "table" else rows[:_MOST_ROWS]
+    print_rows(_headers(columns, output_format), shown, output_format)
+    if len(shown) < len(rows):
+        note(f"And {len(rows) - len(shown):,} more rows; --all shows them.")
+
+
+def _headers(columns: list[str], output_format: str) -> list[str]:
+    return [name.replace("_", "\n") for name in columns] if output_format == "table" else columns

@@ -1,0 +1,110 @@
+"""`outages`: add, list and cancel outages of units and lines."""
+
+import click
+
+from market_engine.cli.changing import NAME, amend_option, open_market, print_receipt
+from market_engine.cli.options import Day, FiniteRange, examples, format_option, market_option
+from market_engine.cli.output import print_json, print_rows, say, warn
+from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.intake.instants import read_instant
+from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.operation.inputs.outages import KINDS, add_outage, cancel_outage, outages_of
+from market_engine.reporting.inputs.outages_view import OUTAGE_COLUMNS, outage_row
+
+
+@click.group(
+    epilog=examples(
+        "market-engine outages add coal --from 2027-01-04T06:00 --to 2027-01-09", "market-engine outages list"
+    )
+)
+def outages() -> None:
+    """Add, list and cancel outages of units and lines. No offer undoes one."""
+
+
+@outages.command(
+    epilog=examples(
+        "market-engine outages add coal --from 2027-01-04T06:00 --to 2027-01-09",
+        "market-engine outages add north-south --from tomorrow --to 2027-02-01 --max-mw 120",
+        'market-engine outages add coal --from 2027-01-01 --to 2027-01-02 --amend "boiler leak"',
+    )
+)
+@click.argument("name", type=NAME)
+@click.option(
+    "--from",
+    "starts",
+    required=True,
+    metavar="TIME",
+    help="ISO 8601, local to the market unless it has an offset; or now, today or tomorrow.",
+)
+@click.option("--to", "ends", required=True, metavar="TIME", help="When it is available again.")
+@click.option(
+    "--max-mw",
+    type=FiniteRange(0),
+    default=0.0,
+    metavar="X",
+    help="What it can still do; by default nothing.",
+)
+@click.option("--kind", type=click.Choice(KINDS), help="Which is meant, if a unit and a line share the name.")
+@amend_option
+@market_option
+@format_option
+def add(
+    name: str,
+    starts: str,
+    ends: str,
+    max_mw: float,
+    kind: str | None,
+    amend: str | None,
+    market_name: str | None,
+    output_format: str,
+) -> None:
+    """Take a unit or a line out, or cap it, in every period that the time touches."""
+    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
+        zone = change.market.settings.timezone
+        starts_at, ends_at = (read_instant(text, zone, change.now) for text in (starts, ends))
+        outage, receipt = add_outage(change, name, starts_at, ends_at, max_mw, kind=kind, amend=amend)
+    if output_format == "table":
+        return print_receipt(receipt)
+    warn(*receipt.warnings)
+    if output_format == "json":
+        return print_json(dict(zip(OUTAGE_COLUMNS, outage_row(outage, zone), strict=True)))
+    return print_rows(OUTAGE_COLUMNS, [outage_row(outage, zone)], output_format)
+
+
+@outages.command("list", epilog=examples("market-engine outages list --from today"))
+@range_options
+@click.option("--all", "everything", is_flag=True, help="Cancelled ones too.")
+@market_option
+@format_option
+def list_(
+    first: Day | None, last: Day | None, everything: bool, market_name: str | None, output_format: str
+) -> None:
+    """List outages. --from and --to keep those that touch a range of days."""
+    with reading_market(market_name) as (connection, market):
+        found = outages_of(connection, market.id)
+    zone, (start, end) = market.settings.timezone, day_range(market, first, last)
+    rows = [
+        outage_row(outage, zone)
+        for outage in found
+        if (everything or not outage.is_cancelled)
+        and (start is None or outage.ends_at > midnight(start, zone))
+        and (end is None or outage.starts_at < midnight(end + ONE_DAY, zone))
+    ]
+    if output_format != "table":
+        print_rows(OUTAGE_COLUMNS, rows, output_format)
+    elif rows:
+        shown = len(OUTAGE_COLUMNS) - (not everything)
+        print_rows(OUTAGE_COLUMNS[:shown], (row[:shown] for row in rows), output_format)
+    else:
+        say("There are no such outages.")
+
+
+@outages.command(epilog=examples("market-engine outages cancel 3"))
+@click.argument("outage_id", metavar="ID", type=int)
+@amend_option
+@market_option
+def cancel(outage_id: int, amend: str | None, market_name: str | None) -> None:
+    """Cancel an outage, for every day still open."""
+    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
+        receipt = cancel_outage(change, outage_id, amend=amend)
+    print_receipt(receipt)

@@ -1,0 +1,111 @@
+"""`solve`: clear a case file, with no database."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from market_engine.cli.day_output import print_day, ranges_option
+from market_engine.cli.file_options import text_options
+from market_engine.cli.options import all_option, clearing_options, examples, format_option, overridden
+from market_engine.cli.output import json_text, note, warn
+from market_engine.cli.progress import ProgressDisplay
+from market_engine.intake.problems import InputFile
+from market_engine.market.errors import InputError
+from market_engine.reporting.day.day_context import DayContext
+from market_engine.reporting.format.saving import require_writable, saving
+
+_OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+
+@click.command(
+    epilog=examples(
+        "market-engine solve case.json",
+        "market-engine solve network.nc --rule ip",
+        "market-engine solve case.json.gz --prices-only --ranges --format json",
+        "market-engine solve case.json --certificate proof.json --write-model day.mps",
+    )
+)
+@click.argument("case_path", metavar="CASE", type=click.Path(readable=False, path_type=Path))
+@text_options("case_path")
+@clearing_options
+@click.option("--prices-only", is_flag=True, help="Find the prices, and no schedule.")
+@click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
+@click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
+@ranges_option
+@click.option(
+    "--certificate", type=_OUTPUT, metavar="FILE", help="Write the prices' proof, for `verify` to check."
+)
+@click.option(
+    "--write-model",
+    "model",
+    type=_OUTPUT,
+    metavar="FILE.mps",
+    help="Write the day's unit commitment for any other solver, as .mps or .lp.",
+)
+@all_option
+@format_option
+def solve(
+    case_path: InputFile,
+    prices_only: bool,
+    no_contingencies: bool,
+    ignore_unsupported: bool,
+    ranges: bool,
+    certificate: Path | None,
+    model: Path | None,
+    everything: bool,
+    output_format: str,
+    **overrides: Any,
+) -> None:
+    """Clear a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file, with no database."""
+    from market_engine.intake.cases import load_case
+
+    _check_outputs(case_path, certificate, model)
+    case, notices = load_case(case_path, ignore_unsupported=ignore_unsupported)
+    warn(*notices)
+    case = overridden(replace(case, contingencies=()) if no_contingencies else case, **overrides)
+
+    # Only now, so that a bad file is refused at once.
+    from market_engine.clearing.engine import Clearing
+    from market_engine.market.validation import validate_case
+    from market_engine.operation.day.price_ranges import with_ranges
+
+    validate_case(case)
+    with ProgressDisplay() as progress:
+        clearing = Clearing(case, progress)
+        result = clearing.result(case.pricing.rule, prices_only, ranges)
+        result = with_ranges(case, result, progress) if ranges else result
+        # Marginal prices are for the schedule's decisions, so their certificate needs it.
+        proved = (
+            clearing.result("ip", ranges=None)
+            if certificate and prices_only and result.rule == "ip"
+            else result
+        )
+        if model:
+            with saving(model) as partial:
+                result = replace(
+                    result, warnings=(*result.warnings, *clearing.write_model(result.rule, partial))
+                )
+    if certificate:
+        from market_engine.intake.certificates import certificate_document
+
+        with saving(certificate) as partial:
+            partial.write_text(json_text(certificate_document(case, proved)), encoding="utf-8")
+    title = (
+        f"{Path(case_path).name}: {len(case.offers):,} units, {case.periods} × {case.period_minutes} minutes"
+    )
+    print_day(result, DayContext(title), output_format, everything=everything, ranges=ranges)
+    note(*(f"Wrote {path}" for path in (certificate, model) if path))
+
+
+def _check_outputs(case_path: InputFile, certificate: Path | None, model: Path | None) -> None:
+    """Before the solve, which may be long."""
+    if model and model.suffix.lower() not in (".mps", ".lp"):
+        raise InputError(f"--write-model writes MPS or LP, so {model} must end in .mps or .lp.")
+    taken = {Path(case_path).resolve(): "the case"}
+    for path in filter(None, (certificate, model)):
+        require_writable(path)
+        if path.resolve() in taken:
+            raise InputError(f"{path} is already {taken[path.resolve()]}; give each file its own name.")
+        taken[path.resolve()] = "the certificate"

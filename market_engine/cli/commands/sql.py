@@ -1,0 +1,48 @@
+"""`sql`: a read-only query."""
+
+import sys
+from collections.abc import Sequence
+
+import click
+
+from market_engine.cli.options import database_address, examples, format_option
+from market_engine.cli.output import print_rows, say
+from market_engine.reporting.format.layout import table
+from market_engine.store.db.ad_hoc import run_query
+from market_engine.store.db.database import open_database
+
+
+@click.command(
+    context_settings={"ignore_unknown_options": True},  # A query may open with a comment.
+    epilog=examples(
+        'market-engine sql "SELECT market, day, cost, uplift FROM day_summary"',
+        "market-engine sql - --format csv < query.sql",
+    ),
+)
+@click.argument("query")
+@format_option
+def sql(query: str, output_format: str) -> None:
+    """Run one SELECT, or with - read it from stdin. It cannot write, attach or reach files.
+
+    The views are day_summary, period_prices, ledger, demand_series, unit_schedules, unit_uplift,
+    participant_days, iteration_prices, line_flows, charge_lines, posted_lines, invoices, meter_readings,
+    imbalance_prices, day_flags and day_approvals. Those of backtests begin with backtest_.
+    """
+    text = sys.stdin.read().lstrip("\ufeff") if query == "-" else query
+    with open_database(database_address()) as database, run_query(database, text) as (columns, rows):
+        if output_format == "table":
+            say(*table(columns, rows, page_width=None))
+        else:
+            print_rows(_distinct(columns), rows, output_format)
+
+
+def _distinct(columns: Sequence[str]) -> list[str]:
+    """A join can give two columns one name, and a JSON object would keep only one of them."""
+    names: list[str] = []
+    for column in columns:
+        name, count = column, 1
+        while name in names:
+            count += 1
+            name = f"{column}_{count}"
+        names.append(name)
+    return names

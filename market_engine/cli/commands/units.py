@@ -1,0 +1,65 @@
+"""`units`: import and list the register of units."""
+
+import math
+from dataclasses import astuple, fields
+
+import click
+
+from market_engine.cli.changing import FILE, open_market, print_receipt, storing_option
+from market_engine.cli.file_options import table_options
+from market_engine.cli.options import examples, format_option, market_option
+from market_engine.cli.output import print_rows, say
+from market_engine.cli.reading import reading_market
+from market_engine.intake.problems import InputFile
+from market_engine.market.register import RegisteredUnit
+from market_engine.operation.inputs.register import register_units
+from market_engine.store.inputs.register import load_register
+
+COLUMNS = [field.name for field in fields(RegisteredUnit)]
+
+
+@click.group(epilog=examples("market-engine units import units.csv", "market-engine units list"))
+def units() -> None:
+    """Import and list the register of units. Once a market has one, every offer must fit it."""
+
+
+@units.command(
+    "import",
+    epilog=examples("market-engine units import units.csv", "market-engine units import all.xlsx --replace"),
+)
+@click.argument("path", metavar="FILE", type=FILE)
+@table_options()
+@click.option("--replace", is_flag=True, help="Remove the units that the file does not have.")
+@storing_option
+@market_option
+def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | None) -> None:
+    """Add units to the register, or change their entries, for every day still open.
+
+    The columns are participant, unit, bus and max_mw, and optionally max_start_cost, max_no_load_cost_per_h,
+    max_price_per_mwh, initial_h, initial_mw and initial_level_mwh.
+    """
+    from market_engine.intake.register import read_register
+
+    with open_market(market_name) as (exchange, market):
+        entries = read_register(path, market.settings.currency)
+        places = {entry.unit: place for place, entry in entries.items()}
+        with exchange.changing(market.id, dry_run=dry_run) as change:
+            receipt = register_units(change, list(entries.values()), replace=replace, places=places)
+    print_receipt(receipt, dry_run)
+
+
+@units.command("list", epilog=examples("market-engine units list --format csv > units.csv"))
+@market_option
+@format_option
+def list_(market_name: str | None, output_format: str) -> None:
+    """List the register. As CSV, `units import` takes it back."""
+    with reading_market(market_name) as (connection, market):
+        entries = load_register(connection, market.id).units.values()
+    rows = [[None if value == math.inf else value for value in astuple(entry)] for entry in entries]
+    if output_format != "table":
+        print_rows(COLUMNS, rows, output_format)
+    elif rows:
+        used = [at for at in range(len(COLUMNS)) if any(row[at] is not None for row in rows)]
+        print_rows([COLUMNS[at] for at in used], ([row[at] for at in used] for row in rows), output_format)
+    else:
+        say("The market has no register, so any unit may be offered.")

@@ -1,0 +1,1 @@
+"""The demonstration markets, and the experiments of Ito, Takeda and Namerikawa."""

@@ -1,0 +1,125 @@
+"""A market to try the portal on: a week settled and invoiced, and a gate that is about to close."""
+
+import math
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from functools import partial
+
+from market_engine.market.calendar import ONE_DAY, calendar_of, each_day, gate_of, next_gate_day
+from market_engine.market.demand import DemandRecord
+from market_engine.market.offers import (
+    OPERATOR,
+    DemandBid,
+    ProfiledUnit,
+    StartCost,
+    Step,
+    StorageUnit,
+    ThermalUnit,
+    UnitState,
+)
+from market_engine.market.result import OnProgress
+from market_engine.market.settings import MarketSettings
+from market_engine.operation.access.participants import NewToken, add_participant, set_limits
+from market_engine.operation.billing.invoicing import issue_invoices
+from market_engine.operation.day.clearing_day import ClearingService, solve_case
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.inputs.bidding import BidTerms, submit
+from market_engine.operation.inputs.demand_import import import_demand
+from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.markets import creating_market
+from market_engine.operation.inputs.periods import day_records
+from market_engine.store.inputs.markets import Market
+
+NAME = "demo"
+DAYS_SETTLED, DAYS_AHEAD = 7, 60
+GATE_IN = timedelta(minutes=15)
+RETAILER = "Elm"
+
+OFFERS = (
+    ThermalUnit(
+        "coal",
+        [Step(220, 28), Step(300, 34)],
+        participant="Alder",
+        min_mw=120,
+        no_load_cost_per_h=900,
+        start_costs=[StartCost(14_000)],
+        min_up_h=8,
+        min_down_h=8,
+        initial=UnitState(True, 48, 200),
+    ),
+    ThermalUnit(
+        "combined-cycle",
+        [Step(160, 52), Step(220, 61)],
+        participant="Birch",
+        min_mw=80,
+        no_load_cost_per_h=1100,
+        start_costs=[StartCost(5000)],
+        min_up_h=4,
+        min_down_h=3,
+    ),
+    ThermalUnit("turbine", [Step(90, 96)], participant="Birch", min_mw=25, start_costs=[StartCost(900)]),
+    ThermalUnit("engine", [Step(120, 135)], participant="Alder", min_mw=10, start_costs=[StartCost(150)]),
+    ProfiledUnit("wind", 160, 0, participant="Cedar"),
+    StorageUnit(
+        "battery",
+        participant="Cedar",
+        max_charge_mw=20,
+        max_discharge_mw=20,
+        max_level_mwh=60,
+        charge_efficiency=0.88,
+    ),
+    DemandBid("smelter", [Step(30, 120)], participant="Damson"),
+)
+
+
+def set_up_demo(
+    exchange: Exchange, on_day: Callable[[date], None], on_progress: OnProgress
+) -> tuple[Market, list[NewToken]]:
+    """The past is played on a clock that is set back, so it has the events that it would have had."""
+    now = exchange.clock()
+    gate = (now + GATE_IN).time().replace(second=0, microsecond=0)
+    settings = MarketSettings(name=NAME, currency="EUR", gate_closure=gate, price_cap=3000, price_floor=-500)
+    open_day = next_gate_day(settings, now)
+    first, last = open_day - DAYS_SETTLED * ONE_DAY, open_day + DAYS_AHEAD * ONE_DAY
+
+    def at_the_gate(day: date, **later: float) -> Exchange:
+        instant: datetime = (gate_of(settings, day) or now) + timedelta(**later)
+        return replace(exchange, clock=lambda: instant)
+
+    with creating_market(at_the_gate(first, hours=-6), replace(settings, first_day=first)) as change:
+        market = change.market
+        for participant in dict.fromkeys(offer.participant for offer in OFFERS):
+            submit(change, [offer for offer in OFFERS if offer.participant == participant], BidTerms())
+        import_demand(change, _series(settings, first, last, _demand_mw), RETAILER)
+        import_forecasts(change, [UnitForecast("wind", _series(settings, first, last, _wind_mw))])
+    for day in each_day(first, open_day - ONE_DAY):
+        on_day(day)
+        service = ClearingService(at_the_gate(day, seconds=2), partial(solve_case, on_progress=on_progress))
+        if error := service.clear(market.id, day).error:
+            raise error
+    with exchange.changing(market.id) as change:
+        issue_invoices(change, open_day - 2 * ONE_DAY)
+        names = (*sorted({offer.participant for offer in OFFERS}), RETAILER, OPERATOR)
+        # The generators may try orders too. The buyers' limits follow from what was entered for them.
+        for name in sorted({offer.participant for offer in OFFERS if not isinstance(offer, DemandBid)}):
+            set_limits(change, name, max_buy_mw=100, max_sell_mw=100)
+        return market, [add_participant(change, name)[0] for name in names]
+
+
+def _series(
+    settings: MarketSettings, first: date, last: date, mw: Callable[[int, int], float]
+) -> Iterator[DemandRecord]:
+    for number, day in enumerate(each_day(first, last)):
+        yield from day_records(calendar_of(settings, day), [round(mw(number, hour), 1) for hour in range(24)])
+
+
+def _demand_mw(day: int, hour: int) -> float:
+    """A morning peak, and a higher one in the evening."""
+    peaks = 170 * math.exp(-(((hour - 9) / 3) ** 2)) + 320 * math.exp(-(((hour - 18) / 3) ** 2))
+    return (300 + peaks) * random.Random(day).uniform(0.93, 1.05)
+
+
+def _wind_mw(day: int, hour: int) -> float:
+    return 80 + 65 * math.sin((24 * day + hour) / 9)

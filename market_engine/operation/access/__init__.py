@@ -1,0 +1,1 @@
+"""Who is calling, and what each caller may see, change and trade."""

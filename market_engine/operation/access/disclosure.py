@@ -1,0 +1,258 @@
+"""Who may see what.
+
+The public sees prices, total demand, total uplift, binding constraints, gates and days' states. A participant
+also sees its own offers, awards, money and events. The operator sees everything. The operator's reasons for
+amending, skipping or failing a day are free text that may name anyone, so they stay with the operator.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import did_you_mean
+from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, gate_of
+from market_engine.market.carry_over import offering_only
+from market_engine.market.case import Case
+from market_engine.market.errors import InputError
+from market_engine.market.flags import SET_ASIDE, cut_flags
+from market_engine.market.offers import Offer
+from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
+from market_engine.market.register import OTHER_OWNER
+from market_engine.market.series import by_period
+from market_engine.market.values import figure, shown
+from market_engine.operation.access.callers import Caller, NotFound
+from market_engine.operation.access.permission import owners_of_units
+from market_engine.operation.billing.invoicing import find_invoice
+from market_engine.operation.inputs.gates import first_open_day
+from market_engine.operation.inputs.standing_bids import standing_bids
+from market_engine.operation.wording import amendment_text, periods_text
+from market_engine.store.access.participants import list_participants
+from market_engine.store.access.receipts import StoredReceipt, list_receipts
+from market_engine.store.billing.invoices import Invoice, list_invoices
+from market_engine.store.billing.ledger import (
+    ADJUSTMENT,
+    PostedEntry,
+    forfeited_units,
+    read_ledger,
+    uplift_paid,
+)
+from market_engine.store.day.days import FINISHED, find_day
+from market_engine.store.day.summaries import list_days, total_uplift
+from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.inputs.markets import Market
+from market_engine.store.service.events import Event, list_events
+
+# Kinds of event whose message tells only of the one participant that their details name.
+_ABOUT_ONE = (
+    *("bid_submitted", "bid_withdrawn", "demand_imported", "demand_withdrawn", "forecasts_imported"),
+    *("outage_added", "outage_cancelled", "submission_refused", "token_issued", "token_revoked"),
+    *("adjustment_posted", "demand_filled", SET_ASIDE),
+)
+_MOST_UNSTORED_DAYS = 366
+
+
+class PublicDay(NamedTuple):
+    """From `version` on, fields are `None` until the day is settled. Prices are over buses and periods."""
+
+    day: date
+    state: str
+    gate: datetime | None
+    version: int | None = None
+    periods: int | None = None
+    rule: str | None = None
+    demand_mwh: float | None = None
+    min_price_per_mwh: float | None = None
+    mean_price_per_mwh: float | None = None
+    max_price_per_mwh: float | None = None
+    uplift: float | None = None
+    uplift_paid: float | None = None
+    settled_at: datetime | None = None
+
+
+class OwnEvent(NamedTuple):
+    time: datetime
+    day: date | None
+    kind: str
+    actor: str
+    message: str
+
+
+def open_day(connection: Connection, market: Market, now: datetime) -> date | None:
+    """The first day that still takes bids. A study market has none."""
+    if market.settings.gate_closure is None:
+        return None
+    day = max(first_open_day(connection, market, now), market.settings.first_day or date.min)
+    while (stored := find_day(connection, market.id, day)) and stored.state in FINISHED:
+        day += ONE_DAY
+    return day
+
+
+def public_days(
+    connection: Connection,
+    market: Market,
+    now: datetime,
+    first: date | None = None,
+    last: date | None = None,
+    *,
+    newest: int | None = None,
+) -> list[PublicDay]:
+    """Oldest first. With a gate, they run up to the open day, though nothing is stored of it yet."""
+    settings, days = market.settings, {}
+    if end := open_day(connection, market, now):
+        through = min(end, last or end)
+        start = max(first or date.min, settings.first_day or end, through - _MOST_UNSTORED_DAYS * ONE_DAY)
+        days = {day: PublicDay(day, "open", None) for day in each_day(start, through)}
+    for each in list_days(connection, market.id, first, last, newest=newest):
+        figures = {name: getattr(each, name) for name in PublicDay._fields[3:] if each.version}
+        days[each.day] = PublicDay(each.day, each.state, None, **figures)
+    for day in (day for day in days if days[day].state == "open" and gate_has_closed(settings, day, now)):
+        days[day] = days[day]._replace(state="closed")
+    return [days[day]._replace(gate=gate_of(settings, day)) for day in sorted(days)[-(newest or 0) :]]
+
+
+def viewer(connection: Connection, market: Market, caller: Caller, participant: str | None) -> Caller:
+    """The caller, or the participant whose view the operator asks for."""
+    chosen = caller.acting_for(participant)
+    if chosen is not caller and chosen.name not in (known := list_participants(connection, market.id)):
+        raise NotFound(
+            f"There is no participant {shown(chosen.name)}{did_you_mean(chosen.name or '', known) or '.'}"
+        )
+    return chosen
+
+
+def settled_day(connection: Connection, market: Market, day: date, version: int | None = None) -> StoredDay:
+    if not ((found := find_day(connection, market.id, day)) and found.version):
+        raise NotFound(f"{day} is not settled in market {market.name}.")
+    try:
+        return load_day(connection, market, day, version)
+    except InputError as error:
+        raise NotFound(*error.problems) from None
+
+
+def published_day(
+    connection: Connection, market: Market, stored: StoredDay, caller: Caller, *, with_case: bool = False
+) -> PublishedDay:
+    """A participant always gets its part of the case. The operator gets everyone's units, but no money."""
+    participant = None if caller.is_operator else caller.name
+    owner = None if caller.is_operator else participant or ""
+    result, case = (
+        result_for(load_result(connection, stored, light=not with_case, owner=owner), caller.owns),
+        None,
+    )
+    if with_case or caller.name:
+        case = case_for(load_case(connection, stored, owner=owner), caller.owns)
+    amounts_cents, notices = Counter[str](), list[Notice]()
+    if participant and case:
+        for entry in read_ledger(connection, market.id, stored.day, stored.day, participant=participant):
+            if (entry.version or 0) <= stored.version:
+                amounts_cents[entry.kind] += entry.amount_cents
+        notices = list(_notices(connection, market, stored, case, participant))
+    return PublishedDay(
+        settings=stored.settings,
+        calendar=stored.calendar,
+        version=stored.version,
+        current_version=stored.current_version,
+        settled_at=stored.settled_at,
+        result=result,
+        uplift=total_uplift(connection, stored.id),
+        uplift_paid=uplift_paid(connection, stored.id),
+        participant=participant,
+        case=case,
+        amounts_cents=dict(amounts_cents),
+        notices=notices,
+    )
+
+
+def own_offers(connection: Connection, market: Market, caller: Caller, day: date | None) -> list[Offer]:
+    """Those that count for the day. With none, the standing offers as last submitted."""
+    bids = standing_bids(connection, market.id, day, caller.participant)
+    return [offering_only(bid.offer, market.settings.products) for bid in bids]
+
+
+def own_units(connection: Connection, market: Market, caller: Caller) -> list[str]:
+    return sorted(
+        unit for unit, owner in owners_of_units(connection, market.id).items() if caller.owns(owner)
+    )
+
+
+def own_entries(caller: Caller, entries: Sequence[PostedEntry]) -> list[PostedEntry]:
+    """A participant gets the reason for its own adjustment, but not for a correction of the whole day."""
+    if (participant := caller.participant) is None:
+        return list(entries)
+    return [
+        entry if entry.posting_kind == ADJUSTMENT else entry._replace(reason=None)
+        for entry in entries
+        if entry.participant == participant
+    ]
+
+
+def own_invoices(connection: Connection, market: Market, caller: Caller) -> list[Invoice]:
+    return list_invoices(connection, market.id, participant=caller.participant)
+
+
+def own_invoice(connection: Connection, market: Market, caller: Caller, number: int) -> Invoice:
+    owner = caller.participant
+    try:
+        return find_invoice(connection, market, number, owner)
+    except InputError as error:
+        raise NotFound(*error.problems) from None
+
+
+def own_receipts(
+    connection: Connection, caller: Caller, most: int, before: int | None = None
+) -> list[StoredReceipt]:
+    return list_receipts(connection, caller.token.participant_id, most, before) if caller.token else []
+
+
+def own_events(connection: Connection, market: Market, caller: Caller, most: int) -> list[OwnEvent]:
+    """Newest first: what it did, and what was done for it alone."""
+    if (participant := caller.participant) is None:
+        found = list_events(connection, market.id, newest=most)
+    else:
+        found = list_events(connection, market.id, newest=most, kinds=_ABOUT_ONE, mentioning=participant)
+        found = [_without_reason(event) for event in found if _is_about(event, participant)]
+    return [OwnEvent(e.occurred_at, e.day, e.kind, e.actor.name, e.message) for e in reversed(found)]
+
+
+def _is_about(event: Event, participant: str) -> bool:
+    named = event.details.get("participants") or [event.details.get("participant")]
+    return event.actor.name == participant or list(named) == [participant]
+
+
+def _without_reason(event: Event) -> Event:
+    if event.kind == SET_ASIDE:
+        return replace(event, message=_set_aside_text(event))
+    return replace(event, message=event.message.removesuffix(amendment_text(event.details.get("reason"))))
+
+
+def _set_aside_text(event: Event) -> str:
+    """The event is for the unit's owner. If it has changed hands, the cause tells of the last one's offer."""
+    unit, why = event.details["unit"], event.details["reason"]
+    why = "it was made by an earlier owner" if OTHER_OWNER in why else why
+    return f"The offer for {unit} was set aside: {why}"
+
+
+def _notices(
+    connection: Connection, market: Market, stored: StoredDay, own: Case, participant: str
+) -> Iterator[Notice]:
+    for event in list_events(connection, market.id, first=stored.day, last=stored.day, kinds=[SET_ASIDE]):
+        if event.details["version"] == stored.version and _is_about(event, participant):
+            yield Notice(event.details["unit"], f"{_set_aside_text(event)}.")
+    for flag in cut_flags(own):
+        yield Notice(flag.unit or "", f"{flag.message[0].upper()}{flag.message[1:]}.")
+    for unit, available_mw in own.available_mw.items():
+        caps_mw = {t: mw for t, mw in enumerate(by_period(available_mw, own.periods), 1) if mw < math.inf}
+        if caps_mw:
+            span = " to ".join(dict.fromkeys(figure(round(f(caps_mw.values()), 3)) for f in (min, max)))
+            yield Notice(
+                unit, f"An outage or a forecast capped {unit} at {span} MW in {periods_text(list(caps_mw))}."
+            )
+    offered = {offer.name for offer in own.offers}
+    for unit in forfeited_units(connection, stored.id):
+        if unit in offered:
+            yield Notice(unit, f"{unit} has since lost its uplift, as its meter showed too little delivered.")

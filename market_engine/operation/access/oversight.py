@@ -1,0 +1,178 @@
+"""How each day stands, and who has yet to bid: all of it for the operator, and its own for a participant."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY
+from market_engine.market.flags import Flag, by_kind, flag_text
+from market_engine.market.offers import OPERATOR
+from market_engine.operation.access.callers import Audience, Caller
+from market_engine.operation.access.disclosure import PublicDay, open_day, own_units, public_days
+from market_engine.operation.access.permission import owners_of_units
+from market_engine.operation.billing.approvals import Review, reviews
+from market_engine.operation.day.demand_filling import Fill, demand_fills, fills_text
+from market_engine.operation.day.due import Standing, standings
+from market_engine.operation.day.recorded_load import missing_demand
+from market_engine.operation.inputs.availability import forecasts_of
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.operation.wording import count_of, some_of
+from market_engine.store.access.participants import list_participants
+from market_engine.store.day.days import find_day, kept_day_before
+from market_engine.store.day.flags import flags_by_day
+from market_engine.store.day.summaries import DaySummary, list_days
+from market_engine.store.inputs.bids import last_bids
+from market_engine.store.inputs.demand import demand_of_day, list_sources, records_in_force, source_names
+from market_engine.store.inputs.markets import Market
+from market_engine.store.service.events import latest_event_id
+
+LATE_AFTER = timedelta(minutes=45)
+
+
+class WatchedDay(NamedTuple):
+    public: PublicDay
+    stored: DaySummary | None
+    flags: Sequence[str]
+
+
+class Bidder(NamedTuple):
+    """A participant's inputs for one day. The day would wait for `missing_demand`, and be given `fills`."""
+
+    participant: str
+    offers: int
+    last_bid_at: datetime | None
+    loads: int
+    units_without_offer: Sequence[str]
+    missing_demand: Sequence[str]
+    fills: Sequence[Fill]
+
+    @property
+    def is_awaited(self) -> bool:
+        return bool(self.cautions or not (self.offers or self.loads))
+
+    @property
+    def cautions(self) -> list[str]:
+        found = {
+            "No offer for": some_of(self.units_without_offer),
+            "Demand is missing for": some_of(self.missing_demand, "; ", 3),
+            "Missing demand will be filled in for": fills_text(self.fills),
+        }
+        return [f"{lead} {names}" for lead, names in found.items() if names]
+
+    @property
+    def summary(self) -> str:
+        has = [
+            count_of(count, noun) for count, noun in ((self.offers, "offer"), (self.loads, "load")) if count
+        ]
+        return ". ".join([" and ".join(has)] * bool(has) + self.cautions) or "Nothing"
+
+
+class OwnInputs(NamedTuple):
+    """What one participant has stored for a day, besides its offers, and what it still lacks."""
+
+    demand_mwh: float | None
+    forecasts: str
+    cautions: Sequence[str]
+
+
+class Oversight(NamedTuple):
+    """`bidders` are for `next_day`, those that are awaited first."""
+
+    standings: Sequence[Standing]
+    days: Sequence[WatchedDay]
+    next_day: date | None
+    bidders: Sequence[Bidder]
+
+
+def oversee(
+    connection: Connection, market: Market, caller: Caller, now: datetime, last: date | None, most_days: int
+) -> Oversight:
+    """The days are the newest up to `last`."""
+    caller.require(Audience.OPERATOR)
+    days = public_days(connection, market, now, None, last, newest=most_days)
+    span = (days[0].day, days[-1].day) if days else (date.max, date.max)
+    stored = {each.day: each for each in list_days(connection, market.id, *span)}
+    flags = flags_by_day(connection, market.id, *span)
+    reviewed, watched = reviews(connection, market, *span), []
+    for day in days:
+        remarks = _remarks(stored.get(day.day), by_kind(flags.get(day.day, ())))
+        remarks += (f"it {remark}" for remark in reviewed.get(day.day, Review()).remarks)
+        watched.append(WatchedDay(day, stored.get(day.day), remarks))
+    last_kept = kept_day_before(connection, market.id, date.max)
+    next_day = open_day(connection, market, now) or (last_kept.day + ONE_DAY if last_kept else None)
+    waiting = _bidders(connection, market, next_day) if next_day else []
+    return Oversight(standings(connection, market, now, LATE_AFTER), watched, next_day, waiting)
+
+
+def own_inputs(connection: Connection, market: Market, caller: Caller, day: date) -> OwnInputs:
+    stored, name = find_day(connection, market.id, day), caller.participant
+    calendar, frozen_by = (
+        day_calendar(connection, market, day, stored),
+        stored.frozen_by_event_id if stored else None,
+    )
+    sources = [source for source in list_sources(connection, market.id) if source.participant == name]
+    demand_mw = [r.demand_mw for source in sources for r in records_in_force(connection, source.id, day, day)]
+    forecast = forecasts_of(connection, market.id, calendar, frozen_by).keys() & own_units(
+        connection, market, caller
+    )
+    return OwnInputs(
+        sum(demand_mw) * calendar.period_minutes / 60 if demand_mw else None,
+        some_of(sorted(forecast)),
+        [
+            text
+            for own in _bidders(connection, market, day, name)
+            if own.participant == name
+            for text in own.cautions
+        ],
+    )
+
+
+def _bidders(connection: Connection, market: Market, day: date, only: str | None = None) -> list[Bidder]:
+    stored, as_of = find_day(connection, market.id, day), latest_event_id(connection, market.id)
+    offered = last_bids(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+    times, idle, gaps = defaultdict(list), defaultdict(list), defaultdict(list)
+    for _, participant, submitted_at in offered:
+        times[participant].append(submitted_at)
+    units = {(unit, participant) for unit, participant, _ in offered}
+    for unit, owner in sorted(owners_of_units(connection, market.id).items()):
+        if (unit, owner) not in units:
+            idle[owner].append(unit)
+    calendar = day_calendar(connection, market, day, stored)
+    demand_mw, names = demand_of_day(connection, market.id, day, as_of), source_names(connection, market.id)
+    for source, gap in missing_demand(
+        connection, market, calendar, demand_mw, list_sources(connection, market.id)
+    ):
+        gaps[source.participant].append(gap)
+    fills = defaultdict(list)
+    for fill in demand_fills(connection, market, calendar, only):
+        fills[fill.source.participant].append(fill)
+    buyers = Counter(names[source_id][0] for source_id in demand_mw)
+    found = [
+        Bidder(
+            name,
+            len(times[name]),
+            max(times[name], default=None),
+            buyers[name],
+            idle[name],
+            gaps[name],
+            fills[name],
+        )
+        for name in list_participants(connection, market.id)
+        if name != OPERATOR and only in (None, name)
+    ]
+    return sorted(found, key=lambda bidder: not bidder.is_awaited)
+
+
+def _remarks(stored: DaySummary | None, flags: Mapping[str, Sequence[Flag]]) -> list[str]:
+    if stored is None:
+        return []
+    remarks = (
+        stored.state != "settled" and stored.reason,
+        stored.inputs_changed and "its inputs were amended, so it awaits `clear --amend`",
+        stored.opening_changed and "it now opens in another state, so it awaits `clear --amend`",
+        *map(flag_text, flags.values()),
+    )
+    return [remark for remark in remarks if isinstance(remark, str) and remark]

@@ -1,0 +1,138 @@
+"""Giving and revoking tokens, setting their limits, and telling from a token or a session who is calling."""
+
+import hashlib
+import secrets
+import unicodedata
+from datetime import datetime, timedelta
+from types import SimpleNamespace
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import did_you_mean
+from market_engine.market.errors import InputError
+from market_engine.market.offers import OPERATOR, SIDES
+from market_engine.market.values import SIZE, figure, name_problems, number_problems, shown
+from market_engine.operation.access.callers import PUBLIC, Caller, NotSignedIn
+from market_engine.operation.access.names import twin_participants
+from market_engine.operation.access.trading_limits import standing_excess
+from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.wording import count_of
+from market_engine.store.access import participants
+from market_engine.store.access.trading_limits import load_limits, save_limits
+from market_engine.store.inputs.markets import Market
+
+SESSION_LASTS = timedelta(hours=12)
+
+# It lets a scanner of leaked secrets know a token, and keeps one from beginning like an option.
+_TOKEN_PREFIX = "met_"
+
+
+class NewToken(NamedTuple):
+    participant: str
+    number: int
+    token: str
+
+
+def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
+    """Give a new token, to a name that is new or known. Earlier tokens stay valid."""
+    connection, market, journal = change
+    if problems := list(name_problems(SimpleNamespace(name=name), "name")):
+        raise InputError(*problems)
+    known, token = participants.list_participants(connection, market.id), _TOKEN_PREFIX + _secret()
+    name = unicodedata.normalize("NFC", name)  # as a file's cell is read
+    if twins := twin_participants([name], known):
+        raise InputError(f"The name {twins[name]}.")
+    name = name.strip()
+    number = participants.add_token(connection, market.id, name, _hashed(token), change.now)
+    message = f"Gave {name} token {number}" if name in known else f"Added {name}, with token {number}"
+    journal.record("token_issued", None, message, participant=name, number=number)
+    alike = [other for other in known if other.casefold() == name.casefold()] * (name not in known)
+    warnings = [f"there is also a participant {shown(other)}, and this is another" for other in alike]
+    return NewToken(name, number, token), Receipt(message, warnings=warnings)
+
+
+def set_limits(
+    change: Change, name: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
+) -> Receipt:
+    """State the limits that are given. What the participant has already submitted stands."""
+    connection, market, journal = change
+    if (name := _known_name(change, name)) == OPERATOR:
+        raise InputError("The operator's tokens have no trading limits.")
+    given = {"max_buy_mw": max_buy_mw, "max_sell_mw": max_sell_mw}
+    stated = {column: mw for column, mw in given.items() if mw is not None}
+    if problems := list(number_problems(SimpleNamespace(**stated), dict.fromkeys(stated, SIZE))):
+        raise InputError(*problems)
+    old = load_limits(connection, market.id, name)[name]
+    new = old._replace(**stated)
+    buy, sell = (figure(new.limit_mw(side)) for side in SIDES)
+    message = f"{name} may buy up to {buy} MW and sell up to {sell} MW in a period"
+    if new == old:
+        return Receipt(f"Nothing changed: {message}")
+    save_limits(connection, market.id, {name: new})
+    journal.record("limits_set", None, message, participant=name, **stated)
+    return Receipt(message, warnings=standing_excess(connection, market, name))
+
+
+def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
+    """One token, or all of them. The participant's offers stand, and its money stays in the ledger."""
+    connection, market, journal = change
+    name = _known_name(change, name)
+    tokens = [
+        token
+        for token in participants.list_tokens(connection, market.id)
+        if token.participant == name and number in (None, token.number)
+    ]
+    if number is not None and not tokens:
+        raise InputError(f"{name} has no token {number}. `participants list` shows those that it has.")
+    if not (live := [token for token in tokens if not token.revoked_at]):
+        return Receipt(f"Nothing changed: {name} has no {'such ' * (number is not None)}valid token")
+    participants.revoke_tokens(connection, (token.id for token in live), change.now)
+    message = f"Revoked {count_of(len(live), 'token') if number is None else f'token {number}'} of {name}"
+    journal.record("token_revoked", None, message, participant=name, numbers=[t.number for t in live])
+    return Receipt(message)
+
+
+def caller_with_token(connection: Connection, market: Market, token: str) -> Caller:
+    """The public, if it is no valid token of this market."""
+    found = participants.live_token(connection, market.id, _hashed(token))
+    return Caller(found.participant, found) if found else PUBLIC
+
+
+def caller_in_session(connection: Connection, market: Market, session: str, now: datetime) -> Caller:
+    found = participants.token_of_session(connection, market.id, _hashed(session), now)
+    return Caller(found.participant, found) if found else PUBLIC
+
+
+def sign_in(exchange: Exchange, market: Market, token: str) -> tuple[Caller, str]:
+    """Gives a new session's secret, so that a browser need not keep the token."""
+    with exchange.database.reading() as connection:
+        caller = caller_with_token(connection, market, token.strip())
+    if not caller.token:
+        raise NotSignedIn("That is no valid token of this market.")
+    session, now = _secret(), exchange.clock()
+    with exchange.database.writing() as connection:
+        participants.delete_sessions(connection, now)
+        participants.add_session(connection, caller.token.id, _hashed(session), now + SESSION_LASTS)
+    return caller, session
+
+
+def sign_out(exchange: Exchange, session: str) -> None:
+    with exchange.database.writing() as connection:
+        participants.delete_sessions(connection, exchange.clock(), _hashed(session))
+
+
+def _known_name(change: Change, name: str) -> str:
+    name = unicodedata.normalize("NFC", name)
+    if name not in (known := participants.list_participants(change.connection, change.market.id)):
+        raise InputError(f"There is no participant {shown(name)}{did_you_mean(name, known) or '.'}")
+    return name
+
+
+def _secret() -> str:
+    return secrets.token_urlsafe(32)
+
+
+def _hashed(secret: str) -> str:
+    """A secret of 256 random bits cannot be guessed, so it needs no salt and no slow hash."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

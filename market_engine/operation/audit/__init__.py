@@ -1,0 +1,1 @@
+"""Checking stored days, ledgers and certificates again."""

@@ -1,1 +1,0 @@
-"""Replaying stored days under several rules, apart from the ledger."""

@@ -1,0 +1,1 @@
+"""What follows a published day: meter readings, imbalance, adjustments, approvals and invoices."""

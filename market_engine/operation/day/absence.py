@@ -1,0 +1,83 @@
+"""Why a unit that the market knows has no part in a day."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from types import SimpleNamespace
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import time_zone
+from market_engine.market.flags import SET_ASIDE, set_aside_flags
+from market_engine.market.values import name_problems
+from market_engine.store.day.days import find_day
+from market_engine.store.day.flags import flags_of_version
+from market_engine.store.day.versions import StoredDay
+from market_engine.store.inputs.bids import Span, Word, words_on_unit
+from market_engine.store.inputs.markets import Market
+
+
+class Absence(NamedTuple):
+    """`cause` is "withdrawn", "set aside", "late" or "not offered". `at` is when it was withdrawn or came."""
+
+    cause: str
+    text: str
+    at: datetime | None = None
+
+
+def why_absent(
+    connection: Connection,
+    market: Market,
+    day: date,
+    unit: str,
+    stored: StoredDay | None = None,
+    participant: str | None = None,
+    warnings: Sequence[str] = (),
+) -> Absence | None:
+    """`None` for a name that was never offered, or never by `participant`.
+
+    A settled day has its `stored` version, and a backtest's day tells what was set aside in its `warnings`.
+    """
+    if any(name_problems(SimpleNamespace(unit=unit), "unit")):
+        return None
+    words = [w for w in words_on_unit(connection, market.id, unit) if participant in (None, w.participant)]
+    if not words:
+        return None
+    found = find_day(connection, market.id, day)
+    frozen_by = found.frozen_by_event_id if found else None
+
+    def counts(word: Word) -> bool:
+        in_time = word.amends or word.event_id <= (frozen_by or word.event_id)
+        return in_time and (stored is None or word.event_id <= stored.inputs_event_id)
+
+    def when(word: Word) -> str:
+        local = word.at.astimezone(time_zone(market.settings.timezone))
+        return f"on {local:%Y-%m-%d at %H:%M} ({market.settings.timezone})"
+
+    covering = [w for w in words if (w.span.first_day or day) <= day <= (w.span.last_day or day)]
+    last = next((word for word in reversed(covering) if counts(word)), None)
+    late = next((word for word in covering if word.is_offer and not counts(word)), None)
+    too_late = f"An offer came {when(late)}, too late for this day." if late else ""
+    if last and not last.is_offer:
+        text = f"{unit} was withdrawn {when(last)} by {last.actor}, {_span_text(last.span)}. {too_late}"
+        return Absence("withdrawn", text.strip(), last.at)
+    if stored:
+        flags = flags_of_version(connection, stored.id)
+        told = [flag.message for flag in flags if (flag.flag, flag.unit) == (SET_ASIDE, unit)]
+    else:
+        told = [text for text in warnings if text.startswith(set_aside_flags({unit: ""})[0].message)]
+    if last and told:
+        return Absence("set aside", f"{told[0][0].upper()}{told[0][1:]}.")
+    if late:
+        return Absence("late", f"{unit} had no offer when {day} was closed. {too_late}", late.at)
+    offers = [word for word in words if word.is_offer] or words
+    text = f"{unit} had no offer in this clearing of {day}. Its latest came {when(offers[-1])}"
+    return Absence("not offered", f"{text}, {_span_text(offers[-1].span)}.")
+
+
+def _span_text(span: Span) -> str:
+    if span.last_day:
+        return f"for {span.last_day} alone"
+    return (
+        f"for every day from {span.first_day} on" if span.first_day else "for every day that was still open"
+    )

@@ -1,0 +1,60 @@
+"""A market's settings, offers and recorded load as one day's case. No database is involved."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.case import Case
+from market_engine.market.demand import Load, ResponsiveConsumer
+from market_engine.market.network import Line
+from market_engine.market.offers import Offer
+from market_engine.market.series import Series, by_period
+from market_engine.market.settings import DEFAULT_SCHEDULE_GAP, MarketSettings, ScheduleSettings
+from market_engine.operation.day.demand_response import draw_noise, split_demand
+
+
+def build_case(
+    settings: MarketSettings,
+    calendar: DayCalendar,
+    offers: Sequence[Offer],
+    recorded: Sequence[Load],
+    lines: Sequence[Line] = (),
+) -> tuple[Case, Series | None]:
+    """The case, and the noise that was drawn for it if demand responds."""
+    loads, noise = tuple(recorded), None
+    consumers: tuple[ResponsiveConsumer, ...] = ()
+    if settings.demand_response:
+        noise = draw_noise(settings.demand_response, calendar.day, calendar.periods)
+        loads, consumers = split_demand(recorded, settings.demand_response, noise)
+    case = Case(
+        calendar.periods,
+        tuple(offers),
+        loads,
+        period_minutes=calendar.period_minutes,
+        reserve_mw=_reserve_mw(settings.reserve_share, recorded, calendar.periods),
+        consumers=consumers,
+        lines=tuple(lines),
+        contingencies=settings.network.contingencies if lines else (),
+        products=settings.products,
+        requirements=tuple(each.in_mw(recorded, calendar.periods) for each in settings.requirements),
+        price_cap=settings.price_cap,
+        price_floor=settings.price_floor,
+        pricing=settings.pricing,
+        schedule=settings.schedule,
+    )
+    return case, noise
+
+
+def schedule_settings(settings: MarketSettings) -> ScheduleSettings:
+    """For a day that is to be published. A market with a gate has all night, so it pursues the usual gap."""
+    if settings.gate_closure is None or settings.schedule.gap is not None:
+        return settings.schedule
+    return replace(settings.schedule, gap=DEFAULT_SCHEDULE_GAP)
+
+
+def _reserve_mw(share: float, recorded: Sequence[Load], periods: int) -> Series | float:
+    if not (share and recorded):
+        return 0.0
+    by_load = [by_period(load.demand_mw, periods) for load in recorded]
+    return tuple(share * max(0.0, math.fsum(demand_mw)) for demand_mw in zip(*by_load, strict=True))

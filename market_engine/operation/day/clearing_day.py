@@ -1,0 +1,209 @@
+"""Clearing one day: read its inputs, solve outside any transaction, and publish unless they changed."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import ONE_DAY, gate_has_closed
+from market_engine.market.carry_over import closing_states
+from market_engine.market.case import Case
+from market_engine.market.errors import InputError, MarketError
+from market_engine.market.flags import Flag
+from market_engine.market.result import OnProgress, Result
+from market_engine.operation.billing.effects import Effect, effects_of
+from market_engine.operation.day.cases import schedule_settings
+from market_engine.operation.day.day_inputs import day_inputs
+from market_engine.operation.day.failed_days import record_failure
+from market_engine.operation.day.flags import flags_of
+from market_engine.operation.day.kept_schedule import with_published_schedule
+from market_engine.operation.day.opening import UnitHistory
+from market_engine.operation.day.publishing import entries_to_publish, publish, settle
+from market_engine.operation.day.set_aside import solved_without_impossible
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.inputs.gates import close_gate, gate_text
+from market_engine.operation.service.worker_process import as_fault
+from market_engine.store.billing.ledger import DAY_AHEAD, IMBALANCE
+from market_engine.store.day import days
+from market_engine.store.day.publishing import DayInputs, SettledDay
+from market_engine.store.day.versions import load_day, load_unit_links
+from market_engine.store.inputs.markets import Market, market_by_id
+from market_engine.store.service.events import latest_event_id
+
+
+class Outcome(NamedTuple):
+    """`result` is there if this run settled the day, `error` if it failed, and neither if left alone."""
+
+    day: days.MarketDay
+    result: Result | None = None
+    error: MarketError | None = None
+
+
+class Preview(NamedTuple):
+    """A day as `Outcome` would give it, and who would gain and lose."""
+
+    day: date
+    result: Result | None = None
+    error: MarketError | None = None
+    effects: Sequence[Effect] = ()
+    uplift_paid: float = 0.0
+    flags: Sequence[Flag] = ()
+
+
+def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None) -> Result:
+    """The solvers load only when a day needs them."""
+    from market_engine.clearing.engine import clear_market_day
+
+    return clear_market_day(case, on_progress, schedule)
+
+
+@dataclass(frozen=True)
+class ClearingService:
+    """`adjust` changes each case before it is solved. With `amend`, a finished day is cleared again.
+
+    With `keep_schedule` too, it is only priced again, and `solve` is given the published `schedule`.
+    """
+
+    exchange: Exchange
+    solve: Callable[..., Result] = solve_case
+    adjust: Callable[[Case], Case] = lambda case: case
+    amend: str | None = None
+    keep_schedule: bool = False
+
+    def __post_init__(self) -> None:
+        if self.keep_schedule and not self.amend:
+            raise InputError("--keep-schedule corrects a settled day, so it needs --amend REASON.")
+
+    def clear(self, market_id: int, day: date) -> Outcome:
+        """Any number of processes may do this at once: the first to finish publishes."""
+        while not (outcome := self._attempt(market_id, day)):
+            pass
+        return outcome
+
+    def preview(self, market_id: int, run: Sequence[date]) -> Iterator[Preview]:
+        """Clear consecutive days, up to any that fails, and store nothing."""
+        history: UnitHistory | None = None
+        for day in run:
+            with self.exchange.database.reading() as connection:
+                market, stored = (
+                    market_by_id(connection, market_id),
+                    days.find_day(connection, market_id, day),
+                )
+                inputs = None
+                if not (stored and self._leaves_alone(stored)):
+                    if day == run[0]:
+                        self._require_its_turn(connection, market, day, stored)
+                    if history is None or self.keep_schedule:
+                        history = UnitHistory.of_ledger(connection, market_id, day)
+                    inputs = self._read(connection, market, day, history)
+            if inputs is None or history is None:
+                history = None
+                yield Preview(day)
+                continue
+            cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, inputs)
+            if isinstance(cleared, MarketError):
+                yield Preview(day, error=cleared)
+                return
+            with self.exchange.database.reading() as connection:
+                entries = entries_to_publish(connection, market, cleared)
+                effects = effects_of(connection, market_id, day, entries, replacing=(DAY_AHEAD, IMBALANCE))
+                flags = flags_of(connection, market, cleared)
+            history.close(cleared.inputs.calendar, closing_states(cleared.inputs.case, cleared.result))
+            uplift_cents = sum(entry.amount_cents for entry in entries if entry.kind == "uplift")
+            yield Preview(day, cleared.result, None, effects, uplift_cents / 100, flags)
+
+    def _attempt(self, market_id: int, day: date) -> Outcome | None:
+        """`None` where something has changed, so that the day must be read again."""
+        with self.exchange.database.reading() as connection:
+            market, stored = market_by_id(connection, market_id), days.find_day(connection, market_id, day)
+            if stored and self._leaves_alone(stored):
+                return Outcome(stored)
+            self._require_its_turn(connection, market, day, stored)
+            seen_event_id, inputs = (
+                latest_event_id(connection, market_id),
+                self._read(connection, market, day),
+            )
+        if market.settings.gate_closure is not None and not (stored and stored.is_frozen):
+            self.exchange.wait_for_submissions(market_id, day)
+            with self.exchange.changing(market_id) as change:
+                close_gate(change, day)
+            return None
+        cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, inputs)
+        with self.exchange.changing(market_id) as change:
+            event_id = latest_event_id(change.connection, market_id)
+            stored = days.find_day(change.connection, market_id, day)
+            if stored and self._leaves_alone(stored):
+                return Outcome(stored)
+            if event_id != seen_event_id and not _same(
+                inputs, self._read(change.connection, change.market, day)
+            ):
+                return None
+            if isinstance(cleared, MarketError):
+                return Outcome(record_failure(change, day, stored, str(cleared)), error=cleared)
+            return Outcome(publish(change, stored, cleared, event_id, self.amend), cleared.result)
+
+    def _leaves_alone(self, stored: days.MarketDay) -> bool:
+        return stored.state in days.FINISHED and not self.amend
+
+    def _require_its_turn(
+        self, connection: Connection, market: Market, day: date, stored: days.MarketDay | None
+    ) -> None:
+        settings = market.settings
+        if settings.gate_closure is None or (stored and stored.state == "settled"):
+            return
+        if not (stored and stored.is_frozen) and not gate_has_closed(settings, day, self.exchange.clock()):
+            raise InputError(
+                f"{day} takes bids until {gate_text(settings, day)}, and cannot clear before then."
+            )
+        if earlier := days.unfinished_days(connection, market.id, settings.first_day or day, day - ONE_DAY):
+            raise MarketError(
+                f"{day} waits for {earlier[0]}, since days clear in order. Clear that day, or give it up"
+                f" with `market-engine skip {earlier[0]} --reason TEXT`."
+            )
+
+    def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:
+        try:
+            solve = partial(self.solve, schedule=inputs.schedule) if inputs.schedule else self.solve
+            case, result, set_aside = solved_without_impossible(self.adjust(inputs.case), solve)
+            inputs = replace(inputs, set_aside={**inputs.set_aside, **set_aside})
+            return settle(inputs, case, result, market.settings)
+        except MarketError as error:
+            return error
+        except Exception as error:  # a solver's own fault must fail this day, and not the whole night
+            failure = as_fault(error)
+            failure.__cause__ = error
+            return failure
+
+    def _read(
+        self, connection: Connection, market: Market, day: date, history: UnitHistory | None = None
+    ) -> DayInputs | MarketError:
+        if self.keep_schedule:
+            load_day(connection, market, day)  # refuses one that is not settled, without failing it
+        try:
+            inputs = day_inputs(connection, market, day, history)
+            inputs = replace(inputs, case=replace(inputs.case, schedule=schedule_settings(market.settings)))
+            _require_same_offers(connection, market, inputs)
+            return with_published_schedule(connection, market, inputs) if self.keep_schedule else inputs
+        except MarketError as error:
+            return error
+
+
+def _require_same_offers(connection: Connection, market: Market, inputs: DayInputs) -> None:
+    """An amendment, which is made by hand, drops no offer just because the settings have changed since."""
+    day = inputs.calendar.day
+    if inputs.set_aside and (stored := days.find_day(connection, market.id, day)) and stored.version:
+        cleared_on = load_unit_links(connection, load_day(connection, market, day)).bid_ids
+        if lost := [unit for unit in inputs.set_aside if unit in cleared_on]:
+            raise InputError(
+                *(f"unit {unit!r}: {inputs.set_aside[unit]}. Amend or withdraw its offer" for unit in lost)
+            )
+
+
+def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:
+    """Bids for later days keep coming while a day is solved, so its look-ahead stays as it was read."""
+    if isinstance(was, MarketError) or isinstance(now, MarketError):
+        return str(was) == str(now)
+    return was == replace(now, case=replace(now.case, look_ahead=was.case.look_ahead))

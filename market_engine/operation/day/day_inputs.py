@@ -1,0 +1,114 @@
+"""Putting a day's case together from what is stored, without clearing it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from sqlalchemy import Connection
+
+from market_engine.market.availability import with_availability
+from market_engine.market.carry_over import offering_only
+from market_engine.market.case import Case
+from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.result import BUYER_KINDS
+from market_engine.market.runs import with_later_must_runs, with_runs_bound
+from market_engine.market.set_aside import without_offers
+from market_engine.operation.day.cases import build_case
+from market_engine.operation.day.look_ahead import LaterHours
+from market_engine.operation.day.opening import UnitHistory
+from market_engine.operation.day.recorded_load import MissingInputs, recorded_loads
+from market_engine.operation.inputs.admission import unfit_for_day
+from market_engine.operation.inputs.availability import availability_of
+from market_engine.operation.inputs.network import contingencies_on
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.operation.inputs.reserves import lapsed_products
+from market_engine.operation.wording import some_of
+from market_engine.store.day.days import MarketDay, find_day, kept_day_before
+from market_engine.store.day.publishing import DayInputs
+from market_engine.store.db.documents import IMPORTED_TERMS
+from market_engine.store.inputs.bids import bids_for_day
+from market_engine.store.inputs.markets import Market
+from market_engine.store.inputs.networks import network_for_day
+from market_engine.store.inputs.register import load_register
+from market_engine.store.service.events import latest_event_id
+
+
+def day_inputs(
+    connection: Connection, market: Market, day: date, history: UnitHistory | None = None
+) -> DayInputs:
+    """The day under the market's present settings. Raises `MissingInputs` if it cannot clear yet.
+
+    Units open as the ledger left them, unless `history` takes its place. Offers that the market no
+    longer allows are set aside.
+    """
+    stored = find_day(connection, market.id, day)
+    calendar = day_calendar(connection, market, day, stored)
+    before = kept_day_before(connection, market.id, day)
+    if before and before.calendar.ends_at > calendar.starts_at:
+        raise MissingInputs(f"it begins before the long day {before.day} has ended")
+    frozen_by = stored.frozen_by_event_id if stored else None
+    bids = bids_for_day(connection, market.id, day, frozen_by)
+    register, offers = load_register(connection, market.id, frozen_by), [bid.offer for bid in bids]
+    history = history or UnitHistory.of_ledger(connection, market.id, day, offers)
+    offers = history.opened(calendar, offers, register.units)
+    has_bids = any(offer.kind in BUYER_KINDS for offer in offers)
+    _require_a_seller(offers, day, stored, {})
+    as_of_event_id = latest_event_id(connection, market.id)
+    loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=has_bids)
+    network = network_for_day(connection, market.id, day)
+    case, noise = build_case(market.settings, calendar, offers, loads, network.lines)
+    if stored and stored.case_terms:
+        case = _on_imported_terms(case, IMPORTED_TERMS.loads(stored.case_terms))
+    case = replace(
+        case,
+        offers=tuple(offering_only(offer, case.products) for offer in offers),
+        contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
+    )
+    if set_aside := unfit_for_day(case, bids, register, stored):
+        case = without_offers(case, set_aside)
+        _require_a_seller(case.offers, day, stored, set_aside)
+    availability = availability_of(connection, market.id, calendar)
+    case = with_availability(case, availability)
+    if not (stored and stored.case_terms):  # the days of an imported case are parts of one offer
+        case = with_runs_bound(case)
+    inputs = DayInputs(
+        calendar=calendar,
+        case=case,
+        settings_id=market.settings_id,
+        network_id=network.id,
+        bid_ids={bid.offer.name: bid.id for bid in bids if bid.offer.name not in set_aside},
+        noise=noise,
+        line_caps_mw=availability.lines_mw,
+        set_aside=set_aside,
+        warnings=tuple(lapsed_products(offers, case.products)),
+    )
+    if not market.settings.look_ahead_h or _is_a_book(case.offers):
+        return inputs
+    inputs = LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
+    return replace(inputs, case=with_later_must_runs(inputs.case))
+
+
+def _is_a_book(offers: Sequence[Offer]) -> bool:
+    """Orders end at midnight, so with no unit that carries a state there is nothing to look ahead for."""
+    kinds = set(map(type, offers))
+    return Order in kinds and kinds.isdisjoint((ThermalUnit, StorageUnit))
+
+
+def _require_a_seller(
+    offers: Sequence[Offer], day: date, stored: MarketDay | None, set_aside: Mapping[str, str]
+) -> None:
+    if all(offer.kind in BUYER_KINDS for offer in offers):
+        causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
+        hint = f", but for those set aside ({causes})" * bool(set_aside)
+        if stored and stored.is_frozen:
+            hint += f"; `bids submit FILE --from {day} --amend REASON` adds late ones"
+        raise MissingInputs(f"no offer stands for it{hint}")
+
+
+def _on_imported_terms(case: Case, terms: dict[str, Any]) -> Case:
+    """A case file's contingencies win over the market's, and the market's requirements over its reserve."""
+    if case.requirements:
+        terms = {name: terms[name] for name in terms.keys() - {"reserve_mw", "products", "requirements"}}
+    terms["contingencies"] = terms.get("contingencies") or case.contingencies
+    return replace(case, **terms)

@@ -1,0 +1,1 @@
+"""Checking and storing what a day is cleared on: settings, offers, demand, grids and outages."""

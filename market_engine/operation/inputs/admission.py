@@ -1,0 +1,197 @@
+"""Holding offers against their market: when they are submitted, and again for each day."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
+from datetime import date
+
+from sqlalchemy import Connection
+
+from market_engine.market.calendar import DayCalendar, midnight
+from market_engine.market.carry_over import opening_with
+from market_engine.market.case import Case
+from market_engine.market.demand import ResponsiveConsumer
+from market_engine.market.errors import InputError
+from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.register import as_registered, oversold, register_problems, states_own_opening
+from market_engine.market.series import by_period
+from market_engine.market.set_aside import with_orphans
+from market_engine.market.validation import offer_problems
+from market_engine.market.validation.case import rule_problems
+from market_engine.market.validation.costs import cost_problems
+from market_engine.market.validation.orders import family_problems
+from market_engine.market.validation.reserves import unknown_products
+from market_engine.market.validation.sizes import size_problems
+from market_engine.market.validation.storage import unreachable_levels
+from market_engine.market.values import is_series, shown
+from market_engine.operation.access.names import twin_names, twin_participants
+from market_engine.operation.access.permission import owners_of_units
+from market_engine.operation.day.cases import build_case
+from market_engine.operation.day.opening import UnitHistory
+from market_engine.operation.inputs.bus_names import stray_buses
+from market_engine.operation.inputs.order_books import book_problems
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.store.access.participants import list_participants
+from market_engine.store.day.days import MarketDay, find_day
+from market_engine.store.inputs.bids import Bid, Span
+from market_engine.store.inputs.markets import Market
+from market_engine.store.inputs.networks import networks_in_span
+from market_engine.store.inputs.register import StoredRegister, load_register
+
+_ANY_DAY = date(2000, 1, 1)
+
+
+class RefusedOffers(InputError):
+    """`causes` holds all that is wrong with each unit's offer. `place_of` may say where a cause lies."""
+
+    def __init__(
+        self, causes: Mapping[str, Sequence[str]], place_of: Callable[[str, str], str] | None = None
+    ) -> None:
+        place_of = place_of or (lambda unit, cause: f"unit {shown(unit)}")
+        super().__init__(*(f"{place_of(unit, cause)}: {cause}" for unit in causes for cause in causes[unit]))
+        self.causes = causes
+
+
+def admit(connection: Connection, market: Market, offers: Sequence[Offer], span: Span) -> list[str]:
+    """Refuse offers that could stop a day of the span, or that break the market's rules. Gives warnings."""
+    settings, register = market.settings, load_register(connection, market.id).units
+    case = empty_case(connection, market, span.last_day)
+    grids = list(networks_in_span(connection, market.id, span))
+    strays = stray_buses(grids, dict.fromkeys(offer.bus for offer in offers))
+    lines = {line.name for grid in grids for line in grid.lines}
+    owners = owners_of_units(connection, market.id, span.first_day)
+    counts = Counter(offer.name for offer in offers)
+    periods, unfit_anyway = (
+        case.periods if span.last_day else None,
+        set(rule_problems(case, case.pricing.rule)),
+    )
+
+    unsound = {offer.name: found for offer in offers if (found := _unsound(offer, case, periods, False))}
+    sound = [offer for offer in offers if offer.name not in unsound]
+    unfit_together = set(rule_problems(replace(case, offers=sound), case.pricing.rule)) - unfit_anyway
+    twins = twin_names((o.name for o in sound if not isinstance(o, Order)), owners)
+    twin_owners = twin_participants(
+        (o.participant for o in sound), set(list_participants(connection, market.id))
+    )
+    misfits = book_problems(connection, market.id, sound, span, register)
+
+    def problems(offer: Offer) -> Iterator[str]:
+        if offer.name in unsound:
+            yield from unsound[offer.name]
+            return
+        if offer.name in misfits:
+            yield misfits[offer.name]
+        if counts[offer.name] > 1:
+            yield f"is offered {counts[offer.name]} times"
+        if offer.name not in register and owners.get(offer.name, offer.participant) != offer.participant:
+            yield f"belongs to {shown(owners[offer.name])}, so {shown(offer.participant)} cannot offer it"
+        if offer.bus in strays:
+            yield strays[offer.bus]
+        if offer.name in twins:
+            yield f"the name {twins[offer.name]}"
+        if offer.participant in twin_owners:
+            yield f"participant {twin_owners[offer.participant]}"
+        if offer.name in lines and offer.name not in owners and not isinstance(offer, Order):
+            yield "has the name of a line; choose another"
+        yield from _misfits(offer, case, needs_bus=False)
+        yield from size_problems(offer)
+        yield from cost_problems(offer, case)
+        yield from register_problems(offer, register)
+        if offer.name in register and states_own_opening(offer, register):
+            yield "states its own opening state, as only the register may; leave the initial_ columns empty"
+        if isinstance(offer, ThermalUnit) and offer.final_on is not None:
+            yield "final_on is for a case; an offer says must_run or must_stop"
+        if settings.demand_response and offer.name.startswith(ResponsiveConsumer.name):
+            yield f"names that begin with {ResponsiveConsumer.name!r} are the market's own"
+        if unfit_together:
+            yield from set(rule_problems(replace(case, offers=(offer,)), case.pricing.rule)) - unfit_anyway
+
+    causes = {offer.name: found for offer in offers if (found := list(problems(offer)))}
+    doubtful = [as_registered(o, register) for o in offers if o.name not in causes and _may_have_no_plan(o)]
+    as_stated = as_left = _impossible(case, doubtful)
+    if doubtful:
+        left = UnitHistory.of_ledger(connection, market.id, span.first_day or date.max, doubtful).last_states
+        as_left = as_stated if not left else _impossible(case, [opening_with(o, left) for o in doubtful])
+    # How it opens the day is not known yet, so only what fails from both states can never be met.
+    causes |= {unit: [why] for unit, why in as_stated.items() if unit in as_left}
+    if causes:
+        raise RefusedOffers(causes)
+    return [f"unit {shown(unit)}: as the last settled day left it, {why}" for unit, why in as_left.items()]
+
+
+def unfit_for_day(
+    case: Case, bids: Sequence[Bid], register: StoredRegister, stored: MarketDay | None
+) -> dict[str, str]:
+    """By unit, why an offer of the case must be set aside: the market has changed since it took that bid.
+
+    A bid that is newer than the register has been held against it. An imported case is as it states.
+    """
+    unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
+    is_imported = stored is not None and stored.case_terms is not None
+    needs_bus = _needs_bus({bus for line in case.lines for bus in (line.from_bus, line.to_bus)})
+    causes = oversold(case.offers, register.units) if unchecked else {}
+    for offer in case.offers:
+        found = _unsound(offer, case, case.periods, in_a_case=True) or [
+            *_misfits(offer, case, needs_bus),
+            *(() if is_imported else (*size_problems(offer), *cost_problems(offer, case))),
+            *(register_problems(offer, register.units) if offer.name in unchecked else ()),
+        ]
+        if found:
+            causes[offer.name] = "; ".join(found)
+    causes = dict(family_problems(case.offers)) | causes
+    return with_orphans(case.offers, causes)
+
+
+def empty_case(connection: Connection, market: Market, day: date | None) -> Case:
+    """The market's terms for that day, or for an ordinary one, with no offers, demand or lines."""
+    minutes = market.settings.period_minutes
+    calendar = DayCalendar(_ANY_DAY, midnight(_ANY_DAY, "UTC"), 24 * 60 // minutes, minutes)
+    if day:
+        calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
+    return build_case(market.settings, calendar, (), ())[0]
+
+
+def _needs_bus(buses: Set[str]) -> bool:
+    return bool(buses) and SYSTEM_BUS not in buses
+
+
+def _unsound(offer: Offer, case: Case, periods: int | None, in_a_case: bool) -> list[str]:
+    cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
+    found = offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
+    lead = f"{'order' if isinstance(offer, Order) else 'unit'} {shown(offer.name)}: " if found else ""
+    return [problem.removeprefix(lead) for problem in found]
+
+
+def _misfits(offer: Offer, case: Case, needs_bus: bool) -> Iterator[str]:
+    if needs_bus and offer.bus == SYSTEM_BUS:
+        yield "names no bus, but the market has a network"
+    for problem in unknown_products(offer, case.products):
+        yield problem.removeprefix(f"unit {shown(offer.name)}: ")
+    if any(offer.name == consumer.name for consumer in case.consumers):
+        yield "has the name of the market's own responsive consumer"
+
+
+def _may_have_no_plan(offer: Offer) -> bool:
+    """Any other unit can stay as it is, or stop. So most submissions never load the solvers."""
+    if isinstance(offer, StorageUnit):
+        return True
+    return isinstance(offer, ThermalUnit) and (
+        offer.strict_limits or is_series(offer.min_mw) or is_series(offer.must_run)
+    )
+
+
+def _impossible(case: Case, offers: Sequence[Offer]) -> dict[str, str]:
+    causes, for_the_engine = {}, list[Offer]()
+    for offer in offers:
+        if not isinstance(offer, StorageUnit):
+            for_the_engine.append(offer)
+        elif why := next(unreachable_levels(offer, case.periods, case.period_h), None):
+            causes[offer.name] = why
+        elif any(by_period(offer.min_level_mwh, 1)) or is_series(offer.max_level_mwh):
+            for_the_engine.append(offer)
+    if for_the_engine:
+        from market_engine.clearing.engine import impossible_offers
+
+        causes |= impossible_offers(replace(case, offers=tuple(for_the_engine)))
+    return causes

@@ -1,0 +1,78 @@
+"""What outages and forecasts leave of each unit and line, over any span of periods."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlalchemy import Connection
+
+from market_engine.market.availability import Availability
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.series import Series
+from market_engine.store.day.days import find_day
+from market_engine.store.inputs.availability import Forecast, forecasts_between, outages_during
+
+NEARBY = timedelta(days=2)
+"""How far a forecast's day can lie from its instants, once the market's time zone has changed."""
+
+
+def availability_of(connection: Connection, market_id: int, span: DayCalendar) -> Availability:
+    """As it stood at the gate of `span.day`, with any amendments. The span may run past that day.
+
+    An outage caps every period that it touches, since a schedule must be met throughout each.
+    """
+    stored = find_day(connection, market_id, span.day)
+    frozen_by = stored.frozen_by_event_id if stored else None
+    caps_mw: dict[str, dict[str, list[float]]] = {"unit": {}, "line": {}}
+    for unit, forecast_mw in forecasts_of(connection, market_id, span, frozen_by).items():
+        caps_mw["unit"][unit] = [math.inf if mw is None else mw for mw in forecast_mw]
+    for outage in outages_during(connection, market_id, span, frozen_by):
+        series = caps_mw[outage.kind].setdefault(outage.name, [math.inf] * span.periods)
+        for t, starts_at in enumerate(span.period_starts):
+            if starts_at < outage.ends_at and outage.starts_at < starts_at + span.period:
+                series[t] = min(series[t], outage.max_mw)
+    return Availability(_by_name(caps_mw["unit"]), _by_name(caps_mw["line"]))
+
+
+def forecasts_of(
+    connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
+) -> dict[str, list[float | None]]:
+    """By unit, for each that has a forecast for some period of the span."""
+    first, last = span.starts_at.date() - NEARBY, span.ends_at.date() + NEARBY
+    by_unit = defaultdict(list)
+    for forecast in forecasts_between(
+        connection, market_id, first, last, frozen_by_event_id=frozen_by_event_id
+    ):
+        by_unit[forecast.unit].append(forecast)
+    found = {unit: in_periods_of(span, forecasts) for unit, forecasts in by_unit.items()}
+    return {unit: series for unit, series in found.items() if any(mw is not None for mw in series)}
+
+
+def in_periods_of(span: DayCalendar, forecasts: Sequence[Forecast]) -> list[float | None]:
+    """The mean of what is forecast in each period. A later forecast wins.
+
+    The market's periods may have changed since they were stored, so both are cut into a common step.
+    """
+    placed = [
+        (int((own.starts_at - span.starts_at).total_seconds()), 60 * own.period_minutes, series)
+        for _, own, series in forecasts
+        if own.starts_at < span.ends_at and span.starts_at < own.ends_at
+    ]
+    step_s = math.gcd(60 * span.period_minutes, *(seconds for each in placed for seconds in each[:2]))
+    per_period = 60 * span.period_minutes // step_s
+    steps: list[float | None] = [None] * (span.periods * per_period)
+    for offset_s, period_s, series in placed:
+        spread = (mw for mw in series for _ in range(period_s // step_s))
+        for at, mw in enumerate(spread, offset_s // step_s):
+            if mw is not None and 0 <= at < len(steps):
+                steps[at] = mw
+    if per_period == 1:
+        return steps
+    periods = (steps[at : at + per_period] for at in range(0, len(steps), per_period))
+    known = ([mw for mw in period if mw is not None] for period in periods)
+    return [math.fsum(mw) / len(mw) if mw else None for mw in known]
+
+
+def _by_name(caps_mw: dict[str, list[float]]) -> dict[str, Series]:
+    return {name: tuple(caps_mw[name]) for name in sorted(caps_mw)}

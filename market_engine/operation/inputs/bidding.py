@@ -1,0 +1,410 @@
+"""Submitting and withdrawing offers and demand bids."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from difflib import get_close_matches
+from functools import partial
+from itertools import chain
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import FilePath
+from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.market.errors import InputError
+from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
+from market_engine.market.offers import Offer, Order
+from market_engine.market.orders import descendants
+from market_engine.market.values import shown
+from market_engine.operation.access.permission import (
+    NotPermitted,
+    owners_of_units,
+    require_operator_to_amend,
+    require_own_units,
+    too_late,
+    units_of_others,
+)
+from market_engine.operation.access.trading_limits import offers_over_limit, record_offers
+from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.inputs.admission import RefusedOffers, admit
+from market_engine.operation.inputs.gates import first_open_day, why_closed
+from market_engine.operation.inputs.order_books import offers_for, orders_in, taken_names
+from market_engine.operation.inputs.outages import outage_text
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.operation.inputs.standing_bids import coming_bids, standing_bids
+from market_engine.operation.inputs.unlocked_checks import OFFERS, ORDER_DAYS, Plan, carry_out
+from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
+from market_engine.store.day import days
+from market_engine.store.inputs.availability import list_outages
+from market_engine.store.inputs.bids import (
+    Bid,
+    Names,
+    OrderName,
+    Span,
+    Submission,
+    add_bids,
+    bid_rows,
+    dated_withdrawals,
+    one_day_bids,
+    standing_after,
+    unit_owners,
+)
+from market_engine.store.inputs.markets import Market
+
+
+@dataclass(frozen=True)
+class BidTerms:
+    """One `day`, or standing from `first_day`; with neither, standing for every day still open.
+
+    `participant` is whoever asks, and may then change only its own; `None` is the operator.
+    """
+
+    day: date | None = None
+    first_day: date | None = None
+    amend: str | None = None
+    participant: str | None = None
+
+
+class OthersOffers(RefusedOffers, NotPermitted):
+    """A participant has offered in another's name, or for another's unit."""
+
+
+def submit_file(
+    exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
+) -> Receipt:
+    planner = file_planner(exchange, market, path, terms, dry_run=dry_run)
+    if not dry_run:
+        return carry_out(exchange, market.id, planner, Plan.store)
+    with exchange.viewing(market.id) as view:
+        return planner(view).receipt
+
+
+def submit_offers(exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
+    return carry_out(exchange, market.id, partial(plan_offers, offers=offers, terms=terms), Plan.store)
+
+
+def file_planner(
+    exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
+) -> Callable[[Change], Plan]:
+    """Read the file, and give what checks its offers against the market."""
+    from market_engine.intake.offers import read_offer_file
+
+    with exchange.database.reading() as connection:
+        owners, periods = dict[str, str](), None
+        if terms.participant is None:  # A participant is not told whose a unit is.
+            owners = owners_of_units(
+                connection, market.id, _span(connection, market, terms, exchange.clock()).first_day
+            )
+        if terms.day:
+            periods = day_calendar(
+                connection, market, terms.day, days.find_day(connection, market.id, terms.day)
+            ).periods
+
+    def others() -> list[Offer]:
+        with exchange.database.reading() as connection:
+            whose = None if terms.participant is None else [terms.participant]
+            return offers_for(connection, market.id, terms.day, whose) if terms.day else []
+
+    file = read_offer_file(path, market.settings, periods=periods, owners=owners, others=others)
+
+    def planner(view: Change) -> Plan:
+        try:
+            return plan_offers(view, file.offers, terms, with_details=dry_run)
+        except RefusedOffers as refusal:
+            raise type(refusal)(refusal.causes, file.place_of) from None
+
+    return planner
+
+
+def submit(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
+    return plan_offers(change, offers, terms).store(change)
+
+
+def plan_offers(view: Change, offers: Sequence[Offer], terms: BidTerms, with_details: bool = False) -> Plan:
+    """All or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
+    connection, market, _ = view
+    span = _span(connection, market, terms, view.now)
+    units = {offer.name for offer in offers if not isinstance(offer, Order)}
+    if not units <= (owners := owners_of_units(connection, market.id, names=units)).keys():
+        owners = owners_of_units(connection, market.id)  # New ones count toward the market's limit.
+    warnings = _checked(connection, market, offers, terms, span, owners)
+    plan = _plan_sound_offers(view, offers, terms)  # first, so that what is late gets its receipt
+    if terms.participant is not None and (
+        causes := offers_over_limit(connection, market, terms.participant, offers, span)
+    ):
+        raise RefusedOffers(causes)
+    details = _consequences(connection, market, offers, terms, span) if with_details else []
+    receipt = plan.receipt._replace(warnings=[*warnings, *plan.receipt.warnings], details=details)
+    return replace(plan, receipt=receipt, room=_room(connection, market, offers, span, owners))
+
+
+def store_offers(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
+    """Offers that are known to be sound, such as those of a valid case."""
+    return _plan_sound_offers(change, offers, terms).store(change)
+
+
+def _plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> Plan:
+    submissions = [
+        Submission(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers
+    ]
+    orders = sum(one.is_order for one in submissions)
+    taken = {
+        f"offers for {count_of(len(offers) - orders, 'unit')}": len(offers) - orders,
+        count_of(orders, "order"): orders,
+    }
+    done = f"Took {' and '.join(what for what, count in taken.items() if count) or 'no offers'}"
+    return _plan(view, "bid_submitted", done, submissions, terms)
+
+
+def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
+    return plan_withdrawal(change, unit, terms).store(change)
+
+
+def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> Plan:
+    require_operator_to_amend(terms.amend, terms.participant)
+    span = _span(change.connection, change.market, terms, change.now)
+    owners = unit_owners(change.connection, change.market.id, span.first_day)
+    own = orders_in(change.connection, change.market.id, span, participant=terms.participant)
+    if (named := [one for one in own if one.name == unit]) and (terms.day or unit not in owners):
+        return _withdraw_orders(change, named, terms)
+    owners = {one.name: one.participant for one in own} | owners
+    if start := terms.day or terms.first_day:
+        bids = standing_bids(change.connection, change.market.id, start)
+        on_the_day = {bid.offer.name: bid.offer.participant for bid in bids}
+        owners = on_the_day if terms.day else owners | on_the_day
+    if terms.participant is not None and (owners.get(unit) != terms.participant or not terms.day):
+        require_own_units(change.connection, change.market.id, [unit], terms.participant, span)
+        owners = {name: owner for name, owner in owners.items() if owner == terms.participant}
+    if unit not in owners:
+        nearest = ", ".join(get_close_matches(unit, owners, cutoff=0))
+        raise InputError(
+            f"No offer of unit {unit!r} stands{f' for {terms.day}' if terms.day else ''}."
+            + (f" The nearest: {nearest}." if nearest else "")
+        )
+    return _plan(change, "bid_withdrawn", f"Withdrew {unit}", [Submission(unit, owners[unit])], terms)
+
+
+def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> Plan:
+    """The orders of one name, each for its day, and with its children."""
+    if len(owners := sorted({one.participant for one in orders})) > 1:
+        raise InputError(
+            f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with --day."
+        )
+    plans = []
+    for name, participant, day in orders:
+        children = sorted(descendants(offers_for(change.connection, change.market.id, day, owners), [name]))
+        done = f"Withdrew {name}" + f", and with it its children {some_of(children)}" * bool(children)
+        gone = [Submission(each, participant, is_order=True) for each in (name, *children)]
+        plans.append(_plan(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
+    messages, settled, warnings = zip(*(plan.receipt[:3] for plan in plans), strict=True)
+
+    def write(change: Change) -> None:
+        for plan in plans:
+            plan.write(change)
+
+    receipt = Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
+    counts = {OFFERS: sum(len(plan.names) for plan in plans), ORDER_DAYS: len(plans)}
+    return Plan(receipt, write, set(owners), {name for plan in plans for name in plan.names}, counts=counts)
+
+
+def _room(
+    connection: Connection, market: Market, offers: Sequence[Offer], span: Span, owners: Mapping[str, str]
+) -> float:
+    """How many units or orders others may add before the new ones here would pass the market's limits."""
+    orders = {offer.name for offer in offers if isinstance(offer, Order)}
+    units, room = {offer.name for offer in offers} - orders, math.inf
+    if orders and not orders <= (stored := {one.name for one in orders_in(connection, market.id, span)}):
+        room = MOST_ORDERS - len(orders | stored)
+    return room if units <= owners.keys() else min(room, MOST_UNITS - len(units | owners.keys()))
+
+
+def _checked(
+    connection: Connection,
+    market: Market,
+    offers: Sequence[Offer],
+    terms: BidTerms,
+    span: Span,
+    owners: Mapping[str, str],
+) -> list[str]:
+    require_operator_to_amend(terms.amend, terms.participant)
+    if terms.participant is not None:
+        _require_own(connection, market, offers, terms.participant, span)
+    if not offers:
+        raise InputError("There are no offers to take.")
+    warnings = admit(connection, market, offers, span)
+    if len(owners.keys() | {offer.name for offer in offers if not isinstance(offer, Order)}) > MOST_UNITS:
+        coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
+        if (count := len({offer.name for offer in coming if not isinstance(offer, Order)})) > MOST_UNITS:
+            raise InputError(f"The market would have {count:,} units and bids; the limit is {MOST_UNITS:,}.")
+    return warnings
+
+
+def _require_own(
+    connection: Connection, market: Market, offers: Sequence[Offer], asker: str, span: Span
+) -> None:
+    """Only the operator hands a unit over."""
+    names = [offer.name for offer in offers]
+    others = units_of_others(connection, market.id, asker, span, names)
+    taken, causes = taken_names(offers, orders_in(connection, market.id, span, names)), {}
+    for offer in offers:
+        if offer.participant != asker:
+            causes[offer.name] = [f"participant must be {shown(asker)}"]
+        elif offer.name in others:
+            causes[offer.name] = [f"unit is another's, so {shown(asker)} cannot offer it"]
+        elif offer.name in taken:
+            causes[offer.name] = [f"the name is taken for {taken[offer.name].day}; choose another"]
+    if causes:
+        raise OthersOffers(causes)
+
+
+def _consequences(
+    connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
+) -> list[str]:
+    """What the offers would replace, and the outages that would still hold."""
+    last = days.kept_day_before(connection, market.id, date.max)
+    first = span.first_day or (last.day + ONE_DAY if last else None)
+    standing = {
+        bid.offer.name: bid.offer
+        for bid in standing_bids(connection, market.id, first or date.min, terms.participant)
+    }
+    offered = {offer.name: offer for offer in offers}
+    for bid in _later_standing_bids(connection, market.id, span, offered):
+        if bid.offer.name not in standing or bid.offer != offered.get(bid.offer.name):
+            standing[bid.offer.name] = bid.offer
+    groups = {
+        "New": [offer.name for offer in offers if offer.name not in standing],
+        "Changed": [offer.name for offer in offers if standing.get(offer.name, offer) != offer],
+        "Unchanged": [offer.name for offer in offers if standing.get(offer.name) == offer],
+    }
+    lines = [f"{what}: {some_of(units, most=20)}." for what, units in groups.items() if units]
+    zone, units = market.settings.timezone, {offer.name for offer in offers}
+    return lines + [
+        f"Outage {outage.id} still holds: {outage_text(outage, zone)}."
+        for outage in list_outages(connection, market.id)
+        if outage.kind == "unit"
+        and outage.name in units
+        and not outage.is_cancelled
+        and (first is None or outage.ends_at > midnight(first, zone))
+        and (span.last_day is None or outage.starts_at < midnight(span.last_day + ONE_DAY, zone))
+    ]
+
+
+def _plan(change: Change, kind: str, done: str, submissions: Sequence[Submission], terms: BidTerms) -> Plan:
+    connection, market, _ = change
+    span = _span(connection, market, terms, change.now)
+    reached = [] if span.first_day is None else days.days_between(connection, market.id, *span)
+    late = _lateness(change, span, reached)
+    if late and not terms.amend:
+        raise too_late(late[min(late)], terms.participant, min(late))
+    reason = terms.amend if late else None
+    warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
+    warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
+    warnings += _replaced_later_offers(change, span, submissions)
+    if terms.amend and not late:
+        warnings.append("no closed day is named by --day or --from, so nothing was amended")
+    message = f"{done}, {_span_text(span)}{amendment_text(reason)}"
+    rows, settled = (
+        bid_rows(submissions, span, bool(late)),
+        [day for day in reached if day.state == "settled"],
+    )
+    units, participants = [one.unit for one in submissions], {one.participant for one in submissions}
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            kind,
+            span.first_day,
+            message,
+            units=units,
+            participants=sorted(participants),
+            standing=span.last_day is None,
+            reason=reason,
+        )
+        if terms.participant is None:
+            record_offers(change.connection, market.id, [one.offer for one in submissions if one.offer], span)
+        add_bids(change.connection, market.id, event_id, rows)
+        days.set_flag(change.connection, [day.id for day in settled], "inputs_changed")
+        days.retry_at_once(change.connection, market.id)
+
+    receipt = Receipt(message, [day.day for day in settled], warnings)
+    return Plan(receipt, write, participants, set(units), counts={OFFERS: len(rows)})
+
+
+def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime) -> Span:
+    if terms.day or terms.first_day or market.settings.gate_closure is None:
+        return Span(terms.day or terms.first_day, terms.day)
+    return Span(first_open_day(connection, market, now))
+
+
+def _lateness(change: Change, span: Span, reached: Sequence[days.MarketDay]) -> dict[date, str]:
+    """By day, why it is closed."""
+    if span.first_day is None:
+        return {}
+    stored = {span.first_day: None} | {day.day: day for day in reached}
+    causes = {day: why_closed(change.market.settings, day, row, change.now) for day, row in stored.items()}
+    return {day: why for day, why in causes.items() if why}
+
+
+def _replaced_one_day_offers(
+    change: Change, span: Span, submissions: Sequence[Submission], amends: bool
+) -> list[str]:
+    if span.last_day:
+        return []
+    connection, market, _ = change
+    units = {submission.unit for submission in submissions}
+    replaced = {
+        day for unit, day in one_day_bids(connection, market.id, span.first_day, units) if unit in units
+    }
+    if replaced and not amends:
+        stored = days.days_between(connection, market.id, min(replaced))
+        replaced -= {day.day for day in stored if day.is_frozen}
+    return [f"this replaces offers made for {days_text(sorted(replaced))} alone"] if replaced else []
+
+
+def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Submission]) -> list[str]:
+    units = {submission.unit for submission in submissions}
+    later = defaultdict(list)
+    for bid in _later_standing_bids(change.connection, change.market.id, span, units):
+        if bid.offer.name in units:
+            later[bid.span.first_day].append(bid.offer.name)
+    return [
+        f"this also replaces the offer of {some_of(names)} that stood from {day};"
+        f" to keep that, submit it again with --from {day}"
+        for day, names in later.items()
+    ]
+
+
+def _later_standing_bids(connection: Connection, market_id: int, span: Span, names: Names) -> list[Bid]:
+    """The standing offers that are yet to begin when a standing span does."""
+    if span.last_day:
+        return []
+    last = days.kept_day_before(connection, market_id, date.max)
+    return standing_after(
+        connection, market_id, span.first_day or (last.day + ONE_DAY if last else date.min), names
+    )
+
+
+def _undone_withdrawals(
+    change: Change, span: Span, submissions: Sequence[Submission], amends: bool
+) -> list[str]:
+    """An offer for the very days of a withdrawal is meant to undo it. A standing one may do so unawares."""
+    connection, market, _ = change
+    units = {one.unit for one in submissions if one.offer and not span.last_day}
+    undone: dict[str, list[date]] = {}
+    for unit, withdrawn in dated_withdrawals(connection, market.id, span.first_day, units) if units else ():
+        if unit in units and withdrawn != span and withdrawn.first_day:
+            stored = days.find_day(connection, market.id, withdrawn.first_day)
+            if amends or not (stored and stored.is_frozen):
+                undone.setdefault(unit, []).append(withdrawn.first_day)
+    return [
+        f"{unit} was withdrawn for {days_text(dates)}, and this offer puts it back. If it is down,"
+        f" use `outages add {unit} --from {dates[0]} --to {dates[0] + ONE_DAY}`, which no offer undoes"
+        for unit, dates in undone.items()
+    ]
+
+
+def _span_text(span: Span) -> str:
+    if span.last_day:
+        return f"for {span.last_day}"
+    return f"from {span.first_day} on" if span.first_day else "for every day not yet settled"

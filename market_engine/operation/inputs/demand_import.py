@@ -1,0 +1,472 @@
+"""Storing demand records: new ones, corrections of those already there, and withdrawals."""
+
+import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from functools import partial
+from itertools import chain, groupby, islice
+from operator import attrgetter
+from typing import TYPE_CHECKING, NamedTuple
+
+from market_engine.intake.limits import MOST_SERIES_PERIODS
+from market_engine.market.calendar import each_day
+from market_engine.market.demand import DemandRecord
+from market_engine.market.errors import InputError
+from market_engine.market.offers import OPERATOR, SYSTEM_BUS
+from market_engine.market.positions import Position
+from market_engine.market.validation.sizes import ACCEPTED
+from market_engine.market.values import figure, name_problems, shown
+from market_engine.operation.access.names import twin_participants
+from market_engine.operation.access.permission import (
+    NotPermitted,
+    TooLate,
+    require_operator_to_amend,
+    too_late,
+)
+from market_engine.operation.access.trading_limits import demand_over_limit, record_demand
+from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.bus_names import stray_buses
+from market_engine.operation.inputs.gates import why_closed
+from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods
+from market_engine.operation.inputs.unlocked_checks import DEMAND_PERIODS, LOAD_DAYS, Plan
+from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, periods_text
+from market_engine.store.access.participants import list_participants
+from market_engine.store.day import days
+from market_engine.store.inputs import demand
+from market_engine.store.inputs.bids import Span
+from market_engine.store.inputs.demand import PeriodDemand
+from market_engine.store.inputs.networks import network_by_id, network_ids, networks_in_span
+
+if TYPE_CHECKING:
+    from market_engine.intake.timeseries import Series
+
+_MOST_WARNINGS = 20
+MOST_LOADS = 10_000
+"""At how many buses a participant may itself send demand."""
+
+
+class LoadRecords(NamedTuple):
+    """One participant's demand at one bus, in order of time. `place` says where in a file, for errors.
+
+    `row_at` gives the same for the record at an instant.
+    """
+
+    participant: str
+    bus: str
+    records: Iterable[DemandRecord]
+    place: str = ""
+    row_at: Callable[[datetime], str] = lambda instant: ""
+
+
+@dataclass
+class _Edit:
+    """What is to change in one participant's demand at one bus. A correction is both retired and added.
+
+    `kept` are the stored records in the gaps between those that were sent. A new load's `source_id` is 0.
+    """
+
+    participant: str
+    bus: str
+    source_id: int
+    added: list[PeriodDemand] = field(default_factory=list)
+    retired: list[PeriodDemand] = field(default_factory=list)
+    kept: list[PeriodDemand] = field(default_factory=list)
+    unchanged: int = 0
+
+
+def loads_in(
+    file: str, series: Sequence["Series"], participant: str | None, bus: str | None
+) -> list[LoadRecords]:
+    """A name that is given takes the place of the file's own, if the file has only one."""
+    for column, given in (("participant", participant), ("bus", bus)):
+        names = {each.key[column] for each in series}
+        if given and len(names) > 1:
+            raise InputError(
+                f"{file} has {len(names):,} names under {column!r}, so --{column} cannot stand for them."
+                f" Leave it out, or choose one with --where {column}=NAME."
+            )
+        if column == "participant" and len(names) > 1 and "" in names:
+            place = next(each.place for each in series if not each.key[column])
+            raise InputError(f"{file}, {place}: participant is empty")
+    if sum(len(each.values) for each in series) > MOST_SERIES_PERIODS:
+        raise InputError(f"{file}: covers more than the limit of {MOST_SERIES_PERIODS:,} periods; split it")
+    return [
+        LoadRecords(
+            participant or each.key["participant"] or "load",
+            bus or each.key["bus"] or SYSTEM_BUS,
+            each.records(),
+            f"{file}, {each.place}: " if any(each.key.values()) else "",
+            partial(_row_at, file, each),
+        )
+        for each in series
+    ]
+
+
+def _row_at(file: str, series: "Series", instant: datetime) -> str:
+    return f"{file}, {series.place_at(instant)}: "
+
+
+def import_demand(
+    change: Change,
+    records: Iterable[DemandRecord],
+    participant: str = "load",
+    bus: str = SYSTEM_BUS,
+    amend: str | None = None,
+) -> Receipt:
+    return import_loads(change, [LoadRecords(participant, bus, records)], amend)
+
+
+def import_loads(
+    change: Change,
+    loads: Sequence[LoadRecords],
+    amend: str | None = None,
+    *,
+    participant: str | None = None,
+    of_a_case: bool = False,
+) -> Receipt:
+    return plan_loads(change, loads, amend, participant=participant, of_a_case=of_a_case).store(change)
+
+
+def plan_loads(
+    change: Change,
+    loads: Sequence[LoadRecords],
+    amend: str | None = None,
+    *,
+    participant: str | None = None,
+    of_a_case: bool = False,
+) -> Plan:
+    """To store them under one event. Records that are already stored change nothing, and leave none.
+
+    `participant` is whoever asks, and may then give only its own; `None` is the operator.
+    Loads `of_a_case` may be of any size that a case may have.
+    """
+    connection, market, _ = change
+    require_operator_to_amend(amend, participant)
+    _check_names(change, loads, participant)
+    stored = {day.day: day for day in days.days_between(connection, market.id)}
+    calendars, sources = (
+        Calendars.of_market(connection, market),
+        demand.list_sources(connection, market.id),
+    )
+    known, edits = {name: k for k, name in demand.source_names(connection, market.id).items()}, []
+    own, buyers = {name for name in known if name[0] == participant}, {load.participant for load in loads}
+    if participant and (count := len(own.union(load[:2] for load in loads))) > max(len(own), MOST_LOADS):
+        raise InputError(
+            f"You would have demand at {count:,} buses; the limit is {MOST_LOADS:,}."
+            " The operator can import more."
+        )
+    for buyer, bus, records, *_ in loads:
+        edits.append(_Edit(buyer, bus, known.get((buyer, bus), 0)))
+        _compare(change, edits[-1], cut_into_periods(records, calendars))
+    sent = [(load, edit) for load, edit in zip(loads, edits, strict=True) if edit.added]
+    unchanged, gaps = sum(edit.unchanged for edit in edits), _kept_in_gaps(edits)
+    if not sent:
+        message = f"Nothing changed: {count_of(unchanged, 'period')} already stored"
+        return Plan(Receipt(message, warnings=gaps), participants=buyers)
+    _check_buses(change, sent)
+    edits, moved = [edit for _, edit in sent], _moved(change, edits, sources)
+    counts = {"corrected": sum(len(edit.retired) for edit in edits), "already stored": unchanged}
+    message = f"Stored {_subject(edits)}" + "".join(f"; {n:,} {what}" for what, n in counts.items() if n)
+    touched = _days_of(edits)
+    if moved:
+        message += f". It replaces {_subject(moved)}"
+    warnings = [*gaps, *(() if participant else _doubling(loads, sources, touched))]
+    if participant and (closed := _closed_days(change, stored, set(touched))):
+        raise too_late(closed[min(closed)], participant, min(closed))
+    if participant:
+        _check_limits(change, participant, sent, moved)
+    if not of_a_case:
+        _check_sizes(sent)
+    plan = _plan(change, "demand_imported", message, [*edits, *moved], stored, amend)
+    warnings += _part_days(change, edits, calendars) if participant else ()
+
+    def write(change: Change) -> None:
+        plan.write(change)
+        if not participant:
+            record_demand(
+                change.connection, market.id, {e.participant for e in edits}, Span(touched[0], touched[-1])
+            )
+
+    return replace(plan, receipt=plan.receipt._replace(warnings=warnings), write=write, participants=buyers)
+
+
+def withdraw_demand(
+    change: Change, participant: str, bus: str, first: date | None, last: date | None, amend: str | None
+) -> Receipt:
+    """With no `first` day, only days that are still open lose their records."""
+    connection, market, _ = change
+    sources = {(s.participant, s.bus): s for s in demand.list_sources(connection, market.id)}
+    if not (source := sources.get((participant, bus))):
+        known = ", ".join(load_text(*name) for name in list(sources)[:10]) or "nobody"
+        raise InputError(f"There is no demand for {load_text(participant, bus)}. There is some for {known}.")
+    stored = {day.day: day for day in days.days_between(connection, market.id)}
+    records = demand.records_in_force(
+        connection, source.id, first or source.first_day, last or source.last_day
+    )
+    if first is None:
+        closed = _closed_days(change, stored, {record.day for record in records})
+        records = [record for record in records if record.day not in closed]
+    if not records:
+        return Receipt("Nothing changed: there is no demand on those days")
+    edits = [_Edit(participant, bus, source.id, retired=records)]
+    return _plan(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, stored, amend).store(
+        change
+    )
+
+
+def recut_demand(change: Change, event_id: int) -> None:
+    """Fit the records to the market's new periods or time zone, but for days that keep their calendar."""
+    connection, market, _ = change
+    stored = days.days_between(connection, market.id)
+    kept, calendars = {day.day for day in stored if day.keeps_calendar}, Calendars(market.settings, stored)
+    for source in demand.list_sources(connection, market.id):
+        records = demand.records_in_force(connection, source.id, source.first_day, source.last_day)
+        loose = [record for record in records if record.day not in kept]
+        demand.replace_records(
+            connection, source.id, event_id, loose, cut_into_periods(as_records(loose), calendars)
+        )
+
+
+def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> None:
+    """A month at a time, so that years of stored records are never all in memory."""
+    since = None
+    for _, of_month in groupby(periods, lambda record: (record.day.year, record.day.month)):
+        month = list(of_month)
+        since = since or month[0]
+        old = demand.records_in_force(change.connection, edit.source_id, since.day, month[-1].day)
+        by_period = {(record.day, record.period): record for record in old}
+        for record in month:
+            was = by_period.pop((record.day, record.period), None)
+            is_in_place = was and was.starts_at == record.starts_at
+            if (
+                was
+                and is_in_place
+                and math.isclose(was.demand_mw, record.demand_mw, rel_tol=1e-12, abs_tol=1e-9)
+            ):
+                edit.unchanged += 1
+                continue
+            edit.added.append(record)
+            if was:
+                edit.retired.append(was)
+        edit.kept += (record for at, record in by_period.items() if since[:2] < at < month[-1][:2])
+        since = month[-1]
+
+
+def _kept_in_gaps(edits: Sequence[_Edit]) -> list[str]:
+    def of(edit: _Edit) -> Iterator[str]:
+        for day, records in groupby(edit.kept, attrgetter("day")):
+            periods = periods_text([record.period for record in records])
+            whose = load_text(edit.participant, edit.bus)
+            yield f"the demand stored earlier for {whose} still holds in {periods} of {day}"
+
+    return list(islice(chain.from_iterable(map(of, edits)), _MOST_WARNINGS))
+
+
+def _moved(change: Change, edits: Sequence[_Edit], sources: Sequence[demand.Source]) -> list[_Edit]:
+    """The records to retire where a buyer's demand comes again with buses, or again without."""
+    sent = {(edit.participant, edit.bus) for edit in edits}
+    periods: defaultdict[tuple[str, bool], set[tuple[date, int]]] = defaultdict(set)
+    others = [source for source in sources if (source.participant, source.bus) not in sent]
+    wanted = {(source.participant, source.bus != SYSTEM_BUS) for source in others}
+    for edit in edits:
+        if (key := (edit.participant, edit.bus == SYSTEM_BUS)) in wanted:
+            periods[key].update(record[:2] for record in edit.added)
+    moved = []
+    for source in others:
+        if new := periods.get((source.participant, source.bus != SYSTEM_BUS)):
+            span = Span(first := min(new)[0], last := max(new)[0])
+            if any(
+                SYSTEM_BUS in grid.buses
+                for grid in networks_in_span(change.connection, change.market.id, span)
+            ):
+                continue  # a grid's bus of that name is one like any other
+            old = demand.records_in_force(change.connection, source.id, first, last)
+            if retired := [record for record in old if record[:2] in new]:
+                moved.append(_Edit(source.participant, source.bus, source.id, retired=retired))
+    return moved
+
+
+def _days_of(edits: Sequence[_Edit]) -> list[date]:
+    return sorted({record.day for edit in edits for record in edit.added or edit.retired})
+
+
+def _only(names: Iterable[str]) -> str | None:
+    distinct = set(names)
+    return distinct.pop() if len(distinct) == 1 else None
+
+
+def _subject(edits: Sequence[_Edit]) -> str:
+    periods = count_of(sum(len(edit.added or edit.retired) for edit in edits), "period")
+    whose = load_text(edits[0].participant, edits[0].bus)
+    if len(edits) > 1:
+        whose = (
+            f"{len(edits):,} loads of {count_of(len({edit.participant for edit in edits}), 'participant')}"
+        )
+    return f"{periods} of demand for {whose}, on {days_text(_days_of(edits))}"
+
+
+def _plan(
+    change: Change,
+    kind: str,
+    message: str,
+    edits: Sequence[_Edit],
+    stored: Mapping[date, days.MarketDay],
+    amend: str | None,
+) -> Plan:
+    """Filling a gap needs no reason, unless the day was settled without those records."""
+    connection, market, _ = change
+    touched = _days_of(edits)
+    settled = [day for day in touched if day in stored and stored[day].state == "settled"]
+    closed = _closed_days(
+        change, stored, {*settled, *(record.day for edit in edits for record in edit.retired)}
+    )
+    if closed and not amend:
+        error = TooLate(
+            f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}."
+            " Nothing was stored. To correct it, add --amend REASON."
+        )
+        error.day = min(closed)
+        raise error
+    reason = amend if closed else None
+    message += amendment_text(reason)
+    retiring = demand.retirements(connection, {edit.source_id: edit.retired for edit in edits})
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            kind,
+            touched[0] if len(touched) == 1 else None,
+            message,
+            participant=_only(edit.participant for edit in edits),
+            bus=_only(edit.bus for edit in edits),
+            first_day=str(touched[0]),
+            last_day=str(touched[-1]),
+            added=sum(len(edit.added) for edit in edits),
+            replaced=sum(len(edit.retired) for edit in edits),
+            reason=reason,
+        )
+        new = [(edit.participant, edit.bus) for edit in edits if not edit.source_id]
+        new_ids = demand.add_sources(change.connection, market.id, new)
+        added = {edit.source_id or new_ids[edit.participant, edit.bus]: edit.added for edit in edits}
+        demand.write_records(change.connection, event_id, retiring, added)
+        days.set_flag(change.connection, [stored[day].id for day in settled], "inputs_changed")
+        days.retry_at_once(change.connection, market.id)
+
+    counts = {
+        DEMAND_PERIODS: max(sum(len(edit.added) for edit in edits), sum(len(edit.retired) for edit in edits)),
+        LOAD_DAYS: sum(len(_days_of([edit])) for edit in edits),
+    }
+    return Plan(Receipt(message, settled), write, counts=counts)
+
+
+def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: set[date]) -> dict[date, str]:
+    causes = {
+        day: why_closed(change.market.settings, day, stored.get(day), change.now) for day in sorted(among)
+    }
+    return {day: cause for day, cause in causes.items() if cause}
+
+
+def _part_days(change: Change, edits: Sequence[_Edit], calendars: Calendars) -> list[str]:
+    """A gap is filled in, so whoever leaves one should hear of it before the gate."""
+    warnings = []
+    for edit in edits:
+        first, last = edit.added[0].day, edit.added[-1].day
+        counts = Counter(
+            r.day for r in demand.records_in_force(change.connection, edit.source_id, first, last)
+        )
+        counts.update(record.day for record in edit.added)
+        counts.subtract(record.day for record in edit.retired)
+        if short := [day for day in each_day(first, last) if counts[day] < calendars.of(day).periods]:
+            whose = load_text(edit.participant, edit.bus)
+            warnings.append(
+                f"the demand of {whose} has gaps on {days_text(short)}. At the gate they are filled in"
+                " from its last complete day, or else with zero"
+            )
+    return warnings[:_MOST_WARNINGS]
+
+
+def _check_names(change: Change, loads: Sequence[LoadRecords], asker: str | None) -> None:
+    if problems := [load.place + why for load in loads for why in name_problems(load, "participant", "bus")]:
+        raise InputError(*problems[:_MOST_WARNINGS])
+    if others := [load for load in loads if asker not in (None, load.participant)]:
+        raise NotPermitted(
+            *(f"{load.place}participant must be {shown(asker)}" for load in others[:_MOST_WARNINGS])
+        )
+    if reserved := [load for load in loads if load.participant == OPERATOR]:
+        raise InputError(
+            f"{reserved[0].place}The participant {OPERATOR!r} is reserved for rounding and congestion rent."
+        )
+    known = set(list_participants(change.connection, change.market.id))
+    if twins := twin_participants((load.participant for load in loads), known):
+        load = next(load for load in loads if load.participant in twins)
+        raise InputError(f"{load.place}participant {twins[load.participant]}")
+
+
+def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
+    """Refuse a load at a bus that the grid of one of its days lacks."""
+    connection, market, _ = change
+    touched = _days_of([edit for _, edit in sent])
+    turns = network_ids(connection, market.id, Span(touched[0], touched[-1]))
+    grids, starts, problems = (
+        {one: network_by_id(connection, one) for one in set(turns.values())},
+        list(turns),
+        [],
+    )
+    for load, edit in sent:
+        own = dict.fromkeys(turns[starts[bisect_right(starts, day) - 1]] for day in _days_of([edit]))
+        if why := stray_buses((grids[one] for one in own), [load.bus]).get(load.bus):
+            if load.bus == SYSTEM_BUS:
+                why = (
+                    "The market has a network, so say with --bus, or in a `bus` column, where this demand is."
+                )
+            problems.append((load.place or load.row_at(edit.added[0].starts_at)) + why)
+            if len(problems) == _MOST_WARNINGS:
+                break
+    if problems:
+        raise InputError(*problems)
+
+
+def _check_sizes(sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
+    for load, edit in sent:
+        if record := next((each for each in edit.added if abs(each.demand_mw) > ACCEPTED.most_mw), None):
+            raise InputError(
+                f"{load.row_at(record.starts_at)}demand is {figure(record.demand_mw)} MW in period"
+                f" {record.period} of {record.day}, but the market takes no more than {ACCEPTED.most_mw:,.0f}"
+            )
+
+
+def _check_limits(
+    change: Change, participant: str, sent: Sequence[tuple[LoadRecords, _Edit]], moved: Sequence[_Edit]
+) -> None:
+    changes: defaultdict[date, Position] = defaultdict(Position)
+    for edit in (*(edit for _, edit in sent), *moved):
+        for sign, records in ((1, edit.added), (-1, edit.retired)):
+            for record in records:
+                changes[record.day].add_demand(record.period, record.demand_mw, sign)
+    if excess := demand_over_limit(change.connection, change.market, participant, changes):
+        day, side, period, why = excess
+        there = (
+            (load, record) for load, edit in sent for record in edit.added if record[:2] == (day, period)
+        )
+        load, record = (max if side == "buy" else min)(there, key=lambda each: each[1].demand_mw)
+        raise InputError(load.row_at(record.starts_at) + why)
+
+
+def _doubling(
+    loads: Sequence[LoadRecords], sources: Sequence[demand.Source], touched: Sequence[date]
+) -> list[str]:
+    """A file that names its loads may hold the same demand as an earlier one that did not."""
+    names, known = (
+        {load[:2] for load in loads},
+        {(source.participant, source.bus): source for source in sources},
+    )
+    unnamed = known.get(("load", SYSTEM_BUS))
+    is_replaced = any(load.participant == "load" for load in loads)
+    if not unnamed or is_replaced or not names.isdisjoint(known) or not any(load.place for load in loads):
+        return []
+    overlaps = unnamed.first_day <= touched[-1] and touched[0] <= unnamed.last_day
+    return [
+        "this adds to the demand stored for `load` on those days; `demand withdraw` takes that back"
+    ] * overlaps

@@ -1,0 +1,163 @@
+"""Storing forecasts of the MW that units will have available."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+from market_engine.market.calendar import each_day
+from market_engine.market.demand import DemandRecord
+from market_engine.market.errors import InputError
+from market_engine.market.values import SIZE, number_problem, shown
+from market_engine.operation.access.permission import (
+    owners_of_units,
+    require_operator_to_amend,
+    require_own_units,
+    too_late,
+    unknown_name,
+)
+from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.availability import NEARBY, in_periods_of
+from market_engine.operation.inputs.gates import why_closed
+from market_engine.operation.inputs.periods import Calendars, cut_into_periods
+from market_engine.operation.inputs.unlocked_checks import UNIT_DAYS, Plan
+from market_engine.operation.wording import amendment_text, count_of, days_text
+from market_engine.store.day import days
+from market_engine.store.inputs.availability import Forecast, add_forecasts, forecast_row, forecasts_between
+from market_engine.store.inputs.bids import Span, units_ever_offered
+
+_MOST_NAMED = 20
+
+
+class UnitForecast(NamedTuple):
+    """One unit's available MW, in order of time. `place` says where in a file, for errors."""
+
+    unit: str
+    records: Iterable[DemandRecord]
+    place: str = ""
+
+
+class _Edit(NamedTuple):
+    """A unit's day as it will be, and how many of its periods are new or corrected."""
+
+    forecast: Forecast
+    added: int
+    corrected: int
+
+
+def import_forecasts(
+    change: Change,
+    forecasts: Sequence[UnitForecast],
+    amend: str | None = None,
+    participant: str | None = None,
+) -> Receipt:
+    return plan_forecasts(change, forecasts, amend, participant).store(change)
+
+
+def plan_forecasts(
+    view: Change, forecasts: Sequence[UnitForecast], amend: str | None = None, participant: str | None = None
+) -> Plan:
+    """Each period takes the place of any earlier forecast for it. Closed days are left as they are.
+
+    The operator needs no reason to supply a forecast that a closed day lacks, until that day is settled.
+    """
+    connection, market, _ = view
+    require_operator_to_amend(amend, participant)
+    owners = owners_of_units(connection, market.id)
+    # The days matter only for a unit that is to change hands.
+    last_owners = owners_of_units(connection, market.id, date.max, withdrawn_too=True)
+    changing = {unit for unit, owner in last_owners.items() if owners.get(unit, owner) != owner}
+    coming = {unit for unit in changing if last_owners[unit] == participant}
+    require_own_units(connection, market.id, (f.unit for f in forecasts if f.unit not in coming), participant)
+    _require_known(forecasts, {*owners, *units_ever_offered(connection, market.id)})
+    calendars = Calendars.of_market(connection, market)
+    by_day: defaultdict[date, list[_Edit]] = defaultdict(list)
+    for forecast in forecasts:
+        for edit in _edits(view, forecast, calendars):
+            by_day[edit.forecast.calendar.day].append(edit)
+    names = {each.unit for each in forecasts}
+    for unit in names & changing if participant else ():
+        if dates := [day for day, edits in by_day.items() if any(e.forecast.unit == unit for e in edits)]:
+            require_own_units(connection, market.id, [unit], participant, Span(min(dates), max(dates)))
+            owners[unit] = str(participant)
+    plan = partial(Plan, participants={owners[unit] for unit in names if unit in owners}, names=names)
+    if not by_day:
+        return plan(Receipt("Nothing changed: these forecasts are already stored"))
+
+    stored = {day.day: day for day in days.days_between(connection, market.id, min(by_day), max(by_day))}
+    settled = {day for day in by_day if day in stored and stored[day].state == "settled"}
+    causes = {day: why_closed(market.settings, day, stored.get(day), view.now) for day in sorted(by_day)}
+    late = {
+        day: why
+        for day, why in causes.items()
+        if why and (participant or day in settled or any(edit.corrected for edit in by_day[day]))
+    }
+    kept = [day for day in causes if amend or day not in late]
+    if not kept:
+        raise too_late(late[min(late)], participant, min(late))
+
+    edits, reason = [edit for day in kept for edit in by_day[day]], amend if late else None
+    units = sorted({edit.forecast.unit for edit in edits})
+    periods, corrected = sum(edit.added + edit.corrected for edit in edits), sum(e.corrected for e in edits)
+    message = f"Stored {count_of(periods, 'period')} of forecasts for {count_of(len(units), 'unit')}"
+    message += f", on {days_text(kept)}" + f"; {corrected:,} corrected" * bool(corrected)
+    message += amendment_text(reason)
+    rows = [forecast_row(edit.forecast, amends=bool(causes[day])) for day in kept for edit in by_day[day]]
+    amended = sorted(settled.intersection(kept))
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            "forecasts_imported",
+            kept[0] if len(kept) == 1 else None,
+            message,
+            units=units,
+            participants=sorted({owners[unit] for unit in units if unit in owners}),
+            first_day=str(kept[0]),
+            last_day=str(kept[-1]),
+            reason=reason,
+        )
+        add_forecasts(change.connection, market.id, event_id, rows)
+        days.set_flag(change.connection, [stored[day].id for day in amended], "inputs_changed")
+        days.retry_at_once(change.connection, market.id)
+
+    warnings = []
+    if late and not amend:
+        how = "; --amend REASON does" if participant is None else ""
+        warnings.append(f"{late[min(late)]}, so this does not change {days_text(list(late))}{how}")
+    return plan(Receipt(message, amended, warnings), write, counts={UNIT_DAYS: len(rows)})
+
+
+def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:
+    """A mistyped name would leave the real unit with no cap."""
+    strangers = [each for each in forecasts if each.unit not in known]
+    problems = [each.place + unknown_name("unit", each.unit, known) for each in strangers[:_MOST_NAMED]]
+    problems += [f"nor {len(strangers) - _MOST_NAMED:,} more"] * (len(strangers) > _MOST_NAMED)
+    if len({each.unit for each in forecasts}) < len(forecasts):
+        problems.append("a unit has more than one series of forecasts")
+    if problems:
+        raise InputError(*problems)
+
+
+def _edits(change: Change, forecast: UnitForecast, calendars: Calendars) -> Iterator[_Edit]:
+    """One for each day that the forecast changes."""
+    if not (periods := list(cut_into_periods(forecast.records, calendars))):
+        return
+    first, last = periods[0].day - NEARBY, periods[-1].day + NEARBY
+    earlier = forecasts_between(change.connection, change.market.id, first, last, unit=forecast.unit)
+    by_day = {each.calendar.day: (order, each) for order, each in enumerate(earlier)}
+    for day, records in groupby(periods, lambda record: record.day):
+        nearby = sorted(by_day[near] for near in each_day(day - NEARBY, day + NEARBY) if near in by_day)
+        available_mw = in_periods_of(calendars.of(day), [each for _, each in nearby])
+        added = corrected = 0
+        for _, period, starts_at, _, mw in records:
+            if problem := number_problem(mw, SIZE):
+                raise InputError(
+                    f"{forecast.place}the forecast of {shown(forecast.unit)} at {starts_at} {problem}"
+                )
+            was_mw, available_mw[period - 1] = available_mw[period - 1], float(mw)
+            added += was_mw is None
+            corrected += was_mw is not None and abs(was_mw - mw) > 1e-9
+        if added or corrected:
+            yield _Edit(Forecast(forecast.unit, calendars.of(day), available_mw), added, corrected)

@@ -1,0 +1,216 @@
+"""Importing a market's grid, and the contingencies that hold on it."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import FilePath
+from market_engine.market.case import Case
+from market_engine.market.errors import InputError
+from market_engine.market.network import Line
+from market_engine.market.offers import Order
+from market_engine.market.validation.network import contingency_problems, line_problems
+from market_engine.market.values import shown
+from market_engine.operation.access.permission import owners_of_units
+from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.inputs.bus_names import lookalike_buses, unreached
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.operation.inputs.reserves import stray_zones
+from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, standing_bids
+from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, some_of
+from market_engine.store.access.positions import has_demand
+from market_engine.store.day import days
+from market_engine.store.inputs import networks
+from market_engine.store.inputs.bids import Span
+from market_engine.store.inputs.demand import list_sources
+from market_engine.store.inputs.markets import Market
+from market_engine.store.inputs.networks import Network
+from market_engine.store.inputs.register import load_register
+
+_MOST_NAMED = 10
+
+
+def import_network_file(
+    exchange: Exchange, market: Market, path: FilePath, span: Span, amend: str | None = None
+) -> Receipt:
+    from market_engine.intake.lines import read_grid
+
+    with exchange.database.reading() as connection:
+        periods = _periods(connection, market, span)
+    grid = read_grid(path, periods, market.settings.currency)
+    with exchange.changing(market.id) as change:
+        return import_network(change, grid.lines, span, amend, grid.lone_buses, grid.places)
+
+
+def import_network(
+    change: Change,
+    lines: Sequence[Line],
+    span: Span | None = None,
+    amend: str | None = None,
+    lone_buses: Iterable[str] = (),
+    places: Mapping[str, str] | None = None,
+) -> Receipt:
+    """The lines take the place of all before them on the days of `span`: by default, unsettled ones.
+
+    `places` gives each line's file and row, for errors.
+    """
+    connection, market, _ = change
+    span = span or Span()
+    _validate(lines, _periods(connection, market, span))
+    new = Network(None, tuple(lines), frozenset(lone_buses))
+    before = networks.network_for_day(connection, market.id, span.first_day)
+    in_force = networks.network_ids(connection, market.id, span)
+    grids = (networks.network_by_id(connection, one) for one in set(in_force.values()))
+    same = {grid.id for grid in grids if grid.has_lines(lines) and grid.buses == new.buses}
+    if not (changed := {day: one for day, one in in_force.items() if one not in same}):
+        return Receipt(f"Nothing changed: the market already has these lines{_span_text(span)}")
+    reached = days.days_between(connection, market.id, *span) if span.first_day else []
+    settled = [day for day in reached if day.state == "settled" and day.day in changed]
+    in_use = _buses_in_use(change, span)
+    _require_no_unit_names(change, lines, before, places or {})
+    _require_none_stranded(new, in_use)
+    registered = {
+        e.bus: f"unit {shown(e.unit)}: " for e in load_register(connection, market.id).units.values()
+    }
+    warnings = [
+        *_replaced_grids(change, span, changed),
+        *lookalike_buses(lines, before.buses | in_use.keys()),
+        *unreached({bus: at for bus, at in registered.items() if new.lacks(bus)}, new.buses),
+    ]
+    message = store_network(change, new, span, before, amend if settled else None)
+    days.set_flag(connection, [day.id for day in settled], "inputs_changed")
+    days.retry_at_once(connection, market.id)
+    warnings += unknown_contingencies(connection, market)
+    warnings += stray_zones(connection, market, new.buses)
+    if not span.first_day and days.kept_day_before(connection, market.id, date.max):
+        message += ". Settled days keep their own lines"
+    return Receipt(message, [day.day for day in settled], warnings)
+
+
+def store_network(
+    change: Change, network: Network, span: Span, before: Network, reason: str | None = None
+) -> str:
+    """Lines that are known to be sound, with their event. Gives its message."""
+    lines, buses = network.lines, len(network.buses)
+    links = sum(line.kind == "link" for line in lines)
+    counts = [count_of(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
+    changes = _changes(before.lines, lines) if before.lines else ""
+    message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{_span_text(span)}"
+    message += f": {changes}" * bool(changes) + amendment_text(reason)
+    details = {"lines": len(lines), "links": links, "buses": buses, "changes": changes, "reason": reason}
+    event_id = change.journal.record("network_imported", span.first_day, message, **details)
+    networks.add_network(change.connection, change.market.id, event_id, network, span)
+    return message
+
+
+def contingencies_on(
+    connection: Connection, market_id: int, listed: Sequence[str] | str, lines: Sequence[Line]
+) -> Sequence[str] | str:
+    """Those listed, less any line that only other grids of the market have. A name that none has stays."""
+    if isinstance(listed, str) or not (absent := set(listed).difference(line.name for line in lines)):
+        return listed
+    elsewhere = {line.name for line in _ever_imported(connection, market_id, absent)}
+    return tuple(name for name in listed if name not in elsewhere)
+
+
+def unknown_contingencies(connection: Connection, market: Market) -> list[str]:
+    """Warnings of listed names that would stop a day. Until the market has a grid there are none."""
+    listed = market.settings.network.contingencies
+    if not listed or not (imports := networks.list_imports(connection, market.id)):
+        return []
+    lines = networks.network_by_id(connection, imports[-1].id).lines
+    problems = list(contingency_problems(contingencies_on(connection, market.id, listed, lines), lines))
+    return [f"no day clears until this is mended: {problem}" for problem in problems[:_MOST_NAMED]]
+
+
+def _ever_imported(connection: Connection, market_id: int, names: set[str]) -> Iterator[Line]:
+    missing = set(names)
+    for one in reversed(networks.list_imports(connection, market_id)):
+        found = [line for line in networks.network_by_id(connection, one.id).lines if line.name in missing]
+        yield from found
+        if not (missing := missing.difference(line.name for line in found)):
+            return
+
+
+def _periods(connection: Connection, market: Market, span: Span) -> int | None:
+    if span.last_day is None:
+        return None
+    stored = days.find_day(connection, market.id, span.last_day)
+    return day_calendar(connection, market, span.last_day, stored).periods
+
+
+def _validate(lines: Sequence[Line], periods: int | None) -> None:
+    problems = [problem for line in lines for problem in line_problems(line, periods=periods)]
+    names = Counter(line.name for line in lines)
+    problems += (f"{count} lines have the name {shown(name)}" for name, count in names.items() if count > 1)
+    if problems:
+        raise InputError(*problems)
+    # Only reactances of both signs can cancel, and then factorising the grid refuses it.
+    if any(line.reactance < 0 for line in lines):
+        from market_engine.clearing.network.grid import Grid
+
+        Grid(Case(periods or 1, (), lines=lines))
+
+
+def _buses_in_use(change: Change, span: Span) -> dict[str, str]:
+    """By bus, an offer or a load that is at it on some day of the span."""
+    connection, market, _ = change
+    first, last = span.first_day or first_coming_day(connection, market), span.last_day
+    bids = standing_bids(connection, market.id, last) if last else coming_bids(connection, market.id, first)
+    users = {
+        bid.offer.bus: f"{'order' if isinstance(bid.offer, Order) else 'unit'} {shown(bid.offer.name)}: "
+        for bid in reversed(bids)
+    }
+    for source in list_sources(connection, market.id):
+        if source.bus not in users and has_demand(connection, source.id, first, last or date.max):
+            users[source.bus] = f"demand of {load_text(source.participant, source.bus)}: "
+    return dict(sorted(users.items()))
+
+
+def _require_none_stranded(network: Network, in_use: Mapping[str, str]) -> None:
+    if network.lines and (problems := unreached(in_use, network.buses)):
+        raise InputError(
+            *problems[:-1],
+            f"{problems[-1]} (Nothing was stored. Move or withdraw what is at such a bus, or begin these"
+            " lines later with --from. A row with only from_bus declares a bus that has no line.)",
+        )
+
+
+def _require_no_unit_names(
+    change: Change, lines: Sequence[Line], before: Network, places: Mapping[str, str]
+) -> None:
+    """An outage names either. A line that the market already has may keep its name."""
+    taken = owners_of_units(change.connection, change.market.id).keys() - {line.name for line in before.lines}
+    if names := [line.name for line in lines if line.name in taken]:
+        raise InputError(
+            *(
+                f"{places.get(name, f'line {shown(name)}')}: has the name of a unit; choose another"
+                for name in names
+            )
+        )
+
+
+def _replaced_grids(change: Change, span: Span, changed: dict[date, int | None]) -> list[str]:
+    """A standing import also takes the place of those that were made for later days."""
+    imports, replaced = networks.list_imports(change.connection, change.market.id), set(changed.values())
+    starts = {one.span.first_day for one in imports if one.id in replaced and one.span.first_day in changed}
+    later = sorted(day for day in starts if day and day != span.first_day)
+    return [f"this replaces the lines imported for {days_text(later)}"] if later else []
+
+
+def _changes(old: Sequence[Line], new: Sequence[Line]) -> str:
+    was, now = ({line.name: line for line in lines} for lines in (old, new))
+    groups = {
+        "added": [name for name in now if name not in was],
+        "removed": [name for name in was if name not in now],
+        "changed": [name for name in now if was.get(name, now[name]) != now[name]],
+    }
+    return "; ".join(f"{what} {some_of(names, most=3)}" for what, names in groups.items() if names)
+
+
+def _span_text(span: Span) -> str:
+    if span.last_day:
+        return f", for {span.last_day}"
+    return f", from {span.first_day} on" if span.first_day else ""

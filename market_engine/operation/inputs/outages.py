@@ -1,0 +1,259 @@
+"""Declaring and cancelling outages of units and lines."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import did_you_mean
+from market_engine.market.calendar import ONE_DAY, each_day, time_zone
+from market_engine.market.errors import InputError
+from market_engine.market.values import SIZE, figure, number_problem, shown
+from market_engine.operation.access.permission import (
+    NotPermitted,
+    owners_of_units,
+    require_operator_to_amend,
+    require_own_units,
+    too_late,
+    unknown_name,
+)
+from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.gates import first_open_day, why_closed
+from market_engine.operation.inputs.periods import Calendars
+from market_engine.operation.inputs.unlocked_checks import Plan
+from market_engine.operation.wording import amendment_text, count_of, days_text
+from market_engine.store.day import days
+from market_engine.store.inputs.availability import (
+    Outage,
+    days_with_outage,
+    list_outages,
+    next_outage_id,
+    save_outages,
+)
+from market_engine.store.inputs.bids import Span, units_ever_offered
+from market_engine.store.inputs.networks import networks_in_span
+
+KINDS = ("unit", "line")
+
+MOST_COMING_OUTAGES = 10_000
+"""How many outages that have not ended a participant may have declared, cancelled ones too."""
+
+
+def add_outage(
+    change: Change,
+    name: str,
+    starts_at: datetime,
+    ends_at: datetime,
+    max_mw: float = 0.0,
+    *,
+    kind: str | None = None,
+    amend: str | None = None,
+    participant: str | None = None,
+) -> tuple[Outage, Receipt]:
+    changes = OutageChanges(change, amend, participant)
+    return changes.add(name, starts_at, ends_at, max_mw, kind), changes.plan().store(change)
+
+
+def cancel_outage(
+    change: Change, outage_id: int, *, amend: str | None = None, participant: str | None = None
+) -> Receipt:
+    changes = OutageChanges(change, amend, participant)
+    changes.cancel(outage_id)
+    return changes.plan().store(change)
+
+
+def outages_of(connection: Connection, market_id: int, participant: str | None = None) -> list[Outage]:
+    """Cancelled ones too. A participant has only those of its own units."""
+    found = list_outages(connection, market_id)
+    if participant is None:
+        return found
+    owners = owners_of_units(connection, market_id)
+    return [each for each in found if each.kind == "unit" and owners.get(each.name) == participant]
+
+
+def outage_text(outage: Outage, timezone: str) -> str:
+    state = f"capped at {figure(outage.max_mw)} MW" if outage.max_mw else "out"
+    starts, ends = (_time_text(at, timezone) for at in (outage.starts_at, outage.ends_at))
+    return f"{outage.kind} {outage.name} is {state} from {starts} to {ends} {timezone}"
+
+
+class _Entry(NamedTuple):
+    """An outage to add or to cancel. `day` is the only one that it touches, if there is but one."""
+
+    outage: Outage
+    changes_something: bool = False
+    day: date | None = None
+    reason: str | None = None
+    settled: Sequence[days.MarketDay] = ()
+    warnings: Sequence[str] = ()
+
+
+class OutageChanges:
+    """Checks outages one by one against the market, which it reads once, and then plans to store them all."""
+
+    def __init__(self, view: Change, amend: str | None = None, participant: str | None = None) -> None:
+        connection, market, _ = self._view = view
+        require_operator_to_amend(amend, participant)
+        self._amend, self._participant, self._entries = amend, participant, list[_Entry]()
+        self._owners, self._calendars = (
+            owners_of_units(connection, market.id),
+            Calendars.of_market(connection, market),
+        )
+        self._last_owners = owners_of_units(connection, market.id, date.max, withdrawn_too=True)
+        self._units = {*units_ever_offered(connection, market.id), *self._owners}
+        self._days = {day.day: day for day in days.days_between(connection, market.id)}
+        self._first_open = (
+            first_open_day(connection, market, view.now) if market.settings.gate_closure else None
+        )
+        self._stored = {outage.id: outage for outage in outages_of(connection, market.id, participant)}
+        self._by_terms = {outage[1:]: outage for outage in self._stored.values()}
+        self._first_id = self._next_id = next_outage_id(connection, market.id)
+
+    def add(
+        self, name: str, starts_at: datetime, ends_at: datetime, max_mw: float = 0.0, kind: str | None = None
+    ) -> Outage:
+        """`kind` is needed only where a unit and a line share the name. The same again changes nothing."""
+        market = self._view.market
+        if self._participant is not None and kind == "line":
+            raise NotPermitted("Only the operator may declare the outage of a line.")
+        self._require_own(name, starts_at, ends_at)
+        starts_at, ends_at = starts_at.replace(microsecond=0), ends_at.replace(microsecond=0)
+        if ends_at <= starts_at:
+            times = (_time_text(at, market.settings.timezone) for at in (ends_at, starts_at))
+            raise InputError("The outage ends at {}, which is not after its start, {}.".format(*times))
+        if problem := number_problem(max_mw, SIZE):
+            raise InputError(f"max_mw {problem}")
+        kind = self._kind_of(name, "unit" if self._participant else kind, self._span(starts_at, ends_at))
+        outage = Outage(self._next_id, kind, name, starts_at, ends_at, float(max_mw))
+        if twin := self._by_terms.get(outage[1:]):
+            self._entries.append(self._entry(twin, is_new=False) if twin.id in self._stored else _Entry(twin))
+            return twin
+        self._entries.append(self._entry(outage, is_new=True))
+        self._by_terms[outage[1:]], self._next_id = outage, outage.id + 1
+        return outage
+
+    def cancel(self, outage_id: int) -> None:
+        """Closed days keep it, unless they are amended."""
+        if not (outage := self._stored.get(outage_id)):
+            raise InputError(f"There is no outage {outage_id}. `outages list` shows them.")
+        self._require_own(outage.name, outage.starts_at, outage.ends_at)
+        self._entries.append(self._entry(outage._replace(is_cancelled=True), is_new=not outage.is_cancelled))
+
+    def plan(self) -> Plan:
+        added = self._next_id - self._first_id
+        count = added + sum(outage.ends_at > self._view.now for outage in self._stored.values())
+        if self._participant and added and count > MOST_COMING_OUTAGES:
+            raise InputError(
+                f"You would have {count:,} outages that have not ended, cancelled ones too; the limit is"
+                f" {MOST_COMING_OUTAGES:,}. Send a forecast instead, or ask the operator to add them."
+            )
+        units = {entry.outage.name for entry in self._entries if entry.outage.kind == "unit"}
+        owners = {self._owners[unit] for unit in units if unit in self._owners}
+        owners |= {self._participant} if self._participant else set()
+        return Plan(self._receipt(self._entries), self._write, owners, units)
+
+    def _write(self, change: Change) -> Receipt:
+        connection, market, journal = change
+        # Others' outages may have taken the numbers that these were given.
+        taken = next_outage_id(connection, market.id) - self._first_id
+        entries = [
+            entry._replace(outage=entry.outage._replace(id=entry.outage.id + taken))
+            if entry.outage.id >= self._first_id
+            else entry
+            for entry in self._entries
+        ]
+        if changed := [entry for entry in entries if entry.changes_something]:
+            event_ids = journal.record_all(
+                [(f"outage_{_verb(e.outage)}", e.day, self._message(e), self._details(e)) for e in changed]
+            )
+            saved = ((k, e.outage, bool(e.reason)) for k, e in zip(event_ids, changed, strict=True))
+            save_outages(connection, market.id, self._first_open, saved)
+            days.set_flag(connection, [day.id for e in changed for day in e.settled], "inputs_changed")
+            days.retry_at_once(connection, market.id)
+        return self._receipt(entries)
+
+    def _entry(self, outage: Outage, is_new: bool) -> _Entry:
+        """An outage that begins on a closed day, as one that begins now does, still counts for open ones."""
+        connection, market, _ = self._view
+        (first, last), stored = self._span(outage.starts_at, outage.ends_at), self._days
+        closed = {day.day for day in stored.values() if first <= day.day <= last and day.is_frozen}
+        closed |= set(each_day(first, min(last, self._first_open - ONE_DAY)) if self._first_open else ())
+        changes_open_days = is_new and len(closed) <= (last - first).days
+        frozen_by = {day: stored[day].frozen_by_event_id if day in stored else None for day in closed}
+        is_stored = closed and outage.id in self._stored
+        have_it = days_with_outage(connection, market.id, outage.id, frozen_by) if is_stored else set()
+        late = sorted(have_it if outage.is_cancelled else closed - have_it)
+        if not (late or changes_open_days):
+            return _Entry(outage)
+        why = why_closed(market.settings, late[0], stored.get(late[0]), self._view.now) if late else None
+        if why and not (self._amend or changes_open_days):
+            raise too_late(why, self._participant, late[0])
+        reason, warnings = self._amend if late else None, []
+        if late and not self._amend:
+            how = "; --amend REASON does" if self._participant is None else ""
+            warnings.append(f"{why}, so this does not change {days_text(late)}{how}")
+        settled = [stored[day] for day in late if reason and day in stored and stored[day].state == "settled"]
+        return _Entry(outage, True, first if first == last else None, reason, settled, warnings)
+
+    def _receipt(self, entries: Sequence[_Entry]) -> Receipt:
+        messages = list(map(self._message, entries))
+        settled = sorted({day.day for entry in entries for day in entry.settled})
+        warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.warnings))
+        if len(entries) == 1:
+            return Receipt(messages[0], settled, warnings)
+        return Receipt(f"Took {count_of(len(entries), 'outage')}", settled, warnings, messages)
+
+    def _message(self, entry: _Entry) -> str:
+        outage, verb = entry.outage, _verb(entry.outage)
+        if not entry.changes_something:
+            return f"Nothing changed: outage {outage.id} is already {verb}"
+        text = outage_text(outage, self._view.market.settings.timezone)
+        return f"{verb.capitalize()} outage {outage.id}: {text}{amendment_text(entry.reason)}"
+
+    def _details(self, entry: _Entry) -> dict[str, Any]:
+        outage = entry.outage
+        return {
+            "outage": outage.id,
+            outage.kind: outage.name,
+            "participant": self._owners.get(outage.name) if outage.kind == "unit" else None,
+            "starts_at": outage.starts_at.isoformat(),
+            "ends_at": outage.ends_at.isoformat(),
+            "max_mw": outage.max_mw,
+            "reason": entry.reason,
+        }
+
+    def _require_own(self, unit: str, starts_at: datetime, ends_at: datetime) -> None:
+        """The days matter only for a unit that is to change hands."""
+        asker, (connection, market, _) = self._participant, self._view
+        if asker is not None and not asker == self._owners.get(unit) == self._last_owners.get(unit):
+            require_own_units(connection, market.id, [unit], asker, Span(*self._span(starts_at, ends_at)))
+
+    def _span(self, starts_at: datetime, ends_at: datetime) -> tuple[date, date]:
+        return self._calendars.at(starts_at).day, self._calendars.at(ends_at - timedelta(seconds=1)).day
+
+    def _kind_of(self, name: str, kind: str | None, span: tuple[date, date]) -> str:
+        connection, market, _ = self._view
+        if kind not in (None, *KINDS):
+            raise InputError(f"kind must be unit or line, not {shown(kind)}")
+        grids = networks_in_span(connection, market.id, Span(*span)) if kind != "unit" else ()
+        names = {"unit": self._units, "line": {line.name for network in grids for line in network.lines}}
+        kinds = [each for each in KINDS if name in names[each] and kind in (None, each)]
+        if len(kinds) > 1:
+            raise InputError(f"{shown(name)} is both a unit and a line. Say which with --kind.")
+        if kinds:
+            return kinds[0]
+        if kind == "line":
+            raise InputError(
+                f"On those days there is no line {shown(name)}{did_you_mean(name, names['line'])}"
+            )
+        noun = "unit or line" if names["line"] else "unit"
+        raise InputError(f"Nothing was stored: {unknown_name(noun, name, names['unit'] | names['line'])}")
+
+
+def _verb(outage: Outage) -> str:
+    return "cancelled" if outage.is_cancelled else "added"
+
+
+def _time_text(at: datetime, timezone: str) -> str:
+    return f"{at.astimezone(time_zone(timezone)):%Y-%m-%d %H:%M:%S}".removesuffix(":00")

@@ -1,0 +1,94 @@
+"""Keeping the register of units."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from market_engine.market.errors import InputError
+from market_engine.market.limits import MOST_UNITS
+from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.register import RegisteredUnit, entry_problems, states_own_opening
+from market_engine.market.values import shown
+from market_engine.operation.access.names import twin_names, twin_participants
+from market_engine.operation.access.permission import owners_of_units
+from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.bus_names import stray_buses
+from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
+from market_engine.operation.wording import count_of, some_of
+from market_engine.store.access.participants import list_participants
+from market_engine.store.day import days
+from market_engine.store.inputs.bids import Span
+from market_engine.store.inputs.networks import networks_in_span
+from market_engine.store.inputs.register import load_register, save_register
+
+
+def register_units(
+    change: Change,
+    entries: Sequence[RegisteredUnit],
+    *,
+    replace: bool = False,
+    places: Mapping[str, str] | None = None,
+) -> Receipt:
+    """Each entry takes the place of its unit's. With `replace`, all other units leave the register.
+
+    `places` gives each unit's file and row, for errors.
+    """
+    connection, market, journal = change
+    problems = [f"unit {shown(entry.unit)}: {cause}" for entry in entries for cause in entry_problems(entry)]
+    problems += (
+        f"unit {shown(u)} is given {n} times" for u, n in Counter(e.unit for e in entries).items() if n > 1
+    )
+    old = load_register(connection, market.id).units
+    new = ({} if replace else dict(old)) | {entry.unit: entry for entry in entries}
+    if len(new) > MOST_UNITS:
+        problems.append(f"the register would hold {len(new):,} units; the limit is {MOST_UNITS:,}")
+    if problems:
+        raise InputError(*problems)
+    if misfits := list(_misfits(change, [entry for entry in entries if entry != old.get(entry.unit)])):
+        raise InputError(*(f"{(places or {}).get(u, f'unit {shown(u)}')}: {why}" for u, why in misfits))
+    changes = {
+        "added": [unit for unit in new if unit not in old],
+        "changed": [unit for unit in new if old.get(unit, new[unit]) != new[unit]],
+        "removed": [unit for unit in old if unit not in new],
+    }
+    if not any(changes.values()):
+        return Receipt("Nothing changed: these units are already registered")
+    what = "; ".join(f"{verb} {some_of(units, most=3)}" for verb, units in changes.items() if units)
+    message = f"The register has {count_of(len(new), 'unit')}: {what}"
+    save_register(connection, market.id, journal.record("units_registered", None, message, **changes), new)
+    days.retry_at_once(connection, market.id)
+    warnings = []
+    offers = [bid.offer for bid in coming_bids(connection, market.id) if bid.offer.name in changes["added"]]
+    if stating := list(dict.fromkeys(offer.name for offer in offers if states_own_opening(offer, new))):
+        warnings.append(
+            f"the register's opening state now takes the place of the one offered for {some_of(stating)}"
+        )
+    return Receipt(message, warnings=[*warnings, *unfit_offers(change)])
+
+
+def _misfits(change: Change, entries: Sequence[RegisteredUnit]) -> Iterator[tuple[str, str]]:
+    """Each unit whose bus or names the market cannot take, and why.
+
+    An entry has no date, so its bus need be in only one of the grids to come.
+    """
+    connection, market, _ = change
+    grids = list(networks_in_span(connection, market.id, Span(first_coming_day(connection, market))))
+    buses = dict.fromkeys(entry.bus for entry in entries)
+    known = frozenset().union(*(grid.buses if grid.lines else {SYSTEM_BUS} for grid in grids))
+    strays = stray_buses(grids, [bus for bus in buses if bus not in known])
+    lines, units = (
+        {line.name for grid in grids for line in grid.lines},
+        owners_of_units(connection, market.id),
+    )
+    twins = twin_names((entry.unit for entry in entries), units)
+    twin_owners = twin_participants(
+        (e.participant for e in entries), set(list_participants(connection, market.id))
+    )
+    for entry in entries:
+        if entry.bus in strays:
+            yield entry.unit, strays[entry.bus]
+        if entry.unit in lines and entry.unit not in units:
+            yield entry.unit, "has the name of a line; choose another"
+        if entry.unit in twins:
+            yield entry.unit, f"the name {twins[entry.unit]}"
+        if entry.participant in twin_owners:
+            yield entry.unit, f"participant {twin_owners[entry.participant]}"

@@ -1,0 +1,364 @@
+"""What is sent in with a token: each gets a receipt, in the very transaction that stores it.
+
+The checks are those of the command line. A late submission is refused, and that has a receipt too.
+"""
+
+import codecs
+import hashlib
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from datetime import UTC, date, datetime
+from functools import cached_property
+from typing import TypeAlias
+
+from sqlalchemy import Connection
+
+from market_engine.intake.outages import read_outages
+from market_engine.intake.problems import InputFile, Upload, collected_warnings
+from market_engine.intake.timeseries import (
+    DEMAND,
+    FORECASTS,
+    ReadOptions,
+    SeriesFile,
+    SeriesForm,
+    read_series,
+)
+from market_engine.market.calendar import ONE_DAY, gate_of, local_day
+from market_engine.market.errors import InputError
+from market_engine.operation.access.callers import Caller, NotFound, NotSignedIn
+from market_engine.operation.access.permission import NotPermitted, TooLate
+from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.inputs import bidding
+from market_engine.operation.inputs.demand_import import loads_in, plan_loads
+from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
+from market_engine.operation.inputs.outages import OutageChanges, outages_of
+from market_engine.operation.inputs.unlocked_checks import (
+    DEMAND_PERIODS,
+    LOAD_DAYS,
+    OFFERS,
+    ORDER_DAYS,
+    UNIT_DAYS,
+    Plan,
+    carry_out,
+)
+from market_engine.store.access.participants import Token, is_revoked
+from market_engine.store.access.receipts import (
+    ACCEPTED,
+    LATE,
+    StoredReceipt,
+    add_receipt,
+    receipt_details,
+    receipt_for_key,
+)
+from market_engine.store.inputs.markets import Market
+from market_engine.store.service.events import Actor
+
+DRY_RUN = "dry_run"
+
+DAYS_BACK, DAYS_AHEAD = 366, 1096
+"""How far from today a series or an outage may reach, where there is a gate."""
+
+MOST_PERIODS = 250_000
+MOST_CHANGED = {OFFERS: 20_000, ORDER_DAYS: 100, DEMAND_PERIODS: 20_000, LOAD_DAYS: 2_000, UNIT_DAYS: 20_000}
+"""What one submission may write. That bounds the time for which it keeps the market locked."""
+
+KEY_PATTERN = r"^[ -~]{1,255}$"
+
+Planner: TypeAlias = Callable[[Change], Plan]
+
+
+class KeyReused(InputError):
+    """An idempotency key has come with another request than its first."""
+
+
+@dataclass(frozen=True)
+class Submission:
+    """`kind` is a key of `KINDS`. `subject` is the unit to withdraw, or the outage to cancel."""
+
+    kind: str
+    file: Upload | None = None
+    subject: str = ""
+    day: date | None = None
+    first_day: date | None = None
+    bus: str | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.file.data if self.file else self.subject.encode()).hexdigest()
+
+    @property
+    def request_sha256(self) -> str:
+        options = {
+            name: value for name, value in vars(self.options).items() if value != getattr(ReadOptions, name)
+        }
+        terms = (
+            self.kind,
+            self.sha256,
+            str(self.day),
+            str(self.first_day),
+            self.bus,
+            sorted((options | self._file_options).items()),
+        )
+        return hashlib.sha256(ascii(terms).encode()).hexdigest()
+
+    @property
+    def _file_options(self) -> dict[str, object]:
+        """Those that are not the default, with each encoding under one name."""
+        if not self.file:
+            return {}
+        given = {each.name: getattr(self.file, each.name) for each in fields(InputFile) if each.kw_only}
+        with suppress(LookupError, ValueError):
+            encoding = codecs.lookup(self.file.encoding or "utf-8").name
+            given["encoding"] = None if encoding == "utf-8" else encoding
+        return {name: value for name, value in given.items() if value}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`details` are for a dry run: what would be replaced, or how the file was understood.
+
+    `gate` is the one that a late submission missed.
+    """
+
+    receipt: StoredReceipt
+    details: Sequence[str] = ()
+    is_replay: bool = False
+    gate: datetime | None = None
+
+
+def submit(
+    exchange: Exchange,
+    market: Market,
+    caller: Caller,
+    submission: Submission,
+    *,
+    key: str | None = None,
+    dry_run: bool = False,
+    arrived_at: datetime | None = None,
+) -> Answer:
+    """With a `key` that the caller has used before, nothing is stored, and the first receipt comes back.
+
+    Gates are held against `arrived_at`, if it is given. The caller has then held the gate lock since.
+    Raises `NotSignedIn`, `NotPermitted`, `NotFound`, `KeyReused`, or another `InputError` for a bad file.
+    """
+    if not (token := caller.token):
+        raise NotSignedIn("This needs a valid token of this market.")
+    exchange = replace(exchange, actor=Actor(token.participant, f"token {token.number}"))
+    if arrived_at:
+        exchange = replace(exchange, clock=lambda: arrived_at)
+    key = None if dry_run else key
+    if key is not None and not re.fullmatch(KEY_PATTERN, key):
+        raise InputError("An Idempotency-Key is 1 to 255 printable ASCII characters.")
+    request_sha256 = submission.request_sha256
+    with exchange.database.reading() as connection:
+        if earlier := _earlier(connection, token, request_sha256, key):
+            return earlier
+
+    def answered(planner: Planner, status: str, warnings: Sequence[str] = ()) -> Answer:
+        def receipt_for(done: Receipt, now: datetime) -> StoredReceipt:
+            return StoredReceipt(
+                number=None,
+                kind=submission.kind,
+                status=DRY_RUN if dry_run and status == ACCEPTED else status,
+                received_at=now.replace(microsecond=0),
+                sha256=submission.sha256,
+                message=done.message,
+                idempotency_key=key,
+                request_sha256=request_sha256,
+                warnings=[*warnings, *done.warnings],
+            )
+
+        def planned(view: Change) -> Plan:
+            is_replay = _earlier(view.connection, token, request_sha256, key)
+            return Plan(Receipt("")) if is_replay else _within_limits(planner(view))
+
+        def store(plan: Plan, change: Change) -> Answer:
+            if is_revoked(change.connection, token.id):
+                raise NotSignedIn("The token has just been revoked.")
+            if earlier := _earlier(change.connection, token, request_sha256, key):
+                return earlier
+            receipt, events = receipt_for(plan.store(change), change.now), change.journal.events
+            event_id = events[-1].id if events else None
+            return Answer(add_receipt(change.connection, token.participant_id, event_id, receipt))
+
+        if not dry_run:
+            return carry_out(exchange, market.id, planned, store)
+        with exchange.viewing(market.id) as view:
+            done = planned(view).receipt
+        return Answer(receipt_for(done, view.now), done.details)
+
+    try:
+        with collected_warnings() as warnings:
+            planner = KINDS[submission.kind](_Job(exchange, market, caller.participant, submission, dry_run))
+        return answered(planner, ACCEPTED, warnings)
+    except TooLate as late:
+        why, gate = str(late), late.day and gate_of(market.settings, late.day)
+    refusal = _refusal(token, submission, f"{why} Gate closure: {gate.isoformat()}" if gate else why, gate)
+    answer = answered(lambda view: refusal, LATE)
+    return answer if answer.is_replay else replace(answer, gate=gate)
+
+
+def _earlier(connection: Connection, token: Token, request_sha256: str, key: str | None) -> Answer | None:
+    if key is None or not (receipt := receipt_for_key(connection, token.participant_id, key)):
+        return None
+    if receipt.request_sha256 != request_sha256:
+        raise KeyReused(
+            f"This Idempotency-Key was used for another request, that of receipt {receipt.number}."
+        )
+    gate = (
+        receipt_details(connection, token.participant_id, key).get("gate") if receipt.status == LATE else None
+    )
+    return Answer(receipt, is_replay=True, gate=datetime.fromisoformat(gate) if gate else None)
+
+
+def _within_limits(plan: Plan) -> Plan:
+    for what, count in plan.counts.items():
+        if count > MOST_CHANGED[what]:
+            raise InputError(
+                f"This would change {count:,} {what}; the limit for one submission is {MOST_CHANGED[what]:,}."
+                " Send it in parts. The operator can store more at once, on the command line."
+            )
+    return plan
+
+
+def _refusal(token: Token, submission: Submission, why: str, gate: datetime | None) -> Plan:
+    def write(change: Change) -> None:
+        change.journal.record(
+            "submission_refused",
+            submission.day or submission.first_day,
+            f"Refused {submission.kind.replace('_', ' ')} from {token.participant}. {why}",
+            participant=token.participant,
+            submission=submission.kind,
+            digest=submission.sha256,
+            gate=gate and gate.isoformat(),
+        )
+
+    return Plan(Receipt(why), write)
+
+
+@dataclass(frozen=True)
+class _Job:
+    """Each kind reads its file once, and gives what checks it against the market."""
+
+    exchange: Exchange
+    market: Market
+    participant: str | None
+    submission: Submission
+    dry_run: bool
+
+    def bids(self) -> Planner:
+        return bidding.file_planner(self.exchange, self.market, self._file, self._terms, dry_run=self.dry_run)
+
+    def withdrawal(self) -> Planner:
+        terms = self._terms
+        return lambda view: bidding.plan_withdrawal(view, self.submission.subject, terms)
+
+    def demand(self) -> Planner:
+        read, name = self._series(DEMAND), self._file.name
+
+        def planner(view: Change) -> Plan:
+            loads = [
+                load if series.key["participant"] else load._replace(participant=self.participant or "load")
+                for load, series in zip(
+                    loads_in(name, read.series, None, self.submission.bus), read.series, strict=True
+                )
+            ]
+            return _with_reading(plan_loads(view, loads, participant=self.participant), read)
+
+        return planner
+
+    def forecasts(self) -> Planner:
+        read, name = self._series(FORECASTS), self._file.name
+
+        def planner(view: Change) -> Plan:
+            series = [
+                UnitForecast(one.key["unit"], one.records(), f"{name}, {one.place}: ") for one in read.series
+            ]
+            return _with_reading(plan_forecasts(view, series, None, self.participant), read)
+
+        return planner
+
+    def outages(self) -> Planner:
+        rows = read_outages(self._file, self.market.settings.timezone, self.exchange.clock())
+        for row in rows:
+            self._require_near(row.place, row.starts_at, row.ends_at)
+
+        def planner(view: Change) -> Plan:
+            changes, problems = OutageChanges(view, participant=self.participant), []
+            for row in rows:
+                try:
+                    changes.add(*row[:4])
+                except (TooLate, NotPermitted):
+                    raise
+                except InputError as error:
+                    problems.append(f"{row.place}: {error}")
+            if problems:
+                raise InputError(*problems)
+            return changes.plan()
+
+        return planner
+
+    def outage_cancellation(self) -> Planner:
+        def planner(view: Change) -> Plan:
+            own = outages_of(view.connection, self.market.id, self.participant)
+            for outage in (outage for outage in own if str(outage.id) == self.submission.subject):
+                (changes := OutageChanges(view, participant=self.participant)).cancel(outage.id)
+                return changes.plan()
+            raise NotFound(f"You have no outage {self.submission.subject}.")
+
+        return planner
+
+    @property
+    def _file(self) -> Upload:
+        assert self.submission.file
+        return self.submission.file
+
+    @property
+    def _terms(self) -> bidding.BidTerms:
+        day, first_day = self.submission.day, self.submission.first_day
+        if day and first_day:
+            raise InputError("Give --day or --from, not both.")
+        return bidding.BidTerms(day, first_day, participant=self.participant)
+
+    def _series(self, form: SeriesForm) -> SeriesFile:
+        settings, file = self.market.settings, self._file
+        read = read_series(
+            file,
+            form,
+            self.submission.options,
+            timezone=settings.timezone,
+            period_minutes=settings.period_minutes,
+        )
+        if sum(len(series.values) for series in read.series) > MOST_PERIODS:
+            raise InputError(f"{file.name}: covers more than the limit of {MOST_PERIODS:,} periods; split it")
+        for series in read.series:
+            ends = (datetime.fromtimestamp(int(series.starts_s[k]), UTC) for k in (0, -1))
+            self._require_near(f"{file.name}, {series.place}", *ends)
+        return read
+
+    def _require_near(self, place: str, *instants: datetime) -> None:
+        zone = self.market.settings.timezone
+        today = local_day(self.exchange.clock(), zone)
+        first, last = today - DAYS_BACK * ONE_DAY, today + DAYS_AHEAD * ONE_DAY
+        for day in (local_day(instant, zone) for instant in instants):
+            if self.market.settings.gate_closure is not None and not first <= day <= last:
+                raise InputError(f"{place}: reaches {day}, but must lie between {first} and {last}")
+
+
+KINDS: dict[str, Callable[[_Job], Planner]] = {
+    "bids": _Job.bids,
+    "withdrawal": _Job.withdrawal,
+    "demand": _Job.demand,
+    "forecasts": _Job.forecasts,
+    "outages": _Job.outages,
+    "outage_cancellation": _Job.outage_cancellation,
+}
+
+
+def _with_reading(plan: Plan, read: SeriesFile) -> Plan:
+    details = [f"{label.capitalize()}: {text}" for label, text in read.understood.items()]
+    warnings = [*read.warnings, *plan.receipt.warnings]
+    return replace(plan, receipt=plan.receipt._replace(warnings=warnings, details=details))

@@ -1,0 +1,1 @@
+"""The unattended server: its scheduler, its solver processes and its hook."""

@@ -1,0 +1,1 @@
+"""Comparing rules and running backtests. Neither changes a market's days."""

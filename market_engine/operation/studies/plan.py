@@ -1,0 +1,156 @@
+"""Cutting a backtest into chains: runs of days that must clear in order, and need no other."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.intake.problems import FilePath
+from market_engine.market.calendar import ONE_DAY, each_day
+from market_engine.market.errors import InputError
+from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
+from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.variants import Variant
+from market_engine.operation.access.permission import owners_of_units
+from market_engine.operation.day.day_inputs import day_inputs
+from market_engine.operation.day.opening import UnitHistory
+from market_engine.operation.day.recorded_load import MissingInputs
+from market_engine.operation.studies.rule_study import why_not
+from market_engine.operation.studies.true_costs import with_true_offers
+from market_engine.store.day.days import find_day
+from market_engine.store.inputs.bids import bids_for_day, first_day_with_orders
+from market_engine.store.inputs.markets import Market
+from market_engine.store.studies.backtests import Backtest, Terms
+
+SHARE_A_SCHEDULE = ("chp", "ip")
+"""Whatever demand does, `ip` prices the schedule of `chp`."""
+
+
+class Span(NamedTuple):
+    """Days before `first` only warm the units up."""
+
+    warm_up_from: date
+    first: date
+    last: date
+    rules: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`linked` says whether some unit carries something from one day into the next."""
+
+    backtest: Backtest
+    linked: bool
+
+    @property
+    def rule_groups(self) -> list[tuple[str, ...]]:
+        """Rules that open each day alike. Demand that answers the price gives each its own schedule.
+
+        `european` always has its own, and truthful runs have other offers.
+        """
+        responds = self.backtest.market.settings.demand_response
+        groups: dict[tuple[bool, str], tuple[str, ...]] = {}
+        for label in self.backtest.terms.runs:
+            rule, _, is_truthful = Variant.of(label)
+            has_own = self.linked and rule not in SHARE_A_SCHEDULE and (responds or rule == "european")
+            key = is_truthful, rule if has_own else ""
+            groups[key] = (*groups.get(key, ()), label)
+        return [groups[key] for key in sorted(groups, key=lambda key: (key[0], bool(key[1])))]
+
+    def spans(self) -> Iterator[Span]:
+        terms = self.backtest.terms
+        length = min(terms.block_days or terms.days, terms.days) if self.linked else 1
+        warm_up_days = terms.warm_up_days if self.linked else 0
+        for offset in range(0, terms.days, length):
+            first = terms.first + timedelta(offset)
+            last = min(first + timedelta(length) - ONE_DAY, terms.last)
+            for rules in self.rule_groups:
+                yield Span(first - timedelta(min(warm_up_days, offset)), first, last, rules)
+
+
+def plan_backtest(connection: Connection, backtest: Backtest) -> Plan:
+    market, terms = backtest.market, backtest.terms
+    seen: set[int] = set()
+    for day in each_day(terms.first, terms.last):
+        stored = find_day(connection, market.id, day)
+        bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+        period_h = (stored.period_minutes if stored else market.settings.period_minutes) / 60
+        offers = (*(bid.offer for bid in bids if bid.id not in seen), *terms.true_offers)
+        if any(carries_over(offer, period_h) for offer in offers):
+            return Plan(backtest, linked=True)
+        seen = {bid.id for bid in bids}
+    return Plan(backtest, linked=False)
+
+
+def carries_over(offer: Offer, period_h: float) -> bool:
+    """Whether the state in which it begins a day can limit it, or cost it anything."""
+    if not isinstance(offer, ThermalUnit):
+        return isinstance(offer, StorageUnit)
+    max_mw, min_mw = max(_figures(offer.steps[-1].max_mw)), min(_figures(offer.min_mw))
+    return (
+        any(tier.cost for tier in offer.start_costs)
+        or max(offer.min_up_h, offer.min_down_h) > min(period_h, offer.initial.hours)
+        or min(offer.ramp_up_mw_per_h, offer.ramp_down_mw_per_h) * period_h < max_mw - min_mw
+        or min(offer.start_limit_mw, offer.stop_limit_mw) < max_mw
+    )
+
+
+def usual_rules(connection: Connection, market: Market, first: date, last: date) -> tuple[str, ...]:
+    """The market's own and the usual others, with `european` where it suits the first day with orders."""
+    rules = [market.settings.pricing.rule, "chp", "ip", "dispatchable"]
+    if day := first_day_with_orders(connection, market.id, first, last):
+        with suppress(MissingInputs, InputError):
+            case = day_inputs(connection, market, day, UnitHistory()).case
+            rules += [] if why_not(case, "european") else ["european"]
+    return tuple(dict.fromkeys(rules))
+
+
+def read_true_offers(connection: Connection, market: Market, path: FilePath) -> tuple[Offer, ...]:
+    """Standing offers, each for a unit that the market knows."""
+    from market_engine.intake.offers import read_offer_file
+
+    owners = owners_of_units(connection, market.id, withdrawn_too=True)
+    try:
+        file = read_offer_file(path, market.settings, periods=None, owners=owners)
+    except InputError as error:
+        hint = "but true costs hold for every day"
+        raise InputError(
+            *(each.replace("; name the day with --day", f", {hint}") for each in error.problems)
+        ) from None
+    if strays := [offer.name for offer in file.offers if offer.name not in owners]:
+        raise InputError(
+            *(f"{file.place_of(name, '')}: has no offer in market {market.name}" for name in strays)
+        )
+    return tuple(sorted(file.offers, key=lambda offer: offer.name))
+
+
+def require_something_to_replay(connection: Connection, markets: dict[Market, Terms]) -> None:
+    """Refuse a range where no day has its inputs, and a rule that does not fit the first that has."""
+    missing = [
+        why for market, terms in markets.items() if (why := _first_day_fits(connection, market, terms))
+    ]
+    if len(missing) == len(markets):
+        raise InputError(*missing)
+
+
+def _first_day_fits(connection: Connection, market: Market, terms: Terms) -> str | None:
+    """What the market lacks, if no day of the range has its inputs."""
+    lack = None
+    for day in each_day(terms.first, terms.last):
+        try:
+            case = day_inputs(connection, market, day, UnitHistory()).case
+        except (MissingInputs, InputError) as error:
+            lack = lack or f"{day}: {error}"
+            continue
+        if unfit := [why for rule in terms.rules if (why := why_not(case, rule))]:
+            raise InputError(*(f"market {market.name}: {why}" for why in unfit))
+        with_true_offers(case, terms.true_offers)  # refuses one of another kind
+        return None
+    return f"Market {market.name} has no day to replay from {terms.first} to {terms.last} ({lack})."
+
+
+def _figures(value: PerPeriod) -> tuple[float, ...]:
+    return by_period(value, 1)

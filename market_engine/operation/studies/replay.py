@@ -1,0 +1,84 @@
+"""The work that is sent out: one day under some rules. It carries all it needs, and needs no database."""
+
+import pickle
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from market_engine.market.carry_over import States
+from market_engine.market.day_summary import DaySummary
+from market_engine.market.errors import MarketError
+from market_engine.market.flags import cut_flags, set_aside_flags
+from market_engine.market.result import OnProgress
+from market_engine.operation.service.worker_process import as_fault
+from market_engine.operation.studies.rule_study import DayCase, Study, study_rules
+from market_engine.store.studies.day_documents import packed_case, packed_result
+
+_LONGEST_REASON = 1000
+
+
+@cache
+def release() -> str:
+    return version("market-engine")
+
+
+@dataclass(frozen=True)
+class Task:
+    """`later_rules` will price the same schedule elsewhere, so it is handed back for them.
+
+    A schedule travels as bytes, so that only the workers load the solvers.
+    """
+
+    day: DayCase
+    rules: tuple[str, ...]
+    later_rules: tuple[str, ...] = ()
+    schedules: bytes | None = None
+    release: str = field(default_factory=release)
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """`outcomes` holds each rule's summary, or why it has none; `documents` its packed case and result."""
+
+    outcomes: dict[str, DaySummary | str]
+    closing: States | None = None
+    schedules: bytes | None = None
+    set_aside: Mapping[str, str] = field(default_factory=dict)
+    documents: Mapping[str, tuple[bytes, bytes]] = field(default_factory=dict)
+
+
+def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
+    if task.release != release():
+        raise MarketError(f"a worker has market-engine {release()}, and this machine {task.release}")
+    schedules: dict[bytes, Any] = pickle.loads(task.schedules) if task.schedules else {}
+    try:
+        study = study_rules(task.day, task.rules, on_progress, schedules)
+    except Exception as error:  # a solver's own fault must fail this day, and not the whole run
+        return failed(task.rules, str(as_fault(error)))
+    outcomes: dict[str, DaySummary | str] = {**study.summaries}
+    for rule, failure in study.failures.items():
+        outcomes |= failed([rule], str(failure)).outcomes
+    shared = pickle.dumps(schedules) if task.later_rules else None
+    return Replayed(outcomes, study.closing, shared, study.set_aside, dict(_documents(task.day, study)))
+
+
+def _documents(day: DayCase, study: Study) -> Iterator[tuple[str, tuple[bytes, bytes]]]:
+    """A day keeps no flags here, so what was set aside or cut goes among its warnings."""
+    cases: dict[int, bytes] = {}
+    for rule, (case, result) in study.cleared.items():
+        notices = [flag.message for flag in (*set_aside_flags(study.set_aside), *cut_flags(case))]
+        if id(case) not in cases:
+            cases[id(case)] = packed_case(case)
+        yield (
+            rule,
+            (
+                cases[id(case)],
+                packed_result(case, replace(result, warnings=(*day.warnings, *result.warnings, *notices))),
+            ),
+        )
+
+
+def failed(rules: Sequence[str], reason: str) -> Replayed:
+    return Replayed(dict.fromkeys(rules, "; ".join(reason.splitlines())[:_LONGEST_REASON]))

@@ -1,0 +1,101 @@
+"""One case under several rules. No database is involved, so a worker can do this anywhere."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.carry_over import States, closing_states
+from market_engine.market.case import Case
+from market_engine.market.day_summary import DaySummary
+from market_engine.market.errors import ClearingError, MarketError
+from market_engine.market.offers import Offer
+from market_engine.market.result import OnProgress, Result
+from market_engine.market.validation.case import rule_problems
+from market_engine.market.variants import Variant, rule_of
+from market_engine.operation.day.set_aside import solved_without_impossible
+from market_engine.operation.studies.true_costs import markups
+from market_engine.settlement.day_summary import summarise_day
+
+
+class DayCase(NamedTuple):
+    """`set_aside` says why the case lacks some of the day's offers, by unit.
+
+    `true_offers` are those by which participants' true costs are counted. `warnings` are about the inputs.
+    """
+
+    calendar: DayCalendar
+    case: Case
+    uplift_policy: str
+    congestion_rent: str = "operator"
+    set_aside: Mapping[str, str] = {}
+    true_offers: Sequence[Offer] = ()
+    warnings: Sequence[str] = ()
+
+
+class Study(NamedTuple):
+    """By a rule's label: its summary, or why it has none. `closing` follows the first rule that cleared.
+
+    `cleared` has each case as it was solved, and its result.
+    """
+
+    summaries: dict[str, DaySummary]
+    failures: dict[str, MarketError]
+    closing: States | None
+    set_aside: Mapping[str, str] = {}
+    cleared: Mapping[str, tuple[Case, Result]] = {}
+
+
+def study_rules(
+    day: DayCase,
+    rules: Sequence[str],
+    on_progress: OnProgress | None = None,
+    schedules: dict[bytes, Any] | None = None,
+) -> Study:
+    """One rule's failure is not the others'. `schedules` holds those already solved for this case.
+
+    `rules` are labels. Those that differ only in their uplift policy share one result.
+    """
+    from market_engine.clearing.engine import clear_under_rules
+
+    schedules = {} if schedules is None else schedules
+
+    def solve(case: Case) -> dict[str, Result]:
+        """A schedule is shared only for the case as it was given."""
+        distinct = list(dict.fromkeys(map(rule_of, rules)))
+        return clear_under_rules(
+            case, distinct, on_progress, schedules if case is day.case else {}, is_stored=True
+        )
+
+    try:
+        case, results, set_aside = solved_without_impossible(day.case, solve)
+        markup = {rule: markups(case, result, day.true_offers) for rule, result in results.items()}
+    except MarketError as error:
+        # Rules that share a schedule would each spend the time limit on not finding it.
+        none_found = isinstance(error, ClearingError) and not (schedules or day.case.consumers)
+        if len(rules) == 1 or none_found:
+            return Study({}, dict.fromkeys(rules, error), None)
+        return _joined([study_rules(day, [rule], on_progress, schedules) for rule in rules])
+    summaries = {
+        label: summarise_day(
+            day.calendar, case, results[rule], uplift or day.uplift_policy, day.congestion_rent, markup[rule]
+        )
+        for label in rules
+        for rule, uplift, _ in [Variant.of(label)]
+    }
+    cleared = {label: (case, results[rule_of(label)]) for label in rules}
+    return Study(summaries, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared)
+
+
+def why_not(case: Case, rule: str) -> str | None:
+    """Why the rule does not apply to a case that is otherwise sound."""
+    return "; ".join(rule_problems(case, rule_of(rule))) or None
+
+
+def _joined(studies: Sequence[Study]) -> Study:
+    return Study(
+        {rule: summary for study in studies for rule, summary in study.summaries.items()},
+        {rule: error for study in studies for rule, error in study.failures.items()},
+        next((study.closing for study in studies if study.summaries), None),
+        {unit: why for study in studies for unit, why in study.set_aside.items()},
+        {rule: cleared for study in studies for rule, cleared in study.cleared.items()},
+    )

@@ -1,0 +1,176 @@
+"""An issued invoice: as data, for a terminal, as a printable page and as a workbook."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection
+
+from market_engine.market.offers import OPERATOR
+from market_engine.reporting.billing.statement import AMOUNTS, TITLES, Statement
+from market_engine.reporting.billing.statement_view import amount_tables
+from market_engine.reporting.format.layout import facts, table
+from market_engine.reporting.format.text import cents, fixed
+from market_engine.store.billing.charge_lines import PostedLine, lines_of_postings, mwh_of_postings
+from market_engine.store.billing.invoices import Invoice, invoice_entries
+from market_engine.store.inputs.markets import Market
+
+LIST_COLUMNS = (
+    *("market", "number", "participant", "through_day", "amount_cents"),
+    *("currency", "issue_day", "due_day", "issued_at"),
+)
+ENTRY_COLUMNS = (
+    *("day", "version", "posting", "posting_kind", "reverses_posting"),
+    *("unit", "kind", "amount_cents", "reason"),
+)
+
+
+class Item(NamedTuple):
+    """All of an invoice's entries of one kind. MWh are net, and positive when sold."""
+
+    title: str
+    mwh: float | None
+    amount_cents: int
+
+
+@dataclass(frozen=True)
+class InvoiceDocument:
+    """It holds only what can never change, so it reads the same whenever it is shown."""
+
+    invoice: Invoice
+    statement: Statement
+    items: Sequence[Item]
+
+    @property
+    def title(self) -> str:
+        return f"Invoice {self.invoice.number}"
+
+    @property
+    def verdict(self) -> str:
+        """Who is to pay whom."""
+        invoice, terms = self.invoice, self.invoice.terms
+        amount = f"{cents(abs(invoice.amount_cents))} {terms.currency}"
+        if not invoice.amount_cents:
+            return "Nothing is to be paid."
+        if invoice.participant == OPERATOR:
+            return f"The operator {'keeps' if invoice.amount_cents > 0 else 'bears'} {amount}."
+        if invoice.amount_cents > 0:
+            return f"The market is to pay {invoice.participant} {amount} by {terms.due_day}."
+        return f"{invoice.participant} is to pay the market {amount} by {terms.due_day}."
+
+    @property
+    def heading(self) -> list[tuple[str, Any]]:
+        terms = self.invoice.terms
+        return [
+            ("Market", self.statement.market),
+            ("Participant", self.invoice.participant),
+            ("Through", terms.through_day),
+            ("Issued", terms.issue_day),
+            ("Due", terms.due_day),
+        ]
+
+    def entry_rows(self) -> Iterator[tuple[Any, ...]]:
+        return (tuple(getattr(entry, name) for name in ENTRY_COLUMNS) for entry in self.statement.entries)
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(zip(LIST_COLUMNS, list_row(self.statement.market, self.invoice), strict=True)) | {
+            "totals": dict(zip(AMOUNTS, self.statement.totals, strict=True)),
+            "entries": [dict(zip(ENTRY_COLUMNS, row, strict=True)) for row in self.entry_rows()],
+        }
+
+
+def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> InvoiceDocument:
+    entries = invoice_entries(connection, invoice)
+    statement = Statement(market.name, invoice.participant, invoice.terms.currency, entries)
+    mwh = mwh_of_postings(connection, market.name, invoice.participant, _signs(statement))
+    kinds = [name.removesuffix("_cents") for name in AMOUNTS]
+    used = {entry.kind for entry in entries}
+    items = [
+        Item(title, mwh.get(kind), amount_cents)
+        for kind, title, amount_cents in zip(kinds, TITLES, statement.totals, strict=True)
+        if kind in used
+    ]
+    return InvoiceDocument(invoice, statement, items)
+
+
+def invoice_charge_lines(connection: Connection, document: InvoiceDocument) -> Iterator[PostedLine]:
+    """They add up to its amount. A posting that it both holds and reverses gives none."""
+    statement = document.statement
+    return lines_of_postings(connection, statement.market, statement.participant, _signs(statement))
+
+
+def list_row(market: str, invoice: Invoice) -> tuple[Any, ...]:
+    cells = invoice._asdict() | invoice.terms._asdict() | {"market": market}
+    return tuple(cells[name] for name in LIST_COLUMNS)
+
+
+def list_lines(invoices: Sequence[Invoice]) -> list[str]:
+    amount = f"Amount\n{invoices[0].terms.currency}"
+    rows = [
+        (i.number, i.participant, i.terms.through_day, i.terms.due_day, cents(i.amount_cents))
+        for i in invoices
+    ]
+    return [
+        *table(("Number", "Participant", "Through", "Due", amount), rows),
+        "An amount is positive when it is owed to the participant.",
+    ]
+
+
+def invoice_lines(document: InvoiceDocument, *, everything: bool) -> list[str]:
+    heading = [(label, str(value)) for label, value in document.heading]
+    rows = [(item.title, _mwh_text(item.mwh), cents(item.amount_cents)) for item in document.items]
+    headers = ("Item", "MWh", f"Amount\n{document.invoice.terms.currency}")
+    return [
+        *facts([("Invoice", str(document.invoice.number)), *heading, ("Payment", document.verdict)]),
+        "",
+        *table(headers, [*rows, ("Total", "", cents(document.invoice.amount_cents))]),
+        "",
+        *amount_tables(document.statement, everything),
+    ]
+
+
+def invoice_page(document: InvoiceDocument) -> str:
+    """Everything in it is escaped, and it refers to nothing outside itself."""
+    statement = document.statement
+    units = [(unit or "(no unit)", sums[-1]) for unit, sums in statement.units()]
+    return _template().render(
+        document=document, postings=statement.postings(), units=units * (len(units) > 1)
+    )
+
+
+def invoice_workbook(document: InvoiceDocument, lines: Iterable[PostedLine] | None) -> bytes:
+    from market_engine.reporting.billing.statement_workbook import money, statement_workbook
+
+    cover = [
+        (document.title, "", ""),
+        *document.heading,
+        ("Payment", document.verdict),
+        (),
+        ("Item", "MWh", f"Amount ({document.invoice.terms.currency})"),
+        *((item.title, item.mwh, money(item.amount_cents)) for item in document.items),
+        ("Total", None, money(document.invoice.amount_cents)),
+    ]
+    return statement_workbook(document.statement, lines, cover)
+
+
+def _signs(statement: Statement) -> dict[Any, int]:
+    """By day and posting: 1 if the invoice holds its entries, −1 if it reverses them, and 0 if both."""
+    signs: dict[Any, int] = {}
+    for part in statement.postings():
+        posting = (part.day, part.reverses_posting or part.posting)
+        signs[posting] = signs.get(posting, 0) + (-1 if part.reverses_posting else 1)
+    return signs
+
+
+def _mwh_text(mwh: float | None) -> str:
+    return "" if mwh is None else fixed(mwh, 3)
+
+
+@cache
+def _template() -> Any:
+    from market_engine.reporting.format.templating import environment
+
+    return environment("market_engine.reporting", {"cents": cents, "mwh": _mwh_text}).get_template(
+        "invoice.html"
+    )

@@ -1,0 +1,1 @@
+"""Cleared days as tables."""

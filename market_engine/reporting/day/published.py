@@ -1,0 +1,173 @@
+"""A day as the public or one participant may see it: as data, and for a terminal."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from market_engine.market.calendar import time_zone
+from market_engine.market.ledger import KINDS
+from market_engine.market.publication import PublishedDay
+from market_engine.market.result import constraints_to_dicts, prices_to_dict
+from market_engine.market.series import by_period
+from market_engine.reporting.day.day_context import DayContext
+from market_engine.reporting.day.day_view import (
+    MOST_ITEMS,
+    limit_lines,
+    price_lines,
+    rejected_lines,
+    unit_lines,
+)
+from market_engine.reporting.day.reserves_view import product_lines
+from market_engine.reporting.format.layout import facts, paragraph, table
+from market_engine.reporting.format.text import cents, fixed, money
+
+Rows = tuple[tuple[str, ...], Iterator[tuple[Any, ...]]]
+"""A header, and the rows under it."""
+
+
+def published_context(day: PublishedDay) -> DayContext:
+    settings, calendar = day.settings, day.calendar
+    title = f"{settings.name}, {calendar.day:%A} {calendar.day} ({settings.timezone})"
+    title += f", version {day.version} of {day.current_version}" * (day.current_version > 1)
+    title += f", for {day.participant}" if day.participant else ""
+    zone = time_zone(settings.timezone)
+    return DayContext(title, settings.currency, [at.astimezone(zone) for at in calendar.period_starts])
+
+
+def prices_document(day: PublishedDay) -> dict[str, Any]:
+    """Its keys mean what they do in the operator's `show`."""
+    result = day.result
+    return _head(day) | {
+        "rule": result.rule,
+        "prices": prices_to_dict(result.prices),
+        "requirement_prices": dict(result.requirement_prices),
+        "constraints": constraints_to_dicts(result.constraints),
+        "demand_mw": result.demand_mw,
+        "uplift": day.uplift,
+        "uplift_paid": day.uplift_paid,
+    }
+
+
+def awards_document(day: PublishedDay) -> dict[str, Any]:
+    own = day.result.to_dict()
+    return _head(day) | {
+        "participant": day.participant,
+        "units": own["units"],
+        "bids": own["bids"],
+        "paradoxically_rejected": day.result.paradoxically_rejected,
+        "loads": [{"participant": p, "bus": bus, "demand_mw": mw} for p, bus, mw in loads_of(day)],
+        "amounts_cents": dict(day.amounts_cents),
+        "notices": [notice.text for notice in day.notices],
+    }
+
+
+def price_rows(day: PublishedDay) -> Rows:
+    """One for each period and bus."""
+    prices, demand_mw = day.result.prices, day.result.demand_mw
+    columns = (
+        "day",
+        "period",
+        "starts_at",
+        "bus",
+        "price_per_mwh",
+        "total_demand_mw",
+        "reserve_price_per_mwh",
+    )
+    date, products = str(day.calendar.day), list(prices.products.values())
+    rows = (
+        (
+            date,
+            t + 1,
+            at,
+            bus,
+            energy[t],
+            demand_mw[t],
+            prices.reserve[t],
+            *(by_bus[bus][t] for by_bus in products),
+        )
+        for t, at in enumerate(_times(day))
+        for bus, energy in prices.energy.items()
+    )
+    return (*columns, *(f"{product}_price_per_mwh" for product in prices.products)), rows
+
+
+def award_rows(day: PublishedDay) -> Rows:
+    """One for each unit, bid or load, and period. What is bought is negative."""
+    prices, times, products = day.result.prices, _times(day), list(day.result.prices.products)
+    columns = ("day", "period", "starts_at", "participant", "unit", "kind", "bus", "on", "output_mw")
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for unit in day.result.units.values():
+            who, energy = (unit.participant, unit.name, unit.kind, unit.bus), bus_prices(day, unit.bus)
+            for t, at in enumerate(times):
+                held = (unit.products_mw[name][t] if name in unit.products_mw else 0.0 for name in products)
+                state = (unit.on[t], unit.output_mw[t], energy[t], unit.reserve_mw[t], *held)
+                yield day.calendar.day, t + 1, at, *who, *state
+        for participant, bus, demand_mw in loads_of(day):
+            who, energy = (participant, "", "load", bus), bus_prices(day, bus)
+            for t, at in enumerate(times):
+                state = (1, 0.0 - demand_mw[t], energy[t], *[0.0] * (1 + len(products)))
+                yield day.calendar.day, t + 1, at, *who, *state
+
+    return (*columns, "price_per_mwh", "reserve_mw", *(f"{name}_mw" for name in prices.products)), rows()
+
+
+def loads_of(day: PublishedDay) -> list[tuple[str, str, tuple[float, ...]]]:
+    """The participant, bus and MW of each of the viewer's own."""
+    loads = day.case.loads if day.case else ()
+    return [(load.participant, load.bus, by_period(load.demand_mw, day.result.periods)) for load in loads]
+
+
+def bus_prices(day: PublishedDay, bus: str) -> tuple[float, ...]:
+    """With no network, every bus has the one price."""
+    energy = day.result.prices.energy
+    return tuple(energy[bus] if bus in energy else next(iter(energy.values())))
+
+
+def amounts_of(day: PublishedDay) -> list[tuple[str, int]]:
+    """The participant's money by kind, and its total."""
+    kinds = [kind for kind in KINDS if kind in day.amounts_cents]
+    titled = [(kind.replace("_", " ").capitalize(), day.amounts_cents[kind]) for kind in kinds]
+    return titled + [("Total", sum(day.amounts_cents.values()))] * bool(kinds)
+
+
+def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]:
+    result, context, most = day.result, published_context(day), None if everything else MOST_ITEMS
+    hours = result.period_minutes / 60
+    totals = [
+        ("Prices", f"rule {result.rule}"),
+        ("Demand", f"{fixed(math.fsum(result.demand_mw) * hours, 1)} MWh"),
+        ("Uplift", money(day.uplift, context.currency)),
+        ("Uplift paid", money(day.uplift_paid, context.currency)),
+    ]
+    loads = [(bus, fixed(math.fsum(mw) * hours, 1), fixed(max(mw), 1)) for _, bus, mw in loads_of(day)]
+    amounts = [(title, cents(amount_cents)) for title, amount_cents in amounts_of(day)]
+    sections = (
+        paragraph(context.title),
+        facts(totals),
+        price_lines(result, context, everything=everything),
+        product_lines(result, context, everything=everything, with_totals=False),
+        limit_lines(result, context, most),
+        rejected_lines(result, context, most) if result.paradoxically_rejected else [],
+        unit_lines(result, context, most),
+        loads and table(("Load at", "Demand\nMWh", "Peak\nMW"), loads),
+        amounts and table((f"Paid to {day.participant}", context.currency), amounts),
+        [line for notice in day.notices for line in paragraph(notice.text, "! ")],
+    )
+    return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def _head(day: PublishedDay) -> dict[str, Any]:
+    return {
+        "market": day.settings.name,
+        "day": day.calendar.day,
+        "version": day.version,
+        "currency": day.settings.currency,
+        "periods": day.result.periods,
+        "period_minutes": day.result.period_minutes,
+        "starts_at": _times(day),
+    }
+
+
+def _times(day: PublishedDay) -> list[str]:
+    return [at.isoformat() for at in published_context(day).period_starts]

@@ -1,0 +1,27 @@
+"""Jinja, set up so that users' text stays text in a page."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from market_engine.reporting.format.text import printable
+
+
+def environment(package: str, filters: Mapping[str, Callable[..., str]]) -> Environment:
+    """For the folder `templates` of a package."""
+    made = Environment(
+        loader=PackageLoader(package),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=_as_text,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    made.filters |= filters
+    return made
+
+
+def _as_text(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

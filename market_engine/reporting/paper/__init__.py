@@ -1,1 +1,0 @@
-"""Our results beside those that the paper prints."""

@@ -1,0 +1,1 @@
+"""Rules and backtests side by side."""

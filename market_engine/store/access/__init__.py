@@ -1,0 +1,1 @@
+"""Participants, their tokens, limits and receipts."""

@@ -1,0 +1,159 @@
+"""Participants' positions by day, from their stored demand, demand bids and orders."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from sqlalchemy import Column, ColumnElement, Connection, case, exists, func, or_, select
+
+from market_engine.market.calendar import ONE_DAY
+from market_engine.market.offers import OPERATOR, DemandBid, Offer
+from market_engine.market.positions import Position
+from market_engine.store.db.documents import OFFER
+from market_engine.store.inputs.bids import Span
+from market_engine.store.tables.inputs import bids, demand_records, demand_sources, events
+
+_PARTICIPANT_DAYS_A_QUERY = 10_000
+"""It bounds the memory that a long span takes."""
+_NEWEST = 2**62
+
+
+class _Word(NamedTuple):
+    """A row of `bids`. `offer` is still text if it is stored, and `None` if it holds no position."""
+
+    id: int
+    name: str
+    span: Span
+    offer: Offer | str | None
+
+
+def positions(
+    connection: Connection,
+    market_id: int,
+    participants: Collection[str],
+    span: Span,
+    new: Sequence[Offer] = (),
+    *,
+    days: Collection[date] = (),
+    entered_only: bool = False,
+) -> Iterator[tuple[str, date, Position]]:
+    """Each participant's position on `days`, and on every day of the span on which it may change.
+
+    `new` offers count as if they had just been stored for the span. `entered_only` leaves out all that the
+    operator did not enter itself.
+    """
+    first, last = span.first_day or date.min, span.last_day or date.max
+    offered, names = defaultdict(list), list(participants)
+    for offer in new:
+        offered[offer.participant].append(_Word(_NEWEST, offer.name, span, offer))
+    step = max(_PARTICIPANT_DAYS_A_QUERY // ((last - first).days + 1), 50)
+    for start in range(0, len(names), step):
+        some = names[start : start + step]
+        words = _words(connection, market_id, some, first, last, entered_only)
+        demand = _demand(connection, market_id, some, first, last, entered_only)
+        for name in some:
+            loads = demand[name]
+            for day, position in _of_offers(words[name] + offered[name], {first, *days, *loads}, first, last):
+                yield name, day, position.add(loads[day]) if day in loads else position
+
+
+def has_demand(connection: Connection, source_id: int, first: date, last: date) -> bool:
+    """Whether any of a load's records in force for those days is not zero."""
+    r = demand_records.c
+    in_force = (r.source_id == source_id, r.day.between(first, last), r.replaced_by_event_id.is_(None))
+    return bool(connection.scalar(select(exists().where(*in_force, r.demand_mw != 0))))
+
+
+def _of_offers(
+    words: list[_Word], days: set[date], first: date, last: date
+) -> Iterator[tuple[date, Position]]:
+    """As in `bids_for_day`, a name's last word on a day counts."""
+    beginning, for_the_day = defaultdict(list), defaultdict[date, dict[str, _Word]](dict)
+    for word in words:
+        if word.span.last_day:
+            for_the_day[word.span.last_day][word.name] = word
+        else:
+            beginning[max(word.span.first_day or first, first)].append(word)
+    standing, usual = dict[str, tuple[int, Position]](), Position()
+    for day in sorted({*days, *beginning, *for_the_day, *(d + ONE_DAY for d in for_the_day if d < last)}):
+        for word in beginning[day]:
+            old_id, old = standing.get(word.name, (0, Position()))
+            if word.id > old_id:
+                standing[word.name] = word.id, Position(_offers([word]))
+                usual.add(old, -1).add(standing[word.name][1])
+        own = [word for name, word in for_the_day[day].items() if word.id > standing.get(name, (0,))[0]]
+        position = Position(_offers(own)).add(usual)
+        for word in own:
+            if word.name in standing:
+                position.add(standing[word.name][1], -1)
+        yield day, position
+
+
+def _offers(words: Sequence[_Word]) -> Iterator[Offer]:
+    return (OFFER.loads(w.offer) if isinstance(w.offer, str) else w.offer for w in words if w.offer)
+
+
+def _words(
+    connection: Connection,
+    market_id: int,
+    participants: Collection[str],
+    first: date,
+    last: date,
+    entered_only: bool,
+) -> defaultdict[str, list[_Word]]:
+    """By participant, oldest first: the last word on each name for each span."""
+    b = bids.c
+    latest = select(func.max(b.id)).where(
+        b.market_id == market_id,
+        *_conditions(b.participant, participants, b.event_id, entered_only),
+        or_(b.last_day.is_(None), b.last_day.between(first, last)),
+    )
+    latest = latest.group_by(b.participant, b.unit, b.first_day, b.last_day)
+    text = case((b.is_order | b.offer.startswith(f'{{"{DemandBid.kind}"'), b.offer))
+    query = select(b.participant, b.id, b.unit, b.first_day, b.last_day, text).where(b.id.in_(latest))
+    words = defaultdict(list)
+    for participant, bid_id, name, first_day, last_day, offer in connection.execute(query.order_by(b.id)):
+        if (first_day or first) <= last:
+            words[participant].append(_Word(bid_id, name, Span(first_day, last_day), offer))
+    return words
+
+
+def _demand(
+    connection: Connection,
+    market_id: int,
+    participants: Collection[str],
+    first: date,
+    last: date,
+    entered_only: bool,
+) -> defaultdict[str, dict[date, Position]]:
+    """By participant and day."""
+    s, r = demand_sources.c, demand_records.c
+    query = select(s.participant, r.day, r.period, func.sum(r.demand_mw)).join_from(
+        demand_sources, demand_records
+    )
+    query = query.where(
+        s.market_id == market_id,
+        *_conditions(s.participant, participants, r.event_id, entered_only),
+        r.day.between(first, last),
+        r.replaced_by_event_id.is_(None),
+    )
+    # Loads of the two signs do not cancel.
+    query = query.group_by(s.participant, r.day, r.period, r.demand_mw > 0).order_by(s.participant, r.day)
+    found = defaultdict[str, dict[date, Position]](dict)
+    for (participant, day), rows in groupby(connection.execute(query), lambda row: row[:2]):
+        found[participant][day] = position = Position()
+        for _, _, period, demand_mw in rows:
+            position.add_demand(period, demand_mw)
+    return found
+
+
+def _conditions(
+    participant: Column, participants: Collection[str], event_id: Column, entered_only: bool
+) -> Iterator[ColumnElement[bool]]:
+    yield participant.in_(participants)
+    if entered_only:
+        # Filling in, cutting anew and copying write tokens' figures under the operator's name.
+        e, kinds = events.c, ("bid_submitted", "bid_withdrawn", "demand_imported")
+        yield exists().where(e.id == event_id, e.actor == OPERATOR, e.kind.in_(kinds))

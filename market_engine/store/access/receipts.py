@@ -1,0 +1,73 @@
+"""Receipts. Each is written in the transaction that stores its submission, or records its refusal."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, func, select
+
+from market_engine.store.db.codec import compact_json
+from market_engine.store.tables.access import receipts
+from market_engine.store.tables.inputs import events
+
+ACCEPTED, LATE = "accepted", "late"
+
+
+class StoredReceipt(NamedTuple):
+    """`number` counts the participant's own, so it says nothing of others. A dry run's has none."""
+
+    number: int | None
+    kind: str
+    status: str
+    received_at: datetime
+    sha256: str
+    message: str
+    idempotency_key: str | None
+    request_sha256: str
+    warnings: Sequence[str]
+
+
+_r = receipts.c
+
+
+def add_receipt(
+    connection: Connection, participant_id: int, event_id: int | None, receipt: StoredReceipt
+) -> StoredReceipt:
+    """Gives it with its number."""
+    last = connection.scalar(select(func.max(_r.number)).where(_r.participant_id == participant_id))
+    receipt = receipt._replace(number=(last or 0) + 1)
+    links = {"participant_id": participant_id, "event_id": event_id}
+    warnings = compact_json(list(receipt.warnings))
+    connection.execute(receipts.insert(), receipt._asdict() | links | {"warnings": warnings})
+    return receipt
+
+
+def receipt_for_key(connection: Connection, participant_id: int, key: str) -> StoredReceipt | None:
+    return next(iter(_newest(connection, participant_id, 1, _r.idempotency_key == key)), None)
+
+
+def receipt_details(connection: Connection, participant_id: int, key: str) -> dict[str, Any]:
+    """The details of the event that goes with that key's receipt."""
+    query = select(events.c.details).join_from(receipts, events)
+    return json.loads(
+        connection.scalar(query.where(_r.participant_id == participant_id, _r.idempotency_key == key)) or "{}"
+    )
+
+
+def list_receipts(
+    connection: Connection, participant_id: int, most: int, before: int | None = None
+) -> list[StoredReceipt]:
+    """Newest first, from the number under `before`."""
+    return _newest(connection, participant_id, most, *([] if before is None else [_r.number < before]))
+
+
+def _newest(
+    connection: Connection, participant_id: int, most: int, *conditions: ColumnElement[bool]
+) -> list[StoredReceipt]:
+    query = select(*(_r[name] for name in StoredReceipt._fields))
+    query = query.where(_r.participant_id == participant_id, *conditions).order_by(_r.number.desc())
+    return [
+        StoredReceipt._make((*row[:-1], json.loads(row.warnings)))
+        for row in connection.execute(query.limit(most))
+    ]

@@ -1,0 +1,107 @@
+"""Participants' trading limits, and the units that the operator has entered for them."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from itertools import chain
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, false, select
+
+from market_engine.market.offers import SIDES, Offer
+from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.store.access.positions import positions
+from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.documents import OFFER
+from market_engine.store.inputs.bids import Span
+from market_engine.store.tables.access import entered_units, participants
+from market_engine.store.tables.inputs import bids
+
+DEFAULT_MULTIPLE = 2
+
+
+class Limits(NamedTuple):
+    """A `max_` is what the operator stated, if anything. An `entered_` is the most that it has entered."""
+
+    max_buy_mw: float | None = None
+    max_sell_mw: float | None = None
+    entered_buy_mw: float = 0.0
+    entered_sell_mw: float = 0.0
+
+    def limit_mw(self, side: str) -> float:
+        """The one in force."""
+        stated_mw: float | None = getattr(self, f"max_{side}_mw")
+        return DEFAULT_MULTIPLE * getattr(self, f"entered_{side}_mw") if stated_mw is None else stated_mw
+
+
+class EnteredUnit(NamedTuple):
+    bus: str
+    size: UnitSize
+
+
+_p, _u = participants.c, entered_units.c
+
+
+def load_limits(connection: Connection, market_id: int, participant: str | None = None) -> dict[str, Limits]:
+    """By participant: of that one, or of all."""
+    query = select(_p.name, *(_p[name] for name in Limits._fields)).where(_p.market_id == market_id)
+    rows = connection.execute(query if participant is None else query.where(_p.name == participant))
+    return {row.name: Limits(*row[1:]) for row in rows}
+
+
+def save_limits(connection: Connection, market_id: int, limits: Mapping[str, Limits]) -> None:
+    if limits:
+        update = participants.update().where(_p.market_id == market_id, _p.name == bindparam("whose"))
+        connection.execute(update, [{"whose": name, **own._asdict()} for name, own in limits.items()])
+
+
+def enter_positions(
+    connection: Connection, market_id: int, found: Iterable[tuple[str, date, Position]]
+) -> None:
+    """Raise each participant's entered MW to the peak of these positions."""
+    old = load_limits(connection, market_id)
+    new = dict(old)
+    for participant, _, position in found:
+        own = new[participant]
+        buy_mw, sell_mw = (max(was, position.peak_mw(side)) for was, side in zip(own[2:], SIDES, strict=True))
+        new[participant] = own._replace(entered_buy_mw=buy_mw, entered_sell_mw=sell_mw)
+    save_limits(connection, market_id, {name: own for name, own in new.items() if own != old[name]})
+
+
+def load_entered_units(
+    connection: Connection, market_id: int, participant: str | None = None
+) -> dict[tuple[str, str], EnteredUnit]:
+    """By participant and unit."""
+    query = select(_u.participant, _u.unit, _u.bus, *(_u[name] for name in UnitSize._fields))
+    query = query.where(_u.market_id == market_id)
+    rows = connection.execute(query if participant is None else query.where(_u.participant == participant))
+    return {(row.participant, row.unit): EnteredUnit(row.bus, UnitSize(*row[3:])) for row in rows}
+
+
+def enter_units(connection: Connection, market_id: int, offers: Iterable[Offer]) -> None:
+    """Each unit keeps the largest size that was entered for it, and takes the last bus."""
+    old = load_entered_units(connection, market_id)
+    new = dict(old)
+    for offer in offers:
+        if size := unit_size(offer):
+            was = new.get((offer.participant, offer.name))
+            largest = UnitSize(*map(max, size, was.size)) if was else size
+            new[offer.participant, offer.name] = EnteredUnit(offer.bus, largest)
+    if new != old:
+        save_entered_units(connection, market_id, new)
+
+
+def enter_all_stored(connection: Connection, market_id: int) -> None:
+    """Count all that is stored as entered, whoever sent it. Migration 0011 calls this, on its own tables."""
+    b = bids.c
+    query = select(b.offer).where(b.market_id == market_id, b.is_order == false(), b.offer.is_not(None))
+    enter_units(connection, market_id, map(OFFER.loads, connection.scalars(query.order_by(b.id))))
+    names = load_limits(connection, market_id)
+    found = (positions(connection, market_id, [name], Span()) for name in names)
+    enter_positions(connection, market_id, chain.from_iterable(found))
+
+
+def save_entered_units(
+    connection: Connection, market_id: int, units: Mapping[tuple[str, str], EnteredUnit]
+) -> None:
+    connection.execute(entered_units.delete().where(_u.market_id == market_id))
+    insert_rows(connection, entered_units, [(market_id, *key, u.bus, *u.size) for key, u in units.items()])

@@ -1,0 +1,1 @@
+"""The ledger, meter readings, approvals and invoices."""

@@ -1,0 +1,38 @@
+"""The offers, demand and prices against which meter readings and imbalance prices are checked."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from sqlalchemy import Connection, func, select
+
+from market_engine.market.offers import Offer
+from market_engine.store.day.days import MarketDay
+from market_engine.store.db.documents import OFFER
+from market_engine.store.tables.inputs import bids, demand_records, demand_sources
+from market_engine.store.tables.results import day_versions, round_prices
+
+
+def latest_offers(connection: Connection, market_id: int, unit: str, most: int) -> Iterator[Offer]:
+    b = bids.c
+    query = select(b.offer).where(b.market_id == market_id, b.unit == unit, b.offer.is_not(None))
+    return map(OFFER.loads, connection.scalars(query.order_by(b.id.desc()).limit(most)).all())
+
+
+def peak_demand_mw(
+    connection: Connection, market_id: int, participant: str, bus: str, first: date, last: date
+) -> float | None:
+    r, source = demand_records.c, {"market_id": market_id, "participant": participant, "bus": bus}
+    return connection.scalar(
+        select(func.max(r.demand_mw)).where(
+            r.source_id == select(demand_sources.c.id).filter_by(**source).scalar_subquery(),
+            r.day.between(first, last),
+            r.replaced_by_event_id.is_(None),
+        )
+    )
+
+
+def day_ahead_prices(connection: Connection, day: MarketDay) -> list[float]:
+    """Of every bus and period of the day's current version."""
+    r, v = round_prices.c, day_versions.c
+    query = select(r.price_per_mwh).join(day_versions, v.id == r.version_id)
+    return list(connection.scalars(query.where(v.day_id == day.id, v.version == day.version)))

@@ -1,0 +1,216 @@
+"""Meter readings and imbalance prices: a series for each day. A corrected one is kept, marked as replaced."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Table, bindparam, func, or_, select
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.ledger import ImbalancePrices, Meter, Readings
+from market_engine.market.result import BUYER_KINDS
+from market_engine.store.billing.ledger import IMBALANCE
+from market_engine.store.day.days import MarketDay
+from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.codec import compact_json
+from market_engine.store.db.documents import OFFER
+from market_engine.store.tables.inputs import bids, market_days
+from market_engine.store.tables.ledger import postings
+from market_engine.store.tables.meters import imbalance_price_series, meter_series, metered_days
+from market_engine.store.tables.results import day_versions, round_prices, unit_results
+
+Values = Sequence[float | None]
+
+
+class SeriesTable(NamedTuple):
+    """`subject` names the columns that say what a series is of."""
+
+    table: Table
+    subject: tuple[str, ...]
+
+
+READINGS = SeriesTable(meter_series, ("participant", "unit", "bus", "is_buyer"))
+PRICES = SeriesTable(imbalance_price_series, ("bus",))
+
+
+class StoredSeries(NamedTuple):
+    id: int
+    subject: tuple[Any, ...]
+    values: Values
+
+
+class UnsettledDay(NamedTuple):
+    """Its readings or prices were last changed by `event_id`, and no posting has used them."""
+
+    day: date
+    version: int
+    event_id: int
+    reason: str | None
+    last_settled_day: date | None
+
+
+def series_of_day(
+    connection: Connection,
+    kind: SeriesTable,
+    market_id: int,
+    calendar: DayCalendar,
+    as_of_event_id: int | None = None,
+) -> list[StoredSeries]:
+    """Those in force, now or after that event. One that was cut to other periods has no values."""
+    c = kind.table.c
+    query = select(c.id, c.starts_at, c.minutes, c.series, *(c[name] for name in kind.subject))
+    query = query.where(c.market_id == market_id, c.day == calendar.day).order_by(c.id)
+    in_force = c.replaced_by_event_id.is_(None)
+    if as_of_event_id is None:
+        query = query.where(in_force)
+    else:
+        query = query.where(
+            c.event_id <= as_of_event_id, in_force | (c.replaced_by_event_id > as_of_event_id)
+        )
+    found = []
+    for row_id, starts_at, minutes, text, *subject in connection.execute(query):
+        values = json.loads(text)
+        fits = DayCalendar(calendar.day, starts_at, len(values), minutes) == calendar
+        found.append(StoredSeries(row_id, tuple(subject), values if fits else [None] * calendar.periods))
+    return found
+
+
+def readings_of_day(
+    connection: Connection, market_id: int, calendar: DayCalendar, as_of_event_id: int | None = None
+) -> list[Readings]:
+    found = series_of_day(connection, READINGS, market_id, calendar, as_of_event_id)
+    return [Readings(Meter(*each.subject[:3]), each.subject[3], each.values) for each in found]
+
+
+def meters_read(
+    connection: Connection, market_id: int, day: date, *, whole: bool = False
+) -> set[str | tuple[str, str]]:
+    """The keys of the meters with readings on the day: with `whole`, for every period of it."""
+    s = meter_series.c
+    query = select(s.participant, s.unit, s.bus).filter_by(market_id=market_id, day=day)
+    query = query.where(s.replaced_by_event_id.is_(None), *([~s.series.contains("null")] if whole else []))
+    return {Meter(*row).key for row in connection.execute(query)}
+
+
+def prices_of_day(
+    connection: Connection, market_id: int, calendar: DayCalendar, as_of_event_id: int | None = None
+) -> ImbalancePrices:
+    found = series_of_day(connection, PRICES, market_id, calendar, as_of_event_id)
+    return {each.subject[0]: each.values for each in found}
+
+
+def replace_series(
+    connection: Connection,
+    kind: SeriesTable,
+    market_id: int,
+    calendar: DayCalendar,
+    event_id: int,
+    retired_ids: Sequence[int],
+    added: Iterable[tuple[tuple[Any, ...], Values]],
+    reason: str | None,
+) -> None:
+    """`added` holds a subject and its values for each new series."""
+    table, day = kind.table, calendar.day
+    if retired_ids:
+        retire = table.update().where(table.c.id == bindparam("old")).values(replaced_by_event_id=event_id)
+        connection.execute(retire, [{"old": old} for old in retired_ids])
+    timing, rows = (calendar.starts_at, calendar.period_minutes), []
+    for subject, values in added:
+        text = compact_json(values)
+        digest = _digest(day, event_id, subject, *timing, text)
+        rows.append((market_id, day, event_id, None, *subject, *timing, digest, text))
+    insert_rows(connection, table, rows, list(table.columns)[1:])
+    connection.execute(metered_days.delete().filter_by(market_id=market_id, day=day))
+    connection.execute(metered_days.insert().values((market_id, day, event_id, reason)))
+
+
+def changed_series(
+    connection: Connection, kind: SeriesTable, market_id: int, day: date
+) -> list[tuple[Any, ...]]:
+    """The subject of each series, in force or not, that is no longer what was stored."""
+    rows = connection.execute(select(kind.table).filter_by(market_id=market_id, day=day)).mappings()
+    return [
+        subject
+        for row in rows
+        if (subject := tuple(row[name] for name in kind.subject))
+        and row["digest"]
+        != _digest(day, row["event_id"], subject, row["starts_at"], row["minutes"], row["series"])
+    ]
+
+
+def days_with_series(
+    connection: Connection, market_id: int, first: date | None = None, last: date | None = None
+) -> list[date]:
+    m = metered_days.c
+    query = select(m.day).where(m.market_id == market_id, m.day.between(first or date.min, last or date.max))
+    return list(connection.scalars(query.order_by(m.day)))
+
+
+def unsettled_days(connection: Connection, market_id: int, day: date | None = None) -> list[UnsettledDay]:
+    """The cleared days whose readings or prices are new. Prices alone give nothing to settle."""
+    d, m, p, s = market_days.c, metered_days.c, postings.c, meter_series.c
+    settled = select(p.id).where(p.day_id == d.id, p.kind == IMBALANCE)
+    has_readings = select(s.id).where(
+        s.market_id == m.market_id, s.day == m.day, s.replaced_by_event_id.is_(None)
+    )
+    earlier = market_days.alias()
+    last_settled = (
+        select(earlier.c.day)
+        .select_from(earlier.join(postings))
+        .where(earlier.c.market_id == d.market_id, earlier.c.day < d.day, p.kind == IMBALANCE)
+        .order_by(earlier.c.day.desc())
+        .limit(1)
+    )
+    query = (
+        select(d.day, d.version, m.event_id, m.reason, last_settled.scalar_subquery())
+        .join_from(metered_days, market_days, (d.market_id == m.market_id) & (d.day == m.day))
+        .where(m.market_id == market_id, d.version.is_not(None), *([m.day == day] if day else []))
+        .where(~settled.where(p.readings_event_id >= m.event_id).exists())
+        .where(or_(settled.exists(), has_readings.exists()))
+    )
+    return [UnsettledDay(*row) for row in connection.execute(query.order_by(d.day))]
+
+
+def days_with_imbalance_posted(connection: Connection, market_id: int, first: date, last: date) -> set[date]:
+    d = market_days.c
+    query = select(d.day).join(postings).where(d.market_id == market_id, d.day.between(first, last))
+    return set(connection.scalars(query.where(postings.c.kind == IMBALANCE)))
+
+
+def cleared_units(connection: Connection, day: MarketDay) -> dict[str, tuple[Meter, bool]]:
+    """By unit of the day's current version: its meter, and whether it buys."""
+    u, v = unit_results.c, day_versions.c
+    query = select(u.participant, u.unit, u.bus, u.kind).join(day_versions)
+    rows = connection.execute(query.where(v.day_id == day.id, v.version == day.version))
+    return {row.unit: (Meter(*row[:3]), row.kind in BUYER_KINDS) for row in rows}
+
+
+def priced_buses(connection: Connection, day: MarketDay) -> set[str]:
+    r, v = round_prices.c, day_versions.c
+    query = select(r.bus).join(day_versions, v.id == r.version_id).where(r.period == 1)
+    return set(connection.scalars(query.where(v.day_id == day.id, v.version == day.version)))
+
+
+def offered_unit(connection: Connection, market_id: int, unit: str) -> tuple[Meter, bool] | None:
+    """The same for one unit, by its latest offer for any day."""
+    b = bids.c
+    latest = select(func.max(b.id)).where(b.market_id == market_id, b.unit == unit, b.offer.is_not(None))
+    if not (text := connection.execute(select(b.offer).where(b.id == latest.scalar_subquery())).scalar()):
+        return None
+    offer = OFFER.loads(text)
+    return Meter(offer.participant, offer.name, offer.bus), offer.kind in BUYER_KINDS
+
+
+def period_lengths(connection: Connection, market_id: int) -> list[int]:
+    """In minutes: each that one of the market's days has."""
+    d = market_days.c
+    return list(connection.scalars(select(d.period_minutes).where(d.market_id == market_id).distinct()))
+
+
+def _digest(
+    day: date, event_id: int, subject: Sequence[Any], starts_at: datetime, minutes: int, text: str
+) -> str:
+    head = compact_json([str(day), event_id, *subject, int(starts_at.timestamp()), minutes])
+    return hashlib.sha256((head + text).encode()).hexdigest()[:32]

@@ -1,0 +1,1 @@
+"""Market days, and the versions of each that were published."""

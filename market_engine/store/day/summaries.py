@@ -1,0 +1,92 @@
+"""Days at a glance: one row each, with no schedule read."""
+
+from datetime import date, datetime
+from typing import NamedTuple
+
+from sqlalchemy import Connection, func, select
+
+from market_engine.store.billing.ledger import uplift_paid_cents
+from market_engine.store.day.days import within
+from market_engine.store.tables.inputs import market_days
+from market_engine.store.tables.results import day_versions, version_proofs
+
+
+class DaySummary(NamedTuple):
+    """From `rule` on, fields are `None` until the day is settled. Prices are over all buses and periods."""
+
+    day: date
+    state: str
+    version: int | None
+    periods: int
+    reason: str | None
+    inputs_changed: bool
+    opening_changed: bool
+    rule: str | None
+    method: str | None
+    status: str | None
+    cost: float | None
+    uplift: float | None
+    make_whole: float | None
+    price_gap: float | None
+    schedule_gap: float | None
+    demand_mwh: float | None
+    shortage_mwh: float | None
+    min_price_per_mwh: float | None
+    mean_price_per_mwh: float | None
+    max_price_per_mwh: float | None
+    settled_at: datetime | None
+    uplift_paid: float | None
+
+
+def list_days(
+    connection: Connection,
+    market_id: int,
+    first: date | None = None,
+    last: date | None = None,
+    *,
+    newest: int | None = None,
+) -> list[DaySummary]:
+    """Oldest first, each at its current version. `newest` keeps only so many."""
+    d, v = market_days.c, day_versions.c
+    query = (
+        select(*(d[name] if name in d else v[name] for name in DaySummary._fields[:-1]))
+        .add_columns(uplift_paid_cents(v.id))
+        .select_from(market_days.outerjoin(day_versions, (v.day_id == d.id) & (v.version == d.version)))
+        .where(d.market_id == market_id, *within(first, last))
+        .order_by(d.day.desc())
+        .limit(newest)
+    )
+    rows = reversed(connection.execute(query).all())
+    return [DaySummary._make((*row[:-1], row.version and int(row[-1]) / 100)) for row in rows]
+
+
+def total_uplift(connection: Connection, version_id: int) -> float:
+    return connection.execute(
+        select(day_versions.c.uplift).where(day_versions.c.id == version_id)
+    ).scalar_one()
+
+
+def price_proofs(connection: Connection, market_id: int, only: date | None) -> list[tuple[date, bool, float]]:
+    """For each stored version: its day, whether it has a certificate, and its price gap."""
+    d, v = market_days.c, day_versions.c
+    query = select(d.day, version_proofs.c.certificate.is_not(None), v.price_gap).where(
+        d.market_id == market_id
+    )
+    query = query.select_from(market_days.join(day_versions).outerjoin(version_proofs))
+    return [(day, bool(has), gap) for day, has, gap in connection.execute(query.where(*within(only, only)))]
+
+
+def nearest_settled_days(connection: Connection, market_id: int, day: date) -> list[date]:
+    """Up to two on each side."""
+    d = market_days.c
+    settled = select(d.day).where(d.market_id == market_id, d.state == "settled").limit(2)
+    before = connection.scalars(settled.where(d.day < day).order_by(d.day.desc()))
+    return sorted([*before, *connection.scalars(settled.where(d.day > day).order_by(d.day))])
+
+
+def version_counts(connection: Connection, market_id: int, day: date | None = None) -> dict[date, int]:
+    """How many versions are stored of each day that has any, whatever the day's own row says."""
+    d = market_days.c
+    query = select(d.day, func.max(day_versions.c.version)).join(day_versions)
+    query = query.where(d.market_id == market_id, *within(day, day)).group_by(d.day).order_by(d.day)
+    return dict(connection.execute(query).all())

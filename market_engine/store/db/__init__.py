@@ -1,0 +1,1 @@
+"""The database itself: connecting, transactions, serialising, migrating and backing up."""

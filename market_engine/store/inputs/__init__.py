@@ -1,0 +1,1 @@
+"""Markets, offers, demand, grids, outages and the register."""

@@ -1,0 +1,127 @@
+"""Outages and forecasts. None is ever changed: a later row cancels it, or takes its place."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Row, func, or_, select, true
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.codec import compact_json
+from market_engine.store.tables.units import forecasts, outages
+
+
+class Outage(NamedTuple):
+    """A cap on a "unit" or a "line". `id` counts the market's outages from 1."""
+
+    id: int
+    kind: str
+    name: str
+    starts_at: datetime
+    ends_at: datetime
+    max_mw: float
+    is_cancelled: bool = False
+
+
+class Forecast(NamedTuple):
+    """A unit's available MW in each period of a day, or `None` where nothing is forecast."""
+
+    unit: str
+    calendar: DayCalendar
+    available_mw: Sequence[float | None]
+
+
+_o, _f = outages.c, forecasts.c
+_OUTAGES = select(outages).order_by(_o.id)
+
+
+def list_outages(connection: Connection, market_id: int) -> list[Outage]:
+    rows = connection.execute(_OUTAGES.where(_o.market_id == market_id))
+    return list({row.number: _outage(row) for row in rows}.values())
+
+
+def outages_during(
+    connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
+) -> list[Outage]:
+    """Those that count for the span's day, and touch any of its periods."""
+    query = _OUTAGES.where(
+        _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
+    )
+    return outages_in_force(connection.execute(query).all(), span.day, frozen_by_event_id)
+
+
+def days_with_outage(
+    connection: Connection, market_id: int, number: int, frozen_by_event_ids: Mapping[date, int | None]
+) -> set[date]:
+    """Those of the days for which it counts."""
+    rows = connection.execute(_OUTAGES.where(_o.market_id == market_id, _o.number == number)).all()
+    return {day for day, frozen_by in frozen_by_event_ids.items() if outages_in_force(rows, day, frozen_by)}
+
+
+def outages_in_force(rows: Sequence[Row], day: date, frozen_by_event_id: int | None) -> list[Outage]:
+    last_words = {
+        row.number: row
+        for row in rows
+        if row.amends
+        or ((row.first_day or day) <= day and row.event_id <= (frozen_by_event_id or row.event_id))
+    }
+    return [_outage(row) for row in last_words.values() if not row.cancels]
+
+
+def _outage(row: Row) -> Outage:
+    return Outage(row.number, row.kind, row.name, row.starts_at, row.ends_at, row.max_mw, row.cancels)
+
+
+def next_outage_id(connection: Connection, market_id: int) -> int:
+    return (connection.scalar(select(func.max(_o.number)).where(_o.market_id == market_id)) or 0) + 1
+
+
+def save_outages(
+    connection: Connection, market_id: int, first_day: date | None, saved: Iterable[tuple[int, Outage, bool]]
+) -> None:
+    """Each comes with the id of its event, and with whether it amends closed days."""
+    rows = [
+        (market_id, event_id, outage.id, outage.is_cancelled, *outage[1:-1], first_day, amends)
+        for event_id, outage, amends in saved
+    ]
+    insert_rows(connection, outages, rows, list(outages.columns)[1:])
+
+
+def forecasts_between(
+    connection: Connection,
+    market_id: int,
+    first: date,
+    last: date,
+    *,
+    frozen_by_event_id: int | None = None,
+    unit: str | None = None,
+) -> list[Forecast]:
+    """The last for each unit and day, in the order in which they came."""
+    latest = select(func.max(_f.id)).where(
+        _f.market_id == market_id,
+        _f.day.between(first, last),
+        true() if unit is None else _f.unit == unit,
+        or_(_f.amends, _f.event_id <= frozen_by_event_id) if frozen_by_event_id else true(),
+    )
+    query = select(forecasts).where(_f.id.in_(latest.group_by(_f.day, _f.unit))).order_by(_f.id)
+    return [
+        Forecast(row.unit, DayCalendar(row.day, row.starts_at, len(series), row.minutes), series)
+        for row in connection.execute(query)
+        for series in [json.loads(row.series)]
+    ]
+
+
+def forecast_row(forecast: Forecast, amends: bool) -> tuple[Any, ...]:
+    """What `add_forecasts` takes. It is made before the market is locked."""
+    unit, day, available_mw = forecast
+    return unit, day.day, day.starts_at, day.period_minutes, compact_json(available_mw), amends
+
+
+def add_forecasts(
+    connection: Connection, market_id: int, event_id: int, rows: Iterable[tuple[Any, ...]]
+) -> None:
+    insert_rows(
+        connection, forecasts, ((market_id, event_id, *row) for row in rows), list(forecasts.columns)[1:]
+    )

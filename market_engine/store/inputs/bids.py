@@ -1,0 +1,268 @@
+"""Offers and demand bids. None is ever changed: a later row for the unit takes its place."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Date,
+    Row,
+    Select,
+    bindparam,
+    false,
+    func,
+    or_,
+    select,
+    union_all,
+)
+
+from market_engine.market.offers import Offer
+from market_engine.store.access.participants import enrol
+from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.documents import OFFER
+from market_engine.store.tables.inputs import bids, events, market_days
+
+_AFTER_EVERY_EVENT = 2**62
+_MOST_LISTED = 2_000
+
+Names = Collection[str] | None
+"""The units or orders that the caller asks about, or `None` for all. A query may give others too."""
+
+
+class Span(NamedTuple):
+    """One day, or every day from `first_day` on. With no first day, every day that is not frozen."""
+
+    first_day: date | None = None
+    last_day: date | None = None
+
+
+class Submission(NamedTuple):
+    """With no offer, it withdraws the unit."""
+
+    unit: str
+    participant: str
+    offer: Offer | None = None
+    is_order: bool = False
+
+
+class OrderName(NamedTuple):
+    name: str
+    participant: str
+    day: date
+
+
+class Word(NamedTuple):
+    """An offer or a withdrawal, and who made it when."""
+
+    participant: str
+    span: Span
+    is_offer: bool
+    amends: bool
+    event_id: int
+    at: datetime
+    actor: str
+
+
+@dataclass(frozen=True)
+class Bid:
+    id: int
+    span: Span
+    offer: Offer
+    event_id: int
+
+
+_b = bids.c
+_COLUMNS = select(_b.id, _b.first_day, _b.last_day, _b.offer, _b.event_id)
+_DAY = bindparam("day", type_=Date)
+_IN_TIME = select(_b.unit, _b.id).where(
+    _b.market_id == bindparam("market_id"), or_(_b.event_id <= bindparam("frozen_by"), _b.amends)
+)
+_COVERING = union_all(
+    _IN_TIME.where(_b.last_day.is_(None), or_(_b.first_day.is_(None), _b.first_day <= _DAY)),
+    _IN_TIME.where(_b.last_day == _DAY),
+).subquery()
+_IN_FORCE = _COLUMNS.where(
+    _b.id.in_(select(func.max(_COVERING.c.id)).group_by(_COVERING.c.unit)), _b.offer.is_not(None)
+).order_by(_b.id)
+
+
+def bids_for_day(
+    connection: Connection,
+    market_id: int,
+    day: date,
+    frozen_by_event_id: int | None = None,
+    participants: Sequence[str] | None = None,
+) -> list[Bid]:
+    """Each unit's last word on the day, in the order of submission."""
+    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    if participants is None:
+        return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
+    owners, wanted = _IN_FORCE.with_only_columns(_b.id, _b.participant), set(participants)
+    return bids_by_id(connection, [row.id for row in connection.execute(owners, values) if row[1] in wanted])
+
+
+def order_names(
+    connection: Connection,
+    market_id: int,
+    first: date,
+    last: date,
+    names: Names = None,
+    participant: str | None = None,
+) -> list[OrderName]:
+    """The orders that are the last word on their day, by day."""
+    query = _last_words(market_id, names).with_only_columns(_b.unit, _b.participant, _b.last_day)
+    query = query if participant is None else query.where(_b.participant == participant)
+    query = query.where(_b.last_day.between(first, last), _b.is_order, _b.offer.is_not(None))
+    return [OrderName(*row) for row in connection.execute(query)]
+
+
+def first_day_with_orders(connection: Connection, market_id: int, first: date, last: date) -> date | None:
+    query = select(_b.last_day).where(
+        _b.market_id == market_id, _b.last_day.between(first, last), _b.is_order
+    )
+    return connection.scalar(query.order_by(_b.last_day).limit(1))
+
+
+def units_on_offer(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+) -> set[str]:
+    return set(bid_ids_for_day(connection, market_id, day, frozen_by_event_id))
+
+
+def bid_ids_for_day(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+) -> dict[str, int]:
+    """By unit."""
+    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    return dict(connection.execute(_IN_FORCE.with_only_columns(_b.unit, _b.id), values).all())
+
+
+def last_bids(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+) -> list[tuple[str, str, datetime]]:
+    """The unit, participant and time of each offer that counts for the day."""
+    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    query = _IN_FORCE.with_only_columns(_b.unit, _b.participant, events.c.occurred_at).select_from(
+        bids.join(events)
+    )
+    return [(unit, participant, at) for unit, participant, at in connection.execute(query, values)]
+
+
+def words_on_unit(connection: Connection, market_id: int, unit: str) -> list[Word]:
+    """Oldest first."""
+    query = select(_b.participant, _b.first_day, _b.last_day, _b.offer.is_not(None), _b.amends, _b.event_id)
+    query = query.add_columns(events.c.occurred_at, events.c.actor).select_from(bids.join(events))
+    rows = connection.execute(query.where(_b.market_id == market_id, _b.unit == unit).order_by(_b.id))
+    return [Word._make((row[0], Span(*row[1:3]), bool(row[3]), *row[4:])) for row in rows]
+
+
+def one_day_bids(
+    connection: Connection, market_id: int, first: date | None, names: Names = None
+) -> list[tuple[str, date]]:
+    """Each unit and day, from `first` on, for which an offer for that day alone is the last word."""
+    query = _last_words(market_id, names).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
+    return [(row.unit, row.first_day) for row in connection.execute(query)]
+
+
+def standing_after(connection: Connection, market_id: int, day: date, names: Names) -> list[Bid]:
+    """The standing offers that begin after `day`, and that no later standing word has replaced."""
+    query = _last_words(market_id, names, standing_only=True).with_only_columns(*_COLUMNS.selected_columns)
+    query = query.where(_b.first_day > day, _b.last_day.is_(None), _b.offer.is_not(None))
+    return [_bid(row) for row in connection.execute(query)]
+
+
+def dated_withdrawals(
+    connection: Connection, market_id: int, first: date | None, names: Names
+) -> list[tuple[str, Span]]:
+    """Those that begin on `first` or later, and are still the last word on the day on which they begin."""
+    query = _last_words(market_id, names).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
+    return [(row.unit, Span(row.first_day, row.last_day)) for row in connection.execute(query)]
+
+
+def _named(market_id: int, names: Names) -> ColumnElement[bool]:
+    """The market's rows of those names, so that a small submission does not read all that others stored."""
+    if names is None or len(names) > _MOST_LISTED:
+        return _b.market_id == market_id
+    named = bids.alias("named").c
+    return _b.id.in_(select(named.id).where(named.market_id == market_id, named.unit.in_(list(names))))
+
+
+def _last_words(market_id: int, names: Names, *, standing_only: bool = False) -> Select:
+    later = bids.alias("later")
+    replaced = select(later.c.id).where(
+        (later.c.market_id == _b.market_id) & (later.c.unit == _b.unit) & (later.c.id > _b.id),
+        or_(later.c.first_day.is_(None), later.c.first_day <= _b.first_day),
+        or_(later.c.last_day.is_(None), false() if standing_only else later.c.last_day == _b.first_day),
+    )
+    query = select(_b.unit, _b.first_day, _b.last_day).where(_named(market_id, names), ~replaced.exists())
+    return query.order_by(_b.first_day, _b.unit)
+
+
+def first_days(connection: Connection, market_id: int, after: date) -> list[date]:
+    """The days after `after` on which some bid or withdrawal begins to count."""
+    query = select(_b.first_day).where(_b.market_id == market_id, _b.first_day > after)
+    return list(connection.scalars(query.distinct().order_by(_b.first_day)))
+
+
+def unit_owners(
+    connection: Connection,
+    market_id: int,
+    day: date | None = None,
+    *,
+    withdrawn_too: bool = False,
+    names: Names = None,
+) -> dict[str, str]:
+    """By unit: whose it is on `day`, by default the last settled one; or else whose it next becomes.
+
+    One whose standing offer is withdrawn by then is free to change hands, and so is left out.
+    Orders are left out: the name of one is its participant's for that day alone.
+    """
+    d = market_days.c
+    settled = select(func.max(d.day)).where(d.market_id == market_id, d.state == "settled")
+    day = day or connection.scalar(settled) or date.min
+    is_gone = (_b.offer.is_(None) & _b.last_day.is_(None)).label("is_gone")
+
+    def words(pick: ColumnElement[int], *which: ColumnElement[bool]) -> dict[str, Row]:
+        ids = select(pick).where(_named(market_id, names), _b.is_order == false(), *which).group_by(_b.unit)
+        rows = connection.execute(select(_b.unit, _b.participant, is_gone).where(_b.id.in_(ids)))
+        return {row.unit: row for row in rows}
+
+    has_begun = or_(_b.first_day.is_(None), _b.first_day <= day)
+    last, first_ahead = words(func.max(_b.id)), words(func.min(_b.id), _b.first_day > day)
+    on_the_day = words(func.max(_b.id), has_begun, or_(_b.last_day.is_(None), _b.last_day == day))
+    found = (
+        last | first_ahead | {unit: last[unit] if row.is_gone else row for unit, row in on_the_day.items()}
+    )
+    return {unit: row.participant for unit, row in found.items() if withdrawn_too or not row.is_gone}
+
+
+def units_ever_offered(connection: Connection, market_id: int) -> list[str]:
+    return list(connection.scalars(select(_b.unit).where(_b.market_id == market_id).distinct()))
+
+
+def bid_rows(submissions: Sequence[Submission], span: Span, amends: bool) -> list[tuple[Any, ...]]:
+    """What `add_bids` takes. They are made before the market is locked."""
+    return [
+        (unit, participant, *span, amends, offer and OFFER.dumps(offer), is_order)
+        for unit, participant, offer, is_order in submissions
+    ]
+
+
+def add_bids(connection: Connection, market_id: int, event_id: int, rows: Sequence[tuple[Any, ...]]) -> None:
+    enrol(connection, market_id, (row[1] for row in rows))
+    insert_rows(connection, bids, [(market_id, event_id, *row) for row in rows], list(bids.columns)[1:])
+
+
+def bids_by_id(connection: Connection, bid_ids: Iterable[int]) -> list[Bid]:
+    ids, found = sorted(bid_ids), []
+    for start in range(0, len(ids), 10_000):  # SQLite takes only so many parameters
+        query = _COLUMNS.where(_b.id.in_(ids[start : start + 10_000])).order_by(_b.id)
+        found += [_bid(row) for row in connection.execute(query)]
+    return found
+
+
+def _bid(row: Row) -> Bid:
+    return Bid(row.id, Span(row.first_day, row.last_day), OFFER.loads(row.offer), row.event_id)

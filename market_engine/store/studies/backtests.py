@@ -1,0 +1,114 @@
+"""Backtests by name, and what each was asked to do."""
+
+from dataclasses import dataclass
+from datetime import date
+from difflib import get_close_matches
+
+from sqlalchemy import Connection, func, select
+
+from market_engine.market.errors import InputError, MarketError
+from market_engine.market.offers import Offer
+from market_engine.market.variants import truthful
+from market_engine.store.db.codec import NUMBER, TEXT, WHOLE, Codec, many, optional, record
+from market_engine.store.db.documents import OFFER
+from market_engine.store.inputs.markets import Market, list_markets
+from market_engine.store.tables import backtests as tables
+from market_engine.store.tables.backtests import backtests
+
+_NAMING_LOCK = 0x6261636B74657374
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """`method`, `gap` and `time_limit_s` take the place of the market's own where they are given.
+
+    `rules` are labels, as `Variant` reads them. `true_offers` state some units' true costs.
+    """
+
+    first: date
+    last: date
+    rules: tuple[str, ...]
+    block_days: int | None = None
+    warm_up_days: int = 0
+    method: str | None = None
+    gap: float | None = None
+    time_limit_s: float | None = None
+    true_offers: tuple[Offer, ...] = ()
+
+    @property
+    def runs(self) -> tuple[str, ...]:
+        """The labels that each day is stored under: the rules, and with true costs their truthful runs."""
+        return (*self.rules, *(map(truthful, self.rules) if self.true_offers else ()))
+
+    @property
+    def days(self) -> int:
+        return (self.last - self.first).days + 1
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """One market's part of a backtest."""
+
+    id: int
+    name: str
+    market: Market
+    terms: Terms
+
+
+_DAY = Codec(date.isoformat, date.fromisoformat)
+_TERMS = record(
+    Terms,
+    first=_DAY,
+    last=_DAY,
+    rules=many(TEXT),
+    block_days=optional(WHOLE),
+    warm_up_days=WHOLE,
+    method=optional(TEXT),
+    gap=optional(NUMBER),
+    time_limit_s=optional(NUMBER),
+    true_offers=many(OFFER),
+)
+
+
+def list_backtests(connection: Connection) -> dict[str, list[Backtest]]:
+    """By name, oldest first."""
+    markets = {market.id: market for market in list_markets(connection)}
+    found: dict[str, list[Backtest]] = {}
+    for row in connection.execute(select(backtests).order_by(backtests.c.id)):
+        part = Backtest(row.id, row.name, markets[row.market_id], _TERMS.loads(row.terms))
+        found.setdefault(row.name, []).append(part)
+    return found
+
+
+def pick_backtest(connection: Connection, name: str) -> list[Backtest]:
+    found = list_backtests(connection)
+    if name in found:
+        return found[name]
+    nearest = ", ".join(get_close_matches(name, found, n=5, cutoff=0))
+    hint = f"The nearest: {nearest}." if found else "Run one with `backtest --from DAY --to DAY`."
+    raise InputError(f"There is no backtest {name!r}. {hint}")
+
+
+def lock_names(connection: Connection) -> None:
+    """Wait for others who add or delete a backtest. SQLite has one writer anyway."""
+    if connection.dialect.name != "sqlite":
+        connection.execute(select(func.pg_advisory_xact_lock(_NAMING_LOCK)))
+
+
+def lock_backtest(connection: Connection, backtest: Backtest) -> None:
+    query = select(backtests.c.id).where(backtests.c.id == backtest.id).with_for_update()
+    if not connection.execute(query).first():
+        raise MarketError(f"The backtest {backtest.name} was deleted or replaced while it ran.")
+
+
+def add_backtest(connection: Connection, name: str, market: Market, terms: Terms) -> Backtest:
+    row = {"name": name, "market_id": market.id, "terms": _TERMS.dumps(terms)}
+    backtest_id = connection.execute(backtests.insert().returning(backtests.c.id), row).scalar_one()
+    return Backtest(backtest_id, name, market, terms)
+
+
+def delete_backtest(connection: Connection, backtest: Backtest) -> None:
+    lock_backtest(connection, backtest)
+    for table in (*tables.TABLES_OF_A_DAY, tables.replayed_closings):
+        connection.execute(table.delete().where(table.c.backtest_id == backtest.id))
+    connection.execute(backtests.delete().where(backtests.c.id == backtest.id))
