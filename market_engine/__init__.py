@@ -15,8 +15,7 @@ if TYPE_CHECKING:
     from market_engine.market.case import Case
     from market_engine.market.demand import Load, ResponsiveConsumer
     from market_engine.market.errors import ClearingError, InputError, MarketError
-    from market_engine.market.network import Line
-    from market_engine.market.offers import (
+    from market_engine.market.kinds import (
         DemandBid,
         Order,
         OrderRow,
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
         ThermalUnit,
         UnitState,
     )
+    from market_engine.market.network import Line
     from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
     from market_engine.market.responder import Answer, Prices, Responder
     from market_engine.market.result import Result
@@ -78,7 +78,7 @@ _HOMES = {
     "market.demand": ("Load", "ResponsiveConsumer"),
     "market.errors": ("ClearingError", "InputError", "MarketError"),
     "market.network": ("Line",),
-    "market.offers": (
+    "market.kinds": (
         "DemandBid",
         "Order",
         "OrderRow",

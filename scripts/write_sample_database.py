@@ -14,8 +14,8 @@ from pathlib import Path
 from market_engine.intake.problems import Upload
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
+from market_engine.market.kinds import DemandBid, ProfiledUnit, Step, StorageUnit, ThermalUnit
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, ProfiledUnit, Step, StorageUnit, ThermalUnit
 from market_engine.market.settings import DemandResponse
 from market_engine.operation.access.participants import add_participant, caller_with_token
 from market_engine.operation.day.failed_days import skip_day

@@ -15,7 +15,7 @@ from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, mismatch, shown
 from market_engine.checker.totals import system_bill
 from market_engine.market.errors import blame
-from market_engine.market.offers import Order, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Order, StorageUnit, ThermalUnit
 from market_engine.market.result import Certificate, Plan
 from market_engine.market.series import by_period
 

@@ -9,7 +9,7 @@ from market_engine.checker.plans import Plans
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, PRICE, shown
 from market_engine.market.errors import blame
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Order
 from market_engine.market.orders import block_families, with_descendants
 from market_engine.market.result import Plan
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, differs, outside, over, shown
-from market_engine.market.orders import OrderRows, max_ratio
+from market_engine.market.kinds.order import OrderRows
+from market_engine.market.orders import max_ratio
 
 
 class _Rows:

@@ -5,7 +5,8 @@ import numpy as np
 from market_engine.checker.plans import table
 from market_engine.checker.subject import Subject
 from market_engine.market.case import Case
-from market_engine.market.offers import Run, ThermalUnit
+from market_engine.market.kinds import ThermalUnit
+from market_engine.market.kinds.thermal_runs import Run
 from market_engine.market.result import Plan, UnitResult
 from market_engine.market.series import whole_periods
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from market_engine.market.case import Case
 from market_engine.market.errors import AboutUnit
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.result import Imbalance, Plan, Result, UnitResult
 from market_engine.market.settings import RULES
 

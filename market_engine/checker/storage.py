@@ -5,7 +5,7 @@ import numpy as np
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, outside, over, shown
 from market_engine.market.case import Case
-from market_engine.market.offers import StorageUnit
+from market_engine.market.kinds import StorageUnit
 from market_engine.market.result import Plan
 
 

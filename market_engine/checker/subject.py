@@ -12,7 +12,8 @@ from market_engine.checker.plans import table
 from market_engine.checker.power_flow import PowerFlow, power_flows
 from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, RELATIVE
 from market_engine.market.case import Case
-from market_engine.market.offers import SYSTEM_BUS, Order
+from market_engine.market.kinds import Order
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.orders import block_families
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.result import Imbalance, Plan, Result
@@ -39,7 +40,7 @@ class Subject:
         self.case, self.result, self.poll = case, result, poll
         self.buses = case.buses
         self._rows = {bus: row for row, bus in enumerate(self.buses)}
-        self.offers: dict[str, Any] = {one.name: one for one in (*case.offers, *case.consumers)}
+        self.offers: dict[str, Any] = case.offers_and_consumers
         self.prices = np.array([result.prices.energy[bus] for bus in self.buses], dtype=float)
         self.load_mw = self.by_bus(
             (load.bus for load in case.loads), table([load.demand_mw for load in case.loads], case.periods)

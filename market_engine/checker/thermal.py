@@ -8,7 +8,7 @@ import numpy as np
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, over, shown
 from market_engine.market.case import Case
-from market_engine.market.offers import ThermalUnit
+from market_engine.market.kinds import ThermalUnit
 from market_engine.market.series import by_period, whole_periods
 
 

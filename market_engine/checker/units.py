@@ -11,7 +11,7 @@ from market_engine.checker.storage import levels_mwh
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, mismatch, over, shown
 from market_engine.market.errors import blame
-from market_engine.market.offers import StorageUnit, ThermalUnit
+from market_engine.market.kinds import StorageUnit, ThermalUnit
 from market_engine.market.result import UnitResult
 
 
@@ -81,6 +81,9 @@ def _uplift(subject: Subject, offer: Any, whole: list[tuple[UnitResult, float]])
             yield f"its profit of {shown(profit)} beats its best profit of {shown(best_profit)}"
     lost = max(0.0, best_profit - profit)
     yield from mismatch("its lost opportunity", sum(unit.lost_opportunity for unit in units), lost, slack)
+    run = offer.initial.run if isinstance(offer, ThermalUnit) else None
+    if any(unit.self_committed != bool(run and run.self_committed) for unit in units):
+        yield "whether it committed itself is not as its opening state says"
     if isinstance(offer, ThermalUnit):
         owed = make_whole_owed(subject, offer, units[0])
     else:

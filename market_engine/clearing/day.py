@@ -10,10 +10,10 @@ from market_engine.clearing.constraints import constraint_pool
 from market_engine.clearing.constraints.flow import FlowLimits
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.network.grid import Grid
-from market_engine.clearing.resources import resources_of
-from market_engine.clearing.resources.steps import Steps, is_divisible, joined, offered_steps, steps_at
+from market_engine.clearing.resources import is_divisible, resources_of
+from market_engine.clearing.resources.steps import Steps, joined, offered_steps, steps_at
 from market_engine.market.case import Case
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 

@@ -37,7 +37,7 @@ from market_engine.market.errors import (
     NoSchedule,
     UnservableOrders,
 )
-from market_engine.market.offers import StorageUnit
+from market_engine.market.kinds import StorageUnit
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Ending, OnProgress, Progress, Result
 from market_engine.market.set_aside import with_orders_served

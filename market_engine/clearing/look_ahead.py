@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, MissedLevel
-from market_engine.market.offers import ThermalUnit
+from market_engine.market.kinds import ThermalUnit
 from market_engine.market.result import Ending, Result
 from market_engine.market.series import by_period
 

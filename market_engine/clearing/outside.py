@@ -11,7 +11,7 @@ from market_engine.clearing.arrays import TOLERANCE_MW
 from market_engine.clearing.resources.thermal.unit import CommittedUnit
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.offers import Order, ThermalUnit
+from market_engine.market.kinds import Order, ThermalUnit
 from market_engine.market.responder import Prices
 from market_engine.market.result import LineResult, Plan, Result, UnitResult
 from market_engine.market.series import Series
@@ -79,7 +79,7 @@ def _entry(name: str, given: Any, periods: int, problems: list[str]) -> dict[str
 
 
 def _misfits(case: Case, entries: Entries, is_commitment: bool) -> Iterator[str]:
-    offers = {one.name: one for one in (*case.offers, *case.consumers)}
+    offers = case.offers_and_consumers
     lines = {line.name for line in case.lines}
     products = {product.name for product in case.products}
     if not entries:
@@ -115,7 +115,7 @@ def _dispatched(case: Case, entries: Entries, solve: Callable[[Case], Result]) -
 def _as_result(case: Case, entries: Entries) -> Result:
     """It holds only what `given_awards` reads. The flows on AC lines follow from the outputs."""
     nothing, units = (0.0,) * case.periods, {}
-    for offer in (*case.offers, *case.consumers):
+    for offer in case.offers_and_consumers.values():
         if entry := entries.get(offer.name):
             on = tuple(int(abs(mw) > TOLERANCE_MW) for mw in entry["output_mw"])
             if isinstance(offer, Order) and offer.type != "step":

@@ -13,7 +13,7 @@ from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.plans import MW
 from market_engine.market.case import Case
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.market.result import Plan, Result
 
 # Dinkelbach's iteration converges superlinearly, so this is only a backstop.

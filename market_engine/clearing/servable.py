@@ -24,8 +24,8 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import COST, MW, ON, is_missing
 from market_engine.clearing.resources.steps import joined, order_steps, steps_at
 from market_engine.market.errors import ClearingError, UnservableOrders
+from market_engine.market.kinds import Order, OrderRow
 from market_engine.market.limits import LEAST_BLOCK_MW
-from market_engine.market.offers import Order, OrderRow
 from market_engine.market.orders import block_families, descendants, max_ratio
 from market_engine.market.result import Result
 

@@ -12,7 +12,7 @@ from market_engine.cli.output import warn
 from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
 from market_engine.market.flags import flag_warnings
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.market.publication import PublishedDay
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC, Caller

@@ -7,7 +7,7 @@ from typing import Any, Self
 from market_engine.market.calendar import calendar_of
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
-from market_engine.market.offers import Step, ThermalUnit
+from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.series import Series
 from market_engine.market.settings import DemandResponse, MarketSettings, PricingSettings
 from market_engine.operation.day.cases import build_case

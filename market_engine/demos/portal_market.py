@@ -9,8 +9,7 @@ from functools import partial
 
 from market_engine.market.calendar import ONE_DAY, calendar_of, each_day, gate_of, next_gate_day
 from market_engine.market.demand import DemandRecord
-from market_engine.market.offers import (
-    OPERATOR,
+from market_engine.market.kinds import (
     DemandBid,
     ProfiledUnit,
     StartCost,
@@ -19,6 +18,7 @@ from market_engine.market.offers import (
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.names import OPERATOR
 from market_engine.market.result import OnProgress
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.access.participants import NewToken, add_participant, set_limits

@@ -11,7 +11,7 @@ from market_engine.demos.experiments import Curves, Experiment, Lap, Run
 from market_engine.demos.paper_markets import GRIBIK, PaperMarket
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
-from market_engine.market.offers import ThermalUnit
+from market_engine.market.kinds import ThermalUnit
 from market_engine.market.result import OnProgress, Plan, Progress, Result
 from market_engine.market.series import Series, by_period
 from market_engine.market.settings import ScheduleSettings

@@ -7,11 +7,11 @@ from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from market_engine.intake.problems import FilePath, Problems, listed
-from market_engine.intake.series import collapsed
 from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
 from market_engine.intake.tables.form import Form, Record, place, read_form
 from market_engine.market.limits import MOST_LINES
 from market_engine.market.network import LINE_KINDS, Line
+from market_engine.market.series import collapsed
 from market_engine.market.validation import line_problems
 from market_engine.market.values import (
     COST,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from market_engine.intake.offers.columns import FORM as OFFERS
+from market_engine.intake.offers.columns import offers_form
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.cells import Number
 from market_engine.intake.tables.form import Form, place, read_form
@@ -10,15 +10,16 @@ from market_engine.market.limits import MOST_UNITS
 from market_engine.market.register import RegisteredUnit, entry_problems
 from market_engine.market.values import COST
 
+_OFFERS = offers_form()
 _AS_IN_OFFERS = ("participant", "unit", "bus", "max_mw", "initial_h", "initial_mw", "initial_level_mwh")
 _FORM = Form(
-    columns={name: OFFERS.columns[name] for name in _AS_IN_OFFERS}
+    columns={name: _OFFERS.columns[name] for name in _AS_IN_OFFERS}
     | {"max_start_cost": Number(COST, "money"), "max_no_load_cost_per_h": Number(COST, "hourly cost")}
-    | {"max_price_per_mwh": OFFERS.columns["price_per_mwh"]},
+    | {"max_price_per_mwh": _OFFERS.columns["price_per_mwh"]},
     required=("participant", "unit", "max_mw"),
     subject="unit",
     most_subjects=MOST_UNITS,
-    aliases={name: others for name, others in OFFERS.aliases.items() if name in _AS_IN_OFFERS},
+    aliases={name: others for name, others in _OFFERS.aliases.items() if name in _AS_IN_OFFERS},
 )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from market_engine.market.carry_over import States, final_states, opening_with
+from market_engine.market.carry_over import States, final_states
 from market_engine.market.case import Case
 from market_engine.market.day_summary import Earnings
 from market_engine.market.errors import InputError
@@ -62,7 +62,7 @@ def next_day(case: Case, result: Result, following: Case | None = None) -> Case:
 def _opened(case: Case, states: States) -> Case:
     return replace(
         case,
-        offers=tuple(opening_with(offer, states) for offer in case.offers),
+        offers=tuple(offer.opening_from(states.get(offer.name)) for offer in case.offers),
         look_ahead=case.look_ahead and _opened(case.look_ahead, states),
     )
 

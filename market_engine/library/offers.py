@@ -5,15 +5,15 @@ from itertools import islice
 from os import fspath
 
 from market_engine.intake.limits import MOST_TITLE_ROWS
-from market_engine.intake.offers.columns import FORM
+from market_engine.intake.offers.columns import offers_form
 from market_engine.intake.offers.order_book import BOOK
 from market_engine.intake.offers.products import form_with, product_named_by
 from market_engine.intake.offers.reading import read_offer_file
 from market_engine.intake.problems import FilePath, InputFile, Problems, collected_warnings
 from market_engine.intake.tables.form import form_sheets, likeliest_form, read_columns
 from market_engine.intake.tables.sheet import Sheet
+from market_engine.market.kinds import Offer
 from market_engine.market.limits import LARGEST_AMOUNT, MOST_PERIODS
-from market_engine.market.offers import Offer
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.settings import MarketSettings
 
@@ -57,11 +57,12 @@ def _products(sheets: Sequence[Sheet]) -> Iterator[str]:
     """A column that is nearly one of the usual ones is a slip, unless the product has both columns."""
     from difflib import get_close_matches
 
+    form = offers_form()
     for sheet in sheets:
         for _, labels in islice(sheet.rows(), MOST_TITLE_ROWS):
-            if "unit" in map(FORM.column_for, labels):
-                named = {label: product_named_by(label) for label in labels if not FORM.column_for(label)}
+            if "unit" in map(form.column_for, labels):
+                named = {label: product_named_by(label) for label in labels if not form.column_for(label)}
                 for label, product in named.items():
                     is_paired = list(named.values()).count(product) > 1
-                    if product and (is_paired or not get_close_matches(label, FORM.columns, cutoff=0.8)):
+                    if product and (is_paired or not get_close_matches(label, form.columns, cutoff=0.8)):
                         yield product

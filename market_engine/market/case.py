@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
+from market_engine.market.kinds import Offer
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.network import Line
-from market_engine.market.offers import SYSTEM_BUS, Offer
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.responder import Responder
 from market_engine.market.series import PerPeriod, Series
@@ -68,6 +69,11 @@ class Case:
     @property
     def highest_price(self) -> float:
         return max(self.price_cap, NO_PRICE_LIMIT) if self.sheds_only_load else self.price_cap
+
+    @property
+    def offers_and_consumers(self) -> dict[str, Offer | ResponsiveConsumer]:
+        """Everyone whose costs the case states, by name."""
+        return {each.name: each for group in (self.offers, self.consumers) for each in group}
 
     @property
     def buses(self) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.series import PerPeriod
 
 LOWEST_RESPONSIVE_PRICE = 0.01

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
 
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.series import Series
 
 DAY_AHEAD_KINDS = ("energy", "reserve", "uplift", "uplift_charge", "congestion_rent", "rounding")

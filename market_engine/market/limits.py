@@ -19,5 +19,7 @@ MOST_LOOK_AHEAD_H = 120.0
 FIRST_YEAR, LAST_YEAR = 1900, 2200
 MOST_NAME_CHARACTERS = 200
 LARGEST_MW = 1e9
+MOST_STORED_MW = 1e6
+"""The largest offer or load that a stored market takes."""
 LARGEST_AMOUNT = 1e12
 """Beyond this a price or cost no longer holds its cents in floating point."""

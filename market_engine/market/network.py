@@ -1,10 +1,9 @@
 """The branches of a lossless DC power flow."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.series import FlagPerPeriod, PerPeriod, by_period
 
 LINE_KINDS = ("line", "link")
 
@@ -32,7 +31,7 @@ class Line:
     kind: str = "line"
     reverse_limit_mw: PerPeriod | None = None
     emergency_limit_mw: PerPeriod | None = None
-    in_service: bool | Sequence[bool] = True
+    in_service: FlagPerPeriod = True
     phase_shift_mw: float = 0.0
 
     def limits_mw(self, emergency: bool = False) -> tuple[PerPeriod, PerPeriod]:

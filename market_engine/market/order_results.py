@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from market_engine.market.case import Case
-from market_engine.market.offers import Order
-from market_engine.market.orders import OrderRows
+from market_engine.market.kinds import Order
+from market_engine.market.kinds.order import OrderRows
 from market_engine.market.reserve_results import value_of
 from market_engine.market.result import Result
 

@@ -1,65 +1,11 @@
-"""Orders: their rows, their sizes, and families of blocks."""
+"""Families of block orders, which parents and exclusive groups tie together."""
 
-from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
-from market_engine.market.offers import Order, OrderRow
-
-
-class OrderRows(Sequence[OrderRow]):
-    """An order's rows, held by column. A book has very many, and most work on them is by column."""
-
-    __slots__ = ("min_mw", "mw", "period", "price_per_mwh")
-
-    def __init__(
-        self,
-        period: Iterable[float],
-        mw: Iterable[float],
-        price_per_mwh: Iterable[float],
-        min_mw: Iterable[float] | None = None,
-    ) -> None:
-        self.period = array("q", list(map(int, period)))
-        self.mw, self.price_per_mwh = array("d", mw), array("d", price_per_mwh)
-        self.min_mw = array("d", [0.0]) * len(self) if min_mw is None else array("d", min_mw)
-
-    @classmethod
-    def of(cls, order: Order) -> "OrderRows":
-        """For an order that is sound."""
-        return order.rows if type(order.rows) is cls else cls(*zip(*order.rows, strict=True))
-
-    @property
-    def columns(self) -> tuple[Sequence[Any], ...]:
-        return self.period, self.mw, self.price_per_mwh, self.min_mw
-
-    def __len__(self) -> int:
-        return len(self.period)
-
-    def __getitem__(self, index: Any) -> Any:
-        return (OrderRows if isinstance(index, slice) else OrderRow)(*(own[index] for own in self.columns))
-
-    def __iter__(self) -> Iterator[OrderRow]:
-        return map(OrderRow, *self.columns)
-
-    def __eq__(self, other: object) -> bool:
-        if isinstance(other, OrderRows):
-            return self.columns == other.columns
-        return isinstance(other, Sequence) and tuple(self) == tuple(other)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self))
-
-    def __repr__(self) -> str:
-        return f"OrderRows{tuple(map(list, self.columns))}"
-
-
-def offered_mw(order: Order, periods: int = 0) -> list[float]:
-    """By period, up to its last one if that is later than `periods`."""
-    rows = OrderRows.of(order)
-    total_mw = [0.0] * max(periods, *rows.period)
-    for period, mw in zip(rows.period, rows.mw, strict=True):
-        total_mw[period - 1] += mw
-    return total_mw
+from market_engine.market.kinds import Order
+from market_engine.market.kinds.order import OrderRows
+from market_engine.market.limits import MOST_IN_A_FAMILY
+from market_engine.market.values import shown
 
 
 def max_ratio(block: Order, servable_mw: Mapping[str, Sequence[float]]) -> float:
@@ -114,3 +60,33 @@ def with_descendants(family: tuple[Order, ...]) -> list[list[int]]:
             found[position[ancestor]].append(k)
             ancestor = family[position[ancestor]].parent
     return found
+
+
+def family_problems(offers: Iterable[object]) -> Iterator[tuple[str, str]]:
+    """The name of each sound order that does not fit with the others, and why."""
+    orders = {offer.name: offer for offer in offers if isinstance(offer, Order)}
+    is_sound = True
+    for name, order in orders.items():
+        if order.parent and (problem := _parent_problem(order, orders)):
+            is_sound = False
+            yield name, problem
+    position = {name: k for k, name in enumerate(orders)}
+    for family in block_families(orders.values()) if is_sound else ():
+        if len(family) > MOST_IN_A_FAMILY:
+            last = max((block.name for block in family), key=position.__getitem__)
+            yield last, f"its family has {len(family):,} blocks; the limit is {MOST_IN_A_FAMILY}"
+
+
+def _parent_problem(order: Order, orders: dict[str, Order]) -> str | None:
+    parent = orders.get(order.parent or "")
+    if parent is None or parent.participant != order.participant:
+        return f"its parent {shown(order.parent)} is no order of {shown(order.participant)}"
+    if parent.type != "block":
+        return f"its parent {shown(parent.name)} is a {parent.type} order, not a block"
+    line = [order.name]
+    while parent and parent.name not in line and len(line) <= MOST_IN_A_FAMILY:
+        line.append(parent.name)
+        parent = orders.get(parent.parent or "")
+    if parent and parent.name == order.name:
+        return f"its parents go in a cycle: {' to '.join(map(shown, [*line, order.name]))}"
+    return None

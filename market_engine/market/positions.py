@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, Self
 
-from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit, StorageUnit, ThermalUnit
-from market_engine.market.orders import OrderRows
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.kinds import DemandBid, Offer, Order
+from market_engine.market.kinds.order import OrderRows
+from market_engine.market.series import by_period
 from market_engine.market.values import is_series
 
 EVERY_PERIOD = 0
@@ -66,13 +66,7 @@ class UnitSize(NamedTuple):
 
 def unit_size(offer: Offer) -> UnitSize | None:
     """A demand bid or an order has none."""
-    sizes: tuple[PerPeriod, ...]
-    if isinstance(offer, StorageUnit):
-        sizes = offer.max_discharge_mw, offer.max_charge_mw, offer.max_level_mwh
-    elif isinstance(offer, ThermalUnit):
-        sizes = (offer.steps[-1].max_mw,)
-    elif isinstance(offer, ProfiledUnit):
-        sizes = (offer.max_mw,)
-    else:
+    if not offer.is_plant:
         return None
-    return UnitSize(*(float(max(by_period(size, 1))) for size in sizes))
+    sizes = {column: value for column, _, value in offer.figures() if column in UnitSize._fields}
+    return UnitSize(**{column: float(max(by_period(value, 1))) for column, value in sizes.items()})

@@ -3,25 +3,17 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TypeAlias
 
-from market_engine.market.carry_over import opening_with
-from market_engine.market.offers import (
-    SYSTEM_BUS,
-    DemandBid,
+from market_engine.market.kinds import (
     Offer,
     Order,
-    ProfiledUnit,
-    StorageUnit,
-    ThermalUnit,
-    UnitState,
 )
-from market_engine.market.orders import OrderRows, offered_mw
-from market_engine.market.series import PerPeriod, by_period
-from market_engine.market.validation.costs import cycle_costs
-from market_engine.market.validation.offers import reserved_name_problems
+from market_engine.market.kinds.order import offered_mw
+from market_engine.market.names import SYSTEM_BUS, reserved_name_problems
+from market_engine.market.series import PerPeriod
 from market_engine.market.values import (
     HOURS,
     LIMIT,
@@ -34,7 +26,6 @@ from market_engine.market.values import (
     number_problems,
     order_problems,
     shown,
-    side_by_side,
 )
 
 SIGNED_HOURS = Range(-HOURS.high, HOURS.high)
@@ -86,7 +77,7 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
     A bid or an order needs no entry.
     """
     if not (entry := register.get(offer.name)):
-        if register and isinstance(offer, ThermalUnit | ProfiledUnit | StorageUnit):
+        if register and offer.is_plant:
             yield "is not in the market's register of units"
         return
     if offer.participant != entry.participant:
@@ -130,49 +121,24 @@ def oversold(offers: Iterable[Offer], register: Register) -> dict[str, str]:
 
 def states_own_opening(offer: Offer, register: Register) -> bool:
     """Whether it gives an opening state that is neither the default nor the register's."""
-    if not isinstance(offer, ThermalUnit | StorageUnit) or offer == as_registered(offer, register):
-        return False
-    if isinstance(offer, ThermalUnit):
-        return offer.initial != UnitState()
-    return offer.initial_level_mwh not in (0, by_period(offer.min_level_mwh, 1)[0])
+    return offer.states_its_opening and offer != as_registered(offer, register)
 
 
 def as_registered(offer: Offer, register: Register) -> Offer:
     """The offer with the register's opening state: by default long off, or at its lowest level."""
-    if not (entry := register.get(offer.name)):
-        return offer
-    if not isinstance(offer, ThermalUnit):
-        return opening_with(offer, {offer.name: entry.initial_level_mwh or 0.0})
-    if not entry.initial_h or entry.initial_h < 0:
-        return replace(offer, initial=UnitState(False, -entry.initial_h) if entry.initial_h else UnitState())
-    output_mw = by_period(offer.min_mw, 1)[0] if entry.initial_mw is None else entry.initial_mw
-    return replace(offer, initial=UnitState(True, entry.initial_h, output_mw))
+    return offer.as_registered(register[offer.name]) if offer.name in register else offer
 
 
 def sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
-    if isinstance(offer, StorageUnit):
-        return {"max_mw": offer.max_discharge_mw, "charge_mw": offer.max_charge_mw}
-    if isinstance(offer, ThermalUnit | DemandBid):
-        return {"max_mw": offer.steps[-1].max_mw}
-    return {"max_mw": offer.max_mw} if isinstance(offer, ProfiledUnit) else {"mw": offered_mw(offer)}
+    """By column, the most MW that it gives or takes."""
+    sizes = {column: mw for column, _, mw in offer.figures() if column in ("max_mw", "charge_mw")}
+    return sizes or {"mw": offer.size_mw}
 
 
 def _costs(offer: Offer) -> dict[str, PerPeriod]:
-    """Those that the register can cap. A seller's price is that of its dearest MW."""
-    if isinstance(offer, ThermalUnit):
-        rows = side_by_side(offer.steps[-1].max_mw, *(step.price_per_mwh for step in offer.steps))
-        return {
-            "start_cost": max((tier.cost for tier in offer.start_costs), default=0.0),
-            "no_load_cost_per_h": offer.no_load_cost_per_h,
-            "price_per_mwh": max(max(prices) + 2 * offer.quadratic_cost * mw for _, (mw, *prices) in rows),
-        }
-    if isinstance(offer, StorageUnit):
-        return {
-            "price_per_mwh": max(map(max, (by_period(offer.discharge_cost_per_mwh, 1), cycle_costs(offer))))
-        }
-    if isinstance(offer, Order) and offer.side == "sell":
-        return {"price_per_mwh": max(OrderRows.of(offer).price_per_mwh)}
-    return {"price_per_mwh": offer.price_per_mwh} if isinstance(offer, ProfiledUnit) else {}
+    """By column, the costs that the register can cap."""
+    costs = {name: cost for name, _, cost in offer.figures() if name in ("start_cost", "no_load_cost_per_h")}
+    return costs if offer.is_buyer else costs | {"price_per_mwh": offer.dearest_price}
 
 
 def _place(bus: str) -> str:

@@ -1,12 +1,13 @@
 """Reserve products, what units offer of them, and the requirements that they serve."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.values import COST, LIMIT, name_problems, series_problems, shown
 
 if TYPE_CHECKING:
     from market_engine.market.demand import Load
@@ -76,3 +77,18 @@ class ReserveRequirement:
     @cached_property
     def _zone(self) -> frozenset[str]:
         return frozenset(self.buses or ())
+
+
+def reserve_offer_problems(offers: Any, periods: int | None) -> Iterator[str]:
+    """What is wrong with one unit's reserve offers, whatever the market's products."""
+    if not isinstance(offers, Sequence) or not all(isinstance(offer, ReserveOffer) for offer in offers):
+        yield f"reserves must be a list of ReserveOffer, not {shown(offers)}"
+        return
+    for offer in offers:
+        for problem in (
+            *name_problems(offer, "product"),
+            *series_problems(offer, {"max_mw": LIMIT, "price_per_mwh": COST}, periods),
+        ):
+            yield f"product {shown(offer.product)}: {problem}"
+    if len(offers) > len({str(offer.product) for offer in offers}):
+        yield "offers one product twice"

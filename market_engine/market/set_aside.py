@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from market_engine.market.case import Case
 from market_engine.market.errors import UnservableOrders
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.market.orders import descendants
 from market_engine.market.values import shown
 

@@ -5,7 +5,7 @@ from datetime import date, time
 
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 
-RULES = ("chp", "ip", "dispatchable", "convex", "european")
+RULES = ["chp", "ip", "dispatchable", "convex", "european"]
 METHODS = ("exact", "subgradient")
 ORACLES = ("compiled", "pulp")
 UPLIFT_POLICIES = ("lost_opportunity", "make_whole")

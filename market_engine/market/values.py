@@ -143,3 +143,15 @@ def order_problems(low_name: str, low: Any, high_name: str, high: Any) -> Iterat
         if lower > higher + MW_ROUNDING * max(1.0, abs(higher)):
             yield f"{low_name} {figure(lower)} is above {high_name} {figure(higher)}{when}"
             return
+
+
+def price_limit_problems(label: str, price: Any, price_cap: float, price_floor: float) -> Iterator[str]:
+    if type(price) is float and price_floor <= price <= price_cap:
+        return
+    for when, (value,) in side_by_side(price):
+        if value > price_cap:
+            yield f"{label} {figure(value)}{when} is above the price cap of {figure(price_cap)}"
+            return
+        if value < price_floor:
+            yield f"{label} {figure(value)}{when} is below the price floor of {figure(price_floor)}"
+            return

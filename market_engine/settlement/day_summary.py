@@ -8,7 +8,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.day_summary import BindingLine, Bounds, DaySummary, Earnings, Money, Totals, UnitDay
 from market_engine.market.ledger import LedgerEntry
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.reserve_results import (
     price_zones,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from market_engine.market.case import Case
 from market_engine.market.ledger import Account, LedgerEntry, Posting, to_cents
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.market.reserve_results import requirement_results, value_of
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
 from market_engine.settlement.money import Charge, apportioned, balanced, lump_sum, pro_rata, total_cents

@@ -16,7 +16,7 @@ from market_engine.market.ledger import (
     Posting,
     to_cents,
 )
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 
 
 class Charge(NamedTuple):

@@ -9,7 +9,8 @@ from typing import Any
 from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
-from market_engine.market.offers import OPERATOR, Offer, Order
+from market_engine.market.kinds import Offer, Order
+from market_engine.market.names import OPERATOR
 from market_engine.market.publication import PublishedDay
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import Caller

@@ -16,8 +16,8 @@ from random import Random
 
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
+from market_engine.market.kinds import Offer, ThermalUnit
 from market_engine.market.network import Line
-from market_engine.market.offers import Offer, ThermalUnit
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from scripts.benchmark.processes import Run, timed

@@ -19,7 +19,7 @@ from zoneinfo import ZoneInfo
 
 import httpx
 
-from market_engine.market.offers import DemandBid
+from market_engine.market.kinds import DemandBid
 from market_engine.store.day.versions import load_case, load_day
 from market_engine.store.db.database import open_database
 from market_engine.store.inputs.markets import pick_market

@@ -21,7 +21,7 @@ from market_engine import StorageUnit as Storage
 from market_engine import ThermalUnit as Thermal
 from market_engine.intake.offers import read_offers
 from market_engine.market.errors import MarketError
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.settlement.ledger import day_ahead_posting
 from scripts.trials.bench import demand_mw

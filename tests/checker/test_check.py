@@ -6,8 +6,8 @@ import pytest
 from market_engine.checker import check
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
+from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.network import Line
-from market_engine.market.offers import Step, ThermalUnit
 from market_engine.market.result import Imbalance, LineResult
 from tests.support import by_hand
 from tests.support.by_hand import plan, result_of, unit_result, with_unit

@@ -2,7 +2,7 @@ import pytest
 
 from market_engine.checker.kinds import plan_cost, plan_problems
 from market_engine.market.case import Case
-from market_engine.market.offers import StartCost, Step, ThermalUnit, UnitState
+from market_engine.market.kinds import StartCost, Step, ThermalUnit, UnitState
 from tests.support.by_hand import plan
 
 ON = UnitState(True, 1, 60)

@@ -14,7 +14,7 @@ from market_engine.clearing.day import Day
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.modelled import MemberModel
 from market_engine.clearing.resources.plans import COST, IS_ON, MW, profits
-from market_engine.market.offers import UnitState
+from market_engine.market.kinds import UnitState
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.resolved import resolved
 from tests.support.offers import unit

@@ -18,7 +18,6 @@ from market_engine import (
     StorageUnit,
     clear,
 )
-from market_engine.market.carry_over import opening_with
 from tests.support.offers import BACKSTOP, day, on_at, unit
 
 
@@ -175,7 +174,7 @@ def test_a_loss_that_a_unit_forces_on_itself_is_not_made_whole():
 def test_a_carried_level_is_held_within_a_changed_offer():
     smaller = StorageUnit("S", max_charge_mw=20, max_discharge_mw=20, min_level_mwh=10, max_level_mwh=50)
     for carried_mwh, level_mwh in ((80, 50), (0, 10), (30, 30)):
-        result = clear(day([BACKSTOP, opening_with(smaller, {"S": carried_mwh})], [50]))
+        result = clear(day([BACKSTOP, smaller.opening_from(carried_mwh)], [50]))
         assert result.units["S"].level_mwh == (level_mwh,)
 
 

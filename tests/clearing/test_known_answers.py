@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from market_engine import DemandBid, InputError, PricingSettings, ProfiledUnit, Step, ThermalUnit, clear
-from market_engine.market.carry_over import closing_states, opening_with
+from market_engine.market.carry_over import closing_states
 from market_engine.settlement.ledger import ledger_entries
 from tests.support.offers import BACKSTOP, day, on_at, unit
 
@@ -92,7 +92,7 @@ def test_state_crosses_midnight():
     first = day([unit("A", 40, 100, 10, min_down_h=3, initial=on_at(80)), BACKSTOP], [80, 80, 20])
     evening = clear(first)
     states = closing_states(first, evening)
-    morning = clear(day([opening_with(offer, states) for offer in first.offers], [80, 80, 80]))
+    morning = clear(day([offer.opening_from(states.get(offer.name)) for offer in first.offers], [80, 80, 80]))
     assert (output(evening, "A"), output(morning, "A")) == ([80, 80, 0], [0, 0, 80])
 
 

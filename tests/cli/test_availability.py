@@ -7,8 +7,8 @@ import pytest
 
 from market_engine.market.calendar import calendar_of
 from market_engine.market.errors import InputError
+from market_engine.market.kinds import ProfiledUnit, Step, ThermalUnit
 from market_engine.market.network import Line
-from market_engine.market.offers import ProfiledUnit, Step, ThermalUnit
 from market_engine.operation import exchange as exchange_module
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.day.clearing_day import solve_case

@@ -32,11 +32,11 @@ def solved(monkeypatch):
 
     cases, clear_under_rules = Solved(), engine.clear_under_rules
 
-    def counting(case, *rest):
+    def counting(case, *rest, **options):
         cases.append(case)
         if len(cases) == cases.stop_at:
             raise KeyboardInterrupt
-        return clear_under_rules(case, *rest)
+        return clear_under_rules(case, *rest, **options)
 
     monkeypatch.setattr(engine, "clear_under_rules", counting)
     return cases

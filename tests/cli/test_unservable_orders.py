@@ -12,7 +12,10 @@ EXAMPLES, DAY = Path(__file__).parents[2] / "examples", "2027-01-01"
 HEADER = "participant,order,type,side,period,mw,price,min_ratio\n"
 STRANGER = "Zed,X,block,buy,4,1000,10000\nZed,X,block,buy,12,200,10000\n"
 ALDER = "".join(f"Alder,X{'I' * k},block,buy,{18 + k},1000,1000\n" for k in range(3))
-LEDGER = "SELECT participant, kind, sum(amount_cents) FROM ledger GROUP BY 1, 2 HAVING sum(amount_cents) <> 0 ORDER BY 1, 2"
+LEDGER = (
+    "SELECT participant, kind, sum(amount_cents) FROM ledger"
+    " GROUP BY 1, 2 HAVING sum(amount_cents) <> 0 ORDER BY 1, 2"
+)
 PRICES = "SELECT period, price_per_mwh FROM period_prices ORDER BY 1"
 
 pytestmark = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)

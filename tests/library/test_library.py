@@ -44,7 +44,9 @@ def test_a_stored_market(exchange, db_address):
     assert market.days() == [DAY] and market.case(datetime(2026, 1, 5)) == case
     ledger = query(exchange.database, "SELECT participant, unit, kind, amount_cents FROM ledger")
     assert set(market.settlement(DAY)) == set(settle(case, result, uplift="make_whole")) == set(ledger)
-    assert next_day(case, result).offers == market.case(nth(2)).offers
+    # Only a stored market holds a unit to its run.
+    stored_offers = [replace(o, initial=replace(o.initial, run=None)) for o in market.case(nth(2)).offers]
+    assert list(next_day(case, result).offers) == stored_offers
     assert market.sql("SELECT sum(amount_cents) AS cents FROM ledger").cents.tolist() == [0]
     for call, why in [
         (lambda: market.load(nth(2)), "is not settled"),

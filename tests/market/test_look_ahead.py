@@ -1,29 +1,19 @@
 """Joining days that differ in every way, and clearing the first of them."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from random import Random
 
 import pytest
 
 from market_engine import Case, Load, Order, OrderRow, PricingSettings, StorageUnit, clear
 from market_engine.clearing.engine import clear_under_rules
-from market_engine.market.look_ahead import _BY_PERIOD, joined, part_of
+from market_engine.market.look_ahead import joined, part_of
 from tests.support.offers import BACKSTOP, day, on_at, unit
 from tests.support.random_cases import offering_reserves, random_case, with_random_grid, with_random_products
 
 
 def looking_ahead(today, tomorrow):
     return replace(today, look_ahead=joined(today, tomorrow))
-
-
-def test_every_field_that_may_vary_by_period_is_known():
-    for kind, known in _BY_PERIOD.items():
-        varying = {
-            f.name
-            for f in fields(kind)
-            if "Sequence[float]" in str(f.type) or "Sequence[bool]" in str(f.type)
-        }
-        assert varying - {"shortage"} == set(known), kind
 
 
 def two_random_days(random):

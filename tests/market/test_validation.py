@@ -19,6 +19,7 @@ from market_engine import (
     UnitState,
 )
 from market_engine.market.validation import offer_problems, validate_case
+from market_engine.market.values import shown
 from tests.support.files import refusal
 
 A = ThermalUnit("A", (Step(100, 20),))
@@ -28,7 +29,8 @@ LINE = Line("L", "n", "s", 0.1, 50)
 
 
 def problems_of(offer):
-    return offer_problems(offer, periods=2, price_cap=1000, price_floor=-100)
+    found = offer_problems(offer, periods=2, price_cap=1000, price_floor=-100)
+    return [f"unit {shown(offer.name)}: {problem}" for problem in found]
 
 
 @pytest.mark.parametrize(

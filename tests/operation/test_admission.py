@@ -7,8 +7,9 @@ import pytest
 
 from market_engine.market.calendar import calendar_of
 from market_engine.market.errors import ClearingError, FailedForUnits, InputError
+from market_engine.market.kinds import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, UnitState
+from market_engine.market.kinds.thermal_runs import Run
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, ProfiledUnit, Run, StartCost, Step, StorageUnit, UnitState
 from market_engine.market.register import RegisteredUnit
 from market_engine.market.reserves import ReserveOffer
 from market_engine.market.settings import DemandResponse, PricingSettings, ScheduleSettings

@@ -5,7 +5,7 @@ from datetime import time, timedelta
 import pytest
 
 from market_engine.market.errors import InputError
-from market_engine.market.offers import Step
+from market_engine.market.kinds import Step
 from market_engine.operation.inputs.bidding import BidTerms, submit, withdraw
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.standing_bids import standing_bids

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 import pytest
 
 from market_engine.market.errors import ClearingError
+from market_engine.market.kinds import DemandBid, Step, StorageUnit, ThermalUnit, UnitState
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, Step, StorageUnit, ThermalUnit, UnitState
 from market_engine.operation.audit.verification import verify_day
 from market_engine.operation.day.clearing_day import solve_case
 from market_engine.operation.inputs.bidding import BidTerms, withdraw

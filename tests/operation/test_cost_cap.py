@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from market_engine import clear
-from market_engine.market.offers import Order, OrderRow, ProfiledUnit, StartCost, Step, StorageUnit
+from market_engine.market.kinds import Order, OrderRow, ProfiledUnit, StartCost, Step, StorageUnit
 from market_engine.market.register import RegisteredUnit, register_problems
 from market_engine.operation.inputs.admission import RefusedOffers
 from market_engine.operation.inputs.bidding import BidTerms, store_offers

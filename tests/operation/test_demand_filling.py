@@ -8,7 +8,7 @@ import pytest
 
 from market_engine.intake.problems import Upload
 from market_engine.market.calendar import ONE_DAY, calendar_of, each_day
-from market_engine.market.offers import DemandBid, Step
+from market_engine.market.kinds import DemandBid, Step
 from market_engine.operation.access.disclosure import own_events
 from market_engine.operation.access.oversight import own_inputs
 from market_engine.operation.access.participants import add_participant, caller_with_token, revoke

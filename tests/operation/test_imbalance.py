@@ -4,7 +4,7 @@ from datetime import date, time, timedelta
 import pytest
 
 from market_engine.market.errors import InputError
-from market_engine.market.offers import DemandBid, Step
+from market_engine.market.kinds import DemandBid, Step
 from market_engine.operation.billing.metering import withdraw_readings
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.markets import update_market

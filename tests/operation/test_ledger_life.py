@@ -22,7 +22,7 @@ from hypothesis.stateful import (
 )
 
 from market_engine.market.errors import InputError
-from market_engine.market.offers import StartCost, Step, ThermalUnit
+from market_engine.market.kinds import StartCost, Step, ThermalUnit
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
 from market_engine.reporting.billing.invoice import invoice_charge_lines, invoice_page, load_invoice

@@ -11,7 +11,7 @@ import pytest
 from market_engine import clear, next_day
 from market_engine.checker import check
 from market_engine.market.carry_over import final_states
-from market_engine.market.offers import DemandBid, Step, UnitState
+from market_engine.market.kinds import DemandBid, Step, UnitState
 from market_engine.market.register import RegisteredUnit
 from market_engine.market.series import by_period
 from market_engine.market.settings import PricingSettings

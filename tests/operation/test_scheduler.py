@@ -4,7 +4,7 @@ from datetime import date, time, timedelta
 import pytest
 
 from market_engine.market.errors import ClearingError, InputError, MarketError
-from market_engine.market.offers import Step
+from market_engine.market.kinds import Step
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.day.due import standings
 from market_engine.operation.day.failed_days import skip_day

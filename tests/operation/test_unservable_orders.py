@@ -14,8 +14,8 @@ from market_engine.clearing.engine import clear
 from market_engine.clearing.resources.plans import COST
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.errors import FailedForUnits, MissedLevel, UnservableOrders
+from market_engine.market.kinds import DemandBid, StorageUnit, UnitState
 from market_engine.market.look_ahead import part_of
-from market_engine.market.offers import DemandBid, StorageUnit, UnitState
 from market_engine.market.series import by_period
 from market_engine.market.settings import DemandResponse, NetworkSettings
 from market_engine.operation.day.clearing_day import solve_case

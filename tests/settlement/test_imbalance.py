@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
+from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.ledger import Meter, Readings
-from market_engine.market.offers import Step, ThermalUnit
 from market_engine.settlement.imbalance import settle_imbalance
 from tests.support import by_hand
 from tests.support.by_hand import plan, result_of, unit_result, with_unit

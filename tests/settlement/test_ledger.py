@@ -9,7 +9,7 @@ from market_engine import clear, read_case
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.offers import DemandBid, Step, ThermalUnit
+from market_engine.market.kinds import DemandBid, Step, ThermalUnit
 from market_engine.market.result import Imbalance
 from market_engine.settlement.ledger import ledger_entries
 from market_engine.settlement.money import to_cents

@@ -7,17 +7,17 @@ import pytest
 
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
-from market_engine.market.network import Line
-from market_engine.market.offers import (
+from market_engine.market.kinds import (
     DemandBid,
     ProfiledUnit,
-    Run,
     StartCost,
     Step,
     StorageUnit,
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.kinds.thermal_runs import Run
+from market_engine.market.network import Line
 from market_engine.market.result import Plan
 from market_engine.market.settings import DemandResponse, MarketSettings
 from market_engine.store.db.documents import CASE_TERMS, LINES, OFFER, PLAN, SETTINGS

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
+from market_engine.market.kinds import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, ThermalUnit
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, ThermalUnit
 from market_engine.market.responder import Prices
 from market_engine.market.result import BindingConstraint, Imbalance, LineResult, Plan, Result, UnitResult
 

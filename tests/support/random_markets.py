@@ -7,9 +7,7 @@ from datetime import timedelta
 
 from market_engine.market.calendar import calendar_of
 from market_engine.market.errors import InputError
-from market_engine.market.network import Line
-from market_engine.market.offers import (
-    SYSTEM_BUS,
+from market_engine.market.kinds import (
     DemandBid,
     Order,
     OrderRow,
@@ -20,6 +18,8 @@ from market_engine.market.offers import (
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.network import Line
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.settings import DemandResponse, NetworkSettings, PricingSettings, ScheduleSettings
 from market_engine.operation.audit.verification import verify_day

@@ -3,7 +3,7 @@
 from datetime import date
 
 from market_engine.market.calendar import calendar_of, each_day
-from market_engine.market.offers import Step, ThermalUnit
+from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.bidding import BidTerms, submit

@@ -246,7 +246,8 @@ def test_the_operator_sees_everything(served, full_exchange, tokens):
     assert max(status for _, status, _ in answers) < 500
     telling = {route for route, status, text in answers if status == 200 and secrets.search(text)}
     silent = {route for route in only if WALK[route][0] != "anyone"} - telling
-    assert silent == {f"GET {API}/receipts", f"GET {PORTAL}/receipts", f"GET {PORTAL}/upload"}
+    empty = {f"GET {API}/receipts", f"GET {API}/demand/missing", f"GET {PORTAL}/receipts"}
+    assert silent == {*empty, f"GET {PORTAL}/upload"}
 
 
 def private_views(address, folder):

@@ -1,11 +1,16 @@
 """The constraints that couple participants, and so have prices. A new one is a `Source`, listed here."""
 
+from collections.abc import Callable
+
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.constraints.balance import Balances
 from market_engine.clearing.constraints.flow import FlowLimits
-from market_engine.clearing.constraints.pool import ConstraintPool
+from market_engine.clearing.constraints.pool import ConstraintPool, Source
 from market_engine.clearing.constraints.reserve import Requirements
+
+SOURCES: list[Callable[[Commodities], Source]] = [Balances, Requirements]
+"""All but the flow limits, which a day also uses by themselves."""
 
 
 def constraint_pool(commodities: Commodities, flow_limits: FlowLimits) -> ConstraintPool:
-    return ConstraintPool(commodities, (Balances(commodities), Requirements(commodities), flow_limits))
+    return ConstraintPool(commodities, (*(source(commodities) for source in SOURCES), flow_limits))

@@ -8,9 +8,8 @@ import numpy as np
 from market_engine.checker.storage import levels_mwh
 from market_engine.clearing.arrays import Floats, as_series, totals
 from market_engine.clearing.day import Day
-from market_engine.market.offers import StorageUnit, ThermalUnit
+from market_engine.market.kinds import Offer, StorageUnit
 from market_engine.market.result import Certificate, Plan, UnitResult
-from market_engine.settlement.make_whole import make_whole
 
 
 def accounts(
@@ -40,8 +39,10 @@ def accounts(
         is_content = best_whole[first[k]] <= whole[first[k]] + close[first[k]]
         best_profit = whole[k] if is_content else best_whole[k]
         best_plan = plan if is_content else best[offer.name]
-        run = offer.initial.run if isinstance(offer, ThermalUnit) else None
-        own_prices = prices[day.commodities.legs([offer.bus])[0, 0]].tolist() if run else []
+        make_whole = 0.0
+        if isinstance(offer, Offer) and whole[k] < 0:
+            own_prices = prices[day.grid.bus(offer.bus)].tolist()
+            make_whole = offer.make_whole(whole[k], best_profit, best_plan, own_prices, case)
         units[offer.name] = UnitResult(
             name=offer.name,
             participant=offer.participant,
@@ -51,13 +52,13 @@ def accounts(
             best=best_plan,
             profit=profit,
             best_profit=best_profit + (profit - whole[k]),
-            make_whole=make_whole(offer, whole[k], best_profit, best_plan, own_prices, case),
+            make_whole=make_whole,
             mix=certificate.mix.get(offer.name, ()),
             level_mwh=as_series(np.array(levels_mwh(offer, plan, case)))
             if isinstance(offer, StorageUnit)
             else None,
             net_mw=plan.net_mw,
-            self_committed=bool(run and run.self_committed),
+            self_committed=isinstance(offer, Offer) and offer.is_self_committed,
         )
     return units
 

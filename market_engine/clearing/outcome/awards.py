@@ -59,7 +59,7 @@ def best_plans(lagrangian: Lagrangian, at: Evaluation, unscheduled_only: bool = 
 
 def injections_mw(day: Day, awards: Awards) -> Floats:
     """By bus and period: what is left for the lines and links to carry away."""
-    grid, buses = day.grid, {one.name: one.bus for one in (*day.case.offers, *day.consumers)}
+    grid, buses = day.grid, {name: one.bus for name, one in day.case.offers_and_consumers.items()}
     net_mw = -day.demand_mw[day.commodities.energy]
     for name, plan in awards.plans.items():
         for bus, mw in (plan.net_mw or {buses[name]: plan.output_mw}).items():

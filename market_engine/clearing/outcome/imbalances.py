@@ -10,7 +10,7 @@ from market_engine.clearing.constraints.flow import INTACT, FlowLimit
 from market_engine.clearing.day import PRICED, Day
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.resources.base import Resource
-from market_engine.market.offers import ProfiledUnit
+from market_engine.market.kinds import ProfiledUnit
 from market_engine.market.result import Imbalance
 from market_engine.market.series import by_period
 

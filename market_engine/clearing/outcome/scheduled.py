@@ -63,7 +63,7 @@ def _share_spinning_reserve(
 def given_awards(day: Day, given: Result) -> Awards:
     """The first periods of another result's schedule, at the costs of this day's offers."""
     case, periods = day.case, day.periods
-    offers = {one.name: one for one in (*case.offers, *case.consumers)}
+    offers = case.offers_and_consumers
     if problems := list(_mismatches(day, given, offers)):
         raise InputError(*problems)
     plans = {

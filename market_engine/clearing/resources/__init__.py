@@ -1,7 +1,6 @@
 """What participants offer, as the solvers see it. A new kind is a `Resource` in a folder, listed here."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource
@@ -11,18 +10,22 @@ from market_engine.clearing.resources.plug_in import PlugIns
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.case import Case
-from market_engine.market.offers import Offer, Order, ProfiledUnit, StorageUnit, ThermalUnit
-from market_engine.market.orders import block_families
+from market_engine.market.kinds import Offer
+
+RESOURCES: list[type[Resource]] = [ThermalFleet, StorageFleet, BlockFamilies, ComplexOrders]
+
+
+def is_divisible(offer: Offer) -> bool:
+    """Whether it is mere price steps in each period, and so needs no resource."""
+    return not any(kind.takes(offer) for kind in RESOURCES)
 
 
 def resources_of(offers: Sequence[Offer], case: Case, commodities: Commodities) -> list[Resource]:
-    """For those of a case's offers that are not divisible, and for its responders."""
-    families = sorted(block_families(offers), key=len)
-    resources = [
-        ThermalFleet([o for o in offers if isinstance(o, ThermalUnit | ProfiledUnit)], case, commodities),
-        StorageFleet([o for o in offers if isinstance(o, StorageUnit)], case, commodities),
-        *(BlockFamilies(list(alike), case, commodities) for _, alike in groupby(families, len)),
-        ComplexOrders([o for o in offers if isinstance(o, Order) and o.type == "complex"], case, commodities),
-        PlugIns(sorted(case.responders, key=lambda responder: responder.name), case, commodities),
-    ]
-    return [resource for resource in resources if resource.offers]
+    """The resources for those of a case's offers that are not divisible, and for its responders."""
+    resources: list[Resource] = []
+    for kind in RESOURCES:
+        if own := list(filter(kind.takes, offers)):
+            resources += kind.holding(own, case, commodities)
+    if case.responders:
+        resources.append(PlugIns(sorted(case.responders, key=lambda each: each.name), case, commodities))
+    return resources

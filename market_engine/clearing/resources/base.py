@@ -10,6 +10,7 @@ from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints, as_
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, ON
 from market_engine.market.case import Case
+from market_engine.market.kinds import Offer
 from market_engine.market.result import Plan
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 class Resource(ABC):
     """Participants of one kind, its *members*, who each answer prices with a plan for the whole day.
 
-    A new kind gives `best_response`, `formulate` and `decisions`; the other methods have defaults.
+    A new kind gives `takes`, `best_response`, `formulate` and `decisions`; the rest have defaults.
     What is divisible in every period needs none of this, and is offered as `Steps`.
     """
 
@@ -47,8 +48,19 @@ class Resource(ABC):
     is_scheduled = True
     """If not, a member simply gets its best response to the final prices, and the others follow."""
 
-    def __init__(self, case: Case, commodities: Commodities) -> None:
-        self.case, self.periods, self._products = case, case.periods, commodities.products
+    def __init__(self, offers: Sequence[Any], case: Case, commodities: Commodities) -> None:
+        self.offers, self.case, self.periods = offers, case, case.periods
+        self._products = commodities.products
+
+    @staticmethod
+    def takes(offer: Offer) -> bool:
+        """Whether an offer is of its kind."""
+        return False
+
+    @classmethod
+    def holding(cls, offers: Sequence[Any], case: Case, commodities: Commodities) -> list["Resource"]:
+        """The resources for the offers that it takes: as a rule, one."""
+        return [cls(offers, case, commodities)]
 
     @property
     def plan_shape(self) -> tuple[int, int]:

@@ -11,7 +11,7 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import COST, MW, PHASE
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.responder import Prices, Responder
 from market_engine.market.result import Plan
 
@@ -49,9 +49,8 @@ class PlugIns(Resource):
     is_scheduled = False
 
     def __init__(self, responders: Sequence[Responder], case: Case, commodities: Commodities) -> None:
-        super().__init__(case, commodities)
+        super().__init__([_Identity(each.name, each.name) for each in responders], case, commodities)
         self._responders, self._all = responders, commodities
-        self.offers = [_Identity(responder.name, responder.name) for responder in responders]
         self._buses = commodities.grid.buses
         reserve = () if case.products else commodities.positions(commodities.reserves)
         self.commodities = np.tile(

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, table, totals
-from market_engine.market.offers import DemandBid, Offer, Order, ProfiledUnit
-from market_engine.market.orders import OrderRows
+from market_engine.market.kinds import DemandBid, Offer, Order, ProfiledUnit
+from market_engine.market.kinds.order import OrderRows
 
 
 class Steps(NamedTuple):
@@ -69,13 +69,6 @@ def steps_at(
 def joined(parts: Iterable[Steps]) -> Steps:
     nothing = Steps(np.zeros(0, dtype=int), np.zeros(0), np.zeros(0), np.zeros(0))
     return Steps(*map(np.concatenate, zip(nothing, *parts, strict=True)))
-
-
-def is_divisible(offer: Offer) -> bool:
-    """A profiled unit that offers reserve must share its MW among products, so it is no mere step."""
-    if isinstance(offer, Order):
-        return offer.type == "step"
-    return isinstance(offer, DemandBid) or (isinstance(offer, ProfiledUnit) and not offer.reserves)
 
 
 def offered_steps(offer: Offer, bus: int, periods: int) -> Steps:

@@ -3,6 +3,7 @@
 from market_engine.clearing.rules.base import Rule
 from market_engine.clearing.rules.european import European
 from market_engine.clearing.rules.standard import Convex, ConvexHull, Dispatchable, Marginal
+from market_engine.market import settings
 
 RULES: dict[str, type[Rule]] = {
     "chp": ConvexHull,
@@ -11,3 +12,9 @@ RULES: dict[str, type[Rule]] = {
     "convex": Convex,
     "european": European,
 }
+
+
+def register_rule(name: str, rule: type[Rule]) -> None:
+    """Add a rule from outside the package. One of our own is listed above, and in `market/settings.py`."""
+    RULES[name] = rule
+    settings.RULES.append(name)

@@ -12,8 +12,7 @@ from market_engine.cli.options import DAY, Command, Day, all_option, examples, f
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
-from market_engine.market.carry_over import offering_only
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Order
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs import bidding
 from market_engine.operation.inputs.reserves import lapsed_products, offer_cautions
@@ -139,7 +138,7 @@ def list_(
         warn("orders have a table of their own, and are left out; --orders lists them")
     offers = [offer for offer in offers if orders in (None, isinstance(offer, Order))]
     warn(*lapsed_products(offers, market.settings.products))
-    offers = [offering_only(offer, market.settings.products) for offer in offers]
+    offers = [offer.offering_only(market.settings.products) for offer in offers]
     if output_format == "table":
         say(*bid_lines(offers, everything=everything))
     else:

@@ -11,7 +11,7 @@ from market_engine.cli.output import say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.series_options import read_series_file, series_options
 from market_engine.intake.problems import InputFile
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.operation.inputs.demand_import import import_loads, loads_in, withdraw_demand
 
 

@@ -6,7 +6,7 @@ from market_engine.cli.options import Day, all_option, examples, format_option, 
 from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.market.calendar import time_zone
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.reporting.format.layout import paragraph
 from market_engine.reporting.format.text import listed
 from market_engine.store.db.codec import compact_json

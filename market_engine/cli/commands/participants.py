@@ -9,7 +9,8 @@ from market_engine.cli.changing import NAME, open_market, print_receipt
 from market_engine.cli.options import examples, format_option, market_option
 from market_engine.cli.output import note, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
-from market_engine.market.offers import OPERATOR, SIDES
+from market_engine.market.kinds.order import SIDES
+from market_engine.market.names import OPERATOR
 from market_engine.operation.access import participants as operation
 from market_engine.store.access.participants import list_participants, list_tokens
 from market_engine.store.access.trading_limits import load_limits

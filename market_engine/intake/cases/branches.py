@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.series import collapsed
 from market_engine.market.network import Line
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.series import PerPeriod, by_period, collapsed
 from market_engine.market.values import shown
 
 BASE_MVA = 100.0

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from market_engine.market.validation.steps import rounding_of
+from market_engine.market.kinds.steps import rounding_of
 from market_engine.market.values import figure
 
 

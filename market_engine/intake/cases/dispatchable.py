@@ -4,10 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.series import collapsed
 from market_engine.market.demand import Load
-from market_engine.market.offers import DemandBid, Offer, ProfiledUnit, Step, ThermalUnit
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.kinds import DemandBid, Offer, ProfiledUnit, Step, ThermalUnit
+from market_engine.market.series import PerPeriod, by_period, collapsed
 from market_engine.market.values import shown, side_by_side
 
 UNLIMITED_MW = 1e7

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from market_engine.intake.problems import FilePath, Problems, did_you_mean, listed
-from market_engine.intake.series import collapsed
 from market_engine.market.errors import InputError
-from market_engine.market.series import PerPeriod
+from market_engine.market.series import PerPeriod, collapsed
 from market_engine.market.values import figure, shown
 
 REQUIRED: Any = object()

@@ -6,8 +6,8 @@ from market_engine.intake.cases.cost_curves import curve_problem, step_prices
 from market_engine.intake.cases.entry import Entry
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
+from market_engine.market.kinds import Offer, ProfiledUnit, StartCost, Step, ThermalUnit, UnitState
 from market_engine.market.limits import MOST_PERIODS, MOST_START_TIERS, MOST_STEPS, MOST_UNITS
-from market_engine.market.offers import Offer, ProfiledUnit, StartCost, Step, ThermalUnit, UnitState
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.values import figure
 

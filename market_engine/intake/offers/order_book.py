@@ -9,13 +9,12 @@ from market_engine.intake.problems import Problems
 from market_engine.intake.tables.cells import Choice, Name, Number
 from market_engine.intake.tables.form import Form, place, read_columns
 from market_engine.intake.tables.sheet import Sheet
+from market_engine.market.kinds import Offer, Order
+from market_engine.market.kinds.order import ORDER_TYPES, OrderRows
 from market_engine.market.limits import MOST_ORDER_ROWS, MOST_ORDERS
-from market_engine.market.offers import ORDER_TYPES, Offer, Order
-from market_engine.market.orders import OrderRows
+from market_engine.market.orders import family_problems
 from market_engine.market.validation import offer_problems
-from market_engine.market.validation.orders import family_problems
-from market_engine.market.validation.steps import price_limit_problems
-from market_engine.market.values import COST, MONEY, SHARE, SIZE, figure, shown
+from market_engine.market.values import COST, MONEY, SHARE, SIZE, figure, price_limit_problems, shown
 
 _SIDES = dict.fromkeys(("buy", "b", "bid", "purchase", "demand"), "buy")
 _SIDES |= dict.fromkeys(("sell", "s", "ask", "offer", "sale", "supply"), "sell")
@@ -141,7 +140,7 @@ class OrderBook:
         order = Order(name, rows=rows, **terms)
         floor, cap = self._price_limits
         for problem in offer_problems(order, periods=self._periods, price_cap=cap, price_floor=floor):
-            self._refuse(name, problem.removeprefix(f"order {shown(name)}: "))
+            self._refuse(name, problem)
         return None if name in self._unsound else order
 
     def _terms(self, indices: list[int]) -> Iterator[tuple[str, Any]]:

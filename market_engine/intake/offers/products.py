@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from market_engine.intake.offers.columns import FORM
+from market_engine.intake.offers.columns import offers_form
 from market_engine.intake.tables.cells import Number
-from market_engine.intake.tables.form import Column, Form
+from market_engine.intake.tables.form import Form
 from market_engine.intake.tables.sheet import folded
 from market_engine.market.validation.reserves import unknown_product
 from market_engine.market.values import COST, SIZE, shown
@@ -25,20 +25,21 @@ def product_columns(product: str) -> tuple[str, str]:
 
 
 def form_with(products: Sequence[str]) -> Form:
-    columns: dict[str, Column] = dict(FORM.columns)
-    aliases = dict(FORM.aliases)
+    form = offers_form()
+    columns, aliases = dict(form.columns), dict(form.aliases)
     for product in products:
         cap, price = product_columns(product)
         if cap not in columns:
             columns |= {cap: _Cap(SIZE, "MW"), price: Number(COST, "price")}
             aliases[price] = (f"{product} price",)
-    return replace(FORM, columns=columns, aliases=aliases, remark_on_unknown=partial(_as_product, products))
+    return replace(form, columns=columns, aliases=aliases, remark_on_unknown=partial(_as_product, products))
 
 
 def column_clashes(products: Sequence[str]) -> Iterator[str]:
     """The products whose columns a reader could not tell from others."""
+    form = offers_form()
     taken = {
-        folded(name): column for column in FORM.columns for name in (column, *FORM.aliases.get(column, ()))
+        folded(name): column for column in form.columns for name in (column, *form.aliases.get(column, ()))
     }
     for product in dict.fromkeys(products):
         columns = product_columns(product)

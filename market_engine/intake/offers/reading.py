@@ -6,19 +6,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from market_engine.intake.offers.building import build_offer
-from market_engine.intake.offers.columns import FORM
 from market_engine.intake.offers.order_book import BOOK, HOURLY_BOOK, OrderBook
 from market_engine.intake.offers.products import form_with
 from market_engine.intake.offers.unit_rows import UnitRows
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.form import Record, form_sheets, likeliest_form, place, read_form
+from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_STEPS
-from market_engine.market.offers import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems
-from market_engine.market.validation.steps import price_limit_problems
-from market_engine.market.values import shown
+from market_engine.market.values import price_limit_problems, shown
 
 
 class OfferFile(NamedTuple):
@@ -67,14 +64,17 @@ def read_offer_file(
     for record in read_form(problems, form, sheets):
         if "unit" in record.values:
             by_unit.setdefault(record.values["unit"], []).append(record)
-    offers, units = [], {name: UnitRows(records, problems, products) for name, records in by_unit.items()}
+    offers, units = (
+        [],
+        {name: UnitRows(records, problems, form, products) for name, records in by_unit.items()},
+    )
     for rows in units.values():
         _check_owner(rows, owners)
         offers.append(_offer(rows, settings, periods))
     problems.raise_any()
     return OfferFile(
         tuple(filter(None, offers)),
-        lambda unit, cause: f"{problems.file}, {place(_row_named_in(cause, units[unit]), FORM)}",
+        lambda unit, cause: f"{problems.file}, {place(_row_named_in(cause, units[unit]), form)}",
     )
 
 
@@ -93,12 +93,10 @@ def _offer(rows: UnitRows, settings: MarketSettings, periods: int | None) -> Off
         for problem in price_limit_problems("price_per_mwh", price, settings.price_cap, settings.price_floor):
             rows.report(problem, record)
             cap, floor = math.inf, -math.inf  # Said once, by its row.
-    offer = build_offer(rows) if rows.arrange(periods) else None
+    offer = rows.offer() if rows.arrange(periods) else None
     if offer is None:
         return None
-    found = offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor)
-    causes = [problem.removeprefix(f"unit {shown(offer.name)}: ") for problem in found]
-    for cause in causes:
+    for cause in offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor):
         rows.report(cause, _row_named_in(cause, rows))
     return offer
 

@@ -1,17 +1,17 @@
-"""The rows of one unit, sorted into periods and steps."""
+"""The rows of one unit in an offers file: sorting them into periods and steps, and building its offer."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from market_engine.intake.offers.columns import COLUMNS_OF, FORM, PERIOD_FIELDS, SELL_RESERVE, STEP_COLUMNS
+from market_engine.intake.offers.columns import OF_EVERY_KIND, STEP_COLUMNS, columns_of
 from market_engine.intake.offers.products import product_columns
 from market_engine.intake.problems import Problems, listed
-from market_engine.intake.series import collapsed
-from market_engine.intake.tables.form import Record, place
-from market_engine.market.offers import Step
+from market_engine.intake.tables.form import Form, Record, place
+from market_engine.market.kinds import Offer, Step
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.reserves import ReserveOffer
-from market_engine.market.series import by_period
+from market_engine.market.series import by_period, collapsed
 from market_engine.market.values import figure, shown
 
 _OF_THE_ROW = {"unit", "period", *STEP_COLUMNS}
@@ -20,16 +20,19 @@ _OF_THE_ROW = {"unit", "period", *STEP_COLUMNS}
 class UnitRows:
     """`by_period` holds each period's steps, or just one list of steps for the whole day."""
 
-    def __init__(self, records: list[Record], problems: Problems, products: Sequence[str]) -> None:
-        self.records, self.problems = records, problems
+    def __init__(
+        self, records: list[Record], problems: Problems, form: Form, products: Sequence[str]
+    ) -> None:
+        self.records, self.problems, self._form = records, problems, form
         self.first: dict[str, Any] = records[0].values
         self.kind: str = self.first.get("kind", "thermal")
         self.by_period: list[list[Record]] = []
-        self._products = products if self.kind in SELL_RESERVE else ()
+        self._columns = columns_of(self.kind)
+        self._products = products if self._columns.sells_reserve else ()
         self._product_columns = {column for name in self._products for column in product_columns(name)}
 
     def report(self, cause: str, record: Record | None = None) -> None:
-        self.problems.add(cause, place(record or self.records[0], FORM))
+        self.problems.add(cause, place(record or self.records[0], self._form))
 
     def arrange(self, periods: int | None) -> bool:
         """Sort the rows and report what does not fit. Says whether an offer can be built from them."""
@@ -44,12 +47,40 @@ class UnitRows:
             self._check_steps(steps)
         return not any(set(STEP_COLUMNS).intersection(record.faulty) for record in self.records)
 
-    def series(self, column: str, default: Any) -> Any:
+    def offer(self) -> Offer | None:
+        """The offer that arranged rows state, or `None` if a field is missing."""
+        first, columns = self.first, self._columns
+        fields = {"participant": first.get("participant", ""), "bus": first.get("bus", SYSTEM_BUS)}
+        for column, field in (columns.by_period | columns.by_day).items():
+            if other := column not in first and field.attribute.falls_back_on:
+                others = by_period(fields[columns.by_period[other].name], len(self.by_period))
+                own = [
+                    row.values.get(column, value)
+                    for (row, *_), value in zip(self.by_period, others, strict=True)
+                ]
+                fields[field.name] = collapsed(own) if field.may_vary else own[0]
+            elif column not in first and field.is_required:
+                if column not in self.records[0].faulty:
+                    self.report(f"{column} is empty, but {self.kind} needs it")
+                return None
+            elif field.may_vary:
+                fields[field.name] = self._series(column, field.default)
+            elif column in first:
+                fields[field.name] = first[column]
+        if reserves := tuple(self._reserves()):
+            fields["reserves"] = reserves
+        if columns.has_steps:
+            fields["steps"] = self._steps()
+        for compound in columns.compounds:
+            fields |= compound.read(self, fields)
+        return columns.kind(first["unit"], **fields)
+
+    def _series(self, column: str, default: Any) -> Any:
         """A period's value is on its first row; without one there, the unit's first row holds."""
         usual = self.first.get(column, default)
         return collapsed([steps[0].values.get(column, usual) for steps in self.by_period])
 
-    def steps(self) -> tuple[Step, ...]:
+    def _steps(self) -> tuple[Step, ...]:
         """A period with fewer steps than others repeats its last, which then has no width."""
         most = max(map(len, self.by_period))
         padded = (steps + steps[-1:] * (most - len(steps)) for steps in self.by_period)
@@ -58,13 +89,13 @@ class UnitRows:
             for step in zip(*padded, strict=True)
         )
 
-    def reserves(self) -> Iterator[ReserveOffer]:
+    def _reserves(self) -> Iterator[ReserveOffer]:
         """A product of which it offers 0 MW all day is not offered."""
         for product in self._products:
             cap, price = product_columns(product)
             priced = [record for record in self.records if record.values.get(price)]
-            if any(by_period(max_mw := self.series(cap, 0.0), 1)):
-                yield ReserveOffer(product, max_mw, self.series(price, 0.0))
+            if any(by_period(max_mw := self._series(cap, 0.0), 1)):
+                yield ReserveOffer(product, max_mw, self._series(price, 0.0))
             elif priced and not any(cap in (*record.values, *record.faulty) for record in self.records):
                 self.report(f"{price} is given, but {cap} is empty", priced[0])
 
@@ -91,11 +122,13 @@ class UnitRows:
 
     def _misplaced(self, record: Record, first_of_period: Record) -> Iterator[str]:
         for column, value in record.values.items():
-            if column not in COLUMNS_OF[self.kind] and column not in self._product_columns:
+            if not any(
+                column in own for own in (OF_EVERY_KIND, self._columns.attributes, self._product_columns)
+            ):
                 if value:
                     yield f"{column} does not apply to an offer of kind {self.kind!r}; leave it empty"
             elif column not in _OF_THE_ROW:
-                varies = column in PERIOD_FIELDS[self.kind] or column in self._product_columns
+                varies = column in self._columns.by_period or column in self._product_columns
                 leader = first_of_period if varies else self.records[0]
                 stated = leader.values.get(
                     column, self.first.get(column, self.kind if column == "kind" else None)
@@ -106,7 +139,7 @@ class UnitRows:
 
     def _check_steps(self, steps: list[Record]) -> None:
         for before, record in pairwise(steps):
-            if self.kind in ("profiled", "storage"):
+            if not self._columns.has_steps:
                 self.report(f"repeats row {before.row}: a {self.kind} offer has one step a period", record)
             elif (max_mw := record.values.get("max_mw")) is not None and max_mw == before.values.get(
                 "max_mw"

@@ -3,24 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from market_engine.intake.offers.building import DEFAULTS
-from market_engine.intake.offers.columns import COLUMNS, DAY_FIELDS, FORM, PERIOD_FIELDS, START_TIERS
+from market_engine.intake.offers.columns import REQUIRED, columns_of, offers_form
 from market_engine.intake.offers.order_book import order_rows
 from market_engine.intake.offers.products import product_columns
-from market_engine.market.offers import (
-    SYSTEM_BUS,
-    DemandBid,
-    Offer,
-    Order,
-    StorageUnit,
-    ThermalUnit,
-    UnitState,
-)
+from market_engine.market.kinds import Offer, Order
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.values import is_series
 
-_ALWAYS = {*FORM.required, "kind", "min_mw"}
-_JUST_NOW_H = 1e-9
-"""`initial_h` shows on or off by its sign, which zero lacks."""
+_ALWAYS = {*REQUIRED, "kind", "min_mw"}
 
 
 def offer_rows(offers: Sequence[Offer]) -> tuple[list[str], list[list[Any]]]:
@@ -32,25 +22,23 @@ def offer_rows(offers: Sequence[Offer]) -> tuple[list[str], list[list[Any]]]:
         return order_rows([offer for offer in offers if isinstance(offer, Order)])
     rows = [row for offer in offers for row in _rows(offer)]
     used = _ALWAYS.union(*rows)
-    columns = [column for column in COLUMNS if column in used]
-    columns += dict.fromkeys(column for row in rows for column in row if column not in COLUMNS)
+    known = offers_form().columns
+    columns = [column for column in known if column in used]
+    columns += dict.fromkeys(column for row in rows for column in row if column not in known)
     return columns, [[row.get(column) for column in columns] for row in rows]
 
 
 def _rows(offer: Offer) -> Iterator[dict[str, Any]]:
     stated = {
         column: value
-        for column, field in PERIOD_FIELDS[offer.kind].items()
-        if is_series(value := getattr(offer, field))
-        or column in _ALWAYS
-        or value != DEFAULTS[offer.kind][field]
+        for column, field in columns_of(offer.kind).by_period.items()
+        if is_series(value := getattr(offer, field.name)) or column in _ALWAYS or value != field.default
     }
-    for reserve in getattr(offer, "reserves", ()):
+    for reserve in offer.reserve_offers:
         stated |= zip(product_columns(reserve.product), (reserve.max_mw, reserve.price_per_mwh), strict=True)
-    offered = offer.steps if isinstance(offer, ThermalUnit | DemandBid) else ()
-    steps = [(step.max_mw, step.price_per_mwh) for step in offered]
+    steps = [(step.max_mw, step.price_per_mwh) for step in getattr(offer, "steps", ())]
     everything = (*stated.values(), *(value for step in steps for value in step))
-    periods = max((len(value) for value in everything if is_series(value)), default=0)  # type: ignore[arg-type]
+    periods = max((len(value) for value in everything if is_series(value)), default=0)
     pending = _day_cells(offer)
     for t in range(periods or 1):
         lead = {"participant": offer.participant, "unit": offer.name} | ({"period": t + 1} if periods else {})
@@ -72,24 +60,9 @@ def _at(value: Any, t: int) -> Any:
 
 def _day_cells(offer: Offer) -> dict[str, Any]:
     cells: dict[str, Any] = {"kind": offer.kind} | ({} if offer.bus == SYSTEM_BUS else {"bus": offer.bus})
-    for column in DAY_FIELDS[offer.kind]:
-        if getattr(offer, column) != DEFAULTS[offer.kind][column]:
-            cells[column] = getattr(offer, column)
-    if isinstance(offer, StorageUnit):
-        cells["initial_level_mwh"] = offer.initial_level_mwh
-    if isinstance(offer, ThermalUnit):
-        cells |= _start_cells(offer)
-        if (state := offer.initial) != UnitState():
-            hours = state.hours or _JUST_NOW_H
-            cells |= {"initial_h": hours if state.on else -hours, "initial_mw": state.output_mw}
-            cells |= {} if state.output_known else {"initial_mw_known": False}
-    return cells
-
-
-def _start_cells(unit: ThermalUnit) -> dict[str, Any]:
-    cells: dict[str, Any] = {}
-    for (hours, cost), tier in zip(START_TIERS, unit.start_costs, strict=False):
-        cells |= {cost: tier.cost} | ({hours: tier.after_h} if tier.after_h else {})
-    if colder := unit.start_costs[len(START_TIERS) :]:
-        cells["colder_starts"] = " ".join(f"{float(tier.after_h)!r}={float(tier.cost)!r}" for tier in colder)
+    for column, field in columns_of(offer.kind).by_day.items():
+        if (value := getattr(offer, field.name)) != field.default or field.attribute.falls_back_on:
+            cells[column] = value
+    for compound in columns_of(offer.kind).compounds:
+        cells |= compound.write(offer)
     return cells

@@ -8,6 +8,7 @@ from typing import Any
 from market_engine.market.case import Case
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
+from market_engine.market.kinds import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.limits import (
     MOST_LINES,
     MOST_ORDERS,
@@ -16,14 +17,14 @@ from market_engine.market.limits import (
     MOST_REQUIREMENTS,
     MOST_UNITS,
 )
+from market_engine.market.names import SYSTEM_BUS, reserved_name_problems
 from market_engine.market.network import Line
-from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.orders import family_problems
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
 from market_engine.market.validation.network import contingency_problems, line_problems
-from market_engine.market.validation.offers import offer_problems, reserved_name_problems
-from market_engine.market.validation.orders import family_problems
+from market_engine.market.validation.offers import offer_problems
 from market_engine.market.validation.reserves import reserve_design_problems, unknown_products
 from market_engine.market.validation.settings import (
     choice_problems,
@@ -99,9 +100,8 @@ def _offer_problems(case: Case) -> Iterator[str]:
     # A case's own penalties are costs to weigh against the offers, not limits on them.
     cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
     for offer in case.offers:
-        yield from offer_problems(
-            offer, periods=case.periods, price_cap=cap, price_floor=floor, in_a_case=True
-        )
+        found = offer_problems(offer, periods=case.periods, price_cap=cap, price_floor=floor, in_a_case=True)
+        yield from (f"{offer.noun} {shown(offer.name)}: {problem}" for problem in found)
     for responder in case.responders:
         if not hasattr(responder, "name") or not callable(getattr(responder, "answer", None)):
             yield f"responder {shown(responder)} needs a name and an answer method"
@@ -159,7 +159,7 @@ def _reserve_problems(case: Case) -> Iterator[str]:
     if case.products and any(by_period(case.reserve_mw, case.periods)):
         yield "a case has either reserve_mw or reserve products, not both"
     for offer in case.offers:
-        yield from unknown_products(offer, case.products)
+        yield from (f"unit {shown(offer.name)}: {why}" for why in unknown_products(offer, case.products))
     buses = set(case.buses) if case.requirements else set()
     for requirement in case.requirements:
         if unknown := [shown(bus) for bus in requirement.buses or () if bus not in buses]:

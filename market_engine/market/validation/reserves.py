@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from market_engine.market.offers import Offer, ThermalUnit
-from market_engine.market.reserves import DIRECTIONS, ReserveOffer, ReserveProduct, ReserveRequirement
+from market_engine.market.kinds import Offer, ThermalUnit
+from market_engine.market.reserves import DIRECTIONS, ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.values import (
     COST,
@@ -43,32 +43,17 @@ def reserve_design_problems(
             yield f"requirement {shown(requirement.name)}: {problem}"
 
 
-def reserve_offer_problems(offers: Any, periods: int | None) -> Iterator[str]:
-    """What is wrong with one unit's reserve offers, whatever the market's products."""
-    if not isinstance(offers, Sequence) or not all(isinstance(offer, ReserveOffer) for offer in offers):
-        yield f"reserves must be a list of ReserveOffer, not {shown(offers)}"
-        return
-    for offer in offers:
-        for problem in (
-            *name_problems(offer, "product"),
-            *series_problems(offer, {"max_mw": LIMIT, "price_per_mwh": COST}, periods),
-        ):
-            yield f"product {shown(offer.product)}: {problem}"
-    if len(offers) > len({str(offer.product) for offer in offers}):
-        yield "offers one product twice"
-
-
 def unknown_products(unit: Offer, products: Sequence[ReserveProduct]) -> Iterator[str]:
     """The reserve offers of a sound unit that the market's products do not allow."""
     known = {product.name: product for product in products}
-    for offer in getattr(unit, "reserves", ()):
+    for offer in unit.reserve_offers:
         if offer.product not in known:
-            yield f"unit {shown(unit.name)}: offers {unknown_product(offer.product, known)}"
+            yield f"offers {unknown_product(offer.product, known)}"
         elif known[offer.product].shares_ramp and (
             not isinstance(unit, ThermalUnit) or (offer.max_mw, offer.price_per_mwh) != (float("inf"), 0)
         ):
             yield (
-                f"unit {shown(unit.name)}: product {shown(offer.product)} shares the ramp, "
+                f"product {shown(offer.product)} shares the ramp, "
                 "so only thermal units offer it, with no cap and no price"
             )
 
@@ -80,7 +65,7 @@ def unserved_requirements(
     offered = {
         (reserve.product, unit.bus)
         for unit in (offers if requirements else ())
-        for reserve in getattr(unit, "reserves", ())
+        for reserve in unit.reserve_offers
         if any(by_period(reserve.max_mw, 1))
     }
     for each in requirements:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from market_engine.market.errors import InputError
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import NotPermitted
 from market_engine.store.access.participants import Token

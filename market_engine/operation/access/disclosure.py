@@ -16,11 +16,10 @@ from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, gate_of
-from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.flags import SET_ASIDE, cut_flags
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
 from market_engine.market.register import OTHER_OWNER
 from market_engine.market.series import by_period
@@ -171,7 +170,7 @@ def published_day(
 def own_offers(connection: Connection, market: Market, caller: Caller, day: date | None) -> list[Offer]:
     """Those that count for the day. With none, the standing offers as last submitted."""
     bids = standing_bids(connection, market.id, day, caller.participant)
-    return [offering_only(bid.offer, market.settings.products) for bid in bids]
+    return [bid.offer.offering_only(market.settings.products) for bid in bids]
 
 
 def own_units(connection: Connection, market: Market, caller: Caller) -> list[str]:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 
 # Beside format and control characters: joiners, fillers, variation selectors and the blank Braille cell.
 _BLANK = re.compile("[\u034f\u115f\u1160\u17b4\u17b5\u180b-\u180f\u2800\ufe00-\ufe0f\U000e0100-\U000e01ef]")

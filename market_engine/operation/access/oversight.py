@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.flags import Flag, by_kind, flag_text
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.operation.access.callers import Audience, Caller
 from market_engine.operation.access.disclosure import PublicDay, open_day, own_units, public_days
 from market_engine.operation.access.permission import owners_of_units

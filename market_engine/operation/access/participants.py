@@ -11,7 +11,8 @@ from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
-from market_engine.market.offers import OPERATOR, SIDES
+from market_engine.market.kinds.order import SIDES
+from market_engine.market.names import OPERATOR
 from market_engine.market.values import SIZE, figure, name_problems, number_problems, shown
 from market_engine.operation.access.callers import PUBLIC, Caller, NotSignedIn
 from market_engine.operation.access.names import twin_participants

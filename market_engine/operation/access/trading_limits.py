@@ -10,8 +10,9 @@ from operator import countOf
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
+from market_engine.market.kinds import DemandBid, Offer, Order
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
-from market_engine.market.offers import SYSTEM_BUS, DemandBid, Offer, Order
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position, UnitSize, unit_size
 from market_engine.market.values import MW_ROUNDING, figure, shown
 from market_engine.operation.access.permission import owners_of_units

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from market_engine.checker import check
 from market_engine.market.case import Case
-from market_engine.market.offers import StorageUnit
+from market_engine.market.kinds import StorageUnit
 from market_engine.market.result import (
     BindingConstraint,
     Certificate,

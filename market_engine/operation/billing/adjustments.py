@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import ChargeLine, LedgerEntry, Posting
 from market_engine.market.limits import LARGEST_AMOUNT
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.operation.billing.effects import Effect, effects_of
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.store.access.participants import list_participants

@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.operation.wording import some_of
 from market_engine.store.billing import meters
 from market_engine.store.day.days import find_day

@@ -7,8 +7,8 @@ from dataclasses import replace
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
+from market_engine.market.kinds import Offer
 from market_engine.market.network import Line
-from market_engine.market.offers import Offer
 from market_engine.market.series import Series, by_period
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP, MarketSettings, ScheduleSettings
 from market_engine.operation.day.demand_response import draw_noise, split_demand

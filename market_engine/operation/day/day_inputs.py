@@ -8,9 +8,8 @@ from typing import Any
 from sqlalchemy import Connection
 
 from market_engine.market.availability import with_availability
-from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
-from market_engine.market.offers import Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.runs import with_later_must_runs, with_runs_bound
 from market_engine.market.set_aside import without_offers
@@ -62,7 +61,7 @@ def day_inputs(
         case = _on_imported_terms(case, IMPORTED_TERMS.loads(stored.case_terms))
     case = replace(
         case,
-        offers=tuple(offering_only(offer, case.products) for offer in offers),
+        offers=tuple(offer.offering_only(case.products) for offer in offers),
         contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
     )
     if set_aside := unfit_for_day(case, bids, register, stored):

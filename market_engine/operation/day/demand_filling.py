@@ -14,7 +14,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.flags import Flag
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position
 from market_engine.market.values import MW_ROUNDING
 from market_engine.operation.exchange import Change

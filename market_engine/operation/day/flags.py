@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.errors import MissedLevel
 from market_engine.market.flags import Flag, cut_flags, set_aside_flags
-from market_engine.market.offers import ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.kinds import ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.result import Result
 from market_engine.operation.day.demand_filling import filled_demand
 from market_engine.operation.inputs.availability import availability_of, forecasts_of

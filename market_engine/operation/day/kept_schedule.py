@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from market_engine.market.carry_over import opened_with
 from market_engine.market.errors import InputError
 from market_engine.market.result import UnitResult
 from market_engine.operation.wording import some_of
@@ -37,7 +36,9 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
             )
     if "opening_changed" in stored.flags:  # the schedule began from where the day before then ended
         opening = load_unit_links(connection, stored).opening
-        case = replace(case, offers=tuple(opened_with(offer, opening) for offer in case.offers))
+        case = replace(
+            case, offers=tuple(offer.with_opening_state(opening.get(offer.name)) for offer in case.offers)
+        )
     return replace(inputs, case=case, schedule=published)
 
 

@@ -8,20 +8,20 @@ from operator import lt
 
 from sqlalchemy import Connection
 
+from market_engine.market.attributes import in_periods
 from market_engine.market.availability import Availability, with_availability
 from market_engine.market.calendar import ONE_DAY, DayCalendar
-from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.errors import InputError
-from market_engine.market.look_ahead import in_periods, joined, part_of
-from market_engine.market.offers import SYSTEM_BUS, DemandBid, Offer, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.kinds import DemandBid, Offer, ProfiledUnit, ThermalUnit
+from market_engine.market.look_ahead import joined, part_of
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import Register, as_registered, register_problems
 from market_engine.market.series import PerPeriod, by_period, whole_periods
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems, validate_case
-from market_engine.market.validation.costs import cost_problems
-from market_engine.market.validation.sizes import size_problems
+from market_engine.market.validation.offers import cost_problems, size_problems
 from market_engine.operation.day.cases import build_case
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.inputs.availability import availability_of, forecasts_of
@@ -133,7 +133,7 @@ class LaterHours:
             or tuple(in_periods(line, like) for line in own.lines)
         )
         case, _ = build_case(
-            market.settings, calendar, [offering_only(o, own.products) for o in offers], loads, lines
+            market.settings, calendar, [o.offering_only(own.products) for o in offers], loads, lines
         )
         case = replace(case, contingencies=contingencies_on(connection, market.id, case.contingencies, lines))
         return with_availability(case, self._availability(calendar, like, periods))
@@ -174,13 +174,13 @@ class LaterHours:
             offer, periods=calendar.periods, price_cap=own.price_cap, price_floor=own.price_floor
         )
         if not problems:
-            found = [*size_problems(offer), *register_problems(offer, self._register)]
-            found += () if stored and stored.case_terms else cost_problems(offer, own)
-            problems += (f"unit {offer.name!r}: {problem}" for problem in found)
+            problems += (*size_problems(offer), *register_problems(offer, self._register))
+            problems += () if stored and stored.case_terms else cost_problems(offer, own)
         if own.lines and offer.bus == SYSTEM_BUS and SYSTEM_BUS not in own.buses:
-            problems.append(f"unit {offer.name!r}: names no bus")
+            problems.append("names no bus")
         if problems:
-            self._warnings.append(f"the look-ahead leaves out an offer for {calendar.day}: {problems[0]}")
+            why = f"{offer.noun} {offer.name!r}: {problems[0]}"
+            self._warnings.append(f"the look-ahead leaves out an offer for {calendar.day}: {why}")
         return not problems
 
     def _repeated_offers(
@@ -197,7 +197,7 @@ class LaterHours:
         """
         named = {offer.name for offer in offers}
         lapsed = [
-            in_periods(bid.offer, like)
+            bid.offer.in_periods(like)
             for bid in self._bids
             if bid.span.last_day and bid.offer.name not in named
         ]
@@ -261,19 +261,13 @@ def _ending_as_offered(offer: Offer) -> Offer:
 
     Were it to return to the day's opening level, it could never spend what the day before had saved for it.
     """
-    if not isinstance(offer, StorageUnit):
-        return offer
-    low_mwh, high_mwh = offer.final_levels_mwh
-    return replace(offer, min_final_level_mwh=low_mwh, max_final_level_mwh=high_mwh)
+    return offer.ending_in(offer.stated_ending) if offer.stated_ending else offer
 
 
 def _falls_short(offers: Sequence[Offer], loads: Sequence[Load], periods: int) -> bool:
     """Whether in some period more is wanted than all generators together offer."""
-    wanted = [load.demand_mw for load in loads] + [
-        o.steps[-1].max_mw for o in offers if isinstance(o, DemandBid)
-    ]
-    offered = [o.max_mw for o in offers if isinstance(o, ProfiledUnit)]
-    offered += [o.steps[-1].max_mw for o in offers if isinstance(o, ThermalUnit)]
+    wanted = [load.demand_mw for load in loads] + [o.size_mw for o in offers if isinstance(o, DemandBid)]
+    offered = [o.size_mw for o in offers if isinstance(o, ProfiledUnit | ThermalUnit)]
 
     def totals_mw(figures: Sequence[PerPeriod]) -> Iterator[float]:
         return map(sum, zip(*(by_period(mw, periods) for mw in (0.0, *figures)), strict=True))

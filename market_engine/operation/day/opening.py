@@ -8,12 +8,12 @@ from typing import Self
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.carry_over import States, closing_states, opening_with
-from market_engine.market.offers import LONG_AGO_H, Offer, UnitState
+from market_engine.market.carry_over import States, closing_states, opening_states
+from market_engine.market.kinds import Offer, UnitState
+from market_engine.market.kinds.thermal_runs import LONG_AGO_H, MOST_PAID_H
 from market_engine.market.register import Register, as_registered
-from market_engine.market.runs import MOST_PAID_H, in_a_market
+from market_engine.market.runs import in_a_market
 from market_engine.store.day.days import MarketDay, find_day, kept_day_before
-from market_engine.store.day.version_rows import opening_states
 from market_engine.store.day.versions import (
     last_days_of_units,
     load_case,
@@ -71,7 +71,7 @@ class UnitHistory:
             states = {
                 unit: _rested(state, calendar.starts_at - at) for unit, (state, at) in self._last.items()
             }
-        opened = (opening_with(as_registered(offer, register), states) for offer in offers)
+        opened = (as_registered(offer, register).opening_from(states.get(offer.name)) for offer in offers)
         return [in_a_market(offer, states.get(offer.name)) for offer in opened]
 
 

@@ -7,11 +7,11 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.carry_over import States
+from market_engine.market.carry_over import States, opening_states
 from market_engine.market.case import Case
 from market_engine.market.flags import SET_ASIDE, Flag, by_kind, flag_text
+from market_engine.market.kinds import UnitState
 from market_engine.market.ledger import LedgerEntry
-from market_engine.market.offers import UnitState
 from market_engine.market.result import Result
 from market_engine.market.runs import is_another_run
 from market_engine.market.settings import MarketSettings
@@ -26,7 +26,6 @@ from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.uplift import uplift_paid_cents
 from market_engine.store.day import days
 from market_engine.store.day.publishing import DayInputs, SettledDay, add_version
-from market_engine.store.day.version_rows import opening_states
 from market_engine.store.day.versions import load_day, load_unit_links
 from market_engine.store.inputs.bids import bids_by_id
 from market_engine.store.inputs.markets import Market

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.operation.day.demand_filling import demand_fills
 from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.day.days import kept_day_before

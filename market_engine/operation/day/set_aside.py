@@ -13,7 +13,7 @@ from market_engine.market.errors import (
     UnservableOrders,
 )
 from market_engine.market.set_aside import with_orders_served, with_orphans, without_offers
-from market_engine.market.validation.sizes import outlier_problems
+from market_engine.market.validation.offers import outlier_problems
 
 T = TypeVar("T")
 

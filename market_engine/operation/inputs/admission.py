@@ -9,22 +9,19 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import DayCalendar, midnight
-from market_engine.market.carry_over import opening_with
 from market_engine.market.case import Case
 from market_engine.market.demand import ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.offers import SYSTEM_BUS, Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Offer, Order, ThermalUnit
+from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.orders import family_problems
 from market_engine.market.register import as_registered, oversold, register_problems, states_own_opening
-from market_engine.market.series import by_period
 from market_engine.market.set_aside import with_orphans
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.case import rule_problems
-from market_engine.market.validation.costs import cost_problems
-from market_engine.market.validation.orders import family_problems
+from market_engine.market.validation.offers import cost_problems, size_problems
 from market_engine.market.validation.reserves import unknown_products
-from market_engine.market.validation.sizes import size_problems
-from market_engine.market.validation.storage import unreachable_levels
-from market_engine.market.values import is_series, shown
+from market_engine.market.values import shown
 from market_engine.operation.access.names import twin_names, twin_participants
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.day.cases import build_case
@@ -108,11 +105,14 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield from set(rule_problems(replace(case, offers=(offer,)), case.pricing.rule)) - unfit_anyway
 
     causes = {offer.name: found for offer in offers if (found := list(problems(offer)))}
-    doubtful = [as_registered(o, register) for o in offers if o.name not in causes and _may_have_no_plan(o)]
+    stateful = (o for o in offers if o.name not in causes and o.opening_state is not None)
+    doubtful = [as_registered(o, register) for o in stateful if o.may_be_infeasible or o.stated_ending]
     as_stated = as_left = _impossible(case, doubtful)
     if doubtful:
         left = UnitHistory.of_ledger(connection, market.id, span.first_day or date.max, doubtful).last_states
-        as_left = as_stated if not left else _impossible(case, [opening_with(o, left) for o in doubtful])
+        as_left = (
+            as_stated if not left else _impossible(case, [o.opening_from(left.get(o.name)) for o in doubtful])
+        )
     # How it opens the day is not known yet, so only what fails from both states can never be met.
     causes |= {unit: [why] for unit, why in as_stated.items() if unit in as_left}
     if causes:
@@ -158,40 +158,22 @@ def _needs_bus(buses: Set[str]) -> bool:
 
 def _unsound(offer: Offer, case: Case, periods: int | None, in_a_case: bool) -> list[str]:
     cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
-    found = offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
-    lead = f"{'order' if isinstance(offer, Order) else 'unit'} {shown(offer.name)}: " if found else ""
-    return [problem.removeprefix(lead) for problem in found]
+    return offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
 
 
 def _misfits(offer: Offer, case: Case, needs_bus: bool) -> Iterator[str]:
     if needs_bus and offer.bus == SYSTEM_BUS:
         yield "names no bus, but the market has a network"
-    for problem in unknown_products(offer, case.products):
-        yield problem.removeprefix(f"unit {shown(offer.name)}: ")
+    yield from unknown_products(offer, case.products)
     if any(offer.name == consumer.name for consumer in case.consumers):
         yield "has the name of the market's own responsive consumer"
 
 
-def _may_have_no_plan(offer: Offer) -> bool:
-    """Any other unit can stay as it is, or stop. So most submissions never load the solvers."""
-    if isinstance(offer, StorageUnit):
-        return True
-    return isinstance(offer, ThermalUnit) and (
-        offer.strict_limits or is_series(offer.min_mw) or is_series(offer.must_run)
-    )
-
-
 def _impossible(case: Case, offers: Sequence[Offer]) -> dict[str, str]:
-    causes, for_the_engine = {}, list[Offer]()
-    for offer in offers:
-        if not isinstance(offer, StorageUnit):
-            for_the_engine.append(offer)
-        elif why := next(unreachable_levels(offer, case.periods, case.period_h), None):
-            causes[offer.name] = why
-        elif any(by_period(offer.min_level_mwh, 1)) or is_series(offer.max_level_mwh):
-            for_the_engine.append(offer)
-    if for_the_engine:
+    """By unit, why no schedule keeps its limits. Most submissions never load the solvers."""
+    causes = {o.name: why for o in offers if (why := o.why_infeasible(case.periods, case.period_h))}
+    if unclear := tuple(offer for offer in offers if offer.name not in causes and offer.may_be_infeasible):
         from market_engine.clearing.engine import impossible_offers
 
-        causes |= impossible_offers(replace(case, offers=tuple(for_the_engine)))
+        causes |= impossible_offers(replace(case, offers=unclear))
     return causes

@@ -14,8 +14,8 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.market.errors import InputError
+from market_engine.market.kinds import Offer, Order
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
-from market_engine.market.offers import Offer, Order
 from market_engine.market.orders import descendants
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import (

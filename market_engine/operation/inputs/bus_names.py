@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, S
 from itertools import islice
 
 from market_engine.intake.problems import did_you_mean
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.network import Line
-from market_engine.market.offers import SYSTEM_BUS
 from market_engine.market.values import shown
 from market_engine.store.inputs.networks import Network
 

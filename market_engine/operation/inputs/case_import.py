@@ -4,14 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
-from itertools import chain
 
+from market_engine.market.attributes import in_periods
 from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.market.case import Case
 from market_engine.market.demand import DemandRecord
-from market_engine.market.look_ahead import in_periods
+from market_engine.market.kinds import Offer
 from market_engine.market.network import Line
-from market_engine.market.offers import Offer
 from market_engine.market.series import Series, by_period
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.exchange import Exchange
@@ -79,7 +78,7 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
 def _network(cases: Sequence[Case]) -> Network:
     """The first one's lines, with every other bus that these cases use."""
     wired = Network(None, tuple(cases[0].lines))
-    used = (each.bus for case in cases for each in chain(case.offers, case.loads))
+    used = (each.bus for case in cases for group in (case.offers, case.loads) for each in group)
     return Network(None, wired.lines, frozenset(filter(wired.lacks, used)))
 
 
@@ -96,7 +95,7 @@ def _standing_offers(cases: Sequence[Case]) -> dict[str, Offer]:
 
 
 def _holds_throughout(thing: Offer | Line) -> bool:
-    return in_periods(thing, [0]) == thing
+    return (thing.in_periods([0]) if isinstance(thing, Offer) else in_periods(thing, [0])) == thing
 
 
 def _demand_mw(case: Case) -> dict[tuple[str, str], Series]:

@@ -15,9 +15,9 @@ from market_engine.intake.limits import MOST_SERIES_PERIODS
 from market_engine.market.calendar import each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
-from market_engine.market.offers import OPERATOR, SYSTEM_BUS
+from market_engine.market.limits import MOST_STORED_MW
+from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.positions import Position
-from market_engine.market.validation.sizes import ACCEPTED
 from market_engine.market.values import figure, name_problems, shown
 from market_engine.operation.access.names import twin_participants
 from market_engine.operation.access.permission import (
@@ -430,10 +430,10 @@ def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _Edit]]) -> N
 
 def _check_sizes(sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
     for load, edit in sent:
-        if record := next((each for each in edit.added if abs(each.demand_mw) > ACCEPTED.most_mw), None):
+        if record := next((each for each in edit.added if abs(each.demand_mw) > MOST_STORED_MW), None):
             raise InputError(
                 f"{load.row_at(record.starts_at)}demand is {figure(record.demand_mw)} MW in period"
-                f" {record.period} of {record.day}, but the market takes no more than {ACCEPTED.most_mw:,.0f}"
+                f" {record.period} of {record.day}, but the market takes no more than {MOST_STORED_MW:,.0f}"
             )
 
 

@@ -9,8 +9,8 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import FilePath
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.kinds import Order
 from market_engine.market.network import Line
-from market_engine.market.offers import Order
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import owners_of_units

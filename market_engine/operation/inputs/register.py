@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_UNITS
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import RegisteredUnit, entry_problems, states_own_opening
 from market_engine.market.values import shown
 from market_engine.operation.access.names import twin_names, twin_participants

@@ -6,7 +6,8 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.offers import SYSTEM_BUS, Offer
+from market_engine.market.kinds import Offer
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.validation.reserves import unknown_product, unserved_requirements
 from market_engine.market.values import shown
@@ -22,7 +23,7 @@ def lapsed_products(offers: Sequence[Offer], products: Sequence[ReserveProduct])
     """Warnings of the reserve offers that `offering_only` passes over."""
     known, units = [product.name for product in products], defaultdict(list)
     for offer in offers:
-        for reserve in getattr(offer, "reserves", ()):
+        for reserve in offer.reserve_offers:
             if reserve.product not in known:
                 units[reserve.product].append(offer.name)
     for product, names in units.items():

@@ -7,7 +7,6 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
-from market_engine.market.carry_over import offering_only
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.values import shown
 from market_engine.operation.exchange import Change
@@ -74,7 +73,7 @@ def unfit_offers(change: Change) -> list[str]:
     for day, bids in by_day.items():
         stored = find_day(connection, market.id, day) if day else None
         case = empty_case(connection, market, day)
-        case = replace(case, offers=tuple(offering_only(bid.offer, case.products) for bid in bids))
+        case = replace(case, offers=tuple(bid.offer.offering_only(case.products) for bid in bids))
         if stored and stored.case_terms:
             case = replace(case, **IMPORTED_TERMS.loads(stored.case_terms))
         causes = unfit_for_day(case, bids, register, stored)

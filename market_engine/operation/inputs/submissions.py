@@ -195,7 +195,7 @@ def submit(
             planner = KINDS[submission.kind](_Job(exchange, market, caller.participant, submission, dry_run))
         return answered(planner, ACCEPTED, warnings)
     except TooLate as late:
-        why, gate = str(late), late.day and gate_of(market.settings, late.day)
+        why, gate = str(late), gate_of(market.settings, late.day) if late.day else None
     refusal = _refusal(token, submission, f"{why} Gate closure: {gate.isoformat()}" if gate else why, gate)
     answer = answered(lambda view: refusal, LATE)
     return answer if answer.is_replay else replace(answer, gate=gate)

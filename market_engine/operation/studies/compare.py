@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import Flag, cut_flags, set_aside_flags
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Order
 from market_engine.market.result import OnProgress
 from market_engine.market.settings import RULES
 from market_engine.operation.day.day_inputs import day_inputs

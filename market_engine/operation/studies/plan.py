@@ -11,8 +11,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, each_day
 from market_engine.market.errors import InputError
-from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.kinds import Offer
 from market_engine.market.variants import Variant
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.day.day_inputs import day_inputs
@@ -79,23 +78,10 @@ def plan_backtest(connection: Connection, backtest: Backtest) -> Plan:
         bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
         period_h = (stored.period_minutes if stored else market.settings.period_minutes) / 60
         offers = (*(bid.offer for bid in bids if bid.id not in seen), *terms.true_offers)
-        if any(carries_over(offer, period_h) for offer in offers):
+        if any(offer.links_days(period_h) for offer in offers):
             return Plan(backtest, linked=True)
         seen = {bid.id for bid in bids}
     return Plan(backtest, linked=False)
-
-
-def carries_over(offer: Offer, period_h: float) -> bool:
-    """Whether the state in which it begins a day can limit it, or cost it anything."""
-    if not isinstance(offer, ThermalUnit):
-        return isinstance(offer, StorageUnit)
-    max_mw, min_mw = max(_figures(offer.steps[-1].max_mw)), min(_figures(offer.min_mw))
-    return (
-        any(tier.cost for tier in offer.start_costs)
-        or max(offer.min_up_h, offer.min_down_h) > min(period_h, offer.initial.hours)
-        or min(offer.ramp_up_mw_per_h, offer.ramp_down_mw_per_h) * period_h < max_mw - min_mw
-        or min(offer.start_limit_mw, offer.stop_limit_mw) < max_mw
-    )
 
 
 def usual_rules(connection: Connection, market: Market, first: date, last: date) -> tuple[str, ...]:
@@ -150,7 +136,3 @@ def _first_day_fits(connection: Connection, market: Market, terms: Terms) -> str
         with_true_offers(case, terms.true_offers)  # refuses one of another kind
         return None
     return f"Market {market.name} has no day to replay from {terms.first} to {terms.last} ({lack})."
-
-
-def _figures(value: PerPeriod) -> tuple[float, ...]:
-    return by_period(value, 1)

@@ -8,7 +8,7 @@ from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import ClearingError, MarketError
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.market.result import OnProgress, Result
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.variants import Variant, rule_of

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from market_engine.market.carry_over import offering_only
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Offer
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
 
 
 def with_true_offers(case: Case, true_offers: Sequence[Offer]) -> Case:
     """Each replaces its unit's offer, if the day has one. The unit keeps its bus and opening state."""
-    by_name = {offer.name: offering_only(offer, case.products) for offer in true_offers}
+    by_name = {offer.name: offer.offering_only(case.products) for offer in true_offers}
 
     def replaced(own: Case, looks_ahead: bool) -> Case:
         offers = (
@@ -43,9 +42,7 @@ def markups(case: Case, result: Result, true_offers: Sequence[Offer]) -> dict[st
 def _in_place_of(offered: Offer, true: Offer, looks_ahead: bool) -> Offer:
     if true.kind != offered.kind:
         raise InputError(f"{true.name} is offered as {offered.kind}, but its true offer is {true.kind}")
-    kept = ["participant", "bus"]
-    if isinstance(true, ThermalUnit):
-        kept += ["initial"]
-    if isinstance(true, StorageUnit):
-        kept += ["initial_level_mwh", *("min_final_level_mwh", "max_final_level_mwh") * looks_ahead]
-    return replace(true, **{name: getattr(offered, name) for name in kept})
+    true = replace(true, participant=offered.participant, bus=offered.bus)
+    if looks_ahead and offered.stated_ending:
+        true = true.ending_in(offered.stated_ending)
+    return true.with_opening_state(offered.opening_state)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.reporting.billing.statement import AMOUNTS, TITLES, Statement
 from market_engine.reporting.billing.statement_view import amount_tables
 from market_engine.reporting.format.layout import facts, table

@@ -12,8 +12,8 @@ import numpy as np
 from market_engine.checker.kinds import plan_cost, plan_problems
 from market_engine.checker.plans import table
 from market_engine.market.case import Case
-from market_engine.market.offers import Order, ProfiledUnit, ThermalUnit
-from market_engine.market.orders import OrderRows
+from market_engine.market.kinds import Order, ProfiledUnit, ThermalUnit
+from market_engine.market.kinds.order import OrderRows
 from market_engine.market.reserve_results import RequirementResult, requirement_results
 from market_engine.market.reserves import DIRECTIONS, ReserveProduct
 from market_engine.market.resolved import resolved
@@ -287,8 +287,7 @@ class UnitDay:
 
     @cached_property
     def _idles_for_free(self) -> bool:
-        fixed = (*self.min_mw, *self.series(self.offer.no_load_cost_per_h))
-        return not any(fixed) and not any(tier.cost for tier in self.offer.start_costs)
+        return bool(self.offer.idles_for_free)
 
 
 class ClearedDay:

@@ -7,9 +7,10 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from market_engine.market.offers import Order, OrderRow
+from market_engine.market.kinds import Order, OrderRow
+from market_engine.market.kinds.order import offered_mw
 from market_engine.market.order_results import forgone_surpluses, order_result
-from market_engine.market.orders import block_families, descendants, max_ratio, offered_mw
+from market_engine.market.orders import block_families, descendants, max_ratio
 from market_engine.market.result import Plan
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
 from market_engine.reporting.explain.section import Column, Section, Table

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Order
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import binding_limits

@@ -1,8 +1,8 @@
 """Why a thermal unit's loss was not made whole, and which of its limits gave way to its run."""
 
-from market_engine.market.offers import ThermalUnit
+from market_engine.market.kinds import ThermalUnit
+from market_engine.market.kinds.thermal_runs import MOST_PAID_H, as_bound, must_run
 from market_engine.market.result import UnitResult
-from market_engine.market.runs import MOST_PAID_H, as_bound, must_run
 from market_engine.reporting.explain.words import mw_text, sentences
 from market_engine.reporting.format.text import fixed, listed, number
 

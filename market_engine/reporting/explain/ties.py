@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
 
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Order
 from market_engine.market.result import Plan
 from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import (

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from market_engine.market.offers import LONG_AGO_H, Order, ThermalUnit
+from market_engine.market.kinds import Order, ThermalUnit
+from market_engine.market.kinds.thermal_runs import LONG_AGO_H
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.series import Series
 from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from market_engine.market.offers import StorageUnit, ThermalUnit
+from market_engine.market.kinds import StorageUnit, ThermalUnit
+from market_engine.market.kinds.thermal_limits import LimitsMet
 from market_engine.market.result import Plan
-from market_engine.market.thermal_limits import LimitsMet
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, same_price
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text
 from market_engine.reporting.format.text import number

@@ -5,7 +5,7 @@ from operator import add
 from typing import Any, NamedTuple
 
 from market_engine.market.day_summary import Earnings, Money, Totals, gap_amount
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals
 from market_engine.market.variants import rule_of
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from sqlalchemy import Column, ColumnElement, Connection, case, exists, func, or_, select
 
 from market_engine.market.calendar import ONE_DAY
-from market_engine.market.offers import OPERATOR, DemandBid, Offer
+from market_engine.market.kinds import DemandBid, Offer
+from market_engine.market.names import OPERATOR
 from market_engine.market.positions import Position
 from market_engine.store.db.documents import OFFER
 from market_engine.store.inputs.bids import Span

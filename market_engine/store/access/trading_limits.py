@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, false, select
 
-from market_engine.market.offers import SIDES, Offer
+from market_engine.market.kinds import Offer
+from market_engine.market.kinds.order import SIDES
 from market_engine.market.positions import Position, UnitSize, unit_size
 from market_engine.store.access.positions import positions
 from market_engine.store.db.bulk import insert_rows

@@ -5,7 +5,7 @@ from datetime import date
 
 from sqlalchemy import Connection, func, select
 
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.store.day.days import MarketDay
 from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources

@@ -1,16 +1,15 @@
 """A result as the rows of each table, less their first column: the version's id."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from itertools import count, repeat
 from typing import Any
 
 from sqlalchemy import Table
 
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.carry_over import States, closing_states
+from market_engine.market.carry_over import closing_states, opening_states
 from market_engine.market.case import Case
-from market_engine.market.offers import Offer, StorageUnit, ThermalUnit
 from market_engine.market.order_results import order_results
 from market_engine.market.reserve_results import price_zones, requirement_results
 from market_engine.market.result import Plan, Result, UnitResult
@@ -144,14 +143,6 @@ def _units(case: Case, result: Result, bid_ids: Mapping[str, int]) -> Iterator[t
             None if unit.best == unit.schedule else PLAN.dumps(unit.best),
             compact_json([[float(weight), _mixed(plan, unit)] for weight, plan in unit.mix]),
         )
-
-
-def opening_states(offers: Iterable[Offer]) -> States:
-    return {
-        offer.name: offer.initial if isinstance(offer, ThermalUnit) else offer.initial_level_mwh
-        for offer in offers
-        if isinstance(offer, ThermalUnit | StorageUnit)
-    }
 
 
 def _mixed(plan: Plan, unit: UnitResult) -> Any:

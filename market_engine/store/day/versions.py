@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.availability import capped_lines
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.carry_over import States, offering_only, opened_with
+from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
@@ -97,9 +97,9 @@ def load_case(connection: Connection, stored: StoredDay, *, owner: str | None = 
     caps = select(version_line_caps).where(version_line_caps.c.version_id == stored.id)
     caps_mw = {row.line: SERIES.loads(row.max_mw) for row in connection.execute(caps)}
     terms = CASE_TERMS.loads(connection.execute(query).scalar_one())
-    offers = (offering_only(bid.offer, terms.get("products", ())) for bid in bids)
+    offers = (bid.offer.offering_only(terms.get("products", ())) for bid in bids)
     case = Case(
-        offers=tuple(opened_with(offer, links.opening) for offer in offers),
+        offers=tuple(offer.with_opening_state(links.opening.get(offer.name)) for offer in offers),
         lines=capped_lines(network_by_id(connection, stored.network_id).lines, caps_mw),
         **terms,
     )

@@ -19,7 +19,7 @@ from sqlalchemy import (
     union_all,
 )
 
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.store.access.participants import enrol
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.documents import OFFER

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, bindparam, func, or_, select
 
 from market_engine.market.calendar import ONE_DAY, DayCalendar, midnight
-from market_engine.market.offers import SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.store.access.participants import enrol
 from market_engine.store.db.bulk import insert_rows
+from market_engine.store.tables.columns import RowId
 from market_engine.store.tables.inputs import demand_records, demand_sources, events
 
 
@@ -58,7 +59,7 @@ _OLDEST_EVENTS = (
     .where(_IN_FORCE, _r.day.between(bindparam("first"), bindparam("last")))
     .group_by(_r.day)
 )
-_SOME_SOURCES = bindparam("sources", expanding=True)
+_SOME_SOURCES = bindparam("sources", type_=RowId, expanding=True)
 # With every part of the key given, this passes over the records that were replaced before.
 _RETIRE = (
     demand_records.update()

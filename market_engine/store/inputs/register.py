@@ -1,23 +1,16 @@
 """The register of units. Each import stores it whole, so a day keeps the one that it was cleared under."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
 from market_engine.market.register import Register, RegisteredUnit
 from market_engine.store.access.participants import enrol
-from market_engine.store.db.codec import NUMBER, TEXT, many, optional, record
+from market_engine.store.db.codec import codec_of
 from market_engine.store.tables.units import registers
 
-_UNITS = many(
-    record(
-        RegisteredUnit,
-        **dict.fromkeys(("participant", "unit", "bus"), TEXT),
-        **dict.fromkeys(("max_mw", "max_start_cost", "max_no_load_cost_per_h"), NUMBER),
-        max_price_per_mwh=NUMBER,
-        **dict.fromkeys(("initial_h", "initial_mw", "initial_level_mwh"), optional(NUMBER)),
-    )
-)
+_UNITS = codec_of(Sequence[RegisteredUnit])
 
 
 class StoredRegister(NamedTuple):

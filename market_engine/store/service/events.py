@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from market_engine.market.offers import OPERATOR
+from market_engine.market.names import OPERATOR
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.inputs import events, markets

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Delete, Row, Select, Table, bindparam, select
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
-from market_engine.market.day_summary import BindingLine, Bounds, DaySummary, Earnings, Money, Totals, UnitDay
+from market_engine.market.day_summary import DaySummary, Earnings, Money, Totals, UnitDay
 from market_engine.market.reserve_results import (
     PriceZone,
     RequirementResult,
@@ -19,12 +19,12 @@ from market_engine.market.reserve_results import (
     requirement_totals,
 )
 from market_engine.market.responder import Prices
-from market_engine.market.result import Imbalance, Result
+from market_engine.market.result import Result
 from market_engine.market.variants import rule_of
 from market_engine.store.day.flows import with_every_flow
 from market_engine.store.day.reserve_rows import Reserves, prices_by_bus, read_reserves, reserve_rows
 from market_engine.store.db.bulk import insert_rows
-from market_engine.store.db.codec import NUMBER, SERIES, TEXT, WHOLE, compact_json, many, optional, record
+from market_engine.store.db.codec import SERIES, codec_of, compact_json, record
 from market_engine.store.db.documents import STATE
 from market_engine.store.studies.backtests import Backtest
 from market_engine.store.studies.day_documents import unpacked
@@ -58,20 +58,8 @@ class ReplayedDay(NamedTuple):
     uplift_paid: float
 
 
-_ON = many(WHOLE)
-_DETAILS = record(
-    dict,
-    binding_lines=many(
-        record(
-            BindingLine,
-            **dict.fromkeys(("line", "from_bus", "to_bus", "kind"), TEXT),
-            outage=optional(TEXT),
-            **dict.fromkeys(("hours", "max_price_per_mwh", "congestion_rent"), NUMBER),
-        )
-    ),
-    iterations=many(record(Bounds, dual_value=NUMBER, bound=optional(NUMBER))),
-    imbalances=many(record(Imbalance, kind=TEXT, period=WHOLE, place=TEXT, mw=NUMBER, cause=TEXT)),
-)
+_ON = codec_of(Sequence[int])
+_DETAILS = record(DaySummary, only=("binding_lines", "iterations", "imbalances"))
 _CLOSING = select(replayed_closings.c.states).where(
     replayed_closings.c.backtest_id == bindparam("backtest_id"),
     replayed_closings.c.digest == bindparam("digest"),

@@ -7,10 +7,9 @@ from difflib import get_close_matches
 from sqlalchemy import Connection, func, select
 
 from market_engine.market.errors import InputError, MarketError
-from market_engine.market.offers import Offer
+from market_engine.market.kinds import Offer
 from market_engine.market.variants import truthful
-from market_engine.store.db.codec import NUMBER, TEXT, WHOLE, Codec, many, optional, record
-from market_engine.store.db.documents import OFFER
+from market_engine.store.db.codec import codec_of
 from market_engine.store.inputs.markets import Market, list_markets
 from market_engine.store.tables import backtests as tables
 from market_engine.store.tables.backtests import backtests
@@ -55,19 +54,7 @@ class Backtest:
     terms: Terms
 
 
-_DAY = Codec(date.isoformat, date.fromisoformat)
-_TERMS = record(
-    Terms,
-    first=_DAY,
-    last=_DAY,
-    rules=many(TEXT),
-    block_days=optional(WHOLE),
-    warm_up_days=WHOLE,
-    method=optional(TEXT),
-    gap=optional(NUMBER),
-    time_limit_s=optional(NUMBER),
-    true_offers=many(OFFER),
-)
+_TERMS = codec_of(Terms)
 
 
 def list_backtests(connection: Connection) -> dict[str, list[Backtest]]:

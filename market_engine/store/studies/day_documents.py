@@ -2,53 +2,30 @@
 
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from market_engine.market.case import Case
-from market_engine.market.responder import Prices
+from market_engine.market.kinds import Offer
 from market_engine.market.result import (
-    BindingConstraint,
     Certificate,
-    Imbalance,
-    LineResult,
-    PriceIteration,
     Result,
     UnitResult,
     WeightedPlan,
 )
 from market_engine.store.day.flows import lines_to_store
-from market_engine.store.db.codec import (
-    FLAG,
-    NUMBER,
-    SERIES,
-    TEXT,
-    WHOLE,
-    Codec,
-    by_name,
-    compact_json,
-    many,
-    optional,
-    record,
-    row,
-)
+from market_engine.store.db.codec import codec_of, compact_json, record
 from market_engine.store.db.documents import (
     CASE_TERMS,
     CERTIFICATE,
-    ENDINGS,
     LINES,
-    OFFER,
     PLAN,
-    PRICE_RANGES,
 )
 
-_UNIT_FIGURES = record(
-    dict,
-    **dict.fromkeys(("name", "participant", "kind", "bus"), TEXT),
-    **dict.fromkeys(("profit", "best_profit", "make_whole"), NUMBER),
-    level_mwh=optional(SERIES),
-    self_committed=FLAG,
-)
+_OFFERS = codec_of(Sequence[Offer])
+_RESULT = record(Result, without=("units", "certificate"))
+_UNIT_FIGURES = record(UnitResult, without=("schedule", "best", "mix", "net_mw"))
 
 
 def _unit_data(unit: UnitResult) -> list[Any]:
@@ -66,36 +43,6 @@ def _unit_of(data: list[Any]) -> UnitResult:
     return UnitResult(**figures, schedule=plans[0], best=plans[best], mix=weighted)
 
 
-_RESULT = record(
-    dict,
-    **dict.fromkeys(("rule", "method", "status"), TEXT),
-    **dict.fromkeys(("periods", "period_minutes"), WHOLE),
-    **dict.fromkeys(("cost", "demand_value", "dual_value", "price_gap", "schedule_gap"), NUMBER),
-    **dict.fromkeys(("curve_error_per_mwh", "congestion_rent", "network_shortfall"), NUMBER),
-    prices=record(Prices, energy=by_name(SERIES), reserve=SERIES, products=by_name(by_name(SERIES))),
-    demand_mw=SERIES,
-    iterations=many(
-        record(
-            PriceIteration,
-            number=WHOLE,
-            dual_value=NUMBER,
-            bound=optional(NUMBER),
-            **dict.fromkeys(("price_per_mwh", "supply_mw", "demand_mw"), SERIES),
-        )
-    ),
-    price_ranges=optional(many(SERIES)),
-    units=by_name(Codec(_unit_data, _unit_of)),
-    imbalances=many(record(Imbalance, kind=TEXT, period=WHOLE, place=TEXT, mw=NUMBER, cause=TEXT)),
-    lines=by_name(record(LineResult, flow_mw=SERIES, price_per_mwh=SERIES)),
-    warnings=many(TEXT),
-    constraints=many(row(BindingConstraint, TEXT, optional(TEXT), WHOLE, NUMBER, NUMBER, optional(NUMBER))),
-    requirement_prices=by_name(SERIES),
-    bus_price_ranges=optional(PRICE_RANGES),
-    endings=ENDINGS,
-    certificate=optional(CERTIFICATE),
-)
-
-
 def packed_case(case: Case) -> bytes:
     return _packed(_case_data(case))
 
@@ -104,27 +51,31 @@ def packed_result(case: Case, result: Result) -> bytes:
     """With only its last iteration, and on a large grid only the lines that bind."""
     kept = lines_to_store(case, result)
     lines = {name: line for name, line in result.lines.items() if name in kept}
-    return _packed(_RESULT.encode(replace(result, iterations=result.iterations[-1:], lines=lines)))
+    data = _RESULT.encode(replace(result, iterations=result.iterations[-1:], lines=lines))
+    data["units"] = {name: _unit_data(unit) for name, unit in result.units.items()}
+    return _packed(data | {"certificate": result.certificate and CERTIFICATE.encode(result.certificate)})
 
 
 def unpacked(case_data: bytes, result_data: bytes) -> tuple[Case, Result]:
     """Rules share a case, so it gets its rule from the result."""
-    case, fields = _case_of(_unpacked(case_data)), _RESULT.decode(_unpacked(result_data))
-    if fields["certificate"]:
-        mix = {name: unit.mix for name, unit in fields["units"].items() if unit.mix}
-        fields["certificate"] = Certificate(mix=mix, **fields["certificate"])
-    return replace(case, pricing=replace(case.pricing, rule=fields["rule"])), Result(**fields)
+    case, data = _case_of(_unpacked(case_data)), _unpacked(result_data)
+    units = {name: _unit_of(unit) for name, unit in data.pop("units").items()}
+    if certificate := data.pop("certificate"):
+        mix = {name: unit.mix for name, unit in units.items() if unit.mix}
+        certificate = Certificate(mix=mix, **CERTIFICATE.decode(certificate))
+    result = Result(units=units, certificate=certificate, **_RESULT.decode(data))
+    return replace(case, pricing=replace(case.pricing, rule=result.rule)), result
 
 
 def _case_data(case: Case) -> list[Any]:
     ahead = case.look_ahead and _case_data(case.look_ahead)
-    return [CASE_TERMS.encode(case), many(OFFER).encode(case.offers), LINES.encode(case.lines), ahead]
+    return [CASE_TERMS.encode(case), _OFFERS.encode(case.offers), LINES.encode(case.lines), ahead]
 
 
 def _case_of(data: list[Any]) -> Case:
     terms, offers, lines, ahead = data
     return Case(
-        offers=many(OFFER).decode(offers),
+        offers=_OFFERS.decode(offers),
         lines=LINES.decode(lines),
         look_ahead=ahead and _case_of(ahead),
         **CASE_TERMS.decode(terms),

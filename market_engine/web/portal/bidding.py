@@ -18,7 +18,7 @@ from market_engine.intake.offers.columns import STEP_COLUMNS
 from market_engine.intake.problems import Upload
 from market_engine.intake.timeseries import ReadOptions
 from market_engine.market.errors import InputError
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Order
 from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import NotFound
@@ -26,12 +26,18 @@ from market_engine.operation.access.oversight import own_inputs
 from market_engine.operation.inputs import submissions
 from market_engine.operation.inputs.outages import outages_of
 from market_engine.operation.inputs.submissions import Submission
-from market_engine.reporting.inputs.bids_view import price_range, size_mw
 from market_engine.store.inputs.networks import network_for_day
 from market_engine.web import views
 from market_engine.web.bodies import SentForm, as_upload, sent_form, text_of, uploaded
 from market_engine.web.parameters import AnyDay, Before, Format, Name, Whose, day_of
-from market_engine.web.portal.offer_form import KINDS, OfferForm, field_names, form_from, form_of, is_simple
+from market_engine.web.portal.offer_form import (
+    OfferForm,
+    field_names,
+    form_from,
+    form_of,
+    is_simple,
+    kind_titles,
+)
 from market_engine.web.portal.pages import IN_MARKET, PAGE_SIZE, PageNumber, next_gate, page, paged, see_other
 from market_engine.web.problems import Problem, problem_of
 from market_engine.web.responses import csv_response
@@ -83,16 +89,16 @@ def offers(
         inputs=inputs,
         offers=paged(sorted(matches, key=lambda offer: offer.name), number),
         tables={isinstance(offer, Order) for offer in found},
-        kinds=KINDS,
-        size_mw=size_mw,
-        price_range=price_range,
+        kinds=kind_titles(),
         is_simple=is_simple,
     )
 
 
 @router.get(IN_MARKET + "/offers/edit")
 def edit_offer(visit: ParticipantPage, unit: Name = None, kind: Name = None, day: AnyDay = None) -> Response:
-    form = OfferForm(visit.caller.participant or "", "", kind if kind in KINDS else "thermal", "", [], {})
+    form = OfferForm(
+        visit.caller.participant or "", "", kind if kind in kind_titles() else "thermal", "", [], {}
+    )
     if unit:
         with visit.reading() as connection:
             own = disclosure.own_offers(connection, visit.market, visit.caller, day)
@@ -220,7 +226,9 @@ async def _submit(
 def _offer_page(visit: Visit, form: OfferForm, typed: Any, **outcome: Any) -> Response:
     with visit.reading() as connection:
         has_buses = bool(form.bus or network_for_day(connection, visit.market.id).lines)
-    return page(visit, "offer.html", form=form, typed=typed, kinds=KINDS, has_buses=has_buses, **outcome)
+    return page(
+        visit, "offer.html", form=form, typed=typed, kinds=kind_titles(), has_buses=has_buses, **outcome
+    )
 
 
 def _outages_page(visit: Visit, typed: Any, number: int = 1, **outcome: Any) -> Response:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,8 +14,8 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import COST, FREE, LEVEL, MW, OFF, ON
 from market_engine.clearing.resources.steps import order_steps
 from market_engine.market.case import Case
-from market_engine.market.offers import Order
-from market_engine.market.orders import max_ratio, with_descendants
+from market_engine.market.kinds import Offer, Order
+from market_engine.market.orders import block_families, max_ratio, with_descendants
 from market_engine.market.result import Plan
 
 if TYPE_CHECKING:
@@ -29,8 +30,8 @@ class BlockFamilies(Resource):
     """
 
     def __init__(self, families: Sequence[tuple[Order, ...]], case: Case, commodities: Commodities) -> None:
-        super().__init__(case, commodities)
-        self.families, self.offers = families, [family[0] for family in families]
+        super().__init__([family[0] for family in families], case, commodities)
+        self.families = families
         blocks, shape = [block for family in families for block in family], (len(families), len(families[0]))
         self.commodities = np.reshape([commodities.grid.bus(block.bus) for block in blocks], shape)
         each = [order_steps(block, 0, case.periods) for block in blocks]
@@ -43,6 +44,16 @@ class BlockFamilies(Resource):
 
     def names(self, member: int) -> Sequence[str]:
         return [block.name for block in self.families[member]]
+
+    @staticmethod
+    def takes(offer: Offer) -> bool:
+        return isinstance(offer, Order) and offer.type == "block"
+
+    @classmethod
+    def holding(cls, offers: Sequence[Order], case: Case, commodities: Commodities) -> list[Resource]:
+        """One resource for each size of family."""
+        families = sorted(block_families(offers), key=len)
+        return [cls(list(alike), case, commodities) for _, alike in groupby(families, len)]
 
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
         if self._mw.shape[1] > 1:

@@ -11,7 +11,7 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, ON, PHASE, profits
 from market_engine.clearing.resources.steps import joined, order_steps
 from market_engine.market.case import Case
-from market_engine.market.offers import Order
+from market_engine.market.kinds import Offer, Order
 
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part
@@ -21,8 +21,7 @@ class ComplexOrders(Resource):
     """Whether to accept an order is a decision of the first period."""
 
     def __init__(self, orders: Sequence[Order], case: Case, commodities: Commodities) -> None:
-        super().__init__(case, commodities)
-        self.offers = orders
+        super().__init__(orders, case, commodities)
         buses = [commodities.grid.bus(order.bus) for order in orders]
         self.commodities = np.array(buses, dtype=int).reshape(-1, 1)
         self._rows = joined(
@@ -33,6 +32,10 @@ class ComplexOrders(Resource):
         self._fixed_cost = np.array([order.fixed_cost / case.period_h for order in orders])
         self.status = np.full((len(orders), 1, case.periods), OFF, dtype=np.int8)
         self.status[:, 0, 0] = FREE
+
+    @staticmethod
+    def takes(offer: Offer) -> bool:
+        return isinstance(offer, Order) and offer.type == "complex"
 
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
         which, row = spans(self._first[members], self._count[members])

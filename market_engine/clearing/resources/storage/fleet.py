@@ -12,7 +12,7 @@ from market_engine.clearing.resources.plans import FREE, MW, OFF, ON
 from market_engine.clearing.resources.storage import layout as at
 from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
 from market_engine.market.case import Case
-from market_engine.market.offers import StorageUnit
+from market_engine.market.kinds import Offer, StorageUnit
 
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part
@@ -55,8 +55,8 @@ class StorageFleet(Resource):
     is_exact = False
 
     def __init__(self, offers: Sequence[StorageUnit], case: Case, commodities: Commodities) -> None:
-        super().__init__(case, commodities)
-        self.offers, self.commodities = offers, commodities.legs([offer.bus for offer in offers])
+        super().__init__(offers, case, commodities)
+        self.commodities = commodities.legs([offer.bus for offer in offers])
         self.status = np.full((len(offers), 2, case.periods), FREE, dtype=np.int8)
         self._open_ended = days = at.laid_out(offers, case.periods, case.period_h)
         final_mwh = np.array([offer.final_levels_mwh for offer in offers], dtype=float).reshape(-1, 2)
@@ -72,6 +72,10 @@ class StorageFleet(Resource):
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
         KERNEL.load(on_compiling)
+
+    @staticmethod
+    def takes(offer: Offer) -> bool:
+        return isinstance(offer, StorageUnit)
 
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
         return self._run(prices, members, status, self.days, at.DROP_PIECES)[0]

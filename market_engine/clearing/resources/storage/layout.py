@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from market_engine.clearing.arrays import Floats
-from market_engine.market.offers import StorageUnit
+from market_engine.market.kinds import StorageUnit
 
 PERIOD_FIGURES = 14
 

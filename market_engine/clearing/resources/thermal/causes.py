@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from market_engine.clearing.arrays import Floats
 from market_engine.clearing.resources.plans import IS_ON, MW, OFF, ON
 from market_engine.clearing.resources.thermal.unit import Thermal
-from market_engine.market.offers import ThermalUnit
+from market_engine.market.kinds import ThermalUnit
+from market_engine.market.kinds.thermal_limits import LimitsMet
 from market_engine.market.series import by_period
-from market_engine.market.thermal_limits import LimitsMet
 
 _NOTHING_MW = 1e-6
 _FROM_ABOVE = {

@@ -16,8 +16,8 @@ from market_engine.clearing.resources.thermal.layout import Layout
 from market_engine.clearing.resources.thermal.unit import in_periods
 from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
 from market_engine.market.case import Case
-from market_engine.market.offers import ProfiledUnit, Step, ThermalUnit, UnitState
-from market_engine.market.thermal_limits import LimitsMet
+from market_engine.market.kinds import Offer, ProfiledUnit, Step, ThermalUnit, UnitState
+from market_engine.market.kinds.thermal_limits import LimitsMet
 
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part
@@ -60,8 +60,7 @@ class ThermalFleet(Resource):
     def __init__(
         self, offers: Sequence[ThermalUnit | ProfiledUnit], case: Case, commodities: Commodities
     ) -> None:
-        super().__init__(case, commodities)
-        self.offers = offers
+        super().__init__(offers, case, commodities)
         self._as_thermal = [
             _always_on(offer) if isinstance(offer, ProfiledUnit) else offer for offer in offers
         ]
@@ -89,6 +88,10 @@ class ThermalFleet(Resource):
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
         KERNEL.load(on_compiling)
+
+    @staticmethod
+    def takes(offer: Offer) -> bool:
+        return isinstance(offer, ThermalUnit) or (isinstance(offer, ProfiledUnit) and bool(offer.reserves))
 
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
         layout, periods = self.layout, self.periods

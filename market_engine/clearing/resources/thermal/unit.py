@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from market_engine.clearing.resources.plans import FREE, OFF, ON
-from market_engine.market.offers import StartCost, ThermalUnit
+from market_engine.market.kinds import StartCost, ThermalUnit
 from market_engine.market.series import by_period, whole_periods
 
 

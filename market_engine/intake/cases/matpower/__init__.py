@@ -14,9 +14,9 @@ from market_engine.intake.cases.matpower.script import Field, read_fields
 from market_engine.intake.problems import listed
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
+from market_engine.market.kinds import ThermalUnit
 from market_engine.market.limits import MOST_LINES, MOST_UNITS
 from market_engine.market.network import Line
-from market_engine.market.offers import ThermalUnit
 from market_engine.market.settings import NO_PRICE_LIMIT, PricingSettings
 from market_engine.market.values import figure, shown
 

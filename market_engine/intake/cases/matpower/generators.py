@@ -7,8 +7,8 @@ from typing import NamedTuple
 from market_engine.intake.cases.dispatchable import UNLIMITED_MW
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.matpower.matrices import Record
+from market_engine.market.kinds import Step, ThermalUnit, UnitState
 from market_engine.market.limits import LARGEST_AMOUNT, MOST_STEPS
-from market_engine.market.offers import Step, ThermalUnit, UnitState
 from market_engine.market.values import figure, shown
 
 _PIECEWISE, _POLYNOMIAL = 1, 2

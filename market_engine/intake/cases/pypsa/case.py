@@ -17,7 +17,8 @@ from market_engine.intake.cases.pypsa.tables import Component, Network, componen
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
-from market_engine.market.offers import OPERATOR, Offer
+from market_engine.market.kinds import Offer
+from market_engine.market.names import OPERATOR
 from market_engine.market.settings import NO_PRICE_LIMIT, PricingSettings
 from market_engine.market.values import shown
 

@@ -11,7 +11,8 @@ from market_engine.intake.cases.pypsa.attributes import RAMPS
 from market_engine.intake.cases.pypsa.snapshots import Snapshots
 from market_engine.intake.cases.pypsa.tables import Component, Value
 from market_engine.market.demand import Load
-from market_engine.market.offers import LONG_AGO_H, Offer, StartCost, Step, ThermalUnit, UnitState
+from market_engine.market.kinds import Offer, StartCost, Step, ThermalUnit, UnitState
+from market_engine.market.kinds.thermal_runs import LONG_AGO_H
 from market_engine.market.series import by_period
 
 

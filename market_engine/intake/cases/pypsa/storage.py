@@ -5,8 +5,8 @@ import numpy as np
 from market_engine.intake.cases.pypsa.generators import share_of
 from market_engine.intake.cases.pypsa.snapshots import Snapshots, as_per_period
 from market_engine.intake.cases.pypsa.tables import Component
+from market_engine.market.kinds import StorageUnit
 from market_engine.market.limits import LARGEST_MW
-from market_engine.market.offers import StorageUnit
 from market_engine.market.values import figure
 
 

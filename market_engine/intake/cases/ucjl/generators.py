@@ -7,10 +7,9 @@ from market_engine.intake.cases.cost_curves import curve_problem, step_prices
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.cases.ucjl.frame import Frame
 from market_engine.intake.cases.ucjl.reserves import Reserves
-from market_engine.intake.series import collapsed
+from market_engine.market.kinds import Offer, ProfiledUnit, StartCost, Step, ThermalUnit, UnitState
 from market_engine.market.limits import MOST_START_TIERS, MOST_STEPS
-from market_engine.market.offers import Offer, ProfiledUnit, StartCost, Step, ThermalUnit, UnitState
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.series import PerPeriod, by_period, collapsed
 from market_engine.market.values import shown, side_by_side
 
 _CURVE_KEYS = ("Production cost curve (MW)", "Production cost curve ($)")

@@ -5,9 +5,9 @@ from functools import partial
 
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.market.kinds import DemandBid, Step, StorageUnit
 from market_engine.market.limits import MOST_LINES, MOST_UNITS
 from market_engine.market.network import Line
-from market_engine.market.offers import DemandBid, Step, StorageUnit
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.values import POSITIVE, number_problem, shown
 

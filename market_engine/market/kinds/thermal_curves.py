@@ -1,28 +1,19 @@
 """Quadratic costs, offered as steps fine enough for a stated error in price."""
 
 import math
-from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from market_engine.market.case import Case
-from market_engine.market.offers import Step, ThermalUnit
+from market_engine.market.kinds.steps import Step
 from market_engine.market.series import by_period
+
+if TYPE_CHECKING:
+    from market_engine.market.case import Case
+    from market_engine.market.kinds.thermal import ThermalUnit
 
 MOST_CURVE_STEPS = 500
 
 
-def with_stepped_curves(case: Case) -> tuple[Case, float]:
-    """The case as it is priced and settled, and how far a step's price can be from the curve's slope."""
-    offers, error_per_mwh = [], 0.0
-    for offer in case.offers:
-        if isinstance(offer, ThermalUnit) and offer.quadratic_cost:
-            width_mw = _step_width_mw(offer, case)
-            error_per_mwh = max(error_per_mwh, offer.quadratic_cost * width_mw)
-            offer = replace(offer, steps=_chords(offer, width_mw, case.periods), quadratic_cost=0.0)
-        offers.append(offer)
-    return replace(case, offers=tuple(offers)), error_per_mwh
-
-
-def _step_width_mw(unit: ThermalUnit, case: Case) -> float:
+def step_width_mw(unit: "ThermalUnit", case: "Case") -> float:
     """The widest of 1, 2 or 5 times a power of ten that keeps the error, so that steps end on round MW."""
     max_mw = max(by_period(unit.steps[-1].max_mw, case.periods))
     widest_mw = min(case.pricing.curve_error_per_mwh / unit.quadratic_cost, max(max_mw, 1e-3)) * (1 + 1e-9)
@@ -31,7 +22,7 @@ def _step_width_mw(unit: ThermalUnit, case: Case) -> float:
     return max(width_mw, max_mw / MOST_CURVE_STEPS)
 
 
-def _chords(unit: ThermalUnit, width_mw: float, periods: int) -> tuple[Step, ...]:
+def chords(unit: "ThermalUnit", width_mw: float, periods: int) -> tuple[Step, ...]:
     """Steps along the curve's chords. They meet it at the minimum, and wherever a step ends."""
     min_mw = by_period(unit.min_mw, periods)
     offered = [(by_period(s.max_mw, periods), by_period(s.price_per_mwh, periods)) for s in unit.steps]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from market_engine.market.offers import ThermalUnit
+from market_engine.market.kinds import ThermalUnit
 from market_engine.market.series import by_period, whole_periods
 
 _NOTHING_MW = 1e-5

@@ -1,0 +1,136 @@
+"""Columns that do not map to one field each: start costs by tier, an opening state, and one final level."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from market_engine.intake.tables.cells import CellError, Number
+from market_engine.market import values
+from market_engine.market.attributes import COST, HOURS, MW, MWH, Attribute, Quantity
+from market_engine.market.kinds import StartCost, UnitState
+from market_engine.market.series import by_period
+from market_engine.market.values import Range, figure, shown
+
+if TYPE_CHECKING:
+    from market_engine.intake.offers.unit_rows import UnitRows
+
+_TIERS = (
+    ("hot_after_h", "start_cost"),
+    ("warm_after_h", "warm_start_cost"),
+    ("cold_after_h", "cold_start_cost"),
+)
+
+_JUST_NOW_H = 1e-9
+"""`initial_h` shows on or off by its sign, which zero lacks."""
+
+
+class Compound(NamedTuple):
+    """`read` takes a unit's rows and the fields read so far, and gives more fields. `write` gives cells."""
+
+    columns: Mapping[str, Attribute]
+    read: Callable[["UnitRows", dict[str, Any]], dict[str, Any]]
+    write: Callable[[Any], dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class ColderStarts:
+    """The cell with start costs beyond the three that have columns, as in `48=9000 96=9500`."""
+
+    def read(self, text: str, mark: str) -> tuple[StartCost, ...]:
+        if not all(re.fullmatch(r"[^=]+=[^=]+", pair) for pair in text.split()):
+            raise CellError(f"must be pairs of hours and cost, as in '48=9000 96=9500', not {shown(text)}")
+        cost, hours = Number(values.COST, "money"), Number(values.HOURS, "h")
+        pairs = (pair.split("=") for pair in text.split())
+        return tuple(StartCost(cost.read(amount, mark), hours.read(after, mark)) for after, amount in pairs)
+
+
+def _read_start_costs(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
+    first, faulty = rows.first, rows.records[0].faulty
+    later: list[StartCost] = []
+    for hours, cost in _TIERS[1:]:
+        if hours in first and cost in first:
+            # Spreadsheets fill unused cells with zeros.
+            later += [StartCost(first[cost], first[hours])] if first[cost] or first[hours] else []
+        elif (first.get(hours) or first.get(cost)) and hours not in faulty and cost not in faulty:
+            rows.report(f"{hours} and {cost} go together, but only one of them is given")
+    later += first.get("colder_starts", ())
+    if not later and "start_cost" not in first:
+        return {}
+    return {"start_costs": (StartCost(first.get("start_cost", 0.0), first.get("hot_after_h", 0.0)), *later)}
+
+
+def _write_start_costs(unit: Any) -> dict[str, Any]:
+    cells: dict[str, Any] = {}
+    for (hours, cost), tier in zip(_TIERS, unit.start_costs, strict=False):
+        cells |= {cost: tier.cost} | ({hours: tier.after_h} if tier.after_h else {})
+    if colder := unit.start_costs[len(_TIERS) :]:
+        cells["colder_starts"] = " ".join(f"{float(tier.after_h)!r}={float(tier.cost)!r}" for tier in colder)
+    return cells
+
+
+def _read_initial(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
+    min_mw, max_mw = fields["min_mw"], fields["steps"][-1].max_mw
+    hours, output_mw = rows.first.get("initial_h"), rows.first.get("initial_mw")
+    if hours == 0:
+        rows.report("initial_h is 0; give hours on (positive) or off (negative), or leave it empty")
+    elif hours is None and output_mw and "initial_h" not in rows.records[0].faulty:
+        rows.report(f"initial_mw is {figure(output_mw)}, so initial_h must say for how long it has been on")
+    if not hours:
+        return {}
+    if hours < 0:
+        return {"initial": UnitState(False, -hours, output_mw or 0.0)}
+    # Limits that vary by period say nothing of the period before the day.
+    has_range = len(rows.by_period) == 1 and min_mw <= max_mw
+    if output_mw is not None and has_range and not min_mw - 1e-6 <= output_mw <= max_mw + 1e-6:
+        limits = f"{figure(min_mw)} to {figure(max_mw)} MW"
+        rows.report(f"initial_mw is {figure(output_mw)}, but the unit is on and runs at {limits}")
+    output_mw = by_period(min_mw, 1)[0] if output_mw is None else output_mw
+    return {"initial": UnitState(True, hours, output_mw, rows.first.get("initial_mw_known", True))}
+
+
+def _write_initial(unit: Any) -> dict[str, Any]:
+    if (state := unit.initial) == UnitState():
+        return {}
+    hours = state.hours or _JUST_NOW_H
+    cells = {"initial_h": hours if state.on else -hours, "initial_mw": state.output_mw}
+    return cells if state.output_known else cells | {"initial_mw_known": False}
+
+
+def _read_final_level(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
+    ends = ("min_final_level_mwh", "max_final_level_mwh")
+    if "final_level_mwh" not in rows.first:
+        return {}
+    if any(end in rows.first for end in ends):
+        rows.report(f"give either final_level_mwh or {' and '.join(ends)}, not both")
+    return dict.fromkeys(ends, rows.first["final_level_mwh"])
+
+
+COMPOUNDS = {
+    "start_costs": Compound(
+        {
+            "hot_after_h": Attribute("Hot start after", HOURS),
+            "start_cost": Attribute("Start cost", COST, on_form=True),
+            "warm_after_h": Attribute("Warm start after", HOURS),
+            "warm_start_cost": Attribute("Warm start cost", COST),
+            "cold_after_h": Attribute("Cold start after", HOURS),
+            "cold_start_cost": Attribute("Cold start cost", COST),
+            "colder_starts": Attribute("Colder starts"),
+        },
+        _read_start_costs,
+        _write_start_costs,
+    ),
+    "initial": Compound(
+        {
+            "initial_h": Attribute("Time on (+) or off (−) at first", Quantity("h", Range(-1e9, 1e9))),
+            "initial_mw": Attribute("Output at first", MW),
+            "initial_mw_known": Attribute("Output at first is known"),
+        },
+        _read_initial,
+        _write_initial,
+    ),
+    "min_final_level_mwh": Compound(
+        {"final_level_mwh": Attribute("Final level", MWH)}, _read_final_level, lambda unit: {}
+    ),
+}
+"""By the field that a kind must have for these columns to apply."""

@@ -1,0 +1,193 @@
+"""Batteries, pumped hydro and other stores of energy."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, ClassVar, Self
+
+from market_engine.market.attributes import EFFICIENCY, LOSS, MW, MWH, PRICE, Attribute, varying_fields
+from market_engine.market.kinds.base import Offer
+from market_engine.market.reserves import ReserveOffer
+from market_engine.market.series import PerPeriod, Series, at_most, by_period, varies
+from market_engine.market.values import figure, order_problems, price_limit_problems, side_by_side
+
+if TYPE_CHECKING:
+    from market_engine.market.case import Case
+    from market_engine.market.register import RegisteredUnit
+    from market_engine.market.result import Ending, Result
+
+_LEVEL_ROUNDING_MWH = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class StorageUnit(Offer):
+    """A store of energy that never charges and discharges in one period.
+
+    Power is measured at the grid, and both costs are the unit's own, per MWh at the grid.
+    The minimum rates hold only while it charges or discharges. A final level left at `None`
+    is the initial level, or the other final level where the initial one lies beyond that.
+    """
+
+    kind: ClassVar[str] = "storage"
+    title: ClassVar[str] = "Storage"
+
+    min_discharge_mw: Annotated[PerPeriod, Attribute("Least discharge", MW, "min_mw")] = 0.0
+    max_discharge_mw: Annotated[PerPeriod, Attribute("Discharges at up to", MW, "max_mw")]
+    discharge_cost_per_mwh: Annotated[PerPeriod, Attribute("Discharging cost", PRICE, "price_per_mwh")] = 0.0
+    max_charge_mw: Annotated[
+        PerPeriod, Attribute("Charges at up to", MW, "charge_mw", "max_mw", on_form=True)
+    ]
+    min_charge_mw: Annotated[PerPeriod, Attribute("Least charge", MW)] = 0.0
+    charge_cost_per_mwh: Annotated[PerPeriod, Attribute("Charging cost", PRICE)] = 0.0
+    max_level_mwh: Annotated[PerPeriod, Attribute("Capacity", MWH, on_form=True)]
+    min_level_mwh: Annotated[PerPeriod, Attribute("Lowest level", MWH)] = 0.0
+    initial_level_mwh: Annotated[float, Attribute("Level at first", MWH, falls_back_on="min_level_mwh")] = 0.0
+    min_final_level_mwh: Annotated[float | None, Attribute("Lowest final level", MWH)] = None
+    max_final_level_mwh: Annotated[float | None, Attribute("Highest final level", MWH)] = None
+    charge_efficiency: Annotated[PerPeriod, Attribute("Charging efficiency", EFFICIENCY, on_form=True)] = 1.0
+    discharge_efficiency: Annotated[
+        PerPeriod, Attribute("Discharging efficiency", EFFICIENCY, on_form=True)
+    ] = 1.0
+    loss_per_period: Annotated[PerPeriod, Attribute("Loss in each period", LOSS)] = 0.0
+    reserves: Sequence[ReserveOffer] = ()
+
+    @property
+    def size_mw(self) -> PerPeriod:
+        return self.max_discharge_mw
+
+    def prices(self) -> Iterator[tuple[str, PerPeriod]]:
+        yield "the price to discharge", self.discharge_cost_per_mwh
+        yield "the price to charge", self.charge_cost_per_mwh
+
+    @property
+    def dearest_price(self) -> float:
+        return max(*by_period(self.discharge_cost_per_mwh, 1), *self._cycle_costs())
+
+    @property
+    def final_levels_mwh(self) -> tuple[float, float]:
+        """The lowest and the highest level at which it may end the day."""
+        low, high, initial = self.min_final_level_mwh, self.max_final_level_mwh, self.initial_level_mwh
+        if low is None:
+            low = initial if high is None else min(initial, high)
+        return low, max(initial, low) if high is None else high
+
+    def conflicts(self, in_a_case: bool) -> Iterator[str]:
+        for quantity in ("level_mwh", "charge_mw", "discharge_mw"):
+            low, high = f"min_{quantity}", f"max_{quantity}"
+            yield from order_problems(low, getattr(self, low), high, getattr(self, high))
+        levels = [row for _, row in side_by_side(self.min_level_mwh, self.max_level_mwh)]
+        fullest_mwh = max(high for _, high in levels)
+        if self.initial_level_mwh > fullest_mwh + _LEVEL_ROUNDING_MWH:
+            yield from order_problems(
+                "initial_level_mwh", self.initial_level_mwh, "max_level_mwh", fullest_mwh
+            )
+            return
+        low_mwh, high_mwh = self.final_levels_mwh
+        yield from order_problems("min_final_level_mwh", low_mwh, "max_final_level_mwh", high_mwh)
+        if low_mwh > levels[-1][1] + _LEVEL_ROUNDING_MWH or high_mwh < levels[-1][0] - _LEVEL_ROUNDING_MWH:
+            yield (
+                f"must end the day at {_span(low_mwh, high_mwh)} (by default its initial level), "
+                f"but may hold only {_span(*levels[-1])}"
+            )
+
+    def price_problems(self, price_cap: float, price_floor: float) -> Iterator[str]:
+        discharging, charging = self.prices()
+        yield from price_limit_problems(*discharging, price_cap, price_floor)
+        # Charging buys, so its cost is a bid of the opposite sign; either reading may lie within the limits.
+        widest = max(price_cap, -price_floor)
+        yield from price_limit_problems(*charging, widest, -widest)
+
+    def all_in_costs(self, period_h: float) -> Iterator[tuple[str, float]]:
+        return (("with its losses, charging and discharging cost", cost) for cost in self._cycle_costs())
+
+    def _cycle_costs(self) -> list[float]:
+        """The most and the least that its own costs add to each MWh that it takes and gives back."""
+        efficiency = min(by_period(self.charge_efficiency, 1)) * min(by_period(self.discharge_efficiency, 1))
+        charge, discharge = by_period(self.charge_cost_per_mwh, 1), by_period(self.discharge_cost_per_mwh, 1)
+        return [pick(charge) / efficiency + pick(discharge) for pick in (max, min)]
+
+    def why_infeasible(self, periods: int, period_h: float) -> str | None:
+        """Follow the emptiest and the fullest that it can be, and name a level that it must miss."""
+        series = {field: by_period(getattr(self, field), periods) for field in varying_fields(StorageUnit)}
+        low_mwh = high_mwh = self.initial_level_mwh
+        for t in range(periods):
+            now = {field: values[t] for field, values in series.items()}
+            kept = 1 - now["loss_per_period"]
+            low_mwh = kept * low_mwh - now["max_discharge_mw"] * period_h / now["discharge_efficiency"]
+            high_mwh = kept * high_mwh + now["max_charge_mw"] * period_h * now["charge_efficiency"]
+            least_mwh, most_mwh = now["min_level_mwh"], now["max_level_mwh"]
+            if t == periods - 1:
+                least_mwh = max(least_mwh, self.final_levels_mwh[0])
+                most_mwh = min(most_mwh, self.final_levels_mwh[1])
+            if high_mwh < least_mwh - _LEVEL_ROUNDING_MWH or low_mwh > most_mwh + _LEVEL_ROUNDING_MWH:
+                return (
+                    f"must hold {_span(least_mwh, most_mwh)} after period {t + 1}, "
+                    f"but can reach only {_span(max(low_mwh, 0.0), high_mwh)}"
+                )
+            low_mwh, high_mwh = max(low_mwh, least_mwh), min(high_mwh, most_mwh)
+        return None
+
+    @property
+    def may_be_infeasible(self) -> bool:
+        return any(by_period(self.min_level_mwh, 1)) or varies(self.max_level_mwh)
+
+    def capped(self, caps_mw: Series) -> Self:
+        """A cap below a minimum rate rules that direction out."""
+
+        def limits_mw(most_mw: PerPeriod, least_mw: PerPeriod) -> Iterator[Series]:
+            pairs = zip(at_most(most_mw, caps_mw), by_period(least_mw, len(caps_mw)), strict=True)
+            return zip(*((0.0, 0.0) if high < low else (high, low) for high, low in pairs), strict=True)
+
+        most_in_mw, least_in_mw = limits_mw(self.max_charge_mw, self.min_charge_mw)
+        most_out_mw, least_out_mw = limits_mw(self.max_discharge_mw, self.min_discharge_mw)
+        return replace(
+            self,
+            max_charge_mw=most_in_mw,
+            min_charge_mw=least_in_mw,
+            max_discharge_mw=most_out_mw,
+            min_discharge_mw=least_out_mw,
+        )
+
+    @property
+    def opening_state(self) -> float:
+        return self.initial_level_mwh
+
+    def closing_state(self, case: "Case", result: "Result") -> float:
+        return (result.units[self.name].level_mwh or [self.initial_level_mwh])[-1]
+
+    def with_opening_state(self, state: object) -> Self:
+        return replace(self, initial_level_mwh=state) if isinstance(state, int | float) else self
+
+    def opening_from(self, state: object) -> Self:
+        if not isinstance(state, int | float):
+            return self
+        lowest, highest = (by_period(limit, 1)[0] for limit in (self.min_level_mwh, self.max_level_mwh))
+        return self.with_opening_state(min(max(state, lowest), highest))
+
+    def as_registered(self, entry: "RegisteredUnit") -> Self:
+        return self.opening_from(entry.initial_level_mwh or 0.0)
+
+    @property
+    def states_its_opening(self) -> bool:
+        return self.initial_level_mwh not in (0, by_period(self.min_level_mwh, 1)[0])
+
+    def ending_in(self, ending: "Ending") -> Self:
+        if isinstance(ending, bool):
+            return self
+        return replace(self, min_final_level_mwh=ending[0], max_final_level_mwh=ending[1])
+
+    @property
+    def stated_ending(self) -> "Ending":
+        return self.final_levels_mwh
+
+    def followed_by(self, later: Self, sizes: tuple[int, int]) -> Self:
+        least_mwh, most_mwh = (by_period(mwh, 1)[-1] for mwh in (later.min_level_mwh, later.max_level_mwh))
+        low_mwh, high_mwh = (min(max(mwh, least_mwh), most_mwh) for mwh in later.final_levels_mwh)
+        return super().followed_by(later, sizes).ending_in((low_mwh, high_mwh))
+
+    def idle(self, t: int) -> Self:
+        most_mwh = max(by_period(self.max_level_mwh, 1))
+        return replace(super().idle(t), min_level_mwh=0.0, max_level_mwh=most_mwh, loss_per_period=0.0)
+
+
+def _span(low_mwh: float, high_mwh: float) -> str:
+    return f"{figure(low_mwh)} MWh" if low_mwh == high_mwh else f"{figure(low_mwh)} to {figure(high_mwh)} MWh"
