@@ -8,7 +8,7 @@ from market_engine.market.kinds.order import OrderRows
 from market_engine.market.orders import max_ratio
 
 
-class _Rows:
+class _MeritOrder:
     """All the orders' rows, each period's in merit order. `mw` is positive on either side."""
 
     def __init__(self, plans: Plans) -> None:
@@ -33,7 +33,7 @@ class _Rows:
 
 def row_limits(plans: Plans) -> Problems:
     """For step and complex orders."""
-    rows, accepted = _Rows(plans), _accepted(plans)
+    rows, accepted = _MeritOrder(plans), _accepted(plans)
     low, high = accepted * rows.total(rows.least_mw), accepted * rows.total(rows.most_mw)
     for row, t in where(over(rows.mw, high) | over(low, rows.mw)):
         yield (
@@ -45,7 +45,7 @@ def row_limits(plans: Plans) -> Problems:
 
 
 def row_costs(plans: Plans) -> np.ndarray:
-    rows, accepted = _Rows(plans), _accepted(plans)
+    rows, accepted = _MeritOrder(plans), _accepted(plans)
     width_mw, first = rows.most_mw - rows.least_mw, np.searchsorted(rows.place, rows.place)
     # Summed in extended precision, since a book's MW together dwarf one row's.
     before_mw = np.cumsum(width_mw, dtype=np.longdouble) - width_mw
@@ -59,17 +59,17 @@ def row_costs(plans: Plans) -> np.ndarray:
 
 
 def step_best_mw(plans: Plans, prices: np.ndarray) -> np.ndarray:
-    rows = _Rows(plans)
+    rows = _MeritOrder(plans)
     return rows.sign * rows.total(rows.most_mw * ((rows.sign * prices).ravel()[rows.place] > rows.cost))
 
 
 def ratios(plans: Plans) -> np.ndarray:
-    rows = _Rows(plans)
+    rows = _MeritOrder(plans)
     return rows.mw.sum(axis=1) / rows.total(rows.most_mw).sum(axis=1)
 
 
 def block_limits(plans: Plans) -> Problems:
-    rows, ratio = _Rows(plans), ratios(plans)
+    rows, ratio = _MeritOrder(plans), ratios(plans)
     full_mw = rows.total(rows.most_mw)
     for row, t in where(differs(rows.mw, ratio[:, None] * full_mw, MW)):
         yield row, f"in period {t + 1} it is not accepted by the ratio of its other periods"
@@ -85,7 +85,7 @@ def block_limits(plans: Plans) -> Problems:
 
 
 def block_costs(plans: Plans) -> np.ndarray:
-    rows = _Rows(plans)
+    rows = _MeritOrder(plans)
     return ratios(plans) * rows.total(rows.most_mw * rows.cost).sum(axis=1) * plans.case.period_h
 
 

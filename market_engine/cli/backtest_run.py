@@ -12,7 +12,7 @@ from market_engine.market.result import Progress
 from market_engine.operation.service.worker_process import cores
 from market_engine.operation.studies.chain import Done
 from market_engine.operation.studies.cluster import Cluster
-from market_engine.operation.studies.plan import Plan, plan_backtest
+from market_engine.operation.studies.plan import BacktestPlan, plan_backtest
 from market_engine.operation.studies.processes import Processes
 from market_engine.operation.studies.run import Workers, run_here, run_on, useful_workers
 from market_engine.reporting.format.text import counted
@@ -38,7 +38,7 @@ def run_backtest(
             pool = stack.enter_context(Processes(count))
         _introduce(plans, pool.count() if pool else 1)
         progress = stack.enter_context(ProgressDisplay(total=sum(part.terms.days for part in parts)))
-        tally = _Tally(progress)
+        tally = _DayCounter(progress)
         try:
             if pool:
                 run_on(pool, database, plans, tally.count, lambda: progress(Progress("days")))
@@ -55,7 +55,7 @@ def run_backtest(
     return parts
 
 
-def _introduce(plans: Sequence[Plan], workers: int) -> None:
+def _introduce(plans: Sequence[BacktestPlan], workers: int) -> None:
     days = counted(sum(plan.backtest.terms.days for plan in plans), "day")
     note(f"Backtest {plans[0].backtest.name}: {days} on {counted(workers, 'worker')}.")
     for plan in plans:
@@ -64,7 +64,7 @@ def _introduce(plans: Sequence[Plan], workers: int) -> None:
             note(f"No unit of {market.name} carries anything over, so blocks change nothing there.")
 
 
-class _Tally:
+class _DayCounter:
     """A day is done once all its rules are. The first few failures are told at once."""
 
     def __init__(self, progress: ProgressDisplay) -> None:

@@ -29,7 +29,7 @@ def database_address() -> str:
 
 
 @dataclass(frozen=True)
-class Day:
+class DayArgument:
     """A day as it was typed. Which date "today" is depends on the market's time zone."""
 
     text: str
@@ -46,12 +46,12 @@ class Day:
 class DayType(click.ParamType):
     name = "day"
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Day:
-        if isinstance(value, Day):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> DayArgument:
+        if isinstance(value, DayArgument):
             return value
         text = value.strip().lower()
         if text in DAYS_FROM_TODAY:
-            return Day(text)
+            return DayArgument(text)
         if not re.fullmatch(r"\d{4}-\d\d-\d\d", text, re.ASCII):
             self.fail(f"{value!r} is not a day. Write one like 2012-08-30, or today or tomorrow.", param, ctx)
         try:
@@ -60,7 +60,7 @@ class DayType(click.ParamType):
             self.fail(f"{value!r} is not a day: {error}.", param, ctx)
         if not 1900 <= year <= 2999:
             self.fail(f"{value!r} is not between the years 1900 and 2999.", param, ctx)
-        return Day(text)
+        return DayArgument(text)
 
     def shell_complete(
         self, ctx: click.Context, param: click.Parameter, incomplete: str

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import click
 from sqlalchemy import Connection
 
-from market_engine.cli.options import DAY, Command, Day, database_address
+from market_engine.cli.options import DAY, Command, DayArgument, database_address
 from market_engine.cli.output import warn
 from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
@@ -44,7 +44,7 @@ def viewer_of(connection: Connection, market: Market, participant: str | None, p
 
 def read_published(
     market_name: str | None,
-    day: Day,
+    day: DayArgument,
     version: int | None,
     participant: str | None,
     public: bool,
@@ -71,14 +71,16 @@ def range_options(command: Command) -> Command:
     return click.option("--from", "first", type=DAY, help="The first day.")(command)
 
 
-def day_range(market: Market, first: Day | None, last: Day | None) -> tuple[date | None, date | None]:
+def day_range(
+    market: Market, first: DayArgument | None, last: DayArgument | None
+) -> tuple[date | None, date | None]:
     start, end = (day.resolve(market.settings.timezone) if day else None for day in (first, last))
     if start and end and end < start:
         raise InputError(f"--to {end} is before --from {start}.")
     return start, end
 
 
-def days_through(market: Market, day: Day, last: Day | None, now: datetime) -> list[date]:
+def days_through(market: Market, day: DayArgument, last: DayArgument | None, now: datetime) -> list[date]:
     """Those of `DAY [--to DAY]`."""
     first, end = (given.resolve(market.settings.timezone, now) for given in (day, last or day))
     if end < first:
@@ -94,7 +96,7 @@ def reading_market(market_name: str | None) -> Iterator[tuple[Connection, Market
 
 @contextmanager
 def reading_day(
-    market_name: str | None, day: Day, version: int | None
+    market_name: str | None, day: DayArgument, version: int | None
 ) -> Iterator[tuple[Connection, StoredDay]]:
     with reading_market(market_name) as (connection, market):
         stored = load_day(connection, market, day.resolve(market.settings.timezone), version)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 from sqlalchemy import Connection
 
-from market_engine.cli.options import Command, Day, database_address
+from market_engine.cli.options import Command, DayArgument, database_address
 from market_engine.market.errors import InputError
 from market_engine.market.variants import Variant
 from market_engine.operation.studies.stored_day import replayed_day
@@ -53,7 +53,7 @@ def require_backtest_alone(backtest: str | None, rule: str | None, *of_settled_d
 
 @contextmanager
 def reading_replayed(
-    name: str, market_name: str | None, day: Day, rule: str | None
+    name: str, market_name: str | None, day: DayArgument, rule: str | None
 ) -> Iterator[tuple[Connection, ReplayedDay]]:
     with open_database(database_address()) as database, database.reading() as connection:
         part = backtest_part(connection, name, market_name)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from market_engine.market.series import Series
 
 
-class Run(NamedTuple):
+class ExperimentRun(NamedTuple):
     """The paper's day, hour by hour. `utility` is net of what demand pays for its energy."""
 
     price_per_mwh: Series
@@ -52,9 +52,9 @@ class Experiment:
     recorded_mw: Series
     curves: Curves
     first_hour_utility: Mapping[float, float]
-    exact: Run
-    convex: Run
-    updates: Mapping[int, Run]
+    exact: ExperimentRun
+    convex: ExperimentRun
+    updates: Mapping[int, ExperimentRun]
     laps: Mapping[str, tuple[Lap, ...]]
     variant: str
-    variants: Mapping[str, Run]
+    variants: Mapping[str, ExperimentRun]

@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from market_engine.demos.experiments import Experiment, Run
+from market_engine.demos.experiments import Experiment, ExperimentRun
 from market_engine.demos.tables import PRINTED
 from market_engine.reporting.format.saving import saving
 from market_engine.reporting.page.parts import BLUE, GREEN, GREY, INK, ORANGE, PINK, SKY, VERMILION
@@ -71,7 +71,7 @@ def _least_uplift(axes: Axes, experiment: Experiment) -> None:
     axes.set(xlabel=_DEMAND, ylabel=_UPLIFT)
 
 
-def _hours(axes: Axes, run: Run, label: str, colour: str, marker: str) -> None:
+def _hours(axes: Axes, run: ExperimentRun, label: str, colour: str, marker: str) -> None:
     axes.plot(run.demand_mw, run.uplift_by_hour, marker, color=colour, fillstyle="none", label=label)
 
 

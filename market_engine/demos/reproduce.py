@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from market_engine.clearing.engine import clear, clear_under_rules
-from market_engine.demos.experiments import Curves, Experiment, Lap, Run
+from market_engine.demos.experiments import Curves, Experiment, ExperimentRun, Lap
 from market_engine.demos.paper_markets import GRIBIK, PaperMarket
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
@@ -26,7 +26,7 @@ _LEAST_COST = ScheduleSettings(gap=0.0)
 
 
 def run_experiment(market: PaperMarket, on_progress: OnProgress | None = None) -> Experiment:
-    def run(of: PaperMarket = market, **pricing: Any) -> Run:
+    def run(of: PaperMarket = market, **pricing: Any) -> ExperimentRun:
         return _run(of, clear(of.case(**pricing), on_progress))
 
     variant, variants = _variants(market, run)
@@ -45,7 +45,7 @@ def run_experiment(market: PaperMarket, on_progress: OnProgress | None = None) -
     )
 
 
-def _variants(market: PaperMarket, run: Callable[..., Run]) -> tuple[str, dict[str, Run]]:
+def _variants(market: PaperMarket, run: Callable[..., ExperimentRun]) -> tuple[str, dict[str, ExperimentRun]]:
     """The one change to each fleet's parameters that comes near the printed results."""
     if market != GRIBIK:
         return "step 0.1", {"100 updates": run(method="subgradient", step=0.1)}
@@ -57,7 +57,7 @@ def _variants(market: PaperMarket, run: Callable[..., Run]) -> tuple[str, dict[s
     }
 
 
-def _run(market: PaperMarket, result: Result) -> Run:
+def _run(market: PaperMarket, result: Result) -> ExperimentRun:
     (prices,) = result.prices.energy.values()
     units = [(offer, result.units[offer.name]) for offer in market.offers]
     uplift = [
@@ -67,7 +67,7 @@ def _run(market: PaperMarket, result: Result) -> Run:
         )
         for t, price in enumerate(prices)
     ]
-    return Run(
+    return ExperimentRun(
         price_per_mwh=prices,
         demand_mw=result.demand_mw,
         uplift_by_hour=tuple(uplift),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.demos.experiments import Experiment, Run
+from market_engine.demos.experiments import Experiment, ExperimentRun
 from market_engine.reporting.format.layout import paragraph, table
 from market_engine.reporting.format.text import fixed, listed
 
@@ -26,7 +26,7 @@ class Figures(NamedTuple):
     uplift: float | None = None
 
 
-class Row(NamedTuple):
+class ComparisonRow(NamedTuple):
     """`parameters` is "paper" for its own results, "printed" for ours on its parameters, or the change."""
 
     fleet: str
@@ -36,7 +36,7 @@ class Row(NamedTuple):
     figures: Figures
 
 
-COLUMNS = (*Row._fields[:-1], *Figures._fields)
+COLUMNS = (*ComparisonRow._fields[:-1], *Figures._fields)
 
 # From the paper's tables of simulated prices and of sums. It prints no uplift.
 PRINTED = {
@@ -58,7 +58,7 @@ _LABELS = (
 _RULE_TITLES = {"chp": "convex hull prices", "convex": "the convex rule"}
 
 
-def rows_of(experiment: Experiment) -> list[Row]:
+def rows_of(experiment: Experiment) -> list[ComparisonRow]:
     runs = [
         (
             "printed",
@@ -67,11 +67,11 @@ def rows_of(experiment: Experiment) -> list[Row]:
         (experiment.variant, experiment.variants),
     ]
     rows = [
-        Row(experiment.fleet, rule, "paper", "paper", PRINTED[experiment.fleet, rule])
+        ComparisonRow(experiment.fleet, rule, "paper", "paper", PRINTED[experiment.fleet, rule])
         for rule in _RULE_TITLES
     ]
     rows += (
-        Row(
+        ComparisonRow(
             experiment.fleet,
             *(("convex", "exact") if name == "convex" else ("chp", name)),
             parameters,
@@ -83,7 +83,7 @@ def rows_of(experiment: Experiment) -> list[Row]:
     return sorted(rows, key=lambda row: row.rule)
 
 
-def least_uplift(experiment: Experiment, run: Run) -> float:
+def least_uplift(experiment: Experiment, run: ExperimentRun) -> float:
     """What convex hull prices would leave at the run's own demands: its cost less the hull's."""
     curves = experiment.curves
     return run.cost - float(np.interp(run.demand_mw, curves.demand_mw, curves.convex_hull).sum())
@@ -108,12 +108,12 @@ def experiment_lines(experiment: Experiment) -> list[str]:
     return [*lines, f"{experiment.fleet}: uplift", *_uplift_table(experiment), *_verdicts(experiment)]
 
 
-def _figures(run: Run) -> Figures:
+def _figures(run: ExperimentRun) -> Figures:
     prices, sums = run.price_per_mwh, (math.fsum(run.demand_mw), run.utility, run.profit)
     return Figures(min(prices), fmean(prices), max(prices), *sums, run.utility + run.profit, run.uplift)
 
 
-def _side_by_side(rows: Sequence[Row]) -> list[str]:
+def _side_by_side(rows: Sequence[ComparisonRow]) -> list[str]:
     cells = [
         ["" if value is None else fixed(value, 2 if i < 3 else 1) for i, value in enumerate(row.figures)]
         for row in rows
@@ -121,7 +121,7 @@ def _side_by_side(rows: Sequence[Row]) -> list[str]:
     return table(["", *map(_header, rows)], zip(_LABELS, *cells, strict=True))
 
 
-def _header(row: Row) -> str:
+def _header(row: ComparisonRow) -> str:
     """A word to a line, so that five columns fit the page."""
     if row.run == "paper":
         return "Paper"

@@ -86,7 +86,7 @@ def read_grid(path: FilePath, periods: int | None = None, currency: str = "") ->
         problems.refuse(cause, place(dated, _FORM))
     if not any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records):
         problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")
-    lines = [_Rows(own, problems).line(periods) for own in _by_line(records, problems)]
+    lines = [_LineRows(own, problems).line(periods) for own in _by_line(records, problems)]
     problems.raise_any()
     places = {one.values["line"]: f"{problems.file}, {place(one, _FORM)}" for one in reversed(records)}
     return GridFile(tuple(filter(None, lines)), lone_buses, places)
@@ -112,7 +112,7 @@ def _by_line(records: list[Record], problems: Problems) -> list[list[Record]]:
     return [list(own.values()) for own in rows.values()]
 
 
-class _Rows:
+class _LineRows:
     """The rows of one line. One with no period holds for every period and cell that no other fills."""
 
     def __init__(self, records: list[Record], problems: Problems) -> None:

@@ -19,7 +19,7 @@ from market_engine.settlement.uplift import falls_short, uplift_paid_cents
 _MWH_DECIMALS = 9
 
 
-class Position(NamedTuple):
+class EnergyProfile(NamedTuple):
     """MW by period, scheduled or metered. A buyer's is what it takes; anything else's is what it gives."""
 
     meter: Meter
@@ -48,7 +48,9 @@ def settle_imbalance(
     contracts = {position.meter.key: position for position in _scheduled(result, taken, readings)}
     metered, imbalance_mwh = [], {}
     for each in readings:
-        contract = contracts.pop(each.meter.key, Position(each.meter, each.is_buyer, (0.0,) * case.periods))
+        contract = contracts.pop(
+            each.meter.key, EnergyProfile(each.meter, each.is_buyer, (0.0,) * case.periods)
+        )
         position = contract._replace(mw=tuple(mw or 0.0 for mw in each.mw))
         metered.append(position)
         if any(mwh := _imbalance_mwh(position, contract, case.period_h)):
@@ -85,15 +87,17 @@ def scheduled_meters(case: Case, result: Result) -> list[Meter]:
     return _not_idle(_scheduled(result, purchases(case, result), ()))
 
 
-def _not_idle(positions: Iterable[Position]) -> list[Meter]:
+def _not_idle(positions: Iterable[EnergyProfile]) -> list[Meter]:
     return [position.meter for position in positions if max(map(abs, position.mw)) > 1e-9]
 
 
-def _scheduled(result: Result, taken: Sequence[Purchase], readings: Sequence[Readings]) -> Iterator[Position]:
+def _scheduled(
+    result: Result, taken: Sequence[Purchase], readings: Sequence[Readings]
+) -> Iterator[EnergyProfile]:
     """A load's meter also counts its responsive part, unless that has readings of its own."""
     for unit in result.units.values():
         if unit.kind not in BUYER_KINDS:
-            yield Position(Meter(unit.participant, unit.name, unit.bus), False, unit.output_mw)
+            yield EnergyProfile(Meter(unit.participant, unit.name, unit.bus), False, unit.output_mw)
     metered_units = {each.meter.unit for each in readings}
     parts: defaultdict[Meter, list[list[float]]] = defaultdict(list)
     for purchase in taken:
@@ -101,10 +105,10 @@ def _scheduled(result: Result, taken: Sequence[Purchase], readings: Sequence[Rea
         own_meter = not purchase.is_load or name in metered_units
         parts[Meter(participant, name if own_meter else None, purchase.bus)].append(purchase.taken_mw)
     for meter, series in parts.items():
-        yield Position(meter, True, tuple(map(math.fsum, zip(*series, strict=True))))
+        yield EnergyProfile(meter, True, tuple(map(math.fsum, zip(*series, strict=True))))
 
 
-def _imbalance_mwh(metered: Position, scheduled: Position, period_h: float) -> Series:
+def _imbalance_mwh(metered: EnergyProfile, scheduled: EnergyProfile, period_h: float) -> Series:
     """Positive where more was given, or less was taken, than scheduled."""
     signed_h = -period_h if metered.is_buyer else period_h
     pairs = zip(metered.mw, scheduled.mw, strict=True)
@@ -123,7 +127,7 @@ def _prices(case: Case, result: Result, imported: ImbalancePrices, bus: str) -> 
 
 
 def _forfeits(
-    result: Result, metered: Sequence[Position], uplift_policy: str, uplift_tolerance: float
+    result: Result, metered: Sequence[EnergyProfile], uplift_policy: str, uplift_tolerance: float
 ) -> Iterator[Charge]:
     for meter, is_buyer, mw in metered:
         unit = None if is_buyer else result.units.get(meter.unit or "")
@@ -133,7 +137,7 @@ def _forfeits(
             yield lump_sum(account, "uplift", "forfeit", -paid_cents / 100, unit.bus)
 
 
-def _as_purchases(positions: Sequence[Position]) -> Iterator[Purchase]:
+def _as_purchases(positions: Sequence[EnergyProfile]) -> Iterator[Purchase]:
     for meter, is_buyer, mw in positions:
         if is_buyer:
             yield Purchase(Account(meter.participant, meter.unit), meter.bus, not meter.unit, mw, list(mw))

@@ -59,10 +59,10 @@ def _private(path: str, model: Any, with_csv: bool = True) -> Callable[..., Any]
 
 
 def _change(method: str, path: str, example: list[dict[str, Any]] | None = None) -> Callable[..., Any]:
-    responses = answers(schemas.Receipt, 401, 403, 409, *[413] * bool(example), with_csv=False)
+    responses = answers(schemas.ReceiptDocument, 401, 403, 409, *[413] * bool(example), with_csv=False)
     if example:
         responses[200]["description"] = "A dry run, which stored nothing."
-        responses[201] = {"model": schemas.Receipt, "description": "It is stored."}
+        responses[201] = {"model": schemas.ReceiptDocument, "description": "It is stored."}
     return router.api_route(
         IN_MARKET + path,
         methods=[method],
@@ -149,7 +149,9 @@ FileSender = Annotated[Send, Depends(_file_sender)]
 Options = Annotated[ReadOptions, Depends(_read_options)]
 
 
-@router.get("/api/v1/markets", tags=["Public"], responses=answers(list[schemas.Market], with_csv=False))
+@router.get(
+    "/api/v1/markets", tags=["Public"], responses=answers(list[schemas.MarketDocument], with_csv=False)
+)
 def list_markets(site: Anyone) -> Response:
     """Each market's terms, and its next gate."""
     documents = []
@@ -165,7 +167,7 @@ def list_markets(site: Anyone) -> Response:
     return json_response(documents)
 
 
-@router.get(IN_MARKET + "/days", tags=["Public"], responses=answers(list[schemas.Day]))
+@router.get(IN_MARKET + "/days", tags=["Public"], responses=answers(list[schemas.DayDocument]))
 def list_days(visit: PublicCall, first: First = None, last: Last = None, chosen: Format = None) -> Response:
     """Each day's state, gate and totals, oldest first, up to the day that takes bids."""
     views.require_in_order(first, last)
@@ -174,7 +176,7 @@ def list_days(visit: PublicCall, first: First = None, last: Last = None, chosen:
     return table_response(visit.request, chosen, f"{visit.market.name}-days", PublicDay._fields, days)
 
 
-@router.get(IN_MARKET + "/days/{day}/prices", tags=["Public"], responses=answers(schemas.Prices))
+@router.get(IN_MARKET + "/days/{day}/prices", tags=["Public"], responses=answers(schemas.PricesDocument))
 def get_prices(visit: PublicCall, day: Day, version: Version = None, chosen: Format = None) -> Response:
     """A settled day's prices, total demand, total uplift and binding constraints."""
     with visit.reading() as connection:
@@ -190,7 +192,7 @@ async def submit_bids(send: FileSender, day: OneDay = None, first: FromDay = Non
     return await send(Submission("bids", day=day, first_day=first))
 
 
-@_private("/bids", list[schemas.Row])
+@_private("/bids", list[schemas.RowDocument])
 def list_bids(
     visit: ParticipantCall,
     day: Annotated[AnyDay, Query(description="Those that count for this day.")] = None,
@@ -257,7 +259,7 @@ async def submit_outages(send: FileSender) -> Response:
     return await send(Submission("outages"))
 
 
-@_private("/outages", list[schemas.Outage])
+@_private("/outages", list[schemas.OutageDocument])
 def list_outages(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
     """Those of the caller's units, cancelled ones too."""
     with visit.reading() as connection:
@@ -272,7 +274,7 @@ async def cancel_outage(send: Sender, outage_id: Annotated[int, Path(alias="id")
     return await send(Submission("outage_cancellation", subject=str(outage_id)))
 
 
-@_private("/receipts", list[schemas.Receipt], with_csv=False)
+@_private("/receipts", list[schemas.ReceiptDocument], with_csv=False)
 def list_receipts(visit: ParticipantCall, before: Before = None) -> Response:
     """The caller's newest 1,000, newest first."""
     with visit.reading() as connection:
@@ -280,7 +282,7 @@ def list_receipts(visit: ParticipantCall, before: Before = None) -> Response:
     return json_response([views.receipt_document(visit, receipt) for receipt in found])
 
 
-@_private("/days/{day}/awards", schemas.Awards)
+@_private("/days/{day}/awards", schemas.AwardsDocument)
 def get_awards(
     visit: ParticipantCall,
     day: Day,
@@ -296,7 +298,7 @@ def get_awards(
     return json_response(published.awards_document(found))
 
 
-@_private("/statement", schemas.Statement | list[schemas.Row])
+@_private("/statement", schemas.StatementDocument | list[schemas.RowDocument])
 def get_statement(
     visit: ParticipantCall,
     first: First = None,
@@ -318,7 +320,7 @@ def get_statement(
     return json_response(account.to_dict())
 
 
-@_private("/invoices", list[schemas.Invoice])
+@_private("/invoices", list[schemas.InvoiceDocument])
 def list_invoices(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
     """The caller's own, oldest first."""
     with visit.reading() as connection:
@@ -339,7 +341,7 @@ def get_invoice(visit: ParticipantCall, number: int, chosen: Format = None) -> R
     return json_response(document.to_dict())
 
 
-@_private("/events", list[schemas.Event])
+@_private("/events", list[schemas.EventDocument])
 def list_events(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
     """The newest 1,000 of what the caller did and what was done for it alone, newest first."""
     with visit.reading() as connection:

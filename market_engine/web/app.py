@@ -91,6 +91,6 @@ def _description() -> dict[str, Any]:
         summary="Bids in; prices, awards, statements and invoices out.",
         routes=api.router.routes,
     )
-    problem = schemas.Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+    problem = schemas.ProblemDocument.model_json_schema(ref_template="#/components/schemas/{model}")
     document["components"]["schemas"] |= problem.pop("$defs") | {"Problem": problem}
     return document

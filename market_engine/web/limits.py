@@ -15,7 +15,7 @@ _MOST_CLIENTS = 100_000
 
 
 @dataclass(frozen=True)
-class Limits:
+class ClientLimits:
     body_bytes: int = 10 * MB
     requests_per_minute: int = 1200
 

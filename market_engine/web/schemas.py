@@ -11,7 +11,7 @@ from market_engine.web.responses import CSV, JSON
 Series = list[float]
 
 
-class Market(BaseModel):
+class MarketDocument(BaseModel):
     market: str
     timezone: str
     currency: str
@@ -23,7 +23,7 @@ class Market(BaseModel):
     gate: datetime | None = Field(description="When that day stops taking them.")
 
 
-class Day(BaseModel):
+class DayDocument(BaseModel):
     day: date
     state: Literal["open", "closed", "settled", "failed", "skipped"]
     gate: datetime | None
@@ -62,7 +62,7 @@ class Constraint(BaseModel):
     price_per_mwh: float
 
 
-class Prices(_OfADay):
+class PricesDocument(_OfADay):
     rule: str
     prices: PriceSeries
     requirement_prices: dict[str, Series]
@@ -89,23 +89,23 @@ class Award(BaseModel):
     make_whole: float
 
 
-class Load(BaseModel):
+class LoadDocument(BaseModel):
     participant: str
     bus: str
     demand_mw: Series
 
 
-class Awards(_OfADay):
+class AwardsDocument(_OfADay):
     participant: str | None
     units: dict[str, Award]
     bids: dict[str, Award]
     paradoxically_rejected: list[str]
-    loads: list[Load]
+    loads: list[LoadDocument]
     amounts_cents: dict[str, int] = Field(description="By kind; positive when paid to the participant.")
     notices: list[str]
 
 
-class Row(RootModel[dict[str, str | float | bool | None]]):
+class RowDocument(RootModel[dict[str, str | float | bool | None]]):
     """One row of a table, with the file's column names as its keys."""
 
 
@@ -119,7 +119,7 @@ class Demand(BaseModel):
     demand_mw: float
 
 
-class Outage(BaseModel):
+class OutageDocument(BaseModel):
     id: int
     kind: str
     name: str
@@ -129,7 +129,7 @@ class Outage(BaseModel):
     cancelled: bool
 
 
-class Receipt(BaseModel):
+class ReceiptDocument(BaseModel):
     number: int | None = Field(description="Counts the participant's receipts. A dry run has none.")
     market: str
     participant: str
@@ -143,16 +143,16 @@ class Receipt(BaseModel):
     details: list[str] = Field([], description="For a dry run: what would change, or how the file was read.")
 
 
-class Statement(BaseModel):
+class StatementDocument(BaseModel):
     market: str
     participant: str
     currency: str
-    days: list[Row]
-    units: list[Row]
+    days: list[RowDocument]
+    units: list[RowDocument]
     totals: dict[str, int] = Field(description="In cents; positive when paid to the participant.")
 
 
-class Invoice(BaseModel):
+class InvoiceDocument(BaseModel):
     market: str
     number: int
     participant: str
@@ -164,12 +164,12 @@ class Invoice(BaseModel):
     issued_at: datetime
 
 
-class WholeInvoice(Invoice):
+class WholeInvoice(InvoiceDocument):
     totals: dict[str, int]
-    entries: list[Row]
+    entries: list[RowDocument]
 
 
-class Event(BaseModel):
+class EventDocument(BaseModel):
     time: datetime
     day: date | None
     kind: str
@@ -177,23 +177,23 @@ class Event(BaseModel):
     message: str
 
 
-class Fault(BaseModel):
+class FaultDocument(BaseModel):
     row: int | None = Field(description="As an editor counts a file's rows; in JSON, from 1.")
     field: str | None
     unit: str | None = Field(description="The unit or order that the row is about.")
     detail: str
 
 
-class Problem(BaseModel):
+class ProblemDocument(BaseModel):
     """RFC 9457."""
 
     type: str
     title: str
     status: int
     detail: str
-    errors: list[Fault]
+    errors: list[FaultDocument]
     gate: datetime | None = Field(None, description="Of the day for which a submission came too late.")
-    receipt: Receipt | None = Field(None, description="Of a submission that came too late.")
+    receipt: ReceiptDocument | None = Field(None, description="Of a submission that came too late.")
 
 
 _MEANINGS = {

@@ -28,7 +28,7 @@ from market_engine.operation.access.participants import caller_in_session, calle
 from market_engine.operation.exchange import Exchange
 from market_engine.store.db.gate_locks import GateLocks
 from market_engine.store.inputs.markets import Market, list_markets
-from market_engine.web.limits import Limits, RateLimiter
+from market_engine.web.limits import ClientLimits, RateLimiter
 from market_engine.web.parameters import require_declared_query
 
 T = TypeVar("T")
@@ -45,7 +45,7 @@ class Site:
     """What one server's requests share. With no `markets`, it serves all."""
 
     exchange: Exchange
-    limits: Limits = field(default_factory=Limits)
+    limits: ClientLimits = field(default_factory=ClientLimits)
     markets: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:

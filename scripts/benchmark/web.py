@@ -25,7 +25,7 @@ from market_engine.operation.inputs.submissions import MOST_CHANGED, MOST_PERIOD
 from market_engine.operation.inputs.unlocked_checks import DEMAND_PERIODS, LOAD_DAYS, OFFERS, UNIT_DAYS
 from market_engine.store.access.receipts import LATE
 from market_engine.store.db.database import Database, open_database
-from market_engine.web.limits import Limits
+from market_engine.web.limits import ClientLimits
 from scripts.pglib_uc import cases_folder
 from scripts.trials import bench
 from scripts.trials.servers import running
@@ -221,4 +221,6 @@ def _largest_submissions(number: int) -> dict[str, Submission]:
 
 
 def _file(kind: str, head: str, rows: Iterable[str], day: date | None = None) -> Submission:
-    return Submission(kind, Upload("body", "\n".join([head, *rows]).encode(), Limits.body_bytes), day=day)
+    return Submission(
+        kind, Upload("body", "\n".join([head, *rows]).encode(), ClientLimits.body_bytes), day=day
+    )

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from market_engine.cli.commands import days
 from market_engine.cli.main import main
-from market_engine.cli.options import Day
+from market_engine.cli.options import DayArgument
 from market_engine.market.errors import ClearingError, InputError
 from tests.support import by_hand
 from tests.support.stored import store_case
@@ -58,7 +58,11 @@ def test_impossible_overrides_are_refused(option):
 
 def test_today_is_the_markets_today():
     now = datetime(2026, 1, 5, 23, tzinfo=UTC)
-    assert Day("today").resolve("Asia/Tokyo", now) == Day("tomorrow").resolve("UTC", now) == date(2026, 1, 6)
+    assert (
+        DayArgument("today").resolve("Asia/Tokyo", now)
+        == DayArgument("tomorrow").resolve("UTC", now)
+        == date(2026, 1, 6)
+    )
 
 
 @pytest.mark.parametrize(

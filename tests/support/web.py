@@ -10,13 +10,13 @@ from urllib.parse import quote
 import httpx
 
 from market_engine.operation import exchange as operation
-from market_engine.web.limits import Limits
+from market_engine.web.limits import ClientLimits
 from market_engine.web.server import WebServer
 from market_engine.web.visits import Site
 from tests.support.by_files import Desk
 from tests.support.clock import MovedClock
 
-UNHURRIED = Limits(requests_per_minute=10**6)
+UNHURRIED = ClientLimits(requests_per_minute=10**6)
 SETTLED, AMENDED, SKIPPED, FAILED, OPEN = (f"2026-01-0{day}" for day in range(5, 10))
 NOW = "2026-01-08T09:00Z"
 """An hour before the gate of `OPEN`."""

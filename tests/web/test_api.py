@@ -13,7 +13,7 @@ import pytest
 from market_engine.operation import exchange as operation
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.failed_days import skip_day
-from market_engine.web.limits import Limits, RateLimiter
+from market_engine.web.limits import ClientLimits, RateLimiter
 from tests.support.by_files import DAY, NEXT_DAY, Desk
 from tests.support.databases import query
 from tests.support.web import FAILED, OPEN, SETTLED, UNHURRIED, hourly, serving
@@ -309,7 +309,7 @@ def test_prices_are_those_that_the_operator_sees(served, full, tmp_path):
 
 
 @on_sqlite
-@pytest.mark.parametrize("north", [Limits(body_bytes=1000, requests_per_minute=12)], indirect=True)
+@pytest.mark.parametrize("north", [ClientLimits(body_bytes=1000, requests_per_minute=12)], indirect=True)
 def test_too_large_and_too_often(north):
     def endless():
         yield from (b"x" * 600 for _ in range(5000))

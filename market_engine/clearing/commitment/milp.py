@@ -35,7 +35,7 @@ class Effort(NamedTuple):
     in_neighbourhood: bool = False
 
 
-class Outcome(NamedTuple):
+class MilpSolution(NamedTuple):
     """`x` is `None` if nothing was found. `bound` is infinite if nothing exists."""
 
     x: Floats | None
@@ -43,11 +43,13 @@ class Outcome(NamedTuple):
     timed_out: bool = False
 
 
-def solve_milp(program: Program, effort: Effort, start: Floats | None = None) -> Outcome:
+def solve_milp(program: Program, effort: Effort, start: Floats | None = None) -> MilpSolution:
     """A `start` may leave columns open as NaN."""
     if not len(program.cost):
         return (
-            Outcome(program.cost, program.offset) if program.allows(program.cost) else Outcome(None, np.inf)
+            MilpSolution(program.cost, program.offset)
+            if program.allows(program.cost)
+            else MilpSolution(None, np.inf)
         )
     options = {} if effort.nodes is None else _FOR_A_SHORT_SEARCH | {"mip_max_nodes": effort.nodes}
     options |= _IN_A_NEIGHBOURHOOD if effort.in_neighbourhood else {}
@@ -63,7 +65,7 @@ def solve_milp(program: Program, effort: Effort, start: Floats | None = None) ->
 
     status, info = solver.getModelStatus(), solver.getInfo()
     if status in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible):
-        return Outcome(None, np.inf)
+        return MilpSolution(None, np.inf)
     found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     if program.integer is not None and program.integer.any():
         bound = (
@@ -73,4 +75,4 @@ def solve_milp(program: Program, effort: Effort, start: Floats | None = None) ->
         )
     else:
         bound = info.objective_function_value if status == _Status.kOptimal else -np.inf
-    return Outcome(values(solver) if found else None, bound, status == _Status.kTimeLimit)
+    return MilpSolution(values(solver) if found else None, bound, status == _Status.kTimeLimit)

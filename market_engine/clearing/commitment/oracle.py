@@ -10,7 +10,7 @@ import numpy as np
 import pulp
 
 from market_engine.clearing.arrays import Floats, Ints, stacked
-from market_engine.clearing.commitment.milp import Effort, Outcome, solve_milp
+from market_engine.clearing.commitment.milp import Effort, MilpSolution, solve_milp
 from market_engine.clearing.commitment.model import DayModel
 from market_engine.clearing.commitment.schedule import SPARE_MW, Schedule
 from market_engine.clearing.resources.plans import FREE
@@ -84,7 +84,7 @@ class _InOrder(pulp.LpSolver):
             allowed_mw,
             by_name,
         )
-        self.outcome = Outcome(None, -np.inf)
+        self.outcome = MilpSolution(None, -np.inf)
 
     def actualSolve(self, lp: Any) -> int:
         model = self._model
@@ -130,7 +130,7 @@ def _solve_in_order(
     effort: Effort,
     start: Floats | None,
     allowed_mw: Floats | None,
-) -> Outcome:
+) -> MilpSolution:
     kept = limited(program, slacks, np.zeros(2) if allowed_mw is None else allowed_mw)
     outcome = solve_milp(kept, effort, start)
     if outcome.x is None and not outcome.timed_out and allowed_mw is None:
@@ -146,7 +146,7 @@ def _solve_in_order(
             least_mw[stage] = max((weights * start).sum(), 0.0) + SPARE_MW
         kept = limited(program, slacks, least_mw)
         outcome = solve_milp(kept, effort, start)
-        outcome = Outcome(
+        outcome = MilpSolution(
             start if outcome.x is None else outcome.x, outcome.bound, timed_out or outcome.timed_out
         )
     if outcome.x is None or not ranks.any():
@@ -179,14 +179,14 @@ def _periods_are_apart(program: Program, period: Ints) -> bool:
 
 def _solve_each_period(
     program: Program, period: Ints, slacks: Floats, ranks: Floats, effort: Effort
-) -> Outcome:
+) -> MilpSolution:
     """Branching on all periods at once would multiply their search trees."""
     x, bound, timed_out = np.zeros(len(ranks)), program.offset, False
     empty = np.setdiff1d(np.arange(len(program.row_lower)), program.matrix.row)
     if not replace(
         program, matrix=stacked(), row_lower=program.row_lower[empty], row_upper=program.row_upper[empty]
     ).allows(x):
-        return Outcome(None, np.inf)
+        return MilpSolution(None, np.inf)
     for t in np.unique(period):
         columns = period == t
         outcome = _solve_in_order(
@@ -195,4 +195,4 @@ def _solve_each_period(
         if outcome.x is None:
             return outcome
         x[columns], bound, timed_out = outcome.x, bound + outcome.bound, timed_out or outcome.timed_out
-    return Outcome(x, bound, timed_out)
+    return MilpSolution(x, bound, timed_out)

@@ -8,7 +8,7 @@ import click
 
 from market_engine.cli.changing import NAME, REASON, open_market, print_receipt
 from market_engine.cli.ledger_output import dry_run_option, print_effects
-from market_engine.cli.options import DAY, Day, examples, market_option
+from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.operation.billing import adjustments
 
 
@@ -38,7 +38,7 @@ class AmountType(click.ParamType):
 @dry_run_option
 @market_option
 def adjust(
-    participant: str, amount: Decimal, day: Day, reason: str, dry_run: bool, market_name: str | None
+    participant: str, amount: Decimal, day: DayArgument, reason: str, dry_run: bool, market_name: str | None
 ) -> None:
     """Pay a participant AMOUNT, or charge it if that is negative. The operator takes the other side."""
     with open_market(market_name) as (exchange, market):

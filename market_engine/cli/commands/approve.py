@@ -3,7 +3,7 @@
 import click
 
 from market_engine.cli.changing import REASON, open_market
-from market_engine.cli.options import DAY, Day, examples, market_option
+from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.cli.output import say
 from market_engine.cli.reading import days_through
 from market_engine.operation.billing.approvals import approve_day, held_days
@@ -14,7 +14,7 @@ from market_engine.operation.billing.approvals import approve_day, held_days
 @click.option("--to", "last", type=DAY, help="Approve every held day up to this one.")
 @click.option("--reason", type=REASON, required=True, help="Why, for the event log.")
 @market_option
-def approve(day: Day, last: Day | None, reason: str, market_name: str | None) -> None:
+def approve(day: DayArgument, last: DayArgument | None, reason: str, market_name: str | None) -> None:
     """Let a suspect day be invoiced.
 
     Outsized uplift, shed load, a price spike or missing meter readings keep a day off invoices; `status`

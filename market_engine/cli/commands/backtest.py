@@ -10,7 +10,7 @@ from market_engine.cli.backtest_run import run_backtest
 from market_engine.cli.changing import FILE, NAME
 from market_engine.cli.file_options import table_options
 from market_engine.cli.options import (
-    Day,
+    DayArgument,
     all_option,
     database_address,
     examples,
@@ -28,7 +28,7 @@ from market_engine.reporting.format.text import counted
 from market_engine.reporting.studies.backtest_view import COLUMNS, Summary, summarise, summary_lines
 from market_engine.store.db.database import Database, open_database
 from market_engine.store.inputs.markets import Market, list_markets, pick_market
-from market_engine.store.studies.backtests import Backtest, Terms, pick_backtest
+from market_engine.store.studies.backtests import Backtest, BacktestTerms, pick_backtest
 
 MOST_WORKERS = 512
 
@@ -141,20 +141,20 @@ def _parts(
 def _terms(
     connection: Connection,
     market: Market,
-    first: Day,
-    last: Day,
+    first: DayArgument,
+    last: DayArgument,
     rules: tuple[str, ...] | None,
     warm_up_days: int | None,
     true_costs: InputFile | None,
     **rest: Any,
-) -> Terms:
+) -> BacktestTerms:
     start, end = day_range(market, first, last)
     assert start and end
     if warm_up_days is None:
         warm_up_days = 2 if rest["block_days"] else 0
     rules = rules or usual_rules(connection, market, start, end)
     true_offers = read_true_offers(connection, market, true_costs) if true_costs else ()
-    return Terms(
+    return BacktestTerms(
         first=start, last=end, rules=rules, warm_up_days=warm_up_days, true_offers=true_offers, **rest
     )
 

@@ -8,7 +8,15 @@ import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
 from market_engine.cli.file_options import table_options
-from market_engine.cli.options import DAY, Command, Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import (
+    DAY,
+    Command,
+    DayArgument,
+    all_option,
+    examples,
+    format_option,
+    market_option,
+)
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
@@ -35,7 +43,7 @@ def _term_options(command: Command) -> Command:
 
 
 def _terms(
-    exchange: Exchange, market: Market, day: Day | None, first: Day | None, amend: str | None
+    exchange: Exchange, market: Market, day: DayArgument | None, first: DayArgument | None, amend: str | None
 ) -> bidding.BidTerms:
     if day and first:
         raise click.UsageError("Give --day or --from, not both.")
@@ -111,7 +119,7 @@ def _warn_of_reserves(exchange: Exchange, market: Market) -> None:
 @all_option
 @format_option
 def list_(
-    day: Day | None,
+    day: DayArgument | None,
     participant: str | None,
     orders: bool | None,
     market_name: str | None,

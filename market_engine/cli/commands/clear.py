@@ -11,7 +11,7 @@ from market_engine.cli.changing import REASON, open_market
 from market_engine.cli.ledger_output import dry_run_option, print_effects
 from market_engine.cli.options import (
     DAY,
-    Day,
+    DayArgument,
     clearing_options,
     examples,
     format_option,
@@ -29,7 +29,7 @@ from market_engine.operation.day.cautions import cautions_after, cautions_before
 from market_engine.operation.day.clearing_day import ClearingService, Outcome, solve_case
 from market_engine.reporting.format.text import fixed, money
 from market_engine.store.day.flags import flags_by_day
-from market_engine.store.day.summaries import DaySummary, list_days
+from market_engine.store.day.summaries import DayOverview, list_days
 from market_engine.store.inputs.markets import Market
 
 
@@ -52,8 +52,8 @@ from market_engine.store.inputs.markets import Market
 @market_option
 @format_option
 def clear(
-    day: Day,
-    last: Day | None,
+    day: DayArgument,
+    last: DayArgument | None,
     amend: str | None,
     keep_schedule: bool,
     dry_run: bool,
@@ -83,7 +83,7 @@ def clear(
             warn(*cautions_after(connection, market, days[0], days[-1]))
             if quiet:
                 print_rows(
-                    DaySummary._fields, list_days(connection, market.id, days[0], days[-1]), output_format
+                    DayOverview._fields, list_days(connection, market.id, days[0], days[-1]), output_format
                 )
 
 
@@ -134,7 +134,7 @@ def _raise_any(error: MarketError | None, lead: str) -> None:
         raise MarketError(f"{lead}: {error}") from error
 
 
-def _outcome_line(outcome: Outcome, summary: DaySummary, currency: str) -> str:
+def _outcome_line(outcome: Outcome, summary: DayOverview, currency: str) -> str:
     day, result = outcome.day, outcome.result
     if result is None:
         return f"{day.day}  already {day.state}, and left alone"

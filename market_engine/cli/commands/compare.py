@@ -7,7 +7,7 @@ import click
 
 from market_engine.cli.options import (
     DAY,
-    Day,
+    DayArgument,
     all_option,
     database_address,
     examples,
@@ -64,7 +64,7 @@ from market_engine.store.studies.backtests import pick_backtest
 @all_option
 @format_option
 def compare(
-    day: Day | None,
+    day: DayArgument | None,
     backtests: tuple[str, ...],
     market_name: str | None,
     rules: tuple[str, ...] | None,

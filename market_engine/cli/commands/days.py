@@ -2,12 +2,12 @@
 
 import click
 
-from market_engine.cli.options import Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.operation.billing.approvals import Review, reviews
 from market_engine.reporting.day.days_view import days_lines
-from market_engine.store.day.summaries import DaySummary, list_days
+from market_engine.store.day.summaries import DayOverview, list_days
 
 NEWEST = 31
 
@@ -23,7 +23,11 @@ NEWEST = 31
 @all_option
 @format_option
 def days(
-    market_name: str | None, first: Day | None, last: Day | None, everything: bool, output_format: str
+    market_name: str | None,
+    first: DayArgument | None,
+    last: DayArgument | None,
+    everything: bool,
+    output_format: str,
 ) -> None:
     """List days with their state, prices, cost and uplift.
 
@@ -37,7 +41,7 @@ def days(
         reviewed = reviews(connection, market, found[0].day, found[-1].day) if found else {}
     if output_format != "table":
         rows = [(market.name, *day, *_review_cells(reviewed.get(day.day, Review()))) for day in found]
-        print_rows(("market", *DaySummary._fields, "held", "approved"), rows, output_format)
+        print_rows(("market", *DayOverview._fields, "held", "approved"), rows, output_format)
         return
     notes = {day: review.remarks for day, review in reviewed.items()}
     if newest and len(found) > newest:

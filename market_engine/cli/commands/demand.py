@@ -6,7 +6,7 @@ import click
 
 from market_engine.cli.changing import FILE, NAME, amend_option, open_market, print_receipt
 from market_engine.cli.file_options import table_options
-from market_engine.cli.options import Command, Day, examples, market_option
+from market_engine.cli.options import Command, DayArgument, examples, market_option
 from market_engine.cli.output import say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.series_options import read_series_file, series_options
@@ -75,8 +75,8 @@ def import_(
 @range_options
 @_load_options
 def withdraw(
-    first: Day | None,
-    last: Day | None,
+    first: DayArgument | None,
+    last: DayArgument | None,
     participant: str | None,
     bus: str | None,
     amend: str | None,

@@ -2,7 +2,7 @@
 
 import click
 
-from market_engine.cli.options import Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.market.calendar import time_zone
@@ -29,8 +29,8 @@ COLUMNS = ("id", "time", "market", "day", "kind", "message", "details", "actor",
 @format_option
 def events(
     market_name: str | None,
-    first: Day | None,
-    last: Day | None,
+    first: DayArgument | None,
+    last: DayArgument | None,
     kinds: tuple[str, ...],
     everything: bool,
     output_format: str,

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import (
@@ -25,7 +25,7 @@ from market_engine.operation.day.absence import why_absent
 from market_engine.operation.day.price_ranges import with_ranges
 from market_engine.reporting.day.published import published_context
 from market_engine.reporting.day.stored import context_of, replayed_context
-from market_engine.reporting.explain.section import COLUMNS, Section
+from market_engine.reporting.explain.section import COLUMNS, ExplanationSection
 from market_engine.reporting.format.layout import paragraph
 from market_engine.reporting.format.nearest import require_known
 from market_engine.store.billing.ledger import forfeited_units
@@ -58,7 +58,7 @@ if TYPE_CHECKING:
 @all_option
 @format_option
 def explain(
-    day: Day,
+    day: DayArgument,
     market_name: str | None,
     period: int | None,
     unit: str | None,
@@ -125,7 +125,7 @@ def explain(
 
 def _absence(
     head: dict[str, Any], result: Result, unit: str | None, participant: str | None
-) -> list[Section]:
+) -> list[ExplanationSection]:
     """Empty for a unit that is in the day, or was never offered. A backtest's day has no `version`."""
     if unit is None or unit in result.units:
         return []
@@ -135,7 +135,7 @@ def _absence(
     if absence is None:
         return []
     facts = {"unit": unit, "absent": absence.cause, "at": absence.at}
-    return [Section(f"Why {unit} has no part in the day", [absence.text], facts)]
+    return [ExplanationSection(f"Why {unit} has no part in the day", [absence.text], facts)]
 
 
 def _require_known(result: Result, unit: str | None, bus: str | None, where: str) -> None:
@@ -148,7 +148,7 @@ def _head(day: StoredDay | PublishedDay) -> dict[str, Any]:
     return {"market": day.settings.name, "day": day.calendar.day, "version": day.version}
 
 
-def _print(head: dict[str, Any], title: str, sections: list[Section], output_format: str) -> None:
+def _print(head: dict[str, Any], title: str, sections: list[ExplanationSection], output_format: str) -> None:
     if output_format == "json":
         print_json(head | {"sections": [section.to_dict() for section in sections]})
     elif output_format == "csv":
@@ -166,7 +166,7 @@ def _with_ranges(case: Case, result: Result) -> Result:
 
 def _sections(
     day: "ClearedDay", t: int | None, unit: str | None, bus: str | None, everything: bool
-) -> list[Section]:
+) -> list[ExplanationSection]:
     from market_engine.reporting.explain.overview import explain_day
     from market_engine.reporting.explain.period import explain_period
     from market_engine.reporting.explain.unit import explain_unit

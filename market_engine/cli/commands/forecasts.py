@@ -6,7 +6,7 @@ import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
 from market_engine.cli.file_options import table_options
-from market_engine.cli.options import DAY, Day, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import reading_market
 from market_engine.cli.series_options import read_series_file, series_options
@@ -59,7 +59,7 @@ def import_(
 @click.option("--day", type=DAY, default="tomorrow", help="The day; by default tomorrow.")
 @market_option
 @format_option
-def list_(day: Day, market_name: str | None, output_format: str) -> None:
+def list_(day: DayArgument, market_name: str | None, output_format: str) -> None:
     """List the forecasts that count for a day. As CSV, `forecasts import` takes them back."""
     with reading_market(market_name) as (connection, market):
         chosen = day.resolve(market.settings.timezone)

@@ -7,7 +7,7 @@ import click
 
 from market_engine.cli.changing import NAME, open_market
 from market_engine.cli.ledger_output import lines_for_workbook, lines_option, write_file
-from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_csv, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.market.errors import InputError
@@ -32,7 +32,7 @@ def invoices() -> None:
 @click.option("--dry-run", is_flag=True, help="List the invoices, and issue none.")
 @market_option
 @format_option
-def issue(through: Day, dry_run: bool, market_name: str | None, output_format: str) -> None:
+def issue(through: DayArgument, dry_run: bool, market_name: str | None, output_format: str) -> None:
     """Invoice each participant for every entry, up to a day, that no invoice holds yet.
 
     An invoice never changes. A later correction goes on the next. So does a suspect day, once you

@@ -2,7 +2,7 @@
 
 import click
 
-from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, say
 from market_engine.cli.reading import period_index, period_option, reading_day, version_option
 from market_engine.reporting.day.iterations_view import (
@@ -28,7 +28,7 @@ from market_engine.store.day.versions import load_result
 @all_option
 @format_option
 def iterations(
-    day: Day,
+    day: DayArgument,
     market_name: str | None,
     period: int | None,
     version: int | None,

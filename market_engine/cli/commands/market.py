@@ -7,7 +7,14 @@ import click
 
 from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
 from market_engine.cli.file_options import text_options
-from market_engine.cli.options import DAY, Day, database_address, examples, format_option, market_option
+from market_engine.cli.options import (
+    DAY,
+    DayArgument,
+    database_address,
+    examples,
+    format_option,
+    market_option,
+)
 from market_engine.cli.output import note, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
@@ -85,7 +92,7 @@ def update(path: InputFile, market_name: str | None) -> None:
 @click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
 @click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
 def import_(
-    path: InputFile, name: str, day: Day | None, ignore_unsupported: bool, no_contingencies: bool
+    path: InputFile, name: str, day: DayArgument | None, ignore_unsupported: bool, no_contingencies: bool
 ) -> None:
     """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file.
 

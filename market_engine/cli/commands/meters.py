@@ -9,7 +9,7 @@ import click
 
 from market_engine.cli.changing import FILE, NAME, REASON, open_market, print_receipt
 from market_engine.cli.file_options import table_options
-from market_engine.cli.options import DAY, Day, examples, market_option
+from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.cli.output import say, warn
 from market_engine.cli.reading import days_through
 from market_engine.cli.series_options import read_series_file, series_options
@@ -87,7 +87,7 @@ def prices(**arguments: Any) -> None:
 @click.option("--prices", is_flag=True, help="The imbalance prices, in place of the readings.")
 @_amend_option
 @market_option
-def withdraw(day: Day, last: Day | None, market_name: str | None, **options: Any) -> None:
+def withdraw(day: DayArgument, last: DayArgument | None, market_name: str | None, **options: Any) -> None:
     """Take back a day's readings or imbalance prices that were imported by mistake."""
     from market_engine.operation.billing.metering import withdraw_readings
 

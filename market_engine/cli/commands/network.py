@@ -4,7 +4,7 @@ import click
 
 from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
 from market_engine.cli.file_options import table_options
-from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_rows
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
@@ -35,7 +35,11 @@ def network() -> None:
 @amend_option
 @market_option
 def import_(
-    path: InputFile, day: Day | None, first: Day | None, amend: str | None, market_name: str | None
+    path: InputFile,
+    day: DayArgument | None,
+    first: DayArgument | None,
+    amend: str | None,
+    market_name: str | None,
 ) -> None:
     """Replace all of the market's lines and links, on the days that the import covers.
 
@@ -84,7 +88,7 @@ def list_(market_name: str | None, output_format: str) -> None:
 @market_option
 @all_option
 @format_option
-def show(day: Day | None, market_name: str | None, everything: bool, output_format: str) -> None:
+def show(day: DayArgument | None, market_name: str | None, everything: bool, output_format: str) -> None:
     """Show the lines and links. As CSV, `network import` takes them back."""
     from market_engine.intake.lines import line_rows
 

@@ -3,7 +3,7 @@
 import click
 
 from market_engine.cli.changing import NAME, amend_option, open_market, print_receipt
-from market_engine.cli.options import Day, FiniteRange, examples, format_option, market_option
+from market_engine.cli.options import DayArgument, FiniteRange, examples, format_option, market_option
 from market_engine.cli.output import print_json, print_rows, say, warn
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.intake.instants import read_instant
@@ -77,7 +77,11 @@ def add(
 @market_option
 @format_option
 def list_(
-    first: Day | None, last: Day | None, everything: bool, market_name: str | None, output_format: str
+    first: DayArgument | None,
+    last: DayArgument | None,
+    everything: bool,
+    market_name: str | None,
+    output_format: str,
 ) -> None:
     """List outages. --from and --to keep those that touch a range of days."""
     with reading_market(market_name) as (connection, market):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 from sqlalchemy import Connection
 
-from market_engine.cli.options import DAY, Day, database_address, examples, market_option
+from market_engine.cli.options import DAY, DayArgument, database_address, examples, market_option
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market, viewer_of, viewer_options
@@ -22,7 +22,7 @@ from market_engine.store.inputs.markets import Market, pick_market
 from market_engine.store.studies.backtests import Backtest
 
 if TYPE_CHECKING:
-    from market_engine.reporting.page.sources import Subject
+    from market_engine.reporting.page.sources import ReportSubject
 
 
 @click.command(
@@ -51,8 +51,8 @@ if TYPE_CHECKING:
 @viewer_options
 @market_option
 def report(
-    day: Day | None,
-    last: Day | None,
+    day: DayArgument | None,
+    last: DayArgument | None,
     name: str | None,
     compare: bool,
     out: Path,
@@ -102,7 +102,11 @@ def _write(out: Path, page: str) -> None:
 
 
 def _published_page(
-    market_name: str | None, day: Day | None, last: Day | None, participant: str | None, public: bool
+    market_name: str | None,
+    day: DayArgument | None,
+    last: DayArgument | None,
+    participant: str | None,
+    public: bool,
 ) -> str:
     from market_engine.reporting.page.published import PublishedRecord
     from market_engine.reporting.page.render import render_published
@@ -120,7 +124,9 @@ def _published_page(
         )
 
 
-def _range(market: Market, backtest: Backtest | None, day: Day | None, last: Day | None) -> tuple[date, date]:
+def _range(
+    market: Market, backtest: Backtest | None, day: DayArgument | None, last: DayArgument | None
+) -> tuple[date, date]:
     first, end = (given and given.resolve(market.settings.timezone) for given in (day, last or day))
     if backtest:
         first, end = first or backtest.terms.first, end or backtest.terms.last
@@ -130,7 +136,7 @@ def _range(market: Market, backtest: Backtest | None, day: Day | None, last: Day
     return first, end
 
 
-def _price_other_rules(connection: Connection, subject: "Subject") -> None:
+def _price_other_rules(connection: Connection, subject: "ReportSubject") -> None:
     from market_engine.reporting.page.record import RulesRecord
 
     source = "Each day was priced again on the bids, demand and opening state that it was settled on."

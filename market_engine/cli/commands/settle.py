@@ -6,11 +6,11 @@ import click
 
 from market_engine.cli.changing import open_market
 from market_engine.cli.ledger_output import dry_run_option, print_effects
-from market_engine.cli.options import DAY, Day, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.reading import days_through
 from market_engine.operation.billing.effects import Effect
-from market_engine.operation.billing.imbalance import Settlement, remarks, settle_day, work_out
+from market_engine.operation.billing.imbalance import DayImbalance, remarks, settle_day, work_out
 from market_engine.reporting.format.text import cents, fixed
 
 COLUMNS = ("day", "outcome", "posting", "imbalance_mwh", "imbalance_cents", "unmetered", "forfeited")
@@ -32,7 +32,9 @@ _NOTHING_TO_POST = {
 @dry_run_option
 @market_option
 @format_option
-def settle(day: Day, last: Day | None, dry_run: bool, market_name: str | None, output_format: str) -> None:
+def settle(
+    day: DayArgument, last: DayArgument | None, dry_run: bool, market_name: str | None, output_format: str
+) -> None:
     """Post imbalance: what the meters read less what was scheduled, at the imbalance price.
 
     The schedule stays as it is. New readings or prices make a new settlement, which reverses the last.
@@ -60,7 +62,7 @@ def settle(day: Day, last: Day | None, dry_run: bool, market_name: str | None, o
         print_rows(COLUMNS, rows, output_format)
 
 
-def _outcome(settlement: Settlement, currency: str) -> str:
+def _outcome(settlement: DayImbalance, currency: str) -> str:
     if settlement.outcome in _NOTHING_TO_POST:
         return _NOTHING_TO_POST[settlement.outcome]
     verb = "settled" if settlement.outcome == "posted" else "would settle"
@@ -68,7 +70,7 @@ def _outcome(settlement: Settlement, currency: str) -> str:
     return f"{verb} {fixed(settlement.imbalance_mwh, 3)} MWh of imbalance, net {net}"
 
 
-def _row(settlement: Settlement, output_format: str) -> tuple[Any, ...]:
+def _row(settlement: DayImbalance, output_format: str) -> tuple[Any, ...]:
     """Figures are given only for what this run posted."""
     head, imbalance = (settlement.day, settlement.outcome, settlement.posting), settlement.imbalance
     if settlement.outcome != "posted":

@@ -3,7 +3,7 @@
 import click
 
 from market_engine.cli.day_output import print_day, ranges_option
-from market_engine.cli.options import DAY, Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, say
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import read_published, reading_day, version_option, viewer_options
@@ -40,7 +40,7 @@ from market_engine.store.day.versions import load_case, load_result
 @all_option
 @format_option
 def show(
-    day: Day,
+    day: DayArgument,
     market_name: str | None,
     version: int | None,
     backtest: str | None,

@@ -3,7 +3,7 @@
 import click
 
 from market_engine.cli.changing import REASON, open_market
-from market_engine.cli.options import DAY, Day, examples, market_option
+from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.cli.output import say
 from market_engine.operation.day.failed_days import skip_day
 
@@ -12,7 +12,7 @@ from market_engine.operation.day.failed_days import skip_day
 @click.argument("day", type=DAY)
 @click.option("--reason", type=REASON, required=True, help="Why, for the event log.")
 @market_option
-def skip(day: Day, reason: str, market_name: str | None) -> None:
+def skip(day: DayArgument, reason: str, market_name: str | None) -> None:
     """Give up a day, so that later days no longer wait for it.
 
     Units open the next day in the state that their offers give. `clear DAY --amend` can still settle it.

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from market_engine.cli.ledger_output import lines_for_workbook, lines_option, write_file
-from market_engine.cli.options import Day, all_option, examples, format_option, market_option
+from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, print_rows, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.market.errors import InputError
@@ -36,8 +36,8 @@ from market_engine.store.billing.charge_lines import lines_in_force
 def statement(
     participant: str,
     market_name: str | None,
-    first: Day | None,
-    last: Day | None,
+    first: DayArgument | None,
+    last: DayArgument | None,
     out: Path | None,
     with_lines: bool,
     everything: bool,

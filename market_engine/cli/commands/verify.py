@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.cli.changing import FILE, chosen_markets, every_market_option, open_exchange
 from market_engine.cli.file_options import text_options
-from market_engine.cli.options import DAY, Day, examples, format_option
+from market_engine.cli.options import DAY, DayArgument, examples, format_option
 from market_engine.cli.output import note, print_rows, say
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.intake.problems import InputFile
@@ -43,7 +43,7 @@ Finding = tuple[str, date | None, list[str]]
 @click.option("--ignore-unsupported", is_flag=True, help="With --case, as for `solve`.")
 @format_option
 def verify(
-    day: Day | None,
+    day: DayArgument | None,
     market_name: str | None,
     prove: bool,
     case_path: InputFile | None,
@@ -70,7 +70,7 @@ def verify(
         verify_certificate(case_path, certificate, prove, output_format, **reading)
 
 
-def _verify_stored(day: Day | None, market_name: str | None, prove: bool, output_format: str) -> None:
+def _verify_stored(day: DayArgument | None, market_name: str | None, prove: bool, output_format: str) -> None:
     findings: list[Finding] = []
     invoices = 0
     with open_exchange() as exchange:

@@ -25,7 +25,7 @@ from market_engine.operation.service.server import Server
 from market_engine.reporting.format.layout import table
 from market_engine.store.db.database import open_database
 from market_engine.store.inputs.markets import list_markets
-from market_engine.web.limits import MB, Limits
+from market_engine.web.limits import MB, ClientLimits
 
 
 def _networks(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
@@ -51,17 +51,17 @@ def _networks(context: click.Context, option: click.Parameter, texts: tuple[str,
 @click.option(
     "--max-body-mb",
     type=FiniteRange(0.001, 1000),
-    default=Limits.body_bytes / MB,
+    default=ClientLimits.body_bytes / MB,
     metavar="MB",
-    help=f"A larger body gets 413; by default {Limits.body_bytes // MB}.",
+    help=f"A larger body gets 413; by default {ClientLimits.body_bytes // MB}.",
 )
 @click.option(
     "--rate-limit",
     type=click.IntRange(1, 10**9),
-    default=Limits.requests_per_minute,
+    default=ClientLimits.requests_per_minute,
     metavar="N",
     help=f"Requests a minute for each participant or address, over which it gets 429;"
-    f" by default {Limits.requests_per_minute}.",
+    f" by default {ClientLimits.requests_per_minute}.",
 )
 @click.option(
     "--proxy",
@@ -103,7 +103,7 @@ def web(
             exchange.market(name)
         log = Log(exchange, log_format)
         site = Site(
-            replace(exchange, on_event=log.event), Limits(round(max_body_mb * MB), rate_limit), markets
+            replace(exchange, on_event=log.event), ClientLimits(round(max_body_mb * MB), rate_limit), markets
         )
         server = WebServer(site, host, port, lambda line: log.remark("info", line), proxies or LOOPBACK)
         stack.enter_context(log.taking_over("market_engine", "uvicorn"))

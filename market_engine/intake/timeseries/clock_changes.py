@@ -9,10 +9,10 @@ import numpy as np
 
 from market_engine.intake.timeseries.forms import EPOCH, Flags, Ints
 from market_engine.intake.timeseries.notation import DAY_S
-from market_engine.intake.timeseries.stamps import UNKNOWN, Readings
+from market_engine.intake.timeseries.stamps import UNKNOWN, ParsedStamps
 
 
-class Change(NamedTuple):
+class ClockChange(NamedTuple):
     """At the instant `at_s`, the offset goes from `before_s` to `after_s`."""
 
     at_s: int
@@ -39,13 +39,13 @@ class WallClock:
         offset = (EPOCH + timedelta(seconds=instant_s)).astimezone(self.zone).utcoffset()
         return int(offset.total_seconds()) if offset else 0
 
-    def _change(self, early_s: int, before_s: int, late_s: int, after_s: int) -> Change:
+    def _change(self, early_s: int, before_s: int, late_s: int, after_s: int) -> ClockChange:
         while late_s - early_s > 1:
             middle_s = (early_s + late_s) // 2
             early_s, late_s = (
                 (middle_s, late_s) if self._offset_s(middle_s) == before_s else (early_s, middle_s)
             )
-        return Change(late_s, before_s, after_s)
+        return ClockChange(late_s, before_s, after_s)
 
     def offset_at(self, instants_s: Ints) -> Ints:
         return self._offsets[np.searchsorted([change.at_s for change in self.changes], instants_s, "right")]
@@ -106,7 +106,7 @@ def _second_pass(
     return second, bool(second) and not is_block
 
 
-def count_from_midnight(readings: Readings, clock: WallClock, has_value: Flags) -> None:
+def count_from_midnight(readings: ParsedStamps, clock: WallClock, has_value: Flags) -> None:
     """On the day of a clock change, numbered periods either run on from midnight or follow the clock."""
     readable, step_s = readings.readable, int(readings.lengths_s[0])
     days = np.unique(readings.days[readable])

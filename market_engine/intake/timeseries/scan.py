@@ -22,7 +22,7 @@ from market_engine.intake.tables.sheet import Row
 from market_engine.intake.timeseries.forms import Floats, Ints
 from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.timeseries.stamps import Stamps
-from market_engine.intake.timeseries.table import UNIT_IN_CELL, Table, holds_numbers
+from market_engine.intake.timeseries.table import UNIT_IN_CELL, SeriesTable, holds_numbers
 from market_engine.market.values import name_problems, shown
 
 MOST_ROWS_NAMED = 20
@@ -43,7 +43,7 @@ class Records(NamedTuple):
 class Scan:
     """By record: its number in `rows`, its `times` among the `stamps`, and its part of a sum."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: SeriesTable) -> None:
         self.table, self.problems, self.stamps = table, table.request.problems, Stamps(table.times)
         self.rows, self.times, self._series, self._readings = array("i"), array("i"), array("i"), array("d")
         self.unit_cells: set[str] = set()

@@ -43,7 +43,7 @@ _MOST_PERIODS_A_DAY = 300
 
 
 @dataclass
-class Readings:
+class ParsedStamps:
     """By stamp. `offsets_s` is `UNKNOWN` on the wall clock, and `lengths_s` 0 where the file states none.
 
     `at_ends` is `None` until it is known whether the times mark starts or ends, and `form` says why.
@@ -67,7 +67,7 @@ class Readings:
     def readable(self) -> Flags:
         return (self.days != UNKNOWN) & (self.seconds != UNKNOWN)
 
-    def of(self, stamps: Ints) -> "Readings":
+    def of(self, stamps: Ints) -> "ParsedStamps":
         arrays = {name: value[stamps] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
         return replace(self, **arrays)  # type: ignore[arg-type]
 
@@ -120,7 +120,7 @@ class Stamps:
             " ".join(f"{day}{'' if self.columns.clock is None else ' '}{clock} {within} {zone}".split())
         )
 
-    def read(self, order: str, zone: tzinfo, stated: str | None, problems: Problems) -> Readings:
+    def read(self, order: str, zone: tzinfo, stated: str | None, problems: Problems) -> ParsedStamps:
         """`stated` says whether the times are starts or ends, if the user has."""
         numbers = [[day_number(text, order) if text else None for text in pair] for pair in self.dates]
         days, end_days = _spread(numbers, self._date_of)
@@ -137,7 +137,7 @@ class Stamps:
         number, part, mark = _spread(
             [*zip((n for n, _ in numbered), parts, marks, strict=True)], self._clock_of
         )
-        readings = Readings(days, number, np.full_like(days, UNKNOWN), np.zeros_like(days), mark)
+        readings = ParsedStamps(days, number, np.full_like(days, UNKNOWN), np.zeros_like(days), mark)
         four_digits = all(re.fullmatch(r"\d{4}", cells[0].strip()) for cells in self.clocks)
         if (number[number >= 0] % 100 < 60).all() and (number.max() > _MOST_PERIODS_A_DAY or four_digits):
             seconds = number // 100 * HOUR_S + number % 100 * 60
@@ -153,7 +153,7 @@ class Stamps:
         numbers = {mark: number for number, mark in enumerate(sorted({"", *marks}))}
         return [numbers[mark] for mark in marks]
 
-    def _clock_readings(self, days: Ints, end_days: Ints, zone: tzinfo) -> Readings:
+    def _clock_readings(self, days: Ints, end_days: Ints, zone: tzinfo) -> ParsedStamps:
         year = int(day_text(max(days.max(), 0))[:4])
         texts = [
             tidy_clock(clock) + f":{minute.strip():0>2}" * bool(minute.strip())
@@ -170,7 +170,7 @@ class Stamps:
             marks.append(start.mark if start else "")
         seconds, offsets_s, *ends = _spread(table, self._clock_of)
         mark = np.array(self._marks(marks))[self._clock_of]
-        readings = Readings(days, seconds, offsets_s, np.zeros_like(days), mark)
+        readings = ParsedStamps(days, seconds, offsets_s, np.zeros_like(days), mark)
         if (ends[0] != UNKNOWN).any():
             _state_lengths(readings, end_days, *ends)
         elif not any(texts):
@@ -197,7 +197,7 @@ def _placed(clock: Clock | None, zone_cell: str, zone: tzinfo, year: int) -> tup
     return None, None
 
 
-def _state_lengths(readings: Readings, days: Ints, seconds: Ints, offsets_s: Ints) -> None:
+def _state_lengths(readings: ParsedStamps, days: Ints, seconds: Ints, offsets_s: Ints) -> None:
     """An end that makes no sense is left out, and the record then lasts as its neighbours do."""
     lengths_s = seconds - readings.seconds
     lengths_s = np.where(
@@ -216,7 +216,7 @@ def _state_lengths(readings: Readings, days: Ints, seconds: Ints, offsets_s: Int
 
 
 def _number_periods(
-    readings: Readings, parts: Ints | None, label: str, stated: str | None, problems: Problems
+    readings: ParsedStamps, parts: Ints | None, label: str, stated: str | None, problems: Problems
 ) -> None:
     """Turn the number of each hour or period into the time at which it ends."""
     readable, numbers = readings.readable, readings.seconds

@@ -35,7 +35,7 @@ _FIGURE = re.compile(r"(?i)(?<![\d.,^'’])(?!1[ ,.]?0+\b|10+[kmg]|1e|000)[\d.,]
 
 
 @dataclass(frozen=True)
-class Table:
+class SeriesTable:
     """`keys` has each key's column, or -1. With `is_across`, each of `values` is a series of its own."""
 
     request: Request
@@ -142,7 +142,7 @@ class Table:
         return self.request.local_zone, "from --timezone" if stated else "the market's; --timezone changes it"
 
 
-def find_table(request: Request) -> Table:
+def find_table(request: Request) -> SeriesTable:
     form, options, _, _, problems = request
     layout, times, about_time = _find_sheet(request)
     # As in AEMO's NEM12, where each row starts with the number of its own layout.
@@ -176,7 +176,7 @@ def find_table(request: Request) -> Table:
         if times.date < gap and any(split_date(cells[0]) for cells in layout.sample[gap : values[-1]]):
             cause = f"{shown(layout.labels[values[-1]])} is in a second table beside the first"
             problems.refuse(f"{cause}; leave the first table's times out with --skip-column")
-    return Table(request, layout, times, keys, values, filters, others, is_across)
+    return SeriesTable(request, layout, times, keys, values, filters, others, is_across)
 
 
 def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:

@@ -156,7 +156,8 @@ class Order(Offer):
             if is_stated and self.type != only_for:
                 yield f"{field} is only for a {only_for} order, and this is a {self.type} order"
         if self.type == "block" and max(rows.mw) < LEAST_BLOCK_MW:
-            yield f"is a block of {figure(max(rows.mw))} MW, but must reach {LEAST_BLOCK_MW} MW in some period"
+            size = figure(max(rows.mw))
+            yield f"is a block of {size} MW, but must reach {LEAST_BLOCK_MW} MW in some period"
 
     def all_in_costs(self, period_h: float) -> Iterator[tuple[str, float]]:
         if self.fixed_cost and (total_mw := sum((rows := OrderRows.of(self)).mw)):

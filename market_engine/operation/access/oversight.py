@@ -23,7 +23,7 @@ from market_engine.operation.wording import count_of, some_of
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import find_day, kept_day_before
 from market_engine.store.day.flags import flags_by_day
-from market_engine.store.day.summaries import DaySummary, list_days
+from market_engine.store.day.summaries import DayOverview, list_days
 from market_engine.store.inputs.bids import last_bids
 from market_engine.store.inputs.demand import demand_of_day, list_sources, records_in_force, source_names
 from market_engine.store.inputs.markets import Market
@@ -34,7 +34,7 @@ LATE_AFTER = timedelta(minutes=45)
 
 class WatchedDay(NamedTuple):
     public: PublicDay
-    stored: DaySummary | None
+    stored: DayOverview | None
     flags: Sequence[str]
 
 
@@ -166,7 +166,7 @@ def _bidders(connection: Connection, market: Market, day: date, only: str | None
     return sorted(found, key=lambda bidder: not bidder.is_awaited)
 
 
-def _remarks(stored: DaySummary | None, flags: Mapping[str, Sequence[Flag]]) -> list[str]:
+def _remarks(stored: DayOverview | None, flags: Mapping[str, Sequence[Flag]]) -> list[str]:
     if stored is None:
         return []
     remarks = (

@@ -21,7 +21,7 @@ from market_engine.operation.inputs.standing_bids import coming_bids, first_comi
 from market_engine.store.access.participants import enrol
 from market_engine.store.access.positions import positions
 from market_engine.store.access.trading_limits import (
-    Limits,
+    TradingLimits,
     enter_positions,
     enter_units,
     load_entered_units,
@@ -184,11 +184,11 @@ def _crowding_offers(
         yield from crowding(bids, {offer.name: offer.participant for offer in coming}, MOST_UNITS, noun)
 
 
-def _limits_of(connection: Connection, market: Market, participant: str) -> Limits:
-    return load_limits(connection, market.id, participant).get(participant, Limits())
+def _limits_of(connection: Connection, market: Market, participant: str) -> TradingLimits:
+    return load_limits(connection, market.id, participant).get(participant, TradingLimits())
 
 
-def _over(position: Position, limits: Limits) -> list[tuple[str, int]]:
+def _over(position: Position, limits: TradingLimits) -> list[tuple[str, int]]:
     """The sides and periods that pass their limit."""
     return [
         (side, period)
@@ -197,7 +197,9 @@ def _over(position: Position, limits: Limits) -> list[tuple[str, int]]:
     ]
 
 
-def _refusal(participant: str, limits: Limits, position: Position, day: date, side: str, period: int) -> str:
+def _refusal(
+    participant: str, limits: TradingLimits, position: Position, day: date, side: str, period: int
+) -> str:
     when = f"in period {period}" if period else "in each period"
     of_day = "" if day == date.min else f" of {day}"
     return (

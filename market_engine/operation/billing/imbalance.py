@@ -31,7 +31,7 @@ class MissingReadings(InputError):
 
 
 @dataclass(frozen=True)
-class Settlement:
+class DayImbalance:
     """`outcome` is "due" for one that is worked out and not posted, and then "posted". Where there is
     nothing to post, it is "already settled", "no readings" or "skipped"."""
 
@@ -54,29 +54,29 @@ class Settlement:
         return sum(e.amount_cents for e in self.imbalance.posting.entries if e.kind == "imbalance")
 
 
-def work_out(connection: Connection, market: Market, day: date) -> Settlement:
+def work_out(connection: Connection, market: Market, day: date) -> DayImbalance:
     """What `settle_day` would post. A day that is not cleared, or has gaps, is refused."""
     if (row := find_day(connection, market.id, day)) and row.state == "skipped":
-        return Settlement(day, "skipped")
+        return DayImbalance(day, "skipped")
     stored = load_day(connection, market, day)
     if not (due := meters.unsettled_days(connection, market.id, day)):
         last = last_of_kind(list_postings(connection, market.id, day), IMBALANCE)
-        return Settlement(day, "already settled" if last else "no readings", posting=last and last.number)
+        return DayImbalance(day, "already settled" if last else "no readings", posting=last and last.number)
     case, result = load_case(connection, stored), load_result(connection, stored, light=True)
     event_id = due[0].event_id
     imbalance = imbalance_as_of(
         connection, market.id, stored.calendar, event_id, case, result, stored.settings
     )
     effects = effects_of(connection, market.id, day, imbalance.posting.entries, [IMBALANCE])
-    return Settlement(day, "due", imbalance, effects, event_id, due[0].reason)
+    return DayImbalance(day, "due", imbalance, effects, event_id, due[0].reason)
 
 
-def settle_day(change: Change, day: date) -> Settlement:
+def settle_day(change: Change, day: date) -> DayImbalance:
     """Post the day's imbalance, if it has new readings or prices, and reverse the last such posting."""
     return post(change, work_out(change.connection, change.market, day))
 
 
-def post(change: Change, settlement: Settlement) -> Settlement:
+def post(change: Change, settlement: DayImbalance) -> DayImbalance:
     """It must have been worked out in this same transaction."""
     connection, market, journal = change
     day, imbalance, reason = settlement.day, settlement.imbalance, settlement.reason
@@ -111,7 +111,7 @@ def remarks(imbalance: ImbalanceSettlement) -> list[str]:
 
 def carried_over(
     connection: Connection, market: Market, settled: SettledDay, reason: str | None
-) -> Settlement | None:
+) -> DayImbalance | None:
     """A new version's imbalance, on the readings that were last settled. `None` if none were."""
     calendar, case = settled.inputs.calendar, settled.inputs.case
     if not (last := last_of_kind(list_postings(connection, market.id, calendar.day), IMBALANCE)):
@@ -120,7 +120,7 @@ def carried_over(
     imbalance = imbalance_as_of(
         connection, market.id, calendar, event_id, case, settled.result, market.settings
     )
-    return Settlement(calendar.day, "due", imbalance, (), event_id, reason)
+    return DayImbalance(calendar.day, "due", imbalance, (), event_id, reason)
 
 
 def imbalance_as_of(
@@ -131,7 +131,7 @@ def imbalance_as_of(
     case: Case,
     result: Result,
     settings: MarketSettings,
-) -> ImbalanceSettlement:
+) -> DayImbalance:
     """With the readings and prices as they stood after that event."""
     readings = meters.readings_of_day(connection, market_id, calendar, event_id)
     if gaps := [_gap(each) for each in readings if None in each.mw]:

@@ -12,33 +12,33 @@ from market_engine.operation.billing.approvals import held_days, hold_text
 from market_engine.operation.exchange import Change
 from market_engine.operation.wording import count_of, days_text
 from market_engine.store.billing import invoices
-from market_engine.store.billing.invoices import Invoice, Terms
+from market_engine.store.billing.invoices import Invoice, InvoiceTerms
 from market_engine.store.billing.ledger import StoredPosting
 from market_engine.store.billing.meters import unsettled_days
 from market_engine.store.day.days import troubled_days
 from market_engine.store.inputs.markets import Market
 
 
-class Run(NamedTuple):
+class InvoiceRun(NamedTuple):
     invoices: Sequence[Invoice]
     postings: Sequence[StoredPosting]
     warnings: Sequence[str]
     held_days: Sequence[date]
 
 
-def draft_invoices(connection: Connection, market: Market, through_day: date, now: datetime) -> Run:
+def draft_invoices(connection: Connection, market: Market, through_day: date, now: datetime) -> InvoiceRun:
     """What `issue_invoices` would issue."""
     settings, today = market.settings, local_day(now, market.settings.timezone)
     due_day = today + timedelta(days=settings.invoice_due_days)
-    terms = Terms(through_day, now.replace(microsecond=0), today, due_day, settings.currency)
+    terms = InvoiceTerms(through_day, now.replace(microsecond=0), today, due_day, settings.currency)
     held = held_days(connection, market, last=through_day)
     taken = [p for p in invoices.uninvoiced_postings(connection, market.id, through_day) if p.day not in held]
     drawn = invoices.draw_up(connection, taken, terms, invoices.last_number(connection, market.id) + 1)
     warnings = [f"{day} is held: {hold_text(day, flags)}" for day, flags in held.items()]
-    return Run(drawn, taken, [*warnings, *_still_to_come(connection, market, through_day)], list(held))
+    return InvoiceRun(drawn, taken, [*warnings, *_still_to_come(connection, market, through_day)], list(held))
 
 
-def issue_invoices(change: Change, through_day: date) -> Run:
+def issue_invoices(change: Change, through_day: date) -> InvoiceRun:
     """One for each participant with entries, for days up to `through_day`, that no invoice holds yet.
 
     A suspect day is left out whole, with its reversals, imbalance and adjustments, until it is approved.

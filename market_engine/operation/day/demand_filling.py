@@ -25,7 +25,7 @@ from market_engine.store.access.trading_limits import load_limits
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs import demand
 from market_engine.store.inputs.bids import Span
-from market_engine.store.inputs.demand import PeriodDemand, Source
+from market_engine.store.inputs.demand import DemandSource, PeriodDemand
 from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import Network, network_for_day
 from market_engine.store.service.events import latest_event_id
@@ -37,7 +37,7 @@ class Fill(NamedTuple):
     It `is_cut` where that would pass its owner's trading limit.
     """
 
-    source: Source
+    source: DemandSource
     demand_mw: Mapping[int, float]
     repeats: date | None
     is_cut: bool = False
@@ -86,7 +86,7 @@ def _fills_of_one(
     connection: Connection,
     market: Market,
     calendar: DayCalendar,
-    recorded: Mapping[Source, Mapping[int, float]],
+    recorded: Mapping[DemandSource, Mapping[int, float]],
     network: Network,
 ) -> Iterator[Fill]:
     """For one participant. Its demand with buses and that without replace each other, so only one repeats."""
@@ -160,7 +160,7 @@ def _within_limits(
 
 
 def _repeated(
-    connection: Connection, source: Source, day: date | None, calendar: DayCalendar, zone: str
+    connection: Connection, source: DemandSource, day: date | None, calendar: DayCalendar, zone: str
 ) -> list[float]:
     """The load's MW on that complete day, in the periods of `calendar`. Zeros, with no day."""
     if not day:

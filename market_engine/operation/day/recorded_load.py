@@ -12,7 +12,7 @@ from market_engine.operation.day.demand_filling import demand_fills
 from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.day.days import kept_day_before
 from market_engine.store.inputs.demand import (
-    Source,
+    DemandSource,
     demand_of_day,
     list_sources,
     misplaced_periods,
@@ -56,13 +56,13 @@ def missing_demand(
     market: Market,
     calendar: DayCalendar,
     demand_mw: Mapping[int, Mapping[int, float]],
-    sources: Sequence[Source],
-) -> list[tuple[Source, str]]:
+    sources: Sequence[DemandSource],
+) -> list[tuple[DemandSource, str]]:
     """The loads that the day would wait for, each with the periods that it lacks."""
     own = (source for source in sources if not source.is_sent)
     forms = {(s.participant, s.bus == SYSTEM_BUS) for s in sources if s.id in demand_mw}
 
-    def is_replaced(source: Source) -> bool:
+    def is_replaced(source: DemandSource) -> bool:
         """Whether its buyer has this day's demand with buses in place of none, or the other way round."""
         has_other = (source.participant, source.bus != SYSTEM_BUS) in forms
         return has_other and SYSTEM_BUS not in network_for_day(connection, market.id, calendar.day).buses
@@ -75,7 +75,9 @@ def missing_demand(
     return [(s, gap) for s in expected if (gap := _gap(s, demand_mw.get(s.id, {}), calendar))]
 
 
-def _lacks_demand(market: Market, sources: Sequence[Source], *, has_fills: bool, has_bids: bool) -> bool:
+def _lacks_demand(
+    market: Market, sources: Sequence[DemandSource], *, has_fills: bool, has_bids: bool
+) -> bool:
     """Whether a day with no record at all waits for some."""
     has_gate = market.settings.gate_closure is not None
     if any(not source.is_sent for source in sources):
@@ -88,7 +90,7 @@ def _lacks_own_demand(
     market: Market,
     calendar: DayCalendar,
     recorded: Container[int],
-    sources: Sequence[Source],
+    sources: Sequence[DemandSource],
 ) -> bool:
     """Whether all of the operator's demand is still missing after days that were skipped for want of it.
 
@@ -102,7 +104,7 @@ def _lacks_own_demand(
     return any(since <= s.last_day < calendar.day - ONE_DAY and not _has_ended(connection, s) for s in own)
 
 
-def _is_awaited(connection: Connection, market: Market, source: Source, calendar: DayCalendar) -> bool:
+def _is_awaited(connection: Connection, market: Market, source: DemandSource, calendar: DayCalendar) -> bool:
     """A load with no record for the day has a gap if it goes on later, or if tonight's file may be late."""
     if source.first_day < calendar.day < source.last_day:
         return True
@@ -111,11 +113,11 @@ def _is_awaited(connection: Connection, market: Market, source: Source, calendar
     return not _has_ended(connection, source)
 
 
-def _has_ended(connection: Connection, source: Source) -> bool:
+def _has_ended(connection: Connection, source: DemandSource) -> bool:
     last_day = records_in_force(connection, source.id, source.last_day, source.last_day)
     return not any(record.demand_mw for record in last_day)
 
 
-def _gap(source: Source, demand_mw: Mapping[int, float], calendar: DayCalendar) -> str | None:
+def _gap(source: DemandSource, demand_mw: Mapping[int, float], calendar: DayCalendar) -> str | None:
     missing = [period for period in range(1, calendar.periods + 1) if period not in demand_mw]
     return f"{load_text(source.participant, source.bus)} in {periods_text(missing)}" if missing else None

@@ -34,16 +34,16 @@ from market_engine.operation.inputs.order_books import offers_for, orders_in, ta
 from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.standing_bids import coming_bids, standing_bids
-from market_engine.operation.inputs.unlocked_checks import OFFERS, ORDER_DAYS, Plan, carry_out
+from market_engine.operation.inputs.unlocked_checks import OFFERS, ORDER_DAYS, CheckedChange, carry_out
 from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import list_outages
 from market_engine.store.inputs.bids import (
     Bid,
+    BidRow,
     Names,
     OrderName,
     Span,
-    Submission,
     add_bids,
     bid_rows,
     dated_withdrawals,
@@ -76,18 +76,20 @@ def submit_file(
 ) -> Receipt:
     planner = file_planner(exchange, market, path, terms, dry_run=dry_run)
     if not dry_run:
-        return carry_out(exchange, market.id, planner, Plan.store)
+        return carry_out(exchange, market.id, planner, CheckedChange.store)
     with exchange.viewing(market.id) as view:
         return planner(view).receipt
 
 
 def submit_offers(exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
-    return carry_out(exchange, market.id, partial(plan_offers, offers=offers, terms=terms), Plan.store)
+    return carry_out(
+        exchange, market.id, partial(plan_offers, offers=offers, terms=terms), CheckedChange.store
+    )
 
 
 def file_planner(
     exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
-) -> Callable[[Change], Plan]:
+) -> Callable[[Change], CheckedChange]:
     """Read the file, and give what checks its offers against the market."""
     from market_engine.intake.offers import read_offer_file
 
@@ -109,7 +111,7 @@ def file_planner(
 
     file = read_offer_file(path, market.settings, periods=periods, owners=owners, others=others)
 
-    def planner(view: Change) -> Plan:
+    def planner(view: Change) -> CheckedChange:
         try:
             return plan_offers(view, file.offers, terms, with_details=dry_run)
         except RefusedOffers as refusal:
@@ -122,7 +124,9 @@ def submit(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
     return plan_offers(change, offers, terms).store(change)
 
 
-def plan_offers(view: Change, offers: Sequence[Offer], terms: BidTerms, with_details: bool = False) -> Plan:
+def plan_offers(
+    view: Change, offers: Sequence[Offer], terms: BidTerms, with_details: bool = False
+) -> CheckedChange:
     """All or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
     connection, market, _ = view
     span = _span(connection, market, terms, view.now)
@@ -145,10 +149,8 @@ def store_offers(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Re
     return _plan_sound_offers(change, offers, terms).store(change)
 
 
-def _plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> Plan:
-    submissions = [
-        Submission(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers
-    ]
+def _plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> CheckedChange:
+    submissions = [BidRow(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers]
     orders = sum(one.is_order for one in submissions)
     taken = {
         f"offers for {count_of(len(offers) - orders, 'unit')}": len(offers) - orders,
@@ -162,7 +164,7 @@ def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
     return plan_withdrawal(change, unit, terms).store(change)
 
 
-def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> Plan:
+def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> CheckedChange:
     require_operator_to_amend(terms.amend, terms.participant)
     span = _span(change.connection, change.market, terms, change.now)
     owners = unit_owners(change.connection, change.market.id, span.first_day)
@@ -183,10 +185,10 @@ def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> Plan:
             f"No offer of unit {unit!r} stands{f' for {terms.day}' if terms.day else ''}."
             + (f" The nearest: {nearest}." if nearest else "")
         )
-    return _plan(change, "bid_withdrawn", f"Withdrew {unit}", [Submission(unit, owners[unit])], terms)
+    return _plan(change, "bid_withdrawn", f"Withdrew {unit}", [BidRow(unit, owners[unit])], terms)
 
 
-def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> Plan:
+def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> CheckedChange:
     """The orders of one name, each for its day, and with its children."""
     if len(owners := sorted({one.participant for one in orders})) > 1:
         raise InputError(
@@ -196,7 +198,7 @@ def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerm
     for name, participant, day in orders:
         children = sorted(descendants(offers_for(change.connection, change.market.id, day, owners), [name]))
         done = f"Withdrew {name}" + f", and with it its children {some_of(children)}" * bool(children)
-        gone = [Submission(each, participant, is_order=True) for each in (name, *children)]
+        gone = [BidRow(each, participant, is_order=True) for each in (name, *children)]
         plans.append(_plan(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
     messages, settled, warnings = zip(*(plan.receipt[:3] for plan in plans), strict=True)
 
@@ -206,7 +208,9 @@ def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerm
 
     receipt = Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
     counts = {OFFERS: sum(len(plan.names) for plan in plans), ORDER_DAYS: len(plans)}
-    return Plan(receipt, write, set(owners), {name for plan in plans for name in plan.names}, counts=counts)
+    return CheckedChange(
+        receipt, write, set(owners), {name for plan in plans for name in plan.names}, counts=counts
+    )
 
 
 def _room(
@@ -291,7 +295,9 @@ def _consequences(
     ]
 
 
-def _plan(change: Change, kind: str, done: str, submissions: Sequence[Submission], terms: BidTerms) -> Plan:
+def _plan(
+    change: Change, kind: str, done: str, submissions: Sequence[BidRow], terms: BidTerms
+) -> CheckedChange:
     connection, market, _ = change
     span = _span(connection, market, terms, change.now)
     reached = [] if span.first_day is None else days.days_between(connection, market.id, *span)
@@ -328,7 +334,7 @@ def _plan(change: Change, kind: str, done: str, submissions: Sequence[Submission
         days.retry_at_once(change.connection, market.id)
 
     receipt = Receipt(message, [day.day for day in settled], warnings)
-    return Plan(receipt, write, participants, set(units), counts={OFFERS: len(rows)})
+    return CheckedChange(receipt, write, participants, set(units), counts={OFFERS: len(rows)})
 
 
 def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime) -> Span:
@@ -347,7 +353,7 @@ def _lateness(change: Change, span: Span, reached: Sequence[days.MarketDay]) -> 
 
 
 def _replaced_one_day_offers(
-    change: Change, span: Span, submissions: Sequence[Submission], amends: bool
+    change: Change, span: Span, submissions: Sequence[BidRow], amends: bool
 ) -> list[str]:
     if span.last_day:
         return []
@@ -362,7 +368,7 @@ def _replaced_one_day_offers(
     return [f"this replaces offers made for {days_text(sorted(replaced))} alone"] if replaced else []
 
 
-def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Submission]) -> list[str]:
+def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[BidRow]) -> list[str]:
     units = {submission.unit for submission in submissions}
     later = defaultdict(list)
     for bid in _later_standing_bids(change.connection, change.market.id, span, units):
@@ -385,9 +391,7 @@ def _later_standing_bids(connection: Connection, market_id: int, span: Span, nam
     )
 
 
-def _undone_withdrawals(
-    change: Change, span: Span, submissions: Sequence[Submission], amends: bool
-) -> list[str]:
+def _undone_withdrawals(change: Change, span: Span, submissions: Sequence[BidRow], amends: bool) -> list[str]:
     """An offer for the very days of a withdrawal is meant to undo it. A standing one may do so unawares."""
     connection, market, _ = change
     units = {one.unit for one in submissions if one.offer and not span.last_day}

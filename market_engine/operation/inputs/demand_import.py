@@ -31,7 +31,7 @@ from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.bus_names import stray_buses
 from market_engine.operation.inputs.gates import why_closed
 from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods
-from market_engine.operation.inputs.unlocked_checks import DEMAND_PERIODS, LOAD_DAYS, Plan
+from market_engine.operation.inputs.unlocked_checks import DEMAND_PERIODS, LOAD_DAYS, CheckedChange
 from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
@@ -62,7 +62,7 @@ class LoadRecords(NamedTuple):
 
 
 @dataclass
-class _Edit:
+class _DemandEdit:
     """What is to change in one participant's demand at one bus. A correction is both retired and added.
 
     `kept` are the stored records in the gaps between those that were sent. A new load's `source_id` is 0.
@@ -137,7 +137,7 @@ def plan_loads(
     *,
     participant: str | None = None,
     of_a_case: bool = False,
-) -> Plan:
+) -> CheckedChange:
     """To store them under one event. Records that are already stored change nothing, and leave none.
 
     `participant` is whoever asks, and may then give only its own; `None` is the operator.
@@ -159,13 +159,13 @@ def plan_loads(
             " The operator can import more."
         )
     for buyer, bus, records, *_ in loads:
-        edits.append(_Edit(buyer, bus, known.get((buyer, bus), 0)))
+        edits.append(_DemandEdit(buyer, bus, known.get((buyer, bus), 0)))
         _compare(change, edits[-1], cut_into_periods(records, calendars))
     sent = [(load, edit) for load, edit in zip(loads, edits, strict=True) if edit.added]
     unchanged, gaps = sum(edit.unchanged for edit in edits), _kept_in_gaps(edits)
     if not sent:
         message = f"Nothing changed: {count_of(unchanged, 'period')} already stored"
-        return Plan(Receipt(message, warnings=gaps), participants=buyers)
+        return CheckedChange(Receipt(message, warnings=gaps), participants=buyers)
     _check_buses(change, sent)
     edits, moved = [edit for _, edit in sent], _moved(change, edits, sources)
     counts = {"corrected": sum(len(edit.retired) for edit in edits), "already stored": unchanged}
@@ -211,7 +211,7 @@ def withdraw_demand(
         records = [record for record in records if record.day not in closed]
     if not records:
         return Receipt("Nothing changed: there is no demand on those days")
-    edits = [_Edit(participant, bus, source.id, retired=records)]
+    edits = [_DemandEdit(participant, bus, source.id, retired=records)]
     return _plan(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, stored, amend).store(
         change
     )
@@ -230,7 +230,7 @@ def recut_demand(change: Change, event_id: int) -> None:
         )
 
 
-def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> None:
+def _compare(change: Change, edit: _DemandEdit, periods: Iterable[PeriodDemand]) -> None:
     """A month at a time, so that years of stored records are never all in memory."""
     since = None
     for _, of_month in groupby(periods, lambda record: (record.day.year, record.day.month)):
@@ -255,8 +255,8 @@ def _compare(change: Change, edit: _Edit, periods: Iterable[PeriodDemand]) -> No
         since = month[-1]
 
 
-def _kept_in_gaps(edits: Sequence[_Edit]) -> list[str]:
-    def of(edit: _Edit) -> Iterator[str]:
+def _kept_in_gaps(edits: Sequence[_DemandEdit]) -> list[str]:
+    def of(edit: _DemandEdit) -> Iterator[str]:
         for day, records in groupby(edit.kept, attrgetter("day")):
             periods = periods_text([record.period for record in records])
             whose = load_text(edit.participant, edit.bus)
@@ -265,7 +265,9 @@ def _kept_in_gaps(edits: Sequence[_Edit]) -> list[str]:
     return list(islice(chain.from_iterable(map(of, edits)), _MOST_WARNINGS))
 
 
-def _moved(change: Change, edits: Sequence[_Edit], sources: Sequence[demand.Source]) -> list[_Edit]:
+def _moved(
+    change: Change, edits: Sequence[_DemandEdit], sources: Sequence[demand.DemandSource]
+) -> list[_DemandEdit]:
     """The records to retire where a buyer's demand comes again with buses, or again without."""
     sent = {(edit.participant, edit.bus) for edit in edits}
     periods: defaultdict[tuple[str, bool], set[tuple[date, int]]] = defaultdict(set)
@@ -285,11 +287,11 @@ def _moved(change: Change, edits: Sequence[_Edit], sources: Sequence[demand.Sour
                 continue  # a grid's bus of that name is one like any other
             old = demand.records_in_force(change.connection, source.id, first, last)
             if retired := [record for record in old if record[:2] in new]:
-                moved.append(_Edit(source.participant, source.bus, source.id, retired=retired))
+                moved.append(_DemandEdit(source.participant, source.bus, source.id, retired=retired))
     return moved
 
 
-def _days_of(edits: Sequence[_Edit]) -> list[date]:
+def _days_of(edits: Sequence[_DemandEdit]) -> list[date]:
     return sorted({record.day for edit in edits for record in edit.added or edit.retired})
 
 
@@ -298,7 +300,7 @@ def _only(names: Iterable[str]) -> str | None:
     return distinct.pop() if len(distinct) == 1 else None
 
 
-def _subject(edits: Sequence[_Edit]) -> str:
+def _subject(edits: Sequence[_DemandEdit]) -> str:
     periods = count_of(sum(len(edit.added or edit.retired) for edit in edits), "period")
     whose = load_text(edits[0].participant, edits[0].bus)
     if len(edits) > 1:
@@ -312,10 +314,10 @@ def _plan(
     change: Change,
     kind: str,
     message: str,
-    edits: Sequence[_Edit],
+    edits: Sequence[_DemandEdit],
     stored: Mapping[date, days.MarketDay],
     amend: str | None,
-) -> Plan:
+) -> CheckedChange:
     """Filling a gap needs no reason, unless the day was settled without those records."""
     connection, market, _ = change
     touched = _days_of(edits)
@@ -358,7 +360,7 @@ def _plan(
         DEMAND_PERIODS: max(sum(len(edit.added) for edit in edits), sum(len(edit.retired) for edit in edits)),
         LOAD_DAYS: sum(len(_days_of([edit])) for edit in edits),
     }
-    return Plan(Receipt(message, settled), write, counts=counts)
+    return CheckedChange(Receipt(message, settled), write, counts=counts)
 
 
 def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: set[date]) -> dict[date, str]:
@@ -368,7 +370,7 @@ def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: s
     return {day: cause for day, cause in causes.items() if cause}
 
 
-def _part_days(change: Change, edits: Sequence[_Edit], calendars: Calendars) -> list[str]:
+def _part_days(change: Change, edits: Sequence[_DemandEdit], calendars: Calendars) -> list[str]:
     """A gap is filled in, so whoever leaves one should hear of it before the gate."""
     warnings = []
     for edit in edits:
@@ -404,7 +406,7 @@ def _check_names(change: Change, loads: Sequence[LoadRecords], asker: str | None
         raise InputError(f"{load.place}participant {twins[load.participant]}")
 
 
-def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
+def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _DemandEdit]]) -> None:
     """Refuse a load at a bus that the grid of one of its days lacks."""
     connection, market, _ = change
     touched = _days_of([edit for _, edit in sent])
@@ -428,7 +430,7 @@ def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _Edit]]) -> N
         raise InputError(*problems)
 
 
-def _check_sizes(sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
+def _check_sizes(sent: Sequence[tuple[LoadRecords, _DemandEdit]]) -> None:
     for load, edit in sent:
         if record := next((each for each in edit.added if abs(each.demand_mw) > MOST_STORED_MW), None):
             raise InputError(
@@ -438,7 +440,10 @@ def _check_sizes(sent: Sequence[tuple[LoadRecords, _Edit]]) -> None:
 
 
 def _check_limits(
-    change: Change, participant: str, sent: Sequence[tuple[LoadRecords, _Edit]], moved: Sequence[_Edit]
+    change: Change,
+    participant: str,
+    sent: Sequence[tuple[LoadRecords, _DemandEdit]],
+    moved: Sequence[_DemandEdit],
 ) -> None:
     changes: defaultdict[date, Position] = defaultdict(Position)
     for edit in (*(edit for _, edit in sent), *moved):
@@ -455,7 +460,7 @@ def _check_limits(
 
 
 def _doubling(
-    loads: Sequence[LoadRecords], sources: Sequence[demand.Source], touched: Sequence[date]
+    loads: Sequence[LoadRecords], sources: Sequence[demand.DemandSource], touched: Sequence[date]
 ) -> list[str]:
     """A file that names its loads may hold the same demand as an earlier one that did not."""
     names, known = (

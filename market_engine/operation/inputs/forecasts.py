@@ -22,7 +22,7 @@ from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.availability import NEARBY, in_periods_of
 from market_engine.operation.inputs.gates import why_closed
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
-from market_engine.operation.inputs.unlocked_checks import UNIT_DAYS, Plan
+from market_engine.operation.inputs.unlocked_checks import UNIT_DAYS, CheckedChange
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import Forecast, add_forecasts, forecast_row, forecasts_between
@@ -39,7 +39,7 @@ class UnitForecast(NamedTuple):
     place: str = ""
 
 
-class _Edit(NamedTuple):
+class _ForecastEdit(NamedTuple):
     """A unit's day as it will be, and how many of its periods are new or corrected."""
 
     forecast: Forecast
@@ -58,7 +58,7 @@ def import_forecasts(
 
 def plan_forecasts(
     view: Change, forecasts: Sequence[UnitForecast], amend: str | None = None, participant: str | None = None
-) -> Plan:
+) -> CheckedChange:
     """Each period takes the place of any earlier forecast for it. Closed days are left as they are.
 
     The operator needs no reason to supply a forecast that a closed day lacks, until that day is settled.
@@ -73,7 +73,7 @@ def plan_forecasts(
     require_own_units(connection, market.id, (f.unit for f in forecasts if f.unit not in coming), participant)
     _require_known(forecasts, {*owners, *units_ever_offered(connection, market.id)})
     calendars = Calendars.of_market(connection, market)
-    by_day: defaultdict[date, list[_Edit]] = defaultdict(list)
+    by_day: defaultdict[date, list[_ForecastEdit]] = defaultdict(list)
     for forecast in forecasts:
         for edit in _edits(view, forecast, calendars):
             by_day[edit.forecast.calendar.day].append(edit)
@@ -82,7 +82,9 @@ def plan_forecasts(
         if dates := [day for day, edits in by_day.items() if any(e.forecast.unit == unit for e in edits)]:
             require_own_units(connection, market.id, [unit], participant, Span(min(dates), max(dates)))
             owners[unit] = str(participant)
-    plan = partial(Plan, participants={owners[unit] for unit in names if unit in owners}, names=names)
+    plan = partial(
+        CheckedChange, participants={owners[unit] for unit in names if unit in owners}, names=names
+    )
     if not by_day:
         return plan(Receipt("Nothing changed: these forecasts are already stored"))
 
@@ -140,7 +142,7 @@ def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:
         raise InputError(*problems)
 
 
-def _edits(change: Change, forecast: UnitForecast, calendars: Calendars) -> Iterator[_Edit]:
+def _edits(change: Change, forecast: UnitForecast, calendars: Calendars) -> Iterator[_ForecastEdit]:
     """One for each day that the forecast changes."""
     if not (periods := list(cut_into_periods(forecast.records, calendars))):
         return
@@ -160,4 +162,4 @@ def _edits(change: Change, forecast: UnitForecast, calendars: Calendars) -> Iter
             added += was_mw is None
             corrected += was_mw is not None and abs(was_mw - mw) > 1e-9
         if added or corrected:
-            yield _Edit(Forecast(forecast.unit, calendars.of(day), available_mw), added, corrected)
+            yield _ForecastEdit(Forecast(forecast.unit, calendars.of(day), available_mw), added, corrected)

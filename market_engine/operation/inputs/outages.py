@@ -21,7 +21,7 @@ from market_engine.operation.access.permission import (
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.gates import first_open_day, why_closed
 from market_engine.operation.inputs.periods import Calendars
-from market_engine.operation.inputs.unlocked_checks import Plan
+from market_engine.operation.inputs.unlocked_checks import CheckedChange
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import (
@@ -140,7 +140,7 @@ class OutageChanges:
         self._require_own(outage.name, outage.starts_at, outage.ends_at)
         self._entries.append(self._entry(outage._replace(is_cancelled=True), is_new=not outage.is_cancelled))
 
-    def plan(self) -> Plan:
+    def plan(self) -> CheckedChange:
         added = self._next_id - self._first_id
         count = added + sum(outage.ends_at > self._view.now for outage in self._stored.values())
         if self._participant and added and count > MOST_COMING_OUTAGES:
@@ -151,7 +151,7 @@ class OutageChanges:
         units = {entry.outage.name for entry in self._entries if entry.outage.kind == "unit"}
         owners = {self._owners[unit] for unit in units if unit in self._owners}
         owners |= {self._participant} if self._participant else set()
-        return Plan(self._receipt(self._entries), self._write, owners, units)
+        return CheckedChange(self._receipt(self._entries), self._write, owners, units)
 
     def _write(self, change: Change) -> Receipt:
         connection, market, journal = change

@@ -40,7 +40,7 @@ from market_engine.operation.inputs.unlocked_checks import (
     OFFERS,
     ORDER_DAYS,
     UNIT_DAYS,
-    Plan,
+    CheckedChange,
     carry_out,
 )
 from market_engine.store.access.participants import Token, is_revoked
@@ -66,7 +66,7 @@ MOST_CHANGED = {OFFERS: 20_000, ORDER_DAYS: 100, DEMAND_PERIODS: 20_000, LOAD_DA
 
 KEY_PATTERN = r"^[ -~]{1,255}$"
 
-Planner: TypeAlias = Callable[[Change], Plan]
+Planner: TypeAlias = Callable[[Change], CheckedChange]
 
 
 class KeyReused(InputError):
@@ -117,7 +117,7 @@ class Submission:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Reply:
     """`details` are for a dry run: what would be replaced, or how the file was understood.
 
     `gate` is the one that a late submission missed.
@@ -138,7 +138,7 @@ def submit(
     key: str | None = None,
     dry_run: bool = False,
     arrived_at: datetime | None = None,
-) -> Answer:
+) -> Reply:
     """With a `key` that the caller has used before, nothing is stored, and the first receipt comes back.
 
     Gates are held against `arrived_at`, if it is given. The caller has then held the gate lock since.
@@ -157,7 +157,7 @@ def submit(
         if earlier := _earlier(connection, token, request_sha256, key):
             return earlier
 
-    def answered(planner: Planner, status: str, warnings: Sequence[str] = ()) -> Answer:
+    def answered(planner: Planner, status: str, warnings: Sequence[str] = ()) -> Reply:
         def receipt_for(done: Receipt, now: datetime) -> StoredReceipt:
             return StoredReceipt(
                 number=None,
@@ -171,24 +171,24 @@ def submit(
                 warnings=[*warnings, *done.warnings],
             )
 
-        def planned(view: Change) -> Plan:
+        def planned(view: Change) -> CheckedChange:
             is_replay = _earlier(view.connection, token, request_sha256, key)
-            return Plan(Receipt("")) if is_replay else _within_limits(planner(view))
+            return CheckedChange(Receipt("")) if is_replay else _within_limits(planner(view))
 
-        def store(plan: Plan, change: Change) -> Answer:
+        def store(plan: CheckedChange, change: Change) -> Reply:
             if is_revoked(change.connection, token.id):
                 raise NotSignedIn("The token has just been revoked.")
             if earlier := _earlier(change.connection, token, request_sha256, key):
                 return earlier
             receipt, events = receipt_for(plan.store(change), change.now), change.journal.events
             event_id = events[-1].id if events else None
-            return Answer(add_receipt(change.connection, token.participant_id, event_id, receipt))
+            return Reply(add_receipt(change.connection, token.participant_id, event_id, receipt))
 
         if not dry_run:
             return carry_out(exchange, market.id, planned, store)
         with exchange.viewing(market.id) as view:
             done = planned(view).receipt
-        return Answer(receipt_for(done, view.now), done.details)
+        return Reply(receipt_for(done, view.now), done.details)
 
     try:
         with collected_warnings() as warnings:
@@ -201,7 +201,7 @@ def submit(
     return answer if answer.is_replay else replace(answer, gate=gate)
 
 
-def _earlier(connection: Connection, token: Token, request_sha256: str, key: str | None) -> Answer | None:
+def _earlier(connection: Connection, token: Token, request_sha256: str, key: str | None) -> Reply | None:
     if key is None or not (receipt := receipt_for_key(connection, token.participant_id, key)):
         return None
     if receipt.request_sha256 != request_sha256:
@@ -211,10 +211,10 @@ def _earlier(connection: Connection, token: Token, request_sha256: str, key: str
     gate = (
         receipt_details(connection, token.participant_id, key).get("gate") if receipt.status == LATE else None
     )
-    return Answer(receipt, is_replay=True, gate=datetime.fromisoformat(gate) if gate else None)
+    return Reply(receipt, is_replay=True, gate=datetime.fromisoformat(gate) if gate else None)
 
 
-def _within_limits(plan: Plan) -> Plan:
+def _within_limits(plan: CheckedChange) -> CheckedChange:
     for what, count in plan.counts.items():
         if count > MOST_CHANGED[what]:
             raise InputError(
@@ -224,7 +224,7 @@ def _within_limits(plan: Plan) -> Plan:
     return plan
 
 
-def _refusal(token: Token, submission: Submission, why: str, gate: datetime | None) -> Plan:
+def _refusal(token: Token, submission: Submission, why: str, gate: datetime | None) -> CheckedChange:
     def write(change: Change) -> None:
         change.journal.record(
             "submission_refused",
@@ -236,7 +236,7 @@ def _refusal(token: Token, submission: Submission, why: str, gate: datetime | No
             gate=gate and gate.isoformat(),
         )
 
-    return Plan(Receipt(why), write)
+    return CheckedChange(Receipt(why), write)
 
 
 @dataclass(frozen=True)
@@ -259,7 +259,7 @@ class _Job:
     def demand(self) -> Planner:
         read, name = self._series(DEMAND), self._file.name
 
-        def planner(view: Change) -> Plan:
+        def planner(view: Change) -> CheckedChange:
             loads = [
                 load if series.key["participant"] else load._replace(participant=self.participant or "load")
                 for load, series in zip(
@@ -273,7 +273,7 @@ class _Job:
     def forecasts(self) -> Planner:
         read, name = self._series(FORECASTS), self._file.name
 
-        def planner(view: Change) -> Plan:
+        def planner(view: Change) -> CheckedChange:
             series = [
                 UnitForecast(one.key["unit"], one.records(), f"{name}, {one.place}: ") for one in read.series
             ]
@@ -286,7 +286,7 @@ class _Job:
         for row in rows:
             self._require_near(row.place, row.starts_at, row.ends_at)
 
-        def planner(view: Change) -> Plan:
+        def planner(view: Change) -> CheckedChange:
             changes, problems = OutageChanges(view, participant=self.participant), []
             for row in rows:
                 try:
@@ -302,7 +302,7 @@ class _Job:
         return planner
 
     def outage_cancellation(self) -> Planner:
-        def planner(view: Change) -> Plan:
+        def planner(view: Change) -> CheckedChange:
             own = outages_of(view.connection, self.market.id, self.participant)
             for outage in (outage for outage in own if str(outage.id) == self.submission.subject):
                 (changes := OutageChanges(view, participant=self.participant)).cancel(outage.id)
@@ -358,7 +358,7 @@ KINDS: dict[str, Callable[[_Job], Planner]] = {
 }
 
 
-def _with_reading(plan: Plan, read: SeriesFile) -> Plan:
+def _with_reading(plan: CheckedChange, read: SeriesFile) -> CheckedChange:
     details = [f"{label.capitalize()}: {text}" for label, text in read.understood.items()]
     warnings = [*read.warnings, *plan.receipt.warnings]
     return replace(plan, receipt=plan.receipt._replace(warnings=warnings, details=details))

@@ -31,7 +31,7 @@ class Overtaken(InputError):
 
 
 @dataclass(frozen=True)
-class Plan:
+class CheckedChange:
     """A change that has passed its checks. `write` stores it, and may give a receipt in place of `receipt`.
 
     The checks read the inputs of `participants`, and who has the units and orders called `names`. They
@@ -53,8 +53,8 @@ class Plan:
 def carry_out(
     exchange: Exchange,
     market_id: int,
-    planned: Callable[[Change], Plan],
-    store: Callable[[Plan, Change], T],
+    planned: Callable[[Change], CheckedChange],
+    store: Callable[[CheckedChange, Change], T],
 ) -> T:
     """Plan unlocked and store locked. If something that bears on the plan came between, plan again.
 
@@ -80,7 +80,7 @@ def _gate_has_passed(view: Change, change: Change) -> bool:
     return next_gate_day(settings, view.now) != next_gate_day(settings, change.now)
 
 
-def _overtaking(plan: Plan, events: list[Event]) -> list[Event]:
+def _overtaking(plan: CheckedChange, events: list[Event]) -> list[Event]:
     found, room = [], plan.room
     for event in (event for event in events if event.kind not in _INERT):
         whose = event.details.get("participants") or [event.details.get("participant")]

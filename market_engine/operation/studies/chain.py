@@ -18,13 +18,13 @@ from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs
 from market_engine.operation.studies.market_copy import opening_ledger
-from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, Span
+from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, ChainSpan
 from market_engine.operation.studies.replay import Replayed, Task, failed, release
 from market_engine.operation.studies.rule_study import DayCase
 from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.db.database import Database
 from market_engine.store.studies import backtest_days
-from market_engine.store.studies.backtests import Backtest, Terms, lock_backtest
+from market_engine.store.studies.backtests import Backtest, BacktestTerms, lock_backtest
 
 
 class Done(NamedTuple):
@@ -38,7 +38,7 @@ class Done(NamedTuple):
     set_aside: Mapping[str, str] = {}
 
 
-class Step(NamedTuple):
+class ChainDay(NamedTuple):
     """The chain waits for a step that `leads`. `digest` stands for all that its day depends on."""
 
     task: Task
@@ -53,7 +53,7 @@ class DayChain:
         self,
         database: Database,
         backtest: Backtest,
-        span: Span,
+        span: ChainSpan,
         spread: bool,
         on_done: Callable[[Done], None],
     ) -> None:
@@ -67,7 +67,7 @@ class DayChain:
                 ledger = opening_ledger(connection, backtest.market, backtest.terms.first)
                 self._units = UnitHistory.of_ledger(connection, ledger.id, backtest.terms.first)
 
-    def advance(self) -> list[Step]:
+    def advance(self) -> list[ChainDay]:
         """The next day that needs solving, if one is left."""
         for day in self._days:
             try:
@@ -79,13 +79,13 @@ class DayChain:
                 self._store(day, None, failed(self._span.rules, str(error)))
                 continue
             if closing is None:
-                return [Step(self._task(day_case), digest)]
+                return [ChainDay(self._task(day_case), digest)]
             self._units.close(day_case.calendar, closing)
             if day >= self._span.first:
                 self._on_done(Done(self._backtest, day, self._span.rules, kept=True))
         return []
 
-    def take(self, step: Step, replayed: Replayed) -> list[Step]:
+    def take(self, step: ChainDay, replayed: Replayed) -> list[ChainDay]:
         """Store what came back, and say what can start now."""
         task, calendar = step.task, step.task.day.calendar
         if not any(isinstance(replayed.outcomes.get(rule), DaySummary) for rule in self._leading):
@@ -99,7 +99,7 @@ class DayChain:
             Task(task.day, _under([rule], task.later_rules), schedules=replayed.schedules)
             for rule in dict.fromkeys(map(rule_of, task.later_rules))
         ]
-        return [*(Step(each, step.digest, leads=False) for each in later), *self.advance()]
+        return [*(ChainDay(each, step.digest, leads=False) for each in later), *self.advance()]
 
     def _day_case(self, connection: Connection, day: date) -> DayCase:
         market, terms = self._backtest.market, self._backtest.terms
@@ -150,7 +150,7 @@ def _under(rules: Sequence[str], labels: Sequence[str]) -> tuple[str, ...]:
     return tuple(label for label in labels if rule_of(label) in rules)
 
 
-def _on_terms(case: Case, terms: Terms) -> Case:
+def _on_terms(case: Case, terms: BacktestTerms) -> Case:
     """The market's own rule plays no part, so that changing it makes no stored day stale."""
     pricing = replace(case.pricing, rule="chp", method=terms.method or case.pricing.method)
     schedule = replace(

@@ -8,11 +8,11 @@ from market_engine.operation.wording import count_of
 from market_engine.store.db.database import Database
 from market_engine.store.inputs.markets import Market
 from market_engine.store.studies import backtests
-from market_engine.store.studies.backtests import Backtest, Terms
+from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 
 def open_backtest(
-    database: Database, name: str | None, wanted: Mapping[Market, Terms], replace: bool = False
+    database: Database, name: str | None, wanted: Mapping[Market, BacktestTerms], replace: bool = False
 ) -> list[Backtest]:
     """With no name, an earlier backtest on the same terms is taken up again."""
     with database.writing() as connection:
@@ -39,7 +39,7 @@ def discard_backtest(database: Database, name: str) -> None:
             backtests.delete_backtest(connection, part)
 
 
-def _name_for(wanted: Mapping[Market, Terms], stored: Mapping[str, Sequence[Backtest]]) -> str:
+def _name_for(wanted: Mapping[Market, BacktestTerms], stored: Mapping[str, Sequence[Backtest]]) -> str:
     """Only names of this form are taken up, so that one which a user chose is never changed unasked."""
     market, terms = next(iter(wanted.items()))
     stem = f"{market.name if len(wanted) == 1 else 'markets'}-{terms.first}-to-{terms.last}"
@@ -49,7 +49,7 @@ def _name_for(wanted: Mapping[Market, Terms], stored: Mapping[str, Sequence[Back
     return next(name for n in count(1) if (name := stem if n == 1 else f"{stem}-{n}") not in stored)
 
 
-def _asks_the_same(parts: Sequence[Backtest], wanted: Mapping[Market, Terms]) -> bool:
+def _asks_the_same(parts: Sequence[Backtest], wanted: Mapping[Market, BacktestTerms]) -> bool:
     return {part.market.id: part.terms for part in parts} == {m.id: terms for m, terms in wanted.items()}
 
 

@@ -22,13 +22,13 @@ from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.bids import bids_for_day, first_day_with_orders
 from market_engine.store.inputs.markets import Market
-from market_engine.store.studies.backtests import Backtest, Terms
+from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 SHARE_A_SCHEDULE = ("chp", "ip")
 """Whatever demand does, `ip` prices the schedule of `chp`."""
 
 
-class Span(NamedTuple):
+class ChainSpan(NamedTuple):
     """Days before `first` only warm the units up."""
 
     warm_up_from: date
@@ -38,7 +38,7 @@ class Span(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class BacktestPlan:
     """`linked` says whether some unit carries something from one day into the next."""
 
     backtest: Backtest
@@ -59,7 +59,7 @@ class Plan:
             groups[key] = (*groups.get(key, ()), label)
         return [groups[key] for key in sorted(groups, key=lambda key: (key[0], bool(key[1])))]
 
-    def spans(self) -> Iterator[Span]:
+    def spans(self) -> Iterator[ChainSpan]:
         terms = self.backtest.terms
         length = min(terms.block_days or terms.days, terms.days) if self.linked else 1
         warm_up_days = terms.warm_up_days if self.linked else 0
@@ -67,10 +67,10 @@ class Plan:
             first = terms.first + timedelta(offset)
             last = min(first + timedelta(length) - ONE_DAY, terms.last)
             for rules in self.rule_groups:
-                yield Span(first - timedelta(min(warm_up_days, offset)), first, last, rules)
+                yield ChainSpan(first - timedelta(min(warm_up_days, offset)), first, last, rules)
 
 
-def plan_backtest(connection: Connection, backtest: Backtest) -> Plan:
+def plan_backtest(connection: Connection, backtest: Backtest) -> BacktestPlan:
     market, terms = backtest.market, backtest.terms
     seen: set[int] = set()
     for day in each_day(terms.first, terms.last):
@@ -79,9 +79,9 @@ def plan_backtest(connection: Connection, backtest: Backtest) -> Plan:
         period_h = (stored.period_minutes if stored else market.settings.period_minutes) / 60
         offers = (*(bid.offer for bid in bids if bid.id not in seen), *terms.true_offers)
         if any(offer.links_days(period_h) for offer in offers):
-            return Plan(backtest, linked=True)
+            return BacktestPlan(backtest, linked=True)
         seen = {bid.id for bid in bids}
-    return Plan(backtest, linked=False)
+    return BacktestPlan(backtest, linked=False)
 
 
 def usual_rules(connection: Connection, market: Market, first: date, last: date) -> tuple[str, ...]:
@@ -113,7 +113,7 @@ def read_true_offers(connection: Connection, market: Market, path: FilePath) -> 
     return tuple(sorted(file.offers, key=lambda offer: offer.name))
 
 
-def require_something_to_replay(connection: Connection, markets: dict[Market, Terms]) -> None:
+def require_something_to_replay(connection: Connection, markets: dict[Market, BacktestTerms]) -> None:
     """Refuse a range where no day has its inputs, and a rule that does not fit the first that has."""
     missing = [
         why for market, terms in markets.items() if (why := _first_day_fits(connection, market, terms))
@@ -122,7 +122,7 @@ def require_something_to_replay(connection: Connection, markets: dict[Market, Te
         raise InputError(*missing)
 
 
-def _first_day_fits(connection: Connection, market: Market, terms: Terms) -> str | None:
+def _first_day_fits(connection: Connection, market: Market, terms: BacktestTerms) -> str | None:
     """What the market lacks, if no day of the range has its inputs."""
     lack = None
     for day in each_day(terms.first, terms.last):

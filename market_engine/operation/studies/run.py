@@ -7,8 +7,8 @@ from typing import Protocol
 
 from market_engine.market.result import OnProgress
 from market_engine.market.variants import rule_of
-from market_engine.operation.studies.chain import DayChain, Done, Step
-from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, Plan
+from market_engine.operation.studies.chain import ChainDay, DayChain, Done
+from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, BacktestPlan
 from market_engine.operation.studies.replay import Replayed, Task, replay
 from market_engine.store.db.database import Database
 
@@ -27,7 +27,10 @@ class Workers(Protocol):
 
 
 def run_here(
-    database: Database, plans: Sequence[Plan], on_done: Callable[[Done], None], on_progress: OnProgress
+    database: Database,
+    plans: Sequence[BacktestPlan],
+    on_done: Callable[[Done], None],
+    on_progress: OnProgress,
 ) -> None:
     for chain in _chains(database, plans, on_done, spread=False):
         steps = chain.advance()
@@ -38,14 +41,14 @@ def run_here(
 def run_on(
     workers: Workers,
     database: Database,
-    plans: Sequence[Plan],
+    plans: Sequence[BacktestPlan],
     on_done: Callable[[Done], None],
     on_wait: Callable[[], None],
 ) -> None:
     chains = _chains(database, plans, on_done, spread=True)
-    running: dict[Future[Replayed], tuple[DayChain, Step]] = {}
+    running: dict[Future[Replayed], tuple[DayChain, ChainDay]] = {}
 
-    def start(chain: DayChain, steps: Sequence[Step]) -> None:
+    def start(chain: DayChain, steps: Sequence[ChainDay]) -> None:
         running.update({workers.submit(step.task): (chain, step) for step in steps})
 
     while True:
@@ -60,7 +63,7 @@ def run_on(
         on_wait()
 
 
-def useful_workers(plans: Sequence[Plan], most: int) -> int:
+def useful_workers(plans: Sequence[BacktestPlan], most: int) -> int:
     """A chain keeps one busy, and another for each rule that can be priced beside it."""
     widths = (
         1 if span.warm_up_from == span.last else max(1, len(rules) - ({*SHARE_A_SCHEDULE} <= rules))
@@ -72,7 +75,7 @@ def useful_workers(plans: Sequence[Plan], most: int) -> int:
 
 
 def _chains(
-    database: Database, plans: Sequence[Plan], on_done: Callable[[Done], None], spread: bool
+    database: Database, plans: Sequence[BacktestPlan], on_done: Callable[[Done], None], spread: bool
 ) -> Iterator[DayChain]:
     """Linked days come first: they take longest, and the others can fill in beside them."""
     for plan in sorted(plans, key=lambda plan: not plan.linked):

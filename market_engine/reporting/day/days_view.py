@@ -6,11 +6,11 @@ from datetime import date
 from market_engine.market.settings import MarketSettings
 from market_engine.reporting.format.layout import paragraph, table_of_columns
 from market_engine.reporting.format.text import fixed
-from market_engine.store.day.summaries import DaySummary
+from market_engine.store.day.summaries import DayOverview
 
 
 def days_lines(
-    days: Sequence[DaySummary], settings: MarketSettings, notes: Mapping[date, Sequence[str]]
+    days: Sequence[DayOverview], settings: MarketSettings, notes: Mapping[date, Sequence[str]]
 ) -> list[str]:
     """`notes` are further remarks on some days."""
     if not days:
@@ -40,12 +40,12 @@ def days_lines(
     return table_of_columns(columns) + ([""] if remarks else []) + remarks
 
 
-def _state(day: DaySummary) -> str:
+def _state(day: DayOverview) -> str:
     version = f" v{day.version}" if day.version and day.version > 1 else ""
     return day.state + version
 
 
-def _remarks(day: DaySummary) -> list[str]:
+def _remarks(day: DayOverview) -> list[str]:
     remarks = (
         day.state != "settled" and day.reason and f"{day.state}: {day.reason}",
         day.shortage_mwh and f"was {fixed(day.shortage_mwh, 1)} MWh short.",

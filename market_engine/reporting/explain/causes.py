@@ -9,7 +9,13 @@ import numpy as np
 
 from market_engine.market.series import by_period
 from market_engine.reporting.explain import margins, orders, products
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, EXACTLY, ClearedDay, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import (
+    CRUMB_MW,
+    EXACTLY,
+    ClearedDay,
+    ExplainedUnit,
+    same_price,
+)
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.tie_story import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
@@ -96,7 +102,7 @@ class PriceCauses:
         t: int,
         extra_mw: Callable[[Tie, int], float],
         look_further: bool,
-        units: Collection[UnitDay] | None = None,
+        units: Collection[ExplainedUnit] | None = None,
     ) -> list[Tie]:
         """Those come first that leave fewest prices to be settled, since they say most about each."""
         units, result = self._day.units.values() if units is None else units, self._day.result

@@ -83,7 +83,7 @@ class OfferedProduct(NamedTuple):
         return self.prices[t] - self.offer_prices[t]
 
 
-class Earnings(NamedTuple):
+class RevenueAndCost(NamedTuple):
     energy_revenue: float
     reserve_revenue: float
     energy_cost: float
@@ -99,12 +99,12 @@ class Earnings(NamedTuple):
     def profit(self) -> float:
         return self.energy_revenue + self.reserve_revenue - self.cost
 
-    def less(self, other: "Earnings") -> "Earnings":
-        return Earnings(*(own - theirs for own, theirs in zip(self, other, strict=True)))
+    def less(self, other: "RevenueAndCost") -> "RevenueAndCost":
+        return RevenueAndCost(*(own - theirs for own, theirs in zip(self, other, strict=True)))
 
 
 @dataclass(frozen=True, eq=False)
-class UnitDay:
+class ExplainedUnit:
     """`offer` has curves replaced by steps, as it was priced; `is_curved` says whether it had any."""
 
     case: Case
@@ -222,7 +222,7 @@ class UnitDay:
             return self.offer.type == "step" or bool(plan.on[t])
         return self.kind != "thermal" or bool(plan.on[t]) or self._idles_for_free
 
-    def earnings(self, plan: Plan) -> Earnings:
+    def earnings(self, plan: Plan) -> RevenueAndCost:
         hours, cost = self.case.period_h, plan_cost(self.offer, plan, self.case)
         no_load = starts = 0.0
         if isinstance(self.offer, ThermalUnit):
@@ -233,7 +233,7 @@ class UnitDay:
         awards = [(self.products[name], mw) for name, mw in plan.products_mw.items()]
         reserve += math.fsum(_dot(offered.prices, mw) for offered, mw in awards)
         offers = math.fsum(_dot(offered.offer_prices, mw) for offered, mw in awards) * hours
-        return Earnings(
+        return RevenueAndCost(
             energy * hours, reserve * hours, cost - no_load - starts - offers, no_load, starts, offers
         )
 
@@ -300,7 +300,7 @@ class ClearedDay:
         self.result, self.context, self.uplift_policy = result, context, uplift_policy
         offers: list[Any] = [*self.case.offers, *self.case.consumers]
         self.units = {
-            offer.name: UnitDay(
+            offer.name: ExplainedUnit(
                 self.case,
                 offer,
                 result.units[offer.name],
@@ -337,15 +337,15 @@ class ClearedDay:
         )
         return load_mw
 
-    def near_a_step(self, t: int) -> list[UnitDay]:
+    def near_a_step(self, t: int) -> list[ExplainedUnit]:
         """The few units that have a step at about their price."""
         owners, is_near = self._near_a_step
         units = (owners[row] for row in np.flatnonzero(is_near[:, t]).tolist())
         return [*dict.fromkeys(units), *self._orders_at_the_money[t]]
 
     @cached_property
-    def _orders_at_the_money(self) -> list[dict[UnitDay, None]]:
-        found: list[dict[UnitDay, None]] = [{} for _ in range(self.case.periods)]
+    def _orders_at_the_money(self) -> list[dict[ExplainedUnit, None]]:
+        found: list[dict[ExplainedUnit, None]] = [{} for _ in range(self.case.periods)]
         for unit in self.units.values():
             columns = OrderRows.of(unit.offer).columns if isinstance(unit.offer, Order) else ()
             for period, _, price, _ in zip(*columns, strict=True):
@@ -354,7 +354,7 @@ class ClearedDay:
         return found
 
     @cached_property
-    def _near_a_step(self) -> tuple[list[UnitDay], np.ndarray]:
+    def _near_a_step(self) -> tuple[list[ExplainedUnit], np.ndarray]:
         steps = [(unit, prices) for unit in self.units.values() for _, prices in unit.steps]
         offered = np.array([prices for _, prices in steps]).reshape(-1, self.case.periods)
         prices = np.array([unit.prices for unit, _ in steps]).reshape(offered.shape)
@@ -368,11 +368,11 @@ class ClearedDay:
         weights = np.maximum(self.load_mw[:, t], 0.0)
         return math.fsum(self.prices[:, t] * (weights / weights.sum() if weights.any() else 1 / len(weights)))
 
-    def sets(self, unit: UnitDay) -> str:
+    def sets(self, unit: ExplainedUnit) -> str:
         """How a sentence about a price setter begins."""
         return f"{unit.name} sets {f'the price at bus {unit.result.bus}' if self.case.lines else 'it'}"
 
-    def named(self, unit: UnitDay) -> str:
+    def named(self, unit: ExplainedUnit) -> str:
         return f"{unit.name} at bus {unit.result.bus}" if self.case.lines else unit.name
 
 

@@ -10,7 +10,7 @@ from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period
 from market_engine.reporting.explain.cleared_day import ClearedDay
-from market_engine.reporting.explain.section import Column, Table
+from market_engine.reporting.explain.section import ExplanationColumn, ExplanationTable
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
 from market_engine.reporting.format.text import counted, fixed, listed
 
@@ -91,7 +91,9 @@ def _join_by_links(
     return area
 
 
-def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool) -> list[str | Table]:
+def congestion_parts(
+    day: ClearedDay, t: int, bus: str | None, everything: bool
+) -> list[str | ExplanationTable]:
     """Told for `bus`, or else for the dearest and the cheapest."""
     split, lines = split_prices(day, t), {line.name: line for line in day.case.lines}
     order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
@@ -102,7 +104,7 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
     rows = [split.buses.index(bus)] if bus else [order[0], order[-1]]
     limits = np.argsort(-abs(split.parts[rows[0]]), kind="stable") if bus else range(len(split.limits))
     told = [split.limits[k] for k in limits[:MOST_LIMITS_TOLD]]
-    parts: list[str | Table] = [_limit_text(one, lines[one.line], day, t) for one in told]
+    parts: list[str | ExplanationTable] = [_limit_text(one, lines[one.line], day, t) for one in told]
     if not told:
         parts.append("No line joins the buses whose prices differ.")
     elif everything or len(told) < len(split.limits):
@@ -176,28 +178,28 @@ def _split_text(split: Split, row: int, lines: dict[str, Line]) -> str:
 
 def _limit_table(
     day: ClearedDay, limits: list[BindingConstraint], lines: dict[str, Line], everything: bool
-) -> list[str | Table]:
+) -> list[str | ExplanationTable]:
     shown = limits if everything else limits[:MOST_LIMITS]
     columns = (
-        Column("line", "Line or link", [one.line for one in shown]),
-        Column("kind", None, [lines[one.line].kind for one in shown]),
-        Column("outage", "After the\nloss of", [one.outage for one in shown]),
-        Column(
+        ExplanationColumn("line", "Line or link", [one.line for one in shown]),
+        ExplanationColumn("kind", None, [lines[one.line].kind for one in shown]),
+        ExplanationColumn("outage", "After the\nloss of", [one.outage for one in shown]),
+        ExplanationColumn(
             "price_per_mwh",
             f"Shadow price\n{day.context.price_unit}",
             [c.price_per_mwh for c in shown],
             fixed,
         ),
-        Column("limit_mw", "Limit\nMW", [one.limit_mw for one in shown], fixed),
-        Column("flow_mw", "Flow\nMW", [one.flow_mw for one in shown], fixed),
+        ExplanationColumn("limit_mw", "Limit\nMW", [one.limit_mw for one in shown], fixed),
+        ExplanationColumn("flow_mw", "Flow\nMW", [one.flow_mw for one in shown], fixed),
     )
     rest = f"The dearest of {len(limits):,} binding limits; --all lists every one."
-    return [Table("limits", columns), *[rest] * (len(shown) < len(limits))]
+    return [ExplanationTable("limits", columns), *[rest] * (len(shown) < len(limits))]
 
 
 def _bus_table(
     day: ClearedDay, split: Split, rows: list[int], ranges: dict[str, tuple[float, float]] | None
-) -> Table:
+) -> ExplanationTable:
     unit, buses, price = day.context.price_unit, [split.buses[row] for row in rows], split.price[rows]
     sizes = np.column_stack([np.full(len(rows), SMALLEST_PART), abs(split.parts[rows])])
     main = [split.limits[k - 1] if k else None for k in sizes.argmax(axis=1).tolist()]
@@ -206,13 +208,15 @@ def _bus_table(
         for bus, own in zip(buses, price.tolist(), strict=True)
     ]
     columns = (
-        Column("bus", "Bus", buses),
-        Column("price_per_mwh", f"Price\n{unit}", price.tolist(), fixed),
-        Column("energy_per_mwh", f"Energy\n{unit}", split.energy[rows].tolist(), fixed),
-        Column("congestion_per_mwh", f"Congestion\n{unit}", (price - split.energy[rows]).tolist(), fixed),
-        Column("main_line", "Mostly from\nline or link", [one and one.line for one in main]),
-        Column("main_outage", "After the\nloss of", [one and one.outage for one in main]),
-        Column("lowest_price_per_mwh", None, [low for low, _ in ends]),
-        Column("highest_price_per_mwh", None, [high for _, high in ends]),
+        ExplanationColumn("bus", "Bus", buses),
+        ExplanationColumn("price_per_mwh", f"Price\n{unit}", price.tolist(), fixed),
+        ExplanationColumn("energy_per_mwh", f"Energy\n{unit}", split.energy[rows].tolist(), fixed),
+        ExplanationColumn(
+            "congestion_per_mwh", f"Congestion\n{unit}", (price - split.energy[rows]).tolist(), fixed
+        ),
+        ExplanationColumn("main_line", "Mostly from\nline or link", [one and one.line for one in main]),
+        ExplanationColumn("main_outage", "After the\nloss of", [one and one.outage for one in main]),
+        ExplanationColumn("lowest_price_per_mwh", None, [low for low, _ in ends]),
+        ExplanationColumn("highest_price_per_mwh", None, [high for _, high in ends]),
     )
-    return Table("buses", columns)
+    return ExplanationTable("buses", columns)

@@ -1,11 +1,11 @@
 """Where the schedule is not what a unit would choose."""
 
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, award_mw, state_in
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ExplainedUnit, award_mw, state_in
 from market_engine.reporting.explain.words import mwh_text, periods_text
 from market_engine.reporting.format.text import listed, number
 
 
-def departures(unit: UnitDay) -> str:
+def departures(unit: ExplainedUnit) -> str:
     """One sentence, or none if the unit loses nothing."""
     if unit.result.lost_opportunity < 0.005:
         return ""
@@ -17,7 +17,7 @@ def departures(unit: UnitDay) -> str:
     return f"Against its own choice, the schedule {listed(clauses)}." if clauses else ""
 
 
-def _departure(unit: UnitDay, t: int) -> str | None:
+def _departure(unit: ExplainedUnit, t: int) -> str | None:
     schedule, best = unit.result.schedule, unit.result.best
     if unit.is_running(schedule, t) != unit.is_running(best, t):
         return "keeps it on" if schedule.on[t] else "keeps it off"
@@ -38,7 +38,7 @@ def _departure(unit: UnitDay, t: int) -> str | None:
     return None
 
 
-def look_ahead_text(unit: UnitDay) -> str:
+def look_ahead_text(unit: ExplainedUnit) -> str:
     """What the hours after the day fix of a unit's day, if anything."""
     if not (longer := unit.case.look_ahead):
         return ""

@@ -10,7 +10,7 @@ from market_engine.reporting.explain.cleared_day import (
     NEARLY,
     Band,
     ClearedDay,
-    UnitDay,
+    ExplainedUnit,
     same_price,
 )
 from market_engine.reporting.explain.setter import Setter
@@ -20,7 +20,7 @@ from market_engine.reporting.format.text import listed, number
 
 def step_setters(day: ClearedDay, t: int) -> list[Setter]:
     """Offers and bids with a step at just the price. Equal ones are told together."""
-    groups: defaultdict[tuple[bool, float], list[tuple[UnitDay, Band]]] = defaultdict(list)
+    groups: defaultdict[tuple[bool, float], list[tuple[ExplainedUnit, Band]]] = defaultdict(list)
     for unit in day.near_a_step(t):
         if band := _band_at(unit, t, unit.prices[t], day.result.rule):
             groups[unit.result.is_buyer, band.price_per_mwh].append((unit, band))
@@ -82,7 +82,7 @@ def neighbours(day: ClearedDay, t: int) -> str:
     return f"Among units that choose to run, {listed(found)}." if below else ""
 
 
-def _band_at(unit: UnitDay, t: int, price: float, rule: str) -> Band | None:
+def _band_at(unit: ExplainedUnit, t: int, price: float, rule: str) -> Band | None:
     for band in unit.bands[t]:
         if same_price(band.price_per_mwh, price, NEARLY):
             mixed = unit.mixed_plans
@@ -96,25 +96,25 @@ def _band_at(unit: UnitDay, t: int, price: float, rule: str) -> Band | None:
     return None
 
 
-def _outputs_in(unit: UnitDay, band: Band, t: int, plans: list[Plan]) -> list[float]:
+def _outputs_in(unit: ExplainedUnit, band: Band, t: int, plans: list[Plan]) -> list[float]:
     outputs_mw = (abs(plan.output_mw[t]) for plan in plans if unit.is_running(plan, t))
     return [mw for mw in outputs_mw if band.holds(mw)]
 
 
-def _alone(unit: UnitDay, t: int, plans: list[Plan]) -> bool:
+def _alone(unit: ExplainedUnit, t: int, plans: list[Plan]) -> bool:
     """Whether the plans differ in this period but in neither neighbour, so that no ramp is involved."""
     near = [s for s in (t - 1, t + 1) if 0 <= s < unit.case.periods]
     return all(abs(plan.output_mw[s] - plans[0].output_mw[s]) <= CRUMB_MW for s in near for plan in plans)
 
 
-def _step_setter(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]) -> Setter:
+def _step_setter(day: ClearedDay, t: int, group: list[tuple[ExplainedUnit, Band]]) -> Setter:
     unit, band = group[0]
     how = "demand bid" if unit.result.is_buyer else "cost curve" if unit.is_curved else "energy step"
     text = _equal_steps_text(day, t, group) if group[1:] else _step_text(day, t, unit, band, how)
     return Setter(tuple(unit.name for unit, _ in group), how, text)
 
 
-def _equal_steps_text(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]) -> str:
+def _equal_steps_text(day: ClearedDay, t: int, group: list[tuple[ExplainedUnit, Band]]) -> str:
     size_mw = sum(band.to_mw - band.from_mw for _, band in group)
     used_mw = sum(
         max(0.0, min(abs(unit.result.output_mw[t]), band.to_mw) - band.from_mw) for unit, band in group
@@ -128,7 +128,7 @@ def _equal_steps_text(day: ClearedDay, t: int, group: list[tuple[UnitDay, Band]]
     )
 
 
-def _step_text(day: ClearedDay, t: int, unit: UnitDay, band: Band, how: str) -> str:
+def _step_text(day: ClearedDay, t: int, unit: ExplainedUnit, band: Band, how: str) -> str:
     price, stretch = price_text(band.price_per_mwh), f"{number(band.from_mw)} to {mw_text(band.to_mw)}"
     opening = {
         "demand bid": f"with a bid: it will pay at most {price} for {stretch}",

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from market_engine.checker.kinds import plan_cost
 from market_engine.market.result import Plan, Result
 from market_engine.market.series import by_period
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, State, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, ExplainedUnit, State, same_price
 from market_engine.reporting.explain.words import mwh_text, periods_text, price_text, sentences
 from market_engine.reporting.format.text import fixed, listed
 
@@ -26,7 +26,7 @@ class NotRun(NamedTuple):
         return {"tied_with": self.tied_with, "runs_at_per_mwh": self.runs_at_per_mwh}
 
 
-def why_not_more(day: ClearedDay, unit: UnitDay) -> NotRun:
+def why_not_more(day: ClearedDay, unit: ExplainedUnit) -> NotRun:
     winners = list(_winners_of_a_tie(day, unit)) if unit.kind == "thermal" else []
     is_idle = all(abs(mw) <= CRUMB_MW for mw in unit.result.output_mw)
     if is_idle and unit.kind == "thermal":
@@ -51,7 +51,7 @@ def gap_text(result: Result, subject: str) -> str:
     ) * (result.schedule_gap >= SMALLEST_GAP)
 
 
-def _winners_of_a_tie(day: ClearedDay, unit: UnitDay) -> Iterator[UnitDay]:
+def _winners_of_a_tie(day: ClearedDay, unit: ExplainedUnit) -> Iterator[ExplainedUnit]:
     """Units at the same prices that run longer, and with which it could swap schedules at no cost."""
     own = unit.result.schedule
     for other in day.units.values():
@@ -63,7 +63,7 @@ def _winners_of_a_tie(day: ClearedDay, unit: UnitDay) -> Iterator[UnitDay]:
                 yield other
 
 
-def _tie_text(unit: UnitDay, winners: list[UnitDay]) -> str:
+def _tie_text(unit: ExplainedUnit, winners: list[ExplainedUnit]) -> str:
     if not winners:
         return ""
     named = {"name": unit.name, "participant": unit.offer.participant}
@@ -76,7 +76,7 @@ def _tie_text(unit: UnitDay, winners: list[UnitDay]) -> str:
     )
 
 
-def _break_even(day: ClearedDay, unit: UnitDay) -> tuple[str, float | None]:
+def _break_even(day: ClearedDay, unit: ExplainedUnit) -> tuple[str, float | None]:
     """The least rise in all of the day's prices at which some run pays, with all its limits counted."""
     if any(mw > CRUMB_MW for mw in unit.result.best.output_mw) and unit.result.lost_opportunity >= 0.005:
         best = unit.result.best
@@ -112,7 +112,7 @@ def _break_even(day: ClearedDay, unit: UnitDay) -> tuple[str, float | None]:
     return text, mean_price + rise
 
 
-def _off_texts(unit: UnitDay) -> Iterator[str]:
+def _off_texts(unit: ExplainedUnit) -> Iterator[str]:
     """Periods in which it is off, and would lose money even with no start to pay for."""
     plan, costs = unit.result.schedule, {}
     for t in range(unit.case.periods) if unit.kind == "thermal" else ():
@@ -128,7 +128,7 @@ def _off_texts(unit: UnitDay) -> Iterator[str]:
         )
 
 
-def _shared_steps(day: ClearedDay, unit: UnitDay) -> dict[int, list[str]]:
+def _shared_steps(day: ClearedDay, unit: ExplainedUnit) -> dict[int, list[str]]:
     """By period in which its next MW is offered at just the price: the others that are given that step."""
     shared = {}
     for t, mw in enumerate(unit.result.output_mw):
@@ -146,7 +146,7 @@ def _shared_steps(day: ClearedDay, unit: UnitDay) -> dict[int, list[str]]:
     return shared
 
 
-def _step_texts(unit: UnitDay, shared: dict[int, list[str]]) -> Iterator[str]:
+def _step_texts(unit: ExplainedUnit, shared: dict[int, list[str]]) -> Iterator[str]:
     buys, beyond = unit.result.is_buyer, {}
     for t, mw in enumerate(unit.result.output_mw):
         band = unit.is_running(unit.result.schedule, t) and unit.next_band(t, abs(mw))
@@ -169,7 +169,7 @@ def _step_texts(unit: UnitDay, shared: dict[int, list[str]]) -> Iterator[str]:
         yield f"In {periods_text(alone)} its next MW is at just the price, and no more is needed."
 
 
-def _energy_mwh(unit: UnitDay, plan: Plan) -> float:
+def _energy_mwh(unit: ExplainedUnit, plan: Plan) -> float:
     return math.fsum(plan.output_mw) * unit.case.period_h
 
 

@@ -13,7 +13,7 @@ from market_engine.market.order_results import forgone_surpluses, order_result
 from market_engine.market.orders import block_families, descendants, max_ratio
 from market_engine.market.result import Plan
 from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
-from market_engine.reporting.explain.section import Column, Section, Table
+from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, ExplanationTable
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mwh_text, periods_text, price_text, sentences
 from market_engine.reporting.format.text import cents, counted, fixed, listed, money, number
@@ -89,7 +89,7 @@ class _AtPrices:
         return sorted({row.period - 1 for row in self.order.rows})
 
 
-def explain_order(day: ClearedDay, name: str) -> Section:
+def explain_order(day: ClearedDay, name: str) -> ExplanationSection:
     it = _AtPrices(day, name)
     outcome = order_result(it.order, day.result, forgone_surpluses(day.result).get(name))
     paid_cents = uplift_paid_cents(day.result, it.result, day.uplift_policy)
@@ -107,19 +107,21 @@ def explain_order(day: ClearedDay, name: str) -> Section:
     facts = {"unit": name, **outcome._asdict(), **amounts, "paid_cents": paid_cents}
     if name in day.case.servable_mw:
         facts["servable_mw"] = list(day.case.servable_mw[name])
-    return Section(f"The order {name}", parts, facts)
+    return ExplanationSection(f"The order {name}", parts, facts)
 
 
-def paradox_section(day: ClearedDay, everything: bool) -> Section:
+def paradox_section(day: ClearedDay, everything: bool) -> ExplanationSection:
     """For the operator, since it names everyone's orders."""
     forgone = forgone_surpluses(day.result)
     orders = [_AtPrices(day, name) for name in forgone]
     columns = (
-        Column("order", "Order", list(forgone)),
-        Column("type", "Type", [it.order.type for it in orders]),
-        Column("side", "Side", [it.order.side for it in orders]),
-        Column("mwh", "MWh", [it.mwh(it.result.best) for it in orders], lambda mwh: fixed(mwh, 1)),
-        Column("forgone_surplus", f"Forgone\n{day.context.currency}", list(forgone.values()), fixed),
+        ExplanationColumn("order", "Order", list(forgone)),
+        ExplanationColumn("type", "Type", [it.order.type for it in orders]),
+        ExplanationColumn("side", "Side", [it.order.side for it in orders]),
+        ExplanationColumn("mwh", "MWh", [it.mwh(it.result.best) for it in orders], lambda mwh: fixed(mwh, 1)),
+        ExplanationColumn(
+            "forgone_surplus", f"Forgone\n{day.context.currency}", list(forgone.values()), fixed
+        ),
     )
     shown = range(len(orders) if everything else min(len(orders), MOST_ORDERS))
     parts = (
@@ -130,11 +132,13 @@ def paradox_section(day: ClearedDay, everything: bool) -> Section:
             else "No rejected order would have gained at these prices.",
             NO_UPLIFT,
         ),
-        Table("orders", columns, shown),
+        ExplanationTable("orders", columns, shown),
         f"Those are the largest {len(shown)}; --all lists every one." * (len(shown) < len(orders)),
         "--unit NAME says why any one order was or was not accepted.",
     )
-    return Section("Paradoxically rejected orders", parts, {"uplift": day.result.uplift, "paid_cents": 0})
+    return ExplanationSection(
+        "Paradoxically rejected orders", parts, {"uplift": day.result.uplift, "paid_cents": 0}
+    )
 
 
 def order_departures(day: ClearedDay, name: str) -> str:
@@ -352,25 +356,29 @@ def _by_margin_mw(it: _AtPrices) -> list[list[float]]:
     return found
 
 
-def _table(it: _AtPrices) -> Table:
+def _table(it: _AtPrices) -> ExplanationTable:
     periods, context, sign = it.periods(), it.day.context, 2 * it.sells - 1
 
-    def in_mw(key: str, header: str | None, series: Sequence[float], sign: int = 1) -> Column:
-        return Column(key, header, [sign * series[t] + 0.0 for t in periods], lambda mw: fixed(mw, 1))
+    def in_mw(key: str, header: str | None, series: Sequence[float], sign: int = 1) -> ExplanationColumn:
+        return ExplanationColumn(
+            key, header, [sign * series[t] + 0.0 for t in periods], lambda mw: fixed(mw, 1)
+        )
 
     inside, at, _ = _by_margin_mw(it)
     by_row, differs = it.order.type != "block", it.result.best.output_mw != it.result.output_mw
     columns = (
-        Column("period", "Period", [t + 1 for t in periods]),
-        Column("time", "Time", list(map(context.clock_time, periods))),
-        Column("price_per_mwh", f"Price\n{context.price_unit}", [it.prices[t] for t in periods], fixed),
+        ExplanationColumn("period", "Period", [t + 1 for t in periods]),
+        ExplanationColumn("time", "Time", list(map(context.clock_time, periods))),
+        ExplanationColumn(
+            "price_per_mwh", f"Price\n{context.price_unit}", [it.prices[t] for t in periods], fixed
+        ),
         in_mw("offered_mw", "Offered\nMW", offered_mw(it.order)),
         in_mw("in_the_money_mw", "In the\nmoney" if by_row else None, inside),
         in_mw("at_the_money_mw", "At the\nmoney" if by_row and any(at) else None, at),
         in_mw("accepted_mw", "Accepted\nMW", it.result.output_mw, sign),
         in_mw("best_mw", "Its choice\nMW" if differs else None, it.result.best.output_mw, sign),
     )
-    return Table("periods", columns)
+    return ExplanationTable("periods", columns)
 
 
 def _uplift(it: _AtPrices) -> str:

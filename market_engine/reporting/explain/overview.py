@@ -11,7 +11,7 @@ from market_engine.reporting.explain.not_run import gap_text
 from market_engine.reporting.explain.orders import order_departures, paradox_section
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
-from market_engine.reporting.explain.section import Column, Section, period_table
+from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, period_table
 from market_engine.reporting.explain.words import price_text, sentences
 from market_engine.reporting.format.text import cents, counted, fixed, listed, money
 from market_engine.settlement.uplift import uplift_paid_cents
@@ -20,7 +20,7 @@ MOST_UNITS = 5
 _ENOUGH_SETTERS = 3
 
 
-def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
+def explain_day(day: ClearedDay, *, everything: bool = False) -> list[ExplanationSection]:
     return [
         _prices(day, everything),
         *reserve_sections(day),
@@ -29,7 +29,7 @@ def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Section]:
     ]
 
 
-def _prices(day: ClearedDay, everything: bool) -> Section:
+def _prices(day: ClearedDay, everything: bool) -> ExplanationSection:
     causes, periods = PriceCauses(day), range(day.case.periods)
     prices, setters = (
         [day.mean_price(t) for t in periods],
@@ -38,11 +38,11 @@ def _prices(day: ClearedDay, everything: bool) -> Section:
     limits = [binding_limits(day, t) for t in periods]
     lines = [list(dict.fromkeys(one.line for one in own)) for own in limits]
     columns = (
-        Column("set_by", "Set by", [_first_of(found[0].units) for found in setters]),
-        Column("how", "How", [found[0].how for found in setters]),
-        Column("lines", None, [listed(names, most=2) or None for names in lines]),
-        Column("line", "Dearest\nlimit", [_first_of(names) for names in lines]),
-        Column("outage", "After the\nloss of", [own[0].outage if own else None for own in limits]),
+        ExplanationColumn("set_by", "Set by", [_first_of(found[0].units) for found in setters]),
+        ExplanationColumn("how", "How", [found[0].how for found in setters]),
+        ExplanationColumn("lines", None, [listed(names, most=2) or None for names in lines]),
+        ExplanationColumn("line", "Dearest\nlimit", [_first_of(names) for names in lines]),
+        ExplanationColumn("outage", "After the\nloss of", [own[0].outage if own else None for own in limits]),
     )
     dearest = max(periods, key=prices.__getitem__)
     summary = sentences(
@@ -58,23 +58,23 @@ def _prices(day: ClearedDay, everything: bool) -> Section:
         curve_text(day),
         "--period N explains any one price in full.",
     )
-    return Section("What set the prices", parts)
+    return ExplanationSection("What set the prices", parts)
 
 
 def _first_of(names: Sequence[str]) -> str | None:
     return f"{names[0]} +{len(names) - 1}" if names[1:] else names[0] if names else None
 
 
-def _imbalances(day: ClearedDay, everything: bool) -> list[Section]:
+def _imbalances(day: ClearedDay, everything: bool) -> list[ExplanationSection]:
     every = day.result.imbalances
     parts = imbalance_texts(day, every, everything)
     if any(item.kind in ("shortage", "surplus") for item in every):
         parts.append("Load is billed, pro rata, for what was generated.")
     facts = {"imbalances": [dict(vars(item)) for item in every]}
-    return [Section("What was out of balance", parts, facts)] if every else []
+    return [ExplanationSection("What was out of balance", parts, facts)] if every else []
 
 
-def _uplift(day: ClearedDay, everything: bool) -> Section:
+def _uplift(day: ClearedDay, everything: bool) -> ExplanationSection:
     paid = {
         name: uplift_paid_cents(day.result, unit.result, day.uplift_policy)
         for name, unit in day.units.items()
@@ -91,7 +91,7 @@ def _uplift(day: ClearedDay, everything: bool) -> Section:
         parts.append(f"{name} is paid {cents(paid[name])}. {why}")
     parts.append(gap_text(day.result, "these units") * bool(owed))
     parts.append("--unit NAME explains any one unit in full.")
-    return Section(
+    return ExplanationSection(
         "Who is paid uplift", parts, {"uplift": day.result.uplift, "paid_cents": sum(paid.values())}
     )
 

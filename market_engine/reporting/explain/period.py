@@ -9,7 +9,7 @@ from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
 from market_engine.reporting.explain.congestion import congestion_parts, open_ranges
 from market_engine.reporting.explain.reserves import explained_prices, product_parts
-from market_engine.reporting.explain.section import Section, Table
+from market_engine.reporting.explain.section import ExplanationSection, ExplanationTable
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
 from market_engine.reporting.format.text import listed
@@ -29,11 +29,13 @@ RULE_NOTES = {
 }
 
 
-def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everything: bool = False) -> Section:
+def explain_period(
+    day: ClearedDay, t: int, bus: str | None = None, *, everything: bool = False
+) -> ExplanationSection:
     causes = PriceCauses(day)
     energy = causes.of_energy(t)
     reserve = causes.of_reserve(t, energy)
-    parts: list[str | Table] = [
+    parts: list[str | ExplanationTable] = [
         sentences(headline(day, t), RULE_NOTES.get(day.result.rule, "")),
         *_setter_texts(day, energy, bus, everything),
         *imbalance_texts(day, [item for item in day.result.imbalances if item.period == t + 1], everything),
@@ -68,7 +70,7 @@ def explain_period(day: ClearedDay, t: int, bus: str | None = None, *, everythin
             for name in setter.units or (None,)
         ],
     }
-    return Section(f"The price in {day.context.period_name(t)}", parts, facts)
+    return ExplanationSection(f"The price in {day.context.period_name(t)}", parts, facts)
 
 
 def _setter_texts(day: ClearedDay, setters: list[Setter], bus: str | None, everything: bool) -> list[str]:

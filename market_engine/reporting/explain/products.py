@@ -13,8 +13,8 @@ from market_engine.reporting.explain.cleared_day import (
     CRUMB_MW,
     Band,
     ClearedDay,
+    ExplainedUnit,
     OfferedProduct,
-    UnitDay,
     award_mw,
     same_price,
 )
@@ -30,7 +30,7 @@ class Trade(NamedTuple):
     down: OfferedProduct | None
 
 
-def offer_setter(day: ClearedDay, t: int, product: str, units: Sequence[UnitDay]) -> Setter | None:
+def offer_setter(day: ClearedDay, t: int, product: str, units: Sequence[ExplainedUnit]) -> Setter | None:
     """Those come first whose award could go either way, since another's match may be by chance."""
     for unit in sorted(units, key=lambda unit: _distance_from_margin(unit, t, product)):
         offered = unit.products[product]
@@ -62,7 +62,7 @@ def energy_setters(day: ClearedDay, t: int) -> Iterator[Setter]:
             yield Setter((unit.name,), "step and reserve", text)
 
 
-def _reason(day: ClearedDay, unit: UnitDay, t: int, offered: OfferedProduct) -> tuple[str, str] | None:
+def _reason(day: ClearedDay, unit: ExplainedUnit, t: int, offered: OfferedProduct) -> tuple[str, str] | None:
     """A label, and the words that complete "It sets that"."""
     offer, margin = price_text(offered.offer_prices[t]), offered.margin_per_mwh(t)
     plans = [plan for plan in _chosen(day, unit) if _may_hold(day, unit, plan, t, offered)]
@@ -93,7 +93,7 @@ def _reason(day: ClearedDay, unit: UnitDay, t: int, offered: OfferedProduct) -> 
     return None
 
 
-def _forgone(unit: UnitDay, t: int, offered: OfferedProduct, trade: Trade) -> str:
+def _forgone(unit: ExplainedUnit, t: int, offered: OfferedProduct, trade: Trade) -> str:
     price, step = unit.prices[t], trade.band.price_per_mwh
     if offered is trade.up:
         profit, other, each = price - step, trade.down, "each MW held back would have sold"
@@ -110,7 +110,7 @@ def _forgone(unit: UnitDay, t: int, offered: OfferedProduct, trade: Trade) -> st
     return f"{text}: {each} at {price_text(price)}, against its step at {price_text(step)}"
 
 
-def _trades(day: ClearedDay, unit: UnitDay, t: int) -> Iterator[Trade]:
+def _trades(day: ClearedDay, unit: ExplainedUnit, t: int) -> Iterator[Trade]:
     """The simplest come first."""
     paying = [offered for offered in unit.products.values() if _pays(offered, t)]
     ups, downs = ([None, *(o for o in paying if o.product.direction == way)] for way in ("up", "down"))
@@ -129,16 +129,16 @@ def _pays(offered: OfferedProduct, t: int) -> bool:
     return above and offered.max_mw[t] > CRUMB_MW
 
 
-def _chosen(day: ClearedDay, unit: UnitDay) -> list[Plan]:
+def _chosen(day: ClearedDay, unit: ExplainedUnit) -> list[Plan]:
     """The plans that suit it at these prices, under the rule."""
     return [unit.result.schedule if day.result.rule == "ip" else unit.result.best, *unit.mixed_plans]
 
 
-def _may_hold(day: ClearedDay, unit: UnitDay, plan: Plan, t: int, offered: OfferedProduct) -> bool:
+def _may_hold(day: ClearedDay, unit: ExplainedUnit, plan: Plan, t: int, offered: OfferedProduct) -> bool:
     return unit.is_running(plan, t) or offered.product.offline or day.result.rule == "dispatchable"
 
 
-def _distance_from_margin(unit: UnitDay, t: int, product: str) -> int:
+def _distance_from_margin(unit: ExplainedUnit, t: int, product: str) -> int:
     max_mw, mixed_mw = unit.products[product].max_mw[t], [award_mw(p, t, product) for p in unit.mixed_plans]
     held_mw = award_mw(unit.result.schedule, t, product)
     if CRUMB_MW < held_mw < max_mw - CRUMB_MW:

@@ -8,11 +8,16 @@ from dataclasses import replace
 
 from market_engine.market.publication import PublishedDay
 from market_engine.reporting.day.published import published_context
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, ExplainedUnit, same_price
 from market_engine.reporting.explain.congestion import congestion_parts
 from market_engine.reporting.explain.departures import departures, look_ahead_text
 from market_engine.reporting.explain.period import RULE_NOTES, headline
-from market_engine.reporting.explain.section import Column, Section, Table, period_table
+from market_engine.reporting.explain.section import (
+    ExplanationColumn,
+    ExplanationSection,
+    ExplanationTable,
+    period_table,
+)
 from market_engine.reporting.explain.unit import explain_unit
 from market_engine.reporting.explain.words import mw_text, periods_text, price_text, sentences
 from market_engine.reporting.format.text import cents, listed, money
@@ -23,7 +28,7 @@ MOST_UNITS = 12
 
 def explain_published(
     published: PublishedDay, t: int | None, unit: str | None, bus: str | None, *, everything: bool = False
-) -> list[Section]:
+) -> list[ExplanationSection]:
     """The day must have been loaded with its case."""
     assert published.case
     # With its own loads alone, a mean over buses would be weighted by those.
@@ -54,9 +59,11 @@ def outcome_text(published: PublishedDay, name: str) -> str:
     return f"{verb} all day" if len(active) == len(unit.on) else f"{verb} in {periods_text(active)}"
 
 
-def _period(published: PublishedDay, day: ClearedDay, t: int, bus: str | None, everything: bool) -> Section:
+def _period(
+    published: PublishedDay, day: ClearedDay, t: int, bus: str | None, everything: bool
+) -> ExplanationSection:
     prices, marginal = day.result.prices, list(_at_the_margin(day, t))
-    parts: list[str | Table] = [
+    parts: list[str | ExplanationTable] = [
         sentences(headline(day, t), RULE_NOTES.get(day.result.rule, "")),
         *(f"{day.named(unit)} is at the margin: {how}." for unit, how in marginal[:MOST_UNITS]),
         "" if marginal else _undisclosed(published),
@@ -75,7 +82,7 @@ def _period(published: PublishedDay, day: ClearedDay, t: int, bus: str | None, e
         "reserve_price_per_mwh": prices.reserve[t],
         "at_the_margin": [unit.name for unit, _ in marginal],
     }
-    return Section(f"The price in {day.context.period_name(t)}", parts, facts)
+    return ExplanationSection(f"The price in {day.context.period_name(t)}", parts, facts)
 
 
 def _undisclosed(published: PublishedDay) -> str:
@@ -83,7 +90,7 @@ def _undisclosed(published: PublishedDay) -> str:
     return f"{own}Which offers set a price is not published."
 
 
-def _at_the_margin(day: ClearedDay, t: int) -> Iterator[tuple[UnitDay, str]]:
+def _at_the_margin(day: ClearedDay, t: int) -> Iterator[tuple[ExplainedUnit, str]]:
     for unit in day.units.values():
         plans = [unit.result.schedule, unit.result.best, *unit.mixed_plans]
         mixed_mw = [plan.output_mw[t] for plan in unit.mixed_plans] or [0.0]
@@ -98,7 +105,7 @@ def _at_the_margin(day: ClearedDay, t: int) -> Iterator[tuple[UnitDay, str]]:
             )
 
 
-def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> Section:
+def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> ExplanationSection:
     periods = range(day.case.periods)
     prices = [day.mean_price(t) for t in periods]
     own = [[unit.name for unit, _ in _at_the_margin(day, t)] for t in periods]
@@ -106,8 +113,10 @@ def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> Secti
     for one in day.result.constraints:
         lines[one.period - 1][one.line] = None
     columns = (
-        Column("at_the_margin", "Own units at\nthe margin", [listed(names, most=2) or None for names in own]),
-        Column("lines", "Lines", [listed(list(names), most=2) or None for names in lines]),
+        ExplanationColumn(
+            "at_the_margin", "Own units at\nthe margin", [listed(names, most=2) or None for names in own]
+        ),
+        ExplanationColumn("lines", "Lines", [listed(list(names), most=2) or None for names in lines]),
     )
     dearest = max(periods, key=prices.__getitem__)
     summary = sentences(
@@ -116,10 +125,12 @@ def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> Secti
         f"The highest is {price_text(prices[dearest])}, in {day.context.period_name(dearest)}.",
         f"Which {'other ' * bool(published.participant)}offers set a price is not published.",
     )
-    return Section("The prices", (*period_table(day.context, prices, columns, everything), summary))
+    return ExplanationSection(
+        "The prices", (*period_table(day.context, prices, columns, everything), summary)
+    )
 
 
-def _uplift(published: PublishedDay, day: ClearedDay, everything: bool) -> Section:
+def _uplift(published: PublishedDay, day: ClearedDay, everything: bool) -> ExplanationSection:
     currency = day.context.currency
     parts = [
         f"Uplift in the whole market is {money(published.uplift, currency)}, and"
@@ -141,4 +152,6 @@ def _uplift(published: PublishedDay, day: ClearedDay, everything: bool) -> Secti
             *(notice.text for notice in published.notices),
             "--unit NAME explains any one of its units in full.",
         ]
-    return Section("Uplift", parts, {"uplift": published.uplift, "uplift_paid": published.uplift_paid})
+    return ExplanationSection(
+        "Uplift", parts, {"uplift": published.uplift, "uplift_paid": published.uplift_paid}
+    )

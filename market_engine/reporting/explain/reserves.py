@@ -10,7 +10,7 @@ from market_engine.market.reserve_results import price_zones, product_totals
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
-from market_engine.reporting.explain.section import Column, Section, Table
+from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, ExplanationTable
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, price_text, sentences
 from market_engine.reporting.format.text import fixed, listed
@@ -38,11 +38,11 @@ def explained_prices(
     return [_with_setters(day, causes, t, each, every) if each in told else each for each in prices]
 
 
-def product_parts(day: ClearedDay, t: int, prices: Sequence[ProductPrice]) -> list[str | Table]:
+def product_parts(day: ClearedDay, t: int, prices: Sequence[ProductPrice]) -> list[str | ExplanationTable]:
     if not prices:
         return []
     told = [each for each in prices if each.setters]
-    parts: list[str | Table] = [
+    parts: list[str | ExplanationTable] = [
         sentences(_headline(day, t, each), *(s.text for s in each.setters)) for each in told
     ]
     if len(told) < len(prices):
@@ -50,7 +50,7 @@ def product_parts(day: ClearedDay, t: int, prices: Sequence[ProductPrice]) -> li
     return [*parts, _requirements_table(day, t)]
 
 
-def reserve_sections(day: ClearedDay) -> list[Section]:
+def reserve_sections(day: ClearedDay) -> list[ExplanationSection]:
     """For a whole day: what each product cost, and what set its highest price."""
     zones, causes = price_zones(day.result), PriceCauses(day)
     parts = []
@@ -73,7 +73,7 @@ def reserve_sections(day: ClearedDay) -> list[Section]:
         dearest = _with_setters(day, causes, t, dearest, prices)
         when = f"It is dearest in {day.context.period_name(t)}."
         parts.append(sentences(paid, when, _headline(day, t, dearest), *(s.text for s in dearest.setters)))
-    return [Section("What set the reserve prices", parts)] if parts else []
+    return [ExplanationSection("What set the reserve prices", parts)] if parts else []
 
 
 def _product_prices(day: ClearedDay, t: int) -> Iterator[ProductPrice]:
@@ -153,14 +153,14 @@ def _headline(day: ClearedDay, t: int, price: ProductPrice) -> str:
     return f"The price of {price.product}{where} is {price_text(price.price_per_mwh)}{made_of}."
 
 
-def _requirements_table(day: ClearedDay, t: int) -> Table:
-    def column(field: str, header: str) -> Column:
-        return Column(field, header, [getattr(each, field)[t] for each in day.requirements], fixed)
+def _requirements_table(day: ClearedDay, t: int) -> ExplanationTable:
+    def column(field: str, header: str) -> ExplanationColumn:
+        return ExplanationColumn(field, header, [getattr(each, field)[t] for each in day.requirements], fixed)
 
-    return Table(
+    return ExplanationTable(
         "requirements",
         (
-            Column("requirement", "Requirement", [each.name for each in day.requirements]),
+            ExplanationColumn("requirement", "Requirement", [each.name for each in day.requirements]),
             column("required_mw", "Required\nMW"),
             column("held_mw", "Held\nMW"),
             column("shortfall_mw", "Short\nMW"),

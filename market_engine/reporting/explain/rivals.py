@@ -15,8 +15,8 @@ from market_engine.market.result import Plan
 from market_engine.reporting.explain.cleared_day import (
     CRUMB_MW,
     EXACTLY,
+    ExplainedUnit,
     State,
-    UnitDay,
     same_price,
     state_in,
     with_states,
@@ -26,7 +26,7 @@ MOST_RIVALS_OF_A_KIND = 20
 _NUDGE_MW = 0.1
 
 
-def rivals_at(unit: UnitDay, plan: Plan, t: int, *, may_switch: bool) -> Iterator[Plan]:
+def rivals_at(unit: ExplainedUnit, plan: Plan, t: int, *, may_switch: bool) -> Iterator[Plan]:
     """Plans that give more or less in period `t`. They need not keep the unit's limits."""
     if unit.kind == "storage":
         yield from _exchanges(unit, plan, t)
@@ -37,7 +37,7 @@ def rivals_at(unit: UnitDay, plan: Plan, t: int, *, may_switch: bool) -> Iterato
         yield from _switches(unit, plan, t)
 
 
-def _switches(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
+def _switches(unit: ExplainedUnit, plan: Plan, t: int) -> Iterator[Plan]:
     """Off for on, or on for off, over periods whose margins add up to nothing or to a start."""
     tiers = {0.0, *(tier.cost for tier in unit.offer.start_costs)}
     margins = _margins(unit, plan, plan.on[t])
@@ -47,7 +47,7 @@ def _switches(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
 
 
 @lru_cache(maxsize=4096)
-def _margins(unit: UnitDay, plan: Plan, on: int) -> np.ndarray:
+def _margins(unit: ExplainedUnit, plan: Plan, on: int) -> np.ndarray:
     """What running makes, or would make, in the periods that the plan has in this state."""
 
     def gain(t: int) -> float:
@@ -57,7 +57,7 @@ def _margins(unit: UnitDay, plan: Plan, on: int) -> np.ndarray:
     return np.array([gain(t) if state == on else math.nan for t, state in enumerate(plan.on)])
 
 
-def _shifts(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
+def _shifts(unit: ExplainedUnit, plan: Plan, t: int) -> Iterator[Plan]:
     """A little more, or less, over several periods whose prices add up to those of their steps."""
     for upward in (False, True):
         gains, rooms_mw = _edges(unit, plan, upward)
@@ -67,7 +67,7 @@ def _shifts(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
 
 
 @lru_cache(maxsize=4096)
-def _edges(unit: UnitDay, plan: Plan, upward: bool) -> np.ndarray:
+def _edges(unit: ExplainedUnit, plan: Plan, upward: bool) -> np.ndarray:
     """By period: how far the price is above the step in that direction, and how much of the step is left."""
     edges = np.full((2, len(plan.on)), math.nan)
     for t, mw in enumerate(plan.output_mw):
@@ -84,7 +84,7 @@ def _edges(unit: UnitDay, plan: Plan, upward: bool) -> np.ndarray:
     return edges
 
 
-def _moved(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> State:
+def _moved(unit: ExplainedUnit, plan: Plan, t: int, by_mw: float) -> State:
     mw = plan.output_mw[t] + by_mw
     if unit.products and unit.kind == "thermal":
         return unit.best_at(t, mw)
@@ -99,7 +99,7 @@ def _spans(values: np.ndarray, t: int, total: float, slack: float) -> list[range
     return [range(t - back, t + ahead + 1) for back, ahead in shortest.tolist()]
 
 
-def _exchanges(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
+def _exchanges(unit: ExplainedUnit, plan: Plan, t: int) -> Iterator[Plan]:
     """A little more, or less, from the store in this period, made good in one where it is worth as much."""
     kept = np.cumprod(np.maximum(1 - np.array(unit.series(unit.offer.loss_per_period)), 0.1)).tolist()
     for by_mw in (-1.0, 1.0, -0.01, 0.01):
@@ -112,7 +112,7 @@ def _exchanges(unit: UnitDay, plan: Plan, t: int) -> Iterator[Plan]:
                 yield with_states(plan, {s: _moved(unit, plan, s, mw) for s, mw in changes_mw.items()})
 
 
-def _at_the_store(unit: UnitDay, plan: Plan, t: int, by_mw: float) -> tuple[float, float]:
+def _at_the_store(unit: ExplainedUnit, plan: Plan, t: int, by_mw: float) -> tuple[float, float]:
     """What one more MW of output draws from the store, and what it earns."""
     offer, series = unit.offer, unit.series
     if plan.output_mw[t] + by_mw * CRUMB_MW > 0:

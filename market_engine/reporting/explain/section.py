@@ -12,7 +12,7 @@ COLUMNS = ("section", "part", "row", "field", "value")
 MOST_PERIODS = 50
 
 
-class Column(NamedTuple):
+class ExplanationColumn(NamedTuple):
     """`key` names it for programs. With no `header` it is for programs alone."""
 
     key: str
@@ -24,11 +24,11 @@ class Column(NamedTuple):
         return "" if self.values[row] is None else self.as_text(self.values[row])
 
 
-class Table(NamedTuple):
+class ExplanationTable(NamedTuple):
     """In a terminal, only the rows in `shown` appear, where that is given."""
 
     key: str
-    columns: Sequence[Column]
+    columns: Sequence[ExplanationColumn]
     shown: Sequence[int] | None = None
 
     def records(self) -> list[dict[str, Any]]:
@@ -44,33 +44,35 @@ class Table(NamedTuple):
 
 
 def period_table(
-    context: DayContext, prices: Sequence[float], columns: Sequence[Column], everything: bool
-) -> list[str | Table]:
+    context: DayContext, prices: Sequence[float], columns: Sequence[ExplanationColumn], everything: bool
+) -> list[str | ExplanationTable]:
     """A row for each period. On a long day a terminal gets only those in which one of `columns` changes."""
     periods = range(len(prices))
     leading = (
-        Column("period", "Period", [t + 1 for t in periods]),
-        Column("time", "Time", list(map(context.clock_time, periods))),
-        Column("price_per_mwh", f"Price\n{context.price_unit}", prices, fixed),
+        ExplanationColumn("period", "Period", [t + 1 for t in periods]),
+        ExplanationColumn("time", "Time", list(map(context.clock_time, periods))),
+        ExplanationColumn("price_per_mwh", f"Price\n{context.price_unit}", prices, fixed),
     )
     states = [[column.text(t) for column in columns if column.header] for t in periods]
     changes = [t for t in periods if t == 0 or states[t] != states[t - 1]]
     if everything or len(periods) <= MOST_PERIODS or len(changes) == len(periods):
-        return [Table("periods", (*leading, *columns))]
+        return [ExplanationTable("periods", (*leading, *columns))]
     remark = "Periods in which nothing changes but the price are left out; --all lists every one."
-    return [Table("periods", (*leading, *columns), changes), remark]
+    return [ExplanationTable("periods", (*leading, *columns), changes), remark]
 
 
 @dataclass(frozen=True)
-class Section:
+class ExplanationSection:
     """`parts` are paragraphs and tables, in order. `facts` holds the paragraphs' main figures."""
 
     title: str
-    parts: Sequence[str | Table]
+    parts: Sequence[str | ExplanationTable]
     facts: dict[str, Any] = field(default_factory=dict)
 
     def lines(self) -> list[str]:
-        blocks = [part.lines() if isinstance(part, Table) else paragraph(part) for part in self.parts]
+        blocks = [
+            part.lines() if isinstance(part, ExplanationTable) else paragraph(part) for part in self.parts
+        ]
         title = paragraph(self.title)
         return [
             *title,
@@ -80,7 +82,7 @@ class Section:
 
     def to_dict(self) -> dict[str, Any]:
         text = [part for part in self.parts if isinstance(part, str) and part]
-        tables = {part.key: part.records() for part in self.parts if isinstance(part, Table)}
+        tables = {part.key: part.records() for part in self.parts if isinstance(part, ExplanationTable)}
         return {"title": self.title, **self.facts, "text": text, **tables}
 
     def rows(self) -> Iterator[tuple[Any, ...]]:

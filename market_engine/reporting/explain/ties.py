@@ -12,8 +12,8 @@ from market_engine.reporting.explain.cleared_day import (
     CRUMB_MW,
     EXACTLY,
     NEARLY,
-    Earnings,
-    UnitDay,
+    ExplainedUnit,
+    RevenueAndCost,
     award_mw,
     state_in,
     with_states,
@@ -28,11 +28,11 @@ MOST_MIXED_PLANS = 4
 class Tie:
     """Two plans that differ only in `periods`. `extra` is what `second` earns and costs beyond `first`."""
 
-    unit: UnitDay
+    unit: ExplainedUnit
     periods: tuple[int, ...]
     first: Plan
     second: Plan
-    extra: Earnings
+    extra: RevenueAndCost
 
     def extra_mw(self, t: int) -> float:
         return self.second.output_mw[t] - self.first.output_mw[t]
@@ -53,11 +53,11 @@ class Tie:
 
     def turned(self) -> "Tie":
         return Tie(
-            self.unit, self.periods, self.second, self.first, Earnings(*(-part for part in self.extra))
+            self.unit, self.periods, self.second, self.first, RevenueAndCost(*(-part for part in self.extra))
         )
 
 
-def mixed_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
+def mixed_ties(unit: ExplainedUnit, rule: str, t: int) -> Iterator[Tie]:
     """Ties over period `t` among the plans that the price loop weighed."""
     if isinstance(unit.offer, Order):  # it is accepted as a whole, which `orders` tells
         return
@@ -71,7 +71,7 @@ def mixed_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
             yield from [alone] if alone else _ties_between(unit, first, second, NEARLY)
 
 
-def hidden_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
+def hidden_ties(unit: ExplainedUnit, rule: str, t: int) -> Iterator[Tie]:
     """Ties over period `t` that the mix does not show."""
     if unit.kind not in ("thermal", "storage"):
         return
@@ -86,7 +86,7 @@ def hidden_ties(unit: UnitDay, rule: str, t: int) -> Iterator[Tie]:
 
 
 @lru_cache(maxsize=1024)
-def _ties_between(unit: UnitDay, first: Plan, second: Plan, tolerance: float) -> list[Tie]:
+def _ties_between(unit: ExplainedUnit, first: Plan, second: Plan, tolerance: float) -> list[Tie]:
     """Each spell in which the plans differ is a tie of its own, unless only several together break even."""
     ties: list[Tie] = []
     left_over: list[int] = []
@@ -111,7 +111,7 @@ def _smallest_parts(tie: Tie) -> Iterator[Tie]:
     yield tie
 
 
-def _differing(unit: UnitDay, first: Plan, second: Plan) -> list[int]:
+def _differing(unit: ExplainedUnit, first: Plan, second: Plan) -> list[int]:
     return [
         t
         for t in range(unit.case.periods)
@@ -121,7 +121,9 @@ def _differing(unit: UnitDay, first: Plan, second: Plan) -> list[int]:
     ]
 
 
-def _tie(unit: UnitDay, first: Plan, second: Plan, periods: Sequence[int], tolerance: float) -> Tie | None:
+def _tie(
+    unit: ExplainedUnit, first: Plan, second: Plan, periods: Sequence[int], tolerance: float
+) -> Tie | None:
     first = _without_unpaid_reserve(unit, first)
     second = _without_unpaid_reserve(unit, second)
     spliced = with_states(first, {t: state_in(second, t) for t in periods})
@@ -130,7 +132,7 @@ def _tie(unit: UnitDay, first: Plan, second: Plan, periods: Sequence[int], toler
     return Tie(unit, tuple(periods), first, spliced, extra) if breaks_even and unit.allows(spliced) else None
 
 
-def _without_unpaid_reserve(unit: UnitDay, plan: Plan) -> Plan:
+def _without_unpaid_reserve(unit: ExplainedUnit, plan: Plan) -> Plan:
     def paid(series: Series, product: str | None) -> Series:
         return tuple(mw if unit.reserve_price(t, product) > 0 else 0.0 for t, mw in enumerate(series))
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.market.result import Plan
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, ExplainedUnit, same_price
 from market_engine.reporting.explain.setter import Setter
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text, price_text, sentences
 from market_engine.reporting.format.text import fixed, listed
@@ -19,7 +19,7 @@ MOST_TOLD = 3
 class _Choice(NamedTuple):
     """A unit changes its answer once the period's price has moved so far: on a step, or between plans."""
 
-    unit: UnitDay
+    unit: ExplainedUnit
     change_per_mwh: float
     plans: tuple[Plan, ...] = ()
 
@@ -112,7 +112,7 @@ class JointSetters:
         return listed([self._day.named(self._day.units[name]) for name in names], most=5)
 
 
-def _step_bounds(unit: UnitDay, t: int, sign: int) -> Iterator[_Choice]:
+def _step_bounds(unit: ExplainedUnit, t: int, sign: int) -> Iterator[_Choice]:
     """Of an offer or bid that nothing links to other periods."""
     if unit.kind not in ("thermal", "storage") and unit.is_running(unit.result.best, t):
         changes = (band.price_per_mwh - unit.prices[t] for band in unit.bands[t])

@@ -8,12 +8,17 @@ from market_engine.market.kinds import Order, ThermalUnit
 from market_engine.market.kinds.thermal_runs import LONG_AGO_H
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.series import Series
-from market_engine.reporting.explain.cleared_day import ClearedDay, UnitDay
+from market_engine.reporting.explain.cleared_day import ClearedDay, ExplainedUnit
 from market_engine.reporting.explain.departures import departures, look_ahead_text
 from market_engine.reporting.explain.not_run import gap_text, why_not_more
 from market_engine.reporting.explain.orders import NO_UPLIFT, explain_order
 from market_engine.reporting.explain.runs import lengthening_text, unpaid_loss_text
-from market_engine.reporting.explain.section import Column, Section, Table, period_table
+from market_engine.reporting.explain.section import (
+    ExplanationColumn,
+    ExplanationSection,
+    ExplanationTable,
+    period_table,
+)
 from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
 from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
 from market_engine.reporting.format.text import cents, fixed, listed, number
@@ -28,7 +33,7 @@ _KIND_NAMES = {
 }
 
 
-def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Section:
+def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> ExplanationSection:
     unit = day.units[name]
     if isinstance(unit.offer, Order):
         section = explain_order(day, name)
@@ -50,15 +55,15 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Sec
     )
     amounts = ("profit", "best_profit", "lost_opportunity", "make_whole")
     facts = {"unit": name, **{key: getattr(result, key) for key in amounts}, "paid_cents": paid_cents}
-    return Section(f"The schedule and uplift of {name}", parts, facts | not_run.facts())
+    return ExplanationSection(f"The schedule and uplift of {name}", parts, facts | not_run.facts())
 
 
-def _introduction(day: ClearedDay, unit: UnitDay) -> str:
+def _introduction(day: ClearedDay, unit: ExplainedUnit) -> str:
     owner = unit.result.participant
     return f"{day.named(unit)} is {_KIND_NAMES[unit.kind]}{f' of {owner}' if owner != unit.name else ''}."
 
 
-def _offer_text(unit: UnitDay) -> str:
+def _offer_text(unit: ExplainedUnit) -> str:
     offer = unit.offer
     if unit.kind == "responsive":
         return "It spends a set sum each hour, and so takes less as the price rises."
@@ -76,7 +81,7 @@ def _offer_text(unit: UnitDay) -> str:
     return text + (_fixed_costs_text(unit) if unit.kind == "thermal" else "") + "."
 
 
-def _fixed_costs_text(unit: UnitDay) -> str:
+def _fixed_costs_text(unit: ExplainedUnit) -> str:
     no_load = sorted(set(unit.series(unit.offer.no_load_cost_per_h)))
     starts = sorted({tier.cost for tier in unit.offer.start_costs})
     costs = [
@@ -87,7 +92,7 @@ def _fixed_costs_text(unit: UnitDay) -> str:
     return (" along a curve" if unit.is_curved else "") + (f", with {listed(costs)}" if costs else "")
 
 
-def _reserves_text(unit: UnitDay) -> str:
+def _reserves_text(unit: ExplainedUnit) -> str:
     def span(values: Series, text: Callable[[float], str]) -> str:
         return " to ".join(dict.fromkeys(map(text, (min(values), max(values)))))
 
@@ -98,7 +103,7 @@ def _reserves_text(unit: UnitDay) -> str:
     return f"It can hold {listed(offers, most=len(offers))}." if offers else ""
 
 
-def _opening_text(day: ClearedDay, unit: UnitDay) -> str:
+def _opening_text(day: ClearedDay, unit: ExplainedUnit) -> str:
     if not isinstance(offer := day.offered.get(unit.name), ThermalUnit):
         return ""
     state = offer.initial
@@ -109,8 +114,8 @@ def _opening_text(day: ClearedDay, unit: UnitDay) -> str:
 
 
 def _schedule_parts(
-    day: ClearedDay, unit: UnitDay, limits: list[list[Limit]], everything: bool
-) -> list[str | Table]:
+    day: ClearedDay, unit: ExplainedUnit, limits: list[list[Limit]], everything: bool
+) -> list[str | ExplanationTable]:
     schedule, best = unit.result.schedule, unit.result.best
     sign = -1 if unit.kind in BUYER_KINDS else 1
     labels = [", ".join(limit.label for limit in found) or None for found in limits]
@@ -119,22 +124,24 @@ def _schedule_parts(
         return fixed(sign * mw, 1)
 
     columns = (
-        Column("on", None, schedule.on),
-        Column("output_mw", "Scheduled\nMW", schedule.output_mw, as_mw),
-        Column("best_on", None, best.on),
-        Column("best_output_mw", "Its choice\nMW", best.output_mw, as_mw),
-        Column("reserve_mw", "Reserve\nMW" if any(schedule.reserve_mw) else None, schedule.reserve_mw, as_mw),
-        Column("best_reserve_mw", None, best.reserve_mw),
+        ExplanationColumn("on", None, schedule.on),
+        ExplanationColumn("output_mw", "Scheduled\nMW", schedule.output_mw, as_mw),
+        ExplanationColumn("best_on", None, best.on),
+        ExplanationColumn("best_output_mw", "Its choice\nMW", best.output_mw, as_mw),
+        ExplanationColumn(
+            "reserve_mw", "Reserve\nMW" if any(schedule.reserve_mw) else None, schedule.reserve_mw, as_mw
+        ),
+        ExplanationColumn("best_reserve_mw", None, best.reserve_mw),
         *(
             column
             for name, mw in schedule.products_mw.items()
             for column in (
-                Column(f"products_mw.{name}", f"{name}\nMW" if any(mw) else None, mw, as_mw),
-                Column(f"best_products_mw.{name}", None, best.products_mw[name]),
+                ExplanationColumn(f"products_mw.{name}", f"{name}\nMW" if any(mw) else None, mw, as_mw),
+                ExplanationColumn(f"best_products_mw.{name}", None, best.products_mw[name]),
             )
         ),
-        Column("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(labels), as_mw),
-        Column("held_by", "Held by", labels),
+        ExplanationColumn("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(labels), as_mw),
+        ExplanationColumn("held_by", "Held by", labels),
     )
     return period_table(day.context, unit.prices, columns, everything)
 
@@ -144,7 +151,7 @@ def _limits_text(limits: list[list[Limit]]) -> str:
     return sentences(*texts) or "None of its own limits holds it."
 
 
-def _choice_text(day: ClearedDay, unit: UnitDay) -> str:
+def _choice_text(day: ClearedDay, unit: ExplainedUnit) -> str:
     gap = gap_text(day.result, "it")
     if not (text := departures(unit)):
         is_ever_off = unit.kind == "thermal" and not all(unit.result.on)
@@ -155,7 +162,7 @@ def _choice_text(day: ClearedDay, unit: UnitDay) -> str:
     return sentences(text, gap)
 
 
-def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
+def _earnings_table(day: ClearedDay, unit: ExplainedUnit) -> ExplanationTable:
     """Costs are negative, so that each column adds up to its profit."""
     buys = unit.kind in BUYER_KINDS
     energy = ("Energy bought", "Value of energy") if buys else ("Energy revenue", "Energy cost")
@@ -174,19 +181,19 @@ def _earnings_table(day: ClearedDay, unit: UnitDay) -> Table:
         for own in map(unit.earnings, (unit.result.schedule, unit.result.best))
     )
     columns = (
-        Column("item", day.context.currency, items),
-        Column("scheduled", "Scheduled", [amount + 0.0 for amount in scheduled], fixed),
-        Column("best", "Its choice", [amount + 0.0 for amount in chosen], fixed),
+        ExplanationColumn("item", day.context.currency, items),
+        ExplanationColumn("scheduled", "Scheduled", [amount + 0.0 for amount in scheduled], fixed),
+        ExplanationColumn("best", "Its choice", [amount + 0.0 for amount in chosen], fixed),
     )
     used = [
         row
         for row, item in enumerate(items)
         if item == "Profit" or round(scheduled[row], 2) or round(chosen[row], 2)
     ]
-    return Table("earnings", columns, used)
+    return ExplanationTable("earnings", columns, used)
 
 
-def _uplift_parts(day: ClearedDay, unit: UnitDay, paid_cents: int) -> list[str]:
+def _uplift_parts(day: ClearedDay, unit: ExplainedUnit, paid_cents: int) -> list[str]:
     result = unit.result
     profit = fixed(result.profit) if round(result.profit, 2) >= 0 else f"({fixed(result.profit)})"
     if unit.kind in ("profiled", "storage") and round(result.best_profit, 2) < 0:

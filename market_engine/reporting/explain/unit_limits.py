@@ -7,7 +7,7 @@ from typing import NamedTuple
 from market_engine.market.kinds import StorageUnit, ThermalUnit
 from market_engine.market.kinds.thermal_limits import LimitsMet
 from market_engine.market.result import Plan
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, UnitDay, same_price
+from market_engine.reporting.explain.cleared_day import CRUMB_MW, ExplainedUnit, same_price
 from market_engine.reporting.explain.words import mw_text, mwh_text, periods_text
 from market_engine.reporting.format.text import number
 
@@ -19,7 +19,7 @@ class Limit(NamedTuple):
     effect: str
 
 
-def limits_holding(unit: UnitDay, plan: Plan, t: int) -> list[Limit]:
+def limits_holding(unit: ExplainedUnit, plan: Plan, t: int) -> list[Limit]:
     """The limits that a plan meets in a period, where the price would take the unit past them."""
     if unit.kind == "storage":
         return list(_storage(unit, unit.offer, t))
@@ -54,7 +54,7 @@ def _reaches(mw: float, limit_mw: float) -> bool:
     return mw >= limit_mw - CRUMB_MW
 
 
-def _from_above(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
+def _from_above(unit: ExplainedUnit, plan: Plan, t: int) -> Iterator[Limit]:
     offer, mw = unit.offer, abs(plan.output_mw[t])
     if _reaches(mw, unit.max_mw[t]):
         yield Limit("maximum", f"maximum{_if_constant(unit.max_mw)} holds it down")
@@ -67,7 +67,7 @@ def _from_above(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
         yield Limit(label, f"{_with_figure(offer, label)} {effect}")
 
 
-def _from_below(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
+def _from_below(unit: ExplainedUnit, plan: Plan, t: int) -> Iterator[Limit]:
     mw = abs(plan.output_mw[t])
     if _reaches(unit.min_mw[t], mw):
         if unit.min_mw[t]:
@@ -80,7 +80,7 @@ def _from_below(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
             yield Limit(label, f"{_with_figure(unit.offer, label)} {effect}")
 
 
-def _commitment(unit: UnitDay, plan: Plan, t: int) -> Iterator[Limit]:
+def _commitment(unit: ExplainedUnit, plan: Plan, t: int) -> Iterator[Limit]:
     """What keeps it on in a period that loses money, or off in one that would pay."""
     margin = unit.margin(t, unit.best_period(t)) - unit.margin(t, unit.best_period(t, on=0))
     met = _met(unit, plan)
@@ -107,7 +107,7 @@ def _with_figure(offer: ThermalUnit, label: str) -> str:
 
 
 @lru_cache(maxsize=16)
-def _met(unit: UnitDay, plan: Plan) -> LimitsMet:
+def _met(unit: ExplainedUnit, plan: Plan) -> LimitsMet:
     shared = [mw for name, mw in plan.products_mw.items() if unit.products[name].product.shares_ramp]
     return LimitsMet(
         unit.offer,
@@ -119,13 +119,13 @@ def _met(unit: UnitDay, plan: Plan) -> LimitsMet:
     )
 
 
-def _held_mw(unit: UnitDay, plan: Plan, t: int, direction: str) -> float:
+def _held_mw(unit: ExplainedUnit, plan: Plan, t: int, direction: str) -> float:
     return sum(
         mw[t] for name, mw in plan.products_mw.items() if unit.products[name].product.direction == direction
     )
 
 
-def _storage(unit: UnitDay, offer: StorageUnit, t: int) -> Iterator[Limit]:
+def _storage(unit: ExplainedUnit, offer: StorageUnit, t: int) -> Iterator[Limit]:
     mw, level_mwh = unit.result.output_mw[t], (unit.result.level_mwh or ())[t]
     for rate_mw, verb, most in (
         (-mw, "charge", offer.max_charge_mw),

@@ -7,14 +7,14 @@ import numpy as np
 from market_engine.reporting.format.text import counted
 from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, Mark, Plot, Section, Tick
 from market_engine.reporting.page.plotting import Axis, polyline
-from market_engine.reporting.page.record import Record
+from market_engine.reporting.page.record import ReportData
 from market_engine.reporting.page.timeline import Floats
 
 SMALLEST_GAP_POWER = -9
 _MOST_POWERS = 5
 
 
-def convergence_section(record: Record, currency: str) -> Section | None:
+def convergence_section(record: ReportData, currency: str) -> Section | None:
     day = record.slowest
     if not day.iterations:
         return None

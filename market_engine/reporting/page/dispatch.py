@@ -11,8 +11,8 @@ from market_engine.market.result import BUYER_KINDS
 from market_engine.reporting.format.text import counted, fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import BLUE, INK, PINK, SKY, Mark, Plot, Section, Tick
-from market_engine.reporting.page.plotting import Curve, boxes, time_plot, time_ticks, time_title
-from market_engine.reporting.page.record import Record, UnitRecord
+from market_engine.reporting.page.plotting import PlottedSeries, boxes, time_plot, time_ticks, time_title
+from market_engine.reporting.page.record import ReportData, UnitRecord
 from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 45
@@ -27,7 +27,7 @@ class Layer(NamedTuple):
     units: Sequence[UnitRecord]
 
 
-def dispatch_section(record: Record, currency: str) -> Section:
+def dispatch_section(record: ReportData, currency: str) -> Section:
     sellers = [u for u in record.units.values() if u.kind not in BUYER_KINDS and (u.peak_mw or u.energy_mwh)]
     sellers.sort(
         key=lambda unit: (unit.kind == "storage", unit.kind == "thermal", _mean_cost(unit), unit.name)
@@ -38,18 +38,20 @@ def dispatch_section(record: Record, currency: str) -> Section:
     for label, colour, units in layers:
         output_mw = np.array([record.output_mw[unit.name] for unit in units])
         given_mw, taken_mw = np.maximum(output_mw, 0).sum(axis=0), np.minimum(output_mw, 0).sum(axis=0)
-        curves.append(Curve(label, colour, "area", above + given_mw, above))
+        curves.append(PlottedSeries(label, colour, "area", above + given_mw, above))
         if np.nanmin(taken_mw) < 0:
-            curves.append(Curve(f"{label}, charging", colour, "band", below + taken_mw, below))
+            curves.append(PlottedSeries(f"{label}, charging", colour, "band", below + taken_mw, below))
         above, below = above + given_mw, below + taken_mw
     curves.append(
-        Curve("Demand", INK, "solid" if record.timeline.is_dense else "dashed", record.system["demand"])
+        PlottedSeries(
+            "Demand", INK, "solid" if record.timeline.is_dense else "dashed", record.system["demand"]
+        )
     )
     plot = time_plot(record.timeline, "Dispatch stack", "Output, MW", curves)
     return Section("dispatch", "Dispatch", text, [plot])
 
 
-def commitment_section(record: Record) -> Section | None:
+def commitment_section(record: ReportData) -> Section | None:
     fleet = [unit for unit in record.units.values() if unit.kind == "thermal"]
     if not fleet:
         return None
@@ -61,7 +63,7 @@ def commitment_section(record: Record) -> Section | None:
     )
     if len(fleet) <= MOST_ROWS:
         return Section("commitment", "Commitment", text, [_commitment(record, fleet, "")])
-    count = Curve("Units on", BLUE, "solid", np.sum([record.on[unit.name] for unit in fleet], axis=0))
+    count = PlottedSeries("Units on", BLUE, "solid", np.sum([record.on[unit.name] for unit in fleet], axis=0))
     plots = [time_plot(record.timeline, "Units on", "Thermal units on", [count], low=True, whole=True)]
     if switching:
         largest = sorted(switching, key=lambda unit: (-unit.peak_mw, unit.name))[:MOST_ROWS]
@@ -118,7 +120,7 @@ def _mean_cost(unit: UnitRecord) -> float:
     return unit.cost / unit.energy_mwh if unit.energy_mwh > 1e-9 else 0.0
 
 
-def _commitment(record: Record, units: Sequence[UnitRecord], caption: str) -> Plot:
+def _commitment(record: ReportData, units: Sequence[UnitRecord], caption: str) -> Plot:
     timeline, height = record.timeline, 1 / len(units)
     whole = part = ""
     names = []

@@ -5,10 +5,10 @@ import math
 from market_engine.reporting.format.text import counted, fixed, money
 from market_engine.reporting.page.parts import Section, Table
 from market_engine.reporting.page.payments import MOST_ROWS
-from market_engine.reporting.page.record import Record
+from market_engine.reporting.page.record import ReportData
 
 
-def paradox_section(record: Record, currency: str) -> Section | None:
+def paradox_section(record: ReportData, currency: str) -> Section | None:
     if "european" not in record.rules:
         return None
     found = sorted(record.paradoxically_rejected, key=lambda one: (-(one[1].forgone_surplus or 0.0), one))

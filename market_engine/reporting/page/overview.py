@@ -9,14 +9,14 @@ from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.format.text import fixed, listed, number
 from market_engine.reporting.page.parts import Headline, Table
 from market_engine.reporting.page.payments import RULE_NAMES
-from market_engine.reporting.page.record import Record
+from market_engine.reporting.page.record import ReportData
 from market_engine.reporting.studies.comparison import summed
 from market_engine.reporting.studies.comparison_view import decimals_for, mean_over_buses, proof_text
 
 MOST_DAYS_LISTED = 62
 
 
-def headlines(record: Record, currency: str) -> list[Headline]:
+def headlines(record: ReportData, currency: str) -> list[Headline]:
     totals = record.totals
     return [
         Headline("Mean price", _price(record, totals.mean_price_per_mwh), f"{currency}/MWh"),
@@ -28,7 +28,7 @@ def headlines(record: Record, currency: str) -> list[Headline]:
     ]
 
 
-def summary(record: Record, currency: str) -> str:
+def summary(record: ReportData, currency: str) -> str:
     totals, rules = record.totals, listed([f"{RULE_NAMES[rule]} ({rule})" for rule in record.rules])
     low, high = _price(record, totals.min_price_per_mwh), _price(record, totals.max_price_per_mwh)
     text = f"Cleared at {rules}. "
@@ -45,7 +45,7 @@ def summary(record: Record, currency: str) -> str:
     return f"{text} {proof_text([totals])}"
 
 
-def imbalance_notes(record: Record) -> Iterator[str]:
+def imbalance_notes(record: ReportData) -> Iterator[str]:
     on_network = len(record.bus_price_hours) > 1
     for starts_at, each in sorted(record.imbalances, key=lambda found: found[0]):
         place = f" at {each.place}" if on_network and each.kind != "reserve_shortfall" else ""
@@ -57,7 +57,7 @@ def imbalance_notes(record: Record) -> Iterator[str]:
         yield f"Those are the largest {len(record.imbalances)} of {record.imbalance_count:,} imbalances."
 
 
-def figures_table(record: Record, currency: str) -> Table:
+def figures_table(record: ReportData, currency: str) -> Table:
     """By period for one day; by day, or by month, for more."""
     if len(record.days) == 1:
         return _by_period(record, currency)
@@ -72,7 +72,7 @@ def figures_table(record: Record, currency: str) -> Table:
     return Table(f"Figures by {noun}", headers, rows, f"In {currency}/MWh, MWh and {currency}.")
 
 
-def _by_period(record: Record, currency: str) -> Table:
+def _by_period(record: ReportData, currency: str) -> Table:
     day = record.slowest
     times = DayContext("", currency, list(map(record.timeline.local, day.calendar.period_starts))).clock_times
     columns = zip(times, day.demand_mw, mean_over_buses(day.prices), day.prices.reserve, strict=True)
@@ -85,14 +85,14 @@ def _by_period(record: Record, currency: str) -> Table:
     return Table("Figures by period", ("Time", "Demand, MW", "Energy price", "Reserve price"), rows, caption)
 
 
-def _when(record: Record, instant: datetime) -> str:
+def _when(record: ReportData, instant: datetime) -> str:
     local = record.timeline.local(instant)
     return f"at {local:%H:%M}" + (
         "" if [local.date()] == list(record.days) else f" on {local.day} {local:%B %Y}"
     )
 
 
-def _price(record: Record, price: float) -> str:
+def _price(record: ReportData, price: float) -> str:
     return fixed(price, decimals_for([record.totals.min_price_per_mwh, record.totals.max_price_per_mwh]))
 
 

@@ -18,8 +18,8 @@ from market_engine.reporting.page.parts import (
     Section,
     Table,
 )
-from market_engine.reporting.page.plotting import Curve, time_plot
-from market_engine.reporting.page.record import Record, RulesRecord, UnitRecord
+from market_engine.reporting.page.plotting import PlottedSeries, time_plot
+from market_engine.reporting.page.record import ReportData, RulesRecord, UnitRecord
 from market_engine.reporting.studies.comparison_view import remarks, standing_rows, totals_rows
 
 MOST_ROWS = 15
@@ -39,7 +39,7 @@ RULE_NAMES = {
 }
 
 
-def uplift_section(record: Record, currency: str) -> Section:
+def uplift_section(record: ReportData, currency: str) -> Section:
     totals = record.totals
     owed = [unit for unit in record.units.values() if _owed(unit)]
     owed.sort(key=lambda unit: (-_owed(unit), unit.name))
@@ -75,13 +75,13 @@ def uplift_section(record: Record, currency: str) -> Section:
     return Section("uplift", "Uplift", text, [table])
 
 
-def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
+def rules_section(record: ReportData, rules: RulesRecord | None) -> Section | None:
     if not rules or not rules.comparison.days or len(rules.comparison.rules) < 2:
         return None
     comparison, timeline, currency = rules.comparison, record.timeline, rules.comparison.currency
     first, *others = comparison.rules
     looks = _looks(comparison.rules)
-    prices = [Curve(rule, *looks[rule], rules.prices[rule]) for rule in comparison.rules]
+    prices = [PlottedSeries(rule, *looks[rule], rules.prices[rule]) for rule in comparison.rules]
     where = "The mean of the buses." if len(record.bus_price_hours) > 1 else ""
     parts: list[Plot | Table] = [
         Table(
@@ -92,7 +92,7 @@ def rules_section(record: Record, rules: RulesRecord | None) -> Section | None:
         ),
     ]
     if comparison.days > 1:
-        uplift = [Curve(rule, *looks[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
+        uplift = [PlottedSeries(rule, *looks[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
         parts.append(time_plot(timeline, "Uplift by rule", f"Uplift so far, {currency}", uplift, low=True))
     standings = comparison.standings()
     caption = f"In {currency}. Net benefit is all payments, less cost, plus the value of what was bought."

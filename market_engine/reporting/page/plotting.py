@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 
 from market_engine.reporting.format.text import fixed, number
 from market_engine.reporting.page.parts import Mark, Plot, Tick
-from market_engine.reporting.page.timeline import Floats, Timeline
+from market_engine.reporting.page.timeline import Floats, TimeAxis
 
 SIDE = 1000
 _LARGE = ((1e12, 1e12, "tn"), (1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e5, 1e3, "k"))
 
 
-class Curve(NamedTuple):
+class PlottedSeries(NamedTuple):
     """With a `base`, the space between the two is filled."""
 
     label: str
@@ -55,10 +55,10 @@ class Axis:
 
 
 def time_plot(
-    timeline: Timeline,
+    timeline: TimeAxis,
     title: str,
     y_title: str,
-    curves: Sequence[Curve],
+    curves: Sequence[PlottedSeries],
     *,
     caption: str = "",
     low: bool = False,
@@ -80,11 +80,11 @@ def time_plot(
     )
 
 
-def time_title(timeline: Timeline) -> str:
+def time_title(timeline: TimeAxis) -> str:
     return f"Time ({timeline.timezone})"
 
 
-def time_ticks(timeline: Timeline) -> list[Tick]:
+def time_ticks(timeline: TimeAxis) -> list[Tick]:
     return [Tick(*tick) for tick in timeline.ticks()]
 
 
@@ -101,7 +101,7 @@ def boxes(edges: Floats, filled: NDArray[np.bool_], top: float, bottom: float) -
     return "".join(f"M{left} {_down(top)}H{right}V{_down(bottom)}H{left}Z" for left, right in sides)
 
 
-def _stepped(edges: Floats, axis: Axis, curve: Curve) -> str:
+def _stepped(edges: Floats, axis: Axis, curve: PlottedSeries) -> str:
     """Days that are missing leave a gap."""
     path = ""
     for start, end in _runs(np.isfinite(curve.values)):

@@ -6,24 +6,24 @@ import numpy as np
 
 from market_engine.reporting.format.text import counted, fixed, money, number
 from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, VERMILION, Plot, Section, Table
-from market_engine.reporting.page.plotting import Curve, time_plot
-from market_engine.reporting.page.record import Record
+from market_engine.reporting.page.plotting import PlottedSeries, time_plot
+from market_engine.reporting.page.record import ReportData
 from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 12
 
 
-def prices_section(record: Record, currency: str) -> Section:
+def prices_section(record: ReportData, currency: str) -> Section:
     timeline, system = record.timeline, record.system
-    curves = [Curve("Energy", BLUE, "solid", system["price"])]
+    curves = [PlottedSeries("Energy", BLUE, "solid", system["price"])]
     if len(record.bus_price_hours) > 1:
         curves = [
-            Curve("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"]),
-            Curve("Energy, mean of buses", BLUE, "solid", system["price"]),
+            PlottedSeries("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"]),
+            PlottedSeries("Energy, mean of buses", BLUE, "solid", system["price"]),
         ]
     if np.nanmax(system["reserve"]) > 0:
-        curves.append(Curve("Reserve", ORANGE, "dashed", system["reserve"]))
-    demand = Curve("Demand", INK, "solid", system["demand"])
+        curves.append(PlottedSeries("Reserve", ORANGE, "dashed", system["reserve"]))
+    demand = PlottedSeries("Demand", INK, "solid", system["demand"])
     plots = [
         time_plot(timeline, "Price", f"Price, {currency}/MWh", curves, cut_spikes=True),
         time_plot(timeline, "Demand", "Demand, MW", [demand], low=True),
@@ -31,7 +31,7 @@ def prices_section(record: Record, currency: str) -> Section:
     return Section("prices", "Prices and demand", _ranges_text(record), plots)
 
 
-def _ranges_text(record: Record) -> str:
+def _ranges_text(record: ReportData) -> str:
     if not record.ranged_prices:
         return ""
     known = f"Of the {counted(record.ranged_prices, 'price')} whose range is known,"
@@ -45,14 +45,14 @@ def _ranges_text(record: Record) -> str:
     )
 
 
-def network_section(record: Record, currency: str) -> Section | None:
+def network_section(record: ReportData, currency: str) -> Section | None:
     if len(record.bus_price_hours) < 2:
         return None
     totals, buses = record.totals, f"{len(record.bus_price_hours):,} buses"
     spread = record.system["highest"] - record.system["lowest"]
     parts: list[Plot | Table] = []
     if np.nanmax(spread) > 0:
-        curve = Curve("Highest bus less lowest", VERMILION, "solid", spread)
+        curve = PlottedSeries("Highest bus less lowest", VERMILION, "solid", spread)
         title = "Spread between buses"
         parts += [
             time_plot(
@@ -79,7 +79,7 @@ def network_section(record: Record, currency: str) -> Section | None:
     return Section("network", "Network", text, [*parts[:1], _line_table(record, currency), *parts[1:]])
 
 
-def _line_table(record: Record, currency: str) -> Table:
+def _line_table(record: ReportData, currency: str) -> Table:
     lines = sorted(
         record.lines.values(), key=lambda line: (-abs(line.congestion_rent), line.line, line.outage or "")
     )
@@ -103,7 +103,7 @@ def _line_table(record: Record, currency: str) -> Table:
     return Table("Lines that bind", headers, rows, caption, text_columns=len(names))
 
 
-def _bus_table(record: Record, currency: str) -> Table:
+def _bus_table(record: ReportData, currency: str) -> Table:
     means = {bus: total / hours for bus, (total, hours) in record.bus_price_hours.items()}
     buses = sorted(means, key=lambda bus: (-means[bus], bus))
     caption = ""

@@ -14,8 +14,8 @@ from market_engine.reporting.day.published import amounts_of, loads_of, publishe
 from market_engine.reporting.format.text import cents, fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, Headline, Plot, Section, Table
-from market_engine.reporting.page.plotting import Curve, time_plot
-from market_engine.reporting.page.timeline import Means, Timeline
+from market_engine.reporting.page.plotting import PlottedSeries, time_plot
+from market_engine.reporting.page.timeline import Means, TimeAxis
 from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 50
@@ -33,7 +33,7 @@ class PublishedRecord:
         timezone: str,
         bus: str | None = None,
     ) -> None:
-        self.timeline, self.bus = Timeline(calendars, timezone), bus
+        self.timeline, self.bus = TimeAxis(calendars, timezone), bus
         self.system, self.products = Means(self.timeline), Means(self.timeline)
         self.product_names: dict[str, None] = {}
         self.by_day: list[tuple[str, ...]] = []
@@ -62,17 +62,19 @@ class PublishedRecord:
     def price_plot(self) -> Plot:
         system = self.system
         curves = [
-            Curve(f"Energy at bus {self.bus}" if self.bus else "Energy", BLUE, "solid", system["price"])
+            PlottedSeries(
+                f"Energy at bus {self.bus}" if self.bus else "Energy", BLUE, "solid", system["price"]
+            )
         ]
         if self.has_buses:
-            band = Curve("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"])
+            band = PlottedSeries("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"])
             curves = [band, curves[0] if self.bus else curves[0]._replace(label="Energy, mean of buses")]
         if np.nanmax(system["reserve"]) > 0:
-            curves.append(Curve("Reserve", ORANGE, "dashed", system["reserve"]))
+            curves.append(PlottedSeries("Reserve", ORANGE, "dashed", system["reserve"]))
         return time_plot(self.timeline, "Price", f"Price, {self.currency}/MWh", curves, cut_spikes=True)
 
     def public_sections(self) -> list[Section]:
-        demand = Curve("Demand", INK, "solid", self.system["demand"])
+        demand = PlottedSeries("Demand", INK, "solid", self.system["demand"])
         plots = [self.price_plot(), time_plot(self.timeline, "Demand", "Demand, MW", [demand], low=True)]
         return [Section("prices", "Prices and demand", "", plots), *self._reserves(), *self._network()]
 
@@ -95,7 +97,7 @@ class PublishedRecord:
 
     def own_plot(self) -> Plot:
         curves = [
-            Curve(label, colour, "solid", self.system[label])
+            PlottedSeries(label, colour, "solid", self.system[label])
             for label, colour in (("Sold", BLUE), ("Bought", ORANGE))
             if np.nanmax(self.system[label]) > 0 or (label == "Sold" and not np.nanmax(self.system["Bought"]))
         ]
@@ -186,7 +188,11 @@ class PublishedRecord:
 
     def _reserves(self) -> list[Section]:
         looks = zip(self.product_names, cycle(_COLOURS), cycle(_STYLES))
-        if not (curves := [Curve(name, colour, style, self.products[name]) for name, colour, style in looks]):
+        if not (
+            curves := [
+                PlottedSeries(name, colour, style, self.products[name]) for name, colour, style in looks
+            ]
+        ):
             return []
         where = " at the dearest bus" * (self.has_buses and not self.bus)
         title = f"{curves[0].label if len(curves) == 1 else 'Price'}{where}, {self.currency}/MWh"

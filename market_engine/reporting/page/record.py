@@ -10,7 +10,7 @@ from market_engine.market.day_summary import BindingLine, DaySummary, Totals, Un
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.result import Imbalance, PriceRange
 from market_engine.reporting.day.day_view import HALF_A_CENT
-from market_engine.reporting.page.timeline import Means, Timeline
+from market_engine.reporting.page.timeline import Means, TimeAxis
 from market_engine.reporting.studies.comparison import Comparison, add_by_name, summed
 from market_engine.reporting.studies.comparison_view import mean_over_buses
 
@@ -42,10 +42,10 @@ class UnitRecord:
         self.last_on = day.on[-1]
 
 
-class Record:
+class ReportData:
     """Days under one rule each. `slowest` is the one whose prices took most iterations."""
 
-    def __init__(self, timeline: Timeline, first: DaySummary) -> None:
+    def __init__(self, timeline: TimeAxis, first: DaySummary) -> None:
         self.timeline, self.slowest = timeline, first
         self.system, self.output_mw, self.on = Means(timeline), Means(timeline), Means(timeline)
         self.days: dict[date, Totals] = {}
@@ -120,7 +120,7 @@ class Record:
 class RulesRecord:
     """The same days under several rules. `source` says where they were run."""
 
-    def __init__(self, timeline: Timeline, rules: Sequence[str], currency: str, source: str) -> None:
+    def __init__(self, timeline: TimeAxis, rules: Sequence[str], currency: str, source: str) -> None:
         self.comparison, self.source = Comparison(rules, currency), source
         self.prices, self.uplift_so_far = Means(timeline), Means(timeline)
 

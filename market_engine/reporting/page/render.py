@@ -15,13 +15,13 @@ from market_engine.reporting.page.payments import RULE_NAMES, rules_section, upl
 from market_engine.reporting.page.prices import network_section, prices_section
 from market_engine.reporting.page.published import PublishedRecord
 from market_engine.reporting.page.reserves import reserves_section
-from market_engine.reporting.page.sources import Subject
-from market_engine.reporting.page.timeline import Timeline
+from market_engine.reporting.page.sources import ReportSubject
+from market_engine.reporting.page.timeline import TimeAxis
 
 MOST_NOTICES = 20
 
 
-def render_page(subject: Subject) -> str:
+def render_page(subject: ReportSubject) -> str:
     record, currency = subject.record, subject.currency
     sections = (
         prices_section(record, currency),
@@ -63,7 +63,7 @@ def render_published(record: PublishedRecord) -> str:
     )
 
 
-def _page(days: Sequence[date], timeline: Timeline, **parts: Any) -> str:
+def _page(days: Sequence[date], timeline: TimeAxis, **parts: Any) -> str:
     first, last = min(days), max(days)
     filters: dict[str, Callable[..., str]] = {
         "percent": lambda share: f"{100 * share:.2f}%",

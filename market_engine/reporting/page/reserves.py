@@ -5,12 +5,12 @@ from itertools import cycle
 
 from market_engine.reporting.format.text import counted, fixed, money
 from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, PINK, VERMILION, Section, Table
-from market_engine.reporting.page.plotting import Curve, time_plot
+from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.prices import MOST_ROWS
-from market_engine.reporting.page.record import Record
+from market_engine.reporting.page.record import ReportData
 
 
-def reserves_section(record: Record, currency: str) -> Section | None:
+def reserves_section(record: ReportData, currency: str) -> Section | None:
     if not record.products:
         return None
     colours, styles = (
@@ -18,7 +18,8 @@ def reserves_section(record: Record, currency: str) -> Section | None:
         cycle(("solid", "dashed", "dotted", "dash-dot")),
     )
     curves = [
-        Curve(name, next(colours), next(styles), record.product_prices[name]) for name in record.products
+        PlottedSeries(name, next(colours), next(styles), record.product_prices[name])
+        for name in record.products
     ]
     where = " at the dearest bus" if len(record.bus_price_hours) > 1 else ""
     plot = time_plot(
@@ -36,7 +37,7 @@ def reserves_section(record: Record, currency: str) -> Section | None:
     return Section("reserves", "Reserves", text, [plot, *tables])
 
 
-def _products_table(record: Record, currency: str) -> Table:
+def _products_table(record: ReportData, currency: str) -> Table:
     rows = [
         (name, fixed(totals.award_mwh, 1), fixed(totals.mean_price_per_mwh or 0.0), fixed(totals.paid))
         for name, totals in record.products.items()
@@ -45,7 +46,7 @@ def _products_table(record: Record, currency: str) -> Table:
     return Table("Products", headers, rows, "A MWh of reserve is a MW held for an hour.")
 
 
-def _requirements_table(record: Record, currency: str) -> Table:
+def _requirements_table(record: ReportData, currency: str) -> Table:
     ranked = sorted(record.requirements.items(), key=lambda item: (-item[1].cost, item[0]))
     rows = [(name, fixed(totals.shortfall_mwh, 1), fixed(totals.cost)) for name, totals in ranked[:MOST_ROWS]]
     caption = f"The {MOST_ROWS} dearest of {len(ranked)}." if len(ranked) > MOST_ROWS else ""

@@ -11,8 +11,8 @@ from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
 from market_engine.reporting.day.stored import cautions
 from market_engine.reporting.format.text import counted, listed
-from market_engine.reporting.page.record import Record, RulesRecord
-from market_engine.reporting.page.timeline import Timeline
+from market_engine.reporting.page.record import ReportData, RulesRecord
+from market_engine.reporting.page.timeline import TimeAxis
 from market_engine.reporting.studies.backtest_view import failure_text, terms_texts
 from market_engine.settlement.day_summary import summarise_day
 from market_engine.store.billing.ledger import uplift_paid
@@ -26,20 +26,20 @@ MOST_NOTES = 5
 
 
 @dataclass
-class Subject:
+class ReportSubject:
     """`origin` says where the figures come from, and `notes` what a reader should know before using them."""
 
     market: Market
     currency: str
     origin: str
-    record: Record
+    record: ReportData
     rules: RulesRecord | None
     notes: list[str]
 
 
 def settled_subject(
     connection: Connection, market: Market, first: date, last: date, on_day: Callable[[date], None]
-) -> Subject:
+) -> ReportSubject:
     """The rules are compared if a backtest has covered the same days."""
     calendars = [day.calendar for day in days_between(connection, market.id, first, last) if day.version]
     if not calendars:
@@ -47,19 +47,19 @@ def settled_subject(
     days = [load_day(connection, market, calendar.day) for calendar in calendars]
     if len(currencies := sorted({day.settings.currency for day in days})) > 1:
         raise InputError(f"These days were settled in {listed(currencies)}. Ask for a range in one currency.")
-    record = _record(Timeline(calendars, market.settings.timezone), _settled(connection, days, on_day))
+    record = _record(TimeAxis(calendars, market.settings.timezone), _settled(connection, days, on_day))
     notes = _missing(first, last, record, "not settled")
     notes += _few([f"Note that {caution}" for day in days for caution in cautions(day)], "such days")
     notes += _few(
         [f"{d.day} is at version {d.version}: {d.reason}" for d in days if d.version > 1], "amended days"
     )
     rules = _backtested_rules(connection, market, record, currencies[0])
-    return Subject(market, currencies[0], f"{counted(len(days), 'settled day')}", record, rules, notes)
+    return ReportSubject(market, currencies[0], f"{counted(len(days), 'settled day')}", record, rules, notes)
 
 
 def backtest_subject(
     connection: Connection, backtest: Backtest, first: date, last: date, on_day: Callable[[date], None]
-) -> Subject:
+) -> ReportSubject:
     """The charts follow the backtest's first rule."""
     market, terms, currency = backtest.market, backtest.terms, backtest.market.settings.currency
     nothing = InputError(
@@ -68,7 +68,7 @@ def backtest_subject(
     )
     if not (calendars := list_calendars(connection, backtest, first, last)):
         raise nothing
-    timeline = Timeline(calendars, market.settings.timezone)
+    timeline = TimeAxis(calendars, market.settings.timezone)
     rules = RulesRecord(timeline, terms.rules, currency, "Each rule replayed the same bids and demand.")
     days = _replayed(connection, backtest, calendars, rules, on_day)
     try:
@@ -79,7 +79,7 @@ def backtest_subject(
     notes = [*terms_texts(terms), *_missing(first, last, record, "without a result")]
     notes += _few([failure_text(failure, terms) for failure in failures], "failures")
     origin = f"Backtest {backtest.name}, {counted(len(record.days), 'day')}, apart from the ledger"
-    return Subject(market, currency, origin, record, rules, notes)
+    return ReportSubject(market, currency, origin, record, rules, notes)
 
 
 def _settled(
@@ -111,15 +111,15 @@ def _replayed(
         yield day
 
 
-def _record(timeline: Timeline, days: Iterator[DaySummary]) -> Record:
-    record = Record(timeline, next(days))
+def _record(timeline: TimeAxis, days: Iterator[DaySummary]) -> ReportData:
+    record = ReportData(timeline, next(days))
     for day in days:
         record.add(day)
     return record
 
 
 def _backtested_rules(
-    connection: Connection, market: Market, record: Record, currency: str
+    connection: Connection, market: Market, record: ReportData, currency: str
 ) -> RulesRecord | None:
     """From the newest backtest that has every one of the days, under several rules."""
     first, last, timeline = min(record.days), max(record.days), record.timeline
@@ -141,11 +141,11 @@ def _backtested_rules(
     return None
 
 
-def _fit(calendars: Sequence[DayCalendar], timeline: Timeline) -> bool:
+def _fit(calendars: Sequence[DayCalendar], timeline: TimeAxis) -> bool:
     return (calendars[0].starts_at, calendars[-1].ends_at) == (timeline.starts_at, timeline.ends_at)
 
 
-def _missing(first: date, last: date, record: Record, why: str) -> list[str]:
+def _missing(first: date, last: date, record: ReportData, why: str) -> list[str]:
     days = [str(day) for day in each_day(first, last) if day not in record.days]
     return [f"Left out as {why}: {listed(days)}."] if days else []
 

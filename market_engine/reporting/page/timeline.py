@@ -19,7 +19,7 @@ _MINUTE = timedelta(minutes=1)
 _DAY_MINUTES = 1440
 
 
-class Timeline:
+class TimeAxis:
     def __init__(self, calendars: Sequence[DayCalendar], timezone: str) -> None:
         self.timezone = timezone
         self.starts_at, self.ends_at = calendars[0].starts_at, calendars[-1].ends_at
@@ -93,7 +93,7 @@ class Timeline:
 class Means:
     """Named series, averaged by slot. Where a day lacks one it is zero; where no day is, not a number."""
 
-    def __init__(self, timeline: Timeline) -> None:
+    def __init__(self, timeline: TimeAxis) -> None:
         self._timeline = timeline
         self._hours = np.zeros(timeline.slots)
         self._sums: dict[str, Floats] = {}

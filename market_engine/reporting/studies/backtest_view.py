@@ -12,7 +12,7 @@ from market_engine.reporting.studies.comparison import FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines
 from market_engine.reporting.studies.misreporting import Misreporting
 from market_engine.store.studies.backtest_days import Failure, list_failures, load_money
-from market_engine.store.studies.backtests import Backtest, Terms
+from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 COLUMNS = (
     "backtest",
@@ -105,7 +105,7 @@ def coverage_text(days: int, counted_days: int) -> str:
     return f"{counted_days:,} of {counted(days, 'day')} cleared under every rule, and only those are summed."
 
 
-def terms_texts(terms: Terms) -> list[str]:
+def terms_texts(terms: BacktestTerms) -> list[str]:
     """Where the run departed from what the market itself would have done."""
     said = []
     if terms.block_days and terms.block_days < terms.days:
@@ -119,6 +119,6 @@ def terms_texts(terms: Terms) -> list[str]:
     return said
 
 
-def failure_text(failure: Failure, terms: Terms) -> str:
+def failure_text(failure: Failure, terms: BacktestTerms) -> str:
     under = "" if len(failure.rules) == len(terms.runs) else f" under {listed(failure.rules)}"
     return f"{failure.day} failed{under}: {failure.reason}"

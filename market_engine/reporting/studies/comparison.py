@@ -25,7 +25,7 @@ FIGURES = (
 _MOVED_BY_A_SCHEDULE = ("cost", "welfare", "uplift_paid", "load_pays")
 
 
-class Standing(NamedTuple):
+class NetBenefit(NamedTuple):
     """A participant's net benefit under the first rule, and what each other rule would add to it."""
 
     participant: str
@@ -63,11 +63,11 @@ class Comparison:
                 by_rule = self.earnings.setdefault(name, dict.fromkeys(self.rules, _NOTHING))
                 by_rule[rule] = Earnings(*map(add, by_rule[rule], earned))
 
-    def standings(self) -> list[Standing]:
+    def standings(self) -> list[NetBenefit]:
         """Those to whom the rule matters most come first. The operator counts only if it keeps a rent."""
         has_rent = any(totals.congestion_rent for totals in self.totals.values())
         standings = [
-            Standing(
+            NetBenefit(
                 name,
                 by_rule[self.rules[0]].net_benefit,
                 {rule: self._gain(name, rule) for rule in self.rules[1:]},

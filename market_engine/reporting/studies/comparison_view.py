@@ -11,7 +11,7 @@ from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import MOST_ITEMS, MOST_PERIODS
 from market_engine.reporting.format.layout import paragraph, table
 from market_engine.reporting.format.text import fixed, listed, number
-from market_engine.reporting.studies.comparison import Comparison, Standing
+from market_engine.reporting.studies.comparison import Comparison, NetBenefit
 
 _PRICES = {
     "Lowest price": "min",
@@ -91,7 +91,7 @@ def _reserve_rows(comparison: Comparison, decimals: int) -> Iterator[tuple[str, 
             yield _row(comparison, f"{name}: short, MWh", short_mwh, 1)
 
 
-def standing_rows(standings: Sequence[Standing]) -> list[tuple[str, ...]]:
+def standing_rows(standings: Sequence[NetBenefit]) -> list[tuple[str, ...]]:
     places = _money_decimals(amount for s in standings for amount in (s.net_benefit, *s.gains.values()))
     return [
         (s.participant, fixed(s.net_benefit, places), *(signed(gain, places) for gain in s.gains.values()))

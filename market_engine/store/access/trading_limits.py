@@ -20,7 +20,7 @@ from market_engine.store.tables.inputs import bids
 DEFAULT_MULTIPLE = 2
 
 
-class Limits(NamedTuple):
+class TradingLimits(NamedTuple):
     """A `max_` is what the operator stated, if anything. An `entered_` is the most that it has entered."""
 
     max_buy_mw: float | None = None
@@ -42,14 +42,16 @@ class EnteredUnit(NamedTuple):
 _p, _u = participants.c, entered_units.c
 
 
-def load_limits(connection: Connection, market_id: int, participant: str | None = None) -> dict[str, Limits]:
+def load_limits(
+    connection: Connection, market_id: int, participant: str | None = None
+) -> dict[str, TradingLimits]:
     """By participant: of that one, or of all."""
-    query = select(_p.name, *(_p[name] for name in Limits._fields)).where(_p.market_id == market_id)
+    query = select(_p.name, *(_p[name] for name in TradingLimits._fields)).where(_p.market_id == market_id)
     rows = connection.execute(query if participant is None else query.where(_p.name == participant))
-    return {row.name: Limits(*row[1:]) for row in rows}
+    return {row.name: TradingLimits(*row[1:]) for row in rows}
 
 
-def save_limits(connection: Connection, market_id: int, limits: Mapping[str, Limits]) -> None:
+def save_limits(connection: Connection, market_id: int, limits: Mapping[str, TradingLimits]) -> None:
     if limits:
         update = participants.update().where(_p.market_id == market_id, _p.name == bindparam("whose"))
         connection.execute(update, [{"whose": name, **own._asdict()} for name, own in limits.items()])

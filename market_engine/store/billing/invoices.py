@@ -22,7 +22,7 @@ from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.ledger import invoice_runs, invoiced_postings, issued_invoices, postings
 
 
-class Terms(NamedTuple):
+class InvoiceTerms(NamedTuple):
     """What the invoices of one run have in common. The days are the market's own."""
 
     through_day: date
@@ -39,12 +39,12 @@ class Invoice(NamedTuple):
     participant: str
     amount_cents: int
     digest: str
-    terms: Terms
+    terms: InvoiceTerms
     run_id: int | None = None
 
 
 @dataclass
-class _Tally:
+class _Subtotal:
     """One participant's entries so far."""
 
     amount_cents: int = 0
@@ -78,14 +78,14 @@ def last_number(connection: Connection, market_id: int) -> int:
 
 
 def draw_up(
-    connection: Connection, taken: Sequence[StoredPosting], terms: Terms, first_number: int
+    connection: Connection, taken: Sequence[StoredPosting], terms: InvoiceTerms, first_number: int
 ) -> list[Invoice]:
     """The invoices for these postings, numbered in the order of names. One posting is in memory at a time."""
-    tallies: dict[str, _Tally] = {}
+    tallies: dict[str, _Subtotal] = {}
     for posting in taken:
         head = compact_json([str(posting.day), posting.number, posting.kind, posting.reason])
         for e in entries_of(connection, posting):
-            tally = tallies.get(e.participant) or tallies.setdefault(e.participant, _Tally())
+            tally = tallies.get(e.participant) or tallies.setdefault(e.participant, _Subtotal())
             tally.amount_cents += e.amount_cents
             tally.digest.update(
                 f"{head}{e.amount_cents} {e.kind} {e.reverses_posting} {e.unit or ''}\0".encode()
@@ -121,12 +121,12 @@ def list_invoices(
     chosen: Mapping[Any, Any] = {_i.market_id: market_id, _i.participant: participant, _i.number: number}
     query = (
         select(_i.number, _i.participant, _i.amount_cents, _i.digest, _i.run_id)
-        .add_columns(*(_r[name] for name in Terms._fields))
+        .add_columns(*(_r[name] for name in InvoiceTerms._fields))
         .join(invoice_runs, _r.id == _i.run_id)
         .where(*(column == value for column, value in chosen.items() if value is not None))
     )
     rows = connection.execute(query.order_by(_i.number))
-    return [Invoice._make((*row[:4], Terms(*row[5:]), row.run_id)) for row in rows]
+    return [Invoice._make((*row[:4], InvoiceTerms(*row[5:]), row.run_id)) for row in rows]
 
 
 def invoice_entries(connection: Connection, invoice: Invoice) -> list[PostedEntry]:

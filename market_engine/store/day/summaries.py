@@ -11,7 +11,7 @@ from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, version_proofs
 
 
-class DaySummary(NamedTuple):
+class DayOverview(NamedTuple):
     """From `rule` on, fields are `None` until the day is settled. Prices are over all buses and periods."""
 
     day: date
@@ -45,11 +45,11 @@ def list_days(
     last: date | None = None,
     *,
     newest: int | None = None,
-) -> list[DaySummary]:
+) -> list[DayOverview]:
     """Oldest first, each at its current version. `newest` keeps only so many."""
     d, v = market_days.c, day_versions.c
     query = (
-        select(*(d[name] if name in d else v[name] for name in DaySummary._fields[:-1]))
+        select(*(d[name] if name in d else v[name] for name in DayOverview._fields[:-1]))
         .add_columns(uplift_paid_cents(v.id))
         .select_from(market_days.outerjoin(day_versions, (v.day_id == d.id) & (v.version == d.version)))
         .where(d.market_id == market_id, *within(first, last))
@@ -57,7 +57,7 @@ def list_days(
         .limit(newest)
     )
     rows = reversed(connection.execute(query).all())
-    return [DaySummary._make((*row[:-1], row.version and int(row[-1]) / 100)) for row in rows]
+    return [DayOverview._make((*row[:-1], row.version and int(row[-1]) / 100)) for row in rows]
 
 
 def total_uplift(connection: Connection, version_id: int) -> float:

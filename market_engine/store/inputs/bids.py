@@ -39,7 +39,7 @@ class Span(NamedTuple):
     last_day: date | None = None
 
 
-class Submission(NamedTuple):
+class BidRow(NamedTuple):
     """With no offer, it withdraws the unit."""
 
     unit: str
@@ -243,7 +243,7 @@ def units_ever_offered(connection: Connection, market_id: int) -> list[str]:
     return list(connection.scalars(select(_b.unit).where(_b.market_id == market_id).distinct()))
 
 
-def bid_rows(submissions: Sequence[Submission], span: Span, amends: bool) -> list[tuple[Any, ...]]:
+def bid_rows(submissions: Sequence[BidRow], span: Span, amends: bool) -> list[tuple[Any, ...]]:
     """What `add_bids` takes. They are made before the market is locked."""
     return [
         (unit, participant, *span, amends, offer and OFFER.dumps(offer), is_order)

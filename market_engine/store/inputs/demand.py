@@ -17,7 +17,7 @@ from market_engine.store.tables.columns import RowId
 from market_engine.store.tables.inputs import demand_records, demand_sources, events
 
 
-class Source(NamedTuple):
+class DemandSource(NamedTuple):
     """One participant's demand at one bus, and the days between which it has records.
 
     It `is_sent` once a participant's token has sent any of them. Until then it is the operator's own.
@@ -40,7 +40,7 @@ class PeriodDemand(NamedTuple):
 
 
 _s, _r = demand_sources.c, demand_records.c
-_SOURCES = select(*(_s[name] for name in Source._fields)).where(_s.market_id == bindparam("market_id"))
+_SOURCES = select(*(_s[name] for name in DemandSource._fields)).where(_s.market_id == bindparam("market_id"))
 _RECORD = [_r[name] for name in PeriodDemand._fields]
 _OF_DAY = select(_r.source_id, _r.period, _r.demand_mw).where(
     _r.source_id.in_(select(_s.id).where(_s.market_id == bindparam("market_id"))),
@@ -108,10 +108,10 @@ _MINUTES_FROM = _MINUTES_BY_DAY.where(_r.day >= bindparam("day"))
 _INSTANTS = _OF_DAY.with_only_columns(_r.period, _r.starts_at, _r.minutes).distinct()
 
 
-def list_sources(connection: Connection, market_id: int) -> list[Source]:
+def list_sources(connection: Connection, market_id: int) -> list[DemandSource]:
     """Those with records in force."""
     query = _SOURCES.where(_s.first_day.is_not(None)).order_by(_s.id)
-    return [Source(*row) for row in connection.execute(query, {"market_id": market_id})]
+    return [DemandSource(*row) for row in connection.execute(query, {"market_id": market_id})]
 
 
 def source_names(connection: Connection, market_id: int) -> dict[int, tuple[str, str]]:

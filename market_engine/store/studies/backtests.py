@@ -18,7 +18,7 @@ _NAMING_LOCK = 0x6261636B74657374
 
 
 @dataclass(frozen=True, kw_only=True)
-class Terms:
+class BacktestTerms:
     """`method`, `gap` and `time_limit_s` take the place of the market's own where they are given.
 
     `rules` are labels, as `Variant` reads them. `true_offers` state some units' true costs.
@@ -51,10 +51,10 @@ class Backtest:
     id: int
     name: str
     market: Market
-    terms: Terms
+    terms: BacktestTerms
 
 
-_TERMS = codec_of(Terms)
+_TERMS = codec_of(BacktestTerms)
 
 
 def list_backtests(connection: Connection) -> dict[str, list[Backtest]]:
@@ -88,7 +88,7 @@ def lock_backtest(connection: Connection, backtest: Backtest) -> None:
         raise MarketError(f"The backtest {backtest.name} was deleted or replaced while it ran.")
 
 
-def add_backtest(connection: Connection, name: str, market: Market, terms: Terms) -> Backtest:
+def add_backtest(connection: Connection, name: str, market: Market, terms: BacktestTerms) -> Backtest:
     row = {"name": name, "market_id": market.id, "terms": _TERMS.dumps(terms)}
     backtest_id = connection.execute(backtests.insert().returning(backtests.c.id), row).scalar_one()
     return Backtest(backtest_id, name, market, terms)

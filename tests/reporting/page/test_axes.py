@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from market_engine.market.calendar import calendar_of
 from market_engine.market.settings import MarketSettings
-from market_engine.reporting.page.plotting import Axis, Curve, time_plot
-from market_engine.reporting.page.timeline import MOST_SLOTS, MOST_TICKS, Means, Timeline
+from market_engine.reporting.page.plotting import Axis, PlottedSeries, time_plot
+from market_engine.reporting.page.timeline import MOST_SLOTS, MOST_TICKS, Means, TimeAxis
 
 FIGURES = st.floats(-1e13, 1e13)
 
@@ -34,7 +34,7 @@ def test_an_axis_holds_its_values_under_distinct_labels(one, other, steps):
 )
 def test_any_range_gets_few_slots_and_loses_no_time(first, offsets, period_minutes, timezone):
     days = calendars(first, sorted(offsets), period_minutes=period_minutes, timezone=timezone)
-    timeline = Timeline(days, timezone)
+    timeline = TimeAxis(days, timezone)
     assert timeline.slots <= MOST_SLOTS
     assert 2 <= len(timeline.ticks()) <= MOST_TICKS
     for day in days:
@@ -43,12 +43,12 @@ def test_any_range_gets_few_slots_and_loses_no_time(first, offsets, period_minut
 
 def test_a_missing_day_is_a_gap_and_a_spike_is_cut_and_named():
     days = calendars(date(2026, 1, 5), [0, 2])
-    timeline = Timeline(days, "UTC")
+    timeline = TimeAxis(days, "UTC")
     means = Means(timeline)
     for day in days:
         means.add(day, {"price": [10_000] + [40] * 23})
     assert np.isnan(means["price"]).nonzero()[0].tolist() == list(range(24, 48))
-    plot = time_plot(timeline, "", "", [Curve("", "", "solid", means["price"])], cut_spikes=True)
+    plot = time_plot(timeline, "", "", [PlottedSeries("", "", "solid", means["price"])], cut_spikes=True)
     assert plot.marks[0].path.count("M") == 2
     assert (plot.y_ticks[-1].label, plot.caption) == (
         "40",

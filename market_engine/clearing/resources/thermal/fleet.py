@@ -12,7 +12,7 @@ from market_engine.clearing.resources.base import Resource, reserve_offers
 from market_engine.clearing.resources.plans import FREE, IS_ON, MW, OFF, ON
 from market_engine.clearing.resources.thermal import layout as at
 from market_engine.clearing.resources.thermal.causes import holds_back, holds_up, overrides
-from market_engine.clearing.resources.thermal.layout import Layout
+from market_engine.clearing.resources.thermal.layout import KernelArrays
 from market_engine.clearing.resources.thermal.unit import in_periods
 from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
 from market_engine.market.case import Case
@@ -69,7 +69,7 @@ class ThermalFleet(Resource):
         self.status = np.array([unit.status for unit in self.units], dtype=np.int8).reshape(
             -1, 1, case.periods
         )
-        self.layout = Layout(self.units, case.periods, len(self._products))
+        self.layout = KernelArrays(self.units, case.periods, len(self._products))
         self.size_mw: Floats = self.layout.days[:, :, at.MIN_MW] + self.layout.days[:, :, at.SPAN_MW]
         self.reserves = self._reserve_offers(commodities)
         kinds = [(p.direction == "down", p.offline, p.shares_ramp) for p in self._products]

@@ -55,7 +55,7 @@ TINY_MW = 1e-9
 SLACK_MW = 1e-7
 
 
-class Layout:
+class KernelArrays:
     """`steps` holds (width, price). `start_costs[member]` holds restart costs, then first-start costs."""
 
     def __init__(self, thermals: Sequence[Thermal], periods: int, products: int) -> None:

@@ -29,7 +29,7 @@ class CostCurve(NamedTuple):
     low_steps: tuple[tuple[float, float], ...]
 
 
-class Limits(NamedTuple):
+class PeriodLimits(NamedTuple):
     """A period's limits, in MW above the minimum. The ramps lead into it from a period on before it.
 
     A *room* holds output and reserve together, in a run's first or last period. The start ramp also holds
@@ -57,7 +57,7 @@ class Thermal(NamedTuple):
     """
 
     curves: tuple[CostCurve, ...]
-    limits: tuple[Limits, ...]
+    limits: tuple[PeriodLimits, ...]
     status: tuple[int, ...]
     owed: int
     min_up: int
@@ -76,7 +76,7 @@ class Thermal(NamedTuple):
     def curve(self, t: int) -> CostCurve:
         return self.curves[t % len(self.curves)]
 
-    def limit(self, t: int) -> Limits:
+    def limit(self, t: int) -> PeriodLimits:
         return self.limits[t % len(self.limits)]
 
 
@@ -144,7 +144,7 @@ def _limits(
     t: int,
     period_h: float,
     widest_mw: float,
-) -> Limits:
+) -> PeriodLimits:
     curve, before = curves[t % len(curves)], curves[max(t - 1, 0) % len(curves)]
     up_mw, down_mw = unit.ramp_up_mw_per_h * period_h, unit.ramp_down_mw_per_h * period_h
     start_ramp_mw, stop_ramp_mw = min(up_mw, widest_mw), min(down_mw, widest_mw)
@@ -154,7 +154,7 @@ def _limits(
     if not unit.strict_limits and curve.min_mw + curve.span_mw < before.min_mw + before.span_mw - 1e-9:
         down_mw = max(down_mw, before.span_mw - curve.span_mw)
     cut_short = not unit.strict_limits and t + 1 < len(stops) and stops[t + 1]
-    return Limits(
+    return PeriodLimits(
         ramp_up_mw=min(up_mw, max(widest_mw, -down_mw)),
         ramp_down_mw=min(down_mw, max(widest_mw, -up_mw)),
         start_room_mw=min(unit.start_limit_mw - curve.min_mw, curve.span_mw),

@@ -9,7 +9,7 @@ from market_engine.intake.cases.branches import BASE_MVA, ac_line, as_grid, isla
 from market_engine.intake.cases.dispatchable import simplest_offer
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.matpower.generators import generator
-from market_engine.intake.cases.matpower.matrices import MATRICES, Record, records
+from market_engine.intake.cases.matpower.matrices import MATRICES, MatrixRow, records
 from market_engine.intake.cases.matpower.script import Field, read_fields
 from market_engine.intake.problems import listed
 from market_engine.market.case import Case
@@ -102,13 +102,13 @@ class _Buses:
                     "give all but one a BUS_TYPE of 2",
                 )
 
-    def at(self, record: Record, column: str) -> str | None:
+    def at(self, record: MatrixRow, column: str) -> str | None:
         number = record.named[column]
         if number not in self._in_service:
             self.reading.add(f"{column} is {figure(number)}, but no bus has that number", record.at)
         return f"{number:.0f}" if self._in_service.get(number) else None
 
-    def ends(self, record: Record) -> tuple[str, str] | None:
+    def ends(self, record: MatrixRow) -> tuple[str, str] | None:
         """Those of a branch that is in service."""
         from_bus, to_bus = self.at(record, "F_BUS"), self.at(record, "T_BUS")
         return (from_bus, to_bus) if from_bus and to_bus and record.named["BR_STATUS"] else None

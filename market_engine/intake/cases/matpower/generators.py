@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from market_engine.intake.cases.dispatchable import UNLIMITED_MW
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.cases.matpower.matrices import Record
+from market_engine.intake.cases.matpower.matrices import MatrixRow
 from market_engine.market.kinds import Step, ThermalUnit, UnitState
 from market_engine.market.limits import LARGEST_AMOUNT, MOST_STEPS
 from market_engine.market.values import figure, shown
@@ -25,7 +25,7 @@ class _Segment(NamedTuple):
         return (self.cost_at_zero - steeper.cost_at_zero) / (steeper.price_per_mwh - self.price_per_mwh)
 
 
-def generator(gen: Record, cost: Record, bus: str, reading: Reading) -> ThermalUnit | None:
+def generator(gen: MatrixRow, cost: MatrixRow, bus: str, reading: Reading) -> ThermalUnit | None:
     """Its minimum may be negative."""
     name = f"g{gen.number}"
     min_mw, max_mw = max(gen.named["PMIN"], -UNLIMITED_MW), min(gen.named["PMAX"], UNLIMITED_MW)
@@ -52,7 +52,7 @@ def generator(gen: Record, cost: Record, bus: str, reading: Reading) -> ThermalU
     )
 
 
-def _cost_problem(cost: Record) -> str | None:
+def _cost_problem(cost: MatrixRow) -> str | None:
     model, count = cost.named["MODEL"], cost.named["NCOST"]
     if model not in (_PIECEWISE, _POLYNOMIAL):
         return f"MODEL must be 1 (piecewise linear) or 2 (polynomial), not {figure(model)}"

@@ -25,7 +25,7 @@ _LARGEST = 1e15
 MATRICES = tuple(_COLUMNS)
 
 
-class Record(NamedTuple):
+class MatrixRow(NamedTuple):
     """A row: its number from 1, its place in the file, its named columns, and the columns after them."""
 
     number: int
@@ -34,7 +34,7 @@ class Record(NamedTuple):
     rest: list[float]
 
 
-def records(fields: Mapping[str, Field], matrix: str, most: int, reading: Reading) -> Iterator[Record]:
+def records(fields: Mapping[str, Field], matrix: str, most: int, reading: Reading) -> Iterator[MatrixRow]:
     if matrix not in fields:
         return
     columns = _COLUMNS[matrix]
@@ -50,4 +50,4 @@ def records(fields: Mapping[str, Field], matrix: str, most: int, reading: Readin
         for name, value in named.items():
             if not (abs(value) <= _LARGEST or (name in _MAY_BE_INFINITE and not math.isnan(value))):
                 reading.refuse(f"{name} must be a number of ordinary size, not {figure(value)}", at)
-        yield Record(number, at, named, values[needed:])
+        yield MatrixRow(number, at, named, values[needed:])

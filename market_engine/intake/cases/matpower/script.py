@@ -33,7 +33,7 @@ _NUMBERS = re.compile(rf"[\s,]*+(?>{_NUMBER}(?:[\s,]++|\Z))*+")
 _LOOKS_LIKE = re.compile(rb"^[ \t]*+(?:function[ \t\[]|\w++\.(?:version|baseMVA|bus)[ \t]*+=)", re.MULTILINE)
 
 
-class Row(NamedTuple):
+class ScriptRow(NamedTuple):
     at: str
     values: list[float]
 
@@ -49,7 +49,7 @@ class Field(NamedTuple):
     def is_empty(self) -> bool:
         return not self.text.strip("[]{} \t\n\v;,")
 
-    def rows(self, problems: Problems) -> Iterator[Row]:
+    def rows(self, problems: Problems) -> Iterator[ScriptRow]:
         """Those of a matrix of numbers. A single number is one row."""
         body, line, counted, width, number = self.text.strip("[]"), self.line, 0, 0, 0
         for row in _ROW.finditer(body):
@@ -63,7 +63,7 @@ class Field(NamedTuple):
                 problems.refuse(f"{shown(odd)} is not a number, and no expression is worked out", at)
             if len(cells) != (width := width or len(cells)):
                 problems.refuse(f"has {len(cells)} columns, but the rows above it have {width}", at)
-            yield Row(at, [float(cell.lower().replace("d", "e")) for cell in cells])
+            yield ScriptRow(at, [float(cell.lower().replace("d", "e")) for cell in cells])
 
 
 def looks_like_script(data: bytes) -> bool:

@@ -13,7 +13,7 @@ from market_engine.intake.cases.pypsa.generators import generator
 from market_engine.intake.cases.pypsa.grid import grid_lines
 from market_engine.intake.cases.pypsa.snapshots import read_snapshots
 from market_engine.intake.cases.pypsa.storage import storage_unit
-from market_engine.intake.cases.pypsa.tables import Component, Network, components
+from market_engine.intake.cases.pypsa.tables import Component, PypsaNetwork, components
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
@@ -28,7 +28,7 @@ _MOST_TO_SUGGEST_FOR = 5
 
 # What is not finite is refused with the component's name, later.
 @np.errstate(all="ignore")
-def pypsa_case(network: Network, reading: Reading) -> tuple[Case, datetime | None]:
+def pypsa_case(network: PypsaNetwork, reading: Reading) -> tuple[Case, datetime | None]:
     """The case, which may be longer than one that can be cleared, and when it begins."""
     _check_capacities(network, reading)
     snapshots = read_snapshots(network, reading)
@@ -61,7 +61,7 @@ def pypsa_case(network: Network, reading: Reading) -> tuple[Case, datetime | Non
     return case, snapshots.starts_at
 
 
-def _check_capacities(network: Network, reading: Reading) -> None:
+def _check_capacities(network: PypsaNetwork, reading: Reading) -> None:
     """A capacity that PyPSA would choose is reported first, since other problems follow from it."""
     for list_name, table in network.tables.items():
         for attribute in READ.get(list_name, {}).keys() & {"p_nom_extendable", "s_nom_extendable"}:
@@ -72,7 +72,7 @@ def _check_capacities(network: Network, reading: Reading) -> None:
                     )
 
 
-def _check_tables(network: Network, reading: Reading) -> None:
+def _check_tables(network: PypsaNetwork, reading: Reading) -> None:
     for list_name, table in network.tables.items():
         if list_name in KINDS:
             if twins := [name for name, count in Counter(table.names).items() if count > 1]:
@@ -90,7 +90,7 @@ def _check_tables(network: Network, reading: Reading) -> None:
 
 
 def _named(
-    network: Network, list_names: tuple[str, ...], buses: Mapping[str, Component], reading: Reading
+    network: PypsaNetwork, list_names: tuple[str, ...], buses: Mapping[str, Component], reading: Reading
 ) -> dict[str, Component]:
     """These share one set of names here. Where a name is taken, the kind goes before it."""
     rows = [row for list_name in list_names for row in _placed(network, list_name, buses, reading)]
@@ -106,7 +106,7 @@ def _named(
 
 
 def _placed(
-    network: Network, list_name: str, buses: Mapping[str, Component], reading: Reading
+    network: PypsaNetwork, list_name: str, buses: Mapping[str, Component], reading: Reading
 ) -> Iterator[Component]:
     for row in components(network, list_name, reading):
         attributes = ("bus0", "bus1") if row.kind in ("Line", "Transformer", "Link") else ("bus",)

@@ -13,7 +13,7 @@ import numpy as np
 from market_engine.intake.cases.branches import BASE_MVA, ac_line, islands, link, within_angles
 from market_engine.intake.cases.pypsa.attributes import RAMPS
 from market_engine.intake.cases.pypsa.snapshots import Snapshots
-from market_engine.intake.cases.pypsa.tables import Component, Network, Table, Value
+from market_engine.intake.cases.pypsa.tables import Component, ComponentTable, PypsaNetwork, Value
 from market_engine.market.network import Line
 from market_engine.market.values import shown
 
@@ -29,7 +29,7 @@ class _Branch(NamedTuple):
 
 
 def grid_lines(
-    network: Network, rows: Mapping[str, Component], buses: Mapping[str, Component], snapshots: Snapshots
+    network: PypsaNetwork, rows: Mapping[str, Component], buses: Mapping[str, Component], snapshots: Snapshots
 ) -> Iterator[Line]:
     """`rows` are the branches, by the names that they take."""
     passive = {name: row for name, row in rows.items() if row.kind != "Link"}
@@ -83,7 +83,7 @@ def _ends(row: Component) -> tuple[str, str]:
     return row.text("bus0"), row.text("bus1")
 
 
-def _line(row: Component, bus: Component, network: Network) -> _Branch:
+def _line(row: Component, bus: Component, network: PypsaNetwork) -> _Branch:
     x, r = row.number("x"), row.number("r")
     if standard := _standard_type(row, "line_types", network):
         length = row.number("length") / row.number("num_parallel")
@@ -93,7 +93,7 @@ def _line(row: Component, bus: Component, network: Network) -> _Branch:
     return _Branch(float(x * per_unit), float(r * per_unit), row.number("s_nom"), float(most_deg))
 
 
-def _transformer(row: Component, network: Network) -> _Branch:
+def _transformer(row: Component, network: PypsaNetwork) -> _Branch:
     if row.number("phase_shift_min") < row.number("phase_shift_max"):
         row.unsupported("phase_shift_min and phase_shift_max", "set both to 0, and give a phase_shift")
     x, r, tap = row.number("x"), row.number("r"), row.number("tap_ratio")
@@ -109,10 +109,10 @@ def _transformer(row: Component, network: Network) -> _Branch:
     return _Branch(float(x * per_unit), float(r * per_unit), rating_mva, most_deg, float(shift_deg))
 
 
-def _standard_type(row: Component, list_name: str, network: Network) -> Component | None:
+def _standard_type(row: Component, list_name: str, network: PypsaNetwork) -> Component | None:
     if not (name := row.text("type")):
         return None
-    table = network.tables.get(list_name, Table())
+    table = network.tables.get(list_name, ComponentTable())
     if name not in table.names:
         table = _built_in_types(list_name) or row.reading.refuse(
             "uses PyPSA's standard types, which need the extra: pip install 'market-engine[pypsa]'"
@@ -124,11 +124,11 @@ def _standard_type(row: Component, list_name: str, network: Network) -> Componen
 
 
 @cache
-def _built_in_types(list_name: str) -> Table | None:
+def _built_in_types(list_name: str) -> ComponentTable | None:
     """The types that come with PyPSA, which a file leaves out. Importing it takes seconds, and warns."""
     if not (package := find_spec("pypsa")) or not package.origin:
         return None
     path = Path(package.origin).parent / "data" / "standard_types" / f"{list_name}.csv"
     header, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
     columns = {attribute: [row[k] for row in rows] for k, attribute in enumerate(header)}
-    return Table(columns.pop("name"), columns)
+    return ComponentTable(columns.pop("name"), columns)

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.cases.pypsa.tables import Component, Network, Table
+from market_engine.intake.cases.pypsa.tables import Component, ComponentTable, PypsaNetwork
 
 _LONGEST_HISTORY = 1_000_000
 
 
-def network_tables(network: Any, snapshots: Any, reading: Reading) -> Network:
+def network_tables(network: Any, snapshots: Any, reading: Reading) -> PypsaNetwork:
     if not hasattr(network, "snapshot_weightings") or not hasattr(network, "has_scenarios"):
         reading.refuse(f"must be a pypsa.Network of PyPSA 1.0 or later, not a {type(network).__name__}")
     refuse_several_futures(network.has_periods, network.has_scenarios, reading)
@@ -25,7 +25,7 @@ def network_tables(network: Any, snapshots: Any, reading: Reading) -> Network:
     tables = {each.list_name: _table_of(each, index) for each in network.components if len(each.static)}
     if len(index) and (start := network.snapshots.get_loc(index[0])):
         _open_from_solution(network, network.snapshots[:start], tables, reading)
-    return Network(
+    return PypsaNetwork(
         len(index),
         {purpose: weightings[purpose].to_numpy() for purpose in weightings},
         list(index.to_pydatetime()) if hasattr(index, "to_pydatetime") else None,
@@ -33,7 +33,9 @@ def network_tables(network: Any, snapshots: Any, reading: Reading) -> Network:
     )
 
 
-def _open_from_solution(network: Any, earlier: Any, tables: dict[str, Table], reading: Reading) -> None:
+def _open_from_solution(
+    network: Any, earlier: Any, tables: dict[str, ComponentTable], reading: Reading
+) -> None:
     """As in PyPSA, a window of a solved network opens from the dispatch and status before it."""
     for list_name, attribute in (("generators", "p"), ("links", "p0")):
         dispatch = network.components[list_name].dynamic[attribute]
@@ -77,9 +79,9 @@ def refuse_several_futures(has_periods: bool, has_scenarios: bool, reading: Read
             reading.refuse(f"the engine does not model {what}; make a network of just one")
 
 
-def _table_of(component: Any, snapshots: Any) -> Table:
+def _table_of(component: Any, snapshots: Any) -> ComponentTable:
     static = component.static
-    table = Table([str(name) for name in static.index])
+    table = ComponentTable([str(name) for name in static.index])
     for attribute in static:
         column = static[attribute].astype(object)
         table.static[str(attribute)] = column.where(column.notna(), None).tolist()

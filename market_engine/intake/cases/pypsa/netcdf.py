@@ -15,7 +15,7 @@ from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.pypsa import netcdf_process
 from market_engine.intake.cases.pypsa.attributes import RESULTS
 from market_engine.intake.cases.pypsa.in_memory import refuse_several_futures
-from market_engine.intake.cases.pypsa.tables import Network, Table
+from market_engine.intake.cases.pypsa.tables import ComponentTable, PypsaNetwork
 from market_engine.intake.limits import MOST_SERIES_VALUES
 from market_engine.intake.problems import quoted
 from market_engine.market.values import shown
@@ -25,7 +25,7 @@ _Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Any]]
 """By name, the dimensions and the values."""
 
 
-def file_tables(data: bytes, reading: Reading) -> Network:
+def file_tables(data: bytes, reading: Reading) -> PypsaNetwork:
     variables = _variables(data, reading)
     if "buses_i" not in variables or "snapshots" not in variables:
         found = quoted(variables, 5) or "nothing"
@@ -50,7 +50,7 @@ def file_tables(data: bytes, reading: Reading) -> Network:
     labels = columns.pop("snapshot", labels)
     if "weightings" in columns:
         columns = dict.fromkeys(("objective", "stores"), columns["weightings"])
-    return Network(len(labels), columns, labels.tolist() if labels.dtype.kind == "M" else None, tables)
+    return PypsaNetwork(len(labels), columns, labels.tolist() if labels.dtype.kind == "M" else None, tables)
 
 
 def _variables(data: bytes, reading: Reading) -> _Variables:
@@ -71,8 +71,8 @@ def _variables(data: bytes, reading: Reading) -> _Variables:
     return pickle.loads(done.stdout)
 
 
-def _table(variables: _Variables, list_name: str, reading: Reading) -> Table:
-    table = Table(_labels(variables, f"{list_name}_i", reading))
+def _table(variables: _Variables, list_name: str, reading: Reading) -> ComponentTable:
+    table = ComponentTable(_labels(variables, f"{list_name}_i", reading))
     for name in variables:
         attribute = name.removeprefix(f"{list_name}_")
         if attribute in (name, "i") or (attribute.endswith("_i") and attribute.startswith(("t_", "pw_"))):

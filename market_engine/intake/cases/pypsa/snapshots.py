@@ -8,7 +8,7 @@ import numpy as np
 
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.pypsa.attributes import RAMPS
-from market_engine.intake.cases.pypsa.tables import Network, Table, Value
+from market_engine.intake.cases.pypsa.tables import ComponentTable, PypsaNetwork, Value
 from market_engine.market.limits import FIRST_YEAR, LAST_YEAR
 from market_engine.market.series import PerPeriod
 from market_engine.market.values import figure
@@ -51,7 +51,7 @@ def as_per_period(values: Any) -> PerPeriod:
     return float(values[0]) + 0.0 if (values == values[0]).all() else tuple((values + 0.0).tolist())
 
 
-def read_snapshots(network: Network, reading: Reading) -> Snapshots:
+def read_snapshots(network: PypsaNetwork, reading: Reading) -> Snapshots:
     """A snapshot lasts as many hours as its weighting in the objective, unless that cannot be its length."""
     if not network.snapshots:
         reading.refuse("has no snapshots")
@@ -101,13 +101,13 @@ def _is_a_length(hours: float, longest_h: int) -> bool:
     return is_whole and 0 < minutes <= longest_h * 60
 
 
-def _ties_snapshots(network: Network) -> bool:
-    table = network.tables.get("generators", Table())
+def _ties_snapshots(network: PypsaNetwork) -> bool:
+    table = network.tables.get("generators", ComponentTable())
     given = (cell for name in ("committable", *RAMPS) for cell in table.static.get(name, ()))
     return any(cell and cell == cell for cell in given) or bool(table.series.keys() & RAMPS.keys())
 
 
-def _weighting(network: Network, purpose: str, reading: Reading) -> float:
+def _weighting(network: PypsaNetwork, purpose: str, reading: Reading) -> float:
     weights = np.asarray(network.weightings.get(purpose, [1.0]))
     if weights.dtype.kind not in "iuf" or not ((weights > 0) & (weights <= _LARGEST_WEIGHTING)).all():
         reading.refuse(f"snapshot_weightings for {purpose} must be above 0 and up to {_LARGEST_WEIGHTING:,}")

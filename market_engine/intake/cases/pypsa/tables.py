@@ -17,7 +17,7 @@ Value: TypeAlias = Any
 
 
 @dataclass
-class Table:
+class ComponentTable:
     """Columns by attribute. Series, and the breakpoints of curves, are by attribute and then by component."""
 
     names: list[str] = field(default_factory=list)
@@ -27,19 +27,19 @@ class Table:
 
 
 @dataclass
-class Network:
+class PypsaNetwork:
     """`weightings` are by their purpose. `times` are in UTC, and absent if the snapshots are only labels."""
 
     snapshots: int
     weightings: dict[str, Any]
     times: list[datetime] | None
-    tables: dict[str, Table]
+    tables: dict[str, ComponentTable]
 
 
 class Component:
     """One row of a table, with its series. A value that is wrong is reported, and read as its default."""
 
-    def __init__(self, list_name: str, table: Table, row: int, reading: Reading) -> None:
+    def __init__(self, list_name: str, table: ComponentTable, row: int, reading: Reading) -> None:
         self.kind, self.name, self.reading = KINDS.get(list_name, list_name), table.names[row], reading
         self._table, self._row = table, row
         self._defaults: dict[str, Default] = {"active": 1}
@@ -99,9 +99,9 @@ class Component:
         return None if isinstance(value, float) and value != value else value
 
 
-def components(network: Network, list_name: str, reading: Reading) -> Iterator[Component]:
+def components(network: PypsaNetwork, list_name: str, reading: Reading) -> Iterator[Component]:
     """The active ones, once what they hold beyond the engine's model is reported."""
-    table = network.tables.get(list_name, Table())
+    table = network.tables.get(list_name, ComponentTable())
     refused, given = NOT_MODELLED.get(list_name, {}), table.static.keys() | table.series.keys()
     for attribute in sorted(given - READ[list_name].keys() - refused.keys()):
         if not re.fullmatch(OF_NO_ACCOUNT, attribute):

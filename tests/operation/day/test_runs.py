@@ -27,7 +27,7 @@ from tests.support.offers import on_at, unit
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 from tests.support.terminal import Terminal, unwrapped
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 DAYS = [DAY + timedelta(k) for k in range(4)]
 SEEDS = int(os.environ.get("MARKET_ENGINE_TEST_SEEDS", 6))
 LATE_PEAK_MW = [80.0] * 23 + [160.0]

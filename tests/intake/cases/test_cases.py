@@ -12,7 +12,7 @@ from market_engine.intake.cases import load_case
 from market_engine.market.settings import NO_PRICE_LIMIT
 from tests.support.files import refusal, written
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 PGLIB, UCJL = EXAMPLES / "case.json", EXAMPLES / "grid/case.json"
 
 

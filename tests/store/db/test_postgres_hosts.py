@@ -14,7 +14,7 @@ from scripts.trials.bench import wait_until
 from tests.support.terminal import Terminal
 
 psycopg = pytest.importorskip("psycopg")
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 ODD_DEFAULTS = {
     "extra_float_digits": "0",
     "DateStyle": "SQL, DMY",

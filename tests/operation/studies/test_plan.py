@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from market_engine import UnitState, clear
 from market_engine.market.settings import DemandResponse
-from market_engine.operation.studies.plan import carries_over, plan_backtest
+from market_engine.operation.studies.plan import plan_backtest
 from market_engine.operation.studies.run import useful_workers
-from market_engine.store.studies.backtests import Backtest, Terms
+from market_engine.store.studies.backtests import Backtest, BacktestTerms
 from tests.support import studies
 from tests.support.offers import BACKSTOP, day, unit
 from tests.support.stored import make_market, put_offers
@@ -40,7 +40,7 @@ UNITS = st.builds(
 @settings(max_examples=40)
 @given(UNITS, st.sampled_from([UnitState(True, 1, 100), UnitState(True, 1, 40), UnitState(False, 1)]))
 def test_a_unit_that_carries_nothing_over_clears_alike_from_any_state(offer, state):
-    assume(not carries_over(offer, 1.0))
+    assume(not offer.links_days(1.0))
     fresh, carried = (
         clear(day([each, BACKSTOP], [130, 20])) for each in (offer, replace(offer, initial=state))
     )
@@ -48,7 +48,7 @@ def test_a_unit_that_carries_nothing_over_clears_alike_from_any_state(offer, sta
 
 
 def plan_of(exchange, market, **terms):
-    terms = Terms(first=nth(1), last=nth(5), rules=("chp", "ip", "dispatchable"), **terms)
+    terms = BacktestTerms(first=nth(1), last=nth(5), rules=("chp", "ip", "dispatchable"), **terms)
     with exchange.database.reading() as connection:
         return plan_backtest(connection, Backtest(1, "b", market, terms))
 
