@@ -131,7 +131,7 @@ def imbalance_as_of(
     case: Case,
     result: Result,
     settings: MarketSettings,
-) -> DayImbalance:
+) -> ImbalanceSettlement:
     """With the readings and prices as they stood after that event."""
     readings = meters.readings_of_day(connection, market_id, calendar, event_id)
     if gaps := [_gap(each) for each in readings if None in each.mw]:
