@@ -38,6 +38,8 @@ def costs(plans: Plans) -> np.ndarray:
                 :1
             ]
             cost[row] += reached[-1].cost if reached else 0.0
+        else:
+            cost[row] += plans.offers[row].stop_cost
     return cost
 
 

@@ -59,7 +59,10 @@ class Enumeration:
         if unit.must_run and any(not on and t * self.hours >= owed_h - 1e-9 for t, on in enumerate(pattern)):
             return None
         rests = [hours for on, hours in runs[:-1] if not on and unit.start_costs]
-        return sum([tier for tier in unit.start_costs if tier.after_h <= hours][-1].cost for hours in rests)
+        stops = sum(on for on, _ in runs[:-1])
+        return stops * unit.stop_cost + sum(
+            [tier for tier in unit.start_costs if tier.after_h <= hours][-1].cost for hours in rests
+        )
 
     def thermal(self, unit):
         periods, weights = self.case.periods, []

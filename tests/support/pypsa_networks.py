@@ -141,6 +141,7 @@ def _committed(draw):
         "p_max_pu": most,
         "marginal_cost": draw.of(draw.either(10, 80), draw.series(10, 80), draw.series(10, 80), _curve(draw)),
         "start_up_cost": draw.of(0, 300, 1500),
+        "shut_down_cost": draw.of(0, 0, 700),
         "stand_by_cost": draw.either(0, 400),
         "min_up_time": draw.of(0, 2, 3, 5),
         "min_down_time": draw.of(0, 2, 3, 5),

@@ -39,6 +39,7 @@ def random_thermal(random, name, periods, bus="system", varying=True):
         bus=bus,
         min_mw=min_mw,
         no_load_cost_per_h=random.choice([0, 0, 100, 400, -50]),
+        stop_cost=sum(start_costs) % 150,
         start_costs=tuple(map(StartCost, sometimes(sorted(start_costs), start_costs, 0.8), after_h)),
         min_up_h=random.choice([0, 0, 2, 2.4, 4]),
         min_down_h=random.choice([0, 0, 2, 3]),

@@ -63,6 +63,7 @@ class ThermalUnit(SteppedOffer):
     no_load_cost_per_h: Annotated[PerPeriod, Attribute("No-load cost", HOURLY_COST, on_form=True)] = 0.0
     quadratic_cost: Annotated[float, Attribute("Quadratic cost", Quantity("money", values.COST))] = 0.0
     start_costs: Sequence[StartCost] = ()
+    stop_cost: Annotated[float, Attribute("Stop cost", COST, on_form=True)] = 0.0
     min_up_h: Annotated[float, Attribute("Minimum up time", HOURS, on_form=True)] = 0.0
     min_down_h: Annotated[float, Attribute("Minimum down time", HOURS, on_form=True)] = 0.0
     ramp_up_mw_per_h: Annotated[float, Attribute("Ramp up", RAMP, on_form=True)] = math.inf
@@ -85,7 +86,7 @@ class ThermalUnit(SteppedOffer):
     @property
     def cycling_cost(self) -> float:
         """The most that one start and one stop can cost."""
-        return self.dearest_start_cost
+        return self.dearest_start_cost + self.stop_cost
 
     @property
     def idles_for_free(self) -> bool:
@@ -144,6 +145,7 @@ class ThermalUnit(SteppedOffer):
             yield from price_limit_problems(what, self.dearest_price, price_cap, price_floor)
 
     def all_in_costs(self, period_h: float) -> Iterator[tuple[str, float]]:
+        fixed = "start, stop and no-load" if self.stop_cost else "start and no-load"
         steps = (each for step in self.steps for each in (step.max_mw, step.price_per_mwh))
         for when, (min_mw, cost, must_stop, *row) in side_by_side(
             self.min_mw, self.no_load_cost_per_h, self.must_stop, *steps
@@ -156,7 +158,7 @@ class ThermalUnit(SteppedOffer):
                 continue
             what = f"one hour at its full {figure(max_mw)} MW{when}, with"
             if max_mw:
-                yield f"{what} its start and no-load costs, costs", (cost + self.cycling_cost) / max_mw
+                yield f"{what} its {fixed} costs, costs", (cost + self.cycling_cost) / max_mw
                 yield f"{what} its no-load cost, costs", cost / max_mw
             elif cost < 0:
                 yield f"{what} its no-load cost, costs", -math.inf

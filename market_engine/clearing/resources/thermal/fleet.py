@@ -9,7 +9,7 @@ import numpy as np
 from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource, reserve_offers
-from market_engine.clearing.resources.plans import FREE, IS_ON, MW, OFF, ON
+from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, ON
 from market_engine.clearing.resources.thermal import layout as at
 from market_engine.clearing.resources.thermal.causes import holds_back, holds_up, overrides
 from market_engine.clearing.resources.thermal.layout import KernelArrays
@@ -75,6 +75,7 @@ class ThermalFleet(Resource):
         kinds = [(p.direction == "down", p.offline, p.shares_ramp) for p in self._products]
         self._product_figures = np.array(kinds, dtype=float).reshape(-1, 3)
         self.is_memoryless = all(unit.memoryless for unit in self.units)
+        self._fixed_cost = np.array([unit.fixed_cost for unit in self.units])
         convex = np.array([unit.convex for unit in self.units], dtype=bool)
         self._on_for_free = convex[:, None, None] & (self.status != OFF)
         # Such a unit must stop while its opening state still holds it on.
@@ -123,12 +124,14 @@ class ThermalFleet(Resource):
             )
 
         on_all_cores(work, np.arange(len(members)), _UNIT_PERIODS_WORTH_A_THREAD // periods)
+        plans[:, COST, 0] += self._fixed_cost[members]
         plans[self._contradicted[members], 0, 0] = np.inf
         return plans
 
     def formulate(self, part: "Part", member: int, status: Ints, relaxed: bool = False) -> None:
         from market_engine.clearing.resources.thermal.model import ThermalModel
 
+        part.report(COST, 0, [(1.0, self.units[member].fixed_cost)])
         ThermalModel(
             part, self.units[member], status[0].tolist(), self._products, self.reserves[member], relaxed
         )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -72,6 +72,7 @@ class Thermal(NamedTuple):
     stop_limit_binds: bool
     memoryless: bool
     convex: bool
+    fixed_cost: float
 
     def curve(self, t: int) -> CostCurve:
         return self.curves[t % len(self.curves)]
@@ -82,6 +83,7 @@ class Thermal(NamedTuple):
 
 def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
     period_h = period_minutes / 60
+    unit, fixed_cost = _without_stop_cost(unit, periods, period_h)
     curves = _cost_curves(unit, periods)
     stops = (False,) if unit.must_stop is False else by_period(unit.must_stop, periods)
     widest_mw = max(curve.span_mw for curve in curves)
@@ -133,8 +135,22 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
         ramps=ramps,
         stop_limit_binds=unit.stop_limit_mw < max_mw,
         memoryless=not (ramps or limits_bind or min_up > 1 or min_down > 1 or starts_cost),
+        fixed_cost=fixed_cost,
         convex=idles_for_free and stops_for_free and not (ramps and unit.ramps_total_output),
     )
+
+
+def _without_stop_cost(unit: ThermalUnit, periods: int, period_h: float) -> tuple[ThermalUnit, float]:
+    """An equivalent unit with no stop cost, and a cost that all its plans then have besides.
+
+    A day's stops are its starts, plus one if it begins on, less one if it ends on.
+    """
+    if not (cost := unit.stop_cost):
+        return unit, 0.0
+    tiers = tuple(replace(tier, cost=tier.cost + cost) for tier in unit.start_costs or [StartCost(0.0)])
+    *earlier, last = by_period(unit.no_load_cost_per_h, periods)
+    unit = replace(unit, start_costs=tiers, no_load_cost_per_h=(*earlier, last - cost / period_h))
+    return unit, cost / period_h if unit.initial.on else 0.0
 
 
 def _limits(

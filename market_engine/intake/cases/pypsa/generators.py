@@ -140,9 +140,8 @@ def _ramp(row: Component, attribute: str, capacity_mw: Value, swing_mw: Value) -
 def _committed(
     unit: ThermalUnit, row: Component, is_on: bool, up: _Ramp, down: _Ramp, snapshots: Snapshots
 ) -> ThermalUnit:
-    for attribute in ("shut_down_cost", "p_nom_mod"):
-        if row.departs_from_default(attribute):
-            row.unsupported(attribute, "set it to 0")
+    if row.departs_from_default("p_nom_mod"):
+        row.unsupported("p_nom_mod", "set it to 0")
     up_h, down_h, on_for_h, off_for_h = (
         float(row.number(attribute) * snapshots.hours)
         for attribute in ("min_up_time", "min_down_time", "up_time_before", "down_time_before")
@@ -155,6 +154,7 @@ def _committed(
         unit,
         no_load_cost_per_h=snapshots.per_period(row.series("stand_by_cost") + unit.no_load_cost_per_h),
         start_costs=(StartCost(start_cost),) if start_cost else (),
+        stop_cost=float(row.number("shut_down_cost") / snapshots.cost_weight),
         min_up_h=up_h,
         min_down_h=down_h,
         start_limit_mw=up.switching_mw,
