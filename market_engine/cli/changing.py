@@ -11,12 +11,13 @@ from sqlalchemy import Connection
 
 from market_engine.cli.options import database_address
 from market_engine.cli.output import note, say, warn
+from market_engine.market.settings import Market
 from market_engine.market.values import name_problems
 from market_engine.operation import exchange as operation
 from market_engine.operation.exchange import Exchange, Receipt
 from market_engine.operation.wording import days_text
 from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import Market, list_markets, pick_market
+from market_engine.store.inputs.markets import list_markets, pick_market
 
 LONGEST_REASON = 1000
 

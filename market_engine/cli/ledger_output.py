@@ -7,11 +7,11 @@ from pathlib import Path
 import click
 
 from market_engine.cli.output import note, print_rows, say, warn
+from market_engine.market.ledger import PostedLine
 from market_engine.operation.billing.effects import Effect
 from market_engine.reporting.format.layout import table
 from market_engine.reporting.format.saving import saving
 from market_engine.reporting.format.text import cents
-from market_engine.store.billing.charge_lines import PostedLine
 
 # A workbook takes some ten seconds for this many.
 MOST_LINES_UNASKED = 50_000

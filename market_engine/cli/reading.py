@@ -14,13 +14,14 @@ from market_engine.market.errors import InputError
 from market_engine.market.flags import flag_warnings
 from market_engine.market.names import OPERATOR
 from market_engine.market.publication import PublishedDay
+from market_engine.market.settings import Market
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC, Caller
 from market_engine.reporting.day.stored import cautions
 from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.versions import StoredDay, load_day
 from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import Market, pick_market
+from market_engine.store.inputs.markets import pick_market
 from market_engine.store.studies.backtest_days import ReplayedDay
 
 version_option = click.option(

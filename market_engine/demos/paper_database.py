@@ -6,12 +6,12 @@ from datetime import date
 from market_engine.demos.paper_markets import PAPER_DAY, PaperMarket
 from market_engine.market.calendar import calendar_of, each_day
 from market_engine.market.errors import InputError
+from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.bidding import BidTerms, submit
 from market_engine.operation.inputs.demand_import import import_demand
 from market_engine.operation.inputs.markets import MarketExists, creating_market
 from market_engine.operation.inputs.periods import day_records
-from market_engine.store.inputs.markets import Market
 
 
 def set_up_paper_market(exchange: Exchange, paper: PaperMarket, last_day: date = PAPER_DAY) -> Market:

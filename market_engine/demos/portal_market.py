@@ -20,7 +20,7 @@ from market_engine.market.kinds import (
 )
 from market_engine.market.names import OPERATOR
 from market_engine.market.result import OnProgress
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.access.participants import NewToken, add_participant, set_limits
 from market_engine.operation.billing.invoicing import issue_invoices
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
@@ -30,7 +30,6 @@ from market_engine.operation.inputs.demand_import import import_demand
 from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
 from market_engine.operation.inputs.markets import creating_market
 from market_engine.operation.inputs.periods import day_records
-from market_engine.store.inputs.markets import Market
 
 NAME = "demo"
 DAYS_SETTLED, DAYS_AHEAD = 7, 60

@@ -14,6 +14,7 @@ from market_engine.library.days import Settlement, settle
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
+from market_engine.market.settings import Market
 from market_engine.operation.studies.compare import day_to_compare
 from market_engine.operation.studies.stored_day import replayed_day
 from market_engine.reporting.day.stored import cautions
@@ -22,7 +23,7 @@ from market_engine.store.day.summaries import list_days
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 from market_engine.store.db.ad_hoc import run_query
 from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import Market, pick_market
+from market_engine.store.inputs.markets import pick_market
 from market_engine.store.studies.backtests import pick_backtest
 
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from market_engine.market.errors import InputError
@@ -96,3 +97,10 @@ def each_day(first: date, last: date) -> Iterator[date]:
 def _instant(day: date, clock: time, timezone: str) -> datetime:
     """A time that comes twice means its first coming; one that the clocks skip comes that much later."""
     return datetime.combine(day, clock, time_zone(timezone)).astimezone(UTC)
+
+
+class Span(NamedTuple):
+    """One day, or every day from `first_day` on. With no first day, every day that is not frozen."""
+
+    first_day: date | None = None
+    last_day: date | None = None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date, datetime
 from typing import NamedTuple
 
 from market_engine.market.calendar import DayCalendar
@@ -126,3 +127,33 @@ class DaySummary:
     """Of the prices that are not unique, where that is known."""
     price_zones: tuple[PriceZone, ...] = ()
     requirements: tuple[RequirementResult, ...] = ()
+
+
+class DayOverview(NamedTuple):
+    """A stored day's state and totals.
+
+    From `rule` on, fields are `None` until the day is settled. Prices are over all buses and periods.
+    """
+
+    day: date
+    state: str
+    version: int | None
+    periods: int
+    reason: str | None
+    inputs_changed: bool
+    opening_changed: bool
+    rule: str | None
+    method: str | None
+    status: str | None
+    cost: float | None
+    uplift: float | None
+    make_whole: float | None
+    price_gap: float | None
+    schedule_gap: float | None
+    demand_mwh: float | None
+    shortage_mwh: float | None
+    min_price_per_mwh: float | None
+    mean_price_per_mwh: float | None
+    max_price_per_mwh: float | None
+    settled_at: datetime | None
+    uplift_paid: float | None

@@ -1,7 +1,8 @@
-"""What the ledger holds: entries in whole cents, and the charge lines that they add up from."""
+"""What the ledger holds: entries in whole cents, the charge lines that they add up from, and invoices."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import ROUND_HALF_EVEN, Decimal
 from typing import NamedTuple
 
@@ -91,3 +92,40 @@ class Posting:
     lines: Sequence[ChargeLine] = ()
     imbalance_mwh: Mapping[Meter, Series] = field(default_factory=dict)
     imbalance_prices: Mapping[str, Series] = field(default_factory=dict)
+
+
+class PostedLine(NamedTuple):
+    """A charge line as it is read back: a row of the view `posted_lines`, without its market."""
+
+    day: date
+    period: int | None
+    participant: str
+    unit: str | None
+    bus: str | None
+    kind: str
+    mwh: float | None
+    price_per_mwh: float | None
+    amount: float
+    detail: str
+    posting: int
+
+
+class InvoiceTerms(NamedTuple):
+    """What the invoices of one run have in common. The days are the market's own."""
+
+    through_day: date
+    issued_at: datetime
+    issue_day: date
+    due_day: date
+    currency: str
+
+
+class Invoice(NamedTuple):
+    """`amount_cents` is positive when owed to the participant. One that is not issued yet has no run."""
+
+    number: int
+    participant: str
+    amount_cents: int
+    digest: str
+    terms: InvoiceTerms
+    run_id: int | None = None

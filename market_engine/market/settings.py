@@ -93,3 +93,16 @@ class MarketSettings:
     schedule: ScheduleSettings = ScheduleSettings()
     network: NetworkSettings = NetworkSettings()
     demand_response: DemandResponse | None = None
+
+
+@dataclass(frozen=True)
+class Market:
+    """A stored market, with the settings that were in force when it was read."""
+
+    id: int
+    settings_id: int
+    settings: MarketSettings
+
+    @property
+    def name(self) -> str:
+        return self.settings.name

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.market.events import COMMAND_LINE, Actor, Event
+from market_engine.market.settings import Market
 from market_engine.store.db.database import Database
 from market_engine.store.db.gate_locks import is_gate_locked
-from market_engine.store.inputs.markets import Market, lock_market, market_by_id, pick_market
-from market_engine.store.service.events import COMMAND_LINE, Actor, Event, Journal
+from market_engine.store.inputs.markets import lock_market, market_by_id, pick_market
+from market_engine.store.service.events import Journal
 
 LONGEST_GATE_WAIT_S = 300
 """How long a day waits, after its gate, for submissions that arrived in time to be stored."""

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer, Order
+from market_engine.market.ledger import PostedLine
 from market_engine.market.names import OPERATOR
 from market_engine.market.publication import PublishedDay
 from market_engine.operation.access import disclosure
@@ -19,7 +20,6 @@ from market_engine.operation.inputs.periods import day_calendar
 from market_engine.reporting.billing.invoice import InvoiceDocument, load_invoice
 from market_engine.reporting.billing.statement import Statement, load_statement
 from market_engine.store.access.receipts import StoredReceipt
-from market_engine.store.billing.charge_lines import PostedLine
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.demand import list_sources, records_in_force
 from market_engine.web.problems import for_the_web

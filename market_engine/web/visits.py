@@ -21,13 +21,14 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import next_gate_day
+from market_engine.market.settings import Market
 from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC, Audience, Caller, NotFound
 from market_engine.operation.access.participants import caller_in_session, caller_with_token
 from market_engine.operation.exchange import Exchange
 from market_engine.store.db.gate_locks import GateLocks
-from market_engine.store.inputs.markets import Market, list_markets
+from market_engine.store.inputs.markets import list_markets
 from market_engine.web.limits import ClientLimits, RateLimiter
 from market_engine.web.parameters import require_declared_query
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, time, timedelta
 
 import pytest
 
-from market_engine.market.calendar import calendar_of
+from market_engine.market.calendar import Span, calendar_of
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import ProfiledUnit, Step, ThermalUnit
 from market_engine.market.network import Line
@@ -19,7 +19,6 @@ from market_engine.operation.inputs.network import store_network
 from market_engine.operation.inputs.outages import add_outage, cancel_outage
 from market_engine.operation.inputs.periods import day_records
 from market_engine.store.day.versions import load_case, load_day
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.networks import Network
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped

@@ -22,12 +22,13 @@ from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.studying import RULE_LIST
 from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
+from market_engine.market.settings import Market
 from market_engine.operation.studies.naming import discard_backtest, open_backtest
 from market_engine.operation.studies.plan import read_true_offers, require_something_to_replay, usual_rules
 from market_engine.reporting.format.text import counted
 from market_engine.reporting.studies.backtest_view import COLUMNS, Summary, summarise, summary_lines
 from market_engine.store.db.database import Database, open_database
-from market_engine.store.inputs.markets import Market, list_markets, pick_market
+from market_engine.store.inputs.markets import list_markets, pick_market
 from market_engine.store.studies.backtests import Backtest, BacktestTerms, pick_backtest
 
 MOST_WORKERS = 512

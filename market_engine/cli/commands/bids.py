@@ -21,6 +21,7 @@ from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
 from market_engine.market.kinds import Order
+from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs import bidding
 from market_engine.operation.inputs.reserves import lapsed_products, offer_cautions
@@ -28,7 +29,6 @@ from market_engine.operation.inputs.standing_bids import days_that_differ, stand
 from market_engine.operation.wording import days_text
 from market_engine.reporting.format.nearest import require_known
 from market_engine.reporting.inputs.bids_view import bid_lines
-from market_engine.store.inputs.markets import Market
 
 
 def _term_options(command: Command) -> Command:

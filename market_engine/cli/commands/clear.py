@@ -21,16 +21,17 @@ from market_engine.cli.options import (
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import days_through
+from market_engine.market.day_summary import DayOverview
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import Flag, by_kind, flag_warnings
 from market_engine.market.result import Result
+from market_engine.market.settings import Market
 from market_engine.operation.billing.effects import Effect
 from market_engine.operation.day.cautions import cautions_after, cautions_before
 from market_engine.operation.day.clearing_day import ClearingService, Outcome, solve_case
 from market_engine.reporting.format.text import fixed, money
 from market_engine.store.day.flags import flags_by_day
-from market_engine.store.day.summaries import DayOverview, list_days
-from market_engine.store.inputs.markets import Market
+from market_engine.store.day.summaries import list_days
 
 
 @click.command(

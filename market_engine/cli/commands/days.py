@@ -5,9 +5,10 @@ import click
 from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.market.day_summary import DayOverview
 from market_engine.operation.billing.approvals import Review, reviews
 from market_engine.reporting.day.days_view import days_lines
-from market_engine.store.day.summaries import DayOverview, list_days
+from market_engine.store.day.summaries import list_days
 
 NEWEST = 31
 

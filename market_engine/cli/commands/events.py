@@ -6,11 +6,12 @@ from market_engine.cli.options import DayArgument, all_option, examples, format_
 from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.market.calendar import time_zone
+from market_engine.market.events import Event
 from market_engine.market.names import OPERATOR
 from market_engine.reporting.format.layout import paragraph
 from market_engine.reporting.format.text import listed
 from market_engine.store.db.codec import compact_json
-from market_engine.store.service.events import Event, list_events
+from market_engine.store.service.events import list_events
 
 NEWEST = 30
 COLUMNS = ("id", "time", "market", "day", "kind", "message", "details", "actor", "via")

@@ -11,6 +11,8 @@ from market_engine.cli.options import DAY, DayArgument, all_option, examples, fo
 from market_engine.cli.output import note, print_csv, print_json, print_rows, say, warn
 from market_engine.cli.reading import reading_market
 from market_engine.market.errors import InputError
+from market_engine.market.ledger import Invoice
+from market_engine.market.settings import Market
 from market_engine.operation.billing.invoicing import draft_invoices, find_invoice, issue_invoices
 from market_engine.operation.wording import count_of
 from market_engine.reporting.billing import invoice as view
@@ -18,8 +20,7 @@ from market_engine.reporting.billing.statement import LINE_COLUMNS
 from market_engine.reporting.billing.statement_view import line_tables
 from market_engine.reporting.format.nearest import require_known
 from market_engine.store.access.participants import list_participants
-from market_engine.store.billing.invoices import Invoice, list_invoices
-from market_engine.store.inputs.markets import Market
+from market_engine.store.billing.invoices import list_invoices
 
 
 @click.group(epilog=examples("market-engine invoices issue --through 2020-07-31"))

@@ -8,8 +8,8 @@ from market_engine.cli.options import DAY, DayArgument, all_option, examples, fo
 from market_engine.cli.output import note, print_rows
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
+from market_engine.market.calendar import Span
 from market_engine.operation.inputs.network import import_network_file
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.networks import list_imports, network_for_day
 
 _MOST_ROWS = 40

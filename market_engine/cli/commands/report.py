@@ -13,12 +13,13 @@ from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market, viewer_of, viewer_options
 from market_engine.cli.studying import backtest_part
 from market_engine.market.errors import InputError
+from market_engine.market.settings import Market
 from market_engine.operation.access.disclosure import published_day, settled_day
 from market_engine.operation.studies.compare import compare_rules, day_to_compare
 from market_engine.reporting.format.saving import saving
 from market_engine.store.day.days import days_between
 from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import Market, pick_market
+from market_engine.store.inputs.markets import pick_market
 from market_engine.store.studies.backtests import Backtest
 
 if TYPE_CHECKING:

@@ -12,10 +12,10 @@ import click
 from market_engine.cli.changing import open_exchange
 from market_engine.cli.options import examples, log_format_option
 from market_engine.cli.output import note
+from market_engine.market.events import Event
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.service.server import Server
 from market_engine.reporting.format.text import printable
-from market_engine.store.service.events import Event
 
 LEVELS = {"clearing_failed": "error", "day_flagged": "warning", "offer_set_aside": "warning"}
 

@@ -13,12 +13,12 @@ from market_engine.cli.output import note, print_rows, say
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
+from market_engine.market.settings import Market
 from market_engine.operation.audit.ledger_audit import invoice_problems
 from market_engine.operation.audit.verification import caveats, days_to_verify, verify_day
 from market_engine.operation.wording import count_of
 from market_engine.store.day.versions import load_day
 from market_engine.store.db.integrity import require_undamaged
-from market_engine.store.inputs.markets import Market
 
 MOST_PROBLEMS_A_DAY = 12
 

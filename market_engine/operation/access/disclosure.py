@@ -18,11 +18,14 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, gate_of
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.events import Event
 from market_engine.market.flags import SET_ASIDE, cut_flags
 from market_engine.market.kinds import Offer
+from market_engine.market.ledger import Invoice
 from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
 from market_engine.market.register import OTHER_OWNER
 from market_engine.market.series import by_period
+from market_engine.market.settings import Market
 from market_engine.market.values import figure, shown
 from market_engine.operation.access.callers import Caller, NotFound
 from market_engine.operation.access.permission import owners_of_units
@@ -32,7 +35,7 @@ from market_engine.operation.inputs.standing_bids import standing_bids
 from market_engine.operation.wording import amendment_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.access.receipts import StoredReceipt, list_receipts
-from market_engine.store.billing.invoices import Invoice, list_invoices
+from market_engine.store.billing.invoices import list_invoices
 from market_engine.store.billing.ledger import (
     ADJUSTMENT,
     PostedEntry,
@@ -43,8 +46,7 @@ from market_engine.store.billing.ledger import (
 from market_engine.store.day.days import FINISHED, find_day
 from market_engine.store.day.summaries import list_days, total_uplift
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
-from market_engine.store.inputs.markets import Market
-from market_engine.store.service.events import Event, list_events
+from market_engine.store.service.events import list_events
 
 # Kinds of event whose message tells only of the one participant that their details name.
 _ABOUT_ONE = (

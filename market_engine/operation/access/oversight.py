@@ -8,8 +8,10 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
+from market_engine.market.day_summary import DayOverview
 from market_engine.market.flags import Flag, by_kind, flag_text
 from market_engine.market.names import OPERATOR
+from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Audience, Caller
 from market_engine.operation.access.disclosure import PublicDay, open_day, own_units, public_days
 from market_engine.operation.access.permission import owners_of_units
@@ -23,10 +25,9 @@ from market_engine.operation.wording import count_of, some_of
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import find_day, kept_day_before
 from market_engine.store.day.flags import flags_by_day
-from market_engine.store.day.summaries import DayOverview, list_days
+from market_engine.store.day.summaries import list_days
 from market_engine.store.inputs.bids import last_bids
 from market_engine.store.inputs.demand import demand_of_day, list_sources, records_in_force, source_names
-from market_engine.store.inputs.markets import Market
 from market_engine.store.service.events import latest_event_id
 
 LATE_AFTER = timedelta(minutes=45)

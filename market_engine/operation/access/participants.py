@@ -13,6 +13,7 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.kinds.order import SIDES
 from market_engine.market.names import OPERATOR
+from market_engine.market.settings import Market
 from market_engine.market.values import SIZE, figure, name_problems, number_problems, shown
 from market_engine.operation.access.callers import PUBLIC, Caller, NotSignedIn
 from market_engine.operation.access.names import twin_participants
@@ -21,7 +22,6 @@ from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.wording import count_of
 from market_engine.store.access import participants
 from market_engine.store.access.trading_limits import load_limits, save_limits
-from market_engine.store.inputs.markets import Market
 
 SESSION_LASTS = timedelta(hours=12)
 

@@ -6,9 +6,10 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
+from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.values import shown
-from market_engine.store.inputs.bids import Names, Span, unit_owners
+from market_engine.store.inputs.bids import Names, unit_owners
 from market_engine.store.inputs.register import load_register
 
 

@@ -9,11 +9,12 @@ from operator import countOf
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY
+from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.kinds import DemandBid, Offer, Order
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.market.settings import Market
 from market_engine.market.values import MW_ROUNDING, figure, shown
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.inputs.order_books import orders_in
@@ -28,8 +29,6 @@ from market_engine.store.access.trading_limits import (
     load_limits,
 )
 from market_engine.store.day.days import days_between
-from market_engine.store.inputs.bids import Span
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import load_register
 

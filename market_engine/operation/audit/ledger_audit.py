@@ -11,10 +11,10 @@ from typing import Any
 from sqlalchemy import Connection
 
 from market_engine.market.ledger import LedgerEntry, Meter, Posting
+from market_engine.market.settings import Market
 from market_engine.store.billing import invoices, ledger, meters
 from market_engine.store.billing.charge_lines import line_totals
 from market_engine.store.billing.ledger import ADJUSTMENT, DAY_AHEAD, IMBALANCE, StoredPosting
-from market_engine.store.inputs.markets import Market
 from market_engine.store.service.events import list_events
 
 _POSTED_BY_EVENT = {"imbalance_settled": IMBALANCE, "adjustment_posted": ADJUSTMENT}

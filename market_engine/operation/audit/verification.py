@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from market_engine.market.case import Case
 from market_engine.market.result import OnProgress, Result
 from market_engine.market.series import by_period
-from market_engine.market.settings import DEFAULT_TOLERANCE
+from market_engine.market.settings import DEFAULT_TOLERANCE, Market
 from market_engine.operation.audit.certificates import result_problems
 from market_engine.operation.audit.ledger_audit import day_problems, posting_problems
 from market_engine.operation.billing.adjustments import adjustment_posting
@@ -32,7 +32,6 @@ from market_engine.store.day.flows import with_every_flow
 from market_engine.store.day.summaries import price_proofs, version_counts
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 from market_engine.store.inputs.demand import demand_of_day, misplaced_periods, source_names
-from market_engine.store.inputs.markets import Market
 from market_engine.store.service.events import list_events
 
 _CONTENTS = {

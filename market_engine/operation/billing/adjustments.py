@@ -11,12 +11,12 @@ from market_engine.market.errors import InputError
 from market_engine.market.ledger import ChargeLine, LedgerEntry, Posting
 from market_engine.market.limits import LARGEST_AMOUNT
 from market_engine.market.names import OPERATOR
+from market_engine.market.settings import Market
 from market_engine.operation.billing.effects import Effect, effects_of
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.store.access.participants import list_participants
 from market_engine.store.billing.ledger import ADJUSTMENT, add_posting, read_ledger
 from market_engine.store.day.days import FINISHED, MarketDay, find_day
-from market_engine.store.inputs.markets import Market
 
 
 def adjustment_posting(participant: str, amount_cents: int) -> Posting:

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.flags import Flag
+from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.wording import some_of
 from market_engine.settlement.imbalance import scheduled_meters
@@ -16,7 +17,6 @@ from market_engine.store.billing.invoices import uninvoiced_days
 from market_engine.store.billing.meters import meters_read
 from market_engine.store.day.flags import flags_by_day
 from market_engine.store.day.versions import load_case, load_day, load_result
-from market_engine.store.inputs.markets import Market
 
 SUSPECT_FLAGS = ("outsized_uplift", "shed_load", "price_spike")
 

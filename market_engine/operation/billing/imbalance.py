@@ -11,7 +11,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, InputError
 from market_engine.market.ledger import Posting, Readings
 from market_engine.market.result import Result
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.billing.effects import Effect, effects_of
 from market_engine.operation.exchange import Change
 from market_engine.operation.wording import amendment_text, periods_text, some_of
@@ -21,7 +21,6 @@ from market_engine.store.billing.ledger import IMBALANCE, add_posting, last_of_k
 from market_engine.store.day.days import find_day
 from market_engine.store.day.publishing import SettledDay
 from market_engine.store.day.versions import load_case, load_day, load_result
-from market_engine.store.inputs.markets import Market
 
 _MOST_NAMED_IN_AN_EVENT = 100
 

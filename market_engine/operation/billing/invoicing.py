@@ -8,15 +8,15 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import local_day
 from market_engine.market.errors import InputError
+from market_engine.market.ledger import Invoice, InvoiceTerms
+from market_engine.market.settings import Market
 from market_engine.operation.billing.approvals import held_days, hold_text
 from market_engine.operation.exchange import Change
 from market_engine.operation.wording import count_of, days_text
 from market_engine.store.billing import invoices
-from market_engine.store.billing.invoices import Invoice, InvoiceTerms
 from market_engine.store.billing.ledger import StoredPosting
 from market_engine.store.billing.meters import unsettled_days
 from market_engine.store.day.days import troubled_days
-from market_engine.store.inputs.markets import Market
 
 
 class InvoiceRun(NamedTuple):

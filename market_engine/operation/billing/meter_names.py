@@ -11,12 +11,12 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.settings import Market
 from market_engine.operation.wording import some_of
 from market_engine.store.billing import meters
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.bids import unit_owners
 from market_engine.store.inputs.demand import source_names
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import network_for_day
 
 

@@ -15,6 +15,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW
+from market_engine.market.settings import Market
 from market_engine.operation.billing.meter_names import KnownMeters, price_bus
 from market_engine.operation.billing.plausibility import Doubts
 from market_engine.operation.exchange import Change, Receipt
@@ -23,7 +24,6 @@ from market_engine.operation.wording import amendment_text, count_of, days_text,
 from market_engine.store.billing import meters
 from market_engine.store.billing.meters import PRICES, READINGS, SeriesTable
 from market_engine.store.day import days
-from market_engine.store.inputs.markets import Market
 
 Floats = NDArray[np.float64]
 Subject = tuple[Any, ...]

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection
 
 from market_engine.market.register import sizes_mw
+from market_engine.market.settings import Market
 from market_engine.market.values import figure
 from market_engine.settlement.purchases import purchases
 from market_engine.store.billing import magnitudes
 from market_engine.store.day.days import find_day
 from market_engine.store.day.summaries import nearest_settled_days
 from market_engine.store.day.versions import load_case, load_day, load_result
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.register import load_register
 
 Floats = NDArray[np.float64]

@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import time_zone
+from market_engine.market.calendar import Span, time_zone
 from market_engine.market.flags import SET_ASIDE, set_aside_flags
+from market_engine.market.settings import Market
 from market_engine.market.values import name_problems
 from market_engine.store.day.days import find_day
 from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.versions import StoredDay
-from market_engine.store.inputs.bids import Span, Word, words_on_unit
-from market_engine.store.inputs.markets import Market
+from market_engine.store.inputs.bids import Word, words_on_unit
 
 
 class Absence(NamedTuple):

@@ -7,12 +7,11 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, midnight
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.day.cases import schedule_settings
 from market_engine.operation.inputs.markets import setting_changes
 from market_engine.store.day.days import days_between, find_day, kept_day_before
 from market_engine.store.day.versions import load_case, load_day
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import list_imports, network_by_id, network_for_day
 from market_engine.store.inputs.register import load_register
 

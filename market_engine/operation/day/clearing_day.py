@@ -14,6 +14,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import Flag
 from market_engine.market.result import OnProgress, Result
+from market_engine.market.settings import Market
 from market_engine.operation.billing.effects import Effect, effects_of
 from market_engine.operation.day.cases import schedule_settings
 from market_engine.operation.day.day_inputs import day_inputs
@@ -30,7 +31,7 @@ from market_engine.store.billing.ledger import DAY_AHEAD, IMBALANCE
 from market_engine.store.day import days
 from market_engine.store.day.publishing import DayInputs, SettledDay
 from market_engine.store.day.versions import load_day, load_unit_links
-from market_engine.store.inputs.markets import Market, market_by_id
+from market_engine.store.inputs.markets import market_by_id
 from market_engine.store.service.events import latest_event_id
 
 

@@ -13,6 +13,7 @@ from market_engine.market.kinds import Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.runs import with_later_must_runs, with_runs_bound
 from market_engine.market.set_aside import without_offers
+from market_engine.market.settings import Market
 from market_engine.operation.day.cases import build_case
 from market_engine.operation.day.look_ahead import LaterHours
 from market_engine.operation.day.opening import UnitHistory
@@ -27,7 +28,6 @@ from market_engine.store.day.days import MarketDay, find_day, kept_day_before
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.db.documents import IMPORTED_TERMS
 from market_engine.store.inputs.bids import bids_for_day
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import network_for_day
 from market_engine.store.inputs.register import load_register
 from market_engine.store.service.events import latest_event_id

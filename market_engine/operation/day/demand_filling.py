@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import DayCalendar
+from market_engine.market.calendar import DayCalendar, Span
 from market_engine.market.flags import Flag
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position
+from market_engine.market.settings import Market
 from market_engine.market.values import MW_ROUNDING
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.periods import like_periods
@@ -24,9 +25,7 @@ from market_engine.store.access.positions import positions
 from market_engine.store.access.trading_limits import load_limits
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs import demand
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.demand import DemandSource, PeriodDemand
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import Network, network_for_day
 from market_engine.store.service.events import latest_event_id
 

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, next_gate_day
 from market_engine.market.flags import by_kind, flag_text
+from market_engine.market.settings import Market
 from market_engine.operation.billing.approvals import held_days, hold_text
 from market_engine.operation.day.demand_filling import demand_fills, fills_text
 from market_engine.operation.day.flags import stopped_offering
@@ -19,7 +20,6 @@ from market_engine.store.day.days import find_day, kept_day_before, troubled_day
 from market_engine.store.day.flags import flags_by_day
 from market_engine.store.inputs.bids import units_on_offer
 from market_engine.store.inputs.demand import complete_days_from, list_sources
-from market_engine.store.inputs.markets import Market
 
 ALARMS = ("failed", "late")
 

@@ -11,6 +11,7 @@ from market_engine.market.errors import MissedLevel
 from market_engine.market.flags import Flag, cut_flags, set_aside_flags
 from market_engine.market.kinds import ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.result import Result
+from market_engine.market.settings import Market
 from market_engine.operation.day.demand_filling import filled_demand
 from market_engine.operation.inputs.availability import availability_of, forecasts_of
 from market_engine.operation.wording import periods_text
@@ -19,7 +20,6 @@ from market_engine.settlement.purchases import purchases
 from market_engine.store.day.days import MarketDay, find_day
 from market_engine.store.day.flags import prices_paid_before, units_cleared_on
 from market_engine.store.day.publishing import SettledDay
-from market_engine.store.inputs.markets import Market
 
 OUTSIZED_UPLIFT = 0.1
 """Of the energy's value. A real fleet's uplift is under 1% at convex hull prices, and some 2% under `ip`."""

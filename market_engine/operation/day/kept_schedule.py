@@ -6,10 +6,10 @@ from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
 from market_engine.market.result import UnitResult
+from market_engine.market.settings import Market
 from market_engine.operation.wording import some_of
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_result, load_unit_links
-from market_engine.store.inputs.markets import Market
 
 _INSTEAD = "Undo that change, or clear without --keep-schedule."
 

@@ -19,7 +19,7 @@ from market_engine.market.look_ahead import joined, part_of
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import Register, as_registered, register_problems
 from market_engine.market.series import PerPeriod, by_period, whole_periods
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.market.validation import offer_problems, validate_case
 from market_engine.market.validation.offers import cost_problems, size_problems
 from market_engine.operation.day.cases import build_case
@@ -33,7 +33,6 @@ from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_unit_links
 from market_engine.store.inputs.bids import Bid, bids_for_day
 from market_engine.store.inputs.demand import demand_of_day, list_sources, misplaced_periods
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import network_for_day
 from market_engine.store.service.events import latest_event_id
 

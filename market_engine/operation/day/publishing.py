@@ -14,7 +14,7 @@ from market_engine.market.kinds import UnitState
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.result import Result
 from market_engine.market.runs import is_another_run
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.billing import imbalance
 from market_engine.operation.day.demand_filling import store_fills
@@ -28,7 +28,6 @@ from market_engine.store.day import days
 from market_engine.store.day.publishing import DayInputs, SettledDay, add_version
 from market_engine.store.day.versions import load_day, load_unit_links
 from market_engine.store.inputs.bids import bids_by_id
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.register import load_register
 
 

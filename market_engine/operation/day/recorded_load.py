@@ -8,6 +8,7 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.demand import Load
 from market_engine.market.errors import MarketError
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.settings import Market
 from market_engine.operation.day.demand_filling import demand_fills
 from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.day.days import kept_day_before
@@ -18,7 +19,6 @@ from market_engine.store.inputs.demand import (
     misplaced_periods,
     records_in_force,
 )
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import network_for_day
 
 _MOST_NAMED = 5

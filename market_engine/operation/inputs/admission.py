@@ -8,7 +8,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import DayCalendar, midnight
+from market_engine.market.calendar import DayCalendar, Span, midnight
 from market_engine.market.case import Case
 from market_engine.market.demand import ResponsiveConsumer
 from market_engine.market.errors import InputError
@@ -17,6 +17,7 @@ from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.orders import family_problems
 from market_engine.market.register import as_registered, oversold, register_problems, states_own_opening
 from market_engine.market.set_aside import with_orphans
+from market_engine.market.settings import Market
 from market_engine.market.validation import offer_problems
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.validation.offers import cost_problems, size_problems
@@ -31,8 +32,7 @@ from market_engine.operation.inputs.order_books import book_problems
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import MarketDay, find_day
-from market_engine.store.inputs.bids import Bid, Span
-from market_engine.store.inputs.markets import Market
+from market_engine.store.inputs.bids import Bid
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register
 

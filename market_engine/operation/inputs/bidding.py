@@ -12,11 +12,12 @@ from itertools import chain
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import FilePath
-from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.market.calendar import ONE_DAY, Span, midnight
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer, Order
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.orders import descendants
+from market_engine.market.settings import Market
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import (
     NotPermitted,
@@ -43,7 +44,6 @@ from market_engine.store.inputs.bids import (
     BidRow,
     Names,
     OrderName,
-    Span,
     add_bids,
     bid_rows,
     dated_withdrawals,
@@ -51,7 +51,6 @@ from market_engine.store.inputs.bids import (
     standing_after,
     unit_owners,
 )
-from market_engine.store.inputs.markets import Market
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 
 from market_engine.market.attributes import in_periods
-from market_engine.market.calendar import DayCalendar, midnight
+from market_engine.market.calendar import DayCalendar, Span, midnight
 from market_engine.market.case import Case
 from market_engine.market.demand import DemandRecord
 from market_engine.market.kinds import Offer
@@ -21,7 +21,6 @@ from market_engine.operation.inputs.network import store_network
 from market_engine.operation.inputs.periods import day_records
 from market_engine.store.day.days import save_day
 from market_engine.store.db.documents import IMPORTED_TERMS
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.networks import Network
 
 

@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.intake.limits import MOST_SERIES_PERIODS
-from market_engine.market.calendar import each_day
+from market_engine.market.calendar import Span, each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_STORED_MW
@@ -36,7 +36,6 @@ from market_engine.operation.wording import amendment_text, count_of, days_text,
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
 from market_engine.store.inputs import demand
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.demand import PeriodDemand
 from market_engine.store.inputs.networks import network_by_id, network_ids, networks_in_span
 

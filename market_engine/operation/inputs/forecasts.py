@@ -7,7 +7,7 @@ from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
-from market_engine.market.calendar import each_day
+from market_engine.market.calendar import Span, each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.values import SIZE, number_problem, shown
@@ -26,7 +26,7 @@ from market_engine.operation.inputs.unlocked_checks import UNIT_DAYS, CheckedCha
 from market_engine.operation.wording import amendment_text, count_of, days_text
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import Forecast, add_forecasts, forecast_row, forecasts_between
-from market_engine.store.inputs.bids import Span, units_ever_offered
+from market_engine.store.inputs.bids import units_ever_offered
 
 _MOST_NAMED = 20
 

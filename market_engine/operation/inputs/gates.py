@@ -5,11 +5,10 @@ from datetime import date, datetime
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed, gate_of, next_gate_day, time_zone
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.day.days import MarketDay, find_day, save_day
-from market_engine.store.inputs.markets import Market
 
 
 def first_open_day(connection: Connection, market: Market, now: datetime) -> date:

@@ -7,10 +7,12 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import FilePath
+from market_engine.market.calendar import Span
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Order
 from market_engine.market.network import Line
+from market_engine.market.settings import Market
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import owners_of_units
@@ -23,9 +25,7 @@ from market_engine.operation.wording import amendment_text, count_of, days_text,
 from market_engine.store.access.positions import has_demand
 from market_engine.store.day import days
 from market_engine.store.inputs import networks
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.demand import list_sources
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import Network
 from market_engine.store.inputs.register import load_register
 

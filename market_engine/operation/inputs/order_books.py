@@ -5,7 +5,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY
+from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer, Order
 from market_engine.market.limits import MOST_ORDERS
@@ -13,7 +13,7 @@ from market_engine.market.orders import family_problems
 from market_engine.market.register import Register, oversold
 from market_engine.market.values import shown
 from market_engine.store.day.days import find_day, kept_day_before
-from market_engine.store.inputs.bids import Names, OrderName, Span, bids_for_day, order_names
+from market_engine.store.inputs.bids import Names, OrderName, bids_for_day, order_names
 
 
 def orders_in(

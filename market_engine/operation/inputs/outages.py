@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
-from market_engine.market.calendar import ONE_DAY, each_day, time_zone
+from market_engine.market.calendar import ONE_DAY, Span, each_day, time_zone
 from market_engine.market.errors import InputError
 from market_engine.market.values import SIZE, figure, number_problem, shown
 from market_engine.operation.access.permission import (
@@ -31,7 +31,7 @@ from market_engine.store.inputs.availability import (
     next_outage_id,
     save_outages,
 )
-from market_engine.store.inputs.bids import Span, units_ever_offered
+from market_engine.store.inputs.bids import units_ever_offered
 from market_engine.store.inputs.networks import networks_in_span
 
 KINDS = ("unit", "line")

@@ -11,10 +11,9 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, DayCalendar, calendar_of, local_day, time_zone
 from market_engine.market.demand import DemandRecord
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.store.day.days import MarketDay, days_between
 from market_engine.store.inputs.demand import PeriodDemand, recorded_calendar
-from market_engine.store.inputs.markets import Market
 
 _LARGEST_CHANGE_OF_RULES = timedelta(hours=3)
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
@@ -16,7 +17,6 @@ from market_engine.operation.inputs.standing_bids import coming_bids, first_comi
 from market_engine.operation.wording import count_of, some_of
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import load_register, save_register
 

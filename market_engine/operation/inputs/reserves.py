@@ -9,13 +9,13 @@ from sqlalchemy import Connection
 from market_engine.market.kinds import Offer
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.reserves import ReserveProduct
+from market_engine.market.settings import Market
 from market_engine.market.validation.reserves import unknown_product, unserved_requirements
 from market_engine.market.values import shown
 from market_engine.operation.inputs.bus_names import unreached
 from market_engine.operation.inputs.standing_bids import coming_bids
 from market_engine.operation.wording import some_of
 from market_engine.store.day.days import days_between
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.networks import network_for_day
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
+from market_engine.market.settings import Market
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.values import shown
 from market_engine.operation.exchange import Change
@@ -21,7 +22,6 @@ from market_engine.store.inputs.bids import (
     first_days,
     one_day_bids,
 )
-from market_engine.store.inputs.markets import Market
 from market_engine.store.inputs.register import load_register
 
 _MOST_NAMED = 10

@@ -27,6 +27,8 @@ from market_engine.intake.timeseries import (
 )
 from market_engine.market.calendar import ONE_DAY, gate_of, local_day
 from market_engine.market.errors import InputError
+from market_engine.market.events import Actor
+from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Caller, NotFound, NotSignedIn
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.exchange import Change, Exchange, Receipt
@@ -52,8 +54,6 @@ from market_engine.store.access.receipts import (
     receipt_details,
     receipt_for_key,
 )
-from market_engine.store.inputs.markets import Market
-from market_engine.store.service.events import Actor
 
 DRY_RUN = "dry_run"
 

@@ -7,9 +7,10 @@ from typing import TypeVar
 
 from market_engine.market.calendar import next_gate_day
 from market_engine.market.errors import InputError
+from market_engine.market.events import Event
 from market_engine.market.names import OPERATOR
 from market_engine.operation.exchange import Change, Exchange, Receipt
-from market_engine.store.service.events import Event, latest_event_id, list_events
+from market_engine.store.service.events import latest_event_id, list_events
 
 T = TypeVar("T")
 

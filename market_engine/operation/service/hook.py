@@ -10,9 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 
+from market_engine.market.events import Event
 from market_engine.operation.exchange import Change, Exchange
 from market_engine.store.service import hooks
-from market_engine.store.service.events import Event, list_events
+from market_engine.store.service.events import list_events
 
 HOOK_EVENTS = ("day_settled", "clearing_failed")
 HOOK_TIMEOUT_S = 60.0

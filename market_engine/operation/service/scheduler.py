@@ -8,6 +8,7 @@ from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.settings import Market
 from market_engine.operation.billing.imbalance import settle_if_whole
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.due import due_days
@@ -17,7 +18,7 @@ from market_engine.operation.service.hook import Hook
 from market_engine.operation.service.solvers import Stopped
 from market_engine.store.billing.meters import UnsettledDay, unsettled_days
 from market_engine.store.day.days import MarketDay, days_between
-from market_engine.store.inputs.markets import Market, list_markets, market_by_id
+from market_engine.store.inputs.markets import list_markets, market_by_id
 
 FIRST_PAUSE = timedelta(seconds=2)
 LONGEST_PAUSE = timedelta(minutes=2)

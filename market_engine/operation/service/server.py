@@ -10,12 +10,12 @@ from queue import SimpleQueue
 from typing import Any, Self
 
 from market_engine.market.calendar import gate_of, next_gate_day
+from market_engine.market.events import SCHEDULER
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.service.hook import Hook
 from market_engine.operation.service.scheduler import Scheduler
 from market_engine.operation.service.solvers import Solvers, Stopped
-from market_engine.store.service.events import SCHEDULER
 
 POLL_S = 2.0
 """How soon a new market, new settings or late demand is noticed. A gate is met on time."""

@@ -11,14 +11,13 @@ from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import Flag, cut_flags, set_aside_flags
 from market_engine.market.kinds import Order
 from market_engine.market.result import OnProgress
-from market_engine.market.settings import RULES
+from market_engine.market.settings import RULES, Market
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.recorded_load import MissingInputs
 from market_engine.operation.studies.rule_study import DayCase, study_rules, why_not
 from market_engine.store.day.days import find_day
 from market_engine.store.day.summaries import nearest_settled_days
 from market_engine.store.day.versions import StoredDay, load_case, load_day
-from market_engine.store.inputs.markets import Market
 
 
 class Compared(NamedTuple):

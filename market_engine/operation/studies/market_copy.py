@@ -6,11 +6,12 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
+from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.demand_import import recut_demand
 from market_engine.operation.inputs.markets import MarketExists, creating_market
 from market_engine.store.day.days import days_between, kept_day_before
-from market_engine.store.inputs.markets import Market, lock_market, pick_market
+from market_engine.store.inputs.markets import lock_market, pick_market
 from market_engine.store.service.events import list_events
 from market_engine.store.studies.copying import Copy
 

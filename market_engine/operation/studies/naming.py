@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 
 from market_engine.market.errors import InputError
+from market_engine.market.settings import Market
 from market_engine.operation.wording import count_of
 from market_engine.store.db.database import Database
-from market_engine.store.inputs.markets import Market
 from market_engine.store.studies import backtests
 from market_engine.store.studies.backtests import Backtest, BacktestTerms
 

@@ -12,6 +12,7 @@ from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, each_day
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
+from market_engine.market.settings import Market
 from market_engine.market.variants import Variant
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.day.day_inputs import day_inputs
@@ -21,7 +22,6 @@ from market_engine.operation.studies.rule_study import why_not
 from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.bids import bids_for_day, first_day_with_orders
-from market_engine.store.inputs.markets import Market
 from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 SHARE_A_SCHEDULE = ("chp", "ip")

@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.market.ledger import Invoice, PostedLine
 from market_engine.market.names import OPERATOR
+from market_engine.market.settings import Market
 from market_engine.reporting.billing.statement import AMOUNTS, TITLES, Statement
 from market_engine.reporting.billing.statement_view import amount_tables
 from market_engine.reporting.format.layout import facts, table
 from market_engine.reporting.format.text import cents, fixed
-from market_engine.store.billing.charge_lines import PostedLine, lines_of_postings, mwh_of_postings
-from market_engine.store.billing.invoices import Invoice, invoice_entries
-from market_engine.store.inputs.markets import Market
+from market_engine.store.billing.charge_lines import lines_of_postings, mwh_of_postings
+from market_engine.store.billing.invoices import invoice_entries
 
 LIST_COLUMNS = (
     *("market", "number", "participant", "through_day", "amount_cents"),

@@ -8,17 +8,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection
 
-from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS
+from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS, PostedLine
+from market_engine.market.settings import Market
 from market_engine.reporting.format.nearest import require_known
 from market_engine.store.access.participants import list_participants
-from market_engine.store.billing.charge_lines import (
-    PostedLine,
-    ReserveTotal,
-    has_had_products,
-    reserve_totals,
-)
+from market_engine.store.billing.charge_lines import ReserveTotal, has_had_products, reserve_totals
 from market_engine.store.billing.ledger import DAY_AHEAD, PostedEntry, read_ledger
-from market_engine.store.inputs.markets import Market
 
 Key = TypeVar("Key")
 

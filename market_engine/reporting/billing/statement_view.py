@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import attrgetter
 
+from market_engine.market.ledger import PostedLine
 from market_engine.reporting.billing.statement import TITLES, Statement
 from market_engine.reporting.format.layout import PAGE_WIDTH, paragraph, table, table_of_columns
 from market_engine.reporting.format.text import cents, fixed, number, width
-from market_engine.store.billing.charge_lines import PostedLine
 from market_engine.store.billing.ledger import ADJUSTMENT, DAY_AHEAD
 
 MOST_DAYS = 62

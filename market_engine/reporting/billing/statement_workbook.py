@@ -11,10 +11,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS
+from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS, PostedLine
 from market_engine.reporting.billing.statement import TITLES, PostingPart, Statement, part_of
 from market_engine.reporting.format.text import printable
-from market_engine.store.billing.charge_lines import PostedLine
 from market_engine.store.billing.ledger import DAY_AHEAD
 
 MOST_SHEET_ROWS = 1_048_576

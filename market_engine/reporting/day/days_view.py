@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
+from market_engine.market.day_summary import DayOverview
 from market_engine.market.settings import MarketSettings
 from market_engine.reporting.format.layout import paragraph, table_of_columns
 from market_engine.reporting.format.text import fixed
-from market_engine.store.day.summaries import DayOverview
 
 
 def days_lines(

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import DayCalendar, each_day
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
+from market_engine.market.settings import Market
 from market_engine.reporting.day.stored import cautions
 from market_engine.reporting.format.text import counted, listed
 from market_engine.reporting.page.record import ReportData, RulesRecord
@@ -18,7 +19,6 @@ from market_engine.settlement.day_summary import summarise_day
 from market_engine.store.billing.ledger import uplift_paid
 from market_engine.store.day.days import days_between
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
-from market_engine.store.inputs.markets import Market
 from market_engine.store.studies.backtest_days import list_calendars, list_failures, load_day_summaries
 from market_engine.store.studies.backtests import Backtest, list_backtests
 

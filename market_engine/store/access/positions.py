@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 from sqlalchemy import Column, ColumnElement, Connection, case, exists, func, or_, select
 
-from market_engine.market.calendar import ONE_DAY
+from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.kinds import DemandBid, Offer
 from market_engine.market.names import OPERATOR
 from market_engine.market.positions import Position
 from market_engine.store.db.documents import OFFER
-from market_engine.store.inputs.bids import Span
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources, events
 
 _PARTICIPANT_DAYS_A_QUERY = 10_000

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, false, select
 
+from market_engine.market.calendar import Span
 from market_engine.market.kinds import Offer
 from market_engine.market.kinds.order import SIDES
 from market_engine.market.positions import Position, UnitSize, unit_size
 from market_engine.store.access.positions import positions
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.documents import OFFER
-from market_engine.store.inputs.bids import Span
 from market_engine.store.tables.access import entered_units, participants
 from market_engine.store.tables.inputs import bids
 

@@ -8,28 +8,12 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, column, func, select, table
 
-from market_engine.market.ledger import KINDS
+from market_engine.market.ledger import KINDS, PostedLine
 from market_engine.store.day.days import within
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, round_zones
 
 _ROWS_AT_ONCE = 10_000
-
-
-class PostedLine(NamedTuple):
-    """A row of the view, less its market."""
-
-    day: date
-    period: int | None
-    participant: str
-    unit: str | None
-    bus: str | None
-    kind: str
-    mwh: float | None
-    price_per_mwh: float | None
-    amount: float
-    detail: str
-    posting: int
 
 
 class ReserveTotal(NamedTuple):

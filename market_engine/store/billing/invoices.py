@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
+from market_engine.market.ledger import Invoice, InvoiceTerms
 from market_engine.store.billing.ledger import (
     PostedEntry,
     StoredPosting,
@@ -20,27 +21,6 @@ from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.ledger import invoice_runs, invoiced_postings, issued_invoices, postings
-
-
-class InvoiceTerms(NamedTuple):
-    """What the invoices of one run have in common. The days are the market's own."""
-
-    through_day: date
-    issued_at: datetime
-    issue_day: date
-    due_day: date
-    currency: str
-
-
-class Invoice(NamedTuple):
-    """`amount_cents` is positive when owed to the participant. One that is not issued yet has no run."""
-
-    number: int
-    participant: str
-    amount_cents: int
-    digest: str
-    terms: InvoiceTerms
-    run_id: int | None = None
 
 
 @dataclass

@@ -1,41 +1,14 @@
 """Days at a glance: one row each, with no schedule read."""
 
-from datetime import date, datetime
-from typing import NamedTuple
+from datetime import date
 
 from sqlalchemy import Connection, func, select
 
+from market_engine.market.day_summary import DayOverview
 from market_engine.store.billing.ledger import uplift_paid_cents
 from market_engine.store.day.days import within
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, version_proofs
-
-
-class DayOverview(NamedTuple):
-    """From `rule` on, fields are `None` until the day is settled. Prices are over all buses and periods."""
-
-    day: date
-    state: str
-    version: int | None
-    periods: int
-    reason: str | None
-    inputs_changed: bool
-    opening_changed: bool
-    rule: str | None
-    method: str | None
-    status: str | None
-    cost: float | None
-    uplift: float | None
-    make_whole: float | None
-    price_gap: float | None
-    schedule_gap: float | None
-    demand_mwh: float | None
-    shortage_mwh: float | None
-    min_price_per_mwh: float | None
-    mean_price_per_mwh: float | None
-    max_price_per_mwh: float | None
-    settled_at: datetime | None
-    uplift_paid: float | None
 
 
 def list_days(

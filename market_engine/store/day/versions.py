@@ -14,7 +14,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
 from market_engine.market.series import Series
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.store.day.days import MarketDay, find_day
 from market_engine.store.day.look_ahead import read_look_ahead
 from market_engine.store.day.results import read_result
@@ -22,7 +22,7 @@ from market_engine.store.day.summaries import nearest_settled_days
 from market_engine.store.db.codec import SERIES
 from market_engine.store.db.documents import CASE_TERMS, STATE
 from market_engine.store.inputs.bids import bids_by_id
-from market_engine.store.inputs.markets import Market, settings_by_id
+from market_engine.store.inputs.markets import settings_by_id
 from market_engine.store.inputs.networks import network_by_id
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, unit_results, version_cases, version_look_aheads

@@ -19,6 +19,7 @@ from sqlalchemy import (
     union_all,
 )
 
+from market_engine.market.calendar import Span
 from market_engine.market.kinds import Offer
 from market_engine.store.access.participants import enrol
 from market_engine.store.db.bulk import insert_rows
@@ -30,13 +31,6 @@ _MOST_LISTED = 2_000
 
 Names = Collection[str] | None
 """The units or orders that the caller asks about, or `None` for all. A query may give others too."""
-
-
-class Span(NamedTuple):
-    """One day, or every day from `first_day` on. With no first day, every day that is not frozen."""
-
-    first_day: date | None = None
-    last_day: date | None = None
 
 
 class BidRow(NamedTuple):

@@ -1,25 +1,11 @@
 """Markets, with the settings now in force."""
 
-from dataclasses import dataclass
-
 from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.errors import InputError
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.store.db.documents import SETTINGS
 from market_engine.store.tables.inputs import market_settings, markets
-
-
-@dataclass(frozen=True)
-class Market:
-    id: int
-    settings_id: int
-    settings: MarketSettings
-
-    @property
-    def name(self) -> str:
-        return self.settings.name
-
 
 _SETTINGS = select(market_settings.c.market_id, market_settings.c.id, market_settings.c.settings)
 _IN_FORCE = (

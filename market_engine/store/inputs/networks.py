@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
-from market_engine.market.calendar import ONE_DAY
+from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.network import Line
 from market_engine.store.day.days import within
 from market_engine.store.db.documents import LINES
-from market_engine.store.inputs.bids import Span
 from market_engine.store.tables.inputs import events, market_days, networks
 from market_engine.store.tables.results import day_versions
 

@@ -2,53 +2,15 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, select
 
-from market_engine.market.names import OPERATOR
+from market_engine.market.events import Actor, Event
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.inputs import events, markets
-
-
-class Actor(NamedTuple):
-    """Who causes an event, and by what: "cli", "serve" or "token 2". Earlier releases did not record how."""
-
-    name: str
-    via: str | None
-
-
-COMMAND_LINE, SCHEDULER = Actor(OPERATOR, "cli"), Actor(OPERATOR, "serve")
-
-
-@dataclass(frozen=True)
-class Event:
-    """`message` is one line for people; `details` holds the same facts as plain data."""
-
-    id: int
-    market: str
-    day: date | None
-    kind: str
-    occurred_at: datetime
-    message: str
-    details: Mapping[str, Any]
-    actor: Actor = COMMAND_LINE
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "id": self.id,
-            "time": self.occurred_at.isoformat(timespec="seconds"),
-            "market": self.market,
-            "day": self.day and self.day.isoformat(),
-            "kind": self.kind,
-            "message": self.message,
-            "details": dict(self.details),
-            "actor": self.actor.name,
-            "via": self.actor.via,
-        }
 
 
 class Journal:

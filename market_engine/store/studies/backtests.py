@@ -8,9 +8,10 @@ from sqlalchemy import Connection, func, select
 
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.kinds import Offer
+from market_engine.market.settings import Market
 from market_engine.market.variants import truthful
 from market_engine.store.db.codec import codec_of
-from market_engine.store.inputs.markets import Market, list_markets
+from market_engine.store.inputs.markets import list_markets
 from market_engine.store.tables import backtests as tables
 from market_engine.store.tables.backtests import backtests
 

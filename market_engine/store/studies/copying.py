@@ -11,7 +11,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Table, exists, func, literal, null, select
 
-from market_engine.market.calendar import ONE_DAY
+from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.store.access.participants import enrol, list_participants
 from market_engine.store.access.trading_limits import (
     load_entered_units,
@@ -21,7 +21,7 @@ from market_engine.store.access.trading_limits import (
 )
 from market_engine.store.day.days import days_between, save_day
 from market_engine.store.inputs.availability import outages_in_force
-from market_engine.store.inputs.bids import Span, bid_ids_for_day
+from market_engine.store.inputs.bids import bid_ids_for_day
 from market_engine.store.inputs.demand import list_sources
 from market_engine.store.inputs.networks import network_ids
 from market_engine.store.inputs.register import load_register, save_register

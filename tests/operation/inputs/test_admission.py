@@ -5,7 +5,7 @@ from datetime import time, timedelta
 
 import pytest
 
-from market_engine.market.calendar import calendar_of
+from market_engine.market.calendar import Span, calendar_of
 from market_engine.market.errors import ClearingError, FailedForUnits, InputError
 from market_engine.market.kinds import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, UnitState
 from market_engine.market.kinds.thermal_runs import Run
@@ -22,7 +22,6 @@ from market_engine.operation.inputs.network import store_network
 from market_engine.operation.inputs.periods import day_records
 from market_engine.operation.inputs.register import register_units
 from market_engine.store.day.versions import load_case, load_day
-from market_engine.store.inputs.bids import Span
 from market_engine.store.inputs.networks import Network
 from tests.support.databases import query
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
