@@ -2,20 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
-from itertools import chain
 from typing import NamedTuple
 
-from sqlalchemy import Connection, bindparam, false, select
+from sqlalchemy import Connection, bindparam, select
 
-from market_engine.market.calendar import Span
 from market_engine.market.kinds import Offer
 from market_engine.market.kinds.order import SIDES
 from market_engine.market.positions import Position, UnitSize, unit_size
-from market_engine.store.access.positions import positions
 from market_engine.store.db.bulk import insert_rows
-from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.access import entered_units, participants
-from market_engine.store.tables.inputs import bids
 
 DEFAULT_MULTIPLE = 2
 
@@ -91,16 +86,6 @@ def enter_units(connection: Connection, market_id: int, offers: Iterable[Offer])
             new[offer.participant, offer.name] = EnteredUnit(offer.bus, largest)
     if new != old:
         save_entered_units(connection, market_id, new)
-
-
-def enter_all_stored(connection: Connection, market_id: int) -> None:
-    """Count all that is stored as entered, whoever sent it. Migration 0011 calls this, on its own tables."""
-    b = bids.c
-    query = select(b.offer).where(b.market_id == market_id, b.is_order == false(), b.offer.is_not(None))
-    enter_units(connection, market_id, map(OFFER.loads, connection.scalars(query.order_by(b.id))))
-    names = load_limits(connection, market_id)
-    found = (positions(connection, market_id, [name], Span()) for name in names)
-    enter_positions(connection, market_id, chain.from_iterable(found))
 
 
 def save_entered_units(
