@@ -1,5 +1,9 @@
-"""Write docs/commands.md from the commands' own help. Run it after changing a command."""
+"""Write docs/commands.md from the commands' own help. Run it after changing a command.
 
+With `--check` it writes nothing, and fails if the page is out of date.
+"""
+
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -78,4 +82,7 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    if "--check" not in sys.argv:
+        PAGE.write_text(page(), encoding="utf-8")
+    elif PAGE.read_text(encoding="utf-8") != page():
+        sys.exit("docs/commands.md is out of date: run python -m scripts.write_commands")

@@ -19,7 +19,7 @@ class Quantity(NamedTuple):
 
     A case takes any value in `allowed`. A stored market takes only those in `accepted`: beside units of
     100 MW, the solvers' tolerances begin to fail at ten to a hundred times those. No real unit lies outside
-    `usual`. `python -m scripts.trials sizes` measures both.
+    `usual`. `python -m tests.trials sizes` measures both.
     """
 
     measure: str

@@ -10,13 +10,13 @@ from scripts.benchmark.grids import secure_days, secure_prices_beside_peer
 from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.order_books import books_beside_peer
+from scripts.benchmark.pglib_uc import cases_folder
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.pypsa_networks import prices_beside_pypsa
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
 from scripts.benchmark.web import lock_holds, reads_during_clearing
-from scripts.pglib_uc import cases_folder
 
 PARTS = (
     "growth",
@@ -47,16 +47,13 @@ PARTS = (
 @click.option(
     "--peer-env", default=".venv/peer", type=Path, show_default=True, help="The peer's environment."
 )
-@click.option("--release", type=Path, help="A checkout of another version, to time beside the part `cases`.")
-def main(
-    data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: Path, release: Path | None
-) -> None:
+def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: Path) -> None:
     """Time the engine, and Egret beside it, on pglib-uc, and on the other sets that the folder DATA holds."""
     product(cases_folder(data) / "rts_gmlc/2020-01-27.json", "--time-limit", "0.1")  # Warms the caches.
     parts = {
         "growth": lambda: tables.growth(data),
         "networks": lambda: tables.networks(data),
-        "cases": lambda: every_case(data, release),
+        "cases": lambda: every_case(data),
         "grids": lambda: secure_days(data),
         "grid-peer": lambda: secure_prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),

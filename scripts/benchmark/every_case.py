@@ -2,8 +2,6 @@
 
 import csv
 import json
-import os
-import sys
 import tempfile
 from itertools import groupby
 from pathlib import Path
@@ -12,50 +10,46 @@ from typing import Any
 
 import numpy as np
 
-from scripts.benchmark.processes import Run, product, timed
+from scripts.benchmark.pglib_uc import cases_folder
+from scripts.benchmark.processes import Run, product
 from scripts.benchmark.tables import Rows, figure, published
-from scripts.pglib_uc import cases_folder
 
 TABLE = Path(__file__).parents[2] / "docs/benchmark.csv"
 
 
-def every_case(data: Path | None, release: Path | None) -> Rows:
-    """`release` is a checkout of another version, to be timed beside this one."""
+def every_case(data: Path | None) -> Rows:
     paths = sorted(cases_folder(data).glob("*/*.json"))
-    _release_s(release, paths[0])  # Warms its caches.
-    rows = [_measured(path, release) for path in paths]
+    rows = [_measured(path) for path in paths]
     with TABLE.open("w", newline="") as file:
         writer = csv.DictWriter(file, rows[0], lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)
     yield [
-        *("family", "prices", "beside the release", "dual value, against published", "bounds apart"),
-        *("price moved by renaming", "whole day", "beside the release", "above reference"),
+        *("family", "prices", "dual value, against published", "bounds apart"),
+        *("price moved by renaming", "whole day", "above reference"),
     ]
     for family, own in groupby(rows, lambda row: row["case"].split("/")[0]):
         columns = dict(zip(rows[0], zip(*(row.values() for row in own), strict=True), strict=True))
         yield [
             family,
-            *_times(columns, "prices_s"),
+            _span(columns["prices_s"]),
             *(f"{max(columns[key]):.0e}" for key in ("dual_value_error", "bounds_apart", "renamed_per_mwh")),
-            *_times(columns, "day_s"),
+            _span(columns["day_s"]),
             f"{max(columns['above_reference']):.3%}",
         ]
 
 
-def _times(columns: dict[str, Any], key: str) -> list[str]:
-    own, before = columns[key], columns[f"release_{key}"]
-    return [f"{min(own):.1f}–{max(own):.1f} s", f"{sum(own) / sum(before):.2f}×" if all(before) else ""]
+def _span(seconds: tuple[float, ...]) -> str:
+    return f"{min(seconds):.1f}–{max(seconds):.1f} s"
 
 
-def _measured(path: Path, release: Path | None) -> dict[str, Any]:
+def _measured(path: Path) -> dict[str, Any]:
     name = f"{path.parent.name}/{path.stem}"
     dual_value, reference, _ = published(name)
-    prices, release_prices_s = product(path, "--prices-only"), _release_s(release, path, "--prices-only")
-    day, release_day_s = product(path), _release_s(release, path)
+    prices, day = product(path, "--prices-only"), product(path)
     with tempfile.TemporaryDirectory() as folder:
         other, proof = Path(folder, "case.json"), Path(folder, "proof.json")
-        other.write_text(json.dumps(renamed(json.loads(path.read_text()))))
+        other.write_text(json.dumps(_renamed(json.loads(path.read_text()))))
         moved = np.abs(
             _prices(product(other, "--prices-only", "--certificate", str(proof))) - _prices(prices)
         )
@@ -63,14 +57,12 @@ def _measured(path: Path, release: Path | None) -> dict[str, Any]:
     return {
         "case": name,
         "prices_s": round(prices.seconds, 2),
-        "release_prices_s": release_prices_s,
         "prices_mb": round(prices.peak_mb),
         "dual_value": round(figure(prices, "dual_value"), 2),
         "dual_value_error": float(f"{abs(figure(prices, 'dual_value') / dual_value - 1):.1e}"),
         "bounds_apart": float(f"{abs(bounds['upper_bound'] / bounds['lower_bound'] - 1):.1e}"),
         "renamed_per_mwh": float(f"{moved.max():.1e}"),
         "day_s": round(day.seconds, 2),
-        "release_day_s": release_day_s,
         "day_mb": round(day.peak_mb),
         "cost": round(figure(day, "cost"), 2),
         "above_reference": round(figure(day, "cost") / reference - 1, 6),
@@ -78,7 +70,7 @@ def _measured(path: Path, release: Path | None) -> dict[str, Any]:
     }
 
 
-def renamed(case: dict[str, Any]) -> dict[str, Any]:
+def _renamed(case: dict[str, Any]) -> dict[str, Any]:
     """The same units, shuffled and named by their new places."""
     case = dict(case)
     for kind in ("thermal_generators", "renewable_generators"):
@@ -95,11 +87,3 @@ def _prices(run: Run) -> np.ndarray:
 
 def _series(prices: Any) -> list[list[float]]:
     return list(prices.values()) if isinstance(prices, dict) else [prices]
-
-
-def _release_s(release: Path | None, path: Path, *flags: str) -> float | None:
-    if release is None:
-        return None
-    search_path = f"PYTHONPATH={os.fspath(release)}"
-    command = ["env", search_path, sys.executable, "-P", "-m", "market_engine", "solve", str(path), *flags]
-    return round(timed([*command, "--format", "json"], 3600).seconds, 2)

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from scripts.benchmark.pglib_uc import REFERENCE
 from scripts.benchmark.processes import product, timed
 from scripts.benchmark.tables import PRICES_BESIDE_PEER, Rows, figure, ratio, spent
 from scripts.benchmark.variants import without_lines
@@ -16,7 +17,7 @@ SIDE_BY_SIDE = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01")
 
 def published() -> list[dict[str, str]]:
     """Dual values from an independent solver, and the best cost and median time of the instances' authors."""
-    with (Path(__file__).parents[1] / "grids.csv").open() as file:
+    with (REFERENCE / "grids.csv").open() as file:
         return list(csv.DictReader(file))
 
 

@@ -13,8 +13,8 @@ from typing import Any
 
 from market_engine import Case, ProfiledUnit, ThermalUnit, clear, from_pypsa, read_case
 from market_engine.market.series import by_period
+from scripts.benchmark.pglib_uc import cases_folder
 from scripts.benchmark.processes import product
-from scripts.pglib_uc import cases_folder
 
 HOURS, REPEATS = 24, 3
 MOST_PEER_S = 40.0

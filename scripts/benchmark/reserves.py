@@ -20,8 +20,8 @@ from market_engine.market.kinds import Offer, ThermalUnit
 from market_engine.market.network import Line
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
+from scripts.benchmark.pglib_uc import cases_folder
 from scripts.benchmark.processes import Run, timed
-from scripts.pglib_uc import cases_folder
 
 CASES = ("ferc/2015-01-01_hw", "ferc/2015-04-01_lw", "ferc/2015-07-01_hw", "ferc/2015-10-01_lw")
 LOAD_SHARES = {"east": 0.45, "centre": 0.35, "west": 0.2}

@@ -17,9 +17,9 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine import Case, DemandBid, ProfiledUnit, Step, StorageUnit, ThermalUnit, clear, read_case
+from scripts.benchmark.pglib_uc import cases_folder
 from scripts.benchmark.processes import Run, timed
 from scripts.benchmark.variants import first_day
-from scripts.pglib_uc import cases_folder
 
 CASE = "rts_gmlc/2020-01-27"
 _WIND_PRICE = -30.0

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from scripts.benchmark import variants
+from scripts.benchmark.pglib_uc import cases_folder, reference_figures
 from scripts.benchmark.processes import Run, peer, product
-from scripts.pglib_uc import cases_folder, reference_figures
 
 Rows = Iterator[list[str]]
 

@@ -26,9 +26,8 @@ from market_engine.operation.inputs.unlocked_checks import DEMAND_PERIODS, LOAD_
 from market_engine.store.access.receipts import LATE
 from market_engine.store.db.database import Database, open_database
 from market_engine.web.limits import ClientLimits
-from scripts.pglib_uc import cases_folder
-from scripts.trials import bench
-from scripts.trials.servers import running
+from scripts.benchmark.markets import fresh_address, new_token, run, running
+from scripts.benchmark.pglib_uc import cases_folder
 
 CASE, DAY, UNITS = "ferc/2015-07-01_hw.json", "2015-07-01", 1000
 PARTICIPANT = "GEN686"
@@ -57,14 +56,18 @@ def reads_during_clearing(data: Path | None) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         address, log = str(Path(folder, "market.db")), Path(folder, "web.log")
         case = _filled_up(cases_folder(data) / CASE, Path(folder, "case.json"))
-        bench.run(address, "market", "import", case, "--name", "ferc", "--day", DAY)
-        bench.run(address, "clear", DAY)
-        token = bench.new_token(address, PARTICIPANT)
+        run(address, "market", "import", case, "--name", "ferc", "--day", DAY)
+        run(address, "clear", DAY)
+        token = new_token(address, PARTICIPANT)
         with (
             log.open("w") as stderr,
             running(address, "web", "--port", 0, "--rate-limit", 10**6, stderr=stderr),
         ):
-            bench.wait_until(lambda: "Serving" in log.read_text(), "the server has started", 60)
+            is_early = _for(60)
+            while "Serving" not in log.read_text():
+                if not is_early():
+                    raise SystemExit(f"`web` did not start:\n{log.read_text()}")
+                time.sleep(0.02)
             url = re.search(r"http://\S+", log.read_text())[0]
             with (
                 httpx.Client(base_url=url, trust_env=False, timeout=60) as public,
@@ -78,7 +81,8 @@ def reads_during_clearing(data: Path | None) -> Iterator[list[str]]:
                         address, "clear", DAY, "--amend", "again", stderr=subprocess.DEVNULL
                     ) as clear:
                         _read(public, own, busy_s, lambda: clear.poll() is None)
-                    bench.require(clear.returncode == 0, "`clear` failed")
+                    if clear.returncode:
+                        raise SystemExit("`clear` failed")
     for name in READS:
         idle, busy = idle_s[name], busy_s[name]
         yield [
@@ -129,7 +133,7 @@ def lock_holds() -> Iterator[list[str]]:
 def _holds_on(kind: str) -> tuple[Times, Times]:
     """Each hold's elapsed and processor time, by submission. A rival bids between every check and lock."""
     elapsed_s, processor_s = Times(list), Times(list)
-    with tempfile.TemporaryDirectory() as folder, bench.fresh_address(kind, Path(folder)) as address:
+    with tempfile.TemporaryDirectory() as folder, fresh_address(kind, Path(folder)) as address:
         tokens = _set_up_traders(address, Path(folder))
         with open_database(address) as database, open_database(address) as rivals_database:
 
@@ -138,7 +142,8 @@ def _holds_on(kind: str) -> tuple[Times, Times]:
                 with database.reading() as connection:
                     caller = caller_with_token(connection, market, tokens[name])
                 receipt = submissions.submit(exchange, market, caller, submission, dry_run=dry_run).receipt
-                bench.require(receipt.status != LATE, receipt.message)
+                if receipt.status == LATE:
+                    raise SystemExit(receipt.message)
 
             @contextmanager
             def timed_writing() -> Iterator[Connection]:
@@ -167,10 +172,10 @@ def _set_up_traders(address: str, folder: Path) -> dict[str, str]:
     (folder / "market.toml").write_text('name = "north"\ngate_closure = "10:00"\nperiod_minutes = 15\n')
     units = (f"Alder,u{k},profiled,9,9\n" for k in range(OWN_UNITS))
     (folder / "offers.csv").write_text(f"{OFFERS_HEAD}\nBirch,B,profiled,9,9\n{''.join(units)}")
-    bench.run(address, "market", "create", folder / "market.toml")
-    bench.run(address, "bids", "submit", folder / "offers.csv")
-    bench.run(address, "participants", "limit", "Alder", "--max-buy-mw", 10**6, "--max-sell-mw", 10**6)
-    return {name: bench.new_token(address, name) for name in ("Alder", "Birch")}
+    run(address, "market", "create", folder / "market.toml")
+    run(address, "bids", "submit", folder / "offers.csv")
+    run(address, "participants", "limit", "Alder", "--max-buy-mw", 10**6, "--max-sell-mw", 10**6)
+    return {name: new_token(address, name) for name in ("Alder", "Birch")}
 
 
 def _largest_submissions(number: int) -> dict[str, Submission]:

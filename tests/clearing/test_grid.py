@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from market_engine import Case, Line, Load, PricingSettings, ProfiledUnit, StorageUnit, clear, read_case
-from scripts.benchmark.grids import published
 from tests.support.offers import BACKSTOP, day, unit
+from tests.support.reference import reference_figure
 
 PARALLEL = Case(
     1,
@@ -121,5 +121,5 @@ def test_a_unit_at_its_maximum_behind_a_full_line_sets_its_own_price():
 )
 def test_the_standard_grids_have_their_published_dual_values(data_dir, name):
     result = clear(read_case(data_dir / "grids" / f"{name}.json.gz"), prices_only=True)
-    dual_value = next(float(row["dual_value"]) for row in published() if row["case"] == name)
+    dual_value = reference_figure("grids", name, "dual_value")
     assert (result.status, result.dual_value) == ("optimal", approx(dual_value, rel=2e-6))

@@ -1,14 +1,24 @@
 import shlex
+import subprocess
+import sys
 from itertools import takewhile
 
 import click
 
 from market_engine.cli.main import main
-from scripts.write_commands import PAGE, every_command, page
 
 
-def test_the_reference_is_current():
-    assert PAGE.read_text(encoding="utf-8") == page(), "run scripts/write_commands.py"
+def every_command(command=main, parent=None):
+    yield (context := click.Context(command, parent, command.name))
+    for name in command.list_commands(context) if isinstance(command, click.Group) else ():
+        if not (inner := command.get_command(context, name)).hidden:
+            yield from every_command(inner, context)
+
+
+def test_the_reference_is_current(pytestconfig):
+    check = [sys.executable, "-m", "scripts.write_commands", "--check"]
+    done = subprocess.run(check, cwd=pytestconfig.rootpath, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
 
 
 def test_every_help_has_an_example_of_its_own_command():

@@ -14,13 +14,13 @@ from market_engine.operation.service import server, solvers
 from market_engine.operation.service.hook import run_hook
 from market_engine.store.db.database import open_database
 from market_engine.store.service.events import list_events
-from scripts.trials import bench
-from scripts.trials.servers import running
 from tests.support import bad_solvers
 from tests.support.clock import MovedClock
 from tests.support.databases import query
 from tests.support.stored import DAY, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped
+from tests.trials import bench
+from tests.trials.servers import running
 
 STATES = "SELECT market, state, reason FROM day_summary"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scripts.trials.gate import gate
+from tests.trials.gate import gate
 
 
 @pytest.mark.slow

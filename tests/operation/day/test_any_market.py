@@ -1,4 +1,4 @@
-"""`python -m scripts.trials markets` runs thousands of these seeds."""
+"""`python -m tests.trials markets` runs thousands of these seeds."""
 
 import pytest
 

@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from scripts.trials import bench
-from scripts.trials.kills import kills
-from scripts.trials.pool import pool
-from scripts.trials.servers import crowd, takeover
+from tests.trials import bench
+from tests.trials.kills import kills
+from tests.trials.pool import pool
+from tests.trials.servers import crowd, takeover
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_a_server_takes_over_from_one_that_dies(postgres_address, tmp_path):
 
 @pytest.mark.slow
 def test_a_server_outlives_a_restart_of_postgres(postgres_server, pytestconfig):
-    trial = [sys.executable, "-m", "scripts.trials", "restart", "--postgres", "--size", "4"]
+    trial = [sys.executable, "-m", "tests.trials", "restart", "--postgres", "--size", "4"]
     done = subprocess.run(
         ["scripts/with-postgres", *trial], cwd=pytestconfig.rootpath, capture_output=True, text=True
     )

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from sqlalchemy import make_url
 
-from scripts.trials.bench import wait_until
 from tests.support.terminal import Terminal
+from tests.trials.bench import wait_until
 
 psycopg = pytest.importorskip("psycopg")
 EXAMPLES = Path(__file__).parents[3] / "examples"

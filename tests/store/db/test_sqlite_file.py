@@ -17,11 +17,11 @@ from market_engine.operation.exchange import Exchange
 from market_engine.store.db import database as database_module
 from market_engine.store.db.database import open_database
 from market_engine.store.db.failures import StoreError
-from scripts.trials.servers import running
 from tests.support.by_hand import start_sets_price
 from tests.support.databases import execute, query
 from tests.support.stored import store_case
 from tests.support.terminal import Terminal
+from tests.trials.servers import running
 
 NOBODY = 65534
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import date, timedelta
 from pathlib import Path
 
-from scripts.trials import bench
-from scripts.trials.bench import LEDGER, require, rows
+from tests.trials import bench
+from tests.trials.bench import LEDGER, require, rows
 
 FIRST = date(2026, 1, 1)
 ROOM_LEFT_BYTES = 400_000

@@ -8,9 +8,9 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from scripts.trials import bench
-from scripts.trials.bench import LAST_DUE_DAY, LAST_GATE, require
-from scripts.trials.servers import running
+from tests.trials import bench
+from tests.trials.bench import LAST_DUE_DAY, LAST_GATE, require
+from tests.trials.servers import running
 
 CASES = ("pglib-uc/ferc/2015-01-01_hw.json", "grids/case6468rte_2017-02-01.json.gz")
 TIME_LIMIT_S, LONGEST_STOP_S = 40, 2.0

@@ -1,11 +1,9 @@
-"""Where the pglib-uc cases are, and the figures that tests and benchmarks hold them to.
-
-The dual values are from an independent solver, proved to 1e-8. The best known costs are from MILP runs of a
-few minutes, or published ones, and not all are proved optimal.
-"""
+"""Where the pglib-uc cases are, and the figures that tests and benchmarks hold them to."""
 
 import csv
 from pathlib import Path
+
+REFERENCE = Path(__file__).parents[2] / "tests" / "reference"
 
 
 def cases_folder(data: Path | None) -> Path:
@@ -19,5 +17,5 @@ def cases_folder(data: Path | None) -> Path:
 
 def reference_figures(name: str) -> list[float]:
     """The dual value of a case such as `ca/2014-09-01_reserves_0`, and its best known cost if it has one."""
-    with Path(__file__).with_suffix(".csv").open() as file:
+    with (REFERENCE / "pglib_uc.csv").open() as file:
         return next([float(cell) for cell in row[1:] if cell] for row in csv.reader(file) if row[0] == name)

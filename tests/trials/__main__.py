@@ -4,16 +4,16 @@ from pathlib import Path
 
 import click
 
-from scripts.trials.bench import TrialFailed
-from scripts.trials.full_disk import full_disk
-from scripts.trials.gate import gate
-from scripts.trials.kills import kills
-from scripts.trials.markets import markets
-from scripts.trials.pool import pool
-from scripts.trials.servers import crowd, restart, takeover
-from scripts.trials.signals import signals
-from scripts.trials.sizes import sizes
-from scripts.trials.year import year
+from tests.trials.bench import TrialFailed
+from tests.trials.full_disk import full_disk
+from tests.trials.gate import gate
+from tests.trials.kills import kills
+from tests.trials.markets import markets
+from tests.trials.pool import pool
+from tests.trials.servers import crowd, restart, takeover
+from tests.trials.signals import signals
+from tests.trials.sizes import sizes
+from tests.trials.year import year
 
 # Each with its size: a number of kills, clients, days, seeds, signals or powers of ten.
 TRIALS = {

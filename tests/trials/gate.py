@@ -23,9 +23,9 @@ from market_engine.market.kinds import DemandBid
 from market_engine.store.day.versions import load_case, load_day
 from market_engine.store.db.database import open_database
 from market_engine.store.inputs.markets import pick_market
-from scripts.trials import bench
-from scripts.trials.bench import require, rows, run, wait_until
-from scripts.trials.servers import running
+from tests.trials import bench
+from tests.trials.bench import require, rows, run, wait_until
+from tests.trials.servers import running
 
 CLIENTS_A_KILL = 10
 REPEATED_SHARE = 0.2

@@ -12,8 +12,8 @@ from pathlib import Path
 from sqlalchemy import make_url
 
 from market_engine.market.calendar import each_day
-from scripts.trials import bench
-from scripts.trials.bench import LEDGER, require, rows, settled_days, wait_until
+from tests.trials import bench
+from tests.trials.bench import LEDGER, require, rows, settled_days, wait_until
 
 IMBALANCE_SETTLED = "SELECT day FROM events WHERE kind = 'imbalance_settled'"
 

@@ -9,10 +9,10 @@ from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.bidding import BidTerms, submit_file
 from market_engine.operation.service.server import Server
 from market_engine.store.db.database import open_database
-from scripts.trials import bench
-from scripts.trials.bench import require, rows
 from tests.support.clock import MovedClock
 from tests.support.stored import make_market, put_demand
+from tests.trials import bench
+from tests.trials.bench import require, rows
 
 FIRST, ZONE = date(2026, 1, 1), "Europe/Berlin"
 OUTAGE = (date(2026, 6, 10), date(2026, 6, 11), date(2026, 6, 12))

@@ -24,7 +24,7 @@ from market_engine.market.errors import MarketError
 from market_engine.market.kinds import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.settlement.ledger import day_ahead_posting
-from scripts.trials.bench import demand_mw
+from tests.trials.bench import demand_mw
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ON = UnitState(True, 1.0, 0.0)

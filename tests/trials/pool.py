@@ -8,8 +8,8 @@ from pathlib import Path
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.service.server import Server
 from market_engine.store.db.database import open_database
-from scripts.trials import bench
-from scripts.trials.bench import require, rows
+from tests.trials import bench
+from tests.trials.bench import require, rows
 
 FIRST = date(2020, 12, 20)
 UNIT, LINE = "121_NUCLEAR_1", "A27"

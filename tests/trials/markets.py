@@ -5,9 +5,9 @@ from pathlib import Path
 
 from market_engine.operation.exchange import Exchange
 from market_engine.store.db.database import open_database
-from scripts.trials import bench
 from tests.support.clock import MovedClock
 from tests.support.random_markets import try_market
+from tests.trials import bench
 
 
 def markets(kind: str, folder: Path, seeds: int) -> str:

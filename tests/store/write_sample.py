@@ -1,6 +1,6 @@
 """Write the sample database of the newest format to tests/store/samples, as SQL.
 
-Run `python -m scripts.write_sample_database` once for each format that is released. A sample is never
+Run `python -m tests.store.write_sample` once for each format that is released. A sample is never
 written again: it stands for the databases that users already have.
 """
 
@@ -30,7 +30,7 @@ from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, p
 from tests.support.terminal import Terminal
 from tests.support.web import full_market, hourly
 
-SAMPLES = Path(__file__).parents[1] / "tests" / "store" / "samples"
+SAMPLES = Path(__file__).with_name("samples")
 
 
 def fill(exchange: Exchange, clock: MovedClock) -> None:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from market_engine.operation.day.clearing_day import solve_case
 from market_engine.store.db.database import Database
-from scripts.trials import bench
-from scripts.trials.bench import INVOICES, LEDGER, fresh_address, require, rows, run
 from tests.support.by_hand import start_sets_price
+from tests.trials import bench
+from tests.trials.bench import INVOICES, LEDGER, fresh_address, require, rows, run
 
 FIRST = date(2026, 1, 1)
 KILLS_A_STEP = {"clear": 3, "settle": 2, "invoice": 2}

@@ -1,0 +1,15 @@
+"""The package, its tests and its scripts stand apart. import-linter holds the layers within the package."""
+
+import re
+
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("folder", "barred"), [("tests", "scripts"), ("scripts", "tests"), ("market_engine", "tests|scripts")]
+)
+def test_tests_and_scripts_are_imported_only_by_themselves(pytestconfig, folder, barred):
+    statement = re.compile(rf"^\s*(from|import) ({barred})\b", re.MULTILINE)
+    files = list((pytestconfig.rootpath / folder).rglob("*.py"))
+    assert files
+    assert [path for path in files if statement.search(path.read_text(encoding="utf-8"))] == []
