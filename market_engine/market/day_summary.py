@@ -1,9 +1,10 @@
 """A day under one rule, cut down to what studies compare, store and draw."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.reserve_results import (
@@ -13,13 +14,30 @@ from market_engine.market.reserve_results import (
     RequirementTotals,
 )
 from market_engine.market.responder import Prices
-from market_engine.market.result import Imbalance, PriceRange
+from market_engine.market.result import Imbalance, PriceRange, Result
 from market_engine.market.series import Series
 
 
 def gap_amount(schedule_gap: float, cost: float, demand_value: float, uplift: float) -> float:
     """About the most that a better schedule could save on one day. Uplift bounds that too, at any prices."""
     return max(0.0, min(schedule_gap * max(abs(cost), abs(cost - demand_value)), uplift))
+
+
+def result_totals(result: Result) -> dict[str, Any]:
+    """The day's figures that are stored alike for a settled day and for a backtest's, by column."""
+    prices = [price for series in result.prices.energy.values() for price in series]
+    period_h = result.period_minutes / 60
+    copied = (
+        *("cost", "demand_value", "dual_value", "price_gap", "schedule_gap", "curve_error_per_mwh"),
+        *("uplift", "make_whole", "congestion_rent", "network_shortfall"),
+    )
+    return {name: getattr(result, name) for name in copied} | {
+        "demand_mwh": math.fsum(result.demand_mw) * period_h,
+        "shortage_mwh": math.fsum(result.shortage_mw) * period_h,
+        "min_price_per_mwh": min(prices),
+        "mean_price_per_mwh": math.fsum(prices) / len(prices),
+        "max_price_per_mwh": max(prices),
+    }
 
 
 class Totals(NamedTuple):

@@ -6,7 +6,16 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
-from market_engine.market.day_summary import BindingLine, Bounds, DaySummary, Earnings, Money, Totals, UnitDay
+from market_engine.market.day_summary import (
+    BindingLine,
+    Bounds,
+    DaySummary,
+    Earnings,
+    Money,
+    Totals,
+    UnitDay,
+    result_totals,
+)
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.names import OPERATOR
 from market_engine.market.order_results import forgone_surpluses
@@ -59,27 +68,12 @@ def summarise_day(
 
 
 def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Totals:
-    prices = [price for series in result.prices.energy.values() for price in series]
     return Totals(
+        **result_totals(result) | {"cost": result.cost or 0.0, "schedule_gap": result.schedule_gap or 0.0},
         status=result.status,
         hours=case.periods * case.period_h,
-        demand_mwh=math.fsum(result.demand_mw) * case.period_h,
-        shortage_mwh=math.fsum(result.shortage_mw) * case.period_h,
-        min_price_per_mwh=min(prices),
-        mean_price_per_mwh=math.fsum(prices) / len(prices),
-        max_price_per_mwh=max(prices),
-        cost=result.cost or 0.0,
-        demand_value=result.demand_value,
-        dual_value=result.dual_value,
-        uplift=result.uplift,
-        make_whole=result.make_whole,
-        network_shortfall=result.network_shortfall,
-        congestion_rent=result.congestion_rent,
         load_pays_cents=-sum(entry.amount_cents for entry in entries if _is_a_buyers(entry, result)),
         uplift_paid_cents=sum(entry.amount_cents for entry in entries if entry.kind == "uplift"),
-        price_gap=result.price_gap,
-        schedule_gap=result.schedule_gap or 0.0,
-        curve_error_per_mwh=result.curve_error_per_mwh,
         paradoxically_rejected=len(result.paradoxically_rejected),
         load_weighted_price_per_mwh=load_weighted_price(case, result),
     )

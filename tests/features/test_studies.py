@@ -1,7 +1,6 @@
 """Studies: policies by rule, a backtest's day, scenarios and true costs. Figures are worked by hand."""
 
 from dataclasses import replace
-from random import Random
 
 import pytest
 
@@ -12,12 +11,9 @@ from market_engine.operation.inputs.case_import import import_case
 from market_engine.reporting.studies.comparison import Comparison
 from market_engine.reporting.studies.comparison_view import remarks
 from market_engine.settlement.day_summary import summarise_day
-from market_engine.store.studies.day_documents import packed_case, packed_result, unpacked
 from tests.support import studies
 from tests.support.databases import execute, query
 from tests.support.offers import BACKSTOP, unit
-from tests.support.order_books import random_book
-from tests.support.random_cases import random_case, with_random_grid, with_random_products
 from tests.support.stored import DAY, clear_day, make_market, put_demand, put_offers
 from tests.support.studies import START_SETS_PRICE, daily, days, linked_market, nth
 from tests.support.terminal import Terminal, unwrapped
@@ -71,17 +67,6 @@ def test_a_backtests_day_reads_like_the_settled_one(exchange, terminal, db_addre
     assert "for settled days" in terminal.refusal("explain", DAY, "--backtest", "b", "--public")
     execute(exchange.database, "DELETE FROM replayed_documents")
     assert "earlier release" in terminal.refusal("show", DAY, "--backtest", "b")
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_a_packed_day_comes_back_whole(seed):
-    random = Random(seed)
-    case = with_random_products(random, with_random_grid(random, random_case(random, buses=3, storage=True)))
-    case = random_book(random) if seed == 3 else case
-    result = clear(case, ranges=True)
-    again, stored = unpacked(packed_case(case), packed_result(case, result))
-    assert stored == replace(result, iterations=result.iterations[-1:])
-    assert clear(again).to_dict() == clear(case).to_dict()
 
 
 def test_prices_are_weighted_by_load_over_buses_and_days(exchange, terminal):

@@ -1,4 +1,4 @@
-"""A version's rows as a `Result` again."""
+"""Reading a version's rows back as a `Result`."""
 
 import json
 from collections.abc import Sequence
@@ -21,6 +21,7 @@ from market_engine.market.result import (
     WeightedPlan,
 )
 from market_engine.market.series import Series
+from market_engine.store.day.other_fields import OtherFields
 from market_engine.store.day.reserve_rows import Reserves, prices_by_bus, read_reserves
 from market_engine.store.db.codec import SERIES
 from market_engine.store.db.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
@@ -42,7 +43,9 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
     constraints = _of(results.round_constraints, version_id, *BindingConstraint._fields)
     zones, requirements = _reserves(connection, version_id)
     product_prices = prices_by_bus(zones)
-    units = _units(connection, version_id, light, list(product_prices), owner)
+    proof = connection.execute(_of(results.version_proofs, version_id)).one_or_none()
+    other = OtherFields(proof.other_fields if proof else None)
+    units = _units(connection, version_id, light, list(product_prices), owner, other)
     return Result(
         **{name: getattr(head, name) for name in _COPIED},
         periods=len(rounds),
@@ -51,6 +54,7 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
             _bus_prices(connection, version_id, len(rounds)),
             tuple(row.reserve_price_per_mwh for row in rounds),
             product_prices,
+            **other.of(Prices),
         ),
         requirement_prices={each.name: each.price_per_mwh for each in sorted(requirements)},
         demand_mw=tuple(row.demand_mw for row in rounds),
@@ -58,10 +62,11 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
         price_ranges=None if ranges[0][0] is None else ranges,
         units=units,
         constraints=tuple(BindingConstraint(*row) for row in connection.execute(constraints)),
-        **_proof(connection, version_id, units, light),
+        **(_proof(proof, units, light) if proof else {}),
         imbalances=tuple(Imbalance(*row) for row in connection.execute(imbalances)),
-        lines={line: LineResult(*series) for line, series in flows.items()},
+        lines={line: LineResult(*series, **other.of(LineResult, line)) for line, series in flows.items()},
         warnings=tuple(json.loads(head.warnings)),
+        **other.of(Result),
     )
 
 
@@ -98,12 +103,7 @@ def _awards(
     }
 
 
-def _proof(
-    connection: Connection, version_id: int, units: dict[str, UnitResult], light: bool
-) -> dict[str, Any]:
-    row = connection.execute(_of(results.version_proofs, version_id)).one_or_none()
-    if row is None:
-        return {}
+def _proof(row: Row, units: dict[str, UnitResult], light: bool) -> dict[str, Any]:
     fields = {"endings": ENDINGS.loads(row.endings)}
     if row.bus_price_ranges is not None:
         fields["bus_price_ranges"] = PRICE_RANGES.loads(row.bus_price_ranges)
@@ -129,7 +129,12 @@ def _iterations(connection: Connection, version_id: int, light: bool) -> tuple[P
 
 
 def _units(
-    connection: Connection, version_id: int, light: bool, products: Sequence[str], owner: str | None
+    connection: Connection,
+    version_id: int,
+    light: bool,
+    products: Sequence[str],
+    owner: str | None,
+    other: OtherFields,
 ) -> dict[str, UnitResult]:
     awards = _awards(connection, version_id, products, owner) if products else {}
     columns = ("position", "is_on", "output_mw", "reserve_mw", "level_mwh")
@@ -139,13 +144,16 @@ def _units(
     )
     rows = connection.execute(query.join(results.uplift_payments))
     return {
-        row.unit: _unit(row, schedules[row.position], awards.get(row.position, {}), light) for row in rows
+        row.unit: _unit(row, schedules[row.position], awards.get(row.position, {}), light, other)
+        for row in rows
     }
 
 
-def _unit(row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series], light: bool) -> UnitResult:
+def _unit(
+    row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series], light: bool, other: OtherFields
+) -> UnitResult:
     on, output_mw, reserve_mw, level_mwh = series
-    schedule = Plan(on, output_mw, reserve_mw, row.cost, products_mw)
+    schedule = Plan(on, output_mw, reserve_mw, row.cost, products_mw, **other.of(Plan, row.unit))
     named = {"schedule": schedule, "best": PLAN.loads(row.best_plan) if row.best_plan else schedule}
     run = row.opening_state and getattr(STATE.loads(row.opening_state), "run", None)
     return UnitResult(
@@ -164,6 +172,7 @@ def _unit(row: Row, series: list[tuple[Any, ...]], products_mw: dict[str, Series
         ),
         level_mwh=None if level_mwh[0] is None else level_mwh,
         self_committed=bool(run and run.self_committed),
+        **other.of(UnitResult, row.unit),
     )
 
 

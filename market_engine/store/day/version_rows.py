@@ -1,4 +1,4 @@
-"""A result as the rows of each table, less their first column: the version's id."""
+"""A result as the rows of each table, without their first column: the version's id."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -10,11 +10,13 @@ from sqlalchemy import Table
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import closing_states, opening_states
 from market_engine.market.case import Case
+from market_engine.market.day_summary import result_totals
 from market_engine.market.order_results import order_results
 from market_engine.market.reserve_results import price_zones, requirement_results
 from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import Series, by_period
 from market_engine.store.day.flows import lines_to_store
+from market_engine.store.day.other_fields import other_fields_text
 from market_engine.store.day.reserve_rows import reserve_rows
 from market_engine.store.db.codec import SERIES, compact_json
 from market_engine.store.db.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
@@ -25,21 +27,7 @@ Rows = list[tuple[Any, ...]]
 
 def summary_values(result: Result) -> dict[str, Any]:
     """The figures in `day_versions` that follow from the result."""
-    prices = [price for series in result.prices.energy.values() for price in series]
-    period_h = result.period_minutes / 60
-    figures = {
-        name: getattr(result, name)
-        for name in (
-            *("cost", "demand_value", "dual_value", "price_gap", "schedule_gap", "curve_error_per_mwh"),
-            *("uplift", "make_whole", "congestion_rent", "network_shortfall"),
-        )
-    } | {
-        "demand_mwh": math.fsum(result.demand_mw) * period_h,
-        "shortage_mwh": math.fsum(result.shortage_mw) * period_h,
-        "min_price_per_mwh": min(prices),
-        "mean_price_per_mwh": math.fsum(prices) / len(prices),
-        "max_price_per_mwh": max(prices),
-    }
+    figures = result_totals(result)
     return {name: _real(value) for name, value in figures.items()} | {
         "rule": result.rule,
         "method": result.method,
@@ -75,6 +63,7 @@ def result_rows(
                 None if result.certificate is None else CERTIFICATE.dumps(result.certificate),
                 ENDINGS.dumps(result.endings),
                 None if result.bus_price_ranges is None else PRICE_RANGES.dumps(result.bus_price_ranges),
+                other_fields_text(result),
             )
         ],
         results.round_imbalances: [

@@ -50,11 +50,11 @@ def codec_of(hint: Any) -> Codec:
     if origin is Mapping:
         return _by_name(codec_of(args[1]))
     if origin is tuple:
-        return _row(tuple, args)
+        return _row(lambda *values: values, args)
     if issubclass(hint, Offer):
         return Codec(_offer_data, _offer_of)
     if hasattr(hint, "_make") and hint not in (BindingLine, Bounds):
-        return _row(hint._make, get_type_hints(hint).values())
+        return _row(hint, get_type_hints(hint).values())
     return record(hint)
 
 
@@ -119,11 +119,14 @@ def _by_name(item: Codec) -> Codec:
     )
 
 
-def _row(build: Callable[[Any], Any], hints: Any) -> Codec:
+def _row(build: Callable[..., Any], hints: Any) -> Codec:
+    """A tuple as a list. An older list may lack a named tuple's last fields, which take their defaults."""
     items = list(map(codec_of, hints))
     return Codec(
         lambda values: [item.encode(value) for item, value in zip(items, values, strict=True)],
-        lambda data: build(item.decode(value) for item, value in zip(items, data, strict=True)),
+        lambda data: build(
+            *[item.decode(value) for item, value in zip(items[: len(data)], data, strict=True)]
+        ),
     )
 
 

@@ -24,9 +24,9 @@ CASE_TERMS = record(Case, without=("offers", "lines", "responders", "look_ahead"
 
 IMPORTED_TERMS = record(
     Case,
-    only=(
-        *("reserve_mw", "reserve_penalty_per_mwh", "products", "requirements"),
-        *("penalties_are_costs", "sheds_only_load", "contingencies"),
+    without=(
+        *("periods", "period_minutes", "offers", "loads", "consumers", "responders", "lines", "look_ahead"),
+        *("price_cap", "price_floor", "pricing", "schedule", "available_mw", "servable_mw"),
     ),
 )
-"""What an imported case sets for its day, and no market setting can say."""
+"""What an imported case sets for its day: every field that the market's inputs and settings do not give."""

@@ -1,4 +1,4 @@
-"""A whole case or result as compressed JSON, for a backtest's days, which no view reads in this detail."""
+"""A backtest's case and result as compressed JSON. The codec finds their fields, so none is listed here."""
 
 import json
 import zlib
@@ -25,14 +25,15 @@ from market_engine.store.db.documents import (
 
 _OFFERS = codec_of(Sequence[Offer])
 _RESULT = record(Result, without=("units", "certificate"))
-_UNIT_FIGURES = record(UnitResult, without=("schedule", "best", "mix", "net_mw"))
+_UNIT_FIGURES = record(UnitResult, without=("schedule", "best", "mix"))
 
 
 def _unit_data(unit: UnitResult) -> list[Any]:
     """Most of a unit's plans are equal, so each is written once."""
     plans = [unit.schedule]
     for plan in (unit.best, *(plan for _, plan in unit.mix)):
-        plans += [plan] * (plan not in plans)
+        if plan not in plans:
+            plans.append(plan)
     mix = [[float(weight), plans.index(plan)] for weight, plan in unit.mix]
     return [_UNIT_FIGURES.encode(unit), list(map(PLAN.encode, plans)), plans.index(unit.best), mix]
 
@@ -57,7 +58,7 @@ def packed_result(case: Case, result: Result) -> bytes:
 
 
 def unpacked(case_data: bytes, result_data: bytes) -> tuple[Case, Result]:
-    """Rules share a case, so it gets its rule from the result."""
+    """The case and the result. Rules share one packed case, so its rule is taken from the result."""
     case, data = _case_of(_unpacked(case_data)), _unpacked(result_data)
     units = {name: _unit_of(unit) for name, unit in data.pop("units").items()}
     if certificate := data.pop("certificate"):

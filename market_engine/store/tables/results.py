@@ -119,7 +119,8 @@ round_constraints = _of_a_version(
     _belongs_to("hourly_rounds", "period"),
 )
 
-# The certificate's mix is in `unit_results`. A version from before there were certificates has no row here.
+# The parts of a result that are JSON: see also `store.day.other_fields`. The certificate's mix is in
+# `unit_results`. A version stored in format 0004 or earlier has no row here.
 version_proofs = Table(
     "version_proofs",
     metadata,
@@ -127,6 +128,7 @@ version_proofs = Table(
     Column("certificate", Text),
     required("endings", Text),
     Column("bus_price_ranges", Text),
+    Column("other_fields", Text),
 )
 
 # Only for a version that looked ahead: the longer case over which it was scheduled.

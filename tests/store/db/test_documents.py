@@ -18,8 +18,9 @@ from market_engine.market.kinds import (
 )
 from market_engine.market.kinds.thermal_runs import Run
 from market_engine.market.network import Line
-from market_engine.market.result import Plan
+from market_engine.market.result import BindingConstraint, Plan
 from market_engine.market.settings import DemandResponse, MarketSettings
+from market_engine.store.db.codec import codec_of
 from market_engine.store.db.documents import CASE_TERMS, LINES, OFFER, PLAN, SETTINGS
 
 RUNNING = UnitState(True, 2.0, 90.0, run=Run(paid_h=3.0, terms=ThermalUnit("", (Step(90.0, 5.0),))))
@@ -72,3 +73,9 @@ def test_the_terms_are_all_of_a_case_but_its_offers_and_lines():
 
 def test_a_field_that_an_older_document_lacks_takes_its_default():
     assert SETTINGS.loads('{"name": "old", "pricing": {"rule": "ip"}}').pricing.tolerance == 1e-6
+
+
+def test_a_field_that_an_older_tuple_lacks_takes_its_default():
+    stored = '["l", null, 1, 5.0, 40.0]'
+
+    assert codec_of(BindingConstraint).loads(stored) == BindingConstraint("l", None, 1, 5.0, 40.0, None)
