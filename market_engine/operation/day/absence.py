@@ -14,7 +14,7 @@ from market_engine.market.values import name_problems
 from market_engine.store.day.days import find_day
 from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.versions import StoredDay
-from market_engine.store.inputs.bids import Word, words_on_unit
+from market_engine.store.inputs.bids import BidAction, bid_history
 
 
 class Absence(NamedTuple):
@@ -40,23 +40,23 @@ def why_absent(
     """
     if any(name_problems(SimpleNamespace(unit=unit), "unit")):
         return None
-    words = [w for w in words_on_unit(connection, market.id, unit) if participant in (None, w.participant)]
-    if not words:
+    actions = [a for a in bid_history(connection, market.id, unit) if participant in (None, a.participant)]
+    if not actions:
         return None
     found = find_day(connection, market.id, day)
     frozen_by = found.frozen_by_event_id if found else None
 
-    def counts(word: Word) -> bool:
-        in_time = word.amends or word.event_id <= (frozen_by or word.event_id)
-        return in_time and (stored is None or word.event_id <= stored.inputs_event_id)
+    def counts(action: BidAction) -> bool:
+        in_time = action.amends or action.event_id <= (frozen_by or action.event_id)
+        return in_time and (stored is None or action.event_id <= stored.inputs_event_id)
 
-    def when(word: Word) -> str:
-        local = word.at.astimezone(time_zone(market.settings.timezone))
+    def when(action: BidAction) -> str:
+        local = action.at.astimezone(time_zone(market.settings.timezone))
         return f"on {local:%Y-%m-%d at %H:%M} ({market.settings.timezone})"
 
-    covering = [w for w in words if (w.span.first_day or day) <= day <= (w.span.last_day or day)]
-    last = next((word for word in reversed(covering) if counts(word)), None)
-    late = next((word for word in covering if word.is_offer and not counts(word)), None)
+    covering = [a for a in actions if (a.span.first_day or day) <= day <= (a.span.last_day or day)]
+    last = next((action for action in reversed(covering) if counts(action)), None)
+    late = next((action for action in covering if action.is_offer and not counts(action)), None)
     too_late = f"An offer came {when(late)}, too late for this day." if late else ""
     if last and not last.is_offer:
         text = f"{unit} was withdrawn {when(last)} by {last.actor}, {_span_text(last.span)}. {too_late}"
@@ -70,7 +70,7 @@ def why_absent(
         return Absence("set aside", f"{told[0][0].upper()}{told[0][1:]}.")
     if late:
         return Absence("late", f"{unit} had no offer when {day} was closed. {too_late}", late.at)
-    offers = [word for word in words if word.is_offer] or words
+    offers = [action for action in actions if action.is_offer] or actions
     text = f"{unit} had no offer in this clearing of {day}. Its latest came {when(offers[-1])}"
     return Absence("not offered", f"{text}, {_span_text(offers[-1].span)}.")
 

@@ -11,7 +11,7 @@ from market_engine.store.tables.access import participants, sessions, tokens
 
 
 class Token(NamedTuple):
-    """`number` counts the participant's own tokens."""
+    """A participant's access token, without its secret. `number` counts that participant's tokens."""
 
     id: int
     participant_id: int
@@ -32,12 +32,12 @@ _BY_SESSION = _LIVE.join(sessions).where(_s.sha256 == bindparam("sha256"), _s.ex
 
 
 def list_participants(connection: Connection, market_id: int) -> list[str]:
-    """With the operator."""
+    """The names of the market's participants, the operator included."""
     return sorted({*connection.scalars(select(_p.name).where(_p.market_id == market_id)), OPERATOR})
 
 
 def enrol(connection: Connection, market_id: int, names: Iterable[str]) -> None:
-    """Those that are known already stay as they are."""
+    """Add those of the names that are not participants yet."""
     new = set(names)
     known = select(_p.name).where(_p.market_id == market_id)
     new.difference_update(connection.scalars(known.where(_p.name.in_(new)) if len(new) < 100 else known))
@@ -46,7 +46,7 @@ def enrol(connection: Connection, market_id: int, names: Iterable[str]) -> None:
 
 
 def add_token(connection: Connection, market_id: int, participant: str, sha256: str, now: datetime) -> int:
-    """Gives its number."""
+    """Store a token's hash, and return the token's number."""
     enrol(connection, market_id, [participant])
     owner_id = connection.scalar(select(_p.id).filter_by(market_id=market_id, name=participant))
     number = (connection.scalar(select(func.max(_t.number)).where(_t.participant_id == owner_id)) or 0) + 1
@@ -56,7 +56,7 @@ def add_token(connection: Connection, market_id: int, participant: str, sha256: 
 
 
 def list_tokens(connection: Connection, market_id: int) -> list[Token]:
-    """Revoked ones too, oldest first."""
+    """The market's tokens, revoked ones included, oldest first."""
     return [Token(*row) for row in connection.execute(_TOKENS.order_by(_t.id), {"market_id": market_id})]
 
 
@@ -78,11 +78,11 @@ def add_session(connection: Connection, token_id: int, sha256: str, expires_at: 
 
 
 def token_of_session(connection: Connection, market_id: int, sha256: str, now: datetime) -> Token | None:
-    """A session ends with the token that began it."""
+    """The token that began a session, unless the session has expired or the token is revoked."""
     row = connection.execute(_BY_SESSION, {"market_id": market_id, "sha256": sha256, "now": now}).first()
     return None if row is None else Token(*row)
 
 
 def delete_sessions(connection: Connection, now: datetime, sha256: str = "") -> None:
-    """That one, and all that have expired."""
+    """Delete the session with that hash, and all that have expired."""
     connection.execute(sessions.delete().where((_s.sha256 == sha256) | (_s.expires_at <= now)))

@@ -16,11 +16,11 @@ from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources, events
 
 _PARTICIPANT_DAYS_A_QUERY = 10_000
-"""It bounds the memory that a long span takes."""
+"""This bounds the memory that a long span takes."""
 _NEWEST = 2**62
 
 
-class _Word(NamedTuple):
+class _StoredBid(NamedTuple):
     """A row of `bids`. `offer` is still text if it is stored, and `None` if it holds no position."""
 
     id: int
@@ -47,15 +47,17 @@ def positions(
     first, last = span.first_day or date.min, span.last_day or date.max
     offered, names = defaultdict(list), list(participants)
     for offer in new:
-        offered[offer.participant].append(_Word(_NEWEST, offer.name, span, offer))
+        offered[offer.participant].append(_StoredBid(_NEWEST, offer.name, span, offer))
     step = max(_PARTICIPANT_DAYS_A_QUERY // ((last - first).days + 1), 50)
     for start in range(0, len(names), step):
         some = names[start : start + step]
-        words = _words(connection, market_id, some, first, last, entered_only)
+        own_bids = _stored_bids(connection, market_id, some, first, last, entered_only)
         demand = _demand(connection, market_id, some, first, last, entered_only)
         for name in some:
             loads = demand[name]
-            for day, position in _of_offers(words[name] + offered[name], {first, *days, *loads}, first, last):
+            for day, position in _of_offers(
+                own_bids[name] + offered[name], {first, *days, *loads}, first, last
+            ):
                 yield name, day, position.add(loads[day]) if day in loads else position
 
 
@@ -67,43 +69,43 @@ def has_demand(connection: Connection, source_id: int, first: date, last: date) 
 
 
 def _of_offers(
-    words: list[_Word], days: set[date], first: date, last: date
+    own_bids: list[_StoredBid], days: set[date], first: date, last: date
 ) -> Iterator[tuple[date, Position]]:
-    """As in `bids_for_day`, a name's last word on a day counts."""
-    beginning, for_the_day = defaultdict(list), defaultdict[date, dict[str, _Word]](dict)
-    for word in words:
-        if word.span.last_day:
-            for_the_day[word.span.last_day][word.name] = word
+    """The position on each day on which it may change. As in `bids_for_day`, a name's last bid counts."""
+    beginning, for_the_day = defaultdict(list), defaultdict[date, dict[str, _StoredBid]](dict)
+    for bid in own_bids:
+        if bid.span.last_day:
+            for_the_day[bid.span.last_day][bid.name] = bid
         else:
-            beginning[max(word.span.first_day or first, first)].append(word)
+            beginning[max(bid.span.first_day or first, first)].append(bid)
     standing, usual = dict[str, tuple[int, Position]](), Position()
     for day in sorted({*days, *beginning, *for_the_day, *(d + ONE_DAY for d in for_the_day if d < last)}):
-        for word in beginning[day]:
-            old_id, old = standing.get(word.name, (0, Position()))
-            if word.id > old_id:
-                standing[word.name] = word.id, Position(_offers([word]))
-                usual.add(old, -1).add(standing[word.name][1])
-        own = [word for name, word in for_the_day[day].items() if word.id > standing.get(name, (0,))[0]]
+        for bid in beginning[day]:
+            old_id, old = standing.get(bid.name, (0, Position()))
+            if bid.id > old_id:
+                standing[bid.name] = bid.id, Position(_offers([bid]))
+                usual.add(old, -1).add(standing[bid.name][1])
+        own = [bid for name, bid in for_the_day[day].items() if bid.id > standing.get(name, (0,))[0]]
         position = Position(_offers(own)).add(usual)
-        for word in own:
-            if word.name in standing:
-                position.add(standing[word.name][1], -1)
+        for bid in own:
+            if bid.name in standing:
+                position.add(standing[bid.name][1], -1)
         yield day, position
 
 
-def _offers(words: Sequence[_Word]) -> Iterator[Offer]:
-    return (OFFER.loads(w.offer) if isinstance(w.offer, str) else w.offer for w in words if w.offer)
+def _offers(own_bids: Sequence[_StoredBid]) -> Iterator[Offer]:
+    return (OFFER.loads(b.offer) if isinstance(b.offer, str) else b.offer for b in own_bids if b.offer)
 
 
-def _words(
+def _stored_bids(
     connection: Connection,
     market_id: int,
     participants: Collection[str],
     first: date,
     last: date,
     entered_only: bool,
-) -> defaultdict[str, list[_Word]]:
-    """By participant, oldest first: the last word on each name for each span."""
+) -> defaultdict[str, list[_StoredBid]]:
+    """By participant, oldest first: the last bid of each name for each span."""
     b = bids.c
     latest = select(func.max(b.id)).where(
         b.market_id == market_id,
@@ -113,11 +115,11 @@ def _words(
     latest = latest.group_by(b.participant, b.unit, b.first_day, b.last_day)
     text = case((b.is_order | b.offer.startswith(f'{{"{DemandBid.kind}"'), b.offer))
     query = select(b.participant, b.id, b.unit, b.first_day, b.last_day, text).where(b.id.in_(latest))
-    words = defaultdict(list)
+    own_bids = defaultdict(list)
     for participant, bid_id, name, first_day, last_day, offer in connection.execute(query.order_by(b.id)):
         if (first_day or first) <= last:
-            words[participant].append(_Word(bid_id, name, Span(first_day, last_day), offer))
-    return words
+            own_bids[participant].append(_StoredBid(bid_id, name, Span(first_day, last_day), offer))
+    return own_bids
 
 
 def _demand(
@@ -128,7 +130,7 @@ def _demand(
     last: date,
     entered_only: bool,
 ) -> defaultdict[str, dict[date, Position]]:
-    """By participant and day."""
+    """The positions that demand records give, by participant and day."""
     s, r = demand_sources.c, demand_records.c
     query = select(s.participant, r.day, r.period, func.sum(r.demand_mw)).join_from(
         demand_sources, demand_records

@@ -15,7 +15,10 @@ ACCEPTED, LATE = "accepted", "late"
 
 
 class StoredReceipt(NamedTuple):
-    """`number` counts the participant's own, so it says nothing of others. A dry run's has none."""
+    """The receipt for a submission. A dry run's has no `number`.
+
+    Each participant's are numbered apart, so that a number says nothing about what others sent.
+    """
 
     number: int | None
     kind: str
@@ -34,7 +37,7 @@ _r = receipts.c
 def add_receipt(
     connection: Connection, participant_id: int, event_id: int | None, receipt: StoredReceipt
 ) -> StoredReceipt:
-    """Gives it with its number."""
+    """Store a receipt, and return it with its number."""
     last = connection.scalar(select(func.max(_r.number)).where(_r.participant_id == participant_id))
     receipt = receipt._replace(number=(last or 0) + 1)
     links = {"participant_id": participant_id, "event_id": event_id}
@@ -58,7 +61,7 @@ def receipt_details(connection: Connection, participant_id: int, key: str) -> di
 def list_receipts(
     connection: Connection, participant_id: int, most: int, before: int | None = None
 ) -> list[StoredReceipt]:
-    """Newest first, from the number under `before`."""
+    """A participant's receipts with numbers below `before`, newest first."""
     return _newest(connection, participant_id, most, *([] if before is None else [_r.number < before]))
 
 

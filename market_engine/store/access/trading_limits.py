@@ -16,7 +16,11 @@ DEFAULT_MULTIPLE = 2
 
 
 class TradingLimits(NamedTuple):
-    """A `max_` is what the operator stated, if anything. An `entered_` is the most that it has entered."""
+    """How much a participant's tokens may buy and sell in one period.
+
+    A `max_` is a limit that the operator stated. An `entered_` is the most that the operator has itself
+    entered for the participant, from which the default follows.
+    """
 
     max_buy_mw: float | None = None
     max_sell_mw: float | None = None
@@ -24,7 +28,7 @@ class TradingLimits(NamedTuple):
     entered_sell_mw: float = 0.0
 
     def limit_mw(self, side: str) -> float:
-        """The one in force."""
+        """The limit in force for "buy" or "sell"."""
         stated_mw: float | None = getattr(self, f"max_{side}_mw")
         return DEFAULT_MULTIPLE * getattr(self, f"entered_{side}_mw") if stated_mw is None else stated_mw
 
@@ -40,7 +44,7 @@ _p, _u = participants.c, entered_units.c
 def load_limits(
     connection: Connection, market_id: int, participant: str | None = None
 ) -> dict[str, TradingLimits]:
-    """By participant: of that one, or of all."""
+    """The limits of one participant, or of all, by name."""
     query = select(_p.name, *(_p[name] for name in TradingLimits._fields)).where(_p.market_id == market_id)
     rows = connection.execute(query if participant is None else query.where(_p.name == participant))
     return {row.name: TradingLimits(*row[1:]) for row in rows}
@@ -68,7 +72,7 @@ def enter_positions(
 def load_entered_units(
     connection: Connection, market_id: int, participant: str | None = None
 ) -> dict[tuple[str, str], EnteredUnit]:
-    """By participant and unit."""
+    """The units that the operator has entered, by participant and name."""
     query = select(_u.participant, _u.unit, _u.bus, *(_u[name] for name in UnitSize._fields))
     query = query.where(_u.market_id == market_id)
     rows = connection.execute(query if participant is None else query.where(_u.participant == participant))

@@ -5,10 +5,9 @@ from datetime import date
 
 from sqlalchemy import Connection, select
 
-from market_engine.store.day.days import within
-from market_engine.store.day.flags import CURRENT_VERSIONS
+from market_engine.store.day.days import CURRENT_VERSIONS, within
 from market_engine.store.tables.inputs import market_days
-from market_engine.store.tables.units import version_approvals
+from market_engine.store.tables.results import version_approvals
 
 _d, _a = market_days.c, version_approvals.c
 

@@ -31,7 +31,7 @@ _l = table("posted_lines", *map(column, ("market", "in_force", *PostedLine._fiel
 def lines_in_force(
     connection: Connection, market: str, participant: str, first: date | None, last: date | None
 ) -> Iterator[PostedLine]:
-    """They add up to the participant's entries on those days, corrections included."""
+    """A participant's charge lines. They add up to its entries on those days, corrections included."""
     days = _l.day.between(str(first or date.min), str(last or date.max))
     return _lines(connection, _l.market == market, _l.participant == participant, _l.in_force == 1, days)
 
@@ -39,7 +39,7 @@ def lines_in_force(
 def lines_of_postings(
     connection: Connection, market: str, participant: str, signs: Mapping[tuple[date, int], int]
 ) -> Iterator[PostedLine]:
-    """Those of each day and posting in `signs`, turned round where its sign is −1."""
+    """The charge lines of each day and posting in `signs`, negated where the sign is −1."""
     for line in _lines(connection, *_of_days(market, participant, {day for day, _ in signs})):
         if (sign := signs.get((line.day, line.posting))) == 1:
             yield line
@@ -89,7 +89,7 @@ def reserve_totals(
 
 
 def line_totals(connection: Connection, market: str, day: date) -> dict[tuple[int, str, Any, str], float]:
-    """By posting, participant, unit and kind."""
+    """The sum of a day's charge lines, by posting, participant, unit and kind."""
     entry = (_l.posting, _l.participant, _l.unit, _l.kind)
     query = select(*entry, func.sum(_l.amount)).where(_l.market == market, _l.day == str(day))
     return {row[:4]: row[4] for row in connection.execute(query.group_by(*entry))}
@@ -100,7 +100,7 @@ def _of_days(market: str, participant: str, days: Collection[date]) -> list[Colu
 
 
 def _lines(connection: Connection, *conditions: ColumnElement[bool]) -> Iterator[PostedLine]:
-    """A day is in memory at a time. It is sorted here, since the two databases order text differently."""
+    """Lines, read one day at a time. They are sorted here, since the two databases order text differently."""
     query = select(*(_l[name] for name in PostedLine._fields)).where(*conditions).order_by(_l.day)
     with connection.execute(query.execution_options(yield_per=_ROWS_AT_ONCE)) as rows:
         for text, of_day in groupby(rows, attrgetter("day")):

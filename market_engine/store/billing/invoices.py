@@ -97,7 +97,7 @@ def add_run(
 def list_invoices(
     connection: Connection, market_id: int, *, participant: str | None = None, number: int | None = None
 ) -> list[Invoice]:
-    """In the order of their numbers."""
+    """Issued invoices, in the order of their numbers."""
     chosen: Mapping[Any, Any] = {_i.market_id: market_id, _i.participant: participant, _i.number: number}
     query = (
         select(_i.number, _i.participant, _i.amount_cents, _i.digest, _i.run_id)

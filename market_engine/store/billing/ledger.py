@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, Select, Table, case, func, select, union_all
 
 from market_engine.market.ledger import ChargeLine, LedgerEntry, Meter, Posting
-from market_engine.store.day.days import MarketDay, within
+from market_engine.store.day.days import MarketDay, current_version_id, within
 from market_engine.store.day.digests import fingerprint
-from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.bulk import insert_rows, plain_float
 from market_engine.store.db.codec import SERIES
 from market_engine.store.tables import ledger
 from market_engine.store.tables.inputs import market_days
@@ -20,7 +20,10 @@ DAY_AHEAD, IMBALANCE, ADJUSTMENT = "day_ahead", "imbalance", "adjustment"
 
 
 class StoredPosting(NamedTuple):
-    """`number` counts a day's postings from 1. An imbalance posting used the readings as of its event."""
+    """A posting without its entries. `number` counts a day's postings from 1.
+
+    An imbalance posting used the readings as they stood after `readings_event_id`.
+    """
 
     id: int
     day: date
@@ -35,8 +38,11 @@ class StoredPosting(NamedTuple):
 
 
 class PostedEntry(NamedTuple):
-    """A reversal belongs to the posting that made it. It names the one that it undoes, and that one's
-    version if the day has had a new version since."""
+    """A ledger entry, with its day and posting.
+
+    A reversal belongs to the posting that made it. `reverses_posting` is the one that it undoes, and
+    `reverses_version` that one's version, if the day has had a new version since.
+    """
 
     day: date
     version: int | None
@@ -64,7 +70,7 @@ def list_postings(connection: Connection, market_id: int, day: date) -> list[Sto
 
 
 def postings_where(connection: Connection, *conditions: ColumnElement[bool]) -> list[StoredPosting]:
-    """By day, and then in order."""
+    """The postings that meet these conditions, by day and number."""
     query = (
         select(_p.id, _d.day, _p.number, _p.kind, _v.version, _p.reverses, _p.readings_event_id)
         .add_columns(_p.posted_at, _p.reason, _p.digest)
@@ -103,7 +109,7 @@ def entries_of(connection: Connection, posting: StoredPosting) -> list[PostedEnt
 def entries_where(
     connection: Connection, *conditions: ColumnElement[bool], participant: str | None = None
 ) -> list[PostedEntry]:
-    """`conditions` are on days and postings."""
+    """The entries of the days and postings that meet these conditions."""
 
     def part(table: Table, belongs: ColumnElement[bool], reverses_posting: ColumnElement[Any]) -> Select:
         e = table.c
@@ -144,7 +150,7 @@ def add_posting(
     )
     values = {name: value for name, value in head._asdict().items() if name in _p and name != "id"} | {
         "day_id": day.id,
-        "version_id": select(_v.id).where(_v.day_id == day.id, _v.version == day.version).scalar_subquery(),
+        "version_id": current_version_id(day),
         "digest": None if kind == DAY_AHEAD else _digest(head, entries),
     }
     posting_id = connection.execute(ledger.postings.insert().values(values).returning(_p.id)).scalar_one()
@@ -161,7 +167,7 @@ def add_posting(
 
 
 def load_posting(connection: Connection, stored: StoredPosting) -> Posting:
-    """As it was given to `add_posting`: without its reversals."""
+    """A posting as it was given to `add_posting`, so without its reversals."""
 
     def rows(table: Table) -> Sequence[Any]:
         query = select(table).where(table.c.posting_id == stored.id).order_by(*table.primary_key.columns)
@@ -176,14 +182,14 @@ def load_posting(connection: Connection, stored: StoredPosting) -> Posting:
 
 
 def is_as_posted(stored: StoredPosting, entries: Sequence[PostedEntry]) -> bool:
-    """For any but a day-ahead posting, which its version's digests cover."""
+    """Whether a posting still matches its digest. A day-ahead posting has none: its version's cover it."""
     return stored.digest == _digest(
         stored, [(*e.entry, e.reverses_version, e.reverses_posting) for e in entries]
     )
 
 
 def uplift_paid_cents(version_id: ColumnElement[int] | int) -> ColumnElement[int]:
-    """What a version pays, less what its last imbalance posting took back."""
+    """The uplift that a version pays, less what its last imbalance posting took back."""
     u, e = uplift_payments.c, ledger.posting_entries.c
     own, of_day = day_versions.alias(), ledger.postings.alias()
     paid = select(func.coalesce(func.sum(u.paid_cents), 0)).where(u.version_id == version_id)
@@ -202,7 +208,7 @@ def uplift_paid(connection: Connection, version_id: int) -> float:
 
 
 def forfeited_units(connection: Connection, version_id: int) -> list[str]:
-    """Those that lost their uplift in the version's last imbalance posting."""
+    """The units that lost their uplift in the version's last imbalance posting."""
     last = last_of_kind(postings_where(connection, _v.id == version_id), IMBALANCE)
     entries = entries_of(connection, last) if last else []
     return [e.unit for e in entries if e.unit and e.kind == "uplift" and e.reverses_posting is None]
@@ -225,6 +231,5 @@ def _digest(head: StoredPosting, entries: Sequence[Sequence[Any]]) -> str:
 
 
 def _plain(line: ChargeLine) -> tuple[Any, ...]:
-    """With Python's own numbers, since SQLite would store one of numpy's as bytes."""
-    mwh, price = (None if value is None else float(value) + 0.0 for value in (line.mwh, line.price_per_mwh))
-    return *line[:4], float(line.amount) + 0.0, line.period and int(line.period), line.bus, mwh, price
+    amount, mwh, price = map(plain_float, (line.amount, line.mwh, line.price_per_mwh))
+    return *line[:4], amount, line.period and int(line.period), line.bus, mwh, price

@@ -6,10 +6,10 @@ from datetime import date
 from sqlalchemy import Connection, func, select
 
 from market_engine.market.kinds import Offer
-from market_engine.store.day.days import MarketDay
+from market_engine.store.day.days import MarketDay, current_version_id
 from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources
-from market_engine.store.tables.results import day_versions, round_prices
+from market_engine.store.tables.results import round_prices
 
 
 def latest_offers(connection: Connection, market_id: int, unit: str, most: int) -> Iterator[Offer]:
@@ -32,7 +32,6 @@ def peak_demand_mw(
 
 
 def day_ahead_prices(connection: Connection, day: MarketDay) -> list[float]:
-    """Of every bus and period of the day's current version."""
-    r, v = round_prices.c, day_versions.c
-    query = select(r.price_per_mwh).join(day_versions, v.id == r.version_id)
-    return list(connection.scalars(query.where(v.day_id == day.id, v.version == day.version)))
+    """The price at every bus in every period, in the day's current version."""
+    r = round_prices.c
+    return list(connection.scalars(select(r.price_per_mwh).where(r.version_id == current_version_id(day))))

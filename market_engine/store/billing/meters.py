@@ -6,26 +6,26 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, func, or_, select
+from sqlalchemy import Connection, Table, bindparam, or_, select
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.ledger import ImbalancePrices, Meter, Readings
 from market_engine.market.result import BUYER_KINDS
 from market_engine.store.billing.ledger import IMBALANCE
-from market_engine.store.day.days import MarketDay
+from market_engine.store.billing.magnitudes import latest_offers
+from market_engine.store.day.days import MarketDay, current_version_id
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import compact_json
-from market_engine.store.db.documents import OFFER
-from market_engine.store.tables.inputs import bids, market_days
+from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.ledger import postings
 from market_engine.store.tables.meters import imbalance_price_series, meter_series, metered_days
-from market_engine.store.tables.results import day_versions, round_prices, unit_results
+from market_engine.store.tables.results import round_prices, unit_results
 
 Values = Sequence[float | None]
 
 
 class SeriesTable(NamedTuple):
-    """`subject` names the columns that say what a series is of."""
+    """A table of daily series. `subject` names the columns that identify a series: its meter, or its bus."""
 
     table: Table
     subject: tuple[str, ...]
@@ -42,7 +42,7 @@ class StoredSeries(NamedTuple):
 
 
 class UnsettledDay(NamedTuple):
-    """Its readings or prices were last changed by `event_id`, and no posting has used them."""
+    """A day whose readings or prices no imbalance posting has used yet. `event_id` last changed them."""
 
     day: date
     version: int
@@ -58,7 +58,7 @@ def series_of_day(
     calendar: DayCalendar,
     as_of_event_id: int | None = None,
 ) -> list[StoredSeries]:
-    """Those in force, now or after that event. One that was cut to other periods has no values."""
+    """The series in force, now or after that event. One stored for other periods has no values."""
     c = kind.table.c
     query = select(c.id, c.starts_at, c.minutes, c.series, *(c[name] for name in kind.subject))
     query = query.where(c.market_id == market_id, c.day == calendar.day).order_by(c.id)
@@ -111,7 +111,7 @@ def replace_series(
     added: Iterable[tuple[tuple[Any, ...], Values]],
     reason: str | None,
 ) -> None:
-    """`added` holds a subject and its values for each new series."""
+    """Mark some series as replaced, and store those `added`: each a subject and its values."""
     table, day = kind.table, calendar.day
     if retired_ids:
         retire = table.update().where(table.c.id == bindparam("old")).values(replaced_by_event_id=event_id)
@@ -121,7 +121,7 @@ def replace_series(
         text = compact_json(values)
         digest = _digest(day, event_id, subject, *timing, text)
         rows.append((market_id, day, event_id, None, *subject, *timing, digest, text))
-    insert_rows(connection, table, rows, list(table.columns)[1:])
+    insert_rows(connection, table, rows)
     connection.execute(metered_days.delete().filter_by(market_id=market_id, day=day))
     connection.execute(metered_days.insert().values((market_id, day, event_id, reason)))
 
@@ -181,30 +181,26 @@ def days_with_imbalance_posted(connection: Connection, market_id: int, first: da
 
 def cleared_units(connection: Connection, day: MarketDay) -> dict[str, tuple[Meter, bool]]:
     """By unit of the day's current version: its meter, and whether it buys."""
-    u, v = unit_results.c, day_versions.c
-    query = select(u.participant, u.unit, u.bus, u.kind).join(day_versions)
-    rows = connection.execute(query.where(v.day_id == day.id, v.version == day.version))
+    u = unit_results.c
+    query = select(u.participant, u.unit, u.bus, u.kind).where(u.version_id == current_version_id(day))
+    rows = connection.execute(query)
     return {row.unit: (Meter(*row[:3]), row.kind in BUYER_KINDS) for row in rows}
 
 
 def priced_buses(connection: Connection, day: MarketDay) -> set[str]:
-    r, v = round_prices.c, day_versions.c
-    query = select(r.bus).join(day_versions, v.id == r.version_id).where(r.period == 1)
-    return set(connection.scalars(query.where(v.day_id == day.id, v.version == day.version)))
+    r = round_prices.c
+    query = select(r.bus).where(r.version_id == current_version_id(day), r.period == 1)
+    return set(connection.scalars(query))
 
 
 def offered_unit(connection: Connection, market_id: int, unit: str) -> tuple[Meter, bool] | None:
-    """The same for one unit, by its latest offer for any day."""
-    b = bids.c
-    latest = select(func.max(b.id)).where(b.market_id == market_id, b.unit == unit, b.offer.is_not(None))
-    if not (text := connection.execute(select(b.offer).where(b.id == latest.scalar_subquery())).scalar()):
-        return None
-    offer = OFFER.loads(text)
-    return Meter(offer.participant, offer.name, offer.bus), offer.kind in BUYER_KINDS
+    """A unit's meter and whether it buys, by its latest offer for any day."""
+    offer = next(latest_offers(connection, market_id, unit, 1), None)
+    return None if offer is None else (Meter(offer.participant, offer.name, offer.bus), offer.is_buyer)
 
 
 def period_lengths(connection: Connection, market_id: int) -> list[int]:
-    """In minutes: each that one of the market's days has."""
+    """The lengths of period, in minutes, that the market's days have."""
     d = market_days.c
     return list(connection.scalars(select(d.period_minutes).where(d.market_id == market_id).distinct()))
 

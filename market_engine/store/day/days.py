@@ -5,17 +5,26 @@ from dataclasses import dataclass, fields
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Executable, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, Executable, ScalarSelect, bindparam, func, select
 
 from market_engine.market.calendar import DayCalendar, each_day
 from market_engine.store.tables.inputs import market_days
+from market_engine.store.tables.results import day_versions
 
 FINISHED = ("settled", "skipped")
+
+IS_CURRENT = (day_versions.c.day_id == market_days.c.id) & (day_versions.c.version == market_days.c.version)
+CURRENT_VERSIONS = market_days.join(day_versions, IS_CURRENT)
+"""Each settled day, with its current version."""
 
 
 @dataclass(frozen=True)
 class MarketDay:
-    """`reason` says why it failed or was skipped. The two flags ask for a new version."""
+    """A day's calendar and state. `reason` says why it failed or was skipped.
+
+    `inputs_changed` and `opening_changed` mark a settled day that needs a new version.
+    `case_terms` are set only for a day of an imported case.
+    """
 
     id: int
     day: date
@@ -81,7 +90,7 @@ def days_between(
 
 
 def troubled_days(connection: Connection, market_id: int) -> list[MarketDay]:
-    """Those that have failed, or carry a flag."""
+    """The days that have failed, or need a new version."""
     query = _DAYS.where((_d.state == "failed") | _d.inputs_changed | _d.opening_changed).order_by(_d.day)
     return [MarketDay(*row) for row in connection.execute(query, {"market_id": market_id})]
 
@@ -113,12 +122,18 @@ def set_flag(connection: Connection, day_ids: Sequence[int], flag: str, raised: 
 
 
 def retry_at_once(connection: Connection, market_id: int) -> None:
-    """New inputs may be what a failed day was waiting for."""
+    """Let failed days be tried again now, since new inputs may be what they lacked."""
     waiting = (_d.market_id == market_id) & (_d.state == "failed")
     connection.execute(market_days.update().where(waiting).values(retry_at=None))
 
 
+def current_version_id(day: MarketDay) -> ScalarSelect[int]:
+    v = day_versions.c
+    return select(v.id).where(v.day_id == day.id, v.version == day.version).scalar_subquery()
+
+
 def within(first: date | None, last: date | None) -> list[ColumnElement[bool]]:
+    """Conditions that keep the market days of a range. Either end may be open."""
     return [*([_d.day >= first] if first else []), *([_d.day <= last] if last else [])]
 
 

@@ -1,4 +1,4 @@
-"""Fingerprints of what a version stored, by which a later change of even one digit is found."""
+"""Digests of a version's rows, by which `verify` finds any later change to them."""
 
 import hashlib
 import json
@@ -27,7 +27,7 @@ _INPUTS = {
 
 
 def fingerprint(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> Fingerprint:
-    """The rows must be in the order of their keys."""
+    """The digest of some rows, which must be in the order of their keys."""
     text = json.dumps(rows, separators=(",", ":"), default=_as_text)
     return {
         "columns": " ".join(columns),

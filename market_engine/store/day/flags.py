@@ -1,4 +1,4 @@
-"""The flags that days were published with."""
+"""The flags that days were published with, and the figures of earlier days that raise them."""
 
 from datetime import date
 
@@ -6,19 +6,17 @@ from sqlalchemy import Connection, func, or_, select
 
 from market_engine.market.flags import Flag
 from market_engine.market.result import BUYER_KINDS
-from market_engine.store.day.days import MarketDay, within
+from market_engine.store.day.days import CURRENT_VERSIONS, MarketDay, current_version_id, within
 from market_engine.store.tables.inputs import market_days
-from market_engine.store.tables.results import day_versions, settlements, unit_results
-from market_engine.store.tables.units import version_flags
+from market_engine.store.tables.results import day_versions, settlements, unit_results, version_flags
 
 _d, _v, _f = market_days.c, day_versions.c, version_flags.c
-CURRENT_VERSIONS = market_days.join(day_versions, (_v.day_id == _d.id) & (_v.version == _d.version))
 
 
 def flags_by_day(
     connection: Connection, market_id: int, first: date | None = None, last: date | None = None
 ) -> dict[date, list[Flag]]:
-    """Those of each day's current version, oldest first."""
+    """The flags of each day's current version, oldest day first."""
     query = select(_d.day, _f.flag, _f.unit, _f.message).select_from(CURRENT_VERSIONS.join(version_flags))
     query = query.where(_d.market_id == market_id, *within(first, last)).order_by(_d.day, _f.position)
     found: dict[date, list[Flag]] = {}
@@ -34,11 +32,7 @@ def flags_of_version(connection: Connection, version_id: int) -> list[Flag]:
 
 def units_cleared_on(connection: Connection, day: MarketDay, kinds: tuple[str, ...]) -> list[str]:
     u = unit_results.c
-    query = (
-        select(u.unit)
-        .select_from(CURRENT_VERSIONS.join(unit_results))
-        .where(_d.id == day.id, u.kind.in_(kinds))
-    )
+    query = select(u.unit).where(u.version_id == current_version_id(day), u.kind.in_(kinds))
     return list(connection.scalars(query.order_by(u.position)))
 
 

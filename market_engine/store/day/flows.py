@@ -1,4 +1,4 @@
-"""Which flows a day stores, and working out the others again from its schedule."""
+"""On a large grid a day stores only some lines' flows. The others are recomputed from its schedule."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ MOST_LINES_STORED_WHOLE = 1_000
 
 
 def lines_to_store(case: Case, result: Result) -> set[str]:
-    """On a large grid: the links, and the lines with a price or an overload in some period."""
+    """Every line of a small grid. Of a large one, the links, and lines with a price or an overload."""
     if len(case.lines) <= MOST_LINES_STORED_WHOLE:
         return set(result.lines)
     return {

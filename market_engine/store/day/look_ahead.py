@@ -26,7 +26,7 @@ def read_look_ahead(day: Case, text: str) -> Case:
 
 
 def _changes(own: Sequence[Any], longer: Sequence[Any], codec: Codec) -> dict[str, Any]:
-    """By name. The longer case has all of the day's."""
+    """By name, the offers or lines that are new or different in the longer case. It drops none."""
     by_name = {each.name: each for each in own}
     return {each.name: codec.encode(each) for each in longer if by_name.get(each.name) != each}
 

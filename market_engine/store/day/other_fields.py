@@ -38,7 +38,8 @@ def other_fields_text(result: Result) -> str | None:
     units = result.units.items()
     schedules = ((name, unit.schedule) for name, unit in units)
     document: dict[str, dict[str, Any]] = {}
-    for name, part in (("", result), ("", result.prices), *units, *schedules, *result.lines.items()):
+    parts: list[tuple[str, Any]] = [("", result), ("", result.prices), *units, *schedules]
+    for name, part in (*parts, *result.lines.items()):
         cls = part.__class__
         others = (field for field in fields(part) if field.name not in IN_COLUMNS[cls])
         if names := tuple(field.name for field in others if getattr(part, field.name) != _default(field)):

@@ -16,12 +16,19 @@ from market_engine.store.billing.ledger import DAY_AHEAD, add_posting
 from market_engine.store.day.days import MarketDay
 from market_engine.store.day.digests import fingerprint, input_fingerprints
 from market_engine.store.day.look_ahead import look_ahead_text
-from market_engine.store.day.version_rows import Rows, result_rows, summary_values
+from market_engine.store.day.reserve_rows import Rows
+from market_engine.store.day.version_rows import result_rows, summary_values
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import SERIES, compact_json
 from market_engine.store.db.documents import CASE_TERMS
-from market_engine.store.tables.results import day_versions, settlements, version_cases, version_look_aheads
-from market_engine.store.tables.units import version_flags, version_line_caps
+from market_engine.store.tables.results import (
+    day_versions,
+    settlements,
+    version_cases,
+    version_flags,
+    version_line_caps,
+    version_look_aheads,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +69,7 @@ def add_version(
     reason: str | None,
     flags: Sequence[Flag] = (),
 ) -> None:
-    """`day.version` is the number that the new version takes."""
+    """Store a cleared day as version `day.version`, with its posting and the digests of its rows."""
     inputs = settled.inputs
     head = summary_values(settled.result) | {
         "day_id": day.id,
@@ -96,6 +103,7 @@ def add_version(
 
 
 def _reversals(connection: Connection, day: MarketDay) -> Rows:
+    """Ledger entries that undo those of the version before."""
     if not day.version or day.version == 1:
         return []
     s, v = settlements.c, day_versions.c

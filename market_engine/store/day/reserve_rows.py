@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from market_engine.market.reserve_results import PriceZone, RequirementResult
 from market_engine.market.series import Series
+from market_engine.store.db.bulk import plain_float
 
 Rows: TypeAlias = list[tuple[Any, ...]]
 Reserves: TypeAlias = tuple[tuple[PriceZone, ...], tuple[RequirementResult, ...]]
@@ -41,7 +42,7 @@ def read_reserves(zone_rows: Rows, price_rows: Rows, requirement_rows: Rows) -> 
 
 
 def prices_by_bus(zones: Iterable[PriceZone]) -> dict[str, dict[str, Series]]:
-    """As `Prices.products`."""
+    """The price of each product at each bus, as in `Prices.products`."""
     prices: dict[str, dict[str, Series]] = {}
     for zone in zones:
         prices.setdefault(zone.product, {}).update(dict.fromkeys(zone.buses, zone.price_per_mwh))
@@ -49,9 +50,8 @@ def prices_by_bus(zones: Iterable[PriceZone]) -> dict[str, dict[str, Series]]:
 
 
 def _by_period(series: Sequence[Series]) -> Iterator[tuple[Any, ...]]:
-    """As either database gives the figures back: plain floats, and never minus zero."""
     for period, figures in enumerate(zip(*series, strict=True), 1):
-        yield period, *(float(figure) + 0.0 for figure in figures)
+        yield period, *map(plain_float, figures)
 
 
 def _columns(rows: Rows) -> Iterator[tuple[int, list[Any]]]:

@@ -1,4 +1,4 @@
-"""Days at a glance: one row each, with no schedule read."""
+"""Queries that give one row for each day, and read no schedule."""
 
 from datetime import date
 
@@ -6,7 +6,7 @@ from sqlalchemy import Connection, func, select
 
 from market_engine.market.day_summary import DayOverview
 from market_engine.store.billing.ledger import uplift_paid_cents
-from market_engine.store.day.days import within
+from market_engine.store.day.days import IS_CURRENT, within
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions, version_proofs
 
@@ -19,12 +19,12 @@ def list_days(
     *,
     newest: int | None = None,
 ) -> list[DayOverview]:
-    """Oldest first, each at its current version. `newest` keeps only so many."""
+    """The days of a range, oldest first, each at its current version. `newest` limits their number."""
     d, v = market_days.c, day_versions.c
     query = (
         select(*(d[name] if name in d else v[name] for name in DayOverview._fields[:-1]))
         .add_columns(uplift_paid_cents(v.id))
-        .select_from(market_days.outerjoin(day_versions, (v.day_id == d.id) & (v.version == d.version)))
+        .select_from(market_days.outerjoin(day_versions, IS_CURRENT))
         .where(d.market_id == market_id, *within(first, last))
         .order_by(d.day.desc())
         .limit(newest)
@@ -50,7 +50,7 @@ def price_proofs(connection: Connection, market_id: int, only: date | None) -> l
 
 
 def nearest_settled_days(connection: Connection, market_id: int, day: date) -> list[date]:
-    """Up to two on each side."""
+    """Up to two settled days on each side of `day`."""
     d = market_days.c
     settled = select(d.day).where(d.market_id == market_id, d.state == "settled").limit(2)
     before = connection.scalars(settled.where(d.day < day).order_by(d.day.desc()))

@@ -17,18 +17,17 @@ from market_engine.market.result import Plan, Result, UnitResult
 from market_engine.market.series import Series, by_period
 from market_engine.store.day.flows import lines_to_store
 from market_engine.store.day.other_fields import other_fields_text
-from market_engine.store.day.reserve_rows import reserve_rows
+from market_engine.store.day.reserve_rows import Rows, reserve_rows
+from market_engine.store.db.bulk import plain_float
 from market_engine.store.db.codec import SERIES, compact_json
 from market_engine.store.db.documents import CERTIFICATE, ENDINGS, PLAN, PRICE_RANGES, STATE
 from market_engine.store.tables import results
-
-Rows = list[tuple[Any, ...]]
 
 
 def summary_values(result: Result) -> dict[str, Any]:
     """The figures in `day_versions` that follow from the result."""
     figures = result_totals(result)
-    return {name: _real(value) for name, value in figures.items()} | {
+    return {name: plain_float(value) for name, value in figures.items()} | {
         "rule": result.rule,
         "method": result.method,
         "status": result.status,
@@ -44,18 +43,18 @@ def result_rows(
     bid_ids: Mapping[str, int],
     uplift_cents: Mapping[str, int],
 ) -> dict[Table, Rows]:
-    """In an order in which they can be inserted."""
+    """Each table's rows. A table comes after those that it refers to."""
     units = list(result.units.values())
     return {
         results.hourly_rounds: list(_rounds(calendar, result)),
         results.round_prices: [
             (bus, period, price)
             for bus in sorted(result.prices.energy)
-            for period, price in enumerate(_reals(result.prices.energy[bus]), 1)
+            for period, price in enumerate(_plain_floats(result.prices.energy[bus]), 1)
         ],
         results.round_flows: list(_flows(case, result)),
         results.round_constraints: [
-            (position, line, outage, int(period), *map(_real, figures))
+            (position, line, outage, int(period), *map(plain_float, figures))
             for position, (line, outage, period, *figures) in enumerate(result.constraints)
         ],
         results.version_proofs: [
@@ -67,14 +66,19 @@ def result_rows(
             )
         ],
         results.round_imbalances: [
-            (position, found.kind, int(found.period), found.place, _real(found.mw), found.cause)
+            (position, found.kind, int(found.period), found.place, plain_float(found.mw), found.cause)
             for position, found in enumerate(result.imbalances)
         ],
         results.price_iterations: list(_iterations(result)),
         results.unit_results: list(_units(case, result, bid_ids)),
         results.schedules: [row for position, unit in enumerate(units) for row in _schedule(position, unit)],
         results.uplift_payments: [
-            (position, _real(unit.lost_opportunity), _real(unit.make_whole), uplift_cents[unit.name])
+            (
+                position,
+                plain_float(unit.lost_opportunity),
+                plain_float(unit.make_whole),
+                uplift_cents[unit.name],
+            )
             for position, unit in enumerate(units)
         ],
         **({results.version_orders: orders} if (orders := _orders(case, result)) else {}),
@@ -94,7 +98,7 @@ def _product_rows(case: Case, result: Result) -> dict[Table, Rows]:
             (position, product, period, mw)
             for position, unit in enumerate(result.units.values())
             for product in sorted(unit.products_mw)
-            for period, mw in enumerate(_reals(unit.products_mw[product]), 1)
+            for period, mw in enumerate(_plain_floats(unit.products_mw[product]), 1)
         ]
     }
 
@@ -103,15 +107,17 @@ def _rounds(calendar: DayCalendar, result: Result) -> Iterator[tuple[Any, ...]]:
     for t, starts_at in enumerate(calendar.period_starts):
         low, high = result.price_ranges[t] if result.price_ranges else (None, None)
         figures = (result.demand_mw[t], result.prices.reserve[t], low, high)
-        yield t + 1, starts_at, calendar.period_minutes, *map(_real, figures)
+        yield t + 1, starts_at, calendar.period_minutes, *map(plain_float, figures)
 
 
 def _flows(case: Case, result: Result) -> Iterator[tuple[Any, ...]]:
     lines, stored = {line.name: line for line in case.lines}, lines_to_store(case, result)
     for position, name in enumerate(name for name in result.lines if name in stored):
         line, flows = lines[name], result.lines[name]
-        limits_mw = [None if math.isinf(mw) else _real(mw) for mw in by_period(line.limit_mw, case.periods)]
-        series = zip(limits_mw, _reals(flows.flow_mw), _reals(flows.price_per_mwh), strict=True)
+        limits_mw = [
+            None if math.isinf(mw) else plain_float(mw) for mw in by_period(line.limit_mw, case.periods)
+        ]
+        series = zip(limits_mw, _plain_floats(flows.flow_mw), _plain_floats(flows.price_per_mwh), strict=True)
         for period, figures in enumerate(series, 1):
             yield position, period, name, line.from_bus, line.to_bus, *figures
 
@@ -119,7 +125,7 @@ def _flows(case: Case, result: Result) -> Iterator[tuple[Any, ...]]:
 def _iterations(result: Result) -> Iterator[tuple[Any, ...]]:
     for position, step in enumerate(result.iterations):
         series = map(SERIES.dumps, (step.price_per_mwh, step.supply_mw, step.demand_mw))
-        yield position, int(step.number), _real(step.dual_value), _real(step.bound), *series
+        yield position, int(step.number), plain_float(step.dual_value), plain_float(step.bound), *series
 
 
 def _units(case: Case, result: Result, bid_ids: Mapping[str, int]) -> Iterator[tuple[Any, ...]]:
@@ -128,7 +134,7 @@ def _units(case: Case, result: Result, bid_ids: Mapping[str, int]) -> Iterator[t
         yield (
             *(position, name, unit.participant, unit.kind, unit.bus, bid_ids.get(name)),
             *(STATE.dumps(states[name]) if name in states else None for states in (opening, closing)),
-            *map(_real, (unit.schedule.cost, unit.profit, unit.best_profit)),
+            *map(plain_float, (unit.schedule.cost, unit.profit, unit.best_profit)),
             None if unit.best == unit.schedule else PLAN.dumps(unit.best),
             compact_json([[float(weight), _mixed(plan, unit)] for weight, plan in unit.mix]),
         )
@@ -140,16 +146,17 @@ def _mixed(plan: Plan, unit: UnitResult) -> Any:
 
 
 def _schedule(position: int, unit: UnitResult) -> Iterator[tuple[Any, ...]]:
-    levels = repeat(None) if unit.level_mwh is None else _reals(unit.level_mwh)
+    levels = repeat(None) if unit.level_mwh is None else _plain_floats(unit.level_mwh)
     return zip(
-        repeat(position), count(1), map(int, unit.on), _reals(unit.output_mw), _reals(unit.reserve_mw), levels
+        repeat(position),
+        count(1),
+        map(int, unit.on),
+        _plain_floats(unit.output_mw),
+        _plain_floats(unit.reserve_mw),
+        levels,
     )
 
 
-def _real(value: float | None) -> float | None:
-    """As either database gives it back: a plain float, and never minus zero."""
-    return None if value is None else float(value) + 0.0
-
-
-def _reals(values: Series) -> list[float]:
+def _plain_floats(values: Series) -> list[float]:
+    """`plain_float` of each, inlined for speed."""
     return [float(value) + 0.0 for value in values]

@@ -13,9 +13,8 @@ from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.result import Result
-from market_engine.market.series import Series
 from market_engine.market.settings import Market, MarketSettings
-from market_engine.store.day.days import MarketDay, find_day
+from market_engine.store.day.days import CURRENT_VERSIONS, MarketDay, find_day
 from market_engine.store.day.look_ahead import read_look_ahead
 from market_engine.store.day.results import read_result
 from market_engine.store.day.summaries import nearest_settled_days
@@ -25,8 +24,13 @@ from market_engine.store.inputs.bids import bids_by_id
 from market_engine.store.inputs.markets import settings_by_id
 from market_engine.store.inputs.networks import network_by_id
 from market_engine.store.tables.inputs import market_days
-from market_engine.store.tables.results import day_versions, unit_results, version_cases, version_look_aheads
-from market_engine.store.tables.units import version_line_caps
+from market_engine.store.tables.results import (
+    day_versions,
+    unit_results,
+    version_cases,
+    version_line_caps,
+    version_look_aheads,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +64,7 @@ _CLOSING = select(_u.unit, _u.closing_state).join(day_versions).where(_OF_DAY, _
 
 
 def load_day(connection: Connection, market: Market, day: date, version: int | None = None) -> StoredDay:
-    """By default the current version. A day that is not settled is refused, with the nearest that are."""
+    """A settled day, by default at its current version. The error for any other names the nearest settled."""
     found = find_day(connection, market.id, day)
     if found is None or found.version is None:
         raise InputError(_not_settled(connection, market, day, found))
@@ -119,12 +123,6 @@ def load_result(
     return read_result(connection, stored.id, light, owner)
 
 
-def load_noise(connection: Connection, stored: StoredDay) -> Series | None:
-    query = select(version_cases.c.noise).where(version_cases.c.version_id == stored.id)
-    text = connection.execute(query).scalar_one()
-    return None if text is None else SERIES.loads(text)
-
-
 def load_unit_links(connection: Connection, stored: StoredDay, owner: str | None = None) -> UnitLinks:
     query = select(_u.unit, _u.bid_id, _u.opening_state, _u.closing_state).where(_u.version_id == stored.id)
     rows = connection.execute(query if owner is None else query.where(_u.participant == owner)).all()
@@ -144,8 +142,9 @@ def load_closing_states(connection: Connection, day: MarketDay) -> States:
 def last_days_of_units(connection: Connection, market_id: int, before: date) -> dict[str, date]:
     """For each unit that carries a state, the last settled day before `before` in which it took part."""
     d = market_days.c
-    current = market_days.join(day_versions, (_v.day_id == d.id) & (_v.version == d.version))
-    query = select(_u.unit, func.max(d.day)).select_from(current.join(unit_results)).group_by(_u.unit)
+    query = (
+        select(_u.unit, func.max(d.day)).select_from(CURRENT_VERSIONS.join(unit_results)).group_by(_u.unit)
+    )
     query = query.where(d.market_id == market_id, d.day < before, _u.closing_state.is_not(None))
     return dict(connection.execute(query).all())
 

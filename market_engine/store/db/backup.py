@@ -61,7 +61,7 @@ def restore(backup: Path, address: str) -> None:
 
 
 def upgrade(database: Database) -> tuple[str | None, Path | None]:
-    """The format that it had, and the backup that was made of a SQLite file first."""
+    """Bring a database to the newest format. Returns its old format, and the backup made of a SQLite file."""
     revision, backup = database.revision(), None
     if revision == revisions.newest_revision():
         return revision, None
@@ -106,7 +106,7 @@ def _copy_from_postgres(database: Database, partial: Path, revision: str) -> Non
 
 
 def copy_tables(reader: Connection, writer: Connection) -> None:
-    """An older format may lack some of today's tables and columns."""
+    """Copy every row. The writer's format says which tables and columns there are."""
     stored = inspect(writer)
     for table in filter(lambda table: stored.has_table(table.name), metadata.sorted_tables):
         columns = [table.c[column["name"]] for column in stored.get_columns(table.name)]

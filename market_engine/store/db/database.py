@@ -49,7 +49,7 @@ class Database:
         self.address = address
         self.on_wait: Callable[[str], None] = logging.getLogger("market_engine").warning
         self.check_stop: Callable[[], None] = lambda: None
-        self._logs_ahead = False
+        self._is_wal = False
         self._file = SqliteFile(address.path, address.shown, read_only=read_only) if address.path else None
         self.engine = self._file.engine() if self._file else _postgres_engine(address)
 
@@ -150,10 +150,10 @@ class Database:
             self._file.require_writable()
         with self.connected(on_postgres) as connection:
             if self.is_sqlite:
-                if not self._logs_ahead:
+                if not self._is_wal:
                     # The write-ahead log is what lets SQLite be read while it is written.
                     self._when_unlocked(connection, "PRAGMA journal_mode = WAL")
-                    self._logs_ahead = True
+                    self._is_wal = True
                 self._when_unlocked(connection, on_sqlite, "BEGIN IMMEDIATE")
             yield connection
             connection.commit()

@@ -1,4 +1,4 @@
-"""Finding damage in the database itself, whatever rows it has reached."""
+"""Checking a database for damaged pages and lost rows."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -34,7 +34,7 @@ def _damaged_pages(connection: Connection, thoroughly: bool) -> list[str]:
 
 
 def _lost_rows(connection: Connection) -> Iterator[str]:
-    """Postgres takes a zeroed page for an empty one, so there only the rows that pointed to it tell."""
+    """Foreign keys that point nowhere. Postgres reads a zeroed page as empty, so this is the only sign."""
     for table in metadata.sorted_tables:
         for key in sorted(table.foreign_key_constraints, key=lambda key: list(key.column_keys)):
             target = key.referred_table.alias()

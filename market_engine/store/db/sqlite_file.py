@@ -52,7 +52,7 @@ class SqliteFile:
 
     @contextmanager
     def visit(self) -> Iterator[None]:
-        """Surrounds each connection's use."""
+        """Wraps each use of a connection: a read-only user's fails if the file was written meanwhile."""
         before = self._state() if self.is_read_only and not self._is_in_use() else None
         try:
             yield

@@ -45,7 +45,7 @@ def list_outages(connection: Connection, market_id: int) -> list[Outage]:
 def outages_during(
     connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
 ) -> list[Outage]:
-    """Those that count for the span's day, and touch any of its periods."""
+    """The outages that count for the span's day, and overlap any of its periods."""
     query = _OUTAGES.where(
         _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
     )
@@ -55,19 +55,19 @@ def outages_during(
 def days_with_outage(
     connection: Connection, market_id: int, number: int, frozen_by_event_ids: Mapping[date, int | None]
 ) -> set[date]:
-    """Those of the days for which it counts."""
+    """Of the given days, those for which that outage counts."""
     rows = connection.execute(_OUTAGES.where(_o.market_id == market_id, _o.number == number)).all()
     return {day for day, frozen_by in frozen_by_event_ids.items() if outages_in_force(rows, day, frozen_by)}
 
 
 def outages_in_force(rows: Sequence[Row], day: date, frozen_by_event_id: int | None) -> list[Outage]:
-    last_words = {
+    latest = {
         row.number: row
         for row in rows
         if row.amends
         or ((row.first_day or day) <= day and row.event_id <= (frozen_by_event_id or row.event_id))
     }
-    return [_outage(row) for row in last_words.values() if not row.cancels]
+    return [_outage(row) for row in latest.values() if not row.cancels]
 
 
 def _outage(row: Row) -> Outage:
@@ -81,12 +81,12 @@ def next_outage_id(connection: Connection, market_id: int) -> int:
 def save_outages(
     connection: Connection, market_id: int, first_day: date | None, saved: Iterable[tuple[int, Outage, bool]]
 ) -> None:
-    """Each comes with the id of its event, and with whether it amends closed days."""
+    """Store outages, each given with the id of its event and whether it amends closed days."""
     rows = [
         (market_id, event_id, outage.id, outage.is_cancelled, *outage[1:-1], first_day, amends)
         for event_id, outage, amends in saved
     ]
-    insert_rows(connection, outages, rows, list(outages.columns)[1:])
+    insert_rows(connection, outages, rows)
 
 
 def forecasts_between(
@@ -98,7 +98,7 @@ def forecasts_between(
     frozen_by_event_id: int | None = None,
     unit: str | None = None,
 ) -> list[Forecast]:
-    """The last for each unit and day, in the order in which they came."""
+    """The last forecast of each unit for each day, in the order of submission."""
     latest = select(func.max(_f.id)).where(
         _f.market_id == market_id,
         _f.day.between(first, last),
@@ -114,7 +114,7 @@ def forecasts_between(
 
 
 def forecast_row(forecast: Forecast, amends: bool) -> tuple[Any, ...]:
-    """What `add_forecasts` takes. It is made before the market is locked."""
+    """A row for `add_forecasts`, encoded apart so that the market need not be locked meanwhile."""
     unit, day, available_mw = forecast
     return unit, day.day, day.starts_at, day.period_minutes, compact_json(available_mw), amends
 
@@ -122,6 +122,4 @@ def forecast_row(forecast: Forecast, amends: bool) -> tuple[Any, ...]:
 def add_forecasts(
     connection: Connection, market_id: int, event_id: int, rows: Iterable[tuple[Any, ...]]
 ) -> None:
-    insert_rows(
-        connection, forecasts, ((market_id, event_id, *row) for row in rows), list(forecasts.columns)[1:]
-    )
+    insert_rows(connection, forecasts, ((market_id, event_id, *row) for row in rows))

@@ -22,7 +22,7 @@ from sqlalchemy import (
 from market_engine.market.calendar import Span
 from market_engine.market.kinds import Offer
 from market_engine.store.access.participants import enrol
-from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.bulk import batches, insert_rows
 from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, events, market_days
 
@@ -34,7 +34,7 @@ Names = Collection[str] | None
 
 
 class BidRow(NamedTuple):
-    """With no offer, it withdraws the unit."""
+    """An offer to be stored, or with no `offer` the unit's withdrawal."""
 
     unit: str
     participant: str
@@ -48,7 +48,7 @@ class OrderName(NamedTuple):
     day: date
 
 
-class Word(NamedTuple):
+class BidAction(NamedTuple):
     """An offer or a withdrawal, and who made it when."""
 
     participant: str
@@ -90,8 +90,8 @@ def bids_for_day(
     frozen_by_event_id: int | None = None,
     participants: Sequence[str] | None = None,
 ) -> list[Bid]:
-    """Each unit's last word on the day, in the order of submission."""
-    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    """The offers in force on a day, in the order of submission: for each unit, the last that covers it."""
+    values = _for_day(market_id, day, frozen_by_event_id)
     if participants is None:
         return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
     owners, wanted = _IN_FORCE.with_only_columns(_b.id, _b.participant), set(participants)
@@ -106,8 +106,8 @@ def order_names(
     names: Names = None,
     participant: str | None = None,
 ) -> list[OrderName]:
-    """The orders that are the last word on their day, by day."""
-    query = _last_words(market_id, names).with_only_columns(_b.unit, _b.participant, _b.last_day)
+    """The orders in force on each day of a range, by day."""
+    query = _unreplaced(market_id, names).with_only_columns(_b.unit, _b.participant, _b.last_day)
     query = query if participant is None else query.where(_b.participant == participant)
     query = query.where(_b.last_day.between(first, last), _b.is_order, _b.offer.is_not(None))
     return [OrderName(*row) for row in connection.execute(query)]
@@ -129,8 +129,8 @@ def units_on_offer(
 def bid_ids_for_day(
     connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
 ) -> dict[str, int]:
-    """By unit."""
-    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    """By unit, the id of its offer in force on the day."""
+    values = _for_day(market_id, day, frozen_by_event_id)
     return dict(connection.execute(_IN_FORCE.with_only_columns(_b.unit, _b.id), values).all())
 
 
@@ -138,32 +138,32 @@ def last_bids(
     connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
 ) -> list[tuple[str, str, datetime]]:
     """The unit, participant and time of each offer that counts for the day."""
-    values = {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
+    values = _for_day(market_id, day, frozen_by_event_id)
     query = _IN_FORCE.with_only_columns(_b.unit, _b.participant, events.c.occurred_at).select_from(
         bids.join(events)
     )
     return [(unit, participant, at) for unit, participant, at in connection.execute(query, values)]
 
 
-def words_on_unit(connection: Connection, market_id: int, unit: str) -> list[Word]:
-    """Oldest first."""
+def bid_history(connection: Connection, market_id: int, unit: str) -> list[BidAction]:
+    """Every offer and withdrawal of a unit, oldest first."""
     query = select(_b.participant, _b.first_day, _b.last_day, _b.offer.is_not(None), _b.amends, _b.event_id)
     query = query.add_columns(events.c.occurred_at, events.c.actor).select_from(bids.join(events))
     rows = connection.execute(query.where(_b.market_id == market_id, _b.unit == unit).order_by(_b.id))
-    return [Word._make((row[0], Span(*row[1:3]), bool(row[3]), *row[4:])) for row in rows]
+    return [BidAction._make((row[0], Span(*row[1:3]), bool(row[3]), *row[4:])) for row in rows]
 
 
 def one_day_bids(
     connection: Connection, market_id: int, first: date | None, names: Names = None
 ) -> list[tuple[str, date]]:
-    """Each unit and day, from `first` on, for which an offer for that day alone is the last word."""
-    query = _last_words(market_id, names).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
+    """Each unit and day, from `first` on, for which an offer for that day alone is in force."""
+    query = _unreplaced(market_id, names).where(_b.last_day >= (first or date.min), _b.offer.is_not(None))
     return [(row.unit, row.first_day) for row in connection.execute(query)]
 
 
 def standing_after(connection: Connection, market_id: int, day: date, names: Names) -> list[Bid]:
-    """The standing offers that begin after `day`, and that no later standing word has replaced."""
-    query = _last_words(market_id, names, standing_only=True).with_only_columns(*_COLUMNS.selected_columns)
+    """The standing offers that begin after `day`, and that no later standing row has replaced."""
+    query = _unreplaced(market_id, names, standing_only=True).with_only_columns(*_COLUMNS.selected_columns)
     query = query.where(_b.first_day > day, _b.last_day.is_(None), _b.offer.is_not(None))
     return [_bid(row) for row in connection.execute(query)]
 
@@ -171,9 +171,14 @@ def standing_after(connection: Connection, market_id: int, day: date, names: Nam
 def dated_withdrawals(
     connection: Connection, market_id: int, first: date | None, names: Names
 ) -> list[tuple[str, Span]]:
-    """Those that begin on `first` or later, and are still the last word on the day on which they begin."""
-    query = _last_words(market_id, names).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
+    """The withdrawals that begin on `first` or later, and have not been replaced for their first day."""
+    query = _unreplaced(market_id, names).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
     return [(row.unit, Span(row.first_day, row.last_day)) for row in connection.execute(query)]
+
+
+def _for_day(market_id: int, day: date, frozen_by_event_id: int | None) -> dict[str, Any]:
+    """The parameters of `_IN_FORCE`."""
+    return {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
 
 
 def _named(market_id: int, names: Names) -> ColumnElement[bool]:
@@ -184,7 +189,8 @@ def _named(market_id: int, names: Names) -> ColumnElement[bool]:
     return _b.id.in_(select(named.id).where(named.market_id == market_id, named.unit.in_(list(names))))
 
 
-def _last_words(market_id: int, names: Names, *, standing_only: bool = False) -> Select:
+def _unreplaced(market_id: int, names: Names, *, standing_only: bool = False) -> Select:
+    """The rows that no later row of the unit has replaced on their first day."""
     later = bids.alias("later")
     replaced = select(later.c.id).where(
         (later.c.market_id == _b.market_id) & (later.c.unit == _b.unit) & (later.c.id > _b.id),
@@ -219,14 +225,14 @@ def unit_owners(
     day = day or connection.scalar(settled) or date.min
     is_gone = (_b.offer.is_(None) & _b.last_day.is_(None)).label("is_gone")
 
-    def words(pick: ColumnElement[int], *which: ColumnElement[bool]) -> dict[str, Row]:
+    def by_unit(pick: ColumnElement[int], *which: ColumnElement[bool]) -> dict[str, Row]:
         ids = select(pick).where(_named(market_id, names), _b.is_order == false(), *which).group_by(_b.unit)
         rows = connection.execute(select(_b.unit, _b.participant, is_gone).where(_b.id.in_(ids)))
         return {row.unit: row for row in rows}
 
     has_begun = or_(_b.first_day.is_(None), _b.first_day <= day)
-    last, first_ahead = words(func.max(_b.id)), words(func.min(_b.id), _b.first_day > day)
-    on_the_day = words(func.max(_b.id), has_begun, or_(_b.last_day.is_(None), _b.last_day == day))
+    last, first_ahead = by_unit(func.max(_b.id)), by_unit(func.min(_b.id), _b.first_day > day)
+    on_the_day = by_unit(func.max(_b.id), has_begun, or_(_b.last_day.is_(None), _b.last_day == day))
     found = (
         last | first_ahead | {unit: last[unit] if row.is_gone else row for unit, row in on_the_day.items()}
     )
@@ -238,7 +244,7 @@ def units_ever_offered(connection: Connection, market_id: int) -> list[str]:
 
 
 def bid_rows(submissions: Sequence[BidRow], span: Span, amends: bool) -> list[tuple[Any, ...]]:
-    """What `add_bids` takes. They are made before the market is locked."""
+    """The rows for `add_bids`, encoded apart so that the market need not be locked meanwhile."""
     return [
         (unit, participant, *span, amends, offer and OFFER.dumps(offer), is_order)
         for unit, participant, offer, is_order in submissions
@@ -247,15 +253,12 @@ def bid_rows(submissions: Sequence[BidRow], span: Span, amends: bool) -> list[tu
 
 def add_bids(connection: Connection, market_id: int, event_id: int, rows: Sequence[tuple[Any, ...]]) -> None:
     enrol(connection, market_id, (row[1] for row in rows))
-    insert_rows(connection, bids, [(market_id, event_id, *row) for row in rows], list(bids.columns)[1:])
+    insert_rows(connection, bids, [(market_id, event_id, *row) for row in rows])
 
 
 def bids_by_id(connection: Connection, bid_ids: Iterable[int]) -> list[Bid]:
-    ids, found = sorted(bid_ids), []
-    for start in range(0, len(ids), 10_000):  # SQLite takes only so many parameters
-        query = _COLUMNS.where(_b.id.in_(ids[start : start + 10_000])).order_by(_b.id)
-        found += [_bid(row) for row in connection.execute(query)]
-    return found
+    queries = (_COLUMNS.where(_b.id.in_(ids)).order_by(_b.id) for ids in batches(sorted(bid_ids)))
+    return [_bid(row) for query in queries for row in connection.execute(query)]
 
 
 def _bid(row: Row) -> Bid:

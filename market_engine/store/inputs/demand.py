@@ -12,7 +12,7 @@ from sqlalchemy import Connection, bindparam, func, or_, select
 from market_engine.market.calendar import ONE_DAY, DayCalendar, midnight
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.store.access.participants import enrol
-from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.bulk import batches, insert_rows
 from market_engine.store.tables.columns import RowId
 from market_engine.store.tables.inputs import demand_records, demand_sources, events
 
@@ -72,7 +72,6 @@ _RETIRE = (
     )
     .values(replaced_by_event_id=bindparam("event"))
 )
-_MOST_LISTED = 5_000  # SQLite takes only so many parameters
 _A_DAY = select(_r.day).where(_r.source_id == _s.id, _r.replaced_by_event_id.is_(None)).limit(1)
 _SET_DAYS = (
     demand_sources.update()
@@ -109,7 +108,7 @@ _INSTANTS = _OF_DAY.with_only_columns(_r.period, _r.starts_at, _r.minutes).disti
 
 
 def list_sources(connection: Connection, market_id: int) -> list[DemandSource]:
-    """Those with records in force."""
+    """The sources that have records in force."""
     query = _SOURCES.where(_s.first_day.is_not(None)).order_by(_s.id)
     return [DemandSource(*row) for row in connection.execute(query, {"market_id": market_id})]
 
@@ -124,7 +123,7 @@ def source_names(connection: Connection, market_id: int) -> dict[int, tuple[str,
 def add_sources(
     connection: Connection, market_id: int, names: Sequence[tuple[str, str]]
 ) -> dict[tuple[str, str], int]:
-    """Gives the id of each new participant and bus."""
+    """Add a source for each participant and bus, and return their ids."""
     if not names:
         return {}
     enrol(connection, market_id, (participant for participant, _ in names))
@@ -157,7 +156,7 @@ def recorded_calendar(connection: Connection, market_id: int, day: date) -> DayC
 def misplaced_periods(
     connection: Connection, market_id: int, calendar: DayCalendar, as_of_event_id: int
 ) -> list[int]:
-    """Those with a record that is for another time than the calendar gives that period."""
+    """The periods with a record whose time differs from the calendar's."""
     periods = {
         (t, starts_at, calendar.period_minutes) for t, starts_at in enumerate(calendar.period_starts, 1)
     }
@@ -175,7 +174,7 @@ def records_in_force(connection: Connection, source_id: int, first: date, last: 
 
 
 def last_complete_day(connection: Connection, source_id: int, before: date, timezone: str) -> date | None:
-    """The last with a record for every period, none of them filled in."""
+    """The last day with a record for every period, none of them filled in."""
     with connection.execute(_MINUTES_BEFORE, {"source": source_id, "day": before}) as rows:
         return next(_complete_days(rows, timezone), None)
 
@@ -224,7 +223,7 @@ def retirements(
     return [
         {"oldest": oldest_id, "periods": periods, "days": some_days, "sources": some_sources}
         for (oldest_id, periods, all_days), sources in alike.items()
-        for some_days, some_sources in product(_batches(all_days), _batches(sources))
+        for some_days, some_sources in product(batches(all_days), batches(sources))
     ]
 
 
@@ -236,7 +235,7 @@ def write_records(
     *,
     is_filled: bool = False,
 ) -> None:
-    """`added` has an entry for each source that changes, if only by losing records."""
+    """Retire records and store new ones. `added` must name every source that changes, even if empty."""
     for values in retiring:
         connection.execute(_RETIRE, values | {"event": event_id})
     rows = (
@@ -245,7 +244,7 @@ def write_records(
         for day, period, starts_at, minutes, demand_mw in records
     )
     insert_rows(connection, demand_records, rows)
-    for sources in _batches(list(added)):
+    for sources in batches(list(added)):
         connection.execute(_SET_DAYS, {"sources": sources})
         connection.execute(_MARK_SENT, {"sources": sources, "event": event_id})
 
@@ -254,7 +253,3 @@ def _complete_days(rows: Iterable[Any], timezone: str) -> Iterator[date]:
     for day, minutes in rows:
         if timedelta(minutes=minutes) >= midnight(day + ONE_DAY, timezone) - midnight(day, timezone):
             yield day
-
-
-def _batches(items: Sequence[Any]) -> list[Sequence[Any]]:
-    return [items[start : start + _MOST_LISTED] for start in range(0, len(items), _MOST_LISTED)]

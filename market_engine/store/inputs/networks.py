@@ -11,7 +11,7 @@ from sqlalchemy import Connection, select
 
 from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.network import Line
-from market_engine.store.day.days import within
+from market_engine.store.day.days import CURRENT_VERSIONS, within
 from market_engine.store.db.documents import LINES
 from market_engine.store.tables.inputs import events, market_days, networks
 from market_engine.store.tables.results import day_versions
@@ -19,7 +19,7 @@ from market_engine.store.tables.results import day_versions
 
 @dataclass(frozen=True)
 class Network:
-    """`lone_buses` belong to the grid though no line ends at them."""
+    """A stored grid. `lone_buses` belong to it though no line ends at them."""
 
     id: int | None = None
     lines: tuple[Line, ...] = ()
@@ -30,16 +30,16 @@ class Network:
         return self.lone_buses.union(bus for line in self.lines for bus in (line.from_bus, line.to_bus))
 
     def lacks(self, bus: str) -> bool:
-        """With no lines, all buses are one."""
+        """Whether the grid has no such bus. With no lines, any bus will do."""
         return bool(self.lines) and bus not in self.buses
 
     def has_lines(self, lines: Sequence[Line]) -> bool:
-        """In whatever order."""
+        """Whether it has just these lines, in any order."""
         return {line.name: line for line in self.lines} == {line.name: line for line in lines}
 
 
 class NetworkImport(NamedTuple):
-    """`details` are those of its event."""
+    """One import of a grid, with the `details` of its event."""
 
     id: int
     span: Span
@@ -118,11 +118,11 @@ def list_imports(connection: Connection, market_id: int) -> list[NetworkImport]:
 def _settled_on(connection: Connection, market_id: int, span: Span) -> dict[date, int | None]:
     """By settled day: the grid of its current version."""
     d, v = market_days.c, day_versions.c
-    query = select(d.day, v.network_id).join(day_versions, (v.day_id == d.id) & (v.version == d.version))
+    query = select(d.day, v.network_id).select_from(CURRENT_VERSIONS)
     return dict(connection.execute(query.where(d.market_id == market_id, *within(*span))).all())
 
 
 @lru_cache(maxsize=2)
 def _network(network_id: int, lines: str, lone_buses: str) -> Network:
-    """Day after day has the same grid, and a large one is slow to read."""
+    """Cached, since many days share a grid, and a large one is slow to parse."""
     return Network(network_id, LINES.loads(lines), frozenset(json.loads(lone_buses)))

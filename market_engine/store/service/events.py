@@ -41,7 +41,7 @@ class Journal:
             (market_id, day, kind, self.now, message, compact_json(details), *self._actor)
             for kind, day, message, details in entries
         ]
-        insert_rows(connection, events, rows, list(events.columns)[1:])
+        insert_rows(connection, events, rows)
         ids = connection.scalars(
             select(e.id).where(e.market_id == market_id, e.id > last_id).order_by(e.id)
         ).all()

@@ -20,6 +20,7 @@ from market_engine.store.access.trading_limits import (
     save_limits,
 )
 from market_engine.store.day.days import days_between, save_day
+from market_engine.store.db.bulk import batches
 from market_engine.store.inputs.availability import outages_in_force
 from market_engine.store.inputs.bids import bid_ids_for_day
 from market_engine.store.inputs.demand import list_sources
@@ -33,7 +34,7 @@ _NEARBY = timedelta(days=2)
 
 
 class Copy:
-    """All that is copied is dated by the one event."""
+    """Copies one market's inputs into another. Every new row is dated by the one event."""
 
     def __init__(self, connection: Connection, source_id: int, market_id: int, event_id: int) -> None:
         self._connection, self._source_id, self._market_id = connection, source_id, market_id
@@ -69,10 +70,8 @@ class Copy:
                 ([bid_id for unit, bid_id in then.items() if now.get(unit) != bid_id], {}),
                 ([bid_id for unit, bid_id in now.items() if unit not in then], {"offer": None}),
             ):
-                for start in range(0, len(ids), 10_000):  # SQLite takes only so many parameters
-                    self._rows(
-                        bids, b.id.in_(ids[start : start + 10_000]), first_day=day, last_day=day, **changes
-                    )
+                for some in batches(ids):
+                    self._rows(bids, b.id.in_(some), first_day=day, last_day=day, **changes)
 
     def _demand(self) -> None:
         r = demand_records.c
@@ -107,7 +106,7 @@ class Copy:
                 self._rows(networks, n.id == network_id, **span)
 
     def _outages(self) -> None:
-        """Each is written as a row for every day from which it begins or ceases to count."""
+        """Copy each outage as one row for every day on which it begins or ceases to count."""
         query = select(outages).where(outages.c.market_id == self._source_id)
         rows = self._connection.execute(query.order_by(outages.c.number, outages.c.id)).all()
         for _, group in groupby(rows, lambda row: row.number):
@@ -137,18 +136,14 @@ class Copy:
         self._rows(forecasts, (f.market_id == self._source_id) & (f.amends | ~came_late))
 
     def _rows(self, table: Table, which: ColumnElement[bool], **changes: Any) -> None:
-        """In their order, since a later row takes the place of an earlier one."""
+        """Copy rows with these changes. Their order is kept, since a later row replaces an earlier one."""
         values: Mapping[str, Any] = self._own | changes
         columns = [column for column in table.columns if column.name != "id"]
-        query: Select = select(
-            *(
-                c
-                if c.name not in values
-                else null()
-                if values[c.name] is None
-                else literal(values[c.name], c.type)
-                for c in columns
-            )
-        )
+        given = {
+            name: null() if v is None else literal(v, table.c[name].type)
+            for name, v in values.items()
+            if name in table.c
+        }
+        query: Select = select(*(given.get(column.name, column) for column in columns))
         query = query.where(which).order_by(*table.primary_key.columns)
         self._connection.execute(table.insert().from_select(columns, query))

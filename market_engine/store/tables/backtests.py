@@ -41,17 +41,17 @@ replayed_closings = Table(
 )
 
 
-def _by_day_and_rule(name: str, *items: SchemaItem, has_rowid: bool = False) -> Table:
+def _by_day_and_rule(name: str, *items: SchemaItem, with_rowid: bool = False) -> Table:
     backtest_id = reference("backtest_id", "backtests", primary_key=True)
     return Table(
-        name, metadata, backtest_id, key("day", Date), key("rule", Text), *items, sqlite_with_rowid=has_rowid
+        name, metadata, backtest_id, key("day", Date), key("rule", Text), *items, sqlite_with_rowid=with_rowid
     )
 
 
-def _of_a_day(name: str, *items: SchemaItem, has_rowid: bool = False) -> Table:
+def _of_a_day(name: str, *items: SchemaItem, with_rowid: bool = False) -> Table:
     names = ("backtest_id", "day", "rule")
     of_day = ForeignKeyConstraint(names, [f"replayed_days.{n}" for n in names])
-    return _by_day_and_rule(name, *items, of_day, has_rowid=has_rowid)
+    return _by_day_and_rule(name, *items, of_day, with_rowid=with_rowid)
 
 
 def _figures(names: str, nullable: bool = False) -> list[Column]:
@@ -115,12 +115,12 @@ replayed_units = _of_a_day(
     Column("forgone_surplus", Double),
 )
 
-# The day in full, as `store.day_documents` packs it. SQLite keeps long rows better with a rowid.
+# The day in full, as `store.studies.day_documents` packs it. SQLite keeps long rows better with a rowid.
 replayed_documents = _of_a_day(
     "replayed_documents",
     required("packed_case", LargeBinary),
     required("packed_result", LargeBinary),
-    has_rowid=True,
+    with_rowid=True,
 )
 
 RESERVE_TABLES = (replayed_zones, replayed_zone_prices, replayed_requirements)

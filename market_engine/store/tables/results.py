@@ -16,10 +16,10 @@ from market_engine.store.tables.columns import Instant, check, key, metadata, re
 from market_engine.store.tables.reserves import requirement_columns, zone_columns, zone_price_columns
 
 
-def _of_a_version(name: str, *items: SchemaItem) -> Table:
-    """A version's rows lie together, so reading one costs the same however many are stored."""
-    version_id = reference("version_id", "day_versions", primary_key=True)
-    return Table(name, metadata, version_id, *items, sqlite_with_rowid=False)
+def _of_a_version(name: str, *items: SchemaItem, with_rowid: bool = False) -> Table:
+    """A table keyed first by version, so that reading one costs the same however many are stored."""
+    version_id = reference("version_id", "day_versions", primary_key=True, autoincrement=False)
+    return Table(name, metadata, version_id, *items, sqlite_with_rowid=with_rowid)
 
 
 def _belongs_to(table: str, column: str) -> ForeignKeyConstraint:
@@ -64,13 +64,12 @@ day_versions = Table(
 )
 
 # The case apart from its offers and lines, the noise drawn for it, and a digest of each table's rows.
-version_cases = Table(
+version_cases = _of_a_version(
     "version_cases",
-    metadata,
-    reference("version_id", "day_versions", primary_key=True, autoincrement=False),
     required("terms", Text),
     Column("noise", Text),
     required("digests", Text),
+    with_rowid=True,
 )
 
 hourly_rounds = _of_a_version(
@@ -121,23 +120,17 @@ round_constraints = _of_a_version(
 
 # The parts of a result that are JSON: see also `store.day.other_fields`. The certificate's mix is in
 # `unit_results`. A version stored in format 0004 or earlier has no row here.
-version_proofs = Table(
+version_proofs = _of_a_version(
     "version_proofs",
-    metadata,
-    reference("version_id", "day_versions", primary_key=True, autoincrement=False),
     Column("certificate", Text),
     required("endings", Text),
     Column("bus_price_ranges", Text),
     Column("other_fields", Text),
+    with_rowid=True,
 )
 
 # Only for a version that looked ahead: the longer case over which it was scheduled.
-version_look_aheads = Table(
-    "version_look_aheads",
-    metadata,
-    reference("version_id", "day_versions", primary_key=True, autoincrement=False),
-    required("inputs", Text),
-)
+version_look_aheads = _of_a_version("version_look_aheads", required("inputs", Text), with_rowid=True)
 
 round_imbalances = _of_a_version(
     "round_imbalances",
@@ -244,4 +237,26 @@ settlements = _of_a_version(
         "kind IN ('energy', 'reserve', 'uplift', 'uplift_charge', 'congestion_rent', 'rounding')",
     ),
     check("entry_is_whole_cents", "participant <> '' AND amount_cents = CAST(amount_cents AS BIGINT)"),
+)
+
+# `max_mw` is a JSON list with the line's cap in each period. The units' caps are in `version_cases`.
+version_line_caps = _of_a_version(
+    "version_line_caps", key("position", Integer), required("line", Text), required("max_mw", Text)
+)
+
+version_flags = _of_a_version(
+    "version_flags",
+    key("position", Integer),
+    required("flag", Text),
+    Column("unit", Text),
+    required("message", Text),
+)
+
+# Added later, when the operator lets the version be invoiced despite this kind of flag.
+version_approvals = _of_a_version(
+    "version_approvals",
+    key("flag", Text),
+    reference("event_id", "events"),
+    required("reason", Text),
+    with_rowid=True,
 )

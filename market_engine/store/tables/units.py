@@ -1,8 +1,8 @@
-"""Outages, forecasts and the register of units, and what each version of a day made of them."""
+"""Outages, forecasts and the register of units."""
 
 from sqlalchemy import Boolean, Column, Date, Double, Index, Integer, Table, Text
 
-from market_engine.store.tables.columns import Instant, check, key, metadata, reference, required, row_id
+from market_engine.store.tables.columns import Instant, check, metadata, reference, required, row_id
 
 # A row that `cancels` repeats that outage. Like a bid, a row counts from `first_day` on, for each day that
 # was not yet frozen at its event; one that `amends` counts for every day.
@@ -53,36 +53,4 @@ registers = Table(
     reference("market_id", "markets"),
     reference("event_id", "events"),
     required("units", Text),
-)
-
-# `max_mw` is a JSON list with the line's cap in each period. The units' caps are in `version_cases`.
-version_line_caps = Table(
-    "version_line_caps",
-    metadata,
-    reference("version_id", "day_versions", primary_key=True),
-    key("position", Integer),
-    required("line", Text),
-    required("max_mw", Text),
-    sqlite_with_rowid=False,
-)
-
-version_flags = Table(
-    "version_flags",
-    metadata,
-    reference("version_id", "day_versions", primary_key=True),
-    key("position", Integer),
-    required("flag", Text),
-    Column("unit", Text),
-    required("message", Text),
-    sqlite_with_rowid=False,
-)
-
-# The operator has let the version be invoiced despite this kind of flag.
-version_approvals = Table(
-    "version_approvals",
-    metadata,
-    reference("version_id", "day_versions", primary_key=True),
-    key("flag", Text),
-    reference("event_id", "events"),
-    required("reason", Text),
 )

@@ -1,3 +1,4 @@
+import json
 import math
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
@@ -15,7 +16,7 @@ from market_engine.operation.day.demand_response import draw_noise, split_demand
 from market_engine.operation.inputs.demand_import import withdraw_demand
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
-from market_engine.store.day.versions import load_case, load_day, load_noise
+from market_engine.store.day.versions import load_case, load_day
 from tests.support.databases import query
 from tests.support.stored import DAY, clear_day, event_kinds, make_market, put_demand
 
@@ -164,7 +165,8 @@ def test_the_noise_is_stored_with_the_day(exchange):
 
     with exchange.database.reading() as connection:
         stored = load_day(connection, market, DAY)
-        case, noise = load_case(connection, stored), load_noise(connection, stored)
+        case = load_case(connection, stored)
+        noise = json.loads(connection.exec_driver_sql("SELECT noise FROM version_cases").scalar_one())
     assert len(set(noise)) == 24
     assert case.loads[0].demand_mw == pytest.approx([64] * 24)
     assert case.consumers[0].spend_per_h == pytest.approx([100 * (1 + draw) for draw in noise])
