@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,23 +19,11 @@ print(result.prices.energy["system"][0], "compiling" in stages, "numba" in sys.m
 """
 
 
+@pytest.mark.slow
 def test_only_the_first_run_compiles(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     runs = [subprocess.check_output([sys.executable, "-c", PROGRAM], text=True).split() for _ in range(2)]
     assert runs == [["7.0", "True", "True", "False"], ["7.0", "False", "False", "False"]]
-
-
-def test_a_folder_that_cannot_be_written_gives_way_to_the_users_cache(tmp_path, monkeypatch):
-    (tmp_path / "a file").touch()
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(machine_code, "_CLEARING", tmp_path / "a file")
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    machine_code._store("kernel.bin", b"code")
-    assert list(machine_code._stored("kernel.bin")) == [b"code"]
-
-    kept = tmp_path / "market-engine" / "kernel.bin"
-    kept.write_bytes(kept.read_bytes()[:-1])
-    assert list(machine_code._stored("kernel.bin")) == []
 
 
 def test_it_knows_when_no_folder_can_keep_a_kernel(tmp_path, monkeypatch):
@@ -46,32 +35,65 @@ def test_it_knows_when_no_folder_can_keep_a_kernel(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def doubling(tmp_path, monkeypatch):
+def kernel(tmp_path, monkeypatch):
+    """Makes a kernel anew, as another process would. Both of its modules double an array."""
     source = """
+from numba import njit
 from market_engine.clearing.solver.compiling import compiled
 
-@compiled
+@{}
 def run(given, doubled):
     for k in range(len(given)):
-        doubled[k, 1] = 2 * given[k]
+        doubled[k, 1] = 2 * {}[k]
 """
-    (tmp_path / "doubling.py").write_text(source)
+    (tmp_path / "doubling.py").write_text(source.format("compiled", "given"))
+    (tmp_path / "allocating.py").write_text(source.format("njit", "given.copy()"))
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    return machine_code.Kernel("doubling", (), given="int64 count", doubled="float64 count 2")
+    return lambda module="doubling": machine_code.Kernel(
+        module, (), given="int64 count", doubled="float64 count 2"
+    )
 
 
-def test_code_that_cannot_stand_alone_is_run_through_numba(doubling, tmp_path, monkeypatch):
-    monkeypatch.setattr(machine_code, "_standing_alone", lambda assembly, entry: None)
-    doubled = np.zeros((2, 2))
-    doubling(given=np.array([3, 4]), doubled=doubled)
+def compiles(kernel):
+    """Whether it had to compile. Either way it must double."""
+    calls, doubled = [], np.zeros((2, 2))
+    kernel.load(lambda: calls.append(True))
+    kernel(given=np.array([3, 4]), doubled=doubled)
     assert doubled.tolist() == [[0, 6], [0, 8]]
+    return bool(calls)
+
+
+def test_a_damaged_copy_is_compiled_again(kernel, tmp_path):
+    assert [compiles(kernel()), compiles(kernel())] == [True, False]
+    [kept] = tmp_path.glob("*/*.bin")
+    kept.write_bytes(kept.read_bytes()[:-1])
+    assert compiles(kernel())
+
+
+def test_a_package_that_cannot_be_written_gives_way_to_the_users_cache(kernel, tmp_path, monkeypatch):
+    mkdir = Path.mkdir
+
+    def only_in_tmp_path(folder, *arguments, **options):
+        if not folder.is_relative_to(tmp_path):
+            raise PermissionError(folder)
+        mkdir(folder, *arguments, **options)
+
+    monkeypatch.setattr(Path, "mkdir", only_in_tmp_path)
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    assert [compiles(kernel()), compiles(kernel())] == [True, False]
+    assert list(tmp_path.glob("cache/market-engine/*.bin"))
+
+
+def test_code_that_cannot_stand_alone_is_run_through_numba(kernel, tmp_path):
+    assert compiles(kernel("allocating"))
     assert not list(tmp_path.glob("*/*.bin"))
 
 
 @pytest.mark.parametrize(
     "doubled", [np.zeros((3, 2)), np.zeros((2, 3)), np.zeros((2, 2), "f"), np.zeros((2, 4))[:, ::2]]
 )
-def test_an_array_of_the_wrong_shape_or_type_never_reaches_the_machine_code(doubling, doubled):
+def test_an_array_of_the_wrong_shape_or_type_never_reaches_the_machine_code(kernel, doubled):
     with pytest.raises(ValueError, match="doubled must be contiguous float64"):
-        doubling(given=np.array([3, 4]), doubled=doubled)
+        kernel()(given=np.array([3, 4]), doubled=doubled)

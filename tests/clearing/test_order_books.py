@@ -124,7 +124,7 @@ def test_both_oracles_price_a_book_alike(seed):
 
 
 def test_european_rejects_the_losers_and_reports_its_gap_when_it_runs_out_of_cuts(monkeypatch):
-    monkeypatch.setattr(european, "_MOST_CUTS", 0)
+    monkeypatch.setattr(european, "MOST_CUTS", 0)
     result = clear(under("european", STEVENS))
     assert len(accepted(result, "ABC")) <= 1
     assert (result.status, result.schedule_gap > 0.1) == ("feasible", True)

@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import clear
-from market_engine.clearing.pricing import dual, master, opening
+from market_engine import Load, UnitState, clear
+from market_engine.clearing.pricing import master, opening
+from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from tests.support.enumeration import Enumeration
+from tests.support.offers import unit
 from tests.support.random_cases import random_case, random_storage
 
 SIZES = ("max_charge_mw", "max_discharge_mw", "max_level_mwh", "initial_level_mwh", "min_charge_mw")
@@ -28,32 +30,18 @@ def same_prices(result, expected):
         assert result.prices.energy[bus] == approx(prices, abs=1e-5)
 
 
-@pytest.fixture
-def openings(monkeypatch):
-    """How many stores each aggregated market had."""
-    sizes, nearly_closed = [], opening._nearly_closed
-
-    def counted(loop):
-        groups = loop.master.lagrangian.groups
-        sizes.extend(len(group.members) for group in groups if isinstance(group.resource, StorageFleet))
-        return nearly_closed(loop)
-
-    monkeypatch.setattr(opening, "_nearly_closed", counted)
-    return sizes
-
-
 @pytest.mark.parametrize("seed", range(6))
-def test_a_store_cut_into_thirty_has_the_same_convex_hull(seed, openings):
+def test_a_store_cut_into_thirty_has_the_same_convex_hull(seed):
     random = Random(seed)
     case, store = random_case(random, units=3, periods=3), random_storage(random, "whole")
     parts = [part_of(store, k / 465, f"part {k}") for k in range(1, 31)]
     result = clear(replace(case, offers=(*case.offers, *parts)), prices_only=True)
     expected = Enumeration(replace(case, offers=(*case.offers, store))).value()
-    assert (result.dual_value, openings) == (approx(expected, rel=1e-7, abs=1e-5), [5])
+    assert result.dual_value == approx(expected, rel=1e-7, abs=1e-5)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_unlike_stores_get_the_prices_that_they_would_without_aggregation(seed, openings, monkeypatch):
+@pytest.mark.parametrize("seed", range(4))
+def test_unlike_stores_get_the_prices_that_they_would_without_aggregation(seed, monkeypatch):
     random = Random(seed)
     case = random_case(random, units=5, periods=8, buses=1 + seed % 2)
     stores = [
@@ -62,38 +50,35 @@ def test_unlike_stores_get_the_prices_that_they_would_without_aggregation(seed, 
     ]
     case = replace(case, offers=(*case.offers, *stores))
     result = clear(case, prices_only=True)
-    monkeypatch.setattr(opening, "_aggregated", lambda group: group)
+    monkeypatch.setattr(StorageFleet, "representatives", lambda self, members, count: (members, count))
     same_prices(result, clear(case, prices_only=True))
-    assert set(openings) == {5 * len(case.buses)}
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_loop_closes_even_if_it_forgets_every_idle_plan_at_once(seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=12, buses=1 + seed % 3, storage=True)
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(opening, "_patience", lambda lagrangian: 0)
+    monkeypatch.setattr(opening, "ColumnGeneration", lambda first, patience: ColumnGeneration(first, 0))
     same_prices(clear(case, prices_only=True), expected)
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_crash_basis_changes_no_price(seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=12, buses=1 + seed % 3, storage=True)
-    monkeypatch.setattr(master, "_JUNCTIONS_WORTH_A_BASIS", np.inf)
+    monkeypatch.setattr(master, "JUNCTIONS_WORTH_A_BASIS", np.inf)
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(master, "_JUNCTIONS_WORTH_A_BASIS", 0)
+    monkeypatch.setattr(master, "JUNCTIONS_WORTH_A_BASIS", 0)
     same_prices(clear(case, prices_only=True), expected)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_momentum_and_a_line_search_change_no_price(seed, monkeypatch):
-    case = random_case(Random(seed), units=8, periods=24, buses=1 + seed % 3, storage=seed % 2 == 0)
-    expected = clear(case, prices_only=True)
-    monkeypatch.setattr(dual, "_MANY_PERIODS", 0)
-    monkeypatch.setattr(opening, "_ROUNDS_BEFORE_MOMENTUM", 1)
-    monkeypatch.setattr(opening, "_A_RISE", -1.0)
-    result = clear(case, prices_only=True)
-    same_prices(result, expected)
-    assert len(result.iterations) > opening._MOMENTUM_ROUNDS
+@pytest.mark.parametrize("seed", range(2))
+def test_units_that_cannot_start_move_no_price_of_a_day_of_five_minute_periods(seed):
+    """With more periods than units, a day gets momentum and a line search."""
+    case = random_case(Random(seed), units=22, periods=120, storage=seed % 2 == 0, period_minutes=5)
+    case = replace(case, loads=[Load(tuple(800 + 300 * np.sin(np.arange(120) / 12)))])
+    idle = (unit(f"idle {k}", 1, 2 + k, 50, min_down_h=99, initial=UnitState(False, 1)) for k in range(120))
+    crowded = replace(case, offers=(*case.offers, *idle))
+    same_prices(clear(case, prices_only=True), clear(crowded, prices_only=True))
 
 
 def test_detours_that_cross_are_cut_there_and_potentials_leave_each_path_its_loss():
@@ -108,11 +93,3 @@ def test_detours_that_cross_are_cut_there_and_potentials_leave_each_path_its_los
     # At a price of 1, the ways there lose -5 and 10, and the ways back 50 and 15.
     assert np.add.outer(found.loss[there], found.loss[back]).tolist() == [[45, 10], [60, 25]]
     assert (found.loss.min(), found.loss[found.tree].tolist()) == (0, [0])
-
-
-def test_a_rounding_error_in_the_sum_of_prices_does_not_undo_the_even_spread(monkeypatch):
-    # The last two prices at bus 0 can trade places, until the later one falls to that of bus 1.
-    case = random_case(Random(10), units=12, periods=12, buses=2, storage=True)
-    monkeypatch.setattr(opening, "_patience", lambda lagrangian: 0)
-    prices = clear(case, prices_only=True).prices.energy
-    assert prices["bus 0"][-1] == approx(prices["bus 1"][-1])

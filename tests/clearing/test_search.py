@@ -91,7 +91,7 @@ def test_a_thread_count_set_elsewhere_in_the_process_does_no_harm():
 def test_the_search_for_large_days_agrees_with_the_exact_oracle(monkeypatch, seed):
     case = random_case(Random(seed), units=5, periods=6, buses=1 + seed % 3, storage=seed % 4 == 0)
     exact = clear(case)
-    monkeypatch.setattr(search, "_is_small", lambda problem, status: False)
+    monkeypatch.setattr(search, "SMALL_DAY", 0)
     searched = clear(replace(case, schedule=ScheduleSettings(gap=1e-6)))
     for kind in (("shortage", "surplus"), ("reserve_shortfall",)):
         searched_mw, exact_mw = (sum(i.mw for i in r.imbalances if i.kind in kind) for r in (searched, exact))

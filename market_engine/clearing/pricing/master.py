@@ -45,7 +45,7 @@ _BY_LARGEST_ENTRY = 4
 # `work` counts matrix entries. It is fitted to time, and stands in for it so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
-_JUNCTIONS_WORTH_A_BASIS = 200
+JUNCTIONS_WORTH_A_BASIS = 200
 # Many stores mix well enough with each other, and their junctions would double the time of a master.
 _FEW_STORES = 10
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
@@ -173,7 +173,7 @@ class Master:
         first_slack = len(program.cost)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         program.load_into(self._solver)
-        if sum(len(found.tree) for found in detours) > _JUNCTIONS_WORTH_A_BASIS:
+        if sum(len(found.tree) for found in detours) > JUNCTIONS_WORTH_A_BASIS:
             start_from(self._solver, *_trees(detours, len(rows)))
         new, slacks = slacks, slacks[:0]
         allowed = np.minimum(room, _LEEWAY * radius)

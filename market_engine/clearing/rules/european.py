@@ -29,7 +29,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
 # Each cut takes a mixed-integer solve. Past this many, orders that lose are rejected for good.
-_MOST_CUTS = 40
+MOST_CUTS = 40
 _NODES = 5000
 
 
@@ -83,7 +83,7 @@ class European(Rule):
             kinds[:] = usual
 
     def _searched(self) -> tuple[Awards, Pricing]:
-        """After `_MOST_CUTS`, or out of time, the worst losers are rejected for good. That leaves a gap."""
+        """After `MOST_CUTS`, or out of time, the worst losers are rejected for good. That leaves a gap."""
         from market_engine.clearing.commitment.dispatch import dispatch
         from market_engine.clearing.commitment.gap import GapTracker
         from market_engine.clearing.commitment.model import DayModel
@@ -112,7 +112,7 @@ class European(Rule):
                 raise _ForcedLoss
             if not (losses := may_go):
                 break
-            is_exact = number < _MOST_CUTS and not day.deadline.passed()
+            is_exact = number < MOST_CUTS and not day.deadline.passed()
             if is_exact:
                 problem.cuts.append(_cut(schedule, status))
                 continue

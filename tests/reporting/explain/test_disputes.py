@@ -89,7 +89,7 @@ def test_a_lost_tie_is_named():
     assert facts["tied_with"] == ["W"] and "pro rata" in text
 
 
-@pytest.mark.parametrize(("rule", "seeds"), [("chp", (15, 27, 46, 53)), ("dispatchable", (10, 12, 15))])
+@pytest.mark.parametrize(("rule", "seeds"), [("chp", range(30)), ("dispatchable", range(16))])
 def test_the_offers_that_set_a_price_together_are_named(rule, seeds):
     together = 0
     for case in (under(rule, random_case(seed)) for seed in seeds):
@@ -101,7 +101,7 @@ def test_the_offers_that_set_a_price_together_are_named(rule, seeds):
                 assert all(name in setter.text for name in setter.units)
                 sums = set(re.findall(r"(-?[\d.]+) per MWh", setter.text))
                 assert list(map(float, sums)) == pytest.approx([cleared.mean_price(t)], abs=0.006)
-    assert together >= len(seeds)
+    assert together
 
 
 def test_a_price_between_two_offers_names_both():

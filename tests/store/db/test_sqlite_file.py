@@ -95,8 +95,8 @@ def test_a_wait_for_a_lock_is_announced_and_ends_at_ctrl_c(path, lock):
             assert waiting.wait(60) == 130
 
 
+@pytest.mark.slow
 def test_a_wait_ends_when_the_lock_does_or_at_its_limit(path, monkeypatch):
-    monkeypatch.setattr(database_module, "_QUIET_WAIT_S", 0)
     with open_database(str(path)) as database, closing(sqlite3.connect(path, isolation_level=None)) as holder:
         holder.execute("BEGIN IMMEDIATE")
         database.on_wait = lambda message: holder.rollback()
