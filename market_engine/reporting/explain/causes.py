@@ -1,4 +1,4 @@
-"""What sets each period's price: the plainest reason that the numbers bear out."""
+"""What sets each period's price. Simple reasons are tried first, and each is checked against the numbers."""
 
 import math
 from collections.abc import Callable, Collection, Iterator
@@ -7,21 +7,16 @@ from itertools import islice
 
 import numpy as np
 
+from market_engine.market.kinds.explainers import Explainer
+from market_engine.market.kinds.explainers.plans import PRICE_TOLERANCE, TOLERANCE_MW, same_price
 from market_engine.market.series import by_period
-from market_engine.reporting.explain import margins, orders, products
-from market_engine.reporting.explain.cleared_day import (
-    CRUMB_MW,
-    EXACTLY,
-    ClearedDay,
-    ExplainedUnit,
-    same_price,
-)
-from market_engine.reporting.explain.setter import Setter
-from market_engine.reporting.explain.tie_story import tie_setter
+from market_engine.market.words import fixed, listed, mw_text, number, price_text, sentences
+from market_engine.reporting.explain import orders, products, steps
+from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
+from market_engine.reporting.explain.joint import JointSetters
+from market_engine.reporting.explain.tie_text import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
-from market_engine.reporting.explain.together import JointSetters
-from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.format.text import counted, fixed, listed, number
+from market_engine.reporting.format.text import counted
 
 MOST_TIES_TOLD = 2
 
@@ -31,51 +26,50 @@ class PriceCauses:
         self._day = day
 
     def of_energy(self, t: int, enough: float = math.inf) -> list[Setter]:
-        """Dearest bus first. Each binding limit frees one more price, and so needs one more setter.
+        """What sets the energy prices, dearest bus first.
 
-        With `enough` of them found, the search for others stops.
+        Each binding line limit frees one more price, and so needs one more setter.
+        The search stops once it has `enough`.
         """
         day, found = self._day, list(self._plain[t])
         wanted = int(min(enough, 1 + sum(one.period == t + 1 for one in day.result.constraints)))
         if len(found) < wanted and day.result.rule == "dispatchable":
-            found += islice(margins.fractional_setters(day, t), wanted)
+            found += islice(steps.fractional_setters(day, t), wanted)
         if len(found) < wanted:
             found += [setter for periods, setter in self._break_even if t in periods][: wanted - len(found)]
         if len(found) < wanted:
             ties = self._ties_over(t, Tie.extra_mw, look_further=not found)
-            found += self._told(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
-        trades = (
-            products.energy_setters(day, t) if day.case.products else margins.reserve_trade_setters(day, t)
-        )
+            found += self._tie_setters(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
+        trades = products.energy_setters(day, t) if day.case.products else steps.reserve_trade_setters(day, t)
         found += islice(trades, max(0, wanted - len(found)))
         found.sort(key=lambda setter: -day.units[setter.units[0]].prices[t] if setter.units else -math.inf)
-        return found or [_responsive_demand(day, t) or self._together(t) or _unmatched(day, t)]
+        return found or [_responsive_demand(day, t) or self._joint_setter(t) or _unmatched(day, t)]
 
     def of_reserve(self, t: int, of_energy: list[Setter]) -> list[Setter]:
-        """A unit that ties the two prices together explains whichever has no other reason."""
+        """What sets the reserve price. A unit that links it to energy explains only one of the two."""
         day, case, price = self._day, self._day.case, self._day.result.prices.reserve[t]
         penalty = case.price_cap if case.reserve_penalty_per_mwh is None else case.reserve_penalty_per_mwh
         if price <= 0:
             return []
         if same_price(price, by_period(penalty, case.periods)[t]):
             return [Setter((), "scarcity", "Reserve is scarce, so that is the penalty for going without.")]
-        traded = list(islice(margins.reserve_trade_setters(day, t), 1))
+        traded = list(islice(steps.reserve_trade_setters(day, t), 1))
         if traded and traded[0] not in of_energy:
             return traded
         ties = self._ties_over(t, Tie.extra_reserve_mw, look_further=True)
-        return self._told(ties, t, [], 1, of_reserve=True) or traded
+        return self._tie_setters(ties, t, [], 1, of_reserve=True) or traded
 
     def of_product(self, t: int, product: str, buses: Collection[str]) -> list[Setter]:
-        """At buses where it has one price."""
+        """What sets a reserve product's price, at buses where it has the same one."""
         day = self._day
         units = [unit for unit in day.units.values() if product in unit.products and unit.result.bus in buses]
         if setter := products.offer_setter(day, t, product, units):
             return [setter]
         extra_mw = partial(Tie.extra_reserve_mw, product=product)
         ties = self._ties_over(t, extra_mw, look_further=True, units=units)
-        return self._told(ties, t, [], 1, of_reserve=True, product=product)
+        return self._tie_setters(ties, t, [], 1, of_reserve=True, product=product)
 
-    def _together(self, t: int) -> Setter | None:
+    def _joint_setter(self, t: int) -> Setter | None:
         day = self._day
         return None if day.result.method != "exact" or day.nothing_runs(t) else self._joint.of_energy(t)
 
@@ -85,15 +79,15 @@ class PriceCauses:
 
     @cached_property
     def _plain(self) -> list[list[Setter]]:
-        """For each period, the reasons that involve no other."""
+        """For each period, the reasons that involve no other period."""
         day = self._day
         if day.result.rule == "convex":
             return [[*_at_bounds(day, t)] or [_convex(day, t)] for t in range(day.case.periods)]
-        return [[*_at_bounds(day, t), *margins.step_setters(day, t)] for t in range(day.case.periods)]
+        return [[*_at_bounds(day, t), *steps.step_setters(day, t)] for t in range(day.case.periods)]
 
     @cached_property
     def _break_even(self) -> list[tuple[list[int], Setter]]:
-        """Those come first that leave fewest prices to be settled."""
+        """Orders that break even, those with the fewest unexplained prices first."""
         found = orders.break_even_setters(self._day)
         return sorted(found, key=lambda one: sum(not self._plain[t] for t in one[0]))
 
@@ -102,20 +96,23 @@ class PriceCauses:
         t: int,
         extra_mw: Callable[[Tie, int], float],
         look_further: bool,
-        units: Collection[ExplainedUnit] | None = None,
+        units: Collection[Explainer] | None = None,
     ) -> list[Tie]:
-        """Those come first that leave fewest prices to be settled, since they say most about each."""
-        units, result = self._day.units.values() if units is None else units, self._day.result
-        for find in (mixed_ties, hidden_ties) if look_further and result.method == "exact" else (mixed_ties,):
-            found = (tie for unit in units for tie in find(unit, result.rule, t))
-            if ties := [tie for tie in found if abs(extra_mw(tie, t)) > CRUMB_MW and not tie.is_step()]:
+        """Ties that move `extra_mw` in period `t`. Those with the fewest unexplained prices come first."""
+        units, is_exact = (
+            self._day.units.values() if units is None else units,
+            self._day.result.method == "exact",
+        )
+        for find in (mixed_ties, hidden_ties) if look_further and is_exact else (mixed_ties,):
+            found = (tie for unit in units if unit.needs_solver for tie in find(unit, t))
+            if ties := [tie for tie in found if abs(extra_mw(tie, t)) > TOLERANCE_MW and tie.reason(t)]:
                 break
-        return sorted(ties, key=lambda tie: (self._open_periods(tie), len(tie.periods)))
+        return sorted(ties, key=lambda tie: (self._unexplained_periods(tie), len(tie.periods)))
 
-    def _open_periods(self, tie: Tie) -> int:
+    def _unexplained_periods(self, tie: Tie) -> int:
         return sum(not self._plain[t] for t in tie.periods)
 
-    def _told(
+    def _tie_setters(
         self,
         ties: list[Tie],
         t: int,
@@ -124,17 +121,16 @@ class PriceCauses:
         of_reserve: bool = False,
         product: str | None = None,
     ) -> list[Setter]:
-        """One tie for each unit. Twins would tell the same story, so they share one."""
+        """Up to `most` ties as setters, one for each unit. Identical units share one."""
         seen = {name for setter in already for name in setter.units}
         twins: dict[object, list[Tie]] = {}
         for tie in ties:
             if tie.unit.name not in seen:
                 seen.add(tie.unit.name)
-                twins.setdefault((tie.periods, round(abs(tie.extra.cost), 2), tie.unit.prices), []).append(
-                    tie
-                )
+                key = tie.periods, round(abs(tie.extra.cost), 2), tie.unit.prices
+                twins.setdefault(key, []).append(tie)
         groups = list(twins.values())
-        if groups and not self._day.case.lines and self._open_periods(groups[0][0]) == 1:
+        if groups and not self._day.case.lines and self._unexplained_periods(groups[0][0]) == 1:
             most = 1
         return [
             _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve, product=product), own)
@@ -155,7 +151,9 @@ def _at_bounds(day: ClearedDay, t: int) -> Iterator[Setter]:
         ("surplus", "floor", case.lowest_price, result.surplus_mw[t], "output that cannot be avoided"),
     )
     for how, bound, price, mw, what in bounds:
-        near = np.flatnonzero(np.isclose(day.prices[:, t], price, rtol=EXACTLY, atol=EXACTLY / 10))
+        near = np.flatnonzero(
+            np.isclose(day.prices[:, t], price, rtol=PRICE_TOLERANCE, atol=PRICE_TOLERANCE / 10)
+        )
         buses = [day.buses[row] for row in near.tolist()]
         if not buses:
             continue
@@ -178,7 +176,7 @@ def _convex(day: ClearedDay, t: int) -> Setter:
 
 
 def _responsive_demand(day: ClearedDay, t: int) -> Setter | None:
-    consumers = [unit for unit in day.units.values() if unit.kind == "responsive"]
+    consumers = [day.units[consumer.name] for consumer in day.case.consumers]
     spend = sum(unit.series(unit.offer.spend_per_h)[t] for unit in consumers)
     if not spend or day.result.method != "exact" or day.result.rule == "ip":
         return None
@@ -191,7 +189,7 @@ def _responsive_demand(day: ClearedDay, t: int) -> Setter | None:
         f"and so takes just that much at {price_text(spend / taken_mw)}."
     )
     names = tuple(unit.name for unit in consumers)
-    return Setter(names, "responsive demand", sentences(text, margins.neighbours(day, t)))
+    return Setter(names, "responsive demand", sentences(text, steps.neighbours(day, t)))
 
 
 def _unmatched(day: ClearedDay, t: int) -> Setter:
@@ -214,4 +212,4 @@ def _unmatched(day: ClearedDay, t: int) -> Setter:
             "It is the price at which supply meets demand, "
             "given the prices of the periods linked to this one."
         )
-    return Setter((), how, sentences(text, margins.neighbours(day, t)))
+    return Setter((), how, sentences(text, steps.neighbours(day, t)))

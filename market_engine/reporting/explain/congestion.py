@@ -9,10 +9,10 @@ from market_engine.checker.power_flow import power_flows
 from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period
+from market_engine.market.words import fixed, listed, mw_text, price_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
-from market_engine.reporting.explain.section import ExplanationColumn, ExplanationTable
-from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.format.text import counted, fixed, listed
+from market_engine.reporting.explain.section import ExplanationColumn, ExplanationTable, Part
+from market_engine.reporting.format.text import counted
 
 BUSES_AT_EACH_END = 5
 MOST_LIMITS_TOLD = 3
@@ -32,7 +32,7 @@ class Split(NamedTuple):
 
 
 def binding_limits(day: ClearedDay, t: int) -> list[BindingConstraint]:
-    """Dearest first."""
+    """The line limits that bind in a period, dearest first."""
     found = (one for one in day.result.constraints if one.period == t + 1)
     return sorted(found, key=lambda one: -abs(one.price_per_mwh))
 
@@ -91,10 +91,8 @@ def _join_by_links(
     return area
 
 
-def congestion_parts(
-    day: ClearedDay, t: int, bus: str | None, everything: bool
-) -> list[str | ExplanationTable]:
-    """Told for `bus`, or else for the dearest and the cheapest."""
+def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool) -> list[Part]:
+    """The binding limits, and the split of the price at `bus`, or else at the dearest and cheapest buses."""
     split, lines = split_prices(day, t), {line.name: line for line in day.case.lines}
     order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
     ranges = open_ranges(day, t)
@@ -104,7 +102,7 @@ def congestion_parts(
     rows = [split.buses.index(bus)] if bus else [order[0], order[-1]]
     limits = np.argsort(-abs(split.parts[rows[0]]), kind="stable") if bus else range(len(split.limits))
     told = [split.limits[k] for k in limits[:MOST_LIMITS_TOLD]]
-    parts: list[str | ExplanationTable] = [_limit_text(one, lines[one.line], day, t) for one in told]
+    parts: list[Part] = [_limit_text(one, lines[one.line], day, t) for one in told]
     if not told:
         parts.append("No line joins the buses whose prices differ.")
     elif everything or len(told) < len(split.limits):
@@ -112,18 +110,21 @@ def congestion_parts(
     parts += (
         sentences(_split_text(split, row, lines), _range_text(ranges, split.buses[row])) for row in rows
     )
-    weighted = ", weighted by fixed load," * bool(day.case.loads)
+    weighted = ", weighted by fixed load," if day.case.loads else ""
     parts.append(f"The energy part is the mean price{weighted} over the buses that are joined.")
     cut = not everything and len(order) > 2 * BUSES_AT_EACH_END + 1
     if cut:
         shown = {*order[:BUSES_AT_EACH_END], *rows, *order[-BUSES_AT_EACH_END:]}
         order = [row for row in order if row in shown]
     parts.append(_bus_table(day, split, order, ranges))
-    return parts + [f"The dearest and cheapest of {len(split.buses):,} buses; --all lists every one."] * cut
+    return [
+        *parts,
+        f"The dearest and cheapest of {len(split.buses):,} buses; --all lists every one." if cut else "",
+    ]
 
 
 def open_ranges(day: ClearedDay, t: int) -> dict[str, tuple[float, float]] | None:
-    """Of the buses whose price is not the only right one."""
+    """The range of right prices at each bus that has more than one. `None` if they were not worked out."""
     if day.result.bus_price_ranges is None:
         return None
     return {bus: (low, high) for bus, period, low, high in day.result.bus_price_ranges if period == t + 1}
@@ -154,10 +155,10 @@ def _limit_text(one: BindingConstraint, line: Line, day: ClearedDay, t: int) -> 
     has_flow = one.flow_mw is not None  # Only the operator is told of flows.
     if one.outage is None:
         text = f"{line.kind.capitalize()} {one.line} limits the flow {way} to {limit}"
-        return f"{text}{f', and carries {flow} in the schedule' * has_flow}. {saving}"
+        return f"{text}{f', and carries {flow} in the schedule' if has_flow else ''}. {saving}"
     return (
         f"After the loss of line {one.outage}, line {one.line} may carry {limit} {way}. "
-        f"{f'In the schedule it would then carry {flow}. ' * has_flow}{saving}"
+        f"{f'In the schedule it would then carry {flow}. ' if has_flow else ''}{saving}"
     )
 
 
@@ -178,7 +179,7 @@ def _split_text(split: Split, row: int, lines: dict[str, Line]) -> str:
 
 def _limit_table(
     day: ClearedDay, limits: list[BindingConstraint], lines: dict[str, Line], everything: bool
-) -> list[str | ExplanationTable]:
+) -> list[Part]:
     shown = limits if everything else limits[:MOST_LIMITS]
     columns = (
         ExplanationColumn("line", "Line or link", [one.line for one in shown]),
@@ -194,7 +195,7 @@ def _limit_table(
         ExplanationColumn("flow_mw", "Flow\nMW", [one.flow_mw for one in shown], fixed),
     )
     rest = f"The dearest of {len(limits):,} binding limits; --all lists every one."
-    return [ExplanationTable("limits", columns), *[rest] * (len(shown) < len(limits))]
+    return [ExplanationTable("limits", columns), rest if len(shown) < len(limits) else ""]
 
 
 def _bus_table(

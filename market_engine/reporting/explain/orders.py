@@ -8,23 +8,30 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from market_engine.market.kinds import Order, OrderRow
+from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, same_price
 from market_engine.market.kinds.order import offered_mw
 from market_engine.market.order_results import forgone_surpluses, order_result
 from market_engine.market.orders import block_families, descendants, max_ratio
 from market_engine.market.result import Plan
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, same_price
+from market_engine.market.words import (
+    fixed,
+    listed,
+    mwh_text,
+    number,
+    periods_text,
+    price_text,
+    range_text,
+    sentences,
+)
+from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
 from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, ExplanationTable
-from market_engine.reporting.explain.setter import Setter
-from market_engine.reporting.explain.words import mwh_text, periods_text, price_text, sentences
-from market_engine.reporting.format.text import cents, counted, fixed, listed, money, number
-from market_engine.settlement.uplift import uplift_paid_cents
+from market_engine.reporting.format.text import counted, money
 
 MOST_ORDERS = 10
-HALF_CENT = 0.005
 NO_UPLIFT = "The european rule pays no uplift."
 
 
-class _AtPrices:
+class _PricedOrder:
     """An order at the published prices. A surplus is what it gains over its own limit prices."""
 
     def __init__(self, day: ClearedDay, name: str) -> None:
@@ -33,6 +40,7 @@ class _AtPrices:
         self.day, self.name, self.result, self.prices = day, name, unit.result, unit.prices
         self.sells, self._period_h = self.order.side == "sell", day.case.period_h
         self.offered_mwh = math.fsum(row.mw for row in self.order.rows) * self._period_h
+        self.rounding = HALF_CENT + 1e-6 * self.offered_mwh
         self.accepted_mwh = self.mwh(self.result.schedule)
         self.is_accepted, self.would_choose_to_be = any(self.result.on), any(self.result.best.on)
 
@@ -41,11 +49,8 @@ class _AtPrices:
 
     def margin_per_mwh(self, row: OrderRow) -> float:
         price = self.prices[row.period - 1]
-        return (
-            0.0
-            if same_price(price, row.price_per_mwh)
-            else (price - row.price_per_mwh) * (2 * self.sells - 1)
-        )
+        margin = 0.0 if same_price(price, row.price_per_mwh) else price - row.price_per_mwh
+        return margin if self.sells else -margin
 
     @property
     def ratio(self) -> float:
@@ -63,9 +68,9 @@ class _AtPrices:
 
     @cached_property
     def surplus(self) -> float:
-        """Zero where it breaks even, as nearly as prices are published."""
+        """Its income less its fixed cost. Zero if that is within the rounding of the prices."""
         surplus = self.income - self.order.fixed_cost
-        return 0.0 if abs(surplus) < HALF_CENT + 1e-6 * self.offered_mwh else surplus
+        return 0.0 if abs(surplus) < self.rounding else surplus
 
     @cached_property
     def family(self) -> tuple[Order, ...]:
@@ -74,46 +79,42 @@ class _AtPrices:
         return next(found, (self.order,))
 
     @property
-    def children(self) -> list["_AtPrices"]:
+    def children(self) -> list["_PricedOrder"]:
         """Its children, theirs, and so on."""
-        return [_AtPrices(self.day, name) for name in sorted(descendants(self.family, [self.name]))]
+        return [_PricedOrder(self.day, name) for name in sorted(descendants(self.family, [self.name]))]
 
     @property
-    def rivals(self) -> list["_AtPrices"]:
+    def rivals(self) -> list["_PricedOrder"]:
         """The others in its exclusive group."""
         group = self.order.exclusive_group
         names = (b.name for b in self.family if group and b.exclusive_group == group and b.name != self.name)
-        return [_AtPrices(self.day, name) for name in names]
+        return [_PricedOrder(self.day, name) for name in names]
 
     def periods(self) -> list[int]:
         return sorted({row.period - 1 for row in self.order.rows})
 
 
 def explain_order(day: ClearedDay, name: str) -> ExplanationSection:
-    it = _AtPrices(day, name)
+    it = _PricedOrder(day, name)
     outcome = order_result(it.order, day.result, forgone_surpluses(day.result).get(name))
-    paid_cents = uplift_paid_cents(day.result, it.result, day.uplift_policy)
     why = {"step": _of_steps, "block": _of_a_block, "complex": _of_a_complex_order}[it.order.type]
     traded = f"{'sells' if it.sells else 'buys'} {mwh_text(it.accepted_mwh)}"
     verdict = f"It is {outcome.status}" + (
         f": it {traded}, for a surplus of {money(it.result.profit, day.context.currency)}."
-        if it.accepted_mwh > CRUMB_MW
+        if it.accepted_mwh > TOLERANCE_MW
         else "."
     )
     parts = (_terms(it), sentences(verdict, _cut(it), why(it)), _table(it), _uplift(it))
-    amounts = {
-        key: getattr(it.result, key) for key in ("profit", "best_profit", "lost_opportunity", "make_whole")
-    }
-    facts = {"unit": name, **outcome._asdict(), **amounts, "paid_cents": paid_cents}
+    facts = {"unit": name, **outcome._asdict(), **day.unit_facts(name)}
     if name in day.case.servable_mw:
         facts["servable_mw"] = list(day.case.servable_mw[name])
     return ExplanationSection(f"The order {name}", parts, facts)
 
 
 def paradox_section(day: ClearedDay, everything: bool) -> ExplanationSection:
-    """For the operator, since it names everyone's orders."""
+    """The rejected orders that would have gained. For the operator, since it names everyone's."""
     forgone = forgone_surpluses(day.result)
-    orders = [_AtPrices(day, name) for name in forgone]
+    orders = [_PricedOrder(day, name) for name in forgone]
     columns = (
         ExplanationColumn("order", "Order", list(forgone)),
         ExplanationColumn("type", "Type", [it.order.type for it in orders]),
@@ -133,7 +134,7 @@ def paradox_section(day: ClearedDay, everything: bool) -> ExplanationSection:
             NO_UPLIFT,
         ),
         ExplanationTable("orders", columns, shown),
-        f"Those are the largest {len(shown)}; --all lists every one." * (len(shown) < len(orders)),
+        f"Those are the largest {len(shown)}; --all lists every one." if len(shown) < len(orders) else "",
         "--unit NAME says why any one order was or was not accepted.",
     )
     return ExplanationSection(
@@ -143,8 +144,8 @@ def paradox_section(day: ClearedDay, everything: bool) -> ExplanationSection:
 
 def order_departures(day: ClearedDay, name: str) -> str:
     """Why an order, or the family whose uplift it takes, is owed any."""
-    it = _AtPrices(day, name)
-    members = [_AtPrices(day, order.name) for order in it.family]
+    it = _PricedOrder(day, name)
+    members = [_PricedOrder(day, order.name) for order in it.family]
     changes = [
         f"{one.name if members[1:] else 'it'} {'sells' if one.sells else 'buys'} {mwh_text(one.accepted_mwh)}"
         f" where it would choose {mwh_text(one.mwh(one.result.best))}"
@@ -160,7 +161,7 @@ def break_even_setters(day: ClearedDay) -> Iterator[tuple[list[int], Setter]]:
         unit for unit in day.units.values() if isinstance(unit.offer, Order) and unit.offer.type != "step"
     )
     for unit in orders:
-        it, order = _AtPrices(day, unit.name), unit.offer
+        it, order = _PricedOrder(day, unit.name), unit.offer
         if not _can_set_prices(it):
             continue
         periods = it.periods()
@@ -174,7 +175,7 @@ def break_even_setters(day: ClearedDay) -> Iterator[tuple[list[int], Setter]]:
             why = f"its {what} {periods_text(periods)} {how}"
         elif changing := _equal_choice(it):
             others = listed([one.name for one in changing if one.name != it.name])
-            why = f"its family gains the same with it as without it{f', counting {others}' * bool(others)}"
+            why = f"its family gains the same with it as without it{f', counting {others}' if others else ''}"
             periods = sorted({t for one in changing for t in one.periods()})
         else:
             continue
@@ -185,8 +186,8 @@ def break_even_setters(day: ClearedDay) -> Iterator[tuple[list[int], Setter]]:
         yield periods, Setter((it.name,), f"{order.type} order", text)
 
 
-def _can_set_prices(it: _AtPrices) -> bool:
-    """Where a rule holds its acceptance fixed, only a free ratio or the ban on losses reaches a price."""
+def _can_set_prices(it: _PricedOrder) -> bool:
+    """Under a rule that fixes acceptance, an order sets a price only by its ratio or by the ban on losses."""
     order, rule = it.order, it.day.result.rule
     if order.type == "complex" and not (order.fixed_cost or any(row.min_mw for row in order.rows)):
         return False  # it is mere steps
@@ -198,11 +199,11 @@ def _can_set_prices(it: _AtPrices) -> bool:
     )
 
 
-def _equal_choice(it: _AtPrices) -> list[_AtPrices]:
+def _equal_choice(it: _PricedOrder) -> list[_PricedOrder]:
     """The blocks that change along with it between two acceptances of its family that gain the same."""
     if len(it.family) == 1:
         return []
-    members = [_AtPrices(it.day, block.name) for block in it.family]
+    members = [_PricedOrder(it.day, block.name) for block in it.family]
     mixed = [it.day.units[one.name].mixed_plans for one in members]
     changing = [
         one for one, plans in zip(members, mixed, strict=True) if len({p.output_mw for p in plans}) > 1
@@ -211,18 +212,13 @@ def _equal_choice(it: _AtPrices) -> list[_AtPrices]:
         return changing if changing[0].name == it.name else []
     covering = [it, *(child for child in it.children if child.is_accepted)]
     surplus = math.fsum(one.result.profit for one in covering)
-    return (
-        covering
-        if it.is_accepted and covering[1:] and abs(surplus) < HALF_CENT + 1e-6 * it.offered_mwh
-        else []
-    )
+    return covering if it.is_accepted and covering[1:] and abs(surplus) < it.rounding else []
 
 
-def _terms(it: _AtPrices) -> str:
+def _terms(it: _PricedOrder) -> str:
     order = it.order
-    limits = [row.price_per_mwh for row in order.rows]
-    at = " to ".join(dict.fromkeys(map(price_text, (min(limits), max(limits)))))
-    owner = f" of {order.participant}" * (order.participant != order.name)
+    at = range_text(order.price_range, price_text)
+    owner = f" of {order.participant}" if order.participant != order.name else ""
     ratio = (
         "all or nothing"
         if order.min_ratio == 1
@@ -231,14 +227,14 @@ def _terms(it: _AtPrices) -> str:
     return sentences(
         f"{it.day.named(it.day.units[it.name])} is a {order.type} order{owner} to {order.side}",
         f"{mwh_text(it.offered_mwh)} in {periods_text(it.periods())}, at {at} per MWh.",
-        f"It is {ratio}." * (order.type == "block"),
-        f"It has a fixed cost of {fixed(order.fixed_cost)}." * bool(order.fixed_cost),
-        f"Its parent is {order.parent}." * bool(order.parent),
-        f"It is in the exclusive group {order.exclusive_group}." * bool(order.exclusive_group),
+        f"It is {ratio}." if order.type == "block" else "",
+        f"It has a fixed cost of {fixed(order.fixed_cost)}." if order.fixed_cost else "",
+        f"Its parent is {order.parent}." if order.parent else "",
+        f"It is in the exclusive group {order.exclusive_group}." if order.exclusive_group else "",
     )
 
 
-def _cut(it: _AtPrices) -> str:
+def _cut(it: _PricedOrder) -> str:
     if it.name not in it.day.case.servable_mw:
         return ""
     servable_mwh = math.fsum(it.day.case.servable_mw[it.name]) * it.day.case.period_h
@@ -248,7 +244,7 @@ def _cut(it: _AtPrices) -> str:
     )
 
 
-def _of_steps(it: _AtPrices) -> str:
+def _of_steps(it: _PricedOrder) -> str:
     inside, at, outside = (math.fsum(mw) * it.day.case.period_h for mw in _by_margin_mw(it))
     better, worse = ("below", "above") if it.sells else ("above", "below")
     if it.result.lost_opportunity >= HALF_CENT:
@@ -257,14 +253,16 @@ def _of_steps(it: _AtPrices) -> str:
             " schedule is that of greatest welfare, in which indivisible offers leave it another amount."
         )
     return sentences(
-        f"Its {mwh_text(inside)} priced {better} the market price are accepted." * bool(inside),
-        f"Its {mwh_text(outside)} priced {worse} the market price are rejected." * bool(outside),
+        f"Its {mwh_text(inside)} priced {better} the market price are accepted." if inside else "",
+        f"Its {mwh_text(outside)} priced {worse} the market price are rejected." if outside else "",
         f"Of its {mwh_text(at)} at just the market price, the market needs"
-        f" {mwh_text(max(0.0, it.accepted_mwh - inside))}." * bool(at),
+        f" {mwh_text(max(0.0, it.accepted_mwh - inside))}."
+        if at
+        else "",
     )
 
 
-def _of_a_block(it: _AtPrices) -> str:
+def _of_a_block(it: _PricedOrder) -> str:
     rows, total_mw = it.order.rows, math.fsum(row.mw for row in it.order.rows)
     price = math.fsum(row.mw * it.prices[row.period - 1] for row in rows) / total_mw
     limit = math.fsum(row.mw * row.price_per_mwh for row in rows) / total_mw
@@ -275,26 +273,26 @@ def _of_a_block(it: _AtPrices) -> str:
     )
 
 
-def _of_a_complex_order(it: _AtPrices) -> str:
-    minimum = ", with each at its minimum or more" * any(row.min_mw for row in it.order.rows)
+def _of_a_complex_order(it: _PricedOrder) -> str:
+    minimum = ", with each at its minimum or more" if any(row.min_mw for row in it.order.rows) else ""
     return sentences(
         f"At these prices its rows earn at best {fixed(it.income)} over their limits{minimum}.",
-        f"After its fixed cost it {_gains(it)}." * bool(it.order.fixed_cost),
+        f"After its fixed cost it {_gains(it)}." if it.order.fixed_cost else "",
         _why_accepted(it) if it.is_accepted else _why_rejected(it),
     )
 
 
-def _gains(it: _AtPrices) -> str:
+def _gains(it: _PricedOrder) -> str:
     verb = "gain" if it.surplus > 0 else "lose" if it.surplus else "break"
     amount = fixed(abs(it.surplus)) if it.surplus else "even"
     return f"{verb}s {amount}" if it.is_accepted else f"would {verb} {amount}"
 
 
-def _why_accepted(it: _AtPrices) -> str:
+def _why_accepted(it: _PricedOrder) -> str:
     covering = [child for child in it.children if child.is_accepted]
     cover = math.fsum(child.result.profit for child in covering)
     if it.surplus < 0:
-        if cover + it.result.profit > -HALF_CENT - 1e-6 * it.offered_mwh:
+        if cover + it.result.profit > -it.rounding:
             names = listed([child.name for child in covering])
             return f"The loss is covered by the {fixed(cover)} gained by {names}, which cannot do without it."
         return (
@@ -308,7 +306,7 @@ def _why_accepted(it: _AtPrices) -> str:
         return f"{lead}, which is all that the cut leaves."
     if it.surplus == 0:
         return f"{lead}, which is as much as the market needs at that price."
-    if it.order.parent and _AtPrices(it.day, it.order.parent).ratio < it.ratio + 1e-6:
+    if it.order.parent and _PricedOrder(it.day, it.order.parent).ratio < it.ratio + 1e-6:
         return f"{lead}, and can be no more than its parent's."
     if sum(rival.ratio for rival in it.rivals) + it.ratio > 1 - 1e-6:
         names = listed([rival.name for rival in it.rivals if rival.is_accepted])
@@ -316,11 +314,11 @@ def _why_accepted(it: _AtPrices) -> str:
     return f"{lead}, since more of it would give less welfare."
 
 
-def _why_rejected(it: _AtPrices) -> str:
+def _why_rejected(it: _PricedOrder) -> str:
     if not it.would_choose_to_be:
         return _why_unwanted(it)
     wanted = [child.name for child in it.children if child.would_choose_to_be]
-    together = f"Together with {listed(wanted)} it would gain." * bool(wanted and it.surplus <= 0)
+    together = f"Together with {listed(wanted)} it would gain." if wanted and it.surplus <= 0 else ""
     if taken := [rival.name for rival in it.rivals if rival.is_accepted]:
         together += f" From its exclusive group, {listed(taken)} is accepted instead."
     why = "The schedule has more welfare without it, since it cannot be had in a smaller amount."
@@ -331,23 +329,23 @@ def _why_rejected(it: _AtPrices) -> str:
         )
     gap = it.day.result.schedule_gap or 0.0
     doubt = f"The search stopped within {gap:.2g} of the greatest welfare, so a better schedule may exist."
-    return sentences(together.strip(), why, doubt * (it.day.result.status != "optimal" and gap > 0))
+    return sentences(together.strip(), why, doubt if it.day.result.status != "optimal" and gap > 0 else "")
 
 
-def _why_unwanted(it: _AtPrices) -> str:
+def _why_unwanted(it: _PricedOrder) -> str:
     if it.surplus < 0:
-        return "Its children do not make up for that." * bool(it.children)
+        return "Its children do not make up for that." if it.children else ""
     if it.surplus == 0:
         return "The market does not need it at that price."
-    if it.order.parent and not _AtPrices(it.day, it.order.parent).is_accepted:
+    if it.order.parent and not _PricedOrder(it.day, it.order.parent).is_accepted:
         return f"It needs its parent {it.order.parent}, which is rejected."
     if taken := [rival.name for rival in it.rivals if rival.is_accepted]:
         return f"Its exclusive group is taken up by {listed(taken)}."
     chosen = [b.name for b in it.family if any(it.day.result.units[b.name].best.on)]
-    return f"Its family would gain more with {listed(chosen)} instead." * bool(chosen)
+    return f"Its family would gain more with {listed(chosen)} instead." if chosen else ""
 
 
-def _by_margin_mw(it: _AtPrices) -> list[list[float]]:
+def _by_margin_mw(it: _PricedOrder) -> list[list[float]]:
     """By period, its MW that are in, at and out of the money."""
     found = [[0.0] * len(it.prices) for _ in range(3)]
     for row in it.order.rows:
@@ -356,8 +354,8 @@ def _by_margin_mw(it: _AtPrices) -> list[list[float]]:
     return found
 
 
-def _table(it: _AtPrices) -> ExplanationTable:
-    periods, context, sign = it.periods(), it.day.context, 2 * it.sells - 1
+def _table(it: _PricedOrder) -> ExplanationTable:
+    periods, context, sign = it.periods(), it.day.context, 1 if it.sells else -1
 
     def in_mw(key: str, header: str | None, series: Sequence[float], sign: int = 1) -> ExplanationColumn:
         return ExplanationColumn(
@@ -381,13 +379,13 @@ def _table(it: _AtPrices) -> ExplanationTable:
     return ExplanationTable("periods", columns)
 
 
-def _uplift(it: _AtPrices) -> str:
+def _uplift(it: _PricedOrder) -> str:
     day, first = it.day, it.day.result.units[it.family[0].name]
     if day.result.rule == "european":
-        return NO_UPLIFT * (it.result.best != it.result.schedule)
+        return "" if it.result.best == it.result.schedule else NO_UPLIFT
     if first.lost_opportunity < HALF_CENT:
         return "At these prices it could do no better, so it is owed no uplift."
-    whose, paid = "Its", uplift_paid_cents(day.result, first, day.uplift_policy)
+    whose = "Its"
     if it.family[1:]:
         whose = (
             f"Its family of {len(it.family)} blocks is paid as a whole, through {first.name}. The family's"
@@ -395,5 +393,5 @@ def _uplift(it: _AtPrices) -> str:
     return (
         f"{whose} lost opportunity is {fixed(first.lost_opportunity)}, and its make-whole"
         f" {fixed(first.make_whole)}. Under the {day.uplift_policy} policy that earns uplift of"
-        f" {f'{cents(paid)} {day.context.currency}'.rstrip()}."
+        f" {day.money_text(day.paid_cents(first.name))}."
     )

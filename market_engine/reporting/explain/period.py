@@ -3,16 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
+from market_engine.market.kinds.explainers.plans import same_price
 from market_engine.market.result import Imbalance
 from market_engine.market.series import by_period
+from market_engine.market.words import listed, mw_text, price_text, sentences
 from market_engine.reporting.explain.causes import PriceCauses
-from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
+from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
 from market_engine.reporting.explain.congestion import congestion_parts, open_ranges
 from market_engine.reporting.explain.reserves import explained_prices, product_parts
-from market_engine.reporting.explain.section import ExplanationSection, ExplanationTable
-from market_engine.reporting.explain.setter import Setter
-from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.format.text import listed
+from market_engine.reporting.explain.section import ExplanationSection, Part
 
 MOST_SETTERS = 3
 MOST_IMBALANCES = 12
@@ -35,8 +34,8 @@ def explain_period(
     causes = PriceCauses(day)
     energy = causes.of_energy(t)
     reserve = causes.of_reserve(t, energy)
-    parts: list[str | ExplanationTable] = [
-        sentences(headline(day, t), RULE_NOTES.get(day.result.rule, "")),
+    parts: list[Part] = [
+        headline(day, t),
         *_setter_texts(day, energy, bus, everything),
         *imbalance_texts(day, [item for item in day.result.imbalances if item.period == t + 1], everything),
         sentences(_reserve_headline(day, t), *(setter.text for setter in reserve if setter not in energy)),
@@ -74,7 +73,7 @@ def explain_period(
 
 
 def _setter_texts(day: ClearedDay, setters: list[Setter], bus: str | None, everything: bool) -> list[str]:
-    """On a large grid, those at the bus and at each end of the prices."""
+    """Each setter's text. On a large grid, only those at the bus and at the highest and lowest price."""
     if everything or len(setters) <= MOST_SETTERS + 1:
         return [setter.text for setter in setters]
     there = [one for one in setters if any(day.units[name].result.bus == bus for name in one.units)]
@@ -85,7 +84,7 @@ def _setter_texts(day: ClearedDay, setters: list[Setter], bus: str | None, every
 
 
 def _range(day: ClearedDay, t: int, bus: str | None) -> tuple[float | None, float | None]:
-    """Of the bus's price, or else of the mean."""
+    """The lowest and highest right price at the bus, or else of the mean."""
     if not (bus and day.case.lines):
         return day.result.price_ranges[t] if day.result.price_ranges else (None, None)
     ranges = open_ranges(day, t)
@@ -96,7 +95,7 @@ def imbalance_texts(day: ClearedDay, every: Sequence[Imbalance], everything: boo
     largest = sorted(every, key=lambda item: -item.mw)[: None if everything else MOST_IMBALANCES]
     texts = [_imbalance_text(day, item) for item in sorted(largest, key=lambda item: item.period)]
     rest = f"Those are the largest of {len(every):,}; --all lists every one."
-    return texts + [rest] * (len(largest) < len(every))
+    return [*texts, rest] if len(largest) < len(every) else texts
 
 
 def _imbalance_text(day: ClearedDay, item: Imbalance) -> str:
@@ -114,33 +113,23 @@ def _imbalance_text(day: ClearedDay, item: Imbalance) -> str:
 def curve_text(day: ClearedDay) -> str:
     if not (error := day.result.curve_error_per_mwh):
         return ""
-    return (
-        f"Curved costs are priced through steps, "
-        f"each within {price_text(error)} per MWh of the curve's slope."
-    )
+    within = f"each within {price_text(error)} per MWh of the curve's slope"
+    return f"Curved costs are priced through steps, {within}."
 
 
 def headline(day: ClearedDay, t: int) -> str:
-    prices = [prices[t] for prices in day.result.prices.energy.values()]
-    unit, demand = day.context.price_unit, mw_text(day.result.demand_mw[t])
-    if same_price(min(prices), max(prices)):
-        return f"The price is {price_text(prices[0])} {unit}, for demand of {demand}."
-    return (
-        f"Prices run from {price_text(min(prices))} to {price_text(max(prices))} {unit}, "
-        f"for demand of {demand}."
-    )
+    low, high = float(day.prices[:, t].min()), float(day.prices[:, t].max())
+    text = f"Prices run from {price_text(low)} to {price_text(high)}"
+    if same_price(low, high):
+        text = f"The price is {price_text(low)}"
+    text += f" {day.context.price_unit}, for demand of {mw_text(day.result.demand_mw[t])}."
+    return sentences(text, RULE_NOTES.get(day.result.rule, ""))
 
 
 def _reserve_headline(day: ClearedDay, t: int) -> str:
     required_mw, price = by_period(day.case.reserve_mw, day.case.periods)[t], day.result.prices.reserve[t]
-    if not required_mw:
-        return ""
-    if price > 0:
-        return f"The {mw_text(required_mw)} of reserve is priced at {price_text(price)}."
-    return (
-        f"The {mw_text(required_mw)} of reserve is priced at zero: "
-        f"units that choose to run have that to spare."
-    )
+    at = price_text(price) if price > 0 else "zero: units that choose to run have that to spare"
+    return f"The {mw_text(required_mw)} of reserve is priced at {at}." if required_mw else ""
 
 
 def _range_text(day: ClearedDay, t: int) -> str:

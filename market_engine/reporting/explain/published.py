@@ -6,22 +6,23 @@ They are worked out from a day that holds nobody else's offers, so they have non
 from collections.abc import Iterator
 from dataclasses import replace
 
+from market_engine.market.kinds.explainers import Explainer
+from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, same_price
 from market_engine.market.publication import PublishedDay
+from market_engine.market.words import listed, mw_text, periods_text, price_text
 from market_engine.reporting.day.published import published_context
-from market_engine.reporting.explain.cleared_day import CRUMB_MW, ClearedDay, ExplainedUnit, same_price
+from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import congestion_parts
-from market_engine.reporting.explain.departures import departures, look_ahead_text
-from market_engine.reporting.explain.period import RULE_NOTES, headline
+from market_engine.reporting.explain.overview import price_table
+from market_engine.reporting.explain.period import headline
 from market_engine.reporting.explain.section import (
     ExplanationColumn,
     ExplanationSection,
-    ExplanationTable,
-    period_table,
+    Part,
 )
 from market_engine.reporting.explain.unit import explain_unit
-from market_engine.reporting.explain.words import mw_text, periods_text, price_text, sentences
-from market_engine.reporting.format.text import cents, listed, money
-from market_engine.settlement.uplift import uplift_paid_cents
+from market_engine.reporting.explain.uplift import paid_units, why_paid
+from market_engine.reporting.format.text import money
 
 MOST_UNITS = 12
 
@@ -29,7 +30,7 @@ MOST_UNITS = 12
 def explain_published(
     published: PublishedDay, t: int | None, unit: str | None, bus: str | None, *, everything: bool = False
 ) -> list[ExplanationSection]:
-    """The day must have been loaded with its case."""
+    """The sections asked for, or else an overview. The day must have been loaded with its case."""
     assert published.case
     # With its own loads alone, a mean over buses would be weighted by those.
     case = replace(published.case, loads=())
@@ -50,7 +51,7 @@ def explain_published(
 def outcome_text(published: PublishedDay, name: str) -> str:
     """In a few words, when a unit ran or a bid was served."""
     unit = published.result.units[name]
-    active = [t for t, mw in enumerate(unit.output_mw) if abs(mw) > CRUMB_MW]
+    active = [t for t, mw in enumerate(unit.output_mw) if abs(mw) > TOLERANCE_MW]
     verb = "Accepted" if unit.kind.endswith("_order") else "Served" if unit.is_buyer else "Ran"
     if name in published.result.paradoxically_rejected:
         return "Paradoxically rejected"
@@ -63,11 +64,11 @@ def _period(
     published: PublishedDay, day: ClearedDay, t: int, bus: str | None, everything: bool
 ) -> ExplanationSection:
     prices, marginal = day.result.prices, list(_at_the_margin(day, t))
-    parts: list[str | ExplanationTable] = [
-        sentences(headline(day, t), RULE_NOTES.get(day.result.rule, "")),
+    parts: list[Part] = [
+        headline(day, t),
         *(f"{day.named(unit)} is at the margin: {how}." for unit, how in marginal[:MOST_UNITS]),
         "" if marginal else _undisclosed(published),
-        f"Reserve is priced at {price_text(prices.reserve[t])}." * bool(prices.reserve[t]),
+        f"Reserve is priced at {price_text(prices.reserve[t])}." if prices.reserve[t] else "",
     ]
     parts += (
         f"Requirement {name} is priced at {price_text(series[t])}, in each product that serves it."
@@ -90,68 +91,46 @@ def _undisclosed(published: PublishedDay) -> str:
     return f"{own}Which offers set a price is not published."
 
 
-def _at_the_margin(day: ClearedDay, t: int) -> Iterator[tuple[ExplainedUnit, str]]:
+def _at_the_margin(day: ClearedDay, t: int) -> Iterator[tuple[Explainer, str]]:
     for unit in day.units.values():
-        plans = [unit.result.schedule, unit.result.best, *unit.mixed_plans]
-        mixed_mw = [plan.output_mw[t] for plan in unit.mixed_plans] or [0.0]
-        if any(same_price(band.price_per_mwh, unit.prices[t]) for band in unit.bands[t]) and any(
-            unit.is_running(plan, t) for plan in plans
-        ):
+        may_run = any(
+            unit.is_running(plan, t) for plan in (unit.result.schedule, unit.result.best, *unit.mixed_plans)
+        )
+        mixed_mw = sorted(plan.output_mw[t] for plan in unit.mixed_plans)
+        if may_run and any(same_price(band.price_per_mwh, unit.prices[t]) for band in unit.bands[t]):
             yield unit, f"it has a step at {price_text(unit.prices[t])}"
-        elif max(mixed_mw) - min(mixed_mw) > CRUMB_MW:
+        elif mixed_mw and mixed_mw[-1] - mixed_mw[0] > TOLERANCE_MW:
             yield (
                 unit,
-                f"its day pays the same with {mw_text(min(mixed_mw))} here as with {mw_text(max(mixed_mw))}",
+                f"its day pays the same with {mw_text(mixed_mw[0])} here as with {mw_text(mixed_mw[-1])}",
             )
 
 
 def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> ExplanationSection:
     periods = range(day.case.periods)
-    prices = [day.mean_price(t) for t in periods]
-    own = [[unit.name for unit, _ in _at_the_margin(day, t)] for t in periods]
+    own = [listed([unit.name for unit, _ in _at_the_margin(day, t)], most=2) or None for t in periods]
     lines: list[dict[str, None]] = [{} for _ in periods]
     for one in day.result.constraints:
         lines[one.period - 1][one.line] = None
     columns = (
-        ExplanationColumn(
-            "at_the_margin", "Own units at\nthe margin", [listed(names, most=2) or None for names in own]
-        ),
+        ExplanationColumn("at_the_margin", "Own units at\nthe margin", own),
         ExplanationColumn("lines", "Lines", [listed(list(names), most=2) or None for names in lines]),
     )
-    dearest = max(periods, key=prices.__getitem__)
-    summary = sentences(
-        "Each price here is the mean over buses." if day.case.lines else "",
-        RULE_NOTES.get(day.result.rule, ""),
-        f"The highest is {price_text(prices[dearest])}, in {day.context.period_name(dearest)}.",
-        f"Which {'other ' * bool(published.participant)}offers set a price is not published.",
-    )
-    return ExplanationSection(
-        "The prices", (*period_table(day.context, prices, columns, everything), summary)
-    )
+    remark = f"Which {'other offers' if published.participant else 'offers'} set a price is not published."
+    return ExplanationSection("The prices", price_table(day, columns, everything, lambda _: remark))
 
 
 def _uplift(published: PublishedDay, day: ClearedDay, everything: bool) -> ExplanationSection:
-    currency = day.context.currency
+    currency, paid = day.context.currency, list(paid_units(day))
     parts = [
         f"Uplift in the whole market is {money(published.uplift, currency)}, and"
-        f" {money(published.uplift_paid, currency)} is paid."
+        f" {money(published.uplift_paid, currency)} is paid.",
+        *(why_paid(day, name) for name in paid[: None if everything else MOST_UNITS]),
     ]
-    paid = {
-        name: uplift_paid_cents(day.result, unit.result, day.uplift_policy)
-        for name, unit in day.units.items()
-    }
-    owed = sorted((name for name in paid if paid[name]), key=lambda name: -paid[name])
-    for name in owed if everything else owed[:MOST_UNITS]:
-        why = departures(day.units[name]) or look_ahead_text(day.units[name])
-        parts.append(
-            f"{name} is paid {cents(paid[name])}. {why or 'Its own limits leave it no way to avoid a loss.'}"
-        )
     if published.participant:
-        parts += [f"None of it goes to {published.participant}."] * (not owed)
-        parts += [
-            *(notice.text for notice in published.notices),
-            "--unit NAME explains any one of its units in full.",
-        ]
+        parts.append("" if paid else f"None of it goes to {published.participant}.")
+        parts += (notice.text for notice in published.notices)
+        parts.append("--unit NAME explains any one of its units in full.")
     return ExplanationSection(
         "Uplift", parts, {"uplift": published.uplift, "uplift_paid": published.uplift_paid}
     )

@@ -6,14 +6,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from market_engine.checker.prices import shortage_steps
+from market_engine.market.kinds.explainers.plans import same_price
 from market_engine.market.reserve_results import price_zones, product_totals
 from market_engine.market.reserves import ReserveRequirement
+from market_engine.market.words import fixed, listed, mw_text, price_text, sentences
 from market_engine.reporting.explain.causes import PriceCauses
-from market_engine.reporting.explain.cleared_day import ClearedDay, same_price
-from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, ExplanationTable
-from market_engine.reporting.explain.setter import Setter
-from market_engine.reporting.explain.words import mw_text, price_text, sentences
-from market_engine.reporting.format.text import fixed, listed
+from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
+from market_engine.reporting.explain.section import (
+    ExplanationColumn,
+    ExplanationSection,
+    ExplanationTable,
+    Part,
+)
 
 MOST_PRICES = 12
 
@@ -31,20 +35,18 @@ class ProductPrice(NamedTuple):
 def explained_prices(
     day: ClearedDay, causes: PriceCauses, t: int, bus: str | None, everything: bool
 ) -> list[ProductPrice]:
-    """With a `bus`, only those that hold there. Unless `everything`, only the dearest few have setters."""
+    """A period's product prices, at `bus` if given. Unless `everything`, only the dearest get setters."""
     every = list(_product_prices(day, t))
     prices = [each for each in every if bus is None or bus in each.buses]
     told = sorted(prices, key=lambda each: -each.price_per_mwh)[: None if everything else MOST_PRICES]
     return [_with_setters(day, causes, t, each, every) if each in told else each for each in prices]
 
 
-def product_parts(day: ClearedDay, t: int, prices: Sequence[ProductPrice]) -> list[str | ExplanationTable]:
+def product_parts(day: ClearedDay, t: int, prices: Sequence[ProductPrice]) -> list[Part]:
     if not prices:
         return []
     told = [each for each in prices if each.setters]
-    parts: list[str | ExplanationTable] = [
-        sentences(_headline(day, t, each), *(s.text for s in each.setters)) for each in told
-    ]
+    parts: list[Part] = [sentences(_headline(day, t, each), *(s.text for s in each.setters)) for each in told]
     if len(told) < len(prices):
         parts.append(f"Those are the dearest of {len(prices):,} reserve prices; --all explains every one.")
     return [*parts, _requirements_table(day, t)]
@@ -97,7 +99,7 @@ def _with_setters(
         )
     setters = [setter for each in price.requirements if (setter := _shortage(day, t, each))]
     if len(setters) < len(price.requirements):
-        setters += causes.of_product(t, price.product, price.buses) or [_borrowed(day, t, price, others)]
+        setters += causes.of_product(t, price.product, price.buses) or [_unmatched(day, t, price, others)]
     return price._replace(setters=setters)
 
 
@@ -120,8 +122,8 @@ def _shortage(day: ClearedDay, t: int, requirement: ReserveRequirement) -> Sette
     return None
 
 
-def _borrowed(day: ClearedDay, t: int, price: ProductPrice, others: Sequence[ProductPrice]) -> Setter:
-    """For a price at which none of the product's own offers is at the margin."""
+def _unmatched(day: ClearedDay, t: int, price: ProductPrice, others: Sequence[ProductPrice]) -> Setter:
+    """The reason for a price at which none of the product's own offers is at the margin."""
     if day.result.method == "subgradient":
         return Setter(
             (), "subgradient", "No offer sets it exactly: it is where the subgradient method stood."

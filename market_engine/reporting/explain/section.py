@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
+from market_engine.market.words import fixed
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.format.layout import paragraph, table_of_columns
-from market_engine.reporting.format.text import fixed, width
+from market_engine.reporting.format.text import width
 
 COLUMNS = ("section", "part", "row", "field", "value")
 MOST_PERIODS = 50
 
 
 class ExplanationColumn(NamedTuple):
-    """`key` names it for programs. With no `header` it is for programs alone."""
+    """A table's column. `key` names it in JSON and CSV; with no `header` the terminal leaves it out."""
 
     key: str
     header: str | None
@@ -25,7 +26,7 @@ class ExplanationColumn(NamedTuple):
 
 
 class ExplanationTable(NamedTuple):
-    """In a terminal, only the rows in `shown` appear, where that is given."""
+    """A table. If `shown` is given, the terminal prints only those rows."""
 
     key: str
     columns: Sequence[ExplanationColumn]
@@ -43,9 +44,13 @@ class ExplanationTable(NamedTuple):
         )
 
 
+Part: TypeAlias = str | ExplanationTable
+"""A paragraph or a table. An empty paragraph is left out."""
+
+
 def period_table(
     context: DayContext, prices: Sequence[float], columns: Sequence[ExplanationColumn], everything: bool
-) -> list[str | ExplanationTable]:
+) -> list[Part]:
     """A row for each period. On a long day a terminal gets only those in which one of `columns` changes."""
     periods = range(len(prices))
     leading = (
@@ -63,10 +68,10 @@ def period_table(
 
 @dataclass(frozen=True)
 class ExplanationSection:
-    """`parts` are paragraphs and tables, in order. `facts` holds the paragraphs' main figures."""
+    """A titled run of paragraphs and tables. `facts` holds the paragraphs' main figures, for programs."""
 
     title: str
-    parts: Sequence[str | ExplanationTable]
+    parts: Sequence[Part]
     facts: dict[str, Any] = field(default_factory=dict)
 
     def lines(self) -> list[str]:

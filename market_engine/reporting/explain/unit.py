@@ -1,36 +1,27 @@
 """Why a unit ran as it did, and why it is paid what it is."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
-from market_engine.market.kinds import Order, ThermalUnit
-from market_engine.market.kinds.thermal_runs import LONG_AGO_H
-from market_engine.market.result import BUYER_KINDS
-from market_engine.market.series import Series
-from market_engine.reporting.explain.cleared_day import ClearedDay, ExplainedUnit
-from market_engine.reporting.explain.departures import departures, look_ahead_text
-from market_engine.reporting.explain.not_run import gap_text, why_not_more
-from market_engine.reporting.explain.orders import NO_UPLIFT, explain_order
-from market_engine.reporting.explain.runs import lengthening_text, unpaid_loss_text
+from market_engine.market.kinds import Order
+from market_engine.market.kinds.explainers import Explainer
+from market_engine.market.kinds.explainers.base import Reason
+from market_engine.market.result import Plan
+from market_engine.market.words import fixed, listed, period_clauses, price_text, range_text, sentences
+from market_engine.reporting.explain.cleared_day import ClearedDay
+from market_engine.reporting.explain.earnings import earnings
+from market_engine.reporting.explain.not_run import why_not_more
+from market_engine.reporting.explain.orders import explain_order
 from market_engine.reporting.explain.section import (
     ExplanationColumn,
     ExplanationSection,
     ExplanationTable,
+    Part,
     period_table,
 )
-from market_engine.reporting.explain.unit_limits import Limit, limit_clauses, limits_holding
-from market_engine.reporting.explain.words import mw_text, mwh_text, price_text, sentences
-from market_engine.reporting.format.text import cents, fixed, listed, number
-from market_engine.settlement.uplift import uplift_paid_cents
+from market_engine.reporting.explain.uplift import departures, gap_text, look_ahead_text, uplift_arithmetic
 
-_KIND_NAMES = {
-    "thermal": "a thermal unit",
-    "profiled": "a profiled unit",
-    "storage": "a storage unit",
-    "demand": "a demand bid",
-    "responsive": "a responsive consumer",
-}
+_OTHER = "Other earnings"
 
 
 def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> ExplanationSection:
@@ -38,86 +29,37 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Exp
     if isinstance(unit.offer, Order):
         section = explain_order(day, name)
         return replace(section, parts=[*section.parts, gap_text(day.result, "it")])
-    result, paid_cents = unit.result, uplift_paid_cents(day.result, unit.result, day.uplift_policy)
-    limits = [limits_holding(unit, result.schedule, t) for t in range(day.case.periods)]
-    not_run = why_not_more(day, unit)
+    owner = f" of {unit.result.participant}" if unit.result.participant != name else ""
+    introduction = f"{day.named(unit)} is {unit.noun}{owner}."
+    limits = [list(unit.limits_at(unit.result.schedule, t)) for t in range(day.case.periods)]
+    not_run_text, not_run_facts = why_not_more(day, unit)
     parts = (
-        sentences(
-            _introduction(day, unit), _offer_text(unit), _reserves_text(unit), _opening_text(day, unit)
-        ),
-        *_schedule_parts(day, unit, limits, everything),
-        _limits_text(limits),
+        sentences(introduction, unit.terms_text(), _reserves_text(unit), unit.opening_text()),
+        *_schedule_table(day, unit, limits, everything),
+        _limits_text(unit, limits),
         look_ahead_text(unit),
-        not_run.text,
+        not_run_text,
         _choice_text(day, unit),
         _earnings_table(day, unit),
-        *_uplift_parts(day, unit, paid_cents),
+        *uplift_arithmetic(day, unit),
     )
-    amounts = ("profit", "best_profit", "lost_opportunity", "make_whole")
-    facts = {"unit": name, **{key: getattr(result, key) for key in amounts}, "paid_cents": paid_cents}
-    return ExplanationSection(f"The schedule and uplift of {name}", parts, facts | not_run.facts())
+    facts = {"unit": name, **day.unit_facts(name), **not_run_facts}
+    return ExplanationSection(f"The schedule and uplift of {name}", parts, facts)
 
 
-def _introduction(day: ClearedDay, unit: ExplainedUnit) -> str:
-    owner = unit.result.participant
-    return f"{day.named(unit)} is {_KIND_NAMES[unit.kind]}{f' of {owner}' if owner != unit.name else ''}."
-
-
-def _offer_text(unit: ExplainedUnit) -> str:
-    offer = unit.offer
-    if unit.kind == "responsive":
-        return "It spends a set sum each hour, and so takes less as the price rises."
-    if unit.kind == "storage":
-        round_trip = min(unit.series(offer.charge_efficiency)) * min(unit.series(offer.discharge_efficiency))
-        return (
-            f"It holds up to {mwh_text(max(unit.series(offer.max_level_mwh)))}, began the day with "
-            f"{mwh_text(offer.initial_level_mwh)}, "
-            f"and gives back {number(100 * round_trip)}% of what it takes."
-        )
-    prices = [price for step in getattr(offer, "steps", [offer]) for price in unit.series(step.price_per_mwh)]
-    at = " to ".join(dict.fromkeys(map(price_text, (min(prices), max(prices)))))
-    size = " to ".join(dict.fromkeys(map(number, (min(unit.min_mw), max(unit.max_mw)))))
-    text = f"It {'bids for' if unit.kind == 'demand' else 'offers'} {size} MW at {at} per MWh"
-    return text + (_fixed_costs_text(unit) if unit.kind == "thermal" else "") + "."
-
-
-def _fixed_costs_text(unit: ExplainedUnit) -> str:
-    no_load = sorted(set(unit.series(unit.offer.no_load_cost_per_h)))
-    starts = sorted({tier.cost for tier in unit.offer.start_costs})
-    costs = [
-        f"{what} of {' to '.join(dict.fromkeys((number(values[0]), number(values[-1]))))}{per}"
-        for what, values, per in (("a no-load cost", no_load, " an hour"), ("a start cost", starts, ""))
-        if any(values)
-    ]
-    return (" along a curve" if unit.is_curved else "") + (f", with {listed(costs)}" if costs else "")
-
-
-def _reserves_text(unit: ExplainedUnit) -> str:
-    def span(values: Series, text: Callable[[float], str]) -> str:
-        return " to ".join(dict.fromkeys(map(text, (min(values), max(values)))))
-
+def _reserves_text(unit: Explainer) -> str:
     offers = []
     for name, (_, max_mw, prices, _) in unit.products.items():
-        size = "any amount" if math.isinf(min(max_mw)) else f"up to {span(max_mw, number)} MW"
-        offers.append(f"{size} of {name} at {span(prices, price_text)}")
+        size = "any amount" if math.isinf(min(max_mw)) else f"up to {range_text(max_mw)} MW"
+        offers.append(f"{size} of {name} at {range_text(prices, price_text)}")
     return f"It can hold {listed(offers, most=len(offers))}." if offers else ""
 
 
-def _opening_text(day: ClearedDay, unit: ExplainedUnit) -> str:
-    if not isinstance(offer := day.offered.get(unit.name), ThermalUnit):
-        return ""
-    state = offer.initial
-    spell = "a long time" if state.hours >= LONG_AGO_H else f"{number(state.hours)} h"
-    at = f", at {mw_text(state.output_mw)}" if state.on and state.output_known else ""
-    text = f"When the day began it had been {'on' if state.on else 'off'} for {spell}{at}."
-    return sentences(text, lengthening_text(offer))
-
-
-def _schedule_parts(
-    day: ClearedDay, unit: ExplainedUnit, limits: list[list[Limit]], everything: bool
-) -> list[str | ExplanationTable]:
+def _schedule_table(
+    day: ClearedDay, unit: Explainer, limits: list[list[Reason]], everything: bool
+) -> list[Part]:
     schedule, best = unit.result.schedule, unit.result.best
-    sign = -1 if unit.kind in BUYER_KINDS else 1
+    sign = -1 if unit.result.is_buyer else 1
     labels = [", ".join(limit.label for limit in found) or None for found in limits]
 
     def as_mw(mw: float) -> str:
@@ -146,73 +88,50 @@ def _schedule_parts(
     return period_table(day.context, unit.prices, columns, everything)
 
 
-def _limits_text(limits: list[list[Limit]]) -> str:
-    texts = [f"{clause[0].upper()}{clause[1:]}." for clause in limit_clauses(dict(enumerate(limits)))]
-    return sentences(*texts) or "None of its own limits holds it."
+def _limits_text(unit: Explainer, limits: list[list[Reason]]) -> str:
+    clauses = period_clauses((t, limit.text) for t, found in enumerate(limits) for limit in found)
+    if not clauses and unit.names_every_limit:
+        return "None of its own limits holds it."
+    return sentences(*(f"Its {clause}." for clause in clauses))
 
 
-def _choice_text(day: ClearedDay, unit: ExplainedUnit) -> str:
+def _choice_text(day: ClearedDay, unit: Explainer) -> str:
     gap = gap_text(day.result, "it")
     if not (text := departures(unit)):
-        is_ever_off = unit.kind == "thermal" and not all(unit.result.on)
-        return sentences("At these prices no other schedule would earn it more.", gap * is_ever_off)
+        is_ever_off = unit.is_committed and not all(unit.result.on)
+        return sentences("At these prices no other schedule would earn it more.", gap if is_ever_off else "")
     if day.result.rule == "chp" and day.result.method == "exact":
         lumps = "Starts and minimum outputs come in lumps, so even the best schedule may leave such a loss."
         return sentences(text, gap, lumps)
     return sentences(text, gap)
 
 
-def _earnings_table(day: ClearedDay, unit: ExplainedUnit) -> ExplanationTable:
+def _earnings_table(day: ClearedDay, unit: Explainer) -> ExplanationTable:
     """Costs are negative, so that each column adds up to its profit."""
-    buys = unit.kind in BUYER_KINDS
-    energy = ("Energy bought", "Value of energy") if buys else ("Energy revenue", "Energy cost")
-    offered = ["Reserve cost"] if unit.products else []
-    items = (energy[0], "Reserve revenue", energy[1], "No-load cost", "Start cost", *offered, "Profit")
-    scheduled, chosen = (
-        [
-            own.energy_revenue,
-            own.reserve_revenue,
-            -own.energy_cost,
-            -own.no_load_cost,
-            -own.start_cost,
-            *[-own.reserve_cost] * len(offered),
-            own.profit,
-        ]
-        for own in map(unit.earnings, (unit.result.schedule, unit.result.best))
-    )
-    columns = (
-        ExplanationColumn("item", day.context.currency, items),
-        ExplanationColumn("scheduled", "Scheduled", [amount + 0.0 for amount in scheduled], fixed),
-        ExplanationColumn("best", "Its choice", [amount + 0.0 for amount in chosen], fixed),
-    )
-    used = [
-        row
-        for row, item in enumerate(items)
-        if item == "Profit" or round(scheduled[row], 2) or round(chosen[row], 2)
-    ]
-    return ExplanationTable("earnings", columns, used)
-
-
-def _uplift_parts(day: ClearedDay, unit: ExplainedUnit, paid_cents: int) -> list[str]:
     result = unit.result
-    profit = fixed(result.profit) if round(result.profit, 2) >= 0 else f"({fixed(result.profit)})"
-    if unit.kind in ("profiled", "storage") and round(result.best_profit, 2) < 0:
-        make_whole = (
-            f"Its own limits cost it {fixed(-result.best_profit)}, which earns nothing back, "
-            f"so its make-whole is {fixed(result.make_whole)}."
-        )
-    elif unit.kind == "thermal" and round(result.profit + result.make_whole, 2) < 0:
-        make_whole = unpaid_loss_text(unit.offer, result)
-    elif round(result.make_whole, 2):
-        make_whole = f"Its make-whole is its loss, {fixed(result.make_whole)}."
-    else:
-        make_whole = "Its make-whole is 0.00."
-    pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
-    if result.self_committed:
-        pays = "the make-whole only to a unit whose offer would keep it on all day"
-    paid = f"{cents(paid_cents)} {day.context.currency}".rstrip()
-    policy = f"The market's {day.uplift_policy} policy pays {pays}, so it is paid uplift of {paid}."
-    return [
-        f"Its lost opportunity is {fixed(result.best_profit)} - {profit} = {fixed(result.lost_opportunity)}.",
-        f"{make_whole} {policy if day.result.pays_uplift else NO_UPLIFT}",
-    ]
+    scheduled, best = (
+        _items(unit, result.schedule, result.profit),
+        _items(unit, result.best, result.best_profit),
+    )
+    shown = [item == "Profit" or round(scheduled[item], 2) or round(best[item], 2) for item in scheduled]
+    if not shown[-2]:
+        del scheduled[_OTHER], best[_OTHER], shown[-2]
+    columns = (
+        ExplanationColumn("item", day.context.currency, list(scheduled)),
+        ExplanationColumn("scheduled", "Scheduled", [amount + 0.0 for amount in scheduled.values()], fixed),
+        ExplanationColumn("best", "Its choice", [amount + 0.0 for amount in best.values()], fixed),
+    )
+    return ExplanationTable("earnings", columns, [row for row, is_shown in enumerate(shown) if is_shown])
+
+
+def _items(unit: Explainer, plan: Plan, profit: float) -> dict[str, float]:
+    """`_OTHER` is any part of the published profit that the prices at the unit's own bus do not give."""
+    own = earnings(unit, plan)
+    revenue, cost = (
+        ("Energy bought", "Value of energy") if unit.result.is_buyer else ("Energy revenue", "Energy cost")
+    )
+    items = {revenue: own.energy_revenue, "Reserve revenue": own.reserve_revenue, cost: -own.energy_cost}
+    items |= {"No-load cost": 0.0, "Start cost": 0.0}  # programs find these rows for every kind
+    items |= {each.label: -amount for each, amount in zip(unit.fixed_costs, own.fixed_costs, strict=True)}
+    items |= {"Reserve cost": -own.reserve_cost} if unit.products else {}
+    return items | {_OTHER: profit - own.revenue + own.cost, "Profit": profit}

@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+
+from market_engine.market.words import fixed, listed, number
+
+__all__ = ["cents", "counted", "fixed", "listed", "money", "number", "printable", "shortened", "width"]
 
 # Control codes, line separators, lone surrogates, and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -31,17 +34,6 @@ def shortened(text: str, columns: int) -> str:
     return short
 
 
-def fixed(value: float, decimals: int = 2) -> str:
-    """With thousands separators, and never as minus zero."""
-    return f"{value:z,.{decimals}f}"
-
-
-def number(value: float, decimals: int = 2) -> str:
-    """As `fixed`, without trailing zeros."""
-    text = fixed(value, decimals)
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
 def cents(amount_cents: int) -> str:
     whole, part = divmod(abs(amount_cents), 100)
     return f"{'-' if amount_cents < 0 else ''}{whole:,}.{part:02}"
@@ -49,13 +41,6 @@ def cents(amount_cents: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(words: Sequence[str], most: int = 6, joint: str = "and") -> str:
-    """ "A, B and C", with a count in place of those past `most`."""
-    if len(words) > most:
-        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def money(amount: float, currency: str) -> str:

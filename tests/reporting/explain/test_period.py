@@ -46,7 +46,7 @@ KNOWN = {
         ["0 to 100 MW at 20.00", "has it at 60 MW", "No other"],
     ),
     "the end of a step": (day(PAIR, [100]), 1, ["A"], "energy step", ["from 20.00 to 50.00", "The lowest"]),
-    "a start": (day(PAIR, [130]), 1, ["B"], "start cost", ["1,000.00 for starting", "that is 50.00 per MWh"]),
+    "a start": (day(PAIR, [130]), 1, ["B"], "start cost", ["1,000.00 in start cost", "that is 50.00 per MWh"]),
     "a start that fills up": (day(PAIR, [200]), 1, ["B"], "start cost", ["from 50.00 to 10,000.00"]),
     "a start over two hours": (
         day(PAIR, [130, 130]),
@@ -67,7 +67,7 @@ KNOWN = {
         3,
         ["B"],
         "no-load cost",
-        ["ramp up of 60 MW an hour holds it down in period 2", "1,200.00 for no-load", "65.60 per MWh"],
+        ["ramp up of 60 MW an hour holds it down in period 2", "1,200.00 in no-load cost", "65.60 per MWh"],
     ),
     "a ramp from another hour": (
         day([unit("A", 0, 200, 20, ramp=30, initial=on_at(50)), BACKSTOP], [50, 120]),
@@ -118,7 +118,7 @@ KNOWN = {
         15,
         ["B"],
         "no-load cost",
-        ["6,000.00 for no-load", "95.00 per MWh"],
+        ["6,000.00 in no-load cost", "95.00 per MWh"],
     ),
     "shortage": (MUST_RUN, 1, [None], "scarcity", ["cap of 3,000.00", "shortage of 30 MW. Cause:"]),
     "surplus": (MUST_RUN, 2, [None], "surplus", ["floor of -500.00", "surplus of 20 MW. Cause:"]),

@@ -1,0 +1,50 @@
+"""Plans period by period, and the tolerances within which explanations compare MW and prices."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from market_engine.market.result import Plan
+
+TOLERANCE_MW = 1e-5
+HALF_CENT = 0.005
+PRICE_TOLERANCE = 2e-6
+LOOSE_PRICE_TOLERANCE = 2e-3
+"""For a unit that the certificate shows to be indifferent: a large day's prices are only so exact."""
+
+
+class Dispatch(NamedTuple):
+    """One period of a plan."""
+
+    on: int
+    output_mw: float
+    reserve_mw: float = 0.0
+    products_mw: Mapping[str, float] = {}
+
+
+def same_price(first: float, second: float, tolerance: float = PRICE_TOLERANCE) -> bool:
+    return math.isclose(first, second, rel_tol=tolerance, abs_tol=tolerance / 10)
+
+
+def reaches(mw: float, limit_mw: float) -> bool:
+    return mw >= limit_mw - TOLERANCE_MW
+
+
+def dispatch_in(plan: Plan, t: int) -> Dispatch:
+    products_mw = {product: mw[t] for product, mw in plan.products_mw.items()}
+    return Dispatch(plan.on[t], plan.output_mw[t], plan.reserve_mw[t], products_mw)
+
+
+def award_mw(plan: Plan, t: int, product: str | None) -> float:
+    """The reserve that a plan holds. `None` stands for a case's one spinning reserve."""
+    if product is None:
+        return plan.reserve_mw[t]
+    return plan.products_mw[product][t] if product in plan.products_mw else 0.0
+
+
+def redispatched(plan: Plan, changes: Mapping[int, Dispatch]) -> Plan:
+    """The plan with these periods changed. Its cost is left at zero."""
+    periods = [changes[t] if t in changes else dispatch_in(plan, t) for t in range(len(plan.on))]
+    on, output_mw, reserve_mw, awards = zip(*periods, strict=True)
+    products_mw = {product: tuple(each.get(product, 0.0) for each in awards) for product in plan.products_mw}
+    return Plan(on, output_mw, reserve_mw, 0.0, products_mw)
