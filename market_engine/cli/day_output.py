@@ -5,7 +5,7 @@ import click
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.market.result import Result
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.day.day_records import day_records
+from market_engine.reporting.day.day_csv import day_csv
 from market_engine.reporting.day.day_view import day_lines
 
 ranges_option = click.option(
@@ -24,12 +24,11 @@ def print_day(
 ) -> None:
     """`uplift_paid` is the ledger's figure. A day that has no ledger is paid under the default policy."""
     warn(*result.warnings)
-    if uplift_paid is None:
-        uplift_paid = result.to_dict().get("uplift_paid")
-    if output_format == "json":
-        document = result.to_dict() | ({} if uplift_paid is None else {"uplift_paid": uplift_paid})
-        print_json(document | ({"price_ranges": result.ranges_by_bus()} if ranges else {}))
-    elif output_format == "csv":
-        print_csv(*day_records(result, context, uplift_paid, ranges=ranges))
-    else:
-        say(*day_lines(result, context, uplift_paid or 0.0, everything=everything, ranges=ranges))
+    if uplift_paid is None and result.cost is not None:
+        uplift_paid = result.uplift_owed
+    if output_format == "table":
+        return say(*day_lines(result, context, uplift_paid or 0.0, everything=everything, ranges=ranges))
+    document = result.to_dict() | ({} if uplift_paid is None else {"uplift_paid": uplift_paid})
+    if output_format == "csv":
+        return print_csv(*day_csv(result, context, document, ranges=ranges))
+    return print_json(document | ({"price_ranges": result.ranges_by_bus()} if ranges else {}))

@@ -11,6 +11,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.result import Result
 from market_engine.market.settings import RENT_RECIPIENTS, UPLIFT_POLICIES
+from market_engine.reporting.format.frames import typed_frame
 from market_engine.settlement.day_summary import earnings_of
 from market_engine.settlement.ledger import ledger_entries
 
@@ -33,9 +34,20 @@ class Settlement:
 
     def frames(self) -> dict[str, "DataFrame"]:
         """The pandas frames "ledger" and "participants". Needs the extra `pandas`."""
-        from market_engine.market.frames import settlement_frames
-
-        return settlement_frames(self.entries, self.participants)
+        earnings = [
+            (name, own.amount_cents / 100, own.uplift_cents / 100, own.net_benefit)
+            for name, own in self.participants.items()
+        ]
+        return {
+            "ledger": typed_frame(
+                {"participant": str, "unit": object, "kind": str, "amount_cents": int},
+                zip(*self.entries, strict=True),
+            ),
+            "participants": typed_frame(
+                {"participant": str, "amount": float, "uplift_paid": float, "net_benefit": float},
+                zip(*earnings, strict=True),
+            ),
+        }
 
 
 def settle(

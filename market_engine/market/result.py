@@ -237,6 +237,11 @@ class Result:
         return math.fsum(unit.make_whole for unit in self.units.values())
 
     @property
+    def uplift_owed(self) -> float:
+        """What the default policy pays, each unit's part rounded to cents."""
+        return sum(to_cents(unit.uplift_owed) for unit in self.units.values() if self.pays_uplift) / 100
+
+    @property
     def pays_uplift(self) -> bool:
         """Under the european rule lost opportunities are only reported, whatever the market's policy."""
         return self.rule != "european"
@@ -279,65 +284,26 @@ class Result:
 
     def frames(self) -> dict[str, "DataFrame"]:
         """Tidy pandas frames by name, such as "prices", "units" and "schedules". Needs the extra `pandas`."""
-        from market_engine.market.frames import result_frames
+        from market_engine.reporting.day.notebook import result_frames
 
         return result_frames(self)
 
     def _repr_html_(self) -> str:
-        from market_engine.market.notebook import result_html
+        from market_engine.reporting.day.notebook import result_html
 
         return result_html(self)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """IPython would otherwise store the whole `repr` in the notebook, beside the HTML."""
-        from market_engine.market.notebook import result_text
+        from market_engine.reporting.day.notebook import result_text
 
         printer.text(result_text(self))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `solve` and `show` print as JSON."""
-        document: dict[str, Any] = {
-            "rule": self.rule,
-            "method": self.method,
-            "status": self.status,
-            "periods": self.periods,
-            "period_minutes": self.period_minutes,
-            "prices": prices_to_dict(self.prices),
-            "constraints": constraints_to_dicts(self.constraints),
-            "demand_mw": list(self.demand_mw),
-            "dual_value": self.dual_value,
-            "price_gap": self.price_gap,
-            "curve_error_per_mwh": self.curve_error_per_mwh,
-            "iterations": self.iterations[-1].number if self.iterations else 0,
-            "warnings": list(self.warnings),
-        }
-        if self.lines:
-            document["lines"] = {name: _line_to_dict(line) for name, line in self.lines.items()}
-        if self.requirement_prices:
-            document["requirement_prices"] = as_lists(self.requirement_prices)
-        if self.cost is None:
-            return document
-        units = self.units.values()
-        paid = units if self.pays_uplift else ()
-        if self.rule == "european":
-            document["paradoxically_rejected"] = list(self.paradoxically_rejected)
-        return document | {
-            "shortage_mw": list(self.shortage_mw),
-            "surplus_mw": list(self.surplus_mw),
-            "reserve_shortfall_mw": list(self.reserve_shortfall_mw),
-            "imbalances": [dict(vars(imbalance)) for imbalance in self.imbalances],
-            "cost": self.cost,
-            "demand_value": self.demand_value,
-            "schedule_gap": self.schedule_gap,
-            "uplift": self.uplift,
-            # Under the default policy. For a stored day, `show` puts the ledger's own figure here.
-            "uplift_paid": sum(to_cents(u.uplift_owed) for u in paid) / 100,
-            "make_whole": self.make_whole,
-            "congestion_rent": self.congestion_rent,
-            "network_shortfall": self.network_shortfall,
-            "units": {unit.name: _unit_to_dict(unit) for unit in units if unit.kind not in BUYER_KINDS},
-            "bids": {unit.name: _unit_to_dict(unit) for unit in units if unit.kind in BUYER_KINDS},
-        }
+        from market_engine.market.result_json import result_to_dict
+
+        return result_to_dict(self)
 
 
 def as_lists(by_name: Mapping[str, Series]) -> dict[str, list[float]]:
@@ -356,28 +322,3 @@ def constraints_to_dicts(constraints: tuple[BindingConstraint, ...]) -> list[dic
         {"line": line, "outage": outage, "period": period, "price_per_mwh": price}
         for line, outage, period, price, *_ in constraints
     ]
-
-
-def _line_to_dict(line: LineResult) -> dict[str, Any]:
-    return {name: list(series) for name, series in vars(line).items() if series}
-
-
-def _unit_to_dict(unit: UnitResult) -> dict[str, Any]:
-    document: dict[str, Any] = {"participant": unit.participant, "kind": unit.kind, "bus": unit.bus}
-    if unit.kind in BUYER_KINDS:
-        document["served_mw"] = [0.0 - mw for mw in unit.output_mw]
-    else:
-        document |= {
-            "on": list(unit.on),
-            "output_mw": list(unit.output_mw),
-            "reserve_mw": list(unit.reserve_mw),
-        }
-    if unit.products_mw:
-        document["products_mw"] = as_lists(unit.products_mw)
-    if unit.level_mwh is not None:
-        document["level_mwh"] = list(unit.level_mwh)
-    return document | {
-        "profit": unit.profit,
-        "lost_opportunity": unit.lost_opportunity,
-        "make_whole": unit.make_whole,
-    }

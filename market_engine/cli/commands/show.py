@@ -10,7 +10,7 @@ from market_engine.cli.reading import read_published, reading_day, version_optio
 from market_engine.cli.studying import backtest_options, reading_replayed, require_backtest_alone
 from market_engine.market.publication import PublishedDay
 from market_engine.operation.day.price_ranges import with_ranges
-from market_engine.reporting.day.day_records import day_records
+from market_engine.reporting.day.day_csv import day_csv
 from market_engine.reporting.day.published import (
     awards_document,
     prices_document,
@@ -82,10 +82,6 @@ def _print_published(day: PublishedDay, everything: bool, output_format: str) ->
     if output_format == "json":
         print_json(document | (awards_document(day) if day.result.units or day.participant else {}))
     elif output_format == "csv":
-        print_csv(
-            *day_records(
-                day.result, published_context(day), day.uplift_paid, totals=document | {"starts_at": None}
-            )
-        )
+        print_csv(*day_csv(day.result, published_context(day), document))
     else:
         say(*published_lines(day, everything=everything))

@@ -8,6 +8,8 @@ from market_engine.market.calendar import time_zone
 from market_engine.market.ledger import KINDS
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result import constraints_to_dicts, prices_to_dict
+from market_engine.market.result_json import listed_tables, units_and_bids
+from market_engine.market.result_tables import TABLES
 from market_engine.market.series import by_period
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import (
@@ -35,7 +37,7 @@ def published_context(day: PublishedDay) -> DayContext:
 
 
 def prices_document(day: PublishedDay) -> dict[str, Any]:
-    """Its keys mean what they do in the operator's `show`."""
+    """The public figures. Its keys mean what they do in the operator's `show`."""
     result = day.result
     return _head(day) | {
         "rule": result.rule,
@@ -45,15 +47,15 @@ def prices_document(day: PublishedDay) -> dict[str, Any]:
         "demand_mw": result.demand_mw,
         "uplift": day.uplift,
         "uplift_paid": day.uplift_paid,
+        **listed_tables(result),
     }
 
 
 def awards_document(day: PublishedDay) -> dict[str, Any]:
-    own = day.result.to_dict()
+    """The viewer's own schedules, loads and money."""
     return _head(day) | {
         "participant": day.participant,
-        "units": own["units"],
-        "bids": own["bids"],
+        **units_and_bids(day.result),
         "paradoxically_rejected": day.result.paradoxically_rejected,
         "loads": [{"participant": p, "bus": bus, "demand_mw": mw} for p, bus, mw in loads_of(day)],
         "amounts_cents": dict(day.amounts_cents),
@@ -62,9 +64,9 @@ def awards_document(day: PublishedDay) -> dict[str, Any]:
 
 
 def price_rows(day: PublishedDay) -> Rows:
-    """One for each period and bus."""
-    prices, demand_mw = day.result.prices, day.result.demand_mw
-    columns = (
+    """The public prices for CSV, with a row for each period and bus."""
+    prices, demand_mw, products = day.result.prices, day.result.demand_mw, day.result.prices.products
+    header = (
         "day",
         "period",
         "starts_at",
@@ -73,55 +75,44 @@ def price_rows(day: PublishedDay) -> Rows:
         "total_demand_mw",
         "reserve_price_per_mwh",
     )
-    date, products = str(day.calendar.day), list(prices.products.values())
-    rows = (
-        (
-            date,
-            t + 1,
-            at,
-            bus,
-            energy[t],
-            demand_mw[t],
-            prices.reserve[t],
-            *(by_bus[bus][t] for by_bus in products),
-        )
-        for t, at in enumerate(_times(day))
-        for bus, energy in prices.energy.items()
-    )
-    return (*columns, *(f"{product}_price_per_mwh" for product in prices.products)), rows
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for t, at in enumerate(_times(day)):
+            for bus, energy in prices.energy.items():
+                reserves = prices.reserve[t], *(by_bus[bus][t] for by_bus in products.values())
+                yield day.calendar.day, t + 1, at, bus, energy[t], demand_mw[t], *reserves
+
+    return (*header, *(f"{product}_price_per_mwh" for product in products)), rows()
 
 
 def award_rows(day: PublishedDay) -> Rows:
-    """One for each unit, bid or load, and period. What is bought is negative."""
-    prices, times, products = day.result.prices, _times(day), list(day.result.prices.products)
-    columns = ("day", "period", "starts_at", "participant", "unit", "kind", "bus", "on", "output_mw")
+    """The viewer's awards for CSV: a row for each unit, bid or load, and period. Purchases are negative."""
+    result, times, zeros = day.result, _times(day), (0.0,) * day.result.periods
+    loads = (
+        {"participant": participant, "unit": "", "kind": "load", "bus": bus, "reserve_mw": zeros}
+        | {"is_on": (1,) * result.periods, "output_mw": [0.0 - mw for mw in demand_mw]}
+        for participant, bus, demand_mw in loads_of(day)
+    )
+    held_mw = {(unit, product): mw for unit, _, _, product, mw in TABLES["product_awards"].items(result)}
+    who = ("participant", "unit", "kind", "bus")
 
     def rows() -> Iterator[tuple[Any, ...]]:
-        for unit in day.result.units.values():
-            who, energy = (unit.participant, unit.name, unit.kind, unit.bus), bus_prices(day, unit.bus)
-            for t, at in enumerate(times):
-                held = (unit.products_mw[name][t] if name in unit.products_mw else 0.0 for name in products)
-                state = (unit.on[t], unit.output_mw[t], energy[t], unit.reserve_mw[t], *held)
-                yield day.calendar.day, t + 1, at, *who, *state
-        for participant, bus, demand_mw in loads_of(day):
-            who, energy = (participant, "", "load", bus), bus_prices(day, bus)
-            for t, at in enumerate(times):
-                state = (1, 0.0 - demand_mw[t], energy[t], *[0.0] * (1 + len(products)))
-                yield day.calendar.day, t + 1, at, *who, *state
+        for own in (*TABLES["schedules"].objects(result), *loads):
+            # With no network, every bus has the one price.
+            prices = result.prices.energy.get(own["bus"]) or next(iter(result.prices.energy.values()))
+            products = (held_mw.get((own["unit"], product), zeros) for product in result.prices.products)
+            series = zip(own["is_on"], own["output_mw"], prices, own["reserve_mw"], *products, strict=True)
+            for t, figures in enumerate(series):
+                yield day.calendar.day, t + 1, times[t], *(own[name] for name in who), *figures
 
-    return (*columns, "price_per_mwh", "reserve_mw", *(f"{name}_mw" for name in prices.products)), rows()
+    header = ("day", "period", "starts_at", *who, "on", "output_mw", "price_per_mwh", "reserve_mw")
+    return (*header, *(f"{product}_mw" for product in result.prices.products)), rows()
 
 
 def loads_of(day: PublishedDay) -> list[tuple[str, str, tuple[float, ...]]]:
     """The participant, bus and MW of each of the viewer's own."""
     loads = day.case.loads if day.case else ()
     return [(load.participant, load.bus, by_period(load.demand_mw, day.result.periods)) for load in loads]
-
-
-def bus_prices(day: PublishedDay, bus: str) -> tuple[float, ...]:
-    """With no network, every bus has the one price."""
-    energy = day.result.prices.energy
-    return tuple(energy[bus] if bus in energy else next(iter(energy.values())))
 
 
 def amounts_of(day: PublishedDay) -> list[tuple[str, int]]:

@@ -62,7 +62,6 @@ def test_every_result_has_the_same_frames_and_types():
 
 def test_without_pandas_the_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
-    monkeypatch.delitem(sys.modules, "market_engine.market.frames", raising=False)
     with pytest.raises(MarketError, match=r"market-engine\[pandas\]"):
         clear(START_SETS_PRICE).frames()
 

@@ -1,30 +1,38 @@
-"""A result as a notebook shows it: totals, prices and the units with most uplift, in a bounded space."""
+"""A result in a notebook: its frames, and a short view of totals, prices and the units with most uplift."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
+from market_engine.market.result import Result
+from market_engine.market.result_tables import TABLES
+from market_engine.reporting.format.frames import typed_frame
+from market_engine.reporting.format.text import fixed
+
 if TYPE_CHECKING:
-    from market_engine.market.result import Result
+    from pandas import DataFrame
 
 _MOST_ROWS = 10
 _WIDTH, _HEIGHT, _MARGIN = 420, 120, 64
 
 
-def result_text(result: "Result") -> str:
+def result_frames(result: Result) -> dict[str, "DataFrame"]:
+    return {name: typed_frame(table.types, table.columns(result).values()) for name, table in TABLES.items()}
+
+
+def result_text(result: Result) -> str:
     return "\n".join([_title(result), *(f"  {label:<16}{text:>20}" for label, text in _totals(result))])
 
 
-def result_html(result: "Result") -> str:
+def result_html(result: Result) -> str:
     """Needs no script or style sheet, so it also shows in a saved or untrusted notebook."""
-    units = sorted(result.units.values(), key=lambda u: (-u.uplift_owed, u.name))
+    units = sorted(
+        TABLES["units"].rows(result), key=lambda u: (-result.units[u["unit"]].uplift_owed, u["unit"])
+    )
+    money = ("profit", "lost_opportunity", "make_whole")
     rows = [
-        (
-            unit.name,
-            f"{sum(unit.output_mw) * result.period_minutes / 60:z,.1f}",
-            *map(_figure, (unit.profit, unit.lost_opportunity, unit.make_whole)),
-        )
-        for unit in units[:_MOST_ROWS]
+        (u["unit"], fixed(u["energy_mwh"], 1), *(fixed(u[name]) for name in money))
+        for u in units[:_MOST_ROWS]
     ]
     notes = [f"Warning: {warning}" for warning in result.warnings[:_MOST_ROWS]]
     if len(result.warnings) > _MOST_ROWS:
@@ -38,20 +46,22 @@ def result_html(result: "Result") -> str:
             _table((), _totals(result)),
             _price_chart(result),
             "</div>",
-            _table(("Unit", "Energy, MWh", "Profit", "Lost opportunity", "Make-whole"), rows) * bool(rows),
+            _table(("Unit", "Energy, MWh", "Profit", "Lost opportunity", "Make-whole"), rows) if rows else "",
             *(f"<p>{escape(note)}</p>" for note in notes),
             "</div>",
         ]
     )
 
 
-def _title(result: "Result") -> str:
+def _title(result: Result) -> str:
     buses = len(result.prices.energy)
-    size = f"{result.periods} × {result.period_minutes} minutes" + f", {buses:,} buses" * (buses > 1)
-    return f"Result under {result.rule}: {result.status}, {size}" + ", prices only" * (result.cost is None)
+    title = f"Result under {result.rule}: {result.status}, {result.periods} × {result.period_minutes} minutes"
+    return (
+        title + (f", {buses:,} buses" if buses > 1 else "") + (", prices only" if result.cost is None else "")
+    )
 
 
-def _totals(result: "Result") -> list[tuple[str, str]]:
+def _totals(result: Result) -> list[tuple[str, str]]:
     prices, period_h = result.prices.energy.values(), result.period_minutes / 60
     always = {"Lowest price": min(map(min, prices)), "Highest price": max(map(max, prices))}
     always["Dual value"] = result.dual_value
@@ -65,13 +75,13 @@ def _totals(result: "Result") -> list[tuple[str, str]]:
     }
     gaps = {"Price gap": result.price_gap, "Schedule gap": result.schedule_gap}
     return [
-        *((label, _figure(figure)) for label, figure in always.items()),
-        *((label, _figure(figure)) for label, figure in if_any.items() if figure),
+        *((label, fixed(figure)) for label, figure in always.items()),
+        *((label, fixed(figure)) for label, figure in if_any.items() if figure),
         *((label, f"{gap:z.3%}") for label, gap in gaps.items() if gap is not None),
     ]
 
 
-def _price_chart(result: "Result") -> str:
+def _price_chart(result: Result) -> str:
     """A step for each period: with a network, a band from the cheapest bus to the dearest."""
     by_period = list(zip(*result.prices.energy.values(), strict=True))
     lows, highs = list(map(min, by_period)), list(map(max, by_period))
@@ -85,10 +95,10 @@ def _price_chart(result: "Result") -> str:
             for end in (0, 1)
         ]
 
-    caption = "Price per MWh" + ", from the cheapest bus to the dearest" * (len(by_period[0]) > 1)
+    caption = "Price per MWh" + (", from the cheapest bus to the dearest" if len(by_period[0]) > 1 else "")
     labels = [
-        (_MARGIN - 6, 14, "end", _figure(top)),
-        (_MARGIN - 6, _HEIGHT + 14, "end", _figure(bottom)),
+        (_MARGIN - 6, 14, "end", fixed(top)),
+        (_MARGIN - 6, _HEIGHT + 14, "end", fixed(bottom)),
         (_MARGIN, _HEIGHT + 26, "start", "1"),
         (_MARGIN + _WIDTH, _HEIGHT + 26, "end", str(result.periods)),
         (_MARGIN + _WIDTH // 2, _HEIGHT + 26, "middle", f"{caption}, by period"),
@@ -115,9 +125,5 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
         )
         return f"<tr>{''.join(own)}</tr>"
 
-    head = f"<thead>{row('th', headers)}</thead>" * bool(headers)
+    head = f"<thead>{row('th', headers)}</thead>" if headers else ""
     return f"<table>{head}<tbody>{''.join(row('td', cells) for cells in rows)}</tbody></table>"
-
-
-def _figure(value: float) -> str:
-    return f"{value:z,.2f}"
