@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from market_engine.clearing.engine import clear
-    from market_engine.intake.cases import from_pypsa, read_case
+    from market_engine.library.cases import from_pypsa, read_case
     from market_engine.library.days import next_day, settle
     from market_engine.library.offers import read_offers
     from market_engine.library.stored import open_market
@@ -70,7 +70,7 @@ __all__ = [
 # Names load on first use, so that a command pays only for what it needs.
 _HOMES = {
     "clearing.engine": ("clear",),
-    "intake.cases": ("from_pypsa", "read_case"),
+    "library.cases": ("from_pypsa", "read_case"),
     "library.days": ("next_day", "settle"),
     "library.offers": ("read_offers",),
     "library.stored": ("open_market",),

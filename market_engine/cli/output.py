@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TextIO
 
+from market_engine.cli.remedies import with_flags, with_flags_throughout
 from market_engine.reporting.format.data_formats import csv_lines, plain
 from market_engine.reporting.format.layout import PAGE_WIDTH, table
 from market_engine.reporting.format.text import printable
@@ -53,11 +54,11 @@ def print_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # A file must not lose names that the locale cannot spell.
     for line in csv_lines(columns, rows):
-        _write(sys.stdout, line)
+        _write(sys.stdout, with_flags(line))
 
 
 def _write_lines(stream: TextIO, lines: Iterable[str]) -> None:
-    _write(stream, "".join(printable(line, keep="\n") + "\n" for line in lines))
+    _write(stream, with_flags("".join(printable(line, keep="\n") + "\n" for line in lines)))
 
 
 def _write(stream: TextIO, text: str) -> None:
@@ -76,7 +77,7 @@ def _json(value: Any, indent: str) -> str:
     if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping | list | tuple):
         return "[\n" + ",\n".join(inner + _json(item, inner) for item in value) + f"\n{indent}]"
     try:
-        return json.dumps(value, allow_nan=False, default=plain)
+        return json.dumps(with_flags_throughout(value), allow_nan=False, default=plain)
     except ValueError:
         if isinstance(value, float | Decimal) and not math.isfinite(value):
             return "null"

@@ -9,6 +9,7 @@ from market_engine.checker.certificate import HOLDS_DECISIONS
 from market_engine.intake.cases.document import read_document
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.market.case import Case
+from market_engine.market.remedies import Action, Option
 from market_engine.market.responder import Prices
 from market_engine.market.result import (
     Ending,
@@ -107,7 +108,9 @@ def read_certificate(path: FilePath) -> CertificateFile:
     document = read_document(problems, "a certificate")
     problems.raise_any()
     if not {"mix", "lower_bound", "certificate_format"} & document.keys():
-        problems.refuse("is not a certificate; `solve CASE --certificate FILE` writes one")
+        problems.refuse(
+            f"is not a certificate; {Action('solve', 'CASE', Option('certificate', 'FILE'))} writes one"
+        )
     if (stated := document.get("certificate_format", FORMAT)) != FORMAT:
         problems.refuse(f"has certificate_format {shown(stated)}, but this release reads only {FORMAT}")
     try:

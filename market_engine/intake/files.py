@@ -11,6 +11,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from market_engine.intake.limits import MB
 from market_engine.intake.problems import Problems, listed
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.values import shown
 
 if TYPE_CHECKING:
@@ -79,8 +80,8 @@ def decoded(data: bytes, problems: Problems) -> str:
     if (end := text.find("\0")) >= 0:
         row = 1 + sum(1 for _ in re.finditer(r"\r\n?|\n", text[:end]))
         problems.refuse(
-            f"is not {encoding} text; save it as UTF-8, or name its encoding with --encoding, such as "
-            "cp1252 (Western Windows), utf-16 (Excel's Unicode text) or cp932 (Japanese)",
+            f"is not {encoding} text; save it as UTF-8, or name its encoding with {Option('encoding')}, such"
+            " as cp1252 (Western Windows), utf-16 (Excel's Unicode text) or cp932 (Japanese)",
             f"row {row}",
         )
     return text

@@ -11,6 +11,7 @@ from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
 from market_engine.intake.tables.form import Form, Record, place, read_form
 from market_engine.market.limits import MOST_LINES
 from market_engine.market.network import LINE_KINDS, Line
+from market_engine.market.remedies import Option
 from market_engine.market.series import collapsed
 from market_engine.market.validation import line_problems
 from market_engine.market.values import (
@@ -82,7 +83,7 @@ def read_grid(path: FilePath, periods: int | None = None, currency: str = "") ->
             problems.add(f"{column} is empty", place(record, _FORM))
         records.append(record)
     if periods is None and (dated := next((one for one in records if "period" in one.values), None)):
-        cause = "has rows for single periods, so the file is for one day; name the day with --day"
+        cause = f"has rows for single periods, so the file is for one day; name the day with {Option('day')}"
         problems.refuse(cause, place(dated, _FORM))
     if not any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records):
         problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")

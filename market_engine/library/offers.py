@@ -12,12 +12,14 @@ from market_engine.intake.offers.reading import read_offer_file
 from market_engine.intake.problems import FilePath, InputFile, Problems, collected_warnings
 from market_engine.intake.tables.form import form_sheets, likeliest_form, read_columns
 from market_engine.intake.tables.sheet import Sheet
+from market_engine.library.remedies import keywords
 from market_engine.market.kinds import Offer
 from market_engine.market.limits import LARGEST_AMOUNT, MOST_PERIODS
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.settings import MarketSettings
 
 
+@keywords("encoding", "sheet", map_column="map_columns", skip_column="skip_columns")
 def read_offers(
     path: FilePath,
     *,

@@ -1,18 +1,21 @@
 """A market in a database, for reading."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import partial
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, NamedTuple
 
 from sqlalchemy import Connection
 
 from market_engine.library.days import Settlement, settle
+from market_engine.library.remedies import keywords
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
 from market_engine.operation.studies.compare import day_to_compare
@@ -28,6 +31,9 @@ from market_engine.store.studies.backtests import pick_backtest
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+
+_in_keywords = partial(keywords, "db", market="name")
 
 
 class LoadedDay(NamedTuple):
@@ -76,35 +82,43 @@ class StoredMarket:
         """A settled day as it was cleared, and any other as its inputs now stand."""
         with self._reading() as (connection, market):
             found, _ = day_to_compare(connection, market, _as_date(day))
-        for unit, why in found.set_aside.items():
-            warnings.warn(f"the offer of {unit} was set aside: {why}", stacklevel=2)
+        _warn((flag.message for flag in set_aside_flags(found.set_aside)), stacklevel=3)
         return found.case
 
     def sql(self, query: str) -> "DataFrame":
         """One `SELECT` on the views, which hold every market of the database. Needs the extra `pandas`."""
         from market_engine.market.frames import query_frame
 
-        with open_database(self._address) as database, run_query(database, query) as (columns, rows):
+        with (
+            _in_keywords(),
+            open_database(self._address) as database,
+            run_query(database, query) as (columns, rows),
+        ):
             return query_frame(columns, list(rows))
 
     def _settled(self, day: date | str, version: int | None) -> tuple[StoredDay, LoadedDay]:
         with self._reading() as (connection, market):
             stored = load_day(connection, market, _as_date(day), version)
             case, result = load_case(connection, stored), load_result(connection, stored)
-        for caution in cautions(stored):
-            warnings.warn(caution, stacklevel=3)
+        _warn(cautions(stored), stacklevel=4)
         return stored, LoadedDay(case, with_every_flow(case, result))
 
     @contextmanager
     def _reading(self) -> Iterator[tuple[Connection, Market]]:
-        with open_database(self._address) as database, database.reading() as connection:
+        with _in_keywords(), open_database(self._address) as database, database.reading() as connection:
             yield connection, pick_market(connection, self.name)
 
 
 def open_market(db: str | PathLike[str], name: str | None = None) -> StoredMarket:
     """The market of that name, or the only one. `db` is a SQLite file or a Postgres address."""
-    with open_database(fspath(db)) as database, database.reading() as connection:
+    with _in_keywords(), open_database(fspath(db)) as database, database.reading() as connection:
         return StoredMarket(pick_market(connection, name).name, fspath(db))
+
+
+def _warn(messages: Iterable[str], stacklevel: int) -> None:
+    with _in_keywords() as worded:
+        for message in messages:
+            warnings.warn(worded(message), stacklevel=stacklevel)
 
 
 def _as_date(day: date | str) -> date:

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any, NamedTuple, cast
 
 from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW, MOST_NAME_CHARACTERS
+from market_engine.market.remedies import MARK
 
 MW_ROUNDING = 1e-9
 _NO_SERIES = (float, int, str, bytes, set, Mapping)
@@ -122,7 +123,7 @@ def name_problems(owner: object, *fields: str) -> Iterator[str]:
             yield f"{field} is empty"
         elif len(name) > MOST_NAME_CHARACTERS:
             yield f"{field} has {len(name):,} characters; the limit is {MOST_NAME_CHARACTERS}"
-        elif not name.isprintable() and any(c == "\0" or "\ud800" <= c <= "\udfff" for c in name):
+        elif not name.isprintable() and any(c in ("\0", MARK) or "\ud800" <= c <= "\udfff" for c in name):
             yield f"{field} {shown(name)} holds a character that cannot be stored"
 
 

@@ -38,6 +38,7 @@ from market_engine.web.parameters import (
     refusal,
 )
 from market_engine.web.problems import MEDIA_TYPE, Problem
+from market_engine.web.remedies import for_api
 from market_engine.web.responses import csv_response, json_response, table_response, wants_csv
 from market_engine.web.schemas import answers, takes_a_table
 from market_engine.web.visits import Anyone, ParticipantCall, PublicCall, Visit
@@ -117,7 +118,9 @@ async def _send(
         answer = await site.write(
             visit.caller, partial(work, key=key, dry_run=dry_run, arrived_at=arrived_at)
         )
-    receipt = views.receipt_document(visit, answer.receipt) | ({"details": answer.details} if dry_run else {})
+    receipt = views.receipt_document(visit, answer.receipt)
+    if dry_run:
+        receipt["details"] = list(map(for_api, answer.details))
     headers = {"Idempotent-Replayed": "true"} if answer.is_replay else {}
     if answer.receipt.status == LATE:
         problem = Problem(409, str(receipt["message"])).to_dict() | {"gate": answer.gate, "receipt": receipt}
@@ -348,4 +351,5 @@ def list_events(visit: ParticipantCall, participant: Whose = None, chosen: Forma
         found = disclosure.own_events(
             connection, visit.market, visit.viewer(connection, participant), MOST_LISTED
         )
-    return table_response(visit.request, chosen, f"{visit.market.name}-events", OwnEvent._fields, found)
+    rows = [event._replace(message=for_api(event.message)) for event in found]
+    return table_response(visit.request, chosen, f"{visit.market.name}-events", OwnEvent._fields, rows)

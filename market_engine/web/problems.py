@@ -1,7 +1,6 @@
 """Whatever goes wrong, as an RFC 9457 problem. The portal shows the same as a page."""
 
 import logging
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from http import HTTPStatus
@@ -16,6 +15,7 @@ from market_engine.operation.access.callers import NotFound, NotSignedIn
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.inputs.unlocked_checks import Overtaken
 from market_engine.store.db.failures import FormatError, StoreError
+from market_engine.web.remedies import for_api, for_portal
 
 MEDIA_TYPE = "application/problem+json"
 _STATUSES = (
@@ -26,8 +26,6 @@ _STATUSES = (
     (Overtaken, 429),
     (InputError, 422),
 )
-_COMMAND_OR_OPTION = re.compile(r"`[^`]*`|(?<![\w'\"-])--([a-z]+(?:-[a-z]+)*)\b")
-_FOR_THE_OPERATOR = re.compile(r" If it is unavailable, say so with `outages add .*", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -66,16 +64,7 @@ def problem_of(error: Exception, file: str | None = None, *, is_api: bool = Fals
     if not isinstance(error, InputError):
         return Problem(500, "A fault in market-engine. The server's log has the details.")
     status = next(status for kind, status in _STATUSES if isinstance(error, kind))
-    encoding = "`charset` in its Content-Type" if is_api else "the upload form's field Encoding"
-    problems = [for_the_web(problem.replace("--encoding", encoding)) for problem in error.problems]
+    problems = list(map(for_api if is_api else for_portal, error.problems))
     detail = problems[0] if len(problems) == 1 else f"{len(problems):,} faults. The first: {problems[0]}"
     faults = faults_of(problems, file or "\0") if status in (403, 422) else []
     return Problem(status, detail, faults, {"WWW-Authenticate": "Bearer"} if status == 401 else {})
-
-
-def for_the_web(message: str) -> str:
-    """The command line's options are parameters here, except in a command that is quoted whole."""
-    message = _FOR_THE_OPERATOR.sub(" If it is unavailable, declare an outage", message)
-    return _COMMAND_OR_OPTION.sub(
-        lambda found: f"`{found[1].replace('-', '_')}`" if found[1] else found[0], message
-    )

@@ -22,7 +22,7 @@ from market_engine.reporting.billing.statement import Statement, load_statement
 from market_engine.store.access.receipts import StoredReceipt
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.demand import list_sources, records_in_force
-from market_engine.web.problems import for_the_web
+from market_engine.web.remedies import for_api
 from market_engine.web.visits import Visit
 
 MOST_LINES = 500_000
@@ -84,14 +84,14 @@ def one_table(offers: Sequence[Offer], orders: bool | None) -> list[Offer]:
 def few_enough(lines: Iterator[PostedLine]) -> list[PostedLine]:
     if len(found := list(islice(lines, MOST_LINES + 1))) > MOST_LINES:
         raise InputError(
-            f"There are over {MOST_LINES:,} charge lines. Ask for fewer days, with --from and --to."
+            f"There are over {MOST_LINES:,} charge lines. Ask for fewer days, with `from` and `to`."
         )
     return found
 
 
 def require_in_order(first: date | None, last: date | None) -> None:
     if first and last and last < first:
-        raise InputError(f"--to {last} is before --from {first}.")
+        raise InputError(f"`to` {last} is before `from` {first}.")
 
 
 def receipt_document(visit: Visit, receipt: StoredReceipt) -> dict[str, Any]:
@@ -104,6 +104,6 @@ def receipt_document(visit: Visit, receipt: StoredReceipt) -> dict[str, Any]:
         "time": receipt.received_at,
         "digest": receipt.sha256,
         "idempotency_key": receipt.idempotency_key,
-        "message": for_the_web(receipt.message),
-        "warnings": list(map(for_the_web, receipt.warnings)),
+        "message": for_api(receipt.message),
+        "warnings": list(map(for_api, receipt.warnings)),
     }

@@ -17,6 +17,7 @@ from market_engine.intake.lines import read_lines
 from market_engine.intake.offers import read_offers
 from market_engine.intake.problems import InputFile, Problems
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.settings import MarketSettings
 from tests.support.files import refusal, workbook, written
 from tests.support.loads import demand_mw, read_text
@@ -60,7 +61,8 @@ def test_a_file_is_known_by_its_contents(tmp_path, content):
 def test_text_that_is_not_utf_8_needs_its_encoding_named(tmp_path, name, encoding, row):
     text = f"line,from_bus,to_bus,reactance,limit_mw\r\nx,a,b,1,5\r\n{name},a,b,1,5\r\n"
     path = written(tmp_path, text.encode(encoding))
-    with pytest.raises(InputError, match=f"row {row}: is not UTF-8 .*--encoding.*cp1252.*utf-16.*cp932"):
+    advice = f"{Option('encoding')}.*cp1252.*utf-16.*cp932"
+    with pytest.raises(InputError, match=f"row {row}: is not UTF-8 .*{advice}"):
         read_lines(path)
     assert [line.name for line in read_lines(InputFile(str(path), encoding=encoding))] == ["x", name]
 

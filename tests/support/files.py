@@ -5,6 +5,7 @@ import io
 import pytest
 from openpyxl import Workbook
 
+from market_engine.cli.remedies import with_flags
 from market_engine.market.errors import InputError
 
 
@@ -27,7 +28,7 @@ def workbook(**sheets):
 
 
 def refusal(read, *arguments, **options):
-    """The message with which a reader refuses its input."""
+    """The message with which a reader refuses its input, as the command line words it."""
     with pytest.raises(InputError) as caught:
         read(*arguments, **options)
-    return str(caught.value)
+    return with_flags(str(caught.value))

@@ -93,7 +93,7 @@ def test_the_upload_form_carries_its_encoding_to_the_end(served, tokens, alder):
     form = {"csrf_token": visitor.csrf, "kind": "bids", "span": "day", "day": OPEN, "encoding": ""}
     file = {"file": ("a.csv", POLISH.encode("cp1250"))}
 
-    assert "field Encoding" in visitor.post("/upload", data=form, files=file).text
+    assert "the field “Encoding”" in visitor.post("/upload", data=form, files=file).text
     review = visitor.post("/upload", data=form | {"encoding": "cp1250"}, files=file).text
     carried = dict(re.findall(r'name="(\w+)" value="([^"]*)"', review))
     assert visitor.post("/upload", data=carried).status_code == 303

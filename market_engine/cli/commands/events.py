@@ -5,6 +5,7 @@ import click
 from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.cli.remedies import with_flags, with_flags_throughout
 from market_engine.market.calendar import time_zone
 from market_engine.market.events import Event
 from market_engine.market.names import OPERATOR
@@ -50,7 +51,7 @@ def events(
         if kinds and not found:
             seen = sorted({event.kind for event in list_events(connection, market.id, newest=10_000)})
             note(f"The kinds of event in this market are {listed(seen, most=20)}.")
-    records = [event.to_dict() for event in found]
+    records = [with_flags_throughout(event.to_dict()) for event in found]
     if output_format == "json":
         print_json(records)
     elif output_format == "csv":
@@ -68,5 +69,5 @@ def _lines(found: list[Event], timezone: str) -> list[str]:
         about = f" {event.day}" if event.day and str(event.day) not in event.message else ""
         time = f"{event.occurred_at.astimezone(time_zone(timezone)):%Y-%m-%d %H:%M:%S}  "
         by = "" if event.actor.name == OPERATOR else f" by {event.actor.name}"
-        lines += paragraph(f"{event.kind}{about}{by}: {event.message}", time)
+        lines += paragraph(f"{event.kind}{about}{by}: {with_flags(event.message)}", time)
     return lines

@@ -11,6 +11,7 @@ from market_engine.cli.options import DAY, DayArgument, database_address, exampl
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import reading_market, viewer_of, viewer_options
+from market_engine.cli.remedies import with_flags
 from market_engine.cli.studying import backtest_part
 from market_engine.market.errors import InputError
 from market_engine.market.settings import Market
@@ -93,7 +94,7 @@ def report(
         if compare:
             _price_other_rules(connection, subject)
     warn(*subject.notes)
-    return _write(out, render_page(subject))
+    return _write(out, render_page(subject, with_flags))
 
 
 def _write(out: Path, page: str) -> None:

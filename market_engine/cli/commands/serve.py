@@ -12,6 +12,7 @@ import click
 from market_engine.cli.changing import open_exchange
 from market_engine.cli.options import examples, log_format_option
 from market_engine.cli.output import note
+from market_engine.cli.remedies import with_flags_throughout
 from market_engine.market.events import Event
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.service.server import Server
@@ -49,7 +50,7 @@ class Log:
 
     def _write(self, level: str, record: dict[str, Any]) -> None:
         if self.log_format == "json":
-            line = json.dumps({"level": level} | record)
+            line = json.dumps({"level": level} | with_flags_throughout(record))
         else:
             words = (record["time"], level, record["market"], record["day"], record["kind"])
             line = printable(f"{' '.join(filter(None, words))}: {record['message']}")
@@ -77,7 +78,7 @@ def serve(once: bool, log_format: str, hook: str | None) -> None:
     """
     with open_exchange(create=True) as exchange:
         log = Log(exchange, log_format)
-        with Server(replace(exchange, on_event=log.event), log.remark, hook) as server:
+        with Server(replace(exchange, on_event=log.event), log.remark, hook, with_flags_throughout) as server:
             if not once:
                 server.run()
             elif not server.run_once():

@@ -7,6 +7,7 @@ import click
 from market_engine.cli.changing import chosen_markets, every_market_option, open_exchange
 from market_engine.cli.options import FiniteRange, examples, format_option
 from market_engine.cli.output import print_rows, say
+from market_engine.cli.remedies import with_flags
 from market_engine.operation.day.due import ALARMS, Standing, standings
 from market_engine.reporting.format.layout import facts
 
@@ -40,4 +41,4 @@ def status(late_after_minutes: float, market_name: str | None, output_format: st
 
 def _described(row: Standing) -> str:
     more = f" and {row.days - 1:,} more" if row.days > 1 else ""
-    return f"{row.day}{more}: {row.detail}" if row.day else row.detail
+    return with_flags(f"{row.day}{more}: {row.detail}" if row.day else row.detail)

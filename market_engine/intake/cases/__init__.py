@@ -1,8 +1,6 @@
 """Other tools' cases: pglib-uc, UnitCommitment.jl, MATPOWER and PyPSA."""
 
-import warnings
 from datetime import datetime
-from os import fspath
 from typing import Any, NamedTuple
 
 from market_engine.intake.cases.document import parse_document
@@ -13,11 +11,12 @@ from market_engine.intake.cases.pglib import PGLIB_KEYS, pglib_case
 from market_engine.intake.cases.ucjl import UCJL_KEYS, ucjl_case
 from market_engine.intake.files import decoded, is_workbook, read_bytes
 from market_engine.intake.limits import MOST_CASE_BYTES
-from market_engine.intake.problems import FilePath, InputFile
+from market_engine.intake.problems import FilePath
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_PERIODS
 from market_engine.market.look_ahead import part_of
+from market_engine.market.remedies import Action, Option
 from market_engine.market.validation import validate_case
 
 _NETCDF = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
@@ -32,42 +31,22 @@ class CaseFile(NamedTuple):
     notices: list[str]
 
 
-def read_case(path: FilePath, *, ignore_unsupported: bool = False, encoding: str | None = None) -> Case:
-    """Read a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file, plain or gzipped.
-
-    What the engine does not model raises `InputError`. With `ignore_unsupported` it is left out,
-    and named in a warning. Text is UTF-8, unless `encoding` names another.
-    """
-    case, notices = load_case(
-        InputFile(fspath(path), encoding=encoding), ignore_unsupported=ignore_unsupported
-    )
-    for notice in notices:
-        warnings.warn(notice, stacklevel=2)
-    return case
-
-
-def from_pypsa(network: Any, *, snapshots: Any = None, ignore_unsupported: bool = False) -> Case:
-    """A `pypsa.Network` as a case, over all its snapshots or over those given, such as "2027-01-02".
-
-    What the engine does not model raises `InputError`. With `ignore_unsupported` it is left out,
-    and named in a warning.
-    """
+def load_network(network: Any, snapshots: Any, *, ignore_unsupported: bool) -> tuple[Case, list[str]]:
+    """As `load_case`, for a `pypsa.Network` in memory."""
     from market_engine.intake.cases.pypsa.case import pypsa_case
     from market_engine.intake.cases.pypsa.in_memory import network_tables
 
     reading = Reading("network")
     case, _ = pypsa_case(network_tables(network, snapshots, reading), reading)
-    _check_whole(case, reading, "choose some with snapshots=")
-    for notice in reading.finish(ignore_unsupported):
-        warnings.warn(notice, stacklevel=2)
-    return case
+    _check_whole(case, reading, f"choose some with {Option('snapshots')}")
+    return case, reading.finish(ignore_unsupported)
 
 
 def load_case(path: FilePath, *, ignore_unsupported: bool = False) -> tuple[Case, list[str]]:
     """The case, and what its user should know about how it was read."""
     reading = Reading(path)
     case, _, has_days = _read(reading)
-    _check_whole(case, reading, advice := "`market import` makes it a run of days")
+    _check_whole(case, reading, advice := f"{Action('market import')} makes it a run of days")
     if has_days and case.periods * case.period_minutes > 2 * _DAY_MINUTES:
         reading.notice(
             f"its {case.periods:,} periods are cleared as one horizon, which may be slow; {advice}"

@@ -6,6 +6,7 @@ from typing import Any
 
 from market_engine.intake.problems import FilePath, Problems, did_you_mean, listed
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.series import PerPeriod, collapsed
 from market_engine.market.values import figure, shown
 
@@ -33,7 +34,7 @@ class Reading(Problems):
             for (what, remedy), places in self._unsupported.items():
                 cause = f"the engine does not model {_placed(what, places)}"
                 causes.add(f"{cause}; {remedy}" if remedy else cause)
-            causes.add("to go on without what is not modelled, use --ignore-unsupported")
+            causes.add(f"to go on without what is not modelled, use {Option('ignore_unsupported')}")
             raise InputError(*causes.messages, *sorted(self.messages, key=self._row_of))
         self.raise_any()
         notices = [f"left out {_placed(what, places)}" for (what, _), places in self._unsupported.items()]

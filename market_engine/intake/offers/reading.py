@@ -13,6 +13,7 @@ from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.form import Record, form_sheets, likeliest_form, place, read_form
 from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_STEPS
+from market_engine.market.remedies import Option
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import offer_problems
 from market_engine.market.values import price_limit_problems, shown
@@ -55,7 +56,7 @@ def read_offer_file(
     book_form = replace(HOURLY_BOOK if settings.period_minutes == 60 else BOOK, currency=settings.currency)
     if likeliest_form((form, book_form), sheets) is book_form:
         if periods is None:
-            problems.refuse("is an order book, so it is for one day; name the day with --day")
+            problems.refuse(f"is an order book, so it is for one day; name the day with {Option('day')}")
         book = OrderBook(
             problems, book_form, sheets, periods, (settings.price_floor, settings.price_cap), others
         )

@@ -10,6 +10,7 @@ from market_engine.intake.problems import Problems, listed
 from market_engine.intake.tables.form import Form, Record, place
 from market_engine.market.kinds import Offer, Step
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.remedies import Option
 from market_engine.market.reserves import ReserveOffer
 from market_engine.market.series import by_period, collapsed
 from market_engine.market.values import figure, shown
@@ -108,7 +109,9 @@ class UnitRows:
         elif None in groups:
             self.report("has no period, but other rows of the unit do; give all or none one", groups[None][0])
         elif periods is None:
-            self.report("has rows for single periods, so it is for one day; name the day with --day")
+            self.report(
+                f"has rows for single periods, so it is for one day; name the day with {Option('day')}"
+            )
         elif strays := [period for period in groups if period not in range(1, periods + 1)]:
             for period in strays:
                 self.report(

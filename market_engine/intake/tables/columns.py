@@ -9,6 +9,7 @@ from itertools import islice
 from market_engine.intake.limits import MOST_TITLE_ROWS
 from market_engine.intake.problems import Problems, quoted
 from market_engine.intake.tables.sheet import Row, Sheet, fullest
+from market_engine.market.remedies import Option
 from market_engine.market.values import shown
 
 _OTHER_MULTIPLE = re.compile(r"(?i)(?<![a-z])[kg]wh?(?![a-z])")
@@ -41,7 +42,9 @@ def _new_names(problems: Problems) -> dict[str, str]:
     for text in problems.source.map_columns:
         label, _, name = map(str.strip, text.rpartition("="))
         if not (label and name):
-            problems.refuse(f"--map-column takes LABEL=NAME, as in bus0=from_bus, not {shown(text)}")
+            problems.refuse(
+                f"{Option('map_column')} takes LABEL=NAME, as in bus0=from_bus, not {shown(text)}"
+            )
         if (unit := _OTHER_MULTIPLE.search(label)) and "mw" in name.lower():
             problems.refuse(f"{shown(label)} is in {unit[0]}, and calling it {shown(name)} converts nothing")
         pairs.append((label, name))

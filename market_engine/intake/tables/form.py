@@ -17,6 +17,7 @@ from market_engine.intake.tables.cells import MONEY, CellError, Name, Number
 from market_engine.intake.tables.numbers import POINT, both_readings, doubtful_number, evident_mark, is_number
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber, folded, fullest
 from market_engine.intake.words import REMARKS
+from market_engine.market.remedies import Option
 from market_engine.market.values import shown
 
 T = TypeVar("T")
@@ -28,7 +29,10 @@ _TOTALS = re.compile(
 _UNITS_ROW = re.compile(r"(mwh?|h|hours?|per|usd|eur|gbp|text|name|pu|ohms?|yesno)*")
 _DATE = re.compile(r"\d+([-./])\d+\1\d")
 _UNIT_WORDS = {"kw", "kwh", "mw", "mwh", "gw", "gwh", "mva", "min", "s", "pu", "pct"}
-_HOW_TO_MAP = "--map-column LABEL=NAME reads a column by another name, and --skip-column LABEL leaves one out"
+_HOW_TO_MAP = (
+    f"{Option('map_column', 'LABEL=NAME')} reads a column by another name, and"
+    f" {Option('skip_column', 'LABEL')} leaves one out"
+)
 
 
 class Column(Protocol):
@@ -157,7 +161,8 @@ def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tup
     full = [each.name for each, top in tops if each is sheet or any(map(_holds_data, top))]
     if len(full) > 1:
         problems.refuse(
-            f"has a table on several sheets ({quoted(full)}); put all rows on one, or choose one with --sheet"
+            f"has a table on several sheets ({quoted(full)}); put all rows on one, or choose one with"
+            f" {Option('sheet')}"
         )
     top = next(top for each, top in tops if each is sheet)
     for row in top[: top.index(header)]:
@@ -217,7 +222,10 @@ def _nearest_column(label: str, labels: list[str], form: Form) -> str:
 
 
 def _all_columns(form: Form) -> str:
-    return f"; use --skip-column, or --map-column to read it as one of {listed(form.columns, 12)}"
+    return (
+        f"; use {Option('skip_column')}, or {Option('map_column')} to read it as one of"
+        f" {listed(form.columns, 12)}"
+    )
 
 
 def _raw_rows(

@@ -14,6 +14,7 @@ from market_engine.intake.units import UNITS
 from market_engine.intake.zones import find_zone
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.values import POSITIVE, number_problem, shown
 
 Ints: TypeAlias = NDArray[Any]
@@ -86,20 +87,25 @@ class ReadOptions:
     def problems(self) -> Iterator[str]:
         for option, choices in _CHOICES.items():
             if getattr(self, option) not in (None, *choices):
-                yield f"--{option} must be {' or '.join(choices)}, not {shown(getattr(self, option))}"
+                yield f"{Option(option)} must be {' or '.join(choices)}, not {shown(getattr(self, option))}"
         if self.unit is not None and self.unit.casefold() not in UNITS:
-            yield f"--unit must be a unit of power or energy, such as MW or kWh, not {shown(self.unit)}"
+            yield (
+                f"{Option('unit')} must be a unit of power or energy, such as MW or kWh, not"
+                f" {shown(self.unit)}"
+            )
         if problem := number_problem(self.scale, POSITIVE):
-            yield f"--scale {problem}"
+            yield f"{Option('scale')} {problem}"
         if self.table is not None and self.table < 1:
-            yield f"--table counts from 1, so it cannot be {self.table}"
+            yield f"{Option('table')} counts from 1, so it cannot be {self.table}"
         yield from (
-            f"--where must be NAME=VALUE, not {shown(item)}" for item in self.where if "=" not in item
+            f"{Option('where')} must be NAME=VALUE, not {shown(item)}"
+            for item in self.where
+            if "=" not in item
         )
         try:
             find_zone("+0" if self.timezone is None else self.timezone)
         except InputError as error:
-            yield f"--timezone {error}"
+            yield f"{Option('timezone')} {error}"
 
 
 class Request(NamedTuple):

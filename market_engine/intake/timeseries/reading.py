@@ -30,6 +30,7 @@ from market_engine.intake.units import Unit
 from market_engine.market.calendar import time_zone
 from market_engine.market.errors import InputError
 from market_engine.market.limits import LARGEST_MW
+from market_engine.market.remedies import Option
 from market_engine.market.values import figure
 
 _MOST_GAPS_NAMED, _MOST_WARNINGS = 20, 40
@@ -112,7 +113,7 @@ def _converted(scan: Scan, records: Records, spans: Spans, unit: Unit) -> Floats
         cause = (
             f"its unit is {unit.name} in {_duration(unit.per_s)}, but its records last {_duration(step_s)}"
         )
-        problems.refuse(f"{cause}; give --unit and --scale")
+        problems.refuse(f"{cause}; give {Option('unit')} and {Option('scale')}")
     hours = (spans.ends_s - spans.starts_s) / HOUR_S if unit.is_energy else 1
     with np.errstate(over="ignore"):
         values = records.values[spans.kept] * (unit.factor * scan.table.request.options.scale) / hours

@@ -23,6 +23,7 @@ from market_engine.intake.timeseries.forms import Floats, Ints
 from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.timeseries.stamps import Stamps
 from market_engine.intake.timeseries.table import UNIT_IN_CELL, SeriesTable, holds_numbers
+from market_engine.market.remedies import Option
 from market_engine.market.values import name_problems, shown
 
 MOST_ROWS_NAMED = 20
@@ -188,13 +189,16 @@ class Scan:
             said, advice = f"{shown(layout.labels[columns[at]])} is {shown(text)}", "leave the cell empty"
             if not mark:
                 return (
-                    f"{shown(text)} could be {both_readings(text)}, and no other number in the file says "
-                    "which; give --decimal point for the first, or --decimal comma for the second"
+                    f"{shown(text)} could be {both_readings(text)}, and no other number in the file says"
+                    f" which; give {Option('decimal', 'point')} for the first, or"
+                    f" {Option('decimal', 'comma')} for the second"
                 )
             if math.isfinite(values[record, at]):
                 return f"{said}, but {form.noun} cannot be negative; {advice} if it has no value"
             if is_number(text) and re.search("[.,]", text):
-                return f"{said}, but the file is read with a decimal {mark} (--decimal changes that)"
+                return (
+                    f"{said}, but the file is read with a decimal {mark} ({Option('decimal')} changes that)"
+                )
             return f"{said}, which is not a finite number; {advice} if it has no value"
 
         self.report(wrong, cause, self.problems)

@@ -9,6 +9,7 @@ from market_engine.intake.tables.numbers import is_number
 from market_engine.intake.tables.sheet import Row, Sheet, folded
 from market_engine.intake.timeseries.notation import split_date
 from market_engine.intake.units import names_a_unit
+from market_engine.market.remedies import Option
 
 _FIGURE = re.compile(r"\W{0,2}\d").match
 _NO_WORDS = re.compile(r"\W*\d[\W\d]*").fullmatch
@@ -28,7 +29,7 @@ def table_rows(sheet: Sheet, chosen: int | None, problems: Problems) -> Iterator
             if records >= 2 and (start := _new_heading(between, known)):
                 if chosen is None:
                     cause = f"another table starts here, with {quoted(filter(None, start[1]))}"
-                    problems.refuse(f"{cause}; choose one, as in --table 1", f"row {start[0]}")
+                    problems.refuse(f"{cause}; choose one, as in {Option('table', '1')}", f"row {start[0]}")
                 if table == chosen:
                     return
                 table, records, known = table + 1, 0, set()
@@ -40,7 +41,7 @@ def table_rows(sheet: Sheet, chosen: int | None, problems: Problems) -> Iterator
         if table == wanted:
             yield row
     if table < wanted:
-        problems.refuse(f"has no table {chosen}: the last is --table {table}")
+        problems.refuse(f"has no table {chosen}: the last is {Option('table', table)}")
     yield from between
 
 

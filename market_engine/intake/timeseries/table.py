@@ -28,6 +28,7 @@ from market_engine.intake.units import (
 )
 from market_engine.intake.words import UnclearLabel
 from market_engine.intake.zone_labels import zone_in_label, zone_in_titles
+from market_engine.market.remedies import Option
 from market_engine.market.values import shown
 
 UNIT_IN_CELL = re.compile(r"(?i)(?<=\d)\s*万?[kmg]wh?\s*$|^\s*[$€£¥]|[$€£¥]\s*$")
@@ -86,17 +87,17 @@ class SeriesTable:
                 if form.is_price or names_a_unit(t) or re.search(r"(?i)\b(?:in|units?)\b", t)
             ],
         }
-        advice = "give --unit, and --scale for a multiple"
+        advice = f"give {Option('unit')}, and {Option('scale')} for a multiple"
         if form.is_price:
             advice = (
                 f"prices are in {form.currency or 'one currency'} per MWh, so {advice} or a rate of exchange"
             )
         if len({unit for text in in_rows for unit in units_named(text)}) > 1:
             problems.refuse(
-                f"its rows are in several units: {quoted(in_rows)}; take one at a time with --where"
+                f"its rows are in several units: {quoted(in_rows)}; take one at a time with {Option('where')}"
             )
         found: dict[Unit, tuple[str, str]] = {}
-        for place, texts in ({"--unit": [options.unit]} if options.unit else places).items():
+        for place, texts in ({str(Option("unit")): [options.unit]} if options.unit else places).items():
             # A title may speak of other things, but once the unit is known it can still state a multiple.
             is_moot = found and place == "the title" and not form.is_price
             for text in (text.strip() for text in texts if not (is_moot and names_a_unit(text))):
@@ -106,12 +107,14 @@ class SeriesTable:
                 except UnclearLabel:
                     problems.refuse(f"the unit in {place} is not understood: {shown(text)}; {advice}")
         if len({(unit.factor, unit.is_energy) for unit in found}) > 1:
-            problems.refuse(f"names several units: {quoted(text for _, text in found.values())}; give --unit")
+            problems.refuse(
+                f"names several units: {quoted(text for _, text in found.values())}; give {Option('unit')}"
+            )
         if form.needs_unit and not found:
             label = shown(self.layout.labels[column])
-            problems.refuse(f"names no unit of measure for {label}; give --unit, such as MW or kWh")
+            problems.refuse(f"names no unit of measure for {label}; give {Option('unit')}, such as MW or kWh")
         usual = Unit("per MWh", 1, False) if form.is_price else UNITS["mw"]
-        assumed = usual, "assumed, as the file names none; --unit changes it"
+        assumed = usual, f"assumed, as the file names none; {Option('unit')} changes it"
         return next(((unit, source) for unit, (source, _) in found.items()), assumed)
 
     def zone(self) -> tuple[tzinfo, str]:
@@ -136,10 +139,13 @@ class SeriesTable:
         except UnclearLabel as unclear:
             if not stated:
                 cause = f"the time zone in {quoted(unclear.args)} is not understood"
-                self.request.problems.refuse(f"{cause}; give --timezone, such as Europe/Berlin or UTC+1")
+                self.request.problems.refuse(
+                    f"{cause}; give {Option('timezone')}, such as Europe/Berlin or UTC+1"
+                )
         if not stated and times.label in AEMO_LABELS and re.match("Australia/(?!Perth)", str(market_zone)):
             return timezone(timedelta(hours=10)), f"as in AEMO's {times.label}"
-        return self.request.local_zone, "from --timezone" if stated else "the market's; --timezone changes it"
+        option = Option("timezone")
+        return self.request.local_zone, f"from {option}" if stated else f"the market's; {option} changes it"
 
 
 def find_table(request: Request) -> SeriesTable:
@@ -152,7 +158,7 @@ def find_table(request: Request) -> SeriesTable:
         problems.refuse(f"{cause}, which are not the names of columns", f"row {layout.first_row}")
     filters: dict[int, list[str]] = {}
     for name, _, value in (item.partition("=") for item in options.where):
-        filters.setdefault(layout.column(name, "--where", problems), []).append(value.strip())
+        filters.setdefault(layout.column(name, str(Option("where")), problems), []).append(value.strip())
     keys = [-1 if _holds_units(layout, i) else i for i in layout.columns_named(form.keys)]
     others = [i for i in range(len(layout.labels)) if i not in about_time and i not in keys]
     free = [i for i in others if i not in filters and not _identifies(layout, i, form)]
@@ -161,7 +167,7 @@ def find_table(request: Request) -> SeriesTable:
     ]
     is_across = form.may_run_across and bool(lacking)
     if options.column is not None:
-        values = [layout.column(options.column, "--column", problems)]
+        values = [layout.column(options.column, str(Option("column")), problems)]
     elif is_across:
         values = [
             i
@@ -175,7 +181,7 @@ def find_table(request: Request) -> SeriesTable:
     for gap in (i for i in others if not layout.header[i] and not "".join(layout.sample[i]).strip()):
         if times.date < gap and any(split_date(cells[0]) for cells in layout.sample[gap : values[-1]]):
             cause = f"{shown(layout.labels[values[-1]])} is in a second table beside the first"
-            problems.refuse(f"{cause}; leave the first table's times out with --skip-column")
+            problems.refuse(f"{cause}; leave the first table's times out with {Option('skip_column')}")
     return SeriesTable(request, layout, times, keys, values, filters, others, is_across)
 
 
@@ -197,7 +203,7 @@ def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
     tables = [table for table in tables if options.column and table[0].find(options.column)] or tables
     if len(tables) > 1:
         names = quoted((table[0].sheet.name for table in tables), 30)
-        problems.refuse(f"has records on several sheets: {names}; choose one with --sheet")
+        problems.refuse(f"has records on several sheets: {names}; choose one with {Option('sheet')}")
     return tables[0]
 
 
@@ -251,4 +257,6 @@ def _value_column(layout: Layout, free: list[int], request: Request) -> int:
         request.problems.refuse(f"has no column of numbers beside its times; it has {quoted(labels, 30)}")
     cause = "several columns that could be" if possible else "no column that looks like"
     names = quoted((labels[i] for i in possible or numeric), 30)
-    raise request.problems.refusal(f"has {cause} the {form.noun}: {names}; choose one with --column")
+    raise request.problems.refusal(
+        f"has {cause} the {form.noun}: {names}; choose one with {Option('column')}"
+    )

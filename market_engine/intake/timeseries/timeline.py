@@ -25,11 +25,13 @@ from market_engine.intake.timeseries.spans import Spacing, record_lengths
 from market_engine.intake.timeseries.stamps import UNKNOWN, Stamps
 from market_engine.intake.timeseries.time_columns import AEMO_LABELS, TimeColumns
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.values import figure, shown
 
 _CLOCK_ADVICE = (
-    "if the file keeps another time than {zone}, such as standard time all year, give --timezone "
-    "(a name, or an offset such as UTC-5); if its times mark the ends of records, give --stamps end"
+    f"if the file keeps another time than {{zone}}, such as standard time all year, give"
+    f" {Option('timezone')} (a name, or an offset such as UTC-5); if its times mark the ends of records,"
+    f" give {Option('stamps', 'end')}"
 )
 
 
@@ -70,7 +72,9 @@ def find_timeline(scan: Scan, longest: Records, zone: tzinfo) -> tuple["Timeline
         n for n, cells in scan.table.layout.sheet.rows() if n >= scan.rows[0] and telling in "".join(cells)
     )
     cause = f"{shown(telling)} could be {both}, and nothing in the file says which"
-    raise scan.problems.refusal(f"{cause}; give --dates day-first or --dates month-first", f"row {row}")
+    raise scan.problems.refusal(
+        f"{cause}; give {Option('dates', 'day-first')} or {Option('dates', 'month-first')}", f"row {row}"
+    )
 
 
 class Timeline:
@@ -101,7 +105,9 @@ class Timeline:
         unreadable = numbers[~readings.readable & has_value]
         scan.report(unreadable, lambda i: f"{scan.time_text(i)} is not a valid date and time", problems)
         if len(unreadable) and readings.is_counted:
-            problems.add(f"it was read as {readings.form} in {clock.zone}; --timezone gives another zone")
+            problems.add(
+                f"it was read as {readings.form} in {clock.zone}; {Option('timezone')} gives another zone"
+            )
         problems.raise_any()
 
         wall_s, on_wall, at_ends = readings.wall_s, readings.offsets_s == UNKNOWN, bool(readings.at_ends)
@@ -149,7 +155,7 @@ class Timeline:
         readings, table, label = self.readings, self.scan.table, self.scan.table.times.label
         wall_s = np.unique(readings.wall_s[readings.readable])
         if stated := self.request.options.stamps:
-            return stated == "end", "from --stamps"
+            return stated == "end", f"from {Option('stamps')}"
         if words.marks_ends(label) or words.START(label):
             return words.marks_ends(label), "from the header"
         if label.upper() in AEMO_LABELS:
@@ -169,11 +175,13 @@ class Timeline:
             if wall_s[-1] % DAY_S == 0:
                 reason = "as the file runs from one step after midnight to midnight"
                 self.warnings.append(
-                    f"times were read as ends, {reason}; --stamps start reads them as starts"
+                    f"times were read as ends, {reason}; {Option('stamps', 'start')} reads them as starts"
                 )
                 return True, reason
-            self.warnings.append("times start one step after midnight; if they mark ends, give --stamps end")
-        return False, "assumed; --stamps changes it"
+            self.warnings.append(
+                f"times start one step after midnight; if they mark ends, give {Option('stamps', 'end')}"
+            )
+        return False, f"assumed; {Option('stamps')} changes it"
 
     def _witnessed(self, witness: TimeColumns, wall_s: Ints) -> bool | None:
         """Whether the first rows' times are ends, going by another column that is known to hold ends."""
@@ -191,8 +199,8 @@ class Timeline:
         if "numbered from 0" in form:
             return None
         raise self.problems.refusal(
-            f"{shown(own.label)} and {shown(witness.label)} do not agree in {zone}, so the first may mark "
-            "starts or ends; give --stamps, or --timezone for the local times"
+            f"{shown(own.label)} and {shown(witness.label)} do not agree in {zone}, so the first may mark"
+            f" starts or ends; give {Option('stamps')}, or {Option('timezone')} for the local times"
         )
 
     def _sampled(self, columns: TimeColumns, zone: tzinfo) -> tuple[Ints, str]:
@@ -253,7 +261,8 @@ class Timeline:
             cause = "its layout is not understood: no one column tells the rows of a time apart"
             return f"{cause}, among {quoted(table.layout.labels, 15)}" if differing else None
         label, found = table.layout.labels[i], dict.fromkeys(map(str.strip, (*sample[i], one[i], other[i])))
-        choice = f"choose one, as in --where {shown(f'{label}={one[i].strip()}')}, or several to add them up"
+        example = shown(f"{label}={one[i].strip()}")
+        choice = f"choose one, as in {Option('where', example)}, or several to add them up"
         return f"the file has a row for each {shown(label)} ({quoted(found, 15)}); {choice}"
 
     def _refuse_misfits(self, numbers: Ints, spans: Spans) -> None:

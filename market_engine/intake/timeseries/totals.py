@@ -10,6 +10,7 @@ from market_engine.intake import words
 from market_engine.intake.timeseries.scan import Records, Scan
 from market_engine.intake.timeseries.timeline import Spans
 from market_engine.intake.units import Unit
+from market_engine.market.remedies import Option
 from market_engine.market.values import figure
 
 _FEWEST_RISES, _RISES_FOR_A_FALL = 8, 6
@@ -27,12 +28,17 @@ def per_record(scan: Scan, records: Records, spans: Spans, unit: Unit) -> Spans:
         creeps = len(rises) > 1 and ups and not downs and values[-1] - values[0] < values[0] / 1000
         if (unit.is_energy and (keeps_rising or creeps)) or words.CUMULATIVE(label):
             cause = f"its values look like a running total, from {figure(values[0])} to {figure(values[-1])}"
-            advice = "give --values cumulative to take their differences, or --values interval to keep them"
+            advice = (
+                f"give {Option('values', 'cumulative')} to take their differences, or"
+                f" {Option('values', 'interval')} to keep them"
+            )
             problems.refuse(f"{cause}; {advice}", records.place)
     if stated != "cumulative":
         return spans
     if not unit.is_energy or len(values) < 2:
-        problems.refuse("--values cumulative needs two or more totals of energy, such as kWh", records.place)
+        problems.refuse(
+            f"{Option('values', 'cumulative')} needs two or more totals of energy, such as kWh", records.place
+        )
     later, follows = spans.kept[1:], spans.starts_s[1:] == spans.ends_s[:-1]
     cause = "the running total falls at {}; if the meter was reset there, split the file"
     scan.report(records.numbers[later[rises < 0]], lambda i: cause.format(scan.time_text(i)), problems)

@@ -11,6 +11,7 @@ from market_engine.market.calendar import ONE_DAY
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.flags import Flag, by_kind, flag_text
 from market_engine.market.names import OPERATOR
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Audience, Caller
 from market_engine.operation.access.disclosure import PublicDay, open_day, own_units, public_days
@@ -31,6 +32,8 @@ from market_engine.store.inputs.demand import demand_of_day, list_sources, recor
 from market_engine.store.service.events import latest_event_id
 
 LATE_AFTER = timedelta(minutes=45)
+
+_AMEND = Action("clear", Option("amend"))
 
 
 class WatchedDay(NamedTuple):
@@ -172,8 +175,8 @@ def _remarks(stored: DayOverview | None, flags: Mapping[str, Sequence[Flag]]) ->
         return []
     remarks = (
         stored.state != "settled" and stored.reason,
-        stored.inputs_changed and "its inputs were amended, so it awaits `clear --amend`",
-        stored.opening_changed and "it now opens in another state, so it awaits `clear --amend`",
+        stored.inputs_changed and f"its inputs were amended, so it awaits {_AMEND}",
+        stored.opening_changed and f"it now opens in another state, so it awaits {_AMEND}",
         *map(flag_text, flags.values()),
     )
     return [remark for remark in remarks if isinstance(remark, str) and remark]

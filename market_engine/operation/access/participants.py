@@ -13,6 +13,7 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.kinds.order import SIDES
 from market_engine.market.names import OPERATOR
+from market_engine.market.remedies import Action
 from market_engine.market.settings import Market
 from market_engine.market.values import SIZE, figure, name_problems, number_problems, shown
 from market_engine.operation.access.callers import PUBLIC, Caller, NotSignedIn
@@ -85,7 +86,9 @@ def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
         if token.participant == name and number in (None, token.number)
     ]
     if number is not None and not tokens:
-        raise InputError(f"{name} has no token {number}. `participants list` shows those that it has.")
+        raise InputError(
+            f"{name} has no token {number}. {Action('participants list')} shows those that it has."
+        )
     if not (live := [token for token in tokens if not token.revoked_at]):
         return Receipt(f"Nothing changed: {name} has no {'such ' * (number is not None)}valid token")
     participants.revoke_tokens(connection, (token.id for token in live), change.now)

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.values import shown
 from market_engine.store.inputs.bids import Names, unit_owners
 from market_engine.store.inputs.register import load_register
@@ -75,7 +76,7 @@ def require_operator_to_amend(amend: str | None, participant: str | None) -> Non
 
 
 def too_late(why: str, participant: str | None, day: date) -> TooLate:
-    how = " To change it all the same, add --amend REASON." if participant is None else ""
+    how = f" To change it all the same, add {Option('amend', 'REASON')}." if participant is None else ""
     error = TooLate(f"Too late: {why}. Nothing was stored.{how}")
     error.day = day
     return error

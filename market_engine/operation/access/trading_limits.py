@@ -14,6 +14,7 @@ from market_engine.market.kinds import DemandBid, Offer, Order
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import MW_ROUNDING, figure, shown
 from market_engine.operation.access.permission import owners_of_units
@@ -96,14 +97,15 @@ def _oversized_units(
     register = load_register(connection, market.id).units
     entered = load_entered_units(connection, market.id, participant)
     has_lines = any(grid.lines for grid in networks_in_span(connection, market.id, span))
-    how = "with `units import` or `bids submit`"
+    how = f"with {Action('units import')} or {Action('bids submit')}"
     for offer in offers:
         size, entry = unit_size(offer), entered.get((participant, offer.name))
         if size and entry and size.charge_mw and not entry.size.charge_mw:
             # The register does not say which units may charge, and charging is buying.
             yield (
                 offer.name,
-                "was entered as a unit that cannot charge; the operator can change that with `bids submit`",
+                "was entered as a unit that cannot charge; the operator can change that with"
+                f" {Action('bids submit')}",
             )
             continue
         if offer.name in register or not size:
@@ -201,8 +203,9 @@ def _refusal(
 ) -> str:
     when = f"in period {period}" if period else "in each period"
     of_day = "" if day == date.min else f" of {day}"
+    limit = f"max_{side}_mw"
     return (
         f"{shown(participant)} would {side} up to {figure(position.total_mw(side, period))} MW in all"
-        f" {when}{of_day}, but its max_{side}_mw is {figure(limits.limit_mw(side))}. The operator can raise"
-        f" that with `participants limit {shlex.quote(participant)} --max-{side}-mw MW`"
+        f" {when}{of_day}, but its {limit} is {figure(limits.limit_mw(side))}. The operator can raise"
+        f" that with {Action('participants limit', shlex.quote(participant), Option(limit, 'MW'))}"
     )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from market_engine.checker import check
 from market_engine.market.case import Case
 from market_engine.market.kinds import StorageUnit
+from market_engine.market.remedies import Option
 from market_engine.market.result import (
     BindingConstraint,
     Certificate,
@@ -50,7 +51,7 @@ def certificate_problems(
 
 def _other_terms(case: Case, claimed: "CertificateFile") -> Iterator[str]:
     if case.contingencies and not claimed.with_contingencies:
-        yield "it leaves out the case's contingencies; --no-contingencies checks it as such"
+        yield f"it leaves out the case's contingencies; {Option('no_contingencies')} checks it as such"
     stores = {offer.name for offer in case.offers if isinstance(offer, StorageUnit)}
     for name, ending in claimed.endings.items():
         if case.look_ahead is None and (name not in stores or isinstance(ending, bool)):

@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.flags import Flag
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.wording import some_of
@@ -31,7 +32,11 @@ class Review(NamedTuple):
 
     @property
     def remarks(self) -> list[str]:
-        held = [f"is held from invoices until `approve`, for {_kinds_text(self.held)}"] if self.held else []
+        held = (
+            [f"is held from invoices until {Action('approve')}, for {_kinds_text(self.held)}"]
+            if self.held
+            else []
+        )
         return [*held, *(f"was approved: {reason}" for reason in self.approved)]
 
 
@@ -79,7 +84,7 @@ def approve_day(change: Change, day: date, reason: str) -> Receipt:
 
 def hold_text(day: date, flags: Sequence[Flag]) -> str:
     causes = "; ".join(flag.message for flag in flags)
-    return f"{causes}. It is not invoiced until `approve {day} --reason TEXT`"
+    return f"{causes}. It is not invoiced until {Action('approve', day, Option('reason', 'TEXT'))}"
 
 
 def _kinds_text(flags: Sequence[Flag]) -> str:

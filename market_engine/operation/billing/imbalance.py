@@ -10,6 +10,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, InputError
 from market_engine.market.ledger import Posting, Readings
+from market_engine.market.remedies import Action
 from market_engine.market.result import Result
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.billing.effects import Effect, effects_of
@@ -135,8 +136,8 @@ def imbalance_as_of(
     readings = meters.readings_of_day(connection, market_id, calendar, event_id)
     if gaps := [_gap(each) for each in readings if None in each.mw]:
         raise MissingReadings(
-            f"{calendar.day} cannot be settled: readings are missing for {some_of(gaps, '; for ')}."
-            " Import the rest, or take a meter's day back with `meters withdraw`."
+            f"{calendar.day} cannot be settled: readings are missing for {some_of(gaps, '; for ')}. Import"
+            f" the rest, or take a meter's day back with {Action('meters withdraw')}."
         )
     prices = meters.prices_of_day(connection, market_id, calendar, event_id)
     try:

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import local_day
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Invoice, InvoiceTerms
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.billing.approvals import held_days, hold_text
 from market_engine.operation.exchange import Change
@@ -70,7 +71,11 @@ def find_invoice(connection: Connection, market: Market, number: int, owner: str
             return invoice
     if owner is not None:
         raise InputError(f"{owner} has no invoice {number} in market {market.name}.")
-    known = f"Its last is number {last}." if last else "`invoices issue --through DAY` makes the first."
+    known = (
+        f"Its last is number {last}."
+        if last
+        else f"{Action('invoices issue', Option('through', 'DAY'))} makes the first."
+    )
     raise InputError(f"There is no invoice {number} in market {market.name}. {known}")
 
 
@@ -78,7 +83,10 @@ def _still_to_come(connection: Connection, market: Market, through_day: date) ->
     troubled = troubled_days(connection, market.id)
     for what, days in (
         ("readings that are not settled", [due.day for due in unsettled_days(connection, market.id)]),
-        ("corrections that await `clear --amend`", [day.day for day in troubled if day.flags]),
+        (
+            f"corrections that await {Action('clear', Option('amend'))}",
+            [day.day for day in troubled if day.flags],
+        ),
         ("a clearing that failed", [day.day for day in troubled if day.state == "failed"]),
     ):
         if days := [day for day in days if day <= through_day]:

@@ -11,6 +11,7 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.wording import some_of
 from market_engine.store.billing import meters
@@ -38,7 +39,8 @@ class KnownMeters:
         participant, unit, bus = (names.get(column, "") for column in ("participant", "unit", "bus"))
         if not (participant or unit):
             raise InputError(
-                "it names no participant or unit: give --participant, or --wide if each column is a meter"
+                f"it names no participant or unit: give {Option('participant')}, or {Option('wide')} if each"
+                " column is a meter"
             )
         # A column of a wide file may be headed by a load's participant.
         if not participant and unit in self._loads and not self._offered(unit):

@@ -15,6 +15,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.billing.meter_names import KnownMeters, price_bus
 from market_engine.operation.billing.plausibility import Doubts
@@ -227,7 +228,7 @@ class _Import:
             edit.new, edit.unchanged = edit.new + new, edit.unchanged + same
             if changed := int(has.sum()) - same:
                 if self._doubt_of and (doubt := self._doubt_of(subject, calendar.day, values)):
-                    advice = "check the file's unit and column, or add --confirm if it is right"
+                    advice = f"check the file's unit and column, or add {Option('confirm')} if it is right"
                     self._refuse(origin, f"on {calendar.day} {kind.name(subject)} {doubt}; {advice}")
                 edit.corrected += changed - new
                 edit.retired_ids += [old[identity].id] if identity in old else []
@@ -296,7 +297,7 @@ def _store(
     if (settled := [day for day in touched if day in posted]) and not amend:
         raise InputError(
             f"This would change the {kind.noun}s of {days_text(settled)}, whose imbalance is settled."
-            " Nothing was stored. To correct it, add --amend REASON."
+            f" Nothing was stored. To correct it, add {Option('amend', 'REASON')}."
         )
     reason = amend if settled else None
     event_id = journal.record(
@@ -317,8 +318,8 @@ def _store(
         meters.replace_series(
             connection, kind.table, market.id, edit.calendar, event_id, edit.retired_ids, added, why
         )
-    through = f" --to {settled[-1]}" if len(settled) > 1 else ""
-    warnings = [f"the ledger is unchanged until `settle {day}{through}`" for day in settled[:1]]
+    through = [Option("to", settled[-1])] if len(settled) > 1 else []
+    warnings = [f"the ledger is unchanged until {Action('settle', day, *through)}" for day in settled[:1]]
     return Receipt(journal.events[-1].message, warnings=warnings)
 
 

@@ -7,6 +7,7 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.day.cases import schedule_settings
 from market_engine.operation.inputs.markets import setting_changes
@@ -50,4 +51,7 @@ def cautions_after(connection: Connection, market: Market, first: date, last: da
     for day in days_between(connection, market.id, first, last + ONE_DAY):
         if day.flags:
             what = "opening state" if day.opening_changed else "bids, demand, lines or availability"
-            yield f"{day.day} is flagged: its {what} changed. `clear {day.day} --amend REASON` redoes it"
+            yield (
+                f"{day.day} is flagged: its {what} changed."
+                f" {Action('clear', day.day, Option('amend', 'REASON'))} redoes it"
+            )

@@ -13,6 +13,7 @@ from market_engine.market.carry_over import closing_states
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import Flag
+from market_engine.market.remedies import Action, Option
 from market_engine.market.result import OnProgress, Result
 from market_engine.market.settings import Market
 from market_engine.operation.billing.effects import Effect, effects_of
@@ -76,7 +77,9 @@ class ClearingService:
 
     def __post_init__(self) -> None:
         if self.keep_schedule and not self.amend:
-            raise InputError("--keep-schedule corrects a settled day, so it needs --amend REASON.")
+            raise InputError(
+                f"{Option('keep_schedule')} corrects a settled day, so it needs {Option('amend', 'REASON')}."
+            )
 
     def clear(self, market_id: int, day: date) -> Outcome:
         """Any number of processes may do this at once: the first to finish publishes."""
@@ -162,7 +165,7 @@ class ClearingService:
         if earlier := days.unfinished_days(connection, market.id, settings.first_day or day, day - ONE_DAY):
             raise MarketError(
                 f"{day} waits for {earlier[0]}, since days clear in order. Clear that day, or give it up"
-                f" with `market-engine skip {earlier[0]} --reason TEXT`."
+                f" with {Action('skip', earlier[0], Option('reason', 'TEXT'))}."
             )
 
     def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from market_engine.market.availability import with_availability
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.remedies import Action, Option
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.runs import with_later_must_runs, with_runs_bound
 from market_engine.market.set_aside import without_offers
@@ -101,7 +102,10 @@ def _require_a_seller(
         causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
         hint = f", but for those set aside ({causes})" * bool(set_aside)
         if stored and stored.is_frozen:
-            hint += f"; `bids submit FILE --from {day} --amend REASON` adds late ones"
+            hint += (
+                f"; {Action('bids submit', 'FILE', Option('from', day), Option('amend', 'REASON'))} adds"
+                " late ones"
+            )
         raise MissingInputs(f"no offer stands for it{hint}")
 
 

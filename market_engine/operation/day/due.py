@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, next_gate_day
 from market_engine.market.flags import by_kind, flag_text
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.billing.approvals import held_days, hold_text
 from market_engine.operation.day.demand_filling import demand_fills, fills_text
@@ -26,9 +27,10 @@ ALARMS = ("failed", "late")
 _FLAGS_SHOWN_FOR = timedelta(days=31)
 _MOST_DAYS_IN_FULL = 5
 
+_REDO = f"{Action('clear', Option('amend'))} makes a new version"
 _FLAGS = {
-    "inputs_changed": "bids, demand, lines or availability were amended; `clear --amend` makes a new version",
-    "opening_changed": "the day before now ends in another state; `clear --amend` makes a new version",
+    "inputs_changed": f"bids, demand, lines or availability were amended; {_REDO}",
+    "opening_changed": f"the day before now ends in another state; {_REDO}",
 }
 
 
@@ -77,7 +79,7 @@ def _groups(
     yield from _published_flags(connection, market)
     yield from _offers_awaited(connection, market)
     if metered := [day.day for day in unsettled_days(connection, market.id)]:
-        yield "metered", metered, "new readings or imbalance prices; `settle` posts them"
+        yield "metered", metered, f"new readings or imbalance prices; {Action('settle')} posts them"
     if settings.gate_closure is None:
         last = kept_day_before(connection, market.id, date.max)
         starts = (source.first_day for source in list_sources(connection, market.id))
@@ -98,7 +100,8 @@ def _held(connection: Connection, market: Market) -> Iterator[tuple[str, list[da
     for day in list(held)[:_MOST_DAYS_IN_FULL]:
         yield "held", [day], hold_text(day, held[day])
     if rest := list(held)[_MOST_DAYS_IN_FULL:]:
-        yield "held", rest, "not invoiced until `approve`; `days --all` says why"
+        why = Action("days", Option("all"))
+        yield "held", rest, f"not invoiced until {Action('approve')}; {why} says why"
 
 
 def _demand_to_fill(

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action, Option
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.day.days import FINISHED, MarketDay, find_day, save_day
@@ -39,7 +40,8 @@ def skip_day(change: Change, day: date, reason: str) -> bool:
     stored = find_day(connection, market.id, day)
     if stored and stored.state == "settled":
         raise InputError(
-            f"{day} is settled, so it cannot be skipped. `clear {day} --amend REASON` corrects it."
+            f"{day} is settled, so it cannot be skipped. {Action('clear', day, Option('amend', 'REASON'))}"
+            " corrects it."
         )
     if stored and stored.state == "skipped":
         return False

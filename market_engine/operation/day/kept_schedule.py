@@ -5,13 +5,14 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action, Option
 from market_engine.market.result import UnitResult
 from market_engine.market.settings import Market
 from market_engine.operation.wording import some_of
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_result, load_unit_links
 
-_INSTEAD = "Undo that change, or clear without --keep-schedule."
+_INSTEAD = f"Undo that change, or clear without {Option('keep_schedule')}."
 
 
 def with_published_schedule(connection: Connection, market: Market, inputs: DayInputs) -> DayInputs:
@@ -21,7 +22,7 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
     if (set(cleared.loads), set(cleared.consumers)) != (set(case.loads), set(case.consumers)):
         raise InputError(
             "its demand has changed, so the published schedule no longer meets it. What was really taken"
-            f" belongs in `meters import`. {_INSTEAD}"
+            f" belongs in {Action('meters import')}. {_INSTEAD}"
         )
     offered = {each.name for group in (case.offers, case.consumers) for each in group}
     scheduled = [unit.name for unit in published.units.values() if _has_awards(unit)]

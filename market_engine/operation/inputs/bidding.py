@@ -17,6 +17,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer, Order
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.orders import descendants
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import (
@@ -191,7 +192,7 @@ def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerm
     """The orders of one name, each for its day, and with its children."""
     if len(owners := sorted({one.participant for one in orders})) > 1:
         raise InputError(
-            f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with --day."
+            f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with {Option('day')}."
         )
     plans = []
     for name, participant, day in orders:
@@ -308,7 +309,9 @@ def _plan(
     warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
     warnings += _replaced_later_offers(change, span, submissions)
     if terms.amend and not late:
-        warnings.append("no closed day is named by --day or --from, so nothing was amended")
+        warnings.append(
+            f"no closed day is named by {Option('day')} or {Option('from')}, so nothing was amended"
+        )
     message = f"{done}, {_span_text(span)}{amendment_text(reason)}"
     rows, settled = (
         bid_rows(submissions, span, bool(late)),
@@ -374,8 +377,8 @@ def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Bid
         if bid.offer.name in units:
             later[bid.span.first_day].append(bid.offer.name)
     return [
-        f"this also replaces the offer of {some_of(names)} that stood from {day};"
-        f" to keep that, submit it again with --from {day}"
+        f"this also replaces the offer of {some_of(names)} that stood from {day}; to keep that, submit it"
+        f" again with {Option('from', day)}"
         for day, names in later.items()
     ]
 
@@ -401,8 +404,9 @@ def _undone_withdrawals(change: Change, span: Span, submissions: Sequence[BidRow
             if amends or not (stored and stored.is_frozen):
                 undone.setdefault(unit, []).append(withdrawn.first_day)
     return [
-        f"{unit} was withdrawn for {days_text(dates)}, and this offer puts it back. If it is down,"
-        f" use `outages add {unit} --from {dates[0]} --to {dates[0] + ONE_DAY}`, which no offer undoes"
+        f"{unit} was withdrawn for {days_text(dates)}, and this offer puts it back. If it is down, use"
+        f" {Action('outages add', unit, Option('from', dates[0]), Option('to', dates[0] + ONE_DAY))}, which"
+        " no offer undoes"
         for unit, dates in undone.items()
     ]
 

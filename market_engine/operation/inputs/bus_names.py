@@ -9,6 +9,7 @@ from itertools import islice
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.network import Line
+from market_engine.market.remedies import Action
 from market_engine.market.values import shown
 from market_engine.store.inputs.networks import Network
 
@@ -22,7 +23,7 @@ def stray_buses(grids: Iterable[Network], buses: Collection[str]) -> dict[str, s
     for grid in grids:
         for bus in (bus for bus in buses if grid.lacks(bus) and bus not in causes):
             hint = _nearest(bus, grid.buses) if len(causes) < _MOST_NAMED else ""
-            hint = hint or "; the operator can add it with `network import`"
+            hint = hint or f"; the operator can add it with {Action('network import')}"
             causes[bus] = (
                 "names no bus, but the market has a network"
                 if bus == SYSTEM_BUS

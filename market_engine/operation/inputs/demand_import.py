@@ -18,6 +18,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_STORED_MW
 from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.positions import Position
+from market_engine.market.remedies import Action, Option
 from market_engine.market.values import figure, name_problems, shown
 from market_engine.operation.access.names import twin_participants
 from market_engine.operation.access.permission import (
@@ -84,8 +85,8 @@ def loads_in(
         names = {each.key[column] for each in series}
         if given and len(names) > 1:
             raise InputError(
-                f"{file} has {len(names):,} names under {column!r}, so --{column} cannot stand for them."
-                f" Leave it out, or choose one with --where {column}=NAME."
+                f"{file} has {len(names):,} names under {column!r}, so {Option(column)} cannot stand for"
+                f" them. Leave it out, or choose one with {Option('where', column + '=NAME')}."
             )
         if column == "participant" and len(names) > 1 and "" in names:
             place = next(each.place for each in series if not each.key[column])
@@ -326,8 +327,8 @@ def _plan(
     )
     if closed and not amend:
         error = TooLate(
-            f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}."
-            " Nothing was stored. To correct it, add --amend REASON."
+            f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}. Nothing"
+            f" was stored. To correct it, add {Option('amend', 'REASON')}."
         )
         error.day = min(closed)
         raise error
@@ -420,7 +421,8 @@ def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _DemandEdit]]
         if why := stray_buses((grids[one] for one in own), [load.bus]).get(load.bus):
             if load.bus == SYSTEM_BUS:
                 why = (
-                    "The market has a network, so say with --bus, or in a `bus` column, where this demand is."
+                    f"The market has a network, so say with {Option('bus')}, or in a `bus` column, where"
+                    " this demand is."
                 )
             problems.append((load.place or load.row_at(edit.added[0].starts_at)) + why)
             if len(problems) == _MOST_WARNINGS:
@@ -472,5 +474,6 @@ def _doubling(
         return []
     overlaps = unnamed.first_day <= touched[-1] and touched[0] <= unnamed.last_day
     return [
-        "this adds to the demand stored for `load` on those days; `demand withdraw` takes that back"
+        f"this adds to the demand stored for `load` on those days; {Action('demand withdraw')} takes that"
+        " back"
     ] * overlaps

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from market_engine.market.calendar import Span, each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.values import SIZE, number_problem, shown
 from market_engine.operation.access.permission import (
     owners_of_units,
@@ -126,7 +127,7 @@ def plan_forecasts(
 
     warnings = []
     if late and not amend:
-        how = "; --amend REASON does" if participant is None else ""
+        how = f"; {Option('amend', 'REASON')} does" if participant is None else ""
         warnings.append(f"{late[min(late)]}, so this does not change {days_text(list(late))}{how}")
     return plan(Receipt(message, amended, warnings), write, counts={UNIT_DAYS: len(rows)})
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from market_engine.market.calendar import ONE_DAY, calendar_of, gate_has_closed, next_gate_day
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.demand_import import recut_demand
@@ -36,7 +37,7 @@ def creating_market(exchange: Exchange, settings: MarketSettings) -> Iterator[Ch
         market_id = markets.add_market(connection, settings.name)
         if market_id is None:
             raise MarketExists(
-                f"There is already a market {settings.name!r}. `market-engine market update` changes it."
+                f"There is already a market {settings.name!r}. {Action('market update')} changes it."
             )
         journal = Journal(connection, market_id, settings.name, exchange.clock(), exchange.actor)
         settings = _with_first_day(settings, None, journal.now)

@@ -12,6 +12,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Order
 from market_engine.market.network import Line
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.values import shown
@@ -174,7 +175,7 @@ def _require_none_stranded(network: Network, in_use: Mapping[str, str]) -> None:
         raise InputError(
             *problems[:-1],
             f"{problems[-1]} (Nothing was stored. Move or withdraw what is at such a bus, or begin these"
-            " lines later with --from. A row with only from_bus declares a bus that has no line.)",
+            f" lines later with {Option('from')}. A row with only from_bus declares a bus that has no line.)",
         )
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import ONE_DAY, Span, each_day, time_zone
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action, Option
 from market_engine.market.values import SIZE, figure, number_problem, shown
 from market_engine.operation.access.permission import (
     NotPermitted,
@@ -136,7 +137,7 @@ class OutageChanges:
     def cancel(self, outage_id: int) -> None:
         """Closed days keep it, unless they are amended."""
         if not (outage := self._stored.get(outage_id)):
-            raise InputError(f"There is no outage {outage_id}. `outages list` shows them.")
+            raise InputError(f"There is no outage {outage_id}. {Action('outages list')} shows them.")
         self._require_own(outage.name, outage.starts_at, outage.ends_at)
         self._entries.append(self._entry(outage._replace(is_cancelled=True), is_new=not outage.is_cancelled))
 
@@ -191,7 +192,7 @@ class OutageChanges:
             raise too_late(why, self._participant, late[0])
         reason, warnings = self._amend if late else None, []
         if late and not self._amend:
-            how = "; --amend REASON does" if self._participant is None else ""
+            how = f"; {Option('amend', 'REASON')} does" if self._participant is None else ""
             warnings.append(f"{why}, so this does not change {days_text(late)}{how}")
         settled = [stored[day] for day in late if reason and day in stored and stored[day].state == "settled"]
         return _Entry(outage, True, first if first == last else None, reason, settled, warnings)
@@ -240,7 +241,7 @@ class OutageChanges:
         names = {"unit": self._units, "line": {line.name for network in grids for line in network.lines}}
         kinds = [each for each in KINDS if name in names[each] and kind in (None, each)]
         if len(kinds) > 1:
-            raise InputError(f"{shown(name)} is both a unit and a line. Say which with --kind.")
+            raise InputError(f"{shown(name)} is both a unit and a line. Say which with {Option('kind')}.")
         if kinds:
             return kinds[0]
         if kind == "line":

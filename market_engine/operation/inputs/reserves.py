@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.kinds import Offer
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.remedies import Action
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.settings import Market
 from market_engine.market.validation.reserves import unknown_product, unserved_requirements
@@ -61,7 +62,7 @@ def stray_zones(connection: Connection, market: Market, buses: Set[str] | None =
         ]
     return [
         f"requirement {shown(each.name)}: names bus {some_of(each.buses or ())}, so no day clears until"
-        " `network import` gives the market a network"
+        f" {Action('network import')} gives the market a network"
         for each in zonal
         if each.buses != (SYSTEM_BUS,)
     ]

@@ -28,6 +28,7 @@ from market_engine.intake.timeseries import (
 from market_engine.market.calendar import ONE_DAY, gate_of, local_day
 from market_engine.market.errors import InputError
 from market_engine.market.events import Actor
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Caller, NotFound, NotSignedIn
 from market_engine.operation.access.permission import NotPermitted, TooLate
@@ -320,7 +321,7 @@ class _Job:
     def _terms(self) -> bidding.BidTerms:
         day, first_day = self.submission.day, self.submission.first_day
         if day and first_day:
-            raise InputError("Give --day or --from, not both.")
+            raise InputError(f"Give {Option('day')} or {Option('from')}, not both.")
         return bidding.BidTerms(day, first_day, participant=self.participant)
 
     def _series(self, form: SeriesForm) -> SeriesFile:

@@ -7,8 +7,9 @@ import subprocess
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
+from typing import Any
 
 from market_engine.market.events import Event
 from market_engine.operation.exchange import Change, Exchange
@@ -35,6 +36,7 @@ class Hook:
     exchange: Exchange
     command: str
     report: Callable[[str, str], None]
+    worded: Callable[[Any], Any]
     _own: set[int] = field(default_factory=set)
     _has_started: bool = False
 
@@ -63,6 +65,7 @@ class Hook:
         database = self.exchange.database
         with database.reading() as connection:
             [event] = list_events(connection, event_id=event_id)
+        event = replace(event, message=self.worded(event.message), details=self.worded(event.details))
         if problem := run_hook(self.command, event, stopping=stopping):
             is_last = attempt >= MOST_ATTEMPTS
             outcome = f"it was given up after {attempt} attempts" if is_last else "it will be run again"

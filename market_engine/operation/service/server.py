@@ -28,11 +28,16 @@ class Server:
     """A signal ends each solve at once. As a context manager it ends its solver processes."""
 
     def __init__(
-        self, exchange: Exchange, report: Callable[[str, str], None], hook: str | None = None
+        self,
+        exchange: Exchange,
+        report: Callable[[str, str], None],
+        hook: str | None = None,
+        worded: Callable[[Any], Any] = lambda told: told,
     ) -> None:
+        """`worded` puts the remedies into words in what the hook is told."""
         exchange = replace(exchange, actor=SCHEDULER)
         self._exchange, self._report = exchange, report
-        delivery = Hook(exchange, hook, report) if hook else None
+        delivery = Hook(exchange, hook, report, worded) if hook else None
         exchange = replace(exchange, on_change=delivery.enqueue) if delivery else exchange
         self._solvers, self._stopping = Solvers(solve_case), False
         service = ClearingService(exchange, self._solvers.solve)

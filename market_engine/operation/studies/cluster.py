@@ -7,6 +7,7 @@ from concurrent.futures import CancelledError, Future
 from typing import Any, Self
 
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.remedies import Option
 from market_engine.operation.studies.replay import Replayed, Task, failed, replay
 
 CONNECT_TIMEOUT_S = 10
@@ -72,14 +73,18 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise MarketError("--scheduler needs Dask: install market-engine with its extra, [cluster]") from None
+        raise MarketError(
+            f"{Option('scheduler')} needs Dask: install market-engine with its extra, [cluster]"
+        ) from None
     if not address.strip():
-        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786.")
+        raise InputError(f"{Option('scheduler')} needs an address, such as tcp://127.0.0.1:8786.")
     # Dask logs its failures with tracebacks; they are told in plain words here.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (ValueError, TypeError) as error:
-        raise InputError(f"--scheduler {address} is no address like tcp://HOST:PORT: {error}") from None
+        raise InputError(
+            f"{Option('scheduler', address)} is no address like tcp://HOST:PORT: {error}"
+        ) from None
     except OSError:
         raise MarketError(f"No Dask scheduler answered at {address} within {CONNECT_TIMEOUT_S} s.") from None

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.wording import count_of
 from market_engine.store.db.database import Database
@@ -23,8 +24,9 @@ def open_backtest(
         if parts and not replace:
             if not _asks_the_same(parts, wanted):
                 raise InputError(
-                    f"The backtest {name} was run on other terms ({_described(parts)}). Give another --name,"
-                    " or --replace to discard it, or just --name to go on with it."
+                    f"The backtest {name} was run on other terms ({_described(parts)}). Give another"
+                    f" {Option('name')}, or {Option('replace')} to discard it, or just {Option('name')} to"
+                    " go on with it."
                 )
             return parts
         for part in parts:

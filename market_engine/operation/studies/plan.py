@@ -12,6 +12,7 @@ from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, each_day
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.market.variants import Variant
 from market_engine.operation.access.permission import owners_of_units
@@ -104,7 +105,7 @@ def read_true_offers(connection: Connection, market: Market, path: FilePath) -> 
     except InputError as error:
         hint = "but true costs hold for every day"
         raise InputError(
-            *(each.replace("; name the day with --day", f", {hint}") for each in error.problems)
+            *(each.replace(f"; name the day with {Option('day')}", f", {hint}") for each in error.problems)
         ) from None
     if strays := [offer.name for offer in file.offers if offer.name not in owners]:
         raise InputError(

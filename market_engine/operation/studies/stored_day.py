@@ -5,6 +5,7 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action, Option
 from market_engine.market.variants import rule_of
 from market_engine.store.studies.backtest_days import ReplayedDay, list_failures, load_replayed
 from market_engine.store.studies.backtests import Backtest
@@ -28,5 +29,5 @@ def replayed_day(connection: Connection, backtest: Backtest, day: date, rule: st
             raise InputError(f"{day} failed under {label} in the backtest {name}: {failure.reason}")
     raise InputError(
         f"The backtest {name} does not hold {day} in full: it was interrupted, or run by an earlier release."
-        " Give `backtest` just its --name to clear that day again."
+        f" Give {Action('backtest')} just its {Option('name')} to clear that day again."
     )

@@ -1,6 +1,7 @@
 """How a stored day is introduced."""
 
 from market_engine.market.calendar import time_zone
+from market_engine.market.remedies import Action, Option
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.store.day.versions import StoredDay
 from market_engine.store.studies.backtest_days import ReplayedDay
@@ -32,6 +33,7 @@ def replayed_context(day: ReplayedDay) -> DayContext:
 
 def cautions(stored: StoredDay) -> list[str]:
     return [
-        f"since {stored.day} was cleared, {_FLAGS[flag]}. `clear --amend` makes a new version."
+        f"since {stored.day} was cleared, {_FLAGS[flag]}. {Action('clear', Option('amend'))} makes a new"
+        " version."
         for flag in stored.flags
     ]

@@ -9,19 +9,21 @@ from markupsafe import Markup
 from market_engine.reporting.format.text import printable
 
 
-def environment(package: str, filters: Mapping[str, Callable[..., str]]) -> Environment:
-    """For the folder `templates` of a package."""
+def environment(
+    package: str, filters: Mapping[str, Callable[..., str]], worded: Callable[[str], str] = str
+) -> Environment:
+    """For the folder `templates` of a package. `worded` puts the remedies in a text into words."""
+
+    def as_text(value: Any) -> Any:
+        return printable(worded(value)) if isinstance(value, str) and not isinstance(value, Markup) else value
+
     made = Environment(
         loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
-        finalize=_as_text,
+        finalize=as_text,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     made.filters |= filters
     return made
-
-
-def _as_text(value: Any) -> Any:
-    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value

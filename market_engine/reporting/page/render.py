@@ -21,7 +21,8 @@ from market_engine.reporting.page.timeline import TimeAxis
 MOST_NOTICES = 20
 
 
-def render_page(subject: ReportSubject) -> str:
+def render_page(subject: ReportSubject, worded: Callable[[str], str] = str) -> str:
+    """The operator's page. `worded` puts the remedies in its notes into words."""
     record, currency = subject.record, subject.currency
     sections = (
         prices_section(record, currency),
@@ -41,7 +42,7 @@ def render_page(subject: ReportSubject) -> str:
         origin=subject.origin,
         headlines=overview.headlines(record, currency),
         summary=overview.summary(record, currency),
-        notes=[*subject.notes, *overview.imbalance_notes(record)],
+        notes=[*map(worded, subject.notes), *overview.imbalance_notes(record)],
         sections=[section for section in sections if section],
         figures=overview.figures_table(record, currency),
     )

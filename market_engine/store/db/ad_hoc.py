@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 from sqlalchemy import Connection, inspect
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action
 from market_engine.store.db.database import Database
 
 Answer: TypeAlias = tuple[list[str], Iterator[tuple[Any, ...]]]
 
-READ_ONLY = "`sql` is read-only: it runs one SELECT, which cannot write, attach or reach files."
+READ_ONLY = f"{Action('sql')} is read-only: it runs one SELECT, which cannot write, attach or reach files."
 
 _SQLITE_READS = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE)
 _SQLITE_UNSAFE_FUNCTIONS = ("load_extension", "fts3_tokenizer", "readfile", "writefile", "edit")

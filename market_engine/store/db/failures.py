@@ -1,6 +1,7 @@
 """A database's failures, in words that say what happened and what to do."""
 
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.remedies import Action, Option
 from market_engine.store.db.address import Address
 
 _POSTGRES_DISK_FULL = "53100"
@@ -24,8 +25,8 @@ def not_ours(address: Address) -> FormatError:
 
 def missing_database(address: Address) -> InputError:
     return InputError(
-        f"There is no market database at {address.shown}. Name one with --db,"
-        " or begin with `market-engine demo` or `market-engine market create`."
+        f"There is no market database at {address.shown}. Name one with {Option('db')}, or begin with"
+        f" {Action('demo')} or {Action('market create')}."
     )
 
 

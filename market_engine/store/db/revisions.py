@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
+from market_engine.market.remedies import Action
 from market_engine.store.db.address import Address
 from market_engine.store.db.failures import FormatError, not_ours
 
@@ -56,8 +57,8 @@ def require_newest(revision: str | None, address: Address) -> None:
     _require_known(revision, address)
     if revision != newest_revision():
         raise FormatError(
-            f"{address.shown} has format {revision}, and this release uses {newest_revision()}."
-            " Run `market-engine db upgrade`."
+            f"{address.shown} has format {revision}, and this release uses {newest_revision()}. Run"
+            f" {Action('db upgrade')}."
         )
 
 

@@ -3,6 +3,7 @@
 from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.store.db.documents import SETTINGS
 from market_engine.store.tables.inputs import market_settings, markets
@@ -27,11 +28,11 @@ def pick_market(connection: Connection, name: str | None) -> Market:
     if name in found:
         return found[name]
     if not found:
-        raise InputError("There is no market yet. Make one with `market-engine market create FILE.toml`.")
+        raise InputError(f"There is no market yet. Make one with {Action('market create', 'FILE.toml')}.")
     if name is None and len(found) == 1:
         return found.popitem()[1]
     if name is None:
-        raise InputError(f"Say which market with --market: {', '.join(found)}.")
+        raise InputError(f"Say which market with {Option('market')}: {', '.join(found)}.")
     from difflib import get_close_matches
 
     nearest = get_close_matches(name, found, n=5, cutoff=0)

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, func, select
 
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.kinds import Offer
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.variants import truthful
 from market_engine.store.db.codec import codec_of
@@ -73,7 +74,11 @@ def pick_backtest(connection: Connection, name: str) -> list[Backtest]:
     if name in found:
         return found[name]
     nearest = ", ".join(get_close_matches(name, found, n=5, cutoff=0))
-    hint = f"The nearest: {nearest}." if found else "Run one with `backtest --from DAY --to DAY`."
+    hint = (
+        f"The nearest: {nearest}."
+        if found
+        else f"Run one with {Action('backtest', Option('from', 'DAY'), Option('to', 'DAY'))}."
+    )
     raise InputError(f"There is no backtest {name!r}. {hint}")
 
 

@@ -15,7 +15,8 @@ from market_engine.market.calendar import gate_of, time_zone
 from market_engine.operation.access import disclosure
 from market_engine.reporting.format.templating import environment
 from market_engine.reporting.format.text import cents, fixed, shortened
-from market_engine.web.problems import Problem, for_the_web
+from market_engine.web.problems import Problem
+from market_engine.web.remedies import LABELS, for_portal
 from market_engine.web.visits import Visit
 
 PAGE_SIZE = 100
@@ -90,7 +91,8 @@ def templates() -> Environment:
         "shortened": shortened,
         "time_left": _time_left,
     }
-    made = environment(__package__, filters | {"percent": "{:.2%}".format, "for_the_web": for_the_web})
+    made = environment(__package__, filters | {"percent": "{:.2%}".format}, for_portal)
+    made.globals["labels"] = LABELS
     # The charts and tables are those of the report.
     made.loader = ChoiceLoader([PackageLoader(__package__), PackageLoader("market_engine.reporting.page")])
     made.tests["filled"] = lambda column: any(map(column.text, range(len(column.values))))

@@ -22,6 +22,7 @@ from market_engine.store.day.days import kept_day_before
 from market_engine.web import views
 from market_engine.web.parameters import Day, First, Last, Name, Version, Whose
 from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged
+from market_engine.web.remedies import for_portal
 from market_engine.web.responses import XLSX, csv_response, download
 from market_engine.web.visits import OperatorPage, ParticipantPage
 
@@ -139,4 +140,4 @@ def report(visit: OperatorPage, day: Day) -> Response:
     with visit.reading() as connection:
         disclosure.settled_day(connection, visit.market, day)
         subject = settled_subject(connection, visit.market, day, day, lambda _: None)
-    return HTMLResponse(render_page(subject))
+    return HTMLResponse(render_page(subject, for_portal))

@@ -125,7 +125,7 @@ def test_what_is_not_modelled_is_refused_or_else_named(changed, changes, name):
     path = changed(UCJL, changes)
     message = refusal(read_case, path)
     assert name in message
-    assert "--ignore-unsupported" in message
+    assert "use `ignore_unsupported=`" in message
     with pytest.warns(UserWarning, match="left out") as notices:
         read_case(path, ignore_unsupported=True)
     assert name in str(notices[0].message)

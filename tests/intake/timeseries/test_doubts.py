@@ -4,6 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
+from market_engine.cli.remedies import with_flags
 from tests.support.files import refusal, workbook
 from tests.support.loads import demand_mw, read_text
 
@@ -135,7 +136,7 @@ def test_times_from_one_step_in_up_to_midnight_are_ends(tmp_path):
     rows = "".join(f"{moment},5\n" for moment in times)
     inferred = read_text(tmp_path, "stamp,load\n" + rows)
     assert inferred.records[0].starts_at.hour == 0
-    assert "--stamps start" in inferred.warnings[0]
+    assert "--stamps start" in with_flags(inferred.warnings[0])
     assert read_text(tmp_path, "stamp,load\n" + rows, stamps="start").records[0].starts_at.hour == 1
     assert read_text(tmp_path, "time,demand_mw\n" + rows).records[0].starts_at.hour == 1
 

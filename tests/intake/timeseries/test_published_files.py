@@ -8,7 +8,7 @@ import pytest
 
 from market_engine.intake.problems import InputFile
 from market_engine.intake.timeseries import ReadOptions
-from market_engine.market.errors import InputError
+from tests.support.files import refusal
 from tests.support.loads import read_demand
 
 ENCODINGS = {"rte-eco2mix-en-cours-tr-201606.xls": "cp1252", "tepco-juyo-2012.csv": "cp932"}
@@ -47,5 +47,4 @@ def test_every_file_gives_its_expected_days(data_dir):
     ],
 )
 def test_a_file_that_needs_an_option_names_it(data_dir, name, zone, option):
-    with pytest.raises(InputError, match=option):
-        read_demand(data_dir / "demand" / name, timezone=zone, period_minutes=60)
+    assert option in refusal(read_demand, data_dir / "demand" / name, timezone=zone, period_minutes=60)

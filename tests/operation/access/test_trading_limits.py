@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from market_engine.cli.remedies import with_flags
 from market_engine.intake.problems import Upload
 from market_engine.market.errors import InputError
 from market_engine.operation import exchange as operation
@@ -83,7 +84,7 @@ def north(exchange, db_address, tmp_path, monkeypatch):
 @on_sqlite
 def test_a_generator_buys_and_sells_nothing_beside_its_units_until_it_may(north):
     demand = DEMAND + hourly(DAY, mw=0).replace("03:00Z,0", "03:00Z,500")
-    assert north.turned_away("Alder", "demand", demand) == (
+    assert with_flags(north.turned_away("Alder", "demand", demand)) == (
         f"sent.csv, row 5: 'Alder' would buy up to 500 MW in all in period 4 of {DAY}, but its max_buy_mw"
         " is 0. The operator can raise that with `participants limit Alder --max-buy-mw MW`"
     )

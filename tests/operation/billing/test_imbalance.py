@@ -5,6 +5,7 @@ import pytest
 
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import DemandBid, Step
+from market_engine.market.remedies import Option
 from market_engine.operation.billing.metering import withdraw_readings
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.markets import update_market
@@ -51,7 +52,7 @@ def test_new_readings_need_a_reason_and_reverse_the_last_settlement(exchange, ma
         lambda **amend: put_readings(exchange, market, {"Alder/A": [70]}, first_period=3, **amend),
         lambda **amend: put_prices(exchange, market, {"": [100]}, first_period=3, **amend),
     ):
-        with pytest.raises(InputError, match="add --amend REASON"):
+        with pytest.raises(InputError, match=f"add {Option('amend', 'REASON')}"):
             change()
         change(amend="validated")
     settle(exchange, market)

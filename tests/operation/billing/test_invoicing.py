@@ -4,6 +4,7 @@ from datetime import date, timedelta
 import pytest
 from sqlalchemy import Table
 
+from market_engine.cli.remedies import with_flags
 from market_engine.market.errors import InputError
 from market_engine.operation.billing.invoicing import find_invoice
 from market_engine.operation.day.failed_days import skip_day
@@ -77,7 +78,7 @@ def test_an_invoice_holds_what_no_other_does_and_a_correction_goes_on_the_next(e
     assert not invoice(exchange, market).invoices
     assert query(exchange.database, INVOICES) == first
     put_demand(exchange, market, 90.0, amend="mistyped")
-    assert "await `clear --amend`" in invoice(exchange, market).warnings[0]
+    assert "await `clear --amend`" in with_flags(invoice(exchange, market).warnings[0])
     clear_day(exchange, market, amend="mistyped")
     invoice(exchange, market, NEXT_DAY)
     assert query(exchange.database, INVOICES) == [
