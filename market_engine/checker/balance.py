@@ -7,20 +7,25 @@ import numpy as np
 from market_engine.checker.plans import table
 from market_engine.checker.subject import Dispatch, Subject
 from market_engine.checker.tolerance import mismatch, over, shown
+from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 
 
 def schedule_balances(subject: Subject) -> Iterator[str]:
     yield from energy_balances(subject, subject.schedule)
     yield from requirements_are_met(subject, subject.schedule)
-    if not subject.case.products:
-        # A plug-in is scheduled at its answer, even where that is more than is wanted.
-        unasked = [unit.reserve_mw for unit in subject.result.units.values() if unit.kind == "responder"]
-        held_mw = subject.schedule.awards_mw[0].sum(axis=0) + subject.result.reserve_shortfall_mw
-        required_mw = table([subject.case.reserve_mw], subject.case.periods)[0]
-        for t in np.flatnonzero(
-            held_mw > np.maximum(required_mw, np.sum(unasked, axis=0)) + subject.slack_mw
-        ):
-            yield _reserve_problem("", t, held_mw[t], "the requirement", required_mw[t])
+
+
+def system_reserve_is_not_exceeded(subject: Subject) -> Iterator[str]:
+    """A case's `reserve_mw` is awarded only up to its requirement, unless plug-ins answer with more."""
+    case, result, units = subject.case, subject.result, subject.result.units.values()
+    if SYSTEM_RESERVE not in case.products:
+        return
+    held_mw = subject.schedule.awards_mw[0].sum(axis=0) + result.reserve_shortfall_mw
+    required_mw = table([case.requirements[0].mw], case.periods)[0]
+    unasked_mw = np.sum([unit.reserve_mw for unit in units if unit.kind == "responder"], axis=0)
+    for t in np.flatnonzero(held_mw > np.maximum(required_mw, unasked_mw) + subject.slack_mw):
+        yield _reserve_problem("", t, held_mw[t], SYSTEM_BUS, required_mw[t])
 
 
 def energy_balances(subject: Subject, dispatch: Dispatch) -> Iterator[str]:
@@ -31,25 +36,26 @@ def energy_balances(subject: Subject, dispatch: Dispatch) -> Iterator[str]:
 
 def requirements_are_met(subject: Subject, dispatch: Dispatch) -> Iterator[str]:
     case = subject.case
-    for requirement in subject.requirements:
-        counted = [product.name in requirement.products for product in case.products] or [True]
+    for requirement in case.requirements:
+        counted = [product.name in requirement.products for product in case.products]
         held_mw = np.array(dispatch.awards_mw)[counted][:, subject.zone(requirement)].sum(axis=(0, 1))
         short_mw, required_mw = np.zeros(case.periods), table([requirement.mw], case.periods)[0]
         for item in dispatch.imbalances:
             if (item.kind, item.place) == ("reserve_shortfall", requirement.name):
                 short_mw[item.period - 1] += item.mw
         apart_mw = held_mw + short_mw - required_mw
-        name = f"requirement {requirement.name}" if case.products else "the requirement"
         for t in np.flatnonzero(
             (apart_mw < -subject.slack_mw) | ((short_mw > 0) & (apart_mw > subject.slack_mw))
         ):
-            yield _reserve_problem(dispatch.label, t, held_mw[t] + short_mw[t], name, required_mw[t])
+            yield _reserve_problem(
+                dispatch.label, t, held_mw[t] + short_mw[t], requirement.name, required_mw[t]
+            )
 
 
 def _reserve_problem(label: str, t: int | np.integer, held_mw: float, name: str, required_mw: float) -> str:
     return (
         f"{label}period {t + 1}: reserve and its shortfall come to {shown(held_mw)} MW, "
-        f"but {name} is {shown(required_mw)}"
+        f"but requirement {name} is {shown(required_mw)}"
     )
 
 

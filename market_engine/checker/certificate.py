@@ -12,10 +12,9 @@ import numpy as np
 from market_engine.checker import balance, kinds
 from market_engine.checker.prices import shortage_steps
 from market_engine.checker.subject import Subject
-from market_engine.checker.tolerance import MONEY, MW, mismatch, shown
+from market_engine.checker.tolerance import MONEY, mismatch, shown
 from market_engine.checker.totals import system_bill
 from market_engine.market.errors import blame
-from market_engine.market.kinds import Order, StorageUnit, ThermalUnit
 from market_engine.market.result import Certificate, Plan
 from market_engine.market.series import by_period
 
@@ -28,7 +27,7 @@ def mix_is_convex_and_feasible(subject: Subject) -> Iterator[str]:
     expected = {
         name
         for name, offer in subject.offers.items()
-        if result.rule != "convex" or _is_priced_by_convex(offer)
+        if result.rule != "convex" or kinds.rules_of(offer).is_demand
     }
     for name in sorted((expected | {one.name for one in case.responders}) - mix.keys()):
         yield f"{name} is missing from the certificate"
@@ -100,7 +99,7 @@ def lower_bound_is_possible(subject: Subject) -> Iterator[str]:
     """Each participant can earn at least what its best known plan does, which caps the dual value."""
     result, certificate = subject.result, _certificate(subject)
     if result.rule == "chp":
-        if not any(kinds.kind_of(offer) == "storage" for offer in subject.offers.values()):
+        if all(kinds.rules_of(offer).is_exact for offer in subject.offers.values()):
             yield from mismatch(
                 "the certificate's lower bound", certificate.lower_bound, result.dual_value, 0.0
             )
@@ -146,7 +145,7 @@ def _known_profits(subject: Subject) -> dict[str, float]:
     for name, profit in subject.plain_best_profits.items():
         offer = subject.offers[name]
         is_held = result.rule in HOLDS_DECISIONS and kinds.kind_of(offer) == "responsive"
-        if name in profits and not is_held and (result.rule != "convex" or _is_priced_by_convex(offer)):
+        if name in profits and not is_held and (result.rule != "convex" or kinds.rules_of(offer).is_demand):
             profits[name] = max(profit, profits[name])
     return profits
 
@@ -156,21 +155,11 @@ def _certificate(subject: Subject) -> Certificate:
     return subject.result.certificate
 
 
-def _is_priced_by_convex(offer: object) -> bool:
-    return kinds.kind_of(offer) in ("demand", "responsive")
-
-
 def _keeps_decisions(subject: Subject, name: str, plan: Plan) -> bool:
     """With no schedule, those of the unit's first plan. Storage may then go either way."""
     units, offer = subject.result.units, subject.offers.get(name)
     held = units[name].schedule if units else _certificate(subject).mix[name][0].plan
-    if isinstance(offer, ThermalUnit):
-        return offer.idles_for_free or plan.on == held.on
-    if isinstance(offer, Order):
-        return offer.type == "step" or offer.min_ratio == 0 or any(plan.on) == any(held.on)
-    if isinstance(offer, StorageUnit):
-        return not units or bool((np.sign(held.output_mw) * plan.output_mw >= -MW).all())
-    return hasattr(offer, "kind") or plan.output_mw == held.output_mw
+    return kinds.rules_of(offer).keeps_decisions(offer, plan, held, bool(units))
 
 
 def _penalties(subject: Subject) -> float:
@@ -178,7 +167,7 @@ def _penalties(subject: Subject) -> float:
     case, cost = subject.case, 0.0
     lines, requirements = (
         {line.name: line for line in case.lines},
-        {one.name: one for one in subject.requirements},
+        {one.name: one for one in case.requirements},
     )
     for item in subject.mix.imbalances:
         t, left_mw = item.period - 1, item.mw

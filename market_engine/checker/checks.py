@@ -19,6 +19,7 @@ SCHEDULE_CHECKS = (
     families.schedule_keeps_families,
     families.no_accepted_order_loses,
     balance.schedule_balances,
+    balance.system_reserve_is_not_exceeded,
     balance.shortage_is_of_load,
     balance.demand_adds_up,
     network.flows_are_as_reported,

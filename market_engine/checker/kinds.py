@@ -2,35 +2,91 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_engine.checker import flexible, orders, storage, thermal
+from market_engine.checker import flexible, orders, runs, storage, thermal
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, over, shown
 from market_engine.market.case import Case
-from market_engine.market.result import Plan
+from market_engine.market.reserve_shorthand import with_reserve_as_product
+from market_engine.market.result import Plan, UnitResult
+
+
+def _avoidable_loss(offer: Any, units: Sequence[UnitResult], case: Case, prices: np.ndarray) -> float:
+    profit, best_profit = sum(unit.profit for unit in units), sum(unit.best_profit for unit in units)
+    return max(0.0, min(-profit, best_profit - profit))
 
 
 class Rules(NamedTuple):
-    """`best_mw` gives the best output at each offer's own prices, where that is plain arithmetic."""
+    """How the checker tests one kind of offer. The defaults suit a kind with no integer decisions."""
 
     broken_limits: Callable[[Plans], Problems]
     costs: Callable[[Plans], np.ndarray]
     best_mw: Callable[[Plans, np.ndarray], np.ndarray] | None = None
+    """The best output at each offer's prices, where that takes no solver."""
+    wrong_relaxed_cost: Callable[..., np.ndarray] = differs
+    """Takes the stated and computed costs of plans with fractional decisions, and a tolerance."""
+    keeps_decisions: Callable[[Any, Plan, Plan, bool], bool] = lambda *_: True
+    """Takes an offer, a plan, the plan whose decisions it must keep, and whether that is a schedule."""
+    make_whole: Callable[[Any, Sequence[UnitResult], Case, np.ndarray], float] = _avoidable_loss
+    """Takes an offer, the results of its unit or family of blocks, the case, and its bus's prices."""
+    is_self_committed: Callable[[Any], bool] = lambda _: False
+    levels_mwh: Callable[[Any, Plan, Case], list[float]] | None = None
+    """A plan's stored energy after each period, for a kind whose result reports that."""
+    is_exact: bool = True
+    """Whether the engine's best response is always optimal, so that the lower bound is the dual value."""
+    is_demand: bool = False
+    """Whether it still responds to prices under the convex rule, which replaces all supply."""
+
+
+def _unchecked(stated: np.ndarray, *_: np.ndarray) -> np.ndarray:
+    return np.zeros(len(stated), dtype=bool)
 
 
 RULES_BY_KIND = {
-    "thermal": Rules(thermal.broken_limits, thermal.costs),
+    "thermal": Rules(
+        thermal.broken_limits,
+        thermal.costs,
+        wrong_relaxed_cost=lambda stated, without_starts, slack: over(without_starts, stated, slack),
+        keeps_decisions=lambda unit, plan, held, _: unit.idles_for_free or plan.on == held.on,
+        make_whole=runs.make_whole_owed,
+        is_self_committed=lambda unit: bool(unit.initial.run and unit.initial.run.self_committed),
+    ),
     "profiled": Rules(flexible.profiled_limits, flexible.profiled_costs, flexible.profiled_best_mw),
-    "demand": Rules(flexible.bid_limits, flexible.bid_costs, flexible.bid_best_mw),
-    "responsive": Rules(flexible.consumer_limits, flexible.consumer_costs, flexible.consumer_best_mw),
-    "storage": Rules(storage.broken_limits, storage.costs),
+    "demand": Rules(flexible.bid_limits, flexible.bid_costs, flexible.bid_best_mw, is_demand=True),
+    "responsive": Rules(
+        flexible.consumer_limits,
+        flexible.consumer_costs,
+        flexible.consumer_best_mw,
+        keeps_decisions=lambda _offer, plan, held, _: plan.output_mw == held.output_mw,
+        make_whole=lambda *_: 0.0,
+        is_demand=True,
+    ),
+    "storage": Rules(
+        storage.broken_limits,
+        storage.costs,
+        wrong_relaxed_cost=_unchecked,
+        keeps_decisions=storage.keeps_direction,
+        levels_mwh=storage.levels_mwh,
+        is_exact=False,
+    ),
     "step": Rules(orders.row_limits, orders.row_costs, orders.step_best_mw),
-    "complex": Rules(orders.row_limits, orders.row_costs),
-    "block": Rules(orders.block_limits, orders.block_costs),
+    "complex": Rules(
+        orders.row_limits,
+        orders.row_costs,
+        wrong_relaxed_cost=_unchecked,
+        keeps_decisions=orders.keeps_acceptance,
+    ),
+    "block": Rules(orders.block_limits, orders.block_costs, keeps_decisions=orders.keeps_acceptance),
 }
+
+
+def rules_of(offer: Any) -> Rules:
+    """The rules of an offer's kind. A plug-in, which has `None` for an offer, has a responsive consumer's."""
+    return RULES_BY_KIND[kind_of(offer)]
 
 
 def kind_of(offer: Any) -> str:
@@ -44,7 +100,8 @@ def plan_cost(offer: Any, plan: Plan, case: Case) -> float:
 
 def plan_problems(offer: Any, plan: Plan, case: Case) -> list[str]:
     """The limits that one plan breaks."""
-    return [problem for _, problem in _broken_limits(Plans([offer], [plan], case))]
+    case = with_reserve_as_product(replace(case, offers=(offer,)))
+    return [problem for _, problem in _broken_limits(Plans(case.offers, [plan], case))]
 
 
 def by_kind(
@@ -58,7 +115,7 @@ def by_kind(
 
 
 def costs(plans: Plans) -> np.ndarray:
-    cost = RULES_BY_KIND[kind_of(plans.offers[0])].costs(plans)
+    cost = rules_of(plans.offers[0]).costs(plans)
     for product, mw in zip(plans.case.products, plans.products_mw, strict=True):
         cost += (mw * plans.offered(product.name, "price_per_mwh")).sum(axis=1) * plans.case.period_h
     return cost
@@ -68,25 +125,19 @@ def problems(offers: Sequence[Any], plans: Sequence[Plan], case: Case, relaxed: 
     """The limits that the plans break, and the costs that they misstate."""
     for rows, own in by_kind(offers, plans, case, relaxed):
         yield from ((rows[row], problem) for row, problem in _broken_limits(own))
-        stated, cost, kind = np.array([plan.cost for plan in own.plans]), costs(own), kind_of(own.offers[0])
-        slack = MONEY + RELATIVE * abs(stated)
-        wrong = differs(stated, cost, slack)
-        if relaxed and kind in ("thermal", "storage", "complex"):
-            wrong = over(cost, stated, slack) & (kind == "thermal")
+        stated, cost = np.array([plan.cost for plan in own.plans]), costs(own)
+        is_wrong = rules_of(own.offers[0]).wrong_relaxed_cost if relaxed else differs
+        wrong = is_wrong(stated, cost, MONEY + RELATIVE * abs(stated))
         for row in np.flatnonzero(wrong).tolist():
             yield rows[row], f"its cost is {shown(stated[row])}, but works out at {shown(cost[row])}"
 
 
 def _broken_limits(plans: Plans) -> Problems:
-    kind = kind_of(plans.offers[0])
-    yield from RULES_BY_KIND[kind].broken_limits(plans)
-    if kind != "thermal":
-        for row in np.flatnonzero((abs(plans.reserve_mw) > MW).any(axis=1)).tolist():
-            yield row, "it holds reserve, which only thermal units offer"
+    yield from rules_of(plans.offers[0]).broken_limits(plans)
     for product, mw in zip(plans.case.products, plans.products_mw, strict=True):
         for row, t in where((mw < -MW) | over(mw, plans.offered(product.name, "max_mw"))):
             yield (
                 row,
-                f"in period {t + 1} it holds {shown(mw[row, t])} MW of {product.name}, "
+                f"in period {t + 1} it holds {shown(mw[row, t])} MW of {product.name or 'reserve'}, "
                 "which it did not offer",
             )

@@ -4,8 +4,10 @@ import numpy as np
 
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, differs, outside, over, shown
+from market_engine.market.kinds import Order
 from market_engine.market.kinds.order import OrderRows
 from market_engine.market.orders import max_ratio
+from market_engine.market.result import Plan
 
 
 class _MeritOrder:
@@ -87,6 +89,10 @@ def block_limits(plans: Plans) -> Problems:
 def block_costs(plans: Plans) -> np.ndarray:
     rows = _MeritOrder(plans)
     return ratios(plans) * rows.total(rows.most_mw * rows.cost).sum(axis=1) * plans.case.period_h
+
+
+def keeps_acceptance(order: Order, plan: Plan, held: Plan, is_schedule: bool) -> bool:
+    return order.min_ratio == 0 or any(plan.on) == any(held.on)
 
 
 def _accepted(plans: Plans) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from market_engine.market.case import Case
+from market_engine.market.reserve_shorthand import award_mw
 from market_engine.market.result import Plan
 from market_engine.market.series import PerPeriod
 
@@ -31,11 +32,7 @@ class Plans:
         self.offers, self.plans, self.case, self.relaxed = offers, plans, case, relaxed
         self.on = self._rows((relaxed and plan.on_share) or plan.on for plan in plans)
         self.output_mw = self._rows(plan.output_mw for plan in plans)
-        self.reserve_mw = self._rows(plan.reserve_mw for plan in plans)
-        self.products_mw = [
-            self.by_period(plan.products_mw.get(product.name, 0.0) for plan in plans)
-            for product in case.products
-        ]
+        self.products_mw = [self.by_period(award_mw(plan, each) for plan in plans) for each in case.products]
 
     def by_period(self, values: Iterable[PerPeriod]) -> np.ndarray:
         return table(list(values), self.case.periods)

@@ -8,6 +8,7 @@ from market_engine.checker.plans import table, where
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import PRICE, differs, over, shown
 from market_engine.market.case import Case
+from market_engine.market.reserve_shorthand import requirement_price
 from market_engine.market.reserves import ReserveRequirement
 
 
@@ -24,17 +25,14 @@ def energy_within_bounds(subject: Subject) -> Iterator[str]:
 def reserve_follows_requirements(subject: Subject) -> Iterator[str]:
     case = subject.case
     expected = {product.name: np.zeros(subject.prices.shape) for product in case.products}
-    for requirement in subject.requirements:
-        prices, caps = (
-            np.array(subject.requirement_prices[requirement.name]),
-            shortage_steps(requirement, case)[-1][1],
-        )
-        whose = f"price of requirement {requirement.name}" if case.products else "reserve price"
+    for requirement in case.requirements:
+        prices = np.array(requirement_price(subject.result, requirement))
+        caps, whose = shortage_steps(requirement, case)[-1][1], f"price of requirement {requirement.name}"
         for t in np.flatnonzero(over(prices, caps) | over(0.0, prices)).tolist():
             yield f"period {t + 1}: the {whose} {shown(prices[t])} is not between 0 and {shown(caps[t])}"
         for name in set(requirement.products):
             expected[name][subject.zone(requirement)] += prices
-    for product, prices in zip(case.products, subject.award_prices, strict=False):
+    for product, prices in zip(case.products, subject.award_prices, strict=True):
         for row, t in where(differs(prices, expected[product.name], PRICE))[:1]:
             yield (
                 f"period {t + 1}: the price of {product.name} at {subject.buses[row]} is not the sum of its "
@@ -49,5 +47,6 @@ def shortage_steps(requirement: ReserveRequirement, case: Case) -> list[tuple[fl
     )
     prices = table([*(price for _, price in requirement.shortage), penalty], case.periods)
     ends_mw = [0.0, *(mw for mw, _ in requirement.shortage)]
-    ends_mw += [np.inf] * (ends_mw[-1] < np.inf)
+    if ends_mw[-1] < np.inf:
+        ends_mw.append(np.inf)
     return list(zip(np.diff(ends_mw).tolist(), np.maximum.accumulate(prices), strict=False))

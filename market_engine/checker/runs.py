@@ -1,9 +1,10 @@
 """A thermal unit's make-whole: in a stored market, a loss that its opening state forces may go unpaid."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from market_engine.checker.plans import table
-from market_engine.checker.subject import Subject
 from market_engine.market.case import Case
 from market_engine.market.kinds import ThermalUnit
 from market_engine.market.kinds.thermal_runs import Run
@@ -13,13 +14,14 @@ from market_engine.market.series import whole_periods
 _SAME_MW = 1e-7
 
 
-def make_whole_owed(subject: Subject, offer: ThermalUnit, unit: UnitResult) -> float:
-    case, run, loss = subject.case, offer.initial.run, max(0.0, -unit.profit)
+def make_whole_owed(offer: ThermalUnit, units: Sequence[UnitResult], case: Case, prices: np.ndarray) -> float:
+    (unit,) = units
+    run, loss = offer.initial.run, max(0.0, -unit.profit)
     if np.any(offer.must_run):
         return 0.0
     if run is None or not loss:
         return loss
-    prices, forced = subject.prices[subject.row(offer.bus)], max(0.0, -unit.best_profit)
+    forced = max(0.0, -unit.best_profit)
     if offer.final_on and not run.must_run_later:
         mw = _lowest_mw(offer, case, offer.initial.output_mw, offer.initial.output_known)
         held = _periods_held(offer, case, mw)

@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from market_engine.checker.kinds import rules_of
+from market_engine.checker.tolerance import MW
 from market_engine.market.case import Case
 from market_engine.market.errors import AboutUnit
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.result import Imbalance, Plan, Result, UnitResult
+from market_engine.market.series import by_period
 from market_engine.market.settings import RULES
 
 
@@ -22,6 +25,8 @@ def problems(case: Case, result: Result) -> Iterator[str]:
     for bus, prices in result.prices.energy.items():
         yield from _numbers(f"the prices at {bus}", prices, case.periods)
     yield from _numbers("the reserve prices", result.prices.reserve, case.periods)
+    if not any(by_period(case.reserve_mw, case.periods)) and _uses_system_reserve(result):
+        yield "the result prices or awards reserve_mw, but the case requires none"
     yield from _numbers("the demand", result.demand_mw, case.periods)
     yield from _numbers("the dual value", [result.dual_value], 1)
     yield from _same_names("product", result.prices.products, [product.name for product in case.products])
@@ -51,11 +56,14 @@ def problems(case: Case, result: Result) -> Iterator[str]:
         yield from _schedule_problems(case, result)
 
 
+def _uses_system_reserve(result: Result) -> bool:
+    used = (result.prices.reserve, *(unit.reserve_mw for unit in result.units.values()))
+    return any(any(series) and max(map(abs, series)) > MW for series in used)
+
+
 def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
-    offered = {offer.name: (offer.kind, offer.participant, offer.bus) for offer in case.offers}
-    offered |= {
-        consumer.name: ("responsive", consumer.participant, consumer.bus) for consumer in case.consumers
-    }
+    offers = case.offers_and_consumers
+    offered = {name: (getattr(o, "kind", "responsive"), o.participant, o.bus) for name, o in offers.items()}
     yield from _same_names("unit", result.units, [*offered, *(plug_in.name for plug_in in case.responders)])
     for name, unit in result.units.items():
         kind, participant, bus = offered.get(name, ("responder", unit.participant, unit.bus))
@@ -64,7 +72,9 @@ def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
             yield f"{name}: its name, kind, participant or bus is not that of its offer"
         if name in offered and any(one.net_mw is not None for one in (unit, unit.schedule, unit.best)):
             yield f"{name}: it has output by bus, which only a plug-in may"
-        yield from (AboutUnit(problem, name) for problem in _unit_problems(unit, case.periods))
+        yield from (
+            AboutUnit(problem, name) for problem in _unit_problems(unit, offers.get(name), case.periods)
+        )
     for name, line in result.lines.items():
         yield from _numbers(f"the flows of line {name}", line.flow_mw, case.periods)
     yield from _imbalance_problems(case, result, result.imbalances)
@@ -84,21 +94,22 @@ def _plan_problems(what: str, plan: Plan, periods: int) -> Iterator[str]:
         yield f"{what} is neither on nor off in some period"
 
 
-def _unit_problems(unit: UnitResult, periods: int) -> Iterator[str]:
+def _unit_problems(unit: UnitResult, offer: object, periods: int) -> Iterator[str]:
     yield from _plan_problems(f"{unit.name}: its schedule", unit.schedule, periods)
     if unit.best is not unit.schedule:
         yield from _plan_problems(f"{unit.name}: its best plan", unit.best, periods)
-    if unit.kind == "storage":
+    if rules_of(offer).levels_mwh:
         yield from _numbers(f"{unit.name}: its levels", unit.level_mwh or (), periods)
     for bus, net_mw in (unit.net_mw or {}).items():
         yield from _numbers(f"{unit.name}: its output at {bus}", net_mw, periods)
 
 
 def _imbalance_problems(case: Case, result: Result, imbalances: Sequence[Imbalance]) -> Iterator[str]:
+    has_system_reserve = any(by_period(case.reserve_mw, case.periods))
     places = {
         "shortage": result.prices.energy,
         "surplus": result.prices.energy,
-        "reserve_shortfall": result.requirement_prices or (SYSTEM_BUS,),
+        "reserve_shortfall": (SYSTEM_BUS,) if has_system_reserve else result.requirement_prices,
         "overload": result.lines,
     }
     for item in imbalances:

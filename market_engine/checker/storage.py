@@ -36,6 +36,11 @@ def costs(plans: Plans) -> np.ndarray:
     return (abs(plans.output_mw) * price).sum(axis=1) * plans.case.period_h
 
 
+def keeps_direction(unit: StorageUnit, plan: Plan, held: Plan, is_schedule: bool) -> bool:
+    """Whether a plan never charges where the schedule discharges, nor the reverse."""
+    return not is_schedule or bool((np.sign(held.output_mw) * plan.output_mw >= -MW).all())
+
+
 def levels_mwh(unit: StorageUnit, plan: Plan, case: Case) -> list[float]:
     """At the end of each period."""
     return _levels_mwh(Plans([unit], [plan], case))[0].tolist()

@@ -13,8 +13,8 @@ from market_engine.checker.power_flow import PowerFlow, power_flows
 from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, RELATIVE
 from market_engine.market.case import Case
 from market_engine.market.kinds import Order
-from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.orders import block_families
+from market_engine.market.reserve_shorthand import award_mw, product_price, with_reserve_as_product
 from market_engine.market.reserves import ReserveRequirement
 from market_engine.market.result import Imbalance, Plan, Result
 from market_engine.market.series import Series
@@ -37,17 +37,14 @@ class Subject:
     """The case is a resolved one."""
 
     def __init__(self, case: Case, result: Result, poll: Callable[[], None]) -> None:
-        self.case, self.result, self.poll = case, result, poll
+        self.case = case = with_reserve_as_product(case)
+        self.result, self.poll = result, poll
         self.buses = case.buses
         self._rows = {bus: row for row, bus in enumerate(self.buses)}
         self.offers: dict[str, Any] = case.offers_and_consumers
         self.prices = np.array([result.prices.energy[bus] for bus in self.buses], dtype=float)
         self.load_mw = self.by_bus(
             (load.bus for load in case.loads), table([load.demand_mw for load in case.loads], case.periods)
-        )
-        self.requirements = case.requirements or [ReserveRequirement(SYSTEM_BUS, (), case.reserve_mw)]
-        self.requirement_prices = (
-            result.requirement_prices if case.requirements else {SYSTEM_BUS: result.prices.reserve}
         )
         self.slack_mw = MW + MW_PER_VARIABLE * len(self.offers) + RELATIVE * max(map(abs, result.demand_mw))
         """The tolerance of a sum over all units."""
@@ -87,12 +84,9 @@ class Subject:
     @cached_property
     def award_prices(self) -> list[np.ndarray]:
         """By bus and period, in the order of `Dispatch.awards_mw`."""
-        prices = self.result.prices
-        if not self.case.products:
-            return [np.broadcast_to(prices.reserve, self.prices.shape)]
         return [
-            np.array([prices.products[p.name][bus] for bus in self.buses], dtype=float)
-            for p in self.case.products
+            np.array([product_price(self.result.prices, product, bus) for bus in self.buses], dtype=float)
+            for product in self.case.products
         ]
 
     def revenues(self, names: Sequence[str], plans: Sequence[Plan]) -> np.ndarray:
@@ -110,11 +104,11 @@ class Subject:
     def plain_best_profits(self) -> dict[str, float]:
         """By name, for the offers whose best output takes no solver. Reserve could add to it."""
         case, profits = self.case, dict[str, float]()
-        plain = [one for one in self.offers.values() if kinds.RULES_BY_KIND[kinds.kind_of(one)].best_mw]
+        plain = [one for one in self.offers.values() if kinds.rules_of(one).best_mw]
         nothing = Plan((0,) * case.periods, (0.0,) * case.periods, (0.0,) * case.periods, 0.0)
         for _, own in kinds.by_kind(plain, [nothing] * len(plain), case):
             prices = self.prices[[self.row(offer.bus) for offer in own.offers]]
-            best_mw = kinds.RULES_BY_KIND[kinds.kind_of(own.offers[0])].best_mw
+            best_mw = kinds.rules_of(own.offers[0]).best_mw
             own.output_mw = best_mw(own, prices) if best_mw else own.output_mw
             best = (own.output_mw * prices).sum(axis=1) * case.period_h - kinds.costs(own)
             profits |= zip((offer.name for offer in own.offers), best.tolist(), strict=True)
@@ -184,12 +178,9 @@ class Subject:
         return [self.row(self.offers[name].bus) if name in self.offers else 0 for name in names]
 
     def _quantities_mw(self, plans: Sequence[Plan]) -> list[np.ndarray]:
-        periods, products = self.case.periods, self.case.products
-        fields = ("output_mw",) if products else ("output_mw", "reserve_mw")
-        rows = [
-            np.array([getattr(plan, field) for plan in plans], dtype=float).reshape(-1, periods)
-            for field in fields
-        ]
-        return rows + [
-            table([plan.products_mw.get(p.name, 0.0) for plan in plans], periods) for p in products
+        periods = self.case.periods
+        output_mw = np.array([plan.output_mw for plan in plans], dtype=float).reshape(-1, periods)
+        return [
+            output_mw,
+            *(table([award_mw(plan, p) for plan in plans], periods) for p in self.case.products),
         ]

@@ -73,8 +73,9 @@ class _Day:
         )
         self.stopped = plans.of_offers("must_stop") > 0
         self.yields = ~self._column("strict_limits").astype(bool)
-        self.up_mw = plans.reserve_mw + plans.awards_mw("up")
-        self.spinning_mw = self.up_mw if any(p.shares_ramp for p in self.case.products) else plans.reserve_mw
+        self.up_mw = plans.awards_mw("up")
+        shares_ramp = any(product.shares_ramp for product in self.case.products)
+        self.spinning_mw = self.up_mw if shares_ramp else np.zeros(self.mw.shape)
         opening_mw = np.array([unit.initial.output_mw for unit in self.units])
         was_on = np.array([unit.initial.on for unit in self.units], dtype=bool)
         opening_mw = np.clip(opening_mw, self.low[:, 0], np.maximum(self.low, self.high)[:, 0]) * was_on
@@ -92,7 +93,7 @@ class _Day:
         return np.array([getattr(unit, field) for unit in self.units], dtype=float).reshape(-1, 1)
 
     def _output_range(self) -> Iterator[tuple[int, int, str]]:
-        mw, reserve_mw, is_on = self.mw, self.plans.reserve_mw, self.on > 0
+        mw, is_on = self.mw, self.on > 0
         for row, t in where(~is_on & (np.maximum(abs(mw), abs(self.spinning_mw)) > MW)):
             yield (
                 row,
@@ -110,11 +111,10 @@ class _Day:
                 f"output and reserve of {shown(top_mw[row, t])} MW pass its maximum of "
                 f"{shown(self.high[row, t])}",
             )
-        for row, t in where((reserve_mw < -MW) | ((reserve_mw > MW) & (self._column("offers_reserve") == 0))):
-            yield row, t, f"it cannot hold {shown(reserve_mw[row, t])} MW of reserve"
 
     def _awards(self) -> Iterator[tuple[int, int, str]]:
-        if not self.case.products:
+        """The limits on reserve that does not share the ramp. That which does counts with output."""
+        if all(product.shares_ramp for product in self.case.products):
             return
         is_off, down_mw = self.on == 0, self.plans.awards_mw("down")
         for product, mw in zip(self.case.products, self.plans.products_mw, strict=True):

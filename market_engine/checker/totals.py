@@ -10,6 +10,7 @@ from market_engine.checker.plans import table
 from market_engine.checker.prices import shortage_steps
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, RELATIVE, mismatch
+from market_engine.market.reserve_shorthand import requirement_price
 from market_engine.market.result import Result
 
 
@@ -38,8 +39,8 @@ def system_bill(subject: Subject) -> float:
     case = subject.case
     prices = np.minimum(subject.prices, case.price_cap) if case.sheds_only_load else subject.prices
     bill = (np.where(subject.load_mw > 0, prices, subject.prices) * subject.load_mw).sum()
-    for requirement in subject.requirements:
-        price = np.array(subject.requirement_prices[requirement.name])
+    for requirement in case.requirements:
+        price = np.array(requirement_price(subject.result, requirement))
         bill += np.dot(price, table([requirement.mw], case.periods)[0])
         bill -= sum(
             mw * np.maximum(price - cost, 0.0).sum() for mw, cost in shortage_steps(requirement, case)[:-1]

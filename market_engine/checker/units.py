@@ -6,12 +6,9 @@ from typing import Any
 import numpy as np
 
 from market_engine.checker import kinds
-from market_engine.checker.runs import make_whole_owed
-from market_engine.checker.storage import levels_mwh
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, mismatch, over, shown
 from market_engine.market.errors import blame
-from market_engine.market.kinds import StorageUnit, ThermalUnit
 from market_engine.market.result import UnitResult
 
 
@@ -54,7 +51,7 @@ def plain_choices_are_best(subject: Subject) -> Iterator[str]:
 
 
 def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
-    if isinstance(offer, StorageUnit):
+    if levels_mwh := kinds.rules_of(offer).levels_mwh:
         levels = zip(unit.level_mwh or (), levels_mwh(offer, unit.schedule, subject.case), strict=True)
         for period, (reported, level) in enumerate(levels, 1):
             if differs(reported, level, MW * period):
@@ -66,7 +63,8 @@ def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
 
 def _uplift(subject: Subject, offer: Any, whole: list[tuple[UnitResult, float]]) -> Iterator[str]:
     """`whole` is a unit, or a family of blocks, each with the revenue of its best plan."""
-    units = [unit for unit, _ in whole]
+    units, rules = [unit for unit, _ in whole], kinds.rules_of(offer)
+    row = subject.row(offer.bus) if offer else 0
     profit, best_profit = sum(unit.profit for unit in units), sum(unit.best_profit for unit in units)
     slack = MONEY + RELATIVE * sum(abs(unit.schedule.cost) + abs(unit.best.cost) for unit in units)
     if offer is not None:
@@ -75,17 +73,12 @@ def _uplift(subject: Subject, offer: Any, whole: list[tuple[UnitResult, float]])
         )
     if not profit <= best_profit + slack:
         # The schedule may pass a limit by the solver's tolerance, and be paid for it.
-        row = subject.row(offer.bus) if offer else 0
         worth = sum(np.abs(prices[row]).sum() for prices in (subject.prices, *subject.award_prices))
         if over(profit, best_profit, slack + MW * worth * subject.case.period_h):
             yield f"its profit of {shown(profit)} beats its best profit of {shown(best_profit)}"
     lost = max(0.0, best_profit - profit)
     yield from mismatch("its lost opportunity", sum(unit.lost_opportunity for unit in units), lost, slack)
-    run = offer.initial.run if isinstance(offer, ThermalUnit) else None
-    if any(unit.self_committed != bool(run and run.self_committed) for unit in units):
+    if any(unit.self_committed != rules.is_self_committed(offer) for unit in units):
         yield "whether it committed itself is not as its opening state says"
-    if isinstance(offer, ThermalUnit):
-        owed = make_whole_owed(subject, offer, units[0])
-    else:
-        owed = 0.0 if units[0].kind in ("responsive", "responder") else min(max(0.0, -profit), lost)
+    owed = rules.make_whole(offer, units, subject.case, subject.prices[row])
     yield from mismatch("its make-whole", sum(unit.make_whole for unit in units), owed, MONEY)

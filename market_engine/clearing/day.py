@@ -13,9 +13,7 @@ from market_engine.clearing.network.grid import Grid
 from market_engine.clearing.resources import is_divisible, resources_of
 from market_engine.clearing.resources.steps import Steps, joined, offered_steps, steps_at
 from market_engine.market.case import Case
-from market_engine.market.names import SYSTEM_BUS
-from market_engine.market.reserves import ReserveProduct, ReserveRequirement
-from market_engine.market.series import by_period
+from market_engine.market.reserve_shorthand import with_reserve_as_product
 
 ENERGY_SLACK, RESERVE_SLACK, PRICED = range(3)
 """What a commodity's slack is to the schedule: minimised before cost, in this order, or just a cost."""
@@ -30,9 +28,11 @@ class Day:
     """
 
     def __init__(self, case: Case, deadline: Deadline) -> None:
-        self.case, self.deadline, self.periods = case, deadline, case.periods
+        self.case = case = with_reserve_as_product(case)
+        self.deadline, self.periods = deadline, case.periods
         self.grid = grid = Grid(case)
-        self.commodities = commodities = Commodities(grid, *_reserve_design(case))
+        requirements = sorted(case.requirements, key=lambda requirement: requirement.name)
+        self.commodities = commodities = Commodities(grid, case.products, requirements)
         self.flow_limits = FlowLimits(commodities, deadline)
         self.constraints = constraint_pool(commodities, self.flow_limits)
         self.demand_mw = np.zeros(commodities.shape)
@@ -116,11 +116,3 @@ class Day:
                     steps.append(steps_at(at, self.periods, 0.0, to_mw - from_mw, price))
                 from_mw = to_mw
         return joined(steps)
-
-
-def _reserve_design(case: Case) -> tuple[list[ReserveProduct], list[ReserveRequirement]]:
-    """A case's `reserve_mw` is one requirement of one product that shares the ramp."""
-    if any(by_period(case.reserve_mw, case.periods)):
-        requirement = ReserveRequirement(SYSTEM_BUS, ("reserve",), case.reserve_mw)
-        return [ReserveProduct("reserve", shares_ramp=True)], [requirement]
-    return list(case.products), sorted(case.requirements, key=lambda requirement: requirement.name)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,14 @@ _LEAST_IMBALANCE_MW = 1e-5
 _TEST_SHARE, _TEST_S = 0.2, 20.0
 
 
+class FindRanges(Enum):
+    """When to compute the range of each price. `IF_CHEAP` skips a result that has prices only."""
+
+    NEVER = auto()
+    IF_CHEAP = auto()
+    ALWAYS = auto()
+
+
 def clear(
     case: Case,
     on_progress: OnProgress | None = None,
@@ -66,11 +75,12 @@ def clear(
     Raises `InputError` for a case that makes no sense, and `ClearingError` if nothing can be published.
     """
     validate_case(case)
+    find_ranges = FindRanges.ALWAYS if ranges else FindRanges.IF_CHEAP
     if schedule is None or isinstance(schedule, Result):
-        return Clearing(case, on_progress, schedule).result(case.pricing.rule, prices_only, ranges)
+        return Clearing(case, on_progress, schedule).result(case.pricing.rule, prices_only, find_ranges)
     given = outside_schedule(case, schedule, partial(clear, on_progress=on_progress))
     clearing = Clearing(case, on_progress, given)
-    result = clearing.result(case.pricing.rule, prices_only, ranges)
+    result = clearing.result(case.pricing.rule, prices_only, find_ranges)
     hull = result if result.rule == "chp" else clearing.result("chp", prices_only=True)
     return with_gap(case, result, hull.dual_value)
 
@@ -106,7 +116,7 @@ def clear_under_rules(
     for rule in rules:
         if results:
             clearing.restart_clock()
-        results[rule] = clearing.result(rule, ranges=None)
+        results[rule] = clearing.result(rule, ranges=FindRanges.NEVER)
     for result in results.values() if is_stored else ():
         clearing.require_servable(result)
     return results
@@ -144,24 +154,27 @@ class Clearing:
             key = f"look-ahead for {len(case.offers)} offers".encode()
             if key not in self._schedules:
                 with self._deadline.share(SHARE_OF_TIME) as part:
-                    self._schedules[key] = look_ahead(case, partial(_scheduled, on_progress, part, is_stored))
+                    self._schedules[key] = look_ahead(
+                        case, partial(_look_ahead_schedule, on_progress, part, is_stored)
+                    )
             self._ahead = self._schedules[key]
             given = self._ahead.result
         self._endings = endings_of(case, given) if given else {}
         self._given = given
         has_storage = any(isinstance(offer, StorageUnit) for offer in case.offers)
-        self._may_give_way = has_storage and given is None and not case.penalties_are_costs
+        self._may_relax_levels = has_storage and given is None and not case.penalties_are_costs
         self._prepare()
 
-    def result(self, rule: str, prices_only: bool = False, ranges: bool | None = False) -> Result:
-        """`ranges` is as for `clear`, or `None` for none even if they come cheap."""
-        if (
-            rule == "european" and self._ahead.result
-        ):  # it has a schedule of its own, and nothing to carry over
+    def result(
+        self, rule: str, prices_only: bool = False, ranges: FindRanges = FindRanges.IF_CHEAP
+    ) -> Result:
+        """Clear the case under a rule, and check the result."""
+        if rule == "european" and self._ahead.result:
+            # This rule makes its own schedule, so the look-ahead's is of no use.
             return Clearing(replace(self._case, look_ahead=None), self._on_progress).result(
                 rule, prices_only, ranges
             )
-        result = self._with_levels_giving_way(partial(self._unchecked, rule, prices_only, ranges))
+        result = self._solve_relaxing_final_levels(partial(self._unchecked_result, rule, prices_only, ranges))
         self._deadline.report("check")
         case = replace(self._case, pricing=replace(self._case.pricing, rule=rule))
         if problems := check(case, result, self._deadline.poll):
@@ -192,7 +205,7 @@ class Clearing:
                         with_orders_served(self._case, found), self._on_progress, deadline=self._deadline
                     )
                     if (
-                        unbalanced_mw(other.result(result.rule, ranges=None))
+                        unbalanced_mw(other.result(result.rule, ranges=FindRanges.NEVER))
                         < before_mw - _LEAST_IMBALANCE_MW
                     ):
                         return found
@@ -208,12 +221,12 @@ class Clearing:
         return list(write_model(self._solver.search(RULES[rule](self._solver).demand_at()), path))
 
     def _prepare(self) -> None:
-        day = self._day_with(self._endings)
+        day = self._build_day(self._endings)
         if self._given is None and (
             near := {k: v for r in day.resources for k, v in r.reachable_endings().items()}
         ):
             self._endings |= near
-            day = self._day_with(self._endings)
+            day = self._build_day(self._endings)
         self._require_plans(day)
         self._solver = DaySolver(
             day, given_awards(day, self._given) if self._given else None, self._schedules
@@ -234,7 +247,7 @@ class Clearing:
         if faults and day.case.pricing.oracle == "compiled":
             raise FailedForUnits("\n".join(f"{name}: {why}" for name, why in faults.items()), faults)
 
-    def _day_with(self, endings: Mapping[str, Ending]) -> Day:
+    def _build_day(self, endings: Mapping[str, Ending]) -> Day:
         case, self._curve_error_per_mwh = resolved(self._case, endings)
         day = Day(case, self._deadline)
         for prepare in (*(resource.prepare for resource in day.resources), detours.KERNEL.load):
@@ -250,13 +263,14 @@ class Clearing:
         if self._on_progress:
             self._on_progress(Progress("compiling", int(self._keeps_kernels)))
 
-    def _unchecked(self, name: str, prices_only: bool, ranges: bool | None) -> Result:
+    def _unchecked_result(self, name: str, prices_only: bool, ranges: FindRanges) -> Result:
         solver, day, rule = self._solver, self._solver.day, RULES[name](self._solver)
         pricing = rule.pricing
         certificate = certificate_of(pricing, rule.fixed_plans(), rule.relaxes)
         result = priced(solver.offered, name, pricing, rule.true, certificate)
-        if ranges or (ranges is not None and not prices_only):
-            result = with_ranges(result, day, pricing.ranges(at_any_cost=ranges), pricing.price_scale)
+        at_any_cost = ranges is FindRanges.ALWAYS
+        if at_any_cost or (ranges is FindRanges.IF_CHEAP and not prices_only):
+            result = with_ranges(result, day, pricing.ranges(at_any_cost), pricing.price_scale)
         if prices_only:
             warnings = tuple(warning for resource in day.resources for warning in resource.warnings(None))
         else:
@@ -265,7 +279,9 @@ class Clearing:
             )
             result = with_schedule(result, pricing, rule.awards, units)
             warnings = (*rule.awards.warnings, *_unmet_requirements(day, result))
-        unserved = unserved_requirements(day.case.requirements, day.case.offers)
+        unserved = (
+            unserved_requirements(day.case.requirements, day.case.offers) if self._case.products else ()
+        )
         warnings = (
             *warnings,
             *unserved,
@@ -280,23 +296,23 @@ class Clearing:
             warnings=warnings,
         )
 
-    def _with_levels_giving_way(self, solve: Callable[[], Result]) -> Result:
+    def _solve_relaxing_final_levels(self, solve: Callable[[], Result]) -> Result:
         """Storage misses its final level before load is shed or output spilled, and before the day fails.
 
         The prices' mix usually shows the need, which saves searching for two schedules.
         """
-        if self._may_give_way and self._mix_is_unbalanced():
-            self._loosen_endings()
+        if self._may_relax_levels and self._mix_is_unbalanced():
+            self._relax_final_levels()
         try:
             result = solve()
         except NoSchedule:
-            if not self._loosen_endings(is_stuck=True):
+            if not self._relax_final_levels(is_infeasible=True):
                 raise
             return solve()
-        if self._may_give_way and unbalanced_mw(result) and not self._deadline.passed():
+        if self._may_relax_levels and unbalanced_mw(result) and not self._deadline.passed():
             before = dict(self._endings), self._solver
             with suppress(ClearingError):
-                if self._loosen_endings() and unbalanced_mw(other := solve()) < unbalanced_mw(result):
+                if self._relax_final_levels() and unbalanced_mw(other := solve()) < unbalanced_mw(result):
                     return other
             self._endings, self._solver = before
         return result
@@ -305,10 +321,10 @@ class Clearing:
         slack_mw = self._solver.exact_hull_prices.mix.slack_mw[self._solver.day.commodities.energy]
         return bool(np.abs(slack_mw).max() > _LEAST_IMBALANCE_MW)
 
-    def _loosen_endings(self, is_stuck: bool = False) -> bool:
+    def _relax_final_levels(self, is_infeasible: bool = False) -> bool:
         """Let storage end as near to its final levels as the market can take it.
 
-        Says whether that changes any. `is_stuck` says that the day has no schedule as it is.
+        Says whether that changes any. `is_infeasible` says that the day has no schedule as it is.
         """
         from market_engine.clearing.commitment.endings import nearest_endings
         from market_engine.clearing.commitment.search import commitment_problem
@@ -316,12 +332,12 @@ class Clearing:
         stores = [offer for offer in self._solver.day.case.offers if isinstance(offer, StorageUnit)]
         if not stores:
             return False
-        self._may_give_way = False
-        loose = DaySolver(self._day_with(self._endings | {store.name: (0.0, np.inf) for store in stores}))
+        self._may_relax_levels = False
+        loose = DaySolver(self._build_day(self._endings | {store.name: (0.0, np.inf) for store in stores}))
         hull = loose.exact_hull_prices
         problem = commitment_problem(loose.offered.with_demand_fixed(hull.published), hull)
         near = nearest_endings(problem, {store.name: store.final_levels_mwh for store in stores})
-        if near is None and is_stuck:
+        if near is None and is_infeasible:
             # Even with any final level, some store's minimum level needs more energy than the market has.
             needy = [store for store in stores if np.any(store.min_level_mwh)]
             if needy:
@@ -352,13 +368,17 @@ class Clearing:
                     )
 
 
-def _scheduled(on_progress: OnProgress | None, deadline: Deadline, is_stored: bool, case: Case) -> Result:
+def _look_ahead_schedule(
+    on_progress: OnProgress | None, deadline: Deadline, is_stored: bool, case: Case
+) -> Result:
     """A look-ahead's schedule. In a stored market, orders that cannot be served are left out of it."""
     clearing = Clearing(case, on_progress, deadline=deadline)
-    result = clearing.result("chp", ranges=None)
+    result = clearing.result("chp", ranges=FindRanges.NEVER)
     if is_stored and not deadline.passed() and (unservable := clearing.unservable(result)):
         with suppress(ClearingError):
-            return _scheduled(on_progress, deadline, is_stored, with_orders_served(case, unservable))
+            return _look_ahead_schedule(
+                on_progress, deadline, is_stored, with_orders_served(case, unservable)
+            )
     return result
 
 

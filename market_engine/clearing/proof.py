@@ -20,6 +20,7 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.modelled import MemberModel
 from market_engine.clearing.resources.plans import FREE, IS_ON, MW, profits
 from market_engine.market.case import Case
+from market_engine.market.reserve_shorthand import award_mw
 from market_engine.market.resolved import resolved
 from market_engine.market.result import OnProgress, Plan, Result
 
@@ -113,7 +114,7 @@ def _lower_bound_problems(subject: Subject, best: Mapping[str, _Profit]) -> Iter
 def _prices(day: Day, subject: Subject) -> Floats:
     prices = np.zeros(day.commodities.shape)
     prices[day.commodities.energy] = subject.prices
-    for at, by_bus in zip(day.commodities.reserve_at, subject.award_prices, strict=False):
+    for at, by_bus in zip(day.commodities.reserve_at, subject.award_prices, strict=True):
         prices[at] = by_bus
     return prices
 
@@ -145,15 +146,8 @@ def _relaxed_plans(prover: _Prover, member: int, result: Result) -> Iterator[str
     resource, (name, *others) = prover.resource, prover.resource.names(member)
     model = MemberModel(resource, member, resource.status[member], relaxed=True)
     for _, plan in () if others else result.certificate.mix[name]:
-        legs = [
-            plan.output_mw,
-            *(plan.products_mw.get(p.name, 0.0) for p in resource.case.products),
-            plan.reserve_mw,
-        ]
-        fields = {
-            MW + leg: np.array(mw)
-            for leg, mw in zip(range(resource.commodities.shape[1]), legs, strict=False)
-        }
+        legs = [plan.output_mw, *(award_mw(plan, product) for product in resource.case.products)]
+        fields = {MW + leg: np.array(mw) for leg, mw in enumerate(legs[: resource.commodities.shape[1]])}
         least = model.least_cost_of(
             fields | ({IS_ON: np.array(plan.on_share)} if plan.on_share else {}), _PLAN_SLACK_MW
         )

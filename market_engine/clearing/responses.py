@@ -14,6 +14,7 @@ from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.plans import MW
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer
+from market_engine.market.reserve_shorthand import product_price
 from market_engine.market.result import Plan, Result
 
 # Dinkelbach's iteration converges superlinearly, so this is only a backstop.
@@ -47,7 +48,7 @@ class Responses:
             case,
             offers=offers,
             lines=lines,
-            reserve_mw=float(any(result.prices.reserve) and not case.products),
+            reserve_mw=float(any(result.prices.reserve)),  # it matters only where it has a price
             pricing=replace(case.pricing, oracle="compiled"),
             loads=(),
             consumers=(),
@@ -58,10 +59,8 @@ class Responses:
         self._energy, self._prices = day.commodities.energy, np.zeros(day.commodities.shape)
         for offer, legs in zip(offers, day.commodities.legs([offer.bus for offer in offers]), strict=True):
             bus = case.priced_at(offer.bus)
-            products = [result.prices.products[product.name][bus] for product in case.products]
-            self._prices[legs] = [result.prices.energy[bus], *(products or [result.prices.reserve])][
-                : len(legs)
-            ]
+            products = (product_price(result.prices, product, bus) for product in day.case.products)
+            self._prices[legs] = [result.prices.energy[bus], *products]
         status, schedule = [], {offer.name: result.units[offer.name].schedule for offer in offers}
         for resource in day.resources:
             resource.prepare(lambda: None)

@@ -4,10 +4,12 @@ from dataclasses import fields, is_dataclass, replace
 import pytest
 
 from market_engine.checker import check
+from market_engine.clearing.engine import clear
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.network import Line
+from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.result import Imbalance, LineResult
 from tests.support import by_hand
 from tests.support.by_hand import plan, result_of, unit_result, with_unit
@@ -77,8 +79,9 @@ def test_prices_alone_are_held_to_the_cap():
 
 def test_reserve_is_awarded_up_to_the_requirement_and_no_more():
     case, result = by_hand.with_reserve()
-    assert "come to 70 MW, but the requirement is 60" in complaints(replace(case, reserve_mw=60), result)
-    assert "come to 70 MW, but the requirement is 80" in complaints(replace(case, reserve_mw=80), result)
+    assert "come to 70 MW, but requirement system is 60" in complaints(replace(case, reserve_mw=60), result)
+    assert "come to 70 MW, but requirement system is 80" in complaints(replace(case, reserve_mw=80), result)
+    assert "but the case requires none" in complaints(replace(case, reserve_mw=0), result)
 
 
 def test_a_best_plan_may_not_earn_less_than_the_schedule():
@@ -147,3 +150,21 @@ def test_a_responsive_consumer_is_valued_by_a_logarithm():
     units = [unit_result(a, plan([60], 1200)), unit_result(consumer, plan([-50], -value), value - 1000)]
     totals = {"demand_mw": (60,), "cost": 1200, "demand_value": value, "dual_value": 1200 - value}
     assert check(case, result_of(case, [20], units, **totals)) == []
+
+
+def test_a_product_named_reserve_is_not_taken_for_reserve_mw():
+    case, _ = by_hand.with_reserve()
+    offers = [replace(unit, reserves=[ReserveOffer("reserve", math.inf)]) for unit in case.offers]
+    named = replace(
+        case,
+        offers=offers,
+        reserve_mw=0.0,
+        products=[ReserveProduct("reserve", shares_ramp=True)],
+        requirements=[ReserveRequirement("system", ["reserve"], case.reserve_mw)],
+    )
+    short, spelled_out = clear(case), clear(named)
+    assert short.prices.reserve == spelled_out.prices.products["reserve"]["system"] == (18,)
+    assert spelled_out.prices.reserve == (0,)
+    assert not (short.prices.products or short.requirement_prices)
+    assert not any(unit.products_mw for unit in short.units.values())
+    assert not any(any(unit.reserve_mw) for unit in spelled_out.units.values())

@@ -10,7 +10,7 @@ ON = UnitState(True, 1, 60)
 
 def problems(output_mw, reserve_mw=None, minutes=60, **limits):
     unit = ThermalUnit("A", [Step(100, 10)], **{"min_mw": 20} | limits)
-    case = Case(len(output_mw), [unit], period_minutes=minutes)
+    case = Case(len(output_mw), [unit], period_minutes=minutes, reserve_mw=1)
     return plan_problems(unit, plan(output_mw, reserve_mw=reserve_mw), case)
 
 
@@ -71,7 +71,9 @@ def test_each_limit_holds_at_its_edge(limits, allowed, refused, complaint):
 
 
 def test_reserve_needs_an_offer_of_it():
-    assert problems([50], [10], offers_reserve=False) == ["in period 1 it cannot hold 10 MW of reserve"]
+    assert problems([50], [10], offers_reserve=False) == [
+        "in period 1 it holds 10 MW of reserve, which it did not offer"
+    ]
 
 
 def test_a_solvers_tolerance_breaks_no_limit():

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from market_engine.checker.storage import levels_mwh
-from market_engine.clearing.arrays import Floats, as_series, totals
+from market_engine.checker.kinds import rules_of
+from market_engine.clearing.arrays import Floats, as_series, table, totals
 from market_engine.clearing.day import Day
-from market_engine.market.kinds import Offer, StorageUnit
+from market_engine.market.kinds import Offer
+from market_engine.market.reserve_shorthand import award_mw
 from market_engine.market.result import Certificate, Plan, UnitResult
 
 
@@ -43,6 +44,7 @@ def accounts(
         if isinstance(offer, Offer) and whole[k] < 0:
             own_prices = prices[day.grid.bus(offer.bus)].tolist()
             make_whole = offer.make_whole(whole[k], best_profit, best_plan, own_prices, case)
+        levels_mwh = None if kind == "responder" else rules_of(offer).levels_mwh
         units[offer.name] = UnitResult(
             name=offer.name,
             participant=offer.participant,
@@ -54,9 +56,7 @@ def accounts(
             best_profit=best_profit + (profit - whole[k]),
             make_whole=make_whole,
             mix=certificate.mix.get(offer.name, ()),
-            level_mwh=as_series(np.array(levels_mwh(offer, plan, case)))
-            if isinstance(offer, StorageUnit)
-            else None,
+            level_mwh=as_series(np.array(levels_mwh(offer, plan, case))) if levels_mwh else None,
             net_mw=plan.net_mw,
             self_committed=isinstance(offer, Offer) and offer.is_self_committed,
         )
@@ -76,12 +76,8 @@ def _profits(
     )
     mw = np.zeros((*legs.shape, day.periods))
     mw[:, 0] = np.reshape([plan.output_mw for plan in own], (-1, day.periods))
-    if commodities.products and not day.case.products:
-        mw[:, 1] = np.reshape([plan.reserve_mw for plan in own], (-1, day.periods))
-    leg_of = {product.name: leg for leg, product in enumerate(day.case.products, 1)}
-    for row, plan in zip(mw, own, strict=True):
-        for product, award_mw in plan.products_mw.items():
-            row[leg_of[product]] = award_mw
+    for leg, product in enumerate(commodities.products, 1):
+        mw[:, leg] = table([award_mw(plan, product) for plan in own], day.periods)
     revenue, cost = mw * prices[legs] * day.case.period_h, np.array([plan.cost for plan in own])
     for row, plan in zip(revenue, own, strict=True):
         if plan.net_mw is not None:

@@ -93,7 +93,7 @@ def causes(
             for member, bus in enumerate(resource.commodities[:, 0].tolist()):
                 counted = counts[commodities.reserve_at[:, bus] - commodities.reserves.start]
                 unused_mw = resource.unused_reserve_mw(member, own[member], t)[counted]
-                if (unused_mw > _FULL_MW).any() or not (resource.is_scheduled or day.case.products):
+                if (unused_mw > _FULL_MW).any():
                     members.append(member)
             found += _limits(resource, members, own, "reserve_shortfall", t)
         return _listed(found)
@@ -106,7 +106,7 @@ def causes(
         else:
             given = behind_balance(kind, int(grid.islands(grid.state[t])[commodity]), t)
         if day.slack_kind[commodity] == PRICED or (
-            kind == "reserve_shortfall" and day.case.products and _has_curve(day, commodity)
+            kind == "reserve_shortfall" and _has_curve(day, commodity)
         ):
             whose = "the case's penalty" if day.case.penalties_are_costs else "the shortage price"
             return f"{whose} is the cheaper way out, given {given or 'the capacity and prices offered'}"
@@ -128,7 +128,7 @@ def _limits(resource: Resource, members: Sequence[int], plans: Floats, kind: str
 
 def _listed(found: list[str]) -> str:
     more = len(found) - _MOST_NAMED
-    return ", ".join(found[:_MOST_NAMED] + [f"{more} more limits"] * (more > 0))
+    return ", ".join([*found[:_MOST_NAMED], f"{more} more limits"] if more > 0 else found)
 
 
 def _full_branches(

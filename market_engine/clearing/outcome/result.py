@@ -15,6 +15,7 @@ from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.loop import Pricing, rounded
 from market_engine.clearing.pricing.ties import Ranges
 from market_engine.clearing.resources.plug_in import posted
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.result import (
     BindingConstraint,
     Certificate,
@@ -31,7 +32,7 @@ def priced(
     """`true` holds the best responses of the offers as they are, whatever the rule made of them."""
     day, case, commodities = offered.day, offered.day.case, offered.day.commodities
     constraints = tuple(_binding(day, pricing, None))
-    shortfall_prices = as_rows(true.prices[commodities.shortfalls]) if case.products else []
+    shortfall_prices = [] if SYSTEM_RESERVE in case.products else as_rows(true.prices[commodities.shortfalls])
     return Result(
         rule=rule,
         method=case.pricing.method,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from market_engine.checker.kinds import plan_cost
-from market_engine.clearing.arrays import Floats, table
+from market_engine.clearing.arrays import Floats, series, table
 from market_engine.clearing.day import Day
 from market_engine.clearing.outcome.awards import Awards, best_plans, divisible_plans
 from market_engine.clearing.outcome.imbalances import causes, imbalances
@@ -15,6 +15,7 @@ from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.resources.plans import MW
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.errors import InputError
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.result import Plan, Result
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def awards_of(searched: "Searched", offered: Lagrangian, demand_at: Evaluation) 
     named = divisible_plans(day, schedule.step_mw) | best_plans(offered, demand_at, unscheduled_only=True)
     warnings: list[str] = []
     for resource, own in zip(resources, plans, strict=True):
-        if isinstance(resource, ThermalFleet) and day.commodities.products and not day.case.products:
+        if isinstance(resource, ThermalFleet) and SYSTEM_RESERVE in day.case.products:
             _share_spinning_reserve(day, resource, own, searched.problem.lagrangian.demand_mw, net_mw)
         for one in resource.published(own, np.arange(len(own))):
             named |= one
@@ -53,7 +54,7 @@ def _share_spinning_reserve(
 ) -> None:
     """Award it up to the requirement, in proportion to what each unit can give."""
     reserve, available_mw = day.commodities.reserves.start, fleet.spinning_reserve_mw(plans)
-    wanted_mw = table([day.case.reserve_mw], day.periods)[0] + demand_mw[reserve]
+    wanted_mw = series(day.case.requirements[0].mw, day.periods) + demand_mw[reserve]
     plans[:, MW + 1] = available_mw * np.clip(
         wanted_mw / np.maximum(available_mw.sum(axis=0), 1e-12), 0.0, 1.0
     )
@@ -75,7 +76,8 @@ def given_awards(day: Day, given: Result) -> Awards:
     for name, offer in offers.items():
         plan = plans.get(name, nothing)
         # The given schedule's offers may have been of other products.
-        products_mw = {each.product: nothing.output_mw for each in getattr(offer, "reserves", ())}
+        offered = (each.product for each in getattr(offer, "reserves", ()))
+        products_mw = {name: nothing.output_mw for name in offered if name != SYSTEM_RESERVE.name}
         products_mw |= {product: mw for product, mw in plan.products_mw.items() if any(mw)}
         plan = replace(plan, products_mw=products_mw)
         plans[name] = replace(plan, cost=round(plan_cost(offer, plan, case), 9) + 0.0)
@@ -115,7 +117,7 @@ def _mismatches(day: Day, given: Result, offers: Mapping[str, object]) -> Iterat
 
 def _first_periods(plan: Plan, periods: int) -> Plan:
     def cut(by_name: Mapping[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
-        return {name: series[:periods] for name, series in by_name.items()}
+        return {name: mw[:periods] for name, mw in by_name.items()}
 
     net_mw = plan.net_mw and cut(plan.net_mw)
     return Plan(

@@ -11,6 +11,7 @@ from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, ON
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.result import Plan
 
 if TYPE_CHECKING:
@@ -162,8 +163,8 @@ class Resource(ABC):
         positions = {product.name: leg for product, leg in zip(self.case.products, legs_mw, strict=False)}
         for k, member in enumerate(members.tolist()):
             offer = self.offers[member]
-            reserve_mw = legs_mw[0][k] if legs_mw and not positions else nothing
             products_mw = {one.product: positions[one.product][k] for one in getattr(offer, "reserves", ())}
+            reserve_mw = products_mw.pop(SYSTEM_RESERVE.name, nothing)
             yield {offer.name: Plan(tuple(on[k]), output_mw[k], reserve_mw, cost[k], products_mw)}
 
     def from_published(self, plans: Mapping[str, Plan]) -> Floats:

@@ -12,6 +12,7 @@ from market_engine.clearing.resources.plans import COST, MW, PHASE
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.responder import Prices, Responder
 from market_engine.market.result import Plan
 
@@ -27,10 +28,11 @@ def posted(prices: Floats, case: Case, commodities: Commodities) -> Prices:
     products = {
         product.name: {bus: zones[zone] for bus, zone in zip(buses, at, strict=True)}
         for product, at in zip(
-            case.products, commodities.reserve_at - commodities.reserves.start, strict=False
+            case.products, commodities.reserve_at - commodities.reserves.start, strict=True
         )
     }
-    return Prices(energy, zones[0] if zones and not products else (0.0,) * case.periods, products)
+    reserve = zones[0] if products.pop(SYSTEM_RESERVE.name, None) else (0.0,) * case.periods
+    return Prices(energy, reserve, products)
 
 
 class _Identity(NamedTuple):
@@ -52,7 +54,7 @@ class PlugIns(Resource):
         super().__init__([_Identity(each.name, each.name) for each in responders], case, commodities)
         self._responders, self._all = responders, commodities
         self._buses = commodities.grid.buses
-        reserve = () if case.products else commodities.positions(commodities.reserves)
+        reserve = commodities.positions(commodities.reserves) if SYSTEM_RESERVE in case.products else ()
         self.commodities = np.tile(
             np.append(np.arange(len(self._buses)), reserve).astype(int), (len(responders), 1)
         )
@@ -82,6 +84,9 @@ class PlugIns(Resource):
 
     def decisions(self, plans: Floats, members: Ints) -> Ints:
         return self.status[members]
+
+    def unused_reserve_mw(self, member: int, plan: Floats, t: int) -> Floats:
+        return np.array([np.inf if product == SYSTEM_RESERVE else 0.0 for product in self._products])
 
     def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str:
         return "answer to the final prices"

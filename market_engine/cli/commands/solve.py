@@ -67,18 +67,19 @@ def solve(
     case = overridden(replace(case, contingencies=()) if no_contingencies else case, **overrides)
 
     # Only now, so that a bad file is refused at once.
-    from market_engine.clearing.engine import Clearing
+    from market_engine.clearing.engine import Clearing, FindRanges
     from market_engine.market.validation import validate_case
     from market_engine.operation.day.price_ranges import with_ranges
 
     validate_case(case)
     with ProgressDisplay() as progress:
         clearing = Clearing(case, progress)
-        result = clearing.result(case.pricing.rule, prices_only, ranges)
+        find_ranges = FindRanges.ALWAYS if ranges else FindRanges.IF_CHEAP
+        result = clearing.result(case.pricing.rule, prices_only, find_ranges)
         result = with_ranges(case, result, progress) if ranges else result
         # Marginal prices are for the schedule's decisions, so their certificate needs it.
         proved = (
-            clearing.result("ip", ranges=None)
+            clearing.result("ip", ranges=FindRanges.NEVER)
             if certificate and prices_only and result.rule == "ip"
             else result
         )

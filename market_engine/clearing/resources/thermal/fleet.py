@@ -282,10 +282,6 @@ class ThermalFleet(Resource):
 
     def _reserve_offers(self, commodities: Commodities) -> Floats:
         offered = reserve_offers(self._as_thermal, commodities, self.size_mw)
-        if self._products and not self.case.products:
-            offered[:, 0, at.CAP_MW] = self.size_mw * np.array(
-                [[o.offers_reserve] for o in self._as_thermal]
-            ).reshape(-1, 1)
         for number, product in enumerate(self._products):
             if product.response_minutes is not None:
                 field = f"ramp_{product.direction}_mw_per_h"
