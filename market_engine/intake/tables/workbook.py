@@ -1,31 +1,31 @@
 """Workbooks, read as the text of their cells."""
 
-import pickle
-import subprocess
-import sys
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from market_engine.intake.limits import MOST_COLUMNS
 from market_engine.intake.problems import Problems
-from market_engine.intake.tables import calamine_process
+from market_engine.intake.tables.calamine import read_workbook
 from market_engine.intake.tables.sheet import Row, Sheet, StoredNumber
+from market_engine.market.errors import InputError
+from market_engine.processes import WorkerFailed, WorkerTimedOut, call_isolated
 
 _MOST_SECONDS = 60
+_MOST_MEMORY_BYTES = 1_000_000_000
 
 
 def workbook_sheets(data: bytes, problems: Problems, most_rows: int) -> list[Sheet]:
     """The visible sheets. A damaged workbook can abort the library, so that runs in its own process."""
-    program = [sys.executable, "-P", calamine_process.__file__]
     try:
-        done = subprocess.run(program, input=data, capture_output=True, timeout=_MOST_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
+        sheets, counts_from_1904 = call_isolated(
+            read_workbook, data, timeout_s=_MOST_SECONDS, most_bytes=_MOST_MEMORY_BYTES
+        )
+    except InputError as error:
+        problems.refuse(str(error))
+    except WorkerTimedOut:
         problems.refuse(f"is a workbook that takes over {_MOST_SECONDS} s to read; save it as CSV")
-    if done.returncode == calamine_process.REFUSED and done.stdout:
-        problems.refuse(done.stdout.decode())
-    if done.returncode:
+    except WorkerFailed:
         problems.refuse("is not a readable workbook: damaged, locked or too large; save it as .xlsx or CSV")
-    sheets, counts_from_1904 = pickle.loads(done.stdout)
     epoch = datetime(1904, 1, 1) if counts_from_1904 else Sheet.epoch
     return [
         Sheet(_rows(values, problems, most_rows).__iter__, name, epoch=epoch)

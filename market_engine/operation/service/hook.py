@@ -1,18 +1,15 @@
 """The operator's own command, run at least once after each day that a server settles or fails."""
 
 import json
-import os
-import signal
-import subprocess
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any
 
 from market_engine.market.events import Event
 from market_engine.operation.exchange import Change, Exchange
+from market_engine.processes import run_shell
 from market_engine.store.service import hooks
 from market_engine.store.service.events import list_events
 
@@ -25,8 +22,6 @@ MOST_ATTEMPTS = 12
 _FIRST_RETRY, _LONGEST_RETRY = timedelta(minutes=1), timedelta(hours=1)
 _LEASE = timedelta(seconds=2 * HOOK_TIMEOUT_S)
 """How long another running server leaves an event to the one that has it in hand."""
-
-_STDERR = 2
 
 
 @dataclass
@@ -92,30 +87,18 @@ def run_hook(
 
     A complaint never repeats the command, which may hold a token.
     """
+    ends_s = time.monotonic() + timeout_s
+
+    def is_overdue() -> bool:
+        nonlocal ends_s
+        if stopping():
+            ends_s = min(ends_s, time.monotonic() + STOP_GRACE_S)
+        return time.monotonic() >= ends_s
+
     try:
-        process = subprocess.Popen(
-            command, shell=True, stdin=subprocess.PIPE, stdout=_STDERR, start_new_session=True
-        )
+        status = run_shell(command, json.dumps(event.to_dict()).encode() + b"\n", is_overdue)
     except OSError as error:
         return f"could not start: {error.strerror}"
-    ends_s = time.monotonic() + timeout_s
-    with process:
-        assert process.stdin
-        with suppress(BrokenPipeError), process.stdin:  # An event is far smaller than a pipe's buffer.
-            process.stdin.write(json.dumps(event.to_dict()).encode() + b"\n")
-        while process.poll() is None:
-            if stopping():
-                ends_s = min(ends_s, time.monotonic() + STOP_GRACE_S)
-            if time.monotonic() >= ends_s:
-                _kill_with_children(process)
-                return "was stopped with the server" if stopping() else f"was stopped after {timeout_s:g} s"
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.05)
-    return f"exited with status {process.returncode}" if process.returncode else None
-
-
-def _kill_with_children(process: subprocess.Popen[bytes]) -> None:
-    if hasattr(os, "killpg"):
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
+    if status is None:
+        return "was stopped with the server" if stopping() else f"was stopped after {timeout_s:g} s"
+    return f"exited with status {status}" if status else None

@@ -12,7 +12,7 @@ from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import MarketError
 from market_engine.market.flags import cut_flags, set_aside_flags
 from market_engine.market.result import OnProgress
-from market_engine.operation.service.worker_process import as_fault
+from market_engine.operation.service.faults import as_fault
 from market_engine.operation.studies.rule_study import DayCase, Study, study_rules
 from market_engine.store.studies.day_documents import packed_case, packed_result
 

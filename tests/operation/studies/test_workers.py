@@ -17,6 +17,7 @@ from market_engine.market.settings import DemandResponse
 from market_engine.operation.studies import processes
 from market_engine.operation.studies.chain import DayChain
 from market_engine.operation.studies.replay import Task, replay
+from market_engine.processes import Worker
 from tests.support import studies
 from tests.support.studies import days, stored_rows
 
@@ -51,12 +52,12 @@ def after_results(monkeypatch, count, action):
 def started(monkeypatch):
     workers = []
 
-    class Recorded(processes.Worker):
+    class Recorded(Worker):
         def __init__(self, *arguments):
             super().__init__(*arguments)
             workers.append(self.process)
 
-    monkeypatch.setattr(processes, "Worker", Recorded)
+    monkeypatch.setattr("market_engine.processes.Worker", Recorded)
     return workers
 
 

@@ -3,26 +3,23 @@
 PyPSA itself takes seconds to import, and asks the internet for its latest version whenever it opens a file.
 """
 
-import pickle
-import subprocess
-import sys
 from importlib.util import find_spec
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from market_engine.intake.cases.entry import Reading
-from market_engine.intake.cases.pypsa import netcdf_process
 from market_engine.intake.cases.pypsa.attributes import RESULTS
 from market_engine.intake.cases.pypsa.in_memory import refuse_several_futures
+from market_engine.intake.cases.pypsa.netcdf_variables import Variables, read_variables
 from market_engine.intake.cases.pypsa.tables import ComponentTable, PypsaNetwork
 from market_engine.intake.limits import MOST_SERIES_VALUES
 from market_engine.intake.problems import quoted
 from market_engine.market.values import shown
+from market_engine.processes import WorkerFailed, WorkerTimedOut, call_isolated
 
 _MOST_SECONDS = 60
-_Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Any]]
-"""By name, the dimensions and the values."""
+_MOST_MEMORY_BYTES = 4_000_000_000
 
 
 def file_tables(data: bytes, reading: Reading) -> PypsaNetwork:
@@ -53,25 +50,30 @@ def file_tables(data: bytes, reading: Reading) -> PypsaNetwork:
     return PypsaNetwork(len(labels), columns, labels.tolist() if labels.dtype.kind == "M" else None, tables)
 
 
-def _variables(data: bytes, reading: Reading) -> _Variables:
+def _variables(data: bytes, reading: Reading) -> Variables:
     """A damaged file can abort or hang the library, so that has its own process."""
     if not find_spec("netCDF4"):
         reading.refuse("is a NetCDF file, which needs the extra: pip install 'market-engine[pypsa]'")
-    program = [sys.executable, "-P", netcdf_process.__file__, rf"\w+?_t_(?:{RESULTS})(?:_i)?"]
+    results = rf"\w+?_t_(?:{RESULTS})(?:_i)?"
     try:
-        done = subprocess.run(
-            [*program, str(MOST_SERIES_VALUES)], input=data, capture_output=True, timeout=_MOST_SECONDS
+        variables = call_isolated(
+            read_variables,
+            data,
+            results,
+            MOST_SERIES_VALUES,
+            timeout_s=_MOST_SECONDS,
+            most_bytes=_MOST_MEMORY_BYTES,
         )
-    except subprocess.TimeoutExpired:
+    except WorkerTimedOut:
         reading.refuse(f"is a damaged NetCDF file: it could not be read in {_MOST_SECONDS} s")
-    if done.returncode == netcdf_process.TOO_LARGE:
-        reading.refuse(f"holds more than the limit of {MOST_SERIES_VALUES:,} values")
-    if done.returncode:
+    except WorkerFailed:
         reading.refuse("is a NetCDF or HDF5 file that is damaged or cut short; export the network again")
-    return pickle.loads(done.stdout)
+    if variables is None:
+        reading.refuse(f"holds more than the limit of {MOST_SERIES_VALUES:,} values")
+    return variables
 
 
-def _table(variables: _Variables, list_name: str, reading: Reading) -> ComponentTable:
+def _table(variables: Variables, list_name: str, reading: Reading) -> ComponentTable:
     table = ComponentTable(_labels(variables, f"{list_name}_i", reading))
     for name in variables:
         attribute = name.removeprefix(f"{list_name}_")
@@ -95,11 +97,11 @@ def _table(variables: _Variables, list_name: str, reading: Reading) -> Component
     return table
 
 
-def _labels(variables: _Variables, name: str, reading: Reading) -> list[str]:
+def _labels(variables: Variables, name: str, reading: Reading) -> list[str]:
     return [str(label) for label in _shaped(variables, name, (name,), reading).tolist()]
 
 
-def _shaped(variables: _Variables, name: str, wanted: tuple[str, ...], reading: Reading) -> Any:
+def _shaped(variables: Variables, name: str, wanted: tuple[str, ...], reading: Reading) -> Any:
     """The values, with their dimensions in this order."""
     dimensions, values = variables.get(name, ((), None))
     if sorted(dimensions) != sorted(wanted) or values.ndim != len(wanted):

@@ -1,24 +1,20 @@
-"""A program that takes a workbook on stdin, and pickles its visible sheets to stdout, in bounded memory.
+"""The cell values of a workbook. This runs in a process of its own, so it imports little.
 
 Calamine reads every format. It gives an error such as #REF! as an empty cell, and does not tell the date
 system, so those two are looked up here.
 """
 
 import io
-import pickle
 import posixpath
 import re
-import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-MOST_MEMORY_BYTES = 1_000_000_000
+from market_engine.market.errors import InputError
+
 MOST_CELLS = 10_000_000
-REFUSED = 3
-"""The exit status with which stdout holds the cause."""
 
 _XLS_1904 = rb"(?s)\x09\x08..\x00[\x05\x06]\x05\x00.{0,4000}?\x22\x00\x02\x00\x01\x00"
 _XLS_ERROR = rb"(?s)\x05\x02\x08\x00.{3}\x00.{3}\x01|\x06\x00.{5}\x00..\x02\x00.\x00{3}\xff\xff"
@@ -26,13 +22,8 @@ _HOLDS_ERROR = "has a cell with an error such as #REF!; mend it, or save the she
 Sheets = dict[str, list[list[Any]]]
 
 
-def refuse(cause: str) -> None:
-    sys.stdout.buffer.write(cause.encode(errors="replace"))
-    sys.exit(REFUSED)
-
-
 def elements(archive: ZipFile, part: str, *tags: str) -> Iterator[tuple[Element, dict[str, str]]]:
-    """Those with one of these tags, and their attributes. Namespaces are left out."""
+    """The XML elements with one of these tags, and their attributes. Namespaces are left out."""
     for _, element in iterparse(archive.open(part)):
         if (tag := element.tag.rpartition("}")[2]) in tags:
             yield element, {key.rpartition("}")[2]: value for key, value in element.items()}
@@ -55,14 +46,14 @@ def restore_errors(archive: ZipFile, sheets: Sheets) -> None:
                 rows[row - 1][column - 1] = element.findtext("{*}v") or "#N/A"
             elif element.find("{*}f") is not None and cell.get("t") != "str" and not element.findtext("{*}v"):
                 cause = "holds a formula with no saved value; open the workbook and save it again"
-                refuse(f"sheet {sheet['name']!r}, cell {cell['r']}: {cause}")
+                raise InputError(f"sheet {sheet['name']!r}, cell {cell['r']}: {cause}")
 
 
 def inspect(data: bytes, sheets: Sheets) -> bool:
-    """Sees to the error cells, and says whether days are counted from 1904."""
+    """Restore or refuse error cells. Says whether dates count from 1904."""
     if not data.startswith(b"PK"):
         if re.search(_XLS_ERROR, data):
-            refuse(_HOLDS_ERROR)
+            raise InputError(_HOLDS_ERROR)
         return bool(re.search(_XLS_1904, data))
     archive = ZipFile(io.BytesIO(data))
     if "xl/workbook.bin" in archive.namelist():
@@ -76,33 +67,24 @@ def inspect(data: bytes, sheets: Sheets) -> bool:
             elif "formula" in found and (
                 "value-type" not in found or "".join(element.itertext()).strip().startswith(("#", "Err:"))
             ):
-                refuse(_HOLDS_ERROR)
+                raise InputError(_HOLDS_ERROR)
         return first_day.startswith("1904")
     restore_errors(archive, sheets)
     settings = elements(archive, "xl/workbook.xml", "workbookPr")
     return any(found.get("date1904") in ("1", "true") for _, found in settings)
 
 
-def main() -> None:
+def read_workbook(data: bytes) -> tuple[Sheets, bool]:
+    """The visible sheets by name, and whether dates count from 1904."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with suppress(ImportError, OSError, ValueError):
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY_BYTES, MOST_MEMORY_BYTES))
-    data, sheets, cells = sys.stdin.buffer.read(), {}, 0
+    sheets, cells = {}, 0
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     for each in book.sheets_metadata:
         if each.visible == SheetVisibleEnum.Visible and each.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(each.name)
             last_row, last_column = sheet.end or (0, 0)
             if (cells := cells + (last_row + 1) * (last_column + 1)) > MOST_CELLS:
-                refuse(f"has more than the limit of {MOST_CELLS:,} cells")
+                raise InputError(f"has more than the limit of {MOST_CELLS:,} cells")
             sheets[each.name] = sheet.to_python(skip_empty_area=False)
-    counts_from_1904 = inspect(data, sheets)
-    pickle.dump((sheets, counts_from_1904), sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main()
+    return sheets, inspect(data, sheets)
