@@ -211,6 +211,7 @@ def test_a_hook_that_hangs_holds_up_no_day_nor_a_signal_and_is_run_again(
     assert heard_in(tmp_path / "heard") == ["day_settled"] * 3
 
 
+@pytest.mark.slow
 def test_a_running_server_finds_a_new_market_and_clears_it_when_its_gate_closes(sqlite_address, tmp_path):
     with running(sqlite_address, "serve") as serve:
         assert "Serving" in serve.stderr.readline()

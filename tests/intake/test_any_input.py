@@ -167,6 +167,7 @@ TABLE = [["time", "demand_mw"], ["2027-01-01T00:00", 5]]
 PACKED = [gzip.compress(b"time,demand_mw\n2027-01-01T00:00,5", mtime=0), workbook(Load=TABLE)]
 
 
+@pytest.mark.slow
 @RUNS
 @given(st.sampled_from(PACKED), st.floats(0, 1), st.binary(min_size=1, max_size=3))
 def test_a_damaged_archive_is_refused_or_still_right(folder, content, place, noise):

@@ -42,6 +42,7 @@ class Visitor:
         self.page.get_by_label("File", exact=True).set_input_files(file)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 def test_from_signing_in_to_the_invoice(browser, exchange, db_address, tmp_path, monkeypatch):
     """Alder's 80 MW run at the rival's price of 40, which earns 80 × 40 × 24 = 76,800."""

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import httpx
+import pytest
 
 from tests.support.terminal import Terminal
 
@@ -24,6 +25,7 @@ main()
 """
 
 
+@pytest.mark.slow
 def test_the_demo_has_an_open_gate_and_tokens_that_it_does_not_log(tmp_path):
     command = [sys.executable, "-c", SHORT_DEMO, "web", "--demo", "--port", "0"]
     environment = os.environ | {"TMPDIR": str(tmp_path), "MARKET_ENGINE_DB": "real.db"}

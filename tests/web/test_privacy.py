@@ -273,6 +273,7 @@ def test_show_explain_and_report_keep_the_same_privacy(full, full_exchange, tmp_
     assert secrets.search(Terminal(str(full[0])).text("show", SETTLED))
 
 
+@pytest.mark.slow
 def test_nothing_that_is_shown_depends_on_what_a_rival_keeps_private(full, served, tokens, tmp_path):
     """In a twin of the market the rival has another name and other offers, which give the same prices."""
     (folder := tmp_path / "twin").mkdir()

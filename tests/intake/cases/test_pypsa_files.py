@@ -46,6 +46,7 @@ def test_every_standard_type_is_read_from_a_file_as_from_memory(tmp_path):
     assert read_case(tmp_path / "typed.nc") == from_pypsa(network)
 
 
+@pytest.mark.slow
 def test_a_long_model_is_a_run_of_days_that_cost_what_pypsas_rolling_horizon_does(tmp_path):
     network = town(36, start="2027-03-01 18:00")
     network.lines_t.s_max_pu["tie"] = pd.Series([1, 0.5] * 18, network.snapshots)

@@ -163,6 +163,7 @@ def run(new_address, examples):
     assert len(+reached) == 4, reached
 
 
+@pytest.mark.slow
 def test_on_sqlite(sqlite_template):
     def new_address(stack):
         return str(shutil.copy(sqlite_template, Path(stack.enter_context(tempfile.TemporaryDirectory()))))

@@ -46,7 +46,13 @@ KNOWN = {
         ["0 to 100 MW at 20.00", "has it at 60 MW", "No other"],
     ),
     "the end of a step": (day(PAIR, [100]), 1, ["A"], "energy step", ["from 20.00 to 50.00", "The lowest"]),
-    "a start": (day(PAIR, [130]), 1, ["B"], "start cost", ["1,000.00 in start cost", "that is 50.00 per MWh"]),
+    "a start": (
+        day(PAIR, [130]),
+        1,
+        ["B"],
+        "start cost",
+        ["1,000.00 in start cost", "that is 50.00 per MWh"],
+    ),
     "a start that fills up": (day(PAIR, [200]), 1, ["B"], "start cost", ["from 50.00 to 10,000.00"]),
     "a start over two hours": (
         day(PAIR, [130, 130]),

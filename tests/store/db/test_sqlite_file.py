@@ -85,6 +85,7 @@ def test_such_a_reader_notices_a_write_under_it(path):
     assert query(reader, "SELECT count(*) FROM markets") == [(2,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lock", ["BEGIN IMMEDIATE", "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE"])
 def test_a_wait_for_a_lock_is_announced_and_ends_at_ctrl_c(path, lock):
     with closing(sqlite3.connect(path, isolation_level=None)) as holder:
