@@ -26,7 +26,7 @@ def every_case(data: Path | None) -> Rows:
         writer.writerows(rows)
     yield [
         *("family", "prices", "dual value, against published", "bounds apart"),
-        *("price moved by renaming", "whole day", "above reference"),
+        *("price moved by renaming", "whole day", "gap", "above reference"),
     ]
     for family, own in groupby(rows, lambda row: row["case"].split("/")[0]):
         columns = dict(zip(rows[0], zip(*(row.values() for row in own), strict=True), strict=True))
@@ -35,7 +35,7 @@ def every_case(data: Path | None) -> Rows:
             _span(columns["prices_s"]),
             *(f"{max(columns[key]):.0e}" for key in ("dual_value_error", "bounds_apart", "renamed_per_mwh")),
             _span(columns["day_s"]),
-            f"{max(columns['above_reference']):.3%}",
+            *(f"{max(columns[key]):.3%}" for key in ("schedule_gap", "above_reference")),
         ]
 
 
