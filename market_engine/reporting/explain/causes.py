@@ -11,7 +11,7 @@ from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import PRICE_TOLERANCE, TOLERANCE_MW, same_price
 from market_engine.market.series import by_period
 from market_engine.market.words import fixed, listed, mw_text, number, price_text, sentences
-from market_engine.reporting.explain import orders, products, steps
+from market_engine.reporting.explain import products, steps
 from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
 from market_engine.reporting.explain.joint import JointSetters
 from market_engine.reporting.explain.tie_text import tie_setter
@@ -88,7 +88,11 @@ class PriceCauses:
     @cached_property
     def _break_even(self) -> list[tuple[list[int], Setter]]:
         """Orders that break even, those with the fewest unexplained prices first."""
-        found = orders.break_even_setters(self._day)
+        found = []
+        for unit in self._day.units.values():
+            if breaks_even := unit.break_even_reason():
+                periods, (how, text) = breaks_even
+                found.append((periods, Setter((unit.name,), how, f"{self._day.sets(unit)} {text}")))
         return sorted(found, key=lambda one: sum(not self._plain[t] for t in one[0]))
 
     def _ties_over(

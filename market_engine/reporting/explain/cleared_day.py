@@ -35,10 +35,10 @@ class ClearedDay:
         self.result, self.context, self.uplift_policy = result, context, uplift_policy
         offered: list[Any] = [*case.offers, *case.consumers]
         pairs = zip(offered, [*self.case.offers, *case.consumers], strict=True)
-        self.units = {
-            one.name: EXPLAINERS.get(result.units[one.name].kind, Explainer)(one, cleared, self.case, result)
-            for one, cleared in sorted(pairs, key=lambda pair: pair[0].name)
-        }
+        self.units: dict[str, Explainer] = {}
+        for one, cleared in sorted(pairs, key=lambda pair: pair[0].name):
+            explainer = EXPLAINERS.get(result.units[one.name].kind, Explainer)
+            self.units[one.name] = explainer(one, cleared, self.case, result, self.units)
 
     @cached_property
     def requirements(self) -> tuple[RequirementResult, ...]:
@@ -96,6 +96,11 @@ class ClearedDay:
     def sets(self, unit: Explainer) -> str:
         """How a sentence about a price setter begins."""
         return f"{unit.name} sets {f'the price at bus {unit.result.bus}' if self.case.lines else 'it'}"
+
+    def introduced(self, unit: Explainer) -> str:
+        """How the first sentence about a unit begins."""
+        owner = f" of {unit.result.participant}" if unit.result.participant != unit.name else ""
+        return f"{self.named(unit)} is {unit.noun}{owner}"
 
     def named(self, unit: Explainer) -> str:
         return f"{unit.name} at bus {unit.result.bus}" if self.case.lines else unit.name

@@ -1,11 +1,10 @@
 """Why a unit ran as it did, and why it is paid what it is."""
 
 import math
-from dataclasses import replace
 
-from market_engine.market.kinds import Order
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.base import Reason
+from market_engine.market.kinds.explainers.order import OrderExplainer
 from market_engine.market.result import Plan
 from market_engine.market.words import fixed, listed, period_clauses, price_text, range_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -26,15 +25,12 @@ _OTHER = "Other earnings"
 
 def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> ExplanationSection:
     unit = day.units[name]
-    if isinstance(unit.offer, Order):
-        section = explain_order(day, name)
-        return replace(section, parts=[*section.parts, gap_text(day.result, "it")])
-    owner = f" of {unit.result.participant}" if unit.result.participant != name else ""
-    introduction = f"{day.named(unit)} is {unit.noun}{owner}."
+    if isinstance(unit, OrderExplainer):
+        return explain_order(day, unit)
     limits = [list(unit.limits_at(unit.result.schedule, t)) for t in range(day.case.periods)]
     not_run_text, not_run_facts = why_not_more(day, unit)
     parts = (
-        sentences(introduction, unit.terms_text(), _reserves_text(unit), unit.opening_text()),
+        sentences(f"{day.introduced(unit)}.", unit.terms_text(), _reserves_text(unit), unit.opening_text()),
         *_schedule_table(day, unit, limits, everything),
         _limits_text(unit, limits),
         look_ahead_text(unit),

@@ -1,17 +1,16 @@
 """Why uplift is paid: where the schedule is not what a unit would choose, and what that is worth."""
 
-from market_engine.market.kinds import Order
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_mw
 from market_engine.market.result import Result
 from market_engine.market.words import fixed, listed, number, period_clauses, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
-from market_engine.reporting.explain.orders import NO_UPLIFT, order_departures
 from market_engine.reporting.explain.section import ExplanationSection
 from market_engine.reporting.format.text import cents, counted, money
 
 MOST_UNITS = 5
 SMALLEST_GAP = 1e-6
+NO_UPLIFT = "The european rule pays no uplift."
 
 
 def uplift_section(day: ClearedDay, everything: bool) -> ExplanationSection:
@@ -44,11 +43,7 @@ def paid_units(day: ClearedDay) -> dict[str, int]:
 
 def why_paid(day: ClearedDay, name: str) -> str:
     unit = day.units[name]
-    why = (
-        order_departures(day, name)
-        if isinstance(unit.offer, Order)
-        else departures(unit) or look_ahead_text(unit)
-    )
+    why = unit.uplift_text() or departures(unit) or look_ahead_text(unit)
     why = why or "Its own limits leave it no way to avoid a loss."
     return f"{name} is paid {cents(day.paid_cents(name))}. {why}"
 

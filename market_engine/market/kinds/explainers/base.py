@@ -1,7 +1,7 @@
 """The questions that `explain` asks of an offer, with answers that are true of any kind."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -63,6 +63,7 @@ class OfferedProduct(NamedTuple):
 class Explainer:
     """One offer on a cleared day. `offered` is as it was submitted, and `offer` as it was cleared.
 
+    `units` holds the explainers of all the day's offers, by name.
     The defaults use only its declared fields and its plans. A subclass overrides what it can say better.
     """
 
@@ -73,8 +74,9 @@ class Explainer:
     names_every_limit: ClassVar[bool] = False
     """Whether `limits_at` is complete, so that finding none means that none binds."""
 
-    def __init__(self, offered: Any, offer: Any, case: Case, day: Result) -> None:
-        self.offered, self.offer, self.case, self.rule = offered, offer, case, day.rule
+    def __init__(self, offered: Any, offer: Any, case: Case, day: Result, units: Mapping[str, Any]) -> None:
+        self.offered, self.offer, self.case, self.day, self.units = offered, offer, case, day, units
+        self.rule = day.rule
         self.name, self.result, bus = offer.name, day.units[offer.name], case.priced_at(offer.bus)
         self.prices, self.reserve_prices = day.prices.energy[bus], day.prices.reserve
         self.product_prices = {name: by_bus[bus] for name, by_bus in day.prices.products.items()}
@@ -112,6 +114,10 @@ class Explainer:
 
     def off_text(self) -> str:
         """Why it is off in some periods."""
+        return ""
+
+    def uplift_text(self) -> str:
+        """Why it is owed uplift, if comparing its plans period by period would not tell."""
         return ""
 
     def unpaid_loss_text(self) -> str:
@@ -184,6 +190,10 @@ class Explainer:
 
     def fractional_reason(self, t: int) -> Reason | None:
         """How it sets a price by being partly on, under the dispatchable rule."""
+        return None
+
+    def break_even_reason(self) -> tuple[list[int], Reason] | None:
+        """The periods whose prices it sets by just breaking even. The text completes "It sets it ..."."""
         return None
 
     # The same for every kind
