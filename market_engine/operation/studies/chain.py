@@ -28,7 +28,7 @@ from market_engine.store.studies.backtests import Backtest, BacktestTerms, lock_
 
 
 class Done(NamedTuple):
-    """A day's news. It is `kept` where an earlier run had cleared it on the same inputs."""
+    """A report that a day is finished. It is `kept` if an earlier run had cleared it on the same inputs."""
 
     backtest: Backtest
     day: date
@@ -38,8 +38,8 @@ class Done(NamedTuple):
     set_aside: Mapping[str, str] = {}
 
 
-class ChainDay(NamedTuple):
-    """The chain waits for a step that `leads`. `digest` stands for all that its day depends on."""
+class ChainStep(NamedTuple):
+    """A chain's task, with the digest of its day's inputs. The next day waits only for one that `leads`."""
 
     task: Task
     digest: str
@@ -47,7 +47,10 @@ class ChainDay(NamedTuple):
 
 
 class DayChain:
-    """With `spread`, rules that need only the day's schedule become steps of their own."""
+    """Hands out the tasks for a run of days in order, and stores their outcomes.
+
+    With `spread`, rules that only price the day's schedule become tasks of their own, to run in parallel.
+    """
 
     def __init__(
         self,
@@ -59,7 +62,9 @@ class DayChain:
     ) -> None:
         self._database, self._backtest, self._span, self._on_done = database, backtest, span, on_done
         self._spread = spread and span.warm_up_from < span.last
-        self._leading = _under(SHARE_A_SCHEDULE, span.rules) or _under([rule_of(span.rules[0])], span.rules)
+        self._leading = _labels_of(SHARE_A_SCHEDULE, span.rules) or _labels_of(
+            [rule_of(span.rules[0])], span.rules
+        )
         self._days = each_day(span.warm_up_from, span.last)
         self._units = UnitHistory()
         if span.warm_up_from == backtest.terms.first:
@@ -67,8 +72,8 @@ class DayChain:
                 ledger = opening_ledger(connection, backtest.market, backtest.terms.first)
                 self._units = UnitHistory.of_ledger(connection, ledger.id, backtest.terms.first)
 
-    def advance(self) -> list[ChainDay]:
-        """The next day that needs solving, if one is left."""
+    def advance(self) -> list[ChainStep]:
+        """The step for the next day that needs solving, if any. Days that are already stored are skipped."""
         for day in self._days:
             try:
                 with self._database.reading() as connection:
@@ -79,14 +84,14 @@ class DayChain:
                 self._store(day, None, failed(self._span.rules, str(error)))
                 continue
             if closing is None:
-                return [ChainDay(self._task(day_case), digest)]
+                return [ChainStep(self._task(day_case), digest)]
             self._units.close(day_case.calendar, closing)
             if day >= self._span.first:
                 self._on_done(Done(self._backtest, day, self._span.rules, kept=True))
         return []
 
-    def take(self, step: ChainDay, replayed: Replayed) -> list[ChainDay]:
-        """Store what came back, and say what can start now."""
+    def take(self, step: ChainStep, replayed: Replayed) -> list[ChainStep]:
+        """Store a step's outcome, and return the steps that can start now."""
         task, calendar = step.task, step.task.day.calendar
         if not any(isinstance(replayed.outcomes.get(rule), DaySummary) for rule in self._leading):
             replayed = replace(replayed, closing=None)
@@ -96,28 +101,21 @@ class DayChain:
         if replayed.closing is not None:
             self._units.close(calendar, replayed.closing)
         later = [
-            Task(task.day, _under([rule], task.later_rules), schedules=replayed.schedules)
+            Task(task.day, _labels_of([rule], task.later_rules), schedules=replayed.schedules)
             for rule in dict.fromkeys(map(rule_of, task.later_rules))
         ]
-        return [*(ChainDay(each, step.digest, leads=False) for each in later), *self.advance()]
+        return [*(ChainStep(each, step.digest, leads=False) for each in later), *self.advance()]
 
     def _day_case(self, connection: Connection, day: date) -> DayCase:
         market, terms = self._backtest.market, self._backtest.terms
-        inputs = day_inputs(connection, market, day, self._units)
-        case = _on_terms(inputs.case, terms)
-        day_case = DayCase(
-            inputs.calendar,
-            case,
-            market.settings.uplift,
-            market.settings.congestion_rent,
-            inputs.set_aside,
-            warnings=inputs.warnings,
-        )
+        day_case = DayCase.of(day_inputs(connection, market, day, self._units), market.settings)
+        case = _on_terms(day_case.case, terms)
         if Variant.of(self._span.rules[0]).is_truthful:
             return day_case._replace(case=with_true_offers(case, terms.true_offers))
-        return day_case._replace(true_offers=terms.true_offers)
+        return day_case._replace(case=case, true_offers=terms.true_offers)
 
     def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:
+        """The day's closing states, if an earlier run cleared it on the same inputs."""
         if day >= self._span.first:
             digests = backtest_days.stored_digests(connection, self._backtest, day)
             if any(digests.get(rule) != digest for rule in self._span.rules):
@@ -146,12 +144,12 @@ class DayChain:
             )
 
 
-def _under(rules: Sequence[str], labels: Sequence[str]) -> tuple[str, ...]:
+def _labels_of(rules: Sequence[str], labels: Sequence[str]) -> tuple[str, ...]:
     return tuple(label for label in labels if rule_of(label) in rules)
 
 
 def _on_terms(case: Case, terms: BacktestTerms) -> Case:
-    """The market's own rule plays no part, so that changing it makes no stored day stale."""
+    """The case with the backtest's settings. Its rule is fixed, so that the market's is not in the digest."""
     pricing = replace(case.pricing, rule="chp", method=terms.method or case.pricing.method)
     schedule = replace(
         case.schedule,

@@ -21,8 +21,9 @@ from market_engine.store.day.versions import StoredDay, load_case, load_day
 
 
 class Compared(NamedTuple):
-    """`left_out` says why a rule does not apply, and `failed` why one that does gave no result.
+    """A day's summary under each rule.
 
+    `left_out` says why a rule does not apply, and `failed` why one that does gave no result.
     `flags` are for the offers that were set aside or cut.
     """
 
@@ -45,19 +46,13 @@ def day_to_compare(connection: Connection, market: Market, day: date) -> tuple[D
         nearest = ", ".join(map(str, nearest_settled_days(connection, market.id, day)))
         hint = f" The nearest settled days: {nearest}." if nearest else ""
         raise InputError(f"{day} cannot be priced in market {market.name}: {error}.{hint}") from None
-    return DayCase(
-        inputs.calendar,
-        inputs.case,
-        market.settings.uplift,
-        market.settings.congestion_rent,
-        inputs.set_aside,
-    ), None
+    return DayCase.of(inputs, market.settings), None
 
 
 def compare_rules(
     day: DayCase, rules: Sequence[str] | None, on_progress: OnProgress | None = None
 ) -> Compared:
-    """By default the day's own rule comes first, and then every other that applies.
+    """Clear a day under these rules: by default its own, and then every other that applies.
 
     `european` is among those only on a day with orders.
     """

@@ -13,7 +13,7 @@ from market_engine.operation.inputs.markets import MarketExists, creating_market
 from market_engine.store.day.days import days_between, kept_day_before
 from market_engine.store.inputs.markets import lock_market, pick_market
 from market_engine.store.service.events import list_events
-from market_engine.store.studies.copying import Copy
+from market_engine.store.studies.copying import InputCopier
 
 _COPIED = "market_copied"
 
@@ -28,7 +28,7 @@ def copy_market(exchange: Exchange, source: Market, name: str) -> None:
             event_id = journal.record(
                 _COPIED, None, f"Copied the inputs of {source.name}", source=source.name
             )
-            Copy(connection, source.id, market.id, event_id).make()
+            InputCopier(connection, source.id, market.id, event_id).copy()
             settled = (day for day in days_between(connection, source.id) if not day.case_terms)
             if any(day.period_minutes != settings.period_minutes for day in settled):
                 message = f"Cut demand into periods of {settings.period_minutes} minutes"

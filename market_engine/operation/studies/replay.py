@@ -1,4 +1,4 @@
-"""The work that is sent out: one day under some rules. It carries all it needs, and needs no database."""
+"""A worker's task: to clear one day under some rules. It needs no database."""
 
 import pickle
 from collections.abc import Iterator, Mapping, Sequence
@@ -26,9 +26,9 @@ def release() -> str:
 
 @dataclass(frozen=True)
 class Task:
-    """`later_rules` will price the same schedule elsewhere, so it is handed back for them.
+    """A day to clear under `rules`. Its schedule is handed back if `later_rules` will price it elsewhere.
 
-    A schedule travels as bytes, so that only the workers load the solvers.
+    Schedules travel pickled, so that only the workers import the solvers.
     """
 
     day: DayCase
@@ -40,7 +40,10 @@ class Task:
 
 @dataclass(frozen=True)
 class Replayed:
-    """`outcomes` holds each rule's summary, or why it has none; `documents` its packed case and result."""
+    """What a task gives back.
+
+    By rule, `outcomes` holds its summary or why it failed, and `documents` its packed case and result.
+    """
 
     outcomes: dict[str, DaySummary | str]
     closing: States | None = None
@@ -65,19 +68,14 @@ def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
 
 
 def _documents(day: DayCase, study: Study) -> Iterator[tuple[str, tuple[bytes, bytes]]]:
-    """A day keeps no flags here, so what was set aside or cut goes among its warnings."""
+    """Each rule's packed case and result. A backtest stores no flags, so they become warnings."""
     cases: dict[int, bytes] = {}
     for rule, (case, result) in study.cleared.items():
         notices = [flag.message for flag in (*set_aside_flags(study.set_aside), *cut_flags(case))]
         if id(case) not in cases:
             cases[id(case)] = packed_case(case)
-        yield (
-            rule,
-            (
-                cases[id(case)],
-                packed_result(case, replace(result, warnings=(*day.warnings, *result.warnings, *notices))),
-            ),
-        )
+        warnings = (*day.warnings, *result.warnings, *notices)
+        yield rule, (cases[id(case)], packed_result(case, replace(result, warnings=warnings)))
 
 
 def failed(rules: Sequence[str], reason: str) -> Replayed:

@@ -10,17 +10,20 @@ from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import ClearingError, MarketError
 from market_engine.market.kinds import Offer
 from market_engine.market.result import OnProgress, Result
+from market_engine.market.settings import MarketSettings
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.day.set_aside import solved_without_impossible
 from market_engine.operation.studies.true_costs import markups
 from market_engine.settlement.day_summary import summarise_day
+from market_engine.store.day.publishing import DayInputs
 
 
 class DayCase(NamedTuple):
-    """`set_aside` says why the case lacks some of the day's offers, by unit.
+    """A day's case, with the terms that it is settled on.
 
-    `true_offers` are those by which participants' true costs are counted. `warnings` are about the inputs.
+    `set_aside` says, by unit, why the case lacks some of the day's offers. `true_offers` state participants'
+    true costs. `warnings` are about the inputs.
     """
 
     calendar: DayCalendar
@@ -31,11 +34,17 @@ class DayCase(NamedTuple):
     true_offers: Sequence[Offer] = ()
     warnings: Sequence[str] = ()
 
+    @classmethod
+    def of(cls, inputs: DayInputs, settings: MarketSettings) -> "DayCase":
+        terms = (settings.uplift, settings.congestion_rent)
+        return cls(inputs.calendar, inputs.case, *terms, inputs.set_aside, warnings=inputs.warnings)
+
 
 class Study(NamedTuple):
-    """By a rule's label: its summary, or why it has none. `closing` follows the first rule that cleared.
+    """One day's outcome under several rules, by label.
 
-    `cleared` has each case as it was solved, and its result.
+    `cleared` has each case as it was solved, and its result. `closing` is how the units end the day under
+    the first rule that cleared.
     """
 
     summaries: dict[str, DaySummary]
@@ -51,9 +60,10 @@ def study_rules(
     on_progress: OnProgress | None = None,
     schedules: dict[bytes, Any] | None = None,
 ) -> Study:
-    """One rule's failure is not the others'. `schedules` holds those already solved for this case.
+    """Clear a day under each rule. A rule that fails does not stop the others.
 
-    `rules` are labels. Those that differ only in their uplift policy share one result.
+    `rules` are labels: those that differ only in their uplift policy share one result.
+    `schedules` holds the schedules that were already solved for this case.
     """
     from market_engine.clearing.engine import clear_under_rules
 

@@ -1,4 +1,4 @@
-"""Keeping workers busy with a backtest's chains. Only so many are under way, so memory stays flat."""
+"""Running a backtest's chains, here or on workers. Only a few are under way at once, to bound memory."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -7,7 +7,7 @@ from typing import Protocol
 
 from market_engine.market.result import OnProgress
 from market_engine.market.variants import rule_of
-from market_engine.operation.studies.chain import ChainDay, DayChain, Done
+from market_engine.operation.studies.chain import ChainStep, DayChain, Done
 from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, BacktestPlan
 from market_engine.operation.studies.replay import Replayed, Task, replay
 from market_engine.store.db.database import Database
@@ -23,7 +23,7 @@ class Workers(Protocol):
     def submit(self, task: Task) -> "Future[Replayed]": ...
 
     def outcome(self, task: Task, future: "Future[Replayed]") -> Replayed:
-        """A task that keeps killing its worker is a failed day. Raises `MarketError` if the run must stop."""
+        """A finished task's outcome: a failure if it kept killing its worker. `MarketError` stops the run."""
 
 
 def run_here(
@@ -46,9 +46,9 @@ def run_on(
     on_wait: Callable[[], None],
 ) -> None:
     chains = _chains(database, plans, on_done, spread=True)
-    running: dict[Future[Replayed], tuple[DayChain, ChainDay]] = {}
+    running: dict[Future[Replayed], tuple[DayChain, ChainStep]] = {}
 
-    def start(chain: DayChain, steps: Sequence[ChainDay]) -> None:
+    def start(chain: DayChain, steps: Sequence[ChainStep]) -> None:
         running.update({workers.submit(step.task): (chain, step) for step in steps})
 
     while True:
@@ -64,7 +64,7 @@ def run_on(
 
 
 def useful_workers(plans: Sequence[BacktestPlan], most: int) -> int:
-    """A chain keeps one busy, and another for each rule that can be priced beside it."""
+    """How many workers can be kept busy: one for a chain, and one for each rule priced beside it."""
     widths = (
         1 if span.warm_up_from == span.last else max(1, len(rules) - ({*SHARE_A_SCHEDULE} <= rules))
         for plan in plans

@@ -11,7 +11,7 @@ from market_engine.market.result import Result
 
 
 def with_true_offers(case: Case, true_offers: Sequence[Offer]) -> Case:
-    """Each replaces its unit's offer, if the day has one. The unit keeps its bus and opening state."""
+    """The case with true offers in place of those made. Each unit keeps its bus and opening state."""
     by_name = {offer.name: offer.offering_only(case.products) for offer in true_offers}
 
     def replaced(own: Case, looks_ahead: bool) -> Case:

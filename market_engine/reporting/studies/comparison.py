@@ -34,7 +34,10 @@ class NetBenefit(NamedTuple):
 
 
 class Comparison:
-    """`rules` name the columns. Where they name backtests, `pricing_rules` says how each was priced."""
+    """Running totals over days, with one column for each of `rules`.
+
+    Where the columns are backtests instead, `pricing_rules` says how each was priced.
+    """
 
     def __init__(self, rules: Sequence[str], currency: str, pricing_rules: Sequence[str] = ()) -> None:
         self.rules, self.currency = tuple(rules), currency
@@ -47,7 +50,7 @@ class Comparison:
         self.earnings: dict[str, dict[str, Earnings]] = {}
 
     def add(self, day: Mapping[str, Money]) -> None:
-        """A day that some rule did not clear counts for none, so that the sums can be compared."""
+        """Add a day's figures by rule. It is skipped unless every rule cleared it, so that sums compare."""
         if any(rule not in day for rule in self.rules):
             return
         self.days += 1
@@ -64,7 +67,7 @@ class Comparison:
                 by_rule[rule] = Earnings(*map(add, by_rule[rule], earned))
 
     def standings(self) -> list[NetBenefit]:
-        """Those to whom the rule matters most come first. The operator counts only if it keeps a rent."""
+        """Each participant's net benefit, most affected first. The operator counts only if there is rent."""
         has_rent = any(totals.congestion_rent for totals in self.totals.values())
         standings = [
             NetBenefit(
@@ -78,7 +81,7 @@ class Comparison:
         return sorted(standings, key=lambda s: (-max(map(abs, s.gains.values()), default=0), s.participant))
 
     def figures(self, rule: str) -> dict[str, Any]:
-        """All `None` if no day counts."""
+        """A rule's `FIGURES`: all `None` if no day was added."""
         if not (totals := self.totals.get(rule)):
             return dict.fromkeys(FIGURES)
         paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
@@ -105,7 +108,7 @@ class Comparison:
         return self.figures(rule) | gaps | self.reserves(rule) | {"participants": self.participants(rule)}
 
     def reserves(self, rule: str) -> dict[str, Any]:
-        """Empty for a market with no products."""
+        """A rule's totals by reserve product and requirement, if the market has products."""
         if not self.products[rule]:
             return {}
         return {
@@ -133,13 +136,13 @@ class Comparison:
 
 
 def add_by_name(totals: dict[str, Any], day: Mapping[str, Any]) -> None:
-    """Each value is a named tuple of figures, which are summed."""
+    """Add a day's named tuples of figures to the totals of the same names."""
     for name, figures in day.items():
         totals[name] = figures._make(map(add, totals[name], figures)) if name in totals else figures
 
 
 def summed(before: Totals | None, day: Totals) -> Totals:
-    """The mean price is over time, and the load-weighted one over demand. Gaps are the widest of any day."""
+    """Totals with one more day. Mean prices are weighted by time or by demand, and gaps are the widest."""
     if before is None:
         return day
     totals = Totals._make(
@@ -152,7 +155,7 @@ def summed(before: Totals | None, day: Totals) -> Totals:
 
 
 def _weighted(*parts: Totals) -> float | None:
-    """`None` if a part has demand but lacks the figure, as an earlier release's day on a network does."""
+    """The load-weighted price. It is `None` if a part with demand was stored without one."""
     own = [(part.load_weighted_price_per_mwh, part.demand_mwh) for part in parts if part.demand_mwh > 1e-9]
     if not own or any(price is None for price, _ in own):
         return None

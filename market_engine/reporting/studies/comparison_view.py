@@ -63,7 +63,7 @@ def _row(comparison: Comparison, label: str, values: Sequence[float | None], pla
 
 
 def _european_rows(comparison: Comparison) -> Iterator[tuple[str, ...]]:
-    """Bids at the cap make welfare so large that what a rule gives up would not be seen in it."""
+    """Rows for the european rule. Welfare given up is shown apart, since bids at the cap dwarf it."""
     if "european" in comparison.pricing_rules:
         totals = [comparison.totals[rule] for rule in comparison.rules]
         most = max(each.welfare for each in totals)
@@ -142,8 +142,9 @@ def _has_gap(totals: Totals) -> bool:
 
 
 def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
+    columns = comparison.rules if comparison.is_of_rules else (*comparison.rules, "Change")
     lines = [
-        *table(["", *comparison.rules, *["Change"] * (not comparison.is_of_rules)], totals_rows(comparison)),
+        *table(["", *columns], totals_rows(comparison)),
         *paragraph(" ".join(remarks(comparison))),
     ]
     first, *others = comparison.rules
@@ -183,10 +184,8 @@ def price_lines(summaries: Mapping[str, DaySummary], context: DayContext, *, eve
             zonal = any(
                 sum(zone.product == product for zone in each.price_zones) > 1 for each in summaries.values()
             )
-            lines += [
-                "",
-                *paragraph(f"Prices of {product} in {context.price_unit}{', at the dearest bus' * zonal}"),
-            ]
+            where = ", at the dearest bus" if zonal else ""
+            lines += ["", *paragraph(f"Prices of {product} in {context.price_unit}{where}")]
             lines += _price_table(highest, context, size)
     return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
 

@@ -15,7 +15,7 @@ _TOTALS = {"gain": "Their gain", "load_pays_more": "Load pays more", "welfare_lo
 
 
 class Misreporting:
-    """`runs` compares every rule and its truthful run. `owners` are those whose true costs are given."""
+    """The gains of the `owners`, whose true costs are given. `runs` has every rule and its truthful run."""
 
     def __init__(self, rules: Sequence[str], runs: Comparison, owners: Collection[str]) -> None:
         self.rules, self.runs, self.owners = rules, runs, sorted(owners)
@@ -28,12 +28,13 @@ class Misreporting:
             for name, own in sorted(earnings.items())
         }
         markup = math.fsum(own[rule].markup for own in earnings.values())
+        gain = _cents(math.fsum(gains.get(name, 0.0) for name in self.owners))
         return {
-            "gain": _cents(math.fsum(gains.get(name, 0.0) for name in self.owners)),
+            "gain": gain,
             "load_pays_more": (offered.load_pays_cents - honest.load_pays_cents) / 100,
             "welfare_lost": _cents(honest.welfare - offered.welfare - markup),
-            "within_gaps": self._within_gaps(rule, math.fsum(gains.get(name, 0.0) for name in self.owners)),
-            "participants": {name: _cents(gain) for name, gain in gains.items()},
+            "within_gaps": 0 < abs(gain) <= self.runs.gap_amount(rule, truthful(rule)),
+            "participants": {name: _cents(own) for name, own in gains.items()},
         }
 
     def rows(self, most: int | None) -> list[tuple[str, ...]]:
@@ -64,9 +65,6 @@ class Misreporting:
             *table(["", *self.rules], rows),
             *paragraph(self.remarks()),
         ]
-
-    def _within_gaps(self, rule: str, gain: float) -> bool:
-        return 0 < abs(_cents(gain)) <= self.runs.gap_amount(rule, truthful(rule))
 
 
 def _cents(amount: float) -> float:

@@ -21,7 +21,7 @@ COLUMNS = ("backtest", "market", "rule", "days", *FIGURES)
 
 
 class Scenarios(NamedTuple):
-    """Each comparison has the two `parts` in place of rules, and is keyed by the rule that each ran under."""
+    """Two backtests, the `parts`, compared. Each comparison is keyed by the rules that the two ran under."""
 
     parts: tuple[Backtest, Backtest]
     first: date
@@ -68,7 +68,7 @@ class Scenarios(NamedTuple):
 def compare_backtests(
     connection: Connection, base: Backtest, other: Backtest, rules: Sequence[str] | None
 ) -> Scenarios:
-    """By default under each rule that both ran. With none in common, each is taken under its first."""
+    """Compare, by default under each rule that both ran, or with none in common under the first of each."""
     currency = base.market.settings.currency
     if other.market.settings.currency != currency:
         raise InputError(f"One backtest is in {currency}, and the other in {other.market.settings.currency}.")

@@ -40,7 +40,7 @@ def other_fields_text(result: Result) -> str | None:
     document: dict[str, dict[str, Any]] = {}
     parts: list[tuple[str, Any]] = [("", result), ("", result.prices), *units, *schedules]
     for name, part in (*parts, *result.lines.items()):
-        cls = part.__class__
+        cls: Any = part.__class__
         others = (field for field in fields(part) if field.name not in IN_COLUMNS[cls])
         if names := tuple(field.name for field in others if getattr(part, field.name) != _default(field)):
             document.setdefault(_KEYS[cls], {})[name] = record(cls, only=names).encode(part)

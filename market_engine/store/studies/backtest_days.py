@@ -1,9 +1,15 @@
-"""A backtest's days, written and read one at a time, so that memory does not grow with their number."""
+"""A backtest's days, written and read one at a time, so that memory does not grow with their number.
+
+Each is stored as rows of its summary, for the views and for comparisons, and in full by `day_documents`.
+"""
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache
+from itertools import groupby
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Delete, Row, Select, Table, bindparam, select
@@ -13,8 +19,6 @@ from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.day_summary import DaySummary, Earnings, Money, Totals, UnitDay
 from market_engine.market.reserve_results import (
-    PriceZone,
-    RequirementResult,
     product_totals,
     requirement_totals,
 )
@@ -41,13 +45,15 @@ from market_engine.store.tables.backtests import (
 
 
 class Failure(NamedTuple):
+    """A day that these rules could not clear."""
+
     day: date
     rules: tuple[str, ...]
     reason: str
 
 
 class ReplayedDay(NamedTuple):
-    """One day of a backtest in full. `rule` is its label there."""
+    """One day of a backtest in full. `rule` is a label, such as "ip:make_whole"."""
 
     backtest: Backtest
     rule: str
@@ -59,7 +65,14 @@ class ReplayedDay(NamedTuple):
 
 
 _ON = codec_of(Sequence[int])
-_DETAILS = record(DaySummary, only=("binding_lines", "iterations", "imbalances"))
+_DETAILS = record(
+    DaySummary,
+    without=(
+        *("calendar", "rule", "uplift_policy", "money", "prices", "demand_mw", "units"),
+        *("price_zones", "requirements", "price_ranges"),
+    ),
+)
+"""The fields of a summary that have no column. Ranges are kept only with the day in full."""
 _CLOSING = select(replayed_closings.c.states).where(
     replayed_closings.c.backtest_id == bindparam("backtest_id"),
     replayed_closings.c.digest == bindparam("digest"),
@@ -75,23 +88,16 @@ def save_replay(
     outcome: DaySummary | str,
     documents: tuple[bytes, bytes] | None = None,
 ) -> None:
-    """A summary with its packed case and result, or why there is none.
-
-    It takes the place of what was stored for the day and rule.
-    """
+    """Store a day under one rule: its summary and packed documents, or why it failed."""
     keys = {"backtest_id": backtest.id, "day": day, "rule": rule}
     for table in TABLES_OF_A_DAY:
         connection.execute(_deletion(table), keys)
     if isinstance(outcome, str):
         connection.execute(replayed_days.insert(), keys | {"status": "failed", "reason": outcome})
         return
-    row = (
-        keys
-        | vars(outcome.calendar)
-        | outcome.money.totals._asdict()
-        | {"uplift_policy": outcome.uplift_policy}
-    )
-    connection.execute(replayed_days.insert(), row | {"digest": digest, "details": _DETAILS.dumps(outcome)})
+    row = keys | vars(outcome.calendar) | outcome.money.totals._asdict()
+    row |= {"uplift_policy": outcome.uplift_policy, "digest": digest, "details": _DETAILS.dumps(outcome)}
+    connection.execute(replayed_days.insert(), row)
     details: dict[Table, Any] = {
         replayed_documents: [documents] if documents else [],
         replayed_prices: _price_rows(outcome),
@@ -106,6 +112,7 @@ def save_replay(
 
 
 def save_closing(connection: Connection, backtest: Backtest, digest: str, states: States) -> None:
+    """Store the states in which units ended a day, under the digest of its inputs."""
     keys = {"backtest_id": backtest.id, "digest": digest}
     connection.execute(replayed_closings.delete().filter_by(**keys))
     text = compact_json({unit: STATE.encode(state) for unit, state in states.items()})
@@ -119,45 +126,39 @@ def load_closing(connection: Connection, backtest: Backtest, digest: str) -> Sta
 
 def stored_digests(connection: Connection, backtest: Backtest, day: date) -> dict[str, str | None]:
     """By rule, the digest of the inputs that the day was cleared on."""
-    return {row.rule: row.digest for row in _rows(connection, replayed_days, backtest, day)}
+    return {rule: row.digest for rule, [row] in _by_rule(connection, replayed_days, backtest, day).items()}
 
 
 def load_money(connection: Connection, backtest: Backtest, day: date) -> dict[str, Money]:
-    """For each rule under which the day cleared."""
-    rows = _rows(connection, replayed_earnings, backtest, day)
-    reserves, money = _reserves(connection, backtest, day), {}
-    for row in _rows(connection, replayed_days, backtest, day):
-        if row.reason is None:
-            zones, requirements = reserves(row.rule)
-            money[row.rule] = Money(
-                Totals(*(getattr(row, name) for name in Totals._fields)),
-                {each.participant: Earnings(*each[4:]) for each in rows if each.rule == row.rule},
-                product_totals(zones, row.period_minutes / 60),
-                requirement_totals(requirements, row.period_minutes / 60),
-            )
-    return money
+    """The day's totals and earnings, for each rule under which it cleared."""
+    return {row.rule: money for row, money, _ in _cleared(connection, backtest, day)}
 
 
 def load_day_summaries(connection: Connection, backtest: Backtest, day: date) -> dict[str, DaySummary]:
-    """For each rule under which the day cleared."""
-    money = load_money(connection, backtest, day)
-    prices, units = (_rows(connection, table, backtest, day) for table in (replayed_prices, replayed_units))
-    reserves = _reserves(connection, backtest, day)
-    return {
-        row.rule: DaySummary(
+    """The day's summary, for each rule under which it cleared."""
+    prices, units = (
+        _by_rule(connection, table, backtest, day) for table in (replayed_prices, replayed_units)
+    )
+    summaries = {}
+    for row, money, (zones, requirements) in _cleared(connection, backtest, day):
+        by_bus = {bus: list(own) for bus, own in groupby(prices[row.rule], attrgetter("bus"))}
+        energy = {bus: tuple(each.price_per_mwh for each in by_bus[bus]) for bus in sorted(by_bus)}
+        periods = prices[row.rule][: row.periods]
+        summaries[row.rule] = DaySummary(
             calendar=DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
             rule=rule_of(row.rule),
             uplift_policy=row.uplift_policy,
-            money=money[row.rule],
-            **_prices_and_demand(
-                [each for each in prices if each.rule == row.rule], row.periods, *reserves(row.rule)
+            money=money,
+            prices=Prices(
+                energy, tuple(each.reserve_price_per_mwh for each in periods), prices_by_bus(zones)
             ),
-            units=tuple(sorted(_unit_day(each) for each in units if each.rule == row.rule)),
+            demand_mw=tuple(each.system_demand_mw for each in periods),
+            units=tuple(sorted(map(_unit_day, units[row.rule]))),
+            price_zones=zones,
+            requirements=requirements,
             **_DETAILS.loads(row.details),
         )
-        for row in _rows(connection, replayed_days, backtest, day)
-        if row.rule in money
-    }
+    return summaries
 
 
 def load_replayed(connection: Connection, backtest: Backtest, day: date, rule: str) -> ReplayedDay | None:
@@ -179,7 +180,7 @@ def load_replayed(connection: Connection, backtest: Backtest, day: date, rule: s
 
 
 def list_calendars(connection: Connection, backtest: Backtest, first: date, last: date) -> list[DayCalendar]:
-    """Of the days that cleared under some rule."""
+    """The calendars of the days that cleared under some rule."""
     d = replayed_days.c
     query = select(d.day, d.starts_at, d.periods, d.period_minutes).distinct().order_by(d.day)
     query = query.where(d.backtest_id == backtest.id, d.day.between(first, last), d.status != "failed")
@@ -202,34 +203,32 @@ def _price_rows(summary: DaySummary) -> Iterator[tuple[Any, ...]]:
             yield bus, t + 1, starts[t], price, summary.prices.reserve[t], summary.demand_mw[t]
 
 
-def _reserves(connection: Connection, backtest: Backtest, day: date) -> Callable[[str], Reserves]:
-    """Gives those of a rule."""
-    zones = _rows(connection, RESERVE_TABLES[0], backtest, day)
-    tables = [zones, *(zones and _rows(connection, table, backtest, day) for table in RESERVE_TABLES[1:])]
-    return lambda rule: read_reserves(*([row[3:] for row in rows if row.rule == rule] for rows in tables))
-
-
-def _prices_and_demand(
-    rows: Sequence[Row], periods: int, zones: Sequence[PriceZone], requirements: Sequence[RequirementResult]
-) -> Mapping[str, Any]:
-    by_bus = {rows[at].bus: rows[at : at + periods] for at in range(0, len(rows), periods)}
-    energy = {bus: tuple(row.price_per_mwh for row in by_bus[bus]) for bus in sorted(by_bus)}
-    return {
-        "prices": Prices(
-            energy, tuple(row.reserve_price_per_mwh for row in rows[:periods]), prices_by_bus(zones)
-        ),
-        "price_zones": zones,
-        "requirements": requirements,
-        "demand_mw": tuple(row.system_demand_mw for row in rows[:periods]),
-    }
+def _cleared(connection: Connection, backtest: Backtest, day: date) -> Iterator[tuple[Row, Money, Reserves]]:
+    """For each rule under which the day cleared: its row of `replayed_days`, its money and its reserves."""
+    days, earnings, zones = (
+        _by_rule(connection, table, backtest, day)
+        for table in (replayed_days, replayed_earnings, RESERVE_TABLES[0])
+    )
+    tables = [zones, *(zones and _by_rule(connection, table, backtest, day) for table in RESERVE_TABLES[1:])]
+    for rule, [row] in days.items():
+        if row.reason is None:
+            reserves = read_reserves(*([each[3:] for each in table[rule]] for table in tables))
+            money = Money(
+                Totals(*(getattr(row, name) for name in Totals._fields)),
+                {each.participant: Earnings(*each[4:]) for each in earnings[rule]},
+                product_totals(reserves[0], row.period_minutes / 60),
+                requirement_totals(reserves[1], row.period_minutes / 60),
+            )
+            yield row, money, reserves
 
 
 def _unit_day(row: Row) -> UnitDay:
     return UnitDay._make((*row[3:-3], _ON.loads(row.is_on), SERIES.loads(row.output_mw), row.forgone_surplus))
 
 
-def _rows(connection: Connection, table: Table, backtest: Backtest, day: date) -> Sequence[Row]:
-    return connection.execute(_selection(table), {"backtest_id": backtest.id, "day": day}).all()
+def _by_rule(connection: Connection, table: Table, backtest: Backtest, day: date) -> dict[str, list[Row]]:
+    rows = connection.execute(_selection(table), {"backtest_id": backtest.id, "day": day}).all()
+    return defaultdict(list, {rule: list(own) for rule, own in groupby(rows, itemgetter(2))})
 
 
 @cache

@@ -33,7 +33,7 @@ _NEARBY = timedelta(days=2)
 """How far a market day can lie from its instants in UTC."""
 
 
-class Copy:
+class InputCopier:
     """Copies one market's inputs into another. Every new row is dated by the one event."""
 
     def __init__(self, connection: Connection, source_id: int, market_id: int, event_id: int) -> None:
@@ -42,7 +42,7 @@ class Copy:
         self._days = days_between(connection, source_id)
         self._frozen_by = {day.day: day.frozen_by_event_id for day in self._days if day.frozen_by_event_id}
 
-    def make(self) -> None:
+    def copy(self) -> None:
         connection, market_id = self._connection, self._market_id
         enrol(connection, market_id, set(list_participants(connection, self._source_id)) - {"operator"})
         save_limits(connection, market_id, load_limits(connection, self._source_id))
