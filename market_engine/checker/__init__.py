@@ -7,7 +7,7 @@ from market_engine.market.result import Result
 
 
 def check(case: Case, result: Result, poll: Callable[[], None] = lambda: None) -> list[str]:
-    """Everything that is wrong with the result, one sentence each. The case must be a valid one.
+    """List everything that is wrong with a result, one sentence each. The case must be valid.
 
     A finding about one unit is an `AboutUnit`. `poll` is called during long checks, and may raise to stop.
     """

@@ -1,4 +1,4 @@
-"""Supply meets demand, and reserve its requirements, but for the imbalances that are declared."""
+"""Checks that supply meets demand and reserve meets its requirements, apart from declared imbalances."""
 
 from collections.abc import Iterator
 
@@ -60,6 +60,7 @@ def _reserve_problem(label: str, t: int | np.integer, held_mw: float, name: str,
 
 
 def shortage_is_of_load(subject: Subject) -> Iterator[str]:
+    """No bus is short by more than its load."""
     load_mw = subject.load_mw.copy()
     for unit in subject.result.units.values():
         if unit.kind in ("responsive", "responder"):

@@ -1,6 +1,7 @@
-"""The certificate: its mix is feasible and costs the upper bound, and no known plan refutes the lower bound.
+"""Checks of the certificate that proves the prices.
 
-That no plan at all does takes a solver, and is left to `verify --prove`.
+Its mix must be feasible and cost the upper bound, and no known plan may refute the lower bound. Ruling out
+every other plan takes a solver, and is left to `verify --prove`.
 """
 
 import math
@@ -70,7 +71,7 @@ def mix_costs_the_upper_bound(subject: Subject) -> Iterator[str]:
     cost = math.fsum(weights * [plan.cost for plan in plans]) + _penalties(subject) * case.period_h
     if result.rule == "convex":
         cost += case.pricing.convex_cost * float((subject.mix.net_mw**2).sum()) * case.period_h
-    # The master takes a curve by its chords, so the mix may cost less than it reckons.
+    # The master approximates a curve by chords, so the mix may cost less than the upper bound.
     if not ((case.consumers or result.rule == "convex") and cost < certificate.upper_bound):
         yield from mismatch(
             "the certificate's upper bound", certificate.upper_bound, cost, money_slack(subject)
@@ -96,7 +97,7 @@ def bounds_are_as_close_as_stated(subject: Subject) -> Iterator[str]:
 
 
 def lower_bound_is_possible(subject: Subject) -> Iterator[str]:
-    """Each participant can earn at least what its best known plan does, which caps the dual value."""
+    """The lower bound is no higher than the dual value that the best known plans allow."""
     result, certificate = subject.result, _certificate(subject)
     if result.rule == "chp":
         if all(kinds.rules_of(offer).is_exact for offer in subject.offers.values()):
@@ -114,7 +115,7 @@ def lower_bound_is_possible(subject: Subject) -> Iterator[str]:
 
 
 def lower_bound_from(subject: Subject, proved: Mapping[str, float]) -> float:
-    """The rule's dual value at the prices, if these are the best profits, and the others are those known."""
+    """The rule's dual value at the prices, using `proved` best profits, and else the best known."""
     value = system_bill(subject) - math.fsum((_known_profits(subject) | dict(proved)).values())
     if subject.result.rule == "convex":
         case = subject.case
@@ -127,11 +128,9 @@ def lower_bound_from(subject: Subject, proved: Mapping[str, float]) -> float:
 
 
 def _known_profits(subject: Subject) -> dict[str, float]:
-    """By name, the most that the rule lets it earn with a plan of the mix, or one that plain arithmetic
-    finds.
-    """
+    """Each participant's best known profit: from the mix, its best plan, or a closed-form response."""
     result, (names, plans, _) = subject.result, subject.mixed
-    # The plans of a family's blocks go together, first with first, and count for its first block.
+    # The k-th plans of a family's blocks form one plan, whose profit is listed under its first block.
     known: defaultdict[str, defaultdict[int, float]] = defaultdict(lambda: defaultdict(float))
     seen: Counter[str] = Counter()
     for name, profit in zip(
@@ -156,19 +155,17 @@ def _certificate(subject: Subject) -> Certificate:
 
 
 def _keeps_decisions(subject: Subject, name: str, plan: Plan) -> bool:
-    """With no schedule, those of the unit's first plan. Storage may then go either way."""
+    """Whether a plan keeps the decisions of the schedule, or with none, of the unit's first plan."""
     units, offer = subject.result.units, subject.offers.get(name)
     held = units[name].schedule if units else _certificate(subject).mix[name][0].plan
     return kinds.rules_of(offer).keeps_decisions(offer, plan, held, bool(units))
 
 
 def _penalties(subject: Subject) -> float:
-    """What the mix's imbalances cost in an hour each."""
+    """The cost of the mix's imbalances, for periods of an hour."""
     case, cost = subject.case, 0.0
-    lines, requirements = (
-        {line.name: line for line in case.lines},
-        {one.name: one for one in case.requirements},
-    )
+    lines = {line.name: line for line in case.lines}
+    requirements = {one.name: one for one in case.requirements}
     for item in subject.mix.imbalances:
         t, left_mw = item.period - 1, item.mw
         if item.kind == "surplus":
@@ -188,7 +185,7 @@ def _penalties(subject: Subject) -> float:
 
 
 def money_slack(subject: Subject) -> float:
-    """In money: the rounding of published prices and MW, and the solvers' tolerance on each balance."""
+    """The tolerance on the bounds: rounding of published figures, and the solvers' tolerance."""
     _, plans, weights = subject.mixed
     turnover = float(
         np.dot(weights, [abs(plan.cost) for plan in plans]) + abs(subject.prices * subject.load_mw).sum()

@@ -1,4 +1,4 @@
-"""What holds between orders: parents, exclusive groups, and the european rule's promise of no loss."""
+"""Checks across orders: parents, exclusive groups, and no loss under the european rule."""
 
 import math
 from collections import Counter
@@ -19,8 +19,8 @@ _RATIO = 1e-6
 def schedule_keeps_families(subject: Subject) -> Iterator[str]:
     for family in subject.families:
         units = [subject.result.units[block.name] for block in family]
-        yield from _broken(subject, family, [unit.schedule for unit in units], "")
-        yield from _broken(subject, family, [unit.best for unit in units], "in its best plan, ")
+        yield from _family_problems(subject, family, [unit.schedule for unit in units], "")
+        yield from _family_problems(subject, family, [unit.best for unit in units], "in its best plan, ")
 
 
 def mix_keeps_families(subject: Subject) -> Iterator[str]:
@@ -31,11 +31,13 @@ def mix_keeps_families(subject: Subject) -> Iterator[str]:
                 yield blame(
                     family[0].name, "in the certificate, the blocks of its family do not share their weights"
                 )
-            yield from _broken(subject, family, [plan for _, plan in together], "in the certificate, ")
+            yield from _family_problems(
+                subject, family, [plan for _, plan in together], "in the certificate, "
+            )
 
 
 def no_accepted_order_loses(subject: Subject) -> Iterator[str]:
-    """Children may cover a parent's loss. Prices that only approach the rule's are not held to it."""
+    """Under the european rule with exact prices, no order loses money, counting its descendants."""
     if subject.result.rule != "european" or subject.result.method != "exact":
         return
     complex_orders = [(o,) for o in subject.case.offers if isinstance(o, Order) and o.type == "complex"]
@@ -49,7 +51,9 @@ def no_accepted_order_loses(subject: Subject) -> Iterator[str]:
                 )
 
 
-def _broken(subject: Subject, family: tuple[Order, ...], plans: Sequence[Plan], label: str) -> Iterator[str]:
+def _family_problems(
+    subject: Subject, family: tuple[Order, ...], plans: Sequence[Plan], label: str
+) -> Iterator[str]:
     ratio = dict(
         zip((block.name for block in family), ratios(Plans(family, plans, subject.case)), strict=True)
     )

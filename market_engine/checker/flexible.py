@@ -1,4 +1,4 @@
-"""The limits and costs of plans whose periods stand alone: profiled units, bids and responsive consumers."""
+"""Limits and costs of offers that link no periods: profiled units, bids and responsive consumers."""
 
 import numpy as np
 

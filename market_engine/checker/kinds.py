@@ -90,7 +90,7 @@ def rules_of(offer: Any) -> Rules:
 
 
 def kind_of(offer: Any) -> str:
-    """An order's rules go by its type."""
+    """The key of an offer's rules: an order's type, or else the offer's kind."""
     return getattr(offer, "type", None) or getattr(offer, "kind", "responsive")
 
 
@@ -107,6 +107,7 @@ def plan_problems(offer: Any, plan: Plan, case: Case) -> list[str]:
 def by_kind(
     offers: Sequence[Any], plans: Sequence[Plan], case: Case, relaxed: bool = False
 ) -> Iterator[tuple[list[int], Plans]]:
+    """Group plans by kind of offer, each group with its positions in the input."""
     rows: defaultdict[str, list[int]] = defaultdict(list)
     for row, offer in enumerate(offers):
         rows[kind_of(offer)].append(row)

@@ -1,4 +1,4 @@
-"""Flows in every state, their limits, shadow prices and congestion rent."""
+"""Checks of flows and their limits, before and after outages, and of shadow prices and congestion rent."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +13,7 @@ from market_engine.market.series import by_period
 
 
 def flows_within_limits(subject: Subject) -> Iterator[str]:
-    """In the schedule and in the certificate's mix, on the intact grid and after every outage."""
+    """The schedule and the certificate's mix keep flow limits, on the intact grid and after every outage."""
     case, result = subject.case, subject.result
     if not case.lines:
         return
@@ -25,7 +25,7 @@ def flows_within_limits(subject: Subject) -> Iterator[str]:
         # Each column is one period of one dispatch.
         columns = [(dispatch, t) for dispatch in dispatches for t in flow.periods]
         injected_mw = np.hstack(
-            [_left_for_lines_mw(subject, dispatch)[:, flow.periods] for dispatch in dispatches]
+            [_ac_injections_mw(subject, dispatch)[:, flow.periods] for dispatch in dispatches]
         )
         flows_mw = flow.flows_mw(injected_mw)
         stranded_mw = injected_mw - flow.leaving(flows_mw)
@@ -39,15 +39,13 @@ def flows_within_limits(subject: Subject) -> Iterator[str]:
 
 
 def scheduled_flows_mw(subject: Subject) -> tuple[list[Line], np.ndarray]:
-    """The lines that are no links, and what the schedule makes each carry in the intact grid."""
+    """The AC lines, and the schedule's flow on each in the intact grid."""
     lines = [line for line in subject.case.lines if line.kind == "line"]
-    rows, flows_mw = (
-        {line.name: row for row, line in enumerate(lines)},
-        np.zeros((len(lines), subject.case.periods)),
-    )
+    rows = {line.name: row for row, line in enumerate(lines)}
+    flows_mw = np.zeros((len(lines), subject.case.periods))
     for flow in subject.power_flows if lines else ():
         own = np.ix_([rows[line.name] for line in flow.lines], flow.periods)
-        flows_mw[own] = flow.flows_mw(_left_for_lines_mw(subject, subject.schedule)[:, flow.periods])
+        flows_mw[own] = flow.flows_mw(_ac_injections_mw(subject, subject.schedule)[:, flow.periods])
     return lines, flows_mw
 
 
@@ -132,7 +130,7 @@ def best_rent(subject: Subject) -> float:
 def _constraint_problems(subject: Subject, lines: dict[str, Line]) -> Iterator[str]:
     case, result = subject.case, subject.result
     total, size = np.zeros((2, len(lines), case.periods))
-    rows, listed = {name: row for row, name in enumerate(lines)}, _listed(subject)
+    rows, listed = {name: row for row, name in enumerate(lines)}, _contingencies(subject)
     for one in subject.result.constraints:
         t, where = one.period - 1, f"period {one.period}: the binding limit of {one.line}"
         total[rows[one.line], t] += one.price_per_mwh
@@ -156,7 +154,7 @@ def _constraint_problems(subject: Subject, lines: dict[str, Line]) -> Iterator[s
             yield f"period {t + 1}: the price of line {case.lines[row].name} is above its penalty"
 
 
-def _listed(subject: Subject) -> set[str]:
+def _contingencies(subject: Subject) -> set[str]:
     listed = subject.case.contingencies
     return (
         {line.name for line in subject.case.lines if line.kind == "line"}
@@ -172,7 +170,7 @@ def _unexplained(line: Line, t: int, amount: float) -> str:
     )
 
 
-def _left_for_lines_mw(subject: Subject, dispatch: Dispatch) -> np.ndarray:
+def _ac_injections_mw(subject: Subject, dispatch: Dispatch) -> np.ndarray:
     left_mw = dispatch.net_mw.copy()
     for link in (line for line in subject.case.lines if line.kind == "link"):
         left_mw[subject.row(link.from_bus)] -= dispatch.link_flows_mw[link.name]
@@ -195,10 +193,8 @@ def _links_within_limits(subject: Subject, dispatch: Dispatch) -> Iterator[str]:
         )
     )
     forward_mw, reverse_mw = (np.where(in_service, mw, 0.0) for mw in _limits_mw(links, False, periods))
-    excess_mw, columns = (
-        np.maximum(flows_mw - forward_mw, -flows_mw - reverse_mw),
-        [(dispatch, t) for t in range(periods)],
-    )
+    excess_mw = np.maximum(flows_mw - forward_mw, -flows_mw - reverse_mw)
+    columns = [(dispatch, t) for t in range(periods)]
     yield from _overloads(subject, links, excess_mw, np.full(excess_mw.shape, -1), columns)
 
 
@@ -209,7 +205,7 @@ def _lines_within_limits(
     forward_mw, reverse_mw = (mw[:, periods] for mw in _limits_mw(flow.lines, False, case.periods))
     excess_mw, lost = np.maximum(flows_mw - forward_mw, -flows_mw - reverse_mw), np.full(flows_mw.shape, -1)
     outages = np.array(
-        sorted(flow.numbers[name] for name in _listed(subject) & flow.numbers.keys()), dtype=int
+        sorted(flow.numbers[name] for name in _contingencies(subject) & flow.numbers.keys()), dtype=int
     )
     if len(outages):
         forward_mw, reverse_mw = (mw[:, periods] for mw in _limits_mw(flow.lines, True, case.periods))
@@ -241,7 +237,7 @@ def _overloads(
     lost: np.ndarray,
     columns: list[tuple[Dispatch, int]],
 ) -> Iterator[str]:
-    """A limit is passed only at a penalty, and by as much as is declared."""
+    """Check that only limits with a penalty are exceeded, and by exactly the declared MW."""
     slack, rows = 10 * subject.slack_mw, {line.name: row for row, line in enumerate(lines)}
     declared_mw = np.zeros(excess_mw.shape)
     for k, (dispatch, t) in enumerate(columns):
@@ -251,10 +247,8 @@ def _overloads(
     is_hard = np.array([line.penalty_per_mwh is None for line in lines], dtype=bool).reshape(-1, 1)
     passed = is_hard & ~(excess_mw <= slack)
     for row, k in _first_in_each_row(passed | differs(declared_mw, np.maximum(excess_mw, 0.0), slack)):
-        (dispatch, t), after = (
-            columns[k],
-            "" if lost[row, k] < 0 else f" after the loss of {lines[lost[row, k]].name}",
-        )
+        dispatch, t = columns[k]
+        after = "" if lost[row, k] < 0 else f" after the loss of {lines[lost[row, k]].name}"
         where = f"{dispatch.label}period {t + 1}: line {lines[row].name}"
         if passed[row, k]:
             yield f"{where} carries {shown(excess_mw[row, k])} MW past its limit{after}"

@@ -1,4 +1,4 @@
-"""The limits and the cost of each order's plan, taken by itself."""
+"""The limits and the cost of a single order's plan."""
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from market_engine.market.result import Plan
 
 
 class _MeritOrder:
-    """All the orders' rows, each period's in merit order. `mw` is positive on either side."""
+    """The orders' rows, in merit order within each period. `mw` is positive for buyers too."""
 
     def __init__(self, plans: Plans) -> None:
         counts, periods = [len(order.rows) for order in plans.offers], plans.case.periods
@@ -21,12 +21,10 @@ class _MeritOrder:
         plan = np.repeat(np.arange(len(counts)), counts)
         place, cost = plan * periods + period - 1, self.sign[plan, 0] * price
         order = np.lexsort((cost, place))
-        self.place, self.cost, self.most_mw, self.least_mw = (
-            place[order],
-            cost[order],
-            most_mw[order],
-            least_mw[order],
-        )
+        self.place = place[order]
+        self.cost = cost[order]
+        self.most_mw = most_mw[order]
+        self.least_mw = least_mw[order]
         self.mw = self.sign * plans.output_mw
 
     def total(self, by_row: np.ndarray) -> np.ndarray:
@@ -34,7 +32,7 @@ class _MeritOrder:
 
 
 def row_limits(plans: Plans) -> Problems:
-    """For step and complex orders."""
+    """The limits that the plans of step or complex orders break."""
     rows, accepted = _MeritOrder(plans), _accepted(plans)
     low, high = accepted * rows.total(rows.least_mw), accepted * rows.total(rows.most_mw)
     for row, t in where(over(rows.mw, high) | over(low, rows.mw)):
@@ -66,6 +64,7 @@ def step_best_mw(plans: Plans, prices: np.ndarray) -> np.ndarray:
 
 
 def ratios(plans: Plans) -> np.ndarray:
+    """The share of each block that is accepted."""
     rows = _MeritOrder(plans)
     return rows.mw.sum(axis=1) / rows.total(rows.most_mw).sum(axis=1)
 
@@ -75,10 +74,8 @@ def block_limits(plans: Plans) -> Problems:
     full_mw = rows.total(rows.most_mw)
     for row, t in where(differs(rows.mw, ratio[:, None] * full_mw, MW)):
         yield row, f"in period {t + 1} it is not accepted by the ratio of its other periods"
-    least, slack = (
-        np.array([order.min_ratio * (not plans.relaxed) for order in plans.offers]),
-        MW / full_mw.max(axis=1),
-    )
+    least = np.array([order.min_ratio * (not plans.relaxed) for order in plans.offers])
+    slack = MW / full_mw.max(axis=1)
     most = np.array([max_ratio(order, plans.case.servable_mw) for order in plans.offers])
     for row in np.flatnonzero(
         (abs(ratio) > slack) & (over(least, ratio, slack) | over(ratio, most, slack))

@@ -11,7 +11,7 @@ from market_engine.market.result import Plan
 from market_engine.market.series import PerPeriod
 
 Problems = Iterator[tuple[int, str]]
-"""The position of a plan, and what is wrong with it."""
+"""Pairs of a plan's position and what is wrong with it."""
 
 
 def table(values: Sequence[PerPeriod], periods: int) -> np.ndarray:
@@ -24,7 +24,7 @@ def table(values: Sequence[PerPeriod], periods: int) -> np.ndarray:
 
 
 class Plans:
-    """`relaxed` plans are those of the dispatchable rule, in which `on` may be a fraction."""
+    """The plans of offers of one kind. `relaxed` ones, of the dispatchable rule, may be partly on."""
 
     def __init__(
         self, offers: Sequence[Any], plans: Sequence[Plan], case: Case, relaxed: bool = False

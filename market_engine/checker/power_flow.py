@@ -1,4 +1,4 @@
-"""A DC power flow of the checker's own. Arrays have a row for each of `buses` or `lines`."""
+"""A DC power flow, written apart from the solvers'. Arrays have a row for each bus or line."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -9,14 +9,14 @@ from market_engine.market.case import Case
 from market_engine.market.network import Line
 from market_engine.market.series import by_period
 
-# When a line is lost, this little of a transfer between its ends finds another way only if there is none.
+# An outage splits the grid if less than this share of a transfer between its ends has another path.
 _SPLITS = 1e-7
 # SuperLU is twice as fast per column while the block fits the processor's cache.
 _OUTAGES_AT_ONCE = 16
 
 
 class PowerFlow:
-    """Over the lines that are in service in `periods`, with one bus of each island at an angle of zero."""
+    """The grid of the lines in service in `periods`. One bus of each island has an angle of zero."""
 
     def __init__(self, buses: Sequence[str], lines: Sequence[Line], periods: list[int]) -> None:
         self.lines, self.periods, self.buses = lines, periods, len(buses)
@@ -57,7 +57,7 @@ class PowerFlow:
         return self._factors.solve(injected)
 
     def leaving(self, flows: np.ndarray) -> np.ndarray:
-        """By bus: what these flows by line carry away from it."""
+        """The net outflow at each bus, from flows by line."""
         total = np.zeros((self.buses, flows.shape[1]))
         np.add.at(total, self.start, flows)
         np.subtract.at(total, self.end, flows)
@@ -94,7 +94,7 @@ class PowerFlow:
         room_mw: np.ndarray,
         poll: Callable[[], None],
     ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """The line, outage and flows of each pair whose flow might move by more than the line's room."""
+        """Post-outage flows as (line, outage, MW), for the pairs that might exceed the line's `room_mw`."""
         for first in range(0, len(outages), _OUTAGES_AT_ONCE):
             poll()
             block = outages[first : first + _OUTAGES_AT_ONCE]
@@ -134,7 +134,7 @@ class PowerFlow:
 
 
 def power_flows(case: Case, periods: Sequence[int] | None = None) -> list[PowerFlow]:
-    """One for each set of lines in service in these periods: by default, all."""
+    """A `PowerFlow` for each set of lines that is in service in these periods, by default all."""
     lines = [line for line in case.lines if line.kind == "line"]
     varying = {
         line.name: by_period(line.in_service, case.periods) for line in lines if line.in_service is not True

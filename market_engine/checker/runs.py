@@ -1,4 +1,4 @@
-"""A thermal unit's make-whole: in a stored market, a loss that its opening state forces may go unpaid."""
+"""A thermal unit's make-whole. A stored market may leave unpaid a loss that the opening state forces."""
 
 from collections.abc import Sequence
 
@@ -31,11 +31,12 @@ def make_whole_owed(offer: ThermalUnit, units: Sequence[UnitResult], case: Case,
 
 
 def _profit_at_terms(offer: ThermalUnit, run: Run, best: Plan, case: Case, prices: np.ndarray) -> float:
+    """The profit of the paid part of a run that began earlier, at the offer under which it began."""
     paid = min(whole_periods(run.paid_h, case.period_minutes), (*best.on, 0).index(0))
     if run.terms is None or not paid:
         return 0.0
     terms, discount = run.terms, run.discount_per_h * case.period_h
-    if np.array_equal(_figures(offer, case), _figures(terms, case)):
+    if np.array_equal(_costs_and_limits(offer, case), _costs_and_limits(terms, case)):
         return float((_profits(terms, case, prices, np.array(best.output_mw)) + discount)[:paid].sum())
     low_mw = _lowest_mw(terms, case, offer.initial.output_mw, True)
     high_mw = low_mw[0] + terms.ramp_up_mw_per_h * case.period_h * np.arange(1, case.periods + 1)
@@ -46,7 +47,7 @@ def _profit_at_terms(offer: ThermalUnit, run: Run, best: Plan, case: Case, price
     return float(profits.cumsum()[paid - 1 :].max())
 
 
-def _figures(offer: ThermalUnit, case: Case) -> np.ndarray:
+def _costs_and_limits(offer: ThermalUnit, case: Case) -> np.ndarray:
     """Its running costs and output limits, by period."""
     steps = (figure for step in offer.steps for figure in (step.max_mw, step.price_per_mwh))
     ramps = offer.ramp_up_mw_per_h, offer.ramp_down_mw_per_h, offer.ramps_total_output
@@ -54,7 +55,7 @@ def _figures(offer: ThermalUnit, case: Case) -> np.ndarray:
 
 
 def _profits(offer: ThermalUnit, case: Case, prices: np.ndarray, mw: np.ndarray) -> np.ndarray:
-    """By period, for being on at these outputs."""
+    """The profit in each period of being on at these outputs."""
     ends_mw = np.maximum.accumulate(table([0.0, *(step.max_mw for step in offer.steps)], case.periods))
     step_prices = table([step.price_per_mwh for step in offer.steps], case.periods)
     profits = prices * mw - table([offer.no_load_cost_per_h], case.periods)[0]

@@ -1,4 +1,4 @@
-"""Whether a result has the units, buses, lines and periods of its case, and a number for each."""
+"""Checks that a result has its case's units, buses, lines and periods, and a finite number for each."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence

@@ -10,7 +10,7 @@ from market_engine.market.result import Plan
 
 
 def broken_limits(plans: Plans) -> Problems:
-    """A relaxed plan may charge and discharge at once, so its output tells only that it keeps its rates."""
+    """The limits that plans break. Relaxed plans may charge while discharging, so have no known level."""
     for verb, way, sign in (("charges", "charge", -1), ("discharges", "discharge", 1)):
         mw, high = sign * plans.output_mw, plans.of_offers(f"max_{way}_mw")
         low = plans.of_offers(f"min_{way}_mw") * (not plans.relaxed)
@@ -42,7 +42,7 @@ def keeps_direction(unit: StorageUnit, plan: Plan, held: Plan, is_schedule: bool
 
 
 def levels_mwh(unit: StorageUnit, plan: Plan, case: Case) -> list[float]:
-    """At the end of each period."""
+    """The stored energy at the end of each period."""
     return _levels_mwh(Plans([unit], [plan], case))[0].tolist()
 
 
@@ -51,10 +51,8 @@ def _levels_mwh(plans: Plans) -> np.ndarray:
     drawn_mw = np.where(
         mw > 0, mw / plans.of_offers("discharge_efficiency"), mw * plans.of_offers("charge_efficiency")
     )
-    levels, level = (
-        np.zeros(mw.shape),
-        np.array([unit.initial_level_mwh for unit in plans.offers], dtype=float),
-    )
+    levels = np.zeros(mw.shape)
+    level = np.array([unit.initial_level_mwh for unit in plans.offers], dtype=float)
     for t in range(plans.case.periods):
         levels[:, t] = level = kept[:, t] * level - drawn_mw[:, t] * plans.case.period_h
     return levels

@@ -21,9 +21,9 @@ from market_engine.market.series import Series
 
 
 class Dispatch(NamedTuple):
-    """A schedule or a mix, by bus and period. `net_mw` is what is left for the network to carry away.
+    """The totals of a schedule or a mix, by bus and period.
 
-    `awards_mw` is by product, or holds just the case's `reserve_mw`.
+    `net_mw` is the net injection into the network, and `awards_mw` is by product.
     """
 
     label: str
@@ -34,7 +34,7 @@ class Dispatch(NamedTuple):
 
 
 class Subject:
-    """The case is a resolved one."""
+    """A resolved case and the result under test, with the arrays that several checks need."""
 
     def __init__(self, case: Case, result: Result, poll: Callable[[], None]) -> None:
         self.case = case = with_reserve_as_product(case)
@@ -70,12 +70,12 @@ class Subject:
 
     @cached_property
     def families(self) -> list[tuple[Order, ...]]:
-        """Of more than one block."""
+        """The families that have more than one block."""
         return [family for family in block_families(self.case.offers) if len(family) > 1]
 
     @cached_property
     def first_of(self) -> dict[str, str]:
-        """By block of those families: the one that stands for it in profits and uplift."""
+        """For each block of `families`, the first block, which carries the family's uplift."""
         return {block.name: family[0].name for family in self.families for block in family}
 
     def power_flow_in(self, t: int) -> PowerFlow:
@@ -83,7 +83,7 @@ class Subject:
 
     @cached_property
     def award_prices(self) -> list[np.ndarray]:
-        """By bus and period, in the order of `Dispatch.awards_mw`."""
+        """Each product's prices, by bus and period."""
         return [
             np.array([product_price(self.result.prices, product, bus) for bus in self.buses], dtype=float)
             for product in self.case.products
@@ -102,7 +102,7 @@ class Subject:
 
     @cached_property
     def plain_best_profits(self) -> dict[str, float]:
-        """By name, for the offers whose best output takes no solver. Reserve could add to it."""
+        """The best energy profit of each offer whose best output takes no solver."""
         case, profits = self.case, dict[str, float]()
         plain = [one for one in self.offers.values() if kinds.rules_of(one).best_mw]
         nothing = Plan((0,) * case.periods, (0.0,) * case.periods, (0.0,) * case.periods, 0.0)
@@ -116,7 +116,7 @@ class Subject:
 
     @cached_property
     def scheduled_plans(self) -> list[Plan]:
-        """In the order of the result's units, with each responder's output by bus."""
+        """The units' schedules in the result's order, with each plug-in's output by bus."""
         return [
             u.schedule if u.net_mw is None else replace(u.schedule, net_mw=u.net_mw)
             for u in self.result.units.values()

@@ -13,13 +13,15 @@ from market_engine.market.series import by_period, whole_periods
 
 
 def broken_limits(plans: Plans) -> Problems:
-    found = list(_Day(plans).problems())
+    found = list(_ThermalLimits(plans).problems())
     # A unit that idles for free is reported off whenever it gives nothing, though it may have stayed on.
     idle = sorted({row for row, _ in found if plans.offers[row].idles_for_free})
     if idle:
         units = [plans.offers[row] for row in idle]
         staying = [replace(plans.plans[row], on=_staying_on(plans, row)) for row in idle]
-        excused = set(idle) - {idle[row] for row, _ in _Day(Plans(units, staying, plans.case)).problems()}
+        excused = set(idle) - {
+            idle[row] for row, _ in _ThermalLimits(Plans(units, staying, plans.case)).problems()
+        }
         found = [(row, problem) for row, problem in found if row not in excused]
     return iter(found)
 
@@ -52,37 +54,35 @@ def _changes(plans: Plans) -> Iterator[tuple[int, int, bool, int]]:
         last = (row, t)
 
 
-def _owed(unit: ThermalUnit, case: Case) -> int:
+def _periods_held(unit: ThermalUnit, case: Case) -> int:
+    """The periods for which a minimum up or down time holds a unit in its opening state."""
     minimum_h = unit.min_up_h if unit.initial.on else unit.min_down_h
     return whole_periods(max(0.0, minimum_h - unit.initial.hours), case.period_minutes)
 
 
 def _staying_on(plans: Plans, row: int) -> tuple[int, ...]:
     unit, case = plans.offers[row], plans.case
-    stopped, owed = by_period(unit.must_stop, case.periods), 0 if unit.initial.on else _owed(unit, case)
+    stopped = by_period(unit.must_stop, case.periods)
+    owed = 0 if unit.initial.on else _periods_held(unit, case)
     return tuple(int(on or (t >= owed and not stopped[t])) for t, on in enumerate(plans.plans[row].on))
 
 
-class _Day:
+class _ThermalLimits:
     def __init__(self, plans: Plans) -> None:
         self.plans, self.units, self.case = plans, plans.offers, plans.case
         self.on, self.mw = plans.on, plans.output_mw
-        self.low, self.high = (
-            plans.of_offers("min_mw"),
-            plans.by_period(unit.steps[-1].max_mw for unit in self.units),
-        )
+        self.low = plans.of_offers("min_mw")
+        self.high = plans.by_period(unit.steps[-1].max_mw for unit in self.units)
         self.stopped = plans.of_offers("must_stop") > 0
-        self.yields = ~self._column("strict_limits").astype(bool)
+        self.outage_wins = ~self._column("strict_limits").astype(bool)
         self.up_mw = plans.awards_mw("up")
         shares_ramp = any(product.shares_ramp for product in self.case.products)
         self.spinning_mw = self.up_mw if shares_ramp else np.zeros(self.mw.shape)
         opening_mw = np.array([unit.initial.output_mw for unit in self.units])
         was_on = np.array([unit.initial.on for unit in self.units], dtype=bool)
         opening_mw = np.clip(opening_mw, self.low[:, 0], np.maximum(self.low, self.high)[:, 0]) * was_on
-        self.was_on, self.before_mw = (
-            np.column_stack([was_on, self.on[:, :-1] > 0]),
-            np.column_stack([opening_mw, self.mw[:, :-1]]),
-        )
+        self.was_on = np.column_stack([was_on, self.on[:, :-1] > 0])
+        self.before_mw = np.column_stack([opening_mw, self.mw[:, :-1]])
 
     def problems(self) -> Problems:
         checks = [self._output_range, self._awards]
@@ -132,7 +132,7 @@ class _Day:
             yield row, t, f"{shown(down_mw[row, t])} MW of down reserve would take it below its minimum"
 
     def _ramps(self) -> Iterator[tuple[int, int, str]]:
-        """Being unavailable wins over the ramp down: from its old maximum, a unit can reach the new."""
+        """The ramp limits. An outage overrides the ramp down, so that a unit can reach its new maximum."""
         is_on, on_total = self.on > 0, self._column("ramps_total_output") > 0
         low_before, high_before = (
             np.column_stack([mw[:, 0], mw[:, :-1]]) for mw in (self.low, np.maximum(self.low, self.high))
@@ -149,9 +149,11 @@ class _Day:
                 f"ramp of {shown(up_mw[row, 0])}",
             )
         drop_mw = high_before - self.high
-        forced_mw = (drop_mw - ~on_total * (low_before - self.low)) * ((drop_mw > 0) & is_on & self.yields)
+        forced_mw = (drop_mw - ~on_total * (low_before - self.low)) * (
+            (drop_mw > 0) & is_on & self.outage_wins
+        )
         for row, t in where(
-            holds & ~(self.stopped & self.yields) & over(-rise_mw, np.maximum(down_mw, forced_mw))
+            holds & ~(self.stopped & self.outage_wins) & over(-rise_mw, np.maximum(down_mw, forced_mw))
         ):
             yield (
                 row,
@@ -162,7 +164,7 @@ class _Day:
     def _changes(self) -> Iterator[tuple[int, int, str]]:
         for row, t, on, since in _changes(self.plans):
             unit = self.units[row]
-            if not on and self.stopped[row, t] and self.yields[row, 0]:
+            if not on and self.stopped[row, t] and self.outage_wins[row, 0]:
                 continue
             at = t if on else t - 1
             mw = self.mw[row, at] + self.up_mw[row, at] if at >= 0 else self.before_mw[row, 0]
@@ -180,7 +182,7 @@ class _Day:
                 )
             verb, limit, hours = ("starts", "down", unit.min_down_h) if on else ("stops", "up", unit.min_up_h)
             if t < (
-                _owed(unit, self.case)
+                _periods_held(unit, self.case)
                 if since < 0
                 else since + whole_periods(hours, self.case.period_minutes)
             ):
@@ -191,9 +193,9 @@ class _Day:
             yield row, t, "it must stop, but does not"
         for row, t in where((self.plans.of_offers("must_run") > 0) & (self.on == 0) & ~self.stopped):
             unit = self.units[row]
-            rest = max(whole_periods(unit.min_down_h, self.case.period_minutes), 1) * self.yields[row, 0]
+            rest = max(whole_periods(unit.min_down_h, self.case.period_minutes), 1) * self.outage_wins[row, 0]
             if not self.stopped[row, max(t - rest + 1, 0) : t].any() and (
-                unit.initial.on or t >= _owed(unit, self.case)
+                unit.initial.on or t >= _periods_held(unit, self.case)
             ):
                 yield row, t, "it must run, but does not"
         for row, unit in enumerate(self.units):

@@ -11,12 +11,12 @@ RELATIVE = 1e-7
 
 
 def over(value: Any, limit: Any, slack: Any = MW) -> Any:
-    """For numbers or arrays. Nothing is over an infinite limit."""
+    """Whether numbers or arrays exceed a limit by more than the tolerance. None exceeds infinity."""
     return value > limit + slack + RELATIVE * abs(limit)
 
 
 def differs(reported: Any, expected: Any, slack: Any) -> Any:
-    """For numbers or arrays. A NaN differs from everything."""
+    """Whether numbers or arrays differ by more than the tolerance. NaN differs from everything."""
     return (abs(reported - expected) <= slack + RELATIVE * abs(expected)) == 0
 
 

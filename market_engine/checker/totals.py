@@ -1,4 +1,4 @@
-"""The day's totals follow from the units' own figures."""
+"""Checks that the day's totals follow from the units' own figures."""
 
 import math
 from collections.abc import Iterator
@@ -31,10 +31,9 @@ def dual_value_follows(subject: Subject) -> Iterator[str]:
 
 
 def system_bill(subject: Subject) -> float:
-    """The dual value before any participant's profit: what load and requirements would pay, less the best
-    rent.
+    """The dual value before participants' profits: what load and requirements pay, less the best rent.
 
-    They pay no more than it would cost them to go short.
+    Neither pays more than it would cost to go short.
     """
     case = subject.case
     prices = np.minimum(subject.prices, case.price_cap) if case.sheds_only_load else subject.prices
@@ -49,13 +48,12 @@ def system_bill(subject: Subject) -> float:
 
 
 def uplift_closes_gap(subject: Subject) -> Iterator[str]:
-    """With everything in balance, uplift is exactly the distance from the dual value to the schedule."""
+    """With no imbalance, uplift equals the schedule's net cost less the dual value."""
     case, result = subject.case, subject.result
     if result.imbalances:
         return
     gap = (result.cost or 0.0) - result.demand_value - result.dual_value
-    # Paid for, but no participant's loss: reserve beyond a requirement, and going short where that is
-    # cheaper.
+    # Reserve beyond a requirement, and going short where that is cheaper, are in the gap but not in uplift.
     paid = sum(
         (mw * prices).sum()
         for mw, prices in zip(subject.schedule.awards_mw, subject.award_prices, strict=True)

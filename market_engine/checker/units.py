@@ -1,4 +1,4 @@
-"""Each unit's schedule and best plan keep its limits, and cost and earn what the result says."""
+"""Checks that each unit's schedule and best plan keep its limits, and cost and earn what is reported."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -13,7 +13,7 @@ from market_engine.market.result import UnitResult
 
 
 def plans_and_profits(subject: Subject) -> Iterator[str]:
-    """A plug-in has made no offer, so its plans are its own affair."""
+    """Check each unit's limits, costs, profits and uplift. A plug-in has no limits or costs to check."""
     case, offers, units = subject.case, subject.offers, list(subject.result.units.values())
     offered = [unit for unit in units if unit.name in offers]
     for label, own, plans in (
@@ -29,16 +29,16 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
     names = [unit.name for unit in units]
     revenues = subject.revenues(names, subject.scheduled_plans).tolist()
     best_revenues = subject.revenues(names, [unit.best for unit in units]).tolist()
-    wholes: dict[str, list[tuple[UnitResult, float]]] = {}
+    families: dict[str, list[tuple[UnitResult, float]]] = {}
     for unit, revenue, best_revenue in zip(units, revenues, best_revenues, strict=True):
-        wholes.setdefault(subject.first_of.get(unit.name, unit.name), []).append((unit, best_revenue))
+        families.setdefault(subject.first_of.get(unit.name, unit.name), []).append((unit, best_revenue))
         slack = MONEY + RELATIVE * abs(unit.schedule.cost)
         profit = mismatch("its profit", unit.profit, revenue - unit.schedule.cost, slack)
         yield from (
             blame(unit.name, problem) for problem in (*profit, *_levels(subject, unit, offers.get(unit.name)))
         )
-    for name, whole in wholes.items():
-        yield from (blame(name, problem) for problem in _uplift(subject, offers.get(name), whole))
+    for name, family in families.items():
+        yield from (blame(name, problem) for problem in _uplift(subject, offers.get(name), family))
 
 
 def plain_choices_are_best(subject: Subject) -> Iterator[str]:
@@ -61,15 +61,15 @@ def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
                 )
 
 
-def _uplift(subject: Subject, offer: Any, whole: list[tuple[UnitResult, float]]) -> Iterator[str]:
-    """`whole` is a unit, or a family of blocks, each with the revenue of its best plan."""
-    units, rules = [unit for unit, _ in whole], kinds.rules_of(offer)
+def _uplift(subject: Subject, offer: Any, family: list[tuple[UnitResult, float]]) -> Iterator[str]:
+    """Check the uplift of a unit or a family of blocks, given with the revenues of their best plans."""
+    units, rules = [unit for unit, _ in family], kinds.rules_of(offer)
     row = subject.row(offer.bus) if offer else 0
     profit, best_profit = sum(unit.profit for unit in units), sum(unit.best_profit for unit in units)
     slack = MONEY + RELATIVE * sum(abs(unit.schedule.cost) + abs(unit.best.cost) for unit in units)
     if offer is not None:
         yield from mismatch(
-            "its best profit", best_profit, sum(r - unit.best.cost for unit, r in whole), slack
+            "its best profit", best_profit, sum(r - unit.best.cost for unit, r in family), slack
         )
     if not profit <= best_profit + slack:
         # The schedule may pass a limit by the solver's tolerance, and be paid for it.

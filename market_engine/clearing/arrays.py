@@ -16,7 +16,7 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Flags: TypeAlias = NDArray[np.bool_]
 
 TOLERANCE_MW = 1e-7
-"""HiGHS's feasibility tolerance: less than this is rounding, not power."""
+"""HiGHS's feasibility tolerance. Anything smaller is rounding error."""
 
 
 def series(value: PerPeriod, periods: int) -> Floats:
@@ -24,7 +24,7 @@ def series(value: PerPeriod, periods: int) -> Floats:
 
 
 def table(values: Sequence[PerPeriod], periods: int) -> Floats:
-    """One row for each value, by period."""
+    """An array with a row for each value and a column for each period."""
     rows = np.empty((len(values), periods))
     for number, value in enumerate(values):
         rows[number] = value
@@ -32,7 +32,7 @@ def table(values: Sequence[PerPeriod], periods: int) -> Floats:
 
 
 def as_series(mw: Floats) -> Series:
-    """For publishing: plain floats, with no rounding error and no negative zero."""
+    """An array as plain floats for publishing, without rounding error or negative zero."""
     return tuple((mw.round(9) + 0.0).tolist())
 
 
@@ -47,7 +47,7 @@ def totals(index: Ints, values: Floats, shape: int | tuple[int, ...]) -> Floats:
 
 
 def spans(first: Ints, count: Ints) -> tuple[Ints, Ints]:
-    """Lay the ranges `first[i] .. first[i] + count[i]` end to end, as pairs of `i` and a position."""
+    """Concatenate the ranges of `count[i]` positions from `first[i]`. Gives each item's `i` and position."""
     which = np.repeat(np.arange(len(first)), count)
     return which, np.arange(len(which)) + (first - (np.cumsum(count) - count))[which]
 

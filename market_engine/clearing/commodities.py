@@ -1,4 +1,4 @@
-"""Everything that has a price, and its position in the arrays that are by commodity and period."""
+"""Commodities: everything that has a price, and its row in the arrays by commodity and period."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,7 +12,7 @@ from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 
 
 class Commodities:
-    """The named slices of positions.
+    """The commodities of a day, as named slices of rows.
 
     | slice | one for each |
     |---|---|
@@ -47,11 +47,11 @@ class Commodities:
         self.size = ends[-1]
         self.shape = (self.size, self.periods)
         self.reserve_at: Ints = self.reserves.start + zone_of
-        """By product and bus."""
+        """The reserve commodity of each product at each bus."""
         self.counts_toward: Flags = np.array(
             [np.frombuffer(counted, dtype=bool) for _, counted in zones], dtype=bool
         ).reshape(len(zones), len(requirements))
-        """By reserve commodity and requirement."""
+        """Whether each reserve commodity counts toward each requirement."""
 
     @cached_property
     def names(self) -> list[str]:
@@ -69,9 +69,10 @@ class Commodities:
         return np.arange(part.start, part.stop)
 
     def holds(self, part: slice, cells: Ints) -> Flags:
+        """Whether each cell belongs to a slice of commodities."""
         return (cells >= part.start * self.periods) & (cells < part.stop * self.periods)
 
     def legs(self, buses: Sequence[str]) -> Ints:
-        """For a unit at each of these buses, what it can sell: energy, and then each product."""
+        """The commodities that a unit at each of these buses can sell: energy, then each product."""
         at = np.array([self.grid.bus(bus) for bus in buses], dtype=np.int64)
         return np.ascontiguousarray(np.column_stack([at, self.reserve_at[:, at].T]), dtype=np.int64)

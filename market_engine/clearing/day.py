@@ -1,4 +1,4 @@
-"""A whole case in the solvers' terms, in order of name so that the order of the input never matters."""
+"""A case as the solvers' arrays. Offers are sorted by name, so that input order never matters."""
 
 from functools import cached_property
 
@@ -16,11 +16,11 @@ from market_engine.market.case import Case
 from market_engine.market.reserve_shorthand import with_reserve_as_product
 
 ENERGY_SLACK, RESERVE_SLACK, PRICED = range(3)
-"""What a commodity's slack is to the schedule: minimised before cost, in this order, or just a cost."""
+"""Kinds of slack. The schedule minimises the first two, in order, before cost. `PRICED` slack is a cost."""
 
 
 class Day:
-    """Takes a resolved case.
+    """The commodities, constraints, resources and steps of a resolved case.
 
     Every commodity has *slack*: an unlimited supply at its highest price, and an unlimited demand at its
     lowest. Slack is shortage and surplus at a bus, an overload, or a reserve shortfall, and its penalty
@@ -69,6 +69,7 @@ class Day:
         return load_mw / load_mw.sum(axis=0)
 
     def _shed_load(self) -> Steps:
+        """Set the price limits of energy. Gives steps that shed load, where the cap applies only to that."""
         case, energy = self.case, self.commodities.energy
         self.price_limits[0, energy], self.price_limits[1, energy] = case.lowest_price, case.highest_price
         self.slack_kind[energy] = ENERGY_SLACK
@@ -77,7 +78,7 @@ class Day:
         return steps.take(steps.high_mw > 0)
 
     def _links(self) -> Steps:
-        """A link carries any flow within its limits at no cost. A way with no limit is slack at no cost."""
+        """Steps for the links' flows, which cost nothing. A direction with no limit is free slack."""
         links, (forward_mw, reverse_mw) = self.commodities.links, self.grid.link_limit_mw
         penalties = [
             np.inf if link.penalty_per_mwh is None else link.penalty_per_mwh for link in self.grid.links
@@ -99,7 +100,7 @@ class Day:
         return steps.take(np.isfinite(steps.width_mw) & (steps.width_mw != 0))
 
     def _shortfalls(self) -> Steps:
-        """The steps of each requirement's demand curve. One with no end is its slack."""
+        """The steps of each requirement's demand curve. An unbounded last step becomes its slack."""
         case, commodities, steps = self.case, self.commodities, []
         penalty = (
             max(case.price_cap, 0.0) if case.reserve_penalty_per_mwh is None else case.reserve_penalty_per_mwh

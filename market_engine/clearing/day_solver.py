@@ -1,4 +1,4 @@
-"""One day's prices and schedules, each solved once, for the rules to put together."""
+"""The prices and schedules of one day, cached so that the rules can share them."""
 
 import hashlib
 from collections.abc import Callable, Sequence
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class DaySolver:
-    """With `given` awards, no schedule is searched for. PuLP loads only where it is used."""
+    """Solves a day's convex hull prices and least-cost schedule. `given` awards replace the search."""
 
     def __init__(
         self, day: Day, given: Awards | None = None, schedules: dict[bytes, Awards] | None = None
@@ -32,7 +32,7 @@ class DaySolver:
         self.offered = Lagrangian(day, groups, day.steps, curves, day.demand_mw, day.price_limits)
 
     def groups(self, status: Sequence[Ints], relaxed: bool = False) -> list[Group]:
-        """For as many of the day's resources as `status` covers."""
+        """A `Group` for each resource that `status` covers, held to that status."""
         pairs = zip(self.day.resources, status, strict=False)
         return [Group.of(resource, self._respond(resource, relaxed), own) for resource, own in pairs]
 
@@ -45,15 +45,16 @@ class DaySolver:
         return self.by_method(self.exact_hull_prices)
 
     def by_method(self, exact: Pricing) -> Pricing:
+        """The exact prices, or the subgradient method's if the case asks for those."""
         return exact if self.day.case.pricing.method == "exact" else subgradient_prices(exact)
 
     def as_offered(self, pricing: Pricing) -> Evaluation:
-        """The true offers' best responses to a rule's prices."""
+        """The best responses of the unmodified offers to a rule's prices."""
         at = pricing.published
         return at if pricing.lagrangian is self.offered else self.offered.evaluate(at.duals, at.prices)
 
     def least_cost(self, demand_at: Callable[[], Evaluation]) -> Awards:
-        """The least-cost schedule, with elastic demand and plug-ins at their answers in an evaluation."""
+        """The least-cost schedule, with elastic demand and plug-ins fixed as in `demand_at()`."""
         if self.given:
             return self.given
         at = demand_at()

@@ -1,4 +1,4 @@
-"""The time that a clearing has, and its progress."""
+"""A clearing's time limit and progress reports."""
 
 import time
 from collections.abc import Iterator
@@ -8,18 +8,18 @@ from market_engine.market.errors import ClearingError
 from market_engine.market.result import OnProgress, Progress
 
 GRACE_S = 2.0
-"""How long prices may run past the time limit. Most days need less in all, and poor prices are of no use."""
+"""How long pricing may run past the time limit, since unfinished prices are of little use."""
 
 LAST_GRACE_S = 10.0
 """How long past the time limit a first schedule, or a first bound on prices, may take."""
 
 
 class OutOfTime(ClearingError):
-    """Even the last grace has passed."""
+    """The time limit and `LAST_GRACE_S` have both passed."""
 
 
 class Deadline:
-    """Every long loop calls `poll`, which is where a signal or the progress callback can stop it."""
+    """A time limit. Long loops call `poll`, where a signal or the progress callback can stop them."""
 
     def __init__(self, limit_s: float, on_progress: OnProgress | None = None) -> None:
         self._ends_at_s = time.monotonic() + limit_s
@@ -38,7 +38,7 @@ class Deadline:
             self._on_progress(self.progress)
 
     def poll_or_give_up(self) -> None:
-        """For work that gives nothing until it is done."""
+        """Poll, and raise `OutOfTime` after the last grace. For work that has no partial result."""
         self.poll()
         if self.passed(LAST_GRACE_S):
             raise OutOfTime(
@@ -47,7 +47,7 @@ class Deadline:
 
     @contextmanager
     def sparing(self, fraction: float) -> Iterator[None]:
-        """Keep a share of the time that remains for what comes next, however late this step ends."""
+        """Reserve a share of the remaining time for later steps, however late this one ends."""
         spared_s = fraction * max(self.remaining_s, 0.0)
         self._ends_at_s -= spared_s
         yield
@@ -55,21 +55,21 @@ class Deadline:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        """For compiling, which a machine does once, and which must not change that day's result."""
+        """Stop the clock, so that compiling on a first run cannot change the result."""
         began_s = time.monotonic()
         yield
         self._ends_at_s += time.monotonic() - began_s
 
     @contextmanager
     def share(self, fraction: float) -> Iterator["Deadline"]:
-        """An earlier deadline for a first step. The rest keeps its own share, and gains what is left."""
+        """Give a step a share of the remaining time. Later steps keep theirs, and gain what it leaves."""
         rest_s = (1 - fraction) * self.remaining_s
         yield (part := Deadline(fraction * self.remaining_s, self._on_progress))
         self._ends_at_s = time.monotonic() + rest_s + max(0.0, part.remaining_s)
 
     @property
     def remaining_s(self) -> float:
-        """Negative once the limit has passed."""
+        """The time left, which is negative once the limit has passed."""
         return self._ends_at_s - time.monotonic()
 
     def passed(self, grace_s: float = 0.0) -> bool:

@@ -47,7 +47,7 @@ from market_engine.market.validation import validate_case
 from market_engine.market.validation.reserves import unserved_requirements
 
 _LEAST_IMBALANCE_MW = 1e-5
-# For testing orders, after the time limit: a share of it, and some seconds.
+# The extra time for testing whether orders can be served: a share of the time limit, plus some seconds.
 _TEST_SHARE, _TEST_S = 0.2, 20.0
 
 
@@ -88,7 +88,7 @@ def clear(
 def clear_market_day(
     case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None
 ) -> Result:
-    """As `clear`, for a stored market. Raises `UnservableOrders` where some must be cut or set aside."""
+    """Clear a stored market's day. Raises `UnservableOrders` if orders must be cut or set aside."""
     validate_case(case)
     clearing = Clearing(case, on_progress, schedule, is_stored=True)
     result = clearing.result(case.pricing.rule)
@@ -104,11 +104,11 @@ def clear_under_rules(
     *,
     is_stored: bool = False,
 ) -> dict[str, Result]:
-    """The same case under several rules. Those that leave demand the same share one schedule, solved once.
+    """Clear a case under several rules. Those with the same demand share one schedule.
 
     Each rule has the whole time limit, so that a long search for the first leaves the others their prices.
-    `schedules` collects what is solved, so that another call on the same case need not solve it again.
-    With `is_stored`, orders are tested as by `clear_market_day`.
+    `schedules` collects what is solved, so that another call on the same case need not solve it again. With
+    `is_stored`, orders are tested as by `clear_market_day`.
     """
     validate_case(case, rules)
     clearing = Clearing(case, on_progress, schedules=schedules, is_stored=is_stored)
@@ -123,7 +123,7 @@ def clear_under_rules(
 
 
 def impossible_offers(case: Case) -> dict[str, str]:
-    """Why no schedule can keep an offer, by unit, for each such offer of a valid case."""
+    """The offers of a valid case that have no feasible schedule, by name, each with the cause."""
     try:
         Clearing(replace(case, look_ahead=None, lines=(), contingencies=(), requirements=()), None)
     except ImpossibleOffers as error:
@@ -196,7 +196,7 @@ class Clearing:
             raise unservable
 
     def unservable(self, result: Result) -> UnservableOrders | None:
-        """An accepted order counts as served, unless the day is less out of balance without it."""
+        """The orders that cannot be served. Accepted ones count if the day balances better without them."""
         day, before_mw = self._solver.day, unbalanced_mw(result)
         if before_mw and not self._is_given and (found := unservable_orders(day, None)):
             with suppress(ClearingError, InputError):
@@ -215,7 +215,7 @@ class Clearing:
         self._deadline.restart(self._case.schedule.time_limit_s)
 
     def write_model(self, rule: str, path: Path) -> list[str]:
-        """The whole day's commitment as a file for other solvers. Gives warnings."""
+        """Write the day's unit commitment model as a file for other solvers. Gives warnings."""
         from market_engine.clearing.commitment.export import write_model
 
         return list(write_model(self._solver.search(RULES[rule](self._solver).demand_at()), path))
@@ -233,7 +233,10 @@ class Clearing:
         )
 
     def _require_plans(self, day: Day) -> None:
-        """A stored market sets an impossible offer aside, so there the unit's own model must agree."""
+        """Raise if an offer has no feasible plan.
+
+        A stored market sets such an offer aside, so there the unit's PuLP model must confirm it.
+        """
         nothing, causes, faults = np.zeros(day.commodities.shape), {}, {}
         for resource in (resource for resource in day.resources if resource.is_scheduled):
             plans = resource.best_response(nothing, np.arange(len(resource.offers)), resource.status)
@@ -297,9 +300,9 @@ class Clearing:
         )
 
     def _solve_relaxing_final_levels(self, solve: Callable[[], Result]) -> Result:
-        """Storage misses its final level before load is shed or output spilled, and before the day fails.
+        """Solve, relaxing storage's final levels if they would cause an imbalance or infeasibility.
 
-        The prices' mix usually shows the need, which saves searching for two schedules.
+        The pricing mix usually shows the need in advance, which saves a second search for a schedule.
         """
         if self._may_relax_levels and self._mix_is_unbalanced():
             self._relax_final_levels()
@@ -322,9 +325,9 @@ class Clearing:
         return bool(np.abs(slack_mw).max() > _LEAST_IMBALANCE_MW)
 
     def _relax_final_levels(self, is_infeasible: bool = False) -> bool:
-        """Let storage end as near to its final levels as the market can take it.
+        """Widen storage's final levels as little as the market needs, and say whether any changed.
 
-        Says whether that changes any. `is_infeasible` says that the day has no schedule as it is.
+        `is_infeasible` says that the day has no schedule otherwise.
         """
         from market_engine.clearing.commitment.endings import nearest_endings
         from market_engine.clearing.commitment.search import commitment_problem
@@ -371,7 +374,7 @@ class Clearing:
 def _look_ahead_schedule(
     on_progress: OnProgress | None, deadline: Deadline, is_stored: bool, case: Case
 ) -> Result:
-    """A look-ahead's schedule. In a stored market, orders that cannot be served are left out of it."""
+    """Clear the longer case of a look-ahead. A stored market leaves out orders that cannot be served."""
     clearing = Clearing(case, on_progress, deadline=deadline)
     result = clearing.result("chp", ranges=FindRanges.NEVER)
     if is_stored and not deadline.passed() and (unservable := clearing.unservable(result)):
@@ -383,7 +386,7 @@ def _look_ahead_schedule(
 
 
 def _model_has_plan(day: Day, resource: Resource, member: int) -> bool:
-    """Whether its PuLP model gives a plan that passes the check."""
+    """Whether a member's PuLP model gives a plan that passes the checker."""
     from market_engine.checker.kinds import plan_problems
     from market_engine.clearing.resources.modelled import ModelledResponses
 

@@ -1,4 +1,4 @@
-"""Scheduling a day together with the hours after it. Trouble in those hours never fails the day."""
+"""Scheduling a day together with the hours after it. If that fails, the day is scheduled alone."""
 
 import math
 from collections.abc import Callable, Collection
@@ -13,12 +13,12 @@ from market_engine.market.result import Ending, Result
 from market_engine.market.series import by_period
 
 SHARE_OF_TIME = 0.75
-"""The rest is for the day's prices, and for a schedule of the day alone should the longer one fail."""
+"""The look-ahead's share of the time limit. The rest is for prices, and for a fallback schedule."""
 _SAME_MW = 1e-4
 
 
 class LookAhead(NamedTuple):
-    """With no `result`, the day is scheduled alone."""
+    """The schedule of a day and the hours after it. `result` is `None` if the day is scheduled alone."""
 
     result: Result | None = None
     warnings: tuple[str, ...] = ()
@@ -64,7 +64,7 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
 
 
 def endings_of(case: Case, given: Result) -> dict[str, Ending]:
-    """How a schedule leaves each unit at the end of the day, where that binds the day's prices."""
+    """The state in which a given schedule leaves each unit at the day's end. Pricing is held to it."""
     if given.periods <= case.periods:
         names = {offer.name for offer in case.offers}
         return {name: ending for name, ending in given.endings.items() if name in names}
@@ -85,7 +85,7 @@ def unbalanced_mw(result: Result, periods: int | None = None) -> float:
 
 
 def _without_after(case: Case, longer: Case, names: Collection[str]) -> Case:
-    """These units are out once the day has ended. One that the day lacks is left out altogether."""
+    """The longer case with these units unavailable after the day, or absent if the day lacks them."""
     gone = set(names).difference(offer.name for offer in case.offers)
     available_mw = dict(longer.available_mw) | {
         name: by_period(case.available_mw.get(name, math.inf), case.periods)

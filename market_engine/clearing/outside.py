@@ -23,7 +23,10 @@ Entries = Mapping[str, Mapping[str, Any]]
 
 
 def outside_schedule(case: Case, schedule: Any, solve: Callable[[Case], Result]) -> Result:
-    """`schedule` has, by name, a series of MW or a mapping of series. `solve` dispatches a commitment."""
+    """Check a user's schedule and convert it to a `Result`.
+
+    `schedule` has, by name, a series of MW or a mapping of series. `solve` dispatches a bare commitment.
+    """
     if not hasattr(schedule, "items"):
         raise InputError("a schedule is a Result, or a mapping or data frame with a series for each unit")
     problems: list[str] = []
@@ -31,13 +34,13 @@ def outside_schedule(case: Case, schedule: Any, solve: Callable[[Case], Result])
         str(name): _entry(str(name), given, case.periods, problems) for name, given in schedule.items()
     }
     is_commitment = all(entry.keys() == {"on"} for entry in entries.values())
-    if problems := problems or list(_misfits(case, entries, is_commitment)):
+    if problems := problems or list(_schedule_problems(case, entries, is_commitment)):
         raise InputError(*problems)
     return _dispatched(case, entries, solve) if is_commitment else _as_result(case, entries)
 
 
 def with_gap(case: Case, result: Result, lower_bound: float) -> Result:
-    """Nothing is known of an outside schedule but its distance from the convex hull bound."""
+    """The result with its schedule's gap measured against the convex hull bound."""
     if result.cost is None:
         return result
     objective = result.cost - result.demand_value
@@ -78,7 +81,7 @@ def _entry(name: str, given: Any, periods: int, problems: list[str]) -> dict[str
     return entry
 
 
-def _misfits(case: Case, entries: Entries, is_commitment: bool) -> Iterator[str]:
+def _schedule_problems(case: Case, entries: Entries, is_commitment: bool) -> Iterator[str]:
     offers = case.offers_and_consumers
     lines = {line.name for line in case.lines}
     products = {product.name for product in case.products}
@@ -98,7 +101,7 @@ def _misfits(case: Case, entries: Entries, is_commitment: bool) -> Iterator[str]
 
 
 def _dispatched(case: Case, entries: Entries, solve: Callable[[Case], Result]) -> Result:
-    """Units that are not named stay free."""
+    """Dispatch a given commitment. Units that it does not name are committed freely."""
 
     def held(offer: Any) -> Any:
         if offer.name not in entries:
@@ -113,7 +116,7 @@ def _dispatched(case: Case, entries: Entries, solve: Callable[[Case], Result]) -
 
 
 def _as_result(case: Case, entries: Entries) -> Result:
-    """It holds only what `given_awards` reads. The flows on AC lines follow from the outputs."""
+    """A `Result` with just what `given_awards` reads. Flows on AC lines follow from the outputs."""
     nothing, units = (0.0,) * case.periods, {}
     for offer in case.offers_and_consumers.values():
         if entry := entries.get(offer.name):

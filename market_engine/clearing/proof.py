@@ -28,10 +28,10 @@ _PLAN_SLACK_MW = 1e-6
 
 
 def prove(case: Case, result: Result, on_progress: OnProgress | None = None) -> list[str]:
-    """What a result that has passed the checker claims and the models refute, one sentence each.
+    """List the claims of a checked result that the units' own models refute, one sentence each.
 
-    Without a certificate, only each unit's best profit is proved, and so the dual value and the uplift.
-    A plug-in has no model, so its profit is taken as stated.
+    Without a certificate, only each unit's best profit is proved, and so the dual value and the uplift. A
+    plug-in has no model, so its profit is taken as stated.
     """
     case, _ = resolved(case, result.endings)
     deadline = Deadline(math.inf, on_progress)
@@ -48,7 +48,9 @@ def prove(case: Case, result: Result, on_progress: OnProgress | None = None) -> 
             names = resource.names(member)
             if result.units:
                 stated = math.fsum(result.units[name].best_profit for name in names)
-                problems += _against(names[0], stated, prover.profit(member, resource.status[member], False))
+                problems += _best_profit_problems(
+                    names[0], stated, prover.profit(member, resource.status[member], False)
+                )
             if (
                 result.certificate is not None
                 and names[0] in result.certificate.mix
@@ -61,7 +63,7 @@ def prove(case: Case, result: Result, on_progress: OnProgress | None = None) -> 
 
 
 class _Profit(NamedTuple):
-    """What a model's best plan earns, and the most that any could. They differ if its solver gave up."""
+    """The profit of the best plan found, and an upper bound. They differ if the solver stopped early."""
 
     found: float
     most: float
@@ -85,7 +87,7 @@ class _Prover:
         return _Profit(found * period_h, (found + unproved) * period_h if found > -math.inf else math.inf)
 
 
-def _against(name: str, stated: float, best: _Profit) -> Iterator[str]:
+def _best_profit_problems(name: str, stated: float, best: _Profit) -> Iterator[str]:
     allowed = stated + MONEY + RELATIVE * abs(stated)
     if best.found > allowed:
         yield f"{name}: its best profit is {shown(stated)}, but its own model makes {shown(best.found)}"
@@ -120,7 +122,7 @@ def _prices(day: Day, subject: Subject) -> Floats:
 
 
 def _held_decisions(resource: Resource, result: Result) -> Iterator[Ints]:
-    """Those of the schedule, if there is one. Then those of each first plan in the mix, each second..."""
+    """The decisions of the schedule, if any, and then of the mix's first plans, its second, and so on."""
     assert result.certificate is not None
     members, plans = np.arange(len(resource.offers)), dict[str, list[Plan]]()
     for name in (name for member in members.tolist() for name in resource.names(member)):
@@ -141,7 +143,7 @@ def _changed_decisions(resource: Resource, held: Ints, others: list[Ints], rule:
 
 
 def _relaxed_plans(prover: _Prover, member: int, result: Result) -> Iterator[str]:
-    """The checker cannot tell what a fractional plan costs, or whether it keeps its ramps."""
+    """Check the cost and ramps of fractional plans against the relaxed model, as the checker cannot."""
     assert result.certificate is not None
     resource, (name, *others) = prover.resource, prover.resource.names(member)
     model = MemberModel(resource, member, resource.status[member], relaxed=True)

@@ -1,4 +1,4 @@
-"""What units would do if energy were priced otherwise than in a result. For explanations."""
+"""How units would respond to other energy prices than a result's. Used by explanations."""
 
 import math
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _NOTHING_MW = 1e-5
 
 
 class Turn(NamedTuple):
-    """Once prices have moved by `change_per_mwh`, a unit leaves the plan `before` for `after`."""
+    """A unit's switch from the plan `before` to `after`, once prices have moved by `change_per_mwh`."""
 
     name: str
     change_per_mwh: float
@@ -32,7 +32,7 @@ class Turn(NamedTuple):
 
 
 class _Response(NamedTuple):
-    """`profit` is at the result's own prices, for periods of an hour."""
+    """A best response, with its profit at the result's prices, for periods of an hour."""
 
     plan: Plan
     output_mw: Floats
@@ -40,7 +40,7 @@ class _Response(NamedTuple):
 
 
 class Responses:
-    """Of a resolved case's `offers`: thermal or storage units. They answer as under `rule`."""
+    """The best responses under `rule` of some thermal or storage `offers` of a resolved case."""
 
     def __init__(self, case: Case, result: Result, offers: Sequence[Offer], rule: str = "chp") -> None:
         lines = case.lines if len({offer.bus for offer in offers}) > 1 else ()
@@ -70,7 +70,7 @@ class Responses:
         self._tolerance = 1e-6 * max(1.0, float(np.abs(self._prices).max()))
 
     def first_turns(self, direction: Sequence[float], most_per_mwh: float) -> list[Turn]:
-        """The units that first change their output as prices move that way, by up to `most_per_mwh`.
+        """Find the first units to change output as prices move in `direction`, by up to `most_per_mwh`.
 
         `direction` is 1, -1 or 0 for each period. A unit that is indifferent already turns at no change.
         """

@@ -1,4 +1,4 @@
-"""Which block and complex orders the market could not serve, and how much of each it could.
+"""Finding the block and complex orders that the market cannot serve, and how much of each it can.
 
 An order is tested by accepting it in the convexified day, on the grid, with every cost at zero. It fails if
 that leaves more shortage or surplus, of energy or of required reserve, than the day has without it.
@@ -30,33 +30,33 @@ from market_engine.market.orders import block_families, descendants, max_ratio
 from market_engine.market.result import Result
 
 MOST_TESTS = 400
-"""In one pass over the orders. Those left untested are held to what the schedule gave them."""
+"""The most tests in one pass over the orders. Untested orders are capped at their scheduled MW."""
 _ORDERS_PER_TEST = 500
-"""A test among more orders is slower, and counts once more for each so many."""
+"""A test counts once more for every so many orders in its model, since it is slower."""
 _MOST_PASSES = 5
 _MOST_ITERATIONS = 200
 _SAME_MW = 1e-5
 _SAME_PRICE = 1e-3
-# Beside 1 for a MW of shortage or surplus, so that no order is served by causing either.
+# Small beside the penalty of 1 on shortage and surplus, so that no order is served by causing either.
 _RESERVE_PENALTY, _ORDER_VALUE = 0.1, 1e-4
-# At prices this many times as high, a unit's best response is that of a unit with no costs.
+# Scaling prices by this makes a unit's costs negligible in its best response.
 _PRICE_FACTOR = 1e11
 
 
 def unservable_orders(day: Day, result: Result | None) -> UnservableOrders | None:
-    """`None` if every order that sets a price in the result, or would have gained, could be served.
+    """The orders to cut or set aside, or `None` if all that set a price or would gain can be served.
 
-    Otherwise all are tested, since the next would set the price once that one has gone.
-    With no result, all are tested as if rejected.
+    If one fails, all are tested, since the next would then set the price. With no result, all are tested as
+    if rejected.
     """
     orders = [offer for offer in day.case.offers if isinstance(offer, Order) and offer.type != "step"]
     if not orders:
         return None
-    book = _Book(day, result, sorted(orders, key=lambda order: order.name))
-    everyone, bears_on_money = np.ones(len(orders), dtype=bool), book.bears_on_money()
-    if not book.test(book.doubtful(bears_on_money)):
+    book = _OrderTester(day, result, sorted(orders, key=lambda order: order.name))
+    everyone, affects_money = np.ones(len(orders), dtype=bool), book.affects_money()
+    if not book.test(book.doubtful(affects_money)):
         everyone = book.bar_own_fractions()
-        if not book.test(book.doubtful(bears_on_money & everyone)):
+        if not book.test(book.doubtful(affects_money & everyone)):
             return None
     # One order may have been served by another, which has since been cut.
     if all(book.test(book.doubtful(everyone)) for _ in range(_MOST_PASSES)):
@@ -66,7 +66,7 @@ def unservable_orders(day: Day, result: Result | None) -> UnservableOrders | Non
 
 
 class _Served(NamedTuple):
-    """The least weighted slack of a test, the duals and prices that prove it, and its first order's MW."""
+    """A test's outcome: the least weighted slack, its duals and prices, and the MW of its first order."""
 
     slack_mw: float
     duals: Floats
@@ -74,8 +74,8 @@ class _Served(NamedTuple):
     mw: Floats
 
 
-class _Book:
-    """A day's block and complex orders, numbered. Their MW are by order and period, and never negative."""
+class _OrderTester:
+    """Tests a day's block and complex orders. Arrays of MW are by order and period, and never negative."""
 
     def __init__(self, day: Day, result: Result | None, orders: Sequence[Order]) -> None:
         self._day, self._result, self._orders = day, result, orders
@@ -101,13 +101,13 @@ class _Book:
             numbers = [self._number[order.name] for order in family]
             for k in numbers:
                 self._family[k] = numbers
-        self._helpers: dict[int, Order] = {}
+        self._optional_orders: dict[int, Order] = {}
         self._tests, self._bars_own_fractions = 0, False
         self.causes: dict[str, str] = {}
         self.servable_mw: dict[str, tuple[float, ...]] = {}
 
-    def bears_on_money(self) -> Flags:
-        """The orders that break even or would gain, by themselves or through their family."""
+    def affects_money(self) -> Flags:
+        """Which orders would break even or gain, alone or through their family."""
         case, rows, count = self._day.case, self._rows, len(self._orders)
         # With elastic demand or the subgradient method, other prices than the published count too.
         if self._result is None or case.consumers or case.pricing.method != "exact":
@@ -125,7 +125,7 @@ class _Book:
         return (totals(first, gains * 1.0, count) > 0)[first] & wants_more
 
     def bar_own_fractions(self) -> Flags:
-        """From now on, a trader's other orders count only as scheduled, or else not at all.
+        """From now on, test an order with its owner's other orders either as scheduled or absent.
 
         Its buy and sell blocks could otherwise serve each other in fractions that no schedule can accept.
         Gives the orders to test again: those of traders on both sides.
@@ -136,13 +136,13 @@ class _Book:
         return np.array(on_both) & self._bars_own_fractions
 
     def doubtful(self, among: Flags) -> list[int]:
-        """Those not wholly accepted, unless steps at their own bus plainly have room. Smallest first."""
+        """The orders to test, smallest first: not fully accepted, and with no obvious room at their bus."""
         is_short = (self._most_mw > self._taken_mw + _SAME_MW).any(axis=1)
         found = [k for k in np.flatnonzero(among & is_short & ~self._is_gone).tolist() if not self._fits(k)]
         return sorted(found, key=lambda k: self._most_mw[k].sum())
 
     def test(self, doubtful: Sequence[int]) -> bool:
-        """Cut or set aside those that fail, and say whether any did. Orders that fit together all pass."""
+        """Cut or set aside the orders that fail, and say whether any did. Batches are bisected."""
         before_mw, untested = self._most_mw.sum(), set(doubtful)
         twins: dict[object, list[int]] = {}
         for k in doubtful:
@@ -193,7 +193,7 @@ class _Book:
             self._set_aside_by(served.duals)
 
     def _set_aside_by(self, duals: Floats) -> None:
-        """The duals of one failed test bound every other order's slack, so many fail at once."""
+        """Set aside every order that the duals of one failed test also prove unservable."""
         at = self._without_orders.evaluate(duals)
         margin = self._sign[:, None] * at.prices[self._bus]
         at_least, at_most = margin * self._least_mw, margin * self._most_mw
@@ -214,11 +214,11 @@ class _Book:
         return f"it cannot be served: in period {t + 1} the market could not {verb} even its minimum{but}"
 
     def _cut(self, k: int, mw: Floats, why: str) -> None:
-        """An order that is left with nothing is set aside for that cause, and its descendants go with it."""
+        """Cap an order at these MW. If nothing is left, set it and its descendants aside for that cause."""
         name = self._orders[k].name
         if self._is_gone[k] or (mw > self._most_mw[k] - _SAME_MW).all():
             return
-        self._helpers.pop(k, None)
+        self._optional_orders.pop(k, None)
         if self._is_taken[k] or mw.max() >= LEAST_BLOCK_MW:
             self._most_mw[k] = np.minimum(self._most_mw[k], mw)
             self.servable_mw[name] = as_series(self._most_mw[k])
@@ -229,7 +229,7 @@ class _Book:
         self._is_gone[gone], self._most_mw[gone] = True, 0.0
 
     def _fits(self, k: int) -> bool:
-        """Whether steps could make way for it in full, with its ancestors, in place of their family."""
+        """Whether divisible offers have room for the order and its ancestors, in place of their family."""
         change_mw = {m: -self._taken_mw[m] for m in self._family[k] if self._is_taken[m]}
         change_mw |= {m: self._most_mw[m] - self._taken_mw[m] for m in self._with_ancestors(k)}
         needed_mw: dict[int, Floats] = {}
@@ -256,7 +256,7 @@ class _Book:
 
     @cached_property
     def _schedule_slack_mw(self) -> float:
-        """No less than the least slack of the day without any one rejected order."""
+        """An upper bound on the day's least slack without any one rejected order."""
         if self._result:
             return sum(item.mw for item in self._result.imbalances if item.kind != "overload")
         return round(_closed_loop(self._without_orders, 1.0).bound, 9)
@@ -269,7 +269,7 @@ class _Book:
         return served.slack_mw if served else 0.0
 
     def _served(self, accepted: dict[int, Order], value: float = 0.0) -> _Served | None:
-        """The day with these orders accepted. `None` if a family forbids that."""
+        """Solve the day with these orders accepted. `None` if a family forbids that."""
         if not self._bars_own_fractions:
             return self._solved(accepted, value, set())
         owners = {self._orders[k].participant for k in accepted}
@@ -282,12 +282,14 @@ class _Book:
         return min(filter(None, found), key=lambda s: (s.slack_mw > allowed_mw, -s.mw.sum()), default=None)
 
     def _solved(self, accepted: dict[int, Order], value: float, absent: set[int]) -> _Served | None:
-        """The orders that are neither accepted nor absent are free."""
+        """Solve one test, in which orders that are neither accepted nor absent are optional."""
         day, base = self._day, self._without_orders
         left = [k for k in np.flatnonzero(~self._is_gone).tolist() if k not in absent]
         self._tests += 1 + len(left) // _ORDERS_PER_TEST
-        self._helpers |= {k: self._free_order(k, self._least_mw[k]) for k in left if k not in self._helpers}
-        orders = [accepted.get(k) or self._helpers[k] for k in left]
+        self._optional_orders |= {
+            k: self._free_order(k, self._least_mw[k]) for k in left if k not in self._optional_orders
+        }
+        orders = [accepted.get(k) or self._optional_orders[k] for k in left]
         servable_mw = {**day.case.servable_mw, **self.servable_mw}
         groups, places = list(base.groups), {}
         for resource in resources_of(orders, replace(day.case, servable_mw=servable_mw), day.commodities):
@@ -334,7 +336,7 @@ class _Book:
 
     @cached_property
     def _without_orders(self) -> Lagrangian:
-        """The rest of the day at no cost, where only slack that the schedule shuns has a price."""
+        """The day without these orders, with zero costs and a penalty on the slack that is minimised."""
         day, energy, limits = self._day, self._day.commodities.energy, self._day.price_limits
         penalty = np.select(
             [day.slack_kind == ENERGY_SLACK, day.slack_kind != PRICED], [1.0, _RESERVE_PENALTY]

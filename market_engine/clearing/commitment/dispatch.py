@@ -8,7 +8,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Floats, Ints, stacked
 from market_engine.clearing.commitment.model import DayModel, Held
-from market_engine.clearing.commitment.oracle import limited
+from market_engine.clearing.commitment.oracle import with_slack_limits
 from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule, decided
 from market_engine.clearing.solver.program import Program, new_solver, run_to_optimum, values
 from market_engine.market.errors import NoSchedule
@@ -21,7 +21,7 @@ Poll = Callable[[], None]
 def dispatch(
     problem: CommitmentProblem, status: Sequence[Ints], held: Sequence[Held] | None = None
 ) -> Schedule:
-    """Members that are `held` must already be in order of name."""
+    """Dispatch a commitment at least cost, and break ties. `held` members must be in order of name."""
     status = decided(status)
     if held is None:
         status = [
@@ -38,28 +38,26 @@ def dispatch(
             held = None
             continue
         kept_low = [term for part in model.parts.values() for term in part.kept_low]
-        x, ties = _lowest(model.weights(kept_low), *least, poll)
-        x, ties = _shared(model, x, ties, poll)
-        x, _ = _lowest(model.weights(model.link_flows), x, ties, poll)
+        x, ties = _minimise_among_ties(model.weights(kept_low), *least, poll)
+        x, ties = _share_pro_rata(model, x, ties, poll)
+        x, _ = _minimise_among_ties(model.weights(model.link_flows), x, ties, poll)
         schedule = model.schedule(x)
-        if model.is_whole(x, schedule):
+        if model.solves_full_problem(x, schedule):
             return schedule
 
 
 def _least_cost(model: DayModel, poll: Poll) -> tuple[Floats, Program] | None:
-    """The best dispatch, and a program whose every solution is as good."""
-    solver, whole, slacks = (
-        new_solver(dual_feasibility_tolerance=1e-9),
-        model.scaled_program(),
-        model.slack_weights(),
-    )
+    """The least-cost dispatch, and a program whose feasible set is the optimal face."""
+    solver = new_solver(dual_feasibility_tolerance=1e-9)
+    whole = model.scaled_program()
+    slacks = model.slack_weights()
 
     def solved(program: Program, allowed_mw: Floats) -> Program | None:
-        # The least slack is known only to the solver's tolerance, so a hair more may be needed.
+        # The least slack is known only to the solver's tolerance, so slightly more may be needed.
         for more_mw in (0.0, TOLERANCE_MW, 4 * TOLERANCE_MW, 100 * TOLERANCE_MW)[
             : 4 if allowed_mw.any() else 1
         ]:
-            kept = limited(program, slacks, allowed_mw + more_mw)
+            kept = with_slack_limits(program, slacks, allowed_mw + more_mw)
             if run_to_optimum(kept.load_into(solver), poll) and (len(kept.cost) or kept.allows(kept.cost)):
                 return kept
         return None
@@ -75,8 +73,8 @@ def _least_cost(model: DayModel, poll: Poll) -> tuple[Floats, Program] | None:
     return None if program is None else (values(solver), _optimal_face(solver, program))
 
 
-def _lowest(weights: Floats, x: Floats, ties: Program, poll: Poll) -> tuple[Floats, Program]:
-    """Among the ties, those with the lowest weighted sum."""
+def _minimise_among_ties(weights: Floats, x: Floats, ties: Program, poll: Poll) -> tuple[Floats, Program]:
+    """Minimise a weighted sum over the ties. Gives the solution and the remaining ties."""
     if weights[ties.lower < ties.upper].any():
         solver = replace(ties, cost=weights).load_into(new_solver())
         if run_to_optimum(solver, poll):
@@ -85,7 +83,7 @@ def _lowest(weights: Floats, x: Floats, ties: Program, poll: Poll) -> tuple[Floa
 
 
 def _optimal_face(solver: Any, program: Program) -> Program:
-    """Hold every column and row that has a price where it is."""
+    """The program restricted to its optima, by fixing each column and row that has a nonzero dual."""
     if not len(program.cost):
         return program
     solution = solver.getSolution()
@@ -101,11 +99,8 @@ def _optimal_face(solver: Any, program: Program) -> Program:
     )
 
 
-def _shared(model: DayModel, x: Floats, ties: Program, poll: Poll) -> tuple[Floats, Program]:
-    """Fill each period's equal steps to one common share.
-
-    Steps that a limit holds back drop out, and the rest go on.
-    """
+def _share_pro_rata(model: DayModel, x: Floats, ties: Program, poll: Poll) -> tuple[Floats, Program]:
+    """Share each period's equally priced steps pro rata. Steps at a limit drop out, and the rest go on."""
     column, leg, period, from_mw, width_mw, price = np.array(model.shared, dtype=float).reshape(-1, 6).T
     column = column.astype(int)
     still_open = (ties.lower[column] < ties.upper[column]) & (np.abs(width_mw) > TOLERANCE_MW)

@@ -1,7 +1,7 @@
-"""Diving: commitments for a large day, from the price loop itself.
+"""Diving: a heuristic that commits a large day by repeatedly solving the convex hull relaxation.
 
-The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is.
-Then dive again in neighbourhoods of the best commitment, while that brings a gain.
+The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is. Then
+dive again in neighbourhoods of the best commitment, while that brings a gain.
 """
 
 from collections.abc import Sequence
@@ -32,29 +32,29 @@ _WORK_FOR_MORE_DIVES = 8_000_000
 # Of the standard grids only that of 9,241 buses needs more. Rounding then finishes the dive.
 _WORK_FOR_ALL_DIVES = 80_000_000
 # Shares of the cost, set against the default gap of 5e-4.
-_A_GAIN, _DIVE_TOLERANCE, _A_FAIR_RISE, _TOLERANCE = 5e-5, 1e-4, 5e-4, 1e-6
+_LEAST_GAIN, _DIVE_TOLERANCE, _ACCEPTABLE_RISE, _TOLERANCE = 5e-5, 1e-4, 5e-4, 1e-6
 # Flow limits make a unit's share drift from period to period. Fixing each apart takes far more steps.
 _ALIKE_SHARES = 0.15
 
 
 class DivingParameters(NamedTuple):
-    """How a dive chooses.
+    """The rules by which a dive fixes units.
 
-    A unit that is on by less than `on_from` is switched off, but only `offs_per_period` times in a period:
-    the gap that it leaves passes to ever dearer units. Each step fixes up to `pace` of the fractional units,
-    those first that are, weighed by `favour`, largest and nearest to whole. With `strong_branching` the
-    most fractional go first, and a step that costs much is tried both ways.
+    A unit that is on by less than `on_from` is switched off, but at most `offs_per_period` times in a period,
+    since its output passes to ever dearer units. Each step fixes up to `share_per_step` of the fractional
+    units: large, nearly integral ones first, weighted by `priority`. With `strong_branching` the most
+    fractional go first, and a costly fixing is tried both ways.
     """
 
     on_from: float
     offs_per_period: int
-    pace: float
-    favour: Floats
+    share_per_step: float
+    priority: Floats
     strong_branching: bool = False
 
 
 class Fixing(NamedTuple):
-    """A unit held on or off in a `period`, and if it can be, in those that are `alike` in the mix."""
+    """A unit fixed on or off in a `period`, and if feasible in the periods with a similar share, `alike`."""
 
     unit: int
     period: int
@@ -67,15 +67,12 @@ class Node(NamedTuple):
     relaxed: Relaxed
 
 
-class _Enough(Exception):
-    """The gap is met, or time is up."""
+class _StopDiving(Exception):
+    """The target gap is met, or time is up."""
 
 
 class Diver:
-    """`best` is the cheapest whole relaxation so far.
-
-    Every random choice is seeded, and `work` is counted as the masters count it.
-    """
+    """Runs the dives. `best` is the cheapest integral solution so far. Random choices are seeded."""
 
     def __init__(self, problem: CommitmentProblem, duals: Floats, tracker: GapTracker) -> None:
         self._problem, self._tracker, self._deadline = problem, tracker, problem.day.deadline
@@ -103,7 +100,7 @@ class Diver:
 
     def search(self, is_large: bool, gap_is_stated: bool) -> Relaxed:
         self._most_work = np.inf if gap_is_stated else _WORK_FOR_ALL_DIVES
-        with suppress(_Enough, OutOfTime):
+        with suppress(_StopDiving, OutOfTime):
             first = DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw)), strong_branching=True)
             self._dive(self.status, first, rounding=True)
             if is_large and self.committed is not None:
@@ -115,17 +112,20 @@ class Diver:
 
     @property
     def mean_on_share(self) -> Floats:
-        """By unit and period, over the dives' relaxations. Of identical units, the first runs the most."""
+        """The mean commitment over all dives, by unit and period.
+
+        Identical units are sorted, highest first.
+        """
         return self._on_shares / max(self._nodes, 1)
 
     def _dive_again(self, most_work: float) -> None:
         fruitless = 0
         while fruitless < _FRUITLESS_DIVES and (self.work < most_work or self._should_remove_slack):
             before = self._cutoff
-            by_unit = self._dives % 2 and not self._leans_on_slack
-            status = self._some_units() if by_unit else self._some_periods()
+            by_unit = self._dives % 2 and not self._has_extra_slack
+            status = self._unit_neighbourhood() if by_unit else self._period_neighbourhood()
             self._dive(status, self._random_parameters(), rounding=False)
-            fruitless = 0 if self._cutoff < before - _A_GAIN * self.size else fruitless + 1
+            fruitless = 0 if self._cutoff < before - _LEAST_GAIN * self.size else fruitless + 1
 
     @property
     def _cutoff(self) -> float:
@@ -141,7 +141,7 @@ class Diver:
         return relaxed
 
     def _dive(self, status: Sequence[Ints], parameters: DivingParameters, rounding: bool) -> None:
-        """With `rounding`, also round the mix up every few steps: that may already be good enough."""
+        """Fix units until none is fractional. With `rounding`, also try rounding up every few steps."""
         relaxation = self.root.narrowed(status, self.relaxed.duals)
         node, step = self._solved(relaxation, self._cutoff), 0
         offs, most = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw)
@@ -177,19 +177,19 @@ class Diver:
         return Node(relaxation, relaxed)
 
     def _fixings(self, relaxed: Relaxed, parameters: DivingParameters, offs: Ints) -> list[Fixing]:
-        """The next step's, most urgent first. None if the units are whole."""
+        """The fixings for the next step, most urgent first. Empty if every unit is integral."""
         if self.committed is None:
             return []
         share = relaxed.on_share[self.committed][:, 0]
         fractional = is_fractional(share)
         on = (share >= parameters.on_from) | (offs >= parameters.offs_per_period)
-        weight = (self._size_mw + 1e-9) * parameters.favour[:, None] * fractional
+        weight = (self._size_mw + 1e-9) * parameters.priority[:, None] * fractional
         apart = (
             np.minimum(share, 1 - share) if parameters.strong_branching else np.where(on, share, 1 - share)
         )
         urgency = np.nan_to_num(apart * weight)
         order = -urgency.sum(axis=1) if parameters.strong_branching else -urgency.max(axis=1)
-        count = int(np.ceil(fractional.any(axis=1).sum() * parameters.pace))
+        count = int(np.ceil(fractional.any(axis=1).sum() * parameters.share_per_step))
         fixings, touched = [], np.zeros(len(offs), dtype=bool)
         for unit in np.argsort(order, kind="stable")[:count]:
             t = urgency[unit].argmax()
@@ -201,9 +201,9 @@ class Diver:
         return fixings
 
     def _strong_step(self, node: Node, fixings: list[Fixing]) -> tuple[Node | None, list[Fixing]]:
-        """Make the fixings. If that costs too much, make fewer; and if one does, try it the other way too."""
+        """Apply the fixings, halving them while the cost rises too much. A single one is tried both ways."""
         value = node.relaxed.value
-        fair = min(value + max(_A_FAIR_RISE * self.size, (value - self.bound) / 4), self._cutoff)
+        fair = min(value + max(_ACCEPTABLE_RISE * self.size, (value - self.bound) / 4), self._cutoff)
         while len(fixings) > 1:
             if child := self._solved(self._child(node, fixings), fair):
                 return child, fixings
@@ -228,14 +228,14 @@ class Diver:
         return relaxation.narrowed(status, relaxed.duals)
 
     def _round(self, node: Node) -> None:
-        """Fix the units as near to the mix as their limits allow, and then whatever else is fractional."""
+        """Round the units' commitments, then any other fractional decision, and keep the result if best."""
         status = node.relaxation.status
         if (number := self.committed) is not None:
             status[number] = self._rounded_units(number, status[number], node.relaxed)
         relaxation = node.relaxation.narrowed(status, node.relaxed.duals)
         for attempt in range(_MOST_ROUNDINGS + 1):
             found = relaxation.solve(_TOLERANCE * self.size, self._cutoff)
-            if found is None or found.is_whole:
+            if found is None or found.is_integral:
                 break
             wished = []
             for group, share, weighted in zip(
@@ -243,15 +243,13 @@ class Diver:
             ):
                 rounded = group.resource.rounded(group.members, share, weighted.mean(weighted.plans))
                 fixed = is_fractional(share).any(axis=1, keepdims=True)
-                # The last attempt fixes everything, so it must come out whole.
+                # The last attempt fixes everything, so it must come out integral.
                 if attempt == _MOST_ROUNDINGS - 1 or self._deadline.passed():
-                    rounded, fixed = (
-                        np.maximum(group.resource.decisions(weighted.heaviest, group.members), 0),
-                        np.ones_like(fixed),
-                    )
+                    rounded = np.maximum(group.resource.decisions(weighted.heaviest, group.members), 0)
+                    fixed = np.ones_like(fixed)
                 wished.append(np.where(fixed & (group.status == FREE), rounded, group.status).astype(np.int8))
             relaxation = relaxation.narrowed(relaxation.allowed(wished, found, or_heaviest=True), found.duals)
-        if found is not None and found.is_whole and found.value < self._cutoff:
+        if found is not None and found.is_integral and found.value < self._cutoff:
             self.best = found
             self._problem.monitor(np.flatnonzero(found.duals))
 
@@ -267,33 +265,33 @@ class Diver:
         return whole
 
     @property
-    def _leans_on_slack(self) -> bool:
+    def _has_extra_slack(self) -> bool:
         return self.best is not None and self.best.penalty > self.relaxed.penalty + _TOLERANCE * self.size
 
     @property
     def _should_remove_slack(self) -> bool:
-        return self._leans_on_slack and self._dives <= _DIVES_TO_REMOVE_SLACK
+        return self._has_extra_slack and self._dives <= _DIVES_TO_REMOVE_SLACK
 
     def _stop_if_enough(self) -> None:
         if self._deadline.passed(LAST_GRACE_S):
-            raise _Enough
+            raise _StopDiving
         if self.best is None:
             return
         gap = (self.best.value - self.bound) / self.size
         self._tracker.show(gap)
-        # Time is no reason to stop at an early commitment that has more slack than the mix.
+        # Go on past the time limit while an early commitment has more slack than the mix.
         fit = not self._should_remove_slack
         if gap <= max(self._tracker.target - 2 * _TOLERANCE, _TOLERANCE) or (fit and self._deadline.passed()):
-            raise _Enough
+            raise _StopDiving
 
     def _random_parameters(self) -> DivingParameters:
         random = self._random
-        favour = random.uniform(0.3, 1.0, len(self._size_mw))
-        offs_per_period = int(random.integers(0, 2) if self._leans_on_slack else random.integers(2, 8))
-        return DivingParameters(random.uniform(0.2, 0.7), offs_per_period, 0.5, favour)
+        priority = random.uniform(0.3, 1.0, len(self._size_mw))
+        offs_per_period = int(random.integers(0, 2) if self._has_extra_slack else random.integers(2, 8))
+        return DivingParameters(random.uniform(0.2, 0.7), offs_per_period, 0.5, priority)
 
-    def _some_units(self) -> list[Ints]:
-        """Free a unit that is far from the mix, a few more with like prices, and all that are near it."""
+    def _unit_neighbourhood(self) -> list[Ints]:
+        """A neighbourhood that frees the units near the mix, and a few distant ones at similar prices."""
         assert self.best is not None and self.committed is not None
         random, number = self._random, self.committed
         on = self.best.status[number]
@@ -309,13 +307,13 @@ class Diver:
         status[number][held] = on[held]
         return status
 
-    def _some_periods(self) -> list[Ints]:
-        """Free a stretch of the day, most likely where the best commitment is furthest from the mix."""
+    def _period_neighbourhood(self) -> list[Ints]:
+        """A neighbourhood that frees a window of periods, likeliest where `best` is far from the mix."""
         assert self.best is not None and self.committed is not None
         random, number, periods = self._random, self.committed, self._problem.day.periods
         on = self.best.status[number]
         apart = (np.abs(on - self.relaxed.on_share[number])[:, 0] * self._size_mw).sum(axis=0) + 1e-9
-        if self._leans_on_slack:
+        if self._has_extra_slack:
             apart = np.abs(self.best.prices - self.relaxed.prices).max(axis=0) ** 2 + 1e-9
         centre = random.choice(periods, p=apart / apart.sum())
         reach = max(2, int(periods * random.uniform(0.08, 0.35)))

@@ -1,4 +1,4 @@
-"""How near storage can come to its final levels, when the market cannot take it all the way."""
+"""Finding how near storage can come to its final levels, when the market cannot reach them."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,7 +7,7 @@ import numpy as np
 
 from market_engine.clearing.commitment.milp import Effort, solve_milp
 from market_engine.clearing.commitment.model import DayModel
-from market_engine.clearing.commitment.oracle import limited
+from market_engine.clearing.commitment.oracle import with_slack_limits
 from market_engine.clearing.commitment.schedule import NOTHING_MW, CommitmentProblem
 from market_engine.clearing.commitment.search import SMALL_DAY
 from market_engine.clearing.resources.plans import FREE, LEVEL
@@ -18,9 +18,10 @@ _NODES = 500
 def nearest_endings(
     problem: CommitmentProblem, wanted_mwh: Mapping[str, tuple[float, float]]
 ) -> dict[str, tuple[float, float]] | None:
-    """In `problem` the units may end at any level. They give way to the balance, and reserve to them.
+    """Widened final levels for the stores that must miss theirs, or `None` if no level is feasible.
 
-    Gives wider final levels for those that miss theirs, or `None` if no level at all is possible.
+    `problem` leaves final levels free. Energy slack is minimised first, then the misses; reserve may fall
+    short.
     """
     status = [resource.search_status() for resource in problem.resources]
     effort = Effort(0.0, problem.day.deadline, _NODES)
@@ -37,12 +38,14 @@ def nearest_endings(
         if sum((own == FREE).sum() for own in status) > 4 * SMALL_DAY:
             program.integer = None
         for weights in (slacks[0], model.weights([(x, 1) for pair in misses.values() for x in pair])):
-            x = solve_milp(replace(limited(program, slacks, least_mw), cost=weights, offset=0.0), effort).x
+            x = solve_milp(
+                replace(with_slack_limits(program, slacks, least_mw), cost=weights, offset=0.0), effort
+            ).x
             if x is None:
                 return None
             least_mw[0] = max((slacks[0] * x).sum(), 0.0) + NOTHING_MW / 100
         assert x is not None
-        if model.is_whole(x, model.schedule(x)):
+        if model.solves_full_problem(x, model.schedule(x)):
             break
     endings = {}
     for name, pair in misses.items():

@@ -12,7 +12,7 @@ _MOST_WEIGHTS = 5_000_000
 
 
 def write_model(searched: Searched, path: Path) -> Iterator[str]:
-    """In LP format for a name that ends in `.lp`, and otherwise MPS. Gives warnings.
+    """Write the model in LP format if the name ends in `.lp`, and otherwise in MPS. Gives warnings.
 
     Its objective is cost less the value of bids. Slack is held to the schedule's totals.
     """

@@ -1,11 +1,11 @@
-"""What a search aims at, and how far it has come."""
+"""A search's target gap, and its progress toward it."""
 
 from market_engine.clearing.commitment.milp import Effort
 from market_engine.clearing.deadline import Deadline
 
 
 class GapTracker:
-    """`least_size` is one unit of money: below that, a gap is no longer relative."""
+    """Measures and reports the gap. `least_size`, one unit of money, is the least denominator."""
 
     def __init__(self, target: float, deadline: Deadline, least_size: float) -> None:
         self.target, self.deadline, self._least_size = target, deadline, least_size
@@ -17,11 +17,11 @@ class GapTracker:
         return gap if gap > 1e-7 and objective - bound > 1e-6 * self._least_size else 0.0
 
     def effort(self, nodes: int | None, share_of_target: float = 0.98) -> Effort:
-        """HiGHS measures its gap against the cost, and we against the smaller of cost and bound."""
+        """The limits of a solve, with the target converted to HiGHS's gap, which is relative to the cost."""
         return Effort(share_of_target * self.target / (1 + self.target), self.deadline, nodes)
 
     def show(self, gap: float) -> None:
-        if gap > 1:  # it is the penalty prices of slack, which say nothing to the reader
+        if gap > 1:  # such a gap reflects only the penalties on slack
             self.deadline.poll()
             return
         _, step, before = self.deadline.progress

@@ -1,4 +1,4 @@
-"""Running HiGHS on a mixed-integer program: interruptibly, and with an honest account of how it ended."""
+"""Running HiGHS on a mixed-integer program, interruptibly, and reporting how it ended."""
 
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ class Effort(NamedTuple):
 
 
 class MilpSolution(NamedTuple):
-    """`x` is `None` if nothing was found. `bound` is infinite if nothing exists."""
+    """A solve's outcome. `x` is `None` if nothing was found, and `bound` infinite if it is infeasible."""
 
     x: Floats | None
     bound: float
@@ -44,7 +44,7 @@ class MilpSolution(NamedTuple):
 
 
 def solve_milp(program: Program, effort: Effort, start: Floats | None = None) -> MilpSolution:
-    """A `start` may leave columns open as NaN."""
+    """Solve within an effort. A warm `start` may have NaN for columns that it leaves open."""
     if not len(program.cost):
         return (
             MilpSolution(program.cost, program.offset)

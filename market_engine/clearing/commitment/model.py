@@ -34,9 +34,10 @@ class SharedStep(NamedTuple):
 
 
 class DayModel(Model):
-    """Minimises cost less the value of bids, in money, with each resource's decisions held to `status`.
+    """The day's unit commitment model, with each resource's decisions held to `status`.
 
-    Slack that is minimised costs nothing here: `slacks` are its two totals, for the solver to limit.
+    It minimises cost less the value of bids, in money. Slack that is minimised before cost is free here:
+    `slacks` are its two totals, for the solver to limit.
     """
 
     def __init__(
@@ -95,17 +96,11 @@ class DayModel(Model):
         net_mw = self._fixed_mw + self._by_cell.times(x, slack_mw.size).reshape(shape)
         objective = sum(cost * (y if type(y) is float else x[y.column]) for y, cost in self._costs)
         return Schedule(
-            plans,
-            status,
-            step_mw,
-            slack_mw,
-            net_mw,
-            float(objective),
-            (self.slack_weights() * x).sum(axis=1),
+            plans, status, step_mw, slack_mw, net_mw, float(objective), (self.slack_weights() * x).sum(axis=1)
         )
 
-    def is_whole(self, x: Floats, schedule: Schedule, but_for_steps: bool = False) -> bool:
-        """Whether a solution suits the whole problem. If not, the next model holds what it broke."""
+    def solves_full_problem(self, x: Floats, schedule: Schedule, but_for_steps: bool = False) -> bool:
+        """Whether a solution also solves the full problem. If not, what it violated joins the next model."""
         problem = self.commitment
         used = [(cell, rank) for cell, rank, band in self._beyond if abs(x[band.column]) > TOLERANCE_MW]
         for cell, rank in () if but_for_steps else used:
@@ -116,11 +111,9 @@ class DayModel(Model):
     def _add_resources(self, status: Sequence[Ints]) -> None:
         periods = self.day.periods
         for number, (resource, held) in enumerate(zip(self.commitment.resources, self._held, strict=True)):
-            plans, commodities, count = (
-                held.plans[held.members],
-                resource.commodities[held.members],
-                np.ones(held.members.sum()),
-            )
+            plans = held.plans[held.members]
+            commodities = resource.commodities[held.members]
+            count = np.ones(held.members.sum())
             self._fixed_mw = self._fixed_mw + supply_mw(plans, commodities, count, self._fixed_mw.shape)
             self._generated_mw += supply_mw(np.maximum(plans, 0.0), commodities, count, self._fixed_mw.shape)
             self._costs.append((1.0, float(plans[:, COST].sum())))
@@ -139,10 +132,10 @@ class DayModel(Model):
                 )
 
     def _add_steps(self) -> None:
-        """Steps far from the prices stay as they would answer those.
+        """Add the steps near the prices, and fix the others at their best response.
 
-        Bands of them, each twice as many as the last, are single steps at their nearest price. That can only
-        make the model cheaper, so a solution that uses no band is the whole problem's.
+        Fixed steps can still move in bands, each twice as many as the last and priced at its nearest step.
+        That is a relaxation, so a solution that uses no band solves the full problem.
         """
         problem, commodities, steps = self.commitment, self.day.commodities, self.day.steps
         margin = steps.price - problem.prices.ravel()[steps.cell]
@@ -185,7 +178,7 @@ class DayModel(Model):
             )
 
     def _add_slack(self) -> None:
-        """Shortage is only of load. Where flows are limited, a bus spills only what is generated there."""
+        """Add slack. Shortage is at most the load, and with flow limits a bus spills only its own output."""
         day, problem, commodities = self.day, self.commitment, self.day.commodities
         wanted = np.isfinite(day.price_limits) & day.constraints.reaches(problem.rows)
         load_mw = problem.lagrangian.demand_mw[commodities.energy]
@@ -194,11 +187,9 @@ class DayModel(Model):
         flows_bind = len(problem.rows) > len(day.constraints.first_rows)
         slack: list[tuple[int, int]] = []
         for supplies, commodity, t in np.argwhere(wanted).tolist():
-            cell, at_bus, kind = (
-                commodity * day.periods + t,
-                commodity < commodities.energy.stop,
-                day.slack_kind[commodity],
-            )
+            cell = commodity * day.periods + t
+            at_bus = commodity < commodities.energy.stop
+            kind = day.slack_kind[commodity]
             price, sign = float(day.price_limits[supplies, commodity, t]), 1.0 if supplies else -1.0
             most_mw = float(load_mw[commodity, t]) if at_bus and supplies else np.inf
             generated = [

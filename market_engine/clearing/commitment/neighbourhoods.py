@@ -26,16 +26,16 @@ from market_engine.market.errors import NoSchedule
 
 # On 73 units, a neighbourhood of the first size takes about a second.
 _SIZES, _NODES_FOR_A_DECISION = (200, 300, 500), 2
-# What every decision is taken to have at least: a reduced cost, as a share of the gap, and a doubt.
+# Floors for ranking decisions: on reduced cost, as a share of the gap, and on disagreement with the dives.
 _LEAST_LOSS, _LEAST_DOUBT = 0.02, 0.02
-_A_GAIN = 1e-4
+_LEAST_GAIN = 1e-4
 _FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_REMOVE_SLACK = 500, 500, 50
 # On the standard grids, a model with more takes longer than all the dives, and gains under 0.1%.
 _MANY_PTDFS = 50_000
 _HOURS_ROUND_AN_IMBALANCE = 4
-# Shares of a price. A member that answers the same within the first is no part of a tie, and one that
-# does within the second is unlikely to move when a few other units change.
-_A_HAIR, _A_LITTLE = 1e-3, 0.1
+# Relative price moves. A member whose response survives the first is in no tie, and one whose response
+# survives the second is unlikely to move when a few other units change.
+_TIE_MOVE, _NEARBY_MOVE = 1e-3, 0.1
 
 
 class NeighbourhoodSearch:
@@ -58,7 +58,7 @@ class NeighbourhoodSearch:
 
     @property
     def bound(self) -> float:
-        """A cost that no schedule with as little slack can beat."""
+        """A lower bound on the cost of any schedule with no more slack than `best`."""
         return max(self._diver.bound - self._penalty(self.best), self._proved)
 
     @property
@@ -75,19 +75,19 @@ class NeighbourhoodSearch:
             for size in _SIZES if gap_is_stated else _SIZES[:1]:
                 self._search_windows(size)
         if self._may_go_on():
-            status = self._not_proved_fixed()
+            status = self._fixed_by_reduced_cost()
             if gap_is_stated or sum((own == FREE).sum() for own in status) <= _FEW_DECISIONS:
                 self.prove(status, self._tracker.effort(None if gap_is_stated else _NODES_FOR_A_PROOF))
 
     def _search_windows(self, size: int) -> None:
-        """Each half of the day, and the whole. A gain in the whole gives the halves another turn."""
+        """Search each half of the day, then all of it. If that last gains, search the halves again."""
         is_early = np.arange(self._problem.day.periods) < self._problem.day.periods / 2
 
         def gains(window: Flags) -> bool:
             before = self.gap
             if self._may_go_on():
                 self._improve(self._doubtful(size, window), size * _NODES_FOR_A_DECISION)
-            return self.gap < before - _A_GAIN
+            return self.gap < before - _LEAST_GAIN
 
         gains(is_early)
         gains(~is_early)
@@ -122,12 +122,12 @@ class NeighbourhoodSearch:
         return self.gap > self._tracker.target and not self._deadline.passed()
 
     def _dispatched(self, whole: Relaxed) -> Schedule:
-        """Only the members that share in a tie or set a price need a model."""
+        """Dispatch an integral relaxation. Only members that tie or set a price are modelled."""
         problem = self._problem
         problem.prices = whole.prices
         problem.allow_slack_near(whole.prices, whole.mix.slack_mw)
         status = decided(whole.status)
-        held = self._held(status, [weighted.mean(weighted.plans) for weighted in whole.mix.plans], _A_HAIR)
+        held = self._held(status, [weighted.mean(weighted.plans) for weighted in whole.mix.plans], _TIE_MOVE)
         for number, (resource, own) in enumerate(zip(problem.resources, held, strict=True)):
             ordered = resource.in_order_of_name(status[number])
             own.members[(ordered != status[number]).any(axis=(1, 2))] = False
@@ -156,7 +156,7 @@ class NeighbourhoodSearch:
         return held
 
     def remove_slack(self) -> None:
-        """Where the mix has fewer, look for a commitment that has too: near them, then anywhere."""
+        """Look for a commitment with as little slack as the mix: near the imbalances, then anywhere."""
         problem, day = self._problem, self._problem.day
         for reach in (round(_HOURS_ROUND_AN_IMBALANCE / day.case.period_h), day.periods):
             least = (
@@ -194,7 +194,7 @@ class NeighbourhoodSearch:
         diver, number = self._diver, self._diver.committed
         assert number is not None
         (best_on, loss), status = self._reduced_costs, decided(self.best.status)
-        unproved = self._not_proved_fixed()[number]
+        unproved = self._fixed_by_reduced_cost()[number]
         doubt = np.abs(diver.mean_on_share[:, None] - status[number]) + _LEAST_DOUBT
         rank = (loss + _LEAST_LOSS * self.gap * diver.size) / doubt
         free = best_on != status[number]
@@ -204,8 +204,8 @@ class NeighbourhoodSearch:
         status[number] = np.where(free & window, unproved, status[number])
         return status
 
-    def _not_proved_fixed(self) -> list[Ints]:
-        """Cost is the dual value plus all lost opportunities, so a better one loses less than the gap."""
+    def _fixed_by_reduced_cost(self) -> list[Ints]:
+        """Reduced-cost fixing: fix each decision whose reversal would lose more profit than the gap."""
         diver, status = self._diver, list(self._diver.status)
         if (number := diver.committed) is not None:
             (best_on, loss), on = self._reduced_costs, self.best.status[number]
@@ -215,14 +215,12 @@ class NeighbourhoodSearch:
         return status
 
     def _improve(self, status: Sequence[Ints], nodes: int) -> None:
-        """Members with no open decision, that nearby prices would not move, are left out as constants."""
-        held = self._held(decided(self.best.status), self.best.plans, _A_LITTLE)
+        """Solve a neighbourhood. Members with no open decision and a stable response become constants."""
+        held = self._held(decided(self.best.status), self.best.plans, _NEARBY_MOVE)
         for own, one in zip(status, held, strict=True):
             one.members[(own == FREE).any(axis=(1, 2))] = False
-        build, effort = (
-            partial(DayModel, self._problem, status, held),
-            self._tracker.effort(nodes, share_of_target=0.2)._replace(in_neighbourhood=True),
-        )
+        build = partial(DayModel, self._problem, status, held)
+        effort = self._tracker.effort(nodes, share_of_target=0.2)._replace(in_neighbourhood=True)
         self._consider(commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, once=True))
 
     @property
@@ -230,7 +228,7 @@ class NeighbourhoodSearch:
         return self.best.total_slack_mw + SPARE_MW * (self.best.total_slack_mw > 0)
 
     def _consider(self, found: Found, is_bound: bool = False, wins_ties: bool = False) -> None:
-        """With `is_bound`, the model left out no schedule that is better than the best so far."""
+        """Keep a schedule if it is better. `is_bound` says that its model excluded no better schedule."""
         if found.schedule is None:
             return
         if found.schedule.beats(self.best) or wins_ties:

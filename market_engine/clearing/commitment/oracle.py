@@ -1,6 +1,4 @@
-"""The commitment oracle: the PuLP model solved in the market's order, of least slack, least cost,
-names.
-"""
+"""The commitment oracle: solves the PuLP model for least slack, then least cost, then earliest names."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -21,7 +19,7 @@ _NODES_FOR_SLACK = 5000
 
 
 class Found(NamedTuple):
-    """`bound` holds for every schedule of the model with no more slack than this one."""
+    """The oracle's outcome. `bound` holds for every schedule of the model with no more slack than this."""
 
     schedule: Schedule | None
     bound: float
@@ -37,14 +35,14 @@ def commit(
     by_name: bool = False,
     once: bool = False,
 ) -> Found:
-    """Solve, add what the schedule breaks, and solve again.
+    """Solve the model, adding violated lazy rows and steps until there are none.
 
-    With `allowed_mw`, slack is kept within those totals instead of being minimised.
-    With `once`, the schedule may pass a line limit: only its commitment is wanted.
+    With `allowed_mw`, slack is kept within those totals instead of being minimised. With `once`, the schedule
+    may pass a line limit: only its commitment is wanted.
     """
     while True:
         model = build()
-        oracle = _InOrder(model, effort, start, allowed_mw, by_name)
+        oracle = _LexicographicSolver(model, effort, start, allowed_mw, by_name)
         model.problem.solve(oracle)
         x, bound, timed_out = oracle.outcome
         problem = model.commitment
@@ -56,14 +54,14 @@ def commit(
         schedule = model.schedule(x)
         # A search that stops short anyway gains little from every step, and its dispatch will have them.
         is_rough = effort.nodes is not None and start is not None and not by_name
-        if model.is_whole(x, schedule, but_for_steps=is_rough) or once:
+        if model.solves_full_problem(x, schedule, but_for_steps=is_rough) or once:
             return Found(schedule, bound * problem.price_scale, timed_out)
 
 
-class _InOrder(pulp.LpSolver):
-    """A PuLP solver over HiGHS.
+class _LexicographicSolver(pulp.LpSolver):
+    """A PuLP solver that runs HiGHS on each objective in turn.
 
-    PuLP's own passes no start, reports a solve that ran out of time as optimal, and has one objective.
+    PuLP's own takes no warm start, reports a solve that ran out of time as optimal, and has one objective.
     """
 
     name = "HiGHS in order"
@@ -77,13 +75,11 @@ class _InOrder(pulp.LpSolver):
         by_name: bool,
     ) -> None:
         super().__init__(msg=False)
-        self._model, self._effort, self._start, self._allowed_mw, self._by_name = (
-            model,
-            effort,
-            start,
-            allowed_mw,
-            by_name,
-        )
+        self._model = model
+        self._effort = effort
+        self._start = start
+        self._allowed_mw = allowed_mw
+        self._by_name = by_name
         self.outcome = MilpSolution(None, -np.inf)
 
     def actualSolve(self, lp: Any) -> int:
@@ -99,11 +95,18 @@ class _InOrder(pulp.LpSolver):
             if self._by_name:
                 ranks[column[own]] = (member[own] + 1) * one.rank_by_name(int(own.sum()))[member[own]]
         period = np.array(model.period, dtype=int)
-        if self._by_name and self._allowed_mw is None and len(column) and _periods_are_apart(program, period):
+        if (
+            self._by_name
+            and self._allowed_mw is None
+            and len(column)
+            and _periods_are_independent(program, period)
+        ):
             self.outcome = _solve_each_period(program, period, slacks, ranks, self._effort)
         else:
             known = start if self._start is not None and len(column) else None
-            self.outcome = _solve_in_order(program, slacks, ranks, self._effort, known, self._allowed_mw)
+            self.outcome = _solve_lexicographically(
+                program, slacks, ranks, self._effort, known, self._allowed_mw
+            )
         if self.outcome.x is not None:
             for variable, value in zip(model.variables, self.outcome.x.tolist(), strict=True):
                 variable.varValue = value
@@ -112,7 +115,7 @@ class _InOrder(pulp.LpSolver):
         return int(lp.status)
 
 
-def limited(program: Program, slacks: Floats, allowed_mw: Floats) -> Program:
+def with_slack_limits(program: Program, slacks: Floats, allowed_mw: Floats) -> Program:
     """The program with its slack kept within these totals."""
     for weights, mw in zip(slacks, allowed_mw, strict=True):
         if mw == 0:
@@ -123,7 +126,7 @@ def limited(program: Program, slacks: Floats, allowed_mw: Floats) -> Program:
     return program
 
 
-def _solve_in_order(
+def _solve_lexicographically(
     program: Program,
     slacks: Floats,
     ranks: Floats,
@@ -131,20 +134,22 @@ def _solve_in_order(
     start: Floats | None,
     allowed_mw: Floats | None,
 ) -> MilpSolution:
-    kept = limited(program, slacks, np.zeros(2) if allowed_mw is None else allowed_mw)
+    kept = with_slack_limits(program, slacks, np.zeros(2) if allowed_mw is None else allowed_mw)
     outcome = solve_milp(kept, effort, start)
     if outcome.x is None and not outcome.timed_out and allowed_mw is None:
         least_mw, timed_out = np.full(2, np.inf), False
         thorough = effort._replace(gap=0.0, nodes=effort.nodes and max(effort.nodes, _NODES_FOR_SLACK))
         for stage, weights in enumerate(slacks):
             outcome = solve_milp(
-                replace(limited(program, slacks, least_mw), cost=weights, offset=0.0), thorough, start
+                replace(with_slack_limits(program, slacks, least_mw), cost=weights, offset=0.0),
+                thorough,
+                start,
             )
             if outcome.x is None:
                 return outcome
             start, timed_out = outcome.x, timed_out or outcome.timed_out
             least_mw[stage] = max((weights * start).sum(), 0.0) + SPARE_MW
-        kept = limited(program, slacks, least_mw)
+        kept = with_slack_limits(program, slacks, least_mw)
         outcome = solve_milp(kept, effort, start)
         outcome = MilpSolution(
             start if outcome.x is None else outcome.x, outcome.bound, timed_out or outcome.timed_out
@@ -172,7 +177,7 @@ def _first_by_name(program: Program, ranks: Floats, effort: Effort, x: Floats) -
     return x if first is None else first
 
 
-def _periods_are_apart(program: Program, period: Ints) -> bool:
+def _periods_are_independent(program: Program, period: Ints) -> bool:
     row, column, _ = program.matrix
     return bool((period[column] == period[column[np.searchsorted(row, row)]]).all())
 
@@ -180,7 +185,7 @@ def _periods_are_apart(program: Program, period: Ints) -> bool:
 def _solve_each_period(
     program: Program, period: Ints, slacks: Floats, ranks: Floats, effort: Effort
 ) -> MilpSolution:
-    """Branching on all periods at once would multiply their search trees."""
+    """Solve independent periods one by one, since one search would multiply their trees."""
     x, bound, timed_out = np.zeros(len(ranks)), program.offset, False
     empty = np.setdiff1d(np.arange(len(program.row_lower)), program.matrix.row)
     if not replace(
@@ -189,7 +194,7 @@ def _solve_each_period(
         return MilpSolution(None, np.inf)
     for t in np.unique(period):
         columns = period == t
-        outcome = _solve_in_order(
+        outcome = _solve_lexicographically(
             program.part(columns), slacks[:, columns], ranks[columns], effort, None, None
         )
         if outcome.x is None:

@@ -21,9 +21,10 @@ _SHARE_OF_RADIUS = 3.0
 
 
 class Relaxed(NamedTuple):
-    """The mix costs `value`, `penalty` of it for slack. No schedule costs less than `bound`.
+    """A solution of the relaxation.
 
-    `on_share` is by group, member, decision and period: NaN where every plan suits either choice.
+    The mix costs `value`, `penalty` of it for slack. No schedule costs less than `bound`. `on_share` is by
+    group, member, decision and period: NaN where every plan suits either choice.
     """
 
     mix: Mix
@@ -39,7 +40,7 @@ class Relaxed(NamedTuple):
         return [np.where(np.isnan(share), FREE, share > 0.5).astype(np.int8) for share in self.on_share]
 
     @property
-    def is_whole(self) -> bool:
+    def is_integral(self) -> bool:
         return not any(is_fractional(share).any() for share in self.on_share)
 
 
@@ -48,7 +49,7 @@ def is_fractional(on_share: Floats) -> Flags:
 
 
 def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: float) -> Lagrangian:
-    """Slack costs far more than any offer, whatever the cap, and energy more than reserve."""
+    """A copy in which slack costs far more than any offer, and energy slack more than reserve slack."""
     day = lagrangian.day
     offered = [group.resource.dearest_price() for group in lagrangian.groups]
     dearest = np.abs([*offered, price_scale, *lagrangian.steps.price]).max()
@@ -61,7 +62,7 @@ def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: flo
 
 
 class Relaxation:
-    """Every member answers for itself. One that is narrowed from another starts from its plans."""
+    """The relaxation under a status, with identical members kept apart so that each can be fixed."""
 
     def __init__(
         self, lagrangian: Lagrangian, status: Sequence[Ints], duals: Floats, price_scale: float
@@ -78,7 +79,7 @@ class Relaxation:
         return [group.status for group in self.groups]
 
     def solve(self, tolerance: float, cutoff: float) -> Relaxed | None:
-        """`None` as soon as the bound passes `cutoff`."""
+        """Solve to a tolerance, or give `None` as soon as the lower bound passes `cutoff`."""
         master, day = self.master, self.lagrangian.day
         if master.centre.dual_value >= cutoff:
             return None
@@ -109,7 +110,7 @@ class Relaxation:
         )
 
     def allowed(self, wished: Sequence[Ints], last: Relaxed, or_heaviest: bool = False) -> list[Ints]:
-        """`wished`, but for the members that it would leave with no plan.
+        """The `wished` status, except for members that it would make infeasible.
 
         They stay as they are, or with `or_heaviest` take the decisions of their heaviest plan.
         """
@@ -124,6 +125,7 @@ class Relaxation:
         return status
 
     def narrowed(self, status: Sequence[Ints], duals: Floats) -> "Relaxation":
+        """A child with more decisions fixed, warm-started from the plans that still fit."""
         child = Relaxation(self.lagrangian, status, duals, self.master.price_scale)
         child.master.inherit(self.master)
         for group, pool in zip(child.groups, child.master.pools, strict=True):
@@ -132,7 +134,7 @@ class Relaxation:
         return child
 
     def reduced_costs(self, number: int) -> tuple[Ints, Floats]:
-        """A committed group's best patterns, and by period the least profit lost by doing the opposite."""
+        """A committed group's best on/off patterns, and the profit lost by reversing each period."""
         group, centre = self.groups[number], self.master.centre
         best = group.resource.decisions(centre.plans[number], group.members)
         best_profit = group.profits(centre.plans[number], centre.prices)

@@ -14,7 +14,7 @@ NOTHING_MW = 1e-6
 """An imbalance below this is a solver's tolerance."""
 
 SPARE_MW = 2 * NOTHING_MW
-"""Left over a limit on slack. With only its own tolerance to spare, HiGHS prunes good schedules."""
+"""A margin on limits on slack. With no more than its tolerance to spare, HiGHS prunes good schedules."""
 
 # Steps on each side of a price that a model holds one by one, at first.
 _FIRST_DEPTH = 16
@@ -24,10 +24,11 @@ _FEW_CELLS = 4000
 
 @dataclass(frozen=True)
 class Schedule:
-    """`plans` and `status` are by resource, `step_mw` follows the day's steps, and the rest is by commodity.
+    """A schedule as arrays. `plans` and `status` are by resource, and `step_mw` follows the day's steps.
 
-    `net_mw` is supply less demand, slack included. `objective` is cost less the value of bids, with the
-    penalties that count as costs. `total_slack_mw` totals the slack that is minimised: energy, then reserve.
+    `slack_mw` and `net_mw`, which is supply less demand with slack, are by commodity. `objective` is cost
+    less the value of bids, with the penalties that count as costs. `total_slack_mw` is the minimised slack of
+    energy, then reserve.
     """
 
     plans: list[Floats]
@@ -46,25 +47,22 @@ class Schedule:
 
 
 def decided(status: Sequence[Ints]) -> list[Ints]:
-    """What a plan left open, it did not use."""
+    """The status with every FREE decision set to OFF."""
     return [np.where(own == FREE, OFF, own).astype(np.int8) for own in status]
 
 
 class Cut(NamedTuple):
-    """The `weights` of the decisions that differ from `status` must sum to 1 or more.
-
-    Both are by resource.
-    """
+    """A no-good cut, by resource: the `weights` of decisions that differ from `status` sum to 1 or more."""
 
     weights: Sequence[Floats]
     status: Sequence[Ints]
 
 
 class CommitmentProblem:
-    """A day whose elastic demand is fixed, and how much of it a model must spell out.
+    """A day with elastic demand fixed, and the parts of it that a model must include.
 
-    That is the monitored `rows`, `depth` steps on each side of the `prices` in each cell, and the
-    bus and period of `slack_at`. The first two grow when a solution shows that they must.
+    Those are the monitored `rows`, `depth` steps on each side of the `prices` in each cell, and slack at the
+    buses and periods of `slack_at`. They grow when a solution shows the need.
     """
 
     def __init__(self, lagrangian: Lagrangian, prices: Floats, rows: Ints, price_scale: float) -> None:
@@ -77,12 +75,12 @@ class CommitmentProblem:
         self.slack_at: Flags = np.full((buses, self.day.periods), buses * self.day.periods <= _FEW_CELLS)
 
     def allow_slack_near(self, prices: Floats, slack_mw: Floats) -> None:
-        """Also where a relaxation uses some, or has prices half way to it."""
+        """Allow slack where a relaxation uses some, or has prices half way to the cap or the floor."""
         energy, case = self.day.commodities.energy, self.day.case
         half_way = (prices[energy] > case.price_cap / 2) | (prices[energy] < case.lowest_price / 2)
         self.slack_at |= half_way | (slack_mw[energy] != 0)
 
     def monitor(self, rows: Ints) -> bool:
-        """Says whether any of the rows is new."""
+        """Add rows to later models, and say whether any is new."""
         count, self.rows = len(self.rows), np.union1d(self.rows, rows)
         return len(self.rows) > count

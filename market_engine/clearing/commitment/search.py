@@ -44,12 +44,10 @@ def commitment_problem(lagrangian: Lagrangian, hull: Pricing) -> CommitmentProbl
 
 
 def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
-    """`lagrangian` has its elastic demand fixed, and `hull` holds convex hull prices."""
-    day, settings, problem = (
-        lagrangian.day,
-        lagrangian.day.case.schedule,
-        commitment_problem(lagrangian, hull),
-    )
+    """Find the least-cost schedule. `lagrangian` has elastic demand fixed; `hull` has convex hull prices."""
+    day = lagrangian.day
+    settings = day.case.schedule
+    problem = commitment_problem(lagrangian, hull)
     target = DEFAULT_SCHEDULE_GAP if settings.gap is None else settings.gap
     tracker = GapTracker(target, day.deadline, 1 / day.case.period_h)
     status = [resource.search_status() for resource in problem.resources]
@@ -75,7 +73,7 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
             return Searched(search.best, search.gap, search.gap <= target, problem)
 
     problem.slack_at |= day.case.penalties_are_costs
-    schedule, bound, cut_short = _exactly(problem, status, effort if is_small else tracker.effort(None))
+    schedule, bound, cut_short = _solve_exactly(problem, status, effort if is_small else tracker.effort(None))
     if not schedule.total_slack_mw.any():
         at_prices = lagrangian.evaluate(hull.published.duals)
         bound = max(bound, at_prices.dual_value - lagrangian.unproved(at_prices))
@@ -84,10 +82,7 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
 
 
 def _is_small(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:
-    """Decisions count once for a member and period.
-
-    Exact resources that are not committed only have a few.
-    """
+    """Whether the day has few enough open decisions to solve exactly. Those of orders are not counted."""
     counted = [
         own for r, own in zip(problem.resources, status, strict=True) if r.is_committed or not r.is_exact
     ]
@@ -96,7 +91,7 @@ def _is_small(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:
     return bool(decisions.sum() <= SMALL_DAY or (apart and decisions.max() <= _SMALL_PERIOD))
 
 
-def _exactly(
+def _solve_exactly(
     problem: CommitmentProblem, status: Sequence[Ints], effort: Effort
 ) -> tuple[Schedule, float, bool]:
     found = commit(partial(DayModel, problem, status), effort, by_name=True)
@@ -115,7 +110,7 @@ def _finish_small_day(
     effort: Effort,
     target: float,
 ) -> None:
-    """From the dives' schedule, the oracle closes the gap, or with none only breaks ties by name."""
+    """Close the gap of the dives' schedule with the oracle, or if there is none, break ties by name."""
     search.remove_slack()
     if problem.day.deadline.passed():
         return

@@ -9,7 +9,7 @@ from market_engine.clearing.constraints.pool import ConstraintPool, Source
 from market_engine.clearing.constraints.reserve import Requirements
 
 SOURCES: list[Callable[[Commodities], Source]] = [Balances, Requirements]
-"""All but the flow limits, which a day also uses by themselves."""
+"""Every source but the flow limits, which `Day` builds itself because it also uses them directly."""
 
 
 def constraint_pool(commodities: Commodities, flow_limits: FlowLimits) -> ConstraintPool:

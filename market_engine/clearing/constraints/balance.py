@@ -16,7 +16,7 @@ class Island(NamedTuple):
 
 
 def by_commodity(commodities: Commodities, by_bus: Floats) -> Floats:
-    """Weights by bus as weights by commodity. A link's flow leaves one bus and arrives at another."""
+    """Convert weights by bus to weights by commodity. A link's flow leaves one bus for another."""
     weights, (start, end) = np.zeros(commodities.size), commodities.grid.link_ends
     weights[commodities.energy], weights[commodities.links] = by_bus, by_bus[end] - by_bus[start]
     return weights

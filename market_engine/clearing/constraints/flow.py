@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from market_engine.clearing.network.screening import Screen
 
 INTACT = -1
-"""As an outage: none."""
+"""The `outage` of a limit on the intact grid."""
 
 
 class FlowLimit(NamedTuple):
-    """`way` is 0 for a limit on the forward flow, and 1 for one on the reverse."""
+    """The key of a flow limit's rows. `way` is 0 for the forward flow and 1 for the reverse."""
 
     state: int
     line: int
@@ -29,7 +29,7 @@ class FlowLimit(NamedTuple):
 
 
 class FlowLimits(Source):
-    """All the rows of a line with a penalty share its overload, so it pays once, on its worst state."""
+    """The flow limits. A line with a penalty has one overload for all outages, so pays for its worst."""
 
     def __init__(self, commodities: Commodities, deadline: Deadline) -> None:
         self._commodities, self._grid, self._deadline = commodities, commodities.grid, deadline
@@ -58,12 +58,12 @@ class FlowLimits(Source):
         return float(limits_mw[key.way, key.line, t])
 
     def flow_mw(self, key: FlowLimit, flows_mw: Floats) -> float:
-        """The flow in the limit's own state, from those by line in the intact grid."""
+        """The flow that a limit applies to, after its outage, from the intact grid's flows by line."""
         lodf = 0.0 if key.outage == INTACT else self._grid.topologies[key.state].lodf(key.line, key.outage)
         return float(flows_mw[key.line] + lodf * flows_mw[key.outage])
 
     def violated(self, net_mw: Floats, beyond_mw: float, most_per_period: int | None) -> Iterator[Row]:
-        """For each line, direction and period, the worst state; or all that are tight."""
+        """The worst violated limit of each line, direction and period, or with no cap all tight ones."""
         grid, commodities = self._grid, self._commodities
         if not len(grid.limited):
             return

@@ -11,9 +11,9 @@ from market_engine.clearing.commodities import Commodities
 
 
 class Row(NamedTuple):
-    """In one period, `weights @ net_mw` is at least `rhs_mw`, where net is supply less demand by commodity.
+    """A constraint in one period: `weights @ net_mw >= rhs_mw`, where net is supply less demand.
 
-    `key` says what the row stands for. Rows with one key share their weights.
+    `key` identifies the constraint. Rows with the same key share their weights.
     """
 
     key: Any
@@ -26,28 +26,28 @@ class Source(ABC):
     """One kind of constraint."""
 
     def first_rows(self) -> Iterable[Row]:
-        """The rows that always count."""
+        """The rows that are in every model from the start."""
         return ()
 
     def violated(self, net_mw: Floats, beyond_mw: float, most_per_period: int | None) -> Iterable[Row]:
-        """The worst of its other rows that `net_mw` misses by over `beyond_mw`, which may be negative."""
+        """The lazy rows that `net_mw` violates most, by over `beyond_mw`, which may be negative."""
         return ()
 
     def every_row(self) -> Iterable[Row]:
-        """All its other rows, however many."""
+        """All its lazy rows, for an exported model."""
         return ()
 
     @abstractmethod
     def weights(self, key: Any) -> Floats:
-        """By commodity."""
+        """A row's coefficient on each commodity."""
 
     @abstractmethod
     def name(self, key: Any) -> str:
-        """For an exported model."""
+        """A row's name in an exported model."""
 
 
 class ConstraintPool:
-    """Rows are only ever added, so a vector by row stays valid: later rows count as zero in it."""
+    """The rows found so far. None is ever removed, so an older vector by row is padded with zeros."""
 
     def __init__(self, commodities: Commodities, sources: Sequence[Source]) -> None:
         self.commodities, self._sources = commodities, sources
@@ -76,11 +76,11 @@ class ConstraintPool:
         return self._added((s, s.violated(net_mw, TOLERANCE_MW, most_per_period)) for s in self._sources)
 
     def tight(self, net_mw: Floats) -> Ints:
-        """Rows that `net_mw` meets exactly, apart from the first ones. They may never have been violated."""
+        """The lazy rows that hold with equality at `net_mw`, even if they were never violated."""
         return self._added((s, s.violated(net_mw, -TOLERANCE_MW, None)) for s in self._sources)
 
     def completed(self, most_weights: int) -> Ints | None:
-        """Every row there is, unless they would have more than so many weights."""
+        """Add every lazy row and give all rows, or `None` if they would exceed `most_weights` entries."""
         found = []
         for source in self._sources:
             for row in source.every_row():
@@ -91,7 +91,7 @@ class ConstraintPool:
         return np.arange(len(self.rows))
 
     def prices(self, duals: Floats) -> Floats:
-        """By commodity and period."""
+        """The prices that the duals imply, by commodity and period."""
         prices = np.zeros(self.commodities.shape[::-1])
         for weights, rows in self._by_pattern(np.flatnonzero(duals)):
             prices[self.period[rows]] += duals[rows, None] * weights
@@ -123,7 +123,7 @@ class ConstraintPool:
         return Entries(order[place[kept]], by_cell.column[entry], by_cell.value[entry] * weight[kept])
 
     def reaches(self, rows: Ints) -> Flags:
-        """By commodity and period: whether it counts in any of these rows."""
+        """Whether each commodity and period has a coefficient in any of these rows."""
         reached = np.zeros(self.commodities.shape[::-1], dtype=bool)
         for weights, alike in self._by_pattern(rows):
             reached[self.period[alike]] |= weights != 0

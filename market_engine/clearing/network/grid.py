@@ -14,13 +14,13 @@ if TYPE_CHECKING:
     from market_engine.clearing.network.topology import Topology
 
 SIGNS = np.array([1.0, -1.0])
-"""Of a flow forward and in reverse: the order of every axis of directions."""
+"""The signs of forward and reverse flow, in the order of every axis of directions."""
 
 _MOST_NAMED = 10
 
 
 class Grid:
-    """Limits are by direction, branch and period. `state[period]` says which of `topologies` holds."""
+    """The network. Limits are by direction, branch and period. `state[period]` indexes `topologies`."""
 
     def __init__(self, case: Case) -> None:
         self.buses, self.periods = case.buses, case.periods
@@ -47,21 +47,21 @@ class Grid:
         return 0 if self._numbers is None else self._numbers[name]
 
     def islands(self, state: int) -> Ints:
-        """By bus: which set of buses that lines join it is in."""
+        """The number of each bus's island: the buses that AC lines join."""
         return self.topologies[state].island if self.lines else np.arange(len(self.buses))
 
     def periods_of(self, state: int) -> Ints:
         return np.flatnonzero(self.state == state)
 
     def with_link_flows(self, injection_mw: Floats, link_flows_mw: Floats) -> Floats:
-        """What is left at each bus for the lines to carry."""
+        """The injections into the AC lines, after the links' flows."""
         left_mw = injection_mw.copy()
         np.subtract.at(left_mw, self.link_ends[0], link_flows_mw)
         np.add.at(left_mw, self.link_ends[1], link_flows_mw)
         return left_mw
 
     def flows_mw(self, injection_mw: Floats, link_flows_mw: Floats) -> Floats:
-        """By line and period."""
+        """The flows on the AC lines, by line and period."""
         left_mw = self.with_link_flows(injection_mw, link_flows_mw)
         flows_mw = np.zeros((len(self.lines), self.periods))
         for state, topology in enumerate(self.topologies):
@@ -69,7 +69,7 @@ class Grid:
         return flows_mw
 
     def outages(self, state: int) -> Ints:
-        """The contingencies that count in a state: of lines in service whose loss splits nothing."""
+        """The contingencies of a topology: the listed lines in service whose loss splits no island."""
         topology, listed = self.topologies[state], self._listed
         return listed[topology.in_service[listed] & ~topology.bridges[listed]] if len(listed) else listed
 

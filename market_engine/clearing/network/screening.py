@@ -22,7 +22,7 @@ _MOST_TIGHT_OUTAGES = 4
 
 
 class Pairs(NamedTuple):
-    """Positions among the screened lines and outages, in order of line, and the LODF of each pair."""
+    """Pairs of a screened line and an outage, by position and sorted by line, with their LODFs."""
 
     line: Ints
     outage: Ints
@@ -33,10 +33,10 @@ class Pairs(NamedTuple):
 
 
 class Screen:
-    """Bounds how far any outage can move each line's flow. Only lines with less room get their full LODF row.
+    """Screens N-1 contingencies: only lines that a bound cannot clear get their full LODF row.
 
-    The bound is the largest move among the significant pairs, or else what the others can reach: their
-    threshold, scaled by how far flows have grown beyond those for which it was set.
+    The bound is the largest flow change among the significant pairs, or else the threshold of the other
+    pairs, scaled by how far flows have grown since it was set.
     """
 
     def __init__(
@@ -66,7 +66,7 @@ class Screen:
         self._pairs = pairs.take(np.argsort(pairs.line, kind="stable"))
 
     def excesses(self, flows_mw: Floats, room_mw: Floats, every_tie: bool) -> tuple[np.ndarray, ...]:
-        """The line, outage, direction, column and MW of the worst outage, wherever one needs more room.
+        """The worst outage wherever one overloads a line: arrays of line, outage, direction, column and MW.
 
         `room_mw` is by direction, screened line and column of `flows_mw`. `every_tie` gives the worst few.
         """

@@ -13,14 +13,17 @@ from market_engine.market.errors import InputError
 from market_engine.market.network import Line
 
 SINGULAR = 1e-10
-"""A pivot, or one less a line's own PTDF, that is this small beside its terms has cancelled out."""
+"""The relative size below which a pivot, or one less a line's own PTDF, counts as zero."""
 
 _ROUNDING = 1e-12
 _MOST_NAMED = 5
 
 
 class Topology:
-    """The first bus of each island is its reference. A line that is out has no susceptance."""
+    """A DC power flow.
+
+    Each island's first bus is its reference, and a line that is out has no susceptance.
+    """
 
     def __init__(self, lines: Sequence[Line], ends: Ints, in_service: Flags, buses: int) -> None:
         self.lines, self.in_service, self.buses = lines, in_service, buses
@@ -45,7 +48,7 @@ class Topology:
         return angles
 
     def flows_mw(self, injection_mw: Floats) -> Floats:
-        """By line, for each column of injections by bus."""
+        """The flows by line, for each column of injections by bus."""
         angles = self.angles(injection_mw - (self.incidence.T @ self._shift_mw)[:, None])
         return self.susceptance[:, None] * (self.incidence @ angles) + self._shift_mw[:, None]
 

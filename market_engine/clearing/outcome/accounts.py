@@ -24,22 +24,22 @@ def accounts(
     offers: list[Any] = sorted((*case.offers, *case.consumers, *plug_ins), key=lambda offer: offer.name)
     profits, error = _profits(day, prices, offers, scheduled)
     best_profits, _ = _profits(day, prices, offers, best)
-    # A family answers prices as a whole, and its first order takes its uplift.
+    # A family of blocks responds as one, and its first order carries its uplift.
     position = {offer.name: k for k, offer in enumerate(offers)}
     first = np.arange(len(offers))
     for resource in day.resources:
         for names in map(resource.names, range(len(resource.offers))):
             first[[position[name] for name in names]] = position[names[0]]
-    whole, best_whole, close = (
+    whole, family_best, family_error = (
         totals(first, np.array(own), len(offers)).tolist() for own in (profits, best_profits, error)
     )
     units = {}
     for k, (offer, profit) in enumerate(zip(offers, profits, strict=True)):
         plan, kind = scheduled[offer.name], getattr(offer, "kind", "responsive")
-        # Where the schedule is as good as the best response, it is one.
-        is_content = best_whole[first[k]] <= whole[first[k]] + close[first[k]]
-        best_profit = whole[k] if is_content else best_whole[k]
-        best_plan = plan if is_content else best[offer.name]
+        # A schedule that earns as much as the best response is reported as the best plan.
+        is_best = family_best[first[k]] <= whole[first[k]] + family_error[first[k]]
+        best_profit = whole[k] if is_best else family_best[k]
+        best_plan = plan if is_best else best[offer.name]
         make_whole = 0.0
         if isinstance(offer, Offer) and whole[k] < 0:
             own_prices = prices[day.grid.bus(offer.bus)].tolist()

@@ -25,7 +25,7 @@ class Awards:
 
 
 def divisible_plans(day: Day, step_mw: Floats) -> dict[str, Plan]:
-    """Offers whose steps were merged share them pro rata."""
+    """The plans of the divisible offers. Offers whose steps were merged share them pro rata."""
     merged, offered, shape = day.steps, day.offered, (len(day.divisible), day.periods)
     share = np.divide(
         step_mw - merged.least_mw, merged.width_mw, out=np.zeros(len(step_mw)), where=merged.width_mw != 0
@@ -37,7 +37,7 @@ def divisible_plans(day: Day, step_mw: Floats) -> dict[str, Plan]:
 
 
 def consumer_plans(day: Day, net_mw: Floats) -> dict[str, Plan]:
-    """`net_mw` is by consumer and period."""
+    """The plans of the responsive consumers, from their net MW by consumer and period."""
     curves = [Consumer(consumer, day.grid.bus(consumer.bus), day.periods) for consumer in day.consumers]
     net_mw = net_mw[: len(curves)].reshape(-1, day.periods)
     cost = np.array([curve.cost(mw).sum() for curve, mw in zip(curves, net_mw, strict=True)])
@@ -47,7 +47,7 @@ def consumer_plans(day: Day, net_mw: Floats) -> dict[str, Plan]:
 
 
 def best_plans(lagrangian: Lagrangian, at: Evaluation, unscheduled_only: bool = False) -> dict[str, Plan]:
-    """Everyone's best response; or only that of those who are scheduled at it."""
+    """Every participant's best response, or with `unscheduled_only` just consumers' and plug-ins'."""
     day = lagrangian.day
     plans = consumer_plans(day, np.array([curve.net_mw(at.prices[curve.bus]) for curve in lagrangian.curves]))
     for group, own in zip(lagrangian.groups, at.plans, strict=True):
@@ -58,7 +58,7 @@ def best_plans(lagrangian: Lagrangian, at: Evaluation, unscheduled_only: bool = 
 
 
 def injections_mw(day: Day, awards: Awards) -> Floats:
-    """By bus and period: what is left for the lines and links to carry away."""
+    """A schedule's net injection into the network, by bus and period."""
     grid, buses = day.grid, {name: one.bus for name, one in day.case.offers_and_consumers.items()}
     net_mw = -day.demand_mw[day.commodities.energy]
     for name, plan in awards.plans.items():

@@ -14,7 +14,7 @@ from market_engine.market.result import Certificate, Plan, WeightedPlan
 
 
 def certificate_of(pricing: Pricing, fixed: Mapping[str, Plan], relaxed: bool) -> Certificate:
-    """`fixed` are the plans that the rule took as given. With `relaxed`, units may be partly on."""
+    """Build the certificate. `fixed` plans are those the rule took as given; `relaxed` allows fractions."""
     lagrangian, mix, day = pricing.lagrangian, pricing.mix, pricing.lagrangian.day
     single = dict(fixed) | (consumer_plans(day, mix.curve_mw) if len(mix.curve_mw) else {})
     single |= divisible_plans(day, mix.step_mw)

@@ -18,20 +18,20 @@ _MOST_NAMED = 4
 _FULL_MW = 1e-6
 
 Cause = Callable[[str, int, int], str]
-"""Takes the kind, the commodity and the period."""
+"""Describes the cause of an imbalance, given its kind, commodity and period."""
 
 
 def imbalances(
     day: Day, step_mw: Floats, slack_mw: Floats, net_mw: Floats, least_mw: float, cause: Cause | None = None
 ) -> tuple[Imbalance, ...]:
-    """Those above `least_mw`, of a schedule or a mix."""
+    """The imbalances of a schedule or a mix that exceed `least_mw`."""
     commodities, grid, constraints = day.commodities, day.grid, day.constraints
     system = day.steps.take(day.system_steps)
     mw = slack_mw + totals(system.cell, step_mw[day.system_steps], slack_mw.shape)
     mw[commodities.links] = np.maximum(
         np.maximum(*(np.array([[[1]], [[-1]]]) * net_mw[commodities.links] - grid.link_limit_mw)), 0.0
     )
-    # What a requirement lacks follows from the awards, since slack that costs nothing may be more.
+    # A shortfall is computed from the awards, since free slack may be larger than needed.
     awarded_mw, rows = net_mw.copy(), constraints.first_rows[~constraints.is_equality[constraints.first_rows]]
     awarded_mw[commodities.shortfalls] = mw[commodities.shortfalls] = 0.0
     for row, surplus_mw in zip(rows.tolist(), constraints.surplus_mw(awarded_mw, rows).tolist(), strict=True):
@@ -61,7 +61,7 @@ def imbalances(
 def causes(
     day: Day, resources: Sequence[Resource], plans: Sequence[Floats], net_mw: Floats, at: Evaluation
 ) -> Cause:
-    """The prices of `at` say which of the full lines matter most."""
+    """A function that names the limits behind each imbalance. The prices of `at` rank the full lines."""
     grid, commodities = day.grid, day.commodities
 
     @cache
@@ -86,7 +86,7 @@ def causes(
         return _listed(found)
 
     def behind_requirement(number: int, t: int) -> str:
-        """Only of units that offer more than they give of a product that counts, where they are."""
+        """The limits of the units in a requirement's zone that offer more reserve than they hold."""
         found, counts = [], commodities.counts_toward[:, number]
         for resource, own in zip(resources, plans, strict=True):
             members = []
@@ -134,7 +134,7 @@ def _listed(found: list[str]) -> str:
 def _full_branches(
     day: Day, full: tuple[np.ndarray, ...], net_mw: Floats, at: Evaluation, reached: np.ndarray, t: int
 ) -> list[str]:
-    """Those with the highest shadow prices first."""
+    """Describe the lines and links that are at a limit, highest shadow price first."""
     grid, links, (line, outage, _, period, _) = day.grid, day.commodities.links, full
     here: Ints = np.flatnonzero((period == t) & reached[grid.line_ends[0][line]])
     worst: dict[int, tuple[float, int]] = {}

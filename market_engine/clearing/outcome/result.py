@@ -29,7 +29,7 @@ from market_engine.market.result import (
 def priced(
     offered: Lagrangian, rule: str, pricing: Pricing, true: Evaluation, certificate: Certificate
 ) -> Result:
-    """`true` holds the best responses of the offers as they are, whatever the rule made of them."""
+    """A result with prices only. `true` holds the best responses of the unmodified offers."""
     day, case, commodities = offered.day, offered.day.case, offered.day.commodities
     constraints = tuple(_binding(day, pricing, None))
     shortfall_prices = [] if SYSTEM_RESERVE in case.products else as_rows(true.prices[commodities.shortfalls])
@@ -111,7 +111,7 @@ def _money(amount: float, size: float) -> float:
 
 
 def _binding(day: Day, pricing: Pricing, flows_mw: Floats | None) -> Iterator[BindingConstraint]:
-    """In order of period, line and outage. `flows_mw` is by line and then link."""
+    """The flow limits with a shadow price, by period, line and outage. `flows_mw` has lines, then links."""
     grid, found = day.grid, []
     duals = rounded(pricing.published.duals, pricing.price_scale)
     for number in np.flatnonzero(duals).tolist():

@@ -25,13 +25,11 @@ _LEAST_IMBALANCE_MW = 5e-7
 
 
 def awards_of(searched: "Searched", offered: Lagrangian, demand_at: Evaluation) -> Awards:
-    """`demand_at` is where elastic demand and plug-ins were scheduled."""
+    """The awards of a searched schedule, with elastic demand and plug-ins as in `demand_at`."""
     day, schedule = offered.day, searched.schedule
-    resources, plans, net_mw = (
-        list(searched.problem.resources),
-        [own.copy() for own in schedule.plans],
-        schedule.net_mw.copy(),
-    )
+    resources = list(searched.problem.resources)
+    plans = [own.copy() for own in schedule.plans]
+    net_mw = schedule.net_mw.copy()
     named = divisible_plans(day, schedule.step_mw) | best_plans(offered, demand_at, unscheduled_only=True)
     warnings: list[str] = []
     for resource, own in zip(resources, plans, strict=True):
@@ -52,7 +50,7 @@ def awards_of(searched: "Searched", offered: Lagrangian, demand_at: Evaluation) 
 def _share_spinning_reserve(
     day: Day, fleet: ThermalFleet, plans: Floats, demand_mw: Floats, net_mw: Floats
 ) -> None:
-    """Award it up to the requirement, in proportion to what each unit can give."""
+    """Award `reserve_mw` up to its requirement, in proportion to each unit's headroom."""
     reserve, available_mw = day.commodities.reserves.start, fleet.spinning_reserve_mw(plans)
     wanted_mw = series(day.case.requirements[0].mw, day.periods) + demand_mw[reserve]
     plans[:, MW + 1] = available_mw * np.clip(

@@ -9,15 +9,17 @@ from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
 from market_engine.market.errors import ClearingError
 
 _MOST_WIDENINGS = 100
-# Of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
+# As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
 _NEW_ROWS_PER_PERIOD = 10
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 
 
 class ColumnGeneration:
-    """`bound` is a proof: it comes only from a mix that needs no help from the trust region and breaks no
-    row.
+    """The column generation loop, with a trust region.
+
+    `bound` is a proved upper bound on the dual value: it comes only from a mix that violates no row and uses
+    none of the trust region's slack.
     """
 
     def __init__(self, master: Master, patience: int, share_of_radius: float = 1.0) -> None:
@@ -41,7 +43,7 @@ class ColumnGeneration:
 
     @property
     def is_closed(self) -> bool:
-        """No gap is left, and each curve's answer is what the master gives it."""
+        """Whether the gap is closed, and each elastic curve's response matches the master's solution."""
         centre = self.master.centre
         buses = [curve.bus for curve in self.master.lagrangian.curves]
         moved = np.abs(self.solution.price_move[buses])
@@ -57,9 +59,9 @@ class ColumnGeneration:
         gained = best.dual_value >= centre.dual_value - centre.tolerance / 10
         has_risen = best.dual_value > centre.dual_value + centre.tolerance
         self._null_steps = 0 if has_risen else self._null_steps + 1
-        # What is left then is the LP solver's tolerance, which no plan can cut off.
+        # If prices no longer move, the remaining gap is the LP solver's tolerance.
         self._is_stalled = np.abs(solution.price_move).max() <= 1e-8 * master.price_scale
-        # Forgetting while the dual value stands still could lead the loop in a circle.
+        # Dropping columns during null steps could make the loop cycle.
         master.forget_idle(solution, self._patience + self._null_steps)
         master.learn(best, recentre=gained)
         if best is not trial:
@@ -69,7 +71,7 @@ class ColumnGeneration:
         return best
 
     def _line_search(self, trial: Evaluation) -> Evaluation:
-        """The trial, or a better point on the way there if it kept under half of the master's promise."""
+        """Backtrack toward the centre if the trial gained under half of what the master predicted."""
         master, solution, centre = self.master, self.solution, self.master.centre
         fell_short = solution.gain > max(2 * (trial.dual_value - centre.dual_value), 1e3 * centre.tolerance)
         for share in _SHARES_OF_A_MOVE if fell_short else ():
@@ -80,9 +82,9 @@ class ColumnGeneration:
         return trial
 
     def _growth(self, trial: Evaluation) -> Floats:
-        """By period.
+        """The factor by which the trust region grows in each period.
 
-        Prices at the edge get more room, unless they overshot on a loss. Narrow regions zigzag.
+        It grows unless the period's prices overshot and the dual value fell, since narrow regions zigzag.
         """
         solution, constraints = self.solution, self.master.constraints
         centre, rows, periods = solution.centre, solution.rows, constraints.commodities.periods
@@ -93,7 +95,7 @@ class ColumnGeneration:
         return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.2, self._after_overshooting)
 
     def _widen(self, growth: Floats) -> None:
-        """In a period with a price at the edge, every price that moved far shares in the growth."""
+        """Widen the trust region for prices at its edge, and for others of their period that moved far."""
         solution, radius = self.solution, self._radius
         if solution.is_feasible:
             return

@@ -8,7 +8,7 @@ from market_engine.clearing.resources.plans import COST, MW
 
 
 class ColumnPool:
-    """One group's plans, newest first, whose member each is, and in which periods each is still `in_use`."""
+    """One group's plans, newest first, each with its `member` and the periods in which it is `in_use`."""
 
     def __init__(self, like: Floats) -> None:
         self.plans = like[:0]

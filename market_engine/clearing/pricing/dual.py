@@ -15,16 +15,17 @@ from market_engine.clearing.resources.steps import Steps
 from market_engine.market.result import PriceIteration
 
 Respond = Callable[[Floats, Ints, Ints], Floats]
-"""Takes prices, members and their status, as `Resource.best_response` does."""
+"""A best-response function. It takes prices, members and status, as `Resource.best_response` does."""
 
 _MANY_PERIODS = 120
 
 
 @dataclass(frozen=True)
 class Group:
-    """A resource's members as one rule has them answer. Each of `members` stands for `count` identical ones.
+    """A resource's members as they respond under one rule, with identical ones merged.
 
-    `position` says, for every member of the resource, which of `members` answers for it.
+    Each of `members` stands for `count` of them. `position` maps every member of the resource to its entry in
+    `members`.
     """
 
     resource: Resource
@@ -73,7 +74,7 @@ class Evaluation:
 
 @dataclass(frozen=True)
 class Lagrangian:
-    """Everyone who answers prices under one rule, and the demand that does not."""
+    """The dual function under one rule: everything that responds to prices, and the fixed demand."""
 
     day: Day
     groups: Sequence[Group]
@@ -84,25 +85,25 @@ class Lagrangian:
 
     @property
     def member_count(self) -> int:
-        """Identical members count once."""
+        """The number of members, counting identical ones once."""
         return sum(len(group.members) for group in self.groups)
 
     @property
     def has_many_periods(self) -> bool:
-        """Then a master costs many evaluations: it grows with periods squared, they with unit-periods."""
+        """Whether a master, which grows with periods squared, costs as much as many evaluations."""
         return self.day.periods >= max(_MANY_PERIODS, self.member_count)
 
     @property
     def has_curved_plans(self) -> bool:
-        """A plug-in may have a curved cost, which its plans only describe close by."""
+        """Whether there is a plug-in, whose cost may be curved and so is only approximated by its plans."""
         return not all(group.resource.is_scheduled for group in self.groups)
 
     def evaluate(
         self, duals: Floats, prices: Floats | None = None, known: Sequence[Floats] | None = None
     ) -> Evaluation:
-        """`prices` are those of the duals, but for rounding.
+        """Evaluate the dual function. `prices`, if given, are the duals' prices after rounding.
 
-        No inexact response may be worse than a `known` plan.
+        An inexact best response is replaced by the `known` plan if that earns more.
         """
         constraints = self.day.constraints
         duals = constraints.padded(duals)
@@ -144,7 +145,7 @@ class Lagrangian:
         )
 
     def with_demand_fixed(self, at: Evaluation) -> "Lagrangian":
-        """Curves, and resources that are not scheduled, become fixed demand at their answers."""
+        """A copy in which curves and plug-ins are fixed demand, at their responses in `at`."""
         demand_mw = self.demand_mw.copy()
         for curve in self.curves:
             demand_mw[curve.bus] -= curve.net_mw(at.prices[curve.bus])
@@ -155,11 +156,11 @@ class Lagrangian:
         return replace(self, groups=groups, curves=[], demand_mw=demand_mw)
 
     def size_of(self, at: Evaluation) -> float:
-        """What a gap is measured against: the dual value's size, and at least one unit of money."""
+        """The denominator of a relative gap: the absolute dual value, and at least one unit of money."""
         return max(abs(at.dual_value), 1 / self.day.case.period_h)
 
     def bought_mw(self, at: Evaluation) -> Floats:
-        """By period: fixed load, and what bids and elastic demand take."""
+        """Total demand by period: fixed load, bids and elastic demand."""
         energy, periods = self.day.commodities.energy, self.day.periods
         bids = np.flatnonzero((at.step_mw < 0) & self.day.commodities.holds(energy, self.steps.cell))
         bought_mw = self.demand_mw[energy].sum(axis=0) - totals(

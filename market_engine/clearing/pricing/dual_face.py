@@ -28,7 +28,7 @@ from market_engine.clearing.resources.plans import MW
 from market_engine.clearing.solver.program import Program, add_rows, new_solver, run_to_optimum, set_costs
 
 _ZERO = 1e-9
-"""Of a row's largest weight, and of the price scale."""
+"""The tolerance, relative to a row's largest weight or to the price scale."""
 
 _NEW_CELLS_PER_PERIOD = 8
 _SHARES_OF_THE_WAY = (0.3, 0.1, 0.01)
@@ -39,9 +39,10 @@ class EmptyFace(Exception):
 
 
 class DualFace:
-    """A point has `dimension` coordinates, in units of the price scale, with the centre at zero.
+    """The set of optimal prices, as a polyhedron around the loop's final duals.
 
-    `sides` lists the cuts and signs known, in batches: `slopes @ point` is at most `room`.
+    A point has `dimension` coordinates, in units of the price scale, with the centre at zero. `sides` lists
+    the known inequalities in batches: `slopes @ point <= room`.
     """
 
     def __init__(
@@ -81,25 +82,23 @@ class DualFace:
         self.sides = [(-self._basis[signed], duals[self._rows[signed]] / price_scale)]
 
     def add_plans(self, plans: Sequence[Floats], members: Sequence[Ints]) -> None:
-        """Cut the face with other plans, by group."""
+        """Add cuts so that none of these plans, by group, earns more than the mix's."""
         for number, (own, member) in enumerate(zip(plans, members, strict=True)):
             injections, loss = self._detours(number, own, member)
             self.add_cuts(injections, np.maximum(loss, 0.0))
 
     def add_cuts(self, injections: Entries, room: Floats) -> None:
-        """Each column's MW by cell, times the move from the centre's prices, may come to at most its room."""
+        """Add a cut for each column: its MW by cell, times the move in prices, is at most `room`."""
         size_mw = np.maximum(totals(injections.column, np.abs(injections.value), len(room)), _ZERO)
-        slopes, room = (
-            self.slopes(injections, len(room)) / size_mw[:, None],
-            room / size_mw / self.price_scale,
-        )
+        slopes = self.slopes(injections, len(room)) / size_mw[:, None]
+        room = room / size_mw / self.price_scale
         moves = np.abs(slopes).max(axis=1, initial=0.0) > _ZERO
         if (room[~moves] < -100 * _ZERO).any():
             raise EmptyFace
         self.sides.append((slopes[moves], room[moves]))
 
     def slopes(self, injections: Entries, columns: int) -> Floats:
-        """By column and coordinate: how the worth of MW by cell changes."""
+        """The gradient of the value of each column's MW, by column and coordinate."""
         row, column, value = self.constraints.in_rows(injections, self._rows)
         basis = self._basis_entries
         count = np.bincount(basis.row, minlength=len(self._rows))
@@ -112,27 +111,27 @@ class DualFace:
         return self.slopes(Entries(cells, np.arange(len(cells)), np.ones(len(cells))), len(cells))
 
     def total_slope(self, weights: Floats) -> Floats:
-        """Of the sum of prices times these weights, by commodity and period."""
+        """The gradient of a weighted sum of prices. `weights` is by commodity and period."""
         slope = np.einsum("r,rd->d", self.constraints.activity_mw(weights, self._rows), self._basis)
         # Scaled up to an objective, a rounding error would choose among prices whose sums are equal.
         return np.where(np.abs(slope) > _ZERO, slope, 0.0)
 
     def price_move(self, point: Floats) -> Floats:
-        """By cell, in units of the price scale."""
+        """How far a point's prices are from the centre's, by cell, in units of the price scale."""
         return self.constraints.prices(self._dual_move(point)).ravel()
 
     def evaluate(self, point: Floats) -> Evaluation | None:
-        """The dual function at a point. `None` if best responses refute it, and they then cut it off."""
-        if at := self._unrefuted(point):
+        """Evaluate the dual function at a point. If that is off the face, add cuts and give `None`."""
+        if at := self._evaluate_if_optimal(point):
             self._inner += (point - self._inner) / 4
             return at
         # Nearer to the face fewer moves pay, so the detours are short, and each cuts off much more.
         for share in _SHARES_OF_THE_WAY:
-            if self._unrefuted(self._inner + share * (point - self._inner)):
+            if self._evaluate_if_optimal(self._inner + share * (point - self._inner)):
                 break
         return None
 
-    def _unrefuted(self, point: Floats) -> Evaluation | None:
+    def _evaluate_if_optimal(self, point: Floats) -> Evaluation | None:
         constraints, lagrangian = self.constraints, self.lagrangian
         duals = constraints.padded(self.centre.duals) + self._dual_move(point) * self.price_scale
         is_zero = (np.abs(duals) <= 1e-11 * self.price_scale) | ((duals < 0) & ~constraints.is_equality)
@@ -169,10 +168,8 @@ class DualFace:
         """By cell, how far a price can move before a step or slack would, in units of the price scale."""
         lagrangian, prices = self.lagrangian, self.centre.prices.ravel()
         steps, (lowest, highest) = lagrangian.steps, lagrangian.price_limits.reshape(2, -1).copy()
-        could_fall, could_rise = (
-            mix.step_mw > steps.low_mw + TOLERANCE_MW,
-            mix.step_mw < steps.high_mw - TOLERANCE_MW,
-        )
+        could_fall = mix.step_mw > steps.low_mw + TOLERANCE_MW
+        could_rise = mix.step_mw < steps.high_mw - TOLERANCE_MW
         np.maximum.at(lowest, steps.cell[could_fall], steps.price[could_fall])
         np.minimum.at(highest, steps.cell[could_rise], steps.price[could_rise])
         fixed = np.abs(mix.slack_mw) > TOLERANCE_MW
@@ -186,11 +183,10 @@ class DualFace:
 
 
 class FaceProgram:
-    """Linear programs on a face.
+    """A sequence of linear programs on a face. `narrow` restricts it to the last one's optima.
 
-    `narrow` keeps only the last one's optima. The columns are the point and a *level*. A cell has a row for
-    its interval once a point has left that, and a row that holds its price under the level once it has been
-    found above.
+    The columns are the point and a *level*, for minimising the highest price. Rows are lazy: a cell gets one
+    for its price interval, or one that keeps it under the level, once a solution violates that.
     """
 
     def __init__(self, face: DualFace) -> None:
@@ -214,7 +210,7 @@ class FaceProgram:
 
     @property
     def prices(self) -> Floats:
-        """By cell, at the last point."""
+        """The prices at the last solution, by cell."""
         return (self._centre + self._move) * self.face.price_scale
 
     def take_new_sides(self) -> None:
@@ -223,7 +219,7 @@ class FaceProgram:
         self._sides_taken = len(self.face.sides)
 
     def probe(self) -> Floats:
-        """By cell, how its price moves along some random direction that is still open."""
+        """How each cell's price moves along a random direction that is still free."""
         return self.face.price_move(
             np.einsum("dk,k->d", self._directions, self._random.uniform(1, 2, self._directions.shape[1]))
         )
@@ -265,7 +261,7 @@ class FaceProgram:
             )
 
     def minimise_distance(self, cells: Ints, prices: Floats) -> None:
-        """Bring the cells as near to these prices as they can come together, and keep them there."""
+        """Minimise the cells' total distance from these prices, and fix them there."""
         slopes, wanted = self.face.cell_slopes(cells), prices / self.face.price_scale - self._centre[cells]
         distinct = np.unique(np.column_stack([slopes, wanted]).round(9), axis=0, return_index=True)[1]
         slopes, wanted, count = slopes[distinct], wanted[distinct], len(distinct)
@@ -315,7 +311,7 @@ class FaceProgram:
 
 
 def null_space(equations: Entries, columns: int) -> Floats:
-    """A basis, by unknown and direction, of what solves equations with no constant. Gauss-Jordan elimination.
+    """A basis of the null space of sparse equations, by unknown and direction, by Gauss-Jordan elimination.
 
     Unlike an orthogonal basis, it keeps independent periods apart, and does not depend on BLAS threads.
     """

@@ -11,7 +11,7 @@ from market_engine.clearing.deadline import GRACE_S, OutOfTime
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
 from market_engine.clearing.pricing.mix import Mix, mix_of
-from market_engine.clearing.pricing.opening import opened
+from market_engine.clearing.pricing.opening import start_loop
 from market_engine.clearing.pricing.subgradient import iterate_prices
 from market_engine.clearing.pricing.ties import Ranges, chosen_prices, price_ranges
 from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
@@ -28,10 +28,7 @@ _DIMENSIONS_FOR_RANGES = 100
 
 @dataclass(frozen=True)
 class Pricing:
-    """Prices under a rule.
-
-    `mix` costs `bound`, and the dual value at the prices is at least `lower_bound`.
-    """
+    """The prices under a rule. `mix` costs `bound`, and their dual value is at least `lower_bound`."""
 
     lagrangian: Lagrangian
     published: Evaluation
@@ -52,7 +49,7 @@ class Pricing:
         )
 
     def ranges(self, at_any_cost: bool) -> Ranges | None:
-        """Unless `at_any_cost`, only if a fixed amount of work finds them."""
+        """The range of each price. Unless `at_any_cost`, `None` if that takes more than a fixed effort."""
         deadline = self.lagrangian.day.deadline
         if self.face and self.face.dimension > _DIMENSIONS_FOR_RANGES and not at_any_cost:
             return None
@@ -71,9 +68,9 @@ def exact_prices(lagrangian: Lagrangian) -> Pricing:
 
 
 def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricing:
-    """Close the gap, or come within a stated tolerance, or as near as time allows. Ties are left open."""
+    """Maximise the dual function, to the case's tolerance or the time limit. Ties are not yet broken."""
     day, iterations = lagrangian.day, list[PriceIteration]()
-    loop = opened(lagrangian, start, iterations)
+    loop = start_loop(lagrangian, start, iterations)
     master = loop.master
     tolerance, warnings = day.case.pricing.tolerance, []
     spare = _MOST_ITERATIONS_ON_CURVED_COSTS if lagrangian.has_curved_plans else _MOST_ITERATIONS
@@ -111,7 +108,7 @@ def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricin
 
 
 def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pricing:
-    """With the prices that the tie rules choose, unless they are given, rounded for publishing."""
+    """Choose among optimal prices by the tie rules, unless `chosen` is given, and round them."""
     lagrangian, warnings = pricing.lagrangian, pricing.warnings
     if pricing.face and not chosen:
         with suppress(EmptyFace):
@@ -120,7 +117,7 @@ def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pric
             warnings += ("the prices are right, but the tie rules could not be applied to them in full",)
     chosen = chosen or pricing.published
     duals = (
-        chosen.duals + _matching_curves(pricing, chosen)
+        chosen.duals + _dual_shift_for_curves(pricing, chosen)
         if lagrangian.curves and pricing.face
         else chosen.duals
     )
@@ -142,9 +139,9 @@ def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pric
 
 
 def _bound_at(pricing: Pricing, duals: Floats) -> float:
-    """The mix's cost, with what it misses each row by valued at these duals instead of the loop's.
+    """The upper bound, with the mix's tiny row residuals valued at these duals instead of the loop's.
 
-    That is within the solver's tolerance, but the tie rules may move a price from the cap to an offer's.
+    The residuals are within tolerance, but the tie rules may move a price from the cap to an offer's.
     """
     constraints, rows = pricing.lagrangian.day.constraints, pricing.monitored
     surplus_mw = constraints.surplus_mw(pricing.mix.net_mw, rows)
@@ -153,7 +150,7 @@ def _bound_at(pricing: Pricing, duals: Floats) -> float:
 
 
 def subgradient_prices(exact: Pricing) -> Pricing:
-    """The paper's prices after the stated number of updates. The exact bound says how close they came."""
+    """The prices of the paper's subgradient method. The exact bound measures their gap."""
     lagrangian, day = exact.lagrangian, exact.lagrangian.day
     settings, iterations, warnings = day.case.pricing, [], exact.warnings
     rounds = iterate_prices(
@@ -175,10 +172,10 @@ def rounded(prices: Floats, scale: float) -> Floats:
     return prices.round(_PRICE_DIGITS - int(np.floor(np.log10(scale)))) + 0.0
 
 
-def _matching_curves(pricing: Pricing, chosen: Evaluation) -> Floats:
-    """The last hair of a move in the balances' duals, by which curves answer exactly what the mix gives them.
+def _dual_shift_for_curves(pricing: Pricing, chosen: Evaluation) -> Floats:
+    """Adjust the balance duals so that elastic demand equals the master's solution.
 
-    The schedule must serve those answers, and a millionth of a MW too many could start another unit.
+    The schedule must serve that demand, and a millionth of a MW too many could start another unit.
     """
     constraints, curves = pricing.lagrangian.day.constraints, pricing.lagrangian.curves
     change_mw, slope = np.zeros((2, *chosen.prices.shape))
@@ -188,7 +185,7 @@ def _matching_curves(pricing: Pricing, chosen: Evaluation) -> Floats:
     rows = np.flatnonzero(constraints.is_equality[: len(chosen.duals)])
     change_mw, slope = constraints.activity_mw(change_mw, rows), constraints.activity_mw(slope, rows)
     shift = np.divide(change_mw, slope, out=np.zeros_like(slope), where=slope > 0)
-    is_a_hair = (
+    is_tiny = (
         np.abs(shift) <= 8 * PRICE_RESOLUTION * np.abs(chosen.prices).max(axis=0)[constraints.period[rows]]
     )
-    return totals(rows, shift * is_a_hair, len(chosen.duals))
+    return totals(rows, shift * is_tiny, len(chosen.duals))

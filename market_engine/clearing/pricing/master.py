@@ -1,11 +1,12 @@
 """The Dantzig-Wolfe restricted master: the cheapest mix of known plans that meets the monitored rows.
 
-It is written as changes to the best responses at the *stability centre*, the best prices so far. Each change
-costs the profit that it gives up there. So the optimum is how much higher the dual value could still be, and
-the duals are the move in prices that promises it.
+Its variables are changes to the best responses at the *stability centre*, the best prices so far. Each costs
+the profit that it gives up there. So the optimum bounds how far the dual value can still rise, and the duals
+are the proposed move in prices.
 
-A *trust region* keeps each price within a radius of the centre's. Like the cap and the floor, it is slack at
-a price. On a network, a bus gets such a column only once the master's prices pass its limit there.
+A *trust region* keeps each price within a radius of the centre's. It is implemented as penalised slack
+columns, as are the cap and the floor. On a network, a bus gets such a column only once its price passes the
+limit (sifting).
 """
 
 from copy import copy
@@ -42,7 +43,7 @@ _MANY_ENTRIES = 50_000
 _SIFTING_ROUNDS_IF_MANY = 2
 _LEAST_SHARE_OF_A_MOVE = 0.02
 _BY_LARGEST_ENTRY = 4
-# `work` counts matrix entries. It is fitted to time, and stands in for it so that results repeat.
+# `work` is a deterministic proxy for time, counted in matrix entries, so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
 JUNCTIONS_WORTH_A_BASIS = 200
@@ -53,11 +54,11 @@ _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
 
 @dataclass(frozen=True)
 class MasterSolution:
-    """By group: the plans `known`, their `detours`, and how many units have `taken` each.
+    """A solution of the master. `known` plans, their `detours` and the units `taken` on each are by group.
 
-    `move` is the change in the duals, by row.
-    `net_mw` includes `slack_mw`, but not what the trust region's edge supplied. Only a solution with
-    none of that (`is_feasible`) is a real mix, which costs `gain` more than the centre's dual value.
+    `move` is the change in the duals, by row. `net_mw` includes `slack_mw`, but not the trust region's slack.
+    Only a solution without the latter (`is_feasible`) is a real mix, which costs `gain` more than the
+    centre's dual value.
     """
 
     centre: Evaluation
@@ -89,12 +90,12 @@ class Master:
         self._dropped: set[int] = set()
         commodities = lagrangian.day.commodities
         self._is_sifted = bool(commodities.grid.lines) and len(commodities.grid.buses) > _FEW_BUSES
-        self._standing = np.ones((2, *commodities.shape), dtype=bool)
+        self._is_permanent = np.ones((2, *commodities.shape), dtype=bool)
         if self._is_sifted:
-            self._standing[:, commodities.energy] = False
+            self._is_permanent[:, commodities.energy] = False
             for row in constraints.first_rows:
-                self._standing[:, constraints.weights(row).argmax(), constraints.period[row]] = True
-        self._listed: Ints = np.zeros(0, dtype=int)
+                self._is_permanent[:, constraints.weights(row).argmax(), constraints.period[row]] = True
+        self._active_slacks: Ints = np.zeros(0, dtype=int)
         self._solver = new_solver(
             presolve="off",
             dual_feasibility_tolerance=1e-9,
@@ -104,6 +105,7 @@ class Master:
         )
 
     def learn(self, evaluation: Evaluation, recentre: bool) -> None:
+        """Add an evaluation's plans to the pools. With `recentre`, it becomes the stability centre."""
         if recentre:
             self.centre, evaluation = evaluation, self.centre
             self._tried.clear()
@@ -114,12 +116,12 @@ class Master:
 
     def inherit(self, other: "Master") -> None:
         """Start from the plans, rows and slack columns that another master of the same members has."""
-        self.pools, self._listed = [copy(pool) for pool in other.pools], other._listed
+        self.pools, self._active_slacks = [copy(pool) for pool in other.pools], other._active_slacks
         self.learn(other.centre, recentre=False)
         self.monitor(other.rows)
 
     def monitor(self, rows: Ints) -> bool:
-        """Says whether any of the rows is new."""
+        """Add rows to the master, and say whether any is new."""
         count, self.rows = len(self.rows), np.union1d(self.rows, rows)
         return len(self.rows) > count
 
@@ -132,19 +134,19 @@ class Master:
             is_priced = (padded(self.centre.duals) != 0) | (padded(solution.move) != 0)
             idle = self.rows[~is_priced[self.rows] & (self.rows >= len(self.constraints.first_rows))]
             self._row_idle = {row: self._row_idle.get(row, 0) + 1 for row in idle.tolist()}
-            # A row that has come back stays, so that the loop cannot go in a circle.
+            # A row that has come back stays, so that the loop cannot cycle.
             dropped = {row for row, count in self._row_idle.items() if count > patience} - self._dropped
             self._dropped |= dropped
             self.rows = np.setdiff1d(self.rows, list(dropped)).astype(int)
 
     def duals_of(self, solution: MasterSolution, share: float = 1.0) -> Floats:
-        """After that share of its move."""
+        """The centre's duals plus a share of a solution's move."""
         duals = self.constraints.padded(self.centre.duals) + share * self.constraints.padded(solution.move)
         is_rounding = np.abs(duals) <= 1e-12 * self.price_scale
         return np.where(is_rounding | ((duals < 0) & ~self.constraints.is_equality), 0.0, duals)
 
     def solve(self, radius: Floats) -> MasterSolution:
-        """`radius` is by commodity and period, and may be infinite."""
+        """Solve within a trust region, whose `radius` is by commodity and period, and may be infinite."""
         lagrangian, centre, rows = self.lagrangian, self.centre, self.rows
         shape, reached = centre.prices.shape, self.constraints.reaches(rows)
         reach = np.where(reached, radius * (_LEEWAY if self._is_sifted else 1.0), 0.0)
@@ -166,7 +168,8 @@ class Master:
         slack_cost = np.minimum(room, radius)
         usable = np.isfinite(slack_cost) & reached
         slacks = np.union1d(
-            np.flatnonzero(self._standing & usable), self._listed[usable.ravel()[self._listed]]
+            np.flatnonzero(self._is_permanent & usable),
+            self._active_slacks[usable.ravel()[self._active_slacks]],
         )
 
         program, changed, others = self._program(detours, changes, radius)
@@ -192,7 +195,7 @@ class Master:
             move = np.zeros(len(self.constraints))
             move[rows] = np.array(solution.row_dual[: len(rows)]) * self.price_scale
             price_move = self.constraints.prices(move)
-            new = self._passed(price_move, allowed, slacks) if self._is_sifted else new[:0]
+            new = self._entering_slacks(price_move, allowed, slacks) if self._is_sifted else new[:0]
             if not len(new):
                 break
             share = _share_within(price_move, allowed)
@@ -202,14 +205,14 @@ class Master:
 
         amounts, slack_amounts = np.split(np.array(solution.col_value), [first_slack])
         used = slack_amounts > 0
-        self._listed = slacks[
+        self._active_slacks = slacks[
             used
             | (
                 _SIGN[slacks // room[0].size] * price_move.ravel()[slacks % room[0].size]
                 > 0.5 * slack_cost.ravel()[slacks]
             )
         ]
-        self._listed = np.union1d(self._listed, new)
+        self._active_slacks = np.union1d(self._active_slacks, new)
         way, cell = np.divmod(slacks, centre.prices.size)
         is_edge = slack_cost.ravel()[slacks] < room.ravel()[slacks]
         slack_mw = totals(cell, _SIGN[way] * slack_amounts * ~is_edge, shape)
@@ -239,7 +242,7 @@ class Master:
         )
 
     def _run(self, program: Program) -> None:
-        """Solve, and again with a tighter tolerance if it hides a share of a huge unit that matters."""
+        """Solve, and again with a tighter tolerance if the infeasibility, scaled to MW, is too large."""
         solver, poll = self._solver, self.lagrangian.day.deadline.poll_or_give_up
         is_solved = run_to_optimum(solver, poll)
         missed = solver.getInfo().max_primal_infeasibility
@@ -254,10 +257,7 @@ class Master:
     def _program(
         self, detours: list[Detours], changes: Steps, radius: Floats
     ) -> tuple[Program, Entries, slice]:
-        """All but the slack.
-
-        Also gives what its columns change by cell, and where its artificial ones are.
-        """
+        """Build the LP without slack columns. Also gives its columns' MW by cell, and the artificial ones."""
         centre, constraints, rows = self.centre, self.constraints, self.rows
         costs, uppers, by_cell, links, row_lowers, row_uppers = [], [], [], [], [], []
         columns, height = 0, len(rows)
@@ -272,7 +272,7 @@ class Master:
             columns, height = columns + len(found.loss), height + len(lower)
         count = len(changes.cell)
         changed = stacked(*by_cell, Entries(changes.cell, columns + np.arange(count), np.ones(count)))
-        # More than meeting a row forgoes its dual. An artificial column holds a dual until slack is listed.
+        # Surplus on an inequality costs its dual. Artificial columns bound the duals of lazy rows.
         loose = np.flatnonzero(~constraints.is_equality[rows])
         held = np.flatnonzero(rows >= len(constraints.first_rows)) if self._is_sifted else loose[:0]
         own = columns + count + np.arange(len(loose) + len(held))
@@ -298,7 +298,7 @@ class Master:
         return program, changed, slice(columns + count + len(loose), None)
 
     def _step_changes(self, reached: Flags, reach: Floats) -> tuple[Steps, Ints]:
-        """How the steps within reach could change, and then the curves; and which steps those are."""
+        """The possible changes to steps and curves within reach, and the positions of those steps."""
         prices, steps = self.centre.prices, self.lagrangian.steps
         apart = np.abs(steps.price - prices.ravel()[steps.cell])
         near = np.flatnonzero(
@@ -315,8 +315,8 @@ class Master:
         self._curve_of = np.repeat(np.arange(len(parts) - 1), [len(part.cell) for part in parts[1:]])
         return joined(parts), near
 
-    def _passed(self, price_move: Floats, room: Floats, listed: Ints) -> Ints:
-        """The worst few slack columns of each period and direction that would pay."""
+    def _entering_slacks(self, price_move: Floats, room: Floats, listed: Ints) -> Ints:
+        """The few slack columns of each period and direction with the most negative reduced cost."""
         beyond = _SIGN[:, None, None] * price_move - room
         beyond.ravel()[listed] = 0.0
         passed = np.flatnonzero(beyond > 1e-9 * self.price_scale)

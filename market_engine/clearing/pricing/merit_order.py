@@ -16,7 +16,7 @@ _CLOSE_ENOUGH = 1e-4
 
 
 def merit_order_duals(lagrangian: Lagrangian) -> Floats:
-    """One price for each period, as if there were no network and no minimum times."""
+    """Guess one price for each period, ignoring the network and minimum times."""
     day, steps = lagrangian.day, lagrangian.steps
     periods, constraints = day.periods, day.constraints
     steps = steps.take(day.commodities.holds(day.commodities.energy, steps.cell))
@@ -43,13 +43,13 @@ def merit_order_duals(lagrangian: Lagrangian) -> Floats:
         supply_mw += sum(curve.net_mw(candidates[middle]) for curve in lagrangian.curves)
         enough = supply_mw >= needed_mw
         low, high = np.where(enough, low, np.minimum(middle + 1, high)), np.where(enough, middle, high)
-    # A price that is next to nothing beside the dearest offer would set a scale that no solver can bear.
+    # A price that is tiny beside the dearest offer would make the price scale ill-conditioned.
     guess = candidates[low] * (np.abs(candidates[low]) > 1e-6 * np.abs(candidates).max())
     return guess[constraints.period] * constraints.is_equality
 
 
 def locational_duals(lagrangian: Lagrangian, duals: Floats, scale: float) -> Floats:
-    """The same merit order on the network. Its small masters find most of the limits that will bind."""
+    """Guess duals from the merit order on the network. This finds most of the limits that will bind."""
     day, steps, demand_mw = lagrangian.day, [lagrangian.steps], lagrangian.demand_mw.copy()
     for group in lagrangian.groups:
         forced_mw, free_mw, prices = group.resource.merit_order()

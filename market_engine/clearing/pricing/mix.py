@@ -14,7 +14,7 @@ _LEAST_WEIGHT = 1e-12
 
 
 class WeightedPlans(NamedTuple):
-    """For one group, in order of member and heaviest first. Each member's weights sum to one."""
+    """A group's plans and weights, by member and heaviest first. Each member's weights sum to one."""
 
     member: Ints
     weight: Floats
@@ -66,6 +66,7 @@ def mix_of(lagrangian: Lagrangian, solution: MasterSolution) -> Mix:
 
 
 def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> WeightedPlans:
+    """Decompose the flows on detours into whole-day plans with weights."""
     shares: dict[int, list[_Share]] = {}
     taken = np.flatnonzero(share > _LEAST_WEIGHT)
     taken = taken[np.argsort(detours.first[taken], kind="stable")]

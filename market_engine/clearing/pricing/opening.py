@@ -23,14 +23,14 @@ _MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
 _ROUNDS_BEFORE_MOMENTUM, _MOMENTUM_ROUNDS = 20, 80
 _MEMBERS_FOR_A_REPRESENTATIVE = 4
 _MOST_AGGREGATED_ITERATIONS, _CLOSE_ENOUGH = 100, 1e-4
-# Of the usual first trust region: the aggregated market's prices are nearly right.
+# A share of the usual first radius, since the aggregated market's prices are nearly right.
 _RADIUS_AFTER_AGGREGATION = 0.3
 
 
-def opened(
+def start_loop(
     lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration]
 ) -> ColumnGeneration:
-    """The loop, with its first master solved. Each evaluation on the way is added to `iterations`."""
+    """Start column generation and solve its first master. Evaluations are appended to `iterations`."""
     groups = [_aggregated(group) for group in lagrangian.groups]
     if start is not None or all(few is group for few, group in zip(groups, lagrangian.groups, strict=True)):
         return ColumnGeneration(_after_rounds(lagrangian, start, iterations), _patience(lagrangian))
@@ -56,7 +56,7 @@ def _patience(lagrangian: Lagrangian) -> int:
 
 
 def _aggregated(group: Group) -> Group:
-    """The group itself, unless far fewer members can stand for it."""
+    """A weighted sample of a group, or the group itself if the sample is not much smaller."""
     chosen, count = group.resource.representatives(group.members, group.count)
     if len(chosen) * _MEMBERS_FOR_A_REPRESENTATIVE >= len(group.members):
         return group
@@ -96,7 +96,7 @@ def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list
 
 
 def _rounds(lagrangian: Lagrangian, start: Floats, scale: float) -> Iterator[Evaluation]:
-    """More for a larger day, and while the dual value rises. With many periods, momentum then takes over."""
+    """Subgradient rounds: more for a larger day, and while the value rises. Long days end with momentum."""
     worth = _unit_periods(lagrangian) // _UNIT_PERIODS_FOR_A_ROUND
     rounds = int(np.clip(worth, 2, _MOST_OPENING_ROUNDS))
     best = None

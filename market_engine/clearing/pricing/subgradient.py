@@ -28,7 +28,7 @@ def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterat
 
 
 def self_scaling_rounds(lagrangian: Lagrangian, start: Floats, price_scale: float) -> Iterator[Evaluation]:
-    """The same on the first rows, with no stated step: each dual's grows while its surplus keeps its sign."""
+    """Subgradient rounds on the first rows. A dual's step grows while its surplus keeps its sign."""
     constraints = lagrangian.day.constraints
     rows: Ints = constraints.first_rows
     step, direction = np.full(len(rows), 0.05 * price_scale), np.zeros(len(rows))
@@ -65,7 +65,7 @@ def momentum_rounds(
 
 
 def _within_limits(lagrangian: Lagrangian, duals: Floats) -> Floats:
-    """Clip the balances' duals, then shrink each period's others until no price passes its slack's."""
+    """Project duals so that every price is within its limits: clip the balances', and scale the rest."""
     day, (lowest, highest) = lagrangian.day, lagrangian.price_limits
     constraints, commodities = day.constraints, day.commodities
     duals, period = constraints.padded(duals), constraints.period

@@ -14,14 +14,14 @@ _MOST_ROUNDS = 500
 
 
 class Ranges(NamedTuple):
-    """The lowest and the highest right price: of each bus by period, and of the system by period."""
+    """The lowest and highest optimal price: by bus and period, and of the system by period."""
 
     by_bus: Floats
     system: Floats
 
 
 def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Evaluation | None:
-    """The lowest prices, spread evenly. `None` if that could not be finished. May raise `EmptyFace`."""
+    """Apply the tie rules: lowest prices, spread evenly. `None` if unfinished. May raise `EmptyFace`."""
     if not face.dimension:
         return face.centre
     commodities = face.lagrangian.day.commodities
@@ -48,7 +48,7 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
 
 
 def _lowest_and_even(program: FaceProgram, cells: Flags) -> None:
-    """Find the lowest sum of these prices. Then press down the highest that can still move, and so on."""
+    """Minimise the sum of these prices, and then lexicographically the highest of them."""
     if (program.moving() & cells.ravel()).any():
         program.minimise(program.face.total_slope(cells.astype(float)))
         program.narrow()
@@ -75,7 +75,7 @@ def _dearest_steps(face: DualFace, mix: Mix) -> Floats:
 
 
 def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], bool]) -> Ranges | None:
-    """`must_stop` is told the work done so far, in solves and evaluations. `None` if it stops it."""
+    """The range of each price over the face, or `None` if `must_stop`, given the work so far, says so."""
     day = face.lagrangian.day
     energy = day.commodities.energy
     by_bus = np.array([published[energy]] * 2)
@@ -113,6 +113,7 @@ def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], b
 
 
 def _without_overlaps(slopes: Floats) -> list[Ints]:
+    """Group the slopes into sets that share no coordinate."""
     sets: list[tuple[list[int], Flags]] = []
     for number, own in enumerate(slopes != 0):
         fitting = next((one for one in sets if not (one[1] & own).any()), None)
@@ -125,7 +126,7 @@ def _without_overlaps(slopes: Floats) -> list[Ints]:
 
 
 def _slopes_to_follow(program: FaceProgram) -> Floats:
-    """Both ways along each distinct direction in which a bus price, or a system price, moves."""
+    """The distinct gradients of the bus and system prices, each with both signs."""
     face, day = program.face, program.face.lagrangian.day
     one, other = (program.probe()[: day.commodities.energy.stop * day.periods] for _ in range(2))
     cells = np.flatnonzero(np.abs(one) > 1e-9)

@@ -16,7 +16,7 @@ RESOURCES: list[type[Resource]] = [ThermalFleet, StorageFleet, BlockFamilies, Co
 
 
 def is_divisible(offer: Offer) -> bool:
-    """Whether it is mere price steps in each period, and so needs no resource."""
+    """Whether an offer is only price steps in each period, and so needs no resource."""
     return not any(kind.takes(offer) for kind in RESOURCES)
 
 

@@ -1,4 +1,4 @@
-"""The one interface behind which every kind of resource stands."""
+"""The base class of resources: offers that link periods or have integer decisions."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -19,35 +19,35 @@ if TYPE_CHECKING:
 
 
 class Resource(ABC):
-    """Participants of one kind, its *members*, who each answer prices with a plan for the whole day.
+    """The participants of one kind, its *members*, who each respond to prices with a plan for the day.
 
-    A new kind gives `takes`, `best_response`, `formulate` and `decisions`; the rest have defaults.
-    What is divisible in every period needs none of this, and is offered as `Steps`.
+    A new kind gives `takes`, `best_response`, `formulate` and `decisions`; the rest have defaults. An offer
+    that is divisible in every period needs no resource, and becomes `Steps`.
     """
 
     offers: Sequence[Any]
-    """By member. Each has a name, a participant, a kind and a bus."""
+    """Each member's offer, which has a name, a participant, a kind and a bus."""
 
     commodities: Ints
-    """By member and leg."""
+    """The commodities that each member trades, its *legs*."""
 
     status: Ints
-    """By member, integer decision and period: FREE, or what the offer fixes it to."""
+    """The integer decisions by member, decision and period: FREE, or as the offer fixes them."""
 
     is_exact = True
-    """Whether a best response is always the very best. If not, `unproved_profit` bounds the miss."""
+    """Whether `best_response` is always optimal. If not, `unproved_profit` bounds the error."""
 
     is_committed = False
-    """Whether its one decision a period is a unit commitment, on which the search for a schedule dives."""
+    """Whether it has one on/off decision a period, on which the search for a schedule dives."""
 
     size_mw: Floats
-    """By member and period, for a resource that is committed."""
+    """Capacity by member and period. Needed only if `is_committed`."""
 
     is_memoryless = False
-    """Whether nothing links any member's periods."""
+    """Whether every member's periods are independent."""
 
     is_scheduled = True
-    """If not, a member simply gets its best response to the final prices, and the others follow."""
+    """Whether the search schedules it. If not, members get their best response to the final prices."""
 
     def __init__(self, offers: Sequence[Any], case: Case, commodities: Commodities) -> None:
         self.offers, self.case, self.periods = offers, case, case.periods
@@ -60,7 +60,7 @@ class Resource(ABC):
 
     @classmethod
     def holding(cls, offers: Sequence[Any], case: Case, commodities: Commodities) -> list["Resource"]:
-        """The resources for the offers that it takes: as a rule, one."""
+        """Build the resources for the offers that it takes: usually one."""
         return [cls(offers, case, commodities)]
 
     @property
@@ -68,7 +68,7 @@ class Resource(ABC):
         return MW + self.commodities.shape[1], self.periods
 
     def names(self, member: int) -> Sequence[str]:
-        """Of the offers that a member stands for."""
+        """The names of the offers that make up a member."""
         return (self.offers[member].name,)
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:  # noqa: B027
@@ -84,17 +84,18 @@ class Resource(ABC):
 
     @abstractmethod
     def decisions(self, plans: Floats, members: Ints) -> Ints:
-        """The status that each plan amounts to. FREE is where it suits either choice."""
+        """The integer decisions of each plan: FREE where either choice suits it."""
 
     def unproved_profit(self, prices: Floats, members: Ints, status: Ints, profits: Floats) -> Floats:
+        """An upper bound on how much more than `profits` each member could earn."""
         return np.zeros(len(members))
 
     def identical(self) -> Ints:
-        """For each member, the first that always answers as it does."""
+        """For each member, the first member with an identical offer."""
         return np.arange(len(self.offers))
 
     def representatives(self, members: Ints, count: Floats) -> tuple[Ints, Floats]:
-        """For a first guess at prices: which of `members`, and how many of each, answer much as all do."""
+        """A weighted sample that approximates the fleet: positions in `members`, and their weights."""
         return np.arange(len(members)), count
 
     def search_status(self) -> Ints:
@@ -102,7 +103,7 @@ class Resource(ABC):
         return self.status
 
     def rounded(self, members: Ints, on_share: Floats, mean_plans: Floats) -> Ints:
-        """Whole decisions near those of a mix of plans. They may leave a member no plan."""
+        """Round a mix's fractional decisions. The result may be infeasible for a member."""
         return np.where(np.isnan(on_share), FREE, on_share >= 0.5).astype(np.int8)
 
     def in_order_of_name(self, status: Ints) -> Ints:
@@ -113,7 +114,7 @@ class Resource(ABC):
         return ordered
 
     def rank_by_name(self, open_decisions: int) -> Flags:
-        """The members whose ties a small day's oracle breaks by name."""
+        """Which members have their ties broken by name when a small day is solved exactly."""
         return np.zeros(len(self.offers), dtype=bool)
 
     def dearest_steps(self, plans: Floats, members: Ints) -> Floats:
@@ -121,27 +122,27 @@ class Resource(ABC):
         return np.full(self.periods, -np.inf)
 
     def dearest_price(self) -> float:
-        """The size of its members' dearest step."""
+        """The largest absolute price that any member offers."""
         return 0.0
 
     def merit_order(self) -> tuple[Floats, Floats, Floats]:
-        """For a first guess at prices, by member and period: MW it must give, more MW, and their price."""
+        """Forced MW, optional MW and their price, by member and period, for a first guess at prices."""
         nothing = np.zeros((0, self.periods))
         return nothing, nothing, nothing
 
     def reachable_endings(self) -> dict[str, tuple[float, float]]:
-        """Wider final levels for the members that, by their own limits, can only come near theirs."""
+        """Widened final levels for the members whose own limits keep them from reaching theirs."""
         return {}
 
     def must_not_lose(self, plans: Floats) -> Iterator[tuple[int, Floats]]:
-        """Each member and part of its plan that the european rule lets make no loss."""
+        """The parts of plans, with their members, that may make no loss under the european rule."""
         return iter(())
 
     def why_no_plan(self, member: int) -> str:
         return "no schedule keeps its limits"
 
     def unused_reserve_mw(self, member: int, plan: Floats, t: int) -> Floats:
-        """By product, how much more it offers than the plan gives."""
+        """The MW of each product that a member offers beyond what its plan holds."""
         return np.zeros(len(self._products))
 
     def limit_behind(self, imbalance: str, member: int, plan: Floats, t: int) -> str | None:
@@ -149,14 +150,14 @@ class Resource(ABC):
         return None
 
     def warnings(self, plans: Floats | None) -> Iterator[str]:
-        """About its offers, and about a schedule if one is given."""
+        """Warnings about its offers, and about a schedule if one is given."""
         return iter(())
 
     def shown_on(self, plans: Floats, members: Ints) -> Flags:
         return np.abs(plans[:, MW]) > TOLERANCE_MW
 
     def published(self, plans: Floats, members: Ints) -> Iterator[dict[str, Plan]]:
-        """Each plan as the `Plan` of each offer that its member stands for."""
+        """Convert each plan's array to a `Plan` for each of its member's offers."""
         on, output_mw = self.shown_on(plans, members).astype(int).tolist(), as_rows(plans[:, MW])
         cost = ((plans[:, COST].sum(axis=1) * self.case.period_h).round(9) + 0.0).tolist()
         legs_mw, nothing = [as_rows(leg) for leg in plans[:, MW + 1 :].swapaxes(0, 1)], (0.0,) * self.periods
@@ -168,7 +169,7 @@ class Resource(ABC):
             yield {offer.name: Plan(tuple(on[k]), output_mw[k], reserve_mw, cost[k], products_mw)}
 
     def from_published(self, plans: Mapping[str, Plan]) -> Floats:
-        """Every member's plan, as far as `decisions` needs it."""
+        """Convert `Plan`s back to arrays, with just the fields that `decisions` needs."""
         arrays = np.zeros((len(self.offers), *self.plan_shape))
         for array, offer in zip(arrays, self.offers, strict=True):
             array[IS_ON], array[MW] = np.equal(plans[offer.name].on, ON), plans[offer.name].output_mw
@@ -176,7 +177,7 @@ class Resource(ABC):
 
 
 def reserve_offers(offers: Sequence[Any], commodities: Commodities, most_mw: Floats) -> Floats:
-    """By member and product: the cap and then the price, by period. No cap is above `most_mw`."""
+    """The reserve offers by member, product, (cap, price) and period. Caps are at most `most_mw`."""
     numbers = {product.name: number for number, product in enumerate(commodities.products)}
     offered = np.zeros((len(offers), len(numbers), 2, commodities.periods))
     for member, offer in enumerate(offers):

@@ -10,7 +10,7 @@ from market_engine.clearing.resources.steps import Steps, steps_at
 from market_engine.market.demand import ResponsiveConsumer
 
 PRICE_RESOLUTION = 2.0**-24
-"""The finest step, relative to the price, with which a curve is shown to the master."""
+"""The finest relative price step in the master's piecewise-linear form of a curve."""
 
 _REACH = PRICE_RESOLUTION * 2.0 ** np.arange(27)
 
@@ -30,10 +30,10 @@ class Curve(ABC):
 
     @abstractmethod
     def _mean_price(self, low: Floats, high: Floats) -> Floats:
-        """What a MW costs on average between the answers to two prices."""
+        """The average cost per MW of moving from the response at one price to that at another."""
 
     def moves(self, price: Floats, tried: Sequence[Floats]) -> Steps:
-        """Changes to its answer to `price`, in steps that are fine nearby and end at each price tried."""
+        """The curve as steps around its response to `price`: fine nearby, and split at each price tried."""
         others = np.vstack([price, self._nearby(price, np.concatenate([_REACH, -_REACH])[:, None]), *tried])
         others.sort(axis=0)
         low, high = others[:-1], others[1:]
@@ -43,13 +43,13 @@ class Curve(ABC):
         )
 
     def slope(self, price: Floats) -> Floats:
-        """MW for each unit of price."""
+        """The derivative of net MW with respect to price."""
         higher = self._nearby(price, np.full((1, 1), 1e-6))[0]
         return (self.net_mw(higher) - self.net_mw(price)) / (higher - price)
 
 
 class Consumer(Curve):
-    """The paper's consumer, who values energy by a logarithm."""
+    """A responsive consumer with logarithmic utility, as in the paper."""
 
     def __init__(self, consumer: ResponsiveConsumer, bus: int, periods: int) -> None:
         self.bus = bus

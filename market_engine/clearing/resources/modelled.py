@@ -25,7 +25,7 @@ _MOST_NODES = 20_000
 
 
 class ModelledResponses:
-    """Stands in for a resource's `best_response`. With `relaxed`, the models are linear."""
+    """A `best_response` that solves each member's PuLP model, or with `relaxed` its relaxation."""
 
     def __init__(self, resource: Resource, deadline: Deadline, relaxed: bool = False) -> None:
         self._resource, self._deadline, self._relaxed = resource, deadline, relaxed
@@ -106,7 +106,7 @@ class MemberModel:
         x = values(self._relaxation)
         if program.integer is None or not program.integer.any():
             return x, 0.0
-        # A decision that is a fraction only because nothing presses on it can be rounded up at no cost.
+        # Rounding up is optimal if it stays feasible and costs nothing.
         whole = np.where(program.integer, np.ceil(x - 1e-9), x)
         if program.allows(whole) and (cost * (whole - x)).sum() <= 1e-9:
             return whole, 0.0
@@ -124,8 +124,9 @@ class MemberModel:
 
 
 def _state_marks(matrix: Entries, fields: Entries, period_of: Ints, periods: int) -> Entries:
-    """A number for each period's closing state: a random blend of what the past adds to later rows and
-    fields.
+    """A linear hash of the state at each period's end, so that plans in equal states can be spliced.
+
+    It is a random combination of what the variables so far add to later rows and fields.
     """
     rows = matrix.row.max(initial=-1) + 1
     last: Ints = np.append(np.zeros(rows, dtype=int), fields.row % periods)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def posted(prices: Floats, case: Case, commodities: Commodities) -> Prices:
-    """Prices by commodity as participants see them."""
+    """Convert prices by commodity to the `Prices` that participants see."""
     buses, rows = commodities.grid.buses, (prices[: commodities.energy.stop] + 0.0).tolist()
     energy = dict(zip(buses, map(tuple, rows), strict=True))
     zones = list(map(tuple, (prices[commodities.reserves] + 0.0).tolist()))
@@ -43,9 +43,9 @@ class _Identity(NamedTuple):
 
 
 class PlugIns(Resource):
-    """Their legs are every bus, and then the reserve of `reserve_mw`.
+    """A case's responders as a resource. A plan's cost is its revenue less its stated profit.
 
-    Revenue less profit gives a plan's cost.
+    Their legs are every bus, and then `SYSTEM_RESERVE` if the case has it.
     """
 
     is_scheduled = False

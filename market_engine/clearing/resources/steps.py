@@ -15,7 +15,7 @@ from market_engine.market.kinds.order import OrderRows
 
 
 class Steps(NamedTuple):
-    """A seller's step runs up from `low_mw`, at least 0. A buyer's runs down from `high_mw`, at most 0."""
+    """Price steps as arrays. A seller's has `low_mw >= 0`, and a buyer's `high_mw <= 0`."""
 
     cell: Ints
     low_mw: Floats
@@ -37,13 +37,11 @@ class Steps(NamedTuple):
 
     @property
     def width_mw(self) -> Floats:
-        """From `least_mw` to the other end, so negative for a buyer."""
+        """The MW from `least_mw` to the other end: negative for a buyer."""
         return np.where(self.low_mw < 0, -1.0, 1.0) * (self.high_mw - self.low_mw)
 
     def merged(self) -> tuple["Steps", Ints]:
-        """One step for all that share a cell, a price and a side, in order of cell and price; and whose it
-        is.
-        """
+        """Merge steps of equal cell, price and side. Gives them sorted, and where each old step went."""
         buys = self.low_mw < 0
         order = np.lexsort((buys, self.price, self.cell))
         keys = (self.cell[order], self.price[order], buys[order])

@@ -15,6 +15,6 @@ RULES: dict[str, type[Rule]] = {
 
 
 def register_rule(name: str, rule: type[Rule]) -> None:
-    """Add a rule from outside the package. One of our own is listed above, and in `market/settings.py`."""
+    """Add a rule from outside the package. Built-in rules are listed above and in `market/settings.py`."""
     RULES[name] = rule
     settings.RULES.append(name)

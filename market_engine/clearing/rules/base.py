@@ -1,4 +1,4 @@
-"""What a pricing rule is."""
+"""The base class of the pricing rules."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from market_engine.market.result import Plan
 
 
 class Rule(ABC):
-    """One day under one rule. A rule gives its `lagrangian`, and may choose its own prices or schedule."""
+    """A pricing rule applied to one day. It gives `lagrangian`, and may override prices or schedule."""
 
     relaxes = False
     """Whether integer decisions may be fractions."""
@@ -30,7 +30,7 @@ class Rule(ABC):
 
     @cached_property
     def true(self) -> Evaluation:
-        """The offers' own best responses to the rule's prices, by which uplift is measured."""
+        """The unmodified offers' best responses to the rule's prices, against which uplift is measured."""
         return self.solver.as_offered(self.pricing)
 
     @cached_property
@@ -38,9 +38,9 @@ class Rule(ABC):
         return self.solver.least_cost(self.demand_at)
 
     def demand_at(self) -> Evaluation:
-        """Where elastic demand and plug-ins are scheduled."""
+        """The evaluation whose responses fix elastic demand and plug-ins in the schedule."""
         return self.true
 
     def fixed_plans(self) -> Mapping[str, Plan]:
-        """Those that are no part of `lagrangian`, but part of its demand."""
+        """The plans that `lagrangian` treats as fixed demand."""
         return {}

@@ -40,11 +40,11 @@ class _Loss(NamedTuple):
 
 
 class _ForcedLoss(Exception):
-    """A block with no minimum ratio, which no cut can reject, runs at a loss to avert a last resort."""
+    """A block with no minimum ratio, which no cut can reject, runs at a loss to avoid an imbalance."""
 
 
 class European(Rule):
-    """`european`. It has a schedule of its own."""
+    """`european`: the best schedule in which no accepted order loses, and prices that support it."""
 
     def lagrangian(self) -> Lagrangian:
         return self.pricing.lagrangian
@@ -67,14 +67,14 @@ class European(Rule):
                 return self._searched_with_priced_slack()
         plans = [resource.from_published(given.plans) for resource in resources]
         status = [r.decisions(own, np.arange(len(own))) for r, own in zip(resources, plans, strict=True)]
-        pricing, losses = self._supporting(status, plans)
+        pricing, losses = self._supporting_prices(status, plans)
         if losses:
             name = resources[max(losses).resource].offers[max(losses).member].name
             raise InputError(f"the given schedule does not suit the rule european: {name} would lose money")
         return given, pricing
 
     def _searched_with_priced_slack(self) -> tuple[Awards, Pricing]:
-        """Load is shed wherever the cap is the cheaper way, so that all which is divisible follows prices."""
+        """Search with slack as an ordinary cost, so that no divisible offer runs at a loss to avoid it."""
         kinds = self.solver.day.slack_kind
         usual, kinds[:] = kinds.copy(), PRICED
         try:
@@ -83,7 +83,10 @@ class European(Rule):
             kinds[:] = usual
 
     def _searched(self) -> tuple[Awards, Pricing]:
-        """After `MOST_CUTS`, or out of time, the worst losers are rejected for good. That leaves a gap."""
+        """Alternate between accepting orders and pricing them, until no accepted order loses.
+
+        After `_MOST_CUTS`, or out of time, the worst losers are rejected for good, which leaves a gap.
+        """
         from market_engine.clearing.commitment.dispatch import dispatch
         from market_engine.clearing.commitment.gap import GapTracker
         from market_engine.clearing.commitment.model import DayModel
@@ -106,11 +109,11 @@ class European(Rule):
                 bound = max(bound, found.bound) if is_exact and found.schedule else bound
             schedule = dispatch(problem, accepted)
             day.deadline.report("schedule", number + 1)
-            pricing, losses = self._supporting(schedule.status, schedule.plans)
-            may_go = [loss for loss in losses if (status[loss.resource][loss.member] == FREE).any()]
-            if losses and not may_go and (day.slack_kind != PRICED).any():
+            pricing, losses = self._supporting_prices(schedule.status, schedule.plans)
+            rejectable = [loss for loss in losses if (status[loss.resource][loss.member] == FREE).any()]
+            if losses and not rejectable and (day.slack_kind != PRICED).any():
                 raise _ForcedLoss
-            if not (losses := may_go):
+            if not (losses := rejectable):
                 break
             is_exact = number < MOST_CUTS and not day.deadline.passed()
             if is_exact:
@@ -128,8 +131,10 @@ class European(Rule):
         )
         return awards, pricing
 
-    def _supporting(self, status: Sequence[Ints], plans: Sequence[Floats]) -> tuple[Pricing, list[_Loss]]:
-        """Prices at which no accepted order loses; or else some marginal prices, and who loses at them."""
+    def _supporting_prices(
+        self, status: Sequence[Ints], plans: Sequence[Floats]
+    ) -> tuple[Pricing, list[_Loss]]:
+        """Prices at which no accepted order loses. Failing that, marginal prices and the losses at them."""
         solver, day = self.solver, self.solver.day
         held = replace(solver.offered, groups=solver.groups(status))
         pricing = optimal_duals(held, solver.exact_hull_prices.published.duals)
@@ -152,10 +157,10 @@ class European(Rule):
 
 
 def _cut(schedule: Schedule, status: Sequence[Ints]) -> Cut:
-    """Some order that stands alone and is accepted must be rejected, or some family must change.
+    """A cut that rules out this acceptance: an accepted single order is rejected, or a family changes.
 
-    Accepting more cannot help: prices that supported the larger acceptance would support this one too, as
-    it has no less welfare. That fails where load is shed, so there only this very acceptance is ruled out.
+    Accepting more cannot help: prices that supported the larger acceptance would support this one too, as it
+    has no less welfare. That fails where load is shed, so there only this very acceptance is ruled out.
     """
     weights = [
         (own == FREE) * ((taken == ON) | (own.shape[1] > 1) | schedule.total_slack_mw.any()) * 1.0

@@ -16,7 +16,7 @@ _SHARE_OF_TIME_FOR_PRICES = 0.2
 
 
 class ConvexHull(Rule):
-    """`chp`: everyone answers as what they are."""
+    """`chp`: convex hull prices, which maximise the dual value of the unmodified offers."""
 
     def lagrangian(self) -> Lagrangian:
         return self.solver.offered
@@ -67,7 +67,7 @@ class Dispatchable(Rule):
 
 
 class Convex(Rule):
-    """`convex`: one quadratic cost stands in for all generators."""
+    """`convex`: one quadratic cost curve replaces all generators."""
 
     def lagrangian(self) -> Lagrangian:
         offered, steps = self.solver.offered, self.solver.day.steps

@@ -13,7 +13,7 @@ from market_engine.clearing.arrays import Entries, Floats
 from market_engine.clearing.solver.program import Program
 
 Quantity: TypeAlias = Any
-"""A PuLP variable, or a float where the matter is already decided."""
+"""A PuLP variable, or a float for one that is fixed."""
 
 Terms: TypeAlias = list[tuple[Quantity, float]]
 """A sum, as (quantity, coefficient) pairs, which PuLP takes much faster than one built with operators."""
@@ -24,7 +24,7 @@ def negated(terms: Terms) -> Terms:
 
 
 def plain(name: str) -> str:
-    """What can be kept of a user's name in an MPS or LP file."""
+    """A user's name, reduced to what an MPS or LP file allows."""
     return re.sub(r"[^A-Za-z0-9]+", "_", name)[:32]
 
 
@@ -129,7 +129,7 @@ class Part:
         self.decisions: dict[tuple[int, int], Quantity] = {}
         self.steps: list[tuple[Quantity, int, int, float, float]] = []
         self.kept_low: Terms = []
-        """What should be as small as it can among equally cheap schedules."""
+        """Terms to minimise among equally cheap schedules."""
 
     def variable(self, name: str, t: int, high: float, low: float = 0.0) -> Quantity:
         return self._model.variable(f"{self._name}_{name}", t, high, low)

@@ -31,7 +31,7 @@ def _checked(call: Callable[..., Any]) -> Callable[..., Any]:
 
 
 class _Solver(highspy.Highs):
-    """HiGHS, but a change that it rejects raises an error. It would otherwise go on without the change.
+    """HiGHS, but raising an error when it rejects a change, which it would otherwise ignore.
 
     A run that fails is left to the caller, who reads the model's status and may try again.
     """
@@ -71,7 +71,7 @@ class Program:
         )
 
     def part(self, columns: Flags) -> "Program":
-        """These columns, with the rows that they are in."""
+        """The subprogram of these columns and the rows that they appear in."""
         entries = self.matrix.take(columns[self.matrix.column])
         rows, row = np.unique(entries.row, return_inverse=True)
         matrix = Entries(row, (np.cumsum(columns) - 1)[entries.column], entries.value)
@@ -115,7 +115,7 @@ def add_rows(solver: Any, lower: Floats, upper: Floats, matrix: Entries) -> None
 
 
 def start_from(solver: Any, columns: Ints, rows: Ints) -> None:
-    """A crash basis: these columns in place of these rows' slacks. They must make a regular matrix."""
+    """Set a crash basis, with these columns in place of these rows' slacks. It must be nonsingular."""
     at_lower, basic = highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic
     column_status, row_status = np.full(solver.getNumCol(), at_lower), np.full(solver.getNumRow(), basic)
     column_status[columns], row_status[rows] = basic, at_lower
@@ -149,7 +149,7 @@ def is_optimal(solver: Any) -> bool:
 
 
 def run_to_optimum(solver: Any, poll: Callable[[], None] | None = None) -> bool:
-    """Solve an LP. If its warm start or scaling defeats the simplex, try afresh in other ways."""
+    """Solve an LP, and say whether it is optimal. After a failure, retry cold with other settings."""
 
     def run() -> None:
         if poll and solver.getNumNz() > _ENTRIES_WORTH_A_THREAD:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class BlockFamilies(Resource):
-    """Families of one size. Whether to accept each block is a decision of the first period.
+    """The block families of one size. Each block's acceptance is stored as a decision of period 0.
 
     A block with no minimum ratio has nothing to decide, and counts as accepted.
     """
@@ -109,13 +109,13 @@ class BlockFamilies(Resource):
         )
 
     def merit_order(self) -> tuple[Floats, Floats, Floats]:
-        """A family's first block stands for it."""
+        """Each family at the MW and average price of its first block."""
         mw = self._mw[:, 0]
         price = np.broadcast_to(self._cost[:, :1] / mw.sum(axis=1, keepdims=True), mw.shape)
         return np.minimum(mw, 0.0), np.abs(mw), price
 
     def must_not_lose(self, plans: Floats) -> Iterator[tuple[int, Floats]]:
-        """Children may cover a parent's loss, so each accepted block counts with its descendants."""
+        """Each accepted block together with its descendants, who may cover its loss."""
         ratios = self._ratios(plans, np.arange(len(plans)))
         for member, k in np.argwhere(ratios > 1e-7).tolist():
             part, counted = np.zeros(self.plan_shape), with_descendants(self.families[member])[k]
@@ -141,7 +141,7 @@ class BlockFamilies(Resource):
 
     @cached_property
     def _modelled(self) -> "ModelledResponses":
-        """A family's relaxation is nearly always whole, so its own model answers in one small LP."""
+        """Best responses from the PuLP model. Its relaxation is nearly always integral, so this is quick."""
         from market_engine.clearing.resources.modelled import ModelledResponses
 
         return ModelledResponses(self, Deadline(np.inf))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class ComplexOrders(Resource):
-    """Whether to accept an order is a decision of the first period."""
+    """The complex orders. Each one's acceptance is stored as a decision of period 0."""
 
     def __init__(self, orders: Sequence[Order], case: Case, commodities: Commodities) -> None:
         super().__init__(orders, case, commodities)

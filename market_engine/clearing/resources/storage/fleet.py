@@ -43,10 +43,10 @@ KERNEL = Kernel(
 
 # Handing work to a thread costs about as much as this many unit-periods.
 _UNIT_PERIODS_WORTH_A_THREAD = 500
-# A unit whose reachable levels are too many to list may miss its final level by this share of its size,
-# which is three of the stretches that thinning keeps a level in.
+# A unit whose value function was thinned may miss its final level by this share of its size: three of the
+# intervals in each of which thinning keeps one level.
 _LOOSE_ENDING = 9 / at.MOST_PIECES
-# The very edge of a leaking store's reach takes moves that are too small for a solver to see.
+# For a store with losses, the last reachable level needs moves below the solver's tolerance.
 _ENDING_MARGIN_MWH = 1e-6
 _CLASSES = 5
 
@@ -109,7 +109,7 @@ class StorageFleet(Resource):
         )
 
     def representatives(self, members: Ints, count: Floats) -> tuple[Ints, Floats]:
-        """Each bus's stores fall into a few classes by duration. The median one stands for its class's MW."""
+        """Group each bus's stores by duration, and scale each group's median store to the group's MW."""
         days, bus = self.days[members], self.commodities[members, 0]
         size_mw = days[:, :, at.MAX_MW : at.MAX_MW + 2].max(axis=(1, 2)) + TOLERANCE_MW
         order = np.lexsort((days[:, :, at.MAX_LEVEL].max(axis=1) / size_mw, bus))
@@ -119,13 +119,13 @@ class StorageFleet(Resource):
         return chosen, np.array([(count * size_mw)[one].sum() for one in classes]) / size_mw[chosen]
 
     def decisions(self, plans: Floats, members: Ints) -> Ints:
-        """A unit that idles has decided nothing, unless a minimum rate makes moving a decision."""
+        """Whether each unit charges and discharges. Idling is FREE, unless there is a minimum rate."""
         moves = np.stack([-plans[:, MW], plans[:, MW]], axis=1) > TOLERANCE_MW
         undecided = ~moves.any(axis=1, keepdims=True) & ~self._has_minimum[members]
         return np.where(undecided, FREE, moves).astype(np.int8)
 
     def rounded(self, members: Ints, on_share: Floats, mean_plans: Floats) -> Ints:
-        """The way that the mix goes on balance, if it goes far enough for the minimum rate."""
+        """Round to the direction of the mix's net output, if that exceeds half the minimum rate."""
         moved_mw = np.stack([-mean_plans[:, MW], mean_plans[:, MW]], axis=1)
         least_mw = self.days[members, :, at.MIN_MW : at.MIN_MW + 2].swapaxes(1, 2)
         way = np.where(moved_mw > np.maximum(least_mw / 2, TOLERANCE_MW), ON, OFF)

@@ -1,6 +1,4 @@
-"""A storage unit as a mixed-integer model: its part of the whole day's, and the compiled response's
-reference.
-"""
+"""A storage unit's mixed-integer model, used in the day's model and to verify the kernel."""
 
 from collections.abc import Sequence
 
@@ -20,7 +18,7 @@ def formulate_storage(
     reserves: Floats,
     relaxed: bool,
 ) -> None:
-    """`levels_mwh` are the initial level, and the lowest and highest final one."""
+    """Write a unit's model. `levels_mwh` are its initial, lowest final and highest final levels."""
     level: Quantity = levels_mwh[0]
     for t, period in enumerate(day.tolist()):
         low_mwh, high_mwh = levels_mwh[1:] if t + 1 == len(day) else period[at.MIN_LEVEL : at.MAX_LEVEL + 1]
@@ -58,7 +56,7 @@ def _add_reserves(
     products: Sequence[ReserveProduct],
     offered: list[list[float]],
 ) -> None:
-    """Awards fit beside the output, and the closing level can sustain them."""
+    """Add reserve awards, limited by spare power and by what the closing level can sustain."""
     for direction, way in (("up", at.DISCHARGE), ("down", at.CHARGE)):
         awards: Terms = []
         drawn_mwh: Terms = []

@@ -1,4 +1,4 @@
-"""In words: which of a thermal unit's limits lie behind an imbalance, and which were overridden."""
+"""Descriptions of the thermal limits behind an imbalance, and of those that were overridden."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,7 @@ _KEEPS_ON = {
 _KEEPS_OFF = {"must stop": "unavailability", "minimum down time": "minimum down time"}
 
 
-def holds_back(met: LimitsMet, unit: Thermal, t: int) -> str | None:
+def limit_on_raising(met: LimitsMet, unit: Thermal, t: int) -> str | None:
     """What keeps a unit below its maximum."""
     if not met.on[t]:
         lump = "minimum output and up time" if unit.min_up > 1 else "minimum output"
@@ -34,7 +34,7 @@ def holds_back(met: LimitsMet, unit: Thermal, t: int) -> str | None:
     return next(map(_FROM_ABOVE.get, met.from_above(t)), None)
 
 
-def holds_up(met: LimitsMet, unit: Thermal, t: int) -> str | None:
+def limit_on_lowering(met: LimitsMet, unit: Thermal, t: int) -> str | None:
     """What keeps a unit from giving less."""
     if met.output_mw[t] <= _NOTHING_MW:
         return None
@@ -48,7 +48,7 @@ def holds_up(met: LimitsMet, unit: Thermal, t: int) -> str | None:
 
 
 def overrides(offer: ThermalUnit, unit: Thermal, plan: Floats | None, period_h: float) -> Iterator[str]:
-    """A warning for each limit that gave way: to the opening state, or in `plan` to being unavailable."""
+    """A warning for each limit that the opening state overrides, or in `plan` an outage."""
     periods, opening_mw, first = len(unit.status), offer.initial.output_mw, unit.curves[0]
     within = -_NOTHING_MW <= opening_mw - first.min_mw <= first.span_mw + _NOTHING_MW
     if unit.initially_on and unit.ramps and not within and unit.status[0] != OFF:

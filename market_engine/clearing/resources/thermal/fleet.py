@@ -11,7 +11,7 @@ from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource, reserve_offers
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, ON
 from market_engine.clearing.resources.thermal import layout as at
-from market_engine.clearing.resources.thermal.causes import holds_back, holds_up, overrides
+from market_engine.clearing.resources.thermal.causes import limit_on_lowering, limit_on_raising, overrides
 from market_engine.clearing.resources.thermal.layout import KernelArrays
 from market_engine.clearing.resources.thermal.unit import in_periods
 from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
@@ -53,7 +53,7 @@ _TYPICAL_RUN_H = 12
 
 
 class ThermalFleet(Resource):
-    """A profiled unit that offers reserve joins as a unit that is always on."""
+    """The thermal units. A profiled unit that offers reserve joins as a unit that is always on."""
 
     is_committed = True
 
@@ -146,13 +146,13 @@ class ThermalFleet(Resource):
         return np.where(self._on_for_free, ON, self.status).astype(np.int8)
 
     def rounded(self, members: Ints, on_share: Floats, mean_plans: Floats) -> Ints:
-        """On wherever it is partly on, since a unit too many is cheaper than a shortage."""
+        """Round up every fractional commitment, since a unit too many is cheaper than a shortage."""
         return np.where(on_share > 1e-6, ON, FREE).astype(np.int8)
 
     def in_order_of_name(self, status: Ints) -> Ints:
         on, first = status[:, 0], self._identical
         ordered = super().in_order_of_name(status)[:, 0]
-        # With nothing to link its periods, each period is a start of its own.
+        # Units whose periods are independent can be reordered in each period.
         for twin in np.unique(
             first[(self.layout.units[:, at.MEMORYLESS] > 0) & (np.bincount(first)[first] > 1)]
         ):
@@ -160,7 +160,7 @@ class ThermalFleet(Resource):
         return ordered[:, None]
 
     def rank_by_name(self, open_decisions: int) -> Flags:
-        """Or else those that differ yet could tie for a start.
+        """All units if there are few decisions, and else those that differ but could tie for a start.
 
         Identical units are ordered without a solver.
         """
@@ -215,7 +215,7 @@ class ThermalFleet(Resource):
         return forced_mw, np.minimum(free_mw, reached_mw - forced_mw), cost / np.maximum(free_mw, 1e-9)
 
     def spinning_reserve_mw(self, plans: Floats) -> Floats:
-        """All that each unit's plan leaves for the one product that shares the ramp."""
+        """The headroom within its ramp that each unit's plan leaves for spinning reserve."""
         days, on = self.layout.days, plans[:, IS_ON] > 0.5
         above_min_mw = plans[:, MW] - days[:, :, at.MIN_MW] * on
         was_on = np.hstack([self.layout.units[:, [at.INITIALLY_ON]] > 0, on[:, :-1]])
@@ -248,7 +248,7 @@ class ThermalFleet(Resource):
             ((1 - is_down) @ plan[MW + 1 :]).tolist(),
             (shares_ramp @ plan[MW + 1 :]).tolist(),
         )
-        return (holds_up if imbalance == "surplus" else holds_back)(met, self.units[member], t)
+        return (limit_on_lowering if imbalance == "surplus" else limit_on_raising)(met, self.units[member], t)
 
     def warnings(self, plans: Floats | None) -> Iterator[str]:
         for member, (offer, unit) in enumerate(zip(self._as_thermal, self.units, strict=True)):
@@ -258,7 +258,7 @@ class ThermalFleet(Resource):
                 )
 
     def shown_on(self, plans: Floats, members: Ints) -> Flags:
-        """A unit with nothing to commit is solved as always on, and shown off where that changes nothing."""
+        """When units are reported as on. One that idles for free is solved as on, but shown off if unused."""
         on = plans[:, IS_ON] > 1e-9
         for k, member in enumerate(members.tolist()):
             offer, unit = self.offers[member], self.units[member]

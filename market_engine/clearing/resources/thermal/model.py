@@ -1,8 +1,7 @@
-"""A thermal unit as a mixed-integer model: its part of the whole day's, and the compiled response's
-reference.
+"""A thermal unit's mixed-integer model, used in the day's model and to verify the kernel.
 
-It has on, start and stop variables, with output counted above minimum. Start-up and shut-down limits
-tighten the capacity, ramp and step limits, and a start is matched to the stop that makes it cheaper.
+It has on, start and stop variables, with output counted above minimum. Start-up and shut-down limits tighten
+the capacity, ramp and step limits, and a start is matched to the stop that makes it cheaper.
 """
 
 from collections.abc import Sequence
@@ -15,12 +14,12 @@ from market_engine.clearing.solver.formulation import Part, Quantity, Terms, neg
 from market_engine.market.reserves import ReserveProduct
 
 
-def _never(quantity: Quantity) -> bool:
+def _is_zero(quantity: Quantity) -> bool:
     return type(quantity) is float and quantity == 0
 
 
 class ThermalModel:
-    """Writes itself into `part`. `relaxed` lets on/off be a fraction, which scales all but the steps."""
+    """Writes a unit's model into `part`. With `relaxed`, on/off is a fraction that scales all but steps."""
 
     def __init__(
         self,
@@ -64,8 +63,8 @@ class ThermalModel:
             else:
                 self.start[t], self.stop[t] = part.variable("start", t, 1), part.variable("stop", t, 1)
                 part.equal("switch", [(now, 1), (before, -1), (self.start[t], -1), (self.stop[t], 1)])
-        starts = [(t, start) for t, start in enumerate(self.start) if not _never(start)]
-        stops = [(t, stop) for t, stop in enumerate(self.stop) if not _never(stop)]
+        starts = [(t, start) for t, start in enumerate(self.start) if not _is_zero(start)]
+        stops = [(t, stop) for t, stop in enumerate(self.stop) if not _is_zero(stop)]
         for t, on in enumerate(self.on):
             since = max(t - unit.min_up + 1, self.earliest_run[t])
             if recent := [(start, 1.0) for s, start in starts if since <= s <= t]:
@@ -75,7 +74,7 @@ class ThermalModel:
 
     def _add_start_costs(self) -> None:
         unit = self.unit
-        if all(map(_never, self.start)):
+        if all(map(_is_zero, self.start)):
             return
         costs = [*unit.restart_costs[unit.min_down :], *(() if unit.initially_on else unit.first_start_costs)]
         if all(
@@ -86,11 +85,12 @@ class ThermalModel:
             self._charge_each_rest()
 
     def _match_starts_to_stops(self, dearest: float) -> None:
+        """Charge each start the dearest cost, less a discount if it is matched to a recent stop."""
         part, unit = self.part, self.unit
         uses: dict[int, Terms] = {}
-        stops = [s for s in range(self.periods) if not _never(self.stop[s])]
+        stops = [s for s in range(self.periods) if not _is_zero(self.stop[s])]
         for t, start in enumerate(self.start):
-            if _never(start):
+            if _is_zero(start):
                 continue
             rests = {s: unit.restart_costs[t - s] for s in stops if t - s >= unit.min_down}
             if not unit.initially_on:
@@ -109,10 +109,10 @@ class ThermalModel:
             part.at_most("one_start", [*matches, (self.stop[s] if s >= 0 else 1.0, -1)])
 
     def _charge_each_rest(self) -> None:
-        """Where a longer rest can be cheaper, a start could be matched to a stop that was not the last."""
+        """Add start costs for each length of time off. Matching fails if a longer rest can be cheaper."""
         part, unit = self.part, self.unit
         for t, start in enumerate(self.start):
-            if _never(start):
+            if _is_zero(start):
                 continue
             paid = part.variable("start_cost", t, float("inf"))
             part.report(COST, t, [(paid, 1)])
@@ -131,7 +131,7 @@ class ThermalModel:
     def _limit(
         self, name: str, terms: Terms, t: int, most_mw: float, first_mw: float, last_mw: float
     ) -> None:
-        """`terms` are at most `most_mw` when on, `first_mw` after a start and `last_mw` before a stop."""
+        """Cap `terms` at `most_mw` when on, `first_mw` after a start and `last_mw` before a stop."""
         on, start, stop = (self.on[t], -most_mw), self.start[t], self.stop[t + 1]
         if self.unit.min_up > 1 or most_mw in (first_mw, last_mw):
             self.part.at_most(name, [*terms, on, (start, most_mw - first_mw), (stop, most_mw - last_mw)])
@@ -167,7 +167,7 @@ class ThermalModel:
             part.report(COST, t, [(on, curve.cost_at_min)])
             self.above_min[t] = steps
             below_mw, ends_mw = 0.0, self._first_and_last_mw(t)
-            is_running = type(on) is float and _never(self.start[t]) and _never(self.stop[t + 1])
+            is_running = type(on) is float and _is_zero(self.start[t]) and _is_zero(self.stop[t + 1])
             for step, (width_mw, _) in zip(() if is_running else steps, curve.steps, strict=False):
                 self._limit(
                     "step", [step], t, width_mw, *(min(max(mw - below_mw, 0.0), width_mw) for mw in ends_mw)
@@ -181,10 +181,10 @@ class ThermalModel:
         down: Terms = []
         offline: Terms = []
         for leg, product, cap_mw, price in offered:
-            if not _never(on) and product.shares_ramp:
+            if not _is_zero(on) and product.shares_ramp:
                 self.spinning[t].append((part.variable(f"reserve_{leg}", t, cap_mw), 1))
                 part.report(MW + leg, t, self.spinning[t][-1:])
-            elif not _never(on):
+            elif not _is_zero(on):
                 award = self._award(f"reserve_{leg}", leg, t, cap_mw, price)
                 part.at_most("reserve_cap", [(award, 1), (on, -cap_mw)])
                 (up if product.direction == "up" else down).append((award, 1))
@@ -200,7 +200,7 @@ class ThermalModel:
             self._limit(
                 "headroom", [*self.above_min[t], *up], t, span_mw, limit.start_room_mw, limit.stop_room_mw
             )
-        if not _never(on) and (self.spinning[t] or self.relaxed or min(first_mw, limit.stop_room_mw) < 0):
+        if not _is_zero(on) and (self.spinning[t] or self.relaxed or min(first_mw, limit.stop_room_mw) < 0):
             self._limit(
                 "capacity", [*self.above_min[t], *self.spinning[t]], t, span_mw, first_mw, limit.stop_room_mw
             )
@@ -226,7 +226,7 @@ class ThermalModel:
                 part.at_most("ramp_up", [*now, *self.spinning[t], *negated(before), *allowed])
                 self._add_climb(t)
             last_mw = self._first_and_last_mw(t - 1)[1] if t else max(down_mw, unit.initial_above_min_mw)
-            if not _never(self.was_on[t]) and (
+            if not _is_zero(self.was_on[t]) and (
                 min(down_mw, unit.limit(t - 1).stop_ramp_mw if t else down_mw)
                 < unit.curve(max(t - 1, 0)).span_mw
             ):
@@ -235,7 +235,7 @@ class ThermalModel:
             before = now
 
     def _add_climb(self, t: int) -> None:
-        """A unit that started a few periods ago cannot have reached its maximum. This only tightens."""
+        """Add a valid inequality: a unit that started recently cannot have ramped to its maximum."""
         unit, span_mw = self.unit, self.unit.curve(t).span_mw
         short: Terms = []
         climbed_mw = 0.0

@@ -19,7 +19,7 @@ class CommittedUnit(ThermalUnit):
 
 
 class CostCurve(NamedTuple):
-    """What a period on costs. `steps` are (width, price) above the minimum, `low_steps` those below it."""
+    """The cost of one period on. `steps` are (width, price) above the minimum, `low_steps` below it."""
 
     min_mw: float
     span_mw: float
@@ -47,13 +47,12 @@ class PeriodLimits(NamedTuple):
 
 
 class Thermal(NamedTuple):
-    """Equal for units whose offers and states are equal. `curves` and `limits` hold one item if constant.
+    """A thermal unit's offer and state in periods. Identical units compare equal.
 
-    `restart_costs[k]` holds after `k` periods off; `first_start_costs[t]` for a start in period `t`
-    of a unit that has been off since before the day. For `owed` periods its opening state
-    would hold; `status` includes that.
-    Off for `cold_after` periods, a unit no longer remembers when it stopped. A `convex` unit loses
-    nothing by being on whenever it may, so it has no commitment to decide.
+    `curves` and `limits` hold one item if constant. `restart_costs[k]` applies after `k` periods off, and
+    `first_start_costs[t]` to a start in period `t` of a unit that was off before the day. Minimum times hold
+    it in its opening state for `owed` periods, which `status` includes. After `cold_after` periods off, its
+    start cost no longer changes. A `convex` unit loses nothing by being on, so has no commitment to decide.
     """
 
     curves: tuple[CostCurve, ...]
