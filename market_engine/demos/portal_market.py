@@ -27,7 +27,7 @@ from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.bidding import BidTerms, submit
 from market_engine.operation.inputs.demand_import import import_demand
-from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
 from market_engine.operation.inputs.markets import creating_market
 from market_engine.operation.inputs.periods import day_records
 
@@ -92,7 +92,7 @@ def set_up_demo(
         for participant in dict.fromkeys(offer.participant for offer in OFFERS):
             submit(change, [offer for offer in OFFERS if offer.participant == participant], BidTerms())
         import_demand(change, _series(settings, first, last, _demand_mw), RETAILER)
-        import_forecasts(change, [UnitForecast("wind", _series(settings, first, last, _wind_mw))])
+        plan_forecasts(change, [UnitForecast("wind", _series(settings, first, last, _wind_mw))]).store(change)
     for day in each_day(first, open_day - ONE_DAY):
         on_day(day)
         service = ClearingService(at_the_gate(day, seconds=2), partial(solve_case, on_progress=on_progress))

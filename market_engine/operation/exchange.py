@@ -37,7 +37,7 @@ class Change(NamedTuple):
 
 
 class Receipt(NamedTuple):
-    """`settled_days` are those that the change reaches, and that now want a new version.
+    """What a change did. `settled_days` are the settled days that it amends, which now need a new version.
 
     `details` are further lines for a dry run.
     """
@@ -50,8 +50,9 @@ class Receipt(NamedTuple):
 
 @dataclass(frozen=True)
 class Exchange:
-    """`on_change` may add to each transaction. `on_event` hears of each event once it is safely stored.
+    """The database and the clock that operations work with.
 
+    `on_change` may add to each transaction. `on_event` hears of each event once it is safely stored.
     Every event names `actor` as its cause.
     """
 
@@ -66,7 +67,7 @@ class Exchange:
             return pick_market(connection, name)
 
     def wait_for_submissions(self, market_id: int, day: date) -> None:
-        """Call it after the day's gate and before freezing the day, with the market unlocked.
+        """Wait for submissions that beat the gate. Call it before freezing the day, with the market unlocked.
 
         A web server takes the gate lock and then reads the time of arrival. So whatever this does not wait
         for is late by its own time.
@@ -86,18 +87,12 @@ class Exchange:
             )
 
     @contextmanager
-    def changing(self, market_id: int, *, dry_run: bool = False) -> Iterator[Change]:
-        """The time is read once the market is locked, so a bid and a gate agree on which came first.
-
-        A `dry_run` does all the same, and is then undone.
-        """
+    def changing(self, market_id: int) -> Iterator[Change]:
+        """The time is read once the market is locked, so a bid and a gate agree on which came first."""
         with self.database.writing() as connection:
             market = lock_market(connection, market_id)
             journal = Journal(connection, market.id, market.name, self.clock(), self.actor)
             yield (change := Change(connection, market, journal))
-            if dry_run:
-                connection.rollback()
-                return
             if self.on_change:
                 self.on_change(change)
         if self.on_event:

@@ -13,10 +13,10 @@ from market_engine.operation import exchange as exchange_module
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.day.clearing_day import solve_case
 from market_engine.operation.inputs.availability import availability_of
-from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
 from market_engine.operation.inputs.markets import update_market
-from market_engine.operation.inputs.network import store_network
-from market_engine.operation.inputs.outages import add_outage, cancel_outage
+from market_engine.operation.inputs.network import plan_sound_network
+from market_engine.operation.inputs.outages import add_outage, plan_cancellation
 from market_engine.operation.inputs.periods import day_records
 from market_engine.store.day.versions import load_case, load_day
 from market_engine.store.inputs.networks import Network
@@ -119,7 +119,7 @@ def test_a_line_is_out_or_derated_and_the_stored_day_is_the_one_that_was_cleared
     with exchange.changing(market.id) as change:
         # As from a case file, in which a line and a unit may share a name.
         lines = tuple(Line(name, "1", "2", 0.1, 60.0, emergency_limit_mw=70.0) for name in "xA")
-        store_network(change, Network(None, lines), Span(), Network())
+        plan_sound_network(change.market, Network(None, lines), Span(), Network()).store(change)
     put_demand(exchange, market, 100.0, bus="2")
     second_hour = ("--from", f"{DAY}T01:00", "--to", f"{DAY}T02:00")
     assert "both a unit and a line" in terminal.refusal("outages", "add", "A", *second_hour)
@@ -244,12 +244,12 @@ def test_a_participant_changes_only_its_own_units_and_only_before_the_gate(excha
         for refused in (
             lambda: add_outage(change, "A", start, calendar.ends_at, participant="Poplar"),
             lambda: add_outage(change, "A", start, calendar.ends_at, amend="why", participant="Alder"),
-            lambda: import_forecasts(change, forecast, participant="Poplar"),
+            lambda: plan_forecasts(change, forecast, participant="Poplar").store(change),
         ):
             with pytest.raises(NotPermitted):
                 refused()
         with pytest.raises(InputError, match="no outage 1"):
-            cancel_outage(change, 1, participant="Poplar")
+            plan_cancellation(change, 1, participant="Poplar").store(change)
     exchange.clock.move_to("2026-01-04T22:00Z")
     with pytest.raises(TooLate), exchange.changing(market.id) as change:
-        import_forecasts(change, forecast, participant="Alder")
+        plan_forecasts(change, forecast, participant="Alder").store(change)

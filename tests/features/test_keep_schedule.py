@@ -1,7 +1,7 @@
 import pytest
 
 from market_engine import Step, ThermalUnit
-from market_engine.operation.inputs.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from tests.support.databases import query
 from tests.support.metering import net_amounts
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
@@ -45,7 +45,7 @@ def test_what_the_schedule_cannot_fit_is_refused(exchange, market, db_address):
     assert "needs --amend" in terminal.refusal("clear", DAY, "--keep-schedule")
     assert "2026-01-06 is not settled" in terminal.refusal("clear", "2026-01-06", *KEEP[2:])
     with exchange.changing(market.id) as change:
-        withdraw(change, "P", BidTerms(day=DAY, amend="x"))
+        plan_withdrawal(change, "P", BidTerms(day=DAY, amend="x")).store(change)
     assert "its schedule has P" in terminal.refusal(*KEEP)
     put_demand(exchange, market, 90.0, amend="x")
     assert "its demand has changed" in terminal.refusal(*KEEP)

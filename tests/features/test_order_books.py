@@ -6,9 +6,10 @@ import pytest
 
 from market_engine import Order, OrderRow
 from market_engine.operation.access.permission import NotPermitted
-from market_engine.operation.inputs.bidding import BidTerms, submit_offers, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from market_engine.store.inputs.markets import pick_market
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.stored import submit_offers
 from tests.support.terminal import unwrapped
 
 on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
@@ -175,9 +176,9 @@ def test_a_name_is_its_participants_for_that_day_alone(desk, exchange):
     with pytest.raises(NotPermitted, match=f"'A': the name is taken for {DAY}; choose another$"):
         submit_offers(exchange, market, [Order("A", "sell", [OrderRow(1, 5, 5)], participant="Cy")], as_cy)
     with pytest.raises(NotPermitted), exchange.changing(market.id) as change:
-        withdraw(change, "A", as_cy)
+        plan_withdrawal(change, "A", as_cy).store(change)
     with exchange.changing(market.id) as change:
-        withdraw(change, "A", BidTerms(participant="Cy"))
+        plan_withdrawal(change, "A", BidTerms(participant="Cy")).store(change)
     assert ("A" in desk.listed(), desk.listed(NEXT_DAY)) == (True, set())
 
 

@@ -11,7 +11,7 @@ from market_engine.operation.audit.verification import days_to_verify, verify_da
 from market_engine.operation.billing.adjustments import adjust
 from market_engine.operation.billing.imbalance import settle_day
 from market_engine.operation.billing.invoicing import issue_invoices
-from market_engine.operation.billing.metering import import_prices, import_readings
+from market_engine.operation.billing.metering import plan_prices, plan_readings
 from tests.support.databases import query
 from tests.support.stored import DAY
 
@@ -34,7 +34,7 @@ def put_readings(exchange, market, readings, day=DAY, amend=None, minutes=None, 
         keyed.append(({"participant": participant, "unit": unit, "bus": bus}, mw))
     with exchange.changing(market.id) as change:
         series = _series(market, day, minutes, first_period, keyed)
-        return import_readings(change, "meters.csv", series, amend, confirm=True)
+        return plan_readings(change, "meters.csv", series, amend, confirm=True).store(change)
 
 
 def put_prices(exchange, market, prices, day=DAY, amend=None, first_period=1):
@@ -42,7 +42,7 @@ def put_prices(exchange, market, prices, day=DAY, amend=None, first_period=1):
     minutes = market.settings.period_minutes
     series = _series(market, day, minutes, first_period, [({"bus": bus}, own) for bus, own in prices.items()])
     with exchange.changing(market.id) as change:
-        return import_prices(change, "prices.csv", series, amend, confirm=True)
+        return plan_prices(change, "prices.csv", series, amend, confirm=True).store(change)
 
 
 def settle(exchange, market, day=DAY):

@@ -24,8 +24,8 @@ from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveR
 from market_engine.market.settings import DemandResponse, NetworkSettings, PricingSettings, ScheduleSettings
 from market_engine.operation.audit.verification import verify_day
 from market_engine.operation.day.clearing_day import solve_case
-from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.inputs.network import import_network
+from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
+from market_engine.operation.inputs.network import plan_network
 from market_engine.operation.inputs.outages import add_outage
 from market_engine.operation.inputs.periods import day_records
 from market_engine.store.billing.ledger import read_ledger
@@ -218,7 +218,7 @@ def try_market(exchange, seed):
     lines = grid_of(draw) if len(buses) > 1 else []
     if lines:
         with exchange.changing(market.id) as change:
-            import_network(change, lines)
+            plan_network(change, lines).store(change)
     units = _offer(exchange, market, draw, buses, days, tally)
     if seed % 4 == 2:
         units += _order(exchange, market, draw, buses, days[-1], tally)
@@ -314,6 +314,6 @@ def _cap(exchange, market, draw, units, lines, days):
                 draw.choice(units),
                 [draw.choice([0.0, 20.0, draw.uniform(0, 150)]) for _ in range(PERIODS)],
             )
-            import_forecasts(change, [UnitForecast(name, day_records(calendar, forecast_mw))])
+            plan_forecasts(change, [UnitForecast(name, day_records(calendar, forecast_mw))]).store(change)
             caps_mw |= {(name, t): min(mw, caps_mw.get((name, t), mw)) for t, mw in enumerate(forecast_mw)}
     return caps_mw

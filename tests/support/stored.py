@@ -6,8 +6,9 @@ from market_engine.market.calendar import calendar_of, each_day
 from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.day.clearing_day import ClearingService
-from market_engine.operation.inputs.bidding import BidTerms, submit
+from market_engine.operation.inputs.bidding import BidTerms, plan_offers, submit
 from market_engine.operation.inputs.case_import import import_case
+from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.demand_import import import_demand
 from market_engine.operation.inputs.markets import creating_market
 from market_engine.operation.inputs.periods import day_records
@@ -57,3 +58,7 @@ def store_case(exchange, case, result=None, name="north", day=DAY):
 def event_kinds(exchange, day=None):
     with exchange.database.reading() as connection:
         return [event.kind for event in list_events(connection, first=day, last=day)]
+
+
+def submit_offers(exchange, market, offers, terms):
+    return apply(exchange, market, lambda view: plan_offers(view, offers, terms))

@@ -14,7 +14,7 @@ from market_engine.operation.access.participants import caller_with_token
 from market_engine.operation.access.permission import NotPermitted
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.inputs import bidding, order_books, outages, submissions, unlocked_checks
+from market_engine.operation.inputs import bidding, changes, order_books, outages, submissions
 from market_engine.operation.inputs.submissions import Submission
 from market_engine.operation.service.scheduler import Scheduler
 from market_engine.store.db.database import open_database
@@ -175,7 +175,7 @@ def test_a_submission_is_checked_again_after_one_of_its_senders_own(rivals):
     assert query(rivals.exchange.database, "SELECT series FROM forecasts ORDER BY id")[-1][0].count("7") == 22
 
     rivals.meanwhile = [lambda mw=mw: forecast(mw) for mw in range(20, 30)]
-    with pytest.raises(unlocked_checks.Overtaken):
+    with pytest.raises(changes.Overtaken):
         forecast(5)
 
 
@@ -218,10 +218,10 @@ def test_two_submissions_cannot_share_the_last_room(rivals, monkeypatch):
 
 
 SUBMISSIONS = {
-    unlocked_checks.OFFERS: ("bids", CHEAPER),
-    unlocked_checks.DEMAND_PERIODS: ("demand", "time,demand_mw\n" + hourly(DAY, mw=5)),
-    unlocked_checks.LOAD_DAYS: ("demand", "time,demand_mw\n" + hourly(DAY, mw=5)),
-    unlocked_checks.UNIT_DAYS: ("forecasts", "time,A\n" + hourly(DAY, mw=5)),
+    changes.OFFERS: ("bids", CHEAPER),
+    changes.DEMAND_PERIODS: ("demand", "time,demand_mw\n" + hourly(DAY, mw=5)),
+    changes.LOAD_DAYS: ("demand", "time,demand_mw\n" + hourly(DAY, mw=5)),
+    changes.UNIT_DAYS: ("forecasts", "time,A\n" + hourly(DAY, mw=5)),
 }
 
 

@@ -10,7 +10,7 @@ from urllib.parse import quote
 import pytest
 
 from market_engine.operation import exchange as operation
-from market_engine.operation.inputs.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from tests.support.by_files import DAY, Desk
 from tests.support.databases import query
 from tests.support.stored import clear_day
@@ -197,7 +197,7 @@ def test_names_stay_text_in_every_page_header_and_download(exchange, db_address,
 def test_only_its_owner_is_told_when_a_unit_was_withdrawn(served, full_exchange, tokens):
     market, day = full_exchange.market("north"), date.fromisoformat(str(DAY))
     with full_exchange.changing(market.id) as change:
-        withdraw(change, "coal", BidTerms(day, None, "it was down"))
+        plan_withdrawal(change, "coal", BidTerms(day, None, "it was down")).store(change)
     assert clear_day(full_exchange, market, day, amend="it was down").error is None
     for name in tokens.keys() - {"operator"}:
         page = served.visitor(tokens[name]).get(f"/days/{DAY}/explanation?unit=coal")

@@ -24,6 +24,7 @@ from market_engine.market.kinds import Order
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs import bidding
+from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.reserves import lapsed_products, offer_cautions
 from market_engine.operation.inputs.standing_bids import days_that_differ, standing_bids
 from market_engine.operation.wording import days_text
@@ -93,9 +94,8 @@ def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
     The next offer of that name undoes it; for a unit that is down, use `outages`.
     """
     with open_market(market_name) as (exchange, market):
-        with exchange.changing(market.id) as change:
-            receipt = bidding.withdraw(change, unit, _terms(exchange, market, **terms))
-        print_receipt(receipt)
+        given = _terms(exchange, market, **terms)
+        print_receipt(apply(exchange, market, lambda view: bidding.plan_withdrawal(view, unit, given)))
         _warn_of_reserves(exchange, market)
 
 

@@ -1,5 +1,6 @@
 """`demand`: import and withdraw demand records."""
 
+from functools import partial
 from typing import Any
 
 import click
@@ -12,7 +13,8 @@ from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.series_options import read_series_file, series_options
 from market_engine.intake.problems import InputFile
 from market_engine.market.names import SYSTEM_BUS
-from market_engine.operation.inputs.demand_import import import_loads, loads_in, withdraw_demand
+from market_engine.operation.inputs.changes import apply
+from market_engine.operation.inputs.demand_import import loads_in, plan_demand_withdrawal, plan_loads
 
 
 def _load_options(command: Command) -> Command:
@@ -62,12 +64,12 @@ def import_(
 
     with open_market(market_name) as (exchange, market):
         read = read_series_file(path, DEMAND, market.settings, options)
-        loads = loads_in(str(path), read.series, participant, bus)
+        loads = partial(loads_in, str(path), read.series, participant, bus)
         if dry_run:
+            loads()
             say("Nothing was stored: this was a dry run.")
             return
-        with exchange.changing(market.id) as change:
-            receipt = import_loads(change, loads, amend)
+        receipt = apply(exchange, market, lambda view: plan_loads(view, loads(), amend))
     print_receipt(receipt)
 
 
@@ -83,8 +85,7 @@ def withdraw(
     market_name: str | None,
 ) -> None:
     """Take back demand that was imported by mistake: by default, for every day still open."""
-    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
-        receipt = withdraw_demand(
-            change, participant or "load", bus or SYSTEM_BUS, *day_range(market, first, last), amend
-        )
+    with open_market(market_name) as (exchange, market):
+        load, days = (participant or "load", bus or SYSTEM_BUS), day_range(market, first, last)
+        receipt = apply(exchange, market, lambda view: plan_demand_withdrawal(view, *load, *days, amend))
     print_receipt(receipt)

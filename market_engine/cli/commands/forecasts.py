@@ -13,7 +13,8 @@ from market_engine.cli.series_options import read_series_file, series_options
 from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import time_zone
 from market_engine.operation.inputs.availability import forecasts_of
-from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
+from market_engine.operation.inputs.changes import apply
+from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.day.days import find_day
 
@@ -47,11 +48,12 @@ def import_(
 
     with open_market(market_name) as (exchange, market):
         read = read_series_file(path, FORECASTS, market.settings, options)
-        series = [
-            UnitForecast(one.key["unit"], one.records(), f"{path}, {one.place}: ") for one in read.series
-        ]
-        with exchange.changing(market.id, dry_run=dry_run) as change:
-            receipt = import_forecasts(change, series, amend)
+        receipt = apply(
+            exchange,
+            market,
+            lambda view: plan_forecasts(view, forecasts_in(str(path), read.series), amend),
+            dry_run=dry_run,
+        )
     print_receipt(receipt, dry_run)
 
 

@@ -14,7 +14,7 @@ from market_engine.cli.output import say, warn
 from market_engine.cli.reading import days_through
 from market_engine.cli.series_options import read_series_file, series_options
 from market_engine.intake.problems import InputFile
-from market_engine.operation.exchange import Receipt
+from market_engine.operation.inputs.changes import CheckedChange, apply
 
 _amend_option = click.option("--amend", type=REASON, help="Why a day whose imbalance is settled must change.")
 
@@ -57,12 +57,12 @@ def import_(participant: str | None, bus: str | None, wide: bool, **arguments: A
     A unit's reading is what it gave. With the unit left empty, it is what the participant's load took.
     """
     from market_engine.intake.timeseries import METERS
-    from market_engine.operation.billing.metering import import_readings
+    from market_engine.operation.billing.metering import plan_readings
 
     form = replace(METERS, required=())
     if wide:
         form = replace(form, keys=("unit", "participant", "bus"), required=("unit",), may_run_across=True)
-    _import(form, partial(import_readings, participant=participant, bus=bus), **arguments)
+    _import(form, partial(plan_readings, participant=participant, bus=bus), **arguments)
 
 
 @meters.command(epilog=examples("market-engine meters prices imbalance-prices.csv"))
@@ -73,9 +73,9 @@ def prices(**arguments: Any) -> None:
     Where there is none, imbalance is settled at the day-ahead price of its bus.
     """
     from market_engine.intake.timeseries import PRICES
-    from market_engine.operation.billing.metering import import_prices
+    from market_engine.operation.billing.metering import plan_prices
 
-    _import(PRICES, import_prices, **arguments)
+    _import(PRICES, plan_prices, **arguments)
 
 
 @meters.command(epilog=examples("market-engine meters withdraw 2020-07-08 --unit coal"))
@@ -89,17 +89,19 @@ def prices(**arguments: Any) -> None:
 @market_option
 def withdraw(day: DayArgument, last: DayArgument | None, market_name: str | None, **options: Any) -> None:
     """Take back a day's readings or imbalance prices that were imported by mistake."""
-    from market_engine.operation.billing.metering import withdraw_readings
+    from market_engine.operation.billing.metering import plan_readings_withdrawal
 
-    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
-        days = days_through(market, day, last, change.now)
-        receipt = withdraw_readings(change, days[0], days[-1], **options)
+    with open_market(market_name) as (exchange, market):
+        days = days_through(market, day, last, exchange.clock())
+        receipt = apply(
+            exchange, market, lambda view: plan_readings_withdrawal(view, days[0], days[-1], **options)
+        )
     print_receipt(receipt)
 
 
 def _import(
     form: Any,
-    store: Callable[..., Receipt],
+    plan: Callable[..., CheckedChange],
     path: InputFile,
     dry_run: bool,
     confirm: bool,
@@ -114,10 +116,8 @@ def _import(
             minutes = finest_period_minutes(connection, market)
         form = replace(form, currency=market.settings.currency)
         read = read_series_file(path, form, replace(market.settings, period_minutes=minutes), options)
-        with exchange.changing(market.id) as change:
-            receipt = store(change, str(path), read.series, amend, confirm=confirm)
-            if dry_run:
-                change.connection.rollback()
+        planner = partial(plan, source=str(path), series=read.series, amend=amend, confirm=confirm)
+        receipt = apply(exchange, market, planner, dry_run=dry_run)
     if dry_run:
         warn(*receipt.warnings)
         say("The file fits the market. Nothing was stored: this was a dry run.")

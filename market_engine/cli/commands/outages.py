@@ -8,7 +8,8 @@ from market_engine.cli.output import print_json, print_rows, say, warn
 from market_engine.cli.reading import day_range, range_options, reading_market
 from market_engine.intake.instants import read_instant
 from market_engine.market.calendar import ONE_DAY, midnight
-from market_engine.operation.inputs.outages import KINDS, add_outage, cancel_outage, outages_of
+from market_engine.operation.inputs.changes import apply
+from market_engine.operation.inputs.outages import KINDS, add_outage, outages_of, plan_cancellation
 from market_engine.reporting.inputs.outages_view import OUTAGE_COLUMNS, outage_row
 
 
@@ -109,6 +110,6 @@ def list_(
 @market_option
 def cancel(outage_id: int, amend: str | None, market_name: str | None) -> None:
     """Cancel an outage, for every day still open."""
-    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
-        receipt = cancel_outage(change, outage_id, amend=amend)
+    with open_market(market_name) as (exchange, market):
+        receipt = apply(exchange, market, lambda view: plan_cancellation(view, outage_id, amend))
     print_receipt(receipt)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import astuple, fields
+from functools import partial
 
 import click
 
@@ -12,7 +13,8 @@ from market_engine.cli.output import print_rows, say
 from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
 from market_engine.market.register import RegisteredUnit
-from market_engine.operation.inputs.register import register_units
+from market_engine.operation.inputs.changes import apply
+from market_engine.operation.inputs.register import plan_register
 from market_engine.store.inputs.register import load_register
 
 COLUMNS = [field.name for field in fields(RegisteredUnit)]
@@ -43,8 +45,8 @@ def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | No
     with open_market(market_name) as (exchange, market):
         entries = read_register(path, market.settings.currency)
         places = {entry.unit: place for place, entry in entries.items()}
-        with exchange.changing(market.id, dry_run=dry_run) as change:
-            receipt = register_units(change, list(entries.values()), replace=replace, places=places)
+        planner = partial(plan_register, entries=list(entries.values()), replace=replace, places=places)
+        receipt = apply(exchange, market, planner, dry_run=dry_run)
     print_receipt(receipt, dry_run)
 
 

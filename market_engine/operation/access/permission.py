@@ -8,7 +8,6 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
-from market_engine.market.remedies import Option
 from market_engine.market.values import shown
 from market_engine.store.inputs.bids import Names, unit_owners
 from market_engine.store.inputs.register import load_register
@@ -21,7 +20,9 @@ class NotPermitted(InputError):
 class TooLate(InputError):
     """The change is for a day whose gate has closed, or that is settled."""
 
-    day: date | None = None
+    def __init__(self, message: str, day: date | None = None) -> None:
+        super().__init__(message)
+        self.day = day
 
 
 def owners_of_units(
@@ -68,18 +69,6 @@ def require_own_units(
     handed_over = units_of_others(connection, market_id, participant, span, units) if span else set()
     if others := [unit for unit in units if owners.get(unit) != participant or unit in handed_over]:
         raise NotPermitted(*(f"{shown(participant)} has no unit {shown(unit)}" for unit in others))
-
-
-def require_operator_to_amend(amend: str | None, participant: str | None) -> None:
-    if amend and participant is not None:
-        raise NotPermitted("Only the operator may amend a day that is closed.")
-
-
-def too_late(why: str, participant: str | None, day: date) -> TooLate:
-    how = f" To change it all the same, add {Option('amend', 'REASON')}." if participant is None else ""
-    error = TooLate(f"Too late: {why}. Nothing was stored.{how}")
-    error.day = day
-    return error
 
 
 def unknown_name(noun: str, name: str, known: Collection[str]) -> str:

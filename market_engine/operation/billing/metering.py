@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -20,8 +20,9 @@ from market_engine.market.settings import Market
 from market_engine.operation.billing.meter_names import KnownMeters, price_bus
 from market_engine.operation.billing.plausibility import Doubts
 from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.changes import CheckedChange, over_days, with_event
 from market_engine.operation.inputs.periods import Calendars, day_calendar
-from market_engine.operation.wording import amendment_text, count_of, days_text, periods_text
+from market_engine.operation.wording import count_of, days_text, periods_text
 from market_engine.store.billing import meters
 from market_engine.store.billing.meters import PRICES, READINGS, SeriesTable
 from market_engine.store.day import days
@@ -84,7 +85,7 @@ def finest_period_minutes(connection: Connection, market: Market) -> int:
     return math.gcd(market.settings.period_minutes, *meters.period_lengths(connection, market.id))
 
 
-def import_readings(
+def plan_readings(
     change: Change,
     source: str,
     series: Sequence[Series],
@@ -93,7 +94,7 @@ def import_readings(
     participant: str | None = None,
     bus: str | None = None,
     confirm: bool = False,
-) -> Receipt:
+) -> CheckedChange:
     """`source` names the file, and `participant` and `bus` stand where it gives none.
 
     What is already stored changes nothing. A file may cover part of a day, but the day is settled only once
@@ -108,16 +109,16 @@ def import_readings(
     return _Import(change, _READINGS, source, known.subject, doubt_of).run(named, amend)
 
 
-def import_prices(
+def plan_prices(
     change: Change, source: str, series: Sequence[Series], amend: str | None = None, *, confirm: bool = False
-) -> Receipt:
+) -> CheckedChange:
     """Prices far from the market's own are stored only with `confirm`."""
     bus_of = price_bus(change.connection, change.market)
     doubt_of = None if confirm else Doubts(change.connection, change.market).of_prices
     return _Import(change, _PRICES, source, bus_of, doubt_of).run(series, amend)
 
 
-def withdraw_readings(
+def plan_readings_withdrawal(
     change: Change,
     first: date,
     last: date,
@@ -127,7 +128,7 @@ def withdraw_readings(
     bus: str | None = None,
     prices: bool = False,
     amend: str | None = None,
-) -> Receipt:
+) -> CheckedChange:
     """Take back the readings, or else the imbalance prices, of these days that match every name given."""
     connection, market, _ = change
     if prices and (participant or unit):
@@ -140,11 +141,12 @@ def withdraw_readings(
             if all(name in (None, own) for name, own in zip(wanted, old.subject, strict=False)):
                 edit.retired_ids.append(old.id)
                 edit.corrected += sum(value is not None for value in old.values)
-        edits += [edit] * bool(edit.retired_ids)
+        if edit.retired_ids:
+            edits.append(edit)
     if not edits:
-        return Receipt(f"Nothing changed: there are no such {kind.noun}s on those days")
+        return CheckedChange(Receipt(f"Nothing changed: there are no such {kind.noun}s on those days"))
     message = f"Withdrew {count_of(sum(edit.corrected for edit in edits), kind.noun)}, on {_days_text(edits)}"
-    return _store(change, kind, f"{kind.event}_withdrawn", message, edits, amend)
+    return _plan(change, kind, f"{kind.event}_withdrawn", message, edits, amend)
 
 
 class _Import:
@@ -165,7 +167,7 @@ class _Import:
         self._partial_days: list[date] = []
         self._periods_used = 0
 
-    def run(self, series: Sequence[Series], amend: str | None) -> Receipt:
+    def run(self, series: Sequence[Series], amend: str | None) -> CheckedChange:
         kind, series = self._kind, [each for each in series if len(each.values)]
         for each in series:
             if not (largest := np.abs(each.values).max()) <= kind.largest:
@@ -181,15 +183,17 @@ class _Import:
         if not any(counts.values()):
             raise InputError(f"{self._source} covers no whole period of a market day.")
         if not (edits := [edit for edit in edits if edit.added]):
-            return Receipt(f"Nothing changed: {count_of(counts['unchanged'], kind.noun)} already stored")
+            return CheckedChange(
+                Receipt(f"Nothing changed: {count_of(counts['unchanged'], kind.noun)} already stored")
+            )
         subjects = {kind.identity(subject) for edit in edits for subject, _ in edit.added}
         message = f"Stored {count_of(counts['new'] + counts['corrected'], kind.noun)}"
         message += f" of {count_of(len(subjects), 'meter')}" if kind is _READINGS else ""
         message += f", on {_days_text(edits)}"
         others = {"corrected": counts["corrected"], "already stored": counts["unchanged"]}
         message += "".join(f"; {n:,} {what}" for what, n in others.items() if n)
-        receipt = _store(self._change, kind, f"{kind.event}_imported", message, edits, amend)
-        return receipt._replace(warnings=[*self._warnings(series, edits), *receipt.warnings])
+        plan = _plan(self._change, kind, f"{kind.event}_imported", message, edits, amend)
+        return plan.warning(*self._warnings(series, edits))
 
     def _refuse(self, series: Series, cause: str) -> None:
         """A series is faulted once, not on each of its days."""
@@ -288,10 +292,10 @@ class _Import:
             yield f"{days_text(early)}: not cleared, so there is no schedule to settle against yet"
 
 
-def _store(
+def _plan(
     change: Change, kind: _Kind, event: str, message: str, edits: Sequence[_DayEdit], amend: str | None
-) -> Receipt:
-    connection, market, journal = change
+) -> CheckedChange:
+    connection, market, _ = change
     touched = [edit.calendar.day for edit in edits]
     posted = meters.days_with_imbalance_posted(connection, market.id, touched[0], touched[-1])
     if (settled := [day for day in touched if day in posted]) and not amend:
@@ -300,27 +304,24 @@ def _store(
             f" Nothing was stored. To correct it, add {Option('amend', 'REASON')}."
         )
     reason = amend if settled else None
-    event_id = journal.record(
-        event,
-        touched[0] if len(touched) == 1 else None,
-        message + amendment_text(reason),
-        first_day=str(touched[0]),
-        last_day=str(touched[-1]),
-        added=sum(edit.new for edit in edits),
-        replaced=sum(edit.corrected for edit in edits),
-        reason=reason,
+
+    def write(connection: Connection, event_id: int) -> None:
+        for edit in edits:
+            added = (
+                (subject, [None if x != x else x for x in values.tolist()]) for subject, values in edit.added
+            )
+            why = reason if edit.calendar.day in posted else None
+            meters.replace_series(
+                connection, kind.table, market.id, edit.calendar, event_id, edit.retired_ids, added, why
+            )
+
+    new, corrected = sum(edit.new for edit in edits), sum(edit.corrected for edit in edits)
+    plan = with_event(
+        event, message, write, **over_days(touched), added=new, replaced=corrected, reason=reason
     )
-    for edit in edits:
-        added = (
-            (subject, [None if x != x else x for x in values.tolist()]) for subject, values in edit.added
-        )
-        why = reason if edit.calendar.day in posted else None
-        meters.replace_series(
-            connection, kind.table, market.id, edit.calendar, event_id, edit.retired_ids, added, why
-        )
     through = [Option("to", settled[-1])] if len(settled) > 1 else []
     warnings = [f"the ledger is unchanged until {Action('settle', day, *through)}" for day in settled[:1]]
-    return Receipt(journal.events[-1].message, warnings=warnings)
+    return replace(plan, participants=frozenset(), affects_clearing=False).warning(*warnings)
 
 
 def _days_text(edits: Sequence[_DayEdit]) -> str:

@@ -2,11 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from difflib import get_close_matches
-from functools import partial
 from itertools import chain
 
 from sqlalchemy import Connection
@@ -23,21 +22,26 @@ from market_engine.market.values import shown
 from market_engine.operation.access.permission import (
     NotPermitted,
     owners_of_units,
-    require_operator_to_amend,
     require_own_units,
-    too_late,
     units_of_others,
 )
 from market_engine.operation.access.trading_limits import offers_over_limit, record_offers
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.admission import RefusedOffers, admit
-from market_engine.operation.inputs.gates import first_open_day, why_closed
+from market_engine.operation.inputs.changes import (
+    OFFERS,
+    ORDER_DAYS,
+    CheckedChange,
+    Planner,
+    apply,
+    with_event,
+)
+from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.order_books import offers_for, orders_in, taken_names
 from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.standing_bids import coming_bids, standing_bids
-from market_engine.operation.inputs.unlocked_checks import OFFERS, ORDER_DAYS, CheckedChange, carry_out
-from market_engine.operation.wording import amendment_text, count_of, days_text, some_of
+from market_engine.operation.wording import count_of, days_text, some_of
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import list_outages
 from market_engine.store.inputs.bids import (
@@ -74,22 +78,14 @@ class OthersOffers(RefusedOffers, NotPermitted):
 def submit_file(
     exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
 ) -> Receipt:
-    planner = file_planner(exchange, market, path, terms, dry_run=dry_run)
-    if not dry_run:
-        return carry_out(exchange, market.id, planner, CheckedChange.store)
-    with exchange.viewing(market.id) as view:
-        return planner(view).receipt
-
-
-def submit_offers(exchange: Exchange, market: Market, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
-    return carry_out(
-        exchange, market.id, partial(plan_offers, offers=offers, terms=terms), CheckedChange.store
+    return apply(
+        exchange, market, file_planner(exchange, market, path, terms, dry_run=dry_run), dry_run=dry_run
     )
 
 
 def file_planner(
     exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
-) -> Callable[[Change], CheckedChange]:
+) -> Planner:
     """Read the file, and give what checks its offers against the market."""
     from market_engine.intake.offers import read_offer_file
 
@@ -134,22 +130,18 @@ def plan_offers(
     if not units <= (owners := owners_of_units(connection, market.id, names=units)).keys():
         owners = owners_of_units(connection, market.id)  # New ones count toward the market's limit.
     warnings = _checked(connection, market, offers, terms, span, owners)
-    plan = _plan_sound_offers(view, offers, terms)  # first, so that what is late gets its receipt
+    plan = plan_sound_offers(view, offers, terms)  # first, so that what is late gets its receipt
     if terms.participant is not None and (
         causes := offers_over_limit(connection, market, terms.participant, offers, span)
     ):
         raise RefusedOffers(causes)
     details = _consequences(connection, market, offers, terms, span) if with_details else []
-    receipt = plan.receipt._replace(warnings=[*warnings, *plan.receipt.warnings], details=details)
-    return replace(plan, receipt=receipt, room=_room(connection, market, offers, span, owners))
+    room = _room(connection, market, offers, span, owners)
+    return replace(plan, receipt=plan.receipt._replace(details=details), room=room).warning(*warnings)
 
 
-def store_offers(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
-    """Offers that are known to be sound, such as those of a valid case."""
-    return _plan_sound_offers(change, offers, terms).store(change)
-
-
-def _plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> CheckedChange:
+def plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> CheckedChange:
+    """For offers that need no checks, such as those of a valid case."""
     submissions = [BidRow(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers]
     orders = sum(one.is_order for one in submissions)
     taken = {
@@ -160,12 +152,7 @@ def _plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -
     return _plan(view, "bid_submitted", done, submissions, terms)
 
 
-def withdraw(change: Change, unit: str, terms: BidTerms) -> Receipt:
-    return plan_withdrawal(change, unit, terms).store(change)
-
-
 def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> CheckedChange:
-    require_operator_to_amend(terms.amend, terms.participant)
     span = _span(change.connection, change.market, terms, change.now)
     owners = unit_owners(change.connection, change.market.id, span.first_day)
     own = orders_in(change.connection, change.market.id, span, participant=terms.participant)
@@ -197,13 +184,14 @@ def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerm
     plans = []
     for name, participant, day in orders:
         children = sorted(descendants(offers_for(change.connection, change.market.id, day, owners), [name]))
-        done = f"Withdrew {name}" + f", and with it its children {some_of(children)}" * bool(children)
+        done = f"Withdrew {name}" + (f", and with it its children {some_of(children)}" if children else "")
         gone = [BidRow(each, participant, is_order=True) for each in (name, *children)]
         plans.append(_plan(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
     messages, settled, warnings = zip(*(plan.receipt[:3] for plan in plans), strict=True)
 
     def write(change: Change) -> None:
         for plan in plans:
+            assert plan.write
             plan.write(change)
 
     receipt = Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
@@ -232,7 +220,6 @@ def _checked(
     span: Span,
     owners: Mapping[str, str],
 ) -> list[str]:
-    require_operator_to_amend(terms.amend, terms.participant)
     if terms.participant is not None:
         _require_own(connection, market, offers, terms.participant, span)
     if not offers:
@@ -300,11 +287,9 @@ def _plan(
 ) -> CheckedChange:
     connection, market, _ = change
     span = _span(connection, market, terms, change.now)
-    reached = [] if span.first_day is None else days.days_between(connection, market.id, *span)
-    late = _lateness(change, span, reached)
-    if late and not terms.amend:
-        raise too_late(late[min(late)], terms.participant, min(late))
-    reason = terms.amend if late else None
+    gates = Gates(change, terms.amend, terms.participant, span.first_day or date.max, span.last_day)
+    late = gates.closed({span.first_day, *gates.stored}) if span.first_day else {}
+    reason = gates.reason(late)
     warnings = _replaced_one_day_offers(change, span, submissions, amends=bool(late))
     warnings += _undone_withdrawals(change, span, submissions, amends=bool(late))
     warnings += _replaced_later_offers(change, span, submissions)
@@ -312,46 +297,34 @@ def _plan(
         warnings.append(
             f"no closed day is named by {Option('day')} or {Option('from')}, so nothing was amended"
         )
-    message = f"{done}, {_span_text(span)}{amendment_text(reason)}"
-    rows, settled = (
-        bid_rows(submissions, span, bool(late)),
-        [day for day in reached if day.state == "settled"],
-    )
+    rows = bid_rows(submissions, span, bool(late))
     units, participants = [one.unit for one in submissions], {one.participant for one in submissions}
 
-    def write(change: Change) -> None:
-        event_id = change.journal.record(
-            kind,
-            span.first_day,
-            message,
-            units=units,
-            participants=sorted(participants),
-            standing=span.last_day is None,
-            reason=reason,
-        )
+    def write(connection: Connection, event_id: int) -> None:
         if terms.participant is None:
-            record_offers(change.connection, market.id, [one.offer for one in submissions if one.offer], span)
-        add_bids(change.connection, market.id, event_id, rows)
-        days.set_flag(change.connection, [day.id for day in settled], "inputs_changed")
-        days.retry_at_once(change.connection, market.id)
+            record_offers(connection, market.id, [one.offer for one in submissions if one.offer], span)
+        add_bids(connection, market.id, event_id, rows)
 
-    receipt = Receipt(message, [day.day for day in settled], warnings)
-    return CheckedChange(receipt, write, participants, set(units), counts={OFFERS: len(rows)})
+    plan = with_event(
+        kind,
+        f"{done}, {_span_text(span)}",
+        write,
+        span.first_day,
+        gates.settled(late),
+        units=units,
+        participants=sorted(participants),
+        standing=span.last_day is None,
+        reason=reason,
+    )
+    return replace(plan, participants=participants, names=set(units), counts={OFFERS: len(rows)}).warning(
+        *warnings
+    )
 
 
 def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime) -> Span:
     if terms.day or terms.first_day or market.settings.gate_closure is None:
         return Span(terms.day or terms.first_day, terms.day)
     return Span(first_open_day(connection, market, now))
-
-
-def _lateness(change: Change, span: Span, reached: Sequence[days.MarketDay]) -> dict[date, str]:
-    """By day, why it is closed."""
-    if span.first_day is None:
-        return {}
-    stored = {span.first_day: None} | {day.day: day for day in reached}
-    causes = {day: why_closed(change.market.settings, day, row, change.now) for day, row in stored.items()}
-    return {day: why for day, why in causes.items() if why}
 
 
 def _replaced_one_day_offers(

@@ -14,10 +14,10 @@ from market_engine.market.network import Line
 from market_engine.market.series import Series, by_period
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.exchange import Exchange
-from market_engine.operation.inputs.bidding import BidTerms, store_offers
-from market_engine.operation.inputs.demand_import import LoadRecords, import_loads
+from market_engine.operation.inputs.bidding import BidTerms, plan_sound_offers
+from market_engine.operation.inputs.demand_import import LoadRecords, plan_loads
 from market_engine.operation.inputs.markets import creating_market
-from market_engine.operation.inputs.network import store_network
+from market_engine.operation.inputs.network import plan_sound_network
 from market_engine.operation.inputs.periods import day_records
 from market_engine.store.day.days import save_day
 from market_engine.store.db.documents import IMPORTED_TERMS
@@ -46,7 +46,7 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
     has_one_grid &= all(case.lines == first.lines for case in cases)
     with creating_market(exchange, settings) as change:
         if first.lines and has_one_grid:
-            store_network(change, _network(cases), Span(), Network())
+            plan_sound_network(change.market, _network(cases), Span(), Network()).store(change)
         records: defaultdict[tuple[str, str], list[DemandRecord]] = defaultdict(list)
         for case in cases:
             day = starts_at.date()
@@ -55,11 +55,11 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
                 change.connection, change.market.id, calendar, None, case_terms=IMPORTED_TERMS.dumps(case)
             )
             if not has_one_grid:
-                store_network(change, _network([case]), Span(day, day), Network())
+                plan_sound_network(change.market, _network([case]), Span(day, day), Network()).store(change)
             if standing and case is first:
-                store_offers(change, list(standing.values()), BidTerms(first_day=day))
+                plan_sound_offers(change, list(standing.values()), BidTerms(first_day=day)).store(change)
             if offers := [offer for offer in case.offers if offer.name not in standing]:
-                store_offers(change, offers, BidTerms(day=day))
+                plan_sound_offers(change, offers, BidTerms(day=day)).store(change)
             for source, mw in _demand_mw(case).items():
                 records[source] += day_records(calendar, mw)
             starts_at = calendar.ends_at
@@ -71,7 +71,7 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
             for load in loads
             if load.bus not in on_the_grid or any(record.demand_mw for record in load.records)
         ]
-        import_loads(change, in_use or loads, of_a_case=True)
+        plan_loads(change, in_use or loads, of_a_case=True).store(change)
 
 
 def _network(cases: Sequence[Case]) -> Network:

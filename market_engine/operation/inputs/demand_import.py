@@ -3,13 +3,15 @@
 import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
 from itertools import chain, groupby, islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
+
+from sqlalchemy import Connection
 
 from market_engine.intake.limits import MOST_SERIES_PERIODS
 from market_engine.market.calendar import Span, each_day
@@ -24,16 +26,20 @@ from market_engine.operation.access.names import twin_participants
 from market_engine.operation.access.permission import (
     NotPermitted,
     TooLate,
-    require_operator_to_amend,
-    too_late,
 )
 from market_engine.operation.access.trading_limits import demand_over_limit, record_demand
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.bus_names import stray_buses
-from market_engine.operation.inputs.gates import why_closed
+from market_engine.operation.inputs.changes import (
+    DEMAND_PERIODS,
+    LOAD_DAYS,
+    CheckedChange,
+    over_days,
+    with_event,
+)
+from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods
-from market_engine.operation.inputs.unlocked_checks import DEMAND_PERIODS, LOAD_DAYS, CheckedChange
-from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, periods_text
+from market_engine.operation.wording import count_of, days_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
 from market_engine.store.inputs import demand
@@ -78,9 +84,12 @@ class _DemandEdit:
 
 
 def loads_in(
-    file: str, series: Sequence["Series"], participant: str | None, bus: str | None
+    file: str, series: Sequence["Series"], participant: str | None, bus: str | None, sender: str | None = None
 ) -> list[LoadRecords]:
-    """A name that is given takes the place of the file's own, if the file has only one."""
+    """The loads of a file. A `participant` or `bus` takes the place of the file's own, if it has only one.
+
+    A load that names no participant is the `sender`'s.
+    """
     for column, given in (("participant", participant), ("bus", bus)):
         names = {each.key[column] for each in series}
         if given and len(names) > 1:
@@ -95,7 +104,7 @@ def loads_in(
         raise InputError(f"{file}: covers more than the limit of {MOST_SERIES_PERIODS:,} periods; split it")
     return [
         LoadRecords(
-            participant or each.key["participant"] or "load",
+            participant or each.key["participant"] or sender or "load",
             bus or each.key["bus"] or SYSTEM_BUS,
             each.records(),
             f"{file}, {each.place}: " if any(each.key.values()) else "",
@@ -116,18 +125,7 @@ def import_demand(
     bus: str = SYSTEM_BUS,
     amend: str | None = None,
 ) -> Receipt:
-    return import_loads(change, [LoadRecords(participant, bus, records)], amend)
-
-
-def import_loads(
-    change: Change,
-    loads: Sequence[LoadRecords],
-    amend: str | None = None,
-    *,
-    participant: str | None = None,
-    of_a_case: bool = False,
-) -> Receipt:
-    return plan_loads(change, loads, amend, participant=participant, of_a_case=of_a_case).store(change)
+    return plan_loads(change, [LoadRecords(participant, bus, records)], amend).store(change)
 
 
 def plan_loads(
@@ -138,19 +136,15 @@ def plan_loads(
     participant: str | None = None,
     of_a_case: bool = False,
 ) -> CheckedChange:
-    """To store them under one event. Records that are already stored change nothing, and leave none.
+    """Check demand records, to be stored under one event. Those that are already stored change nothing.
 
     `participant` is whoever asks, and may then give only its own; `None` is the operator.
     Loads `of_a_case` may be of any size that a case may have.
     """
     connection, market, _ = change
-    require_operator_to_amend(amend, participant)
+    gates = Gates(change, amend, participant)
     _check_names(change, loads, participant)
-    stored = {day.day: day for day in days.days_between(connection, market.id)}
-    calendars, sources = (
-        Calendars.of_market(connection, market),
-        demand.list_sources(connection, market.id),
-    )
+    calendars, sources = Calendars.of_market(connection, market), demand.list_sources(connection, market.id)
     known, edits = {name: k for k, name in demand.source_names(connection, market.id).items()}, []
     own, buyers = {name for name in known if name[0] == participant}, {load.participant for load in loads}
     if participant and (count := len(own.union(load[:2] for load in loads))) > max(len(own), MOST_LOADS):
@@ -174,47 +168,38 @@ def plan_loads(
     if moved:
         message += f". It replaces {_subject(moved)}"
     warnings = [*gaps, *(() if participant else _doubling(loads, sources, touched))]
-    if participant and (closed := _closed_days(change, stored, set(touched))):
-        raise too_late(closed[min(closed)], participant, min(closed))
     if participant:
+        gates.reason(gates.closed(touched))
         _check_limits(change, participant, sent, moved)
     if not of_a_case:
         _check_sizes(sent)
-    plan = _plan(change, "demand_imported", message, [*edits, *moved], stored, amend)
+    plan = _plan(
+        change, "demand_imported", message, [*edits, *moved], gates, amend, by_operator=not participant
+    )
     warnings += _part_days(change, edits, calendars) if participant else ()
-
-    def write(change: Change) -> None:
-        plan.write(change)
-        if not participant:
-            record_demand(
-                change.connection, market.id, {e.participant for e in edits}, Span(touched[0], touched[-1])
-            )
-
-    return replace(plan, receipt=plan.receipt._replace(warnings=warnings), write=write, participants=buyers)
+    return replace(plan, participants=buyers).warning(*warnings)
 
 
-def withdraw_demand(
+def plan_demand_withdrawal(
     change: Change, participant: str, bus: str, first: date | None, last: date | None, amend: str | None
-) -> Receipt:
-    """With no `first` day, only days that are still open lose their records."""
+) -> CheckedChange:
+    """Take back a load's records: with no `first` day, only on days that are still open."""
     connection, market, _ = change
     sources = {(s.participant, s.bus): s for s in demand.list_sources(connection, market.id)}
     if not (source := sources.get((participant, bus))):
         known = ", ".join(load_text(*name) for name in list(sources)[:10]) or "nobody"
         raise InputError(f"There is no demand for {load_text(participant, bus)}. There is some for {known}.")
-    stored = {day.day: day for day in days.days_between(connection, market.id)}
+    gates = Gates(change, amend)
     records = demand.records_in_force(
         connection, source.id, first or source.first_day, last or source.last_day
     )
     if first is None:
-        closed = _closed_days(change, stored, {record.day for record in records})
+        closed = gates.closed({record.day for record in records})
         records = [record for record in records if record.day not in closed]
     if not records:
-        return Receipt("Nothing changed: there is no demand on those days")
+        return CheckedChange(Receipt("Nothing changed: there is no demand on those days"))
     edits = [_DemandEdit(participant, bus, source.id, retired=records)]
-    return _plan(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, stored, amend).store(
-        change
-    )
+    return _plan(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, gates, amend)
 
 
 def recut_demand(change: Change, event_id: int) -> None:
@@ -311,63 +296,51 @@ def _subject(edits: Sequence[_DemandEdit]) -> str:
 
 
 def _plan(
-    change: Change,
+    view: Change,
     kind: str,
     message: str,
     edits: Sequence[_DemandEdit],
-    stored: Mapping[date, days.MarketDay],
+    gates: Gates,
     amend: str | None,
+    by_operator: bool = False,
 ) -> CheckedChange:
     """Filling a gap needs no reason, unless the day was settled without those records."""
-    connection, market, _ = change
-    touched = _days_of(edits)
-    settled = [day for day in touched if day in stored and stored[day].state == "settled"]
-    closed = _closed_days(
-        change, stored, {*settled, *(record.day for edit in edits for record in edit.retired)}
-    )
+    market, touched = view.market, _days_of(edits)
+    settled = gates.settled(touched)
+    closed = gates.closed({*settled, *(record.day for edit in edits for record in edit.retired)})
     if closed and not amend:
-        error = TooLate(
+        raise TooLate(
             f"This would change the demand of {days_text(list(closed))}, and {closed[min(closed)]}. Nothing"
-            f" was stored. To correct it, add {Option('amend', 'REASON')}."
+            f" was stored. To correct it, add {Option('amend', 'REASON')}.",
+            min(closed),
         )
-        error.day = min(closed)
-        raise error
-    reason = amend if closed else None
-    message += amendment_text(reason)
-    retiring = demand.retirements(connection, {edit.source_id: edit.retired for edit in edits})
+    retiring = demand.retirements(view.connection, {edit.source_id: edit.retired for edit in edits})
+    added, replaced = sum(len(edit.added) for edit in edits), sum(len(edit.retired) for edit in edits)
 
-    def write(change: Change) -> None:
-        event_id = change.journal.record(
-            kind,
-            touched[0] if len(touched) == 1 else None,
-            message,
-            participant=_only(edit.participant for edit in edits),
-            bus=_only(edit.bus for edit in edits),
-            first_day=str(touched[0]),
-            last_day=str(touched[-1]),
-            added=sum(len(edit.added) for edit in edits),
-            replaced=sum(len(edit.retired) for edit in edits),
-            reason=reason,
-        )
+    def write(connection: Connection, event_id: int) -> None:
         new = [(edit.participant, edit.bus) for edit in edits if not edit.source_id]
-        new_ids = demand.add_sources(change.connection, market.id, new)
-        added = {edit.source_id or new_ids[edit.participant, edit.bus]: edit.added for edit in edits}
-        demand.write_records(change.connection, event_id, retiring, added)
-        days.set_flag(change.connection, [stored[day].id for day in settled], "inputs_changed")
-        days.retry_at_once(change.connection, market.id)
+        new_ids = demand.add_sources(connection, market.id, new)
+        records = {edit.source_id or new_ids[edit.participant, edit.bus]: edit.added for edit in edits}
+        demand.write_records(connection, event_id, retiring, records)
+        if by_operator:
+            record_demand(
+                connection, market.id, {e.participant for e in edits}, Span(touched[0], touched[-1])
+            )
 
-    counts = {
-        DEMAND_PERIODS: max(sum(len(edit.added) for edit in edits), sum(len(edit.retired) for edit in edits)),
-        LOAD_DAYS: sum(len(_days_of([edit])) for edit in edits),
-    }
-    return CheckedChange(Receipt(message, settled), write, counts=counts)
-
-
-def _closed_days(change: Change, stored: Mapping[date, days.MarketDay], among: set[date]) -> dict[date, str]:
-    causes = {
-        day: why_closed(change.market.settings, day, stored.get(day), change.now) for day in sorted(among)
-    }
-    return {day: cause for day, cause in causes.items() if cause}
+    plan = with_event(
+        kind,
+        message,
+        write,
+        settled=settled,
+        participant=_only(edit.participant for edit in edits),
+        bus=_only(edit.bus for edit in edits),
+        **over_days(touched),
+        added=added,
+        replaced=replaced,
+        reason=gates.reason(closed),
+    )
+    load_days = sum(len(_days_of([edit])) for edit in edits)
+    return replace(plan, counts={DEMAND_PERIODS: max(added, replaced), LOAD_DAYS: load_days})
 
 
 def _part_days(change: Change, edits: Sequence[_DemandEdit], calendars: Calendars) -> list[str]:
@@ -472,8 +445,7 @@ def _doubling(
     is_replaced = any(load.participant == "load" for load in loads)
     if not unnamed or is_replaced or not names.isdisjoint(known) or not any(load.place for load in loads):
         return []
-    overlaps = unnamed.first_day <= touched[-1] and touched[0] <= unnamed.last_day
-    return [
-        f"this adds to the demand stored for `load` on those days; {Action('demand withdraw')} takes that"
-        " back"
-    ] * overlaps
+    if touched[-1] < unnamed.first_day or unnamed.last_day < touched[0]:
+        return []
+    undo = Action("demand withdraw")
+    return [f"this adds to the demand stored for `load` on those days; {undo} takes that back"]

@@ -2,32 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
-from functools import partial
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.market.calendar import Span, each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
-from market_engine.market.remedies import Option
 from market_engine.market.values import SIZE, number_problem, shown
 from market_engine.operation.access.permission import (
     owners_of_units,
-    require_operator_to_amend,
     require_own_units,
-    too_late,
     unknown_name,
 )
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.availability import NEARBY, in_periods_of
-from market_engine.operation.inputs.gates import why_closed
+from market_engine.operation.inputs.changes import UNIT_DAYS, CheckedChange, over_days, with_event
+from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
-from market_engine.operation.inputs.unlocked_checks import UNIT_DAYS, CheckedChange
-from market_engine.operation.wording import amendment_text, count_of, days_text
-from market_engine.store.day import days
+from market_engine.operation.wording import count_of, days_text
 from market_engine.store.inputs.availability import Forecast, add_forecasts, forecast_row, forecasts_between
 from market_engine.store.inputs.bids import units_ever_offered
+
+if TYPE_CHECKING:
+    from market_engine.intake.timeseries import Series
 
 _MOST_NAMED = 20
 
@@ -48,13 +47,8 @@ class _ForecastEdit(NamedTuple):
     corrected: int
 
 
-def import_forecasts(
-    change: Change,
-    forecasts: Sequence[UnitForecast],
-    amend: str | None = None,
-    participant: str | None = None,
-) -> Receipt:
-    return plan_forecasts(change, forecasts, amend, participant).store(change)
+def forecasts_in(file: str, series: Sequence["Series"]) -> list[UnitForecast]:
+    return [UnitForecast(one.key["unit"], one.records(), f"{file}, {one.place}: ") for one in series]
 
 
 def plan_forecasts(
@@ -65,7 +59,7 @@ def plan_forecasts(
     The operator needs no reason to supply a forecast that a closed day lacks, until that day is settled.
     """
     connection, market, _ = view
-    require_operator_to_amend(amend, participant)
+    gates = Gates(view, amend, participant)
     owners = owners_of_units(connection, market.id)
     # The days matter only for a unit that is to change hands.
     last_owners = owners_of_units(connection, market.id, date.max, withdrawn_too=True)
@@ -83,60 +77,44 @@ def plan_forecasts(
         if dates := [day for day, edits in by_day.items() if any(e.forecast.unit == unit for e in edits)]:
             require_own_units(connection, market.id, [unit], participant, Span(min(dates), max(dates)))
             owners[unit] = str(participant)
-    plan = partial(
-        CheckedChange, participants={owners[unit] for unit in names if unit in owners}, names=names
-    )
+    participants = {owners[unit] for unit in names if unit in owners}
     if not by_day:
-        return plan(Receipt("Nothing changed: these forecasts are already stored"))
+        receipt = Receipt("Nothing changed: these forecasts are already stored")
+        return CheckedChange(receipt, participants=participants, names=names)
 
-    stored = {day.day: day for day in days.days_between(connection, market.id, min(by_day), max(by_day))}
-    settled = {day for day in by_day if day in stored and stored[day].state == "settled"}
-    causes = {day: why_closed(market.settings, day, stored.get(day), view.now) for day in sorted(by_day)}
+    closed, settled = gates.closed(by_day), gates.settled(by_day)
     late = {
         day: why
-        for day, why in causes.items()
-        if why and (participant or day in settled or any(edit.corrected for edit in by_day[day]))
+        for day, why in closed.items()
+        if participant or day in settled or any(edit.corrected for edit in by_day[day])
     }
-    kept = [day for day in causes if amend or day not in late]
-    if not kept:
-        raise too_late(late[min(late)], participant, min(late))
-
-    edits, reason = [edit for day in kept for edit in by_day[day]], amend if late else None
+    kept = [day for day in sorted(by_day) if amend or day not in late]
+    reason = gates.reason(late, partly_open=bool(kept))
+    edits = [edit for day in kept for edit in by_day[day]]
     units = sorted({edit.forecast.unit for edit in edits})
     periods, corrected = sum(edit.added + edit.corrected for edit in edits), sum(e.corrected for e in edits)
     message = f"Stored {count_of(periods, 'period')} of forecasts for {count_of(len(units), 'unit')}"
-    message += f", on {days_text(kept)}" + f"; {corrected:,} corrected" * bool(corrected)
-    message += amendment_text(reason)
-    rows = [forecast_row(edit.forecast, amends=bool(causes[day])) for day in kept for edit in by_day[day]]
-    amended = sorted(settled.intersection(kept))
-
-    def write(change: Change) -> None:
-        event_id = change.journal.record(
-            "forecasts_imported",
-            kept[0] if len(kept) == 1 else None,
-            message,
-            units=units,
-            participants=sorted({owners[unit] for unit in units if unit in owners}),
-            first_day=str(kept[0]),
-            last_day=str(kept[-1]),
-            reason=reason,
-        )
-        add_forecasts(change.connection, market.id, event_id, rows)
-        days.set_flag(change.connection, [stored[day].id for day in amended], "inputs_changed")
-        days.retry_at_once(change.connection, market.id)
-
-    warnings = []
-    if late and not amend:
-        how = f"; {Option('amend', 'REASON')} does" if participant is None else ""
-        warnings.append(f"{late[min(late)]}, so this does not change {days_text(list(late))}{how}")
-    return plan(Receipt(message, amended, warnings), write, counts={UNIT_DAYS: len(rows)})
+    message += f", on {days_text(kept)}" + (f"; {corrected:,} corrected" if corrected else "")
+    rows = [forecast_row(edit.forecast, amends=day in closed) for day in kept for edit in by_day[day]]
+    plan = with_event(
+        "forecasts_imported",
+        message,
+        lambda connection, event_id: add_forecasts(connection, market.id, event_id, rows),
+        settled=gates.settled(kept),
+        units=units,
+        participants=sorted({owners[unit] for unit in units if unit in owners}),
+        **over_days(kept),
+        reason=reason,
+    ).warning(*gates.passed_over(late))
+    return replace(plan, participants=participants, names=names, counts={UNIT_DAYS: len(rows)})
 
 
 def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:
     """A mistyped name would leave the real unit with no cap."""
     strangers = [each for each in forecasts if each.unit not in known]
     problems = [each.place + unknown_name("unit", each.unit, known) for each in strangers[:_MOST_NAMED]]
-    problems += [f"nor {len(strangers) - _MOST_NAMED:,} more"] * (len(strangers) > _MOST_NAMED)
+    if len(strangers) > _MOST_NAMED:
+        problems.append(f"nor {len(strangers) - _MOST_NAMED:,} more")
     if len({each.unit for each in forecasts}) < len(forecasts):
         problems.append("a unit has more than one series of forecasts")
     if problems:

@@ -1,18 +1,69 @@
 """Which days still take bids and demand."""
 
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed, gate_of, next_gate_day, time_zone
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market, MarketSettings
+from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.store.day.days import MarketDay, find_day, save_day
+from market_engine.operation.wording import days_text
+from market_engine.store.day.days import MarketDay, days_between, find_day, save_day
+
+
+class Gates:
+    """Holds a change against the days that are closed. Only the operator may `amend` those, with a reason.
+
+    `participant` is whoever asks; `None` is the operator. It knows the days from `first` to `last`.
+    """
+
+    def __init__(
+        self,
+        view: Change,
+        amend: str | None,
+        participant: str | None = None,
+        first: date | None = None,
+        last: date | None = None,
+    ) -> None:
+        if amend and participant is not None:
+            raise NotPermitted("Only the operator may amend a day that is closed.")
+        self._view, self._amend, self._participant = view, amend, participant
+        self.stored = {day.day: day for day in days_between(view.connection, view.market.id, first, last)}
+
+    def closed(self, days: Iterable[date]) -> dict[date, str]:
+        """Why each is closed, for those that are, in order."""
+        settings, now = self._view.market.settings, self._view.now
+        return {
+            day: why for day in sorted(days) if (why := why_closed(settings, day, self.stored.get(day), now))
+        }
+
+    def settled(self, days: Iterable[date]) -> list[date]:
+        return [day for day in sorted(days) if day in self.stored and self.stored[day].state == "settled"]
+
+    def reason(self, closed: Mapping[date, str], *, partly_open: bool = False) -> str | None:
+        """The reason to record for changing these closed days.
+
+        With none it raises `TooLate`, unless the change is `partly_open` and can pass over them.
+        """
+        if closed and not (self._amend or partly_open):
+            how = "" if self._participant else f" To change it all the same, add {Option('amend', 'REASON')}."
+            raise TooLate(f"Too late: {closed[min(closed)]}. Nothing was stored.{how}", min(closed))
+        return self._amend if closed else None
+
+    def passed_over(self, closed: Mapping[date, str]) -> list[str]:
+        """A warning that these closed days are left as they are, unless they are amended."""
+        if self._amend or not closed:
+            return []
+        how = "" if self._participant else f"; {Option('amend', 'REASON')} does"
+        return [f"{closed[min(closed)]}, so this does not change {days_text(list(closed))}{how}"]
 
 
 def first_open_day(connection: Connection, market: Market, now: datetime) -> date:
-    """For a market with a gate. A day once frozen stays so, though the gate or the clock be moved."""
+    """The first day that takes bids, in a market with a gate. Moving the gate reopens no frozen day."""
     day = next_gate_day(market.settings, now)
     while (stored := find_day(connection, market.id, day)) and stored.is_frozen:
         day += ONE_DAY

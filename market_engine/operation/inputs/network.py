@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import Connection
@@ -19,10 +20,12 @@ from market_engine.market.values import shown
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.bus_names import lookalike_buses, unreached
+from market_engine.operation.inputs.changes import CheckedChange, apply, with_event
+from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.reserves import stray_zones
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, standing_bids
-from market_engine.operation.wording import amendment_text, count_of, days_text, load_text, some_of
+from market_engine.operation.wording import count_of, days_text, load_text, some_of
 from market_engine.store.access.positions import has_demand
 from market_engine.store.day import days
 from market_engine.store.inputs import networks
@@ -41,18 +44,21 @@ def import_network_file(
     with exchange.database.reading() as connection:
         periods = _periods(connection, market, span)
     grid = read_grid(path, periods, market.settings.currency)
-    with exchange.changing(market.id) as change:
-        return import_network(change, grid.lines, span, amend, grid.lone_buses, grid.places)
+    return apply(
+        exchange,
+        market,
+        lambda view: plan_network(view, grid.lines, span, amend, grid.lone_buses, grid.places),
+    )
 
 
-def import_network(
+def plan_network(
     change: Change,
     lines: Sequence[Line],
     span: Span | None = None,
     amend: str | None = None,
     lone_buses: Iterable[str] = (),
     places: Mapping[str, str] | None = None,
-) -> Receipt:
+) -> CheckedChange:
     """The lines take the place of all before them on the days of `span`: by default, unsettled ones.
 
     `places` gives each line's file and row, for errors.
@@ -66,9 +72,10 @@ def import_network(
     grids = (networks.network_by_id(connection, one) for one in set(in_force.values()))
     same = {grid.id for grid in grids if grid.has_lines(lines) and grid.buses == new.buses}
     if not (changed := {day: one for day, one in in_force.items() if one not in same}):
-        return Receipt(f"Nothing changed: the market already has these lines{_span_text(span)}")
-    reached = days.days_between(connection, market.id, *span) if span.first_day else []
-    settled = [day for day in reached if day.state == "settled" and day.day in changed]
+        return CheckedChange(
+            Receipt(f"Nothing changed: the market already has these lines{_span_text(span)}")
+        )
+    settled = Gates(change, amend).settled(changed) if span.first_day else []
     in_use = _buses_in_use(change, span)
     _require_no_unit_names(change, lines, before, places or {})
     _require_none_stranded(new, in_use)
@@ -79,31 +86,43 @@ def import_network(
         *_replaced_grids(change, span, changed),
         *lookalike_buses(lines, before.buses | in_use.keys()),
         *unreached({bus: at for bus, at in registered.items() if new.lacks(bus)}, new.buses),
+        *unknown_contingencies(connection, market, lines),
+        *stray_zones(connection, market, new.buses),
     ]
-    message = store_network(change, new, span, before, amend if settled else None)
-    days.set_flag(connection, [day.id for day in settled], "inputs_changed")
-    days.retry_at_once(connection, market.id)
-    warnings += unknown_contingencies(connection, market)
-    warnings += stray_zones(connection, market, new.buses)
-    if not span.first_day and days.kept_day_before(connection, market.id, date.max):
-        message += ". Settled days keep their own lines"
-    return Receipt(message, [day.day for day in settled], warnings)
+    plan = plan_sound_network(market, new, span, before, settled, amend if settled else None).warning(
+        *warnings
+    )
+    if span.first_day or not days.kept_day_before(connection, market.id, date.max):
+        return plan
+    return replace(
+        plan,
+        receipt=plan.receipt._replace(message=f"{plan.receipt.message}. Settled days keep their own lines"),
+    )
 
 
-def store_network(
-    change: Change, network: Network, span: Span, before: Network, reason: str | None = None
-) -> str:
-    """Lines that are known to be sound, with their event. Gives its message."""
+def plan_sound_network(
+    market: Market,
+    network: Network,
+    span: Span,
+    before: Network,
+    settled: Sequence[date] = (),
+    reason: str | None = None,
+) -> CheckedChange:
+    """For lines that need no checks, such as those of a valid case."""
     lines, buses = network.lines, len(network.buses)
     links = sum(line.kind == "link" for line in lines)
     counts = [count_of(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
     changes = _changes(before.lines, lines) if before.lines else ""
     message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{_span_text(span)}"
-    message += f": {changes}" * bool(changes) + amendment_text(reason)
     details = {"lines": len(lines), "links": links, "buses": buses, "changes": changes, "reason": reason}
-    event_id = change.journal.record("network_imported", span.first_day, message, **details)
-    networks.add_network(change.connection, change.market.id, event_id, network, span)
-    return message
+    return with_event(
+        "network_imported",
+        f"{message}: {changes}" if changes else message,
+        lambda connection, event_id: networks.add_network(connection, market.id, event_id, network, span),
+        span.first_day,
+        settled,
+        **details,
+    )
 
 
 def contingencies_on(
@@ -116,12 +135,16 @@ def contingencies_on(
     return tuple(name for name in listed if name not in elsewhere)
 
 
-def unknown_contingencies(connection: Connection, market: Market) -> list[str]:
-    """Warnings of listed names that would stop a day. Until the market has a grid there are none."""
-    listed = market.settings.network.contingencies
-    if not listed or not (imports := networks.list_imports(connection, market.id)):
+def unknown_contingencies(
+    connection: Connection, market: Market, lines: Sequence[Line] | None = None
+) -> list[str]:
+    """Warnings of contingencies that would stop a day on these lines: by default, the last imported."""
+    if not (listed := market.settings.network.contingencies):
         return []
-    lines = networks.network_by_id(connection, imports[-1].id).lines
+    if lines is None:
+        if not (imports := networks.list_imports(connection, market.id)):
+            return []
+        lines = networks.network_by_id(connection, imports[-1].id).lines
     problems = list(contingency_problems(contingencies_on(connection, market.id, listed, lines), lines))
     return [f"no day clears until this is mended: {problem}" for problem in problems[:_MOST_NAMED]]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sqlalchemy import Connection
 
@@ -13,18 +13,16 @@ from market_engine.market.remedies import Action, Option
 from market_engine.market.values import SIZE, figure, number_problem, shown
 from market_engine.operation.access.permission import (
     NotPermitted,
+    TooLate,
     owners_of_units,
-    require_operator_to_amend,
     require_own_units,
-    too_late,
     unknown_name,
 )
 from market_engine.operation.exchange import Change, Receipt
-from market_engine.operation.inputs.gates import first_open_day, why_closed
+from market_engine.operation.inputs.changes import CheckedChange
+from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.periods import Calendars
-from market_engine.operation.inputs.unlocked_checks import CheckedChange
-from market_engine.operation.wording import amendment_text, count_of, days_text
-from market_engine.store.day import days
+from market_engine.operation.wording import amendment_text, count_of
 from market_engine.store.inputs.availability import (
     Outage,
     days_with_outage,
@@ -34,6 +32,9 @@ from market_engine.store.inputs.availability import (
 )
 from market_engine.store.inputs.bids import units_ever_offered
 from market_engine.store.inputs.networks import networks_in_span
+
+if TYPE_CHECKING:
+    from market_engine.intake.outages import OutageRow
 
 KINDS = ("unit", "line")
 
@@ -56,12 +57,27 @@ def add_outage(
     return changes.add(name, starts_at, ends_at, max_mw, kind), changes.plan().store(change)
 
 
-def cancel_outage(
-    change: Change, outage_id: int, *, amend: str | None = None, participant: str | None = None
-) -> Receipt:
-    changes = OutageChanges(change, amend, participant)
+def plan_cancellation(
+    view: Change, outage_id: int, amend: str | None = None, participant: str | None = None
+) -> CheckedChange:
+    changes = OutageChanges(view, amend, participant)
     changes.cancel(outage_id)
-    return changes.plan().store(change)
+    return changes.plan()
+
+
+def plan_outages(view: Change, rows: Sequence["OutageRow"], participant: str | None) -> CheckedChange:
+    """The rows of a file, all or none."""
+    changes, problems = OutageChanges(view, participant=participant), []
+    for row in rows:
+        try:
+            changes.add(*row[:4])
+        except (TooLate, NotPermitted):
+            raise
+        except InputError as error:
+            problems.append(f"{row.place}: {error}")
+    if problems:
+        raise InputError(*problems)
+    return changes.plan()
 
 
 def outages_of(connection: Connection, market_id: int, participant: str | None = None) -> list[Outage]:
@@ -86,7 +102,7 @@ class _Entry(NamedTuple):
     changes_something: bool = False
     day: date | None = None
     reason: str | None = None
-    settled: Sequence[days.MarketDay] = ()
+    settled: Sequence[date] = ()
     warnings: Sequence[str] = ()
 
 
@@ -95,15 +111,12 @@ class OutageChanges:
 
     def __init__(self, view: Change, amend: str | None = None, participant: str | None = None) -> None:
         connection, market, _ = self._view = view
-        require_operator_to_amend(amend, participant)
-        self._amend, self._participant, self._entries = amend, participant, list[_Entry]()
-        self._owners, self._calendars = (
-            owners_of_units(connection, market.id),
-            Calendars.of_market(connection, market),
-        )
+        self._gates = Gates(view, amend, participant)
+        self._participant, self._entries = participant, list[_Entry]()
+        self._owners = owners_of_units(connection, market.id)
+        self._calendars = Calendars.of_market(connection, market)
         self._last_owners = owners_of_units(connection, market.id, date.max, withdrawn_too=True)
         self._units = {*units_ever_offered(connection, market.id), *self._owners}
-        self._days = {day.day: day for day in days.days_between(connection, market.id)}
         self._first_open = (
             first_open_day(connection, market, view.now) if market.settings.gate_closure else None
         )
@@ -152,7 +165,8 @@ class OutageChanges:
         units = {entry.outage.name for entry in self._entries if entry.outage.kind == "unit"}
         owners = {self._owners[unit] for unit in units if unit in self._owners}
         owners |= {self._participant} if self._participant else set()
-        return CheckedChange(self._receipt(self._entries), self._write, owners, units)
+        write = self._write if any(entry.changes_something for entry in self._entries) else None
+        return CheckedChange(self._receipt(self._entries), write, owners, units)
 
     def _write(self, change: Change) -> Receipt:
         connection, market, journal = change
@@ -164,42 +178,36 @@ class OutageChanges:
             else entry
             for entry in self._entries
         ]
-        if changed := [entry for entry in entries if entry.changes_something]:
-            event_ids = journal.record_all(
-                [(f"outage_{_verb(e.outage)}", e.day, self._message(e), self._details(e)) for e in changed]
-            )
-            saved = ((k, e.outage, bool(e.reason)) for k, e in zip(event_ids, changed, strict=True))
-            save_outages(connection, market.id, self._first_open, saved)
-            days.set_flag(connection, [day.id for e in changed for day in e.settled], "inputs_changed")
-            days.retry_at_once(connection, market.id)
+        changed = [entry for entry in entries if entry.changes_something]
+        event_ids = journal.record_all(
+            [(f"outage_{_verb(e.outage)}", e.day, self._message(e), self._details(e)) for e in changed]
+        )
+        saved = ((k, e.outage, bool(e.reason)) for k, e in zip(event_ids, changed, strict=True))
+        save_outages(connection, market.id, self._first_open, saved)
         return self._receipt(entries)
 
     def _entry(self, outage: Outage, is_new: bool) -> _Entry:
         """An outage that begins on a closed day, as one that begins now does, still counts for open ones."""
         connection, market, _ = self._view
-        (first, last), stored = self._span(outage.starts_at, outage.ends_at), self._days
+        (first, last), stored = self._span(outage.starts_at, outage.ends_at), self._gates.stored
         closed = {day.day for day in stored.values() if first <= day.day <= last and day.is_frozen}
         closed |= set(each_day(first, min(last, self._first_open - ONE_DAY)) if self._first_open else ())
         changes_open_days = is_new and len(closed) <= (last - first).days
         frozen_by = {day: stored[day].frozen_by_event_id if day in stored else None for day in closed}
         is_stored = closed and outage.id in self._stored
         have_it = days_with_outage(connection, market.id, outage.id, frozen_by) if is_stored else set()
-        late = sorted(have_it if outage.is_cancelled else closed - have_it)
+        late = self._gates.closed(have_it if outage.is_cancelled else closed - have_it)
         if not (late or changes_open_days):
             return _Entry(outage)
-        why = why_closed(market.settings, late[0], stored.get(late[0]), self._view.now) if late else None
-        if why and not (self._amend or changes_open_days):
-            raise too_late(why, self._participant, late[0])
-        reason, warnings = self._amend if late else None, []
-        if late and not self._amend:
-            how = f"; {Option('amend', 'REASON')} does" if self._participant is None else ""
-            warnings.append(f"{why}, so this does not change {days_text(late)}{how}")
-        settled = [stored[day] for day in late if reason and day in stored and stored[day].state == "settled"]
-        return _Entry(outage, True, first if first == last else None, reason, settled, warnings)
+        reason = self._gates.reason(late, partly_open=changes_open_days)
+        settled = self._gates.settled(late) if reason else ()
+        return _Entry(
+            outage, True, first if first == last else None, reason, settled, self._gates.passed_over(late)
+        )
 
     def _receipt(self, entries: Sequence[_Entry]) -> Receipt:
         messages = list(map(self._message, entries))
-        settled = sorted({day.day for entry in entries for day in entry.settled})
+        settled = sorted({day for entry in entries for day in entry.settled})
         warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.warnings))
         if len(entries) == 1:
             return Receipt(messages[0], settled, warnings)

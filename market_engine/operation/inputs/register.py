@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from sqlalchemy import Connection
+
 from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_UNITS
@@ -13,26 +15,27 @@ from market_engine.operation.access.names import twin_names, twin_participants
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.bus_names import stray_buses
+from market_engine.operation.inputs.changes import CheckedChange, with_event
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
 from market_engine.operation.wording import count_of, some_of
 from market_engine.store.access.participants import list_participants
-from market_engine.store.day import days
 from market_engine.store.inputs.networks import networks_in_span
-from market_engine.store.inputs.register import load_register, save_register
+from market_engine.store.inputs.register import StoredRegister, load_register, save_register
+from market_engine.store.service.events import latest_event_id
 
 
-def register_units(
+def plan_register(
     change: Change,
     entries: Sequence[RegisteredUnit],
     *,
     replace: bool = False,
     places: Mapping[str, str] | None = None,
-) -> Receipt:
+) -> CheckedChange:
     """Each entry takes the place of its unit's. With `replace`, all other units leave the register.
 
     `places` gives each unit's file and row, for errors.
     """
-    connection, market, journal = change
+    connection, market, _ = change
     problems = [f"unit {shown(entry.unit)}: {cause}" for entry in entries for cause in entry_problems(entry)]
     problems += (
         f"unit {shown(u)} is given {n} times" for u, n in Counter(e.unit for e in entries).items() if n > 1
@@ -51,18 +54,21 @@ def register_units(
         "removed": [unit for unit in old if unit not in new],
     }
     if not any(changes.values()):
-        return Receipt("Nothing changed: these units are already registered")
+        return CheckedChange(Receipt("Nothing changed: these units are already registered"))
     what = "; ".join(f"{verb} {some_of(units, most=3)}" for verb, units in changes.items() if units)
     message = f"The register has {count_of(len(new), 'unit')}: {what}"
-    save_register(connection, market.id, journal.record("units_registered", None, message, **changes), new)
-    days.retry_at_once(connection, market.id)
     warnings = []
     offers = [bid.offer for bid in coming_bids(connection, market.id) if bid.offer.name in changes["added"]]
     if stating := list(dict.fromkeys(offer.name for offer in offers if states_own_opening(offer, new))):
         warnings.append(
             f"the register's opening state now takes the place of the one offered for {some_of(stating)}"
         )
-    return Receipt(message, warnings=[*warnings, *unfit_offers(change)])
+    warnings += unfit_offers(change, StoredRegister(new, latest_event_id(connection, market.id) + 1))
+
+    def write(connection: Connection, event_id: int) -> None:
+        save_register(connection, market.id, event_id, new)
+
+    return with_event("units_registered", message, write, None, (), **changes).warning(*warnings)
 
 
 def _misfits(change: Change, entries: Sequence[RegisteredUnit]) -> Iterator[tuple[str, str]]:

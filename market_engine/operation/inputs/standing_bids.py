@@ -22,7 +22,7 @@ from market_engine.store.inputs.bids import (
     first_days,
     one_day_bids,
 )
-from market_engine.store.inputs.register import load_register
+from market_engine.store.inputs.register import StoredRegister, load_register
 
 _MOST_NAMED = 10
 
@@ -63,10 +63,10 @@ def coming_bids(connection: Connection, market_id: int, first: date | None = Non
     return bids_by_id(connection, ids)
 
 
-def unfit_offers(change: Change) -> list[str]:
+def unfit_offers(change: Change, register: StoredRegister | None = None) -> list[str]:
     """Warnings of the offers for days to come that the market's settings or register no longer allow."""
     connection, market, _ = change
-    register, by_day = load_register(connection, market.id), defaultdict(list)
+    register, by_day = register or load_register(connection, market.id), defaultdict(list)
     for bid in coming_bids(connection, market.id):
         by_day[bid.span.last_day].append(bid)
     warnings: list[str] = []
@@ -83,6 +83,6 @@ def unfit_offers(change: Change) -> list[str]:
         )
         warnings += (f"no day clears as it is: {why}" for why in rule_problems(case, case.pricing.rule))
     warnings = list(dict.fromkeys(warnings))
-    return warnings[:_MOST_NAMED] + [f"and so will {len(warnings) - _MOST_NAMED:,} more"] * (
-        len(warnings) > _MOST_NAMED
-    )
+    if len(warnings) > _MOST_NAMED:
+        warnings[_MOST_NAMED:] = [f"and so will {len(warnings) - _MOST_NAMED:,} more"]
+    return warnings

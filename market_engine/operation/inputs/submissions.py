@@ -1,6 +1,6 @@
-"""What is sent in with a token: each gets a receipt, in the very transaction that stores it.
+"""Changes that are sent with a token. Each gets a receipt, in the transaction that stores it.
 
-The checks are those of the command line. A late submission is refused, and that has a receipt too.
+They take the command line's path, in `changes`. A late submission is refused, and gets a receipt too.
 """
 
 import codecs
@@ -11,7 +11,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, date, datetime
 from functools import cached_property
-from typing import TypeAlias
 
 from sqlalchemy import Connection
 
@@ -31,21 +30,23 @@ from market_engine.market.events import Actor
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Caller, NotFound, NotSignedIn
-from market_engine.operation.access.permission import NotPermitted, TooLate
+from market_engine.operation.access.permission import TooLate
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs import bidding
-from market_engine.operation.inputs.demand_import import loads_in, plan_loads
-from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
-from market_engine.operation.inputs.outages import OutageChanges, outages_of
-from market_engine.operation.inputs.unlocked_checks import (
+from market_engine.operation.inputs.changes import (
     DEMAND_PERIODS,
     LOAD_DAYS,
     OFFERS,
     ORDER_DAYS,
     UNIT_DAYS,
     CheckedChange,
+    Planner,
     carry_out,
+    with_event,
 )
+from market_engine.operation.inputs.demand_import import loads_in, plan_loads
+from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
+from market_engine.operation.inputs.outages import outages_of, plan_cancellation, plan_outages
 from market_engine.store.access.participants import Token, is_revoked
 from market_engine.store.access.receipts import (
     ACCEPTED,
@@ -66,8 +67,6 @@ MOST_CHANGED = {OFFERS: 20_000, ORDER_DAYS: 100, DEMAND_PERIODS: 20_000, LOAD_DA
 """What one submission may write. That bounds the time for which it keeps the market locked."""
 
 KEY_PATTERN = r"^[ -~]{1,255}$"
-
-Planner: TypeAlias = Callable[[Change], CheckedChange]
 
 
 class KeyReused(InputError):
@@ -140,8 +139,9 @@ def submit(
     dry_run: bool = False,
     arrived_at: datetime | None = None,
 ) -> Reply:
-    """With a `key` that the caller has used before, nothing is stored, and the first receipt comes back.
+    """Read, check and store a submission, and return its receipt.
 
+    With a `key` that the caller has used before, nothing is stored, and the first receipt comes back.
     Gates are held against `arrived_at`, if it is given. The caller has then held the gate lock since.
     Raises `NotSignedIn`, `NotPermitted`, `NotFound`, `KeyReused`, or another `InputError` for a bad file.
     """
@@ -174,7 +174,11 @@ def submit(
 
         def planned(view: Change) -> CheckedChange:
             is_replay = _earlier(view.connection, token, request_sha256, key)
-            return CheckedChange(Receipt("")) if is_replay else _within_limits(planner(view))
+            return (
+                CheckedChange(Receipt(""), participants=frozenset())
+                if is_replay
+                else _within_limits(planner(view))
+            )
 
         def store(plan: CheckedChange, change: Change) -> Reply:
             if is_revoked(change.connection, token.id):
@@ -193,7 +197,9 @@ def submit(
 
     try:
         with collected_warnings() as warnings:
-            planner = KINDS[submission.kind](_Job(exchange, market, caller.participant, submission, dry_run))
+            planner = KINDS[submission.kind](
+                _Reader(exchange, market, caller.participant, submission, dry_run)
+            )
         return answered(planner, ACCEPTED, warnings)
     except TooLate as late:
         why, gate = str(late), gate_of(market.settings, late.day) if late.day else None
@@ -226,23 +232,22 @@ def _within_limits(plan: CheckedChange) -> CheckedChange:
 
 
 def _refusal(token: Token, submission: Submission, why: str, gate: datetime | None) -> CheckedChange:
-    def write(change: Change) -> None:
-        change.journal.record(
-            "submission_refused",
-            submission.day or submission.first_day,
-            f"Refused {submission.kind.replace('_', ' ')} from {token.participant}. {why}",
-            participant=token.participant,
-            submission=submission.kind,
-            digest=submission.sha256,
-            gate=gate and gate.isoformat(),
-        )
-
-    return CheckedChange(Receipt(why), write)
+    plan = with_event(
+        "submission_refused",
+        f"Refused {submission.kind.replace('_', ' ')} from {token.participant}. {why}",
+        lambda connection, event_id: None,
+        submission.day or submission.first_day,
+        participant=token.participant,
+        submission=submission.kind,
+        digest=submission.sha256,
+        gate=gate and gate.isoformat(),
+    )
+    return replace(plan, receipt=Receipt(why), participants=frozenset(), affects_clearing=False)
 
 
 @dataclass(frozen=True)
-class _Job:
-    """Each kind reads its file once, and gives what checks it against the market."""
+class _Reader:
+    """A method for each kind of submission, which reads its file once and returns its `Planner`."""
 
     exchange: Exchange
     market: Market
@@ -259,55 +264,28 @@ class _Job:
 
     def demand(self) -> Planner:
         read, name = self._series(DEMAND), self._file.name
-
-        def planner(view: Change) -> CheckedChange:
-            loads = [
-                load if series.key["participant"] else load._replace(participant=self.participant or "load")
-                for load, series in zip(
-                    loads_in(name, read.series, None, self.submission.bus), read.series, strict=True
-                )
-            ]
-            return _with_reading(plan_loads(view, loads, participant=self.participant), read)
-
-        return planner
+        bus, sender = self.submission.bus, self.participant
+        return lambda view: _with_reading(
+            plan_loads(view, loads_in(name, read.series, None, bus, sender), participant=sender), read
+        )
 
     def forecasts(self) -> Planner:
         read, name = self._series(FORECASTS), self._file.name
-
-        def planner(view: Change) -> CheckedChange:
-            series = [
-                UnitForecast(one.key["unit"], one.records(), f"{name}, {one.place}: ") for one in read.series
-            ]
-            return _with_reading(plan_forecasts(view, series, None, self.participant), read)
-
-        return planner
+        return lambda view: _with_reading(
+            plan_forecasts(view, forecasts_in(name, read.series), None, self.participant), read
+        )
 
     def outages(self) -> Planner:
         rows = read_outages(self._file, self.market.settings.timezone, self.exchange.clock())
         for row in rows:
             self._require_near(row.place, row.starts_at, row.ends_at)
-
-        def planner(view: Change) -> CheckedChange:
-            changes, problems = OutageChanges(view, participant=self.participant), []
-            for row in rows:
-                try:
-                    changes.add(*row[:4])
-                except (TooLate, NotPermitted):
-                    raise
-                except InputError as error:
-                    problems.append(f"{row.place}: {error}")
-            if problems:
-                raise InputError(*problems)
-            return changes.plan()
-
-        return planner
+        return lambda view: plan_outages(view, rows, self.participant)
 
     def outage_cancellation(self) -> Planner:
         def planner(view: Change) -> CheckedChange:
-            own = outages_of(view.connection, self.market.id, self.participant)
-            for outage in (outage for outage in own if str(outage.id) == self.submission.subject):
-                (changes := OutageChanges(view, participant=self.participant)).cancel(outage.id)
-                return changes.plan()
+            for outage in outages_of(view.connection, self.market.id, self.participant):
+                if str(outage.id) == self.submission.subject:
+                    return plan_cancellation(view, outage.id, participant=self.participant)
             raise NotFound(f"You have no outage {self.submission.subject}.")
 
         return planner
@@ -349,17 +327,16 @@ class _Job:
                 raise InputError(f"{place}: reaches {day}, but must lie between {first} and {last}")
 
 
-KINDS: dict[str, Callable[[_Job], Planner]] = {
-    "bids": _Job.bids,
-    "withdrawal": _Job.withdrawal,
-    "demand": _Job.demand,
-    "forecasts": _Job.forecasts,
-    "outages": _Job.outages,
-    "outage_cancellation": _Job.outage_cancellation,
+KINDS: dict[str, Callable[[_Reader], Planner]] = {
+    "bids": _Reader.bids,
+    "withdrawal": _Reader.withdrawal,
+    "demand": _Reader.demand,
+    "forecasts": _Reader.forecasts,
+    "outages": _Reader.outages,
+    "outage_cancellation": _Reader.outage_cancellation,
 }
 
 
 def _with_reading(plan: CheckedChange, read: SeriesFile) -> CheckedChange:
     details = [f"{label.capitalize()}: {text}" for label, text in read.understood.items()]
-    warnings = [*read.warnings, *plan.receipt.warnings]
-    return replace(plan, receipt=plan.receipt._replace(warnings=warnings, details=details))
+    return replace(plan, receipt=plan.receipt._replace(details=details)).warning(*read.warnings)

@@ -6,7 +6,7 @@ import pytest
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import DemandBid, Step
 from market_engine.market.remedies import Option
-from market_engine.operation.billing.metering import withdraw_readings
+from market_engine.operation.billing.metering import plan_readings_withdrawal
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.service.scheduler import Scheduler
@@ -115,7 +115,7 @@ def test_uplift_paid_is_what_the_ledger_pays(exchange):
     clear_day(exchange, market, amend="again", solve=lambda _: result)
     assert paid() == [(1100, 600)]
     with exchange.changing(market.id) as change:
-        withdraw_readings(change, DAY, DAY, unit="B", amend="another unit's meter")
+        plan_readings_withdrawal(change, DAY, DAY, unit="B", amend="another unit's meter").store(change)
     settle(exchange, market)
     assert (paid(), imbalance(exchange)) == ([(1100, 1100)], {})
     assert_sound(exchange, market)

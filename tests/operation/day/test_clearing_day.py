@@ -8,8 +8,8 @@ from market_engine.market.kinds import DemandBid, Step, StorageUnit, ThermalUnit
 from market_engine.market.network import Line
 from market_engine.operation.audit.verification import verify_day
 from market_engine.operation.day.clearing_day import solve_case
-from market_engine.operation.inputs.bidding import BidTerms, withdraw
-from market_engine.operation.inputs.network import import_network
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
+from market_engine.operation.inputs.network import plan_network
 from market_engine.store.day.versions import load_case, load_day
 from tests.support.databases import query
 from tests.support.stored import (
@@ -55,7 +55,7 @@ def test_a_unit_that_sat_out_a_day_comes_back_from_being_off(exchange):
     )
     put_demand(exchange, market, 80.0, DAY, third)
     with exchange.changing(market.id) as change:
-        withdraw(change, "A", BidTerms(day=NEXT_DAY))
+        plan_withdrawal(change, "A", BidTerms(day=NEXT_DAY)).store(change)
     for day in (DAY, NEXT_DAY):
         clear_day(exchange, market, day)
 
@@ -92,7 +92,7 @@ def test_a_network_gives_bus_prices_and_congestion_rent(exchange):
     offers = (ThermalUnit("A", (Step(200, 10),), bus="1"), replace(BACKSTOP, bus="2"))
     market = make_market(exchange, offers)
     with exchange.changing(market.id) as change:
-        import_network(change, (Line("x", "1", "2", 0.1, 40.0), Line("y", "1", "2", 0.2, 40.0)))
+        plan_network(change, (Line("x", "1", "2", 0.1, 40.0), Line("y", "1", "2", 0.2, 40.0))).store(change)
     put_demand(exchange, market, 100.0, bus="2")
     clear_day(exchange, market)
 

@@ -16,7 +16,7 @@ from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.due import standings
 from market_engine.operation.day.failed_days import skip_day
-from market_engine.operation.inputs.demand_import import withdraw_demand
+from market_engine.operation.inputs.demand_import import plan_demand_withdrawal
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.submissions import Submission, submit
 from market_engine.operation.service.scheduler import Scheduler
@@ -201,7 +201,7 @@ def test_an_amendment_keeps_what_was_filled_in_until_the_operator_replaces_it(ex
     clear_day(exchange, market, SECOND, amend="it came by post")
     assert (filled_days(exchange), cleared_mw(exchange, SECOND)) == ([], [7] * 24)
     with exchange.changing(market.id) as change:
-        withdraw_demand(change, "town", "system", SECOND, SECOND, "it had left")
+        plan_demand_withdrawal(change, "town", "system", SECOND, SECOND, "it had left").store(change)
     assert clear_day(exchange, market, SECOND, amend="it had left").result.cost == 24 * 400
     assert_sound(exchange, market)
 

@@ -18,7 +18,7 @@ from market_engine.market.settings import PricingSettings
 from market_engine.operation.audit.verification import verify_day
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.admission import RefusedOffers
-from market_engine.operation.inputs.register import register_units
+from market_engine.operation.inputs.register import plan_register
 from market_engine.store.day import version_rows
 from market_engine.store.day.versions import load_case, load_day, load_result
 from tests.support.databases import query
@@ -167,7 +167,9 @@ def test_a_stated_state_earns_nothing(exchange, db_address, is_registered):
     if is_registered:
         entries = [RegisteredUnit(o.participant, o.name, max_mw=200) for o in (CHEAP, BACKSTOP)]
         with exchange.changing(market.id) as change:
-            register_units(change, [*entries, RegisteredUnit("Maple", "M", max_mw=1, initial_h=1)])
+            plan_register(change, [*entries, RegisteredUnit("Maple", "M", max_mw=1, initial_h=1)]).store(
+                change
+            )
     put_offers(exchange, market, [new if is_registered else replace(new, initial=on_at(1, hours=1))])
     put_demand(exchange, market, 80.0, DAY, DAYS[1])
     for day, hours_on in zip(DAYS, (24, 23), strict=False):

@@ -21,7 +21,7 @@ from market_engine.market.settings import DemandResponse, NetworkSettings
 from market_engine.operation.day.clearing_day import solve_case
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.set_aside import solved_without_impossible
-from market_engine.operation.inputs.network import import_network
+from market_engine.operation.inputs.network import plan_network
 from market_engine.settlement.ledger import day_ahead_posting
 from tests.support.random_markets import Draw
 from tests.support.stored import DAY, make_market, put_demand, put_offers
@@ -251,13 +251,13 @@ def _random_market(exchange, draw):
             )
     market = make_market(exchange, (), pricing=PricingSettings(rule=rule), **settings)
     with exchange.changing(market.id) as change:
-        import_network(
+        plan_network(
             change,
             [
                 Line(a + b, a, b, draw.uniform(0.05, 0.3), draw.randint(30, 120))
                 for a, b in ("12", "23", "13")
             ],
-        )
+        ).store(change)
     put_offers(exchange, market, offers)
     orders = [_order(draw, f"O{k}", draw.choice(["buy", "sell"]), draw.uniform(10, 200)) for k in range(4)]
     first, second = (

@@ -16,15 +16,24 @@ from market_engine.market.settings import DemandResponse, PricingSettings, Sched
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.day.clearing_day import solve_case
 from market_engine.operation.inputs.admission import RefusedOffers
-from market_engine.operation.inputs.bidding import BidTerms, submit_offers, withdraw
-from market_engine.operation.inputs.forecasts import UnitForecast, import_forecasts
-from market_engine.operation.inputs.network import store_network
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
+from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
+from market_engine.operation.inputs.network import plan_sound_network
 from market_engine.operation.inputs.periods import day_records
-from market_engine.operation.inputs.register import register_units
+from market_engine.operation.inputs.register import plan_register
 from market_engine.store.day.versions import load_case, load_day
 from market_engine.store.inputs.networks import Network
 from tests.support.databases import query
-from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
+from tests.support.stored import (
+    BACKSTOP,
+    CHEAP,
+    DAY,
+    clear_day,
+    make_market,
+    put_demand,
+    put_offers,
+    submit_offers,
+)
 from tests.support.terminal import Terminal, unwrapped
 
 NEXT_DAY = DAY + timedelta(1)
@@ -44,7 +53,7 @@ def db_address(sqlite_address):
 
 def put_register(exchange, market, entries=REGISTER, **options):
     with exchange.changing(market.id) as change:
-        return register_units(change, entries, **options)
+        return plan_register(change, entries, **options).store(change)
 
 
 def flags(exchange):
@@ -93,7 +102,9 @@ def test_on_a_network_an_offer_needs_a_bus(exchange):
     market = make_market(exchange, (replace(CHEAP, bus="1"), BACKSTOP))
     with exchange.changing(market.id) as change:
         # As an earlier release took it, though it strands P.
-        store_network(change, Network(None, (Line("x", "1", "2", 0.1),)), Span(), Network())
+        plan_sound_network(
+            change.market, Network(None, (Line("x", "1", "2", 0.1),)), Span(), Network()
+        ).store(change)
     put_demand(exchange, market, bus="2")
 
     with pytest.raises(RefusedOffers, match="names no bus"):
@@ -117,7 +128,7 @@ def test_a_participant_offers_and_withdraws_only_its_own_and_never_amends(exchan
             submit_offers(exchange, market, [offer], terms)
         assert "Alder" not in str(refusal.value)
     with pytest.raises(NotPermitted), exchange.changing(market.id) as change:
-        withdraw(change, "A", own)
+        plan_withdrawal(change, "A", own).store(change)
     exchange.clock.move_to("2026-01-04T22:00Z")
     with pytest.raises(TooLate, match=r"Nothing was stored\.$"):
         submit_offers(exchange, market, [BACKSTOP], replace(own, day=DAY))
@@ -240,9 +251,9 @@ def test_a_unit_whose_forecast_has_run_out_is_flagged(exchange):
     market = make_market(exchange)
     put_demand(exchange, market, 80.0, DAY, NEXT_DAY)
     with exchange.changing(market.id) as change:
-        import_forecasts(
+        plan_forecasts(
             change, [UnitForecast("A", day_records(calendar_of(market.settings, DAY), [90.0] * 24))]
-        )
+        ).store(change)
     for day in (DAY, NEXT_DAY):
         clear_day(exchange, market, day)
 

@@ -6,7 +6,7 @@ import pytest
 
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Step
-from market_engine.operation.inputs.bidding import BidTerms, submit, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal, submit
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.standing_bids import standing_bids
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers
@@ -28,7 +28,7 @@ def prices_of_a(exchange, market):
 
 def take_back(exchange, market, unit="A", **terms):
     with exchange.changing(market.id) as change:
-        withdraw(change, unit, BidTerms(**terms))
+        plan_withdrawal(change, unit, BidTerms(**terms)).store(change)
 
 
 @pytest.fixture
@@ -65,7 +65,7 @@ def test_a_late_bid_needs_a_reason(exchange, nightly, terms):
 
     with pytest.raises(InputError, match="gate for 2026-01-05 closed at 2026-01-04 22:00 UTC"):
         put_offers(exchange, nightly, at_price(11), **terms)
-    with pytest.raises(InputError, match="--amend"):
+    with pytest.raises(InputError, match="amend=REASON"):
         take_back(exchange, nightly, **terms)
     assert prices_of_a(exchange, nightly)[0] == 10
     put_offers(exchange, nightly, at_price(11), amend="line fault", **terms)

@@ -8,7 +8,7 @@ from market_engine import clear
 from market_engine.market.kinds import Order, OrderRow, ProfiledUnit, StartCost, Step, StorageUnit
 from market_engine.market.register import RegisteredUnit, register_problems
 from market_engine.operation.inputs.admission import RefusedOffers
-from market_engine.operation.inputs.bidding import BidTerms, store_offers
+from market_engine.operation.inputs.bidding import BidTerms, plan_sound_offers
 from tests.support.databases import query
 from tests.support.offers import day, unit
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers, store_case
@@ -60,7 +60,7 @@ def test_a_refusal_names_the_row_and_stores_nothing(exchange, db_address, tmp_pa
 def test_a_standing_offer_from_before_the_rule_is_set_aside(exchange):
     market = make_market(exchange, [CHEAP])
     with exchange.changing(market.id) as change:
-        store_offers(change, [DEAR], BidTerms())
+        plan_sound_offers(change, [DEAR], BidTerms()).store(change)
     put_demand(exchange, market, [101.0] + [0.0] * 23)
     assert "E" not in clear_day(exchange, market).result.units
     assert ("offer_set_aside", "E") in query(exchange.database, "SELECT flag, unit FROM day_flags")

@@ -13,7 +13,7 @@ from market_engine.market.demand import DemandRecord, Load
 from market_engine.market.errors import InputError
 from market_engine.market.settings import DemandResponse, MarketSettings
 from market_engine.operation.day.demand_response import draw_noise, split_demand
-from market_engine.operation.inputs.demand_import import withdraw_demand
+from market_engine.operation.inputs.demand_import import plan_demand_withdrawal
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
 from market_engine.store.day.versions import load_case, load_day
@@ -49,7 +49,7 @@ def test_after_the_gate_a_gap_may_be_filled_but_a_correction_needs_a_reason(exch
     exchange.clock.move_to("2026-01-04T23:00Z")
 
     assert clear_day(exchange, market).day.reason == "demand is missing for load in periods 21-24"
-    with pytest.raises(InputError, match="--amend"):
+    with pytest.raises(InputError, match="amend=REASON"):
         put_demand(exchange, market, 81.0, DAY, SECOND)
     assert demand_by_day(exchange) == [("2026-01-05", 20, 1600)]
     put_demand(exchange, market, 80.0)
@@ -107,10 +107,10 @@ def test_demand_imported_by_mistake_is_withdrawn_from_open_days(exchange):
     clear_day(exchange, market)
 
     with exchange.changing(market.id) as change:
-        withdraw_demand(change, "laod", "system", None, None, None)
+        plan_demand_withdrawal(change, "laod", "system", None, None, None).store(change)
     assert clear_day(exchange, market, SECOND).result.cost == 24 * 400
     with exchange.changing(market.id) as change:
-        withdraw_demand(change, "laod", "system", DAY, None, "doubled")
+        plan_demand_withdrawal(change, "laod", "system", DAY, None, "doubled").store(change)
     assert clear_day(exchange, market, amend="doubled").result.cost == 24 * 400
 
 

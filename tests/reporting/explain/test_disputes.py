@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from market_engine import DemandBid, ProfiledUnit, Step, clear
-from market_engine.operation.inputs.bidding import BidTerms, withdraw
+from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from market_engine.operation.inputs.markets import update_market
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.overview import explain_day
@@ -121,7 +121,7 @@ def test_why_a_unit_has_no_part_in_a_day(exchange, db_address):
     put_demand(exchange, market)
     put_offers(exchange, market, [unit("Later", 0, 9, 1)], day=nth(2))
     with exchange.changing(market.id) as change:
-        withdraw(change, "A", BidTerms(day=nth(1)))
+        plan_withdrawal(change, "A", BidTerms(day=nth(1))).store(change)
         update_market(change, replace(market.settings, price_cap=500))
     clear_day(exchange, market)
     put_offers(exchange, market, [unit("New", 0, 9, 1)])
