@@ -78,6 +78,7 @@ def test_ctrl_c_ends_the_workers_and_the_run_resumes(terminal, monkeypatch, star
     assert stored_rows(terminal, "broken") == stored_rows(terminal, "serial")
 
 
+@pytest.mark.slow
 def test_a_day_that_kills_every_worker_fails(terminal, monkeypatch):
     monkeypatch.setattr(processes, "replay", sys.exit)
     outcome = terminal.run("backtest", *days(1, 2), "--market", "south", "--workers", 2, exit_code=1)
@@ -114,6 +115,7 @@ def scheduler_address(folder):
     pytest.fail("the Dask scheduler did not start")
 
 
+@pytest.mark.slow
 @needs_dask
 def test_a_cluster_equals_a_serial_run_though_a_worker_is_killed(terminal, monkeypatch, tmp_path):
     from distributed import Client
