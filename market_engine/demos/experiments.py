@@ -36,8 +36,8 @@ class Curves(NamedTuple):
     dispatchable_uplift: Series
 
 
-class Lap(NamedTuple):
-    """One hour's uplift, were the price after so many updates published."""
+class TimedUplift(NamedTuple):
+    """The computing time of so many price updates, and one hour's uplift at the price that they reach."""
 
     updates: int
     seconds: float
@@ -46,7 +46,11 @@ class Lap(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Experiment:
-    """`updates` are the runs of Algorithm 2. `variants` change a printed parameter, as `variant` says."""
+    """All the results on one fleet.
+
+    `updates` are the runs of the paper's Algorithm 2, by their number of updates. `variants` change one
+    printed parameter, which `variant` names.
+    """
 
     fleet: str
     recorded_mw: Series
@@ -55,6 +59,6 @@ class Experiment:
     exact: ExperimentRun
     convex: ExperimentRun
     updates: Mapping[int, ExperimentRun]
-    laps: Mapping[str, tuple[Lap, ...]]
+    timings: Mapping[str, tuple[TimedUplift, ...]]
     variant: str
     variants: Mapping[str, ExperimentRun]

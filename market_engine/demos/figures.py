@@ -106,9 +106,16 @@ def _uplift_by_time(axes: Axes, experiment: Experiment) -> None:
         ("chp", "Convex hull", BLUE, "o-"),
         ("convex", "Convex rule", VERMILION, "x-."),
     ):
-        laps = experiment.laps[rule]
-        milliseconds = [1000 * lap.seconds for lap in laps]
-        axes.plot(milliseconds, [lap.uplift for lap in laps], style, color=colour, markersize=4, label=label)
+        timings = experiment.timings[rule]
+        milliseconds = [1000 * timing.seconds for timing in timings]
+        axes.plot(
+            milliseconds,
+            [timing.uplift for timing in timings],
+            style,
+            color=colour,
+            markersize=4,
+            label=label,
+        )
     axes.set(xlabel="Computing time, ms", ylabel=_UPLIFT, ylim=(0, None))
 
 

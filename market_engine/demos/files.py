@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from market_engine.demos.experiments import Curves, Experiment, Lap
+from market_engine.demos.experiments import Curves, Experiment, TimedUplift
 from market_engine.demos.tables import COLUMNS, rows_of
 from market_engine.reporting.format.saving import saving
 
@@ -20,8 +20,11 @@ def write_numbers(experiments: Sequence[Experiment], folder: Path) -> list[Path]
         for each in experiments
         for point in zip(*each.curves, strict=True)
     )
-    laps = (
-        (each.fleet, rule, *lap) for each in experiments for rule, laps in each.laps.items() for lap in laps
+    timings = (
+        (each.fleet, rule, *timing)
+        for each in experiments
+        for rule, timings in each.timings.items()
+        for timing in timings
     )
     return [
         _write(folder / "tables.csv", COLUMNS, table_rows(experiments)),
@@ -31,7 +34,7 @@ def write_numbers(experiments: Sequence[Experiment], folder: Path) -> list[Path]
             ("fleet", "run", "hour", "price_per_mwh", "demand_mw", "uplift"),
             _hours(experiments),
         ),
-        _write(folder / "times.csv", ("fleet", "rule", *Lap._fields), laps),
+        _write(folder / "times.csv", ("fleet", "rule", *TimedUplift._fields), timings),
     ]
 
 

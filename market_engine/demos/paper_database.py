@@ -15,7 +15,7 @@ from market_engine.operation.inputs.periods import day_records
 
 
 def set_up_paper_market(exchange: Exchange, paper: PaperMarket, last_day: date = PAPER_DAY) -> Market:
-    """Every day up to `last_day` gets the paper's load. A market that is already there is left alone."""
+    """Create the market, with the paper's load on every day to `last_day`, unless it is there already."""
     with suppress(MarketExists), creating_market(exchange, paper.settings) as change:
         submit(change, paper.offers, BidTerms())
         calendars = (calendar_of(paper.settings, day) for day in each_day(PAPER_DAY, last_day))

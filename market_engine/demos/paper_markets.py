@@ -23,7 +23,7 @@ TOKYO_LOAD_MW = (
 
 @dataclass(frozen=True)
 class PaperMarket:
-    """What the paper calls a start-up cost is paid in every hour on, so here it is a no-load cost."""
+    """A market of the paper. Its start-up cost is paid in every hour on, so here it is a no-load cost."""
 
     settings: MarketSettings
     offers: tuple[ThermalUnit, ...]
@@ -36,9 +36,8 @@ class PaperMarket:
     def case(self, **pricing: Any) -> Case:
         """The paper's day, with these pricing settings in place of the market's own."""
         settings = replace(self.settings, pricing=replace(self.settings.pricing, **pricing))
-        return build_case(settings, calendar_of(settings, PAPER_DAY), self.offers, [Load(self.recorded_mw)])[
-            0
-        ]
+        calendar = calendar_of(settings, PAPER_DAY)
+        return build_case(settings, calendar, self.offers, [Load(self.recorded_mw)])[0]
 
     def with_demand_response(self, **changes: Any) -> Self:
         response = replace(self.settings.demand_response or DemandResponse(), **changes)

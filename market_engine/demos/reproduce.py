@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from market_engine.clearing.engine import clear, clear_under_rules
-from market_engine.demos.experiments import Curves, Experiment, ExperimentRun, Lap
+from market_engine.demos.experiments import Curves, Experiment, ExperimentRun, TimedUplift
 from market_engine.demos.paper_markets import GRIBIK, PaperMarket
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
@@ -39,7 +39,7 @@ def run_experiment(market: PaperMarket, on_progress: OnProgress | None = None) -
         exact=run(),
         convex=run(rule="convex"),
         updates={count: run(method="subgradient", iterations=count) for count in UPDATES},
-        laps={rule: _laps(market, rule) for rule in ("chp", "convex")},
+        timings={rule: _timings(market, rule) for rule in ("chp", "convex")},
         variant=variant,
         variants=variants,
     )
@@ -79,7 +79,7 @@ def _run(market: PaperMarket, result: Result) -> ExperimentRun:
 
 
 def _profit(offer: ThermalUnit, plan: Plan, t: int, price: float) -> float:
-    """The paper's hours are independent, so a plan's profit can be taken apart by hour."""
+    """A plan's profit in one hour. The paper's hours are independent, so profit splits by hour."""
     output_mw, from_mw = plan.output_mw[t], 0.0
     cost = plan.on[t] * by_period(offer.no_load_cost_per_h, 1)[0]
     for step in offer.steps:
@@ -114,8 +114,8 @@ def _first_hour_utility(case: Case, demand_mw: Series) -> dict[float, float]:
     }
 
 
-def _laps(market: PaperMarket, rule: str) -> tuple[Lap, ...]:
-    """The clock runs over the updates alone. The uplift of each is worked out afterwards."""
+def _timings(market: PaperMarket, rule: str) -> tuple[TimedUplift, ...]:
+    """Time the price updates of one hour. The uplift after each is worked out later, off the clock."""
 
     def case(updates: int) -> Case:
         return _one_hour(market.case(rule=rule, method="subgradient", iterations=updates), TIMED_HOUR)
@@ -128,7 +128,7 @@ def _laps(market: PaperMarket, rule: str) -> tuple[Lap, ...]:
             reached_s[progress.step] = time.thread_time()
 
     clear(case(_TIMED_UPDATES[-1]), clock, prices_only=True)
-    return tuple(Lap(k, reached_s[k] - reached_s[0], clear(case(k)).uplift) for k in _TIMED_UPDATES)
+    return tuple(TimedUplift(k, reached_s[k] - reached_s[0], clear(case(k)).uplift) for k in _TIMED_UPDATES)
 
 
 def _one_hour(case: Case, t: int) -> Case:

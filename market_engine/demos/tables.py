@@ -27,7 +27,10 @@ class Figures(NamedTuple):
 
 
 class ComparisonRow(NamedTuple):
-    """`parameters` is "paper" for its own results, "printed" for ours on its parameters, or the change."""
+    """One run in a table.
+
+    `parameters` is "paper" for its own results, "printed" for ours on its parameters, or the change.
+    """
 
     fleet: str
     rule: str
@@ -122,7 +125,7 @@ def _side_by_side(rows: Sequence[ComparisonRow]) -> list[str]:
 
 
 def _header(row: ComparisonRow) -> str:
-    """A word to a line, so that five columns fit the page."""
+    """A column's header, with a word to a line so that five columns fit the page."""
     if row.run == "paper":
         return "Paper"
     change = [] if row.parameters == "printed" else row.parameters.split()

@@ -1,4 +1,4 @@
-"""What a result would mean for load and for each participant, by the ledger's own arithmetic."""
+"""A result summarised for studies and pages, with its money as the ledger would post it."""
 
 import math
 from collections import Counter, defaultdict
@@ -39,7 +39,7 @@ def summarise_day(
     congestion_rent: str = "operator",
     markups: Mapping[str, float] | None = None,
 ) -> DaySummary:
-    """`markups` are by unit: its offered cost less its true cost."""
+    """Summarise a cleared day. `markups` are by unit: its offered cost less its true cost."""
     entries = ledger_entries(case, result, uplift_policy, congestion_rent)
     zones, requirements = price_zones(result), requirement_results(case, result)
     forgone = forgone_surpluses(result)
@@ -72,7 +72,7 @@ def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Total
         **result_totals(result) | {"cost": result.cost or 0.0, "schedule_gap": result.schedule_gap or 0.0},
         status=result.status,
         hours=case.periods * case.period_h,
-        load_pays_cents=-sum(entry.amount_cents for entry in entries if _is_a_buyers(entry, result)),
+        load_pays_cents=-sum(entry.amount_cents for entry in entries if _belongs_to_buyer(entry, result)),
         uplift_paid_cents=sum(entry.amount_cents for entry in entries if entry.kind == "uplift"),
         paradoxically_rejected=len(result.paradoxically_rejected),
         load_weighted_price_per_mwh=load_weighted_price(case, result),
@@ -80,13 +80,13 @@ def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Total
 
 
 def load_weighted_price(case: Case, result: Result) -> float | None:
-    """Each bus and period counts by its demand: fixed load and what buyers take, before any shortage."""
+    """The mean price, weighted by each bus's and period's demand before any shortage."""
     demand_mw, prices = math.fsum(result.demand_mw), result.prices.energy
     values = (value_of(each.demand_mw, prices[case.priced_at(each.bus)]) for each in purchases(case, result))
     return math.fsum(values) / demand_mw if demand_mw > 1e-9 else None
 
 
-def _is_a_buyers(entry: LedgerEntry, result: Result) -> bool:
+def _belongs_to_buyer(entry: LedgerEntry, result: Result) -> bool:
     if entry.unit is None:
         return entry.participant != OPERATOR
     return result.units[entry.unit].kind in BUYER_KINDS
@@ -135,7 +135,7 @@ def _unit_day(unit: UnitResult, period_h: float, forgone_surplus: float | None) 
 
 
 def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
-    """A limit's rent is on the flow in its own state, so the limits' rents add up to the day's."""
+    """The limits that have a price. Each one's rent is on its own contingency's flow, so they add up."""
     lines, limits = {line.name: line for line in case.lines}, defaultdict(list)
     for one in result.constraints:
         limits[one.line, one.outage or ""].append(one)

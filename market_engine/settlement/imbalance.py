@@ -28,7 +28,11 @@ class EnergyProfile(NamedTuple):
 
 
 class ImbalanceSettlement(NamedTuple):
-    """`unmetered` were scheduled, and are taken as delivered. `forfeited` units lose their uplift."""
+    """An imbalance posting, and the meters and units that it treated specially.
+
+    `unmetered` were scheduled but not read, and are taken as delivered. `forfeited` units lose their
+    uplift.
+    """
 
     posting: Posting
     unmetered: Sequence[Meter] = ()
@@ -43,7 +47,7 @@ def settle_imbalance(
     uplift_policy: str,
     uplift_tolerance: float,
 ) -> ImbalanceSettlement:
-    """The readings must cover every period. A meter that has no schedule is scheduled at zero."""
+    """Settle readings, which must cover every period. A meter that has no schedule is scheduled at zero."""
     taken = purchases(case, result)
     contracts = {position.meter.key: position for position in _scheduled(result, taken, readings)}
     metered, imbalance_mwh = [], {}
@@ -83,7 +87,7 @@ def settle_imbalance(
 
 
 def scheduled_meters(case: Case, result: Result) -> list[Meter]:
-    """Those that are to give or take energy in some period."""
+    """The meters that are scheduled to give or take energy in some period."""
     return _not_idle(_scheduled(result, purchases(case, result), ()))
 
 
@@ -94,7 +98,7 @@ def _not_idle(positions: Iterable[EnergyProfile]) -> list[Meter]:
 def _scheduled(
     result: Result, taken: Sequence[Purchase], readings: Sequence[Readings]
 ) -> Iterator[EnergyProfile]:
-    """A load's meter also counts its responsive part, unless that has readings of its own."""
+    """Each meter's schedule. A load's includes its responsive part, unless that has its own readings."""
     for unit in result.units.values():
         if unit.kind not in BUYER_KINDS:
             yield EnergyProfile(Meter(unit.participant, unit.name, unit.bus), False, unit.output_mw)
@@ -109,7 +113,7 @@ def _scheduled(
 
 
 def _imbalance_mwh(metered: EnergyProfile, scheduled: EnergyProfile, period_h: float) -> Series:
-    """Positive where more was given, or less was taken, than scheduled."""
+    """Metered less scheduled energy: positive where more was given, or less taken."""
     signed_h = -period_h if metered.is_buyer else period_h
     pairs = zip(metered.mw, scheduled.mw, strict=True)
     return tuple(round((mw - scheduled_mw) * signed_h, _MWH_DECIMALS) + 0.0 for mw, scheduled_mw in pairs)

@@ -16,7 +16,7 @@ from market_engine.settlement.uplift import uplift_paid_cents
 def day_ahead_posting(
     case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
 ) -> Posting:
-    """`congestion_rent` says who gets it: the "operator" or the "buyers"."""
+    """A cleared day's payments and charges. `congestion_rent` goes to the "operator" or the "buyers"."""
     taken = purchases(case, result)
     buyers = bought_mwh(taken, case.period_h)
     paid = [each for unit in result.units.values() for each in _payments(case, result, unit, uplift_policy)]
@@ -39,7 +39,7 @@ def day_ahead_posting(
 def ledger_entries(
     case: Case, result: Result, uplift_policy: str, congestion_rent: str = "operator"
 ) -> Sequence[LedgerEntry]:
-    """At most one entry for each participant, unit and kind, in that order. None is zero."""
+    """The day-ahead posting's entries, by participant, unit and kind. None is zero."""
     return day_ahead_posting(case, result, uplift_policy, congestion_rent).entries
 
 
@@ -64,7 +64,7 @@ def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) 
 def _reserve_bills(
     case: Case, result: Result, taken: Sequence[Purchase], paid_cents: int
 ) -> Iterator[Charge]:
-    """Buyers in each requirement's zone bear its cost. Where the zone has none, all buyers do."""
+    """Charge each requirement's cost to the buyers in its zone, or to all buyers if it has none."""
     everyone = bought_mwh(taken, case.period_h)
     costs = [each.cost(case.period_h) for each in requirement_results(case, result)]
     if not any(costs):

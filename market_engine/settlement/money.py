@@ -29,8 +29,9 @@ class Charge(NamedTuple):
 
 
 def lump_sum(account: Account, kind: str, detail: str, amount: float, bus: str | None = None) -> Charge:
-    """An amount that is no quantity times a price."""
-    return Charge(account, kind, amount, [ChargeLine(*account, kind, detail, amount, bus=bus)] * bool(amount))
+    """A charge of a fixed amount, with no quantity or price."""
+    lines = [ChargeLine(*account, kind, detail, amount, bus=bus)] if amount else []
+    return Charge(account, kind, amount, lines)
 
 
 def pro_rata(kind: str, detail: str, total_cents: int, bought_mwh: Mapping[Account, float]) -> list[Charge]:
@@ -48,7 +49,7 @@ def pro_rata(kind: str, detail: str, total_cents: int, bought_mwh: Mapping[Accou
 
 
 def shares(weights: Mapping[Account, float]) -> dict[Account, float]:
-    """Fractions that add up to one. What nobody else can bear falls to the operator."""
+    """The weights as fractions that add up to one. With no weights, the operator has it all."""
     total = math.fsum(weights.values())
     return {account: weight / total for account, weight in weights.items()} or {Account(OPERATOR): 1.0}
 
@@ -65,7 +66,7 @@ def total_cents(charges: Iterable[Charge], kind: str) -> int:
 
 
 def balanced(charges: Sequence[Charge]) -> Posting:
-    """One entry for each account and kind, rounded once. The cents left over go to the operator."""
+    """A posting with one entry for each account and kind, rounded once. The operator gets the odd cents."""
     entries, lines = [], [line for charge in charges for line in charge.lines]
     for entry, amount in _rounded(charges):
         entries.append(entry)

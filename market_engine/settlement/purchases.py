@@ -14,7 +14,10 @@ from market_engine.settlement.money import Charge, shares
 
 @dataclass(frozen=True)
 class Purchase:
-    """Load, fixed or responsive, bears shortage and surplus. A bid gets just what it was awarded."""
+    """One buyer's energy by period: what it demanded, and what it took.
+
+    Load, fixed or responsive, bears shortage and surplus. A bid gets just what it was awarded.
+    """
 
     account: Account
     bus: str
@@ -75,7 +78,7 @@ def energy_bills(case: Case, result: Result, taken: Sequence[Purchase]) -> list[
 
 
 def _shortage_lines(load: Purchase, prices: Series, period_h: float) -> Iterator[ChargeLine]:
-    """Demand that was not served is credited back."""
+    """The charge lines that credit a load for demand that was not served."""
     for t, (demand_mw, taken_mw) in enumerate(zip(load.demand_mw, load.taken_mw, strict=True)):
         if mwh := (demand_mw - taken_mw) * period_h:
             price = prices[t]
@@ -91,6 +94,7 @@ def _surpluses(result: Result) -> dict[int, list[Imbalance]]:
 
 
 def _curtail(loads: Sequence[Purchase], t: int, shortage_mw: float) -> None:
+    """Share a period's shortage among loads, in proportion to their demand."""
     demand_mw = math.fsum(max(0.0, load.taken_mw[t]) for load in loads)
     for load in loads:
         if load.taken_mw[t] > 0:

@@ -18,6 +18,6 @@ def uplift_paid_cents(result: Result, unit: UnitResult, uplift_policy: str) -> i
 
 
 def falls_short(unit: UnitResult, metered_mw: Series, uplift_tolerance: float) -> bool:
-    """Whether it delivered too little over the day to keep its uplift. Charging counts on neither side."""
+    """Whether a unit delivered too little over the day to keep its uplift. Charging is not counted."""
     delivered, scheduled = (math.fsum(max(0.0, mw) for mw in day) for day in (metered_mw, unit.output_mw))
     return delivered < uplift_tolerance * scheduled * (1 - 1e-9) - 1e-9

@@ -27,7 +27,7 @@ ENTRY_COLUMNS = (
 )
 
 
-class Item(NamedTuple):
+class InvoiceItem(NamedTuple):
     """All of an invoice's entries of one kind. MWh are net, and positive when sold."""
 
     title: str
@@ -37,11 +37,11 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True)
 class InvoiceDocument:
-    """It holds only what can never change, so it reads the same whenever it is shown."""
+    """An invoice with its entries. None of it can change, so it reads the same whenever it is shown."""
 
     invoice: Invoice
     statement: Statement
-    items: Sequence[Item]
+    items: Sequence[InvoiceItem]
 
     @property
     def title(self) -> str:
@@ -88,7 +88,7 @@ def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> In
     kinds = [name.removesuffix("_cents") for name in AMOUNTS]
     used = {entry.kind for entry in entries}
     items = [
-        Item(title, mwh.get(kind), amount_cents)
+        InvoiceItem(title, mwh.get(kind), amount_cents)
         for kind, title, amount_cents in zip(kinds, TITLES, statement.totals, strict=True)
         if kind in used
     ]
@@ -96,7 +96,7 @@ def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> In
 
 
 def invoice_charge_lines(connection: Connection, document: InvoiceDocument) -> Iterator[PostedLine]:
-    """They add up to its amount. A posting that it both holds and reverses gives none."""
+    """The charge lines that add up to an invoice. A posting that it holds and reverses gives none."""
     statement = document.statement
     return lines_of_postings(connection, statement.market, statement.participant, _signs(statement))
 
@@ -132,16 +132,16 @@ def invoice_lines(document: InvoiceDocument, *, everything: bool) -> list[str]:
 
 
 def invoice_page(document: InvoiceDocument) -> str:
-    """Everything in it is escaped, and it refers to nothing outside itself."""
+    """The invoice as one self-contained HTML page, with all text escaped."""
     statement = document.statement
     units = [(unit or "(no unit)", sums[-1]) for unit, sums in statement.units()]
     return _template().render(
-        document=document, postings=statement.postings(), units=units * (len(units) > 1)
+        document=document, postings=statement.postings(), units=units if len(units) > 1 else []
     )
 
 
 def invoice_workbook(document: InvoiceDocument, lines: Iterable[PostedLine] | None) -> bytes:
-    from market_engine.reporting.billing.statement_workbook import money, statement_workbook
+    from market_engine.reporting.billing.statement_workbook import decimal_amount, statement_workbook
 
     cover = [
         (document.title, "", ""),
@@ -149,8 +149,8 @@ def invoice_workbook(document: InvoiceDocument, lines: Iterable[PostedLine] | No
         ("Payment", document.verdict),
         (),
         ("Item", "MWh", f"Amount ({document.invoice.terms.currency})"),
-        *((item.title, item.mwh, money(item.amount_cents)) for item in document.items),
-        ("Total", None, money(document.invoice.amount_cents)),
+        *((item.title, item.mwh, decimal_amount(item.amount_cents)) for item in document.items),
+        ("Total", None, decimal_amount(document.invoice.amount_cents)),
     ]
     return statement_workbook(document.statement, lines, cover)
 

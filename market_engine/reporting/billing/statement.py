@@ -53,7 +53,10 @@ def part_of(entry: PostedEntry) -> PostingPart:
 
 @dataclass(frozen=True)
 class Statement:
-    """Amounts are lists of cents in the order of `AMOUNTS`, positive when paid to the participant."""
+    """A participant's ledger entries over some days.
+
+    Its sums are lists of cents in the order of `AMOUNTS`, positive when paid to the participant.
+    """
 
     market: str
     participant: str
@@ -75,7 +78,7 @@ class Statement:
         return self.summed_by(part_of)
 
     def units(self) -> list[tuple[str | None, list[int]]]:
-        """Largest first. `None` stands for what belongs to no one unit."""
+        """The sums by unit, largest first. `None` stands for what belongs to no one unit."""
         return sorted(self.summed_by(lambda entry: entry.unit).items(), key=lambda item: -abs(item[1][-1]))
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
@@ -111,7 +114,7 @@ class Statement:
 def load_statement(
     connection: Connection, market: Market, participant: str, first: date | None, last: date | None
 ) -> Statement:
-    """A name that the market has never had is refused, with the nearest that it has."""
+    """Read a participant's statement. An unknown name is refused, with the nearest known ones."""
     entries = read_ledger(connection, market.id, first, last, participant=participant)
     if not entries:
         known = list_participants(connection, market.id)

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from market_engine.market.ledger import PostedLine
 from market_engine.reporting.billing.statement import TITLES, Statement
-from market_engine.reporting.format.layout import PAGE_WIDTH, paragraph, table, table_of_columns
+from market_engine.reporting.format.layout import PAGE_WIDTH, cut_note, paragraph, table, table_of_columns
 from market_engine.reporting.format.text import cents, fixed, number, width
 from market_engine.store.billing.ledger import ADJUSTMENT, DAY_AHEAD
 
@@ -25,7 +25,7 @@ def statement_lines(statement: Statement, *, everything: bool) -> list[str]:
 
 
 def amount_tables(statement: Statement, everything: bool) -> list[str]:
-    """By posting or by month, and by unit."""
+    """The tables of amounts: by posting or by month, by unit, and by reserve product."""
     if everything or len({entry.day for entry in statement.entries}) <= MOST_DAYS:
         lines = _table("Day", _by_posting(statement), statement.totals)
         for part in statement.postings():
@@ -64,7 +64,7 @@ def line_tables(lines: Iterable[PostedLine], everything: bool) -> list[str]:
 
 
 def _figure(value: float | None, decimals: int) -> str:
-    """What would show as zero gets more places."""
+    """A figure as text, with more decimal places if it would show as zero."""
     if value is None:
         return ""
     return fixed(value, decimals) if round(value, decimals) or not value else number(value, 9)
@@ -98,8 +98,7 @@ def _unit_lines(statement: Statement, everything: bool) -> list[str]:
     if len(units) < 2:
         return []
     shown = units if everything else units[:MOST_UNITS]
-    rest = [f"The largest {len(shown)} of {len(units):,}; --all lists every one."] * (len(shown) < len(units))
-    return ["", *_table("Unit", shown), *rest]
+    return ["", *_table("Unit", shown), *cut_note(len(shown), len(units))]
 
 
 def _reserve_lines(statement: Statement) -> list[str]:
@@ -112,7 +111,7 @@ def _reserve_lines(statement: Statement) -> list[str]:
 
 
 def _table(label: str, rows: _Rows, totals: list[int] | None = None, used: Sequence[int] = ()) -> list[str]:
-    """Kinds that are zero throughout are left out. Too many for the page go on in a second table."""
+    """A table of amounts by kind, less the kinds that are all zero. If too wide, it is split in two."""
     used = used or [i for i, title in enumerate(TITLES) if title == "Total" or any(s[i] for _, s in rows)]
     headers = [label, *(TITLES[i].replace(" ", "\n") for i in used)]
     every_row = [*rows, ("Total", totals)] if totals else rows

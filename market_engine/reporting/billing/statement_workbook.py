@@ -22,7 +22,7 @@ MOST_SHEET_ROWS = 1_048_576
 def statement_workbook(
     statement: Statement, lines: Iterable[PostedLine] | None, invoice: Sequence[Sequence[Any]] = ()
 ) -> bytes:
-    """`invoice` holds the rows of a sheet to put in front. With no `lines`, their sheet is left out."""
+    """The workbook's bytes. `invoice` is the rows of a front sheet. With no `lines`, they get no sheet."""
     book, currency = Workbook(write_only=True), statement.currency
     if invoice:
         _add_sheets(book, "Invoice", invoice[0], invoice[1:])
@@ -33,7 +33,7 @@ def statement_workbook(
     posting = ("Day", "Version", "Reverses version", *(("Posting", "Is", "Reason") if later else ()))
 
     def amounts(sums: Sequence[int]) -> list[Decimal]:
-        return [money(sums[i]) for i in used]
+        return [decimal_amount(sums[i]) for i in used]
 
     def named(part: PostingPart) -> tuple[Any, ...]:
         return (*part[:3], part.posting, part.title, part.reason)[: len(posting)]
@@ -45,7 +45,9 @@ def statement_workbook(
     _add_sheets(
         book, "Units", ("Unit", *titles), [(unit, *amounts(sums)) for unit, sums in statement.units()]
     )
-    entries = ((*named(part_of(e)), e.unit, e.kind, money(e.amount_cents)) for e in statement.entries)
+    entries = (
+        (*named(part_of(e)), e.unit, e.kind, decimal_amount(e.amount_cents)) for e in statement.entries
+    )
     _add_sheets(book, "Entries", (*posting, "Unit", "Kind", f"Amount ({currency})"), entries)
     if lines is not None:
         figures = ("MWh", f"Price ({currency}/MWh)", f"Amount ({currency})")
@@ -60,12 +62,12 @@ def statement_workbook(
     return content.getvalue()
 
 
-def money(amount_cents: int) -> Decimal:
+def decimal_amount(amount_cents: int) -> Decimal:
     return Decimal(amount_cents).scaleb(-2)
 
 
 def _add_sheets(book: Any, name: str, headers: Sequence[Any], rows: Iterable[Sequence[Any]]) -> None:
-    """Rows that do not fit go on in "Lines 2", and so on."""
+    """Write a sheet. Rows past Excel's limit go on in "Lines 2", and so on."""
     rows = iter(rows)
     for number in count(1):
         sheet = book.create_sheet(name if number == 1 else f"{name} {number}")

@@ -1,18 +1,31 @@
-"""What a result does not know about itself: whose day it is, in which currency, and at what times."""
+"""The title, currency and clock times with which a result is shown."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Self
+
+from market_engine.market.calendar import DayCalendar, time_zone
+from market_engine.market.settings import MarketSettings
 
 
 @dataclass(frozen=True)
 class DayContext:
-    """`period_starts` are in the market's own time zone. A case file has none."""
+    """How a day is labelled. `period_starts` are in the market's time zone, and a case file has none."""
 
     title: str
     currency: str = ""
     period_starts: Sequence[datetime] = ()
+
+    @classmethod
+    def of_day(cls, settings: MarketSettings, calendar: DayCalendar, remark: str = "") -> Self:
+        """A market's day, with `remark` at the end of its title."""
+        zone, title = (
+            time_zone(settings.timezone),
+            f"{settings.name}, {calendar.day:%A} {calendar.day} ({settings.timezone})",
+        )
+        return cls(title + remark, settings.currency, [at.astimezone(zone) for at in calendar.period_starts])
 
     @property
     def price_unit(self) -> str:

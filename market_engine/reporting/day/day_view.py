@@ -9,10 +9,19 @@ from market_engine.market.result import BindingConstraint, Result, UnitResult
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.chart import bars
-from market_engine.reporting.format.layout import PAGE_WIDTH, facts, paragraph, table, table_of_columns
-from market_engine.reporting.format.text import counted, fixed, money, number, width
+from market_engine.reporting.format.layout import (
+    MOST_PERIODS,
+    PAGE_WIDTH,
+    cut_note,
+    facts,
+    paragraph,
+    periods_per_row,
+    spaced,
+    table,
+    table_of_columns,
+)
+from market_engine.reporting.format.text import counted, decimals_for, fixed, money, number, width
 
-MOST_PERIODS = 50
 MOST_ITEMS = 10
 LONGEST_BAR = 30
 HALF_A_CENT = 0.005
@@ -23,7 +32,7 @@ def day_lines(
 ) -> list[str]:
     """Totals, prices and the largest items. `everything` lists each period, unit and line."""
     most = None if everything else MOST_ITEMS
-    sections = (
+    return spaced(
         paragraph(context.title),
         facts(_totals(result, uplift_paid, context.currency)),
         price_lines(result, context, everything=everything),
@@ -31,16 +40,15 @@ def day_lines(
         product_lines(result, context, everything=everything),
         _imbalances(result, context, most),
         limit_lines(result, context, most),
-        _lines(result, context) if everything else [],
+        _flow_lines(result, context) if everything else [],
         rejected_lines(result, context, most),
         unit_lines(result, context, most),
     )
-    return [line for section in sections if section for line in ("", *section)][1:]
 
 
 def price_lines(result: Result, context: DayContext, *, everything: bool = False) -> list[str]:
     """A row and a bar for each period, or for each hour where there are too many."""
-    size = 1 if everything or result.periods <= MOST_PERIODS else max(1, 60 // result.period_minutes)
+    size = periods_per_row(result.periods, result.period_minutes, everything)
     firsts = range(0, result.periods, size)
 
     def means(series: Sequence[float]) -> list[float]:
@@ -53,7 +61,7 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
         figures = {"Lowest bus": means([min(prices) for prices in by_period]), "Highest bus": highest}
     if any(result.prices.reserve):
         figures["Reserve"] = means(result.prices.reserve)
-    decimals = 2 if max(map(abs, highest)) >= 10 else 4
+    decimals = decimals_for(highest)
     lines = table_of_columns(
         {
             "Period": [t + 1 for t in firsts],
@@ -90,9 +98,8 @@ def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str
     network = f", of which the network's {fixed(result.network_shortfall)}" if _has_network(result) else ""
     pairs.append(("Uplift", money(result.uplift, currency) + network))
     pairs.append(("Make-whole", money(result.make_whole, currency)))
-    pairs.append(
-        ("Uplift paid", money(uplift_paid, currency) + ", as this rule pays none" * (not result.pays_uplift))
-    )
+    why = "" if result.pays_uplift else ", as this rule pays none"
+    pairs.append(("Uplift paid", money(uplift_paid, currency) + why))
     if _has_network(result):
         pairs.append(("Congestion rent", money(result.congestion_rent, currency)))
     return pairs
@@ -108,7 +115,7 @@ def _imbalances(result: Result, context: DayContext, most: int | None) -> list[s
             place = f" in requirement {item.place}"
         what = f"{item.kind.replace('_', ' ').capitalize()} of {number(item.mw, 3)} MW{place}"
         lines += paragraph(f"{what} in {context.period_name(item.period - 1)}: {item.cause}", "! ")
-    return lines + _rest(len(largest), len(result.imbalances), "imbalances")
+    return lines + cut_note(len(largest), len(result.imbalances), "imbalances")
 
 
 def _has_network(result: Result) -> bool:
@@ -116,7 +123,7 @@ def _has_network(result: Result) -> bool:
 
 
 def _ranges(result: Result, context: DayContext, most: int | None) -> list[str]:
-    """The prices that are not the only right ones, or not right at all."""
+    """A table of the prices that are not unique, or that lie outside their range."""
     if result.bus_price_ranges is None:
         return []
     found = [
@@ -136,12 +143,10 @@ def _ranges(result: Result, context: DayContext, most: int | None) -> list[str]:
     }
     for k, name in enumerate(("Price", "Lowest right", "Highest right")):
         columns[f"{name}\n{context.price_unit}"] = [fixed(figures[k]) for _, _, figures in widest]
-    others = len(found) < len(result.prices.energy) * result.periods
-    return [
-        *table_of_columns(columns),
-        *_rest(len(widest), len(found), "ranges"),
-        *["Each other price is the only right one, to the cent."] * others,
-    ]
+    lines = table_of_columns(columns) + cut_note(len(widest), len(found), "ranges")
+    if len(found) < len(result.prices.energy) * result.periods:
+        lines.append("Each other price is the only right one, to the cent.")
+    return lines
 
 
 def limit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
@@ -162,10 +167,10 @@ def limit_lines(result: Result, context: DayContext, most: int | None) -> list[s
         "Limit\nMW": [fixed(one.limit_mw, 1) for one in dearest],
         "Flow\nMW": [None if one.flow_mw is None else fixed(one.flow_mw, 1) for one in dearest],
     }
-    return table_of_columns(columns) + _rest(len(keys), len(groups), "binding limits")
+    return table_of_columns(columns) + cut_note(len(keys), len(groups), "binding limits")
 
 
-def _lines(result: Result, context: DayContext) -> list[str]:
+def _flow_lines(result: Result, context: DayContext) -> list[str]:
     lines = sorted(result.lines.items(), key=lambda item: (-sum(map(abs, item[1].price_per_mwh)), item[0]))
     return table_of_columns(
         {
@@ -181,7 +186,7 @@ def _lines(result: Result, context: DayContext) -> list[str]:
 
 def rejected_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     if not (forgone := forgone_surpluses(result)):
-        return ["No order is paradoxically rejected."] * (result.rule == "european" and bool(result.units))
+        return ["No order is paradoxically rejected."] if result.rule == "european" and result.units else []
     units = [result.units[name] for name in forgone][:most]
     columns: dict[str, Sequence[object]] = {
         "Paradoxically\nrejected order": [unit.name for unit in units],
@@ -191,7 +196,7 @@ def rejected_lines(result: Result, context: DayContext, most: int | None) -> lis
         "Energy\nMWh": [fixed(abs(sum(u.best.output_mw)) * result.period_minutes / 60, 1) for u in units],
         f"Would have\ngained {context.currency}".strip(): [fixed(forgone[unit.name]) for unit in units],
     }
-    return table_of_columns(columns) + _rest(len(units), len(forgone), "such orders")
+    return table_of_columns(columns) + cut_note(len(units), len(forgone), "such orders")
 
 
 def unit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
@@ -215,8 +220,4 @@ def unit_lines(result: Result, context: DayContext, most: int | None) -> list[st
         for unit in units
     ]
     lines = table(["Unit", "Periods\non", "Energy\nMWh", *amounts], rows)
-    return lines + _rest(len(units), len(result.units), "units, by uplift and then energy")
-
-
-def _rest(shown: int, total: int, what: str) -> list[str]:
-    return [f"The largest {shown} of {total:,} {what}; --all lists every one."] if shown < total else []
+    return lines + cut_note(len(units), len(result.units), "units, by uplift and then energy")

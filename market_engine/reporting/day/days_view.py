@@ -5,14 +5,14 @@ from datetime import date
 
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.settings import MarketSettings
-from market_engine.reporting.format.layout import paragraph, table_of_columns
+from market_engine.reporting.format.layout import paragraph, spaced, table_of_columns
 from market_engine.reporting.format.text import fixed
 
 
 def days_lines(
     days: Sequence[DayOverview], settings: MarketSettings, notes: Mapping[date, Sequence[str]]
 ) -> list[str]:
-    """`notes` are further remarks on some days."""
+    """A table of the days, and remarks under it. `notes` are further remarks on some days."""
     if not days:
         return paragraph(f"Market {settings.name} has no days to list.")
 
@@ -37,7 +37,7 @@ def days_lines(
     remarks = [
         line for day in days for remark in by_day[day.day] for line in paragraph(remark, f"! {day.day} ")
     ]
-    return table_of_columns(columns) + ([""] if remarks else []) + remarks
+    return spaced(table_of_columns(columns), remarks)
 
 
 def _state(day: DayOverview) -> str:

@@ -26,13 +26,7 @@ def iteration_objects(result: Result, t: int | None) -> list[dict[str, Any]]:
 def iteration_rows(result: Result, t: int | None) -> Iterator[tuple[Any, ...]]:
     for step in result.iterations:
         for s in range(result.periods) if t is None else [t]:
-            yield (
-                step.number,
-                step.dual_value,
-                step.bound,
-                s + 1,
-                *(getattr(step, name)[s] for name in SERIES),
-            )
+            yield step.number, step.dual_value, step.bound, s + 1, *(getattr(step, n)[s] for n in SERIES)
 
 
 def iteration_lines(result: Result, context: DayContext, t: int | None, *, everything: bool) -> list[str]:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from market_engine.market.calendar import time_zone
 from market_engine.market.ledger import KINDS
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result import constraints_to_dicts, prices_to_dict
@@ -20,7 +19,7 @@ from market_engine.reporting.day.day_view import (
     unit_lines,
 )
 from market_engine.reporting.day.reserves_view import product_lines
-from market_engine.reporting.format.layout import facts, paragraph, table
+from market_engine.reporting.format.layout import facts, paragraph, spaced, table
 from market_engine.reporting.format.text import cents, fixed, money
 
 Rows = tuple[tuple[str, ...], Iterator[tuple[Any, ...]]]
@@ -28,12 +27,9 @@ Rows = tuple[tuple[str, ...], Iterator[tuple[Any, ...]]]
 
 
 def published_context(day: PublishedDay) -> DayContext:
-    settings, calendar = day.settings, day.calendar
-    title = f"{settings.name}, {calendar.day:%A} {calendar.day} ({settings.timezone})"
-    title += f", version {day.version} of {day.current_version}" * (day.current_version > 1)
-    title += f", for {day.participant}" if day.participant else ""
-    zone = time_zone(settings.timezone)
-    return DayContext(title, settings.currency, [at.astimezone(zone) for at in calendar.period_starts])
+    version = f", version {day.version} of {day.current_version}" if day.current_version > 1 else ""
+    viewer = f", for {day.participant}" if day.participant else ""
+    return DayContext.of_day(day.settings, day.calendar, version + viewer)
 
 
 def prices_document(day: PublishedDay) -> dict[str, Any]:
@@ -110,7 +106,7 @@ def award_rows(day: PublishedDay) -> Rows:
 
 
 def loads_of(day: PublishedDay) -> list[tuple[str, str, tuple[float, ...]]]:
-    """The participant, bus and MW of each of the viewer's own."""
+    """The viewer's own loads: each one's participant, bus and MW."""
     loads = day.case.loads if day.case else ()
     return [(load.participant, load.bus, by_period(load.demand_mw, day.result.periods)) for load in loads]
 
@@ -119,7 +115,7 @@ def amounts_of(day: PublishedDay) -> list[tuple[str, int]]:
     """The participant's money by kind, and its total."""
     kinds = [kind for kind in KINDS if kind in day.amounts_cents]
     titled = [(kind.replace("_", " ").capitalize(), day.amounts_cents[kind]) for kind in kinds]
-    return titled + [("Total", sum(day.amounts_cents.values()))] * bool(kinds)
+    return [*titled, ("Total", sum(day.amounts_cents.values()))] if kinds else []
 
 
 def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]:
@@ -133,7 +129,7 @@ def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]
     ]
     loads = [(bus, fixed(math.fsum(mw) * hours, 1), fixed(max(mw), 1)) for _, bus, mw in loads_of(day)]
     amounts = [(title, cents(amount_cents)) for title, amount_cents in amounts_of(day)]
-    sections = (
+    return spaced(
         paragraph(context.title),
         facts(totals),
         price_lines(result, context, everything=everything),
@@ -141,11 +137,10 @@ def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]
         limit_lines(result, context, most),
         rejected_lines(result, context, most) if result.paradoxically_rejected else [],
         unit_lines(result, context, most),
-        loads and table(("Load at", "Demand\nMWh", "Peak\nMW"), loads),
-        amounts and table((f"Paid to {day.participant}", context.currency), amounts),
+        table(("Load at", "Demand\nMWh", "Peak\nMW"), loads) if loads else [],
+        table((f"Paid to {day.participant}", context.currency), amounts) if amounts else [],
         [line for notice in day.notices for line in paragraph(notice.text, "! ")],
     )
-    return [line for section in sections if section for line in ("", *section)][1:]
 
 
 def _head(day: PublishedDay) -> dict[str, Any]:

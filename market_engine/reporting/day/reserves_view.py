@@ -2,18 +2,30 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from market_engine.market.reserve_results import PriceZone, highest_prices, price_zones, product_totals
+from market_engine.market.reserve_results import (
+    PriceZone,
+    ProductTotals,
+    highest_prices,
+    price_zones,
+    product_totals,
+)
 from market_engine.market.result import Result
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.layout import paragraph, table, table_of_columns
+from market_engine.reporting.format.layout import (
+    cut_note,
+    paragraph,
+    periods_per_row,
+    spaced,
+    table,
+    table_of_columns,
+)
 from market_engine.reporting.format.text import fixed, listed
 
-MOST_PERIODS = 50
 MOST_REQUIREMENTS = 10
-PRODUCTS_A_TABLE = 5
+PRODUCTS_PER_TABLE = 5
 
 
 def product_lines(
@@ -22,20 +34,29 @@ def product_lines(
     """Each product's price by period, what it is paid, and the requirements behind it."""
     if not (zones := price_zones(result)):
         return []
-    tables = (
+    return spaced(
         _prices(result, zones, context, everything),
         _totals(result, zones, context) if with_totals else [],
         _requirements(result, context, everything),
     )
-    return [line for lines in tables if lines for line in ("", *lines)][1:]
+
+
+def product_rows(totals: Mapping[str, ProductTotals]) -> list[tuple[str, ...]]:
+    """Each product with its MWh held, its mean price and what it was paid."""
+    return [
+        (product, fixed(own.award_mwh, 1), fixed(own.mean_price_per_mwh or 0.0), fixed(own.paid))
+        for product, own in totals.items()
+    ]
 
 
 def _prices(result: Result, zones: Sequence[PriceZone], context: DayContext, everything: bool) -> list[str]:
-    """With `everything`, a product has a column for each of its zones."""
+    """Prices by period, at the dearest bus. With `everything`, a product has a column for each zone."""
     counts = Counter(zone.product for zone in zones)
     columns = {product: highest_prices(zones, product) for product in counts}
     zonal = [product for product, count in counts.items() if count > 1]
-    remarks = [f"Each price of {listed(zonal)} is the dearest bus's; --all gives every zone."] * bool(zonal)
+    remarks = (
+        [f"Each price of {listed(zonal)} is the dearest bus's; --all gives every zone."] if zonal else []
+    )
     if everything:
         columns, remarks, seen = {}, [], Counter[str]()
         for zone in zones:
@@ -44,36 +65,28 @@ def _prices(result: Result, zones: Sequence[PriceZone], context: DayContext, eve
             columns[name] = zone.price_per_mwh
             if zone.product in zonal:
                 remarks.append(f"Zone {seen[zone.product]} of {zone.product}: {', '.join(zone.buses)}.")
-    size = 1 if everything or result.periods <= MOST_PERIODS else max(1, 60 // result.period_minutes)
+    size = periods_per_row(result.periods, result.period_minutes, everything)
     firsts, names = range(0, result.periods, size), list(columns)
-    lines = [f"Reserve prices{' in' * bool(context.currency)} {context.price_unit}"]
-    for at in range(0, len(names), PRODUCTS_A_TABLE):
+    tables = []
+    for at in range(0, len(names), PRODUCTS_PER_TABLE):
         cells: dict[str, Sequence[object]] = {
             "Period": [t + 1 for t in firsts],
             "Time": [context.clock_time(t) for t in firsts],
         }
-        for name in names[at : at + PRODUCTS_A_TABLE]:
+        for name in names[at : at + PRODUCTS_PER_TABLE]:
             cells[f"\n{name}" if name in cells else name] = [
                 fixed(fmean(columns[name][t : t + size])) for t in firsts
             ]
-        lines += [""] * bool(at) + table_of_columns(cells)
-    return lines + [line for remark in remarks for line in paragraph(remark)]
+        tables.append(table_of_columns(cells))
+    title = f"Reserve prices {'in ' if context.currency else ''}{context.price_unit}"
+    return [title, *spaced(*tables), *(line for remark in remarks for line in paragraph(remark))]
 
 
 def _totals(result: Result, zones: Sequence[PriceZone], context: DayContext) -> list[str]:
     if result.cost is None:
         return []
-    rows = [
-        (product, fixed(totals.award_mwh, 1), fixed(totals.mean_price_per_mwh or 0.0), fixed(totals.paid))
-        for product, totals in product_totals(zones, result.period_minutes / 60).items()
-    ]
-    headers = (
-        "Product",
-        "Held\nMWh",
-        f"Mean price\n{context.price_unit}",
-        f"Paid\n{context.currency}".strip(),
-    )
-    return table(headers, rows)
+    headers = "Product", "Held\nMWh", f"Mean price\n{context.price_unit}", f"Paid\n{context.currency}".strip()
+    return table(headers, product_rows(product_totals(zones, result.period_minutes / 60)))
 
 
 def _requirements(result: Result, context: DayContext, everything: bool) -> list[str]:
@@ -93,4 +106,4 @@ def _requirements(result: Result, context: DayContext, everything: bool) -> list
             ],
         }
     )
-    return lines + [f"The dearest {len(shown)} of {len(names)}; --all lists every one."] * (shown != names)
+    return lines + cut_note(len(shown), len(names), which="dearest")

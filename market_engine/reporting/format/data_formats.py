@@ -14,7 +14,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def csv_lines(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
-    """Each ends in a line feed."""
+    """The header and the rows as lines of CSV, each ending in a line feed."""
     # The writer quotes a carriage return only if its line ending has one.
     writer = csv.writer(_Line(), lineterminator="\r\n")
     yield writer.writerow(map(_csv_cell, columns))
@@ -23,7 +23,7 @@ def csv_lines(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator
 
 
 def plain(value: Any) -> Any:
-    """What JSON has no type for, as one that it has."""
+    """Convert a date, decimal or bytes to a type that JSON has."""
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, Decimal):

@@ -9,6 +9,7 @@ from decimal import Decimal
 from market_engine.reporting.format.text import number, printable, shortened, width
 
 PAGE_WIDTH = 80
+MOST_PERIODS = 50
 _NARROWEST_TEXT = 12
 _FIGURE = re.compile(r"[-+]?[\d,]+(\.\d+)?(e[-+]\d+)?%?|-|")
 
@@ -16,7 +17,7 @@ _FIGURE = re.compile(r"[-+]?[\d,]+(\.\d+)?(e[-+]\d+)?%?|-|")
 def table(
     headers: Sequence[str], rows: Iterable[Sequence[object]], page_width: int | None = PAGE_WIDTH
 ) -> list[str]:
-    """Figures go to the right, and long text is cut to fit the page. A header may have several lines."""
+    """A table's lines. Figures are right-aligned, long text is cut, and a header may have several lines."""
     body = [[printable(cell_text(value)) for value in row] for row in rows]
     titles = [[printable(line) for line in header.split("\n")] for header in headers]
     depth = max(map(len, titles), default=0)
@@ -52,6 +53,22 @@ def facts(pairs: Sequence[tuple[str, str]]) -> list[str]:
     return [line for label, (_, text) in zip(labels, pairs, strict=True) for line in paragraph(text, label)]
 
 
+def spaced(*blocks: Sequence[str]) -> list[str]:
+    """The blocks that have lines, with a blank line between them."""
+    return [line for block in blocks if block for line in ("", *block)][1:]
+
+
+def cut_note(shown: int, total: int, noun: str = "", which: str = "largest") -> list[str]:
+    """The line under a table that shows only some of its rows."""
+    count = f"{total:,} {noun}".strip()
+    return [f"The {which} {shown} of {count}; --all lists every one."] if shown < total else []
+
+
+def periods_per_row(periods: int, period_minutes: int, everything: bool) -> int:
+    """One, or an hour's worth where a row for each period would be too many."""
+    return 1 if everything or periods <= MOST_PERIODS else max(1, 60 // period_minutes)
+
+
 def cell_text(value: object) -> str:
     if value is None:
         return ""
@@ -64,7 +81,7 @@ def cell_text(value: object) -> str:
 
 
 def _fitted(widths: list[int], text_columns: list[int], page_width: int) -> tuple[list[int], str]:
-    """Widths, and the space between columns. A table that could never fit is left whole."""
+    """Column widths and the gap that fit the page. A table that could never fit is left whole."""
     spare = sum(max(0, widths[i] - _NARROWEST_TEXT) for i in text_columns)
     for gap in ("  ", " "):
         if (excess := sum(widths) + len(gap) * (len(widths) - 1) - page_width) <= spare:

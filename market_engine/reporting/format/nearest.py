@@ -1,4 +1,4 @@
-"""What to say of a name that does not exist."""
+"""Refusing an unknown name, with the nearest known ones as suggestions."""
 
 from collections.abc import Collection
 from difflib import SequenceMatcher

@@ -1,4 +1,4 @@
-"""Writing a file so that it is whole, or as it was."""
+"""Atomic writing of a file."""
 
 import os
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ def require_writable(path: Path) -> None:
 
 @contextmanager
 def saving(path: Path) -> Iterator[Path]:
-    """Gives another path to write to, which then takes the place of `path`. Errors name `path` itself."""
+    """Yield a temporary path, which replaces `path` once it is written. Errors name `path` itself."""
     target = path.resolve()  # a link stays a link
     partial = target.with_name(f".{os.getpid()}.partial{path.suffix}")
     try:

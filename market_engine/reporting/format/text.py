@@ -2,10 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from market_engine.market.words import fixed, listed, number
 
-__all__ = ["cents", "counted", "fixed", "listed", "money", "number", "printable", "shortened", "width"]
+__all__ = [
+    "cents",
+    "counted",
+    "decimals_for",
+    "fixed",
+    "listed",
+    "money",
+    "number",
+    "printable",
+    "shortened",
+    "width",
+]
 
 # Control codes, line separators, lone surrogates, and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -45,3 +57,8 @@ def counted(count: int, noun: str) -> str:
 
 def money(amount: float, currency: str) -> str:
     return f"{fixed(amount)} {currency}".rstrip()
+
+
+def decimals_for(prices: Iterable[float]) -> int:
+    """Two decimal places, or four where every price is small."""
+    return 2 if max(map(abs, prices)) >= 10 else 4

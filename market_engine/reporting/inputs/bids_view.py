@@ -10,12 +10,11 @@ MOST_OFFERS = 40
 
 
 def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]:
-    """The largest first."""
+    """A table of the offers, largest first."""
     if not offers:
         return ["No offers."]
-    shown = sorted(offers, key=lambda offer: (-offer.peak_mw, offer.name))[
-        : None if everything else MOST_OFFERS
-    ]
+    ranked = sorted(offers, key=lambda offer: (-offer.peak_mw, offer.name))
+    shown = ranked if everything else ranked[:MOST_OFFERS]
     rows = [
         (
             offer.name,

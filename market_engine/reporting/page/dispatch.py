@@ -1,4 +1,4 @@
-"""Who produced, and which units were on."""
+"""The dispatch stack and the commitment chart."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.market.result import BUYER_KINDS
-from market_engine.reporting.format.text import counted, fixed
+from market_engine.reporting.format.text import counted, decimals_for, fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import BLUE, INK, PINK, SKY, Mark, Plot, Section, Tick
 from market_engine.reporting.page.plotting import PlottedSeries, boxes, time_plot, time_ticks, time_title
 from market_engine.reporting.page.record import ReportData, UnitRecord
-from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 45
 BY_NAME = (BLUE, parts.ORANGE, parts.GREEN, PINK, SKY, parts.VERMILION, parts.YELLOW, parts.GREY)
@@ -73,7 +72,7 @@ def commitment_section(record: ReportData) -> Section | None:
 
 
 def _layers(sellers: Sequence[UnitRecord], currency: str) -> tuple[list[Layer], str]:
-    """As fine as the colours allow: by unit, by participant, or by cost."""
+    """The stack's layers and their caption: by unit or participant if the colours suffice, else by cost."""
     for noun, name_of in (("unit", lambda unit: unit.name), ("participant", lambda unit: unit.participant)):
         groups = defaultdict(list)
         for unit in sellers:

@@ -26,5 +26,5 @@ def paradox_section(record: ReportData, currency: str) -> Section | None:
         for (day, order), surplus in zip(found[:MOST_ROWS], surpluses, strict=False)
     ]
     headers = ("Order", "Participant", "Side", "Day", f"Forgone surplus, {currency}")
-    caption = f"The largest {MOST_ROWS}." * (len(found) > MOST_ROWS)
+    caption = f"The largest {MOST_ROWS}." if len(found) > MOST_ROWS else ""
     return Section(key, title, text, [Table(title, headers, rows, caption, text_columns=4)])

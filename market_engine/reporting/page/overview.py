@@ -1,4 +1,4 @@
-"""What a reader sees first, and the figures behind the charts."""
+"""The page's headlines, summary and notes, and the table of figures behind its plots."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -6,12 +6,12 @@ from functools import reduce
 from itertools import groupby
 
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.text import fixed, listed, number
+from market_engine.reporting.format.text import decimals_for, fixed, listed, number
 from market_engine.reporting.page.parts import Headline, Table
 from market_engine.reporting.page.payments import RULE_NAMES
 from market_engine.reporting.page.record import ReportData
 from market_engine.reporting.studies.comparison import summed
-from market_engine.reporting.studies.comparison_view import decimals_for, mean_over_buses, proof_text
+from market_engine.reporting.studies.comparison_view import mean_over_buses, proof_text
 
 MOST_DAYS_LISTED = 62
 
@@ -58,7 +58,7 @@ def imbalance_notes(record: ReportData) -> Iterator[str]:
 
 
 def figures_table(record: ReportData, currency: str) -> Table:
-    """By period for one day; by day, or by month, for more."""
+    """The table behind the plots: by period for one day, and by day or month for more."""
     if len(record.days) == 1:
         return _by_period(record, currency)
     noun, width = ("day", 10) if len(record.days) <= MOST_DAYS_LISTED else ("month", 7)

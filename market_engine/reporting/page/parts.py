@@ -1,4 +1,4 @@
-"""What a page is made of. The templates know these shapes, and nothing of markets."""
+"""The parts of a page: plots, tables and sections. The templates know these, and nothing of markets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,14 +11,17 @@ INK = "#1b2430"
 
 
 class Tick(NamedTuple):
-    """`share` runs from 0 at the left, or the bottom, to 1."""
+    """A label on an axis. `share` runs from 0 at the left, or the bottom, to 1."""
 
     share: float
     label: str
 
 
 class Mark(NamedTuple):
-    """`style` is "area", "band", "solid", "dashed", "dotted" or "dash-dot"; `path` fills a 1,000 square."""
+    """One drawn series, as an SVG `path` in a square of side 1,000.
+
+    `style` is "area", "band", "solid", "dashed", "dotted" or "dash-dot".
+    """
 
     label: str
     colour: str
@@ -28,7 +31,7 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Plot:
-    """With `rows`, the vertical axis is a list of names, each with a line's height."""
+    """A chart. A `low` one is drawn less tall. With `rows`, its vertical axis is a list of names."""
 
     shape: ClassVar[str] = "plot"
 
@@ -45,7 +48,7 @@ class Plot:
 
 @dataclass(frozen=True)
 class Table:
-    """The first `text_columns` hold names, and the others figures. `bars` are shares, drawn in each row."""
+    """A table whose first `text_columns` hold names. `bars` are shares, drawn one in each row."""
 
     shape: ClassVar[str] = "table"
 

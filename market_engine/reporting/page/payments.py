@@ -5,30 +5,19 @@ from itertools import cycle
 
 from market_engine.market.variants import Variant, rule_of
 from market_engine.reporting.format.text import counted, fixed, listed, money
-from market_engine.reporting.page.parts import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PINK,
-    SKY,
-    VERMILION,
-    Plot,
-    Section,
-    Table,
-)
+from market_engine.reporting.page import parts
+from market_engine.reporting.page.parts import Plot, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.record import ReportData, RulesRecord, UnitRecord
 from market_engine.reporting.studies.comparison_view import remarks, standing_rows, totals_rows
 
 MOST_ROWS = 15
 RULE_LOOKS = {
-    "chp": (BLUE, "solid"),
-    "ip": (VERMILION, "dashed"),
-    "dispatchable": (GREEN, "dotted"),
-    "convex": (PINK, "dash-dot"),
-    "european": (ORANGE, "dash-dot"),
+    "chp": (parts.BLUE, "solid"),
+    "ip": (parts.VERMILION, "dashed"),
+    "dispatchable": (parts.GREEN, "dotted"),
+    "convex": (parts.PINK, "dash-dot"),
+    "european": (parts.ORANGE, "dash-dot"),
 }
 RULE_NAMES = {
     "chp": "convex hull prices",
@@ -83,7 +72,7 @@ def rules_section(record: ReportData, rules: RulesRecord | None) -> Section | No
     looks = _looks(comparison.rules)
     prices = [PlottedSeries(rule, *looks[rule], rules.prices[rule]) for rule in comparison.rules]
     where = "The mean of the buses." if len(record.bus_price_hours) > 1 else ""
-    parts: list[Plot | Table] = [
+    shown: list[Plot | Table] = [
         Table(
             "Totals by rule", ("", *comparison.rules), totals_rows(comparison), " ".join(remarks(comparison))
         ),
@@ -93,21 +82,21 @@ def rules_section(record: ReportData, rules: RulesRecord | None) -> Section | No
     ]
     if comparison.days > 1:
         uplift = [PlottedSeries(rule, *looks[rule], rules.uplift_so_far[rule]) for rule in comparison.rules]
-        parts.append(time_plot(timeline, "Uplift by rule", f"Uplift so far, {currency}", uplift, low=True))
+        shown.append(time_plot(timeline, "Uplift by rule", f"Uplift so far, {currency}", uplift, low=True))
     standings = comparison.standings()
     caption = f"In {currency}. Net benefit is all payments, less cost, plus the value of what was bought."
     if len(standings) > MOST_ROWS:
         caption += f" These are the {MOST_ROWS} most affected of {len(standings):,}."
     headers = ("Participant", f"Net benefit under {first}", *(f"Gain under {rule}" for rule in others))
-    parts.append(Table("Who gains or loses", headers, standing_rows(standings[:MOST_ROWS]), caption))
+    shown.append(Table("Who gains or loses", headers, standing_rows(standings[:MOST_ROWS]), caption))
     meanings = listed([f"{rule} ({_meaning(rule)})" for rule in comparison.rules])
-    return Section("rules", "Rules compared", f"{rules.source} The rules are {meanings}.", parts)
+    return Section("rules", "Rules compared", f"{rules.source} The rules are {meanings}.", shown)
 
 
 def _looks(labels: Sequence[str]) -> dict[str, tuple[str, str]]:
-    """A rule that comes again with another policy gets a spare colour."""
+    """Each rule's colour and line style. A rule that comes again with another policy gets a spare colour."""
     looks: dict[str, tuple[str, str]] = {}
-    spare = cycle((SKY, GREY, INK))
+    spare = cycle((parts.SKY, parts.GREY, parts.INK))
     for label in labels:
         look = RULE_LOOKS[rule_of(label)]
         looks[label] = (next(spare), "dotted") if look in looks.values() else look

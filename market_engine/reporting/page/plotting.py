@@ -21,7 +21,7 @@ _LARGE = ((1e12, 1e12, "tn"), (1e9, 1e9, "bn"), (1e6, 1e6, "M"), (1e5, 1e3, "k")
 
 
 class PlottedSeries(NamedTuple):
-    """With a `base`, the space between the two is filled."""
+    """A series by slot of the time axis. With a `base`, the space between the two is filled."""
 
     label: str
     colour: str
@@ -31,6 +31,8 @@ class PlottedSeries(NamedTuple):
 
 
 class Axis:
+    """A value axis from `low` to `high`, widened to round ticks."""
+
     def __init__(self, low: float, high: float, steps: int = 5, whole: bool = False) -> None:
         if high - low <= 1e-7 * max(abs(low), abs(high), 1e-2):
             margin = abs(high) / 10 if abs(high) > 1e-6 else 1.0
@@ -65,7 +67,7 @@ def time_plot(
     cut_spikes: bool = False,
     whole: bool = False,
 ) -> Plot:
-    """Each value holds for its whole slot, so lines are drawn as steps. The axis always shows zero."""
+    """A step chart over time, whose vertical axis always shows zero."""
     values = np.concatenate([each for c in curves for each in (c.values, c.base) if each is not None])
     values = values[np.isfinite(values)]
     shown = _without_spikes(values) if cut_spikes else values
@@ -89,7 +91,7 @@ def time_ticks(timeline: TimeAxis) -> list[Tick]:
 
 
 def polyline(x: Floats, y: Floats) -> str:
-    """Through the points that are numbers. One alone still shows, as a dot."""
+    """An SVG path through the finite points. One point alone shows as a dot."""
     known = np.isfinite(y)
     points = [f"{_across(a)} {_down(b)}" for a, b in zip(x[known], y[known], strict=True)]
     return "M" + "L".join(points) + "h0" if points else ""
@@ -102,7 +104,7 @@ def boxes(edges: Floats, filled: NDArray[np.bool_], top: float, bottom: float) -
 
 
 def _stepped(edges: Floats, axis: Axis, curve: PlottedSeries) -> str:
-    """Days that are missing leave a gap."""
+    """A series as an SVG path of steps. Days that are missing leave a gap."""
     path = ""
     for start, end in _runs(np.isfinite(curve.values)):
         x = edges[start : end + 1]
@@ -124,7 +126,7 @@ def _runs(flags: NDArray[np.bool_]) -> Iterator[tuple[int, int]]:
 
 
 def _without_spikes(values: Floats) -> Floats:
-    """An hour at the price cap would flatten all the others."""
+    """The values less their outliers, since an hour at the price cap would flatten the plot."""
     low, high = np.percentile(values, [10, 90])
     reach = 15 * max(high - low, abs(low), abs(high))
     return values[(values >= low - reach) & (values <= high + reach)] if reach else values

@@ -4,31 +4,39 @@ from collections import Counter
 
 import numpy as np
 
-from market_engine.reporting.format.text import counted, fixed, money, number
+from market_engine.reporting.format.text import counted, decimals_for, fixed, money, number
 from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, VERMILION, Plot, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.record import ReportData
-from market_engine.reporting.studies.comparison_view import decimals_for
+from market_engine.reporting.page.timeline import Means, TimeAxis
 
 MOST_ROWS = 12
 
 
 def prices_section(record: ReportData, currency: str) -> Section:
-    timeline, system = record.timeline, record.system
-    curves = [PlottedSeries("Energy", BLUE, "solid", system["price"])]
-    if len(record.bus_price_hours) > 1:
-        curves = [
-            PlottedSeries("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"]),
-            PlottedSeries("Energy, mean of buses", BLUE, "solid", system["price"]),
-        ]
+    prices = price_plot(record.timeline, record.system, currency, len(record.bus_price_hours) > 1)
+    plots = [prices, demand_plot(record.timeline, record.system)]
+    return Section("prices", "Prices and demand", _ranges_text(record), plots)
+
+
+def price_plot(
+    timeline: TimeAxis, system: Means, currency: str, has_buses: bool, bus: str | None = None
+) -> Plot:
+    """Energy and reserve prices, from the means of `system_series`."""
+    label = f"Energy at bus {bus}" if bus else "Energy, mean of buses" if has_buses else "Energy"
+    curves = [PlottedSeries(label, BLUE, "solid", system["price"])]
+    if has_buses:
+        curves.insert(
+            0, PlottedSeries("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"])
+        )
     if np.nanmax(system["reserve"]) > 0:
         curves.append(PlottedSeries("Reserve", ORANGE, "dashed", system["reserve"]))
+    return time_plot(timeline, "Price", f"Price, {currency}/MWh", curves, cut_spikes=True)
+
+
+def demand_plot(timeline: TimeAxis, system: Means) -> Plot:
     demand = PlottedSeries("Demand", INK, "solid", system["demand"])
-    plots = [
-        time_plot(timeline, "Price", f"Price, {currency}/MWh", curves, cut_spikes=True),
-        time_plot(timeline, "Demand", "Demand, MW", [demand], low=True),
-    ]
-    return Section("prices", "Prices and demand", _ranges_text(record), plots)
+    return time_plot(timeline, "Demand", "Demand, MW", [demand], low=True)
 
 
 def _ranges_text(record: ReportData) -> str:
@@ -54,17 +62,10 @@ def network_section(record: ReportData, currency: str) -> Section | None:
     if np.nanmax(spread) > 0:
         curve = PlottedSeries("Highest bus less lowest", VERMILION, "solid", spread)
         title = "Spread between buses"
-        parts += [
-            time_plot(
-                record.timeline,
-                title,
-                f"Spread between buses, {currency}/MWh",
-                [curve],
-                low=True,
-                cut_spikes=True,
-            )
-        ]
-        parts += [_bus_table(record, currency)]
+        plot = time_plot(
+            record.timeline, title, f"{title}, {currency}/MWh", [curve], low=True, cut_spikes=True
+        )
+        parts = [plot, _bus_table(record, currency)]
     if not record.lines:
         return Section("network", "Network", f"The network has {buses}, and no line binds.", parts)
     kinds = Counter({line.line: line.kind for line in record.lines.values()}.values())
@@ -86,9 +87,9 @@ def _line_table(record: ReportData, currency: str) -> Table:
     has_outages = any(line.outage for line in lines)
     rows = [
         (
-            line.line + " (link)" * (line.kind == "link"),
+            f"{line.line} (link)" if line.kind == "link" else line.line,
             f"{line.from_bus} – {line.to_bus}",
-            *[line.outage or "intact grid"] * has_outages,
+            *([line.outage or "intact grid"] if has_outages else []),
             number(line.hours),
             fixed(line.max_price_per_mwh),
             fixed(line.congestion_rent),
@@ -98,7 +99,7 @@ def _line_table(record: ReportData, currency: str) -> Table:
     caption = "A line's price is what one more MW of its limit would save."
     if len(lines) > MOST_ROWS:
         caption += f" These are the {MOST_ROWS} of {len(lines):,} limits with most rent."
-    names = ("Line", "Buses", *["After the loss of"] * has_outages)
+    names = ("Line", "Buses", "After the loss of") if has_outages else ("Line", "Buses")
     headers = (*names, "Hours", f"Top price, {currency}/MWh", f"Rent, {currency}")
     return Table("Lines that bind", headers, rows, caption, text_columns=len(names))
 

@@ -3,28 +3,31 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import cycle
 from statistics import fmean
 
 import numpy as np
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.publication import PublishedDay
+from market_engine.market.result_tables import TABLES
 from market_engine.reporting.day.published import amounts_of, loads_of, published_context
-from market_engine.reporting.format.text import cents, fixed
-from market_engine.reporting.page import parts
-from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, Headline, Plot, Section, Table
+from market_engine.reporting.format.text import cents, decimals_for, fixed
+from market_engine.reporting.page.parts import BLUE, ORANGE, Headline, Plot, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
+from market_engine.reporting.page.prices import demand_plot, price_plot
+from market_engine.reporting.page.record import system_series
+from market_engine.reporting.page.reserves import product_curves
 from market_engine.reporting.page.timeline import Means, TimeAxis
-from market_engine.reporting.studies.comparison_view import decimals_for
 
 MOST_ROWS = 50
-_COLOURS = (BLUE, ORANGE, parts.GREEN, parts.PINK, parts.VERMILION)
-_STYLES = ("solid", "dashed", "dotted", "dash-dot")
+_UNIT_TOTALS = ("energy_mwh", "profit", "lost_opportunity", "make_whole")
 
 
 class PublishedRecord:
-    """What is kept of the days as they pass through. With a `bus`, prices are that bus's."""
+    """Running totals of published days, and the page's parts made from them.
+
+    With a `bus`, prices are that bus's.
+    """
 
     def __init__(
         self,
@@ -39,7 +42,7 @@ class PublishedRecord:
         self.by_day: list[tuple[str, ...]] = []
         self.totals: defaultdict[str, float] = defaultdict(float)
         self.limits: dict[tuple[str, str], tuple[float, float]] = {}
-        self.units: defaultdict[str, np.ndarray] = defaultdict(lambda: np.zeros(4))
+        self.units: defaultdict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(_UNIT_TOTALS)))
         self.amounts_cents = Counter[str]()
         self.notices: list[str] = []
         self.price_span, self.has_buses = (math.inf, -math.inf), False
@@ -60,22 +63,10 @@ class PublishedRecord:
         ]
 
     def price_plot(self) -> Plot:
-        system = self.system
-        curves = [
-            PlottedSeries(
-                f"Energy at bus {self.bus}" if self.bus else "Energy", BLUE, "solid", system["price"]
-            )
-        ]
-        if self.has_buses:
-            band = PlottedSeries("Lowest to highest bus", SKY, "band", system["highest"], system["lowest"])
-            curves = [band, curves[0] if self.bus else curves[0]._replace(label="Energy, mean of buses")]
-        if np.nanmax(system["reserve"]) > 0:
-            curves.append(PlottedSeries("Reserve", ORANGE, "dashed", system["reserve"]))
-        return time_plot(self.timeline, "Price", f"Price, {self.currency}/MWh", curves, cut_spikes=True)
+        return price_plot(self.timeline, self.system, self.currency, self.has_buses, self.bus)
 
     def public_sections(self) -> list[Section]:
-        demand = PlottedSeries("Demand", INK, "solid", self.system["demand"])
-        plots = [self.price_plot(), time_plot(self.timeline, "Demand", "Demand, MW", [demand], low=True)]
+        plots = [self.price_plot(), demand_plot(self.timeline, self.system)]
         return [Section("prices", "Prices and demand", "", plots), *self._reserves(), *self._network()]
 
     def own_section(self) -> Section:
@@ -83,7 +74,8 @@ class PublishedRecord:
         ranked = sorted(self.units.items(), key=lambda item: (-abs(item[1][0]), item[0]))
         if rows := [(unit, fixed(sums[0], 1), *map(fixed, sums[1:])) for unit, sums in ranked[:MOST_ROWS]]:
             caption = f"In {self.currency}. What is bought is negative, and profit is before uplift."
-            caption += f" These are the largest {MOST_ROWS} of {len(ranked):,}." * (len(ranked) > MOST_ROWS)
+            if len(ranked) > MOST_ROWS:
+                caption += f" These are the largest {MOST_ROWS} of {len(ranked):,}."
             headers = ("Unit or bid", "MWh", "Profit", "Lost opportunity", "Make-whole")
             tables.append(Table("Awards", headers, rows, caption))
         if amounts := [
@@ -105,7 +97,7 @@ class PublishedRecord:
         return time_plot(self.timeline, title, f"{title}, MW", curves, low=True)
 
     def figures(self) -> Table:
-        """By period for one day, and by day for more."""
+        """The table behind the plots: by period for one day, and by day for more."""
         if len(self.by_day) > 1:
             titles = ("Day", "Mean price", "Demand", "Uplift", "Uplift paid")
             return Table(
@@ -119,12 +111,7 @@ class PublishedRecord:
         prices |= {"Reserve": series["reserve"]} if any(series["reserve"]) else {}
         columns, places = [*prices.values(), *products.values()], decimals_for(self.price_span)
         rows = [
-            (
-                time,
-                str(t + 1),
-                *(fixed(column[t], places) for column in columns),
-                fixed(series["demand"][t], 1),
-            )
+            (time, str(t + 1), *(fixed(own[t], places) for own in columns), fixed(series["demand"][t], 1))
             for t, time in enumerate(published_context(self.last).clock_times)
         ]
         headers = ("Time", "Period", *prices, *products, "Demand, MW")
@@ -153,58 +140,44 @@ class PublishedRecord:
         for one in result.constraints:
             so_far_h, top = self.limits.get(key := (one.line, one.outage or ""), (0.0, 0.0))
             self.limits[key] = (so_far_h + hours, max(top, abs(one.price_per_mwh)))
-        for unit in result.units.values():
-            self.units[unit.name] += (
-                sum(unit.output_mw) * hours,
-                unit.profit,
-                unit.lost_opportunity,
-                unit.make_whole,
-            )
+        for unit in TABLES["units"].rows(result):
+            self.units[unit["unit"]] += [unit[name] for name in _UNIT_TOTALS]
         self.amounts_cents.update(dict(amounts_of(day)))
         self.notices += (f"{day.calendar.day}: {notice.text}" for notice in day.notices)
 
     def _series(self, day: PublishedDay) -> dict[str, Sequence[float]]:
         result = day.result
-        prices = np.array(list(result.prices.energy.values()))
         own_mw = [unit.output_mw for unit in result.units.values()]
         own_mw += [tuple(-mw for mw in demand_mw) for *_, demand_mw in loads_of(day)]
         net_mw = np.array(own_mw).reshape(-1, result.periods)
-        return {
-            "price": result.prices.energy[self.bus] if self.bus else prices.mean(axis=0).tolist(),
-            "lowest": prices.min(axis=0).tolist(),
-            "highest": prices.max(axis=0).tolist(),
-            "reserve": result.prices.reserve,
-            "demand": result.demand_mw,
+        return system_series(result.prices, result.demand_mw, self.bus) | {
             "Sold": np.maximum(net_mw, 0).sum(axis=0).tolist(),
             "Bought": np.maximum(-net_mw, 0).sum(axis=0).tolist(),
         }
 
     def _product_prices(self, day: PublishedDay) -> dict[str, Sequence[float]]:
-        """At the bus, or else the dearest."""
+        """Each reserve product's price at the chosen bus, or else at the dearest."""
         return {
             name: by_bus[self.bus] if self.bus else list(map(max, zip(*set(by_bus.values()), strict=True)))
             for name, by_bus in day.result.prices.products.items()
         }
 
     def _reserves(self) -> list[Section]:
-        looks = zip(self.product_names, cycle(_COLOURS), cycle(_STYLES))
-        if not (
-            curves := [
-                PlottedSeries(name, colour, style, self.products[name]) for name, colour, style in looks
-            ]
-        ):
+        if not (curves := product_curves(self.product_names, self.products)):
             return []
-        where = " at the dearest bus" * (self.has_buses and not self.bus)
+        where = " at the dearest bus" if self.has_buses and not self.bus else ""
         title = f"{curves[0].label if len(curves) == 1 else 'Price'}{where}, {self.currency}/MWh"
         plot = time_plot(self.timeline, "Reserve prices", title, curves, low=True, cut_spikes=True)
         return [Section("reserves", "Reserves", "", [plot])]
 
     def _network(self) -> list[Section]:
         if not self.limits:
-            return [Section("network", "Network", "No line's limit affects a price.", [])] * self.has_buses
+            section = Section("network", "Network", "No line's limit affects a price.", [])
+            return [section] if self.has_buses else []
         ranked = sorted(self.limits.items(), key=lambda item: (-item[1][1], item[0]))
         rows = [(*names, f"{hours:g}", fixed(top)) for names, (hours, top) in ranked[:MOST_ROWS]]
         caption = "A limit's price is what one more MW of it would save."
-        caption += f" These are the dearest {MOST_ROWS} of {len(ranked):,}." * (len(ranked) > MOST_ROWS)
+        if len(ranked) > MOST_ROWS:
+            caption += f" These are the dearest {MOST_ROWS} of {len(ranked):,}."
         headers = ("Line", "After the loss of", "Hours", f"Top price, {self.currency}/MWh")
         return [Section("network", "Network", "", [Table("Binding constraints", headers, rows, caption, 2)])]

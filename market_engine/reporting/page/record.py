@@ -1,4 +1,4 @@
-"""What the page keeps of the days that pass through it, one at a time."""
+"""A page's running totals and series. Days are added one at a time, so a long range fits in memory."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -8,7 +8,9 @@ from itertools import pairwise
 
 from market_engine.market.day_summary import BindingLine, DaySummary, Totals, UnitDay
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
+from market_engine.market.responder import Prices
 from market_engine.market.result import Imbalance, PriceRange
+from market_engine.market.series import Series
 from market_engine.reporting.day.day_view import HALF_A_CENT
 from market_engine.reporting.page.timeline import Means, TimeAxis
 from market_engine.reporting.studies.comparison import Comparison, add_by_name, summed
@@ -19,6 +21,8 @@ MOST_IMBALANCES = 5
 
 @dataclass
 class UnitRecord:
+    """One unit's totals over the page's days."""
+
     name: str
     participant: str
     kind: str
@@ -43,7 +47,7 @@ class UnitRecord:
 
 
 class ReportData:
-    """Days under one rule each. `slowest` is the one whose prices took most iterations."""
+    """The page's days, each under one rule. `slowest` is the one whose prices took most iterations."""
 
     def __init__(self, timeline: TimeAxis, first: DaySummary) -> None:
         self.timeline, self.slowest = timeline, first
@@ -84,7 +88,7 @@ class ReportData:
             if unit.forgone_surplus is not None:
                 self.paradoxically_rejected.append((calendar.day, unit))
         for line in day.binding_lines:
-            self.lines[line.line, line.outage] = _together(self.lines.get((line.line, line.outage)), line)
+            self.lines[line.line, line.outage] = _line_sum(self.lines.get((line.line, line.outage)), line)
         self.imbalance_count += len(day.imbalances)
         starts = calendar.period_starts
         found = [*self.imbalances, *((starts[each.period - 1], each) for each in day.imbalances)]
@@ -100,17 +104,8 @@ class ReportData:
                     self.widest_range = width, day.calendar.day, one
 
     def _add_prices(self, day: DaySummary, period_h: float) -> None:
-        by_period = list(zip(*day.prices.energy.values(), strict=True))
-        highest = list(map(max, by_period))
-        series = {
-            "price": mean_over_buses(day.prices),
-            "lowest": list(map(min, by_period)),
-            "highest": highest,
-            "reserve": day.prices.reserve,
-            "demand": day.demand_mw,
-        }
-        self.system.add(day.calendar, series)
-        peaks = zip(highest, day.calendar.period_starts, strict=True)
+        self.system.add(day.calendar, series := system_series(day.prices, day.demand_mw))
+        peaks = zip(series["highest"], day.calendar.period_starts, strict=True)
         self.peak_price = max(self.peak_price, *peaks, key=lambda peak: peak[0])
         for bus, prices in day.prices.energy.items():
             price_hours, hours = self.bus_price_hours.get(bus, (0.0, 0.0))
@@ -135,7 +130,19 @@ class RulesRecord:
         self.uplift_so_far.add(calendar, so_far)
 
 
-def _together(before: BindingLine | None, day: BindingLine) -> BindingLine:
+def system_series(prices: Prices, demand_mw: Series, bus: str | None = None) -> dict[str, Sequence[float]]:
+    """What the plots of prices and demand draw. "price" is that of `bus`, or else the mean of the buses."""
+    by_period = list(zip(*prices.energy.values(), strict=True))
+    return {
+        "price": prices.energy[bus] if bus else mean_over_buses(prices),
+        "lowest": list(map(min, by_period)),
+        "highest": list(map(max, by_period)),
+        "reserve": prices.reserve,
+        "demand": demand_mw,
+    }
+
+
+def _line_sum(before: BindingLine | None, day: BindingLine) -> BindingLine:
     if before is None:
         return day
     return day._replace(

@@ -27,7 +27,7 @@ MOST_NOTES = 5
 
 @dataclass
 class ReportSubject:
-    """`origin` says where the figures come from, and `notes` what a reader should know before using them."""
+    """Everything that a page shows. `origin` says where its figures come from, and `notes` are cautions."""
 
     market: Market
     currency: str
@@ -40,7 +40,7 @@ class ReportSubject:
 def settled_subject(
     connection: Connection, market: Market, first: date, last: date, on_day: Callable[[date], None]
 ) -> ReportSubject:
-    """The rules are compared if a backtest has covered the same days."""
+    """A page about settled days. It compares rules if a backtest has covered the same days."""
     calendars = [day.calendar for day in days_between(connection, market.id, first, last) if day.version]
     if not calendars:
         load_day(connection, market, first)  # refuses it, naming the nearest days that are settled
@@ -49,8 +49,8 @@ def settled_subject(
         raise InputError(f"These days were settled in {listed(currencies)}. Ask for a range in one currency.")
     record = _record(TimeAxis(calendars, market.settings.timezone), _settled(connection, days, on_day))
     notes = _missing(first, last, record, "not settled")
-    notes += _few([f"Note that {caution}" for day in days for caution in cautions(day)], "such days")
-    notes += _few(
+    notes += _first_notes([f"Note that {caution}" for day in days for caution in cautions(day)], "such days")
+    notes += _first_notes(
         [f"{d.day} is at version {d.version}: {d.reason}" for d in days if d.version > 1], "amended days"
     )
     rules = _backtested_rules(connection, market, record, currencies[0])
@@ -60,7 +60,7 @@ def settled_subject(
 def backtest_subject(
     connection: Connection, backtest: Backtest, first: date, last: date, on_day: Callable[[date], None]
 ) -> ReportSubject:
-    """The charts follow the backtest's first rule."""
+    """A page about a backtest. Its charts follow the first rule."""
     market, terms, currency = backtest.market, backtest.terms, backtest.market.settings.currency
     nothing = InputError(
         f"The backtest {backtest.name} has no day from {first} to {last} that cleared under {terms.rules[0]}."
@@ -77,7 +77,7 @@ def backtest_subject(
         raise nothing from None
     failures = [each for each in list_failures(connection, backtest) if first <= each.day <= last]
     notes = [*terms_texts(terms), *_missing(first, last, record, "without a result")]
-    notes += _few([failure_text(failure, terms) for failure in failures], "failures")
+    notes += _first_notes([failure_text(failure, terms) for failure in failures], "failures")
     origin = f"Backtest {backtest.name}, {counted(len(record.days), 'day')}, apart from the ledger"
     return ReportSubject(market, currency, origin, record, rules, notes)
 
@@ -121,14 +121,14 @@ def _record(timeline: TimeAxis, days: Iterator[DaySummary]) -> ReportData:
 def _backtested_rules(
     connection: Connection, market: Market, record: ReportData, currency: str
 ) -> RulesRecord | None:
-    """From the newest backtest that has every one of the days, under several rules."""
+    """The rules compared, from the newest backtest that has all these days under several rules."""
     first, last, timeline = min(record.days), max(record.days), record.timeline
     parts = [part for parts in list_backtests(connection).values() for part in parts]
     for part in reversed([p for p in parts if p.market.id == market.id and len(p.terms.rules) > 1]):
         calendars = [
             each for each in list_calendars(connection, part, first, last) if each.day in record.days
         ]
-        if len(calendars) < len(record.days) or not _fit(calendars, timeline):
+        if len(calendars) < len(record.days) or not _span_timeline(calendars, timeline):
             continue
         source = f"From the backtest {part.name}, which is apart from the ledger and may differ from it."
         rules = RulesRecord(
@@ -141,7 +141,7 @@ def _backtested_rules(
     return None
 
 
-def _fit(calendars: Sequence[DayCalendar], timeline: TimeAxis) -> bool:
+def _span_timeline(calendars: Sequence[DayCalendar], timeline: TimeAxis) -> bool:
     return (calendars[0].starts_at, calendars[-1].ends_at) == (timeline.starts_at, timeline.ends_at)
 
 
@@ -150,7 +150,7 @@ def _missing(first: date, last: date, record: ReportData, why: str) -> list[str]
     return [f"Left out as {why}: {listed(days)}."] if days else []
 
 
-def _few(notes: Iterable[str], plural: str) -> list[str]:
+def _first_notes(notes: Iterable[str], plural: str) -> list[str]:
     notes = list(notes)
     rest = [f"There are {len(notes):,} {plural} in all."] if len(notes) > MOST_NOTES else []
     return notes[:MOST_NOTES] + rest

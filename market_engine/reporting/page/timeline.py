@@ -20,6 +20,8 @@ _DAY_MINUTES = 1440
 
 
 class TimeAxis:
+    """The days divided into at most `MOST_SLOTS` slots, each drawn as one step."""
+
     def __init__(self, calendars: Sequence[DayCalendar], timezone: str) -> None:
         self.timezone = timezone
         self.starts_at, self.ends_at = calendars[0].starts_at, calendars[-1].ends_at
@@ -60,7 +62,7 @@ class TimeAxis:
         raise AssertionError
 
     def ticks(self) -> list[tuple[float, str]]:
-        """The finest of hours, days, months or years that gives few enough."""
+        """Positions and labels, by the finest of hours, days, months or years that gives few enough."""
         for marks in self._scales():
             inside = [(at, label) for at, label in marks if self.starts_at <= at <= self.ends_at]
             if len(inside) <= MOST_TICKS:
@@ -91,7 +93,7 @@ class TimeAxis:
 
 
 class Means:
-    """Named series, averaged by slot. Where a day lacks one it is zero; where no day is, not a number."""
+    """Named series, averaged by slot. A day that lacks one counts as zero, and a slot with no day is NaN."""
 
     def __init__(self, timeline: TimeAxis) -> None:
         self._timeline = timeline

@@ -8,9 +8,9 @@ from market_engine.market.day_summary import DaySummary, Totals
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.responder import Prices
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.day.day_view import MOST_ITEMS, MOST_PERIODS
-from market_engine.reporting.format.layout import paragraph, table
-from market_engine.reporting.format.text import fixed, listed, number
+from market_engine.reporting.day.day_view import MOST_ITEMS
+from market_engine.reporting.format.layout import paragraph, periods_per_row, table
+from market_engine.reporting.format.text import decimals_for, fixed, listed, number
 from market_engine.reporting.studies.comparison import Comparison, NetBenefit
 
 _PRICES = {
@@ -168,7 +168,7 @@ def price_lines(summaries: Mapping[str, DaySummary], context: DayContext, *, eve
     """A row for each period, or for each hour where there are too many."""
     first = next(iter(summaries.values()))
     periods, buses = first.calendar.periods, len(first.prices.energy)
-    size = 1 if everything or periods <= MOST_PERIODS else max(1, 60 // first.calendar.period_minutes)
+    size = periods_per_row(periods, first.calendar.period_minutes, everything)
     lines = [
         f"Energy prices in {context.price_unit}" + (f", the mean of {buses:,} buses" if buses > 1 else "")
     ]
@@ -206,10 +206,6 @@ def _price_table(prices: Mapping[str, Sequence[float]], context: DayContext, siz
 
 def mean_over_buses(prices: Prices) -> list[float]:
     return [fmean(by_bus) for by_bus in zip(*prices.energy.values(), strict=True)]
-
-
-def decimals_for(prices: Iterable[float]) -> int:
-    return 2 if max(map(abs, prices)) >= 10 else 4
 
 
 def _money_decimals(amounts: Iterable[float]) -> int:
