@@ -12,7 +12,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from market_engine import Case, PricingSettings, Result, clear
-from market_engine.intake.lines import read_lines
+from market_engine.intake.lines import read_grid
 from market_engine.intake.offers import read_offer_file
 from market_engine.market.settings import MarketSettings
 
@@ -49,7 +49,7 @@ class Day(NamedTuple):
 def cleared(folder: Path) -> Day:
     """The published prices are read only once the day is cleared."""
     orders = read_offer_file(folder / "orders.csv.gz", SETTINGS, periods=PERIODS, owners={}).offers
-    lines = read_lines(folder / "lines.csv", PERIODS)
+    lines = read_grid(folder / "lines.csv", PERIODS).lines
     case = Case(PERIODS, orders, lines=lines, price_cap=SETTINGS.price_cap, price_floor=SETTINGS.price_floor)
     european, chp, ip = (
         clear(replace(case, pricing=PricingSettings(rule=rule)), ranges=rule == "european")

@@ -6,7 +6,9 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from market_engine.checker.certificate import HOLDS_DECISIONS
-from market_engine.intake.cases.document import read_document
+from market_engine.intake.cases.document import parse_document
+from market_engine.intake.files import read_bytes
+from market_engine.intake.limits import MOST_CASE_BYTES
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.market.case import Case
 from market_engine.market.remedies import Action, Option
@@ -103,9 +105,9 @@ def certificate_document(case: Case, result: Result) -> dict[str, Any]:
 
 
 def read_certificate(path: FilePath) -> CertificateFile:
-    """Raises `InputError` for a file that is damaged, naming the place."""
+    """Read a certificate file. Raises `InputError`, naming the place, if it is damaged."""
     problems = Problems(path)
-    document = read_document(problems, "a certificate")
+    document = parse_document(read_bytes(problems, MOST_CASE_BYTES), problems, "a certificate")
     problems.raise_any()
     if not {"mix", "lower_bound", "certificate_format"} & document.keys():
         problems.refuse(
@@ -130,7 +132,7 @@ def _stated(plan: Plan) -> dict[str, Any]:
 
 
 def _place(path: tuple[int | str, ...]) -> str:
-    """As in `mix.A[0].output_mw[3]`."""
+    """A path into the file as text, such as `mix.A[0].output_mw[3]`."""
     if path[0] == "mix" and path[3:4] == ("plan",):
         path = path[:3] + path[4:]
     return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)[1:]

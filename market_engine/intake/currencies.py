@@ -42,7 +42,7 @@ _WORD = re.compile(r"[A-Z]{0,2}\$|[¢-¥฿₠-⃀]|\d+|[^\W\d]+")
 
 
 def money_words(text: str) -> list[str]:
-    """`SpotPriceDKK` is three words, and `EURct` and `GBp` are two."""
+    """Split a label into words: `SpotPriceDKK` is three, and `EURct` and `GBp` are two."""
     text = re.sub(r"GB[pX]\b", "GBP p", text).replace("US c", "USD c")
     return _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=eur|usd|uro)(?=c(?:t|ents?)?\b))", " ", text))
 
@@ -63,13 +63,13 @@ def foreign_word(text: str, currency: str) -> str | None:
 
 
 def fits(codes: frozenset[str], currency: str) -> bool:
-    """A market's `currency` is a label, so it may be a sign too. With none, anything fits."""
+    """Whether one of the ISO codes is the market's `currency`, which may be a sign. With none, any fits."""
     return not currency or not codes.isdisjoint(currencies_of(currency) or [currency.upper()])
 
 
 @cache
 def _codes() -> set[str]:
-    """Less those that are more often something else, such as the system sell price."""
+    """The ISO currency codes, less those that usually mean something else, such as the system sell price."""
     from babel.numbers import list_currencies
 
     return list_currencies() - {"ALL", "TOP", "SSP", "DEM", "ESP"}

@@ -1,4 +1,4 @@
-"""A reader's messages taken apart again, for a program or a table that shows each fault by row and field."""
+"""A reader's messages split into row, field and cause, for the API and the portal's tables."""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +16,7 @@ _FIELD = re.compile(
 
 
 class Fault(NamedTuple):
-    """`subject` is the unit or order that the row is about."""
+    """One problem of a file. `subject` is the unit or order that its row is about."""
 
     detail: str
     row: int | None = None
@@ -25,7 +25,7 @@ class Fault(NamedTuple):
 
 
 def faults_of(problems: Iterable[str], file: str) -> list[Fault]:
-    """`problems` are as `Problems.add` words them; any other is kept whole."""
+    """Split messages of the form that `Problems.add` gives. Any other is kept whole."""
     return [_fault(problem, file) for problem in problems]
 
 

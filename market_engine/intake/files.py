@@ -97,7 +97,7 @@ class _Limits(NamedTuple):
             self.problems.refuse(f"is larger than the limit of {self.most_bytes / MB:g} MB{state}")
 
     def read(self, stream: IO[bytes] | Any, state: str = "") -> bytes:
-        """Measure before keeping anything, since a small archive can unpack to more than memory holds."""
+        """Read a stream, measuring it first: a small archive can unpack to more than memory holds."""
         size = feeds = returns = 0
         is_text = not stream.read(4).startswith((_GZIP, _ZIP, XLS))
         stream.seek(0)

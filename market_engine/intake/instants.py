@@ -51,7 +51,7 @@ def date_orders(texts: Iterable[str]) -> list[str]:
 
 
 def _as_in_records(text: str, orders: Sequence[str]) -> datetime:
-    """A date and time as a file of demand may have them. In 27-01-15, nothing says which is the year."""
+    """Parse a date and time in any notation of a time series. 27-01-15 is refused: its year is unclear."""
     date, rest = notation.split_date(text) or ("", "")
     clock = notation.parse_clock(notation.tidy_clock(rest))
     days = {notation.day_number(date, order) for order in orders if re.search(r"\d{4}|\.", date)}

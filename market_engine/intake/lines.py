@@ -53,15 +53,11 @@ _NOT_OF_A_LINK = ("reactance", "penalty_per_mwh")
 
 
 class GridFile(NamedTuple):
-    """`lone_buses` are declared by rows with only `from_bus`. `places` holds each line's file and row."""
+    """A network file's lines, the buses that it declares without a line, and each line's file and row."""
 
     lines: tuple[Line, ...]
     lone_buses: list[str]
     places: dict[str, str]
-
-
-def read_lines(path: FilePath, periods: int | None = None) -> tuple[Line, ...]:
-    return read_grid(path, periods).lines
 
 
 def read_grid(path: FilePath, periods: int | None = None, currency: str = "") -> GridFile:
@@ -114,7 +110,7 @@ def _by_line(records: list[Record], problems: Problems) -> list[list[Record]]:
 
 
 class _LineRows:
-    """The rows of one line. One with no period holds for every period and cell that no other fills."""
+    """Builds a line from its rows. A row with no period gives the defaults for the rows that have one."""
 
     def __init__(self, records: list[Record], problems: Problems) -> None:
         self._records, self._problems, self._is_sound = records, problems, True

@@ -22,7 +22,7 @@ FORM = Form(
 
 
 class OutageRow(NamedTuple):
-    """`place` names the file and row, for a fault that is found later."""
+    """One outage. `place` is its file and row, for a fault that is found later."""
 
     unit: str
     starts_at: datetime

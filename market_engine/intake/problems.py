@@ -91,7 +91,7 @@ class Problems:
             raise InputError(*sorted(self.messages, key=self._row_of))
 
     def _row_of(self, message: str) -> float:
-        """Checks run in their own order, but a file is mended from the top down."""
+        """The row that a message names, to sort by: a file is corrected from the top down."""
         row = re.match(r", (?:row|line) (\d+)", message[len(self.file) :])
         return int(row[1]) if row else math.inf
 

@@ -24,7 +24,7 @@ _FORM = Form(
 
 
 def read_register(path: FilePath, currency: str = "") -> dict[str, RegisteredUnit]:
-    """Each entry by its file and row. Raises `InputError` with every problem of the file."""
+    """The register's entries, keyed by file and row. Raises `InputError` with every problem."""
     problems, entries, first_rows = Problems(path), {}, dict[str, int]()
     for record in read_form(problems, replace(_FORM, currency=currency)):
         name = record.values.get("unit")

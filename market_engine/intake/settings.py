@@ -11,8 +11,7 @@ from typing import Any, get_type_hints
 from pydantic import TypeAdapter, ValidationError
 
 from market_engine.intake.files import decoded, read_bytes
-from market_engine.intake.limits import MOST_NESTING, MOST_SETTINGS_BYTES
-from market_engine.intake.nesting import nests_too_deep
+from market_engine.intake.limits import MOST_NESTING, MOST_SETTINGS_BYTES, nests_too_deep
 from market_engine.intake.offers.products import column_clashes
 from market_engine.intake.problems import FilePath, Problems, did_you_mean
 from market_engine.intake.zones import zone_name
@@ -115,7 +114,7 @@ class _Reader:
     def __init__(self, text: str, problems: Problems) -> None:
         self.lines, self.problems = text.split("\n"), problems
         self._line_of: dict[str, int] = {}
-        """Where each repeated section begins, by the words with which its problems do."""
+        """The first line of each repeated section, by the prefix of its messages: "product 'spin': "."""
 
     def report(self, key: str, cause: str) -> None:
         starts = re.compile(rf"\s*\[*\s*(\w+\.)?{re.escape(key)}\s*[=\]]")
@@ -127,7 +126,7 @@ class _Reader:
         self.problems.add(cause, f"line {number}" if number else "")
 
     def members(self, noun: str, tables: Any) -> tuple[Any, ...]:
-        """Those of a section that repeats."""
+        """The products or requirements of a repeated section, such as `[[product]]`."""
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
             self.report(noun, f"each {noun} must be a section of its own, written [[{noun}]]")
             return ()
@@ -197,7 +196,7 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
 
 
 def _names(values: list[Any]) -> tuple[str, ...] | None:
-    """A line or a bus may be called by a number."""
+    """A list of names as text, or `None` if it is not one. A name may be written as a number."""
     if any(type(name) not in (str, int) for name in values):
         return None
     return tuple(unicodedata.normalize("NFC", str(name)).strip() for name in values)

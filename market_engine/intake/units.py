@@ -1,4 +1,4 @@
-"""The unit that a label states. One that is not understood whole, like most multiples, is never guessed."""
+"""Units of measure in labels. A label that is only partly understood is refused, never guessed."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ from market_engine.intake.words import UnclearLabel
 
 
 class Unit(NamedTuple):
-    """`factor` gives MW, or for energy the MWh of one record. `per_s` is the record's length, if stated."""
+    """A unit of power or energy. `factor` converts to MW or MWh; `per_s` is a record's stated length."""
 
     name: str
     factor: float
@@ -81,7 +81,7 @@ def names_a_quantity(label: str) -> bool:
 
 
 def unit_in(label: str, *, is_scaled: bool = False) -> Unit | None:
-    """A unit of power or energy. With `is_scaled`, the user has answered for any multiple."""
+    """The unit of power or energy that a label names. `is_scaled` says that the user gave a multiple."""
     text, is_plain = label[:300], label.isascii() and words.LOAD.is_all_of(label)
     for name, symbol in () if is_plain else _unit_names():
         text = name.sub(symbol, text)
@@ -145,14 +145,14 @@ def _with_symbols(label: str) -> str:
 
 
 def _has_a_multiple(text: str, is_plain: bool = False) -> bool:
-    """Short words, such as `mil`, count only next to the unit."""
+    """Whether the text names a multiple, such as thousands. Short words count only next to the unit."""
     short = re.findall(r"([^\W\d]+)\.? ?(?:kW|[)\]])", text)
     found = {word.casefold() for word in (*short, *re.findall(r"[^\W\d]{6,}", text))}
     return bool(_MULTIPLE.search(text)) or not (is_plain or found.isdisjoint(_multiples()))
 
 
 def _has_a_prefix(before: str) -> bool:
-    """What shares a bracket with the unit, or touches it, may be a multiple that nobody has listed."""
+    """Whether an unknown word shares the unit's bracket or touches it, and so could be a multiple."""
     near = re.search(r"[(\[](?:[^()\[\]]*[,;:])?([^()\[\]]*)$", before) or re.search(r"([¡-ɏ]*)$", before)
     beside = re.findall(r"[^\W\d]+|[\d¡-¿]", near[1] if near else "")
     return any(word.casefold() not in _FILLERS and (len(word) < 4 or not word.isascii()) for word in beside)
@@ -160,7 +160,7 @@ def _has_a_prefix(before: str) -> bool:
 
 @cache
 def _multiples() -> set[str]:
-    """Words such as `Tausend` and `тыс`."""
+    """The words for thousands, millions and billions in each language, such as `Tausend` and `тыс`."""
     from babel.numbers import format_compact_decimal
 
     texts = []
@@ -172,7 +172,7 @@ def _multiples() -> set[str]:
 
 @cache
 def _unit_names() -> list[tuple[re.Pattern[str], str]]:
-    """Names such as `kilovatios hora`, the longest first."""
+    """Units spelled out in each language, such as `kilovatios hora`, with their symbols. Longest first."""
     from babel.units import format_unit
 
     symbols = {"kilowatt": "kW", "megawatt": "MW", "gigawatt": "GW", "kilowatt-hour": "kWh"}

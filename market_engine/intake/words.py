@@ -14,12 +14,12 @@ REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
 
 
 class UnclearLabel(ValueError):
-    """Holds the text whose unit or time zone is not understood."""
+    """A label's unit or time zone is not understood. The argument is the label."""
 
 
 @cache
 def locales() -> list[Any]:
-    """Unicode's CLDR data, English first. It takes 0.2 s, so it is asked only about unknown words."""
+    """Babel's locales, English first. They take 0.2 s to load, so only unknown words are looked up."""
     from babel import Locale
 
     return [Locale.parse(language) for language in _LANGUAGES.split()]
@@ -33,7 +33,7 @@ def words_of(label: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Meaning:
-    """`words` must stand alone; `parts` are telling even inside a run of letters, as in `TOTALDEMAND`."""
+    """Matches labels by one of `words` standing alone, or one of `parts` anywhere, as in `TOTALDEMAND`."""
 
     words: str = ""
     parts: str = ""
@@ -44,7 +44,7 @@ class Meaning:
         return is_inside or not set(self.words.split()).isdisjoint(words_of(label))
 
     def is_all_of(self, label: str) -> bool:
-        """As in `Total load (MW)`, which names no zone or special kind of load."""
+        """Whether the label says only this, as `Total load (MW)` does, and names no zone or special kind."""
         known = "|".join(f"{self.words} {self.parts} {PLAIN} 万 [kmg]wh?".split())
         return bool(re.fullmatch(f"(?:{known})*", folded(label)[:60]))
 

@@ -1,4 +1,4 @@
-"""The time zone that a label names. One that is not understood whole is never guessed."""
+"""Time zones in labels. A label that is only partly understood is refused, never guessed."""
 
 import re
 import unicodedata
@@ -64,7 +64,7 @@ _Found = list[tzinfo | None]
 
 @lru_cache(1000)
 def zone_in_label(label: str, market_zone: tzinfo, is_prose: bool = False) -> tzinfo | None:
-    """As in `Time (CET)` or `start_utc`. In prose, such as a title, only what can be nothing else counts."""
+    """The zone that a label such as `Time (CET)` names. In prose, only unambiguous names count."""
     text, found = re.sub("[−–]", "-", unicodedata.normalize("NFKC", label[:300])), _Found()
     for name in re.findall(r"(?i)[a-z]+(?:/[a-z][\w+-]*)+", text):
         if known := known_zones().get(name.casefold()):
@@ -91,7 +91,7 @@ def zone_in_label(label: str, market_zone: tzinfo, is_prose: bool = False) -> tz
 
 
 def zone_in_titles(titles: list[str], market_zone: tzinfo) -> tzinfo | None:
-    """A title that tells when the file was made says nothing of its rows."""
+    """The zone that the title rows state. One that says when the file was made does not count."""
     for title in titles:
         zone, statement = None, _STATEMENT.search(title)
         if statement and statement[1]:
@@ -105,7 +105,7 @@ def zone_in_titles(titles: list[str], market_zone: tzinfo) -> tzinfo | None:
 
 @lru_cache(1000)
 def offset_in_cell(name: str, zone: tzinfo, year: int) -> int | None:
-    """The offset that one row's zone fixes. `CET` is standard time there, while `EPT` may be either."""
+    """The UTC offset, in seconds, that a row's zone cell fixes. `CET` is standard time; `EPT` fixes none."""
     if re.fullmatch(r"[a-z]{3,4}", name) and name not in ("utc", "gmt") and name[1:] != "pt":
         return _abbreviation_offset_s(name, zone, year)
     with suppress(UnclearLabel):
@@ -126,7 +126,7 @@ def _standard_time(zone: tzinfo) -> tzinfo:
 
 
 def _abbreviation_offset_s(word: str, zone: tzinfo, year: int = 2025) -> int | None:
-    """The file's own zone is asked first, since CST is not the same in Chicago and Shanghai."""
+    """An abbreviation's UTC offset. The file's zone is tried first: CST differs in Chicago and Shanghai."""
     for moment in (datetime(year, month, 15, tzinfo=zone) for month in (1, 7)):
         if moment.tzname() == word.upper():
             return int((moment.utcoffset() or timedelta()).total_seconds())

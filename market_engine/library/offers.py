@@ -1,15 +1,13 @@
 """Reading an offers file that belongs to no market."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
 from os import fspath
 
-from market_engine.intake.limits import MOST_TITLE_ROWS
 from market_engine.intake.offers.columns import offers_form
 from market_engine.intake.offers.order_book import BOOK
 from market_engine.intake.offers.products import form_with, product_named_by
 from market_engine.intake.offers.reading import read_offer_file
-from market_engine.intake.problems import FilePath, InputFile, Problems, collected_warnings
+from market_engine.intake.problems import FilePath, InputFile, Problems
 from market_engine.intake.tables.form import form_sheets, likeliest_form, read_columns
 from market_engine.intake.tables.sheet import Sheet
 from market_engine.library.remedies import keywords
@@ -39,12 +37,11 @@ def read_offers(
         fspath(path), encoding=encoding, sheet=sheet, map_columns=pairs, skip_columns=skip_columns
     )
     problems = Problems(path)
-    with collected_warnings():  # the reading proper repeats them
-        sheets = form_sheets(problems)
-        products, periods = list(dict.fromkeys(_products(sheets))), MOST_PERIODS
-        if likeliest_form((form := form_with(products), BOOK), sheets) is not BOOK:
-            given = read_columns(problems, form, sheets).values.get("period", ())
-            periods = int(max((period for period in given if period and 1 <= period <= periods), default=1))
+    sheets = form_sheets(problems)
+    products, periods = list(dict.fromkeys(_products(sheets))), MOST_PERIODS
+    if likeliest_form((form := form_with(products), BOOK), sheets) is not BOOK:
+        given = read_columns(problems, form, sheets).values.get("period", ())
+        periods = int(max((period for period in given if period and 1 <= period <= periods), default=1))
     settings = MarketSettings(
         name="",
         currency="",
@@ -61,7 +58,7 @@ def _products(sheets: Sequence[Sheet]) -> Iterator[str]:
 
     form = offers_form()
     for sheet in sheets:
-        for _, labels in islice(sheet.rows(), MOST_TITLE_ROWS):
+        for _, labels in sheet.top():
             if "unit" in map(form.column_for, labels):
                 named = {label: product_named_by(label) for label in labels if not form.column_for(label)}
                 for label, product in named.items():

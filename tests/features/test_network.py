@@ -5,9 +5,8 @@ from datetime import timedelta
 import pytest
 
 from market_engine import Line
-from market_engine.intake.lines import read_lines
 from market_engine.operation.inputs.bus_names import lookalike_buses
-from tests.support.files import written
+from tests.support.files import read_lines, written
 from tests.support.stored import DAY
 from tests.support.terminal import Terminal, unwrapped
 

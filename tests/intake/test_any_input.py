@@ -13,14 +13,12 @@ from hypothesis import strategies as st
 
 from market_engine import Case
 from market_engine.intake.cases import load_case
-from market_engine.intake.lines import read_lines
-from market_engine.intake.offers import read_offers
 from market_engine.intake.settings import read_settings
 from market_engine.intake.timeseries import DEMAND, FORECASTS, METERS, PRICES, ReadOptions, read_series
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import line_problems, settings_problems, validate_case
-from tests.support.files import workbook, written
+from tests.support.files import read_lines, read_offers, workbook, written
 from tests.support.layouts import FIRST_DAYS, LAYOUTS
 from tests.support.loads import read_demand, slots
 

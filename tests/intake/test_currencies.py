@@ -4,9 +4,8 @@ import pytest
 
 import market_engine
 from market_engine.intake.lines import read_grid
-from market_engine.intake.offers import read_offers
 from market_engine.market.settings import MarketSettings
-from tests.support.files import refusal, written
+from tests.support.files import read_offers, refusal, written
 
 OFFERS = "participant,unit,max_mw,price_per_mwh"
 

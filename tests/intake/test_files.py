@@ -13,13 +13,11 @@ from openpyxl import load_workbook
 
 from market_engine.intake.files import decoded, read_bytes
 from market_engine.intake.limits import MB
-from market_engine.intake.lines import read_lines
-from market_engine.intake.offers import read_offers
 from market_engine.intake.problems import InputFile, Problems
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Option
 from market_engine.market.settings import MarketSettings
-from tests.support.files import refusal, workbook, written
+from tests.support.files import read_lines, read_offers, refusal, workbook, written
 from tests.support.loads import demand_mw, read_text
 
 TABLE = b"time,demand_mw\n2027-01-01T00:00,5\n"

@@ -5,8 +5,8 @@ import math
 import pytest
 
 from market_engine import Line
-from market_engine.intake.lines import line_rows, read_lines
-from tests.support.files import refusal, written
+from market_engine.intake.lines import line_rows
+from tests.support.files import read_lines, refusal, written
 
 
 def test_lines_with_and_without_a_limit(tmp_path):

@@ -7,9 +7,9 @@ import pytest
 from market_engine import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, ThermalUnit, UnitState
 from market_engine.cli.output import print_csv
 from market_engine.intake.cases import load_case
-from market_engine.intake.offers import offer_rows, read_offers
+from market_engine.intake.offers import offer_rows
 from market_engine.market.settings import MarketSettings
-from tests.support.files import refusal, workbook, written
+from tests.support.files import read_offers, refusal, workbook, written
 
 SETTINGS = MarketSettings(name="test", price_cap=3000, price_floor=-500, currency="EUR")
 HEADER = "participant,unit,max_mw,price_per_mwh"

@@ -7,12 +7,11 @@ from click.testing import CliRunner
 
 import market_engine
 from market_engine.cli.main import main
-from market_engine.intake.lines import read_lines
 from market_engine.intake.outages import read_outages
 from market_engine.intake.problems import InputFile
 from market_engine.intake.register import read_register
 from market_engine.market.network import Line
-from tests.support.files import refusal, workbook, written
+from tests.support.files import read_lines, refusal, workbook, written
 from tests.support.loads import demand_mw, read_demand
 
 LINES = "line,from_bus,to_bus,reactance,limit_mw\nx,a,b,1,50\n"

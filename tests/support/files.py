@@ -6,6 +6,8 @@ import pytest
 from openpyxl import Workbook
 
 from market_engine.cli.remedies import with_flags
+from market_engine.intake.lines import read_grid
+from market_engine.intake.offers import read_offer_file
 from market_engine.market.errors import InputError
 
 
@@ -25,6 +27,14 @@ def workbook(**sheets):
             sheet.append(row)
     book.save(data := io.BytesIO())
     return data.getvalue()
+
+
+def read_lines(path, periods=None):
+    return read_grid(path, periods).lines
+
+
+def read_offers(path, settings, **terms):
+    return read_offer_file(path, settings, **terms).offers
 
 
 def refusal(read, *arguments, **options):

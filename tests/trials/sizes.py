@@ -19,11 +19,11 @@ from market_engine import (
 )
 from market_engine import StorageUnit as Storage
 from market_engine import ThermalUnit as Thermal
-from market_engine.intake.offers import read_offers
 from market_engine.market.errors import MarketError
 from market_engine.market.kinds import Offer
 from market_engine.market.settings import MarketSettings
 from market_engine.settlement.ledger import day_ahead_posting
+from tests.support.files import read_offers
 from tests.trials.bench import demand_mw
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -24,7 +24,7 @@ _DAY_MINUTES = 24 * 60
 
 
 class CaseFile(NamedTuple):
-    """A case as the days of a market, when the file says that they begin, and notes on how it was read."""
+    """A case cut into days, with its stated start and notices of how it was read."""
 
     days: list[Case]
     starts_at: datetime | None

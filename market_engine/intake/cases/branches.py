@@ -54,7 +54,7 @@ def link(name: str, ends: tuple[str, str], forward_mw: PerPeriod, reverse_mw: Pe
 
 
 def islands(buses: Iterable[str], pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """For each bus, the first of `buses` that these pairs join to it."""
+    """Map each bus to the first bus of its connected component."""
     neighbours: dict[str, list[str]] = {bus: [] for bus in buses}
     for one, other in pairs:
         neighbours[one].append(other)
@@ -70,7 +70,7 @@ def islands(buses: Iterable[str], pairs: Iterable[tuple[str, str]]) -> dict[str,
 
 
 def as_grid(reading: Reading, lines: Sequence[Line], buses_in_use: Collection[str]) -> tuple[Line, ...]:
-    """A case with no lines has one price, so buses that nothing joins get a link that carries nothing."""
+    """The lines without self-loops. If none is left, a 0 MW link keeps several buses' prices apart."""
     for line in lines:
         if line.from_bus == line.to_bus:
             reading.notice("a branch from a bus to itself plays no part", shown(line.name))

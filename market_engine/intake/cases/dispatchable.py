@@ -39,7 +39,7 @@ def simplest_offer(reading: Reading, unit: ThermalUnit) -> tuple[Offer, tuple[Lo
 
 
 def _as_bid(unit: ThermalUnit, ramps_mw: float) -> tuple[Step, ...]:
-    """Its steps as a buyer's, if a bid can say all that the unit does."""
+    """The unit's steps as a demand bid's, or none if a bid cannot express its limits and costs."""
     if unit.quadratic_cost or ramps_mw < float("inf"):
         return ()
     # Drawing nothing must cost nothing.
@@ -54,7 +54,7 @@ def _as_bid(unit: ThermalUnit, ramps_mw: float) -> tuple[Step, ...]:
 
 
 def _cost_at_zero(unit: ThermalUnit) -> PerPeriod:
-    """Several steps come only from a curve, which is the same in every period."""
+    """The hourly cost at 0 MW. Several steps come only from a curve, which is the same in every period."""
     rises = sum(
         (by_period(later.price_per_mwh, 1)[0] - by_period(step.price_per_mwh, 1)[0])
         * -by_period(step.max_mw, 1)[0]
@@ -64,7 +64,7 @@ def _cost_at_zero(unit: ThermalUnit) -> PerPeriod:
 
 
 def _counted_from(unit: ThermalUnit, drawn_mw: float) -> ThermalUnit:
-    """With P = P′ − drawn, the cost of P′ is what the cost of P was."""
+    """The unit with its output shifted up by `drawn_mw`, at the same costs."""
     square = unit.quadratic_cost
     firsts = side_by_side(unit.no_load_cost_per_h, unit.steps[0].price_per_mwh)
     return replace(

@@ -1,21 +1,16 @@
-"""A case file's JSON, with no key lost to a twin."""
+"""Parsing a case's or a certificate's JSON. Duplicate keys are reported."""
 
 import json
 import re
 from collections import Counter
 from typing import Any
 
-from market_engine.intake.files import decoded, is_workbook, read_bytes
-from market_engine.intake.limits import MOST_CASE_BYTES, MOST_NESTING
-from market_engine.intake.nesting import nests_too_deep
+from market_engine.intake.files import decoded, is_workbook
+from market_engine.intake.limits import MOST_NESTING, nests_too_deep
 from market_engine.intake.problems import Problems
 from market_engine.market.values import shown
 
 _STRING = r'"(?:[^"\\]|\\.)*+"?'
-
-
-def read_document(problems: Problems, what: str = "a case") -> dict[str, Any]:
-    return parse_document(read_bytes(problems, MOST_CASE_BYTES), problems, what)
 
 
 def parse_document(data: bytes, problems: Problems, what: str = "a case") -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Taking typed values from a case's JSON, and noticing the keys that nothing took."""
+"""Typed access to a case's JSON, which reports the keys that were never read."""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +28,7 @@ class Reading(Problems):
         self._unsupported.setdefault((what, remedy), []).append(at)
 
     def finish(self, ignore_unsupported: bool) -> list[str]:
-        """Raise the problems, or else give the notices. What is not modelled may cause the other problems."""
+        """Raise the problems, with what is not modelled first since it may cause others; or give notices."""
         if self._unsupported and not ignore_unsupported:
             causes = Problems(self.file)
             for (what, remedy), places in self._unsupported.items():
@@ -47,7 +47,7 @@ def _placed(text: str, places: list[str]) -> str:
 
 
 class Entry:
-    """One JSON object. A value that is wrong is reported and read as a harmless one, so reading goes on."""
+    """One JSON object. An invalid value is reported and replaced by a harmless one, so reading goes on."""
 
     def __init__(
         self, values: dict[str, Any], at: str, reading: Reading, parent: "Entry | None" = None
@@ -84,7 +84,7 @@ class Entry:
         return 0.0
 
     def count(self, key: str, most: int, default: Any = REQUIRED) -> int:
-        """A whole number on which the rest of the reading depends."""
+        """A whole number that the rest depends on, so reading stops if it is invalid."""
         value = self.number(key, default)
         if self.sound and not (1 <= value <= most and value == math.floor(value)):
             self.problem(f"{key!r} is {figure(value)}, but must be a whole number from 1 to {most:,}")
@@ -167,7 +167,7 @@ class Entry:
             member.close()
 
     def close(self, *remarks: str) -> None:
-        """Report the keys that nothing took. `remarks` are keys that say nothing about the market."""
+        """Report the keys that were never read, except `remarks`, which say nothing about the market."""
         for key, value in self.values.items():
             if key not in self._known and key not in remarks and value not in (None, [], {}):
                 hint = did_you_mean(key, sorted(self._known - self.values.keys()))
@@ -175,7 +175,7 @@ class Entry:
 
 
 class _Silent(Reading):
-    """Takes the complaints about an object that is not there, which was itself reported."""
+    """Discards problems, for the stand-in of an object whose absence has been reported."""
 
     def add(self, cause: str, at: str = "") -> None:
         """Nothing more to say."""

@@ -102,7 +102,7 @@ class OrderBook:
             self._check_parents(others())
 
     def place_of(self, name: str, cause: str) -> str:
-        """The row that states the column of which a cause speaks, or else the order's first."""
+        """The order's row that fills the column which `cause` names, or else its first."""
         indices = self._indices[name]
         column = next((word for word in cause.split()[:2] if word.rstrip("s") in self._cells), "order")
         stating = (index for index in indices if self._cells[column.rstrip("s")][index])
@@ -144,7 +144,7 @@ class OrderBook:
         return None if name in self._unsound else order
 
     def _terms(self, indices: list[int]) -> Iterator[tuple[str, Any]]:
-        """What holds for a whole order may stand on any of its rows, or on all."""
+        """The values that hold for a whole order. They may stand on any of its rows, but must agree."""
         for column in filter(self._cells.__contains__, _OF_THE_ORDER):
             cells, unstated = self._cells[column], (None, 0.0) if column == "fixed_cost" else (None,)
             values = set(map(cells.__getitem__, indices)).difference(unstated)
@@ -161,7 +161,7 @@ class OrderBook:
                 yield column, values.pop()
 
     def _check_parents(self, others: Iterable[Offer]) -> None:
-        """A block whose parent is itself refused has been told enough."""
+        """Check linked blocks, except those whose parent has already been refused."""
         own = {order.name: order for order in self.orders}
         for name, cause in family_problems(
             [*(o for o in others if o.name not in self._indices), *self.orders]

@@ -20,16 +20,10 @@ from market_engine.market.values import price_limit_problems, shown
 
 
 class OfferFile(NamedTuple):
-    """`place_of` takes a unit and a cause that is found later, and gives the file and row to blame."""
+    """A file's offers. `place_of` gives the file and row for a unit and a problem that is found later."""
 
     offers: tuple[Offer, ...]
     place_of: Callable[[str, str], str]
-
-
-def read_offers(
-    path: FilePath, settings: MarketSettings, *, periods: int | None, owners: Mapping[str, str]
-) -> tuple[Offer, ...]:
-    return read_offer_file(path, settings, periods=periods, owners=owners).offers
 
 
 def read_offer_file(
@@ -49,10 +43,10 @@ def read_offer_file(
     problems = Problems(path)
     by_unit: dict[str, list[Record]] = {}
     products = [product.name for product in settings.products]
-    form, sheets = (
-        replace(form_with(products), most_rows_each=MOST_STEPS * (periods or 1), currency=settings.currency),
-        form_sheets(problems),
+    form = replace(
+        form_with(products), most_rows_each=MOST_STEPS * (periods or 1), currency=settings.currency
     )
+    sheets = form_sheets(problems)
     book_form = replace(HOURLY_BOOK if settings.period_minutes == 60 else BOOK, currency=settings.currency)
     if likeliest_form((form, book_form), sheets) is book_form:
         if periods is None:
@@ -65,10 +59,8 @@ def read_offer_file(
     for record in read_form(problems, form, sheets):
         if "unit" in record.values:
             by_unit.setdefault(record.values["unit"], []).append(record)
-    offers, units = (
-        [],
-        {name: UnitRows(records, problems, form, products) for name, records in by_unit.items()},
-    )
+    units = {name: UnitRows(records, problems, form, products) for name, records in by_unit.items()}
+    offers = []
     for rows in units.values():
         _check_owner(rows, owners)
         offers.append(_offer(rows, settings, periods))

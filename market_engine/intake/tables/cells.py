@@ -39,13 +39,13 @@ _SPELT_CONTROL_CODE = re.compile(
 
 
 class CellError(ValueError):
-    """Its message goes on from the column's name."""
+    """A cell cannot be read. The message follows the column's name: 'must be a number'."""
 
 
 @dataclass(frozen=True)
 class Name:
     def read(self, text: str, mark: str) -> str:
-        """Undoes what makes our own CSV output safe for spreadsheets and terminals."""
+        """The name, without the escapes that make our own CSV safe for spreadsheets and terminals."""
         if _SPREADSHEET_ERROR.fullmatch(text):
             raise CellError(f"holds the spreadsheet error {shown(text)}")
         text = text[1:] if _ESCAPED_FORMULA.match(text) else text
@@ -70,7 +70,7 @@ FLAG = Choice(_FLAGS, "yes or no")
 
 @dataclass(frozen=True)
 class Number:
-    """`measure` says which unit or currency sign may stand beside the digits."""
+    """A numeric column. `measure` says which unit or currency sign may stand beside the digits."""
 
     allowed: Range
     measure: str = ""

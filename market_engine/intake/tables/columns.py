@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
-from market_engine.intake.limits import MOST_TITLE_ROWS
 from market_engine.intake.problems import Problems, quoted
 from market_engine.intake.tables.sheet import Row, Sheet, fullest
 from market_engine.market.remedies import Option
@@ -16,10 +14,10 @@ _OTHER_MULTIPLE = re.compile(r"(?i)(?<![a-z])[kg]wh?(?![a-z])")
 
 
 def with_chosen_columns(sheets: list[Sheet], problems: Problems) -> list[Sheet]:
-    """The sheets after `--map-column` and `--skip-column`. A skipped column is left empty."""
+    """The sheets with columns renamed and skipped. A skipped column is left empty."""
     if not (names := _new_names(problems)):
         return sheets
-    tops = [list(islice(sheet.rows(), MOST_TITLE_ROWS)) for sheet in sheets]
+    tops = [sheet.top() for sheet in sheets]
     headers = [
         max(top, key=lambda row: len(names.keys() & map(_key, row[1])), default=(0, [])) for top in tops
     ]

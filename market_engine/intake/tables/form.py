@@ -1,16 +1,16 @@
-"""A table whose columns we name ourselves, such as offers or lines."""
+"""Reading a table with fixed column names, such as offers or lines."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from itertools import chain, islice, takewhile
+from itertools import chain, takewhile
 from operator import itemgetter
 from typing import Any, Protocol, TypeVar
 
 from market_engine.intake.currencies import foreign_word
-from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS, MOST_TITLE_ROWS
+from market_engine.intake.limits import MOST_FORM_BYTES, MOST_FORM_ROWS
 from market_engine.intake.problems import Problems, listed, quoted
 from market_engine.intake.tables import read_sheets
 from market_engine.intake.tables.cells import MONEY, CellError, Name, Number
@@ -41,11 +41,12 @@ class Column(Protocol):
 
 @dataclass(frozen=True)
 class Form:
-    """`subject` is the column that names what a row is about. The limits count subjects, and their rows.
+    """The columns that a kind of table has, and its limits.
 
-    `aliases` gives a column's other names, which count where the file lacks its own. `remark_on_unknown`
-    gives a further sentence about a label that is no column's, or none. A row that fills only the column
-    `may_stand_alone` is no note, unless it begins with `#`.
+    `subject` is the column that names what a row is about, such as the unit. `aliases` gives a column's other
+    names, which count where the file lacks its own. `remark_on_unknown` gives a further sentence about an
+    unknown label. A row that fills only the column `may_stand_alone` is data, not a note, unless it begins
+    with `#`.
     """
 
     columns: Mapping[str, Column]
@@ -62,7 +63,7 @@ class Form:
     """The only one that amounts may be in, if it is given."""
 
     def column_for(self, label: str) -> str | None:
-        """A unit after the name must be the column's own: `Capacity (kW)` is not `max_mw`."""
+        """The column that a label names. A unit after it must fit: `Capacity (kW)` is not `max_mw`."""
         name, _, unit = re.sub(r"[\[]", "(", label).partition("(")
         for column, kind in self.columns.items():
             names = {folded(each) for each in (column, *self.aliases.get(column, ()))}
@@ -74,7 +75,7 @@ class Form:
 
 @dataclass(slots=True)
 class Record:
-    """A row's cells that are filled in and sound, and the columns whose cells are not sound."""
+    """A row: the values of its valid cells, and the columns whose cells are invalid."""
 
     row: int
     values: dict[str, Any]
@@ -83,9 +84,9 @@ class Record:
 
 @dataclass(frozen=True)
 class Columns:
-    """The same by column, for a long table. A cell that is empty or not sound is `None`.
+    """A table's values by column, with `None` for an empty or invalid cell.
 
-    `rows` holds each row's number, and `faulty` the columns that are not sound, by a row's index.
+    `rows` holds each row's number, and `faulty` the columns with invalid cells, by a row's index.
     """
 
     rows: list[int]
@@ -111,7 +112,7 @@ def read_form(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -> l
 
 
 def read_columns(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -> Columns:
-    """As `read_form`."""
+    """As `read_form`, but by column, which suits a long table."""
     sheet, (header_row, labels) = _find_header(problems, form, sheets or form_sheets(problems))
     names = _column_names(labels, form, problems, f"row {header_row}")
     rows = dict(_raw_rows(sheet, (header_row, labels), names, form, problems))
@@ -132,13 +133,13 @@ def place(record: Record, form: Form) -> str:
 
 
 def likeliest_form(forms: Sequence[Form], sheets: Sequence[Sheet]) -> Form:
-    """The one with most of its columns in some header. The first wins a tie."""
-    tops = [row for sheet in sheets for row in islice(sheet.rows(), MOST_TITLE_ROWS)]
+    """The form with most of its columns in some header. The first wins a tie."""
+    tops = [row for sheet in sheets for row in sheet.top()]
     return max(forms, key=lambda form: max(map(_likeness(form), tops), default=0))
 
 
 def _likeness(form: Form) -> Callable[[Row], int]:
-    """Gives how many of a row's cells name a column of the form."""
+    """A function that counts how many of a row's cells name a column of the form."""
     known = {folded(name) for column in form.columns for name in (column, *form.aliases.get(column, ()))}
 
     def likeness(row: Row) -> int:
@@ -150,7 +151,7 @@ def _likeness(form: Form) -> Callable[[Row], int]:
 
 def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tuple[Sheet, Row]:
     likeness = _likeness(form)
-    tops = [(sheet, list(islice(sheet.rows(), MOST_TITLE_ROWS))) for sheet in sheets]
+    tops = [(sheet, sheet.top()) for sheet in sheets]
     found = [(sheet, max(top, key=likeness)) for sheet, top in tops if any(map(likeness, top))]
     if not found:
         labels = quoted(fullest(row for _, top in tops for row in top), 30)
@@ -173,7 +174,7 @@ def _find_header(problems: Problems, form: Form, sheets: Sequence[Sheet]) -> tup
 
 
 def _holds_data(row: Row) -> bool:
-    """Whether it is more than a title, or a label with its value: three cells, with a number or two dates."""
+    """Whether a row looks like data, not a title: three or more cells, with a number or two dates."""
     cells = [cell.strip() for cell in fullest([row])]
     return len(cells) > 2 and (any(map(is_number, cells)) or len([*filter(_DATE.match, cells)]) > 1)
 
@@ -203,7 +204,7 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
 
 
 def _nearest_column(label: str, labels: list[str], form: Form) -> str:
-    """Advice for a slip of the pen only: one column is that near, has the same unit, and is not yet there."""
+    """A hint for a misspelt label, if a similar column has the same unit and is not yet in the file."""
     from difflib import get_close_matches
 
     def units(name: str) -> set[str]:
@@ -268,7 +269,7 @@ def _raw_rows(
 
 
 def _memoised(read: Callable[[str], T], sheet: Sheet) -> Callable[[str], T]:
-    """Most cells repeat. A workbook's number is told apart from text that looks the same."""
+    """Cache a function of cells, since most repeat. A workbook's numbers are kept apart from equal text."""
     return lru_cache(maxsize=None, typed=not sheet.delimiter)(read)
 
 
@@ -281,7 +282,7 @@ def _stripped(cell: str) -> str:
 
 
 def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: Counter[str]) -> bool:
-    """A note, a row of totals or of units."""
+    """Whether a row is a note, a row of totals or a row of units."""
     if len(texts) == 1 and form.may_stand_alone in values:
         return texts[0].startswith("#")
     if len(texts) == 1 and re.search(r"^[#`*]|[^\W\d]:|\w \w+ \w", texts[0]):
@@ -300,7 +301,7 @@ def _is_remark(texts: list[str], values: dict[str, str], form: Form, subjects: C
 def _require_currency(
     sheet: Sheet, header_row: int, names: list[str | None], texts: Columns, form: Form, problems: Problems
 ) -> None:
-    """In the titles, and in each column of money from its label down."""
+    """Refuse a foreign currency in the titles, or in the label or cells of a column of money."""
     money = [
         k for k, name in enumerate(names) if name and getattr(form.columns[name], "measure", "") in MONEY
     ]
@@ -341,7 +342,7 @@ def _decimal_mark(texts: Columns, form: Form, sheet: Sheet, problems: Problems) 
 
 
 def _read_cells(columns: Columns, form: Form, mark: str, sheet: Sheet, problems: Problems) -> None:
-    """Puts each cell's value in the place of its text."""
+    """Replace each cell's text by its value, and report the cells that are invalid."""
     causes: defaultdict[int, dict[str, str]] = defaultdict(dict)
     for name in form.required:
         if name not in form.may_be_empty and "" in columns.values[name]:

@@ -1,7 +1,8 @@
-"""A table as JSON: a list with an object for each row, as `--format json` prints it."""
+"""A table as JSON: a list with an object for each row."""
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -20,7 +21,7 @@ def is_json(data: bytes) -> bool:
 
 
 def json_sheet(data: bytes, problems: Problems, most_rows: int) -> Sheet:
-    """Rows count from 1, so the header is row 0. A lone object is one row, unless it only wraps the list."""
+    """JSON as a sheet, with the header as row 0. A lone object is one row, unless it wraps the list."""
     rows = _parsed(data, problems)
     if isinstance(rows, dict):
         rows = next(iter(rows.values())) if [*map(type, rows.values())] == [list] else [rows]
@@ -50,8 +51,7 @@ def json_sheet(data: bytes, problems: Problems, most_rows: int) -> Sheet:
 def _parsed(data: bytes, problems: Problems) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(row := dict(pairs)) < len(pairs):
-            seen: set[str] = set()
-            twice = next(key for key, _ in pairs if key in seen or seen.add(key))  # type: ignore[func-returns-value]
+            [(twice, _)] = Counter(key for key, _ in pairs).most_common(1)
             problems.refuse(f"has an object in which {shown(twice)} appears twice")
         return row
 
@@ -65,7 +65,7 @@ def _parsed(data: bytes, problems: Problems) -> Any:
 
 
 def _text(cell: str | bool | None) -> str:
-    """JSON can spell half a character, which no database would store."""
+    """A JSON value as a cell. Lone surrogates, which no database stores, are replaced."""
     if cell is None or isinstance(cell, bool):
         return {None: "", True: "true", False: "false"}[cell]
     return cell if cell.isascii() else cell.encode(errors="replace").decode()

@@ -21,7 +21,7 @@ _COULD_GROUP = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def readings_of(texts: Sequence[str]) -> Readings:
-    """NaN stands for a cell with no value, and infinity for one that is no number under that mark."""
+    """Each cell's value under both marks: NaN if it is empty, infinity if it is no number there."""
     joined = " ".join(texts)
     mark = COMMA if COMMA in joined else POINT
     if re.fullmatch(f"[-0-9{mark} ]+", joined) and set(map(type, texts)) == {str}:
@@ -44,7 +44,11 @@ def _readings_of(text: str) -> tuple[float, float]:
 def decimal_mark(
     readings: Readings, delimiter: str, unread: list[str], beside: Iterable[list[str]]
 ) -> str | None:
-    """Cells with one reading decide, or else sizes: here, in the column's `unread` rows, or `beside` it."""
+    """The file's decimal mark, or `None` if nothing shows it.
+
+    Cells that are a number under only one mark decide, or else the values' sizes: first in this column, then
+    in its `unread` rows and the columns `beside` it.
+    """
 
     def evidence() -> Iterator[str | None]:
         yield _evident_mark(readings)
@@ -66,7 +70,7 @@ def _evident_mark(readings: Readings) -> str | None:
 
 
 def _mark_by_size(readings: Readings) -> str | None:
-    """Beside 987, `1,034` is a thousand and not one: the right reading keeps a column's sizes together."""
+    """The mark that keeps a column's values of one size: beside 987, `1,034` is a thousand, not one."""
     readings = np.abs(readings[np.isfinite(readings).all(axis=1) & readings.all(axis=1)])
     is_plain = readings[:, 0] == readings[:, 1]
     plain, doubtful = readings[is_plain, 0], readings[~is_plain]

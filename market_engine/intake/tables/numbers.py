@@ -20,7 +20,7 @@ _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\u2
 
 
 def tidied(text: str) -> str:
-    """Plain digits and spaces, and the sign in front."""
+    """A number's text with ASCII digits and spaces, and its sign in front."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
         text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
@@ -65,7 +65,7 @@ def evident_mark(texts: Iterable[str]) -> str | None:
 
 
 def doubtful_number(texts: Iterable[str], delimiter: str) -> str | None:
-    """A cell that cannot be read with no evidence of the mark. Between commas, a point is decimal."""
+    """The first cell whose value depends on the decimal mark. In comma-separated text a point is decimal."""
     doubtful = (text for text in texts if not text.isdigit() and (delimiter != "," or COMMA in tidied(text)))
     return next(filter(is_ambiguous, doubtful), None)
 

@@ -5,7 +5,10 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import islice
 from typing import TypeAlias
+
+from market_engine.intake.limits import MOST_TITLE_ROWS
 
 Row: TypeAlias = tuple[int, list[str]]
 """A row's number as an editor shows it, and its cells."""
@@ -17,13 +20,17 @@ class StoredNumber(str):
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` starts from the top at each call, and leaves out empty rows. Cells are not stripped."""
+    """A table. Each call of `rows` starts from the top, skips empty rows and leaves cells unstripped."""
 
     rows: Callable[[], Iterator[Row]]
     name: str = ""
     delimiter: str = ""
     epoch: datetime = datetime(1899, 12, 30)
     """The day that has the serial number 0. Some workbooks count from 1904."""
+
+    def top(self, count: int = MOST_TITLE_ROWS) -> list[Row]:
+        """The first rows, where titles and the header are."""
+        return list(islice(self.rows(), count))
 
 
 def fullest(rows: Iterable[Row]) -> list[str]:

@@ -1,4 +1,4 @@
-"""From what the clock on the wall said to instants, through skipped and repeated hours."""
+"""Converting local times to instants, through the hours that clock changes skip and repeat."""
 
 from collections import Counter
 from datetime import timedelta, tzinfo
@@ -21,12 +21,12 @@ class ClockChange(NamedTuple):
 
     @property
     def window(self) -> tuple[int, int]:
-        """The readings of the clock that are skipped or repeated, from the first up to the second."""
+        """The range of local times that are skipped or repeated."""
         return self.at_s + min(self.before_s, self.after_s), self.at_s + max(self.before_s, self.after_s)
 
 
 class WallClock:
-    """A zone's offsets round the days of a file. All times are seconds since 1970."""
+    """A zone's UTC offsets around the days of a file. All times are seconds since 1970."""
 
     def __init__(self, zone: tzinfo, times_s: Ints) -> None:
         self.zone = zone
@@ -51,7 +51,7 @@ class WallClock:
         return self._offsets[np.searchsorted([change.at_s for change in self.changes], instants_s, "right")]
 
     def first_offset(self, readings_s: Ints) -> Ints:
-        """A reading that comes twice means its first coming, and a skipped one the old offset."""
+        """Each local time's offset. A repeated or skipped one takes the offset before the change."""
         return self._offsets[
             np.searchsorted([change.window[1] for change in self.changes], readings_s, "right")
         ]
@@ -61,7 +61,7 @@ class WallClock:
 
 
 def place(clock: WallClock, readings_s: Ints, marks: Ints, at_ends: bool) -> tuple[Ints, Flags, list[int]]:
-    """Each row's offset, whether the clocks skipped its time, and the rows whose pass was a guess."""
+    """Each local time's offset, whether it was skipped, and the rows of a repeated hour placed by guess."""
     offsets_s, skipped, guessed = clock.first_offset(readings_s), np.zeros(len(readings_s), bool), []
     order = np.argsort(readings_s, kind="stable")
     ordered = readings_s[order]
@@ -80,14 +80,14 @@ def place(clock: WallClock, readings_s: Ints, marks: Ints, at_ends: bool) -> tup
             around = order[max(first - 1, 0) : first].tolist(), order[last : last + 1].tolist()
             second, is_guess = _second_pass(rows, *around, readings_s, marks)
             offsets_s[rows], offsets_s[second] = change.before_s, change.after_s
-            guessed += rows * is_guess
+            guessed += rows if is_guess else []
     return offsets_s, skipped, guessed
 
 
 def _second_pass(
     rows: list[int], before: list[int], after: list[int], readings_s: Ints, marks: Ints
 ) -> tuple[list[int], bool]:
-    """Of the rows in a repeated hour, those of its second coming: by their marks, or else by their order."""
+    """The rows in the second occurrence of a repeated hour, by mark or order; and if that is a guess."""
     found = sorted(set(marks[rows].tolist()))
     if len(found) == 2:
         first_mark = marks[before[0]] if before and marks[before[0]] in found else found[0]
@@ -107,7 +107,7 @@ def _second_pass(
 
 
 def count_from_midnight(readings: ParsedStamps, clock: WallClock, has_value: Flags) -> None:
-    """On the day of a clock change, numbered periods either run on from midnight or follow the clock."""
+    """Place numbered periods on days with a clock change: they count elapsed time, or follow the clock."""
     readable, step_s = readings.readable, int(readings.lengths_s[0])
     days = np.unique(readings.days[readable])
     starts_s = clock.midnights(days)

@@ -71,7 +71,7 @@ FORECASTS = SeriesForm("forecast", "mw", words.FORECAST, ("unit",), ("unit",), m
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Whatever is left at `None` is worked out from the file. `where` holds `NAME=VALUE` texts."""
+    """How the user says to read a file. `None` is inferred, and `where` holds `NAME=VALUE` filters."""
 
     column: str | None = None
     where: Sequence[str] = ()
@@ -149,7 +149,7 @@ class Series(NamedTuple):
 
 
 class SeriesFile(NamedTuple):
-    """`understood` tells a user how the file was read."""
+    """A file's series. `understood` tells the user how the file was read."""
 
     series: list[Series]
     understood: dict[str, str]

@@ -33,7 +33,7 @@ _Rewrite = Callable[[Row], Iterator[Row]]
 
 @dataclass(frozen=True)
 class Layout:
-    """`notes` holds, for each column, what other header rows say of it; `sample` holds its first cells."""
+    """Where a sheet's table is. By column, `notes` has the other header rows and `sample` the first cells."""
 
     sheet: Sheet
     first_row: int
@@ -60,7 +60,7 @@ class Layout:
         return []
 
     def columns_named(self, names: tuple[str, ...]) -> list[int]:
-        """-1 for a name that no column has."""
+        """The index of each named column, or -1."""
         labels = [folded(label) for label in self.labels]
         return [labels.index(name) if name in labels else -1 for name in names]
 
@@ -107,7 +107,7 @@ def _top_rows(sheet: Sheet) -> list[Row]:
 
 
 def _date_column(cells: list[str]) -> int | None:
-    """A written date comes before eight digits, which may as well be a load in kW."""
+    """The column of a row's date. Eight bare digits count last, since they may be a load in kW."""
     found = [i for i, cell in enumerate(cells) if len(cell) > 5 and split_date(cell)]
     return next((i for i in found if not cells[i].strip().isdigit()), found[0] if found else None)
 
@@ -123,7 +123,7 @@ def _first_data_row(top: list[Row], dated: list[int | None], date_column: int) -
 
 
 def _is_record(cells: list[str], date_column: int, numbers: list[int]) -> bool:
-    """`numbers` are the columns in which a record has a number."""
+    """Whether a row is data. `numbers` are the columns in which data rows have a number."""
     if len(cells) <= max(date_column, 1):
         return False
     time = cells[date_column].strip()
@@ -137,7 +137,7 @@ def _is_record(cells: list[str], date_column: int, numbers: list[int]) -> bool:
 
 
 def _is_undated_record(cells: list[str], date_column: int) -> bool:
-    """As under a merged cell that holds the date."""
+    """Whether a row is data with an empty date, as under a merged cell."""
     filled = [cell.strip() for cell in cells if cell.strip()]
     is_blank = len(cells) > date_column and not cells[date_column].strip()
     return is_blank and sum(cell[0].isdecimal() for cell in filled) > 1
@@ -154,7 +154,7 @@ def _header_score(cells: list[str], date_column: int, used: set[int]) -> float:
 
 
 def _header_row(above: list[list[str]], data: list[list[str]], date_column: int) -> int | None:
-    """The best of the rows just above the data, and of equals the nearest."""
+    """The index of the likeliest header among the rows above the data. The nearest wins a tie."""
     used = {i for cells in data for i, cell in enumerate(cells) if cell.strip()}
     if len(used) < 2:
         used = set(range(max(map(len, data))))
@@ -184,7 +184,7 @@ def _padded(cells: list[str], width: int) -> list[str]:
 
 
 def _groups(cells: list[str], width: int) -> list[str]:
-    """The row above the header, where a merged cell names all the columns under it."""
+    """A row above the header, with each merged cell repeated over the columns under it."""
     groups, group = [], ""
     is_title = not any(cells[1:]) or any(map(DATE.search, cells))
     for cell in _padded([] if is_title else cells, width):
@@ -207,9 +207,9 @@ def _distinct_labels(header: list[str], notes: list[str]) -> list[str]:
 
 
 def _reshaped(sheet: Sheet) -> Sheet:
-    """Other shapes of table as the usual one: a written date, and one time to a row."""
+    """The sheet in the usual shape: a written date, and one time to a row."""
     for find_rewrite in (_dates_in_parts, partial(_dates_as_numbers, sheet.epoch), _periods_across):
-        top = list(islice(sheet.rows(), _MOST_TITLE_ROWS))
+        top = sheet.top(_MOST_TITLE_ROWS)
         found = (find_rewrite(row, top[i + 1 : i + 6]) for i, row in enumerate(top) if not _has_date(row))
         if rewrite := next(filter(None, found), None):
             sheet = _rewritten(sheet, rewrite)
@@ -229,7 +229,7 @@ def _cell(cells: list[str], index: int) -> str:
 
 
 def _dates_in_parts(header: Row, below: list[Row]) -> _Rewrite | None:
-    """Year, month and day in a column each."""
+    """A rewrite that joins columns of year, month and day, if the table has those."""
     single = [label if len(words.words_of(label)) == 1 else "" for label in header[1]]
     parts = [
         next((i for i, label in enumerate(single) if part(label)), -1)
@@ -270,10 +270,8 @@ def _dates_as_numbers(epoch: datetime, header: Row, below: list[Row]) -> _Rewrit
     ]
 
     def rewrite(row: Row) -> Iterator[Row]:
-        yield (
-            row[0],
-            [(i in columns and _written(cell.strip(), epoch)) or cell for i, cell in enumerate(row[1])],
-        )
+        cells = [(i in columns and _written(cell.strip(), epoch)) or cell for i, cell in enumerate(row[1])]
+        yield row[0], cells
 
     return rewrite if columns else None
 
@@ -287,7 +285,7 @@ def _place_in_day(label: str) -> float | None:
 
 
 def _periods_across(header: Row, below: list[Row]) -> _Rewrite | None:
-    """A row for each day, and a column for each hour or period."""
+    """A rewrite to one row a period, if the table has a row for each day and a column for each period."""
     labels = header[1]
     places = {i: place for i, label in enumerate(labels) if (place := _place_in_day(label)) is not None}
     rises = [later - earlier for earlier, later in pairwise(places.values())]

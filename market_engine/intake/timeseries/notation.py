@@ -73,7 +73,7 @@ def day_text(number: int) -> str:
 
 
 def possible_orders(texts: list[str], label: str) -> list[str]:
-    """The orders under which most dates exist, leaving out one that gives the same days as another."""
+    """The orders of day, month and year that fit most dates. Orders that give the same days count once."""
     days = {order: [day_number(text, order) for text in texts] for order in (DAY_FIRST, MONTH_FIRST)}
     if days[DAY_FIRST] == days[MONTH_FIRST]:
         return [DAY_FIRST]
@@ -110,7 +110,7 @@ _PASS_MARKS = {"", "a", "b", "x", "*", "dst"}
 
 
 class Clock(NamedTuple):
-    """Seconds from midnight. `zone` is an abbreviation, and `mark` tells a repeated hour from its twin."""
+    """A time of day in seconds. `zone` is an abbreviation, and `mark` tells repeated hours apart."""
 
     seconds: int
     offset_s: int | None = None
@@ -124,7 +124,7 @@ def tidy_clock(text: str) -> str:
 
 
 def parse_clock(text: str) -> Clock | None:
-    """A tidied time of day. No time at all is midnight."""
+    """Parse a time of day, as `tidy_clock` gives it. Empty text is midnight."""
     if not (match := _CLOCK.fullmatch(text if text[:1].isdigit() else f"00:00{text}")):
         return None
     digits = match["digits"] or ""
@@ -145,7 +145,7 @@ def parse_clock(text: str) -> Clock | None:
 
 
 def parse_count(text: str) -> tuple[int, str] | None:
-    """A tidied hour or period number, and its mark."""
+    """Parse an hour's or a period's number, and any mark of a repeated hour, as in `2b`."""
     if re.fullmatch(r"\d(\.\d+)?e\+?0*[0-2]", text):
         text = f"{float(text):g}"
     match = _NUMBER.fullmatch(text)

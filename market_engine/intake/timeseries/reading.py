@@ -32,6 +32,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.limits import LARGEST_MW
 from market_engine.market.remedies import Option
 from market_engine.market.values import figure
+from market_engine.market.words import number
 
 _MOST_GAPS_NAMED, _MOST_WARNINGS = 20, 40
 
@@ -45,10 +46,9 @@ def read_series(
     period_minutes: int,
 ) -> SeriesFile:
     """A file's series in the periods of a market. Raises `InputError` rather than guess."""
-    request = Request(
-        form, options or ReadOptions(), time_zone(timezone), period_minutes * 60, Problems(path)
-    )
-    _, options, market_zone, period_s, problems = request
+    options, problems = options or ReadOptions(), Problems(path)
+    market_zone, period_s = time_zone(timezone), period_minutes * 60
+    request = Request(form, options, market_zone, period_s, problems)
     if wrong := list(options.problems()):
         raise InputError(*wrong)
     table = find_table(request)
@@ -85,7 +85,7 @@ def read_series(
         problems.refuse(f"its records cover no whole period: their step is {step}")
 
     has_offsets = (readings.offsets_s[readings.readable] != UNKNOWN).all()
-    times = f", times {options.scale:g}" * (options.scale != 1)
+    times = f", times {options.scale:g}" if options.scale != 1 else ""
     understood = {
         "sheet": table.layout.sheet.name,
         "column": listed(table.layout.labels[i] for i in table.values),
@@ -98,10 +98,9 @@ def read_series(
         "time zone": "each row's own offset" if has_offsets else f"{zone} ({zone_source})",
         "step": step,
     } | _extent(series, request)
-    said = [text + f" ({listed(names, 3, '; ')})" * (len(found) > 1) for text, names in remarks.items()]
-    said[_MOST_WARNINGS:] = [f"and {len(said) - _MOST_WARNINGS:,} more warnings"] * (
-        len(said) > _MOST_WARNINGS
-    )
+    said = [f"{text} ({listed(of, 3, '; ')})" if len(found) > 1 else text for text, of in remarks.items()]
+    if len(said) > _MOST_WARNINGS:
+        said[_MOST_WARNINGS:] = [f"and {len(said) - _MOST_WARNINGS:,} more warnings"]
     warnings = [f"{problems.file}: {text}" for text in (*scan.warnings, *timeline.warnings, *said)]
     return SeriesFile(series, {label: text for label, text in understood.items() if text}, warnings)
 
@@ -127,14 +126,9 @@ def _converted(scan: Scan, records: Records, spans: Spans, unit: Unit) -> Floats
 
 
 def _what_is_missing(series: Series, spans: Spans, request: Request) -> Iterator[str]:
-    """Times are the market's, since its days are the ones that will lack these records."""
-    starts_s, ends_s, gaps, noun, zone = (
-        spans.starts_s,
-        spans.ends_s,
-        spans.gaps,
-        request.form.noun,
-        request.market_zone,
-    )
+    """Warnings of gaps, in the market's time zone, since its days are those that lack the records."""
+    starts_s, ends_s, gaps = spans.starts_s, spans.ends_s, spans.gaps
+    noun, zone = request.form.noun, request.market_zone
     outcome = "what is already stored for that time stays"
     if request.form is DEMAND:
         outcome += ", and without any its day does not clear, unless it is a token's and so is filled in"
@@ -158,7 +152,7 @@ def _what_is_missing(series: Series, spans: Spans, request: Request) -> Iterator
 
 
 def _step_text(spacing: Spacing, period_s: int) -> str:
-    text = ", and in part ".join(map(_duration, spacing.steps_s)) + ", uneven" * spacing.is_uneven
+    text = ", and in part ".join(map(_duration, spacing.steps_s)) + (", uneven" if spacing.is_uneven else "")
     if spacing.steps_s == [period_s] and not spacing.is_uneven:
         return text
     how = "spread over" if min(spacing.steps_s) > period_s else "averaged by time to"
@@ -167,10 +161,8 @@ def _step_text(spacing: Spacing, period_s: int) -> str:
 
 def _extent(series: list[Series], request: Request) -> dict[str, str]:
     top, zone = max(series, key=lambda each: each.values.max()), request.market_zone
-    peak = f"{top.values.max():,.3f}".rstrip("0").rstrip(".") + (
-        " per MWh" if request.form.is_price else " MW"
-    )
-    whose = f" ({_name_of(top.key)})" * (len(series) > 1)
+    peak = f"{number(top.values.max(), 3)} {'per MWh' if request.form.is_price else 'MW'}"
+    whose = f" ({_name_of(top.key)})" if len(series) > 1 else ""
     return {
         "series": f"{len(series):,}" if len(series) > 1 else _name_of(top.key),
         "first day": f"{_local(min(each.starts_s[0] for each in series), zone):%Y-%m-%d}",
@@ -186,7 +178,7 @@ def _name_of(key: dict[str, str]) -> str:
 
 def _duration(seconds: int) -> str:
     size, unit = next(u for u in ((HOUR_S, "hour"), (60, "minute"), (1, "second")) if seconds % u[0] == 0)
-    return f"{seconds // size:,} {unit}{'s' * int(seconds != size)}"
+    return f"{seconds // size:,} {unit}{'' if seconds == size else 's'}"
 
 
 def _local(instant_s: int, zone: tzinfo) -> datetime:
@@ -196,4 +188,4 @@ def _local(instant_s: int, zone: tzinfo) -> datetime:
 def _moment(instant_s: int, zone: tzinfo) -> str:
     local = _local(instant_s, zone)
     is_repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return f"{local:%Y-%m-%d %H:%M}" + f":{local:%S}" * bool(local.second) + f" {local:%Z}" * is_repeated
+    return local.strftime("%Y-%m-%d %H:%M" + (":%S" if local.second else "") + (" %Z" if is_repeated else ""))

@@ -42,7 +42,11 @@ class Records(NamedTuple):
 
 
 class Scan:
-    """By record: its number in `rows`, its `times` among the `stamps`, and its part of a sum."""
+    """Reads a table's rows into arrays, with an entry for each record.
+
+    `rows` has its row number, `times` its index in `stamps`, and `parts` which term it is, if rows are
+    summed.
+    """
 
     def __init__(self, table: SeriesTable) -> None:
         self.table, self.problems, self.stamps = table, table.request.problems, Stamps(table.times)
@@ -78,7 +82,7 @@ class Scan:
             problems.add(f"and {len(records) - MOST_ROWS_NAMED:,} more rows like these")
 
     def cells_of(self, records: Ints) -> dict[int, list[str]]:
-        """Texts are not kept, so a message that quotes some reads the file again."""
+        """These records' cells, read from the file again, for a message that quotes them."""
         # A reshaped row gives several records, which come in order.
         firsts, found = {self.rows[i]: self.rows.index(self.rows[i]) for i in records}, {}
         for number, cells in self.table.layout.sheet.rows():
@@ -93,7 +97,7 @@ class Scan:
         return self.stamps.text(self.times[record])
 
     def _selected_rows(self) -> Iterator[Row]:
-        """Each has a cell for every column, and an empty one after them, for the columns numbered -1."""
+        """The rows that pass the filters, padded. A last empty cell stands for any column numbered -1."""
         layout, column, width = self.table.layout, self.table.values[0], len(self.table.layout.labels)
         filters = {i: {value.casefold() for value in values} for i, values in self.table.filters.items()}
         seen: dict[int, dict[str, None]] = {i: {} for i in filters}
@@ -122,7 +126,7 @@ class Scan:
                 )
 
     def _add(self, batch: list[Row]) -> None:
-        """A column at a time, so that most of the looping is done in C."""
+        """Add a batch of rows a column at a time, so that most of the looping is done in C."""
         table, stamps = self.table, self.stamps
         times = list(starmap(stamps.number, map(stamps.cells, map(itemgetter(1), batch))))
         if min(times) < 0:
@@ -171,7 +175,7 @@ class Scan:
         return stamp
 
     def _values(self) -> Floats:
-        """By record and column."""
+        """The values, by record and column. Refuses those that are not numbers, or wrongly negative."""
         layout, columns, (form, options, *_) = self.table.layout, self.table.values, self.table.request
         readings, self._readings = np.frombuffer(self._readings).reshape(-1, 2), array("d")
         beside = filter(holds_numbers, (layout.sample[i] for i in self.table.others))
@@ -208,12 +212,8 @@ class Scan:
         return values
 
     def _by_series(self, values: Floats) -> Iterator[Records]:
-        table, form, name, known = (
-            self.table,
-            self.table.request.form,
-            Name().read,
-            dict[tuple[str, ...], int](),
-        )
+        table, form, name = self.table, self.table.request.form, Name().read
+        known: dict[tuple[str, ...], int] = {}
         tidied = (tuple(name(cell.strip(), "") for cell in cells[:-1]) for cells in self._keys)
         series = np.array([known.setdefault(names, len(known)) for names in tidied], np.int32)[self._series]
         groups = np.split(np.argsort(series, kind="stable"), np.cumsum(np.bincount(series))[:-1])

@@ -46,7 +46,7 @@ def table_rows(sheet: Sheet, chosen: int | None, problems: Problems) -> Iterator
 
 
 def _is_record(cells: list[str], is_headed: bool) -> bool:
-    """Under a header that speaks of time, the date may be written as numbers."""
+    """Whether a row is data. Under a header about time, its date may be written as numbers."""
     figures = [cell for cell in cells[:60] if _FIGURE(cell)]
     is_dated = any(map(split_date, cells[:20]))
     numbers = sum(is_number(re.sub(r"(?i)[$€£¥]|[kmg]wh?", "", cell)) for cell in figures)
@@ -58,7 +58,7 @@ def _words(cells: list[str]) -> tuple[str, ...]:
 
 
 def _new_heading(between: list[Row], known: set[tuple[str, ...]]) -> Row | None:
-    """Joined files repeat their header under titles of their own, but those must not change the unit."""
+    """The row that starts another table, if any. A repeated header does not, unless the unit changes."""
     texts = [
         row for row in between if not any(map(_NO_WORDS, row[1][:3])) and not any(map(split_date, row[1]))
     ]

@@ -59,7 +59,7 @@ def _common_lengths(stated_s: Ints) -> list[int]:
 
 
 def _spacing(times_s: Ints, period_s: int, file_step_s: int) -> Spacing:
-    """A record lasts until the next, unless that is so far off that a record is missing between them."""
+    """Infer records' lengths: each lasts until the next, unless the distance shows one to be missing."""
     apart_s = np.diff(times_s)
     if not len(apart_s):
         return Spacing(np.array([file_step_s or period_s]), [file_step_s or period_s], False)
@@ -102,12 +102,12 @@ def _usual_step(apart_s: Ints, runs: tuple[Ints, Ints, Ints]) -> tuple[int, bool
 
 
 def _repeats_hourly(apart_s: Ints) -> bool:
-    """Records that are missing at random leave no pattern; uneven sampling does."""
+    """Whether the intervals repeat in a cycle, as with uneven sampling and unlike with random gaps."""
     return any((apart_s[shift:] == apart_s[:-shift]).all() for shift in range(2, 13))
 
 
 def _local_steps(count: int, runs: tuple[Ints, Ints, Ints], usual_s: int) -> Ints:
-    """A file may change its step, as when a market moves to quarter-hours. Between runs the finer holds."""
+    """Each record's step, in a file that changes step. Between two steady runs the shorter holds."""
     starts, stops, steps_s = runs
     if not len(starts):
         return np.full(count, usual_s)

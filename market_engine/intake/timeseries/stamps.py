@@ -1,4 +1,4 @@
-"""What a file's time cells say: a reading of the clock, and perhaps an offset and a length."""
+"""Parsing time cells into a local time, and any UTC offset and length that they state."""
 
 import re
 from array import array
@@ -44,10 +44,11 @@ _MOST_PERIODS_A_DAY = 300
 
 @dataclass
 class ParsedStamps:
-    """By stamp. `offsets_s` is `UNKNOWN` on the wall clock, and `lengths_s` 0 where the file states none.
+    """Parsed times, as arrays with an entry for each stamp.
 
-    `at_ends` is `None` until it is known whether the times mark starts or ends, and `form` says why.
-    `marks` numbers what a row says of a repeated hour: in alphabetical order, with 0 for nothing.
+    `offsets_s` is `UNKNOWN` for a local time, and `lengths_s` 0 where the file states none. `at_ends` is
+    `None` until it is known whether the times mark starts or ends, and `form` says why. `marks` numbers the
+    marks of a repeated hour alphabetically, with 0 for none.
     """
 
     days: Ints
@@ -73,7 +74,7 @@ class ParsedStamps:
 
 
 class Stamps:
-    """The times in some columns. Dates and times of day repeat, so each is kept, and later parsed, once."""
+    """A file's time cells. Dates and times of day repeat, so each is kept and parsed only once."""
 
     def __init__(self, columns: TimeColumns) -> None:
         self.columns, end = columns, columns.end
@@ -108,20 +109,17 @@ class Stamps:
         return len(self._date_of) - 1
 
     def identities(self) -> Ints:
-        """By stamp, a number that it shares with those that are written alike."""
+        """A number for each stamp, equal for stamps that are written alike."""
         return np.array(self._date_of, np.int64) * len(self.clocks) + self._clock_of
 
     def text(self, stamp: int) -> str:
-        day, (clock, within, zone, *_) = (
-            [*self.dates][self._date_of[stamp]][0],
-            [*self.clocks][self._clock_of[stamp]],
-        )
-        return shown(
-            " ".join(f"{day}{'' if self.columns.clock is None else ' '}{clock} {within} {zone}".split())
-        )
+        day, _ = [*self.dates][self._date_of[stamp]]
+        clock, within, zone, *_ = [*self.clocks][self._clock_of[stamp]]
+        gap = "" if self.columns.clock is None else " "
+        return shown(" ".join(f"{day}{gap}{clock} {within} {zone}".split()))
 
     def read(self, order: str, zone: tzinfo, stated: str | None, problems: Problems) -> ParsedStamps:
-        """`stated` says whether the times are starts or ends, if the user has."""
+        """Parse every stamp. `stated` is the user's word on whether the times are starts or ends."""
         numbers = [[day_number(text, order) if text else None for text in pair] for pair in self.dates]
         days, end_days = _spread(numbers, self._date_of)
         counts = [parse_count(tidy_clock(cells[0])) for cells in self.clocks]
@@ -156,7 +154,7 @@ class Stamps:
     def _clock_readings(self, days: Ints, end_days: Ints, zone: tzinfo) -> ParsedStamps:
         year = int(day_text(max(days.max(), 0))[:4])
         texts = [
-            tidy_clock(clock) + f":{minute.strip():0>2}" * bool(minute.strip())
+            tidy_clock(clock) + (f":{minute.strip():0>2}" if minute.strip() else "")
             for clock, minute, *_ in self.clocks
         ]
         has_intervals, table, marks = are_intervals(texts), [], []
@@ -179,7 +177,7 @@ class Stamps:
 
 
 def _spread(table: list[Any], codes: "array[int]") -> list[Ints]:
-    """Each column of a table of distinct cells, for each stamp."""
+    """Expand a table of distinct cells into one array for each column, indexed by stamp."""
     known = np.array([[UNKNOWN if number is None else number for number in row] for row in table], np.int64)
     return [column[codes] for column in known.T]
 
@@ -198,7 +196,7 @@ def _placed(clock: Clock | None, zone_cell: str, zone: tzinfo, year: int) -> tup
 
 
 def _state_lengths(readings: ParsedStamps, days: Ints, seconds: Ints, offsets_s: Ints) -> None:
-    """An end that makes no sense is left out, and the record then lasts as its neighbours do."""
+    """Set records' lengths from their stated ends. An implausible end leaves the length to be inferred."""
     lengths_s = seconds - readings.seconds
     lengths_s = np.where(
         days == UNKNOWN, (lengths_s - 1) % DAY_S + 1, lengths_s + (days - readings.days) * DAY_S

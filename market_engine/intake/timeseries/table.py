@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, replace
 from datetime import timedelta, timezone, tzinfo
 from functools import partial
-from itertools import islice
 
 from market_engine.intake import currencies, words
 from market_engine.intake.limits import MOST_SERIES_BYTES, MOST_SERIES_ROWS
@@ -37,7 +36,7 @@ _FIGURE = re.compile(r"(?i)(?<![\d.,^'’])(?!1[ ,.]?0+\b|10+[kmg]|1e|000)[\d.,]
 
 @dataclass(frozen=True)
 class SeriesTable:
-    """`keys` has each key's column, or -1. With `is_across`, each of `values` is a series of its own."""
+    """A table's columns by role. A missing key is -1; with `is_across`, each of `values` is a series."""
 
     request: Request
     layout: Layout
@@ -49,7 +48,7 @@ class SeriesTable:
     is_across: bool
 
     def name_and_unit(self, column: int) -> tuple[str, str]:
-        """A series' own name may hold anything, `10 MW` included, so its unit must follow in brackets."""
+        """Split a label into a series' name and its unit, which must be in brackets: a name may hold `MW`."""
         label = self.layout.header[column] if self.is_across else self.layout.labels[column]
         found = re.fullmatch(r"(.+?) ?([(\[][^(\[]*[)\]])", label)
         if self.is_across and found and names_a_unit(found[2]):
@@ -57,7 +56,7 @@ class SeriesTable:
         return (label, "") if self.is_across else ("", label)
 
     def unit_columns(self) -> list[int]:
-        """Those whose cells state the unit of their row's value, as `Active Import (kW)` does."""
+        """The columns whose cells state the unit of their row's value, as `Active Import (kW)` does."""
         labels, is_price = self.layout.labels, self.request.form.is_price
 
         def states_a_unit(cell: str) -> bool:
@@ -192,7 +191,7 @@ def _find_sheet(request: Request) -> tuple[Layout, TimeColumns, set[int]]:
     tables = [(layout, *times) for layout in layouts if (times := find_times(layout, form.keys, market_zone))]
     if not tables:
         columns = ",".join(["time", *form.required, form.column])
-        top = [row for sheet in sheets for row in islice(sheet.rows(), 50)]
+        top = [row for sheet in sheets for row in sheet.top()]
         seen = f" that are understood: row {top[-1][0]} has {quoted(top[-1][1])}" if top else ""
         problems.refuse(
             f"has no rows with a date and a value{seen}; the simplest file has the columns {columns}"
@@ -212,7 +211,7 @@ def _one_table(sheet: Sheet, request: Request) -> Sheet:
 
 
 def _holds_units(layout: Layout, column: int) -> bool:
-    """A column headed `unit` may hold the unit of measure, and not a generator's name."""
+    """Whether a column headed `unit` holds units of measure, rather than generators' names."""
     cells = layout.sample[column]
     return words.UNIT(layout.labels[column]) and all(
         len(cell) > 1 and folded(cell) in UNITS for cell in cells

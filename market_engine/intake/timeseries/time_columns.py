@@ -1,4 +1,4 @@
-"""Which columns say when each row holds."""
+"""Finding the columns that give each row's time."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -27,9 +27,10 @@ AEMO_LABELS = ("SETTLEMENTDATE", "INTERVAL_DATETIME")
 
 @dataclass(frozen=True)
 class TimeColumns:
-    """With no `clock`, the time is in the date's own cell. `minute` or `part` divides the hour of `clock`.
+    """The columns that together give a row's time.
 
-    `witness` has the ends of the same records, which show whether these times are starts.
+    With no `clock`, the time is in the date's cell. `minute` or `part` divides the hour of `clock`. `witness`
+    are other columns with the same records' ends, which show whether these times are starts.
     """
 
     label: str
@@ -52,7 +53,7 @@ class TimeColumns:
 def find_times(
     layout: Layout, keys: tuple[str, ...], market_zone: tzinfo
 ) -> tuple[TimeColumns, set[int]] | None:
-    """The columns that are the least open to doubt, and every column that is about time."""
+    """The least ambiguous time columns, and the indices of all columns that are about time."""
 
     def zone_of(columns: TimeColumns) -> tzinfo | None:
         try:
@@ -118,9 +119,7 @@ def _candidates(layout: Layout) -> Iterator[TimeColumns]:
     counts = [i for i in _columns(layout, _may_count, _is_count) if i not in dates and i not in clocks]
     counts = counts or ([] if clocks else _columns_that_count(layout))
     hours = [i for i in counts if words.HOUR(layout.labels[i])]
-    minutes = _columns(layout, words.MINUTE, lambda cell: cell.strip().isdigit() and len(cell.strip()) < 3)[
-        :1
-    ]
+    minutes = _columns(layout, words.MINUTE, lambda c: c.strip().isdigit() and len(c.strip()) < 3)[:1]
     parts = [i for i in counts if i not in hours + minutes and _divides_an_hour(layout.sample[i])]
     for date in dates:
         times = {_time_in(cell) for cell in layout.sample[date] if cell.strip()}
@@ -138,7 +137,7 @@ def _mostly(cells: list[str], fits: Callable[[str], object]) -> bool:
 
 
 def _columns(layout: Layout, meaning: Callable[[str], bool], fits: Callable[[str], object]) -> list[int]:
-    """Whatever its cells look like, a column whose label speaks of load is not about time."""
+    """The columns whose label has this meaning and whose cells mostly fit. A column of load never does."""
     named = (i for i, label in enumerate(layout.labels) if meaning(label) and not _is_quantity(label))
     return [i for i in named if _mostly(layout.sample[i], fits)][:_MOST_CANDIDATES]
 
@@ -168,7 +167,7 @@ def _may_count(label: str) -> bool:
 
 
 def _columns_that_count(layout: Layout) -> list[int]:
-    """Whatever its label, a column that starts by counting through a day numbers its periods."""
+    """The column that numbers a day's periods, found by its cells and whatever its label."""
     found = [i for i, cells in enumerate(layout.sample) if len(cells) >= 23 and counts_up(cells[:23])]
     in_one_day = any(split_date(cells[0]) and len(set(cells[:23])) == 1 for cells in layout.sample)
     return [i for i in found if in_one_day and not _is_quantity(layout.labels[i])][-1:]

@@ -36,7 +36,7 @@ _CLOCK_ADVICE = (
 
 
 class Spans(NamedTuple):
-    """`kept` indexes the records that have a value. `extent_s` spans them all, with a value or not."""
+    """A series' time spans. `kept` indexes the records with a value; `extent_s` covers empty ones too."""
 
     kept: Ints
     starts_s: Ints
@@ -65,7 +65,7 @@ def find_timeline(scan: Scan, longest: Records, zone: tzinfo) -> tuple["Timeline
     # Days that follow one another, and a clock change on the right day, leave fewer gaps.
     (fewest, best), *others = sorted((len(each.longest.gaps), order) for order, each in timelines.items())
     if len(orders) == 1 or fewest < (others[0][0] if others else 1):
-        reason = ", as only then do the days and hours follow one another" * (len(orders) > 1)
+        reason = ", as only then do the days and hours follow one another" if len(orders) > 1 else ""
         return timelines[best], best + reason if telling else ""
     both = " or ".join(day_text(day_number(telling, order) or 0) for order in orders)
     row = next(
@@ -81,12 +81,8 @@ class Timeline:
     """A file's times under one order of day and month. Its longest series sets the conventions."""
 
     def __init__(self, scan: Scan, longest: Records, zone: tzinfo, order: str) -> None:
-        self.scan, self.order, self.request, self.problems = (
-            scan,
-            order,
-            scan.table.request,
-            Problems(scan.problems.file),
-        )
+        self.scan, self.order, self.request = scan, order, scan.table.request
+        self.problems = Problems(scan.problems.file)
         self._times, self._step_s, self.warnings = np.frombuffer(scan.times, np.int32), 0, list[str]()
         self.readings = readings = scan.stamps.read(order, zone, self.request.options.stamps, self.problems)
         self.clock = WallClock(zone, np.append(readings.wall_s[readings.readable], 0))
@@ -140,7 +136,7 @@ class Timeline:
         return spans
 
     def _end_days_at_24(self, stamps: Ints) -> None:
-        """Some files close each day with a row at 00:00 under that same day's date."""
+        """Read 00:00 as 24:00 in a file that ends each day with it under that day's date."""
         days, seconds = self.readings.days[stamps], self.readings.seconds[stamps]
         midnights = np.flatnonzero(seconds == 0)
         # A whole timestamp is taken at its word, unless day after day says otherwise.
@@ -166,9 +162,8 @@ class Timeline:
             return True, "as days run to 24:00"
         if (witness := table.times.witness) and (at_ends := self._witnessed(witness, wall_s)) is not None:
             return at_ends, f"as {shown(witness.label)} shows"
-        is_usual = table.is_across or folded(table.layout.labels[table.values[0]]) == folded(
-            self.request.form.column
-        )
+        value_label = table.layout.labels[table.values[0]]
+        is_usual = table.is_across or folded(value_label) == folded(self.request.form.column)
         # Midnight in UTC is nobody's end of day, so rows stamped in UTC show nothing.
         may_show = not (is_usual and folded(label) == "time") and len(wall_s) > 2 and readings.offsets_s.all()
         if may_show and wall_s[0] % DAY_S == wall_s[1] - wall_s[0] <= HOUR_S:
@@ -208,12 +203,11 @@ class Timeline:
         numbers = np.array([stamps.number(*stamps.cells([*cells, ""])) for cells in rows])
         read = stamps.read(self.order, zone, None, Problems("")).of(numbers)
         wall_s, on_wall = np.where(read.readable, read.wall_s, 0), read.offsets_s == UNKNOWN
-        return wall_s - np.where(
-            on_wall, WallClock(zone, wall_s).first_offset(wall_s), read.offsets_s
-        ), read.form
+        offsets_s = np.where(on_wall, WallClock(zone, wall_s).first_offset(wall_s), read.offsets_s)
+        return wall_s - offsets_s, read.form
 
     def _padding(self, records: Records, skipped: Ints, others: Ints, wall_s: Ints) -> Ints:
-        """A skipped hour may be padded with nothing, zeros or copies. Real values mean another time zone."""
+        """The records that pad a skipped hour with copies. Other values there mean a wrong zone: refused."""
         values, scan, zone = records.values, self.scan, self.clock.zone
         valued = skipped[np.abs(values[skipped]) > 0]
         near = (values[others[np.abs(wall_s[others] - wall_s[i]) <= HOUR_S]] for i in valued)

@@ -18,7 +18,7 @@ _FEWEST_RISES, _RISES_FOR_A_FALL = 8, 6
 
 
 def per_record(scan: Scan, records: Records, spans: Spans, unit: Unit) -> Spans:
-    """Refuses a running total, unless `--values` asks for its differences: those go into `records`."""
+    """Turn running totals into differences, in `records`, if the user asks. Otherwise refuse them."""
     stated, problems, values = scan.table.request.options.values, scan.problems, records.values[spans.kept]
     rises, label = np.diff(values), scan.table.name_and_unit(records.column)[1]
     if stated is None:
@@ -55,7 +55,7 @@ def per_record(scan: Scan, records: Records, spans: Spans, unit: Unit) -> Spans:
 
 
 def added_up(scan: Scan, records: Records) -> Records:
-    """One record for each time, from those of the several values that `--where` gives a column."""
+    """Sum the rows of each time, where a filter selects several values of one column."""
     times = scan.stamps.identities()[np.asarray(scan.times)[records.numbers]]
     # A time that one part has twice, as in a repeated hour, stays two records.
     seen: defaultdict[tuple[int, int], Iterator[int]] = defaultdict(count)

@@ -50,7 +50,7 @@ def explanation(visit: ParticipantPage, day: Day, unit: Name = None, version: Ve
             absence = why_absent(connection, visit.market, day, unit or "", stored, visit.caller.participant)
             lead = f"You had no unit or bid {shown(unit or '')} in the clearing of {day}."
             raise NotFound(f"{lead} {absence.text}" if absence else lead)
-    [section] = explain_published(found, None, unit, None)
+    [section] = explain_published(found, None, unit, None, everything=True)
     outcome = outcome_text(found, unit)
     return page(visit, "explanation.html", day=found, unit=unit, section=section, outcome=outcome)
 

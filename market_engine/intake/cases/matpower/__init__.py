@@ -67,7 +67,7 @@ def _check_fields(fields: Mapping[str, Field], reading: Reading) -> None:
 
 
 class _Buses:
-    """Each is named by its number. An isolated one is out of service, with all that is at it."""
+    """A case's buses, named by number. An isolated bus is out of service, with all that is at it."""
 
     def __init__(self, fields: Mapping[str, Field], reading: Reading) -> None:
         self.reading = reading
@@ -109,7 +109,7 @@ class _Buses:
         return f"{number:.0f}" if self._in_service.get(number) else None
 
     def ends(self, record: MatrixRow) -> tuple[str, str] | None:
-        """Those of a branch that is in service."""
+        """A branch's two buses, or `None` if it is out of service."""
         from_bus, to_bus = self.at(record, "F_BUS"), self.at(record, "T_BUS")
         return (from_bus, to_bus) if from_bus and to_bus and record.named["BR_STATUS"] else None
 

@@ -26,7 +26,7 @@ class _Segment(NamedTuple):
 
 
 def generator(gen: MatrixRow, cost: MatrixRow, bus: str, reading: Reading) -> ThermalUnit | None:
-    """Its minimum may be negative."""
+    """A generator as a must-run unit, whose minimum may be negative; or `None` if it is invalid."""
     name = f"g{gen.number}"
     min_mw, max_mw = max(gen.named["PMIN"], -UNLIMITED_MW), min(gen.named["PMAX"], UNLIMITED_MW)
     if min_mw > max_mw:

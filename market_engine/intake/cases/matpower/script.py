@@ -50,7 +50,7 @@ class Field(NamedTuple):
         return not self.text.strip("[]{} \t\n\v;,")
 
     def rows(self, problems: Problems) -> Iterator[ScriptRow]:
-        """Those of a matrix of numbers. A single number is one row."""
+        """The rows of a matrix of numbers. A single number is one row."""
         body, line, counted, width, number = self.text.strip("[]"), self.line, 0, 0, 0
         for row in _ROW.finditer(body):
             if not (cells := row[0].replace(",", " ").split()):
@@ -71,7 +71,7 @@ def looks_like_script(data: bytes) -> bool:
 
 
 def read_fields(text: str, problems: Problems) -> dict[str, Field]:
-    """By name, less the struct's. Any other statement might change them, so it is refused."""
+    """The assignments, by name without the struct's prefix. Any other statement is refused."""
     code = _without_comments(text)
     position, line, counted = _skipped(code, 0), 1, 0
     prefix = "mpc."
@@ -100,7 +100,7 @@ def read_fields(text: str, problems: Problems) -> dict[str, Field]:
 
 
 def _without_comments(text: str) -> str:
-    """Every line break stays, so that lines keep their numbers."""
+    """The text without comments. Line breaks stay, so that lines keep their numbers."""
     parts, depth = list[str](), 0
     for line in re.split(r"\r*\n|\r", text.replace(_CONTINUED, " ").replace("\xa0", " ")):
         mark = line.strip()

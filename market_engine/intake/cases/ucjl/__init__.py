@@ -49,7 +49,9 @@ def ucjl_case(top: Entry) -> Case:
     lines = [line(*member, frame) for member in top.members("Transmission lines", "line", MOST_LINES, {})]
     outages = contingencies(top)
     penalty_per_mwh = _balance_penalty(parameters, frame)
-    _name_what_is_not_modelled(top, parameters)
+    # One file is one scenario, so whatever its name and weight, it is certain.
+    parameters.close("Scenario name", "Scenario weight", "Flexiramp penalty ($/MW)")
+    top.close("SOURCE", "LICENSE")
     return Case(
         periods,
         tuple(filter(None, offers)),
@@ -67,7 +69,7 @@ def ucjl_case(top: Entry) -> Case:
 
 
 def _version(parameters: Entry) -> tuple[int, ...]:
-    """Files before version 0.3 state none."""
+    """The version of the format. Files before 0.3 state none."""
     stated = parameters.take("Version", "0.2")
     found = re.fullmatch(r"(\d{1,4})\.(\d{1,4})(\.\d+)?", str(stated).strip())
     if not found or (int(found[1]), int(found[2])) > _LATEST_VERSION:
@@ -86,9 +88,3 @@ def _balance_penalty(parameters: Entry, frame: Frame) -> float:
         parameters.problem(f"{_BALANCE_PENALTY!r} {problem}")
         return 1.0
     return max(penalties)
-
-
-def _name_what_is_not_modelled(top: Entry, parameters: Entry) -> None:
-    # One file is one scenario, so whatever its name and weight, it is certain.
-    parameters.close("Scenario name", "Scenario weight", "Flexiramp penalty ($/MW)")
-    top.close("SOURCE", "LICENSE")
