@@ -29,7 +29,7 @@ def _hashed(seed: int, figure: int) -> int:
 
 @compiled
 def _bits(figure: float) -> int:
-    """Without its rounding error."""
+    """A float rounded to 1e-8, as an integer for hashing."""
     return int(np.float64(figure * 1e8 + _ROUNDING).view(np.int64))
 
 
@@ -68,7 +68,7 @@ def _add_steps(
 
 @compiled
 def _keep_apart(steps: Ints) -> None:
-    """Mark steps with their whole detour, so that they form no junctions."""
+    """Mix the whole detour's hash into its steps, so that they form no junctions."""
     detour = 0
     for step in steps:
         detour = _hashed(detour, step[_MOVE])
@@ -112,7 +112,7 @@ def _steps_worth_keeping(
 
 @compiled
 def _slot(slots: Ints, key: int) -> int:
-    """By open addressing. The table is never full, and its size is a power of two."""
+    """Find or insert a key by open addressing. The table is never full, and its size is a power of two."""
     k = key & (len(slots) - 1)
     while slots[k, _KEY] != key and slots[k, _KEY] != 0:
         k = (k + 1) & (len(slots) - 1)
@@ -158,7 +158,7 @@ def _cut(steps: Ints, slots: Ints, detours: Ints) -> tuple[int, int]:
 
 @compiled
 def _reduce_by_potentials(detours: Ints, loss: Floats, least: Floats, tree: Ints) -> None:
-    """Bellman-Ford gives the least loss on the way to each junction. The base's comes last in `least`."""
+    """Reduce the losses by node potentials from Bellman-Ford. The base's potential is last in `least`."""
     for junction in range(len(least)):
         least[junction] = np.inf
     least[ON_BASE] = 0.0
@@ -176,7 +176,7 @@ def _reduce_by_potentials(detours: Ints, loss: Floats, least: Floats, tree: Ints
 
 @compiled
 def _crowded(marks: Ints, crowded: Ints) -> int:
-    """More units are off the base only after a departure from it, and fewer only after a return."""
+    """List one period of each maximal set of overlapping detours, and give how many there are."""
     count, sharing, has_left = 0, 0, False
     for place, mark in enumerate(marks):
         sharing, has_left = sharing + mark[_BEGUN], has_left or mark[_LEFT_BASE] > 0
@@ -211,7 +211,10 @@ def run(
     tree: Ints,
     counts: Ints,
 ) -> None:
-    """`counts` gets the sizes of `detours`, `entries`, `crowded` and `tree`. `marks` comes zeroed."""
+    """Find the detours. `counts` gets the sizes of `detours`, `entries`, `crowded` and `tree`.
+
+    `marks` must be zeroed.
+    """
     periods, size, filled = prices.shape[1], 1, 0
     steps = steps[
         : _steps_worth_keeping(plans, member, is_apart, in_use, bases, commodities, prices, reach, steps)

@@ -45,10 +45,12 @@ _PLANS_FOR_JUNCTIONS = 4
 
 
 class Detours(NamedTuple):
-    """Each is periods `first` to `first + length` of a remembered `plan`, and gives up `loss` of profit.
+    """Detours as arrays.
 
-    It `leaves` a junction or the base, and `joins` one. `injections` is what each changes, by cell.
-    `crowded` lists, as member × periods + period, one period of each largest set of detours that overlap.
+    Each is periods `first` to `first + length` of a remembered `plan`, and gives up `loss` of profit.
+
+    It `leaves` a junction or the base, and `joins` one. `injections` is what each changes, by cell. `crowded`
+    lists, as member × periods + period, one period of each largest set of detours that overlap.
 
     `tree` is by junction: the last detour of the shortest path to it. Losses are reduced by these node
     potentials, which cancel along any path from the base and back, and leave no loss negative.
@@ -66,7 +68,7 @@ class Detours(NamedTuple):
     tree: Ints
 
     def rows(self, count: Floats, periods: int) -> tuple[Entries, Floats, Floats]:
-        """No more units take overlapping detours than there are, and as many leave a junction as join it."""
+        """The master's rows: overlapping detours take at most `count` units, and junctions conserve flow."""
         begins = self.member * periods + self.first
         first_row = np.searchsorted(self.crowded, begins)
         detour, row = spans(first_row, np.searchsorted(self.crowded, begins + self.length) - first_row)

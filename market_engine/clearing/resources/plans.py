@@ -1,4 +1,4 @@
-"""The form in which resources' plans travel: an array by member, field and period.
+"""The array form of resources' plans: by member, field and period.
 
 PHASE and LEVEL are the state in which a period leaves a member. Two plans that leave a period in the same
 state can swap their remainders, which lets the master mix parts of days. NaN means unknown. The fields from

@@ -31,11 +31,11 @@ _PROTOTYPE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
 
 
 class Kernel:
-    """The function `run` of a module, which takes only arrays, and neither allocates nor raises.
+    """A module's function `run`, compiled. It takes only arrays, and neither allocates nor raises.
 
     Each array is declared as its type and its dimensions, by name or number: `"float64 units periods 2"`.
-    Every call checks them, since machine code would read past the end of an array in silence.
-    The code is compiled again when any of `sources`, patterns under `clearing`, has changed.
+    Every call checks them, since machine code would read past the end of an array in silence. The code is
+    compiled again when any of `sources`, patterns under `clearing`, has changed.
     """
 
     def __init__(self, module: str, sources: Sequence[str], /, **arrays: str) -> None:
@@ -45,14 +45,14 @@ class Kernel:
         self._loaded: tuple[Callable[..., None], object] | None = None
 
     def load(self, on_compiling: Callable[[], None] = lambda: None) -> Callable[..., None]:
-        """`on_compiling` is called again and again for as long as compiling takes."""
+        """Load the machine code, compiling it if needed. `on_compiling` is called repeatedly meanwhile."""
         with self._lock:
             if self._loaded is None:
                 self._loaded = self._load(on_compiling)
         return self._loaded[0]
 
     def __call__(self, **arrays: np.ndarray) -> None:
-        """Runs without the GIL."""
+        """Check the arrays, and run the kernel without the GIL."""
         known: dict[str, int] = {}
         for name, (kind, sizes) in self._arrays.items():
             array = arrays[name]
@@ -69,7 +69,7 @@ class Kernel:
         self.load()(addresses.ctypes.data, shapes.ctypes.data)
 
     def _load(self, on_compiling: Callable[[], None]) -> tuple[Callable[..., None], object]:
-        """The function, and what must stay alive for it to be called."""
+        """The callable, and the object that must stay alive while it is used."""
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         name = self._file_name()
@@ -92,7 +92,7 @@ class Kernel:
         return _PROTOTYPE(engine.get_function_address(_ENTRY)), engine
 
     def _compile(self) -> tuple[Any, bytes | None]:
-        """A C function of two pointers: to the arrays' addresses, and to their shapes laid end to end."""
+        """Compile to a C function of two pointers: to the arrays' addresses, and to their shapes."""
         from numba import carray, cfunc, types
 
         position = iter(range(1000))
@@ -121,7 +121,7 @@ def _split(arrays: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
 
 
 def _machine() -> Any:
-    """Any processor of this architecture, so that a shared folder serves them all and their answers agree."""
+    """A generic target for this architecture, so that one cache serves all processors and results agree."""
     return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(opt=3, jit=True)
 
 
@@ -150,7 +150,7 @@ def _folders() -> Iterator[Path]:
 
 
 def _stored(name: str) -> Iterator[bytes]:
-    """Each stored copy that is whole. A damaged one would crash the process."""
+    """The cached copies whose checksum matches. A damaged one would crash the process."""
     for folder in _folders():
         with suppress(OSError):
             content = (folder / name).read_bytes()
@@ -182,7 +182,7 @@ def cores() -> int:
 
 
 def on_all_cores(work: Callable[[np.ndarray], None], items: np.ndarray, least_for_a_thread: int) -> None:
-    """Share `items` out among threads. Each is worked out by itself, so their number changes nothing."""
+    """Divide `items` among threads. Items are independent, so the thread count cannot change results."""
     threads = max(1, min(cores(), len(items) // max(least_for_a_thread, 1)))
     shares = [np.ascontiguousarray(items[k::threads], dtype=np.int64) for k in range(threads)]
     others = [_pool(os.getpid()).submit(work, share) for share in shares[1:]]
@@ -196,5 +196,5 @@ def on_all_cores(work: Callable[[np.ndarray], None], items: np.ndarray, least_fo
 
 @cache
 def _pool(process: int) -> ThreadPoolExecutor:
-    """One for each process, since threads do not survive a fork."""
+    """The thread pool of a process. Threads do not survive a fork, so each process has its own."""
     return ThreadPoolExecutor(max(1, cores() - 1))

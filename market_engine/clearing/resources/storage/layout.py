@@ -47,7 +47,7 @@ def laid_out(offers: Sequence[StorageUnit], periods: int, period_h: float) -> Fl
 
 
 def ending_within(days: Floats, final_mwh: Floats) -> Floats:
-    """The same, with LOW and HIGH narrowed to the levels from which the final ones can be reached."""
+    """A copy of `days` with LOW and HIGH narrowed to the levels from which the final ones are reachable."""
     days = days.copy()
     days[:, -1, LOW : HIGH + 1] = np.clip(final_mwh, days[:, -1, [MIN_LEVEL]], days[:, -1, [MAX_LEVEL]])
     for t in range(days.shape[1] - 1, 0, -1):

@@ -56,7 +56,7 @@ SLACK_MW = 1e-7
 
 
 class KernelArrays:
-    """`steps` holds (width, price). `start_costs[member]` holds restart costs, then first-start costs."""
+    """The kernel's input. `steps` holds (width, price), and `start_costs` restart then first-start costs."""
 
     def __init__(self, thermals: Sequence[Thermal], periods: int, products: int) -> None:
         self.units = np.array([_figures(unit) for unit in thermals], dtype=float).reshape(-1, UNIT_FIGURES)

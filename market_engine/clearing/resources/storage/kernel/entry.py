@@ -1,4 +1,4 @@
-"""The kernel's entry point, for a share of a fleet."""
+"""The kernel's entry point, which one thread calls for its share of a fleet."""
 
 import numpy as np
 
@@ -44,7 +44,7 @@ from market_engine.clearing.solver.compiling import compiled
 
 @compiled
 def _modes(period: Floats, price: float, status: Ints, modes: Floats) -> int:
-    """Fill in what the unit may do, in order of move: discharge, idle unless another covers that, charge."""
+    """List a period's allowed modes: discharge, charge, and idle if neither covers it. Gives the count."""
     count, idles = 0, status[CHARGE] != ON and status[DISCHARGE] != ON
     for way in (DISCHARGE, CHARGE):
         if status[way] != OFF and status[1 - way] != ON:
@@ -73,7 +73,7 @@ def _step(
     counts: tuple[int, int, int],
     buffers: Floats,
 ) -> int:
-    """Leave the next value function in `buffers[0]`."""
+    """Advance the value function by one period, into `buffers[0]`. Gives its size."""
     result, chain, tail = buffers[0], buffers[2], buffers[3]
     low, high, earns = period[LOW], period[HIGH], counts[0] + counts[1] > 0
     is_convex = len(modes) == 2 and modes[0, MOST] == modes[1, LEAST] == 0

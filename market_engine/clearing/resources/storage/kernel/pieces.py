@@ -11,7 +11,7 @@ FROM, TO, AT_FROM, AT_TO = range(4)
 
 @compiled
 def near(level_mwh: float) -> float:
-    """Levels that are closer than this are one."""
+    """The tolerance within which two levels count as equal."""
     return 1e-10 + 1e-13 * abs(level_mwh)
 
 
@@ -121,9 +121,9 @@ def lowered(envelope: Floats, count: int, other: Floats, other_count: int, tail:
 
 @compiled
 def thinned(pieces: Floats, count: int, how: int) -> int:
-    """Bring a function down to MOST_PIECES, with one piece for the narrow ones in each stretch of levels.
+    """Reduce a function to MOST_PIECES, with one piece for the narrow ones in each interval of levels.
 
-    Dropping the others keeps it reachable, so above the truth. Merging them keeps it below.
+    Dropping the others gives a feasible upper bound on the cost, and merging them a lower bound.
     """
     low, high = pieces[0, FROM], pieces[count - 1, TO]
     stretch = (high - low) / (MOST_PIECES // 3 - 1)

@@ -46,7 +46,7 @@ def _paying(
 
 @compiled
 def _spare(period: Floats, down: int) -> tuple[float, float, float, float]:
-    """Spare power is a × output + b, and spare energy at the grid c × level + d."""
+    """The coefficients of spare power, a × output + b, and spare energy at the grid, c × level + d."""
     if down:
         per_mwh = period[HOURS] / period[MWH_PER_MW + CHARGE]
         return 1.0, period[MAX_MW + CHARGE], -per_mwh, per_mwh * period[MAX_LEVEL]
@@ -97,7 +97,7 @@ def _add_vertices(period: Floats, down: int, paying: Floats, planes: Floats) -> 
 
 @compiled
 def _add_creases(planes: Floats, plane_count: int, creases: Floats, count: int) -> int:
-    """One between each vertex and the next along each of its two lines."""
+    """Add a crease between each vertex and the next along each of its two lines."""
     for v in range(plane_count):
         for field in (_ONE_LINE, _OTHER_LINE):
             line = planes[v, field]
@@ -179,9 +179,7 @@ def award(
     level_mwh: float,
     plan: Floats,
 ) -> None:
-    """Bisect on the price of energy, and mix the awards on either side of it so that the energy just
-    suffices.
-    """
+    """Add the best reserve awards to a plan, by bisection on the shadow price of stored energy."""
     for down in range(2):
         if not _paying(t, down, offers, products, legs, prices, paying):
             continue

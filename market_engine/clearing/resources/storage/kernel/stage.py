@@ -39,9 +39,9 @@ def _convex_until(source: Floats, size: int, first: int) -> int:
 def moved(
     source: Floats, size: int, modes: Floats, low: float, high: float, to: Floats, chain: Floats, tail: Floats
 ) -> int:
-    """The value after a move, where `modes` join end to end at rising cost, so that their cost is convex.
+    """The value function after a move whose cost is convex: `modes` join end to end at rising cost.
 
-    Each convex stretch of the source takes in the modes' slopes among its own.
+    This is an infimal convolution: the modes' slopes are merged into each convex stretch of the source.
     """
     count = first = 0
     while first < size:

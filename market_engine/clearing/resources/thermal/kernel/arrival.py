@@ -133,7 +133,7 @@ def advance(
     starts: bool,
     stops: bool,
 ) -> tuple[int, float]:
-    """One period on, which may be a run's first, its last or both. `to` may be `source`."""
+    """Advance an arrival curve by a period that may start a run, end it, or both. `to` may be `source`."""
     period = variants[starts + 2 * stops if len(variants) > 1 else 0]
     cap_mw = room_mw(period, starts, stops)
     if cap_mw < -SLACK_MW:

@@ -1,4 +1,4 @@
-"""The kernel's entry point, for a share of a fleet."""
+"""The kernel's entry point, which one thread calls for its share of a fleet."""
 
 import numpy as np
 

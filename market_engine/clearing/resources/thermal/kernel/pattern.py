@@ -47,7 +47,7 @@ def _best_entry(
 
 @compiled
 def _drop_beaten(curves: Floats, live: int, started: int, table: Floats, links: Ints) -> int:
-    """End starts that reach no output, and those beaten by the earliest, which is as free to stop."""
+    """Drop starts that are infeasible, or dominated by the earliest, which can stop whenever they can."""
     oldest, kept = links[LIVE, 0], 0
     for k in range(1, live):
         slot = links[LIVE, k]
@@ -64,7 +64,7 @@ def _drop_beaten(curves: Floats, live: int, started: int, table: Floats, links: 
 
 @compiled
 def _merge_alike(curves: Floats, live: int, started: int, table: Floats, links: Ints) -> int:
-    """Drop curves that have ended, and carry neighbours of one shape as one."""
+    """Drop ended curves, and merge neighbours that differ only by a constant."""
     kept = 0
     for k in range(live):
         slot = links[LIVE, k]

@@ -83,7 +83,7 @@ def add_output(unit: Floats, day: Floats, steps: Floats, plan: Floats) -> None:
 
 @compiled
 def add_starts_and_phases(unit: Floats, start_costs: Floats, plan: Floats) -> None:
-    """A phase is the time on (positive) or off (negative), as far as it still matters."""
+    """Add start costs, and set PHASE: the periods on (positive) or off (negative), as far as they matter."""
     periods = plan.shape[1]
     was_on, untouched = unit[INITIALLY_ON] > 0, True
     age = int(unit[MIN_UP] if was_on else unit[INITIALLY_OFF_FOR])

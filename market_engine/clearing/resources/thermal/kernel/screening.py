@@ -26,7 +26,7 @@ from market_engine.clearing.solver.compiling import compiled
 def _most_profit(
     period: Floats, steps: Floats, price: float, reserve_price: float, next_ramp_price: float
 ) -> tuple[float, float]:
-    """A period's part in a bound on any run's profit, and the price that it puts on the upward ramp.
+    """An upper bound on one period's profit, and the multiplier that it puts on the upward ramp.
 
     A slow unit's reserve is held by its ramp, so that limit is priced (Lagrangian relaxation), not dropped.
     """
