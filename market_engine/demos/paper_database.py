@@ -6,6 +6,7 @@ from datetime import date
 from market_engine.demos.paper_markets import PAPER_DAY, PaperMarket
 from market_engine.market.calendar import calendar_of, each_day
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.bidding import BidTerms, submit
@@ -23,6 +24,7 @@ def set_up_paper_market(exchange: Exchange, paper: PaperMarket, last_day: date =
     market = exchange.market(paper.settings.name)
     if market.settings.gate_closure is not None:
         raise InputError(
-            f"The market {market.name} here is not the demo's. Use another database: --db demo.db"
+            f"The market {market.name} here is not the demo's. Use another database:"
+            f" {Option('db', 'demo.db')}"
         )
     return market

@@ -2,9 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from os import PathLike, fspath
 from typing import NoReturn, TypeAlias
@@ -14,7 +12,6 @@ from market_engine.market.errors import InputError
 from market_engine.market.values import shown
 
 FilePath: TypeAlias = str | PathLike[str]
-_WARNINGS: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 @dataclass(frozen=True)
@@ -45,16 +42,6 @@ class Upload(InputFile):
     most_unpacked_bytes: int
 
 
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """What readers warn of in this thread, for a caller whose user cannot see stderr."""
-    token = _WARNINGS.set(collected := list[str]())
-    try:
-        yield collected
-    finally:
-        _WARNINGS.reset(token)
-
-
 class Problems:
     """The problems of one file. Each message starts with the file's name."""
 
@@ -68,15 +55,6 @@ class Problems:
         self.messages.append(f"{self.file}, {at}: {cause}" if at else f"{self.file}: {cause}")
         if len(self.messages) >= MOST_PROBLEMS:
             raise InputError(*self.messages, f"{self.file}: stopped after {MOST_PROBLEMS:,} problems")
-
-    def warn(self, doubt: str) -> None:
-        """For a doubt that any reader may meet. It goes to `collected_warnings`, or else to the log."""
-        if (collected := _WARNINGS.get()) is not None:
-            collected.append(f"{self.file}: {doubt}")
-        else:
-            import logging
-
-            logging.getLogger("market_engine").warning("Warning: %s: %s", self.file, doubt)
 
     def refuse(self, cause: str, at: str = "") -> NoReturn:
         """Stop at a problem that leaves nothing more to check."""

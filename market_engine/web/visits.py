@@ -170,7 +170,7 @@ async def _visit(
     return visit
 
 
-_BEARER = HTTPBearer(auto_error=False, description="From `market-engine participants add`.")
+_BEARER = HTTPBearer(auto_error=False, description="From the operator, who adds participants.")
 _MarketName = Annotated[str, Path(description="The market's name.")]
 
 

@@ -15,7 +15,7 @@ from functools import cached_property
 from sqlalchemy import Connection
 
 from market_engine.intake.outages import read_outages
-from market_engine.intake.problems import InputFile, Upload, collected_warnings
+from market_engine.intake.problems import InputFile, Upload
 from market_engine.intake.timeseries import (
     DEMAND,
     FORECASTS,
@@ -158,7 +158,7 @@ def submit(
         if earlier := _earlier(connection, token, request_sha256, key):
             return earlier
 
-    def answered(planner: Planner, status: str, warnings: Sequence[str] = ()) -> Reply:
+    def answered(planner: Planner, status: str) -> Reply:
         def receipt_for(done: Receipt, now: datetime) -> StoredReceipt:
             return StoredReceipt(
                 number=None,
@@ -169,7 +169,7 @@ def submit(
                 message=done.message,
                 idempotency_key=key,
                 request_sha256=request_sha256,
-                warnings=[*warnings, *done.warnings],
+                warnings=list(done.warnings),
             )
 
         def planned(view: Change) -> CheckedChange:
@@ -196,11 +196,8 @@ def submit(
         return Reply(receipt_for(done, view.now), done.details)
 
     try:
-        with collected_warnings() as warnings:
-            planner = KINDS[submission.kind](
-                _Reader(exchange, market, caller.participant, submission, dry_run)
-            )
-        return answered(planner, ACCEPTED, warnings)
+        planner = KINDS[submission.kind](_Reader(exchange, market, caller.participant, submission, dry_run))
+        return answered(planner, ACCEPTED)
     except TooLate as late:
         why, gate = str(late), gate_of(market.settings, late.day) if late.day else None
     refusal = _refusal(token, submission, f"{why} Gate closure: {gate.isoformat()}" if gate else why, gate)
