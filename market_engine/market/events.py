@@ -18,6 +18,13 @@ class Actor(NamedTuple):
 COMMAND_LINE, SCHEDULER = Actor(OPERATOR, "cli"), Actor(OPERATOR, "serve")
 
 
+SUBMISSION_EVENTS = (
+    *("bid_submitted", "bid_withdrawn", "demand_imported", "demand_withdrawn", "forecasts_imported"),
+    *("outage_added", "outage_cancelled"),
+)
+"""The kinds of event that change only the inputs of the participants that they name."""
+
+
 @dataclass(frozen=True)
 class Event:
     """`message` is one line for people; `details` holds the same facts as plain data."""
@@ -30,6 +37,11 @@ class Event:
     message: str
     details: Mapping[str, Any]
     actor: Actor = COMMAND_LINE
+
+    @property
+    def participants(self) -> list[str | None]:
+        """Those that its details name, or `[None]` if they name nobody."""
+        return list(self.details.get("participants") or [self.details.get("participant")])
 
     def to_dict(self) -> dict[str, Any]:
         return {

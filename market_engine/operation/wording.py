@@ -1,21 +1,40 @@
 """Phrases that events and errors share."""
 
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 from itertools import groupby
 
+from market_engine.market.calendar import time_zone
 from market_engine.market.names import SYSTEM_BUS
 
 
 def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def days_text(days: Sequence[date]) -> str:
-    """The days must be in order."""
+    """One or two days by date, or more by their count and range. They must be in order."""
     if len(days) <= 2:
         return " and ".join(map(str, days))
     return f"{len(days):,} days from {days[0]} to {days[-1]}"
+
+
+def time_text(at: datetime, timezone: str) -> str:
+    """Local time, with seconds only where there are any."""
+    return f"{at.astimezone(time_zone(timezone)):%Y-%m-%d %H:%M:%S}".removesuffix(":00")
+
+
+def differences(old: Mapping[str, object], new: Mapping[str, object]) -> dict[str, list[str]]:
+    """The names that were "added", "removed" and "changed"."""
+    return {
+        "added": [name for name in new if name not in old],
+        "removed": [name for name in old if name not in new],
+        "changed": [name for name in new if old.get(name, new[name]) != new[name]],
+    }
+
+
+def differences_text(found: Mapping[str, Sequence[str]]) -> str:
+    return "; ".join(f"{verb} {some_of(names, most=3)}" for verb, names in found.items() if names)
 
 
 def amendment_text(reason: str | None) -> str:
@@ -30,7 +49,7 @@ def periods_text(periods: Sequence[int]) -> str:
     """As in "periods 1-3, 7". They must be in order."""
     runs = [[period for _, period in run] for _, run in groupby(enumerate(periods), lambda at: at[1] - at[0])]
     spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
-    return f"period{'s' * (len(periods) > 1)} {spans}"
+    return f"periods {spans}" if len(periods) > 1 else f"period {spans}"
 
 
 def some_of(items: Sequence[object], joint: str = ", ", most: int = 8) -> str:

@@ -43,6 +43,8 @@ class Offer(ABC):
     """Its name in files, results and the database."""
     title: ClassVar[str]
     noun: ClassVar[str] = "unit"
+    is_order: ClassVar[bool] = False
+    """Whether it is an order, which is for one day, and whose name is free again afterwards."""
     is_plant: ClassVar[bool] = True
     """Whether a physical unit stands behind it, which the operator must have registered or entered."""
 

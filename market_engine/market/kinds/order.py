@@ -89,6 +89,7 @@ class Order(Offer):
     """
 
     noun: ClassVar[str] = "order"
+    is_order: ClassVar[bool] = True
     is_plant: ClassVar[bool] = False
 
     side: str

@@ -22,7 +22,7 @@ class NotFound(InputError):
 
 
 class Audience(StrEnum):
-    """Who may ask for something. Each takes in those after it."""
+    """Who may ask for something. Each includes those after it."""
 
     ANYONE = "anyone"
     PARTICIPANT = "participant"
@@ -31,7 +31,7 @@ class Audience(StrEnum):
 
 @dataclass(frozen=True)
 class Caller:
-    """The public has no `name`. There is no `token` on the command line, which has the database."""
+    """Whoever makes a request. The public has no `name`, and the command line has no `token`."""
 
     name: str | None
     token: Token | None = None

@@ -18,7 +18,7 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, gate_of
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.events import Event
+from market_engine.market.events import SUBMISSION_EVENTS, Event
 from market_engine.market.flags import SET_ASIDE, cut_flags
 from market_engine.market.kinds import Offer
 from market_engine.market.ledger import Invoice
@@ -50,9 +50,8 @@ from market_engine.store.service.events import list_events
 
 # Kinds of event whose message tells only of the one participant that their details name.
 _ABOUT_ONE = (
-    *("bid_submitted", "bid_withdrawn", "demand_imported", "demand_withdrawn", "forecasts_imported"),
-    *("outage_added", "outage_cancelled", "submission_refused", "token_issued", "token_revoked"),
-    *("adjustment_posted", "demand_filled", SET_ASIDE),
+    *SUBMISSION_EVENTS,
+    *("submission_refused", "token_issued", "token_revoked", "adjustment_posted", "demand_filled", SET_ASIDE),
 )
 _MOST_UNSTORED_DAYS = 366
 
@@ -102,7 +101,7 @@ def public_days(
     *,
     newest: int | None = None,
 ) -> list[PublicDay]:
-    """Oldest first. With a gate, they run up to the open day, though nothing is stored of it yet."""
+    """The days as the public sees them, oldest first. With a gate, they run up to the open day."""
     settings, days = market.settings, {}
     if end := open_day(connection, market, now):
         through = min(end, last or end)
@@ -138,7 +137,7 @@ def settled_day(connection: Connection, market: Market, day: date, version: int 
 def published_day(
     connection: Connection, market: Market, stored: StoredDay, caller: Caller, *, with_case: bool = False
 ) -> PublishedDay:
-    """A participant always gets its part of the case. The operator gets everyone's units, but no money."""
+    """The day as the caller may see it: a participant its own part, the operator all units but no money."""
     participant = None if caller.is_operator else caller.name
     owner = None if caller.is_operator else participant or ""
     result, case = (
@@ -170,7 +169,7 @@ def published_day(
 
 
 def own_offers(connection: Connection, market: Market, caller: Caller, day: date | None) -> list[Offer]:
-    """Those that count for the day. With none, the standing offers as last submitted."""
+    """The caller's offers that count for the day. With none, the standing offers as last submitted."""
     bids = standing_bids(connection, market.id, day, caller.participant)
     return [bid.offer.offering_only(market.settings.products) for bid in bids]
 
@@ -182,7 +181,7 @@ def own_units(connection: Connection, market: Market, caller: Caller) -> list[st
 
 
 def own_entries(caller: Caller, entries: Sequence[PostedEntry]) -> list[PostedEntry]:
-    """A participant gets the reason for its own adjustment, but not for a correction of the whole day."""
+    """The caller's ledger entries. A participant sees the reason only for its own adjustments."""
     if (participant := caller.participant) is None:
         return list(entries)
     return [
@@ -211,7 +210,7 @@ def own_receipts(
 
 
 def own_events(connection: Connection, market: Market, caller: Caller, most: int) -> list[OwnEvent]:
-    """Newest first: what it did, and what was done for it alone."""
+    """The events that the caller caused, or that concern it alone, newest first."""
     if (participant := caller.participant) is None:
         found = list_events(connection, market.id, newest=most)
     else:
@@ -221,8 +220,7 @@ def own_events(connection: Connection, market: Market, caller: Caller, most: int
 
 
 def _is_about(event: Event, participant: str) -> bool:
-    named = event.details.get("participants") or [event.details.get("participant")]
-    return event.actor.name == participant or list(named) == [participant]
+    return event.actor.name == participant or event.participants == [participant]
 
 
 def _without_reason(event: Event) -> Event:
@@ -232,7 +230,7 @@ def _without_reason(event: Event) -> Event:
 
 
 def _set_aside_text(event: Event) -> str:
-    """The event is for the unit's owner. If it has changed hands, the cause tells of the last one's offer."""
+    """The event in words for the unit's owner, which must not reveal an earlier owner's offer."""
     unit, why = event.details["unit"], event.details["reason"]
     why = "it was made by an earlier owner" if OTHER_OWNER in why else why
     return f"The offer for {unit} was set aside: {why}"

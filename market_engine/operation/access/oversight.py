@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.flags import Flag, by_kind, flag_text
 from market_engine.market.names import OPERATOR
@@ -24,7 +23,7 @@ from market_engine.operation.inputs.availability import forecasts_of
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.wording import count_of, some_of
 from market_engine.store.access.participants import list_participants
-from market_engine.store.day.days import find_day, kept_day_before
+from market_engine.store.day.days import day_after_last_kept, find_day
 from market_engine.store.day.flags import flags_by_day
 from market_engine.store.day.summaries import list_days
 from market_engine.store.inputs.bids import last_bids
@@ -71,7 +70,7 @@ class Bidder(NamedTuple):
         has = [
             count_of(count, noun) for count, noun in ((self.offers, "offer"), (self.loads, "load")) if count
         ]
-        return ". ".join([" and ".join(has)] * bool(has) + self.cautions) or "Nothing"
+        return ". ".join(filter(None, [" and ".join(has), *self.cautions])) or "Nothing"
 
 
 class OwnInputs(NamedTuple):
@@ -83,7 +82,7 @@ class OwnInputs(NamedTuple):
 
 
 class Oversight(NamedTuple):
-    """`bidders` are for `next_day`, those that are awaited first."""
+    """The operator's overview. `bidders` are for `next_day`, and those still awaited come first."""
 
     standings: Sequence[Standing]
     days: Sequence[WatchedDay]
@@ -94,7 +93,7 @@ class Oversight(NamedTuple):
 def oversee(
     connection: Connection, market: Market, caller: Caller, now: datetime, last: date | None, most_days: int
 ) -> Oversight:
-    """The days are the newest up to `last`."""
+    """The operator's overview of a market, with the newest days up to `last`."""
     caller.require(Audience.OPERATOR)
     days = public_days(connection, market, now, None, last, newest=most_days)
     span = (days[0].day, days[-1].day) if days else (date.max, date.max)
@@ -105,18 +104,15 @@ def oversee(
         remarks = _remarks(stored.get(day.day), by_kind(flags.get(day.day, ())))
         remarks += (f"it {remark}" for remark in reviewed.get(day.day, Review()).remarks)
         watched.append(WatchedDay(day, stored.get(day.day), remarks))
-    last_kept = kept_day_before(connection, market.id, date.max)
-    next_day = open_day(connection, market, now) or (last_kept.day + ONE_DAY if last_kept else None)
+    next_day = open_day(connection, market, now) or day_after_last_kept(connection, market.id)
     waiting = _bidders(connection, market, next_day) if next_day else []
     return Oversight(standings(connection, market, now, LATE_AFTER), watched, next_day, waiting)
 
 
 def own_inputs(connection: Connection, market: Market, caller: Caller, day: date) -> OwnInputs:
     stored, name = find_day(connection, market.id, day), caller.participant
-    calendar, frozen_by = (
-        day_calendar(connection, market, day, stored),
-        stored.frozen_by_event_id if stored else None,
-    )
+    calendar = day_calendar(connection, market, day, stored)
+    frozen_by = stored.frozen_by_event_id if stored else None
     sources = [source for source in list_sources(connection, market.id) if source.participant == name]
     demand_mw = [r.demand_mw for source in sources for r in records_in_force(connection, source.id, day, day)]
     forecast = forecasts_of(connection, market.id, calendar, frozen_by).keys() & own_units(

@@ -49,7 +49,7 @@ def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
     number = participants.add_token(connection, market.id, name, _hashed(token), change.now)
     message = f"Gave {name} token {number}" if name in known else f"Added {name}, with token {number}"
     journal.record("token_issued", None, message, participant=name, number=number)
-    alike = [other for other in known if other.casefold() == name.casefold()] * (name not in known)
+    alike = [] if name in known else [other for other in known if other.casefold() == name.casefold()]
     warnings = [f"there is also a participant {shown(other)}, and this is another" for other in alike]
     return NewToken(name, number, token), Receipt(message, warnings=warnings)
 
@@ -57,7 +57,7 @@ def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
 def set_limits(
     change: Change, name: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
 ) -> Receipt:
-    """State the limits that are given. What the participant has already submitted stands."""
+    """Set the trading limits that are given. What the participant has already submitted stands."""
     connection, market, journal = change
     if (name := _known_name(change, name)) == OPERATOR:
         raise InputError("The operator's tokens have no trading limits.")
@@ -77,7 +77,7 @@ def set_limits(
 
 
 def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
-    """One token, or all of them. The participant's offers stand, and its money stays in the ledger."""
+    """Revoke one token, or all. The participant's offers stand, and its money stays in the ledger."""
     connection, market, journal = change
     name = _known_name(change, name)
     tokens = [
@@ -90,7 +90,7 @@ def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
             f"{name} has no token {number}. {Action('participants list')} shows those that it has."
         )
     if not (live := [token for token in tokens if not token.revoked_at]):
-        return Receipt(f"Nothing changed: {name} has no {'such ' * (number is not None)}valid token")
+        return Receipt(f"Nothing changed: {name} has no {'' if number is None else 'such '}valid token")
     participants.revoke_tokens(connection, (token.id for token in live), change.now)
     message = f"Revoked {count_of(len(live), 'token') if number is None else f'token {number}'} of {name}"
     journal.record("token_revoked", None, message, participant=name, numbers=[t.number for t in live])
@@ -98,7 +98,7 @@ def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
 
 
 def caller_with_token(connection: Connection, market: Market, token: str) -> Caller:
-    """The public, if it is no valid token of this market."""
+    """The token's holder, or the public if it is no valid token of this market."""
     found = participants.live_token(connection, market.id, _hashed(token))
     return Caller(found.participant, found) if found else PUBLIC
 
@@ -109,7 +109,7 @@ def caller_in_session(connection: Connection, market: Market, session: str, now:
 
 
 def sign_in(exchange: Exchange, market: Market, token: str) -> tuple[Caller, str]:
-    """Gives a new session's secret, so that a browser need not keep the token."""
+    """Start a session and return its secret, so that a browser need not keep the token."""
     with exchange.database.reading() as connection:
         caller = caller_with_token(connection, market, token.strip())
     if not caller.token:

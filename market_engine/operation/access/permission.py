@@ -43,7 +43,7 @@ def owners_of_units(
 def units_of_others(
     connection: Connection, market_id: int, participant: str, span: Span, names: Names
 ) -> set[str]:
-    """Those that are another's when the span begins or ends. A withdrawn unit is still its last bidder's."""
+    """The units that are another's at either end of the span. A withdrawn unit stays its last bidder's."""
     return {
         unit
         for day in {span.first_day, span.last_day or date.max}
@@ -61,7 +61,7 @@ def require_own_units(
     participant: str | None,
     span: Span | None = None,
 ) -> None:
-    """Throughout `span`, or else now. Another's unit is refused in the same words as an unknown one."""
+    """Refuse units that are not its own throughout `span`, or else now, without saying whether they exist."""
     if participant is None:
         return
     units = list(units)

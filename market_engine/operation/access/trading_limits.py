@@ -10,7 +10,7 @@ from operator import countOf
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, Span
-from market_engine.market.kinds import DemandBid, Offer, Order
+from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position, UnitSize, unit_size
@@ -93,7 +93,7 @@ def standing_excess(connection: Connection, market: Market, participant: str) ->
 def _oversized_units(
     connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
 ) -> Iterator[tuple[str, str]]:
-    """A registered unit is held against the register instead, whoever offers it."""
+    """Units that exceed what the operator entered. For a registered one, the register decides instead."""
     register = load_register(connection, market.id).units
     entered = load_entered_units(connection, market.id, participant)
     has_lines = any(grid.lines for grid in networks_in_span(connection, market.id, span))
@@ -124,7 +124,7 @@ def _oversized_units(
 def _excess_offers(
     connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
 ) -> Iterator[tuple[str, str]]:
-    """The first excess, laid to the offer that passes the limit. What lowers a total is always taken."""
+    """The first offer that passes a trading limit. One that lowers a total is always accepted."""
     if all(map(unit_size, offers)):
         return
     limits, submitted = _limits_of(connection, market, participant), Position(offers)
@@ -162,7 +162,7 @@ def _excess_offers(
 def _crowding_offers(
     connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
 ) -> Iterator[tuple[str, str]]:
-    """A token may take half of the room that the others leave, so that it cannot shut them out."""
+    """Offers beyond half of the room that others leave in the market, so that no token shuts them out."""
 
     def crowding(
         new: Sequence[str], owners: Mapping[str, str], most: int, noun: str
@@ -175,13 +175,13 @@ def _crowding_offers(
         )
         return [(name, why) for name in new[max(allowed - own, 0) :][:1]]
 
-    if orders := [offer.name for offer in offers if isinstance(offer, Order)]:
+    if orders := [offer.name for offer in offers if offer.is_order]:
         stored = {one.name: one.participant for one in orders_in(connection, market.id, span)}
         yield from crowding(orders, stored, MOST_ORDERS, f"orders for {span.last_day}")
-    bids, noun = [offer.name for offer in offers if isinstance(offer, DemandBid)], "units and bids"
+    bids, noun = [offer.name for offer in offers if not (offer.is_plant or offer.is_order)], "units and bids"
     # Names that were bid only for days now past do not count, but that is slower to find.
     if bids and crowding(bids, owners_of_units(connection, market.id), MOST_UNITS, noun):
-        coming = (bid.offer for bid in coming_bids(connection, market.id) if not isinstance(bid.offer, Order))
+        coming = (bid.offer for bid in coming_bids(connection, market.id) if not bid.offer.is_order)
         yield from crowding(bids, {offer.name: offer.participant for offer in coming}, MOST_UNITS, noun)
 
 

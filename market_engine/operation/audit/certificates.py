@@ -30,7 +30,7 @@ _ON_CURVES = ("convex",)
 def result_problems(
     case: Case, result: Result, prove: bool, on_progress: OnProgress | None = None
 ) -> list[str]:
-    """What the checker finds. If that is nothing, then with `prove` what the units' own models refute."""
+    """The checker's findings. If there are none, `prove` also solves each unit's own model."""
     problems = check(case, result, lambda: on_progress(Progress("check")) if on_progress else None)
     if problems or not prove:
         return problems
@@ -59,7 +59,7 @@ def _other_terms(case: Case, claimed: "CertificateFile") -> Iterator[str]:
 
 
 def _as_result(case: Case, claimed: "CertificateFile") -> Result:
-    """One with prices only, which claims that the gap is closed."""
+    """The certificate as a result with prices only, which claims that the gap is closed."""
     lines = {line.name: line for line in case.lines}
     prices, constraints = {name: [0.0] * case.periods for name in lines}, []
     for one in claimed.constraints:

@@ -23,7 +23,7 @@ _POSTED_BY_EVENT = {"imbalance_settled": IMBALANCE, "adjustment_posted": ADJUSTM
 def posting_problems(
     connection: Connection, stored: StoredPosting, earlier: Sequence[StoredPosting], expected: Posting
 ) -> Iterator[str]:
-    """`earlier` are the day's postings before it."""
+    """How a stored posting differs from the `expected` one. `earlier` are the day's postings before it."""
     entries, found = ledger.entries_of(connection, stored), ledger.load_posting(connection, stored)
     undone = None if stored.kind == ADJUSTMENT else ledger.last_of_kind(earlier, stored.kind)
     if (stored.number, stored.reverses) != (len(earlier) + 1, undone and undone.number):
@@ -120,7 +120,7 @@ def _by_account(entries: Iterable[LedgerEntry]) -> Counter[tuple[str, str, str]]
 
 
 def _same_lines(found: Posting, expected: Posting) -> bool:
-    """Lines may have been worked out in another order of sums, by an upgrade or an earlier release.
+    """Whether the charge lines agree, allowing for sums taken in another order.
     Those for rounding are checked by adding up each entry's lines."""
     if (found.imbalance_mwh, found.imbalance_prices) != (expected.imbalance_mwh, expected.imbalance_prices):
         return False

@@ -46,7 +46,7 @@ _CONTENTS = {
 
 
 def days_to_verify(connection: Connection, market: Market, only: date | None = None) -> list[date]:
-    """Those with a version, a posting or readings."""
+    """The days that have a version, a posting or readings."""
     return sorted(
         {
             *version_counts(connection, market.id, only),

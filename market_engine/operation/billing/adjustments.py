@@ -30,13 +30,13 @@ def adjustment_posting(participant: str, amount_cents: int) -> Posting:
 def preview_adjustment(
     connection: Connection, market: Market, participant: str, amount: Decimal, day: date
 ) -> Sequence[Effect]:
-    """`amount` is in the market's currency, and positive when paid to the participant."""
+    """What an adjustment would change. `amount` is in the market's currency, and positive if paid out."""
     _, amount_cents = _checked(connection, market, participant, amount, day)
     return effects_of(connection, market.id, day, adjustment_posting(participant, amount_cents).entries)
 
 
 def adjust(change: Change, participant: str, amount: Decimal, day: date, reason: str) -> Receipt:
-    """It stands whatever later happens to the day. Only another adjustment undoes it."""
+    """Post an adjustment. Whatever later happens to the day, only another adjustment undoes it."""
     connection, market, journal = change
     if not reason.strip():
         raise InputError("An adjustment needs a reason.")
@@ -50,9 +50,8 @@ def adjust(change: Change, participant: str, amount: Decimal, day: date, reason:
     message = f"{verb} {participant} {abs(amount):,.2f} {currency} for {day}: {reason.rstrip('.')}"
     details = {"participant": participant, "amount_cents": amount_cents, "reason": reason}
     journal.record("adjustment_posted", day, message, posting=number, **details)
-    return Receipt(
-        message, warnings=["the same adjustment was already posted, and now counts twice"] * repeated
-    )
+    warnings = ["the same adjustment was already posted, and now counts twice"] if repeated else []
+    return Receipt(message, warnings=warnings)
 
 
 def _checked(

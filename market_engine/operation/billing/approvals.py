@@ -58,7 +58,7 @@ def held_days(
 
 
 def reviews(connection: Connection, market: Market, first: date, last: date) -> dict[date, Review]:
-    """For each day that is held, or whose current version was approved."""
+    """The review of each day that is held, or whose current version was approved."""
     held = held_days(connection, market, first, last)
     approved = approvals_by_day(connection, market.id, first, last)
     return {

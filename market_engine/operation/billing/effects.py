@@ -28,7 +28,7 @@ def effects_of(
     entries: Iterable[LedgerEntry],
     replacing: Collection[str] = (),
 ) -> list[Effect]:
-    """Of posting `entries` in place of the postings of these kinds. The greatest gain comes first."""
+    """The effect of posting `entries` in place of the postings of these kinds, greatest gain first."""
     before, change = Counter[str](), Counter[str]()
     for posted in read_ledger(connection, market_id, day, day):
         before[posted.participant] += posted.amount_cents

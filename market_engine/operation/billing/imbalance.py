@@ -32,8 +32,10 @@ class MissingReadings(InputError):
 
 @dataclass(frozen=True)
 class DayImbalance:
-    """`outcome` is "due" for one that is worked out and not posted, and then "posted". Where there is
-    nothing to post, it is "already settled", "no readings" or "skipped"."""
+    """A day's imbalance settlement. `outcome` is "due" until it is "posted".
+
+    Where there is nothing to post, it is "already settled", "no readings" or "skipped".
+    """
 
     day: date
     outcome: str
@@ -45,7 +47,7 @@ class DayImbalance:
 
     @property
     def imbalance_mwh(self) -> float:
-        """Over and under the schedule, without netting."""
+        """The energy over and under the schedule, without netting."""
         return round(sum(sum(map(abs, mwh)) for mwh in self.imbalance.posting.imbalance_mwh.values()), 6)
 
     @property
@@ -77,7 +79,7 @@ def settle_day(change: Change, day: date) -> DayImbalance:
 
 
 def post(change: Change, settlement: DayImbalance) -> DayImbalance:
-    """It must have been worked out in this same transaction."""
+    """Post an imbalance to the ledger. It must have been worked out in this same transaction."""
     connection, market, journal = change
     day, imbalance, reason = settlement.day, settlement.imbalance, settlement.reason
     if settlement.outcome != "due" or not (row := find_day(connection, market.id, day)):
@@ -132,7 +134,7 @@ def imbalance_as_of(
     result: Result,
     settings: MarketSettings,
 ) -> ImbalanceSettlement:
-    """With the readings and prices as they stood after that event."""
+    """The day's imbalance, on the readings and prices as they stood after that event."""
     readings = meters.readings_of_day(connection, market_id, calendar, event_id)
     if gaps := [_gap(each) for each in readings if None in each.mw]:
         raise MissingReadings(

@@ -40,7 +40,7 @@ def draft_invoices(connection: Connection, market: Market, through_day: date, no
 
 
 def issue_invoices(change: Change, through_day: date) -> InvoiceRun:
-    """One for each participant with entries, for days up to `through_day`, that no invoice holds yet.
+    """Invoice each participant for its entries up to `through_day` that no invoice holds yet.
 
     A suspect day is left out whole, with its reversals, imbalance and adjustments, until it is approved.
     The market is locked while the numbers are taken and stored, so none is skipped or used twice.

@@ -18,7 +18,7 @@ from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.billing.meter_names import KnownMeters, price_bus
-from market_engine.operation.billing.plausibility import Doubts
+from market_engine.operation.billing.plausibility import PlausibilityChecks
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange, over_days, with_event
 from market_engine.operation.inputs.periods import Calendars, day_calendar
@@ -95,7 +95,7 @@ def plan_readings(
     bus: str | None = None,
     confirm: bool = False,
 ) -> CheckedChange:
-    """`source` names the file, and `participant` and `bus` stand where it gives none.
+    """Check a file of readings. `source` names it, and `participant` and `bus` apply where it gives none.
 
     What is already stored changes nothing. A file may cover part of a day, but the day is settled only once
     each meter has the rest. Readings far from a meter's size or schedule are stored only with `confirm`.
@@ -105,16 +105,16 @@ def plan_readings(
         each._replace(key={column: name or given.get(column) or "" for column, name in each.key.items()})
         for each in series
     ]
-    doubt_of = None if confirm else Doubts(change.connection, change.market).of_readings
+    doubt_of = None if confirm else PlausibilityChecks(change.connection, change.market).of_readings
     return _Import(change, _READINGS, source, known.subject, doubt_of).run(named, amend)
 
 
 def plan_prices(
     change: Change, source: str, series: Sequence[Series], amend: str | None = None, *, confirm: bool = False
 ) -> CheckedChange:
-    """Prices far from the market's own are stored only with `confirm`."""
+    """Check a file of imbalance prices. Those far from the market's own are stored only with `confirm`."""
     bus_of = price_bus(change.connection, change.market)
-    doubt_of = None if confirm else Doubts(change.connection, change.market).of_prices
+    doubt_of = None if confirm else PlausibilityChecks(change.connection, change.market).of_prices
     return _Import(change, _PRICES, source, bus_of, doubt_of).run(series, amend)
 
 
@@ -196,7 +196,7 @@ class _Import:
         return plan.warning(*self._warnings(series, edits))
 
     def _refuse(self, series: Series, cause: str) -> None:
-        """A series is faulted once, not on each of its days."""
+        """Note a problem, once for a series and not on each of its days."""
         self._problems.setdefault(series.place, f"{self._source}, {series.place}: {cause}")
         if len(self._problems) >= _MOST_PROBLEMS:
             raise InputError(
@@ -204,7 +204,7 @@ class _Import:
             )
 
     def _calendars(self, series: Sequence[Series]) -> Iterator[DayCalendar]:
-        """Those of the days that the file touches."""
+        """The calendars of the days that the file touches."""
         calendars, seen = Calendars.of_market(self._change.connection, self._change.market), set()
         starts_s = np.unique(np.concatenate([each.starts_s for each in series])).tolist() if series else []
         for at_s in starts_s:
@@ -266,7 +266,7 @@ class _Import:
         return given
 
     def _by_period(self, series: Series, calendar: DayCalendar) -> Floats | None:
-        """`None` if it covers none of the day's periods in full."""
+        """The series' mean in each period of the day, or `None` if it covers none in full."""
         start_s, end_s = int(calendar.starts_at.timestamp()), int(calendar.ends_at.timestamp())
         first, stop = series.starts_s.searchsorted((start_s, end_s))
         if first == stop:

@@ -27,7 +27,7 @@ _TIMES_A_UNIT, _TIMES_A_LOAD, _TIMES_THE_PRICE, _TIMES_TOO_SMALL = 2, 3, 20, 50
 _MOST_OFFERS, _MONTH = 400, timedelta(31)
 
 
-class Doubts:
+class PlausibilityChecks:
     """Each check takes a day's values by period, with NaN for none, and says what is unlikely about them."""
 
     def __init__(self, connection: Connection, market: Market) -> None:
@@ -83,7 +83,7 @@ class Doubts:
         return magnitudes.peak_demand_mw(self._connection, self._market.id, participant, bus, *span) or 0.0
 
     def _scheduled_mw(self, day: date) -> dict[tuple[str, str | None, str], Floats]:
-        """By meter, signed as its readings are."""
+        """The day's schedule by meter, with the sign that its readings have."""
         if not ((row := find_day(self._connection, self._market.id, day)) and row.version):
             return {}
         stored = load_day(self._connection, self._market, day)
@@ -98,7 +98,7 @@ class Doubts:
         return found
 
     def _median_price(self, day: date) -> float | None:
-        """Of the day, or else of the nearest that has cleared."""
+        """The median day-ahead price of the day, or else of the nearest that has cleared."""
         near = sorted(
             nearest_settled_days(self._connection, self._market.id, day), key=lambda d: abs(d - day)
         )

@@ -11,7 +11,7 @@ from market_engine.market.calendar import Span, time_zone
 from market_engine.market.flags import SET_ASIDE, set_aside_flags
 from market_engine.market.settings import Market
 from market_engine.market.values import name_problems
-from market_engine.store.day.days import find_day
+from market_engine.store.day.days import freezing_event_id
 from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.versions import StoredDay
 from market_engine.store.inputs.bids import BidAction, bid_history
@@ -34,7 +34,7 @@ def why_absent(
     participant: str | None = None,
     warnings: Sequence[str] = (),
 ) -> Absence | None:
-    """`None` for a name that was never offered, or never by `participant`.
+    """Why a unit has no part in a day, or `None` if it was never offered, or never by `participant`.
 
     A settled day has its `stored` version, and a backtest's day tells what was set aside in its `warnings`.
     """
@@ -43,8 +43,7 @@ def why_absent(
     actions = [a for a in bid_history(connection, market.id, unit) if participant in (None, a.participant)]
     if not actions:
         return None
-    found = find_day(connection, market.id, day)
-    frozen_by = found.frozen_by_event_id if found else None
+    frozen_by = freezing_event_id(connection, market.id, day)
 
     def counts(action: BidAction) -> bool:
         in_time = action.amends or action.event_id <= (frozen_by or action.event_id)

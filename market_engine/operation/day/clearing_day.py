@@ -37,7 +37,7 @@ from market_engine.store.service.events import latest_event_id
 
 
 class Outcome(NamedTuple):
-    """`result` is there if this run settled the day, `error` if it failed, and neither if left alone."""
+    """How clearing a day ended: with a `result`, with an `error`, or with neither if it was left alone."""
 
     day: days.MarketDay
     result: Result | None = None
@@ -45,7 +45,7 @@ class Outcome(NamedTuple):
 
 
 class Preview(NamedTuple):
-    """A day as `Outcome` would give it, and who would gain and lose."""
+    """How clearing a day would end, and who would gain and lose."""
 
     day: date
     result: Result | None = None
@@ -64,8 +64,9 @@ def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Resu
 
 @dataclass(frozen=True)
 class ClearingService:
-    """`adjust` changes each case before it is solved. With `amend`, a finished day is cleared again.
+    """Clears stored days.
 
+    `adjust` changes each case before it is solved. With `amend`, a finished day is cleared again.
     With `keep_schedule` too, it is only priced again, and `solve` is given the published `schedule`.
     """
 
@@ -82,7 +83,7 @@ class ClearingService:
             )
 
     def clear(self, market_id: int, day: date) -> Outcome:
-        """Any number of processes may do this at once: the first to finish publishes."""
+        """Clear and publish a day. Several processes may do so at once: the first to finish publishes."""
         while not (outcome := self._attempt(market_id, day)):
             pass
         return outcome
@@ -92,10 +93,8 @@ class ClearingService:
         history: UnitHistory | None = None
         for day in run:
             with self.exchange.database.reading() as connection:
-                market, stored = (
-                    market_by_id(connection, market_id),
-                    days.find_day(connection, market_id, day),
-                )
+                market = market_by_id(connection, market_id)
+                stored = days.find_day(connection, market_id, day)
                 inputs = None
                 if not (stored and self._leaves_alone(stored)):
                     if day == run[0]:
@@ -120,16 +119,14 @@ class ClearingService:
             yield Preview(day, cleared.result, None, effects, uplift_cents / 100, flags)
 
     def _attempt(self, market_id: int, day: date) -> Outcome | None:
-        """`None` where something has changed, so that the day must be read again."""
+        """Try once. Returns `None` if the inputs changed meanwhile, so that they must be read again."""
         with self.exchange.database.reading() as connection:
             market, stored = market_by_id(connection, market_id), days.find_day(connection, market_id, day)
             if stored and self._leaves_alone(stored):
                 return Outcome(stored)
             self._require_its_turn(connection, market, day, stored)
-            seen_event_id, inputs = (
-                latest_event_id(connection, market_id),
-                self._read(connection, market, day),
-            )
+            seen_event_id = latest_event_id(connection, market_id)
+            inputs = self._read(connection, market, day)
         if market.settings.gate_closure is not None and not (stored and stored.is_frozen):
             self.exchange.wait_for_submissions(market_id, day)
             with self.exchange.changing(market_id) as change:
@@ -196,7 +193,7 @@ class ClearingService:
 
 
 def _require_same_offers(connection: Connection, market: Market, inputs: DayInputs) -> None:
-    """An amendment, which is made by hand, drops no offer just because the settings have changed since."""
+    """Refuse an amendment that would drop an offer just because the settings have changed since."""
     day = inputs.calendar.day
     if inputs.set_aside and (stored := days.find_day(connection, market.id, day)) and stored.version:
         cleared_on = load_unit_links(connection, load_day(connection, market, day)).bid_ids
@@ -207,7 +204,7 @@ def _require_same_offers(connection: Connection, market: Market, inputs: DayInpu
 
 
 def _same(was: DayInputs | MarketError, now: DayInputs | MarketError) -> bool:
-    """Bids for later days keep coming while a day is solved, so its look-ahead stays as it was read."""
+    """Whether the inputs are unchanged, but for the look-ahead: bids for later days keep coming."""
     if isinstance(was, MarketError) or isinstance(now, MarketError):
         return str(was) == str(now)
     return was == replace(now, case=replace(now.case, look_ahead=was.case.look_ahead))

@@ -9,14 +9,14 @@ from sqlalchemy import Connection
 
 from market_engine.market.availability import with_availability
 from market_engine.market.case import Case
-from market_engine.market.kinds import Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Offer
 from market_engine.market.remedies import Action, Option
 from market_engine.market.result import BUYER_KINDS
 from market_engine.market.runs import with_later_must_runs, with_runs_bound
 from market_engine.market.set_aside import without_offers
 from market_engine.market.settings import Market
 from market_engine.operation.day.cases import build_case
-from market_engine.operation.day.look_ahead import LaterHours
+from market_engine.operation.day.look_ahead import LookAheadBuilder
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs, recorded_loads
 from market_engine.operation.inputs.admission import unfit_for_day
@@ -83,16 +83,15 @@ def day_inputs(
         set_aside=set_aside,
         warnings=tuple(lapsed_products(offers, case.products)),
     )
-    if not market.settings.look_ahead_h or _is_a_book(case.offers):
+    if not market.settings.look_ahead_h or _is_order_book(case.offers):
         return inputs
-    inputs = LaterHours(connection, market, inputs, bids, loads, history, register.units).added(stored)
+    inputs = LookAheadBuilder(connection, market, inputs, bids, loads, history, register.units).added(stored)
     return replace(inputs, case=with_later_must_runs(inputs.case))
 
 
-def _is_a_book(offers: Sequence[Offer]) -> bool:
-    """Orders end at midnight, so with no unit that carries a state there is nothing to look ahead for."""
-    kinds = set(map(type, offers))
-    return Order in kinds and kinds.isdisjoint((ThermalUnit, StorageUnit))
+def _is_order_book(offers: Sequence[Offer]) -> bool:
+    """Whether it has orders, and no unit that carries a state. There is then nothing to look ahead for."""
+    return any(offer.is_order for offer in offers) and all(offer.opening_state is None for offer in offers)
 
 
 def _require_a_seller(
@@ -100,7 +99,7 @@ def _require_a_seller(
 ) -> None:
     if all(offer.kind in BUYER_KINDS for offer in offers):
         causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
-        hint = f", but for those set aside ({causes})" * bool(set_aside)
+        hint = f", but for those set aside ({causes})" if set_aside else ""
         if stored and stored.is_frozen:
             hint += (
                 f"; {Action('bids submit', 'FILE', Option('from', day), Option('amend', 'REASON'))} adds"

@@ -88,7 +88,7 @@ def _fills_of_one(
     recorded: Mapping[DemandSource, Mapping[int, float]],
     network: Network,
 ) -> Iterator[Fill]:
-    """For one participant. Its demand with buses and that without replace each other, so only one repeats."""
+    """One participant's fills. Demand with buses and without replace each other, so only one repeats."""
     zone = market.settings.timezone
     complete = {s: demand.last_complete_day(connection, s.id, calendar.day, zone) for s in recorded}
     has_bus = {s: s.bus != SYSTEM_BUS or SYSTEM_BUS in network.buses for s in recorded}

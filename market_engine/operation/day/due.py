@@ -17,7 +17,13 @@ from market_engine.operation.inputs.gates import first_open_day, gate_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.wording import load_text, some_of
 from market_engine.store.billing.meters import unsettled_days
-from market_engine.store.day.days import find_day, kept_day_before, troubled_days, unfinished_days
+from market_engine.store.day.days import (
+    day_after_last_kept,
+    find_day,
+    kept_day_before,
+    troubled_days,
+    unfinished_days,
+)
 from market_engine.store.day.flags import flags_by_day
 from market_engine.store.inputs.bids import units_on_offer
 from market_engine.store.inputs.demand import complete_days_from, list_sources
@@ -53,7 +59,7 @@ def due_days(connection: Connection, market: Market, now: datetime) -> list[date
 
 
 def standings(connection: Connection, market: Market, now: datetime, late_after: timedelta) -> list[Standing]:
-    """The worst first."""
+    """The states that the market's days are in, worst first."""
     return [
         Standing(market.name, state, days[0] if days else None, len(days), detail)
         for state, days, detail in _groups(connection, market, now, late_after)
@@ -81,9 +87,8 @@ def _groups(
     if metered := [day.day for day in unsettled_days(connection, market.id)]:
         yield "metered", metered, f"new readings or imbalance prices; {Action('settle')} posts them"
     if settings.gate_closure is None:
-        last = kept_day_before(connection, market.id, date.max)
         starts = (source.first_day for source in list_sources(connection, market.id))
-        if first := last.day + ONE_DAY if last else min(starts, default=None):
+        if first := day_after_last_kept(connection, market.id) or min(starts, default=None):
             yield from _demand_to_fill(connection, market, [first])
         yield "study", [], "clears when asked"
     else:
@@ -95,7 +100,7 @@ def _groups(
 
 
 def _held(connection: Connection, market: Market) -> Iterator[tuple[str, list[date], str]]:
-    """The oldest first."""
+    """The days that are held from invoices, oldest first."""
     held = held_days(connection, market)
     for day in list(held)[:_MOST_DAYS_IN_FULL]:
         yield "held", [day], hold_text(day, held[day])
@@ -129,7 +134,7 @@ def _demand_to_fill(
 
 
 def _published_flags(connection: Connection, market: Market) -> Iterator[tuple[str, list[date], str]]:
-    """The newest first."""
+    """The flags of recently settled days, newest first."""
     if not (last := kept_day_before(connection, market.id, date.max)):
         return
     flagged = flags_by_day(connection, market.id, last.day - _FLAGS_SHOWN_FOR)

@@ -14,7 +14,7 @@ _LONGEST_REASON = 1000
 
 
 def record_failure(change: Change, day: date, stored: MarketDay | None, cause: str) -> MarketDay:
-    """Only a new cause makes an event. A failed amendment leaves the day as it was."""
+    """Mark a day as failed, unless it is settled or skipped. Only a new cause makes an event."""
     connection, market, journal = change
     reason = "; ".join(cause.splitlines())[:_LONGEST_REASON]
     if not (stored and stored.state == "failed" and stored.reason == reason):
@@ -35,7 +35,7 @@ def record_failure(change: Change, day: date, stored: MarketDay | None, cause: s
 
 
 def skip_day(change: Change, day: date, reason: str) -> bool:
-    """Later days no longer wait for it. False if it was skipped already."""
+    """Give a day up, so that later days no longer wait for it. False if it was skipped already."""
     connection, market, journal = change
     stored = find_day(connection, market.id, day)
     if stored and stored.state == "settled":

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.errors import MissedLevel
 from market_engine.market.flags import Flag, cut_flags, set_aside_flags
-from market_engine.market.kinds import ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.kinds import OFFER_KINDS
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
 from market_engine.operation.day.demand_filling import filled_demand
@@ -22,7 +22,7 @@ from market_engine.store.day.flags import prices_paid_before, units_cleared_on
 from market_engine.store.day.publishing import SettledDay
 
 OUTSIZED_UPLIFT = 0.1
-"""Of the energy's value. A real fleet's uplift is under 1% at convex hull prices, and some 2% under `ip`."""
+"""A share of the energy's value. Real fleets have under 1% at convex hull prices, and some 2% under `ip`."""
 
 SPIKE_SHARE_OF_CAP, SPIKE_OVER_MEDIAN = 0.01, 3
 SPIKE_FEWEST_DAYS, SPIKE_MOST_DAYS = 7, 30
@@ -31,8 +31,6 @@ WIDE_GAP = 0.001
 """Twice the gap that is pursued by default. Closing a gap of 0.8% has cut a day's uplift by 38%."""
 
 WIDE_EVEN_IF_STATED = 0.01
-
-_SELLERS = (ThermalUnit.kind, ProfiledUnit.kind, StorageUnit.kind)
 
 
 def flags_of(connection: Connection, market: Market, settled: SettledDay) -> list[Flag]:
@@ -62,7 +60,8 @@ def stopped_offering(
     connection: Connection, market: Market, before: MarketDay, calendar: DayCalendar, offered: Collection[str]
 ) -> list[Flag]:
     """The units of the settled day before that have no offer for this one, and no outage throughout it."""
-    gone = [unit for unit in units_cleared_on(connection, before, _SELLERS) if unit not in offered]
+    plants = tuple(name for name, kind in OFFER_KINDS.items() if kind.is_plant)
+    gone = [unit for unit in units_cleared_on(connection, before, plants) if unit not in offered]
     caps_mw = availability_of(connection, market.id, calendar).units_mw if gone else {}
     return [
         Flag("stopped_offering", unit, f"{unit} offered the day before, but has no offer for this day")

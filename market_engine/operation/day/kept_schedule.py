@@ -28,9 +28,9 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
     scheduled = [unit.name for unit in published.units.values() if _has_awards(unit)]
     if gone := [name for name in scheduled if name not in offered]:
         raise InputError(f"its schedule has {some_of(gone)}, with no offer left for the day. {_INSTEAD}")
-    offers = {offer.name: offer for offer in case.offers}
+    offered_products = {o.name: {each.product for each in o.reserve_offers} for o in case.offers}
     for unit in published.units.values():
-        products = {each.product for each in getattr(offers.get(unit.name), "reserves", ())}
+        products = offered_products.get(unit.name, ())
         if gone := [name for name, mw in unit.products_mw.items() if any(mw) and name not in products]:
             raise InputError(
                 f"its schedule awards {some_of(gone)} to {unit.name}, which no longer offers it. {_INSTEAD}"

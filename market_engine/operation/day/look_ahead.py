@@ -14,7 +14,7 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import DemandBid, Offer, ProfiledUnit, ThermalUnit
+from market_engine.market.kinds import Offer, ProfiledUnit, ThermalUnit
 from market_engine.market.look_ahead import joined, part_of
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import Register, as_registered, register_problems
@@ -28,7 +28,7 @@ from market_engine.operation.inputs.availability import availability_of, forecas
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar, like_periods
 from market_engine.operation.wording import load_text, some_of
-from market_engine.store.day.days import MarketDay, find_day
+from market_engine.store.day.days import MarketDay, find_day, freezing_event_id
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_unit_links
 from market_engine.store.inputs.bids import Bid, bids_for_day
@@ -43,8 +43,8 @@ _SHAPING = (
 """The settings on which a kept look-ahead rests."""
 
 
-class LaterHours:
-    """Those after the day of `inputs`, which was put together from `bids` and the `recorded` load."""
+class LookAheadBuilder:
+    """Builds the hours after the day of `inputs`, which was made from `bids` and the `recorded` load."""
 
     def __init__(
         self,
@@ -73,7 +73,7 @@ class LaterHours:
         return replace(self._inputs, case=case, warnings=(*self._inputs.warnings, *self._warnings))
 
     def _as_kept(self) -> Case | None:
-        """Those that the settled day used. What has been amended for the day is read afresh for them too."""
+        """The look-ahead that the settled day used, with whatever was amended since read afresh."""
         now, stored = self._inputs.case, load_day(self._connection, self._market, self._inputs.calendar.day)
         if not _alike(stored.settings, self._market.settings):
             return None
@@ -87,8 +87,9 @@ class LaterHours:
             if (old_ids.get(name), was.available_mw.get(name))
             != (new_ids.get(name), now.available_mw.get(name))
         }
-        fields = ["lines", "contingencies"] * (set(was.lines) != set(now.lines))
-        fields += ["loads", "consumers", "reserve_mw", "requirements"] * (set(was.loads) != set(now.loads))
+        fields = ["lines", "contingencies"] if set(was.lines) != set(now.lines) else []
+        if set(was.loads) != set(now.loads):
+            fields += ["loads", "consumers", "reserve_mw", "requirements"]
         if not (units or fields):
             return kept
         fresh = self._as_stored()
@@ -138,7 +139,7 @@ class LaterHours:
         return with_availability(case, self._availability(calendar, like, periods))
 
     def _loads(self, calendar: DayCalendar, like: Sequence[int], periods: int) -> tuple[list[Load], bool]:
-        """Also says whether any demand is stored for the day."""
+        """A later day's loads, and whether any demand is stored for it."""
         connection, market = self._connection, self._market
         as_of_event_id = latest_event_id(connection, market.id)
         stored = demand_of_day(connection, market.id, calendar.day, as_of_event_id)
@@ -157,7 +158,8 @@ class LaterHours:
             if known or (name in own and not has_ended):
                 own_mw = by_period(own.get(name, 0.0), self._inputs.calendar.periods)
                 loads.append(Load(tuple(known.get(t, own_mw[s]) for t, s in enumerate(like, 1)), *name))
-                lacking += [load_text(*name)] * any(t not in known for t in range(1, periods + 1))
+                if any(t not in known for t in range(1, periods + 1)):
+                    lacking.append(load_text(*name))
         if lacking:
             whose = f" in some hours for {some_of(lacking)}" if stored else ""
             self._warnings.append(
@@ -190,7 +192,7 @@ class LaterHours:
         loads: Sequence[Load],
         has_demand: bool,
     ) -> list[Offer]:
-        """Offers for the day alone, where the later day's own are plainly not in yet.
+        """The day's one-day offers to repeat, where the later day's own have plainly not come yet.
 
         Its sudden scarcity would otherwise hoard the day's stored energy, and keep units on for nothing.
         """
@@ -200,12 +202,10 @@ class LaterHours:
             for bid in self._bids
             if bid.span.last_day and bid.offer.name not in named
         ]
-        buyers = [offer for offer in offers if isinstance(offer, DemandBid)]
-        repeated: list[Offer] = (
-            [] if has_demand or buyers else [o for o in lapsed if isinstance(o, DemandBid)]
-        )
+        buyers = [offer for offer in offers if _is_demand_bid(offer)]
+        repeated: list[Offer] = [] if has_demand or buyers else [o for o in lapsed if _is_demand_bid(o)]
         if lapsed and _falls_short([*offers, *repeated], loads, calendar.periods):
-            repeated += [offer for offer in lapsed if not isinstance(offer, DemandBid)]
+            repeated += [offer for offer in lapsed if not _is_demand_bid(offer)]
         if repeated:
             names = some_of([offer.name for offer in repeated])
             self._warnings.append(
@@ -238,10 +238,8 @@ class LaterHours:
         return availability._replace(units_mw=units_mw)
 
     def _forecasts(self, calendar: DayCalendar) -> dict[str, list[float | None]]:
-        stored = find_day(self._connection, self._market.id, calendar.day)
-        return forecasts_of(
-            self._connection, self._market.id, calendar, stored.frozen_by_event_id if stored else None
-        )
+        frozen_by = freezing_event_id(self._connection, self._market.id, calendar.day)
+        return forecasts_of(self._connection, self._market.id, calendar, frozen_by)
 
 
 def _alike(one: MarketSettings, other: MarketSettings) -> bool:
@@ -263,9 +261,13 @@ def _ending_as_offered(offer: Offer) -> Offer:
     return offer.ending_in(offer.stated_ending) if offer.stated_ending else offer
 
 
+def _is_demand_bid(offer: Offer) -> bool:
+    return offer.is_buyer and not offer.is_order
+
+
 def _falls_short(offers: Sequence[Offer], loads: Sequence[Load], periods: int) -> bool:
     """Whether in some period more is wanted than all generators together offer."""
-    wanted = [load.demand_mw for load in loads] + [o.size_mw for o in offers if isinstance(o, DemandBid)]
+    wanted = [load.demand_mw for load in loads] + [o.size_mw for o in offers if _is_demand_bid(o)]
     offered = [o.size_mw for o in offers if isinstance(o, ProfiledUnit | ThermalUnit)]
 
     def totals_mw(figures: Sequence[PerPeriod]) -> Iterator[float]:

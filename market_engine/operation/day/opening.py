@@ -59,13 +59,13 @@ class UnitHistory:
         return {unit: state for unit, (state, _) in self._last.items()}
 
     def close(self, calendar: DayCalendar, closing: States) -> None:
-        """Days must be closed in order."""
+        """Record how units ended a day. Days must come in order."""
         self._ends_at = ends_at = calendar.ends_at
         # Through the stored form, so that a run that was resumed opens the next day to the same bit.
         self._last |= {unit: (STATE.decode(STATE.encode(state)), ends_at) for unit, state in closing.items()}
 
     def opened(self, calendar: DayCalendar, offers: Sequence[Offer], register: Register) -> list[Offer]:
-        """A new unit opens as the register or else its offer says, and so do all with no day just before."""
+        """The offers in their opening states. With no history, the register or else the offer gives those."""
         states: States = {}
         if calendar.starts_at == self._ends_at:
             states = {
@@ -88,7 +88,7 @@ def _with_runs(connection: Connection, market_id: int, day: MarketDay, until: da
 
 
 def _rested(state: UnitState | float, rest: timedelta) -> UnitState | float:
-    """With no offer, a thermal unit is off, and storage keeps its level."""
+    """The state after a time with no offer: a thermal unit is off, and storage keeps its level."""
     if not (rest and isinstance(state, UnitState)):
         return state
     return UnitState(False, min(rest / timedelta(hours=1) + (0 if state.on else state.hours), LONG_AGO_H))

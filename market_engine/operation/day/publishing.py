@@ -43,7 +43,7 @@ def settle(inputs: DayInputs, case: Case, result: Result, settings: MarketSettin
 
 
 def entries_to_publish(connection: Connection, market: Market, settled: SettledDay) -> list[LedgerEntry]:
-    """The version's own, and those of the imbalance that would be settled again."""
+    """The new version's ledger entries, and those of the imbalance that would be settled again."""
     again = imbalance.carried_over(connection, market, settled, None)
     return [*settled.posting.entries, *(again.imbalance.posting.entries if again else ())]
 
@@ -94,7 +94,8 @@ def _record_steps(
     uplift_paid = sum(settled.uplift_cents.values()) / 100
     if version > 1:
         kept = settled.inputs.schedule is not None
-        message = f"Version {version} reverses version {version - 1}{', and keeps its schedule' * kept}"
+        message = f"Version {version} reverses version {version - 1}"
+        message += ", and keeps its schedule" if kept else ""
         record("day_amended", f"{message}: {reason}", reason=reason, kept_schedule=kept)
     for flag in (kinds := by_kind(flags)).get(SET_ASIDE, ()):
         why = settled.inputs.set_aside[flag.unit or ""]
@@ -126,7 +127,7 @@ def _record_steps(
 
 
 def _flag_day_after(change: Change, day: days.MarketDay) -> None:
-    """Days beyond the next opened as it ended, and are flagged in turn if clearing it again changes that."""
+    """Flag the next settled day if its opening state has changed. Clearing it again flags the one after."""
     connection, market, journal = change
     after = days.kept_day_after(connection, market.id, day.day)
     if not (after and after.version and after.starts_at == day.calendar.ends_at):

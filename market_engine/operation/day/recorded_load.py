@@ -31,7 +31,10 @@ class MissingInputs(MarketError):
 def recorded_loads(
     connection: Connection, market: Market, calendar: DayCalendar, as_of_event_id: int, *, has_bids: bool
 ) -> tuple[Load, ...]:
-    """Only a market that has no load of the operator's on any day may clear on demand bids alone."""
+    """The day's loads. Raises `MissingInputs` if it must wait for some.
+
+    Only a market that has no load of the operator's on any day may clear on demand bids alone.
+    """
     sources = list_sources(connection, market.id)
     demand_mw = demand_of_day(connection, market.id, calendar.day, as_of_event_id)
     fills = demand_fills(connection, market, calendar)

@@ -1,4 +1,4 @@
-"""Holding offers against their market: when they are submitted, and again for each day."""
+"""Checking offers against their market: when they are submitted, and again for each day."""
 
 import math
 from collections import Counter
@@ -12,7 +12,7 @@ from market_engine.market.calendar import DayCalendar, Span, midnight
 from market_engine.market.case import Case
 from market_engine.market.demand import ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Offer, Order, ThermalUnit
+from market_engine.market.kinds import Offer, ThermalUnit
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.orders import family_problems
 from market_engine.market.register import as_registered, oversold, register_problems, states_own_opening
@@ -59,15 +59,13 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
     lines = {line.name for grid in grids for line in grid.lines}
     owners = owners_of_units(connection, market.id, span.first_day)
     counts = Counter(offer.name for offer in offers)
-    periods, unfit_anyway = (
-        case.periods if span.last_day else None,
-        set(rule_problems(case, case.pricing.rule)),
-    )
+    periods = case.periods if span.last_day else None
+    unfit_anyway = set(rule_problems(case, case.pricing.rule))
 
     unsound = {offer.name: found for offer in offers if (found := _unsound(offer, case, periods, False))}
     sound = [offer for offer in offers if offer.name not in unsound]
     unfit_together = set(rule_problems(replace(case, offers=sound), case.pricing.rule)) - unfit_anyway
-    twins = twin_names((o.name for o in sound if not isinstance(o, Order)), owners)
+    twins = twin_names((o.name for o in sound if not o.is_order), owners)
     twin_owners = twin_participants(
         (o.participant for o in sound), set(list_participants(connection, market.id))
     )
@@ -89,7 +87,7 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield f"the name {twins[offer.name]}"
         if offer.participant in twin_owners:
             yield f"participant {twin_owners[offer.participant]}"
-        if offer.name in lines and offer.name not in owners and not isinstance(offer, Order):
+        if offer.name in lines and offer.name not in owners and not offer.is_order:
             yield "has the name of a line; choose another"
         yield from _misfits(offer, case, needs_bus=False)
         yield from size_problems(offer)

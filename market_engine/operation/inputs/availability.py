@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from market_engine.market.availability import Availability
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.series import Series
-from market_engine.store.day.days import find_day
+from market_engine.store.day.days import freezing_event_id
 from market_engine.store.inputs.availability import Forecast, forecasts_between, outages_during
 
 NEARBY = timedelta(days=2)
@@ -18,12 +18,11 @@ NEARBY = timedelta(days=2)
 
 
 def availability_of(connection: Connection, market_id: int, span: DayCalendar) -> Availability:
-    """As it stood at the gate of `span.day`, with any amendments. The span may run past that day.
+    """The caps on units and lines as at the gate of `span.day`, with amendments. The span may be longer.
 
     An outage caps every period that it touches, since a schedule must be met throughout each.
     """
-    stored = find_day(connection, market_id, span.day)
-    frozen_by = stored.frozen_by_event_id if stored else None
+    frozen_by = freezing_event_id(connection, market_id, span.day)
     caps_mw: dict[str, dict[str, list[float]]] = {"unit": {}, "line": {}}
     for unit, forecast_mw in forecasts_of(connection, market_id, span, frozen_by).items():
         caps_mw["unit"][unit] = [math.inf if mw is None else mw for mw in forecast_mw]
@@ -38,7 +37,7 @@ def availability_of(connection: Connection, market_id: int, span: DayCalendar) -
 def forecasts_of(
     connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
 ) -> dict[str, list[float | None]]:
-    """By unit, for each that has a forecast for some period of the span."""
+    """The forecast MW by unit and period, for each unit that has any in the span."""
     first, last = span.starts_at.date() - NEARBY, span.ends_at.date() + NEARBY
     by_unit = defaultdict(list)
     for forecast in forecasts_between(

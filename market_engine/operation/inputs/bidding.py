@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import ONE_DAY, Span, midnight
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Offer, Order
+from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.orders import descendants
 from market_engine.market.remedies import Action, Option
@@ -60,7 +60,7 @@ from market_engine.store.inputs.bids import (
 
 @dataclass(frozen=True)
 class BidTerms:
-    """One `day`, or standing from `first_day`; with neither, standing for every day still open.
+    """The days that a bid is for: one `day`, all from `first_day`, or by default all that are open.
 
     `participant` is whoever asks, and may then change only its own; `None` is the operator.
     """
@@ -123,13 +123,13 @@ def submit(change: Change, offers: Sequence[Offer], terms: BidTerms) -> Receipt:
 def plan_offers(
     view: Change, offers: Sequence[Offer], terms: BidTerms, with_details: bool = False
 ) -> CheckedChange:
-    """All or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
+    """Check offers, to be stored all or none. Raises `NotPermitted`, `RefusedOffers` or `TooLate`."""
     connection, market, _ = view
     span = _span(connection, market, terms, view.now)
-    units = {offer.name for offer in offers if not isinstance(offer, Order)}
+    units = {offer.name for offer in offers if not offer.is_order}
     if not units <= (owners := owners_of_units(connection, market.id, names=units)).keys():
         owners = owners_of_units(connection, market.id)  # New ones count toward the market's limit.
-    warnings = _checked(connection, market, offers, terms, span, owners)
+    warnings = _check_offers(connection, market, offers, terms, span, owners)
     plan = plan_sound_offers(view, offers, terms)  # first, so that what is late gets its receipt
     if terms.participant is not None and (
         causes := offers_over_limit(connection, market, terms.participant, offers, span)
@@ -142,7 +142,7 @@ def plan_offers(
 
 def plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) -> CheckedChange:
     """For offers that need no checks, such as those of a valid case."""
-    submissions = [BidRow(offer.name, offer.participant, offer, isinstance(offer, Order)) for offer in offers]
+    submissions = [BidRow(offer.name, offer.participant, offer, offer.is_order) for offer in offers]
     orders = sum(one.is_order for one in submissions)
     taken = {
         f"offers for {count_of(len(offers) - orders, 'unit')}": len(offers) - orders,
@@ -176,7 +176,7 @@ def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> CheckedChange
 
 
 def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> CheckedChange:
-    """The orders of one name, each for its day, and with its children."""
+    """Withdraw the orders of one name, each for its day, and with its children."""
     if len(owners := sorted({one.participant for one in orders})) > 1:
         raise InputError(
             f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with {Option('day')}."
@@ -205,14 +205,14 @@ def _room(
     connection: Connection, market: Market, offers: Sequence[Offer], span: Span, owners: Mapping[str, str]
 ) -> float:
     """How many units or orders others may add before the new ones here would pass the market's limits."""
-    orders = {offer.name for offer in offers if isinstance(offer, Order)}
+    orders = {offer.name for offer in offers if offer.is_order}
     units, room = {offer.name for offer in offers} - orders, math.inf
     if orders and not orders <= (stored := {one.name for one in orders_in(connection, market.id, span)}):
         room = MOST_ORDERS - len(orders | stored)
     return room if units <= owners.keys() else min(room, MOST_UNITS - len(units | owners.keys()))
 
 
-def _checked(
+def _check_offers(
     connection: Connection,
     market: Market,
     offers: Sequence[Offer],
@@ -225,9 +225,9 @@ def _checked(
     if not offers:
         raise InputError("There are no offers to take.")
     warnings = admit(connection, market, offers, span)
-    if len(owners.keys() | {offer.name for offer in offers if not isinstance(offer, Order)}) > MOST_UNITS:
+    if len(owners.keys() | {offer.name for offer in offers if not offer.is_order}) > MOST_UNITS:
         coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
-        if (count := len({offer.name for offer in coming if not isinstance(offer, Order)})) > MOST_UNITS:
+        if (count := len({offer.name for offer in coming if not offer.is_order})) > MOST_UNITS:
             raise InputError(f"The market would have {count:,} units and bids; the limit is {MOST_UNITS:,}.")
     return warnings
 
@@ -235,7 +235,7 @@ def _checked(
 def _require_own(
     connection: Connection, market: Market, offers: Sequence[Offer], asker: str, span: Span
 ) -> None:
-    """Only the operator hands a unit over."""
+    """Refuse offers in another's name, or for another's unit. Only the operator hands a unit over."""
     names = [offer.name for offer in offers]
     others = units_of_others(connection, market.id, asker, span, names)
     taken, causes = taken_names(offers, orders_in(connection, market.id, span, names)), {}
@@ -254,8 +254,7 @@ def _consequences(
     connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
 ) -> list[str]:
     """What the offers would replace, and the outages that would still hold."""
-    last = days.kept_day_before(connection, market.id, date.max)
-    first = span.first_day or (last.day + ONE_DAY if last else None)
+    first = span.first_day or days.day_after_last_kept(connection, market.id)
     standing = {
         bid.offer.name: bid.offer
         for bid in standing_bids(connection, market.id, first or date.min, terms.participant)
@@ -360,14 +359,12 @@ def _later_standing_bids(connection: Connection, market_id: int, span: Span, nam
     """The standing offers that are yet to begin when a standing span does."""
     if span.last_day:
         return []
-    last = days.kept_day_before(connection, market_id, date.max)
-    return standing_after(
-        connection, market_id, span.first_day or (last.day + ONE_DAY if last else date.min), names
-    )
+    first = span.first_day or days.day_after_last_kept(connection, market_id) or date.min
+    return standing_after(connection, market_id, first, names)
 
 
 def _undone_withdrawals(change: Change, span: Span, submissions: Sequence[BidRow], amends: bool) -> list[str]:
-    """An offer for the very days of a withdrawal is meant to undo it. A standing one may do so unawares."""
+    """Warnings that a standing offer undoes a withdrawal for other days, which may not be meant."""
     connection, market, _ = change
     units = {one.unit for one in submissions if one.offer and not span.last_day}
     undone: dict[str, list[date]] = {}

@@ -71,7 +71,7 @@ def _lookalikes(lines: Sequence[Line], known: Collection[str]) -> Iterator[str]:
         if len(alike) == 1 and degree[bus] == 1:
             near = {other for key in _keys(bus) for other in groups[key]} - {bus}
             if len(near) == 1 and standing(other := near.pop())[:2] > standing(bus)[:2]:
-                alike += [other] * _is_a_slip(spelling, _spelling(other))
+                alike += [other] if _is_a_slip(spelling, _spelling(other)) else []
         if (meant := max(alike, key=standing)) != bus:
             line = shown(a_line_at[bus])
             yield f"line {line} ends at a new bus, {shown(bus)}; did you mean {shown(meant)}?"

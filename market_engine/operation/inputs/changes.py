@@ -15,7 +15,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import next_gate_day
 from market_engine.market.errors import InputError
-from market_engine.market.events import Event
+from market_engine.market.events import SUBMISSION_EVENTS, Event
 from market_engine.market.names import OPERATOR
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Exchange, Receipt
@@ -30,12 +30,8 @@ OFFERS, ORDER_DAYS = "offers and orders", "days of an order"
 DEMAND_PERIODS, LOAD_DAYS, UNIT_DAYS = "periods of demand", "days of loads", "days of units' forecasts"
 
 _ATTEMPTS = 4
-# Kinds of event that change no input, and kinds that change only those of the participants that they name.
+# Kinds of event that change no input.
 _INERT = ("submission_refused", "token_issued", "token_revoked", "adjustment_posted", "invoices_issued")
-_SUBMISSIONS = (
-    *("bid_submitted", "bid_withdrawn", "demand_imported", "demand_withdrawn", "forecasts_imported"),
-    *("outage_added", "outage_cancelled"),
-)
 
 
 class Overtaken(InputError):
@@ -151,13 +147,13 @@ def _overtaking(plan: CheckedChange, events: list[Event]) -> list[Event]:
     """The events that may have changed what the plan was checked against."""
     found, room = [], plan.room
     for event in (event for event in events if event.kind not in _INERT):
-        whose = event.details.get("participants") or [event.details.get("participant")]
+        whose = event.participants
         names = event.details.get("units", ()) if event.kind.startswith("bid_") else ()
         room -= len(names)
         is_others = (
             plan.participants is not None and None not in whose and plan.participants.isdisjoint(whose)
         )
         is_apart = is_others and plan.names.isdisjoint(names)
-        if event.kind not in _SUBMISSIONS or not is_apart or (names and room < 0):
+        if event.kind not in SUBMISSION_EVENTS or not is_apart or (names and room < 0):
             found.append(event)
     return found

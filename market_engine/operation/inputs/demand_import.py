@@ -167,7 +167,7 @@ def plan_loads(
     touched = _days_of(edits)
     if moved:
         message += f". It replaces {_subject(moved)}"
-    warnings = [*gaps, *(() if participant else _doubling(loads, sources, touched))]
+    warnings = [*gaps, *(() if participant else _double_counting_warnings(loads, sources, touched))]
     if participant:
         gates.reason(gates.closed(touched))
         _check_limits(change, participant, sent, moved)
@@ -176,7 +176,7 @@ def plan_loads(
     plan = _plan(
         change, "demand_imported", message, [*edits, *moved], gates, amend, by_operator=not participant
     )
-    warnings += _part_days(change, edits, calendars) if participant else ()
+    warnings += _gap_warnings(change, edits, calendars) if participant else ()
     return replace(plan, participants=buyers).warning(*warnings)
 
 
@@ -216,7 +216,7 @@ def recut_demand(change: Change, event_id: int) -> None:
 
 
 def _compare(change: Change, edit: _DemandEdit, periods: Iterable[PeriodDemand]) -> None:
-    """A month at a time, so that years of stored records are never all in memory."""
+    """Sort records into added, corrected and unchanged, a month at a time so as to bound memory."""
     since = None
     for _, of_month in groupby(periods, lambda record: (record.day.year, record.day.month)):
         month = list(of_month)
@@ -304,7 +304,7 @@ def _plan(
     amend: str | None,
     by_operator: bool = False,
 ) -> CheckedChange:
-    """Filling a gap needs no reason, unless the day was settled without those records."""
+    """Plan the edits. Filling a gap needs no reason, unless the day was settled without those records."""
     market, touched = view.market, _days_of(edits)
     settled = gates.settled(touched)
     closed = gates.closed({*settled, *(record.day for edit in edits for record in edit.retired)})
@@ -343,8 +343,8 @@ def _plan(
     return replace(plan, counts={DEMAND_PERIODS: max(added, replaced), LOAD_DAYS: load_days})
 
 
-def _part_days(change: Change, edits: Sequence[_DemandEdit], calendars: Calendars) -> list[str]:
-    """A gap is filled in, so whoever leaves one should hear of it before the gate."""
+def _gap_warnings(change: Change, edits: Sequence[_DemandEdit], calendars: Calendars) -> list[str]:
+    """Warnings of days with gaps, which would be filled in at the gate."""
     warnings = []
     for edit in edits:
         first, last = edit.added[0].day, edit.added[-1].day
@@ -384,11 +384,8 @@ def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _DemandEdit]]
     connection, market, _ = change
     touched = _days_of([edit for _, edit in sent])
     turns = network_ids(connection, market.id, Span(touched[0], touched[-1]))
-    grids, starts, problems = (
-        {one: network_by_id(connection, one) for one in set(turns.values())},
-        list(turns),
-        [],
-    )
+    grids = {one: network_by_id(connection, one) for one in set(turns.values())}
+    starts, problems = list(turns), []
     for load, edit in sent:
         own = dict.fromkeys(turns[starts[bisect_right(starts, day) - 1]] for day in _days_of([edit]))
         if why := stray_buses((grids[one] for one in own), [load.bus]).get(load.bus):
@@ -433,14 +430,12 @@ def _check_limits(
         raise InputError(load.row_at(record.starts_at) + why)
 
 
-def _doubling(
+def _double_counting_warnings(
     loads: Sequence[LoadRecords], sources: Sequence[demand.DemandSource], touched: Sequence[date]
 ) -> list[str]:
-    """A file that names its loads may hold the same demand as an earlier one that did not."""
-    names, known = (
-        {load[:2] for load in loads},
-        {(source.participant, source.bus): source for source in sources},
-    )
+    """A warning if named loads may repeat demand that was imported earlier with no names."""
+    names = {load[:2] for load in loads}
+    known = {(source.participant, source.bus): source for source in sources}
     unnamed = known.get(("load", SYSTEM_BUS))
     is_replaced = any(load.participant == "load" for load in loads)
     if not unnamed or is_replaced or not names.isdisjoint(known) or not any(load.place for load in loads):

@@ -5,13 +5,13 @@ from datetime import date, datetime
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY, gate_has_closed, gate_of, next_gate_day, time_zone
+from market_engine.market.calendar import ONE_DAY, gate_has_closed, gate_of, next_gate_day
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.operation.wording import days_text
+from market_engine.operation.wording import days_text, time_text
 from market_engine.store.day.days import MarketDay, days_between, find_day, save_day
 
 
@@ -71,7 +71,7 @@ def first_open_day(connection: Connection, market: Market, now: datetime) -> dat
 
 
 def why_closed(settings: MarketSettings, day: date, stored: MarketDay | None, now: datetime) -> str | None:
-    """`None` while the day is open."""
+    """Why the day takes no more inputs, or `None` while it is open."""
     if stored and stored.state == "settled":
         return f"{day} is already settled"
     if gate_has_closed(settings, day, now):
@@ -82,8 +82,7 @@ def why_closed(settings: MarketSettings, day: date, stored: MarketDay | None, no
 def gate_text(settings: MarketSettings, day: date) -> str:
     gate = gate_of(settings, day)
     assert gate is not None
-    local = gate.astimezone(time_zone(settings.timezone))
-    return f"{local:%Y-%m-%d %H:%M:%S}".removesuffix(":00") + f" {settings.timezone}"
+    return f"{time_text(gate, settings.timezone)} {settings.timezone}"
 
 
 def close_gate(change: Change, day: date) -> None:

@@ -11,7 +11,6 @@ from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import Span
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Order
 from market_engine.market.network import Line
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
@@ -25,7 +24,13 @@ from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.reserves import stray_zones
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, standing_bids
-from market_engine.operation.wording import count_of, days_text, load_text, some_of
+from market_engine.operation.wording import (
+    count_of,
+    days_text,
+    differences,
+    differences_text,
+    load_text,
+)
 from market_engine.store.access.positions import has_demand
 from market_engine.store.day import days
 from market_engine.store.inputs import networks
@@ -112,7 +117,8 @@ def plan_sound_network(
     lines, buses = network.lines, len(network.buses)
     links = sum(line.kind == "link" for line in lines)
     counts = [count_of(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
-    changes = _changes(before.lines, lines) if before.lines else ""
+    was, now = ({line.name: line for line in own} for own in (before.lines, lines))
+    changes = differences_text(differences(was, now)) if before.lines else ""
     message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{_span_text(span)}"
     details = {"lines": len(lines), "links": links, "buses": buses, "changes": changes, "reason": reason}
     return with_event(
@@ -128,7 +134,7 @@ def plan_sound_network(
 def contingencies_on(
     connection: Connection, market_id: int, listed: Sequence[str] | str, lines: Sequence[Line]
 ) -> Sequence[str] | str:
-    """Those listed, less any line that only other grids of the market have. A name that none has stays."""
+    """The listed contingencies, less lines that only the market's other grids have. Unknown names stay."""
     if isinstance(listed, str) or not (absent := set(listed).difference(line.name for line in lines)):
         return listed
     elsewhere = {line.name for line in _ever_imported(connection, market_id, absent)}
@@ -183,10 +189,7 @@ def _buses_in_use(change: Change, span: Span) -> dict[str, str]:
     connection, market, _ = change
     first, last = span.first_day or first_coming_day(connection, market), span.last_day
     bids = standing_bids(connection, market.id, last) if last else coming_bids(connection, market.id, first)
-    users = {
-        bid.offer.bus: f"{'order' if isinstance(bid.offer, Order) else 'unit'} {shown(bid.offer.name)}: "
-        for bid in reversed(bids)
-    }
+    users = {bid.offer.bus: f"{bid.offer.noun} {shown(bid.offer.name)}: " for bid in reversed(bids)}
     for source in list_sources(connection, market.id):
         if source.bus not in users and has_demand(connection, source.id, first, last or date.max):
             users[source.bus] = f"demand of {load_text(source.participant, source.bus)}: "
@@ -205,7 +208,7 @@ def _require_none_stranded(network: Network, in_use: Mapping[str, str]) -> None:
 def _require_no_unit_names(
     change: Change, lines: Sequence[Line], before: Network, places: Mapping[str, str]
 ) -> None:
-    """An outage names either. A line that the market already has may keep its name."""
+    """Refuse a new line that has a unit's name, since an outage could then mean either."""
     taken = owners_of_units(change.connection, change.market.id).keys() - {line.name for line in before.lines}
     if names := [line.name for line in lines if line.name in taken]:
         raise InputError(
@@ -217,21 +220,11 @@ def _require_no_unit_names(
 
 
 def _replaced_grids(change: Change, span: Span, changed: dict[date, int | None]) -> list[str]:
-    """A standing import also takes the place of those that were made for later days."""
+    """A warning if this import replaces those that were made for later days."""
     imports, replaced = networks.list_imports(change.connection, change.market.id), set(changed.values())
     starts = {one.span.first_day for one in imports if one.id in replaced and one.span.first_day in changed}
     later = sorted(day for day in starts if day and day != span.first_day)
     return [f"this replaces the lines imported for {days_text(later)}"] if later else []
-
-
-def _changes(old: Sequence[Line], new: Sequence[Line]) -> str:
-    was, now = ({line.name: line for line in lines} for lines in (old, new))
-    groups = {
-        "added": [name for name in now if name not in was],
-        "removed": [name for name in was if name not in now],
-        "changed": [name for name in now if was.get(name, now[name]) != now[name]],
-    }
-    return "; ".join(f"{what} {some_of(names, most=3)}" for what, names in groups.items() if names)
 
 
 def _span_text(span: Span) -> str:

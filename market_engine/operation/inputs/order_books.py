@@ -1,31 +1,27 @@
-"""What holds between a day's orders: whose each name is, families of blocks, and their number."""
+"""Checks across a day's orders: who owns each name, families of blocks, and their number."""
 
 from collections.abc import Sequence
 from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.market.calendar import ONE_DAY, Span
+from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer, Order
 from market_engine.market.limits import MOST_ORDERS
 from market_engine.market.orders import family_problems
 from market_engine.market.register import Register, oversold
 from market_engine.market.values import shown
-from market_engine.store.day.days import find_day, kept_day_before
+from market_engine.store.day.days import day_after_last_kept, freezing_event_id
 from market_engine.store.inputs.bids import Names, OrderName, bids_for_day, order_names
 
 
 def orders_in(
     connection: Connection, market_id: int, span: Span, names: Names = None, participant: str | None = None
 ) -> list[OrderName]:
-    """A span with no first day begins after the last settled one."""
-    first = span.first_day
-    if first is None and (last := kept_day_before(connection, market_id, date.max)):
-        first = last.day + ONE_DAY
-    return order_names(
-        connection, market_id, first or date.min, span.last_day or date.max, names, participant
-    )
+    """The names of the stored orders. A span with no first day begins after the last settled one."""
+    first = span.first_day or day_after_last_kept(connection, market_id) or date.min
+    return order_names(connection, market_id, first, span.last_day or date.max, names, participant)
 
 
 def taken_names(offers: Sequence[Offer], stored: Sequence[OrderName]) -> dict[str, OrderName]:
@@ -37,9 +33,8 @@ def taken_names(offers: Sequence[Offer], stored: Sequence[OrderName]) -> dict[st
 def offers_for(
     connection: Connection, market_id: int, day: date, participants: Sequence[str] | None
 ) -> list[Offer]:
-    """Those that count for the day: of these participants, or of all."""
-    stored = find_day(connection, market_id, day)
-    frozen_by = stored.frozen_by_event_id if stored else None
+    """The offers that count for the day: of these participants, or of all."""
+    frozen_by = freezing_event_id(connection, market_id, day)
     return [bid.offer for bid in bids_for_day(connection, market_id, day, frozen_by, participants)]
 
 
@@ -48,7 +43,7 @@ def book_problems(
 ) -> dict[str, str]:
     """By name, why an offer that is sound in itself does not fit with the orders that are stored."""
     names, bidders = {offer.name for offer in offers}, {offer.participant for offer in offers}
-    new = [offer for offer in offers if isinstance(offer, Order)]
+    new = [offer for offer in offers if offer.is_order]
     if new or len(bidders) != 1:
         stored = orders_in(connection, market_id, span)
     else:
@@ -73,7 +68,7 @@ def book_problems(
 
 
 def _misfits(offers: Sequence[Offer], kept: Sequence[Offer], register: Register) -> dict[str, str]:
-    """What the new offers would break among those that are kept is laid to them."""
+    """By name, why a new offer conflicts with the others, or with the stored ones that are `kept`."""
     names, together = {offer.name for offer in offers}, [*kept, *offers]
     causes = {name: why for name, why in oversold(together, register).items() if name in names}
     parents = {offer.name: offer.parent for offer in kept if isinstance(offer, Order)}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
-from market_engine.market.calendar import ONE_DAY, Span, each_day, time_zone
+from market_engine.market.calendar import ONE_DAY, Span, each_day
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action, Option
 from market_engine.market.values import SIZE, figure, number_problem, shown
@@ -22,7 +22,7 @@ from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.periods import Calendars
-from market_engine.operation.wording import amendment_text, count_of
+from market_engine.operation.wording import amendment_text, count_of, time_text
 from market_engine.store.inputs.availability import (
     Outage,
     days_with_outage,
@@ -81,7 +81,7 @@ def plan_outages(view: Change, rows: Sequence["OutageRow"], participant: str | N
 
 
 def outages_of(connection: Connection, market_id: int, participant: str | None = None) -> list[Outage]:
-    """Cancelled ones too. A participant has only those of its own units."""
+    """The market's outages, cancelled ones too, or only those of a participant's units."""
     found = list_outages(connection, market_id)
     if participant is None:
         return found
@@ -91,7 +91,7 @@ def outages_of(connection: Connection, market_id: int, participant: str | None =
 
 def outage_text(outage: Outage, timezone: str) -> str:
     state = f"capped at {figure(outage.max_mw)} MW" if outage.max_mw else "out"
-    starts, ends = (_time_text(at, timezone) for at in (outage.starts_at, outage.ends_at))
+    starts, ends = (time_text(at, timezone) for at in (outage.starts_at, outage.ends_at))
     return f"{outage.kind} {outage.name} is {state} from {starts} to {ends} {timezone}"
 
 
@@ -127,14 +127,14 @@ class OutageChanges:
     def add(
         self, name: str, starts_at: datetime, ends_at: datetime, max_mw: float = 0.0, kind: str | None = None
     ) -> Outage:
-        """`kind` is needed only where a unit and a line share the name. The same again changes nothing."""
+        """Check one outage. `kind` is needed only where a unit and a line share the name."""
         market = self._view.market
         if self._participant is not None and kind == "line":
             raise NotPermitted("Only the operator may declare the outage of a line.")
         self._require_own(name, starts_at, ends_at)
         starts_at, ends_at = starts_at.replace(microsecond=0), ends_at.replace(microsecond=0)
         if ends_at <= starts_at:
-            times = (_time_text(at, market.settings.timezone) for at in (ends_at, starts_at))
+            times = (time_text(at, market.settings.timezone) for at in (ends_at, starts_at))
             raise InputError("The outage ends at {}, which is not after its start, {}.".format(*times))
         if problem := number_problem(max_mw, SIZE):
             raise InputError(f"max_mw {problem}")
@@ -148,7 +148,7 @@ class OutageChanges:
         return outage
 
     def cancel(self, outage_id: int) -> None:
-        """Closed days keep it, unless they are amended."""
+        """Check a cancellation. Closed days keep the outage, unless they are amended."""
         if not (outage := self._stored.get(outage_id)):
             raise InputError(f"There is no outage {outage_id}. {Action('outages list')} shows them.")
         self._require_own(outage.name, outage.starts_at, outage.ends_at)
@@ -233,7 +233,7 @@ class OutageChanges:
         }
 
     def _require_own(self, unit: str, starts_at: datetime, ends_at: datetime) -> None:
-        """The days matter only for a unit that is to change hands."""
+        """Refuse another's unit. The days matter only for one that is to change hands."""
         asker, (connection, market, _) = self._participant, self._view
         if asker is not None and not asker == self._owners.get(unit) == self._last_owners.get(unit):
             require_own_units(connection, market.id, [unit], asker, Span(*self._span(starts_at, ends_at)))
@@ -262,7 +262,3 @@ class OutageChanges:
 
 def _verb(outage: Outage) -> str:
     return "cancelled" if outage.is_cancelled else "added"
-
-
-def _time_text(at: datetime, timezone: str) -> str:
-    return f"{at.astimezone(time_zone(timezone)):%Y-%m-%d %H:%M:%S}".removesuffix(":00")

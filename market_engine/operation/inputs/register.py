@@ -17,7 +17,7 @@ from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.bus_names import stray_buses
 from market_engine.operation.inputs.changes import CheckedChange, with_event
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
-from market_engine.operation.wording import count_of, some_of
+from market_engine.operation.wording import count_of, differences, differences_text, some_of
 from market_engine.store.access.participants import list_participants
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register, save_register
@@ -48,15 +48,11 @@ def plan_register(
         raise InputError(*problems)
     if misfits := list(_misfits(change, [entry for entry in entries if entry != old.get(entry.unit)])):
         raise InputError(*(f"{(places or {}).get(u, f'unit {shown(u)}')}: {why}" for u, why in misfits))
-    changes = {
-        "added": [unit for unit in new if unit not in old],
-        "changed": [unit for unit in new if old.get(unit, new[unit]) != new[unit]],
-        "removed": [unit for unit in old if unit not in new],
-    }
+    found = differences(old, new)
+    changes = {verb: found[verb] for verb in ("added", "changed", "removed")}
     if not any(changes.values()):
         return CheckedChange(Receipt("Nothing changed: these units are already registered"))
-    what = "; ".join(f"{verb} {some_of(units, most=3)}" for verb, units in changes.items() if units)
-    message = f"The register has {count_of(len(new), 'unit')}: {what}"
+    message = f"The register has {count_of(len(new), 'unit')}: {differences_text(changes)}"
     warnings = []
     offers = [bid.offer for bid in coming_bids(connection, market.id) if bid.offer.name in changes["added"]]
     if stating := list(dict.fromkeys(offer.name for offer in offers if states_own_opening(offer, new))):
@@ -81,10 +77,8 @@ def _misfits(change: Change, entries: Sequence[RegisteredUnit]) -> Iterator[tupl
     buses = dict.fromkeys(entry.bus for entry in entries)
     known = frozenset().union(*(grid.buses if grid.lines else {SYSTEM_BUS} for grid in grids))
     strays = stray_buses(grids, [bus for bus in buses if bus not in known])
-    lines, units = (
-        {line.name for grid in grids for line in grid.lines},
-        owners_of_units(connection, market.id),
-    )
+    lines = {line.name for grid in grids for line in grid.lines}
+    units = owners_of_units(connection, market.id)
     twins = twin_names((entry.unit for entry in entries), units)
     twin_owners = twin_participants(
         (e.participant for e in entries), set(list_participants(connection, market.id))

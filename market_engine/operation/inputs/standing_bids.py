@@ -12,7 +12,13 @@ from market_engine.market.validation.case import rule_problems
 from market_engine.market.values import shown
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.admission import empty_case, unfit_for_day
-from market_engine.store.day.days import days_between, find_day, kept_day_before
+from market_engine.store.day.days import (
+    day_after_last_kept,
+    days_between,
+    find_day,
+    freezing_event_id,
+    kept_day_before,
+)
 from market_engine.store.db.documents import IMPORTED_TERMS
 from market_engine.store.inputs.bids import (
     Bid,
@@ -30,12 +36,9 @@ _MOST_NAMED = 10
 def standing_bids(
     connection: Connection, market_id: int, day: date | None = None, participant: str | None = None
 ) -> list[Bid]:
-    """Those that count for `day`. With none, each unit's standing offer as last submitted."""
-    stored = find_day(connection, market_id, day) if day else None
-    frozen_by, whose = (
-        stored.frozen_by_event_id if stored else None,
-        None if participant is None else [participant],
-    )
+    """The bids that count for `day`. With none, each unit's standing offer as last submitted."""
+    frozen_by = freezing_event_id(connection, market_id, day) if day else None
+    whose = None if participant is None else [participant]
     return bids_for_day(connection, market_id, day or date.max, frozen_by, whose)
 
 
@@ -53,8 +56,7 @@ def first_coming_day(connection: Connection, market: Market) -> date:
 
 def coming_bids(connection: Connection, market_id: int, first: date | None = None) -> list[Bid]:
     """Every bid that counts for some day from `first` on: by default, after the last settled one."""
-    last = kept_day_before(connection, market_id, date.max)
-    first = first or (last.day + ONE_DAY if last else date.min)
+    first = first or day_after_last_kept(connection, market_id) or date.min
     frozen_by = {day.day: day.frozen_by_event_id for day in days_between(connection, market_id, first)}
     # Each is read once, since a token may bid for very many days.
     ids: set[int] = set()

@@ -26,7 +26,7 @@ _LEASE = timedelta(seconds=2 * HOOK_TIMEOUT_S)
 
 @dataclass
 class Hook:
-    """An event enters the outbox with the change that makes it, and leaves once the command has succeeded."""
+    """Delivers events to the command, through an outbox that is written in each event's own transaction."""
 
     exchange: Exchange
     command: str

@@ -80,7 +80,7 @@ class Scheduler:
             pass
 
     def wait(self, timeout_s: float) -> bool:
-        """Whether all work has ended."""
+        """Wait for all work to end, and say whether it has."""
         ends_s = time.monotonic() + timeout_s
         while True:
             with self._starting:
@@ -121,7 +121,7 @@ class Scheduler:
         return True
 
     def _clear_next(self, market_id: int) -> bool:
-        """Whether a day was finished, by this server or another."""
+        """Clear the next due day. Says whether one was finished, by this server or another."""
         now = self._exchange.clock()
         with self._exchange.database.reading() as connection:
             market = market_by_id(connection, market_id)
@@ -138,7 +138,7 @@ class Scheduler:
         return day.state != "failed"
 
     def _settle_next(self, market: Market) -> bool:
-        """Whether there was a day with new readings to look at."""
+        """Settle the imbalance of the next day with new readings. Says whether there was one."""
         with self._exchange.database.reading() as connection:
             unsettled = unsettled_days(connection, market.id)
         waiting = self._waiting[market.id] = self._waiting.get(market.id, set()).intersection(unsettled)
@@ -162,7 +162,7 @@ class Scheduler:
                     close_gate(change, day)
 
     def _guarded(self, market_name: str, work: Callable[..., bool]) -> bool:
-        """Whatever goes wrong in one market, the others go on."""
+        """Run `work`, and report and back off from any failure, so that other markets go on."""
         fault = self._faults.get(market_name)
         if fault and timedelta(0) < fault.until - self._exchange.clock() <= LONGEST_PAUSE:
             return False

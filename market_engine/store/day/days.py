@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Executable, ScalarSelect, bindparam, func, select
 
-from market_engine.market.calendar import DayCalendar, each_day
+from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.results import day_versions
 
@@ -73,9 +73,21 @@ def find_day(connection: Connection, market_id: int, day: date) -> MarketDay | N
     return _first(connection, _ONE_DAY, market_id, day)
 
 
+def freezing_event_id(connection: Connection, market_id: int, day: date) -> int | None:
+    """The event as of which the day's inputs are frozen, or `None` while it is open."""
+    stored = find_day(connection, market_id, day)
+    return stored.frozen_by_event_id if stored else None
+
+
 def kept_day_before(connection: Connection, market_id: int, day: date) -> MarketDay | None:
     """The last day before `day` that keeps its calendar."""
     return _first(connection, _KEPT_BEFORE, market_id, day)
+
+
+def day_after_last_kept(connection: Connection, market_id: int) -> date | None:
+    """The day after the last one that is settled or imported, if there is one."""
+    last = kept_day_before(connection, market_id, date.max)
+    return last.day + ONE_DAY if last else None
 
 
 def kept_day_after(connection: Connection, market_id: int, day: date) -> MarketDay | None:
