@@ -14,7 +14,7 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Offer, ProfiledUnit, ThermalUnit
+from market_engine.market.kinds import Offer, StorageUnit
 from market_engine.market.look_ahead import joined, part_of
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import Register, as_registered, register_problems
@@ -268,7 +268,7 @@ def _is_demand_bid(offer: Offer) -> bool:
 def _falls_short(offers: Sequence[Offer], loads: Sequence[Load], periods: int) -> bool:
     """Whether in some period more is wanted than all generators together offer."""
     wanted = [load.demand_mw for load in loads] + [o.size_mw for o in offers if _is_demand_bid(o)]
-    offered = [o.size_mw for o in offers if isinstance(o, ProfiledUnit | ThermalUnit)]
+    offered = [o.size_mw for o in offers if o.is_plant and not isinstance(o, StorageUnit)]
 
     def totals_mw(figures: Sequence[PerPeriod]) -> Iterator[float]:
         return map(sum, zip(*(by_period(mw, periods) for mw in (0.0, *figures)), strict=True))

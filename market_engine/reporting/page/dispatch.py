@@ -91,6 +91,7 @@ def _layers(sellers: Sequence[UnitRecord], currency: str) -> tuple[list[Layer], 
         Layer("Profiled units", SKY, by_kind["profiled"]),
         *_cost_bands(sorted(by_kind["thermal"] + by_kind["sell_order"], key=_mean_cost), currency),
         Layer("Storage", PINK, by_kind["storage"]),
+        Layer("Other units", parts.GREY, [unit for unit in sellers if unit.kind not in by_kind]),
     ]
     text = (
         f"The {len(sellers):,} units that ran. Thermal units are grouped by their mean cost, starts included."

@@ -61,6 +61,13 @@ KNOWN = {
         "start cost",
         ["runs in periods 1-2", "costs 9,000.00", "leaves 4,500.00", "from 40.00 to 50.00", "spread evenly"],
     ),
+    "a stop that is saved": (
+        day([unit("A", 100, 100, 60, initial=on_at(100), stop_cost=2000), BACKSTOP], [100]),
+        1,
+        ["A"],
+        "stop cost",
+        ["-2,000.00 in stop cost", "that is 40.00 per MWh"],
+    ),
     "an idle unit": (
         day([unit("A", 10, 50, 50, start=100), unit("B", 50, 50, 10, start=100)], [35]),
         1,

@@ -105,3 +105,20 @@ def test_the_overview_names_imbalances_and_the_largest_uplift_first():
     assert "In period 2 there is a surplus of 20 MW. Cause: M must run." in imbalances
     uplift = text_of(explain_day(cleared_day(*by_hand.start_sets_price()))[-1])
     assert 0 < uplift.index("A is paid 600.00") < uplift.index("B is paid 500.00")
+
+
+@pytest.mark.parametrize(
+    ("stop_cost", "earnings", "phrase"),
+    [
+        (4000, {"Energy revenue": 5000, "Energy cost": -8000, "Profit": -3000}, "4,000.00 in stop cost"),
+        (2000, {"Stop cost": -2000, "Profit": -2000}, "would lose 1,000.00 more than being off"),
+    ],
+)
+def test_a_stop_cost_is_named_and_counted(stop_cost, earnings, phrase):
+    """Two hours at its minimum lose 2 × 50 × (80 - 50) = 3,000, so it stops only if that costs less."""
+    offer = unit("A", 50, 100, 80, initial=on_at(50), stop_cost=stop_cost)
+    section = explain_unit(cleared_day(day([offer, BACKSTOP], [100, 100])), "A")
+    rows = section.to_dict()["earnings"]
+    assert {row["item"]: row["scheduled"] for row in rows if row["scheduled"]} == earnings
+    assert f"with a stop cost of {stop_cost:,}" in text_of(section)
+    assert phrase in text_of(section)
