@@ -21,6 +21,7 @@ from market_engine.market.settings import Market
 from market_engine.operation.studies.compare import day_to_compare
 from market_engine.operation.studies.stored_day import replayed_day
 from market_engine.reporting.day.stored import cautions
+from market_engine.reporting.format.frames import query_frame
 from market_engine.store.day.flows import with_every_flow
 from market_engine.store.day.summaries import list_days
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
@@ -87,8 +88,6 @@ class StoredMarket:
 
     def sql(self, query: str) -> "DataFrame":
         """One `SELECT` on the views, which hold every market of the database. Needs the extra `pandas`."""
-        from market_engine.market.frames import query_frame
-
         with (
             _in_keywords(),
             open_database(self._address) as database,

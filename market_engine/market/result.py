@@ -171,6 +171,16 @@ class PriceRange(NamedTuple):
     high_per_mwh: float
 
 
+class PriceRanges(NamedTuple):
+    """The range of each period's system price, and of the bus prices that are not unique.
+
+    With a network, the system price is the load-weighted mean. A stored day may lack `buses`.
+    """
+
+    system: tuple[tuple[float, float], ...]
+    buses: tuple[PriceRange, ...] | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Certificate:
     """With the result's prices, the proof that the rule's dual value lies between two bounds.
@@ -195,8 +205,7 @@ class Result:
     """A cleared case. With prices only, `cost` is `None` and nothing of the schedule is filled in.
 
     `demand_mw` is fixed load plus what bids and responsive consumers take, before any shortage.
-    `price_ranges` holds, for each period, the lowest and highest system price that is equally right, and
-    `bus_price_ranges` the bus prices that are not unique. Both are `None` where they were not worked out.
+    `price_ranges` is `None` where they were not worked out.
     `endings` overrides how offers must end the day: after a look-ahead, or for a final level out of reach.
     """
 
@@ -210,7 +219,7 @@ class Result:
     dual_value: float
     price_gap: float
     iterations: tuple[PriceIteration, ...]
-    price_ranges: tuple[tuple[float, float], ...] | None = None
+    price_ranges: PriceRanges | None = None
     curve_error_per_mwh: float = 0.0
     cost: float | None = None
     demand_value: float = 0.0
@@ -223,7 +232,6 @@ class Result:
     warnings: tuple[str, ...] = ()
     constraints: tuple[BindingConstraint, ...] = ()
     requirement_prices: Mapping[str, Series] = field(default_factory=dict)
-    bus_price_ranges: tuple[PriceRange, ...] | None = None
     endings: Mapping[str, Ending] = field(default_factory=dict)
     certificate: Certificate | None = None
 
@@ -272,6 +280,10 @@ class Result:
             if imbalance.kind == kind:
                 total_mw[imbalance.period - 1] += imbalance.mw
         return tuple(total_mw)
+
+    @property
+    def bus_price_ranges(self) -> tuple[PriceRange, ...] | None:
+        return self.price_ranges.buses if self.price_ranges else None
 
     def ranges_by_bus(self) -> dict[str, list[list[float]]] | None:
         """The lowest and highest right price of every bus and period."""

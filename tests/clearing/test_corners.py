@@ -34,7 +34,7 @@ def test_the_price_is_that_of_the_last_mw_served(demand_mw, price):
 
 def test_a_range_down_to_the_floor_gives_the_dearest_step_dispatched():
     result = clear(day([unit("M", 50, 100, 20, must_run=True), BACKSTOP], [50]))
-    assert (prices(result), result.price_ranges) == ([20], ((-1000, 20),))
+    assert (prices(result), result.price_ranges.system) == ([20], ((-1000, 20),))
 
 
 def test_a_start_is_spread_over_all_the_hours_of_its_run():

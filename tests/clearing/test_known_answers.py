@@ -48,7 +48,7 @@ def test_a_start_sets_the_price(cleared):
     assert (output(result, "A"), output(result, "B"), prices(result)) == ([80], [50], [50])
     assert (result.cost, result.dual_value) == (4600, 3500)
     assert [result.units[name].lost_opportunity for name in "AB"] == [600, 500]
-    assert result.price_ranges == ((50, 50),)
+    assert result.price_ranges.system == ((50, 50),)
 
 
 def test_load_pays_by_the_uplift_policy():
@@ -60,7 +60,7 @@ def test_load_pays_by_the_uplift_policy():
 def test_one_start_is_spread_evenly_over_two_hours(cleared):
     result = cleared(START_SETS_PRICE, [130, 130])
     assert (result.dual_value, prices(result)) == (6700, [45, 45])
-    assert result.price_ranges == ((40, 50), (40, 50))
+    assert result.price_ranges.system == ((40, 50), (40, 50))
 
 
 def test_an_idle_unit_sets_the_price(cleared):

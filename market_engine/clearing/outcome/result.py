@@ -21,6 +21,7 @@ from market_engine.market.result import (
     Certificate,
     LineResult,
     PriceRange,
+    PriceRanges,
     Result,
     UnitResult,
 )
@@ -63,9 +64,8 @@ def with_ranges(result: Result, day: Day, ranges: Ranges | None, price_scale: fl
         PriceRange(day.grid.buses[bus], t + 1, float(low[bus, t]), float(high[bus, t]))
         for bus, t in np.argwhere(is_open).tolist()
     )
-    return replace(
-        result, price_ranges=tuple(map(tuple, ranges.system.T.tolist())), bus_price_ranges=tuple(by_bus)
-    )
+    system = tuple(map(tuple, ranges.system.T.tolist()))
+    return replace(result, price_ranges=PriceRanges(system, tuple(by_bus)))
 
 
 def with_schedule(result: Result, pricing: Pricing, awards: Awards, units: dict[str, UnitResult]) -> Result:

@@ -37,4 +37,4 @@ def with_ranges(case: Case, result: Result, on_progress: OnProgress | None = Non
         for t, (low, high) in enumerate(own)
         if not low == high == result.prices.energy[bus][t]
     )
-    return replace(result, price_ranges=again.price_ranges, bus_price_ranges=stated)
+    return replace(result, price_ranges=again.price_ranges and again.price_ranges._replace(buses=stated))

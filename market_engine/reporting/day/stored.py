@@ -1,6 +1,5 @@
-"""How a stored day is introduced."""
+"""The titles of stored days, and the cautions that go with them."""
 
-from market_engine.market.calendar import time_zone
 from market_engine.market.remedies import Action, Option
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.store.day.versions import StoredDay
@@ -13,22 +12,14 @@ _FLAGS = {
 
 
 def context_of(stored: StoredDay) -> DayContext:
-    settings, zone = stored.settings, time_zone(stored.settings.timezone)
-    title = f"{settings.name}, {stored.day:%A} {stored.day} ({settings.timezone})"
-    if stored.current_version > 1:
-        title += f", version {stored.version} of {stored.current_version}"
-    if stored.reason:
-        title += f": {stored.reason}"
-    starts = [start.astimezone(zone) for start in stored.calendar.period_starts]
-    return DayContext(title, settings.currency, starts)
+    version = f", version {stored.version} of {stored.current_version}" if stored.current_version > 1 else ""
+    reason = f": {stored.reason}" if stored.reason else ""
+    return DayContext.of_day(stored.settings, stored.calendar, version + reason)
 
 
 def replayed_context(day: ReplayedDay) -> DayContext:
-    settings, date = day.backtest.market.settings, day.calendar.day
-    title = f"{settings.name}, {date:%A} {date} ({settings.timezone})"
-    title += f", backtest {day.backtest.name} under {day.rule}"
-    starts = [start.astimezone(time_zone(settings.timezone)) for start in day.calendar.period_starts]
-    return DayContext(title, settings.currency, starts)
+    remark = f", backtest {day.backtest.name} under {day.rule}"
+    return DayContext.of_day(day.backtest.market.settings, day.calendar, remark)
 
 
 def cautions(stored: StoredDay) -> list[str]:

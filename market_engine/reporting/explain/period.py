@@ -86,7 +86,7 @@ def _setter_texts(day: ClearedDay, setters: list[Setter], bus: str | None, every
 def _range(day: ClearedDay, t: int, bus: str | None) -> tuple[float | None, float | None]:
     """The lowest and highest right price at the bus, or else of the mean."""
     if not (bus and day.case.lines):
-        return day.result.price_ranges[t] if day.result.price_ranges else (None, None)
+        return day.result.price_ranges.system[t] if day.result.price_ranges else (None, None)
     ranges = open_ranges(day, t)
     return (None, None) if ranges is None else ranges.get(bus, (day.result.prices.energy[bus][t],) * 2)
 
@@ -135,7 +135,7 @@ def _reserve_headline(day: ClearedDay, t: int) -> str:
 def _range_text(day: ClearedDay, t: int) -> str:
     if not day.result.price_ranges:
         return "This day was stored without the prices' ranges; --ranges works them out."
-    (low, high), price = day.result.price_ranges[t], day.mean_price(t)
+    (low, high), price = day.result.price_ranges.system[t], day.mean_price(t)
     if not (low <= price <= high or same_price(price, low, 1e-5) or same_price(price, high, 1e-5)):
         right = (
             price_text(low)

@@ -57,7 +57,7 @@ def render_published(record: PublishedRecord) -> str:
         market=last.settings.name,
         origin=f"{counted(len(days), 'settled day')}, as {last.participant or 'anyone'} may see them",
         headlines=record.headlines(),
-        summary=f"Cleared at {RULE_NAMES[last.result.rule]} ({last.result.rule})." * (len(days) == 1),
+        summary=f"Cleared at {RULE_NAMES[last.result.rule]} ({last.result.rule})." if len(days) == 1 else "",
         notes=record.notices[:MOST_NOTICES],
         sections=[*record.public_sections(), *([record.own_section()] if last.participant else [])],
         figures=record.figures(),

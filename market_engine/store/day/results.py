@@ -16,6 +16,7 @@ from market_engine.market.result import (
     LineResult,
     Plan,
     PriceIteration,
+    PriceRanges,
     Result,
     UnitResult,
     WeightedPlan,
@@ -37,7 +38,6 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
     query = select(results.day_versions).where(results.day_versions.c.id == version_id)
     head = connection.execute(query).one()
     rounds = connection.execute(_of(results.hourly_rounds, version_id)).all()
-    ranges = tuple((row.lowest_price_per_mwh, row.highest_price_per_mwh) for row in rounds)
     flows = _series(connection, results.round_flows, version_id, "line", "flow_mw", "price_per_mwh")
     imbalances = _of(results.round_imbalances, version_id, "kind", "period", "place", "mw", "cause")
     constraints = _of(results.round_constraints, version_id, *BindingConstraint._fields)
@@ -59,7 +59,7 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
         requirement_prices={each.name: each.price_per_mwh for each in sorted(requirements)},
         demand_mw=tuple(row.demand_mw for row in rounds),
         iterations=_iterations(connection, version_id, light),
-        price_ranges=None if ranges[0][0] is None else ranges,
+        price_ranges=_ranges(rounds, proof),
         units=units,
         constraints=tuple(BindingConstraint(*row) for row in connection.execute(constraints)),
         **(_proof(proof, units, light) if proof else {}),
@@ -103,10 +103,16 @@ def _awards(
     }
 
 
+def _ranges(rounds: Sequence[Row], proof: Row | None) -> PriceRanges | None:
+    if rounds[0].lowest_price_per_mwh is None:
+        return None
+    system = tuple((row.lowest_price_per_mwh, row.highest_price_per_mwh) for row in rounds)
+    buses = proof and proof.bus_price_ranges
+    return PriceRanges(system, PRICE_RANGES.loads(buses) if buses else None)
+
+
 def _proof(row: Row, units: dict[str, UnitResult], light: bool) -> dict[str, Any]:
     fields = {"endings": ENDINGS.loads(row.endings)}
-    if row.bus_price_ranges is not None:
-        fields["bus_price_ranges"] = PRICE_RANGES.loads(row.bus_price_ranges)
     if row.certificate is not None and not light:
         mix = {name: unit.mix for name, unit in units.items() if unit.mix}
         fields["certificate"] = Certificate(mix=mix, **CERTIFICATE.loads(row.certificate))

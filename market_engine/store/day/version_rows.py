@@ -105,7 +105,7 @@ def _product_rows(case: Case, result: Result) -> dict[Table, Rows]:
 
 def _rounds(calendar: DayCalendar, result: Result) -> Iterator[tuple[Any, ...]]:
     for t, starts_at in enumerate(calendar.period_starts):
-        low, high = result.price_ranges[t] if result.price_ranges else (None, None)
+        low, high = result.price_ranges.system[t] if result.price_ranges else (None, None)
         figures = (result.demand_mw[t], result.prices.reserve[t], low, high)
         yield t + 1, starts_at, calendar.period_minutes, *map(plain_float, figures)
 

@@ -64,6 +64,9 @@ def unpacked(case_data: bytes, result_data: bytes) -> tuple[Case, Result]:
     if certificate := data.pop("certificate"):
         mix = {name: unit.mix for name, unit in units.items() if unit.mix}
         certificate = Certificate(mix=mix, **CERTIFICATE.decode(certificate))
+    if "bus_price_ranges" in data:  # Format 0010 has the two parts of the ranges under a key each.
+        system, buses = data["price_ranges"], data.pop("bus_price_ranges")
+        data["price_ranges"] = system and [system, buses]
     result = Result(units=units, certificate=certificate, **_RESULT.decode(data))
     return replace(case, pricing=replace(case.pricing, rule=result.rule)), result
 

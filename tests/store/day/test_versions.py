@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from market_engine.market.errors import InputError
-from market_engine.market.result import PriceIteration, WeightedPlan
+from market_engine.market.result import PriceIteration, PriceRange, PriceRanges, WeightedPlan
 from market_engine.store.day.digests import changed_tables
 from market_engine.store.day.versions import load_case, load_day, load_result
 from tests.support.by_hand import WORKED, plan, start_sets_price, with_unit
@@ -29,7 +29,7 @@ def with_proof(result):
         PriceIteration(1, 3400.0, math.inf, (1 / 3,), (0.0,), (130.0,)),
         PriceIteration(2, 3500.0, 3500.0, (50.0,), (200.0,), (130.0,)),
     )
-    ranges = ((-math.inf, 50.0),)
+    ranges = PriceRanges(((-math.inf, 50.0),), (PriceRange("system", 1, -1000.0, 50.0),))
     return replace(
         with_unit(result, "B", mix=mix), iterations=iterations, price_ranges=ranges, warnings=("é",)
     )
