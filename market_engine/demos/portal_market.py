@@ -76,7 +76,7 @@ OFFERS = (
 def set_up_demo(
     exchange: Exchange, on_day: Callable[[date], None], on_progress: OnProgress
 ) -> tuple[Market, list[NewToken]]:
-    """The past is played on a clock that is set back, so it has the events that it would have had."""
+    """Create the market and its tokens. Past days are cleared on a clock set back, for true event times."""
     now = exchange.clock()
     gate = (now + GATE_IN).time().replace(second=0, microsecond=0)
     settings = MarketSettings(name=NAME, currency="EUR", gate_closure=gate, price_cap=3000, price_floor=-500)
