@@ -13,3 +13,12 @@ def test_tests_and_scripts_are_imported_only_by_themselves(pytestconfig, folder,
     files = list((pytestconfig.rootpath / folder).rglob("*.py"))
     assert files
     assert [path for path in files if statement.search(path.read_text(encoding="utf-8"))] == []
+
+
+@pytest.mark.parametrize("front", ["cli", "web"])
+def test_a_front_end_opens_no_transaction_and_holds_no_connection(pytestconfig, front):
+    """An `Exchange` would give it one with no import, which import-linter cannot see."""
+    use = re.compile(r"\.(reading|writing|changing|viewing|connected)\(|\.connection\b")
+    files = list((pytestconfig.rootpath / "market_engine" / front).rglob("*.py"))
+    assert files
+    assert [path for path in files if use.search(path.read_text(encoding="utf-8"))] == []

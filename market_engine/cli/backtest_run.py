@@ -7,8 +7,10 @@ from datetime import date
 
 from market_engine.cli.output import note, warn
 from market_engine.cli.progress import ProgressDisplay
+from market_engine.market.backtests import Backtest
 from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import Progress
+from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.chain import Done
 from market_engine.operation.studies.cluster import Cluster
 from market_engine.operation.studies.plan import BacktestPlan, plan_backtest
@@ -16,24 +18,24 @@ from market_engine.operation.studies.processes import Processes
 from market_engine.operation.studies.run import Workers, run_here, run_on, useful_workers
 from market_engine.processes import cores
 from market_engine.reporting.format.text import counted
-from market_engine.store.db.database import Database
-from market_engine.store.studies.backtests import Backtest
 
 MOST_WARNINGS = 5
 
 
 def run_backtest(
-    database: Database, open_parts: Callable[[], list[Backtest]], workers: int | None, scheduler: str | None
+    exchange: Exchange, open_parts: Callable[[], list[Backtest]], workers: int | None, scheduler: str | None
 ) -> list[Backtest]:
-    """A scheduler is reached first, so that a wrong address stores and discards nothing."""
+    """Run the backtest that `open_parts` stores or finds, and give its parts.
+
+    A scheduler is reached first, so that a wrong address stores and discards nothing.
+    """
     with ExitStack() as stack:
         pool: Workers | None = None
         if scheduler is not None:
             idle = f"the cluster at {scheduler} has no worker. Waiting for one."
             pool = stack.enter_context(Cluster(scheduler, lambda: warn(idle)))
         parts = open_parts()
-        with database.reading() as connection:
-            plans = [plan_backtest(connection, part) for part in parts]
+        plans = [exchange.read(plan_backtest, part) for part in parts]
         if not pool and (count := useful_workers(plans, workers or cores())) > 1:
             pool = stack.enter_context(Processes(count))
         _introduce(plans, pool.count() if pool else 1)
@@ -41,15 +43,16 @@ def run_backtest(
         tally = _DayCounter(progress)
         try:
             if pool:
-                run_on(pool, database, plans, tally.count, lambda: progress(Progress("days")))
+                run_on(pool, exchange.database, plans, tally.count, lambda: progress(Progress("days")))
             else:
-                run_here(database, plans, tally.count, progress)
+                run_here(exchange.database, plans, tally.count, progress)
         except KeyboardInterrupt:
             progress.hide()
             note(f"{counted(tally.days, 'day')} done and stored. Run the same command again to go on.")
             raise
     for (market, _), (first, *later) in ((key, sorted(days)) for key, days in tally.set_aside.items()):
-        warn(f"{market} {first[0]}{f' and {len(later):,} more' * bool(later)}: {first[1]}")
+        more = f" and {len(later):,} more" if later else ""
+        warn(f"{market} {first[0]}{more}: {first[1]}")
     if tally.kept:
         note(f"Kept {counted(tally.kept, 'day')} from an earlier run on the same inputs.")
     return parts
@@ -65,7 +68,7 @@ def _introduce(plans: Sequence[BacktestPlan], workers: int) -> None:
 
 
 class _DayCounter:
-    """A day is done once all its rules are. The first few failures are told at once."""
+    """Counts a day once all its rules are done, and prints the first few failures as they happen."""
 
     def __init__(self, progress: ProgressDisplay) -> None:
         self._progress = progress

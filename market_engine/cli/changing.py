@@ -1,23 +1,15 @@
-"""What the commands that change a market have in common."""
+"""The options and the receipt of the commands that change a market."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 import click
-from sqlalchemy import Connection
 
-from market_engine.cli.options import database_address
 from market_engine.cli.output import note, say, warn
-from market_engine.market.settings import Market
 from market_engine.market.values import name_problems
-from market_engine.operation import exchange as operation
-from market_engine.operation.exchange import Exchange, Receipt
+from market_engine.operation.exchange import Receipt
 from market_engine.operation.wording import days_text
-from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import list_markets, pick_market
 
 LONGEST_REASON = 1000
 
@@ -54,22 +46,6 @@ storing_option = click.option("--dry-run", is_flag=True, help="Say what would ha
 every_market_option = click.option(
     "--market", "market_name", metavar="NAME", help="One market, in place of all."
 )
-
-
-def chosen_markets(connection: Connection, market_name: str | None) -> list[Market]:
-    return list_markets(connection) if market_name is None else [pick_market(connection, market_name)]
-
-
-@contextmanager
-def open_exchange(*, create: bool = False) -> Iterator[Exchange]:
-    with open_database(database_address(), create=create) as database:
-        yield Exchange(database, operation.system_clock)
-
-
-@contextmanager
-def open_market(market_name: str | None) -> Iterator[tuple[Exchange, Market]]:
-    with open_exchange() as exchange:
-        yield exchange, exchange.market(market_name)
 
 
 def print_receipt(receipt: Receipt, dry_run: bool = False) -> None:

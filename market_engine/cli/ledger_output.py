@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from pathlib import Path
 
 import click
 
@@ -10,7 +9,6 @@ from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.market.ledger import PostedLine
 from market_engine.operation.billing.effects import Effect
 from market_engine.reporting.format.layout import table
-from market_engine.reporting.format.saving import saving
 from market_engine.reporting.format.text import cents
 
 # A workbook takes some ten seconds for this many.
@@ -45,9 +43,3 @@ def lines_for_workbook(lines: Iterator[PostedLine], asked: bool) -> Iterable[Pos
         return first
     warn(f"there are over {MOST_LINES_UNASKED:,} charge lines, so they are left out; --lines puts them in")
     return None
-
-
-def write_file(path: Path, content: bytes) -> None:
-    with saving(path) as partial:
-        partial.write_bytes(content)
-    note(f"Wrote {path}")

@@ -66,7 +66,7 @@ COMMANDS = [name for section in SECTIONS.values() for name in section]
 
 class MarketEngine(click.Group):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        """The start of a real process, in which most objects are made early and last to the end."""
+        """The process's entry point. Garbage is collected rarely, since most objects last to the end."""
         gc.set_threshold(100_000, 1, 1)
         atexit.register(gc.freeze)
         # The matrices are small: more threads would cost time to start, and make sums depend on the cores.
@@ -124,7 +124,7 @@ class MarketEngine(click.Group):
 
 
 def _leave_a_stopped_solver(code: str | int | None) -> None:
-    """Python would wait for it to notice. By now everything is closed and flushed."""
+    """Exit at once if an interrupted solver's thread still runs. All is closed and flushed by now."""
     if "market_engine.clearing.engine" in sys.modules:
         import threading
 

@@ -28,6 +28,12 @@ def database_address() -> str:
     return click.get_current_context().find_root().params["db"]
 
 
+def is_database_given() -> bool:
+    """Whether `--db` was typed, rather than taken from the environment or the default."""
+    source = click.get_current_context().find_root().get_parameter_source("db")
+    return source is click.core.ParameterSource.COMMANDLINE
+
+
 @dataclass(frozen=True)
 class DayArgument:
     """A day as it was typed. Which date "today" is depends on the market's time zone."""

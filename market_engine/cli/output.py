@@ -7,6 +7,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, TextIO
 
 from market_engine.cli.remedies import with_flags, with_flags_throughout
@@ -40,6 +41,25 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_for
         print_csv(columns, rows)
     else:
         say(*table(columns, rows, max(PAGE_WIDTH, shutil.get_terminal_size().columns)))
+
+
+def print_record(columns: Sequence[str], row: Sequence[Any], output_format: str) -> None:
+    """Print one row. As JSON it is an object, and not a list of one."""
+    if output_format == "json":
+        print_json(dict(zip(columns, row, strict=True)))
+    else:
+        print_rows(columns, [row], output_format)
+
+
+def print_problems(subject: str, problems: Sequence[str], most: int = 12) -> None:
+    say(*(f"{subject}: {problem}" for problem in problems[:most]))
+    if len(problems) > most:
+        say(f"{subject}: and {len(problems) - most:,} more; --format csv lists all")
+
+
+def headers(columns: Sequence[str], output_format: str) -> list[str]:
+    """In a table, each word of a column's name gets a line, to keep the column narrow."""
+    return [name.replace("_", "\n") if output_format == "table" else name for name in columns]
 
 
 def print_json(document: Any) -> None:
@@ -82,3 +102,11 @@ def _json(value: Any, indent: str) -> str:
         if isinstance(value, float | Decimal) and not math.isfinite(value):
             return "null"
         return "[" + ", ".join(_json(item, inner) for item in value) + "]"
+
+
+def write_file(path: Path, content: bytes) -> None:
+    from market_engine.reporting.format.saving import saving
+
+    with saving(path) as partial:
+        partial.write_bytes(content)
+    note(f"Wrote {path}")

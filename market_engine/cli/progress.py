@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from datetime import date
 from typing import Self
 
 from market_engine.cli.output import note
@@ -15,7 +16,7 @@ _NO_CACHE = "No folder can keep it, so every run will: set NUMBA_CACHE_DIR to on
 
 
 class ProgressDisplay:
-    """A context manager that is itself an `OnProgress`.
+    """Shows a solve's progress. Use it as a context manager, and pass it as the `OnProgress` callback.
 
     With a `total`, call `begin` as each of that many days starts. Print between days after `hide`.
     """
@@ -44,8 +45,8 @@ class ProgressDisplay:
             note(f"Compiling the solver for this machine. {later}")
         self._show(_described(progress))
 
-    def begin(self, label: str) -> None:
-        self._label = label
+    def begin(self, label: str | date) -> None:
+        self._label = str(label)
         self._begun += 1
         self._show("")
 

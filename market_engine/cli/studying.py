@@ -1,20 +1,18 @@
-"""What the commands that study rules have in common."""
+"""Options that name pricing rules, a backtest, or one of its days."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import click
-from sqlalchemy import Connection
 
-from market_engine.cli.options import Command, DayArgument, database_address
+from market_engine.cli.options import Command, DayArgument
+from market_engine.market.backtests import Backtest
 from market_engine.market.errors import InputError
 from market_engine.market.variants import Variant
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.studies.naming import find_backtest
 from market_engine.operation.studies.stored_day import replayed_day
+from market_engine.reporting.day.stored import DayView, replayed_view
 from market_engine.reporting.format.nearest import require_known
-from market_engine.store.db.database import open_database
-from market_engine.store.studies.backtest_days import ReplayedDay
-from market_engine.store.studies.backtests import Backtest, pick_backtest
 
 
 class RulesType(click.ParamType):
@@ -37,32 +35,36 @@ RULE_LIST = RulesType()
 
 
 def backtest_options(command: Command) -> Command:
-    """Adds `backtest` and `rule`, for `reading_replayed`."""
+    """Adds `backtest` and `rule`, for `read_replayed`."""
     command = click.option(
         "--rule", metavar="R", help="With --backtest, which of its rules. By default the first."
     )(command)
     return click.option("--backtest", metavar="NAME", help="The day as this backtest cleared it.")(command)
 
 
-def require_backtest_alone(backtest: str | None, rule: str | None, *of_settled_days: bool) -> None:
+def require_one_view(
+    backtest: str | None, rule: str | None, version: int | None, is_restricted: bool, ranges: bool
+) -> None:
+    """Refuse options that mix a backtest's day, a settled one, and what a participant or the public sees."""
     if rule is not None and backtest is None:
         raise click.UsageError("--rule needs --backtest. `compare` prices a settled day under other rules.")
-    if backtest is not None and any(of_settled_days):
+    if backtest is not None and (version is not None or is_restricted):
         raise click.UsageError("--version, --participant and --public are for settled days, not --backtest.")
+    if is_restricted and ranges:
+        raise click.UsageError("--ranges is for the operator, since a range ends at someone's offer.")
 
 
-@contextmanager
-def reading_replayed(
-    name: str, market_name: str | None, day: DayArgument, rule: str | None
-) -> Iterator[tuple[Connection, ReplayedDay]]:
-    with open_database(database_address()) as database, database.reading() as connection:
-        part = backtest_part(connection, name, market_name)
-        date = day.resolve(part.market.settings.timezone)
-        yield connection, replayed_day(connection, part, date, rule and rule.lower())
+def read_replayed(
+    exchange: Exchange, name: str, market_name: str | None, day: DayArgument, rule: str | None
+) -> DayView:
+    part = backtest_part(exchange, name, market_name)
+    date = day.resolve(part.market.settings.timezone)
+    return replayed_view(exchange.read(replayed_day, part, date, rule and rule.lower()))
 
 
-def backtest_part(connection: Connection, name: str, market_name: str | None) -> Backtest:
-    parts = {part.market.name: part for part in pick_backtest(connection, name)}
+def backtest_part(exchange: Exchange, name: str, market_name: str | None) -> Backtest:
+    """The backtest's part for one market, which need not be named if it is the only one."""
+    parts = {part.market.name: part for part in find_backtest(exchange.database, name)}
     if market_name is None and len(parts) > 1:
         raise InputError(f"Say which market of the backtest with --market: {', '.join(parts)}.")
     market_name = next(iter(parts)) if market_name is None else market_name

@@ -1,4 +1,4 @@
-"""What follows a clearing: its settlement, and the day after."""
+"""Settling a cleared case, and carrying its units' state into the next day."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -53,7 +53,7 @@ def read_offers(
 
 
 def _products(sheets: Sequence[Sheet]) -> Iterator[str]:
-    """A column that is nearly one of the usual ones is a slip, unless the product has both columns."""
+    """The reserve products that headers name. A lone column that resembles a standard one is a typo."""
     from difflib import get_close_matches
 
     form = offers_form()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from market_engine.market.errors import InputError
+from market_engine.market.remedies import Option
 from market_engine.market.settings import MarketSettings
 
 ONE_DAY = timedelta(days=1)
@@ -104,3 +105,8 @@ class Span(NamedTuple):
 
     first_day: date | None = None
     last_day: date | None = None
+
+
+def require_in_order(first: date | None, last: date | None) -> None:
+    if first and last and last < first:
+        raise InputError(f"{Option('to')} {last} is before {Option('from')} {first}.")

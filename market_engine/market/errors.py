@@ -74,3 +74,11 @@ class FailedForUnits(ClearingError):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+class StoreError(MarketError):
+    """The database could not be reached, read or written. The transaction in hand was undone."""
+
+
+class FormatError(InputError):
+    """The database is not one that this release can use."""

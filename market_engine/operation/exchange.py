@@ -1,20 +1,28 @@
-"""What every operation needs: the database, the clock, and a way to change one market at a time."""
+"""What every operation needs: the database, the clock, and a way to change one market at a time.
+
+The command line and the web server open no transaction. They hand a function of `operation` or `reporting`
+to `Exchange.read` or `Exchange.write`, which runs it in one.
+"""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 
 from sqlalchemy import Connection
 
 from market_engine.market.events import COMMAND_LINE, Actor, Event
 from market_engine.market.settings import Market
-from market_engine.store.db.database import Database
-from market_engine.store.db.gate_locks import is_gate_locked
-from market_engine.store.inputs.markets import lock_market, market_by_id, pick_market
+from market_engine.store.db.database import Database, open_database
+from market_engine.store.db.gate_locks import GateLocks, is_gate_locked
+from market_engine.store.inputs.markets import list_markets, lock_market, market_by_id, pick_market
 from market_engine.store.service.events import Journal
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 LONGEST_GATE_WAIT_S = 300
 """How long a day waits, after its gate, for submissions that arrived in time to be stored."""
@@ -62,9 +70,54 @@ class Exchange:
     on_change: Callable[[Change], None] | None = None
     actor: Actor = COMMAND_LINE
 
+    @property
+    def address(self) -> str:
+        """The database's path or URL, without its password."""
+        return self.database.address.shown
+
+    @cached_property
+    def gate_locks(self) -> GateLocks:
+        """Held from a submission's arrival until it is stored. See `wait_for_submissions`."""
+        return GateLocks(self.database)
+
     def market(self, name: str | None = None) -> Market:
+        """The market of that name; with no name, the only one."""
+        return self.read(pick_market, name)
+
+    def markets(self, name: str | None = None) -> list[Market]:
+        """Every market, or just the one that is named."""
+        return self.read(list_markets) if name is None else [self.market(name)]
+
+    def read(self, query: Callable[Concatenate[Connection, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Run `query` on one snapshot of the database. An iterator is read to its end first."""
+        with self.stream(query, *args, **kwargs) as found:
+            return cast(T, iter(list(found))) if isinstance(found, Iterator) else found
+
+    @contextmanager
+    def stream(
+        self, query: Callable[Concatenate[Connection, P], T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> Iterator[T]:
+        """As `read`, but the snapshot stays open, for rows that are too many to hold in memory."""
         with self.database.reading() as connection:
-            return pick_market(connection, name)
+            yield query(connection, *args, **kwargs)
+
+    def write(
+        self,
+        market: Market,
+        action: Callable[Concatenate[Change, P], T],
+        /,
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> T:
+        """Run `action` with the market locked, and store all that it does or none."""
+        with self.changing(market.id) as change:
+            return action(change, *args, **kwargs)
+
+    def sql(self, text: str) -> AbstractContextManager[tuple[Sequence[str], Iterable[Sequence[Any]]]]:
+        """The columns and rows of a user's own read-only query."""
+        from market_engine.store.db.ad_hoc import run_query
+
+        return run_query(self.database, text)
 
     def wait_for_submissions(self, market_id: int, day: date) -> None:
         """Wait for submissions that beat the gate. Call it before freezing the day, with the market unlocked.
@@ -98,3 +151,10 @@ class Exchange:
         if self.on_event:
             for event in journal.events:
                 self.on_event(event)
+
+
+@contextmanager
+def connect(address: str, *, create: bool = False) -> Iterator[Exchange]:
+    """Open a SQLite file or a Postgres URL. With `create`, a missing or empty database is set up."""
+    with open_database(address, create=create) as database:
+        yield Exchange(database, system_clock)

@@ -11,18 +11,19 @@ from fastapi import APIRouter, Depends, Header, Path, Query, Response
 
 from market_engine.intake.offers import offer_rows
 from market_engine.intake.timeseries import ReadOptions
-from market_engine.market.calendar import gate_of
+from market_engine.market.calendar import gate_of, require_in_order
+from market_engine.market.receipts import LATE
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC
 from market_engine.operation.access.disclosure import OwnEvent, PublicDay
+from market_engine.operation.access.oversight import own_demand, own_fills
 from market_engine.operation.inputs import submissions
 from market_engine.operation.inputs.outages import outages_of
 from market_engine.operation.inputs.submissions import Submission
 from market_engine.reporting.billing import invoice, statement
 from market_engine.reporting.day import published
+from market_engine.reporting.inputs.bids_view import one_table
 from market_engine.reporting.inputs.outages_view import OUTAGE_COLUMNS, outage_row
-from market_engine.store.access.receipts import LATE
-from market_engine.store.billing.charge_lines import lines_in_force
 from market_engine.web import schemas, views
 from market_engine.web.bodies import sent_file
 from market_engine.web.parameters import (
@@ -60,7 +61,7 @@ def _private(path: str, model: Any, with_csv: bool = True) -> Callable[..., Any]
 
 
 def _change(method: str, path: str, example: list[dict[str, Any]] | None = None) -> Callable[..., Any]:
-    responses = answers(schemas.ReceiptDocument, 401, 403, 409, *[413] * bool(example), with_csv=False)
+    responses = answers(schemas.ReceiptDocument, 401, 403, 409, *([413] if example else []), with_csv=False)
     if example:
         responses[200]["description"] = "A dry run, which stored nothing."
         responses[201] = {"model": schemas.ReceiptDocument, "description": "It is stored."}
@@ -158,32 +159,32 @@ Options = Annotated[ReadOptions, Depends(_read_options)]
 def list_markets(site: Anyone) -> Response:
     """Each market's terms, and its next gate."""
     documents = []
-    with site.exchange.database.reading() as connection:
-        for market in site.served(connection):
-            settings, day = market.settings, disclosure.open_day(connection, market, site.exchange.clock())
-            terms = ("timezone", "currency", "period_minutes", "price_floor", "price_cap")
-            documents.append(
-                {"market": market.name, **{name: getattr(settings, name) for name in terms}}
-                | {"products": [product.name for product in settings.products]}
-                | {"open_day": day, "gate": day and gate_of(settings, day)}
-            )
+    for market in site.served():
+        settings, day = (
+            market.settings,
+            site.exchange.read(disclosure.open_day, market, site.exchange.clock()),
+        )
+        terms = ("timezone", "currency", "period_minutes", "price_floor", "price_cap")
+        documents.append(
+            {"market": market.name, **{name: getattr(settings, name) for name in terms}}
+            | {"products": [product.name for product in settings.products]}
+            | {"open_day": day, "gate": day and gate_of(settings, day)}
+        )
     return json_response(documents)
 
 
 @router.get(IN_MARKET + "/days", tags=["Public"], responses=answers(list[schemas.DayDocument]))
 def list_days(visit: PublicCall, first: First = None, last: Last = None, chosen: Format = None) -> Response:
     """Each day's state, gate and totals, oldest first, up to the day that takes bids."""
-    views.require_in_order(first, last)
-    with visit.reading() as connection:
-        days = disclosure.public_days(connection, visit.market, visit.now, first, last)
+    require_in_order(first, last)
+    days = visit.read(disclosure.public_days, visit.now, first, last)
     return table_response(visit.request, chosen, f"{visit.market.name}-days", PublicDay._fields, days)
 
 
 @router.get(IN_MARKET + "/days/{day}/prices", tags=["Public"], responses=answers(schemas.PricesDocument))
 def get_prices(visit: PublicCall, day: Day, version: Version = None, chosen: Format = None) -> Response:
     """A settled day's prices, total demand, total uplift and binding constraints."""
-    with visit.reading() as connection:
-        found = views.day_for(visit, connection, PUBLIC, day, version)
+    found = visit.read(disclosure.read_published, PUBLIC, day, version)
     if wants_csv(visit.request, chosen):
         return csv_response(f"{visit.market.name}-{day}-prices", *published.price_rows(found))
     return json_response(published.prices_document(found))
@@ -206,9 +207,8 @@ def list_bids(
     chosen: Format = None,
 ) -> Response:
     """The standing offers as last submitted, as rows that `POST /bids` takes back."""
-    with visit.reading() as connection:
-        offers = disclosure.own_offers(connection, visit.market, visit.viewer(connection, participant), day)
-    rows = offer_rows(views.one_table(offers, orders))
+    offers = visit.read(disclosure.own_offers, visit.viewer(participant), day)
+    rows = offer_rows(one_table(offers, orders))
     return table_response(visit.request, chosen, f"{visit.market.name}-offers", *rows)
 
 
@@ -233,8 +233,7 @@ def list_demand(
     visit: ParticipantCall, day: Annotated[Day, Query()], participant: Whose = None, chosen: Format = None
 ) -> Response:
     """The caller's own demand for a day, by period. A period with no record has no row."""
-    with visit.reading() as connection:
-        rows = views.demand_rows(visit, connection, visit.viewer(connection, participant), day)
+    rows = visit.read(own_demand, visit.viewer(participant), day)
     columns = list(schemas.Demand.model_fields)
     return table_response(visit.request, chosen, f"{visit.market.name}-{day}-demand", columns, rows)
 
@@ -244,8 +243,7 @@ def list_missing_demand(
     visit: ParticipantCall, day: Annotated[Day, Query()], participant: Whose = None, chosen: Format = None
 ) -> Response:
     """The periods that the caller's demand lacks on a day, with the MW that will be filled in at the gate."""
-    with visit.reading() as connection:
-        rows = views.fill_rows(visit, connection, visit.viewer(connection, participant), day)
+    rows = visit.read(own_fills, visit.viewer(participant), day)
     columns = list(schemas.Demand.model_fields)
     return table_response(visit.request, chosen, f"{visit.market.name}-{day}-missing-demand", columns, rows)
 
@@ -265,8 +263,7 @@ async def submit_outages(send: FileSender) -> Response:
 @_private("/outages", list[schemas.OutageDocument])
 def list_outages(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
     """Those of the caller's units, cancelled ones too."""
-    with visit.reading() as connection:
-        found = outages_of(connection, visit.market.id, visit.viewer(connection, participant).participant)
+    found = visit.site.exchange.read(outages_of, visit.market.id, visit.viewer(participant).participant)
     rows = (outage_row(outage, visit.market.settings.timezone, "seconds") for outage in found)
     return table_response(visit.request, chosen, f"{visit.market.name}-outages", OUTAGE_COLUMNS, rows)
 
@@ -280,8 +277,7 @@ async def cancel_outage(send: Sender, outage_id: Annotated[int, Path(alias="id")
 @_private("/receipts", list[schemas.ReceiptDocument], with_csv=False)
 def list_receipts(visit: ParticipantCall, before: Before = None) -> Response:
     """The caller's newest 1,000, newest first."""
-    with visit.reading() as connection:
-        found = disclosure.own_receipts(connection, visit.caller, MOST_LISTED, before)
+    found = visit.site.exchange.read(disclosure.own_receipts, visit.caller, MOST_LISTED, before)
     return json_response([views.receipt_document(visit, receipt) for receipt in found])
 
 
@@ -294,8 +290,7 @@ def get_awards(
     chosen: Format = None,
 ) -> Response:
     """The schedule of the caller's units, bids and loads, and its money for the day."""
-    with visit.reading() as connection:
-        found = views.day_for(visit, connection, visit.viewer(connection, participant), day, version)
+    found = visit.read(disclosure.read_published, visit.viewer(participant), day, version)
     if wants_csv(visit.request, chosen):
         return csv_response(f"{visit.market.name}-{day}-awards", *published.award_rows(found))
     return json_response(published.awards_document(found))
@@ -311,13 +306,11 @@ def get_statement(
     chosen: Format = None,
 ) -> Response:
     """What the caller earned and paid, with any corrections."""
-    market, name = visit.market.name, f"{visit.market.name}-statement"
-    with visit.reading() as connection:
-        account = views.statement_for(visit, connection, visit.viewer(connection, participant), first, last)
-        if lines:
-            found = views.few_enough(lines_in_force(connection, market, account.participant, first, last))
-            rows = ((market, *line) for line in found)
-            return table_response(visit.request, chosen, name, statement.LINE_COLUMNS, rows)
+    viewer, name = visit.viewer(participant), f"{visit.market.name}-statement"
+    if lines:
+        rows = views.charge_rows(visit, viewer, first, last)
+        return table_response(visit.request, chosen, name, statement.LINE_COLUMNS, rows)
+    account = views.statement_for(visit, viewer, first, last)
     if wants_csv(visit.request, chosen):
         return csv_response(name, statement.COLUMNS, account.rows())
     return json_response(account.to_dict())
@@ -326,8 +319,7 @@ def get_statement(
 @_private("/invoices", list[schemas.InvoiceDocument])
 def list_invoices(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
     """The caller's own, oldest first."""
-    with visit.reading() as connection:
-        found = disclosure.own_invoices(connection, visit.market, visit.viewer(connection, participant))
+    found = visit.read(disclosure.own_invoices, visit.viewer(participant))
     rows = (invoice.list_row(visit.market.name, each) for each in found)
     return table_response(visit.request, chosen, f"{visit.market.name}-invoices", invoice.LIST_COLUMNS, rows)
 
@@ -335,8 +327,7 @@ def list_invoices(visit: ParticipantCall, participant: Whose = None, chosen: For
 @_private("/invoices/{number}", schemas.WholeInvoice)
 def get_invoice(visit: ParticipantCall, number: int, chosen: Format = None) -> Response:
     """One of the caller's own, with its entries."""
-    with visit.reading() as connection:
-        document = views.invoice_for(visit, connection, number)
+    document = views.invoice_for(visit, number)
     if wants_csv(visit.request, chosen):
         return csv_response(
             f"{visit.market.name}-invoice-{number}", invoice.ENTRY_COLUMNS, document.entry_rows()
@@ -347,9 +338,6 @@ def get_invoice(visit: ParticipantCall, number: int, chosen: Format = None) -> R
 @_private("/events", list[schemas.EventDocument])
 def list_events(visit: ParticipantCall, participant: Whose = None, chosen: Format = None) -> Response:
     """The newest 1,000 of what the caller did and what was done for it alone, newest first."""
-    with visit.reading() as connection:
-        found = disclosure.own_events(
-            connection, visit.market, visit.viewer(connection, participant), MOST_LISTED
-        )
+    found = visit.read(disclosure.own_events, visit.viewer(participant), MOST_LISTED)
     rows = [event._replace(message=for_api(event.message)) for event in found]
     return table_response(visit.request, chosen, f"{visit.market.name}-events", OwnEvent._fields, rows)

@@ -17,7 +17,7 @@ from starlette.types import ASGIApp
 from market_engine.market.errors import MarketError
 from market_engine.operation.access.callers import Audience
 from market_engine.web import api, schemas
-from market_engine.web.middleware import Envelope
+from market_engine.web.middleware import RequestMiddleware
 from market_engine.web.parameters import is_api
 from market_engine.web.portal import bidding, public, results
 from market_engine.web.portal.pages import problem_page, see_other
@@ -41,7 +41,7 @@ ROUTES: list[Any] = [
 
 
 def create_app(site: Site, log: Callable[[str], None]) -> ASGIApp:
-    """`log` gets a line for each request."""
+    """The ASGI application. `log` gets a line for each request."""
     if unstated := [route.path for route in ROUTES if audience_of(route) is None]:
         raise TypeError(f"These routes do not state who may call them: {', '.join(unstated)}")
     errors = (MarketError, HTTPException, RequestValidationError, Exception)
@@ -53,11 +53,11 @@ def create_app(site: Site, log: Callable[[str], None]) -> ASGIApp:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.site = site
-    return Envelope(app, log)
+    return RequestMiddleware(app, log)
 
 
 def audience_of(route: APIRoute) -> Audience | None:
-    """That of the one visit which the route takes."""
+    """Who may call the route, as its `Visit` parameter states. `None` unless it states just one."""
 
     def stated(dependant: Dependant) -> Iterator[Audience]:
         for each in dependant.dependencies:

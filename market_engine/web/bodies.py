@@ -59,7 +59,7 @@ async def sent_form(
 
 
 async def read_form(visit: Visit, *fields: str) -> FormData:
-    """A form that no gate bears on."""
+    """Read a small form that is not a submission, and so needs no time of arrival."""
     _require_same_origin(visit.request)
     return await _form(visit, await _read(visit.request, SMALL_FORM_BYTES), fields)
 
@@ -94,7 +94,7 @@ def _charset(headers: Headers) -> str | None:
 async def _form(
     visit: Visit, body: bytes, fields: Collection[str], repeatable: Collection[str] = ()
 ) -> FormData:
-    """In a session it must carry that session's CSRF token."""
+    """Parse a form. In a session, it must carry that session's CSRF token."""
     request = visit.request
     if _is_multipart(request):
         form = await _parts(request, body)
@@ -130,7 +130,7 @@ async def uploaded(visit: Visit, file: UploadFile, **options: Any) -> Upload:
 
 
 def as_upload(visit: Visit, name: str, data: bytes, **options: Any) -> Upload:
-    """`options` are those of `InputFile`."""
+    """Wrap bytes as a file for the readers, within the size limit. `options` are those of `InputFile`."""
     most_bytes = visit.site.limits.body_bytes
     if len(data) > most_bytes:
         raise _too_large(most_bytes)
@@ -139,7 +139,7 @@ def as_upload(visit: Visit, name: str, data: bytes, **options: Any) -> Upload:
 
 
 def _require_same_origin(request: Request) -> None:
-    """A browser says where a form came from. This also guards signing in, which has no session yet."""
+    """Refuse a form that the browser says came from another site. Signing in has no CSRF token yet."""
     site, origin = request.headers.get("sec-fetch-site"), request.headers.get("origin")
     if site is not None:
         is_ours = site in ("same-origin", "none")

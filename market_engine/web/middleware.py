@@ -19,7 +19,7 @@ HEADERS = {
 LINGER_S = 5.0
 
 
-class Envelope:
+class RequestMiddleware:
     def __init__(self, app: ASGIApp, log: Callable[[str], None]) -> None:
         self._app, self._log = app, log
 
@@ -67,7 +67,7 @@ class Envelope:
 
 
 def _line(scope: Scope, status: int, took_s: float) -> str:
-    """It has the route's pattern and not the address asked for, in which a token may have been pasted."""
+    """A log line. It gives the route's pattern and not the URL, in which a token may have been pasted."""
     route = getattr(scope.get("route"), "path", None)
     words = (
         scope["client"][0] if scope.get("client") else "-",

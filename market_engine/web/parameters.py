@@ -23,7 +23,7 @@ def is_api(request: Request) -> bool:
 
 
 def require_declared_query(request: Request) -> None:
-    """FastAPI itself passes over a key that a route does not declare, and takes the last of repeated ones."""
+    """Refuse unknown or repeated query parameters, which FastAPI itself would ignore."""
     declared = {
         each.alias: each.field_info.annotation for each in _query_fields(request.scope["route"].dependant)
     }
@@ -40,7 +40,7 @@ def require_known(
     *,
     may_be_empty: bool = False,
 ) -> None:
-    """A browser sends a form's empty fields too, so the portal's `may_be_empty`."""
+    """Refuse unknown, repeated and empty values. A browser sends empty fields, hence `may_be_empty`."""
     causes = {}
     for name in list(given)[: len(known) + _MOST_NAMED]:
         if name not in known:
@@ -67,7 +67,7 @@ def _query_fields(dependant: Dependant) -> Iterator[Any]:
 
 
 def day_of(text: Any) -> date | None:
-    """A form's empty field is no day."""
+    """Parse an ISO date. An empty field gives `None`."""
     if not text:
         return None
     try:

@@ -10,11 +10,10 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from market_engine.intake.faults import Fault, faults_of
-from market_engine.market.errors import InputError
+from market_engine.market.errors import FormatError, InputError, StoreError
 from market_engine.operation.access.callers import NotFound, NotSignedIn
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.inputs.changes import Overtaken
-from market_engine.store.db.failures import FormatError, StoreError
 from market_engine.web.remedies import for_api, for_portal
 
 MEDIA_TYPE = "application/problem+json"

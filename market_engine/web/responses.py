@@ -54,7 +54,7 @@ def csv_response(name: str, columns: Sequence[str], rows: Iterable[Sequence[Any]
 
 
 def download(name: str, content: bytes, media_type: str) -> Response:
-    """A name may hold anything, so only its letters and digits go into the file's."""
+    """An attachment. `name` may hold users' text, so its unsafe characters are replaced."""
     name = re.sub(r"[^\w.-]+", "_", name).lstrip(".-")[-120:]
     in_ascii = re.sub(r"[^ -~]", "_", name)
     disposition = f"attachment; filename=\"{in_ascii}\"; filename*=UTF-8''{quote(name)}"

@@ -15,7 +15,7 @@ STOP_GRACE_S = 5
 
 
 class WebServer(uvicorn.Server):
-    """It listens from the moment that it is made, so its `url` is known even with port 0.
+    """The HTTP server. It listens as soon as it is made, so its `url` is known even with port 0.
 
     Only `proxies` are believed about a client's address, and about whether it used TLS.
     """

@@ -8,17 +8,16 @@ import hashlib
 import hmac
 import ipaddress
 from collections import defaultdict
-from collections.abc import AsyncIterator, Callable, Hashable, Iterator
-from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
+from collections.abc import AsyncIterator, Callable, Hashable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Concatenate, ParamSpec, TypeVar
 from urllib.parse import quote, unquote
 
 import anyio
 from fastapi import Depends, HTTPException, Path, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
-from sqlalchemy import Connection
 
 from market_engine.market.calendar import next_gate_day
 from market_engine.market.settings import Market
@@ -27,11 +26,10 @@ from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC, Audience, Caller, NotFound
 from market_engine.operation.access.participants import caller_in_session, caller_with_token
 from market_engine.operation.exchange import Exchange
-from market_engine.store.db.gate_locks import GateLocks
-from market_engine.store.inputs.markets import list_markets
 from market_engine.web.limits import ClientLimits, RateLimiter
 from market_engine.web.parameters import require_declared_query
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 # Together they stay within the database's pool of 15 connections.
@@ -53,19 +51,16 @@ class Site:
         self._rates = RateLimiter(self.limits.requests_per_minute)
         self._writers = anyio.CapacityLimiter(WRITERS)
         self._receivers = anyio.CapacityLimiter(RECEIVERS)
-        self._gate_locks = GateLocks(self.exchange.database)
         self._turns: defaultdict[Hashable, anyio.Lock] = defaultdict(anyio.Lock)
         self._bodies: defaultdict[Hashable, anyio.Semaphore] = defaultdict(
             lambda: anyio.Semaphore(BODIES_EACH)
         )
 
-    def served(self, connection: Connection) -> list[Market]:
-        return [
-            market for market in list_markets(connection) if market.name in (self.markets or [market.name])
-        ]
+    def served(self) -> list[Market]:
+        return [each for each in self.exchange.markets() if not self.markets or each.name in self.markets]
 
     def count(self, request: Request, caller: Caller = PUBLIC) -> None:
-        """A participant has its own allowance, wherever it calls from, and whoever shares its address."""
+        """Apply the rate limit: by participant if there is a token, and else by network address."""
         if wait_s := self._rates.wait_s(
             caller.token.participant_id if caller.token else _network_of(request)
         ):
@@ -80,31 +75,33 @@ class Site:
         return nullcontext()
 
     async def promptly(self, work: Callable[..., T], *arguments: Any) -> T:
-        """For the short steps before a time of arrival is read. They wait for no page or writer."""
+        """Run a short step that precedes a time of arrival, on threads that no page or writer can hold."""
         return await anyio.to_thread.run_sync(work, *arguments, limiter=self._receivers)
 
     @asynccontextmanager
     async def arrival(self, market: Market) -> AsyncIterator[datetime]:
-        """The time of a body that is now complete. The next day to close is not frozen until this ends."""
+        """Give a complete body its time of arrival, and keep the next gate from freezing until the end."""
         if market.settings.gate_closure is None:
             yield self.exchange.clock()
             return
         day = next_gate_day(market.settings, self.exchange.clock())
-        await self.promptly(self._gate_locks.acquire, market.id, day)
+        await self.promptly(self.exchange.gate_locks.acquire, market.id, day)
         try:
             yield self.exchange.clock()
         finally:
             with anyio.CancelScope(shield=True):
-                await self.promptly(self._gate_locks.release, market.id, day)
+                await self.promptly(self.exchange.gate_locks.release, market.id, day)
 
     async def write(self, caller: Caller, work: Callable[[], T]) -> T:
-        """On threads of its own, so that no page waits on a lock, and no participant on another's queue."""
+        """Run a write, one at a time for each participant. Writers have threads that no page needs."""
         async with self._turns[caller.token and caller.token.participant_id]:
             return await anyio.to_thread.run_sync(work, limiter=self._writers)
 
 
 @dataclass(frozen=True)
 class Visit:
+    """One request, with its market and its caller."""
+
     request: Request
     site: Site
     market: Market
@@ -115,13 +112,17 @@ class Visit:
     def now(self) -> datetime:
         return self.site.exchange.clock()
 
-    @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self.site.exchange.database.reading() as connection:
-            yield connection
+    def read(
+        self, query: Callable[Concatenate[Any, Market, P], T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """`Exchange.read`, for a query whose first argument is this market."""
+        return self.site.exchange.read(query, self.market, *args, **kwargs)
 
-    def viewer(self, connection: Connection, participant: str | None) -> Caller:
-        return disclosure.viewer(connection, self.market, self.caller, participant)
+    def viewer(self, participant: str | None) -> Caller:
+        """The caller, or the participant whose view the operator asks for."""
+        if participant is None:
+            return self.caller.acting_for(None)
+        return self.read(disclosure.viewer, self.caller, participant)
 
     @property
     def home(self) -> str:
@@ -129,8 +130,8 @@ class Visit:
 
     @property
     def cookie(self) -> str:
-        """Its name. With the prefix, a browser takes none from a neighbouring host, or over plain HTTP."""
-        return f"{'__Host-' * self.is_secure}session-{self.market.id}"
+        """The session cookie's name. The prefix keeps other hosts and plain HTTP from setting it."""
+        return f"{'__Host-' if self.is_secure else ''}session-{self.market.id}"
 
     @property
     def is_secure(self) -> bool:
@@ -142,7 +143,7 @@ class Visit:
 
 
 def home_of(market: Market) -> str:
-    """The path of its first page."""
+    """The path of the market's home page."""
     return f"/markets/{quote(market.name, safe='')}"
 
 
@@ -151,14 +152,13 @@ def site_of(request: Request) -> Site:
 
 
 async def _visit(
-    request: Request, name: str, audience: Audience, identified: Callable[[Connection, Visit], Visit]
+    request: Request, name: str, audience: Audience, identified: Callable[[Visit], Visit]
 ) -> Visit:
     site, name = site_of(request), unquote(name)
 
     def look_up() -> Visit | None:
-        with site.exchange.database.reading() as connection:
-            market = next((market for market in site.served(connection) if market.name == name), None)
-            return identified(connection, Visit(request, site, market)) if market else None
+        market = next((market for market in site.served() if market.name == name), None)
+        return identified(Visit(request, site, market)) if market else None
 
     request.state.visit = visit = await site.promptly(look_up)
     site.count(request, visit.caller if visit else PUBLIC)
@@ -183,10 +183,8 @@ def _by_token(audience: Audience) -> Any:
     """The API looks at no cookie, so another site cannot call it in a visitor's name."""
 
     async def with_token(request: Request, name: str, token: str) -> Visit:
-        def identified(connection: Connection, visit: Visit) -> Visit:
-            return (
-                replace(visit, caller=caller_with_token(connection, visit.market, token)) if token else visit
-            )
+        def identified(visit: Visit) -> Visit:
+            return replace(visit, caller=visit.read(caller_with_token, token)) if token else visit
 
         return await _visit(request, name, audience, identified)
 
@@ -205,12 +203,10 @@ def _by_token(audience: Audience) -> Any:
 
 
 def _by_session(audience: Audience) -> Any:
-    def identified(connection: Connection, visit: Visit) -> Visit:
+    def identified(visit: Visit) -> Visit:
         if not (session := visit.request.cookies.get(visit.cookie)):
             return visit
-        return replace(
-            visit, caller=caller_in_session(connection, visit.market, session, visit.now), session=session
-        )
+        return replace(visit, caller=visit.read(caller_in_session, session, visit.now), session=session)
 
     async def dependency(request: Request, market: _MarketName) -> Visit:
         return await _visit(request, market, audience, identified)
@@ -225,7 +221,7 @@ async def _outside_a_market(request: Request) -> Site:
 
 
 def _network_of(request: Request) -> str:
-    """One subscriber may have every address of an IPv6 /64."""
+    """The client's address, or for IPv6 its /64, all of which one subscriber may have."""
     host = request.client.host if request.client else ""
     try:
         address = ipaddress.IPv6Address(host)

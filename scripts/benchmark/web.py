@@ -18,12 +18,12 @@ from sqlalchemy import Connection, func, select
 
 from market_engine.intake.outages import MOST_OUTAGES
 from market_engine.intake.problems import Upload
+from market_engine.market.receipts import LATE
 from market_engine.operation.access.participants import caller_with_token
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs import submissions
 from market_engine.operation.inputs.changes import DEMAND_PERIODS, LOAD_DAYS, OFFERS, UNIT_DAYS
 from market_engine.operation.inputs.submissions import MOST_CHANGED, MOST_PERIODS, Submission
-from market_engine.store.access.receipts import LATE
 from market_engine.store.db.database import Database, open_database
 from market_engine.web.limits import ClientLimits
 from scripts.benchmark.markets import fresh_address, new_token, run, running

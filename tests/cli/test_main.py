@@ -35,7 +35,7 @@ def test_failures_become_exit_codes(monkeypatch, error, exit_code, message):
         raise error
 
     monkeypatch.delenv("MARKET_ENGINE_DEBUG", raising=False)
-    monkeypatch.setattr(days, "reading_market", fail)
+    monkeypatch.setattr(days, "open_market", fail)
     said = Terminal().run("days", exit_code=exit_code).stderr
     assert said.startswith(message) if message else said == ""
 

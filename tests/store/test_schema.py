@@ -4,8 +4,8 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import CheckConstraint, inspect
 
+from market_engine.market.errors import StoreError
 from market_engine.store.db import revisions
-from market_engine.store.db.failures import StoreError
 from market_engine.store.tables import metadata
 from tests.support.by_hand import start_sets_price
 from tests.support.databases import execute, query

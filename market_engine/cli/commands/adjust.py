@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import NAME, REASON, open_market, print_receipt
+from market_engine.cli.changing import NAME, REASON, print_receipt
 from market_engine.cli.ledger_output import dry_run_option, print_effects
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.operation.billing import adjustments
 
@@ -44,10 +45,7 @@ def adjust(
     with open_market(market_name) as (exchange, market):
         chosen = day.resolve(market.settings.timezone, exchange.clock())
         if dry_run:
-            with exchange.database.reading() as connection:
-                effects = adjustments.preview_adjustment(connection, market, participant, amount, chosen)
+            effects = exchange.read(adjustments.preview_adjustment, market, participant, amount, chosen)
             print_effects(effects, market.settings.currency, "table")
-            return
-        with exchange.changing(market.id) as change:
-            receipt = adjustments.adjust(change, participant, amount, chosen, reason)
-    print_receipt(receipt)
+        else:
+            print_receipt(exchange.write(market, adjustments.adjust, participant, amount, chosen, reason))

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import click
-from sqlalchemy import Connection
 
 from market_engine.cli.backtest_run import run_backtest
 from market_engine.cli.changing import FILE, NAME
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import (
     DayArgument,
     all_option,
-    database_address,
     examples,
     format_option,
     solver_options,
@@ -21,15 +20,14 @@ from market_engine.cli.output import print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.studying import RULE_LIST
 from market_engine.intake.problems import InputFile
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.errors import MarketError
 from market_engine.market.settings import Market
-from market_engine.operation.studies.naming import discard_backtest, open_backtest
+from market_engine.operation.exchange import Exchange
+from market_engine.operation.studies.naming import discard_backtest, find_backtest, open_backtest
 from market_engine.operation.studies.plan import read_true_offers, require_something_to_replay, usual_rules
 from market_engine.reporting.format.text import counted
 from market_engine.reporting.studies.backtest_view import COLUMNS, Summary, summarise, summary_lines
-from market_engine.store.db.database import Database, open_database
-from market_engine.store.inputs.markets import list_markets, pick_market
-from market_engine.store.studies.backtests import Backtest, BacktestTerms, pick_backtest
 
 MOST_WORKERS = 512
 
@@ -113,13 +111,12 @@ def backtest(
         raise click.UsageError("--warm-up-days needs --block-days.")
     if workers and scheduler is not None:
         raise click.UsageError("--workers is for this machine. A cluster has the workers that it was given.")
-    with open_database(database_address()) as database:
+    with open_exchange() as exchange:
         if name and delete:
-            discard_backtest(database, name)
+            discard_backtest(exchange.database, name)
             return say(f"Deleted the backtest {name}.")
-        parts = run_backtest(database, lambda: _parts(database, name, **asked), workers, scheduler)
-        with database.reading() as connection:
-            summaries = [summarise(connection, part) for part in parts]
+        parts = run_backtest(exchange, lambda: _parts(exchange, name, **asked), workers, scheduler)
+        summaries = [exchange.read(summarise, part) for part in parts]
     _print(summaries, output_format, everything)
     if failed := sum(len({failure.day for failure in summary.failures}) for summary in summaries):
         raise MarketError(f"{counted(failed, 'day')} failed. The others are stored as {parts[0].name}.")
@@ -127,20 +124,18 @@ def backtest(
 
 
 def _parts(
-    database: Database, name: str | None, market_names: Sequence[str], replace: bool, **asked: Any
+    exchange: Exchange, name: str | None, market_names: Sequence[str], replace: bool, **asked: Any
 ) -> list[Backtest]:
-    with database.reading() as connection:
-        if name and not asked["first"]:
-            return pick_backtest(connection, name)
-        named = [pick_market(connection, each) for each in market_names]
-        markets = named or list_markets(connection) or [pick_market(connection, None)]
-        wanted = {market: _terms(connection, market, **asked) for market in markets}
-        require_something_to_replay(connection, wanted)
-    return open_backtest(database, name, wanted, replace)
+    if name and not asked["first"]:
+        return find_backtest(exchange.database, name)
+    markets = list(map(exchange.market, market_names)) or exchange.markets() or [exchange.market()]
+    wanted = {market: _terms(exchange, market, **asked) for market in markets}
+    exchange.read(require_something_to_replay, wanted)
+    return open_backtest(exchange.database, name, wanted, replace)
 
 
 def _terms(
-    connection: Connection,
+    exchange: Exchange,
     market: Market,
     first: DayArgument,
     last: DayArgument,
@@ -153,8 +148,8 @@ def _terms(
     assert start and end
     if warm_up_days is None:
         warm_up_days = 2 if rest["block_days"] else 0
-    rules = rules or usual_rules(connection, market, start, end)
-    true_offers = read_true_offers(connection, market, true_costs) if true_costs else ()
+    rules = rules or exchange.read(usual_rules, market, start, end)
+    true_offers = exchange.read(read_true_offers, market, true_costs) if true_costs else ()
     return BacktestTerms(
         first=start, last=end, rules=rules, warm_up_days=warm_up_days, true_offers=true_offers, **rest
     )

@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
+from market_engine.cli.changing import FILE, amend_option, print_receipt, storing_option
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import (
     DAY,
     Command,
@@ -18,9 +19,7 @@ from market_engine.cli.options import (
     market_option,
 )
 from market_engine.cli.output import note, print_rows, say, warn
-from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
-from market_engine.market.kinds import Order
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs import bidding
@@ -29,7 +28,7 @@ from market_engine.operation.inputs.reserves import lapsed_products, offer_cauti
 from market_engine.operation.inputs.standing_bids import days_that_differ, standing_bids
 from market_engine.operation.wording import days_text
 from market_engine.reporting.format.nearest import require_known
-from market_engine.reporting.inputs.bids_view import bid_lines
+from market_engine.reporting.inputs.bids_view import bid_lines, one_table
 
 
 def _term_options(command: Command) -> Command:
@@ -100,10 +99,9 @@ def withdraw(unit: str, market_name: str | None, **terms: Any) -> None:
 
 
 def _warn_of_reserves(exchange: Exchange, market: Market) -> None:
-    """This tells of everyone's offers, so it is for the operator, and is no part of a receipt."""
+    """Warn of unserved reserve requirements. These name anyone's offers, so they are kept off receipts."""
     if market.settings.requirements:
-        with exchange.database.reading() as connection:
-            warn(*offer_cautions(connection, market))
+        warn(*exchange.read(offer_cautions, market))
 
 
 @bids.command(
@@ -127,12 +125,12 @@ def list_(
     output_format: str,
 ) -> None:
     """List the standing offers as last submitted. As CSV, `bids submit` takes them back."""
-    with reading_market(market_name) as (connection, market):
+    with open_market(market_name) as (exchange, market):
         chosen = day.resolve(market.settings.timezone) if day else None
-        found = standing_bids(connection, market.id, chosen)
-        differing: Sequence[date] = () if day else days_that_differ(connection, market.id)
+        found = exchange.read(standing_bids, market.id, chosen)
+        differing: Sequence[date] = () if day else exchange.read(days_that_differ, market.id)
         if differing and not found:
-            found = standing_bids(connection, market.id, differing[-1])
+            found = exchange.read(standing_bids, market.id, differing[-1])
             note(f"No offer stands; these are for {differing[-1]}.")
         elif differing:
             note(f"Other offers count for {days_text(differing)}; --day shows them.")
@@ -141,12 +139,11 @@ def list_(
             "participant", participant, {bid.offer.participant for bid in found}, "with these offers"
         )
     offers = [bid.offer for bid in found if participant in (None, bid.offer.participant)]
-    if orders is None and output_format != "table" and len({isinstance(o, Order) for o in offers}) > 1:
-        orders = False
+    shown = offers if orders is None and output_format == "table" else one_table(offers, orders)
+    if orders is None and len(shown) < len(offers):
         warn("orders have a table of their own, and are left out; --orders lists them")
-    offers = [offer for offer in offers if orders in (None, isinstance(offer, Order))]
-    warn(*lapsed_products(offers, market.settings.products))
-    offers = [offer.offering_only(market.settings.products) for offer in offers]
+    warn(*lapsed_products(shown, market.settings.products))
+    offers = [offer.offering_only(market.settings.products) for offer in shown]
     if output_format == "table":
         say(*bid_lines(offers, everything=everything))
     else:

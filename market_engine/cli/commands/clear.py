@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import REASON, open_market
+from market_engine.cli.changing import REASON
 from market_engine.cli.ledger_output import dry_run_option, print_effects
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import (
     DAY,
     DayArgument,
@@ -27,11 +28,9 @@ from market_engine.market.flags import Flag, by_kind, flag_warnings
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
 from market_engine.operation.billing.effects import Effect
-from market_engine.operation.day.cautions import cautions_after, cautions_before
+from market_engine.operation.day.cautions import cautions_after, cautions_before, overview_and_flags
 from market_engine.operation.day.clearing_day import ClearingService, Outcome, solve_case
 from market_engine.reporting.format.text import fixed, money
-from market_engine.store.day.flags import flags_by_day
-from market_engine.store.day.summaries import list_days
 
 
 @click.command(
@@ -68,9 +67,8 @@ def clear(
     """
     with open_market(market_name) as (exchange, market):
         days, quiet = days_through(market, day, last, exchange.clock()), output_format != "table"
-        with exchange.database.reading() as connection:
-            settings = overridden(market.settings, **overrides)
-            warn(*cautions_before(connection, market, days[0], settings, amending=bool(amend)))
+        settings = overridden(market.settings, **overrides)
+        warn(*exchange.read(cautions_before, market, days[0], settings, amending=bool(amend)))
         with ProgressDisplay(total=len(days)) as progress:
             solve = partial(solve_case, on_progress=progress)
             service = ClearingService(exchange, solve, partial(overridden, **overrides), amend, keep_schedule)
@@ -80,25 +78,21 @@ def clear(
                 )
                 return
             _clear_days(service, market, days, progress, quiet)
-        with exchange.database.reading() as connection:
-            warn(*cautions_after(connection, market, days[0], days[-1]))
-            if quiet:
-                print_rows(
-                    DayOverview._fields, list_days(connection, market.id, days[0], days[-1]), output_format
-                )
+        warn(*exchange.read(cautions_after, market, days[0], days[-1]))
+        if quiet:
+            cleared = [exchange.read(overview_and_flags, market, each)[0] for each in days]
+            print_rows(DayOverview._fields, cleared, output_format)
 
 
 def _clear_days(
     service: ClearingService, market: Market, days: Sequence[date], progress: ProgressDisplay, quiet: bool
 ) -> None:
     for day in days:
-        progress.begin(str(day))
+        progress.begin(day)
         outcome = service.clear(market.id, day)
         progress.hide()
         raise_if_failed(outcome)
-        with service.exchange.database.reading() as connection:
-            [summary] = list_days(connection, market.id, day, day)
-            flags = flags_by_day(connection, market.id, day, day).get(day, [])
+        summary, flags = service.exchange.read(overview_and_flags, market, day)
         if not quiet:
             say(_outcome_line(outcome, summary, market.settings.currency))
         warn(*_warnings(day, outcome.result, flags))
@@ -110,7 +104,7 @@ def _preview_days(
     effects: list[Effect] = []
     previews = service.preview(market.id, days)
     for day in days:
-        progress.begin(str(day))
+        progress.begin(day)
         preview = next(previews)
         progress.hide()
         _raise_any(preview.error, f"{day} would not clear")

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
+from market_engine.cli.opening import open_exchange, open_market
 from market_engine.cli.options import (
     DAY,
     DayArgument,
     all_option,
-    database_address,
     examples,
     format_option,
     market_option,
@@ -18,14 +18,13 @@ from market_engine.cli.options import (
 )
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.cli.reading import reading_market
 from market_engine.cli.studying import RULE_LIST
-from market_engine.market.calendar import time_zone
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import flag_warnings
 from market_engine.market.result import prices_to_dict
 from market_engine.operation.studies.compare import Compared, compare_rules, day_to_compare
+from market_engine.operation.studies.naming import find_backtest
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.stored import cautions, context_of
 from market_engine.reporting.format.layout import paragraph
@@ -33,8 +32,6 @@ from market_engine.reporting.format.text import listed
 from market_engine.reporting.studies import scenarios
 from market_engine.reporting.studies.comparison import FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines, price_lines
-from market_engine.store.db.database import open_database
-from market_engine.store.studies.backtests import pick_backtest
 
 
 @click.command(
@@ -84,16 +81,13 @@ def compare(
         return _compare_backtests(backtests, market_name, rules, everything, output_format)
     if day is None:
         raise click.UsageError("Give a DAY, or --backtest twice.")
-    with reading_market(market_name) as (connection, market):
-        case, stored = day_to_compare(connection, market, day.resolve(market.settings.timezone))
-    settings, date = market.settings, case.calendar.day
-    if stored:
-        warn(*cautions(stored))
-        context = context_of(stored)
-    else:
-        starts = [start.astimezone(time_zone(settings.timezone)) for start in case.calendar.period_starts]
-        title = f"{market.name}, {date:%A} {date} ({settings.timezone}), not settled"
-        context = DayContext(title, settings.currency, starts)
+    with open_market(market_name) as (exchange, market):
+        case, stored = exchange.read(day_to_compare, market, day.resolve(market.settings.timezone))
+    warn(*(cautions(stored) if stored else ()))
+    date = case.calendar.day
+    context = (
+        context_of(stored) if stored else DayContext.of_day(market.settings, case.calendar, ", not settled")
+    )
     with ProgressDisplay() as progress:
         case = case._replace(case=overridden(case.case, rule=None, **overrides))
         compared = compare_rules(case, rules, progress)
@@ -126,8 +120,8 @@ def _compare_backtests(
     everything: bool,
     output_format: str,
 ) -> None:
-    with open_database(database_address()) as database, database.reading() as connection:
-        parts = [part for name in dict.fromkeys(names) for part in pick_backtest(connection, name)]
+    with open_exchange() as exchange:
+        parts = [part for name in dict.fromkeys(names) for part in find_backtest(exchange.database, name)]
         chosen = [part for part in parts if market_name in (None, part.market.name)]
         if len(chosen) != 2:
             found = listed([f"{part.name} of market {part.market.name}" for part in parts])
@@ -135,7 +129,7 @@ def _compare_backtests(
             raise InputError(f"Two backtests are compared, each of one market. {hint}. Found: {found}.")
         if chosen[0].name == chosen[1].name:  # the older market is the baseline, and its copy the scenario
             chosen.sort(key=lambda part: part.market.id)
-        found_in_both = scenarios.compare_backtests(connection, chosen[0], chosen[1], rules)
+        found_in_both = exchange.read(scenarios.compare_backtests, chosen[0], chosen[1], rules)
     if output_format == "json":
         print_json(found_in_both.to_dict())
     elif output_format == "csv":

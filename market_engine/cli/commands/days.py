@@ -2,13 +2,13 @@
 
 import click
 
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
-from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.cli.reading import day_range, range_options
 from market_engine.market.day_summary import DayOverview
-from market_engine.operation.billing.approvals import Review, reviews
+from market_engine.operation.billing.approvals import Review, reviewed_days
 from market_engine.reporting.day.days_view import days_lines
-from market_engine.store.day.summaries import list_days
 
 NEWEST = 31
 
@@ -35,16 +35,15 @@ def days(
     The table shows the last 31, unless --from or --all asks for more.
     """
     newest = None if everything or first or output_format != "table" else NEWEST
-    with reading_market(market_name) as (connection, market):
-        found = list_days(
-            connection, market.id, *day_range(market, first, last), newest=newest and newest + 1
+    with open_market(market_name) as (exchange, market):
+        reviewed = exchange.read(
+            reviewed_days, market, *day_range(market, first, last), newest and newest + 1
         )
-        reviewed = reviews(connection, market, found[0].day, found[-1].day) if found else {}
     if output_format != "table":
-        rows = [(market.name, *day, *_review_cells(reviewed.get(day.day, Review()))) for day in found]
+        rows = [(market.name, *day, *_review_cells(review)) for day, review in reviewed]
         print_rows(("market", *DayOverview._fields, "held", "approved"), rows, output_format)
         return
-    notes = {day: review.remarks for day, review in reviewed.items()}
+    found, notes = [day for day, _ in reviewed], {day.day: review.remarks for day, review in reviewed}
     if newest and len(found) > newest:
         say(*days_lines(found[1:], market.settings, notes), f"The last {newest} days; --all lists every one.")
     else:

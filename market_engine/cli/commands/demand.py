@@ -5,8 +5,9 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import FILE, NAME, amend_option, open_market, print_receipt
+from market_engine.cli.changing import FILE, NAME, amend_option, print_receipt
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import Command, DayArgument, examples, market_option
 from market_engine.cli.output import say
 from market_engine.cli.reading import day_range, range_options

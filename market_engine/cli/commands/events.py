@@ -1,18 +1,20 @@
 """`events`: what has happened in a market."""
 
+import json
+
 import click
 
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import note, print_csv, print_json, say
-from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.remedies import with_flags, with_flags_throughout
 from market_engine.market.calendar import time_zone
 from market_engine.market.events import Event
 from market_engine.market.names import OPERATOR
+from market_engine.operation.access.oversight import find_events
 from market_engine.reporting.format.layout import paragraph
 from market_engine.reporting.format.text import listed
-from market_engine.store.db.codec import compact_json
-from market_engine.store.service.events import list_events
 
 NEWEST = 30
 COLUMNS = ("id", "time", "market", "day", "kind", "message", "details", "actor", "via")
@@ -43,19 +45,18 @@ def events(
     unless that was the operator.
     """
     newest = None if everything or first or output_format != "table" else NEWEST
-    with reading_market(market_name) as (connection, market):
+    with open_market(market_name) as (exchange, market):
         start, end = day_range(market, first, last)
-        found = list_events(
-            connection, market.id, first=start, last=end, kinds=kinds, newest=newest and newest + 1
-        )
-        if kinds and not found:
-            seen = sorted({event.kind for event in list_events(connection, market.id, newest=10_000)})
-            note(f"The kinds of event in this market are {listed(seen, most=20)}.")
+        found, other_kinds = exchange.read(find_events, market, start, end, kinds, newest and newest + 1)
+    if other_kinds:
+        note(f"The kinds of event in this market are {listed(other_kinds, most=20)}.")
     records = [with_flags_throughout(event.to_dict()) for event in found]
     if output_format == "json":
         print_json(records)
     elif output_format == "csv":
-        flat = (record | {"details": compact_json(record["details"])} for record in records)
+        flat = (
+            record | {"details": json.dumps(record["details"], separators=(",", ":"))} for record in records
+        )
         print_csv(COLUMNS, ([record[column] for column in COLUMNS] for record in flat))
     elif newest and len(found) > newest:
         say(*_lines(found[1:], market.settings.timezone), f"The last {newest} events; --all lists every one.")

@@ -4,32 +4,37 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import (
     period_index,
     period_option,
-    read_published,
-    reading_day,
-    reading_market,
     version_option,
+    viewer_of,
     viewer_options,
 )
-from market_engine.cli.studying import backtest_options, reading_replayed, require_backtest_alone
+from market_engine.cli.studying import (
+    backtest_options,
+    read_replayed,
+    require_one_view,
+)
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.names import OPERATOR
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result import Result
-from market_engine.operation.day.absence import why_absent
+from market_engine.market.settings import Market
+from market_engine.operation.access.disclosure import read_published
+from market_engine.operation.day.absence import Absence, own_absence, why_absent
 from market_engine.operation.day.price_ranges import with_ranges
+from market_engine.operation.exchange import Exchange
 from market_engine.reporting.day.published import published_context
-from market_engine.reporting.day.stored import context_of, replayed_context
+from market_engine.reporting.day.stored import day_to_explain
 from market_engine.reporting.explain.section import COLUMNS, ExplanationSection
 from market_engine.reporting.format.layout import paragraph
 from market_engine.reporting.format.nearest import require_known
-from market_engine.store.billing.ledger import forfeited_units
-from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 
 if TYPE_CHECKING:
     from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -80,60 +85,67 @@ def explain(
 
     if bus is not None and period is None:
         raise InputError("--bus splits one period's price, so it needs --period.")
-    require_backtest_alone(backtest, rule, version is not None, participant is not None, public)
-    everything |= output_format != "table"
-    if public or participant is not None:
-        from market_engine.reporting.explain.published import explain_published
-
-        if ranges:
-            raise click.UsageError("--ranges is for the operator, since a range ends at someone's offer.")
-        if public and unit is not None:
-            raise InputError("A unit is explained only to its owner, so --unit needs --participant.")
-        found = read_published(market_name, day, version, participant, public, with_case=True)
-        if told := _absence(_head(found), found.result, unit, participant):
-            return _print(_head(found), published_context(found).title, told, output_format)
-        _require_known(
-            found.result, unit, bus, f"{f'of {participant} ' * (unit is not None)}on {found.calendar.day}"
-        )
-        sections = explain_published(found, period_index(period, found), unit, bus, everything=everything)
-        return _print(_head(found), published_context(found).title, sections, output_format)
-    if backtest is not None:
-        with reading_replayed(backtest, market_name, day, rule) as (connection, replayed):
-            t, case, result = period_index(period, replayed), replayed.case, replayed.result
-        context, policy = replayed_context(replayed), replayed.uplift_policy
-        head = {"market": replayed.backtest.market.name, "day": replayed.calendar.day}
-        head |= {"backtest": backtest, "rule": replayed.rule}
-    else:
-        with reading_day(market_name, day, version) as (connection, stored):
-            t = period_index(period, stored)
-            case, result = load_case(connection, stored), load_result(connection, stored)
-            lost = [name for name in forfeited_units(connection, stored.id) if unit in (None, name)]
-        warn(
-            *(f"{name} has since lost its uplift, as its meter showed too little delivered" for name in lost)
-        )
-        context, policy, head = context_of(stored), stored.settings.uplift, _head(stored)
-    if told := _absence(head, result, unit, None):
-        return _print(head, context.title, told, output_format)
-    _require_known(result, unit, bus, f"on {head['day']}")
+    is_restricted, everything = public or participant is not None, everything or output_format != "table"
+    require_one_view(backtest, rule, version, is_restricted, ranges)
+    if public and unit is not None:
+        raise InputError("A unit is explained only to its owner, so --unit needs --participant.")
+    with open_exchange() as exchange:
+        if backtest is not None:
+            view = read_replayed(exchange, backtest, market_name, day, rule)
+            market, date = exchange.market(view.identity["market"]), view.calendar.day
+        else:
+            market = exchange.market(market_name)
+            date = day.resolve(market.settings.timezone)
+            if is_restricted:
+                viewer = viewer_of(exchange, market, participant, public)
+                found = exchange.read(read_published, market, viewer, date, version, with_case=True)
+                sections = _for_viewer(exchange, market, found, period, unit, bus, everything)
+                head = {"market": market.name, "day": date, "version": found.version}
+                return _print(head, published_context(found).title, sections, output_format)
+            view = exchange.read(day_to_explain, market, date, version)
+        warn(*view.warnings)
+        case, result, t = view.case, view.result, period_index(period, view.calendar)
+        for name in view.forfeited_units:
+            if unit in (None, name):
+                warn(f"{name} has since lost its uplift, as its meter showed too little delivered")
+        if unit is not None and unit not in result.units:
+            absence = exchange.read(why_absent, market, date, unit, view.stored, None, result.warnings)
+            if absence:
+                return _print(view.identity, view.context.title, _absent(unit, absence), output_format)
+    assert case
+    _require_known(result, unit, bus, f"on {date}")
     # A day from before there were certificates is small, but on a network has no range for each bus.
     is_older = result.certificate is None and bool(result.price_ranges and case.lines)
     if t is not None and (ranges or is_older or (backtest is not None and not case.lines)):
         result = _with_ranges(case, result)
-    cleared = ClearedDay(case, result, context, policy)
-    return _print(head, cleared.context.title, _sections(cleared, t, unit, bus, everything), output_format)
+    sections = _sections(ClearedDay(case, result, view.context, view.uplift_policy), t, unit, bus, everything)
+    return _print(view.identity, view.context.title, sections, output_format)
 
 
-def _absence(
-    head: dict[str, Any], result: Result, unit: str | None, participant: str | None
+def _for_viewer(
+    exchange: Exchange,
+    market: Market,
+    day: PublishedDay,
+    period: int | None,
+    unit: str | None,
+    bus: str | None,
+    everything: bool,
 ) -> list[ExplanationSection]:
-    """Empty for a unit that is in the day, or was never offered. A backtest's day has no `version`."""
-    if unit is None or unit in result.units:
-        return []
-    with reading_market(head["market"]) as (connection, market):
-        stored = load_day(connection, market, head["day"], head["version"]) if "version" in head else None
-        absence = why_absent(connection, market, head["day"], unit, stored, participant, result.warnings)
-    if absence is None:
-        return []
+    """The explanation that a participant or the public may see."""
+    from market_engine.reporting.explain.published import explain_published
+
+    date = day.calendar.day
+    if unit is not None and unit not in day.result.units:
+        absence = exchange.read(own_absence, market, day, unit)
+        if absence:
+            return _absent(unit, absence)
+    _require_known(
+        day.result, unit, bus, f"on {date}" if unit is None else f"of {day.participant or OPERATOR} on {date}"
+    )
+    return explain_published(day, period_index(period, day.calendar), unit, bus, everything=everything)
+
+
+def _absent(unit: str, absence: Absence) -> list[ExplanationSection]:
     facts = {"unit": unit, "absent": absence.cause, "at": absence.at}
     return [ExplanationSection(f"Why {unit} has no part in the day", [absence.text], facts)]
 
@@ -142,10 +154,6 @@ def _require_known(result: Result, unit: str | None, bus: str | None, where: str
     for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
         if name is not None:
             require_known(noun, name, known, where)
-
-
-def _head(day: StoredDay | PublishedDay) -> dict[str, Any]:
-    return {"market": day.settings.name, "day": day.calendar.day, "version": day.version}
 
 
 def _print(head: dict[str, Any], title: str, sections: list[ExplanationSection], output_format: str) -> None:

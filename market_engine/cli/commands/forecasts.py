@@ -4,19 +4,20 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt, storing_option
+from market_engine.cli.changing import FILE, amend_option, print_receipt, storing_option
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
-from market_engine.cli.reading import reading_market
 from market_engine.cli.series_options import read_series_file, series_options
 from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import time_zone
-from market_engine.operation.inputs.availability import forecasts_of
+from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.changes import apply
-from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
-from market_engine.operation.inputs.periods import day_calendar
-from market_engine.store.day.days import find_day
+from market_engine.operation.inputs.forecasts import (
+    forecasts_in,
+    plan_forecasts,
+)
 
 
 @click.group(epilog=examples("market-engine forecasts import wind.csv"))
@@ -63,11 +64,9 @@ def import_(
 @format_option
 def list_(day: DayArgument, market_name: str | None, output_format: str) -> None:
     """List the forecasts that count for a day. As CSV, `forecasts import` takes them back."""
-    with reading_market(market_name) as (connection, market):
+    with open_market(market_name) as (exchange, market):
         chosen = day.resolve(market.settings.timezone)
-        stored = find_day(connection, market.id, chosen)
-        calendar = day_calendar(connection, market, chosen, stored)
-        found = forecasts_of(connection, market.id, calendar, stored.frozen_by_event_id if stored else None)
+        calendar, found = exchange.read(day_forecasts, market, chosen)
     known = {unit: [(t, mw) for t, mw in enumerate(found[unit]) if mw is not None] for unit in sorted(found)}
     if output_format != "table":
         zone = time_zone(market.settings.timezone)

@@ -1,15 +1,16 @@
 """`invoices`: issue, list and show invoices."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
 
-from market_engine.cli.changing import NAME, open_market
-from market_engine.cli.ledger_output import lines_for_workbook, lines_option, write_file
+from market_engine.cli.changing import NAME
+from market_engine.cli.ledger_output import lines_for_workbook, lines_option
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import note, print_csv, print_json, print_rows, say, warn
-from market_engine.cli.reading import reading_market
+from market_engine.cli.output import note, print_csv, print_json, print_rows, say, warn, write_file
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Invoice
 from market_engine.market.settings import Market
@@ -18,9 +19,6 @@ from market_engine.operation.wording import count_of
 from market_engine.reporting.billing import invoice as view
 from market_engine.reporting.billing.statement import LINE_COLUMNS
 from market_engine.reporting.billing.statement_view import line_tables
-from market_engine.reporting.format.nearest import require_known
-from market_engine.store.access.participants import list_participants
-from market_engine.store.billing.invoices import list_invoices
 
 
 @click.group(epilog=examples("market-engine invoices issue --through 2020-07-31"))
@@ -42,11 +40,9 @@ def issue(through: DayArgument, dry_run: bool, market_name: str | None, output_f
     with open_market(market_name) as (exchange, market):
         day = through.resolve(market.settings.timezone, exchange.clock())
         if dry_run:
-            with exchange.database.reading() as connection:
-                run = draft_invoices(connection, market, day, exchange.clock())
+            run = exchange.read(draft_invoices, market, day, exchange.clock())
         else:
-            with exchange.changing(market.id) as change:
-                run = issue_invoices(change, day)
+            run = exchange.write(market, issue_invoices, day)
     but = f", but for {count_of(len(run.held_days), 'held day')}" if run.held_days else ""
     _print_list(market, run.invoices, output_format, f"Nothing is left to invoice through {day}{but}.")
     warn(*run.warnings)
@@ -60,11 +56,8 @@ def issue(through: DayArgument, dry_run: bool, market_name: str | None, output_f
 @format_option
 def list_(participant: str | None, market_name: str | None, output_format: str) -> None:
     """List the invoices that have been issued."""
-    with reading_market(market_name) as (connection, market):
-        found = list_invoices(connection, market.id, participant=participant)
-        if participant and not found:
-            known = list_participants(connection, market.id)
-            require_known("participant", participant, known, f"in market {market.name}")
+    with open_market(market_name) as (exchange, market):
+        found = exchange.read(view.issued_invoices, market, participant)
     _print_list(market, found, output_format, "No invoice has been issued.")
 
 
@@ -93,9 +86,9 @@ def show(
     """Show an invoice. JSON and CSV give every entry, in cents."""
     if out and out.suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise InputError(f"--out {out} must end in .html for a page, or .xlsx for a workbook.")
-    with reading_market(market_name) as (connection, market):
-        document = view.load_invoice(connection, market, find_invoice(connection, market, number))
-        lines = view.invoice_charge_lines(connection, document)
+    with open_market(market_name) as (exchange, market), ExitStack() as stack:
+        document = exchange.read(view.load_invoice, market, exchange.read(find_invoice, market, number))
+        lines = stack.enter_context(exchange.stream(view.invoice_charge_lines, document))
         if out and out.suffix.lower() == ".xlsx":
             write_file(out, view.invoice_workbook(document, lines_for_workbook(lines, with_lines)))
         elif out:

@@ -5,32 +5,32 @@ from datetime import UTC, datetime
 
 import click
 
-from market_engine.cli.changing import FILE, NAME, open_exchange, print_receipt
+from market_engine.cli.changing import FILE, NAME, print_receipt
 from market_engine.cli.file_options import text_options
+from market_engine.cli.opening import open_exchange, open_market
 from market_engine.cli.options import (
     DAY,
     DayArgument,
-    database_address,
     examples,
     format_option,
     market_option,
 )
-from market_engine.cli.output import note, print_json, print_rows, say, warn
-from market_engine.cli.reading import reading_market
+from market_engine.cli.output import headers, note, print_json, print_rows, say, warn
 from market_engine.intake.problems import InputFile
-from market_engine.market.calendar import ONE_DAY, next_gate_day
+from market_engine.market.calendar import ONE_DAY
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.inputs.case_import import import_days
-from market_engine.operation.inputs.markets import creating_market, flat_settings, update_market
-from market_engine.operation.inputs.reserves import stray_zones
+from market_engine.operation.inputs.markets import (
+    create_market,
+    flat_settings,
+    replace_settings,
+    settings_document,
+)
 from market_engine.operation.wording import count_of
-from market_engine.store.day.flows import MOST_LINES_STORED_WHOLE
-from market_engine.store.db.database import open_database
-from market_engine.store.db.documents import SETTINGS
-from market_engine.store.inputs.markets import list_markets
 
 LISTED = ("name", "timezone", "period_minutes", "currency", "gate_closure", "first_day")
+MANY_LINES = 1_000
 
 
 @click.group(epilog=examples("market-engine market create market.toml", "market-engine market list"))
@@ -44,9 +44,10 @@ def market() -> None:
 def create(path: InputFile) -> None:
     """Create a market from its settings, and the database if there is none."""
     settings = _read_settings(path)
-    with open_exchange(create=True) as exchange, creating_market(exchange, settings) as change:
-        settings, zones = change.market.settings, stray_zones(change.connection, change.market)
-    warn(*zones)
+    with open_exchange(create=True) as exchange:
+        created, warnings = create_market(exchange, settings)
+    warn(*warnings)
+    settings = created.settings
     if settings.gate_closure is None:
         say(f"Created the study market {settings.name}, which clears when asked.")
     else:
@@ -66,12 +67,7 @@ def update(path: InputFile, market_name: str | None) -> None:
     if market_name not in (None, settings.name):
         raise InputError(f"{path} is for the market {settings.name!r}, not {market_name!r}.")
     with open_exchange() as exchange:
-        old = exchange.market(settings.name)
-        if old.settings.gate_closure is not None:  # A later gate freezes the day that has just closed.
-            exchange.wait_for_submissions(old.id, next_gate_day(old.settings, exchange.clock()) - ONE_DAY)
-        with exchange.changing(old.id) as change:
-            receipt = update_market(change, settings)
-    print_receipt(receipt)
+        print_receipt(replace_settings(exchange, settings))
 
 
 @market.command(
@@ -105,7 +101,7 @@ def import_(
         raise InputError(f"{path} does not say on which day it begins; give --day.")
     warn(*notices)
     cases = [replace(case, contingencies=()) for case in cases] if no_contingencies else cases
-    if len(cases[0].lines) > MOST_LINES_STORED_WHOLE:
+    if len(cases[0].lines) > MANY_LINES:
         note(f"Storing {len(cases[0].buses):,} buses, which takes some seconds.")
     with open_exchange(create=True) as exchange:
         starts_at = starts_at or datetime.min
@@ -135,15 +131,10 @@ def copy(source: str, name: str) -> None:
 @format_option
 def list_(output_format: str) -> None:
     """List the markets in the database."""
-    with open_database(database_address()) as database, database.reading() as connection:
-        found = [flat_settings(each.settings) for each in list_markets(connection)]
+    with open_exchange() as exchange:
+        found = [flat_settings(each.settings) for each in exchange.markets()]
     rows = [[*(settings[name] for name in LISTED), settings["pricing.rule"]] for settings in found]
-    columns = [*LISTED, "rule"]
-    print_rows(
-        [name.replace("_", "\n") for name in columns] if output_format == "table" else columns,
-        rows,
-        output_format,
-    )
+    print_rows(headers([*LISTED, "rule"], output_format), rows, output_format)
 
 
 @market.command(epilog=examples("market-engine market show --market north"))
@@ -152,10 +143,10 @@ def list_(output_format: str) -> None:
 @format_option
 def show(name: str | None, market_name: str | None, output_format: str) -> None:
     """Show a market's settings, defaults included."""
-    with reading_market(name or market_name) as (_, found):
+    with open_market(name or market_name) as (_, found):
         settings = found.settings
     if output_format == "json":
-        print_json(SETTINGS.encode(settings))
+        print_json(settings_document(settings))
     else:
         print_rows(("setting", "value"), flat_settings(settings).items(), output_format)
 

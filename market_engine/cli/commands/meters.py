@@ -7,8 +7,9 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import FILE, NAME, REASON, open_market, print_receipt
+from market_engine.cli.changing import FILE, NAME, REASON, print_receipt
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.cli.output import say, warn
 from market_engine.cli.reading import days_through
@@ -112,8 +113,7 @@ def _import(
     from market_engine.operation.billing.metering import finest_period_minutes
 
     with open_market(market_name) as (exchange, market):
-        with exchange.database.reading() as connection:
-            minutes = finest_period_minutes(connection, market)
+        minutes = exchange.read(finest_period_minutes, market)
         form = replace(form, currency=market.settings.currency)
         read = read_series_file(path, form, replace(market.settings, period_minutes=minutes), options)
         planner = partial(plan, source=str(path), series=read.series, amend=amend, confirm=confirm)

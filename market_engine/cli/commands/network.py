@@ -2,15 +2,15 @@
 
 import click
 
-from market_engine.cli.changing import FILE, amend_option, open_market, print_receipt
+from market_engine.cli.changing import FILE, amend_option, print_receipt
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import note, print_rows
-from market_engine.cli.reading import reading_market
+from market_engine.cli.output import headers, note, print_rows
 from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import Span
 from market_engine.operation.inputs.network import import_network_file
-from market_engine.store.inputs.networks import list_imports, network_for_day
+from market_engine.reporting.inputs.network_view import IMPORT_COLUMNS, import_rows, network_table
 
 _MOST_ROWS = 40
 
@@ -61,24 +61,14 @@ def import_(
 @format_option
 def list_(market_name: str | None, output_format: str) -> None:
     """List the imports, oldest first. The last that covers a day holds for it."""
-    with reading_market(market_name) as (connection, market):
-        imports = list_imports(connection, market.id)
-    if output_format == "table" and not imports:
-        note(f"Market {market.name} has no network: all its buses are one.")
-        return
-    columns = ["imported_at", "first_day", "last_day", "lines", "links", "buses", "changes"]
-    rows = [
-        [
-            f"{imported_at:%Y-%m-%d %H:%M}" if output_format == "table" else imported_at,
-            *span,
-            details["lines"] - details.get("links", 0),
-            details.get("links", 0),
-            details["buses"],
-            details.get("changes", ""),
-        ]
-        for _, span, imported_at, details in imports
-    ]
-    print_rows(_headers(columns, output_format), rows, output_format)
+    with open_market(market_name) as (exchange, market):
+        rows = exchange.read(import_rows, market)
+    if output_format == "table":
+        if not rows:
+            note(f"Market {market.name} has no network: all its buses are one.")
+            return
+        rows = [[f"{imported_at:%Y-%m-%d %H:%M}", *rest] for imported_at, *rest in rows]
+    print_rows(headers(IMPORT_COLUMNS, output_format), rows, output_format)
 
 
 @network.command(
@@ -90,20 +80,13 @@ def list_(market_name: str | None, output_format: str) -> None:
 @format_option
 def show(day: DayArgument | None, market_name: str | None, everything: bool, output_format: str) -> None:
     """Show the lines and links. As CSV, `network import` takes them back."""
-    from market_engine.intake.lines import line_rows
-
-    with reading_market(market_name) as (connection, market):
+    with open_market(market_name) as (exchange, market):
         chosen = day.resolve(market.settings.timezone) if day else None
-        grid = network_for_day(connection, market.id, chosen)
-    columns, rows = line_rows(grid.lines, grid.lone_buses)
+        columns, rows = exchange.read(network_table, market, chosen)
     if output_format == "table" and not rows:
         note(f"Market {market.name} has no lines {f'on {chosen}' if chosen else 'that stand'}.")
         return
     shown = rows if everything or output_format != "table" else rows[:_MOST_ROWS]
-    print_rows(_headers(columns, output_format), shown, output_format)
+    print_rows(headers(columns, output_format), shown, output_format)
     if len(shown) < len(rows):
         note(f"And {len(rows) - len(shown):,} more rows; --all shows them.")
-
-
-def _headers(columns: list[str], output_format: str) -> list[str]:
-    return [name.replace("_", "\n") for name in columns] if output_format == "table" else columns

@@ -2,10 +2,11 @@
 
 import click
 
-from market_engine.cli.changing import NAME, amend_option, open_market, print_receipt
+from market_engine.cli.changing import NAME, amend_option, print_receipt
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DayArgument, FiniteRange, examples, format_option, market_option
-from market_engine.cli.output import print_json, print_rows, say, warn
-from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.cli.output import print_record, print_rows, say, warn
+from market_engine.cli.reading import day_range, range_options
 from market_engine.intake.instants import read_instant
 from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.operation.inputs.changes import apply
@@ -60,16 +61,16 @@ def add(
     output_format: str,
 ) -> None:
     """Take a unit or a line out, or cap it, in every period that the time touches."""
-    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
-        zone = change.market.settings.timezone
-        starts_at, ends_at = (read_instant(text, zone, change.now) for text in (starts, ends))
-        outage, receipt = add_outage(change, name, starts_at, ends_at, max_mw, kind=kind, amend=amend)
+    with open_market(market_name) as (exchange, market):
+        zone, now = market.settings.timezone, exchange.clock()
+        starts_at, ends_at = (read_instant(text, zone, now) for text in (starts, ends))
+        outage, receipt = exchange.write(
+            market, add_outage, name, starts_at, ends_at, max_mw, kind=kind, amend=amend
+        )
     if output_format == "table":
         return print_receipt(receipt)
     warn(*receipt.warnings)
-    if output_format == "json":
-        return print_json(dict(zip(OUTAGE_COLUMNS, outage_row(outage, zone), strict=True)))
-    return print_rows(OUTAGE_COLUMNS, [outage_row(outage, zone)], output_format)
+    return print_record(OUTAGE_COLUMNS, outage_row(outage, zone), output_format)
 
 
 @outages.command("list", epilog=examples("market-engine outages list --from today"))
@@ -85,8 +86,8 @@ def list_(
     output_format: str,
 ) -> None:
     """List outages. --from and --to keep those that touch a range of days."""
-    with reading_market(market_name) as (connection, market):
-        found = outages_of(connection, market.id)
+    with open_market(market_name) as (exchange, market):
+        found = exchange.read(outages_of, market.id)
     zone, (start, end) = market.settings.timezone, day_range(market, first, last)
     rows = [
         outage_row(outage, zone)

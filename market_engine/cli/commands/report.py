@@ -5,23 +5,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
-from sqlalchemy import Connection
 
-from market_engine.cli.options import DAY, DayArgument, database_address, examples, market_option
-from market_engine.cli.output import note, warn
+from market_engine.cli.opening import open_exchange, open_market
+from market_engine.cli.options import DAY, DayArgument, examples, market_option
+from market_engine.cli.output import warn, write_file
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.cli.reading import reading_market, viewer_of, viewer_options
+from market_engine.cli.reading import viewer_of, viewer_options
 from market_engine.cli.remedies import with_flags
 from market_engine.cli.studying import backtest_part
+from market_engine.market.backtests import Backtest
 from market_engine.market.errors import InputError
 from market_engine.market.settings import Market
-from market_engine.operation.access.disclosure import published_day, settled_day
+from market_engine.operation.access.disclosure import published_days
+from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.compare import compare_rules, day_to_compare
-from market_engine.reporting.format.saving import saving
-from market_engine.store.day.days import days_between
-from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import pick_market
-from market_engine.store.studies.backtests import Backtest
 
 if TYPE_CHECKING:
     from market_engine.reporting.page.sources import ReportSubject
@@ -76,31 +73,23 @@ def report(
             raise click.UsageError(
                 "--compare and --backtest are for the operator, since they tell of everyone."
             )
-        return _write(out, _published_page(market_name, day, last, participant, public))
+        return write_file(out, _published_page(market_name, day, last, participant, public).encode())
     from market_engine.reporting.page.render import render_page
     from market_engine.reporting.page.sources import backtest_subject, settled_subject
 
-    with open_database(database_address()) as database, database.reading() as connection:
-        backtest = None if name is None else backtest_part(connection, name, market_name)
-        market = backtest.market if backtest else pick_market(connection, market_name)
+    with open_exchange() as exchange:
+        backtest = None if name is None else backtest_part(exchange, name, market_name)
+        market = backtest.market if backtest else exchange.market(market_name)
         first, end = _range(market, backtest, day, last)
         with ProgressDisplay(total=(end - first).days + 1) as progress:
             if backtest:
-                subject = backtest_subject(
-                    connection, backtest, first, end, lambda at: progress.begin(str(at))
-                )
+                subject = exchange.read(backtest_subject, backtest, first, end, progress.begin)
             else:
-                subject = settled_subject(connection, market, first, end, lambda at: progress.begin(str(at)))
+                subject = exchange.read(settled_subject, market, first, end, progress.begin)
         if compare:
-            _price_other_rules(connection, subject)
+            _price_other_rules(exchange, subject)
     warn(*subject.notes)
-    return _write(out, render_page(subject, with_flags))
-
-
-def _write(out: Path, page: str) -> None:
-    with saving(out) as partial:
-        partial.write_text(page, encoding="utf-8")
-    note(f"Wrote {out}")
+    return write_file(out, render_page(subject, with_flags).encode())
 
 
 def _published_page(
@@ -113,17 +102,10 @@ def _published_page(
     from market_engine.reporting.page.published import PublishedRecord
     from market_engine.reporting.page.render import render_published
 
-    with reading_market(market_name) as (connection, market):
-        viewer, (first, end) = (
-            viewer_of(connection, market, participant, public),
-            _range(market, None, day, last),
-        )
-        settled = [each.day for each in days_between(connection, market.id, first, end) if each.version]
-        stored = [settled_day(connection, market, each) for each in settled or [first]]
-        days = (published_day(connection, market, each, viewer) for each in stored)
-        return render_published(
-            PublishedRecord([each.calendar for each in stored], days, market.settings.timezone)
-        )
+    with open_market(market_name) as (exchange, market):
+        viewer, span = viewer_of(exchange, market, participant, public), _range(market, None, day, last)
+        with exchange.stream(published_days, market, viewer, *span) as (calendars, days):
+            return render_published(PublishedRecord(calendars, days, market.settings.timezone))
 
 
 def _range(
@@ -138,15 +120,15 @@ def _range(
     return first, end
 
 
-def _price_other_rules(connection: Connection, subject: "ReportSubject") -> None:
+def _price_other_rules(exchange: Exchange, subject: "ReportSubject") -> None:
     from market_engine.reporting.page.record import RulesRecord
 
     source = "Each day was priced again on the bids, demand and opening state that it was settled on."
     rules = None
     with ProgressDisplay(total=len(subject.record.days)) as progress:
         for day in subject.record.days:
-            progress.begin(str(day))
-            compared = compare_rules(day_to_compare(connection, subject.market, day)[0], None, progress)
+            progress.begin(day)
+            compared = compare_rules(exchange.read(day_to_compare, subject.market, day)[0], None, progress)
             rules = rules or RulesRecord(
                 subject.record.timeline, list(compared.summaries), subject.currency, source
             )

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import open_exchange
+from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import examples, log_format_option
 from market_engine.cli.output import note
 from market_engine.cli.remedies import with_flags_throughout
@@ -37,7 +37,7 @@ class Log:
 
     @contextmanager
     def taking_over(self, *loggers: str) -> Iterator[None]:
-        """Their warnings and errors become remarks, and no traceback is lost."""
+        """Route these loggers' warnings and errors, with their tracebacks, into this log."""
         handler, remark = logging.Handler(logging.WARNING), self.remark
         handler.emit = lambda record: remark(record.levelname.lower(), handler.format(record))  # type: ignore[method-assign]
         for name in loggers:

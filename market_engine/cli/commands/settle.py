@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from market_engine.cli.changing import open_market
 from market_engine.cli.ledger_output import dry_run_option, print_effects
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.reading import days_through
@@ -46,12 +46,10 @@ def settle(
         currency = market.settings.currency
         for each in days_through(market, day, last, exchange.clock()):
             if dry_run:
-                with exchange.database.reading() as connection:
-                    settlement = work_out(connection, market, each)
+                settlement = exchange.read(work_out, market, each)
                 effects += settlement.effects
             else:
-                with exchange.changing(market.id) as change:
-                    settlement = settle_day(change, each)
+                settlement = exchange.write(market, settle_day, each)
             rows.append(_row(settlement, output_format))
             if output_format == "table":
                 say(f"{each}  {_outcome(settlement, currency)}")

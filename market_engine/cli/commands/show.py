@@ -3,12 +3,18 @@
 import click
 
 from market_engine.cli.day_output import print_day, ranges_option
+from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import print_csv, print_json, say
+from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.cli.progress import ProgressDisplay
-from market_engine.cli.reading import read_published, reading_day, version_option, viewer_options
-from market_engine.cli.studying import backtest_options, reading_replayed, require_backtest_alone
+from market_engine.cli.reading import version_option, viewer_of, viewer_options
+from market_engine.cli.studying import (
+    backtest_options,
+    read_replayed,
+    require_one_view,
+)
 from market_engine.market.publication import PublishedDay
+from market_engine.operation.access.disclosure import read_published
 from market_engine.operation.day.price_ranges import with_ranges
 from market_engine.reporting.day.day_csv import day_csv
 from market_engine.reporting.day.published import (
@@ -17,10 +23,7 @@ from market_engine.reporting.day.published import (
     published_context,
     published_lines,
 )
-from market_engine.reporting.day.stored import context_of, replayed_context
-from market_engine.store.billing.ledger import uplift_paid
-from market_engine.store.day.flows import with_every_flow
-from market_engine.store.day.versions import load_case, load_result
+from market_engine.reporting.day.stored import day_to_show
 
 
 @click.command(
@@ -52,29 +55,33 @@ def show(
     output_format: str,
 ) -> None:
     """Show a settled day: its totals, its prices, and the units with most uplift."""
-    require_backtest_alone(backtest, rule, version is not None, participant is not None, public)
-    if public or participant is not None:
-        if ranges:
-            raise click.UsageError("--ranges is for the operator, since a range ends at someone's offer.")
-        return _print_published(
-            read_published(market_name, day, version, participant, public), everything, output_format
-        )
-    if backtest is not None:
-        with reading_replayed(backtest, market_name, day, rule) as (_, replayed):
-            case, result = replayed.case, replayed.result
-            context, paid = replayed_context(replayed), replayed.uplift_paid
-    else:
-        with reading_day(market_name, day, version) as (connection, stored):
-            result, paid = load_result(connection, stored, light=True), uplift_paid(connection, stored.id)
-            context = context_of(stored)
-            lists_lines = stored.network_id is not None and (everything or output_format != "table")
-            if (ranges and result.bus_price_ranges is None) or lists_lines:
-                case = load_case(connection, stored)
-                result = with_every_flow(case, result)
-    if ranges and result.bus_price_ranges is None:
+    is_restricted = public or participant is not None
+    require_one_view(backtest, rule, version, is_restricted, ranges)
+    with open_exchange() as exchange:
+        if backtest is not None:
+            view = read_replayed(exchange, backtest, market_name, day, rule)
+        else:
+            market = exchange.market(market_name)
+            date = day.resolve(market.settings.timezone)
+            if is_restricted:
+                viewer = viewer_of(exchange, market, participant, public)
+                published = exchange.read(read_published, market, viewer, date, version)
+                return _print_published(published, everything, output_format)
+            every_line = everything or output_format != "table"
+            view = exchange.read(day_to_show, market, date, version, ranges=ranges, every_line=every_line)
+    warn(*view.warnings)
+    result = view.result
+    if ranges and view.case:
         with ProgressDisplay() as progress:
-            result = with_ranges(case, result, progress)
-    return print_day(result, context, output_format, everything=everything, ranges=ranges, uplift_paid=paid)
+            result = with_ranges(view.case, result, progress)
+    return print_day(
+        result,
+        view.context,
+        output_format,
+        everything=everything,
+        ranges=ranges,
+        uplift_paid=view.uplift_paid,
+    )
 
 
 def _print_published(day: PublishedDay, everything: bool, output_format: str) -> None:

@@ -2,7 +2,8 @@
 
 import click
 
-from market_engine.cli.changing import REASON, open_market
+from market_engine.cli.changing import REASON
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.cli.output import say
 from market_engine.operation.day.failed_days import skip_day
@@ -17,7 +18,7 @@ def skip(day: DayArgument, reason: str, market_name: str | None) -> None:
 
     Units open the next day in the state that their offers give. `clear DAY --amend` can still settle it.
     """
-    with open_market(market_name) as (exchange, market), exchange.changing(market.id) as change:
-        chosen = day.resolve(market.settings.timezone, change.now)
-        skipped = skip_day(change, chosen, reason)
+    with open_market(market_name) as (exchange, market):
+        chosen = day.resolve(market.settings.timezone, exchange.clock())
+        skipped = exchange.write(market, skip_day, chosen, reason)
     say(f"Skipped {chosen}." if skipped else f"{chosen} was already skipped.")

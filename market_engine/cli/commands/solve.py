@@ -101,7 +101,7 @@ def solve(
 
 
 def _check_outputs(case_path: InputFile, certificate: Path | None, model: Path | None) -> None:
-    """Before the solve, which may be long."""
+    """Refuse unusable output paths before the solve, which may be long."""
     if model and model.suffix.lower() not in (".mps", ".lp"):
         raise InputError(f"--write-model writes MPS or LP, so {model} must end in .mps or .lp.")
     taken = {Path(case_path).resolve(): "the case"}

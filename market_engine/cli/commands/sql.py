@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import click
 
-from market_engine.cli.options import database_address, examples, format_option
+from market_engine.cli.opening import open_exchange
+from market_engine.cli.options import examples, format_option
 from market_engine.cli.output import print_rows, say
 from market_engine.reporting.format.layout import table
-from market_engine.store.db.ad_hoc import run_query
-from market_engine.store.db.database import open_database
 
 
 @click.command(
@@ -29,7 +28,7 @@ def sql(query: str, output_format: str) -> None:
     imbalance_prices, day_flags and day_approvals. Those of backtests begin with backtest_.
     """
     text = sys.stdin.read().lstrip("\ufeff") if query == "-" else query
-    with open_database(database_address()) as database, run_query(database, text) as (columns, rows):
+    with open_exchange() as exchange, exchange.sql(text) as (columns, rows):
         if output_format == "table":
             say(*table(columns, rows, page_width=None))
         else:
@@ -37,7 +36,7 @@ def sql(query: str, output_format: str) -> None:
 
 
 def _distinct(columns: Sequence[str]) -> list[str]:
-    """A join can give two columns one name, and a JSON object would keep only one of them."""
+    """Number repeated column names, as a join can give, since a JSON object would keep only one."""
     names: list[str] = []
     for column in columns:
         name, count = column, 1

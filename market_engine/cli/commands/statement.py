@@ -4,14 +4,18 @@ from pathlib import Path
 
 import click
 
-from market_engine.cli.ledger_output import lines_for_workbook, lines_option, write_file
+from market_engine.cli.ledger_output import lines_for_workbook, lines_option
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import print_csv, print_json, print_rows, say
-from market_engine.cli.reading import day_range, range_options, reading_market
+from market_engine.cli.output import print_csv, print_json, print_rows, say, write_file
+from market_engine.cli.reading import day_range, range_options
 from market_engine.market.errors import InputError
-from market_engine.reporting.billing.statement import COLUMNS, LINE_COLUMNS, load_statement
+from market_engine.reporting.billing.statement import (
+    COLUMNS,
+    LINE_COLUMNS,
+    statement_with_lines,
+)
 from market_engine.reporting.billing.statement_view import breakdown_lines, statement_lines
-from market_engine.store.billing.charge_lines import lines_in_force
 
 
 @click.command(
@@ -50,10 +54,11 @@ def statement(
     """
     if out and out.suffix.lower() != ".xlsx":
         raise InputError(f"--out writes a workbook, so {out} must end in .xlsx. For CSV use --format csv.")
-    with reading_market(market_name) as (connection, market):
-        days = day_range(market, first, last)
-        account = load_statement(connection, market, participant, *days)
-        lines = lines_in_force(connection, market.name, participant, *days)
+    with (
+        open_market(market_name) as (exchange, market),
+        exchange.stream(statement_with_lines, market, participant, *day_range(market, first, last)) as found,
+    ):
+        account, lines = found
         if out:
             from market_engine.reporting.billing.statement_workbook import statement_workbook
 

@@ -4,7 +4,8 @@ from datetime import timedelta
 
 import click
 
-from market_engine.cli.changing import chosen_markets, every_market_option, open_exchange
+from market_engine.cli.changing import every_market_option
+from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import FiniteRange, examples, format_option
 from market_engine.cli.output import print_rows, say
 from market_engine.cli.remedies import with_flags
@@ -26,11 +27,9 @@ from market_engine.reporting.format.layout import facts
 def status(late_after_minutes: float, market_name: str | None, output_format: str) -> None:
     """Say what is due, late, failed, held or flagged. Exits with 1 if a day is late or has failed."""
     late_after = timedelta(minutes=late_after_minutes)
-    with open_exchange() as exchange, exchange.database.reading() as connection:
-        markets = chosen_markets(connection, market_name)
-        found = [
-            row for market in markets for row in standings(connection, market, exchange.clock(), late_after)
-        ]
+    with open_exchange() as exchange:
+        markets, now = exchange.markets(market_name), exchange.clock()
+        found = [row for market in markets for row in exchange.read(standings, market, now, late_after)]
     if output_format == "table":
         say(*facts([(f"{row.market}: {row.state}", _described(row)) for row in found]) or ["No markets."])
     else:

@@ -1,23 +1,18 @@
 """`units`: import and list the register of units."""
 
-import math
-from dataclasses import astuple, fields
 from functools import partial
 
 import click
 
-from market_engine.cli.changing import FILE, open_market, print_receipt, storing_option
+from market_engine.cli.changing import FILE, print_receipt, storing_option
 from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
 from market_engine.cli.options import examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
-from market_engine.cli.reading import reading_market
 from market_engine.intake.problems import InputFile
-from market_engine.market.register import RegisteredUnit
 from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.register import plan_register
-from market_engine.store.inputs.register import load_register
-
-COLUMNS = [field.name for field in fields(RegisteredUnit)]
+from market_engine.reporting.inputs.register_view import COLUMNS, register_rows
 
 
 @click.group(epilog=examples("market-engine units import units.csv", "market-engine units list"))
@@ -55,9 +50,8 @@ def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | No
 @format_option
 def list_(market_name: str | None, output_format: str) -> None:
     """List the register. As CSV, `units import` takes it back."""
-    with reading_market(market_name) as (connection, market):
-        entries = load_register(connection, market.id).units.values()
-    rows = [[None if value == math.inf else value for value in astuple(entry)] for entry in entries]
+    with open_market(market_name) as (exchange, market):
+        rows = exchange.read(register_rows, market)
     if output_format != "table":
         print_rows(COLUMNS, rows, output_format)
     elif rows:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from market_engine.cli.output import print_rows, say, warn
+from market_engine.cli.output import print_problems, print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.intake.cases import load_case
 from market_engine.intake.certificates import CertificateFile, read_certificate
@@ -13,7 +13,6 @@ from market_engine.operation.audit.certificates import certificate_problems
 from market_engine.reporting.format.layout import facts
 from market_engine.reporting.format.text import fixed
 
-_MOST_PROBLEMS = 12
 _COLUMNS = ("rule", "lower_bound", "upper_bound", "proved", "passed", "problem")
 _GIVEN = {"ip": "ip, for the commitment decisions in the certificate"}
 
@@ -36,9 +35,7 @@ def verify_certificate(
         claim = (claimed.rule, claimed.lower_bound, claimed.upper_bound, prove and not problems, not problems)
         print_rows(_COLUMNS, [(*claim, problem) for problem in problems or [""]], output_format)
     elif problems:
-        say(*(f"{path.name}: {problem}" for problem in problems[:_MOST_PROBLEMS]))
-        if len(problems) > _MOST_PROBLEMS:
-            say(f"{path.name}: and {len(problems) - _MOST_PROBLEMS:,} more; --format csv lists all")
+        print_problems(path.name, problems)
     else:
         say(*_findings(claimed, prove))
     if problems:

@@ -13,23 +13,27 @@ from pathlib import Path
 
 import click
 
-from market_engine.cli.changing import open_exchange
 from market_engine.cli.commands.serve import Log
-from market_engine.cli.options import FiniteRange, examples, log_format_option
+from market_engine.cli.opening import open_exchange
+from market_engine.cli.options import (
+    FiniteRange,
+    database_address,
+    examples,
+    is_database_given,
+    log_format_option,
+)
 from market_engine.cli.output import say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.market.errors import InputError, MarketError
-from market_engine.operation.exchange import Exchange
+from market_engine.operation.exchange import Exchange, connect
 from market_engine.operation.inputs.gates import gate_text
 from market_engine.operation.service.server import Server
 from market_engine.reporting.format.layout import table
-from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import list_markets
 from market_engine.web.limits import MB, ClientLimits
 
 
 def _networks(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> tuple[str, ...]:
-    """uvicorn would keep any other text as a name that never matches, and the cookie would lose `Secure`."""
+    """Check `--proxy`. uvicorn would silently never match a bad one, and cookies would lose `Secure`."""
     try:
         return tuple(str(ipaddress.ip_network(text)) for text in texts)
     except ValueError as error:
@@ -114,13 +118,13 @@ def web(
             stack.enter_context(_scheduler(site.exchange, log))
         # A thread that reads a large file would otherwise keep each short step of a page waiting 5 ms.
         sys.setswitchinterval(0.001)
-        log.remark("info", f"Serving {exchange.database.address.shown} at {server.url}")
+        log.remark("info", f"Serving {exchange.address} at {server.url}")
         server.run()
 
 
 @contextmanager
 def _ended_by_signals() -> Iterator[None]:
-    """uvicorn raises a signal again once it has stopped. Either kind then closes all, and exits with 0."""
+    """Make SIGTERM and Ctrl-C close everything and exit with 0. uvicorn re-raises them once it stops."""
     before = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with suppress(KeyboardInterrupt):
@@ -131,21 +135,15 @@ def _ended_by_signals() -> Iterator[None]:
 
 @contextmanager
 def _demo_exchange() -> Iterator[Exchange]:
-    """MARKET_ENGINE_DB may well name a real market's database, so only `--db` is heeded."""
-    root = click.get_current_context().find_root()
-    is_given = root.get_parameter_source("db") is click.core.ParameterSource.COMMANDLINE
-    with (
-        tempfile.TemporaryDirectory(prefix="market-engine-demo-") as folder,
-        open_database(
-            root.params["db"] if is_given else str(Path(folder, "demo.db")), create=True
-        ) as database,
-    ):
-        with database.reading() as connection:
-            if list_markets(connection):
+    """A temporary database, unless `--db` is typed. MARKET_ENGINE_DB may name a real one, so is ignored."""
+    with tempfile.TemporaryDirectory(prefix="market-engine-demo-") as folder:
+        address = database_address() if is_database_given() else str(Path(folder, "demo.db"))
+        with connect(address, create=True) as exchange:
+            if exchange.markets():
                 raise InputError(
-                    f"{database.address.shown} has markets already, and --demo needs an empty database."
+                    f"{exchange.address} has markets already, and --demo needs an empty database."
                 )
-        yield Exchange(database)
+            yield exchange
 
 
 def _start_demo(exchange: Exchange, url: str) -> None:
@@ -153,9 +151,8 @@ def _start_demo(exchange: Exchange, url: str) -> None:
     from market_engine.operation.access.disclosure import open_day
 
     with ProgressDisplay(total=DAYS_SETTLED) as progress:
-        market, tokens = set_up_demo(exchange, lambda day: progress.begin(str(day)), progress)
-    with exchange.database.reading() as connection:
-        day = open_day(connection, market, exchange.clock())
+        market, tokens = set_up_demo(exchange, progress.begin, progress)
+    day = exchange.read(open_day, market, exchange.clock())
     assert day
     say(f"Open {url} and sign in with one of these tokens.", "")
     say(*table(("Participant", "Token"), [(new.participant, new.token) for new in tokens], None), "")

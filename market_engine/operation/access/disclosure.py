@@ -15,7 +15,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
-from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, gate_of
+from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day, gate_has_closed, gate_of
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.events import SUBMISSION_EVENTS, Event
@@ -23,6 +23,7 @@ from market_engine.market.flags import SET_ASIDE, cut_flags
 from market_engine.market.kinds import Offer
 from market_engine.market.ledger import Invoice
 from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
+from market_engine.market.receipts import StoredReceipt
 from market_engine.market.register import OTHER_OWNER
 from market_engine.market.series import by_period
 from market_engine.market.settings import Market
@@ -34,7 +35,7 @@ from market_engine.operation.inputs.gates import first_open_day
 from market_engine.operation.inputs.standing_bids import standing_bids
 from market_engine.operation.wording import amendment_text, periods_text
 from market_engine.store.access.participants import list_participants
-from market_engine.store.access.receipts import StoredReceipt, list_receipts
+from market_engine.store.access.receipts import list_receipts
 from market_engine.store.billing.invoices import list_invoices
 from market_engine.store.billing.ledger import (
     ADJUSTMENT,
@@ -43,8 +44,8 @@ from market_engine.store.billing.ledger import (
     read_ledger,
     uplift_paid,
 )
-from market_engine.store.day.days import FINISHED, find_day
-from market_engine.store.day.summaries import list_days, total_uplift
+from market_engine.store.day.days import FINISHED, days_between, find_day
+from market_engine.store.day.summaries import list_days, nearest_settled_days, total_uplift
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 from market_engine.store.service.events import list_events
 
@@ -166,6 +167,35 @@ def published_day(
         amounts_cents=dict(amounts_cents),
         notices=notices,
     )
+
+
+def read_published(
+    connection: Connection,
+    market: Market,
+    caller: Caller,
+    day: date,
+    version: int | None = None,
+    *,
+    with_case: bool = False,
+) -> PublishedDay:
+    """A settled day, as `caller` may see it."""
+    stored = settled_day(connection, market, day, version)
+    return published_day(connection, market, stored, caller, with_case=with_case)
+
+
+def published_days(
+    connection: Connection, market: Market, caller: Caller, first: date, last: date
+) -> tuple[list[DayCalendar], Iterator[PublishedDay]]:
+    """The settled days of a range, read one at a time. A range with none is refused."""
+    days = [each.day for each in days_between(connection, market.id, first, last) if each.version]
+    stored = [settled_day(connection, market, day) for day in days or [first]]
+    return [day.calendar for day in stored], (published_day(connection, market, d, caller) for d in stored)
+
+
+def settled_neighbours(connection: Connection, market: Market, day: date) -> tuple[date | None, date | None]:
+    """The nearest settled day before `day`, and the nearest after."""
+    near = nearest_settled_days(connection, market.id, day)
+    return max((d for d in near if d < day), default=None), min((d for d in near if d > day), default=None)
 
 
 def own_offers(connection: Connection, market: Market, caller: Caller, day: date | None) -> list[Offer]:

@@ -3,11 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
 from market_engine.market.day_summary import DayOverview
+from market_engine.market.events import Event
 from market_engine.market.flags import Flag, by_kind, flag_text
 from market_engine.market.names import OPERATOR
 from market_engine.market.remedies import Action, Option
@@ -19,7 +20,7 @@ from market_engine.operation.billing.approvals import Review, reviews
 from market_engine.operation.day.demand_filling import Fill, demand_fills, fills_text
 from market_engine.operation.day.due import Standing, standings
 from market_engine.operation.day.recorded_load import missing_demand
-from market_engine.operation.inputs.availability import forecasts_of
+from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.wording import count_of, some_of
 from market_engine.store.access.participants import list_participants
@@ -28,7 +29,7 @@ from market_engine.store.day.flags import flags_by_day
 from market_engine.store.day.summaries import list_days
 from market_engine.store.inputs.bids import last_bids
 from market_engine.store.inputs.demand import demand_of_day, list_sources, records_in_force, source_names
-from market_engine.store.service.events import latest_event_id
+from market_engine.store.service.events import latest_event_id, list_events
 
 LATE_AFTER = timedelta(minutes=45)
 
@@ -109,15 +110,25 @@ def oversee(
     return Oversight(standings(connection, market, now, LATE_AFTER), watched, next_day, waiting)
 
 
+def find_events(
+    connection: Connection,
+    market: Market,
+    first: date | None,
+    last: date | None,
+    kinds: Sequence[str],
+    newest: int | None,
+) -> tuple[list[Event], list[str]]:
+    """The events, oldest first; and if none is of those `kinds`, the kinds that the market does have."""
+    found = list_events(connection, market.id, first=first, last=last, kinds=kinds, newest=newest)
+    others = list_events(connection, market.id, newest=10_000) if kinds and not found else []
+    return found, sorted({event.kind for event in others})
+
+
 def own_inputs(connection: Connection, market: Market, caller: Caller, day: date) -> OwnInputs:
-    stored, name = find_day(connection, market.id, day), caller.participant
-    calendar = day_calendar(connection, market, day, stored)
-    frozen_by = stored.frozen_by_event_id if stored else None
+    name, (calendar, forecasts) = caller.participant, day_forecasts(connection, market, day)
     sources = [source for source in list_sources(connection, market.id) if source.participant == name]
     demand_mw = [r.demand_mw for source in sources for r in records_in_force(connection, source.id, day, day)]
-    forecast = forecasts_of(connection, market.id, calendar, frozen_by).keys() & own_units(
-        connection, market, caller
-    )
+    forecast = forecasts.keys() & own_units(connection, market, caller)
     return OwnInputs(
         sum(demand_mw) * calendar.period_minutes / 60 if demand_mw else None,
         some_of(sorted(forecast)),
@@ -128,6 +139,27 @@ def own_inputs(connection: Connection, market: Market, caller: Caller, day: date
             for text in own.cautions
         ],
     )
+
+
+def own_demand(connection: Connection, market: Market, caller: Caller, day: date) -> list[tuple[Any, ...]]:
+    """The caller's demand for a day, as rows of participant, bus and record."""
+    return [
+        (source.participant, source.bus, *record)
+        for source in list_sources(connection, market.id)
+        if caller.owns(source.participant) and source.first_day <= day <= source.last_day
+        for record in records_in_force(connection, source.id, day, day)
+    ]
+
+
+def own_fills(connection: Connection, market: Market, caller: Caller, day: date) -> list[tuple[Any, ...]]:
+    """As `own_demand`, for the missing periods that will be filled in at the gate."""
+    calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
+    return [
+        (fill.source.participant, fill.source.bus, *record)
+        for fill in demand_fills(connection, market, calendar, caller.participant)
+        if caller.owns(fill.source.participant)
+        for record in fill.records(calendar)
+    ]
 
 
 def _bidders(connection: Connection, market: Market, day: date, only: str | None = None) -> list[Bidder]:

@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import unicodedata
+from collections import defaultdict
 from datetime import datetime, timedelta
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -36,7 +37,34 @@ class NewToken(NamedTuple):
     token: str
 
 
-def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
+class ListedParticipant(NamedTuple):
+    """`tokens` are the numbers of its valid ones. The operator has no limits."""
+
+    participant: str
+    tokens: list[int]
+    last_issued_at: datetime | None
+    max_buy_mw: float | None
+    max_sell_mw: float | None
+
+
+def listed_participants(connection: Connection, market: Market) -> list[ListedParticipant]:
+    limits, valid, found = load_limits(connection, market.id), defaultdict(list), []
+    for token in participants.list_tokens(connection, market.id):
+        if not token.revoked_at:
+            valid[token.participant].append(token)
+    for name in participants.list_participants(connection, market.id):
+        numbers, issued_at = (
+            [t.number for t in valid[name]],
+            valid[name][-1].issued_at if valid[name] else None,
+        )
+        buy_mw, sell_mw = (None if name == OPERATOR else limits[name].limit_mw(side) for side in SIDES)
+        found.append(ListedParticipant(name, numbers, issued_at, buy_mw, sell_mw))
+    return found
+
+
+def add_participant(
+    change: Change, name: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
+) -> tuple[NewToken, Receipt]:
     """Give a new token, to a name that is new or known. Earlier tokens stay valid."""
     connection, market, journal = change
     if problems := list(name_problems(SimpleNamespace(name=name), "name")):
@@ -51,6 +79,8 @@ def add_participant(change: Change, name: str) -> tuple[NewToken, Receipt]:
     journal.record("token_issued", None, message, participant=name, number=number)
     alike = [] if name in known else [other for other in known if other.casefold() == name.casefold()]
     warnings = [f"there is also a participant {shown(other)}, and this is another" for other in alike]
+    if (max_buy_mw, max_sell_mw) != (None, None):
+        warnings += set_limits(change, name, max_buy_mw, max_sell_mw).warnings
     return NewToken(name, number, token), Receipt(message, warnings=warnings)
 
 

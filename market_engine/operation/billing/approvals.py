@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY
+from market_engine.market.day_summary import DayOverview
 from market_engine.market.flags import Flag
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
@@ -17,6 +18,7 @@ from market_engine.store.billing.approvals import add_approval, approvals_by_day
 from market_engine.store.billing.invoices import uninvoiced_days
 from market_engine.store.billing.meters import meters_read
 from market_engine.store.day.flags import flags_by_day
+from market_engine.store.day.summaries import list_days
 from market_engine.store.day.versions import load_case, load_day, load_result
 
 SUSPECT_FLAGS = ("outsized_uplift", "shed_load", "price_spike")
@@ -65,6 +67,21 @@ def reviews(connection: Connection, market: Market, first: date, last: date) -> 
         day: Review(held.get(day, ()), list(dict.fromkeys(approved.get(day, {}).values())))
         for day in {*held, *approved}
     }
+
+
+def reviewed_days(
+    connection: Connection, market: Market, first: date | None, last: date | None, newest: int | None = None
+) -> list[tuple[DayOverview, Review]]:
+    """The stored days of a range, or the `newest` so many, oldest first."""
+    days = list_days(connection, market.id, first, last, newest=newest)
+    reviewed = reviews(connection, market, days[0].day, days[-1].day) if days else {}
+    return [(day, reviewed.get(day.day, Review())) for day in days]
+
+
+def approve_held_days(change: Change, first: date, last: date, reason: str) -> list[Receipt]:
+    return [
+        approve_day(change, day, reason) for day in held_days(change.connection, change.market, first, last)
+    ]
 
 
 def approve_day(change: Change, day: date, reason: str) -> Receipt:

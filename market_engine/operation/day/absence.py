@@ -9,11 +9,12 @@ from sqlalchemy import Connection
 
 from market_engine.market.calendar import Span, time_zone
 from market_engine.market.flags import SET_ASIDE, set_aside_flags
+from market_engine.market.publication import PublishedDay
 from market_engine.market.settings import Market
 from market_engine.market.values import name_problems
 from market_engine.store.day.days import freezing_event_id
 from market_engine.store.day.flags import flags_of_version
-from market_engine.store.day.versions import StoredDay
+from market_engine.store.day.versions import StoredDay, load_day
 from market_engine.store.inputs.bids import BidAction, bid_history
 
 
@@ -72,6 +73,12 @@ def why_absent(
     offers = [action for action in actions if action.is_offer] or actions
     text = f"{unit} had no offer in this clearing of {day}. Its latest came {when(offers[-1])}"
     return Absence("not offered", f"{text}, {_span_text(offers[-1].span)}.")
+
+
+def own_absence(connection: Connection, market: Market, day: PublishedDay, unit: str) -> Absence | None:
+    """As `why_absent`, but only for the units of the participant that the day was published to."""
+    stored = load_day(connection, market, day.calendar.day, day.version)
+    return why_absent(connection, market, stored.day, unit, stored, day.participant)
 
 
 def _span_text(span: Span) -> str:

@@ -7,11 +7,15 @@ from datetime import date
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, midnight
+from market_engine.market.day_summary import DayOverview
+from market_engine.market.flags import Flag
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.day.cases import schedule_settings
 from market_engine.operation.inputs.markets import setting_changes
 from market_engine.store.day.days import days_between, find_day, kept_day_before
+from market_engine.store.day.flags import flags_by_day
+from market_engine.store.day.summaries import list_days
 from market_engine.store.day.versions import load_case, load_day
 from market_engine.store.inputs.networks import list_imports, network_by_id, network_for_day
 from market_engine.store.inputs.register import load_register
@@ -55,3 +59,9 @@ def cautions_after(connection: Connection, market: Market, first: date, last: da
                 f"{day.day} is flagged: its {what} changed."
                 f" {Action('clear', day.day, Option('amend', 'REASON'))} redoes it"
             )
+
+
+def overview_and_flags(connection: Connection, market: Market, day: date) -> tuple[DayOverview, list[Flag]]:
+    """A stored day's totals, and the flags of its current version."""
+    [overview] = list_days(connection, market.id, day, day)
+    return overview, flags_by_day(connection, market.id, day, day).get(day, [])

@@ -3,14 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 
 from sqlalchemy import Connection
 
 from market_engine.market.availability import Availability
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.series import Series
-from market_engine.store.day.days import freezing_event_id
+from market_engine.market.settings import Market
+from market_engine.operation.inputs.periods import day_calendar
+from market_engine.store.day.days import find_day, freezing_event_id
 from market_engine.store.inputs.availability import Forecast, forecasts_between, outages_during
 
 NEARBY = timedelta(days=2)
@@ -32,6 +34,17 @@ def availability_of(connection: Connection, market_id: int, span: DayCalendar) -
             if starts_at < outage.ends_at and outage.starts_at < starts_at + span.period:
                 series[t] = min(series[t], outage.max_mw)
     return Availability(_by_name(caps_mw["unit"]), _by_name(caps_mw["line"]))
+
+
+def day_forecasts(
+    connection: Connection, market: Market, day: date
+) -> tuple[DayCalendar, dict[str, list[float | None]]]:
+    """A day's periods, and by unit the forecasts that count for it."""
+    stored = find_day(connection, market.id, day)
+    calendar = day_calendar(connection, market, day, stored)
+    return calendar, forecasts_of(
+        connection, market.id, calendar, stored.frozen_by_event_id if stored else None
+    )
 
 
 def forecasts_of(

@@ -9,7 +9,7 @@ from typing import Any
 from market_engine.market.calendar import ONE_DAY, calendar_of, gate_has_closed, next_gate_day
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.demand_import import recut_demand
 from market_engine.operation.inputs.gates import close_gate
@@ -45,6 +45,20 @@ def creating_market(exchange: Exchange, settings: MarketSettings) -> Iterator[Ch
         yield Change(connection, markets.add_settings(connection, market_id, event_id, settings), journal)
 
 
+def create_market(exchange: Exchange, settings: MarketSettings) -> tuple[Market, list[str]]:
+    """The new market, and warnings of reserve zones that it has no network for."""
+    with creating_market(exchange, settings) as change:
+        return change.market, stray_zones(change.connection, change.market)
+
+
+def replace_settings(exchange: Exchange, settings: MarketSettings) -> Receipt:
+    """Update the market that `settings` name, once the bids that met its last gate are stored."""
+    old = exchange.market(settings.name)
+    if old.settings.gate_closure is not None:  # A later gate freezes the day that has just closed.
+        exchange.wait_for_submissions(old.id, next_gate_day(old.settings, exchange.clock()) - ONE_DAY)
+    return exchange.write(old, update_market, settings)
+
+
 def update_market(change: Change, settings: MarketSettings) -> Receipt:
     connection, market, journal = change
     settings = _with_first_day(settings, market.settings.first_day, change.now)
@@ -76,10 +90,15 @@ def update_market(change: Change, settings: MarketSettings) -> Receipt:
     return Receipt(f"{journal.events[-1].message}, for days not yet settled", warnings=warnings)
 
 
+def settings_document(settings: MarketSettings) -> dict[str, Any]:
+    """Plain nested values, defaults included."""
+    return SETTINGS.encode(settings)
+
+
 def flat_settings(settings: MarketSettings) -> dict[str, Any]:
     """Plain values by name, as in `pricing.rule` or `product.spin.direction`."""
     flat: dict[str, Any] = {}
-    document = SETTINGS.encode(settings)
+    document = settings_document(settings)
     for noun in ("product", "requirement"):
         document |= {f"{noun}.{member.pop('name')}": member for member in document.pop(f"{noun}s")}
     for name, value in document.items():

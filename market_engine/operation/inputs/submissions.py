@@ -27,6 +27,7 @@ from market_engine.intake.timeseries import (
 from market_engine.market.calendar import ONE_DAY, gate_of, local_day
 from market_engine.market.errors import InputError
 from market_engine.market.events import Actor
+from market_engine.market.receipts import ACCEPTED, LATE, StoredReceipt
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Caller, NotFound, NotSignedIn
@@ -48,14 +49,7 @@ from market_engine.operation.inputs.demand_import import loads_in, plan_loads
 from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
 from market_engine.operation.inputs.outages import outages_of, plan_cancellation, plan_outages
 from market_engine.store.access.participants import Token, is_revoked
-from market_engine.store.access.receipts import (
-    ACCEPTED,
-    LATE,
-    StoredReceipt,
-    add_receipt,
-    receipt_details,
-    receipt_for_key,
-)
+from market_engine.store.access.receipts import add_receipt, receipt_details, receipt_for_key
 
 DRY_RUN = "dry_run"
 

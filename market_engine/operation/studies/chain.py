@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.calendar import each_day
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
@@ -24,7 +25,7 @@ from market_engine.operation.studies.rule_study import DayCase
 from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.db.database import Database
 from market_engine.store.studies import backtest_days
-from market_engine.store.studies.backtests import Backtest, BacktestTerms, lock_backtest
+from market_engine.store.studies.backtests import lock_backtest
 
 
 class Done(NamedTuple):

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.wording import count_of
 from market_engine.store.db.database import Database
 from market_engine.store.studies import backtests
-from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 
 def open_backtest(
@@ -32,6 +32,12 @@ def open_backtest(
         for part in parts:
             backtests.delete_backtest(connection, part)
         return [backtests.add_backtest(connection, name, market, terms) for market, terms in wanted.items()]
+
+
+def find_backtest(database: Database, name: str) -> list[Backtest]:
+    """The stored backtest of that name, as one part for each of its markets."""
+    with database.reading() as connection:
+        return backtests.pick_backtest(connection, name)
 
 
 def discard_backtest(database: Database, name: str) -> None:

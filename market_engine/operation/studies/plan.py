@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import FilePath
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.calendar import ONE_DAY, each_day
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
@@ -23,7 +24,6 @@ from market_engine.operation.studies.rule_study import why_not
 from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.bids import bids_for_day, first_day_with_orders
-from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 SHARE_A_SCHEDULE = ("chp", "ip")
 """Whatever demand does, `ip` prices the schedule of `chp`."""

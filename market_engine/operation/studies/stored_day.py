@@ -4,11 +4,11 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from market_engine.market.backtests import Backtest
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action, Option
 from market_engine.market.variants import rule_of
 from market_engine.store.studies.backtest_days import ReplayedDay, list_failures, load_replayed
-from market_engine.store.studies.backtests import Backtest
 
 
 def replayed_day(connection: Connection, backtest: Backtest, day: date, rule: str | None) -> ReplayedDay:

@@ -10,12 +10,12 @@ from sqlalchemy import Connection
 from market_engine.market.ledger import Invoice, PostedLine
 from market_engine.market.names import OPERATOR
 from market_engine.market.settings import Market
-from market_engine.reporting.billing.statement import AMOUNTS, TITLES, Statement
+from market_engine.reporting.billing.statement import AMOUNTS, TITLES, Statement, require_participant
 from market_engine.reporting.billing.statement_view import amount_tables
 from market_engine.reporting.format.layout import facts, table
 from market_engine.reporting.format.text import cents, fixed
 from market_engine.store.billing.charge_lines import lines_of_postings, mwh_of_postings
-from market_engine.store.billing.invoices import invoice_entries
+from market_engine.store.billing.invoices import invoice_entries, list_invoices
 
 LIST_COLUMNS = (
     *("market", "number", "participant", "through_day", "amount_cents"),
@@ -79,6 +79,14 @@ class InvoiceDocument:
             "totals": dict(zip(AMOUNTS, self.statement.totals, strict=True)),
             "entries": [dict(zip(ENTRY_COLUMNS, row, strict=True)) for row in self.entry_rows()],
         }
+
+
+def issued_invoices(connection: Connection, market: Market, participant: str | None) -> list[Invoice]:
+    """Everyone's, or one participant's. A name that the market has never had is refused."""
+    found = list_invoices(connection, market.id, participant=participant)
+    if participant and not found:
+        require_participant(connection, market, participant)
+    return found
 
 
 def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> InvoiceDocument:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection
@@ -12,8 +12,14 @@ from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS, PostedLine
 from market_engine.market.settings import Market
 from market_engine.reporting.format.nearest import require_known
 from market_engine.store.access.participants import list_participants
-from market_engine.store.billing.charge_lines import ReserveTotal, has_had_products, reserve_totals
+from market_engine.store.billing.charge_lines import (
+    ReserveTotal,
+    has_had_products,
+    lines_in_force,
+    reserve_totals,
+)
 from market_engine.store.billing.ledger import DAY_AHEAD, PostedEntry, read_ledger
+from market_engine.store.day.days import kept_day_before
 
 Key = TypeVar("Key")
 
@@ -117,14 +123,31 @@ def load_statement(
     """Read a participant's statement. An unknown name is refused, with the nearest known ones."""
     entries = read_ledger(connection, market.id, first, last, participant=participant)
     if not entries:
-        known = list_participants(connection, market.id)
-        require_known("participant", participant, known, f"in market {market.name}")
+        require_participant(connection, market, participant)
     reserves = []
     if any(entry.kind == "reserve" for entry in entries) and has_had_products(
         connection, market.id, first, last
     ):
         reserves = reserve_totals(connection, market.name, participant, first, last)
     return Statement(market.name, participant, market.settings.currency, entries, reserves)
+
+
+def statement_with_lines(
+    connection: Connection, market: Market, participant: str, first: date | None, last: date | None
+) -> tuple[Statement, Iterator[PostedLine]]:
+    """The statement, and the charge lines that add up to it, which are read only as they are used."""
+    statement = load_statement(connection, market, participant, first, last)
+    return statement, lines_in_force(connection, market.name, participant, first, last)
+
+
+def latest_days(connection: Connection, market: Market, count: int) -> tuple[date | None, date | None]:
+    """The first and last of `count` days that end with the newest settled or imported one."""
+    newest = kept_day_before(connection, market.id, date.max)
+    return (newest.day - timedelta(count - 1), newest.day) if newest else (None, None)
+
+
+def require_participant(connection: Connection, market: Market, name: str) -> None:
+    require_known("participant", name, list_participants(connection, market.id), f"in market {market.name}")
 
 
 def _amounts(entries: Iterable[PostedEntry]) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from market_engine.market.kinds import Offer
+from market_engine.market.kinds import Offer, Order
 from market_engine.reporting.format.layout import table_of_columns
 from market_engine.reporting.format.text import counted, number
 
@@ -31,3 +31,9 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
     if rest := len(offers) - len(shown):
         lines.append(f"And {counted(rest, 'smaller offer')}; --all lists every one.")
     return [*lines, "--format csv gives every field."]
+
+
+def one_table(offers: Sequence[Offer], orders: bool | None) -> list[Offer]:
+    """The orders or the other offers, since their columns differ. Of a mix, by default the others."""
+    orders = all(isinstance(offer, Order) for offer in offers) if orders is None else orders
+    return [offer for offer in offers if isinstance(offer, Order) == orders]

@@ -6,6 +6,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from market_engine.market.backtests import Backtest
 from market_engine.market.calendar import DayCalendar, each_day
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
@@ -20,7 +21,7 @@ from market_engine.store.billing.ledger import uplift_paid
 from market_engine.store.day.days import days_between
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 from market_engine.store.studies.backtest_days import list_calendars, list_failures, load_day_summaries
-from market_engine.store.studies.backtests import Backtest, list_backtests
+from market_engine.store.studies.backtests import list_backtests
 
 MOST_NOTES = 5
 

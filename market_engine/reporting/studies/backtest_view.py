@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.calendar import each_day
 from market_engine.reporting.day.day_view import MOST_ITEMS
 from market_engine.reporting.format.layout import paragraph
@@ -12,7 +13,6 @@ from market_engine.reporting.studies.comparison import FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines
 from market_engine.reporting.studies.misreporting import Misreporting
 from market_engine.store.studies.backtest_days import Failure, list_failures, load_money
-from market_engine.store.studies.backtests import Backtest, BacktestTerms
 
 COLUMNS = (
     "backtest",

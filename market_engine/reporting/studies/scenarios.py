@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.market.backtests import Backtest
 from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
 from market_engine.market.variants import rule_of
@@ -15,7 +16,6 @@ from market_engine.reporting.studies.backtest_view import terms_texts
 from market_engine.reporting.studies.comparison import FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines
 from market_engine.store.studies.backtest_days import load_money
-from market_engine.store.studies.backtests import Backtest
 
 COLUMNS = ("backtest", "market", "rule", "days", *FIGURES)
 

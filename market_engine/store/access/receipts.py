@@ -1,35 +1,14 @@
 """Receipts. Each is written in the transaction that stores its submission, or records its refusal."""
 
 import json
-from collections.abc import Sequence
-from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
+from market_engine.market.receipts import StoredReceipt
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.access import receipts
 from market_engine.store.tables.inputs import events
-
-ACCEPTED, LATE = "accepted", "late"
-
-
-class StoredReceipt(NamedTuple):
-    """The receipt for a submission. A dry run's has no `number`.
-
-    Each participant's are numbered apart, so that a number says nothing about what others sent.
-    """
-
-    number: int | None
-    kind: str
-    status: str
-    received_at: datetime
-    sha256: str
-    message: str
-    idempotency_key: str | None
-    request_sha256: str
-    warnings: Sequence[str]
-
 
 _r = receipts.c
 

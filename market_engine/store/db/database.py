@@ -10,9 +10,10 @@ from typing import Any, Self
 from sqlalchemy import Connection, Engine, create_engine
 from sqlalchemy.exc import DBAPIError
 
+from market_engine.market.errors import FormatError, StoreError
 from market_engine.store.db import revisions
 from market_engine.store.db.address import Address, parse_address
-from market_engine.store.db.failures import FormatError, NoRoom, StoreError, explained, missing_database
+from market_engine.store.db.failures import NoRoom, explained, missing_database
 from market_engine.store.db.sqlite_file import SqliteFile
 
 BUSY_TIMEOUT_S = 120

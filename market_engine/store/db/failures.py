@@ -1,22 +1,14 @@
 """A database's failures, in words that say what happened and what to do."""
 
-from market_engine.market.errors import InputError, MarketError
+from market_engine.market.errors import FormatError, InputError, MarketError, StoreError
 from market_engine.market.remedies import Action, Option
 from market_engine.store.db.address import Address
 
 _POSTGRES_DISK_FULL = "53100"
 
 
-class StoreError(MarketError):
-    """The database could not be reached, read or written. The transaction in hand was undone."""
-
-
 class NoRoom(StoreError):
     """A write failed, most likely because the disk is full."""
-
-
-class FormatError(InputError):
-    """The database is not one that this release can use."""
 
 
 def not_ours(address: Address) -> FormatError:

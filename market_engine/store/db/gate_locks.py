@@ -15,8 +15,9 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
+from market_engine.market.errors import StoreError
 from market_engine.store.db.database import Database
-from market_engine.store.db.failures import StoreError, explained
+from market_engine.store.db.failures import explained
 
 
 class GateLocks:

@@ -5,8 +5,8 @@ from typing import Any
 
 from sqlalchemy import Connection, and_, exists, func, select
 
+from market_engine.market.errors import StoreError
 from market_engine.store.db.database import Database
-from market_engine.store.db.failures import StoreError
 from market_engine.store.tables import metadata
 
 _MOST_NAMED = 10

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from sqlalchemy import Connection, inspect
 
+from market_engine.market.errors import FormatError
 from market_engine.market.remedies import Action
 from market_engine.store.db.address import Address
-from market_engine.store.db.failures import FormatError, not_ours
+from market_engine.store.db.failures import not_ours
 
 _OUR_TABLES = {"alembic_version", "markets", "market_days", "settlements"}
 

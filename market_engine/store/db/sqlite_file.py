@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sqlalchemy import Engine, NullPool, QueuePool, create_engine
 
-from market_engine.store.db.failures import StoreError
+from market_engine.market.errors import StoreError
 
 _OLDEST_WRITER = (3, 35)
 """The first with `RETURNING`."""

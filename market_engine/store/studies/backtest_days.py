@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Delete, Row, Select, Table, bindparam, select
 
+from market_engine.market.backtests import Backtest
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
@@ -30,7 +31,6 @@ from market_engine.store.day.reserve_rows import Reserves, prices_by_bus, read_r
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import SERIES, codec_of, compact_json, record
 from market_engine.store.db.documents import STATE
-from market_engine.store.studies.backtests import Backtest
 from market_engine.store.studies.day_documents import unpacked
 from market_engine.store.tables.backtests import (
     RESERVE_TABLES,

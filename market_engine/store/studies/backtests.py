@@ -1,59 +1,19 @@
 """Backtests by name, and what each was asked to do."""
 
-from dataclasses import dataclass
-from datetime import date
 from difflib import get_close_matches
 
 from sqlalchemy import Connection, func, select
 
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.errors import InputError, MarketError
-from market_engine.market.kinds import Offer
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
-from market_engine.market.variants import truthful
 from market_engine.store.db.codec import codec_of
 from market_engine.store.inputs.markets import list_markets
 from market_engine.store.tables import backtests as tables
 from market_engine.store.tables.backtests import backtests
 
 _NAMING_LOCK = 0x6261636B74657374
-
-
-@dataclass(frozen=True, kw_only=True)
-class BacktestTerms:
-    """`method`, `gap` and `time_limit_s` take the place of the market's own where they are given.
-
-    `rules` are labels, as `Variant` reads them. `true_offers` state some units' true costs.
-    """
-
-    first: date
-    last: date
-    rules: tuple[str, ...]
-    block_days: int | None = None
-    warm_up_days: int = 0
-    method: str | None = None
-    gap: float | None = None
-    time_limit_s: float | None = None
-    true_offers: tuple[Offer, ...] = ()
-
-    @property
-    def runs(self) -> tuple[str, ...]:
-        """The labels that each day is stored under: the rules, and with true costs their truthful runs."""
-        return (*self.rules, *(map(truthful, self.rules) if self.true_offers else ()))
-
-    @property
-    def days(self) -> int:
-        return (self.last - self.first).days + 1
-
-
-@dataclass(frozen=True)
-class Backtest:
-    """One market's part of a backtest."""
-
-    id: int
-    name: str
-    market: Market
-    terms: BacktestTerms
 
 
 _TERMS = codec_of(BacktestTerms)

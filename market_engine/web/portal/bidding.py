@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 from starlette.datastructures import FormData, UploadFile
 
 from market_engine.intake.offers import offer_rows
@@ -26,8 +26,8 @@ from market_engine.operation.access.oversight import own_inputs
 from market_engine.operation.inputs import submissions
 from market_engine.operation.inputs.outages import outages_of
 from market_engine.operation.inputs.submissions import Submission
-from market_engine.store.inputs.networks import network_for_day
-from market_engine.web import views
+from market_engine.reporting.inputs.bids_view import one_table
+from market_engine.reporting.inputs.network_view import has_lines
 from market_engine.web.bodies import SentForm, as_upload, sent_form, text_of, uploaded
 from market_engine.web.parameters import AnyDay, Before, Format, Name, Whose, day_of
 from market_engine.web.portal.offer_form import (
@@ -68,16 +68,15 @@ def offers(
     participant: Whose = None,
     orders: bool = False,
     chosen: Format = None,
-    number: Annotated[PageNumber, Query(alias="page")] = 1,
+    number: PageNumber = 1,
 ) -> Response:
     gate = next_gate(visit)
     day = day or (gate.day if gate else None)
-    with visit.reading() as connection:
-        viewer = visit.viewer(connection, participant)
-        found = disclosure.own_offers(connection, visit.market, viewer, day)
-        inputs = own_inputs(connection, visit.market, viewer, day) if day and viewer.participant else None
+    viewer = visit.viewer(participant)
+    found = visit.read(disclosure.own_offers, viewer, day)
+    inputs = visit.read(own_inputs, viewer, day) if day and viewer.participant else None
     if chosen:
-        return csv_response(f"{visit.market.name}-offers", *offer_rows(views.one_table(found, orders)))
+        return csv_response(f"{visit.market.name}-offers", *offer_rows(one_table(found, orders)))
     matches = [offer for offer in found if (find or "").casefold() in offer.name.casefold()]
     return page(
         visit,
@@ -100,8 +99,7 @@ def edit_offer(visit: ParticipantPage, unit: Name = None, kind: Name = None, day
         visit.caller.participant or "", "", kind if kind in kind_titles() else "thermal", "", [], {}
     )
     if unit:
-        with visit.reading() as connection:
-            own = disclosure.own_offers(connection, visit.market, visit.caller, day)
+        own = visit.read(disclosure.own_offers, visit.caller, day)
         if not (found := [offer for offer in own if offer.name == unit and is_simple(offer)]):
             raise NotFound(f"You have no offer for {shown(unit)} that this form can edit.")
         form = form_of(found[0])
@@ -168,7 +166,7 @@ async def upload(visit: ParticipantPage) -> Response:
 
 
 @router.get(IN_MARKET + "/outages")
-def outages(visit: ParticipantPage, number: Annotated[PageNumber, Query(alias="page")] = 1) -> Response:
+def outages(visit: ParticipantPage, number: PageNumber = 1) -> Response:
     return _outages_page(visit, {}, number=number)
 
 
@@ -185,10 +183,9 @@ async def send_outage(visit: ParticipantPage) -> Response:
 
 @router.get(IN_MARKET + "/receipts")
 def receipts(visit: ParticipantPage, before: Before = None, sent: Before = None) -> Response:
-    with visit.reading() as connection:
-        found = disclosure.own_receipts(connection, visit.caller, PAGE_SIZE, before)
-        newest = disclosure.own_receipts(connection, visit.caller, 1, sent + 1) if sent else []
-        events = disclosure.own_events(connection, visit.market, visit.caller, PAGE_SIZE)
+    found = visit.site.exchange.read(disclosure.own_receipts, visit.caller, PAGE_SIZE, before)
+    newest = visit.site.exchange.read(disclosure.own_receipts, visit.caller, 1, sent + 1) if sent else []
+    events = visit.read(disclosure.own_events, visit.caller, PAGE_SIZE)
     by_others = [event for event in events if event.actor != visit.caller.name]
     return page(visit, "receipts.html", receipts=found, sent=next(iter(newest), None), events=by_others[:20])
 
@@ -196,7 +193,7 @@ def receipts(visit: ParticipantPage, before: Before = None, sent: Before = None)
 async def _submit(
     visit: Visit, sent: SentForm, submission: Callable[[], Submission], render: Render
 ) -> Response:
-    """Only the button named `send` stores anything. Its value is the idempotency key."""
+    """Check a submission, or store it on the button `send`, whose value is the idempotency key."""
 
     def work() -> Response:
         key, asked = text_of(sent.data, "send"), None
@@ -224,17 +221,15 @@ async def _submit(
 
 
 def _offer_page(visit: Visit, form: OfferForm, typed: Any, **outcome: Any) -> Response:
-    with visit.reading() as connection:
-        has_buses = bool(form.bus or network_for_day(connection, visit.market.id).lines)
+    has_buses = bool(form.bus) or visit.read(has_lines)
     return page(
         visit, "offer.html", form=form, typed=typed, kinds=kind_titles(), has_buses=has_buses, **outcome
     )
 
 
 def _outages_page(visit: Visit, typed: Any, number: int = 1, **outcome: Any) -> Response:
-    with visit.reading() as connection:
-        found = outages_of(connection, visit.market.id, visit.caller.participant)
-        units = disclosure.own_units(connection, visit.market, visit.caller)
+    found = visit.site.exchange.read(outages_of, visit.market.id, visit.caller.participant)
+    units = visit.read(disclosure.own_units, visit.caller)
     return page(
         visit, "outages.html", outages=paged(found[::-1], number), units=units, typed=typed, **outcome
     )

@@ -28,7 +28,7 @@ _MEASURES = {
 
 @dataclass(frozen=True)
 class OfferForm:
-    """All as typed. `cells` has every other column that the offer uses, so that an edit drops none."""
+    """The form's values, as text. `cells` has every other column of the offer, so an edit drops none."""
 
     participant: str
     unit: str
@@ -56,7 +56,7 @@ class OfferForm:
         return [*self.steps, *[("", "")] * (spare + (not self.steps))]
 
     def rows(self) -> list[dict[str, str]]:
-        """One for each step."""
+        """The offer as rows of an offers file, one for each step."""
         names = {"participant": self.participant, "unit": self.unit}
         rows = [names | dict(zip(STEP_COLUMNS, step, strict=True)) for step in self.steps or [("", "")]]
         rows[0] |= {"kind": self.kind, "bus": self.bus, **self.cells}
@@ -89,7 +89,7 @@ def field_names(settings: MarketSettings) -> list[str]:
 
 
 def form_from(data: FormData, settings: MarketSettings) -> OfferForm:
-    """Empty steps are left out."""
+    """Read a submitted form. Empty steps are left out."""
     cells = {name: text_of(data, name).strip() for name in field_names(settings) if name not in OF_EVERY_KIND}
     typed = ([str(text).strip() for text in data.getlist(column)] for column in STEP_COLUMNS)
     return OfferForm(

@@ -22,7 +22,7 @@ from market_engine.web.visits import Visit
 PAGE_SIZE = 100
 IN_MARKET = "/markets/{market}"
 
-PageNumber = Annotated[int, Query(ge=1, le=10**6)]
+PageNumber = Annotated[int, Query(alias="page", ge=1, le=10**6)]
 
 
 class Gate(NamedTuple):
@@ -47,14 +47,16 @@ def paged(items: Sequence[Any], page: int) -> Paged:
 
 
 def page(visit: Visit | None, template: str, status: int = 200, **values: Any) -> HTMLResponse:
-    """With no `visit` it is outside any market."""
+    """Render a template. A page with no `visit` is outside any market."""
     if visit:
         zone, asked = time_zone(visit.market.settings.timezone), dict(visit.request.query_params)
         values = {
             "gate": values["gate"] if "gate" in values else next_gate(visit),
             "url": lambda path="", **query: address(visit, path, **query),
             "same_page": lambda **query: f"?{_query(asked | query)}",
-            "local": lambda at, seconds=False: f"{at.astimezone(zone):%Y-%m-%d %H:%M{':%S' * seconds}}",
+            "local": lambda at, seconds=False: (
+                f"{at.astimezone(zone):%Y-%m-%d %H:%M{':%S' if seconds else ''}}"
+            ),
             "settings": visit.market.settings,
             "fresh_key": f"portal-{secrets.token_hex(8)}",
         } | values
@@ -62,15 +64,14 @@ def page(visit: Visit | None, template: str, status: int = 200, **values: Any) -
 
 
 def problem_page(visit: Visit | None, problem: Problem) -> Response:
-    """It reads nothing from the database, which may be the trouble."""
+    """The error page. It reads nothing from the database, which may be what failed."""
     response = page(visit, "problem.html", problem.status, problem=problem, gate=None)
     response.headers.update(problem.headers)
     return response
 
 
 def next_gate(visit: Visit) -> Gate | None:
-    with visit.reading() as connection:
-        day = disclosure.open_day(connection, visit.market, now := visit.now)
+    day = visit.read(disclosure.open_day, now := visit.now)
     closes_at = gate_of(visit.market.settings, day) if day else None
     return Gate(day, closes_at, (closes_at - now) // timedelta(seconds=1)) if day and closes_at else None
 

@@ -1,9 +1,9 @@
 """The pages that anyone may open, and signing in and out."""
 
 from functools import cache, partial
-from typing import Annotated, Literal
+from typing import Literal
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
@@ -15,8 +15,6 @@ from market_engine.operation.access.callers import PUBLIC, NotFound, NotSignedIn
 from market_engine.reporting.day.published import amounts_of, loads_of
 from market_engine.reporting.explain.published import outcome_text
 from market_engine.reporting.page.published import PublishedRecord
-from market_engine.store.day.summaries import nearest_settled_days
-from market_engine.web import views
 from market_engine.web.bodies import read_form, text_of
 from market_engine.web.parameters import Day, Last, Name, Version
 from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged, see_other, templates
@@ -30,8 +28,7 @@ router = APIRouter(include_in_schema=False)
 
 @router.get("/")
 def markets(site: Anyone) -> Response:
-    with site.exchange.database.reading() as connection:
-        homes = {market.name: home_of(market) for market in site.served(connection)}
+    homes = {market.name: home_of(market) for market in site.served()}
     return (
         RedirectResponse(min(homes.values()), 303)
         if len(homes) == 1
@@ -47,10 +44,9 @@ def static(site: Anyone, kind: Literal["css", "js"]) -> Response:
 
 @router.get(IN_MARKET)
 def home(visit: PublicPage, last: Last = None) -> Response:
-    with visit.reading() as connection:
-        days = disclosure.public_days(connection, visit.market, visit.now, None, last, newest=DAYS_A_PAGE + 1)
-        settled = [each.day for each in days if each.version]
-        latest = views.day_for(visit, connection, PUBLIC, settled[-1], None) if settled else None
+    days = visit.read(disclosure.public_days, visit.now, None, last, newest=DAYS_A_PAGE + 1)
+    settled = [each.day for each in days if each.version]
+    latest = visit.read(disclosure.read_published, PUBLIC, settled[-1], None) if settled else None
     return page(
         visit,
         "home.html",
@@ -67,12 +63,11 @@ def day(
     version: Version = None,
     bus: Name = None,
     find: Name = None,
-    number: Annotated[PageNumber, Query(alias="page")] = 1,
+    number: PageNumber = 1,
 ) -> Response:
-    with visit.reading() as connection:
-        viewer = PUBLIC if visit.caller.is_operator else visit.caller
-        found = views.day_for(visit, connection, viewer, day, version)
-        near = nearest_settled_days(connection, visit.market.id, day)
+    viewer = PUBLIC if visit.caller.is_operator else visit.caller
+    found = visit.read(disclosure.read_published, viewer, day, version)
+    before, after = visit.read(disclosure.settled_neighbours, day)
     if bus and bus not in (buses := found.result.prices.energy):
         raise NotFound(f"There is no bus {shown(bus)} on {day}{did_you_mean(bus, buses) or '.'}")
     units = [
@@ -86,8 +81,8 @@ def day(
         day=found,
         record=_record(found, bus),
         buses=list(found.result.prices.energy)[:MOST_BUSES_LISTED],
-        before=max((each for each in near if each < day), default=None),
-        after=min((each for each in near if each > day), default=None),
+        before=before,
+        after=after,
         units=paged(units, number),
         find=find,
         outcome=partial(outcome_text, found),

@@ -1,6 +1,5 @@
 """A participant's pages for what came of its bids, and the operator's pages."""
 
-from datetime import date, timedelta
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
@@ -10,15 +9,13 @@ from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import NotFound
 from market_engine.operation.access.oversight import oversee
-from market_engine.operation.day.absence import why_absent
+from market_engine.operation.day.absence import own_absence
 from market_engine.reporting.billing import invoice, statement
 from market_engine.reporting.billing.statement_workbook import statement_workbook
 from market_engine.reporting.day.published import award_rows
 from market_engine.reporting.explain.published import explain_published, outcome_text
 from market_engine.reporting.page.render import render_page
 from market_engine.reporting.page.sources import settled_subject
-from market_engine.store.billing.charge_lines import lines_in_force
-from market_engine.store.day.days import kept_day_before
 from market_engine.web import views
 from market_engine.web.parameters import Day, First, Last, Name, Version, Whose
 from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged
@@ -29,27 +26,23 @@ from market_engine.web.visits import OperatorPage, ParticipantPage
 DAYS_A_PAGE = 31
 EVENTS_SHOWN = 20
 
-Page = Annotated[PageNumber, Query(alias="page")]
 
 router = APIRouter(include_in_schema=False)
 
 
 @router.get(IN_MARKET + "/days/{day}/awards")
 def awards(visit: ParticipantPage, day: Day, version: Version = None) -> Response:
-    with visit.reading() as connection:
-        found = views.day_for(visit, connection, visit.caller, day, version)
+    found = visit.read(disclosure.read_published, visit.caller, day, version)
     return csv_response(f"{visit.market.name}-{day}-awards", *award_rows(found))
 
 
 @router.get(IN_MARKET + "/days/{day}/explanation")
 def explanation(visit: ParticipantPage, day: Day, unit: Name = None, version: Version = None) -> Response:
-    with visit.reading() as connection:
-        found = views.day_for(visit, connection, visit.caller, day, version, with_case=True)
-        if unit is None or unit not in found.result.units:
-            stored = disclosure.settled_day(connection, visit.market, day, version)
-            absence = why_absent(connection, visit.market, day, unit or "", stored, visit.caller.participant)
-            lead = f"You had no unit or bid {shown(unit or '')} in the clearing of {day}."
-            raise NotFound(f"{lead} {absence.text}" if absence else lead)
+    found = visit.read(disclosure.read_published, visit.caller, day, version, with_case=True)
+    if unit is None or unit not in found.result.units:
+        absence = visit.read(own_absence, found, unit or "")
+        lead = f"You had no unit or bid {shown(unit or '')} in the clearing of {day}."
+        raise NotFound(f"{lead} {absence.text}" if absence else lead)
     [section] = explain_published(found, None, unit, None, everything=True)
     outcome = outcome_text(found, unit)
     return page(visit, "explanation.html", day=found, unit=unit, section=section, outcome=outcome)
@@ -62,21 +55,17 @@ def statement_page(
     last: Last = None,
     participant: Whose = None,
     chosen: Annotated[Literal["csv", "xlsx", "lines"] | None, Query(alias="format")] = None,
-    number: Page = 1,
+    number: PageNumber = 1,
 ) -> Response:
-    """By default, of the last month that is settled."""
-    market, name = visit.market, f"{visit.market.name}-statement"
-    with visit.reading() as connection:
-        if not (first or last) and (newest := kept_day_before(connection, market.id, date.max)):
-            first, last = newest.day - timedelta(DAYS_A_PAGE - 1), newest.day
-        account = views.statement_for(visit, connection, visit.viewer(connection, participant), first, last)
-        if chosen == "lines":
-            lines = views.few_enough(
-                lines_in_force(connection, market.name, account.participant, first, last)
-            )
-            return csv_response(
-                f"{name}-lines", statement.LINE_COLUMNS, ((market.name, *line) for line in lines)
-            )
+    """The caller's statement, by default for the last 31 settled days."""
+    viewer, name = visit.viewer(participant), f"{visit.market.name}-statement"
+    if not (first or last):
+        first, last = visit.read(statement.latest_days, DAYS_A_PAGE)
+    if chosen == "lines":
+        return csv_response(
+            f"{name}-lines", statement.LINE_COLUMNS, views.charge_rows(visit, viewer, first, last)
+        )
+    account = views.statement_for(visit, viewer, first, last)
     if chosen == "csv":
         return csv_response(name, statement.COLUMNS, account.rows())
     if chosen == "xlsx":
@@ -98,9 +87,8 @@ def statement_page(
 
 
 @router.get(IN_MARKET + "/invoices")
-def invoices(visit: ParticipantPage, participant: Whose = None, number: Page = 1) -> Response:
-    with visit.reading() as connection:
-        found = disclosure.own_invoices(connection, visit.market, visit.viewer(connection, participant))
+def invoices(visit: ParticipantPage, participant: Whose = None, number: PageNumber = 1) -> Response:
+    found = visit.read(disclosure.own_invoices, visit.viewer(participant))
     return page(visit, "invoices.html", invoices=paged(found[::-1], number))
 
 
@@ -110,8 +98,7 @@ def invoice_page(
     number: int,
     chosen: Annotated[Literal["xlsx"] | None, Query(alias="format")] = None,
 ) -> Response:
-    with visit.reading() as connection:
-        document = views.invoice_for(visit, connection, number)
+    document = views.invoice_for(visit, number)
     if chosen:
         return download(
             f"{visit.market.name}-invoice-{number}.xlsx", invoice.invoice_workbook(document, None), XLSX
@@ -120,10 +107,9 @@ def invoice_page(
 
 
 @router.get(IN_MARKET + "/operator")
-def operator(visit: OperatorPage, last: Last = None, number: Page = 1) -> Response:
-    with visit.reading() as connection:
-        seen = oversee(connection, visit.market, visit.caller, visit.now, last, DAYS_A_PAGE + 1)
-        events = disclosure.own_events(connection, visit.market, visit.caller, EVENTS_SHOWN)
+def operator(visit: OperatorPage, last: Last = None, number: PageNumber = 1) -> Response:
+    seen = visit.read(oversee, visit.caller, visit.now, last, DAYS_A_PAGE + 1)
+    events = visit.read(disclosure.own_events, visit.caller, EVENTS_SHOWN)
     return page(
         visit,
         "operator.html",
@@ -137,7 +123,6 @@ def operator(visit: OperatorPage, last: Last = None, number: Page = 1) -> Respon
 
 @router.get(IN_MARKET + "/days/{day}/report")
 def report(visit: OperatorPage, day: Day) -> Response:
-    with visit.reading() as connection:
-        disclosure.settled_day(connection, visit.market, day)
-        subject = settled_subject(connection, visit.market, day, day, lambda _: None)
+    visit.read(disclosure.settled_day, day)
+    subject = visit.read(settled_subject, day, day, lambda _: None)
     return HTMLResponse(render_page(subject, for_portal))

@@ -5,11 +5,10 @@ import pytest
 from sqlalchemy import Table
 
 from market_engine.cli.remedies import with_flags
-from market_engine.market.errors import InputError
+from market_engine.market.errors import InputError, StoreError
 from market_engine.operation.billing.invoicing import find_invoice
 from market_engine.operation.day.failed_days import skip_day
 from market_engine.operation.inputs.markets import update_market
-from market_engine.store.db.failures import StoreError
 from market_engine.store.tables import ledger
 from tests.support import by_hand
 from tests.support.approvals import approve

@@ -6,10 +6,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from market_engine import UnitState, clear
+from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.settings import DemandResponse
 from market_engine.operation.studies.plan import plan_backtest
 from market_engine.operation.studies.run import useful_workers
-from market_engine.store.studies.backtests import Backtest, BacktestTerms
 from tests.support import studies
 from tests.support.offers import BACKSTOP, day, unit
 from tests.support.stored import make_market, put_offers

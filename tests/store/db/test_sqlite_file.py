@@ -13,10 +13,10 @@ from pathlib import Path
 
 import pytest
 
+from market_engine.market.errors import StoreError
 from market_engine.operation.exchange import Exchange
 from market_engine.store.db import database as database_module
 from market_engine.store.db.database import open_database
-from market_engine.store.db.failures import StoreError
 from tests.support.by_hand import start_sets_price
 from tests.support.databases import execute, query
 from tests.support.stored import store_case
