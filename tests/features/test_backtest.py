@@ -7,10 +7,9 @@ import pytest
 
 from market_engine.clearing import engine
 from market_engine.market.settings import DemandResponse
-from market_engine.operation.inputs.case_import import import_case
 from tests.support import studies
 from tests.support.offers import BACKSTOP, unit
-from tests.support.stored import DAY, make_market, put_demand, put_offers
+from tests.support.stored import DAY, import_case, make_market, put_demand, put_offers
 from tests.support.studies import FRESH_DAY_COST, NEXT_DAY_COST, daily, days, linked_market, nth, stored_rows
 from tests.support.terminal import Terminal, unwrapped
 

@@ -8,10 +8,9 @@ from market_engine import ClearingError, DemandBid, Step
 from market_engine.clearing import engine
 from market_engine.demos.paper_database import set_up_paper_market
 from market_engine.demos.paper_markets import GRIBIK, PAPER_DAY
-from market_engine.operation.inputs.case_import import import_case
 from tests.support import studies
 from tests.support.offers import day, unit
-from tests.support.stored import DAY, make_market, put_demand, put_offers, store_case
+from tests.support.stored import DAY, import_case, make_market, put_demand, put_offers, store_case
 from tests.support.terminal import Terminal, unwrapped
 
 

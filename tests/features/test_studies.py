@@ -7,14 +7,13 @@ import pytest
 from market_engine import Case, Load, Order, OrderRow, ProfiledUnit, Step, clear, open_market
 from market_engine.market.calendar import DayCalendar, midnight
 from market_engine.market.day_summary import Money
-from market_engine.operation.inputs.case_import import import_case
 from market_engine.reporting.studies.comparison import Comparison
 from market_engine.reporting.studies.comparison_view import remarks
 from market_engine.settlement.day_summary import summarise_day
 from tests.support import studies
 from tests.support.databases import execute, query
 from tests.support.offers import BACKSTOP, unit
-from tests.support.stored import DAY, clear_day, make_market, put_demand, put_offers
+from tests.support.stored import DAY, clear_day, import_case, make_market, put_demand, put_offers
 from tests.support.studies import START_SETS_PRICE, daily, days, linked_market, nth
 from tests.support.terminal import Terminal, unwrapped
 

@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from market_engine.market.calendar import calendar_of, each_day
+from market_engine.market.calendar import calendar_of, each_day, midnight
 from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.settings import MarketSettings
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.bidding import BidTerms, plan_offers, submit
-from market_engine.operation.inputs.case_import import import_case
+from market_engine.operation.inputs.case_import import import_days
 from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.demand_import import import_demand
 from market_engine.operation.inputs.markets import creating_market
@@ -62,3 +62,7 @@ def event_kinds(exchange, day=None):
 
 def submit_offers(exchange, market, offers, terms):
     return apply(exchange, market, lambda view: plan_offers(view, offers, terms))
+
+
+def import_case(exchange, case, name, day):
+    import_days(exchange, [case], name, midnight(day, "UTC"))

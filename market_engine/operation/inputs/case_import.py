@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import datetime
 
 from market_engine.market.attributes import in_periods
-from market_engine.market.calendar import DayCalendar, Span, midnight
+from market_engine.market.calendar import DayCalendar, Span
 from market_engine.market.case import Case
 from market_engine.market.demand import DemandRecord
 from market_engine.market.kinds import Offer
@@ -22,11 +22,6 @@ from market_engine.operation.inputs.periods import day_records
 from market_engine.store.day.days import save_day
 from market_engine.store.db.documents import IMPORTED_TERMS
 from market_engine.store.inputs.networks import Network
-
-
-def import_case(exchange: Exchange, case: Case, name: str, day: date) -> None:
-    """However many hours the case has, they are one day."""
-    import_days(exchange, [case], name, midnight(day, "UTC"))
 
 
 def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at: datetime) -> None:

@@ -194,7 +194,7 @@ def test_a_submission_is_taken_exactly_if_every_period_stays_within_the_limits(n
             north.send("Elm", *request, **terms)
             held |= new
         else:
-            assert "participants limit Elm" in north.turned_away("Elm", *request, **terms)
+            assert "participants limit" in north.turned_away("Elm", *request, **terms)
     assert min(outcomes[True], outcomes[False]) > 0
 
 

@@ -11,7 +11,6 @@ import pytest
 from market_engine import clear
 from market_engine.market.result import BindingConstraint, Imbalance, PriceIteration
 from market_engine.operation.day.day_inputs import day_inputs
-from market_engine.operation.inputs.case_import import import_case
 from market_engine.store.day.digests import changed_tables
 from market_engine.store.day.other_fields import IN_COLUMNS, OtherFields, other_fields_text
 from market_engine.store.day.versions import load_case, load_day, load_result
@@ -20,7 +19,7 @@ from market_engine.store.tables import results
 from tests.support.by_hand import parallel_lines
 from tests.support.order_books import random_book
 from tests.support.random_cases import random_case, with_random_grid, with_random_products
-from tests.support.stored import DAY, clear_day, store_case
+from tests.support.stored import DAY, clear_day, import_case, store_case
 
 
 def example(hint):
