@@ -1,7 +1,8 @@
-"""What the commands about money print and write."""
+"""The output of the commands about money, and the files that commands write."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from pathlib import Path
 
 import click
 
@@ -9,6 +10,7 @@ from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.market.ledger import PostedLine
 from market_engine.operation.billing.effects import Effect
 from market_engine.reporting.format.layout import table
+from market_engine.reporting.format.saving import saving
 from market_engine.reporting.format.text import cents
 
 # A workbook takes some ten seconds for this many.
@@ -43,3 +45,9 @@ def lines_for_workbook(lines: Iterator[PostedLine], asked: bool) -> Iterable[Pos
         return first
     warn(f"there are over {MOST_LINES_UNASKED:,} charge lines, so they are left out; --lines puts them in")
     return None
+
+
+def write_file(path: Path, content: bytes) -> None:
+    with saving(path) as partial:
+        partial.write_bytes(content)
+    note(f"Wrote {path}")

@@ -7,7 +7,6 @@ import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from pathlib import Path
 from typing import Any, TextIO
 
 from market_engine.cli.remedies import with_flags, with_flags_throughout
@@ -102,11 +101,3 @@ def _json(value: Any, indent: str) -> str:
         if isinstance(value, float | Decimal) and not math.isfinite(value):
             return "null"
         return "[" + ", ".join(_json(item, inner) for item in value) + "]"
-
-
-def write_file(path: Path, content: bytes) -> None:
-    from market_engine.reporting.format.saving import saving
-
-    with saving(path) as partial:
-        partial.write_bytes(content)
-    note(f"Wrote {path}")

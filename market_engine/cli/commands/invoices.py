@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from market_engine.cli.changing import NAME
-from market_engine.cli.ledger_output import lines_for_workbook, lines_option
+from market_engine.cli.ledger_output import lines_for_workbook, lines_option, write_file
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import note, print_csv, print_json, print_rows, say, warn, write_file
+from market_engine.cli.output import note, print_csv, print_json, print_rows, say, warn
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Invoice
 from market_engine.market.settings import Market

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from market_engine.cli.ledger_output import write_file
 from market_engine.cli.opening import open_exchange, open_market
 from market_engine.cli.options import DAY, DayArgument, examples, market_option
-from market_engine.cli.output import warn, write_file
+from market_engine.cli.output import warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import viewer_of, viewer_options
 from market_engine.cli.remedies import with_flags

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from market_engine.cli.ledger_output import lines_for_workbook, lines_option
+from market_engine.cli.ledger_output import lines_for_workbook, lines_option, write_file
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import print_csv, print_json, print_rows, say, write_file
+from market_engine.cli.output import print_csv, print_json, print_rows, say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.market.errors import InputError
 from market_engine.reporting.billing.statement import (
