@@ -57,6 +57,14 @@ class NetworkSettings:
     contingencies: tuple[str, ...] | str = ()
 
 
+@dataclass(frozen=True)
+class RealTimeSettings:
+    """`period_minutes` divides the day-ahead period. The look-ahead follows the interval itself."""
+
+    period_minutes: int = 5
+    look_ahead_minutes: int = 60
+
+
 @dataclass(frozen=True, kw_only=True)
 class DemandResponse:
     """The paper's consumer. `noise` is a standard deviation."""

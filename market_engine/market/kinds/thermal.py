@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from market_engine.market.result import Ending, Plan, Result
 
 _LONG_OFF = UnitState()
+_MINUTES = Quantity("", values.HOURS)
 _TIER = {"cost": values.COST, "after_h": values.HOURS}
 _STATE = {"hours": values.HOURS, "output_mw": values.SIZE}
 
@@ -52,7 +53,8 @@ class ThermalUnit(SteppedOffer):
 
     `must_stop` and a falling maximum win over the ramp down, the stop limit and the minimum up time,
     unless `strict_limits` makes the unit plan for them. `must_run` gives way to a minimum down time.
-    `final_on` is the state in which it must end the day, if any.
+    `final_on` is the state in which it must end the day, if any. With no `notice_minutes` it is never
+    started in real time.
     """
 
     kind: ClassVar[str] = "thermal"
@@ -75,6 +77,7 @@ class ThermalUnit(SteppedOffer):
     offers_reserve: Annotated[bool, Attribute("Offers spinning reserve")] = True
     ramps_total_output: Annotated[bool, Attribute("Ramps bind the whole output")] = False
     strict_limits: Annotated[bool, Attribute("Plans for its limits")] = False
+    notice_minutes: Annotated[float | None, Attribute("Minutes of notice for a start", _MINUTES)] = None
     initial: UnitState = _LONG_OFF
     reserves: Sequence[ReserveOffer] = ()
     final_on: bool | None = None
