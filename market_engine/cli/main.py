@@ -25,6 +25,7 @@ SECTIONS = {
         "units": "Import and list the register of units",
         "outages": "Add, list and cancel outages of units and lines",
         "forecasts": "Import and list forecasts of units' available MW",
+        "requirements": "Import and list reserve requirements by period",
         "network": "Import transmission lines",
         "participants": "Add and list participants, and give and revoke tokens",
     },

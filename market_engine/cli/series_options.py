@@ -1,13 +1,14 @@
-"""The options that say how to read a file of time series."""
+"""The options that say how to read a file of time series, and listing a day of them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from market_engine.cli.options import Command, FiniteRange
-from market_engine.cli.output import say, warn
+from market_engine.cli.output import print_rows, say, warn
 from market_engine.intake.problems import InputFile
+from market_engine.market.calendar import DayCalendar, time_zone
 from market_engine.market.settings import MarketSettings
 from market_engine.reporting.format.layout import facts
 
@@ -82,3 +83,26 @@ def read_series_file(
     say(*facts(list(read.understood.items())))
     warn(*read.warnings)
     return read
+
+
+def print_series(
+    key: str,
+    series_mw: Mapping[str, Sequence[float | None]],
+    calendar: DayCalendar,
+    timezone: str,
+    output_format: str,
+) -> None:
+    """A table sums each series up. Other formats have the rows `time, KEY, mw`, which can be imported."""
+    known = {
+        name: [(t, mw) for t, mw in enumerate(series_mw[name]) if mw is not None]
+        for name in sorted(series_mw)
+    }
+    if output_format != "table":
+        zone = time_zone(timezone)
+        times = [at.astimezone(zone).isoformat(timespec="minutes") for at in calendar.period_starts]
+        rows = ((times[t], name, mw) for name, periods in known.items() for t, mw in periods)
+        print_rows(("time", key, "mw"), rows, output_format)
+        return
+    by_name = ((name, [mw for _, mw in periods]) for name, periods in known.items())
+    summary = [(name, len(mw), min(mw), round(sum(mw) / len(mw), 3), max(mw)) for name, mw in by_name]
+    print_rows((key, "periods", "lowest_mw", "mean_mw", "highest_mw"), summary, output_format)

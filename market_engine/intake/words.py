@@ -81,6 +81,7 @@ LOAD = Meaning(
 )
 READING = Meaning("", "reading energy output generation consumption demand load")
 FORECAST = Meaning("", "forecast available availability prognose prévision")
+RESERVE = Meaning("", "reserve required")
 PRICE = Meaning("rrp lmp lbmp", "price preis prix precio prezzo 価格")
 LABELLING = Meaning(
     "id ptid geoid nr index code type pos rank row year month week weekday day hour hr he period interval "

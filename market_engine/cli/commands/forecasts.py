@@ -8,10 +8,9 @@ from market_engine.cli.changing import FILE, amend_option, print_receipt, storin
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
-from market_engine.cli.output import print_rows, say
-from market_engine.cli.series_options import read_series_file, series_options
+from market_engine.cli.output import say
+from market_engine.cli.series_options import print_series, read_series_file, series_options
 from market_engine.intake.problems import InputFile
-from market_engine.market.calendar import time_zone
 from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.forecasts import (
@@ -67,15 +66,7 @@ def list_(day: DayArgument, market_name: str | None, output_format: str) -> None
     with open_market(market_name) as (exchange, market):
         chosen = day.resolve(market.settings.timezone)
         calendar, found = exchange.read(day_forecasts, market, chosen)
-    known = {unit: [(t, mw) for t, mw in enumerate(found[unit]) if mw is not None] for unit in sorted(found)}
-    if output_format != "table":
-        zone = time_zone(market.settings.timezone)
-        times = [at.astimezone(zone).isoformat(timespec="minutes") for at in calendar.period_starts]
-        rows = ((times[t], unit, mw) for unit, periods in known.items() for t, mw in periods)
-        print_rows(("time", "unit", "mw"), rows, output_format)
-    elif known:
-        by_unit = ((unit, [mw for _, mw in periods]) for unit, periods in known.items())
-        summary = [(unit, len(mw), min(mw), round(sum(mw) / len(mw), 3), max(mw)) for unit, mw in by_unit]
-        print_rows(("unit", "periods", "lowest_mw", "mean_mw", "highest_mw"), summary, output_format)
+    if found or output_format != "table":
+        print_series("unit", found, calendar, market.settings.timezone, output_format)
     else:
         say(f"There are no forecasts for {chosen}.")

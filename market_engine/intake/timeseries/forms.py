@@ -67,6 +67,9 @@ PRICES = SeriesForm(
     "price", "price_per_mwh", words.PRICE, ("bus",), is_signed=True, is_price=True, is_strict=True
 )
 FORECASTS = SeriesForm("forecast", "mw", words.FORECAST, ("unit",), ("unit",), may_run_across=True)
+REQUIREMENTS = SeriesForm(
+    "requirement", "mw", words.RESERVE, ("requirement",), ("requirement",), may_run_across=True
+)
 
 
 @dataclass(frozen=True)

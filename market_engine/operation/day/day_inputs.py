@@ -23,6 +23,7 @@ from market_engine.operation.inputs.admission import unfit_for_day
 from market_engine.operation.inputs.availability import availability_of
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar
+from market_engine.operation.inputs.requirements import requirements_of
 from market_engine.operation.inputs.reserves import lapsed_products
 from market_engine.operation.wording import some_of
 from market_engine.store.day.days import MarketDay, find_day, kept_day_before
@@ -57,7 +58,10 @@ def day_inputs(
     as_of_event_id = latest_event_id(connection, market.id)
     loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=has_bids)
     network = network_for_day(connection, market.id, day)
-    case, noise = build_case(market.settings, calendar, offers, loads, network.lines)
+    requirements, lacking = requirements_of(connection, market, calendar)
+    case, noise = build_case(
+        replace(market.settings, requirements=requirements), calendar, offers, loads, network.lines
+    )
     if stored and stored.case_terms:
         case = _on_imported_terms(case, IMPORTED_TERMS.loads(stored.case_terms))
     case = replace(
@@ -81,7 +85,7 @@ def day_inputs(
         noise=noise,
         line_caps_mw=availability.lines_mw,
         set_aside=set_aside,
-        warnings=tuple(lapsed_products(offers, case.products)),
+        warnings=(*lapsed_products(offers, case.products), *lacking),
     )
     if not market.settings.look_ahead_h or _is_order_book(case.offers):
         return inputs

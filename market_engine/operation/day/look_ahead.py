@@ -27,6 +27,7 @@ from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.inputs.availability import availability_of, forecasts_of
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar, like_periods
+from market_engine.operation.inputs.requirements import requirements_of
 from market_engine.operation.wording import load_text, some_of
 from market_engine.store.day.days import MarketDay, find_day, freezing_event_id
 from market_engine.store.day.publishing import DayInputs
@@ -90,6 +91,8 @@ class LookAheadBuilder:
         fields = ["lines", "contingencies"] if set(was.lines) != set(now.lines) else []
         if set(was.loads) != set(now.loads):
             fields += ["loads", "consumers", "reserve_mw", "requirements"]
+        elif was.requirements != now.requirements:
+            fields += ["requirements"]
         if not (units or fields):
             return kept
         fresh = self._as_stored()
@@ -132,8 +135,11 @@ class LookAheadBuilder:
             network_for_day(connection, market.id, calendar.day).lines
             or tuple(in_periods(line, like) for line in own.lines)
         )
+        requirements, lacking = requirements_of(connection, market, calendar, periods)
+        self._warnings += lacking
+        settings = replace(market.settings, requirements=requirements)
         case, _ = build_case(
-            market.settings, calendar, [o.offering_only(own.products) for o in offers], loads, lines
+            settings, calendar, [o.offering_only(own.products) for o in offers], loads, lines
         )
         case = replace(case, contingencies=contingencies_on(connection, market.id, case.contingencies, lines))
         return with_availability(case, self._availability(calendar, like, periods))

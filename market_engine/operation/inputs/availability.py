@@ -13,7 +13,7 @@ from market_engine.market.series import Series
 from market_engine.market.settings import Market
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.day.days import find_day, freezing_event_id
-from market_engine.store.inputs.availability import Forecast, forecasts_between, outages_during
+from market_engine.store.inputs.availability import UNIT, Forecast, forecasts_between, outages_during
 
 NEARBY = timedelta(days=2)
 """How far a forecast's day can lie from its instants, once the market's time zone has changed."""
@@ -48,13 +48,17 @@ def day_forecasts(
 
 
 def forecasts_of(
-    connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
+    connection: Connection,
+    market_id: int,
+    span: DayCalendar,
+    frozen_by_event_id: int | None,
+    kind: str = UNIT,
 ) -> dict[str, list[float | None]]:
     """The forecast MW by unit and period, for each unit that has any in the span."""
     first, last = span.starts_at.date() - NEARBY, span.ends_at.date() + NEARBY
     by_unit = defaultdict(list)
     for forecast in forecasts_between(
-        connection, market_id, first, last, frozen_by_event_id=frozen_by_event_id
+        connection, market_id, first, last, frozen_by_event_id=frozen_by_event_id, kind=kind
     ):
         by_unit[forecast.unit].append(forecast)
     found = {unit: in_periods_of(span, forecasts) for unit, forecasts in by_unit.items()}

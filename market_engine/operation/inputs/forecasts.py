@@ -1,11 +1,11 @@
 """Storing forecasts of the MW that units will have available."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from market_engine.market.calendar import Span, each_day
 from market_engine.market.demand import DemandRecord
@@ -22,13 +22,21 @@ from market_engine.operation.inputs.changes import UNIT_DAYS, CheckedChange, ove
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
 from market_engine.operation.wording import count_of, days_text
-from market_engine.store.inputs.availability import Forecast, add_forecasts, forecast_row, forecasts_between
+from market_engine.store.inputs.availability import (
+    REQUIREMENT,
+    UNIT,
+    Forecast,
+    add_forecasts,
+    forecast_row,
+    forecasts_between,
+)
 from market_engine.store.inputs.bids import units_ever_offered
 
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import Series
 
 _MOST_NAMED = 20
+_EVENTS = {UNIT: ("forecasts_imported", "forecasts"), REQUIREMENT: ("requirements_imported", "MW")}
 
 
 class UnitForecast(NamedTuple):
@@ -39,7 +47,7 @@ class UnitForecast(NamedTuple):
     place: str = ""
 
 
-class _ForecastEdit(NamedTuple):
+class ForecastEdit(NamedTuple):
     """A unit's day as it will be, and how many of its periods are new or corrected."""
 
     forecast: Forecast
@@ -67,11 +75,7 @@ def plan_forecasts(
     coming = {unit for unit in changing if last_owners[unit] == participant}
     require_own_units(connection, market.id, (f.unit for f in forecasts if f.unit not in coming), participant)
     _require_known(forecasts, {*owners, *units_ever_offered(connection, market.id)})
-    calendars = Calendars.of_market(connection, market)
-    by_day: defaultdict[date, list[_ForecastEdit]] = defaultdict(list)
-    for forecast in forecasts:
-        for edit in _edits(view, forecast, calendars):
-            by_day[edit.forecast.calendar.day].append(edit)
+    by_day = forecast_edits(view, forecasts, UNIT)
     names = {each.unit for each in forecasts}
     for unit in names & changing if participant else ():
         if dates := [day for day, edits in by_day.items() if any(e.forecast.unit == unit for e in edits)]:
@@ -81,32 +85,57 @@ def plan_forecasts(
     if not by_day:
         receipt = Receipt("Nothing changed: these forecasts are already stored")
         return CheckedChange(receipt, participants=participants, names=names)
+    return replace(plan_edits(view, by_day, gates, UNIT, owners), participants=participants, names=names)
 
+
+def forecast_edits(
+    view: Change, forecasts: Sequence[UnitForecast], kind: str
+) -> dict[date, list[ForecastEdit]]:
+    """What these forecasts change, by day."""
+    calendars = Calendars.of_market(view.connection, view.market)
+    by_day: defaultdict[date, list[ForecastEdit]] = defaultdict(list)
+    for forecast in forecasts:
+        for edit in _edits(view, forecast, calendars, kind):
+            by_day[edit.forecast.calendar.day].append(edit)
+    return by_day
+
+
+def plan_edits(
+    view: Change,
+    by_day: Mapping[date, Sequence[ForecastEdit]],
+    gates: Gates,
+    kind: str,
+    owners: Mapping[str, str] | None = None,
+) -> CheckedChange:
+    """Store the edits that the gates allow. `owners` are those of units."""
     closed, settled = gates.closed(by_day), gates.settled(by_day)
     late = {
         day: why
         for day, why in closed.items()
-        if participant or day in settled or any(edit.corrected for edit in by_day[day])
+        if gates.participant or day in settled or any(edit.corrected for edit in by_day[day])
     }
-    kept = [day for day in sorted(by_day) if amend or day not in late]
+    kept = [day for day in sorted(by_day) if gates.amend or day not in late]
     reason = gates.reason(late, partly_open=bool(kept))
     edits = [edit for day in kept for edit in by_day[day]]
-    units = sorted({edit.forecast.unit for edit in edits})
+    names = sorted({edit.forecast.unit for edit in edits})
     periods, corrected = sum(edit.added + edit.corrected for edit in edits), sum(e.corrected for e in edits)
-    message = f"Stored {count_of(periods, 'period')} of forecasts for {count_of(len(units), 'unit')}"
+    event, noun = _EVENTS[kind]
+    message = f"Stored {count_of(periods, 'period')} of {noun} for {count_of(len(names), kind)}"
     message += f", on {days_text(kept)}" + (f"; {corrected:,} corrected" if corrected else "")
-    rows = [forecast_row(edit.forecast, amends=day in closed) for day in kept for edit in by_day[day]]
+    rows = [forecast_row(edit.forecast, day in closed, kind) for day in kept for edit in by_day[day]]
+    details: dict[str, Any] = {f"{kind}s": names}
+    if owners is not None:
+        details["participants"] = sorted({owners[name] for name in names if name in owners})
     plan = with_event(
-        "forecasts_imported",
+        event,
         message,
-        lambda connection, event_id: add_forecasts(connection, market.id, event_id, rows),
+        lambda connection, event_id: add_forecasts(connection, view.market.id, event_id, rows),
         settled=gates.settled(kept),
-        units=units,
-        participants=sorted({owners[unit] for unit in units if unit in owners}),
+        **details,
         **over_days(kept),
         reason=reason,
     ).warning(*gates.passed_over(late))
-    return replace(plan, participants=participants, names=names, counts={UNIT_DAYS: len(rows)})
+    return replace(plan, counts={UNIT_DAYS: len(rows)})
 
 
 def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:
@@ -121,12 +150,14 @@ def _require_known(forecasts: Sequence[UnitForecast], known: set[str]) -> None:
         raise InputError(*problems)
 
 
-def _edits(change: Change, forecast: UnitForecast, calendars: Calendars) -> Iterator[_ForecastEdit]:
+def _edits(change: Change, forecast: UnitForecast, calendars: Calendars, kind: str) -> Iterator[ForecastEdit]:
     """One for each day that the forecast changes."""
     if not (periods := list(cut_into_periods(forecast.records, calendars))):
         return
     first, last = periods[0].day - NEARBY, periods[-1].day + NEARBY
-    earlier = forecasts_between(change.connection, change.market.id, first, last, unit=forecast.unit)
+    earlier = forecasts_between(
+        change.connection, change.market.id, first, last, unit=forecast.unit, kind=kind
+    )
     by_day = {each.calendar.day: (order, each) for order, each in enumerate(earlier)}
     for day, records in groupby(periods, lambda record: record.day):
         nearby = sorted(by_day[near] for near in each_day(day - NEARBY, day + NEARBY) if near in by_day)
@@ -141,4 +172,4 @@ def _edits(change: Change, forecast: UnitForecast, calendars: Calendars) -> Iter
             added += was_mw is None
             corrected += was_mw is not None and abs(was_mw - mw) > 1e-9
         if added or corrected:
-            yield _ForecastEdit(Forecast(forecast.unit, calendars.of(day), available_mw), added, corrected)
+            yield ForecastEdit(Forecast(forecast.unit, calendars.of(day), available_mw), added, corrected)

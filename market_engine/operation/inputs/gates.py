@@ -31,7 +31,7 @@ class Gates:
     ) -> None:
         if amend and participant is not None:
             raise NotPermitted("Only the operator may amend a day that is closed.")
-        self._view, self._amend, self._participant = view, amend, participant
+        self._view, self.amend, self.participant = view, amend, participant
         self.stored = {day.day: day for day in days_between(view.connection, view.market.id, first, last)}
 
     def closed(self, days: Iterable[date]) -> dict[date, str]:
@@ -49,16 +49,16 @@ class Gates:
 
         With none it raises `TooLate`, unless the change is `partly_open` and can pass over them.
         """
-        if closed and not (self._amend or partly_open):
-            how = "" if self._participant else f" To change it all the same, add {Option('amend', 'REASON')}."
+        if closed and not (self.amend or partly_open):
+            how = "" if self.participant else f" To change it all the same, add {Option('amend', 'REASON')}."
             raise TooLate(f"Too late: {closed[min(closed)]}. Nothing was stored.{how}", min(closed))
-        return self._amend if closed else None
+        return self.amend if closed else None
 
     def passed_over(self, closed: Mapping[date, str]) -> list[str]:
         """A warning that these closed days are left as they are, unless they are amended."""
-        if self._amend or not closed:
+        if self.amend or not closed:
             return []
-        how = "" if self._participant else f"; {Option('amend', 'REASON')} does"
+        how = "" if self.participant else f"; {Option('amend', 'REASON')} does"
         return [f"{closed[min(closed)]}, so this does not change {days_text(list(closed))}{how}"]
 
 

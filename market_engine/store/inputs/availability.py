@@ -12,6 +12,9 @@ from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.units import forecasts, outages
 
+# What a forecast is of.
+UNIT, REQUIREMENT = "unit", "requirement"
+
 
 class Outage(NamedTuple):
     """A cap on a "unit" or a "line". `id` counts the market's outages from 1."""
@@ -97,11 +100,13 @@ def forecasts_between(
     *,
     frozen_by_event_id: int | None = None,
     unit: str | None = None,
+    kind: str = UNIT,
 ) -> list[Forecast]:
     """The last forecast of each unit for each day, in the order of submission."""
     latest = select(func.max(_f.id)).where(
         _f.market_id == market_id,
         _f.day.between(first, last),
+        _f.kind == kind,
         true() if unit is None else _f.unit == unit,
         or_(_f.amends, _f.event_id <= frozen_by_event_id) if frozen_by_event_id else true(),
     )
@@ -113,10 +118,16 @@ def forecasts_between(
     ]
 
 
-def forecast_row(forecast: Forecast, amends: bool) -> tuple[Any, ...]:
+def forecast_names(connection: Connection, market_id: int, kind: str) -> set[str]:
+    """Those that have a forecast for any day."""
+    query = select(_f.unit).where(_f.market_id == market_id, _f.kind == kind)
+    return set(connection.scalars(query.distinct()))
+
+
+def forecast_row(forecast: Forecast, amends: bool, kind: str) -> tuple[Any, ...]:
     """A row for `add_forecasts`, encoded apart so that the market need not be locked meanwhile."""
     unit, day, available_mw = forecast
-    return unit, day.day, day.starts_at, day.period_minutes, compact_json(available_mw), amends
+    return unit, day.day, day.starts_at, day.period_minutes, compact_json(available_mw), amends, kind
 
 
 def add_forecasts(

@@ -28,6 +28,7 @@ outages = Table(
 )
 
 # A unit's whole forecast for a day: `series` is a JSON list with MW, or null, for each period.
+# Where `kind` is "requirement", `unit` names a reserve requirement, and the MW are what it asks for.
 forecasts = Table(
     "forecasts",
     metadata,
@@ -40,6 +41,7 @@ forecasts = Table(
     required("minutes", Integer),
     required("series", Text),
     required("amends", Boolean),
+    Column("kind", Text, nullable=False, server_default="unit"),
     Index("forecasts_by_day", "market_id", "day", "unit"),
     Index("forecasts_by_unit", "market_id", "unit", "day"),
     check("forecast_has_periods", "unit <> '' AND minutes >= 1"),
