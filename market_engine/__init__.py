@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from market_engine.library.days import next_day, settle
     from market_engine.library.offers import read_offers
     from market_engine.library.stored import open_market
+    from market_engine.market.budgets import Budget
     from market_engine.market.case import Case
     from market_engine.market.demand import Load, ResponsiveConsumer
     from market_engine.market.errors import ClearingError, InputError, MarketError
     from market_engine.market.kinds import (
+        Converter,
         DemandBid,
         Order,
         OrderRow,
@@ -34,8 +36,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Answer",
+    "Budget",
     "Case",
     "ClearingError",
+    "Converter",
     "DemandBid",
     "InputError",
     "Line",
@@ -74,11 +78,13 @@ _HOMES = {
     "library.days": ("next_day", "settle"),
     "library.offers": ("read_offers",),
     "library.stored": ("open_market",),
+    "market.budgets": ("Budget",),
     "market.case": ("Case",),
     "market.demand": ("Load", "ResponsiveConsumer"),
     "market.errors": ("ClearingError", "InputError", "MarketError"),
     "market.network": ("Line",),
     "market.kinds": (
+        "Converter",
         "DemandBid",
         "Order",
         "OrderRow",

@@ -79,7 +79,13 @@ def shortage_is_of_load(subject: Subject) -> Iterator[str]:
 def demand_adds_up(subject: Subject) -> Iterator[str]:
     result = subject.result
     bought_mw = -table(
-        [unit.output_mw for unit in result.units.values() if unit.is_buyer], result.periods
+        [
+            unit.output_mw
+            for unit in result.units.values()
+            if unit.is_buyer and subject.case.is_electric(unit.bus)
+        ],
+        result.periods,
     ).sum(axis=0)
-    for t, demand_mw in enumerate((subject.load_mw.sum(axis=0) + bought_mw).tolist()):
+    load_mw = subject.load_mw[[subject.case.is_electric(bus) for bus in subject.buses]]
+    for t, demand_mw in enumerate((load_mw.sum(axis=0) + bought_mw).tolist()):
         yield from mismatch(f"period {t + 1}: demand", result.demand_mw[t], demand_mw, subject.slack_mw)

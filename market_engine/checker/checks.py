@@ -1,10 +1,22 @@
 """The list of checks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from market_engine.checker import balance, certificate, families, network, prices, shape, totals, units
+from market_engine.checker import (
+    balance,
+    budgets,
+    certificate,
+    families,
+    network,
+    prices,
+    shape,
+    totals,
+    units,
+)
 from market_engine.checker.subject import Subject
 from market_engine.market.case import Case
+from market_engine.market.lossy_links import lossy_link_results
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
 
@@ -12,6 +24,7 @@ PRICE_CHECKS = (
     prices.energy_within_bounds,
     prices.reserve_follows_requirements,
     network.prices_follow_constraints,
+    budgets.budgets_hold,
 )
 SCHEDULE_CHECKS = (
     units.plans_and_profits,
@@ -40,6 +53,12 @@ CERTIFICATE_CHECKS = (
 
 def problems(case: Case, result: Result, poll: Callable[[], None]) -> list[str]:
     try:
+        links = lossy_link_results(case, result)
+        if wrong := [name for name, expected in links.items() if result.lines.get(name) != expected]:
+            return [f"the flows or prices of link {name} are not those of its converters" for name in wrong]
+        result = replace(
+            result, lines={name: line for name, line in result.lines.items() if name not in links}
+        )
         case, _ = resolved(case, result.endings)
         if found := list(shape.problems(case, result)):
             return found

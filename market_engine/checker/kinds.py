@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_engine.checker import flexible, orders, runs, storage, thermal
+from market_engine.checker import converters, flexible, orders, runs, storage, thermal
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, over, shown
 from market_engine.market.case import Case
@@ -73,6 +73,7 @@ RULES_BY_KIND = {
         levels_mwh=storage.levels_mwh,
         is_exact=False,
     ),
+    "converter": Rules(converters.broken_limits, converters.costs, converters.best_mw),
     "step": Rules(orders.row_limits, orders.row_costs, orders.step_best_mw),
     "complex": Rules(
         orders.row_limits,

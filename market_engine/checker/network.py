@@ -15,7 +15,7 @@ from market_engine.market.series import by_period
 def flows_within_limits(subject: Subject) -> Iterator[str]:
     """The schedule and the certificate's mix keep flow limits, on the intact grid and after every outage."""
     case, result = subject.case, subject.result
-    if not case.lines:
+    if not case.is_nodal:
         return
     dispatches = [subject.schedule] if result.cost is not None else []
     dispatches += [subject.mix] if result.certificate is not None else []
@@ -71,7 +71,7 @@ def flows_are_as_reported(subject: Subject) -> Iterator[str]:
 def prices_follow_constraints(subject: Subject) -> Iterator[str]:
     """Prices differ between joined buses by just what the binding constraints account for."""
     case, result, prices = subject.case, subject.result, subject.prices
-    if not case.lines:
+    if not case.is_nodal:
         return
     lines, slack = {line.name: line for line in case.lines}, PRICE + 10 * RELATIVE * abs(prices).max(axis=0)
     if problems := list(_constraint_problems(subject, lines)):
@@ -139,7 +139,7 @@ def _constraint_problems(subject: Subject, lines: dict[str, Line]) -> Iterator[s
             yield f"{where} is for the loss of {one.outage}, which is no contingency of it"
         limit_mw = lines[one.line].limit_in(t, one.price_per_mwh < 0, one.outage is not None)
         yield from mismatch(where, one.limit_mw, limit_mw, 0.0)
-    reported = np.array([result.lines[name].price_per_mwh for name in lines])
+    reported = np.array([result.lines[name].price_per_mwh for name in lines]).reshape(total.shape)
     penalties = table(
         [np.inf if line.penalty_per_mwh is None else line.penalty_per_mwh for line in case.lines],
         case.periods,

@@ -32,6 +32,7 @@ def problems(case: Case, result: Result) -> Iterator[str]:
     yield from _same_names("product", result.prices.products, [product.name for product in case.products])
     yield from _same_names("requirement", result.requirement_prices, [one.name for one in case.requirements])
     yield from _same_names("line", result.lines, [line.name for line in case.lines])
+    yield from _same_names("budget", result.budgets, [budget.name for budget in case.budgets])
     if result.rule not in RULES:
         yield f"there is no rule {result.rule!r}"
     for one in result.constraints:
@@ -86,6 +87,8 @@ def _plan_problems(what: str, plan: Plan, periods: int) -> Iterator[str]:
         plan.output_mw,
         plan.reserve_mw,
         plan.on_share or plan.on,
+        plan.level_mwh or plan.on,
+        plan.charge_mw or plan.on,
         *plan.products_mw.values(),
     ):
         if len(series) != periods or not math.isfinite(sum(series)):

@@ -31,6 +31,7 @@ class Dispatch(NamedTuple):
     awards_mw: list[np.ndarray]
     link_flows_mw: Mapping[str, Series]
     imbalances: Sequence[Imbalance]
+    budgets_used: Mapping[str, float]
 
 
 class Subject:
@@ -89,9 +90,35 @@ class Subject:
             for product in self.case.products
         ]
 
+    @cached_property
+    def budget_weights(self) -> list[dict[str, np.ndarray]]:
+        """For each budget and unit, how much a MWh of output uses. A converter's weight is on its flow."""
+        return [
+            {
+                name: np.broadcast_to(weight, self.case.periods)
+                * (-1.0 if self.offers[name].other_buses else 1.0)
+                for name, weight in budget.weights.items()
+            }
+            for budget in self.case.budgets
+        ]
+
+    def _other_buses(self, name: str) -> Mapping[str, Any]:
+        return getattr(self.offers.get(name), "other_buses", {})
+
+    def own_prices(self, names: Sequence[str]) -> np.ndarray:
+        """What each unit earns for a MWh of its output: its bus's price, less other flows and budgets."""
+        prices = self.prices[self._bus_rows(names)]
+        for own, name in zip(prices, names, strict=True):
+            for bus, ratio in self._other_buses(name).items():
+                own -= self.prices[self.row(bus)] * ratio
+            for budget, weights in zip(self.case.budgets, self.budget_weights, strict=True):
+                if name in weights:
+                    own -= self.result.budgets[budget.name].price * weights[name]
+        return prices
+
     def revenues(self, names: Sequence[str], plans: Sequence[Plan]) -> np.ndarray:
         rows, (output_mw, *awards_mw) = self._bus_rows(names), self._quantities_mw(plans)
-        revenue = (output_mw * self.prices[rows]).sum(axis=1)
+        revenue = (output_mw * self.own_prices(names)).sum(axis=1)
         for k, plan in enumerate(plans):
             if plan.net_mw is not None:
                 revenue[k] = sum(np.dot(mw, self.prices[self.row(bus)]) for bus, mw in plan.net_mw.items())
@@ -107,12 +134,12 @@ class Subject:
         plain = [one for one in self.offers.values() if kinds.rules_of(one).best_mw]
         nothing = Plan((0,) * case.periods, (0.0,) * case.periods, (0.0,) * case.periods, 0.0)
         for _, own in kinds.by_kind(plain, [nothing] * len(plain), case):
-            prices = self.prices[[self.row(offer.bus) for offer in own.offers]]
+            prices = self.own_prices([offer.name for offer in own.offers])
             best_mw = kinds.rules_of(own.offers[0]).best_mw
             own.output_mw = best_mw(own, prices) if best_mw else own.output_mw
             best = (own.output_mw * prices).sum(axis=1) * case.period_h - kinds.costs(own)
             profits |= zip((offer.name for offer in own.offers), best.tolist(), strict=True)
-        return profits
+        return {name: profit for name, profit in profits.items() if not np.isnan(profit)}
 
     @cached_property
     def scheduled_plans(self) -> list[Plan]:
@@ -164,6 +191,13 @@ class Subject:
             for bus, mw in (plan.net_mw or {}).items():
                 totals_mw[0, self.row(bus)] += weights[k] * np.array(mw)
                 quantities_mw[0][k] = 0.0
+        used = dict.fromkeys((budget.name for budget in self.case.budgets), 0.0)
+        for name, output_mw in zip(names, quantities_mw[0] * weights[:, None], strict=True):
+            for bus, ratio in self._other_buses(name).items():
+                totals_mw[0, self.row(bus)] -= output_mw * ratio
+            for budget, by_unit in zip(used, self.budget_weights, strict=True):
+                if name in by_unit:
+                    used[budget] += float(np.dot(output_mw, by_unit[name])) * self.case.period_h
         for total_mw, own_mw in zip(totals_mw, quantities_mw, strict=True):
             np.add.at(total_mw, rows, own_mw * weights[:, None])
         net_mw = totals_mw[0] - self.load_mw
@@ -172,7 +206,7 @@ class Subject:
                 net_mw[self._rows[item.place], item.period - 1] += (
                     item.mw if item.kind == "shortage" else -item.mw
                 )
-        return Dispatch(label, net_mw, list(totals_mw[1:]), links, imbalances)
+        return Dispatch(label, net_mw, list(totals_mw[1:]), links, imbalances, used)
 
     def _bus_rows(self, names: Sequence[str]) -> list[int]:
         return [self.row(self.offers[name].bus) if name in self.offers else 0 for name in names]

@@ -44,7 +44,8 @@ def system_bill(subject: Subject) -> float:
         bill -= sum(
             mw * np.maximum(price - cost, 0.0).sum() for mw, cost in shortage_steps(requirement, case)[:-1]
         )
-    return float(bill) * case.period_h - best_rent(subject)
+    allowances = sum(subject.result.budgets[budget.name].price * budget.limit for budget in case.budgets)
+    return float(bill) * case.period_h - best_rent(subject) - allowances
 
 
 def uplift_closes_gap(subject: Subject) -> Iterator[str]:
@@ -60,6 +61,7 @@ def uplift_closes_gap(subject: Subject) -> Iterator[str]:
     )
     paid += (subject.prices * subject.load_mw).sum()
     gap -= paid * case.period_h - best_rent(subject) - system_bill(subject)
+    gap += sum(result.budgets[budget.name].price * budget.limit for budget in case.budgets)
     dearest = np.abs([subject.prices, *subject.award_prices]).max(axis=(0, 1))
     slack = _money_slack(result) + subject.slack_mw * dearest.sum() * case.period_h
     yield from mismatch("uplift", result.uplift, gap, slack)

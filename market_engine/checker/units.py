@@ -64,7 +64,7 @@ def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
 def _uplift(subject: Subject, offer: Any, family: list[tuple[UnitResult, float]]) -> Iterator[str]:
     """Check the uplift of a unit or a family of blocks, given with the revenues of their best plans."""
     units, rules = [unit for unit, _ in family], kinds.rules_of(offer)
-    row = subject.row(offer.bus) if offer else 0
+    row, own_prices = subject.row(offer.bus) if offer else 0, subject.own_prices([units[0].name])[0]
     profit, best_profit = sum(unit.profit for unit in units), sum(unit.best_profit for unit in units)
     slack = MONEY + RELATIVE * sum(abs(unit.schedule.cost) + abs(unit.best.cost) for unit in units)
     if offer is not None:
@@ -73,12 +73,12 @@ def _uplift(subject: Subject, offer: Any, family: list[tuple[UnitResult, float]]
         )
     if not profit <= best_profit + slack:
         # The schedule may pass a limit by the solver's tolerance, and be paid for it.
-        worth = sum(np.abs(prices[row]).sum() for prices in (subject.prices, *subject.award_prices))
+        worth = sum(np.abs(prices[row]).sum() for prices in subject.award_prices) + np.abs(own_prices).sum()
         if over(profit, best_profit, slack + MW * worth * subject.case.period_h):
             yield f"its profit of {shown(profit)} beats its best profit of {shown(best_profit)}"
     lost = max(0.0, best_profit - profit)
     yield from mismatch("its lost opportunity", sum(unit.lost_opportunity for unit in units), lost, slack)
     if any(unit.self_committed != rules.is_self_committed(offer) for unit in units):
         yield "whether it committed itself is not as its opening state says"
-    owed = rules.make_whole(offer, units, subject.case, subject.prices[row])
+    owed = rules.make_whole(offer, units, subject.case, own_prices)
     yield from mismatch("its make-whole", sum(unit.make_whole for unit in units), owed, MONEY)

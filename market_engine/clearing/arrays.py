@@ -80,6 +80,33 @@ class Entries(NamedTuple):
     def take(self, which: Flags | Ints) -> "Entries":
         return Entries(self.row[which], self.column[which], self.value[which])
 
+    def summed(self) -> "Entries":
+        """With one entry in each place, in order of row and column."""
+        places, place = np.unique(self.row.astype(np.int64) << 32 | self.column, return_inverse=True)
+        return Entries(places >> 32, places & 0xFFFFFFFF, totals(place, self.value, len(places)))
+
+    def product(self, other: "Entries") -> "Entries":
+        return self.terms_of_product(other).summed()
+
+    def terms_of_product(self, other: "Entries") -> "Entries":
+        other = other.take(np.argsort(other.row, kind="stable"))
+        count = np.bincount(other.row, minlength=self.column.max(initial=-1) + 1)
+        entry, along = spans((np.cumsum(count) - count)[self.column], count[self.column])
+        return Entries(self.row[entry], other.column[along], self.value[entry] * other.value[along])
+
+
+def connected_columns(matrix: Entries, columns: int) -> Ints:
+    """For each column, the first that a chain of shared rows joins it to."""
+    first = np.arange(columns)
+    while True:
+        own, least = first[matrix.column], np.full(matrix.row.max(initial=-1) + 1, columns)
+        np.minimum.at(least, matrix.row, own)
+        if (least[matrix.row] == own).all():
+            return first
+        np.minimum.at(first, own, least[matrix.row])
+        while (first[first] != first).any():
+            first = first[first]
+
 
 def stacked(*parts: Entries) -> Entries:
     nothing = Entries(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
 from market_engine.clearing.arrays import Flags, Ints
+from market_engine.clearing.baskets import Baskets
 from market_engine.clearing.network.grid import Grid
-from market_engine.market.reserves import ReserveProduct, ReserveRequirement
+from market_engine.market.case import Case
 
 
 class Commodities:
@@ -21,15 +23,18 @@ class Commodities:
     | `overloads` | line with a penalty: the MW by which it may pass its limits |
     | `reserves` | product in each zone, where a zone is the buses that count toward the same requirements |
     | `shortfalls` | requirement: the MW by which it may be missed |
+    | `budgets` | budget: what is left unused of it |
+
+    After them come the `baskets`, which converters and units in a budget trade in place of energy.
 
     A *cell* is one commodity in one period, as the flat index `commodity × periods + period`.
     """
 
-    def __init__(
-        self, grid: Grid, products: Sequence[ReserveProduct], requirements: Sequence[ReserveRequirement]
-    ) -> None:
+    def __init__(self, grid: Grid, case: Case) -> None:
+        products, requirements = case.products, sorted(case.requirements, key=lambda each: each.name)
         self.grid, self.products, self.requirements = grid, products, requirements
-        self.periods = grid.periods
+        self.case_budgets = sorted(case.budgets, key=lambda each: each.name)
+        self.periods, self.period_h = grid.periods, case.period_h
         buses = len(grid.buses)
         covers = np.ones((len(requirements), buses), dtype=bool)
         for row, requirement in zip(covers, requirements, strict=True):
@@ -44,7 +49,16 @@ class Commodities:
         sizes = (buses, len(grid.links), len(grid.soft_lines), len(zones), len(requirements))
         ends = list(accumulate(sizes, initial=0))
         self.energy, self.links, self.overloads, self.reserves, self.shortfalls = map(slice, ends, ends[1:])
-        self.size = ends[-1]
+        offers = sorted(case.offers, key=lambda offer: offer.name)
+        self.baskets = baskets = Baskets(offers, self.case_budgets, grid.bus, ends[-1], self.periods)
+        self.budgets, self.size = slice(ends[-1], baskets.first), baskets.first + len(baskets)
+        self.bus_of: Ints = np.concatenate(
+            [np.arange(buses), np.full(baskets.first - buses, -1), baskets.bus]
+        )
+        """The bus at which each kind of energy or basket is traded, or -1."""
+        self.is_electric = np.array([case.is_electric(bus) for bus in grid.buses])
+        self._is_power = (self.bus_of >= 0) & self.is_electric[self.bus_of]
+        self._is_power[baskets.first :] &= ~baskets.is_conversion
         self.shape = (self.size, self.periods)
         self.reserve_at: Ints = self.reserves.start + zone_of
         """The reserve commodity of each product at each bus."""
@@ -63,6 +77,8 @@ class Commodities:
             *(grid.lines[line].name for line in grid.soft_lines),
             *(self.products[number].name for number in products[self.reserves]),
             *(requirement.name for requirement in self.requirements),
+            *(budget.name for budget in self.case_budgets),
+            *(grid.buses[bus] for bus in self.baskets.bus),
         ]
 
     def positions(self, part: slice) -> Ints:
@@ -72,7 +88,17 @@ class Commodities:
         """Whether each cell belongs to a slice of commodities."""
         return (cells >= part.start * self.periods) & (cells < part.stop * self.periods)
 
-    def legs(self, buses: Sequence[str]) -> Ints:
-        """The commodities that a unit at each of these buses can sell: energy, then each product."""
-        at = np.array([self.grid.bus(bus) for bus in buses], dtype=np.int64)
-        return np.ascontiguousarray(np.column_stack([at, self.reserve_at[:, at].T]), dtype=np.int64)
+    def is_power(self, cells: Ints) -> Flags:
+        """Whether each cell is electricity that is generated or consumed, and not converted."""
+        return self._is_power[cells // self.periods]
+
+    def traded_by(self, offer: Any) -> int:
+        """The commodity of an offer's output: its basket, or else energy at its bus."""
+        return self.baskets.of_offer.get(offer.name) or self.grid.bus(offer.bus)
+
+    def legs(self, offers: Sequence[Any]) -> Ints:
+        """The commodities that each offer can sell: its output, then each reserve product."""
+        at = np.array([self.traded_by(offer) for offer in offers], dtype=np.int64)
+        return np.ascontiguousarray(
+            np.column_stack([at, self.reserve_at[:, self.bus_of[at]].T]), dtype=np.int64
+        )

@@ -31,8 +31,7 @@ class Day:
         self.case = case = with_reserve_as_product(case)
         self.deadline, self.periods = deadline, case.periods
         self.grid = grid = Grid(case)
-        requirements = sorted(case.requirements, key=lambda requirement: requirement.name)
-        self.commodities = commodities = Commodities(grid, case.products, requirements)
+        self.commodities = commodities = Commodities(grid, case)
         self.flow_limits = FlowLimits(commodities, deadline)
         self.constraints = constraint_pool(commodities, self.flow_limits)
         self.demand_mw = np.zeros(commodities.shape)
@@ -47,7 +46,7 @@ class Day:
         )
         self.consumers = sorted(case.consumers, key=lambda consumer: consumer.name)
         self.divisible = [offer for offer in offers if is_divisible(offer)]
-        each = [offered_steps(offer, grid.bus(offer.bus), case.periods) for offer in self.divisible]
+        each = [offered_steps(offer, commodities.traded_by(offer), case.periods) for offer in self.divisible]
         self.offered = joined(each)
         self.owner: Ints = np.repeat(np.arange(len(each)), [len(steps.cell) for steps in each])
         merged, self.merged_into = self.offered.merged()
@@ -63,10 +62,19 @@ class Day:
 
     @cached_property
     def load_shares(self) -> Floats:
-        """Each bus's weight in a period's system price: its share of fixed load."""
-        load_mw = np.maximum(self.demand_mw[self.commodities.energy], 0.0)
-        load_mw[:, ~load_mw.any(axis=0)] = 1.0
+        """Each bus's weight in a period's system price: its share of the fixed load of electricity."""
+        counts = (self.commodities.is_electric | ~self.commodities.is_electric.any())[:, None]
+        load_mw = np.maximum(self.demand_mw[self.commodities.energy], 0.0) * counts
+        load_mw[:, ~load_mw.any(axis=0)] = counts
         return load_mw / load_mw.sum(axis=0)
+
+    @property
+    def why_infeasible(self) -> str:
+        """The error for a market that has no solution, even with all load shed."""
+        budgets = ", ".join(repr(budget.name) for budget in self.case.budgets[:5])
+        return "no mix of the offers keeps every limit of the network" + (
+            f", and the budget {budgets}" if budgets else ""
+        )
 
     def _shed_load(self) -> Steps:
         """Set the price limits of energy. Gives steps that shed load, where the cap applies only to that."""

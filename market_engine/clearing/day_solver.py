@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 from market_engine.clearing.arrays import Ints
+from market_engine.clearing.commitment.schedule import Searched, linear_schedule
 from market_engine.clearing.day import Day
 from market_engine.clearing.outcome.awards import Awards
 from market_engine.clearing.outcome.scheduled import awards_of
@@ -13,9 +13,7 @@ from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian, R
 from market_engine.clearing.pricing.loop import Pricing, exact_prices, subgradient_prices
 from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.elastic import Consumer
-
-if TYPE_CHECKING:
-    from market_engine.clearing.commitment.search import Searched
+from market_engine.clearing.resources.linear import LinearResource
 
 
 class DaySolver:
@@ -66,7 +64,9 @@ class DaySolver:
             self._schedules[key] = awards_of(self.search(at), self.offered, at)
         return self._schedules[key]
 
-    def search(self, demand_at: Evaluation) -> "Searched":
+    def search(self, demand_at: Evaluation) -> Searched:
+        if self.offered.is_linear and (searched := linear_schedule(self.exact_hull_prices)):
+            return searched
         from market_engine.clearing.commitment.search import find_schedule
 
         fixed = self.offered.with_demand_fixed(demand_at)
@@ -75,7 +75,8 @@ class DaySolver:
         return self._searched[key]
 
     def _respond(self, resource: Resource, relaxed: bool) -> Respond:
-        if not resource.is_scheduled or (self.day.case.pricing.oracle == "compiled" and not relaxed):
+        answers_itself = not resource.is_scheduled or isinstance(resource, LinearResource)
+        if answers_itself or (self.day.case.pricing.oracle == "compiled" and not relaxed):
             return resource.best_response
         from market_engine.clearing.resources.modelled import ModelledResponses
 

@@ -39,6 +39,7 @@ from market_engine.market.errors import (
     UnservableOrders,
 )
 from market_engine.market.kinds import StorageUnit
+from market_engine.market.lossy_links import lossy_link_results
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Ending, OnProgress, Progress, Result
 from market_engine.market.set_aside import with_orders_served
@@ -296,6 +297,7 @@ class Clearing:
             result,
             curve_error_per_mwh=self._curve_error_per_mwh,
             endings=dict(self._endings),
+            lines=dict(sorted({**result.lines, **lossy_link_results(self._case, result)}.items())),
             warnings=warnings,
         )
 
@@ -330,9 +332,13 @@ class Clearing:
         `is_infeasible` says that the day has no schedule otherwise.
         """
         from market_engine.clearing.commitment.endings import nearest_endings
-        from market_engine.clearing.commitment.search import commitment_problem
+        from market_engine.clearing.commitment.schedule import commitment_problem
 
-        stores = [offer for offer in self._solver.day.case.offers if isinstance(offer, StorageUnit)]
+        stores = [
+            offer
+            for offer in self._solver.day.case.offers
+            if isinstance(offer, StorageUnit) and not offer.chooses_opening_level
+        ]
         if not stores:
             return False
         self._may_relax_levels = False

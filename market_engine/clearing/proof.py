@@ -118,7 +118,9 @@ def _prices(day: Day, subject: Subject) -> Floats:
     prices[day.commodities.energy] = subject.prices
     for at, by_bus in zip(day.commodities.reserve_at, subject.award_prices, strict=True):
         prices[at] = by_bus
-    return prices
+    for at, budget in enumerate(day.commodities.case_budgets, day.commodities.budgets.start):
+        prices[at] = subject.result.budgets[budget.name].price
+    return day.commodities.baskets.priced(prices)
 
 
 def _held_decisions(resource: Resource, result: Result) -> Iterator[Ints]:

@@ -57,7 +57,7 @@ class Responses:
         )
         day = Day(own, Deadline(math.inf))
         self._energy, self._prices = day.commodities.energy, np.zeros(day.commodities.shape)
-        for offer, legs in zip(offers, day.commodities.legs([offer.bus for offer in offers]), strict=True):
+        for offer, legs in zip(offers, day.commodities.legs(offers), strict=True):
             bus = case.priced_at(offer.bus)
             products = (product_price(result.prices, product, bus) for product in day.case.products)
             self._prices[legs] = [result.prices.energy[bus], *products]

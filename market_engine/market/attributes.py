@@ -29,6 +29,8 @@ class Quantity(NamedTuple):
 
 
 MW = Quantity("MW", values.SIZE, Range(-MOST_STORED_MW, MOST_STORED_MW), Range(-5e4, 5e4))
+SIGNED_MW = MW._replace(allowed=values.SIGNED_SIZE)
+RATE_MW = MW._replace(allowed=values.LIMIT)
 MWH = Quantity("MWh", values.SIZE, Range(-1e8, 1e8), Range(-1e7, 1e7))
 COST = Quantity("money", values.COST, Range(-1e10, 1e10), Range(-1e7, 1e7))
 HOURLY_COST = COST._replace(measure="hourly cost", allowed=values.MONEY)

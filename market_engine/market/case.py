@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
+from market_engine.market.budgets import Budget
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.kinds import Offer
-from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
 from market_engine.market.network import Line
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.responder import Responder
@@ -32,6 +34,7 @@ class Case:
     name. Reserve is either `reserve_mw`, or `products` and `requirements`. `look_ahead` is the same day
     followed by further periods, over which the schedule is solved. `servable_mw` has, by period,
     the MW that a stored market cut a block or complex order to, since it could serve no more.
+    `carriers` names what a bus carries, where that is not electricity.
     """
 
     periods: int
@@ -56,6 +59,8 @@ class Case:
     requirements: Sequence[ReserveRequirement] = ()
     look_ahead: "Case | None" = None
     servable_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
+    budgets: Sequence[Budget] = ()
+    carriers: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @property
     def period_h(self) -> float:
@@ -75,16 +80,25 @@ class Case:
         """Everyone whose costs the case states, by name."""
         return {each.name: each for group in (self.offers, self.consumers) for each in group}
 
+    @cached_property
+    def is_nodal(self) -> bool:
+        """Whether each bus has a price of its own. With no lines, converters or carriers, all are one."""
+        return bool(self.lines or self.carriers) or any(offer.other_buses for offer in self.offers)
+
+    def is_electric(self, bus: str) -> bool:
+        return self.carriers.get(bus, ELECTRICITY) == ELECTRICITY
+
     @property
     def buses(self) -> tuple[str, ...]:
         """The buses that get a price, by name."""
-        if not self.lines:
+        if not self.is_nodal:
             return (SYSTEM_BUS,)
         named = {bus for line in self.lines for bus in (line.from_bus, line.to_bus)}
+        named.update(self.carriers, *(offer.other_buses for offer in self.offers))
         for group in (self.offers, self.loads, self.consumers):
             named.update(member.bus for member in group)
         return tuple(sorted(named))
 
     def priced_at(self, bus: str) -> str:
-        """The bus whose price holds at `bus`: with no lines, all are one."""
-        return bus if self.lines else SYSTEM_BUS
+        """The bus whose price holds at `bus`."""
+        return bus if self.is_nodal else SYSTEM_BUS

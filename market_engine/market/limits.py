@@ -9,10 +9,14 @@ MOST_ORDER_ROWS = 200_000
 MOST_IN_A_FAMILY = 200
 LEAST_BLOCK_MW = 0.001
 """Below this, the ratio by which a block is accepted is lost in the rounding of its MW."""
+MOST_CONVERTER_BUSES = 20
+MOST_BUDGETS = 100
 MOST_PRODUCTS = 16
 MOST_REQUIREMENTS = 200
 MOST_PERIODS = 2_016
 """A week of five-minute periods."""
+MOST_LINEAR_PERIODS = 8_784
+"""The hours of a leap year, for a case with no integer decision."""
 MOST_LOOK_AHEAD_H = 120.0
 """With the day itself, that stays within `MOST_PERIODS`."""
 

@@ -7,6 +7,7 @@ from itertools import count
 from typing import Any, TypeVar
 
 from market_engine.market.attributes import in_periods, joined_fields, varying_fields
+from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
 from market_engine.market.kinds import (
     Offer,
@@ -26,6 +27,11 @@ def part_of(case: Case, periods: range) -> Case:
     groups["offers"] = without_empty_orders([offer.in_periods(periods) for offer in case.offers])
     names = {offer.name for offer in groups["offers"]}
     available_mw = {name: picked(mw, periods) for name, mw in case.available_mw.items() if name in names}
+    share = len(periods) / case.periods
+    groups["budgets"] = tuple(
+        Budget(name, limit * share, {unit: picked(weight, periods) for unit, weight in weights.items()})
+        for name, limit, weights in ((each.name, each.limit, each.weights) for each in case.budgets)
+    )
     reserve_mw = picked(case.reserve_mw, periods)
     return replace(case, periods=len(periods), available_mw=available_mw, reserve_mw=reserve_mw, **groups)
 
@@ -75,6 +81,8 @@ def joined(first: Case, then: Case) -> Case:
         consumers=_joined_demand(first.consumers, then.consumers, sizes, lambda consumer: consumer.name),
         lines=tuple(replace(_joined_line(one, other, sizes), name=name) for name, one, other in lines),
         contingencies=_joined_contingencies(first, then, lines),
+        budgets=_joined_budgets(first, then, later_names),
+        carriers={**then.carriers, **first.carriers},
         reserve_mw=joined_series(first.reserve_mw, then.reserve_mw, sizes),
         requirements=tuple(
             joined_fields(one, other, sizes)
@@ -135,6 +143,19 @@ def _line_identity(line: Line) -> object:
 def _joined_offer(one: Any, other: Any, sizes: tuple[int, int]) -> Offer:
     one = one or other.idle(0)
     return one.followed_by(other or one.idle(sizes[0] - 1), sizes)
+
+
+def _joined_budgets(first: Case, then: Case, later_names: Mapping[str, str]) -> tuple[Budget, ...]:
+    """Each part keeps to its own budgets."""
+    sizes, taken = (first.periods, then.periods), [budget.name for budget in first.budgets]
+    budgets = [
+        replace(each, weights={unit: joined_series(w, 0.0, sizes) for unit, w in each.weights.items()})
+        for each in first.budgets
+    ]
+    for each in then.budgets:
+        weights = {later_names[unit]: joined_series(0.0, w, sizes) for unit, w in each.weights.items()}
+        budgets.append(Budget(_renamed(each.name, first.periods, taken), each.limit, weights))
+    return tuple(budgets)
 
 
 def _joined_line(one: Any, other: Any, sizes: tuple[int, int]) -> Line:

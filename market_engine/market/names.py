@@ -5,6 +5,9 @@ from collections.abc import Iterator
 SYSTEM_BUS = "system"
 """The one bus of a market with no network."""
 
+ELECTRICITY = "electricity"
+"""The carrier of every bus that names no other."""
+
 OPERATOR = "operator"
 """The reserved participant that takes rounding and congestion rent."""
 

@@ -1,4 +1,4 @@
-"""The branches of a lossless DC power flow."""
+"""The branches of a DC power flow."""
 
 import math
 from dataclasses import KW_ONLY, dataclass
@@ -18,7 +18,8 @@ class Line:
     Flow is positive from `from_bus` to `to_bus`. On a line it is the difference in voltage angle over
     `reactance`, plus `phase_shift_mw`; a link's reactance is not used. The reverse limit is by default
     the limit. The emergency limit holds both ways after a contingency, and by default the normal ones do.
-    With no penalty the limits are never passed.
+    With no penalty the limits are never passed. A link delivers `efficiency` of what is sent, in either
+    direction, and costs `cost_per_mwh` of that; its limits are on what is sent.
     """
 
     name: str
@@ -33,6 +34,15 @@ class Line:
     emergency_limit_mw: PerPeriod | None = None
     in_service: FlagPerPeriod = True
     phase_shift_mw: float = 0.0
+    efficiency: PerPeriod = 1.0
+    cost_per_mwh: PerPeriod = 0.0
+
+    @property
+    def is_lossy(self) -> bool:
+        """Whether carrying power loses or costs anything."""
+        return self.kind == "link" and (
+            min(by_period(self.efficiency, 1)) < 1 or any(by_period(self.cost_per_mwh, 1))
+        )
 
     def limits_mw(self, emergency: bool = False) -> tuple[PerPeriod, PerPeriod]:
         """The most that it may carry forward, and in reverse."""

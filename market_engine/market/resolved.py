@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from market_engine.market.case import Case
 from market_engine.market.errors import ImpossibleOffers
+from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.result import Ending
 
 
 def resolved(case: Case, endings: Mapping[str, Ending] | None = None) -> tuple[Case, float]:
-    """Curves become steps, availability caps the offers, and each requirement is in MW.
+    """Curves become steps and lossy links converters, availability caps offers, and requirements are in MW.
 
     `endings` are those of a result. Also gives how far a step's price can be from its curve's slope.
     """
+    case = with_links_as_converters(case)
     offers, causes = [], dict[str, str]()
     for offer in case.offers:
         try:

@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from market_engine.market.budgets import BudgetResult
 from market_engine.market.ledger import to_cents
+from market_engine.market.names import OPERATOR
 from market_engine.market.responder import Prices
 from market_engine.market.series import Series
 
@@ -39,7 +41,8 @@ class Plan:
 
     Output is negative for a buyer, or storage that charges; a buyer's cost is minus its value.
     In a certificate, `on_share` is the fraction on under the dispatchable rule, and `net_mw` a
-    responder's output by bus.
+    responder's output by bus. A store whose net output does not fix its level has `level_mwh`, and
+    `charge_mw` if it ever charges and discharges at once.
     """
 
     on: tuple[int, ...]
@@ -49,6 +52,8 @@ class Plan:
     products_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
     on_share: Series | None = None
     net_mw: Mapping[str, Series] | None = field(default=None, hash=False)
+    level_mwh: Series | None = None
+    charge_mw: Series | None = None
 
 
 class WeightedPlan(NamedTuple):
@@ -91,6 +96,8 @@ class UnitResult:
     @property
     def uplift_owed(self) -> float:
         """Under the default policy. Make-whole is the larger only where it cannot avoid a loss."""
+        if self.participant == OPERATOR:
+            return 0.0
         return self.make_whole if self.self_committed else max(self.lost_opportunity, self.make_whole)
 
     @property
@@ -234,11 +241,13 @@ class Result:
     requirement_prices: Mapping[str, Series] = field(default_factory=dict)
     endings: Mapping[str, Ending] = field(default_factory=dict)
     certificate: Certificate | None = None
+    budgets: Mapping[str, BudgetResult] = field(default_factory=dict)
 
     @property
     def uplift(self) -> float:
-        """Every lost opportunity, and the network's shortfall of congestion rent."""
-        return math.fsum(unit.lost_opportunity for unit in self.units.values()) + self.network_shortfall
+        """Every lost opportunity, and the shortfalls of the network's rent and the budgets'."""
+        shortfall = self.network_shortfall + sum(budget.shortfall for budget in self.budgets.values())
+        return math.fsum(unit.lost_opportunity for unit in self.units.values()) + shortfall
 
     @property
     def make_whole(self) -> float:

@@ -59,6 +59,7 @@ class DayModel(Model):
         self._generated_mw = np.maximum(self._fixed_mw, 0.0)
         self._add_resources(status)
         self._add_steps()
+        self._unpack_baskets()
         self._add_slack()
         self._add_constraints()
         self._add_cuts(status)
@@ -162,9 +163,9 @@ class DayModel(Model):
             x = self._offer("buy" if low_mw < 0 else "sell", cell, low_mw, high_mw, price)
             commodity, t = divmod(cell, commodities.periods)
             least_mw, width_mw = (high_mw, low_mw - high_mw) if low_mw < 0 else (low_mw, high_mw - low_mw)
-            if commodity < commodities.energy.stop:
+            if commodity < commodities.energy.stop or commodities.is_power(cell):
                 self.shared.append(SharedStep(x.column, 0, t, least_mw, width_mw, price))
-            elif commodity < commodities.links.stop:
+            elif commodity < commodities.links.stop or commodity >= commodities.baskets.first:
                 self.link_flows.append((x, np.sign(width_mw)))
         far = order[is_far[order]]
         band = np.log2(rank[far] / problem.depth[steps.cell[far]]).astype(int)
@@ -176,6 +177,20 @@ class DayModel(Model):
             self._beyond.append(
                 (cell, rank[k], self._offer("beyond", cell, low_mw, high_mw, float(steps.price[k])))
             )
+
+    def _unpack_baskets(self) -> None:
+        """Move what is supplied of each basket to its contents, so that each bus has all its own terms."""
+        baskets = self.day.commodities.baskets
+        cells = [cell for cell in self._supply if cell >= baskets.first * self.day.periods]
+        terms = [self._supply.pop(cell) for cell in cells]
+        contents = baskets.unpacked(
+            Entries(np.array(cells, dtype=int), np.arange(len(cells)), np.ones(len(cells)))
+        )
+        for cell, k, amount in zip(*(part.tolist() for part in contents), strict=True):
+            self._supply[cell] += [(x, mw * amount) for x, mw in terms[k]]
+        is_basket = np.arange(len(self._fixed_mw))[:, None] >= baskets.first
+        self._generated_mw += np.maximum(baskets.unpacked_mw(self._fixed_mw * is_basket), 0.0)
+        self._fixed_mw = baskets.unpacked_mw(self._fixed_mw)
 
     def _add_slack(self) -> None:
         """Add slack. Shortage is at most the load, and with flow limits a bus spills only its own output."""
@@ -192,11 +207,7 @@ class DayModel(Model):
             kind = day.slack_kind[commodity]
             price, sign = float(day.price_limits[supplies, commodity, t]), 1.0 if supplies else -1.0
             most_mw = float(load_mw[commodity, t]) if at_bus and supplies else np.inf
-            generated = [
-                (y, -mw)
-                for y, mw in self._supply.get(cell, ())
-                if mw > 0 and (type(y) is float or (y.lowBound is not None and y.lowBound >= 0))
-            ]
+            generated = [(y, -mw) for y, mw in self._supply.get(cell, ()) if _is_never_negative(y, mw)]
             spills = at_bus and not supplies and flows_bind
             if spills and not generated and not self._generated_mw[commodity, t]:
                 continue
@@ -273,3 +284,11 @@ class DayModel(Model):
                     weight = float(weights[member, k, t])
                     terms += [(1.0, weight), (now, -weight)] if was[member, k, t] == ON else [(now, weight)]
             self.at_least("cut", terms, 1.0)
+
+
+def _is_never_negative(quantity: Quantity, coefficient: float) -> bool:
+    """Whether a term of a bus's supply is generation."""
+    if type(quantity) is float:
+        return coefficient > 0 if quantity >= 0 else coefficient < 0
+    bound = quantity.lowBound if coefficient > 0 else quantity.upBound
+    return bound is not None and bound * coefficient >= 0

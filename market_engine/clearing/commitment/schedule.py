@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.day import PRICED
 from market_engine.clearing.pricing.dual import Lagrangian
+from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.resources.plans import FREE, OFF
 
 NOTHING_MW = 1e-6
@@ -84,3 +86,25 @@ class CommitmentProblem:
         """Add rows to later models, and say whether any is new."""
         count, self.rows = len(self.rows), np.union1d(self.rows, rows)
         return len(self.rows) > count
+
+
+class Searched(NamedTuple):
+    schedule: Schedule
+    gap: float
+    proved: bool
+    problem: CommitmentProblem
+
+
+def commitment_problem(lagrangian: Lagrangian, hull: Pricing) -> CommitmentProblem:
+    rows = np.union1d(lagrangian.day.constraints.first_rows, np.flatnonzero(hull.published.duals))
+    return CommitmentProblem(lagrangian, hull.published.prices, rows, hull.price_scale)
+
+
+def linear_schedule(hull: Pricing) -> Searched | None:
+    """The solution of a market with no integer decision, unless it leans on slack that must be minimised."""
+    day, mix = hull.lagrangian.day, hull.mix
+    if np.abs(mix.slack_mw[day.slack_kind != PRICED]).max(initial=0.0) > NOTHING_MW / 10:
+        return None
+    plans, status = [own.plans for own in mix.plans], [resource.status for resource in day.resources]
+    schedule = Schedule(plans, status, mix.step_mw, mix.slack_mw, mix.net_mw, hull.bound, np.zeros(2))
+    return Searched(schedule, 0.0, True, commitment_problem(hull.lagrangian, hull))

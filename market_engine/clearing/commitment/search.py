@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +14,13 @@ from market_engine.clearing.commitment.milp import Effort
 from market_engine.clearing.commitment.model import DayModel
 from market_engine.clearing.commitment.neighbourhoods import NeighbourhoodSearch
 from market_engine.clearing.commitment.oracle import commit
-from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule, decided
+from market_engine.clearing.commitment.schedule import (
+    CommitmentProblem,
+    Schedule,
+    Searched,
+    commitment_problem,
+    decided,
+)
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.resources.plans import FREE
@@ -29,18 +34,6 @@ _SMALL_PERIOD = 40
 _NODES_ON_A_SMALL_DAY = 5000
 # Storage's many equally good plans keep the oracle from closing the last of a gap, however long it tries.
 _NODES_WITHIN_THE_TARGET = 200
-
-
-class Searched(NamedTuple):
-    schedule: Schedule
-    gap: float
-    proved: bool
-    problem: CommitmentProblem
-
-
-def commitment_problem(lagrangian: Lagrangian, hull: Pricing) -> CommitmentProblem:
-    rows = np.union1d(lagrangian.day.constraints.first_rows, np.flatnonzero(hull.published.duals))
-    return CommitmentProblem(lagrangian, hull.published.prices, rows, hull.price_scale)
 
 
 def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
@@ -99,6 +92,7 @@ def _solve_exactly(
         raise ClearingError("no schedule was found within the time limit, so nothing is published")
     if found.schedule is None:
         whose = "every unit's and line's" if problem.day.case.lines else "every unit's"
+        whose += " and budget's" if problem.day.case.budgets else ""
         raise NoSchedule(f"no schedule was found that keeps {whose} limits, so nothing is published")
     return dispatch(problem, found.schedule.status), found.bound, found.timed_out
 

@@ -9,17 +9,22 @@ import numpy as np
 from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, spans
 from market_engine.clearing.commodities import Commodities
 
+_SPARSE = 8
+"""Rows with under one in so many weights, as with many islands, are multiplied as a sparse matrix."""
+
 
 class Row(NamedTuple):
     """A constraint in one period: `weights @ net_mw >= rhs_mw`, where net is supply less demand.
 
-    `key` identifies the constraint. Rows with the same key share their weights.
+    `key` identifies the constraint. Rows with the same key share their weights. A row that `spans_periods`
+    sums over them all. Weights are on plain commodities: a basket counts by its contents.
     """
 
     key: Any
     period: int
     rhs_mw: float
     is_equality: bool = False
+    spans_periods: bool = False
 
 
 class Source(ABC):
@@ -55,11 +60,12 @@ class ConstraintPool:
         self.source_of: list[Source] = []
         self._numbers: dict[tuple[int, Hashable, int], int] = {}
         self._patterns: dict[tuple[int, Hashable], int] = {}
-        self._weights = np.zeros((0, commodities.size))
+        self._weights = np.zeros((0, commodities.baskets.first))
         self.pattern: Ints = np.zeros(0, dtype=int)
         self.period: Ints = np.zeros(0, dtype=int)
         self.rhs_mw: Floats = np.zeros(0)
         self.is_equality: Flags = np.zeros(0, dtype=bool)
+        self.spans_periods: Flags = np.zeros(0, dtype=bool)
         self.first_rows = self._added((source, source.first_rows()) for source in sources)
 
     def __len__(self) -> int:
@@ -73,10 +79,12 @@ class ConstraintPool:
         return self._weights[self.pattern[row]]
 
     def violated(self, net_mw: Floats, most_per_period: int | None = None) -> Ints:
+        net_mw = self.commodities.baskets.unpacked_mw(net_mw)
         return self._added((s, s.violated(net_mw, TOLERANCE_MW, most_per_period)) for s in self._sources)
 
     def tight(self, net_mw: Floats) -> Ints:
         """The lazy rows that hold with equality at `net_mw`, even if they were never violated."""
+        net_mw = self.commodities.baskets.unpacked_mw(net_mw)
         return self._added((s, s.violated(net_mw, -TOLERANCE_MW, None)) for s in self._sources)
 
     def completed(self, most_weights: int) -> Ints | None:
@@ -91,11 +99,11 @@ class ConstraintPool:
         return np.arange(len(self.rows))
 
     def prices(self, duals: Floats) -> Floats:
-        """The prices that the duals imply, by commodity and period."""
-        prices = np.zeros(self.commodities.shape[::-1])
-        for weights, rows in self._by_pattern(np.flatnonzero(duals)):
-            prices[self.period[rows]] += duals[rows, None] * weights
-        return np.ascontiguousarray(prices.T)
+        """The prices that follow from these duals, by commodity and period."""
+        prices = np.zeros((self.commodities.periods, self._weights.shape[1]))
+        for weights, rows, periods in self._by_pattern(np.flatnonzero(duals)):
+            prices[periods] += duals[rows, None] * weights
+        return self.commodities.baskets.priced(self._by_commodity(prices))
 
     def surplus_mw(self, net_mw: Floats, rows: Ints) -> Floats:
         """By how much each of these rows is more than met."""
@@ -103,37 +111,75 @@ class ConstraintPool:
 
     def activity_mw(self, net_mw: Floats, rows: Ints) -> Floats:
         """These rows' left-hand sides."""
-        by_period, activity_mw = np.ascontiguousarray(net_mw.T), np.zeros(len(self.rows))
-        for weights, alike in self._by_pattern(rows):
+        by_period = np.ascontiguousarray(
+            self.commodities.baskets.unpacked_mw(net_mw)[: self._weights.shape[1]].T
+        )
+        activity_mw = np.zeros(len(self.rows))
+        for weights, alike, periods in self._by_pattern(rows):
             # Not BLAS, whose order of summing depends on the number of cores.
-            activity_mw[alike] = np.einsum("tc,c->t", by_period[self.period[alike]], weights)
+            own_mw = np.einsum("tc,c->t", by_period[periods], weights)
+            activity_mw[alike] = own_mw.sum() if self.spans_periods[alike[0]] else own_mw
         return activity_mw[rows]
 
     def in_rows(self, by_cell: Entries, rows: Ints) -> Entries:
         """Turn entries by cell into entries by position in `rows`."""
-        commodity, period = np.divmod(by_cell.row, self.commodities.periods)
-        order = np.argsort(self.period[rows], kind="stable")
-        count = np.bincount(self.period[rows], minlength=self.commodities.periods)
-        entry, place = spans((np.cumsum(count) - count)[period], count[period])
-        weight = self._weights.ravel()[
-            (self.pattern[rows][order] * self.commodities.size)[place] + commodity[entry]
-        ]
+        by_cell, periods, size = (
+            self.commodities.baskets.unpacked(by_cell),
+            self.commodities.periods,
+            self._weights.shape[1],
+        )
+        position, period = self._with_periods(rows)
+        pattern = self.pattern[rows][position]
+        nonzeros = np.count_nonzero(self._weights, axis=1)
+        if nonzeros[pattern].sum() * _SPARSE < len(pattern) * min(size, len(by_cell.row) / periods):
+            _, commodity = np.nonzero(self._weights)
+            entry, place = spans((np.cumsum(nonzeros) - nonzeros)[pattern], nonzeros[pattern])
+            cell = commodity[place] * periods + period[entry]
+            weights = Entries(cell, position[entry], self._weights[pattern[entry], commodity[place]])
+            return by_cell.transposed().terms_of_product(weights).transposed()
+        commodity, own_period = np.divmod(by_cell.row, periods)
+        order = np.argsort(period, kind="stable")
+        count = np.bincount(period, minlength=periods)
+        entry, place = spans((np.cumsum(count) - count)[own_period], count[own_period])
+        weight = self._weights.ravel()[(pattern[order] * size)[place] + commodity[entry]]
         kept = np.flatnonzero(weight)
         entry = entry[kept]
-        return Entries(order[place[kept]], by_cell.column[entry], by_cell.value[entry] * weight[kept])
+        return Entries(
+            position[order][place[kept]], by_cell.column[entry], by_cell.value[entry] * weight[kept]
+        )
 
     def reaches(self, rows: Ints) -> Flags:
-        """Whether each commodity and period has a coefficient in any of these rows."""
-        reached = np.zeros(self.commodities.shape[::-1], dtype=bool)
-        for weights, alike in self._by_pattern(rows):
-            reached[self.period[alike]] |= weights != 0
-        return np.ascontiguousarray(reached.T)
+        """Whether each commodity counts in any of these rows, by period."""
+        reached = np.zeros((self.commodities.periods, self._weights.shape[1]), dtype=bool)
+        for weights, _, periods in self._by_pattern(rows):
+            reached[periods] |= weights != 0
+        reached = self._by_commodity(reached)
+        reached[self._weights.shape[1] :] = True
+        return reached
 
-    def _by_pattern(self, rows: Ints) -> Iterable[tuple[Floats, Ints]]:
+    def _by_commodity(self, by_period: np.ndarray) -> np.ndarray:
+        """Transposed, and with room for the baskets."""
+        found = np.empty(self.commodities.shape, dtype=by_period.dtype)
+        found[: by_period.shape[1]] = by_period.T
+        return found
+
+    def _with_periods(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Pairs of a position in `rows` and a period in which that row counts."""
+        return spans(self.period[rows], np.where(self.spans_periods[rows], self.commodities.periods, 1))
+
+    def _by_pattern(self, rows: Ints) -> Iterable[tuple[Floats, Ints, Ints]]:
+        """Each set of weights, with the rows and periods that it holds in."""
         rows = rows[np.argsort(self.pattern[rows], kind="stable")]
+        periods = self.period[rows]
+        if self.spans_periods[rows].any():
+            position, periods = self._with_periods(rows)
+            rows = rows[position]
         patterns, first = np.unique(self.pattern[rows], return_index=True)
         ends = [*first.tolist(), len(rows)]
-        return ((self._weights[p], rows[a:b]) for p, a, b in zip(patterns, ends, ends[1:], strict=False))
+        return (
+            (self._weights[p], rows[a:b], periods[a:b])
+            for p, a, b in zip(patterns, ends, ends[1:], strict=False)
+        )
 
     def _added(self, found: Iterable[tuple[Source, Iterable[Row]]]) -> Ints:
         numbers, patterns, known = [], [], len(self.rows)
@@ -147,6 +193,7 @@ class ConstraintPool:
         if new := self.rows[known:]:
             self.pattern = np.append(self.pattern, patterns)
             self.period = np.append(self.period, [row.period for row in new])
+            self.spans_periods = np.append(self.spans_periods, [row.spans_periods for row in new])
             self.rhs_mw = np.append(self.rhs_mw, [row.rhs_mw for row in new])
             self.is_equality = np.append(self.is_equality, [row.is_equality for row in new])
         return np.array(numbers, dtype=int)
@@ -155,6 +202,8 @@ class ConstraintPool:
         if (id(source), key) not in self._patterns:
             number = self._patterns[id(source), key] = len(self._patterns)
             if number == len(self._weights):
-                self._weights = np.vstack([self._weights, np.zeros((number // 2 + 4, self.commodities.size))])
-            self._weights[number] = source.weights(key)
+                self._weights = np.vstack(
+                    [self._weights, np.zeros((number // 2 + 4, self._weights.shape[1]))]
+                )
+            self._weights[number] = source.weights(key)[: self._weights.shape[1]]
         return self._patterns[id(source), key]

@@ -24,7 +24,10 @@ class Grid:
 
     def __init__(self, case: Case) -> None:
         self.buses, self.periods = case.buses, case.periods
-        self._numbers = {bus: number for number, bus in enumerate(self.buses)} if case.lines else None
+        self._numbers = {bus: number for number, bus in enumerate(self.buses)} if case.is_nodal else None
+        self._converted = [
+            self.bus(bus) for o in case.offers if o.other_buses for bus in (o.bus, *o.other_buses)
+        ]
         self._contingencies = case.contingencies
         branches = sorted(case.lines, key=lambda line: line.name)
         self.lines = [line for line in branches if line.kind == "line"]
@@ -85,7 +88,9 @@ class Grid:
                 "so it is left out of the contingencies"
             )
         if self._numbers is not None:
-            for bus in np.setdiff1d(np.arange(len(self.buses)), np.append(self.line_ends, self.link_ends)):
+            for bus in np.setdiff1d(
+                np.arange(len(self.buses)), [*self.line_ends.flat, *self.link_ends.flat, *self._converted]
+            ):
                 yield f"bus {self.buses[bus]} is connected to nothing, so it is balanced and priced by itself"
 
     @cached_property

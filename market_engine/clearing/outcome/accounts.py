@@ -1,6 +1,7 @@
 """Each participant's schedule beside its best response, at the published prices."""
 
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ def accounts(
         best_plan = plan if is_best else best[offer.name]
         make_whole = 0.0
         if isinstance(offer, Offer) and whole[k] < 0:
-            own_prices = prices[day.grid.bus(offer.bus)].tolist()
+            own_prices = prices[day.commodities.traded_by(offer)].tolist()
             make_whole = offer.make_whole(whole[k], best_profit, best_plan, own_prices, case)
         levels_mwh = None if kind == "responder" else rules_of(offer).levels_mwh
         units[offer.name] = UnitResult(
@@ -68,11 +69,9 @@ def _profits(
 ) -> tuple[list[float], list[float]]:
     """Each offer's profit, and the size of its rounding error."""
     commodities, own = day.commodities, [plans[offer.name] for offer in offers]
+    anywhere = SimpleNamespace(name="", bus=day.grid.buses[0])
     legs = commodities.legs(
-        [
-            offer.bus if plan.net_mw is None else day.grid.buses[0]
-            for offer, plan in zip(offers, own, strict=True)
-        ]
+        [offer if plan.net_mw is None else anywhere for offer, plan in zip(offers, own, strict=True)]
     )
     mw = np.zeros((*legs.shape, day.periods))
     mw[:, 0] = np.reshape([plan.output_mw for plan in own], (-1, day.periods))

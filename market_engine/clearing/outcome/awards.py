@@ -57,17 +57,18 @@ def best_plans(lagrangian: Lagrangian, at: Evaluation, unscheduled_only: bool = 
     return plans if unscheduled_only else plans | divisible_plans(day, at.step_mw)
 
 
-def injections_mw(day: Day, awards: Awards) -> Floats:
-    """A schedule's net injection into the network, by bus and period."""
-    grid, buses = day.grid, {name: one.bus for name, one in day.case.offers_and_consumers.items()}
-    net_mw = -day.demand_mw[day.commodities.energy]
+def net_supply_mw(day: Day, awards: Awards) -> Floats:
+    """Supply less demand by commodity and period. At a bus, that is its injection into the grid."""
+    grid, offers, net_mw = day.grid, day.case.offers_and_consumers, -day.demand_mw
     for name, plan in awards.plans.items():
-        for bus, mw in (plan.net_mw or {buses[name]: plan.output_mw}).items():
+        if plan.net_mw is None:
+            net_mw[day.commodities.traded_by(offers[name])] += plan.output_mw
+        for bus, mw in (plan.net_mw or {}).items():
             net_mw[grid.bus(bus)] += mw
     for item in awards.imbalances:
         if item.kind in ("shortage", "surplus"):
             net_mw[grid.bus(item.place), item.period - 1] += item.mw if item.kind == "shortage" else -item.mw
-    return net_mw
+    return day.commodities.baskets.unpacked_mw(net_mw)
 
 
 def link_flows(day: Day, flows_mw: Floats) -> dict[str, tuple[float, ...]]:

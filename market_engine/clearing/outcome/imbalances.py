@@ -7,6 +7,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints, totals
 from market_engine.clearing.constraints.flow import INTACT, FlowLimit
+from market_engine.clearing.constraints.reserve import Requirement
 from market_engine.clearing.day import PRICED, Day
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.resources.base import Resource
@@ -26,6 +27,7 @@ def imbalances(
 ) -> tuple[Imbalance, ...]:
     """The imbalances of a schedule or a mix that exceed `least_mw`."""
     commodities, grid, constraints = day.commodities, day.grid, day.constraints
+    net_mw = commodities.baskets.unpacked_mw(net_mw)
     system = day.steps.take(day.system_steps)
     mw = slack_mw + totals(system.cell, step_mw[day.system_steps], slack_mw.shape)
     mw[commodities.links] = np.maximum(
@@ -33,6 +35,7 @@ def imbalances(
     )
     # A shortfall is computed from the awards, since free slack may be larger than needed.
     awarded_mw, rows = net_mw.copy(), constraints.first_rows[~constraints.is_equality[constraints.first_rows]]
+    rows = np.array([row for row in rows if isinstance(constraints.rows[row].key, Requirement)], dtype=int)
     awarded_mw[commodities.shortfalls] = mw[commodities.shortfalls] = 0.0
     for row, surplus_mw in zip(rows.tolist(), constraints.surplus_mw(awarded_mw, rows).tolist(), strict=True):
         key, t = constraints.rows[row][:2]
@@ -63,6 +66,7 @@ def causes(
 ) -> Cause:
     """A function that names the limits behind each imbalance. The prices of `at` rank the full lines."""
     grid, commodities = day.grid, day.commodities
+    net_mw = commodities.baskets.unpacked_mw(net_mw)
 
     @cache
     def full_lines() -> tuple[np.ndarray, ...]:
@@ -74,7 +78,9 @@ def causes(
         reached = grid.islands(grid.state[t]) == island
         found = _full_branches(day, full_lines(), net_mw, at, reached, t)
         for resource, own in zip(resources, plans, strict=True):
-            members = np.flatnonzero(reached[resource.commodities[:, 0]] | (not resource.is_scheduled))
+            members = np.flatnonzero(
+                reached[commodities.bus_of[resource.commodities[:, 0]]] | (not resource.is_scheduled)
+            )
             found += _limits(resource, members.tolist(), own, kind, t)
         found += [
             f"{offer.name}'s minimum output"
@@ -83,14 +89,15 @@ def causes(
             and reached[grid.bus(offer.bus)]
             and by_period(offer.min_mw, day.periods)[t]
         ]
-        return _listed(found)
+        priced = zip(commodities.case_budgets, at.prices[commodities.budgets, 0], strict=True)
+        return _listed([f"the budget {budget.name}" for budget, price in priced if price] + found)
 
     def behind_requirement(number: int, t: int) -> str:
         """The limits of the units in a requirement's zone that offer more reserve than they hold."""
         found, counts = [], commodities.counts_toward[:, number]
         for resource, own in zip(resources, plans, strict=True):
             members = []
-            for member, bus in enumerate(resource.commodities[:, 0].tolist()):
+            for member, bus in enumerate(commodities.bus_of[resource.commodities[:, 0]].tolist()):
                 counted = counts[commodities.reserve_at[:, bus] - commodities.reserves.start]
                 unused_mw = resource.unused_reserve_mw(member, own[member], t)[counted]
                 if (unused_mw > _FULL_MW).any():

@@ -10,11 +10,12 @@ from market_engine.clearing.arrays import Floats, as_rows, as_series
 from market_engine.clearing.constraints.flow import INTACT, FlowLimit
 from market_engine.clearing.day import Day
 from market_engine.clearing.network.grid import SIGNS
-from market_engine.clearing.outcome.awards import Awards, injections_mw
+from market_engine.clearing.outcome.awards import Awards, net_supply_mw
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.loop import Pricing, rounded
 from market_engine.clearing.pricing.ties import Ranges
 from market_engine.clearing.resources.plug_in import posted
+from market_engine.market.budgets import BudgetResult
 from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.result import (
     BindingConstraint,
@@ -51,6 +52,12 @@ def priced(
             r.name: prices for r, prices in zip(commodities.requirements, shortfall_prices, strict=False)
         },
         certificate=certificate,
+        budgets={
+            budget.name: BudgetResult(float(price) + 0.0, budget.limit)
+            for budget, price in zip(
+                commodities.case_budgets, true.prices[commodities.budgets, 0], strict=True
+            )
+        },
         warnings=(*day.grid.warnings(), *pricing.warnings),
     )
 
@@ -71,23 +78,34 @@ def with_ranges(result: Result, day: Day, ranges: Ranges | None, price_scale: fl
 def with_schedule(result: Result, pricing: Pricing, awards: Awards, units: dict[str, UnitResult]) -> Result:
     day = pricing.lagrangian.day
     buyers = [unit for unit in units.values() if unit.is_buyer]
-    bought_mw = -np.reshape([unit.output_mw for unit in buyers], (-1, day.periods)).sum(axis=0)
+    bought_mw = -np.reshape(
+        [unit.output_mw for unit in buyers if day.case.is_electric(unit.bus)], (-1, day.periods)
+    ).sum(axis=0)
     result = replace(
         result,
         status=result.status if awards.proved else "feasible",
-        demand_mw=as_series(day.demand_mw[day.commodities.energy].sum(axis=0) + bought_mw),
+        demand_mw=as_series(
+            day.demand_mw[day.commodities.energy][day.commodities.is_electric].sum(axis=0) + bought_mw
+        ),
         cost=math.fsum(unit.schedule.cost for unit in units.values() if not unit.is_buyer),
         demand_value=0.0 - math.fsum(unit.schedule.cost for unit in buyers),
         schedule_gap=awards.gap,
         units=units,
         imbalances=awards.imbalances,
     )
-    return _with_flows(result, pricing, awards) if day.case.lines else result
+    if not (day.case.lines or result.budgets):
+        return result
+    net_mw = net_supply_mw(day, awards)
+    used = (0.0 - (net_mw[day.commodities.budgets].sum(axis=1) * day.case.period_h).round(9)).tolist()
+    budgets = {
+        name: own._replace(used=each) for (name, own), each in zip(result.budgets.items(), used, strict=True)
+    }
+    result = replace(result, budgets=budgets)
+    return _with_flows(result, pricing, awards, net_mw[day.commodities.energy]) if day.case.lines else result
 
 
-def _with_flows(result: Result, pricing: Pricing, awards: Awards) -> Result:
+def _with_flows(result: Result, pricing: Pricing, awards: Awards, net_mw: Floats) -> Result:
     day, at = pricing.lagrangian.day, pricing.published
-    net_mw = injections_mw(day, awards)
     flows_mw = np.vstack([day.grid.flows_mw(net_mw, awards.link_flows_mw), awards.link_flows_mw])
     constraints = tuple(_binding(day, pricing, flows_mw))
     rent = -float((net_mw * at.prices[day.commodities.energy]).sum()) * day.case.period_h

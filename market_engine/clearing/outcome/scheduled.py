@@ -19,7 +19,7 @@ from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.result import Plan, Result
 
 if TYPE_CHECKING:
-    from market_engine.clearing.commitment.search import Searched
+    from market_engine.clearing.commitment.schedule import Searched
 
 _LEAST_IMBALANCE_MW = 5e-7
 
@@ -126,4 +126,6 @@ def _first_periods(plan: Plan, periods: int) -> Plan:
         cut(plan.products_mw),
         None,
         net_mw,
+        plan.level_mwh and plan.level_mwh[:periods],
+        plan.charge_mw and plan.charge_mw[:periods],
     )

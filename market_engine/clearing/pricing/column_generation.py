@@ -32,6 +32,9 @@ class ColumnGeneration:
         self._radius[commodities.energy] = self._radius[commodities.reserves] = (
             share_of_radius * _FIRST_RADIUS * master.price_scale
         )
+        for at, budget in enumerate(commodities.case_budgets, commodities.budgets.start):
+            heaviest = max((np.abs(weight).max() for weight in budget.weights.values()), default=0.0)
+            self._radius[at] = self._radius[0] / (heaviest or 1.0)
         self._null_steps = 0
         self._is_stalled = False
         self._after_overshooting = 0.4 if master.lagrangian.has_curved_plans else 1.0
@@ -122,4 +125,4 @@ class ColumnGeneration:
             self.master.lagrangian.day.deadline.poll_or_give_up()
             self._widen(np.full(self._radius.shape[1], 8.0))
             self.solution = self._solve_master()
-        raise ClearingError("no mix of the offers keeps every limit of the network")
+        raise ClearingError(self.master.lagrangian.day.why_infeasible)

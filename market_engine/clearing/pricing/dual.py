@@ -10,6 +10,7 @@ from market_engine.clearing.arrays import Floats, Ints, totals
 from market_engine.clearing.day import Day
 from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.elastic import Curve
+from market_engine.clearing.resources.linear import LinearResource
 from market_engine.clearing.resources.plans import profits, supply_mw
 from market_engine.clearing.resources.steps import Steps
 from market_engine.market.result import PriceIteration
@@ -98,16 +99,36 @@ class Lagrangian:
         """Whether there is a plug-in, whose cost may be curved and so is only approximated by its plans."""
         return not all(group.resource.is_scheduled for group in self.groups)
 
+    @property
+    def linear(self) -> list[tuple[int, LinearResource]]:
+        """The linear resources, each with the position of its group."""
+        return [(k, g.resource) for k, g in enumerate(self.groups) if isinstance(g.resource, LinearResource)]
+
+    @property
+    def has_linear_parts(self) -> bool:
+        return bool(self.linear or len(self.day.commodities.baskets))
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether it is solved as one linear program. With mere steps at buses, the price loop is faster."""
+        return self.has_linear_parts and len(self.linear) == len(self.groups) and not self.curves
+
     def evaluate(
-        self, duals: Floats, prices: Floats | None = None, known: Sequence[Floats] | None = None
+        self,
+        duals: Floats,
+        prices: Floats | None = None,
+        known: Sequence[Floats] | None = None,
+        is_optimal: bool = False,
     ) -> Evaluation:
         """Evaluate the dual function. `prices`, if given, are the duals' prices after rounding.
 
-        An inexact best response is replaced by the `known` plan if that earns more.
+        An inexact best response is replaced by the `known` plan if that earns more. With `is_optimal`, the
+        linear resources' duals prove their `known` plans best, so they are not solved again.
         """
         constraints = self.day.constraints
         duals = constraints.padded(duals)
         prices = np.clip(constraints.prices(duals) if prices is None else prices, *self.price_limits)
+        self.day.commodities.baskets.priced(prices)
         step_mw = self.steps.best_response(prices)
         net_mw = totals(self.steps.cell, step_mw, prices.shape) - self.demand_mw
         parts = [
@@ -119,7 +140,10 @@ class Lagrangian:
             mw = curve.net_mw(prices[curve.bus])
             parts.append(curve.cost(mw) - mw * prices[curve.bus])
             net_mw[curve.bus] += mw
-        plans = [group.best_response(prices) for group in self.groups]
+        proved = {k: known[k] for k, _ in self.linear} if known and is_optimal else {}
+        plans = [
+            proved[k] if k in proved else group.best_response(prices) for k, group in enumerate(self.groups)
+        ]
         for number, (group, own) in enumerate(zip(self.groups, plans, strict=True)):
             if known is not None and not group.resource.is_exact:
                 worse = group.profits(own, prices) < group.profits(known[number], prices) - 1e-6
@@ -162,19 +186,20 @@ class Lagrangian:
     def bought_mw(self, at: Evaluation) -> Floats:
         """Total demand by period: fixed load, bids and elastic demand."""
         energy, periods = self.day.commodities.energy, self.day.periods
-        bids = np.flatnonzero((at.step_mw < 0) & self.day.commodities.holds(energy, self.steps.cell))
-        bought_mw = self.demand_mw[energy].sum(axis=0) - totals(
+        bids = np.flatnonzero((at.step_mw < 0) & self.day.commodities.is_power(self.steps.cell))
+        bought_mw = self.demand_mw[energy][self.day.commodities.is_electric].sum(axis=0) - totals(
             self.steps.cell[bids] % periods, at.step_mw[bids], periods
         )
         return bought_mw - sum(np.minimum(curve.net_mw(at.prices[curve.bus]), 0.0) for curve in self.curves)
 
     def record(self, number: int, at: Evaluation, bound: float) -> PriceIteration:
         energy, period_h, bought_mw = self.day.commodities.energy, self.day.case.period_h, self.bought_mw(at)
+        net_mw = self.day.commodities.baskets.unpacked_mw(at.net_mw)[energy][self.day.commodities.is_electric]
         return PriceIteration(
             number=number,
             dual_value=at.dual_value * period_h,
             bound=bound * period_h if bound < np.inf else None,
             price_per_mwh=tuple((at.prices[energy] * self.day.load_shares).sum(axis=0).tolist()),
-            supply_mw=tuple((bought_mw + at.net_mw[energy].sum(axis=0)).round(9).tolist()),
+            supply_mw=tuple((bought_mw + net_mw.sum(axis=0)).round(9).tolist()),
             demand_mw=tuple(bought_mw.round(9).tolist()),
         )

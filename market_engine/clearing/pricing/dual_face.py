@@ -1,9 +1,10 @@
 """The optimal dual face: all the prices at which an optimal mix is everyone's best response.
 
 By complementary slackness, only tight rows have duals. A step between its ends fixes its price, and two plans
-in one member's mix must earn the same. These equations usually leave a few directions, or none, so the face
-is searched in those alone. Its sides are the prices at which a step would move, and *cuts*: detours that
-would start to pay. Both join as a point is found to pass them.
+in one member's mix must earn the same. A linear resource adds the duals of its own rows, and each of its
+variables is like a step. These equations usually leave few directions, or none, so the face is searched in
+those alone. Its sides are the prices at which a step or a variable would move, and *cuts*: detours that would
+start to pay. Steps and cuts join as a point is found to pass them.
 """
 
 from collections.abc import Sequence
@@ -13,24 +14,19 @@ import numpy as np
 from market_engine.clearing.arrays import (
     TOLERANCE_MW,
     Entries,
-    Flags,
     Floats,
     Ints,
-    largest_in_each,
-    spans,
     stacked,
     totals,
 )
+from market_engine.clearing.null_space import ZERO, null_space
 from market_engine.clearing.pricing.detours import find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.mix import Mix
+from market_engine.clearing.resources.linear import LinearResource, LinearSolution
 from market_engine.clearing.resources.plans import MW
-from market_engine.clearing.solver.program import Program, add_rows, new_solver, run_to_optimum, set_costs
+from market_engine.market.errors import ClearingError
 
-_ZERO = 1e-9
-"""The tolerance, relative to a row's largest weight or to the price scale."""
-
-_NEW_CELLS_PER_PERIOD = 8
 _SHARES_OF_THE_WAY = (0.3, 0.1, 0.01)
 
 
@@ -41,8 +37,9 @@ class EmptyFace(Exception):
 class DualFace:
     """The set of optimal prices, as a polyhedron around the loop's final duals.
 
-    A point has `dimension` coordinates, in units of the price scale, with the centre at zero. `sides` lists
-    the known inequalities in batches: `slopes @ point <= room`.
+    A point is a move from the centre, in units of the price scale, in the `unknowns`: the duals of the
+    tight `coupling_rows`, then those of linear resources' rows. The `dimension` columns of `basis` span the
+    moves that keep the equations. `sides` lists the known inequalities in batches: `slopes @ point <= room`.
     """
 
     def __init__(
@@ -71,15 +68,38 @@ class DualFace:
             injections, loss = self._detours(number, weighted.plans[mixed], weighted.member[mixed])
             ties.append(injections.shifted(0, count))
             count += len(loss)
-        self._basis = null_space(
-            constraints.in_rows(stacked(*ties), self._rows).transposed(), len(self._rows)
+        self.unknowns = self.coupling_rows = len(self._rows)
+        signed = np.flatnonzero(~constraints.is_equality[self._rows])
+        self.sides = [
+            (
+                Entries(np.arange(len(signed)), signed, -np.ones(len(signed))),
+                duals[self._rows[signed]] / price_scale,
+            )
+        ]
+        equations = [self._slopes(stacked(*ties))]
+        for number, resource in lagrangian.linear:
+            equations.append(self._add_linear(resource, mix.linear[number]).shifted(count, 0))
+            count += len(resource.program.cost)
+        self.basis, self.dimension = null_space(stacked(*equations), self.unknowns)
+        self._moving_rows = np.unique(self.basis.row)
+        self._inner = np.zeros(self.unknowns)
+
+    def _add_linear(self, resource: LinearResource, solution: LinearSolution) -> Entries:
+        """Add a side for each variable at one bound, and give the equations of those between their bounds."""
+        program, (x, reduced_cost) = resource.program, solution
+        if reduced_cost is None:
+            if not (best := resource.solve(self.centre.prices)) or best.reduced_cost is None:
+                raise ClearingError("the linear program of the stores and converters could not be solved")
+            reduced_cost = best.reduced_cost
+        slopes = stacked(self._slopes(resource.supply), program.matrix.transposed().shifted(0, self.unknowns))
+        self.unknowns += len(program.row_lower)
+        could_rise, could_fall = x < program.upper - TOLERANCE_MW, x > program.lower + TOLERANCE_MW
+        sign = 1.0 * could_rise - could_fall
+        sides = slopes._replace(value=slopes.value * sign[slopes.row])
+        self.sides.append(
+            (sides.take(sides.value != 0), np.maximum(sign * reduced_cost, 0.0) / self.price_scale)
         )
-        self.dimension = self._basis.shape[1]
-        row, column = np.nonzero(self._basis)
-        self._basis_entries = Entries(row, column, self._basis[row, column])
-        self._inner = np.zeros(self.dimension)
-        signed = np.flatnonzero(~constraints.is_equality[self._rows] & self._basis.any(axis=1))
-        self.sides = [(-self._basis[signed], duals[self._rows[signed]] / price_scale)]
+        return slopes.take((could_rise & could_fall)[slopes.row])
 
     def add_plans(self, plans: Sequence[Floats], members: Sequence[Ints]) -> None:
         """Add cuts so that none of these plans, by group, earns more than the mix's."""
@@ -89,32 +109,28 @@ class DualFace:
 
     def add_cuts(self, injections: Entries, room: Floats) -> None:
         """Add a cut for each column: its MW by cell, times the move in prices, is at most `room`."""
-        size_mw = np.maximum(totals(injections.column, np.abs(injections.value), len(room)), _ZERO)
-        slopes = self.slopes(injections, len(room)) / size_mw[:, None]
-        room = room / size_mw / self.price_scale
-        moves = np.abs(slopes).max(axis=1, initial=0.0) > _ZERO
-        if (room[~moves] < -100 * _ZERO).any():
+        size_mw = np.maximum(totals(injections.column, np.abs(injections.value), len(room)), ZERO)
+        slopes, room = self._slopes(injections, self._moving_rows), room / size_mw / self.price_scale
+        if not self.dimension and (room < -100 * ZERO).any():
             raise EmptyFace
-        self.sides.append((slopes[moves], room[moves]))
+        self.sides.append((slopes._replace(value=slopes.value / size_mw[slopes.row]), room))
 
-    def slopes(self, injections: Entries, columns: int) -> Floats:
-        """The gradient of the value of each column's MW, by column and coordinate."""
-        row, column, value = self.constraints.in_rows(injections, self._rows)
-        basis = self._basis_entries
-        count = np.bincount(basis.row, minlength=len(self._rows))
-        entry, along = spans((np.cumsum(count) - count)[row], count[row])
-        place = column[entry] * self.dimension + basis.column[along]
-        slopes = totals(place, value[entry] * basis.value[along], (columns, self.dimension))
-        return np.where(np.abs(slopes) < 1e-12, 0.0, slopes)
+    def _slopes(self, injections: Entries, unknowns: Ints | None = None) -> Entries:
+        """How the value of each column's MW changes with these unknowns, or with all."""
+        positions = (
+            np.arange(self.coupling_rows) if unknowns is None else unknowns[unknowns < self.coupling_rows]
+        )
+        row, column, value = self.constraints.in_rows(injections, self._rows[positions])
+        return Entries(column, positions[row], value).summed()
 
-    def cell_slopes(self, cells: Ints) -> Floats:
-        return self.slopes(Entries(cells, np.arange(len(cells)), np.ones(len(cells))), len(cells))
+    def cell_slopes(self, cells: Ints, unknowns: Ints) -> Entries:
+        return self._slopes(Entries(cells, np.arange(len(cells)), np.ones(len(cells))), unknowns)
 
     def total_slope(self, weights: Floats) -> Floats:
         """The gradient of a weighted sum of prices. `weights` is by commodity and period."""
-        slope = np.einsum("r,rd->d", self.constraints.activity_mw(weights, self._rows), self._basis)
-        # Scaled up to an objective, a rounding error would choose among prices whose sums are equal.
-        return np.where(np.abs(slope) > _ZERO, slope, 0.0)
+        return np.append(
+            self.constraints.activity_mw(weights, self._rows), np.zeros(self.unknowns - self.coupling_rows)
+        )
 
     def price_move(self, point: Floats) -> Floats:
         """How far a point's prices are from the centre's, by cell, in units of the price scale."""
@@ -135,7 +151,7 @@ class DualFace:
         constraints, lagrangian = self.constraints, self.lagrangian
         duals = constraints.padded(self.centre.duals) + self._dual_move(point) * self.price_scale
         is_zero = (np.abs(duals) <= 1e-11 * self.price_scale) | ((duals < 0) & ~constraints.is_equality)
-        at = lagrangian.evaluate(np.where(is_zero, 0.0, duals), known=self._reference)
+        at = lagrangian.evaluate(np.where(is_zero, 0.0, duals), known=self._reference, is_optimal=True)
         move, is_refuted = (at.prices - self.centre.prices).ravel(), False
         for number, (group, plans) in enumerate(zip(lagrangian.groups, at.plans, strict=True)):
             members = np.flatnonzero(
@@ -144,7 +160,7 @@ class DualFace:
             injections, loss = self._detours(number, plans[members], members)
             size_mw = totals(injections.column, np.abs(injections.value), len(loss))
             gain = injections.transposed().times(move, len(loss)) - np.maximum(loss, 0.0)
-            pays = gain > 10 * _ZERO * size_mw * max(self.price_scale, np.abs(move).max() * 1e-3)
+            pays = gain > 10 * ZERO * size_mw * max(self.price_scale, np.abs(move).max() * 1e-3)
             if pays.any():
                 is_refuted, kept = True, injections.take(pays[injections.column])
                 self.add_cuts(
@@ -154,10 +170,12 @@ class DualFace:
 
     def _dual_move(self, point: Floats) -> Floats:
         move = np.zeros(len(self.constraints))
-        move[self._rows] = np.einsum("rd,d->r", self._basis, point)
+        move[self._rows] = point[: self.coupling_rows]
         return move
 
     def _detours(self, group: int, plans: Floats, member: Ints) -> tuple[Entries, Floats]:
+        if not len(plans):
+            return stacked(), np.zeros(0)
         commodities = self.lagrangian.groups[group].commodities
         found = find_detours(
             plans, member, self._reference[group], commodities, self.centre.prices, whole=True
@@ -180,170 +198,3 @@ class DualFace:
         return np.where(fixed, 0.0, lowest / self.price_scale), np.where(
             fixed, 0.0, highest / self.price_scale
         )
-
-
-class FaceProgram:
-    """A sequence of linear programs on a face. `narrow` restricts it to the last one's optima.
-
-    The columns are the point and a *level*, for minimising the highest price. Rows are lazy: a cell gets one
-    for its price interval, or one that keeps it under the level, once a solution violates that.
-    """
-
-    def __init__(self, face: DualFace) -> None:
-        self.face, size = face, face.dimension + 1
-        self._solver = new_solver(
-            presolve="off", primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10
-        )
-        limits = np.append(face.lowest, face.highest)
-        far = np.full(size, 1e3 * max(np.abs(limits[np.isfinite(limits)]).max(initial=0.0), 1e3))
-        Program(np.zeros(size), -far, far, stacked(), np.zeros(0), np.zeros(0)).load_into(self._solver)
-        self._slopes: list[Floats] = []
-        self._bounded = np.zeros(len(face.lowest), dtype=bool)
-        self._level_rows: list[int] = []
-        self._directions = np.eye(face.dimension)
-        self._random = np.random.default_rng(0)
-        self._centre = face.centre.prices.ravel() / face.price_scale
-        self._sides_taken = 0
-        self.take_new_sides()
-        self._bound(self._worst(self.moving().astype(float), 1))
-        self.point, self._move = np.zeros(face.dimension), np.zeros(len(self._centre))
-
-    @property
-    def prices(self) -> Floats:
-        """The prices at the last solution, by cell."""
-        return (self._centre + self._move) * self.face.price_scale
-
-    def take_new_sides(self) -> None:
-        for slopes, room in self.face.sides[self._sides_taken :]:
-            self._add_rows(slopes, np.full(len(room), -np.inf), room)
-        self._sides_taken = len(self.face.sides)
-
-    def probe(self) -> Floats:
-        """How each cell's price moves along a random direction that is still free."""
-        return self.face.price_move(
-            np.einsum("dk,k->d", self._directions, self._random.uniform(1, 2, self._directions.shape[1]))
-        )
-
-    def moving(self) -> Flags:
-        return np.abs(self.probe()) > _ZERO
-
-    def minimise(self, slope: Floats) -> None:
-        self._solve(slope / max(np.abs(slope).max(), _ZERO))
-
-    def minimise_highest(self, cells: Flags) -> None:
-        self._solve(np.append(np.zeros(self.face.dimension), 1.0), cells)
-
-    def _solve(self, cost: Floats, under_level: Flags | None = None) -> None:
-        set_costs(self._solver, np.append(cost, np.zeros(self._solver.getNumCol() - len(cost))))
-        levelled = np.zeros(len(self._centre), dtype=bool)
-        while True:
-            self.face.lagrangian.day.deadline.poll()
-            if not run_to_optimum(self._solver):
-                raise EmptyFace
-            *point, level = self._solver.getSolution().col_value[: self.face.dimension + 1]
-            self.point = np.array(point)
-            self._move = move = self.face.price_move(self.point)
-            outside = self._worst(
-                np.where(self._bounded, 0.0, np.maximum(self.face.lowest - move, move - self.face.highest))
-            )
-            above = (
-                outside[:0]
-                if under_level is None
-                else self._worst((self._centre + move - level) * (under_level & ~levelled))
-            )
-            if not len(outside) and not len(above):
-                return
-            self._bound(outside)
-            levelled[above] = True
-            self._level_rows += range(len(self._slopes), len(self._slopes) + len(above))
-            self._add_rows(
-                self.face.cell_slopes(above), np.full(len(above), -np.inf), -self._centre[above], level=-1.0
-            )
-
-    def minimise_distance(self, cells: Ints, prices: Floats) -> None:
-        """Minimise the cells' total distance from these prices, and fix them there."""
-        slopes, wanted = self.face.cell_slopes(cells), prices / self.face.price_scale - self._centre[cells]
-        distinct = np.unique(np.column_stack([slopes, wanted]).round(9), axis=0, return_index=True)[1]
-        slopes, wanted, count = slopes[distinct], wanted[distinct], len(distinct)
-        first_row, first_column = len(self._slopes), self._solver.getNumCol()
-        self._add_rows(slopes, wanted, wanted)
-        rows = np.tile(first_row + np.arange(count, dtype=np.int32), 2)
-        ones, starts = np.ones(2 * count), np.arange(2 * count, dtype=np.int32)
-        self._solver.addCols(
-            2 * count, ones, 0 * ones, np.inf * ones, 2 * count, starts, rows, np.repeat([1.0, -1.0], count)
-        )
-        self._solve(np.append(np.zeros(first_column), ones))
-        reached = np.einsum("rd,d->r", slopes, self.point)
-        self._add_rows(slopes, reached, reached)
-        self._close(slopes)
-
-    def narrow(self) -> None:
-        solution = self._solver.getSolution()
-        rows = np.flatnonzero(np.abs(solution.row_dual) > _ZERO)
-        pressing = np.reshape([self._slopes[row] for row in rows], (-1, self.face.dimension))
-        for row in self._level_rows:
-            self._solver.changeRowBounds(row, -np.inf, np.inf)
-        self._level_rows = []
-        reached = np.einsum("rd,d->r", pressing, self.point)
-        self._add_rows(pressing, reached, reached)
-        self._close(pressing)
-
-    def _close(self, slopes: Floats) -> None:
-        along = np.einsum("rd,dk->rk", slopes, self._directions)
-        row, column = np.nonzero(np.abs(along) > _ZERO)
-        left = null_space(Entries(row, column, along[row, column]), along.shape[1])
-        self._directions = np.einsum("dk,kj->dj", self._directions, left)
-
-    def _worst(self, excess: Floats, most: int = _NEW_CELLS_PER_PERIOD) -> Ints:
-        cells = np.flatnonzero(excess > _ZERO)
-        return cells[largest_in_each(cells % self.face.lagrangian.day.periods, excess[cells], most)]
-
-    def _bound(self, cells: Ints) -> None:
-        self._bounded[cells] = True
-        self._add_rows(self.face.cell_slopes(cells), self.face.lowest[cells], self.face.highest[cells])
-
-    def _add_rows(self, slopes: Floats, lower: Floats, upper: Floats, level: float = 0.0) -> None:
-        if len(slopes):
-            matrix = np.column_stack([slopes, np.full(len(slopes), level)])
-            row, column = np.nonzero(matrix)
-            add_rows(self._solver, lower, upper, Entries(row, column, matrix[row, column]))
-            self._slopes.extend(slopes)
-
-
-def null_space(equations: Entries, columns: int) -> Floats:
-    """A basis of the null space of sparse equations, by unknown and direction, by Gauss-Jordan elimination.
-
-    Unlike an orthogonal basis, it keeps independent periods apart, and does not depend on BLAS threads.
-    """
-    is_free = np.ones(columns, dtype=bool)
-    # An equation with one unknown sets it to zero. On one bus, most are like that.
-    while len(equations.row):
-        alone = np.bincount(equations.row)[equations.row] == 1
-        alone &= np.abs(equations.value) > _ZERO
-        if not alone.any():
-            break
-        is_free[equations.column[alone]] = False
-        equations = equations.take(is_free[equations.column])
-    unknowns = np.flatnonzero(is_free)
-    rows, row = np.unique(equations.row, return_inverse=True)
-    matrix = totals(
-        row * len(unknowns) + (np.cumsum(is_free) - 1)[equations.column],
-        equations.value,
-        (len(rows), len(unknowns)),
-    )
-    matrix /= np.maximum(np.abs(matrix).max(axis=1, initial=0.0, keepdims=True), 1e-3)
-    pivot_of: dict[int, int] = {}
-    for number, equation in enumerate(matrix):
-        column = int(np.abs(equation).argmax())
-        if abs(equation[column]) > _ZERO:
-            equation /= equation[column]
-            others, used = np.flatnonzero(matrix[:, column]), np.flatnonzero(equation)
-            others = others[others != number]
-            matrix[np.ix_(others, used)] -= matrix[others, column, None] * equation[used]
-            pivot_of[column] = number
-    open_columns = np.setdiff1d(np.arange(len(unknowns)), list(pivot_of)).astype(int)
-    basis = np.zeros((columns, len(open_columns)))
-    basis[unknowns[open_columns], np.arange(len(open_columns))] = 1.0
-    basis[unknowns[list(pivot_of)]] = -matrix[list(pivot_of.values())][:, open_columns]
-    basis[np.abs(basis) < 1e-11] = 0.0
-    return basis / np.abs(basis).max(axis=0, initial=1.0)

@@ -10,11 +10,14 @@ from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints, totals
 from market_engine.clearing.deadline import GRACE_S, OutOfTime
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
+from market_engine.clearing.pricing.linear_program import linear_optimum
+from market_engine.clearing.pricing.merit_order import merit_order_duals, price_scale
 from market_engine.clearing.pricing.mix import Mix, mix_of
 from market_engine.clearing.pricing.opening import start_loop
 from market_engine.clearing.pricing.subgradient import iterate_prices
 from market_engine.clearing.pricing.ties import Ranges, chosen_prices, price_ranges
 from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
+from market_engine.clearing.resources.plans import COST
 from market_engine.market.result import PriceIteration
 from market_engine.market.settings import DEFAULT_TOLERANCE
 
@@ -70,6 +73,8 @@ def exact_prices(lagrangian: Lagrangian) -> Pricing:
 def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricing:
     """Maximise the dual function, to the case's tolerance or the time limit. Ties are not yet broken."""
     day, iterations = lagrangian.day, list[PriceIteration]()
+    if lagrangian.is_linear:
+        return _linear_pricing(lagrangian)
     loop = start_loop(lagrangian, start, iterations)
     master = loop.master
     tolerance, warnings = day.case.pricing.tolerance, []
@@ -107,6 +112,20 @@ def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricin
     )
 
 
+def _linear_pricing(lagrangian: Lagrangian) -> Pricing:
+    scale = price_scale(merit_order_duals(lagrangian))
+    at, mix, rows = linear_optimum(lagrangian, scale)
+    limits = np.where(mix.slack_mw < 0, *lagrangian.price_limits)[mix.slack_mw != 0]
+    cost = float(
+        (mix.step_mw * lagrangian.steps.price).sum() + (limits * mix.slack_mw[mix.slack_mw != 0]).sum()
+    )
+    cost += sum(float(weighted.plans[:, COST].sum()) for weighted in mix.plans)
+    face = DualFace(lagrangian, at, mix, rows, scale)
+    return Pricing(
+        lagrangian, at, at.dual_value, cost, mix, rows, scale, [lagrangian.record(0, at, cost)], face
+    )
+
+
 def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pricing:
     """Choose among optimal prices by the tie rules, unless `chosen` is given, and round them."""
     lagrangian, warnings = pricing.lagrangian, pricing.warnings
@@ -122,7 +141,7 @@ def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pric
         else chosen.duals
     )
     prices = rounded(lagrangian.day.constraints.prices(duals), pricing.price_scale)
-    published = lagrangian.evaluate(duals, prices, known=chosen.plans)
+    published = lagrangian.evaluate(duals, prices, known=chosen.plans, is_optimal=pricing.face is not None)
     iterations, bound = list(pricing.iterations), _bound_at(pricing, published.duals)
     record = lagrangian.record(len(iterations), published, max(bound, published.dual_value))
     if np.allclose(record.price_per_mwh, iterations[-1].price_per_mwh, rtol=1e-8, atol=0):

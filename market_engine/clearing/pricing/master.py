@@ -27,6 +27,7 @@ from market_engine.clearing.arrays import (
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.detours import Detours, find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.resources.plans import supply_mw
 from market_engine.clearing.resources.steps import Steps, joined
 from market_engine.clearing.solver.program import Program, add_columns, new_solver, run_to_optimum, start_from
 from market_engine.market.errors import ClearingError
@@ -67,6 +68,7 @@ class MasterSolution:
     detours: list[Detours]
     taken: list[Floats]
     step_mw: Floats
+    linear_x: list[Floats]
     curve_change_mw: Entries
     slack_mw: Floats
     net_mw: Floats
@@ -111,8 +113,10 @@ class Master:
             self._tried.clear()
         if self.lagrangian.curves:
             self._tried.append(evaluation.prices)
-        for pool, plans, base in zip(self.pools, evaluation.plans, self.centre.plans, strict=True):
-            pool.add(plans, base)
+        linear = dict(self.lagrangian.linear)
+        for number, (pool, plans) in enumerate(zip(self.pools, evaluation.plans, strict=True)):
+            if number not in linear:
+                pool.add(plans, self.centre.plans[number])
 
     def inherit(self, other: "Master") -> None:
         """Start from the plans, rows and slack columns that another master of the same members has."""
@@ -150,6 +154,7 @@ class Master:
         lagrangian, centre, rows = self.lagrangian, self.centre, self.rows
         shape, reached = centre.prices.shape, self.constraints.reaches(rows)
         reach = np.where(reached, radius * (_LEEWAY if self._is_sifted else 1.0), 0.0)
+        lagrangian.day.commodities.baskets.reach(reach)
         detours = [
             find_detours(
                 pool.plans,
@@ -172,7 +177,8 @@ class Master:
             self._active_slacks[usable.ravel()[self._active_slacks]],
         )
 
-        program, changed, others = self._program(detours, changes, radius)
+        net_mw, linear_profit = self._without_linear_resources()
+        program, changed, others = self._program(detours, changes, radius, net_mw)
         first_slack = len(program.cost)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         program.load_into(self._solver)
@@ -218,7 +224,10 @@ class Master:
         slack_mw = totals(cell, _SIGN[way] * slack_amounts * ~is_edge, shape)
         at_edge = totals(cell, slack_amounts * is_edge, shape) > TOLERANCE_MW
         ends = np.cumsum([len(found.loss) for found in detours] + [len(near), len(changes.cell) - len(near)])
-        *taken, step_change_mw, curve_change_mw, _ = np.split(amounts, ends)
+        *taken, step_change_mw, curve_change_mw, rest = np.split(amounts, ends)
+        linear_x = np.split(rest, np.cumsum([len(r.program.cost) for _, r in lagrangian.linear], dtype=int))[
+            :-1
+        ]
         step_mw = centre.step_mw.copy()
         step_mw[near] += step_change_mw
         gain = (program.cost * amounts).sum() * self.price_scale + (
@@ -231,15 +240,25 @@ class Master:
             detours=detours,
             taken=taken,
             step_mw=step_mw,
+            linear_x=linear_x,
             curve_change_mw=Entries(changes.cell[len(near) :], self._curve_of, curve_change_mw),
             slack_mw=slack_mw,
-            net_mw=centre.net_mw + changed.times(amounts, centre.prices.size).reshape(shape) + slack_mw,
-            gain=float(gain),
+            net_mw=net_mw + changed.times(amounts, centre.prices.size).reshape(shape) + slack_mw,
+            gain=float(gain + linear_profit),
             move=move,
             price_move=price_move,
             at_edge=at_edge,
             is_feasible=not at_edge.any() and not len(new) and not (amounts[others] > TOLERANCE_MW).any(),
         )
+
+    def _without_linear_resources(self) -> tuple[Floats, float]:
+        """The centre's net supply without them, and their profit. Their variables are not changes."""
+        net_mw, profit = self.centre.net_mw, 0.0
+        for number, _ in self.lagrangian.linear:
+            group, plans = self.lagrangian.groups[number], self.centre.plans[number]
+            net_mw = net_mw - supply_mw(plans, group.commodities, group.count, net_mw.shape)
+            profit += group.profits(plans, self.centre.prices).sum()
+        return net_mw, profit
 
     def _run(self, program: Program) -> None:
         """Solve, and again with a tighter tolerance if the infeasibility, scaled to MW, is too large."""
@@ -255,7 +274,7 @@ class Master:
             raise ClearingError("the price loop's linear program could not be solved")
 
     def _program(
-        self, detours: list[Detours], changes: Steps, radius: Floats
+        self, detours: list[Detours], changes: Steps, radius: Floats, net_mw: Floats
     ) -> tuple[Program, Entries, slice]:
         """Build the LP without slack columns. Also gives its columns' MW by cell, and the artificial ones."""
         centre, constraints, rows = self.centre, self.constraints, self.rows
@@ -271,22 +290,36 @@ class Master:
             row_uppers.append(upper)
             columns, height = columns + len(found.loss), height + len(lower)
         count = len(changes.cell)
-        changed = stacked(*by_cell, Entries(changes.cell, columns + np.arange(count), np.ones(count)))
+        by_cell.append(Entries(changes.cell, columns + np.arange(count), np.ones(count)))
+        costs.append(changes.price - centre.prices.ravel()[changes.cell])
+        lowers = [np.zeros(columns), changes.low_mw]
+        uppers.append(changes.high_mw)
+        columns += count
+        for _, resource in self.lagrangian.linear:
+            part = resource.program
+            costs.append(resource.net_cost(centre.prices))
+            lowers.append(part.lower)
+            uppers.append(part.upper)
+            by_cell.append(resource.supply.shifted(0, columns))
+            links.append(part.matrix.shifted(height, columns))
+            row_lowers.append(part.row_lower)
+            row_uppers.append(part.row_upper)
+            columns, height = columns + len(part.cost), height + len(part.row_lower)
+        changed = stacked(*by_cell)
         # Surplus on an inequality costs its dual. Artificial columns bound the duals of lazy rows.
         loose = np.flatnonzero(~constraints.is_equality[rows])
         held = np.flatnonzero(rows >= len(constraints.first_rows)) if self._is_sifted else loose[:0]
-        own = columns + count + np.arange(len(loose) + len(held))
+        own = columns + np.arange(len(loose) + len(held))
         widest = np.where(np.isfinite(radius), radius, 0.0).max(axis=0)[constraints.period[rows[held]]]
         costs += [
-            changes.price - centre.prices.ravel()[changes.cell],
             constraints.padded(centre.duals)[rows[loose]],
             _ROW_RADIUS * widest,
         ]
-        missing_mw = -constraints.surplus_mw(centre.net_mw, rows)
+        missing_mw = -constraints.surplus_mw(net_mw, rows)
         program = Program(
             cost=np.concatenate(costs) / self.price_scale,
-            lower=np.concatenate([np.zeros(columns), changes.low_mw, np.zeros(len(own))]),
-            upper=np.concatenate([*uppers, changes.high_mw, np.full(len(own), np.inf)]),
+            lower=np.concatenate([*lowers, np.zeros(len(own))]),
+            upper=np.concatenate([*uppers, np.full(len(own), np.inf)]),
             matrix=stacked(
                 constraints.in_rows(changed, rows),
                 *links,
@@ -295,7 +328,7 @@ class Master:
             row_lower=np.concatenate([missing_mw, *row_lowers]),
             row_upper=np.concatenate([missing_mw, *row_uppers]),
         )
-        return program, changed, slice(columns + count + len(loose), None)
+        return program, changed, slice(columns + len(loose), None)
 
     def _step_changes(self, reached: Flags, reach: Floats) -> tuple[Steps, Ints]:
         """The possible changes to steps and curves within reach, and the positions of those steps."""

@@ -1,5 +1,6 @@
 """A first guess at prices: the full-load cost of the unit that just meets demand."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,10 @@ from market_engine.clearing.arrays import Floats, totals
 from market_engine.clearing.deadline import GRACE_S
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Lagrangian
+from market_engine.clearing.pricing.linear_program import linear_optimum
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.resources.steps import joined, steps_at
+from market_engine.market.errors import ClearingError
 
 _MOST_ITERATIONS = 60
 _CLOSE_ENOUGH = 1e-4
@@ -19,12 +22,14 @@ def merit_order_duals(lagrangian: Lagrangian) -> Floats:
     """Guess one price for each period, ignoring the network and minimum times."""
     day, steps = lagrangian.day, lagrangian.steps
     periods, constraints = day.periods, day.constraints
-    steps = steps.take(day.commodities.holds(day.commodities.energy, steps.cell))
-    needed_mw = lagrangian.demand_mw[day.commodities.energy].sum(axis=0) - totals(
-        steps.cell % periods, steps.low_mw, periods
-    )
+    steps = steps.take(day.commodities.is_power(steps.cell))
+    needed_mw = lagrangian.demand_mw[day.commodities.energy][day.commodities.is_electric].sum(
+        axis=0
+    ) - totals(steps.cell % periods, steps.low_mw, periods)
     if day.commodities.products and day.commodities.products[0].shares_ramp:
-        reserves = constraints.first_rows[~constraints.is_equality[constraints.first_rows]]
+        reserves = constraints.first_rows[
+            ~(constraints.is_equality | constraints.spans_periods)[constraints.first_rows]
+        ]
         needed_mw += totals(constraints.period[reserves], constraints.rhs_mw[reserves], periods)
     offered = [(steps.cell % periods, steps.price, steps.high_mw - steps.low_mw)]
     for group in lagrangian.groups:
@@ -61,6 +66,11 @@ def locational_duals(lagrangian: Lagrangian, duals: Floats, scale: float) -> Flo
     limits = lagrangian.price_limits.copy()
     limits[1, day.commodities.shortfalls] = 0.0
     simple = replace(lagrangian, groups=[], steps=joined(steps), demand_mw=demand_mw, price_limits=limits)
+    if lagrangian.has_linear_parts:
+        groups = [lagrangian.groups[number] for number, _ in lagrangian.linear]
+        with suppress(ClearingError):
+            return linear_optimum(replace(simple, groups=groups, curves=[]), scale).at.duals
+        return duals
     master = Master(simple, simple.evaluate(duals), scale)
     loop = ColumnGeneration(master, patience=3)
     for number in range(_MOST_ITERATIONS):

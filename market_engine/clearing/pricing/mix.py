@@ -9,6 +9,7 @@ from market_engine.clearing.arrays import Floats, Ints, totals
 from market_engine.clearing.pricing.detours import ON_BASE, Detours
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.master import MasterSolution
+from market_engine.clearing.resources.linear import LinearSolution
 
 _LEAST_WEIGHT = 1e-12
 
@@ -19,6 +20,11 @@ class WeightedPlans(NamedTuple):
     member: Ints
     weight: Floats
     plans: Floats
+
+    @classmethod
+    def whole(cls, plans: Floats) -> "WeightedPlans":
+        """One plan for each member."""
+        return cls(np.arange(len(plans)), np.ones(len(plans)), plans)
 
     @property
     def heaviest(self) -> Floats:
@@ -39,6 +45,8 @@ class Mix:
     curve_mw: Floats
     slack_mw: Floats
     net_mw: Floats
+    linear: dict[int, LinearSolution]
+    """By group, the solution of each linear resource."""
 
 
 class _Share(NamedTuple):
@@ -62,7 +70,11 @@ def mix_of(lagrangian: Lagrangian, solution: MasterSolution) -> Mix:
     curve_mw = totals(curve * periods + cell % periods, change_mw, (len(lagrangian.curves), periods))
     for own_mw, one in zip(curve_mw, lagrangian.curves, strict=True):
         own_mw += one.net_mw(centre.prices[one.bus])
-    return Mix(plans, solution.step_mw, curve_mw, solution.slack_mw, solution.net_mw)
+    linear = {}
+    for (number, resource), x in zip(lagrangian.linear, solution.linear_x, strict=True):
+        plans[number] = WeightedPlans.whole(resource.plans_of(x))
+        linear[number] = LinearSolution(x, None)
+    return Mix(plans, solution.step_mw, curve_mw, solution.slack_mw, solution.net_mw, linear)
 
 
 def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> WeightedPlans:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints, totals
 from market_engine.clearing.pricing.dual import Evaluation
-from market_engine.clearing.pricing.dual_face import DualFace, FaceProgram
+from market_engine.clearing.pricing.dual_face import DualFace
+from market_engine.clearing.pricing.face_program import FaceProgram
 from market_engine.clearing.pricing.mix import Mix
 
 _MOST_ROUNDS = 500
@@ -25,8 +26,10 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
     if not face.dimension:
         return face.centre
     commodities = face.lagrangian.day.commodities
-    energy, reserve, flows = np.zeros((3, *commodities.shape), dtype=bool)
-    energy[commodities.energy] = reserve[commodities.reserves] = flows[commodities.shortfalls] = True
+    energy, reserve, flows, carriers, budgets = np.zeros((5, *commodities.shape), dtype=bool)
+    energy[commodities.energy] = commodities.is_electric[:, None]
+    carriers[commodities.energy] = ~energy[commodities.energy]
+    reserve[commodities.reserves] = flows[commodities.shortfalls] = budgets[commodities.budgets, 0] = True
     floor = face.lagrangian.price_limits[0].ravel() + 1e-7 * face.price_scale
     on_floor = np.zeros(0, dtype=int)
     for _ in range(_MOST_ROUNDS):
@@ -37,8 +40,14 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
         # Prices that would lie on the floor go as near as they can to the dearest step instead.
         if len(on_floor):
             program.minimise_distance(on_floor, _dearest_steps(face, mix)[on_floor % commodities.periods])
-        for cells in (energy, reserve, flows):
+            program.narrow()
+        for cells in (energy, reserve, flows, budgets):
             _lowest_and_even(program, cells)
+        # Another carrier's price is often open all the way, at a bus that nothing uses.
+        if len(open_cells := np.flatnonzero(program.moving() & carriers.ravel())):
+            program.minimise_distance(open_cells, np.zeros(len(open_cells)))
+            program.narrow()
+            _lowest_and_even(program, carriers)
         if at := face.evaluate(program.point):
             fallen = np.setdiff1d(np.flatnonzero((program.prices <= floor) & could_fall), on_floor)
             if not len(fallen):
@@ -50,14 +59,14 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
 def _lowest_and_even(program: FaceProgram, cells: Flags) -> None:
     """Minimise the sum of these prices, and then lexicographically the highest of them."""
     if (program.moving() & cells.ravel()).any():
-        program.minimise(program.face.total_slope(cells.astype(float)))
+        program.minimise(program.total_slope(cells.astype(float)))
         program.narrow()
     # Each round closes at least one direction.
-    for _ in range(program.face.dimension):
+    for _ in range(program.dimension):
         moving = program.moving() & cells.ravel()
         if not moving.any():
             return
-        program.minimise_highest(moving)
+        program.minimise_highest(np.flatnonzero(moving))
         program.narrow()
 
 
@@ -69,7 +78,7 @@ def _dearest_steps(face: DualFace, mix: Mix) -> Floats:
         np.maximum(
             dearest, group.resource.dearest_steps(weighted.plans, group.members[weighted.member]), out=dearest
         )
-    sells = (mix.step_mw > TOLERANCE_MW) & day.commodities.holds(day.commodities.energy, steps.cell)
+    sells = (mix.step_mw > TOLERANCE_MW) & day.commodities.is_power(steps.cell)
     np.maximum.at(dearest, steps.cell[sells] % day.periods, steps.price[sells])
     return np.where(np.isfinite(dearest), dearest, 0.0)
 
@@ -96,14 +105,14 @@ def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], b
 
     def gains(followed: Ints) -> bool:
         program.minimise(slopes[followed].sum(axis=0))
-        return bool((slopes[followed] * program.point).sum() < reached[followed].sum() - 1e-9)
+        return bool((slopes[followed] * program.step).sum() < reached[followed].sum() - 1e-9)
 
     # Slopes that share no coordinate mostly reach their ends at one point, so they are first tried together.
     for followed in (*_without_overlaps(slopes), *np.arange(len(slopes))[:, None]):
         while not must_stop(work := work + 1) and gains(followed):
             work += 10
             if at := face.evaluate(program.point):
-                reached = np.minimum(reached, np.einsum("sd,d->s", slopes, program.point))
+                reached = np.minimum(reached, np.einsum("sd,d->s", slopes, program.step))
                 include(at)
                 break
             program.take_new_sides()
@@ -131,13 +140,14 @@ def _slopes_to_follow(program: FaceProgram) -> Floats:
     one, other = (program.probe()[: day.commodities.energy.stop * day.periods] for _ in range(2))
     cells = np.flatnonzero(np.abs(one) > 1e-9)
     cells = cells[np.unique((other[cells] / one[cells]).round(7), return_index=True)[1]]
-    slopes = list(face.cell_slopes(cells))
+    row, column, value = program.slopes(cells)
+    slopes = list(totals(row * face.dimension + column, value, (len(cells), face.dimension)))
     for t in (
-        np.flatnonzero((np.abs(one) > 1e-9).reshape(-1, day.periods).any(axis=0)) if day.case.lines else ()
+        np.flatnonzero((np.abs(one) > 1e-9).reshape(-1, day.periods).any(axis=0)) if day.case.is_nodal else ()
     ):
         weights = np.zeros(day.commodities.shape)
         weights[day.commodities.energy, t] = day.load_shares[:, t]
-        slopes.append(face.total_slope(weights))
+        slopes.append(program.total_slope(weights))
     one_way = np.reshape(slopes, (-1, face.dimension))
     one_way = one_way / np.maximum(np.abs(one_way).max(axis=1, keepdims=True), 1e-9)
     return np.vstack([one_way, -one_way])

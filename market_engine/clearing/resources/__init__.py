@@ -4,15 +4,26 @@ from collections.abc import Sequence
 
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource
+from market_engine.clearing.resources.converters import RampedConverters
 from market_engine.clearing.resources.orders.blocks import BlockFamilies
 from market_engine.clearing.resources.orders.complex import ComplexOrders
 from market_engine.clearing.resources.plug_in import PlugIns
 from market_engine.clearing.resources.storage.fleet import StorageFleet
+from market_engine.clearing.resources.storage.linear import LinearStores
+from market_engine.clearing.resources.storage.modelled import ModelledStores
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer
 
-RESOURCES: list[type[Resource]] = [ThermalFleet, StorageFleet, BlockFamilies, ComplexOrders]
+RESOURCES: list[type[Resource]] = [
+    ThermalFleet,
+    StorageFleet,
+    ModelledStores,
+    LinearStores,
+    RampedConverters,
+    BlockFamilies,
+    ComplexOrders,
+]
 
 
 def is_divisible(offer: Offer) -> bool:

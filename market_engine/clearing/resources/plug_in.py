@@ -66,7 +66,7 @@ class PlugIns(Resource):
             responder = self._responders[member]
             answer = responder.answer(posted(prices, self.case, self._all))
             for bus, net_mw in answer.net_mw.items():
-                if self.case.lines and bus not in grid.buses:
+                if self.case.is_nodal and bus not in grid.buses:
                     raise InputError(
                         f"{responder.name} answers at bus {bus!r}, which the network does not have"
                     )

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, table, totals
-from market_engine.market.kinds import DemandBid, Offer, Order, ProfiledUnit
+from market_engine.market.kinds import Converter, DemandBid, Offer, Order, ProfiledUnit
 from market_engine.market.kinds.order import OrderRows
 
 
@@ -72,6 +72,11 @@ def joined(parts: Iterable[Steps]) -> Steps:
 def offered_steps(offer: Offer, bus: int, periods: int) -> Steps:
     if isinstance(offer, ProfiledUnit):
         return steps_at(bus, periods, offer.min_mw, offer.max_mw, offer.price_per_mwh)
+    if isinstance(offer, Converter):
+        low_mw, high_mw, price = -table([offer.max_mw, offer.min_mw, offer.price_per_mwh], periods)
+        takes = steps_at(bus, periods, np.minimum(low_mw, 0.0), np.minimum(high_mw, 0.0), price)
+        gives = steps_at(bus, periods, np.maximum(low_mw, 0.0), np.maximum(high_mw, 0.0), price)
+        return joined([takes.take(takes.low_mw < 0), gives.take(gives.high_mw > 0)])
     if isinstance(offer, Order):
         return order_steps(offer, bus, periods)
     assert isinstance(offer, DemandBid)

@@ -1,7 +1,7 @@
 """Linear and mixed-integer programs as arrays, and HiGHS to solve them."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -212,3 +212,18 @@ def set_costs(solver: Any, cost: Floats) -> None:
 
 def values(solver: Any) -> Floats:
     return np.array(solver.getSolution().col_value)
+
+
+def side_by_side(parts: Sequence[Program]) -> Program:
+    """One linear program of independent parts."""
+    columns, rows = (
+        np.cumsum([0, *(len(getattr(part, n)) for part in parts)]) for n in ("cost", "row_lower")
+    )
+    cost, lower, upper, row_lower, row_upper = (
+        np.concatenate([np.zeros(0), *(getattr(part, name) for part in parts)])
+        for name in ("cost", "lower", "upper", "row_lower", "row_upper")
+    )
+    matrix = stacked(
+        *(part.matrix.shifted(row, column) for part, row, column in zip(parts, rows, columns, strict=False))
+    )
+    return Program(cost, lower, upper, matrix, row_lower, row_upper)

@@ -14,7 +14,7 @@ from market_engine.intake.limits import MOST_CASE_BYTES
 from market_engine.intake.problems import FilePath
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.limits import MOST_PERIODS
+from market_engine.market.limits import MOST_LINEAR_PERIODS, MOST_PERIODS
 from market_engine.market.look_ahead import part_of
 from market_engine.market.remedies import Action, Option
 from market_engine.market.validation import validate_case
@@ -47,7 +47,7 @@ def load_case(path: FilePath, *, ignore_unsupported: bool = False) -> tuple[Case
     reading = Reading(path)
     case, _, has_days = _read(reading)
     _check_whole(case, reading, advice := f"{Action('market import')} makes it a run of days")
-    if has_days and case.periods * case.period_minutes > 2 * _DAY_MINUTES:
+    if has_days and case.periods * case.period_minutes > 2 * _DAY_MINUTES and not _is_linear(case):
         reading.notice(
             f"its {case.periods:,} periods are cleared as one horizon, which may be slow; {advice}"
         )
@@ -57,7 +57,7 @@ def load_case(path: FilePath, *, ignore_unsupported: bool = False) -> tuple[Case
 def load_days(path: FilePath, *, ignore_unsupported: bool = False) -> CaseFile:
     """A PyPSA network is cut at each midnight. Any other case is one day, however long."""
     reading = Reading(path)
-    case, starts_at, has_days = _read(reading)
+    case, starts_at, has_days = _read(reading, in_hours=True)
     days = _cut_at_midnights(case, starts_at, reading) if has_days else [case]
     for number, day in enumerate(days, 1):
         _check(day, reading, f"day {number}" if len(days) > 1 else "")
@@ -66,7 +66,7 @@ def load_days(path: FilePath, *, ignore_unsupported: bool = False) -> CaseFile:
     return CaseFile(days, starts_at, reading.finish(ignore_unsupported))
 
 
-def _read(reading: Reading) -> tuple[Case, datetime | None, bool]:
+def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | None, bool]:
     """The case, when it begins, and whether it is a run of days."""
     data = read_bytes(reading, MOST_CASE_BYTES)
     name = reading.file.lower().removesuffix(".gz")
@@ -74,7 +74,7 @@ def _read(reading: Reading) -> tuple[Case, datetime | None, bool]:
         from market_engine.intake.cases.pypsa.case import pypsa_case
         from market_engine.intake.cases.pypsa.netcdf import file_tables
 
-        return *pypsa_case(file_tables(data, reading), reading), True
+        return *pypsa_case(file_tables(data, reading), reading, in_hours), True
     if data.startswith(b"MATLAB ") and b"MAT-file" in data[:32]:
         reading.refuse("is a MAT-file; write the case to a .m file with MATPOWER's savecase")
     is_json = data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
@@ -105,9 +105,13 @@ def _cut_at_midnights(case: Case, starts_at: datetime | None, reading: Reading) 
     return [part_of(case, range(max(first, 0), min(first + length, case.periods))) for first in firsts]
 
 
+def _is_linear(case: Case) -> bool:
+    return all(offer.is_linear for offer in case.offers)
+
+
 def _check_whole(case: Case, reading: Reading, advice: str) -> None:
-    if case.periods > MOST_PERIODS:
-        reading.add(f"has {case.periods:,} periods, and one clearing takes up to {MOST_PERIODS:,}; {advice}")
+    if case.periods > (most := MOST_LINEAR_PERIODS if _is_linear(case) else MOST_PERIODS):
+        reading.add(f"has {case.periods:,} periods, and one clearing takes up to {most:,}; {advice}")
     else:
         _check(case, reading)
 

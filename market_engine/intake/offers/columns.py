@@ -4,7 +4,7 @@ from dataclasses import fields
 from functools import cache
 from typing import NamedTuple
 
-from market_engine.intake.offers.compound import COMPOUNDS, ColderStarts, Compound
+from market_engine.intake.offers.compound import COMPOUNDS, ColderStarts, Compound, Ratios
 from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
 from market_engine.intake.tables.form import Column, Form
 from market_engine.market.attributes import Attribute, DeclaredField, declared_fields
@@ -38,6 +38,11 @@ class KindColumns(NamedTuple):
     compounds: list[Compound]
     has_steps: bool
     sells_reserve: bool
+
+    def may_vary(self, column: str) -> bool:
+        return column in self.by_period or any(
+            each.may_vary and column in each.columns for each in self.compounds
+        )
 
 
 @cache
@@ -75,7 +80,7 @@ def offers_form() -> Form:
         for name, (_, quantity, *_) in columns_of(kind).attributes.items():
             columns.setdefault(name, Number(quantity.allowed, quantity.measure) if quantity else FLAG)
     return Form(
-        columns | {"colder_starts": ColderStarts()},
+        columns | {"colder_starts": ColderStarts(), "gives": Ratios()},
         required=REQUIRED,
         may_be_empty=("participant",),
         subject="unit",

@@ -1,15 +1,15 @@
-"""Columns that do not map to one field each: start costs by tier, an opening state, and one final level."""
+"""Columns that do not map to one field each: start costs, an opening state, a final level, and ratios."""
 
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from market_engine.intake.tables.cells import CellError, Number
+from market_engine.intake.tables.cells import CellError, Name, Number
 from market_engine.market import values
 from market_engine.market.attributes import COST, HOURS, MW, MWH, Attribute, Quantity
 from market_engine.market.kinds import StartCost, UnitState
-from market_engine.market.series import by_period
+from market_engine.market.series import by_period, collapsed
 from market_engine.market.values import Range, figure, shown
 
 if TYPE_CHECKING:
@@ -31,6 +31,7 @@ class Compound(NamedTuple):
     columns: Mapping[str, Attribute]
     read: Callable[["UnitRows", dict[str, Any]], dict[str, Any]]
     write: Callable[[Any], dict[str, Any]]
+    may_vary: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,21 @@ class ColderStarts:
         cost, hours = Number(values.COST, "money"), Number(values.HOURS, "h")
         pairs = (pair.split("=") for pair in text.split())
         return tuple(StartCost(cost.read(amount, mark), hours.read(after, mark)) for after, amount in pairs)
+
+
+@dataclass(frozen=True)
+class Ratios:
+    """The cell with what a converter gives at other buses, as in `town=0.35; town heat=0.5`."""
+
+    def read(self, text: str, mark: str) -> dict[str, float]:
+        pairs = [pair.rpartition("=") for pair in text.split(";") if pair.strip()]
+        ratios = {bus.strip(): ratio.strip() for bus, _, ratio in pairs}
+        if not all(ratios) or len(ratios) < len(pairs):
+            raise CellError(f"must name each bus once, as in 'town=0.35; heat=0.5', not {shown(text)}")
+        return {
+            Name().read(bus, mark): Number(values.MONEY, "share").read(ratio, mark)
+            for bus, ratio in ratios.items()
+        }
 
 
 def _read_start_costs(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
@@ -106,6 +122,21 @@ def _read_final_level(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any
     return dict.fromkeys(ends, rows.first["final_level_mwh"])
 
 
+def _read_ratios(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
+    usual = rows.first.get("gives", {})
+    stated = [row.values.get("gives", usual) for row, *_ in rows.by_period]
+    buses = dict.fromkeys(bus for ratios in stated for bus in ratios)
+    return {"gives": {bus: collapsed([ratios.get(bus, 0.0) for ratios in stated]) for bus in buses}}
+
+
+def _write_ratios(unit: Any) -> dict[str, Any]:
+    periods = max(len(by_period(ratio, 1)) for ratio in unit.gives.values())
+    pairs = (
+        [f"{bus}={float(each)!r}" for each in by_period(ratio, periods)] for bus, ratio in unit.gives.items()
+    )
+    return {"gives": collapsed(["; ".join(own) for own in zip(*pairs, strict=True)])}
+
+
 COMPOUNDS = {
     "start_costs": Compound(
         {
@@ -128,6 +159,12 @@ COMPOUNDS = {
         },
         _read_initial,
         _write_initial,
+    ),
+    "gives": Compound(
+        {"gives": Attribute("Gives for each MW, as bus=ratio; bus=ratio", on_form=True)},
+        _read_ratios,
+        _write_ratios,
+        may_vary=True,
     ),
     "min_final_level_mwh": Compound(
         {"final_level_mwh": Attribute("Final level", MWH)}, _read_final_level, lambda unit: {}

@@ -131,7 +131,7 @@ class UnitRows:
                 if value:
                     yield f"{column} does not apply to an offer of kind {self.kind!r}; leave it empty"
             elif column not in _OF_THE_ROW:
-                varies = column in self._columns.by_period or column in self._product_columns
+                varies = self._columns.may_vary(column) or column in self._product_columns
                 leader = first_of_period if varies else self.records[0]
                 stated = leader.values.get(
                     column, self.first.get(column, self.kind if column == "kind" else None)

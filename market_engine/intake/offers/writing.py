@@ -34,6 +34,8 @@ def _rows(offer: Offer) -> Iterator[dict[str, Any]]:
         for column, field in columns_of(offer.kind).by_period.items()
         if is_series(value := getattr(offer, field.name)) or column in _ALWAYS or value != field.default
     }
+    for compound in columns_of(offer.kind).compounds:
+        stated |= compound.write(offer) if compound.may_vary else {}
     for reserve in offer.reserve_offers:
         stated |= zip(product_columns(reserve.product), (reserve.max_mw, reserve.price_per_mwh), strict=True)
     steps = [(step.max_mw, step.price_per_mwh) for step in getattr(offer, "steps", ())]
@@ -64,5 +66,5 @@ def _day_cells(offer: Offer) -> dict[str, Any]:
         if (value := getattr(offer, field.name)) != field.default or field.attribute.falls_back_on:
             cells[column] = value
     for compound in columns_of(offer.kind).compounds:
-        cells |= compound.write(offer)
+        cells |= {} if compound.may_vary else compound.write(offer)
     return cells

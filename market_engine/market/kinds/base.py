@@ -1,7 +1,7 @@
 """The base class of every offer: all that the market asks of a kind, outside the solvers and the checker."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -71,6 +71,16 @@ class Offer(ABC):
     @property
     def is_buyer(self) -> bool:
         return False
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether it is cleared as a linear program, with no integer decision."""
+        return False
+
+    @property
+    def other_buses(self) -> Mapping[str, PerPeriod]:
+        """By further bus, the MW that it gives there for each MW that it takes at its own."""
+        return {}
 
     @property
     def description(self) -> str:

@@ -15,5 +15,9 @@ class DemandBid(SteppedOffer):
     is_plant: ClassVar[bool] = False
 
     @property
+    def is_linear(self) -> bool:
+        return True
+
+    @property
     def is_buyer(self) -> bool:
         return True

@@ -110,6 +110,10 @@ class Order(Offer):
         return self.side == "buy"
 
     @property
+    def is_linear(self) -> bool:
+        return self.type == "step"
+
+    @property
     def description(self) -> str:
         return f"{self.side} {self.type}"
 

@@ -31,6 +31,10 @@ class ProfiledUnit(Offer):
     def prices(self) -> Iterator[tuple[str, PerPeriod]]:
         yield "price_per_mwh", self.price_per_mwh
 
+    @property
+    def is_linear(self) -> bool:
+        return not self.reserves
+
     def conflicts(self, in_a_case: bool) -> Iterator[str]:
         return order_problems("min_mw", self.min_mw, "max_mw", self.max_mw)
 

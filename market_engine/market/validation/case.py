@@ -2,14 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Converter, Offer, Order, StorageUnit, ThermalUnit
 from market_engine.market.limits import (
+    MOST_BUDGETS,
+    MOST_LINEAR_PERIODS,
     MOST_LINES,
     MOST_ORDERS,
     MOST_PERIODS,
@@ -17,12 +21,14 @@ from market_engine.market.limits import (
     MOST_REQUIREMENTS,
     MOST_UNITS,
 )
+from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.names import SYSTEM_BUS, reserved_name_problems
 from market_engine.market.network import Line
 from market_engine.market.orders import family_problems
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
+from market_engine.market.validation.budgets import budget_problems
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.validation.offers import offer_problems
 from market_engine.market.validation.reserves import reserve_design_problems, unknown_products
@@ -52,6 +58,7 @@ _MEMBERS: dict[str, tuple[Any, str, int]] = {
     "consumers": (ResponsiveConsumer, "ResponsiveConsumer", MOST_UNITS),
     "responders": (object, "responders", MOST_UNITS),
     "lines": (Line, "Line", MOST_LINES),
+    "budgets": (Budget, "Budget", MOST_BUDGETS),
     "products": (ReserveProduct, "ReserveProduct", MOST_PRODUCTS),
     "requirements": (ReserveRequirement, "ReserveRequirement", MOST_REQUIREMENTS),
 }
@@ -72,6 +79,7 @@ def validate_case(case: Case, rules: Sequence[str] = ()) -> None:
             problem for rule in rules or [case.pricing.rule] for problem in rule_problems(case, rule)
         )
         problems += (f"order {shown(name)}: {problem}" for name, problem in family_problems(case.offers))
+        problems += (*budget_problems(case), *_horizon_problems(case))
         problems += contingency_problems(case.contingencies, case.lines)
         problems += (*_availability_problems(case), *_look_ahead_problems(case))
     if problems:
@@ -80,8 +88,8 @@ def validate_case(case: Case, rules: Sequence[str] = ()) -> None:
 
 def _shape_problems(case: Case) -> Iterator[str]:
     """What the other checks rely on."""
-    yield from count_problems(case, "periods", 1, MOST_PERIODS)
-    yield from count_problems(case, "period_minutes", 1, 60)
+    yield from count_problems(case, "periods", 1, MOST_LINEAR_PERIODS)
+    yield from count_problems(case, "period_minutes", 1, 24 * 60)
     yield from price_range_problems(case)
     for field, (kind, kind_name, most) in _MEMBERS.items():
         members = getattr(case, field)
@@ -91,6 +99,10 @@ def _shape_problems(case: Case) -> Iterator[str]:
             yield f"there are {orders:,} orders; the limit is {MOST_ORDERS:,}"
         elif len(members) - orders > most:
             yield f"there are {len(members) - orders:,} {field}; the limit is {most:,}"
+    if not isinstance(case.carriers, Mapping) or {*map(type, (*case.carriers, *case.carriers.values()))} - {
+        str
+    }:
+        yield f"carriers must give the name of a carrier for each bus, not {shown(case.carriers)}"
     for field, kind in (("pricing", PricingSettings), ("schedule", ScheduleSettings)):
         if not isinstance(getattr(case, field), kind):
             yield f"{field} must be {kind.__name__}, not {shown(getattr(case, field))}"
@@ -134,13 +146,34 @@ def _demand_problems(case: Case) -> Iterator[str]:
 
 def _name_clashes(case: Case) -> Iterator[str]:
     groups: dict[str, Sequence[Any]] = {
-        "units": (*case.offers, *case.consumers, *case.responders),
+        "units": (*case.offers, *case.consumers, *case.responders, *_link_converters(case)),
         "lines": case.lines,
     }
     for plural, members in groups.items():
         for name, count in Counter(member.name for member in members).items():
             if count > 1:
                 yield f"{count} {plural} have the name {shown(name)}"
+
+
+def _link_converters(case: Case) -> Sequence[Offer]:
+    return with_links_as_converters(replace(case, offers=())).offers
+
+
+def _horizon_problems(case: Case) -> Iterator[str]:
+    if case.periods > MOST_PERIODS:
+        others: list[Any] = [
+            *(offer for offer in case.offers if not offer.is_linear),
+            *case.consumers,
+            *case.responders,
+        ]
+        if others:
+            yield (
+                f"has {case.periods:,} periods, but with the decisions of {shown(others[0].name)}"
+                f" one clearing takes up to {MOST_PERIODS:,}"
+            )
+    for offer in case.offers if case.look_ahead else ():
+        if isinstance(offer, StorageUnit) and offer.chooses_opening_level:
+            yield f"unit {shown(offer.name)}: is cyclic, so with a look-ahead its opening level must be given"
 
 
 def _unplaced(case: Case) -> Iterator[str]:
@@ -207,7 +240,8 @@ def rule_problems(case: Case, rule: str) -> Iterator[str]:
     if rule != "convex":
         return
     present = {
-        "a network": bool(case.lines),
+        "a network": case.is_nodal,
+        "budgets": bool(case.budgets),
         "reserve": any(by_period(case.reserve_mw, case.periods)) or bool(case.requirements),
         "storage": any(isinstance(offer, StorageUnit) for offer in case.offers),
         "orders": any(isinstance(offer, Order) for offer in case.offers),
@@ -228,6 +262,7 @@ def _european_problems(case: Case) -> Iterator[str]:
     present = {
         "units with commitment decisions": committed,
         "storage": [offer.name for offer in case.offers if isinstance(offer, StorageUnit)],
+        "converters with ramps": [o.name for o in case.offers if isinstance(o, Converter) and o.has_ramps],
         "responsive demand": [consumer.name for consumer in case.consumers],
         "responders": [responder.name for responder in case.responders],
     }

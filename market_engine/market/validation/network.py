@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from market_engine.market.network import ALL_LINES, LINE_KINDS, Line
 from market_engine.market.values import (
     COST,
+    EFFICIENCY,
     LIMIT,
     MONEY,
     SIGNED_SIZE,
@@ -16,6 +17,7 @@ from market_engine.market.values import (
     shown,
 )
 
+_SERIES = {"limit_mw": LIMIT, "efficiency": EFFICIENCY, "cost_per_mwh": COST}
 _OPTIONAL = {"penalty_per_mwh": COST, "reverse_limit_mw": LIMIT, "emergency_limit_mw": LIMIT}
 _MOST_TO_SUGGEST_FOR = 5
 
@@ -26,7 +28,7 @@ def line_problems(line: Line, *, periods: int | None) -> list[str]:
     problems = [
         *name_problems(line, "name", "from_bus", "to_bus"),
         *number_problems(line, {"reactance": MONEY, "phase_shift_mw": SIGNED_SIZE}),
-        *series_problems(line, {"limit_mw": LIMIT} | stated, periods),
+        *series_problems(line, _SERIES | stated, periods),
         *flag_problems(line, "in_service", periods),
     ]
     if line.kind not in LINE_KINDS:
@@ -35,6 +37,10 @@ def line_problems(line: Line, *, periods: int | None) -> list[str]:
         problems.append("reactance must not be 0; a branch whose flow the market chooses is of kind link")
     elif line.kind == "link" and line.phase_shift_mw:
         problems.append("a link has no phase shift")
+    elif not problems and line.kind == "line" and (line.efficiency, line.cost_per_mwh) != (1, 0):
+        problems.append("only a link has an efficiency or a cost")
+    elif not problems and line.is_lossy and line.penalty_per_mwh is not None:
+        problems.append("a link with an efficiency or a cost has hard limits, and so no penalty")
     if line.from_bus and line.from_bus == line.to_bus:
         problems.append(f"starts and ends at the same bus, {shown(line.from_bus)}")
     return [f"line {shown(line.name)}: {problem}" for problem in problems]

@@ -1,7 +1,7 @@
 """One case under several rules. No database is involved, so a worker can do this anywhere."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
@@ -16,7 +16,9 @@ from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.day.set_aside import solved_without_impossible
 from market_engine.operation.studies.true_costs import markups
 from market_engine.settlement.day_summary import summarise_day
-from market_engine.store.day.publishing import DayInputs
+
+if TYPE_CHECKING:
+    from market_engine.store.day.publishing import DayInputs
 
 
 class DayCase(NamedTuple):
@@ -35,7 +37,7 @@ class DayCase(NamedTuple):
     warnings: Sequence[str] = ()
 
     @classmethod
-    def of(cls, inputs: DayInputs, settings: MarketSettings) -> "DayCase":
+    def of(cls, inputs: "DayInputs", settings: MarketSettings) -> "DayCase":
         terms = (settings.uplift, settings.congestion_rent)
         return cls(inputs.calendar, inputs.case, *terms, inputs.set_aside, warnings=inputs.warnings)
 

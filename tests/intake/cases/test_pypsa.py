@@ -49,8 +49,11 @@ def test_long_snapshots_curves_direct_current_and_shared_names():
     network.add("StorageUnit", "0", bus="town", **store)
     result = solved(network)
     assert result.cost == pytest.approx(optimum(network), rel=1e-7)
-    assert result.periods == 9 and {"0", "StorageUnit 0"} <= result.units.keys()
-    assert result.prices.energy["town"][::3] == pytest.approx(network.buses_t.marginal_price["town"].tolist())
+    assert (result.periods, result.period_minutes) == (3, 180) and {
+        "0",
+        "StorageUnit 0",
+    } <= result.units.keys()
+    assert result.prices.energy["town"] == pytest.approx(network.buses_t.marginal_price["town"].tolist())
 
 
 def test_a_quadratic_cost_sets_the_price_by_its_slope():
@@ -90,6 +93,7 @@ def test_buses_that_nothing_joins_have_their_own_prices():
 
 def test_some_snapshots_can_be_chosen_and_the_network_is_left_as_it_was():
     network = town(2100)
+    network.generators.loc["turbine", ["committable", "start_up_cost"]] = True, 10.0
     before = network.copy()
     with pytest.raises(InputError, match=r"has 2,100 periods.*snapshots="):
         from_pypsa(network)
@@ -120,23 +124,15 @@ UNMODELLED = [
     ("Generator", {"p_nom_extendable": True}, "p_nom_extendable"),
     ("Generator", {"committable": True, "ramp_limit_up": 0.3}, "ramp_limit_start_up above p_min_pu"),
     ("Generator", {"committable": True, "ramp_limit_down": 0.3}, "ramp_limit_shut_down above p_min_pu"),
-    ("Link", {"p_min_pu": -1, "ramp_limit_start_up": 1}, "ramp_limit_start_up"),
-    ("Link", {"p_min_pu": -1, "ramp_limit_shut_down": 1}, "ramp_limit_shut_down"),
-    ("Link", {"ramp_limit_up": 0.5}, "ramp_limit_up"),
-    ("Link", {"ramp_limit_down": 1, "p_init": 15}, "ramp_limit_down"),
+    ("Link", {"committable": True}, "committable"),
+    ("Link", {"delay": 1}, "delay"),
     ("Transformer", {"type": "160 MVA 380/110 kV", "phase_shift": [0, 1, 2]}, "phase_shift that varies"),
     ("Generator", {"e_sum_max": 10}, "e_sum_max"),
     ("Generator", {"ramp_limit_up": [0.1, 0.2, 0.3]}, "ramp_limit_up that varies by snapshot"),
     ("Generator", {"committable": True, "p_nom_mod": 5}, "p_nom_mod"),
-    ("Generator", {"committable": True, "p_nom_mod": 5}, "p_nom_mod"),
     ("Generator", {"committable": True, "p_min_pu": -1}, "commitment with an output below 0"),
-    ("StorageUnit", {"inflow": [0, 1, 0]}, "inflow"),
-    ("StorageUnit", {"cyclic_state_of_charge": True}, "cyclic_state_of_charge"),
+    ("StorageUnit", {"spill_cost": 1}, "spill_cost"),
     ("StorageUnit", {"marginal_cost": {0.0: 0.0, 1.0: 5.0}}, "piecewise marginal_cost"),
-    ("Link", {"efficiency": 0.97}, "efficiency"),
-    ("Link", {"marginal_cost": 1}, "marginal_cost"),
-    ("Link", {"bus2": "town"}, "bus2"),
-    ("Link", {"p_min_pu": 0.5}, "p_min_pu above 0"),
     ("Transformer", {"phase_shift_max": 10}, "phase_shift_min and phase_shift_max"),
 ]
 
@@ -146,15 +142,15 @@ def test_what_is_not_modelled_is_refused_by_name_or_left_out_with_a_warning():
     usual = {"Link": ends | {"p_nom": 10}, "Transformer": ends | {"x": 0.1, "s_nom": 10}}
     for k, (kind, given, _) in enumerate(UNMODELLED):
         network.add(kind, f"odd {k}", **usual.get(kind, {"bus": "town", "p_nom": 10}), **given)
-    network.add("Store", ["tank", "idle"], bus="town", e_nom=5, active=[True, False])
-    network.add("GlobalConstraint", "carbon", constant=10)
+    network.add("Store", ["tank", "idle"], bus="town", e_nom=5, marginal_cost_storage=1, active=[True, False])
+    network.add("GlobalConstraint", "growth", type="tech_capacity_expansion_limit", constant=10)
     network.add("Generator", "planned", bus="town", p_nom_extendable=True, active=False)
     with pytest.raises(InputError) as refusal:
         from_pypsa(network)
     for said in (str(refusal.value), notices_of(network, ignore_unsupported=True)):
         for k, (kind, _, what) in enumerate(UNMODELLED):
             assert re.search(rf"a {kind}'s {what}.* \('odd {k}'\)", said)
-        assert "stores ('tank')" in said and "global_constraints ('carbon')" in said
+        assert "marginal_cost_storage ('tank')" in said
         assert "planned" not in said
 
 

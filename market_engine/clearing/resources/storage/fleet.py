@@ -56,7 +56,7 @@ class StorageFleet(Resource):
 
     def __init__(self, offers: Sequence[StorageUnit], case: Case, commodities: Commodities) -> None:
         super().__init__(offers, case, commodities)
-        self.commodities = commodities.legs([offer.bus for offer in offers])
+        self.commodities = commodities.legs(offers)
         self.status = np.full((len(offers), 2, case.periods), FREE, dtype=np.int8)
         self._open_ended = days = at.laid_out(offers, case.periods, case.period_h)
         final_mwh = np.array([offer.final_levels_mwh for offer in offers], dtype=float).reshape(-1, 2)
@@ -75,7 +75,7 @@ class StorageFleet(Resource):
 
     @staticmethod
     def takes(offer: Offer) -> bool:
-        return isinstance(offer, StorageUnit)
+        return isinstance(offer, StorageUnit) and not offer.states_its_levels
 
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
         return self._run(prices, members, status, self.days, at.DROP_PIECES)[0]

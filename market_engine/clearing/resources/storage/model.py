@@ -12,18 +12,34 @@ from market_engine.market.reserves import ReserveProduct
 def formulate_storage(
     part: Part,
     day: Floats,
-    levels_mwh: tuple[float, float, float],
+    levels_mwh: Sequence[float] | None,
     status: Ints,
     products: Sequence[ReserveProduct],
     reserves: Floats,
     relaxed: bool,
-) -> None:
-    """Write a unit's model. `levels_mwh` are its initial, lowest final and highest final levels."""
-    level: Quantity = levels_mwh[0]
+    inflow_mwh: Sequence[float] = (),
+) -> list[Quantity]:
+    """Write the model, and give its levels.
+
+    `levels_mwh` are the initial level and the lowest and highest final one, or `None` for a cyclic level.
+    """
+    levels: list[Quantity] = []
+    last = (
+        None
+        if levels_mwh
+        else part.variable("opening_level", 0, *day[-1, [at.MAX_LEVEL, at.MIN_LEVEL]].tolist())
+    )
+    level: Quantity = levels_mwh[0] if levels_mwh else last
     for t, period in enumerate(day.tolist()):
-        low_mwh, high_mwh = levels_mwh[1:] if t + 1 == len(day) else period[at.MIN_LEVEL : at.MAX_LEVEL + 1]
+        is_final = levels_mwh is not None and t + 1 == len(day)
+        low_mwh, high_mwh = (
+            levels_mwh[1:] if levels_mwh and is_final else period[at.MIN_LEVEL : at.MAX_LEVEL + 1]
+        )
         before, level = level, part.variable("level", t, high_mwh, low_mwh)
+        levels.append(level)
         change: Terms = [(level, -1.0), (before, period[at.KEPT])]
+        if inflow_mwh and inflow_mwh[t]:
+            change.append((part.variable("inflow_kept", t, inflow_mwh[t]), 1.0))
         modes: Terms = []
         output: Terms = []
         for way, (name, sign) in enumerate((("charge", -1), ("discharge", 1))):
@@ -45,6 +61,9 @@ def formulate_storage(
         part.at_most("one_mode", modes, 1)
         part.equal("level", change)
         _add_reserves(part, t, period, output, level, products, reserves[:, :, t].tolist())
+    if last is not None:
+        part.equal("cyclic", [(level, 1.0), (last, -1.0)])
+    return levels
 
 
 def _add_reserves(

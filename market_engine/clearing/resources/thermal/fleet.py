@@ -65,7 +65,7 @@ class ThermalFleet(Resource):
             _always_on(offer) if isinstance(offer, ProfiledUnit) else offer for offer in offers
         ]
         self.units = [in_periods(offer, case.periods, case.period_minutes) for offer in self._as_thermal]
-        self.commodities = commodities.legs([offer.bus for offer in offers])
+        self.commodities = commodities.legs(offers)
         self.status = np.array([unit.status for unit in self.units], dtype=np.int8).reshape(
             -1, 1, case.periods
         )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.intake.cases.branches import BASE_MVA, ac_line, islands, link, within_angles
-from market_engine.intake.cases.pypsa.attributes import RAMPS
+from market_engine.intake.cases.pypsa.links import plain_link
 from market_engine.intake.cases.pypsa.snapshots import Snapshots
 from market_engine.intake.cases.pypsa.tables import Component, ComponentTable, PypsaNetwork, Value
 from market_engine.market.network import Line
@@ -56,23 +56,7 @@ def grid_lines(
         if reactance and math.isfinite(most_deg):
             line = within_angles(row.reading, line, reactance, shift_deg, (-most_deg, most_deg))
         yield line
-    yield from (_link(row, name, snapshots) for name, row in rows.items() if row.kind == "Link")
-
-
-def _link(row: Component, name: str, snapshots: Snapshots) -> Line:
-    low_mw, high_mw = (_share(row.number("p_nom"), row.series(f"p_{end}_pu")) for end in ("min", "max"))
-    if np.any(low_mw > 0) or np.any(high_mw < 0):
-        row.unsupported("p_min_pu above 0 or p_max_pu below it")
-    opening_mw = row.number("p_init")
-    swing_mw = np.fmax(np.max(high_mw), opening_mw) - np.fmin(np.min(low_mw), opening_mw)
-    for ramp, switch in RAMPS.items():
-        # With only a start-up or shut-down limit, PyPSA holds the ramp to 1, even without commitment.
-        given = ramp if row.departs_from_default(ramp) else switch
-        limit_mw = _share(row.number("p_nom"), np.nan_to_num(row.series(ramp), nan=1.0))
-        if row.departs_from_default(given) and np.any(limit_mw < swing_mw - 1e-6):
-            row.unsupported(given, "set it to NaN")
-    limits_mw = (snapshots.per_period(np.maximum(mw, 0.0)) for mw in (high_mw, -low_mw))
-    return link(name, _ends(row), *limits_mw)
+    yield from (plain_link(row, name, snapshots) for name, row in rows.items() if row.kind == "Link")
 
 
 def _share(capacity: Value, share: Value) -> Value:

@@ -51,7 +51,7 @@ def as_per_period(values: Any) -> PerPeriod:
     return float(values[0]) + 0.0 if (values == values[0]).all() else tuple((values + 0.0).tolist())
 
 
-def read_snapshots(network: PypsaNetwork, reading: Reading) -> Snapshots:
+def read_snapshots(network: PypsaNetwork, reading: Reading, in_hours: bool) -> Snapshots:
     """A snapshot lasts as many hours as its weighting in the objective, unless that cannot be its length."""
     if not network.snapshots:
         reading.refuse("has no snapshots")
@@ -59,8 +59,12 @@ def read_snapshots(network: PypsaNetwork, reading: Reading) -> Snapshots:
     if not all(isinstance(at, datetime) and FIRST_YEAR < at.year < LAST_YEAR for at in times):
         times = []
     steps_h = {(later - earlier) / timedelta(hours=1) for earlier, later in pairwise(times)}
-    objective = _weighting(network, "objective", reading)
-    stores = _weighting(network, "stores", reading) if "storage_units" in network.tables else objective
+    objective = weighting(network, "objective", reading)
+    stores = (
+        weighting(network, "stores", reading)
+        if {"storage_units", "stores"} & network.tables.keys()
+        else objective
+    )
     lengths_h = [objective] if abs(stores - objective) < 1e-6 else []
     lengths_h += [*steps_h, stores] if len(steps_h) == 1 else [stores]
     # Commitment and ramps go from snapshot to snapshot, so each should stay one period.
@@ -73,7 +77,7 @@ def read_snapshots(network: PypsaNetwork, reading: Reading) -> Snapshots:
     snapshots = Snapshots(
         network.snapshots,
         hours,
-        max(minutes // 60, 1),
+        max(minutes // 60, 1) if in_hours else 1,
         next(weights),
         next(weights),
         times[0] if times else None,
@@ -107,7 +111,7 @@ def _ties_snapshots(network: PypsaNetwork) -> bool:
     return any(cell and cell == cell for cell in given) or bool(table.series.keys() & RAMPS.keys())
 
 
-def _weighting(network: PypsaNetwork, purpose: str, reading: Reading) -> float:
+def weighting(network: PypsaNetwork, purpose: str, reading: Reading) -> float:
     weights = np.asarray(network.weightings.get(purpose, [1.0]))
     if weights.dtype.kind not in "iuf" or not ((weights > 0) & (weights <= _LARGEST_WEIGHTING)).all():
         reading.refuse(f"snapshot_weightings for {purpose} must be above 0 and up to {_LARGEST_WEIGHTING:,}")
