@@ -24,7 +24,7 @@ IDLE_TABLES = ("carriers", "shapes", "shunt_impedances", "sub_networks")
 """Those that play no part in PyPSA's own dispatch. Any other table is not modelled."""
 
 _CAPACITY: dict[str, Default] = {"p_nom": 0, "p_nom_extendable": 0}
-_MEMBER: dict[str, Default] = {"bus": "", "active": 1, "participant": ""}
+_MEMBER: dict[str, Default] = {"bus": "", "active": 1, "participant": "", "carrier": ""}
 _BRANCH: dict[str, Default] = {"bus0": "", "bus1": "", "active": 1}
 _PASSIVE: dict[str, Default] = _BRANCH | {
     "type": "",
@@ -41,6 +41,15 @@ RAMPS = {"ramp_limit_up": "ramp_limit_start_up", "ramp_limit_down": "ramp_limit_
 _RAMPS: dict[str, Default] = dict.fromkeys((*RAMPS, *RAMPS.values(), "p_init"), nan)
 
 FURTHER_PORTS = range(2, 10)
+_CONVERSION: dict[str, Default] = {
+    "p_min_pu": 0,
+    "p_max_pu": 1,
+    "p_set": nan,
+    "marginal_cost": 0,
+    "participant": "",
+    **{f"bus{port}": "" for port in FURTHER_PORTS},
+    **{f"efficiency{port}": 1 for port in ("", *FURTHER_PORTS)},
+}
 
 READ: dict[str, dict[str, Default]] = {
     "buses": {"v_nom": 1, "carrier": "AC"},
@@ -49,7 +58,7 @@ READ: dict[str, dict[str, Default]] = {
     | {"p_nom_mod": 0, "p_min_pu": 0, "p_max_pu": 1, "p_set": nan, "sign": 1}
     | {"marginal_cost": 0, "marginal_cost_quadratic": 0, "committable": 0, "stand_by_cost": 0}
     | {"start_up_cost": 0, "shut_down_cost": 0, "min_up_time": 0, "min_down_time": 0}
-    | {"up_time_before": 1, "down_time_before": 0, "carrier": "", "efficiency": 1}
+    | {"up_time_before": 1, "down_time_before": 0, "efficiency": 1}
     | _RAMPS,
     "loads": _MEMBER | {"p_set": 0, "sign": -1},
     "storage_units": _MEMBER
@@ -57,10 +66,10 @@ READ: dict[str, dict[str, Default]] = {
     | {"p_min_pu": -1, "p_max_pu": 1, "max_hours": 1, "marginal_cost": 0}
     | {"efficiency_store": 1, "efficiency_dispatch": 1, "standing_loss": 0}
     | {"state_of_charge_initial": 0, "state_of_charge_set": nan, "cyclic_state_of_charge": 0}
-    | {"inflow": 0, "carrier": ""},
+    | {"inflow": 0},
     "stores": _MEMBER
     | {"e_nom": 0, "e_nom_extendable": 0, "e_min_pu": 0, "e_max_pu": 1, "e_initial": 0, "e_set": nan}
-    | {"e_cyclic": 0, "standing_loss": 0, "marginal_cost": 0, "carrier": ""},
+    | {"e_cyclic": 0, "standing_loss": 0, "marginal_cost": 0},
     "global_constraints": {
         "type": "primary_energy",
         "carrier_attribute": "co2_emissions",
@@ -71,12 +80,7 @@ READ: dict[str, dict[str, Default]] = {
     "transformers": _PASSIVE
     | {"tap_ratio": 1, "tap_position": 0}
     | {"phase_shift": 0, "phase_shift_min": 0, "phase_shift_max": 0},
-    "links": _BRANCH
-    | _CAPACITY
-    | {"p_min_pu": 0, "p_max_pu": 1, "p_set": nan, "marginal_cost": 0, "participant": ""}
-    | {f"bus{port}": "" for port in FURTHER_PORTS}
-    | {f"efficiency{port}": 1 for port in ("", *FURTHER_PORTS)}
-    | _RAMPS,
+    "links": _BRANCH | _CAPACITY | _CONVERSION | _RAMPS,
     "line_types": {"x_per_length": 0, "r_per_length": 0},
     "transformer_types": {"s_nom": 0, "vsc": 0, "vscr": 0, "phase_shift": 0}
     | {"tap_neutral": 0, "tap_step": 0},

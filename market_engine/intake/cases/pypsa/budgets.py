@@ -35,7 +35,7 @@ def budgets(
         if kind not in ("primary_energy", "operational_limit") or sense not in _SIGNS:
             row.unsupported(f"type {shown(kind)} with the sense {shown(sense)}", "remove it")
             continue
-        rates, weights = _rates(network, row), {}
+        rates, weights = _rates(network, row), dict[str, Value]()
         hours = weighting(network, "generators", reading) / snapshots.hours
         for name, (unit, offer) in units.items():
             of_bus = buses[unit.text("bus")].text("carrier") if unit.kind == "Store" else ""
