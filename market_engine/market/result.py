@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from market_engine.market.answers import AnswerFault, UsedAnswer
 from market_engine.market.budgets import BudgetResult
 from market_engine.market.ledger import to_cents
 from market_engine.market.names import OPERATOR
@@ -14,7 +15,7 @@ from market_engine.market.series import Series
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-BUYER_KINDS = ("demand", "responsive", "buy_order")
+BUYER_KINDS = ("demand", "responsive", "buy_order", "private_demand")
 
 
 class Progress(NamedTuple):
@@ -214,6 +215,7 @@ class Result:
     `demand_mw` is fixed load plus what bids and responsive consumers take, before any shortage.
     `price_ranges` is `None` where they were not worked out.
     `endings` overrides how offers must end the day: after a look-ahead, or for a final level out of reach.
+    With private units, `rounds` counts the price rounds, and `answers` has those that their plans rest on.
     """
 
     rule: str
@@ -242,6 +244,9 @@ class Result:
     endings: Mapping[str, Ending] = field(default_factory=dict)
     certificate: Certificate | None = None
     budgets: Mapping[str, BudgetResult] = field(default_factory=dict)
+    rounds: int = 0
+    answers: Mapping[str, tuple[UsedAnswer, ...]] = field(default_factory=dict)
+    answer_faults: tuple[AnswerFault, ...] = ()
 
     @property
     def uplift(self) -> float:

@@ -25,6 +25,7 @@ class PricingSettings:
     """`initial_price`, `step` and `iterations` belong to the subgradient method alone.
 
     The exact method closes its gap entirely, unless a `tolerance` above the default lets it stop sooner.
+    It asks private units up to `price_sets` questions a round, in `most_rounds` for prices and schedule.
     """
 
     rule: str = "chp"
@@ -36,6 +37,8 @@ class PricingSettings:
     oracle: str = "compiled"
     convex_cost: float = 0.1
     curve_error_per_mwh: float = 0.1
+    price_sets: int = 16
+    most_rounds: int = 60
 
 
 @dataclass(frozen=True, kw_only=True)

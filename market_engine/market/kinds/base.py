@@ -83,6 +83,11 @@ class Offer(ABC):
         return {}
 
     @property
+    def result_kind(self) -> str:
+        """Its kind in a result, which also says whether it is a buyer."""
+        return self.kind
+
+    @property
     def description(self) -> str:
         return self.kind
 
@@ -96,14 +101,15 @@ class Offer(ABC):
         return max(by_period(self.size_mw, 1))
 
     @property
-    def price_range(self) -> tuple[float, float]:
+    def price_range(self) -> tuple[float, ...]:
+        """Its lowest and highest price, if it states any."""
         prices = [price for _, own in self.prices() for price in by_period(own, 1)]
         return min(prices), max(prices)
 
     @property
     def dearest_price(self) -> float:
         """The price of its dearest MW, which the register may cap."""
-        return self.price_range[1]
+        return max(self.price_range, default=0.0)
 
     def figures(self) -> Iterator[Figure]:
         """The numbers that are held against limits on size and cost."""

@@ -111,6 +111,8 @@ def solver_problems(pricing: PricingSettings, schedule: ScheduleSettings) -> Ite
         *choice_problems(pricing, "method", METHODS),
         *choice_problems(pricing, "oracle", ORACLES),
         *count_problems(pricing, "iterations", 0, 1_000_000),
+        *count_problems(pricing, "price_sets", 1, 256),
+        *count_problems(pricing, "most_rounds", 1, 10_000),
         *number_problems(pricing, _PRICING),
     ):
         yield f"pricing.{problem}"

@@ -21,7 +21,7 @@ def bid_lines(offers: Sequence[Offer], *, everything: bool = False) -> list[str]
             offer.participant,
             offer.description,
             number(offer.peak_mw),
-            *map(number, offer.price_range),
+            *([number(price) for price in offer.price_range] or ["", ""]),
             ", ".join(reserve.product for reserve in getattr(offer, "reserves", ())),
         )
         for offer in shown
