@@ -33,6 +33,8 @@ def problems(case: Case, result: Result) -> Iterator[str]:
     yield from _same_names("requirement", result.requirement_prices, [one.name for one in case.requirements])
     yield from _same_names("line", result.lines, [line.name for line in case.lines])
     yield from _same_names("budget", result.budgets, [budget.name for budget in case.budgets])
+    if result.prices.carriers != case.other_carriers:
+        yield "the carriers of the result's buses are not those of the case"
     if result.rule not in RULES:
         yield f"there is no rule {result.rule!r}"
     for one in result.constraints:

@@ -37,6 +37,7 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
         yield from (
             blame(unit.name, problem) for problem in (*profit, *_levels(subject, unit, offers.get(unit.name)))
         )
+        yield from (blame(unit.name, problem) for problem in _other_buses(unit, offers.get(unit.name)))
     for name, family in families.items():
         yield from (blame(name, problem) for problem in _uplift(subject, offers.get(name), family))
 
@@ -59,6 +60,14 @@ def _levels(subject: Subject, unit: UnitResult, offer: Any) -> Iterator[str]:
                     f"after period {period} its level is {shown(reported)} MWh, "
                     f"but works out at {shown(level)}"
                 )
+
+
+def _other_buses(unit: UnitResult, offer: Any) -> Iterator[str]:
+    ratios = getattr(offer, "other_buses", {})
+    for bus in sorted({*ratios, *unit.other_buses_mw}):
+        stated_mw, given_mw = unit.other_buses_mw.get(bus, ()), -np.array(unit.output_mw) * ratios.get(bus, 0)
+        if len(stated_mw) != len(given_mw) or not np.allclose(stated_mw, given_mw, RELATIVE, MW):
+            yield f"its output at bus {bus} does not follow from its flow"
 
 
 def _uplift(subject: Subject, offer: Any, family: list[tuple[UnitResult, float]]) -> Iterator[str]:

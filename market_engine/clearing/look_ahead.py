@@ -11,6 +11,7 @@ from market_engine.market.errors import ClearingError, ImpossibleOffers, InputEr
 from market_engine.market.kinds import ThermalUnit
 from market_engine.market.result import Ending, Result
 from market_engine.market.series import by_period
+from market_engine.market.set_aside import without_offers
 
 SHARE_OF_TIME = 0.75
 """The look-ahead's share of the time limit. The rest is for prices, and for a fallback schedule."""
@@ -80,8 +81,9 @@ def endings_of(case: Case, given: Result) -> dict[str, Ending]:
 
 
 def unbalanced_mw(result: Result, periods: int | None = None) -> float:
-    """Shortage and surplus, summed over the first periods or over all."""
-    return math.fsum((*result.shortage_mw[:periods], *result.surplus_mw[:periods]))
+    """Shortage and surplus, summed over the first periods or over all, and over every carrier."""
+    found = (item for item in result.imbalances if item.kind in ("shortage", "surplus"))
+    return math.fsum(item.mw for item in found if item.period <= (periods or result.periods))
 
 
 def _without_after(case: Case, longer: Case, names: Collection[str]) -> Case:
@@ -92,8 +94,4 @@ def _without_after(case: Case, longer: Case, names: Collection[str]) -> Case:
         + (0.0,) * (longer.periods - case.periods)
         for name in names
     }
-    return replace(
-        longer,
-        offers=tuple(offer for offer in longer.offers if offer.name not in gone),
-        available_mw={name: mw for name, mw in available_mw.items() if name not in gone},
-    )
+    return without_offers(replace(longer, available_mw=available_mw), gone)

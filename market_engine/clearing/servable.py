@@ -245,9 +245,10 @@ class _OrderTester:
         now_mw = np.zeros(shape)
         if self._result is None:
             return now_mw, now_mw
-        buses = np.array([day.grid.bus(offer.bus) for offer in day.divisible], dtype=int)
+        # An offer that trades a basket gives no room at its bus, since other limits may hold it.
+        traded = np.array([day.commodities.traded_by(offer) for offer in day.divisible], dtype=int)
         np.add.at(
-            now_mw, buses, table([self._result.units[o.name].output_mw for o in day.divisible], shape[1])
+            now_mw, traded, table([self._result.units[o.name].output_mw for o in day.divisible], shape[1])
         )
         return (
             np.minimum(totals(steps.cell, steps.low_mw, shape) - now_mw, 0.0),

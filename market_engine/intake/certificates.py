@@ -61,6 +61,7 @@ class CertificateFile(_Part):
     link_flows_mw: dict[str, Series]
     imbalances: tuple[Imbalance, ...]
     endings: dict[str, Ending]
+    budget_prices: dict[str, float] = {}
 
     @field_validator("mix", mode="before")
     @classmethod
@@ -93,6 +94,7 @@ def certificate_document(case: Case, result: Result) -> dict[str, Any]:
         "upper_bound": certificate.upper_bound,
         "prices": prices_to_dict(result.prices),
         "requirement_prices": as_lists(result.requirement_prices),
+        "budget_prices": {name: budget.price for name, budget in result.budgets.items()},
         "constraints": constraints_to_dicts(result.constraints),
         "mix": {
             name: [{"weight": weight, **_stated(plan)} for weight, plan in weighted]

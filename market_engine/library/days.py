@@ -9,6 +9,7 @@ from market_engine.market.case import Case
 from market_engine.market.day_summary import Earnings
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import LedgerEntry
+from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.result import Result
 from market_engine.market.settings import RENT_RECIPIENTS, UPLIFT_POLICIES
 from market_engine.reporting.format.frames import typed_frame
@@ -82,6 +83,7 @@ def _opened(case: Case, states: States) -> Case:
 def _require_schedule_of(case: Case, result: Result) -> None:
     if result.cost is None:
         raise InputError("the result has prices only, and no schedule")
+    case = with_links_as_converters(case)
     names = {each.name for group in (case.offers, case.consumers, case.responders) for each in group}
     if strays := sorted(names ^ result.units.keys()):
         raise InputError(f"the result is not that of this case: only one of them has {strays[0]!r}")

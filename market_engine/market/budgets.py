@@ -1,8 +1,8 @@
 """Budgets: limits on a weighted sum of outputs over a whole case, such as an emission cap."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from market_engine.market.series import PerPeriod, by_period, collapsed
 
@@ -26,6 +26,10 @@ class Budget:
         """How much each MWh of the offer's `output_mw` uses."""
         weight = self.weights.get(offer.name, 0.0)
         return collapsed([-each for each in by_period(weight, 1)]) if offer.other_buses else weight
+
+    def among(self, units: Container[str]) -> Self:
+        """The budget with the weights of these units alone."""
+        return replace(self, weights={unit: weight for unit, weight in self.weights.items() if unit in units})
 
 
 class BudgetResult(NamedTuple):

@@ -89,6 +89,15 @@ class Case:
         return self.carriers.get(bus, ELECTRICITY) == ELECTRICITY
 
     @property
+    def other_carriers(self) -> dict[str, str]:
+        """`carriers`, less any bus that it states to be electric."""
+        return {bus: carrier for bus, carrier in sorted(self.carriers.items()) if carrier != ELECTRICITY}
+
+    @property
+    def electric_loads(self) -> list[Load]:
+        return [load for load in self.loads if self.is_electric(load.bus)]
+
+    @property
     def buses(self) -> tuple[str, ...]:
         """The buses that get a price, by name."""
         if not self.is_nodal:

@@ -25,7 +25,7 @@ def gap_amount(schedule_gap: float, cost: float, demand_value: float, uplift: fl
 
 def result_totals(result: Result) -> dict[str, Any]:
     """The day's figures that are stored alike for a settled day and for a backtest's, by column."""
-    prices = [price for series in result.prices.energy.values() for price in series]
+    prices = [price for series in result.prices.electricity.values() for price in series]
     period_h = result.period_minutes / 60
     copied = (
         *("cost", "demand_value", "dual_value", "price_gap", "schedule_gap", "curve_error_per_mwh"),

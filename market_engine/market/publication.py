@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.result import BindingConstraint, Result
 from market_engine.market.settings import MarketSettings
 
@@ -55,6 +56,7 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
         period_minutes=result.period_minutes,
         prices=result.prices,
         requirement_prices=result.requirement_prices,
+        budgets={name: budget._replace(used=None) for name, budget in result.budgets.items()},
         demand_mw=result.demand_mw,
         constraints=tuple(BindingConstraint(*one[:5]) for one in result.constraints),
         price_gap=result.price_gap,
@@ -69,6 +71,8 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
 
 def case_for(case: Case, owns: Callable[[str], bool]) -> Case:
     offers = tuple(offer for offer in case.offers if owns(offer.participant))
+    # With no lines, only others' converters may have kept the buses apart.
+    buses = case.buses if case.is_nodal and not case.lines else ()
     return Case(
         case.periods,
         offers,
@@ -84,4 +88,6 @@ def case_for(case: Case, owns: Callable[[str], bool]) -> Case:
         lines=case.lines,
         contingencies=case.contingencies,
         products=case.products,
+        budgets=tuple(budget.among({offer.name for offer in offers}) for budget in case.budgets),
+        carriers=dict.fromkeys(buses, ELECTRICITY) | dict(case.carriers),
     )

@@ -77,7 +77,7 @@ def requirement_results(case: Case, result: Result) -> tuple[RequirementResult, 
     return tuple(
         RequirementResult(
             requirement.name,
-            by_period(requirement.in_mw(case.loads, case.periods).mw, case.periods),
+            by_period(requirement.in_mw(case.electric_loads, case.periods).mw, case.periods),
             _total(_counted_mw(requirement, result), case.periods),
             tuple(shortfalls_mw[requirement.name]),
             result.requirement_prices[requirement.name],

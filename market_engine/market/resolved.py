@@ -24,6 +24,8 @@ def resolved(case: Case, endings: Mapping[str, Ending] | None = None) -> tuple[C
         offers.append(offer.ending_in(endings[offer.name]) if endings and offer.name in endings else offer)
     if causes:
         raise ImpossibleOffers(causes)
-    requirements = tuple(requirement.in_mw(case.loads, case.periods) for requirement in case.requirements)
+    requirements = tuple(
+        requirement.in_mw(case.electric_loads, case.periods) for requirement in case.requirements
+    )
     error_per_mwh = max((offer.curve_error_per_mwh(case) for offer in case.offers), default=0.0)
     return replace(case, offers=tuple(offers), available_mw={}, requirements=requirements), error_per_mwh

@@ -12,6 +12,7 @@ class Prices:
     """Per MWh, for each period. `energy` is by bus: just "system" when there is no network.
 
     `reserve` is the price of a case's `reserve_mw`. `products` is by reserve product, and then by bus.
+    `carriers` names what a bus carries, where that is not electricity.
     In a question, `round` counts from 1, and `hold` may hold the unit on or off in each period.
     """
 
@@ -20,6 +21,14 @@ class Prices:
     products: Mapping[str, Mapping[str, Series]] = field(default_factory=dict)
     round: int = 0
     hold: tuple[bool | None, ...] | None = None
+    carriers: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def electricity(self) -> Mapping[str, Series]:
+        """The part of `energy` that means and extremes are taken over. With no such bus, it is all."""
+        if not self.carriers:
+            return self.energy
+        return {bus: own for bus, own in self.energy.items() if bus not in self.carriers} or self.energy
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,7 @@ class UnitResult:
     `kind` is an offer's kind, "responsive" or "responder". `best` is what it would have chosen.
     `mix` holds its plans in the certificate: with more than one, the unit is indifferent
     between them, and so sets a price. A responder's `net_mw` is its output by bus.
+    A converter's `other_buses_mw` is what it supplies at each bus but its own.
     A `self_committed` unit offered to run all day, and so is not paid its lost opportunity.
     """
 
@@ -85,6 +86,7 @@ class UnitResult:
     level_mwh: Series | None = None
     net_mw: Mapping[str, Series] | None = None
     self_committed: bool = False
+    other_buses_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
 
     @property
     def is_buyer(self) -> bool:
@@ -213,6 +215,7 @@ class Result:
     """A cleared case. With prices only, `cost` is `None` and nothing of the schedule is filled in.
 
     `demand_mw` is fixed load plus what bids and responsive consumers take, before any shortage.
+    Like `shortage_mw` and `surplus_mw`, it counts electricity alone.
     `price_ranges` is `None` where they were not worked out.
     `endings` overrides how offers must end the day: after a look-ahead, or for a final level out of reach.
     With private units, `rounds` counts the price rounds, and `answers` has those that their plans rest on.
@@ -255,6 +258,10 @@ class Result:
         return math.fsum(unit.lost_opportunity for unit in self.units.values()) + shortfall
 
     @property
+    def budget_rent(self) -> float:
+        return math.fsum(budget.rent for budget in self.budgets.values())
+
+    @property
     def make_whole(self) -> float:
         return math.fsum(unit.make_whole for unit in self.units.values())
 
@@ -289,9 +296,9 @@ class Result:
         return self._total_mw("reserve_shortfall")
 
     def _total_mw(self, kind: str) -> Series:
-        total_mw = [0.0] * self.periods
+        total_mw, left_out = [0.0] * self.periods, () if kind == "reserve_shortfall" else self.prices.carriers
         for imbalance in self.imbalances:
-            if imbalance.kind == kind:
+            if imbalance.kind == kind and imbalance.place not in left_out:
                 total_mw[imbalance.period - 1] += imbalance.mw
         return tuple(total_mw)
 
@@ -338,6 +345,8 @@ def as_lists(by_name: Mapping[str, Series]) -> dict[str, list[float]]:
 
 def prices_to_dict(prices: Prices) -> dict[str, Any]:
     document: dict[str, Any] = {"energy": as_lists(prices.energy), "reserve": list(prices.reserve)}
+    if prices.carriers:
+        document["carriers"] = dict(prices.carriers)
     if prices.products:
         document["products"] = {product: as_lists(by_bus) for product, by_bus in prices.products.items()}
     return document

@@ -8,7 +8,7 @@ from market_engine.market.result_tables import TABLES, Row
 # These have a documented shape of their own. Any other table is a list of objects under its name.
 _NESTED = (
     *("prices", "periods", "units", "schedules", "flows", "constraints"),
-    *("product_prices", "product_awards", "requirement_prices", "imbalances"),
+    *("product_prices", "product_awards", "requirement_prices", "imbalances", "carriers"),
 )
 
 

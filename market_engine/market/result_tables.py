@@ -137,6 +137,22 @@ def _requirement_prices(result: Result) -> Items:
     return result.requirement_prices.items()
 
 
+@_table("conversions", "conversion", {"unit": str, "participant": str, "bus": str}, output_mw=float)
+def _conversions(result: Result) -> Items:
+    units = result.units.values()
+    return ((u.name, u.participant, *item) for u in units for item in u.other_buses_mw.items())
+
+
+@_table("budgets", "budget", {"budget": str, **dict.fromkeys(("price", "limit", "used", "rent"), float)})
+def _budgets(result: Result) -> Items:
+    return ((name, *own, None if own.used is None else own.rent) for name, own in result.budgets.items())
+
+
+@_table("carriers", "carrier", {"bus": str, "carrier": str})
+def _carriers(result: Result) -> Items:
+    return result.prices.carriers.items()
+
+
 @_table("imbalances", "imbalance", {"period": int, "kind": str, "place": str, "mw": float, "cause": str})
 def _imbalances(result: Result) -> Items:
     return ((item.period, item.kind, item.place, item.mw, item.cause) for item in result.imbalances)

@@ -24,6 +24,7 @@ def without_offers(case: Case, names: Collection[str]) -> Case:
     return replace(
         case,
         offers=tuple(offer for offer in case.offers if offer.name not in names),
+        budgets=tuple(budget.among(budget.weights.keys() - set(names)) for budget in case.budgets),
         available_mw={name: mw for name, mw in case.available_mw.items() if name not in names},
         servable_mw={name: mw for name, mw in case.servable_mw.items() if name not in names},
         look_ahead=case.look_ahead and without_offers(case.look_ahead, names),

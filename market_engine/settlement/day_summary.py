@@ -80,9 +80,10 @@ def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Total
 
 
 def load_weighted_price(case: Case, result: Result) -> float | None:
-    """The mean price, weighted by each bus's and period's demand before any shortage."""
+    """The mean price of electricity, weighted by each bus's and period's demand before any shortage."""
     demand_mw, prices = math.fsum(result.demand_mw), result.prices.energy
-    values = (value_of(each.demand_mw, prices[case.priced_at(each.bus)]) for each in purchases(case, result))
+    bought = (each for each in purchases(case, result) if case.is_electric(each.bus))
+    values = (value_of(each.demand_mw, prices[case.priced_at(each.bus)]) for each in bought)
     return math.fsum(values) / demand_mw if demand_mw > 1e-9 else None
 
 

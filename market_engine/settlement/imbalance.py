@@ -2,15 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
 
 from market_engine.market.case import Case
 from market_engine.market.ledger import Account, ImbalancePrices, Meter, Posting, Readings
+from market_engine.market.names import OPERATOR
 from market_engine.market.result import BUYER_KINDS, Result
 from market_engine.market.series import Series
+from market_engine.settlement.budgets import budget_charges
 from market_engine.settlement.money import Charge, balanced, lump_sum, pro_rata, total_cents
 from market_engine.settlement.purchases import Purchase, bought_mwh, purchases
 from market_engine.settlement.uplift import falls_short, uplift_paid_cents
@@ -59,6 +61,8 @@ def settle_imbalance(
         metered.append(position)
         if any(mwh := _imbalance_mwh(position, contract, case.period_h)):
             imbalance_mwh[position.meter] = mwh
+    by_unit_mwh = {meter.unit: mwh for meter, mwh in imbalance_mwh.items() if meter.unit}
+    imbalance_mwh.update(_at_other_buses(case, by_unit_mwh))
     prices = {bus: _prices(case, result, imported_prices, bus) for bus in {m.bus for m in imbalance_mwh}}
     imbalances = [
         Charge(
@@ -68,8 +72,9 @@ def settle_imbalance(
         )
         for meter, series in imbalance_mwh.items()
     ]
+    imbalances += budget_charges(case, result, "imbalance", by_unit_mwh)
     forfeits = list(_forfeits(result, metered, uplift_policy, uplift_tolerance))
-    metered_mwh = bought_mwh(_as_purchases([*metered, *contracts.values()]), case.period_h)
+    metered_mwh = bought_mwh(_as_purchases(case, [*metered, *contracts.values()]), case.period_h)
     scheduled_mwh = bought_mwh(taken, case.period_h)
     posting = balanced(
         [
@@ -100,7 +105,7 @@ def _scheduled(
 ) -> Iterator[EnergyProfile]:
     """Each meter's schedule. A load's includes its responsive part, unless that has its own readings."""
     for unit in result.units.values():
-        if unit.kind not in BUYER_KINDS:
+        if unit.kind not in BUYER_KINDS and unit.participant != OPERATOR:
             yield EnergyProfile(Meter(unit.participant, unit.name, unit.bus), False, unit.output_mw)
     metered_units = {each.meter.unit for each in readings}
     parts: defaultdict[Meter, list[list[float]]] = defaultdict(list)
@@ -119,12 +124,21 @@ def _imbalance_mwh(metered: EnergyProfile, scheduled: EnergyProfile, period_h: f
     return tuple(round((mw - scheduled_mw) * signed_h, _MWH_DECIMALS) + 0.0 for mw, scheduled_mw in pairs)
 
 
+def _at_other_buses(case: Case, by_unit_mwh: Mapping[str, Series]) -> Iterator[tuple[Meter, Series]]:
+    """A converter is metered at its own bus. Its imbalance at the others follows by its ratios."""
+    for offer in case.offers:
+        if offer.name in by_unit_mwh:
+            for bus, mwh in offer.other_buses_mw(by_unit_mwh[offer.name]).items():
+                if any(mwh):
+                    yield Meter(offer.participant, offer.name, bus), mwh
+
+
 def _prices(case: Case, result: Result, imported: ImbalancePrices, bus: str) -> Series:
-    """In each period: the price imported for the bus, or else for every bus, or else the day-ahead price."""
-    by_bus = result.prices.energy
+    """In each period: the price imported for the bus, or else for all electricity, or else day-ahead."""
+    means = map(fmean, zip(*result.prices.electricity.values(), strict=True))
     # A bus that no line reaches has no price on a day when nothing was offered there.
-    prices = by_bus.get(case.priced_at(bus)) or tuple(map(fmean, zip(*by_bus.values(), strict=True)))
-    for place in (None, bus):
+    prices = result.prices.energy.get(case.priced_at(bus)) or tuple(means)
+    for place in (None, bus) if case.is_electric(bus) else (bus,):
         if own := imported.get(place):
             prices = tuple(old if new is None else new for old, new in zip(prices, own, strict=True))
     return prices
@@ -141,7 +155,7 @@ def _forfeits(
             yield lump_sum(account, "uplift", "forfeit", -paid_cents / 100, unit.bus)
 
 
-def _as_purchases(positions: Sequence[EnergyProfile]) -> Iterator[Purchase]:
+def _as_purchases(case: Case, positions: Sequence[EnergyProfile]) -> Iterator[Purchase]:
     for meter, is_buyer, mw in positions:
-        if is_buyer:
+        if is_buyer and case.is_electric(meter.bus):
             yield Purchase(Account(meter.participant, meter.unit), meter.bus, not meter.unit, mw, list(mw))

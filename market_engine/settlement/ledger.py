@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from market_engine.market.case import Case
-from market_engine.market.ledger import Account, LedgerEntry, Posting, to_cents
+from market_engine.market.ledger import Account, ChargeLine, LedgerEntry, Posting, to_cents
 from market_engine.market.names import OPERATOR
 from market_engine.market.reserve_results import requirement_results, value_of
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
+from market_engine.settlement.budgets import budget_charges
 from market_engine.settlement.money import Charge, apportioned, balanced, lump_sum, pro_rata, total_cents
 from market_engine.settlement.purchases import Purchase, bought_mwh, energy_bills, purchases
 from market_engine.settlement.uplift import uplift_paid_cents
@@ -20,11 +21,14 @@ def day_ahead_posting(
     taken = purchases(case, result)
     buyers = bought_mwh(taken, case.period_h)
     paid = [each for unit in result.units.values() for each in _payments(case, result, unit, uplift_policy)]
+    weighted = {name: result.units[name].output_mw for budget in case.budgets for name in budget.weights}
+    output_mwh = {name: tuple(mw * case.period_h for mw in own) for name, own in weighted.items()}
     rent_cents = to_cents(result.congestion_rent)
     return balanced(
         [
             *paid,
             *energy_bills(case, result, taken),
+            *budget_charges(case, result, "energy", output_mwh),
             *_reserve_bills(case, result, taken, total_cents(paid, "reserve")),
             *pro_rata("uplift_charge", "share", -total_cents(paid, "uplift"), buyers),
             *(
@@ -52,6 +56,8 @@ def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) 
         )
         if energy:
             yield Charge(account, "energy", energy * case.period_h)
+        if lines := list(_conversion_lines(result, unit, case.period_h)):
+            yield Charge(account, "energy", math.fsum(line.amount for line in lines), lines)
         if any(unit.reserve_mw):
             yield Charge(account, "reserve", value_of(unit.reserve_mw, result.prices.reserve) * case.period_h)
         for product, award_mw in unit.products_mw.items():
@@ -59,6 +65,16 @@ def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) 
                 yield Charge(account, "reserve", value * case.period_h)
     if uplift_cents := uplift_paid_cents(result, unit, uplift_policy):
         yield lump_sum(account, "uplift", "day", uplift_cents / 100, unit.bus)
+
+
+def _conversion_lines(result: Result, unit: UnitResult, period_h: float) -> Iterator[ChargeLine]:
+    """What a converter gives and takes at its other buses, which no stored schedule has."""
+    for bus, output_mw in unit.other_buses_mw.items():
+        for period, (mw, price) in enumerate(zip(output_mw, result.prices.energy[bus], strict=True), 1):
+            if mwh := mw * period_h:
+                yield ChargeLine(
+                    unit.participant, unit.name, "energy", "schedule", mwh * price, period, bus, mwh, price
+                )
 
 
 def _reserve_bills(

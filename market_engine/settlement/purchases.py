@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from market_engine.market.case import Case
 from market_engine.market.ledger import Account, ChargeLine
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.result import BUYER_KINDS, Imbalance, Result
 from market_engine.market.series import Series, by_period
 from market_engine.settlement.money import Charge, shares
@@ -24,6 +25,7 @@ class Purchase:
     is_load: bool
     demand_mw: Series
     taken_mw: list[float]
+    carrier: str = ELECTRICITY
 
 
 def purchases(case: Case, result: Result) -> list[Purchase]:
@@ -36,7 +38,10 @@ def purchases(case: Case, result: Result) -> list[Purchase]:
         for u in result.units.values()
         if u.kind in BUYER_KINDS
     ]
-    taken = [Purchase(account, bus, is_load, mw, list(mw)) for account, bus, is_load, mw in demands]
+    taken = [
+        Purchase(account, bus, is_load, mw, list(mw), case.carriers.get(bus, ELECTRICITY))
+        for account, bus, is_load, mw in demands
+    ]
     loads_at: defaultdict[str, list[Purchase]] = defaultdict(list)
     for purchase in taken:
         if purchase.is_load:
@@ -47,13 +52,16 @@ def purchases(case: Case, result: Result) -> list[Purchase]:
     return taken
 
 
-def bought_mwh(taken: Iterable[Purchase], period_h: float) -> dict[Account, float]:
-    """Each participant's purchases over the day. Negative demand is a sale, and does not count."""
-    return _totals((Account(p.account.participant), [mw * period_h for mw in p.taken_mw]) for p in taken)
+def bought_mwh(
+    taken: Iterable[Purchase], period_h: float, carrier: str = ELECTRICITY
+) -> dict[Account, float]:
+    """Each participant's purchases of a carrier. Negative demand is a sale, and does not count."""
+    own = (purchase for purchase in taken if purchase.carrier == carrier)
+    return _totals((Account(p.account.participant), [mw * period_h for mw in p.taken_mw]) for p in own)
 
 
 def energy_bills(case: Case, result: Result, taken: Sequence[Purchase]) -> list[Charge]:
-    """What each buyer took at its own bus's prices, and its share of any surplus at the surplus's price."""
+    """What each buyer took at its own bus's prices, and its share of any surplus of its carrier."""
     costs_per_h: defaultdict[Account, list[float]] = defaultdict(list)
     lines: defaultdict[Account, list[ChargeLine]] = defaultdict(list)
     for purchase in taken:
@@ -61,12 +69,12 @@ def energy_bills(case: Case, result: Result, taken: Sequence[Purchase]) -> list[
         costs_per_h[purchase.account] += [mw * p for mw, p in zip(purchase.taken_mw, prices, strict=True)]
         if purchase.is_load:
             lines[purchase.account] += _shortage_lines(purchase, prices, case.period_h)
-    for t, surpluses in _surpluses(result).items():
+    for (t, carrier), surpluses in _surpluses(result).items():
         values = [each.mw * result.prices.energy[case.priced_at(each.place)][t] for each in surpluses]
         surplus_mw, value = math.fsum(each.mw for each in surpluses), math.fsum(values)
         bus = surpluses[0].place if len(surpluses) == 1 else None
-        load_mw = _totals((p.account, [p.taken_mw[t]]) for p in taken if p.is_load)
-        for account, share in shares(load_mw or bought_mwh(taken, case.period_h)).items():
+        load_mw = _totals((p.account, [p.taken_mw[t]]) for p in taken if p.is_load and p.carrier == carrier)
+        for account, share in shares(load_mw or bought_mwh(taken, case.period_h, carrier)).items():
             costs_per_h[account] += [share * each for each in values]
             mwh, price = -share * surplus_mw * case.period_h, value / surplus_mw
             line = ChargeLine(*account, "energy", "surplus", mwh * price, t + 1, bus, mwh, price)
@@ -85,12 +93,14 @@ def _shortage_lines(load: Purchase, prices: Series, period_h: float) -> Iterator
             yield ChargeLine(*load.account, "energy", "shortage", mwh * price, t + 1, load.bus, mwh, price)
 
 
-def _surpluses(result: Result) -> dict[int, list[Imbalance]]:
-    by_t: defaultdict[int, list[Imbalance]] = defaultdict(list)
+def _surpluses(result: Result) -> dict[tuple[int, str], list[Imbalance]]:
+    """By period, counted from 0, and carrier."""
+    found: defaultdict[tuple[int, str], list[Imbalance]] = defaultdict(list)
     for imbalance in result.imbalances:
         if imbalance.kind == "surplus" and imbalance.mw:
-            by_t[imbalance.period - 1].append(imbalance)
-    return by_t
+            carrier = result.prices.carriers.get(imbalance.place, ELECTRICITY)
+            found[imbalance.period - 1, carrier].append(imbalance)
+    return found
 
 
 def _curtail(loads: Sequence[Purchase], t: int, shortage_mw: float) -> None:

@@ -41,7 +41,7 @@ def priced(
         status="optimal" if pricing.gap <= case.pricing.tolerance else "feasible",
         periods=case.periods,
         period_minutes=case.period_minutes,
-        prices=posted(true.prices, case, commodities),
+        prices=replace(posted(true.prices, case, commodities), carriers=case.other_carriers),
         demand_mw=as_series(offered.bought_mw(true)),
         dual_value=round(true.dual_value * case.period_h, 9) + 0.0,
         price_gap=pricing.gap,

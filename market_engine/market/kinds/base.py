@@ -87,6 +87,15 @@ class Offer(ABC):
         """Its kind in a result, which also says whether it is a buyer."""
         return self.kind
 
+    def other_buses_mw(self, output_mw: Sequence[float]) -> dict[str, Series]:
+        """What it supplies at each further bus, given what it supplies at its own."""
+        return {
+            bus: tuple(
+                0.0 - mw * by for mw, by in zip(output_mw, by_period(ratio, len(output_mw)), strict=True)
+            )
+            for bus, ratio in sorted(self.other_buses.items())
+        }
+
     @property
     def description(self) -> str:
         return self.kind

@@ -6,8 +6,10 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from market_engine.checker import check
+from market_engine.market.budgets import BudgetResult
 from market_engine.market.case import Case
 from market_engine.market.kinds import StorageUnit
+from market_engine.market.lossy_links import lossy_link_results
 from market_engine.market.remedies import Option
 from market_engine.market.result import (
     BindingConstraint,
@@ -50,6 +52,9 @@ def certificate_problems(
 
 
 def _other_terms(case: Case, claimed: "CertificateFile") -> Iterator[str]:
+    for bus in sorted({bus for line in case.lines if line.is_lossy for bus in (line.from_bus, line.to_bus)}):
+        if len(claimed.prices.energy.get(bus, ())) != case.periods:
+            yield f"it lacks a price for each period at bus {bus}"
     if case.contingencies and not claimed.with_contingencies:
         yield f"it leaves out the case's contingencies; {Option('no_contingencies')} checks it as such"
     stores = {offer.name for offer in case.offers if isinstance(offer, StorageUnit)}
@@ -68,8 +73,9 @@ def _as_result(case: Case, claimed: "CertificateFile") -> Result:
             prices[one.line][one.period - 1] += one.price_per_mwh
             limit_mw = lines[one.line].limit_in(one.period - 1, one.price_per_mwh < 0, one.outage is not None)
         constraints.append(BindingConstraint(one.line, one.outage, one.period, one.price_per_mwh, limit_mw))
-    loads_mw = [by_period(load.demand_mw, case.periods) for load in case.loads]
-    return Result(
+    loads_mw = [by_period(load.demand_mw, case.periods) for load in case.electric_loads]
+    limits = {budget.name: budget.limit for budget in case.budgets}
+    result = Result(
         rule=claimed.rule,
         method="exact",
         status="optimal",
@@ -83,6 +89,10 @@ def _as_result(case: Case, claimed: "CertificateFile") -> Result:
         lines={name: LineResult((), tuple(own)) for name, own in prices.items()},
         constraints=tuple(constraints),
         requirement_prices=claimed.requirement_prices,
+        budgets={
+            name: BudgetResult(price, limits.get(name, math.nan))
+            for name, price in claimed.budget_prices.items()
+        },
         endings=claimed.endings,
         certificate=Certificate(
             lower_bound=claimed.lower_bound,
@@ -92,3 +102,4 @@ def _as_result(case: Case, claimed: "CertificateFile") -> Result:
             imbalances=claimed.imbalances,
         ),
     )
+    return replace(result, lines={**result.lines, **lossy_link_results(case, result)})

@@ -20,6 +20,7 @@ from market_engine.settlement.purchases import purchases
 from market_engine.store.day.days import MarketDay, find_day
 from market_engine.store.day.flags import prices_paid_before, units_cleared_on
 from market_engine.store.day.publishing import SettledDay
+from market_engine.store.day.versions import load_case, load_day, load_result
 
 OUTSIZED_UPLIFT = 0.1
 """A share of the energy's value. Real fleets have under 1% at convex hull prices, and some 2% under `ip`."""
@@ -77,6 +78,7 @@ def _outsized_uplift(settled: SettledDay, currency: str) -> Iterator[Flag]:
     at_prices = case.period_h * math.fsum(
         abs(mw * price)
         for bought in purchases(case, result)
+        if case.is_electric(bought.bus)
         for mw, price in zip(bought.taken_mw, result.prices.energy[case.priced_at(bought.bus)], strict=True)
     )
     if paid > max(1.0, OUTSIZED_UPLIFT * max(at_prices, (result.cost or 0.0) - paid)):
@@ -107,7 +109,12 @@ def _price_spike(connection: Connection, market: Market, settled: SettledDay) ->
     price = load_weighted_price(case, settled.result)
     if price is None or price <= SPIKE_SHARE_OF_CAP * case.price_cap:
         return
-    earlier = prices_paid_before(connection, market.id, day, SPIKE_MOST_DAYS)
+    paid = prices_paid_before(connection, market.id, day, SPIKE_MOST_DAYS)
+    earlier = list(paid.values())
+    if case.other_carriers:  # the ledger's entries then mix electricity with those
+        stored = (load_day(connection, market, each) for each in paid)
+        cleared = ((load_case(connection, one), load_result(connection, one, light=True)) for one in stored)
+        earlier = [load_weighted_price(*each) or 0.0 for each in cleared]
     # In cents, since the earlier prices come from the ledger's rounded amounts.
     if len(earlier) >= SPIKE_FEWEST_DAYS and round(price - SPIKE_OVER_MEDIAN * median(earlier), 2) > 0:
         yield Flag(

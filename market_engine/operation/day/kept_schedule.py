@@ -5,6 +5,7 @@ from dataclasses import replace
 from sqlalchemy import Connection
 
 from market_engine.market.errors import InputError
+from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.remedies import Action, Option
 from market_engine.market.result import UnitResult
 from market_engine.market.settings import Market
@@ -24,7 +25,9 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
             "its demand has changed, so the published schedule no longer meets it. What was really taken"
             f" belongs in {Action('meters import')}. {_INSTEAD}"
         )
-    offered = {each.name for group in (case.offers, case.consumers) for each in group}
+    offered = {
+        each.name for group in (with_links_as_converters(case).offers, case.consumers) for each in group
+    }
     scheduled = [unit.name for unit in published.units.values() if _has_awards(unit)]
     if gone := [name for name in scheduled if name not in offered]:
         raise InputError(f"its schedule has {some_of(gone)}, with no offer left for the day. {_INSTEAD}")

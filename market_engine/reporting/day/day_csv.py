@@ -22,6 +22,7 @@ _RENAMED = {
     "unit": "name",
     "line": "name",
     "requirement": "name",
+    "budget": "name",
     "is_on": "on",
     "mw": "imbalance_mw",
 } | _RANGE

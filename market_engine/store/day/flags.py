@@ -5,6 +5,7 @@ from datetime import date
 from sqlalchemy import Connection, func, or_, select
 
 from market_engine.market.flags import Flag
+from market_engine.market.names import OPERATOR
 from market_engine.market.result import BUYER_KINDS
 from market_engine.store.day.days import CURRENT_VERSIONS, MarketDay, current_version_id, within
 from market_engine.store.tables.inputs import market_days
@@ -31,23 +32,27 @@ def flags_of_version(connection: Connection, version_id: int) -> list[Flag]:
 
 
 def units_cleared_on(connection: Connection, day: MarketDay, kinds: tuple[str, ...]) -> list[str]:
+    """Those of participants: the operator's own stand for its links."""
     u = unit_results.c
     query = select(u.unit).where(u.version_id == current_version_id(day), u.kind.in_(kinds))
-    return list(connection.scalars(query.order_by(u.position)))
+    return list(connection.scalars(query.where(u.participant != OPERATOR).order_by(u.position)))
 
 
-def prices_paid_before(connection: Connection, market_id: int, day: date, most_days: int) -> list[float]:
+def prices_paid_before(
+    connection: Connection, market_id: int, day: date, most_days: int
+) -> dict[date, float]:
     """What buyers paid for each MWh of energy, on each of the last settled days that served any."""
     s, u = settlements.c, unit_results.c
     buyers = select(u.unit).where(u.version_id == _v.id, u.kind.in_(BUYER_KINDS)).correlate(day_versions)
     paid_cents = select(-func.sum(s.amount_cents)).where(
         s.version_id == _v.id,
         s.kind == "energy",
+        s.participant != OPERATOR,
         s.reverses_version.is_(None),
         or_(s.unit.is_(None), s.unit.in_(buyers)),
     )
     served_mwh = _v.demand_mwh - _v.shortage_mwh
-    query = select(paid_cents.scalar_subquery(), served_mwh).select_from(CURRENT_VERSIONS)
+    query = select(_d.day, paid_cents.scalar_subquery(), served_mwh).select_from(CURRENT_VERSIONS)
     query = query.where(_d.market_id == market_id, _d.day < day, served_mwh > 1e-6)
     rows = connection.execute(query.order_by(_d.day.desc()).limit(most_days))
-    return [int(cents or 0) / 100 / mwh for cents, mwh in rows]
+    return {each: int(cents or 0) / 100 / mwh for each, cents, mwh in rows}

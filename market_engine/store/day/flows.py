@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from market_engine.market.case import Case
+from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.result import LineResult, Result
 
 MOST_LINES_STORED_WHOLE = 1_000
@@ -27,7 +28,7 @@ def with_every_flow(case: Case, result: Result) -> Result:
     from market_engine.checker.network import scheduled_flows_mw
     from market_engine.checker.subject import Subject
 
-    lines, flows_mw = scheduled_flows_mw(Subject(case, result, lambda: None))
+    lines, flows_mw = scheduled_flows_mw(Subject(with_links_as_converters(case), result, lambda: None))
     unpriced = (0.0,) * case.periods
     every = {
         line.name: LineResult(tuple(flow_mw), unpriced)
