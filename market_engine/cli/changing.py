@@ -10,6 +10,7 @@ from market_engine.cli.output import note, say, warn
 from market_engine.market.values import name_problems
 from market_engine.operation.exchange import Receipt
 from market_engine.operation.wording import days_text
+from market_engine.reporting.format.layout import table
 
 LONGEST_REASON = 1000
 
@@ -55,6 +56,8 @@ def print_receipt(receipt: Receipt, dry_run: bool = False) -> None:
         else f"{receipt.message}."
     )
     say(*receipt.details)
+    if dry_run and receipt.changes:
+        say("", *table(("Of", "When", "What", "Now", "Would be"), receipt.changes))
     warn(*receipt.warnings)
     if dry_run and receipt.settled_days:
         note(f"{days_text(receipt.settled_days)} would then await `clear --amend`.")

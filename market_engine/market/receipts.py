@@ -7,6 +7,16 @@ from typing import NamedTuple
 ACCEPTED, LATE = "accepted", "late"
 
 
+class Difference(NamedTuple):
+    """One value that a change replaces, in words. `old` is empty for a new value, and `new` for a removed."""
+
+    subject: str
+    when: str
+    what: str
+    old: str
+    new: str
+
+
 class StoredReceipt(NamedTuple):
     """The receipt for a submission. A dry run's has no `number`.
 
@@ -22,3 +32,5 @@ class StoredReceipt(NamedTuple):
     idempotency_key: str | None
     request_sha256: str
     warnings: Sequence[str]
+    file: str | None = None
+    changes: Sequence[Difference] = ()

@@ -50,6 +50,21 @@ class RegisteredUnit:
     max_price_per_mwh: float = math.inf
 
 
+LABELS = {
+    "participant": "Participant",
+    "unit": "Unit",
+    "bus": "Bus",
+    "max_mw": "Size, MW",
+    "max_start_cost": "Highest start cost",
+    "max_no_load_cost_per_h": "Highest no-load cost an hour",
+    "max_price_per_mwh": "Highest price per MWh",
+    "initial_h": "Hours on at first, negative if off",
+    "initial_mw": "Output at first, MW",
+    "initial_level_mwh": "Level at first, MWh",
+}
+"""What users call each field of an entry."""
+
+
 Register: TypeAlias = Mapping[str, RegisteredUnit]
 """By unit. It is empty in a market that keeps none."""
 

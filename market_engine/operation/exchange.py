@@ -15,6 +15,7 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 from sqlalchemy import Connection
 
 from market_engine.market.events import COMMAND_LINE, Actor, Event
+from market_engine.market.receipts import Difference
 from market_engine.market.settings import Market
 from market_engine.store.db.database import Database, open_database
 from market_engine.store.db.gate_locks import GateLocks, is_gate_locked
@@ -47,13 +48,14 @@ class Change(NamedTuple):
 class Receipt(NamedTuple):
     """What a change did. `settled_days` are the settled days that it amends, which now need a new version.
 
-    `details` are further lines for a dry run.
+    `details` are further lines for a dry run, and `changes` the values that it replaces.
     """
 
     message: str
     settled_days: Sequence[date] = ()
     warnings: Sequence[str] = ()
     details: Sequence[str] = ()
+    changes: Sequence[Difference] = ()
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from itertools import groupby
 
-from market_engine.market.calendar import time_zone
+from market_engine.market.calendar import Span, time_zone
 from market_engine.market.names import SYSTEM_BUS
 
 
@@ -17,6 +18,13 @@ def days_text(days: Sequence[date]) -> str:
     if len(days) <= 2:
         return " and ".join(map(str, days))
     return f"{len(days):,} days from {days[0]} to {days[-1]}"
+
+
+def span_text(span: Span) -> str:
+    """The days that an offer holds for."""
+    if span.last_day:
+        return f"for {span.last_day}"
+    return f"from {span.first_day} on" if span.first_day else "for every day not yet settled"
 
 
 def time_text(at: datetime, timezone: str) -> str:
@@ -55,3 +63,7 @@ def periods_text(periods: Sequence[int]) -> str:
 def some_of(items: Sequence[object], joint: str = ", ", most: int = 8) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return joint.join(map(str, items[:most])) + more
+
+
+def money_text(amount_cents: int, currency: str) -> str:
+    return f"{Decimal(amount_cents).scaleb(-2):,} {currency}"

@@ -1,5 +1,6 @@
 """No offer may stop, stall or rob a day. Most cases add one unit to the market of `examples/`."""
 
+import re
 from datetime import datetime, timedelta
 from pathlib import Path
 from unittest.mock import ANY
@@ -296,12 +297,13 @@ def test_a_dry_run_says_what_would_happen_and_stores_nothing(plain):
     rows = {"unit": "A", "max_mw": 90, "price_per_mwh": 10}, {"unit": "P", "max_mw": 200, "price_per_mwh": 50}
     outcome = plain.submit(*rows, COAL, options=["--dry-run"])
 
-    assert outcome.stdout.splitlines()[1:] == [
+    assert outcome.stdout.splitlines()[1:5] == [
         "New: coal.",
         "Changed: A.",
         "Unchanged: P.",
         "Outage 1 still holds: unit A is out from 2027-01-01 00:00 to 2027-01-02 00:00 UTC.",
     ]
+    assert re.search(r"\nA .* Up to, MW +100 +90\n", outcome.stdout)
     assert f"P was withdrawn for {SECOND}" in outcome.stderr
     plain.refusal("bids", "submit", plain.offers(STORE | {"max_mw": 1e9}), "--dry-run")
     assert (plain.json("events"), plain.json("bids", "list")) == before

@@ -10,7 +10,13 @@ from market_engine.cli.reading import day_range, range_options
 from market_engine.intake.instants import read_instant
 from market_engine.market.calendar import ONE_DAY, midnight
 from market_engine.operation.inputs.changes import apply
-from market_engine.operation.inputs.outages import KINDS, add_outage, outages_of, plan_cancellation
+from market_engine.operation.inputs.outages import (
+    KINDS,
+    add_outage,
+    cancellation_text,
+    outages_of,
+    plan_cancellation,
+)
 from market_engine.reporting.inputs.outages_view import OUTAGE_COLUMNS, outage_row
 
 
@@ -87,20 +93,26 @@ def list_(
 ) -> None:
     """List outages. --from and --to keep those that touch a range of days."""
     with open_market(market_name) as (exchange, market):
-        found = exchange.read(outages_of, market.id)
-    zone, (start, end) = market.settings.timezone, day_range(market, first, last)
-    rows = [
-        outage_row(outage, zone)
-        for outage in found
-        if (everything or not outage.is_cancelled)
-        and (start is None or outage.ends_at > midnight(start, zone))
-        and (end is None or outage.starts_at < midnight(end + ONE_DAY, zone))
-    ]
+        zone, (start, end) = market.settings.timezone, day_range(market, first, last)
+        found = [
+            outage
+            for outage in exchange.read(outages_of, market.id)
+            if (everything or not outage.is_cancelled)
+            and (start is None or outage.ends_at > midnight(start, zone))
+            and (end is None or outage.starts_at < midnight(end + ONE_DAY, zone))
+        ]
+        cancellations = [
+            f"Outage {outage.id} is {exchange.read(cancellation_text, market, outage, exchange.clock())}."
+            for outage in found
+            if outage.is_cancelled and output_format == "table"
+        ]
+    rows = [outage_row(outage, zone) for outage in found]
     if output_format != "table":
         print_rows(OUTAGE_COLUMNS, rows, output_format)
     elif rows:
         shown = len(OUTAGE_COLUMNS) - (not everything)
         print_rows(OUTAGE_COLUMNS[:shown], (row[:shown] for row in rows), output_format)
+        say(*cancellations)
     else:
         say("There are no such outages.")
 

@@ -31,13 +31,10 @@ def status(late_after_minutes: float, market_name: str | None, output_format: st
         markets, now = exchange.markets(market_name), exchange.clock()
         found = [row for market in markets for row in exchange.read(standings, market, now, late_after)]
     if output_format == "table":
-        say(*facts([(f"{row.market}: {row.state}", _described(row)) for row in found]) or ["No markets."])
+        say(
+            *facts([(f"{row.market}: {row.state}", with_flags(row.text)) for row in found]) or ["No markets."]
+        )
     else:
         print_rows(Standing._fields, found, output_format)
     if any(row.state in ALARMS for row in found):
         click.get_current_context().exit(1)
-
-
-def _described(row: Standing) -> str:
-    more = f" and {row.days - 1:,} more" if row.days > 1 else ""
-    return with_flags(f"{row.day}{more}: {row.detail}" if row.day else row.detail)

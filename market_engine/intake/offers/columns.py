@@ -27,6 +27,21 @@ _ALIASES = {
     "no_load_cost_per_h": ("no load cost",),
 }
 
+_LABELS = {name: name.capitalize() for name in ("participant", "kind", "bus", "side", "type", "parent")} | {
+    "max_mw": "Up to, MW",
+    "mw": "MW",
+    "price_per_mwh": "Price per MWh",
+}
+_MEASURES = {
+    "MW": ", MW",
+    "MWh": ", MWh",
+    "h": ", h",
+    "MW/h": ", MW an hour",
+    "share": ", 0 to 1",
+    "price": " per MWh",
+    "hourly cost": " an hour",
+}
+
 
 class KindColumns(NamedTuple):
     """How one kind of offer is laid out in a file. `attributes` has every column of its own, in order."""
@@ -88,3 +103,12 @@ def offers_form() -> Form:
         skipped=("from_day", "to_day", "submitted_at"),
         aliases=_ALIASES,
     )
+
+
+def column_labels(kind: str) -> dict[str, str]:
+    """What users call each column of a kind of offer or order, with its unit."""
+    attributes = columns_of(kind).attributes if kind in OFFER_KINDS else {}
+    return _LABELS | {
+        column: each.label + (_MEASURES.get(each.quantity.measure, "") if each.quantity else "")
+        for column, each in attributes.items()
+    }

@@ -21,9 +21,11 @@ from market_engine.operation.access.callers import PUBLIC, Caller, NotSignedIn
 from market_engine.operation.access.names import twin_participants
 from market_engine.operation.access.trading_limits import standing_excess
 from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.inputs.changes import CheckedChange
+from market_engine.operation.inputs.differences import value_differences
 from market_engine.operation.wording import count_of
 from market_engine.store.access import participants
-from market_engine.store.access.trading_limits import load_limits, save_limits
+from market_engine.store.access.trading_limits import TradingLimits, load_limits, save_limits
 
 SESSION_LASTS = timedelta(hours=12)
 
@@ -66,53 +68,87 @@ def add_participant(
     change: Change, name: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
 ) -> tuple[NewToken, Receipt]:
     """Give a new token, to a name that is new or known. Earlier tokens stay valid."""
-    connection, market, journal = change
-    if problems := list(name_problems(SimpleNamespace(name=name), "name")):
-        raise InputError(*problems)
-    known, token = participants.list_participants(connection, market.id), _TOKEN_PREFIX + _secret()
-    name = unicodedata.normalize("NFC", name)  # as a file's cell is read
-    if twins := twin_participants([name], known):
-        raise InputError(f"The name {twins[name]}.")
-    name = name.strip()
-    number = participants.add_token(connection, market.id, name, _hashed(token), change.now)
+    name, token = _new_name(change, name), new_token()
+    new = NewToken(name, _next_number(change, name), token)
+    return new, plan_participant(change, name, token, max_buy_mw, max_sell_mw).store(change)
+
+
+def new_token() -> str:
+    return _TOKEN_PREFIX + _secret()
+
+
+def plan_participant(
+    view: Change, name: str, token: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
+) -> CheckedChange:
+    """Give `token`, which comes from `new_token`, to a name that is new or known."""
+    name, known = _new_name(view, name), participants.list_participants(view.connection, view.market.id)
+    number = _next_number(view, name)
     message = f"Gave {name} token {number}" if name in known else f"Added {name}, with token {number}"
-    journal.record("token_issued", None, message, participant=name, number=number)
     alike = [] if name in known else [other for other in known if other.casefold() == name.casefold()]
     warnings = [f"there is also a participant {shown(other)}, and this is another" for other in alike]
-    if (max_buy_mw, max_sell_mw) != (None, None):
-        warnings += set_limits(change, name, max_buy_mw, max_sell_mw).warnings
-    return NewToken(name, number, token), Receipt(message, warnings=warnings)
+    is_limited = (max_buy_mw, max_sell_mw) != (None, None)
+    limits = _plan_limits(view, name, max_buy_mw, max_sell_mw) if is_limited else CheckedChange(Receipt(""))
+
+    def write(change: Change) -> None:
+        participants.add_token(change.connection, change.market.id, name, _hashed(token), change.now)
+        change.journal.record("token_issued", None, message, participant=name, number=number)
+        limits.store(change)
+
+    receipt = limits.receipt._replace(message=message)
+    return CheckedChange(receipt, write, affects_clearing=False).warning(*warnings)
 
 
 def set_limits(
     change: Change, name: str, max_buy_mw: float | None = None, max_sell_mw: float | None = None
 ) -> Receipt:
+    return plan_limits(change, name, max_buy_mw, max_sell_mw).store(change)
+
+
+def plan_limits(
+    view: Change, name: str, max_buy_mw: float | None, max_sell_mw: float | None
+) -> CheckedChange:
     """Set the trading limits that are given. What the participant has already submitted stands."""
-    connection, market, journal = change
-    if (name := _known_name(change, name)) == OPERATOR:
+    return _plan_limits(view, _known_name(view, name), max_buy_mw, max_sell_mw)
+
+
+def _plan_limits(
+    view: Change, name: str, max_buy_mw: float | None, max_sell_mw: float | None
+) -> CheckedChange:
+    connection, market, _ = view
+    if name == OPERATOR:
         raise InputError("The operator's tokens have no trading limits.")
     given = {"max_buy_mw": max_buy_mw, "max_sell_mw": max_sell_mw}
     stated = {column: mw for column, mw in given.items() if mw is not None}
     if problems := list(number_problems(SimpleNamespace(**stated), dict.fromkeys(stated, SIZE))):
         raise InputError(*problems)
-    old = load_limits(connection, market.id, name)[name]
+    old = load_limits(connection, market.id, name).get(name, TradingLimits())
     new = old._replace(**stated)
     buy, sell = (figure(new.limit_mw(side)) for side in SIDES)
     message = f"{name} may buy up to {buy} MW and sell up to {sell} MW in a period"
     if new == old:
-        return Receipt(f"Nothing changed: {message}")
-    save_limits(connection, market.id, {name: new})
-    journal.record("limits_set", None, message, participant=name, **stated)
-    return Receipt(message, warnings=standing_excess(connection, market, name))
+        return CheckedChange(Receipt(f"Nothing changed: {message}"))
+
+    def write(change: Change) -> None:
+        save_limits(change.connection, market.id, {name: new})
+        change.journal.record("limits_set", None, message, participant=name, **stated)
+
+    before, after = ({f"May {side} up to, MW": own.limit_mw(side) for side in SIDES} for own in (old, new))
+    receipt = Receipt(message, warnings=standing_excess(connection, market, name, new))
+    return CheckedChange(receipt, write, affects_clearing=False).showing(
+        value_differences(name, "from now on", before, after)
+    )
 
 
 def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
+    return plan_revocation(change, name, number).store(change)
+
+
+def plan_revocation(view: Change, name: str, number: int | None = None) -> CheckedChange:
     """Revoke one token, or all. The participant's offers stand, and its money stays in the ledger."""
-    connection, market, journal = change
-    name = _known_name(change, name)
+    name = _known_name(view, name)
     tokens = [
         token
-        for token in participants.list_tokens(connection, market.id)
+        for token in participants.list_tokens(view.connection, view.market.id)
         if token.participant == name and number in (None, token.number)
     ]
     if number is not None and not tokens:
@@ -120,11 +156,17 @@ def revoke(change: Change, name: str, number: int | None = None) -> Receipt:
             f"{name} has no token {number}. {Action('participants list')} shows those that it has."
         )
     if not (live := [token for token in tokens if not token.revoked_at]):
-        return Receipt(f"Nothing changed: {name} has no {'' if number is None else 'such '}valid token")
-    participants.revoke_tokens(connection, (token.id for token in live), change.now)
+        such = "" if number is None else "such "
+        return CheckedChange(Receipt(f"Nothing changed: {name} has no {such}valid token"))
     message = f"Revoked {count_of(len(live), 'token') if number is None else f'token {number}'} of {name}"
-    journal.record("token_revoked", None, message, participant=name, numbers=[t.number for t in live])
-    return Receipt(message)
+
+    def write(change: Change) -> None:
+        participants.revoke_tokens(change.connection, (token.id for token in live), change.now)
+        change.journal.record(
+            "token_revoked", None, message, participant=name, numbers=[t.number for t in live]
+        )
+
+    return CheckedChange(Receipt(message), write, affects_clearing=False)
 
 
 def caller_with_token(connection: Connection, market: Market, token: str) -> Caller:
@@ -154,6 +196,20 @@ def sign_in(exchange: Exchange, market: Market, token: str) -> tuple[Caller, str
 def sign_out(exchange: Exchange, session: str) -> None:
     with exchange.database.writing() as connection:
         participants.delete_sessions(connection, exchange.clock(), _hashed(session))
+
+
+def _new_name(view: Change, name: str) -> str:
+    if problems := list(name_problems(SimpleNamespace(name=name), "name")):
+        raise InputError(*problems)
+    name = unicodedata.normalize("NFC", name)  # as a file's cell is read
+    if twins := twin_participants([name], participants.list_participants(view.connection, view.market.id)):
+        raise InputError(f"The name {twins[name]}.")
+    return name.strip()
+
+
+def _next_number(view: Change, name: str) -> int:
+    tokens = participants.list_tokens(view.connection, view.market.id)
+    return 1 + max((token.number for token in tokens if token.participant == name), default=0)
 
 
 def _known_name(change: Change, name: str) -> str:

@@ -78,9 +78,11 @@ def demand_over_limit(
     return None
 
 
-def standing_excess(connection: Connection, market: Market, participant: str) -> list[str]:
-    """A warning if what is stored for days to come already passes the participant's limits."""
-    limits, span = _limits_of(connection, market, participant), Span(first_coming_day(connection, market))
+def standing_excess(
+    connection: Connection, market: Market, participant: str, limits: TradingLimits
+) -> list[str]:
+    """A warning if what is stored for days to come already passes these limits."""
+    span = Span(first_coming_day(connection, market))
     for _, _, position in positions(connection, market.id, [participant], span):
         for side, _ in _over(position, limits):
             return [

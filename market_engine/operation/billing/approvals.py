@@ -12,6 +12,7 @@ from market_engine.market.flags import Flag
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.wording import some_of
 from market_engine.settlement.imbalance import scheduled_meters
 from market_engine.store.billing.approvals import add_approval, approvals_by_day
@@ -85,18 +86,26 @@ def approve_held_days(change: Change, first: date, last: date, reason: str) -> l
 
 
 def approve_day(change: Change, day: date, reason: str) -> Receipt:
+    return plan_approval(change, day, reason).store(change)
+
+
+def plan_approval(view: Change, day: date, reason: str) -> CheckedChange:
     """Approve what holds the day now. A later version, or a flag of another kind, holds it again."""
-    connection, market, journal = change
+    connection, market, _ = view
     stored = load_day(connection, market, day)
     if not (flags := held_days(connection, market, day, day).get(day)):
-        return Receipt(f"Nothing changed: {day} is not held from invoices")
+        return CheckedChange(Receipt(f"Nothing changed: {day} is not held from invoices"))
     kinds = [flag.flag for flag in flags]
     message = f"Approved version {stored.version} of {day}, despite {_kinds_text(flags)}: {reason}"
-    event_id = journal.record(
-        "day_approved", day, message, version=stored.version, flags=kinds, reason=reason
-    )
-    add_approval(connection, stored.id, kinds, event_id, reason)
-    return Receipt(message, details=[flag.message for flag in flags])
+
+    def write(change: Change) -> None:
+        event_id = change.journal.record(
+            "day_approved", day, message, version=stored.version, flags=kinds, reason=reason
+        )
+        add_approval(change.connection, stored.id, kinds, event_id, reason)
+
+    receipt = Receipt(message, details=[flag.message for flag in flags])
+    return CheckedChange(receipt, write, affects_clearing=False)
 
 
 def hold_text(day: date, flags: Sequence[Flag]) -> str:

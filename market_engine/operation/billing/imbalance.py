@@ -10,12 +10,14 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, InputError
 from market_engine.market.ledger import Posting, Readings
+from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action
 from market_engine.market.result import Result
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.billing.effects import Effect, effects_of
-from market_engine.operation.exchange import Change
-from market_engine.operation.wording import amendment_text, periods_text, some_of
+from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.changes import CheckedChange
+from market_engine.operation.wording import amendment_text, days_text, money_text, periods_text, some_of
 from market_engine.settlement.imbalance import ImbalanceSettlement, settle_imbalance
 from market_engine.store.billing import meters
 from market_engine.store.billing.ledger import IMBALANCE, add_posting, last_of_kind, list_postings
@@ -76,6 +78,31 @@ def work_out(connection: Connection, market: Market, day: date) -> DayImbalance:
 def settle_day(change: Change, day: date) -> DayImbalance:
     """Post the day's imbalance, if it has new readings or prices, and reverse the last such posting."""
     return post(change, work_out(change.connection, change.market, day))
+
+
+def plan_settlement(view: Change, first: date, last: date) -> CheckedChange:
+    """Settle those days of a range that have new readings or prices, all or none."""
+    connection, market, _ = view
+    days = [due.day for due in meters.unsettled_days(connection, market.id) if first <= due.day <= last]
+    if not (due := [each for day in days if (each := work_out(connection, market, day)).outcome == "due"]):
+        return CheckedChange(Receipt("Nothing changed: those days have no new readings or imbalance prices"))
+    days, mwh, currency = (
+        [each.day for each in due],
+        sum(e.imbalance_mwh for e in due),
+        market.settings.currency,
+    )
+
+    def write(change: Change) -> None:
+        for day in days:
+            settle_day(change, day)
+
+    warnings = [f"{each.day}: {remark}" for each in due for remark in remarks(each.imbalance)]
+    receipt = Receipt(f"Settled {mwh:,.3f} MWh of imbalance, on {days_text(days)}", warnings=warnings)
+    return CheckedChange(receipt, write, affects_clearing=False).showing(
+        Difference(name, str(day), "Paid to it", money_text(before, currency), money_text(after, currency))
+        for each in due
+        for day, name, before, after, _ in each.effects
+    )
 
 
 def post(change: Change, settlement: DayImbalance) -> DayImbalance:

@@ -9,11 +9,13 @@ from sqlalchemy import Connection
 from market_engine.market.calendar import local_day
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Invoice, InvoiceTerms
+from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.billing.approvals import held_days, hold_text
-from market_engine.operation.exchange import Change
-from market_engine.operation.wording import count_of, days_text
+from market_engine.operation.exchange import Change, Receipt
+from market_engine.operation.inputs.changes import CheckedChange
+from market_engine.operation.wording import count_of, days_text, money_text
 from market_engine.store.billing import invoices
 from market_engine.store.billing.ledger import StoredPosting
 from market_engine.store.billing.meters import unsettled_days
@@ -52,7 +54,7 @@ def issue_invoices(change: Change, through_day: date) -> InvoiceRun:
         event_id = journal.record(
             "invoices_issued",
             None,
-            f"Issued {count_of(len(run.invoices), 'invoice')} through {through_day}, from number {first}",
+            _receipt(run, through_day).message,
             first_number=first,
             last_number=last,
             through_day=str(through_day),
@@ -61,6 +63,33 @@ def issue_invoices(change: Change, through_day: date) -> InvoiceRun:
         )
         invoices.add_run(connection, market.id, event_id, run.postings, run.invoices)
     return run
+
+
+def plan_invoices(view: Change, through_day: date) -> CheckedChange:
+    run = draft_invoices(view.connection, view.market, through_day, view.now)
+
+    def write(change: Change) -> Receipt:
+        return _receipt(issue_invoices(change, through_day), through_day)
+
+    return CheckedChange(_receipt(run, through_day), write if run.invoices else None, affects_clearing=False)
+
+
+def _receipt(run: InvoiceRun, through_day: date) -> Receipt:
+    if not run.invoices:
+        return Receipt(f"Nothing changed: nothing is left to invoice through {through_day}", (), run.warnings)
+    count, terms = count_of(len(run.invoices), "invoice"), run.invoices[0].terms
+    changes = [
+        Difference(
+            name,
+            f"due {terms.due_day}",
+            f"Invoice {number}, owed to it",
+            "",
+            money_text(cents, terms.currency),
+        )
+        for number, name, cents, *_ in run.invoices
+    ]
+    message = f"Issued {count} through {through_day}, from number {run.invoices[0].number}"
+    return Receipt(message, warnings=run.warnings, changes=changes)
 
 
 def find_invoice(connection: Connection, market: Market, number: int, owner: str | None = None) -> Invoice:

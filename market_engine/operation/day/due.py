@@ -49,6 +49,11 @@ class Standing(NamedTuple):
     days: int
     detail: str
 
+    @property
+    def text(self) -> str:
+        more = f" and {self.days - 1:,} more" if self.days > 1 else ""
+        return f"{self.day}{more}: {self.detail}" if self.day else self.detail
+
 
 def due_days(connection: Connection, market: Market, now: datetime) -> list[date]:
     """The days whose gate has closed and that are neither settled nor skipped, in order."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from difflib import get_close_matches
@@ -16,6 +16,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.orders import descendants
+from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import shown
@@ -36,12 +37,13 @@ from market_engine.operation.inputs.changes import (
     apply,
     with_event,
 )
+from market_engine.operation.inputs.differences import offer_differences
 from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.order_books import offers_for, orders_in, taken_names
 from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.standing_bids import coming_bids, standing_bids
-from market_engine.operation.wording import count_of, days_text, some_of
+from market_engine.operation.wording import count_of, days_text, some_of, span_text
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import list_outages
 from market_engine.store.inputs.bids import (
@@ -52,6 +54,8 @@ from market_engine.store.inputs.bids import (
     add_bids,
     bid_rows,
     dated_withdrawals,
+    last_offer,
+    latest_rows,
     one_day_bids,
     standing_after,
     unit_owners,
@@ -135,7 +139,16 @@ def plan_offers(
         causes := offers_over_limit(connection, market, terms.participant, offers, span)
     ):
         raise RefusedOffers(causes)
-    details = _consequences(connection, market, offers, terms, span) if with_details else []
+    old = _replaced(connection, market, offers, terms, span)
+    warnings += (
+        f"{offer.name} changes its kind, from {was.kind} to {offer.kind}; another unit needs another name"
+        for offer in offers
+        if (was := old.get(offer.name)) and was.kind != offer.kind and not was.is_order
+    )
+    plan = plan.showing(
+        row for offer in offers for row in offer_differences(old.get(offer.name), offer, span_text(span))
+    )
+    details = _consequences(connection, market, offers, span, old) if with_details else []
     room = _room(connection, market, offers, span, owners)
     return replace(plan, receipt=plan.receipt._replace(details=details), room=room).warning(*warnings)
 
@@ -175,6 +188,18 @@ def plan_withdrawal(change: Change, unit: str, terms: BidTerms) -> CheckedChange
     return _plan(change, "bid_withdrawn", f"Withdrew {unit}", [BidRow(unit, owners[unit])], terms)
 
 
+def plan_restoration(view: Change, unit: str, terms: BidTerms) -> CheckedChange:
+    """Undo a withdrawal, by submitting again the offer or order that it withdrew."""
+    connection, market, _ = view
+    span = _span(connection, market, terms, view.now)
+    offer = last_offer(connection, market.id, unit, span.first_day, terms.participant)
+    if offer is None:
+        raise InputError(f"There is no earlier offer of {shown(unit)} to restore.")
+    if not span.last_day and (offer.is_order or any(offer.value_problems(None))):
+        raise InputError(f"The last offer of {shown(unit)} was for one day. Restore it with {Option('day')}.")
+    return plan_offers(view, [offer.offering_only(market.settings.products)], terms)
+
+
 def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerms) -> CheckedChange:
     """Withdraw the orders of one name, each for its day, and with its children."""
     if len(owners := sorted({one.participant for one in orders})) > 1:
@@ -196,9 +221,9 @@ def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerm
 
     receipt = Receipt(". ".join(messages), [*chain(*settled)], [*dict.fromkeys(chain(*warnings))])
     counts = {OFFERS: sum(len(plan.names) for plan in plans), ORDER_DAYS: len(plans)}
-    return CheckedChange(
-        receipt, write, set(owners), {name for plan in plans for name in plan.names}, counts=counts
-    )
+    names = {name for plan in plans for name in plan.names}
+    changes = chain(*(plan.receipt.changes for plan in plans))
+    return CheckedChange(receipt, write, set(owners), names, counts=counts).showing(changes)
 
 
 def _room(
@@ -250,19 +275,29 @@ def _require_own(
         raise OthersOffers(causes)
 
 
-def _consequences(
+def _replaced(
     connection: Connection, market: Market, offers: Sequence[Offer], terms: BidTerms, span: Span
-) -> list[str]:
-    """What the offers would replace, and the outages that would still hold."""
-    first = span.first_day or days.day_after_last_kept(connection, market.id)
-    standing = {
-        bid.offer.name: bid.offer
-        for bid in standing_bids(connection, market.id, first or date.min, terms.participant)
-    }
-    offered = {offer.name: offer for offer in offers}
+) -> dict[str, Offer]:
+    """By name, the offer that each would replace: that of its first day, or a later one that differs."""
+    first = span.first_day or days.day_after_last_kept(connection, market.id) or date.min
+    offered, frozen_by = (
+        {offer.name: offer for offer in offers},
+        days.freezing_event_id(connection, market.id, first),
+    )
+    rows = latest_rows(connection, market.id, first, frozen_by, terms.participant, offered)
+    old = {row.unit: row.offer for row in rows if row.offer}
     for bid in _later_standing_bids(connection, market.id, span, offered):
-        if bid.offer.name not in standing or bid.offer != offered.get(bid.offer.name):
-            standing[bid.offer.name] = bid.offer
+        name, is_own = bid.offer.name, terms.participant in (None, bid.offer.participant)
+        if is_own and old.get(name, offered.get(name)) == offered.get(name):
+            old[name] = bid.offer
+    return old
+
+
+def _consequences(
+    connection: Connection, market: Market, offers: Sequence[Offer], span: Span, standing: Mapping[str, Offer]
+) -> list[str]:
+    """Which offers are new or changed, and the outages that would still hold."""
+    first = span.first_day or days.day_after_last_kept(connection, market.id)
     groups = {
         "New": [offer.name for offer in offers if offer.name not in standing],
         "Changed": [offer.name for offer in offers if standing.get(offer.name, offer) != offer],
@@ -306,7 +341,7 @@ def _plan(
 
     plan = with_event(
         kind,
-        f"{done}, {_span_text(span)}",
+        f"{done}, {span_text(span)}",
         write,
         span.first_day,
         gates.settled(late),
@@ -315,9 +350,16 @@ def _plan(
         standing=span.last_day is None,
         reason=reason,
     )
-    return replace(plan, participants=participants, names=set(units), counts={OFFERS: len(rows)}).warning(
-        *warnings
-    )
+    plan = plan.showing(_withdrawn(submissions, span)).warning(*warnings)
+    return replace(plan, participants=participants, names=set(units), counts={OFFERS: len(rows)})
+
+
+def _withdrawn(submissions: Sequence[BidRow], span: Span) -> Iterator[Difference]:
+    for one in submissions:
+        if one.offer is None:
+            yield Difference(
+                one.unit, span_text(span), "Order" if one.is_order else "Offer", "stands", "withdrawn"
+            )
 
 
 def _span(connection: Connection, market: Market, terms: BidTerms, now: datetime) -> Span:
@@ -379,9 +421,3 @@ def _undone_withdrawals(change: Change, span: Span, submissions: Sequence[BidRow
         " no offer undoes"
         for unit, dates in undone.items()
     ]
-
-
-def _span_text(span: Span) -> str:
-    if span.last_day:
-        return f"for {span.last_day}"
-    return f"from {span.first_day} on" if span.first_day else "for every day not yet settled"

@@ -6,7 +6,7 @@ lock only to write. `submissions` adds receipts and limits for what is sent with
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, TypeAlias, TypeVar
@@ -17,8 +17,10 @@ from market_engine.market.calendar import next_gate_day
 from market_engine.market.errors import InputError
 from market_engine.market.events import SUBMISSION_EVENTS, Event
 from market_engine.market.names import OPERATOR
+from market_engine.market.receipts import Difference
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.inputs.differences import first_differences
 from market_engine.operation.wording import amendment_text
 from market_engine.store.day import days
 from market_engine.store.service.events import latest_event_id, list_events
@@ -58,6 +60,10 @@ class CheckedChange:
     def warning(self, *warnings: str) -> "CheckedChange":
         """The same change, with these warnings before its own."""
         return replace(self, receipt=self.receipt._replace(warnings=[*warnings, *self.receipt.warnings]))
+
+    def showing(self, changes: Iterable[Difference]) -> "CheckedChange":
+        """The same change, whose receipt lists what it replaces."""
+        return replace(self, receipt=self.receipt._replace(changes=first_differences(changes)))
 
     def store(self, change: Change) -> Receipt:
         """Write it, flag the settled days that it amends, and let failed days be tried again."""

@@ -20,6 +20,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_STORED_MW
 from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.positions import Position
+from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action, Option
 from market_engine.market.values import figure, name_problems, shown
 from market_engine.operation.access.names import twin_participants
@@ -37,8 +38,9 @@ from market_engine.operation.inputs.changes import (
     over_days,
     with_event,
 )
+from market_engine.operation.inputs.differences import series_differences
 from market_engine.operation.inputs.gates import Gates
-from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods
+from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods, day_records
 from market_engine.operation.wording import count_of, days_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
@@ -202,6 +204,26 @@ def plan_demand_withdrawal(
     return _plan(change, "demand_withdrawn", f"Withdrew {_subject(edits)}", edits, gates, amend)
 
 
+def plan_load_removal(
+    view: Change, owner: str, bus: str, span: Span, participant: str | None
+) -> CheckedChange:
+    """Set a load to zero on a day, or from a day on. A gap would only be filled in again at the gate."""
+    connection, market, _ = view
+    sources = [s for s in demand.list_sources(connection, market.id) if participant in (None, s.participant)]
+    if not (source := next((s for s in sources if (s.participant, s.bus) == (owner, bus)), None)):
+        raise InputError(f"There is no demand for {load_text(owner, bus)}.")
+    if not (first := span.first_day):
+        raise InputError("Say from which day to remove it.")
+    last, calendars = span.last_day or max(first, source.last_day), Calendars.of_market(connection, market)
+    zeros = (day_records(own, [0.0] * own.periods) for own in map(calendars.of, each_day(first, last)))
+    plan = plan_loads(view, [LoadRecords(owner, bus, chain.from_iterable(zeros))], participant=participant)
+    if span.last_day and last >= source.last_day:
+        return plan.warning(
+            "no demand is stored for later days, so they have none either, until you send some"
+        )
+    return plan
+
+
 def recut_demand(change: Change, event_id: int) -> None:
     """Fit the records to the market's new periods or time zone, but for days that keep their calendar."""
     connection, market, _ = change
@@ -340,7 +362,17 @@ def _plan(
         reason=gates.reason(closed),
     )
     load_days = sum(len(_days_of([edit])) for edit in edits)
+    plan = plan.showing(chain.from_iterable(map(_differences, edits)))
     return replace(plan, counts={DEMAND_PERIODS: max(added, replaced), LOAD_DAYS: load_days})
+
+
+def _differences(edit: _DemandEdit) -> Iterator[Difference]:
+    by_day: dict[date, tuple[date, float, dict[int, float], dict[int, float]]] = {}
+    for side, records in enumerate((edit.retired, edit.added)):
+        for day, period, _, minutes, mw in records:
+            by_day.setdefault(day, (day, minutes / 60, {}, {}))[2:][side][period] = mw
+    whose = load_text(edit.participant, edit.bus)
+    return series_differences(whose, [by_day[day] for day in sorted(by_day)], "Demand")
 
 
 def _gap_warnings(change: Change, edits: Sequence[_DemandEdit], calendars: Calendars) -> list[str]:

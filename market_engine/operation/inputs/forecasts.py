@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from market_engine.market.calendar import Span, each_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
+from market_engine.market.receipts import Difference
 from market_engine.market.values import SIZE, number_problem, shown
 from market_engine.operation.access.permission import (
     owners_of_units,
@@ -19,6 +20,7 @@ from market_engine.operation.access.permission import (
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.availability import NEARBY, in_periods_of
 from market_engine.operation.inputs.changes import UNIT_DAYS, CheckedChange, over_days, with_event
+from market_engine.operation.inputs.differences import Values, series_differences
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
 from market_engine.operation.wording import count_of, days_text
@@ -48,11 +50,12 @@ class UnitForecast(NamedTuple):
 
 
 class ForecastEdit(NamedTuple):
-    """A unit's day as it will be, and how many of its periods are new or corrected."""
+    """A unit's day as it will be, and how many of its periods are new or corrected. `old` has those."""
 
     forecast: Forecast
     added: int
     corrected: int
+    old: Values
 
 
 def forecasts_in(file: str, series: Sequence["Series"]) -> list[UnitForecast]:
@@ -135,6 +138,7 @@ def plan_edits(
         **over_days(kept),
         reason=reason,
     ).warning(*gates.passed_over(late))
+    plan = plan.showing(_differences(edits, "Forecast" if kind == UNIT else kind.capitalize()))
     return replace(plan, counts={UNIT_DAYS: len(rows)})
 
 
@@ -162,14 +166,27 @@ def _edits(change: Change, forecast: UnitForecast, calendars: Calendars, kind: s
     for day, records in groupby(periods, lambda record: record.day):
         nearby = sorted(by_day[near] for near in each_day(day - NEARBY, day + NEARBY) if near in by_day)
         available_mw = in_periods_of(calendars.of(day), [each for _, each in nearby])
-        added = corrected = 0
+        old: dict[int, float | None] = {}
         for _, period, starts_at, _, mw in records:
             if problem := number_problem(mw, SIZE):
                 raise InputError(
                     f"{forecast.place}the forecast of {shown(forecast.unit)} at {starts_at} {problem}"
                 )
             was_mw, available_mw[period - 1] = available_mw[period - 1], float(mw)
-            added += was_mw is None
-            corrected += was_mw is not None and abs(was_mw - mw) > 1e-9
-        if added or corrected:
-            yield ForecastEdit(Forecast(forecast.unit, calendars.of(day), available_mw), added, corrected)
+            if was_mw is None or abs(was_mw - mw) > 1e-9:
+                old[period] = was_mw
+        if old:
+            new, added = (
+                Forecast(forecast.unit, calendars.of(day), available_mw),
+                list(old.values()).count(None),
+            )
+            yield ForecastEdit(new, added, len(old) - added, old)
+
+
+def _differences(edits: Sequence[ForecastEdit], noun: str) -> Iterator[Difference]:
+    by_name = defaultdict(list)
+    for (name, calendar, series), _, _, old in edits:
+        new = {period: series[period - 1] for period in old}
+        by_name[name].append((calendar.day, calendar.period_minutes / 60, old, new))
+    for name, days in by_name.items():
+        yield from series_differences(name, days, noun)

@@ -73,7 +73,12 @@ def first_open_day(connection: Connection, market: Market, now: datetime) -> dat
 def why_closed(settings: MarketSettings, day: date, stored: MarketDay | None, now: datetime) -> str | None:
     """Why the day takes no more inputs, or `None` while it is open."""
     if stored and stored.state == "settled":
-        return f"{day} is already settled"
+        closed = (
+            f", and its gate closed at {gate_text(settings, day)}"
+            if gate_has_closed(settings, day, now)
+            else ""
+        )
+        return f"{day} is already settled{closed}"
     if gate_has_closed(settings, day, now):
         return f"the gate for {day} closed at {gate_text(settings, day)}"
     return f"the gate for {day} has closed" if stored and stored.is_frozen else None

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
-from market_engine.market.calendar import ONE_DAY, Span, each_day
+from market_engine.market.calendar import ONE_DAY, Span, each_day, local_day
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action, Option
+from market_engine.market.settings import Market
 from market_engine.market.values import SIZE, figure, number_problem, shown
 from market_engine.operation.access.permission import (
     NotPermitted,
@@ -22,7 +23,8 @@ from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.periods import Calendars
-from market_engine.operation.wording import amendment_text, count_of, time_text
+from market_engine.operation.wording import amendment_text, count_of, days_text, time_text
+from market_engine.store.day.days import days_between
 from market_engine.store.inputs.availability import (
     Outage,
     days_with_outage,
@@ -87,6 +89,22 @@ def outages_of(connection: Connection, market_id: int, participant: str | None =
         return found
     owners = owners_of_units(connection, market_id)
     return [each for each in found if each.kind == "unit" and owners.get(each.name) == participant]
+
+
+def _days_held(connection: Connection, market: Market, outage: Outage, now: datetime) -> list[date]:
+    """The days on which a cancelled outage still holds, since they had closed by then."""
+    zone = market.settings.timezone
+    first, last = local_day(outage.starts_at, zone), local_day(outage.ends_at - timedelta(seconds=1), zone)
+    frozen_by = {day.day: day.frozen_by_event_id for day in days_between(connection, market.id, first, last)}
+    if market.settings.gate_closure:
+        closed = each_day(first, min(last, first_open_day(connection, market, now) - ONE_DAY))
+        frozen_by = dict.fromkeys(closed) | frozen_by
+    return sorted(days_with_outage(connection, market.id, outage.id, frozen_by))
+
+
+def cancellation_text(connection: Connection, market: Market, outage: Outage, now: datetime) -> str:
+    days = _days_held(connection, market, outage, now)
+    return f"cancelled, but it holds on {days_text(days)}, which had closed" if days else "cancelled"
 
 
 def outage_text(outage: Outage, timezone: str) -> str:

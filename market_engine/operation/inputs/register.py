@@ -9,13 +9,14 @@ from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
-from market_engine.market.register import RegisteredUnit, entry_problems, states_own_opening
+from market_engine.market.register import LABELS, RegisteredUnit, entry_problems, states_own_opening
 from market_engine.market.values import shown
 from market_engine.operation.access.names import twin_names, twin_participants
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.bus_names import stray_buses
 from market_engine.operation.inputs.changes import CheckedChange, with_event
+from market_engine.operation.inputs.differences import value_differences
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
 from market_engine.operation.wording import count_of, differences, differences_text, some_of
 from market_engine.store.access.participants import list_participants
@@ -64,7 +65,21 @@ def plan_register(
     def write(connection: Connection, event_id: int) -> None:
         save_register(connection, market.id, event_id, new)
 
-    return with_event("units_registered", message, write, None, (), **changes).warning(*warnings)
+    rows = (
+        row
+        for names in changes.values()
+        for unit in names
+        for row in value_differences(
+            unit, "every open day", _labelled(old.get(unit)), _labelled(new.get(unit))
+        )
+    )
+    return (
+        with_event("units_registered", message, write, None, (), **changes).warning(*warnings).showing(rows)
+    )
+
+
+def _labelled(entry: RegisteredUnit | None) -> dict[str, object]:
+    return {label: getattr(entry, name) for name, label in LABELS.items() if entry and name != "unit"}
 
 
 def _misfits(change: Change, entries: Sequence[RegisteredUnit]) -> Iterator[tuple[str, str]]:

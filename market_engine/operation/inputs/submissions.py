@@ -24,9 +24,10 @@ from market_engine.intake.timeseries import (
     SeriesForm,
     read_series,
 )
-from market_engine.market.calendar import ONE_DAY, gate_of, local_day
+from market_engine.market.calendar import ONE_DAY, Span, gate_of, local_day
 from market_engine.market.errors import InputError
 from market_engine.market.events import Actor
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.receipts import ACCEPTED, LATE, StoredReceipt
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
@@ -45,7 +46,7 @@ from market_engine.operation.inputs.changes import (
     carry_out,
     with_event,
 )
-from market_engine.operation.inputs.demand_import import loads_in, plan_loads
+from market_engine.operation.inputs.demand_import import loads_in, plan_load_removal, plan_loads
 from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
 from market_engine.operation.inputs.outages import outages_of, plan_cancellation, plan_outages
 from market_engine.store.access.participants import Token, is_revoked
@@ -69,7 +70,8 @@ class KeyReused(InputError):
 
 @dataclass(frozen=True)
 class Submission:
-    """`kind` is a key of `KINDS`. `subject` is the unit to withdraw, or the outage to cancel."""
+    """`kind` is a key of `KINDS`. `subject` is the unit to withdraw or restore, the outage to cancel, or the
+    owner of the load to remove."""
 
     kind: str
     file: Upload | None = None
@@ -164,6 +166,8 @@ def submit(
                 idempotency_key=key,
                 request_sha256=request_sha256,
                 warnings=list(done.warnings),
+                file=submission.file.name if submission.file else None,
+                changes=list(done.changes),
             )
 
         def planned(view: Change) -> CheckedChange:
@@ -253,16 +257,25 @@ class _Reader:
         terms = self._terms
         return lambda view: bidding.plan_withdrawal(view, self.submission.subject, terms)
 
+    def restoration(self) -> Planner:
+        terms = self._terms
+        return lambda view: bidding.plan_restoration(view, self.submission.subject, terms)
+
+    def load_removal(self) -> Planner:
+        terms, owner, bus = self._terms, self.submission.subject, self.submission.bus or SYSTEM_BUS
+        span = Span(terms.day or terms.first_day, terms.day)
+        return lambda view: plan_load_removal(view, owner, bus, span, self.participant)
+
     def demand(self) -> Planner:
         read, name = self._series(DEMAND), self._file.name
         bus, sender = self.submission.bus, self.participant
-        return lambda view: _with_reading(
+        return lambda view: with_reading(
             plan_loads(view, loads_in(name, read.series, None, bus, sender), participant=sender), read
         )
 
     def forecasts(self) -> Planner:
         read, name = self._series(FORECASTS), self._file.name
-        return lambda view: _with_reading(
+        return lambda view: with_reading(
             plan_forecasts(view, forecasts_in(name, read.series), None, self.participant), read
         )
 
@@ -321,13 +334,16 @@ class _Reader:
 KINDS: dict[str, Callable[[_Reader], Planner]] = {
     "bids": _Reader.bids,
     "withdrawal": _Reader.withdrawal,
+    "restoration": _Reader.restoration,
     "demand": _Reader.demand,
+    "load_removal": _Reader.load_removal,
     "forecasts": _Reader.forecasts,
     "outages": _Reader.outages,
     "outage_cancellation": _Reader.outage_cancellation,
 }
 
 
-def _with_reading(plan: CheckedChange, read: SeriesFile) -> CheckedChange:
+def with_reading(plan: CheckedChange, read: SeriesFile) -> CheckedChange:
+    """The change, with how its file was understood."""
     details = [f"{label.capitalize()}: {text}" for label, text in read.understood.items()]
     return replace(plan, receipt=plan.receipt._replace(details=details)).warning(*read.warnings)

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
-from market_engine.market.receipts import StoredReceipt
+from market_engine.market.receipts import Difference, StoredReceipt
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.access import receipts
 from market_engine.store.tables.inputs import events
@@ -20,8 +20,8 @@ def add_receipt(
     last = connection.scalar(select(func.max(_r.number)).where(_r.participant_id == participant_id))
     receipt = receipt._replace(number=(last or 0) + 1)
     links = {"participant_id": participant_id, "event_id": event_id}
-    warnings = compact_json(list(receipt.warnings))
-    connection.execute(receipts.insert(), receipt._asdict() | links | {"warnings": warnings})
+    lists = {"warnings": compact_json(list(receipt.warnings)), "changes": compact_json(list(receipt.changes))}
+    connection.execute(receipts.insert(), receipt._asdict() | links | lists)
     return receipt
 
 
@@ -50,6 +50,9 @@ def _newest(
     query = select(*(_r[name] for name in StoredReceipt._fields))
     query = query.where(_r.participant_id == participant_id, *conditions).order_by(_r.number.desc())
     return [
-        StoredReceipt._make((*row[:-1], json.loads(row.warnings)))
+        StoredReceipt._make(row)._replace(
+            warnings=json.loads(row.warnings),
+            changes=list(map(Difference._make, json.loads(row.changes or "[]"))),
+        )
         for row in connection.execute(query.limit(most))
     ]

@@ -16,6 +16,7 @@ from sqlalchemy import (
     func,
     or_,
     select,
+    true,
     union_all,
 )
 
@@ -68,8 +69,18 @@ class Bid:
     event_id: int
 
 
+class DatedBid(NamedTuple):
+    """An offer with the days that it holds for, or with no `offer` a withdrawal."""
+
+    unit: str
+    participant: str
+    span: Span
+    offer: Offer | None
+
+
 _b = bids.c
 _COLUMNS = select(_b.id, _b.first_day, _b.last_day, _b.offer, _b.event_id)
+_DATED = select(_b.unit, _b.participant, _b.first_day, _b.last_day, _b.offer)
 _DAY = bindparam("day", type_=Date)
 _IN_TIME = select(_b.unit, _b.id).where(
     _b.market_id == bindparam("market_id"), or_(_b.event_id <= bindparam("frozen_by"), _b.amends)
@@ -96,6 +107,44 @@ def bids_for_day(
         return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
     owners, wanted = _IN_FORCE.with_only_columns(_b.id, _b.participant), set(participants)
     return bids_by_id(connection, [row.id for row in connection.execute(owners, values) if row[1] in wanted])
+
+
+def latest_rows(
+    connection: Connection,
+    market_id: int,
+    day: date,
+    frozen_by_event_id: int | None,
+    participant: str | None,
+    names: Names = None,
+) -> list[DatedBid]:
+    """For each unit, the offer or withdrawal that is in force on a day."""
+    latest = select(func.max(_COVERING.c.id)).group_by(_COVERING.c.unit)
+    if names is not None and len(names) <= _MOST_LISTED:
+        latest = latest.where(_COVERING.c.unit.in_(list(names)))
+    query = _DATED.where(_b.id.in_(latest), _owned_by(participant)).order_by(_b.unit)
+    return list(map(_dated, connection.execute(query, _for_day(market_id, day, frozen_by_event_id))))
+
+
+def rows_after(
+    connection: Connection, market_id: int, day: date, participant: str | None, most: int
+) -> list[DatedBid]:
+    """The first offers and withdrawals that begin after `day`, and that nothing has replaced."""
+    query = _unreplaced(market_id, None).with_only_columns(*_DATED.selected_columns)
+    query = query.where(_b.first_day > day, _owned_by(participant)).limit(most)
+    return list(map(_dated, connection.execute(query)))
+
+
+def last_offer(
+    connection: Connection, market_id: int, unit: str, day: date | None, participant: str | None
+) -> Offer | None:
+    """A unit's latest offer that was made for that day, or else its latest standing one."""
+    query = _DATED.where(
+        _b.market_id == market_id, _b.unit == unit, _b.offer.is_not(None), _owned_by(participant)
+    )
+    query = query.where(_b.last_day.is_(None) | (_b.last_day == day))
+    is_later = func.coalesce(_b.first_day > (day or date.max), false())
+    row = connection.execute(query.order_by(is_later, _b.id.desc()).limit(1)).first()
+    return _dated(row).offer if row else None
 
 
 def order_names(
@@ -263,3 +312,12 @@ def bids_by_id(connection: Connection, bid_ids: Iterable[int]) -> list[Bid]:
 
 def _bid(row: Row) -> Bid:
     return Bid(row.id, Span(row.first_day, row.last_day), OFFER.loads(row.offer), row.event_id)
+
+
+def _dated(row: Row) -> DatedBid:
+    offer = OFFER.loads(row.offer) if row.offer else None
+    return DatedBid(row.unit, row.participant, Span(row.first_day, row.last_day), offer)
+
+
+def _owned_by(participant: str | None) -> ColumnElement[bool]:
+    return true() if participant is None else _b.participant == participant

@@ -68,6 +68,8 @@ receipts = Table(
     required("warnings", Text),
     Column("idempotency_key", Text),
     required("request_sha256", Text),
+    Column("file", Text),
+    Column("changes", Text),
     UniqueConstraint("participant_id", "idempotency_key", name="one_receipt_for_a_key"),
     check("receipt_status_is_known", "status IN ('accepted', 'late')"),
 )
