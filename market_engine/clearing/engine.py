@@ -14,6 +14,7 @@ from market_engine.checker import check
 from market_engine.clearing.day import Day
 from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.deadline import Deadline
+from market_engine.clearing.forced_use import over_budget
 from market_engine.clearing.look_ahead import SHARE_OF_TIME, LookAhead, endings_of, look_ahead, unbalanced_mw
 from market_engine.clearing.outcome.accounts import accounts
 from market_engine.clearing.outcome.awards import best_plans
@@ -246,6 +247,8 @@ class Clearing:
                     faults[resource.offers[member].name] = "the compiled oracle found no plan for it"
                 else:
                     causes[resource.offers[member].name] = resource.why_no_plan(member)
+        if self._is_stored and self._given is None and not (causes or faults):
+            causes = over_budget(day)
         if causes:
             raise ImpossibleOffers(causes)
         if faults and day.case.pricing.oracle == "compiled":

@@ -1,7 +1,7 @@
 """Reading and writing `lines.csv`."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -10,12 +10,14 @@ from market_engine.intake.problems import FilePath, Problems, listed
 from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
 from market_engine.intake.tables.form import Form, Record, place, read_form
 from market_engine.market.limits import MOST_LINES
+from market_engine.market.names import carrier_named
 from market_engine.market.network import LINE_KINDS, Line
 from market_engine.market.remedies import Option
 from market_engine.market.series import collapsed
 from market_engine.market.validation import line_problems
 from market_engine.market.values import (
     COST,
+    EFFICIENCY,
     LIMIT,
     MONEY,
     POSITIVE,
@@ -40,6 +42,9 @@ _FORM = Form(
         "penalty_per_mwh": Number(COST, "price"),
         "in_service": FLAG,
         "phase_shift_mw": Number(SIGNED_SIZE, "MW"),
+        "efficiency": Number(EFFICIENCY, "share"),
+        "cost_per_mwh": Number(COST, "price"),
+        "carrier": Name(),
     },
     required=("line", "from_bus", "to_bus", "limit_mw"),
     may_be_empty=("line", "to_bus", "limit_mw"),
@@ -48,16 +53,18 @@ _FORM = Form(
     most_subjects=MOST_LINES,
 )
 _OF_THE_LINE = {"kind": "line", "from_bus": "", "to_bus": "", "reactance": 0.0, "phase_shift_mw": 0.0}
+_BY_PERIOD = {"in_service": True, "efficiency": 1.0, "cost_per_mwh": 0.0}
 _OTHER_LIMITS = ("reverse_limit_mw", "emergency_limit_mw")
 _NOT_OF_A_LINK = ("reactance", "penalty_per_mwh")
 
 
 class GridFile(NamedTuple):
-    """A network file's lines, the buses that it declares without a line, and each line's file and row."""
+    """A network file's lines, the buses that it only declares, each line's file and row, and carriers."""
 
     lines: tuple[Line, ...]
     lone_buses: list[str]
     places: dict[str, str]
+    carriers: dict[str, str]
 
 
 def read_grid(path: FilePath, periods: int | None = None, currency: str = "") -> GridFile:
@@ -66,14 +73,20 @@ def read_grid(path: FilePath, periods: int | None = None, currency: str = "") ->
     `periods` is the number in the one day that they are for, or `None` if they are to stand.
     """
     problems = Problems(path)
-    records, lone_buses = [], []
+    records, lone_buses, carriers = [], [], dict[str, str]()
     for record in read_form(problems, replace(_FORM, currency=currency)):
         filled = {*record.values, *record.faulty}
-        if filled == {"from_bus"} and not record.faulty:
-            lone_buses.append(record.values["from_bus"])
-            for problem in name_problems(SimpleNamespace(**record.values), "from_bus"):
+        if filled - {"carrier"} == {"from_bus"} and not record.faulty:
+            bus, carrier = record.values["from_bus"], record.values.get("carrier")
+            for problem in name_problems(SimpleNamespace(**record.values), *sorted(filled)):
                 problems.add(problem, place(record, _FORM))
+            if carrier is None:
+                lone_buses.append(bus)
+            elif carriers.setdefault(bus, own := carrier_named(carrier)) != own:
+                problems.add(f"bus {shown(bus)} already carries {shown(carriers[bus])}", place(record, _FORM))
             continue
+        if "carrier" in filled:
+            problems.add("a carrier belongs to a bus: give it a row with only from_bus", place(record, _FORM))
         for column in (column for column in ("line", "to_bus") if column not in filled):
             record.faulty.append(column)
             problems.add(f"{column} is empty", place(record, _FORM))
@@ -81,18 +94,22 @@ def read_grid(path: FilePath, periods: int | None = None, currency: str = "") ->
     if periods is None and (dated := next((one for one in records if "period" in one.values), None)):
         cause = f"has rows for single periods, so the file is for one day; name the day with {Option('day')}"
         problems.refuse(cause, place(dated, _FORM))
-    if not any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records):
+    has_branches = any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records)
+    if not has_branches and (records or not carriers):
         problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")
     lines = [_LineRows(own, problems).line(periods) for own in _by_line(records, problems)]
     problems.raise_any()
     places = {one.values["line"]: f"{problems.file}, {place(one, _FORM)}" for one in reversed(records)}
-    return GridFile(tuple(filter(None, lines)), lone_buses, places)
+    return GridFile(tuple(filter(None, lines)), lone_buses, places, carriers)
 
 
-def line_rows(lines: Sequence[Line], lone_buses: Iterable[str] = ()) -> tuple[list[str], list[list[Any]]]:
+def line_rows(
+    lines: Sequence[Line], lone_buses: Iterable[str] = (), carriers: Mapping[str, str] | None = None
+) -> tuple[list[str], list[list[Any]]]:
     """The header and rows of a file that gives these lines. Columns that none of them needs are left out."""
     rows = [row for line in lines for row in _rows_of(line)]
-    rows += (dict.fromkeys(_FORM.columns) | {"from_bus": bus} for bus in sorted(lone_buses))
+    buses = sorted({**dict.fromkeys(lone_buses), **(carriers or {})}.items())
+    rows += (dict.fromkeys(_FORM.columns) | {"from_bus": bus, "carrier": carrier} for bus, carrier in buses)
     columns = [c for c in _FORM.columns if c in _FORM.required or any(row[c] is not None for row in rows)]
     return columns, [[row[column] for column in columns] for row in rows]
 
@@ -163,9 +180,9 @@ class _LineRows:
 
     def _series(self, cells: list[dict[str, Any]]) -> dict[str, Any]:
         limits_mw = [row.get("limit_mw", math.inf) for row in cells]
-        fields = {
-            "limit_mw": collapsed(limits_mw),
-            "in_service": collapsed([row.get("in_service", True) for row in cells]),
+        fields = {"limit_mw": collapsed(limits_mw)} | {
+            column: collapsed([row.get(column, usual) for row in cells])
+            for column, usual in _BY_PERIOD.items()
         }
         for column in _OTHER_LIMITS:
             if any(column in row for row in cells):
@@ -179,9 +196,9 @@ class _LineRows:
 
 
 def _rows_of(line: Line) -> list[dict[str, Any]]:
-    fields = {"line": line.name} | vars(line)
+    fields = {"line": line.name, "carrier": None} | vars(line)
     periods = max(len(value) if is_series(value) else 0 for value in fields.values())
-    usual = _OF_THE_LINE | {"in_service": True}
+    usual = _OF_THE_LINE | _BY_PERIOD
     rows = []
     for t in range(periods or 1):
         row = {column: value[t] if is_series(value) else value for column, value in fields.items()}

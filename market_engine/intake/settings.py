@@ -8,13 +8,14 @@ from datetime import date, time
 from itertools import chain, repeat
 from typing import Any, get_type_hints
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import StrictFloat, TypeAdapter, ValidationError
 
 from market_engine.intake.files import decoded, read_bytes
 from market_engine.intake.limits import MOST_NESTING, MOST_SETTINGS_BYTES, nests_too_deep
 from market_engine.intake.offers.products import column_clashes
 from market_engine.intake.problems import FilePath, Problems, did_you_mean
 from market_engine.intake.zones import zone_name
+from market_engine.market.budgets import Budget
 from market_engine.market.errors import InputError
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.settings import (
@@ -33,11 +34,13 @@ _SECTIONS = {
     "network": NetworkSettings,
     "demand_response": DemandResponse,
 }
-_LISTS: dict[str, Any] = {"product": ReserveProduct, "requirement": ReserveRequirement}
+_LISTS: dict[str, Any] = {"product": ReserveProduct, "requirement": ReserveRequirement, "budget": Budget}
 """Sections that repeat, written [[product]]. The setting's name is their plural."""
 _NAMES = tuple[str, ...]
 _STEPS = tuple[tuple[float, float], ...]
+_WEIGHTS = dict[str, StrictFloat]
 _TYPES: dict[type, dict[str, Any]] = {
+    Budget: {"name": str, "limit": float, "weights": _WEIGHTS},
     ReserveProduct: {
         "name": str,
         "direction": str,
@@ -69,6 +72,7 @@ _WANTED: dict[Any, str] = {
     int: "a whole number",
     bool: "true or false",
     _NAMES: 'a list of names such as ["spin"]',
+    _WEIGHTS: 'a number for each unit, such as { coal = 1.0, "gas 2" = 0.4 }',
     _STEPS: "a list of [MW short, price], such as [[20, 15], [inf, 300]]",
     time | None: 'a local time such as "22:00"',
     date | None: "a day such as 2027-01-01",
@@ -126,7 +130,7 @@ class _Reader:
         self.problems.add(cause, f"line {number}" if number else "")
 
     def members(self, noun: str, tables: Any) -> tuple[Any, ...]:
-        """The products or requirements of a repeated section, such as `[[product]]`."""
+        """The members of a repeated section, such as `[[product]]`."""
         if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
             self.report(noun, f"each {noun} must be a section of its own, written [[{noun}]]")
             return ()
@@ -142,7 +146,10 @@ class _Reader:
                 self.report("", f"{lead}needs mw, or a share of demand")
             if noun == "requirement" and "products" not in table:
                 values["products"] = ()
-            if values.keys() >= {"name", *table.keys() & {"products"}}:
+            needed = {"limit", "weights"} if noun == "budget" else table.keys() & {"products"}
+            for key in sorted(needed - table.keys()):
+                self.report("", f"{lead}{key} is missing")
+            if values.keys() >= {"name", *needed}:
                 members.append(_LISTS[noun](**values))
         return tuple(members)
 
@@ -182,6 +189,8 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
         return _names([] if value == "none" else value)
     if wanted == _NAMES:
         return _names(value if isinstance(value, list) else [value])
+    if wanted == _WEIGHTS and isinstance(value, dict):
+        value = dict(zip(_names(list(value)) or (), value.values(), strict=True))
     if wanted is bool:
         return value if isinstance(value, bool) else None
     if wanted in (time | None, date | None):

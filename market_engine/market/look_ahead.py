@@ -14,7 +14,7 @@ from market_engine.market.kinds import (
     Order,
 )
 from market_engine.market.network import Line
-from market_engine.market.series import PerPeriod, joined_series, picked
+from market_engine.market.series import PerPeriod, joined_series, picked, varies
 
 T = TypeVar("T")
 
@@ -27,13 +27,22 @@ def part_of(case: Case, periods: range) -> Case:
     groups["offers"] = without_empty_orders([offer.in_periods(periods) for offer in case.offers])
     names = {offer.name for offer in groups["offers"]}
     available_mw = {name: picked(mw, periods) for name, mw in case.available_mw.items() if name in names}
-    share = len(periods) / case.periods
     groups["budgets"] = tuple(
-        Budget(name, limit * share, {unit: picked(weight, periods) for unit, weight in weights.items()})
-        for name, limit, weights in ((each.name, each.limit, each.weights) for each in case.budgets)
+        filter(None, (_part_of_budget(each, periods, case.periods) for each in case.budgets))
     )
     reserve_mw = picked(case.reserve_mw, periods)
     return replace(case, periods=len(periods), available_mw=available_mw, reserve_mw=reserve_mw, **groups)
+
+
+def _part_of_budget(budget: Budget, periods: range, whole: int) -> Budget | None:
+    """Its limit is shared evenly among the periods in which it has weights. A part with none lacks it."""
+    series = [weight for weight in budget.weights.values() if weight != 0]
+    counted = set(range(whole))
+    if series and all(map(varies, series)):
+        counted = {t for t, weights in enumerate(zip(*series, strict=True)) if any(weights)} or counted
+    weights = {unit: picked(weight, periods) for unit, weight in budget.weights.items()}
+    share = len(counted.intersection(periods)) / len(counted)
+    return Budget(budget.name, budget.limit * share, weights) if share else None
 
 
 def without_empty_orders(offers: Sequence[Offer]) -> tuple[Offer, ...]:

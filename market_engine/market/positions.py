@@ -1,8 +1,8 @@
 """How much a participant may buy and sell in each period of a day, and how large its units are."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple, Self
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, Self, TypeAlias
 
 from market_engine.market.kinds import DemandBid, Offer, Order
 from market_engine.market.kinds.order import OrderRows
@@ -57,11 +57,23 @@ class Position:
 
 
 class UnitSize(NamedTuple):
-    """Each is the most in any period, under its name in an offers file."""
+    """Each is the most in any period, under its name in an offers file. `reverse_mw` is minus `min_mw`."""
 
     max_mw: float
     charge_mw: float = 0.0
     max_level_mwh: float = 0.0
+    inflow_mw: float = 0.0
+    reverse_mw: float = 0.0
+
+
+Ratios: TypeAlias = Mapping[str, tuple[float, float]]
+"""By further bus, a converter's lowest and highest ratio."""
+
+
+def ratio_ranges(offer: Offer, earlier: Ratios) -> Ratios:
+    """The offer's own, widened to take in the earlier ones at the same buses."""
+    ratios = {bus: (*by_period(ratio, 1), *earlier.get(bus, ())) for bus, ratio in offer.other_buses.items()}
+    return {bus: (min(own), max(own)) for bus, own in ratios.items()}
 
 
 def unit_size(offer: Offer) -> UnitSize | None:

@@ -11,6 +11,7 @@ from market_engine.market.kinds import (
     Offer,
     Order,
 )
+from market_engine.market.kinds.base import AT_A_BUS
 from market_engine.market.kinds.order import offered_mw
 from market_engine.market.names import SYSTEM_BUS, reserved_name_problems
 from market_engine.market.series import PerPeriod
@@ -29,6 +30,8 @@ from market_engine.market.values import (
 )
 
 SIGNED_HOURS = Range(-HOURS.high, HOURS.high)
+
+_SIZES = ("max_mw", "charge_mw", "reverse_mw", AT_A_BUS)
 
 OTHER_OWNER = "is registered to"
 """How the one problem begins that names two participants."""
@@ -136,7 +139,7 @@ def oversold(offers: Iterable[Offer], register: Register) -> dict[str, str]:
 
 def states_own_opening(offer: Offer, register: Register) -> bool:
     """Whether it gives an opening state that is neither the default nor the register's."""
-    return offer.states_its_opening and offer != as_registered(offer, register)
+    return offer.states_its_opening and offer.opening_state != as_registered(offer, register).opening_state
 
 
 def as_registered(offer: Offer, register: Register) -> Offer:
@@ -146,7 +149,7 @@ def as_registered(offer: Offer, register: Register) -> Offer:
 
 def sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
     """By column, the most MW that it gives or takes."""
-    sizes = {column: mw for column, _, mw in offer.figures() if column in ("max_mw", "charge_mw")}
+    sizes = {column: mw for column, _, mw in offer.figures() if column.startswith(_SIZES)}
     return sizes or {"mw": offer.size_mw}
 
 

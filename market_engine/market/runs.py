@@ -41,9 +41,11 @@ def with_runs_bound(case: Case) -> Case:
 def _falls_short(offers: Iterable[Offer], case: Case) -> bool:
     """Whether in some period these offers together give less than the fixed load and its reserve."""
     spare_mw = [-mw for mw in by_period(case.reserve_mw, case.periods)]
-    for load in case.loads:
+    for load in case.electric_loads:
         spare_mw = list(map(sub, spare_mw, by_period(load.demand_mw, case.periods)))
-    for offer in (offer for offer in offers if not offer.is_buyer):
+    for offer in (
+        offer for offer in offers if case.is_electric(offer.bus) and not (offer.is_buyer or offer.other_buses)
+    ):
         most_mw = offered_mw(offer, case.periods) if isinstance(offer, Order) else offer.size_mw
         limits_mw = (
             by_period(mw, case.periods) for mw in (most_mw, case.available_mw.get(offer.name, math.inf))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, time
 
+from market_engine.market.budgets import Budget
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 
 RULES = ["chp", "ip", "dispatchable", "convex", "european"]
@@ -99,6 +100,7 @@ class MarketSettings:
     reserve_share: float = 0.0
     products: tuple[ReserveProduct, ...] = ()
     requirements: tuple[ReserveRequirement, ...] = ()
+    budgets: tuple[Budget, ...] = ()
     look_ahead_h: float = 0.0
     pricing: PricingSettings = PricingSettings()
     schedule: ScheduleSettings = ScheduleSettings()

@@ -44,8 +44,8 @@ def import_(
     """Replace all of the market's lines and links, on the days that the import covers.
 
     The columns are line, from_bus, to_bus, reactance and limit_mw; and optionally kind,
-    reverse_limit_mw, emergency_limit_mw, penalty_per_mwh, in_service, phase_shift_mw and period.
-    A row with only from_bus declares a bus that has no line.
+    reverse_limit_mw, emergency_limit_mw, penalty_per_mwh, in_service, phase_shift_mw, period, and a link's
+    efficiency and cost_per_mwh. A row with only from_bus declares a bus, and may give its carrier.
     A settled day keeps its own lines, unless --day or --from reaches it.
     """
     if day and first:

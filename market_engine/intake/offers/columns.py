@@ -10,7 +10,7 @@ from market_engine.intake.tables.form import Column, Form
 from market_engine.market.attributes import Attribute, DeclaredField, declared_fields
 from market_engine.market.kinds import OFFER_KINDS, Offer
 from market_engine.market.limits import MOST_PERIODS, MOST_UNITS
-from market_engine.market.values import MONEY, SIZE, Range
+from market_engine.market.values import MONEY, SIGNED_SIZE, SIZE, Range
 
 REQUIRED = ("participant", "unit", "max_mw", "price_per_mwh")
 STEP_COLUMNS = ("max_mw", "price_per_mwh")
@@ -87,7 +87,7 @@ def offers_form() -> Form:
         "kind": Choice({kind: kind for kind in OFFER_KINDS}, f"{', '.join(others)} or {last}"),
         "bus": Name(),
         "period": Number(Range(1, MOST_PERIODS)),
-        "min_mw": Number(SIZE, "MW"),
+        "min_mw": Number(SIGNED_SIZE, "MW"),  # each kind narrows this
         "max_mw": Number(SIZE, "MW"),
         "price_per_mwh": Number(MONEY, "price"),
     }

@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from market_engine.market.result import Ending, Plan, Result
 
 
+AT_A_BUS = "its MW at bus "
+"""How the column of a `Figure` begins that is a converter's size at one of its other buses."""
+
+
 class Figure(NamedTuple):
     """One of an offer's numbers, under its column in an offers file."""
 

@@ -6,10 +6,10 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 
 from market_engine.market.attributes import MW, PRICE, RAMP, SIGNED_MW, Attribute
-from market_engine.market.kinds.base import Offer
+from market_engine.market.kinds.base import AT_A_BUS, Figure, Offer
 from market_engine.market.limits import MOST_CONVERTER_BUSES
 from market_engine.market.series import PerPeriod, Series, at_most, by_period, joined_series, picked
-from market_engine.market.values import Range, order_problems, series_problem, shown
+from market_engine.market.values import Range, order_problems, series_problem, shown, side_by_side
 
 if TYPE_CHECKING:
     from market_engine.market.case import Case
@@ -45,6 +45,20 @@ class Converter(Offer):
 
     def prices(self) -> Iterator[tuple[str, PerPeriod]]:
         yield "price_per_mwh", self.price_per_mwh
+
+    def figures(self) -> Iterator[Figure]:
+        """With the most that it moves in reverse, and at each other bus."""
+        yield from super().figures()
+        reverse_mw = max(0.0, -min(by_period(self.min_mw, 1)))
+        yield Figure("reverse_mw", MW, reverse_mw)
+        for bus, ratio in self.gives.items():
+            most_mw = max(self.peak_mw, reverse_mw) * max(map(abs, by_period(ratio, 1)))
+            yield Figure(f"{AT_A_BUS}{shown(bus)}", MW, most_mw)
+
+    def all_in_costs(self, period_h: float) -> Iterator[tuple[str, float]]:
+        for _, (price, *ratios) in side_by_side(self.price_per_mwh, *self.gives.values()):
+            if given := sum(ratio for ratio in ratios if ratio > 0):
+                yield "for what it gives at its other buses, its flow costs", price / given
 
     @property
     def other_buses(self) -> Mapping[str, PerPeriod]:

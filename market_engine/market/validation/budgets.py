@@ -1,20 +1,48 @@
-"""Checks of a case's budgets."""
+"""Checks of the budgets of a case or a market."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
+from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
 from market_engine.market.kinds import Order
-from market_engine.market.values import MONEY, Range, name_problems, number_problems, series_problem, shown
+from market_engine.market.limits import MOST_BUDGETS
+from market_engine.market.values import (
+    COST,
+    MONEY,
+    Range,
+    name_problems,
+    number_problems,
+    series_problem,
+    shown,
+)
 
 _WEIGHT = Range(-1e6, 1e6)
 
 
-def budget_problems(case: Case) -> Iterator[str]:
-    offers = {offer.name: offer for offer in case.offers} if case.budgets else {}
-    for name, count in Counter(budget.name for budget in case.budgets).items():
+def daily_budget_problems(budgets: Sequence[Budget]) -> Iterator[str]:
+    """For a stored market. No limit is negative, since an offer's absence could then stop the day."""
+    if len(budgets) > MOST_BUDGETS:
+        yield f"budget appears {len(budgets):,} times; the limit is {MOST_BUDGETS}"
+    yield from _twins(budgets)
+    for budget in budgets:
+        problems = [*name_problems(budget, "name"), *number_problems(budget, {"limit": COST})]
+        problems += () if budget.weights else ["weights must name a unit"]
+        for unit, weight in budget.weights.items():
+            if problem := series_problem(weight, _WEIGHT, None):
+                problems.append(f"the weight of {shown(unit)} {problem}")
+        yield from (f"budget {shown(budget.name)}: {problem}" for problem in problems)
+
+
+def _twins(budgets: Sequence[Budget]) -> Iterator[str]:
+    for name, count in Counter(budget.name for budget in budgets).items():
         if count > 1:
             yield f"{count} budgets have the name {shown(name)}"
+
+
+def budget_problems(case: Case) -> Iterator[str]:
+    offers = {offer.name: offer for offer in case.offers} if case.budgets else {}
+    yield from _twins(case.budgets)
     for budget in case.budgets:
         problems = [*name_problems(budget, "name"), *number_problems(budget, {"limit": MONEY})]
         if not isinstance(budget.weights, Mapping):

@@ -22,6 +22,7 @@ from market_engine.market.settings import (
     PricingSettings,
     ScheduleSettings,
 )
+from market_engine.market.validation.budgets import daily_budget_problems
 from market_engine.market.validation.reserves import reserve_design_problems
 from market_engine.market.values import (
     COST,
@@ -68,7 +69,10 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         *number_problems(settings, {"look_ahead_h": Range(0.0, MOST_LOOK_AHEAD_H)}),
         *solver_problems(settings.pricing, settings.schedule),
         *_reserve_problems(settings),
+        *daily_budget_problems(settings.budgets),
     ]
+    if settings.pricing.rule == "convex" and settings.budgets:
+        problems.append("pricing.rule 'convex' is for markets with no [[budget]]")
     if settings.first_day and not FIRST_YEAR <= settings.first_day.year <= LAST_YEAR:
         problems.append(f"first_day is {settings.first_day}, but must lie from {FIRST_YEAR} to {LAST_YEAR}")
     if isinstance(listed := settings.network.contingencies, str) and listed != ALL_LINES:

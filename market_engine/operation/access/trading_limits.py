@@ -13,16 +13,18 @@ from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
-from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.market.positions import Position, UnitSize, ratio_ranges, unit_size
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import MW_ROUNDING, figure, shown
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.inputs.order_books import orders_in
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day
+from market_engine.operation.wording import some_of
 from market_engine.store.access.participants import enrol
 from market_engine.store.access.positions import positions
 from market_engine.store.access.trading_limits import (
+    EnteredUnit,
     TradingLimits,
     enter_positions,
     enter_units,
@@ -98,17 +100,12 @@ def _oversized_units(
     """Units that exceed what the operator entered. For a registered one, the register decides instead."""
     register = load_register(connection, market.id).units
     entered = load_entered_units(connection, market.id, participant)
-    has_lines = any(grid.lines for grid in networks_in_span(connection, market.id, span))
+    has_lines = any(grid.buses for grid in networks_in_span(connection, market.id, span))
     how = f"with {Action('units import')} or {Action('bids submit')}"
     for offer in offers:
         size, entry = unit_size(offer), entered.get((participant, offer.name))
-        if size and entry and size.charge_mw and not entry.size.charge_mw:
-            # The register does not say which units may charge, and charging is buying.
-            yield (
-                offer.name,
-                "was entered as a unit that cannot charge; the operator can change that with"
-                f" {Action('bids submit')}",
-            )
+        if size and (why := _other_than_entered(offer, size, entry, offer.name in register)):
+            yield offer.name, f"{why}; the operator can change that with {Action('bids submit')}"
             continue
         if offer.name in register or not size:
             continue
@@ -121,6 +118,27 @@ def _oversized_units(
                 yield offer.name, f"{why}; the operator can raise that {how}"
         if has_lines and entry.bus not in (offer.bus, SYSTEM_BUS):
             yield offer.name, f"was entered at bus {shown(entry.bus)}; the operator can move it {how}"
+
+
+def _other_than_entered(offer: Offer, size: UnitSize, entry: EnteredUnit | None, is_registered: bool) -> str:
+    """What it does that the operator did not enter. The register says nothing of these."""
+    if entry is None:
+        return "was not entered as a converter" if offer.other_buses and is_registered else ""
+    if offer.other_buses.keys() != entry.ratios.keys():
+        buses = some_of([shown(bus) for bus in entry.ratios])
+        return f"was entered as a converter to {buses}" if buses else "was not entered as a converter"
+    for bus, (low, high) in ratio_ranges(offer, {}).items():
+        least, most = entry.ratios[bus]
+        if low < least or high > most:
+            span = figure(least) if least == most else f"{figure(least)} to {figure(most)}"
+            return f"was entered with a ratio of {span} at bus {shown(bus)}"
+    lacks = {
+        "charge_mw": "cannot charge",
+        "inflow_mw": "has no inflow",
+        "reverse_mw": "cannot run in reverse",
+    }
+    added = (text for name, text in lacks.items() if getattr(size, name) and not getattr(entry.size, name))
+    return next((f"was entered as a unit that {text}" for text in added), "")
 
 
 def _excess_offers(

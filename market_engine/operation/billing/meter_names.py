@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
-from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.operation.wording import some_of
@@ -48,6 +48,8 @@ class KnownMeters:
         if not unit:
             return participant, None, self._load_bus(participant, bus), True
         meter, is_buyer = self._unit(unit, day)
+        if meter.participant == OPERATOR:
+            raise InputError(f"{unit} is a link, whose flows are settled as scheduled")
         if participant and participant != meter.participant:
             raise InputError(f"unit {unit} belongs to {meter.participant} on {day}, not to {participant}")
         if bus and SYSTEM_BUS not in (bus, meter.bus) and bus != meter.bus:

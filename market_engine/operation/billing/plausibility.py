@@ -34,6 +34,9 @@ class PlausibilityChecks:
         self._connection, self._market = connection, market
         self._register = load_register(connection, market.id).units
         self._offered_mw, self._demand_mw = cache(self._largest_offer_mw), cache(self._peak_demand_mw)
+        self._converts = cache(
+            lambda unit: any(o.other_buses for o in magnitudes.latest_offers(connection, market.id, unit, 1))
+        )
         self._schedules = lru_cache(1)(self._scheduled_mw)
         self._usual_price = lru_cache(1)(self._median_price)
 
@@ -47,7 +50,8 @@ class PlausibilityChecks:
         elif peak_mw > times * (size_mw := self._offered_mw(unit, 1)):
             size_mw = self._offered_mw(unit, _MOST_OFFERS)
         # Most readings are settled here, without loading the day's result.
-        if not peak_mw or (size_mw / _TIMES_TOO_SMALL < peak_mw <= times * size_mw and np.nanmax(mw) > 0):
+        has_usual_sign = np.nanmax(mw) > 0 and not (unit and self._converts(unit))
+        if not peak_mw or (size_mw / _TIMES_TOO_SMALL < peak_mw <= times * size_mw and has_usual_sign):
             return None
         scheduled = np.where(np.isnan(mw), 0, self._schedules(day).get((participant, unit or None, bus), 0))
         most_mw = float(np.abs(scheduled).max())

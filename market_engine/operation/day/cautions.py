@@ -33,7 +33,7 @@ def cautions_before(
                 "the register gives" if load_register(connection, market.id).units else "their offers give"
             )
             yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that {source}"
-        if not network_for_day(connection, market.id, day).lines and (
+        if not network_for_day(connection, market.id, day).buses and (
             settings.network.contingencies or list_imports(connection, market.id)
         ):
             yield f"no lines are stored for {day}, so all its buses are cleared as one"

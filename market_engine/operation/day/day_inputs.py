@@ -15,12 +15,13 @@ from market_engine.market.result import BUYER_KINDS
 from market_engine.market.runs import with_later_must_runs, with_runs_bound
 from market_engine.market.set_aside import without_offers
 from market_engine.market.settings import Market
-from market_engine.operation.day.cases import build_case
+from market_engine.operation.day.cases import budgets_over, build_case
 from market_engine.operation.day.look_ahead import LookAheadBuilder
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs, recorded_loads
 from market_engine.operation.inputs.admission import unfit_for_day
 from market_engine.operation.inputs.availability import availability_of
+from market_engine.operation.inputs.budgets import unknown_units
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.requirements import requirements_of
@@ -60,7 +61,12 @@ def day_inputs(
     network = network_for_day(connection, market.id, day)
     requirements, lacking = requirements_of(connection, market, calendar)
     case, noise = build_case(
-        replace(market.settings, requirements=requirements), calendar, offers, loads, network.lines
+        replace(market.settings, requirements=requirements),
+        calendar,
+        offers,
+        loads,
+        network.lines,
+        network.carriers,
     )
     if stored and stored.case_terms:
         case = _on_imported_terms(case, IMPORTED_TERMS.loads(stored.case_terms))
@@ -85,7 +91,11 @@ def day_inputs(
         noise=noise,
         line_caps_mw=availability.lines_mw,
         set_aside=set_aside,
-        warnings=(*lapsed_products(offers, case.products), *lacking),
+        warnings=(
+            *lapsed_products(offers, case.products),
+            *unknown_units(connection, market.id, market.settings.budgets, offers),
+            *lacking,
+        ),
     )
     if not market.settings.look_ahead_h or _is_order_book(case.offers):
         return inputs
@@ -113,8 +123,9 @@ def _require_a_seller(
 
 
 def _on_imported_terms(case: Case, terms: dict[str, Any]) -> Case:
-    """A case file's contingencies win over the market's, and the market's requirements over its reserve."""
+    """A case file's contingencies win over the market's, but the market's requirements and budgets win."""
     if case.requirements:
         terms = {name: terms[name] for name in terms.keys() - {"reserve_mw", "products", "requirements"}}
     terms["contingencies"] = terms.get("contingencies") or case.contingencies
+    terms["budgets"] = budgets_over((*terms.get("budgets", ()), *case.budgets), case.offers)
     return replace(case, **terms)

@@ -69,8 +69,7 @@ def demand_fills(
     sources = [
         source
         for source in sources
-        if source.id in recorded
-        or not ((stored and stored.version) or (network.lines and source.bus not in network.buses))
+        if source.id in recorded or not ((stored and stored.version) or network.lacks(source.bus))
     ]
     fills: list[Fill] = []
     for _, group in groupby(sorted(sources, key=by_owner), by_owner):

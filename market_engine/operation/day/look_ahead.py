@@ -14,7 +14,7 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Offer, StorageUnit
+from market_engine.market.kinds import Converter, Offer, StorageUnit
 from market_engine.market.look_ahead import joined, part_of
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import Register, as_registered, register_problems
@@ -22,7 +22,7 @@ from market_engine.market.series import PerPeriod, by_period, whole_periods
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.market.validation import offer_problems, validate_case
 from market_engine.market.validation.offers import cost_problems, size_problems
-from market_engine.operation.day.cases import build_case
+from market_engine.operation.day.cases import budgets_over, build_case
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.inputs.availability import availability_of, forecasts_of
 from market_engine.operation.inputs.network import contingencies_on
@@ -32,6 +32,7 @@ from market_engine.operation.wording import load_text, some_of
 from market_engine.store.day.days import MarketDay, find_day, freezing_event_id
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_unit_links
+from market_engine.store.db.documents import IMPORTED_TERMS
 from market_engine.store.inputs.bids import Bid, bids_for_day
 from market_engine.store.inputs.demand import demand_of_day, list_sources, misplaced_periods
 from market_engine.store.inputs.networks import network_for_day
@@ -39,7 +40,7 @@ from market_engine.store.service.events import latest_event_id
 
 _SHAPING = (
     *("look_ahead_h", "period_minutes", "reserve_share", "products", "requirements"),
-    *("network", "demand_response", "price_cap", "price_floor"),
+    *("network", "demand_response", "price_cap", "price_floor", "budgets"),
 )
 """The settings on which a kept look-ahead rests."""
 
@@ -88,7 +89,9 @@ class LookAheadBuilder:
             if (old_ids.get(name), was.available_mw.get(name))
             != (new_ids.get(name), now.available_mw.get(name))
         }
-        fields = ["lines", "contingencies"] if set(was.lines) != set(now.lines) else []
+        fields = ["budgets"] if units and now.budgets else []
+        if (set(was.lines), was.carriers) != (set(now.lines), now.carriers):
+            fields += ["lines", "contingencies", "carriers"]
         if set(was.loads) != set(now.loads):
             fields += ["loads", "consumers", "reserve_mw", "requirements"]
         elif was.requirements != now.requirements:
@@ -99,7 +102,8 @@ class LookAheadBuilder:
         self._warnings.clear()
         if fresh.periods != kept.periods:
             return fresh
-        return replace(_with_units_of(fresh, units, kept), **{name: getattr(fresh, name) for name in fields})
+        later = replace(_with_units_of(fresh, units, kept), **{name: getattr(fresh, name) for name in fields})
+        return replace(later, budgets=budgets_over(later.budgets, later.offers))
 
     def _as_stored(self) -> Case:
         calendar, days = self._inputs.calendar, list[Case]()
@@ -131,16 +135,18 @@ class LookAheadBuilder:
         offers += self._repeated_offers(calendar, like, offers, loads, has_demand)
         offers = [_ending_as_offered(as_registered(offer, self._register)) for offer in offers]
         offers = self._history.opened(self._inputs.calendar, offers, self._register)
-        lines = own.lines and (
-            network_for_day(connection, market.id, calendar.day).lines
-            or tuple(in_periods(line, like) for line in own.lines)
-        )
+        network = network_for_day(connection, market.id, calendar.day)
+        lines = own.lines and (network.lines or tuple(in_periods(line, like) for line in own.lines))
+        carriers = network.carriers if own.is_nodal and network.buses else own.carriers
         requirements, lacking = requirements_of(connection, market, calendar, periods)
         self._warnings += lacking
         settings = replace(market.settings, requirements=requirements)
         case, _ = build_case(
-            settings, calendar, [o.offering_only(own.products) for o in offers], loads, lines
+            settings, calendar, [o.offering_only(own.products) for o in offers], loads, lines, carriers
         )
+        if stored and stored.case_terms:
+            imported = IMPORTED_TERMS.loads(stored.case_terms).get("budgets", ())
+            case = replace(case, budgets=budgets_over((*imported, *case.budgets), offers))
         case = replace(case, contingencies=contingencies_on(connection, market.id, case.contingencies, lines))
         return with_availability(case, self._availability(calendar, like, periods))
 
@@ -183,8 +189,10 @@ class LookAheadBuilder:
         if not problems:
             problems += (*size_problems(offer), *register_problems(offer, self._register))
             problems += () if stored and stored.case_terms else cost_problems(offer, own)
-        if own.lines and offer.bus == SYSTEM_BUS and SYSTEM_BUS not in own.buses:
+        if own.is_nodal and offer.bus == SYSTEM_BUS and SYSTEM_BUS not in own.buses:
             problems.append("names no bus")
+        if offer.other_buses and not own.is_nodal:
+            problems.append("is a converter, but the day's buses are all one")
         if problems:
             why = f"{offer.noun} {offer.name!r}: {problems[0]}"
             self._warnings.append(f"the look-ahead leaves out an offer for {calendar.day}: {why}")
@@ -274,7 +282,7 @@ def _is_demand_bid(offer: Offer) -> bool:
 def _falls_short(offers: Sequence[Offer], loads: Sequence[Load], periods: int) -> bool:
     """Whether in some period more is wanted than all generators together offer."""
     wanted = [load.demand_mw for load in loads] + [o.size_mw for o in offers if _is_demand_bid(o)]
-    offered = [o.size_mw for o in offers if o.is_plant and not isinstance(o, StorageUnit)]
+    offered = [o.size_mw for o in offers if o.is_plant and not isinstance(o, StorageUnit | Converter)]
 
     def totals_mw(figures: Sequence[PerPeriod]) -> Iterator[float]:
         return map(sum, zip(*(by_period(mw, periods) for mw in (0.0, *figures)), strict=True))

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from sqlalchemy import Connection
 
@@ -27,7 +28,7 @@ from market_engine.operation.access.names import twin_names, twin_participants
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.day.cases import build_case
 from market_engine.operation.day.opening import UnitHistory
-from market_engine.operation.inputs.bus_names import stray_buses
+from market_engine.operation.inputs.bus_names import GridRules, stray_buses
 from market_engine.operation.inputs.order_books import book_problems
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.access.participants import list_participants
@@ -55,8 +56,9 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
     settings, register = market.settings, load_register(connection, market.id).units
     case = empty_case(connection, market, span.last_day)
     grids = list(networks_in_span(connection, market.id, span))
-    strays = stray_buses(grids, dict.fromkeys(offer.bus for offer in offers))
+    strays = stray_buses(grids, dict.fromkeys(bus for o in offers for bus in (o.bus, *o.other_buses)))
     lines = {line.name for grid in grids for line in grid.lines}
+    on_grids = [GridRules(grid.lines, grid.carriers) for grid in grids]
     owners = owners_of_units(connection, market.id, span.first_day)
     counts = Counter(offer.name for offer in offers)
     periods = case.periods if span.last_day else None
@@ -81,8 +83,7 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield f"is offered {counts[offer.name]} times"
         if offer.name not in register and owners.get(offer.name, offer.participant) != offer.participant:
             yield f"belongs to {shown(owners[offer.name])}, so {shown(offer.participant)} cannot offer it"
-        if offer.bus in strays:
-            yield strays[offer.bus]
+        yield from (strays[bus] for bus in (offer.bus, *offer.other_buses) if bus in strays)
         if offer.name in twins:
             yield f"the name {twins[offer.name]}"
         if offer.participant in twin_owners:
@@ -90,6 +91,7 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
         if offer.name in lines and offer.name not in owners and not offer.is_order:
             yield "has the name of a line; choose another"
         yield from _misfits(offer, case, needs_bus=False)
+        yield from dict.fromkeys(why for grid in on_grids for why in grid.problems(offer))
         yield from size_problems(offer)
         yield from cost_problems(offer, case)
         yield from register_problems(offer, register)
@@ -127,11 +129,13 @@ def unfit_for_day(
     """
     unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
     is_imported = stored is not None and stored.case_terms is not None
-    needs_bus = _needs_bus({bus for line in case.lines for bus in (line.from_bus, line.to_bus)})
+    needs_bus = _needs_bus({*case.carriers, *(bus for ln in case.lines for bus in (ln.from_bus, ln.to_bus))})
+    grid = GridRules(case.lines, case.carriers)
     causes = oversold(case.offers, register.units) if unchecked else {}
     for offer in case.offers:
         found = _unsound(offer, case, case.periods, in_a_case=True) or [
             *_misfits(offer, case, needs_bus),
+            *grid.problems(offer),
             *(() if is_imported else (*size_problems(offer), *cost_problems(offer, case))),
             *(register_problems(offer, register.units) if offer.name in unchecked else ()),
         ]
@@ -156,7 +160,9 @@ def _needs_bus(buses: Set[str]) -> bool:
 
 def _unsound(offer: Offer, case: Case, periods: int | None, in_a_case: bool) -> list[str]:
     cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
-    return offer_problems(offer, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
+    check = partial(offer_problems, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
+    # A cyclic store's initial level counts here, though in a case it does not.
+    return check(offer) or (check(opened) if (opened := offer.opening_from(None)) is not offer else [])
 
 
 def _misfits(offer: Offer, case: Case, needs_bus: bool) -> Iterator[str]:

@@ -7,7 +7,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, S
 from itertools import islice
 
 from market_engine.intake.problems import did_you_mean
-from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.kinds import Offer
+from market_engine.market.lossy_links import converter_names
+from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
 from market_engine.market.network import Line
 from market_engine.market.remedies import Action
 from market_engine.market.values import shown
@@ -30,6 +32,22 @@ def stray_buses(grids: Iterable[Network], buses: Collection[str]) -> dict[str, s
                 else f"bus {shown(bus)} is not in the grid{hint}"
             )
     return causes
+
+
+class GridRules:
+    """What a grid asks of an offer, besides having its buses."""
+
+    def __init__(self, lines: Sequence[Line], carriers: Mapping[str, str]) -> None:
+        self._is_nodal, self._carriers = bool(lines or carriers), carriers
+        self._taken_names = {name for line in lines if line.is_lossy for name in converter_names(line)}
+
+    def problems(self, offer: Offer) -> Iterator[str]:
+        if offer.other_buses and not self._is_nodal:
+            yield f"is a converter, but all the market's buses are one; {Action('network import')} parts them"
+        if offer.name in self._taken_names:
+            yield "has the name under which a link with losses is settled; choose another"
+        if offer.reserve_offers and (carrier := self._carriers.get(offer.bus, ELECTRICITY)) != ELECTRICITY:
+            yield f"offers reserve, but its bus carries {shown(carrier)}"
 
 
 def unreached(places: Mapping[str, str], buses: Set[str]) -> list[str]:

@@ -11,6 +11,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.exchange import Change, Exchange, Receipt
+from market_engine.operation.inputs.budgets import unknown_units
 from market_engine.operation.inputs.demand_import import recut_demand
 from market_engine.operation.inputs.gates import close_gate
 from market_engine.operation.inputs.network import unknown_contingencies
@@ -24,6 +25,7 @@ from market_engine.store.service.events import Journal
 
 # A new time zone would settle some hours twice, and a new currency would mix two in one ledger.
 _FIXED_ONCE_SETTLED = ("timezone", "currency")
+_REPEATED = ("product", "requirement", "budget")
 
 
 class MarketExists(InputError):
@@ -85,6 +87,7 @@ def update_market(change: Change, settings: MarketSettings) -> Receipt:
                 days.save_day(connection, market.id, calendar_of(settings, day.day), day)
     days.retry_at_once(connection, market.id)
     warnings = [*unfit_offers(change), *unknown_contingencies(connection, change.market), *zones]
+    warnings += unknown_units(connection, market.id, settings.budgets)
     if market.settings.products or settings.products:
         warnings += offer_cautions(connection, change.market)
     return Receipt(f"{journal.events[-1].message}, for days not yet settled", warnings=warnings)
@@ -99,7 +102,7 @@ def flat_settings(settings: MarketSettings) -> dict[str, Any]:
     """Plain values by name, as in `pricing.rule` or `product.spin.direction`."""
     flat: dict[str, Any] = {}
     document = settings_document(settings)
-    for noun in ("product", "requirement"):
+    for noun in _REPEATED:
         document |= {f"{noun}.{member.pop('name')}": member for member in document.pop(f"{noun}s")}
     for name, value in document.items():
         flat |= (
@@ -117,13 +120,9 @@ def setting_changes(old: MarketSettings, new: MarketSettings) -> dict[str, tuple
 
 
 def _changes_text(old: MarketSettings, new: MarketSettings, changes: dict[str, tuple[Any, Any]]) -> str:
-    """A product or requirement that comes or goes is named once, and not by each of its settings."""
+    """A product, requirement or budget that comes or goes is named once, and not by each of its settings."""
     was, now = (
-        {
-            *(("product", each.name) for each in own.products),
-            *(("requirement", each.name) for each in own.requirements),
-        }
-        for own in (old, new)
+        {(noun, each.name) for noun in _REPEATED for each in getattr(own, f"{noun}s")} for own in (old, new)
     )
     whole = tuple(f"{noun}.{name}." for noun, name in was ^ now)
     parts = {

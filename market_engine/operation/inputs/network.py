@@ -11,6 +11,7 @@ from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import Span
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.network import Line
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
@@ -52,7 +53,7 @@ def import_network_file(
     return apply(
         exchange,
         market,
-        lambda view: plan_network(view, grid.lines, span, amend, grid.lone_buses, grid.places),
+        lambda view: plan_network(view, grid.lines, span, amend, grid.lone_buses, grid.places, grid.carriers),
     )
 
 
@@ -63,6 +64,7 @@ def plan_network(
     amend: str | None = None,
     lone_buses: Iterable[str] = (),
     places: Mapping[str, str] | None = None,
+    carriers: Mapping[str, str] | None = None,
 ) -> CheckedChange:
     """The lines take the place of all before them on the days of `span`: by default, unsettled ones.
 
@@ -71,11 +73,18 @@ def plan_network(
     connection, market, _ = change
     span = span or Span()
     _validate(lines, _periods(connection, market, span))
-    new = Network(None, tuple(lines), frozenset(lone_buses))
+    new = Network(None, tuple(lines), frozenset(lone_buses), carriers or {})
+    if not lines:  # a case knows such a grid's buses by their carriers alone
+        new = Network(carriers=dict.fromkeys(sorted(new.buses), ELECTRICITY) | dict(new.carriers))
+    _require_one_carrier_each(new, places or {})
     before = networks.network_for_day(connection, market.id, span.first_day)
     in_force = networks.network_ids(connection, market.id, span)
     grids = (networks.network_by_id(connection, one) for one in set(in_force.values()))
-    same = {grid.id for grid in grids if grid.has_lines(lines) and grid.buses == new.buses}
+    same = {
+        grid.id
+        for grid in grids
+        if grid.has_lines(lines) and (grid.buses, grid.carriers) == (new.buses, new.carriers)
+    }
     if not (changed := {day: one for day, one in in_force.items() if one not in same}):
         return CheckedChange(
             Receipt(f"Nothing changed: the market already has these lines{_span_text(span)}")
@@ -189,7 +198,11 @@ def _buses_in_use(change: Change, span: Span) -> dict[str, str]:
     connection, market, _ = change
     first, last = span.first_day or first_coming_day(connection, market), span.last_day
     bids = standing_bids(connection, market.id, last) if last else coming_bids(connection, market.id, first)
-    users = {bid.offer.bus: f"{bid.offer.noun} {shown(bid.offer.name)}: " for bid in reversed(bids)}
+    users = {
+        bus: f"{bid.offer.noun} {shown(bid.offer.name)}: "
+        for bid in reversed(bids)
+        for bus in (bid.offer.bus, *bid.offer.other_buses)
+    }
     for source in list_sources(connection, market.id):
         if source.bus not in users and has_demand(connection, source.id, first, last or date.max):
             users[source.bus] = f"demand of {load_text(source.participant, source.bus)}: "
@@ -197,12 +210,23 @@ def _buses_in_use(change: Change, span: Span) -> dict[str, str]:
 
 
 def _require_none_stranded(network: Network, in_use: Mapping[str, str]) -> None:
-    if network.lines and (problems := unreached(in_use, network.buses)):
+    if network.buses and (problems := unreached(in_use, network.buses)):
         raise InputError(
             *problems[:-1],
             f"{problems[-1]} (Nothing was stored. Move or withdraw what is at such a bus, or begin these"
             f" lines later with {Option('from')}. A row with only from_bus declares a bus that has no line.)",
         )
+
+
+def _require_one_carrier_each(network: Network, places: Mapping[str, str]) -> None:
+    problems = []
+    for line in network.lines if network.carriers else ():
+        start, end = (network.carriers.get(bus, ELECTRICITY) for bus in (line.from_bus, line.to_bus))
+        if start != end:
+            where = places.get(line.name, f"line {shown(line.name)}")
+            problems.append(f"{where}: joins {shown(start)} to {shown(end)}, which only a converter can")
+    if problems:
+        raise InputError(*problems)
 
 
 def _require_no_unit_names(

@@ -90,7 +90,7 @@ def _misfits(change: Change, entries: Sequence[RegisteredUnit]) -> Iterator[tupl
     connection, market, _ = change
     grids = list(networks_in_span(connection, market.id, Span(first_coming_day(connection, market))))
     buses = dict.fromkeys(entry.bus for entry in entries)
-    known = frozenset().union(*(grid.buses if grid.lines else {SYSTEM_BUS} for grid in grids))
+    known = frozenset().union(*(grid.buses or {SYSTEM_BUS} for grid in grids))
     strays = stray_buses(grids, [bus for bus in buses if bus not in known])
     lines = {line.name for grid in grids for line in grid.lines}
     units = owners_of_units(connection, market.id)

@@ -25,8 +25,8 @@ def network_table(connection: Connection, market: Market, day: date | None) -> t
     from market_engine.intake.lines import line_rows
 
     network = network_for_day(connection, market.id, day)
-    return line_rows(network.lines, network.lone_buses)
+    return line_rows(network.lines, network.lone_buses, network.carriers)
 
 
 def has_lines(connection: Connection, market: Market) -> bool:
-    return bool(network_for_day(connection, market.id).lines)
+    return bool(network_for_day(connection, market.id).buses)

@@ -8,11 +8,13 @@ from sqlalchemy import Connection, bindparam, select
 
 from market_engine.market.kinds import Offer
 from market_engine.market.kinds.order import SIDES
-from market_engine.market.positions import Position, UnitSize, unit_size
+from market_engine.market.positions import Position, Ratios, UnitSize, ratio_ranges, unit_size
 from market_engine.store.db.bulk import insert_rows
+from market_engine.store.db.codec import codec_of
 from market_engine.store.tables.access import entered_units, participants
 
 DEFAULT_MULTIPLE = 2
+_RATIOS = codec_of(Ratios)
 
 
 class TradingLimits(NamedTuple):
@@ -36,6 +38,7 @@ class TradingLimits(NamedTuple):
 class EnteredUnit(NamedTuple):
     bus: str
     size: UnitSize
+    ratios: Ratios
 
 
 _p, _u = participants.c, entered_units.c
@@ -73,21 +76,26 @@ def load_entered_units(
     connection: Connection, market_id: int, participant: str | None = None
 ) -> dict[tuple[str, str], EnteredUnit]:
     """The units that the operator has entered, by participant and name."""
-    query = select(_u.participant, _u.unit, _u.bus, *(_u[name] for name in UnitSize._fields))
+    query = select(_u.participant, _u.unit, _u.bus, *(_u[name] for name in UnitSize._fields), _u.ratios)
     query = query.where(_u.market_id == market_id)
     rows = connection.execute(query if participant is None else query.where(_u.participant == participant))
-    return {(row.participant, row.unit): EnteredUnit(row.bus, UnitSize(*row[3:])) for row in rows}
+    return {
+        (row.participant, row.unit): EnteredUnit(row.bus, UnitSize(*row[3:-1]), _RATIOS.loads(row.ratios))
+        for row in rows
+    }
 
 
 def enter_units(connection: Connection, market_id: int, offers: Iterable[Offer]) -> None:
-    """Each unit keeps the largest size that was entered for it, and takes the last bus."""
+    """Each unit keeps the largest size and the widest ratios that were entered, and takes the last buses."""
     old = load_entered_units(connection, market_id)
     new = dict(old)
     for offer in offers:
         if size := unit_size(offer):
             was = new.get((offer.participant, offer.name))
             largest = UnitSize(*map(max, size, was.size)) if was else size
-            new[offer.participant, offer.name] = EnteredUnit(offer.bus, largest)
+            new[offer.participant, offer.name] = EnteredUnit(
+                offer.bus, largest, ratio_ranges(offer, was.ratios if was else {})
+            )
     if new != old:
         save_entered_units(connection, market_id, new)
 
@@ -96,4 +104,8 @@ def save_entered_units(
     connection: Connection, market_id: int, units: Mapping[tuple[str, str], EnteredUnit]
 ) -> None:
     connection.execute(entered_units.delete().where(_u.market_id == market_id))
-    insert_rows(connection, entered_units, [(market_id, *key, u.bus, *u.size) for key, u in units.items()])
+    insert_rows(
+        connection,
+        entered_units,
+        [(market_id, *key, u.bus, *u.size, _RATIOS.dumps(u.ratios)) for key, u in units.items()],
+    )

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, Table, false, select
 
+from market_engine.market.budgets import BudgetResult
 from market_engine.market.responder import Prices
 from market_engine.market.result import (
     BindingConstraint,
@@ -46,7 +47,10 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
     proof = connection.execute(_of(results.version_proofs, version_id)).one_or_none()
     other = OtherFields(proof.other_fields if proof else None)
     units = _units(connection, version_id, light, list(product_prices), owner, other)
+    budgets = connection.execute(_of(results.version_budgets, version_id))
+    carriers = connection.execute(_of(results.version_carriers, version_id, "bus", "carrier"))
     return Result(
+        budgets=dict(sorted((row.budget, BudgetResult(*row[2:])) for row in budgets)),
         **{name: getattr(head, name) for name in _COPIED},
         periods=len(rounds),
         period_minutes=rounds[0].minutes,
@@ -54,6 +58,7 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
             _bus_prices(connection, version_id, len(rounds)),
             tuple(row.reserve_price_per_mwh for row in rounds),
             product_prices,
+            carriers=dict(sorted(map(tuple, carriers))),
             **other.of(Prices),
         ),
         requirement_prices={each.name: each.price_per_mwh for each in sorted(requirements)},

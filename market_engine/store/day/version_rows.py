@@ -82,6 +82,12 @@ def result_rows(
             for position, unit in enumerate(units)
         ],
         **({results.version_orders: orders} if (orders := _orders(case, result)) else {}),
+        **({results.version_budgets: budgets} if (budgets := _budgets(result)) else {}),
+        **(
+            {results.version_carriers: sorted(carriers.items())}
+            if (carriers := result.prices.carriers)
+            else {}
+        ),
         **(_product_rows(case, result) if case.products else {}),
     }
 
@@ -89,6 +95,10 @@ def result_rows(
 def _orders(case: Case, result: Result) -> Rows:
     found = dict(order_results(case, result))
     return [(position, *found[name]) for position, name in enumerate(result.units) if name in found]
+
+
+def _budgets(result: Result) -> Rows:
+    return [(name, *map(plain_float, budget)) for name, budget in sorted(result.budgets.items())]
 
 
 def _product_rows(case: Case, result: Result) -> dict[Table, Rows]:

@@ -26,7 +26,7 @@ IMPORTED_TERMS = record(
     Case,
     without=(
         *("periods", "period_minutes", "offers", "loads", "consumers", "responders", "lines", "look_ahead"),
-        *("price_cap", "price_floor", "pricing", "schedule", "available_mw", "servable_mw"),
+        *("price_cap", "price_floor", "pricing", "schedule", "available_mw", "servable_mw", "carriers"),
     ),
 )
 """What an imported case sets for its day: every field that the market's inputs and settings do not give."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -19,19 +19,23 @@ from market_engine.store.tables.results import day_versions
 
 @dataclass(frozen=True)
 class Network:
-    """A stored grid. `lone_buses` belong to it though no line ends at them."""
+    """A stored grid. `lone_buses` belong to it though no line ends at them.
+
+    `carriers` has the buses whose carrier was stated. With those, a grid needs no lines.
+    """
 
     id: int | None = None
     lines: tuple[Line, ...] = ()
     lone_buses: frozenset[str] = frozenset()
+    carriers: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @cached_property
     def buses(self) -> frozenset[str]:
-        return self.lone_buses.union(bus for line in self.lines for bus in (line.from_bus, line.to_bus))
+        return self.lone_buses.union(self.carriers, *((line.from_bus, line.to_bus) for line in self.lines))
 
     def lacks(self, bus: str) -> bool:
-        """Whether the grid has no such bus. With no lines, any bus will do."""
-        return bool(self.lines) and bus not in self.buses
+        """Whether the grid has no such bus. With no grid, any bus will do."""
+        return bool(self.buses) and bus not in self.buses
 
     def has_lines(self, lines: Sequence[Line]) -> bool:
         """Whether it has just these lines, in any order."""
@@ -55,16 +59,19 @@ def add_network(connection: Connection, market_id: int, event_id: int, network: 
         "market_id": market_id,
         "event_id": event_id,
         "lines": LINES.dumps(network.lines),
+        "lone_buses": json.dumps(sorted(network.lone_buses)),
+        "carriers": json.dumps(dict(network.carriers), sort_keys=True),
         **span._asdict(),
     }
-    connection.execute(networks.insert(), row | {"lone_buses": json.dumps(sorted(network.lone_buses))})
+    connection.execute(networks.insert(), row)
 
 
 def network_by_id(connection: Connection, network_id: int | None) -> Network:
     if network_id is None:
         return Network()
     return _network(
-        network_id, *connection.execute(select(_n.lines, _n.lone_buses).where(_n.id == network_id)).one()
+        network_id,
+        *connection.execute(select(_n.lines, _n.lone_buses, _n.carriers).where(_n.id == network_id)).one(),
     )
 
 
@@ -123,6 +130,6 @@ def _settled_on(connection: Connection, market_id: int, span: Span) -> dict[date
 
 
 @lru_cache(maxsize=2)
-def _network(network_id: int, lines: str, lone_buses: str) -> Network:
+def _network(network_id: int, lines: str, lone_buses: str, carriers: str) -> Network:
     """Cached, since many days share a grid, and a large one is slow to parse."""
-    return Network(network_id, LINES.loads(lines), frozenset(json.loads(lone_buses)))
+    return Network(network_id, LINES.loads(lines), frozenset(json.loads(lone_buses)), json.loads(carriers))

@@ -20,6 +20,7 @@ participants = Table(
 )
 
 # The largest size at which the operator has offered each unit, and the bus of its last such offer.
+# `ratios` is a converter's lowest and highest ratio by bus, as JSON.
 entered_units = Table(
     "entered_units",
     metadata,
@@ -30,6 +31,9 @@ entered_units = Table(
     required("max_mw", Double),
     required("charge_mw", Double),
     required("max_level_mwh", Double),
+    Column("inflow_mw", Double, nullable=False, server_default="0"),
+    Column("reverse_mw", Double, nullable=False, server_default="0"),
+    Column("ratios", Text, nullable=False, server_default="{}"),
 )
 
 tokens = Table(

@@ -58,6 +58,7 @@ networks = Table(
     Column("first_day", Date),
     Column("last_day", Date),
     Column("lone_buses", Text, nullable=False, server_default="[]"),
+    Column("carriers", Text, nullable=False, server_default="{}"),
 )
 
 # A row with no offer is a withdrawal. With no last day it stands; with no first day, for any open day.

@@ -209,6 +209,15 @@ version_orders = _of_a_version(
     _belongs_to("unit_results", "position"),
 )
 
+version_budgets = _of_a_version(
+    "version_budgets",
+    key("budget", Text),
+    *(required(name, Double) for name in ("price", "day_limit", "used")),
+)
+
+# Only the buses that carry something other than electricity.
+version_carriers = _of_a_version("version_carriers", key("bus", Text), required("carrier", Text))
+
 round_zones = _of_a_version("round_zones", *zone_columns())
 round_zone_prices = _of_a_version("round_zone_prices", *zone_price_columns())
 round_requirements = _of_a_version("round_requirements", *requirement_columns())

@@ -346,3 +346,29 @@ def test_names_that_cannot_be_told_apart_are_refused(north):
     north.enter("network", LINES)
     assert "name of a line" in north.refused("bids", UNITS + "Alder,tie,thermal,hill,9,50,\n")
     assert "name of a line" in north.refused("units", "participant,unit,bus,max_mw\nAlder,tie,hill,9\n")
+
+
+@on_sqlite
+def test_a_token_converts_and_takes_inflow_only_as_the_operator_entered(north):
+    head = "participant,unit,kind,bus,max_mw,min_mw,price_per_mwh,gives,max_level_mwh,inflow_mw\nAlder,"
+    north.enter("network", LINES)
+    for row in ("pipe,converter,hill,10,,0,city=0.8,,", "pipe,converter,hill,10,,0,city=0.9,,"):
+        north.enter("bids", f"{head}{row}\nAlder,cell,storage,hill,5,,0,,10,\n")
+    north.send("Alder", "bids", f"{head}pipe,converter,hill,9,,3,city=0.85,,\n")
+    refused = {
+        "pipe,converter,hill,10,,0,city=0.91,,": "was entered with a ratio of 0.8 to 0.9 at bus 'city'",
+        "pipe,converter,hill,10,-1,0,city=0.9,,": "cannot run in reverse",
+        "pipe,converter,hill,11,,0,city=0.9,,": "max_mw 11 is above",
+        "pipe,profiled,hill,10,,0,,,": "was entered as a converter to 'city'",
+        "coal,converter,hill,10,,0,city=1,,": "was not entered as a converter",
+        "cell,storage,hill,5,,0,,10,1": "has no inflow",
+    }
+    for _ in ("as entered", "as registered"):
+        for row, cause in refused.items():
+            assert cause in north.turned_away("Alder", "bids", f"{head}{row}\n")
+        sizes = {"coal": 100, "pipe": 10, "cell": 5, "new": 10}
+        rows = "".join(f"Alder,{unit},hill,{mw}\n" for unit, mw in sizes.items())
+        north.enter("units", f"participant,unit,bus,max_mw\n{rows}")
+    row = f"{head}new,converter,hill,10,,0,city=2,,\n"
+    assert "its MW at bus 'city' 20 is above its registered max_mw" in north.refused("bids", row)
+    assert "not entered as a converter" in north.turned_away("Alder", "bids", row.replace("=2", "=1"))

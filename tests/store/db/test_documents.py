@@ -39,7 +39,20 @@ OFFERS = (
 EXAMPLES = [
     *((OFFER, offer) for offer in OFFERS),
     (LINES, (Line("l", "1", "2", 0.1, (math.inf, 40.0), 5000.0), Line("m", "1", "2", 0.2))),
-    (PLAN, Plan((0, 1), (0.0, 2.5), (0.0, 0.1), 12.0, {"up": (1.0, 2.0)}, (0.0, 0.5), {"1": (0.0, 2.5)})),
+    (
+        PLAN,
+        Plan(
+            (0, 1),
+            (0.0, 2.5),
+            (0.0, 0.1),
+            12.0,
+            {"up": (1.0, 2.0)},
+            (0.0, 0.5),
+            {"1": (0.0, 2.5)},
+            (1.0, 2.0),
+            (0.0, 1.0),
+        ),
+    ),
     (SETTINGS, MarketSettings(name="m", gate_closure=time(0), first_day=date(2027, 1, 1))),
     (SETTINGS, MarketSettings(name="m", demand_response=DemandResponse(seed=2**70))),
 ]
