@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from importlib.util import module_from_spec, spec_from_file_location
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 T = TypeVar("T")
 
@@ -34,6 +34,10 @@ class WorkerDied(WorkerFailed):
 
 class WorkerTimedOut(WorkerDied):
     """The worker was killed at its deadline."""
+
+
+class _CallbackArguments(tuple[Any, ...]):
+    """A worker's message that is not its outcome, but a call of its parent's callback."""
 
 
 def cores() -> int:
@@ -56,12 +60,36 @@ class Worker:
             process_group=0,  # Ctrl-C is for the parent alone, which then ends its workers.
         )
 
-    def call(self, function: Callable[..., T], *arguments: Any, timeout_s: float | None = None) -> T:
-        """Return or raise what the function does. Another thread may `kill` the worker meanwhile."""
-        assert self.process.stdin and self.process.stdout
-        request, started_s = pickle.dumps((function, arguments)), time.monotonic()
+    def call(
+        self,
+        function: Callable[..., T],
+        *arguments: Any,
+        timeout_s: float | None = None,
+        callback: Callable[..., Any] | None = None,
+    ) -> T:
+        """Return or raise what the function does. Another thread may `kill` the worker meanwhile.
+
+        The function may run `callback` in this process, through `call_parent`. That stops the clock.
+        """
         limit_s = threading.TIMEOUT_MAX if timeout_s is None else min(timeout_s, threading.TIMEOUT_MAX)
-        watchdog = threading.Timer(limit_s, self.kill)
+        request, used_s = (function, arguments), 0.0
+        while True:
+            began_s = time.monotonic()
+            value = self._exchange(request, limit_s, used_s)
+            if not (callback and isinstance(value, _CallbackArguments)):
+                return value
+            used_s += time.monotonic() - began_s
+            try:
+                request = callback(*value)
+            except BaseException:
+                self.close()
+                raise
+
+    def _exchange(self, message: Any, limit_s: float, used_s: float) -> Any:
+        """Send a message, and read the worker's next one within what is left of the limit."""
+        assert self.process.stdin and self.process.stdout
+        request, started_s = pickle.dumps(message), time.monotonic() - used_s
+        watchdog = threading.Timer(limit_s - used_s, self.kill)
         watchdog.daemon = True
         try:
             watchdog.start()
@@ -98,10 +126,11 @@ class WorkerPool:
         self._busy: set[Worker] = set()
         self._idle_since_s: dict[Worker, float] = {}
 
-    def call(self, function: Callable[..., T], *arguments: Any, timeout_s: float | None = None) -> T:
+    def call(self, function: Callable[..., T], *arguments: Any, **options: Any) -> T:
+        """As `Worker.call`."""
         worker = self._take()
         try:
-            return worker.call(function, *arguments, timeout_s=timeout_s)
+            return worker.call(function, *arguments, **options)
         finally:
             with self._lock:
                 self._busy.remove(worker)
@@ -190,15 +219,32 @@ def _ending(code: int) -> str:
 
 # The rest runs in the worker.
 
+_from_parent: SimpleQueue[Any] = SimpleQueue()
+_to_parent: BinaryIO
+
+
+def call_parent(*arguments: Any) -> Any:
+    """Run the `callback` of the call under way, in the parent, and give what it returns."""
+    _tell_parent(pickle.dumps((_CallbackArguments(arguments), None)))
+    return _from_parent.get()
+
+
+def _tell_parent(message: bytes) -> None:
+    try:
+        _to_parent.write(message)
+        _to_parent.flush()
+    except BrokenPipeError:
+        os._exit(0)
+
 
 def _work() -> None:
-    calls: SimpleQueue[tuple[Callable[..., Any], tuple[Any, ...]]] = SimpleQueue()
+    global _to_parent
 
     def listen() -> None:
         """Stdin closes when the parent ends, which must stop even a call under way."""
         try:
             while True:
-                calls.put(pickle.load(sys.stdin.buffer))
+                _from_parent.put(pickle.load(sys.stdin.buffer))
         except (EOFError, pickle.UnpicklingError):
             os._exit(0)
         except Exception:
@@ -206,15 +252,12 @@ def _work() -> None:
             os._exit(1)
 
     gc.set_threshold(100_000, 1, 1)  # as for a command: a solve makes many objects, and few cycles
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    _to_parent = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     # Whatever a library prints must not get among the answers.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     threading.Thread(target=listen, daemon=True).start()
-    with suppress(BrokenPipeError):
-        while True:
-            answers.write(_outcome(*calls.get()))
-            answers.flush()
-    os._exit(0)
+    while True:
+        _tell_parent(_outcome(*_from_parent.get()))
 
 
 def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:

@@ -8,7 +8,14 @@ from contextlib import closing
 
 import pytest
 
-from market_engine.processes import Worker, WorkerDied, WorkerRaised, WorkerTimedOut, call_isolated
+from market_engine.processes import (
+    Worker,
+    WorkerDied,
+    WorkerRaised,
+    WorkerTimedOut,
+    call_isolated,
+    call_parent,
+)
 
 
 @pytest.fixture
@@ -61,3 +68,18 @@ def test_a_worker_imports_nothing_from_the_working_folder(tmp_path, monkeypatch)
     monkeypatch.setattr(sys, "path", ["", *sys.path])
     with closing(Worker()) as worker:
         assert worker.call(operator.add, 2, 3) == 5
+
+
+def test_a_function_calls_back_its_parent_with_the_clock_stopped(worker):
+    def slow_sum(*terms):
+        time.sleep(1.1)
+        return sum(terms), os.getpid()
+
+    worker.call(os.getpid)
+    assert worker.call(call_parent, 1, 2, callback=slow_sum, timeout_s=1) == (3, os.getpid())
+
+
+def test_a_callback_that_raises_ends_the_worker(worker):
+    with pytest.raises(ZeroDivisionError):
+        worker.call(call_parent, 1, 0, callback=operator.truediv)
+    assert worker.process.poll() is not None

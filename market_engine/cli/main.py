@@ -34,6 +34,7 @@ SECTIONS = {
         "solve": "Clear a case file, with no database",
         "serve": "Clear each day when its gate closes",
         "web": "Serve the HTTP API and the portal",
+        "agent": "Answer price rounds from offers that stay private",
         "status": "Say what is due, late or failed",
         "skip": "Give up a day that cannot clear",
         "verify": "Check stored days against their inputs",

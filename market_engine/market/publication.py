@@ -22,6 +22,16 @@ class Notice(NamedTuple):
     text: str
 
 
+class RoundSummary(NamedTuple):
+    """One price round, and how many of the viewer's units were asked and answered in time."""
+
+    number: int
+    opened_at: datetime
+    price_sets: int
+    units_asked: int
+    units_answered: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class PublishedDay:
     """`result` has the public figures and the viewer's own units, so its sums are not the market's.
@@ -42,6 +52,7 @@ class PublishedDay:
     case: Case | None = None
     amounts_cents: Mapping[str, int]
     notices: Sequence[Notice] = ()
+    rounds: Sequence[RoundSummary] = ()
 
 
 def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
@@ -64,6 +75,9 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
         dual_value=0.0,
         cost=0.0,
         iterations=(),
+        rounds=result.rounds,
+        answer_faults=tuple(fault for fault in result.answer_faults if fault.unit in units),
+        answers={name: answers for name, answers in result.answers.items() if name in units},
         units=units,
         endings={name: ending for name, ending in result.endings.items() if name in units},
     )

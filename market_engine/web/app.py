@@ -14,9 +14,10 @@ from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
 
+from market_engine.intake.round_messages import AnswersDocument
 from market_engine.market.errors import MarketError
 from market_engine.operation.access.callers import Audience
-from market_engine.web import api, schemas
+from market_engine.web import api, rounds, schemas
 from market_engine.web.middleware import RequestMiddleware
 from market_engine.web.parameters import is_api
 from market_engine.web.portal import bidding, public, results
@@ -35,7 +36,7 @@ def openapi(site: Anyone) -> Response:
 
 ROUTES: list[Any] = [
     route
-    for router in (api.router, public.router, bidding.router, results.router, _router)
+    for router in (api.router, rounds.router, public.router, bidding.router, results.router, _router)
     for route in router.routes
 ]
 
@@ -89,8 +90,9 @@ def _description() -> dict[str, Any]:
         title="market-engine",
         version=version("market-engine"),
         summary="Bids in; prices, awards, statements and invoices out.",
-        routes=api.router.routes,
+        routes=[*api.router.routes, *rounds.router.routes],
     )
-    problem = schemas.ProblemDocument.model_json_schema(ref_template="#/components/schemas/{model}")
-    document["components"]["schemas"] |= problem.pop("$defs") | {"Problem": problem}
+    for name, model in (("Problem", schemas.ProblemDocument), ("AnswersDocument", AnswersDocument)):
+        schema = model.model_json_schema(ref_template="#/components/schemas/{model}")
+        document["components"]["schemas"] |= schema.pop("$defs") | {name: schema}
     return document

@@ -45,6 +45,13 @@ async def sent_file(visit: Visit, **options: Any) -> AsyncIterator[tuple[Upload 
 
 
 @asynccontextmanager
+async def sent_bytes(visit: Visit) -> AsyncIterator[bytes]:
+    """A body that no gate is held against."""
+    async with visit.site.room_for_body(visit.request, visit.caller):
+        yield await _read(visit.request, visit.site.limits.body_bytes)
+
+
+@asynccontextmanager
 async def sent_form(
     visit: Visit, fields: Collection[str], repeatable: Collection[str] = ()
 ) -> AsyncIterator[SentForm]:

@@ -23,7 +23,7 @@ class WebServer(uvicorn.Server):
     def __init__(
         self, site: Site, host: str, port: int, log: Callable[[str], None], proxies: Sequence[str] = LOOPBACK
     ) -> None:
-        app = create_app(site, log)
+        self._site, app = site, create_app(site, log)
         try:
             family = socket.AF_INET6 if ":" in host else socket.AF_INET
             self._socket = socket.create_server((host, port), family=family, backlog=2048)
@@ -54,3 +54,7 @@ class WebServer(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         anyio.to_thread.current_default_thread_limiter().total_tokens = READERS
         await super().startup(sockets)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._site.is_stopping = True  # which ends every wait for a price round
+        await super().shutdown(sockets)

@@ -7,7 +7,7 @@ change is decided in `operation`.
 import hashlib
 import hmac
 import ipaddress
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import AsyncIterator, Callable, Hashable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, nullcontext
 from dataclasses import dataclass, field, replace
@@ -48,6 +48,11 @@ class Site:
     markets: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        self.is_stopping = False
+        # For requests that wait for a price round: how many each caller has, and by market, when the
+        # newest open round was last read, with its id.
+        self.waiting = Counter[Hashable]()
+        self.newest_rounds: dict[int, tuple[float, int]] = {}
         self._rates = RateLimiter(self.limits.requests_per_minute)
         self._writers = anyio.CapacityLimiter(WRITERS)
         self._receivers = anyio.CapacityLimiter(RECEIVERS)

@@ -4,12 +4,17 @@ import re
 import threading
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import date
 from unittest.mock import patch
 from urllib.parse import quote
 
 import httpx
 
+from market_engine.market.case import Case
+from market_engine.market.kinds import PrivateOffer
+from market_engine.market.responder import Prices
 from market_engine.operation import exchange as operation
+from market_engine.operation.rounds.asking import StoredRounds
 from market_engine.web.limits import ClientLimits
 from market_engine.web.server import WebServer
 from market_engine.web.visits import Site
@@ -116,6 +121,19 @@ Alder,lot,sell,block,town,3,4,30
 """
 
 
+def _open_a_round(address, rival, size_mw):
+    """As a clearing that was killed would leave it."""
+    offers = [
+        PrivateOffer("coal", 200, participant="Alder"),
+        PrivateOffer(f"{rival}-peak", size_mw, participant=rival),
+    ]
+    questions = {offer.name: [Prices({"system": (40.0,)}, (0.0,), round=1)] for offer in offers}
+    with operation.connect(address) as exchange:
+        market = exchange.market()
+        rounds = StoredRounds(exchange, market, date.fromisoformat(OPEN), None, Case(1, offers), None)
+        exchange.write(market, rounds.post, 1, questions)
+
+
 def full_market(address, folder, rival="Zebulon", cheap="7.31", dear="173.91", size="413"):
     """Alder and a rival, on a grid with reserves and orders. Each kind of day, posting and flag is in it.
 
@@ -174,6 +192,7 @@ def full_market(address, folder, rival="Zebulon", cheap="7.31", dear="173.91", s
         desk.run("adjust", rival, dear, "--day", SETTLED, "--reason", f"for {rival}")
         desk.run("adjust", "Alder", "12.34", "--day", SETTLED, "--reason", "a refund of fees")
         desk.run("invoices", "issue", "--through", AMENDED)
+        _open_a_round(address, rival, float(size))
         return {
             name: desk.json("participants", "add", name)["token"]
             for name in ("Alder", rival, "Poplar", "operator")

@@ -120,6 +120,11 @@ WALK = {
         "participant",
         forms(*({"unit": u} for u in UNITS), {"cancel": "2"}, **OUTAGE),
     ),
+    f"GET {API}/rounds/next": ("participant", reads()),
+    f"POST {API}/rounds/{{id}}/answers": (
+        "participant",
+        [{"path": {"id": 1}, "json": {"units": {unit: [None]}}} for unit in UNITS],
+    ),
     f"GET {API}/receipts": ("participant", reads()),
     f"GET {API}/events": ("participant", reads(*WHOSE)),
     f"GET {PORTAL}/receipts": ("participant", reads({}, {"sent": 1})),

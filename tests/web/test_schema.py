@@ -13,7 +13,7 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from market_engine.web import api
+from market_engine.web import api, rounds
 from tests.support.web import AMENDED, SETTLED
 
 CHECKS = (not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance)
@@ -37,6 +37,8 @@ def test_no_request_gets_a_server_error_or_an_answer_that_is_not_described(serve
             def ask(case, caller, choice):
                 """Each goes to the real market, and then again for a day, unit or number that exists."""
                 headers = {"Authorization": f"Bearer {tokens[caller]}"}
+                if "wait" in (case.query or {}):
+                    case.query["wait"] = 0  # or it might take a minute
                 for real in ({"market": REAL["market"]}, REAL):
                     for name in real.keys() & (case.path_parameters or {}).keys():
                         case.path_parameters[name] = real[name][choice % len(real[name])]
@@ -46,5 +48,5 @@ def test_no_request_gets_a_server_error_or_an_answer_that_is_not_described(serve
 
             ask()
 
-    assert len(statuses) == len(api.router.routes)
+    assert len(statuses) == len([*api.router.routes, *rounds.router.routes])
     assert [label for label, found in statuses.items() if "GET" in label and 200 not in found] == []

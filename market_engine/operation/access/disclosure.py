@@ -45,6 +45,7 @@ from market_engine.store.billing.ledger import (
     uplift_paid,
 )
 from market_engine.store.day.days import FINISHED, days_between, find_day
+from market_engine.store.day.rounds import round_summaries
 from market_engine.store.day.summaries import list_days, nearest_settled_days, total_uplift
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 from market_engine.store.service.events import list_events
@@ -153,6 +154,9 @@ def published_day(
             if (entry.version or 0) <= stored.version:
                 amounts_cents[entry.kind] += entry.amount_cents
         notices = list(_notices(connection, market, stored, case, participant))
+        notices += (
+            Notice(fault.unit, f"In the price rounds, {fault.message}.") for fault in result.answer_faults
+        )
     return PublishedDay(
         settings=stored.settings,
         calendar=stored.calendar,
@@ -166,6 +170,7 @@ def published_day(
         case=case,
         amounts_cents=dict(amounts_cents),
         notices=notices,
+        rounds=round_summaries(connection, stored.id, owner) if result.rounds else (),
     )
 
 

@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
 from market_engine.market.calendar import ONE_DAY, gate_has_closed
 from market_engine.market.carry_over import closing_states
 from market_engine.market.case import Case
-from market_engine.market.errors import InputError, MarketError
+from market_engine.market.errors import InputError, MarketError, StoreError
 from market_engine.market.flags import Flag
 from market_engine.market.remedies import Action, Option
 from market_engine.market.result import OnProgress, Result
@@ -27,10 +26,17 @@ from market_engine.operation.day.publishing import entries_to_publish, publish, 
 from market_engine.operation.day.set_aside import solved_without_impossible
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.gates import close_gate, gate_text
+from market_engine.operation.rounds.private_days import (
+    RoundsEnded,
+    has_moved_on,
+    private_units,
+    why_needs_rounds,
+)
 from market_engine.operation.service.faults import as_fault
 from market_engine.store.billing.ledger import DAY_AHEAD, IMBALANCE
 from market_engine.store.day import days
 from market_engine.store.day.publishing import DayInputs, SettledDay
+from market_engine.store.day.rounds import end_rounds
 from market_engine.store.day.versions import load_day, load_unit_links
 from market_engine.store.inputs.markets import market_by_id
 from market_engine.store.service.events import latest_event_id
@@ -55,11 +61,13 @@ class Preview(NamedTuple):
     flags: Sequence[Flag] = ()
 
 
-def solve_case(case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None) -> Result:
+def solve_case(
+    case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None, **options: Any
+) -> Result:
     """The solvers load only when a day needs them."""
     from market_engine.clearing.engine import clear_market_day
 
-    return clear_market_day(case, on_progress, schedule)
+    return clear_market_day(case, on_progress, schedule, **options)
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,7 @@ class ClearingService:
 
     `adjust` changes each case before it is solved. With `amend`, a finished day is cleared again.
     With `keep_schedule` too, it is only priced again, and `solve` is given the published `schedule`.
+    A day with private offers also gives it an `ask`, which runs a price round.
     """
 
     exchange: Exchange
@@ -106,7 +115,9 @@ class ClearingService:
                 history = None
                 yield Preview(day)
                 continue
-            cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, inputs)
+            if isinstance(inputs, DayInputs) and (why := why_needs_rounds(inputs.case, "a dry run")):
+                inputs = InputError(why)
+            cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, stored, inputs)
             if isinstance(cleared, MarketError):
                 yield Preview(day, error=cleared)
                 return
@@ -132,16 +143,22 @@ class ClearingService:
             with self.exchange.changing(market_id) as change:
                 close_gate(change, day)
             return None
-        cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, inputs)
+        try:
+            cleared = inputs if isinstance(inputs, MarketError) else self._solved(market, stored, inputs)
+        except RoundsEnded:
+            return None
         with self.exchange.changing(market_id) as change:
             event_id = latest_event_id(change.connection, market_id)
-            stored = days.find_day(change.connection, market_id, day)
+            before, stored = stored, days.find_day(change.connection, market_id, day)
             if stored and self._leaves_alone(stored):
                 return Outcome(stored)
             if event_id != seen_event_id and not _same(
                 inputs, self._read(change.connection, change.market, day)
             ):
                 return None
+            if isinstance(cleared, SettledDay) and cleared.round_ids and has_moved_on(before, stored):
+                return None  # its rounds may belong to the version that came meanwhile
+            end_rounds(change.connection, market_id, day, change.now)
             if isinstance(cleared, MarketError):
                 return Outcome(record_failure(change, day, stored, str(cleared)), error=cleared)
             return Outcome(publish(change, stored, cleared, event_id, self.amend), cleared.result)
@@ -165,12 +182,27 @@ class ClearingService:
                 f" with {Action('skip', earlier[0], Option('reason', 'TEXT'))}."
             )
 
-    def _solved(self, market: Market, inputs: DayInputs) -> SettledDay | MarketError:
+    def _solved(
+        self, market: Market, stored: days.MarketDay | None, inputs: DayInputs
+    ) -> SettledDay | MarketError:
+        round_ids: list[int] = []
+
+        def solve(case: Case) -> Result:
+            nonlocal round_ids
+            options: dict[str, Any] = {"schedule": inputs.schedule} if inputs.schedule else {}
+            if private_units(case):
+                from market_engine.operation.rounds.asking import StoredRounds
+
+                ask = StoredRounds(self.exchange, market, inputs.calendar.day, stored, case, self.amend)
+                options["ask"], round_ids = ask, ask.round_ids
+            return self.solve(case, **options)
+
         try:
-            solve = partial(self.solve, schedule=inputs.schedule) if inputs.schedule else self.solve
             case, result, set_aside = solved_without_impossible(self.adjust(inputs.case), solve)
             inputs = replace(inputs, set_aside={**inputs.set_aside, **set_aside})
-            return settle(inputs, case, result, market.settings)
+            return replace(settle(inputs, case, result, market.settings), round_ids=round_ids)
+        except (RoundsEnded, StoreError):  # neither is the day's fault, and its rounds must go on
+            raise
         except MarketError as error:
             return error
         except Exception as error:  # a solver's own fault must fail this day, and not the whole night

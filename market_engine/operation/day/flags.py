@@ -45,6 +45,7 @@ def flags_of(connection: Connection, market: Market, settled: SettledDay) -> lis
         *set_aside_flags(inputs.set_aside),
         *cut_flags(inputs.case),
         *_wide_gap(result, inputs.case.schedule.gap),
+        *(Flag(f"{fault.kind}_answer", fault.unit, fault.message) for fault in result.answer_faults),
     ]
     flags += (
         Flag("missed_final_level", warning.unit, str(warning))

@@ -3,12 +3,14 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError
+from market_engine.market.responder import Ask
 from market_engine.market.result import Result
 from market_engine.operation.service.faults import as_fault
-from market_engine.processes import WorkerDied, WorkerPool, WorkerRaised, cores
+from market_engine.processes import WorkerDied, WorkerPool, WorkerRaised, call_parent, cores
 
 QUICK_SOLVE_S = 2.0
 """Solves start one to a core, so that a crowd of small markets shares a few processes. One that has run
@@ -27,15 +29,17 @@ class Stopped(BaseException):
 class Solvers:
     """Runs `solve`, a function that another process can import, in worker processes."""
 
-    def __init__(self, solve: Callable[[Case], Result]) -> None:
+    def __init__(self, solve: Callable[..., Result]) -> None:
         self._solve, self._pool = solve, WorkerPool()
         self._quick_solves = threading.Semaphore(cores())
 
-    def solve(self, case: Case) -> Result:
+    def solve(self, case: Case, ask: Ask | None = None) -> Result:
+        """`ask` runs in this process, so a solver never needs the database."""
+        solve = partial(self._solve, ask=call_parent) if ask else self._solve
         limit_s = case.schedule.time_limit_s * (1 + GRACE_SHARE) + GRACE_S
         try:
             with self._core():
-                return self._pool.call(self._solve, case, timeout_s=limit_s)
+                return self._pool.call(solve, case, timeout_s=limit_s, callback=ask)
         except WorkerRaised as error:
             raise as_fault(error) from None
         except WorkerDied as death:

@@ -7,13 +7,14 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
 from market_engine.market.day_summary import DaySummary
-from market_engine.market.errors import ClearingError, MarketError
+from market_engine.market.errors import ClearingError, InputError, MarketError
 from market_engine.market.kinds import Offer
 from market_engine.market.result import OnProgress, Result
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.day.set_aside import solved_without_impossible
+from market_engine.operation.rounds.private_days import why_needs_rounds
 from market_engine.operation.studies.true_costs import markups
 from market_engine.settlement.day_summary import summarise_day
 
@@ -69,6 +70,8 @@ def study_rules(
     """
     from market_engine.clearing.engine import clear_under_rules
 
+    if why := why_needs_rounds(day.case, "a comparison or a backtest"):
+        return Study({}, dict.fromkeys(rules, InputError(why)), None)
     schedules = {} if schedules is None else schedules
 
     def solve(case: Case) -> dict[str, Result]:

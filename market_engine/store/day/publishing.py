@@ -17,6 +17,7 @@ from market_engine.store.day.days import MarketDay
 from market_engine.store.day.digests import fingerprint, input_fingerprints
 from market_engine.store.day.look_ahead import look_ahead_text
 from market_engine.store.day.reserve_rows import Rows
+from market_engine.store.day.rounds import link_rounds
 from market_engine.store.day.version_rows import result_rows, summary_values
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import SERIES, compact_json
@@ -53,10 +54,13 @@ class DayInputs:
 
 @dataclass(frozen=True, kw_only=True)
 class SettledDay:
+    """`round_ids` are the price rounds that the result came from."""
+
     inputs: DayInputs
     result: Result
     posting: Posting
     uplift_cents: Mapping[str, int]
+    round_ids: Sequence[int] = ()
 
 
 def add_version(
@@ -81,6 +85,7 @@ def add_version(
     }
     insert = day_versions.insert().returning(day_versions.c.id)
     version_id = connection.execute(insert, head | {"settled_at": now}).scalar_one()
+    link_rounds(connection, settled.round_ids, version_id)
     rows = result_rows(inputs.calendar, inputs.case, settled.result, inputs.bid_ids, settled.uplift_cents)
     entries = [*_reversals(connection, day), *((*entry, None) for entry in settled.posting.entries)]
     rows[settlements] = [(position, *entry) for position, entry in enumerate(entries)]

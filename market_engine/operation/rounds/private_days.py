@@ -1,0 +1,33 @@
+"""Telling whether a day needs price rounds, and whether they may go on."""
+
+from market_engine.market.case import Case
+from market_engine.market.kinds import PrivateOffer
+from market_engine.operation.wording import some_of
+from market_engine.store.day.days import FINISHED, MarketDay
+
+
+class RoundsEnded(Exception):
+    """Another process has settled, failed or skipped the day since its rounds began."""
+
+
+def private_units(case: Case) -> list[PrivateOffer]:
+    return [offer for offer in case.offers if isinstance(offer, PrivateOffer)]
+
+
+def why_needs_rounds(case: Case, study: str) -> str | None:
+    """Why a `study`, such as "a dry run", cannot clear the case. `None` if it can."""
+    if not (names := [offer.name for offer in private_units(case)]):
+        return None
+    return (
+        f"it has private offers ({some_of(names)}), whose costs are known only by asking in price rounds,"
+        f" and {study} asks no participant"
+    )
+
+
+def has_moved_on(before: MarketDay | None, now: MarketDay | None) -> bool:
+    """Whether some clearing of the day has ended between these two readings of it."""
+
+    def progress(day: MarketDay | None) -> tuple[bool, int, int]:
+        return (day.state in FINISHED, day.version or 0, day.attempts) if day else (False, 0, 0)
+
+    return progress(before) != progress(now)
