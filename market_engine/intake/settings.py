@@ -19,10 +19,12 @@ from market_engine.market.budgets import Budget
 from market_engine.market.errors import InputError
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.settings import (
+    ROUND_LIMITS,
     DemandResponse,
     MarketSettings,
     NetworkSettings,
     PricingSettings,
+    RoundSettings,
     ScheduleSettings,
 )
 from market_engine.market.validation import settings_problems
@@ -32,6 +34,7 @@ _SECTIONS = {
     "pricing": PricingSettings,
     "schedule": ScheduleSettings,
     "network": NetworkSettings,
+    "rounds": RoundSettings,
     "demand_response": DemandResponse,
 }
 _LISTS: dict[str, Any] = {"product": ReserveProduct, "requirement": ReserveRequirement, "budget": Budget}
@@ -159,7 +162,7 @@ class _Reader:
         for key, value in table.items():
             if kind is MarketSettings and key[:-1] in _LISTS and key in types:
                 self.report(key, f"each {key[:-1]} must be a section of its own, written [[{key[:-1]}]]")
-            elif key not in types:
+            elif key not in types or (kind is PricingSettings and key in ROUND_LIMITS):
                 hint = f"; it belongs {_HOMES[key]}" if key in _HOMES else did_you_mean(key, types)
                 self.report(
                     key, f"{lead}unknown setting {shown(prefix + key)}{hint or did_you_mean(key, _HOMES)}"

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self, TypeAlias
 
-from market_engine.market.kinds import DemandBid, Offer, Order
+from market_engine.market.kinds import DemandBid, Offer, Order, PrivateOffer
 from market_engine.market.kinds.order import OrderRows
 from market_engine.market.series import by_period
 from market_engine.market.values import is_series
@@ -21,8 +21,8 @@ class Position:
         self.order_rows = 0
         groups: defaultdict[str, dict[tuple[str, int], float]] = defaultdict(dict)
         for offer in offers:
-            if isinstance(offer, DemandBid):
-                size = offer.steps[-1].max_mw
+            if isinstance(offer, DemandBid | PrivateOffer) and offer.is_buyer:
+                size = offer.size_mw
                 for period, mw in enumerate(by_period(size, 1), 1 if is_series(size) else EVERY_PERIOD):
                     self.mw["buy", period] += mw
             elif isinstance(offer, Order):
@@ -80,5 +80,7 @@ def unit_size(offer: Offer) -> UnitSize | None:
     """A demand bid or an order has none."""
     if not offer.is_plant:
         return None
-    sizes = {column: value for column, _, value in offer.figures() if column in UnitSize._fields}
+    # What a private plant buys is held to what was entered, as a store's charging is.
+    figures = (("charge_mw" if column == "buy_mw" else column, value) for column, _, value in offer.figures())
+    sizes = {column: value for column, value in figures if column in UnitSize._fields}
     return UnitSize(**{column: float(max(by_period(value, 1))) for column, value in sizes.items()})

@@ -10,6 +10,7 @@ from typing import TypeAlias
 from market_engine.market.kinds import (
     Offer,
     Order,
+    PrivateOffer,
 )
 from market_engine.market.kinds.base import AT_A_BUS
 from market_engine.market.kinds.order import offered_mw
@@ -31,7 +32,7 @@ from market_engine.market.values import (
 
 SIGNED_HOURS = Range(-HOURS.high, HOURS.high)
 
-_SIZES = ("max_mw", "charge_mw", "reverse_mw", AT_A_BUS)
+_SIZES = ("buy_mw", "max_mw", "charge_mw", "reverse_mw", AT_A_BUS)
 
 OTHER_OWNER = "is registered to"
 """How the one problem begins that names two participants."""
@@ -102,6 +103,9 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
         yield f"{OTHER_OWNER} {shown(entry.participant)}, not to {shown(offer.participant)}"
     if offer.bus != entry.bus:
         yield f"is registered {_place(entry.bus)}, but is offered {_place(offer.bus)}"
+    caps = (entry.max_start_cost, entry.max_no_load_cost_per_h, entry.max_price_per_mwh)
+    if isinstance(offer, PrivateOffer) and min(caps) < math.inf:
+        yield "has a cap on its costs in the register, so it cannot keep them private"
     figures = [(name, mw, "max_mw") for name, mw in sizes_mw(offer).items()]
     figures += ((name, cost, f"max_{name}") for name, cost in _costs(offer).items())
     for name, value, limit in figures:

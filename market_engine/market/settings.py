@@ -61,6 +61,19 @@ class NetworkSettings:
     contingencies: tuple[str, ...] | str = ()
 
 
+@dataclass(frozen=True, kw_only=True)
+class RoundSettings:
+    """A stored market's price rounds. Each waits up to `answer_s`. The others are as in `PricingSettings`."""
+
+    price_sets: int = PricingSettings.price_sets
+    most_rounds: int = PricingSettings.most_rounds
+    answer_s: float = 30.0
+
+
+ROUND_LIMITS = ("price_sets", "most_rounds")
+"""The pricing settings that a stored market has under `rounds` instead."""
+
+
 @dataclass(frozen=True)
 class RealTimeSettings:
     """`period_minutes` divides the day-ahead period. The look-ahead follows the interval itself."""
@@ -105,6 +118,7 @@ class MarketSettings:
     pricing: PricingSettings = PricingSettings()
     schedule: ScheduleSettings = ScheduleSettings()
     network: NetworkSettings = NetworkSettings()
+    rounds: RoundSettings = RoundSettings()
     demand_response: DemandResponse | None = None
 
 

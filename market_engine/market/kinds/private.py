@@ -27,6 +27,10 @@ class PrivateOffer(Offer):
         return any(by_period(self.buy_mw, 1)) and not any(by_period(self.max_mw, 1))
 
     @property
+    def is_plant(self) -> bool:  # type: ignore[override]
+        return not self.is_buyer
+
+    @property
     def result_kind(self) -> str:
         return PRIVATE_DEMAND if self.is_buyer else self.kind
 

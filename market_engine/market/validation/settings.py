@@ -40,6 +40,7 @@ from market_engine.market.values import (
 PERIOD_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
 """The lengths that divide an hour, and so every day."""
 
+_ANSWER_S = Range(0.0, 3600.0, open=True)
 _PRICING = {
     "initial_price": MONEY,
     "step": POSITIVE,
@@ -69,6 +70,8 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         *number_problems(settings, {"look_ahead_h": Range(0.0, MOST_LOOK_AHEAD_H)}),
         *solver_problems(settings.pricing, settings.schedule),
         *_reserve_problems(settings),
+        *(f"rounds.{problem}" for problem in _round_limit_problems(settings.rounds)),
+        *(f"rounds.{problem}" for problem in number_problems(settings.rounds, {"answer_s": _ANSWER_S})),
         *daily_budget_problems(settings.budgets),
     ]
     if settings.pricing.rule == "convex" and settings.budgets:
@@ -115,14 +118,18 @@ def solver_problems(pricing: PricingSettings, schedule: ScheduleSettings) -> Ite
         *choice_problems(pricing, "method", METHODS),
         *choice_problems(pricing, "oracle", ORACLES),
         *count_problems(pricing, "iterations", 0, 1_000_000),
-        *count_problems(pricing, "price_sets", 1, 256),
-        *count_problems(pricing, "most_rounds", 1, 10_000),
+        *_round_limit_problems(pricing),
         *number_problems(pricing, _PRICING),
     ):
         yield f"pricing.{problem}"
     gap = {} if schedule.gap is None else {"gap": SHARE}
     for problem in number_problems(schedule, gap | {"time_limit_s": LIMIT._replace(open=True)}):
         yield f"schedule.{problem}"
+
+
+def _round_limit_problems(owner: object) -> Iterator[str]:
+    yield from count_problems(owner, "price_sets", 1, 256)
+    yield from count_problems(owner, "most_rounds", 1, 10_000)
 
 
 def _response_problems(response: DemandResponse) -> Iterator[str]:

@@ -12,7 +12,7 @@ from market_engine.market.kinds import Offer
 from market_engine.market.names import ELECTRICITY
 from market_engine.market.network import Line
 from market_engine.market.series import Series, by_period
-from market_engine.market.settings import DEFAULT_SCHEDULE_GAP, MarketSettings, ScheduleSettings
+from market_engine.market.settings import DEFAULT_SCHEDULE_GAP, ROUND_LIMITS, MarketSettings, ScheduleSettings
 from market_engine.operation.day.demand_response import draw_noise, split_demand
 
 
@@ -47,7 +47,7 @@ def build_case(
         budgets=budgets_over(settings.budgets, offers),
         price_cap=settings.price_cap,
         price_floor=settings.price_floor,
-        pricing=settings.pricing,
+        pricing=replace(settings.pricing, **{name: getattr(settings.rounds, name) for name in ROUND_LIMITS}),
         schedule=settings.schedule,
     )
     return case, noise

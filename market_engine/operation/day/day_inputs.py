@@ -26,6 +26,7 @@ from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.requirements import requirements_of
 from market_engine.operation.inputs.reserves import lapsed_products
+from market_engine.operation.rounds.private_days import private_units
 from market_engine.operation.wording import some_of
 from market_engine.store.day.days import MarketDay, find_day, kept_day_before
 from market_engine.store.day.publishing import DayInputs
@@ -54,7 +55,7 @@ def day_inputs(
     register, offers = load_register(connection, market.id, frozen_by), [bid.offer for bid in bids]
     history = history or UnitHistory.of_ledger(connection, market.id, day, offers)
     offers = history.opened(calendar, offers, register.units)
-    has_bids = any(offer.kind in BUYER_KINDS for offer in offers)
+    has_bids = any(offer.result_kind in BUYER_KINDS for offer in offers)
     _require_a_seller(offers, day, stored, {})
     as_of_event_id = latest_event_id(connection, market.id)
     loads = recorded_loads(connection, market, calendar, as_of_event_id, has_bids=has_bids)
@@ -97,6 +98,9 @@ def day_inputs(
             *lacking,
         ),
     )
+    if market.settings.look_ahead_h and private_units(case):
+        why = "the day is scheduled with no look-ahead, since it has private offers"
+        return replace(inputs, warnings=(*inputs.warnings, why))
     if not market.settings.look_ahead_h or _is_order_book(case.offers):
         return inputs
     inputs = LookAheadBuilder(connection, market, inputs, bids, loads, history, register.units).added(stored)
@@ -111,7 +115,7 @@ def _is_order_book(offers: Sequence[Offer]) -> bool:
 def _require_a_seller(
     offers: Sequence[Offer], day: date, stored: MarketDay | None, set_aside: Mapping[str, str]
 ) -> None:
-    if all(offer.kind in BUYER_KINDS for offer in offers):
+    if all(offer.result_kind in BUYER_KINDS for offer in offers):
         causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
         hint = f", but for those set aside ({causes})" if set_aside else ""
         if stored and stored.is_frozen:

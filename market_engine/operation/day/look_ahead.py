@@ -14,7 +14,7 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Converter, Offer, StorageUnit
+from market_engine.market.kinds import Converter, Offer, PrivateOffer, StorageUnit
 from market_engine.market.look_ahead import joined, part_of
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import Register, as_registered, register_problems
@@ -193,6 +193,8 @@ class LookAheadBuilder:
             problems.append("names no bus")
         if offer.other_buses and not own.is_nodal:
             problems.append("is a converter, but the day's buses are all one")
+        if isinstance(offer, PrivateOffer):
+            problems.append("is private")
         if problems:
             why = f"{offer.noun} {offer.name!r}: {problems[0]}"
             self._warnings.append(f"the look-ahead leaves out an offer for {calendar.day}: {why}")

@@ -9,7 +9,7 @@ from typing import Any
 from market_engine.market.calendar import ONE_DAY, calendar_of, gate_has_closed, next_gate_day
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action
-from market_engine.market.settings import Market, MarketSettings
+from market_engine.market.settings import ROUND_LIMITS, Market, MarketSettings
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.budgets import unknown_units
 from market_engine.operation.inputs.demand_import import recut_demand
@@ -95,7 +95,10 @@ def update_market(change: Change, settings: MarketSettings) -> Receipt:
 
 def settings_document(settings: MarketSettings) -> dict[str, Any]:
     """Plain nested values, defaults included."""
-    return SETTINGS.encode(settings)
+    document = SETTINGS.encode(settings)
+    for name in ROUND_LIMITS:
+        del document["pricing"][name]
+    return document
 
 
 def flat_settings(settings: MarketSettings) -> dict[str, Any]:

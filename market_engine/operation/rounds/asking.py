@@ -41,7 +41,7 @@ class StoredRounds:
         self._stored = stored
         self._exchange, self._market, self._day, self._case = exchange, market, day, case
         self._offers = {o.name: o.resolved(case) for o in private_units(case)}
-        self._answer_s = 30.0
+        self._answer_s = market.settings.rounds.answer_s
         products = [asdict(product) for product in case.products]
         terms = {"periods": case.periods, "period_minutes": case.period_minutes, "products": products}
         self._terms = compact_json(terms)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import Column, ColumnElement, Connection, case, exists, func, or_, select
 
 from market_engine.market.calendar import ONE_DAY, Span
-from market_engine.market.kinds import DemandBid, Offer
+from market_engine.market.kinds import DemandBid, Offer, PrivateOffer
 from market_engine.market.names import OPERATOR
 from market_engine.market.positions import Position
 from market_engine.store.db.documents import OFFER
@@ -113,7 +113,8 @@ def _stored_bids(
         or_(b.last_day.is_(None), b.last_day.between(first, last)),
     )
     latest = latest.group_by(b.participant, b.unit, b.first_day, b.last_day)
-    text = case((b.is_order | b.offer.startswith(f'{{"{DemandBid.kind}"'), b.offer))
+    may_buy = (b.offer.startswith(f'{{"{kind.kind}"') for kind in (DemandBid, PrivateOffer))
+    text = case((or_(b.is_order, *may_buy), b.offer))
     query = select(b.participant, b.id, b.unit, b.first_day, b.last_day, text).where(b.id.in_(latest))
     own_bids = defaultdict(list)
     for participant, bid_id, name, first_day, last_day, offer in connection.execute(query.order_by(b.id)):
