@@ -13,9 +13,6 @@ from market_engine.reporting.format.layout import table
 from market_engine.reporting.format.saving import saving
 from market_engine.reporting.format.text import cents
 
-# A workbook takes some ten seconds for this many.
-MOST_LINES_UNASKED = 50_000
-
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Show who would gain and lose, and post nothing."
 )
@@ -39,6 +36,8 @@ def print_effects(effects: Sequence[Effect], currency: str, output_format: str) 
 
 
 def lines_for_workbook(lines: Iterator[PostedLine], asked: bool) -> Iterable[PostedLine] | None:
+    from market_engine.reporting.billing.statement import MOST_LINES_UNASKED
+
     if asked:
         return lines
     if len(first := list(islice(lines, MOST_LINES_UNASKED + 1))) <= MOST_LINES_UNASKED:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from market_engine.market.case import Case
 from market_engine.market.network import Line
 from market_engine.market.series import PerPeriod, Series, by_period
+from market_engine.market.words import number, periods_text, range_text
 
 
 class Availability(NamedTuple):
@@ -25,6 +26,18 @@ def with_availability(case: Case, availability: Availability) -> Case:
         available_mw={offer.name: caps_mw[offer.name] for offer in case.offers if offer.name in caps_mw},
         lines=capped_lines(case.lines, availability.lines_mw),
     )
+
+
+def cap_text(case: Case, unit: str) -> str:
+    """How outages and forecasts capped a unit, if they did."""
+    series = by_period(case.available_mw.get(unit, math.inf), case.periods)
+    out = [t for t, mw in enumerate(series) if not mw]
+    caps_mw = {t: mw for t, mw in enumerate(series) if 0 < mw < math.inf}
+    clauses = [f"left {unit} unavailable in {periods_text(out)}"] if out else []
+    if caps_mw:
+        span = range_text(caps_mw.values(), lambda mw: number(mw, 3))
+        clauses.append(f"capped {'it' if out else unit} at {span} MW in {periods_text(caps_mw)}")
+    return f"An outage or a forecast {', and '.join(clauses)}." if clauses else ""
 
 
 def capped_lines(lines: Sequence[Line], caps_mw: Mapping[str, Series]) -> tuple[Line, ...]:

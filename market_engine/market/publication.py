@@ -4,7 +4,7 @@ Both are built field by field, so whatever is added to a case or a result is pri
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.names import ELECTRICITY
 from market_engine.market.result import BindingConstraint, Result
+from market_engine.market.series import Series
 from market_engine.market.settings import MarketSettings
 
 
@@ -52,6 +53,19 @@ class PublishedDay:
     case: Case | None = None
     amounts_cents: Mapping[str, int]
     notices: Sequence[Notice] = ()
+    unserved_mw: Mapping[str, Series] = field(default_factory=dict)
+    """By bus, the participant's fixed load that was shed."""
+    forfeited_units: Sequence[str] = ()
+    """The viewer's units that lost their uplift by delivering too little."""
+    line_ends: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """The buses of each line whose limit has a price."""
+
+    @property
+    def file_stem(self) -> str:
+        """How the name of a download begins. That of a corrected day says which version it is."""
+        version = f"-v{self.version}" if self.current_version > 1 else ""
+        return f"{self.settings.name}-{self.calendar.day}{version}"
+
     rounds: Sequence[RoundSummary] = ()
 
 

@@ -37,7 +37,7 @@ def test_corrections_are_shown_and_totals_equal_the_ledger(terminal, database):
     assert document["totals"]["total_cents"] == ledger_cents == 4_080_000
     assert sum(int(row["total_cents"]) for row in terminal.csv("statement", "load")) == -ledger_cents
     rows = [line.split() for line in terminal.text("statement", OWNER).splitlines()]
-    assert ["undo", "v1", "-19,200.00", "-19,200.00"] in rows
+    assert ["version", "1", "reversed", "-19,200.00", "-19,200.00"] in rows
     assert rows[-1] == ["Total", "40,800.00", "40,800.00"]
     assert terminal.json("statement", OWNER, "--from", NEXT_DAY)["totals"]["total_cents"] == 1_920_000
 

@@ -6,7 +6,6 @@ import pytest
 from openpyxl import load_workbook
 
 from market_engine import Step, ThermalUnit
-from market_engine.cli import ledger_output
 from market_engine.reporting.billing import statement_workbook
 from tests.support import by_hand
 from tests.support.metering import put_readings, settle
@@ -184,7 +183,7 @@ def test_an_invoice_as_a_page_and_a_workbook(settled, write, tmp_path):
 def test_very_many_lines_go_in_a_workbook_only_if_asked_and_then_on_several_sheets(
     settled, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(ledger_output, "MOST_LINES_UNASKED", 2)
+    monkeypatch.setattr("market_engine.reporting.billing.statement.MOST_LINES_UNASKED", 2)
     monkeypatch.setattr(statement_workbook, "MOST_SHEET_ROWS", 3)
     path = tmp_path / "load.xlsx"
 

@@ -118,7 +118,8 @@ def explain(
     is_older = result.certificate is None and bool(result.price_ranges and case.lines)
     if t is not None and (ranges or is_older or (backtest is not None and not case.lines)):
         result = _with_ranges(case, result)
-    sections = _sections(ClearedDay(case, result, view.context, view.uplift_policy), t, unit, bus, everything)
+    cleared = ClearedDay(case, result, view.context, view.uplift_policy, view.forfeited_units)
+    sections = _sections(cleared, t, unit, bus, everything)
     return _print(view.identity, view.context.title, sections, output_format)
 
 

@@ -96,6 +96,12 @@ class StorageUnit(Offer):
         yield "the price to charge", self.charge_cost_per_mwh
 
     @property
+    def price_range(self) -> tuple[float, float]:
+        """Of what it sells. Its charging cost is no price of that."""
+        prices = by_period(self.discharge_cost_per_mwh, 1)
+        return min(prices), max(prices)
+
+    @property
     def dearest_price(self) -> float:
         return max(*by_period(self.discharge_cost_per_mwh, 1), *self._cycle_costs())
 

@@ -6,7 +6,7 @@ amending, skipping or failing a day are free text that may name anyone, so they 
 """
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
@@ -15,17 +15,17 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
+from market_engine.market.availability import cap_text
 from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day, gate_has_closed, gate_of
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.events import SUBMISSION_EVENTS, Event
 from market_engine.market.flags import SET_ASIDE, cut_flags
 from market_engine.market.kinds import Offer
-from market_engine.market.ledger import Invoice
+from market_engine.market.ledger import ChargeLine, Invoice
 from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
 from market_engine.market.receipts import StoredReceipt
 from market_engine.market.register import OTHER_OWNER
-from market_engine.market.series import by_period
 from market_engine.market.settings import Market
 from market_engine.market.values import figure, shown
 from market_engine.operation.access.callers import Caller, NotFound
@@ -33,7 +33,7 @@ from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.billing.invoicing import find_invoice
 from market_engine.operation.inputs.gates import first_open_day
 from market_engine.operation.inputs.standing_bids import standing_bids
-from market_engine.operation.wording import amendment_text, periods_text
+from market_engine.operation.wording import amendment_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.access.receipts import list_receipts
 from market_engine.store.billing.invoices import list_invoices
@@ -42,12 +42,14 @@ from market_engine.store.billing.ledger import (
     PostedEntry,
     forfeited_units,
     read_ledger,
+    shortage_lines,
     uplift_paid,
 )
 from market_engine.store.day.days import FINISHED, days_between, find_day
 from market_engine.store.day.rounds import round_summaries
 from market_engine.store.day.summaries import list_days, nearest_settled_days, total_uplift
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.inputs.networks import network_by_id
 from market_engine.store.service.events import list_events
 
 # Kinds of event whose message tells only of the one participant that their details name.
@@ -149,11 +151,24 @@ def published_day(
     if with_case or caller.name:
         case = case_for(load_case(connection, stored, owner=owner), caller.owns)
     amounts_cents, notices = Counter[str](), list[Notice]()
+    forfeited = (
+        [unit for unit in forfeited_units(connection, stored.id) if unit in result.units] if case else []
+    )
+    shed = shortage_lines(connection, stored.id, participant) if participant else []
+    binding = {one.line for one in result.constraints}
+    lines = network_by_id(connection, stored.network_id).lines if binding else ()
     if participant and case:
         for entry in read_ledger(connection, market.id, stored.day, stored.day, participant=participant):
             if (entry.version or 0) <= stored.version:
                 amounts_cents[entry.kind] += entry.amount_cents
-        notices = list(_notices(connection, market, stored, case, participant))
+        notices = [
+            *_shed_notices(shed, participant),
+            *_notices(connection, market, stored, case, participant),
+        ]
+        notices += (
+            Notice(unit, f"{unit} has since lost its uplift, as its meter showed too little delivered.")
+            for unit in forfeited
+        )
         notices += (
             Notice(fault.unit, f"In the price rounds, {fault.message}.") for fault in result.answer_faults
         )
@@ -170,6 +185,9 @@ def published_day(
         case=case,
         amounts_cents=dict(amounts_cents),
         notices=notices,
+        unserved_mw=_unserved_mw(shed, stored.calendar),
+        forfeited_units=forfeited,
+        line_ends={line.name: (line.from_bus, line.to_bus) for line in lines if line.name in binding},
         rounds=round_summaries(connection, stored.id, owner) if result.rounds else (),
     )
 
@@ -279,14 +297,26 @@ def _notices(
             yield Notice(event.details["unit"], f"{_set_aside_text(event)}.")
     for flag in cut_flags(own):
         yield Notice(flag.unit or "", f"{flag.message[0].upper()}{flag.message[1:]}.")
-    for unit, available_mw in own.available_mw.items():
-        caps_mw = {t: mw for t, mw in enumerate(by_period(available_mw, own.periods), 1) if mw < math.inf}
-        if caps_mw:
-            span = " to ".join(dict.fromkeys(figure(round(f(caps_mw.values()), 3)) for f in (min, max)))
-            yield Notice(
-                unit, f"An outage or a forecast capped {unit} at {span} MW in {periods_text(list(caps_mw))}."
-            )
-    offered = {offer.name for offer in own.offers}
-    for unit in forfeited_units(connection, stored.id):
-        if unit in offered:
-            yield Notice(unit, f"{unit} has since lost its uplift, as its meter showed too little delivered.")
+    for unit in own.available_mw:
+        if text := cap_text(own, unit):
+            yield Notice(unit, text)
+
+
+def _shed_notices(shed: Sequence[ChargeLine], participant: str) -> Iterator[Notice]:
+    by_load = defaultdict(list)
+    for line in shed:
+        by_load[line.unit or "", line.unit or load_text(participant, line.bus or "")].append(line)
+    for (unit, load), lines in by_load.items():
+        mwh = figure(round(math.fsum(line.mwh or 0.0 for line in lines), 3))
+        periods = periods_text(sorted({line.period or 0 for line in lines}))
+        yield Notice(
+            unit, f"{mwh} MWh of the demand of {load} was not served in {periods}, and is not billed."
+        )
+
+
+def _unserved_mw(shed: Sequence[ChargeLine], calendar: DayCalendar) -> dict[str, tuple[float, ...]]:
+    by_bus: defaultdict[str, list[float]] = defaultdict(lambda: [0.0] * calendar.periods)
+    for line in shed:
+        if line.unit is None and line.bus and line.period and line.mwh:
+            by_bus[line.bus][line.period - 1] += line.mwh * 60 / calendar.period_minutes
+    return {bus: tuple(mw) for bus, mw in by_bus.items()}

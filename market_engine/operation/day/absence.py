@@ -12,10 +12,13 @@ from market_engine.market.flags import SET_ASIDE, set_aside_flags
 from market_engine.market.publication import PublishedDay
 from market_engine.market.settings import Market
 from market_engine.market.values import name_problems
+from market_engine.operation.access.permission import owners_of_units
 from market_engine.store.day.days import freezing_event_id
 from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.versions import StoredDay, load_day
-from market_engine.store.inputs.bids import BidAction, bid_history
+from market_engine.store.inputs.bids import BidAction, bid_history, withdrawn_on
+
+MOST_ABSENCES = 50
 
 
 class Absence(NamedTuple):
@@ -79,6 +82,25 @@ def own_absence(connection: Connection, market: Market, day: PublishedDay, unit:
     """As `why_absent`, but only for the units of the participant that the day was published to."""
     stored = load_day(connection, market, day.calendar.day, day.version)
     return why_absent(connection, market, stored.day, unit, stored, day.participant)
+
+
+def own_absences(connection: Connection, market: Market, day: PublishedDay) -> dict[str, Absence]:
+    """The viewer's units and orders that were withdrawn, set aside or late, up to `MOST_ABSENCES`."""
+    stored, frozen_by = (
+        load_day(connection, market, day.calendar.day, day.version),
+        freezing_event_id(connection, market.id, day.calendar.day),
+    )
+    names = set(withdrawn_on(connection, market.id, stored.day, frozen_by, day.participant))
+    names |= {
+        unit
+        for unit, owner in owners_of_units(connection, market.id).items()
+        if day.participant in (None, owner)
+    }
+    found = (
+        (unit, why_absent(connection, market, stored.day, unit, stored, day.participant))
+        for unit in sorted(names - day.result.units.keys())[:MOST_ABSENCES]
+    )
+    return {unit: absence for unit, absence in found if absence and absence.cause != "not offered"}
 
 
 def _span_text(span: Span) -> str:

@@ -10,11 +10,17 @@ from sqlalchemy import Connection
 from market_engine.market.ledger import Invoice, PostedLine
 from market_engine.market.names import OPERATOR
 from market_engine.market.settings import Market
-from market_engine.reporting.billing.statement import AMOUNTS, TITLES, Statement, require_participant
+from market_engine.reporting.billing.statement import (
+    AMOUNTS,
+    TITLES,
+    Statement,
+    charge_lines_of,
+    require_participant,
+)
 from market_engine.reporting.billing.statement_view import amount_tables
 from market_engine.reporting.format.layout import facts, table
 from market_engine.reporting.format.text import cents, fixed
-from market_engine.store.billing.charge_lines import lines_of_postings, mwh_of_postings
+from market_engine.store.billing.charge_lines import mwh_of_postings
 from market_engine.store.billing.invoices import invoice_entries, list_invoices
 
 LIST_COLUMNS = (
@@ -33,6 +39,10 @@ class InvoiceItem(NamedTuple):
     title: str
     mwh: float | None
     amount_cents: int
+
+    @property
+    def mwh_text(self) -> str:
+        return "" if self.mwh is None else fixed(self.mwh, 3)
 
 
 @dataclass(frozen=True)
@@ -92,7 +102,7 @@ def issued_invoices(connection: Connection, market: Market, participant: str | N
 def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> InvoiceDocument:
     entries = invoice_entries(connection, invoice)
     statement = Statement(market.name, invoice.participant, invoice.terms.currency, entries)
-    mwh = mwh_of_postings(connection, market.name, invoice.participant, _signs(statement))
+    mwh = mwh_of_postings(connection, market.name, invoice.participant, statement.signs())
     kinds = [name.removesuffix("_cents") for name in AMOUNTS]
     used = {entry.kind for entry in entries}
     items = [
@@ -104,9 +114,8 @@ def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> In
 
 
 def invoice_charge_lines(connection: Connection, document: InvoiceDocument) -> Iterator[PostedLine]:
-    """The charge lines that add up to an invoice. A posting that it holds and reverses gives none."""
-    statement = document.statement
-    return lines_of_postings(connection, statement.market, statement.participant, _signs(statement))
+    """The charge lines that add up to an invoice."""
+    return charge_lines_of(connection, document.statement)
 
 
 def list_row(market: str, invoice: Invoice) -> tuple[Any, ...]:
@@ -128,7 +137,7 @@ def list_lines(invoices: Sequence[Invoice]) -> list[str]:
 
 def invoice_lines(document: InvoiceDocument, *, everything: bool) -> list[str]:
     heading = [(label, str(value)) for label, value in document.heading]
-    rows = [(item.title, _mwh_text(item.mwh), cents(item.amount_cents)) for item in document.items]
+    rows = [(item.title, item.mwh_text, cents(item.amount_cents)) for item in document.items]
     headers = ("Item", "MWh", f"Amount\n{document.invoice.terms.currency}")
     return [
         *facts([("Invoice", str(document.invoice.number)), *heading, ("Payment", document.verdict)]),
@@ -141,11 +150,7 @@ def invoice_lines(document: InvoiceDocument, *, everything: bool) -> list[str]:
 
 def invoice_page(document: InvoiceDocument) -> str:
     """The invoice as one self-contained HTML page, with all text escaped."""
-    statement = document.statement
-    units = [(unit or "(no unit)", sums[-1]) for unit, sums in statement.units()]
-    return _template().render(
-        document=document, postings=statement.postings(), units=units if len(units) > 1 else []
-    )
+    return _template().render(document=document)
 
 
 def invoice_workbook(document: InvoiceDocument, lines: Iterable[PostedLine] | None) -> bytes:
@@ -163,23 +168,8 @@ def invoice_workbook(document: InvoiceDocument, lines: Iterable[PostedLine] | No
     return statement_workbook(document.statement, lines, cover)
 
 
-def _signs(statement: Statement) -> dict[Any, int]:
-    """By day and posting: 1 if the invoice holds its entries, −1 if it reverses them, and 0 if both."""
-    signs: dict[Any, int] = {}
-    for part in statement.postings():
-        posting = (part.day, part.reverses_posting or part.posting)
-        signs[posting] = signs.get(posting, 0) + (-1 if part.reverses_posting else 1)
-    return signs
-
-
-def _mwh_text(mwh: float | None) -> str:
-    return "" if mwh is None else fixed(mwh, 3)
-
-
 @cache
 def _template() -> Any:
     from market_engine.reporting.format.templating import environment
 
-    return environment("market_engine.reporting", {"cents": cents, "mwh": _mwh_text}).get_template(
-        "invoice.html"
-    )
+    return environment("market_engine.reporting", {"cents": cents}).get_template("invoice_page.html")

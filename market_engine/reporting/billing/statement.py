@@ -1,9 +1,9 @@
 """A participant's ledger entries, summed by posting, by unit and by kind."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection
@@ -16,12 +16,17 @@ from market_engine.store.billing.charge_lines import (
     ReserveTotal,
     has_had_products,
     lines_in_force,
+    lines_of_postings,
     reserve_totals,
 )
+from market_engine.store.billing.invoices import invoice_numbers, late_entries, uninvoiced_cents
 from market_engine.store.billing.ledger import DAY_AHEAD, PostedEntry, read_ledger
 from market_engine.store.day.days import kept_day_before
 
 Key = TypeVar("Key")
+
+MOST_LINES_UNASKED = 50_000
+"""A workbook takes some ten seconds for this many charge lines."""
 
 AMOUNTS = (*(f"{kind}_cents" for kind in KINDS), "total_cents")
 TITLES = tuple(name.removesuffix("_cents").replace("_", " ").capitalize() for name in AMOUNTS)
@@ -30,7 +35,7 @@ COLUMNS = (
     *AMOUNTS[: len(DAY_AHEAD_KINDS)],
     "total_cents",
     *AMOUNTS[len(DAY_AHEAD_KINDS) : -1],
-    *("posting", "posting_kind", "reverses_posting", "reason"),
+    *("posting", "posting_kind", "reverses_posting", "reason", "invoice"),
 )
 LINE_COLUMNS = ("market", *PostedLine._fields)
 
@@ -49,8 +54,20 @@ class PostingPart(NamedTuple):
     @property
     def title(self) -> str:
         if self.posting_kind != DAY_AHEAD:
-            return f"undo {self.posting_kind}" if self.reverses_posting else self.posting_kind
-        return f"undo v{self.reverses_version}" if self.reverses_version else f"day-ahead v{self.version}"
+            kind = self.posting_kind.replace("_", "-")
+            return f"{kind} reversed" if self.reverses_posting else kind
+        if self.reverses_version:
+            return f"version {self.reverses_version} reversed"
+        return "day-ahead" if self.version == 1 else f"day-ahead version {self.version}"
+
+
+class NetPosting(NamedTuple):
+    """A posting with its reversal taken in, so that a correction's `amounts` are the change that it made."""
+
+    part: PostingPart
+    is_correction: bool
+    amounts: list[int]
+    invoice: int | None
 
 
 def part_of(entry: PostedEntry) -> PostingPart:
@@ -62,6 +79,7 @@ class Statement:
     """A participant's ledger entries over some days.
 
     Its sums are lists of cents in the order of `AMOUNTS`, positive when paid to the participant.
+    `invoices` gives the number of the invoice that holds each day's posting, if one does yet.
     """
 
     market: str
@@ -69,6 +87,7 @@ class Statement:
     currency: str
     entries: Sequence[PostedEntry]
     reserves: Sequence[ReserveTotal] = ()
+    invoices: Mapping[tuple[date, int], int] = field(default_factory=dict)
 
     @property
     def totals(self) -> list[int]:
@@ -83,6 +102,29 @@ class Statement:
     def postings(self) -> dict[PostingPart, list[int]]:
         return self.summed_by(part_of)
 
+    def net_postings(self) -> list[NetPosting]:
+        corrections = {(entry.day, entry.posting) for entry in self.entries if entry.reverses_posting}
+        sums = self.summed_by(
+            lambda entry: part_of(entry._replace(reverses_version=None, reverses_posting=None))
+        )
+        return [
+            NetPosting(
+                part, (key := (part.day, part.posting)) in corrections, amounts, self.invoices.get(key)
+            )
+            for part, amounts in sums.items()
+        ]
+
+    def of_posting(self, number: int) -> "Statement":
+        """One posting of a day's statement."""
+        return replace(self, entries=[entry for entry in self.entries if entry.posting == number])
+
+    def signs(self) -> dict[tuple[date, int], int]:
+        """By day and posting: 1 if this holds its entries, −1 if it reverses them, and 0 if both."""
+        signs: defaultdict[tuple[date, int], int] = defaultdict(int)
+        for part in self.postings():
+            signs[part.day, part.reverses_posting or part.posting] += -1 if part.reverses_posting else 1
+        return signs
+
     def units(self) -> list[tuple[str | None, list[int]]]:
         """The sums by unit, largest first. `None` stands for what belongs to no one unit."""
         return sorted(self.summed_by(lambda entry: entry.unit).items(), key=lambda item: -abs(item[1][-1]))
@@ -90,6 +132,7 @@ class Statement:
     def rows(self) -> Iterator[tuple[Any, ...]]:
         for part, amounts in self.postings().items():
             cells = part._asdict() | dict(zip(AMOUNTS, amounts, strict=True))
+            cells["invoice"] = self.invoices.get((part.day, part.posting))
             yield self.market, self.participant, self.currency, *(cells[name] for name in COLUMNS[3:])
 
     def to_dict(self) -> dict[str, Any]:
@@ -129,7 +172,25 @@ def load_statement(
         connection, market.id, first, last
     ):
         reserves = reserve_totals(connection, market.name, participant, first, last)
-    return Statement(market.name, participant, market.settings.currency, entries, reserves)
+    return replace(_statement_of(connection, market, participant, entries), reserves=reserves)
+
+
+def late_postings(
+    connection: Connection, market: Market, participant: str, before: date, since: datetime
+) -> Statement:
+    """The corrections, imbalance and adjustments of earlier days that are recent, or still to be invoiced."""
+    entries = late_entries(connection, market.id, participant, before, since)
+    return _statement_of(connection, market, participant, entries)
+
+
+def waiting_cents(connection: Connection, market: Market, participant: str) -> int:
+    """All that is posted to a participant and on no invoice yet."""
+    return uninvoiced_cents(connection, market.id, participant)
+
+
+def charge_lines_of(connection: Connection, statement: Statement) -> Iterator[PostedLine]:
+    """The charge lines that add up to these very entries. A posting that they hold and reverse gives none."""
+    return lines_of_postings(connection, statement.market, statement.participant, statement.signs())
 
 
 def statement_with_lines(
@@ -148,6 +209,17 @@ def latest_days(connection: Connection, market: Market, count: int) -> tuple[dat
 
 def require_participant(connection: Connection, market: Market, name: str) -> None:
     require_known("participant", name, list_participants(connection, market.id), f"in market {market.name}")
+
+
+def _statement_of(
+    connection: Connection, market: Market, participant: str, entries: Sequence[PostedEntry]
+) -> Statement:
+    numbers = (
+        invoice_numbers(connection, market.id, participant, entries[0].day, entries[-1].day)
+        if entries
+        else {}
+    )
+    return Statement(market.name, participant, market.settings.currency, entries, invoices=numbers)
 
 
 def _amounts(entries: Iterable[PostedEntry]) -> list[int]:

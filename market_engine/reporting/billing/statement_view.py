@@ -8,7 +8,7 @@ from operator import attrgetter
 from market_engine.market.ledger import PostedLine
 from market_engine.reporting.billing.statement import TITLES, Statement
 from market_engine.reporting.format.layout import PAGE_WIDTH, cut_note, paragraph, table, table_of_columns
-from market_engine.reporting.format.text import cents, fixed, number, width
+from market_engine.reporting.format.text import cents, fixed, listed, number, width
 from market_engine.store.billing.ledger import ADJUSTMENT, DAY_AHEAD
 
 MOST_DAYS = 62
@@ -21,7 +21,21 @@ _Rows = Sequence[tuple[str, list[int]]]
 def statement_lines(statement: Statement, *, everything: bool) -> list[str]:
     if not statement.entries:
         return _title(statement)
-    return [*_title(statement, " --lines gives MWh and prices."), "", *amount_tables(statement, everything)]
+    tables = amount_tables(statement, everything)
+    return [*_title(statement, " --lines gives MWh and prices."), "", *tables, *_invoicing_lines(statement)]
+
+
+def _invoicing_lines(statement: Statement) -> list[str]:
+    """Which invoices hold the amounts, once any does."""
+    postings = statement.net_postings()
+    if not (
+        numbers := [str(number) for number in sorted({each.invoice for each in postings if each.invoice})]
+    ):
+        return []
+    text = f"Invoiced on number{'s' if numbers[1:] else ''} {listed(numbers, most=12)}."
+    if waiting := [each.amounts[-1] for each in postings if not each.invoice]:
+        text += f" Not yet invoiced: {cents(sum(waiting))} {statement.currency}."
+    return ["", *paragraph(text)]
 
 
 def amount_tables(statement: Statement, everything: bool) -> list[str]:

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from market_engine.market.ledger import KINDS
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result import constraints_to_dicts, prices_to_dict
 from market_engine.market.result_json import listed_tables, units_and_bids
 from market_engine.market.result_tables import TABLES
-from market_engine.market.series import by_period
+from market_engine.market.series import Series, by_period
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import (
     MOST_ITEMS,
@@ -21,6 +21,17 @@ from market_engine.reporting.day.day_view import (
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.layout import facts, paragraph, spaced, table
 from market_engine.reporting.format.text import cents, fixed, money
+
+
+class OwnLoad(NamedTuple):
+    """One of the viewer's loads. What was shed is demanded but not served."""
+
+    participant: str
+    bus: str
+    demand_mw: Series
+    served_mw: Series
+    unserved_mw: Series
+
 
 Rows = tuple[tuple[str, ...], Iterator[tuple[Any, ...]]]
 """A header, and the rows under it."""
@@ -53,7 +64,7 @@ def awards_document(day: PublishedDay) -> dict[str, Any]:
         "participant": day.participant,
         **units_and_bids(day.result),
         "paradoxically_rejected": day.result.paradoxically_rejected,
-        "loads": [{"participant": p, "bus": bus, "demand_mw": mw} for p, bus, mw in loads_of(day)],
+        "loads": [load._asdict() for load in loads_of(day)],
         "amounts_cents": dict(day.amounts_cents),
         "notices": [notice.text for notice in day.notices],
     }
@@ -85,9 +96,10 @@ def award_rows(day: PublishedDay) -> Rows:
     """The viewer's awards for CSV: a row for each unit, bid or load, and period. Purchases are negative."""
     result, times, zeros = day.result, _times(day), (0.0,) * day.result.periods
     loads = (
-        {"participant": participant, "unit": "", "kind": "load", "bus": bus, "reserve_mw": zeros}
-        | {"is_on": (1,) * result.periods, "output_mw": [0.0 - mw for mw in demand_mw]}
-        for participant, bus, demand_mw in loads_of(day)
+        load._asdict()
+        | {"unit": "", "kind": "load", "reserve_mw": zeros}
+        | {"is_on": (1,) * result.periods, "output_mw": [0.0 - mw for mw in load.served_mw]}
+        for load in loads_of(day)
     )
     held_mw = {(unit, product): mw for unit, _, _, product, mw in TABLES["product_awards"].items(result)}
     who = ("participant", "unit", "kind", "bus")
@@ -97,18 +109,24 @@ def award_rows(day: PublishedDay) -> Rows:
             # With no network, every bus has the one price.
             prices = result.prices.energy.get(own["bus"]) or next(iter(result.prices.energy.values()))
             products = (held_mw.get((own["unit"], product), zeros) for product in result.prices.products)
-            series = zip(own["is_on"], own["output_mw"], prices, own["reserve_mw"], *products, strict=True)
+            others = own["reserve_mw"], *products, own.get("unserved_mw", zeros)
+            series = zip(own["is_on"], own["output_mw"], prices, *others, strict=True)
             for t, figures in enumerate(series):
                 yield day.calendar.day, t + 1, times[t], *(own[name] for name in who), *figures
 
     header = ("day", "period", "starts_at", *who, "on", "output_mw", "price_per_mwh", "reserve_mw")
-    return (*header, *(f"{product}_mw" for product in result.prices.products)), rows()
+    return (*header, *(f"{product}_mw" for product in result.prices.products), "unserved_mw"), rows()
 
 
-def loads_of(day: PublishedDay) -> list[tuple[str, str, tuple[float, ...]]]:
-    """The viewer's own loads: each one's participant, bus and MW."""
-    loads = day.case.loads if day.case else ()
-    return [(load.participant, load.bus, by_period(load.demand_mw, day.result.periods)) for load in loads]
+def loads_of(day: PublishedDay) -> list[OwnLoad]:
+    periods, found = day.result.periods, []
+    for load in day.case.loads if day.case else ():
+        demand_mw, unserved_mw = (
+            by_period(mw, periods) for mw in (load.demand_mw, day.unserved_mw.get(load.bus, 0.0))
+        )
+        served_mw = tuple(mw - shed for mw, shed in zip(demand_mw, unserved_mw, strict=True))
+        found.append(OwnLoad(load.participant, load.bus, demand_mw, served_mw, unserved_mw))
+    return found
 
 
 def amounts_of(day: PublishedDay) -> list[tuple[str, int]]:
@@ -127,7 +145,10 @@ def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]
         ("Uplift", money(day.uplift, context.currency)),
         ("Uplift paid", money(day.uplift_paid, context.currency)),
     ]
-    loads = [(bus, fixed(math.fsum(mw) * hours, 1), fixed(max(mw), 1)) for _, bus, mw in loads_of(day)]
+    loads = [
+        (load.bus, *(fixed(math.fsum(mw) * hours, 1) for mw in load[2:]), fixed(max(load.demand_mw), 1))
+        for load in loads_of(day)
+    ]
     amounts = [(title, cents(amount_cents)) for title, amount_cents in amounts_of(day)]
     return spaced(
         paragraph(context.title),
@@ -137,7 +158,7 @@ def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]
         limit_lines(result, context, most),
         rejected_lines(result, context, most) if result.paradoxically_rejected else [],
         unit_lines(result, context, most),
-        table(("Load at", "Demand\nMWh", "Peak\nMW"), loads) if loads else [],
+        table(("Load at", "Demand\nMWh", "Served\nMWh", "Unserved\nMWh", "Peak\nMW"), loads) if loads else [],
         table((f"Paid to {day.participant}", context.currency), amounts) if amounts else [],
         [line for notice in day.notices for line in paragraph(notice.text, "! ")],
     )

@@ -1,6 +1,7 @@
 """A case and its result side by side, which is all that an explanation reads."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -28,7 +29,16 @@ class Setter(NamedTuple):
 
 
 class ClearedDay:
-    def __init__(self, case: Case, result: Result, context: DayContext, uplift_policy: str) -> None:
+    def __init__(
+        self,
+        case: Case,
+        result: Result,
+        context: DayContext,
+        uplift_policy: str,
+        forfeited: Collection[str] = (),
+    ) -> None:
+        """`forfeited` are the units that have since lost their uplift."""
+        self.offered_case, self.forfeited = case, forfeited
         self.case, _ = resolved(case, result.endings)
         if not result.endings:  # any look-ahead then failed, or bound nothing
             self.case = replace(self.case, look_ahead=None)
@@ -75,6 +85,10 @@ class ClearedDay:
         return found
 
     def paid_cents(self, name: str) -> int:
+        return 0 if name in self.forfeited else self.owed_cents(name)
+
+    def owed_cents(self, name: str) -> int:
+        """What the policy gives a unit that delivers its schedule."""
         return uplift_paid_cents(self.result, self.result.units[name], self.uplift_policy)
 
     def money_text(self, amount_cents: int) -> str:

@@ -129,6 +129,9 @@ def _step_texts(unit: Explainer, shared: dict[int, list[str]]) -> Iterator[str]:
     buys, beyond = unit.result.is_buyer, {}
     for t, mw in enumerate(unit.result.output_mw):
         band = unit.is_running(unit.result.schedule, t) and unit.next_band(t, abs(mw))
+        would_choose_more = abs(unit.result.best.output_mw[t]) > abs(mw) + TOLERANCE_MW
+        if would_choose_more and unit.result.lost_opportunity >= HALF_CENT:
+            continue  # its departures tell of these periods
         if band and t not in shared and (band.price_per_mwh < unit.prices[t]) == buys:
             beyond[t] = band.price_per_mwh
     if beyond:

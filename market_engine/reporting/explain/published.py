@@ -23,6 +23,7 @@ from market_engine.reporting.explain.section import (
 from market_engine.reporting.explain.unit import explain_unit
 from market_engine.reporting.explain.uplift import paid_units, why_paid
 from market_engine.reporting.format.text import money
+from market_engine.settlement.uplift import uplift_paid_cents
 
 MOST_UNITS = 12
 
@@ -35,16 +36,17 @@ def explain_published(
     # With its own loads alone, a mean over buses would be weighted by those.
     case = replace(published.case, loads=())
     result = replace(published.result, schedule_gap=None)
-    day = ClearedDay(case, result, published_context(published), published.settings.uplift)
+    day = ClearedDay(
+        case, result, published_context(published), published.settings.uplift, published.forfeited_units
+    )
     sections = []
     if t is not None:
         bus = bus or (case.priced_at(day.units[unit].result.bus) if unit else None)
         sections.append(_period(published, day, t, bus, everything))
     if unit is not None:
-        section, notices = explain_unit(day, unit, everything=everything), published.notices
-        sections.append(
-            replace(section, parts=[*section.parts, *(n.text for n in notices if n.unit == unit)])
-        )
+        section = explain_unit(day, unit, everything=everything)
+        notices = [n.text for n in published.notices if n.unit == unit and n.text not in section.parts]
+        sections.append(replace(section, parts=[*notices, *section.parts]))
     return sections or [_prices(published, day, everything), _uplift(published, day, everything)]
 
 
@@ -58,6 +60,13 @@ def outcome_text(published: PublishedDay, name: str) -> str:
     if not active:
         return "Did not run" if verb == "Ran" else f"Not {verb.lower()}"
     return f"{verb} all day" if len(active) == len(unit.on) else f"{verb} in {periods_text(active)}"
+
+
+def paid_cents(published: PublishedDay, name: str) -> int:
+    """The uplift that one of the viewer's units was paid, and has kept."""
+    if name in published.forfeited_units:
+        return 0
+    return uplift_paid_cents(published.result, published.result.units[name], published.settings.uplift)
 
 
 def _period(

@@ -1,10 +1,13 @@
 """Why a unit ran as it did, and why it is paid what it is."""
 
 import math
+from dataclasses import replace
 
+from market_engine.market.availability import cap_text
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.base import Reason
 from market_engine.market.kinds.explainers.order import OrderExplainer
+from market_engine.market.kinds.explainers.plans import TOLERANCE_MW
 from market_engine.market.result import Plan
 from market_engine.market.words import fixed, listed, period_clauses, price_text, range_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -27,10 +30,16 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Exp
     unit = day.units[name]
     if isinstance(unit, OrderExplainer):
         return explain_order(day, unit)
-    limits = [list(unit.limits_at(unit.result.schedule, t)) for t in range(day.case.periods)]
+    limits = [_limits_at(day, unit, t) for t in range(day.case.periods)]
     not_run_text, not_run_facts = why_not_more(day, unit)
     parts = (
-        sentences(f"{day.introduced(unit)}.", unit.terms_text(), _reserves_text(unit), unit.opening_text()),
+        cap_text(day.offered_case, name),
+        sentences(
+            f"{day.introduced(unit)}.",
+            _uncapped(day, unit).terms_text(),
+            _reserves_text(unit),
+            unit.opening_text(),
+        ),
         *_schedule_table(day, unit, limits, everything),
         _limits_text(unit, limits),
         look_ahead_text(unit),
@@ -41,6 +50,28 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Exp
     )
     facts = {"unit": name, **day.unit_facts(name), **not_run_facts}
     return ExplanationSection(f"The schedule and uplift of {name}", parts, facts)
+
+
+def _uncapped(day: ClearedDay, unit: Explainer) -> Explainer:
+    """The unit as it was offered, before any outage or forecast."""
+    if unit.name not in day.offered_case.available_mw:
+        return unit
+    offer = unit.offered.resolved(replace(day.offered_case, available_mw={}))
+    return type(unit)(unit.offered, offer, unit.case, unit.day, unit.units)
+
+
+def _limits_at(day: ClearedDay, unit: Explainer, t: int) -> list[Reason]:
+    """The limits that bind. One that an outage or a forecast set is named for that, and not for the offer."""
+    limits = list(unit.limits_at(unit.result.schedule, t))
+    if unit.name not in day.offered_case.available_mw:
+        return limits
+    cap_mw = unit.series(day.offered_case.available_mw[unit.name])[t]
+    if cap_mw >= unit.series(unit.offered.size_mw)[t] - TOLERANCE_MW:
+        return limits
+    capped = Reason("availability", f"availability {'holds it down' if cap_mw else 'keeps it off'}")
+    if not cap_mw:
+        return [capped]
+    return [capped if limit.label == "maximum" else limit for limit in limits]
 
 
 def _reserves_text(unit: Explainer) -> str:

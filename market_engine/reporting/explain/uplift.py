@@ -27,7 +27,7 @@ def uplift_section(day: ClearedDay, everything: bool) -> ExplanationSection:
             lead += f" The network's shortfall of congestion rent is {fixed(shortfall)} of that."
     payment = f"{cents(total)}, to {counted(len(paid), 'unit')}" if paid else "nothing"
     parts = [
-        f"{lead} Under the {day.uplift_policy} policy the market pays {payment}.",
+        f"{lead} The market pays {payment}.",
         *(why_paid(day, name) for name in list(paid)[: None if everything else MOST_UNITS]),
         gap_text(result, "these units") if paid else "",
         "--unit NAME explains any one unit in full.",
@@ -56,10 +56,19 @@ def uplift_arithmetic(day: ClearedDay, unit: Explainer) -> list[str]:
     pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
     if result.self_committed:
         pays = "the make-whole only to a unit whose offer would keep it on all day"
-    paid = day.money_text(day.paid_cents(unit.name))
-    policy = f"The market's {day.uplift_policy} policy pays {pays}, so it is paid uplift of {paid}."
+    due = day.money_text(day.owed_cents(unit.name))
+    policy = f"The market pays {pays}, so it is paid uplift of {due}."
+    if unit.name in day.forfeited:
+        policy = f"The market pays {pays}, which is {due}. But it delivered too little, so it is paid none."
+    lost = (
+        f"Its lost opportunity is {fixed(result.best_profit)} - {profit} = {fixed(result.lost_opportunity)}."
+    )
+    if not round(result.lost_opportunity, 2):
+        lost = "It lost no opportunity."
+        if not (round(result.make_whole, 2) or unit.unpaid_loss_text()):
+            return ["It lost no opportunity and made no loss, so it is paid no uplift."]
     return [
-        f"Its lost opportunity is {fixed(result.best_profit)} - {profit} = {fixed(result.lost_opportunity)}.",
+        lost,
         sentences(
             unit.unpaid_loss_text() or f"Its make-whole is {owed}.",
             policy if day.result.pays_uplift else NO_UPLIFT,

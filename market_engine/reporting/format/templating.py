@@ -6,6 +6,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from market_engine.reporting.format.stacking import stacking
 from market_engine.reporting.format.text import printable
 
 
@@ -25,5 +26,5 @@ def environment(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    made.filters |= filters
+    made.filters |= {"stacking": stacking, **filters}
     return made

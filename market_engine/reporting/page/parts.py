@@ -48,7 +48,10 @@ class Plot:
 
 @dataclass(frozen=True)
 class Table:
-    """A table whose first `text_columns` hold names. `bars` are shares, drawn one in each row."""
+    """A table whose first `text_columns` hold names. `bars` are shares, drawn one in each row.
+
+    The first `unit_rows` each begin with the name of a unit.
+    """
 
     shape: ClassVar[str] = "table"
 
@@ -58,6 +61,7 @@ class Table:
     caption: str = ""
     text_columns: int = 1
     bars: Sequence[float] = ()
+    unit_rows: int = 0
 
 
 @dataclass(frozen=True)

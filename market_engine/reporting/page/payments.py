@@ -1,7 +1,8 @@
 """Uplift by unit, and what other rules would have paid."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import cycle
+from operator import attrgetter
 
 from market_engine.market.variants import Variant, rule_of
 from market_engine.reporting.format.text import counted, fixed, listed, money
@@ -28,10 +29,17 @@ RULE_NAMES = {
 }
 
 
-def uplift_section(record: ReportData, currency: str) -> Section:
+def uplift_section(record: ReportData, currency: str, paid_cents: Mapping[str, int] | None) -> Section:
+    """`paid_cents` is by unit. A backtest keeps none, so its units are ranked by what its policy pays for."""
     totals = record.totals
+
+    def paid(unit: UnitRecord) -> float:
+        if paid_cents is None:
+            return unit.make_whole if record.slowest.uplift_policy == "make_whole" else _owed(unit)
+        return paid_cents.get(unit.name, 0) / 100
+
     owed = [unit for unit in record.units.values() if _owed(unit)]
-    owed.sort(key=lambda unit: (-_owed(unit), unit.name))
+    owed.sort(key=lambda unit: (-paid(unit), -_owed(unit), unit.name))
     if not owed:
         return Section(
             "uplift", "Uplift", "No unit could have done better at these prices, and none made a loss.", []
@@ -40,26 +48,30 @@ def uplift_section(record: ReportData, currency: str) -> Section:
         f"At these prices {counted(len(owed), 'unit')} could have done better, or made a loss."
         " Lost opportunity is the best profit less the scheduled one:"
         f" {money(totals.lost_opportunity, currency)} in all."
-        f" Make-whole is the losses alone: {fixed(totals.make_whole)}."
+        f" Make-whole is the losses alone: {money(totals.make_whole, currency)}."
     )
     if set(record.rules) == {"european"}:
         text += " The european rule pays none of it."
     else:
-        text += f" The market's policy pays {fixed(totals.uplift_paid_cents / 100)}."
+        text += f" The market's policy pays {money(totals.uplift_paid_cents / 100, currency)}."
     groups = [(unit.name, [unit]) for unit in owed[:MOST_ROWS]]
     if rest := owed[MOST_ROWS:]:
         groups.append((counted(len(rest), "other"), rest))
-    figures = [
-        [sum(getattr(unit, name) for unit in units) for name in ("lost_opportunity", "make_whole", "profit")]
-        for _, units in groups
-    ]
+    columns: dict[str, Callable[[UnitRecord], float]] = {} if paid_cents is None else {"Paid": paid}
+    columns |= {
+        "Lost opportunity": attrgetter("lost_opportunity"),
+        "Make-whole": attrgetter("make_whole"),
+        "Profit": attrgetter("profit"),
+    }
+    figures = [[sum(map(figure, units)) for figure in columns.values()] for _, units in groups]
     top = max(max(row[0] for row in figures[:MOST_ROWS]), 0.01)
     table = Table(
         "Uplift by unit",
-        ("Unit", "Lost opportunity", "Make-whole", "Profit"),
+        ("Unit", *columns),
         [(name, *map(fixed, row)) for (name, _), row in zip(groups, figures, strict=True)],
-        f"In {currency}. Profit is before uplift, and the bars show lost opportunity.",
+        f"In {currency}. Profit is before uplift, and the bars show the first figure.",
         bars=[row[0] / top if at < MOST_ROWS else 0.0 for at, row in enumerate(figures)],
+        unit_rows=min(len(owed), MOST_ROWS),
     )
     return Section("uplift", "Uplift", text, [table])
 

@@ -19,7 +19,7 @@ from market_engine.reporting.page.record import system_series
 from market_engine.reporting.page.reserves import product_curves
 from market_engine.reporting.page.timeline import Means, TimeAxis
 
-MOST_ROWS = 50
+MOST_ROWS, MOST_CONSTRAINTS = 50, 200
 _UNIT_TOTALS = ("energy_mwh", "profit", "lost_opportunity", "make_whole")
 
 
@@ -45,6 +45,7 @@ class PublishedRecord:
         self.units: defaultdict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(_UNIT_TOTALS)))
         self.amounts_cents = Counter[str]()
         self.notices: list[str] = []
+        self.line_ends: dict[str, tuple[str, str]] = {}
         self.price_span, self.has_buses = (math.inf, -math.inf), False
         for day in days:
             self._add(day)
@@ -53,8 +54,9 @@ class PublishedRecord:
 
     def headlines(self) -> list[Headline]:
         totals, unit, places = self.totals, f"{self.currency}/MWh", decimals_for(self.price_span)
+        where = f" at {self.bus}" if self.bus else " of all buses" if self.has_buses else ""
         return [
-            Headline("Mean price", fixed(totals["price_hours"] / totals["hours"], places), unit),
+            Headline(f"Mean price{where}", fixed(totals["price_hours"] / totals["hours"], places), unit),
             Headline("Lowest", fixed(self.price_span[0], places), unit),
             Headline("Highest", fixed(self.price_span[1], places), unit),
             Headline("Demand", fixed(totals["demand_mwh"], 0), "MWh"),
@@ -137,6 +139,7 @@ class PublishedRecord:
             fixed(day.uplift_paid),
         )
         self.by_day.append((str(day.calendar.day), *figures))
+        self.line_ends |= day.line_ends
         for one in result.constraints:
             so_far_h, top = self.limits.get(key := (one.line, one.outage or ""), (0.0, 0.0))
             self.limits[key] = (so_far_h + hours, max(top, abs(one.price_per_mwh)))
@@ -148,7 +151,7 @@ class PublishedRecord:
     def _series(self, day: PublishedDay) -> dict[str, Sequence[float]]:
         result = day.result
         own_mw = [unit.output_mw for unit in result.units.values()]
-        own_mw += [tuple(-mw for mw in demand_mw) for *_, demand_mw in loads_of(day)]
+        own_mw += [tuple(-mw for mw in load.served_mw) for load in loads_of(day)]
         net_mw = np.array(own_mw).reshape(-1, result.periods)
         return system_series(result.prices, result.demand_mw, self.bus) | {
             "Sold": np.maximum(net_mw, 0).sum(axis=0).tolist(),
@@ -175,9 +178,38 @@ class PublishedRecord:
             section = Section("network", "Network", "No line's limit affects a price.", [])
             return [section] if self.has_buses else []
         ranked = sorted(self.limits.items(), key=lambda item: (-item[1][1], item[0]))
-        rows = [(*names, f"{hours:g}", fixed(top)) for names, (hours, top) in ranked[:MOST_ROWS]]
+        rows = [
+            (*self._named(*names), f"{hours:g}", fixed(top)) for names, (hours, top) in ranked[:MOST_ROWS]
+        ]
         caption = "A limit's price is what one more MW of it would save."
         if len(ranked) > MOST_ROWS:
             caption += f" These are the dearest {MOST_ROWS} of {len(ranked):,}."
-        headers = ("Line", "After the loss of", "Hours", f"Top price, {self.currency}/MWh")
-        return [Section("network", "Network", "", [Table("Binding constraints", headers, rows, caption, 2)])]
+        headers = ("Line", "Buses", "Hours", f"Top price, {self.currency}/MWh")
+        tables = [Table("Binding constraints", headers, rows, caption, 2)]
+        return [
+            Section("network", "Network", "", tables if self.by_day[1:] else [*tables, self._by_period()])
+        ]
+
+    def _by_period(self) -> Table:
+        """One day's shadow prices, each with the direction of the flow that it holds back."""
+        found, times = self.last.result.constraints, published_context(self.last).clock_times
+        dearest = sorted(found, key=lambda one: -abs(one.price_per_mwh))[:MOST_CONSTRAINTS]
+        rows = [
+            (
+                times[one.period - 1],
+                *self._named(one.line, one.outage, one.price_per_mwh),
+                fixed(abs(one.price_per_mwh)),
+            )
+            for one in sorted(dearest, key=lambda one: (one.period, one.line, one.outage or ""))
+        ]
+        caption = f"The dearest {len(rows)} of {len(found):,}." if len(found) > len(rows) else ""
+        return Table(
+            "When they bind", ("Time", "Line", "Flow", f"Price, {self.currency}/MWh"), rows, caption, 3
+        )
+
+    def _named(self, line: str, outage: str | None, price_per_mwh: float = 0.0) -> tuple[str, str]:
+        """A limit's name, and its ends: with a price, in the order of its flow."""
+        ends = self.line_ends.get(line, ())[:: -1 if price_per_mwh < 0 else 1]
+        return f"{line}, if {outage} is lost" if outage else line, (" → " if price_per_mwh else " – ").join(
+            ends
+        )

@@ -23,6 +23,11 @@ MOST_NOTICES = 20
 
 def render_page(subject: ReportSubject, worded: Callable[[str], str] = str) -> str:
     """The operator's page. `worded` puts the remedies in its notes into words."""
+    return _page(report_parts(subject, worded))
+
+
+def report_parts(subject: ReportSubject, worded: Callable[[str], str]) -> dict[str, Any]:
+    """What the template `report.html` takes."""
     record, currency = subject.record, subject.currency
     sections = (
         prices_section(record, currency),
@@ -31,11 +36,11 @@ def render_page(subject: ReportSubject, worded: Callable[[str], str] = str) -> s
         reserves_section(record, currency),
         network_section(record, currency),
         paradox_section(record, currency),
-        uplift_section(record, currency),
+        uplift_section(record, currency, subject.paid_cents),
         rules_section(record, subject.rules),
         convergence_section(record, currency),
     )
-    return _page(
+    return _parts(
         list(record.days),
         record.timeline,
         market=subject.market.name,
@@ -51,7 +56,7 @@ def render_page(subject: ReportSubject, worded: Callable[[str], str] = str) -> s
 def render_published(record: PublishedRecord) -> str:
     """The page for the public, or for one participant."""
     last, days = record.last, [date.fromisoformat(row[0]) for row in record.by_day]
-    return _page(
+    parts = _parts(
         days,
         record.timeline,
         market=last.settings.name,
@@ -62,22 +67,16 @@ def render_published(record: PublishedRecord) -> str:
         sections=[*record.public_sections(), *([record.own_section()] if last.participant else [])],
         figures=record.figures(),
     )
+    return _page(parts)
 
 
-def _page(days: Sequence[date], timeline: TimeAxis, **parts: Any) -> str:
+def _parts(days: Sequence[date], timeline: TimeAxis, **parts: Any) -> dict[str, Any]:
     first, last = min(days), max(days)
-    filters: dict[str, Callable[..., str]] = {
-        "percent": lambda share: f"{100 * share:.2f}%",
-        "shortened": shortened,
-    }
-    return (
-        environment(__package__, filters)
-        .get_template("page.html")
-        .render(
-            days=f"{first:%A} {first}" if first == last else f"{first} to {last}",
-            timezone=timeline.timezone,
-            dense=timeline.is_dense,
-            release=version("market-engine"),
-            **parts,
-        )
-    )
+    span = f"{first:%A} {first}" if first == last else f"{first} to {last}"
+    return parts | {"days": span, "timezone": timeline.timezone, "dense": timeline.is_dense}
+
+
+def _page(parts: dict[str, Any]) -> str:
+    filters: dict[str, Callable[..., str]] = {"percent": "{:.2%}".format, "shortened": shortened}
+    template = environment(__package__, filters).get_template("page.html")
+    return template.render(release=version("market-engine"), **parts)

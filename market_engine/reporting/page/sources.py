@@ -1,5 +1,6 @@
 """Gathering a page's days, from the ledger or from a backtest."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,6 +11,7 @@ from market_engine.market.backtests import Backtest
 from market_engine.market.calendar import DayCalendar, each_day
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
+from market_engine.market.flags import flag_warnings
 from market_engine.market.settings import Market
 from market_engine.reporting.day.stored import cautions
 from market_engine.reporting.format.text import counted, listed
@@ -17,8 +19,10 @@ from market_engine.reporting.page.record import ReportData, RulesRecord
 from market_engine.reporting.page.timeline import TimeAxis
 from market_engine.reporting.studies.backtest_view import failure_text, terms_texts
 from market_engine.settlement.day_summary import summarise_day
-from market_engine.store.billing.ledger import uplift_paid
+from market_engine.settlement.uplift import uplift_paid_cents
+from market_engine.store.billing.ledger import forfeited_units, uplift_paid
 from market_engine.store.day.days import days_between
+from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 from market_engine.store.studies.backtest_days import list_calendars, list_failures, load_day_summaries
 from market_engine.store.studies.backtests import list_backtests
@@ -36,26 +40,41 @@ class ReportSubject:
     record: ReportData
     rules: RulesRecord | None
     notes: list[str]
+    paid_cents: Mapping[str, int] | None = None
+    """The uplift that each unit was paid, on settled days."""
 
 
 def settled_subject(
-    connection: Connection, market: Market, first: date, last: date, on_day: Callable[[date], None]
+    connection: Connection,
+    market: Market,
+    first: date,
+    last: date,
+    on_day: Callable[[date], None],
+    version: int | None = None,
 ) -> ReportSubject:
-    """A page about settled days. It compares rules if a backtest has covered the same days."""
+    """A page about settled days, or a `version` of one. It compares rules if a backtest has those days."""
     calendars = [day.calendar for day in days_between(connection, market.id, first, last) if day.version]
     if not calendars:
         load_day(connection, market, first)  # refuses it, naming the nearest days that are settled
-    days = [load_day(connection, market, calendar.day) for calendar in calendars]
+    days = [load_day(connection, market, calendar.day, version) for calendar in calendars]
     if len(currencies := sorted({day.settings.currency for day in days})) > 1:
         raise InputError(f"These days were settled in {listed(currencies)}. Ask for a range in one currency.")
-    record = _record(TimeAxis(calendars, market.settings.timezone), _settled(connection, days, on_day))
+    paid_cents, timeline = Counter[str](), TimeAxis(calendars, market.settings.timezone)
+    record = _record(timeline, _settled(connection, days, on_day, paid_cents))
     notes = _missing(first, last, record, "not settled")
     notes += _first_notes([f"Note that {caution}" for day in days for caution in cautions(day)], "such days")
     notes += _first_notes(
         [f"{d.day} is at version {d.version}: {d.reason}" for d in days if d.version > 1], "amended days"
     )
-    rules = _backtested_rules(connection, market, record, currencies[0])
-    return ReportSubject(market, currencies[0], f"{counted(len(days), 'settled day')}", record, rules, notes)
+    flags = (text for day in days for text in flag_warnings(day.day, flags_of_version(connection, day.id)))
+    notes += flags if len(days) == 1 else _first_notes(flags, "flags")
+    rules, origin = (
+        _backtested_rules(connection, market, record, currencies[0]),
+        counted(len(days), "settled day"),
+    )
+    if len(days) == 1 and days[0].current_version > 1:
+        origin += f", in version {days[0].version} of {days[0].current_version}"
+    return ReportSubject(market, currencies[0], origin, record, rules, notes, paid_cents)
 
 
 def backtest_subject(
@@ -84,8 +103,9 @@ def backtest_subject(
 
 
 def _settled(
-    connection: Connection, days: Sequence[StoredDay], on_day: Callable[[date], None]
+    connection: Connection, days: Sequence[StoredDay], on_day: Callable[[date], None], by_unit: Counter[str]
 ) -> Iterator[DaySummary]:
+    """Each day's summary. It adds the cents of uplift that were paid to `by_unit`."""
     for stored in days:
         on_day(stored.day)
         case, result = load_case(connection, stored), load_result(connection, stored)
@@ -93,6 +113,8 @@ def _settled(
             stored.calendar, case, result, stored.settings.uplift, stored.settings.congestion_rent
         )
         # Uplift that a unit has lost since, by its meter, went back to the buyers.
+        for name in result.units.keys() - forfeited_units(connection, stored.id):
+            by_unit[name] += uplift_paid_cents(result, result.units[name], stored.settings.uplift)
         totals, paid_cents = day.money.totals, round(100 * uplift_paid(connection, stored.id))
         load_pays_cents = totals.load_pays_cents - totals.uplift_paid_cents + paid_cents
         totals = totals._replace(uplift_paid_cents=paid_cents, load_pays_cents=load_pays_cents)

@@ -10,11 +10,13 @@ from sqlalchemy import ColumnElement, Connection, func, select
 
 from market_engine.market.ledger import Invoice, InvoiceTerms
 from market_engine.store.billing.ledger import (
+    DAY_AHEAD,
     PostedEntry,
     StoredPosting,
     entries_of,
     entries_where,
     postings_where,
+    total_where,
 )
 from market_engine.store.day.days import within
 from market_engine.store.db.bulk import insert_rows
@@ -46,6 +48,32 @@ def uninvoiced_days(
     query = select(_d.day).join(postings).where(_d.market_id == market_id, _d.version.is_not(None))
     return list(
         connection.scalars(query.where(_UNINVOICED, *within(first, last)).distinct().order_by(_d.day))
+    )
+
+
+def uninvoiced_cents(connection: Connection, market_id: int, participant: str) -> int:
+    return total_where(connection, _d.market_id == market_id, _UNINVOICED, participant=participant)
+
+
+def invoice_numbers(
+    connection: Connection, market_id: int, participant: str, first: date, last: date
+) -> dict[tuple[date, int], int]:
+    """By day and posting, the participant's invoice of the run that took the posting."""
+    runs = market_days.join(postings).join(invoiced_postings).join(issued_invoices, _i.run_id == _l.run_id)
+    query = select(_d.day, postings.c.number, _i.number).select_from(runs)
+    query = query.where(_d.market_id == market_id, _i.participant == participant, *within(first, last))
+    return {(day, posting): number for day, posting, number in connection.execute(query)}
+
+
+def late_entries(
+    connection: Connection, market_id: int, participant: str, before: date, since: datetime
+) -> list[PostedEntry]:
+    """Later postings to the days `before` one: those made `since` then, or since the days were invoiced."""
+    invoiced_through = select(func.max(_r.through_day)).where(_r.market_id == market_id).scalar_subquery()
+    is_new = (postings.c.posted_at >= since) | (_UNINVOICED & (_d.day <= invoiced_through))
+    is_late = (postings.c.kind != DAY_AHEAD) | postings.c.reverses.is_not(None)
+    return entries_where(
+        connection, _d.market_id == market_id, _d.day < before, is_late, is_new, participant=participant
     )
 
 

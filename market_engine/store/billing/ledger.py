@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Select, Table, case, func, select, union_all
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, Table, case, func, select, union_all
 
 from market_engine.market.ledger import ChargeLine, LedgerEntry, Meter, Posting
 from market_engine.store.day.days import MarketDay, current_version_id, within
@@ -110,7 +110,20 @@ def entries_where(
     connection: Connection, *conditions: ColumnElement[bool], participant: str | None = None
 ) -> list[PostedEntry]:
     """The entries of the days and postings that meet these conditions."""
+    rows = sorted(
+        connection.execute(_entries(conditions, participant)), key=lambda row: (row[0], row[7], row[-1])
+    )
+    return [PostedEntry(*row[:-1]) for row in rows]
 
+
+def total_where(connection: Connection, *conditions: ColumnElement[bool], participant: str) -> int:
+    """The cents that `entries_where` adds up to."""
+    return int(
+        connection.scalar(select(func.sum(_entries(conditions, participant).subquery().c.amount_cents))) or 0
+    )
+
+
+def _entries(conditions: Sequence[ColumnElement[bool]], participant: str | None) -> CompoundSelect:
     def part(table: Table, belongs: ColumnElement[bool], reverses_posting: ColumnElement[Any]) -> Select:
         e = table.c
         return (
@@ -122,12 +135,10 @@ def entries_where(
 
     s, e = settlements.c, ledger.posting_entries.c
     reversed_by_version = case((s.reverses_version.is_not(None), _p.reverses))
-    query = union_all(
+    return union_all(
         part(settlements, (s.version_id == _p.version_id) & (_p.kind == DAY_AHEAD), reversed_by_version),
         part(ledger.posting_entries, e.posting_id == _p.id, e.reverses_posting),
     )
-    rows = sorted(connection.execute(query), key=lambda row: (row[0], row[7], row[-1]))
-    return [PostedEntry(*row[:-1]) for row in rows]
 
 
 def add_posting(
@@ -212,6 +223,15 @@ def forfeited_units(connection: Connection, version_id: int) -> list[str]:
     last = last_of_kind(postings_where(connection, _v.id == version_id), IMBALANCE)
     entries = entries_of(connection, last) if last else []
     return [e.unit for e in entries if e.unit and e.kind == "uplift" and e.reverses_posting is None]
+
+
+def shortage_lines(connection: Connection, version_id: int, participant: str) -> list[ChargeLine]:
+    """The lines by which a version credits a participant for demand that was not served."""
+    line = ledger.posting_lines.c
+    query = select(*(line[name] for name in ChargeLine._fields)).join(ledger.postings)
+    query = query.where(_p.version_id == version_id, _p.kind == DAY_AHEAD, line.participant == participant)
+    rows = connection.execute(query.where(line.detail == "shortage").order_by(line.position))
+    return list(map(ChargeLine._make, rows))
 
 
 def _entry_rows(

@@ -89,9 +89,8 @@ _COVERING = union_all(
     _IN_TIME.where(_b.last_day.is_(None), or_(_b.first_day.is_(None), _b.first_day <= _DAY)),
     _IN_TIME.where(_b.last_day == _DAY),
 ).subquery()
-_IN_FORCE = _COLUMNS.where(
-    _b.id.in_(select(func.max(_COVERING.c.id)).group_by(_COVERING.c.unit)), _b.offer.is_not(None)
-).order_by(_b.id)
+_LATEST = select(func.max(_COVERING.c.id)).group_by(_COVERING.c.unit)
+_IN_FORCE = _COLUMNS.where(_b.id.in_(_LATEST), _b.offer.is_not(None)).order_by(_b.id)
 
 
 def bids_for_day(
@@ -118,11 +117,19 @@ def latest_rows(
     names: Names = None,
 ) -> list[DatedBid]:
     """For each unit, the offer or withdrawal that is in force on a day."""
-    latest = select(func.max(_COVERING.c.id)).group_by(_COVERING.c.unit)
+    latest = _LATEST
     if names is not None and len(names) <= _MOST_LISTED:
         latest = latest.where(_COVERING.c.unit.in_(list(names)))
     query = _DATED.where(_b.id.in_(latest), _owned_by(participant)).order_by(_b.unit)
     return list(map(_dated, connection.execute(query, _for_day(market_id, day, frozen_by_event_id))))
+
+
+def withdrawn_on(
+    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None, participant: str | None
+) -> list[str]:
+    """The units and orders whose row in force on a day is a withdrawal."""
+    query = select(_b.unit).where(_b.id.in_(_LATEST), _b.offer.is_(None), _owned_by(participant))
+    return list(connection.scalars(query, _for_day(market_id, day, frozen_by_event_id)))
 
 
 def rows_after(

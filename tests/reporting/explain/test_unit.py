@@ -74,7 +74,7 @@ def test_the_arithmetic_of_uplift():
 def test_the_policy_decides_what_is_paid(policy, paid):
     text = text_of(explain_unit(cleared_day(*by_hand.start_sets_price(), policy), "A"))
     assert "takes less from it in period 1" in text
-    assert f"3,000.00 - 2,400.00 = 600.00. Its make-whole is 0.00. The market's {policy} policy" in text
+    assert "3,000.00 - 2,400.00 = 600.00. Its make-whole is 0.00. The market pays" in text
     assert f"paid uplift of {paid} EUR" in text
 
 

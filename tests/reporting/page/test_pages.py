@@ -65,7 +65,7 @@ def words(site, name):
 def test_a_day_has_its_figures_and_its_rules(site):
     text = words(site, "day")
     assert "Cost 4,600 USD Load pays 7,600 USD Uplift 1,100 USD" in text
-    assert "A 600.00 0.00 2,400.00 B 500.00 500.00 -500.00" in text
+    assert "A 600.00 600.00 0.00 2,400.00 B 500.00 500.00 500.00 -500.00" in text
     assert "Load pays 7,600.00 4,600.00 7,600.00" in text
 
 

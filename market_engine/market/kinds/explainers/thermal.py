@@ -94,7 +94,8 @@ class ThermalExplainer(StepsExplainer):
         break_even = {}
         for t, must_stop in enumerate(self.series(self.offer.must_stop)):
             ends_mw = [mw for mw in (self.min_mw[t], *(b.to_mw for b in self.bands[t])) if mw > TOLERANCE_MW]
-            if ends_mw and not must_stop and not self.is_running(self.result.schedule, t):
+            would_run = self.result.best.on[t] and self.result.lost_opportunity >= HALF_CENT
+            if ends_mw and not (must_stop or would_run or self.is_running(self.result.schedule, t)):
                 loss = min(
                     -self.period_profit(t, Dispatch(1, mw)) / mw / self.case.period_h for mw in ends_mw
                 )
