@@ -26,6 +26,7 @@ SECTIONS = {
         "outages": "Add, list and cancel outages of units and lines",
         "forecasts": "Import and list forecasts of units' available MW",
         "requirements": "Import and list reserve requirements by period",
+        "actuals": "Import actual load and availability",
         "network": "Import transmission lines",
         "participants": "Add and list participants, and give and revoke tokens",
     },

@@ -24,6 +24,7 @@ from market_engine.market.settings import (
     MarketSettings,
     NetworkSettings,
     PricingSettings,
+    RealTimeSettings,
     RoundSettings,
     ScheduleSettings,
 )
@@ -36,6 +37,7 @@ _SECTIONS = {
     "network": NetworkSettings,
     "rounds": RoundSettings,
     "demand_response": DemandResponse,
+    "real_time": RealTimeSettings,
 }
 _LISTS: dict[str, Any] = {"product": ReserveProduct, "requirement": ReserveRequirement, "budget": Budget}
 """Sections that repeat, written [[product]]. The setting's name is their plural."""
@@ -124,10 +126,15 @@ class _Reader:
         """The first line of each repeated section, by the prefix of its messages: "product 'spin': "."""
 
     def report(self, key: str, cause: str) -> None:
+        section, is_in_section, _ = cause.partition(f".{key} ")
+        heads = (n for n, line in enumerate(self.lines, 1) if re.match(rf"\s*\[\s*{section}\s*\]", line))
+        head = next(heads, 0) if is_in_section and section in _SECTIONS else 0
         starts = re.compile(rf"\s*\[*\s*(\w+\.)?{re.escape(key)}\s*[=\]]")
         first = next((number for lead, number in self._line_of.items() if cause.startswith(lead)), 0)
         numbers = (
-            number for number, line in enumerate(self.lines, 1) if number > first and starts.match(line)
+            number
+            for number, line in enumerate(self.lines, 1)
+            if number > (first or head) and starts.match(line)
         )
         number = first if first and key in ("", *_LISTS) else next(numbers, first)
         self.problems.add(cause, f"line {number}" if number else "")

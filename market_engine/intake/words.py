@@ -80,6 +80,7 @@ LOAD = Meaning(
     "fabbisogno zapotrzebowanie forbruk forbrug förbrukning kulutus tüketim потреблен 需要 実績 수요 负荷",
 )
 READING = Meaning("", "reading energy output generation consumption demand load")
+ACTUAL = Meaning("", f"{READING.parts} actual available availability")
 FORECAST = Meaning("", "forecast available availability prognose prévision")
 RESERVE = Meaning("", "reserve required")
 PRICE = Meaning("rrp lmp lbmp", "price preis prix precio prezzo 価格")

@@ -120,6 +120,7 @@ class MarketSettings:
     network: NetworkSettings = NetworkSettings()
     rounds: RoundSettings = RoundSettings()
     demand_response: DemandResponse | None = None
+    real_time: RealTimeSettings | None = None
 
 
 @dataclass(frozen=True)

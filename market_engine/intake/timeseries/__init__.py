@@ -5,6 +5,7 @@
 """
 
 from market_engine.intake.timeseries.forms import (
+    ACTUALS,
     DEMAND,
     FORECASTS,
     METERS,
@@ -14,10 +15,12 @@ from market_engine.intake.timeseries.forms import (
     Series,
     SeriesFile,
     SeriesForm,
+    meter_form,
 )
 from market_engine.intake.timeseries.reading import read_series
 
 __all__ = [
+    "ACTUALS",
     "DEMAND",
     "FORECASTS",
     "METERS",
@@ -27,5 +30,6 @@ __all__ = [
     "Series",
     "SeriesFile",
     "SeriesForm",
+    "meter_form",
     "read_series",
 ]

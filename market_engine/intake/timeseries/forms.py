@@ -1,7 +1,7 @@
 """The kinds of time series, what a user may say about a file, and what comes of reading it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Any, NamedTuple, TypeAlias
 
@@ -63,6 +63,7 @@ METERS = SeriesForm(
     is_strict=True,
     needs_unit=True,
 )
+ACTUALS = replace(METERS, noun="actual", meaning=words.ACTUAL)
 PRICES = SeriesForm(
     "price", "price_per_mwh", words.PRICE, ("bus",), is_signed=True, is_price=True, is_strict=True
 )
@@ -70,6 +71,13 @@ FORECASTS = SeriesForm("forecast", "mw", words.FORECAST, ("unit",), ("unit",), m
 REQUIREMENTS = SeriesForm(
     "requirement", "mw", words.RESERVE, ("requirement",), ("requirement",), may_run_across=True
 )
+
+
+def meter_form(form: SeriesForm, wide: bool = False) -> SeriesForm:
+    """The form for a file that need not name participants. In a `wide` one, each column is a meter."""
+    if wide:
+        return replace(form, keys=("unit", "participant", "bus"), required=("unit",), may_run_across=True)
+    return replace(form, required=())
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,8 @@ PERIOD_MINUTES = (5, 6, 10, 12, 15, 20, 30, 60)
 """The lengths that divide an hour, and so every day."""
 
 _ANSWER_S = Range(0.0, 3600.0, open=True)
+MOST_REAL_TIME_LOOK_AHEAD_MINUTES = 24 * 60
+
 _PRICING = {
     "initial_price": MONEY,
     "step": POSITIVE,
@@ -84,7 +86,24 @@ def settings_problems(settings: MarketSettings) -> list[str]:
         )
     if settings.demand_response:
         problems += (f"demand_response.{problem}" for problem in _response_problems(settings.demand_response))
+    problems += (f"real_time.{problem}" for problem in _real_time_problems(settings))
     return problems
+
+
+def _real_time_problems(settings: MarketSettings) -> Iterator[str]:
+    if not (own := settings.real_time):
+        return
+    fitting = [minutes for minutes in PERIOD_MINUTES if not settings.period_minutes % minutes]
+    if wrong := [
+        *choice_problems(own, "period_minutes", fitting or PERIOD_MINUTES),
+        *count_problems(own, "look_ahead_minutes", 0, MOST_REAL_TIME_LOOK_AHEAD_MINUTES),
+    ]:
+        yield from wrong
+    elif own.look_ahead_minutes % own.period_minutes:
+        yield (
+            f"look_ahead_minutes is {own.look_ahead_minutes}, but must be a multiple of its period_minutes,"
+            f" {own.period_minutes}"
+        )
 
 
 def _reserve_problems(settings: MarketSettings) -> Iterator[str]:

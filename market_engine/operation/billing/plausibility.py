@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection
 
 from market_engine.market.register import sizes_mw
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
-from market_engine.market.values import figure
+from market_engine.market.values import MW_ROUNDING, figure
 from market_engine.settlement.purchases import purchases
 from market_engine.store.billing import magnitudes
 from market_engine.store.day.days import find_day
@@ -41,19 +42,41 @@ class PlausibilityChecks:
         self._usual_price = lru_cache(1)(self._median_price)
 
     def of_readings(self, subject: Sequence[Any], day: date, mw: Floats) -> str | None:
+        return _advised(self._of_output(subject, day, mw))
+
+    def of_actuals(self, subject: Sequence[Any], day: date, mw: Floats, is_sent: bool) -> str | None:
+        """A unit may have next to nothing available. What `is_sent` by its owner must keep to its size."""
+        if not (unit := subject[1]):
+            return self.of_readings(subject, day, mw)
+        peak_mw, times = float(np.nanmax(mw)), 1 + MW_ROUNDING if is_sent else _TIMES_A_UNIT
+        if peak_mw <= times * (size_mw := self._size_mw(unit, peak_mw / times)):
+            return None
+        doubt = f"has {figure(peak_mw)} MW available, but its size is {figure(size_mw)} MW"
+        return doubt if is_sent else _advised(doubt)
+
+    def of_prices(self, subject: Sequence[Any], day: date, prices: Floats) -> str | None:
+        return _advised(self._of_prices(day, prices))
+
+    def _size_mw(self, unit: str, needed_mw: float) -> float:
+        """Its registered size, or else its offer's. Earlier offers are read only if that is too small."""
+        if unit in self._register and math.isfinite(self._register[unit].max_mw):
+            return self._register[unit].max_mw
+        size_mw = self._offered_mw(unit, 1)
+        return size_mw if needed_mw <= size_mw else self._offered_mw(unit, _MOST_OFFERS)
+
+    def _of_output(self, subject: Sequence[Any], day: date, mw: Floats) -> str | None:
         participant, unit, bus, _ = subject
         peak_mw, times = float(np.nanmax(np.abs(mw))), _TIMES_A_UNIT if unit else _TIMES_A_LOAD
         if not unit:
             size_mw = self._demand_mw(participant, bus, day.replace(day=1))
-        elif unit in self._register and math.isfinite(self._register[unit].max_mw):
-            size_mw = self._register[unit].max_mw
-        elif peak_mw > times * (size_mw := self._offered_mw(unit, 1)):
-            size_mw = self._offered_mw(unit, _MOST_OFFERS)
+        else:
+            size_mw = self._size_mw(unit, peak_mw / times)
         # Most readings are settled here, without loading the day's result.
         has_usual_sign = np.nanmax(mw) > 0 and not (unit and self._converts(unit))
         if not peak_mw or (size_mw / _TIMES_TOO_SMALL < peak_mw <= times * size_mw and has_usual_sign):
             return None
-        scheduled = np.where(np.isnan(mw), 0, self._schedules(day).get((participant, unit or None, bus), 0))
+        by_period = self._schedules(day).get((participant, unit or None, bus), np.zeros(1))
+        scheduled = np.where(np.isnan(mw), 0, by_period[np.arange(len(mw)) * len(by_period) // len(mw)])
         most_mw = float(np.abs(scheduled).max())
         if peak_mw > times * max(size_mw, most_mw):
             known = "size" if unit else "highest demand"
@@ -64,7 +87,7 @@ class PlausibilityChecks:
             return f"reads {figure(float(np.nanmin(mw)))} MW, with the opposite sign to its schedule"
         return None
 
-    def of_prices(self, subject: Sequence[Any], day: date, prices: Floats) -> str | None:
+    def _of_prices(self, day: date, prices: Floats) -> str | None:
         settings, prices = self._market.settings, prices[~np.isnan(prices)]
         if len(beyond := prices[(prices > settings.price_cap) | (prices < settings.price_floor)]):
             limits = f"{figure(settings.price_floor)} to {figure(settings.price_cap)}"
@@ -110,3 +133,7 @@ class PlausibilityChecks:
             if (row := find_day(self._connection, self._market.id, each)) and row.version:
                 return float(np.median(np.abs(magnitudes.day_ahead_prices(self._connection, row))))
         return None
+
+
+def _advised(doubt: str | None) -> str | None:
+    return doubt and f"{doubt}; check the file's unit and column, or add {Option('confirm')} if it is right"

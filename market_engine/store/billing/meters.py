@@ -1,7 +1,8 @@
-"""Meter readings and imbalance prices: a series for each day. A corrected one is kept, marked as replaced."""
+"""Meter readings, imbalance prices and actuals: a series for each day. A corrected one is kept."""
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
@@ -15,10 +16,15 @@ from market_engine.store.billing.ledger import IMBALANCE
 from market_engine.store.billing.magnitudes import latest_offers
 from market_engine.store.day.days import MarketDay, current_version_id
 from market_engine.store.db.bulk import insert_rows
-from market_engine.store.db.codec import compact_json
+from market_engine.store.db.codec import compact_json, short_json
 from market_engine.store.tables.inputs import market_days
 from market_engine.store.tables.ledger import postings
-from market_engine.store.tables.meters import imbalance_price_series, meter_series, metered_days
+from market_engine.store.tables.meters import (
+    actual_series,
+    imbalance_price_series,
+    meter_series,
+    metered_days,
+)
 from market_engine.store.tables.results import round_prices, unit_results
 
 Values = Sequence[float | None]
@@ -33,6 +39,7 @@ class SeriesTable(NamedTuple):
 
 READINGS = SeriesTable(meter_series, ("participant", "unit", "bus", "is_buyer"))
 PRICES = SeriesTable(imbalance_price_series, ("bus",))
+ACTUALS = SeriesTable(actual_series, READINGS.subject)
 
 
 class StoredSeries(NamedTuple):
@@ -58,7 +65,10 @@ def series_of_day(
     calendar: DayCalendar,
     as_of_event_id: int | None = None,
 ) -> list[StoredSeries]:
-    """The series in force, now or after that event. One stored for other periods has no values."""
+    """The series in force, now or after that event.
+
+    Actuals are cut anew to the calendar's intervals. Any other that is for other periods has no values.
+    """
     c = kind.table.c
     query = select(c.id, c.starts_at, c.minutes, c.series, *(c[name] for name in kind.subject))
     query = query.where(c.market_id == market_id, c.day == calendar.day).order_by(c.id)
@@ -72,6 +82,8 @@ def series_of_day(
     found = []
     for row_id, starts_at, minutes, text, *subject in connection.execute(query):
         values = json.loads(text)
+        if kind is ACTUALS and minutes != calendar.period_minutes:
+            values, minutes = _recut(values, minutes, calendar.period_minutes), calendar.period_minutes
         fits = DayCalendar(calendar.day, starts_at, len(values), minutes) == calendar
         found.append(StoredSeries(row_id, tuple(subject), values if fits else [None] * calendar.periods))
     return found
@@ -109,19 +121,42 @@ def replace_series(
     event_id: int,
     retired_ids: Sequence[int],
     added: Iterable[tuple[tuple[Any, ...], Values]],
-    reason: str | None,
+    *,
+    keep_retired: bool = True,
 ) -> None:
-    """Mark some series as replaced, and store those `added`: each a subject and its values."""
+    """Mark some series as replaced, or delete them, and store those `added`: subjects with values."""
     table, day = kind.table, calendar.day
     if retired_ids:
-        retire = table.update().where(table.c.id == bindparam("old")).values(replaced_by_event_id=event_id)
-        connection.execute(retire, [{"old": old} for old in retired_ids])
+        retire = table.update().values(replaced_by_event_id=event_id) if keep_retired else table.delete()
+        connection.execute(
+            retire.where(table.c.id == bindparam("old")), [{"old": old} for old in retired_ids]
+        )
     timing, rows = (calendar.starts_at, calendar.period_minutes), []
     for subject, values in added:
-        text = compact_json(values)
+        text = short_json(values) if kind is ACTUALS else compact_json(values)
         digest = _digest(day, event_id, subject, *timing, text)
         rows.append((market_id, day, event_id, None, *subject, *timing, digest, text))
     insert_rows(connection, table, rows)
+
+
+def copy_actuals(connection: Connection, source_id: int, market_id: int, event_id: int) -> None:
+    """Give a new market another's actuals, a day at a time."""
+    a = actual_series.c
+    days = select(a.day, a.starts_at, a.minutes).distinct().where(a.market_id == source_id)
+    for day, starts_at, minutes in connection.execute(days.where(a.replaced_by_event_id.is_(None))).all():
+        own = select(*(a[name] for name in ACTUALS.subject), a.series).order_by(a.id)
+        own = own.filter_by(
+            market_id=source_id, day=day, starts_at=starts_at, minutes=minutes, replaced_by_event_id=None
+        )
+        added = [(row[:-1], json.loads(row.series)) for row in connection.execute(own)]
+        calendar = DayCalendar(day, starts_at, len(added[0][1]), minutes)
+        replace_series(connection, ACTUALS, market_id, calendar, event_id, (), added)
+
+
+def mark_metered(
+    connection: Connection, market_id: int, day: date, event_id: int, reason: str | None
+) -> None:
+    """Note that the event changed what the day's imbalance is settled on."""
     connection.execute(metered_days.delete().filter_by(market_id=market_id, day=day))
     connection.execute(metered_days.insert().values((market_id, day, event_id, reason)))
 
@@ -203,6 +238,14 @@ def period_lengths(connection: Connection, market_id: int) -> list[int]:
     """The lengths of period, in minutes, that the market's days have."""
     d = market_days.c
     return list(connection.scalars(select(d.period_minutes).where(d.market_id == market_id).distinct()))
+
+
+def _recut(values: Values, minutes: int, new_minutes: int) -> Values:
+    """The mean over each new interval that the values cover whole."""
+    step = math.gcd(minutes, new_minutes)
+    steps, size = [value for value in values for _ in range(minutes // step)], new_minutes // step
+    parts = ([x for x in steps[at : at + size] if x is not None] for at in range(0, len(steps), size))
+    return [math.fsum(part) / size if len(part) == size else None for part in parts]
 
 
 def _digest(

@@ -75,6 +75,11 @@ def record(cls: Any, *, only: tuple[str, ...] = (), without: tuple[str, ...] = (
     )
 
 
+def short_json(values: Sequence[float | None]) -> str:
+    """A list of numbers, in which whole ones have no decimal point. A view must cast them."""
+    return compact_json(values).replace(".0,", ",")
+
+
 def _offer_data(offer: Offer) -> dict[str, Any]:
     return {offer.kind: record(offer.__class__).encode(offer)}
 

@@ -99,7 +99,7 @@ def save_replay(
     row |= {"uplift_policy": outcome.uplift_policy, "digest": digest, "details": _DETAILS.dumps(outcome)}
     connection.execute(replayed_days.insert(), row)
     details: dict[Table, Any] = {
-        replayed_documents: [documents] if documents else [],
+        replayed_documents: [(*documents, None)] if documents else [],
         replayed_prices: _price_rows(outcome),
         replayed_earnings: ((name, *earnings) for name, earnings in outcome.money.earnings.items()),
         replayed_units: (

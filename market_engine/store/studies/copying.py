@@ -19,6 +19,7 @@ from market_engine.store.access.trading_limits import (
     save_entered_units,
     save_limits,
 )
+from market_engine.store.billing.meters import copy_actuals
 from market_engine.store.day.days import days_between, save_day
 from market_engine.store.db.bulk import batches
 from market_engine.store.inputs.availability import outages_in_force
@@ -57,6 +58,7 @@ class InputCopier:
         self._networks()
         self._outages()
         self._forecasts()
+        copy_actuals(connection, self._source_id, market_id, self._own["event_id"])
 
     def _bids(self) -> None:
         connection, b = self._connection, bids.c

@@ -38,6 +38,7 @@ replayed_closings = Table(
     reference("backtest_id", "backtests", primary_key=True),
     key("digest", Text),
     required("states", Text),
+    Column("real_time_state", Text),
 )
 
 
@@ -79,6 +80,7 @@ replayed_days = _by_day_and_rule(
     Column("paradoxically_rejected", Integer, nullable=False, server_default="0"),
     Column("load_weighted_price_per_mwh", Double),
     Column("uplift_policy", Text),
+    Column("real_time_totals", Text),
     check("replay_status_is_known", "status IN ('optimal', 'feasible', 'failed')"),
     check("failed_replay_says_why", "(status = 'failed') = (reason IS NOT NULL)"),
 )
@@ -120,6 +122,7 @@ replayed_documents = _of_a_day(
     "replayed_documents",
     required("packed_case", LargeBinary),
     required("packed_result", LargeBinary),
+    Column("packed_dispatch", LargeBinary),
     with_rowid=True,
 )
 

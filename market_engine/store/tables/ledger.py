@@ -44,7 +44,8 @@ posting_entries = _of_a_posting(
     Column("reverses_posting", Integer),
     check(
         "posted_kind_is_known",
-        "kind IN ('imbalance', 'imbalance_charge', 'uplift', 'uplift_charge', 'rounding', 'adjustment')",
+        "kind IN ('imbalance', 'imbalance_charge', 'uplift', 'uplift_charge', 'rounding', 'adjustment',"
+        " 'real_time_uplift')",
     ),
     check("posted_is_whole_cents", "participant <> '' AND amount_cents = CAST(amount_cents AS BIGINT)"),
 )

@@ -1,4 +1,4 @@
-"""Meter readings and imbalance prices: a row for each series and day. A corrected one is kept."""
+"""Meter readings, imbalance prices and actuals: a row for each series and day. A corrected one is kept."""
 
 from sqlalchemy import Boolean, Column, Date, Index, Integer, Table, Text
 from sqlalchemy.schema import SchemaItem
@@ -26,13 +26,20 @@ def _daily_series(name: str, *subject: SchemaItem) -> Table:
     )
 
 
-meter_series = _daily_series(
-    "meter_series",
-    required("participant", Text),
-    Column("unit", Text),
-    required("bus", Text),
-    required("is_buyer", Boolean),
-)
+def _by_meter(name: str) -> Table:
+    return _daily_series(
+        name,
+        required("participant", Text),
+        Column("unit", Text),
+        required("bus", Text),
+        required("is_buyer", Boolean),
+    )
+
+
+meter_series = _by_meter("meter_series")
+
+# By real-time interval: a load's MW, or a unit's available MW.
+actual_series = _by_meter("actual_series")
 
 # With no bus, a price holds at every bus.
 imbalance_price_series = _daily_series("imbalance_price_series", Column("bus", Text))

@@ -1,0 +1,78 @@
+"""What `meters` and `actuals` share: the options for a file of metered series, and importing it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import click
+
+from market_engine.cli.changing import FILE, NAME, REASON, print_receipt
+from market_engine.cli.file_options import table_options
+from market_engine.cli.opening import open_market
+from market_engine.cli.options import Command, market_option
+from market_engine.cli.output import say, warn
+from market_engine.cli.series_options import read_series_file, series_options
+from market_engine.intake.problems import InputFile
+from market_engine.operation.inputs.changes import CheckedChange, apply
+
+
+def file_options(why_amend: str) -> Callable[[Command], Command]:
+    """Adds the arguments of `import_file`. `why_amend` is the help of --amend."""
+
+    def add(command: Command) -> Command:
+        for option in (
+            market_option,
+            click.option("--amend", type=REASON, help=why_amend),
+            click.option(
+                "--dry-run", is_flag=True, help="Check the file against the market, and store nothing."
+            ),
+            click.option("--confirm", is_flag=True, help="Store figures that are far from the market's own."),
+            series_options,
+            table_options(),
+            click.argument("path", metavar="FILE", type=FILE),
+        ):
+            command = option(command)
+        return command
+
+    return add
+
+
+def meter_options(command: Command) -> Command:
+    """Adds `participant`, `bus` and `wide`."""
+    for option in (
+        click.option(
+            "--wide",
+            is_flag=True,
+            help="Each column is a meter, headed by a unit or by a load's participant.",
+        ),
+        click.option("--bus", type=NAME, help="Where they were taken, where the file does not say."),
+        click.option("--participant", type=NAME, help="Whose they are, where the file does not say."),
+    ):
+        command = option(command)
+    return command
+
+
+def import_file(
+    form: Any,
+    plan: Callable[..., CheckedChange],
+    period_minutes: Callable[..., int],
+    path: InputFile,
+    dry_run: bool,
+    confirm: bool,
+    amend: str | None,
+    market_name: str | None,
+    **options: Any,
+) -> None:
+    """`period_minutes` is a query that gives the length of the periods to cut the file into."""
+    with open_market(market_name) as (exchange, market):
+        minutes = exchange.read(period_minutes, market)
+        form = replace(form, currency=market.settings.currency)
+        read = read_series_file(path, form, replace(market.settings, period_minutes=minutes), options)
+        planner = partial(plan, source=str(path), series=read.series, amend=amend, confirm=confirm)
+        receipt = apply(exchange, market, planner, dry_run=dry_run)
+    if dry_run:
+        warn(*receipt.warnings)
+        say("The file fits the market. Nothing was stored: this was a dry run.")
+    else:
+        print_receipt(receipt)

@@ -1,0 +1,137 @@
+"""A day's real-time intervals as series: what is stored, settled and shown."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self, TypeVar
+
+from market_engine.market.calendar import DayCalendar
+from market_engine.market.real_time import DispatchState, Interval
+from market_engine.market.result import BUYER_KINDS, BindingConstraint, Imbalance, Result, UnitResult
+from market_engine.market.series import Series
+from market_engine.market.settings import RealTimeSettings
+
+T = TypeVar("T")
+
+DECIMALS = 6
+"""Prices and MW are published to a millionth, which is the solvers' tolerance."""
+
+
+class DispatchedUnit(NamedTuple):
+    """One unit's intervals. Output is negative for a buyer, or storage that charges.
+
+    Its baseline is the lesser of its day-ahead schedule and its availability. Costs are as offered.
+    """
+
+    participant: str
+    kind: str
+    bus: str
+    on: tuple[int, ...] = ()
+    output_mw: Series = ()
+    available_mw: Series = ()
+    baseline_mw: Series = ()
+    cost: Series = ()
+    baseline_cost: Series = ()
+
+
+class DispatchedLoad(NamedTuple):
+    """A load's MW in each interval, before any is shed."""
+
+    participant: str
+    bus: str
+    demand_mw: Series
+
+
+@dataclass(frozen=True, kw_only=True)
+class DispatchedDay:
+    """The intervals of a day that are dispatched so far. `calendar` has them all.
+
+    `estimated` lists those, counted from 1, in which the last error stood in for a missing actual.
+    """
+
+    calendar: DayCalendar
+    settings: RealTimeSettings
+    opening: DispatchState
+    closing: DispatchState
+    prices: Mapping[str, Series] = field(default_factory=dict, hash=False)
+    units: Mapping[str, DispatchedUnit] = field(default_factory=dict, hash=False)
+    loads: tuple[DispatchedLoad, ...] = ()
+    imbalances: tuple[Imbalance, ...] = ()
+    constraints: tuple[BindingConstraint, ...] = ()
+    estimated: tuple[int, ...] = ()
+
+    @property
+    def periods(self) -> int:
+        return self.closing.period
+
+    @property
+    def is_complete(self) -> bool:
+        return self.periods == self.calendar.periods
+
+    @property
+    def period_h(self) -> float:
+        return self.calendar.period_minutes / 60
+
+    @property
+    def cost(self) -> float:
+        """What the sellers' dispatch cost, as offered."""
+        return math.fsum(math.fsum(unit.cost) for unit in self.units.values() if unit.kind not in BUYER_KINDS)
+
+    @property
+    def shortage_mwh(self) -> float:
+        return math.fsum(each.mw for each in self.imbalances if each.kind == "shortage") * self.period_h
+
+    def extended(
+        self, intervals: Sequence[Interval], closing: DispatchState, result: Result, estimated: Iterable[int]
+    ) -> Self:
+        """The day with its next intervals, which were dispatched against the day-ahead `result`."""
+        earlier_mw = {(load.participant, load.bus): load.demand_mw for load in self.loads}
+        loads = (
+            DispatchedLoad(name, bus, earlier_mw.get((name, bus), ()) + _rounded(mw))
+            for name, buses in intervals[0].load_mw.items()
+            for bus in buses
+            for mw in [(each.load_mw[name][bus] for each in intervals)]
+        )
+        return replace(
+            self,
+            closing=closing,
+            prices={
+                bus: self.prices.get(bus, ()) + _rounded(each.price_per_mwh[bus] for each in intervals)
+                for bus in sorted(intervals[0].price_per_mwh)
+            },
+            units={name: self._longer(result.units[name], intervals) for name in sorted(result.units)},
+            loads=tuple(loads),
+            imbalances=(*self.imbalances, *(one for each in intervals for one in each.imbalances)),
+            constraints=(*self.constraints, *(one for each in intervals for one in each.constraints)),
+            estimated=(*self.estimated, *estimated),
+        )
+
+    def _longer(self, unit: UnitResult, intervals: Sequence[Interval]) -> DispatchedUnit:
+        own = [each.units[unit.name] for each in intervals]
+        scheduled_mw = by_interval(unit.output_mw, self.calendar.periods)[self.periods :]
+        was = self.units.get(unit.name) or DispatchedUnit(unit.participant, unit.kind, unit.bus)
+        return was._replace(
+            on=was.on + tuple(int(each.on) for each in own),
+            output_mw=was.output_mw + _rounded(each.output_mw for each in own),
+            available_mw=was.available_mw + _rounded(each.available_mw for each in own),
+            baseline_mw=was.baseline_mw
+            + _rounded(map(min, scheduled_mw, (each.available_mw for each in own))),
+            cost=was.cost + _rounded(each.cost for each in own),
+            baseline_cost=was.baseline_cost + _rounded(each.scheduled_cost for each in own),
+        )
+
+
+def interval_calendar(calendar: DayCalendar, minutes: int) -> DayCalendar:
+    """The same day, cut into intervals of that length."""
+    return replace(
+        calendar, periods=calendar.periods * calendar.period_minutes // minutes, period_minutes=minutes
+    )
+
+
+def by_interval(series: Sequence[T], intervals: int) -> tuple[T, ...]:
+    """A day-ahead series, with each period's value repeated for its intervals."""
+    return tuple(value for value in series for _ in range(intervals // len(series)))
+
+
+def _rounded(values: Iterable[float]) -> Series:
+    return tuple(round(float(value), DECIMALS) + 0.0 for value in values)

@@ -1,0 +1,1 @@
+"""The real-time market as it is run: its actuals, its dispatch, and where it stands."""
