@@ -1,11 +1,22 @@
 """The real-time market's data: what happened in an interval, and how that was dispatched."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from market_engine.market.kinds import UnitState
+from market_engine.market.kinds import Converter, Offer, ProfiledUnit, StorageUnit, ThermalUnit, UnitState
+from market_engine.market.lossy_links import converter_names
+from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint, Imbalance
+
+
+def is_virtual(offer: Offer) -> bool:
+    return getattr(offer, "virtual", False)
+
+
+def is_dispatched(offer: Offer) -> bool:
+    """Whether real time sets its output anew. Any other stays at its award, or if virtual gives nothing."""
+    return isinstance(offer, ThermalUnit | ProfiledUnit | StorageUnit | Converter) and not is_virtual(offer)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +33,12 @@ class Actuals:
     unit_outages_mw: Mapping[str, float] = field(default_factory=dict, hash=False)
     line_outages_mw: Mapping[str, float] = field(default_factory=dict, hash=False)
 
+    def outages_mw(self, lines: Iterable[Line]) -> dict[str, float]:
+        """The outages of units, with those of the converters that stand for lossy links."""
+        out = (line for line in lines if line.name in self.line_outages_mw and line.is_lossy)
+        links_mw = {name: self.line_outages_mw[line.name] for line in out for name in converter_names(line)}
+        return {**self.unit_outages_mw, **links_mw}
+
 
 @dataclass(frozen=True, kw_only=True)
 class DispatchState:
@@ -29,7 +46,7 @@ class DispatchState:
 
     `units` has a thermal unit's state, a store's level in MWh, or a converter's flow. `load_errors_mw` and
     `availability_errors_mw` are the last actuals less their forecasts. The rest is what the day has used so
-    far, by unit or budget, where that is limited.
+    far, by unit or budget, where that is limited. `basis` is where the solver starts from.
     """
 
     period: int = 0
@@ -39,6 +56,7 @@ class DispatchState:
     starts: Mapping[str, int] = field(default_factory=dict, hash=False)
     energy_mwh: Mapping[str, float] = field(default_factory=dict, hash=False)
     budgets_used: Mapping[str, float] = field(default_factory=dict, hash=False)
+    basis: tuple[int, ...] = field(default=(), repr=False)
 
 
 class UnitDispatch(NamedTuple):

@@ -66,7 +66,7 @@ class ConstraintPool:
         self.rhs_mw: Floats = np.zeros(0)
         self.is_equality: Flags = np.zeros(0, dtype=bool)
         self.spans_periods: Flags = np.zeros(0, dtype=bool)
-        self.first_rows = self._added((source, source.first_rows()) for source in sources)
+        self.first_rows = self.added((source, source.first_rows()) for source in sources)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -80,12 +80,12 @@ class ConstraintPool:
 
     def violated(self, net_mw: Floats, most_per_period: int | None = None) -> Ints:
         net_mw = self.commodities.baskets.unpacked_mw(net_mw)
-        return self._added((s, s.violated(net_mw, TOLERANCE_MW, most_per_period)) for s in self._sources)
+        return self.added((s, s.violated(net_mw, TOLERANCE_MW, most_per_period)) for s in self._sources)
 
     def tight(self, net_mw: Floats) -> Ints:
         """The lazy rows that hold with equality at `net_mw`, even if they were never violated."""
         net_mw = self.commodities.baskets.unpacked_mw(net_mw)
-        return self._added((s, s.violated(net_mw, -TOLERANCE_MW, None)) for s in self._sources)
+        return self.added((s, s.violated(net_mw, -TOLERANCE_MW, None)) for s in self._sources)
 
     def completed(self, most_weights: int) -> Ints | None:
         """Add every lazy row and give all rows, or `None` if they would exceed `most_weights` entries."""
@@ -95,7 +95,7 @@ class ConstraintPool:
                 found.append((source, [row]))
                 if len(found) * self.commodities.size > most_weights:
                     return None
-        self._added(found)
+        self.added(found)
         return np.arange(len(self.rows))
 
     def prices(self, duals: Floats) -> Floats:
@@ -181,7 +181,8 @@ class ConstraintPool:
             for p, a, b in zip(patterns, ends, ends[1:], strict=False)
         )
 
-    def _added(self, found: Iterable[tuple[Source, Iterable[Row]]]) -> Ints:
+    def added(self, found: Iterable[tuple[Source, Iterable[Row]]]) -> Ints:
+        """The numbers of these rows, which join the pool if they are new."""
         numbers, patterns, known = [], [], len(self.rows)
         for source, rows in found:
             for row in rows:

@@ -129,9 +129,15 @@ def _money(amount: float, size: float) -> float:
 
 
 def _binding(day: Day, pricing: Pricing, flows_mw: Floats | None) -> Iterator[BindingConstraint]:
+    duals = rounded(pricing.published.duals, pricing.price_scale)
+    return binding_constraints(day, duals, pricing.published.prices, flows_mw)
+
+
+def binding_constraints(
+    day: Day, duals: Floats, prices: Floats, flows_mw: Floats | None
+) -> Iterator[BindingConstraint]:
     """The flow limits with a shadow price, by period, line and outage. `flows_mw` has lines, then links."""
     grid, found = day.grid, []
-    duals = rounded(pricing.published.duals, pricing.price_scale)
     for number in np.flatnonzero(duals).tolist():
         key, t = day.constraints.rows[number][:2]
         if isinstance(key, FlowLimit):
@@ -145,7 +151,7 @@ def _binding(day: Day, pricing: Pricing, flows_mw: Floats | None) -> Iterator[Bi
             found.append(
                 BindingConstraint(grid.lines[key.line].name, outage, t + 1, price, limit_mw, flow_mw)
             )
-    prices = pricing.published.prices[day.commodities.links]
+    prices = prices[day.commodities.links]
     for link, t in np.argwhere(prices != 0).tolist():
         limit_mw = float(grid.link_limit_mw[int(prices[link, t] < 0), link, t])
         flow_mw = None if flows_mw is None else round(float(flows_mw[len(grid.lines) + link, t]), 9) + 0.0

@@ -1,0 +1,124 @@
+"""A horizon's whole market as one program: units, the system's own steps, and the last resorts."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.day import PRICED
+from market_engine.clearing.real_time.fast_starts import FastStarts, open_fleet
+from market_engine.clearing.real_time.held_units import add_held_units
+from market_engine.clearing.real_time.horizon import Horizon
+from market_engine.clearing.real_time.modelled_units import ModelledUnits, add_stores
+from market_engine.clearing.real_time.program import Block, HorizonProgram
+from market_engine.clearing.real_time.remaining_limits import RemainingLimits
+from market_engine.market.errors import ClearingError
+
+_SIGN = np.array([-1.0, 1.0])
+_MOST_ROUNDS = 2000
+
+# In the dispatch, last resorts cost these multiples of the dearest price, which puts them in order.
+_OFF_TARGET, _RESERVE_SHORTFALL, _SHED_OR_SPILL, _BREACH = 1.0, 5.0, 100.0, 1000.0
+# The same MW are better shed later than now, since the forecast may be wrong.
+_PREMIUM_FOR_NOW = 1.001
+
+
+class OpenUnits(Enum):
+    """How open units enter: as mixes of plans, by their models, or as the dispatchable rule relaxes those."""
+
+    PLANS = auto()
+    MODELS = auto()
+    RELAXED = auto()
+
+
+class HorizonMarket:
+    """It first minimises the cost of the dispatch, and after `start_pricing` the cost that sets prices."""
+
+    def __init__(self, horizon: Horizon, limits: RemainingLimits, form: OpenUnits = OpenUnits.PLANS) -> None:
+        self.horizon, self.day = horizon, horizon.day
+        self.program = program = HorizonProgram(horizon)
+        self._scale = scale = horizon.ahead.last_resort_price
+        self.fast_starts = FastStarts(program) if form is OpenUnits.PLANS else None
+        self.fleet = None
+        if form is not OpenUnits.PLANS and len(units := np.flatnonzero(horizon.is_open)):
+            self.fleet = ModelledUnits(program, open_fleet(horizon, units), form is OpenUnits.RELAXED)
+        add_held_units(program)
+        self.stores, misses = add_stores(program, _OFF_TARGET * scale)
+        self.off_target = np.append(misses, limits.add_to(program, _OFF_TARGET * scale, _BREACH * scale))
+        """The columns by which stores miss their levels, and units their share of a daily limit."""
+
+        steps = self.day.steps
+        keys = program.keys(Block.SYSTEM_STEPS, np.arange(len(steps.cell)))
+        self._steps = program.add_columns(steps.low_mw, steps.high_mw, steps.price, keys=keys)
+        program.add_supply(steps.cell, self._steps, 1.0)
+        self._slack_places, self._slack_columns = np.zeros((2, 0), dtype=int)
+        self._is_unbounded = np.zeros(self.day.price_limits.shape, dtype=bool)
+        self._add_shed_and_spill()
+        wanted = np.isfinite(self.day.price_limits)
+        wanted[:, self.day.commodities.energy] = False
+        self._add_unbounded_slack(wanted, _RESERVE_SHORTFALL)
+
+    def optimise(self, may_breach: bool = True) -> bool:
+        """Solve, adding rows, plans and slack until none is missing. Says whether there is a solution."""
+        program, limits = self.program, self.day.price_limits
+        for _ in range(_MOST_ROUNDS):
+            if not program.solve():
+                if may_breach and self._add_unbounded_slack(np.isfinite(limits), _BREACH):
+                    continue
+                return False
+            if program.add_violated_rows():
+                continue
+            is_beyond = _SIGN[:, None, None] * (program.prices - limits) > 1e-7
+            if program.is_pricing and self._add_unbounded_slack(is_beyond, _BREACH):
+                continue
+            if not (self.fast_starts and self.fast_starts.add_better_plans()):
+                return True
+        raise ClearingError("the dispatch did not converge")
+
+    def start_pricing(self, off_target: Floats) -> None:
+        """Targets are moved by as much as the dispatch missed them, so that missing one sets no price."""
+        self.program.start_pricing()
+        self.program.set_bounds(self.off_target, 0.0, np.where(off_target > 0, off_target + 1e-7, 0.0))
+
+    def step_mw(self) -> Floats:
+        return self.program.x[self._steps]
+
+    def slack_mw(self) -> Floats:
+        """By commodity and interval: positive for a shortage."""
+        way, cell = np.divmod(self._slack_places, self.program.fixed_mw.size)
+        return totals(cell, _SIGN[way] * self.program.x[self._slack_columns], self.program.fixed_mw.shape)
+
+    def _add_shed_and_spill(self) -> None:
+        """A bus may shed what it takes, and spill what it could give."""
+        horizon, ahead, energy = self.horizon, self.horizon.ahead, self.day.commodities.energy
+        most_mw = np.zeros(self.day.price_limits.shape)
+        most_mw[0], most_mw[1] = horizon.fixed_mw + horizon.taken_mw, horizon.taken_mw
+        is_forced = ahead.is_thermal[:, None] | (horizon.low_mw > 0)
+        forced_mw = horizon.high_mw * is_forced * (horizon.status != 0) * (ahead.sign[:, None] > 0)
+        np.add.at(most_mw[0], horizon.frame.legs[:, 0], forced_mw)
+        most_mw[:, energy.stop :] = 0.0
+        places = np.flatnonzero(most_mw > 0)
+        price = np.where(places < most_mw[0].size, self.day.case.lowest_price, self.day.case.price_cap)
+        self._add_slack(Block.SHED_AND_SPILL, places, most_mw.ravel()[places], price, _SHED_OR_SPILL)
+
+    def _add_unbounded_slack(self, wanted: np.ndarray, rank: float) -> bool:
+        places = np.flatnonzero(wanted & ~self._is_unbounded)
+        if len(places):
+            self._is_unbounded |= wanted
+            self._add_slack(Block.SLACK, places, np.inf, self.day.price_limits.ravel()[places], rank)
+        return bool(len(places))
+
+    def _add_slack(
+        self, block: Block, places: Ints, most_mw: Floats | float, price: Floats, rank: float
+    ) -> None:
+        """`places` are flat positions by way, commodity and interval. Way 0 takes, and way 1 gives."""
+        program = self.program
+        way, cell = np.divmod(places, program.fixed_mw.size)
+        commodity, t = np.divmod(cell, program.periods)
+        cost = _SIGN[way] * price
+        is_cost = (self.day.slack_kind[commodity] == PRICED) & (rank < _BREACH)
+        ranked = np.where(is_cost, cost, rank * self._scale * np.where(t == 0, _PREMIUM_FOR_NOW, 1.0))
+        columns = program.add_columns(0.0, most_mw, cost, ranked, program.keys(block, places))
+        program.add_supply(cell, columns, _SIGN[way])
+        self._slack_places = np.append(self._slack_places, places)
+        self._slack_columns = np.append(self._slack_columns, columns)

@@ -1,0 +1,107 @@
+"""Units that enter the program by their own mixed-integer models: storage, and at times fast-start units."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market_engine.clearing.arrays import Entries, Floats, Ints, stacked, totals
+from market_engine.clearing.real_time.held_units import TIE_COST_PER_MWH
+from market_engine.clearing.real_time.horizon import Horizon
+from market_engine.clearing.real_time.program import HorizonProgram
+from market_engine.clearing.resources import resources_of
+from market_engine.clearing.resources.base import Resource
+from market_engine.clearing.resources.plans import COST, LEVEL, MW
+from market_engine.market.kinds import StorageUnit
+from market_engine.market.series import by_period, collapsed
+
+
+class ModelledUnits:
+    """A resource's members in the program, with their decisions as fractions until they are fixed.
+
+    `decisions` are the columns of those, and `places` their member, number and interval.
+    """
+
+    def __init__(self, program: HorizonProgram, resource: Resource, relaxed: bool = False) -> None:
+        from market_engine.clearing.solver.formulation import Model, Part
+
+        self._program, self.resource = program, resource
+        self.units = np.array([program.horizon.ahead.numbers[offer.name] for offer in resource.offers])
+        model, shape = Model("interval"), (len(self.units), *resource.plan_shape)
+        parts = [Part(model, f"u{member}") for member in range(len(self.units))]
+        for member, part in enumerate(parts):
+            resource.formulate(part, member, resource.status[member], relaxed)
+        own, first = model.program(), len(program.cost)
+        terms = [part.plan_terms(shape[1:]) for part in parts]
+        self._fixed = np.array([constant for _, constant in terms])
+        self._terms = stacked(*(e.shifted(k * self._fixed[0].size, first) for k, (e, _) in enumerate(terms)))
+        member, field, t = np.unravel_index(self._terms.row, shape)
+        costs = self._terms.take(field == COST)
+        cost = totals(costs.column - first, costs.value, len(own.cost))
+        kept_low = model.weights([term for part in parts for term in part.kept_low])
+        program.add_columns(own.lower, own.upper, cost, cost + kept_low * TIE_COST_PER_MWH / 10)
+        rows = program.add_rows(own.row_lower, own.row_upper)
+        program.add_entries(rows[own.matrix.row], first + own.matrix.column, own.matrix.value)
+        is_leg = field >= MW
+        _, columns, mw = self._terms.take(is_leg)
+        program.add_unit_supply(self.units[member[is_leg]], field[is_leg] - MW, t[is_leg], columns, mw)
+        fixed_mw = np.zeros(program.fixed_output_mw.shape)
+        fixed_mw[self.units] = self._fixed[:, MW]
+        program.add_fixed_output(fixed_mw)
+        found = [(x.column, k, *place) for k, part in enumerate(parts) for place, x in part.decisions.items()]
+        columns, *places = np.array(found, dtype=int).reshape(-1, 4).T
+        self.decisions: Ints = first + columns
+        self.places = tuple(places)
+
+    def plans(self) -> Floats:
+        return self._fixed + self._terms.times(self._program.x, self._fixed.size).reshape(self._fixed.shape)
+
+    def implied_decisions(self) -> Ints:
+        """The status of each of `decisions` that the solution's plans imply: FREE where either suits."""
+        return self.resource.decisions(self.plans(), np.arange(len(self.units)))[self.places]
+
+    def aim_at(self, field: int, t: int, targets: Floats, cost: float) -> Ints:
+        """Make each member's field meet a target, or miss it at a cost. Gives the columns of the misses."""
+        program, count = self._program, len(self.units)
+        left = targets - self._fixed[:, field, t]
+        rows = program.add_rows(left, left)
+        member, own_field, own_t = np.unravel_index(self._terms.row, self._fixed.shape)
+        is_it = (own_field == field) & (own_t == t)
+        program.add_entries(*Entries(rows[member], self._terms.column, self._terms.value).take(is_it))
+        misses = program.add_columns(0.0, np.inf, np.zeros(2 * count), cost)
+        program.add_entries(np.tile(rows, 2), misses, np.repeat([1.0, -1.0], count))
+        return misses
+
+
+def add_stores(program: HorizonProgram, miss_cost_per_mwh: float) -> tuple[list[ModelledUnits], Ints]:
+    """Add the stores, each aiming at its scheduled level. Also gives the columns by which they miss it."""
+    horizon, ahead = program.horizon, program.horizon.ahead
+    offers = [_store_offer(horizon, number) for number in ahead.level_mwh]
+    stores, misses = [], [np.zeros(0, dtype=int)]
+    for resource in resources_of(offers, horizon.day.case, horizon.day.commodities):
+        stores.append(own := ModelledUnits(program, resource))
+        levels_mwh = np.array([ahead.level_mwh[unit][horizon.intervals][-1] for unit in own.units.tolist()])
+        misses.append(own.aim_at(LEVEL, program.periods - 1, levels_mwh, miss_cost_per_mwh / ahead.period_h))
+        own.aim_at(MW, 0, ahead.scheduled_mw[own.units, horizon.periods[0]], TIE_COST_PER_MWH)
+    return stores, np.concatenate(misses)
+
+
+def _store_offer(horizon: Horizon, number: int) -> StorageUnit:
+    """The store with a free ending. Its limits on level are widened as far as resting would need."""
+    ahead, periods = horizon.ahead, horizon.ahead.periods
+    offer: StorageUnit = ahead.units[number].in_periods(horizon.periods.tolist())
+    if (horizon.available_mw[number] < ahead.size_mw[number, horizon.periods]).any():
+        offer = offer.capped(tuple(horizon.available_mw[number].tolist()))
+    kept = (1 - np.array(by_period(offer.loss_per_period, periods))) ** (1 / ahead.ratio)
+    level_mwh = horizon.state.units[offer.name]
+    assert isinstance(level_mwh, int | float)
+    resting_mwh = level_mwh * np.cumprod(kept)
+    return replace(
+        offer,
+        initial_level_mwh=level_mwh,
+        loss_per_period=collapsed((1 - kept).tolist()),
+        min_level_mwh=collapsed(np.minimum(offer.min_level_mwh, resting_mwh).tolist()),
+        max_level_mwh=collapsed(np.maximum(offer.max_level_mwh, resting_mwh).tolist()),
+        min_final_level_mwh=0.0,
+        max_final_level_mwh=np.inf,
+        cyclic=False,
+    )
