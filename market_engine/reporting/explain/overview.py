@@ -9,6 +9,7 @@ from market_engine.reporting.explain.congestion import binding_limits
 from market_engine.reporting.explain.orders import paradox_section
 from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
+from market_engine.reporting.explain.rounds import rounds_sections
 from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, Part, period_table
 from market_engine.reporting.explain.uplift import uplift_section
 
@@ -18,6 +19,7 @@ _ENOUGH_SETTERS = 3
 def explain_day(day: ClearedDay, *, everything: bool = False) -> list[ExplanationSection]:
     return [
         _prices(day, everything),
+        *rounds_sections(day.result),
         *reserve_sections(day),
         *_imbalances(day, everything),
         (uplift_section if day.result.pays_uplift else paradox_section)(day, everything),

@@ -15,6 +15,7 @@ from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import congestion_parts
 from market_engine.reporting.explain.overview import price_table
 from market_engine.reporting.explain.period import headline
+from market_engine.reporting.explain.rounds import rounds_sections
 from market_engine.reporting.explain.section import (
     ExplanationColumn,
     ExplanationSection,
@@ -47,7 +48,11 @@ def explain_published(
         section = explain_unit(day, unit, everything=everything)
         notices = [n.text for n in published.notices if n.unit == unit and n.text not in section.parts]
         sections.append(replace(section, parts=[*notices, *section.parts]))
-    return sections or [_prices(published, day, everything), _uplift(published, day, everything)]
+    return sections or [
+        _prices(published, day, everything),
+        *rounds_sections(result),
+        _uplift(published, day, everything),
+    ]
 
 
 def outcome_text(published: PublishedDay, name: str) -> str:
