@@ -25,6 +25,8 @@ from market_engine.clearing.solver.program import (
 )
 
 _NEW_CELLS_PER_PERIOD = 8
+_PRESOLVED_FROM = 300
+"""The dimension from which presolve saves more time than it takes."""
 
 
 class FaceProgram:
@@ -133,7 +135,7 @@ class FaceProgram:
         far = np.full(self.dimension, np.inf)
         far[self._basis.column[self._basis.row < self.face.coupling_rows]] = self._far
         solver = new_solver(
-            presolve="off", primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10
+            presolve="on" if self.dimension > _PRESOLVED_FROM else "off", primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10
         )
         self._solver: Any = Program(self.step, -far, far, stacked(), np.zeros(0), np.zeros(0)).load_into(
             solver
