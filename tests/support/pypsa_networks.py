@@ -75,24 +75,61 @@ def random_network(seed):
     network.snapshot_weightings = network.snapshot_weightings.assign(objective=objective_h, stores=stores_h)
     draw = Draws(seed, network.snapshots)
     buses = _add_grid(network, draw)
-    store_bus = draw.choice(buses)
     for bus in buses:
         network.add("Generator", f"{bus} shed", bus=bus, p_nom=1e4, marginal_cost=draw.uniform(900, 990))
-        # At a price below 0, PyPSA's storage would charge and discharge at once.
-        spill_cost = draw.uniform(0.01, 0.1) if bus == store_bus else -draw.uniform(20, 90)
-        network.add("Generator", f"{bus} spill", bus=bus, p_nom=1e4, sign=-1, marginal_cost=-spill_cost)
+        network.add(
+            "Generator", f"{bus} spill", bus=bus, p_nom=1e4, sign=-1, marginal_cost=draw.uniform(20, 90)
+        )
         network.add("Load", f"{bus} load", bus=bus, p_set=draw.series(5, 90))
     odd_load = {"p_set": draw.either(-9, 9), "sign": draw.of(-1, 1, -0.5), "active": draw.of(True, False)}
     network.add("Load", "odd load", bus=draw.choice(buses), **odd_load)
-    for k, attributes in enumerate(draw.sample(_plain(draw, minutes <= 60, not committed), 6)):
+    for k, attributes in enumerate(draw.sample(_plain(draw, not committed), 6)):
         network.add("Generator", f"plain {k}", bus=draw.choice(buses), **attributes)
     for k in range(4 * committed):
         network.add("Generator", f"unit {k}", bus=draw.choice(buses), **_committed(draw))
-    network.add("StorageUnit", "store", bus=store_bus, **_storage(draw, minutes))
+    network.add("StorageUnit", "store", bus=draw.choice(buses), **_storage(draw, minutes))
+    _add_other_carriers(network, draw, buses)
     return network
 
 
-def _plain(draw, may_ramp, may_curve):
+def _add_other_carriers(network, draw, buses):
+    """Lossy links, a heat bus and a hydrogen bus with their converters and stores, and emission caps."""
+    network.add("Carrier", ["gas", "oil"], co2_emissions=[0.2, 0.3])
+    network.add("Bus", ["heat", "H2"], carrier=["heat", "H2"])
+    network.add("Load", "homes", bus="heat", p_set=draw.series(5, 30))
+    network.add("Generator", "boiler", bus="heat", p_nom=100, marginal_cost=draw.either(60, 120))
+    for fuel in ("gas", "oil"):
+        burner = {"p_nom": 60, "efficiency": draw.either(0.3, 0.6), "marginal_cost": draw.either(1, 25)}
+        network.add("Generator", fuel, bus=draw.choice(buses), carrier=fuel, **burner)
+    hours = network.snapshot_weightings.generators.sum()
+    caps = [
+        {"sense": "<=", "constant": hours * draw.uniform(5, 60)},
+        {"sense": draw.of(">=", "=="), "constant": hours * draw.uniform(5, 20)},
+        {"type": "operational_limit", "carrier_attribute": "gas", "sense": "<=", "constant": hours * 20},
+    ]
+    for k, cap in enumerate(draw.sample(caps, draw.of(0, 1, 1))):
+        network.add("GlobalConstraint", f"cap {k}", **cap)
+    one, other = draw.sample(buses, 2)
+    lossy = {"efficiency": draw.either(0.9, 1), "marginal_cost": draw.either(0, 3)}
+    lossy |= {"p_min_pu": draw.of(0, -1, 0.1), "p_set": draw.now_and_then(9.0)}
+    network.add("Link", "lossy", bus0=one, bus1=other, p_nom=40, **lossy)
+    pump = {"efficiency": draw.either(2, 3), "p_max_pu": draw.either(0.5, 1), "p_init": draw.of(nan, 0.0)}
+    pump |= {f"ramp_limit_{way}": draw.of(nan, 0.2) for way in ("up", "down")}
+    network.add("Link", "pump", bus0=draw.choice(buses), bus1="heat", p_nom=10, **pump)
+    network.add("Link", "electrolysis", bus0=draw.choice(buses), bus1="H2", p_nom=30, efficiency=0.7)
+    cell = {"efficiency": 0.5, "bus2": "heat", "efficiency2": draw.either(0.1, 0.4)}
+    network.add("Link", "fuel cell", bus0="H2", bus1=draw.choice(buses), p_nom=30, **cell)
+    for bus in ("heat", "H2"):
+        tank = {"e_nom": 60, "e_max_pu": draw.either(0.7, 1), "e_min_pu": draw.of(0, draw.either(0, 0.1))}
+        tank |= {"e_initial": 25, "e_cyclic": draw.of(True, False), "e_set": draw.now_and_then(24.0)}
+        tank |= {
+            "standing_loss": draw.of(0, draw.either(0, 0.02)),
+            "marginal_cost": draw.of(0, draw.either(0, 2)),
+        }
+        network.add("Store", f"{bus} tank", bus=bus, **tank)
+
+
+def _plain(draw, may_curve):
     plain = [
         {"p_nom": 80, "p_max_pu": draw.series(0, 1), "marginal_cost": draw.either(0.5, 3)},
         {
@@ -114,7 +151,7 @@ def _plain(draw, may_ramp, may_curve):
         {"p_nom": 40, "p_max_pu": 1.5, "p_init": draw.of(nan, 0.0)},
         {"p_nom": 30, "p_min_pu": -1, "p_init": draw.of(nan, -30.0, 31.0)},
         {"p_nom": 15, "sign": -1, "p_min_pu": draw.either(0, 0.1), "p_init": draw.of(nan, 0.0, 9.0)},
-    )[: 4 * may_ramp]:
+    ):
         limits = {
             f"ramp_limit_{way}": draw.of(nan, 0.1, 0.3) for way in ("up", "down", "start_up", "shut_down")
         }
@@ -165,6 +202,8 @@ def _storage(draw, minutes):
         "marginal_cost": draw.either(0, 2),
         "state_of_charge_initial": draw.of(0, 20),
         "state_of_charge_set": levels_mwh,
+        "inflow": draw.of(0, draw.either(0, 40)),
+        "cyclic_state_of_charge": draw.of(True, False, False),
         "active": draw.random() < 0.9,
     }
 

@@ -135,7 +135,9 @@ class FaceProgram:
         far = np.full(self.dimension, np.inf)
         far[self._basis.column[self._basis.row < self.face.coupling_rows]] = self._far
         solver = new_solver(
-            presolve="on" if self.dimension > _PRESOLVED_FROM else "off", primal_feasibility_tolerance=1e-10, dual_feasibility_tolerance=1e-10
+            presolve="on" if self.dimension > _PRESOLVED_FROM else "off",
+            primal_feasibility_tolerance=1e-10,
+            dual_feasibility_tolerance=1e-10,
         )
         self._solver: Any = Program(self.step, -far, far, stacked(), np.zeros(0), np.zeros(0)).load_into(
             solver

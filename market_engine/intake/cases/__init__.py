@@ -1,6 +1,7 @@
 """Other tools' cases: pglib-uc, UnitCommitment.jl, MATPOWER and PyPSA."""
 
 from datetime import datetime
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from market_engine.intake.cases.document import parse_document
@@ -68,6 +69,11 @@ def load_days(path: FilePath, *, ignore_unsupported: bool = False) -> CaseFile:
 
 def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | None, bool]:
     """The case, when it begins, and whether it is a run of days."""
+    if not reading.upload and Path(reading.file, "buses.csv").is_file():
+        from market_engine.intake.cases.pypsa.case import pypsa_case
+        from market_engine.intake.cases.pypsa.csv_folder import folder_tables
+
+        return *pypsa_case(folder_tables(reading), reading, in_hours), True
     data = read_bytes(reading, MOST_CASE_BYTES)
     name = reading.file.lower().removesuffix(".gz")
     if data.startswith(_NETCDF):

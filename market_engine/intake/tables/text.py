@@ -17,7 +17,7 @@ _DELIMITERS = "\t;|,"
 _END = "\x03end of file"
 
 
-def text_sheet(data: bytes, problems: Problems) -> Sheet:
+def text_sheet(data: bytes, problems: Problems, most_columns: int = MOST_COLUMNS) -> Sheet:
     for start in range(0, len(data) - MOST_ROW_BYTES + 1, MOST_ROW_BYTES // 2):
         if all(data.find(end, start, start + MOST_ROW_BYTES) < 0 for end in (b"\n", b"\r")):
             problems.refuse(f"has a row longer than the limit of {MOST_ROW_BYTES / MB:g} MB")
@@ -25,7 +25,7 @@ def text_sheet(data: bytes, problems: Problems) -> Sheet:
     if head and re.match(r"\s*(<[?!a-zA-Z]|[\[{]\s*([\[{\"]|$))", head[0]):
         problems.refuse("holds HTML, XML or JSON, not a table; download or save the data as CSV or .xlsx")
     delimiter = _delimiter(head)
-    return Sheet(partial(_rows, data, delimiter, problems), delimiter=delimiter)
+    return Sheet(partial(_rows, data, delimiter, problems, most_columns), delimiter=delimiter)
 
 
 def _lines(data: bytes) -> Iterator[str]:
@@ -41,14 +41,14 @@ def _delimiter(lines: list[str]) -> str:
     return next(mark for mark in _DELIMITERS if counts[mark] > 0.6 * most or mark == ",")
 
 
-def _rows(data: bytes, delimiter: str, problems: Problems) -> Iterator[Row]:
+def _rows(data: bytes, delimiter: str, problems: Problems, most_columns: int) -> Iterator[Row]:
     # A quote that is never closed swallows the rest of the file, and with it the mark put at the end.
     reader = csv.reader(chain(_lines(data), [_END]), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
-            if len(cells) > MOST_COLUMNS:
-                problems.refuse(f"has {len(cells):,} columns; the limit is {MOST_COLUMNS:,}", f"row {number}")
+            if len(cells) > most_columns:
+                problems.refuse(f"has {len(cells):,} columns; the limit is {most_columns:,}", f"row {number}")
             if cells and cells[-1].endswith(_END):
                 if cells != [_END]:
                     problems.refuse("opens a quote that is never closed", f"row {number}")

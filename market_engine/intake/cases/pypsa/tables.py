@@ -15,6 +15,10 @@ from market_engine.market.values import shown
 Value: TypeAlias = Any
 """One number, or an array with one for each snapshot."""
 
+_DEFAULTS: dict[str, dict[str, Default]] = {
+    list_name: {"active": 1, **read, **NOT_MODELLED.get(list_name, {})} for list_name, read in READ.items()
+}
+
 
 @dataclass
 class ComponentTable:
@@ -42,8 +46,7 @@ class Component:
     def __init__(self, list_name: str, table: ComponentTable, row: int, reading: Reading) -> None:
         self.kind, self.name, self.reading = KINDS.get(list_name, list_name), table.names[row], reading
         self._table, self._row = table, row
-        self._defaults: dict[str, Default] = {"active": 1}
-        self._defaults |= READ.get(list_name, {}) | NOT_MODELLED.get(list_name, {})
+        self._defaults = _DEFAULTS.get(list_name, {"active": 1})
 
     def problem(self, cause: str) -> None:
         self.reading.add(cause, f"{self.kind} {shown(self.name)}")
@@ -61,8 +64,10 @@ class Component:
     def series(self, attribute: str) -> Value:
         default = float(self._defaults[attribute])
         value = self._table.series.get(attribute, {}).get(self.name, self._static(attribute))
+        if value is None or isinstance(value, float | int):
+            return np.float64(default if value is None else value)
         try:
-            values = np.asarray(default if value is None else value, dtype=float)
+            values = np.asarray(value, dtype=float)
         except (TypeError, ValueError):
             self.problem(f"{attribute} must be a number, not {shown(np.ravel(value).tolist()[0])}")
             return np.float64(default)
@@ -75,9 +80,10 @@ class Component:
     def number(self, attribute: str) -> Value:
         """One that the engine holds the same in every period."""
         value = self.series(attribute)
-        if np.ndim(value):
-            self.unsupported(f"{attribute} that varies by snapshot", "give it one value")
-        return np.ravel(value)[0]
+        if not value.ndim:
+            return value
+        self.unsupported(f"{attribute} that varies by snapshot", "give it one value")
+        return value[0]
 
     def has_series(self, attribute: str) -> bool:
         return self.name in self._table.series.get(attribute, {})
