@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 
 import click
 
@@ -16,6 +17,7 @@ from market_engine.cli.options import (
     market_option,
 )
 from market_engine.cli.output import headers, note, print_json, print_rows, say, warn
+from market_engine.cli.progress import ProgressDisplay
 from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.errors import InputError
@@ -75,11 +77,14 @@ def update(path: InputFile, market_name: str | None) -> None:
     epilog=examples(
         "market-engine market import case.json --name study --day 2020-07-06",
         "market-engine market import network.nc --name study",
+        "market-engine market import RTS_Data --from 2020-07-01 --to 2020-07-31",
     ),
 )
 @click.argument("path", metavar="CASE", type=FILE)
 @text_options()
-@click.option("--name", type=NAME, required=True, help="The new market's name.")
+@click.option("--name", type=NAME, help="The new market's name. For RTS-GMLC, by default the folder's.")
+@click.option("--from", "first", type=DAY, help="For RTS-GMLC: the first day. By default, the folder's.")
+@click.option("--to", "last", type=DAY, help="For RTS-GMLC: the last day. By default, the folder's.")
 @click.option(
     "--day",
     type=DAY,
@@ -88,14 +93,30 @@ def update(path: InputFile, market_name: str | None) -> None:
 @click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
 @click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
 def import_(
-    path: InputFile, name: str, day: DayArgument | None, ignore_unsupported: bool, no_contingencies: bool
+    path: InputFile,
+    name: str | None,
+    first: DayArgument | None,
+    last: DayArgument | None,
+    day: DayArgument | None,
+    ignore_unsupported: bool,
+    no_contingencies: bool,
 ) -> None:
-    """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER or PyPSA file.
+    """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER, PyPSA or RTS-GMLC case.
 
     A PyPSA network becomes a run of days. All the periods of any other case are one day.
+    A folder in RTS-GMLC's format brings its real-time settings, forecasts and actuals.
     """
-    from market_engine.intake.cases import load_days
+    from market_engine.intake.cases import load_days, tables_folder
 
+    if tables_folder(path):
+        if day:
+            raise InputError(f"{path} has dates of its own; choose among them with --from and --to.")
+        _import_system(path, name, first, last, ignore_unsupported)
+        return
+    if first or last:
+        raise InputError(f"--from and --to are for a folder in RTS-GMLC's format, which {path} is not.")
+    if name is None:
+        raise click.UsageError("Missing option '--name'.")
     cases, starts_at, notices = load_days(path, ignore_unsupported=ignore_unsupported)
     if not (day or starts_at):
         raise InputError(f"{path} does not say on which day it begins; give --day.")
@@ -112,6 +133,31 @@ def import_(
     last_day = first_day + (len(cases) - 1) * ONE_DAY
     when = f"on {first_day}" if len(cases) == 1 else f"in {len(cases):,} days, from {first_day} to {last_day}"
     say(f"Created the study market {name}, with {size} {when}.")
+
+
+def _import_system(
+    path: InputFile,
+    name: str | None,
+    first: DayArgument | None,
+    last: DayArgument | None,
+    ignore_unsupported: bool,
+) -> None:
+    from market_engine.intake.cases import load_system
+    from market_engine.operation.inputs.system_import import import_system
+
+    name = name or NAME.convert(Path(path).resolve().name, None, None)
+    first_day, last_day = (day and day.resolve("UTC", datetime.now(UTC)) for day in (first, last))
+    system, notices = load_system(path, first_day, last_day, ignore_unsupported=ignore_unsupported)
+    warn(*notices)
+    with open_exchange(create=True) as exchange, ProgressDisplay() as progress:
+        import_system(exchange, system, name, lambda day: progress.begin(f"Storing {day:%Y-%m}"))
+    what = "forecasts and actuals" if system.actuals else "forecasts"
+    say(
+        f"Created the study market {name}, with {count_of(len(system.offers), 'unit')}, "
+        f"and {what} from {system.first_day} to {system.last_day}."
+    )
+    if (final_day := system.first_day + (system.forecasts.days - 1) * ONE_DAY) > system.last_day:
+        note(f"The forecasts go on to {final_day}, for the look-ahead.")
 
 
 @market.command(epilog=examples("market-engine market copy north dear-gas"))

@@ -1,14 +1,15 @@
-"""Other tools' cases: pglib-uc, UnitCommitment.jl, MATPOWER and PyPSA."""
+"""Other tools' cases: pglib-uc, UnitCommitment.jl, MATPOWER, PyPSA and RTS-GMLC."""
 
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from market_engine.intake.cases.document import parse_document
 from market_engine.intake.cases.entry import Entry, Reading
 from market_engine.intake.cases.matpower import matpower_case
 from market_engine.intake.cases.matpower.script import looks_like_script
 from market_engine.intake.cases.pglib import PGLIB_KEYS, pglib_case
+from market_engine.intake.cases.rts_gmlc import tables_folder
 from market_engine.intake.cases.ucjl import UCJL_KEYS, ucjl_case
 from market_engine.intake.files import decoded, is_workbook, read_bytes
 from market_engine.intake.limits import MOST_CASE_BYTES
@@ -19,6 +20,9 @@ from market_engine.market.limits import MOST_LINEAR_PERIODS, MOST_PERIODS
 from market_engine.market.look_ahead import part_of
 from market_engine.market.remedies import Action, Option
 from market_engine.market.validation import validate_case
+
+if TYPE_CHECKING:
+    from market_engine.intake.cases.rts_gmlc.system import PowerSystem
 
 _NETCDF = (b"\x89HDF\r\n\x1a\n", b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _DAY_MINUTES = 24 * 60
@@ -67,6 +71,18 @@ def load_days(path: FilePath, *, ignore_unsupported: bool = False) -> CaseFile:
     return CaseFile(days, starts_at, reading.finish(ignore_unsupported))
 
 
+def load_system(
+    path: FilePath, first: date | None, last: date | None, *, ignore_unsupported: bool = False
+) -> tuple["PowerSystem", list[str]]:
+    """Some days of a folder in RTS-GMLC's format, or by default all."""
+    from market_engine.intake.cases.rts_gmlc.system import read_system
+
+    reading = Reading(path)
+    system = read_system(tables_folder(path) or Path(path), reading, first, last)
+    _check(system.case(), reading)
+    return system, reading.finish(ignore_unsupported)
+
+
 def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | None, bool]:
     """The case, when it begins, and whether it is a run of days."""
     if not reading.upload and Path(reading.file, "buses.csv").is_file():
@@ -74,6 +90,12 @@ def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | No
         from market_engine.intake.cases.pypsa.csv_folder import folder_tables
 
         return *pypsa_case(folder_tables(reading), reading, in_hours), True
+    if folder := tables_folder(reading.source):
+        from market_engine.intake.cases.rts_gmlc.system import read_system
+
+        system = read_system(folder, reading, None, None, one_day_ahead=True)
+        reading.notice(f"this is its first day, {system.first_day}; {Action('market import')} takes any")
+        return system.case(), None, False
     data = read_bytes(reading, MOST_CASE_BYTES)
     name = reading.file.lower().removesuffix(".gz")
     if data.startswith(_NETCDF):
