@@ -104,7 +104,7 @@ def _add_other_carriers(network, draw, buses):
     hours = network.snapshot_weightings.generators.sum()
     caps = [
         {"sense": "<=", "constant": hours * draw.uniform(5, 60)},
-        {"sense": draw.of(">=", "=="), "constant": hours * draw.uniform(5, 20)},
+        {"sense": draw.of(">=", "=="), "constant": hours / len(network.snapshots) * draw.uniform(25, 45)},
         {"type": "operational_limit", "carrier_attribute": "gas", "sense": "<=", "constant": hours * 20},
     ]
     for k, cap in enumerate(draw.sample(caps, draw.of(0, 1, 1))):

@@ -9,6 +9,7 @@ from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
 from market_engine.market.errors import ClearingError
 
 _MOST_WIDENINGS = 100
+_HOPELESS = 1000
 # As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
 _NEW_ROWS_PER_PERIOD = 10
@@ -32,9 +33,11 @@ class ColumnGeneration:
         self._radius[commodities.energy] = self._radius[commodities.reserves] = (
             share_of_radius * _FIRST_RADIUS * master.price_scale
         )
-        for at, budget in enumerate(commodities.case_budgets, commodities.budgets.start):
-            heaviest = max((np.abs(weight).max() for weight in budget.weights.values()), default=0.0)
-            self._radius[at] = self._radius[0] / (heaviest or 1.0)
+        weights = (budget.weights.values() for budget in commodities.case_budgets)
+        self._heaviest = np.array(
+            [max((np.abs(w).max() for w in own), default=0.0) or 1.0 for own in weights]
+        )
+        self._radius[commodities.budgets] = self._radius[0] / self._heaviest[:, None]
         self._null_steps = 0
         self._is_stalled = False
         self._after_overshooting = 0.4 if master.lagrangian.has_curved_plans else 1.0
@@ -110,6 +113,11 @@ class ColumnGeneration:
 
     def _solve_master(self) -> MasterSolution:
         master, self.is_proof = self.master, False
+        day = master.lagrangian.day
+        # A budget has no slack, so its price grows without end if no schedule keeps it.
+        spent = np.abs(master.centre.prices[day.commodities.budgets, 0]) * self._heaviest
+        if (spent > _HOPELESS * (day.case.price_cap - day.case.price_floor)).any():
+            raise ClearingError(day.why_infeasible)
         solution = master.solve(self._radius)
         is_violated = master.monitor(master.constraints.violated(solution.net_mw, _NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
