@@ -1,16 +1,18 @@
-"""Limits and costs of offers that link no periods: profiled units, bids and responsive consumers."""
+"""Limits and costs of divisible offers: profiled units, bids and responsive consumers."""
 
 import numpy as np
 
+from market_engine.checker.daily_limits import broken_daily_limits
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import outside, over, shown
 
 
 def profiled_limits(plans: Plans) -> Problems:
     low, high = plans.of_offers("min_mw"), plans.of_offers("max_mw")
-    return _out_of_range(
+    yield from _out_of_range(
         "gives", plans.output_mw, low + plans.awards_mw("down"), high - plans.awards_mw("up")
     )
+    yield from broken_daily_limits(plans)
 
 
 def profiled_costs(plans: Plans) -> np.ndarray:
@@ -18,10 +20,22 @@ def profiled_costs(plans: Plans) -> np.ndarray:
 
 
 def profiled_best_mw(plans: Plans, prices: np.ndarray) -> np.ndarray:
-    """The best output where no reserve is offered."""
-    return np.where(
-        prices > plans.of_offers("price_per_mwh"), plans.of_offers("max_mw"), plans.of_offers("min_mw")
+    """The best output where no reserve is offered. Energy limits go to the periods that pay best."""
+    low, high, margin = (
+        plans.of_offers("min_mw"),
+        plans.of_offers("max_mw"),
+        prices - plans.of_offers("price_per_mwh"),
     )
+    best_mw, hours = np.where(margin > 0, high, low), plans.case.period_h
+    for row, unit in enumerate(plans.offers):
+        for day, limits in unit.days(plans.case.periods) if unit.has_daily_limits else ():
+            most_mwh = np.inf if limits.max_energy_mwh is None else limits.max_energy_mwh
+            total_mw = np.clip(best_mw[row, day].sum(), limits.min_energy_mwh / hours, most_mwh / hours)
+            order = day.start + np.argsort(-margin[row, day])
+            room_mw = high[row, order] - low[row, order]
+            left_mw = total_mw - low[row, day].sum() - (room_mw.cumsum() - room_mw)
+            best_mw[row, order] = low[row, order] + np.clip(left_mw, 0.0, room_mw)
+    return best_mw
 
 
 def bid_limits(plans: Plans) -> Problems:

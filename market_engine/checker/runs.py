@@ -19,10 +19,10 @@ def make_whole_owed(offer: ThermalUnit, units: Sequence[UnitResult], case: Case,
     run, loss = offer.initial.run, max(0.0, -unit.profit)
     if np.any(offer.must_run):
         return 0.0
-    if run is None or not loss:
-        return loss
     forced = max(0.0, -unit.best_profit)
-    if offer.final_on and not run.must_run_later:
+    if run is None or not loss:
+        return max(0.0, loss - forced) if offer.min_energy_mwh else loss
+    if offer.final_on and not run.must_run_later and not offer.min_energy_mwh:
         mw = _lowest_mw(offer, case, offer.initial.output_mw, offer.initial.output_known)
         held = _periods_held(offer, case, mw)
         forced = min(forced, max(0.0, -_profits(offer, case, prices, mw[1:])[:held].sum()))

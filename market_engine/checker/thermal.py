@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from market_engine.checker.daily_limits import broken_daily_limits
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MW, over, shown
 from market_engine.market.case import Case
@@ -23,7 +24,7 @@ def broken_limits(plans: Plans) -> Problems:
             idle[row] for row, _ in _ThermalLimits(Plans(units, staying, plans.case)).problems()
         }
         found = [(row, problem) for row, problem in found if row not in excused]
-    return iter(found)
+    return iter([*found, *broken_daily_limits(plans)])
 
 
 def costs(plans: Plans) -> np.ndarray:
@@ -39,7 +40,7 @@ def costs(plans: Plans) -> np.ndarray:
             reached = [tier for tier in unit.start_costs if tier.after_h <= hours + 1e-9] or unit.start_costs[
                 :1
             ]
-            cost[row] += reached[-1].cost if reached else 0.0
+            cost[row] += by_period(reached[-1].cost, t + 1)[t] if reached else 0.0
         else:
             cost[row] += plans.offers[row].stop_cost
     return cost

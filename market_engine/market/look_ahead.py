@@ -19,12 +19,13 @@ from market_engine.market.series import PerPeriod, joined_series, picked, varies
 T = TypeVar("T")
 
 
-def part_of(case: Case, periods: range) -> Case:
+def part_of(case: Case, periods: range, pro_rata: bool = True) -> Case:
+    """The case in these periods. `pro_rata` is for limits on an offer's whole day: see `Offer.part_of`."""
     groups: dict[str, Any] = {
         field: tuple(in_periods(each, periods) for each in getattr(case, field))
         for field in ("loads", "consumers", "lines", "requirements")
     }
-    groups["offers"] = without_empty_orders([offer.in_periods(periods) for offer in case.offers])
+    groups["offers"] = without_empty_orders([offer.part_of(case, periods, pro_rata) for offer in case.offers])
     names = {offer.name for offer in groups["offers"]}
     available_mw = {name: picked(mw, periods) for name, mw in case.available_mw.items() if name in names}
     groups["budgets"] = tuple(
@@ -62,7 +63,7 @@ def without_empty_orders(offers: Sequence[Offer]) -> tuple[Offer, ...]:
 def joined(first: Case, then: Case) -> Case:
     """One case of both, in that order, on the terms of the first. They must have the same requirements.
 
-    What cannot vary by period, such as a ramp or a start cost, is as the first has it. A unit or line that
+    What cannot vary by period, such as a ramp, is as the first has it. A unit or line that
     only one of them has is out in the other's periods. One that changes its kind or its place counts
     as two, and so does an order.
     """

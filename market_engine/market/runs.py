@@ -77,9 +77,14 @@ def _not_lengthened(offer: Offer, case: Case) -> Offer:
 
 
 def with_later_must_runs(case: Case) -> Case:
-    """The case, with each unit marked whose own must-run status in the look-ahead can keep it on."""
+    """The case, with each unit marked that its own offer for the look-ahead can keep on."""
     later = case.look_ahead.offers if case.look_ahead else ()
-    names = {offer.name for offer in later if isinstance(offer, ThermalUnit) and must_run(offer)}
+    names = {
+        offer.name
+        for offer in later
+        if isinstance(offer, ThermalUnit)
+        and (must_run(offer) or any(day.min_energy_mwh for day in offer.later_limits))
+    }
     offers = (
         _with_run(offer, replace(offer.initial.run or Run(), must_run_later=True))
         if isinstance(offer, ThermalUnit) and offer.name in names

@@ -18,6 +18,11 @@ def at(value, t):
     return value[t] if isinstance(value, tuple) else value
 
 
+def days_of(unit, periods):
+    ends = [*(limits.begins for limits in unit.later_limits), periods]
+    return [(range(limits.begins, end), limits) for limits, end in zip(unit.daily_limits, ends, strict=True)]
+
+
 class Enumeration:
     def __init__(self, case, whole=False, endings=None):
         """`endings` holds the final levels that stand in for those of storage that gave way."""
@@ -58,11 +63,26 @@ class Enumeration:
         owed_h = 0 if unit.initial.on else unit.min_down_h - unit.initial.hours
         if unit.must_run and any(not on and t * self.hours >= owed_h - 1e-9 for t, on in enumerate(pattern)):
             return None
-        rests = [hours for on, hours in runs[:-1] if not on and unit.start_costs]
+        rests = [hours for on, hours in runs[:-1] if not on]
+        starts = [t for t, on in enumerate(pattern) if on and not (pattern[t - 1] if t else unit.initial.on)]
+        for day, limits in days_of(unit, len(pattern)):
+            if limits.max_starts is not None and sum(t in day for t in starts) > limits.max_starts:
+                return None
         stops = sum(on for on, _ in runs[:-1])
         return stops * unit.stop_cost + sum(
-            [tier for tier in unit.start_costs if tier.after_h <= hours][-1].cost for hours in rests
+            at([tier for tier in unit.start_costs if tier.after_h <= hours][-1].cost, t)
+            for hours, t in zip(rests, starts, strict=True)
+            if unit.start_costs
         )
+
+    def limit_energy(self, unit, outputs, weight):
+        """`outputs` holds the output of each period on."""
+        for day, limits in days_of(unit, self.case.periods):
+            mwh = pulp.lpSum(mw for t, mw in outputs.items() if t in day) * self.hours
+            if limits.min_energy_mwh:
+                self.problem += mwh >= weight * limits.min_energy_mwh
+            if limits.max_energy_mwh is not None:
+                self.problem += mwh <= weight * limits.max_energy_mwh
 
     def thermal(self, unit):
         periods, weights = self.case.periods, []
@@ -74,13 +94,14 @@ class Enumeration:
             weight = self.new(high=1, price=starts / self.hours, integer=self.whole)
             weights.append(weight)
             counted_from = 0 if unit.ramps_total_output else 1
-            was_on = unit.initial.on
+            was_on, outputs = unit.initial.on, {}
             before = weight * (opening_mw - counted_from * at(unit.min_mw, 0) if was_on else 0)
             for t, on in enumerate(pattern):
                 now = reserve = 0 * weight
                 if on:
                     output, reserve = self.period_on(unit, pattern, t, weight)
                     self.problem += output >= weight * at(unit.min_mw, t)
+                    outputs[t] = output
                     now = output - counted_from * weight * at(unit.min_mw, t)
                 else:
                     room_mw = min(at(unit.steps[-1].max_mw, t), unit.start_limit_mw)
@@ -91,6 +112,7 @@ class Enumeration:
                     if unit.ramp_down_mw_per_h < math.inf:
                         self.problem += before - now <= weight * unit.ramp_down_mw_per_h * self.hours
                 before, was_on = now, on
+            self.limit_energy(unit, outputs, weight)
         self.problem += pulp.lpSum(weights) == 1
 
     def award(self, unit, t, weight, direction, offline=False, sustained=None):
@@ -167,11 +189,13 @@ class Enumeration:
         self.problem += pulp.lpSum(weights) == 1
 
     def profiled(self, unit):
+        outputs = {}
         for t in range(self.case.periods):
-            output = self.new(at(unit.min_mw, t), at(unit.max_mw, t), at(unit.price_per_mwh, t))
+            outputs[t] = output = self.new(at(unit.min_mw, t), at(unit.max_mw, t), at(unit.price_per_mwh, t))
             self.problem += output + self.award(unit, t, 1, "up") <= at(unit.max_mw, t)
             self.problem += output - self.award(unit, t, 1, "down") >= at(unit.min_mw, t)
             self.net[self.case.priced_at(unit.bus), t].append(output)
+        self.limit_energy(unit, outputs, 1)
 
     def bid(self, bid):
         for t in range(self.case.periods):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 from market_engine import (
     Case,
@@ -15,7 +16,9 @@ from market_engine import (
     ThermalUnit,
     UnitState,
 )
+from market_engine.market.kinds.daily_limits import DailyLimits
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
+from market_engine.market.series import by_period
 
 
 def random_thermal(random, name, periods, bus="system", varying=True):
@@ -52,6 +55,27 @@ def random_thermal(random, name, periods, bus="system", varying=True):
         strict_limits=True,
         initial=UnitState(on, random.choice([0.5, 1, 2, 10]), random.randint(lowest_mw, top_mw) * on),
     )
+
+
+def with_daily_limits(random, unit, periods, period_h=1.0):
+    """A generator with limits on one day or two, which may be past keeping, and start costs by period."""
+    is_thermal, days = isinstance(unit, ThermalUnit), []
+    for begins, ends in pairwise([0, *random.sample(range(1, periods), random.random() < 0.3), periods]):
+        full_mwh = sum(by_period(unit.size_mw, periods)[begins:ends]) * period_h
+        least_mwh, most_mwh = sorted(int(full_mwh * random.uniform(0.1, 0.9)) for _ in range(2))
+        starts = random.choice([None, None, 0, 1, 1, 2]) if is_thermal else None
+        days.append(
+            DailyLimits(
+                begins, random.choice([0, 0, least_mwh]), random.choice([None, *[most_mwh] * 2]), starts
+            )
+        )
+    fields = {name: value for name, value in days[0]._asdict().items() if hasattr(unit, name)}
+    if is_thermal and random.random() < 0.5:
+        fields["start_costs"] = tuple(
+            replace(tier, cost=tuple(tier.cost + random.choice([0, 30, 300]) for _ in range(periods)))
+            for tier in unit.start_costs
+        )
+    return replace(unit, **fields, later_limits=tuple(days[1:]))
 
 
 def random_storage(random, name, bus="system"):

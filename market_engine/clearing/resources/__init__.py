@@ -8,6 +8,7 @@ from market_engine.clearing.resources.converters import RampedConverters
 from market_engine.clearing.resources.orders.blocks import BlockFamilies
 from market_engine.clearing.resources.orders.complex import ComplexOrders
 from market_engine.clearing.resources.plug_in import PlugIns
+from market_engine.clearing.resources.profiled import EnergyLimitedUnits
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from market_engine.clearing.resources.storage.linear import LinearStores
 from market_engine.clearing.resources.storage.modelled import ModelledStores
@@ -21,6 +22,7 @@ RESOURCES: list[type[Resource]] = [
     ModelledStores,
     LinearStores,
     RampedConverters,
+    EnergyLimitedUnits,
     BlockFamilies,
     ComplexOrders,
 ]

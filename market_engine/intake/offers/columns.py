@@ -55,9 +55,7 @@ class KindColumns(NamedTuple):
     sells_reserve: bool
 
     def may_vary(self, column: str) -> bool:
-        return column in self.by_period or any(
-            each.may_vary and column in each.columns for each in self.compounds
-        )
+        return column in self.by_period or any(column in each.varying for each in self.compounds)
 
 
 @cache

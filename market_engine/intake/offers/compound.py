@@ -9,7 +9,7 @@ from market_engine.intake.tables.cells import CellError, Name, Number
 from market_engine.market import values
 from market_engine.market.attributes import COST, HOURS, MW, MWH, Attribute, Quantity
 from market_engine.market.kinds import StartCost, UnitState
-from market_engine.market.series import by_period, collapsed
+from market_engine.market.series import PerPeriod, by_period, collapsed
 from market_engine.market.values import Range, figure, shown
 
 if TYPE_CHECKING:
@@ -31,7 +31,8 @@ class Compound(NamedTuple):
     columns: Mapping[str, Attribute]
     read: Callable[["UnitRows", dict[str, Any]], dict[str, Any]]
     write: Callable[[Any], dict[str, Any]]
-    may_vary: bool = False
+    varying: tuple[str, ...] = ()
+    """The columns that may vary by period."""
 
 
 @dataclass(frozen=True)
@@ -63,17 +64,23 @@ class Ratios:
 
 def _read_start_costs(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
     first, faulty = rows.first, rows.records[0].faulty
+    costs = {cost: rows.series(cost, 0.0) for _, cost in _TIERS}
     later: list[StartCost] = []
     for hours, cost in _TIERS[1:]:
         if hours in first and cost in first:
             # Spreadsheets fill unused cells with zeros.
-            later += [StartCost(first[cost], first[hours])] if first[cost] or first[hours] else []
-        elif (first.get(hours) or first.get(cost)) and hours not in faulty and cost not in faulty:
+            later += [StartCost(costs[cost], first[hours])] if costs[cost] or first[hours] else []
+        elif (first.get(hours) or costs[cost]) and hours not in faulty and cost not in faulty:
             rows.report(f"{hours} and {cost} go together, but only one of them is given")
-    later += first.get("colder_starts", ())
-    if not later and "start_cost" not in first:
+    colder = [row.values.get("colder_starts", first.get("colder_starts", ())) for row, *_ in rows.by_period]
+    if len({tuple(tier.after_h for tier in tiers) for tiers in colder}) > 1:
+        rows.report("colder_starts must have the same hours in every period")
+    else:
+        for tiers in zip(*colder, strict=True):
+            later.append(StartCost(collapsed([tier.cost for tier in tiers]), tiers[0].after_h))
+    if not later and "start_cost" not in first and not costs["start_cost"]:
         return {}
-    return {"start_costs": (StartCost(first.get("start_cost", 0.0), first.get("hot_after_h", 0.0)), *later)}
+    return {"start_costs": (StartCost(costs["start_cost"], first.get("hot_after_h", 0.0)), *later)}
 
 
 def _write_start_costs(unit: Any) -> dict[str, Any]:
@@ -81,7 +88,7 @@ def _write_start_costs(unit: Any) -> dict[str, Any]:
     for (hours, cost), tier in zip(_TIERS, unit.start_costs, strict=False):
         cells |= {cost: tier.cost} | ({hours: tier.after_h} if tier.after_h else {})
     if colder := unit.start_costs[len(_TIERS) :]:
-        cells["colder_starts"] = " ".join(f"{float(tier.after_h)!r}={float(tier.cost)!r}" for tier in colder)
+        cells["colder_starts"] = _pairs_cell({repr(float(tier.after_h)): tier.cost for tier in colder}, " ")
     return cells
 
 
@@ -130,11 +137,14 @@ def _read_ratios(rows: "UnitRows", fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _write_ratios(unit: Any) -> dict[str, Any]:
-    periods = max(len(by_period(ratio, 1)) for ratio in unit.gives.values())
-    pairs = (
-        [f"{bus}={float(each)!r}" for each in by_period(ratio, periods)] for bus, ratio in unit.gives.items()
-    )
-    return {"gives": collapsed(["; ".join(own) for own in zip(*pairs, strict=True)])}
+    return {"gives": _pairs_cell(unit.gives, "; ")}
+
+
+def _pairs_cell(figures: Mapping[str, PerPeriod], separator: str) -> str | tuple[str, ...]:
+    """The text `key=figure` for each key, in one cell, or in one for each period."""
+    periods = max(len(by_period(own, 1)) for own in figures.values())
+    pairs = ([f"{key}={float(each)!r}" for each in by_period(own, periods)] for key, own in figures.items())
+    return collapsed([separator.join(own) for own in zip(*pairs, strict=True)])
 
 
 COMPOUNDS = {
@@ -150,6 +160,7 @@ COMPOUNDS = {
         },
         _read_start_costs,
         _write_start_costs,
+        varying=(*(cost for _, cost in _TIERS), "colder_starts"),
     ),
     "initial": Compound(
         {
@@ -164,7 +175,7 @@ COMPOUNDS = {
         {"gives": Attribute("Gives for each MW, as bus=ratio; bus=ratio", on_form=True)},
         _read_ratios,
         _write_ratios,
-        may_vary=True,
+        varying=("gives",),
     ),
     "min_final_level_mwh": Compound(
         {"final_level_mwh": Attribute("Final level", MWH)}, _read_final_level, lambda unit: {}

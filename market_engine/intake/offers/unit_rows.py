@@ -65,7 +65,7 @@ class UnitRows:
                     self.report(f"{column} is empty, but {self.kind} needs it")
                 return None
             elif field.may_vary:
-                fields[field.name] = self._series(column, field.default)
+                fields[field.name] = self.series(column, field.default)
             elif column in first:
                 fields[field.name] = first[column]
         if reserves := tuple(self._reserves()):
@@ -76,7 +76,7 @@ class UnitRows:
             fields |= compound.read(self, fields)
         return columns.kind(first["unit"], **fields)
 
-    def _series(self, column: str, default: Any) -> Any:
+    def series(self, column: str, default: Any) -> Any:
         """A period's value is on its first row; without one there, the unit's first row holds."""
         usual = self.first.get(column, default)
         return collapsed([steps[0].values.get(column, usual) for steps in self.by_period])
@@ -95,8 +95,8 @@ class UnitRows:
         for product in self._products:
             cap, price = product_columns(product)
             priced = [record for record in self.records if record.values.get(price)]
-            if any(by_period(max_mw := self._series(cap, 0.0), 1)):
-                yield ReserveOffer(product, max_mw, self._series(price, 0.0))
+            if any(by_period(max_mw := self.series(cap, 0.0), 1)):
+                yield ReserveOffer(product, max_mw, self.series(price, 0.0))
             elif priced and not any(cap in (*record.values, *record.faulty) for record in self.records):
                 self.report(f"{price} is given, but {cap} is empty", priced[0])
 

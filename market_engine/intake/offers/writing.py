@@ -34,8 +34,7 @@ def _rows(offer: Offer) -> Iterator[dict[str, Any]]:
         for column, field in columns_of(offer.kind).by_period.items()
         if is_series(value := getattr(offer, field.name)) or column in _ALWAYS or value != field.default
     }
-    for compound in columns_of(offer.kind).compounds:
-        stated |= compound.write(offer) if compound.may_vary else {}
+    stated |= _compound_cells(offer, varying=True)
     for reserve in offer.reserve_offers:
         stated |= zip(product_columns(reserve.product), (reserve.max_mw, reserve.price_per_mwh), strict=True)
     steps = [(step.max_mw, step.price_per_mwh) for step in getattr(offer, "steps", ())]
@@ -65,6 +64,13 @@ def _day_cells(offer: Offer) -> dict[str, Any]:
     for column, field in columns_of(offer.kind).by_day.items():
         if (value := getattr(offer, field.name)) != field.default or field.attribute.falls_back_on:
             cells[column] = value
-    for compound in columns_of(offer.kind).compounds:
-        cells |= {} if compound.may_vary else compound.write(offer)
-    return cells
+    return cells | _compound_cells(offer, varying=False)
+
+
+def _compound_cells(offer: Offer, varying: bool) -> dict[str, Any]:
+    return {
+        column: value
+        for compound in columns_of(offer.kind).compounds
+        for column, value in compound.write(offer).items()
+        if (column in compound.varying) == varying
+    }

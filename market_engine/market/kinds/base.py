@@ -225,6 +225,12 @@ class Offer(ABC):
         reserves = [in_periods(each, periods) for each in self.reserve_offers]
         return in_periods(self, periods)._with_reserves(reserves)
 
+    def part_of(self, case: "Case", periods: range, pro_rata: bool) -> Self:
+        """The offer in some of its case's periods. A limit on the whole is shared `pro_rata`, or else the
+        part may do whatever the other periods could make up for.
+        """
+        return self.in_periods(periods)
+
     def followed_by(self, later: Self, sizes: tuple[int, int]) -> Self:
         """One offer for two spans of so many periods. What cannot vary by period is as in the first."""
         parts = [{each.product: each for each in part.reserve_offers} for part in (self, later)]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from market_engine.market.kinds import ThermalUnit
+from market_engine.market.kinds.daily_limits import energy_limit_met
 from market_engine.market.series import by_period, whole_periods
 
 _NOTHING_MW = 1e-5
@@ -57,6 +58,25 @@ class LimitsMet:
         if t == 0 and on and opening_mw > offer.stop_limit_mw + _NOTHING_MW:
             return "stop limit"
         return "look-ahead" if t + 1 == len(self.on) and offer.final_on is not None else None
+
+    def daily_limit(self, t: int, upward: bool) -> str | None:
+        """The limit on its whole day that it has used up: "maximum energy", "minimum energy" or, where it is
+        off, "maximum starts".
+        """
+        offer, period_h = self.offer, self.period_minutes / 60
+        if not offer.has_daily_limits:
+            return None
+        day, limits = offer.day_of(t, len(self.on))
+        if upward and not self.on[t]:
+            # It may be unable to add even one period at its minimum.
+            least_mwh = by_period(offer.min_mw, len(self.on))[t] * period_h
+            most_mwh = math.inf if limits.max_energy_mwh is None else limits.max_energy_mwh
+            if math.fsum(self.output_mw[day]) * period_h + least_mwh > most_mwh + _NOTHING_MW:
+                return "maximum energy"
+            starts = sum(self.on[s] and not self._was_on(s) for s in range(day.start, day.stop))
+            if starts == limits.max_starts and not (self._was_on(t) or any(self.on[t + 1 : t + 2])):
+                return "maximum starts"
+        return energy_limit_met(offer, self.output_mw, period_h, t, upward)
 
     def spell_before(self, t: int) -> tuple[int, float]:
         """How long it has been in that state: in periods of the day, and in hours before the day."""

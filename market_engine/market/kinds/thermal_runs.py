@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, takewhile
+from itertools import accumulate, groupby, takewhile
 from typing import TYPE_CHECKING
 
 from market_engine.market.series import by_period, whole_periods
@@ -101,6 +101,35 @@ def quickest_stop_mw(unit: "ThermalUnit", periods: int, period_minutes: int) -> 
     return outputs_mw
 
 
+def fullest_output_mw(unit: "ThermalUnit", case: "Case") -> list[float]:
+    """Its output if it runs as high as it can, and spends each day's starts on its largest runs."""
+    state, ramp_mw = unit.initial, unit.ramp_up_mw_per_h * case.period_h
+    on, mw = state.on, within_limits(unit, state.output_mw) if state.output_known else math.inf
+    may_start_at = whole_periods(unit.min_down_h - state.hours, case.period_minutes)
+    limits = (by_period(each, case.periods) for each in (unit.min_mw, unit.size_mw, unit.must_stop))
+    outputs_mw, is_on, was_min_mw = [], [], by_period(unit.min_mw, 1)[0]
+    for t, (min_mw, max_mw, must_stop) in enumerate(zip(*limits, strict=True)):
+        if on and must_stop:
+            may_start_at = t + whole_periods(unit.min_down_h, case.period_minutes)
+        if on:
+            mw += ramp_mw + (0.0 if unit.ramps_total_output else min_mw - was_min_mw)
+        else:
+            mw = min(unit.start_limit_mw, math.inf if unit.ramps_total_output else min_mw + ramp_mw)
+        on = not must_stop and (on or (t >= may_start_at and min_mw <= mw))
+        mw, was_min_mw = min(mw, max_mw) if on else 0.0, min_mw
+        outputs_mw.append(mw)
+        is_on.append(on)
+    for day, own in unit.days(case.periods):
+        runs = [list(run) for on, run in groupby(range(case.periods)[day], is_on.__getitem__) if on]
+        started = [run for run in runs if not (is_on[run[0] - 1] if run[0] else state.on)]
+        started.sort(key=lambda run: -sum(outputs_mw[t] for t in run))
+        for t in (
+            t for run in started[int(own.max_starts or 0) :] for t in run if own.max_starts is not None
+        ):
+            outputs_mw[t], is_on[t] = 0.0, False
+    return outputs_mw
+
+
 def as_bound(unit: "ThermalUnit") -> "ThermalUnit":
     """The offer as it is cleared: where its run's limits are looser, they hold."""
     if not (run := unit.initial.run) or run.is_needed:
@@ -125,6 +154,7 @@ def run_after(unit: "ThermalUnit", state: UnitState, case: "Case", result: "Resu
     was, scheduled, day_h = unit.initial.run or Run(), result.units[unit.name], case.periods * case.period_h
     terms, left_h = terms_in(unit, case.periods - 1), max(0.0, unit.min_up_h - state.hours)
     run, is_own = Run(), must_run(unit) or was.must_run_later or was.self_committed
+    is_own = is_own or unit.min_energy_mwh > 0
     if unit.initial.on and all(scheduled.on):
         left_h = max(0.0, min(left_h, was.min_up_left_h - day_h))
         if (paid_h := min(left_h, was.paid_h - day_h)) > 0:
@@ -178,8 +208,8 @@ def loss_to_pay(
     if must_run(unit):
         return 0.0
     if not (loss and (run := unit.initial.run)):
-        return loss
-    if unit.final_on and not run.must_run_later:
+        return max(0.0, loss - unavoidable) if unit.min_energy_mwh else loss
+    if unit.final_on and not (run.must_run_later or unit.min_energy_mwh):
         # The look-ahead keeps it on for tomorrow, which is the market's choice.
         outputs_mw = enumerate(quickest_stop_mw(unit, case.periods, case.period_minutes))
         forced = sum(cost_per_h(terms_in(unit, t), mw) - prices[t] * mw for t, mw in outputs_mw)

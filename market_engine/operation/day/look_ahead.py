@@ -119,7 +119,7 @@ class LookAheadBuilder:
             if (calendar.starts_at, calendar.period) != (before.ends_at, before.period):
                 raise InputError(f"the periods of {calendar.day} do not follow on from those of {before.day}")
             periods = min(left, calendar.periods)
-            days.append(part_of(self._day(calendar, stored, periods), range(periods)))
+            days.append(part_of(self._day(calendar, stored, periods), range(periods), pro_rata=False))
             left -= periods
         return reduce(lambda then, first: joined(first, then), reversed(days))
 

@@ -105,8 +105,8 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield from set(rule_problems(replace(case, offers=(offer,)), case.pricing.rule)) - unfit_anyway
 
     causes = {offer.name: found for offer in offers if (found := list(problems(offer)))}
-    stateful = (o for o in offers if o.name not in causes and o.opening_state is not None)
-    doubtful = [as_registered(o, register) for o in stateful if o.may_be_infeasible or o.stated_ending]
+    admissible = (o for o in offers if o.name not in causes)
+    doubtful = [as_registered(o, register) for o in admissible if o.may_be_infeasible or o.stated_ending]
     as_stated = as_left = _impossible(case, doubtful)
     if doubtful:
         left = UnitHistory.of_ledger(connection, market.id, span.first_day or date.max, doubtful).last_states

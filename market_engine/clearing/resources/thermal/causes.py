@@ -26,6 +26,10 @@ _KEEPS_OFF = {"must stop": "unavailability", "minimum down time": "minimum down 
 
 def limit_on_raising(met: LimitsMet, unit: Thermal, t: int) -> str | None:
     """What keeps a unit below its maximum."""
+    if met.output_mw[t] < unit.curve(t).min_mw + unit.curve(t).span_mw - _NOTHING_MW and (
+        daily := met.daily_limit(t, upward=True)
+    ):
+        return daily
     if not met.on[t]:
         lump = "minimum output and up time" if unit.min_up > 1 else "minimum output"
         return _KEEPS_OFF.get(met.commitment(t) or "", lump)
@@ -38,6 +42,8 @@ def limit_on_lowering(met: LimitsMet, unit: Thermal, t: int) -> str | None:
     """What keeps a unit from giving less."""
     if met.output_mw[t] <= _NOTHING_MW:
         return None
+    if daily := met.daily_limit(t, upward=False):
+        return daily
     if met.output_mw[t] > unit.curve(t).min_mw + _NOTHING_MW:
         words = {"ramp down": "ramp", "ramp up": "ramp up to the next period"}
         return next(map(words.get, met.from_below(t)), "reserve")

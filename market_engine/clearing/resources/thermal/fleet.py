@@ -1,5 +1,6 @@
 """Thermal units as a resource."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -8,8 +9,9 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from market_engine.clearing.commodities import Commodities
+from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.base import Resource, reserve_offers
-from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, ON
+from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, ON, PHASE
 from market_engine.clearing.resources.thermal import layout as at
 from market_engine.clearing.resources.thermal.causes import limit_on_lowering, limit_on_raising, overrides
 from market_engine.clearing.resources.thermal.layout import KernelArrays
@@ -30,7 +32,9 @@ KERNEL = Kernel(
     status="int8 asked periods",
     units=f"float64 fleet {at.UNIT_FIGURES}",
     days=f"float64 fleet periods 1 {at.PERIOD_FIGURES}",
-    start_costs="float64 fleet 2 periods",
+    tiers="int64 fleet 2 periods",
+    start_costs="float64 tiers periods",
+    limited_days=f"float64 fleet days {at.DAY_FIGURES}",
     steps="float64 steps 2",
     reserves="float64 fleet products 2 periods",
     products="float64 products 3",
@@ -43,6 +47,14 @@ KERNEL = Kernel(
     folded_day=f"float64 periods 4 {at.PERIOD_FIGURES}",
     folded_steps="float64 folded 2",
     ranking="float64 3 products",
+    pool="float64 pool fields periods",
+    figures="float64 pool rows",
+    basis="int64 rows",
+    inverse="float64 rows rows",
+    vectors=f"float64 {at.VECTORS} rows",
+    held="int8 nodes periods",
+    bounds="float64 nodes rows",
+    state="float64 3",
 )
 
 # Handing work to a thread costs about as much as this many unit-periods.
@@ -50,6 +62,8 @@ _UNIT_PERIODS_WORTH_A_THREAD = 4000
 # Up to this many, the oracle can afford to rank every decision by name.
 _FEW_DECISIONS = 60
 _TYPICAL_RUN_H = 12
+# The search within daily limits remembers so many plans besides its basis, and so many open nodes.
+_SPARE_PLANS, _OPEN_NODES = 24, 200
 
 
 class ThermalFleet(Resource):
@@ -97,6 +111,12 @@ class ThermalFleet(Resource):
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
         layout, periods = self.layout, self.periods
         plans = np.zeros((len(members), *self.plan_shape))
+        is_limited = layout.units[members, at.LIMITED_DAYS] > 0
+        # Being off at no output would only tie with being on, and give the search more to branch on.
+        status = np.where(
+            is_limited[:, None, None] & self._on_for_free[members] & (status == FREE), ON, status
+        )
+        rows = 1 + 6 * layout.limited_days.shape[1]
         shared: dict[str, np.ndarray] = {
             "members": np.ascontiguousarray(members, dtype=np.int64),
             "status": np.ascontiguousarray(status[:, 0], dtype=np.int8),
@@ -109,7 +129,9 @@ class ThermalFleet(Resource):
                 share=share,
                 units=layout.units,
                 days=layout.days[:, :, None],
+                tiers=layout.tiers,
                 start_costs=layout.start_costs,
+                limited_days=layout.limited_days,
                 steps=layout.steps,
                 reserves=self.reserves,
                 products=self._product_figures,
@@ -121,12 +143,31 @@ class ThermalFleet(Resource):
                 folded_day=np.empty((periods, 4, at.PERIOD_FIGURES)),
                 folded_steps=np.empty((4 * periods * layout.most_steps, 2)),
                 ranking=np.empty((3, len(self._products))),
+                pool=np.empty((rows + _SPARE_PLANS, *self.plan_shape)),
+                figures=np.empty((rows + _SPARE_PLANS, rows)),
+                basis=np.empty(rows, dtype=np.int64),
+                inverse=np.empty((rows, rows)),
+                vectors=np.empty((at.VECTORS, rows)),
+                held=np.empty((_OPEN_NODES, periods), dtype=np.int8),
+                bounds=np.empty((_OPEN_NODES, rows)),
+                state=np.empty(3),
             )
 
         on_all_cores(work, np.arange(len(members)), _UNIT_PERIODS_WORTH_A_THREAD // periods)
         plans[:, COST, 0] += self._fixed_cost[members]
+        if len(unsolved := np.flatnonzero(np.isnan(plans[:, COST, 0]))):
+            plans[unsolved] = self._modelled(prices, members[unsolved], status[unsolved])
+            # A model marks its states otherwise than the kernel does.
+            plans[unsolved, PHASE] = np.nan
         plans[self._contradicted[members], 0, 0] = np.inf
         return plans
+
+    @cached_property
+    def _modelled(self) -> Callable[[Floats, Ints, Ints], Floats]:
+        """The last resort, where the kernel's search within daily limits gives up."""
+        from market_engine.clearing.resources.modelled import ModelledResponses
+
+        return ModelledResponses(self, Deadline(math.inf))
 
     def formulate(self, part: "Part", member: int, status: Ints, relaxed: bool = False) -> None:
         from market_engine.clearing.resources.thermal.model import ThermalModel
@@ -166,7 +207,7 @@ class ThermalFleet(Resource):
         """
         keys = [
             (
-                u.first_start_costs[0],
+                u.first_start_cost(0),
                 u.curves[0].no_load_cost,
                 (*u.curves[0].low_steps, *u.curves[0].steps, (0, 0))[0][1],
             )
@@ -199,9 +240,8 @@ class ThermalFleet(Resource):
         first = days[:, :, at.FIRST_STEP].astype(int)
         cost = step_costs[first + days[:, :, at.STEPS].astype(int)] - step_costs[first]
         is_off = 1 - layout.units[:, [at.INITIALLY_ON]]
-        start_share = (
-            layout.start_costs[:, 1] * is_off / min(self.periods, _TYPICAL_RUN_H / self.case.period_h)
-        )
+        start_costs = np.take_along_axis(layout.start_costs, layout.tiers[:, 1], axis=0)
+        start_share = start_costs * is_off / min(self.periods, _TYPICAL_RUN_H / self.case.period_h)
         cost += (days[:, :, at.AT_MIN] + start_share) * (status != ON)
         forced_mw = days[:, :, at.MIN_MW] * (status == ON)
         free_mw = self.size_mw * (status != OFF) - forced_mw
@@ -233,7 +273,9 @@ class ThermalFleet(Resource):
         if self._contradicted[member]:
             period = self.units[member].status.index(OFF) + 1
             return f"it must stop in period {period}, but its minimum up time or stop limit still holds it on"
-        return "no schedule keeps its ramps, limits and minimum times from its opening state"
+        stated = "; ".join(day.text for day in self.offers[member].daily_limits if day.limits_anything)
+        why = "no schedule keeps its ramps, limits and minimum times from its opening state"
+        return f"{why}, with {stated}" if stated else why
 
     def unused_reserve_mw(self, member: int, plan: Floats, t: int) -> Floats:
         return self.reserves[member, :, at.CAP_MW, t] - plan[MW + 1 :, t]
@@ -299,4 +341,7 @@ def _always_on(unit: ProfiledUnit) -> ThermalUnit:
         must_run=True,
         initial=UnitState(on=True),
         reserves=unit.reserves,
+        min_energy_mwh=unit.min_energy_mwh,
+        max_energy_mwh=unit.max_energy_mwh,
+        later_limits=unit.later_limits,
     )

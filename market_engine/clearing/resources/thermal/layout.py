@@ -6,7 +6,7 @@ import numpy as np
 
 from market_engine.clearing.resources.thermal.unit import Thermal
 
-UNIT_FIGURES, PERIOD_FIGURES = 9, 13
+UNIT_FIGURES, PERIOD_FIGURES, DAY_FIGURES = 11, 13, 6
 
 # Fields of `units[member]`.
 (
@@ -19,7 +19,12 @@ UNIT_FIGURES, PERIOD_FIGURES = 9, 13
     RAMPS,
     STOP_LIMIT_BINDS,
     MEMORYLESS,
+    LIMITED_DAYS,
+    MOST_PIVOTS,
 ) = range(UNIT_FIGURES)
+
+# Fields of `limited_days[member, day]`, as in `LimitedDay`.
+BEGINS, ENDS, MOST_STARTS, LEAST_ENERGY, MOST_ENERGY, LIMITS_ENERGY = range(DAY_FIGURES)
 
 # Fields of `days[member, period]`: the cost curve's, and then those of `Limits`.
 (
@@ -45,23 +50,41 @@ CAP_MW, PRICE = range(2)
 # Rows of the kernel's scratch arrays. A start is numbered by its period + 1, and start 0 is a run that began
 # before the day. Starts whose curves have one shape share a slot, each with an offset of its own.
 # LIVE lists the slots in use, and STARTS the starts, earliest first.
-TABLE_ROWS, LINK_ROWS = 9, 7
-STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, RESERVE_PRICE, PROFIT_TO_GO, BEST_RUN = range(
-    TABLE_ROWS
-)
+TABLE_ROWS, LINK_ROWS = 12, 7
+STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, PROFIT_TO_GO, BEST_RUN = range(8)
+# The table's last rows are by period. The charges, on a start and on being on, price the daily limits.
+ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(8, TABLE_ROWS)
 SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, STARTS, MAY_START = range(LINK_ROWS)
+
+# The vectors of the simplex method that keeps the daily limits, each by row.
+VECTORS = 5
+ENTERING, DIRECTION, DUAL, PENALTY, ROOT_BOUND = range(VECTORS)
+
+# A unit's own mixed-integer model takes about as long as this many steps of that method.
+_PIVOTS_WORTH_A_MODEL = 20_000
 
 TINY_MW = 1e-9
 SLACK_MW = 1e-7
 
 
 class KernelArrays:
-    """The kernel's input. `steps` holds (width, price), and `start_costs` restart then first-start costs."""
+    """The kernel's input. `steps` holds (width, price).
+
+    `tiers` holds a unit's restart and then its first-start tiers, as rows of the fleet's `start_costs`.
+    """
 
     def __init__(self, thermals: Sequence[Thermal], periods: int, products: int) -> None:
         self.units = np.array([_figures(unit) for unit in thermals], dtype=float).reshape(-1, UNIT_FIGURES)
-        start_costs = [(unit.restart_costs, unit.first_start_costs) for unit in thermals]
-        self.start_costs = np.array(start_costs, dtype=float).reshape(-1, 2, periods)
+        start_costs = [costs for unit in thermals for costs in unit.start_costs]
+        self.start_costs = np.array(start_costs, dtype=float).reshape(-1, periods)
+        tiers = [(unit.restart_tiers, unit.first_start_tiers) for unit in thermals]
+        first_rows = np.cumsum([0, *(len(unit.start_costs) for unit in thermals)])[:-1, None, None]
+        self.tiers = np.array(tiers, dtype=np.int64).reshape(-1, 2, periods) + first_rows
+        most_days = max((len(unit.limited_days) for unit in thermals), default=0)
+        self.limited_days = np.zeros((len(thermals), most_days, DAY_FIGURES))
+        for own, unit in zip(self.limited_days, thermals, strict=True):
+            if unit.limited_days:
+                own[: len(unit.limited_days)] = unit.limited_days
         self.days = np.zeros((len(thermals), periods, PERIOD_FIGURES))
         steps: list[tuple[float, float]] = []
         self.most_steps = most_points = 0
@@ -93,4 +116,6 @@ def _figures(unit: Thermal) -> tuple[float, ...]:
         unit.ramps,
         unit.stop_limit_binds,
         unit.memoryless,
+        len(unit.limited_days),
+        _PIVOTS_WORTH_A_MODEL,
     )

@@ -4,12 +4,14 @@ It has on, start and stop variables, with output counted above minimum. Start-up
 the capacity, ramp and step limits, and a start is matched to the stop that makes it cheaper.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import le
 
 from market_engine.clearing.arrays import Floats
 from market_engine.clearing.resources.plans import COST, IS_ON, MW, OFF
-from market_engine.clearing.resources.thermal.unit import Thermal
+from market_engine.clearing.resources.thermal.unit import LimitedDay, Thermal
 from market_engine.clearing.solver.formulation import Part, Quantity, Terms, negated
 from market_engine.market.reserves import ReserveProduct
 
@@ -54,6 +56,18 @@ class ThermalModel:
             )
         if unit.ramps:
             self._add_ramps()
+        for day in unit.limited_days:
+            self._add_daily_limits(day)
+
+    def _add_daily_limits(self, day: LimitedDay) -> None:
+        periods = range(day.begins, day.ends)
+        if day.most_starts < math.inf:
+            self.part.at_most("max_starts", [(self.start[t], 1) for t in periods], day.most_starts)
+        energy = [term for t in periods for term in self.part.fields[MW, t]]
+        if day.limits_energy:
+            self.part.at_most("max_energy", energy, day.most_energy)
+        if day.least_energy:
+            self.part.at_most("min_energy", negated(energy), -day.least_energy)
 
     def _add_minimum_times(self) -> None:
         part, unit = self.part, self.unit
@@ -76,25 +90,24 @@ class ThermalModel:
         unit = self.unit
         if all(map(_is_zero, self.start)):
             return
-        costs = [*unit.restart_costs[unit.min_down :], *(() if unit.initially_on else unit.first_start_costs)]
-        if all(
-            a <= b for series in (unit.restart_costs, unit.first_start_costs) for a, b in pairwise(series)
-        ):
-            self._match_starts_to_stops(max(costs, default=0.0))
+        tiers = [*unit.restart_tiers[unit.min_down :], *(() if unit.initially_on else unit.first_start_tiers)]
+        coldest = max(tiers, default=0)
+        if all(all(map(le, *pair)) for pair in pairwise(unit.start_costs[: coldest + 1])):
+            self._match_starts_to_stops(unit.start_costs[coldest])
         else:
             self._charge_each_rest()
 
-    def _match_starts_to_stops(self, dearest: float) -> None:
+    def _match_starts_to_stops(self, dearest_costs: Sequence[float]) -> None:
         """Charge each start the dearest cost, less a discount if it is matched to a recent stop."""
         part, unit = self.part, self.unit
         uses: dict[int, Terms] = {}
         stops = [s for s in range(self.periods) if not _is_zero(self.stop[s])]
-        for t, start in enumerate(self.start):
+        for t, (start, dearest) in enumerate(zip(self.start, dearest_costs, strict=True)):
             if _is_zero(start):
                 continue
-            rests = {s: unit.restart_costs[t - s] for s in stops if t - s >= unit.min_down}
+            rests = {s: unit.restart_cost(t, t - s) for s in stops if t - s >= unit.min_down}
             if not unit.initially_on:
-                rests[-1] = unit.first_start_costs[t]
+                rests[-1] = unit.first_start_cost(t)
             matches: Terms = []
             part.report(COST, t, [(start, dearest)])
             for s, cost in rests.items():
@@ -116,9 +129,11 @@ class ThermalModel:
                 continue
             paid = part.variable("start_cost", t, float("inf"))
             part.report(COST, t, [(paid, 1)])
-            rests = [(s, self.stop[s], unit.restart_costs[t - s]) for s in range(t - unit.min_down + 1)]
+            # A fraction of a start must pay too, as that includes the stop cost.
+            part.at_most("cheapest_start", [(start, min(costs[t] for costs in unit.start_costs)), (paid, -1)])
+            rests = [(s, self.stop[s], unit.restart_cost(t, t - s)) for s in range(t - unit.min_down + 1)]
             if not unit.initially_on:
-                rests.append((0, 1.0, unit.first_start_costs[t]))
+                rests.append((0, 1.0, unit.first_start_cost(t)))
             for s, stopped, cost in rests:
                 since: Terms = [(on, -cost) for on in self.on[s:t]]
                 part.at_most("rest", [(start, cost), (stopped, cost), *since, (paid, -1)], cost)

@@ -1,14 +1,14 @@
 """A thermal unit's offer, converted from hours to periods and to output above its minimum."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from market_engine.clearing.resources.plans import FREE, OFF, ON
 from market_engine.market.kinds import StartCost, ThermalUnit
-from market_engine.market.series import by_period, whole_periods
+from market_engine.market.series import PerPeriod, by_period, collapsed, varies, whole_periods
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,13 +46,25 @@ class PeriodLimits(NamedTuple):
     offline_room_mw: float
 
 
+class LimitedDay(NamedTuple):
+    """The limits on the periods from `begins` up to `ends`. Energy is in MW × periods, and always finite."""
+
+    begins: int
+    ends: int
+    most_starts: float
+    least_energy: float
+    most_energy: float
+    limits_energy: bool
+
+
 class Thermal(NamedTuple):
     """A thermal unit's offer and state in periods. Identical units compare equal.
 
-    `curves` and `limits` hold one item if constant. `restart_costs[k]` applies after `k` periods off, and
-    `first_start_costs[t]` to a start in period `t` of a unit that was off before the day. Minimum times hold
-    it in its opening state for `owed` periods, which `status` includes. After `cold_after` periods off, its
-    start cost no longer changes. A `convex` unit loses nothing by being on, so has no commitment to decide.
+    `curves` and `limits` hold one item if constant. `start_costs` is by tier and period. The tier
+    `restart_tiers[k]` applies after `k` periods off, and `first_start_tiers[t]` to a start in period `t` of a
+    unit that was off before the day. Minimum times hold it in its opening state for `owed` periods, which
+    `status` includes. After `cold_after` periods off, its tier no longer changes. A `convex` unit loses
+    nothing by being on, so has no commitment to decide. `limited_days` has only limits that can bind.
     """
 
     curves: tuple[CostCurve, ...]
@@ -61,8 +73,9 @@ class Thermal(NamedTuple):
     owed: int
     min_up: int
     min_down: int
-    restart_costs: tuple[float, ...]
-    first_start_costs: tuple[float, ...]
+    start_costs: tuple[tuple[float, ...], ...]
+    restart_tiers: tuple[int, ...]
+    first_start_tiers: tuple[int, ...]
     cold_after: int
     initially_on: bool
     initially_off_for: int
@@ -72,12 +85,19 @@ class Thermal(NamedTuple):
     memoryless: bool
     convex: bool
     fixed_cost: float
+    limited_days: tuple[LimitedDay, ...]
 
     def curve(self, t: int) -> CostCurve:
         return self.curves[t % len(self.curves)]
 
     def limit(self, t: int) -> PeriodLimits:
         return self.limits[t % len(self.limits)]
+
+    def restart_cost(self, t: int, rest: int) -> float:
+        return self.start_costs[self.restart_tiers[rest]][t]
+
+    def first_start_cost(self, t: int) -> float:
+        return self.start_costs[self.first_start_tiers[t]][t]
 
 
 def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
@@ -94,7 +114,9 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
     min_up = max(1, whole_periods(unit.min_up_h, period_minutes))
     min_down = max(1, whole_periods(unit.min_down_h, period_minutes))
 
-    tiers = tuple(unit.start_costs)
+    tiers = unit.start_costs or [StartCost(0.0)]
+    later_h = tuple(tier.after_h for tier in tiers[1:])
+    limited_days = tuple(_limited_days(unit, periods, period_h)) if unit.has_daily_limits else ()
     cold_after = max(min_down, whole_periods(tiers[-1].after_h if len(tiers) > 1 else 0.0, period_minutes))
     initial = unit.initial
     off_h = min(initial.hours, cold_after * period_h)
@@ -111,9 +133,9 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
     )
     owed = min(periods, max(owed, int(initial.on and above_min_mw > stop_top_mw + 1e-7)))
     status = _status(unit, periods, owed, min_down)
-    starts_cost = any(tier.cost for tier in tiers)
+    starts_count = unit.dearest_start_cost > 0 or unit.limits_its_starts
     limits_bind = min(unit.start_limit_mw, unit.stop_limit_mw) < max_mw
-    idles_for_free = not starts_cost and not any(curve.min_mw or curve.cost_at_min for curve in curves)
+    idles_for_free = not starts_count and not any(curve.min_mw or curve.cost_at_min for curve in curves)
     stops_for_free = unit.final_on is not False and not (any(stops) and (unit.strict_limits or min_down > 1))
     if isinstance(unit, CommittedUnit):
         status = tuple(on if own == FREE else own for own, on in zip(status, unit.commitment, strict=True))
@@ -125,15 +147,17 @@ def in_periods(unit: ThermalUnit, periods: int, period_minutes: int) -> Thermal:
         owed=owed,
         min_up=min_up,
         min_down=min_down,
-        restart_costs=_start_costs(tiers, 0.0, periods, period_h),
-        first_start_costs=_start_costs(tiers, 0.0 if initial.on else off_h, periods, period_h),
+        start_costs=tuple(_per_period(tier.cost, periods, period_h) for tier in tiers),
+        restart_tiers=_tiers(later_h, 0.0, periods, period_h),
+        first_start_tiers=_tiers(later_h, 0.0 if initial.on else off_h, periods, period_h),
         cold_after=cold_after,
         initially_on=bool(initial.on),
         initially_off_for=0 if initial.on else math.floor(off_h / period_h + 1e-9),
         initial_above_min_mw=above_min_mw if ramps else 0.0,
         ramps=ramps,
         stop_limit_binds=unit.stop_limit_mw < max_mw,
-        memoryless=not (ramps or limits_bind or min_up > 1 or min_down > 1 or starts_cost),
+        memoryless=not (ramps or limits_bind or min_up > 1 or min_down > 1 or starts_count or limited_days),
+        limited_days=limited_days,
         fixed_cost=fixed_cost,
         convex=idles_for_free and stops_for_free and not (ramps and unit.ramps_total_output),
     )
@@ -146,7 +170,10 @@ def _without_stop_cost(unit: ThermalUnit, periods: int, period_h: float) -> tupl
     """
     if not (cost := unit.stop_cost):
         return unit, 0.0
-    tiers = tuple(replace(tier, cost=tier.cost + cost) for tier in unit.start_costs or [StartCost(0.0)])
+    tiers = tuple(
+        replace(tier, cost=collapsed([own + cost for own in by_period(tier.cost, 1)]))
+        for tier in unit.start_costs or [StartCost(0.0)]
+    )
     *earlier, last = by_period(unit.no_load_cost_per_h, periods)
     unit = replace(unit, start_costs=tiers, no_load_cost_per_h=(*earlier, last - cost / period_h))
     return unit, cost / period_h if unit.initial.on else 0.0
@@ -209,16 +236,32 @@ def _status(unit: ThermalUnit, periods: int, owed: int, min_down: int) -> tuple[
     return tuple(status)
 
 
+def _limited_days(unit: ThermalUnit, periods: int, period_h: float) -> Iterator[LimitedDay]:
+    low_mw, high_mw = by_period(unit.min_mw, periods), by_period(unit.size_mw, periods)
+    for day, (_, least_mwh, most_mwh, starts) in unit.days(periods):
+        full = math.fsum(map(max, low_mw[day], high_mw[day]))
+        least, most = least_mwh / period_h, full if most_mwh is None else min(full, most_mwh / period_h)
+        most_starts = math.inf if starts is None or 2 * starts >= day.stop - day.start else starts
+        if (limits_energy := least > 0 or most < full) or most_starts < math.inf:
+            yield LimitedDay(day.start, day.stop, most_starts, least, most, limits_energy)
+
+
+def _per_period(cost: PerPeriod, periods: int, period_h: float) -> tuple[float, ...]:
+    """A sum of money by period, as an hourly cost over one period."""
+    return tuple(own / period_h for own in by_period(cost, 1)) * (1 if varies(cost) else periods)
+
+
 @lru_cache(maxsize=256)
-def _start_costs(
-    tiers: Sequence[StartCost], off_h: float, periods: int, period_h: float
-) -> tuple[float, ...]:
-    """The cost of a start after `off_h` hours and 0, 1, 2, ... further periods off."""
-    costs = [tiers[0].cost / period_h if tiers else 0.0] * periods
-    for tier in tiers[1:]:
-        reached = min(periods, max(0, math.ceil((tier.after_h - off_h - 1e-9) / period_h)))
-        costs[reached:] = [tier.cost / period_h] * (periods - reached)
-    return tuple(costs)
+def _tiers(later_h: Sequence[float], off_h: float, periods: int, period_h: float) -> tuple[int, ...]:
+    """The tier of a start after `off_h` hours and 0, 1, 2, ... further periods off.
+
+    `later_h` has the hours of each tier but the first.
+    """
+    tiers = [0] * periods
+    for tier, after_h in enumerate(later_h, 1):
+        reached = min(periods, max(0, math.ceil((after_h - off_h - 1e-9) / period_h)))
+        tiers[reached:] = [tier] * (periods - reached)
+    return tuple(tiers)
 
 
 def _cost_curves(unit: ThermalUnit, periods: int) -> tuple[CostCurve, ...]:

@@ -67,7 +67,7 @@ class Explainer:
     The defaults use only its declared fields and its plans. A subclass overrides what it can say better.
     """
 
-    needs_solver: ClassVar[bool] = True
+    needs_solver: bool = True
     """Whether only its `Resource` can tell how it responds to a price. If not, its `bands` do."""
     is_committed: ClassVar[bool] = False
     """Whether it starts and stops."""

@@ -1,10 +1,12 @@
 """What `explain` needs to know of an offer that is price steps between a minimum and a maximum."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from market_engine.market.kinds.daily_limits import DailyLimitedOffer, energy_limit_met
 from market_engine.market.kinds.explainers.base import Band, Explainer, Reason, figure_if_constant
 from market_engine.market.kinds.explainers.plans import (
     LOOSE_PRICE_TOLERANCE,
@@ -16,14 +18,18 @@ from market_engine.market.kinds.explainers.plans import (
 )
 from market_engine.market.result import Plan
 from market_engine.market.series import Series
-from market_engine.market.words import listed, number, price_text, range_text
+from market_engine.market.words import listed, mwh_text, number, price_text, range_text, sentences
 
 
 class StepsExplainer(Explainer):
     """For a demand bid, or a profiled unit, which is a single step."""
 
-    needs_solver = False
     names_every_limit = True
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.has_daily_limits = isinstance(self.offer, DailyLimitedOffer) and self.offer.has_daily_limits
+        self.needs_solver = self.is_committed or self.has_daily_limits
 
     @property
     def noun(self) -> str:
@@ -65,10 +71,44 @@ class StepsExplainer(Explainer):
             f"a {cost.name} of {range_text(cost.amounts, number)}{' an hour' if cost.is_hourly else ''}"
             for cost in self.fixed_costs
         ]
-        return (
+        return sentences(
             f"It {'bids for' if self.offer.is_buyer else 'offers'} {size} MW at {at} per MWh"
-            f"{' along a curve' if self.is_curved else ''}{f', with {listed(costs)}' if costs else ''}."
+            f"{' along a curve' if self.is_curved else ''}{f', with {listed(costs)}' if costs else ''}.",
+            *(self._daily_terms() if isinstance(self.offer, DailyLimitedOffer) else ()),
         )
+
+    def _daily_terms(self) -> Iterator[str]:
+        offered, cleared = self.offered.daily_limits[0], self.offer.daily_limits[0]
+        if offered.limits_anything:
+            yield f"Its day is limited by {offered.text}."
+        if cleared != offered:
+            yield f"Its availability or its opening state left it with {cleared.text or 'no such limit'}."
+
+    def daily_limit_text(self, label: str) -> str:
+        _, least_mwh, most_mwh, starts = self.offer.daily_limits[0]
+        if label == "maximum starts":
+            return f"limit of {number(starts)} {'start' if starts == 1 else 'starts'} in the day"
+        return f"{label} of {mwh_text(least_mwh if label == 'minimum energy' else most_mwh)} in the day"
+
+    def _energy_limits(self, plan: Plan, t: int, upward: bool) -> Iterator[Reason]:
+        if self.has_daily_limits and (
+            label := energy_limit_met(self.offer, plan.output_mw, self.case.period_h, t, upward)
+        ):
+            yield Reason(label, f"{self.daily_limit_text(label)} holds it {'down' if upward else 'up'}")
+
+    def tie_reason(self, first: Plan, second: Plan, periods: Sequence[int]) -> Reason | None:
+        return self.energy_tie(first, second, periods) or super().tie_reason(first, second, periods)
+
+    def energy_tie(self, first: Plan, second: Plan, periods: Sequence[int]) -> Reason | None:
+        """Where two plans spend the same limited energy in different periods."""
+        for upward in (True, False) if len(periods) > 1 else ():
+            met = [
+                limit for plan in (first, second) for limit in self._energy_limits(plan, periods[0], upward)
+            ]
+            if len(met) == 2:
+                text = self.daily_limit_text(met[0].label)
+                return Reason(met[0].label, f"its {text}, which it could as well spend in another period")
+        return None
 
     def hourly_cost(self, t: int) -> float:
         return sum(cost.amounts[t] for cost in self.fixed_costs if cost.is_hourly)
@@ -111,6 +151,7 @@ class StepsExplainer(Explainer):
         if reaches(mw + plan.reserve_mw[t] + self.held_mw(plan, t, "up"), self.max_mw[t]):
             yield Reason("reserve", "reserve takes up the rest of its capacity")
         yield from self._ramp_limits(plan, t, upward=True)
+        yield from self._energy_limits(plan, t, upward=True)
 
     def _lower_limits(self, plan: Plan, t: int, mw: float) -> Iterator[Reason]:
         if reaches(self.min_mw[t], mw):
@@ -120,6 +161,7 @@ class StepsExplainer(Explainer):
             yield Reason("down reserve", "down reserve holds it above its minimum")
         else:
             yield from self._ramp_limits(plan, t, upward=False)
+            yield from self._energy_limits(plan, t, upward=False)
 
     def _ramp_limits(self, plan: Plan, t: int, upward: bool) -> Iterator[Reason]:
         return iter(())

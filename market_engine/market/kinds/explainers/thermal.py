@@ -21,9 +21,10 @@ from market_engine.market.kinds.explainers.plans import (
 from market_engine.market.kinds.explainers.steps import StepsExplainer
 from market_engine.market.kinds.thermal import ThermalUnit
 from market_engine.market.kinds.thermal_limits import LimitsMet
-from market_engine.market.kinds.thermal_runs import LONG_AGO_H, MOST_PAID_H, as_bound, must_run
+from market_engine.market.kinds.thermal_runs import LONG_AGO_H, MOST_PAID_H, Run, as_bound, must_run
 from market_engine.market.reserves import DIRECTIONS
 from market_engine.market.result import Plan
+from market_engine.market.series import by_period
 from market_engine.market.words import (
     fixed,
     listed,
@@ -42,12 +43,14 @@ _PROBE_MW = 0.1
 class ThermalExplainer(StepsExplainer):
     offered: ThermalUnit
     offer: ThermalUnit
-    needs_solver = True
     is_committed = True
 
     @cached_property
     def fixed_costs(self) -> list[FixedCost]:
-        costs, tiers = super().fixed_costs, [tier.cost for tier in self.offer.start_costs]
+        costs, tiers = (
+            super().fixed_costs,
+            [cost for tier in self.offer.start_costs for cost in by_period(tier.cost, 1)],
+        )
         if any(tiers):
             costs = [FixedCost("Start cost", tiers, False, replace(self.offer, start_costs=())), *costs]
         return sorted(costs, key=lambda cost: not cost.is_hourly)
@@ -114,8 +117,11 @@ class ThermalExplainer(StepsExplainer):
         result, why = self.result, []
         if round(result.profit + result.make_whole, 2) >= 0:
             return ""
-        if must_run(self.offer) or not (run := self.offer.initial.run):
+        if must_run(self.offer) or not (self.offer.initial.run or self.offer.min_energy_mwh):
             return "It must run by its own choice, so its loss earns no make-whole."
+        if self.offer.min_energy_mwh:
+            why.append("A loss that its own minimum energy forces is not paid.")
+        run = self.offer.initial.run or Run()
         if run.terms:
             why.append(
                 f"A loss that its opening state forces is paid for the {number(run.paid_h)} h left of the"
@@ -128,7 +134,7 @@ class ThermalExplainer(StepsExplainer):
                     " periods were cheaper, or since its owner was also buying and no other seller was as"
                     " dear."
                 )
-        elif self.offer.initial.on:
+        elif self.offer.initial.on and self.offer.initial.run:
             why.append(
                 "A loss that its opening state forces is paid only within a minimum run that the market"
                 f" started, for at most {number(MOST_PAID_H)} h from the start. That time is over, or the run"
@@ -153,6 +159,8 @@ class ThermalExplainer(StepsExplainer):
             if label.startswith("minimum") and (carried_h := met.spell_before(t)[1]):
                 what += f", begun {number(carried_h)} h before the day,"
             yield Reason(label, f"{what} keeps it {'on' if plan.on[t] else 'off'}")
+        elif abs(gain) >= 1e-6 and (gain > 0) != plan.on[t] and (label := met.daily_limit(t, gain > 0)):
+            yield Reason(label, f"{self.daily_limit_text(label)} keeps it {'on' if plan.on[t] else 'off'}")
         yield from super().limits_at(plan, t)
 
     def linking_limits_at(self, plan: Plan, t: int) -> Iterator[Reason]:
@@ -185,7 +193,11 @@ class ThermalExplainer(StepsExplainer):
     # How it sets a price
 
     def tie_reason(self, first: Plan, second: Plan, periods: Sequence[int]) -> Reason | None:
-        return Reason("ramp", "a ramp that ties this period to others") if len(periods) > 1 else None
+        if len(periods) == 1:
+            return None
+        return self.energy_tie(first, second, periods) or Reason(
+            "ramp", "a ramp that ties this period to others"
+        )
 
     def fractional_reason(self, t: int) -> Reason | None:
         max_mw, hourly = self.max_mw[t], [cost.name for cost in self.fixed_costs if cost.is_hourly]

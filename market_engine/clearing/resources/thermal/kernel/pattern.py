@@ -17,10 +17,12 @@ from market_engine.clearing.resources.thermal.layout import (
     MIN_DOWN,
     MIN_UP,
     OFFSET,
+    ON_CHARGE,
     RAMPS,
     RAN_FROM,
     SIZE,
     SLOT,
+    START_CHARGE,
     STARTS,
     STOP_COST,
     STOP_LIMIT_BINDS,
@@ -31,18 +33,18 @@ from market_engine.clearing.solver.compiling import compiled
 
 @compiled
 def _best_entry(
-    t: int, unit: Floats, start_costs: Floats, last_forced_on: int, table: Floats, links: Ints
+    t: int, unit: Floats, tiers: Ints, start_costs: Floats, last_forced_on: int, table: Floats, links: Ints
 ) -> float:
     """The cheapest way to be off before period `t` and start in it. `STOPPED[s]`: off from period `s` on."""
     best, came_from = np.inf, -1
     if not unit[INITIALLY_ON] and last_forced_on < 0:
-        best = start_costs[1, t]
+        best = start_costs[tiers[1, t], t]
     for stop in range(last_forced_on + 1, t - int(unit[MIN_DOWN]) + 1):
-        cost = table[STOPPED, stop] + start_costs[0, t - stop]
+        cost = table[STOPPED, stop] + start_costs[tiers[0, t - stop], t]
         if cost < best:
             best, came_from = cost, stop
     links[CAME_FROM, t + 1] = came_from
-    return best
+    return best + table[START_CHARGE, t]
 
 
 @compiled
@@ -100,6 +102,7 @@ def commit(
     unit: Floats,
     day: Floats,
     status: Ints,
+    tiers: Ints,
     start_costs: Floats,
     steps: Floats,
     energy: Floats,
@@ -109,10 +112,13 @@ def commit(
     table: Floats,
     links: Ints,
 ) -> bool:
-    """Fill `on` with the best pattern. False if the unit's limits allow none."""
+    """Fill `on` with the best pattern. False if the unit's limits allow none.
+
+    A run pays for being on what has been `charged` by its end, less what had been by its start.
+    """
     periods, min_up = len(energy), int(unit[MIN_UP])
     scratch, ending = curves[periods + 1], curves[periods + 2]
-    live, started, last_forced_on = 0, 0, -1
+    live, started, last_forced_on, charged = 0, 0, -1, 0.0
     table[STOPPED, 0] = np.inf
     if unit[INITIALLY_ON]:
         curves[0, 0, 0], curves[0, 1, 0] = unit[INITIAL_MW], 0.0
@@ -126,9 +132,10 @@ def commit(
         if status[t] == OFF:
             live = started = 0
             continue
-        entry = (
-            _best_entry(t, unit, start_costs, last_forced_on, table, links) if links[MAY_START, t] else np.inf
-        )
+        entry = np.inf
+        if links[MAY_START, t]:
+            entry = _best_entry(t, unit, tiers, start_costs, last_forced_on, table, links) - charged
+        charged += table[ON_CHARGE, t]
         if status[t] == ON:
             last_forced_on = t
         if entry < np.inf:
@@ -156,6 +163,7 @@ def commit(
         if may_stop:
             field = STOP_COST if stopping_binds else LOWEST
             table[STOPPED, new], links[RAN_FROM, new] = _best_run(started, last_mature, field, table, links)
+            table[STOPPED, new] += charged
         started = _drop_beaten(curves, live, started, table, links)
         live = _merge_alike(curves, live, started, table, links)
 
@@ -167,8 +175,8 @@ def commit(
         if table[STOPPED, stop] < best:
             best, end, start = table[STOPPED, stop], stop, links[RAN_FROM, stop]
     cost, last_start = _best_run(started, periods, LOWEST, table, links)
-    if cost < best:
-        best, end, start = cost, periods, last_start
+    if cost + charged < best:
+        best, end, start = cost + charged, periods, last_start
     while start >= 0:
         for t in range(max(start - 1, 0), end):
             on[t] = 1.0

@@ -1,6 +1,6 @@
 """The output, reserve, cost and state that go with an on/off pattern."""
 
-from market_engine.clearing.arrays import Floats
+from market_engine.clearing.arrays import Floats, Ints
 from market_engine.clearing.resources.plans import COST, IS_ON, LEVEL, MW, PHASE
 from market_engine.clearing.resources.thermal.kernel.arrival import advance, lowest, room_mw
 from market_engine.clearing.resources.thermal.layout import (
@@ -82,7 +82,7 @@ def add_output(unit: Floats, day: Floats, steps: Floats, plan: Floats) -> None:
 
 
 @compiled
-def add_starts_and_phases(unit: Floats, start_costs: Floats, plan: Floats) -> None:
+def add_starts_and_phases(unit: Floats, tiers: Ints, start_costs: Floats, plan: Floats) -> None:
     """Add start costs, and set PHASE: the periods on (positive) or off (negative), as far as they matter."""
     periods = plan.shape[1]
     was_on, untouched = unit[INITIALLY_ON] > 0, True
@@ -91,7 +91,7 @@ def add_starts_and_phases(unit: Floats, start_costs: Floats, plan: Floats) -> No
         is_on = plan[IS_ON, t] > 0
         if is_on != was_on:
             if is_on:
-                plan[COST, t] += start_costs[1, t] if untouched else start_costs[0, age]
+                plan[COST, t] += start_costs[tiers[1, t] if untouched else tiers[0, age], t]
             was_on, untouched, age = is_on, False, 0
         age += 1
         if unit[MEMORYLESS] or t == periods - 1:

@@ -12,9 +12,11 @@ from market_engine.clearing.resources.thermal.layout import (
     MAY_START,
     MIN_MW,
     MIN_UP,
+    ON_CHARGE,
     PROFIT_TO_GO,
     RAMP_UP,
     SPAN_MW,
+    START_CHARGE,
     START_RAMP,
     START_ROOM,
     STEPS,
@@ -44,6 +46,7 @@ def screen_starts(
     unit: Floats,
     day: Floats,
     status: Ints,
+    tiers: Ints,
     start_costs: Floats,
     steps: Floats,
     energy: Floats,
@@ -55,21 +58,24 @@ def screen_starts(
 
     Leaving out a run saves its start. If another follows, that one may then be colder, and cost more.
     """
-    periods, min_up, cheapest, dearest = len(energy), max(int(unit[MIN_UP]), 1), np.inf, -np.inf
+    periods, min_up = len(energy), max(int(unit[MIN_UP]), 1)
     for t in range(periods):
-        cheapest = min(cheapest, start_costs[0, t], start_costs[1, t])
-        dearest = max(dearest, start_costs[0, t], start_costs[1, t])
         min_up = 1 if day[t, 0, CUT_SHORT] else min_up
     table[PROFIT_TO_GO, periods] = table[BEST_RUN, periods] = 0.0
-    is_forced, any_start, ramp_price = False, False, 0.0
+    is_forced, any_start, ramp_price, colder = False, False, 0.0, 0.0
     for t in range(periods - 1, -1, -1):
         profit, ramp_price = _most_profit(day[t, 0], steps, energy[t], max(reserve[t], 0.0), ramp_price)
+        profit -= table[ON_CHARGE, t]
         table[PROFIT_TO_GO, t] = table[PROFIT_TO_GO, t + 1] + profit
         table[BEST_RUN, t] = 0.0 if status[t] == OFF else max(table[BEST_RUN, t + 1] + profit, 0.0)
         mature = min(t + min_up, periods)
         most = table[PROFIT_TO_GO, t] - table[PROFIT_TO_GO, mature] + table[BEST_RUN, mature]
         is_forced = status[t] == ON or (is_forced and status[t] != OFF)
-        pays = most > (2 * cheapest - dearest if any_start else cheapest)
+        cheapest, dearest = np.inf, -np.inf
+        for tier in range(tiers[0, 0], max(tiers[0, -1], tiers[1, -1]) + 1):
+            cheapest, dearest = min(cheapest, start_costs[tier, t]), max(dearest, start_costs[tier, t])
+        pays = most > cheapest + table[START_CHARGE, t] - colder
         links[MAY_START, t] = may_start = status[t] != OFF and (is_forced or pays)
         any_start = any_start or may_start
+        colder = max(colder, dearest - cheapest) if may_start else colder
     return any_start
