@@ -8,7 +8,7 @@ from market_engine.intake.offers.compound import COMPOUNDS, ColderStarts, Compou
 from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
 from market_engine.intake.tables.form import Column, Form
 from market_engine.market.attributes import Attribute, DeclaredField, declared_fields
-from market_engine.market.kinds import OFFER_KINDS, Offer
+from market_engine.market.kinds import OFFER_KINDS, Offer, PrivateOffer
 from market_engine.market.limits import MOST_PERIODS, MOST_UNITS
 from market_engine.market.values import MONEY, SIGNED_SIZE, SIZE, Range
 
@@ -100,6 +100,7 @@ def offers_form() -> Form:
         most_subjects=MOST_UNITS,
         skipped=("from_day", "to_day", "submitted_at"),
         aliases=_ALIASES,
+        waived={"price_per_mwh": ("kind", PrivateOffer.kind)},
     )
 
 

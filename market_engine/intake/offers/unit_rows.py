@@ -8,7 +8,7 @@ from market_engine.intake.offers.columns import OF_EVERY_KIND, STEP_COLUMNS, col
 from market_engine.intake.offers.products import product_columns
 from market_engine.intake.problems import Problems, listed
 from market_engine.intake.tables.form import Form, Record, place
-from market_engine.market.kinds import Offer, Step
+from market_engine.market.kinds import Offer, PrivateOffer, Step
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.remedies import Option
 from market_engine.market.reserves import ReserveOffer
@@ -125,7 +125,9 @@ class UnitRows:
 
     def _misplaced(self, record: Record, first_of_period: Record) -> Iterator[str]:
         for column, value in record.values.items():
-            if not any(
+            if (column, self.kind) == ("price_per_mwh", PrivateOffer.kind):
+                yield "price_per_mwh is given, but a private offer has no price; leave it empty"
+            elif not any(
                 column in own for own in (OF_EVERY_KIND, self._columns.attributes, self._product_columns)
             ):
                 if value:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from itertools import chain, takewhile
 from operator import itemgetter
@@ -61,6 +61,8 @@ class Form:
     remark_on_unknown: Callable[[str], str] = lambda label: ""
     currency: str = ""
     """The only one that amounts may be in, if it is given."""
+    waived: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """By required column, another column and the text there with which a row can do without it."""
 
     def column_for(self, label: str) -> str | None:
         """The column that a label names. A unit after it must fit: `Capacity (kW)` is not `max_mw`."""
@@ -115,11 +117,17 @@ def read_columns(problems: Problems, form: Form, sheets: Sequence[Sheet] = ()) -
     """As `read_form`, but by column, which suits a long table."""
     sheet, (header_row, labels) = _find_header(problems, form, sheets or form_sheets(problems))
     names = _column_names(labels, form, problems, f"row {header_row}")
+    absent = [name for name in form.required if name not in names]
+    if any(name not in form.waived or form.waived[name][0] not in names for name in absent):
+        _refuse_without(absent, problems, header_row)
+    form = replace(form, required=[name for name in form.required if name in names])
     rows = dict(_raw_rows(sheet, (header_row, labels), names, form, problems))
     if not rows:
         problems.refuse("has a header, but no rows under it")
     by_name = {name: [cells[k] for cells in rows.values()] for k, name in enumerate(names) if name}
     columns = Columns(list(rows), by_name, {})
+    if not all(_is_waived(columns, form, name, k) for name in absent for k in range(len(rows))):
+        _refuse_without(absent, problems, header_row)
     if form.currency:
         _require_currency(sheet, header_row, names, columns, form, problems)
     del rows
@@ -197,10 +205,17 @@ def _column_names(labels: list[str], form: Form, problems: Problems, at: str) ->
         elif name and name in names:
             problems.add(f"the column {name!r} appears twice", at)
         names.append(None if name in skipped else name)
-    if missing := [name for name in form.required if name not in names]:
-        noun = "columns" if len(missing) > 1 else "column"
-        problems.refuse(f"needs the {noun} {quoted(missing)}; {_HOW_TO_MAP}", at)
     return names
+
+
+def _refuse_without(missing: Sequence[str], problems: Problems, header_row: int) -> None:
+    noun = "columns" if len(missing) > 1 else "column"
+    problems.refuse(f"needs the {noun} {quoted(missing)}; {_HOW_TO_MAP}", f"row {header_row}")
+
+
+def _is_waived(texts: Columns, form: Form, name: str, index: int) -> bool:
+    other, text = form.waived.get(name, ("", ""))
+    return other in texts.values and folded(texts.values[other][index]) == folded(text)
 
 
 def _nearest_column(label: str, labels: list[str], form: Form) -> str:
@@ -347,7 +362,8 @@ def _read_cells(columns: Columns, form: Form, mark: str, sheet: Sheet, problems:
     for name in form.required:
         if name not in form.may_be_empty and "" in columns.values[name]:
             for index in (k for k, text in enumerate(columns.values[name]) if not text):
-                causes[index][name] = "is empty"
+                if not _is_waived(columns, form, name, index):
+                    causes[index][name] = "is empty"
     for name, cells in columns.values.items():
         cells[:] = map(_memoised(partial(_value_or_error, form.columns[name], mark), sheet), cells)
         if CellError in map(type, cells):
