@@ -89,5 +89,7 @@ def _uplift(subject: Subject, offer: Any, family: list[tuple[UnitResult, float]]
     yield from mismatch("its lost opportunity", sum(unit.lost_opportunity for unit in units), lost, slack)
     if any(unit.self_committed != rules.is_self_committed(offer) for unit in units):
         yield "whether it committed itself is not as its opening state says"
+    if any(unit.virtual != getattr(offer, "virtual", False) for unit in units):
+        yield "whether it is virtual is not as its offer says"
     owed = rules.make_whole(offer, units, subject.case, own_prices)
     yield from mismatch("its make-whole", sum(unit.make_whole for unit in units), owed, MONEY)

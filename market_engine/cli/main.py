@@ -32,6 +32,7 @@ SECTIONS = {
     },
     "Run": {
         "clear": "Clear, settle and store days",
+        "dispatch": "Run the real-time intervals that have actuals",
         "solve": "Clear a case file, with no database",
         "serve": "Clear each day when its gate closes",
         "web": "Serve the HTTP API and the portal",

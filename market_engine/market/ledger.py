@@ -10,7 +10,7 @@ from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.series import Series
 
 DAY_AHEAD_KINDS = ("energy", "reserve", "uplift", "uplift_charge", "congestion_rent", "rounding")
-KINDS = (*DAY_AHEAD_KINDS, "imbalance", "imbalance_charge", "adjustment")
+KINDS = (*DAY_AHEAD_KINDS, "imbalance", "imbalance_charge", "adjustment", "real_time_uplift")
 
 LARGEST_CENTS = 10**17
 """Far below what a 64-bit column holds, so that years of entries can still be summed."""

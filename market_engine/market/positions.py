@@ -16,15 +16,15 @@ class Position:
     """Gross MW by side and period. What is held under `EVERY_PERIOD` adds to each period's own."""
 
     def __init__(self, offers: Iterable[Offer] = ()) -> None:
-        """Of an exclusive group, the largest in each period counts. Units count for nothing."""
+        """Of an exclusive group, the largest in each period counts. Real units count for nothing."""
         self.mw: defaultdict[tuple[str, int], float] = defaultdict(float)
         self.order_rows = 0
         groups: defaultdict[str, dict[tuple[str, int], float]] = defaultdict(dict)
         for offer in offers:
-            if isinstance(offer, DemandBid | PrivateOffer) and offer.is_buyer:
-                size = offer.size_mw
+            if offer.is_virtual or (isinstance(offer, DemandBid | PrivateOffer) and offer.is_buyer):
+                side, size = "buy" if offer.is_buyer else "sell", offer.size_mw
                 for period, mw in enumerate(by_period(size, 1), 1 if is_series(size) else EVERY_PERIOD):
-                    self.mw["buy", period] += mw
+                    self.mw[side, period] += mw
             elif isinstance(offer, Order):
                 rows, own = OrderRows.of(offer), defaultdict(float) if offer.exclusive_group else self.mw
                 self.order_rows += len(rows)
@@ -77,7 +77,7 @@ def ratio_ranges(offer: Offer, earlier: Ratios) -> Ratios:
 
 
 def unit_size(offer: Offer) -> UnitSize | None:
-    """A demand bid or an order has none."""
+    """A demand bid, a virtual offer or an order has none."""
     if not offer.is_plant:
         return None
     # What a private plant buys is held to what was entered, as a store's charging is.

@@ -71,6 +71,7 @@ class UnitResult:
     between them, and so sets a price. A responder's `net_mw` is its output by bus.
     A converter's `other_buses_mw` is what it supplies at each bus but its own.
     A `self_committed` unit offered to run all day, and so is not paid its lost opportunity.
+    A `virtual` one is paid no uplift at all.
     """
 
     name: str
@@ -87,6 +88,7 @@ class UnitResult:
     net_mw: Mapping[str, Series] | None = None
     self_committed: bool = False
     other_buses_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
+    virtual: bool = False
 
     @property
     def is_buyer(self) -> bool:
@@ -99,7 +101,7 @@ class UnitResult:
     @property
     def uplift_owed(self) -> float:
         """Under the default policy. Make-whole is the larger only where it cannot avoid a loss."""
-        if self.participant == OPERATOR:
+        if self.participant == OPERATOR or self.virtual:
             return 0.0
         return self.make_whole if self.self_committed else max(self.lost_opportunity, self.make_whole)
 

@@ -13,7 +13,7 @@ from market_engine.market.settings import UPLIFT_POLICIES
 def uplift_paid_cents(result: Result, unit: UnitResult, uplift_policy: str) -> int:
     if uplift_policy not in UPLIFT_POLICIES:
         raise InputError(f"uplift must be {' or '.join(UPLIFT_POLICIES)}, not {uplift_policy!r}")
-    if not result.pays_uplift or unit.participant == OPERATOR:
+    if not result.pays_uplift or unit.participant == OPERATOR or unit.virtual:
         return 0
     return to_cents(unit.make_whole if uplift_policy == "make_whole" else unit.uplift_owed)
 

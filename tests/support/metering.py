@@ -25,15 +25,19 @@ def _series(market, day, minutes, first_period, keyed):
     ]
 
 
-def put_readings(exchange, market, readings, day=DAY, amend=None, minutes=None, first_period=1):
+def series_of(market, readings, day, minutes, first_period):
     """MW by period, under "participant/unit" or "participant", and then "@bus" if there is one."""
-    keyed, minutes = [], minutes or market.settings.period_minutes
+    keyed = []
     for name, mw in readings.items():
         who, _, bus = name.partition("@")
         participant, _, unit = who.partition("/")
         keyed.append(({"participant": participant, "unit": unit, "bus": bus}, mw))
+    return _series(market, day, minutes, first_period, keyed)
+
+
+def put_readings(exchange, market, readings, day=DAY, amend=None, minutes=None, first_period=1):
+    series = series_of(market, readings, day, minutes or market.settings.period_minutes, first_period)
     with exchange.changing(market.id) as change:
-        series = _series(market, day, minutes, first_period, keyed)
         return plan_readings(change, "meters.csv", series, amend, confirm=True).store(change)
 
 

@@ -60,6 +60,7 @@ def accounts(
             level_mwh=as_series(np.array(levels_mwh(offer, plan, case))) if levels_mwh else None,
             net_mw=plan.net_mw,
             self_committed=isinstance(offer, Offer) and offer.is_self_committed,
+            virtual=isinstance(offer, Offer) and offer.is_virtual,
             other_buses_mw=offer.other_buses_mw(plan.output_mw) if isinstance(offer, Offer) else {},
         )
     return units

@@ -77,6 +77,11 @@ class Offer(ABC):
         return False
 
     @property
+    def is_virtual(self) -> bool:
+        """Whether nothing stands behind it, so that it delivers zero. Such a kind has a field `virtual`."""
+        return getattr(self, "virtual", False)
+
+    @property
     def is_linear(self) -> bool:
         """Whether it is cleared as a linear program, with no integer decision."""
         return False

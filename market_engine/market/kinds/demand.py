@@ -1,8 +1,9 @@
 """Demand that bids a price."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import KW_ONLY, dataclass
+from typing import Annotated, ClassVar
 
+from market_engine.market.attributes import Attribute
 from market_engine.market.kinds.steps import SteppedOffer
 
 
@@ -13,6 +14,9 @@ class DemandBid(SteppedOffer):
     kind: ClassVar[str] = "demand"
     title: ClassVar[str] = "Demand bid"
     is_plant: ClassVar[bool] = False
+
+    _: KW_ONLY
+    virtual: Annotated[bool, Attribute("Virtual")] = False
 
     @property
     def is_linear(self) -> bool:

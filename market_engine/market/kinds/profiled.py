@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 from market_engine.market.attributes import MW, PRICE, Attribute
 from market_engine.market.kinds.daily_limits import DailyLimitedOffer, DailyLimits, LeastEnergy, MostEnergy
 from market_engine.market.reserves import ReserveOffer
-from market_engine.market.series import PerPeriod, Series, at_most
+from market_engine.market.series import PerPeriod, Series, at_most, by_period
 from market_engine.market.values import order_problems
 
 if TYPE_CHECKING:
@@ -32,6 +32,11 @@ class ProfiledUnit(DailyLimitedOffer):
     max_energy_mwh: MostEnergy = None
     reserves: Sequence[ReserveOffer] = ()
     later_limits: Sequence[DailyLimits] = ()
+    virtual: Annotated[bool, Attribute("Virtual")] = False
+
+    @property
+    def is_plant(self) -> bool:  # type: ignore[override]
+        return not self.virtual
 
     @property
     def size_mw(self) -> PerPeriod:
@@ -47,6 +52,8 @@ class ProfiledUnit(DailyLimitedOffer):
     def conflicts(self, in_a_case: bool) -> Iterator[str]:
         yield from order_problems("min_mw", self.min_mw, "max_mw", self.max_mw)
         yield from super().conflicts(in_a_case)
+        if self.virtual and (self.reserves or self.min_energy_mwh or any(by_period(self.min_mw, 1))):
+            yield "is virtual, so it can have no min_mw, min_energy_mwh or reserve"
 
     def resolved(self, case: "Case") -> Self:
         unit = super().resolved(case)

@@ -12,6 +12,7 @@ from market_engine.market.result import OnProgress, Result
 from market_engine.market.series import by_period
 from market_engine.market.settings import DEFAULT_TOLERANCE, Market
 from market_engine.operation.audit.certificates import result_problems
+from market_engine.operation.audit.dispatch_audit import dispatch_problems
 from market_engine.operation.audit.ledger_audit import day_problems, posting_problems
 from market_engine.operation.billing.adjustments import adjustment_posting
 from market_engine.operation.billing.imbalance import imbalance_as_of
@@ -63,7 +64,7 @@ def verify_day(
     prove: bool = False,
     on_progress: OnProgress | None = None,
 ) -> list[str]:
-    """Everything wrong with any version of a day, with its postings, or with its readings.
+    """Everything wrong with any version of a day, with its postings, its readings or its dispatch.
 
     With `prove`, each unit's best profit at the prices is also found again, by its own model.
     """
@@ -78,6 +79,7 @@ def verify_day(
         for problem in _until_damaged(_version_problems(connection, market, day, version, postings, check))
     ]
     problems += _until_damaged(_adjustment_problems(connection, market, day, postings))
+    problems += _until_damaged(dispatch_problems(connection, market, day))
     return [*problems, *_until_damaged(day_problems(connection, market, day, postings))]
 
 

@@ -1,4 +1,4 @@
-"""Settling a day's imbalance: its meter readings against its published schedule."""
+"""Settling a day's imbalance: its meter readings and real-time dispatch against its published schedule."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,14 +22,19 @@ from market_engine.settlement.imbalance import ImbalanceSettlement, settle_imbal
 from market_engine.store.billing import meters
 from market_engine.store.billing.ledger import IMBALANCE, add_posting, last_of_kind, list_postings
 from market_engine.store.day.days import find_day
+from market_engine.store.day.dispatches import find_dispatch, load_dispatch
 from market_engine.store.day.publishing import SettledDay
-from market_engine.store.day.versions import load_case, load_day, load_result
+from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
 
 _MOST_NAMED_IN_AN_EVENT = 100
 
 
 class MissingReadings(InputError):
     """A meter has readings for only part of the day."""
+
+
+class NotDispatched(InputError):
+    """Some of the day's real-time intervals are still to come."""
 
 
 @dataclass(frozen=True)
@@ -62,17 +67,33 @@ def work_out(connection: Connection, market: Market, day: date) -> DayImbalance:
     """What `settle_day` would post. A day that is not cleared, or has gaps, is refused."""
     if (row := find_day(connection, market.id, day)) and row.state == "skipped":
         return DayImbalance(day, "skipped")
-    stored = load_day(connection, market, day)
+    stored, dispatch = load_day(connection, market, day), find_dispatch(connection, market.id, day)
+    if not (dispatch.is_complete if dispatch else stored.settings.real_time is None):
+        raise NotDispatched(
+            f"{day} cannot be settled until all its real-time intervals are dispatched, with"
+            f" {Action('dispatch', day)}."
+        )
     if not (due := meters.unsettled_days(connection, market.id, day)):
         last = last_of_kind(list_postings(connection, market.id, day), IMBALANCE)
         return DayImbalance(day, "already settled" if last else "no readings", posting=last and last.number)
+    return _due(connection, market, stored, due[0].event_id, due[0].reason)
+
+
+def _due(
+    connection: Connection, market: Market, stored: StoredDay, event_id: int, reason: str | None
+) -> DayImbalance:
     case, result = load_case(connection, stored), load_result(connection, stored, light=True)
-    event_id = due[0].event_id
     imbalance = imbalance_as_of(
         connection, market.id, stored.calendar, event_id, case, result, stored.settings
     )
-    effects = effects_of(connection, market.id, day, imbalance.posting.entries, [IMBALANCE])
-    return DayImbalance(day, "due", imbalance, effects, event_id, due[0].reason)
+    effects = effects_of(connection, market.id, stored.day, imbalance.posting.entries, [IMBALANCE])
+    return DayImbalance(stored.day, "due", imbalance, effects, event_id, reason)
+
+
+def settle_dispatch(change: Change, day: date, event_id: int, reason: str | None) -> DayImbalance:
+    """Post the imbalance of a day whose dispatch that event has just completed."""
+    connection, market, _ = change
+    return post(change, _due(connection, market, load_day(connection, market, day), event_id, reason))
 
 
 def settle_day(change: Change, day: date) -> DayImbalance:
@@ -161,16 +182,20 @@ def imbalance_as_of(
     result: Result,
     settings: MarketSettings,
 ) -> ImbalanceSettlement:
-    """The day's imbalance, on the readings and prices as they stood after that event."""
+    """The day's imbalance, on the readings, prices and dispatch as they stood after that event."""
     readings = meters.readings_of_day(connection, market_id, calendar, event_id)
-    if gaps := [_gap(each) for each in readings if None in each.mw]:
+    stored = find_dispatch(connection, market_id, calendar.day, event_id)
+    dispatch = stored and load_dispatch(connection, stored)
+    if gaps := [_gap(each) for each in readings if None in each.mw and not dispatch]:
         raise MissingReadings(
             f"{calendar.day} cannot be settled: readings are missing for {some_of(gaps, '; for ')}. Import"
             f" the rest, or take a meter's day back with {Action('meters withdraw')}."
         )
     prices = meters.prices_of_day(connection, market_id, calendar, event_id)
     try:
-        return settle_imbalance(case, result, readings, prices, settings.uplift, settings.uplift_tolerance)
+        return settle_imbalance(
+            case, result, readings, prices, settings.uplift, settings.uplift_tolerance, dispatch
+        )
     except ClearingError as error:
         raise InputError(
             f"{calendar.day} cannot be settled: {error}. Check its readings and prices."
@@ -186,9 +211,16 @@ def settle_if_whole(change: Change, day: date) -> str | None:
     connection, market, _ = change
     try:
         settlement = work_out(connection, market, day)
+    except NotDispatched:
+        return "its real-time intervals are not all dispatched"
     except MissingReadings:
+        settlement = None
+    if not settlement or meters.meters_read(connection, market.id, day) - meters.meters_read(
+        connection, market.id, day, whole=True
+    ):
         return "some meters lack readings for part of the day"
-    if settlement.outcome == "due" and not last_of_kind(list_postings(connection, market.id, day), IMBALANCE):
+    # A posting on the dispatch alone is no reason to post each reading as it comes. An amendment is.
+    if settlement.outcome == "due" and not settlement.reason:
         awaited = settlement.imbalance.unmetered
         if before := meters.unsettled_days(connection, market.id, day)[0].last_settled_day:
             calendar = load_day(connection, market, before).calendar

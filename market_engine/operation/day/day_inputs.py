@@ -76,7 +76,7 @@ def day_inputs(
         offers=tuple(offer.offering_only(case.products) for offer in offers),
         contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
     )
-    if set_aside := unfit_for_day(case, bids, register, stored):
+    if set_aside := unfit_for_day(case, bids, register, stored, market.settings.real_time is not None):
         case = without_offers(case, set_aside)
         _require_a_seller(case.offers, day, stored, set_aside)
     availability = availability_of(connection, market.id, calendar)

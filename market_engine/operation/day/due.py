@@ -15,6 +15,7 @@ from market_engine.operation.day.demand_filling import demand_fills, fills_text
 from market_engine.operation.day.flags import stopped_offering
 from market_engine.operation.inputs.gates import first_open_day, gate_text
 from market_engine.operation.inputs.periods import day_calendar
+from market_engine.operation.real_time.standing import real_time_standings
 from market_engine.operation.wording import load_text, some_of
 from market_engine.store.billing.meters import unsettled_days
 from market_engine.store.day.days import (
@@ -86,6 +87,7 @@ def _groups(
     for flag, meaning in _FLAGS.items():
         if flagged := [day.day for day in troubled if flag in day.flags]:
             yield "flagged", flagged, meaning
+    yield from real_time_standings(connection, market, now, late_after)
     yield from _held(connection, market)
     yield from _published_flags(connection, market)
     yield from _offers_awaited(connection, market)

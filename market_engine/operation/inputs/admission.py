@@ -37,6 +37,8 @@ from market_engine.store.inputs.bids import Bid
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register
 
+NEEDS_REAL_TIME = "is virtual, but the market has no [real_time] to close it in"
+
 _ANY_DAY = date(2000, 1, 1)
 
 
@@ -92,6 +94,8 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
             yield "has the name of a line; choose another"
         yield from _misfits(offer, case, needs_bus=False)
         yield from dict.fromkeys(why for grid in on_grids for why in grid.problems(offer))
+        if offer.is_virtual and not settings.real_time:
+            yield NEEDS_REAL_TIME
         yield from size_problems(offer)
         yield from cost_problems(offer, case)
         yield from register_problems(offer, register)
@@ -121,7 +125,7 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
 
 
 def unfit_for_day(
-    case: Case, bids: Sequence[Bid], register: StoredRegister, stored: MarketDay | None
+    case: Case, bids: Sequence[Bid], register: StoredRegister, stored: MarketDay | None, has_real_time: bool
 ) -> dict[str, str]:
     """By unit, why an offer of the case must be set aside: the market has changed since it took that bid.
 
@@ -136,6 +140,7 @@ def unfit_for_day(
         found = _unsound(offer, case, case.periods, in_a_case=True) or [
             *_misfits(offer, case, needs_bus),
             *grid.problems(offer),
+            *([NEEDS_REAL_TIME] if offer.is_virtual and not has_real_time else ()),
             *(() if is_imported else (*size_problems(offer), *cost_problems(offer, case))),
             *(register_problems(offer, register.units) if offer.name in unchecked else ()),
         ]

@@ -25,6 +25,7 @@ from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.periods import Calendars
 from market_engine.operation.wording import amendment_text, count_of, days_text, time_text
 from market_engine.store.day.days import days_between
+from market_engine.store.day.dispatches import undispatched_days
 from market_engine.store.inputs.availability import (
     Outage,
     days_with_outage,
@@ -138,6 +139,7 @@ class OutageChanges:
         self._first_open = (
             first_open_day(connection, market, view.now) if market.settings.gate_closure else None
         )
+        self._undispatched = undispatched_days(connection, market.id) if market.settings.real_time else []
         self._stored = {outage.id: outage for outage in outages_of(connection, market.id, participant)}
         self._by_terms = {outage[1:]: outage for outage in self._stored.values()}
         self._first_id = self._next_id = next_outage_id(connection, market.id)
@@ -210,7 +212,9 @@ class OutageChanges:
         (first, last), stored = self._span(outage.starts_at, outage.ends_at), self._gates.stored
         closed = {day.day for day in stored.values() if first <= day.day <= last and day.is_frozen}
         closed |= set(each_day(first, min(last, self._first_open - ONE_DAY)) if self._first_open else ())
-        changes_open_days = is_new and len(closed) <= (last - first).days
+        # Real time takes an outage whatever the gate, for as long as some of its intervals are to come.
+        in_real_time = not closed.isdisjoint(self._undispatched)
+        changes_open_days = is_new and (len(closed) <= (last - first).days or in_real_time)
         frozen_by = {day: stored[day].frozen_by_event_id if day in stored else None for day in closed}
         is_stored = closed and outage.id in self._stored
         have_it = days_with_outage(connection, market.id, outage.id, frozen_by) if is_stored else set()
@@ -219,9 +223,10 @@ class OutageChanges:
             return _Entry(outage)
         reason = self._gates.reason(late, partly_open=changes_open_days)
         settled = self._gates.settled(late) if reason else ()
-        return _Entry(
-            outage, True, first if first == last else None, reason, settled, self._gates.passed_over(late)
-        )
+        warnings = self._gates.passed_over(late)
+        if warnings and in_real_time:
+            warnings = [f"{warnings[0]}. It counts in the real-time intervals that are still to come"]
+        return _Entry(outage, True, first if first == last else None, reason, settled, warnings)
 
     def _receipt(self, entries: Sequence[_Entry]) -> Receipt:
         messages = list(map(self._message, entries))

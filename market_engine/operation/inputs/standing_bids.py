@@ -78,7 +78,7 @@ def unfit_offers(change: Change, register: StoredRegister | None = None) -> list
         case = replace(case, offers=tuple(bid.offer.offering_only(case.products) for bid in bids))
         if stored and stored.case_terms:
             case = replace(case, **IMPORTED_TERMS.loads(stored.case_terms))
-        causes = unfit_for_day(case, bids, register, stored)
+        causes = unfit_for_day(case, bids, register, stored, market.settings.real_time is not None)
         warnings += (
             f"unit {shown(unit)} will be set aside until its offer is replaced: {why}"
             for unit, why in causes.items()

@@ -1,12 +1,13 @@
-"""Doing what is due: closing gates, clearing each market's days in order, and settling their imbalance."""
+"""Doing what is due: closing gates, clearing days in order, dispatching them, and settling imbalance."""
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
+from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.settings import Market
 from market_engine.operation.billing.imbalance import settle_if_whole
@@ -14,10 +15,13 @@ from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.due import due_days
 from market_engine.operation.day.failed_days import LONGEST_RETRY
 from market_engine.operation.inputs.gates import close_gate
+from market_engine.operation.real_time.dispatching import LATE_AFTER, DispatchService
+from market_engine.operation.real_time.intervals import IntervalRun, run_intervals
 from market_engine.operation.service.hook import Hook
 from market_engine.operation.service.solvers import Stopped
 from market_engine.store.billing.meters import UnsettledDay, unsettled_days
 from market_engine.store.day.days import MarketDay, days_between
+from market_engine.store.day.dispatches import undispatched_days
 from market_engine.store.inputs.markets import list_markets, market_by_id
 
 FIRST_PAUSE = timedelta(seconds=2)
@@ -33,7 +37,7 @@ class _Fault(NamedTuple):
 
 
 class Scheduler:
-    """Each market works on a thread of its own, and so does the hook: none waits on another.
+    """Each market's days, its real time and the hook work on threads of their own: none waits on another.
 
     `report` is told a level and a message for whatever is no event. It hears of each fault once.
     """
@@ -44,12 +48,13 @@ class Scheduler:
         report: Callable[[str, str], None],
         hook: Hook | None = None,
         stopping: Callable[[], bool] = lambda: False,
+        run: Callable[[IntervalRun], tuple[DispatchedDay, str | None]] = run_intervals,
     ) -> None:
+        self._real_time = DispatchService(service.exchange, run, LATE_AFTER)
         self._service, self._exchange, self._report = service, service.exchange, report
         self._hook, self._stopping = hook, stopping
         self._faults: dict[str, _Fault] = {}
-        # By market's id, and `None` for the hook.
-        self._threads: dict[int | None, threading.Thread] = {}
+        self._threads: dict[Hashable, threading.Thread] = {}
         self._starting = threading.Lock()
         # By market: the days that were looked at, and need not be again until something about them changes.
         self._waiting: dict[int, set[UnsettledDay]] = {}
@@ -67,12 +72,16 @@ class Scheduler:
         self._start_hook()
         for market in self.markets:
             self._start(market.id, lambda market=market: self._catch_up(market))
+            self._start_real_time(market)
 
     def do_what_is_due(self) -> None:
         """Return once it is done, or on being asked to stop."""
         self.start_what_is_due()
         self._finish()
-        self._start_hook()  # for an event that came just as the hook's thread was ending
+        # For a day or an event that came just as its thread was ending.
+        for market in self.markets:
+            self._start_real_time(market)
+        self._start_hook()
         self._finish()
 
     def _finish(self) -> None:
@@ -89,7 +98,7 @@ class Scheduler:
                 return not busy
             busy[0].join(ends_s - time.monotonic())
 
-    def _start(self, key: int | None, work: Callable[..., None]) -> None:
+    def _start(self, key: Hashable, work: Callable[..., None]) -> None:
         def run() -> None:
             with suppress(Stopped):
                 work()
@@ -106,6 +115,19 @@ class Scheduler:
             busy = self._guarded(market.name, lambda: self._clear_next(market.id))
             self._start_hook()
             busy |= self._guarded(f"{market.name}, imbalance", lambda: self._settle_next(market))
+
+    def _start_real_time(self, market: Market) -> None:
+        def keep_up() -> None:
+            name = f"{market.name}, real time"
+            while not self._stopping() and self._guarded(name, lambda: self._dispatch_next(market.id)):
+                pass
+
+        self._start(("real time", market.id), keep_up)
+
+    def _dispatch_next(self, market_id: int) -> bool:
+        """Dispatch the intervals that have their actuals, or are late. Says whether that ended a day."""
+        days = self._exchange.read(undispatched_days, market_id)
+        return bool(days) and not self._real_time.dispatch(market_id, days[0]).waits
 
     def _start_hook(self) -> None:
         def deliver(hook: Hook) -> None:

@@ -41,7 +41,7 @@ class Server:
         exchange = replace(exchange, on_change=delivery.enqueue) if delivery else exchange
         self._solvers, self._stopping = Solvers(solve_case), False
         service = ClearingService(exchange, self._solvers.solve)
-        self._scheduler = Scheduler(service, report, delivery, lambda: self._stopping)
+        self._scheduler = Scheduler(service, report, delivery, lambda: self._stopping, self._solvers.dispatch)
         # Unlike an Event, this is safe to use from a signal handler.
         self._wake: SimpleQueue[None] = SimpleQueue()
         exchange.database.on_wait = lambda message: report("warning", message)

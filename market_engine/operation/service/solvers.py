@@ -4,13 +4,18 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import TypeVar
 
 from market_engine.market.case import Case
+from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.errors import ClearingError
 from market_engine.market.responder import Ask
 from market_engine.market.result import Result
+from market_engine.operation.real_time.intervals import IntervalRun, run_intervals
 from market_engine.operation.service.faults import as_fault
 from market_engine.processes import WorkerDied, WorkerPool, WorkerRaised, call_parent, cores
+
+T = TypeVar("T")
 
 QUICK_SOLVE_S = 2.0
 """Solves start one to a core, so that a crowd of small markets shares a few processes. One that has run
@@ -36,10 +41,16 @@ class Solvers:
     def solve(self, case: Case, ask: Ask | None = None) -> Result:
         """`ask` runs in this process, so a solver never needs the database."""
         solve = partial(self._solve, ask=call_parent) if ask else self._solve
-        limit_s = case.schedule.time_limit_s * (1 + GRACE_SHARE) + GRACE_S
+        return self._call(solve, case, case.schedule.time_limit_s, ask)
+
+    def dispatch(self, run: IntervalRun) -> tuple[DispatchedDay, str | None]:
+        return self._call(run_intervals, run, run.case.schedule.time_limit_s)
+
+    def _call(self, work: Callable[..., T], task: object, time_limit_s: float, ask: Ask | None = None) -> T:
+        limit_s = time_limit_s * (1 + GRACE_SHARE) + GRACE_S
         try:
             with self._core():
-                return self._pool.call(solve, case, timeout_s=limit_s, callback=ask)
+                return self._pool.call(work, task, timeout_s=limit_s, callback=ask)
         except WorkerRaised as error:
             raise as_fault(error) from None
         except WorkerDied as death:

@@ -29,13 +29,15 @@ MOST_LINES_UNASKED = 50_000
 """A workbook takes some ten seconds for this many charge lines."""
 
 AMOUNTS = (*(f"{kind}_cents" for kind in KINDS), "total_cents")
-TITLES = tuple(name.removesuffix("_cents").replace("_", " ").capitalize() for name in AMOUNTS)
+TITLES = tuple(
+    kind.replace("real_time", "real-time").replace("_", " ").capitalize() for kind in (*KINDS, "total")
+)
 COLUMNS = (
     *("market", "participant", "currency", "day", "version", "reverses_version"),
     *AMOUNTS[: len(DAY_AHEAD_KINDS)],
     "total_cents",
-    *AMOUNTS[len(DAY_AHEAD_KINDS) : -1],
-    *("posting", "posting_kind", "reverses_posting", "reason", "invoice"),
+    *("imbalance_cents", "imbalance_charge_cents", "adjustment_cents"),
+    *("posting", "posting_kind", "reverses_posting", "reason", "invoice", "real_time_uplift_cents"),
 )
 LINE_COLUMNS = ("market", *PostedLine._fields)
 

@@ -56,6 +56,8 @@ def uplift_arithmetic(day: ClearedDay, unit: Explainer) -> list[str]:
     pays = "the make-whole only" if day.uplift_policy == "make_whole" else "the larger of the two"
     if result.self_committed:
         pays = "the make-whole only to a unit whose offer would keep it on all day"
+    if result.virtual:
+        pays = "nothing to a virtual bid or offer"
     due = day.money_text(day.owed_cents(unit.name))
     policy = f"The market pays {pays}, so it is paid uplift of {due}."
     if unit.name in day.forfeited:

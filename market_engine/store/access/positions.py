@@ -114,7 +114,7 @@ def _stored_bids(
     )
     latest = latest.group_by(b.participant, b.unit, b.first_day, b.last_day)
     may_buy = (b.offer.startswith(f'{{"{kind.kind}"') for kind in (DemandBid, PrivateOffer))
-    text = case((or_(b.is_order, *may_buy), b.offer))
+    text = case((or_(b.is_order, *may_buy, b.offer.contains('"virtual":true')), b.offer))
     query = select(b.participant, b.id, b.unit, b.first_day, b.last_day, text).where(b.id.in_(latest))
     own_bids = defaultdict(list)
     for participant, bid_id, name, first_day, last_day, offer in connection.execute(query.order_by(b.id)):

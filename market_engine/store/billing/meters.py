@@ -106,6 +106,14 @@ def meters_read(
     return {Meter(*row).key for row in connection.execute(query)}
 
 
+def meters_with_actuals(connection: Connection, market_id: int, day: date) -> list[Meter]:
+    a = actual_series.c
+    query = select(a.participant, a.unit, a.bus).filter_by(
+        market_id=market_id, day=day, replaced_by_event_id=None
+    )
+    return [Meter(*row) for row in connection.execute(query)]
+
+
 def prices_of_day(
     connection: Connection, market_id: int, calendar: DayCalendar, as_of_event_id: int | None = None
 ) -> ImbalancePrices:

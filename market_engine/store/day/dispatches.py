@@ -12,10 +12,10 @@ from sqlalchemy import ColumnElement, Connection, Table, select
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.dispatched_day import DispatchedDay, interval_calendar
-from market_engine.store.day.days import within
+from market_engine.store.day.days import CURRENT_VERSIONS, within
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import SERIES, compact_json, record, short_json
-from market_engine.store.tables.inputs import market_days
+from market_engine.store.tables.inputs import market_days, market_settings
 from market_engine.store.tables.real_time import dispatched_prices, dispatched_units, dispatches
 from market_engine.store.tables.results import day_versions
 
@@ -60,6 +60,17 @@ def find_dispatch(
     if as_of_event_id is not None:
         found = [each for each in found if each.is_complete and each.event_id <= as_of_event_id]
     return found[-1] if found else None
+
+
+def undispatched_days(connection: Connection, market_id: int) -> list[date]:
+    """The days that have intervals to come: they were cleared with a real-time market, or have begun one."""
+    s = market_settings.c
+    with_real_time = select(s.id).where(s.market_id == market_id, s.settings.contains('"real_time":{'))
+    in_force = select(_r.id).where(_r.day_id == _d.id, _r.replaced_by_event_id.is_(None))
+    complete = in_force.where(_r.periods * _r.minutes == _d.periods * _d.period_minutes)
+    query = select(_d.day).select_from(CURRENT_VERSIONS).where(_d.market_id == market_id, ~complete.exists())
+    query = query.where(day_versions.c.settings_id.in_(with_real_time) | in_force.exists())
+    return list(connection.scalars(query.order_by(_d.day)))
 
 
 def load_dispatch(connection: Connection, stored: StoredDispatch) -> DispatchedDay:

@@ -55,6 +55,15 @@ def outages_during(
     return outages_in_force(connection.execute(query).all(), span.day, frozen_by_event_id)
 
 
+def outages_declared(connection: Connection, market_id: int, span: DayCalendar) -> list[Outage]:
+    """The outages that overlap the span and are not cancelled, however late either was told."""
+    query = _OUTAGES.where(
+        _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
+    )
+    latest = {row.number: row for row in connection.execute(query)}
+    return [_outage(row) for row in latest.values() if not row.cancels]
+
+
 def days_with_outage(
     connection: Connection, market_id: int, number: int, frozen_by_event_ids: Mapping[date, int | None]
 ) -> set[date]:
