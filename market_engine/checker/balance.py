@@ -17,13 +17,14 @@ def schedule_balances(subject: Subject) -> Iterator[str]:
 
 
 def system_reserve_is_not_exceeded(subject: Subject) -> Iterator[str]:
-    """A case's `reserve_mw` is awarded only up to its requirement, unless plug-ins answer with more."""
+    """A case's `reserve_mw` is awarded only up to its requirement, unless units keep their last answers."""
     case, result, units = subject.case, subject.result, subject.result.units.values()
     if SYSTEM_RESERVE not in case.products:
         return
     held_mw = subject.schedule.awards_mw[0].sum(axis=0) + result.reserve_shortfall_mw
     required_mw = table([case.requirements[0].mw], case.periods)[0]
-    unasked_mw = np.sum([unit.reserve_mw for unit in units if unit.kind == "responder"], axis=0)
+    kept = result.answers if result.method != "exact" else {}
+    unasked_mw = np.sum([unit.reserve_mw for unit in units if unit.name in kept], axis=0)
     for t in np.flatnonzero(held_mw > np.maximum(required_mw, unasked_mw) + subject.slack_mw):
         yield _reserve_problem("", t, held_mw[t], SYSTEM_BUS, required_mw[t])
 
@@ -63,7 +64,7 @@ def shortage_is_of_load(subject: Subject) -> Iterator[str]:
     """No bus is short by more than its load."""
     load_mw = subject.load_mw.copy()
     for unit in subject.result.units.values():
-        if unit.kind in ("responsive", "responder"):
+        if unit.kind in ("responsive", "responder", "private_demand"):
             for bus, mw in (unit.net_mw or {unit.bus: unit.output_mw}).items():
                 load_mw[subject.row(bus)] -= np.minimum(mw, 0.0)
     for item in subject.result.imbalances:

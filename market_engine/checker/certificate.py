@@ -10,11 +10,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from market_engine.checker import balance, kinds
+from market_engine.checker import balance, kinds, private
 from market_engine.checker.prices import shortage_steps
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, mismatch, shown
 from market_engine.checker.totals import system_bill
+from market_engine.market.answers import ROUNDING_OF_MONEY
 from market_engine.market.errors import blame
 from market_engine.market.result import Certificate, Plan
 from market_engine.market.series import by_period
@@ -82,8 +83,7 @@ def bounds_are_as_close_as_stated(subject: Subject) -> Iterator[str]:
     case, result, certificate = subject.case, subject.result, _certificate(subject)
     apart, slack = certificate.upper_bound - certificate.lower_bound, money_slack(subject)
     # Demand that a rule holds fixed shifts both bounds, and is no part of the size that a gap is measured by.
-    elastic = [one.name for one in case.consumers] + [one.name for one in case.responders]
-    held = elastic if result.rule in HOLDS_DECISIONS else []
+    held = [one.name for one in case.consumers] if result.rule in HOLDS_DECISIONS else []
     size = max(abs(certificate.lower_bound - sum(certificate.mix[name][0].plan.cost for name in held)), 1.0)
     if not apart >= -slack:
         yield "the certificate's lower bound is above its upper bound"
@@ -141,6 +141,8 @@ def _known_profits(subject: Subject) -> dict[str, float]:
     for unit in result.units.values() if result.rule == "chp" else ():
         known[subject.first_of.get(unit.name, unit.name)][0] += unit.best_profit
     profits = {name: max(own.values()) for name, own in known.items()}
+    for name, profit in private.best_answered_profits(subject).items() if result.rule != "ip" else ():
+        profits[name] = max(profit - ROUNDING_OF_MONEY, profits[name])
     for name, profit in subject.plain_best_profits.items():
         offer = subject.offers[name]
         is_held = result.rule in HOLDS_DECISIONS and kinds.kind_of(offer) == "responsive"

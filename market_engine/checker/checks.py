@@ -10,6 +10,7 @@ from market_engine.checker import (
     families,
     network,
     prices,
+    private,
     shape,
     totals,
     units,
@@ -25,6 +26,7 @@ PRICE_CHECKS = (
     prices.reserve_follows_requirements,
     network.prices_follow_constraints,
     budgets.budgets_hold,
+    private.plans_are_answers,
 )
 SCHEDULE_CHECKS = (
     units.plans_and_profits,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_engine.checker import converters, flexible, orders, runs, storage, thermal
+from market_engine.checker import converters, flexible, orders, private, runs, storage, thermal
 from market_engine.checker.plans import Plans, Problems, where
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, over, shown
 from market_engine.market.case import Case
@@ -40,6 +40,8 @@ class Rules(NamedTuple):
     """Whether the engine's best response is always optimal, so that the lower bound is the dual value."""
     is_demand: bool = False
     """Whether it still responds to prices under the convex rule, which replaces all supply."""
+    states_reserves: bool = True
+    """Whether its offer lists the reserve that it can hold."""
 
 
 def _unchecked(stated: np.ndarray, *_: np.ndarray) -> np.ndarray:
@@ -73,6 +75,12 @@ RULES_BY_KIND = {
         levels_mwh=storage.levels_mwh,
         is_exact=False,
     ),
+    "private": Rules(
+        private.broken_limits,
+        private.stated_costs,
+        keeps_decisions=lambda _offer, plan, held, _: plan.on == held.on,
+        states_reserves=False,
+    ),
     "converter": Rules(converters.broken_limits, converters.costs, converters.best_mw),
     "step": Rules(orders.row_limits, orders.row_costs, orders.step_best_mw),
     "complex": Rules(
@@ -86,8 +94,8 @@ RULES_BY_KIND = {
 
 
 def rules_of(offer: Any) -> Rules:
-    """The rules of an offer's kind. A plug-in, which has `None` for an offer, has a responsive consumer's."""
-    return RULES_BY_KIND[kind_of(offer)]
+    """The rules of an offer's kind. A responder, which has `None` for an offer, has a private offer's."""
+    return RULES_BY_KIND["private" if offer is None else kind_of(offer)]
 
 
 def kind_of(offer: Any) -> str:
@@ -137,7 +145,10 @@ def problems(offers: Sequence[Any], plans: Sequence[Plan], case: Case, relaxed: 
 def _broken_limits(plans: Plans) -> Problems:
     yield from rules_of(plans.offers[0]).broken_limits(plans)
     for product, mw in zip(plans.case.products, plans.products_mw, strict=True):
-        for row, t in where((mw < -MW) | over(mw, plans.offered(product.name, "max_mw"))):
+        most_mw = (
+            plans.offered(product.name, "max_mw") if rules_of(plans.offers[0]).states_reserves else np.inf
+        )
+        for row, t in where((mw < -MW) | over(mw, most_mw)):
             yield (
                 row,
                 f"in period {t + 1} it holds {shown(mw[row, t])} MW of {product.name or 'reserve'}, "

@@ -47,11 +47,11 @@ def problems(case: Case, result: Result) -> Iterator[str]:
     if (certificate := result.certificate) is not None:
         yield from _numbers("the certificate's bounds", [certificate.lower_bound, certificate.upper_bound], 2)
         yield from _imbalance_problems(case, result, certificate.imbalances)
-        plug_ins = {one.name for one in case.responders}
+        responders = {one.name for one in case.responders}
         for name, weighted in certificate.mix.items():
             for _, plan in weighted:
-                if plan.net_mw is not None and name not in plug_ins:
-                    yield f"{name}: a plan in the certificate has output by bus, which only a plug-in may"
+                if plan.net_mw is not None and name not in responders:
+                    yield f"{name}: a plan in the certificate has output by bus, which only a responder may"
                 yield from _plan_problems(f"{name}: a plan in the certificate", plan, case.periods)
     for name, line in result.lines.items():
         yield from _numbers(f"the prices of line {name}", line.price_per_mwh, case.periods)
@@ -66,15 +66,19 @@ def _uses_system_reserve(result: Result) -> bool:
 
 def _schedule_problems(case: Case, result: Result) -> Iterator[str]:
     offers = case.offers_and_consumers
-    offered = {name: (getattr(o, "kind", "responsive"), o.participant, o.bus) for name, o in offers.items()}
-    yield from _same_names("unit", result.units, [*offered, *(plug_in.name for plug_in in case.responders)])
+    offered = {
+        name: (getattr(o, "result_kind", "responsive"), o.participant, o.bus) for name, o in offers.items()
+    }
+    yield from _same_names(
+        "unit", result.units, [*offered, *(responder.name for responder in case.responders)]
+    )
     for name, unit in result.units.items():
         kind, participant, bus = offered.get(name, ("responder", unit.participant, unit.bus))
         listed = (unit.name, unit.kind, unit.participant, case.priced_at(unit.bus))
         if listed != (name, kind, participant, case.priced_at(bus)):
             yield f"{name}: its name, kind, participant or bus is not that of its offer"
         if name in offered and any(one.net_mw is not None for one in (unit, unit.schedule, unit.best)):
-            yield f"{name}: it has output by bus, which only a plug-in may"
+            yield f"{name}: it has output by bus, which only a responder may"
         yield from (
             AboutUnit(problem, name) for problem in _unit_problems(unit, offers.get(name), case.periods)
         )

@@ -143,7 +143,7 @@ class Subject:
 
     @cached_property
     def scheduled_plans(self) -> list[Plan]:
-        """The units' schedules in the result's order, with each plug-in's output by bus."""
+        """The units' schedules in the result's order, with each responder's output by bus."""
         return [
             u.schedule if u.net_mw is None else replace(u.schedule, net_mw=u.net_mw)
             for u in self.result.units.values()

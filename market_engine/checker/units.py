@@ -13,7 +13,7 @@ from market_engine.market.result import UnitResult
 
 
 def plans_and_profits(subject: Subject) -> Iterator[str]:
-    """Check each unit's limits, costs, profits and uplift. A plug-in has no limits or costs to check."""
+    """Check each unit's limits, costs, profits and uplift. A responder states no limits or costs."""
     case, offers, units = subject.case, subject.offers, list(subject.result.units.values())
     offered = [unit for unit in units if unit.name in offers]
     for label, own, plans in (

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from market_engine.clearing.arrays import Flags, Ints
+from market_engine.clearing.arrays import Flags, Floats, Ints
 from market_engine.clearing.baskets import Baskets
 from market_engine.clearing.network.grid import Grid
 from market_engine.market.case import Case
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
+from market_engine.market.responder import Prices
 
 
 class Commodities:
@@ -80,6 +82,17 @@ class Commodities:
             *(budget.name for budget in self.case_budgets),
             *(grid.buses[bus] for bus in self.baskets.bus),
         ]
+
+    def posted(self, prices: Floats) -> Prices:
+        """Prices by commodity as participants see them."""
+        buses, rows = self.grid.buses, (prices[self.energy] + 0.0).tolist()
+        zones = list(map(tuple, (prices[self.reserves] + 0.0).tolist()))
+        products = {
+            product.name: {bus: zones[zone] for bus, zone in zip(buses, at, strict=True)}
+            for product, at in zip(self.products, self.reserve_at - self.reserves.start, strict=True)
+        }
+        reserve = zones[0] if products.pop(SYSTEM_RESERVE.name, None) else (0.0,) * self.periods
+        return Prices(dict(zip(buses, map(tuple, rows), strict=True)), reserve, products)
 
     def positions(self, part: slice) -> Ints:
         return np.arange(part.start, part.stop)

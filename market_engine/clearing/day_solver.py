@@ -2,7 +2,8 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from market_engine.clearing.arrays import Ints
 from market_engine.clearing.commitment.schedule import Searched, linear_schedule
@@ -15,14 +16,24 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.elastic import Consumer
 from market_engine.clearing.resources.linear import LinearResource
 
+if TYPE_CHECKING:
+    from market_engine.clearing.rounds.asking import Rounds
+
 
 class DaySolver:
-    """Solves a day's convex hull prices and least-cost schedule. `given` awards replace the search."""
+    """Solves a day's convex hull prices and least-cost schedule. `given` awards replace the search.
+
+    With `rounds`, private units are asked along the way.
+    """
 
     def __init__(
-        self, day: Day, given: Awards | None = None, schedules: dict[bytes, Awards] | None = None
+        self,
+        day: Day,
+        given: Awards | None = None,
+        schedules: dict[bytes, Awards] | None = None,
+        rounds: "Rounds | None" = None,
     ) -> None:
-        self.day, self.given = day, given
+        self.day, self.given, self._rounds = day, given, rounds
         self._schedules = {} if schedules is None else schedules
         self._searched: dict[bytes, Searched] = {}
         curves = [Consumer(consumer, day.grid.bus(consumer.bus), day.periods) for consumer in day.consumers]
@@ -36,11 +47,21 @@ class DaySolver:
 
     @cached_property
     def exact_hull_prices(self) -> Pricing:
-        return exact_prices(self.offered)
+        return self._exact_prices(self.offered)
 
     @cached_property
     def hull_prices(self) -> Pricing:
-        return self.by_method(self.exact_hull_prices)
+        return self.prices(self.offered)
+
+    def prices(self, lagrangian: Lagrangian) -> Pricing:
+        """The prices that maximise a dual function, by the case's method."""
+        if self._rounds and self.day.case.pricing.method != "exact":
+            from market_engine.clearing.rounds.prices import paper_prices
+
+            return paper_prices(self._rounds, lagrangian)
+        return self.by_method(
+            self.exact_hull_prices if lagrangian is self.offered else self._exact_prices(lagrangian)
+        )
 
     def by_method(self, exact: Pricing) -> Pricing:
         """The exact prices, or the subgradient method's if the case asks for those."""
@@ -49,10 +70,21 @@ class DaySolver:
     def as_offered(self, pricing: Pricing) -> Evaluation:
         """The best responses of the unmodified offers to a rule's prices."""
         at = pricing.published
-        return at if pricing.lagrangian is self.offered else self.offered.evaluate(at.duals, at.prices)
+        if pricing.lagrangian is self.offered:
+            return at
+        if self._rounds:
+            self._rounds.post_unheld(pricing.lagrangian, at.prices)
+        return self.offered.evaluate(at.duals, at.prices)
+
+    def _exact_prices(self, lagrangian: Lagrangian) -> Pricing:
+        if not self._rounds or self.day.case.pricing.method != "exact":
+            return exact_prices(lagrangian)
+        from market_engine.clearing.rounds.prices import asked_prices
+
+        return asked_prices(self._rounds, lagrangian)
 
     def least_cost(self, demand_at: Callable[[], Evaluation]) -> Awards:
-        """The least-cost schedule, with elastic demand and plug-ins fixed as in `demand_at()`."""
+        """The least-cost schedule, with elastic demand fixed as in `demand_at()`."""
         if self.given:
             return self.given
         at = demand_at()
@@ -71,11 +103,16 @@ class DaySolver:
 
         fixed = self.offered.with_demand_fixed(demand_at)
         if (key := fixed.demand_mw.tobytes()) not in self._searched:
-            self._searched[key] = find_schedule(fixed, self.exact_hull_prices)
+            search: Callable[[Lagrangian, Pricing], Searched] = find_schedule
+            if self._rounds and self.day.case.pricing.method == "exact":
+                from market_engine.clearing.rounds.schedule import asked_schedule
+
+                search = partial(asked_schedule, self._rounds)
+            self._searched[key] = search(fixed, self.exact_hull_prices)
         return self._searched[key]
 
     def _respond(self, resource: Resource, relaxed: bool) -> Respond:
-        answers_itself = not resource.is_scheduled or isinstance(resource, LinearResource)
+        answers_itself = resource.is_private or isinstance(resource, LinearResource)
         if answers_itself or (self.day.case.pricing.oracle == "compiled" and not relaxed):
             return resource.best_response
         from market_engine.clearing.resources.modelled import ModelledResponses

@@ -19,15 +19,18 @@ from market_engine.clearing.look_ahead import SHARE_OF_TIME, LookAhead, endings_
 from market_engine.clearing.outcome.accounts import accounts
 from market_engine.clearing.outcome.awards import best_plans
 from market_engine.clearing.outcome.certificate import certificate_of
-from market_engine.clearing.outcome.result import priced, with_ranges, with_schedule
+from market_engine.clearing.outcome.result import priced, with_answers, with_ranges, with_schedule
 from market_engine.clearing.outcome.scheduled import given_awards
 from market_engine.clearing.outside import outside_schedule, with_gap
 from market_engine.clearing.pricing import detours
 from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import is_missing
+from market_engine.clearing.rounds.asking import Rounds
+from market_engine.clearing.rounds.prices import on_all_answers
 from market_engine.clearing.rules import RULES
 from market_engine.clearing.servable import unservable_orders
 from market_engine.clearing.solver.machine_code import can_keep_kernels
+from market_engine.market.answers import stages_of_rounds
 from market_engine.market.case import Case
 from market_engine.market.errors import (
     AboutUnit,
@@ -39,11 +42,12 @@ from market_engine.market.errors import (
     NoSchedule,
     UnservableOrders,
 )
-from market_engine.market.kinds import StorageUnit
+from market_engine.market.kinds import PrivateOffer, StorageUnit
 from market_engine.market.lossy_links import lossy_link_results
 from market_engine.market.resolved import resolved
+from market_engine.market.responder import Ask
 from market_engine.market.result import Ending, OnProgress, Progress, Result
-from market_engine.market.set_aside import with_orders_served
+from market_engine.market.set_aside import with_orders_served, without_offers
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
 from market_engine.market.validation.reserves import unserved_requirements
@@ -68,31 +72,39 @@ def clear(
     prices_only: bool = False,
     ranges: bool = False,
     schedule: Result | Mapping[str, Any] | None = None,
+    ask: Ask | None = None,
 ) -> Result:
     """Price and schedule a case, and check the result.
 
     `ranges` works out each price's range, whatever that takes. With `schedule`, the quantities of that
     result are priced and accounted for, and no others are looked for. It may also give each unit's output
     by name, or just the commitment, as in `{"coal": {"on": [0, 1]}}`, which is then dispatched.
+    `ask` puts each price round to the case's private offers.
     Raises `InputError` for a case that makes no sense, and `ClearingError` if nothing can be published.
     """
     validate_case(case)
     find_ranges = FindRanges.ALWAYS if ranges else FindRanges.IF_CHEAP
     if schedule is None or isinstance(schedule, Result):
-        return Clearing(case, on_progress, schedule).result(case.pricing.rule, prices_only, find_ranges)
-    given = outside_schedule(case, schedule, partial(clear, on_progress=on_progress))
-    clearing = Clearing(case, on_progress, given)
+        return Clearing(case, on_progress, schedule, ask=ask).result(
+            case.pricing.rule, prices_only, find_ranges
+        )
+    given = outside_schedule(case, schedule, partial(clear, on_progress=on_progress, ask=ask))
+    clearing = Clearing(case, on_progress, given, ask=ask)
     result = clearing.result(case.pricing.rule, prices_only, find_ranges)
     hull = result if result.rule == "chp" else clearing.result("chp", prices_only=True)
     return with_gap(case, result, hull.dual_value)
 
 
 def clear_market_day(
-    case: Case, on_progress: OnProgress | None = None, schedule: Result | None = None
+    case: Case,
+    on_progress: OnProgress | None = None,
+    schedule: Result | None = None,
+    *,
+    ask: Ask | None = None,
 ) -> Result:
     """Clear a stored market's day. Raises `UnservableOrders` if orders must be cut or set aside."""
     validate_case(case)
-    clearing = Clearing(case, on_progress, schedule, is_stored=True)
+    clearing = Clearing(case, on_progress, schedule, is_stored=True, ask=ask)
     result = clearing.result(case.pricing.rule)
     clearing.require_servable(result)
     return result
@@ -105,6 +117,7 @@ def clear_under_rules(
     schedules: dict[bytes, Any] | None = None,
     *,
     is_stored: bool = False,
+    ask: Ask | None = None,
 ) -> dict[str, Result]:
     """Clear a case under several rules. Those with the same demand share one schedule.
 
@@ -113,7 +126,7 @@ def clear_under_rules(
     `is_stored`, orders are tested as by `clear_market_day`.
     """
     validate_case(case, rules)
-    clearing = Clearing(case, on_progress, schedules=schedules, is_stored=is_stored)
+    clearing = Clearing(case, on_progress, schedules=schedules, is_stored=is_stored, ask=ask)
     results: dict[str, Result] = {}
     for rule in rules:
         if results:
@@ -126,6 +139,7 @@ def clear_under_rules(
 
 def impossible_offers(case: Case) -> dict[str, str]:
     """The offers of a valid case that have no feasible schedule, by name, each with the cause."""
+    case = without_offers(case, {offer.name for offer in case.offers if isinstance(offer, PrivateOffer)})
     try:
         Clearing(replace(case, look_ahead=None, lines=(), contingencies=(), requirements=()), None)
     except ImpossibleOffers as error:
@@ -145,13 +159,19 @@ class Clearing:
         deadline: Deadline | None = None,
         *,
         is_stored: bool = False,
+        ask: Ask | None = None,
     ) -> None:
-        self._schedules = {} if schedules is None else schedules
+        self._rounds = Rounds(case, ask) if case.has_private_units else None
+        self._schedules = {} if schedules is None or self._rounds else schedules
         self._case, self._on_progress, self._is_stored = case, on_progress, is_stored
         self._is_given = given is not None
         self._deadline = deadline or Deadline(case.schedule.time_limit_s, on_progress)
         self._ahead = LookAhead()
-        if given is None and case.look_ahead is not None:
+        if given is None and case.look_ahead is not None and self._rounds:
+            self._ahead = LookAhead(
+                None, ("the day was scheduled alone, since private units answer for one day",)
+            )
+        elif given is None and case.look_ahead is not None:
             # The same day may come again with some offers set aside.
             key = f"look-ahead for {len(case.offers)} offers".encode()
             if key not in self._schedules:
@@ -165,6 +185,7 @@ class Clearing:
         self._given = given
         has_storage = any(isinstance(offer, StorageUnit) for offer in case.offers)
         self._may_relax_levels = has_storage and given is None and not case.penalties_are_costs
+        self._may_relax_levels &= not self._rounds or case.pricing.method == "exact"
         self._prepare()
 
     def result(
@@ -176,6 +197,8 @@ class Clearing:
             return Clearing(replace(self._case, look_ahead=None), self._on_progress).result(
                 rule, prices_only, ranges
             )
+        if self._rounds:
+            self._rounds.allow(stages_of_rounds(rule, prices_only))
         result = self._solve_relaxing_final_levels(partial(self._unchecked_result, rule, prices_only, ranges))
         self._deadline.report("check")
         case = replace(self._case, pricing=replace(self._case.pricing, rule=rule))
@@ -200,7 +223,7 @@ class Clearing:
     def unservable(self, result: Result) -> UnservableOrders | None:
         """The orders that cannot be served. Accepted ones count if the day balances better without them."""
         day, before_mw = self._solver.day, unbalanced_mw(result)
-        if before_mw and not self._is_given and (found := unservable_orders(day, None)):
+        if before_mw and not (self._is_given or self._rounds) and (found := unservable_orders(day, None)):
             with suppress(ClearingError, InputError):
                 if any(any(result.units[name].on) for name in (*found.causes, *found.servable_mw)):
                     other = Clearing(
@@ -230,8 +253,10 @@ class Clearing:
             self._endings |= near
             day = self._build_day(self._endings)
         self._require_plans(day)
+        if self._rounds and self._given:
+            self._rounds.recall(self._given)
         self._solver = DaySolver(
-            day, given_awards(day, self._given) if self._given else None, self._schedules
+            day, given_awards(day, self._given) if self._given else None, self._schedules, self._rounds
         )
 
     def _require_plans(self, day: Day) -> None:
@@ -240,7 +265,7 @@ class Clearing:
         A stored market sets such an offer aside, so there the unit's PuLP model must confirm it.
         """
         nothing, causes, faults = np.zeros(day.commodities.shape), {}, {}
-        for resource in (resource for resource in day.resources if resource.is_scheduled):
+        for resource in (resource for resource in day.resources if not resource.is_private):
             plans = resource.best_response(nothing, np.arange(len(resource.offers)), resource.status)
             for member in np.flatnonzero(is_missing(plans)).tolist():
                 if self._is_stored and _model_has_plan(day, resource, member):
@@ -257,6 +282,8 @@ class Clearing:
     def _build_day(self, endings: Mapping[str, Ending]) -> Day:
         case, self._curve_error_per_mwh = resolved(self._case, endings)
         day = Day(case, self._deadline)
+        if self._rounds:
+            self._rounds.join(day)
         for prepare in (*(resource.prepare for resource in day.resources), detours.KERNEL.load):
             with self._deadline.paused():
                 prepare(self._say_compiling)
@@ -272,20 +299,26 @@ class Clearing:
 
     def _unchecked_result(self, name: str, prices_only: bool, ranges: FindRanges) -> Result:
         solver, day, rule = self._solver, self._solver.day, RULES[name](self._solver)
-        pricing = rule.pricing
+        pricing, true = rule.pricing, rule.true
+        awards = None if prices_only else rule.awards
+        if self._rounds:
+            pricing, true = (
+                on_all_answers(pricing),
+                solver.offered.evaluate(true.duals, true.prices, true.plans),
+            )
         certificate = certificate_of(pricing, rule.fixed_plans(), rule.relaxes)
-        result = priced(solver.offered, name, pricing, rule.true, certificate)
+        result = priced(solver.offered, name, pricing, true, certificate)
         at_any_cost = ranges is FindRanges.ALWAYS
         if at_any_cost or (ranges is FindRanges.IF_CHEAP and not prices_only):
             result = with_ranges(result, day, pricing.ranges(at_any_cost), pricing.price_scale)
-        if prices_only:
+        if awards is None:
             warnings = tuple(warning for resource in day.resources for warning in resource.warnings(None))
         else:
-            units = accounts(
-                day, rule.true.prices, rule.awards.plans, best_plans(solver.offered, rule.true), certificate
-            )
-            result = with_schedule(result, pricing, rule.awards, units)
-            warnings = (*rule.awards.warnings, *_unmet_requirements(day, result))
+            units = accounts(day, true.prices, awards.plans, best_plans(solver.offered, true), certificate)
+            result = with_schedule(result, pricing, awards, units)
+            warnings = (*awards.warnings, *_unmet_requirements(day, result))
+        if self._rounds:
+            result = with_answers(result, self._rounds, true.prices)
         unserved = (
             unserved_requirements(day.case.requirements, day.case.offers) if self._case.products else ()
         )
@@ -323,6 +356,8 @@ class Clearing:
                 if self._relax_final_levels() and unbalanced_mw(other := solve()) < unbalanced_mw(result):
                     return other
             self._endings, self._solver = before
+            if self._rounds:
+                self._rounds.join(self._solver.day)
         return result
 
     def _mix_is_unbalanced(self) -> bool:
@@ -342,11 +377,13 @@ class Clearing:
             for offer in self._solver.day.case.offers
             if isinstance(offer, StorageUnit) and not offer.chooses_opening_level
         ]
-        if not stores:
+        if not stores or (self._rounds and not self._rounds.allow_another_stage()):
             return False
         self._may_relax_levels = False
         loose = DaySolver(self._build_day(self._endings | {store.name: (0.0, np.inf) for store in stores}))
         hull = loose.exact_hull_prices
+        if self._rounds:
+            self._rounds.join(self._solver.day)
         problem = commitment_problem(loose.offered.with_demand_fixed(hull.published), hull)
         near = nearest_endings(problem, {store.name: store.final_levels_mwh for store in stores})
         if near is None and is_infeasible:

@@ -37,7 +37,7 @@ def _least_use(day: Day, prices: Floats) -> dict[str, float]:
     paid = -steps.best_response(_PRICE * prices) * prices.ravel()[steps.cell] * period_h
     names = (offer.name for offer in day.divisible)
     least = dict(zip(names, totals(day.owner, paid, len(day.divisible)).tolist(), strict=True))
-    for resource in (resource for resource in day.resources if resource.is_scheduled):
+    for resource in (resource for resource in day.resources if not resource.is_private):
         own = prices[resource.commodities[:, 0]]
         if (members := np.flatnonzero(own.any(axis=1))).size:
             plans = resource.best_response(_PRICE * prices, members, resource.status[members])

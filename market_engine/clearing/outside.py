@@ -87,8 +87,8 @@ def _schedule_problems(case: Case, entries: Entries, is_commitment: bool) -> Ite
     products = {product.name for product in case.products}
     if not entries:
         yield "the given schedule is empty"
-    if case.responders and not is_commitment:
-        yield "a case with responders takes only a commitment, since they schedule themselves"
+    if case.has_private_units and not is_commitment:
+        yield "a case with private units takes only a commitment, since their costs are unknown"
     for name, entry in entries.items():
         if name not in offers and name not in lines:
             yield f"{name} is in the given schedule, but is no unit or line of the case"

@@ -31,14 +31,14 @@ def prove(case: Case, result: Result, on_progress: OnProgress | None = None) -> 
     """List the claims of a checked result that the units' own models refute, one sentence each.
 
     Without a certificate, only each unit's best profit is proved, and so the dual value and the uplift. A
-    plug-in has no model, so its profit is taken as stated.
+    private unit has no model, so its profit is taken as stated.
     """
     case, _ = resolved(case, result.endings)
     deadline = Deadline(math.inf, on_progress)
     day, subject = Day(case, deadline), Subject(case, result, deadline.poll)
     prices = _prices(day, subject)
     problems, under_the_rule = list[str](), dict[str, _Profit]()
-    for resource in (resource for resource in day.resources if resource.is_scheduled):
+    for resource in (resource for resource in day.resources if not resource.is_private):
         prover, status = _Prover(resource, prices, deadline), resource.status
         if result.rule in HOLDS_DECISIONS and result.certificate is not None:
             status, *others = _held_decisions(resource, result)

@@ -59,3 +59,13 @@ class AnswerFault(NamedTuple):
         if self.kind == LATE:
             return f"{self.unit} did not answer round {self.round} in time"
         return f"an answer of {self.unit} in round {self.round} was refused: {self.cause}"
+
+
+def stages_of_rounds(rule: str, prices_only: bool = False) -> int:
+    """How many stages share the rounds under a rule. Each but the schedule needs one round at least.
+
+    Convex hull prices lead to the schedule. Other rules add their own prices, and `ip` a last question.
+    """
+    if rule == "ip":
+        return 4
+    return 1 if prices_only else 2 if rule == "chp" else 3

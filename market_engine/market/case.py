@@ -6,7 +6,7 @@ from functools import cached_property
 
 from market_engine.market.budgets import Budget
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
-from market_engine.market.kinds import Offer
+from market_engine.market.kinds import Offer, PrivateOffer
 from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
 from market_engine.market.network import Line
 from market_engine.market.reserves import ReserveProduct, ReserveRequirement
@@ -84,6 +84,11 @@ class Case:
     def is_nodal(self) -> bool:
         """Whether each bus has a price of its own. With no lines, converters or carriers, all are one."""
         return bool(self.lines or self.carriers) or any(offer.other_buses for offer in self.offers)
+
+    @property
+    def has_private_units(self) -> bool:
+        """Whether it is cleared in price rounds."""
+        return bool(self.responders) or any(isinstance(offer, PrivateOffer) for offer in self.offers)
 
     def is_electric(self, bus: str) -> bool:
         return self.carriers.get(bus, ELECTRICITY) == ELECTRICITY

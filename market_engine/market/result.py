@@ -64,7 +64,7 @@ class WeightedPlan(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class UnitResult:
-    """A unit, bid, responsive consumer or plug-in at the published prices.
+    """A unit, bid, responsive consumer or responder at the published prices.
 
     `kind` is an offer's kind, "responsive" or "responder". `best` is what it would have chosen.
     `mix` holds its plans in the certificate: with more than one, the unit is indifferent
@@ -92,7 +92,9 @@ class UnitResult:
 
     @property
     def is_buyer(self) -> bool:
-        return self.kind in BUYER_KINDS
+        return self.kind in BUYER_KINDS or (
+            self.kind == "responder" and max(self.output_mw) <= 0 > min(self.output_mw)
+        )
 
     @property
     def lost_opportunity(self) -> float:

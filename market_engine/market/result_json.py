@@ -1,5 +1,6 @@
 """A result as the object that `solve` and `show` print as JSON."""
 
+import math
 from typing import Any
 
 from market_engine.market.result import BUYER_KINDS, Result, as_lists, constraints_to_dicts, prices_to_dict
@@ -18,11 +19,15 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         "prices": prices_to_dict(result.prices),
         "constraints": constraints_to_dicts(result.constraints),
         "demand_mw": list(result.demand_mw),
-        **_attributes(result, "dual_value", "price_gap", "curve_error_per_mwh"),
+        "dual_value": result.dual_value,
+        "price_gap": result.price_gap if result.price_gap < math.inf else None,
+        "curve_error_per_mwh": result.curve_error_per_mwh,
         "iterations": result.iterations[-1].number if result.iterations else 0,
         "warnings": list(result.warnings),
         **listed_tables(result),
     }
+    if result.rounds:
+        document["rounds"] = result.rounds
     if result.lines:
         document["lines"] = {line.pop("line"): line for line in TABLES["flows"].objects(result)}
     if result.requirement_prices:

@@ -34,7 +34,12 @@ def purchases(case: Case, result: Result) -> list[Purchase]:
         for load in case.loads
     ]
     demands += [
-        (Account(u.participant, u.name), u.bus, u.kind == "responsive", tuple(-mw for mw in u.output_mw))
+        (
+            Account(u.participant, u.name),
+            u.bus,
+            u.kind in ("responsive", "private_demand"),
+            tuple(-mw for mw in u.output_mw),
+        )
         for u in result.units.values()
         if u.kind in BUYER_KINDS
     ]

@@ -60,7 +60,7 @@ class DayModel(Model):
         self._add_resources(status)
         self._add_steps()
         self._unpack_baskets()
-        self._add_slack()
+        self._add_slack(status)
         self._add_constraints()
         self._add_cuts(status)
         self.problem.setObjective(linear((x, cost * self.day.case.period_h) for x, cost in self._costs))
@@ -192,11 +192,14 @@ class DayModel(Model):
         self._generated_mw += np.maximum(baskets.unpacked_mw(self._fixed_mw * is_basket), 0.0)
         self._fixed_mw = baskets.unpacked_mw(self._fixed_mw)
 
-    def _add_slack(self) -> None:
+    def _add_slack(self, status: Sequence[Ints]) -> None:
         """Add slack. Shortage is at most the load, and with flow limits a bus spills only its own output."""
         day, problem, commodities = self.day, self.commitment, self.day.commodities
         wanted = np.isfinite(day.price_limits) & day.constraints.reaches(problem.rows)
-        load_mw = problem.lagrangian.demand_mw[commodities.energy]
+        load_mw = problem.lagrangian.demand_mw.copy()
+        for resource, own in zip(problem.resources, status, strict=True):
+            np.add.at(load_mw, resource.commodities, resource.sheddable_mw(own))
+        load_mw = load_mw[commodities.energy]
         wanted[:, commodities.energy] &= problem.slack_at
         wanted[1, commodities.energy] &= (load_mw > 0) & (not day.case.sheds_only_load)
         flows_bind = len(problem.rows) > len(day.constraints.first_rows)

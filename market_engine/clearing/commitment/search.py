@@ -44,7 +44,7 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
     target = DEFAULT_SCHEDULE_GAP if settings.gap is None else settings.gap
     tracker = GapTracker(target, day.deadline, 1 / day.case.period_h)
     status = [resource.search_status() for resource in problem.resources]
-    is_small = _is_small(problem, status)
+    is_small = is_small_day(problem, status)
     effort = (
         tracker.effort(_NODES_ON_A_SMALL_DAY, share_of_target=0.0)
         if settings.gap is None
@@ -74,7 +74,7 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
     return Searched(schedule, gap, gap <= (0.0 if cut_short else target), problem)
 
 
-def _is_small(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:
+def is_small_day(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:
     """Whether the day has few enough open decisions to solve exactly. Those of orders are not counted."""
     counted = [
         own for r, own in zip(problem.resources, status, strict=True) if r.is_committed or not r.is_exact

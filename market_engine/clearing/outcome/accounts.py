@@ -9,6 +9,7 @@ import numpy as np
 from market_engine.checker.kinds import rules_of
 from market_engine.clearing.arrays import Floats, as_series, table, totals
 from market_engine.clearing.day import Day
+from market_engine.clearing.resources.private.units import Responders
 from market_engine.market.kinds import Offer
 from market_engine.market.reserve_shorthand import award_mw
 from market_engine.market.result import Certificate, Plan, UnitResult
@@ -21,8 +22,8 @@ def accounts(
     best: Mapping[str, Plan],
     certificate: Certificate,
 ) -> dict[str, UnitResult]:
-    case, plug_ins = day.case, (offer for r in day.resources if not r.is_scheduled for offer in r.offers)
-    offers: list[Any] = sorted((*case.offers, *case.consumers, *plug_ins), key=lambda offer: offer.name)
+    case, responders = day.case, (one for r in day.resources if isinstance(r, Responders) for one in r.offers)
+    offers: list[Any] = sorted((*case.offers, *case.consumers, *responders), key=lambda offer: offer.name)
     profits, error = _profits(day, prices, offers, scheduled)
     best_profits, _ = _profits(day, prices, offers, best)
     # A family of blocks responds as one, and its first order carries its uplift.
@@ -36,7 +37,7 @@ def accounts(
     )
     units = {}
     for k, (offer, profit) in enumerate(zip(offers, profits, strict=True)):
-        plan, kind = scheduled[offer.name], getattr(offer, "kind", "responsive")
+        plan, kind = scheduled[offer.name], getattr(offer, "result_kind", "responsive")
         # A schedule that earns as much as the best response is reported as the best plan.
         is_best = family_best[first[k]] <= whole[first[k]] + family_error[first[k]]
         best_profit = whole[k] if is_best else family_best[k]
@@ -45,6 +46,8 @@ def accounts(
         if isinstance(offer, Offer) and whole[k] < 0:
             own_prices = prices[day.commodities.traded_by(offer)].tolist()
             make_whole = offer.make_whole(whole[k], best_profit, best_plan, own_prices, case)
+        elif kind == "responder":
+            make_whole = max(0.0, min(-whole[k], best_profit - whole[k]))
         levels_mwh = None if kind == "responder" else rules_of(offer).levels_mwh
         units[offer.name] = UnitResult(
             name=offer.name,

@@ -46,15 +46,18 @@ def consumer_plans(day: Day, net_mw: Floats) -> dict[str, Plan]:
     )
 
 
-def best_plans(lagrangian: Lagrangian, at: Evaluation, unscheduled_only: bool = False) -> dict[str, Plan]:
-    """Every participant's best response, or with `unscheduled_only` just consumers' and plug-ins'."""
-    day = lagrangian.day
-    plans = consumer_plans(day, np.array([curve.net_mw(at.prices[curve.bus]) for curve in lagrangian.curves]))
+def best_plans(lagrangian: Lagrangian, at: Evaluation) -> dict[str, Plan]:
+    """Every participant's best response."""
+    plans = consumers_at(lagrangian, at)
     for group, own in zip(lagrangian.groups, at.plans, strict=True):
-        if not (unscheduled_only and group.resource.is_scheduled):
-            for named in group.resource.published(own[group.position], np.arange(len(group.position))):
-                plans |= named
-    return plans if unscheduled_only else plans | divisible_plans(day, at.step_mw)
+        for named in group.resource.published(own[group.position], np.arange(len(group.position))):
+            plans |= named
+    return plans | divisible_plans(lagrangian.day, at.step_mw)
+
+
+def consumers_at(lagrangian: Lagrangian, at: Evaluation) -> dict[str, Plan]:
+    net_mw = np.array([curve.net_mw(at.prices[curve.bus]) for curve in lagrangian.curves])
+    return consumer_plans(lagrangian.day, net_mw)
 
 
 def net_supply_mw(day: Day, awards: Awards) -> Floats:

@@ -79,7 +79,7 @@ def causes(
         found = _full_branches(day, full_lines(), net_mw, at, reached, t)
         for resource, own in zip(resources, plans, strict=True):
             members = np.flatnonzero(
-                reached[commodities.bus_of[resource.commodities[:, 0]]] | (not resource.is_scheduled)
+                (reached[buses := commodities.bus_of[resource.commodities]] & (buses >= 0)).any(axis=1)
             )
             found += _limits(resource, members.tolist(), own, kind, t)
         found += [

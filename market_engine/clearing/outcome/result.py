@@ -14,7 +14,7 @@ from market_engine.clearing.outcome.awards import Awards, net_supply_mw
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.loop import Pricing, rounded
 from market_engine.clearing.pricing.ties import Ranges
-from market_engine.clearing.resources.plug_in import posted
+from market_engine.clearing.rounds.asking import Rounds
 from market_engine.market.budgets import BudgetResult
 from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.result import (
@@ -41,7 +41,7 @@ def priced(
         status="optimal" if pricing.gap <= case.pricing.tolerance else "feasible",
         periods=case.periods,
         period_minutes=case.period_minutes,
-        prices=replace(posted(true.prices, case, commodities), carriers=case.other_carriers),
+        prices=replace(commodities.posted(true.prices), carriers=case.other_carriers),
         demand_mw=as_series(offered.bought_mw(true)),
         dual_value=round(true.dual_value * case.period_h, 9) + 0.0,
         price_gap=pricing.gap,
@@ -102,6 +102,20 @@ def with_schedule(result: Result, pricing: Pricing, awards: Awards, units: dict[
     }
     result = replace(result, budgets=budgets)
     return _with_flows(result, pricing, awards, net_mw[day.commodities.energy]) if day.case.lines else result
+
+
+def with_answers(result: Result, rounds: Rounds, prices: Floats) -> Result:
+    """The result with what its private units' plans rest on. The subgradient method proves nothing."""
+    if result.method != "exact":
+        result = replace(result, status="feasible", certificate=None, schedule_gap=None)
+    faults = rounds.faults()
+    return replace(
+        result,
+        rounds=rounds.count,
+        answers=rounds.used_answers(result, prices),
+        answer_faults=faults,
+        warnings=(*result.warnings, *(fault.message for fault in faults)),
+    )
 
 
 def _with_flows(result: Result, pricing: Pricing, awards: Awards, net_mw: Floats) -> Result:

@@ -1,6 +1,6 @@
 """The awards of a schedule: one that the search found, or one that is given."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,10 +9,10 @@ import numpy as np
 from market_engine.checker.kinds import plan_cost
 from market_engine.clearing.arrays import Floats, series, table
 from market_engine.clearing.day import Day
-from market_engine.clearing.outcome.awards import Awards, best_plans, divisible_plans
+from market_engine.clearing.outcome.awards import Awards, consumers_at, divisible_plans
 from market_engine.clearing.outcome.imbalances import causes, imbalances
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
-from market_engine.clearing.resources.plans import MW
+from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.errors import InputError
 from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
@@ -25,38 +25,45 @@ _LEAST_IMBALANCE_MW = 5e-7
 
 
 def awards_of(searched: "Searched", offered: Lagrangian, demand_at: Evaluation) -> Awards:
-    """The awards of a searched schedule, with elastic demand and plug-ins as in `demand_at`."""
+    """The awards of a searched schedule, with elastic demand as in `demand_at`."""
     day, schedule = offered.day, searched.schedule
     resources = list(searched.problem.resources)
     plans = [own.copy() for own in schedule.plans]
     net_mw = schedule.net_mw.copy()
-    named = divisible_plans(day, schedule.step_mw) | best_plans(offered, demand_at, unscheduled_only=True)
+    named = divisible_plans(day, schedule.step_mw) | consumers_at(offered, demand_at)
     warnings: list[str] = []
+    if SYSTEM_RESERVE in day.case.products:
+        _share_spinning_reserve(day, resources, plans, net_mw)
     for resource, own in zip(resources, plans, strict=True):
-        if isinstance(resource, ThermalFleet) and SYSTEM_RESERVE in day.case.products:
-            _share_spinning_reserve(day, resource, own, searched.problem.lagrangian.demand_mw, net_mw)
         for one in resource.published(own, np.arange(len(own))):
             named |= one
         warnings += resource.warnings(own)
-    for group, own in zip(offered.groups, demand_at.plans, strict=True):
-        if not group.resource.is_scheduled:
-            resources.append(group.resource)
-            plans.append(own)
     cause = causes(day, resources, plans, net_mw, demand_at)
     found = imbalances(day, schedule.step_mw, schedule.slack_mw, net_mw, _LEAST_IMBALANCE_MW, cause)
     return Awards(named, found, net_mw[day.commodities.links], searched.gap, searched.proved, tuple(warnings))
 
 
 def _share_spinning_reserve(
-    day: Day, fleet: ThermalFleet, plans: Floats, demand_mw: Floats, net_mw: Floats
+    day: Day, resources: Sequence[Resource], plans: Sequence[Floats], net_mw: Floats
 ) -> None:
-    """Award `reserve_mw` up to its requirement, in proportion to each unit's headroom."""
-    reserve, available_mw = day.commodities.reserves.start, fleet.spinning_reserve_mw(plans)
-    wanted_mw = series(day.case.requirements[0].mw, day.periods) + demand_mw[reserve]
-    plans[:, MW + 1] = available_mw * np.clip(
-        wanted_mw / np.maximum(available_mw.sum(axis=0), 1e-12), 0.0, 1.0
-    )
-    net_mw[reserve] = plans[:, MW + 1].sum(axis=0) - demand_mw[reserve]
+    """Award `reserve_mw` up to its requirement, in proportion to each unit's headroom, or to its answer.
+
+    Under the subgradient method a private unit keeps all that it answered.
+    """
+    reserve, kept_mw, offered = day.commodities.reserves.start, np.zeros(day.periods), []
+    for resource, own in zip(resources, plans, strict=True):
+        if isinstance(resource, ThermalFleet):
+            own[:, -1] = resource.spinning_reserve_mw(own)
+        if resource.is_private and day.case.pricing.method != "exact":
+            kept_mw += own[:, -1].sum(axis=0)
+        elif resource.is_private or isinstance(resource, ThermalFleet):
+            offered.append(own[:, -1])
+    available_mw = sum((mw.sum(axis=0) for mw in offered), np.zeros(day.periods))
+    wanted_mw = series(day.case.requirements[0].mw, day.periods) - kept_mw
+    share = np.clip(wanted_mw / np.maximum(available_mw, 1e-12), 0.0, 1.0)
+    for mw in offered:
+        mw *= share
+    net_mw[reserve] = kept_mw + share * available_mw
 
 
 def given_awards(day: Day, given: Result) -> Awards:
@@ -85,10 +92,7 @@ def given_awards(day: Day, given: Result) -> Awards:
     ]
     found = tuple(item for item in given.imbalances if item.period <= periods)
     warnings = [
-        warning
-        for resource in day.resources
-        if resource.is_scheduled
-        for warning in resource.warnings(resource.from_published(plans))
+        warning for resource in day.resources for warning in resource.warnings(resource.from_published(plans))
     ]
     return Awards(
         plans,

@@ -40,7 +40,6 @@ class ColumnGeneration:
         self._radius[commodities.budgets] = self._radius[0] / self._heaviest[:, None]
         self._null_steps = 0
         self._is_stalled = False
-        self._after_overshooting = 0.4 if master.lagrangian.has_curved_plans else 1.0
         self.solution = self._solve_master()
 
     @property
@@ -98,7 +97,7 @@ class ColumnGeneration:
         if gained >= -centre.tolerance / 10 or solution.gain <= 1e4 * centre.tolerance:
             return np.full(periods, 4.0 if gained >= 0.9 * solution.gain else 2.0)
         slope = constraints.padded(solution.move)[rows] * constraints.surplus_mw(trial.net_mw, rows)
-        return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.2, self._after_overshooting)
+        return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.2, 1.0)
 
     def _widen(self, growth: Floats) -> None:
         """Widen the trust region for prices at its edge, and for others of their period that moved far."""

@@ -19,10 +19,13 @@ class ColumnPool:
     def add(self, plans: Floats, base: Floats) -> None:
         differs = (np.abs(plans[:, MW:] - base[:, MW:]) > TINY_MW).any(axis=(1, 2))
         new = np.flatnonzero(differs & np.isfinite(plans[:, COST, 0]))
-        self.plans = np.concatenate([plans[new], self.plans])
-        self.member = np.concatenate([new, self.member])
-        self._idle = np.concatenate([np.zeros((len(new), plans.shape[2]), dtype=int), self._idle])
-        self.in_use = np.concatenate([self._idle[: len(new)] == 0, self.in_use])
+        self.extend(plans[new], new)
+
+    def extend(self, plans: Floats, member: Ints) -> None:
+        self.plans = np.concatenate([plans, self.plans])
+        self.member = np.concatenate([member, self.member])
+        self._idle = np.concatenate([np.zeros((len(member), plans.shape[2]), dtype=int), self._idle])
+        self.in_use = np.concatenate([self._idle[: len(member)] == 0, self.in_use])
 
     def forget_idle(self, detours: Detours, used: Flags, patience: int) -> None:
         detour, period = spans(detours.first[used], detours.length[used])

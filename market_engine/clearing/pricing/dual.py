@@ -95,11 +95,6 @@ class Lagrangian:
         return self.day.periods >= max(_MANY_PERIODS, self.member_count)
 
     @property
-    def has_curved_plans(self) -> bool:
-        """Whether there is a plug-in, whose cost may be curved and so is only approximated by its plans."""
-        return not all(group.resource.is_scheduled for group in self.groups)
-
-    @property
     def linear(self) -> list[tuple[int, LinearResource]]:
         """The linear resources, each with the position of its group."""
         return [(k, g.resource) for k, g in enumerate(self.groups) if isinstance(g.resource, LinearResource)]
@@ -112,6 +107,12 @@ class Lagrangian:
     def is_linear(self) -> bool:
         """Whether it is solved as one linear program. With mere steps at buses, the price loop is faster."""
         return self.has_linear_parts and len(self.linear) == len(self.groups) and not self.curves
+
+    def prices_at(self, duals: Floats, prices: Floats | None = None) -> Floats:
+        """The prices that `evaluate` posts."""
+        constraints = self.day.constraints
+        prices = constraints.prices(constraints.padded(duals)) if prices is None else prices
+        return self.day.commodities.baskets.priced(np.clip(prices, *self.price_limits))
 
     def evaluate(
         self,
@@ -127,8 +128,7 @@ class Lagrangian:
         """
         constraints = self.day.constraints
         duals = constraints.padded(duals)
-        prices = np.clip(constraints.prices(duals) if prices is None else prices, *self.price_limits)
-        self.day.commodities.baskets.priced(prices)
+        prices = self.prices_at(duals, prices)
         step_mw = self.steps.best_response(prices)
         net_mw = totals(self.steps.cell, step_mw, prices.shape) - self.demand_mw
         parts = [
@@ -169,15 +169,11 @@ class Lagrangian:
         )
 
     def with_demand_fixed(self, at: Evaluation) -> "Lagrangian":
-        """A copy in which curves and plug-ins are fixed demand, at their responses in `at`."""
+        """A copy in which curves are fixed demand, at their responses in `at`."""
         demand_mw = self.demand_mw.copy()
         for curve in self.curves:
             demand_mw[curve.bus] -= curve.net_mw(at.prices[curve.bus])
-        for group, plans in zip(self.groups, at.plans, strict=True):
-            if not group.resource.is_scheduled:
-                demand_mw -= supply_mw(plans, group.commodities, group.count, demand_mw.shape)
-        groups = [group for group in self.groups if group.resource.is_scheduled]
-        return replace(self, groups=groups, curves=[], demand_mw=demand_mw)
+        return replace(self, curves=[], demand_mw=demand_mw)
 
     def size_of(self, at: Evaluation) -> float:
         """The denominator of a relative gap: the absolute dual value, and at least one unit of money."""

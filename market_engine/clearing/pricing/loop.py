@@ -8,6 +8,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints, totals
 from market_engine.clearing.deadline import GRACE_S, OutOfTime
+from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.dual_face import DualFace, EmptyFace
 from market_engine.clearing.pricing.linear_program import linear_optimum
@@ -22,8 +23,6 @@ from market_engine.market.result import PriceIteration
 from market_engine.market.settings import DEFAULT_TOLERANCE
 
 _MOST_ITERATIONS = 3000
-# A plug-in's curved cost never closes the gap. By then it pins prices to about four digits.
-_MOST_ITERATIONS_ON_CURVED_COSTS = 300
 _PRICE_DIGITS = 10
 _WORK_FOR_RANGES = 3000
 _DIMENSIONS_FOR_RANGES = 100
@@ -72,21 +71,23 @@ def exact_prices(lagrangian: Lagrangian) -> Pricing:
 
 def optimal_duals(lagrangian: Lagrangian, start: Floats | None = None) -> Pricing:
     """Maximise the dual function, to the case's tolerance or the time limit. Ties are not yet broken."""
-    day, iterations = lagrangian.day, list[PriceIteration]()
     if lagrangian.is_linear:
         return _linear_pricing(lagrangian)
-    loop = start_loop(lagrangian, start, iterations)
+    iterations: list[PriceIteration] = []
+    return pricing_from(start_loop(lagrangian, start, iterations), iterations)
+
+
+def pricing_from(loop: ColumnGeneration, iterations: list[PriceIteration]) -> Pricing:
+    """Run column generation to its end. Evaluations are appended to `iterations`."""
     master = loop.master
+    lagrangian, day = master.lagrangian, master.lagrangian.day
     tolerance, warnings = day.case.pricing.tolerance, []
-    spare = _MOST_ITERATIONS_ON_CURVED_COSTS if lagrangian.has_curved_plans else _MOST_ITERATIONS
     while not loop.is_closed and len(iterations) < _MOST_ITERATIONS:
         gap = loop.gap / lagrangian.size_of(master.centre)
         day.deadline.report("prices", len(iterations), gap if gap < np.inf else None)
         # The margin leaves room for rounding the prices.
-        if gap <= 0.99 * tolerance:
-            spare -= 1
-            if tolerance > DEFAULT_TOLERANCE or spare < 0:
-                break
+        if gap <= 0.99 * tolerance and tolerance > DEFAULT_TOLERANCE:
+            break
         if day.deadline.passed(GRACE_S):
             warnings.append("the time limit came before the prices were proved")
             break
@@ -144,7 +145,7 @@ def with_ties_broken(pricing: Pricing, chosen: Evaluation | None = None) -> Pric
     published = lagrangian.evaluate(duals, prices, known=chosen.plans, is_optimal=pricing.face is not None)
     iterations, bound = list(pricing.iterations), _bound_at(pricing, published.duals)
     record = lagrangian.record(len(iterations), published, max(bound, published.dual_value))
-    if np.allclose(record.price_per_mwh, iterations[-1].price_per_mwh, rtol=1e-8, atol=0):
+    if iterations and np.allclose(record.price_per_mwh, iterations[-1].price_per_mwh, rtol=1e-8, atol=0):
         record = replace(record, number=iterations.pop().number)
     lower_bound = published.dual_value - lagrangian.unproved(published)
     return replace(
@@ -170,21 +171,36 @@ def _bound_at(pricing: Pricing, duals: Floats) -> float:
 
 def subgradient_prices(exact: Pricing) -> Pricing:
     """The prices of the paper's subgradient method. The exact bound measures their gap."""
-    lagrangian, day = exact.lagrangian, exact.lagrangian.day
-    settings, iterations, warnings = day.case.pricing, [], exact.warnings
+    at, iterations, warnings = subgradient_steps(exact.lagrangian, exact.bound)
+    return replace(
+        exact,
+        published=at,
+        lower_bound=at.dual_value - exact.lagrangian.unproved(at),
+        iterations=iterations,
+        face=None,
+        warnings=(*exact.warnings, *warnings),
+    )
+
+
+def subgradient_steps(
+    lagrangian: Lagrangian, bound: float
+) -> tuple[Evaluation, list[PriceIteration], tuple[str, ...]]:
+    """Run the subgradient method. Gives its last evaluation, the record of each, and any warning."""
+    day, settings, iterations = lagrangian.day, lagrangian.day.case.pricing, []
     rounds = iterate_prices(
         lagrangian, np.where(day.constraints.is_equality, settings.initial_price, 0.0), settings.step
     )
     for number, at in enumerate(islice(rounds, settings.iterations + 1)):
-        iterations.append(lagrangian.record(number, at, max(exact.bound, at.dual_value)))
-        day.deadline.report("prices", number, max(exact.bound - at.dual_value, 0.0) / lagrangian.size_of(at))
+        iterations.append(lagrangian.record(number, at, max(bound, at.dual_value)))
+        gap = max(bound - at.dual_value, 0.0) / lagrangian.size_of(at)
+        day.deadline.report("prices", number, gap if gap < np.inf else None)
         if day.deadline.passed(GRACE_S) and number < settings.iterations:
-            warnings += (f"the time limit came after {number:,} of {settings.iterations:,} price updates",)
-            break
-    lower_bound = at.dual_value - lagrangian.unproved(at)
-    return replace(
-        exact, published=at, lower_bound=lower_bound, iterations=iterations, face=None, warnings=warnings
-    )
+            return (
+                at,
+                iterations,
+                (f"the time limit came after {number:,} of {settings.iterations:,} price updates",),
+            )
+    return at, iterations, ()
 
 
 def rounded(prices: Floats, scale: float) -> Floats:

@@ -50,8 +50,6 @@ def _unit_periods(lagrangian: Lagrangian) -> int:
 
 
 def _patience(lagrangian: Lagrangian) -> int:
-    if lagrangian.has_curved_plans:
-        return 60
     return 5 if _unit_periods(lagrangian) <= _UNIT_PERIODS_FOR_A_ROUND else 1
 
 

@@ -16,7 +16,7 @@ _MOMENTUM, _MEMORY, _STEP = 0.8, 0.95, 0.15
 def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterator[Evaluation]:
     """Post prices, collect the best responses, and move each dual against its row's surplus."""
     constraints = lagrangian.day.constraints
-    duals, known = _within_limits(lagrangian, start), None
+    duals, known = within_limits(lagrangian, start), None
     for k in count(1):
         at = lagrangian.evaluate(duals, known=known)
         yield at
@@ -24,7 +24,7 @@ def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterat
         rows = np.union1d(np.append(constraints.first_rows, violated), np.flatnonzero(duals))
         duals, known = constraints.padded(duals).copy(), at.plans
         duals[rows] -= step / k * constraints.surplus_mw(at.net_mw, rows)
-        duals = _within_limits(lagrangian, duals)
+        duals = within_limits(lagrangian, duals)
 
 
 def self_scaling_rounds(lagrangian: Lagrangian, start: Floats, price_scale: float) -> Iterator[Evaluation]:
@@ -32,7 +32,7 @@ def self_scaling_rounds(lagrangian: Lagrangian, start: Floats, price_scale: floa
     constraints = lagrangian.day.constraints
     rows: Ints = constraints.first_rows
     step, direction = np.full(len(rows), 0.05 * price_scale), np.zeros(len(rows))
-    duals, known = _within_limits(lagrangian, start), None
+    duals, known = within_limits(lagrangian, start), None
     while True:
         at = lagrangian.evaluate(duals, known=known)
         yield at
@@ -40,7 +40,7 @@ def self_scaling_rounds(lagrangian: Lagrangian, start: Floats, price_scale: floa
         step *= np.select([before * direction > 0, before * direction < 0], [1.5, 0.5], 1.0)
         moved = at.duals.copy()
         moved[rows] += step * direction
-        duals, known = _within_limits(lagrangian, moved), at.plans
+        duals, known = within_limits(lagrangian, moved), at.plans
         direction *= duals[rows] != at.duals[rows]
 
 
@@ -60,11 +60,11 @@ def momentum_rounds(
         mean_square += (1 - _MEMORY) * (surplus_mw**2 - mean_square)
         step = _STEP * (price_scale + np.abs(moved[rows])) * min(1.0, 2 * (1 - k / (rounds + 2)))
         moved[rows] -= step * mean_mw / np.sqrt(mean_square / (1 - _MEMORY**k) + 1e-9)
-        at = lagrangian.evaluate(_within_limits(lagrangian, moved), known=at.plans)
+        at = lagrangian.evaluate(within_limits(lagrangian, moved), known=at.plans)
         yield at
 
 
-def _within_limits(lagrangian: Lagrangian, duals: Floats) -> Floats:
+def within_limits(lagrangian: Lagrangian, duals: Floats) -> Floats:
     """Project duals so that every price is within its limits: clip the balances', and scale the rest."""
     day, (lowest, highest) = lagrangian.day, lagrangian.price_limits
     constraints, commodities = day.constraints, day.commodities

@@ -7,7 +7,7 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.converters import RampedConverters
 from market_engine.clearing.resources.orders.blocks import BlockFamilies
 from market_engine.clearing.resources.orders.complex import ComplexOrders
-from market_engine.clearing.resources.plug_in import PlugIns
+from market_engine.clearing.resources.private.units import PrivateUnits, Responders
 from market_engine.clearing.resources.profiled import EnergyLimitedUnits
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from market_engine.clearing.resources.storage.linear import LinearStores
@@ -25,6 +25,7 @@ RESOURCES: list[type[Resource]] = [
     EnergyLimitedUnits,
     BlockFamilies,
     ComplexOrders,
+    PrivateUnits,
 ]
 
 
@@ -40,5 +41,5 @@ def resources_of(offers: Sequence[Offer], case: Case, commodities: Commodities) 
         if own := list(filter(kind.takes, offers)):
             resources += kind.holding(own, case, commodities)
     if case.responders:
-        resources.append(PlugIns(sorted(case.responders, key=lambda each: each.name), case, commodities))
+        resources.append(Responders(case, commodities))
     return resources

@@ -46,8 +46,8 @@ class Resource(ABC):
     is_memoryless = False
     """Whether every member's periods are independent."""
 
-    is_scheduled = True
-    """Whether the search schedules it. If not, members get their best response to the final prices."""
+    is_private = False
+    """Whether its members' costs are unknown, so that its plans are only the answers that they gave."""
 
     def __init__(self, offers: Sequence[Any], case: Case, commodities: Commodities) -> None:
         self.offers, self.case, self.periods = offers, case, case.periods
@@ -129,6 +129,10 @@ class Resource(ABC):
         """Forced MW, optional MW and their price, by member and period, for a first guess at prices."""
         nothing = np.zeros((0, self.periods))
         return nothing, nothing, nothing
+
+    def sheddable_mw(self, status: Ints) -> Floats:
+        """By member, leg and period, demand that it may be unable to give up, and that is shed like load."""
+        return np.zeros((*self.commodities.shape, self.periods))
 
     def reachable_endings(self) -> dict[str, tuple[float, float]]:
         """Widened final levels for the members whose own limits keep them from reaching theirs."""

@@ -13,6 +13,7 @@ PRICE_RESOLUTION = 2.0**-24
 """The finest relative price step in the master's piecewise-linear form of a curve."""
 
 _REACH = PRICE_RESOLUTION * 2.0 ** np.arange(27)
+_COARSE_REACH = 1.6 ** np.arange(-14.0, 1.0)
 
 
 class Curve(ABC):
@@ -34,8 +35,10 @@ class Curve(ABC):
 
     def moves(self, price: Floats, tried: Sequence[Floats]) -> Steps:
         """The curve as steps around its response to `price`: fine nearby, and split at each price tried."""
-        others = np.vstack([price, self._nearby(price, np.concatenate([_REACH, -_REACH])[:, None]), *tried])
-        others.sort(axis=0)
+        return self._steps(price, self._nearby(price, np.concatenate([_REACH, -_REACH])[:, None]), *tried)
+
+    def _steps(self, price: Floats, *ends: Floats) -> Steps:
+        others = np.sort(np.vstack([price, *ends]), axis=0)
         low, high = others[:-1], others[1:]
         move_mw, falls = np.diff(self.net_mw(others), axis=0), high <= price
         return steps_at(
@@ -88,3 +91,31 @@ class QuadraticFleet(Curve):
 
     def _mean_price(self, low: Floats, high: Floats) -> Floats:
         return (np.maximum(low, 0.0) + np.maximum(high, 0.0)) / 2
+
+
+class ProximalTerm(Curve):
+    """A made-up supply of a commodity, of `slope_mw` for each unit that its price moves from `centre`.
+
+    It keeps a master's step short, and in proportion to each period's imbalance.
+    """
+
+    def __init__(self, commodity: int, centre: Floats, slope_mw: Floats, reach: Floats) -> None:
+        self.bus, self._centre, self._slope_mw, self._reach = commodity, centre, slope_mw, reach
+
+    def net_mw(self, price: Floats) -> Floats:
+        return self._slope_mw * (price - self._centre)
+
+    def cost(self, net_mw: Floats) -> Floats:
+        return net_mw * (self._centre + net_mw / self._slope_mw / 2)
+
+    def moves(self, price: Floats, tried: Sequence[Floats]) -> Steps:
+        """Coarse steps will do, since nothing is published from it."""
+        return self._steps(
+            price, self._nearby(price, np.concatenate([_COARSE_REACH, -_COARSE_REACH])[:, None])
+        )
+
+    def _nearby(self, price: Floats, reach: Floats) -> Floats:
+        return price + reach * self._reach
+
+    def _mean_price(self, low: Floats, high: Floats) -> Floats:
+        return (low + high) / 2

@@ -10,9 +10,9 @@ from market_engine.clearing.arrays import Floats, Ints
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.network.grid import Grid
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, is_missing
+from market_engine.clearing.resources.private.answer_book import holds_of
 from market_engine.clearing.resources.steps import offered_steps
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
-from market_engine.clearing.rounds.refusals import holds_of
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import DemandBid, PrivateOffer, ProfiledUnit, ThermalUnit

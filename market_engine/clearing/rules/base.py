@@ -7,7 +7,7 @@ from functools import cached_property
 from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.outcome.awards import Awards
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
-from market_engine.clearing.pricing.loop import Pricing, exact_prices
+from market_engine.clearing.pricing.loop import Pricing
 from market_engine.market.result import Plan
 
 
@@ -26,7 +26,7 @@ class Rule(ABC):
 
     @cached_property
     def pricing(self) -> Pricing:
-        return self.solver.by_method(exact_prices(self.lagrangian()))
+        return self.solver.prices(self.lagrangian())
 
     @cached_property
     def true(self) -> Evaluation:
@@ -38,7 +38,7 @@ class Rule(ABC):
         return self.solver.least_cost(self.demand_at)
 
     def demand_at(self) -> Evaluation:
-        """The evaluation whose responses fix elastic demand and plug-ins in the schedule."""
+        """The evaluation whose responses fix elastic demand in the schedule."""
         return self.true
 
     def fixed_plans(self) -> Mapping[str, Plan]:

@@ -36,24 +36,17 @@ class Marginal(Rule):
         status = [
             resource.decisions(resource.from_published(plans), np.arange(len(resource.offers)))
             for resource in day.resources
-            if resource.is_scheduled
         ]
         demand_mw, buses = day.demand_mw.copy(), {consumer.name: consumer.bus for consumer in day.consumers}
         for name, plan in self.fixed_plans().items():
-            for bus, mw in (plan.net_mw or {buses[name]: plan.output_mw}).items():
-                demand_mw[day.grid.bus(bus)] -= mw
-            demand_mw[day.commodities.reserves] -= plan.reserve_mw
+            demand_mw[day.grid.bus(buses[name])] -= plan.output_mw
         return replace(self.solver.offered, groups=self.solver.groups(status), curves=[], demand_mw=demand_mw)
 
     def demand_at(self) -> Evaluation:
         return self.solver.hull_prices.published
 
     def fixed_plans(self) -> Mapping[str, Plan]:
-        case = self.solver.day.case
-        return {
-            name: self.awards.plans[name]
-            for name in [c.name for c in case.consumers] + [r.name for r in case.responders]
-        }
+        return {each.name: self.awards.plans[each.name] for each in self.solver.day.consumers}
 
 
 class Dispatchable(Rule):
@@ -74,7 +67,7 @@ class Convex(Rule):
         buys = steps.low_mw < 0
         return replace(
             offered,
-            groups=[group for group in offered.groups if not group.resource.is_scheduled],
+            groups=[group for group in offered.groups if group.resource.is_private],
             steps=steps._replace(low_mw=steps.low_mw * buys, high_mw=steps.high_mw * buys),
             curves=[*offered.curves, QuadraticFleet(offered.day.case.pricing.convex_cost)],
         )

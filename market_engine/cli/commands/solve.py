@@ -31,6 +31,11 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 @text_options("case_path")
 @clearing_options
 @click.option("--prices-only", is_flag=True, help="Find the prices, and no schedule.")
+@click.option("--private", is_flag=True, help="Hide the thermal units' costs, and clear in price rounds.")
+@click.option("--price-sets", type=int, metavar="N", help="With --private, the sets of prices in a round.")
+@click.option(
+    "--most-rounds", type=int, metavar="N", help="With --private, the rounds for prices and schedule."
+)
 @click.option("--no-contingencies", is_flag=True, help="Leave out the file's line outages.")
 @click.option("--ignore-unsupported", is_flag=True, help="Go on without what the engine does not model.")
 @ranges_option
@@ -49,6 +54,9 @@ _OUTPUT = click.Path(dir_okay=False, readable=False, path_type=Path)
 def solve(
     case_path: InputFile,
     prices_only: bool,
+    private: bool,
+    price_sets: int | None,
+    most_rounds: int | None,
     no_contingencies: bool,
     ignore_unsupported: bool,
     ranges: bool,
@@ -62,18 +70,29 @@ def solve(
     from market_engine.intake.cases import load_case
 
     _check_outputs(case_path, certificate, model)
+    rounds = {"price_sets": price_sets, "most_rounds": most_rounds}
+    rounds = {name: count for name, count in rounds.items() if count is not None}
+    if rounds and not private:
+        raise InputError("--price-sets and --most-rounds are for --private.")
+    if private and model:
+        raise InputError("--write-model needs the units' costs, which --private hides.")
     case, notices = load_case(case_path, ignore_unsupported=ignore_unsupported)
     warn(*notices)
     case = overridden(replace(case, contingencies=()) if no_contingencies else case, **overrides)
+    case = replace(case, pricing=replace(case.pricing, **rounds))
 
     # Only now, so that a bad file is refused at once.
     from market_engine.clearing.engine import Clearing, FindRanges
+    from market_engine.clearing.rounds.local import with_private_units
     from market_engine.market.validation import validate_case
     from market_engine.operation.day.price_ranges import with_ranges
 
     validate_case(case)
     with ProgressDisplay() as progress:
-        clearing = Clearing(case, progress)
+        cleared, ask = with_private_units(case) if private else (case, None)
+        if private:
+            validate_case(cleared)
+        clearing = Clearing(cleared, progress, ask=ask)
         find_ranges = FindRanges.ALWAYS if ranges else FindRanges.IF_CHEAP
         result = clearing.result(case.pricing.rule, prices_only, find_ranges)
         result = with_ranges(case, result, progress) if ranges else result

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from market_engine.market.answers import stages_of_rounds
 from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import Converter, Offer, Order, StorageUnit, ThermalUnit
+from market_engine.market.kinds import Converter, Offer, Order, PrivateOffer, StorageUnit, ThermalUnit
 from market_engine.market.limits import (
     MOST_BUDGETS,
     MOST_LINEAR_PERIODS,
@@ -235,6 +236,8 @@ def rule_problems(case: Case, rule: str) -> Iterator[str]:
     yield from (
         f"pricing.{problem}" for problem in choice_problems(PricingSettings(rule=rule), "rule", RULES)
     )
+    if case.has_private_units:
+        yield from _rounds_problems(case, rule)
     if rule == "european":
         yield from _european_problems(case)
     if rule != "convex":
@@ -242,12 +245,21 @@ def rule_problems(case: Case, rule: str) -> Iterator[str]:
     present = {
         "a network": case.is_nodal,
         "budgets": bool(case.budgets),
+        "private offers": any(isinstance(offer, PrivateOffer) for offer in case.offers),
         "reserve": any(by_period(case.reserve_mw, case.periods)) or bool(case.requirements),
         "storage": any(isinstance(offer, StorageUnit) for offer in case.offers),
         "orders": any(isinstance(offer, Order) for offer in case.offers),
     }
     if found := [part for part, there in present.items() if there]:
         yield f"the convex rule is for one bus with no reserve or storage, not for {' and '.join(found)}"
+
+
+def _rounds_problems(case: Case, rule: str) -> Iterator[str]:
+    if case.pricing.method != "exact":
+        if rule == "ip":
+            yield "with private units the subgradient method makes no schedule for the ip rule to price"
+    elif rule != "chp" and case.pricing.most_rounds < (least := stages_of_rounds(rule)):
+        yield f"pricing.most_rounds is {case.pricing.most_rounds}, but the {rule} rule needs {least} or more"
 
 
 def _european_problems(case: Case) -> Iterator[str]:
@@ -265,6 +277,7 @@ def _european_problems(case: Case) -> Iterator[str]:
         "converters with ramps": [o.name for o in case.offers if isinstance(o, Converter) and o.has_ramps],
         "responsive demand": [consumer.name for consumer in case.consumers],
         "responders": [responder.name for responder in case.responders],
+        "private offers": [offer.name for offer in case.offers if isinstance(offer, PrivateOffer)],
     }
     if found := [f"{what} (such as {shown(names[0])})" for what, names in present.items() if names]:
         yield f"the european rule is for orders and divisible offers, not for {' or '.join(found)}"

@@ -15,6 +15,9 @@ def with_ranges(case: Case, result: Result, on_progress: OnProgress | None = Non
     """
     if result.bus_price_ranges is not None:
         return result
+    if result.rounds:
+        why = "the prices' ranges were not found: private units were asked only about the published prices"
+        return replace(result, warnings=(*result.warnings, why))
     from market_engine.clearing.engine import clear
 
     exact = replace(

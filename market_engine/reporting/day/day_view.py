@@ -1,5 +1,6 @@
 """One cleared day, laid out for a terminal."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
@@ -82,9 +83,12 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
 
 def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str, str]]:
     iterations = counted(result.iterations[-1].number if result.iterations else 0, "iteration")
+    iterations = counted(result.rounds, "round") if result.rounds else iterations
+    is_proved = result.price_gap < math.inf
+    gap = f"gap {result.price_gap:.1g}" if is_proved else "no gap claimed"
     pairs = [
         ("Status", result.status),
-        ("Prices", f"rule {result.rule}, method {result.method}, {iterations}, gap {result.price_gap:.1g}"),
+        ("Prices", f"rule {result.rule}, method {result.method}, {iterations}, {gap}"),
         ("Dual value", money(result.dual_value, currency)),
     ]
     if result.curve_error_per_mwh:
@@ -92,7 +96,8 @@ def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str
         pairs.append(("Curved costs", f"priced through steps, each within {error} per MWh of its curve"))
     if result.cost is None:
         return pairs
-    pairs.append(("Cost", f"{money(result.cost, currency)}, gap {result.schedule_gap or 0:z.3%}"))
+    gap = f"gap {result.schedule_gap or 0:z.3%}" if is_proved else gap
+    pairs.append(("Cost", f"{money(result.cost, currency)}, {gap}"))
     if result.demand_value:
         pairs.append(("Demand value", money(result.demand_value, currency)))
     network = f", of which the network's {fixed(result.network_shortfall)}" if _has_network(result) else ""

@@ -1,0 +1,269 @@
+"""A schedule from answers alone: choose each unit's on/off pattern, ask about it and its rivals, and repeat.
+
+A schedule costs the dual value plus what each unit gives up at the convex hull prices, its *loss*. So the
+answers and patterns with the least loss are the ones worth a place in the model, and further questions.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.commitment.dispatch import dispatch
+from market_engine.clearing.commitment.gap import GapTracker
+from market_engine.clearing.commitment.model import DayModel
+from market_engine.clearing.commitment.oracle import commit
+from market_engine.clearing.commitment.schedule import (
+    NOTHING_MW,
+    SPARE_MW,
+    Schedule,
+    Searched,
+    commitment_problem,
+    decided,
+)
+from market_engine.clearing.commitment.search import find_schedule, is_small_day
+from market_engine.clearing.day import PRICED
+from market_engine.clearing.deadline import LAST_GRACE_S
+from market_engine.clearing.pricing.dual import Group, Lagrangian
+from market_engine.clearing.pricing.loop import Pricing
+from market_engine.clearing.pricing.subgradient import within_limits
+from market_engine.clearing.resources.plans import FREE, LEVEL, OFF, ON
+from market_engine.clearing.resources.private.units import PrivateUnits
+from market_engine.clearing.rounds.asking import PriceSet, Rounds
+from market_engine.clearing.rounds.bundle import Bundle
+from market_engine.market.errors import FailedForUnits, NoSchedule
+from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
+
+# The answers that a model holds: those of least loss, and those of the best schedule's own patterns.
+_SHORTLIST, _OWN_SHORTLIST = 2000, 700
+# With no more on/off decisions than this among private units, choices are cheap, and are made exactly.
+_FEW_DECISIONS = 150
+_NODES, _NODES_IF_FEW = 200, 2000
+_MOST_CHOICES, _MOST_CHOICES_IF_FEW, _FRUITLESS_IF_FEW = 3, 8, 2
+_DISPATCH_ROUNDS = 4
+_QUESTIONS_FOR_A_PATTERN = 4
+
+
+def asked_schedule(rounds: Rounds, lagrangian: Lagrangian, hull: Pricing) -> Searched:
+    """The cheapest schedule that the answers allow. Its gap is to the dual value, the only proved bound."""
+    rounds.begin_stage()
+    search = _Search(rounds, lagrangian, hull)
+    best = search.run()
+    _require_states(lagrangian, hull, best)
+    gap = search.gap(best)
+    return Searched(best, gap, gap <= search.tracker.target, search.problem)
+
+
+class _Search:
+    def __init__(self, rounds: Rounds, lagrangian: Lagrangian, hull: Pricing) -> None:
+        self._rounds, self._lagrangian, self._hull, day = rounds, lagrangian, hull, lagrangian.day
+        self.problem = commitment_problem(lagrangian, hull)
+        self.problem.monitor(hull.monitored)
+        self.problem.slack_at |= day.case.penalties_are_costs
+        target = DEFAULT_SCHEDULE_GAP if day.case.schedule.gap is None else day.case.schedule.gap
+        self.tracker = GapTracker(target, day.deadline, 1 / day.case.period_h)
+        self._random = np.random.default_rng(0)
+        self._private = {
+            k: one for k, one in enumerate(self.problem.resources) if isinstance(one, PrivateUnits)
+        }
+        self._is_few = sum(len(one.offers) for one in self._private.values()) * day.periods <= _FEW_DECISIONS
+        self._dispatch_duals = hull.published.duals
+
+    def run(self) -> Schedule:
+        self._ask_about_patterns(None)
+        best, fruitless = self._improved(None), 0
+        assert best is not None
+        most = _MOST_CHOICES_IF_FEW if self._is_few else _MOST_CHOICES
+        for choices in range(1, self._rounds.left + 1):
+            self.tracker.show(gap := self.gap(best))
+            has_tried = choices >= most or fruitless >= (_FRUITLESS_IF_FEW if self._is_few else 1)
+            must_go_on = self._lagrangian.day.case.schedule.gap is not None or has_extra_slack(
+                self._hull, best
+            )
+            if gap <= self.tracker.target or self._rounds.left <= 0 or (has_tried and not must_go_on):
+                break
+            self._ask_about_changes(best)
+            self._ask_about_patterns(best)
+            found = self._improved(best)
+            best, fruitless = (found, 0) if found else (best, fruitless + 1)
+            if fruitless > 2 * _FRUITLESS_IF_FEW:
+                break
+        return best
+
+    def gap(self, schedule: Schedule) -> float:
+        lagrangian, slack_mw = self._lagrangian, schedule.slack_mw
+        at = lagrangian.evaluate(self._hull.published.duals)
+        is_used = (np.abs(slack_mw) > NOTHING_MW) & (lagrangian.day.slack_kind != PRICED)[:, None]
+        penalty = (np.where(slack_mw < 0, *lagrangian.price_limits)[is_used] * slack_mw[is_used]).sum()
+        return self.tracker.gap(schedule.objective + float(penalty), at.dual_value - lagrangian.unproved(at))
+
+    def _improved(self, best: Schedule | None) -> Schedule | None:
+        """Choose patterns among the answers, and dispatch them. `None` if that does not beat `best`."""
+        chosen = self._chosen(best)
+        if chosen is None or (best and not chosen.beats(best)):
+            return None
+        if self.gap(chosen) > 0:
+            self._ask_about_dispatch(chosen)
+        self._shortlist(chosen, rivals=0)
+        found = dispatch(self.problem, chosen.status)
+        return found if best is None or found.beats(best) else None
+
+    def _chosen(self, best: Schedule | None) -> Schedule | None:
+        problem = self.problem
+        self._shortlist(best, _SHORTLIST)
+        status = [resource.search_status() for resource in problem.resources]
+        if not is_small_day(problem, status):
+            # Many open units need the dives. They then keep their commitment while private ones change.
+            if best is None:
+                return find_schedule(self._lagrangian, self._hull).schedule
+            status = [
+                own if k in self._private else fixed
+                for k, (own, fixed) in enumerate(zip(status, decided(best.status), strict=True))
+            ]
+        effort = self.tracker.effort(_NODES_IF_FEW, 0.0) if self._is_few else self.tracker.effort(_NODES)
+        has_slack = best is None or best.total_slack_mw.any()
+        found = commit(
+            partial(DayModel, problem, status),
+            effort._replace(grace_s=LAST_GRACE_S if best is None else 0.0),
+            start=best.status if best else None,
+            allowed_mw=None if has_slack else np.zeros(2),
+            once=not self._is_few,
+        )
+        if found.schedule is None and best is None:
+            raise NoSchedule(
+                "no schedule was found among the answers that keeps every limit, so nothing is published"
+            )
+        return found.schedule
+
+    def _losses(self, units: PrivateUnits, member: int, prices: Floats) -> Floats:
+        profits = units.profits(member, prices)
+        return profits.max() - profits
+
+    def _shortlist(self, best: Schedule | None, rivals: int) -> None:
+        """List the answers that make up `best`, the likeliest others of its patterns, and some rivals."""
+        dispatch_prices = self._lagrangian.prices_at(self._dispatch_duals)
+        for number, units in self._private.items():
+            members = range(len(units.offers))
+            losses = [self._losses(units, member, self._hull.published.prices) for member in members]
+            listed = _least(losses, rivals) if rivals else [np.zeros(0, dtype=int) for _ in members]
+            if best is not None:
+                rows = [units.rows_keeping(member, best.status[number][member]) for member in members]
+                profits = [units.profits(member, dispatch_prices)[rows[member]] for member in members]
+                near = _least([own.max() - own for own in profits], _OWN_SHORTLIST if rivals else _SHORTLIST)
+                for member, named in enumerate(units.published(best.plans[number], np.array(members))):
+                    used, _ = units.mixed_from(member, *named.values())
+                    others = np.concatenate([rows[member][near[member]], listed[member]])
+                    listed[member] = np.array(list(dict.fromkeys([*used.tolist(), *others.tolist()])))
+            units.shortlist = listed
+
+    def _ask_about_dispatch(self, chosen: Schedule) -> None:
+        """Hold every unit to its pattern, and ask about the dispatch's prices until they bring no news."""
+        pairs = zip(self._lagrangian.groups, decided(chosen.status), strict=True)
+        held = replace(self._lagrangian, groups=[Group.of(g.resource, g.respond, own) for g, own in pairs])
+        bundle = Bundle(self._rounds, held, held.evaluate(self._hull.published.duals), self._hull.price_scale)
+        for _ in range(min(_DISPATCH_ROUNDS * (1 + self._is_few), self._rounds.left)):
+            hoped = bundle.on_known_answers().published
+            _, (found, *_) = bundle.ask_around([hoped.duals])
+            self._dispatch_duals = hoped.duals
+            self.problem.monitor(np.flatnonzero(hoped.duals))
+            if hoped.dual_value - found.dual_value <= (1e-9 if self._is_few else 5e-5) * held.size_of(hoped):
+                return
+
+    def _ask_about_patterns(self, best: Schedule | None) -> None:
+        """Hold each unit to its patterns of least loss, at low and high prices, so that each can be mixed."""
+        count = self._rounds.settings.price_sets
+        patterns = max(1, count // _QUESTIONS_FOR_A_PATTERN)
+        status = {units: np.repeat(units.status[None], count, axis=0) for units in self._private.values()}
+        for units, own in status.items():
+            for member in range(len(units.offers)):
+                decisions, loss = (
+                    units.known(member).decisions,
+                    self._losses(units, member, self._hull.published.prices),
+                )
+                order = np.argsort(loss, kind="stable")
+                flat = np.packbits(decisions[order].reshape(len(order), -1), axis=1)
+                _, first, answers = np.unique(flat, axis=0, return_index=True, return_counts=True)
+                # Of the likeliest patterns, those with the fewest answers are asked.
+                likeliest = np.argsort(first)[: patterns * (2 if best is None else 3)]
+                wanted = likeliest[
+                    np.argsort(answers[likeliest] >= 2 * _QUESTIONS_FOR_A_PATTERN, kind="stable")
+                ][:patterns]
+                own[:, member] = decisions[order[first[wanted]]][np.arange(count) * len(wanted) // count]
+        ways = np.resize([-1.0, 1.0, *[0.0] * (_QUESTIONS_FOR_A_PATTERN - 2)], count)
+        self._post([self._moved(way) for way in ways], status)
+
+    def _ask_about_changes(self, best: Schedule) -> None:
+        """Hold units to `best` but for a window of periods, and hold them on, off or not at all within it."""
+        count, periods, random = self._rounds.settings.price_sets, self._lagrangian.day.periods, self._random
+        status = {units: np.repeat(units.status[None], count, axis=0) for units in self._private.values()}
+        apart = np.abs(self._lagrangian.prices_at(self._dispatch_duals) - self._hull.published.prices).max(
+            axis=0
+        )
+        odds = np.sqrt(apart) + np.sqrt(apart).mean() + 1e-9
+        for k in range(count):
+            away = np.abs(np.arange(periods) - random.choice(periods, p=odds / odds.sum()))
+            inner = random.integers(0, 2 + periods // 16) if periods > 4 else 0
+            for number, units in self._private.items():
+                on = best.status[number][:, 0]
+                hold = np.where(away > inner + random.integers(0, 1 + periods // 2), on, FREE)
+                if k % 4:
+                    hold[:, away <= inner] = np.where(on[:, [away.argmin()]] == ON, OFF, ON)
+                status[units][k, :, 0] = hold
+                status[units][k, :, 1:] = best.status[number][:, 1:]
+        self._post([self._moved(0.0) for _ in range(count)], status)
+
+    def _moved(self, way: float) -> Floats:
+        """Prices between the hull's and the dispatch's, scattered, and moved down or up as `way` says."""
+        constraints, random = self._lagrangian.day.constraints, self._random
+        hull, dispatched = map(constraints.padded, (self._hull.published.duals, self._dispatch_duals))
+        duals = hull + random.uniform() ** 2 * (dispatched - hull)
+        size = np.abs(duals) + self._hull.price_scale * constraints.is_equality
+        reach = np.exp(random.uniform(-2.0, 1.0) if self._is_few else random.uniform(-4.0, -1.5))
+        way *= 3.0 if self._is_few else 1.0
+        moved = duals + size * reach * (
+            way * constraints.is_equality + random.standard_normal(len(duals)) * (0.2 if way else 1.0)
+        )
+        return self._lagrangian.prices_at(within_limits(self._lagrangian, moved))
+
+    def _post(self, prices: Sequence[Floats], status: dict[PrivateUnits, Ints]) -> None:
+        if self._rounds.left > 0:
+            self._rounds.post(
+                [
+                    PriceSet(own, {units: held[k] for units, held in status.items()})
+                    for k, own in enumerate(prices)
+                ]
+            )
+
+
+def _least(losses: Sequence[Floats], count: int) -> list[Ints]:
+    """By member and least first, the positions of its least loss and of the `count` least others of all."""
+    orders = [np.argsort(own, kind="stable") for own in losses]
+    others = np.concatenate([own[order[1:]] for own, order in zip(losses, orders, strict=True)])
+    member = np.repeat(np.arange(len(losses)), [len(own) - 1 for own in losses])
+    taken = np.bincount(member[np.argsort(others, kind="stable")[:count]], minlength=len(losses))
+    return [order[: 1 + more] for order, more in zip(orders, taken, strict=True)]
+
+
+def has_extra_slack(hull: Pricing, schedule: Schedule) -> bool:
+    """Whether a schedule has more shortage and surplus than the mix, or more shortfall of reserve."""
+    is_minimised = hull.lagrangian.day.slack_kind != PRICED
+    return bool(schedule.total_slack_mw.sum() > np.abs(hull.mix.slack_mw[is_minimised]).sum() + 10 * SPARE_MW)
+
+
+def _require_states(lagrangian: Lagrangian, hull: Pricing, schedule: Schedule) -> None:
+    """Raise if the day is unbalanced only because answers without states may not be mixed."""
+    energy = lagrangian.day.commodities.energy
+    extra_mw = np.abs(schedule.slack_mw[energy]).sum(axis=0) - np.abs(hull.mix.slack_mw[energy]).sum(axis=0)
+    names = []
+    for group, (member, _, plans) in zip(lagrangian.groups, hull.mix.plans, strict=True):
+        if group.resource.is_private and extra_mw.sum() > 10 * SPARE_MW:
+            mixed = (np.bincount(member)[member] > 1) & (plans[:, LEVEL, 0] > 0)
+            names += [group.resource.offers[k].name for k in np.unique(member[mixed])]
+    if names:
+        cause = (
+            "the day balances only on a mix of its answers, which give no on/off states; "
+            "it must add `on` to each answer, and keep to each question's `hold`"
+        )
+        raise FailedForUnits("\n".join(f"{name}: {cause}" for name in names), dict.fromkeys(names, cause))
