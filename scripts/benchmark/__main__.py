@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from scripts.benchmark import tables
+from scripts.benchmark.daily_limits import limited_beside_free
 from scripts.benchmark.every_case import every_case
 from scripts.benchmark.grids import secure_days, secure_prices_beside_peer
 from scripts.benchmark.look_ahead import week_with_look_ahead
@@ -29,6 +30,7 @@ PARTS = (
     "meters",
     "reserves",
     "look-ahead",
+    "daily-limits",
     "storing",
     "order-books",
     "scaling",
@@ -64,6 +66,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "scaling": lambda: scaling(data),
         "web": lambda: reads_during_clearing(data),
         "locks": lock_holds,
+        "daily-limits": lambda: limited_beside_free(data),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),
         "look-ahead": lambda: week_with_look_ahead(data),

@@ -13,7 +13,9 @@ UNLIMITED_MW = 1e7
 """Stands in for a larger capacity, such as that of a generator that sheds load."""
 
 
-def simplest_offer(reading: Reading, unit: ThermalUnit) -> tuple[Offer, tuple[Load, ...]]:
+def simplest_offer(
+    reading: Reading, unit: ThermalUnit, may_be_a_bid: bool = True
+) -> tuple[Offer, tuple[Load, ...]]:
     """The offer with the limits and costs of a unit that must run, and any load that goes with it.
 
     The unit's first price holds below 0 MW too.
@@ -28,7 +30,7 @@ def simplest_offer(reading: Reading, unit: ThermalUnit) -> tuple[Offer, tuple[Lo
         if is_plain and len(unit.steps) == 1:
             return ProfiledUnit(unit.name, last.max_mw, last.price_per_mwh, min_mw=unit.min_mw, **place), ()
         return unit, ()
-    if not any(by_period(last.max_mw, 1)) and (bid := _as_bid(unit, ramps_mw)):
+    if may_be_a_bid and not any(by_period(last.max_mw, 1)) and (bid := _as_bid(unit, ramps_mw)):
         return DemandBid(unit.name, bid, **place), ()
     reading.notice(
         "a generator whose output may be negative becomes a fixed load of the most that it can draw, "

@@ -127,7 +127,7 @@ UNMODELLED = [
     ("Link", {"committable": True}, "committable"),
     ("Link", {"delay": 1}, "delay"),
     ("Transformer", {"type": "160 MVA 380/110 kV", "phase_shift": [0, 1, 2]}, "phase_shift that varies"),
-    ("Generator", {"e_sum_max": 10}, "e_sum_max"),
+    ("Generator", {"maintainable": True}, "maintainable"),
     ("Generator", {"ramp_limit_up": [0.1, 0.2, 0.3]}, "ramp_limit_up that varies by snapshot"),
     ("Generator", {"committable": True, "p_nom_mod": 5}, "p_nom_mod"),
     ("Generator", {"committable": True, "p_min_pu": -1}, "commitment with an output below 0"),

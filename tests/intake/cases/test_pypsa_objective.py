@@ -59,6 +59,21 @@ def with_solution(network, **by_attribute):
 COMMITTED = {"committable": True, "p_min_pu": 0.5}
 
 
+@pytest.mark.parametrize("weighting_h", [1, 0.5])
+def test_energy_sums_and_start_costs_by_snapshot(weighting_h):
+    starts = {"start_up_cost": [900, 10, 4000, 4000], "up_time_before": 0}
+    network = coal_and_gas([120, 60, 200, 180], e_sum_max=110, **COMMITTED, **starts)
+    network.snapshot_weightings["generators"] = weighting_h
+    for name, terms in {
+        "water": {"e_sum_max": 25},
+        "contract": {"marginal_cost": [300, 200, 400, 500], "e_sum_min": 15},
+        "trader": {"p_min_pu": -1, "marginal_cost": [150, 50, 20, 30], "e_sum_min": -20, "e_sum_max": -5},
+        "mill": {"sign": -1, "marginal_cost": -170, "e_sum_max": 10},
+    }.items():
+        network.add("Generator", name, bus="town", p_nom=40, **terms)
+    assert_costs_the_same(network, network.snapshots)
+
+
 @pytest.mark.parametrize(
     ("coal", "status", "p", "cost"),
     [

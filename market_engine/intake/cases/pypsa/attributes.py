@@ -58,6 +58,7 @@ READ: dict[str, dict[str, Default]] = {
     | {"p_nom_mod": 0, "p_min_pu": 0, "p_max_pu": 1, "p_set": nan, "sign": 1}
     | {"marginal_cost": 0, "marginal_cost_quadratic": 0, "committable": 0, "stand_by_cost": 0}
     | {"start_up_cost": 0, "shut_down_cost": 0, "min_up_time": 0, "min_down_time": 0}
+    | {"e_sum_min": -inf, "e_sum_max": inf}
     | {"up_time_before": 1, "down_time_before": 0, "efficiency": 1}
     | _RAMPS,
     "loads": _MEMBER | {"p_set": 0, "sign": -1},
@@ -88,7 +89,7 @@ READ: dict[str, dict[str, Default]] = {
 """With their defaults, which a file leaves out. `participant` is our own."""
 
 NOT_MODELLED: dict[str, dict[str, Default]] = {
-    "generators": {"maintainable": 0, "e_sum_min": -inf, "e_sum_max": inf},
+    "generators": {"maintainable": 0},
     "storage_units": {"spill_cost": 0, "sign": 1}
     | {"marginal_cost_quadratic": 0, "marginal_cost_storage": 0}
     | dict.fromkeys(("p_set", "p_dispatch_set", "p_store_set"), nan),

@@ -54,7 +54,7 @@ def pypsa_case(
             demand_mw = snapshots.per_period(-row.number("sign") * row.series("p_set"))
             loads.append(Load(demand_mw, row.text("participant") or name, row.text("bus")))
         elif row.kind == "Generator":
-            offer, own_loads = generator(row, name, snapshots)
+            offer, own_loads = generator(row, name, snapshots, network)
             offers.append(offer)
             loads += own_loads
             units[name] = row, None if own_loads else offer

@@ -2,17 +2,18 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from market_engine.intake.cases.dispatchable import UNLIMITED_MW, simplest_offer
 from market_engine.intake.cases.pypsa.attributes import RAMPS
-from market_engine.intake.cases.pypsa.snapshots import Snapshots
-from market_engine.intake.cases.pypsa.tables import Component, Value
+from market_engine.intake.cases.pypsa.snapshots import Snapshots, weighting
+from market_engine.intake.cases.pypsa.tables import Component, PypsaNetwork, Value
 from market_engine.market.demand import Load
 from market_engine.market.kinds import Offer, StartCost, Step, ThermalUnit, UnitState
 from market_engine.market.kinds.thermal_runs import LONG_AGO_H
+from market_engine.market.limits import LARGEST_MW
 from market_engine.market.series import by_period
 
 
@@ -32,7 +33,9 @@ def share_of(capacity_mw: Value, share: Value) -> Value:
     return np.where(share == 0, 0.0, np.clip(capacity_mw * share, -UNLIMITED_MW, UNLIMITED_MW))
 
 
-def generator(row: Component, name: str, snapshots: Snapshots) -> tuple[Offer, tuple[Load, ...]]:
+def generator(
+    row: Component, name: str, snapshots: Snapshots, network: PypsaNetwork
+) -> tuple[Offer, tuple[Load, ...]]:
     """Its offer, and any load that goes with that."""
     sign, is_committable = row.number("sign"), bool(row.number("committable"))
     if not sign:
@@ -90,9 +93,29 @@ def generator(row: Component, name: str, snapshots: Snapshots) -> tuple[Offer, t
             for mw, price in zip(ends_mw[1:], prices, strict=True)
         )
         unit = replace(unit, steps=tuple(steps), no_load_cost_per_h=float(0.0 - prices[0] * ends_mw[0]))
-    if is_committable:
-        return _committed(unit, row, is_on, up, down, snapshots), ()
-    return simplest_offer(row.reading, unit)
+    sums = np.array([row.number("e_sum_min"), row.number("e_sum_max")])
+    is_limited = sums.tolist() != [-math.inf, math.inf]
+    offer, loads = (
+        (_committed(unit, row, is_on, up, down, snapshots), ())
+        if is_committable
+        else simplest_offer(row.reading, unit, may_be_a_bid=not is_limited)
+    )
+    if is_limited:
+        # PyPSA weighs the output by a weighting of its own, and before `sign`.
+        limits_mwh = sums * sign * snapshots.hours / weighting(network, "generators", row.reading)
+        drawn_mwh = (
+            sum(np.sum(snapshots.spread(load.demand_mw)) for load in loads) * snapshots.period_minutes / 60
+        )
+        offer = _with_energy_limits(offer, row, *(limits_mwh[:: 1 if sign > 0 else -1] + drawn_mwh).tolist())
+    return offer, loads
+
+
+def _with_energy_limits(offer: Any, row: Component, least_mwh: float, most_mwh: float) -> Offer:
+    if least_mwh > most_mwh or most_mwh < 0:
+        row.problem("no output keeps e_sum_min and e_sum_max")
+        return offer
+    most = most_mwh if most_mwh <= LARGEST_MW else None
+    return replace(offer, min_energy_mwh=max(least_mwh, 0.0), max_energy_mwh=most)
 
 
 def _output_range(
@@ -149,7 +172,7 @@ def _committed(
     initial = replace(unit.initial, hours=min(on_for_h, LONG_AGO_H))
     if not is_on:
         initial = UnitState(False, min(off_for_h, LONG_AGO_H) or LONG_AGO_H)
-    start_cost = float(row.number("start_up_cost") / snapshots.cost_weight)
+    start_cost = snapshots.per_period(row.series("start_up_cost") / snapshots.cost_weight)
     unit = replace(
         unit,
         no_load_cost_per_h=snapshots.per_period(row.series("stand_by_cost") + unit.no_load_cost_per_h),
