@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from market_engine.market.case import Case
     from market_engine.market.demand import Load, ResponsiveConsumer
     from market_engine.market.errors import ClearingError, InputError, MarketError
+    from market_engine.market.interfaces import Interface
     from market_engine.market.kinds import (
         Converter,
         DemandBid,
@@ -43,6 +44,7 @@ __all__ = [
     "Converter",
     "DemandBid",
     "InputError",
+    "Interface",
     "Line",
     "Load",
     "MarketError",
@@ -81,6 +83,7 @@ _HOMES = {
     "library.offers": ("read_offers",),
     "library.stored": ("open_market",),
     "market.budgets": ("Budget",),
+    "market.interfaces": ("Interface",),
     "market.case": ("Case",),
     "market.demand": ("Load", "ResponsiveConsumer"),
     "market.errors": ("ClearingError", "InputError", "MarketError"),

@@ -8,6 +8,7 @@ from market_engine.checker import (
     budgets,
     certificate,
     families,
+    interfaces,
     network,
     prices,
     private,
@@ -25,6 +26,8 @@ PRICE_CHECKS = (
     prices.energy_within_bounds,
     prices.reserve_follows_requirements,
     network.prices_follow_constraints,
+    interfaces.prices_are_of_binding_limits,
+    interfaces.interfaces_hold,
     budgets.budgets_hold,
     private.plans_are_answers,
 )

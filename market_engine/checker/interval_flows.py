@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from market_engine.checker.interfaces import excess_over, weighted_flow_mw
 from market_engine.checker.power_flow import PowerFlow
 from market_engine.checker.tolerance import PRICE, RELATIVE, shown
 from market_engine.market.attributes import in_periods
@@ -41,13 +42,14 @@ class IntervalGrid:
         overloads_mw = {each.place: each.mw for each in interval.imbalances if each.kind == "overload"}
         prices = np.array(list(interval.price_per_mwh.values()))
         slack = PRICE + 10 * RELATIVE * np.abs(prices).max()
-        injected_mw, excesses_mw = net_mw.copy(), {}
+        injected_mw, excesses_mw, flows_mw = net_mw.copy(), {}, dict(link_flows_mw)
+        binding = [each._replace(period=period + 1) for each in interval.constraints]
         for link in limits.links:
             mw, start, end = link_flows_mw[link.name], limits.rows[link.from_bus], limits.rows[link.to_bus]
             injected_mw[start] -= mw
             injected_mw[end] += mw
             excesses_mw[link] = max(mw - link.limit_in(0, False, False), -mw - link.limit_in(0, True, False))
-            own = sum(each.price_per_mwh for each in interval.constraints if each.line == link.name)
+            own = sum(flow.price_step(each, link) for each in binding)
             if not abs(prices[end] - prices[start] - own) <= slack:
                 yield f"the price of link {link.name} is not the gap between those of its ends"
         for island in np.flatnonzero(
@@ -55,13 +57,13 @@ class IntervalGrid:
         ):
             bus = self._buses[int((flow.island == island).argmax())]
             yield f"supply less demand is {shown(totals_mw[island])} MW around {bus}, not zero"
+        rest = prices - flow.price_offsets([(each, 0) for each in binding], 1)[:, 0] if binding else prices
+        if flow.flow_based and not np.ptp(rest[flow.flow_based]) <= slack:
+            yield "interface prices do not explain the gaps between the prices of the flow-based domain"
         if flow.lines:
-            excess_mw = limits.excess_mw(flow.flows_mw(injected_mw[:, None])[:, 0])
+            excess_mw = limits.excess_mw(on_lines_mw := flow.flows_mw(injected_mw[:, None])[:, 0])
+            flows_mw |= zip(flow.numbers, on_lines_mw, strict=True) if flow.interfaces else ()
             excesses_mw |= {flow.lines[k]: excess_mw[k] for k in np.flatnonzero(~(excess_mw <= slack_mw))}
-            own = [
-                (c.line, c.outage, c.price_per_mwh, 0) for c in interval.constraints if c.line in flow.numbers
-            ]
-            rest = prices - flow.price_offsets(own, 1)[:, 0] if own else prices
             for k in np.flatnonzero(~(np.abs(rest[flow.start] - rest[flow.end]) <= slack))[:1]:
                 yield f"line prices do not explain the gap between the prices across {flow.lines[k].name}"
         for line, mw in excesses_mw.items():
@@ -69,6 +71,11 @@ class IntervalGrid:
                 0.0 if line.penalty_per_mwh is None else overloads_mw.get(line.name, 0.0)
             ):
                 yield f"line {line.name} carries {shown(mw)} MW past its limit"
+        at_bus_mw = dict(zip(self._buses, injected_mw, strict=True)) if flow.interfaces else {}
+        for interface in (each.in_periods([period]) for each in self._case.interfaces):
+            across_mw, size = weighted_flow_mw(interface, flows_mw, at_bus_mw)
+            if not (past_mw := float(excess_over(interface, across_mw))) <= slack_mw * size:
+                yield f"interface {interface.name} carries {shown(past_mw)} MW past its limit"
 
     def _find_lines_in(self, period: int, outages_mw: tuple[tuple[str, float], ...]) -> list[Line]:
         lines = [in_periods(line, [period]) for line in self._case.lines]
@@ -84,7 +91,7 @@ class _Limits:
         self.lines, self.links = lines, [line for line in lines if line.kind == "link"]
         self.rows = {bus: row for row, bus in enumerate(buses)}
         self.flow = flow = PowerFlow(
-            buses, [each for each in lines if each.kind == "line" and each.in_service], [0]
+            case, buses, [each for each in lines if each.kind == "line" and each.in_service], [0]
         )
         listed = (
             flow.numbers.keys()

@@ -25,10 +25,11 @@ def flows_within_limits(subject: Subject) -> Iterator[str]:
         # Each column is one period of one dispatch.
         columns = [(dispatch, t) for dispatch in dispatches for t in flow.periods]
         injected_mw = np.hstack(
-            [_ac_injections_mw(subject, dispatch)[:, flow.periods] for dispatch in dispatches]
+            [ac_injections_mw(subject, dispatch)[:, flow.periods] for dispatch in dispatches]
         )
         flows_mw = flow.flows_mw(injected_mw)
         stranded_mw = injected_mw - flow.leaving(flows_mw)
+        stranded_mw[flow.flow_based] = stranded_mw[flow.flow_based].sum(axis=0)
         for row, k in _first_in_each_row(~(abs(stranded_mw) <= 10 * subject.slack_mw)):
             dispatch, t = columns[k]
             yield (
@@ -38,25 +39,29 @@ def flows_within_limits(subject: Subject) -> Iterator[str]:
         yield from _lines_within_limits(subject, flow, flows_mw, columns)
 
 
-def scheduled_flows_mw(subject: Subject) -> tuple[list[Line], np.ndarray]:
-    """The AC lines, and the schedule's flow on each in the intact grid."""
+def line_flows_mw(subject: Subject, dispatch: Dispatch) -> tuple[list[Line], np.ndarray]:
+    """The AC lines, and the flow on each in the intact grid."""
     lines = [line for line in subject.case.lines if line.kind == "line"]
     rows = {line.name: row for row, line in enumerate(lines)}
     flows_mw = np.zeros((len(lines), subject.case.periods))
     for flow in subject.power_flows if lines else ():
         own = np.ix_([rows[line.name] for line in flow.lines], flow.periods)
-        flows_mw[own] = flow.flows_mw(_ac_injections_mw(subject, subject.schedule)[:, flow.periods])
+        flows_mw[own] = flow.flows_mw(ac_injections_mw(subject, dispatch)[:, flow.periods])
     return lines, flows_mw
 
 
 def flows_are_as_reported(subject: Subject) -> Iterator[str]:
-    result, slack, (lines, flows_mw) = subject.result, 10 * subject.slack_mw, scheduled_flows_mw(subject)
+    result, slack, (lines, flows_mw) = (
+        subject.result,
+        10 * subject.slack_mw,
+        line_flows_mw(subject, subject.schedule),
+    )
     reported_mw = np.array([result.lines[line.name].flow_mw for line in lines]).reshape(flows_mw.shape)
     for row, t in _first_in_each_row(differs(reported_mw, flows_mw, slack)):
         what = f"period {t + 1}: the flow on line {lines[row].name}"
         yield f"{what} is {shown(reported_mw[row, t])} MW, but works out at {shown(flows_mw[row, t])}"
     for line, outage, period, _, _, flow_mw in result.constraints:
-        expected_mw = result.lines[line].flow_mw[period - 1]
+        expected_mw = (result.lines.get(line) or result.interfaces[line]).flow_mw[period - 1]
         if outage is not None:
             expected_mw += (
                 subject.power_flow_in(period - 1).lodf(line, outage)
@@ -77,23 +82,27 @@ def prices_follow_constraints(subject: Subject) -> Iterator[str]:
     if problems := list(_constraint_problems(subject, lines)):
         yield from problems
         return
+    shared = case.flow_based_buses
     for flow in subject.power_flows:
         column = {t: k for k, t in enumerate(flow.periods)}
-        own = [
-            (c.line, c.outage, c.price_per_mwh, column[c.period - 1])
-            for c in subject.result.constraints
-            if c.period - 1 in column and c.line in flow.numbers
-        ]
+        own = [(one, column[one.period - 1]) for one in result.constraints if one.period - 1 in column]
         rest = prices[:, flow.periods] - flow.price_offsets(own, len(column))
         unexplained = abs(rest[flow.start] - rest[flow.end])
         for row, k in _first_in_each_row(~(unexplained <= slack[flow.periods])):
             yield _unexplained(flow.lines[row], flow.periods[k], unexplained[row, k])
+        unexplained = abs(rest[flow.flow_based] - rest[flow.flow_based[:1]])
+        for row, k in _first_in_each_row(~(unexplained <= slack[flow.periods])):
+            yield (
+                f"period {flow.periods[k] + 1}: interfaces leave {shown(unexplained[row, k])} of the gap "
+                f"between the prices at {shared[0]} and {shared[row]} unexplained"
+            )
     for link in (line for line in case.lines if line.kind == "link"):
-        apart = abs(
-            prices[subject.row(link.to_bus)]
-            - prices[subject.row(link.from_bus)]
-            - result.lines[link.name].price_per_mwh
-        )
+        step = np.array(result.lines[link.name].price_per_mwh)
+        for interface in (each for each in case.interfaces if link.name in each.lines):
+            step = step + np.multiply(
+                result.interfaces[interface.name].price_per_mwh, interface.lines[link.name]
+            )
+        apart = abs(prices[subject.row(link.to_bus)] - prices[subject.row(link.from_bus)] - step)
         for _, t in _first_in_each_row(~(apart <= slack)[None]):
             yield _unexplained(link, t, apart[t])
 
@@ -105,6 +114,8 @@ def rent_adds_up(subject: Subject) -> Iterator[str]:
     )
     flows_mw = np.array([result.lines[line.name].flow_mw for line in case.lines]).reshape(-1, case.periods)
     rent, best = case.period_h * float((flows_mw * (prices[end] - prices[start])).sum()), best_rent(subject)
+    if shared := [subject.row(bus) for bus in case.flow_based_buses]:
+        rent -= case.period_h * float((ac_injections_mw(subject, subject.schedule) * prices)[shared].sum())
     slack = (
         MONEY + RELATIVE * (abs(rent) + abs(best)) + 1e-9 * float(abs(prices * subject.schedule.net_mw).sum())
     )
@@ -117,13 +128,12 @@ def rent_adds_up(subject: Subject) -> Iterator[str]:
 def best_rent(subject: Subject) -> float:
     """The most that the network could collect at the published prices."""
     shifts, rent = any(line.phase_shift_mw for line in subject.case.lines), 0.0
-    for line, outage, period, price, limit_mw, _ in subject.result.constraints:
-        rent += abs(price) * limit_mw
-        if shifts and line in (flow := subject.power_flow_in(period - 1)).numbers:
-            rent -= price * flow.idle_flows_mw[flow.numbers[line]]
-            rent -= (
-                price * flow.lodf(line, outage) * flow.idle_flows_mw[flow.numbers[outage]] if outage else 0.0
-            )
+    for one in subject.result.constraints:
+        rent += abs(one.price_per_mwh) * one.limit_mw
+        if shifts:
+            flow = subject.power_flow_in(one.period - 1)
+            idle_mw = sum(weight * flow.idle_flows_mw[k] for k, weight in flow.line_weights(one).items())
+            rent -= one.price_per_mwh * idle_mw
     return rent * subject.case.period_h
 
 
@@ -131,13 +141,15 @@ def _constraint_problems(subject: Subject, lines: dict[str, Line]) -> Iterator[s
     case, result = subject.case, subject.result
     total, size = np.zeros((2, len(lines), case.periods))
     rows, listed = {name: row for row, name in enumerate(lines)}, _contingencies(subject)
+    limited = case.limited_by_name
     for one in subject.result.constraints:
         t, where = one.period - 1, f"period {one.period}: the binding limit of {one.line}"
-        total[rows[one.line], t] += one.price_per_mwh
-        size[rows[one.line], t] += abs(one.price_per_mwh)
+        if one.line in rows:
+            total[rows[one.line], t] += one.price_per_mwh
+            size[rows[one.line], t] += abs(one.price_per_mwh)
         if one.outage is not None and (one.outage not in listed or one.outage == one.line):
             yield f"{where} is for the loss of {one.outage}, which is no contingency of it"
-        limit_mw = lines[one.line].limit_in(t, one.price_per_mwh < 0, one.outage is not None)
+        limit_mw = limited[one.line].limit_in(t, one.price_per_mwh < 0, one.outage is not None)
         yield from mismatch(where, one.limit_mw, limit_mw, 0.0)
     reported = np.array([result.lines[name].price_per_mwh for name in lines]).reshape(total.shape)
     penalties = table(
@@ -170,7 +182,7 @@ def _unexplained(line: Line, t: int, amount: float) -> str:
     )
 
 
-def _ac_injections_mw(subject: Subject, dispatch: Dispatch) -> np.ndarray:
+def ac_injections_mw(subject: Subject, dispatch: Dispatch) -> np.ndarray:
     left_mw = dispatch.net_mw.copy()
     for link in (line for line in subject.case.lines if line.kind == "link"):
         left_mw[subject.row(link.from_bus)] -= dispatch.link_flows_mw[link.name]

@@ -7,7 +7,8 @@ import numpy as np
 
 from market_engine.market.case import Case
 from market_engine.market.network import Line
-from market_engine.market.series import by_period
+from market_engine.market.result import BindingConstraint
+from market_engine.market.series import by_period, picked
 
 # An outage splits the grid if less than this share of a transfer between its ends has another path.
 _SPLITS = 1e-7
@@ -18,17 +19,21 @@ _OUTAGES_AT_ONCE = 16
 class PowerFlow:
     """The grid of the lines in service in `periods`. One bus of each island has an angle of zero."""
 
-    def __init__(self, buses: Sequence[str], lines: Sequence[Line], periods: list[int]) -> None:
+    def __init__(self, case: Case, buses: Sequence[str], lines: Sequence[Line], periods: list[int]) -> None:
         self.lines, self.periods, self.buses = lines, periods, len(buses)
+        self.interfaces = {interface.name: interface for interface in case.interfaces}
         self.numbers = {line.name: number for number, line in enumerate(lines)}
-        rows = {bus: row for row, bus in enumerate(buses)}
+        self.rows = rows = {bus: row for row, bus in enumerate(buses)}
         self.start, self.end = (
             np.array([rows[getattr(line, side)] for line in lines], dtype=int)
             for side in ("from_bus", "to_bus")
         )
         self.susceptance = np.array([1 / line.reactance for line in lines]).reshape(-1, 1)
         self.shift_mw = np.array([line.phase_shift_mw for line in lines], dtype=float).reshape(-1, 1)
+        self.flow_based = [rows[bus] for bus in case.flow_based_buses]
+        """The rows of the buses that share one balance with no lines."""
         self.island = np.arange(len(buses))
+        self.island[self.flow_based] = self.flow_based[:1]
         if lines:
             from scipy.sparse import coo_array
             from scipy.sparse.csgraph import connected_components
@@ -108,19 +113,37 @@ class PowerFlow:
                 flows_mw[lines[line]] + factors[outage, line, None] * flows_mw[block[outage]],
             )
 
-    def price_offsets(
-        self, constraints: Sequence[tuple[str, str | None, float, int]], columns: int
-    ) -> np.ndarray:
-        """How far shadow prices put each bus's price above that of one bus in its island.
+    def line_weights(self, limit: BindingConstraint) -> dict[int, float]:
+        """How much of each line's flow in the intact grid a limit applies to, by the line's number."""
+        if interface := self.interfaces.get(limit.line):
+            own = ((name, weight) for name, weight in interface.lines.items() if name in self.numbers)
+            return {self.numbers[name]: picked(weight, [limit.period - 1]) for name, weight in own}
+        if limit.line not in self.numbers:
+            return {}
+        lost = (
+            {} if limit.outage is None else {self.numbers[limit.outage]: self.lodf(limit.line, limit.outage)}
+        )
+        return {self.numbers[limit.line]: 1.0} | lost
 
-        Each constraint is a line, an outage, a price and the column that it goes to.
+    def price_offsets(self, limits: Sequence[tuple[BindingConstraint, int]], columns: int) -> np.ndarray:
+        """How far shadow prices put each bus's price above a level that holds throughout its island.
+
+        Each limit comes with the column that it goes to.
         """
-        prices = np.zeros((len(self.lines), columns))
-        for line, outage, price, column in constraints:
-            prices[self.numbers[line], column] += price
-            if outage is not None:
-                prices[self.numbers[outage], column] += price * self.lodf(line, outage)
-        return -self.angles(self.leaving(self.susceptance * prices))
+        on_lines, at_buses = np.zeros((len(self.lines), columns)), np.zeros((self.buses, columns))
+        for limit, column in limits:
+            for number, weight in self.line_weights(limit).items():
+                on_lines[number, column] += limit.price_per_mwh * weight
+            if interface := self.interfaces.get(limit.line):
+                for bus, own in interface.buses.items():
+                    at_buses[self.rows[bus], column] += limit.price_per_mwh * picked(own, [limit.period - 1])
+        return -self.angles(self.leaving(self.susceptance * on_lines)) - at_buses
+
+    def price_step(self, limit: BindingConstraint, link: Line) -> float:
+        """How much a limit adds to the price at a link's end, over that at its start."""
+        interface = self.interfaces.get(limit.line)
+        weight = interface.lines.get(link.name, 0.0) if interface else float(limit.line == link.name)
+        return limit.price_per_mwh * picked(weight, [limit.period - 1])
 
     def lodf(self, line: str, outage: str) -> float:
         if (line, outage) not in self._lodfs:
@@ -144,5 +167,6 @@ def power_flows(case: Case, periods: Sequence[int] | None = None) -> list[PowerF
         states.setdefault(frozenset(name for name, flags in varying.items() if not flags[t]), []).append(t)
     buses = case.buses
     return [
-        PowerFlow(buses, [line for line in lines if line.name not in out], own) for out, own in states.items()
+        PowerFlow(case, buses, [line for line in lines if line.name not in out], own)
+        for out, own in states.items()
     ]

@@ -32,6 +32,7 @@ def problems(case: Case, result: Result) -> Iterator[str]:
     yield from _same_names("product", result.prices.products, [product.name for product in case.products])
     yield from _same_names("requirement", result.requirement_prices, [one.name for one in case.requirements])
     yield from _same_names("line", result.lines, [line.name for line in case.lines])
+    yield from _same_names("interface", result.interfaces, [each.name for each in case.interfaces])
     yield from _same_names("budget", result.budgets, [budget.name for budget in case.budgets])
     if result.prices.carriers != case.other_carriers:
         yield "the carriers of the result's buses are not those of the case"
@@ -39,7 +40,7 @@ def problems(case: Case, result: Result) -> Iterator[str]:
         yield f"there is no rule {result.rule!r}"
     for one in result.constraints:
         if (
-            one.line not in result.lines
+            not (one.line in result.lines or one.line in result.interfaces)
             or one.period not in range(1, case.periods + 1)
             or not math.isfinite(one.price_per_mwh)
         ):
@@ -55,6 +56,10 @@ def problems(case: Case, result: Result) -> Iterator[str]:
                 yield from _plan_problems(f"{name}: a plan in the certificate", plan, case.periods)
     for name, line in result.lines.items():
         yield from _numbers(f"the prices of line {name}", line.price_per_mwh, case.periods)
+    for name, interface in result.interfaces.items():
+        yield from _numbers(f"the prices of interface {name}", interface.price_per_mwh, case.periods)
+        if result.cost is not None:
+            yield from _numbers(f"the flows of interface {name}", interface.flow_mw, case.periods)
     if result.cost is not None:
         yield from _schedule_problems(case, result)
 

@@ -10,6 +10,7 @@ import numpy as np
 from market_engine.clearing.arrays import Flags, Floats, Ints
 from market_engine.clearing.baskets import Baskets
 from market_engine.clearing.network.grid import Grid
+from market_engine.clearing.network.interfaces import InterfaceFlows
 from market_engine.market.case import Case
 from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.responder import Prices
@@ -36,6 +37,7 @@ class Commodities:
         products, requirements = case.products, sorted(case.requirements, key=lambda each: each.name)
         self.grid, self.products, self.requirements = grid, products, requirements
         self.case_budgets = sorted(case.budgets, key=lambda each: each.name)
+        self.interface_flows = InterfaceFlows(grid, case.interfaces)
         self.periods, self.period_h = grid.periods, case.period_h
         buses = len(grid.buses)
         covers = np.ones((len(requirements), buses), dtype=bool)

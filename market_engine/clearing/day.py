@@ -13,6 +13,7 @@ from market_engine.clearing.network.grid import Grid
 from market_engine.clearing.resources import is_divisible, resources_of
 from market_engine.clearing.resources.steps import Steps, joined, offered_steps, steps_at
 from market_engine.market.case import Case
+from market_engine.market.errors import InputError
 from market_engine.market.reserve_shorthand import with_reserve_as_product
 
 ENERGY_SLACK, RESERVE_SLACK, PRICED = range(3)
@@ -32,6 +33,8 @@ class Day:
         self.deadline, self.periods = deadline, case.periods
         self.grid = grid = Grid(case)
         self.commodities = commodities = Commodities(grid, case)
+        for fault in commodities.interface_flows.contradictions():
+            raise InputError(str(fault))
         self.flow_limits = FlowLimits(commodities, deadline)
         self.constraints = constraint_pool(commodities, self.flow_limits)
         self.demand_mw = np.zeros(commodities.shape)

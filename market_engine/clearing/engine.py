@@ -141,7 +141,9 @@ def impossible_offers(case: Case) -> dict[str, str]:
     """The offers of a valid case that have no feasible schedule, by name, each with the cause."""
     case = without_offers(case, {offer.name for offer in case.offers if isinstance(offer, PrivateOffer)})
     try:
-        Clearing(replace(case, look_ahead=None, lines=(), contingencies=(), requirements=()), None)
+        Clearing(
+            replace(case, look_ahead=None, lines=(), interfaces=(), contingencies=(), requirements=()), None
+        )
     except ImpossibleOffers as error:
         return error.causes
     return {}

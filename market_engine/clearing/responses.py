@@ -43,11 +43,12 @@ class Responses:
     """The best responses under `rule` of some thermal or storage `offers` of a resolved case."""
 
     def __init__(self, case: Case, result: Result, offers: Sequence[Offer], rule: str = "chp") -> None:
-        lines = case.lines if len({offer.bus for offer in offers}) > 1 else ()
+        is_spread = len({offer.bus for offer in offers}) > 1
         own = replace(
             case,
             offers=offers,
-            lines=lines,
+            lines=case.lines if is_spread else (),
+            interfaces=case.interfaces if is_spread else (),
             reserve_mw=float(any(result.prices.reserve)),  # it matters only where it has a price
             pricing=replace(case.pricing, oracle="compiled"),
             loads=(),

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from market_engine.market.budgets import Budget
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
+from market_engine.market.interfaces import Interface
 from market_engine.market.kinds import Offer, PrivateOffer
 from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
 from market_engine.market.network import Line
@@ -61,6 +62,8 @@ class Case:
     servable_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
     budgets: Sequence[Budget] = ()
     carriers: Mapping[str, str] = field(default_factory=dict, hash=False)
+    interfaces: Sequence[Interface] = ()
+    domain_buses: Sequence[str] | None = None
 
     @property
     def period_h(self) -> float:
@@ -80,10 +83,41 @@ class Case:
         """Everyone whose costs the case states, by name."""
         return {each.name: each for group in (self.offers, self.consumers) for each in group}
 
+    @property
+    def limited_by_name(self) -> dict[str, Line | Interface]:
+        """All that a `BindingConstraint` may name."""
+        return {each.name: each for group in (self.lines, self.interfaces) for each in group}
+
     @cached_property
     def is_nodal(self) -> bool:
-        """Whether each bus has a price of its own. With no lines, converters or carriers, all are one."""
-        return bool(self.lines or self.carriers) or any(offer.other_buses for offer in self.offers)
+        """Whether each bus has its own price. With no lines, interfaces, converters or carriers, none has."""
+        return self.has_network or bool(self.carriers) or any(offer.other_buses for offer in self.offers)
+
+    @property
+    def has_network(self) -> bool:
+        return bool(self.lines or self.interfaces)
+
+    @property
+    def network_buses(self) -> set[str]:
+        """The buses that lines end at, or that interfaces name."""
+        ends = {bus for line in self.lines for bus in (line.from_bus, line.to_bus)}
+        return ends.union(*(interface.buses for interface in self.interfaces))
+
+    @cached_property
+    def flow_based_buses(self) -> tuple[str, ...]:
+        """The buses that share one balance, because interfaces weigh them and the case has no AC line.
+
+        Unless `domain_buses` lists them, that is every bus of electricity; or where links or converters join
+        buses, those that are named.
+        """
+        named = {bus for interface in self.interfaces for bus in interface.buses}
+        if not named or any(line.kind == "line" for line in self.lines):
+            return ()
+        if self.domain_buses is not None:
+            named = set(self.domain_buses)
+        elif not (self.lines or any(offer.other_buses for offer in self.offers)):
+            named = set(self.buses)
+        return tuple(bus for bus in self.buses if bus in named and self.is_electric(bus))
 
     @property
     def has_private_units(self) -> bool:
@@ -107,7 +141,7 @@ class Case:
         """The buses that get a price, by name."""
         if not self.is_nodal:
             return (SYSTEM_BUS,)
-        named = {bus for line in self.lines for bus in (line.from_bus, line.to_bus)}
+        named = self.network_buses
         named.update(self.carriers, *(offer.other_buses for offer in self.offers))
         for group in (self.offers, self.loads, self.consumers):
             named.update(member.bus for member in group)

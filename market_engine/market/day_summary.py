@@ -110,7 +110,10 @@ class UnitDay(NamedTuple):
 
 
 class BindingLine(NamedTuple):
-    """A line or link whose limit has a price in some period: on the intact grid, or after `outage`."""
+    """A line, link or interface whose limit has a price in some period, on the intact grid or after `outage`.
+
+    An interface has "" for its buses.
+    """
 
     line: str
     from_bus: str

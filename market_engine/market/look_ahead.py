@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from market_engine.market.attributes import in_periods, joined_fields, varying_fields
 from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
+from market_engine.market.interfaces import Interface
 from market_engine.market.kinds import (
     Offer,
     Order,
@@ -26,6 +27,7 @@ def part_of(case: Case, periods: range, pro_rata: bool = True) -> Case:
         for field in ("loads", "consumers", "lines", "requirements")
     }
     groups["offers"] = without_empty_orders([offer.part_of(case, periods, pro_rata) for offer in case.offers])
+    groups["interfaces"] = tuple(interface.in_periods(periods) for interface in case.interfaces)
     names = {offer.name for offer in groups["offers"]}
     available_mw = {name: picked(mw, periods) for name, mw in case.available_mw.items() if name in names}
     groups["budgets"] = tuple(
@@ -92,6 +94,7 @@ def joined(first: Case, then: Case) -> Case:
         lines=tuple(replace(_joined_line(one, other, sizes), name=name) for name, one, other in lines),
         contingencies=_joined_contingencies(first, then, lines),
         budgets=_joined_budgets(first, then, later_names),
+        interfaces=_joined_interfaces(first, then, lines),
         carriers={**then.carriers, **first.carriers},
         reserve_mw=joined_series(first.reserve_mw, then.reserve_mw, sizes),
         requirements=tuple(
@@ -181,6 +184,25 @@ def _joined_contingencies(
     listed = set(then.contingencies)
     later = (name for name, _, line in lines if line and line.name in listed)
     return tuple(dict.fromkeys((*first.contingencies, *later)))
+
+
+def _joined_interfaces(
+    first: Case, then: Case, lines: Iterable[tuple[str, Any, Any]]
+) -> tuple[Interface, ...]:
+    """An interface that only one of them has is without limits in the other's periods."""
+    renamed = {line.name: name for name, _, line in lines if line}
+    ones = {each.name: each for each in first.interfaces}
+    others = {
+        each.name: replace(
+            each, lines={renamed.get(name, name): weight for name, weight in each.lines.items()}
+        )
+        for each in then.interfaces
+    }
+    return tuple(
+        ones.get(name, absent).followed_by(others.get(name, absent), (first.periods, then.periods))
+        for name in {**ones, **others}
+        for absent in [Interface(name, math.inf)]
+    )
 
 
 def _joined_demand(

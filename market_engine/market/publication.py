@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.names import ELECTRICITY
 from market_engine.market.result import BindingConstraint, Result
 from market_engine.market.series import Series
@@ -84,6 +85,7 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
         budgets={name: budget._replace(used=None) for name, budget in result.budgets.items()},
         demand_mw=result.demand_mw,
         constraints=tuple(BindingConstraint(*one[:5]) for one in result.constraints),
+        interfaces={name: InterfaceResult(own.price_per_mwh) for name, own in result.interfaces.items()},
         price_gap=result.price_gap,
         schedule_gap=result.schedule_gap,
         dual_value=0.0,
@@ -99,8 +101,8 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
 
 def case_for(case: Case, owns: Callable[[str], bool]) -> Case:
     offers = tuple(offer for offer in case.offers if owns(offer.participant))
-    # With no lines, only others' converters may have kept the buses apart.
-    buses = case.buses if case.is_nodal and not case.lines else ()
+    # A bus that the network does not name may be known only from others' offers.
+    buses = sorted(set(case.buses) - case.network_buses) if case.is_nodal else ()
     return Case(
         case.periods,
         offers,
@@ -114,6 +116,8 @@ def case_for(case: Case, owns: Callable[[str], bool]) -> Case:
         price_floor=case.price_floor,
         pricing=case.pricing,
         lines=case.lines,
+        interfaces=case.interfaces,
+        domain_buses=case.flow_based_buses,
         contingencies=case.contingencies,
         products=case.products,
         budgets=tuple(budget.among({offer.name for offer in offers}) for budget in case.budgets),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from market_engine.market.answers import AnswerFault, UsedAnswer
 from market_engine.market.budgets import BudgetResult
+from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.ledger import to_cents
 from market_engine.market.names import OPERATOR
 from market_engine.market.responder import Prices
@@ -164,6 +165,7 @@ class LineResult:
 class BindingConstraint(NamedTuple):
     """A flow limit with a shadow price: on the intact grid, or after the loss of the line `outage`.
 
+    `line` names a line, a link or an interface.
     The price is what one more MW of limit would save, signed like the flow that it holds back.
     `flow_mw` is the schedule's flow in that state.
     """
@@ -251,6 +253,7 @@ class Result:
     endings: Mapping[str, Ending] = field(default_factory=dict)
     certificate: Certificate | None = None
     budgets: Mapping[str, BudgetResult] = field(default_factory=dict)
+    interfaces: Mapping[str, InterfaceResult] = field(default_factory=dict)
     rounds: int = 0
     answers: Mapping[str, tuple[UsedAnswer, ...]] = field(default_factory=dict)
     answer_faults: tuple[AnswerFault, ...] = ()

@@ -118,6 +118,16 @@ def _constraints(result: Result) -> Items:
     return ((c.period, c.line, c.outage, c.price_per_mwh, c.limit_mw, c.flow_mw) for c in result.constraints)
 
 
+@_table("interfaces", "interface", {"interface": str}, flow_mw=float, price_per_mwh=float)
+def _interfaces(result: Result) -> Items:
+    return ((name, own.flow_mw, own.price_per_mwh) for name, own in result.interfaces.items())
+
+
+@_table("interface_rents", "interface_rent", {"interface": str, "congestion_rent": float})
+def _interface_rents(result: Result) -> Items:
+    return ((name, own.rent) for name, own in result.interfaces.items() if own.rent is not None)
+
+
 @_table("product_prices", "product_price", {"product": str, "bus": str}, price_per_mwh=float)
 def _product_prices(result: Result) -> Items:
     return ((product, *item) for product, by_bus in result.prices.products.items() for item in by_bus.items())

@@ -137,14 +137,14 @@ def _unit_day(unit: UnitResult, period_h: float, forgone_surplus: float | None) 
 
 def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
     """The limits that have a price. Each one's rent is on its own contingency's flow, so they add up."""
-    lines, limits = {line.name: line for line in case.lines}, defaultdict(list)
+    lines, limits = case.limited_by_name, defaultdict(list)
     for one in result.constraints:
         limits[one.line, one.outage or ""].append(one)
     for (name, outage), own in sorted(limits.items()):
         yield BindingLine(
             line=name,
-            from_bus=lines[name].from_bus,
-            to_bus=lines[name].to_bus,
+            from_bus=getattr(lines[name], "from_bus", ""),
+            to_bus=getattr(lines[name], "to_bus", ""),
             hours=len({one.period for one in own}) * case.period_h,
             max_price_per_mwh=max(abs(one.price_per_mwh) for one in own),
             congestion_rent=math.fsum(one.price_per_mwh * (one.flow_mw or 0.0) for one in own)

@@ -215,9 +215,10 @@ class Enumeration:
                 line.name: 0 if line.penalty_per_mwh is None else self.new(price=line.penalty_per_mwh)
                 for line in in_service
             }
+            flows = {}
             for link in in_service:
                 if link.kind == "link":
-                    flow = self.limited_flow(link, t, overload[link.name])
+                    flows[link.name] = flow = self.limited_flow(link, t, overload[link.name])
                     self.net[link.from_bus, t].append(-flow)
                     self.net[link.to_bus, t].append(flow)
             injection = {}
@@ -225,7 +226,15 @@ class Enumeration:
                 load_mw = sum(at(load.demand_mw, t) for load in case.loads if case.priced_at(load.bus) == bus)
                 slack = self.new(0, most, case.price_cap) - self.new(0, most, -case.price_floor)
                 injection[bus] = pulp.lpSum(self.net[bus, t]) + slack - load_mw
-            self.power_flow(lines, t, injection, overload, emergency=False)
+            flows |= self.power_flow(lines, t, self.shared(injection), overload, emergency=False)
+            for interface in case.interfaces:
+                across = self.new(None)
+                terms = [at(weight, t) * flows.get(name, 0) for name, weight in interface.lines.items()]
+                terms += [at(weight, t) * injection[bus] for bus, weight in interface.buses.items()]
+                self.problem += across == pulp.lpSum(terms)
+                for sign, limit_mw in ((1, interface.limit_mw), (-1, interface.reverse_limit_mw)):
+                    if at(limit_mw, t) < math.inf:
+                        self.problem += sign * across <= at(limit_mw, t)
             for lost in lines:
                 others = [line for line in lines if line is not lost]
                 if (case.contingencies == "all" or lost.name in case.contingencies) and joins(others, lost):
@@ -236,11 +245,21 @@ class Enumeration:
             for requirement in case.requirements:
                 self.require(requirement, t, most)
 
+    def shared(self, injection):
+        """What is left at each bus after free exchanges within a flow-based domain."""
+        case = self.case
+        named = {bus for interface in case.interfaces for bus in interface.buses}
+        if not named or any(line.kind == "line" for line in case.lines):
+            return injection
+        exports = {bus: self.new(None) for bus in injection if bus in named or not case.lines}
+        self.problem += pulp.lpSum(exports.values()) == 0
+        return {bus: mw - exports.get(bus, 0) for bus, mw in injection.items()}
+
     def power_flow(self, lines, t, injection, overload, emergency):
         angle = {bus: self.new(None) for bus in self.case.buses}
-        leaving = {bus: [] for bus in angle}
+        leaving, found = {bus: [] for bus in angle}, {}
         for line in lines:
-            flow = self.limited_flow(line, t, overload[line.name], emergency)
+            found[line.name] = flow = self.limited_flow(line, t, overload[line.name], emergency)
             self.problem += (flow - line.phase_shift_mw) * line.reactance == angle[line.from_bus] - angle[
                 line.to_bus
             ]
@@ -248,6 +267,7 @@ class Enumeration:
             leaving[line.to_bus].append(-flow)
         for bus, flows in leaving.items():
             self.problem += injection[bus] == pulp.lpSum(flows)
+        return found
 
     def limited_flow(self, line, t, overload, emergency=False):
         flow, limits = self.new(None), [line.limit_mw, line.reverse_limit_mw]

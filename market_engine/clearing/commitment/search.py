@@ -91,9 +91,11 @@ def _solve_exactly(
     if found.schedule is None and found.timed_out:
         raise ClearingError("no schedule was found within the time limit, so nothing is published")
     if found.schedule is None:
-        whose = "every unit's and line's" if problem.day.case.lines else "every unit's"
+        whose = "every unit's and line's" if problem.day.case.has_network else "every unit's"
         whose += " and budget's" if problem.day.case.budgets else ""
-        raise NoSchedule(f"no schedule was found that keeps {whose} limits, so nothing is published")
+        forced = ", ".join(map(repr, problem.day.commodities.interface_flows.forcing[:5]))
+        hint = f"; the flow that interface {forced} forces may be more than can be had" if forced else ""
+        raise NoSchedule(f"no schedule was found that keeps {whose} limits, so nothing is published{hint}")
     return dispatch(problem, found.schedule.status), found.bound, found.timed_out
 
 

@@ -6,10 +6,11 @@ from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.constraints.balance import Balances
 from market_engine.clearing.constraints.budget import Budgets
 from market_engine.clearing.constraints.flow import FlowLimits
+from market_engine.clearing.constraints.interface import InterfaceLimits
 from market_engine.clearing.constraints.pool import ConstraintPool, Source
 from market_engine.clearing.constraints.reserve import Requirements
 
-SOURCES: list[Callable[[Commodities], Source]] = [Balances, Requirements, Budgets]
+SOURCES: list[Callable[[Commodities], Source]] = [Balances, Requirements, Budgets, InterfaceLimits]
 """Every source but the flow limits, which `Day` builds itself because it also uses them directly."""
 
 

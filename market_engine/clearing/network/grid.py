@@ -29,6 +29,8 @@ class Grid:
             self.bus(bus) for o in case.offers if o.other_buses for bus in (o.bus, *o.other_buses)
         ]
         self._contingencies = case.contingencies
+        self._flow_based = [self.bus(bus) for bus in case.flow_based_buses]
+        self._unweighted = sorted(set(case.flow_based_buses) - case.network_buses) if case.interfaces else []
         branches = sorted(case.lines, key=lambda line: line.name)
         self.lines = [line for line in branches if line.kind == "line"]
         self.links = [line for line in branches if line.kind == "link"]
@@ -50,8 +52,8 @@ class Grid:
         return 0 if self._numbers is None else self._numbers[name]
 
     def islands(self, state: int) -> Ints:
-        """The number of each bus's island: the buses that AC lines join."""
-        return self.topologies[state].island if self.lines else np.arange(len(self.buses))
+        """The number of each bus's island: the buses that AC lines join, or a flow-based domain."""
+        return self.topologies[state].island if self.lines else self._islands_without_lines
 
     def periods_of(self, state: int) -> Ints:
         return np.flatnonzero(self.state == state)
@@ -89,9 +91,20 @@ class Grid:
             )
         if self._numbers is not None:
             for bus in np.setdiff1d(
-                np.arange(len(self.buses)), [*self.line_ends.flat, *self.link_ends.flat, *self._converted]
+                np.arange(len(self.buses)),
+                [*self.line_ends.flat, *self.link_ends.flat, *self._converted, *self._flow_based],
             ):
                 yield f"bus {self.buses[bus]} is connected to nothing, so it is balanced and priced by itself"
+
+        if len(self._unweighted) > 1:  # One may be the reference of the weights.
+            names = self._unweighted[:_MOST_NAMED]
+            yield f"no interface names bus {', '.join(names)}, so these weigh nothing and have one price"
+
+    @cached_property
+    def _islands_without_lines(self) -> Ints:
+        first = np.arange(len(self.buses))
+        first[self._flow_based] = self._flow_based[:1]
+        return np.unique(first, return_inverse=True)[1]
 
     @cached_property
     def _listed(self) -> Ints:

@@ -1,6 +1,6 @@
 """Each shortage, surplus, reserve shortfall and overload, with its cause."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -138,10 +138,21 @@ def _listed(found: list[str]) -> str:
     return ", ".join([*found[:_MOST_NAMED], f"{more} more limits"] if more > 0 else found)
 
 
+def _full_interfaces(day: Day, net_mw: Floats, reached: np.ndarray, t: int) -> Iterator[str]:
+    """The interfaces that are at a limit, and that the buses reached bear on."""
+    commodities, flows = day.commodities, day.commodities.interface_flows
+    flows_mw = flows.flows_mw(net_mw[commodities.energy], net_mw[commodities.links])[:, t]
+    is_full = (np.array([flows_mw, -flows_mw]) >= flows.limit_mw[:, :, t] - _FULL_MW).any(axis=0)
+    for number in np.flatnonzero(is_full).tolist():
+        by_bus, by_link = flows.shift_factors(number, t)
+        if by_bus[reached].any() or by_link[reached[day.grid.link_ends].any(axis=0)].any():
+            yield flows.interfaces[number].name
+
+
 def _full_branches(
     day: Day, full: tuple[np.ndarray, ...], net_mw: Floats, at: Evaluation, reached: np.ndarray, t: int
 ) -> list[str]:
-    """Describe the lines and links that are at a limit, highest shadow price first."""
+    """Describe the lines, links and interfaces that are at a limit, highest shadow price first."""
     grid, links, (line, outage, _, period, _) = day.grid, day.commodities.links, full
     here: Ints = np.flatnonzero((period == t) & reached[grid.line_ends[0][line]])
     worst: dict[int, tuple[float, int]] = {}
@@ -165,4 +176,5 @@ def _full_branches(
         (abs(float(at.prices[links][link, t])), f"the limit of link {grid.links[link].name}")
         for link in np.flatnonzero(is_full & reached[grid.link_ends].any(axis=0))
     ]
+    found += ((0.0, f"the limit of interface {name}") for name in _full_interfaces(day, net_mw, reached, t))
     return [text for _, text in sorted(found, key=lambda pair: -pair[0])]

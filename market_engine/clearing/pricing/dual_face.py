@@ -132,6 +132,10 @@ class DualFace:
             self.constraints.activity_mw(weights, self._rows), np.zeros(self.unknowns - self.coupling_rows)
         )
 
+    def unknowns_of(self, kind: type) -> Ints:
+        """The unknowns that are the duals of rows with this kind of key."""
+        return np.flatnonzero([isinstance(self.constraints.rows[row].key, kind) for row in self._rows])
+
     def price_move(self, point: Floats) -> Floats:
         """How far a point's prices are from the centre's, by cell, in units of the price scale."""
         return self.constraints.prices(self._dual_move(point)).ravel()

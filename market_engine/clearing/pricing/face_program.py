@@ -27,6 +27,7 @@ from market_engine.clearing.solver.program import (
 _NEW_CELLS_PER_PERIOD = 8
 _PRESOLVED_FROM = 300
 """The dimension from which presolve saves more time than it takes."""
+_MOST_STEPS_BACK = 100
 
 
 class FaceProgram:
@@ -85,6 +86,18 @@ class FaceProgram:
 
     def minimise(self, slope: Floats) -> None:
         self._solve(slope / max(np.abs(slope).max(), ZERO))
+
+    def minimise_duals(self, unknowns: Ints) -> None:
+        """Lower the sum of these unknowns. Earlier programs may have left them many steps of `_far` out."""
+        for _ in range(_MOST_STEPS_BACK):
+            moving = self._basis.take(np.isin(self._basis.row, unknowns))
+            slope = moving.transposed().times(np.ones(self.face.unknowns), self.dimension)
+            if not (np.abs(slope) > ZERO).any():
+                return
+            self.minimise(slope)
+            if slope @ self.step > -ZERO:
+                return
+            self.narrow()
 
     def minimise_highest(self, cells: Ints) -> None:
         """Lower the highest of these prices: in each group of them that is independent of the others."""

@@ -76,7 +76,8 @@ def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list
     """A master at the best of some subgradient rounds, which are cheap beside a large master."""
     guess = merit_order_duals(lagrangian)
     scale, deadline = price_scale(guess), lagrangian.day.deadline
-    if start is None and (len(lagrangian.day.grid.limited) or lagrangian.has_linear_parts):
+    has_flow_limits = len(lagrangian.day.grid.limited) or lagrangian.day.case.interfaces
+    if start is None and (has_flow_limits or lagrangian.has_linear_parts):
         start = locational_duals(lagrangian, guess, scale)
     latest: deque[Evaluation] = deque(maxlen=3)
     best = None

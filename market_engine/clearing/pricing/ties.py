@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints, totals
+from market_engine.clearing.constraints.interface import InterfaceLimit
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.pricing.dual_face import DualFace
 from market_engine.clearing.pricing.face_program import FaceProgram
@@ -48,6 +49,9 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
             program.minimise_distance(open_cells, np.zeros(len(open_cells)))
             program.narrow()
             _lowest_and_even(program, carriers)
+        # Limits that oppose each other leave their shadow prices open all the way, at the same bus prices.
+        if commodities.interface_flows.interfaces:
+            program.minimise_duals(face.unknowns_of(InterfaceLimit))
         if at := face.evaluate(program.point):
             fallen = np.setdiff1d(np.flatnonzero((program.prices <= floor) & could_fall), on_floor)
             if not len(fallen):

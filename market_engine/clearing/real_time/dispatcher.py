@@ -40,6 +40,7 @@ class _Dispatched(NamedTuple):
     reserves_mw: Floats
     levels_mwh: dict[int, float]
     flows_mw: Floats
+    interface_flows_mw: Floats
     imbalances: tuple[Imbalance, ...]
 
 
@@ -152,7 +153,9 @@ class Dispatcher:
         program = priced(market, self._limits, rule, done.output_mw).program
         duals, prices = (own.round(_PRICE_DIGITS) + 0.0 for own in (program.duals, program.prices))
         duals[day.constraints.period[: len(duals)] > 0] = prices[:, 1:] = 0.0
-        constraints = binding_constraints(day, duals, prices, done.flows_mw[:, None])
+        constraints = binding_constraints(
+            day, duals, prices, done.flows_mw[:, None], done.interface_flows_mw[:, None]
+        )
         return np.clip(prices[energy, 0], case.lowest_price, case.highest_price), list(constraints)
 
     def _units(self, horizon: Horizon, done: _Dispatched) -> dict[str, UnitDispatch]:
@@ -268,5 +271,6 @@ def _binding_interval(market: HorizonMarket) -> _Dispatched:
         program.first_reserves_mw(),
         levels_mwh,
         flows_mw[:, 0],
+        day.commodities.interface_flows.flows_mw(program.net_mw[day.commodities.energy], links_mw)[:, 0],
         tuple(replace(each, mw=round(each.mw, 9)) for each in found if each.period == 1),
     )

@@ -68,7 +68,13 @@ class Frames:
         # Every requirement has a row in every period, whose MW `Frame.move_to` sets.
         requirements = tuple(replace(each, mw=1.0) for each in case.requirements)
         self._case = replace(
-            case, offers=(), loads=(), available_mw={}, products=products, requirements=requirements
+            case,
+            domain_buses=case.flow_based_buses,
+            offers=(),
+            loads=(),
+            available_mw={},
+            products=products,
+            requirements=requirements,
         )
         self._ahead, self._deadline = ahead, deadline
         self._distinct: list[tuple[Case, int]] = []
@@ -101,6 +107,7 @@ class Frames:
             case,
             periods=len(periods),
             lines=lines,
+            interfaces=tuple(interface.in_periods(periods) for interface in case.interfaces),
             reserve_penalty_per_mwh=penalty,
             requirements=requirements,
         )

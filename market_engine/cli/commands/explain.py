@@ -115,8 +115,8 @@ def explain(
     assert case
     _require_known(result, unit, bus, f"on {date}")
     # A day from before there were certificates is small, but on a network has no range for each bus.
-    is_older = result.certificate is None and bool(result.price_ranges and case.lines)
-    if t is not None and (ranges or is_older or (backtest is not None and not case.lines)):
+    is_older = result.certificate is None and bool(result.price_ranges and case.has_network)
+    if t is not None and (ranges or is_older or (backtest is not None and not case.has_network)):
         result = _with_ranges(case, result)
     cleared = ClearedDay(case, result, view.context, view.uplift_policy, view.forfeited_units)
     sections = _sections(cleared, t, unit, bus, everything)

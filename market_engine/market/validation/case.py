@@ -11,9 +11,11 @@ from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
 from market_engine.market.demand import LOWEST_RESPONSIVE_PRICE, Load, ResponsiveConsumer
 from market_engine.market.errors import InputError
+from market_engine.market.interfaces import Interface
 from market_engine.market.kinds import Converter, Offer, Order, PrivateOffer, StorageUnit, ThermalUnit
 from market_engine.market.limits import (
     MOST_BUDGETS,
+    MOST_INTERFACES,
     MOST_LINEAR_PERIODS,
     MOST_LINES,
     MOST_ORDERS,
@@ -30,6 +32,7 @@ from market_engine.market.reserves import ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.settings import RULES, PricingSettings, ScheduleSettings
 from market_engine.market.validation.budgets import budget_problems
+from market_engine.market.validation.interfaces import InterfaceFault, grid_faults, interface_problems
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.validation.offers import offer_problems
 from market_engine.market.validation.reserves import reserve_design_problems, unknown_products
@@ -59,6 +62,7 @@ _MEMBERS: dict[str, tuple[Any, str, int]] = {
     "consumers": (ResponsiveConsumer, "ResponsiveConsumer", MOST_UNITS),
     "responders": (object, "responders", MOST_UNITS),
     "lines": (Line, "Line", MOST_LINES),
+    "interfaces": (Interface, "Interface", MOST_INTERFACES),
     "budgets": (Budget, "Budget", MOST_BUDGETS),
     "products": (ReserveProduct, "ReserveProduct", MOST_PRODUCTS),
     "requirements": (ReserveRequirement, "ReserveRequirement", MOST_REQUIREMENTS),
@@ -73,6 +77,10 @@ def validate_case(case: Case, rules: Sequence[str] = ()) -> None:
         problems += _offer_problems(case)
         problems += _demand_problems(case)
         problems += (problem for line in case.lines for problem in line_problems(line, periods=case.periods))
+        for each in case.interfaces:
+            problems += (
+                str(InterfaceFault(each.name, why)) for why in interface_problems(each, case.periods)
+            )
         problems += reserve_design_problems(case.products, case.requirements, case.periods)
     if not problems:
         problems += (*_name_clashes(case), *_unplaced(case), *_reserve_problems(case))
@@ -81,7 +89,7 @@ def validate_case(case: Case, rules: Sequence[str] = ()) -> None:
         )
         problems += (f"order {shown(name)}: {problem}" for name, problem in family_problems(case.offers))
         problems += (*budget_problems(case), *_horizon_problems(case))
-        problems += contingency_problems(case.contingencies, case.lines)
+        problems += (*contingency_problems(case.contingencies, case.lines), *_interfaces_off_the_grid(case))
         problems += (*_availability_problems(case), *_look_ahead_problems(case))
     if problems:
         raise InputError(*problems)
@@ -179,7 +187,7 @@ def _horizon_problems(case: Case) -> Iterator[str]:
 
 def _unplaced(case: Case) -> Iterator[str]:
     """On a network, the default bus is an island that nobody meant."""
-    if not case.lines or any(SYSTEM_BUS in (line.from_bus, line.to_bus) for line in case.lines):
+    if not case.has_network or SYSTEM_BUS in case.network_buses:
         return
     cause = "names no bus, but the market has a network"
     for group in (case.offers, case.consumers):
@@ -187,6 +195,19 @@ def _unplaced(case: Case) -> Iterator[str]:
     for load in case.loads:
         if load.bus == SYSTEM_BUS:
             yield f"load of {shown(load.participant)}: {cause}"
+
+
+def _interfaces_off_the_grid(case: Case) -> Iterator[str]:
+    if case.interfaces:
+        unweighted = replace(case, interfaces=[replace(case.interfaces[0], buses={})])
+        yield from map(str, grid_faults(case.interfaces, case.lines, set(unweighted.buses)))
+    listed = case.domain_buses or ()
+    if (
+        isinstance(listed, str)
+        or not isinstance(listed, Sequence)
+        or any(b not in case.buses for b in listed)
+    ):
+        yield f"domain_buses must be a list of the case's buses, not {shown(listed)}"
 
 
 def _reserve_problems(case: Case) -> Iterator[str]:
@@ -197,7 +218,7 @@ def _reserve_problems(case: Case) -> Iterator[str]:
     buses = set(case.buses) if case.requirements else set()
     for requirement in case.requirements:
         if unknown := [shown(bus) for bus in requirement.buses or () if bus not in buses]:
-            where = "the network does not have" if case.lines else "a market with no network does not have"
+            where = "the network does not have" if case.is_nodal else "a market with no network does not have"
             yield f"requirement {shown(requirement.name)}: names bus {', '.join(unknown[:5])}, which {where}"
 
 

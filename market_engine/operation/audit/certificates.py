@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from market_engine.checker import check
 from market_engine.market.budgets import BudgetResult
 from market_engine.market.case import Case
+from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.kinds import StorageUnit
 from market_engine.market.lossy_links import lossy_link_results
 from market_engine.market.remedies import Option
@@ -65,7 +66,7 @@ def _other_terms(case: Case, claimed: "CertificateFile") -> Iterator[str]:
 
 def _as_result(case: Case, claimed: "CertificateFile") -> Result:
     """The certificate as a result with prices only, which claims that the gap is closed."""
-    lines = {line.name: line for line in case.lines}
+    lines = case.limited_by_name
     prices, constraints = {name: [0.0] * case.periods for name in lines}, []
     for one in claimed.constraints:
         limit_mw = math.nan  # of a line or period that the checker will refuse
@@ -86,7 +87,8 @@ def _as_result(case: Case, claimed: "CertificateFile") -> Result:
         dual_value=claimed.lower_bound,
         price_gap=case.pricing.tolerance if claimed.rule in _ON_CURVES else 0.0,
         iterations=(),
-        lines={name: LineResult((), tuple(own)) for name, own in prices.items()},
+        lines={line.name: LineResult((), tuple(prices[line.name])) for line in case.lines},
+        interfaces={each.name: InterfaceResult(tuple(prices[each.name])) for each in case.interfaces},
         constraints=tuple(constraints),
         requirement_prices=claimed.requirement_prices,
         budgets={

@@ -21,6 +21,7 @@ _RANGE = {"low_per_mwh": "lowest_price_per_mwh", "high_per_mwh": "highest_price_
 _RENAMED = {
     "unit": "name",
     "line": "name",
+    "interface": "name",
     "requirement": "name",
     "budget": "name",
     "is_on": "on",

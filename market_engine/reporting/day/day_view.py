@@ -164,7 +164,7 @@ def limit_lines(result: Result, context: DayContext, most: int | None) -> list[s
     keys = sorted(groups, key=lambda key: (-sum(abs(one.price_per_mwh) for one in groups[key]), key))[:most]
     dearest = [max(groups[key], key=lambda one: abs(one.price_per_mwh)) for key in keys]
     columns: dict[str, Sequence[object]] = {
-        "Line or link": [one.line for one in dearest],
+        "Line, link or\ninterface" if result.interfaces else "Line or link": [one.line for one in dearest],
         "After the\nloss of": [one.outage for one in dearest],
         "Periods\npriced": [len({one.period for one in groups[key]}) for key in keys],
         f"Highest price\n{context.price_unit}": [fixed(abs(one.price_per_mwh)) for one in dearest],
@@ -176,10 +176,11 @@ def limit_lines(result: Result, context: DayContext, most: int | None) -> list[s
 
 
 def _flow_lines(result: Result, context: DayContext) -> list[str]:
-    lines = sorted(result.lines.items(), key=lambda item: (-sum(map(abs, item[1].price_per_mwh)), item[0]))
+    flows = [*result.lines.items(), *result.interfaces.items()]
+    lines = sorted(flows, key=lambda item: (-sum(map(abs, item[1].price_per_mwh)), item[0]))
     return table_of_columns(
         {
-            "Line": [name for name, _ in lines],
+            "Line or interface" if result.interfaces else "Line": [name for name, _ in lines],
             "Periods\npriced": [sum(map(bool, line.price_per_mwh)) for _, line in lines],
             f"Highest price\n{context.price_unit}": [
                 fixed(max(map(abs, ln.price_per_mwh))) for _, ln in lines

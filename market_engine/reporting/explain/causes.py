@@ -134,7 +134,7 @@ class PriceCauses:
                 key = tie.periods, round(abs(tie.extra.cost), 2), tie.unit.prices
                 twins.setdefault(key, []).append(tie)
         groups = list(twins.values())
-        if groups and not self._day.case.lines and self._unexplained_periods(groups[0][0]) == 1:
+        if groups and not self._day.case.has_network and self._unexplained_periods(groups[0][0]) == 1:
             most = 1
         return [
             _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve, product=product), own)
@@ -161,7 +161,7 @@ def _at_bounds(day: ClearedDay, t: int) -> Iterator[Setter]:
         buses = [day.buses[row] for row in near.tolist()]
         if not buses:
             continue
-        where = f" at bus {listed(buses)}" if case.lines else ""
+        where = f" at bus {listed(buses)}" if case.has_network else ""
         why = f"there is {mw_text(mw)} of {what}" if mw else "supply and demand would meet only beyond it"
         text = (
             f"{how.capitalize()} sets it{where}: {why}, "

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.checker.power_flow import power_flows
+from market_engine.checker.power_flow import PowerFlow, power_flows
+from market_engine.market.interfaces import Interface
 from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
-from market_engine.market.series import by_period
+from market_engine.market.series import by_period, picked
 from market_engine.market.words import fixed, listed, mw_text, price_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import ExplanationColumn, ExplanationTable, Part
@@ -39,13 +40,9 @@ def binding_limits(day: ClearedDay, t: int) -> list[BindingConstraint]:
 
 def split_prices(day: ClearedDay, t: int) -> Split:
     (flow,), buses, limits = power_flows(day.case, [t]), day.buses, binding_limits(day, t)
-    on_lines = [
-        (one.line, one.outage, one.price_per_mwh, k)
-        for k, one in enumerate(limits)
-        if one.line in flow.numbers
-    ]
-    parts = flow.price_offsets(on_lines, len(limits)) if limits else np.zeros((len(buses), 0))
-    area = _join_by_links(day, t, limits, flow.island, parts)
+    own = [(one, k) for k, one in enumerate(limits)]
+    parts = flow.price_offsets(own, len(limits)) if limits else np.zeros((len(buses), 0))
+    area = _join_by_links(day, t, limits, flow, parts)
     price, weights = day.prices[:, t], np.maximum(day.load_mw[:, t], 0.0)
     weights = np.where(np.bincount(area, weights)[area] > 0, weights, 1.0)
     means = np.zeros((area.max() + 1, 1 + len(limits)))
@@ -56,22 +53,17 @@ def split_prices(day: ClearedDay, t: int) -> Split:
 
 
 def _join_by_links(
-    day: ClearedDay, t: int, limits: list[BindingConstraint], island: np.ndarray, parts: np.ndarray
+    day: ClearedDay, t: int, limits: list[BindingConstraint], flow: PowerFlow, parts: np.ndarray
 ) -> np.ndarray:
     """Shift each island's `parts` so that prices step by each link's own. Gives each bus's joined area.
 
     Round a loop of links, one way accounts for the difference: that with the fewest priced links.
     """
-    rows, columns = (
-        {bus: k for k, bus in enumerate(day.buses)},
-        {c.line: k for k, c in enumerate(limits)},
-    )
+    rows, island = {bus: k for k, bus in enumerate(day.buses)}, flow.island
     crossings = defaultdict(list)
     for link in day.case.lines:
         if link.kind == "link" and by_period(link.in_service, day.case.periods)[t]:
-            step = np.zeros(len(limits))
-            if link.name in columns:
-                step[columns[link.name]] = limits[columns[link.name]].price_per_mwh
+            step = np.array([flow.price_step(one, link) for one in limits])
             start, end = rows[link.from_bus], rows[link.to_bus]
             crossings[island[start]].append((start, end, step))
             crossings[island[end]].append((end, start, -step))
@@ -93,7 +85,7 @@ def _join_by_links(
 
 def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool) -> list[Part]:
     """The binding limits, and the split of the price at `bus`, or else at the dearest and cheapest buses."""
-    split, lines = split_prices(day, t), {line.name: line for line in day.case.lines}
+    split, lines = split_prices(day, t), day.case.limited_by_name
     order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
     ranges = open_ranges(day, t)
     if not split.limits and np.ptp(split.price) < SMALLEST_PART:
@@ -141,28 +133,43 @@ def _range_text(ranges: dict[str, tuple[float, float]] | None, bus: str) -> str:
     return f"Any price from {low} to {high} is equally right at bus {bus}."
 
 
-def _named(one: BindingConstraint, line: Line) -> str:
+def _named(one: BindingConstraint, line: Line | Interface) -> str:
     return f"{line.kind} {one.line}" + (f" after the loss of {one.outage}" if one.outage else "")
 
 
-def _limit_text(one: BindingConstraint, line: Line, day: ClearedDay, t: int) -> str:
+def _limit_text(one: BindingConstraint, line: Line | Interface, day: ClearedDay, t: int) -> str:
     sign = 1 if one.price_per_mwh > 0 else -1
-    way = "from bus {} to bus {}".format(*(line.from_bus, line.to_bus)[::sign])
     limit, flow = mw_text(one.limit_mw), mw_text(sign * (one.flow_mw or 0.0))
     saving = f"One more MW of limit would save {price_text(abs(one.price_per_mwh))} an hour."
+    has_flow = one.flow_mw is not None  # Only the operator is told of flows.
+    carries = f", and carries {flow} in the schedule" if has_flow else ""
+    if isinstance(line, Interface):
+        return f"Interface {one.line} limits {_weighted_sum(line, sign, t)} to {limit}{carries}. {saving}"
+    way = "from bus {} to bus {}".format(*(line.from_bus, line.to_bus)[::sign])
     if not by_period(line.in_service, day.case.periods)[t]:
         return f"{line.kind.capitalize()} {one.line} is out, so it carries nothing {way}. {saving}"
-    has_flow = one.flow_mw is not None  # Only the operator is told of flows.
     if one.outage is None:
-        text = f"{line.kind.capitalize()} {one.line} limits the flow {way} to {limit}"
-        return f"{text}{f', and carries {flow} in the schedule' if has_flow else ''}. {saving}"
+        return f"{line.kind.capitalize()} {one.line} limits the flow {way} to {limit}{carries}. {saving}"
     return (
         f"After the loss of line {one.outage}, line {one.line} may carry {limit} {way}. "
         f"{f'In the schedule it would then carry {flow}. ' if has_flow else ''}{saving}"
     )
 
 
-def _split_text(split: Split, row: int, lines: dict[str, Line]) -> str:
+def _weighted_sum(interface: Interface, sign: int, t: int) -> str:
+    """Its largest terms in words, in the direction of the limit that binds."""
+    terms = [
+        (sign * picked(weight, [t]), f"{what} {name}")
+        for what, weights in (("the flow on", interface.lines), ("the injection at bus", interface.buses))
+        for name, weight in weights.items()
+    ]
+    terms = sorted((term for term in terms if term[0]), key=lambda term: -abs(term[0]))
+    texts = [what if weight == 1 else f"{weight:.4g} × {what}" for weight, what in terms[:MOST_PARTS]]
+    rest = [counted(len(terms) - MOST_PARTS, "smaller term")] if len(terms) > MOST_PARTS else []
+    return " plus ".join(texts + rest) or "its flow"
+
+
+def _split_text(split: Split, row: int, lines: dict[str, Line | Interface]) -> str:
     price, energy, own = split.price[row], split.energy[row], split.parts[row]
     text = price_text if abs(energy) < 10 else fixed
     ranked = [k for k in np.argsort(-abs(own), kind="stable") if abs(own[k]) >= SMALLEST_PART]
@@ -178,7 +185,7 @@ def _split_text(split: Split, row: int, lines: dict[str, Line]) -> str:
 
 
 def _limit_table(
-    day: ClearedDay, limits: list[BindingConstraint], lines: dict[str, Line], everything: bool
+    day: ClearedDay, limits: list[BindingConstraint], lines: dict[str, Line | Interface], everything: bool
 ) -> list[Part]:
     shown = limits if everything else limits[:MOST_LIMITS]
     columns = (

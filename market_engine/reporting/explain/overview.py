@@ -51,7 +51,7 @@ def price_table(
     prices = [day.mean_price(t) for t in range(day.case.periods)]
     dearest, weighted = prices.index(max(prices)), ", weighted by fixed load" if day.case.loads else ""
     summary = sentences(
-        f"Each price here is the mean over buses{weighted}." if day.case.lines else "",
+        f"Each price here is the mean over buses{weighted}." if day.case.has_network else "",
         RULE_NOTES.get(day.result.rule, ""),
         f"The highest is {price_text(prices[dearest])}, in {day.context.period_name(dearest)}.",
         remark(dearest),

@@ -89,7 +89,7 @@ def _period(
         for name, series in day.result.requirement_prices.items()
         if series[t]
     )
-    if day.case.lines:
+    if day.case.has_network:
         parts += congestion_parts(day, t, bus, everything)
     facts = {
         "period": t + 1,

@@ -87,8 +87,8 @@ def _line_table(record: ReportData, currency: str) -> Table:
     has_outages = any(line.outage for line in lines)
     rows = [
         (
-            f"{line.line} (link)" if line.kind == "link" else line.line,
-            f"{line.from_bus} – {line.to_bus}",
+            line.line if line.kind == "line" else f"{line.line} ({line.kind})",
+            f"{line.from_bus} – {line.to_bus}" if line.from_bus else "",
             *([line.outage or "intact grid"] if has_outages else []),
             number(line.hours),
             fixed(line.max_price_per_mwh),

@@ -25,10 +25,11 @@ def with_every_flow(case: Case, result: Result) -> Result:
     """A stored result, with the lines that `lines_to_store` left out."""
     if len(case.lines) <= max(MOST_LINES_STORED_WHOLE, len(result.lines)):
         return result
-    from market_engine.checker.network import scheduled_flows_mw
+    from market_engine.checker.network import line_flows_mw
     from market_engine.checker.subject import Subject
 
-    lines, flows_mw = scheduled_flows_mw(Subject(with_links_as_converters(case), result, lambda: None))
+    subject = Subject(with_links_as_converters(case), result, lambda: None)
+    lines, flows_mw = line_flows_mw(subject, subject.schedule)
     unpriced = (0.0,) * case.periods
     every = {
         line.name: LineResult(tuple(flow_mw), unpriced)

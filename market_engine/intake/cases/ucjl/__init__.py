@@ -9,11 +9,17 @@ import re
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.cases.ucjl.frame import Frame, read_horizon
 from market_engine.intake.cases.ucjl.generators import generator
-from market_engine.intake.cases.ucjl.members import contingencies, line, price_sensitive_load, storage_unit
+from market_engine.intake.cases.ucjl.members import (
+    contingencies,
+    interface,
+    line,
+    price_sensitive_load,
+    storage_unit,
+)
 from market_engine.intake.cases.ucjl.reserves import read_reserves
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
-from market_engine.market.limits import MOST_LINES, MOST_UNITS
+from market_engine.market.limits import MOST_INTERFACES, MOST_LINES, MOST_UNITS
 from market_engine.market.series import by_period
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.values import POSITIVE, number_problem, shown
@@ -47,6 +53,9 @@ def ucjl_case(top: Entry) -> Case:
         ),
     ]
     lines = [line(*member, frame) for member in top.members("Transmission lines", "line", MOST_LINES, {})]
+    interfaces = [
+        interface(*each, frame) for each in top.members("Interfaces", "interface", MOST_INTERFACES, {})
+    ]
     outages = contingencies(top)
     penalty_per_mwh = _balance_penalty(parameters, frame)
     # One file is one scenario, so whatever its name and weight, it is certain.
@@ -58,10 +67,11 @@ def ucjl_case(top: Entry) -> Case:
         loads,
         period_minutes=period_minutes,
         lines=tuple(filter(None, lines)),
+        interfaces=tuple(filter(None, interfaces)),
         contingencies=outages,
         price_cap=penalty_per_mwh,
         # The format's surplus is system-wide. On a network no bus may spill, so its price has no floor.
-        price_floor=-max(penalty_per_mwh, NO_PRICE_LIMIT if lines else 0.0),
+        price_floor=-max(penalty_per_mwh, NO_PRICE_LIMIT if lines or interfaces else 0.0),
         penalties_are_costs=True,
         sheds_only_load=True,
         **reserves.terms(),

@@ -1,14 +1,15 @@
-"""A UnitCommitment.jl file's storage units, price-sensitive loads, lines and contingencies."""
+"""A UnitCommitment.jl file's storage units, price-sensitive loads, lines, interfaces and contingencies."""
 
 import math
 from functools import partial
 
 from market_engine.intake.cases.entry import Entry
 from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.market.interfaces import Interface
 from market_engine.market.kinds import DemandBid, Step, StorageUnit
 from market_engine.market.limits import MOST_LINES, MOST_UNITS
 from market_engine.market.network import Line
-from market_engine.market.series import PerPeriod, by_period
+from market_engine.market.series import PerPeriod, by_period, collapsed
 from market_engine.market.values import POSITIVE, number_problem, shown
 
 _SIMULTANEOUS = "Allow simultaneous charging and discharging"
@@ -72,6 +73,24 @@ def line(name: str, entry: Entry, frame: Frame) -> Line | None:
         penalty_per_mwh,
         emergency_limit_mw=emergency_mw if is_limited else None,
     )
+
+
+def interface(name: str, entry: Entry, frame: Frame) -> Interface | None:
+    """The format weighs 'Branches'. 'Buses' is the engine's own, for a flow-based domain."""
+    lines, buses = (
+        {own: part.series(own, frame.periods) for own in part.values}
+        for part in (entry.child(entry.take(key, {}), repr(key)) for key in ("Branches", "Buses"))
+    )
+    upper_mw = entry.series("Net flow upper limit (MW)", frame.periods, math.inf)
+    lower_mw = entry.series("Net flow lower limit (MW)", frame.periods, -math.inf)
+    entry.take("Flow limit penalty ($/MW)", None)
+    if not buses:
+        entry.reading.notice(
+            "an interface's limits are hard, though the format has a penalty for them", entry.at
+        )
+    reverse_mw = collapsed([0.0 - mw for mw in by_period(lower_mw, 1)])
+    found = Interface(name, upper_mw, lines=lines, buses=buses, reverse_limit_mw=reverse_mw)
+    return found if entry.sound else None
 
 
 def contingencies(top: Entry) -> tuple[str, ...]:
