@@ -28,6 +28,7 @@ SECTIONS = {
         "requirements": "Import and list reserve requirements by period",
         "actuals": "Import actual load and availability",
         "network": "Import transmission lines",
+        "interfaces": "Import flowgates and flow-based domains",
         "participants": "Add and list participants, and give and revoke tokens",
     },
     "Run": {

@@ -3,16 +3,13 @@
 import click
 
 from market_engine.cli.changing import FILE, amend_option, print_receipt
+from market_engine.cli.dated_imports import print_imports, print_stored_rows, span_of, span_options
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
-from market_engine.cli.output import headers, note, print_rows
 from market_engine.intake.problems import InputFile
-from market_engine.market.calendar import Span
 from market_engine.operation.inputs.network import import_network_file
 from market_engine.reporting.inputs.network_view import IMPORT_COLUMNS, import_rows, network_table
-
-_MOST_ROWS = 40
 
 
 @click.group(epilog=examples("market-engine network import lines.csv", "market-engine network list"))
@@ -30,8 +27,7 @@ def network() -> None:
 )
 @click.argument("path", metavar="FILE", type=FILE)
 @table_options()
-@click.option("--day", type=DAY, help="For this day only. A file with a period column needs it.")
-@click.option("--from", "first", type=DAY, help="From this day on. By default, every day not yet settled.")
+@span_options
 @amend_option
 @market_option
 def import_(
@@ -46,14 +42,13 @@ def import_(
     The columns are line, from_bus, to_bus, reactance and limit_mw; and optionally kind,
     reverse_limit_mw, emergency_limit_mw, penalty_per_mwh, in_service, phase_shift_mw, period, and a link's
     efficiency and cost_per_mwh. A row with only from_bus declares a bus, and may give its carrier.
+    A file with a period column needs --day.
     A settled day keeps its own lines, unless --day or --from reaches it.
     """
-    if day and first:
-        raise click.UsageError("Give --day or --from, not both.")
     with open_market(market_name) as (exchange, market):
-        given = day or first
-        start = given.resolve(market.settings.timezone, exchange.clock()) if given else None
-        print_receipt(import_network_file(exchange, market, path, Span(start, start if day else None), amend))
+        print_receipt(
+            import_network_file(exchange, market, path, span_of(day, first, exchange, market), amend)
+        )
 
 
 @network.command("list", epilog=examples("market-engine network list"))
@@ -63,12 +58,9 @@ def list_(market_name: str | None, output_format: str) -> None:
     """List the imports, oldest first. The last that covers a day holds for it."""
     with open_market(market_name) as (exchange, market):
         rows = exchange.read(import_rows, market)
-    if output_format == "table":
-        if not rows:
-            note(f"Market {market.name} has no network: all its buses are one.")
-            return
-        rows = [[f"{imported_at:%Y-%m-%d %H:%M}", *rest] for imported_at, *rest in rows]
-    print_rows(headers(IMPORT_COLUMNS, output_format), rows, output_format)
+    print_imports(
+        IMPORT_COLUMNS, rows, output_format, f"Market {market.name} has no network: all its buses are one."
+    )
 
 
 @network.command(
@@ -83,10 +75,5 @@ def show(day: DayArgument | None, market_name: str | None, everything: bool, out
     with open_market(market_name) as (exchange, market):
         chosen = day.resolve(market.settings.timezone) if day else None
         columns, rows = exchange.read(network_table, market, chosen)
-    if output_format == "table" and not rows:
-        note(f"Market {market.name} has no lines {f'on {chosen}' if chosen else 'that stand'}.")
-        return
-    shown = rows if everything or output_format != "table" else rows[:_MOST_ROWS]
-    print_rows(headers(columns, output_format), shown, output_format)
-    if len(shown) < len(rows):
-        note(f"And {len(rows) - len(shown):,} more rows; --all shows them.")
+    if_none = f"Market {market.name} has no lines {f'on {chosen}' if chosen else 'that stand'}."
+    print_stored_rows(columns, rows, output_format, everything, if_none)

@@ -32,6 +32,7 @@ from market_engine.store.access.trading_limits import (
     load_limits,
 )
 from market_engine.store.day.days import days_between
+from market_engine.store.inputs.interfaces import weighed_buses
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import load_register
 
@@ -100,7 +101,8 @@ def _oversized_units(
     """Units that exceed what the operator entered. For a registered one, the register decides instead."""
     register = load_register(connection, market.id).units
     entered = load_entered_units(connection, market.id, participant)
-    has_lines = any(grid.buses for grid in networks_in_span(connection, market.id, span))
+    has_grid = any(grid.buses for grid in networks_in_span(connection, market.id, span))
+    has_buses = has_grid or bool(weighed_buses(connection, market.id, span))
     how = f"with {Action('units import')} or {Action('bids submit')}"
     for offer in offers:
         size, entry = unit_size(offer), entered.get((participant, offer.name))
@@ -116,7 +118,7 @@ def _oversized_units(
             if offered > most * (1 + MW_ROUNDING):
                 why = f"{column} {figure(offered)} is above the {figure(most)} entered for this unit"
                 yield offer.name, f"{why}; the operator can raise that {how}"
-        if has_lines and entry.bus not in (offer.bus, SYSTEM_BUS):
+        if has_buses and entry.bus not in (offer.bus, SYSTEM_BUS):
             yield offer.name, f"was entered at bus {shown(entry.bus)}; the operator can move it {how}"
 
 

@@ -17,6 +17,7 @@ from market_engine.store.day.days import days_between, find_day, kept_day_before
 from market_engine.store.day.flags import flags_by_day
 from market_engine.store.day.summaries import list_days
 from market_engine.store.day.versions import load_case, load_day
+from market_engine.store.inputs.interfaces import interfaces_for_day
 from market_engine.store.inputs.networks import list_imports, network_by_id, network_for_day
 from market_engine.store.inputs.register import load_register
 
@@ -33,9 +34,10 @@ def cautions_before(
                 "the register gives" if load_register(connection, market.id).units else "their offers give"
             )
             yield f"{day - ONE_DAY} is not settled, so units open {day} in the state that {source}"
-        if not network_for_day(connection, market.id, day).buses and (
-            settings.network.contingencies or list_imports(connection, market.id)
-        ):
+        has_buses = network_for_day(connection, market.id, day).buses or interfaces_for_day(
+            connection, market.id, day
+        )
+        if not has_buses and (settings.network.contingencies or list_imports(connection, market.id)):
             yield f"no lines are stored for {day}, so all its buses are cleared as one"
     elif amending:
         last = load_day(connection, market, day)
@@ -49,6 +51,8 @@ def cautions_before(
         lines = network_for_day(connection, market.id, day).lines
         if not network_by_id(connection, last.network_id).has_lines(lines):
             yield f"the lines differ: the new version uses those that were since imported for {day}"
+        if tuple(case.interfaces) != interfaces_for_day(connection, market.id, day):
+            yield f"the interfaces differ: the new version uses those that were since imported for {day}"
 
 
 def cautions_after(connection: Connection, market: Market, first: date, last: date) -> Iterator[str]:

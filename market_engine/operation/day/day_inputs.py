@@ -22,6 +22,7 @@ from market_engine.operation.day.recorded_load import MissingInputs, recorded_lo
 from market_engine.operation.inputs.admission import unfit_for_day
 from market_engine.operation.inputs.availability import availability_of
 from market_engine.operation.inputs.budgets import unknown_units
+from market_engine.operation.inputs.interface_fit import missing_interfaces, with_interfaces
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.requirements import requirements_of
@@ -32,6 +33,7 @@ from market_engine.store.day.days import MarketDay, find_day, kept_day_before
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.db.documents import IMPORTED_TERMS
 from market_engine.store.inputs.bids import bids_for_day
+from market_engine.store.inputs.interfaces import interfaces_for_day
 from market_engine.store.inputs.networks import network_for_day
 from market_engine.store.inputs.register import load_register
 from market_engine.store.service.events import latest_event_id
@@ -76,6 +78,7 @@ def day_inputs(
         offers=tuple(offer.offering_only(case.products) for offer in offers),
         contingencies=contingencies_on(connection, market.id, case.contingencies, case.lines),
     )
+    case = with_interfaces(case, interfaces_for_day(connection, market.id, day))
     if set_aside := unfit_for_day(case, bids, register, stored, market.settings.real_time is not None):
         case = without_offers(case, set_aside)
         _require_a_seller(case.offers, day, stored, set_aside)
@@ -96,6 +99,7 @@ def day_inputs(
             *lapsed_products(offers, case.products),
             *unknown_units(connection, market.id, market.settings.budgets, offers),
             *lacking,
+            *missing_interfaces(connection, market.id, day),
         ),
     )
     if market.settings.look_ahead_h and private_units(case):

@@ -25,6 +25,7 @@ from market_engine.market.validation.offers import cost_problems, size_problems
 from market_engine.operation.day.cases import budgets_over, build_case
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.inputs.availability import availability_of, forecasts_of
+from market_engine.operation.inputs.interface_fit import with_interfaces
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar, like_periods
 from market_engine.operation.inputs.requirements import requirements_of
@@ -35,6 +36,7 @@ from market_engine.store.day.versions import load_case, load_day, load_unit_link
 from market_engine.store.db.documents import IMPORTED_TERMS
 from market_engine.store.inputs.bids import Bid, bids_for_day
 from market_engine.store.inputs.demand import demand_of_day, list_sources, misplaced_periods
+from market_engine.store.inputs.interfaces import interfaces_for_day
 from market_engine.store.inputs.networks import network_for_day
 from market_engine.store.service.events import latest_event_id
 
@@ -90,8 +92,8 @@ class LookAheadBuilder:
             != (new_ids.get(name), now.available_mw.get(name))
         }
         fields = ["budgets"] if units and now.budgets else []
-        if (set(was.lines), was.carriers) != (set(now.lines), now.carriers):
-            fields += ["lines", "contingencies", "carriers"]
+        if (set(was.lines), was.carriers, was.interfaces) != (set(now.lines), now.carriers, now.interfaces):
+            fields += ["lines", "contingencies", "carriers", "interfaces"]
         if set(was.loads) != set(now.loads):
             fields += ["loads", "consumers", "reserve_mw", "requirements"]
         elif was.requirements != now.requirements:
@@ -148,6 +150,10 @@ class LookAheadBuilder:
             imported = IMPORTED_TERMS.loads(stored.case_terms).get("budgets", ())
             case = replace(case, budgets=budgets_over((*imported, *case.budgets), offers))
         case = replace(case, contingencies=contingencies_on(connection, market.id, case.contingencies, lines))
+        interfaces = interfaces_for_day(connection, market.id, calendar.day) if own.is_nodal else ()
+        if own.flow_based_buses and not interfaces:  # A domain that has not come yet is like the day's own.
+            interfaces = tuple(interface.in_periods(like) for interface in own.interfaces)
+        case = with_interfaces(case, interfaces)
         return with_availability(case, self._availability(calendar, like, periods))
 
     def _loads(self, calendar: DayCalendar, like: Sequence[int], periods: int) -> tuple[list[Load], bool]:

@@ -34,6 +34,7 @@ from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import MarketDay, find_day
 from market_engine.store.inputs.bids import Bid
+from market_engine.store.inputs.interfaces import weighed_buses
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register
 
@@ -58,7 +59,8 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
     settings, register = market.settings, load_register(connection, market.id).units
     case = empty_case(connection, market, span.last_day)
     grids = list(networks_in_span(connection, market.id, span))
-    strays = stray_buses(grids, dict.fromkeys(bus for o in offers for bus in (o.bus, *o.other_buses)))
+    buses = dict.fromkeys(bus for o in offers for bus in (o.bus, *o.other_buses))
+    strays = stray_buses(grids, buses, weighed_buses(connection, market.id, span))
     lines = {line.name for grid in grids for line in grid.lines}
     on_grids = [GridRules(grid.lines, grid.carriers) for grid in grids]
     owners = owners_of_units(connection, market.id, span.first_day)
@@ -133,7 +135,7 @@ def unfit_for_day(
     """
     unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
     is_imported = stored is not None and stored.case_terms is not None
-    needs_bus = _needs_bus({*case.carriers, *(bus for ln in case.lines for bus in (ln.from_bus, ln.to_bus))})
+    needs_bus = _needs_bus({*case.carriers, *case.network_buses})
     grid = GridRules(case.lines, case.carriers)
     causes = oversold(case.offers, register.units) if unchecked else {}
     for offer in case.offers:

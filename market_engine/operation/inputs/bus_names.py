@@ -19,10 +19,14 @@ _MOST_NAMED = 10
 _SHORTEST_WORD = 3
 
 
-def stray_buses(grids: Iterable[Network], buses: Collection[str]) -> dict[str, str]:
-    """By bus, why nothing may be at it: one of these grids lacks it."""
+def stray_buses(
+    grids: Iterable[Network], buses: Collection[str], weighed: Set[str] = frozenset()
+) -> dict[str, str]:
+    """By bus, why nothing may be at it: one of these grids lacks it. `weighed` are the interfaces' buses."""
     causes: dict[str, str] = {}
     for grid in grids:
+        if weighed and not grid.buses and SYSTEM_BUS in buses and SYSTEM_BUS not in weighed:
+            causes[SYSTEM_BUS] = "names no bus, but the market has a network"
         for bus in (bus for bus in buses if grid.lacks(bus) and bus not in causes):
             hint = _nearest(bus, grid.buses) if len(causes) < _MOST_NAMED else ""
             hint = hint or f"; the operator can add it with {Action('network import')}"

@@ -16,6 +16,7 @@ from market_engine.market.settings import MarketSettings
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.bidding import BidTerms, plan_sound_offers
 from market_engine.operation.inputs.demand_import import LoadRecords, plan_loads
+from market_engine.operation.inputs.interfaces import plan_sound_interfaces
 from market_engine.operation.inputs.markets import creating_market
 from market_engine.operation.inputs.network import plan_sound_network
 from market_engine.operation.inputs.periods import day_records
@@ -51,6 +52,8 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
             )
             if not has_one_grid:
                 plan_sound_network(change.market, _network([case]), Span(day, day), Network()).store(change)
+            if case.interfaces:
+                plan_sound_interfaces(change.market, case.interfaces, Span(day, day), ()).store(change)
             if standing and case is first:
                 plan_sound_offers(change, list(standing.values()), BidTerms(first_day=day)).store(change)
             if offers := [offer for offer in case.offers if offer.name not in standing]:

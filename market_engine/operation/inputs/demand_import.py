@@ -46,6 +46,7 @@ from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
 from market_engine.store.inputs import demand
 from market_engine.store.inputs.demand import PeriodDemand
+from market_engine.store.inputs.interfaces import weighed_buses
 from market_engine.store.inputs.networks import network_by_id, network_ids, networks_in_span
 
 if TYPE_CHECKING:
@@ -420,7 +421,9 @@ def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _DemandEdit]]
     starts, problems = list(turns), []
     for load, edit in sent:
         own = dict.fromkeys(turns[starts[bisect_right(starts, day) - 1]] for day in _days_of([edit]))
-        if why := stray_buses((grids[one] for one in own), [load.bus]).get(load.bus):
+        span = Span(min(days := _days_of([edit]) or touched), max(days))
+        weighed = weighed_buses(connection, market.id, span) if load.bus == SYSTEM_BUS else set()
+        if why := stray_buses((grids[one] for one in own), [load.bus], weighed).get(load.bus):
             if load.bus == SYSTEM_BUS:
                 why = (
                     f"The market has a network, so say with {Option('bus')}, or in a `bus` column, where"

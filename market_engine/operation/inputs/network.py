@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import islice
 
 from sqlalchemy import Connection
 
@@ -13,7 +14,7 @@ from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.names import ELECTRICITY
 from market_engine.market.network import Line
-from market_engine.market.remedies import Option
+from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.values import shown
@@ -22,6 +23,7 @@ from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.bus_names import lookalike_buses, unreached
 from market_engine.operation.inputs.changes import CheckedChange, apply, with_event
 from market_engine.operation.inputs.gates import Gates
+from market_engine.operation.inputs.interface_fit import misfits
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.reserves import stray_zones
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, standing_bids
@@ -36,6 +38,7 @@ from market_engine.store.access.positions import has_demand
 from market_engine.store.day import days
 from market_engine.store.inputs import networks
 from market_engine.store.inputs.demand import list_sources
+from market_engine.store.inputs.interfaces import interface_set_ids, interfaces_by_id
 from market_engine.store.inputs.networks import Network
 from market_engine.store.inputs.register import load_register
 
@@ -48,7 +51,7 @@ def import_network_file(
     from market_engine.intake.lines import read_grid
 
     with exchange.database.reading() as connection:
-        periods = _periods(connection, market, span)
+        periods = periods_of_span(connection, market, span)
     grid = read_grid(path, periods, market.settings.currency)
     return apply(
         exchange,
@@ -72,7 +75,7 @@ def plan_network(
     """
     connection, market, _ = change
     span = span or Span()
-    _validate(lines, _periods(connection, market, span))
+    _validate(lines, periods_of_span(connection, market, span))
     new = Network(None, tuple(lines), frozenset(lone_buses), carriers or {})
     if not lines:  # a case knows such a grid's buses by their carriers alone
         new = Network(carriers=dict.fromkeys(sorted(new.buses), ELECTRICITY) | dict(new.carriers))
@@ -86,13 +89,12 @@ def plan_network(
         if grid.has_lines(lines) and (grid.buses, grid.carriers) == (new.buses, new.carriers)
     }
     if not (changed := {day: one for day, one in in_force.items() if one not in same}):
-        return CheckedChange(
-            Receipt(f"Nothing changed: the market already has these lines{_span_text(span)}")
-        )
+        return CheckedChange(Receipt(f"Nothing changed: the market already has these lines{span_text(span)}"))
     settled = Gates(change, amend).settled(changed) if span.first_day else []
-    in_use = _buses_in_use(change, span)
+    in_use = buses_in_use(change, span)
     _require_no_unit_names(change, lines, before, places or {})
     _require_none_stranded(new, in_use)
+    _require_interfaces_to_fit(change, new, span, places or {})
     registered = {
         e.bus: f"unit {shown(e.unit)}: " for e in load_register(connection, market.id).units.values()
     }
@@ -128,7 +130,7 @@ def plan_sound_network(
     counts = [count_of(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
     was, now = ({line.name: line for line in own} for own in (before.lines, lines))
     changes = differences_text(differences(was, now)) if before.lines else ""
-    message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{_span_text(span)}"
+    message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{span_text(span)}"
     details = {"lines": len(lines), "links": links, "buses": buses, "changes": changes, "reason": reason}
     return with_event(
         "network_imported",
@@ -173,7 +175,7 @@ def _ever_imported(connection: Connection, market_id: int, names: set[str]) -> I
             return
 
 
-def _periods(connection: Connection, market: Market, span: Span) -> int | None:
+def periods_of_span(connection: Connection, market: Market, span: Span) -> int | None:
     if span.last_day is None:
         return None
     stored = days.find_day(connection, market.id, span.last_day)
@@ -193,7 +195,7 @@ def _validate(lines: Sequence[Line], periods: int | None) -> None:
         Grid(Case(periods or 1, (), lines=lines))
 
 
-def _buses_in_use(change: Change, span: Span) -> dict[str, str]:
+def buses_in_use(change: Change, span: Span) -> dict[str, str]:
     """By bus, an offer or a load that is at it on some day of the span."""
     connection, market, _ = change
     first, last = span.first_day or first_coming_day(connection, market), span.last_day
@@ -229,6 +231,26 @@ def _require_one_carrier_each(network: Network, places: Mapping[str, str]) -> No
         raise InputError(*problems)
 
 
+def _require_interfaces_to_fit(
+    change: Change, network: Network, span: Span, places: Mapping[str, str]
+) -> None:
+    turns = interface_set_ids(change.connection, change.market.id, days_to_check(change, span))
+    for set_id in dict.fromkeys(turns.values()):
+        if faults := list(islice(misfits(interfaces_by_id(change.connection, set_id), network), _MOST_NAMED)):
+            # A fault has a row here only if it is about a line that the file has.
+            rows = (places.get(fault.term[1] if fault.term else fault.interface) for fault in faults)
+            raise InputError(
+                *(f"{row or 'with these lines'}: {fault}" for row, fault in zip(rows, faults, strict=True)),
+                f"Nothing was stored. Change the interfaces first, with {Action('interfaces import')} or"
+                f" {Action('interfaces clear')}.",
+            )
+
+
+def days_to_check(change: Change, span: Span) -> Span:
+    """The days of an import on which grid and interfaces must fit: if undated, those after the settled."""
+    return span if span.first_day else Span(first_coming_day(change.connection, change.market))
+
+
 def _require_no_unit_names(
     change: Change, lines: Sequence[Line], before: Network, places: Mapping[str, str]
 ) -> None:
@@ -251,7 +273,7 @@ def _replaced_grids(change: Change, span: Span, changed: dict[date, int | None])
     return [f"this replaces the lines imported for {days_text(later)}"] if later else []
 
 
-def _span_text(span: Span) -> str:
+def span_text(span: Span) -> str:
     if span.last_day:
         return f", for {span.last_day}"
     return f", from {span.first_day} on" if span.first_day else ""

@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
+from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.order_results import forgone_surpluses
-from market_engine.market.result import BindingConstraint, Result, UnitResult
+from market_engine.market.result import BindingConstraint, LineResult, Result, UnitResult
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.chart import bars
@@ -176,7 +177,10 @@ def limit_lines(result: Result, context: DayContext, most: int | None) -> list[s
 
 
 def _flow_lines(result: Result, context: DayContext) -> list[str]:
-    flows = [*result.lines.items(), *result.interfaces.items()]
+    flows: list[tuple[str, LineResult | InterfaceResult]] = [
+        *result.lines.items(),
+        *result.interfaces.items(),
+    ]
     lines = sorted(flows, key=lambda item: (-sum(map(abs, item[1].price_per_mwh)), item[0]))
     return table_of_columns(
         {

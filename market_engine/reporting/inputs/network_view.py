@@ -1,4 +1,4 @@
-"""A market's lines and their imports, as rows."""
+"""A market's lines and interfaces, and their imports, as rows."""
 
 from datetime import date
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 from sqlalchemy import Connection
 
 from market_engine.market.settings import Market
+from market_engine.store.inputs.interfaces import interfaces_for_day, list_interface_imports
 from market_engine.store.inputs.networks import list_imports, network_for_day
 
 IMPORT_COLUMNS = ("imported_at", "first_day", "last_day", "lines", "links", "buses", "changes")
+INTERFACE_IMPORT_COLUMNS = ("imported_at", "first_day", "last_day", "interfaces", "changes")
 
 
 def import_rows(connection: Connection, market: Market) -> list[list[Any]]:
@@ -28,5 +30,21 @@ def network_table(connection: Connection, market: Market, day: date | None) -> t
     return line_rows(network.lines, network.lone_buses, network.carriers)
 
 
+def interface_import_rows(connection: Connection, market: Market) -> list[list[Any]]:
+    """Oldest first."""
+    return [
+        [imported_at, *span, details["interfaces"], details["changes"]]
+        for _, span, imported_at, details in list_interface_imports(connection, market.id)
+    ]
+
+
+def interface_table(connection: Connection, market: Market, day: date | None) -> tuple[list[str], list[Any]]:
+    """The columns and rows of an interfaces file: for one day, or else for those that stand."""
+    from market_engine.intake.interfaces import interface_rows
+
+    return interface_rows(interfaces_for_day(connection, market.id, day))
+
+
 def has_lines(connection: Connection, market: Market) -> bool:
-    return bool(network_for_day(connection, market.id).buses)
+    """Whether an offer may have to name its bus."""
+    return bool(network_for_day(connection, market.id).buses or list_interface_imports(connection, market.id))

@@ -17,7 +17,7 @@ IN_COLUMNS: Mapping[type, set[str]] = {
         *("rule", "method", "status", "periods", "period_minutes", "prices", "demand_mw", "dual_value"),
         *("price_gap", "iterations", "price_ranges", "curve_error_per_mwh", "cost", "demand_value"),
         *("schedule_gap", "units", "imbalances", "lines", "congestion_rent", "network_shortfall", "warnings"),
-        *("constraints", "requirement_prices", "endings", "certificate", "budgets"),
+        *("constraints", "requirement_prices", "endings", "certificate", "budgets", "interfaces"),
     },
     Prices: {"energy", "reserve", "products", "carriers"},
     UnitResult: {

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, Select, Table, false, select
 
 from market_engine.market.budgets import BudgetResult
+from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.responder import Prices
 from market_engine.market.result import (
     BindingConstraint,
@@ -49,7 +50,14 @@ def read_result(connection: Connection, version_id: int, light: bool, owner: str
     units = _units(connection, version_id, light, list(product_prices), owner, other)
     budgets = connection.execute(_of(results.version_budgets, version_id))
     carriers = connection.execute(_of(results.version_carriers, version_id, "bus", "carrier"))
+    across = _series(
+        connection, results.round_interfaces, version_id, "interface", "price_per_mwh", "flow_mw"
+    )
     return Result(
+        interfaces={
+            name: InterfaceResult.with_rent(prices, flow_mw, rounds[0].minutes / 60)
+            for name, (prices, flow_mw) in sorted(across.items())
+        },
         budgets=dict(sorted((row.budget, BudgetResult(*row[2:])) for row in budgets)),
         **{name: getattr(head, name) for name in _COPIED},
         periods=len(rounds),

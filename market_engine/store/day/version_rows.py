@@ -14,7 +14,7 @@ from market_engine.market.day_summary import result_totals
 from market_engine.market.order_results import order_results
 from market_engine.market.reserve_results import price_zones, requirement_results
 from market_engine.market.result import Plan, Result, UnitResult
-from market_engine.market.series import Series, by_period
+from market_engine.market.series import PerPeriod, Series, by_period
 from market_engine.store.day.flows import lines_to_store
 from market_engine.store.day.other_fields import other_fields_text
 from market_engine.store.day.reserve_rows import Rows, reserve_rows
@@ -82,6 +82,7 @@ def result_rows(
             for position, unit in enumerate(units)
         ],
         **({results.version_orders: orders} if (orders := _orders(case, result)) else {}),
+        **({results.round_interfaces: list(_interfaces(case, result))} if case.interfaces else {}),
         **({results.version_budgets: budgets} if (budgets := _budgets(result)) else {}),
         **(
             {results.version_carriers: sorted(carriers.items())}
@@ -124,12 +125,22 @@ def _flows(case: Case, result: Result) -> Iterator[tuple[Any, ...]]:
     lines, stored = {line.name: line for line in case.lines}, lines_to_store(case, result)
     for position, name in enumerate(name for name in result.lines if name in stored):
         line, flows = lines[name], result.lines[name]
-        limits_mw = [
-            None if math.isinf(mw) else plain_float(mw) for mw in by_period(line.limit_mw, case.periods)
-        ]
+        limits_mw = _limits_mw(line.limit_mw, case.periods)
         series = zip(limits_mw, _plain_floats(flows.flow_mw), _plain_floats(flows.price_per_mwh), strict=True)
         for period, figures in enumerate(series, 1):
             yield position, period, name, line.from_bus, line.to_bus, *figures
+
+
+def _interfaces(case: Case, result: Result) -> Iterator[tuple[Any, ...]]:
+    for interface in sorted(case.interfaces, key=lambda each: each.name):
+        own = result.interfaces[interface.name]
+        limits_mw = (_limits_mw(mw, case.periods) for mw in (interface.limit_mw, interface.reverse_limit_mw))
+        series = (_plain_floats(own.price_per_mwh), _plain_floats(own.flow_mw), *limits_mw)
+        yield from zip(repeat(interface.name), count(1), *series)
+
+
+def _limits_mw(limit_mw: PerPeriod, periods: int) -> list[float | None]:
+    return [None if math.isinf(mw) else plain_float(mw) for mw in by_period(limit_mw, periods)]
 
 
 def _iterations(result: Result) -> Iterator[tuple[Any, ...]]:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Table, select
 
 from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.network import Line
@@ -43,7 +43,7 @@ class Network:
 
 
 class NetworkImport(NamedTuple):
-    """One import of a grid, with the `details` of its event."""
+    """One import of a grid or of interfaces, with the `details` of its event."""
 
     id: int
     span: Span
@@ -92,10 +92,17 @@ def network_ids(connection: Connection, market_id: int, span: Span) -> dict[date
 
     The last import that covers a day holds. One with no first day does not cover a settled day.
     """
-    query = select(_n.id, _n.first_day, _n.last_day).where(_n.market_id == market_id).order_by(_n.id.desc())
+    return ids_in_force(connection, networks, market_id, span, _settled_on(connection, market_id, span))
+
+
+def ids_in_force(
+    connection: Connection, table: Table, market_id: int, span: Span, settled: Mapping[date, int | None]
+) -> dict[date, int | None]:
+    """`network_ids` for any table of dated imports. `settled` has the import that each settled day keeps."""
+    c = table.c
+    query = select(c.id, c.first_day, c.last_day).where(c.market_id == market_id).order_by(c.id.desc())
     imports = connection.execute(query).all()
     first, last = span.first_day or date.min, span.last_day or date.max
-    settled = _settled_on(connection, market_id, span)
     turns = {first, *(row.first_day for row in imports if row.first_day)}
     turns |= {row.last_day + ONE_DAY for row in imports if row.last_day}
     days = (turns | {day + ONE_DAY for day in settled}) - settled.keys()
@@ -113,12 +120,13 @@ def network_ids(connection: Connection, market_id: int, span: Span) -> dict[date
     return found
 
 
-def list_imports(connection: Connection, market_id: int) -> list[NetworkImport]:
+def list_imports(connection: Connection, market_id: int, table: Table = networks) -> list[NetworkImport]:
     """Oldest first."""
-    query = select(_n.id, _n.first_day, _n.last_day, events.c.occurred_at, events.c.details).join(events)
+    c = table.c
+    query = select(c.id, c.first_day, c.last_day, events.c.occurred_at, events.c.details).join(events)
     return [
         NetworkImport(row.id, Span(row.first_day, row.last_day), row.occurred_at, json.loads(row.details))
-        for row in connection.execute(query.where(_n.market_id == market_id).order_by(_n.id))
+        for row in connection.execute(query.where(c.market_id == market_id).order_by(c.id))
     ]
 
 

@@ -4,7 +4,7 @@ What came too late for a frozen day must not count for it in the copy, so each k
 for those days. Whatever is added to the copy afterwards then counts for every day.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from itertools import groupby
 from typing import Any
@@ -25,13 +25,23 @@ from market_engine.store.db.bulk import batches
 from market_engine.store.inputs.availability import outages_in_force
 from market_engine.store.inputs.bids import bid_ids_for_day
 from market_engine.store.inputs.demand import list_sources
+from market_engine.store.inputs.interfaces import interface_set_ids
 from market_engine.store.inputs.networks import network_ids
 from market_engine.store.inputs.register import load_register, save_register
-from market_engine.store.tables.inputs import bids, demand_records, demand_sources, market_days, networks
+from market_engine.store.tables.inputs import (
+    bids,
+    demand_records,
+    demand_sources,
+    interface_sets,
+    market_days,
+    networks,
+)
 from market_engine.store.tables.units import forecasts, outages
 
 _NEARBY = timedelta(days=2)
 """How far a market day can lie from its instants in UTC."""
+
+_IdsInForce = Callable[[Connection, int, Span], Mapping[date, int | None]]
 
 
 class InputCopier:
@@ -55,7 +65,8 @@ class InputCopier:
                 save_day(connection, market_id, day.calendar, None, case_terms=day.case_terms)
         self._bids()
         self._demand()
-        self._networks()
+        self._dated(networks, "lines", network_ids)
+        self._dated(interface_sets, "interfaces", interface_set_ids)
         self._outages()
         self._forecasts()
         copy_actuals(connection, self._source_id, market_id, self._own["event_id"])
@@ -84,28 +95,29 @@ class InputCopier:
             in_force = (r.source_id == source.id) & r.replaced_by_event_id.is_(None)
             self._rows(demand_records, in_force, source_id=new_id)
 
-    def _networks(self) -> None:
-        connection, n = self._connection, networks.c
+    def _dated(self, table: Table, document: str, ids_of: _IdsInForce) -> None:
+        """Copy grids or interfaces. Settled days get rows of their own, where they would otherwise differ."""
+        connection, n = self._connection, table.c
         old_ids, new_ids = (
             select(n.id).where(n.market_id == each).order_by(n.id)
             for each in (self._source_id, self._market_id)
         )
-        self._rows(networks, n.market_id == self._source_id)
+        self._rows(table, n.market_id == self._source_id)
         source_of = dict(zip(connection.scalars(new_ids).all(), connection.scalars(old_ids), strict=True))
         if not (settled := [day.day for day in self._days if day.version]) or not source_of:
             return
-        then = network_ids(connection, self._source_id, Span(settled[0], settled[-1]))
-        now = {day: network_ids(connection, self._market_id, Span(day, day))[day] for day in settled}
+        then = ids_of(connection, self._source_id, Span(settled[0], settled[-1]))
+        now = {day: ids_of(connection, self._market_id, Span(day, day))[day] for day in settled}
         differing = [day for day in settled if then[day] != source_of.get(now[day])]
-        for (network_id, _), run in groupby(
+        for (row_id, _), run in groupby(
             enumerate(differing), lambda at: (then[at[1]], at[1] - at[0] * ONE_DAY)
         ):
             days = [day for _, day in run]
             span = {"first_day": days[0], "last_day": days[-1]}
-            if network_id is None:
-                connection.execute(networks.insert(), self._own | span | {"lines": "[]"})
+            if row_id is None:
+                connection.execute(table.insert(), self._own | span | {document: "[]"})
             else:
-                self._rows(networks, n.id == network_id, **span)
+                self._rows(table, n.id == row_id, **span)
 
     def _outages(self) -> None:
         """Copy each outage as one row for every day on which it begins or ceases to count."""

@@ -61,6 +61,18 @@ networks = Table(
     Column("carriers", Text, nullable=False, server_default="{}"),
 )
 
+# Each row is all of the interfaces, as JSON. It is dated as a grid is.
+interface_sets = Table(
+    "interface_sets",
+    metadata,
+    row_id(),
+    reference("market_id", "markets"),
+    reference("event_id", "events"),
+    required("interfaces", Text),
+    Column("first_day", Date),
+    Column("last_day", Date),
+)
+
 # A row with no offer is a withdrawal. With no last day it stands; with no first day, for any open day.
 bids = Table(
     "bids",

@@ -106,6 +106,17 @@ round_flows = _of_a_version(
     _belongs_to("hourly_rounds", "period"),
 )
 
+round_interfaces = _of_a_version(
+    "round_interfaces",
+    key("interface", Text),
+    key("period", Integer),
+    required("price_per_mwh", Double),
+    required("flow_mw", Double),
+    Column("limit_mw", Double),
+    Column("reverse_limit_mw", Double),
+    _belongs_to("hourly_rounds", "period"),
+)
+
 round_constraints = _of_a_version(
     "round_constraints",
     key("position", Integer),
