@@ -82,6 +82,15 @@ def test_impossible_limits_and_start_costs_past_the_cap_are_refused(desk):
     assert "above the price cap" in desk.refusal("bids", "submit", desk.offers(*rows), "--day", DAY)
 
 
+def test_the_offers_view_has_a_row_for_each_period_of_a_start_cost(desk):
+    desk.run("market", "create", desk.settings(""))
+    rows = [offer("A", 100, 10, period=t, start_cost=10 * t) for t in range(1, 25)]
+    desk.run("bids", "submit", desk.offers(*rows), "--day", DAY)
+    assert desk.rows("SELECT period, start_cost FROM offers ORDER BY period") == [
+        (t, 10 * t) for t in range(1, 25)
+    ]
+
+
 def test_explain_names_the_limits():
     starts = cleared_day(day([unit("A", 50, 100, 10, max_starts=1), BACKSTOP], [100, 0, 80]))
     assert "limit of 1 start in the day keeps it off in period 3" in text_of(explain_unit(starts, "A"))
