@@ -1,6 +1,7 @@
 """The check of a real-time interval: its units' limits and costs, its balance, its flows and its prices."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -16,7 +17,7 @@ from market_engine.market.real_time import Actuals, DispatchState, Interval, is_
 from market_engine.market.reserve_shorthand import award_mw, with_reserve_as_product
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
-from market_engine.market.series import by_period, picked
+from market_engine.market.series import picked
 from market_engine.market.settings import RealTimeSettings
 
 
@@ -27,17 +28,42 @@ class Holdings(NamedTuple):
     link_flows_mw: Mapping[str, float]
 
 
+class _Period(NamedTuple):
+    """A day-ahead period's offers that are dispatched again, with their caps, and its loads."""
+
+    offers: dict[str, Any]
+    caps_mw: dict[str, float]
+    load_mw: dict[tuple[str, str], float]
+
+
+class _Totals(NamedTuple):
+    """By bus: supply less demand, and the reserve of each product."""
+
+    net_mw: list[float]
+    reserves_mw: np.ndarray
+
+
 class IntervalChecker:
     """Checks the intervals of one cleared day."""
 
     def __init__(self, settings: RealTimeSettings, case: Case, result: Result) -> None:
         self._settings, self._result, self._caps_mw = settings, result, case.available_mw
-        self._case = with_reserve_as_product(resolved(replace(case, available_mw={}, look_ahead=None))[0])
-        self._buses = {bus: row for row, bus in enumerate(case.buses)}
+        self._case = whole = with_reserve_as_product(
+            resolved(replace(case, available_mw={}, look_ahead=None))[0]
+        )
+        self._buses = list(case.buses)
+        self._rows = defaultdict(int, {bus: row for row, bus in enumerate(self._buses)})
         self._virtual = {offer.name for offer in case.offers if is_virtual(offer)}
         self._lossy_links = [line for line in case.lines if line.is_lossy]
-        self._grid = IntervalGrid(self._case, list(self._buses))
-        self._offers_in = lru_cache(maxsize=3)(self._find_offers_in)
+        self._grid = IntervalGrid(whole, self._buses)
+        self._counted = [
+            np.outer(
+                [each.covers(bus) or not case.is_nodal for bus in self._buses],
+                [product.name in each.products for product in whole.products],
+            )
+            for each in whole.requirements
+        ]
+        self._period = lru_cache(maxsize=3)(self._find_period)
 
     def problems(
         self,
@@ -47,89 +73,108 @@ class IntervalChecker:
         after: DispatchState,
         held: Holdings,
     ) -> list[str]:
-        case, settings = self._case, self._settings
-        period = before.period * settings.period_minutes // case.period_minutes
-        if interval.units.keys() != self._result.units.keys() or list(interval.price_per_mwh) != list(
-            self._buses
-        ):
+        case, period = self._case, self._period_of(before.period)
+        if interval.units.keys() != self._result.units.keys() or list(interval.price_per_mwh) != self._buses:
             return ["it does not have the day's units and buses"]
-        offers, out_mw, found = self._offers_in(period), actuals.outages_mw(self._lossy_links), list[str]()
-        last = self._offers_in(max(before.period - 1, 0) * settings.period_minutes // case.period_minutes)
-        net_mw = [0.0] * len(self._buses)
-        for participant, bus, forecast_mw in self._loads(period):
-            mw = actuals.load_mw.get(participant, {}).get(bus, forecast_mw)
-            if abs(interval.load_mw[participant][bus] - mw) > MW:
-                found.append(f"the load of {participant} at {bus} is not the actual one")
-            net_mw[self._row(bus)] -= mw
-        reserves_mw = np.zeros((len(self._buses), len(case.products)))
-        for name, unit in interval.units.items():
-            scheduled = self._result.units[name]
-            if offer := offers.get(name):
-                cap_mw = actuals.available_mw.get(name, picked(self._caps_mw.get(name, math.inf), [period]))
-                cap_mw = min(cap_mw, out_mw.get(name, math.inf))
-                states = before.units.get(name), after.units.get(name)
-                facts = (
-                    cap_mw,
-                    bool(scheduled.on[period]),
-                    held.reserves_mw[name],
-                    getattr(last[name], "min_mw", 0.0),
-                )
-                step = UnitInterval(case, settings, unit, *states, *facts)
-                found += (f"{name}: {problem}" for problem in unit_problems(offer, step))
-                net_mw[self._row(offer.bus)] += unit.output_mw
-                for bus, ratio in offer.other_buses.items():
-                    net_mw[self._row(bus)] -= ratio * unit.output_mw
-                if any(step.reserves_mw):
-                    reserves_mw[self._row(offer.bus)] += step.reserves_mw
-                continue
-            cap_mw = min(actuals.available_mw.get(name, math.inf), out_mw.get(name, math.inf))
-            cap_mw, total_mw = 0.0 if name in self._virtual else cap_mw, 0.0
-            awards_mw = scheduled.net_mw or {scheduled.bus: scheduled.output_mw}
-            for bus, series_mw in awards_mw.items():
-                total_mw += (mw := min(max(series_mw[period], -cap_mw), cap_mw))
-                net_mw[self._row(bus)] += mw
-            found += mismatch(f"{name}: its output", unit.output_mw, total_mw, MW)
-            reserves_mw[self._row(next(iter(awards_mw)))] += [
-                min(picked(award_mw(scheduled.schedule, each), [period]), cap_mw) for each in case.products
-            ]
+        totals = _Totals([0.0] * len(self._buses), np.zeros((len(self._buses), len(case.products))))
+        found = [
+            *self._loads(period, actuals, interval, totals),
+            *self._dispatched_units(before, actuals, interval, after, held, totals),
+            *self._awards(period, actuals, interval, totals),
+        ]
         for each in interval.imbalances:
             if each.kind in ("shortage", "surplus"):
-                net_mw[self._buses[each.place]] += each.mw if each.kind == "shortage" else -each.mw
-        slack_mw = MW + MW_PER_VARIABLE * len(interval.units)
-        found += self._grid.problems(
-            period, actuals, interval, np.array(net_mw), held.link_flows_mw, slack_mw
-        )
-        found += self._requirements(period, interval, reserves_mw, slack_mw)
+                totals.net_mw[self._rows[each.place]] += each.mw if each.kind == "shortage" else -each.mw
+        slack_mw, net_mw = MW + MW_PER_VARIABLE * len(interval.units), np.array(totals.net_mw)
+        found += self._grid.problems(period, actuals, interval, net_mw, held.link_flows_mw, slack_mw)
+        found += self._requirements(period, interval, totals.reserves_mw, slack_mw)
+        lowest, highest = case.lowest_price - PRICE, case.highest_price + PRICE
         for bus, price in interval.price_per_mwh.items():
-            if not case.lowest_price - PRICE <= price <= case.highest_price + PRICE:
+            if not lowest <= price <= highest:
                 found.append(f"the price of {shown(price)} at {bus} is beyond the floor or the cap")
         return found
 
-    def _row(self, bus: str) -> int:
-        return self._buses.get(bus, 0)
+    def _period_of(self, interval: int) -> int:
+        return max(interval, 0) * self._settings.period_minutes // self._case.period_minutes
 
-    def _find_offers_in(self, period: int) -> dict[str, Any]:
-        return {offer.name: offer.in_periods([period]) for offer in self._case.offers if is_dispatched(offer)}
-
-    def _loads(self, period: int) -> Iterator[tuple[str, str, float]]:
-        total_mw: dict[tuple[str, str], float] = {}
+    def _find_period(self, period: int) -> _Period:
+        offers = {
+            offer.name: offer.in_periods([period]) for offer in self._case.offers if is_dispatched(offer)
+        }
+        load_mw: defaultdict[tuple[str, str], float] = defaultdict(float)
         for load in self._case.loads:
-            key = load.participant, load.bus
-            total_mw[key] = total_mw.get(key, 0.0) + picked(load.demand_mw, [period])
-        return ((*key, mw) for key, mw in total_mw.items())
+            load_mw[load.participant, load.bus] += picked(load.demand_mw, [period])
+        return _Period(
+            offers, {name: picked(self._caps_mw.get(name, math.inf), [period]) for name in offers}, load_mw
+        )
+
+    def _loads(self, period: int, actuals: Actuals, interval: Interval, totals: _Totals) -> Iterator[str]:
+        for (participant, bus), forecast_mw in self._period(period).load_mw.items():
+            mw = actuals.load_mw.get(participant, {}).get(bus, forecast_mw)
+            totals.net_mw[self._rows[bus]] -= mw
+            if abs(interval.load_mw[participant][bus] - mw) > MW:
+                yield f"the load of {participant} at {bus} is not the actual one"
+
+    def _dispatched_units(
+        self,
+        before: DispatchState,
+        actuals: Actuals,
+        interval: Interval,
+        after: DispatchState,
+        held: Holdings,
+        totals: _Totals,
+    ) -> Iterator[str]:
+        period, out_mw = self._period_of(before.period), actuals.outages_mw(self._lossy_links)
+        now, last = self._period(period), self._period(self._period_of(before.period - 1))
+        for name, offer in now.offers.items():
+            unit, reserves_mw = interval.units[name], held.reserves_mw[name]
+            step = UnitInterval(
+                self._case,
+                self._settings,
+                unit,
+                before.units.get(name),
+                after.units.get(name),
+                min(actuals.available_mw.get(name, now.caps_mw[name]), out_mw.get(name, math.inf)),
+                bool(self._result.units[name].on[period]),
+                reserves_mw,
+                getattr(last.offers[name], "min_mw", 0.0),
+            )
+            for problem in unit_problems(offer, step):
+                yield f"{name}: {problem}"
+            totals.net_mw[self._rows[offer.bus]] += unit.output_mw
+            for bus, ratio in offer.other_buses.items():
+                totals.net_mw[self._rows[bus]] -= ratio * unit.output_mw
+            if any(reserves_mw):
+                totals.reserves_mw[self._rows[offer.bus]] += reserves_mw
+
+    def _awards(self, period: int, actuals: Actuals, interval: Interval, totals: _Totals) -> Iterator[str]:
+        """Those who are not dispatched again keep their awards, as far as they are available."""
+        dispatched = self._period(period).offers
+        for name, unit in self._result.units.items():
+            if name in dispatched:
+                continue
+            cap_mw = min(each.get(name, math.inf) for each in (actuals.available_mw, actuals.unit_outages_mw))
+            cap_mw, total_mw = 0.0 if name in self._virtual else cap_mw, 0.0
+            awards_mw = unit.net_mw or {unit.bus: unit.output_mw}
+            for bus, series_mw in awards_mw.items():
+                total_mw += (mw := min(max(series_mw[period], -cap_mw), cap_mw))
+                totals.net_mw[self._rows[bus]] += mw
+            yield from mismatch(f"{name}: its output", interval.units[name].output_mw, total_mw, MW)
+            totals.reserves_mw[self._rows[next(iter(awards_mw))]] += [
+                min(picked(award_mw(unit.schedule, each), [period]), cap_mw) for each in self._case.products
+            ]
 
     def _requirements(
         self, period: int, interval: Interval, held_mw: np.ndarray, slack_mw: float
     ) -> Iterator[str]:
-        for each in self._case.requirements:
-            zone = [each.covers(bus) for bus in self._buses] if self._case.is_nodal else [True]
-            counted_mw = held_mw[zone][:, [p.name in each.products for p in self._case.products]].sum()
-            short_mw = sum(
-                i.mw for i in interval.imbalances if (i.kind, i.place) == ("reserve_shortfall", each.name)
+        short_mw = {each.place: each.mw for each in interval.imbalances if each.kind == "reserve_shortfall"}
+        for each, counted in zip(self._case.requirements, self._counted, strict=True):
+            met_mw, required_mw = (
+                held_mw[counted].sum() + short_mw.get(each.name, 0.0),
+                picked(each.mw, [period]),
             )
-            required_mw = by_period(each.mw, period + 1)[period]
-            if over(required_mw, counted_mw + short_mw, slack_mw):
+            if over(required_mw, met_mw, slack_mw):
                 yield (
-                    f"reserve and its shortfall come to {shown(counted_mw + short_mw)} MW, "
+                    f"reserve and its shortfall come to {shown(met_mw)} MW, "
                     f"but requirement {each.name} is {shown(required_mw)}"
                 )

@@ -46,7 +46,8 @@ class DispatchState:
 
     `units` has a thermal unit's state, a store's level in MWh, or a converter's flow. `load_errors_mw` and
     `availability_errors_mw` are the last actuals less their forecasts. The rest is what the day has used so
-    far, by unit or budget, where that is limited. `basis` is where the solver starts from.
+    far, by unit or budget, where that is limited. The solver starts with the `flow_limits` that
+    were tight, each as the numbers of its line, outage, direction and interval.
     """
 
     period: int = 0
@@ -56,7 +57,7 @@ class DispatchState:
     starts: Mapping[str, int] = field(default_factory=dict, hash=False)
     energy_mwh: Mapping[str, float] = field(default_factory=dict, hash=False)
     budgets_used: Mapping[str, float] = field(default_factory=dict, hash=False)
-    basis: tuple[int, ...] = field(default=(), repr=False)
+    flow_limits: tuple[tuple[int, int, int, int], ...] = field(default=(), repr=False)
 
 
 class UnitDispatch(NamedTuple):

@@ -1,11 +1,11 @@
 """Flow limits: on the intact grid, and after each contingency (N-1 security). Rows join when violated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, largest_in_each
+from market_engine.clearing.arrays import Floats, largest_in_each
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.constraints.balance import by_commodity
 from market_engine.clearing.constraints.pool import Row, Source
@@ -87,15 +87,16 @@ class FlowLimits(Source):
                         periods = grid.periods_of(state).tolist()
                         yield from (self._row(key, t) for t in periods if self.limit_mw(key, t) < np.inf)
 
-    def rows_at(self, line: Ints, outage: Ints, way: Ints, period: Ints) -> Iterator[Row]:
-        """The rows of these limits, less any that the grid does not have in that period."""
+    def rows_at(self, places: Sequence[tuple[int, int, int, int]]) -> Iterator[Row]:
+        """The row of each line, outage, direction and period, where the grid has such a limit."""
         grid = self._grid
         outages = [{INTACT, *grid.outages(state).tolist()} for state in range(len(grid.topologies))]
-        for t, *figures in np.column_stack([period, grid.state[period], line, outage, way]).tolist():
-            key = FlowLimit(*figures)
-            is_in = grid.topologies[key.state].in_service[key.line] and key.line != key.outage
-            if is_in and key.outage in outages[key.state] and self.limit_mw(key, t) < np.inf:
-                yield self._row(key, t)
+        for line, outage, way, t in places:
+            if line < len(grid.lines) and t < grid.periods and line != outage:
+                key = FlowLimit(int(grid.state[t]), line, outage, way)
+                is_in = grid.topologies[key.state].in_service[line] and outage in outages[key.state]
+                if is_in and self.limit_mw(key, t) < np.inf:
+                    yield self._row(key, t)
 
     def excesses(
         self, flows_mw: Floats, allowed_mw: Floats, every_tie: bool = False

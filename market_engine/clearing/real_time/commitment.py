@@ -21,7 +21,7 @@ _AS_DEAR = 0.7
 
 
 def commit(market: HorizonMarket, limits: RemainingLimits) -> None:
-    """Leave the market solved, with every decision of the binding interval whole and held."""
+    """Leave the market solved, with every decision of the binding interval whole."""
     horizon, fast_starts = market.horizon, market.fast_starts
     assert fast_starts is not None
     _require(market.optimise())
@@ -87,13 +87,15 @@ def _search_first_interval(market: HorizonMarket, fast_starts: FastStarts) -> No
 
 def _round_stores(market: HorizonMarket, periods: int) -> bool:
     """Hold each store to the direction of its net output, and say whether that costs nothing."""
-    stores, program = [own for own in market.stores if len(own.decisions)], market.program
-    if not stores or market.fast_starts is None:
+    program, rounded = market.program, []
+    for own in (own for own in market.stores if len(own.decisions)):
+        is_held = own.places[2] < periods
+        rounded.append((own, own.decisions[is_held], own.implied_decisions()[is_held] == ON))
+    if market.fast_starts is None or all(own.keeps(columns, on) for own, columns, on in rounded):
         return True
     value, shares = program.value, market.fast_starts.on_shares()[:, :periods]
-    for own, status in [(own, own.implied_decisions()) for own in stores]:
-        is_held = own.places[2] < periods
-        program.set_bounds(own.decisions[is_held], status[is_held] == ON, status[is_held] == ON)
+    for _, columns, on in rounded:
+        program.set_bounds(columns, on, on)
     if not market.optimise(may_breach=False) or program.value > value + 1e-9 * abs(value) + 1e-3:
         return False
     return bool(np.allclose(market.fast_starts.on_shares()[:, :periods], shares, rtol=0, atol=_WHOLE))

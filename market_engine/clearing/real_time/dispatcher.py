@@ -115,7 +115,7 @@ class Dispatcher:
         horizon = Horizon(ahead, self._frames.of(periods, actuals.line_outages_mw), state, actuals)
         market = HorizonMarket(horizon, self._limits)
         commit(market, self._limits)
-        done, basis = _binding_interval(market), market.program.next_basis()
+        done, flow_limits = _binding_interval(market), market.program.next_flow_limits()
         prices, constraints = self._prices(market, done)
         load_mw: dict[str, dict[str, float]] = {}
         for (participant, bus), mw in zip(ahead.loads, horizon.load_mw[:, 0].tolist(), strict=True):
@@ -130,7 +130,7 @@ class Dispatcher:
             imbalances=tuple(replace(each, period=state.period + 1) for each in done.imbalances),
             constraints=tuple(each._replace(period=state.period + 1) for each in constraints),
         )
-        after = self._state_after(horizon, done, basis)
+        after = replace(self._state_after(horizon, done), flow_limits=flow_limits)
         grid = horizon.day.grid
         holdings = Holdings(
             dict(zip(self._names, done.reserves_mw.tolist(), strict=True)),
@@ -219,7 +219,7 @@ class Dispatcher:
             units[name] = UnitDispatch(bool(plan.on[period] and mw), mw, cost, cost, abs(mw))
         return units
 
-    def _state_after(self, horizon: Horizon, done: _Dispatched, basis: tuple[int, ...]) -> DispatchState:
+    def _state_after(self, horizon: Horizon, done: _Dispatched) -> DispatchState:
         ahead, state = self._ahead, horizon.state
         hours = np.minimum(
             np.where(done.on == horizon.was_on, horizon.hours, 0.0) + ahead.period_h, LONG_AGO_H
@@ -243,7 +243,6 @@ class Dispatcher:
             starts=starts,
             energy_mwh=energy_mwh,
             budgets_used=budgets_used,
-            basis=basis,
         )
 
 

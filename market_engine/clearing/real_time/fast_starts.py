@@ -1,6 +1,7 @@
 """The thermal units whose commitment is open. They enter the program as plans from their best responses."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -138,27 +139,43 @@ class FastStarts:
 
     def _might_start(self) -> Ints:
         """The waiting units with the best bounds on their profit, where those are positive."""
-        horizon, ahead, units = self._horizon, self._horizon.ahead, np.flatnonzero(self._is_waiting)
-        if not len(units):
-            return units
-        prices, periods = self._program.unit_prices(units), horizon.periods
-        low_mw, high_mw = horizon.low_mw[units], horizon.high_mw[units]
-        ends_mw = np.clip(
-            ahead.ends_mw[units][:, :, periods], low_mw[:, None], np.maximum(low_mw, high_mw)[:, None]
+        if not self._is_waiting.any():
+            return np.zeros(0, dtype=int)
+        units = self._bound.units
+        profit_per_mw = self._bound.per_mw(self._program.unit_prices(units), self.status[units] == FREE)
+        order = np.argsort(-profit_per_mw, kind="stable")
+        order = order[(profit_per_mw[order] > 0) & self._is_waiting[units[order]]]
+        return np.sort(units[order[:_JOINING_AT_ONCE]])
+
+    @cached_property
+    def _bound(self) -> "_ProfitBound":
+        return _ProfitBound(self._horizon, np.flatnonzero(self._is_waiting))
+
+
+class _ProfitBound:
+    """What units that are off could gain by a start, if they had no ramps and reserve took no room."""
+
+    def __init__(self, horizon: Horizon, units: Ints) -> None:
+        ahead, periods, self.units = horizon.ahead, horizon.periods, units
+        self._low_mw = low_mw = horizon.low_mw[units]
+        high_mw = np.maximum(low_mw, horizon.high_mw[units])
+        ends_mw = np.clip(ahead.ends_mw[units][:, :, periods], low_mw[:, None], high_mw[:, None])
+        self._widths_mw = np.diff(ends_mw, axis=1, prepend=low_mw[:, None])
+        self._reserves_mw = np.minimum(horizon.reserve_caps_mw[units], (high_mw - low_mw)[:, None])
+        self._price, self._reserve_price = (
+            p[units][:, :, periods] for p in (ahead.price, ahead.reserve_price)
         )
-        widths_mw = np.diff(ends_mw, axis=1, prepend=low_mw[:, None])
-        gain = prices[:, 0] * low_mw - ahead.running_cost(low_mw, periods, units)
-        gain += (widths_mw * np.maximum(prices[:, :1] - ahead.price[units][:, :, periods], 0.0)).sum(axis=1)
-        margin = np.maximum(prices[:, 1:] - ahead.reserve_price[units][:, :, periods], 0.0)
-        gain += (np.minimum(horizon.reserve_caps_mw()[units], (high_mw - low_mw)[:, None]) * margin).sum(
-            axis=1
-        )
-        may_run = self.status[units] == FREE
-        from_then_on = (np.maximum(gain, 0.0) * may_run)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        self._cost_at_min, self._size_mw = ahead.running_cost(low_mw, periods, units), high_mw.max(axis=1)
         start_cost = ahead.least_start_cost[units][:, periods] + rest_of_run_cost(horizon, units)
-        bound = ((from_then_on - start_cost / ahead.period_h) * may_run).max(axis=1)
-        order = np.argsort(-bound / np.maximum(high_mw.max(axis=1), 1e-9), kind="stable")
-        return np.sort(units[order[bound[order] > _LEAST_GAIN][:_JOINING_AT_ONCE]])
+        self._start_cost = start_cost / ahead.period_h
+
+    def per_mw(self, prices: Floats, may_run: Flags) -> Floats:
+        gain = prices[:, 0] * self._low_mw - self._cost_at_min
+        gain += (self._widths_mw * np.maximum(prices[:, :1] - self._price, 0.0)).sum(axis=1)
+        gain += (self._reserves_mw * np.maximum(prices[:, 1:] - self._reserve_price, 0.0)).sum(axis=1)
+        from_then_on = (np.maximum(gain, 0.0) * may_run)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        profit = ((from_then_on - self._start_cost) * may_run).max(axis=1) - _LEAST_GAIN
+        return np.asarray(profit / np.maximum(self._size_mw, 1e-9))
 
 
 def rest_of_run_cost(horizon: Horizon, units: Ints) -> Floats:

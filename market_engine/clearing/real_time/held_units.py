@@ -6,7 +6,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from market_engine.clearing.real_time.horizon import Horizon
-from market_engine.clearing.real_time.program import Block, HorizonProgram
+from market_engine.clearing.real_time.program import HorizonProgram
 from market_engine.clearing.resources.plans import ON
 
 TIE_COST_PER_MWH = 1e-5
@@ -42,58 +42,62 @@ def add_held_units(program: HorizonProgram) -> None:
     low_mw, high_mw = reach[:2]
     program.add_fixed_output(low_mw * horizon.ahead.sign[:, None])
     steps = _add_steps(program, reach)
-    earlier = steps.take(steps.place % periods < periods - 1)
-    earlier = earlier._replace(place=earlier.place + 1)
-
-    def add_rows(
-        block: Block, wanted: Flags, lower: Floats, upper: Floats, *terms: tuple[_Columns, int]
-    ) -> None:
-        places = np.flatnonzero(wanted)
-        row_at = np.full(wanted.size, -1)
-        row_at[places] = program.add_rows(
-            lower.ravel()[places], upper.ravel()[places], program.keys(block, places)
-        )
-        for columns, sign in terms:
-            own = columns.take(row_at[columns.place] >= 0)
-            program.add_entries(row_at[own.place], own.column, sign)
 
     is_linked = np.zeros_like(on)
     is_linked[:, 1:] = on[:, 1:] & on[:, :-1]
+    earlier = steps.take(steps.place % periods < periods - 1)
+    earlier = earlier._replace(place=earlier.place + 1).take(is_linked.ravel()[earlier.place + 1])
     last_low_mw, last_high_mw = (np.roll(mw, 1, axis=1) for mw in (low_mw, high_mw))
     may_bind = (high_mw - last_low_mw > reach.up_mw + 1e-9) | (last_high_mw - low_mw > reach.down_mw + 1e-9)
-    rise_mw, unlimited = low_mw - last_low_mw, np.full(on.shape, -np.inf)
-    ramps = (-reach.down_mw - rise_mw, reach.up_mw - rise_mw)
-    add_rows(Block.RAMPS, is_linked & may_bind, *ramps, (steps, 1), (earlier, -1))
+    least_mw, most_mw = -reach.down_mw - low_mw + last_low_mw, reach.up_mw - low_mw + last_low_mw
+    _add_rows(program, is_linked & may_bind, [(steps, 1), (earlier, -1)], most_mw, least_mw)
 
-    products = program.day.case.products
-    if not products:
-        return
-    is_down, is_offline = np.array([(p.direction == "down", p.offline) for p in products]).T
-    is_resting = is_held & ~on & ~horizon.is_out
+    if products := program.day.case.products:
+        up = _add_reserves(program, reach, steps, on, is_held & ~on & ~horizon.is_out)
+        if products[0].shares_ramp:
+            room_mw = np.where(is_linked, most_mw, reach.spinning_top_mw - low_mw)
+            _add_rows(program, on & np.isfinite(room_mw), [(steps, 1), (up, 1), (earlier, -1)], room_mw)
+
+
+def _add_rows(
+    program: HorizonProgram,
+    wanted: Flags,
+    terms: list[tuple[_Columns, int]],
+    most_mw: Floats,
+    least_mw: Floats | None = None,
+) -> None:
+    """A row for each unit and interval that is `wanted`, on the signed sum of its columns."""
+    places, row_at = np.flatnonzero(wanted), np.full(wanted.size, -1)
+    lower = np.full(len(places), -np.inf) if least_mw is None else least_mw.ravel()[places]
+    row_at[places] = program.add_rows(lower, most_mw.ravel()[places])
+    for columns, sign in terms:
+        own = columns.take(row_at[columns.place] >= 0)
+        program.add_entries(row_at[own.place], own.column, sign)
+
+
+def _add_reserves(
+    program: HorizonProgram, reach: Reach, steps: _Columns, on: Flags, is_resting: Flags
+) -> _Columns:
+    """Add the awards, within each unit's room above and below its output. Gives the upward ones."""
+    horizon, (low_mw, high_mw) = program.horizon, reach[:2]
+    is_down, is_offline = np.array([(p.direction == "down", p.offline) for p in program.day.case.products]).T
     top_mw = np.where(on, reach.top_mw, np.minimum(horizon.high_mw, horizon.ahead.start_limit_mw[:, None]))
     headroom_mw, footroom_mw = top_mw - low_mw, (high_mw - horizon.low_mw) * on
-    caps_mw = np.minimum(
-        horizon.reserve_caps_mw(), np.where(is_down[:, None], footroom_mw[:, None], headroom_mw[:, None])
-    )
-    caps_mw *= on[:, None] | (is_resting[:, None] & is_offline[:, None])
-    places = np.flatnonzero(caps_mw > TOLERANCE_MW)
-    unit, product, t = np.unravel_index(places, caps_mw.shape)
+    room_mw = np.where(is_down[:, None], footroom_mw[:, None], headroom_mw[:, None])
+    may_hold = on[:, None] | (is_resting[:, None] & is_offline[:, None])
+    caps_mw = np.minimum(horizon.reserve_caps_mw, room_mw) * may_hold
+    unit, product, t = np.nonzero(caps_mw > TOLERANCE_MW)
     price = horizon.ahead.reserve_price[unit, product, horizon.periods[t]]
-    columns = program.add_columns(
-        0.0, caps_mw.ravel()[places], price, keys=program.keys(Block.RESERVES, places)
-    )
+    columns = program.add_columns(0.0, caps_mw[unit, product, t], price)
     program.add_unit_supply(unit, product + 1, t, columns, 1.0)
-    awards = _Columns(unit * periods + t, columns)
+    awards = _Columns(unit * program.periods + t, columns)
     up, down = awards.take(~is_down[product]), awards.take(is_down[product])
     up_mw, down_mw = caps_mw[:, ~is_down].sum(axis=1), caps_mw[:, is_down].sum(axis=1)
     wanted = (up_mw > TOLERANCE_MW) & (high_mw + up_mw > top_mw)
-    add_rows(Block.HEADROOM, wanted, unlimited, headroom_mw, (steps, 1), (up, 1))
+    _add_rows(program, wanted, [(steps, 1), (up, 1)], headroom_mw)
     wanted = (down_mw > TOLERANCE_MW) & (low_mw - down_mw < horizon.low_mw)
-    add_rows(Block.FOOTROOM, wanted, unlimited, low_mw - horizon.low_mw, (steps, -1), (down, 1))
-    if products[0].shares_ramp:
-        room_mw = np.where(is_linked, ramps[1], reach.spinning_top_mw - low_mw)
-        terms = (steps, 1), (up, 1), (earlier.take(is_linked.ravel()[earlier.place]), -1)
-        add_rows(Block.SPINNING, on & (up_mw > 0) & np.isfinite(room_mw), unlimited, room_mw, *terms)
+    _add_rows(program, wanted, [(steps, -1), (down, 1)], low_mw - horizon.low_mw)
+    return up
 
 
 def _reach(horizon: Horizon, on: Flags) -> Reach:
@@ -142,7 +146,6 @@ def _add_steps(program: HorizonProgram, reach: Reach) -> _Columns:
     is_above, unit, step, t = np.unravel_index(places, widths_mw.shape)
     price = ahead.price[unit, step, horizon.periods[t]]
     nearest_first = price + TIE_COST_PER_MWH * (2 * is_above - 1) * (t == 0)
-    keys = program.keys(Block.STEPS, places)
-    columns = program.add_columns(0.0, widths_mw.ravel()[places], price, nearest_first, keys)
+    columns = program.add_columns(0.0, widths_mw.ravel()[places], price, nearest_first)
     program.add_unit_supply(unit, np.zeros_like(unit), t, columns, ahead.sign[unit])
     return _Columns(unit * program.periods + t, columns)

@@ -1,6 +1,7 @@
 """One interval and its look-ahead: the forecasts, the opening state, and which commitments are open."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,7 @@ class Horizon:
         self.status[units] = np.where(status == FREE, self.was_on[units, None], status)
         self.is_open[units] = False
 
+    @cached_property
     def reserve_caps_mw(self) -> Floats:
         """The most of each product that each unit could hold, by unit, product and interval."""
         ahead = self.ahead

@@ -10,7 +10,7 @@ from market_engine.clearing.real_time.fast_starts import FastStarts, open_fleet
 from market_engine.clearing.real_time.held_units import add_held_units
 from market_engine.clearing.real_time.horizon import Horizon
 from market_engine.clearing.real_time.modelled_units import ModelledUnits, add_stores
-from market_engine.clearing.real_time.program import Block, HorizonProgram
+from market_engine.clearing.real_time.program import HorizonProgram
 from market_engine.clearing.real_time.remaining_limits import RemainingLimits
 from market_engine.market.errors import ClearingError
 
@@ -48,8 +48,7 @@ class HorizonMarket:
         """The columns by which stores miss their levels, and units their share of a daily limit."""
 
         steps = self.day.steps
-        keys = program.keys(Block.SYSTEM_STEPS, np.arange(len(steps.cell)))
-        self._steps = program.add_columns(steps.low_mw, steps.high_mw, steps.price, keys=keys)
+        self._steps = program.add_columns(steps.low_mw, steps.high_mw, steps.price)
         program.add_supply(steps.cell, self._steps, 1.0)
         self._slack_places, self._slack_columns = np.zeros((2, 0), dtype=int)
         self._is_unbounded = np.zeros(self.day.price_limits.shape, dtype=bool)
@@ -99,18 +98,16 @@ class HorizonMarket:
         most_mw[:, energy.stop :] = 0.0
         places = np.flatnonzero(most_mw > 0)
         price = np.where(places < most_mw[0].size, self.day.case.lowest_price, self.day.case.price_cap)
-        self._add_slack(Block.SHED_AND_SPILL, places, most_mw.ravel()[places], price, _SHED_OR_SPILL)
+        self._add_slack(places, most_mw.ravel()[places], price, _SHED_OR_SPILL)
 
     def _add_unbounded_slack(self, wanted: np.ndarray, rank: float) -> bool:
         places = np.flatnonzero(wanted & ~self._is_unbounded)
         if len(places):
             self._is_unbounded |= wanted
-            self._add_slack(Block.SLACK, places, np.inf, self.day.price_limits.ravel()[places], rank)
+            self._add_slack(places, np.inf, self.day.price_limits.ravel()[places], rank)
         return bool(len(places))
 
-    def _add_slack(
-        self, block: Block, places: Ints, most_mw: Floats | float, price: Floats, rank: float
-    ) -> None:
+    def _add_slack(self, places: Ints, most_mw: Floats | float, price: Floats, rank: float) -> None:
         """`places` are flat positions by way, commodity and interval. Way 0 takes, and way 1 gives."""
         program = self.program
         way, cell = np.divmod(places, program.fixed_mw.size)
@@ -118,7 +115,7 @@ class HorizonMarket:
         cost = _SIGN[way] * price
         is_cost = (self.day.slack_kind[commodity] == PRICED) & (rank < _BREACH)
         ranked = np.where(is_cost, cost, rank * self._scale * np.where(t == 0, _PREMIUM_FOR_NOW, 1.0))
-        columns = program.add_columns(0.0, most_mw, cost, ranked, program.keys(block, places))
+        columns = program.add_columns(0.0, most_mw, cost, ranked)
         program.add_supply(cell, columns, _SIGN[way])
         self._slack_places = np.append(self._slack_places, places)
         self._slack_columns = np.append(self._slack_columns, columns)

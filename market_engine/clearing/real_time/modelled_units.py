@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from market_engine.clearing.arrays import Entries, Floats, Ints, stacked, totals
+from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, stacked, totals
 from market_engine.clearing.real_time.held_units import TIE_COST_PER_MWH
 from market_engine.clearing.real_time.horizon import Horizon
 from market_engine.clearing.real_time.program import HorizonProgram
@@ -30,7 +30,7 @@ class ModelledUnits:
         parts = [Part(model, f"u{member}") for member in range(len(self.units))]
         for member, part in enumerate(parts):
             resource.formulate(part, member, resource.status[member], relaxed)
-        own, first = model.program(), len(program.cost)
+        self._own, self._first = own, first = model.program(), len(program.cost)
         terms = [part.plan_terms(shape[1:]) for part in parts]
         self._fixed = np.array([constant for _, constant in terms])
         self._terms = stacked(*(e.shifted(k * self._fixed[0].size, first) for k, (e, _) in enumerate(terms)))
@@ -58,6 +58,12 @@ class ModelledUnits:
     def implied_decisions(self) -> Ints:
         """The status of each of `decisions` that the solution's plans imply: FREE where either suits."""
         return self.resource.decisions(self.plans(), np.arange(len(self.units)))[self.places]
+
+    def keeps(self, decisions: Ints, values: Flags) -> bool:
+        """Whether the solution stays within the members' limits with these of `decisions` so set."""
+        x = self._program.x[self._first : self._first + len(self._own.cost)].copy()
+        x[decisions - self._first] = values
+        return self._own.allows(x)
 
     def aim_at(self, field: int, t: int, targets: Floats, cost: float) -> Ints:
         """Make each member's field meet a target, or miss it at a cost. Gives the columns of the misses."""

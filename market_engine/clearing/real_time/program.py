@@ -1,17 +1,12 @@
-"""A horizon's linear program, built block by block, to which flow limits and columns join as needed.
+"""A horizon's linear program, built block by block, to which flow limits and columns join as needed."""
 
-Columns and rows have keys that stay the same from one interval to the next, so that each solve starts from
-the last one's basis. That basis is part of the stored state, since where optima tie it decides the result.
-"""
-
-from collections.abc import Callable, Sequence
-from enum import IntEnum, auto
+from collections.abc import Callable
 
 import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, stacked, totals
+from market_engine.clearing.arrays import Entries, Floats, Ints, stacked, totals
 from market_engine.clearing.constraints.flow import FlowLimit
 from market_engine.clearing.real_time.horizon import Horizon
 from market_engine.clearing.solver.program import (
@@ -22,31 +17,11 @@ from market_engine.clearing.solver.program import (
     run_interruptibly,
     run_to_optimum,
     set_costs,
-    start_from,
 )
 
 _NEW_ROWS_PER_PERIOD = 15
+_NEARLY_TIGHT_MW = 1.0
 _ENTRIES_WORTH_A_THREAD = 500_000
-_NO_KEY = -1
-
-
-class Block(IntEnum):
-    """The kinds of column and row that have keys."""
-
-    STEPS = auto()
-    RESERVES = auto()
-    SYSTEM_STEPS = auto()
-    SLACK = auto()
-    SHED_AND_SPILL = auto()
-    RAMPS = auto()
-    SPINNING = auto()
-    HEADROOM = auto()
-    FOOTROOM = auto()
-    FIRST_ROWS = auto()
-    FLOW_LIMITS = auto()
-
-
-_BLOCKS = len(Block) + 1
 
 
 class HorizonProgram:
@@ -62,21 +37,18 @@ class HorizonProgram:
         self.fixed_mw, self.fixed_output_mw = horizon.fixed_mw.copy(), np.zeros(horizon.status.shape)
         self.is_pricing = False
         self.solver = new_solver(presolve="off", simplex_dual_edge_weight_strategy=1)
-        self._column_keys, self._row_keys = np.zeros((2, 0), dtype=np.int64)
+        self._row_count = 0
         self._new_columns: list[Floats] = []
         self._new_rows: list[Floats] = []
         self._new_entries: list[Entries] = []
         self._coupling, self._coupling_at = np.zeros((2, 0), dtype=int)
-        self._wanted = [self.day.constraints.first_rows, self._limits_in(horizon.state.basis)]
+        constraints, limits = self.day.constraints, self.day.flow_limits
+        known = constraints.added([(limits, limits.rows_at(horizon.state.flow_limits))])
+        self._wanted = [constraints.first_rows, known]
         self._output_rows: list[tuple[Ints, Floats]] = []
         self._loaded = (0, 0)
 
     # Building
-
-    def keys(self, block: Block, places: Ints) -> Ints:
-        """`places` are flat positions in any array whose last axis is the interval."""
-        item, t = np.divmod(places, self.periods)
-        return (item * _BLOCKS + block) * self.periods + t
 
     def add_columns(
         self,
@@ -84,22 +56,18 @@ class HorizonProgram:
         upper: ArrayLike,
         cost: Floats,
         schedule_cost: ArrayLike | None = None,
-        keys: Ints | None = None,
     ) -> Ints:
         columns = len(self.cost) + np.arange(len(cost))
         figures = np.empty((3, len(cost)))
         figures[0], figures[1], figures[2] = lower, upper, cost if schedule_cost is None else schedule_cost
         self._new_columns.append(figures[:2])
         self.cost, self.schedule_cost = np.append(self.cost, cost), np.append(self.schedule_cost, figures[2])
-        self._column_keys = np.append(
-            self._column_keys, np.full(len(cost), _NO_KEY) if keys is None else keys
-        )
         return columns
 
-    def add_rows(self, lower: Floats, upper: Floats, keys: Ints | None = None) -> Ints:
-        rows = len(self._row_keys) + np.arange(len(lower))
+    def add_rows(self, lower: Floats, upper: Floats) -> Ints:
+        rows = self._row_count + np.arange(len(lower))
         self._new_rows.append(np.array([lower, upper]))
-        self._row_keys = np.append(self._row_keys, np.full(len(rows), _NO_KEY) if keys is None else keys)
+        self._row_count += len(rows)
         return rows
 
     def add_entries(self, rows: Ints, columns: Ints, values: ArrayLike) -> None:
@@ -159,18 +127,13 @@ class HorizonProgram:
 
     def solve(self) -> bool:
         """Solve, and say whether there is an optimum. If so, `x`, `prices` and the like describe it."""
-        is_first = not self._loaded[0]
         self._load()
-        if is_first and self.horizon.state.basis:
-            basis = np.array(self.horizon.state.basis)
-            columns, rows = (np.flatnonzero(np.isin(k, basis)) for k in (self._column_keys, self._row_keys))
-            start_from(self.solver, columns, rows, is_basis=False)
         self.day.deadline.poll_or_give_up()
         if not run_to_optimum(self.solver, self._poll_if_large):
             return False
-        self._read_solution()
         constraints, solution = self.day.constraints, self.solver.getSolution()
-        self.row_duals = np.array(solution.row_dual)
+        self._read(solution)
+        self.row_duals = np.fromiter(solution.row_dual, float)
         duals = np.zeros(len(constraints))
         duals[self._coupling] = self.row_duals[self._coupling_at]
         self.duals = np.where(constraints.is_equality | (duals > 1e-9), duals, 0.0)
@@ -179,7 +142,7 @@ class HorizonProgram:
 
     @property
     def _poll_if_large(self) -> Callable[[], None] | None:
-        """A warm solve is over too soon to be worth a thread, unless the program is very large."""
+        """A solve is over too soon to be worth a thread, unless the program is very large."""
         return self.day.deadline.poll_or_give_up if self.solver.getNumNz() > _ENTRIES_WORTH_A_THREAD else None
 
     def solve_integer(self, columns: Ints, most_nodes: int) -> bool:
@@ -193,11 +156,11 @@ class HorizonProgram:
         run_interruptibly(self.solver, self.day.deadline.poll_or_give_up)
         is_found = is_optimal(self.solver) or self.solver.getInfo().primal_solution_status == 2
         if is_found:
-            self._read_solution()
+            self._read(self.solver.getSolution())
         return is_found
 
-    def _read_solution(self) -> None:
-        self.x = np.array(self.solver.getSolution().col_value)
+    def _read(self, solution: highspy.HighsSolution) -> None:
+        self.x = np.fromiter(solution.col_value, float)
         self.value = float((self.x * (self.cost if self.is_pricing else self.schedule_cost)).sum())
         self.net_mw = self.fixed_mw + self.supply.times(self.x, self.fixed_mw.size).reshape(
             self.fixed_mw.shape
@@ -205,7 +168,7 @@ class HorizonProgram:
 
     def add_violated_rows(self) -> bool:
         rows = self.day.constraints.violated(self.net_mw, _NEW_ROWS_PER_PERIOD)
-        self._wanted.append(rows[~np.isin(rows, self._coupling)])
+        self._wanted.append(rows[~np.isin(rows, self._coupling)] if len(rows) else rows)
         return bool(len(self._wanted[-1]))
 
     def unit_prices(self, units: Ints) -> Floats:
@@ -236,7 +199,7 @@ class HorizonProgram:
         if len(wanted):
             least_mw = -constraints.surplus_mw(self.fixed_mw, wanted)
             most_mw = np.where(constraints.is_equality[wanted], least_mw, np.inf)
-            at = self.add_rows(least_mw, most_mw, self._keys_of(wanted))
+            at = self.add_rows(least_mw, most_mw)
             row, column, value = constraints.in_rows(self.supply, wanted)
             self.add_entries(at[row], column, value)
             self._coupling, self._coupling_at = (
@@ -251,47 +214,15 @@ class HorizonProgram:
         if self._new_rows:
             add_rows(solver, *np.hstack(self._new_rows), entries.take(entries.row >= rows).shifted(-rows, 0))
         self._new_columns, self._new_rows, self._new_entries = [], [], []
-        self._loaded = len(self.cost), len(self._row_keys)
+        self._loaded = len(self.cost), self._row_count
 
-    # The warm start
-
-    def next_basis(self) -> tuple[int, ...]:
-        """The keys of the basic columns and the tight rows, moved one interval on. The last one repeats."""
-        basic = self.solver.getBasicVariables()[1]
-        is_tight: Flags = np.ones(len(self._row_keys), dtype=bool)
-        is_tight[-1 - basic[basic < 0]] = False
-        keys = np.append(self._column_keys[basic[basic >= 0]], self._row_keys[is_tight])
-        keys = keys[keys != _NO_KEY]
-        t = keys % self.periods
-        return tuple(np.sort(np.append(keys[t > 0] - 1, keys[t == self.periods - 1])).tolist())
-
-    @property
-    def _limit_shape(self) -> tuple[int, ...]:
-        """By line, outage or none, direction and interval."""
-        lines = len(self.day.grid.lines)
-        return lines, lines + 1, 2, self.periods
-
-    def _keys_of(self, rows: Ints) -> Ints:
-        constraints = self.day.constraints
-        keys = self.keys(
-            Block.FIRST_ROWS, constraints.pattern[rows] * self.periods + constraints.period[rows]
-        )
-        for k in np.flatnonzero(rows >= len(constraints.first_rows)).tolist():
-            key, t = constraints.rows[rows[k]][:2]
-            keys[k] = _NO_KEY
+    def next_flow_limits(self) -> tuple[tuple[int, int, int, int], ...]:
+        """The flow limits that are tight, one interval on. Those of the last interval are taken to stay."""
+        constraints, found = self.day.constraints, set()
+        lazy = self._coupling[len(constraints.first_rows) :]
+        for row in lazy[constraints.surplus_mw(self.net_mw, lazy) < _NEARLY_TIGHT_MW].tolist():
+            key, t = constraints.rows[row][:2]
             if isinstance(key, FlowLimit):
-                place = np.ravel_multi_index((key.line, key.outage + 1, key.way, t), self._limit_shape)
-                keys[k] = self.keys(Block.FLOW_LIMITS, np.array(place))
-        return keys
-
-    def _limits_in(self, basis: Sequence[int]) -> Ints:
-        """The rows of the flow limits that are tight in a basis, where they still apply."""
-        rest, t = np.divmod(np.array(basis, dtype=np.int64), self.periods)
-        item, block = np.divmod(rest, _BLOCKS)
-        places = (item * self.periods + t)[block == Block.FLOW_LIMITS]
-        places = places[places < np.prod(self._limit_shape)]
-        if not len(places):
-            return np.zeros(0, dtype=int)
-        line, outage, way, t = np.unravel_index(places, self._limit_shape)
-        limits = self.day.flow_limits
-        return self.day.constraints.added([(limits, limits.rows_at(line, outage - 1, way, t))])
+                later = [t - 1, t] if t == self.periods - 1 else [t - 1]
+                found |= {(key.line, key.outage, key.way, each) for each in later if each >= 0}
+        return tuple(sorted(found))
