@@ -13,7 +13,7 @@ from market_engine.checker.interval_flows import IntervalGrid
 from market_engine.checker.interval_units import UnitInterval, unit_problems
 from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, PRICE, mismatch, over, shown
 from market_engine.market.case import Case
-from market_engine.market.real_time import Actuals, DispatchState, Interval, is_dispatched, is_virtual
+from market_engine.market.real_time import Actuals, DispatchState, Interval, is_dispatched
 from market_engine.market.reserve_shorthand import award_mw, with_reserve_as_product
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
@@ -53,7 +53,7 @@ class IntervalChecker:
         )
         self._buses = list(case.buses)
         self._rows = defaultdict(int, {bus: row for row, bus in enumerate(self._buses)})
-        self._virtual = {offer.name for offer in case.offers if is_virtual(offer)}
+        self._virtual = {offer.name for offer in case.offers if offer.is_virtual}
         self._lossy_links = [line for line in case.lines if line.is_lossy]
         self._grid = IntervalGrid(whole, self._buses)
         self._counted = [

@@ -10,13 +10,9 @@ from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint, Imbalance
 
 
-def is_virtual(offer: Offer) -> bool:
-    return getattr(offer, "virtual", False)
-
-
 def is_dispatched(offer: Offer) -> bool:
     """Whether real time sets its output anew. Any other stays at its award, or if virtual gives nothing."""
-    return isinstance(offer, ThermalUnit | ProfiledUnit | StorageUnit | Converter) and not is_virtual(offer)
+    return isinstance(offer, ThermalUnit | ProfiledUnit | StorageUnit | Converter) and not offer.is_virtual
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from market_engine import Case, ThermalUnit, clear
+from market_engine import ThermalUnit, clear
 from market_engine.clearing.real_time.dispatcher import Dispatcher
 from market_engine.market.real_time import Actuals, Interval
 from market_engine.market.series import by_period
@@ -12,9 +12,9 @@ from market_engine.market.settings import RealTimeSettings
 HOURLY = RealTimeSettings(60, 0)
 
 
-def dispatched(case: Case, actuals: Sequence[Actuals], settings: RealTimeSettings = HOURLY) -> list[Interval]:
+def dispatched(case, actuals, settings=HOURLY, following=None):
     """Clear the day, and dispatch as many intervals as there are actuals."""
-    dispatcher, intervals = Dispatcher(settings, case, clear(case)), []
+    dispatcher, intervals = Dispatcher(settings, case, clear(case), following), []
     state = dispatcher.opening_state()
     for each in actuals:
         interval, state = dispatcher.dispatch(state, each)

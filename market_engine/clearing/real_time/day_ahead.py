@@ -9,9 +9,10 @@ import numpy as np
 from market_engine.clearing.arrays import Flags, Floats, Ints, table
 from market_engine.market.case import Case
 from market_engine.market.kinds import Converter, Offer, ProfiledUnit, StorageUnit, ThermalUnit
+from market_engine.market.kinds.daily_limits import DailyLimitedOffer
 from market_engine.market.look_ahead import joined
 from market_engine.market.names import ELECTRICITY
-from market_engine.market.real_time import is_dispatched, is_virtual
+from market_engine.market.real_time import is_dispatched
 from market_engine.market.reserve_shorthand import award_mw, with_reserve_as_product
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
@@ -47,7 +48,7 @@ class DayAhead:
         self.today = _dispatched_part(case)
         whole, results = replace(self.today, budgets=()), [result]
         cases = [case, following[0]] if following else [case]
-        self.virtual = [{offer.name for offer in each.offers if is_virtual(offer)} for each in cases]
+        self.virtual = [{offer.name for offer in each.offers if offer.is_virtual} for each in cases]
         """By day, the names of the offers that deliver nothing."""
         if following and _can_follow(self.today, later := _dispatched_part(following[0], self.today)):
             whole, results = joined(whole, replace(later, budgets=())), [result, following[1]]
@@ -59,6 +60,10 @@ class DayAhead:
             np.arange(whole.periods * self.ratio + self.periods) // self.ratio, whole.periods - 1
         )
         """The day-ahead period of each interval."""
+        most_starts = {offer.name: getattr(offer, "max_starts", None) for offer in case.offers}
+        self.max_starts = np.array(
+            [np.inf if (n := most_starts.get(name)) is None else n for name in self.numbers]
+        )
         self._lay_out_offers()
         self._lay_out_schedule(results)
         self._lay_out_costs()
@@ -115,7 +120,6 @@ class DayAhead:
         self.start_limit_mw = self._figures("start_limit_mw", np.inf)
         self.stop_limit_mw = self._figures("stop_limit_mw", np.inf)
         self.min_up_h, self.min_down_h = self._figures("min_up_h", 0.0), self._figures("min_down_h", 0.0)
-        self.max_starts = self._figures("max_starts", np.inf)
         self.is_at_hand = np.array([getattr(unit, "idles_for_free", True) for unit in self.units], dtype=bool)
         notice_fits = self._figures("notice_minutes", np.inf) <= self.settings.look_ahead_minutes
         self.is_fast = notice_fits & ~self.is_at_hand
@@ -217,7 +221,7 @@ def _dispatched_part(case: Case, today: Case | None = None) -> Case:
     For the next day, those are the offers that `today` has too.
     """
     whole, _ = resolved(replace(case, available_mw={}, look_ahead=None))
-    offers = [offer for offer in whole.offers if is_dispatched(offer)]
+    offers = [_without_daily_limits(offer) for offer in whole.offers if is_dispatched(offer)]
     if today is not None:
         known = {(offer.name, offer.kind, offer.bus) for offer in today.offers}
         offers = [offer for offer in offers if (offer.name, offer.kind, offer.bus) in known]
@@ -229,6 +233,14 @@ def _dispatched_part(case: Case, today: Case | None = None) -> Case:
     return replace(
         whole, offers=tuple(offers), available_mw=caps_mw, consumers=(), responders=(), carriers=carriers
     )
+
+
+def _without_daily_limits(offer: Offer) -> Offer:
+    """A horizon is held to what is left of those, and not to the day's."""
+    if not (isinstance(offer, DailyLimitedOffer) and offer.has_daily_limits):
+        return offer
+    usual = {"min_energy_mwh": 0.0, "max_energy_mwh": None, "max_starts": None, "later_limits": ()}
+    return replace(offer, **{name: value for name, value in usual.items() if hasattr(offer, name)})  # type: ignore[arg-type]
 
 
 def _can_follow(today: Case, later: Case) -> bool:

@@ -12,7 +12,7 @@ from market_engine.clearing.real_time.program import HorizonProgram
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, ON, is_missing
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.kinds import StartCost, ThermalUnit, UnitState
-from market_engine.market.series import by_period, collapsed, whole_periods
+from market_engine.market.series import collapsed, whole_periods
 
 _JOINING_AT_ONCE = 6
 _LEAST_GAIN = 1e-6
@@ -215,7 +215,7 @@ def _open_offer(horizon: Horizon, number: int, rest_of_run: Floats) -> ThermalUn
     return replace(
         offer,
         start_costs=tuple(
-            replace(tier, cost=collapsed([cost + float(rest_of_run[0]) for cost in by_period(tier.cost, 1)]))
+            replace(tier, cost=collapsed(np.add(tier.cost, rest_of_run).tolist()))
             for tier in offer.start_costs or [StartCost(0.0)]
         ),
         must_run=collapsed((horizon.status[number] == ON).tolist()),
@@ -223,9 +223,4 @@ def _open_offer(horizon: Horizon, number: int, rest_of_run: Floats) -> ThermalUn
         initial=UnitState(on, float(horizon.hours[number]), before_mw if on and is_known else 0.0, is_known),
         strict_limits=False,
         final_on=None,
-        # The horizon keeps to what is left of these.
-        max_starts=None,
-        min_energy_mwh=0.0,
-        max_energy_mwh=None,
-        later_limits=(),
     )

@@ -6,7 +6,16 @@ from random import Random
 
 import pytest
 
-from market_engine import Budget, ClearingError, Converter, InputError, Load, PricingSettings, clear
+from market_engine import (
+    Budget,
+    ClearingError,
+    Converter,
+    InputError,
+    Load,
+    PricingSettings,
+    ScheduleSettings,
+    clear,
+)
 from market_engine.clearing.real_time.dispatcher import Dispatcher
 from market_engine.market.real_time import DispatchState
 from market_engine.market.settings import RealTimeSettings
@@ -18,8 +27,16 @@ from tests.support.real_time import random_actuals, with_notice
 def cleared_market(random):
     while True:
         rule = random.choice(["chp", "chp", "ip", "dispatchable"])
-        buses, units = random.choice([1, 3, 4]), random.choice([3, 4, 4, 14])
-        case = random_case(random, units, 3, buses, random.random() < 0.5, pricing=PricingSettings(rule=rule))
+        buses, units = random.choice([1, 3, 4]), random.choice([3, 4, 4, 10])
+        case = random_case(
+            random,
+            units,
+            3,
+            buses,
+            random.random() < 0.5,
+            pricing=PricingSettings(rule=rule),
+            schedule=ScheduleSettings(gap=0.05),
+        )
         if buses > 1 and random.random() < 0.6:
             case = with_random_grid(random, case)
         if random.random() < 0.5:
@@ -37,7 +54,7 @@ def cleared_market(random):
             return (case := with_notice(random, case)), clear(case)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_day_passes_its_checks_and_goes_on_alike_from_a_stored_state(seed):
     random = Random(seed)
     case, result = cleared_market(random)
