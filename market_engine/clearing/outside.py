@@ -12,6 +12,7 @@ from market_engine.clearing.resources.thermal.unit import CommittedUnit
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Order, ThermalUnit
+from market_engine.market.lossy_links import converter_names, with_links_as_converters
 from market_engine.market.responder import Prices
 from market_engine.market.result import LineResult, Plan, Result, UnitResult
 from market_engine.market.series import Series
@@ -33,6 +34,8 @@ def outside_schedule(case: Case, schedule: Any, solve: Callable[[Case], Result])
     entries = {
         str(name): _entry(str(name), given, case.periods, problems) for name, given in schedule.items()
     }
+    case = with_links_as_converters(stated := case)
+    entries = dict(_flows_as_output(stated, entries))
     is_commitment = all(entry.keys() == {"on"} for entry in entries.values())
     if problems := problems or list(_schedule_problems(case, entries, is_commitment)):
         raise InputError(*problems)
@@ -72,13 +75,29 @@ def _entry(name: str, given: Any, periods: int, problems: list[str]) -> dict[str
     entry: dict[str, Any] = {key: series(key, given[key]) for key in _SERIES if key in given}
     if "served_mw" in entry:
         entry["output_mw"] = tuple(0.0 - mw for mw in entry.pop("served_mw"))
-    if "flow_mw" in entry:
-        entry["output_mw"] = entry.pop("flow_mw")
     if "on" in entry:
         entry["on"] = tuple(int(on > 0.5) for on in entry["on"])
     if isinstance(awards := given.get("products_mw"), Mapping):
         entry["products_mw"] = {product: series(product, mw) for product, mw in awards.items()}
     return entry
+
+
+def _flows_as_output(case: Case, entries: Entries) -> Iterator[tuple[str, dict[str, Any]]]:
+    """A converter's output is minus its `flow_mw`. A lossy link's flow is that of a converter each way."""
+    lossy = {line.name: converter_names(line) for line in case.lines if line.is_lossy}
+    converters = {offer.name for offer in case.offers if offer.other_buses}
+    for name, entry in entries.items():
+        if (flow_mw := entry.get("flow_mw")) is None:
+            yield name, dict(entry)
+        elif name in lossy:
+            for own, sign in zip(lossy[name], (-1, 1), strict=True):
+                if any(output_mw := tuple(min(0.0, sign * mw) for mw in flow_mw)) or own == name:
+                    yield own, {"output_mw": output_mw}
+        else:
+            yield (
+                name,
+                {**entry, "output_mw": tuple(0.0 - mw for mw in flow_mw) if name in converters else flow_mw},
+            )
 
 
 def _schedule_problems(case: Case, entries: Entries, is_commitment: bool) -> Iterator[str]:

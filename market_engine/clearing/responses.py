@@ -14,6 +14,7 @@ from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.plans import MW
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.reserve_shorthand import product_price
 from market_engine.market.result import Plan, Result
 
@@ -40,15 +41,17 @@ class _Response(NamedTuple):
 
 
 class Responses:
-    """The best responses under `rule` of some thermal or storage `offers` of a resolved case."""
+    """The best responses under `rule` of some `offers` of a resolved case."""
 
     def __init__(self, case: Case, result: Result, offers: Sequence[Offer], rule: str = "chp") -> None:
-        is_spread = len({offer.bus for offer in offers}) > 1
+        # Naming each bus's carrier keeps the buses apart, without the cost of a grid.
+        buses = {bus for offer in offers for bus in (offer.bus, *offer.other_buses) if case.is_nodal}
         own = replace(
             case,
             offers=offers,
-            lines=case.lines if is_spread else (),
-            interfaces=case.interfaces if is_spread else (),
+            lines=(),
+            interfaces=(),
+            carriers={bus: case.carriers.get(bus, ELECTRICITY) for bus in buses},
             reserve_mw=float(any(result.prices.reserve)),  # it matters only where it has a price
             pricing=replace(case.pricing, oracle="compiled"),
             loads=(),
@@ -58,10 +61,14 @@ class Responses:
         )
         day = Day(own, Deadline(math.inf))
         self._energy, self._prices = day.commodities.energy, np.zeros(day.commodities.shape)
-        for offer, legs in zip(offers, day.commodities.legs(offers), strict=True):
-            bus = case.priced_at(offer.bus)
-            products = (product_price(result.prices, product, bus) for product in day.case.products)
-            self._prices[legs] = [result.prices.energy[bus], *products]
+        self._prices[self._energy] = [result.prices.energy[bus] for bus in day.grid.buses]
+        for product, by_bus in zip(day.case.products, day.commodities.reserve_at, strict=True):
+            self._prices[by_bus] = [product_price(result.prices, product, bus) for bus in day.grid.buses]
+        for at, budget in enumerate(day.commodities.case_budgets, day.commodities.budgets.start):
+            self._prices[at] = result.budgets[budget.name].price
+        self._priced = day.commodities.baskets.priced
+        self._priced(self._prices)
+        self._is_electric = (day.commodities.is_electric | ~day.commodities.is_electric.any())[:, None]
         status, schedule = [], {offer.name: result.units[offer.name].schedule for offer in offers}
         for resource in day.resources:
             resource.prepare(lambda: None)
@@ -99,7 +106,8 @@ class Responses:
 
     def _at(self, change: Floats) -> dict[str, _Response]:
         prices, responses = self._prices.copy(), dict[str, _Response]()
-        prices[self._energy] += change
+        prices[self._energy] += change * self._is_electric
+        self._priced(prices)
         for group in self._groups:
             plans = group.best_response(prices)
             profits, members = group.profits(plans, self._prices), np.arange(len(group.position))

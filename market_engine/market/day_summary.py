@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from market_engine.market.budgets import BudgetResult
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.reserve_results import (
     PriceZone,
@@ -148,6 +149,9 @@ class DaySummary:
     """Of the prices that are not unique, where that is known."""
     price_zones: tuple[PriceZone, ...] = ()
     requirements: tuple[RequirementResult, ...] = ()
+    budgets: Mapping[str, BudgetResult] = field(default_factory=dict)
+    electric_mw: Mapping[str, Series] = field(default_factory=dict)
+    """The net electricity of each unit whose `output_mw` is not that. It is empty for one that has none."""
 
 
 class DayOverview(NamedTuple):

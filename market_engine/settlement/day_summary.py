@@ -27,6 +27,7 @@ from market_engine.market.reserve_results import (
     value_of,
 )
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
+from market_engine.market.series import Series
 from market_engine.settlement.ledger import ledger_entries
 from market_engine.settlement.purchases import purchases
 
@@ -64,7 +65,17 @@ def summarise_day(
         price_ranges=result.bus_price_ranges,
         price_zones=zones,
         requirements=requirements,
+        budgets=result.budgets,
+        electric_mw=dict(_electric_mw(case, result)),
     )
+
+
+def _electric_mw(case: Case, result: Result) -> Iterator[tuple[str, Series]]:
+    for unit in result.units.values():
+        if unit.other_buses_mw or not case.is_electric(unit.bus):
+            legs = ((unit.bus, unit.output_mw), *unit.other_buses_mw.items())
+            own = (mw for bus, mw in legs if case.is_electric(bus))
+            yield unit.name, tuple(map(math.fsum, zip(*own, strict=True)))
 
 
 def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Totals:

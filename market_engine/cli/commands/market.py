@@ -103,10 +103,12 @@ def import_(
 ) -> None:
     """Make a study market from a pglib-uc, UnitCommitment.jl, MATPOWER, PyPSA or RTS-GMLC case.
 
-    A PyPSA network becomes a run of days. All the periods of any other case are one day.
+    A PyPSA network becomes a run of days, whose stores' levels and budgets come from one solution of
+    the whole horizon. All the periods of any other case are one day.
     A folder in RTS-GMLC's format brings its real-time settings, forecasts and actuals.
     """
     from market_engine.intake.cases import load_days, tables_folder
+    from market_engine.operation.inputs.long_horizon import tied_days
 
     if tables_folder(path):
         if day:
@@ -117,11 +119,15 @@ def import_(
         raise InputError(f"--from and --to are for a folder in RTS-GMLC's format, which {path} is not.")
     if name is None:
         raise click.UsageError("Missing option '--name'.")
-    cases, starts_at, notices = load_days(path, ignore_unsupported=ignore_unsupported)
+    cases, starts_at, notices, whole = load_days(path, ignore_unsupported=ignore_unsupported)
     if not (day or starts_at):
         raise InputError(f"{path} does not say on which day it begins; give --day.")
     warn(*notices)
-    cases = [replace(case, contingencies=()) for case in cases] if no_contingencies else cases
+    if no_contingencies:
+        whole, *cases = (replace(case, contingencies=()) for case in (whole, *cases))
+    with ProgressDisplay() as progress:
+        cases, warnings = tied_days(whole, cases, progress)
+    warn(*warnings)
     if len(cases[0].lines) > MANY_LINES:
         note(f"Storing {len(cases[0].buses):,} buses, which takes some seconds.")
     with open_exchange(create=True) as exchange:

@@ -29,11 +29,12 @@ _DAY_MINUTES = 24 * 60
 
 
 class CaseFile(NamedTuple):
-    """A case cut into days, with its stated start and notices of how it was read."""
+    """A case cut into days, with its stated start, notices of how it was read, and the case uncut."""
 
     days: list[Case]
     starts_at: datetime | None
     notices: list[str]
+    whole: Case
 
 
 def load_network(network: Any, snapshots: Any, *, ignore_unsupported: bool) -> tuple[Case, list[str]]:
@@ -68,7 +69,7 @@ def load_days(path: FilePath, *, ignore_unsupported: bool = False) -> CaseFile:
         _check(day, reading, f"day {number}" if len(days) > 1 else "")
         if reading.messages:
             break
-    return CaseFile(days, starts_at, reading.finish(ignore_unsupported))
+    return CaseFile(days, starts_at, reading.finish(ignore_unsupported), case)
 
 
 def load_system(

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from market_engine.market.attributes import in_periods
@@ -10,6 +11,7 @@ from market_engine.market.calendar import DayCalendar, Span
 from market_engine.market.case import Case
 from market_engine.market.demand import DemandRecord
 from market_engine.market.kinds import Offer
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.network import Line
 from market_engine.market.series import Series, by_period
 from market_engine.market.settings import MarketSettings
@@ -41,7 +43,7 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
     has_one_grid = len(cases) == 1 or all(_holds_throughout(line) for line in first.lines)
     has_one_grid &= all(case.lines == first.lines for case in cases)
     with creating_market(exchange, settings) as change:
-        if first.lines and has_one_grid:
+        if first.is_nodal and has_one_grid:
             plan_sound_network(change.market, _network(cases), Span(), Network()).store(change)
         records: defaultdict[tuple[str, str], list[DemandRecord]] = defaultdict(list)
         for case in cases:
@@ -73,10 +75,12 @@ def import_days(exchange: Exchange, cases: Sequence[Case], name: str, starts_at:
 
 
 def _network(cases: Sequence[Case]) -> Network:
-    """The first one's lines, with every other bus that these cases use."""
-    wired = Network(None, tuple(cases[0].lines))
-    used = (each.bus for case in cases for group in (case.offers, case.loads) for each in group)
-    return Network(None, wired.lines, frozenset(filter(wired.lacks, used)))
+    """The first one's lines and carriers, with every other bus that these cases use."""
+    first, used = cases[0], sorted({bus for case in cases for bus in case.buses})
+    if not first.lines:
+        return Network(carriers=dict.fromkeys(used, ELECTRICITY) | dict(first.carriers))
+    wired = Network(None, tuple(first.lines), carriers=first.carriers)
+    return replace(wired, lone_buses=frozenset(filter(wired.lacks, used)))
 
 
 def _standing_offers(cases: Sequence[Case]) -> dict[str, Offer]:

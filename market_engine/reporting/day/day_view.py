@@ -39,6 +39,8 @@ def day_lines(
         facts(_totals(result, uplift_paid, context.currency)),
         price_lines(result, context, everything=everything),
         _ranges(result, context, most) if ranges else [],
+        carrier_lines(result, context, most),
+        budget_lines(result, context),
         product_lines(result, context, everything=everything),
         _imbalances(result, context, most),
         limit_lines(result, context, most),
@@ -56,10 +58,10 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
     def means(series: Sequence[float]) -> list[float]:
         return [fmean(series[t : t + size]) for t in firsts]
 
-    by_period = list(zip(*result.prices.energy.values(), strict=True))
+    by_period = list(zip(*result.prices.electricity.values(), strict=True))
     highest = means([max(prices) for prices in by_period])
     figures = {"Price": highest}
-    if len(result.prices.energy) > 1:
+    if len(result.prices.electricity) > 1:
         figures = {"Lowest bus": means([min(prices) for prices in by_period]), "Highest bus": highest}
     if any(result.prices.reserve):
         figures["Reserve"] = means(result.prices.reserve)
@@ -80,6 +82,35 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
         rows = zip(lines[-len(firsts) :], bars(highest, room), strict=True)
         lines[-len(firsts) :] = [f"{row}  {bar}".rstrip() for row, bar in rows]
     return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
+
+
+def carrier_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
+    """The day's prices at each bus that carries something other than electricity."""
+    if not (buses := list(result.prices.carriers)[:most]):
+        return []
+    columns: dict[str, Sequence[object]] = {
+        "Bus": buses,
+        "Carries": [result.prices.carriers[b] for b in buses],
+    }
+    for name, pick in (("Lowest", min), ("Mean", fmean), ("Highest", max)):
+        columns[f"{name}\n{context.price_unit}"] = [fixed(pick(result.prices.energy[bus])) for bus in buses]
+    return table_of_columns(columns) + cut_note(len(buses), len(result.prices.carriers), "such buses")
+
+
+def budget_lines(result: Result, context: DayContext) -> list[str]:
+    if not (budgets := result.budgets.values()):
+        return []
+    return table_of_columns(
+        {
+            "Budget": list(result.budgets),
+            f"Price\n{context.currency}".strip(): [fixed(own.price) for own in budgets],
+            "Limit": [fixed(own.limit, 1) for own in budgets],
+            "Used": [None if own.used is None else fixed(own.used, 1) for own in budgets],
+            f"Rent\n{context.currency}".strip(): [
+                None if own.used is None else fixed(own.rent) for own in budgets
+            ],
+        }
+    )
 
 
 def _totals(result: Result, uplift_paid: float, currency: str) -> list[tuple[str, str]]:

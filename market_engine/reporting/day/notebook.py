@@ -62,7 +62,7 @@ def _title(result: Result) -> str:
 
 
 def _totals(result: Result) -> list[tuple[str, str]]:
-    prices, period_h = result.prices.energy.values(), result.period_minutes / 60
+    prices, period_h = result.prices.electricity.values(), result.period_minutes / 60
     always = {"Lowest price": min(map(min, prices)), "Highest price": max(map(max, prices))}
     always["Dual value"] = result.dual_value
     if result.cost is not None:
@@ -70,6 +70,7 @@ def _totals(result: Result) -> list[tuple[str, str]]:
     if_any = {
         "Demand value": result.demand_value,
         "Congestion rent": result.congestion_rent,
+        "Budgets' rent": result.budget_rent,
         "Shortage, MWh": sum(result.shortage_mw) * period_h,
         "Surplus, MWh": sum(result.surplus_mw) * period_h,
     }
@@ -83,7 +84,7 @@ def _totals(result: Result) -> list[tuple[str, str]]:
 
 def _price_chart(result: Result) -> str:
     """A step for each period: with a network, a band from the cheapest bus to the dearest."""
-    by_period = list(zip(*result.prices.energy.values(), strict=True))
+    by_period = list(zip(*result.prices.electricity.values(), strict=True))
     lows, highs = list(map(min, by_period)), list(map(max, by_period))
     bottom, top = min(0.0, *lows), max(0.0, *highs)
 

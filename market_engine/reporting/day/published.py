@@ -13,6 +13,8 @@ from market_engine.market.series import Series, by_period
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import (
     MOST_ITEMS,
+    budget_lines,
+    carrier_lines,
     limit_lines,
     price_lines,
     rejected_lines,
@@ -93,7 +95,7 @@ def price_rows(day: PublishedDay) -> Rows:
 
 
 def award_rows(day: PublishedDay) -> Rows:
-    """The viewer's awards for CSV: a row for each unit, bid or load, and period. Purchases are negative."""
+    """The viewer's awards for CSV: by unit, bid or load, bus and period. Purchases are negative."""
     result, times, zeros = day.result, _times(day), (0.0,) * day.result.periods
     loads = (
         load._asdict()
@@ -101,11 +103,15 @@ def award_rows(day: PublishedDay) -> Rows:
         | {"is_on": (1,) * result.periods, "output_mw": [0.0 - mw for mw in load.served_mw]}
         for load in loads_of(day)
     )
+    conversions = (
+        own | {"kind": "converter", "is_on": result.units[own["unit"]].on, "reserve_mw": zeros}
+        for own in TABLES["conversions"].objects(result)
+    )
     held_mw = {(unit, product): mw for unit, _, _, product, mw in TABLES["product_awards"].items(result)}
     who = ("participant", "unit", "kind", "bus")
 
     def rows() -> Iterator[tuple[Any, ...]]:
-        for own in (*TABLES["schedules"].objects(result), *loads):
+        for own in (*TABLES["schedules"].objects(result), *conversions, *loads):
             # With no network, every bus has the one price.
             prices = result.prices.energy.get(own["bus"]) or next(iter(result.prices.energy.values()))
             products = (held_mw.get((own["unit"], product), zeros) for product in result.prices.products)
@@ -154,6 +160,8 @@ def published_lines(day: PublishedDay, *, everything: bool = False) -> list[str]
         paragraph(context.title),
         facts(totals),
         price_lines(result, context, everything=everything),
+        carrier_lines(result, context, most),
+        budget_lines(result, context),
         product_lines(result, context, everything=everything, with_totals=False),
         limit_lines(result, context, most),
         rejected_lines(result, context, most) if result.paradoxically_rejected else [],

@@ -24,14 +24,19 @@ MOST_TIES_TOLD = 2
 class PriceCauses:
     def __init__(self, day: ClearedDay) -> None:
         self._day = day
+        self._converters = [unit for unit in day.units.values() if unit.result.other_buses_mw]
 
     def of_energy(self, t: int, enough: float = math.inf) -> list[Setter]:
-        """What sets the energy prices, dearest bus first.
+        """What sets the prices of electricity, dearest bus first; then converters, and other carriers.
 
         Each binding line limit frees one more price, and so needs one more setter.
         The search stops once it has `enough`.
         """
-        day, found = self._day, list(self._plain[t])
+        day, carriers = self._day, self._day.result.prices.carriers
+        others = [
+            one for one in self._plain[t] if one.units and day.units[one.units[0]].result.bus in carriers
+        ]
+        found = [one for one in self._plain[t] if one not in others]
         wanted = int(min(enough, 1 + sum(one.period == t + 1 for one in day.result.constraints)))
         if len(found) < wanted and day.result.rule == "dispatchable":
             found += islice(steps.fractional_setters(day, t), wanted)
@@ -42,8 +47,13 @@ class PriceCauses:
             found += self._tie_setters(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
         trades = products.energy_setters(day, t) if day.case.products else steps.reserve_trade_setters(day, t)
         found += islice(trades, max(0, wanted - len(found)))
-        found.sort(key=lambda setter: -day.units[setter.units[0]].prices[t] if setter.units else -math.inf)
-        return found or [_responsive_demand(day, t) or self._joint_setter(t) or _unmatched(day, t)]
+        found.sort(key=lambda one: -day.units[one.units[0]].bus_prices[t] if one.units else -math.inf)
+        links = ((unit, unit.link_text(t)) for unit in self._converters)
+        found += (
+            Setter((unit.name,), "conversion", f"{day.named(unit)} {text}") for unit, text in links if text
+        )
+        found = found or [_responsive_demand(day, t) or self._joint_setter(t) or _unmatched(day, t)]
+        return [_with_budgets(day, setter, t) for setter in (*found, *others)]
 
     def of_reserve(self, t: int, of_energy: list[Setter]) -> list[Setter]:
         """What sets the reserve price. A unit that links it to energy explains only one of the two."""
@@ -148,20 +158,31 @@ def _with_twins(setter: Setter, ties: list[Tie]) -> Setter:
     return Setter(tuple(names), setter.how, sentences(setter.text, also))
 
 
+def _with_budgets(day: ClearedDay, setter: Setter, t: int) -> Setter:
+    """A setter's text speaks of what its unit earns. A budget's price comes on top of that."""
+    unit = day.units[setter.units[0]] if setter.units else None
+    if unit is None or unit.result.other_buses_mw or not (paid := unit.deductions_text([t])):
+        return setter
+    total = f"Each MWh of {unit.name}'s also pays {paid}, which makes {price_text(unit.bus_prices[t])}."
+    return setter._replace(text=sentences(setter.text, total))
+
+
 def _at_bounds(day: ClearedDay, t: int) -> Iterator[Setter]:
     case, result = day.case, day.result
     bounds = (
-        ("scarcity", "cap", case.price_cap, result.shortage_mw[t], "demand that cannot be served"),
-        ("surplus", "floor", case.lowest_price, result.surplus_mw[t], "output that cannot be avoided"),
+        ("scarcity", "cap", case.price_cap, "shortage", "demand that cannot be served"),
+        ("surplus", "floor", case.lowest_price, "surplus", "output that cannot be avoided"),
     )
-    for how, bound, price, mw, what in bounds:
+    for how, bound, price, kind, what in bounds:
         near = np.flatnonzero(
             np.isclose(day.prices[:, t], price, rtol=PRICE_TOLERANCE, atol=PRICE_TOLERANCE / 10)
         )
         buses = [day.buses[row] for row in near.tolist()]
         if not buses:
             continue
-        where = f" at bus {listed(buses)}" if case.has_network else ""
+        where = f" at bus {listed(buses)}" if case.is_nodal else ""
+        own = (item for item in result.imbalances if (item.kind, item.period) == (kind, t + 1))
+        mw = math.fsum(item.mw for item in own)
         why = f"there is {mw_text(mw)} of {what}" if mw else "supply and demand would meet only beyond it"
         text = (
             f"{how.capitalize()} sets it{where}: {why}, "

@@ -12,6 +12,7 @@ from market_engine.checker.plans import table
 from market_engine.market.case import Case
 from market_engine.market.kinds.explainers import EXPLAINERS, Explainer
 from market_engine.market.kinds.explainers.plans import TOLERANCE_MW
+from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.reserve_results import RequirementResult, requirement_results
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
@@ -43,12 +44,13 @@ class ClearedDay:
         if not result.endings:  # any look-ahead then failed, or bound nothing
             self.case = replace(self.case, look_ahead=None)
         self.result, self.context, self.uplift_policy = result, context, uplift_policy
-        offered: list[Any] = [*case.offers, *case.consumers]
+        offered: list[Any] = [*with_links_as_converters(case).offers, *case.consumers]
         pairs = zip(offered, [*self.case.offers, *case.consumers], strict=True)
         self.units: dict[str, Explainer] = {}
         for one, cleared in sorted(pairs, key=lambda pair: pair[0].name):
-            explainer = EXPLAINERS.get(result.units[one.name].kind, Explainer)
-            self.units[one.name] = explainer(one, cleared, self.case, result, self.units)
+            if one.name in result.units:  # a participant's view lacks the links' converters
+                explainer = EXPLAINERS.get(result.units[one.name].kind, Explainer)
+                self.units[one.name] = explainer(one, cleared, self.case, result, self.units)
 
     @cached_property
     def requirements(self) -> tuple[RequirementResult, ...]:
@@ -62,6 +64,10 @@ class ClearedDay:
     @cached_property
     def prices(self) -> np.ndarray:
         return np.array([self.result.prices.energy[bus] for bus in self.buses])
+
+    @cached_property
+    def is_electric(self) -> np.ndarray:
+        return np.isin(self.buses, list(self.result.prices.electricity))
 
     @cached_property
     def load_mw(self) -> np.ndarray:
@@ -103,9 +109,10 @@ class ClearedDay:
         return all(unit.output_mw[t] <= TOLERANCE_MW for unit in self.result.units.values())
 
     def mean_price(self, t: int) -> float:
-        """Weighted by fixed load, if there is any."""
-        weights = np.maximum(self.load_mw[:, t], 0.0)
-        return math.fsum(self.prices[:, t] * (weights / weights.sum() if weights.any() else 1 / len(weights)))
+        """Of electricity, weighted by fixed load if there is any."""
+        weights = np.maximum(self.load_mw[:, t], 0.0) * self.is_electric
+        weights = weights if weights.any() else self.is_electric
+        return math.fsum(self.prices[:, t] * (weights / weights.sum()))
 
     def sets(self, unit: Explainer) -> str:
         """How a sentence about a price setter begins."""

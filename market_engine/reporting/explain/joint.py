@@ -102,7 +102,7 @@ class JointSetters:
         clauses = []
         for side, verb, own in (("below", "less", below), ("above", "more", above)):
             if own:
-                edge = own[0].unit.prices[t] + own[0].change_per_mwh
+                edge = own[0].unit.bus_prices[t] + own[0].change_per_mwh
                 names = self._listed([each.unit.name for each in own])
                 clauses.append(f"{side} {price_text(edge)}, {names} would supply {verb}")
         bounding = tuple(dict.fromkeys(each.unit.name for each in (*below, *above)))

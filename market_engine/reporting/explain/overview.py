@@ -7,7 +7,7 @@ from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import binding_limits
 from market_engine.reporting.explain.orders import paradox_section
-from market_engine.reporting.explain.period import RULE_NOTES, curve_text, imbalance_texts
+from market_engine.reporting.explain.period import RULE_NOTES, budgets_text, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
 from market_engine.reporting.explain.rounds import rounds_sections
 from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, Part, period_table
@@ -51,8 +51,10 @@ def price_table(
     prices = [day.mean_price(t) for t in range(day.case.periods)]
     dearest, weighted = prices.index(max(prices)), ", weighted by fixed load" if day.case.loads else ""
     summary = sentences(
-        f"Each price here is the mean over buses{weighted}." if day.case.has_network else "",
+        f"Each price here is the mean over buses{weighted}." if day.case.is_nodal else "",
+        "Only electricity counts." if not day.is_electric.all() else "",
         RULE_NOTES.get(day.result.rule, ""),
+        budgets_text(day),
         f"The highest is {price_text(prices[dearest])}, in {day.context.period_name(dearest)}.",
         remark(dearest),
     )

@@ -118,12 +118,17 @@ def curve_text(day: ClearedDay) -> str:
 
 
 def headline(day: ClearedDay, t: int) -> str:
-    low, high = float(day.prices[:, t].min()), float(day.prices[:, t].max())
+    low, high = float(day.prices[day.is_electric, t].min()), float(day.prices[day.is_electric, t].max())
     text = f"Prices run from {price_text(low)} to {price_text(high)}"
     if same_price(low, high):
         text = f"The price is {price_text(low)}"
     text += f" {day.context.price_unit}, for demand of {mw_text(day.result.demand_mw[t])}."
-    return sentences(text, RULE_NOTES.get(day.result.rule, ""))
+    return sentences(text, RULE_NOTES.get(day.result.rule, ""), budgets_text(day))
+
+
+def budgets_text(day: ClearedDay) -> str:
+    priced = [f"{name} at {price_text(own.price)}" for name, own in day.result.budgets.items() if own.price]
+    return f"Units pay for what they use of a budget: {listed(priced)}." if priced else ""
 
 
 def _reserve_headline(day: ClearedDay, t: int) -> str:

@@ -40,6 +40,7 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Exp
             _reserves_text(unit),
             unit.opening_text(),
         ),
+        _net_price_text(unit),
         *_schedule_table(day, unit, limits, everything),
         _limits_text(unit, limits),
         look_ahead_text(unit),
@@ -82,6 +83,14 @@ def _reserves_text(unit: Explainer) -> str:
     return f"It can hold {listed(offers, most=len(offers))}." if offers else ""
 
 
+def _net_price_text(unit: Explainer) -> str:
+    if not (paid := unit.deductions_text(range(unit.case.periods))):
+        return ""
+    if unit.result.other_buses_mw:
+        return f"Its flow shows as output below zero. Each MWh of it earns {paid}."
+    return f"Each MWh of its output pays {paid}. Its revenue, and the prices in this text, are net of that."
+
+
 def _schedule_table(
     day: ClearedDay, unit: Explainer, limits: list[list[Reason]], everything: bool
 ) -> list[Part]:
@@ -112,7 +121,7 @@ def _schedule_table(
         ExplanationColumn("level_mwh", "Level\nMWh", unit.result.level_mwh or [None] * len(labels), as_mw),
         ExplanationColumn("held_by", "Held by", labels),
     )
-    return period_table(day.context, unit.prices, columns, everything)
+    return period_table(day.context, unit.bus_prices, columns, everything)
 
 
 def _limits_text(unit: Explainer, limits: list[list[Reason]]) -> str:

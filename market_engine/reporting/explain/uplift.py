@@ -2,6 +2,7 @@
 
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_mw
+from market_engine.market.names import OPERATOR
 from market_engine.market.result import Result
 from market_engine.market.words import fixed, listed, number, period_clauses, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -25,6 +26,8 @@ def uplift_section(day: ClearedDay, everything: bool) -> ExplanationSection:
         )
         if round(shortfall, 2):
             lead += f" The network's shortfall of congestion rent is {fixed(shortfall)} of that."
+        if round(unused := sum(budget.shortfall for budget in result.budgets.values()), 2):
+            lead += f" The rent lost on what is left of budgets is {fixed(unused)} of that."
     payment = f"{cents(total)}, to {counted(len(paid), 'unit')}" if paid else "nothing"
     parts = [
         f"{lead} The market pays {payment}.",
@@ -62,6 +65,8 @@ def uplift_arithmetic(day: ClearedDay, unit: Explainer) -> list[str]:
     policy = f"The market pays {pays}, so it is paid uplift of {due}."
     if unit.name in day.forfeited:
         policy = f"The market pays {pays}, which is {due}. But it delivered too little, so it is paid none."
+    if result.participant == OPERATOR:
+        policy = "It is the operator's, so it is paid no uplift."
     lost = (
         f"Its lost opportunity is {fixed(result.best_profit)} - {profit} = {fixed(result.lost_opportunity)}."
     )

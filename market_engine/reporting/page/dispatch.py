@@ -39,7 +39,8 @@ def dispatch_section(record: ReportData, currency: str) -> Section:
         given_mw, taken_mw = np.maximum(output_mw, 0).sum(axis=0), np.minimum(output_mw, 0).sum(axis=0)
         curves.append(PlottedSeries(label, colour, "area", above + given_mw, above))
         if np.nanmin(taken_mw) < 0:
-            curves.append(PlottedSeries(f"{label}, charging", colour, "band", below + taken_mw, below))
+            taking = "taking" if any(unit.kind == "converter" for unit in units) else "charging"
+            curves.append(PlottedSeries(f"{label}, {taking}", colour, "band", below + taken_mw, below))
         above, below = above + given_mw, below + taken_mw
     curves.append(
         PlottedSeries(

@@ -80,7 +80,7 @@ def _by_period(record: ReportData, currency: str) -> Table:
         (time, fixed(mw, 1), _price(record, price), fixed(reserve)) for time, mw, price, reserve in columns
     ]
     caption = f"Prices are in {currency}/MWh" + (
-        ", the mean of the buses." if len(day.prices.energy) > 1 else "."
+        ", the mean of the buses." if len(day.prices.electricity) > 1 else "."
     )
     return Table("Figures by period", ("Time", "Demand, MW", "Energy price", "Reserve price"), rows, caption)
 

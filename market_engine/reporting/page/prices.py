@@ -106,6 +106,7 @@ def _line_table(record: ReportData, currency: str) -> Table:
 
 def _bus_table(record: ReportData, currency: str) -> Table:
     means = {bus: total / hours for bus, (total, hours) in record.bus_price_hours.items()}
+    means = {bus: mean for bus, mean in means.items() if bus not in record.carriers} or means
     buses = sorted(means, key=lambda bus: (-means[bus], bus))
     caption = ""
     if len(buses) > MOST_ROWS:

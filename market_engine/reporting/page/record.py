@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import pairwise
 
+from market_engine.market.budgets import BudgetResult
 from market_engine.market.day_summary import BindingLine, DaySummary, Totals, UnitDay
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.responder import Prices
@@ -66,6 +67,8 @@ class ReportData:
         self.products: dict[str, ProductTotals] = {}
         self.requirements: dict[str, RequirementTotals] = {}
         self.paradoxically_rejected: list[tuple[date, UnitDay]] = []
+        self.carriers: dict[str, str] = {}
+        self.budgets: dict[str, list[BudgetResult]] = {}
         self.add(first)
 
     def add(self, day: DaySummary) -> None:
@@ -81,9 +84,13 @@ class ReportData:
         )
         add_by_name(self.products, day.money.products)
         add_by_name(self.requirements, day.money.requirements)
-        self.output_mw.add(calendar, {unit.unit: unit.output_mw for unit in day.units})
+        self.carriers |= day.prices.carriers
+        for name, budget in day.budgets.items():
+            self.budgets.setdefault(name, []).append(budget)
+        units = [_as_electricity(unit, day) for unit in day.units]
+        self.output_mw.add(calendar, {unit.unit: unit.output_mw for unit in units})
         self.on.add(calendar, {unit.unit: unit.on for unit in day.units if unit.kind == "thermal"})
-        for unit in day.units:
+        for unit in units:
             self.units.setdefault(unit.unit, UnitRecord(*unit[:3])).add(unit, period_h)
             if unit.forgone_surplus is not None:
                 self.paradoxically_rejected.append((calendar.day, unit))
@@ -132,7 +139,7 @@ class RulesRecord:
 
 def system_series(prices: Prices, demand_mw: Series, bus: str | None = None) -> dict[str, Sequence[float]]:
     """What the plots of prices and demand draw. "price" is that of `bus`, or else the mean of the buses."""
-    by_period = list(zip(*prices.energy.values(), strict=True))
+    by_period = list(zip(*prices.electricity.values(), strict=True))
     return {
         "price": prices.energy[bus] if bus else mean_over_buses(prices),
         "lowest": list(map(min, by_period)),
@@ -140,6 +147,13 @@ def system_series(prices: Prices, demand_mw: Series, bus: str | None = None) -> 
         "reserve": prices.reserve,
         "demand": demand_mw,
     }
+
+
+def _as_electricity(unit: UnitDay, day: DaySummary) -> UnitDay:
+    if unit.unit not in day.electric_mw:
+        return unit
+    output_mw = day.electric_mw[unit.unit] or (0.0,) * day.calendar.periods
+    return unit._replace(output_mw=output_mw, energy_mwh=sum(output_mw) * day.calendar.period_minutes / 60)
 
 
 def _line_sum(before: BindingLine | None, day: BindingLine) -> BindingLine:

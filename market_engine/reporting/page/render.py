@@ -8,6 +8,7 @@ from typing import Any
 from market_engine.reporting.format.templating import environment
 from market_engine.reporting.format.text import counted, shortened
 from market_engine.reporting.page import overview
+from market_engine.reporting.page.budgets import budgets_section, carriers_section
 from market_engine.reporting.page.convergence import convergence_section
 from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
 from market_engine.reporting.page.orders import paradox_section
@@ -35,6 +36,8 @@ def report_parts(subject: ReportSubject, worded: Callable[[str], str]) -> dict[s
         commitment_section(record),
         reserves_section(record, currency),
         network_section(record, currency),
+        carriers_section(record, currency),
+        budgets_section(record, currency),
         paradox_section(record, currency),
         uplift_section(record, currency, subject.paid_cents),
         rules_section(record, subject.rules),

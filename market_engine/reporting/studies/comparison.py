@@ -69,6 +69,8 @@ class Comparison:
     def standings(self) -> list[NetBenefit]:
         """Each participant's net benefit, most affected first. The operator counts only if there is rent."""
         has_rent = any(totals.congestion_rent for totals in self.totals.values())
+        # Links' and budgets' rent shows only in its earnings, which otherwise are cents of rounding.
+        has_rent |= any(abs(own.net_benefit) > self.days for own in self.earnings.get(OPERATOR, {}).values())
         standings = [
             NetBenefit(
                 name,

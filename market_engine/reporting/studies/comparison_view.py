@@ -167,7 +167,7 @@ def comparison_lines(comparison: Comparison, *, everything: bool) -> list[str]:
 def price_lines(summaries: Mapping[str, DaySummary], context: DayContext, *, everything: bool) -> list[str]:
     """A row for each period, or for each hour where there are too many."""
     first = next(iter(summaries.values()))
-    periods, buses = first.calendar.periods, len(first.prices.energy)
+    periods, buses = first.calendar.periods, len(first.prices.electricity)
     size = periods_per_row(periods, first.calendar.period_minutes, everything)
     lines = [
         f"Energy prices in {context.price_unit}" + (f", the mean of {buses:,} buses" if buses > 1 else "")
@@ -187,6 +187,12 @@ def price_lines(summaries: Mapping[str, DaySummary], context: DayContext, *, eve
             where = ", at the dearest bus" if zonal else ""
             lines += ["", *paragraph(f"Prices of {product} in {context.price_unit}{where}")]
             lines += _price_table(highest, context, size)
+    if first.budgets:
+        rows = (
+            (name, *(fixed(each.budgets[name].price) for each in summaries.values()))
+            for name in first.budgets
+        )
+        lines += ["", *table(["Price of the budget", *summaries], rows)]
     return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
 
 
@@ -205,7 +211,7 @@ def _price_table(prices: Mapping[str, Sequence[float]], context: DayContext, siz
 
 
 def mean_over_buses(prices: Prices) -> list[float]:
-    return [fmean(by_bus) for by_bus in zip(*prices.energy.values(), strict=True)]
+    return [fmean(by_bus) for by_bus in zip(*prices.electricity.values(), strict=True)]
 
 
 def _money_decimals(amounts: Iterable[float]) -> int:

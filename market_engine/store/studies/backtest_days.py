@@ -96,7 +96,8 @@ def save_replay(
         connection.execute(replayed_days.insert(), keys | {"status": "failed", "reason": outcome})
         return
     row = keys | vars(outcome.calendar) | outcome.money.totals._asdict()
-    row |= {"uplift_policy": outcome.uplift_policy, "digest": digest, "details": _DETAILS.dumps(outcome)}
+    others = _DETAILS.encode(outcome) | {"carriers": outcome.prices.carriers}
+    row |= {"uplift_policy": outcome.uplift_policy, "digest": digest, "details": compact_json(others)}
     connection.execute(replayed_days.insert(), row)
     details: dict[Table, Any] = {
         replayed_documents: [(*documents, None)] if documents else [],
@@ -144,19 +145,18 @@ def load_day_summaries(connection: Connection, backtest: Backtest, day: date) ->
         by_bus = {bus: list(own) for bus, own in groupby(prices[row.rule], attrgetter("bus"))}
         energy = {bus: tuple(each.price_per_mwh for each in by_bus[bus]) for bus in sorted(by_bus)}
         periods = prices[row.rule][: row.periods]
+        reserve, others = tuple(each.reserve_price_per_mwh for each in periods), json.loads(row.details)
         summaries[row.rule] = DaySummary(
             calendar=DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
             rule=rule_of(row.rule),
             uplift_policy=row.uplift_policy,
             money=money,
-            prices=Prices(
-                energy, tuple(each.reserve_price_per_mwh for each in periods), prices_by_bus(zones)
-            ),
+            prices=Prices(energy, reserve, prices_by_bus(zones), carriers=others.pop("carriers", {})),
             demand_mw=tuple(each.system_demand_mw for each in periods),
             units=tuple(sorted(map(_unit_day, units[row.rule]))),
             price_zones=zones,
             requirements=requirements,
-            **_DETAILS.loads(row.details),
+            **_DETAILS.decode(others),
         )
     return summaries
 

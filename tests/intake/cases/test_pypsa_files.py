@@ -102,7 +102,7 @@ def test_a_file_from_before_pypsa_1_has_its_times_as_the_snapshots(tmp_path):
         },
     )
     old.to_netcdf(tmp_path / "old.nc", format="NETCDF3_CLASSIC")
-    (day,), starts_at, _ = load_days(tmp_path / "old.nc")
+    (day,), starts_at, *_ = load_days(tmp_path / "old.nc")
     assert (str(starts_at), day.period_minutes, day.offers[0].max_mw) == ("2015-06-01 00:00:00", 30, 9)
 
 

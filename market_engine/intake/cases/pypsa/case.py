@@ -1,6 +1,5 @@
 """A PyPSA network as one case over all its snapshots, with the dispatch problem that PyPSA would solve."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
@@ -21,11 +20,10 @@ from market_engine.intake.problems import did_you_mean
 from market_engine.market.case import Case
 from market_engine.market.demand import Load
 from market_engine.market.kinds import Offer
-from market_engine.market.names import OPERATOR
+from market_engine.market.names import ELECTRICITY, OPERATOR, carrier_named
 from market_engine.market.settings import NO_PRICE_LIMIT, PricingSettings
 from market_engine.market.values import shown
 
-_ELECTRIC = re.compile(r"(?i)|ac|dc|hvdc|elec\w*|power|(?:low|medium|high) voltage")
 _CURVE_ERROR_PER_MWH = 0.01
 _MOST_TO_SUGGEST_FOR = 5
 
@@ -91,7 +89,7 @@ def _other_carriers(buses: Mapping[str, Component]) -> dict[str, str]:
     others = {
         name: carrier
         for name, bus in buses.items()
-        if not _ELECTRIC.fullmatch(carrier := bus.text("carrier"))
+        if carrier_named(carrier := bus.text("carrier")) != ELECTRICITY
     }
     return {} if len(others) == len(buses) and len(set(others.values())) == 1 else others
 

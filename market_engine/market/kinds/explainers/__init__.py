@@ -2,6 +2,7 @@
 
 from market_engine.market.kinds.explainers.base import Explainer
 from market_engine.market.kinds.explainers.consumer import ConsumerExplainer
+from market_engine.market.kinds.explainers.converter import ConverterExplainer
 from market_engine.market.kinds.explainers.order import OrderExplainer
 from market_engine.market.kinds.explainers.steps import StepsExplainer
 from market_engine.market.kinds.explainers.storage import StorageExplainer
@@ -12,6 +13,7 @@ EXPLAINERS: dict[str, type[Explainer]] = {
     "profiled": StepsExplainer,
     "demand": StepsExplainer,
     "storage": StorageExplainer,
+    "converter": ConverterExplainer,
     "responsive": ConsumerExplainer,
     "buy_order": OrderExplainer,
     "sell_order": OrderExplainer,

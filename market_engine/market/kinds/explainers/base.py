@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from operator import mul, sub
 from typing import Any, ClassVar, NamedTuple
 
 from market_engine.market.attributes import COST, HOURLY_COST, PRICE, declared_fields
@@ -12,7 +13,7 @@ from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, reaches
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.result import Plan, Result
 from market_engine.market.series import PerPeriod, Series, by_period
-from market_engine.market.words import fixed, mw_text, number, price_text, range_text
+from market_engine.market.words import fixed, listed, mw_text, number, price_text, range_text
 
 _UNITS = {"price": " per MWh", "hourly cost": " an hour", "money": "", "share": ""}
 
@@ -64,6 +65,7 @@ class Explainer:
     """One offer on a cleared day. `offered` is as it was submitted, and `offer` as it was cleared.
 
     `units` holds the explainers of all the day's offers, by name.
+    `prices` are what its output earns: `bus_prices`, net of budgets and of its flows at other buses.
     The defaults use only its declared fields and its plans. A subclass overrides what it can say better.
     """
 
@@ -78,7 +80,10 @@ class Explainer:
         self.offered, self.offer, self.case, self.day, self.units = offered, offer, case, day, units
         self.rule = day.rule
         self.name, self.result, bus = offer.name, day.units[offer.name], case.priced_at(offer.bus)
-        self.prices, self.reserve_prices = day.prices.energy[bus], day.prices.reserve
+        self.bus_prices, self.reserve_prices = day.prices.energy[bus], day.prices.reserve
+        self.prices = self.bus_prices
+        for _, amounts in self._deductions:
+            self.prices = tuple(map(sub, self.prices, amounts))
         self.product_prices = {name: by_bus[bus] for name, by_bus in day.prices.products.items()}
 
     # What a kind may override
@@ -192,6 +197,10 @@ class Explainer:
         """How it sets a price by being partly on, under the dispatchable rule."""
         return None
 
+    def link_text(self, t: int) -> str:
+        """How it ties the prices of several buses together in a period. Completes "It ..."."""
+        return ""
+
     def break_even_reason(self) -> tuple[list[int], Reason] | None:
         """The periods whose prices it sets by just breaking even. The text completes "It sets it ..."."""
         return None
@@ -200,6 +209,24 @@ class Explainer:
 
     def series(self, value: PerPeriod) -> Series:
         return by_period(value, self.case.periods)
+
+    @cached_property
+    def _deductions(self) -> list[tuple[str, Series]]:
+        """What each MWh of its output pays apart from its own bus, with the words for it."""
+        found = [
+            (f"at bus {bus}", tuple(map(mul, self.series(ratio), self.day.prices.energy[bus])))
+            for bus, ratio in getattr(self.offer, "other_buses", {}).items()
+        ]
+        for budget in self.case.budgets:
+            if self.name in budget.weights and (price := self.day.budgets[budget.name].price):
+                weights = self.series(budget.weight_of(self.offer))
+                found.append((f"for the budget {budget.name}", tuple(price * each for each in weights)))
+        return found
+
+    def deductions_text(self, periods: Sequence[int]) -> str:
+        """Such as "80 for the budget co2"."""
+        own = ((what, [amounts[t] for t in periods]) for what, amounts in self._deductions)
+        return listed([f"{range_text(amounts, price_text)} {what}" for what, amounts in own])
 
     @property
     def is_held(self) -> bool:

@@ -1,6 +1,7 @@
 """What `explain` needs to know of a storage unit."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate
 from operator import mul
 
@@ -14,7 +15,7 @@ from market_engine.market.kinds.explainers.plans import (
 )
 from market_engine.market.kinds.storage import StorageUnit
 from market_engine.market.result import Plan
-from market_engine.market.words import mwh_text, number
+from market_engine.market.words import mwh_text, number, sentences
 
 
 class StorageExplainer(Explainer):
@@ -25,10 +26,16 @@ class StorageExplainer(Explainer):
     def terms_text(self) -> str:
         offer, series = self.offer, self.series
         round_trip = min(series(offer.charge_efficiency)) * min(series(offer.discharge_efficiency))
-        return (
+        opening_mwh = (
+            (self.result.level_mwh or ())[-1] if offer.chooses_opening_level else offer.initial_level_mwh
+        )
+        inflow_mwh = sum(series(offer.inflow_mw)) * self.case.period_h
+        return sentences(
             f"It holds up to {mwh_text(max(series(offer.max_level_mwh)))}, began the day with"
-            f" {mwh_text(offer.initial_level_mwh)}, and gives back"
-            f" {number(100 * round_trip)}% of what it takes."
+            f" {mwh_text(opening_mwh)}, and gives back"
+            f" {number(100 * round_trip)}% of what it takes.",
+            f"Its inflow is {mwh_text(inflow_mwh)}." if inflow_mwh else "",
+            "It ends where it began." if offer.cyclic else "",
         )
 
     def ending_text(self) -> str:
@@ -50,7 +57,7 @@ class StorageExplainer(Explainer):
             yield Reason("full", "store is full")
         elif reaches(self.series(offer.min_level_mwh)[t], level_mwh):
             yield Reason("empty", "store is at its lowest level")
-        elif t + 1 == self.case.periods and is_at_final_level:
+        elif t + 1 == self.case.periods and is_at_final_level and not offer.chooses_opening_level:
             why = "is kept for the hours after the day" if self.case.look_ahead else "must be met"
             yield Reason("final level", f"final level of {mwh_text(level_mwh)} {why}")
 
@@ -74,7 +81,13 @@ class StorageExplainer(Explainer):
                         s: dispatch_in(plan, s)._replace(on=1, output_mw=plan.output_mw[s] + mw)
                         for s, mw in ((t, by_mw), (other, -by_mw * ratio))
                     }
-                    yield redispatched(plan, moved)
+                    # What is drawn in the one period is made up in the other.
+                    drawn_mwh = by_mw * draw * self.case.period_h / max(kept[t], 1e-100)
+                    level_mwh = plan.level_mwh and tuple(
+                        mwh - drawn_mwh * kept[s] * ((s >= t) - (s >= other))
+                        for s, mwh in enumerate(plan.level_mwh)
+                    )
+                    yield replace(redispatched(plan, moved), level_mwh=level_mwh)
 
     def _marginal_draw_and_gain(self, plan: Plan, t: int, by_mw: float) -> tuple[float, float]:
         """What one more MW of output draws from the store, and what it earns."""
