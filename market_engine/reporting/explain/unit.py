@@ -8,6 +8,7 @@ from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.base import Reason
 from market_engine.market.kinds.explainers.order import OrderExplainer
 from market_engine.market.kinds.explainers.plans import TOLERANCE_MW
+from market_engine.market.reserve_results import value_of
 from market_engine.market.result import Plan
 from market_engine.market.words import fixed, listed, period_clauses, price_text, range_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -88,7 +89,7 @@ def _net_price_text(unit: Explainer) -> str:
         return ""
     if unit.result.other_buses_mw:
         return f"Its flow shows as output below zero. Each MWh of it earns {paid}."
-    return f"Each MWh of its output pays {paid}. Its revenue, and the prices in this text, are net of that."
+    return f"Each MWh of its output pays {paid}. The prices in this text are net of that."
 
 
 def _schedule_table(
@@ -167,6 +168,9 @@ def _items(unit: Explainer, plan: Plan, profit: float) -> dict[str, float]:
         ("Energy bought", "Value of energy") if unit.result.is_buyer else ("Energy revenue", "Energy cost")
     )
     items = {revenue: own.energy_revenue, "Reserve revenue": own.reserve_revenue, cost: -own.energy_cost}
+    for what, prices in unit.deductions:
+        paid = value_of(plan.output_mw, prices) * unit.case.period_h
+        items |= {revenue: items[revenue] + paid, f"Payments {what}": -paid}
     items |= {"No-load cost": 0.0, "Start cost": 0.0}  # programs find these rows for every kind
     items |= {each.label: -amount for each, amount in zip(unit.fixed_costs, own.fixed_costs, strict=True)}
     items |= {"Reserve cost": -own.reserve_cost} if unit.products else {}

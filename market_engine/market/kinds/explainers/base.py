@@ -82,7 +82,7 @@ class Explainer:
         self.name, self.result, bus = offer.name, day.units[offer.name], case.priced_at(offer.bus)
         self.bus_prices, self.reserve_prices = day.prices.energy[bus], day.prices.reserve
         self.prices = self.bus_prices
-        for _, amounts in self._deductions:
+        for _, amounts in self.deductions:
             self.prices = tuple(map(sub, self.prices, amounts))
         self.product_prices = {name: by_bus[bus] for name, by_bus in day.prices.products.items()}
 
@@ -211,7 +211,7 @@ class Explainer:
         return by_period(value, self.case.periods)
 
     @cached_property
-    def _deductions(self) -> list[tuple[str, Series]]:
+    def deductions(self) -> list[tuple[str, Series]]:
         """What each MWh of its output pays apart from its own bus, with the words for it."""
         found = [
             (f"at bus {bus}", tuple(map(mul, self.series(ratio), self.day.prices.energy[bus])))
@@ -225,7 +225,7 @@ class Explainer:
 
     def deductions_text(self, periods: Sequence[int]) -> str:
         """Such as "80 for the budget co2"."""
-        own = ((what, [amounts[t] for t in periods]) for what, amounts in self._deductions)
+        own = ((what, [amounts[t] for t in periods]) for what, amounts in self.deductions)
         return listed([f"{range_text(amounts, price_text)} {what}" for what, amounts in own])
 
     @property
