@@ -11,6 +11,8 @@ from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, mismat
 from market_engine.market.errors import blame
 from market_engine.market.result import UnitResult
 
+_ROUNDING_MW = 1e-9
+
 
 def plans_and_profits(subject: Subject) -> Iterator[str]:
     """Check each unit's limits, costs, profits and uplift. A responder states no limits or costs."""
@@ -45,7 +47,11 @@ def plans_and_profits(subject: Subject) -> Iterator[str]:
 def plain_choices_are_best(subject: Subject) -> Iterator[str]:
     for name, profit in subject.plain_best_profits.items():
         unit = subject.result.units[name]
-        if over(profit, unit.best_profit, MONEY + RELATIVE * abs(unit.best.cost)):
+        slack = MONEY + RELATIVE * abs(unit.best.cost)
+        if over(profit, unit.best_profit, slack):
+            # Its plans are rounded, which counts where a unit is tiny and its price is at the cap.
+            slack += _ROUNDING_MW * np.abs(subject.own_prices([name])).sum() * subject.case.period_h
+        if over(profit, unit.best_profit, slack):
             yield blame(
                 name, f"its best profit is {shown(unit.best_profit)}, but it can make {shown(profit)}"
             )

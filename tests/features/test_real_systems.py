@@ -224,3 +224,41 @@ def test_bad_input_is_refused_by_cause(town):
     assert "unit 'pump': no line reaches bus homes" in town.refusal(
         "network", "import", town.file(GRID + LINK)
     )
+
+
+@on_sqlite
+def test_converters_links_and_carriers_are_explained_and_backtested(town):
+    town.heated(hours=24)
+    town.run("clear", DAY)
+    said = unwrapped(town.text("explain", DAY, "--period", 1, "--unit", "pump", "--all"))
+    assert "Prices run from 10.00 to 13.33 USD/MWh, for demand of 35 MW" in said
+    assert "a MWh there at 10.00, with its own cost of 2.00, earns it just 12.00 at bus town" in said
+    assert "Its maximum of 10 MW holds it down" in said and "Payments at bus homes 21,600.00" in said
+    assert "21,600.00" in town.text("explain", DAY, "--unit", "pump", "--participant", "pump")
+    assert "homes heat 30.00 30.00 30.00" in unwrapped(town.text("show", DAY, "--public"))
+    awards = town.csv("show", DAY, "--participant", "pump")
+    assert {(row["bus"], float(row["output_mw"])) for row in awards if row["output_mw"]} == {
+        ("town", -10),
+        ("homes", 30),
+    }
+
+    town.run("backtest", "--from", DAY, "--to", DAY, "--name", "again", "--workers", 1)
+    assert town.rows("select distinct cost from backtest_days") == [approx((24 * (500 + 100 + 10 + 600),))]
+    for source in ((DAY,), ("--backtest", "again")):
+        town.run("report", *source, "--out", town.folder / "page.html")
+        page = (town.folder / "page.html").read_text()
+        assert "They ran from 10.00 to 13.33" in page and "Other carriers" in page
+
+
+@on_sqlite
+def test_a_budgets_part_of_a_price_is_explained(town):
+    dear = offer("idle", 100, 95, min_mw=50, start_cost=100)
+    capped = CAP.replace("A = 1", "A = 1, idle = 0.25")
+    town.open(capped, [offer("A", 100, 10), offer("P", 100, 50), dear], [100] * 24)
+    town.run("clear", DAY)
+    said = unwrapped(town.text("explain", DAY, "--period", 1, "--unit", "idle"))
+    assert "also pays 80.00 for the budget co2, which makes 90.00" in said
+    # It earns 90 - 20 for each MWh, and needs 95 and its start, spread over 2,400 MWh.
+    assert "if prices were 25.04 higher" in said
+    assert "co2 80.00 1,800.0 1,800.0 144,000.00" in unwrapped(town.text("show", DAY))
+    assert "co2 80.00 80.00 80.00" in unwrapped(town.text("compare", DAY))

@@ -14,7 +14,6 @@ from market_engine.market.budgets import Budget
 from market_engine.market.case import Case
 from market_engine.market.errors import MarketError
 from market_engine.market.kinds import Offer, ProfiledUnit, StorageUnit, ThermalUnit
-from market_engine.market.limits import MOST_PERIODS
 from market_engine.market.result import OnProgress, Plan
 from market_engine.market.series import by_period, collapsed
 
@@ -38,22 +37,26 @@ def tied_days(
             " and the days share each budget evenly"
         ]
     ends = list(accumulate((day.periods for day in days), initial=0))
-    return [
-        solution.applied_to(day, range(*span)) for day, span in zip(days, pairwise(ends), strict=True)
-    ], []
+    days = [solution.applied_to(day, range(*span)) for day, span in zip(days, pairwise(ends), strict=True)]
+    commits = len(days) > 1 and any(isinstance(offer, ThermalUnit) for offer in whole.offers)
+    return days, [
+        f"the budget {name} binds, and was shared among the days with no starts, ramps or minimum outputs."
+        " A day that needs more for those sheds load"
+        for name in (solution.priced_budgets if commits else ())
+    ]
 
 
 class _Solution:
-    """The whole horizon's least-cost mix of plans, in which a unit may be partly on."""
+    """The whole horizon's least-cost dispatch, as one linear program."""
 
     def __init__(self, whole: Case, on_progress: OnProgress | None) -> None:
         from market_engine.clearing.engine import clear
 
-        if whole.periods > MOST_PERIODS:
-            whole = replace(whole, offers=tuple(_as_linear(offer, whole) for offer in whole.offers))
-        certificate = clear(whole, on_progress, prices_only=True).certificate
-        assert certificate is not None
-        self._whole, self._mix = whole, certificate.mix
+        whole = replace(whole, offers=tuple(_as_linear(offer, whole) for offer in whole.offers))
+        result = clear(whole, on_progress, prices_only=True)
+        assert result.certificate is not None
+        self._whole, self._mix = whole, result.certificate.mix
+        self.priced_budgets = [name for name, budget in result.budgets.items() if budget.price]
         self._levels_mwh = {o.name: self._levels(o) for o in whole.offers if isinstance(o, StorageUnit)}
         self._used = {budget.name: self._use(budget) for budget in whole.budgets}
 
