@@ -15,10 +15,10 @@ def test_they_come_back_from_their_forms_unchanged(exchange, db_address, tmp_pat
     tokens = {unit: town.json("participants", "add", unit)["token"] for unit in ("dam", "pump")}
     town.run("clear", DAY)
     with serving(exchange) as served:
-        for unit, cell in (("dam", ("cyclic", "yes")), ("pump", ("gives", "homes=3.0"))):
+        for unit, column, text in (("dam", "cyclic", "yes"), ("pump", "gives", "homes=3.0")):
             owner = served.visitor(tokens[unit])
             fields = Page(owner.get("/offers/edit", params={"unit": unit}).text).fields
-            assert cell in fields.items()
+            assert fields[column] == [text]
             assert (
                 f"Unchanged: {unit}."
                 in owner.post("/offers/edit", data=fields | {"csrf_token": owner.csrf}).text

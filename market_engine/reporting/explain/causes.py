@@ -144,7 +144,7 @@ class PriceCauses:
                 key = tie.periods, round(abs(tie.extra.cost), 2), tie.unit.prices
                 twins.setdefault(key, []).append(tie)
         groups = list(twins.values())
-        if groups and not self._day.case.has_network and self._unexplained_periods(groups[0][0]) == 1:
+        if groups and not self._day.case.is_nodal and self._unexplained_periods(groups[0][0]) == 1:
             most = 1
         return [
             _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve, product=product), own)

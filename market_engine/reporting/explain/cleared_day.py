@@ -116,7 +116,7 @@ class ClearedDay:
 
     def sets(self, unit: Explainer) -> str:
         """How a sentence about a price setter begins."""
-        return f"{unit.name} sets {f'the price at bus {unit.result.bus}' if self.case.has_network else 'it'}"
+        return f"{unit.name} sets {f'the price at bus {unit.result.bus}' if self.case.is_nodal else 'it'}"
 
     def introduced(self, unit: Explainer) -> str:
         """How the first sentence about a unit begins."""
@@ -124,4 +124,4 @@ class ClearedDay:
         return f"{self.named(unit)} is {unit.noun}{owner}"
 
     def named(self, unit: Explainer) -> str:
-        return f"{unit.name} at bus {unit.result.bus}" if self.case.has_network else unit.name
+        return f"{unit.name} at bus {unit.result.bus}" if self.case.is_nodal else unit.name

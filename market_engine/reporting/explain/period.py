@@ -85,7 +85,7 @@ def _setter_texts(day: ClearedDay, setters: list[Setter], bus: str | None, every
 
 def _range(day: ClearedDay, t: int, bus: str | None) -> tuple[float | None, float | None]:
     """The lowest and highest right price at the bus, or else of the mean."""
-    if not (bus and day.case.has_network):
+    if not (bus and day.case.is_nodal):
         return day.result.price_ranges.system[t] if day.result.price_ranges else (None, None)
     ranges = open_ranges(day, t)
     return (None, None) if ranges is None else ranges.get(bus, (day.result.prices.energy[bus][t],) * 2)
@@ -99,7 +99,7 @@ def imbalance_texts(day: ClearedDay, every: Sequence[Imbalance], everything: boo
 
 
 def _imbalance_text(day: ClearedDay, item: Imbalance) -> str:
-    at_bus = f" at bus {item.place}" if day.case.has_network else ""
+    at_bus = f" at bus {item.place}" if day.case.is_nodal else ""
     of_requirement = f" in requirement {item.place}" if day.case.products else ""
     what = {
         "shortage": f"a shortage of {mw_text(item.mw)}{at_bus}",
@@ -147,10 +147,10 @@ def _range_text(day: ClearedDay, t: int) -> str:
             if same_price(low, high, 1e-5)
             else f"from {price_text(low)} to {price_text(high)}"
         )
-        price_noun = "mean price" if day.case.has_network else "price"
+        price_noun = "mean price" if day.case.is_nodal else "price"
         return f"It was not published exact: the right {price_noun} is {right}."
     if same_price(low, high, 1e-5):
-        return f"No other {'mean ' if day.case.has_network else ''}price is equally right."
+        return f"No other {'mean ' if day.case.is_nodal else ''}price is equally right."
     if same_price(price, low, 1e-5):
         choice = "The lowest is published: the cost of the last MW served."
     elif same_price(low, day.case.lowest_price) and day.nothing_runs(t):
@@ -158,7 +158,7 @@ def _range_text(day: ClearedDay, t: int) -> str:
     elif same_price(low, day.case.lowest_price):
         choice = "That runs down to the floor, so the point nearest the dearest step dispatched is published."
     else:
-        linked = "periods or buses" if day.case.has_network else "periods"
+        linked = "periods or buses" if day.case.is_nodal else "periods"
         choice = f"Linked {linked} could trade price among them, so it is spread evenly."
     return (
         f"Any price from {price_text(low)} to {price_text(high)} is equally right, "

@@ -96,7 +96,7 @@ def _equal_steps_text(day: ClearedDay, t: int, group: list[tuple[Explainer, Band
     unit, band = group[0]
     return (
         f"{listed([day.named(unit) for unit, _ in group], most=4)} "
-        f"set {'the price there' if day.case.has_network else 'it'} with equal "
+        f"set {'the price there' if day.case.is_nodal else 'it'} with equal "
         f"{'bids' if unit.result.is_buyer else 'energy steps'}: {mw_text(size_mw)} in all at "
         f"{price_text(band.price_per_mwh)}, of which the schedule takes {mw_text(used_mw)}."
     )
