@@ -60,9 +60,9 @@ def admit(connection: Connection, market: Market, offers: Sequence[Offer], span:
     case = empty_case(connection, market, span.last_day)
     grids = list(networks_in_span(connection, market.id, span))
     buses = dict.fromkeys(bus for o in offers for bus in (o.bus, *o.other_buses))
-    strays = stray_buses(grids, buses, weighed_buses(connection, market.id, span))
+    strays = stray_buses(grids, buses, weighed := weighed_buses(connection, market.id, span))
     lines = {line.name for grid in grids for line in grid.lines}
-    on_grids = [GridRules(grid.lines, grid.carriers) for grid in grids]
+    on_grids = [GridRules(grid.lines, grid.carriers, bool(weighed)) for grid in grids]
     owners = owners_of_units(connection, market.id, span.first_day)
     counts = Counter(offer.name for offer in offers)
     periods = case.periods if span.last_day else None
@@ -136,7 +136,7 @@ def unfit_for_day(
     unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
     is_imported = stored is not None and stored.case_terms is not None
     needs_bus = _needs_bus({*case.carriers, *case.network_buses})
-    grid = GridRules(case.lines, case.carriers)
+    grid = GridRules(case.lines, case.carriers, bool(case.interfaces))
     causes = oversold(case.offers, register.units) if unchecked else {}
     for offer in case.offers:
         found = _unsound(offer, case, case.periods, in_a_case=True) or [

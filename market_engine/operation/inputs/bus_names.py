@@ -41,8 +41,8 @@ def stray_buses(
 class GridRules:
     """What a grid asks of an offer, besides having its buses."""
 
-    def __init__(self, lines: Sequence[Line], carriers: Mapping[str, str]) -> None:
-        self._is_nodal, self._carriers = bool(lines or carriers), carriers
+    def __init__(self, lines: Sequence[Line], carriers: Mapping[str, str], has_interfaces: bool) -> None:
+        self._is_nodal, self._carriers = bool(lines or carriers or has_interfaces), carriers
         self._taken_names = {name for line in lines if line.is_lossy for name in converter_names(line)}
 
     def problems(self, offer: Offer) -> Iterator[str]:
