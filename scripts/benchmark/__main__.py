@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from scripts.benchmark import tables
+from scripts.benchmark.agents import agents_beside_open_offers
 from scripts.benchmark.daily_limits import limited_beside_free
 from scripts.benchmark.every_case import every_case
 from scripts.benchmark.grids import secure_days, secure_prices_beside_peer
@@ -37,6 +38,7 @@ PARTS = (
     "pypsa",
     "web",
     "locks",
+    "agents",
 )
 
 
@@ -66,6 +68,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "scaling": lambda: scaling(data),
         "web": lambda: reads_during_clearing(data),
         "locks": lock_holds,
+        "agents": lambda: agents_beside_open_offers(data),
         "daily-limits": lambda: limited_beside_free(data),
         "meters": month_of_readings,
         "reserves": lambda: products_beside_plain(data),

@@ -10,6 +10,7 @@ from tests.trials.gate import gate
 from tests.trials.kills import kills
 from tests.trials.markets import markets
 from tests.trials.pool import pool
+from tests.trials.rounds import rounds
 from tests.trials.servers import crowd, restart, takeover
 from tests.trials.signals import signals
 from tests.trials.sizes import sizes
@@ -21,6 +22,7 @@ TRIALS = {
     "crowd": (crowd, 30),
     "takeover": (takeover, 30),
     "restart": (restart, 30),
+    "rounds": (rounds, 24),
     "gate": (gate, 50),
     "full-disk": (full_disk, 60),
     "year": (year, 365),

@@ -95,14 +95,13 @@ def web(
 
     It speaks plain HTTP: to reach it from other machines, put a TLS proxy in front.
     """
-    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
-        raise MarketError('This needs the extra `web`. In a clone: pip install ".[web]"')
+    require_web_extra()
     from market_engine.web.server import LOOPBACK, WebServer
     from market_engine.web.visits import Site
 
     with ExitStack() as stack:
         stack.enter_context(_ended_by_signals())
-        exchange = stack.enter_context(_demo_exchange() if demo else open_exchange())
+        exchange = stack.enter_context(demo_exchange() if demo else open_exchange())
         for name in markets:
             exchange.market(name)
         log = Log(exchange, log_format)
@@ -122,6 +121,11 @@ def web(
         server.run()
 
 
+def require_web_extra() -> None:
+    if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
+        raise MarketError('This needs the extra `web`. In a clone: pip install ".[web]"')
+
+
 @contextmanager
 def _ended_by_signals() -> Iterator[None]:
     """Make SIGTERM and Ctrl-C close everything and exit with 0. uvicorn re-raises them once it stops."""
@@ -134,14 +138,14 @@ def _ended_by_signals() -> Iterator[None]:
 
 
 @contextmanager
-def _demo_exchange() -> Iterator[Exchange]:
+def demo_exchange() -> Iterator[Exchange]:
     """A temporary database, unless `--db` is typed. MARKET_ENGINE_DB may name a real one, so is ignored."""
     with tempfile.TemporaryDirectory(prefix="market-engine-demo-") as folder:
         address = database_address() if is_database_given() else str(Path(folder, "demo.db"))
         with connect(address, create=True) as exchange:
             if exchange.markets():
                 raise InputError(
-                    f"{exchange.address} has markets already, and --demo needs an empty database."
+                    f"{exchange.address} has markets already, and the demo needs an empty database."
                 )
             yield exchange
 

@@ -42,6 +42,8 @@ _CONTENTS = {
     "settlements": "ledger entries",
     "day_versions": "totals",
     "round_constraints": "binding constraints",
+    "posted_prices": "price rounds' questions",
+    "asked_units": "price rounds' answers",
     "version_proofs": "certificate or ranges",
 }
 
@@ -121,6 +123,11 @@ def _version_problems(
     case, result, settings = load_case(connection, stored), load_result(connection, stored), stored.settings
     yield from _demand_problems(connection, market, stored, case)
     yield from check(case, with_every_flow(case, result))
+    if result.rounds:
+        from market_engine.operation.audit.answer_audit import answer_problems
+
+        version_ids = [load_day(connection, market, day, each).id for each in range(1, version + 1)]
+        yield from answer_problems(connection, result, version_ids)
     own = [
         (posting, postings[:index]) for index, posting in enumerate(postings) if posting.version == version
     ]

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from pydantic import TypeAdapter
-from sqlalchemy import Connection
 
 from market_engine.intake.round_messages import BestSchedule, Question
 from market_engine.market.responder import Answer, Prices
-from market_engine.store.day.rounds import AskedUnit, unit_in_version
+from market_engine.store.day.rounds import AskedUnit
 
 _QUESTIONS, _ANSWERS = TypeAdapter(list[Question]), TypeAdapter(list[BestSchedule | None])
 
@@ -34,17 +33,3 @@ def answers_of(unit: AskedUnit) -> list[Answer | None]:
     return [
         each.as_answer(unit.bus) if each else None for each in _ANSWERS.validate_json(unit.answers or "[]")
     ]
-
-
-def stored_answer(
-    connection: Connection, version_id: int, name: str, round_number: int, number: int
-) -> tuple[Prices, Answer] | None:
-    """One question of a settled day, counted from 1 within its round, and the unit's answer to it."""
-    if not (found := unit_in_version(connection, version_id, round_number, name)):
-        return None
-    unit, prices = found
-    answers = answers_of(unit)
-    if not (1 <= number <= len(answers) and (answer := answers[number - 1])):
-        return None
-    question = Question(**questions_of(unit, json.loads(prices))[number - 1])
-    return question.as_prices(unit.bus, round_number), answer

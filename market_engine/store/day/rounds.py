@@ -126,15 +126,14 @@ def end_rounds(connection: Connection, market_id: int, day: date, now: datetime)
     connection.execute(posted_rounds.update().where(*own).values(digest=None, closed_at=closed_at))
 
 
-def unit_in_version(
-    connection: Connection, version_id: int, number: int, unit: str
-) -> tuple[AskedUnit, str] | None:
-    """A unit's part in one round of a settled day, and the prices of its bus."""
+def unit_in_versions(
+    connection: Connection, version_ids: Sequence[int], number: int, unit: str
+) -> list[tuple[AskedUnit, str]]:
+    """A unit's part in the round of that number in each of these versions, with the prices of its bus."""
     query = select(_p.prices, *_UNIT_COLUMNS).select_from(posted_rounds.join(asked_units))
     query = query.join(posted_prices, (_p.round_id == _r.id) & (_p.bus == _u.bus))
-    found = query.where(_r.version_id == version_id, _r.number == number, _u.unit == unit)
-    row = connection.execute(found).first()
-    return (AskedUnit(*row[1:]), row.prices) if row else None
+    query = query.where(_r.version_id.in_(version_ids), _r.number == number, _u.unit == unit)
+    return [(AskedUnit(*row[1:]), row.prices) for row in connection.execute(query)]
 
 
 def round_summaries(

@@ -9,6 +9,7 @@ import pytest
 from tests.trials import bench
 from tests.trials.kills import kills
 from tests.trials.pool import pool
+from tests.trials.rounds import rounds
 from tests.trials.servers import crowd, takeover
 
 
@@ -25,6 +26,11 @@ def test_a_killed_command_leaves_each_day_whole_or_absent(kind, tmp_path):
 @pytest.mark.slow
 def test_four_clears_and_two_serves_post_each_day_once(kind, tmp_path):
     assert crowd(kind, tmp_path, days=4).startswith("4 days, each posted once")
+
+
+@pytest.mark.slow
+def test_price_rounds_outlast_a_kill_of_each_process(kind, tmp_path):
+    assert rounds(kind, tmp_path, kills=3).endswith("each counted once")
 
 
 def test_a_server_takes_over_from_one_that_dies(postgres_address, tmp_path):
