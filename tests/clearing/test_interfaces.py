@@ -24,7 +24,10 @@ from market_engine import (
 from market_engine.checker import check
 from market_engine.clearing.engine import Clearing
 from market_engine.market.look_ahead import joined, part_of
+from market_engine.market.publication import case_for, result_for
+from market_engine.reporting.explain.congestion import split_prices
 from tests.support.enumeration import Enumeration, penalties
+from tests.support.explained import cleared_day
 from tests.support.random_cases import random_case, with_random_grid
 from tests.support.real_time import dispatched, load, outputs_mw
 from tests.support.terminal import Terminal
@@ -272,3 +275,14 @@ def test_dual_value_and_cost_equal_an_enumerations(seed):
     assert not [warning for warning in result.warnings if "tie rules" in warning]
     if (least := Enumeration(case, whole=True).value()) is not None:
         assert result.cost - result.demand_value + penalties(case, result) == pytest.approx(least, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(18, 24))
+def test_explain_accounts_for_every_gap_in_price_also_to_the_public(seed):
+    case = random_market(seed)
+    result = clear(case)
+    nobodys = case_for(case, lambda _: False), result_for(result, lambda _: False)
+
+    for day in (cleared_day(case, result), cleared_day(*nobodys)):
+        for split in (split_prices(day, t) for t in range(case.periods)):
+            assert split.energy + split.parts.sum(axis=1) == pytest.approx(split.price, abs=1e-5)

@@ -109,6 +109,13 @@ def test_a_generator_buys_and_sells_nothing_beside_its_units_until_it_may(north)
     assert "no participant 'Yew'" in north.refusal("participants", "limit", "Yew", "--max-buy-mw", 1)
 
 
+def test_a_token_cannot_move_a_unit_within_a_flow_based_domain(north):
+    north.enter("interfaces", "interface,bus,limit_mw\nexport,hill,50\n")
+
+    moved = UNITS + "Alder,coal,thermal,city,100,20,\n"
+    assert "was entered at bus 'hill'" in north.turned_away("Alder", "bids", moved)
+
+
 def test_a_token_offers_what_was_entered_up_to_its_size(north):
     north.enter("bids", UNITS + "Alder,cell,storage,hill,5,0,10\n")
     north.enter("bids", UNITS + "Alder,coal,thermal,hill,60,20,\n", "--day", DAY)
