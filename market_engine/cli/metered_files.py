@@ -17,10 +17,10 @@ from market_engine.intake.problems import InputFile
 from market_engine.operation.inputs.changes import CheckedChange, apply
 
 
-def file_options(why_amend: str) -> Callable[[Command], Command]:
+def file_options(why_amend: str) -> Callable[..., Any]:
     """Adds the arguments of `import_file`. `why_amend` is the help of --amend."""
 
-    def add(command: Command) -> Command:
+    def add(command: Callable[..., Any]) -> Callable[..., Any]:
         for option in (
             market_option,
             click.option("--amend", type=REASON, help=why_amend),

@@ -13,6 +13,7 @@ class BacktestTerms:
     """`method`, `gap` and `time_limit_s` take the place of the market's own where they are given.
 
     `rules` are labels, as `Variant` reads them. `true_offers` state some units' true costs.
+    With `real_time`, each day is also dispatched on its actuals, and settled twice.
     """
 
     first: date
@@ -24,6 +25,7 @@ class BacktestTerms:
     gap: float | None = None
     time_limit_s: float | None = None
     true_offers: tuple[Offer, ...] = ()
+    real_time: bool = False
 
     @property
     def runs(self) -> tuple[str, ...]:

@@ -88,11 +88,28 @@ class Earnings(NamedTuple):
     markup: float = 0.0
 
 
+class RealTimeTotals(NamedTuple):
+    """The second settlement. `cost` is the whole dispatch's, and the cents are the real-time posting's."""
+
+    hours: float
+    min_price_per_mwh: float
+    mean_price_per_mwh: float
+    max_price_per_mwh: float
+    shortage_mwh: float
+    cost: float
+    load_pays_cents: int
+    uplift_paid_cents: int
+    estimated_periods: int
+
+
 class Money(NamedTuple):
+    """With `real_time`, the earnings, and what load pays and the uplift paid, cover both settlements."""
+
     totals: Totals
     earnings: Mapping[str, Earnings]
     products: Mapping[str, ProductTotals] = {}
     requirements: Mapping[str, RequirementTotals] = {}
+    real_time: RealTimeTotals | None = None
 
 
 class UnitDay(NamedTuple):

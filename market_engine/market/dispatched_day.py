@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import neg
 from typing import NamedTuple, Self, TypeVar
 
 from market_engine.market.calendar import DayCalendar
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.real_time import DispatchState, Interval
 from market_engine.market.result import BUYER_KINDS, BindingConstraint, Imbalance, Result, UnitResult
 from market_engine.market.series import Series
@@ -80,6 +82,13 @@ class DispatchedDay:
     @property
     def shortage_mwh(self) -> float:
         return math.fsum(each.mw for each in self.imbalances if each.kind == "shortage") * self.period_h
+
+    def demand_mw(self, carriers: Mapping[str, str]) -> Series:
+        """The electricity that loads and bids take, before any is shed. `carriers` are by bus."""
+        parts = [(load.bus, load.demand_mw) for load in self.loads]
+        parts += ((u.bus, tuple(map(neg, u.output_mw))) for u in self.units.values() if u.kind in BUYER_KINDS)
+        electric = (mw for bus, mw in parts if carriers.get(bus, ELECTRICITY) == ELECTRICITY)
+        return _rounded(map(math.fsum, zip((0.0,) * self.periods, *electric, strict=True)))
 
     def extended(
         self, intervals: Sequence[Interval], closing: DispatchState, result: Result, estimated: Iterable[int]

@@ -6,12 +6,15 @@ Both are built field by field, so whatever is added to a case or a result is pri
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
+from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.interfaces import InterfaceResult
+from market_engine.market.ledger import LedgerEntry
 from market_engine.market.names import ELECTRICITY
+from market_engine.market.real_time import DispatchState
 from market_engine.market.result import BindingConstraint, Result
 from market_engine.market.series import Series
 from market_engine.market.settings import MarketSettings
@@ -68,6 +71,39 @@ class PublishedDay:
         return f"{self.settings.name}-{self.calendar.day}{version}"
 
     rounds: Sequence[RoundSummary] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PublishedDispatch:
+    """A day's real-time intervals beside its day-ahead result, with the viewer's own units and money.
+
+    `identity` says which day it is, in the keys of a JSON document. `entries` are the imbalance posting's.
+    `is_whole` is for the operator, who sees everyone.
+    """
+
+    identity: Mapping[str, Any]
+    settings: MarketSettings
+    dispatch: DispatchedDay
+    demand_mw: Series
+    day_ahead: Result
+    case: Case | None
+    entries: Sequence[LedgerEntry]
+    is_whole: bool
+
+
+def dispatch_for(day: DispatchedDay, owns: Callable[[str], bool]) -> DispatchedDay:
+    """Left out, besides others' units and loads: the states, the flows and the imbalances."""
+    return DispatchedDay(
+        calendar=day.calendar,
+        settings=day.settings,
+        opening=DispatchState(),
+        closing=DispatchState(period=day.periods),
+        prices=day.prices,
+        units={name: unit for name, unit in day.units.items() if owns(unit.participant)},
+        loads=tuple(load for load in day.loads if owns(load.participant)),
+        constraints=tuple(BindingConstraint(*one[:5]) for one in day.constraints),
+        estimated=day.estimated,
+    )
 
 
 def result_for(result: Result, owns: Callable[[str], bool]) -> Result:

@@ -3,6 +3,8 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from statistics import fmean
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
@@ -12,10 +14,12 @@ from market_engine.market.day_summary import (
     DaySummary,
     Earnings,
     Money,
+    RealTimeTotals,
     Totals,
     UnitDay,
     result_totals,
 )
+from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.ledger import LedgerEntry
 from market_engine.market.names import OPERATOR
 from market_engine.market.order_results import forgone_surpluses
@@ -28,8 +32,10 @@ from market_engine.market.reserve_results import (
 )
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
 from market_engine.market.series import Series
+from market_engine.settlement.imbalance import settle_imbalance
 from market_engine.settlement.ledger import ledger_entries
 from market_engine.settlement.purchases import purchases
+from market_engine.settlement.real_time import as_dispatched
 
 
 def summarise_day(
@@ -78,6 +84,41 @@ def _electric_mw(case: Case, result: Result) -> Iterator[tuple[str, Series]]:
             yield unit.name, tuple(map(math.fsum, zip(*own, strict=True)))
 
 
+def with_real_time(
+    summary: DaySummary, case: Case, result: Result, dispatch: DispatchedDay, uplift_policy: str
+) -> DaySummary:
+    """The summary with its second settlement, in which everyone follows the dispatch."""
+    entries = settle_imbalance(case, result, (), {}, uplift_policy, 0.0, dispatch).posting.entries
+    _, followed = as_dispatched(case, result, dispatch)
+    prices = [price for series in followed.prices.electricity.values() for price in series]
+    day_ahead = summary.money.totals
+    own = RealTimeTotals(
+        hours=day_ahead.hours,
+        min_price_per_mwh=min(prices),
+        mean_price_per_mwh=fmean(prices),
+        max_price_per_mwh=max(prices),
+        shortage_mwh=dispatch.shortage_mwh,
+        cost=dispatch.cost,
+        load_pays_cents=-sum(entry.amount_cents for entry in entries if _belongs_to_buyer(entry, result)),
+        uplift_paid_cents=sum(entry.amount_cents for entry in entries if entry.kind == "real_time_uplift"),
+        estimated_periods=len(dispatch.estimated),
+    )
+    totals = day_ahead._replace(
+        load_pays_cents=day_ahead.load_pays_cents + own.load_pays_cents,
+        uplift_paid_cents=day_ahead.uplift_paid_cents + own.uplift_paid_cents,
+    )
+    earnings, nothing = earnings_of(followed, entries), Earnings(0, 0, 0.0)
+    for name, (amount_cents, uplift_cents, *_) in summary.money.earnings.items():
+        later = earnings.get(name, nothing)
+        # The costs that count are the dispatch's, which the later net benefit has already.
+        net_benefit = later.net_benefit + amount_cents / 100
+        earnings[name] = Earnings(
+            later.amount_cents + amount_cents, later.uplift_cents + uplift_cents, net_benefit
+        )
+    money = summary.money._replace(totals=totals, earnings=dict(sorted(earnings.items())), real_time=own)
+    return replace(summary, money=money)
+
+
 def _totals(case: Case, result: Result, entries: Sequence[LedgerEntry]) -> Totals:
     return Totals(
         **result_totals(result) | {"cost": result.cost or 0.0, "schedule_gap": result.schedule_gap or 0.0},
@@ -112,7 +153,7 @@ def earnings_of(
     costs: defaultdict[str, list[float]] = defaultdict(list)
     for entry in entries:
         amount_cents[entry.participant] += entry.amount_cents
-        if entry.kind == "uplift":
+        if entry.kind in ("uplift", "real_time_uplift"):
             uplift_cents[entry.participant] += entry.amount_cents
     for unit in result.units.values():
         costs[unit.participant].append(unit.schedule.cost)

@@ -81,6 +81,7 @@ def settle_imbalance(
         meter.unit
         for meter, is_buyer, mw in delivered
         if not is_buyer
+        and meter.unit
         and meter.unit in told.units
         and falls_short(told.units[meter.unit], mw, uplift_tolerance)
     }

@@ -63,6 +63,9 @@ MOST_WORKERS = 512
     help="An offers file with some units' true costs. Adds what misreporting them gains.",
 )
 @table_options("true_costs")
+@click.option(
+    "--real-time", is_flag=True, help="Dispatch each day on its actuals too, and count both settlements."
+)
 @click.option("--name", type=NAME, help="What to store it as. With no range, go on with that backtest.")
 @click.option("--replace", is_flag=True, help="First discard the stored backtest of that name.")
 @click.option("--delete", is_flag=True, help="Discard the backtest that --name gives, and run nothing.")
@@ -109,6 +112,8 @@ def backtest(
         raise click.UsageError("Give --from and --to, or only the --name of a stored backtest.")
     if asked["warm_up_days"] is not None and not asked["block_days"]:
         raise click.UsageError("--warm-up-days needs --block-days.")
+    if asked["real_time"] and asked["true_costs"]:
+        raise click.UsageError("--true-costs measures day-ahead schedules, so it cannot go with --real-time.")
     if workers and scheduler is not None:
         raise click.UsageError("--workers is for this machine. A cluster has the workers that it was given.")
     with open_exchange() as exchange:

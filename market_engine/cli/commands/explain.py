@@ -1,5 +1,6 @@
 """`explain`: why a price, a schedule or a payment is what it is."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -15,6 +16,7 @@ from market_engine.cli.reading import (
     viewer_of,
     viewer_options,
 )
+from market_engine.cli.real_time_options import read_real_time, real_time_option
 from market_engine.cli.studying import (
     backtest_options,
     read_replayed,
@@ -23,7 +25,7 @@ from market_engine.cli.studying import (
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.names import OPERATOR
-from market_engine.market.publication import PublishedDay
+from market_engine.market.publication import PublishedDay, PublishedDispatch
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
 from market_engine.operation.access.disclosure import read_published
@@ -57,6 +59,7 @@ if TYPE_CHECKING:
 @click.option(
     "--ranges", is_flag=True, help="With --period, work out ranges that the day was stored without."
 )
+@real_time_option
 @viewer_options
 @version_option
 @backtest_options
@@ -69,6 +72,7 @@ def explain(
     unit: str | None,
     bus: str | None,
     ranges: bool,
+    real_time: bool,
     participant: str | None,
     public: bool,
     version: int | None,
@@ -89,6 +93,11 @@ def explain(
     require_one_view(backtest, rule, version, is_restricted, ranges)
     if public and unit is not None:
         raise InputError("A unit is explained only to its owner, so --unit needs --participant.")
+    if real_time:
+        view_of = (market_name, version, backtest, rule, participant, public, ranges)
+        return _in_real_time(
+            read_real_time(day, *view_of, with_case=True), period, unit, bus, everything, output_format
+        )
     with open_exchange() as exchange:
         if backtest is not None:
             view = read_replayed(exchange, backtest, market_name, day, rule)
@@ -121,6 +130,26 @@ def explain(
     cleared = ClearedDay(case, result, view.context, view.uplift_policy, view.forfeited_units)
     sections = _sections(cleared, t, unit, bus, everything)
     return _print(view.identity, view.context.title, sections, output_format)
+
+
+def _in_real_time(
+    day: PublishedDispatch,
+    period: int | None,
+    unit: str | None,
+    bus: str | None,
+    everything: bool,
+    output_format: str,
+) -> None:
+    from market_engine.reporting.day.real_time_view import context_of
+    from market_engine.reporting.explain.real_time import explain_real_time
+
+    dispatch = day.dispatch
+    for noun, name, known in (("unit", unit, dispatch.units), ("bus", bus, dispatch.prices)):
+        if name is not None:
+            require_known(noun, name, known, f"in real time on {dispatch.calendar.day}")
+    t = period_index(period, replace(dispatch.calendar, periods=dispatch.periods))
+    sections = explain_real_time(day, t, unit, bus, everything=everything)
+    _print(dict(day.identity), context_of(day).title, sections, output_format)
 
 
 def _for_viewer(

@@ -1,8 +1,9 @@
 """`report`: one HTML page."""
 
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,16 +13,21 @@ from market_engine.cli.options import DAY, DayArgument, examples, market_option
 from market_engine.cli.output import warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import viewer_of, viewer_options
+from market_engine.cli.real_time_options import real_time_option
 from market_engine.cli.remedies import with_flags
 from market_engine.cli.studying import backtest_part
 from market_engine.market.backtests import Backtest
 from market_engine.market.errors import InputError
+from market_engine.market.names import OPERATOR
 from market_engine.market.settings import Market
+from market_engine.operation.access.callers import Caller
 from market_engine.operation.access.disclosure import published_days
+from market_engine.operation.access.real_time_disclosure import read_dispatches, replayed_dispatches
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.compare import compare_rules, day_to_compare
 
 if TYPE_CHECKING:
+    from market_engine.reporting.page.parts import Section
     from market_engine.reporting.page.sources import ReportSubject
 
 
@@ -48,6 +54,7 @@ if TYPE_CHECKING:
     metavar="FILE.html",
     help="The page.",
 )
+@real_time_option
 @viewer_options
 @market_option
 def report(
@@ -56,6 +63,7 @@ def report(
     name: str | None,
     compare: bool,
     out: Path,
+    real_time: bool,
     participant: str | None,
     public: bool,
     market_name: str | None,
@@ -74,7 +82,9 @@ def report(
             raise click.UsageError(
                 "--compare and --backtest are for the operator, since they tell of everyone."
             )
-        return write_file(out, _published_page(market_name, day, last, participant, public).encode())
+        return write_file(
+            out, _published_page(market_name, day, last, participant, public, real_time).encode()
+        )
     from market_engine.reporting.page.render import render_page
     from market_engine.reporting.page.sources import backtest_subject, settled_subject
 
@@ -87,6 +97,12 @@ def report(
                 subject = exchange.read(backtest_subject, backtest, first, end, progress.begin)
             else:
                 subject = exchange.read(settled_subject, market, first, end, progress.begin)
+        if real_time and backtest:
+            subject.real_time = _real_time_section(exchange, replayed_dispatches, backtest, first, end)
+        elif real_time:
+            subject.real_time = _real_time_section(
+                exchange, read_dispatches, market, Caller(OPERATOR), first, end
+            )
         if compare:
             _price_other_rules(exchange, subject)
     warn(*subject.notes)
@@ -99,14 +115,25 @@ def _published_page(
     last: DayArgument | None,
     participant: str | None,
     public: bool,
+    real_time: bool,
 ) -> str:
     from market_engine.reporting.page.published import PublishedRecord
     from market_engine.reporting.page.render import render_published
 
     with open_market(market_name) as (exchange, market):
         viewer, span = viewer_of(exchange, market, participant, public), _range(market, None, day, last)
+        more = [_real_time_section(exchange, read_dispatches, market, viewer, *span)] if real_time else []
         with exchange.stream(published_days, market, viewer, *span) as (calendars, days):
-            return render_published(PublishedRecord(calendars, days, market.settings.timezone))
+            return render_published(PublishedRecord(calendars, days, market.settings.timezone), more)
+
+
+def _real_time_section(exchange: Exchange, days: Callable[..., Any], *arguments: Any) -> "Section":
+    from market_engine.reporting.page.real_time import real_time_section
+
+    with exchange.stream(days, *arguments) as found:
+        if section := real_time_section(found):
+            return section
+    raise InputError("No real-time interval of these days is dispatched.")
 
 
 def _range(

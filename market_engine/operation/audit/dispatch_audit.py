@@ -82,7 +82,7 @@ def _actual_problems(case: Case, day: DispatchedDay, actuals: DayActuals) -> Ite
     responsive = {(consumer.participant, consumer.bus) for consumer in case.consumers}
     loads = {(load.participant, load.bus): load.demand_mw for load in day.loads}
     for meter, series in actuals.mw.items():
-        if meter.unit in day.units:
+        if meter.unit and meter.unit in day.units:
             pairs = zip(day.units[meter.unit].output_mw, series, strict=False)
             wrong = [actual is not None and mw > actual + _MW for mw, actual in pairs]
         else:

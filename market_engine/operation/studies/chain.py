@@ -9,20 +9,22 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.market.backtests import Backtest, BacktestTerms
-from market_engine.market.calendar import each_day
+from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
+from market_engine.market.real_time import DispatchState
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs
 from market_engine.operation.studies.market_copy import opening_ledger
-from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, ChainSpan
+from market_engine.operation.studies.plan import SHARE_A_SCHEDULE, ChainSpan, real_time_case
 from market_engine.operation.studies.replay import Replayed, Task, failed, release
 from market_engine.operation.studies.rule_study import DayCase
 from market_engine.operation.studies.true_costs import with_true_offers
+from market_engine.store.day.dispatches import find_dispatch, load_dispatch
 from market_engine.store.db.database import Database
 from market_engine.store.studies import backtest_days
 from market_engine.store.studies.backtests import lock_backtest
@@ -68,10 +70,18 @@ class DayChain:
         )
         self._days = each_day(span.warm_up_from, span.last)
         self._units = UnitHistory()
+        self._dispatch_states: dict[date, DispatchState | None] = {}
         if span.warm_up_from == backtest.terms.first:
             with database.reading() as connection:
                 ledger = opening_ledger(connection, backtest.market, backtest.terms.first)
                 self._units = UnitHistory.of_ledger(connection, ledger.id, backtest.terms.first)
+                before = backtest.terms.first - ONE_DAY
+                if (
+                    backtest.terms.real_time
+                    and (last := find_dispatch(connection, ledger.id, before))
+                    and last.is_complete
+                ):
+                    self._dispatch_states = {before: load_dispatch(connection, last).closing}
 
     def advance(self) -> list[ChainStep]:
         """The step for the next day that needs solving, if any. Days that are already stored are skipped."""
@@ -86,7 +96,7 @@ class DayChain:
                 continue
             if closing is None:
                 return [ChainStep(self._task(day_case), digest)]
-            self._units.close(day_case.calendar, closing)
+            self._close(day_case.calendar, *closing)
             if day >= self._span.first:
                 self._on_done(Done(self._backtest, day, self._span.rules, kept=True))
         return []
@@ -100,22 +110,33 @@ class DayChain:
         if not step.leads:
             return []
         if replayed.closing is not None:
-            self._units.close(calendar, replayed.closing)
+            self._close(calendar, replayed.closing, replayed.dispatch_state)
         later = [
             Task(task.day, _labels_of([rule], task.later_rules), schedules=replayed.schedules)
             for rule in dict.fromkeys(map(rule_of, task.later_rules))
         ]
         return [*(ChainStep(each, step.digest, leads=False) for each in later), *self.advance()]
 
+    def _close(self, calendar: DayCalendar, states: States, dispatch_state: DispatchState | None) -> None:
+        self._units.close(calendar, states)
+        self._dispatch_states = {calendar.day: dispatch_state}
+
     def _day_case(self, connection: Connection, day: date) -> DayCase:
         market, terms = self._backtest.market, self._backtest.terms
         day_case = DayCase.of(day_inputs(connection, market, day, self._units), market.settings)
+        if terms.real_time:
+            carried = self._dispatch_states.get(day - ONE_DAY)
+            day_case = day_case._replace(
+                real_time=real_time_case(connection, market, day_case.calendar, carried)
+            )
         case = _on_terms(day_case.case, terms)
         if Variant.of(self._span.rules[0]).is_truthful:
             return day_case._replace(case=with_true_offers(case, terms.true_offers))
         return day_case._replace(case=case, true_offers=terms.true_offers)
 
-    def _kept_closing(self, connection: Connection, day: date, digest: str) -> States | None:
+    def _kept_closing(
+        self, connection: Connection, day: date, digest: str
+    ) -> tuple[States, DispatchState | None] | None:
         """The day's closing states, if an earlier run cleared it on the same inputs."""
         if day >= self._span.first:
             digests = backtest_days.stored_digests(connection, self._backtest, day)
@@ -137,7 +158,9 @@ class DayChain:
                 documents = replayed.documents.get(rule)
                 backtest_days.save_replay(connection, self._backtest, day, rule, digest, outcome, documents)
             if digest and replayed.closing is not None:
-                backtest_days.save_closing(connection, self._backtest, digest, replayed.closing)
+                backtest_days.save_closing(
+                    connection, self._backtest, digest, replayed.closing, replayed.dispatch_state
+                )
         if outcomes:
             failure = next((outcome for outcome in outcomes.values() if isinstance(outcome, str)), None)
             self._on_done(

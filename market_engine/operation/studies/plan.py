@@ -10,9 +10,11 @@ from sqlalchemy import Connection
 
 from market_engine.intake.problems import FilePath
 from market_engine.market.backtests import Backtest, BacktestTerms
-from market_engine.market.calendar import ONE_DAY, each_day
+from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day
+from market_engine.market.dispatched_day import interval_calendar
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
+from market_engine.market.real_time import DispatchState
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.market.variants import Variant
@@ -20,7 +22,9 @@ from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs
-from market_engine.operation.studies.rule_study import why_not
+from market_engine.operation.real_time.actuals import real_time_settings
+from market_engine.operation.real_time.day_actuals import read_actuals
+from market_engine.operation.studies.rule_study import RealTimeCase, why_not
 from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.bids import bids_for_day, first_day_with_orders
@@ -73,6 +77,8 @@ class BacktestPlan:
 
 def plan_backtest(connection: Connection, backtest: Backtest) -> BacktestPlan:
     market, terms = backtest.market, backtest.terms
+    if terms.real_time:
+        return BacktestPlan(backtest, linked=True)
     seen: set[int] = set()
     for day in each_day(terms.first, terms.last):
         stored = find_day(connection, market.id, day)
@@ -83,6 +89,19 @@ def plan_backtest(connection: Connection, backtest: Backtest) -> BacktestPlan:
             return BacktestPlan(backtest, linked=True)
         seen = {bid.id for bid in bids}
     return BacktestPlan(backtest, linked=False)
+
+
+def real_time_case(
+    connection: Connection, market: Market, calendar: DayCalendar, carried: DispatchState | None = None
+) -> RealTimeCase:
+    """Raises `MissingInputs` for a day with no actuals at all."""
+    settings = real_time_settings(market)
+    if calendar.period_minutes % settings.period_minutes:
+        raise MissingInputs(f"its periods cannot be cut into intervals of {settings.period_minutes} minutes")
+    actuals = read_actuals(connection, market.id, interval_calendar(calendar, settings.period_minutes))
+    if not actuals.mw:
+        raise MissingInputs("there are no actuals for it")
+    return RealTimeCase(settings, actuals, carried)
 
 
 def usual_rules(connection: Connection, market: Market, first: date, last: date) -> tuple[str, ...]:
@@ -128,7 +147,10 @@ def _first_day_fits(connection: Connection, market: Market, terms: BacktestTerms
     lack = None
     for day in each_day(terms.first, terms.last):
         try:
-            case = day_inputs(connection, market, day, UnitHistory()).case
+            inputs = day_inputs(connection, market, day, UnitHistory())
+            case = inputs.case
+            if terms.real_time:
+                real_time_case(connection, market, inputs.calendar)
         except (MissingInputs, InputError) as error:
             lack = lack or f"{day}: {error}"
             continue

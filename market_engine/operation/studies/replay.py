@@ -11,10 +11,12 @@ from market_engine.market.carry_over import States
 from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import MarketError
 from market_engine.market.flags import cut_flags, set_aside_flags
+from market_engine.market.real_time import DispatchState
 from market_engine.market.result import OnProgress
 from market_engine.operation.service.faults import as_fault
 from market_engine.operation.studies.rule_study import DayCase, Study, study_rules
-from market_engine.store.studies.day_documents import packed_case, packed_result
+from market_engine.store.day.dispatches import packed_dispatch
+from market_engine.store.studies.day_documents import Documents, packed_case, packed_result
 
 _LONGEST_REASON = 1000
 
@@ -42,14 +44,16 @@ class Task:
 class Replayed:
     """What a task gives back.
 
-    By rule, `outcomes` holds its summary or why it failed, and `documents` its packed case and result.
+    By rule, `outcomes` holds its summary or why it failed, and `documents` its packed case, result and
+    dispatch. `dispatch_state` is how real time ends the day, under the rule that `closing` is of.
     """
 
     outcomes: dict[str, DaySummary | str]
     closing: States | None = None
     schedules: bytes | None = None
     set_aside: Mapping[str, str] = field(default_factory=dict)
-    documents: Mapping[str, tuple[bytes, bytes]] = field(default_factory=dict)
+    documents: Mapping[str, Documents] = field(default_factory=dict)
+    dispatch_state: DispatchState | None = None
 
 
 def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
@@ -64,18 +68,22 @@ def replay(task: Task, on_progress: OnProgress | None = None) -> Replayed:
     for rule, failure in study.failures.items():
         outcomes |= failed([rule], str(failure)).outcomes
     shared = pickle.dumps(schedules) if task.later_rules else None
-    return Replayed(outcomes, study.closing, shared, study.set_aside, dict(_documents(task.day, study)))
+    state = next((dispatch.closing for dispatch in study.dispatches.values()), None)
+    return Replayed(
+        outcomes, study.closing, shared, study.set_aside, dict(_documents(task.day, study)), state
+    )
 
 
-def _documents(day: DayCase, study: Study) -> Iterator[tuple[str, tuple[bytes, bytes]]]:
-    """Each rule's packed case and result. A backtest stores no flags, so they become warnings."""
+def _documents(day: DayCase, study: Study) -> Iterator[tuple[str, Documents]]:
+    """Each rule's packed documents. A backtest stores no flags, so they become warnings."""
     cases: dict[int, bytes] = {}
     for rule, (case, result) in study.cleared.items():
         notices = [flag.message for flag in (*set_aside_flags(study.set_aside), *cut_flags(case))]
         if id(case) not in cases:
             cases[id(case)] = packed_case(case)
         warnings = (*day.warnings, *result.warnings, *notices)
-        yield rule, (cases[id(case)], packed_result(case, replace(result, warnings=warnings)))
+        dispatch = packed_dispatch(study.dispatches[rule]) if study.dispatches else None
+        yield rule, (cases[id(case)], packed_result(case, replace(result, warnings=warnings)), dispatch)
 
 
 def failed(rules: Sequence[str], reason: str) -> Replayed:

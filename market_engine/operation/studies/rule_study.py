@@ -7,19 +7,31 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States, closing_states
 from market_engine.market.case import Case
 from market_engine.market.day_summary import DaySummary
+from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.errors import ClearingError, InputError, MarketError
 from market_engine.market.kinds import Offer
+from market_engine.market.real_time import DispatchState
 from market_engine.market.result import OnProgress, Result
-from market_engine.market.settings import MarketSettings
+from market_engine.market.settings import MarketSettings, RealTimeSettings
 from market_engine.market.validation.case import rule_problems
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.day.set_aside import solved_without_impossible
+from market_engine.operation.real_time.day_actuals import DayActuals
+from market_engine.operation.real_time.intervals import IntervalRun, interval_inputs, run_intervals
 from market_engine.operation.rounds.private_days import why_needs_rounds
 from market_engine.operation.studies.true_costs import markups
-from market_engine.settlement.day_summary import summarise_day
+from market_engine.settlement.day_summary import summarise_day, with_real_time
 
 if TYPE_CHECKING:
     from market_engine.store.day.publishing import DayInputs
+
+
+class RealTimeCase(NamedTuple):
+    """What a study dispatches a day on. `carried` is how real time ended the day before."""
+
+    settings: RealTimeSettings
+    actuals: DayActuals
+    carried: DispatchState | None
 
 
 class DayCase(NamedTuple):
@@ -36,6 +48,7 @@ class DayCase(NamedTuple):
     set_aside: Mapping[str, str] = {}
     true_offers: Sequence[Offer] = ()
     warnings: Sequence[str] = ()
+    real_time: RealTimeCase | None = None
 
     @classmethod
     def of(cls, inputs: "DayInputs", settings: MarketSettings) -> "DayCase":
@@ -55,6 +68,7 @@ class Study(NamedTuple):
     closing: States | None
     set_aside: Mapping[str, str] = {}
     cleared: Mapping[str, tuple[Case, Result]] = {}
+    dispatches: Mapping[str, DispatchedDay] = {}
 
 
 def study_rules(
@@ -84,6 +98,11 @@ def study_rules(
     try:
         case, results, set_aside = solved_without_impossible(day.case, solve)
         markup = {rule: markups(case, result, day.true_offers) for rule, result in results.items()}
+        dispatched = {
+            rule: _dispatched(day.real_time, case, own, on_progress)
+            for rule, own in results.items()
+            if day.real_time
+        }
     except MarketError as error:
         # Rules that share a schedule would each spend the time limit on not finding it.
         none_found = isinstance(error, ClearingError) and not (schedules or day.case.consumers)
@@ -98,7 +117,25 @@ def study_rules(
         for rule, uplift, _ in [Variant.of(label)]
     }
     cleared = {label: (case, results[rule_of(label)]) for label in rules}
-    return Study(summaries, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared)
+    dispatches = {label: dispatched[rule_of(label)] for label in rules if dispatched}
+    for label, dispatch in dispatches.items():
+        policy = Variant.of(label).uplift or day.uplift_policy
+        summaries[label] = with_real_time(summaries[label], *cleared[label], dispatch, policy)
+    return Study(
+        summaries, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared, dispatches
+    )
+
+
+def _dispatched(
+    real_time: RealTimeCase, case: Case, result: Result, on_progress: OnProgress | None
+) -> DispatchedDay:
+    settings, actuals, carried = real_time
+    intervals = interval_inputs(actuals, 0, actuals.calendar.periods)
+    run = IntervalRun(settings, actuals.calendar, case, result, intervals, carried=carried)
+    dispatch, failure = run_intervals(run, on_progress)
+    if failure:
+        raise MarketError(failure)
+    return dispatch
 
 
 def why_not(case: Case, rule: str) -> str | None:
@@ -113,4 +150,5 @@ def _joined(studies: Sequence[Study]) -> Study:
         next((study.closing for study in studies if study.summaries), None),
         {unit: why for study in studies for unit, why in study.set_aside.items()},
         {rule: cleared for study in studies for rule, cleared in study.cleared.items()},
+        {rule: dispatch for study in studies for rule, dispatch in study.dispatches.items()},
     )

@@ -12,6 +12,7 @@ from market_engine.reporting.page.budgets import budgets_section, carriers_secti
 from market_engine.reporting.page.convergence import convergence_section
 from market_engine.reporting.page.dispatch import commitment_section, dispatch_section
 from market_engine.reporting.page.orders import paradox_section
+from market_engine.reporting.page.parts import Section
 from market_engine.reporting.page.payments import RULE_NAMES, rules_section, uplift_section
 from market_engine.reporting.page.prices import network_section, prices_section
 from market_engine.reporting.page.published import PublishedRecord
@@ -32,6 +33,7 @@ def report_parts(subject: ReportSubject, worded: Callable[[str], str]) -> dict[s
     record, currency = subject.record, subject.currency
     sections = (
         prices_section(record, currency),
+        subject.real_time,
         dispatch_section(record, currency),
         commitment_section(record),
         reserves_section(record, currency),
@@ -56,7 +58,7 @@ def report_parts(subject: ReportSubject, worded: Callable[[str], str]) -> dict[s
     )
 
 
-def render_published(record: PublishedRecord) -> str:
+def render_published(record: PublishedRecord, more: Sequence[Section] = ()) -> str:
     """The page for the public, or for one participant."""
     last, days = record.last, [date.fromisoformat(row[0]) for row in record.by_day]
     parts = _parts(
@@ -67,7 +69,7 @@ def render_published(record: PublishedRecord) -> str:
         headlines=record.headlines(),
         summary=f"Cleared at {RULE_NAMES[last.result.rule]} ({last.result.rule})." if len(days) == 1 else "",
         notes=record.notices[:MOST_NOTICES],
-        sections=[*record.public_sections(), *([record.own_section()] if last.participant else [])],
+        sections=[*record.public_sections(), *more, *([record.own_section()] if last.participant else [])],
         figures=record.figures(),
     )
     return _page(parts)

@@ -15,6 +15,7 @@ from market_engine.market.flags import flag_warnings
 from market_engine.market.settings import Market
 from market_engine.reporting.day.stored import cautions
 from market_engine.reporting.format.text import counted, listed
+from market_engine.reporting.page.parts import Section
 from market_engine.reporting.page.record import ReportData, RulesRecord
 from market_engine.reporting.page.timeline import TimeAxis
 from market_engine.reporting.studies.backtest_view import failure_text, terms_texts
@@ -42,6 +43,7 @@ class ReportSubject:
     notes: list[str]
     paid_cents: Mapping[str, int] | None = None
     """The uplift that each unit was paid, on settled days."""
+    real_time: Section | None = None
 
 
 def settled_subject(

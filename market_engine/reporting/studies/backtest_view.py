@@ -9,7 +9,7 @@ from market_engine.market.calendar import each_day
 from market_engine.reporting.day.day_view import MOST_ITEMS
 from market_engine.reporting.format.layout import paragraph
 from market_engine.reporting.format.text import counted, listed
-from market_engine.reporting.studies.comparison import FIGURES, Comparison
+from market_engine.reporting.studies.comparison import FIGURES, REAL_TIME_FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines
 from market_engine.reporting.studies.misreporting import Misreporting
 from market_engine.store.studies.backtest_days import Failure, list_failures, load_money
@@ -26,6 +26,7 @@ COLUMNS = (
     "failed_days",
     *FIGURES,
     "misreporting_gain",
+    *(f"real_time_{name}" for name in REAL_TIME_FIGURES),
 )
 
 
@@ -66,6 +67,7 @@ class Summary(NamedTuple):
                 sum(rule in failure.rules for failure in self.failures),
                 *self.comparison.figures(rule).values(),
                 self.misreporting and self.misreporting.figures(rule)["gain"],
+                *self.comparison.real_time_figures(rule).values(),
             )
             for rule in self.comparison.rules
         ]

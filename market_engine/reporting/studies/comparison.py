@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from operator import add
 from typing import Any, NamedTuple
 
-from market_engine.market.day_summary import Earnings, Money, Totals, gap_amount
+from market_engine.market.day_summary import Earnings, Money, RealTimeTotals, Totals, gap_amount
 from market_engine.market.names import OPERATOR
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals
 from market_engine.market.variants import rule_of
@@ -21,6 +21,10 @@ FIGURES = (
     *("load_pays", "uplift_paid", "uplift", "lost_opportunity", "network_shortfall", "make_whole"),
     *("congestion_rent", "cost", "demand_value", "welfare", "dual_value"),
     *("price_gap", "schedule_gap", "curve_error_per_mwh", "load_weighted_price_per_mwh"),
+)
+REAL_TIME_FIGURES = (
+    *("min_price_per_mwh", "mean_price_per_mwh", "max_price_per_mwh", "shortage_mwh"),
+    *("load_pays", "uplift_paid", "cost", "estimated_periods"),
 )
 _MOVED_BY_A_SCHEDULE = ("cost", "welfare", "uplift_paid", "load_pays")
 
@@ -45,6 +49,7 @@ class Comparison:
         self._gap_amounts = dict.fromkeys(rules, 0.0)
         self.days = 0
         self.totals: dict[str, Totals] = {}
+        self.real_time: dict[str, RealTimeTotals] = {}
         self.products: dict[str, dict[str, ProductTotals]] = {rule: {} for rule in rules}
         self.requirements: dict[str, dict[str, RequirementTotals]] = {rule: {} for rule in rules}
         self.earnings: dict[str, dict[str, Earnings]] = {}
@@ -55,7 +60,9 @@ class Comparison:
             return
         self.days += 1
         for rule in self.rules:
-            totals, earnings, products, requirements = day[rule]
+            totals, earnings, products, requirements, real_time = day[rule]
+            if real_time:
+                self.real_time[rule] = _real_time_summed(self.real_time.get(rule), real_time)
             add_by_name(self.products[rule], products)
             add_by_name(self.requirements[rule], requirements)
             self._gap_amounts[rule] += gap_amount(
@@ -107,7 +114,21 @@ class Comparison:
 
     def to_dict(self, rule: str) -> dict[str, Any]:
         gaps = {"gap_amount": round(self.gap_amount(rule), 2), "within_gaps": self.within_gaps(rule)}
-        return self.figures(rule) | gaps | self.reserves(rule) | {"participants": self.participants(rule)}
+        real_time = {"real_time": self.real_time_figures(rule)} if rule in self.real_time else {}
+        return (
+            self.figures(rule)
+            | gaps
+            | self.reserves(rule)
+            | real_time
+            | {"participants": self.participants(rule)}
+        )
+
+    def real_time_figures(self, rule: str) -> dict[str, Any]:
+        """A rule's `REAL_TIME_FIGURES`: all `None` if it has no second settlement."""
+        if not (totals := self.real_time.get(rule)):
+            return dict.fromkeys(REAL_TIME_FIGURES)
+        paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
+        return {name: paid[name] if name in paid else getattr(totals, name) for name in REAL_TIME_FIGURES}
 
     def reserves(self, rule: str) -> dict[str, Any]:
         """A rule's totals by reserve product and requirement, if the market has products."""
@@ -154,6 +175,16 @@ def summed(before: Totals | None, day: Totals) -> Totals:
     return totals._replace(
         mean_price_per_mwh=price_hours / totals.hours, load_weighted_price_per_mwh=_weighted(before, day)
     )
+
+
+def _real_time_summed(before: RealTimeTotals | None, day: RealTimeTotals) -> RealTimeTotals:
+    if before is None:
+        return day
+    totals = RealTimeTotals._make(
+        _NOT_SUMMED.get(name, add)(*pair) for name, *pair in zip(day._fields, before, day, strict=True)
+    )
+    price_hours = before.mean_price_per_mwh * before.hours + day.mean_price_per_mwh * day.hours
+    return totals._replace(mean_price_per_mwh=price_hours / totals.hours)
 
 
 def _weighted(*parts: Totals) -> float | None:

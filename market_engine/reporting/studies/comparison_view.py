@@ -51,7 +51,27 @@ def totals_rows(comparison: Comparison) -> list[tuple[str, ...]]:
         for label, name, places in wanted
         if name not in _ONLY_IF_ANY or any(each[name] for each in figures)
     ]
-    return [*rows, *_european_rows(comparison), *_reserve_rows(comparison, decimals)]
+    return [
+        *rows,
+        *_european_rows(comparison),
+        *_reserve_rows(comparison, decimals),
+        *_real_time_rows(comparison, decimals),
+    ]
+
+
+def _real_time_rows(comparison: Comparison, decimals: int) -> Iterator[tuple[str, ...]]:
+    figures = [comparison.real_time_figures(rule) for rule in comparison.rules]
+    for label, name, places in (
+        ("lowest price", "min_price_per_mwh", 2),
+        ("mean price", "mean_price_per_mwh", 2),
+        ("highest price", "max_price_per_mwh", 2),
+        ("shortage, MWh", "shortage_mwh", 1),
+        ("load pays", "load_pays", decimals),
+        ("uplift paid", "uplift_paid", decimals),
+        ("cost", "cost", decimals),
+    ):
+        if comparison.real_time:
+            yield _row(comparison, f"Real time: {label}", [each[name] for each in figures], places)
 
 
 def _row(comparison: Comparison, label: str, values: Sequence[float | None], places: int) -> tuple[str, ...]:
@@ -106,6 +126,12 @@ def remarks(comparison: Comparison) -> list[str]:
         said.append("Fixed load states no value, so welfare is minus the cost.")
     if any(each.status != "optimal" or each.curve_error_per_mwh or _has_gap(each) for each in totals):
         said.append(proof_text(list(totals)))
+    if comparison.real_time:
+        said.append("What load pays, the uplift paid and net benefits cover both settlements.")
+    if estimated := max((each.estimated_periods for each in comparison.real_time.values()), default=0):
+        said.append(
+            f"Actuals were missing in {estimated:,} of the intervals, where the last errors were repeated."
+        )
     said += _within_gaps_texts(comparison)
     if "european" in comparison.pricing_rules:
         said.append("The european rule has a schedule of its own, and pays no uplift.")

@@ -83,10 +83,6 @@ def load_dispatch(connection: Connection, stored: StoredDispatch) -> DispatchedD
     return replace(day, prices={bus: SERIES.loads(text) for bus, text in price_rows}, units=units)
 
 
-def load_prices(connection: Connection, stored: StoredDispatch) -> dict[str, Sequence[float]]:
-    return {bus: SERIES.loads(text) for bus, text in _rows(connection, dispatched_prices, stored.id)}
-
-
 def save_dispatch(
     connection: Connection,
     day_id: int,

@@ -18,7 +18,9 @@ from market_engine.market.backtests import Backtest
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.carry_over import States
 from market_engine.market.case import Case
-from market_engine.market.day_summary import DaySummary, Earnings, Money, Totals, UnitDay
+from market_engine.market.day_summary import DaySummary, Earnings, Money, RealTimeTotals, Totals, UnitDay
+from market_engine.market.dispatched_day import DispatchedDay
+from market_engine.market.real_time import DispatchState
 from market_engine.market.reserve_results import (
     product_totals,
     requirement_totals,
@@ -26,12 +28,13 @@ from market_engine.market.reserve_results import (
 from market_engine.market.responder import Prices
 from market_engine.market.result import Result
 from market_engine.market.variants import rule_of
+from market_engine.store.day.dispatches import unpacked_dispatch
 from market_engine.store.day.flows import with_every_flow
 from market_engine.store.day.reserve_rows import Reserves, prices_by_bus, read_reserves, reserve_rows
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import SERIES, codec_of, compact_json, record
 from market_engine.store.db.documents import STATE
-from market_engine.store.studies.day_documents import unpacked
+from market_engine.store.studies.day_documents import Documents, unpacked
 from market_engine.store.tables.backtests import (
     RESERVE_TABLES,
     TABLES_OF_A_DAY,
@@ -62,9 +65,11 @@ class ReplayedDay(NamedTuple):
     result: Result
     uplift_policy: str
     uplift_paid: float
+    dispatch: DispatchedDay | None = None
 
 
 _ON = codec_of(Sequence[int])
+_REAL_TIME_TOTALS, _DISPATCH_STATE = codec_of(RealTimeTotals), codec_of(DispatchState)
 _DETAILS = record(
     DaySummary,
     without=(
@@ -73,7 +78,7 @@ _DETAILS = record(
     ),
 )
 """The fields of a summary that have no column. Ranges are kept only with the day in full."""
-_CLOSING = select(replayed_closings.c.states).where(
+_CLOSING = select(replayed_closings.c.states, replayed_closings.c.real_time_state).where(
     replayed_closings.c.backtest_id == bindparam("backtest_id"),
     replayed_closings.c.digest == bindparam("digest"),
 )
@@ -86,7 +91,7 @@ def save_replay(
     rule: str,
     digest: str | None,
     outcome: DaySummary | str,
-    documents: tuple[bytes, bytes] | None = None,
+    documents: Documents | None = None,
 ) -> None:
     """Store a day under one rule: its summary and packed documents, or why it failed."""
     keys = {"backtest_id": backtest.id, "day": day, "rule": rule}
@@ -98,9 +103,11 @@ def save_replay(
     row = keys | vars(outcome.calendar) | outcome.money.totals._asdict()
     others = _DETAILS.encode(outcome) | {"carriers": outcome.prices.carriers}
     row |= {"uplift_policy": outcome.uplift_policy, "digest": digest, "details": compact_json(others)}
+    if real_time := outcome.money.real_time:
+        row["real_time_totals"] = _REAL_TIME_TOTALS.dumps(real_time)
     connection.execute(replayed_days.insert(), row)
     details: dict[Table, Any] = {
-        replayed_documents: [(*documents, None)] if documents else [],
+        replayed_documents: [documents] if documents else [],
         replayed_prices: _price_rows(outcome),
         replayed_earnings: ((name, *earnings) for name, earnings in outcome.money.earnings.items()),
         replayed_units: (
@@ -112,17 +119,26 @@ def save_replay(
         insert_rows(connection, table, [(*keys.values(), *row) for row in rows])
 
 
-def save_closing(connection: Connection, backtest: Backtest, digest: str, states: States) -> None:
+def save_closing(
+    connection: Connection, backtest: Backtest, digest: str, states: States, real_time: DispatchState | None
+) -> None:
     """Store the states in which units ended a day, under the digest of its inputs."""
     keys = {"backtest_id": backtest.id, "digest": digest}
     connection.execute(replayed_closings.delete().filter_by(**keys))
     text = compact_json({unit: STATE.encode(state) for unit, state in states.items()})
-    connection.execute(replayed_closings.insert(), keys | {"states": text})
+    connection.execute(
+        replayed_closings.insert(),
+        keys | {"states": text, "real_time_state": real_time and _DISPATCH_STATE.dumps(real_time)},
+    )
 
 
-def load_closing(connection: Connection, backtest: Backtest, digest: str) -> States | None:
-    text = connection.execute(_CLOSING, {"backtest_id": backtest.id, "digest": digest}).scalar()
-    return None if text is None else {unit: STATE.decode(data) for unit, data in json.loads(text).items()}
+def load_closing(
+    connection: Connection, backtest: Backtest, digest: str
+) -> tuple[States, DispatchState | None] | None:
+    if not (row := connection.execute(_CLOSING, {"backtest_id": backtest.id, "digest": digest}).first()):
+        return None
+    states = {unit: STATE.decode(data) for unit, data in json.loads(row.states).items()}
+    return states, row.real_time_state and _DISPATCH_STATE.loads(row.real_time_state)
 
 
 def stored_digests(connection: Connection, backtest: Backtest, day: date) -> dict[str, str | None]:
@@ -163,19 +179,26 @@ def load_day_summaries(connection: Connection, backtest: Backtest, day: date) ->
 
 def load_replayed(connection: Connection, backtest: Backtest, day: date, rule: str) -> ReplayedDay | None:
     d, packed = replayed_days.c, replayed_documents.c
-    query = select(replayed_days, packed.packed_case, packed.packed_result).join(replayed_documents)
+    query = select(replayed_days, packed.packed_case, packed.packed_result, packed.packed_dispatch).join(
+        replayed_documents
+    )
     row = connection.execute(query.where(d.backtest_id == backtest.id, d.day == day, d.rule == rule)).first()
     if row is None:
         return None
     case, result = unpacked(row.packed_case, row.packed_result)
+    calendar, real_time = (
+        DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
+        _real_time_totals(row),
+    )
     return ReplayedDay(
         backtest,
         rule,
-        DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
+        calendar,
         case,
         with_every_flow(case, result),
         row.uplift_policy or backtest.market.settings.uplift,
-        row.uplift_paid_cents / 100,
+        (row.uplift_paid_cents - (real_time.uplift_paid_cents if real_time else 0)) / 100,
+        row.packed_dispatch and unpacked_dispatch(calendar, row.packed_dispatch),
     )
 
 
@@ -218,8 +241,13 @@ def _cleared(connection: Connection, backtest: Backtest, day: date) -> Iterator[
                 {each.participant: Earnings(*each[4:]) for each in earnings[rule]},
                 product_totals(reserves[0], row.period_minutes / 60),
                 requirement_totals(reserves[1], row.period_minutes / 60),
+                _real_time_totals(row),
             )
             yield row, money, reserves
+
+
+def _real_time_totals(row: Row) -> RealTimeTotals | None:
+    return row.real_time_totals and _REAL_TIME_TOTALS.loads(row.real_time_totals)
 
 
 def _unit_day(row: Row) -> UnitDay:

@@ -23,6 +23,9 @@ from market_engine.store.db.documents import (
     PLAN,
 )
 
+Documents = tuple[bytes, bytes, bytes | None]
+"""A day's packed case, result and any real-time dispatch."""
+
 _OFFERS = codec_of(Sequence[Offer])
 _RESULT = record(Result, without=("units", "certificate"))
 _UNIT_FIGURES = record(UnitResult, without=("schedule", "best", "mix"))
