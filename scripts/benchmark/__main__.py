@@ -15,6 +15,7 @@ from scripts.benchmark.order_books import books_beside_peer
 from scripts.benchmark.pglib_uc import cases_folder
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.pypsa_networks import prices_beside_pypsa
+from scripts.benchmark.real_systems import batteries_beside_highs, networks_beside_pypsa
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
@@ -36,6 +37,8 @@ PARTS = (
     "order-books",
     "scaling",
     "pypsa",
+    "real-systems",
+    "batteries",
     "web",
     "locks",
     "agents",
@@ -65,6 +68,8 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "storing": lambda: stored_beside_solved(data),
         "order-books": lambda: books_beside_peer(data, peer_limit),
         "pypsa": lambda: prices_beside_pypsa(data, peer_limit),
+        "real-systems": lambda: networks_beside_pypsa(data, peer_limit),
+        "batteries": lambda: batteries_beside_highs(peer_limit),
         "scaling": lambda: scaling(data),
         "web": lambda: reads_during_clearing(data),
         "locks": lock_holds,

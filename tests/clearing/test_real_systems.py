@@ -16,6 +16,7 @@ from market_engine import (
     InputError,
     Line,
     Load,
+    PricingSettings,
     ProfiledUnit,
     ScheduleSettings,
     Step,
@@ -132,3 +133,25 @@ def test_a_sparse_null_space_spans_what_the_dense_one_does(seed):
         dimension == unknowns - np.linalg.matrix_rank(matrix) == (dimension and np.linalg.matrix_rank(dense))
     )
     assert np.abs(matrix @ dense).max(initial=0) < 1e-9
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_many_batteries_at_negative_prices_come_near_the_least_cost(seed):
+    random, periods = Random(seed), 24
+    stores = [
+        StorageUnit(
+            f"battery {k}",
+            max_charge_mw=(mw := random.uniform(1, 4)),
+            max_discharge_mw=mw,
+            max_level_mwh=mw * random.uniform(1, 4),
+            charge_efficiency=0.85,
+        )
+        for k in range(22)
+    ]
+    coal = ThermalUnit("coal", (Step(400, 20),), min_mw=150, no_load_cost_per_h=9000, min_up_h=4)
+    offers = (coal, replace(P, max_mw=900), ProfiledUnit("wind", 380, -45), *stores)
+    case = Case(periods, offers, (Load(tuple(random.uniform(200, 800) for _ in range(periods))),))
+    result = clear(case)
+    least = clear(replace(case, pricing=PricingSettings(oracle="pulp"), schedule=ScheduleSettings(gap=1e-4)))
+    assert min(result.prices.energy["system"]) < 0
+    assert result.cost == pytest.approx(least.cost, rel=5e-4)

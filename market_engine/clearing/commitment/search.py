@@ -21,6 +21,7 @@ from market_engine.clearing.commitment.schedule import (
     commitment_problem,
     decided,
 )
+from market_engine.clearing.commitment.storage_rounding import rounded_schedule
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.resources.plans import FREE
@@ -34,6 +35,7 @@ _SMALL_PERIOD = 40
 _NODES_ON_A_SMALL_DAY = 5000
 # Storage's many equally good plans keep the oracle from closing the last of a gap, however long it tries.
 _NODES_WITHIN_THE_TARGET = 200
+_MOST_ROUNDED, _ROUNDING_GAP = 5000, 1e-3
 
 
 def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
@@ -50,6 +52,9 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
         if settings.gap is None
         else tracker.effort(None)
     )
+
+    if not is_small and settings.gap is None and (rounded := _by_rounding(problem, status, tracker)):
+        return rounded
 
     is_easy = is_small and all(resource.is_exact for resource in problem.resources)
     if day.case.pricing.oracle != "pulp" and not is_easy:
@@ -72,6 +77,25 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
         bound = max(bound, at_prices.dual_value - lagrangian.unproved(at_prices))
     gap = tracker.gap(schedule.objective, bound)
     return Searched(schedule, gap, gap <= (0.0 if cut_short else target), problem)
+
+
+def _by_rounding(problem: CommitmentProblem, status: Sequence[Ints], tracker: GapTracker) -> Searched | None:
+    """The schedule of a day that is large only for its stores, where dives are slow, if it is good enough."""
+    open_count = [int((own == FREE).any(axis=1).sum()) for own in status]
+    of_stores = sum(
+        n for n, resource in zip(open_count, problem.resources, strict=True) if not resource.is_exact
+    )
+    if (
+        sum(open_count) - of_stores > SMALL_DAY
+        or of_stores > _MOST_ROUNDED
+        or problem.day.case.pricing.oracle == "pulp"
+    ):
+        return None
+    effort = tracker.effort(_NODES_WITHIN_THE_TARGET, share_of_target=0.2)
+    if not (found := rounded_schedule(problem, status, effort, SMALL_DAY)) or found[0].total_slack_mw.any():
+        return None
+    gap = tracker.gap(found[0].objective, found[1])
+    return Searched(found[0], gap, gap <= tracker.target, problem) if gap <= _ROUNDING_GAP else None
 
 
 def is_small_day(problem: CommitmentProblem, status: Sequence[Ints]) -> bool:

@@ -130,6 +130,8 @@ class Part:
         self.steps: list[tuple[Quantity, int, int, float, float]] = []
         self.kept_low: Terms = []
         """Terms to minimise among equally cheap schedules."""
+        self.directions: list[tuple[Quantity, ...]] = []
+        """Pairs of decisions that only choose which of two rates may be above zero, then those rates."""
 
     def variable(self, name: str, t: int, high: float, low: float = 0.0) -> Quantity:
         return self._model.variable(f"{self._name}_{name}", t, high, low)

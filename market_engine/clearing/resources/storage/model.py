@@ -37,6 +37,7 @@ def formulate_storage(
         )
         before, level = level, part.variable("level", t, high_mwh, low_mwh)
         levels.append(level)
+        kept_mwh = [period[at.KEPT] * mwh for mwh in _bounds(before)]
         change: Terms = [(level, -1.0), (before, period[at.KEPT])]
         if inflow_mwh and inflow_mwh[t]:
             change.append((part.variable("inflow_kept", t, inflow_mwh[t]), 1.0))
@@ -56,6 +57,16 @@ def formulate_storage(
             part.kept_low.append((power, 1))
             change.append((power, period[at.MWH_PER_MW + way]))
             output.append((power, sign))
+            if type(mode) is not float and not relaxed and not inflow_mwh:
+                # Valid since it goes one way only: either move alone keeps the level within its limits.
+                alone = [(before, period[at.KEPT]), change[-1]]
+                if way == at.CHARGE:
+                    part.at_most("room", alone, max(high_mwh, kept_mwh[1]))
+                else:
+                    part.at_most("stock", negated(alone), -min(low_mwh, kept_mwh[0]))
+        if len(output) == 2 and type(modes[0][0]) is type(modes[1][0]) is not float:
+            has_minimum = any(period[at.MIN_MW : at.MIN_MW + 2])
+            part.directions += [] if has_minimum else [tuple(x for x, _ in (*modes, *output))]
         part.report(MW, t, output)
         part.report(LEVEL, t, [(level, 1)])
         part.at_most("one_mode", modes, 1)
@@ -64,6 +75,10 @@ def formulate_storage(
     if last is not None:
         part.equal("cyclic", [(level, 1.0), (last, -1.0)])
     return levels
+
+
+def _bounds(level: Quantity) -> tuple[float, float]:
+    return (level, level) if type(level) is float else (level.lowBound, level.upBound)
 
 
 def _add_reserves(
