@@ -63,7 +63,9 @@ class IntervalGrid:
         if flow.lines:
             excess_mw = limits.excess_mw(on_lines_mw := flow.flows_mw(injected_mw[:, None])[:, 0])
             flows_mw |= zip(flow.numbers, on_lines_mw, strict=True) if flow.interfaces else ()
-            excesses_mw |= {flow.lines[k]: excess_mw[k] for k in np.flatnonzero(~(excess_mw <= slack_mw))}
+            excesses_mw |= {
+                flow.lines[k]: excess_mw[k] for k in np.flatnonzero(~(excess_mw <= slack_mw)).tolist()
+            }
             for k in np.flatnonzero(~(np.abs(rest[flow.start] - rest[flow.end]) <= slack))[:1]:
                 yield f"line prices do not explain the gap between the prices across {flow.lines[k].name}"
         for line, mw in excesses_mw.items():

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from market_engine.checker.tolerance import MONEY, MW, mismatch, outside, over, shown
 from market_engine.market.case import Case
-from market_engine.market.kinds import Converter, ProfiledUnit, StorageUnit, ThermalUnit, UnitState
+from market_engine.market.kinds import ThermalUnit, UnitState
 from market_engine.market.real_time import UnitDispatch
 from market_engine.market.settings import RealTimeSettings
 
@@ -37,7 +37,7 @@ class UnitInterval(NamedTuple):
 
 
 def unit_problems(offer: Any, step: UnitInterval) -> Iterator[str]:
-    """`offer` is cut to the interval's day-ahead period."""
+    """`offer` is cut to the interval's day-ahead period, so that each of its figures is one number."""
     yield from _BY_KIND[offer.kind](offer, step)
     if any(step.reserves_mw):
         offered_mw = {each.product: each.max_mw for each in offer.reserve_offers}
@@ -60,13 +60,13 @@ def _cost(step: UnitInterval, per_h: float, once: float = 0.0) -> Iterator[str]:
     return mismatch("its cost", step.unit.cost, per_h * step.period_h + once, MONEY)
 
 
-def _profiled(offer: ProfiledUnit | Any, step: UnitInterval) -> Iterator[str]:
+def _profiled(offer: Any, step: UnitInterval) -> Iterator[str]:
     mw = step.unit.output_mw
     yield from _within(step, mw, min(offer.min_mw, step.cap_mw), min(offer.max_mw, step.cap_mw))
     yield from _cost(step, mw * offer.price_per_mwh)
 
 
-def _converter(offer: Converter | Any, step: UnitInterval) -> Iterator[str]:
+def _converter(offer: Any, step: UnitInterval) -> Iterator[str]:
     flow_mw, cap_mw = -step.unit.output_mw, step.cap_mw
     low_mw, high_mw = max(min(offer.min_mw, cap_mw), -cap_mw), min(offer.max_mw, cap_mw)
     yield from _within(step, flow_mw, low_mw, high_mw)
@@ -84,7 +84,7 @@ def _ramps(offer: Any, step: UnitInterval, rise_mw: float) -> Iterator[str]:
             yield f"it goes {way} by {shown(mw)} MW, past its ramp of {shown(rate * step.period_h)}"
 
 
-def _thermal(offer: ThermalUnit | Any, step: UnitInterval) -> Iterator[str]:
+def _thermal(offer: Any, step: UnitInterval) -> Iterator[str]:
     before, on, mw = step.before, step.after.on, step.unit.output_mw
     low_mw, high_mw = offer.min_mw, min(offer.size_mw, step.cap_mw)
     is_out = offer.must_stop or high_mw < low_mw * (1 - 1e-9) or (step.cap_mw <= 0 < offer.size_mw)
@@ -137,7 +137,7 @@ def _commitment(offer: ThermalUnit, step: UnitInterval, is_out: bool) -> Iterato
         yield "it stops within its minimum up time"
 
 
-def _storage(offer: StorageUnit | Any, step: UnitInterval) -> Iterator[str]:
+def _storage(offer: Any, step: UnitInterval) -> Iterator[str]:
     mw, hours = step.unit.output_mw, step.period_h
     charge_mw, discharge_mw = max(-mw, 0.0), max(mw, 0.0)
     limits_mw = -min(offer.max_charge_mw, step.cap_mw), min(offer.max_discharge_mw, step.cap_mw)

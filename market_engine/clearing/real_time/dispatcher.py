@@ -196,7 +196,10 @@ class Dispatcher:
         ahead, cost = self._ahead, np.zeros(len(self._names))
         for number in np.flatnonzero(~ahead.is_at_hand).tolist():
             initial = ahead.units[number].initial
-            *before, on = initial.on, *ahead.is_on[number, : period + 1].tolist()
+            before, on = (
+                [initial.on, *ahead.is_on[number, :period].tolist()],
+                bool(ahead.is_on[number, period]),
+            )
             if on != before[-1]:
                 rested = (
                     before[::-1].index(True) if any(before) else period + initial.hours / ahead.today.period_h

@@ -45,7 +45,8 @@ class FastStarts:
         rests_for_pay = horizon.ahead.reserve_mw[:, is_offline].any(axis=(1, 2))
         is_busy = horizon.was_on | (horizon.status == ON).any(axis=1) | rests_for_pay
         self._is_waiting = horizon.is_open & ~is_busy
-        self.status = horizon.status
+        self.status: Ints = horizon.status
+        units: Ints
         while len(units := np.flatnonzero(horizon.is_open & is_busy)):
             fleet = _responding_fleet(horizon, units)
             plans = self._best_plans(units, fleet, np.zeros((*fleet.commodities.shape, periods)))
@@ -92,6 +93,7 @@ class FastStarts:
             return
         program, self.status = self._program, status
         horizon = self._horizon
+        units: Ints
         if len(units := np.flatnonzero(self._is_waiting & (status == ON).any(axis=1))):
             self._is_waiting[units] = False
             fleet = _responding_fleet(horizon, units)

@@ -66,9 +66,9 @@ class Horizon:
                 own_mw[1:] = np.minimum(own_mw[1:], cap_mw)
         self.fixed_mw, self.taken_mw = np.zeros((2, *self.day.commodities.shape))
         """What loads and awards supply, and what they take, by commodity."""
-        for at, mw in ((frame.load_buses, -self.load_mw), (frame.award_legs, self.awarded_mw)):
-            np.add.at(self.fixed_mw, at, mw)
-            np.add.at(self.taken_mw, at, np.maximum(-mw, 0.0))
+        for at, own_mw in ((frame.load_buses, -self.load_mw), (frame.award_legs, self.awarded_mw)):
+            np.add.at(self.fixed_mw, at, own_mw)
+            np.add.at(self.taken_mw, at, np.maximum(-own_mw, 0.0))
 
     def _forecast_availability(self, actual_mw: Mapping[str, float]) -> None:
         ahead = self.ahead

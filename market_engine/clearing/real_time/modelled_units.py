@@ -28,8 +28,8 @@ class ModelledUnits:
         self.units = np.array([program.horizon.ahead.numbers[offer.name] for offer in resource.offers])
         model, shape = Model("interval"), (len(self.units), *resource.plan_shape)
         parts = [Part(model, f"u{member}") for member in range(len(self.units))]
-        for member, part in enumerate(parts):
-            resource.formulate(part, member, resource.status[member], relaxed)
+        for k, part in enumerate(parts):
+            resource.formulate(part, k, resource.status[k], relaxed)
         self._own, self._first = own, first = model.program(), len(program.cost)
         terms = [part.plan_terms(shape[1:]) for part in parts]
         self._fixed = np.array([constant for _, constant in terms])

@@ -210,9 +210,11 @@ class HorizonProgram:
         if self._new_columns:
             cost = (self.cost if self.is_pricing else self.schedule_cost)[columns:]
             matrix = entries.take(entries.row < rows).shifted(0, -columns)
-            add_columns(solver, cost, *np.hstack(self._new_columns), matrix)
+            lower, upper = np.hstack(self._new_columns)
+            add_columns(solver, cost, lower, upper, matrix)
         if self._new_rows:
-            add_rows(solver, *np.hstack(self._new_rows), entries.take(entries.row >= rows).shifted(-rows, 0))
+            lower, upper = np.hstack(self._new_rows)
+            add_rows(solver, lower, upper, entries.take(entries.row >= rows).shifted(-rows, 0))
         self._new_columns, self._new_rows, self._new_entries = [], [], []
         self._loaded = len(self.cost), self._row_count
 

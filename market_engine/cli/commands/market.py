@@ -152,7 +152,7 @@ def _import_system(
     from market_engine.operation.inputs.system_import import import_system
 
     name = name or NAME.convert(Path(path).resolve().name, None, None)
-    first_day, last_day = (day and day.resolve("UTC", datetime.now(UTC)) for day in (first, last))
+    first_day, last_day = (day.resolve("UTC", datetime.now(UTC)) if day else None for day in (first, last))
     system, notices = load_system(path, first_day, last_day, ignore_unsupported=ignore_unsupported)
     warn(*notices)
     with open_exchange(create=True) as exchange, ProgressDisplay() as progress:
