@@ -16,6 +16,11 @@ from scripts.benchmark.pglib_uc import cases_folder
 from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.pypsa_networks import prices_beside_pypsa
 from scripts.benchmark.real_systems import batteries_beside_highs, networks_beside_pypsa
+from scripts.benchmark.real_time import (
+    five_minute_days,
+    hourly_day_beside_prescient,
+    interval_on_a_large_grid,
+)
 from scripts.benchmark.reserves import products_beside_plain
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
@@ -33,6 +38,9 @@ PARTS = (
     "reserves",
     "look-ahead",
     "daily-limits",
+    "prescient",
+    "real-time",
+    "real-time-grid",
     "storing",
     "order-books",
     "scaling",
@@ -65,6 +73,9 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "grid-peer": lambda: secure_prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
+        "prescient": lambda: hourly_day_beside_prescient(peer_env.with_name("prescient"), peer_limit),
+        "real-time": lambda: five_minute_days(data, peer_env.with_name("prescient")),
+        "real-time-grid": lambda: interval_on_a_large_grid(data),
         "storing": lambda: stored_beside_solved(data),
         "order-books": lambda: books_beside_peer(data, peer_limit),
         "pypsa": lambda: prices_beside_pypsa(data, peer_limit),

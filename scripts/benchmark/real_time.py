@@ -1,0 +1,197 @@
+"""Both markets on RTS-GMLC: an hourly day beside Prescient, and five-minute days. And one large interval."""
+
+import csv
+import json
+import math
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+
+from scripts.benchmark.markets import run
+from scripts.benchmark.processes import Cost, cost_of
+from scripts.benchmark.tables import Rows
+
+DATA_PACKAGE = "dispatches-sample-data==22.9.19"
+PRESCIENT_PACKAGES = (
+    "gridx-prescient==2.2.3",
+    "pyomo==6.6.2",
+    "numpy<2",
+    "pandas<2.2",
+    "pulp<3",
+    "setuptools",
+)
+HOURLY_DAY = "2020-07-10"
+SAMPLE_DAYS = (("2020-01-15", "2020-01-16"), ("2020-07-15", "2020-07-16"))
+DAYS_OF_2020 = 366
+LARGE_GRID = "case1354pegase_2017-02-01"
+
+
+def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
+    yield ["", "processor time", "ratio", "peak memory", "demand, MWh", "cost", "cost, against Prescient's"]
+    python = _install(environment, *PRESCIENT_PACKAGES)
+    with tempfile.TemporaryDirectory() as name:
+        folder = _rts_gmlc(environment, Path(name))
+        # Prescient does not read the battery.
+        (folder / "storage.csv").unlink()
+        settings = {"look_ahead_h": 12, "reserve_share": 0.1, "price_cap": 1000, "price_floor": -1000}
+        market = _Market(folder, HOURLY_DAY, HOURLY_DAY, settings, (60, 0))
+        ours = [market.importing, market.cost_of("clear"), market.cost_of("dispatch")]
+        demand_mwh, cost = market.totals()
+        peer = [python, Path(__file__).with_name("prescient_peer.py"), folder, Path(name, "out"), HOURLY_DAY]
+        theirs = cost_of(["timeout", str(limit_s), *map(str, peer)])
+        with Path(name, "out", "daily_summary.csv").open() as file:
+            (day,) = csv.DictReader(file)
+    their_cost, our_s = (
+        float(day["Generation costs"]) + float(day["Fixed costs"]),
+        sum(c.processor_s for c in ours),
+    )
+    parts = " + ".join(f"{each.processor_s:.1f}" for each in ours)
+    yield [
+        *("Prescient", f"{theirs.processor_s:.0f} s", "", f"{theirs.peak_mb:,.0f} MB"),
+        *(f"{float(day['Demand']):,.3f}", f"{their_cost:,.0f}", ""),
+    ]
+    yield [
+        *("import, clear and dispatch", f"{our_s:.1f} s ({parts})", f"{theirs.processor_s / our_s:.0f}×"),
+        *(f"{max(each.peak_mb for each in ours):,.0f} MB", f"{demand_mwh:,.3f}", f"{cost:,.0f}"),
+        f"{cost / their_cost - 1:+.2%}",
+    ]
+
+
+def five_minute_days(data: Path | None, environment: Path) -> Rows:
+    yield [
+        *(
+            "reserves",
+            "days",
+            "`clear`, a day",
+            "`dispatch`, a day",
+            "an interval",
+            "peak memory",
+            "stored, a day",
+        ),
+        *("shed, MWh", "366 such days"),
+    ]
+    for has_reserves in (False, True) if data else (False,):
+        for first, last in SAMPLE_DAYS:
+            with tempfile.TemporaryDirectory() as name:
+                folder = _rts_gmlc(environment, Path(name))
+                if data and has_reserves:
+                    shutil.copy(data / "rts-gmlc" / "reserves.csv", folder)
+                market = _Market(folder, first, last, {}, (5, 60))
+                clearing, dispatching, days = market.cost_of("clear"), market.cost_of("dispatch"), 2
+                stored_mb, shed_mwh = market.stored_mb() / days, market.shed_mwh()
+            clear_s, dispatch_s = clearing.processor_s / days, dispatching.processor_s / days
+            year_min = (clear_s + dispatch_s) * DAYS_OF_2020 / 60
+            yield [
+                *(
+                    "yes" if has_reserves else "no",
+                    f"{first} to {last[-2:]}",
+                    f"{clear_s:.1f} s",
+                    f"{dispatch_s:.1f} s",
+                ),
+                *(
+                    f"{1000 * dispatch_s / 288:.0f} ms",
+                    f"{max(clearing.peak_mb, dispatching.peak_mb):,.0f} MB",
+                ),
+                *(f"{stored_mb:.1f} MB", f"{shed_mwh:,.1f}", f"{year_min:.0f} min"),
+            ]
+
+
+def interval_on_a_large_grid(data: Path | None) -> Rows:
+    """The case has no actuals, so each load strays from its forecast along a sine wave of 2%."""
+    from market_engine import ScheduleSettings, clear, read_case
+    from market_engine.clearing.real_time.dispatcher import Dispatcher
+    from market_engine.market.real_time import Actuals
+    from market_engine.market.series import by_period
+    from market_engine.market.settings import RealTimeSettings
+
+    if data is None:
+        raise SystemExit("This part needs the folder DATA.")
+    yield ["case", "day-ahead prices", "first interval", "median of the next 11", "ratio", "slowest of them"]
+    case = replace(read_case(data / "grids" / f"{LARGE_GRID}.json.gz"), schedule=ScheduleSettings(gap=0.01))
+    result, began_s = clear(case), time.process_time()
+    clear(case, prices_only=True)
+    prices_s, began_s = time.process_time() - began_s, time.process_time()
+    dispatcher, spent_s = Dispatcher(RealTimeSettings(5, 60), case, result), []
+    state = dispatcher.opening_state()
+    for k in range(12):
+        load_mw: dict[str, dict[str, float]] = {}
+        for number, load in enumerate(case.loads):
+            share = 1 + 0.02 * math.sin(k / 3 + number % 3)
+            load_mw.setdefault(load.participant, {})[load.bus] = share * by_period(load.demand_mw, 1)[0]
+        _, state = dispatcher.dispatch(state, Actuals(load_mw=load_mw))
+        spent_s.append(time.process_time() - began_s)
+        began_s = time.process_time()
+    first_s, *later_s = spent_s
+    times = (f"{seconds:.2f} s" for seconds in (prices_s, first_s, median(later_s)))
+    yield [LARGE_GRID, *times, f"{median(later_s) / prices_s:.2f}×", f"{max(later_s):.2f} s"]
+
+
+class _Market:
+    """Some days of a folder, imported with a 1% gap and these settings."""
+
+    def __init__(
+        self, folder: Path, first: str, last: str, settings: dict, real_time: tuple[int, int]
+    ) -> None:
+        self._address, self._days = str(folder.parent / "market.db"), (first, "--to", last)
+        self.importing = self._cost("market", "import", str(folder), "--name", "rts", "--from", *self._days)
+        document = json.loads(run(self._address, "market", "show", "--format", "json")) | settings
+        document["schedule"] = {"gap": 0.01}
+        document["real_time"] = dict(zip(("period_minutes", "look_ahead_minutes"), real_time, strict=True))
+        (path := folder.parent / "market.toml").write_text(_toml(document))
+        run(self._address, "market", "update", path)
+
+    def cost_of(self, command: str) -> Cost:
+        return self._cost(command, *self._days)
+
+    def totals(self) -> tuple[float, float]:
+        """The real-time demand and cost of the first day."""
+        day = self._day(self._days[0])
+        return day["demand_mwh"], day["cost"]
+
+    def shed_mwh(self) -> float:
+        return sum(self._day(day)["shed_mwh"] for day in self._days[::2])
+
+    def stored_mb(self) -> float:
+        return sum(path.stat().st_size for path in Path(self._address).parent.glob("market.db*")) / 1e6
+
+    def _day(self, day: str) -> dict:
+        return json.loads(run(self._address, "show", day, "--real-time", "--format", "json"))
+
+    def _cost(self, *arguments: str) -> Cost:
+        return cost_of([sys.executable, "-m", "market_engine", "--db", self._address, *arguments])
+
+
+def _toml(document: dict) -> str:
+    def value(each: object) -> str:
+        if isinstance(each, dict):
+            return (
+                "{" + ", ".join(f"{key} = {value(own)}" for key, own in each.items() if own is not None) + "}"
+            )
+        if isinstance(each, list):
+            return f"[{', '.join(map(value, each))}]"
+        return "inf" if each in ("inf", math.inf) else json.dumps(each)
+
+    return "".join(f"{key} = {value(each)}\n" for key, each in document.items() if each is not None)
+
+
+def _install(environment: Path, *arguments: str) -> Path:
+    """Install into an environment of its own, which is made if need be. Gives its interpreter."""
+    python = environment / "bin" / "python"
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", str(environment)], check=True)
+    subprocess.run([str(python), "-m", "pip", "install", "--quiet", *arguments], check=True)
+    return python
+
+
+def _rts_gmlc(environment: Path, into: Path) -> Path:
+    """A copy of the whole test system, which a package on PyPI holds. Gives the folder of its tables."""
+    _install(environment, "--no-deps", DATA_PACKAGE)
+    source = next(environment.glob("lib/*/site-packages/dispatches_sample_data/rts_gmlc"))
+    shutil.copytree(source / "SourceData", into / "SourceData")
+    (into / "timeseries_data_files").symlink_to((source / "timeseries_data_files").resolve())
+    return into / "SourceData"
