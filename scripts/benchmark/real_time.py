@@ -26,6 +26,15 @@ PRESCIENT_PACKAGES = (
     "setuptools",
 )
 HOURLY_DAY = "2020-07-10"
+PRESCIENT_SETTINGS = """
+name = "rts"
+look_ahead_h = 12
+reserve_share = 0.1
+price_cap = 1000
+[real_time]
+period_minutes = 60
+look_ahead_minutes = 0
+"""
 SAMPLE_DAYS = (("2020-01-15", "2020-01-16"), ("2020-07-15", "2020-07-16"))
 DAYS_OF_2020 = 366
 LARGE_GRID = "case1354pegase_2017-02-01"
@@ -38,9 +47,9 @@ def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
         folder = _rts_gmlc(environment, Path(name))
         # Prescient does not read the battery.
         (folder / "storage.csv").unlink()
-        settings = {"look_ahead_h": 12, "reserve_share": 0.1, "price_cap": 1000, "price_floor": -1000}
-        market = _Market(folder, HOURLY_DAY, HOURLY_DAY, settings, (60, 0))
-        ours = [market.importing, market.cost_of("clear"), market.cost_of("dispatch")]
+        market = _Market(folder, HOURLY_DAY, HOURLY_DAY)
+        market.update(PRESCIENT_SETTINGS)
+        ours = [market.importing, market.clear(), market.dispatch()]
         demand_mwh, cost = market.totals()
         peer = [python, Path(__file__).with_name("prescient_peer.py"), folder, Path(name, "out"), HOURLY_DAY]
         theirs = cost_of(["timeout", str(limit_s), *map(str, peer)])
@@ -81,8 +90,11 @@ def five_minute_days(data: Path | None, environment: Path) -> Rows:
                 folder = _rts_gmlc(environment, Path(name))
                 if data and has_reserves:
                     shutil.copy(data / "rts-gmlc" / "reserves.csv", folder)
-                market = _Market(folder, first, last, {}, (5, 60))
-                clearing, dispatching, days = market.cost_of("clear"), market.cost_of("dispatch"), 2
+                # An hour's look-ahead in real time, for the folder's ten minutes.
+                stated = folder / "simulation_objects.csv"
+                stated.write_text(stated.read_text().replace(",24,2\n", ",24,12\n"))
+                market = _Market(folder, first, last)
+                clearing, dispatching, days = market.clear(), market.dispatch(), 2
                 stored_mb, shed_mwh = market.stored_mb() / days, market.shed_mwh()
             clear_s, dispatch_s = clearing.processor_s / days, dispatching.processor_s / days
             year_min = (clear_s + dispatch_s) * DAYS_OF_2020 / 60
@@ -132,29 +144,29 @@ def interval_on_a_large_grid(data: Path | None) -> Rows:
 
 
 class _Market:
-    """Some days of a folder, imported with a 1% gap and these settings."""
+    """Some days of a folder, which are cleared at a 1% gap."""
 
-    def __init__(
-        self, folder: Path, first: str, last: str, settings: dict, real_time: tuple[int, int]
-    ) -> None:
+    def __init__(self, folder: Path, first: str, last: str) -> None:
         self._address, self._days = str(folder.parent / "market.db"), (first, "--to", last)
         self.importing = self._cost("market", "import", str(folder), "--name", "rts", "--from", *self._days)
-        document = json.loads(run(self._address, "market", "show", "--format", "json")) | settings
-        document["schedule"] = {"gap": 0.01}
-        document["real_time"] = dict(zip(("period_minutes", "look_ahead_minutes"), real_time, strict=True))
-        (path := folder.parent / "market.toml").write_text(_toml(document))
+
+    def update(self, settings: str) -> None:
+        (path := Path(self._address).with_suffix(".toml")).write_text(settings)
         run(self._address, "market", "update", path)
 
-    def cost_of(self, command: str) -> Cost:
-        return self._cost(command, *self._days)
+    def clear(self) -> Cost:
+        return self._cost("clear", *self._days, "--gap", "0.01")
+
+    def dispatch(self) -> Cost:
+        return self._cost("dispatch", *self._days)
 
     def totals(self) -> tuple[float, float]:
-        """The real-time demand and cost of the first day."""
+        """The real-time demand in MWh, and the cost, of the first day."""
         day = self._day(self._days[0])
-        return day["demand_mwh"], day["cost"]
+        return sum(day["demand_mw"]) * day["period_minutes"] / 60, day["cost"]
 
     def shed_mwh(self) -> float:
-        return sum(self._day(day)["shed_mwh"] for day in self._days[::2])
+        return sum(self._day(day)["shortage_mwh"] for day in self._days[::2])
 
     def stored_mb(self) -> float:
         return sum(path.stat().st_size for path in Path(self._address).parent.glob("market.db*")) / 1e6
@@ -164,19 +176,6 @@ class _Market:
 
     def _cost(self, *arguments: str) -> Cost:
         return cost_of([sys.executable, "-m", "market_engine", "--db", self._address, *arguments])
-
-
-def _toml(document: dict) -> str:
-    def value(each: object) -> str:
-        if isinstance(each, dict):
-            return (
-                "{" + ", ".join(f"{key} = {value(own)}" for key, own in each.items() if own is not None) + "}"
-            )
-        if isinstance(each, list):
-            return f"[{', '.join(map(value, each))}]"
-        return "inf" if each in ("inf", math.inf) else json.dumps(each)
-
-    return "".join(f"{key} = {value(each)}\n" for key, each in document.items() if each is not None)
 
 
 def _install(environment: Path, *arguments: str) -> Path:

@@ -52,16 +52,18 @@ def _search_first_interval(market: HorizonMarket, fast_starts: FastStarts) -> No
         ahead.least_start_cost[:, first[0]] + rest_of_run_cost(horizon, units)[:, 0]
     ) / ahead.period_h
     stake = start_cost * ~horizon.was_on + ahead.running_cost(horizon.low_mw[:, :1], first)[:, 0]
-    waiting, best_value, best, nodes = [horizon.status], np.inf, None, 0
-    while waiting and (best is None or nodes < _MOST_NODES):
+    best: Ints = horizon.status
+    waiting, best_value, nodes = [best], np.inf, 0
+    while waiting and (best_value == np.inf or nodes < _MOST_NODES):
         fast_starts.hold(status := waiting.pop())
-        if nodes and not market.optimise(may_breach=best is None):
+        if nodes and not market.optimise(may_breach=best_value == np.inf):
             continue
         nodes, shares = nodes + 1, fast_starts.on_shares()[:, 0]
         if market.program.value >= best_value:
             continue
         if not len(split := np.flatnonzero(_is_fraction(shares))):
-            best_value, best = market.program.value, status
+            best_value, best = market.program.value, status.copy()
+            best[:, 0] = np.where(status[:, 0] == FREE, shares > 0.5, status[:, 0])
             continue
         unit, on, off = split[stake[split].argmax()], status.copy(), status.copy()
         on[unit, 0], off[unit, 0] = ON, OFF
@@ -71,18 +73,9 @@ def _search_first_interval(market: HorizonMarket, fast_starts: FastStarts) -> No
         )
         off[is_alike, 0] = OFF
         waiting += [off, on] if shares[unit] > 0.5 else [on, off]
-    _require(best is not None)
-    if best is not None and best is not fast_starts.status:
-        fast_starts.hold(best)
-        _require(market.optimise())
-    # An equally cheap mix may have taken the place of the whole solution.
-    while len(split := np.flatnonzero(_is_fraction(shares := fast_starts.on_shares()[:, 0]))):
-        status = fast_starts.status.copy()
-        status[:, 0] = np.where(status[:, 0] == FREE, shares > _WHOLE, status[:, 0])
-        if (status == fast_starts.status).all():
-            break
-        fast_starts.hold(status)
-        _require(market.optimise())
+    _require(best_value < np.inf)
+    fast_starts.hold(best)
+    _require(market.optimise())
 
 
 def _round_stores(market: HorizonMarket, periods: int) -> bool:
