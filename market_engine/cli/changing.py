@@ -7,12 +7,11 @@ from typing import Any
 import click
 
 from market_engine.cli.output import note, say, warn
+from market_engine.market.limits import LONGEST_REASON
 from market_engine.market.values import name_problems
 from market_engine.operation.exchange import Receipt
 from market_engine.operation.wording import days_text
 from market_engine.reporting.format.layout import table
-
-LONGEST_REASON = 1000
 
 # Each reader says in its own words what is wrong with a path.
 FILE = click.Path(readable=False, path_type=Path)

@@ -28,3 +28,6 @@ MOST_STORED_MW = 1e6
 """The largest offer or load that a stored market takes."""
 LARGEST_AMOUNT = 1e12
 """Beyond this a price or cost no longer holds its cents in floating point."""
+
+LONGEST_REASON = 1000
+"""In characters: why a day is amended, skipped, adjusted or approved."""

@@ -186,7 +186,7 @@ def get_prices(visit: PublicCall, day: Day, version: Version = None, chosen: For
     """A settled day's prices, total demand, total uplift and binding constraints."""
     found = visit.read(disclosure.read_published, PUBLIC, day, version)
     if wants_csv(visit.request, chosen):
-        return csv_response(f"{visit.market.name}-{day}-prices", *published.price_rows(found))
+        return csv_response(f"{found.file_stem}-prices", *published.price_rows(found))
     return json_response(published.prices_document(found))
 
 
@@ -292,7 +292,7 @@ def get_awards(
     """The schedule of the caller's units, bids and loads, and its money for the day."""
     found = visit.read(disclosure.read_published, visit.viewer(participant), day, version)
     if wants_csv(visit.request, chosen):
-        return csv_response(f"{visit.market.name}-{day}-awards", *published.award_rows(found))
+        return csv_response(f"{found.file_stem}-awards", *published.award_rows(found))
     return json_response(published.awards_document(found))
 
 
@@ -312,7 +312,7 @@ def get_statement(
         return table_response(visit.request, chosen, name, statement.LINE_COLUMNS, rows)
     account = views.statement_for(visit, viewer, first, last)
     if wants_csv(visit.request, chosen):
-        return csv_response(name, statement.COLUMNS, account.rows())
+        return csv_response(views.statement_stem(account), statement.COLUMNS, account.rows())
     return json_response(account.to_dict())
 
 

@@ -7,9 +7,11 @@ from importlib.metadata import version
 from typing import Any
 
 from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.dependencies.models import Dependant
 from fastapi.exceptions import RequestValidationError
 from fastapi.openapi.utils import get_openapi
+from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp
@@ -18,11 +20,13 @@ from market_engine.intake.round_messages import AnswersDocument
 from market_engine.market.errors import MarketError
 from market_engine.operation.access.callers import Audience
 from market_engine.web import api, rounds, schemas
+from market_engine.web.bodies import StaleForm
 from market_engine.web.middleware import RequestMiddleware
 from market_engine.web.parameters import is_api
-from market_engine.web.portal import bidding, public, results
-from market_engine.web.portal.pages import problem_page, see_other
+from market_engine.web.portal import bidding, inputs, operator, public, results, sessions
+from market_engine.web.portal.pages import problem_page
 from market_engine.web.problems import MEDIA_TYPE, problem_of
+from market_engine.web.remedies import for_api, in_prose
 from market_engine.web.responses import json_response
 from market_engine.web.visits import Anyone, Site
 
@@ -34,9 +38,10 @@ def openapi(site: Anyone) -> Response:
     return json_response(_description())
 
 
+_PORTAL = (public, sessions, bidding, inputs, results, operator)
 ROUTES: list[Any] = [
     route
-    for router in (api.router, rounds.router, public.router, bidding.router, results.router, _router)
+    for router in (api.router, rounds.router, *(module.router for module in _PORTAL), _router)
     for route in router.routes
 ]
 
@@ -69,13 +74,22 @@ def audience_of(route: APIRoute) -> Audience | None:
 
 
 async def _answer(request: Request, error: Exception) -> Response:
-    problem = problem_of(error, getattr(request.state, "file", None), is_api=is_api(request))
+    problem = problem_of(
+        error, getattr(request.state, "file", None), for_api if is_api(request) else in_prose
+    )
     if problem.status == 405:
         problem = replace(problem, headers={"Allow": _allowed(request.scope["path"])})
     if is_api(request):
         return json_response(problem.to_dict(), problem.status, problem.headers, MEDIA_TYPE)
     visit = getattr(request.state, "visit", None)
-    return see_other(visit, "/sign-in") if visit and problem.status == 401 else problem_page(visit, problem)
+    if visit and problem.status == 401:
+        return await sessions.ask_to_sign_in(visit)
+    if visit and isinstance(error, StaleForm):
+        return await run_in_threadpool(sessions.offer_again, visit, error)
+    if (path := request.scope["path"]).endswith("/") and problem.status == 404 and _allowed(path.rstrip("/")):
+        query = request.url.query and f"?{request.url.query}"
+        return RedirectResponse(request.scope["raw_path"].decode().rstrip("/") + query, 308)
+    return problem_page(visit, problem)
 
 
 def _allowed(path: str) -> str:

@@ -1,8 +1,10 @@
 """Reading a request's body within the limits: a file, or one of the portal's forms."""
 
+import base64
 import hmac
 from collections.abc import AsyncGenerator, AsyncIterator, Collection
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from datetime import datetime
 from email.parser import Parser
 from pathlib import PureWindowsPath
@@ -17,6 +19,7 @@ from starlette.requests import ClientDisconnect
 
 from market_engine.intake.problems import Upload
 from market_engine.market.errors import InputError
+from market_engine.operation.access.callers import PUBLIC
 from market_engine.operation.access.permission import NotPermitted
 from market_engine.web.limits import MB, UNPACKS_TO
 from market_engine.web.parameters import TAKES_NO_BODY, refusal, require_known
@@ -24,7 +27,15 @@ from market_engine.web.visits import Visit
 
 BODY_TIMEOUT_S = 120
 SMALL_FORM_BYTES = 100_000
-_MOST_FIELDS = 2_000
+MOST_FIELDS = 2_000
+
+
+class StaleForm(NotPermitted):
+    """A form from this site, but without its session's CSRF token. `fields` are what it held."""
+
+    def __init__(self, fields: list[tuple[str, str]]) -> None:
+        super().__init__("This form is not from your session.")
+        self.fields = fields
 
 
 class SentForm(NamedTuple):
@@ -62,13 +73,23 @@ async def sent_form(
     async with visit.site.room_for_body(visit.request, visit.caller):
         body = await _read(visit.request, SMALL_FORM_BYTES + file_bytes)
         async with visit.site.arrival(visit.market) as arrived_at:
-            yield SentForm(await _form(visit, body, (*fields, "send"), repeatable), arrived_at)
+            yield SentForm(await _form(visit, body, (*fields, "send", "edit"), repeatable), arrived_at)
 
 
-async def read_form(visit: Visit, *fields: str) -> FormData:
+async def read_form(visit: Visit, *fields: str, needs_session: bool = True) -> FormData:
     """Read a small form that is not a submission, and so needs no time of arrival."""
     _require_same_origin(visit.request)
-    return await _form(visit, await _read(visit.request, SMALL_FORM_BYTES), fields)
+    body = await _read(visit.request, SMALL_FORM_BYTES)
+    return await _form(visit if needs_session else replace(visit, caller=PUBLIC), body, fields)
+
+
+async def unsent_form(visit: Visit) -> list[tuple[str, str]]:
+    """The fields of a small form that was turned away unread. A large or foreign one gives none."""
+    try:
+        _require_same_origin(visit.request)
+        return await _as_text(await _parsed(visit.request, await _read(visit.request, SMALL_FORM_BYTES)))
+    except (InputError, HTTPException):
+        return []
 
 
 async def _file(visit: Visit, body: bytes, options: dict[str, Any]) -> Upload:
@@ -102,28 +123,35 @@ async def _form(
     visit: Visit, body: bytes, fields: Collection[str], repeatable: Collection[str] = ()
 ) -> FormData:
     """Parse a form. In a session, it must carry that session's CSRF token."""
-    request = visit.request
-    if _is_multipart(request):
-        form = await _parts(request, body)
-    else:
-        try:
-            pairs = parse_qsl(
-                body.decode(errors="replace"), keep_blank_values=True, max_num_fields=_MOST_FIELDS
-            )
-        except ValueError:
-            raise InputError("The form has too many fields.") from None
-        form = FormData([*pairs])
+    form = await _parsed(visit.request, body)
     sent = text_of(form, "csrf_token").encode(errors="replace")
     if visit.caller.name and not hmac.compare_digest(sent, visit.csrf_token.encode()):
-        raise NotPermitted(
-            "This form is not from your session. Go back, load the page again, and send it anew."
-        )
+        raise StaleForm(await _as_text(form))
     require_known(form, [*fields, "csrf_token"], repeatable, may_be_empty=True)
     if files := [
         name for name, part in form.multi_items() if isinstance(part, UploadFile) and name != "file"
     ]:
         raise refusal({files[0]: "must be text, not a file"})
     return form
+
+
+async def _parsed(request: Request, body: bytes) -> FormData:
+    if _is_multipart(request):
+        return await _parts(request, body)
+    try:
+        pairs = parse_qsl(body.decode(errors="replace"), keep_blank_values=True, max_num_fields=MOST_FIELDS)
+    except ValueError:
+        raise InputError("The form has too many fields.") from None
+    return FormData([*pairs])
+
+
+async def _as_text(form: FormData) -> list[tuple[str, str]]:
+    """A form's fields, with a chosen file as a page would carry it."""
+    fields = [(name, part) for name, part in form.multi_items() if isinstance(part, str)]
+    if isinstance(file := form.get("file"), UploadFile) and file.filename:
+        fields = [(name, text) for name, text in fields if name not in ("name", "base64")]
+        fields += [("name", file.filename), ("base64", base64.b64encode(await file.read()).decode())]
+    return fields
 
 
 def text_of(form: FormData, name: str) -> str:
@@ -182,7 +210,7 @@ async def _parts(request: Request, body: bytes) -> FormData:
             await anyio.lowlevel.checkpoint()
 
     parser = MultiPartParser(
-        request.headers, stream(), max_files=1, max_fields=_MOST_FIELDS, max_part_size=len(body)
+        request.headers, stream(), max_files=1, max_fields=MOST_FIELDS, max_part_size=len(body)
     )
     parser.spool_max_size = len(body) + 1  # so that no offer lies in a temporary file
     try:

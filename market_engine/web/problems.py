@@ -1,7 +1,7 @@
 """Whatever goes wrong, as an RFC 9457 problem. The portal shows the same as a page."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from http import HTTPStatus
 from typing import Any
@@ -14,7 +14,6 @@ from market_engine.market.errors import FormatError, InputError, StoreError
 from market_engine.operation.access.callers import NotFound, NotSignedIn
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.inputs.changes import Overtaken
-from market_engine.web.remedies import for_api, for_portal
 
 MEDIA_TYPE = "application/problem+json"
 _STATUSES = (
@@ -46,8 +45,8 @@ class Problem:
         return head | {"errors": errors}
 
 
-def problem_of(error: Exception, file: str | None = None, *, is_api: bool = False) -> Problem:
-    """`file` is the name of the upload that was being read."""
+def problem_of(error: Exception, file: str | None, worded: Callable[[str], str]) -> Problem:
+    """`file` is the name of the upload that was being read. `worded` puts its remedies into words."""
     if isinstance(error, HTTPException):
         return Problem(error.status_code, error.detail, headers=error.headers or {})
     if isinstance(error, RequestValidationError):
@@ -63,7 +62,7 @@ def problem_of(error: Exception, file: str | None = None, *, is_api: bool = Fals
     if not isinstance(error, InputError):
         return Problem(500, "A fault in market-engine. The server's log has the details.")
     status = next(status for kind, status in _STATUSES if isinstance(error, kind))
-    problems = list(map(for_api if is_api else for_portal, error.problems))
+    problems = list(map(worded, error.problems))
     detail = problems[0] if len(problems) == 1 else f"{len(problems):,} faults. The first: {problems[0]}"
     faults = faults_of(problems, file or "\0") if status in (403, 422) else []
     return Problem(status, detail, faults, {"WWW-Authenticate": "Bearer"} if status == 401 else {})

@@ -93,6 +93,8 @@ class LoadDocument(BaseModel):
     participant: str
     bus: str
     demand_mw: Series
+    served_mw: Series
+    unserved_mw: Series = Field(description="What was shed, and is not billed.")
 
 
 class AwardsDocument(_OfADay):
@@ -129,6 +131,16 @@ class OutageDocument(BaseModel):
     cancelled: bool
 
 
+class ChangeDocument(BaseModel):
+    """A value that a submission replaces, in words for people."""
+
+    subject: str
+    when: str
+    what: str
+    old: str
+    new: str
+
+
 class ReceiptDocument(BaseModel):
     number: int | None = Field(description="Counts the participant's receipts. A dry run has none.")
     market: str
@@ -140,6 +152,8 @@ class ReceiptDocument(BaseModel):
     idempotency_key: str | None
     message: str
     warnings: list[str]
+    file: str | None
+    changes: list[ChangeDocument] = Field(description="The first 200.")
     details: list[str] = Field([], description="For a dry run: what would change, or how the file was read.")
 
 

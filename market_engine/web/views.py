@@ -1,7 +1,7 @@
 """Statements, invoices and receipts as the caller may see them, for both the API and the portal."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from itertools import islice
 from typing import Any
 
@@ -12,7 +12,12 @@ from market_engine.market.receipts import StoredReceipt
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import Caller
 from market_engine.reporting.billing.invoice import InvoiceDocument, load_invoice
-from market_engine.reporting.billing.statement import Statement, load_statement, statement_with_lines
+from market_engine.reporting.billing.statement import (
+    Statement,
+    late_postings,
+    load_statement,
+    statement_with_lines,
+)
 from market_engine.web.remedies import for_api
 from market_engine.web.visits import Visit
 
@@ -23,6 +28,17 @@ def statement_for(visit: Visit, viewer: Caller, first: date | None, last: date |
     require_in_order(first, last)
     statement = visit.read(load_statement, viewer.participant or OPERATOR, first, last)
     return replace(statement, entries=disclosure.own_entries(viewer, statement.entries))
+
+
+def late_postings_for(visit: Visit, viewer: Caller, before: date, since: datetime) -> Statement:
+    statement = visit.read(late_postings, viewer.participant or OPERATOR, before, since)
+    return replace(statement, entries=disclosure.own_entries(viewer, statement.entries))
+
+
+def statement_stem(statement: Statement) -> str:
+    """The name of a statement's download, which says whose it is and of which days."""
+    days = dict.fromkeys(str(entry.day) for entry in (*statement.entries[:1], *statement.entries[-1:]))
+    return "-".join(filter(None, (statement.market, statement.participant, "statement", "-to-".join(days))))
 
 
 def charge_rows(visit: Visit, viewer: Caller, first: date | None, last: date | None) -> list[tuple[Any, ...]]:
@@ -57,4 +73,6 @@ def receipt_document(visit: Visit, receipt: StoredReceipt) -> dict[str, Any]:
         "idempotency_key": receipt.idempotency_key,
         "message": for_api(receipt.message),
         "warnings": list(map(for_api, receipt.warnings)),
+        "file": receipt.file,
+        "changes": [change._asdict() for change in receipt.changes],
     }

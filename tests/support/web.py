@@ -5,6 +5,7 @@ import threading
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
+from html.parser import HTMLParser
 from unittest.mock import patch
 from urllib.parse import quote
 
@@ -59,6 +60,47 @@ class Served:
             page = client.post("/sign-in", data={"token": token}, follow_redirects=True).raise_for_status()
             client.csrf = re.search(r'name="csrf_token" value="(\w+)"', page.text)[1]
         return client
+
+
+class Page(HTMLParser):
+    """Its tags, text and links, the cells of its rows, and its fields as a browser would send them."""
+
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text, self.fields, self.links = set(), "", {}, set()
+        self.rows, self.buttons, self._cell, self._select = [], {}, None, None
+        self.feed(text)
+        self.text = " ".join(self.text.split())
+
+    def handle_starttag(self, tag, attributes):
+        found = dict(attributes)
+        self.tags |= {tag, *found}
+        if tag == "input" and found["type"] != "file":
+            self.fields.setdefault(found["name"], []).append(found.get("value", ""))
+        elif tag == "select":
+            self._select = found["name"]
+        elif tag == "option" and self._select and ("selected" in found or self._select not in self.fields):
+            self.fields[self._select] = [found["value"]]
+        elif tag == "button" and "name" in found:
+            self.buttons[found["name"]] = found.get("value", "")
+        elif tag == "a" and "href" in found:
+            self.links.add(found["href"])
+        elif tag == "tr":
+            self.rows.append([])
+        elif tag == "td":
+            self._cell = ""
+
+    def handle_endtag(self, tag):
+        if tag == "td":
+            self.rows[-1].append(" ".join(self._cell.split()))
+            self._cell = None
+        elif tag == "select":
+            self._select = None
+
+    def handle_data(self, data):
+        self.text += data
+        if self._cell is not None:
+            self._cell += data
 
 
 @contextmanager

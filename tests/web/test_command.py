@@ -12,8 +12,8 @@ import pytest
 from tests.support.terminal import Terminal
 
 SHORT_DEMO = """
-from market_engine.operation import portal_demo
-portal_demo.DAYS_SETTLED, portal_demo.DAYS_AHEAD = 2, 2
+from market_engine.demos import portal_market
+portal_market.DAYS_SETTLED, portal_market.DAYS_AHEAD = 2, 2
 from market_engine.cli.main import main
 main()
 """

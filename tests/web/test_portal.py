@@ -4,7 +4,6 @@ import csv
 import io
 import re
 from datetime import date
-from html.parser import HTMLParser
 from urllib.parse import quote
 
 import pytest
@@ -14,7 +13,7 @@ from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from tests.support.by_files import DAY, Desk
 from tests.support.databases import query
 from tests.support.stored import clear_day
-from tests.support.web import FAILED, OPEN, SKIPPED, hourly, serving
+from tests.support.web import FAILED, OPEN, SKIPPED, Page, hourly, serving
 
 FORM = {"participant": "Alder", "unit": "coal", "bus": "hill", "max_mw": "90", "price_per_mwh": "9"}
 
@@ -27,7 +26,7 @@ def test_a_form_from_another_site_or_session_changes_nothing(served, full_exchan
     alder, other = served.visitor(tokens["Alder"]), served.visitor(tokens["Alder"])
     form = FORM | {"send": "key", "csrf_token": alder.csrf}
 
-    for path in ("/offers/edit", "/offers/withdraw", "/upload", "/outages", "/sign-out", "/sign-in"):
+    for path in ("/offers/edit", "/offers/withdraw", "/upload", "/outages", "/demand", "/sign-out"):
         for change, headers in (
             ({"csrf_token": ""}, {}),
             ({"csrf_token": other.csrf}, {}),
@@ -87,9 +86,10 @@ def test_a_form_that_was_opened_before_the_gate_is_late_after_it(served, full_ex
     full_exchange.clock.advance(hours=1)
 
     form = FORM | {"day": day, "send": "key", "csrf_token": alder.csrf}
-    page = alder.post("/offers/edit", data=form, follow_redirects=True).text
+    page = Page(alder.post("/offers/edit", data=form).text)
 
-    assert (day, receipts(full_exchange)) == (OPEN, [("late",)]) and "Receipt 1: refused" in page
+    assert (day, receipts(full_exchange)) == (OPEN, [("late",)]) and page.fields["max_mw"][0] == "90"
+    assert "closed at 2026-01-08 10:00 UTC" in page.text and "Receipt 1 records the refusal" in page.text
 
 
 def test_text_that_no_database_can_hold_is_refused(served, full_exchange, tokens):
@@ -100,26 +100,6 @@ def test_text_that_no_database_can_hold_is_refused(served, full_exchange, tokens
         assert alder.post("/upload", data=form | change, files={"file": demand}).status_code == 422
     assert alder.post("/upload", data=form, files={"file": demand}).status_code == 303
     assert len(receipts(full_exchange)) == 1
-
-
-class Page(HTMLParser):
-    """Its tags, its text, and the fields of its forms as a browser would send them."""
-
-    def __init__(self, text):
-        super().__init__()
-        self.tags, self.text, self.fields, self.links = set(), "", {}, set()
-        self.feed(text)
-
-    def handle_starttag(self, tag, attributes):
-        found = dict(attributes)
-        self.tags |= {tag, *found}
-        if tag == "input":
-            self.fields.setdefault(found["name"], []).append(found.get("value", ""))
-        if tag == "a":
-            self.links.add(found["href"])
-
-    def handle_data(self, data):
-        self.text += data
 
 
 @pytest.mark.parametrize("unit", ["coal", "gas", "wind", "cell"])
@@ -176,7 +156,7 @@ def test_names_stay_text_in_every_page_header_and_download(exchange, db_address,
 
         for token in tokens:
             visitor, waiting, seen, texts = served.visitor(token), {"/markets/north"}, set(), []
-            while waiting and len(seen) < 100:
+            while waiting and len(seen) < 200:
                 seen.add(link := waiting.pop())
                 answer = visitor.get(served.url + link, follow_redirects=True).raise_for_status()
                 kind = answer.headers["content-type"]

@@ -14,6 +14,7 @@ from market_engine.operation.exchange import Exchange
 from market_engine.store.db.backup import restore
 from market_engine.store.db.database import open_database
 from market_engine.web import app
+from market_engine.web.portal.tasks import TASKS
 from market_engine.web.visits import Site
 from tests.support.clock import MovedClock
 from tests.support.databases import query
@@ -37,10 +38,9 @@ def files(*texts, **params):
     return [{"content": text, "params": params | {"dry_run": dry}} for text in texts for dry in (True, False)]
 
 
-def forms(*rows, **shared):
-    return [
-        {"data": shared | row | send} for k, row in enumerate(rows) for send in ({}, {"send": f"{row}{k}"})
-    ]
+def forms(*rows, verb="", **shared):
+    """Each is checked, and then sent with a key of its own."""
+    return [{"data": shared | row | send} for row in rows for send in ({}, {"send": f"{verb}{row}"})]
 
 
 WHOSE = [{}, {"format": "csv"}, {"participant": "RIVAL"}, {"participant": "operator"}]
@@ -50,6 +50,7 @@ OUTAGE = {"from": f"{OPEN}T03:00", "to": f"{OPEN}T05:00"}
 # For each route: who may call it, and what is asked of it. A route that is not here fails the first test.
 WALK = {
     "GET /": ("anyone", reads()),
+    "GET /markets": ("anyone", reads()),
     "GET /openapi.json": ("anyone", reads()),
     "GET /static/portal.{kind}": ("anyone", reads(kind=["css", "js"])),
     "GET /api/v1/markets": ("anyone", reads()),
@@ -71,7 +72,18 @@ WALK = {
         "participant",
         reads(*({"unit": unit} for unit in (*UNITS, "gas", "wind", "cell")), day=DAYS[:2]),
     ),
-    f"GET {PORTAL}/days/{{day}}/report": ("operator", reads(day=[AMENDED, FAILED])),
+    f"GET {PORTAL}/days/{{day}}/report": ("operator", reads({}, {"version": 1}, day=[AMENDED, FAILED])),
+    f"GET {PORTAL}/days/{{day}}/postings/{{posting}}": (
+        "participant",
+        [
+            {"path": {"day": day, "posting": posting}, "params": whose}
+            for day, posting in ((SETTLED, 1), (SETTLED, 2), (SETTLED, 3), (SETTLED, 4), (AMENDED, 2))
+            for whose in WHOSE[::2]
+        ],
+    ),
+    f"GET {PORTAL}/operator/{{task}}": ("operator", reads(task=TASKS)),
+    f"GET {PORTAL}/demand": ("participant", reads(*({"day": OPEN} | whose for whose in WHOSE))),
+    f"GET {PORTAL}/offers/{{verb}}": ("participant", reads({"unit": "coal"}, verb=["withdraw", "restore"])),
     f"GET {PORTAL}/operator": ("operator", reads()),
     f"GET {PORTAL}/offers": (
         "participant",
@@ -111,7 +123,22 @@ WALK = {
         "participant",
         forms(*({"unit": u} for u in UNITS), participant="Alder", bus="hill", max_mw="90", price_per_mwh="9"),
     ),
-    f"POST {PORTAL}/offers/withdraw": ("participant", forms(*({"unit": unit} for unit in UNITS))),
+    f"POST {PORTAL}/offers/{{verb}}": (
+        "participant",
+        [
+            form | {"path": {"verb": verb}}
+            for verb in ("withdraw", "restore")
+            for form in forms(*({"unit": unit, "span": "day", "day": OPEN} for unit in UNITS), verb=verb)
+        ],
+    ),
+    f"POST {PORTAL}/demand": (
+        "participant",
+        forms({"bus": "town"}, {"bus": "hill", "participant": "RIVAL"}, span="day", day=OPEN),
+    ),
+    f"POST {PORTAL}/operator/{{task}}": (
+        "operator",
+        [form | {"path": {"task": task}} for task in TASKS for form in forms({})],
+    ),
     f"POST {PORTAL}/upload": (
         "participant",
         [{"data": {"kind": "bids"}, "files": {"file": OFFER.format(unit)}} for unit in UNITS[::2]],
@@ -146,9 +173,9 @@ def walk(served, token, rival="Zebulon", only=WALK):
             answer = (api if pattern.startswith("/api") else portal).request(method, address, **sent)
             text = text_of(answer.content) + answer.headers.get("location", "")
             text += answer.headers.get("content-disposition", "")
-            if "RIVAL" in repr(request) and answer.status_code >= 400:
+            if "RIVAL" in repr(request) and (answer.status_code >= 400 or not token):
                 guess = re.search(r"RIVAL[-\w]*", repr(request))[0]
-                text = re.sub(rf"{guess.replace('RIVAL', rival)}(?![-\w])", guess, text)
+                text = re.sub(rf"{guess.replace('RIVAL', rival)}(?![-a-z])", guess, text)
             yield route, answer.status_code, text
 
 
@@ -202,9 +229,14 @@ def test_the_public_is_turned_away_or_told_nothing_private(served, full_exchange
 
     for route, status, text in walk(served, None):
         assert not secrets.search(without_drawings(text)), route
-        assert route == "GET /openapi.json" or not re.search("Alder|coal", text), route
-        if WALK[route][0] != "anyone":
-            assert status == 401 if API in route else (status, text) == (303, "/markets/north/sign-in"), route
+        if WALK[route][0] == "anyone":
+            assert route == "GET /openapi.json" or not re.search("Alder|coal", text), route
+        elif API in route:
+            assert status == 401 and not re.search("Alder|coal", text), route
+        elif route.startswith("GET"):
+            assert status == 303 and text.startswith("/markets/north/sign-in?next="), route
+        else:
+            assert status == 403 and "You are not signed in, so nothing was stored" in text, route
     assert query(full_exchange.database, events) == before
 
 
@@ -252,7 +284,7 @@ def test_the_operator_sees_everything(served, full_exchange, tokens):
     telling = {route for route, status, text in answers if status == 200 and secrets.search(text)}
     silent = {route for route in only if WALK[route][0] != "anyone"} - telling
     empty = {f"GET {API}/receipts", f"GET {API}/demand/missing", f"GET {PORTAL}/receipts"}
-    assert silent == {*empty, f"GET {PORTAL}/upload"}
+    assert silent == {*empty, f"GET {PORTAL}/upload", f"GET {PORTAL}/offers/{{verb}}"}
 
 
 def private_views(address, folder):

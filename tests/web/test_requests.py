@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from market_engine.web import api
+from market_engine.web import api, rounds
 from tests.support.databases import query
 from tests.support.web import FAILED, OPEN, hourly
 
@@ -29,7 +29,7 @@ def refused(answer):
 def test_every_route_refuses_an_unknown_repeated_or_empty_parameter(served, alder, full_exchange):
     paths = alder.get(f"{served.url}/openapi.json").json()["paths"]
     operations = [(method, path, each) for path in paths for method, each in paths[path].items()]
-    assert len(operations) == len(api.router.routes)
+    assert len(operations) == len([*api.router.routes, *rounds.router.routes])
 
     for method, path, operation in operations:
         url = served.url + path.format(market="north", day=OPEN, unit="coal", id=1, number=1)

@@ -1,7 +1,5 @@
 """`units`: import and list the register of units."""
 
-from functools import partial
-
 import click
 
 from market_engine.cli.changing import FILE, print_receipt, storing_option
@@ -11,7 +9,7 @@ from market_engine.cli.options import examples, format_option, market_option
 from market_engine.cli.output import print_rows, say
 from market_engine.intake.problems import InputFile
 from market_engine.operation.inputs.changes import apply
-from market_engine.operation.inputs.register import plan_register
+from market_engine.operation.inputs.register import register_planner
 from market_engine.reporting.inputs.register_view import COLUMNS, register_rows
 
 
@@ -35,13 +33,8 @@ def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | No
     The columns are participant, unit, bus and max_mw, and optionally max_start_cost, max_no_load_cost_per_h,
     max_price_per_mwh, initial_h, initial_mw and initial_level_mwh.
     """
-    from market_engine.intake.register import read_register
-
     with open_market(market_name) as (exchange, market):
-        entries = read_register(path, market.settings.currency)
-        places = {entry.unit: place for place, entry in entries.items()}
-        planner = partial(plan_register, entries=list(entries.values()), replace=replace, places=places)
-        receipt = apply(exchange, market, planner, dry_run=dry_run)
+        receipt = apply(exchange, market, register_planner(path, market, replace=replace), dry_run=dry_run)
     print_receipt(receipt, dry_run)
 
 

@@ -16,7 +16,7 @@ from sqlalchemy import Connection
 
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.availability import cap_text
-from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day, gate_has_closed, gate_of
+from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day, gate_has_closed, gate_of, local_day
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.events import SUBMISSION_EVENTS, Event
@@ -31,7 +31,8 @@ from market_engine.market.values import figure, shown
 from market_engine.operation.access.callers import Caller, NotFound
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.billing.invoicing import find_invoice
-from market_engine.operation.inputs.gates import first_open_day
+from market_engine.operation.inputs.gates import first_open_day, why_closed
+from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.standing_bids import standing_bids
 from market_engine.operation.wording import amendment_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
@@ -45,10 +46,18 @@ from market_engine.store.billing.ledger import (
     shortage_lines,
     uplift_paid,
 )
-from market_engine.store.day.days import FINISHED, days_between, find_day
+from market_engine.store.day.days import (
+    FINISHED,
+    day_after_last_kept,
+    days_between,
+    find_day,
+    freezing_event_id,
+)
 from market_engine.store.day.rounds import round_summaries
 from market_engine.store.day.summaries import list_days, nearest_settled_days, total_uplift
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
+from market_engine.store.inputs.availability import outages_during
+from market_engine.store.inputs.bids import DatedBid, latest_rows, rows_after
 from market_engine.store.inputs.networks import network_by_id
 from market_engine.store.service.events import list_events
 
@@ -58,6 +67,7 @@ _ABOUT_ONE = (
     *("submission_refused", "token_issued", "token_revoked", "adjustment_posted", "demand_filled", SET_ASIDE),
 )
 _MOST_UNSTORED_DAYS = 366
+MOST_LATER_BIDS = 100
 
 
 class PublicDay(NamedTuple):
@@ -94,6 +104,24 @@ def open_day(connection: Connection, market: Market, now: datetime) -> date | No
     while (stored := find_day(connection, market.id, day)) and stored.state in FINISHED:
         day += ONE_DAY
     return day
+
+
+def next_study_day(connection: Connection, market: Market, now: datetime) -> date:
+    """The day that a market with no gate would clear next."""
+    settings = market.settings
+    return (
+        day_after_last_kept(connection, market.id) or settings.first_day or local_day(now, settings.timezone)
+    )
+
+
+def is_awaited(connection: Connection, market: Market, day: date) -> bool:
+    """Whether the market is yet to settle or skip a day."""
+    stored = find_day(connection, market.id, day)
+    return (market.settings.first_day or date.max) <= day and not (stored and stored.state in FINISHED)
+
+
+def why_day_is_closed(connection: Connection, market: Market, day: date, now: datetime) -> str | None:
+    return why_closed(market.settings, day, find_day(connection, market.id, day), now)
 
 
 def public_days(
@@ -225,6 +253,33 @@ def own_offers(connection: Connection, market: Market, caller: Caller, day: date
     """The caller's offers that count for the day. With none, the standing offers as last submitted."""
     bids = standing_bids(connection, market.id, day, caller.participant)
     return [bid.offer.offering_only(market.settings.products) for bid in bids]
+
+
+def own_dated_bids(
+    connection: Connection, market: Market, caller: Caller, day: date | None
+) -> tuple[list[DatedBid], list[DatedBid]]:
+    """The caller's offers and withdrawals with their spans: those in force on the day, and later ones."""
+    frozen_by = freezing_event_id(connection, market.id, day) if day else None
+    rows = latest_rows(connection, market.id, day or date.max, frozen_by, caller.participant)
+    rows = [
+        row._replace(offer=row.offer and row.offer.offering_only(market.settings.products)) for row in rows
+    ]
+    # With no day, the standing offers are shown, and those for single days are still to come.
+    since = day or (day_after_last_kept(connection, market.id) or date.min + ONE_DAY) - ONE_DAY
+    later = rows_after(connection, market.id, since, caller.participant, MOST_LATER_BIDS)
+    return rows, [row for row in later if day or row.span.last_day]
+
+
+def own_outages_on(connection: Connection, market: Market, day: PublishedDay, unit: str) -> list[str]:
+    """In words, the outages that capped one of the viewer's units on a settled day."""
+    if not (day.case and unit in day.case.available_mw):
+        return []
+    frozen_by = freezing_event_id(connection, market.id, day.calendar.day)
+    return [
+        f"Outage {outage.id}: {outage_text(outage, market.settings.timezone)}."
+        for outage in outages_during(connection, market.id, day.calendar, frozen_by)
+        if (outage.kind, outage.name) == ("unit", unit)
+    ]
 
 
 def own_units(connection: Connection, market: Market, caller: Caller) -> list[str]:

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.market.calendar import DayCalendar
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.events import Event
 from market_engine.market.flags import Flag, by_kind, flag_text
-from market_engine.market.names import OPERATOR
+from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.access.callers import Audience, Caller
@@ -22,7 +23,7 @@ from market_engine.operation.day.due import Standing, standings
 from market_engine.operation.day.recorded_load import missing_demand
 from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.operation.wording import count_of, some_of
+from market_engine.operation.wording import count_of, load_text, some_of
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import day_after_last_kept, find_day
 from market_engine.store.day.flags import flags_by_day
@@ -74,11 +75,13 @@ class Bidder(NamedTuple):
         return ". ".join(filter(None, [" and ".join(has), *self.cautions])) or "Nothing"
 
 
-class OwnInputs(NamedTuple):
-    """What one participant has stored for a day, besides its offers, and what it still lacks."""
+class OwnSeries(NamedTuple):
+    """A day's demand and forecasts by name and period, with `None` for a gap. `buses` are the loads'."""
 
-    demand_mwh: float | None
-    forecasts: str
+    calendar: DayCalendar
+    demand_mw: Mapping[str, Sequence[float | None]]
+    forecasts_mw: Mapping[str, Sequence[float | None]]
+    buses: Sequence[str]
     cautions: Sequence[str]
 
 
@@ -124,20 +127,24 @@ def find_events(
     return found, sorted({event.kind for event in others})
 
 
-def own_inputs(connection: Connection, market: Market, caller: Caller, day: date) -> OwnInputs:
-    name, (calendar, forecasts) = caller.participant, day_forecasts(connection, market, day)
-    sources = [source for source in list_sources(connection, market.id) if source.participant == name]
-    demand_mw = [r.demand_mw for source in sources for r in records_in_force(connection, source.id, day, day)]
-    forecast = forecasts.keys() & own_units(connection, market, caller)
-    return OwnInputs(
-        sum(demand_mw) * calendar.period_minutes / 60 if demand_mw else None,
-        some_of(sorted(forecast)),
-        [
-            text
-            for own in _bidders(connection, market, day, name)
-            if own.participant == name
-            for text in own.cautions
-        ],
+def own_cautions(connection: Connection, market: Market, caller: Caller, day: date) -> list[str]:
+    """What one participant still lacks for a day."""
+    own = _bidders(connection, market, day, caller.participant) if caller.participant else []
+    return [text for bidder in own for text in bidder.cautions]
+
+
+def own_series(connection: Connection, market: Market, caller: Caller, day: date) -> OwnSeries:
+    calendar, forecasts = day_forecasts(connection, market, day)
+    demand_mw: defaultdict[str, list[float | None]] = defaultdict(lambda: [None] * calendar.periods)
+    for owner, bus, _, period, *_, mw in own_demand(connection, market, caller, day):
+        name = load_text(owner, bus) if caller.is_operator or bus == SYSTEM_BUS else f"At bus {bus}"
+        demand_mw[name][period - 1] = mw
+    return OwnSeries(
+        calendar,
+        dict(demand_mw),
+        {unit: forecasts[unit] for unit in own_units(connection, market, caller) if unit in forecasts},
+        [source.bus for source in list_sources(connection, market.id) if source.participant == caller.name],
+        own_cautions(connection, market, caller, day),
     )
 
 

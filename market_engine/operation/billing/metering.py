@@ -110,9 +110,8 @@ def _imported(
     warnings = list(reader.warnings(series))
     if early := [edit.calendar.day for edit in edits if edit.calendar.day not in cleared]:
         warnings.append(f"{days_text(early)}: not cleared, so there is no schedule to settle against yet")
-    return _plan(change, kind, f"{kind.event}_imported", reader.message(edits), edits, amend).warning(
-        *warnings
-    )
+    plan = _plan(change, kind, f"{kind.event}_imported", reader.message(edits), edits, amend)
+    return plan.warning(*warnings).showing(reader.differences)
 
 
 def _plan(

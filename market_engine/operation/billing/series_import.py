@@ -17,8 +17,10 @@ from market_engine.market.dispatched_day import interval_calendar
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW
+from market_engine.market.receipts import Difference
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
+from market_engine.operation.inputs.differences import MOST_DIFFERENCES, value_text
 from market_engine.operation.inputs.periods import Calendars
 from market_engine.operation.wording import count_of, days_text, periods_text
 from market_engine.store.billing import meters
@@ -134,6 +136,7 @@ class SeriesImport:
         self._problems: dict[str, str] = {}
         self._partial_days: list[date] = []
         self._periods_used = 0
+        self.differences: list[Difference] = []
 
     def edits(self, series: Sequence[Series]) -> list[DayEdit]:
         """What the file would change on each day that it touches. Raises `InputError` with every problem."""
@@ -210,7 +213,19 @@ class SeriesImport:
                 edit.corrected += changed - new
                 edit.retired_ids += [old[identity].id] if identity in old else []
                 edit.added.append((subject, merged))
+                if len(self.differences) <= MOST_DIFFERENCES:
+                    self.differences.append(self._difference(subject, calendar, was, merged))
         return edit
+
+    def _difference(self, subject: Subject, calendar: DayCalendar, *old_and_new: Floats) -> Difference:
+        def summary(values: Floats) -> str:
+            if not len(known := values[~np.isnan(values)]):
+                return ""
+            total = known.mean() if self._kind is PRICES else known.sum() * calendar.period_minutes / 60
+            return value_text(round(float(total), 6))
+
+        what = "Mean price per MWh" if self._kind is PRICES else "Read, MWh"
+        return Difference(self._kind.name(subject), str(calendar.day), what, *map(summary, old_and_new))
 
     def _given(
         self, calendar: DayCalendar, series: Sequence[Series]

@@ -5,17 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import LABELS, RegisteredUnit, entry_problems, states_own_opening
+from market_engine.market.settings import Market
 from market_engine.market.values import shown
 from market_engine.operation.access.names import twin_names, twin_participants
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.bus_names import stray_buses
-from market_engine.operation.inputs.changes import CheckedChange, with_event
+from market_engine.operation.inputs.changes import CheckedChange, Planner, with_event
 from market_engine.operation.inputs.differences import value_differences
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
 from market_engine.operation.wording import count_of, differences, differences_text, some_of
@@ -23,6 +25,15 @@ from market_engine.store.access.participants import list_participants
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register, save_register
 from market_engine.store.service.events import latest_event_id
+
+
+def register_planner(path: FilePath, market: Market, *, replace: bool = False) -> Planner:
+    """Read a file of entries, and give what checks them against the market."""
+    from market_engine.intake.register import read_register
+
+    entries = read_register(path, market.settings.currency)
+    places = {entry.unit: place for place, entry in entries.items()}
+    return lambda view: plan_register(view, list(entries.values()), replace=replace, places=places)
 
 
 def plan_register(

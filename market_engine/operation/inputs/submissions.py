@@ -53,6 +53,8 @@ from market_engine.store.access.participants import Token, is_revoked
 from market_engine.store.access.receipts import add_receipt, receipt_details, receipt_for_key
 
 DRY_RUN = "dry_run"
+GATE_CLOSURE = " Gate closure: "
+"""In the refusal of a late submission, the gate follows this in ISO 8601."""
 
 DAYS_BACK, DAYS_AHEAD = 366, 1096
 """How far from today a series or an outage may reach, where there is a gate."""
@@ -198,7 +200,7 @@ def submit(
         return answered(planner, ACCEPTED)
     except TooLate as late:
         why, gate = str(late), gate_of(market.settings, late.day) if late.day else None
-    refusal = _refusal(token, submission, f"{why} Gate closure: {gate.isoformat()}" if gate else why, gate)
+    refusal = _refusal(token, submission, f"{why}{GATE_CLOSURE}{gate.isoformat()}" if gate else why, gate)
     answer = answered(lambda view: refusal, LATE)
     return answer if answer.is_replay else replace(answer, gate=gate)
 

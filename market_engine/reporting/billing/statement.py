@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 
 from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS, PostedLine
 from market_engine.market.settings import Market
+from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.format.nearest import require_known
 from market_engine.store.access.participants import list_participants
 from market_engine.store.billing.charge_lines import (
@@ -21,7 +22,7 @@ from market_engine.store.billing.charge_lines import (
 )
 from market_engine.store.billing.invoices import invoice_numbers, late_entries, uninvoiced_cents
 from market_engine.store.billing.ledger import DAY_AHEAD, PostedEntry, read_ledger
-from market_engine.store.day.days import kept_day_before
+from market_engine.store.day.days import find_day, kept_day_before
 
 Key = TypeVar("Key")
 
@@ -201,6 +202,12 @@ def statement_with_lines(
     """The statement, and the charge lines that add up to it, which are read only as they are used."""
     statement = load_statement(connection, market, participant, first, last)
     return statement, lines_in_force(connection, market.name, participant, first, last)
+
+
+def clock_times(connection: Connection, market: Market, day: date) -> Sequence[str]:
+    """The start of each period of a stored day, for its charge lines."""
+    stored = find_day(connection, market.id, day)
+    return DayContext.of_day(market.settings, stored.calendar).clock_times if stored else ()
 
 
 def latest_days(connection: Connection, market: Market, count: int) -> tuple[date | None, date | None]:

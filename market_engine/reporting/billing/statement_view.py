@@ -6,6 +6,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from market_engine.market.ledger import PostedLine
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.reporting.billing.statement import TITLES, Statement
 from market_engine.reporting.format.layout import PAGE_WIDTH, cut_note, paragraph, table, table_of_columns
 from market_engine.reporting.format.text import cents, fixed, listed, number, width
@@ -75,6 +76,17 @@ def line_tables(lines: Iterable[PostedLine], everything: bool) -> list[str]:
         }
         text += ["", *paragraph(f"{heading}: {total}"), *table_of_columns(columns)]
     return text
+
+
+def line_groups(lines: Iterable[PostedLine]) -> list[tuple[str, list[PostedLine]]]:
+    """One posting's lines under a title for each unit, bus, kind and detail."""
+    groups: dict[str, list[PostedLine]] = {}
+    for line in lines:
+        bus = f"at bus {line.bus}" if line.bus not in (None, SYSTEM_BUS) else None
+        whose = " ".join(filter(None, (line.unit or (line.bus and "Load"), bus)))
+        kind = f"{line.kind.replace('_', ' ')} ({line.detail})"
+        groups.setdefault(f"{whose}: {kind}" if whose else kind.capitalize(), []).append(line)
+    return list(groups.items())
 
 
 def _figure(value: float | None, decimals: int) -> str:

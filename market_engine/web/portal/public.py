@@ -1,39 +1,47 @@
-"""The pages that anyone may open, and signing in and out."""
+"""The pages that anyone may open. On a day's page, a participant also gets its own awards and money."""
 
+from difflib import get_close_matches
 from functools import cache, partial
 from typing import Literal
 
-from fastapi import APIRouter, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi import Response
 from fastapi.responses import RedirectResponse
 
-from market_engine.intake.problems import did_you_mean
 from market_engine.market.publication import PublishedDay
-from market_engine.market.values import shown
-from market_engine.operation.access import disclosure, participants
-from market_engine.operation.access.callers import PUBLIC, NotFound, NotSignedIn
+from market_engine.operation.access import disclosure
+from market_engine.operation.access.callers import PUBLIC
+from market_engine.operation.day.absence import own_absences
 from market_engine.reporting.day.published import amounts_of, loads_of
-from market_engine.reporting.explain.published import outcome_text
+from market_engine.reporting.explain.published import outcome_text, paid_cents
 from market_engine.reporting.page.published import PublishedRecord
-from market_engine.web.bodies import read_form, text_of
+from market_engine.web import views
 from market_engine.web.parameters import Day, Last, Name, Version
-from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged, see_other, templates
-from market_engine.web.visits import Anyone, PublicPage, Visit, home_of
+from market_engine.web.portal.pages import (
+    DAYS_A_PAGE,
+    IN_MARKET,
+    PageNumber,
+    later_days,
+    page,
+    page_router,
+    paged,
+    templates,
+)
+from market_engine.web.visits import Anyone, PublicPage, home_of
 
-DAYS_A_PAGE = 31
 MOST_BUSES_LISTED = 2000
 
-router = APIRouter(include_in_schema=False)
+router = page_router()
 
 
 @router.get("/")
+def first_page(site: Anyone) -> Response:
+    served = site.served()
+    return RedirectResponse(home_of(served[0]), 303) if len(served) == 1 else markets(site)
+
+
+@router.get("/markets")
 def markets(site: Anyone) -> Response:
-    homes = {market.name: home_of(market) for market in site.served()}
-    return (
-        RedirectResponse(min(homes.values()), 303)
-        if len(homes) == 1
-        else page(None, "markets.html", homes=homes)
-    )
+    return page(None, "markets.html", homes={market.name: home_of(market) for market in site.served()})
 
 
 @router.get("/static/portal.{kind}")
@@ -52,6 +60,7 @@ def home(visit: PublicPage, last: Last = None) -> Response:
         "home.html",
         days=days[-DAYS_A_PAGE:][::-1],
         earlier=days[0].day if len(days) > DAYS_A_PAGE else None,
+        later=later_days(visit, last),
         record=latest and _record(latest, None),
     )
 
@@ -65,69 +74,35 @@ def day(
     find: Name = None,
     number: PageNumber = 1,
 ) -> Response:
-    viewer = PUBLIC if visit.caller.is_operator else visit.caller
-    found = visit.read(disclosure.read_published, viewer, day, version)
+    found, caller = visit.read(disclosure.read_published, visit.caller, day, version), visit.caller
     before, after = visit.read(disclosure.settled_neighbours, day)
-    if bus and bus not in (buses := found.result.prices.energy):
-        raise NotFound(f"There is no bus {shown(bus)} on {day}{did_you_mean(bus, buses) or '.'}")
+    buses, paid = list(found.result.prices.energy), partial(paid_cents, found)
+    is_unknown = bus is not None and bus not in buses
     units = [
         unit
-        for name, unit in sorted(found.result.units.items())
+        for name, unit in sorted(found.result.units.items(), key=lambda item: (-paid(item[0]), item[0]))
         if (find or "").casefold() in name.casefold()
     ]
     return page(
         visit,
         "day.html",
+        404 if is_unknown else 200,
         day=found,
-        record=_record(found, bus),
-        buses=list(found.result.prices.energy)[:MOST_BUSES_LISTED],
+        record=_record(found, None if is_unknown else bus),
+        bus=bus,
+        nearest=get_close_matches(bus or "", buses, cutoff=0.4) if is_unknown else None,
+        buses=buses[:MOST_BUSES_LISTED],
         before=before,
         after=after,
         units=paged(units, number),
+        absences=visit.read(own_absences, found) if caller.name else {},
         find=find,
         outcome=partial(outcome_text, found),
+        paid_cents=paid,
         loads=loads_of(found),
         amounts=amounts_of(found),
+        postings=views.statement_for(visit, caller, day, day).net_postings() if found.participant else [],
     )
-
-
-@router.get(IN_MARKET + "/sign-in")
-def sign_in_page(visit: PublicPage) -> Response:
-    return (
-        _signed_in(visit, visit.caller.is_operator)
-        if visit.caller.name
-        else page(visit, "sign_in.html", refusal="")
-    )
-
-
-@router.post(IN_MARKET + "/sign-in")
-async def sign_in(visit: PublicPage) -> Response:
-    token = text_of(await read_form(visit, "token"), "token")
-    try:
-        caller, session = await visit.site.write(
-            PUBLIC, partial(participants.sign_in, visit.site.exchange, visit.market, token)
-        )
-    except NotSignedIn as error:
-        return await run_in_threadpool(page, visit, "sign_in.html", 403, refusal=str(error))
-    response, lasts_s = _signed_in(visit, caller.is_operator), int(participants.SESSION_LASTS.total_seconds())
-    response.set_cookie(visit.cookie, session, lasts_s, secure=visit.is_secure, httponly=True, samesite="lax")
-    return response
-
-
-@router.post(IN_MARKET + "/sign-out")
-async def sign_out(visit: PublicPage) -> Response:
-    await read_form(visit)
-    if visit.caller.name:
-        await visit.site.write(
-            visit.caller, partial(participants.sign_out, visit.site.exchange, visit.session)
-        )
-    response = see_other(visit)
-    response.delete_cookie(visit.cookie, secure=visit.is_secure, httponly=True)
-    return response
-
-
-def _signed_in(visit: Visit, is_operator: bool) -> Response:
-    return see_other(visit, "/operator" if is_operator else "/offers")
 
 
 def _record(day: PublishedDay, bus: str | None) -> PublishedRecord:

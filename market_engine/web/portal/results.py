@@ -1,51 +1,59 @@
-"""A participant's pages for what came of its bids, and the operator's pages."""
+"""A participant's pages for what came of its bids: explanations, and its money from invoice to period."""
 
+from collections.abc import Iterable
+from datetime import timedelta
+from itertools import islice
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Response
-from fastapi.responses import HTMLResponse
+from fastapi import Query, Response
 
+from market_engine.market.ledger import PostedLine
 from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import NotFound
-from market_engine.operation.access.oversight import oversee
 from market_engine.operation.day.absence import own_absence
 from market_engine.reporting.billing import invoice, statement
 from market_engine.reporting.billing.statement_workbook import statement_workbook
 from market_engine.reporting.day.published import award_rows
 from market_engine.reporting.explain.published import explain_published, outcome_text
-from market_engine.reporting.page.render import render_page
-from market_engine.reporting.page.sources import settled_subject
 from market_engine.web import views
-from market_engine.web.parameters import Day, First, Last, Name, Version, Whose
-from market_engine.web.portal.pages import IN_MARKET, PageNumber, page, paged
-from market_engine.web.remedies import for_portal
+from market_engine.web.parameters import Day, First, Last, Name, Version, Whose, refusal
+from market_engine.web.portal.pages import (
+    DAYS_A_PAGE,
+    IN_MARKET,
+    PAGE_SIZE,
+    PageNumber,
+    address,
+    page,
+    page_router,
+    paged,
+)
 from market_engine.web.responses import XLSX, csv_response, download
-from market_engine.web.visits import OperatorPage, ParticipantPage
+from market_engine.web.visits import ParticipantPage
 
-DAYS_A_PAGE = 31
-EVENTS_SHOWN = 20
-
-
-router = APIRouter(include_in_schema=False)
+router = page_router()
 
 
 @router.get(IN_MARKET + "/days/{day}/awards")
 def awards(visit: ParticipantPage, day: Day, version: Version = None) -> Response:
     found = visit.read(disclosure.read_published, visit.caller, day, version)
-    return csv_response(f"{visit.market.name}-{day}-awards", *award_rows(found))
+    return csv_response(f"{found.file_stem}-awards", *award_rows(found))
 
 
 @router.get(IN_MARKET + "/days/{day}/explanation")
 def explanation(visit: ParticipantPage, day: Day, unit: Name = None, version: Version = None) -> Response:
     found = visit.read(disclosure.read_published, visit.caller, day, version, with_case=True)
-    if unit is None or unit not in found.result.units:
-        absence = visit.read(own_absence, found, unit or "")
-        lead = f"You had no unit or bid {shown(unit or '')} in the clearing of {day}."
-        raise NotFound(f"{lead} {absence.text}" if absence else lead)
-    [section] = explain_published(found, None, unit, None, everything=True)
-    outcome = outcome_text(found, unit)
-    return page(visit, "explanation.html", day=found, unit=unit, section=section, outcome=outcome)
+    if unit and unit in found.result.units:
+        [section] = explain_published(found, None, unit, None, everything=True)
+        outcome, parts = outcome_text(found, unit), section.parts
+    elif absence := visit.read(own_absence, found, unit or ""):
+        outcome, parts = absence.cause.capitalize(), [absence.text]
+    else:
+        raise NotFound(f"You had no unit or bid {shown(unit or '')} in the clearing of {day}.")
+    outages = visit.read(disclosure.own_outages_on, found, unit or "")
+    return page(
+        visit, "explanation.html", day=found, unit=unit, parts=parts, outcome=outcome, outages=outages
+    )
 
 
 @router.get(IN_MARKET + "/statement")
@@ -57,23 +65,25 @@ def statement_page(
     chosen: Annotated[Literal["csv", "xlsx", "lines"] | None, Query(alias="format")] = None,
     number: PageNumber = 1,
 ) -> Response:
-    """The caller's statement, by default for the last 31 settled days."""
-    viewer, name = visit.viewer(participant), f"{visit.market.name}-statement"
+    """The caller's statement, by default from 31 settled days back. New postings to earlier days show too."""
+    if first and last and last < first:
+        raise refusal({"to": f"it is before the first day, {first}"})
     if not (first or last):
-        first, last = visit.read(statement.latest_days, DAYS_A_PAGE)
+        first, _ = visit.read(statement.latest_days, DAYS_A_PAGE)
+    account = views.statement_for(visit, viewer := visit.viewer(participant), first, last)
+    name = views.statement_stem(account)
     if chosen == "lines":
-        return csv_response(
-            f"{name}-lines", statement.LINE_COLUMNS, views.charge_rows(visit, viewer, first, last)
-        )
-    account = views.statement_for(visit, viewer, first, last)
+        rows = views.charge_rows(visit, viewer, first, last)
+        return csv_response(f"{name}-lines", statement.LINE_COLUMNS, rows)
     if chosen == "csv":
         return csv_response(name, statement.COLUMNS, account.rows())
     if chosen == "xlsx":
-        return download(f"{name}.xlsx", statement_workbook(account, None), XLSX)
-    postings = list(account.postings().items())[::-1]
-    used = [
-        k for k, title in enumerate(statement.TITLES) if title == "Total" or any(s[k] for _, s in postings)
-    ]
+        asked = visit.market, account.participant, first, last
+        with visit.site.exchange.stream(statement.statement_with_lines, *asked) as (_, lines):
+            found = _some_lines(lines)
+        return download(f"{name}.xlsx", statement_workbook(account, found), XLSX)
+    since = visit.now - timedelta(DAYS_A_PAGE)
+    late = views.late_postings_for(visit, viewer, first, since).net_postings()[::-1] if first else []
     return page(
         visit,
         "statement.html",
@@ -81,15 +91,52 @@ def statement_page(
         first=first,
         last=last,
         participant=participant,
-        postings=paged(postings, number),
-        kinds=[(k, statement.TITLES[k]) for k in used],
+        postings=paged(account.net_postings()[::-1], number),
+        late=late[:PAGE_SIZE],
+        late_count=len(late),
+        waiting_cents=visit.read(statement.waiting_cents, account.participant),
+        kinds=_kinds_in(account),
+    )
+
+
+@router.get(IN_MARKET + "/days/{day}/postings/{posting}")
+def posting_page(
+    visit: ParticipantPage,
+    day: Day,
+    posting: int,
+    participant: Whose = None,
+    find: Name = None,
+    number: PageNumber = 1,
+) -> Response:
+    """One posting's amounts, its invoice, and each period's MWh and price."""
+    account = views.statement_for(visit, visit.viewer(participant), day, day).of_posting(posting)
+    if not account.entries:
+        raise NotFound(f"{account.participant} has no posting {posting} for {day}.")
+    lines = visit.site.exchange.read(statement.charge_lines_of, account)
+    matches = [line for line in lines if (find or "").casefold() in (line.unit or "").casefold()]
+    return page(
+        visit,
+        "posting.html",
+        account=account,
+        net=account.net_postings()[0],
+        kinds=_kinds_in(account),
+        lines=paged(matches, number),
+        times=visit.read(statement.clock_times, day),
+        participant=participant,
+        find=find,
     )
 
 
 @router.get(IN_MARKET + "/invoices")
 def invoices(visit: ParticipantPage, participant: Whose = None, number: PageNumber = 1) -> Response:
-    found = visit.read(disclosure.own_invoices, visit.viewer(participant))
-    return page(visit, "invoices.html", invoices=paged(found[::-1], number))
+    viewer = visit.viewer(participant)
+    return page(
+        visit,
+        "invoices.html",
+        invoices=paged(visit.read(disclosure.own_invoices, viewer)[::-1], number),
+        waiting_cents=visit.read(statement.waiting_cents, viewer.participant) if viewer.participant else None,
+        participant=participant,
+    )
 
 
 @router.get(IN_MARKET + "/invoices/{number}")
@@ -100,29 +147,33 @@ def invoice_page(
 ) -> Response:
     document = views.invoice_for(visit, number)
     if chosen:
-        return download(
-            f"{visit.market.name}-invoice-{number}.xlsx", invoice.invoice_workbook(document, None), XLSX
-        )
-    return HTMLResponse(invoice.invoice_page(document))
-
-
-@router.get(IN_MARKET + "/operator")
-def operator(visit: OperatorPage, last: Last = None, number: PageNumber = 1) -> Response:
-    seen = visit.read(oversee, visit.caller, visit.now, last, DAYS_A_PAGE + 1)
-    events = visit.read(disclosure.own_events, visit.caller, EVENTS_SHOWN)
+        with visit.site.exchange.stream(invoice.invoice_charge_lines, document) as lines:
+            found = _some_lines(lines)
+        name = f"{visit.market.name}-invoice-{number}.xlsx"
+        return download(name, invoice.invoice_workbook(document, found), XLSX)
+    whose = None if document.invoice.participant == visit.caller.name else document.invoice.participant
     return page(
         visit,
-        "operator.html",
-        seen=seen,
-        days=seen.days[-DAYS_A_PAGE:][::-1],
-        earlier=seen.days[0].public.day if len(seen.days) > DAYS_A_PAGE else None,
-        bidders=paged(seen.bidders, number),
-        events=events,
+        "invoice.html",
+        document=document,
+        participant=whose,
+        posting_link=lambda part: address(
+            visit, f"/days/{part.day}/postings/{part.posting}", participant=whose
+        ),
     )
 
 
-@router.get(IN_MARKET + "/days/{day}/report")
-def report(visit: OperatorPage, day: Day) -> Response:
-    visit.read(disclosure.settled_day, day)
-    subject = visit.read(settled_subject, day, day, lambda _: None)
-    return HTMLResponse(render_page(subject, for_portal))
+def _kinds_in(account: statement.Statement) -> list[tuple[int, str]]:
+    """The index and title of each kind of amount that a statement has, and of its total."""
+    sums = account.postings().values()
+    return [
+        (k, title)
+        for k, title in enumerate(statement.TITLES)
+        if title == "Total" or any(own[k] for own in sums)
+    ]
+
+
+def _some_lines(lines: Iterable[PostedLine]) -> list[PostedLine] | None:
+    """The charge lines for a workbook, unless they are too many to wait for."""
+    first = list(islice(lines, statement.MOST_LINES_UNASKED + 1))
+    return first if len(first) <= statement.MOST_LINES_UNASKED else None
