@@ -42,5 +42,7 @@ def _least_use(day: Day, prices: Floats) -> dict[str, float]:
         if (members := np.flatnonzero(own.any(axis=1))).size:
             plans = resource.best_response(_PRICE * prices, members, resource.status[members])
             used = -(plans[:, MW] * own[members]).sum(axis=1) * period_h
-            least |= zip((resource.offers[member].name for member in members), used.tolist(), strict=True)
+            least |= zip(
+                (resource.offers[member].name for member in members.tolist()), used.tolist(), strict=True
+            )
     return least

@@ -196,7 +196,7 @@ class _LineRows:
 
 
 def _rows_of(line: Line) -> list[dict[str, Any]]:
-    fields = {"line": line.name, "carrier": None} | vars(line)
+    fields: dict[str, Any] = {"line": line.name, "carrier": None} | vars(line)
     periods = max(len(value) if is_series(value) else 0 for value in fields.values())
     usual = _OF_THE_LINE | _BY_PERIOD
     rows = []

@@ -157,6 +157,8 @@ def _at_every_bus(case: Case, imbalance_mwh: Mapping[Meter, Series]) -> dict[Met
     for meter, own_mwh in imbalance_mwh.items():
         if offer := converters.get(meter.unit or ""):
             legs = offer.in_periods(by_interval(range(case.periods), len(own_mwh))).other_buses_mw(own_mwh)
+            if meter.bus in legs:  # it gives some of its flow back where it takes it
+                legs[meter.bus] = tuple(map(math.fsum, zip(own_mwh, legs[meter.bus], strict=True)))
             found |= {meter._replace(bus=bus): mwh for bus, mwh in legs.items() if any(mwh)}
     return found
 

@@ -262,3 +262,13 @@ def test_a_budgets_part_of_a_price_is_explained(town):
     assert "if prices were 25.04 higher" in said
     assert "co2 80.00 1,800.0 1,800.0 144,000.00" in unwrapped(town.text("show", DAY))
     assert "co2 80.00 80.00 80.00" in unwrapped(town.text("compare", DAY))
+
+
+@on_sqlite
+def test_a_converter_that_gives_back_at_its_own_bus_settles_the_net_imbalance_there(town):
+    town.heated(units=[*HEATED[:-1], HEATED[-1] | {"gives": "homes=3; town=0.25"}], hours=24)
+    town.run("clear", DAY)
+    town.run("meters", "import", town.hourly("unit,mw", "pump,-8"))
+    town.run("settle", DAY)
+    assert town.money("imbalance") == approx({"pump": 24 * (1.5 * 12 / 0.9 - 6 * 30)})
+    town.run("verify")
