@@ -54,7 +54,7 @@ def test_with_no_solution_of_the_whole_no_store_empties():
     [
         ("heat-and-power", 1500),
         ("storage-hvdc", 33_533.48),
-        ("eur-6-week", 38_172_910.56),
+        pytest.param("eur-6-week", 38_172_910.56, marks=pytest.mark.slow),
         pytest.param("zones-30-week", 6_057_954.47, marks=pytest.mark.slow),
     ],
 )
