@@ -62,7 +62,7 @@ def agents_beside_open_offers(data: Path | None) -> Iterator[list[str]]:
 
 def _set_up(folder: Path, pool: Path) -> str:
     address = str(folder / "market.db")
-    (folder / "market.toml").write_text('name = "pool"\n')
+    (folder / "market.toml").write_text('name = "pool"\n[rounds]\nanswer_s = 300\n')
     run(address, "market", "create", folder / "market.toml")
     run(address, "network", "import", pool / "lines.csv")
     run(address, "bids", "submit", pool / "offers.csv")

@@ -14,6 +14,7 @@ import pytest
 
 from market_engine.agent.opening import opened
 from market_engine.market.kinds import DemandBid, Step, ThermalUnit, UnitState
+from market_engine.market.reserves import ReserveOffer
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import connect
 from tests.support.agents import RecordingClient, agent
@@ -148,6 +149,21 @@ def test_an_agent_opens_each_day_from_its_award_and_keeps_to_its_outages(sqlite_
     assert first["bids"]["mill"]["served_mw"] == pytest.approx([10] * 22 + [0, 0], abs=1e-6)
     assert second["units"]["B"]["output_mw"] == pytest.approx([50] * 4 + [0] * 20, abs=1e-6)
     assert desk.rows("SELECT flag FROM day_flags WHERE flag LIKE '%answer'") == []
+    desk.run("verify")
+
+
+def test_a_private_unit_holds_reserve(sqlite_address, tmp_path):
+    settings = '[rounds]\nmost_rounds = 12\n[[product]]\nname = "spin"\n[[requirement]]\nname = "all"\n'
+    unit = replace(B, reserves=(ReserveOffer("spin", 20, 1),))
+    with (
+        market(sqlite_address, tmp_path, settings + 'products = ["spin"]\nmw = 20') as desk,
+        agent(desk.served, desk.tokens["B"], unit),
+    ):
+        assert "no unit offers" not in desk.run("clear", DAY).stderr
+        desk.run("clear", DAY, "--amend", "again", "--keep-schedule")
+
+    assert desk.json("show", DAY)["units"]["B"]["products_mw"]["spin"] == pytest.approx([20] * 24)
+    assert "B is a private unit" in desk.text("explain", DAY, "--unit", "B", "--period", 2)
     desk.run("verify")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from market_engine.market.kinds import Offer, ThermalUnit
+from market_engine.market.kinds import Offer, PrivateOffer, ThermalUnit
 from market_engine.market.reserves import DIRECTIONS, ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.values import (
@@ -69,6 +69,8 @@ def unserved_requirements(
         if any(by_period(reserve.max_mw, 1))
     }
     for each in requirements:
+        if any(isinstance(unit, PrivateOffer) and each.covers(unit.bus) for unit in offers):
+            continue  # it may answer with any product
         asks = each.share or any(by_period(each.mw, 1))
         if asks and not any(product in each.products and each.covers(bus) for product, bus in offered):
             products, where = " or ".join(map(shown, each.products)), " at its buses" * bool(each.buses)

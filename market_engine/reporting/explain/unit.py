@@ -38,7 +38,7 @@ def explain_unit(day: ClearedDay, name: str, *, everything: bool = False) -> Exp
         sentences(
             f"{day.introduced(unit)}.",
             _uncapped(day, unit).terms_text(),
-            _reserves_text(unit),
+            _reserves_text(unit) if getattr(unit.offer, "reserves", ()) else "",
             unit.opening_text(),
         ),
         _net_price_text(unit),

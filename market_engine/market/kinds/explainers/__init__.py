@@ -4,6 +4,7 @@ from market_engine.market.kinds.explainers.base import Explainer
 from market_engine.market.kinds.explainers.consumer import ConsumerExplainer
 from market_engine.market.kinds.explainers.converter import ConverterExplainer
 from market_engine.market.kinds.explainers.order import OrderExplainer
+from market_engine.market.kinds.explainers.private import PrivateExplainer
 from market_engine.market.kinds.explainers.steps import StepsExplainer
 from market_engine.market.kinds.explainers.storage import StorageExplainer
 from market_engine.market.kinds.explainers.thermal import ThermalExplainer
@@ -15,6 +16,8 @@ EXPLAINERS: dict[str, type[Explainer]] = {
     "storage": StorageExplainer,
     "converter": ConverterExplainer,
     "responsive": ConsumerExplainer,
+    "private": PrivateExplainer,
+    "private_demand": PrivateExplainer,
     "buy_order": OrderExplainer,
     "sell_order": OrderExplainer,
 }
