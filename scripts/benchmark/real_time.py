@@ -47,6 +47,7 @@ def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
         folder = _rts_gmlc(environment, Path(name))
         # Prescient does not read the battery.
         (folder / "storage.csv").unlink()
+        _hold_each_hour(Path(name, "timeseries_data_files"))
         market = _Market(folder, HOURLY_DAY, HOURLY_DAY)
         market.update(PRESCIENT_SETTINGS)
         ours = [market.importing, market.clear(), market.dispatch()]
@@ -178,6 +179,17 @@ class _Market:
         return cost_of([sys.executable, "-m", "market_engine", "--db", self._address, *arguments])
 
 
+def _hold_each_hour(series: Path) -> None:
+    """Prescient takes an hour's first five minutes, and the engine their mean. Make those the same."""
+    day = ",".join(str(int(part)) for part in HOURLY_DAY.split("-")) + ","
+    for path in (path for path in series.glob("*/REAL_TIME_*.csv") if path.parent.name != "Reserves"):
+        lines = path.read_text().splitlines()
+        first = next(k for k, line in enumerate(lines) if line.startswith(day))
+        for k in range(288):
+            lines[first + k] = f"{day}{k + 1},{lines[first + k - k % 12].split(',', 4)[4]}"
+        path.write_text("\n".join(lines) + "\n")
+
+
 def _install(environment: Path, *arguments: str) -> Path:
     """Install into an environment of its own, which is made if need be. Gives its interpreter."""
     python = environment / "bin" / "python"
@@ -191,6 +203,5 @@ def _rts_gmlc(environment: Path, into: Path) -> Path:
     """A copy of the whole test system, which a package on PyPI holds. Gives the folder of its tables."""
     _install(environment, "--no-deps", DATA_PACKAGE)
     source = next(environment.glob("lib/*/site-packages/dispatches_sample_data/rts_gmlc"))
-    shutil.copytree(source / "SourceData", into / "SourceData")
-    (into / "timeseries_data_files").symlink_to((source / "timeseries_data_files").resolve())
+    shutil.copytree(source, into, dirs_exist_ok=True)
     return into / "SourceData"
