@@ -215,6 +215,19 @@ def test_periods_that_tie_need_no_last_resort():
     assert (plan[MW].sum(), "_modelled" in vars(resource)) == (approx(1000), False)
 
 
+def test_long_days_at_tied_prices_seldom_need_the_last_resort():
+    """Their masters are degenerate, and rounding error must not make the simplex method cycle."""
+    random, gave_up = Random(7), 0
+    for _ in range(150):
+        offer = with_daily_limits(random, random_thermal(random, "A", 48, varying=False), 48)
+        if not offer.why_infeasible(48, 1.0):
+            (resource,) = Day(day([offer], [0] * 48), Deadline(math.inf)).resources
+            resource._modelled = lambda *_: np.nan
+            prices = np.array([random.choices([random.uniform(0, 100) for _ in range(4)], k=48)])
+            gave_up += np.isnan(resource.best_response(prices, np.arange(1), resource.status)).any()
+    assert gave_up <= 1
+
+
 def limited_case(seed):
     random = Random(seed)
     case = random_case(random, units=3, periods=4, buses=1 + seed % 2)

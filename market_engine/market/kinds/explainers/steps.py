@@ -84,8 +84,8 @@ class StepsExplainer(Explainer):
         if cleared != offered:
             yield f"Its availability or its opening state left it with {cleared.text or 'no such limit'}."
 
-    def daily_limit_text(self, label: str) -> str:
-        _, least_mwh, most_mwh, starts = self.offer.daily_limits[0]
+    def daily_limit_text(self, label: str, t: int) -> str:
+        _, least_mwh, most_mwh, starts = self.offer.day_of(t, self.case.periods)[1]
         if label == "maximum starts":
             return f"limit of {number(starts)} {'start' if starts == 1 else 'starts'} in the day"
         return f"{label} of {mwh_text(least_mwh if label == 'minimum energy' else most_mwh)} in the day"
@@ -94,7 +94,7 @@ class StepsExplainer(Explainer):
         if self.has_daily_limits and (
             label := energy_limit_met(self.offer, plan.output_mw, self.case.period_h, t, upward)
         ):
-            yield Reason(label, f"{self.daily_limit_text(label)} holds it {'down' if upward else 'up'}")
+            yield Reason(label, f"{self.daily_limit_text(label, t)} holds it {'down' if upward else 'up'}")
 
     def tie_reason(self, first: Plan, second: Plan, periods: Sequence[int]) -> Reason | None:
         return self.energy_tie(first, second, periods) or super().tie_reason(first, second, periods)
@@ -106,7 +106,7 @@ class StepsExplainer(Explainer):
                 limit for plan in (first, second) for limit in self._energy_limits(plan, periods[0], upward)
             ]
             if len(met) == 2:
-                text = self.daily_limit_text(met[0].label)
+                text = self.daily_limit_text(met[0].label, periods[0])
                 return Reason(met[0].label, f"its {text}, which it could as well spend in another period")
         return None
 

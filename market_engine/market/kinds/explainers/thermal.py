@@ -160,7 +160,7 @@ class ThermalExplainer(StepsExplainer):
                 what += f", begun {number(carried_h)} h before the day,"
             yield Reason(label, f"{what} keeps it {'on' if plan.on[t] else 'off'}")
         elif abs(gain) >= 1e-6 and (gain > 0) != plan.on[t] and (label := met.daily_limit(t, gain > 0)):
-            yield Reason(label, f"{self.daily_limit_text(label)} keeps it {'on' if plan.on[t] else 'off'}")
+            yield Reason(label, f"{self.daily_limit_text(label, t)} keeps it {'on' if plan.on[t] else 'off'}")
         yield from super().limits_at(plan, t)
 
     def linking_limits_at(self, plan: Plan, t: int) -> Iterator[Reason]:

@@ -19,6 +19,7 @@ from market_engine.clearing.resources.thermal.kernel.simplex import (
     TURNOVER,
     Simplex,
     begin_with,
+    cost_to_beat,
     excess,
     is_feasible,
     lagrangian_cost,
@@ -169,7 +170,7 @@ def _solve_node(at: UnitAtPrices, search: Search, node: int, most_cost: float, b
         state[_PIVOTS_LEFT] -= 1
         variable = update_duals(lp) if has_basis else 0
         if variable == 0:
-            mix_cost = lp.vectors[DUAL, 0] if has_basis else np.inf
+            mix_cost = cost_to_beat(lp, bounds) if has_basis else np.inf
             variable = _cheapest_known(search, status, bounds, mix_cost)
             if variable < 0:
                 variable = _new_plan(at, search, status, best)

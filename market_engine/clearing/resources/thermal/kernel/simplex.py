@@ -40,6 +40,14 @@ def excess(figures: Floats, bounds: Floats, row: int) -> float:
 
 
 @compiled
+def _swap_slack(lp: Simplex, i: int) -> None:
+    """Exchange a basic slack for its row's artificial variable, or the reverse."""
+    lp.basis[i] += 1 if lp.basis[i] % 2 else -1
+    for k in range(lp.rows):
+        lp.inverse[i, k] = -lp.inverse[i, k]
+
+
+@compiled
 def pivot(lp: Simplex, bounds: Floats, variable: int, leaving: int) -> bool:
     """Bring a variable into the basis. With `leaving` -1 the ratio test chooses the row; False if none."""
     entering, direction, inverse = lp.vectors[ENTERING], lp.vectors[DIRECTION], lp.inverse
@@ -70,6 +78,10 @@ def pivot(lp: Simplex, bounds: Floats, variable: int, leaving: int) -> bool:
                 left = inverse[i, k] - direction[i] * inverse[chosen, k]
                 inverse[i, k] = left if abs(left) > 0.01 * _CANCELLED * abs(inverse[i, k]) else 0.0
     lp.basis[chosen] = variable
+    # An artificial variable at zero gives way to its row's slack, or its penalty would swamp the duals.
+    for i in range(lp.rows if variable >= 0 else 0):
+        if lp.basis[i] < 0 and lp.basis[i] % 2 and inverse[i, 0] == 0:
+            _swap_slack(lp, i)
     return True
 
 
@@ -82,8 +94,7 @@ def begin_with(lp: Simplex, bounds: Floats, plan: int) -> None:
     pivot(lp, bounds, plan, 0)
     for i in range(1, lp.rows):
         if lp.inverse[i, 0] < 0:
-            lp.basis[i] -= 1
-            lp.inverse[i, 0], lp.inverse[i, i] = -lp.inverse[i, 0], -1.0
+            _swap_slack(lp, i)
 
 
 @compiled
@@ -117,6 +128,16 @@ def lagrangian_cost(lp: Simplex, bounds: Floats, plan: int) -> tuple[float, floa
             cost -= dual[i] * excess(figures, bounds, i)
             size += abs(dual[i]) * (abs(figures[TOTALS + (i - 1) // 2]) + abs(bounds[i]))
     return cost, 2e-14 * size + 1e-10
+
+
+@compiled
+def cost_to_beat(lp: Simplex, bounds: Floats) -> float:
+    """The mix's cost, as its own plans give it. Rounding error then cannot bring one of them in again."""
+    cost = lp.vectors[DUAL, 0]
+    for i in range(lp.rows):
+        if lp.basis[i] >= 0:
+            cost = min(cost, lagrangian_cost(lp, bounds, lp.basis[i])[0])
+    return float(cost)
 
 
 @compiled
