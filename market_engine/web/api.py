@@ -17,11 +17,12 @@ from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC
 from market_engine.operation.access.disclosure import OwnEvent, PublicDay
 from market_engine.operation.access.oversight import own_demand, own_fills
+from market_engine.operation.access.real_time_disclosure import read_dispatch
 from market_engine.operation.inputs import submissions
 from market_engine.operation.inputs.outages import outages_of
 from market_engine.operation.inputs.submissions import Submission
 from market_engine.reporting.billing import invoice, statement
-from market_engine.reporting.day import published
+from market_engine.reporting.day import published, real_time_view
 from market_engine.reporting.inputs.bids_view import one_table
 from market_engine.reporting.inputs.outages_view import OUTAGE_COLUMNS, outage_row
 from market_engine.web import schemas, views
@@ -190,6 +191,20 @@ def get_prices(visit: PublicCall, day: Day, version: Version = None, chosen: For
     return json_response(published.prices_document(found))
 
 
+@router.get(
+    IN_MARKET + "/days/{day}/real-time/prices",
+    tags=["Public"],
+    responses=answers(schemas.RealTimePricesDocument),
+)
+def get_real_time_prices(visit: PublicCall, day: Day, chosen: Format = None) -> Response:
+    """The prices of the real-time intervals dispatched so far, beside the day-ahead ones."""
+    found = visit.read(read_dispatch, PUBLIC, day)
+    if wants_csv(visit.request, chosen):
+        name = f"{visit.market.name}-{day}-real-time-prices"
+        return csv_response(name, real_time_view.PRICE_COLUMNS, real_time_view.price_rows(found))
+    return json_response(real_time_view.prices_document(found))
+
+
 @_change("POST", "/bids", [{"participant": "Alder", "unit": "coal", "max_mw": 300, "price_per_mwh": 34}])
 async def submit_bids(send: FileSender, day: OneDay = None, first: FromDay = None) -> Response:
     """Offers and demand bids, or an order book, which needs `day`. Each replaces its unit's earlier ones."""
@@ -252,6 +267,12 @@ def list_missing_demand(
 async def submit_forecasts(send: FileSender, options: Options) -> Response:
     """The MW that the caller's units will have available."""
     return await send(Submission("forecasts", options=options))
+
+
+@_change("POST", "/actuals", [{"time": "2027-01-04T06:05", "unit": "wind", "mw": 32}])
+async def submit_actuals(send: FileSender, options: Options) -> Response:
+    """The MW that the caller's units have available, in intervals to come. Only the operator sends loads."""
+    return await send(Submission("actuals", options=options))
 
 
 @_change("POST", "/outages", [{"unit": "coal", "from": "2027-01-04T06:00", "to": "2027-01-09", "max_mw": 0}])

@@ -72,6 +72,24 @@ class PricesDocument(_OfADay):
     uplift_paid: float
 
 
+class EnergyPrices(BaseModel):
+    energy: dict[str, Series] = Field(description="Per MWh, by bus: just `system` with no network.")
+
+
+class RealTimePricesDocument(_OfADay):
+    """`periods` counts the real-time intervals that are dispatched so far."""
+
+    periods_in_day: int
+    rule: str
+    prices: EnergyPrices
+    day_ahead_prices: EnergyPrices
+    demand_mw: Series
+    constraints: list[Constraint]
+    estimated_periods: list[int] = Field(
+        description="Where actuals were late, and the last errors were repeated."
+    )
+
+
 class Award(BaseModel):
     """A seller has `on`, `output_mw` and `reserve_mw`, and a buyer `served_mw`."""
 

@@ -137,6 +137,7 @@ name = "all"
 products = ["spin"]
 mw = 10
 """
+REAL_TIME = "[real_time]\nperiod_minutes = 60\n"
 OFFERS = """\
 participant,unit,kind,bus,min_mw,max_mw,price_per_mwh,start_cost,spin_mw,spin_price_per_mwh,max_level_mwh
 Alder,coal,thermal,hill,20,200,20,100,40,2,
@@ -234,6 +235,9 @@ def full_market(address, folder, rival="Zebulon", cheap="7.31", dear="173.91", s
         desk.run("adjust", rival, dear, "--day", SETTLED, "--reason", f"for {rival}")
         desk.run("adjust", "Alder", "12.34", "--day", SETTLED, "--reason", "a refund of fees")
         desk.run("invoices", "issue", "--through", AMENDED)
+        desk.run("market", "update", desk.settings(SETTINGS + REAL_TIME))
+        run("actuals", "import", text=f"time,participant,mw\n{AMENDED}T00:00Z,Alder,150\n")
+        desk.run("dispatch", AMENDED)
         _open_a_round(address, rival, float(size))
         return {
             name: desk.json("participants", "add", name)["token"]

@@ -56,6 +56,7 @@ WALK = {
     "GET /api/v1/markets": ("anyone", reads()),
     f"GET {API}/days": ("anyone", reads({}, {"format": "csv"})),
     f"GET {API}/days/{{day}}/prices": ("anyone", reads({}, {"format": "csv"}, {"version": 1}, day=DAYS)),
+    f"GET {API}/days/{{day}}/real-time/prices": ("anyone", reads({}, {"format": "csv"}, day=DAYS[:3])),
     f"GET {API}/days/{{day}}/awards": ("participant", reads(*WHOSE, {"version": 1}, day=DAYS[:4])),
     f"GET {API}/bids": ("participant", reads(*WHOSE, {"day": OPEN}, {"day": OPEN, "orders": True})),
     f"GET {API}/demand/missing": ("participant", reads(*({"day": OPEN} | whose for whose in WHOSE))),
@@ -116,6 +117,13 @@ WALK = {
         ),
     ),
     f"POST {API}/forecasts": ("participant", files(*(f"time,{u}\n" + hourly(OPEN, mw=5) for u in UNITS))),
+    f"POST {API}/actuals": (
+        "participant",
+        files(
+            *(f"time,unit,mw\n{AMENDED}T09:00Z,{unit},5\n" for unit in UNITS),
+            f"time,participant,mw\n{AMENDED}T09:00Z,RIVAL,5\n",
+        ),
+    ),
     f"POST {API}/outages": ("participant", files(*(f"unit,from,to\n{u},{OPEN},2026-01-11" for u in UNITS))),
     f"DELETE {API}/bids/{{unit}}": ("participant", reads({"dry_run": True}, {"day": OPEN}, unit=UNITS)),
     f"DELETE {API}/outages/{{id}}": ("participant", reads(id=[1, 2, 99])),

@@ -17,11 +17,13 @@ from sqlalchemy import Connection
 from market_engine.intake.outages import read_outages
 from market_engine.intake.problems import InputFile, Upload
 from market_engine.intake.timeseries import (
+    ACTUALS,
     DEMAND,
     FORECASTS,
     ReadOptions,
     SeriesFile,
     SeriesForm,
+    meter_form,
     read_series,
 )
 from market_engine.market.calendar import ONE_DAY, Span, gate_of, local_day
@@ -49,6 +51,7 @@ from market_engine.operation.inputs.changes import (
 from market_engine.operation.inputs.demand_import import loads_in, plan_load_removal, plan_loads
 from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
 from market_engine.operation.inputs.outages import outages_of, plan_cancellation, plan_outages
+from market_engine.operation.real_time.actuals import plan_actuals, real_time_settings
 from market_engine.store.access.participants import Token, is_revoked
 from market_engine.store.access.receipts import add_receipt, receipt_details, receipt_for_key
 
@@ -281,6 +284,11 @@ class _Reader:
             plan_forecasts(view, forecasts_in(name, read.series), None, self.participant), read
         )
 
+    def actuals(self) -> Planner:
+        minutes, name = real_time_settings(self.market).period_minutes, self._file.name
+        read = self._series(meter_form(ACTUALS), minutes)
+        return lambda view: with_reading(plan_actuals(view, name, read.series, sender=self.participant), read)
+
     def outages(self) -> Planner:
         rows = read_outages(self._file, self.market.settings.timezone, self.exchange.clock())
         for row in rows:
@@ -308,14 +316,14 @@ class _Reader:
             raise InputError(f"Give {Option('day')} or {Option('from')}, not both.")
         return bidding.BidTerms(day, first_day, participant=self.participant)
 
-    def _series(self, form: SeriesForm) -> SeriesFile:
+    def _series(self, form: SeriesForm, period_minutes: int | None = None) -> SeriesFile:
         settings, file = self.market.settings, self._file
         read = read_series(
             file,
             form,
             self.submission.options,
             timezone=settings.timezone,
-            period_minutes=settings.period_minutes,
+            period_minutes=period_minutes or settings.period_minutes,
         )
         if sum(len(series.values) for series in read.series) > MOST_PERIODS:
             raise InputError(f"{file.name}: covers more than the limit of {MOST_PERIODS:,} periods; split it")
@@ -340,6 +348,7 @@ KINDS: dict[str, Callable[[_Reader], Planner]] = {
     "demand": _Reader.demand,
     "load_removal": _Reader.load_removal,
     "forecasts": _Reader.forecasts,
+    "actuals": _Reader.actuals,
     "outages": _Reader.outages,
     "outage_cancellation": _Reader.outage_cancellation,
 }

@@ -10,10 +10,12 @@ from fastapi.responses import RedirectResponse
 from market_engine.market.publication import PublishedDay
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import PUBLIC
+from market_engine.operation.access.real_time_disclosure import read_dispatches
 from market_engine.operation.day.absence import own_absences
 from market_engine.reporting.day.published import amounts_of, loads_of
 from market_engine.reporting.explain.published import outcome_text, paid_cents
 from market_engine.reporting.page.published import PublishedRecord
+from market_engine.reporting.page.real_time import real_time_section
 from market_engine.web import views
 from market_engine.web.parameters import Day, Last, Name, Version
 from market_engine.web.portal.pages import (
@@ -87,6 +89,9 @@ def day(
         visit,
         "day.html",
         404 if is_unknown else 200,
+        real_time=real_time_section(
+            visit.read(read_dispatches, PUBLIC, day, day, version), None if is_unknown else bus
+        ),
         day=found,
         record=_record(found, None if is_unknown else bus),
         bus=bus,
