@@ -134,7 +134,7 @@ class IntervalChecker:
                 unit,
                 before.units.get(name),
                 after.units.get(name),
-                min(actuals.available_mw.get(name, now.caps_mw[name]), out_mw.get(name, math.inf)),
+                max(min(actuals.available_mw.get(name, now.caps_mw[name]), out_mw.get(name, math.inf)), 0.0),
                 bool(self._result.units[name].on[period]),
                 reserves_mw,
                 getattr(last.offers[name], "min_mw", 0.0),
@@ -154,7 +154,7 @@ class IntervalChecker:
             if name in dispatched:
                 continue
             cap_mw = min(each.get(name, math.inf) for each in (actuals.available_mw, actuals.unit_outages_mw))
-            cap_mw, total_mw = 0.0 if name in self._virtual else cap_mw, 0.0
+            cap_mw, total_mw = 0.0 if name in self._virtual else max(cap_mw, 0.0), 0.0
             awards_mw = unit.net_mw or {unit.bus: unit.output_mw}
             for bus, series_mw in awards_mw.items():
                 total_mw += (mw := min(max(series_mw[period], -cap_mw), cap_mw))

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Flags, Floats, Ints, table
+from market_engine.clearing.arrays import Flags, Floats, Ints, series, table
 from market_engine.market.case import Case
+from market_engine.market.demand import Load
 from market_engine.market.kinds import Converter, Offer, ProfiledUnit, StorageUnit, ThermalUnit
 from market_engine.market.kinds.daily_limits import DailyLimitedOffer
 from market_engine.market.look_ahead import joined
@@ -16,6 +17,7 @@ from market_engine.market.real_time import is_dispatched
 from market_engine.market.reserve_shorthand import award_mw, with_reserve_as_product
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
+from market_engine.market.series import varies
 from market_engine.market.settings import DEFAULT_PRICE_CAP, RealTimeSettings
 
 
@@ -188,11 +190,9 @@ class DayAhead:
 
     def _lay_out_demand(self, results: Sequence[Result]) -> None:
         case = self.case
-        self.loads: dict[tuple[str, str], int] = {}
-        rows = [self.loads.setdefault((load.participant, load.bus), len(self.loads)) for load in case.loads]
+        self.loads = {(load.participant, load.bus): row for row, load in enumerate(case.loads)}
         self.todays_loads = {(load.participant, load.bus) for load in self.today.loads}
-        self.load_mw = np.zeros((len(self.loads), case.periods))
-        np.add.at(self.load_mw, rows, self.by_period(load.demand_mw for load in case.loads))
+        self.load_mw = self.by_period(load.demand_mw for load in case.loads)
         self.required_mw = {each.name: self.by_period([each.mw])[0] for each in case.requirements}
 
         self.awards: list[tuple[str, str]] = []
@@ -230,8 +230,19 @@ def _dispatched_part(case: Case, today: Case | None = None) -> Case:
     }
     # Naming each bus's carrier keeps those buses at which nothing is left.
     carriers = dict.fromkeys(case.buses if case.is_nodal else (), ELECTRICITY) | dict(case.carriers)
+    load_mw: dict[tuple[str, str], Floats] = {}
+    for load in case.loads:
+        key = load.participant, load.bus
+        load_mw[key] = load_mw.get(key, 0.0) + series(load.demand_mw, case.periods)
     return replace(
-        whole, offers=tuple(offers), available_mw=caps_mw, consumers=(), responders=(), carriers=carriers
+        whole,
+        offers=tuple(offers),
+        loads=tuple(Load(tuple(mw.tolist()), *key) for key, mw in load_mw.items()),
+        available_mw=caps_mw,
+        consumers=(),
+        responders=(),
+        carriers=carriers,
+        price_floor=case.lowest_price,
     )
 
 
@@ -244,10 +255,17 @@ def _without_daily_limits(offer: Offer) -> Offer:
 
 
 def _can_follow(today: Case, later: Case) -> bool:
-    def outline(case: Case) -> object:
-        return case.period_minutes, case.buses, tuple(case.products), [r.name for r in case.requirements]
+    """Whether two days can be joined: they have the same buses and reserves, and no penalty by period."""
 
-    return outline(today) == outline(later)
+    def outline(case: Case) -> object:
+        reserves = np.any(case.reserve_mw), tuple(case.products), [each.name for each in case.requirements]
+        return case.period_minutes, case.buses, reserves
+
+    penalties = [
+        today.reserve_penalty_per_mwh,
+        *(price for r in today.requirements for _, price in r.shortage),
+    ]
+    return outline(today) == outline(later) and not any(map(varies, penalties))
 
 
 def _terms(unit: Offer) -> Terms:

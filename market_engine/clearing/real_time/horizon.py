@@ -59,7 +59,7 @@ class Horizon:
         self.awarded_mw = ahead.awarded_mw[:, :, self.periods]
         caps_mw = actuals.available_mw, self._outages_mw
         for row, (name, _) in enumerate(ahead.awards if any(caps_mw) else ()):
-            cap_mw = min(each.get(name, np.inf) for each in caps_mw)
+            cap_mw = max(min(each.get(name, np.inf) for each in caps_mw), 0.0)
             if cap_mw < np.inf:
                 own_mw = self.awarded_mw[row]
                 own_mw[0] = np.clip(own_mw[0], -cap_mw, cap_mw)
@@ -76,7 +76,7 @@ class Horizon:
         names = [name for name in actual_mw if name in ahead.numbers]
         units = [ahead.numbers[name] for name in names]
         now_mw = forecast_mw[:, 0].copy()
-        now_mw[units] = np.minimum([actual_mw[name] for name in names], size_mw[units, 0])
+        now_mw[units] = np.clip([actual_mw[name] for name in names], 0.0, size_mw[units, 0])
         error_mw = now_mw - forecast_mw[:, 0]
         self.availability_errors_mw = dict(zip(names, error_mw[units].tolist(), strict=True))
         self.available_mw = available_mw = np.clip(forecast_mw + error_mw[:, None], 0.0, size_mw)

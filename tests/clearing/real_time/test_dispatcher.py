@@ -12,8 +12,11 @@ from market_engine import (
     InputError,
     Line,
     Load,
+    Order,
+    OrderRow,
     PricingSettings,
     ProfiledUnit,
+    ResponsiveConsumer,
     StartCost,
     Step,
     StorageUnit,
@@ -216,6 +219,27 @@ def test_among_many_fast_units_a_small_start_is_found_for_a_small_need():
     small = ThermalUnit("oil", [Step(12, 70)], min_mw=2, start_costs=[StartCost(30)], notice_minutes=0)
     intervals = dispatched(windy(*large, small), [LITTLE_WIND], RealTimeSettings(10, 50))
     assert {name for name, unit in intervals[0].units.items() if unit.on} == {"A", "W", "oil"}
+
+
+def test_a_book_of_orders_with_no_plant_can_only_shed_or_spill():
+    order = Order("sale", side="sell", type="step", rows=[OrderRow(1, 80, 30)])
+    case = Case(1, [order], [Load(50)], pricing=PricingSettings(rule="european"), price_cap=900)
+    (exact,), (short,) = (dispatched(case, [load(mw)]) for mw in (50, 60))
+    assert (exact.imbalances, short.shed_mw, prices([short])) == ((), 10, [900])
+
+
+def test_responsive_demand_stays_at_its_award_and_keeps_prices_above_zero():
+    case = Case(1, [A, W], [Load(120)], consumers=[ResponsiveConsumer(100)], available_mw={"W": 50})
+    intervals = dispatched(case, [load(20, available_mw={"W": 90})])
+    assert outputs_mw(intervals, "responsive demand") == [-10]
+    assert (outputs_mw(intervals, "W"), prices(intervals)) == ([30], [0.01])
+
+
+def test_the_next_day_may_have_other_units_loads_and_reserve():
+    today = Case(1, [A, P], [Load(30), Load(40)])
+    for tomorrow in (Case(1, [P, W], [Load(90, "mill")]), replace(today, reserve_mw=10)):
+        intervals = dispatched(today, [Actuals()], RealTimeSettings(60, 120), (tomorrow, clear(tomorrow)))
+        assert (outputs_mw(intervals, "A"), intervals[0].load_mw) == ([70], {"load": {"system": 70}})
 
 
 def test_what_cannot_be_dispatched_is_refused():
