@@ -85,7 +85,8 @@ class Posting:
     """Entries that are posted together, and sum to zero.
 
     `lines` leaves out those that are read off a stored series: schedules and demand at the published
-    prices, and `imbalance_mwh` at the `imbalance_prices` of each meter's bus.
+    prices, and `imbalance_mwh` at the `imbalance_prices` of each meter's bus. A bus that has none there
+    is settled at its published real-time prices.
     """
 
     entries: Sequence[LedgerEntry] = ()

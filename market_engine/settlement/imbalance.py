@@ -101,7 +101,8 @@ def settle_imbalance(
             *pro_rata("uplift_charge", "real time", -total_cents(uplifts, "real_time_uplift"), metered_mwh),
         ]
     )
-    prices = {meter.bus: price_at(meter.bus) for meter in imbalance_mwh}
+    published = dispatch.prices if dispatch else {}
+    prices = {m.bus: price_at(m.bus) for m in imbalance_mwh if price_at(m.bus) != published.get(m.bus)}
     is_read = {key for key, each in read.items() if None not in each.mw}
     return ImbalanceSettlement(
         replace(posting, imbalance_mwh=imbalance_mwh, imbalance_prices=prices),

@@ -20,7 +20,9 @@ def upgrade() -> None:
     op.add_column("replayed_days", sa.Column("real_time_totals", sa.Text))
     op.add_column("replayed_documents", sa.Column("packed_dispatch", sa.LargeBinary))
     define_views(
-        op.get_bind(), revision, ("participant_days", "actuals", "real_time_prices", "real_time_dispatch")
+        op.get_bind(),
+        revision,
+        ("posted_lines", "participant_days", "actuals", "real_time_prices", "real_time_dispatch"),
     )
 
 

@@ -152,8 +152,9 @@ class Database:
         with self.connected(on_postgres) as connection:
             if self.is_sqlite:
                 if not self._is_wal:
-                    # The write-ahead log is what lets SQLite be read while it is written.
-                    self._when_unlocked(connection, "PRAGMA journal_mode = WAL")
+                    # The write-ahead log is what lets SQLite be read while it is written. The page size
+                    # counts only in a new file: a five-minute series would leave a default page half empty.
+                    self._when_unlocked(connection, "PRAGMA page_size = 8192", "PRAGMA journal_mode = WAL")
                     self._is_wal = True
                 self._when_unlocked(connection, on_sqlite, "BEGIN IMMEDIATE")
             yield connection
