@@ -12,7 +12,8 @@ from market_engine.reporting.format.text import printable
 
 BAR_AFTER_S = 0.5
 SECONDS_BETWEEN_LINES = 3.0
-_NO_CACHE = "No folder can keep it, so every run will: set NUMBA_CACHE_DIR to one that can be written."
+_KEPT = "Each takes up to half a minute, and is kept as soon as it is finished."
+_NO_CACHE = "No folder can keep them, so every run will: set NUMBA_CACHE_DIR to one that can be written."
 
 
 class ProgressDisplay:
@@ -41,8 +42,8 @@ class ProgressDisplay:
         if progress.stage == "compiling" and not self._said_compiling:
             self._said_compiling = True
             self.hide()
-            later = "Later runs start at once." if progress.step else _NO_CACHE
-            note(f"Compiling the solver for this machine. {later}")
+            later = _KEPT if progress.step else _NO_CACHE
+            note(f"Compiling the parts of the solver that these offers need. {later}")
         self._show(_described(progress))
 
     def begin(self, label: str | date) -> None:

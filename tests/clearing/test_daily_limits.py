@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import PricingSettings, ProfiledUnit, StartCost, ThermalUnit, clear
+from market_engine import PricingSettings, ProfiledUnit, StartCost, ThermalUnit, clear, read_case
 from market_engine.checker import check
 from market_engine.clearing.day import Day
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.proof import prove
 from market_engine.clearing.resources.plans import MW
 from market_engine.clearing.resources.thermal import layout
+from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.errors import ImpossibleOffers, InputError
 from market_engine.market.kinds.daily_limits import DailyLimits
 from market_engine.market.look_ahead import joined, part_of
@@ -215,17 +216,19 @@ def test_periods_that_tie_need_no_last_resort():
     assert (plan[MW].sum(), "_modelled" in vars(resource)) == (approx(1000), False)
 
 
-def test_long_days_at_tied_prices_seldom_need_the_last_resort():
-    """Their masters are degenerate, and rounding error must not make the simplex method cycle."""
-    random, gave_up = Random(7), 0
-    for _ in range(150):
-        offer = with_daily_limits(random, random_thermal(random, "A", 48, varying=False), 48)
-        if not offer.why_infeasible(48, 1.0):
-            (resource,) = Day(day([offer], [0] * 48), Deadline(math.inf)).resources
-            resource._modelled = lambda *_: np.nan
-            prices = np.array([random.choices([random.uniform(0, 100) for _ in range(4)], k=48)])
-            gave_up += np.isnan(resource.best_response(prices, np.arange(1), resource.status)).any()
-    assert gave_up <= 1
+def test_a_real_fleet_is_priced_with_no_last_resort(pglib_dir, monkeypatch):
+    """Its units' masters are degenerate, and rounding error must not make the simplex method cycle."""
+    case = read_case(pglib_dir / "rts_gmlc" / "2020-01-27.json")
+    mixes = clear(case, prices_only=True).certificate.mix
+    mwh = {name: sum(weight * sum(plan.output_mw) for weight, plan in mix) for name, mix in mixes.items()}
+    offers = [
+        replace(each, max_energy_mwh=0.85 * mwh[each.name], max_starts=1, strict_limits=False)
+        if k % 2 and each.kind == "thermal" and not each.must_run and mwh[each.name] > 1
+        else each
+        for k, each in enumerate(case.offers)
+    ]
+    monkeypatch.delattr(ThermalFleet, "_modelled")
+    assert clear(replace(case, offers=tuple(offers)), prices_only=True).price_gap <= 1e-9
 
 
 def limited_case(seed):

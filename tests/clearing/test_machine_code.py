@@ -1,12 +1,16 @@
 """The compiled best response is kept, found again, and never loaded damaged."""
 
+import pkgutil
 import subprocess
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from market_engine import clearing
+from market_engine.clearing import precompile
 from market_engine.clearing.solver import machine_code
 
 PROGRAM = """
@@ -69,6 +73,29 @@ def test_a_damaged_copy_is_compiled_again(kernel, tmp_path):
     [kept] = tmp_path.glob("*/*.bin")
     kept.write_bytes(kept.read_bytes()[:-1])
     assert compiles(kernel())
+
+
+def test_a_kernel_is_kept_though_the_call_that_asked_for_it_was_interrupted(kernel):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        (first := kernel()).load(interrupt)
+    first._compiling[1].result(timeout=120)
+    assert not compiles(kernel())
+
+
+def test_precompiling_knows_every_kernel():
+    names = (module.name for module in pkgutil.walk_packages(clearing.__path__, f"{clearing.__name__}."))
+    found = (value for name in names for value in vars(import_module(name)).values())
+    assert {each for each in found if isinstance(each, machine_code.Kernel)} == {*precompile.KERNELS.values()}
+
+
+def test_precompiling_leaves_nothing_to_compile(kernel, monkeypatch, capsys):
+    for said in ("Compiling the solver for doubling ...\n", ""):
+        monkeypatch.setattr(precompile, "KERNELS", {"doubling": kernel()})
+        precompile.main()
+        assert capsys.readouterr().err == said
 
 
 def test_a_package_that_cannot_be_written_gives_way_to_the_users_cache(kernel, tmp_path, monkeypatch):

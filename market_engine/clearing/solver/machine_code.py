@@ -11,7 +11,7 @@ import os
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
@@ -43,6 +43,7 @@ class Kernel:
         self._arrays = {name: (kind, sizes) for name, (kind, *sizes) in _split(arrays)}
         self._lock = threading.Lock()
         self._loaded: tuple[Callable[..., None], object] | None = None
+        self._compiling: tuple[int, Future[tuple[Any, bytes | None]]] | None = None
 
     def load(self, on_compiling: Callable[[], None] = lambda: None) -> Callable[..., None]:
         """Load the machine code, compiling it if needed. `on_compiling` is called repeatedly meanwhile."""
@@ -75,24 +76,26 @@ class Kernel:
         name = self._file_name()
         code = next(_stored(name), None)
         if code is None:
-            # On a thread of its own, so that this one can report progress and take signals.
-            compiler = ThreadPoolExecutor(1, SOLVER_THREAD)
-            compiling = compiler.submit(self._compile)
-            compiler.shutdown(wait=False)
+            # On a thread of its own, so that this one can report progress and take signals. That thread
+            # outlasts an interrupted call, though not a fork, and the next call waits for it.
+            if not self._compiling or self._compiling[0] != os.getpid():
+                compiler = ThreadPoolExecutor(1, SOLVER_THREAD)
+                self._compiling = os.getpid(), compiler.submit(self._compile, name)
+                compiler.shutdown(wait=False)
+            compiling = self._compiling[1]
             on_compiling()
             while wait([compiling], timeout=0.2).not_done:
                 on_compiling()
             compiled, code = compiling.result()
             if code is None:
                 return _PROTOTYPE(compiled.address), compiled
-            _store(name, code)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
         return _PROTOTYPE(engine.get_function_address(_ENTRY)), engine
 
-    def _compile(self) -> tuple[Any, bytes | None]:
-        """Compile to a C function of two pointers: to the arrays' addresses, and to their shapes."""
+    def _compile(self, name: str) -> tuple[Any, bytes | None]:
+        """Compile and store a C function of two pointers: to the arrays' addresses, and to their shapes."""
         from numba import carray, cfunc, types
 
         position = iter(range(1000))
@@ -106,7 +109,9 @@ class Kernel:
         exec(f"def entry(addresses, shapes): run({arguments})", scope)
         signature = types.void(types.CPointer(types.voidptr), types.CPointer(types.int64))
         compiled = cfunc(signature, error_model="numpy")(scope["entry"])
-        return compiled, _standing_alone(compiled.inspect_llvm(), compiled.native_name)
+        if code := _standing_alone(compiled.inspect_llvm(), compiled.native_name):
+            _store(name, code)
+        return compiled, code
 
     def _file_name(self) -> str:
         digest = hashlib.sha256(f"{llvmlite.__version__} {llvm.get_process_triple()} {self._arrays}".encode())

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,7 +24,8 @@ from market_engine.market.kinds.thermal_limits import LimitsMet
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part
 
-KERNEL = Kernel(
+_thermal_kernel = partial(
+    Kernel,
     "market_engine.clearing.resources.thermal.kernel.entry",
     ("resources/thermal/kernel/*.py", "resources/thermal/layout.py", "resources/plans.py"),
     share="int64 share",
@@ -34,7 +35,6 @@ KERNEL = Kernel(
     days=f"float64 fleet periods 1 {at.PERIOD_FIGURES}",
     tiers="int64 fleet 2 periods",
     start_costs="float64 tiers periods",
-    limited_days=f"float64 fleet days {at.DAY_FIGURES}",
     steps="float64 steps 2",
     reserves="float64 fleet products 2 periods",
     products="float64 products 3",
@@ -47,6 +47,11 @@ KERNEL = Kernel(
     folded_day=f"float64 periods 4 {at.PERIOD_FIGURES}",
     folded_steps="float64 folded 2",
     ranking="float64 3 products",
+)
+KERNEL = _thermal_kernel()
+# This takes twice as long to compile, so only a fleet with daily limits waits for it.
+LIMITED_KERNEL = _thermal_kernel(
+    limited_days=f"float64 fleet days {at.DAY_FIGURES}",
     pool="float64 pool fields periods",
     figures="float64 pool rows",
     basis="int64 rows",
@@ -84,6 +89,7 @@ class ThermalFleet(Resource):
             -1, 1, case.periods
         )
         self.layout = KernelArrays(self.units, case.periods, len(self._products))
+        self._kernel = LIMITED_KERNEL if self.layout.limited_days.size else KERNEL
         self.size_mw: Floats = self.layout.days[:, :, at.MIN_MW] + self.layout.days[:, :, at.SPAN_MW]
         self.reserves = self._reserve_offers(commodities)
         kinds = [(p.direction == "down", p.offline, p.shares_ramp) for p in self._products]
@@ -102,7 +108,7 @@ class ThermalFleet(Resource):
         )
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
-        KERNEL.load(on_compiling)
+        self._kernel.load(on_compiling)
 
     @staticmethod
     def takes(offer: Offer) -> bool:
@@ -116,7 +122,6 @@ class ThermalFleet(Resource):
         status = np.where(
             is_limited[:, None, None] & self._on_for_free[members] & (status == FREE), ON, status
         )
-        rows = 1 + 6 * layout.limited_days.shape[1]
         shared: dict[str, np.ndarray] = {
             "members": np.ascontiguousarray(members, dtype=np.int64),
             "status": np.ascontiguousarray(status[:, 0], dtype=np.int8),
@@ -124,14 +129,13 @@ class ThermalFleet(Resource):
         }
 
         def work(share: Ints) -> None:
-            KERNEL(
+            self._kernel(
                 **shared,
                 share=share,
                 units=layout.units,
                 days=layout.days[:, :, None],
                 tiers=layout.tiers,
                 start_costs=layout.start_costs,
-                limited_days=layout.limited_days,
                 steps=layout.steps,
                 reserves=self.reserves,
                 products=self._product_figures,
@@ -143,14 +147,7 @@ class ThermalFleet(Resource):
                 folded_day=np.empty((periods, 4, at.PERIOD_FIGURES)),
                 folded_steps=np.empty((4 * periods * layout.most_steps, 2)),
                 ranking=np.empty((3, len(self._products))),
-                pool=np.empty((rows + _SPARE_PLANS, *self.plan_shape)),
-                figures=np.empty((rows + _SPARE_PLANS, rows)),
-                basis=np.empty(rows, dtype=np.int64),
-                inverse=np.empty((rows, rows)),
-                vectors=np.empty((at.VECTORS, rows)),
-                held=np.empty((_OPEN_NODES, periods), dtype=np.int8),
-                bounds=np.empty((_OPEN_NODES, rows)),
-                state=np.empty(3),
+                **self._search_arrays(),
             )
 
         on_all_cores(work, np.arange(len(members)), _UNIT_PERIODS_WORTH_A_THREAD // periods)
@@ -161,6 +158,23 @@ class ThermalFleet(Resource):
             plans[unsolved, PHASE] = np.nan
         plans[self._contradicted[members], 0, 0] = np.inf
         return plans
+
+    def _search_arrays(self) -> dict[str, np.ndarray]:
+        """The daily limits, if there are any, and one thread's scratch space for keeping them."""
+        if not (days := self.layout.limited_days.shape[1]):
+            return {}
+        rows = 1 + 6 * days
+        return {
+            "limited_days": self.layout.limited_days,
+            "pool": np.empty((rows + _SPARE_PLANS, *self.plan_shape)),
+            "figures": np.empty((rows + _SPARE_PLANS, rows)),
+            "basis": np.empty(rows, dtype=np.int64),
+            "inverse": np.empty((rows, rows)),
+            "vectors": np.empty((at.VECTORS, rows)),
+            "held": np.empty((_OPEN_NODES, self.periods), dtype=np.int8),
+            "bounds": np.empty((_OPEN_NODES, rows)),
+            "state": np.empty(3),
+        }
 
     @cached_property
     def _modelled(self) -> Callable[[Floats, Ints, Ints], Floats]:

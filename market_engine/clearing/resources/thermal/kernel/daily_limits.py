@@ -158,7 +158,7 @@ def _cheapest_known(search: Search, status: Ints, bounds: Floats, below: float) 
 
 
 @compiled
-def _solve_node(at: UnitAtPrices, search: Search, node: int, most_cost: float, best: Floats) -> int:
+def _solve_node(at: UnitAtPrices, search: Search, node: np.int64, most_cost: float, best: Floats) -> int:
     """Leave the node's cheapest mix in the basis, unless it cannot beat the best plan."""
     lp, state, status, bounds = search.lp, search.state, search.held[node], search.bounds[node]
     for i in range(lp.rows):
@@ -192,7 +192,7 @@ def _solve_node(at: UnitAtPrices, search: Search, node: int, most_cost: float, b
         if not has_basis:
             begin_with(lp, bounds, variable)
             has_basis = True
-        elif not pivot(lp, bounds, variable, -1):
+        elif not pivot(lp, bounds, variable, np.int64(-1)):
             break
     return _GAVE_UP
 
@@ -203,7 +203,7 @@ def _weight(lp: Simplex, i: int) -> float:
 
 
 @compiled
-def _branch(search: Search, node: int) -> bool:
+def _branch(search: Search, node: np.int64) -> bool:
     """Split a solved node in two, with the nearer half on top. False if its mix has only one pattern."""
     lp, held, bounds = search.lp, search.held, search.bounds
     for row in range(lp.rows):
@@ -277,7 +277,8 @@ def _most_cost(at: UnitAtPrices) -> float:
 @compiled
 def _search(at: UnitAtPrices, search: Search, status: Ints, plan: Floats) -> None:
     """Search depth first, from the free best response in `plan`."""
-    most_cost, state, node = _most_cost(at), search.state, 0
+    # A literal 0 would have numba compile all that takes `node` twice.
+    most_cost, state, node = _most_cost(at), search.state, np.int64(0)
     _copy(plan, search.pool[0])
     state[_BEST_COST], state[_PLANS_MADE], state[_PIVOTS_LEFT] = most_cost, 1, at.unit[MOST_PIVOTS]
     plan[COST, 0] = np.inf

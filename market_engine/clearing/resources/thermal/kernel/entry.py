@@ -1,5 +1,7 @@
 """The kernel's entry point, which one thread calls for its share of a fleet."""
 
+from typing import Any
+
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints
@@ -21,7 +23,6 @@ def run(
     days: Floats,
     tiers: Ints,
     start_costs: Floats,
-    limited_days: Floats,
     steps: Floats,
     reserves: Floats,
     products: Floats,
@@ -34,16 +35,20 @@ def run(
     folded_day: Floats,
     folded_steps: Floats,
     ranking: Floats,
-    pool: Floats,
-    figures: Floats,
-    basis: Ints,
-    inverse: Floats,
-    vectors: Floats,
-    held: Ints,
-    bounds: Floats,
-    state: Floats,
+    limited_days: Any = None,
+    pool: Any = None,
+    figures: Any = None,
+    basis: Any = None,
+    inverse: Any = None,
+    vectors: Any = None,
+    held: Any = None,
+    bounds: Any = None,
+    state: Any = None,
 ) -> None:
-    """Write the best plan of `members[k]` into `plans[k]`, which comes zeroed, for each `k` of `share`."""
+    """Write the best plan of `members[k]` into `plans[k]`, which comes zeroed, for each `k` of `share`.
+
+    Without the arrays from `limited_days` on, numba leaves out the search within daily limits.
+    """
     periods, reserve = prices.shape[1], table[RESERVE_PRICE]
     shares_ramp = len(products) > 0 and products[0, SHARES_RAMP] > 0
     for k in share:
@@ -76,7 +81,7 @@ def run(
         clear_charges(at)
         if not respond(at, status[k], plan):
             plan[COST, 0] = np.inf
-        elif count > 0:
+        elif limited_days is not None and count > 0:
             lp = Simplex(1 + 6 * count, figures, basis, inverse, vectors)
             search = Search(limited_days[m][:count], lp, pool, held, bounds, state)
             keep_daily_limits(at, search, status[k], plan)

@@ -5,7 +5,7 @@ the upper bound, and its shortfall from the lower. These have a slack variable a
 In `basis`, a plan is its place in the pool, the slack of row i is -2i, and the artificial variable -2i - 1.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,7 +48,7 @@ def _swap_slack(lp: Simplex, i: int) -> None:
 
 
 @compiled
-def pivot(lp: Simplex, bounds: Floats, variable: int, leaving: int) -> bool:
+def pivot(lp: Simplex, bounds: Floats, variable: int, leaving: Any) -> bool:
     """Bring a variable into the basis. With `leaving` -1 the ratio test chooses the row; False if none."""
     entering, direction, inverse = lp.vectors[ENTERING], lp.vectors[DIRECTION], lp.inverse
     for i in range(lp.rows):
@@ -91,7 +91,7 @@ def begin_with(lp: Simplex, bounds: Floats, plan: int) -> None:
         lp.basis[i] = -2 * i
         for k in range(lp.rows):
             lp.inverse[i, k] = i == k
-    pivot(lp, bounds, plan, 0)
+    pivot(lp, bounds, plan, np.int64(0))
     for i in range(1, lp.rows):
         if lp.inverse[i, 0] < 0:
             _swap_slack(lp, i)

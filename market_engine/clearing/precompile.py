@@ -1,0 +1,29 @@
+"""Compiles every kernel ahead of the first clearing: `python -m market_engine.clearing.precompile`."""
+
+import sys
+from functools import cache, partial
+
+from market_engine.clearing.pricing import detours
+from market_engine.clearing.resources.storage import fleet as storage
+from market_engine.clearing.resources.thermal import fleet as thermal
+from market_engine.clearing.solver.machine_code import can_keep_kernels
+
+KERNELS = {
+    "the price loop": detours.KERNEL,
+    "thermal units": thermal.KERNEL,
+    "storage": storage.KERNEL,
+    "thermal units with daily limits": thermal.LIMITED_KERNEL,
+}
+
+
+def main() -> None:
+    say = partial(print, file=sys.stderr)
+    if not can_keep_kernels():
+        say("No folder can keep the compiled solver: set NUMBA_CACHE_DIR to one that can be written.")
+        return
+    for purpose, kernel in KERNELS.items():
+        kernel.load(cache(partial(say, f"Compiling the solver for {purpose} ...")))
+
+
+if __name__ == "__main__":
+    main()
