@@ -180,6 +180,13 @@ def test_a_unit_makes_up_its_least_energy():
     assert outputs_mw(dispatched(case, [Actuals(available_mw={"H": 5}), Actuals()]), "H") == [5, 35]
 
 
+def test_a_fast_start_pays_its_periods_start_cost_and_keeps_its_energy_limit():
+    limited = replace(F, start_costs=[StartCost([900, 300, 700])], max_energy_mwh=30)
+    intervals = dispatched(windy(limited), [Actuals(), LITTLE_WIND, LITTLE_WIND])
+    assert outputs_mw(intervals, "F") == [0, 20, 0]
+    assert intervals[1].units["F"].cost == 300 + 20 * 40
+
+
 def test_starts_count_what_is_left():
     intervals = dispatched(windy(replace(F, max_starts=1)), [LITTLE_WIND, Actuals(), LITTLE_WIND])
     assert outputs_mw(intervals, "F") == [20, 0, 0]
