@@ -64,6 +64,8 @@ def dispatch(
 
 
 def _described(outcome: DispatchOutcome) -> str:
+    if not outcome.periods:
+        return "was skipped, and has no schedule"
     if outcome.posting:
         return f"dispatched {counted(outcome.new, 'interval')}, and settled the day's imbalance"
     if not outcome.waits:

@@ -40,7 +40,10 @@ _ATTEMPTS = 5
 
 
 class DispatchOutcome(NamedTuple):
-    """How far a day is dispatched, and how many intervals of that are `new`. `waits` says why it stopped."""
+    """How far a day is dispatched, and how many intervals of that are `new`. `waits` says why it stopped.
+
+    A day that was skipped has no intervals.
+    """
 
     day: date
     periods: int
@@ -84,6 +87,8 @@ class DispatchService:
     def _attempt(self, market_id: int, day: date) -> DispatchOutcome | None:
         with self.exchange.viewing(market_id) as view:
             connection, market, now = view.connection, view.market, view.now
+            if (row := find_day(connection, market_id, day)) and row.state == "skipped":
+                return DispatchOutcome(day, 0, 0)
             seen_event_id = latest_event_id(connection, market_id)
             ready = next_intervals(connection, market, day, now, self.estimate_after, bool(self.amend))
             stored, _, calendar, extends, intervals, waits = ready
@@ -124,9 +129,8 @@ def next_intervals(
     last = find_dispatch(connection, market.id, day)
     extends = None if anew else last
     stored = load_day(connection, market, day, extends.version if extends else None)
-    settings = stored.settings.real_time or real_time_settings(market)
-    if extends and not stored.settings.real_time:
-        settings = load_dispatch(connection, extends).settings
+    if not (settings := stored.settings.real_time):
+        settings = load_dispatch(connection, extends).settings if extends else real_time_settings(market)
     if stored.calendar.period_minutes % settings.period_minutes:
         raise InputError(
             f"{day} has periods of {stored.calendar.period_minutes} minutes, which cannot be cut into"
@@ -227,6 +231,9 @@ def _publish(change: Change, ready: NextIntervals, day: DispatchedDay, amend: st
     if late := [period for period in day.estimated if period >= first]:
         message = f"actuals were missing in real-time {periods_text(late)}, so the last errors were repeated"
         journal.record("day_flagged", stored.day, message, flag="late_actuals", periods=late, units=[])
+    if shed := sorted({e.period for e in day.imbalances if e.kind == "shortage" and e.period >= first}):
+        message = f"load was shed in real-time {periods_text(shed)}"
+        journal.record("day_flagged", stored.day, message, flag="real_time_shortage", periods=shed, units=[])
     if not day.is_complete:
         return None
     after = find_dispatch(connection, market.id, stored.day + ONE_DAY)

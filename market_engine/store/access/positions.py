@@ -15,6 +15,8 @@ from market_engine.market.positions import Position
 from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources, events
 
+IS_VIRTUAL = bids.c.offer.contains('"virtual":true')
+
 _PARTICIPANT_DAYS_A_QUERY = 10_000
 """This bounds the memory that a long span takes."""
 _NEWEST = 2**62
@@ -114,7 +116,7 @@ def _stored_bids(
     )
     latest = latest.group_by(b.participant, b.unit, b.first_day, b.last_day)
     may_buy = (b.offer.startswith(f'{{"{kind.kind}"') for kind in (DemandBid, PrivateOffer))
-    text = case((or_(b.is_order, *may_buy, b.offer.contains('"virtual":true')), b.offer))
+    text = case((or_(b.is_order, *may_buy, IS_VIRTUAL), b.offer))
     query = select(b.participant, b.id, b.unit, b.first_day, b.last_day, text).where(b.id.in_(latest))
     own_bids = defaultdict(list)
     for participant, bid_id, name, first_day, last_day, offer in connection.execute(query.order_by(b.id)):

@@ -7,8 +7,9 @@ from sqlalchemy import Connection, func, or_, select
 from market_engine.market.flags import Flag
 from market_engine.market.names import OPERATOR
 from market_engine.market.result import BUYER_KINDS
+from market_engine.store.access.positions import IS_VIRTUAL
 from market_engine.store.day.days import CURRENT_VERSIONS, MarketDay, current_version_id, within
-from market_engine.store.tables.inputs import market_days
+from market_engine.store.tables.inputs import bids, market_days
 from market_engine.store.tables.results import day_versions, settlements, unit_results, version_flags
 
 _d, _v, _f = market_days.c, day_versions.c, version_flags.c
@@ -32,10 +33,11 @@ def flags_of_version(connection: Connection, version_id: int) -> list[Flag]:
 
 
 def units_cleared_on(connection: Connection, day: MarketDay, kinds: tuple[str, ...]) -> list[str]:
-    """Those of participants: the operator's own stand for its links."""
+    """Participants' real ones: the operator's own stand for its links, and a virtual one is no plant."""
     u = unit_results.c
     query = select(u.unit).where(u.version_id == current_version_id(day), u.kind.in_(kinds))
-    return list(connection.scalars(query.where(u.participant != OPERATOR).order_by(u.position)))
+    is_virtual = select(bids.c.id).where(bids.c.id == u.bid_id, IS_VIRTUAL).exists()
+    return list(connection.scalars(query.where(u.participant != OPERATOR, ~is_virtual).order_by(u.position)))
 
 
 def prices_paid_before(

@@ -379,3 +379,18 @@ def test_a_token_converts_and_takes_inflow_only_as_the_operator_entered(north):
     row = f"{head}new,converter,hill,10,,0,city=2,,\n"
     assert "its MW at bus 'city' 20 is above its registered max_mw" in north.refused("bids", row)
     assert "not entered as a converter" in north.turned_away("Alder", "bids", row.replace("=2", "=1"))
+
+
+@on_sqlite
+def test_virtual_sales_count_together_toward_the_limit(north):
+    def sale(name, mw):
+        return f"participant,unit,kind,max_mw,price_per_mwh,virtual\nVine,{name},profiled,{mw},5,yes\n"
+
+    north.run("market", "update", north.settings('gate_closure = "10:00"\n[real_time]'))
+    north.run("participants", "add", "Vine", "--max-sell-mw", 15)
+    north.send("Vine", "bids", sale("V1", 10))
+
+    assert "would sell up to 16 MW" in north.turned_away("Vine", "bids", sale("V2", 6))
+    assert "not a unit of 'Vine' yet" in north.turned_away(
+        "Vine", "bids", sale("V1", 10).replace("yes", "no")
+    )

@@ -1,21 +1,23 @@
 """Which intervals are dispatched and when, by `serve` and by hand, and what `verify` and `status` say."""
 
 from dataclasses import replace
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
 
 from market_engine.market.errors import ClearingError, InputError
+from market_engine.market.settings import RealTimeSettings
 from market_engine.operation.access.permission import NotPermitted
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.due import standings
+from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.outages import add_outage
 from market_engine.operation.real_time.intervals import run_intervals
 from market_engine.operation.service.scheduler import Scheduler
 from tests.support.databases import execute, query
-from tests.support.dispatching import FAST, LULL_MW, dispatch_day, put_actuals, windy_market
+from tests.support.dispatching import FAST, HOURLY, LULL_MW, WIND, dispatch_day, put_actuals, windy_market
 from tests.support.metering import assert_sound, net_amounts, problems
-from tests.support.stored import DAY, clear_day, event_kinds
+from tests.support.stored import CHEAP, DAY, clear_day, event_kinds, make_market, put_demand
 
 on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 NEXT_DAY = DAY + timedelta(1)
@@ -194,3 +196,28 @@ def test_verify_finds_an_interval_that_does_not_balance(exchange):
         "in real-time period 1, A gives more than it has available",
         "in real-time period 1, supply does not meet demand",
     ]
+
+
+@on_sqlite
+def test_shed_load_is_flagged_and_not_billed(exchange):
+    market = windy_market(exchange, others=())
+    clear_day(exchange, market)
+    put_actuals(exchange, market, {"/W": LULL_MW})
+    dispatch_day(exchange, market)
+
+    assert "day_flagged" in event_kinds(exchange, DAY)
+    assert net_amounts(exchange)["load", "imbalance"] == 10 * market.settings.price_cap
+
+
+@on_sqlite
+def test_a_long_day_has_its_extra_hour_and_actuals_follow_a_new_length_of_interval(exchange):
+    day = date(2026, 10, 25)
+    market = make_market(exchange, (CHEAP, WIND), timezone="Europe/Berlin", real_time=RealTimeSettings(30, 0))
+    put_demand(exchange, market, 120.0, day)
+    put_actuals(exchange, market, {"/W": [30.0, 50.0] * 25}, day)
+    exchange.write(market, update_market, replace(market.settings, real_time=HOURLY))
+    clear_day(exchange, market, day)
+    dispatch_day(exchange, market, day)
+
+    assert output_mw(exchange, "W", day) == [40] * 25
+    assert_sound(exchange, market)

@@ -8,7 +8,7 @@ from datetime import timedelta
 import pytest
 
 from market_engine.market.errors import InputError
-from market_engine.market.kinds import DemandBid, ProfiledUnit, Step, StorageUnit, UnitState
+from market_engine.market.kinds import Converter, DemandBid, ProfiledUnit, Step, StorageUnit, UnitState
 from market_engine.market.network import Line
 from market_engine.market.settings import PricingSettings, RealTimeSettings
 from market_engine.operation.inputs.markets import update_market
@@ -263,4 +263,39 @@ def test_the_ledger_sums_to_zero_and_a_unit_that_follows_never_loses(exchange, s
         (2, 0),
         (3, 0),
     ]
+    assert_sound(exchange, market)
+
+
+@on_sqlite
+def test_a_virtual_offer_for_one_day_is_not_missed_on_the_next(exchange):
+    market = windy_market(exchange, last=DAY + timedelta(1))
+    put_offers(exchange, market, [VIRTUAL_SALE], day=DAY)
+    for offset in range(2):
+        clear_day(exchange, market, DAY + timedelta(offset))
+
+    assert query(exchange.database, "SELECT flag FROM day_flags") == []
+
+
+@on_sqlite
+def test_a_converter_is_settled_at_both_its_buses(exchange):
+    """In the lull the turbine gives 10 MW for 20 MW of gas at 15, and the well gives that gas."""
+    offers = [
+        *(replace(offer, bus="town") for offer in (CHEAP, WIND)),
+        ProfiledUnit("well", 500, 15, participant="Gasco", bus="gas"),
+        Converter("turbine", 100, {"town": 0.5}, participant="Teak", bus="gas"),
+    ]
+    market = make_market(exchange, (), real_time=RealTimeSettings(30, 0))
+    with exchange.changing(market.id) as change:
+        plan_network(change, [], lone_buses=["town", "gas"], carriers={"gas": "gas"}).store(change)
+    put_offers(exchange, market, offers)
+    put_demand(exchange, market, 120.0, bus="town")
+    clear_day(exchange, market)
+    put_actuals(exchange, market, {"/W": [50.0] * 10 + [10.0] * 2 + [50.0] * 36})
+    dispatch_day(exchange, market)
+
+    assert net_amounts(exchange, LATER) == {
+        ("Alder", "imbalance"): 30 * 30,
+        ("Gasco", "imbalance"): 20 * 15,
+        ("Willow", "imbalance"): -40 * 30,
+    }
     assert_sound(exchange, market)
