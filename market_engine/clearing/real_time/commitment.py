@@ -13,6 +13,8 @@ FEW_UNITS, FEW_DECISIONS = 6, 60
 """A horizon with no more open units than the first, or open decisions than the second, is solved exactly."""
 
 _MOST_NODES = 12
+# A branch is dropped if it could save no more than this share of the horizon's cost.
+_GAP = 0.001
 _MOST_EXACT_NODES = 2000
 _MOST_ROUNDS = 200
 _WHOLE = 1e-7
@@ -53,9 +55,12 @@ def _search_first_interval(market: HorizonMarket, fast_starts: FastStarts) -> No
     ) / ahead.period_h
     stake = start_cost * ~horizon.was_on + ahead.running_cost(horizon.low_mw[:, :1], first)[:, 0]
     best: Ints = horizon.status
-    waiting, best_value, nodes = [best], np.inf, 0
+    waiting, best_value, nodes = [(best, -np.inf)], np.inf, 0
     while waiting and (best_value == np.inf or nodes < _MOST_NODES):
-        fast_starts.hold(status := waiting.pop())
+        status, bound = waiting.pop()
+        if best_value < np.inf and bound >= best_value - _GAP * abs(best_value):
+            continue
+        fast_starts.hold(status)
         if nodes and not market.optimise(may_breach=best_value == np.inf):
             continue
         nodes, shares = nodes + 1, fast_starts.on_shares()[:, 0]
@@ -72,7 +77,7 @@ def _search_first_interval(market: HorizonMarket, fast_starts: FastStarts) -> No
             (status[:, 0] == FREE) & (shares < _WHOLE) & ~horizon.was_on & (stake >= _AS_DEAR * stake[unit])
         )
         off[is_alike, 0] = OFF
-        waiting += [off, on] if shares[unit] > 0.5 else [on, off]
+        waiting += [(each, market.program.value) for each in ((off, on) if shares[unit] > 0.5 else (on, off))]
     _require(best_value < np.inf)
     fast_starts.hold(best)
     _require(market.optimise())

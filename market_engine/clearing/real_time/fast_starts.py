@@ -14,7 +14,7 @@ from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.kinds import StartCost, ThermalUnit, UnitState
 from market_engine.market.series import collapsed, whole_periods
 
-_JOINING_AT_ONCE = 6
+_JOINING_AT_ONCE = 12
 _LEAST_GAIN = 1e-6
 """The profit by which a plan must beat its unit's mix: more than the solver's tolerance."""
 
@@ -64,7 +64,7 @@ class FastStarts:
             revenue, cost = np.einsum("ult,ult->u", plans[:, MW:], prices), plans[:, COST].sum(axis=1)
             gains = revenue - cost + program.row_duals[rows] > _LEAST_GAIN + 1e-12 * np.abs(revenue)
             is_added |= self._add_plans(units[gains], rows[gains], plans[gains])
-        if not is_added and len(units := self._might_start()):
+        if len(units := self._might_start()):
             self._is_waiting[units] = False
             fleet, prices = _responding_fleet(self._horizon, units), program.unit_prices(units)
             plans = self._best_plans(units, fleet, prices)

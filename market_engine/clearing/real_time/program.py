@@ -36,7 +36,8 @@ class HorizonProgram:
         self.supply, self.output, self.reserves = stacked(), stacked(), stacked()
         self.fixed_mw, self.fixed_output_mw = horizon.fixed_mw.copy(), np.zeros(horizon.status.shape)
         self.is_pricing = False
-        self.solver = new_solver(presolve="off", simplex_dual_edge_weight_strategy=1)
+        # Strategy 0 takes the primal simplex after plans are added, and the dual after rows or bounds.
+        self.solver = new_solver(presolve="off", simplex_dual_edge_weight_strategy=1, simplex_strategy=0)
         self._row_count = 0
         self._new_columns: list[Floats] = []
         self._new_rows: list[Floats] = []
