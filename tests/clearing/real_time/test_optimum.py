@@ -132,7 +132,7 @@ def least_cost(case, first=None):
         for t in periods:
             net[unit.bus, t] += output[t]
         if first:
-            problem += output[0] - first[unit.name].output_mw == variable(1e-6, -1e-6)
+            problem += output[0] == first[unit.name].output_mw
     for t in periods:
         problem += reserve[t] >= 10
         for lost in (None, *(case.lines if case.contingencies else ())):
