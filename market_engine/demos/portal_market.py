@@ -51,7 +51,7 @@ RETAILER = "Elm"
 LINES = (
     Line("coast-hills", "coast", "hills", 1.0, 200),
     Line("coast-town", "coast", "town", 1.0, 200),
-    Line("hills-town", "hills", "town", 1.0, 220),
+    Line("hills-town", "hills", "town", 1.0, 200),
 )
 
 OFFERS = (

@@ -81,7 +81,7 @@ def line_tables(lines: Iterable[PostedLine], everything: bool) -> list[str]:
 def line_groups(lines: Iterable[PostedLine]) -> list[tuple[str, list[PostedLine]]]:
     """One posting's lines under a title for each unit, bus, kind and detail."""
     groups: dict[str, list[PostedLine]] = {}
-    for line in lines:
+    for line in (line for line in lines if line.detail != "rounding" or round(line.amount, 2)):
         bus = f"at bus {line.bus}" if line.bus not in (None, SYSTEM_BUS) else None
         whose = " ".join(filter(None, (line.unit or (line.bus and "Load"), bus)))
         kind = f"{line.kind.replace('_', ' ')} ({line.detail})"

@@ -9,8 +9,8 @@ from markupsafe import Markup
 from market_engine.reporting.format.text import width
 
 # For each class in `page.css`: the room on its narrowest screen, and the width of a digit and of a gap.
-_SCREENS_PX = {"desktop": (830, 9.0, 14), "tablet": (510, 9.0, 14), "phone": (336, 7.7, 8)}
-_PROSE_CHARACTERS = 18
+_SCREENS_PX = {"desktop": (850, 8.9, 14), "tablet": (510, 8.9, 14), "phone": (336, 7.7, 8)}
+_PROSE_CHARACTERS = 14
 _CELL = re.compile(r"<(t[dh])\b([^>]*)>(.*?)</\1>", re.DOTALL)
 
 

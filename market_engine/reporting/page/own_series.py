@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from market_engine.market.calendar import DayCalendar, time_zone
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.text import fixed, number
+from market_engine.reporting.format.text import fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
@@ -31,8 +31,9 @@ def series_section(
     times = DayContext(
         "", "", [at.astimezone(time_zone(timezone)) for at in calendar.period_starts]
     ).clock_times
+    places = 1 if all(round(mw, 1) == mw for own in known_mw.values() for mw in own) else 3
     rows = [
-        (time, *("none" if own[t] is None else number(own[t] or 0.0, 3) for own in columns.values()))
+        (time, *("none" if own[t] is None else fixed(own[t] or 0.0, places) for own in columns.values()))
         for t, time in enumerate(times)
     ]
     total_mwh = math.fsum(map(math.fsum, known_mw.values())) * calendar.period_minutes / 60
