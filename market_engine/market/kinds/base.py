@@ -107,7 +107,7 @@ class Offer(ABC):
 
     @property
     def description(self) -> str:
-        return self.kind
+        return f"virtual {self.kind}" if self.is_virtual else self.kind
 
     @property
     def reserve_offers(self) -> Sequence[ReserveOffer]:

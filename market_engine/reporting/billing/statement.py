@@ -21,8 +21,9 @@ from market_engine.store.billing.charge_lines import (
     reserve_totals,
 )
 from market_engine.store.billing.invoices import invoice_numbers, late_entries, uninvoiced_cents
-from market_engine.store.billing.ledger import DAY_AHEAD, PostedEntry, read_ledger
+from market_engine.store.billing.ledger import DAY_AHEAD, PostedEntry, list_postings, read_ledger
 from market_engine.store.day.days import find_day, kept_day_before
+from market_engine.store.day.dispatches import find_dispatch
 
 Key = TypeVar("Key")
 
@@ -204,10 +205,14 @@ def statement_with_lines(
     return statement, lines_in_force(connection, market.name, participant, first, last)
 
 
-def clock_times(connection: Connection, market: Market, day: date) -> Sequence[str]:
-    """The start of each period of a stored day, for its charge lines."""
-    stored = find_day(connection, market.id, day)
-    return DayContext.of_day(market.settings, stored.calendar).clock_times if stored else ()
+def clock_times(connection: Connection, market: Market, day: date) -> dict[int, Sequence[str]]:
+    """For each of a day's postings, when the periods of its lines start. In real time they are intervals."""
+    stored, found = find_day(connection, market.id, day), dict[int, Sequence[str]]()
+    for posting in list_postings(connection, market.id, day):
+        as_of = posting.readings_event_id
+        if timed := (as_of and find_dispatch(connection, market.id, day, as_of)) or stored:
+            found[posting.number] = DayContext.of_day(market.settings, timed.calendar).clock_times
+    return found
 
 
 def latest_days(connection: Connection, market: Market, count: int) -> tuple[date | None, date | None]:

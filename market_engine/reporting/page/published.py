@@ -10,6 +10,7 @@ import numpy as np
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result_tables import TABLES
+from market_engine.market.words import range_text
 from market_engine.reporting.day.published import amounts_of, loads_of, published_context
 from market_engine.reporting.format.text import cents, decimals_for, fixed
 from market_engine.reporting.page.parts import BLUE, ORANGE, Headline, Plot, Section, Table
@@ -46,6 +47,8 @@ class PublishedRecord:
         self.amounts_cents = Counter[str]()
         self.notices: list[str] = []
         self.line_ends: dict[str, tuple[str, str]] = {}
+        self.budget_prices: defaultdict[str, list[float]] = defaultdict(list)
+        self.carrier_prices: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
         self.price_span, self.has_buses = (math.inf, -math.inf), False
         for day in days:
             self._add(day)
@@ -69,7 +72,13 @@ class PublishedRecord:
 
     def public_sections(self) -> list[Section]:
         plots = [self.price_plot(), demand_plot(self.timeline, self.system)]
-        return [Section("prices", "Prices and demand", "", plots), *self._reserves(), *self._network()]
+        return [
+            Section("prices", "Prices and demand", "", plots),
+            *self._reserves(),
+            *self._network(),
+            *self._carriers(),
+            *self._budgets(),
+        ]
 
     def own_section(self) -> Section:
         name, tables = self.last.participant, []
@@ -140,6 +149,10 @@ class PublishedRecord:
         )
         self.by_day.append((str(day.calendar.day), *figures))
         self.line_ends |= day.line_ends
+        for name, budget in result.budgets.items():
+            self.budget_prices[name].append(budget.price)
+        for bus in result.prices.carriers:
+            self.carrier_prices[bus, result.prices.carriers[bus]] += result.prices.energy.get(bus, ())
         for one in result.constraints:
             so_far_h, top = self.limits.get(key := (one.line, one.outage or ""), (0.0, 0.0))
             self.limits[key] = (so_far_h + hours, max(top, abs(one.price_per_mwh)))
@@ -172,6 +185,25 @@ class PublishedRecord:
         title = f"{curves[0].label if len(curves) == 1 else 'Price'}{where}, {self.currency}/MWh"
         plot = time_plot(self.timeline, "Reserve prices", title, curves, low=True, cut_spikes=True)
         return [Section("reserves", "Reserves", "", [plot])]
+
+    def _carriers(self) -> list[Section]:
+        found = sorted((names, prices) for names, prices in self.carrier_prices.items() if prices)
+        rows = [(*names, *map(fixed, (min(own), fmean(own), max(own)))) for names, own in found[:MOST_ROWS]]
+        table = Table(
+            "Prices by bus",
+            ("Bus", "Carrier", "Lowest", "Mean", "Highest"),
+            rows,
+            f"In {self.currency}/MWh.",
+            2,
+        )
+        text = "Demand, and prices over all buses, are of electricity alone."
+        return [Section("carriers", "Other carriers", text, [table])] if rows else []
+
+    def _budgets(self) -> list[Section]:
+        rows = [(name, range_text(prices, fixed)) for name, prices in sorted(self.budget_prices.items())]
+        table = Table("Prices of budgets", ("Budget", f"Price, {self.currency}"), rows)
+        text = "Units pay a budget's price for what they use of it."
+        return [Section("budgets", "Budgets", text, [table])] if rows else []
 
     def _network(self) -> list[Section]:
         if not self.limits:

@@ -45,6 +45,7 @@ FILES = {
     "demand": "Demand",
     "forecasts": "Forecasts",
     "outages": "Outages",
+    "actuals": "Actuals, for real time",
 }
 _UPLOAD_LABELS = {"file": "File", "kind": "It holds", **DAY_LABELS} | labels_of(TABLE_FIELDS + SERIES_FIELDS)
 _OUTAGE_FIELDS = (
@@ -154,7 +155,10 @@ def receipts(visit: ParticipantPage, before: Before = None, sent: Before = None)
 
 def _upload_page(visit: Visit, typed: Any, kept_file: dict[str, str], **outcome: Any) -> Response:
     outcome |= {"table_fields": TABLE_FIELDS, "series_fields": SERIES_FIELDS}
-    return page(visit, "upload.html", files=FILES, typed=typed, kept_file=kept_file, **outcome)
+    files = {
+        kind: text for kind, text in FILES.items() if kind != "actuals" or visit.market.settings.real_time
+    }
+    return page(visit, "upload.html", files=files, typed=typed, kept_file=kept_file, **outcome)
 
 
 def _demand_page(

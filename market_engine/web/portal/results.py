@@ -11,11 +11,13 @@ from market_engine.market.ledger import PostedLine
 from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import NotFound
+from market_engine.operation.access.real_time_disclosure import read_dispatches
 from market_engine.operation.day.absence import own_absence
 from market_engine.reporting.billing import invoice, statement
 from market_engine.reporting.billing.statement_workbook import statement_workbook
 from market_engine.reporting.day.published import award_rows
 from market_engine.reporting.explain.published import explain_published, outcome_text
+from market_engine.reporting.explain.real_time import explain_real_time
 from market_engine.web import views
 from market_engine.web.parameters import Day, First, Last, Name, Version, Whose, refusal
 from market_engine.web.portal.pages import (
@@ -51,9 +53,14 @@ def explanation(visit: ParticipantPage, day: Day, unit: Name = None, version: Ve
     else:
         raise NotFound(f"You had no unit or bid {shown(unit or '')} in the clearing of {day}.")
     outages = visit.read(disclosure.own_outages_on, found, unit or "")
-    return page(
-        visit, "explanation.html", day=found, unit=unit, parts=parts, outcome=outcome, outages=outages
-    )
+    real_time = [
+        section
+        for each in visit.read(read_dispatches, visit.caller, day, day, version)
+        if unit in each.dispatch.units
+        for section in explain_real_time(each, None, unit, None, everything=True)
+    ]
+    values = {"parts": parts, "outcome": outcome, "outages": outages, "real_time": real_time}
+    return page(visit, "explanation.html", 200, day=found, unit=unit, **values)
 
 
 @router.get(IN_MARKET + "/statement")
