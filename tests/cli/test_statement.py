@@ -42,6 +42,14 @@ def test_corrections_are_shown_and_totals_equal_the_ledger(terminal, database):
     assert terminal.json("statement", OWNER, "--from", NEXT_DAY)["totals"]["total_cents"] == 1_920_000
 
 
+def test_each_posting_names_its_invoice(terminal):
+    terminal.run("invoices", "issue", "--through", DAY)
+    [number] = (row["number"] for row in terminal.json("invoices", "list", "--participant", OWNER))
+
+    assert [row["invoice"] for row in terminal.json("statement", OWNER)["days"]] == [*[number] * 3, None]
+    assert "Not yet invoiced: 19,200.00 USD" in terminal.text("statement", OWNER)
+
+
 @pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 def test_an_idle_participant_is_not_an_unknown_one(terminal):
     assert "no ledger entries" in terminal.text("statement", "Poplar")

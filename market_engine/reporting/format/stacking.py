@@ -26,7 +26,7 @@ def stacking(table: str) -> Markup:
     def labelled(cell: re.Match[str]) -> str:
         column, text = next(columns), _text(cell[3])
         wraps = "text" in cell[2] or "name" in cell[2]
-        needed = max(_longest_word(text), min(width(text), _PROSE_CHARACTERS)) if wraps else width(text)
+        needed = max(_longest_word(text), min(_digits(text), _PROSE_CHARACTERS)) if wraps else _digits(text)
         widths[column] = max(widths[column], needed)
         label = Markup.escape(headers[column])
         return f'<{cell[1]} data-label="{label}"{cell[2]}>{cell[3].strip()}</{cell[1]}>'
@@ -43,5 +43,10 @@ def _text(html: str) -> str:
     return " ".join(unescape(re.sub("<[^>]*>", " ", html)).split())
 
 
-def _longest_word(text: str) -> int:
-    return max(map(width, text.split()), default=0)
+def _digits(text: str) -> float:
+    """About how many digits would be as wide."""
+    return width(text) - sum(map(text.count, " .,:-")) / 2
+
+
+def _longest_word(text: str) -> float:
+    return max(map(_digits, text.split()), default=0)

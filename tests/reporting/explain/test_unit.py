@@ -1,11 +1,15 @@
+import random
+import re
+
 import pytest
 
-from market_engine import UnitState
+from market_engine import UnitState, clear
 from market_engine.reporting.explain.overview import explain_day
 from market_engine.reporting.explain.unit import explain_unit
 from tests.support import by_hand
 from tests.support.explained import cleared_day, text_of
 from tests.support.offers import BACKSTOP, day, on_at, unit
+from tests.support.random_cases import random_case
 
 
 @pytest.mark.parametrize(
@@ -122,3 +126,22 @@ def test_a_stop_cost_is_named_and_counted(stop_cost, earnings, phrase):
     assert {row["item"]: row["scheduled"] for row in rows if row["scheduled"]} == earnings
     assert f"with a stop cost of {stop_cost:,}" in text_of(section)
     assert phrase in text_of(section)
+
+
+def periods_after(pattern, text):
+    """The periods that the sentences of that pattern name."""
+    spans = re.findall(r"(\d+)(?:-(\d+))?", " ".join(re.findall(pattern, text)))
+    return {t for first, last in spans for t in range(int(first), int(last or first) + 1)}
+
+
+def test_no_period_is_both_above_the_price_and_against_its_own_choice():
+    above = r"(?:off in|In) periods? ([-\d, and]+)(?:where its offer is|its next MW is offered) above"
+    against, seen = r"(?:keeps it off|takes less from it) in periods? ([-\d, and]+)", [0, 0]
+    for seed in range(12):
+        cleared = cleared_day(case := random_case(random.Random(seed)), clear(case))
+        for name in cleared.units:
+            text = text_of(explain_unit(cleared, name))
+            found = periods_after(above, text), periods_after(against, text)
+            assert not found[0] & found[1], text
+            seen = [count + bool(own) for count, own in zip(seen, found, strict=True)]
+    assert min(seen) > 0

@@ -7,9 +7,10 @@ from dataclasses import replace
 import pytest
 
 from market_engine import Load, ProfiledUnit
+from market_engine.operation.inputs.markets import update_market
 from tests.support import studies
 from tests.support.offers import day, unit
-from tests.support.stored import DAY, put_demand, store_case
+from tests.support.stored import DAY, clear_day, import_case, put_demand, store_case
 from tests.support.studies import days, nth
 from tests.support.terminal import unwrapped
 
@@ -17,6 +18,7 @@ HOSTILE = ("<script>alert(1)</script>", '"><img src=x onerror=alert(1)>', "$x$ {
 EVERY_PAGE = ["prices", "dispatch", "commitment", "uplift", "convergence"]
 PAGES = {
     "day": (DAY, "--market", "start", "--compare"),
+    "losses": (DAY, "--market", "losses"),
     "range": (nth(1), "--to", nth(4), "--market", "north"),
     "backtest": ("--backtest", "trial"),
     "network": (DAY, "--market", "grid"),
@@ -36,6 +38,10 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("pages")
     with studies.on_sqlite(str(folder / "market.db")) as (exchange, terminal):
         store_case(exchange, studies.START_SETS_PRICE, name="start")
+        import_case(exchange, studies.START_SETS_PRICE, "losses", DAY)
+        losses = exchange.market("losses")
+        exchange.write(losses, update_market, replace(losses.settings, uplift="make_whole"))
+        clear_day(exchange, losses)
         store_case(exchange, studies.PARALLEL_LINES, name="grid")
         store_case(exchange, studies.ARBITRAGE, name="battery")
         store_case(exchange, large_case(), name="large")
@@ -67,6 +73,11 @@ def test_a_day_has_its_figures_and_its_rules(site):
     assert "Cost 4,600 USD Load pays 7,600 USD Uplift 1,100 USD" in text
     assert "A 600.00 600.00 0.00 2,400.00 B 500.00 500.00 500.00 -500.00" in text
     assert "Load pays 7,600.00 4,600.00 7,600.00" in text
+
+
+def test_units_are_ranked_by_what_they_were_paid(site):
+    """A gives up more, but only B makes a loss."""
+    assert "B 500.00 500.00 500.00 -500.00 A 0.00 600.00 0.00 2,400.00" in words(site, "losses")
 
 
 def test_the_stack_is_drawn_to_scale(site):
