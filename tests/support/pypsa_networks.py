@@ -126,6 +126,7 @@ def _add_other_carriers(network, draw, buses):
             "standing_loss": draw.of(0, draw.either(0, 0.02)),
             "marginal_cost": draw.of(0, draw.either(0, 2)),
         }
+        network.add("Generator", f"{bus} vent", bus=bus, p_nom=1e4, sign=-1, marginal_cost=5)
         network.add("Store", f"{bus} tank", bus=bus, **tank)
 
 

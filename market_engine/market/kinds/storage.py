@@ -125,7 +125,10 @@ class StorageUnit(Offer):
             return
         levels = [row for _, row in side_by_side(self.min_level_mwh, self.max_level_mwh)]
         fullest_mwh = max(high for _, high in levels)
-        if self.initial_level_mwh > fullest_mwh + _LEVEL_ROUNDING_MWH:
+        # As in PyPSA, a case's linear store may open with more than it can hold after the first period.
+        if self.initial_level_mwh > fullest_mwh + _LEVEL_ROUNDING_MWH and not (
+            in_a_case and self.simultaneous
+        ):
             yield from order_problems(
                 "initial_level_mwh", self.initial_level_mwh, "max_level_mwh", fullest_mwh
             )
@@ -185,7 +188,8 @@ class StorageUnit(Offer):
         unit = super().resolved(case)
         if max(*by_period(unit.max_charge_mw, 1), *by_period(unit.max_discharge_mw, 1)) < math.inf:
             return unit
-        swing_mw = max(by_period(unit.max_level_mwh, 1)) / case.period_h + max(by_period(unit.inflow_mw, 1))
+        fullest_mwh = max(*by_period(unit.max_level_mwh, 1), unit.initial_level_mwh)
+        swing_mw = fullest_mwh / case.period_h + max(by_period(unit.inflow_mw, 1))
 
         def finite(rate_mw: PerPeriod, most_mw: float) -> PerPeriod:
             return collapsed([most_mw if mw == math.inf else mw for mw in by_period(rate_mw, 1)])

@@ -148,3 +148,9 @@ def test_a_transformers_type_overwrites_its_phase_shift_but_not_a_series(phase_s
     )
     line = from_pypsa(network).lines[1]
     assert line.phase_shift_mw * line.reactance == pytest.approx(-100 * math.radians(shift_deg))
+
+
+def test_a_store_may_open_with_more_than_it_can_hold_after_the_first_snapshot():
+    network = coal_and_gas([100, 100])
+    network.add("Store", "tank", bus="town", e_nom=50, e_max_pu=0.2, e_initial=50)
+    assert cost_of(network) == pytest.approx(10 * 150)
