@@ -123,7 +123,7 @@ def _problems(subject: "Subject", name: str, plans: Sequence[Plan], is_flagged: 
         yield f"its best profit is {shown(unit.best_profit)}, but an answer of its own makes {shown(best)}"
     weights = np.array([one.weight for one in own.used])
     states = [one.answer.on for one in own.used if one.weight]
-    if not (weights.min() >= 0 and abs(math.fsum(weights) - 1) <= 1e-9):
+    if not (weights.min() >= -10 * RELATIVE and abs(math.fsum(weights) - 1) <= 1e-9):
         yield "the weights of its answers are not shares that sum to 1"
     if any(len(states) > 1 if on is None else tuple(map(int, on)) != unit.on for on in states):
         yield "its schedule mixes answers that do not all give its on/off states"

@@ -22,6 +22,7 @@ from scripts.benchmark.real_time import (
     interval_on_a_large_grid,
 )
 from scripts.benchmark.reserves import products_beside_plain
+from scripts.benchmark.rounds import one_set_beside_subgradient, rounds_and_schedules
 from scripts.benchmark.scaling import scaling
 from scripts.benchmark.storing import stored_beside_solved
 from scripts.benchmark.web import lock_holds, reads_during_clearing
@@ -49,6 +50,8 @@ PARTS = (
     "batteries",
     "web",
     "locks",
+    "rounds",
+    "one-set",
     "agents",
 )
 
@@ -84,6 +87,8 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "scaling": lambda: scaling(data),
         "web": lambda: reads_during_clearing(data),
         "locks": lock_holds,
+        "rounds": lambda: rounds_and_schedules(data),
+        "one-set": lambda: one_set_beside_subgradient(data),
         "agents": lambda: agents_beside_open_offers(data),
         "daily-limits": lambda: limited_beside_free(data),
         "meters": month_of_readings,

@@ -86,6 +86,7 @@ class DayModel(Model):
         problem, shape = self.commitment, self._fixed_mw.shape
         plans = [held.plans.copy() for held in self._held]
         for (number, member), part in self.parts.items():
+            part.on_solution(x)
             entries, plan = part.plan_terms(plans[number].shape[1:])
             plans[number][member] = plan + entries.times(x, plan.size).reshape(plan.shape)
         status = [

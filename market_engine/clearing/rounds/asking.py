@@ -113,7 +113,9 @@ class Rounds:
             book, posted, used = self._books[name], self._posted[name], given.answers[name]
             questions = [one.question for one in used]
             posted.add(book, questions, [one.number for one in used])
-            book.add(posted.prices, holds_of(questions), [one.answer for one in used])
+            _, rows = book.add(posted.prices, holds_of(questions), [one.answer for one in used])
+            weights = np.array([one.weight for one in used])
+            book.mixes.append((rows[weights != 0], weights[weights != 0]))
 
     def close_to_newcomers(self) -> None:
         """From now on, a unit that has not answered is not asked. The prices were made without it."""

@@ -52,8 +52,8 @@ class Bundle:
         self._master.forget_idle(steps[0], _PATIENCE)
         return steps
 
-    def take(self, steps: Sequence[MasterSolution]) -> None:
-        """Ask a round around the steps, and adapt their length."""
+    def take(self, steps: Sequence[MasterSolution]) -> float:
+        """Ask a round around the steps, and adapt their length. Gives the round's best dual value."""
         before, trials = self.ask_around([self._master.duals_of(step) for step in steps])
         k = int(np.argmax([trial.dual_value for trial in trials[: len(steps)]]))
         share = (trials[k].dual_value - before.dual_value) / max(steps[k].gain, before.tolerance)
@@ -63,6 +63,7 @@ class Bundle:
         turn = np.sign(move * self._last_move)
         self._stretch = np.clip(self._stretch * np.select([turn > 0, turn < 0], [1.5, 0.7], 1.0), 0.05, 20.0)
         self._last_move = move
+        return max(trial.dual_value for trial in trials)
 
     def ask_around(
         self, targets: Sequence[Floats], first_prices: Floats | None = None

@@ -5,6 +5,7 @@ answers and patterns with the least loss are the ones worth a place in the model
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from functools import partial
 
@@ -23,7 +24,7 @@ from market_engine.clearing.commitment.schedule import (
     commitment_problem,
     decided,
 )
-from market_engine.clearing.commitment.search import find_schedule, is_small_day
+from market_engine.clearing.commitment.search import SMALL_DAY, find_schedule, is_small_day
 from market_engine.clearing.day import PRICED
 from market_engine.clearing.deadline import LAST_GRACE_S
 from market_engine.clearing.pricing.dual import Group, Lagrangian
@@ -33,17 +34,23 @@ from market_engine.clearing.resources.plans import FREE, LEVEL, OFF, ON
 from market_engine.clearing.resources.private.units import PrivateUnits
 from market_engine.clearing.rounds.asking import PriceSet, Rounds
 from market_engine.clearing.rounds.bundle import Bundle
+from market_engine.clearing.rounds.splicing import SplicedUnits
 from market_engine.market.errors import FailedForUnits, NoSchedule
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
-# The answers that a model holds: those of least loss, and those of the best schedule's own patterns.
-_SHORTLIST, _OWN_SHORTLIST = 2000, 700
-# With no more on/off decisions than this among private units, choices are cheap, and are made exactly.
-_FEW_DECISIONS = 150
-_NODES, _NODES_IF_FEW = 200, 2000
-_MOST_CHOICES, _MOST_CHOICES_IF_FEW, _FRUITLESS_IF_FEW = 3, 8, 2
-_DISPATCH_ROUNDS = 4
-_QUESTIONS_FOR_A_PATTERN = 4
+# The answers of least loss that a model holds. It has a third as many again of the best schedule's patterns.
+_SHORTLIST, _SHORTLIST_IF_FEW = 2000, 300
+# With few on/off decisions among private units, choices are cheap, so there are more and better ones.
+_NODES = 100
+_CHOICES, _MOST_CHOICES, _MOST_FRUITLESS = 2, 8, 3
+# A larger day gets them only while its gap is wider than that of most days with open offers.
+_WIDE_GAP = 0.006
+_DISPATCH_ROUNDS, _DISPATCH_ROUNDS_IF_FEW, _ROUNDS_FOR_A_GUESS = 4, 12, 4
+# A choice that closes less of the gap than this is fruitless.
+_LEAST_SHARE_GAINED = 0.02
+# A pattern is asked at low prices, at high ones, and twice at scattered ones.
+_WAYS = (-1.0, 1.0, 0.0, 0.0)
+_QUESTIONS_FOR_A_PATTERN = len(_WAYS)
 
 
 def asked_schedule(rounds: Rounds, lagrangian: Lagrangian, hull: Pricing) -> Searched:
@@ -68,27 +75,33 @@ class _Search:
         self._private = {
             k: one for k, one in enumerate(self.problem.resources) if isinstance(one, PrivateUnits)
         }
-        self._is_few = sum(len(one.offers) for one in self._private.values()) * day.periods <= _FEW_DECISIONS
+        self._status = [resource.search_status() for resource in self.problem.resources]
+        self._has_few_open = is_small_day(self.problem, self._status)
+        self._is_few = sum(len(one.offers) for one in self._private.values()) * day.periods <= SMALL_DAY
+        self._guesses: set[bytes] = set()
         self._dispatch_duals = hull.published.duals
 
     def run(self) -> Schedule:
         self._ask_about_patterns(None)
-        best, fruitless = self._improved(None), 0
-        assert best is not None
-        most = _MOST_CHOICES_IF_FEW if self._is_few else _MOST_CHOICES
+        best, fruitless = self._first(), 0
         for choices in range(1, self._rounds.left + 1):
             self.tracker.show(gap := self.gap(best))
-            has_tried = choices >= most or fruitless >= (_FRUITLESS_IF_FEW if self._is_few else 1)
+            if self._is_few:
+                has_tried = choices >= _MOST_CHOICES or fruitless >= _MOST_FRUITLESS
+            else:
+                has_tried = choices >= (_MOST_CHOICES if gap > _WIDE_GAP else _CHOICES) or fruitless > 1
             must_go_on = self._lagrangian.day.case.schedule.gap is not None or has_extra_slack(
                 self._hull, best
             )
             if gap <= self.tracker.target or self._rounds.left <= 0 or (has_tried and not must_go_on):
                 break
-            self._ask_about_changes(best)
-            self._ask_about_patterns(best)
-            found = self._improved(best)
-            best, fruitless = (found, 0) if found else (best, fruitless + 1)
-            if fruitless > 2 * _FRUITLESS_IF_FEW:
+            if not (found := self._dispatched(self._guessed(best), best)):
+                self._ask_about_changes(best)
+                self._ask_about_patterns(best)
+                found = self._dispatched(self._chosen(best), best)
+            best = found or best
+            fruitless = 0 if self.gap(best) < (1 - _LEAST_SHARE_GAINED) * gap else fruitless + 1
+            if fruitless > 2 * _MOST_FRUITLESS:
                 break
         return best
 
@@ -99,22 +112,62 @@ class _Search:
         penalty = (np.where(slack_mw < 0, *lagrangian.price_limits)[is_used] * slack_mw[is_used]).sum()
         return self.tracker.gap(schedule.objective + float(penalty), at.dual_value - lagrangian.unproved(at))
 
-    def _improved(self, best: Schedule | None) -> Schedule | None:
-        """Choose patterns among the answers, and dispatch them. `None` if that does not beat `best`."""
-        chosen = self._chosen(best)
+    @property
+    def _can_guess(self) -> bool:
+        is_small = self._is_few and self._has_few_open
+        return is_small and self._lagrangian.day.periods > 1 and self._rounds.left >= _ROUNDS_FOR_A_GUESS
+
+    def _first(self) -> Schedule:
+        if self._can_guess:
+            self._ask_about_ranges()
+        best = self._dispatched(self._guessed(None), None)
+        if best is None or has_extra_slack(self._hull, best):
+            best = self._dispatched(self._chosen(best), best) or best
+        if best is None:
+            raise NoSchedule(
+                "no schedule was found among the answers that keeps every limit, so nothing is published"
+            )
+        return best
+
+    def _guessed(self, best: Schedule | None) -> Schedule | None:
+        """On a small day, guess at better patterns, and hold the units to them. `None` if any unit cannot."""
+        if not self._can_guess:
+            return None
+        problem = copy(self.problem)
+        problem.resources = [
+            SplicedUnits(one) if isinstance(one, PrivateUnits) else one for one in problem.resources
+        ]
+        guess = commit(
+            partial(DayModel, problem, self._status), self.tracker.effort(_NODES, 0.0), by_name=True
+        ).schedule
+        if guess is None or (best and not guess.beats(best)):
+            return None
+        if (key := b"".join(guess.status[k].tobytes() for k in self._private)) in self._guesses:
+            return None
+        self._guesses.add(key)
+        count = self._question_count
+        held = {units: np.repeat(guess.status[k][None], count, axis=0) for k, units in self._private.items()}
+        self._post([self._moved(way) for way in np.resize(_WAYS, count)], held)
+        is_kept = all(
+            len(units.rows_keeping(member, own))
+            for k, units in self._private.items()
+            for member, own in enumerate(guess.status[k])
+        )
+        return guess if is_kept else None
+
+    def _dispatched(self, chosen: Schedule | None, best: Schedule | None) -> Schedule | None:
+        """Ask about the dispatch of some patterns, and make it. `None` if that does not beat `best`."""
         if chosen is None or (best and not chosen.beats(best)):
             return None
-        if self.gap(chosen) > 0:
-            self._ask_about_dispatch(chosen)
+        self._ask_about_dispatch(chosen)
         self._shortlist(chosen, rivals=0)
         found = dispatch(self.problem, chosen.status)
         return found if best is None or found.beats(best) else None
 
     def _chosen(self, best: Schedule | None) -> Schedule | None:
-        problem = self.problem
-        self._shortlist(best, _SHORTLIST)
-        status = [resource.search_status() for resource in problem.resources]
-        if not is_small_day(problem, status):
+        problem, status = self.problem, self._status
+        self._shortlist(best, _SHORTLIST_IF_FEW if self._is_few and best else _SHORTLIST)
+        if not self._has_few_open:
             # Many open units need the dives. They then keep their commitment while private ones change.
             if best is None:
                 return find_schedule(self._lagrangian, self._hull).schedule
@@ -122,7 +175,7 @@ class _Search:
                 own if k in self._private else fixed
                 for k, (own, fixed) in enumerate(zip(status, decided(best.status), strict=True))
             ]
-        effort = self.tracker.effort(_NODES_IF_FEW, 0.0) if self._is_few else self.tracker.effort(_NODES)
+        effort = self.tracker.effort(_NODES, 0.0 if self._is_few else 0.98)
         has_slack = best is None or best.total_slack_mw.any()
         found = commit(
             partial(DayModel, problem, status),
@@ -131,11 +184,13 @@ class _Search:
             allowed_mw=None if has_slack else np.zeros(2),
             once=not self._is_few,
         )
-        if found.schedule is None and best is None:
-            raise NoSchedule(
-                "no schedule was found among the answers that keeps every limit, so nothing is published"
-            )
         return found.schedule
+
+    @property
+    def _question_count(self) -> int:
+        """A round's worth, or those of a few rounds if each has too few."""
+        size = self._rounds.settings.price_sets
+        return size * max(1, min(_QUESTIONS_FOR_A_PATTERN // size, self._rounds.left // 2))
 
     def _losses(self, units: PrivateUnits, member: int, prices: Floats) -> Floats:
         profits = units.profits(member, prices)
@@ -147,11 +202,11 @@ class _Search:
         for number, units in self._private.items():
             members = range(len(units.offers))
             losses = [self._losses(units, member, self._hull.published.prices) for member in members]
-            listed = _least(losses, rivals) if rivals else [np.zeros(0, dtype=int) for _ in members]
+            listed = _rivals(units, losses, rivals) if rivals else [np.zeros(0, dtype=int) for _ in members]
             if best is not None:
                 rows = [units.rows_keeping(member, best.status[number][member]) for member in members]
                 profits = [units.profits(member, dispatch_prices)[rows[member]] for member in members]
-                near = _least([own.max() - own for own in profits], _OWN_SHORTLIST if rivals else _SHORTLIST)
+                near = _least([own.max() - own for own in profits], rivals // 3 or _SHORTLIST)
                 for member, named in enumerate(units.published(best.plans[number], np.array(members))):
                     used, _ = units.mixed_from(member, *named.values())
                     others = np.concatenate([rows[member][near[member]], listed[member]])
@@ -163,40 +218,50 @@ class _Search:
         pairs = zip(self._lagrangian.groups, decided(chosen.status), strict=True)
         held = replace(self._lagrangian, groups=[Group.of(g.resource, g.respond, own) for g, own in pairs])
         bundle = Bundle(self._rounds, held, held.evaluate(self._hull.published.duals), self._hull.price_scale)
-        for _ in range(min(_DISPATCH_ROUNDS * (1 + self._is_few), self._rounds.left)):
-            hoped = bundle.on_known_answers().published
-            _, (found, *_) = bundle.ask_around([hoped.duals])
-            self._dispatch_duals = hoped.duals
-            self.problem.monitor(np.flatnonzero(hoped.duals))
-            if hoped.dual_value - found.dual_value <= (1e-9 if self._is_few else 5e-5) * held.size_of(hoped):
+        for _ in range(min(_DISPATCH_ROUNDS_IF_FEW if self._is_few else _DISPATCH_ROUNDS, self._rounds.left)):
+            steps, before = bundle.steps(), bundle.centre
+            reached = bundle.take(steps)
+            self._dispatch_duals = bundle.centre.duals
+            self.problem.monitor(np.flatnonzero(self._dispatch_duals))
+            doubt = max(abs(reached - before.dual_value), *(step.gain for step in steps))
+            if doubt <= (1e-8 if self._is_few else 1e-4) * held.size_of(before):
                 return
 
     def _ask_about_patterns(self, best: Schedule | None) -> None:
         """Hold each unit to its patterns of least loss, at low and high prices, so that each can be mixed."""
-        count = self._rounds.settings.price_sets
+        count = self._question_count
         patterns = max(1, count // _QUESTIONS_FOR_A_PATTERN)
         status = {units: np.repeat(units.status[None], count, axis=0) for units in self._private.values()}
         for units, own in status.items():
             for member in range(len(units.offers)):
-                decisions, loss = (
-                    units.known(member).decisions,
-                    self._losses(units, member, self._hull.published.prices),
-                )
-                order = np.argsort(loss, kind="stable")
-                flat = np.packbits(decisions[order].reshape(len(order), -1), axis=1)
-                _, first, answers = np.unique(flat, axis=0, return_index=True, return_counts=True)
-                # Of the likeliest patterns, those with the fewest answers are asked.
-                likeliest = np.argsort(first)[: patterns * (2 if best is None else 3)]
-                wanted = likeliest[
-                    np.argsort(answers[likeliest] >= 2 * _QUESTIONS_FOR_A_PATTERN, kind="stable")
-                ][:patterns]
-                own[:, member] = decisions[order[first[wanted]]][np.arange(count) * len(wanted) // count]
-        ways = np.resize([-1.0, 1.0, *[0.0] * (_QUESTIONS_FOR_A_PATTERN - 2)], count)
-        self._post([self._moved(way) for way in ways], status)
+                found = _patterns(units, member, self._losses(units, member, self._hull.published.prices))
+                # Of the likeliest patterns, those with few answers come first.
+                likeliest = found[: patterns * (2 if best is None else 3)]
+                wanted = sorted(likeliest, key=lambda rows: len(rows) >= 2 * _QUESTIONS_FOR_A_PATTERN)[
+                    :patterns
+                ]
+                own[:, member] = units.known(member).decisions[
+                    [wanted[k * len(wanted) // count][0] for k in range(count)]
+                ]
+        self._post([self._moved(way) for way in np.resize(_WAYS, count)], status)
+
+    def _ask_about_ranges(self) -> None:
+        """Hold each unit on wherever it has been, at a ladder of prices, to learn its outputs."""
+        constraints, count = self._lagrangian.day.constraints, self._question_count
+        status = {units: np.repeat(units.status[None], count, axis=0) for units in self._private.values()}
+        for units, own in status.items():
+            own[:] = [units.known(member).decisions.max(axis=0) for member in range(len(units.offers))]
+        size = np.maximum(constraints.padded(self._hull.published.duals), self._hull.price_scale)
+        ladder = [
+            size * constraints.is_equality * rung for rung in (-1.0, *np.geomspace(0.15, 4.0, count - 1))
+        ]
+        self._post(
+            [self._lagrangian.prices_at(within_limits(self._lagrangian, duals)) for duals in ladder], status
+        )
 
     def _ask_about_changes(self, best: Schedule) -> None:
         """Hold units to `best` but for a window of periods, and hold them on, off or not at all within it."""
-        count, periods, random = self._rounds.settings.price_sets, self._lagrangian.day.periods, self._random
+        count, periods, random = self._question_count, self._lagrangian.day.periods, self._random
         status = {units: np.repeat(units.status[None], count, axis=0) for units in self._private.values()}
         apart = np.abs(self._lagrangian.prices_at(self._dispatch_duals) - self._hull.published.prices).max(
             axis=0
@@ -228,13 +293,35 @@ class _Search:
         return self._lagrangian.prices_at(within_limits(self._lagrangian, moved))
 
     def _post(self, prices: Sequence[Floats], status: dict[PrivateUnits, Ints]) -> None:
-        if self._rounds.left > 0:
-            self._rounds.post(
-                [
-                    PriceSet(own, {units: held[k] for units, held in status.items()})
-                    for k, own in enumerate(prices)
-                ]
-            )
+        sets = [
+            PriceSet(own, {units: held[k] for units, held in status.items()}) for k, own in enumerate(prices)
+        ]
+        for first in range(0, len(sets), size := self._rounds.settings.price_sets):
+            if self._rounds.left > 0:
+                self._rounds.post(sets[first : first + size])
+
+
+def _patterns(units: PrivateUnits, member: int, loss: Floats) -> list[Ints]:
+    """A member's rows, grouped by pattern. Both the groups and their rows are in order of loss."""
+    decisions, groups = units.known(member).decisions, dict[bytes, list[int]]()
+    for row in np.argsort(loss, kind="stable").tolist():
+        groups.setdefault(decisions[row].tobytes(), []).append(row)
+    return list(map(np.array, groups.values()))
+
+
+def _rivals(units: PrivateUnits, losses: Sequence[Floats], count: int) -> list[Ints]:
+    """By member, the answers of least loss, and the best, lowest and highest of the leading patterns."""
+    patterns = [_patterns(units, member, loss) for member, loss in enumerate(losses)]
+    leading = _least(
+        [loss[[rows[0] for rows in own]] for loss, own in zip(losses, patterns, strict=True)], count // 10
+    )
+    listed = []
+    for member, least in enumerate(_least(losses, count // 2)):
+        total_mw, found = units.known(member).mw[:, 0].sum(axis=1), least.tolist()
+        for rows in (patterns[member][k] for k in leading[member]):
+            found += rows[[0, total_mw[rows].argmin(), total_mw[rows].argmax()]].tolist()
+        listed.append(np.array(list(dict.fromkeys(found))))
+    return listed
 
 
 def _least(losses: Sequence[Floats], count: int) -> list[Ints]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -130,6 +130,8 @@ class Part:
         self.steps: list[tuple[Quantity, int, int, float, float]] = []
         self.kept_low: Terms = []
         """Terms to minimise among equally cheap schedules."""
+        self.on_solution: Callable[[Floats], None] = lambda _: None
+        """Is shown each solution that becomes a schedule."""
         self.directions: list[tuple[Quantity, ...]] = []
         """Pairs of decisions that only choose which of two rates may be above zero, then those rates."""
 

@@ -61,7 +61,7 @@ def iteration_lines(result: Result, context: DayContext, t: int | None, *, every
     excess = "Excess is supply less demand, in the period where they differ most. " if t is None else ""
     ending = f"Published: dual value {fixed(result.dual_value)}, gap {result.price_gap:.1g}."
     if result.rounds:
-        ending += " Each row is a round's best set of prices."
+        ending += " Each row has the best prices after one more round."
         ending += f" With those for the schedule, there were {result.rounds} rounds in all."
     return [*lines, "", *paragraph(excess + ending)]
 

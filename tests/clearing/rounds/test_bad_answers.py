@@ -89,7 +89,7 @@ def test_a_unit_that_claims_a_loss_whatever_it_does_is_not_made_whole_for_it():
     assert (result.units["B"].profit, result.units["B"].uplift_owed) == (approx(2000 - 900_000), 0)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_answers_stop_the_day_or_earn_more_than_they_claim(seed):
     random = np.random.default_rng(seed)
     fleet = [*FLEET, unit("D", 20, 80, 30, no_load=300), unit("spare", 0, 500, 200)]

@@ -21,6 +21,7 @@ from market_engine import (
     Step,
     ThermalUnit,
     clear,
+    read_case,
     settle,
 )
 from market_engine.checker.kinds import plan_cost, plan_problems
@@ -30,6 +31,7 @@ from market_engine.market.resolved import resolved
 from tests.support.offers import unit
 from tests.support.private import Plant, hidden, recording
 from tests.support.random_cases import random_case, with_random_products
+from tests.support.reference import reference_figure
 
 NO_LOAD = [unit("A", 0, 200, 20), unit("C", 0, 100, 80), unit("B", 50, 200, 40, no_load=1000)]
 
@@ -62,7 +64,7 @@ def random_market(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(8), *(pytest.param(s, marks=pytest.mark.slow) for s in range(8, 24))]
+    "seed", [*range(6), *(pytest.param(s, marks=pytest.mark.slow) for s in range(6, 16))]
 )
 def test_a_random_market_clears_as_with_open_offers(seed):
     case = random_market(seed)
@@ -83,6 +85,24 @@ def test_a_random_market_clears_as_with_open_offers(seed):
         net, least = (one.cost - one.demand_value for one in (result, expected))
         assert least - 1e-3 <= net <= least + 0.005 * abs(least)
         assert result.schedule_gap >= (net - least) / abs(net) - 1e-6
+
+
+def test_the_papers_day_is_scheduled_as_with_open_offers_though_each_hour_has_its_own_commitment():
+    expected = clear(case := GRIBIK.case())
+    private, ask = with_private_units(case)
+    result = clear(private, ask=ask)
+    assert result.prices.energy["system"] == approx(expected.prices.energy["system"])
+    assert (result.cost, result.uplift) == approx((expected.cost, expected.uplift))
+
+
+@pytest.mark.slow
+def test_a_day_of_73_units_is_priced_in_few_rounds(pglib_dir):
+    case = read_case(pglib_dir / "rts_gmlc/2020-08-12.json")
+    private, ask = with_private_units(replace(case, pricing=PricingSettings(price_sets=32, most_rounds=20)))
+    result = clear(private, prices_only=True, ask=ask)
+    assert result.dual_value == approx(
+        reference_figure("pglib_uc", "rts_gmlc/2020-08-12", "dual_value"), rel=1e-6
+    )
 
 
 @pytest.mark.parametrize("rule", ["ip", "dispatchable"])

@@ -80,6 +80,8 @@ class AnswerBook:
         self.on: Ints = np.zeros((0, periods), dtype=np.int8)
         self.mw: Floats = np.zeros((0, len(buses) + len(self.products), periods))
         self.cost: Floats = np.zeros(0)
+        self.mixes: list[tuple[Ints, Floats]] = []
+        """The rows and weights of each mix that a schedule has been made of."""
         self._rows: dict[bytes, int] = {}
         self.log = Log(np.zeros(0, dtype=int), self.on, self.cost, self.cost, np.zeros(0, dtype=int))
 
@@ -109,10 +111,16 @@ class AnswerBook:
             products_mw,
         )
 
+    def note_mix(self, rows: Ints, columns: Sequence[int], x: Floats) -> None:
+        """Remember a model's mix. `columns` hold the weights of the `rows` after the first."""
+        weights = np.append(1 - x[list(columns)].sum(), x[list(columns)])
+        if (is_used := np.abs(weights) > 1e-13).sum() > 1:
+            self.mixes.append((rows[is_used], weights[is_used]))
+
     def last_only(self, posted: Floats) -> "AnswerBook":
         """A copy with just the last accepted answer. With no stated profit, that costs what it earned."""
         book, last = copy(self), self.log.take(slice(-1, None))
-        book.on, book.mw = self.on[last.row], self.mw[last.row]
+        book.on, book.mw, book.mixes = self.on[last.row], self.mw[last.row], []
         book.cost = (posted[last.posted] * book.mw).sum(axis=(1, 2)) * self._terms.period_h - np.nan_to_num(
             last.profit
         )

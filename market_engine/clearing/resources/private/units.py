@@ -1,16 +1,16 @@
 """Private units as a resource. All that is known of one is its answers, so those are its only plans."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, as_rows, as_series
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints, as_rows, as_series
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, LEVEL, MW, OFF, PHASE
 from market_engine.clearing.resources.private.answer_book import UNSTATED, AnswerBook, keeps
-from market_engine.clearing.solver.program import Program, new_solver, run_to_optimum, values
 from market_engine.market.answers import RoundTerms
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer, PrivateOffer
@@ -136,6 +136,7 @@ class PrivateUnits(Resource):
         )
         weights = [part.variable(f"answer{row}", 0, 1.0) for row in rows[1:].tolist()]
         part.at_most("answers", [(weight, 1.0) for weight in weights], 1.0)
+        part.on_solution = partial(self.books[member].note_mix, rows, [weight.column for weight in weights])
         for field, t in np.argwhere(plans[0]).tolist():
             part.report(field, t, [(1.0, float(plans[0, field, t]))])
         changed = np.nonzero(np.abs(changes) > 1e-9)
@@ -207,26 +208,13 @@ class PrivateUnits(Resource):
         is_spare[len(book.buses) * self.periods : -1] = SYSTEM_RESERVE in book.products
         apart = np.column_stack([known.mw.reshape(len(known.mw), -1), known.cost]) - wanted
         apart[:, -1] /= max(1.0, abs(wanted[-1]) * 1e-2)
-        has_states = ~known.decisions[:, 1:].any(axis=(1, 2))
-        is_alike = (known.decisions[:, 0] == plan.on).all(axis=1)
-        misses = np.abs(np.where(is_spare, np.minimum(apart, 0.0), apart)).max(axis=1) + ~is_alike
-        rows = np.flatnonzero(is_alike & has_states)
-        if misses.min() <= TOLERANCE_MW or not len(rows):
-            return misses.argmin(keepdims=True), np.ones(1)
-        # The last variable is the largest miss.
-        sides = np.vstack([-apart[rows].T, apart[rows].T[~is_spare]])
-        matrix = np.block([[sides, -np.ones((len(sides), 1))], [np.ones(len(rows)), 0.0]])
-        row, column = np.nonzero(np.abs(matrix) > 1e-9)
-        solver = Program(
-            cost=np.append(np.zeros(len(rows)), 1.0),
-            lower=np.zeros(len(rows) + 1),
-            upper=np.full(len(rows) + 1, np.inf),
-            matrix=Entries(row, column, matrix[row, column]),
-            row_lower=np.append(np.full(len(sides), -np.inf), 1.0),
-            row_upper=np.append(np.zeros(len(sides)), 1.0),
-        ).load_into(new_solver(primal_feasibility_tolerance=1e-9))
-        weights = values(solver)[:-1] if run_to_optimum(solver) else np.ones(len(rows))
-        return rows[weights > 0], weights[weights > 0] / weights[weights > 0].sum()
+        apart[:, -1] += 1e9 * (known.decisions[:, 0] != plan.on).any(axis=1)
+        mixed = np.vstack(
+            [apart, *((weights[:, None] * apart[rows]).sum(axis=0) for rows, weights in book.mixes)]
+        )
+        misses = np.abs(np.where(is_spare, np.minimum(mixed, 0.0), mixed)).max(axis=1)
+        nearest = int(np.argmin(np.maximum(misses, TOLERANCE_MW)))
+        return (np.array([nearest]), np.ones(1)) if nearest < len(apart) else book.mixes[nearest - len(apart)]
 
 
 class _Identity(NamedTuple):
