@@ -66,6 +66,15 @@ def test_a_certificate_of_another_case_fails(terminal):
     assert "2 periods" in terminal.run(*CHECK, "--no-contingencies", exit_code=1).stdout
 
 
+def test_prices_from_rounds_are_proved_against_the_costs_that_were_hidden(terminal):
+    assert certificate(terminal, "--private")["prices"]["energy"] == {"system": [45, 45]}
+    assert "the prices are exact" in terminal.text(*CHECK, "--prove")
+    assert terminal.json("solve", "case.json", "--private", "--most-rounds", "4")["rounds"] <= 4
+    paper = ("solve", "case.json", "--private", "--method", "subgradient")
+    assert "no gap claimed" in terminal.text(*paper)
+    assert "proves nothing" in terminal.refusal(*paper, "--certificate", "proof.json")
+
+
 def test_contingencies_cannot_be_left_out_unseen(terminal):
     Path("case.json").write_text(json.dumps(SECURE))
     assert certificate(terminal)["constraints"] == terminal.json("solve", "case.json")["constraints"]

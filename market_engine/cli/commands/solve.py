@@ -80,6 +80,8 @@ def solve(
     warn(*notices)
     case = overridden(replace(case, contingencies=()) if no_contingencies else case, **overrides)
     case = replace(case, pricing=replace(case.pricing, **rounds))
+    if private and certificate and case.pricing.method != "exact":
+        raise InputError("With --private the subgradient method proves nothing, so it has no --certificate.")
 
     # Only now, so that a bad file is refused at once.
     from market_engine.clearing.engine import Clearing, FindRanges
