@@ -77,7 +77,7 @@ class BestSchedule(BaseModel):
         return cls.model_validate(vars(answer) | {"net_mw": net_mw})
 
     def as_answer(self, bus: str) -> Answer:
-        return Answer(**vars(self) | {"net_mw": {bus: self.net_mw}})
+        return Answer({bus: self.net_mw}, self.profit, self.reserve_mw, self.on, self.products_mw)
 
 
 class AnswersDocument(BaseModel):

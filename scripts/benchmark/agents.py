@@ -28,8 +28,8 @@ def agents_beside_open_offers(data: Path | None) -> Iterator[list[str]]:
         "thermal offers",
         "rounds",
         "elapsed",
-        "ratio",
         "processor",
+        "ratio of processor time",
         "dual value",
         "cost",
         "gap",
@@ -47,12 +47,12 @@ def agents_beside_open_offers(data: Path | None) -> Iterator[list[str]]:
             stack.close()
             run(address, "verify")
             [day] = json.loads(run(address, "sql", SUMMARY, "--format", "json"))
-            open_s, size_mb = open_s or took_s, Path(address).stat().st_size / 1e6
+            open_s, size_mb = open_s or used_s, Path(address).stat().st_size / 1e6
         yield [
-            *(f"private, {AGENTS} agents" if is_private else "open", str(day["rounds"]), f"{took_s:.0f} s"),
+            *("private" if is_private else "open", str(day["rounds"]), f"{took_s:.0f} s"),
             *(
-                f"{took_s / open_s:.1f}×",
                 f"{used_s:.0f} s",
+                f"{used_s / open_s:.0f}×",
                 f"{day['dual_value']:,.0f}",
                 f"{day['cost']:,.0f}",
             ),

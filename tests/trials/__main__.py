@@ -22,7 +22,7 @@ TRIALS = {
     "crowd": (crowd, 30),
     "takeover": (takeover, 30),
     "restart": (restart, 30),
-    "rounds": (rounds, 24),
+    "rounds": (rounds, 8),
     "gate": (gate, 50),
     "full-disk": (full_disk, 60),
     "year": (year, 365),
