@@ -10,7 +10,7 @@ from market_engine.reporting.format.text import width
 
 # For each class in `page.css`: the room on its narrowest screen, and the width of a digit and of a gap.
 _SCREENS_PX = {"desktop": (850, 8.9, 14), "tablet": (510, 8.9, 14), "phone": (336, 7.7, 8)}
-_PROSE_CHARACTERS = 14
+_PROSE_CHARACTERS, _BOLD = 14, 1.15
 _CELL = re.compile(r"<(t[dh])\b([^>]*)>(.*?)</\1>", re.DOTALL)
 
 
@@ -25,8 +25,11 @@ def stacking(table: str) -> Markup:
 
     def labelled(cell: re.Match[str]) -> str:
         column, text = next(columns), _text(cell[3])
-        wraps = "text" in cell[2] or "name" in cell[2]
-        needed = max(_longest_word(text), min(_digits(text), _PROSE_CHARACTERS)) if wraps else _digits(text)
+        needed = _digits(text) * (_BOLD if "<strong" in cell[3] else 1)
+        if "text" in cell[2]:  # Prose wraps, but has a least width.
+            needed = max(_longest_word(text), _PROSE_CHARACTERS)
+        elif "name" in cell[2]:
+            needed = max(_longest_word(text), min(needed, _PROSE_CHARACTERS))
         widths[column] = max(widths[column], needed)
         label = Markup.escape(headers[column])
         return f'<{cell[1]} data-label="{label}"{cell[2]}>{cell[3].strip()}</{cell[1]}>'
