@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -186,7 +186,7 @@ def _is_same(question: Prices, answer: Answer, stored: tuple[Prices, Answer] | N
     if stored is None:
         return False
     asked, given = stored
-    pairs = [
+    pairs: list[tuple[Any, Any]] = [
         (list(question.energy.values()), list(asked.energy.values())),
         (question.reserve, asked.reserve),
         *(

@@ -52,7 +52,7 @@ class Log(NamedTuple):
     row: Ints
 
     def take(self, which: Ints | slice | Flags) -> "Log":
-        return Log(*(part[which] for part in self))  # type: ignore[arg-type]
+        return Log._make(part[which] for part in self)
 
 
 class Filed(NamedTuple):
@@ -154,13 +154,13 @@ class AnswerBook:
         rows, taken = np.full(count, -1), np.flatnonzero(is_taken)
         new = Log(len(posted) - count + np.arange(count), holds, profit, rounding, rows)
         for k, why in zip(
-            taken,
+            taken.tolist(),
             self._contradictions(posted, new.take(taken), on[taken], mw[taken], cost[taken]),
             strict=True,
         ):
             causes[k], is_taken[k] = why, why is None
         rows[is_taken] = self._keep(on[is_taken], mw[is_taken], cost[is_taken])
-        self.log = Log(*map(np.concatenate, zip(self.log, new.take(is_taken), strict=True)))
+        self.log = Log._make(map(np.concatenate, zip(self.log, new.take(is_taken), strict=True)))
         return Filed(causes, rows)
 
     def _keep(self, on: Ints, mw: Floats, cost: Floats) -> Ints:
@@ -229,7 +229,7 @@ class AnswerBook:
         most = self._dearest * on_mw * self._terms.period_h if self._dearest < math.inf else math.inf
         return [
             ((beyond_mw > _ROUNDING_MW).any(axis=1), "passes the unit's size"),
-            ((reserves_mw < -_ROUNDING_MW).any(axis=(1, 2)), "holds less than no reserve"),
+            (reserves_mw.min(axis=(1, 2)) < -_ROUNDING_MW, "holds less than no reserve"),
             ((needs_on & (on == 0)).any(axis=1), "gives or takes MW in a period in which it is off"),
             (
                 np.abs(cost) > most + rounding,
@@ -254,10 +254,10 @@ class AnswerBook:
 
         old_rounding = ROUNDING_OF_MONEY / 2 + ROUNDING_SHARE * np.abs(self.cost)
         at_all = prices @ mwh.T - cost
-        is_beaten = beats(
+        is_beaten: Any = beats(
             prices[rows] @ old_mwh.T - self.cost, self.on, holds, profit, rounding[:, None] + old_rounding
         ).any(axis=1)
-        is_better = beats(
+        is_better: Any = beats(
             at_all[self.log.posted], on, self.log.hold, self.log.profit, self.log.rounding[:, None] + rounding
         ).any(axis=0)
         among = beats(at_all[rows], on, holds, profit, rounding[:, None] + rounding)
