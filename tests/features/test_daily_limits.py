@@ -42,9 +42,12 @@ def test_a_file_gives_back_the_offers_that_it_was_written_from(tmp_path):
 
 
 def test_the_portals_form_has_them():
-    fields = form_of(unit("A", 50, 100, 10, max_starts=2)).fields(MarketSettings(name="m", currency="EUR"))
-    assert ("max_starts", "Most starts in a day", "2") in fields
-    assert ("max_energy_mwh", "Most energy in a day, MWh", "") in fields
+    form = form_of(unit("A", 50, 100, 10, max_starts=2))
+    shown, more = (
+        {f.name: f.label for f in own} for own in form.fields(MarketSettings(name="m", currency="EUR"))
+    )
+    assert (shown["max_starts"], form.cells["max_starts"]) == ("Most starts in a day", "2")
+    assert (shown | more)["max_energy_mwh"] == "Most energy in a day, MWh"
 
 
 @on_sqlite

@@ -21,7 +21,7 @@ def answer_problems(connection: Connection, result: Result, version_ids: Sequenc
         for used in answers:
             alone = replace(result, answers={name: (used,)})
             sent = [*_sent(connection, version_ids, name, used)] or [None]
-            found = [unstored_answers(alone, lambda *_, each=each: each) for each in sent]  # type: ignore[misc]
+            found = [unstored_answers(alone, lambda *_, each=each: each) for each in sent]
             if all(found):
                 yield from found[0]
 

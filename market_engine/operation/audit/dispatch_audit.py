@@ -11,7 +11,8 @@ from market_engine.market.dispatched_day import DECIMALS, DispatchedDay
 from market_engine.market.ledger import Meter
 from market_engine.market.series import by_period
 from market_engine.market.settings import Market
-from market_engine.operation.real_time.day_actuals import DayActuals, read_actuals
+from market_engine.operation.real_time.day_actuals import DayActuals
+from market_engine.operation.real_time.stored_actuals import read_actuals
 from market_engine.operation.wording import periods_text
 from market_engine.store.billing import meters
 from market_engine.store.day.dispatches import every_dispatch, is_as_dispatched, load_dispatch

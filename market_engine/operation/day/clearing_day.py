@@ -26,15 +26,11 @@ from market_engine.operation.day.publishing import entries_to_publish, publish, 
 from market_engine.operation.day.set_aside import solved_without_impossible
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs.gates import close_gate, gate_text
-from market_engine.operation.rounds.private_days import (
-    RoundsEnded,
-    has_moved_on,
-    private_units,
-    why_needs_rounds,
-)
+from market_engine.operation.rounds.private_days import RoundsEnded, private_units, why_needs_rounds
 from market_engine.operation.service.faults import as_fault
 from market_engine.store.billing.ledger import DAY_AHEAD, IMBALANCE
 from market_engine.store.day import days
+from market_engine.store.day.days import has_moved_on
 from market_engine.store.day.publishing import DayInputs, SettledDay
 from market_engine.store.day.rounds import end_rounds
 from market_engine.store.day.versions import load_day, load_unit_links

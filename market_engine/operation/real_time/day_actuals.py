@@ -1,15 +1,14 @@
 """All that is known of a day as it unfolds: its actuals and its outages, by real-time interval."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
-
-from sqlalchemy import Connection
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.ledger import Meter
 from market_engine.market.real_time import Actuals
-from market_engine.store.billing import meters
-from market_engine.store.inputs.availability import Outage, outages_declared
+
+if TYPE_CHECKING:
+    from market_engine.store.inputs.availability import Outage
 
 
 class DayActuals(NamedTuple):
@@ -17,7 +16,7 @@ class DayActuals(NamedTuple):
 
     calendar: DayCalendar
     mw: Mapping[Meter, Sequence[float | None]]
-    outages: Sequence[Outage] = ()
+    outages: Sequence["Outage"] = ()
 
     def missing(self, t: int) -> list[Meter]:
         return [meter for meter, series in self.mw.items() if series[t] is None]
@@ -48,15 +47,3 @@ class DayActuals(NamedTuple):
             unit_outages_mw=caps_mw["unit"],
             line_outages_mw=caps_mw["line"],
         )
-
-
-def read_actuals(
-    connection: Connection, market_id: int, calendar: DayCalendar, awaited: Iterable[Meter] = ()
-) -> DayActuals:
-    """`awaited` meters count as missing throughout, if the day has nothing of them."""
-    stored = meters.series_of_day(connection, meters.ACTUALS, market_id, calendar)
-    mw = {Meter(*each.subject[:3]): each.values for each in stored}
-    known = {meter.key for meter in mw}
-    mw |= {meter: [None] * calendar.periods for meter in awaited if meter.key not in known}
-    in_order = {meter: mw[meter] for meter in sorted(mw, key=repr)}
-    return DayActuals(calendar, in_order, outages_declared(connection, market_id, calendar))

@@ -18,13 +18,14 @@ from market_engine.market.settings import Market, RealTimeSettings
 from market_engine.operation.billing.imbalance import settle_dispatch
 from market_engine.operation.exchange import Change, Exchange
 from market_engine.operation.real_time.actuals import real_time_settings
-from market_engine.operation.real_time.day_actuals import DayActuals, read_actuals
+from market_engine.operation.real_time.day_actuals import DayActuals
 from market_engine.operation.real_time.intervals import (
     IntervalInputs,
     IntervalRun,
     interval_inputs,
     run_intervals,
 )
+from market_engine.operation.real_time.stored_actuals import read_actuals
 from market_engine.operation.wording import amendment_text, periods_text, some_of
 from market_engine.store.billing.meters import meters_with_actuals
 from market_engine.store.day import dispatches

@@ -10,11 +10,11 @@ from market_engine.market.responder import Questions, Replies
 from market_engine.market.series import by_period
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Exchange
-from market_engine.operation.rounds.private_days import RoundsEnded, has_moved_on, private_units
+from market_engine.operation.rounds.private_days import RoundsEnded, private_units
 from market_engine.operation.rounds.records import answers_of, prices_text
 from market_engine.operation.wording import count_of
 from market_engine.store.day import rounds
-from market_engine.store.day.days import MarketDay, find_day
+from market_engine.store.day.days import MarketDay, find_day, has_moved_on
 from market_engine.store.day.rounds import AskedUnit
 from market_engine.store.db.codec import compact_json
 

@@ -3,7 +3,6 @@
 from market_engine.market.case import Case
 from market_engine.market.kinds import PrivateOffer
 from market_engine.operation.wording import some_of
-from market_engine.store.day.days import FINISHED, MarketDay
 
 
 class RoundsEnded(Exception):
@@ -22,12 +21,3 @@ def why_needs_rounds(case: Case, study: str) -> str | None:
         f"it has private offers ({some_of(names)}), whose costs are known only by asking in price rounds,"
         f" and {study} asks no participant"
     )
-
-
-def has_moved_on(before: MarketDay | None, now: MarketDay | None) -> bool:
-    """Whether some clearing of the day has ended between these two readings of it."""
-
-    def progress(day: MarketDay | None) -> tuple[bool, int, int]:
-        return (day.state in FINISHED, day.version or 0, day.attempts) if day else (False, 0, 0)
-
-    return progress(before) != progress(now)

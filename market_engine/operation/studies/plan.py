@@ -23,7 +23,7 @@ from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs
 from market_engine.operation.real_time.actuals import real_time_settings
-from market_engine.operation.real_time.day_actuals import read_actuals
+from market_engine.operation.real_time.stored_actuals import read_actuals
 from market_engine.operation.studies.rule_study import RealTimeCase, why_not
 from market_engine.operation.studies.true_costs import with_true_offers
 from market_engine.store.day.days import find_day

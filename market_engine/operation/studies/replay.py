@@ -15,7 +15,7 @@ from market_engine.market.real_time import DispatchState
 from market_engine.market.result import OnProgress
 from market_engine.operation.service.faults import as_fault
 from market_engine.operation.studies.rule_study import DayCase, Study, study_rules
-from market_engine.store.day.dispatches import packed_dispatch
+from market_engine.store.day.dispatch_documents import packed_dispatch
 from market_engine.store.studies.day_documents import Documents, packed_case, packed_result
 
 _LONGEST_REASON = 1000

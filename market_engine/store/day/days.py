@@ -152,3 +152,12 @@ def within(first: date | None, last: date | None) -> list[ColumnElement[bool]]:
 def _first(connection: Connection, query: Executable, market_id: int, day: date) -> MarketDay | None:
     row = connection.execute(query, {"market_id": market_id, "day": day}).first()
     return None if row is None else MarketDay(*row)
+
+
+def has_moved_on(before: MarketDay | None, now: MarketDay | None) -> bool:
+    """Whether some clearing of the day has ended between these two readings of it."""
+
+    def progress(day: MarketDay | None) -> tuple[bool, int, int]:
+        return (day.state in FINISHED, day.version or 0, day.attempts) if day else (False, 0, 0)
+
+    return progress(before) != progress(now)

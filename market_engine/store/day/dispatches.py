@@ -1,8 +1,6 @@
 """A day's real-time dispatch. It is written whole as it grows, and never changed once it is complete."""
 
 import hashlib
-import json
-import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -13,13 +11,13 @@ from sqlalchemy import ColumnElement, Connection, Table, select
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.dispatched_day import DispatchedDay, interval_calendar
 from market_engine.store.day.days import CURRENT_VERSIONS, within
+from market_engine.store.day.dispatch_documents import packed_dispatch, unpacked_dispatch
 from market_engine.store.db.bulk import insert_rows
-from market_engine.store.db.codec import SERIES, compact_json, record, short_json
+from market_engine.store.db.codec import SERIES, compact_json, short_json
 from market_engine.store.tables.inputs import market_days, market_settings
 from market_engine.store.tables.real_time import dispatched_prices, dispatched_units, dispatches
 from market_engine.store.tables.results import day_versions
 
-_DOCUMENT = record(DispatchedDay, without=("calendar",))
 _d, _r = market_days.c, dispatches.c
 
 
@@ -130,20 +128,6 @@ def is_as_dispatched(connection: Connection, stored: StoredDispatch) -> bool:
     head = (stored.event_id, stored.calendar.period_minutes, stored.periods)
     digest = connection.scalar(select(_r.digest).where(_r.id == stored.id))
     return digest == _digest(head, *_contents(connection, stored.id))
-
-
-def packed_dispatch(day: DispatchedDay) -> bytes:
-    """All but its calendar, as compressed JSON."""
-    return zlib.compress(_DOCUMENT.dumps(day).encode())
-
-
-def unpacked_dispatch(calendar: DayCalendar, data: bytes) -> DispatchedDay:
-    """`calendar` may be the day-ahead one."""
-    try:
-        fields = _DOCUMENT.decode(json.loads(zlib.decompress(data)))
-    except zlib.error as error:
-        raise ValueError(f"its real-time dispatch cannot be unpacked: {error}") from None
-    return DispatchedDay(calendar=interval_calendar(calendar, fields["settings"].period_minutes), **fields)
 
 
 def _where(connection: Connection, market_id: int, *conditions: ColumnElement[bool]) -> list[StoredDispatch]:

@@ -28,7 +28,7 @@ from market_engine.market.reserve_results import (
 from market_engine.market.responder import Prices
 from market_engine.market.result import Result
 from market_engine.market.variants import rule_of
-from market_engine.store.day.dispatches import unpacked_dispatch
+from market_engine.store.day.dispatch_documents import unpacked_dispatch
 from market_engine.store.day.flows import with_every_flow
 from market_engine.store.day.reserve_rows import Reserves, prices_by_bus, read_reserves, reserve_rows
 from market_engine.store.db.bulk import insert_rows

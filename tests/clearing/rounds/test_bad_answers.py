@@ -11,7 +11,7 @@ from pytest import approx
 from market_engine import Answer, Case, Load, Prices, PrivateOffer, clear
 from market_engine.checker import check
 from market_engine.checker.private import unstored_answers
-from market_engine.clearing.rounds.refusals import refusals
+from market_engine.clearing.resources.private.answer_book import AnswerBook, holds_of
 from market_engine.market.answers import RoundTerms
 from tests.support.offers import unit
 from tests.support.private import hidden, recording
@@ -23,6 +23,16 @@ TERMS = RoundTerms(period_h=1.0, price_cap=1000.0, price_floor=-100.0)
 
 def at(price, hold=None):
     return Prices({"system": (price,)}, (0.0,), hold=hold)
+
+
+def refusals(offer, terms, earlier, questions, answers):
+    """Why each answer of a reply is refused, or `None`. `earlier` are all of the unit's, in order."""
+    asked, given = [question for question, _ in earlier], [answer for _, answer in earlier]
+    book = AnswerBook(offer, tuple(questions[0].energy), len(questions[0].reserve), terms)
+    prices = book.prices_of([*asked, *questions])
+    if asked:
+        book.add(prices[: len(asked)], holds_of(asked), given)
+    return [cause and f"it {cause}" for cause in book.add(prices, holds_of(questions), answers).causes]
 
 
 def gives(mw, profit, on=True, **more):

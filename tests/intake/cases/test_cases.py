@@ -117,7 +117,7 @@ def test_curves_and_commitment_by_period(changed):
         ({"Contingencies > c": {"Affected generators": ["turbine"]}}, "the loss of a generator"),
         ({"Reserves > r": {"Type": "flexiramp", "Amount (MW)": 5}}, "'flexiramp' (reserve 'r')"),
         ({"Parameters > Power balance penalty ($/MW)": [1, 2000]}, "Power balance penalty"),
-        ({"Interfaces > i": {"Limit": 1}}, "'Interfaces'"),
+        ({"Pipelines > i": {"Limit": 1}}, "'Pipelines'"),
         ({"Generators > turbine > Ramp up limit": 5}, "did you mean 'Ramp up limit (MW)'? (unit 'turbine')"),
     ],
 )

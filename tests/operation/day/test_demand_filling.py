@@ -10,7 +10,7 @@ from market_engine.intake.problems import Upload
 from market_engine.market.calendar import ONE_DAY, calendar_of, each_day
 from market_engine.market.kinds import DemandBid, Step
 from market_engine.operation.access.disclosure import own_events
-from market_engine.operation.access.oversight import own_inputs
+from market_engine.operation.access.oversight import own_cautions
 from market_engine.operation.access.participants import add_participant, caller_with_token, revoke
 from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.day_inputs import day_inputs
@@ -91,7 +91,7 @@ def test_four_rows_900_days_apart_hold_up_no_day_and_status_says_so_first(exchan
     assert any("last complete day" in warning for warning in receipt.warnings)
     with exchange.database.reading() as connection:
         said = standings(connection, market, exchange.clock(), timedelta(0))
-        cautions = own_inputs(connection, market, alder.caller, DAY).cautions
+        cautions = own_cautions(connection, market, alder.caller, DAY)
     assert [(row.day, row.days, row.detail) for row in said if row.state == "flagged"] == [
         (DAY, 1, "missing demand will be filled in for Alder in periods 3-24 (as zero)"),
         (SECOND, 900, "missing demand will be filled in for Alder, unless it comes"),
