@@ -24,7 +24,7 @@ from market_engine import (
     read_case,
 )
 from market_engine.clearing.engine import Clearing
-from scripts.benchmark.processes import product, timed
+from scripts.benchmark.processes import cost_of, timed
 
 _SAME_PRICE = 1e-3
 _TARGET_GAP = 5e-4
@@ -35,11 +35,11 @@ def networks_beside_pypsa(data: Path | None, peer_limit_s: float) -> Iterator[li
         *("network", "`solve`", "PyPSA", "ratio", "`clear`", "HiGHS alone", "`clear` over HiGHS"),
         *("cost, against PyPSA's", "prices that are PyPSA's"),
     ]
-    for path in sorted(data.glob("pypsa/*.nc")) if data else ():
-        ours = product(path, "--format", "text")
-        peer = timed(
-            [sys.executable, str(Path(__file__).with_name("pypsa_peer.py")), str(path)], peer_limit_s
-        )
+    paths, script = sorted(data.glob("pypsa/*.nc")) if data else [], Path(__file__).with_name("pypsa_peer.py")
+    # These go first, since a child's peak memory counts this process's too.
+    solves = [cost_of([sys.executable, "-m", "market_engine", "solve", str(path)]) for path in paths]
+    for path, ours in zip(paths, solves, strict=True):
+        peer = timed([sys.executable, str(script), str(path)], peer_limit_s)
         assert peer.result is not None
         with warnings.catch_warnings(action="ignore"):
             case = read_case(path)
