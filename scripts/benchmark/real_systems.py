@@ -95,7 +95,7 @@ def batteries_beside_highs(peer_limit_s: float) -> Iterator[list[str]]:
     for seed in range(3):
         case, solver = twelve_batteries(seed), highspy.Highs()
         began = time.perf_counter()
-        result = (clearing := Clearing(case)).result("chp")
+        result = (clearing := Clearing(case, None)).result("chp")
         ours_s = time.perf_counter() - began
         for option, value in (
             ("output_flag", False),
