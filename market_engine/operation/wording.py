@@ -5,6 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from itertools import groupby
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import Span, time_zone
 from market_engine.market.names import SYSTEM_BUS
 
@@ -42,7 +43,7 @@ def differences(old: Mapping[str, object], new: Mapping[str, object]) -> dict[st
 
 
 def differences_text(found: Mapping[str, Sequence[str]]) -> str:
-    return "; ".join(f"{verb} {some_of(names, most=3)}" for verb, names in found.items() if names)
+    return "; ".join(f"{verb} {listed(names, most=3)}" for verb, names in found.items() if names)
 
 
 def amendment_text(reason: str | None) -> str:
@@ -58,11 +59,6 @@ def periods_text(periods: Sequence[int]) -> str:
     runs = [[period for _, period in run] for _, run in groupby(enumerate(periods), lambda at: at[1] - at[0])]
     spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
     return f"periods {spans}" if len(periods) > 1 else f"period {spans}"
-
-
-def some_of(items: Sequence[object], joint: str = ", ", most: int = 8) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return joint.join(map(str, items[:most])) + more
 
 
 def money_text(amount_cents: int, currency: str) -> str:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.events import Event
@@ -23,7 +24,7 @@ from market_engine.operation.day.due import Standing, standings
 from market_engine.operation.day.recorded_load import missing_demand
 from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.operation.wording import count_of, load_text, some_of
+from market_engine.operation.wording import count_of, load_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import day_after_last_kept, find_day
 from market_engine.store.day.flags import flags_by_day
@@ -61,8 +62,8 @@ class Bidder(NamedTuple):
     @property
     def cautions(self) -> list[str]:
         found = {
-            "No offer for": some_of(self.units_without_offer),
-            "Demand is missing for": some_of(self.missing_demand, "; ", 3),
+            "No offer for": listed(self.units_without_offer),
+            "Demand is missing for": listed(self.missing_demand, 3, "; "),
             "Missing demand will be filled in for": fills_text(self.fills),
         }
         return [f"{lead} {names}" for lead, names in found.items() if names]

@@ -9,6 +9,7 @@ from operator import countOf
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import ONE_DAY, Span
 from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
@@ -20,7 +21,6 @@ from market_engine.market.values import MW_ROUNDING, figure, shown
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.inputs.order_books import orders_in
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day
-from market_engine.operation.wording import some_of
 from market_engine.store.access.participants import enrol
 from market_engine.store.access.positions import positions
 from market_engine.store.access.trading_limits import (
@@ -127,7 +127,7 @@ def _other_than_entered(offer: Offer, size: UnitSize, entry: EnteredUnit | None,
     if entry is None:
         return "was not entered as a converter" if offer.other_buses and is_registered else ""
     if offer.other_buses.keys() != entry.ratios.keys():
-        buses = some_of([shown(bus) for bus in entry.ratios])
+        buses = listed([shown(bus) for bus in entry.ratios])
         return f"was entered as a converter to {buses}" if buses else "was not entered as a converter"
     for bus, (low, high) in ratio_ranges(offer, {}).items():
         least, most = entry.ratios[bus]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.flags import Flag
@@ -13,7 +14,6 @@ from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
-from market_engine.operation.wording import some_of
 from market_engine.settlement.imbalance import scheduled_meters
 from market_engine.store.billing.approvals import add_approval, approvals_by_day
 from market_engine.store.billing.invoices import uninvoiced_days
@@ -126,5 +126,5 @@ def _missing_readings(connection: Connection, market: Market, day: date) -> Iter
     stored = load_day(connection, market, day)
     scheduled = scheduled_meters(load_case(connection, stored), load_result(connection, stored, light=True))
     if names := [meter for meter in scheduled if meter.key in lacking]:
-        message = f"readings are missing for {some_of(names)}, which had them the day before"
+        message = f"readings are missing for {listed(names)}, which had them the day before"
         yield Flag(_MISSING_READINGS, None, message)

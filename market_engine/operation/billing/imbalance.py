@@ -6,6 +6,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, InputError
@@ -17,7 +18,7 @@ from market_engine.market.settings import Market, MarketSettings
 from market_engine.operation.billing.effects import Effect, effects_of
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
-from market_engine.operation.wording import amendment_text, days_text, money_text, periods_text, some_of
+from market_engine.operation.wording import amendment_text, days_text, money_text, periods_text
 from market_engine.settlement.imbalance import ImbalanceSettlement, settle_imbalance
 from market_engine.store.billing import meters
 from market_engine.store.billing.ledger import IMBALANCE, add_posting, last_of_kind, list_postings
@@ -156,7 +157,7 @@ def remarks(imbalance: ImbalanceSettlement) -> list[str]:
         "taken as delivered, having no readings": imbalance.unmetered,
         "uplift is lost, for delivering too little": imbalance.forfeited,
     }
-    return [f"{what}: {some_of(names)}" for what, names in found.items() if names]
+    return [f"{what}: {listed(names)}" for what, names in found.items() if names]
 
 
 def carried_over(
@@ -187,8 +188,9 @@ def imbalance_as_of(
     stored = find_dispatch(connection, market_id, calendar.day, event_id)
     dispatch = stored and load_dispatch(connection, stored)
     if gaps := [_gap(each) for each in readings if None in each.mw and not dispatch]:
+        whose = listed(gaps, separator="; for ")
         raise MissingReadings(
-            f"{calendar.day} cannot be settled: readings are missing for {some_of(gaps, '; for ')}. Import"
+            f"{calendar.day} cannot be settled: readings are missing for {whose}. Import"
             f" the rest, or take a meter's day back with {Action('meters withdraw')}."
         )
     prices = meters.prices_of_day(connection, market_id, calendar, event_id)
@@ -229,7 +231,7 @@ def settle_if_whole(change: Change, day: date) -> str | None:
             if _has_prices(connection, market, before) and not _has_prices(connection, market, day):
                 return f"its imbalance prices are not whole, as those of {before} were"
         if awaited:
-            return f"there are no readings for {some_of(awaited)}"
+            return f"there are no readings for {listed(awaited)}"
     post(change, settlement)
     return None
 

@@ -7,13 +7,12 @@ from functools import cache, lru_cache
 
 from sqlalchemy import Connection
 
-from market_engine.intake.problems import did_you_mean
+from market_engine.intake.problems import did_you_mean, listed
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
-from market_engine.operation.wording import some_of
 from market_engine.store.billing import meters
 from market_engine.store.day.days import find_day
 from market_engine.store.inputs.bids import unit_owners
@@ -81,7 +80,7 @@ class KnownMeters:
         if not bus and SYSTEM_BUS in buses:
             return SYSTEM_BUS
         fault = f"has no load at bus {bus!r}" if bus else "has several loads, so the bus must be given"
-        raise InputError(f"{participant} {fault}: it has load at {some_of(sorted(buses))}")
+        raise InputError(f"{participant} {fault}: it has load at {listed(sorted(buses))}")
 
 
 def price_bus(

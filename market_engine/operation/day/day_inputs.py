@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.availability import with_availability
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer
@@ -28,7 +29,6 @@ from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.requirements import requirements_of
 from market_engine.operation.inputs.reserves import lapsed_products
 from market_engine.operation.rounds.private_days import private_units
-from market_engine.operation.wording import some_of
 from market_engine.store.day.days import MarketDay, find_day, kept_day_before
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.db.documents import IMPORTED_TERMS
@@ -120,7 +120,7 @@ def _require_a_seller(
     offers: Sequence[Offer], day: date, stored: MarketDay | None, set_aside: Mapping[str, str]
 ) -> None:
     if all(offer.result_kind in BUYER_KINDS for offer in offers):
-        causes = some_of([f"{unit}: {why}" for unit, why in set_aside.items()], "; ", most=3)
+        causes = listed([f"{unit}: {why}" for unit, why in set_aside.items()], 3, "; ")
         hint = f", but for those set aside ({causes})" if set_aside else ""
         if stored and stored.is_frozen:
             hint += (

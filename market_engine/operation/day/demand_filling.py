@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import DayCalendar, Span
 from market_engine.market.flags import Flag
 from market_engine.market.names import SYSTEM_BUS
@@ -20,7 +21,7 @@ from market_engine.market.settings import Market
 from market_engine.market.values import MW_ROUNDING
 from market_engine.operation.exchange import Change
 from market_engine.operation.inputs.periods import like_periods
-from market_engine.operation.wording import load_text, periods_text, some_of
+from market_engine.operation.wording import load_text, periods_text
 from market_engine.store.access.positions import positions
 from market_engine.store.access.trading_limits import load_limits
 from market_engine.store.day.days import find_day
@@ -127,11 +128,11 @@ def filled_demand(connection: Connection, market: Market, calendar: DayCalendar)
         name = fill.source.participant, fill.source.bus
         filled[name] = sorted({*filled.get(name, ()), *fill.demand_mw})
     if loads := [f"{load_text(*name)} in {periods_text(filled[name])}" for name in sorted(filled)]:
-        yield Flag("filled_demand", None, f"missing demand was filled in for {some_of(loads, '; for ', 5)}")
+        yield Flag("filled_demand", None, f"missing demand was filled in for {listed(loads, 5, '; for ')}")
 
 
 def fills_text(fills: Sequence[Fill]) -> str:
-    return some_of(fills, "; ", 5)
+    return listed(fills, 5, "; ")
 
 
 def _within_limits(

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import ONE_DAY, each_day, gate_has_closed, next_gate_day
 from market_engine.market.flags import by_kind, flag_text
 from market_engine.market.remedies import Action, Option
@@ -16,7 +17,7 @@ from market_engine.operation.day.flags import stopped_offering
 from market_engine.operation.inputs.gates import first_open_day, gate_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.real_time.standing import real_time_standings
-from market_engine.operation.wording import load_text, some_of
+from market_engine.operation.wording import load_text
 from market_engine.store.billing.meters import unsettled_days
 from market_engine.store.day.days import (
     day_after_last_kept,
@@ -136,7 +137,7 @@ def _demand_to_fill(
         yield (
             "flagged",
             sorted(later),
-            f"missing demand will be filled in for {some_of(loads)}, unless it comes",
+            f"missing demand will be filled in for {listed(loads)}, unless it comes",
         )
 
 

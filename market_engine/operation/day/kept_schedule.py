@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.errors import InputError
 from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.remedies import Action, Option
 from market_engine.market.result import UnitResult
 from market_engine.market.settings import Market
 from market_engine.operation.rounds.private_days import private_units
-from market_engine.operation.wording import some_of
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_result, load_unit_links
 
@@ -31,14 +31,14 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
     }
     scheduled = [unit.name for unit in published.units.values() if _has_awards(unit)]
     if gone := [name for name in scheduled if name not in offered]:
-        raise InputError(f"its schedule has {some_of(gone)}, with no offer left for the day. {_INSTEAD}")
+        raise InputError(f"its schedule has {listed(gone)}, with no offer left for the day. {_INSTEAD}")
     offered_products = {o.name: {each.product for each in o.reserve_offers} for o in case.offers}
     offered_products |= {o.name: {product.name for product in case.products} for o in private_units(case)}
     for unit in published.units.values():
         products = offered_products.get(unit.name, ())
         if gone := [name for name, mw in unit.products_mw.items() if any(mw) and name not in products]:
             raise InputError(
-                f"its schedule awards {some_of(gone)} to {unit.name}, which no longer offers it. {_INSTEAD}"
+                f"its schedule awards {listed(gone)} to {unit.name}, which no longer offers it. {_INSTEAD}"
             )
     if "opening_changed" in stored.flags:  # the schedule began from where the day before then ended
         opening = load_unit_links(connection, stored).opening

@@ -8,6 +8,7 @@ from operator import lt
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.attributes import in_periods
 from market_engine.market.availability import Availability, with_availability
 from market_engine.market.calendar import ONE_DAY, DayCalendar
@@ -29,7 +30,7 @@ from market_engine.operation.inputs.interface_fit import with_interfaces
 from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar, like_periods
 from market_engine.operation.inputs.requirements import requirements_of
-from market_engine.operation.wording import load_text, some_of
+from market_engine.operation.wording import load_text
 from market_engine.store.day.days import MarketDay, find_day, freezing_event_id
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_unit_links
@@ -179,7 +180,7 @@ class LookAheadBuilder:
                 if any(t not in known for t in range(1, periods + 1)):
                     lacking.append(load_text(*name))
         if lacking:
-            whose = f" in some hours for {some_of(lacking)}" if stored else ""
+            whose = f" in some hours for {listed(lacking)}" if stored else ""
             self._warnings.append(
                 f"{calendar.day} has no demand yet{whose}, so the look-ahead repeats the day's own"
             )
@@ -229,7 +230,7 @@ class LookAheadBuilder:
         if lapsed and _falls_short([*offers, *repeated], loads, calendar.periods):
             repeated += [offer for offer in lapsed if not _is_demand_bid(offer)]
         if repeated:
-            names = some_of([offer.name for offer in repeated])
+            names = listed([offer.name for offer in repeated])
             self._warnings.append(
                 f"too little is offered for {calendar.day} yet,"
                 f" so the look-ahead repeats the day's offers of {names}"
@@ -254,7 +255,7 @@ class LookAheadBuilder:
                 repeated.append(unit)
         if repeated:
             self._warnings.append(
-                f"{calendar.day} has no forecast yet for {some_of(repeated)},"
+                f"{calendar.day} has no forecast yet for {listed(repeated)},"
                 " so the look-ahead repeats the day's own"
             )
         return availability._replace(units_mw=units_mw)

@@ -7,6 +7,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.carry_over import States, opening_states
 from market_engine.market.case import Case
 from market_engine.market.flags import SET_ASIDE, Flag, by_kind, flag_text
@@ -21,7 +22,7 @@ from market_engine.operation.day.demand_filling import store_fills
 from market_engine.operation.day.flags import flags_of
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.exchange import Change
-from market_engine.operation.wording import count_of, some_of
+from market_engine.operation.wording import count_of
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.uplift import uplift_paid_cents
 from market_engine.store.day import days
@@ -102,7 +103,7 @@ def _record_steps(
         record(SET_ASIDE, flag.message, unit=flag.unit, participant=owners.get(flag.unit or ""), reason=why)
     message = f"Cleared under {result.rule}: {result.status}"
     if result.warnings:
-        message += f", with {count_of(len(result.warnings), 'warning')}: {some_of(result.warnings, '; ', 3)}"
+        message += f", with {count_of(len(result.warnings), 'warning')}: {listed(result.warnings, 3, '; ')}"
     record("day_cleared", message, rule=result.rule, status=result.status)
     record("day_checked", "Every limit holds, and every cost was recomputed")
     record(

@@ -10,7 +10,7 @@ from itertools import chain
 
 from sqlalchemy import Connection
 
-from market_engine.intake.problems import FilePath
+from market_engine.intake.problems import FilePath, listed
 from market_engine.market.calendar import ONE_DAY, Span, midnight
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
@@ -43,7 +43,7 @@ from market_engine.operation.inputs.order_books import offers_for, orders_in, ta
 from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.standing_bids import coming_bids, standing_bids
-from market_engine.operation.wording import count_of, days_text, some_of, span_text
+from market_engine.operation.wording import count_of, days_text, span_text
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import list_outages
 from market_engine.store.inputs.bids import (
@@ -204,12 +204,12 @@ def _withdraw_orders(change: Change, orders: Sequence[OrderName], terms: BidTerm
     """Withdraw the orders of one name, each for its day, and with its children."""
     if len(owners := sorted({one.participant for one in orders})) > 1:
         raise InputError(
-            f"{some_of(owners)} each have an order {shown(orders[0].name)}; say which with {Option('day')}."
+            f"{listed(owners)} each have an order {shown(orders[0].name)}; say which with {Option('day')}."
         )
     plans = []
     for name, participant, day in orders:
         children = sorted(descendants(offers_for(change.connection, change.market.id, day, owners), [name]))
-        done = f"Withdrew {name}" + (f", and with it its children {some_of(children)}" if children else "")
+        done = f"Withdrew {name}" + (f", and with it its children {listed(children)}" if children else "")
         gone = [BidRow(each, participant, is_order=True) for each in (name, *children)]
         plans.append(_plan(change, "bid_withdrawn", done, gone, replace(terms, day=day, first_day=None)))
     messages, settled, warnings = zip(*(plan.receipt[:3] for plan in plans), strict=True)
@@ -303,7 +303,7 @@ def _consequences(
         "Changed": [offer.name for offer in offers if standing.get(offer.name, offer) != offer],
         "Unchanged": [offer.name for offer in offers if standing.get(offer.name) == offer],
     }
-    lines = [f"{what}: {some_of(units, most=20)}." for what, units in groups.items() if units]
+    lines = [f"{what}: {listed(units, most=20)}." for what, units in groups.items() if units]
     zone, units = market.settings.timezone, {offer.name for offer in offers}
     return lines + [
         f"Outage {outage.id} still holds: {outage_text(outage, zone)}."
@@ -391,7 +391,7 @@ def _replaced_later_offers(change: Change, span: Span, submissions: Sequence[Bid
         if bid.offer.name in units:
             later[bid.span.first_day].append(bid.offer.name)
     return [
-        f"this also replaces the offer of {some_of(names)} that stood from {day}; to keep that, submit it"
+        f"this also replaces the offer of {listed(names)} that stood from {day}; to keep that, submit it"
         f" again with {Option('from', day)}"
         for day, names in later.items()
     ]

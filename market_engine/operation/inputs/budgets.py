@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.budgets import Budget
 from market_engine.market.kinds import Offer
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import owners_of_units
-from market_engine.operation.wording import some_of
 
 
 def unknown_units(
@@ -19,4 +19,4 @@ def unknown_units(
     unknown -= owners_of_units(connection, market_id).keys() if unknown else set()
     for budget in budgets:
         if names := [shown(unit) for unit in budget.weights if unit in unknown]:
-            yield f"budget {shown(budget.name)} has a weight for {some_of(names)}, which is no unit yet"
+            yield f"budget {shown(budget.name)} has a weight for {listed(names)}, which is no unit yet"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from sqlalchemy import Connection
 
-from market_engine.intake.problems import FilePath
+from market_engine.intake.problems import FilePath, listed
 from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.limits import MOST_UNITS
@@ -20,7 +20,7 @@ from market_engine.operation.inputs.bus_names import stray_buses
 from market_engine.operation.inputs.changes import CheckedChange, Planner, with_event
 from market_engine.operation.inputs.differences import value_differences
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
-from market_engine.operation.wording import count_of, differences, differences_text, some_of
+from market_engine.operation.wording import count_of, differences, differences_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register, save_register
@@ -69,7 +69,7 @@ def plan_register(
     offers = [bid.offer for bid in coming_bids(connection, market.id) if bid.offer.name in changes["added"]]
     if stating := list(dict.fromkeys(offer.name for offer in offers if states_own_opening(offer, new))):
         warnings.append(
-            f"the register's opening state now takes the place of the one offered for {some_of(stating)}"
+            f"the register's opening state now takes the place of the one offered for {listed(stating)}"
         )
     warnings += unfit_offers(change, StoredRegister(new, latest_event_id(connection, market.id) + 1))
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.intake.problems import did_you_mean
+from market_engine.intake.problems import did_you_mean, listed
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
@@ -21,7 +21,6 @@ from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.forecasts import UnitForecast, forecast_edits, plan_edits
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.operation.wording import some_of
 from market_engine.store.day.days import find_day, freezing_event_id
 from market_engine.store.inputs.availability import REQUIREMENT, forecast_names
 
@@ -66,7 +65,7 @@ def requirements_of(
         if each.name in varying and None in imported.get(each.name, [None])[:periods]
     ]
     warning = (
-        f"{calendar.day} lacks imported MW for requirement {some_of(lacking)}, so the settings hold there"
+        f"{calendar.day} lacks imported MW for requirement {listed(lacking)}, so the settings hold there"
     )
     return found, [warning] if lacking else []
 

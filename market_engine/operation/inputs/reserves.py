@@ -6,6 +6,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.kinds import Offer
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.remedies import Action
@@ -15,7 +16,6 @@ from market_engine.market.validation.reserves import unknown_product, unserved_r
 from market_engine.market.values import shown
 from market_engine.operation.inputs.bus_names import unreached
 from market_engine.operation.inputs.standing_bids import coming_bids
-from market_engine.operation.wording import some_of
 from market_engine.store.day.days import days_between
 from market_engine.store.inputs.networks import network_for_day
 
@@ -29,7 +29,7 @@ def lapsed_products(offers: Sequence[Offer], products: Sequence[ReserveProduct])
                 units[reserve.product].append(offer.name)
     for product, names in units.items():
         yield (
-            f"{some_of(list(dict.fromkeys(names)))} offered {unknown_product(product, known)}."
+            f"{listed(list(dict.fromkeys(names)))} offered {unknown_product(product, known)}."
             " That is passed over, and the rest of each offer stands"
         )
 
@@ -61,7 +61,7 @@ def stray_zones(connection: Connection, market: Market, buses: Set[str] | None =
             )
         ]
     return [
-        f"requirement {shown(each.name)}: names bus {some_of(each.buses or ())}, so no day clears until"
+        f"requirement {shown(each.name)}: names bus {listed(each.buses or ())}, so no day clears until"
         f" {Action('network import')} gives the market a network"
         for each in zonal
         if each.buses != (SYSTEM_BUS,)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.dispatched_day import DispatchedDay, interval_calendar
@@ -26,7 +27,7 @@ from market_engine.operation.real_time.intervals import (
     run_intervals,
 )
 from market_engine.operation.real_time.stored_actuals import read_actuals
-from market_engine.operation.wording import amendment_text, periods_text, some_of
+from market_engine.operation.wording import amendment_text, periods_text
 from market_engine.store.billing.meters import meters_with_actuals
 from market_engine.store.day import dispatches
 from market_engine.store.day.days import find_day
@@ -171,7 +172,7 @@ def _lacking(actuals: DayActuals, t: int) -> str | None:
     if actuals.is_whole(t):
         return None
     missing = actuals.missing(t)
-    return "its actuals" if len(missing) == len(actuals.mw) else f"the actuals of {some_of(missing, most=3)}"
+    return "its actuals" if len(missing) == len(actuals.mw) else f"the actuals of {listed(missing, most=3)}"
 
 
 def _run_of(connection: Connection, market: Market, ready: NextIntervals) -> IntervalRun:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from market_engine.intake.problems import listed
 from market_engine.intake.round_messages import AnswersDocument, read_message, shape_problems
 from market_engine.market.errors import InputError
 from market_engine.market.settings import Market
@@ -14,7 +15,6 @@ from market_engine.operation.access.callers import Caller, NotFound
 from market_engine.operation.access.permission import NotPermitted, TooLate
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.rounds.records import answers_text, questions_of
-from market_engine.operation.wording import some_of
 from market_engine.store.day import rounds
 from market_engine.store.day.rounds import AskedUnit, StoredRound
 
@@ -65,7 +65,7 @@ def take_answers(
         found, own = _own_part(change.connection, market, participant, round_id)
         new = {name: text for name, text in texts.items() if own[name].answers != text}
         if changed := [name for name in new if own[name].answers]:
-            raise TooLate(f"Other answers for {some_of(changed)} came first, and those stand.")
+            raise TooLate(f"Other answers for {listed(changed)} came first, and those stand.")
         if new and found.closed_at:
             raise TooLate(f"Round {found.number} of {found.day} has closed.")
         rounds.save_answers(change.connection, round_id, new, change.now)

@@ -1,8 +1,8 @@
 """Telling whether a day needs price rounds, and whether they may go on."""
 
+from market_engine.intake.problems import listed
 from market_engine.market.case import Case
 from market_engine.market.kinds import PrivateOffer
-from market_engine.operation.wording import some_of
 
 
 class RoundsEnded(Exception):
@@ -18,6 +18,6 @@ def why_needs_rounds(case: Case, study: str) -> str | None:
     if not (names := [offer.name for offer in private_units(case)]):
         return None
     return (
-        f"it has private offers ({some_of(names)}), whose costs are known only by asking in price rounds,"
+        f"it has private offers ({listed(names)}), whose costs are known only by asking in price rounds,"
         f" and {study} asks no participant"
     )
