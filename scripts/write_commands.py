@@ -3,23 +3,29 @@
 With `--check` it writes nothing, and fails if the page is out of date.
 """
 
+import inspect
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
-from market_engine.cli.main import main
+from market_engine.cli.main import SECTIONS, main
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "commands.md"
+
+SHARED_FROM = 3
+"""An option that this many commands have is described once."""
 
 INTRODUCTION = """\
 # Commands
 
 <!-- Written by scripts/write_commands.py. Change the commands' help, not this page. -->
 
-Data goes to stdout, and progress, warnings and errors to stderr. A `DAY` is a date such as `2012-08-30`,
-or `today` or `tomorrow` in the market's time zone.
+Run a command as `market-engine COMMAND`; with `-h` or `--help` it shows examples. Data goes to stdout,
+and progress, warnings and errors to stderr. A `DAY` is a date such as `2012-08-30`, or `today` or `tomorrow`
+in the market's time zone.
 
 | exit status | meaning |
 |---|---|
@@ -49,6 +55,9 @@ control codes are spelt out, as in `\\x1b`.
 | `imbalance` | shortage, surplus, reserve shortfall or overload | its MW and cause |
 | `day` | day | rule, status, gaps and totals |
 
+The other [frames](python.md#frames-and-notebooks) add their own records, such as `constraint` for a binding
+limit and `award` for a reserve product.
+
 ## Shell completion
 
 Add the line for your shell to its start-up file.
@@ -61,24 +70,66 @@ _MARKET_ENGINE_COMPLETE=fish_source market-engine | source    # fish
 """
 
 
-def every_command(
-    command: click.Command = main, parent: click.Context | None = None
-) -> Iterator[click.Context]:
-    context = click.Context(command, parent, command.name, terminal_width=80, **command.context_settings)
-    yield context
-    if isinstance(command, click.Group):
-        for name in command.list_commands(context):
-            if (inner := command.get_command(context, name)) and not inner.hidden:
-                yield from every_command(inner, context)
+def every_command(command: click.Command, parent: click.Context | None = None) -> Iterator[click.Context]:
+    """The commands that run. A group only leads to them."""
+    context = click.Context(command, parent, command.name)
+    if not isinstance(command, click.Group):
+        yield context
+        return
+    for name in command.list_commands(context):
+        if (inner := command.get_command(context, name)) and not inner.hidden:
+            yield from every_command(inner, context)
+
+
+def options(context: click.Context) -> dict[str, str]:
+    """Each option's line of the page, by its flag."""
+    return {
+        param.opts[0]: f"- `{record[0]}`: {' '.join(record[1].split())}"
+        for param in context.command.params
+        if isinstance(param, click.Option) and (record := param.get_help_record(context))
+    }
+
+
+def shared_options(commands: list[click.Context]) -> dict[str, str]:
+    """The line of each flag's most common meaning, where enough commands have it."""
+    uses = Counter(option for context in commands for option in options(context).items())
+    shared: dict[str, str] = {}
+    for (flag, line), count in uses.most_common():
+        if count >= SHARED_FROM:
+            shared.setdefault(flag, line)
+    return dict(sorted(shared.items()))
+
+
+def section(context: click.Context, shared: dict[str, str]) -> str:
+    name = context.command_path.removeprefix(f"{main.name} ")
+    arguments = [piece for param in context.command.params for piece in param.get_usage_pieces(context)]
+    lines = options(context)
+    common = [flag for flag, line in lines.items() if shared.get(flag) == line]
+    listed = [line for flag, line in lines.items() if flag not in common]
+    if common:
+        listed.append("- Shared: " + ", ".join(f"`{flag}`" for flag in common))
+    parts = [
+        " ".join(["###", name, *arguments]),
+        inspect.cleandoc(context.command.help or ""),
+        "\n".join(listed),
+    ]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def page() -> str:
-    sections = []
-    for context in every_command():
-        name = context.command_path.removeprefix("market-engine ")
-        heading = "###" if " " in name else "##"
-        sections.append(f"{heading} {name}\n\n```text\n{context.get_help()}\n```\n")
-    return "\n".join([INTRODUCTION, *sections])
+    commands = list(every_command(main))
+    shared = shared_options(commands)
+    parts = [
+        INTRODUCTION,
+        "## Shared options\n\nThese go before the command:\n",
+        "\n".join(options(click.Context(main)).values()) + "\n",
+        "These go after it, where its entry lists them as shared:\n",
+        "\n".join(shared.values()) + "\n",
+    ]
+    for title, names in SECTIONS.items():
+        parts.append(f"## {title}\n")
+        parts += [section(each, shared) for each in commands if each.command_path.split()[1] in names]
+    return "\n".join(parts)
 
 
 if __name__ == "__main__":

@@ -23,9 +23,8 @@ from market_engine.reporting.format.layout import table
 def sql(query: str, output_format: str) -> None:
     """Run one SELECT, or with - read it from stdin. It cannot write, attach or reach files.
 
-    The views are day_summary, period_prices, ledger, demand_series, unit_schedules, unit_uplift,
-    participant_days, iteration_prices, line_flows, charge_lines, posted_lines, invoices, meter_readings,
-    imbalance_prices, day_flags and day_approvals. Those of backtests begin with backtest_.
+    The main views are day_summary, period_prices, unit_schedules, unit_uplift, ledger, charge_lines and
+    invoices. Those of backtests begin with backtest_. The manual's SQL page describes them all.
     """
     text = sys.stdin.read().lstrip("\ufeff") if query == "-" else query
     with open_exchange() as exchange, exchange.sql(text) as (columns, rows):
