@@ -1,7 +1,5 @@
 import json
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -210,11 +208,3 @@ def test_a_refusal_stores_nothing(local, arguments, cause):
     linked_market(exchange, 1, reserve_share=0.1)
     assert cause in terminal.refusal("backtest", *arguments)
     assert terminal.json("sql", "SELECT * FROM backtests") == []
-
-
-def test_the_manual_describes_every_column_of_the_views(local):
-    page = (Path(__file__).parents[2] / "docs" / "backtests.md").read_text(encoding="utf-8")
-    for view in studies.VIEWS:
-        columns = local[1].text("sql", f"SELECT * FROM {view}", "--format", "csv").strip().split(",")
-        section = re.search(rf"### {view}\n((?:(?!##).*\n)*)", page)[1]
-        assert set(re.findall(r"`(\w+)`", section)) >= set(columns) - {"backtest", "market", "day", "rule"}

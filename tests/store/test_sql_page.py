@@ -36,11 +36,7 @@ FIRST_ROWS = {
 def test_every_view_and_column_is_described(database):
     with database.reading() as connection:
         inspector = inspect(connection)
-        views = {
-            view: inspector.get_columns(view)
-            for view in inspector.get_view_names()
-            if not view.startswith("backtest_")
-        }
+        views = {view: inspector.get_columns(view) for view in inspector.get_view_names()}
     for view, columns in views.items():
         assert set(re.findall(r"`(\w+)`", SECTIONS[view])) == {column["name"] for column in columns}, view
 
