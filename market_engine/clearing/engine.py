@@ -25,8 +25,6 @@ from market_engine.clearing.outside import outside_schedule, with_gap
 from market_engine.clearing.pricing import detours
 from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import is_missing
-from market_engine.clearing.rounds.asking import Rounds
-from market_engine.clearing.rounds.prices import on_all_answers
 from market_engine.clearing.rules import RULES
 from market_engine.clearing.servable import unservable_orders
 from market_engine.clearing.solver.machine_code import can_keep_kernels
@@ -163,7 +161,11 @@ class Clearing:
         is_stored: bool = False,
         ask: Ask | None = None,
     ) -> None:
-        self._rounds = Rounds(case, ask) if case.has_private_units else None
+        self._rounds = None
+        if case.has_private_units:
+            from market_engine.clearing.rounds.asking import Rounds
+
+            self._rounds = Rounds(case, ask)
         self._schedules = {} if schedules is None or self._rounds else schedules
         self._case, self._on_progress, self._is_stored = case, on_progress, is_stored
         self._is_given = given is not None
@@ -304,6 +306,8 @@ class Clearing:
         pricing, true = rule.pricing, rule.true
         awards = None if prices_only else rule.awards
         if self._rounds:
+            from market_engine.clearing.rounds.prices import on_all_answers
+
             pricing, true = (
                 on_all_answers(pricing),
                 solver.offered.evaluate(true.duals, true.prices, true.plans),

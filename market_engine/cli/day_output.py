@@ -5,8 +5,6 @@ import click
 from market_engine.cli.output import print_csv, print_json, say, warn
 from market_engine.market.result import Result
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.day.day_csv import day_csv
-from market_engine.reporting.day.day_view import day_lines
 
 ranges_option = click.option(
     "--ranges", is_flag=True, help="Add each price's range: its lowest and highest equally right value."
@@ -27,8 +25,12 @@ def print_day(
     if uplift_paid is None and result.cost is not None:
         uplift_paid = result.uplift_owed
     if output_format == "table":
+        from market_engine.reporting.day.day_view import day_lines
+
         return say(*day_lines(result, context, uplift_paid or 0.0, everything=everything, ranges=ranges))
     document = result.to_dict() | ({} if uplift_paid is None else {"uplift_paid": uplift_paid})
     if output_format == "csv":
+        from market_engine.reporting.day.day_csv import day_csv
+
         return print_csv(*day_csv(result, context, document, ranges=ranges))
     return print_json(document | ({"price_ranges": result.ranges_by_bus()} if ranges else {}))

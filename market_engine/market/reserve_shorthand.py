@@ -5,6 +5,7 @@ read any product from a result, wherever it is kept.
 """
 
 import math
+from copy import copy
 from dataclasses import replace
 
 from market_engine.market.case import Case
@@ -25,13 +26,18 @@ def with_reserve_as_product(case: Case) -> Case:
         return case
     reserves = (ReserveOffer(SYSTEM_RESERVE.name, math.inf),)
     offers = tuple(
-        replace(offer, reserves=reserves)
-        if isinstance(offer, ThermalUnit) and offer.offers_reserve
-        else offer
+        _offering(offer, reserves) if isinstance(offer, ThermalUnit) and offer.offers_reserve else offer
         for offer in case.offers
     )
     required = ReserveRequirement(SYSTEM_BUS, (SYSTEM_RESERVE.name,), case.reserve_mw)
     return replace(case, offers=offers, reserve_mw=0.0, products=(SYSTEM_RESERVE,), requirements=(required,))
+
+
+def _offering(unit: ThermalUnit, reserves: tuple[ReserveOffer, ...]) -> ThermalUnit:
+    """As `replace`, which takes five times as long over a unit's many fields."""
+    unit = copy(unit)
+    object.__setattr__(unit, "reserves", reserves)
+    return unit
 
 
 def award_mw(plan: Plan, product: ReserveProduct) -> PerPeriod:

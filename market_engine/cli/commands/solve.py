@@ -76,23 +76,26 @@ def solve(
         raise InputError("--price-sets and --most-rounds are for --private.")
     if private and model:
         raise InputError("--write-model needs the units' costs, which --private hides.")
-    case, notices = load_case(case_path, ignore_unsupported=ignore_unsupported)
+    as_read, notices = load_case(case_path, ignore_unsupported=ignore_unsupported)
     warn(*notices)
-    case = overridden(replace(case, contingencies=()) if no_contingencies else case, **overrides)
+    case = overridden(replace(as_read, contingencies=()) if no_contingencies else as_read, **overrides)
     case = replace(case, pricing=replace(case.pricing, **rounds))
     if private and certificate and case.pricing.method != "exact":
         raise InputError("With --private the subgradient method proves nothing, so it has no --certificate.")
 
     # Only now, so that a bad file is refused at once.
     from market_engine.clearing.engine import Clearing, FindRanges
-    from market_engine.clearing.rounds.local import with_private_units
     from market_engine.market.validation import validate_case
     from market_engine.operation.day.price_ranges import with_ranges
 
-    validate_case(case)
+    if case != as_read:
+        validate_case(case)
     with ProgressDisplay() as progress:
-        cleared, ask = with_private_units(case) if private else (case, None)
+        cleared, ask = case, None
         if private:
+            from market_engine.clearing.rounds.local import with_private_units
+
+            cleared, ask = with_private_units(case)
             validate_case(cleared)
         clearing = Clearing(cleared, progress, ask=ask)
         find_ranges = FindRanges.ALWAYS if ranges else FindRanges.IF_CHEAP

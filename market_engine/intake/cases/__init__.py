@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from market_engine.intake.cases.document import parse_document
 from market_engine.intake.cases.entry import Entry, Reading
-from market_engine.intake.cases.matpower import matpower_case
-from market_engine.intake.cases.matpower.script import looks_like_script
 from market_engine.intake.cases.pglib import PGLIB_KEYS, pglib_case
 from market_engine.intake.cases.rts_gmlc import tables_folder
 from market_engine.intake.cases.ucjl import UCJL_KEYS, ucjl_case
@@ -107,8 +105,12 @@ def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | No
     if data.startswith(b"MATLAB ") and b"MAT-file" in data[:32]:
         reading.refuse("is a MAT-file; write the case to a .m file with MATPOWER's savecase")
     is_json = data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
-    if not is_json and not is_workbook(data) and (name.endswith(".m") or looks_like_script(data)):
-        return matpower_case(decoded(data, reading), reading), None, False
+    if not is_json and not is_workbook(data):
+        from market_engine.intake.cases.matpower import matpower_case
+        from market_engine.intake.cases.matpower.script import looks_like_script
+
+        if name.endswith(".m") or looks_like_script(data):
+            return matpower_case(decoded(data, reading), reading), None, False
     if not is_json and name.endswith(".nc"):
         reading.refuse("is not a NetCDF file, as PyPSA's export_to_netcdf writes")
     return _json_case(Entry(parse_document(data, reading), "", reading)), None, False

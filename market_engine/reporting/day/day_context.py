@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from market_engine.market.calendar import DayCalendar, time_zone
 from market_engine.market.settings import MarketSettings
+
+if TYPE_CHECKING:
+    from market_engine.market.calendar import DayCalendar
 
 
 @dataclass(frozen=True)
@@ -19,8 +21,10 @@ class DayContext:
     period_starts: Sequence[datetime] = ()
 
     @classmethod
-    def of_day(cls, settings: MarketSettings, calendar: DayCalendar, remark: str = "") -> Self:
+    def of_day(cls, settings: MarketSettings, calendar: "DayCalendar", remark: str = "") -> Self:
         """A market's day, with `remark` at the end of its title."""
+        from market_engine.market.calendar import time_zone
+
         zone, title = (
             time_zone(settings.timezone),
             f"{settings.name}, {calendar.day:%A} {calendar.day} ({settings.timezone})",
