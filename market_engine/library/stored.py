@@ -9,26 +9,19 @@ from functools import partial
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, NamedTuple
 
-from sqlalchemy import Connection
-
 from market_engine.library.days import Settlement, settle
 from market_engine.library.remedies import keywords
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import Result
-from market_engine.market.settings import Market
+from market_engine.market.settings import Market, MarketSettings
+from market_engine.operation.exchange import Exchange, connect
 from market_engine.operation.studies.compare import day_to_compare
+from market_engine.operation.studies.naming import find_backtest
 from market_engine.operation.studies.stored_day import replayed_day
-from market_engine.reporting.day.stored import cautions
+from market_engine.reporting.day.stored import cautions, settled_days, whole_day
 from market_engine.reporting.format.frames import query_frame
-from market_engine.store.day.flows import with_every_flow
-from market_engine.store.day.summaries import list_days
-from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
-from market_engine.store.db.ad_hoc import run_query
-from market_engine.store.db.database import open_database
-from market_engine.store.inputs.markets import pick_market
-from market_engine.store.studies.backtests import pick_backtest
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -51,8 +44,8 @@ class StoredMarket:
 
     def days(self) -> list[date]:
         """The settled days, oldest first."""
-        with self._reading() as (connection, market):
-            return [summary.day for summary in list_days(connection, market.id) if summary.version]
+        with self._opened() as (exchange, market):
+            return exchange.read(settled_days, market)
 
     def load(
         self,
@@ -67,51 +60,46 @@ class StoredMarket:
             return self._settled(day, version)[1]
         if backtest is None or version is not None:
             raise InputError("A backtest's day has a rule, and a settled day a version.")
-        with self._reading() as (connection, market):
-            parts = [part for part in pick_backtest(connection, backtest) if part.market.id == market.id]
+        with self._opened() as (exchange, market):
+            parts = [one for one in find_backtest(exchange.database, backtest) if one.market.id == market.id]
             if not parts:
                 raise InputError(f"The backtest {backtest} is not of market {self.name}.")
-            replayed = replayed_day(connection, parts[0], _as_date(day), rule)
+            replayed = exchange.read(replayed_day, parts[0], _as_date(day), rule)
         return LoadedDay(replayed.case, replayed.result)
 
     def settlement(self, day: date | str, *, version: int | None = None) -> Settlement:
         """A settled day's day-ahead posting, under the settings that it was cleared with."""
-        stored, loaded = self._settled(day, version)
-        return settle(*loaded, uplift=stored.settings.uplift, congestion_rent=stored.settings.congestion_rent)
+        settings, loaded = self._settled(day, version)
+        return settle(*loaded, uplift=settings.uplift, congestion_rent=settings.congestion_rent)
 
     def case(self, day: date | str) -> Case:
         """A settled day as it was cleared, and any other as its inputs now stand."""
-        with self._reading() as (connection, market):
-            found, _ = day_to_compare(connection, market, _as_date(day))
+        with self._opened() as (exchange, market):
+            found, _ = exchange.read(day_to_compare, market, _as_date(day))
         _warn((flag.message for flag in set_aside_flags(found.set_aside)), stacklevel=3)
         return found.case
 
     def sql(self, query: str) -> "DataFrame":
         """One `SELECT` on the views, which hold every market of the database. Needs the extra `pandas`."""
-        with (
-            _in_keywords(),
-            open_database(self._address) as database,
-            run_query(database, query) as (columns, rows),
-        ):
+        with _in_keywords(), connect(self._address) as exchange, exchange.sql(query) as (columns, rows):
             return query_frame(columns, list(rows))
 
-    def _settled(self, day: date | str, version: int | None) -> tuple[StoredDay, LoadedDay]:
-        with self._reading() as (connection, market):
-            stored = load_day(connection, market, _as_date(day), version)
-            case, result = load_case(connection, stored), load_result(connection, stored)
+    def _settled(self, day: date | str, version: int | None) -> tuple[MarketSettings, LoadedDay]:
+        with self._opened() as (exchange, market):
+            stored, case, result = exchange.read(whole_day, market, _as_date(day), version)
         _warn(cautions(stored), stacklevel=4)
-        return stored, LoadedDay(case, with_every_flow(case, result))
+        return stored.settings, LoadedDay(case, result)
 
     @contextmanager
-    def _reading(self) -> Iterator[tuple[Connection, Market]]:
-        with _in_keywords(), open_database(self._address) as database, database.reading() as connection:
-            yield connection, pick_market(connection, self.name)
+    def _opened(self) -> Iterator[tuple[Exchange, Market]]:
+        with _in_keywords(), connect(self._address) as exchange:
+            yield exchange, exchange.market(self.name)
 
 
 def open_market(db: str | PathLike[str], name: str | None = None) -> StoredMarket:
     """The market of that name, or the only one. `db` is a SQLite file or a Postgres address."""
-    with _in_keywords(), open_database(fspath(db)) as database, database.reading() as connection:
-        return StoredMarket(pick_market(connection, name).name, fspath(db))
+    with _in_keywords(), connect(fspath(db)) as exchange:
+        return StoredMarket(exchange.market(name).name, fspath(db))
 
 
 def _warn(messages: Iterable[str], stacklevel: int) -> None:

@@ -14,6 +14,7 @@ from market_engine.market.result import Result
 from market_engine.market.settings import Market
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.store.billing.ledger import forfeited_units, uplift_paid
+from market_engine.store.day.days import days_between
 from market_engine.store.day.flags import flags_of_version
 from market_engine.store.day.flows import with_every_flow
 from market_engine.store.day.versions import StoredDay, load_case, load_day, load_result
@@ -75,6 +76,18 @@ def day_to_explain(connection: Connection, market: Market, day: date, version: i
     assert view.stored
     lost = forfeited_units(connection, view.stored.id)
     return view._replace(case=load_case(connection, view.stored), forfeited_units=lost)
+
+
+def whole_day(
+    connection: Connection, market: Market, day: date, version: int | None
+) -> tuple[StoredDay, Case, Result]:
+    stored = load_day(connection, market, day, version)
+    case = load_case(connection, stored)
+    return stored, case, with_every_flow(case, load_result(connection, stored))
+
+
+def settled_days(connection: Connection, market: Market) -> list[date]:
+    return [day.day for day in days_between(connection, market.id) if day.version]
 
 
 def context_of(stored: StoredDay) -> DayContext:
