@@ -11,8 +11,6 @@ from market_engine.market.kinds.thermal_runs import Run
 from market_engine.market.result import Plan, UnitResult
 from market_engine.market.series import whole_periods
 
-_SAME_MW = 1e-7
-
 
 def make_whole_owed(offer: ThermalUnit, units: Sequence[UnitResult], case: Case, prices: np.ndarray) -> float:
     (unit,) = units
@@ -22,10 +20,6 @@ def make_whole_owed(offer: ThermalUnit, units: Sequence[UnitResult], case: Case,
     forced = max(0.0, -unit.best_profit)
     if run is None or not loss:
         return max(0.0, loss - forced) if offer.min_energy_mwh else loss
-    if offer.final_on and not run.must_run_later and not offer.min_energy_mwh:
-        mw = _lowest_mw(offer, case, offer.initial.output_mw, offer.initial.output_known)
-        held = _periods_held(offer, case, mw)
-        forced = min(forced, max(0.0, -_profits(offer, case, prices, mw[1:])[:held].sum()))
     covered = min(forced, max(0.0, -_profit_at_terms(offer, run, unit.best, case, prices)))
     return min(loss, covered + (0.0 if run.self_committed else max(-covered, loss - forced)))
 
@@ -38,7 +32,7 @@ def _profit_at_terms(offer: ThermalUnit, run: Run, best: Plan, case: Case, price
     terms, discount = run.terms, run.discount_per_h * case.period_h
     if np.array_equal(_costs_and_limits(offer, case), _costs_and_limits(terms, case)):
         return float((_profits(terms, case, prices, np.array(best.output_mw)) + discount)[:paid].sum())
-    low_mw = _lowest_mw(terms, case, offer.initial.output_mw, True)
+    low_mw = _lowest_mw(terms, case, offer.initial.output_mw)
     high_mw = low_mw[0] + terms.ramp_up_mw_per_h * case.period_h * np.arange(1, case.periods + 1)
     ends_mw = table([0.0, *(step.max_mw for step in terms.steps)], case.periods)
     choices_mw = np.maximum(np.minimum(ends_mw, high_mw), low_mw[1:])
@@ -64,24 +58,12 @@ def _profits(offer: ThermalUnit, case: Case, prices: np.ndarray, mw: np.ndarray)
     return np.asarray(profits * case.period_h)
 
 
-def _lowest_mw(offer: ThermalUnit, case: Case, opening_mw: float, is_known: bool) -> np.ndarray:
+def _lowest_mw(offer: ThermalUnit, case: Case, opening_mw: float) -> np.ndarray:
     """Its opening output, and then the least that it can give in each period while it stays on."""
     low, high = table([offer.min_mw, offer.steps[-1].max_mw], case.periods)
     rises = np.diff(low, prepend=low[0]) * (not offer.ramps_total_output)
     mw = [max(low[0], min(opening_mw, high[0]))]
     for t in range(case.periods):
-        reached = mw[-1] + rises[t] - offer.ramp_down_mw_per_h * case.period_h if t or is_known else 0.0
+        reached = mw[-1] + rises[t] - offer.ramp_down_mw_per_h * case.period_h
         mw.append(max(low[t], min(reached, high[t])))
     return np.array(mw)
-
-
-def _periods_held(offer: ThermalUnit, case: Case, lowest_mw: np.ndarray) -> int:
-    """How many periods pass before its opening state lets it stop."""
-    low, must_stop = table([offer.min_mw, offer.must_stop], case.periods)
-    may_stop = lowest_mw[:-1] <= offer.stop_limit_mw + _SAME_MW
-    if not offer.ramps_total_output:
-        above_mw = lowest_mw[:-1] - np.r_[low[0], low[:-1]]
-        may_stop &= above_mw <= offer.ramp_down_mw_per_h * case.period_h + _SAME_MW
-    may_stop[0] |= not offer.initial.output_known
-    may_stop[: whole_periods(offer.min_up_h - offer.initial.hours, case.period_minutes)] = False
-    return int(np.argmax(np.r_[may_stop | (must_stop > 0), True])) if offer.initial.on else 0

@@ -1,6 +1,7 @@
 """Checks that each unit's schedule and best plan keep its limits, and cost and earn what is reported."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from market_engine.checker import kinds
 from market_engine.checker.subject import Subject
 from market_engine.checker.tolerance import MONEY, MW, RELATIVE, differs, mismatch, over, shown
 from market_engine.market.errors import blame
+from market_engine.market.kinds import Offer
 from market_engine.market.result import UnitResult
 
 _ROUNDING_MW = 1e-9
@@ -97,5 +99,14 @@ def _uplift(subject: Subject, offer: Any, family: list[tuple[UnitResult, float]]
         yield "whether it committed itself is not as its opening state says"
     if any(unit.virtual != getattr(offer, "virtual", False) for unit in units):
         yield "whether it is virtual is not as its offer says"
+    if best_profit < -MONEY and isinstance(offer, Offer) and (free := offer.with_free_ending()):
+        (unit,) = units
+        if not (plan := unit.best_with_free_ending):
+            yield "its best plan with a free ending is missing"
+            return
+        for _, problem in kinds.problems([free], [plan], subject.case):
+            yield f"in its best plan with a free ending, {problem}"
+        free_profit = float(subject.revenues([unit.name], [plan])[0]) - plan.cost
+        units = [replace(unit, best_profit=max(best_profit, free_profit))]
     owed = rules.make_whole(offer, units, subject.case, own_prices)
     yield from mismatch("its make-whole", sum(unit.make_whole for unit in units), owed, MONEY)

@@ -73,6 +73,8 @@ class UnitResult:
     A converter's `other_buses_mw` is what it supplies at each bus but its own.
     A `self_committed` unit offered to run all day, and so is not paid its lost opportunity.
     A `virtual` one is paid no uplift at all.
+    `best_with_free_ending` is what it would have chosen with no look-ahead to fix its last state. It is
+    there only if the make-whole depends on it.
     """
 
     name: str
@@ -90,6 +92,7 @@ class UnitResult:
     self_committed: bool = False
     other_buses_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
     virtual: bool = False
+    best_with_free_ending: Plan | None = None
 
     @property
     def is_buyer(self) -> bool:

@@ -73,6 +73,25 @@ def test_least_energy_gives_way_to_an_outage_and_is_not_made_whole(desk):
 
 
 @on_sqlite
+@pytest.mark.parametrize(("min_energy_mwh", "paid"), [(0, 1100), (50, 600), (100, 600)])
+def test_least_energy_leaves_paid_what_the_look_ahead_adds_to_the_loss(desk, min_energy_mwh, paid):
+    """A loses 10 a MWh in hours 1 to 23 and 22 in hour 24, when it starts in order to ramp up for tomorrow.
+
+    Left to itself it would give its least energy earlier, and lose 10 a MWh.
+    """
+    a = offer("A", 100, 30, min_mw=50, start_limit_mw=50, min_energy_mwh=min_energy_mwh)
+    cheap = [offer("C", 200, 8 if t == 24 else 20, period=t) for t in range(1, 25)]
+    desk.open('uplift = "make_whole"\nlook_ahead_h = 1', [a, offer("P", 200, 500)], [100] * 48)
+    desk.run("bids", "submit", desk.offers(*cheap), "--day", DAY)
+    desk.run("clear", DAY)
+    desk.run("verify")
+    own = desk.json("show", DAY)["units"]["A"]
+    earlier_loss = 10 * max(0, min_energy_mwh - 50)
+    assert (own["output_mw"][23], own["profit"]) == (50, -50 * 22 - earlier_loss)
+    assert own["make_whole"] == 50 * 22 + earlier_loss - 10 * min_energy_mwh == paid
+
+
+@on_sqlite
 def test_impossible_limits_and_start_costs_past_the_cap_are_refused(desk):
     desk.run("market", "create", desk.settings("price_cap = 1000"))
     for cells, cause in (

@@ -1,6 +1,7 @@
 """Each participant's schedule beside its best response, at the published prices."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from market_engine.checker.kinds import rules_of
 from market_engine.clearing.arrays import Floats, as_series, table, totals
 from market_engine.clearing.day import Day
+from market_engine.clearing.resources import resources_of
 from market_engine.clearing.resources.private.units import Responders
 from market_engine.market.kinds import Offer
 from market_engine.market.reserve_shorthand import award_mw
@@ -35,6 +37,14 @@ def accounts(
     whole, family_best, family_error = (
         totals(first, np.array(own), len(offers)).tolist() for own in (profits, best_profits, error)
     )
+    losing = (offer for offer, most in zip(offers, best_profits, strict=True) if most < 0)
+    freed = [free for offer in losing if isinstance(offer, Offer) and (free := offer.with_free_ending())]
+    free_plans = _best_plans(day, prices, freed)
+    free_profits = (
+        dict(zip((o.name for o in freed), _profits(day, prices, freed, free_plans)[0], strict=True))
+        if freed
+        else {}
+    )
     units = {}
     for k, (offer, profit) in enumerate(zip(offers, profits, strict=True)):
         plan, kind = scheduled[offer.name], getattr(offer, "result_kind", "responsive")
@@ -45,7 +55,8 @@ def accounts(
         make_whole = 0.0
         if isinstance(offer, Offer) and whole[k] < 0:
             own_prices = prices[day.commodities.traded_by(offer)].tolist()
-            make_whole = offer.make_whole(whole[k], best_profit, best_plan, own_prices, case)
+            own_best = max(best_profit, free_profits.get(offer.name, best_profit))
+            make_whole = offer.make_whole(whole[k], own_best, best_plan, own_prices, case)
         elif kind == "responder":
             make_whole = max(0.0, min(-whole[k], best_profit - whole[k]))
         levels_mwh = None if kind == "responder" else rules_of(offer).levels_mwh
@@ -65,8 +76,19 @@ def accounts(
             self_committed=isinstance(offer, Offer) and offer.is_self_committed,
             virtual=isinstance(offer, Offer) and offer.is_virtual,
             other_buses_mw=offer.other_buses_mw(plan.output_mw) if isinstance(offer, Offer) else {},
+            best_with_free_ending=free_plans.get(offer.name),
         )
     return units
+
+
+def _best_plans(day: Day, prices: Floats, offers: list[Offer]) -> dict[str, Plan]:
+    """The best responses of changed offers, in place of the day's own."""
+    plans: dict[str, Plan] = {}
+    for resource in resources_of(offers, replace(day.case, responders=()), day.commodities) if offers else ():
+        members = np.arange(len(resource.offers))
+        for named in resource.published(resource.best_response(prices, members, resource.status), members):
+            plans |= named
+    return plans
 
 
 def _profits(

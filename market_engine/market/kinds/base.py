@@ -255,6 +255,10 @@ class Offer(ABC):
 
     # Which of its losses are its own
 
+    def with_free_ending(self) -> Self | None:
+        """The offer without the ending that the market chose for it, if a loss from that is made whole."""
+        return None
+
     def make_whole(
         self, profit: float, best_profit: float, best: "Plan", prices: Sequence[float], case: "Case"
     ) -> float:

@@ -229,10 +229,10 @@ class ThermalUnit(DailyLimitedOffer, SteppedOffer):
         return super().why_infeasible(periods, period_h)
 
     def resolved(self, case: "Case") -> Self:
-        unit = self
+        unit = self if case.is_electric(self.bus) else replace(self, offers_reserve=False)
         if self.quadratic_cost:
             steps = chords(self, step_width_mw(self, case), case.periods)
-            unit = replace(self, steps=steps, quadratic_cost=0.0)
+            unit = replace(unit, steps=steps, quadratic_cost=0.0)
         unit = as_bound(super(ThermalUnit, unit).resolved(case))._off_below_minimum(case.periods)  # type: ignore[assignment]
         return unit._with_limits_in_reach(case) if unit.has_daily_limits else unit
 
@@ -335,6 +335,11 @@ class ThermalUnit(DailyLimitedOffer, SteppedOffer):
     def idle(self, t: int) -> Self:
         initial = UnitState() if self.initial.on else self.initial
         return replace(super().idle(t), must_run=False, initial=initial)
+
+    def with_free_ending(self) -> Self | None:
+        run = self.initial.run
+        bears_forced_loss = not run.must_run_later if run else bool(self.min_energy_mwh)
+        return replace(self, final_on=None) if bears_forced_loss and self.final_on is not None else None
 
     def make_whole(
         self, profit: float, best_profit: float, best: "Plan", prices: Sequence[float], case: "Case"

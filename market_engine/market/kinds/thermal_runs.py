@@ -204,16 +204,11 @@ def _costs_per_mwh(units: Iterable["UnitResult"], period_h: float) -> list[float
 def loss_to_pay(
     unit: "ThermalUnit", loss: float, unavoidable: float, best: "Plan", prices: Sequence[float], case: "Case"
 ) -> float:
-    """The part of a unit's `loss` that is made whole. Even its best plan would lose `unavoidable`."""
+    """The part of a unit's `loss` that is made whole. Its own offer forces `unavoidable`."""
     if must_run(unit):
         return 0.0
     if not (loss and (run := unit.initial.run)):
         return max(0.0, loss - unavoidable) if unit.min_energy_mwh else loss
-    if unit.final_on and not (run.must_run_later or unit.min_energy_mwh):
-        # The look-ahead keeps it on for tomorrow, which is the market's choice.
-        outputs_mw = enumerate(quickest_stop_mw(unit, case.periods, case.period_minutes))
-        forced = sum(cost_per_h(terms_in(unit, t), mw) - prices[t] * mw for t, mw in outputs_mw)
-        unavoidable = min(unavoidable, max(0.0, forced * case.period_h))
     covered = min(unavoidable, _loss_of_run(unit, run, best, prices, case))
     return min(loss, covered if run.self_committed else max(0.0, loss - unavoidable + covered))
 
