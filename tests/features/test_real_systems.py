@@ -272,3 +272,17 @@ def test_a_converter_that_gives_back_at_its_own_bus_settles_the_net_imbalance_th
     town.run("settle", DAY)
     assert town.money("imbalance") == approx({"pump": 24 * (1.5 * 12 / 0.9 - 6 * 30)})
     town.run("verify")
+
+
+@on_sqlite
+def test_only_electricity_asks_for_reserve_or_holds_it(town):
+    """The town's 35 MW ask for 7. P has 40 - 35 to spare, and the boiler's 50 are of no use."""
+    units = [offer("P", 40, 50, bus="town"), HEATED[2]]
+    town.heated("reserve_share = 0.2", units, ",,town,,,,,electricity\n" + HEAT)
+    private = {"unit": "X", "kind": "private", "max_mw": 5, "bus": "homes"}
+    assert "its bus carries 'heat'" in unwrapped(town.refusal("bids", "submit", town.offers(private)))
+    town.run("clear", DAY)
+    day = town.json("show", DAY)
+    assert [day["units"][name]["reserve_mw"][0] for name in ("P", "boiler")] == [5, 0]
+    assert {(each["kind"], each["mw"]) for each in day["imbalances"]} == {("reserve_shortfall", 2)}
+    town.run("verify")

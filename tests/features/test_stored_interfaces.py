@@ -135,7 +135,7 @@ def test_a_days_domain_varies_by_period_and_is_shown_as_it_can_be_imported(desk)
 
 def test_a_domain_may_come_first_and_may_have_a_bus_with_no_offer(desk):
     desk.send("market", 'name = "north"')
-    assert "no list of buses" in desk.send("interfaces", DOMAIN + "domain,transit,0.4,\n")
+    desk.send("interfaces", DOMAIN + "domain,transit,0.4,\ndomain,3,0,\n")
 
     assert "names no bus" in desk.send("bids", "participant,unit,max_mw,price_per_mwh\nX,X,1,1", exit_code=2)
     assert "The market has a network" in desk.demand(200, exit_code=2)
@@ -143,6 +143,15 @@ def test_a_domain_may_come_first_and_may_have_a_bus_with_no_offer(desk):
     desk.demand(200, "--bus", "3")
     desk.run("clear", DAY)
     assert desk.json("show", DAY)["prices"]["energy"]["transit"][0] == pytest.approx(20)
+
+
+def test_with_no_grid_a_misspelt_bus_makes_no_new_zone(desk):
+    with_no_lines(desk)
+    assert "unit 'P': no interface weighs bus '3'" in desk.send("interfaces", DOMAIN)
+    desk.send("bids", OFFERS + "Poplar,Q,3,10,50\n")
+    refusal = desk.send("bids", OFFERS + "Birch,B,02,200,30\n", exit_code=2)
+    assert "bus '02' is not in the flow-based domain; did you mean '2'?" in refusal
+    assert "add it with a weight of 0 in" in desk.demand(5, "--bus", "east", exit_code=2)
 
 
 def test_bad_interfaces_are_refused_by_file_and_row(desk):

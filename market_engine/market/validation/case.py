@@ -35,7 +35,11 @@ from market_engine.market.validation.budgets import budget_problems
 from market_engine.market.validation.interfaces import InterfaceFault, grid_faults, interface_problems
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.validation.offers import offer_problems
-from market_engine.market.validation.reserves import reserve_design_problems, unknown_products
+from market_engine.market.validation.reserves import (
+    reserve_design_problems,
+    reserve_off_carrier,
+    unknown_products,
+)
 from market_engine.market.validation.settings import (
     choice_problems,
     count_problems,
@@ -213,8 +217,13 @@ def _interfaces_off_the_grid(case: Case) -> Iterator[str]:
 def _reserve_problems(case: Case) -> Iterator[str]:
     if case.products and any(by_period(case.reserve_mw, case.periods)):
         yield "a case has either reserve_mw or reserve products, not both"
+    has_reserve = bool(case.products) or any(by_period(case.reserve_mw, case.periods))
     for offer in case.offers:
-        yield from (f"unit {shown(offer.name)}: {why}" for why in unknown_products(offer, case.products))
+        whys = (
+            *unknown_products(offer, case.products),
+            *reserve_off_carrier(offer, case.carriers, has_reserve),
+        )
+        yield from (f"unit {shown(offer.name)}: {why}" for why in whys)
     buses = set(case.buses) if case.requirements else set()
     for requirement in case.requirements:
         if unknown := [shown(bus) for bus in requirement.buses or () if bus not in buses]:

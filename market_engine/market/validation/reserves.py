@@ -1,11 +1,12 @@
 """Checks of reserve products, offers and requirements."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 from market_engine.market.kinds import Offer, PrivateOffer, ThermalUnit
+from market_engine.market.names import ELECTRICITY
 from market_engine.market.reserves import DIRECTIONS, ReserveProduct, ReserveRequirement
 from market_engine.market.series import by_period
 from market_engine.market.values import (
@@ -56,6 +57,16 @@ def unknown_products(unit: Offer, products: Sequence[ReserveProduct]) -> Iterato
                 f"product {shown(offer.product)} shares the ramp, "
                 "so only thermal units offer it, with no cap and no price"
             )
+
+
+def reserve_off_carrier(unit: Offer, carriers: Mapping[str, str], has_reserve: bool) -> Iterator[str]:
+    """Only electricity serves as reserve. A private unit could answer with some, if the market has any."""
+    if (carrier := carriers.get(unit.bus, ELECTRICITY)) == ELECTRICITY:
+        return
+    if unit.reserve_offers:
+        yield f"offers reserve, but its bus carries {shown(carrier)}"
+    elif has_reserve and isinstance(unit, PrivateOffer):
+        yield f"is private, so it could answer with reserve, but its bus carries {shown(carrier)}"
 
 
 def unserved_requirements(

@@ -34,7 +34,6 @@ from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import MarketDay, find_day
 from market_engine.store.inputs.bids import Bid
-from market_engine.store.inputs.interfaces import weighed_buses
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register
 
@@ -54,15 +53,21 @@ class RefusedOffers(InputError):
         self.causes = causes
 
 
-def admit(connection: Connection, market: Market, offers: Sequence[Offer], span: Span) -> list[str]:
-    """Refuse offers that could stop a day of the span, or that break the market's rules. Gives warnings."""
+def admit(
+    connection: Connection, market: Market, offers: Sequence[Offer], span: Span, zones: Set[str]
+) -> list[str]:
+    """Refuse offers that could stop a day of the span, or that break the market's rules. Gives warnings.
+
+    `zones` are the buses of a flow-based domain.
+    """
     settings, register = market.settings, load_register(connection, market.id).units
     case = empty_case(connection, market, span.last_day)
     grids = list(networks_in_span(connection, market.id, span))
     buses = dict.fromkeys(bus for o in offers for bus in (o.bus, *o.other_buses))
-    strays = stray_buses(grids, buses, weighed := weighed_buses(connection, market.id, span))
+    strays = stray_buses(grids, buses, zones)
     lines = {line.name for grid in grids for line in grid.lines}
-    on_grids = [GridRules(grid.lines, grid.carriers, bool(weighed)) for grid in grids]
+    has_reserve = bool(settings.products or settings.reserve_share)
+    on_grids = [GridRules(grid.lines, grid.carriers, bool(zones), has_reserve) for grid in grids]
     owners = owners_of_units(connection, market.id, span.first_day)
     counts = Counter(offer.name for offer in offers)
     periods = case.periods if span.last_day else None
@@ -136,7 +141,7 @@ def unfit_for_day(
     unchecked = {bid.offer.name for bid in bids if bid.event_id < register.event_id}
     is_imported = stored is not None and stored.case_terms is not None
     needs_bus = _needs_bus({*case.carriers, *case.network_buses})
-    grid = GridRules(case.lines, case.carriers, bool(case.interfaces))
+    grid = GridRules(case.lines, case.carriers, bool(case.interfaces), bool(case.products or case.reserve_mw))
     causes = oversold(case.offers, register.units) if unchecked else {}
     for offer in case.offers:
         found = _unsound(offer, case, case.periods, in_a_case=True) or [

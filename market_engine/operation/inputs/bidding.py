@@ -39,6 +39,7 @@ from market_engine.operation.inputs.changes import (
 )
 from market_engine.operation.inputs.differences import offer_differences
 from market_engine.operation.inputs.gates import Gates, first_open_day
+from market_engine.operation.inputs.network import flow_based_zones
 from market_engine.operation.inputs.order_books import offers_for, orders_in, taken_names
 from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.periods import day_calendar
@@ -249,7 +250,8 @@ def _check_offers(
         _require_own(connection, market, offers, terms.participant, span)
     if not offers:
         raise InputError("There are no offers to take.")
-    warnings = admit(connection, market, offers, span)
+    buses = (bus for offer in offers for bus in (offer.bus, *offer.other_buses))
+    warnings = admit(connection, market, offers, span, flow_based_zones(connection, market, span, buses))
     if len(owners.keys() | {offer.name for offer in offers if not offer.is_order}) > MOST_UNITS:
         coming = (*(bid.offer for bid in coming_bids(connection, market.id)), *offers)
         if (count := len({offer.name for offer in coming if not offer.is_order})) > MOST_UNITS:

@@ -9,9 +9,10 @@ from itertools import islice
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.kinds import Offer
 from market_engine.market.lossy_links import converter_names
-from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
+from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.network import Line
 from market_engine.market.remedies import Action
+from market_engine.market.validation.reserves import reserve_off_carrier
 from market_engine.market.values import shown
 from market_engine.store.inputs.networks import Network
 
@@ -20,20 +21,26 @@ _SHORTEST_WORD = 3
 
 
 def stray_buses(
-    grids: Iterable[Network], buses: Collection[str], weighed: Set[str] = frozenset()
+    grids: Iterable[Network], buses: Collection[str], zones: Set[str] = frozenset()
 ) -> dict[str, str]:
-    """By bus, why nothing may be at it: one of these grids lacks it. `weighed` are the interfaces' buses."""
+    """By bus, why nothing may be at it: one of these grids lacks it. With no grid, `zones` are the buses."""
     causes: dict[str, str] = {}
     for grid in grids:
-        if weighed and not grid.buses and SYSTEM_BUS in buses and SYSTEM_BUS not in weighed:
-            causes[SYSTEM_BUS] = "names no bus, but the market has a network"
-        for bus in (bus for bus in buses if grid.lacks(bus) and bus not in causes):
-            hint = _nearest(bus, grid.buses) if len(causes) < _MOST_NAMED else ""
-            hint = hint or f"; the operator can add it with {Action('network import')}"
+        known: Set[str] = grid.buses
+        where, remedy = "the grid", str(Action("network import"))
+        if not known:
+            known, where, remedy = (
+                zones,
+                "the flow-based domain",
+                f"a weight of 0 in {Action('interfaces import')}",
+            )
+        for bus in (bus for bus in buses if known and bus not in known and bus not in causes):
+            hint = _nearest(bus, known) if len(causes) < _MOST_NAMED else ""
+            hint = hint or f"; the operator can add it with {remedy}"
             causes[bus] = (
                 "names no bus, but the market has a network"
                 if bus == SYSTEM_BUS
-                else f"bus {shown(bus)} is not in the grid{hint}"
+                else f"bus {shown(bus)} is not in {where}{hint}"
             )
     return causes
 
@@ -41,7 +48,10 @@ def stray_buses(
 class GridRules:
     """What a grid asks of an offer, besides having its buses."""
 
-    def __init__(self, lines: Sequence[Line], carriers: Mapping[str, str], has_interfaces: bool) -> None:
+    def __init__(
+        self, lines: Sequence[Line], carriers: Mapping[str, str], has_interfaces: bool, has_reserve: bool
+    ) -> None:
+        self._has_reserve = has_reserve
         self._is_nodal, self._carriers = bool(lines or carriers or has_interfaces), carriers
         self._taken_names = {name for line in lines if line.is_lossy for name in converter_names(line)}
 
@@ -50,8 +60,7 @@ class GridRules:
             yield f"is a converter, but all the market's buses are one; {Action('network import')} parts them"
         if offer.name in self._taken_names:
             yield "has the name under which a link with losses is settled; choose another"
-        if offer.reserve_offers and (carrier := self._carriers.get(offer.bus, ELECTRICITY)) != ELECTRICITY:
-            yield f"offers reserve, but its bus carries {shown(carrier)}"
+        yield from reserve_off_carrier(offer, self._carriers, self._has_reserve)
 
 
 def unreached(places: Mapping[str, str], buses: Set[str]) -> list[str]:

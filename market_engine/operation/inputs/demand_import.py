@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from functools import partial
+from functools import cache, partial
 from itertools import chain, groupby, islice
 from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
@@ -40,13 +40,13 @@ from market_engine.operation.inputs.changes import (
 )
 from market_engine.operation.inputs.differences import series_differences
 from market_engine.operation.inputs.gates import Gates
+from market_engine.operation.inputs.network import flow_based_zones
 from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods, day_records
 from market_engine.operation.wording import count_of, days_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
 from market_engine.store.inputs import demand
 from market_engine.store.inputs.demand import PeriodDemand
-from market_engine.store.inputs.interfaces import weighed_buses
 from market_engine.store.inputs.networks import network_by_id, network_ids, networks_in_span
 
 if TYPE_CHECKING:
@@ -419,11 +419,12 @@ def _check_buses(change: Change, sent: Sequence[tuple[LoadRecords, _DemandEdit]]
     turns = network_ids(connection, market.id, Span(touched[0], touched[-1]))
     grids = {one: network_by_id(connection, one) for one in set(turns.values())}
     starts, problems = list(turns), []
+    zones_in = cache(partial(flow_based_zones, connection, market, asked={load.bus for load, _ in sent}))
     for load, edit in sent:
         own = dict.fromkeys(turns[starts[bisect_right(starts, day) - 1]] for day in _days_of([edit]))
         span = Span(min(days := _days_of([edit]) or touched), max(days))
-        weighed = weighed_buses(connection, market.id, span) if load.bus == SYSTEM_BUS else set()
-        if why := stray_buses((grids[one] for one in own), [load.bus], weighed).get(load.bus):
+        zones = zones_in(span) if None in own else set()
+        if why := stray_buses((grids[one] for one in own), [load.bus], zones).get(load.bus):
             if load.bus == SYSTEM_BUS:
                 why = (
                     f"The market has a network, so say with {Option('bus')}, or in a `bus` column, where"

@@ -8,9 +8,10 @@ from market_engine.market.calendar import Span
 from market_engine.market.errors import InputError
 from market_engine.market.interfaces import Interface
 from market_engine.market.names import SYSTEM_BUS
-from market_engine.market.remedies import Action, Option
+from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.market.validation.interfaces import InterfaceFault, interface_problems
+from market_engine.market.values import shown
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.changes import CheckedChange, apply, with_event
 from market_engine.operation.inputs.gates import Gates
@@ -66,7 +67,7 @@ def plan_interfaces(
     settled = Gates(view, amend).settled(changed) if span.first_day else []
     before = stored.interfaces_for_day(connection, market.id, span.first_day)
     plan = plan_sound_interfaces(market, interfaces, span, before, settled, amend if settled else None)
-    return plan.warning(*_any_bus_warning(view, interfaces, span))
+    return plan.warning(*_unweighed_buses(view, interfaces, span))
 
 
 def plan_sound_interfaces(
@@ -105,7 +106,7 @@ def _problems_on_the_grids(
     first_days = dict(reversed([(network_id, day) for day, network_id in turns.items()]))
     for network_id in dict.fromkeys(turns.values()) if interfaces else ():
         grid = network_by_id(connection, network_id)
-        in_use = {} if grid.buses else buses_in_use(view, span)
+        in_use = {} if grid.buses else buses_in_use(connection, market, span)
         named = {bus for each in interfaces for bus in each.buses}
         problems = [
             *map(described, misfits(interfaces, grid, None if grid.buses else _known_buses(view, span)))
@@ -127,15 +128,21 @@ def _known_buses(view: Change, span: Span) -> set[str] | None:
     if all(bid.offer.bus == SYSTEM_BUS for bid in coming_bids(connection, market.id)):
         return None
     registered = (entry.bus for entry in load_register(connection, market.id).units.values())
-    return {*buses_in_use(view, span), *registered, *stored.weighed_buses(connection, market.id, Span())}
+    return {
+        *buses_in_use(connection, market, span),
+        *registered,
+        *stored.weighed_buses(connection, market.id, Span()),
+    }
 
 
-def _any_bus_warning(view: Change, interfaces: Sequence[Interface], span: Span) -> list[str]:
-    if not any(each.buses for each in interfaces):
+def _unweighed_buses(view: Change, interfaces: Sequence[Interface], span: Span) -> list[str]:
+    """With no grid, nothing has checked the bus names that came before the domain."""
+    connection, market, _ = view
+    named = {bus for each in interfaces for bus in each.buses}
+    if not named or None not in network_ids(connection, market.id, days_to_check(view, span)).values():
         return []
-    turns = network_ids(view.connection, view.market.id, days_to_check(view, span))
-    warning = (
-        "the market has no list of buses, so it takes offers and demand at any name, with a weight of 0;"
-        f" {Action('network import')} of a row for each bus, with only from_bus, gives it one"
-    )
-    return [warning] if None in turns.values() else []
+    return [
+        f"{user}no interface weighs bus {shown(bus)}, so it is a zone of its own with a weight of 0"
+        for bus, user in buses_in_use(connection, market, span).items()
+        if bus not in named
+    ][:_MOST_NAMED]

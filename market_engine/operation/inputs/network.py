@@ -12,7 +12,7 @@ from market_engine.intake.problems import FilePath
 from market_engine.market.calendar import Span
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
-from market_engine.market.names import ELECTRICITY
+from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
 from market_engine.market.network import Line
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
@@ -38,7 +38,7 @@ from market_engine.store.access.positions import has_demand
 from market_engine.store.day import days
 from market_engine.store.inputs import networks
 from market_engine.store.inputs.demand import list_sources
-from market_engine.store.inputs.interfaces import interface_set_ids, interfaces_by_id
+from market_engine.store.inputs.interfaces import interface_set_ids, interfaces_by_id, weighed_buses
 from market_engine.store.inputs.networks import Network
 from market_engine.store.inputs.register import load_register
 
@@ -91,7 +91,7 @@ def plan_network(
     if not (changed := {day: one for day, one in in_force.items() if one not in same}):
         return CheckedChange(Receipt(f"Nothing changed: the market already has these lines{span_text(span)}"))
     settled = Gates(change, amend).settled(changed) if span.first_day else []
-    in_use = buses_in_use(change, span)
+    in_use = buses_in_use(connection, market, span)
     _require_no_unit_names(change, lines, before, places or {})
     _require_none_stranded(new, in_use)
     _require_interfaces_to_fit(change, new, span, places or {})
@@ -195,9 +195,17 @@ def _validate(lines: Sequence[Line], periods: int | None) -> None:
         Grid(Case(periods or 1, (), lines=lines))
 
 
-def buses_in_use(change: Change, span: Span) -> dict[str, str]:
+def flow_based_zones(connection: Connection, market: Market, span: Span, asked: Iterable[str]) -> set[str]:
+    """The buses that interfaces weigh, if any. If `asked` has others, also those in use or registered."""
+    zones = weighed_buses(connection, market.id, span)
+    if zones and not zones.issuperset(asked):
+        registered = (entry.bus for entry in load_register(connection, market.id).units.values())
+        zones |= {*buses_in_use(connection, market, Span(span.first_day)), *registered} - {SYSTEM_BUS}
+    return zones
+
+
+def buses_in_use(connection: Connection, market: Market, span: Span) -> dict[str, str]:
     """By bus, an offer or a load that is at it on some day of the span."""
-    connection, market, _ = change
     first, last = span.first_day or first_coming_day(connection, market), span.last_day
     bids = standing_bids(connection, market.id, last) if last else coming_bids(connection, market.id, first)
     users = {
