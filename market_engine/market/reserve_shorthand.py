@@ -1,10 +1,11 @@
-"""`Case.reserve_mw` as a reserve product, so that clearing and the checker have one model of reserve.
+"""`Case.reserve_mw` as a reserve product, so that there is one model of reserve.
 
 A result keeps that product in fields of its own, `Plan.reserve_mw` and `Prices.reserve`. The functions here
 read any product from a result, wherever it is kept.
 """
 
 import math
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 
@@ -38,6 +39,17 @@ def _offering(unit: ThermalUnit, reserves: tuple[ReserveOffer, ...]) -> ThermalU
     unit = copy(unit)
     object.__setattr__(unit, "reserves", reserves)
     return unit
+
+
+def awards_mw(plan: Plan) -> dict[str, Series]:
+    """By the product's name."""
+    return {SYSTEM_RESERVE.name: plan.reserve_mw, **plan.products_mw}
+
+
+def plan_holding(on: tuple[int, ...], output_mw: Series, awards: Mapping[str, Series], cost: float) -> Plan:
+    """The plan that has these `awards_mw`."""
+    products_mw = dict(awards)
+    return Plan(on, output_mw, products_mw.pop(SYSTEM_RESERVE.name), cost, products_mw)
 
 
 def award_mw(plan: Plan, product: ReserveProduct) -> PerPeriod:

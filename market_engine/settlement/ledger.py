@@ -7,7 +7,9 @@ from market_engine.market.case import Case
 from market_engine.market.ledger import Account, ChargeLine, LedgerEntry, Posting, to_cents
 from market_engine.market.names import OPERATOR
 from market_engine.market.reserve_results import requirement_results, value_of
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE, award_mw, product_price
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
+from market_engine.market.series import by_period
 from market_engine.settlement.budgets import budget_charges
 from market_engine.settlement.money import Charge, apportioned, balanced, lump_sum, pro_rata, total_cents
 from market_engine.settlement.purchases import Purchase, bought_mwh, energy_bills, purchases
@@ -58,10 +60,9 @@ def _payments(case: Case, result: Result, unit: UnitResult, uplift_policy: str) 
             yield Charge(account, "energy", energy * case.period_h)
         if lines := list(_conversion_lines(result, unit, case.period_h)):
             yield Charge(account, "energy", math.fsum(line.amount for line in lines), lines)
-        if any(unit.reserve_mw):
-            yield Charge(account, "reserve", value_of(unit.reserve_mw, result.prices.reserve) * case.period_h)
-        for product, award_mw in unit.products_mw.items():
-            if value := value_of(award_mw, result.prices.products[product][unit.bus]):
+        for product in (SYSTEM_RESERVE, *case.products):
+            if any(held_mw := by_period(award_mw(unit.schedule, product), case.periods)):
+                value = value_of(held_mw, product_price(result.prices, product, unit.bus))
                 yield Charge(account, "reserve", value * case.period_h)
     if uplift_cents := uplift_paid_cents(result, unit, uplift_policy):
         yield lump_sum(account, "uplift", "day", uplift_cents / 100, unit.bus)

@@ -8,6 +8,7 @@ from market_engine.intake.problems import listed
 from market_engine.market.errors import InputError
 from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.remedies import Action, Option
+from market_engine.market.reserve_shorthand import awards_mw
 from market_engine.market.result import UnitResult
 from market_engine.market.settings import Market
 from market_engine.operation.rounds.private_days import private_units
@@ -49,4 +50,4 @@ def with_published_schedule(connection: Connection, market: Market, inputs: DayI
 
 
 def _has_awards(unit: UnitResult) -> bool:
-    return any(map(any, (unit.output_mw, unit.reserve_mw, *unit.products_mw.values())))
+    return any(map(any, (unit.output_mw, *awards_mw(unit.schedule).values())))

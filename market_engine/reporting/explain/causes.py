@@ -1,14 +1,15 @@
 """What sets each period's price. Simple reasons are tried first, and each is checked against the numbers."""
 
 import math
-from collections.abc import Callable, Collection, Iterator
-from functools import cached_property, partial
+from collections.abc import Collection, Iterator
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import PRICE_TOLERANCE, TOLERANCE_MW, same_price
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.series import by_period
 from market_engine.market.words import fixed, listed, mw_text, number, price_text, sentences
 from market_engine.reporting.explain import products, steps
@@ -43,7 +44,7 @@ class PriceCauses:
         if len(found) < wanted:
             found += [setter for periods, setter in self._break_even if t in periods][: wanted - len(found)]
         if len(found) < wanted:
-            ties = self._ties_over(t, Tie.extra_mw, look_further=not found)
+            ties = self._ties_over(t, None, look_further=not found)
             found += self._tie_setters(ties, t, found, max(wanted - len(found), MOST_TIES_TOLD))
         trades = products.energy_setters(day, t) if day.case.products else steps.reserve_trade_setters(day, t)
         found += islice(trades, max(0, wanted - len(found)))
@@ -66,8 +67,8 @@ class PriceCauses:
         traded = list(islice(steps.reserve_trade_setters(day, t), 1))
         if traded and traded[0] not in of_energy:
             return traded
-        ties = self._ties_over(t, Tie.extra_reserve_mw, look_further=True)
-        return self._tie_setters(ties, t, [], 1, of_reserve=True) or traded
+        ties = self._ties_over(t, SYSTEM_RESERVE.name, look_further=True)
+        return self._tie_setters(ties, t, [], 1, SYSTEM_RESERVE.name) or traded
 
     def of_product(self, t: int, product: str, buses: Collection[str]) -> list[Setter]:
         """What sets a reserve product's price, at buses where it has the same one."""
@@ -75,9 +76,8 @@ class PriceCauses:
         units = [unit for unit in day.units.values() if product in unit.products and unit.result.bus in buses]
         if setter := products.offer_setter(day, t, product, units):
             return [setter]
-        extra_mw = partial(Tie.extra_reserve_mw, product=product)
-        ties = self._ties_over(t, extra_mw, look_further=True, units=units)
-        return self._tie_setters(ties, t, [], 1, of_reserve=True, product=product)
+        ties = self._ties_over(t, product, look_further=True, units=units)
+        return self._tie_setters(ties, t, [], 1, product)
 
     def _joint_setter(self, t: int) -> Setter | None:
         day = self._day
@@ -106,20 +106,18 @@ class PriceCauses:
         return sorted(found, key=lambda one: sum(not self._plain[t] for t in one[0]))
 
     def _ties_over(
-        self,
-        t: int,
-        extra_mw: Callable[[Tie, int], float],
-        look_further: bool,
-        units: Collection[Explainer] | None = None,
+        self, t: int, product: str | None, look_further: bool, units: Collection[Explainer] | None = None
     ) -> list[Tie]:
-        """Ties that move `extra_mw` in period `t`. Those with the fewest unexplained prices come first."""
+        """Ties that move energy, or else `product`, in period `t`: the fewest unexplained prices first."""
         units, is_exact = (
             self._day.units.values() if units is None else units,
             self._day.result.method == "exact",
         )
         for find in (mixed_ties, hidden_ties) if look_further and is_exact else (mixed_ties,):
             found = (tie for unit in units if unit.needs_solver for tie in find(unit, t))
-            if ties := [tie for tie in found if abs(extra_mw(tie, t)) > TOLERANCE_MW and tie.reason(t)]:
+            if ties := [
+                tie for tie in found if abs(tie.extra_mw(t, product)) > TOLERANCE_MW and tie.reason(t)
+            ]:
                 break
         return sorted(ties, key=lambda tie: (self._unexplained_periods(tie), len(tie.periods)))
 
@@ -127,13 +125,7 @@ class PriceCauses:
         return sum(not self._plain[t] for t in tie.periods)
 
     def _tie_setters(
-        self,
-        ties: list[Tie],
-        t: int,
-        already: list[Setter],
-        most: int,
-        of_reserve: bool = False,
-        product: str | None = None,
+        self, ties: list[Tie], t: int, already: list[Setter], most: int, product: str | None = None
     ) -> list[Setter]:
         """Up to `most` ties as setters, one for each unit. Identical units share one."""
         seen = {name for setter in already for name in setter.units}
@@ -146,10 +138,7 @@ class PriceCauses:
         groups = list(twins.values())
         if groups and not self._day.case.is_nodal and self._unexplained_periods(groups[0][0]) == 1:
             most = 1
-        return [
-            _with_twins(tie_setter(self._day, own[0], t, of_reserve=of_reserve, product=product), own)
-            for own in groups[:most]
-        ]
+        return [_with_twins(tie_setter(self._day, own[0], t, product), own) for own in groups[:most]]
 
 
 def _with_twins(setter: Setter, ties: list[Tie]) -> Setter:

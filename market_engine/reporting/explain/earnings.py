@@ -9,6 +9,7 @@ from market_engine.checker.kinds import plan_cost, plan_problems
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.base import FixedCost
 from market_engine.market.kinds.explainers.plans import HALF_CENT
+from market_engine.market.reserve_shorthand import awards_mw
 from market_engine.market.result import Plan
 from market_engine.market.series import Series
 
@@ -44,8 +45,8 @@ def earnings(unit: Explainer, plan: Plan) -> Earnings:
 
     cost = plan_cost(unit.offer, plan, unit.case)
     fixed_costs = tuple(cost - plan_cost(each.without, plan, unit.case) for each in unit.fixed_costs)
-    awards = [(unit.products[name], mw) for name, mw in plan.products_mw.items()]
-    reserve = worth(unit.reserve_prices, plan.reserve_mw) + sum(worth(one.prices, mw) for one, mw in awards)
+    awards = [(unit.reserves[name], mw) for name, mw in awards_mw(plan).items()]
+    reserve = sum(worth(one.prices, mw) for one, mw in awards)
     reserve_cost = math.fsum(worth(one.offer_prices, mw) for one, mw in awards)
     energy_cost = cost - reserve_cost - sum(fixed_costs)
     return Earnings(worth(unit.prices, plan.output_mw), reserve, energy_cost, reserve_cost, fixed_costs)

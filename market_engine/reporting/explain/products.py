@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.base import Band, OfferedProduct, Reason
-from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, award_mw, same_price
+from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, award_in, same_price
 from market_engine.market.result import Plan
 from market_engine.market.words import mw_text, price_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
@@ -30,7 +30,7 @@ def offer_setter(day: ClearedDay, t: int, product: str, units: Sequence[Explaine
         offered = unit.products[product]
         if offered.max_mw[t] > TOLERANCE_MW and (found := _reason(unit, t, offered)):
             how, reason = found
-            held_mw = award_mw(unit.result.schedule, t, product)
+            held_mw = award_in(unit.result.schedule, t, product)
             held = f"The schedule awards it {mw_text(held_mw) if held_mw > TOLERANCE_MW else 'none'}."
             return Setter((unit.name,), how, sentences(f"{day.named(unit)} sets that {reason}.", held))
     return None
@@ -127,8 +127,8 @@ def _may_hold(unit: Explainer, plan: Plan, t: int, offered: OfferedProduct) -> b
 
 
 def _distance_from_margin(unit: Explainer, t: int, product: str) -> int:
-    max_mw, mixed_mw = unit.products[product].max_mw[t], [award_mw(p, t, product) for p in unit.mixed_plans]
-    held_mw = award_mw(unit.result.schedule, t, product)
+    max_mw, mixed_mw = unit.products[product].max_mw[t], [award_in(p, t, product) for p in unit.mixed_plans]
+    held_mw = award_in(unit.result.schedule, t, product)
     if TOLERANCE_MW < held_mw < max_mw - TOLERANCE_MW:
         return 0
     if mixed_mw and max(mixed_mw) - min(mixed_mw) > TOLERANCE_MW:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_mw
+from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_in
 from market_engine.market.words import (
     fixed,
     listed,
@@ -18,39 +18,36 @@ from market_engine.reporting.explain.earnings import fixed_costs_in
 from market_engine.reporting.explain.ties import Tie
 
 
-def tie_setter(
-    day: ClearedDay, tie: Tie, t: int, *, of_reserve: bool = False, product: str | None = None
-) -> Setter:
-    """The tie solved for the energy price in period `t`, or for that of reserve: of `product`, if any."""
-    if (tie.extra_reserve_mw(t, product) if of_reserve else tie.extra_mw(t)) < 0:
+def tie_setter(day: ClearedDay, tie: Tie, t: int, product: str | None = None) -> Setter:
+    """The tie solved for the price in period `t`: of energy, or else of that reserve product."""
+    if tie.extra_mw(t, product) < 0:
         tie = replace(tie, first=tie.second, second=tie.first)
     unit, reason = tie.unit, tie.reason(t)
     assert reason
     limits = period_clauses(
         (s, f"its {limit.text}") for s in tie.periods for limit in unit.linking_limits_at(tie.second, s)
     )
-    is_used = (
-        unit.is_running(unit.result.schedule, t) or award_mw(unit.result.schedule, t, product) > TOLERANCE_MW
-    )
+    schedule = unit.result.schedule
+    is_used = unit.is_running(schedule, t) or award_in(schedule, t, product or "") > TOLERANCE_MW
     text = sentences(
-        f"{f'{day.named(unit)} sets that' if of_reserve else day.sets(unit)} through {reason.text}.",
-        _choice(tie, t, of_reserve, product),
+        f"{day.sets(unit) if product is None else f'{day.named(unit)} sets that'} through {reason.text}.",
+        _choice(tie, t, product),
         f"In that plan {listed(limits[:3])}." if limits and tie.periods[1:] else "",
         _costs(tie),
-        _remainder(tie, t, of_reserve, product),
+        _remainder(tie, t, product),
         "" if is_used else "The schedule leaves it off, but a unit need not run to set a convex hull price.",
     )
     return Setter((unit.name,), reason.label, text)
 
 
-def _choice(tie: Tie, t: int, of_reserve: bool, product: str | None) -> str:
-    starts, stops = tie.switched(on=True), tie.switched(on=False)
+def _choice(tie: Tie, t: int, product: str | None) -> str:
+    starts, stops, of_reserve = tie.switched(on=True), tie.switched(on=False), product is not None
     if t in starts:
         choice = f"runs in {periods_text(starts)}"
     elif of_reserve and t in stops:
-        choice = f"is off in {periods_text(stops)}, and holds {product} instead"
+        choice = f"is off in {periods_text(stops)}, and holds {product or 'reserve'} instead"
     elif of_reserve:
-        choice = f"holds {mw_text(tie.extra_reserve_mw(t, product))} more {product or 'reserve'} here"
+        choice = f"holds {mw_text(tie.extra_mw(t, product))} more {product or 'reserve'} here"
     else:
         choice = f"gives {mw_text(tie.extra_mw(t))} more here"
     changes = [] if t in starts else [(s, "running") for s in starts]
@@ -71,8 +68,8 @@ def _change(tie: Tie, s: int, skip_output: bool, skip: str | None) -> str:
         if min(tie.first.output_mw[s], tie.second.output_mw[s]) < -TOLERANCE_MW:
             return "less charging" if extra_mw > 0 else "more charging"
         return "more output" if extra_mw > 0 else "less output"
-    for product in (None, *(name for name in tie.unit.products if name != skip)):
-        if abs(extra_reserve_mw := tie.extra_reserve_mw(s, product)) > TOLERANCE_MW:
+    for product in (name for name in tie.unit.reserves if name != skip):
+        if abs(extra_reserve_mw := tie.extra_mw(s, product)) > TOLERANCE_MW:
             return f"{'more' if extra_reserve_mw > 0 else 'less'} {product or 'reserve'}"
     return ""
 
@@ -95,13 +92,13 @@ def _costs(tie: Tie) -> str:
     return f"The choice costs {fixed(extra.cost)}: {listed(parts)}{saving}."
 
 
-def _remainder(tie: Tie, t: int, of_reserve: bool, product: str | None) -> str:
+def _remainder(tie: Tie, t: int, product: str | None) -> str:
     unit, hours = tie.unit, tie.unit.case.period_h
-    mwh = (tie.extra_reserve_mw(t, product) if of_reserve else tie.extra_mw(t)) * hours
+    mwh = tie.extra_mw(t, product) * hours
     energy, reserve = tie.extra.energy_revenue, tie.extra.reserve_revenue
-    if of_reserve:
+    if product is not None:
         others = "other reserve" if product else "reserve in other periods"
-        sources = ((energy, "energy"), (reserve - mwh * unit.reserve_price(t, product), others))
+        sources = ((energy, "energy"), (reserve - mwh * unit.reserves[product].prices[t], others))
     else:
         sources = ((energy - mwh * unit.prices[t], "energy in other periods"), (reserve, "reserve"))
     left = tie.extra.cost - sum(amount for amount, _ in sources)
@@ -110,7 +107,7 @@ def _remainder(tie: Tie, t: int, of_reserve: bool, product: str | None) -> str:
         for amount, what in sources
         if abs(amount) > HALF_CENT
     ]
-    of_what = f" of {product or 'reserve'}" if of_reserve else ""
+    of_what = "" if product is None else f" of {product or 'reserve'}"
     here = f"{mwh_text(mwh)}{of_what} in this period"
     answer = f"{price_text(left / mwh)} per MWh"
     if earned:

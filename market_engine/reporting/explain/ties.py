@@ -11,12 +11,12 @@ from market_engine.market.kinds.explainers.plans import (
     LOOSE_PRICE_TOLERANCE,
     PRICE_TOLERANCE,
     TOLERANCE_MW,
-    award_mw,
+    award_in,
     dispatch_in,
     redispatched,
 )
+from market_engine.market.reserve_shorthand import awards_mw, plan_holding
 from market_engine.market.result import Plan
-from market_engine.market.series import Series
 from market_engine.market.words import spells
 from market_engine.reporting.explain.earnings import Earnings, extra_earnings, fixed_costs_in, is_feasible
 
@@ -36,11 +36,11 @@ class Tie:
     def extra(self) -> Earnings:
         return extra_earnings(self.unit, self.first, self.second)
 
-    def extra_mw(self, t: int) -> float:
-        return self.second.output_mw[t] - self.first.output_mw[t]
-
-    def extra_reserve_mw(self, t: int, product: str | None = None) -> float:
-        return award_mw(self.second, t, product) - award_mw(self.first, t, product)
+    def extra_mw(self, t: int, product: str | None = None) -> float:
+        """Of energy, or else of that reserve product."""
+        if product is None:
+            return self.second.output_mw[t] - self.first.output_mw[t]
+        return award_in(self.second, t, product) - award_in(self.first, t, product)
 
     def switched(self, on: bool) -> list[int]:
         """The periods in which only the second plan runs, or only it does not."""
@@ -123,7 +123,7 @@ def _differing(unit: Explainer, first: Plan, second: Plan) -> list[int]:
         if unit.is_running(first, t) != unit.is_running(second, t)
         or abs(first.output_mw[t] - second.output_mw[t]) > TOLERANCE_MW
         or any(
-            abs(mw - award_mw(second, t, name)) > TOLERANCE_MW
+            abs(mw - award_in(second, t, name)) > TOLERANCE_MW
             for name, mw in _paid_mw(unit, first, t).items()
         )
     ]
@@ -137,15 +137,14 @@ def _tie(unit: Explainer, first: Plan, second: Plan, periods: Sequence[int], tol
     return tie if abs(tie.extra.revenue - tie.extra.cost) <= slack and is_feasible(unit, tie.second) else None
 
 
-def _paid_mw(unit: Explainer, plan: Plan, t: int) -> dict[str | None, float]:
+def _paid_mw(unit: Explainer, plan: Plan, t: int) -> dict[str, float]:
     """A plan's reserve awards that have a price, by product."""
-    awards = ((None, plan.reserve_mw), *plan.products_mw.items())
-    return {product: mw[t] for product, mw in awards if unit.reserve_price(t, product) > 0}
+    return {name: mw[t] for name, mw in awards_mw(plan).items() if unit.reserves[name].prices[t] > 0}
 
 
 def _without_unpaid_reserve(unit: Explainer, plan: Plan) -> Plan:
-    def paid(series: Series, product: str | None) -> Series:
-        return tuple(mw if unit.reserve_price(t, product) > 0 else 0.0 for t, mw in enumerate(series))
-
-    products_mw = {product: paid(series, product) for product, series in plan.products_mw.items()}
-    return Plan(plan.on, plan.output_mw, paid(plan.reserve_mw, None), plan.cost, products_mw)
+    paid_mw = {
+        name: tuple(mw if unit.reserves[name].prices[t] > 0 else 0.0 for t, mw in enumerate(series))
+        for name, series in awards_mw(plan).items()
+    }
+    return plan_holding(plan.on, plan.output_mw, paid_mw, plan.cost)

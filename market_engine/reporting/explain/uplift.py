@@ -1,7 +1,7 @@
 """Why uplift is paid: where the schedule is not what a unit would choose, and what that is worth."""
 
 from market_engine.market.kinds.explainers import Explainer
-from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_mw
+from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_in
 from market_engine.market.names import OPERATOR
 from market_engine.market.result import Result
 from market_engine.market.words import fixed, listed, number, period_clauses, sentences
@@ -101,10 +101,9 @@ def _departure(unit: Explainer, t: int) -> str:
         if unit.result.is_buyer:
             return "serves it less" if extra_mw > 0 else "serves it more"
         return "takes more from it" if extra_mw > 0 else "takes less from it"
-    for product in (None, *unit.products):
-        margin = unit.products[product].margin_per_mwh(t) if product else unit.reserve_prices[t]
-        unsold_mw = award_mw(best, t, product) - award_mw(schedule, t, product)
-        if abs(unsold_mw) > TOLERANCE_MW and unsold_mw * margin > 1e-9:
+    for product, offered in unit.reserves.items():
+        unsold_mw = award_in(best, t, product) - award_in(schedule, t, product)
+        if abs(unsold_mw) > TOLERANCE_MW and unsold_mw * offered.margin_per_mwh(t) > 1e-9:
             return f"awards it {'less' if unsold_mw > 0 else 'more'} {product or 'reserve'}"
     return ""
 

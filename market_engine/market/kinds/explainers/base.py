@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 from market_engine.market.attributes import COST, HOURLY_COST, PRICE, declared_fields
 from market_engine.market.case import Case
 from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, reaches
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE, awards_mw
 from market_engine.market.reserves import ReserveProduct
 from market_engine.market.result import Plan, Result
 from market_engine.market.series import PerPeriod, Series, by_period
@@ -80,8 +81,7 @@ class Explainer:
         self.offered, self.offer, self.case, self.day, self.units = offered, offer, case, day, units
         self.rule = day.rule
         self.name, self.result, bus = offer.name, day.units[offer.name], case.priced_at(offer.bus)
-        self.bus_prices, self.reserve_prices = day.prices.energy[bus], day.prices.reserve
-        self.prices = self.bus_prices
+        self.prices = self.bus_prices = day.prices.energy[bus]
         for _, amounts in self.deductions:
             self.prices = tuple(map(sub, self.prices, amounts))
         self.product_prices = {name: by_bus[bus] for name, by_bus in day.prices.products.items()}
@@ -260,13 +260,18 @@ class Explainer:
                 )
         return offered
 
-    def reserve_price(self, t: int, product: str | None) -> float:
-        return (self.reserve_prices if product is None else self.product_prices[product])[t]
+    @cached_property
+    def reserves(self) -> dict[str, OfferedProduct]:
+        """All that its plans hold: its `products`, and the case's `reserve_mw`, which is free."""
+        system = OfferedProduct(
+            SYSTEM_RESERVE, self.series(math.inf), self.series(0.0), self.day.prices.reserve
+        )
+        return {SYSTEM_RESERVE.name: system, **self.products}
 
     def held_mw(self, plan: Plan, t: int, direction: str) -> float:
-        """The reserve products that a plan holds, "up" or "down"."""
-        awards = plan.products_mw.items()
-        return sum(mw[t] for name, mw in awards if self.products[name].product.direction == direction)
+        """The reserve that a plan holds, "up" or "down"."""
+        awards = awards_mw(plan).items()
+        return sum(mw[t] for name, mw in awards if self.reserves[name].product.direction == direction)
 
     def next_band(self, t: int, mw: float) -> Band | None:
         return next((band for band in self.bands[t] if band.to_mw > mw + TOLERANCE_MW), None)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from market_engine.market.reserve_shorthand import awards_mw, plan_holding
 from market_engine.market.result import Plan
 
 TOLERANCE_MW = 1e-5
@@ -18,8 +19,7 @@ class Dispatch(NamedTuple):
 
     on: int
     output_mw: float
-    reserve_mw: float = 0.0
-    products_mw: Mapping[str, float] = {}
+    awards_mw: Mapping[str, float] = {}
 
 
 def same_price(first: float, second: float, tolerance: float = PRICE_TOLERANCE) -> bool:
@@ -31,20 +31,16 @@ def reaches(mw: float, limit_mw: float) -> bool:
 
 
 def dispatch_in(plan: Plan, t: int) -> Dispatch:
-    products_mw = {product: mw[t] for product, mw in plan.products_mw.items()}
-    return Dispatch(plan.on[t], plan.output_mw[t], plan.reserve_mw[t], products_mw)
+    return Dispatch(plan.on[t], plan.output_mw[t], {name: mw[t] for name, mw in awards_mw(plan).items()})
 
 
-def award_mw(plan: Plan, t: int, product: str | None) -> float:
-    """The reserve that a plan holds. `None` stands for a case's one spinning reserve."""
-    if product is None:
-        return plan.reserve_mw[t]
-    return plan.products_mw[product][t] if product in plan.products_mw else 0.0
+def award_in(plan: Plan, t: int, product: str) -> float:
+    return held_mw[t] if (held_mw := awards_mw(plan).get(product)) else 0.0
 
 
 def redispatched(plan: Plan, changes: Mapping[int, Dispatch]) -> Plan:
     """The plan with these periods changed. Its cost is left at zero."""
     periods = [changes[t] if t in changes else dispatch_in(plan, t) for t in range(len(plan.on))]
-    on, output_mw, reserve_mw, awards = zip(*periods, strict=True)
-    products_mw = {product: tuple(each.get(product, 0.0) for each in awards) for product in plan.products_mw}
-    return Plan(on, output_mw, reserve_mw, 0.0, products_mw)
+    on, output_mw, awards = zip(*periods, strict=True)
+    held_mw = {product: tuple(each.get(product, 0.0) for each in awards) for product in awards_mw(plan)}
+    return plan_holding(on, output_mw, held_mw, 0.0)

@@ -115,13 +115,12 @@ class StepsExplainer(Explainer):
 
     def period_profit(self, t: int, dispatch: Dispatch) -> float:
         """What a seller makes in one period, before the cost of any start or stop."""
-        on, mw, reserve_mw, products_mw = dispatch
+        on, mw, awards_mw = dispatch
         cost, from_mw = self.hourly_cost(t) * on, 0.0
         for ends_mw, prices in self.steps:
             cost += prices[t] * max(0.0, min(mw, ends_mw[t]) - from_mw)
             from_mw = ends_mw[t]
-        reserve = reserve_mw * self.reserve_prices[t]
-        reserve += sum(held * self.products[name].margin_per_mwh(t) for name, held in products_mw.items())
+        reserve = sum(held * self.reserves[name].margin_per_mwh(t) for name, held in awards_mw.items())
         return (mw * self.prices[t] + reserve - cost) * self.case.period_h
 
     def earns_the_same(self, first: Plan, second: Plan, t: int) -> bool:
@@ -148,7 +147,7 @@ class StepsExplainer(Explainer):
         if reaches(mw, self.max_mw[t]):
             yield Reason("maximum", f"maximum{figure_if_constant(self.max_mw)} holds it down")
             return
-        if reaches(mw + plan.reserve_mw[t] + self.held_mw(plan, t, "up"), self.max_mw[t]):
+        if reaches(mw + self.held_mw(plan, t, "up"), self.max_mw[t]):
             yield Reason("reserve", "reserve takes up the rest of its capacity")
         yield from self._ramp_limits(plan, t, upward=True)
         yield from self._energy_limits(plan, t, upward=True)

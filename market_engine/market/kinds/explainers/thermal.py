@@ -22,6 +22,7 @@ from market_engine.market.kinds.explainers.steps import StepsExplainer
 from market_engine.market.kinds.thermal import ThermalUnit
 from market_engine.market.kinds.thermal_limits import LimitsMet
 from market_engine.market.kinds.thermal_runs import LONG_AGO_H, MOST_PAID_H, Run, as_bound, must_run
+from market_engine.market.reserve_shorthand import SYSTEM_RESERVE, awards_mw
 from market_engine.market.reserves import DIRECTIONS
 from market_engine.market.result import Plan
 from market_engine.market.series import by_period
@@ -247,7 +248,7 @@ class ThermalExplainer(StepsExplainer):
         room_mw = (
             0.0 if self.series(self.offer.must_stop)[t] else min(self.max_mw[t], self.offer.start_limit_mw)
         )
-        return Dispatch(0, 0.0, 0.0, self._best_awards(t, "up", room_mw, offline=True))
+        return Dispatch(0, 0.0, self._best_awards(t, "up", room_mw, offline=True))
 
     def best_on(self, t: int) -> Dispatch:
         low_mw, high_mw = self.min_mw[t], self.max_mw[t]
@@ -256,15 +257,15 @@ class ThermalExplainer(StepsExplainer):
             corners_mw = [*accumulate(down, initial=low_mw), *(band.to_mw for band in self.bands[t])]
             corners_mw += (high_mw - mw for mw in accumulate(up))
             return max((self.best_at(t, mw) for mw in corners_mw), key=partial(self.period_profit, t))
-        reserve_price = self.reserve_prices[t] if self.offer.offers_reserve else 0.0
+        reserve_price = self.day.prices.reserve[t] if self.offer.offers_reserve else 0.0
         paying = [band.to_mw for band in self.bands[t] if band.price_per_mwh < self.prices[t] - reserve_price]
         mw = max(paying, default=low_mw)
-        return Dispatch(1, mw, high_mw - mw if reserve_price else 0.0)
+        return Dispatch(1, mw, {SYSTEM_RESERVE.name: high_mw - mw} if reserve_price else {})
 
     def best_at(self, t: int, mw: float) -> Dispatch:
         """On at this output, with the products that pay best for the room left."""
         up = self._best_awards(t, "up", self.max_mw[t] - mw)
-        return Dispatch(1, mw, 0.0, up | self._best_awards(t, "down", mw - self.min_mw[t]))
+        return Dispatch(1, mw, up | self._best_awards(t, "down", mw - self.min_mw[t]))
 
     def _best_awards(self, t: int, direction: str, room_mw: float, offline: bool = False) -> dict[str, float]:
         awards = {}
@@ -278,9 +279,9 @@ class ThermalExplainer(StepsExplainer):
 
 @lru_cache(maxsize=16)
 def _limits_met(unit: ThermalExplainer, plan: Plan) -> LimitsMet:
-    sharing = [mw for name, mw in plan.products_mw.items() if unit.products[name].product.shares_ramp]
-    held_mw = [mw + unit.held_mw(plan, t, "up") for t, mw in enumerate(plan.reserve_mw)]
-    spinning_mw = list(map(sum, zip(plan.reserve_mw, *sharing, strict=True)))
+    sharing = [mw for name, mw in awards_mw(plan).items() if unit.reserves[name].product.shares_ramp]
+    held_mw = [unit.held_mw(plan, t, "up") for t in range(unit.case.periods)]
+    spinning_mw = list(map(sum, zip(*sharing, strict=True)))
     return LimitsMet(unit.offer, unit.case.period_minutes, plan.on, plan.output_mw, held_mw, spinning_mw)
 
 
