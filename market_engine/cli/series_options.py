@@ -1,15 +1,17 @@
 """The options that say how to read a file of time series, and listing a day of them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from market_engine.cli.options import Command, FiniteRange
+from market_engine.cli.opening import open_market
+from market_engine.cli.options import Command, DayArgument, FiniteRange
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.intake.problems import InputFile
-from market_engine.market.calendar import DayCalendar, time_zone
+from market_engine.market.calendar import time_zone
 from market_engine.market.settings import MarketSettings
+from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.reporting.format.layout import facts
 
 if TYPE_CHECKING:
@@ -85,14 +87,19 @@ def read_series_file(
     return read
 
 
-def print_series(
-    key: str,
-    series_mw: Mapping[str, Sequence[float | None]],
-    calendar: DayCalendar,
-    timezone: str,
-    output_format: str,
+def list_series(
+    key: str, day: DayArgument, market_name: str | None, output_format: str, if_none: str
 ) -> None:
-    """A table sums each series up. Other formats have the rows `time, KEY, mw`, which can be imported."""
+    """List a day's MW by `key`: unit or requirement.
+
+    A table sums each series up. Other formats have the rows `time, KEY, mw`, which can be imported.
+    """
+    with open_market(market_name) as (exchange, market):
+        timezone = market.settings.timezone
+        calendar, series_mw = exchange.read(day_forecasts, market, day.resolve(timezone), key)
+    if not series_mw and output_format == "table":
+        say(f"{if_none} for {calendar.day}.")
+        return
     known = {
         name: [(t, mw) for t, mw in enumerate(series_mw[name]) if mw is not None]
         for name in sorted(series_mw)

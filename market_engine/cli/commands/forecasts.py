@@ -8,10 +8,8 @@ from market_engine.cli.changing import FILE, amend_option, print_receipt, storin
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
-from market_engine.cli.output import say
-from market_engine.cli.series_options import print_series, read_series_file, series_options
+from market_engine.cli.series_options import list_series, read_series_file, series_options
 from market_engine.intake.problems import InputFile
-from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.forecasts import (
     forecasts_in,
@@ -63,10 +61,4 @@ def import_(
 @format_option
 def list_(day: DayArgument, market_name: str | None, output_format: str) -> None:
     """List the forecasts that count for a day. As CSV, `forecasts import` takes them back."""
-    with open_market(market_name) as (exchange, market):
-        chosen = day.resolve(market.settings.timezone)
-        calendar, found = exchange.read(day_forecasts, market, chosen)
-    if found or output_format != "table":
-        print_series("unit", found, calendar, market.settings.timezone, output_format)
-    else:
-        say(f"There are no forecasts for {chosen}.")
+    list_series("unit", day, market_name, output_format, "There are no forecasts")

@@ -17,7 +17,7 @@ from market_engine.market.settings import Market
 from market_engine.operation.billing.invoicing import draft_invoices, find_invoice, issue_invoices
 from market_engine.operation.wording import count_of
 from market_engine.reporting.billing import invoice as view
-from market_engine.reporting.billing.statement import LINE_COLUMNS
+from market_engine.reporting.billing.statement import LINE_COLUMNS, charge_lines_of
 from market_engine.reporting.billing.statement_view import line_tables
 
 
@@ -88,7 +88,7 @@ def show(
         raise InputError(f"--out {out} must end in .html for a page, or .xlsx for a workbook.")
     with open_market(market_name) as (exchange, market), ExitStack() as stack:
         document = exchange.read(view.load_invoice, market, exchange.read(find_invoice, market, number))
-        lines = stack.enter_context(exchange.stream(view.invoice_charge_lines, document))
+        lines = stack.enter_context(exchange.stream(charge_lines_of, document.statement))
         if out and out.suffix.lower() == ".xlsx":
             write_file(out, view.invoice_workbook(document, lines_for_workbook(lines, with_lines)))
         elif out:

@@ -8,11 +8,10 @@ from market_engine.cli.changing import FILE, amend_option, print_receipt, storin
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
-from market_engine.cli.output import say
-from market_engine.cli.series_options import print_series, read_series_file, series_options
+from market_engine.cli.series_options import list_series, read_series_file, series_options
 from market_engine.intake.problems import InputFile
 from market_engine.operation.inputs.changes import apply
-from market_engine.operation.inputs.requirements import day_requirements, plan_requirements
+from market_engine.operation.inputs.requirements import plan_requirements
 
 
 @click.group(epilog=examples("market-engine requirements import reserve.csv"))
@@ -52,10 +51,4 @@ def import_(
 @format_option
 def list_(day: DayArgument, market_name: str | None, output_format: str) -> None:
     """List the imported MW that count for a day. As CSV, `requirements import` takes them back."""
-    with open_market(market_name) as (exchange, market):
-        chosen = day.resolve(market.settings.timezone)
-        calendar, found = exchange.read(day_requirements, market, chosen)
-    if found or output_format != "table":
-        print_series("requirement", found, calendar, market.settings.timezone, output_format)
-    else:
-        say(f"No requirements are imported for {chosen}.")
+    list_series("requirement", day, market_name, output_format, "No requirements are imported")

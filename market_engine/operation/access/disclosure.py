@@ -51,7 +51,6 @@ from market_engine.store.day.days import (
     day_after_last_kept,
     days_between,
     find_day,
-    freezing_event_id,
 )
 from market_engine.store.day.rounds import round_summaries
 from market_engine.store.day.summaries import list_days, nearest_settled_days, total_uplift
@@ -259,8 +258,7 @@ def own_dated_bids(
     connection: Connection, market: Market, caller: Caller, day: date | None
 ) -> tuple[list[DatedBid], list[DatedBid]]:
     """The caller's offers and withdrawals with their spans: those in force on the day, and later ones."""
-    frozen_by = freezing_event_id(connection, market.id, day) if day else None
-    rows = latest_rows(connection, market.id, day or date.max, frozen_by, caller.participant)
+    rows = latest_rows(connection, market.id, day or date.max, caller.participant)
     rows = [
         row._replace(offer=row.offer and row.offer.offering_only(market.settings.products)) for row in rows
     ]
@@ -274,10 +272,9 @@ def own_outages_on(connection: Connection, market: Market, day: PublishedDay, un
     """In words, the outages that capped one of the viewer's units on a settled day."""
     if not (day.case and unit in day.case.available_mw):
         return []
-    frozen_by = freezing_event_id(connection, market.id, day.calendar.day)
     return [
         f"Outage {outage.id}: {outage_text(outage, market.settings.timezone)}."
-        for outage in outages_during(connection, market.id, day.calendar, frozen_by)
+        for outage in outages_during(connection, market.id, day.calendar)
         if (outage.kind, outage.name) == ("unit", unit)
     ]
 

@@ -26,7 +26,7 @@ from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.wording import count_of, load_text
 from market_engine.store.access.participants import list_participants
-from market_engine.store.day.days import day_after_last_kept, find_day
+from market_engine.store.day.days import day_after_last_kept
 from market_engine.store.day.flags import flags_by_day
 from market_engine.store.day.summaries import list_days
 from market_engine.store.inputs.bids import last_bids
@@ -161,7 +161,7 @@ def own_demand(connection: Connection, market: Market, caller: Caller, day: date
 
 def own_fills(connection: Connection, market: Market, caller: Caller, day: date) -> list[tuple[Any, ...]]:
     """As `own_demand`, for the missing periods that will be filled in at the gate."""
-    calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
+    calendar = day_calendar(connection, market, day)
     return [
         (fill.source.participant, fill.source.bus, *record)
         for fill in demand_fills(connection, market, calendar, caller.participant)
@@ -171,8 +171,8 @@ def own_fills(connection: Connection, market: Market, caller: Caller, day: date)
 
 
 def _bidders(connection: Connection, market: Market, day: date, only: str | None = None) -> list[Bidder]:
-    stored, as_of = find_day(connection, market.id, day), latest_event_id(connection, market.id)
-    offered = last_bids(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+    as_of = latest_event_id(connection, market.id)
+    offered = last_bids(connection, market.id, day)
     times, idle, gaps = defaultdict(list), defaultdict(list), defaultdict(list)
     for _, participant, submitted_at in offered:
         times[participant].append(submitted_at)
@@ -180,7 +180,7 @@ def _bidders(connection: Connection, market: Market, day: date, only: str | None
     for unit, owner in sorted(owners_of_units(connection, market.id).items()):
         if (unit, owner) not in units:
             idle[owner].append(unit)
-    calendar = day_calendar(connection, market, day, stored)
+    calendar = day_calendar(connection, market, day)
     demand_mw, names = demand_of_day(connection, market.id, day, as_of), source_names(connection, market.id)
     for source, gap in missing_demand(
         connection, market, calendar, demand_mw, list_sources(connection, market.id)

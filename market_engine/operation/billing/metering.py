@@ -88,7 +88,7 @@ def plan_readings_withdrawal(
     kind, edits = PRICES if prices else READINGS, []
     wanted = (bus,) if prices else (participant, unit, bus)
     for day in meters.days_with_series(connection, market.id, first, last):
-        edit = DayEdit(day_calendar(connection, market, day, days.find_day(connection, market.id, day)))
+        edit = DayEdit(day_calendar(connection, market, day))
         for old in meters.series_of_day(connection, kind.table, market.id, edit.calendar):
             if all(name in (None, own) for name, own in zip(wanted, old.subject, strict=False)):
                 edit.retired_ids.append(old.id)

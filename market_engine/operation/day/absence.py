@@ -86,11 +86,8 @@ def own_absence(connection: Connection, market: Market, day: PublishedDay, unit:
 
 def own_absences(connection: Connection, market: Market, day: PublishedDay) -> dict[str, Absence]:
     """The viewer's units and orders that were withdrawn, set aside or late, up to `MOST_ABSENCES`."""
-    stored, frozen_by = (
-        load_day(connection, market, day.calendar.day, day.version),
-        freezing_event_id(connection, market.id, day.calendar.day),
-    )
-    names = set(withdrawn_on(connection, market.id, stored.day, frozen_by, day.participant))
+    stored = load_day(connection, market, day.calendar.day, day.version)
+    names = set(withdrawn_on(connection, market.id, stored.day, day.participant))
     names |= {
         unit
         for unit, owner in owners_of_units(connection, market.id).items()

@@ -48,12 +48,12 @@ def day_inputs(
     longer allows are set aside.
     """
     stored = find_day(connection, market.id, day)
-    calendar = day_calendar(connection, market, day, stored)
+    calendar = day_calendar(connection, market, day)
     before = kept_day_before(connection, market.id, day)
     if before and before.calendar.ends_at > calendar.starts_at:
         raise MissingInputs(f"it begins before the long day {before.day} has ended")
     frozen_by = stored.frozen_by_event_id if stored else None
-    bids = bids_for_day(connection, market.id, day, frozen_by)
+    bids = bids_for_day(connection, market.id, day)
     register, offers = load_register(connection, market.id, frozen_by), [bid.offer for bid in bids]
     history = history or UnitHistory.of_ledger(connection, market.id, day, offers)
     offers = history.opened(calendar, offers, register.units)

@@ -27,7 +27,7 @@ from market_engine.store.day.days import (
     unfinished_days,
 )
 from market_engine.store.day.flags import flags_by_day
-from market_engine.store.inputs.bids import units_on_offer
+from market_engine.store.inputs.bids import bid_ids_for_day
 from market_engine.store.inputs.demand import complete_days_from, list_sources
 
 ALARMS = ("failed", "late")
@@ -122,7 +122,7 @@ def _demand_to_fill(
 ) -> Iterator[tuple[str, list[date], str]]:
     """What will be filled in on these days, and which later days have gaps among the records sent so far."""
     for day in days:
-        calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
+        calendar = day_calendar(connection, market, day)
         if fills := demand_fills(connection, market, calendar):
             yield "flagged", [day], f"missing demand will be filled in for {fills_text(fills)}"
     later, loads = set[date](), []
@@ -159,8 +159,8 @@ def _offers_awaited(connection: Connection, market: Market) -> Iterator[tuple[st
     if not ((last := kept_day_before(connection, market.id, date.max)) and last.version):
         return
     day, stored = last.day + ONE_DAY, find_day(connection, market.id, last.day + ONE_DAY)
-    offered = units_on_offer(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+    offered = bid_ids_for_day(connection, market.id, day)
     if (offered or market.settings.gate_closure) and not (stored and stored.state == "skipped"):
-        calendar = day_calendar(connection, market, day, stored)
+        calendar = day_calendar(connection, market, day)
         if gone := stopped_offering(connection, market, last, calendar, offered):
             yield "flagged", [day], flag_text(gone)

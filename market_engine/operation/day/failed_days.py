@@ -25,7 +25,7 @@ def record_failure(change: Change, day: date, stored: MarketDay | None, cause: s
     return save_day(
         connection,
         market.id,
-        day_calendar(connection, market, day, stored),
+        day_calendar(connection, market, day),
         stored,
         state="failed",
         reason=reason,
@@ -46,6 +46,6 @@ def skip_day(change: Change, day: date, reason: str) -> bool:
     if stored and stored.state == "skipped":
         return False
     journal.record("day_skipped", day, f"Skipped: {reason}", reason=reason)
-    calendar = day_calendar(connection, market, day, stored)
+    calendar = day_calendar(connection, market, day)
     save_day(connection, market.id, calendar, stored, state="skipped", reason=reason, retry_at=None)
     return True

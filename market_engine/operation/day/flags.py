@@ -140,7 +140,7 @@ def _missing_forecasts(
     connection: Connection, market: Market, before: MarketDay, calendar: DayCalendar, offered: Sequence[str]
 ) -> Iterator[Flag]:
     """A unit that was forecast throughout the day before is now scheduled on its offer alone."""
-    if not (were_mw := forecasts_of(connection, market.id, before.calendar, before.frozen_by_event_id)):
+    if not (were_mw := forecasts_of(connection, market.id, before.calendar)):
         return
     caps_mw = availability_of(connection, market.id, calendar).units_mw
     for unit in offered:

@@ -31,7 +31,7 @@ from market_engine.operation.inputs.network import contingencies_on
 from market_engine.operation.inputs.periods import day_calendar, like_periods
 from market_engine.operation.inputs.requirements import requirements_of
 from market_engine.operation.wording import load_text
-from market_engine.store.day.days import MarketDay, find_day, freezing_event_id
+from market_engine.store.day.days import MarketDay, find_day
 from market_engine.store.day.publishing import DayInputs
 from market_engine.store.day.versions import load_case, load_day, load_unit_links
 from market_engine.store.db.documents import IMPORTED_TERMS
@@ -118,7 +118,7 @@ class LookAheadBuilder:
                 if days:
                     break
                 raise InputError("the imported case ends with this day")
-            calendar = day_calendar(self._connection, self._market, calendar.day + ONE_DAY, stored)
+            calendar = day_calendar(self._connection, self._market, calendar.day + ONE_DAY)
             if (calendar.starts_at, calendar.period) != (before.ends_at, before.period):
                 raise InputError(f"the periods of {calendar.day} do not follow on from those of {before.day}")
             periods = min(left, calendar.periods)
@@ -131,9 +131,7 @@ class LookAheadBuilder:
         connection, market, own = self._connection, self._market, self._inputs.case
         like = like_periods(self._inputs.calendar, calendar, market.settings.timezone)
         loads, has_demand = self._loads(calendar, like, periods)
-        bids = bids_for_day(
-            connection, market.id, calendar.day, stored.frozen_by_event_id if stored else None
-        )
+        bids = bids_for_day(connection, market.id, calendar.day)
         offers = [bid.offer for bid in bids if self._is_sound(bid, calendar, stored)]
         offers += self._repeated_offers(calendar, like, offers, loads, has_demand)
         offers = [_ending_as_offered(as_registered(offer, self._register)) for offer in offers]
@@ -241,8 +239,12 @@ class LookAheadBuilder:
         """A forecast that ends with the day is repeated, since the sun would otherwise shine all night."""
         connection, market_id = self._connection, self._market.id
         availability = availability_of(connection, market_id, calendar)
-        units_mw, known, repeated = dict(availability.units_mw), self._forecasts(calendar), []
-        for unit, own_mw in self._forecasts(self._inputs.calendar).items():
+        units_mw, known, repeated = (
+            dict(availability.units_mw),
+            forecasts_of(connection, market_id, calendar),
+            [],
+        )
+        for unit, own_mw in forecasts_of(connection, market_id, self._inputs.calendar).items():
             known_mw = known.get(unit, [None] * calendar.periods)
             gaps = {
                 t: mw
@@ -259,10 +261,6 @@ class LookAheadBuilder:
                 " so the look-ahead repeats the day's own"
             )
         return availability._replace(units_mw=units_mw)
-
-    def _forecasts(self, calendar: DayCalendar) -> dict[str, list[float | None]]:
-        frozen_by = freezing_event_id(self._connection, self._market.id, calendar.day)
-        return forecasts_of(self._connection, self._market.id, calendar, frozen_by)
 
 
 def _alike(one: MarketSettings, other: MarketSettings) -> bool:

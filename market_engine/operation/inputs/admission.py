@@ -32,7 +32,7 @@ from market_engine.operation.inputs.bus_names import GridRules, stray_buses
 from market_engine.operation.inputs.order_books import book_problems
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.store.access.participants import list_participants
-from market_engine.store.day.days import MarketDay, find_day
+from market_engine.store.day.days import MarketDay
 from market_engine.store.inputs.bids import Bid
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register
@@ -162,7 +162,7 @@ def empty_case(connection: Connection, market: Market, day: date | None) -> Case
     minutes = market.settings.period_minutes
     calendar = DayCalendar(_ANY_DAY, midnight(_ANY_DAY, "UTC"), 24 * 60 // minutes, minutes)
     if day:
-        calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
+        calendar = day_calendar(connection, market, day)
     return build_case(market.settings, calendar, (), ())[0]
 
 

@@ -12,7 +12,7 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.series import Series
 from market_engine.market.settings import Market
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.store.day.days import find_day, freezing_event_id
+from market_engine.store.day.days import freezing_event_id
 from market_engine.store.inputs.availability import UNIT, Forecast, forecasts_between, outages_during
 
 NEARBY = timedelta(days=2)
@@ -24,11 +24,10 @@ def availability_of(connection: Connection, market_id: int, span: DayCalendar) -
 
     An outage caps every period that it touches, since a schedule must be met throughout each.
     """
-    frozen_by = freezing_event_id(connection, market_id, span.day)
     caps_mw: dict[str, dict[str, list[float]]] = {"unit": {}, "line": {}}
-    for unit, forecast_mw in forecasts_of(connection, market_id, span, frozen_by).items():
+    for unit, forecast_mw in forecasts_of(connection, market_id, span).items():
         caps_mw["unit"][unit] = [math.inf if mw is None else mw for mw in forecast_mw]
-    for outage in outages_during(connection, market_id, span, frozen_by):
+    for outage in outages_during(connection, market_id, span):
         series = caps_mw[outage.kind].setdefault(outage.name, [math.inf] * span.periods)
         for t, starts_at in enumerate(span.period_starts):
             if starts_at < outage.ends_at and outage.starts_at < starts_at + span.period:
@@ -37,28 +36,21 @@ def availability_of(connection: Connection, market_id: int, span: DayCalendar) -
 
 
 def day_forecasts(
-    connection: Connection, market: Market, day: date
+    connection: Connection, market: Market, day: date, kind: str = UNIT
 ) -> tuple[DayCalendar, dict[str, list[float | None]]]:
-    """A day's periods, and by unit the forecasts that count for it."""
-    stored = find_day(connection, market.id, day)
-    calendar = day_calendar(connection, market, day, stored)
-    return calendar, forecasts_of(
-        connection, market.id, calendar, stored.frozen_by_event_id if stored else None
-    )
+    """A day's periods, and by unit or requirement the MW that count for it."""
+    calendar = day_calendar(connection, market, day)
+    return calendar, forecasts_of(connection, market.id, calendar, kind)
 
 
 def forecasts_of(
-    connection: Connection,
-    market_id: int,
-    span: DayCalendar,
-    frozen_by_event_id: int | None,
-    kind: str = UNIT,
+    connection: Connection, market_id: int, span: DayCalendar, kind: str = UNIT
 ) -> dict[str, list[float | None]]:
     """The forecast MW by unit and period, for each unit that has any in the span."""
     first, last = span.starts_at.date() - NEARBY, span.ends_at.date() + NEARBY
-    by_unit = defaultdict(list)
+    by_unit, frozen_by = defaultdict(list), freezing_event_id(connection, market_id, span.day)
     for forecast in forecasts_between(
-        connection, market_id, first, last, frozen_by_event_id=frozen_by_event_id, kind=kind
+        connection, market_id, first, last, frozen_by_event_id=frozen_by, kind=kind
     ):
         by_unit[forecast.unit].append(forecast)
     found = {unit: in_periods_of(span, forecasts) for unit, forecasts in by_unit.items()}

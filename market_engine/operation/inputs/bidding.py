@@ -101,9 +101,7 @@ def file_planner(
                 connection, market.id, _span(connection, market, terms, exchange.clock()).first_day
             )
         if terms.day:
-            periods = day_calendar(
-                connection, market, terms.day, days.find_day(connection, market.id, terms.day)
-            ).periods
+            periods = day_calendar(connection, market, terms.day).periods
 
     def others() -> list[Offer]:
         with exchange.database.reading() as connection:
@@ -282,11 +280,8 @@ def _replaced(
 ) -> dict[str, Offer]:
     """By name, the offer that each would replace: that of its first day, or a later one that differs."""
     first = span.first_day or days.day_after_last_kept(connection, market.id) or date.min
-    offered, frozen_by = (
-        {offer.name: offer for offer in offers},
-        days.freezing_event_id(connection, market.id, first),
-    )
-    rows = latest_rows(connection, market.id, first, frozen_by, terms.participant, offered)
+    offered = {offer.name: offer for offer in offers}
+    rows = latest_rows(connection, market.id, first, terms.participant, offered)
     old = {row.unit: row.offer for row in rows if row.offer}
     for bid in _later_standing_bids(connection, market.id, span, offered):
         name, is_own = bid.offer.name, terms.participant in (None, bid.offer.participant)

@@ -233,9 +233,9 @@ def recut_demand(change: Change, event_id: int) -> None:
     for source in demand.list_sources(connection, market.id):
         records = demand.records_in_force(connection, source.id, source.first_day, source.last_day)
         loose = [record for record in records if record.day not in kept]
-        demand.replace_records(
-            connection, source.id, event_id, loose, cut_into_periods(as_records(loose), calendars)
-        )
+        retiring = demand.retirements(connection, {source.id: loose})
+        recut = cut_into_periods(as_records(loose), calendars)
+        demand.write_records(connection, event_id, retiring, {source.id: recut})
 
 
 def _compare(change: Change, edit: _DemandEdit, periods: Iterable[PeriodDemand]) -> None:

@@ -99,5 +99,5 @@ def close_gate(change: Change, day: date) -> None:
     message = f"Bids and demand are frozen as at {gate_text(market.settings, day)}"
     event_id = journal.record("gate_closed", day, message, gate=gate.isoformat())
     state = "closed" if stored is None or stored.state == "open" else stored.state
-    calendar = day_calendar(connection, market, day, stored)
+    calendar = day_calendar(connection, market, day)
     save_day(connection, market.id, calendar, stored, state=state, frozen_by_event_id=event_id)

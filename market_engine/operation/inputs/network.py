@@ -178,8 +178,7 @@ def _ever_imported(connection: Connection, market_id: int, names: set[str]) -> I
 def periods_of_span(connection: Connection, market: Market, span: Span) -> int | None:
     if span.last_day is None:
         return None
-    stored = days.find_day(connection, market.id, span.last_day)
-    return day_calendar(connection, market, span.last_day, stored).periods
+    return day_calendar(connection, market, span.last_day).periods
 
 
 def _validate(lines: Sequence[Line], periods: int | None) -> None:

@@ -12,7 +12,7 @@ from market_engine.market.limits import MOST_ORDERS
 from market_engine.market.orders import family_problems
 from market_engine.market.register import Register, oversold
 from market_engine.market.values import shown
-from market_engine.store.day.days import day_after_last_kept, freezing_event_id
+from market_engine.store.day.days import day_after_last_kept
 from market_engine.store.inputs.bids import Names, OrderName, bids_for_day, order_names
 
 
@@ -34,8 +34,7 @@ def offers_for(
     connection: Connection, market_id: int, day: date, participants: Sequence[str] | None
 ) -> list[Offer]:
     """The offers that count for the day: of these participants, or of all."""
-    frozen_by = freezing_event_id(connection, market_id, day)
-    return [bid.offer for bid in bids_for_day(connection, market_id, day, frozen_by, participants)]
+    return [bid.offer for bid in bids_for_day(connection, market_id, day, participants)]
 
 
 def book_problems(

@@ -85,9 +85,7 @@ class Calendars:
         )
 
 
-def day_calendar(connection: Connection, market: Market, day: date, stored: MarketDay | None) -> DayCalendar:
-    if stored and stored.keeps_calendar:
-        return stored.calendar
+def day_calendar(connection: Connection, market: Market, day: date) -> DayCalendar:
     return Calendars.of_market(connection, market, day - ONE_DAY, day + ONE_DAY).of(day)
 
 

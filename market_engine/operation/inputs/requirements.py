@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 
 from sqlalchemy import Connection
 
@@ -20,8 +19,6 @@ from market_engine.operation.inputs.availability import forecasts_of
 from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.forecasts import UnitForecast, forecast_edits, plan_edits
 from market_engine.operation.inputs.gates import Gates
-from market_engine.operation.inputs.periods import day_calendar
-from market_engine.store.day.days import find_day, freezing_event_id
 from market_engine.store.inputs.availability import REQUIREMENT, forecast_names
 
 
@@ -56,8 +53,7 @@ def requirements_of(
     stated = market.settings.requirements
     if not (stated and (varying := forecast_names(connection, market.id, REQUIREMENT))):
         return stated, []
-    frozen_by = freezing_event_id(connection, market.id, calendar.day)
-    imported = forecasts_of(connection, market.id, calendar, frozen_by, REQUIREMENT)
+    imported = forecasts_of(connection, market.id, calendar, REQUIREMENT)
     found = tuple(_with_mw(each, imported[each.name]) if each.name in imported else each for each in stated)
     lacking = [
         each.name
@@ -68,15 +64,6 @@ def requirements_of(
         f"{calendar.day} lacks imported MW for requirement {listed(lacking)}, so the settings hold there"
     )
     return found, [warning] if lacking else []
-
-
-def day_requirements(
-    connection: Connection, market: Market, day: date
-) -> tuple[DayCalendar, dict[str, list[float | None]]]:
-    """A day's periods, and by requirement the imported MW that count for it."""
-    calendar = day_calendar(connection, market, day, find_day(connection, market.id, day))
-    frozen_by = freezing_event_id(connection, market.id, day)
-    return calendar, forecasts_of(connection, market.id, calendar, frozen_by, REQUIREMENT)
 
 
 def _with_mw(requirement: ReserveRequirement, imported_mw: Sequence[float | None]) -> ReserveRequirement:

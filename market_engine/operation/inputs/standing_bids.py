@@ -16,7 +16,6 @@ from market_engine.store.day.days import (
     day_after_last_kept,
     days_between,
     find_day,
-    freezing_event_id,
     kept_day_before,
 )
 from market_engine.store.db.documents import IMPORTED_TERMS
@@ -37,9 +36,8 @@ def standing_bids(
     connection: Connection, market_id: int, day: date | None = None, participant: str | None = None
 ) -> list[Bid]:
     """The bids that count for `day`. With none, each unit's standing offer as last submitted."""
-    frozen_by = freezing_event_id(connection, market_id, day) if day else None
     whose = None if participant is None else [participant]
-    return bids_for_day(connection, market_id, day or date.max, frozen_by, whose)
+    return bids_for_day(connection, market_id, day or date.max, whose)
 
 
 def days_that_differ(connection: Connection, market_id: int) -> list[date]:
@@ -57,11 +55,10 @@ def first_coming_day(connection: Connection, market: Market) -> date:
 def coming_bids(connection: Connection, market_id: int, first: date | None = None) -> list[Bid]:
     """Every bid that counts for some day from `first` on: by default, after the last settled one."""
     first = first or day_after_last_kept(connection, market_id) or date.min
-    frozen_by = {day.day: day.frozen_by_event_id for day in days_between(connection, market_id, first)}
     # Each is read once, since a token may bid for very many days.
     ids: set[int] = set()
     for day in (first, *first_days(connection, market_id, first), date.max):
-        ids.update(bid_ids_for_day(connection, market_id, day, frozen_by.get(day)).values())
+        ids.update(bid_ids_for_day(connection, market_id, day).values())
     return bids_by_id(connection, ids)
 
 

@@ -82,7 +82,7 @@ def plan_backtest(connection: Connection, backtest: Backtest) -> BacktestPlan:
     seen: set[int] = set()
     for day in each_day(terms.first, terms.last):
         stored = find_day(connection, market.id, day)
-        bids = bids_for_day(connection, market.id, day, stored.frozen_by_event_id if stored else None)
+        bids = bids_for_day(connection, market.id, day)
         period_h = (stored.period_minutes if stored else market.settings.period_minutes) / 60
         offers = (*(bid.offer for bid in bids if bid.id not in seen), *terms.true_offers)
         if any(offer.links_days(period_h) for offer in offers):

@@ -14,7 +14,6 @@ from market_engine.reporting.billing.statement import (
     AMOUNTS,
     TITLES,
     Statement,
-    charge_lines_of,
     require_participant,
 )
 from market_engine.reporting.billing.statement_view import amount_tables
@@ -111,11 +110,6 @@ def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> In
         if kind in used
     ]
     return InvoiceDocument(invoice, statement, items)
-
-
-def invoice_charge_lines(connection: Connection, document: InvoiceDocument) -> Iterator[PostedLine]:
-    """The charge lines that add up to an invoice."""
-    return charge_lines_of(connection, document.statement)
 
 
 def list_row(market: str, invoice: Invoice) -> tuple[Any, ...]:

@@ -21,7 +21,7 @@ def typed_frame(types: Mapping[str, type], columns: Iterable[Sequence[Any]]) -> 
     return frame
 
 
-def query_frame(columns: Sequence[str], rows: Sequence[tuple[Any, ...]]) -> "DataFrame":
+def query_frame(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> "DataFrame":
     """A query's rows as a frame. Postgres gives some sums as decimals, which become floats as in SQLite."""
     frame: DataFrame = _pandas().DataFrame.from_records(rows, columns=columns, coerce_float=True)
     return frame

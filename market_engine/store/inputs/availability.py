@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Row, func, or_, select, true
 
 from market_engine.market.calendar import DayCalendar
+from market_engine.store.day.days import freezing_event_id
 from market_engine.store.db.bulk import insert_rows
 from market_engine.store.db.codec import compact_json
 from market_engine.store.tables.units import forecasts, outages
@@ -45,23 +46,21 @@ def list_outages(connection: Connection, market_id: int) -> list[Outage]:
     return list({row.number: _outage(row) for row in rows}.values())
 
 
-def outages_during(
-    connection: Connection, market_id: int, span: DayCalendar, frozen_by_event_id: int | None
-) -> list[Outage]:
+def outages_during(connection: Connection, market_id: int, span: DayCalendar) -> list[Outage]:
     """The outages that count for the span's day, and overlap any of its periods."""
-    query = _OUTAGES.where(
-        _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
-    )
-    return outages_in_force(connection.execute(query).all(), span.day, frozen_by_event_id)
+    frozen_by = freezing_event_id(connection, market_id, span.day)
+    return outages_in_force(_overlapping(connection, market_id, span), span.day, frozen_by)
 
 
 def outages_declared(connection: Connection, market_id: int, span: DayCalendar) -> list[Outage]:
     """The outages that overlap the span and are not cancelled, however late either was told."""
-    query = _OUTAGES.where(
-        _o.market_id == market_id, _o.ends_at > span.starts_at, _o.starts_at < span.ends_at
-    )
-    latest = {row.number: row for row in connection.execute(query)}
+    latest = {row.number: row for row in _overlapping(connection, market_id, span)}
     return [_outage(row) for row in latest.values() if not row.cancels]
+
+
+def _overlapping(connection: Connection, market_id: int, span: DayCalendar) -> Sequence[Row]:
+    overlaps = (_o.ends_at > span.starts_at) & (_o.starts_at < span.ends_at)
+    return connection.execute(_OUTAGES.where(_o.market_id == market_id, overlaps)).all()
 
 
 def days_with_outage(

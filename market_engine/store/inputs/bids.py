@@ -27,7 +27,6 @@ from market_engine.store.db.bulk import batches, insert_rows
 from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, events, market_days
 
-_AFTER_EVERY_EVENT = 2**62
 _MOST_LISTED = 2_000
 
 Names = Collection[str] | None
@@ -82,8 +81,14 @@ _b = bids.c
 _COLUMNS = select(_b.id, _b.first_day, _b.last_day, _b.offer, _b.event_id)
 _DATED = select(_b.unit, _b.participant, _b.first_day, _b.last_day, _b.offer)
 _DAY = bindparam("day", type_=Date)
+_FROZEN_BY = select(market_days.c.frozen_by_event_id).filter_by(market_id=bindparam("market_id"), day=_DAY)
 _IN_TIME = select(_b.unit, _b.id).where(
-    _b.market_id == bindparam("market_id"), or_(_b.event_id <= bindparam("frozen_by"), _b.amends)
+    _b.market_id == bindparam("market_id"),
+    or_(
+        _b.event_id <= func.coalesce(_FROZEN_BY.scalar_subquery(), _b.event_id),
+        _b.amends,
+        bindparam("late_too", False),
+    ),
 )
 _COVERING = union_all(
     _IN_TIME.where(_b.last_day.is_(None), or_(_b.first_day.is_(None), _b.first_day <= _DAY)),
@@ -94,14 +99,13 @@ _IN_FORCE = _COLUMNS.where(_b.id.in_(_LATEST), _b.offer.is_not(None)).order_by(_
 
 
 def bids_for_day(
-    connection: Connection,
-    market_id: int,
-    day: date,
-    frozen_by_event_id: int | None = None,
-    participants: Sequence[str] | None = None,
+    connection: Connection, market_id: int, day: date, participants: Sequence[str] | None = None
 ) -> list[Bid]:
-    """The offers in force on a day, in the order of submission: for each unit, the last that covers it."""
-    values = _for_day(market_id, day, frozen_by_event_id)
+    """The offers in force on a day, in the order of submission: for each unit, the last that covers it.
+
+    Once the day is frozen, a later one counts only if it amends it.
+    """
+    values = {"market_id": market_id, "day": day}
     if participants is None:
         return [_bid(row) for row in connection.execute(_IN_FORCE, values)]
     owners, wanted = _IN_FORCE.with_only_columns(_b.id, _b.participant), set(participants)
@@ -109,27 +113,20 @@ def bids_for_day(
 
 
 def latest_rows(
-    connection: Connection,
-    market_id: int,
-    day: date,
-    frozen_by_event_id: int | None,
-    participant: str | None,
-    names: Names = None,
+    connection: Connection, market_id: int, day: date, participant: str | None, names: Names = None
 ) -> list[DatedBid]:
     """For each unit, the offer or withdrawal that is in force on a day."""
     latest = _LATEST
     if names is not None and len(names) <= _MOST_LISTED:
         latest = latest.where(_COVERING.c.unit.in_(list(names)))
     query = _DATED.where(_b.id.in_(latest), _owned_by(participant)).order_by(_b.unit)
-    return list(map(_dated, connection.execute(query, _for_day(market_id, day, frozen_by_event_id))))
+    return list(map(_dated, connection.execute(query, {"market_id": market_id, "day": day})))
 
 
-def withdrawn_on(
-    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None, participant: str | None
-) -> list[str]:
+def withdrawn_on(connection: Connection, market_id: int, day: date, participant: str | None) -> list[str]:
     """The units and orders whose row in force on a day is a withdrawal."""
     query = select(_b.unit).where(_b.id.in_(_LATEST), _b.offer.is_(None), _owned_by(participant))
-    return list(connection.scalars(query, _for_day(market_id, day, frozen_by_event_id)))
+    return list(connection.scalars(query, {"market_id": market_id, "day": day}))
 
 
 def rows_after(
@@ -176,25 +173,17 @@ def first_day_with_orders(connection: Connection, market_id: int, first: date, l
     return connection.scalar(query.order_by(_b.last_day).limit(1))
 
 
-def units_on_offer(
-    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
-) -> set[str]:
-    return set(bid_ids_for_day(connection, market_id, day, frozen_by_event_id))
-
-
 def bid_ids_for_day(
-    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
+    connection: Connection, market_id: int, day: date, *, late_too: bool = False
 ) -> dict[str, int]:
-    """By unit, the id of its offer in force on the day."""
-    values = _for_day(market_id, day, frozen_by_event_id)
+    """By unit, the id of its offer in force on the day: with `late_too`, as if it had never been frozen."""
+    values = {"market_id": market_id, "day": day, "late_too": late_too}
     return dict(connection.execute(_IN_FORCE.with_only_columns(_b.unit, _b.id), values).all())
 
 
-def last_bids(
-    connection: Connection, market_id: int, day: date, frozen_by_event_id: int | None
-) -> list[tuple[str, str, datetime]]:
+def last_bids(connection: Connection, market_id: int, day: date) -> list[tuple[str, str, datetime]]:
     """The unit, participant and time of each offer that counts for the day."""
-    values = _for_day(market_id, day, frozen_by_event_id)
+    values = {"market_id": market_id, "day": day}
     query = _IN_FORCE.with_only_columns(_b.unit, _b.participant, events.c.occurred_at).select_from(
         bids.join(events)
     )
@@ -230,11 +219,6 @@ def dated_withdrawals(
     """The withdrawals that begin on `first` or later, and have not been replaced for their first day."""
     query = _unreplaced(market_id, names).where(_b.first_day >= (first or date.min), _b.offer.is_(None))
     return [(row.unit, Span(row.first_day, row.last_day)) for row in connection.execute(query)]
-
-
-def _for_day(market_id: int, day: date, frozen_by_event_id: int | None) -> dict[str, Any]:
-    """The parameters of `_IN_FORCE`."""
-    return {"market_id": market_id, "day": day, "frozen_by": frozen_by_event_id or _AFTER_EVERY_EVENT}
 
 
 def _named(market_id: int, names: Names) -> ColumnElement[bool]:

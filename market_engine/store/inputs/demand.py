@@ -196,18 +196,6 @@ def filled_periods(connection: Connection, market_id: int, day: date) -> dict[tu
     return found
 
 
-def replace_records(
-    connection: Connection,
-    source_id: int,
-    event_id: int,
-    retired: Sequence[PeriodDemand],
-    added: Iterable[PeriodDemand],
-) -> None:
-    """Mark the records in force for the periods of `retired` as replaced, and store those `added`."""
-    retiring = retirements(connection, {source_id: retired})
-    write_records(connection, event_id, retiring, {source_id: added})
-
-
 def retirements(
     connection: Connection, retired: Mapping[int, Sequence[PeriodDemand]]
 ) -> list[dict[str, Any]]:

@@ -71,7 +71,6 @@ def list_events(
     newest: int | None = None,
     event_id: int | None = None,
     after_id: int | None = None,
-    before_id: int | None = None,
     mentioning: str | None = None,
 ) -> list[Event]:
     """Oldest first. `first` and `last` keep events about those days; `newest` keeps only so many.
@@ -91,8 +90,6 @@ def list_events(
         query = query.where(e.id == event_id)
     if after_id is not None:
         query = query.where(e.id > after_id)
-    if before_id is not None:
-        query = query.where(e.id < before_id)
     if mentioning is not None:
         query = query.where(_mentions(mentioning))
     if kinds:

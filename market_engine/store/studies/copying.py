@@ -78,7 +78,9 @@ class InputCopier:
         for day, frozen_by in self._frozen_by.items():
             if frozen_by >= (last_event_id or 0):
                 continue
-            then, now = (bid_ids_for_day(connection, self._source_id, day, at) for at in (frozen_by, None))
+            then, now = (
+                bid_ids_for_day(connection, self._source_id, day, late_too=late) for late in (False, True)
+            )
             for ids, changes in (
                 ([bid_id for unit, bid_id in then.items() if now.get(unit) != bid_id], {}),
                 ([bid_id for unit, bid_id in now.items() if unit not in then], {"offer": None}),

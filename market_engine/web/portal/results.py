@@ -154,7 +154,7 @@ def invoice_page(
 ) -> Response:
     document = views.invoice_for(visit, number)
     if chosen:
-        with visit.site.exchange.stream(invoice.invoice_charge_lines, document) as lines:
+        with visit.site.exchange.stream(statement.charge_lines_of, document.statement) as lines:
             found = _some_lines(lines)
         name = f"{visit.market.name}-invoice-{number}.xlsx"
         return download(name, invoice.invoice_workbook(document, found), XLSX)

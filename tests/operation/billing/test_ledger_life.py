@@ -25,7 +25,8 @@ from market_engine.market.errors import InputError
 from market_engine.market.kinds import StartCost, Step, ThermalUnit
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
 from market_engine.operation.exchange import Exchange
-from market_engine.reporting.billing.invoice import invoice_charge_lines, invoice_page, load_invoice
+from market_engine.reporting.billing.invoice import invoice_page, load_invoice
+from market_engine.reporting.billing.statement import charge_lines_of
 from market_engine.store.billing.invoices import list_invoices
 from market_engine.store.db.database import open_database
 from tests.support.approvals import approve
@@ -150,7 +151,7 @@ class MarketLife(RuleBasedStateMachine):
         with self.exchange.database.reading() as connection:
             for each in list_invoices(connection, self.market.id):
                 document = load_invoice(connection, self.market, each)
-                lines = list(invoice_charge_lines(connection, document))
+                lines = list(charge_lines_of(connection, document.statement))
                 assert round(100 * sum(line.amount for line in lines)) == each.amount_cents
                 shown = (document.to_dict(), invoice_page(document), lines)
                 assert self.documents.setdefault(each.number, shown) == shown
