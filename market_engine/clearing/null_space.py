@@ -75,24 +75,27 @@ def _substitution(pairs: Entries, unknowns: int) -> tuple[Ints, Floats]:
 
 
 def _eliminated(equations: Entries) -> tuple[Entries, int]:
-    """A basis for one connected group of equations, by Gauss-Jordan elimination."""
-    rows, row = np.unique(equations.row, return_inverse=True)
+    """A basis for one connected group of equations, by Gaussian elimination and back substitution."""
+    rows, row, size = np.unique(equations.row, return_inverse=True, return_counts=True)
     unknowns, column = np.unique(equations.column, return_inverse=True)
     matrix = np.zeros((len(rows), len(unknowns)))
     matrix[row, column] = equations.value
+    # Short equations go first, since they cause the least fill-in.
+    matrix = matrix[np.argsort(size, kind="stable")]
     pivot_of: dict[int, int] = {}
     for number, equation in enumerate(matrix):
         pivot = int(np.abs(equation).argmax())
         if abs(equation[pivot]) > ZERO:
             equation /= equation[pivot]
-            others, used = np.flatnonzero(matrix[:, pivot]), np.flatnonzero(equation)
-            others = others[others != number]
-            matrix[np.ix_(others, used)] -= matrix[others, pivot, None] * equation[used]
+            later, used = number + 1 + np.flatnonzero(matrix[number + 1 :, pivot]), np.flatnonzero(equation)
+            matrix[np.ix_(later, used)] -= matrix[later, pivot, None] * equation[used]
             pivot_of[pivot] = number
     free = np.setdiff1d(np.arange(len(unknowns)), list(pivot_of)).astype(int)
     basis = np.zeros((len(unknowns), len(free)))
     basis[free, np.arange(len(free))] = 1.0
-    basis[list(pivot_of)] = -matrix[list(pivot_of.values())][:, free]
+    for pivot, number in reversed(pivot_of.items()) if len(free) else ():
+        used = np.flatnonzero(matrix[number])
+        basis[pivot] = -np.einsum("u,ud->d", matrix[number, used], basis[used])
     basis /= np.abs(basis).max(axis=0, initial=1.0)
     unknown, direction = np.nonzero(np.abs(basis) > 1e-11)
     return Entries(unknowns[unknown], direction, basis[unknown, direction]), len(free)

@@ -100,9 +100,17 @@ class ConstraintPool:
 
     def prices(self, duals: Floats) -> Floats:
         """The prices that follow from these duals, by commodity and period."""
-        prices = np.zeros((self.commodities.periods, self._weights.shape[1]))
-        for weights, rows, periods in self._by_pattern(np.flatnonzero(duals)):
-            prices[periods] += duals[rows, None] * weights
+        priced, shape = np.flatnonzero(duals), (self.commodities.periods, len(self._weights))
+        if self.commodities.grid.lines:
+            from scipy.sparse import csc_array
+
+            position, period = self._with_periods(priced)
+            rows = priced[position]
+            prices = csc_array((duals[rows], (period, self.pattern[rows])), shape) @ self._weights
+        else:
+            prices = np.zeros((self.commodities.periods, self._weights.shape[1]))
+            for weights, rows, periods in self._by_pattern(priced):
+                prices[periods] += duals[rows, None] * weights
         return self.commodities.baskets.priced(self._by_commodity(prices))
 
     def surplus_mw(self, net_mw: Floats, rows: Ints) -> Floats:

@@ -186,6 +186,7 @@ class Master:
             start_from(self._solver, *_trees(detours, len(rows)))
         new, slacks = slacks, slacks[:0]
         allowed = np.minimum(room, _LEEWAY * radius)
+        lowest_move, highest_move = -allowed[0], allowed[1]
         is_large = len(program.matrix.value) > _MANY_ENTRIES and bool(detours)
         for rounds in range(1, _MOST_SIFTING_ROUNDS + 1):
             way, cell = np.divmod(new, centre.prices.size)
@@ -201,10 +202,17 @@ class Master:
             move = np.zeros(len(self.constraints))
             move[rows] = np.array(solution.row_dual[: len(rows)]) * self.price_scale
             price_move = self.constraints.prices(move)
-            new = self._entering_slacks(price_move, allowed, slacks) if self._is_sifted else new[:0]
+            if not self._is_sifted:
+                new = new[:0]
+                break
+            passed = np.flatnonzero([price_move < lowest_move, price_move > highest_move])
+            way, cell = np.divmod(passed, price_move.size)
+            went, most = _SIGN[way] * price_move.ravel()[cell], allowed.ravel()[passed]
+            new = self._entering_slacks(passed, went - most, slacks)
             if not len(new):
                 break
-            share = _share_within(price_move, allowed)
+            share, is_past = np.ones(shape[1]), went > np.maximum(most, 0.0) + 1e-9
+            np.minimum.at(share, passed[is_past] % shape[1], np.maximum(most, 0.0)[is_past] / went[is_past])
             move *= share[self.constraints.period]
             if is_large and rounds >= _SIFTING_ROUNDS_IF_MANY and np.median(share) > _LEAST_SHARE_OF_A_MOVE:
                 break
@@ -348,13 +356,12 @@ class Master:
         self._curve_of = np.repeat(np.arange(len(parts) - 1), [len(part.cell) for part in parts[1:]])
         return joined(parts), near
 
-    def _entering_slacks(self, price_move: Floats, room: Floats, listed: Ints) -> Ints:
-        """The few slack columns of each period and direction with the most negative reduced cost."""
-        beyond = _SIGN[:, None, None] * price_move - room
-        beyond.ravel()[listed] = 0.0
-        passed = np.flatnonzero(beyond > 1e-9 * self.price_scale)
-        group = passed % price_move.shape[1] * 2 + passed // price_move.size
-        return passed[largest_in_each(group, beyond.ravel()[passed], _NEW_SLACKS_PER_PERIOD)]
+    def _entering_slacks(self, passed: Ints, beyond: Floats, listed: Ints) -> Ints:
+        """Of the slack columns that would pay, the few of each period and direction that pay most."""
+        pays = (beyond > 1e-9 * self.price_scale) & ~np.isin(passed, listed)
+        passed, prices = passed[pays], self.centre.prices
+        group = passed % prices.shape[1] * 2 + passed // prices.size
+        return passed[largest_in_each(group, beyond[pays], _NEW_SLACKS_PER_PERIOD)]
 
 
 def _trees(detours: list[Detours], first_row: int) -> tuple[Ints, Ints]:
@@ -366,10 +373,3 @@ def _trees(detours: list[Detours], first_row: int) -> tuple[Ints, Ints]:
         first_column += len(found.loss)
         first_row += len(found.crowded) + len(found.tree)
     return np.concatenate(columns), np.concatenate(rows)
-
-
-def _share_within(price_move: Floats, allowed: Floats) -> Floats:
-    """By period, how much of a move keeps every price within what is allowed, down and up."""
-    went = _SIGN[:, None, None] * price_move
-    is_past = went > np.maximum(allowed, 0.0) + 1e-9
-    return np.divide(np.maximum(allowed, 0.0), went, out=np.ones_like(went), where=is_past).min(axis=(0, 1))
