@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from market_engine.cli.options import DAY, Command, DayArgument
+from market_engine.cli.options import DAY, DayArgument, together
 from market_engine.cli.output import headers, note, print_rows
 from market_engine.market.calendar import Span
 from market_engine.market.settings import Market
@@ -14,10 +14,12 @@ from market_engine.operation.exchange import Exchange
 _MOST_ROWS = 40
 
 
-def span_options(command: Command) -> Command:
-    from_help = "From this day on. By default, every day not yet settled."
-    command = click.option("--from", "first", type=DAY, help=from_help)(command)
-    return click.option("--day", type=DAY, help="For this day only.")(command)
+span_options = together(
+    click.option("--day", type=DAY, help="For this day only."),
+    click.option(
+        "--from", "first", type=DAY, help="From this day on. By default, every day not yet settled."
+    ),
+)
 
 
 def span_of(day: DayArgument | None, first: DayArgument | None, exchange: Exchange, market: Market) -> Span:

@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from market_engine.cli.options import together
+
 _OPTIONS = {
     "encoding": click.option(
         "--encoding", metavar="NAME", help="The file's encoding, such as cp1252. By default UTF-8."
@@ -52,9 +54,6 @@ def _file_options(parameter: str, *names: str) -> Decorator:
                 raise click.UsageError("An option says how to read a file, but no file is given.")
             return command(**arguments)
 
-        decorated: Callable[..., Any] = with_input_file
-        for name in reversed(names):
-            decorated = _OPTIONS[name](decorated)
-        return decorated
+        return together(*(_OPTIONS[name] for name in names))(with_input_file)
 
     return decorate

@@ -1,7 +1,6 @@
 """The output of the commands about money, and the files that commands write."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 from pathlib import Path
 
 import click
@@ -36,14 +35,13 @@ def print_effects(effects: Sequence[Effect], currency: str, output_format: str) 
 
 
 def lines_for_workbook(lines: Iterator[PostedLine], asked: bool) -> Iterable[PostedLine] | None:
-    from market_engine.reporting.billing.statement import MOST_LINES_UNASKED
+    from market_engine.reporting.billing.statement import MOST_LINES_UNASKED, lines_unless_too_many
 
-    if asked:
-        return lines
-    if len(first := list(islice(lines, MOST_LINES_UNASKED + 1))) <= MOST_LINES_UNASKED:
-        return first
-    warn(f"there are over {MOST_LINES_UNASKED:,} charge lines, so they are left out; --lines puts them in")
-    return None
+    if (found := lines if asked else lines_unless_too_many(lines)) is None:
+        warn(
+            f"there are over {MOST_LINES_UNASKED:,} charge lines, so they are left out; --lines puts them in"
+        )
+    return found
 
 
 def write_file(path: Path, content: bytes) -> None:

@@ -10,7 +10,7 @@ import click
 from market_engine.cli.changing import FILE, NAME, REASON, print_receipt
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
-from market_engine.cli.options import Command, market_option
+from market_engine.cli.options import market_option, together
 from market_engine.cli.output import say, warn
 from market_engine.cli.series_options import read_series_file, series_options
 from market_engine.intake.problems import InputFile
@@ -19,38 +19,24 @@ from market_engine.operation.inputs.changes import CheckedChange, apply
 
 def file_options(why_amend: str) -> Callable[..., Any]:
     """Adds the arguments of `import_file`. `why_amend` is the help of --amend."""
-
-    def add(command: Callable[..., Any]) -> Callable[..., Any]:
-        for option in (
-            market_option,
-            click.option("--amend", type=REASON, help=why_amend),
-            click.option(
-                "--dry-run", is_flag=True, help="Check the file against the market, and store nothing."
-            ),
-            click.option("--confirm", is_flag=True, help="Store figures that are far from the market's own."),
-            series_options,
-            table_options(),
-            click.argument("path", metavar="FILE", type=FILE),
-        ):
-            command = option(command)
-        return command
-
-    return add
+    return together(
+        click.argument("path", metavar="FILE", type=FILE),
+        table_options(),
+        series_options,
+        click.option("--confirm", is_flag=True, help="Store figures that are far from the market's own."),
+        click.option("--dry-run", is_flag=True, help="Check the file against the market, and store nothing."),
+        click.option("--amend", type=REASON, help=why_amend),
+        market_option,
+    )
 
 
-def meter_options(command: Command) -> Command:
-    """Adds `participant`, `bus` and `wide`."""
-    for option in (
-        click.option(
-            "--wide",
-            is_flag=True,
-            help="Each column is a meter, headed by a unit or by a load's participant.",
-        ),
-        click.option("--bus", type=NAME, help="Where they were taken, where the file does not say."),
-        click.option("--participant", type=NAME, help="Whose they are, where the file does not say."),
-    ):
-        command = option(command)
-    return command
+meter_options = together(
+    click.option("--participant", type=NAME, help="Whose they are, where the file does not say."),
+    click.option("--bus", type=NAME, help="Where they were taken, where the file does not say."),
+    click.option(
+        "--wide", is_flag=True, help="Each column is a meter, headed by a unit or by a load's participant."
+    ),
+)
 
 
 def import_file(

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
+from functools import reduce
 from typing import Any, TypeVar
 
 import click
@@ -15,6 +16,11 @@ from market_engine.market.settings import METHODS, RULES
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 DAYS_FROM_TODAY = {"today": 0, "tomorrow": 1}
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several options as one decorator. The help lists them in this order."""
+    return lambda command: reduce(lambda decorated, each: each(decorated), reversed(decorators), command)
 
 
 def examples(*commands: str) -> str:
@@ -102,8 +108,7 @@ format_option = click.option(
 
 all_option = click.option("--all", "everything", is_flag=True, help="Leave no row out of the table.")
 
-_CLEARING_OPTIONS = (
-    click.option("--rule", type=click.Choice(RULES, case_sensitive=False), help="The pricing rule."),
+solver_options = together(
     click.option("--method", type=click.Choice(METHODS, case_sensitive=False), help="How prices are found."),
     click.option(
         "--gap",
@@ -119,18 +124,11 @@ _CLEARING_OPTIONS = (
         help="Stop the search for a schedule after this many seconds.",
     ),
 )
-
-
-def clearing_options(command: Command) -> Command:
-    """Adds `rule`, `method`, `gap` and `time_limit_s`, each `None` unless given."""
-    return _CLEARING_OPTIONS[0](solver_options(command))
-
-
-def solver_options(command: Command) -> Command:
-    """As `clearing_options`, without `rule`."""
-    for option in reversed(_CLEARING_OPTIONS[1:]):
-        command = option(command)
-    return command
+clearing_options = together(
+    click.option("--rule", type=click.Choice(RULES, case_sensitive=False), help="The pricing rule."),
+    solver_options,
+)
+"""Adds `rule`, `method`, `gap` and `time_limit_s`, each `None` unless given."""
 
 
 def overridden(

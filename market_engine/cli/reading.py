@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import click
 
-from market_engine.cli.options import DAY, Command, DayArgument
+from market_engine.cli.options import DAY, DayArgument, together
 from market_engine.market.calendar import DayCalendar, each_day, require_in_order
 from market_engine.market.errors import InputError
 from market_engine.market.names import OPERATOR
@@ -20,10 +20,10 @@ version_option = click.option(
 period_option = click.option("--period", type=int, metavar="N", help="One period, counted from 1.")
 
 
-def viewer_options(command: Command) -> Command:
-    """Adds `participant` and `public`, for `viewer_of`."""
-    command = click.option("--public", is_flag=True, help="Only what anyone may see.")(command)
-    return click.option("--participant", metavar="NAME", help="Only what this participant may see.")(command)
+viewer_options = together(
+    click.option("--participant", metavar="NAME", help="Only what this participant may see."),
+    click.option("--public", is_flag=True, help="Only what anyone may see."),
+)
 
 
 def viewer_of(exchange: Exchange, market: Market, participant: str | None, public: bool) -> Caller:
@@ -39,10 +39,10 @@ def period_index(period: int | None, calendar: DayCalendar) -> int | None:
     return None if period is None else period - 1
 
 
-def range_options(command: Command) -> Command:
-    """Adds `first` and `last`."""
-    command = click.option("--to", "last", type=DAY, help="The last day.")(command)
-    return click.option("--from", "first", type=DAY, help="The first day.")(command)
+range_options = together(
+    click.option("--from", "first", type=DAY, help="The first day."),
+    click.option("--to", "last", type=DAY, help="The last day."),
+)
 
 
 def day_range(

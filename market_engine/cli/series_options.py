@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from market_engine.cli.opening import open_market
-from market_engine.cli.options import Command, DayArgument, FiniteRange
+from market_engine.cli.options import DayArgument, FiniteRange, together
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import time_zone
@@ -17,7 +17,7 @@ from market_engine.reporting.format.layout import facts
 if TYPE_CHECKING:
     from market_engine.intake.timeseries import SeriesFile, SeriesForm
 
-_OPTIONS = (
+series_options = together(
     click.option("--column", metavar="NAME", help="The column that holds the values."),
     click.option(
         "--where",
@@ -65,12 +65,6 @@ _OPTIONS = (
         help="The decimal mark, where the file leaves 1,234 open.",
     ),
 )
-
-
-def series_options(command: Command) -> Command:
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
 
 
 def read_series_file(

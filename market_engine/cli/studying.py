@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from market_engine.cli.options import Command, DayArgument
+from market_engine.cli.options import DayArgument, together
 from market_engine.market.backtests import Backtest
 from market_engine.market.errors import InputError
+from market_engine.market.nearest import require_known
 from market_engine.market.variants import Variant
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.naming import find_backtest
 from market_engine.operation.studies.stored_day import replayed_day
 from market_engine.reporting.day.stored import DayView, replayed_view
-from market_engine.reporting.format.nearest import require_known
 
 
 class RulesType(click.ParamType):
@@ -34,12 +34,10 @@ class RulesType(click.ParamType):
 RULE_LIST = RulesType()
 
 
-def backtest_options(command: Command) -> Command:
-    """Adds `backtest` and `rule`, for `read_replayed`."""
-    command = click.option(
-        "--rule", metavar="R", help="With --backtest, which of its rules. By default the first."
-    )(command)
-    return click.option("--backtest", metavar="NAME", help="The day as this backtest cleared it.")(command)
+backtest_options = together(
+    click.option("--backtest", metavar="NAME", help="The day as this backtest cleared it."),
+    click.option("--rule", metavar="R", help="With --backtest, which of its rules. By default the first."),
+)
 
 
 def require_one_view(

@@ -82,3 +82,10 @@ class StoreError(MarketError):
 
 class FormatError(InputError):
     """The database is not one that this release can use."""
+
+
+def led_by(lead: str, error: MarketError) -> MarketError:
+    """The error with these words before each of its problems. Bad input stays bad input."""
+    if isinstance(error, InputError):
+        return InputError(*(f"{lead}: {problem}" for problem in error.problems))
+    return MarketError(f"{lead}: {error}")

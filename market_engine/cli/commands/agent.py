@@ -1,7 +1,6 @@
 """`agent`: a participant's side of price rounds."""
 
 import os
-import signal
 from contextlib import suppress
 from datetime import UTC, datetime
 
@@ -12,6 +11,7 @@ from market_engine.cli.changing import FILE
 from market_engine.cli.file_options import table_options
 from market_engine.cli.options import examples
 from market_engine.cli.output import note, warn
+from market_engine.cli.signals import ended_by_signals
 from market_engine.intake.offers.standalone import read_standalone_offers
 from market_engine.intake.problems import InputFile
 from market_engine.market.errors import InputError
@@ -37,12 +37,8 @@ def agent(path: InputFile, url: str, market_name: str) -> None:
         warn("over plain HTTP, the token and the answers cross the network in the clear")
     from market_engine.agent.own_offers import run_agent
 
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with suppress(KeyboardInterrupt):
-            run_agent(client, offers)
-    finally:
-        signal.signal(signal.SIGTERM, before)
+    with ended_by_signals():
+        run_agent(client, offers)
 
 
 def _log(message: str) -> None:

@@ -11,15 +11,16 @@ from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import (
     DAY,
-    Command,
     DayArgument,
     all_option,
     examples,
     format_option,
     market_option,
+    together,
 )
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.intake.problems import InputFile
+from market_engine.market.nearest import require_known
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.inputs import bidding
@@ -27,19 +28,14 @@ from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.reserves import lapsed_products, offer_cautions
 from market_engine.operation.inputs.standing_bids import days_that_differ, standing_bids
 from market_engine.operation.wording import days_text
-from market_engine.reporting.format.nearest import require_known
 from market_engine.reporting.inputs.bids_view import bid_lines, one_table
 
-
-def _term_options(command: Command) -> Command:
-    for option in (
-        market_option,
-        amend_option,
-        click.option("--from", "first", type=DAY, help="From this day on. By default, every day still open."),
-        click.option("--day", type=DAY, help="For this day only."),
-    ):
-        command = option(command)
-    return command
+_term_options = together(
+    click.option("--day", type=DAY, help="For this day only."),
+    click.option("--from", "first", type=DAY, help="From this day on. By default, every day still open."),
+    amend_option,
+    market_option,
+)
 
 
 def _terms(

@@ -23,7 +23,7 @@ from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import days_through
 from market_engine.market.day_summary import DayOverview
-from market_engine.market.errors import InputError, MarketError
+from market_engine.market.errors import led_by
 from market_engine.market.flags import Flag, by_kind, flag_warnings
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
@@ -107,7 +107,8 @@ def _preview_days(
         progress.begin(day)
         preview = next(previews)
         progress.hide()
-        _raise_any(preview.error, f"{day} would not clear")
+        if preview.error:
+            raise led_by(f"{day} would not clear", preview.error) from preview.error
         if not quiet and (result := preview.result):
             figures = _figures(result, preview.uplift_paid, market.settings.currency)
             say(f"{day}  would settle ({result.status}): {figures}")
@@ -119,14 +120,8 @@ def _preview_days(
 
 
 def raise_if_failed(outcome: Outcome) -> None:
-    _raise_any(outcome.error, f"{outcome.day.day} did not clear")
-
-
-def _raise_any(error: MarketError | None, lead: str) -> None:
-    if isinstance(error, InputError):
-        raise InputError(*(f"{lead}: {problem}" for problem in error.problems)) from error
-    if error:
-        raise MarketError(f"{lead}: {error}") from error
+    if outcome.error:
+        raise led_by(f"{outcome.day.day} did not clear", outcome.error) from outcome.error
 
 
 def _outcome_line(outcome: Outcome, summary: DayOverview, currency: str) -> str:

@@ -8,7 +8,7 @@ import click
 from market_engine.cli.changing import FILE, NAME, amend_option, print_receipt
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
-from market_engine.cli.options import Command, DayArgument, examples, market_option
+from market_engine.cli.options import DayArgument, examples, market_option, together
 from market_engine.cli.output import say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.series_options import read_series_file, series_options
@@ -17,16 +17,12 @@ from market_engine.market.names import SYSTEM_BUS
 from market_engine.operation.inputs.changes import apply
 from market_engine.operation.inputs.demand_import import loads_in, plan_demand_withdrawal, plan_loads
 
-
-def _load_options(command: Command) -> Command:
-    for option in (
-        market_option,
-        amend_option,
-        click.option("--bus", type=NAME, help="Where it is, in a market with a network."),
-        click.option("--participant", type=NAME, help="Who buys it; `load` by default."),
-    ):
-        command = option(command)
-    return command
+_load_options = together(
+    click.option("--participant", type=NAME, help="Who buys it; `load` by default."),
+    click.option("--bus", type=NAME, help="Where it is, in a market with a network."),
+    amend_option,
+    market_option,
+)
 
 
 @click.group(epilog=examples("market-engine demand import demand.csv"))

@@ -25,6 +25,7 @@ from market_engine.cli.studying import (
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
 from market_engine.market.names import OPERATOR
+from market_engine.market.nearest import require_known
 from market_engine.market.publication import PublishedDay, PublishedDispatch
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
@@ -36,7 +37,6 @@ from market_engine.reporting.day.published import published_context
 from market_engine.reporting.day.stored import day_to_explain
 from market_engine.reporting.explain.section import COLUMNS, ExplanationSection
 from market_engine.reporting.format.layout import paragraph
-from market_engine.reporting.format.nearest import require_known
 
 if TYPE_CHECKING:
     from market_engine.reporting.explain.cleared_day import ClearedDay

@@ -1,12 +1,11 @@
 """`web`: the HTTP API and the portal."""
 
 import ipaddress
-import signal
 import sys
 import tempfile
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
@@ -24,6 +23,7 @@ from market_engine.cli.options import (
 )
 from market_engine.cli.output import say, warn
 from market_engine.cli.progress import ProgressDisplay
+from market_engine.cli.signals import ended_by_signals
 from market_engine.market.errors import InputError, MarketError
 from market_engine.operation.exchange import Exchange, connect
 from market_engine.operation.inputs.gates import gate_text
@@ -100,7 +100,7 @@ def web(
     from market_engine.web.visits import Site
 
     with ExitStack() as stack:
-        stack.enter_context(_ended_by_signals())
+        stack.enter_context(ended_by_signals())
         exchange = stack.enter_context(demo_exchange() if demo else open_exchange())
         for name in markets:
             exchange.market(name)
@@ -124,17 +124,6 @@ def web(
 def require_web_extra() -> None:
     if not all(map(find_spec, ("fastapi", "uvicorn", "python_multipart"))):
         raise MarketError('This needs the extra `web`. In a clone: pip install ".[web]"')
-
-
-@contextmanager
-def _ended_by_signals() -> Iterator[None]:
-    """Make SIGTERM and Ctrl-C close everything and exit with 0. uvicorn re-raises them once it stops."""
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        with suppress(KeyboardInterrupt):
-            yield
-    finally:
-        signal.signal(signal.SIGTERM, before)
 
 
 @contextmanager

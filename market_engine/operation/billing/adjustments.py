@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from difflib import get_close_matches
 
 from sqlalchemy import Connection
 
@@ -11,6 +10,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.ledger import ChargeLine, LedgerEntry, Posting
 from market_engine.market.limits import LARGEST_AMOUNT
 from market_engine.market.names import OPERATOR
+from market_engine.market.nearest import require_known
 from market_engine.market.settings import Market
 from market_engine.operation.billing.effects import Effect, effects_of
 from market_engine.operation.exchange import Change, Receipt
@@ -63,11 +63,9 @@ def _checked(
         raise InputError(f"The amount {amount} is not whole cents.")
     if participant == OPERATOR:
         raise InputError(f"An adjustment is against {OPERATOR!r}, so name the other side of it.")
-    if participant not in (known := list_participants(connection, market.id)):
-        nearest = ", ".join(get_close_matches(participant, known, n=5, cutoff=0))
-        raise InputError(
-            f"There is no participant {participant!r} in market {market.name}. The nearest: {nearest}."
-        )
+    require_known(
+        "participant", participant, list_participants(connection, market.id), f"in market {market.name}"
+    )
     row = find_day(connection, market.id, day)
     if not (row and row.state in FINISHED):
         raise InputError(

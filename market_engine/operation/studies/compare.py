@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from market_engine.market.day_summary import DaySummary
-from market_engine.market.errors import InputError, MarketError
+from market_engine.market.errors import InputError, led_by
 from market_engine.market.flags import Flag, cut_flags, set_aside_flags
 from market_engine.market.kinds import Order
 from market_engine.market.result import OnProgress
@@ -64,10 +64,7 @@ def compare_rules(
         raise InputError(*(f"{day.calendar.day}: {why}" for why in left_out.values()))
     study = study_rules(day, [rule for rule in wanted if rule not in left_out], on_progress)
     if not study.summaries:
-        error, lead = next(iter(study.failures.values())), f"{day.calendar.day} did not clear"
-        if isinstance(error, InputError):
-            raise InputError(*(f"{lead}: {problem}" for problem in error.problems))
-        raise MarketError(f"{lead}: {error}")
+        raise led_by(f"{day.calendar.day} did not clear", next(iter(study.failures.values())))
     return Compared(
         study.summaries,
         left_out,

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from sqlalchemy import Connection
 
 from market_engine.market.ledger import DAY_AHEAD_KINDS, KINDS, PostedLine
+from market_engine.market.nearest import require_known
 from market_engine.market.settings import Market
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.nearest import require_known
 from market_engine.store.access.participants import list_participants
 from market_engine.store.billing.charge_lines import (
     ReserveTotal,
@@ -241,3 +242,9 @@ def _amounts(entries: Iterable[PostedEntry]) -> list[int]:
     for entry in entries:
         by_kind[entry.kind] += entry.amount_cents
     return [*by_kind.values(), sum(by_kind.values())]
+
+
+def lines_unless_too_many(lines: Iterable[PostedLine]) -> list[PostedLine] | None:
+    """The charge lines for a workbook, unless they are too many to wait for."""
+    first = list(islice(lines, MOST_LINES_UNASKED + 1))
+    return first if len(first) <= MOST_LINES_UNASKED else None

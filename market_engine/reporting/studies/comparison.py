@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from operator import add
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from market_engine.market.day_summary import Earnings, Money, RealTimeTotals, Totals, gap_amount
 from market_engine.market.names import OPERATOR
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals
 from market_engine.market.variants import rule_of
+
+_Totals = TypeVar("_Totals", Totals, RealTimeTotals)
 
 _NOTHING = Earnings(0, 0, 0.0)
 _NOT_SUMMED: dict[str, Callable[[Any, Any], Any]] = {
@@ -62,7 +64,7 @@ class Comparison:
         for rule in self.rules:
             totals, earnings, products, requirements, real_time = day[rule]
             if real_time:
-                self.real_time[rule] = _real_time_summed(self.real_time.get(rule), real_time)
+                self.real_time[rule] = summed(self.real_time.get(rule), real_time)
             add_by_name(self.products[rule], products)
             add_by_name(self.requirements[rule], requirements)
             self._gap_amounts[rule] += gap_amount(
@@ -91,10 +93,7 @@ class Comparison:
 
     def figures(self, rule: str) -> dict[str, Any]:
         """A rule's `FIGURES`: all `None` if no day was added."""
-        if not (totals := self.totals.get(rule)):
-            return dict.fromkeys(FIGURES)
-        paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
-        return {name: paid[name] if name in paid else getattr(totals, name) for name in FIGURES}
+        return _figures(self.totals.get(rule), FIGURES)
 
     def gap_amount(self, *rules: str) -> float:
         """About the most that better schedules could save, under any of these."""
@@ -125,10 +124,7 @@ class Comparison:
 
     def real_time_figures(self, rule: str) -> dict[str, Any]:
         """A rule's `REAL_TIME_FIGURES`: all `None` if it has no second settlement."""
-        if not (totals := self.real_time.get(rule)):
-            return dict.fromkeys(REAL_TIME_FIGURES)
-        paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
-        return {name: paid[name] if name in paid else getattr(totals, name) for name in REAL_TIME_FIGURES}
+        return _figures(self.real_time.get(rule), REAL_TIME_FIGURES)
 
     def reserves(self, rule: str) -> dict[str, Any]:
         """A rule's totals by reserve product and requirement, if the market has products."""
@@ -164,27 +160,25 @@ def add_by_name(totals: dict[str, Any], day: Mapping[str, Any]) -> None:
         totals[name] = figures._make(map(add, totals[name], figures)) if name in totals else figures
 
 
-def summed(before: Totals | None, day: Totals) -> Totals:
+def summed(before: _Totals | None, day: _Totals) -> _Totals:
     """Totals with one more day. Mean prices are weighted by time or by demand, and gaps are the widest."""
     if before is None:
         return day
-    totals = Totals._make(
-        _NOT_SUMMED.get(name, add)(*pair) for name, *pair in zip(Totals._fields, before, day, strict=True)
-    )
+    totals = {
+        name: _NOT_SUMMED.get(name, add)(*pair) for name, *pair in zip(day._fields, before, day, strict=True)
+    }
     price_hours = before.mean_price_per_mwh * before.hours + day.mean_price_per_mwh * day.hours
-    return totals._replace(
-        mean_price_per_mwh=price_hours / totals.hours, load_weighted_price_per_mwh=_weighted(before, day)
-    )
+    totals["mean_price_per_mwh"] = price_hours / totals["hours"]
+    if isinstance(day, Totals):
+        totals["load_weighted_price_per_mwh"] = _weighted(before, day)
+    return day._replace(**totals)
 
 
-def _real_time_summed(before: RealTimeTotals | None, day: RealTimeTotals) -> RealTimeTotals:
-    if before is None:
-        return day
-    totals = RealTimeTotals._make(
-        _NOT_SUMMED.get(name, add)(*pair) for name, *pair in zip(day._fields, before, day, strict=True)
-    )
-    price_hours = before.mean_price_per_mwh * before.hours + day.mean_price_per_mwh * day.hours
-    return totals._replace(mean_price_per_mwh=price_hours / totals.hours)
+def _figures(totals: Totals | RealTimeTotals | None, names: Sequence[str]) -> dict[str, Any]:
+    if totals is None:
+        return dict.fromkeys(names)
+    paid = {"load_pays": totals.load_pays_cents / 100, "uplift_paid": totals.uplift_paid_cents / 100}
+    return {name: paid[name] if name in paid else getattr(totals, name) for name in names}
 
 
 def _weighted(*parts: Totals) -> float | None:

@@ -3,6 +3,7 @@
 from sqlalchemy import Connection, bindparam, func, select
 
 from market_engine.market.errors import InputError
+from market_engine.market.nearest import require_known
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market, MarketSettings
 from market_engine.store.db.documents import SETTINGS
@@ -25,18 +26,14 @@ def list_markets(connection: Connection) -> list[Market]:
 def pick_market(connection: Connection, name: str | None) -> Market:
     """The market of that name; with no name, the only one."""
     found = {market.name: market for market in list_markets(connection)}
-    if name in found:
-        return found[name]
     if not found:
         raise InputError(f"There is no market yet. Make one with {Action('market create', 'FILE.toml')}.")
     if name is None and len(found) == 1:
         return found.popitem()[1]
     if name is None:
         raise InputError(f"Say which market with {Option('market')}: {', '.join(found)}.")
-    from difflib import get_close_matches
-
-    nearest = get_close_matches(name, found, n=5, cutoff=0)
-    raise InputError(f"There is no market {name!r}. The nearest: {', '.join(nearest)}.")
+    require_known("market", name, found)
+    return found[name]
 
 
 def market_by_id(connection: Connection, market_id: int) -> Market:

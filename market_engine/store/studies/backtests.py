@@ -1,11 +1,10 @@
 """Backtests by name, and what each was asked to do."""
 
-from difflib import get_close_matches
-
 from sqlalchemy import Connection, func, select
 
 from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.errors import InputError, MarketError
+from market_engine.market.nearest import require_known
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.store.db.codec import codec_of
@@ -30,16 +29,11 @@ def list_backtests(connection: Connection) -> dict[str, list[Backtest]]:
 
 
 def pick_backtest(connection: Connection, name: str) -> list[Backtest]:
-    found = list_backtests(connection)
-    if name in found:
-        return found[name]
-    nearest = ", ".join(get_close_matches(name, found, n=5, cutoff=0))
-    hint = (
-        f"The nearest: {nearest}."
-        if found
-        else f"Run one with {Action('backtest', Option('from', 'DAY'), Option('to', 'DAY'))}."
-    )
-    raise InputError(f"There is no backtest {name!r}. {hint}")
+    if not (found := list_backtests(connection)):
+        run = Action("backtest", Option("from", "DAY"), Option("to", "DAY"))
+        raise InputError(f"There is no backtest {name!r}. Run one with {run}.")
+    require_known("backtest", name, found)
+    return found[name]
 
 
 def lock_names(connection: Connection) -> None:

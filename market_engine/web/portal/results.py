@@ -1,13 +1,10 @@
 """A participant's pages for what came of its bids: explanations, and its money from invoice to period."""
 
-from collections.abc import Iterable
 from datetime import timedelta
-from itertools import islice
 from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
-from market_engine.market.ledger import PostedLine
 from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import NotFound
@@ -87,7 +84,7 @@ def statement_page(
     if chosen == "xlsx":
         asked = visit.market, account.participant, first, last
         with visit.site.exchange.stream(statement.statement_with_lines, *asked) as (_, lines):
-            found = _some_lines(lines)
+            found = statement.lines_unless_too_many(lines)
         return download(f"{name}.xlsx", statement_workbook(account, found), XLSX)
     since = visit.now - timedelta(DAYS_A_PAGE)
     late = views.late_postings_for(visit, viewer, first, since).net_postings()[::-1] if first else []
@@ -155,7 +152,7 @@ def invoice_page(
     document = views.invoice_for(visit, number)
     if chosen:
         with visit.site.exchange.stream(statement.charge_lines_of, document.statement) as lines:
-            found = _some_lines(lines)
+            found = statement.lines_unless_too_many(lines)
         name = f"{visit.market.name}-invoice-{number}.xlsx"
         return download(name, invoice.invoice_workbook(document, found), XLSX)
     whose = None if document.invoice.participant == visit.caller.name else document.invoice.participant
@@ -178,9 +175,3 @@ def _kinds_in(account: statement.Statement) -> list[tuple[int, str]]:
         for k, title in enumerate(statement.TITLES)
         if title == "Total" or any(own[k] for own in sums)
     ]
-
-
-def _some_lines(lines: Iterable[PostedLine]) -> list[PostedLine] | None:
-    """The charge lines for a workbook, unless they are too many to wait for."""
-    first = list(islice(lines, statement.MOST_LINES_UNASKED + 1))
-    return first if len(first) <= statement.MOST_LINES_UNASKED else None

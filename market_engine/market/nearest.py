@@ -1,14 +1,15 @@
 """Refusing an unknown name, with the nearest known ones as suggestions."""
 
 from collections.abc import Collection
-from difflib import SequenceMatcher
 
 from market_engine.market.errors import InputError
 
 
-def require_known(noun: str, name: str, known: Collection[str], where: str) -> None:
+def require_known(noun: str, name: str, known: Collection[str], where: str = "") -> None:
     if name in known:
         return
+    from difflib import SequenceMatcher
+
     typed = name.casefold()
 
     def distance(other: str) -> tuple[bool, float, str]:
@@ -16,4 +17,4 @@ def require_known(noun: str, name: str, known: Collection[str], where: str) -> N
         return typed not in folded, -SequenceMatcher(None, typed, folded).ratio(), other
 
     nearest = ", ".join(sorted(known, key=distance)[:5])
-    raise InputError(f"There is no {noun} {name!r} {where}. The nearest: {nearest}.")
+    raise InputError(f"There is no {noun} {f'{name!r} {where}'.rstrip()}. The nearest: {nearest}.")
