@@ -46,7 +46,7 @@ def is_workbook(data: bytes) -> bool:
 def read_bytes(problems: Problems, most_bytes: int, most_rows: float = math.inf) -> bytes:
     """The contents of the file, or of the one file packed in it."""
     upload = problems.upload
-    limits = _Limits(
+    limits = _SizeLimits(
         problems, min(most_bytes, upload.most_unpacked_bytes) if upload else most_bytes, most_rows
     )
     data = limits.read(io.BytesIO(upload.data)) if upload else _read_file(limits)
@@ -87,7 +87,7 @@ def decoded(data: bytes, problems: Problems) -> str:
     return text
 
 
-class _Limits(NamedTuple):
+class _SizeLimits(NamedTuple):
     problems: Problems
     most_bytes: int
     most_rows: float
@@ -113,7 +113,7 @@ class _Limits(NamedTuple):
         return stream.read(size)
 
 
-def _read_file(limits: _Limits) -> bytes:
+def _read_file(limits: _SizeLimits) -> bytes:
     try:
         with open(limits.problems.file, "rb") as file:
             limits.check_size(os.fstat(file.fileno()).st_size)
@@ -124,7 +124,7 @@ def _read_file(limits: _Limits) -> bytes:
         limits.problems.refuse(f"cannot be read: {getattr(error, 'strerror', None) or error}")
 
 
-def _unpack(data: bytes, limits: _Limits) -> bytes | None:
+def _unpack(data: bytes, limits: _SizeLimits) -> bytes | None:
     if not data.startswith((_GZIP, _ZIP)):
         return None
     import gzip

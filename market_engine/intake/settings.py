@@ -91,7 +91,7 @@ def read_settings(path: FilePath) -> MarketSettings:
     problems = Problems(path)
     text = re.sub(r"\r\n?", "\n", decoded(read_bytes(problems, MOST_SETTINGS_BYTES), problems))
     document = _parsed(text, problems)
-    reader = _Reader(text, problems)
+    reader = _TomlReader(text, problems)
     if "name" not in document:
         problems.add('name is missing: give the market one, as in name = "north"')
     lists: dict[str, Any] = {f"{noun}s": reader.members(noun, document.pop(noun, [])) for noun in _LISTS}
@@ -119,7 +119,7 @@ def _parsed(text: str, problems: Problems) -> dict[str, Any]:
         problems.refuse(f"is not valid TOML: {error}{line}")
 
 
-class _Reader:
+class _TomlReader:
     def __init__(self, text: str, problems: Problems) -> None:
         self.lines, self.problems = text.split("\n"), problems
         self._line_of: dict[str, int] = {}

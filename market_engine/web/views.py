@@ -11,7 +11,7 @@ from market_engine.market.names import OPERATOR
 from market_engine.market.receipts import StoredReceipt
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import Caller
-from market_engine.reporting.billing.invoice import InvoiceDocument, load_invoice
+from market_engine.reporting.billing.invoice import FullInvoice, load_invoice
 from market_engine.reporting.billing.statement import (
     Statement,
     late_postings,
@@ -54,7 +54,7 @@ def charge_rows(visit: Visit, viewer: Caller, first: date | None, last: date | N
     return rows
 
 
-def invoice_for(visit: Visit, number: int) -> InvoiceDocument:
+def invoice_for(visit: Visit, number: int) -> FullInvoice:
     invoice = visit.read(disclosure.own_invoice, visit.caller, number)
     document = visit.read(load_invoice, invoice)
     entries = disclosure.own_entries(visit.caller, document.statement.entries)

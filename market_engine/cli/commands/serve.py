@@ -22,7 +22,7 @@ LEVELS = {"clearing_failed": "error", "day_flagged": "warning", "offer_set_aside
 
 
 @dataclass(frozen=True)
-class Log:
+class ServerLog:
     """One line on stderr for each event, and for each remark of the server's own."""
 
     exchange: Exchange
@@ -77,7 +77,7 @@ def serve(once: bool, log_format: str, hook: str | None) -> None:
     Missed days are caught up in order, and failed ones are tried again. SIGTERM or Ctrl-C stops it.
     """
     with open_exchange(create=True) as exchange:
-        log = Log(exchange, log_format)
+        log = ServerLog(exchange, log_format)
         with Server(replace(exchange, on_event=log.event), log.remark, hook, with_flags_throughout) as server:
             if not once:
                 server.run()

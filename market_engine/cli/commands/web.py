@@ -12,7 +12,7 @@ from pathlib import Path
 
 import click
 
-from market_engine.cli.commands.serve import Log
+from market_engine.cli.commands.serve import ServerLog
 from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import (
     FiniteRange,
@@ -104,7 +104,7 @@ def web(
         exchange = stack.enter_context(demo_exchange() if demo else open_exchange())
         for name in markets:
             exchange.market(name)
-        log = Log(exchange, log_format)
+        log = ServerLog(exchange, log_format)
         site = Site(
             replace(exchange, on_event=log.event), ClientLimits(round(max_body_mb * MB), rate_limit), markets
         )
@@ -154,7 +154,7 @@ def _start_demo(exchange: Exchange, url: str) -> None:
 
 
 @contextmanager
-def _scheduler(exchange: Exchange, log: Log) -> Iterator[None]:
+def _scheduler(exchange: Exchange, log: ServerLog) -> Iterator[None]:
     with Server(exchange, log.remark) as server:
         thread = threading.Thread(target=server.run, daemon=True)
         thread.start()

@@ -24,7 +24,7 @@ from market_engine.operation.inputs.differences import MOST_DIFFERENCES, value_t
 from market_engine.operation.inputs.periods import Calendars
 from market_engine.operation.wording import count_of, days_text, periods_text
 from market_engine.store.billing import meters
-from market_engine.store.billing.meters import SeriesTable
+from market_engine.store.billing.meters import DailyTable
 
 Floats = NDArray[np.float64]
 Subject = tuple[Any, ...]
@@ -38,7 +38,7 @@ _DECIMALS = 9
 class SeriesKind:
     """How readings, prices and actuals differ. Two subjects with the same `identity` are one series."""
 
-    table: SeriesTable
+    table: DailyTable
     noun: str
     event: str
     if_partial: str

@@ -34,13 +34,13 @@ def import_system(exchange: Exchange, system: PowerSystem, name: str, on_day: Ca
         plan_sound_offers(change, system.offers, BidTerms(first_day=system.first_day)).store(change)
         for first in range(0, system.forecasts.days, _DAYS_AT_ONCE):
             on_day(system.first_day + timedelta(first))
-            _store_forecasts(change, _Part(system, system.forecasts, first))
+            _store_forecasts(change, _Days(system, system.forecasts, first))
             if system.actuals and first < system.actuals.days:
-                part = _Part(system, system.actuals, first)
+                part = _Days(system, system.actuals, first)
                 plan_actuals(change, name, [*part.loads(), *part.units()], confirm=True).store(change)
 
 
-def _store_forecasts(change: Change, part: "_Part") -> None:
+def _store_forecasts(change: Change, part: "_Days") -> None:
     if loads := [LoadRecords(s.key["participant"], s.key["bus"], s.records()) for s in part.loads()]:
         plan_loads(change, loads, of_a_case=True).store(change)
     if units := [UnitForecast(each.key["unit"], each.records()) for each in part.units()]:
@@ -51,7 +51,7 @@ def _store_forecasts(change: Change, part: "_Part") -> None:
         plan_requirements(change, required).store(change)
 
 
-class _Part:
+class _Days:
     """Some days of a set of series."""
 
     def __init__(self, system: PowerSystem, series: SeriesSet, first: int) -> None:

@@ -45,7 +45,7 @@ class InvoiceItem(NamedTuple):
 
 
 @dataclass(frozen=True)
-class InvoiceDocument:
+class FullInvoice:
     """An invoice with its entries. None of it can change, so it reads the same whenever it is shown."""
 
     invoice: Invoice
@@ -98,7 +98,7 @@ def issued_invoices(connection: Connection, market: Market, participant: str | N
     return found
 
 
-def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> InvoiceDocument:
+def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> FullInvoice:
     entries = invoice_entries(connection, invoice)
     statement = Statement(market.name, invoice.participant, invoice.terms.currency, entries)
     mwh = mwh_of_postings(connection, market.name, invoice.participant, statement.signs())
@@ -109,7 +109,7 @@ def load_invoice(connection: Connection, market: Market, invoice: Invoice) -> In
         for kind, title, amount_cents in zip(kinds, TITLES, statement.totals, strict=True)
         if kind in used
     ]
-    return InvoiceDocument(invoice, statement, items)
+    return FullInvoice(invoice, statement, items)
 
 
 def list_row(market: str, invoice: Invoice) -> tuple[Any, ...]:
@@ -129,7 +129,7 @@ def list_lines(invoices: Sequence[Invoice]) -> list[str]:
     ]
 
 
-def invoice_lines(document: InvoiceDocument, *, everything: bool) -> list[str]:
+def invoice_lines(document: FullInvoice, *, everything: bool) -> list[str]:
     heading = [(label, str(value)) for label, value in document.heading]
     rows = [(item.title, item.mwh_text, cents(item.amount_cents)) for item in document.items]
     headers = ("Item", "MWh", f"Amount\n{document.invoice.terms.currency}")
@@ -142,12 +142,12 @@ def invoice_lines(document: InvoiceDocument, *, everything: bool) -> list[str]:
     ]
 
 
-def invoice_page(document: InvoiceDocument) -> str:
+def invoice_page(document: FullInvoice) -> str:
     """The invoice as one self-contained HTML page, with all text escaped."""
     return _template().render(document=document)
 
 
-def invoice_workbook(document: InvoiceDocument, lines: Iterable[PostedLine] | None) -> bytes:
+def invoice_workbook(document: FullInvoice, lines: Iterable[PostedLine] | None) -> bytes:
     from market_engine.reporting.billing.statement_workbook import decimal_amount, statement_workbook
 
     cover = [

@@ -14,7 +14,7 @@ from market_engine.market.result import Plan
 from market_engine.market.series import Series
 
 
-class Earnings(NamedTuple):
+class PlanEarnings(NamedTuple):
     """`fixed_costs` are in the order of the unit's own."""
 
     energy_revenue: float
@@ -37,7 +37,7 @@ class Earnings(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def earnings(unit: Explainer, plan: Plan) -> Earnings:
+def earnings(unit: Explainer, plan: Plan) -> PlanEarnings:
     """Each fixed cost is what the plan would save if the offer did not state it."""
 
     def worth(prices: Series, mw: Series) -> float:
@@ -49,16 +49,16 @@ def earnings(unit: Explainer, plan: Plan) -> Earnings:
     reserve = sum(worth(one.prices, mw) for one, mw in awards)
     reserve_cost = math.fsum(worth(one.offer_prices, mw) for one, mw in awards)
     energy_cost = cost - reserve_cost - sum(fixed_costs)
-    return Earnings(worth(unit.prices, plan.output_mw), reserve, energy_cost, reserve_cost, fixed_costs)
+    return PlanEarnings(worth(unit.prices, plan.output_mw), reserve, energy_cost, reserve_cost, fixed_costs)
 
 
-def extra_earnings(unit: Explainer, first: Plan, second: Plan) -> Earnings:
+def extra_earnings(unit: Explainer, first: Plan, second: Plan) -> PlanEarnings:
     """What `second` earns and costs beyond `first`."""
     extra = list(map(sub, earnings(unit, second).items, earnings(unit, first).items))
-    return Earnings(extra[0], extra[1], extra[2], extra[3], tuple(extra[4:]))
+    return PlanEarnings(extra[0], extra[1], extra[2], extra[3], tuple(extra[4:]))
 
 
-def fixed_costs_in(unit: Explainer, own: Earnings) -> list[tuple[FixedCost, float]]:
+def fixed_costs_in(unit: Explainer, own: PlanEarnings) -> list[tuple[FixedCost, float]]:
     """The fixed costs that are not zero, each with its amount."""
     amounts = zip(unit.fixed_costs, own.fixed_costs, strict=True)
     return [(cost, amount) for cost, amount in amounts if abs(amount) > HALF_CENT]

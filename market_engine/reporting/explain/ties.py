@@ -18,7 +18,7 @@ from market_engine.market.kinds.explainers.plans import (
 from market_engine.market.reserve_shorthand import awards_mw, plan_holding
 from market_engine.market.result import Plan
 from market_engine.market.words import spells
-from market_engine.reporting.explain.earnings import Earnings, extra_earnings, fixed_costs_in, is_feasible
+from market_engine.reporting.explain.earnings import PlanEarnings, extra_earnings, fixed_costs_in, is_feasible
 
 MOST_MIXED_PLANS = 4
 
@@ -33,7 +33,7 @@ class Tie:
     second: Plan
 
     @cached_property
-    def extra(self) -> Earnings:
+    def extra(self) -> PlanEarnings:
         return extra_earnings(self.unit, self.first, self.second)
 
     def extra_mw(self, t: int, product: str | None = None) -> float:

@@ -30,16 +30,16 @@ from market_engine.store.tables.results import round_prices, unit_results
 Values = Sequence[float | None]
 
 
-class SeriesTable(NamedTuple):
+class DailyTable(NamedTuple):
     """A table of daily series. `subject` names the columns that identify a series: its meter, or its bus."""
 
     table: Table
     subject: tuple[str, ...]
 
 
-READINGS = SeriesTable(meter_series, ("participant", "unit", "bus", "is_buyer"))
-PRICES = SeriesTable(imbalance_price_series, ("bus",))
-ACTUALS = SeriesTable(actual_series, READINGS.subject)
+READINGS = DailyTable(meter_series, ("participant", "unit", "bus", "is_buyer"))
+PRICES = DailyTable(imbalance_price_series, ("bus",))
+ACTUALS = DailyTable(actual_series, READINGS.subject)
 
 
 class StoredSeries(NamedTuple):
@@ -60,7 +60,7 @@ class UnsettledDay(NamedTuple):
 
 def series_of_day(
     connection: Connection,
-    kind: SeriesTable,
+    kind: DailyTable,
     market_id: int,
     calendar: DayCalendar,
     as_of_event_id: int | None = None,
@@ -123,7 +123,7 @@ def prices_of_day(
 
 def replace_series(
     connection: Connection,
-    kind: SeriesTable,
+    kind: DailyTable,
     market_id: int,
     calendar: DayCalendar,
     event_id: int,
@@ -170,7 +170,7 @@ def mark_metered(
 
 
 def changed_series(
-    connection: Connection, kind: SeriesTable, market_id: int, day: date
+    connection: Connection, kind: DailyTable, market_id: int, day: date
 ) -> list[tuple[Any, ...]]:
     """The subject of each series, in force or not, that is no longer what was stored."""
     rows = connection.execute(select(kind.table).filter_by(market_id=market_id, day=day)).mappings()

@@ -12,7 +12,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action
 from market_engine.store.db.database import Database
 
-Answer: TypeAlias = tuple[list[str], Iterator[tuple[Any, ...]]]
+QueryRows: TypeAlias = tuple[list[str], Iterator[tuple[Any, ...]]]
 
 READ_ONLY = f"{Action('sql')} is read-only: it runs one SELECT, which cannot write, attach or reach files."
 
@@ -51,7 +51,7 @@ _POSTGRES_LEAVE_SUPERUSER = """
 
 
 @contextmanager
-def run_query(database: Database, query: str) -> Iterator[Answer]:
+def run_query(database: Database, query: str) -> Iterator[QueryRows]:
     """The column names, and rows that are fetched as they are read."""
     if not query.strip("; \t\r\n"):
         raise InputError("The query is empty.")

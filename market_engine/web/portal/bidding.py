@@ -16,7 +16,7 @@ from market_engine.reporting.inputs.bids_view import one_table
 from market_engine.reporting.inputs.network_view import has_lines
 from market_engine.web.bodies import sent_form, text_of
 from market_engine.web.parameters import AnyDay, Format, Name, Whose
-from market_engine.web.portal.forms import Entries, FieldError
+from market_engine.web.portal.forms import FieldError, FormValues
 from market_engine.web.portal.offer_form import (
     OfferForm,
     field_names,
@@ -93,7 +93,7 @@ def edit_offer(visit: ParticipantPage, unit: Name = None, kind: Name = None, day
 async def send_offer(visit: ParticipantPage) -> Response:
     settings = visit.market.settings
     async with sent_form(visit, [*field_names(settings), *DAY_LABELS, "edits"], STEP_COLUMNS) as (data, at):
-        entries, form, edited = Entries(visit, data), form_from(data, settings), text_of(data, "edits")
+        entries, form, edited = FormValues(visit, data), form_from(data, settings), text_of(data, "edits")
 
         def submission() -> Submission:
             if edited and edited != form.unit:
@@ -117,7 +117,7 @@ def undoing_page(
 @router.post(IN_MARKET + "/offers/{verb}")
 async def withdraw_or_restore(visit: ParticipantPage, verb: Undoing) -> Response:
     async with sent_form(visit, ["unit", *DAY_LABELS]) as (data, arrived_at):
-        entries = Entries(visit, data)
+        entries = FormValues(visit, data)
         return await check_or_send(
             entries,
             arrived_at,

@@ -77,14 +77,14 @@ SERIES_FIELDS = (
 )
 
 
-class Entries:
+class FormValues:
     """What was typed into a form, read as the values that operations take. An empty field gives `None`."""
 
     def __init__(self, visit: Visit, data: FormData, file: Upload | None = None) -> None:
         self.visit, self.data, self._file = visit, data, file
 
     @classmethod
-    async def with_file(cls, visit: Visit, data: FormData) -> "Entries":
+    async def with_file(cls, visit: Visit, data: FormData) -> "FormValues":
         """A file that has just been chosen takes the place of one that the page carried."""
         if isinstance(part := data.get("file"), UploadFile) and (part.filename or part.size):
             return cls(visit, data, await uploaded(visit, part))

@@ -21,9 +21,9 @@ from market_engine.web.portal.forms import (
     FILE_NAMES,
     SERIES_FIELDS,
     TABLE_FIELDS,
-    Entries,
     FieldError,
     FormField,
+    FormValues,
     labels_of,
 )
 from market_engine.web.portal.pages import (
@@ -66,7 +66,7 @@ def upload_page(visit: ParticipantPage, kind: Literal["bids", "demand", "forecas
 @router.post(IN_MARKET + "/upload")
 async def upload(visit: ParticipantPage) -> Response:
     async with sent_form(visit, [*FILE_NAMES, *_UPLOAD_LABELS]) as (data, arrived_at):
-        entries = await Entries.with_file(visit, data)
+        entries = await FormValues.with_file(visit, data)
 
         def submission() -> Submission:
             if (kind := entries.required("kind")) not in FILES:
@@ -98,7 +98,7 @@ def demand(
 @router.post(IN_MARKET + "/demand")
 async def remove_load(visit: ParticipantPage) -> Response:
     async with sent_form(visit, ["participant", "bus", *DAY_LABELS]) as (data, arrived_at):
-        entries = Entries(visit, data)
+        entries = FormValues(visit, data)
         whose = entries.name("participant") if entries.text("participant") else None
         owner, bus = visit.caller.acting_for(whose).name or "", entries.text("bus") or SYSTEM_BUS
         try:
@@ -124,7 +124,7 @@ def outages(visit: ParticipantPage, number: PageNumber = 1) -> Response:
 async def send_outage(visit: ParticipantPage) -> Response:
     labels = labels_of(_OUTAGE_FIELDS)
     async with sent_form(visit, ["cancel", *labels]) as (data, arrived_at):
-        entries = Entries(visit, data)
+        entries = FormValues(visit, data)
 
         def submission() -> Submission:
             if cancelled := entries.text("cancel"):

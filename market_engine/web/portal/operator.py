@@ -20,7 +20,7 @@ from market_engine.reporting.page.render import report_parts
 from market_engine.reporting.page.sources import settled_subject
 from market_engine.web.bodies import sent_form
 from market_engine.web.parameters import AnyDay, Day, Last, Name, Version
-from market_engine.web.portal.forms import FILE_NAMES, Entries, labels_of
+from market_engine.web.portal.forms import FILE_NAMES, FormValues, labels_of
 from market_engine.web.portal.pages import (
     DAYS_A_PAGE,
     IN_MARKET,
@@ -84,7 +84,7 @@ async def do_task(visit: OperatorPage, task: str) -> Response:
     chosen, exchange = _task(task), visit.site.exchange
     labels = labels_of([*chosen.fields, *chosen.options])
     async with sent_form(visit, [*labels, *(FILE_NAMES if "file" in labels else ())]) as (data, _):
-        entries = await Entries.with_file(visit, data)
+        entries = await FormValues.with_file(visit, data)
 
         def review(receipt: Receipt, status: int = 200, **more: Any) -> Response:
             more |= {"task": chosen, "details": receipt.details, "digest": digest_of(receipt)}

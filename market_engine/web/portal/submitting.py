@@ -9,7 +9,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.receipts import LATE
 from market_engine.operation.inputs import submissions
 from market_engine.operation.inputs.submissions import Submission
-from market_engine.web.portal.forms import Entries
+from market_engine.web.portal.forms import FormValues
 from market_engine.web.portal.pages import page, see_other
 from market_engine.web.problems import Problem
 
@@ -20,7 +20,7 @@ ShowForm = Callable[..., Response]
 
 
 async def check_or_send(
-    entries: Entries,
+    entries: FormValues,
     arrived_at: datetime,
     submission: Callable[[], Submission],
     show_form: ShowForm,

@@ -15,7 +15,7 @@ from market_engine.operation.billing.invoicing import plan_invoices
 from market_engine.operation.inputs.changes import CheckedChange, Planner
 from market_engine.operation.inputs.register import register_planner
 from market_engine.operation.inputs.submissions import with_reading
-from market_engine.web.portal.forms import SERIES_FIELDS, TABLE_FIELDS, Entries, FieldError, FormField
+from market_engine.web.portal.forms import SERIES_FIELDS, TABLE_FIELDS, FieldError, FormField, FormValues
 
 
 @dataclass(frozen=True)
@@ -34,36 +34,36 @@ class OperatorTask:
     gives_token: bool = False
 
 
-def _approval(entries: Entries) -> Planner:
+def _approval(entries: FormValues) -> Planner:
     return partial(plan_approval, day=entries.day("day"), reason=entries.reason("reason"))
 
 
-def _limits_in(entries: Entries) -> dict[str, Any]:
+def _limits_in(entries: FormValues) -> dict[str, Any]:
     return {field.name: entries.number(field.name) for field in _LIMITS}
 
 
-def _participant(entries: Entries, token: str) -> Planner:
+def _participant(entries: FormValues, token: str) -> Planner:
     return partial(plan_participant, name=entries.name("participant"), token=token, **_limits_in(entries))
 
 
-def _limits(entries: Entries) -> Planner:
+def _limits(entries: FormValues) -> Planner:
     return partial(plan_limits, name=entries.name("participant"), **_limits_in(entries))
 
 
-def _revocation(entries: Entries) -> Planner:
+def _revocation(entries: FormValues) -> Planner:
     return partial(plan_revocation, name=entries.name("participant"), number=entries.whole_number("number"))
 
 
-def _unit(entries: Entries) -> Planner:
+def _unit(entries: FormValues) -> Planner:
     row = {name: entries.text(name) or "" for name in REGISTER_LABELS}
     return register_planner(entries.as_file([row]), entries.visit.market)
 
 
-def _register(entries: Entries) -> Planner:
+def _register(entries: FormValues) -> Planner:
     return register_planner(entries.file(), entries.visit.market, replace=bool(entries.text("replace")))
 
 
-def _readings(entries: Entries) -> Planner:
+def _readings(entries: FormValues) -> Planner:
     visit, file, holds = entries.visit, entries.file(), entries.text("kind")
     settings, form = (
         visit.market.settings,
@@ -82,14 +82,14 @@ def _readings(entries: Entries) -> Planner:
     return lambda view: with_reading(plan(view, file.name, read.series, amend, confirm=confirm), read)
 
 
-def _settlement(entries: Entries) -> Planner:
+def _settlement(entries: FormValues) -> Planner:
     first = entries.day("day")
     if (last := entries.day("through")) < first:
         raise FieldError("through", "is before the first day")
     return partial(plan_settlement, first=first, last=last)
 
 
-def _invoices(entries: Entries) -> Planner:
+def _invoices(entries: FormValues) -> Planner:
     return partial(plan_invoices, through_day=entries.day("through"))
 
 

@@ -7,7 +7,7 @@ repairs as it reads a file is repaired here too, with a notice.
 import re
 
 from market_engine.intake.cases.entry import Entry
-from market_engine.intake.cases.ucjl.frame import Frame, read_horizon
+from market_engine.intake.cases.ucjl.frame import CaseShape, read_horizon
 from market_engine.intake.cases.ucjl.generators import generator
 from market_engine.intake.cases.ucjl.members import (
     contingencies,
@@ -39,7 +39,7 @@ def ucjl_case(top: Entry) -> Case:
         Load(entry.series("Load (MW)", periods), bus=name)
         for name, entry in top.members("Buses", "bus", MOST_UNITS)
     )
-    frame = Frame(periods, period_minutes, {load.bus for load in loads})
+    frame = CaseShape(periods, period_minutes, {load.bus for load in loads})
     reserves = read_reserves(top, parameters, frame, version)
     offers = [
         *(
@@ -88,7 +88,7 @@ def _version(parameters: Entry) -> tuple[int, ...]:
     return (int(found[1]), int(found[2])) if found else _LATEST_VERSION
 
 
-def _balance_penalty(parameters: Entry, frame: Frame) -> float:
+def _balance_penalty(parameters: Entry, frame: CaseShape) -> float:
     penalties = by_period(frame.per_hour(parameters.series(_BALANCE_PENALTY, frame.periods, 1000.0)), 1)
     if len(penalties) > 1:
         parameters.reading.unsupported(

@@ -13,7 +13,7 @@ _MOST_BUSES_TO_SUGGEST = 200
 
 
 @dataclass(frozen=True)
-class Frame:
+class CaseShape:
     periods: int
     period_minutes: int
     buses: set[str]

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from market_engine.intake.cases.cost_curves import curve_problem, step_prices
 from market_engine.intake.cases.entry import Entry
-from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.intake.cases.ucjl.frame import CaseShape
 from market_engine.intake.cases.ucjl.reserves import Reserves
 from market_engine.market.kinds import Offer, ProfiledUnit, StartCost, Step, ThermalUnit, UnitState
 from market_engine.market.limits import MOST_START_TIERS, MOST_STEPS
@@ -15,7 +15,7 @@ from market_engine.market.values import shown, side_by_side
 _CURVE_KEYS = ("Production cost curve (MW)", "Production cost curve ($)")
 
 
-def generator(name: str, entry: Entry, frame: Frame, reserves: Reserves) -> Offer | None:
+def generator(name: str, entry: Entry, frame: CaseShape, reserves: Reserves) -> Offer | None:
     kind = entry.text("Type", "Thermal")
     if kind.lower() == "thermal":
         unit: Offer = _thermal_unit(name, entry, frame, reserves)
@@ -28,7 +28,7 @@ def generator(name: str, entry: Entry, frame: Frame, reserves: Reserves) -> Offe
     return unit if entry.sound else None
 
 
-def _profiled_unit(name: str, entry: Entry, frame: Frame) -> ProfiledUnit:
+def _profiled_unit(name: str, entry: Entry, frame: CaseShape) -> ProfiledUnit:
     return ProfiledUnit(
         name,
         entry.series("Maximum power (MW)", frame.periods),
@@ -38,7 +38,7 @@ def _profiled_unit(name: str, entry: Entry, frame: Frame) -> ProfiledUnit:
     )
 
 
-def _thermal_unit(name: str, entry: Entry, frame: Frame, reserves: Reserves) -> ThermalUnit:
+def _thermal_unit(name: str, entry: Entry, frame: CaseShape, reserves: Reserves) -> ThermalUnit:
     min_mw, no_load_cost_per_h, steps = _production(entry, frame)
     must_run = by_period(entry.flags("Must run?", frame.periods, False), frame.periods)
     status = entry.flags("Commitment status", frame.periods, None)
@@ -71,7 +71,7 @@ def _thermal_unit(name: str, entry: Entry, frame: Frame, reserves: Reserves) -> 
     )
 
 
-def _production(entry: Entry, frame: Frame) -> tuple[PerPeriod, PerPeriod, tuple[Step, ...]]:
+def _production(entry: Entry, frame: CaseShape) -> tuple[PerPeriod, PerPeriod, tuple[Step, ...]]:
     """The minimum, the no-load cost and the steps. Any point of the curve may vary by period."""
     points_mw, costs = (
         [entry.as_series(key, point, frame.periods) for point in entry.items(key, MOST_STEPS + 1)]
@@ -96,7 +96,7 @@ def _production(entry: Entry, frame: Frame) -> tuple[PerPeriod, PerPeriod, tuple
     return points_mw[0], collapsed([no_load for no_load, _ in curves]), steps
 
 
-def _start_costs(entry: Entry, frame: Frame) -> tuple[StartCost, ...]:
+def _start_costs(entry: Entry, frame: CaseShape) -> tuple[StartCost, ...]:
     costs, delays_h = (
         [entry.as_number(key, value) for value in entry.items(key, MOST_START_TIERS, [default])]
         for key, default in (("Startup costs ($)", 0.0), ("Startup delays (h)", 1.0))

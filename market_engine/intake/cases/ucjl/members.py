@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from market_engine.intake.cases.entry import Entry
-from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.intake.cases.ucjl.frame import CaseShape
 from market_engine.market.interfaces import Interface
 from market_engine.market.kinds import DemandBid, Step, StorageUnit
 from market_engine.market.limits import MOST_LINES, MOST_UNITS
@@ -15,7 +15,7 @@ from market_engine.market.values import POSITIVE, number_problem, shown
 _SIMULTANEOUS = "Allow simultaneous charging and discharging"
 
 
-def storage_unit(name: str, entry: Entry, frame: Frame) -> StorageUnit | None:
+def storage_unit(name: str, entry: Entry, frame: CaseShape) -> StorageUnit | None:
     def series(key: str, *default: float) -> PerPeriod:
         return entry.series(key, frame.periods, *default)
 
@@ -45,13 +45,13 @@ def storage_unit(name: str, entry: Entry, frame: Frame) -> StorageUnit | None:
     return unit if entry.sound else None
 
 
-def price_sensitive_load(name: str, entry: Entry, frame: Frame) -> DemandBid | None:
+def price_sensitive_load(name: str, entry: Entry, frame: CaseShape) -> DemandBid | None:
     demand_mw, revenue = (entry.series(key, frame.periods) for key in ("Demand (MW)", "Revenue ($/MW)"))
     bid = DemandBid(name, (Step(demand_mw, frame.per_hour(revenue)),), bus=frame.bus(entry))
     return bid if entry.sound else None
 
 
-def line(name: str, entry: Entry, frame: Frame) -> Line | None:
+def line(name: str, entry: Entry, frame: CaseShape) -> Line | None:
     from_bus, to_bus = map(partial(frame.bus, entry), ("Source bus", "Target bus"))
     limit_mw = entry.series("Normal flow limit (MW)", frame.periods, math.inf)
     penalty = entry.series("Flow limit penalty ($/MW)", frame.periods, 5000.0)
@@ -75,7 +75,7 @@ def line(name: str, entry: Entry, frame: Frame) -> Line | None:
     )
 
 
-def interface(name: str, entry: Entry, frame: Frame) -> Interface | None:
+def interface(name: str, entry: Entry, frame: CaseShape) -> Interface | None:
     """The format weighs 'Branches'. 'Buses' is the engine's own, for a flow-based domain."""
     lines, buses = (
         {own: part.series(own, frame.periods) for own in part.values}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from market_engine.intake.cases.entry import Entry
-from market_engine.intake.cases.ucjl.frame import Frame
+from market_engine.intake.cases.ucjl.frame import CaseShape
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.settings import NO_PRICE_LIMIT
@@ -57,7 +57,7 @@ class Reserves:
         return {"offers_reserve": bool(offered)}
 
 
-def read_reserves(top: Entry, parameters: Entry, frame: Frame, version: tuple[int, ...]) -> Reserves:
+def read_reserves(top: Entry, parameters: Entry, frame: CaseShape, version: tuple[int, ...]) -> Reserves:
     usual_penalty = parameters.series(_OLD_PENALTY, frame.periods, -1.0)
     section = top.take("Reserves", {})
     if isinstance(section, dict) and section.keys() & {_OLD_AMOUNT, *_OLD_FLEXIRAMP}:
@@ -77,7 +77,7 @@ def read_reserves(top: Entry, parameters: Entry, frame: Frame, version: tuple[in
     return Reserves(tuple(spinning), tuple(products))
 
 
-def _old_reserves(section: Entry, penalty: PerPeriod, frame: Frame) -> Reserves:
+def _old_reserves(section: Entry, penalty: PerPeriod, frame: CaseShape) -> Reserves:
     for key in _OLD_FLEXIRAMP:
         if section.series(key, frame.periods, 0.0):
             section.reading.unsupported("reserves of type 'flexiramp'", repr(key))
@@ -86,7 +86,7 @@ def _old_reserves(section: Entry, penalty: PerPeriod, frame: Frame) -> Reserves:
     return Reserves((_requirement("spinning", amount_mw, penalty, frame),), is_old=True)
 
 
-def _requirement(name: str, amount_mw: PerPeriod, penalty: PerPeriod, frame: Frame) -> ReserveRequirement:
+def _requirement(name: str, amount_mw: PerPeriod, penalty: PerPeriod, frame: CaseShape) -> ReserveRequirement:
     """A negative penalty means that the reserve must be held."""
     penalties = tuple(
         NO_PRICE_LIMIT if value < 0 else value for value in by_period(frame.per_hour(penalty), 1)

@@ -14,7 +14,7 @@ LOOSE_PRICE_TOLERANCE = 2e-3
 """For a unit that the certificate shows to be indifferent: a large day's prices are only so exact."""
 
 
-class Dispatch(NamedTuple):
+class PlanPeriod(NamedTuple):
     """One period of a plan."""
 
     on: int
@@ -30,15 +30,15 @@ def reaches(mw: float, limit_mw: float) -> bool:
     return mw >= limit_mw - TOLERANCE_MW
 
 
-def dispatch_in(plan: Plan, t: int) -> Dispatch:
-    return Dispatch(plan.on[t], plan.output_mw[t], {name: mw[t] for name, mw in awards_mw(plan).items()})
+def dispatch_in(plan: Plan, t: int) -> PlanPeriod:
+    return PlanPeriod(plan.on[t], plan.output_mw[t], {name: mw[t] for name, mw in awards_mw(plan).items()})
 
 
 def award_in(plan: Plan, t: int, product: str) -> float:
     return held_mw[t] if (held_mw := awards_mw(plan).get(product)) else 0.0
 
 
-def redispatched(plan: Plan, changes: Mapping[int, Dispatch]) -> Plan:
+def redispatched(plan: Plan, changes: Mapping[int, PlanPeriod]) -> Plan:
     """The plan with these periods changed. Its cost is left at zero."""
     periods = [changes[t] if t in changes else dispatch_in(plan, t) for t in range(len(plan.on))]
     on, output_mw, awards = zip(*periods, strict=True)

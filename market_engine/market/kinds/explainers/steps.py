@@ -11,7 +11,7 @@ from market_engine.market.kinds.explainers.base import Band, Explainer, Reason, 
 from market_engine.market.kinds.explainers.plans import (
     LOOSE_PRICE_TOLERANCE,
     TOLERANCE_MW,
-    Dispatch,
+    PlanPeriod,
     dispatch_in,
     reaches,
     same_price,
@@ -113,7 +113,7 @@ class StepsExplainer(Explainer):
     def hourly_cost(self, t: int) -> float:
         return sum(cost.amounts[t] for cost in self.fixed_costs if cost.is_hourly)
 
-    def period_profit(self, t: int, dispatch: Dispatch) -> float:
+    def period_profit(self, t: int, dispatch: PlanPeriod) -> float:
         """What a seller makes in one period, before the cost of any start or stop."""
         on, mw, awards_mw = dispatch
         cost, from_mw = self.hourly_cost(t) * on, 0.0

@@ -13,7 +13,7 @@ from market_engine.market.kinds.explainers.plans import (
     HALF_CENT,
     PRICE_TOLERANCE,
     TOLERANCE_MW,
-    Dispatch,
+    PlanPeriod,
     dispatch_in,
     redispatched,
     same_price,
@@ -101,7 +101,7 @@ class ThermalExplainer(StepsExplainer):
             would_run = self.result.best.on[t] and self.result.lost_opportunity >= HALF_CENT
             if ends_mw and not (must_stop or would_run or self.is_running(self.result.schedule, t)):
                 loss = min(
-                    -self.period_profit(t, Dispatch(1, mw)) / mw / self.case.period_h for mw in ends_mw
+                    -self.period_profit(t, PlanPeriod(1, mw)) / mw / self.case.period_h for mw in ends_mw
                 )
                 if loss >= HALF_CENT:
                     break_even[t] = self.prices[t] + loss
@@ -238,19 +238,19 @@ class ThermalExplainer(StepsExplainer):
                 sums.setdefault(total + amount, [*names, cost.name])
         return sums
 
-    def _moved(self, plan: Plan, t: int, by_mw: float) -> Dispatch:
+    def _moved(self, plan: Plan, t: int, by_mw: float) -> PlanPeriod:
         mw = plan.output_mw[t] + by_mw
         return self.best_at(t, mw) if self.products else dispatch_in(plan, t)._replace(on=1, output_mw=mw)
 
     # Its best dispatch in one period, ramps aside
 
-    def best_off(self, t: int) -> Dispatch:
+    def best_off(self, t: int) -> PlanPeriod:
         room_mw = (
             0.0 if self.series(self.offer.must_stop)[t] else min(self.max_mw[t], self.offer.start_limit_mw)
         )
-        return Dispatch(0, 0.0, self._best_awards(t, "up", room_mw, offline=True))
+        return PlanPeriod(0, 0.0, self._best_awards(t, "up", room_mw, offline=True))
 
-    def best_on(self, t: int) -> Dispatch:
+    def best_on(self, t: int) -> PlanPeriod:
         low_mw, high_mw = self.min_mw[t], self.max_mw[t]
         if self.products:  # The best output is where a step ends, or the room for a product does.
             up, down = (self._best_awards(t, way, high_mw - low_mw).values() for way in DIRECTIONS)
@@ -260,12 +260,12 @@ class ThermalExplainer(StepsExplainer):
         reserve_price = self.day.prices.reserve[t] if self.offer.offers_reserve else 0.0
         paying = [band.to_mw for band in self.bands[t] if band.price_per_mwh < self.prices[t] - reserve_price]
         mw = max(paying, default=low_mw)
-        return Dispatch(1, mw, {SYSTEM_RESERVE.name: high_mw - mw} if reserve_price else {})
+        return PlanPeriod(1, mw, {SYSTEM_RESERVE.name: high_mw - mw} if reserve_price else {})
 
-    def best_at(self, t: int, mw: float) -> Dispatch:
+    def best_at(self, t: int, mw: float) -> PlanPeriod:
         """On at this output, with the products that pay best for the room left."""
         up = self._best_awards(t, "up", self.max_mw[t] - mw)
-        return Dispatch(1, mw, up | self._best_awards(t, "down", mw - self.min_mw[t]))
+        return PlanPeriod(1, mw, up | self._best_awards(t, "down", mw - self.min_mw[t]))
 
     def _best_awards(self, t: int, direction: str, room_mw: float, offline: bool = False) -> dict[str, float]:
         awards = {}
