@@ -85,10 +85,7 @@ def load_system(
 def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | None, bool]:
     """The case, when it begins, and whether it is a run of days."""
     if not reading.upload and Path(reading.file, "buses.csv").is_file():
-        from market_engine.intake.cases.pypsa.case import pypsa_case
-        from market_engine.intake.cases.pypsa.csv_folder import folder_tables
-
-        return *pypsa_case(folder_tables(reading), reading, in_hours), True
+        return _pypsa_days(reading, None, in_hours)
     if folder := tables_folder(reading.source):
         from market_engine.intake.cases.rts_gmlc.system import read_system
 
@@ -98,10 +95,7 @@ def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | No
     data = read_bytes(reading, MOST_CASE_BYTES)
     name = reading.file.lower().removesuffix(".gz")
     if data.startswith(_NETCDF):
-        from market_engine.intake.cases.pypsa.case import pypsa_case
-        from market_engine.intake.cases.pypsa.netcdf import file_tables
-
-        return *pypsa_case(file_tables(data, reading), reading, in_hours), True
+        return _pypsa_days(reading, data, in_hours)
     if data.startswith(b"MATLAB ") and b"MAT-file" in data[:32]:
         reading.refuse("is a MAT-file; write the case to a .m file with MATPOWER's savecase")
     is_json = data[:1000].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
@@ -114,6 +108,15 @@ def _read(reading: Reading, in_hours: bool = False) -> tuple[Case, datetime | No
     if not is_json and name.endswith(".nc"):
         reading.refuse("is not a NetCDF file, as PyPSA's export_to_netcdf writes")
     return _json_case(Entry(parse_document(data, reading), "", reading)), None, False
+
+
+def _pypsa_days(reading: Reading, netcdf: bytes | None, in_hours: bool) -> tuple[Case, datetime | None, bool]:
+    """As `_read`, for a NetCDF file, or else a folder of CSV files."""
+    from market_engine.intake.cases.pypsa import case, csv_folder
+    from market_engine.intake.cases.pypsa.netcdf import file_tables
+
+    tables = csv_folder.folder_tables(reading) if netcdf is None else file_tables(netcdf, reading)
+    return *case.pypsa_case(tables, reading, in_hours), True
 
 
 def _json_case(top: Entry) -> Case:

@@ -33,13 +33,51 @@ def test_a_budget_goes_to_the_days_that_gain_most_and_the_rest_is_shared_evenly(
     assert [day.budgets[0].limit for day in days] == approx(shares)
 
 
-def test_a_committed_unit_counts_at_its_mean_cost_and_a_tight_budget_is_warned_of():
+def test_a_committed_unit_counts_at_its_mean_cost():
     unit = ThermalUnit("A", [Step(100, 10)], min_mw=80, no_load_cost_per_h=2000)
     other = replace(DEAR, price_per_mwh=[31, 29])
     whole = Case(2, [unit, other], [Load(50)], budgets=[Budget("co2", 100, {"A": 1})])
     days, warnings = tied(whole)
     assert ([day.budgets[0].limit for day in days], warnings) == (approx([75, 25]), [])
-    assert "co2" in tied(replace(whole, budgets=[Budget("co2", 40, {"A": 1})]))[1][0]
+
+
+@pytest.mark.parametrize(
+    ("limits", "shares"),
+    [({"max_energy_mwh": 60}, [(0, 60), (0, 0)]), ({"min_energy_mwh": 60}, [(60, None), (0, None)])],
+)
+def test_a_units_energy_goes_to_the_day_that_needs_it(limits, shares):
+    water = ProfiledUnit("W", 100, 70, **limits)
+    days, _ = tied(Case(2, [water, CHEAP], [Load([160, 50])]))
+    assert [(day.offers[0].min_energy_mwh, day.offers[0].max_energy_mwh) for day in days] == shares
+    assert sum(clear(day).cost for day in days) == 60 * 70 + 150 * 10
+
+
+def test_with_commitment_energy_is_shared_evenly_if_the_horizon_gains_nothing_otherwise():
+    """Each day, 10 MWh of W spare G a start."""
+    gas = ThermalUnit("G", [Step(100, 50)], min_mw=50)
+    days, _ = tied(Case(2, [ProfiledUnit("W", 100, max_energy_mwh=20), CHEAP, gas], [Load(110)]))
+    assert [clear(day).cost for day in days] == [1000, 1000]
+
+
+def capped(limit, is_budget):
+    """Day 2 needs 10 MW of G, which cannot give under 50. On day 1, G only saves money."""
+    gas = ThermalUnit("G", [Step(100, 10)], min_mw=[0, 50], max_energy_mwh=None if is_budget else limit)
+    budgets = [Budget("co2", 2 * limit, {"G": 2})] if is_budget else []
+    return Case(2, [gas, replace(DEAR, price_per_mwh=[50, 5])], [Load([100, 110])], budgets=budgets)
+
+
+@pytest.mark.parametrize("is_budget", [True, False])
+def test_a_day_that_commitment_leaves_short_takes_from_another(is_budget):
+    days, warnings = tied(capped(80, is_budget))
+    results = [clear(day) for day in days]
+    assert ([result.imbalances for result in results], warnings) == ([(), ()], [])
+    assert [result.units["G"].output_mw[0] for result in results] == approx([30, 50])
+
+
+def test_a_limit_gives_way_to_load_with_a_warning():
+    days, [warning] = tied(capped(40, is_budget=True))
+    assert "the days pass the budget 'co2', 80, by 20" in warning
+    assert not any(clear(day).imbalances for day in days)
 
 
 def test_with_no_solution_of_the_whole_no_store_empties():
