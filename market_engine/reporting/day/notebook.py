@@ -1,5 +1,6 @@
 """A result in a notebook: its frames, and a short view of totals, prices and the units with most uplift."""
 
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
@@ -78,7 +79,7 @@ def _totals(result: Result) -> list[tuple[str, str]]:
     return [
         *((label, fixed(figure)) for label, figure in always.items()),
         *((label, fixed(figure)) for label, figure in if_any.items() if figure),
-        *((label, f"{gap:z.3%}") for label, gap in gaps.items() if gap is not None),
+        *((label, f"{gap:z.3%}") for label, gap in gaps.items() if gap not in (None, math.inf)),
     ]
 
 

@@ -17,7 +17,7 @@ from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
 from market_engine.reporting.explain.joint import JointSetters
 from market_engine.reporting.explain.tie_text import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
-from market_engine.reporting.format.text import counted
+from market_engine.reporting.format.text import counted, gap_text
 
 MOST_TIES_TOLD = 2
 
@@ -214,7 +214,7 @@ def _unmatched(day: ClearedDay, t: int) -> Setter:
         text = (
             f"No offer sets it exactly: it is where the subgradient method stood after "
             f"{counted(result.iterations[-1].number, 'update')}, "
-            f"with a gap of {result.price_gap:.1g}. At this "
+            f"with {gap_text(result.price_gap)}. At this "
             f"price units would give {mw_text(supply_mw)}, against demand of {mw_text(result.demand_mw[t])}."
         )
     elif day.nothing_runs(t):

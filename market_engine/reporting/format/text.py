@@ -1,5 +1,6 @@
 """Numbers and users' names as text that is safe to show."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -62,3 +63,8 @@ def money(amount: float, currency: str) -> str:
 def decimals_for(prices: Iterable[float]) -> int:
     """Two decimal places, or four where every price is small."""
     return 2 if max(map(abs, prices)) >= 10 else 4
+
+
+def gap_text(price_gap: float) -> str:
+    """Price rounds by the subgradient method prove nothing, and give an infinite gap."""
+    return f"a gap of {price_gap:.1g}" if price_gap < math.inf else "no gap claimed"

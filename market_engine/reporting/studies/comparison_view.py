@@ -1,5 +1,6 @@
 """Rules side by side, as rows for a terminal or a page."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from statistics import fmean
@@ -154,7 +155,9 @@ def _within_gaps_texts(comparison: Comparison) -> Iterator[str]:
 def proof_text(totals: Sequence[Totals]) -> str:
     """How far the figures can be trusted."""
     text = "Prices and schedules are proved optimal."
-    if any(each.status != "optimal" or _has_gap(each) for each in totals):
+    if any(each.price_gap == math.inf for each in totals):
+        text = "No gap is claimed for the prices or the schedule."
+    elif any(each.status != "optimal" or _has_gap(each) for each in totals):
         price_gap, schedule_gap = max(t.price_gap for t in totals), max(t.schedule_gap for t in totals)
         text = f"Prices are within a gap of {price_gap:.1g}" if price_gap else "Prices are proved exact"
         text += f", and each schedule is within {schedule_gap:.3%} of the least cost."
