@@ -128,8 +128,8 @@ def _problems(subject: "Subject", name: str, plans: Sequence[Plan], is_flagged: 
     if any(len(states) > 1 if on is None else tuple(map(int, on)) != unit.on for on in states):
         yield "its schedule mixes answers that do not all give its on/off states"
     apart_mw = _quantities(subject, unit.schedule) - np.tensordot(weights, own.mw, 1)
-    if subject.case.products and not subject.case.products[0].name:
-        apart_mw[-1] = np.maximum(apart_mw[-1], 0.0)  # less spinning reserve may be awarded than was answered
+    reserves = slice(len(apart_mw) - len(subject.case.products), None)
+    apart_mw[reserves] = np.maximum(apart_mw[reserves], 0.0)  # less may be awarded than was answered
     if (np.abs(apart_mw) > MW).any() or differs(unit.schedule.cost, weights @ own.cost, slack):
         yield "its schedule, or its cost, is not the stated mix of its answers"
 

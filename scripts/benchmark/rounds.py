@@ -66,8 +66,10 @@ def one_set_beside_subgradient(data: Path | None, names: Sequence[str] = CASES) 
 
 def _in_rounds(data: Path | None, name: str, prices_only: bool = False, **settings: Any) -> Result:
     case = read_case(cases_folder(data) / f"{name}.json")
+    pricing = replace(case.pricing, most_rounds=_ROUNDS, **settings)
+    # Only the rounds limit a day, so that a busy machine gives the same figures.
     case, ask = with_private_units(
-        replace(case, pricing=replace(case.pricing, most_rounds=_ROUNDS, **settings))
+        replace(case, pricing=pricing, schedule=replace(case.schedule, time_limit_s=3600))
     )
     return clear(case, prices_only=prices_only, ask=ask)
 

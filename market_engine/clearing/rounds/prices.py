@@ -73,6 +73,15 @@ def on_all_answers(pricing: Pricing) -> Pricing:
     )
 
 
+def uniform_duals(lagrangian: Lagrangian, energy: Floats, reserve_share: float) -> Floats:
+    """Duals that give all buses the same `energy` prices, and each reserve requirement a share of them."""
+    constraints = lagrangian.day.constraints
+    share = np.zeros(len(constraints))
+    share[constraints.first_rows] = reserve_share * ~constraints.spans_periods[constraints.first_rows]
+    share[constraints.is_equality] = 1.0
+    return within_limits(lagrangian, energy[constraints.period] * share)
+
+
 def _ladders(rounds: Rounds, lagrangian: Lagrangian) -> list[Evaluation]:
     """Open with ladders of prices, and give the best evaluation after each round.
 
@@ -86,12 +95,8 @@ def _ladders(rounds: Rounds, lagrangian: Lagrangian) -> list[Evaluation]:
     reached: list[Evaluation] = []
     while not reached or (rounds.left > 0 and spread >= _LAST_SPREAD):
         # A small price for reserve draws out what units can hold.
-        share = np.zeros(len(constraints))
-        share[constraints.first_rows] = 1e-3 * ~constraints.spans_periods[constraints.first_rows]
-        share[balances := np.flatnonzero(constraints.is_equality)] = 1.0
-        sets = [
-            within_limits(lagrangian, (profile * spread**rung)[constraints.period] * share) for rung in rungs
-        ]
+        sets = [uniform_duals(lagrangian, profile * spread**rung, 1e-3) for rung in rungs]
+        balances = np.flatnonzero(constraints.is_equality)
         rounds.post([price_set(lagrangian, duals) for duals in sets])
         trials = [lagrangian.evaluate(duals) for duals in (*sets, *(at.duals for at in reached[-1:]))]
         reached = [*reached, max(trials, key=lambda trial: trial.dual_value)]

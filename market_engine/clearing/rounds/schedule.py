@@ -5,9 +5,10 @@ answers and patterns with the least loss are the ones worth a place in the model
 """
 
 from collections.abc import Sequence
-from copy import copy
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -34,7 +35,8 @@ from market_engine.clearing.resources.plans import FREE, LEVEL, OFF, ON
 from market_engine.clearing.resources.private.units import PrivateUnits
 from market_engine.clearing.rounds.asking import PriceSet, Rounds
 from market_engine.clearing.rounds.bundle import Bundle
-from market_engine.clearing.rounds.splicing import SplicedUnits
+from market_engine.clearing.rounds.guessing import guessed_commitment, possible_holds, probes
+from market_engine.clearing.rounds.prices import uniform_duals
 from market_engine.market.errors import FailedForUnits, NoSchedule
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
@@ -45,7 +47,10 @@ _NODES = 100
 _CHOICES, _MOST_CHOICES, _MOST_FRUITLESS = 2, 8, 3
 # A larger day gets them only while its gap is wider than that of most days with open offers.
 _WIDE_GAP = 0.006
-_DISPATCH_ROUNDS, _DISPATCH_ROUNDS_IF_FEW, _ROUNDS_FOR_A_GUESS = 4, 12, 4
+_DISPATCH_ROUNDS, _ROUNDS_FOR_A_GUESS = 12, 4
+_MOST_PROBES, _PROBES_FOR_A_PERIOD, _MOST_GUESSES = 64, 4, 3
+# A guess came true if its dispatch costs at most this share more than was estimated.
+_NEAR = 2e-4
 # A choice that closes less of the gap than this is fruitless.
 _LEAST_SHARE_GAINED = 0.02
 # A pattern is asked at low prices, at high ones, and twice at scattered ones.
@@ -78,11 +83,10 @@ class _Search:
         self._status = [resource.search_status() for resource in self.problem.resources]
         self._has_few_open = is_small_day(self.problem, self._status)
         self._is_few = sum(len(one.offers) for one in self._private.values()) * day.periods <= SMALL_DAY
-        self._guesses: set[bytes] = set()
+        self._guesses_left, self._has_guessed_right, self._misjudged = _MOST_GUESSES, False, set[str]()
         self._dispatch_duals = hull.published.duals
 
     def run(self) -> Schedule:
-        self._ask_about_patterns(None)
         best, fruitless = self._first(), 0
         for choices in range(1, self._rounds.left + 1):
             self.tracker.show(gap := self.gap(best))
@@ -90,12 +94,13 @@ class _Search:
                 has_tried = choices >= _MOST_CHOICES or fruitless >= _MOST_FRUITLESS
             else:
                 has_tried = choices >= (_MOST_CHOICES if gap > _WIDE_GAP else _CHOICES) or fruitless > 1
+                has_tried |= self._has_guessed_right
             must_go_on = self._lagrangian.day.case.schedule.gap is not None or has_extra_slack(
                 self._hull, best
             )
             if gap <= self.tracker.target or self._rounds.left <= 0 or (has_tried and not must_go_on):
                 break
-            if not (found := self._dispatched(self._guessed(best), best)):
+            if not (found := self._guessed(best)):
                 self._ask_about_changes(best)
                 self._ask_about_patterns(best)
                 found = self._dispatched(self._chosen(best), best)
@@ -106,22 +111,26 @@ class _Search:
         return best
 
     def gap(self, schedule: Schedule) -> float:
+        at = self._lagrangian.evaluate(self._hull.published.duals)
+        return self.tracker.gap(self._with_penalties(schedule), at.dual_value - self._lagrangian.unproved(at))
+
+    def _with_penalties(self, schedule: Schedule) -> float:
         lagrangian, slack_mw = self._lagrangian, schedule.slack_mw
-        at = lagrangian.evaluate(self._hull.published.duals)
         is_used = (np.abs(slack_mw) > NOTHING_MW) & (lagrangian.day.slack_kind != PRICED)[:, None]
         penalty = (np.where(slack_mw < 0, *lagrangian.price_limits)[is_used] * slack_mw[is_used]).sum()
-        return self.tracker.gap(schedule.objective + float(penalty), at.dual_value - lagrangian.unproved(at))
+        return schedule.objective + float(penalty)
 
     @property
     def _can_guess(self) -> bool:
-        is_small = self._is_few and self._has_few_open
-        return is_small and self._lagrangian.day.periods > 1 and self._rounds.left >= _ROUNDS_FOR_A_GUESS
+        has_rounds = self._rounds.left >= _ROUNDS_FOR_A_GUESS
+        return has_rounds and self._guesses_left > 0 and self._lagrangian.day.periods > 1
 
     def _first(self) -> Schedule:
         if self._can_guess:
-            self._ask_about_ranges()
-        best = self._dispatched(self._guessed(None), None)
+            self._probe()
+        best = self._guessed(None)
         if best is None or has_extra_slack(self._hull, best):
+            self._ask_about_patterns(None)
             best = self._dispatched(self._chosen(best), best) or best
         if best is None:
             raise NoSchedule(
@@ -130,43 +139,69 @@ class _Search:
         return best
 
     def _guessed(self, best: Schedule | None) -> Schedule | None:
-        """On a small day, guess at better patterns, and hold the units to them. `None` if any unit cannot."""
-        if not self._can_guess:
-            return None
-        problem = copy(self.problem)
-        problem.resources = [
-            SplicedUnits(one) if isinstance(one, PrivateUnits) else one for one in problem.resources
-        ]
-        guess = commit(
-            partial(DayModel, problem, self._status), self.tracker.effort(_NODES, 0.0), by_name=True
-        ).schedule
-        if guess is None or (best and not guess.beats(best)):
-            return None
-        if (key := b"".join(guess.status[k].tobytes() for k in self._private)) in self._guesses:
-            return None
-        self._guesses.add(key)
+        """Hold the units to a commitment that is guessed from estimates. `None` unless that beats `best`."""
+        while self._can_guess:
+            self._guesses_left -= 1
+            guess = guessed_commitment(self._lagrangian, self._hull, self._misjudged)
+            if guess is None or (best and not guess.hoped.beats(best)):
+                self._guesses_left = 0
+            elif unable := self._unable_to_keep(guess.status):
+                self._misjudged |= unable
+            else:
+                with suppress(NoSchedule):
+                    found, hoped = self._dispatch(guess.status), guess.hoped
+                    if not replace(hoped, objective=hoped.objective + _NEAR * abs(hoped.objective)).beats(
+                        found
+                    ):
+                        self._guesses_left, self._has_guessed_right = 0, not self._misjudged
+                    return found if best is None or found.beats(best) else None
+        return None
+
+    def _unable_to_keep(self, status: Sequence[Ints]) -> set[str]:
+        """Hold the units to a commitment, and name those that then have no answer which keeps it."""
         count = self._question_count
-        held = {units: np.repeat(guess.status[k][None], count, axis=0) for k, units in self._private.items()}
+        held = {units: np.repeat(status[k][None], count, axis=0) for k, units in self._private.items()}
         self._post([self._moved(way) for way in np.resize(_WAYS, count)], held)
-        is_kept = all(
-            len(units.rows_keeping(member, own))
+        return {
+            units.offers[member].name
             for k, units in self._private.items()
-            for member, own in enumerate(guess.status[k])
-        )
-        return guess if is_kept else None
+            for member, own in enumerate(status[k])
+            if not len(units.rows_keeping(member, own))
+        }
 
     def _dispatched(self, chosen: Schedule | None, best: Schedule | None) -> Schedule | None:
-        """Ask about the dispatch of some patterns, and make it. `None` if that does not beat `best`."""
+        """The dispatch of a choice of patterns. `None` if that does not beat `best`."""
         if chosen is None or (best and not chosen.beats(best)):
             return None
-        self._ask_about_dispatch(chosen)
-        self._shortlist(chosen, rivals=0)
-        found = dispatch(self.problem, chosen.status)
+        found = self._dispatch(chosen.status, chosen.plans)
         return found if best is None or found.beats(best) else None
+
+    def _dispatch(self, status: Sequence[Ints], plans: Sequence[Floats] = ()) -> Schedule:
+        """Hold every unit to its pattern, and ask about prices until they prove a dispatch the cheapest."""
+        pairs = zip(self._lagrangian.groups, decided(status), strict=True)
+        held = replace(self._lagrangian, groups=[Group.of(g.resource, g.respond, own) for g, own in pairs])
+        bundle = Bundle(self._rounds, held, held.evaluate(self._hull.published.duals), self._hull.price_scale)
+        last = self._rounds.count + _DISPATCH_ROUNDS
+        while True:
+            doubt, enough = 0.0, (1e-8 if self._is_few else 1e-4) * held.size_of(before := bundle.centre)
+            if self._rounds.left > 0:
+                steps = bundle.steps()
+                doubt = max(abs(bundle.take(steps) - before.dual_value), *(step.gain for step in steps))
+                self._dispatch_duals = bundle.centre.duals
+                self.problem.monitor(np.flatnonzero(self._dispatch_duals))
+            is_last = self._rounds.left <= 0 or self._rounds.count >= last
+            if is_last or doubt <= enough:
+                self._shortlist(0, status, plans)
+                found = dispatch(self.problem, status)
+                if is_last or self._with_penalties(found) - bundle.centre.dual_value <= enough:
+                    return found
 
     def _chosen(self, best: Schedule | None) -> Schedule | None:
         problem, status = self.problem, self._status
-        self._shortlist(best, _SHORTLIST_IF_FEW if self._is_few and best else _SHORTLIST)
+        if best is None:
+            self._shortlist(_SHORTLIST)
+        else:
+            self._shortlist(_SHORTLIST_IF_FEW if self._is_few else _SHORTLIST, best.status, best.plans)
         if not self._has_few_open:
             # Many open units need the dives. They then keep their commitment while private ones change.
             if best is None:
@@ -196,36 +231,23 @@ class _Search:
         profits = units.profits(member, prices)
         return profits.max() - profits
 
-    def _shortlist(self, best: Schedule | None, rivals: int) -> None:
-        """List the answers that make up `best`, the likeliest others of its patterns, and some rivals."""
+    def _shortlist(self, rivals: int, status: Sequence[Ints] = (), plans: Sequence[Floats] = ()) -> None:
+        """List some rival answers, the likeliest that keep `status`, and those that make up `plans`."""
         dispatch_prices = self._lagrangian.prices_at(self._dispatch_duals)
         for number, units in self._private.items():
             members = range(len(units.offers))
             losses = [self._losses(units, member, self._hull.published.prices) for member in members]
             listed = _rivals(units, losses, rivals) if rivals else [np.zeros(0, dtype=int) for _ in members]
-            if best is not None:
-                rows = [units.rows_keeping(member, best.status[number][member]) for member in members]
-                profits = [units.profits(member, dispatch_prices)[rows[member]] for member in members]
-                near = _least([own.max() - own for own in profits], rivals // 3 or _SHORTLIST)
-                for member, named in enumerate(units.published(best.plans[number], np.array(members))):
-                    used, _ = units.mixed_from(member, *named.values())
-                    others = np.concatenate([rows[member][near[member]], listed[member]])
-                    listed[member] = np.array(list(dict.fromkeys([*used.tolist(), *others.tolist()])))
-            units.shortlist = listed
-
-    def _ask_about_dispatch(self, chosen: Schedule) -> None:
-        """Hold every unit to its pattern, and ask about the dispatch's prices until they bring no news."""
-        pairs = zip(self._lagrangian.groups, decided(chosen.status), strict=True)
-        held = replace(self._lagrangian, groups=[Group.of(g.resource, g.respond, own) for g, own in pairs])
-        bundle = Bundle(self._rounds, held, held.evaluate(self._hull.published.duals), self._hull.price_scale)
-        for _ in range(min(_DISPATCH_ROUNDS_IF_FEW if self._is_few else _DISPATCH_ROUNDS, self._rounds.left)):
-            steps, before = bundle.steps(), bundle.centre
-            reached = bundle.take(steps)
-            self._dispatch_duals = bundle.centre.duals
-            self.problem.monitor(np.flatnonzero(self._dispatch_duals))
-            doubt = max(abs(reached - before.dual_value), *(step.gain for step in steps))
-            if doubt <= (1e-8 if self._is_few else 1e-4) * held.size_of(before):
-                return
+            if status:
+                rows = [units.rows_keeping(member, status[number][member]) for member in members]
+                moves = [_price_moves(units, member, rows[member], dispatch_prices) for member in members]
+                near = _least(moves, rivals // 3 or _SHORTLIST)
+                listed = [np.append(rows[member][near[member]], listed[member]) for member in members]
+            for member, named in enumerate(
+                units.published(plans[number], np.array(members)) if plans else ()
+            ):
+                listed[member] = np.append(units.mixed_from(member, *named.values())[0], listed[member])
+            units.shortlist = [np.array(list(dict.fromkeys(own.tolist())), dtype=int) for own in listed]
 
     def _ask_about_patterns(self, best: Schedule | None) -> None:
         """Hold each unit to its patterns of least loss, at low and high prices, so that each can be mixed."""
@@ -245,19 +267,17 @@ class _Search:
                 ]
         self._post([self._moved(way) for way in np.resize(_WAYS, count)], status)
 
-    def _ask_about_ranges(self) -> None:
-        """Hold each unit on wherever it has been, at a ladder of prices, to learn its outputs."""
-        constraints, count = self._lagrangian.day.constraints, self._question_count
-        status = {units: np.repeat(units.status[None], count, axis=0) for units in self._private.values()}
-        for units, own in status.items():
-            own[:] = [units.known(member).decisions.max(axis=0) for member in range(len(units.offers))]
-        size = np.maximum(constraints.padded(self._hull.published.duals), self._hull.price_scale)
-        ladder = [
-            size * constraints.is_equality * rung for rung in (-1.0, *np.geomspace(0.15, 4.0, count - 1))
-        ]
-        self._post(
-            [self._lagrangian.prices_at(within_limits(self._lagrangian, duals)) for duals in ladder], status
+    def _probe(self) -> None:
+        lagrangian, size = self._lagrangian, self._rounds.settings.price_sets
+        wanted = min(_MOST_PROBES, _PROBES_FOR_A_PERIOD * lagrangian.day.periods)
+        count = size * min(-(-wanted // size), self._rounds.left // 3)
+        asked = list(islice(probes(lagrangian.day.periods, self._random), count))
+        duals = (
+            uniform_duals(lagrangian, one.energy * self._hull.price_scale, one.reserve_share) for one in asked
         )
+        holds = np.array([one.hold for one in asked])
+        status = {units: possible_holds(units, holds) for units in self._private.values()}
+        self._post(list(map(lagrangian.prices_at, duals)), status)
 
     def _ask_about_changes(self, best: Schedule) -> None:
         """Hold units to `best` but for a window of periods, and hold them on, off or not at all within it."""
@@ -299,6 +319,13 @@ class _Search:
         for first in range(0, len(sets), size := self._rounds.settings.price_sets):
             if self._rounds.left > 0:
                 self._rounds.post(sets[first : first + size])
+
+
+def _price_moves(units: PrivateUnits, member: int, rows: Ints, prices: Floats) -> Floats:
+    """How far prices must move before each of these answers beats the best of them."""
+    profits, mw = units.profits(member, prices)[rows], units.known(member).mw[rows]
+    change_mw = mw - mw[profits.argmax()]
+    return (profits.max() - profits) / np.sqrt(np.einsum("alt,alt->a", change_mw, change_mw) + 1e-12)
 
 
 def _patterns(units: PrivateUnits, member: int, loss: Floats) -> list[Ints]:

@@ -17,6 +17,9 @@ from market_engine import (
     PricingSettings,
     PrivateOffer,
     ProfiledUnit,
+    ReserveOffer,
+    ReserveProduct,
+    ReserveRequirement,
     ResponsiveConsumer,
     Step,
     ThermalUnit,
@@ -55,6 +58,28 @@ def test_known_answers(offers, private, demand_mw, outputs_mw, price, cost, upli
     assert (result.imbalances, result.warnings) == ((), ())
     assert result.schedule_gap == approx(uplift / (cost - uplift))
     assert result.status == ("feasible" if uplift else "optimal")
+
+
+@pytest.mark.parametrize("direction", ["reserve_mw", "up", "down"])
+def test_no_more_reserve_is_awarded_and_paid_than_is_required(direction):
+    """A gives 67 MW and B its minimum of 50, so they could hold 83 MW upward and 67 downward."""
+    offers = [unit("A", 0, 100, 20), unit("B", 50, 100, 40, no_load=1000)]
+    case = Case(1, offers, [Load(117)], reserve_mw=20)
+    if direction != "reserve_mw":
+        case = Case(
+            1,
+            [replace(offer, reserves=[ReserveOffer("spin", 100)]) for offer in offers],
+            [Load(117)],
+            products=[ReserveProduct("spin", direction=direction)],
+            requirements=[ReserveRequirement("all", ["spin"], 20)],
+        )
+    case, ask = hidden(case, "AB")
+    result = clear(case, ask=ask)
+    held_mw = [own.products_mw.get("spin", own.reserve_mw)[0] for own in result.units.values()]
+    assert (sum(held_mw), result.cost) == approx((20, 67 * 20 + 50 * 40 + 1000))
+    # B is marginal at 40, with 10 of no-load for each MW of room, so energy is 40 + r and A forgoes 20.
+    paid = sum(e.amount_cents for e in settle(case, result).entries if e.kind == "reserve" and e.unit) / 100
+    assert paid == approx(0 if direction == "down" else 20 * (50 - 10 - 20), abs=0.02)
 
 
 def random_market(seed):

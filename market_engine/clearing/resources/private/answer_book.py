@@ -253,10 +253,12 @@ class AnswerBook:
             return found
 
         old_rounding = ROUNDING_OF_MONEY / 2 + ROUNDING_SHARE * np.abs(self.cost)
-        at_all = prices @ mwh.T - cost
-        is_beaten: Any = beats(
-            prices[rows] @ old_mwh.T - self.cost, self.on, holds, profit, rounding[:, None] + old_rounding
-        ).any(axis=1)
+        # Not `@`: on a busy machine, the threads of BLAS wait far longer than such small products take.
+        at_all = np.einsum("qk,ak->qa", prices, mwh) - cost
+        old_profits = np.einsum("qk,ak->qa", prices[rows], old_mwh) - self.cost
+        is_beaten: Any = beats(old_profits, self.on, holds, profit, rounding[:, None] + old_rounding).any(
+            axis=1
+        )
         is_better: Any = beats(
             at_all[self.log.posted], on, self.log.hold, self.log.profit, self.log.rounding[:, None] + rounding
         ).any(axis=0)

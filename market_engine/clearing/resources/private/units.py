@@ -1,6 +1,7 @@
 """Private units as a resource. All that is known of one is its answers, so those are its only plans."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -66,6 +67,14 @@ class PrivateUnits(Resource):
     def new_book(self, member: int) -> AnswerBook:
         offer = self.offers[member]
         return AnswerBook(offer, (self.case.priced_at(offer.bus),), self.periods, RoundTerms.of(self.case))
+
+    def only(self, members: list[int]) -> "PrivateUnits":
+        """A resource of just these members, with the same books."""
+        part = copy(self)
+        part.offers, part.books = [self.offers[k] for k in members], [self.books[k] for k in members]
+        part.commodities, part.status = self.commodities[members], self.status[members]
+        part.shortlist, part._known = None, {}
+        return part
 
     def known(self, member: int) -> Known:
         book, known = self.books[member], self._known.get(member)
@@ -142,6 +151,8 @@ class PrivateUnits(Resource):
         changed = np.nonzero(np.abs(changes) > 1e-9)
         for k, field, t, change in zip(*(own.tolist() for own in (*changed, changes[changed])), strict=True):
             part.fields[field, t].append((weights[k], change))
+        if self.case.pricing.method == "exact" and not (relaxed or (status == FREE).any()):
+            self._award_in_part(part, member, plans[:, MW:].max(axis=0))
         differ = np.flatnonzero(flips.any(axis=0))
         for place in (
             differ[np.unique(flips[:, differ] != 0, axis=1, return_index=True)[1]].tolist()
@@ -152,6 +163,17 @@ class PrivateUnits(Resource):
             terms = [(weights[k], -float(flips[k, place])) for k in np.flatnonzero(flips[:, place])]
             decision = part.decision(f"state{number}", number, t, FREE, relaxed)
             part.equal("state", [(decision, 1.0), *terms], float(decisions[0, number, t]))
+
+    def _award_in_part(self, part: "Part", member: int, most_mw: Floats) -> None:
+        """Let a dispatch take less of a product than was answered. `reserve_mw` is shared out after it."""
+        book = self.books[member]
+        for leg, product in enumerate(book.products, len(book.buses)):
+            for t in np.flatnonzero(most_mw[leg] > 0).tolist() if product.name else ():
+                award = part.variable(f"award{leg}", t, float(most_mw[leg, t]))
+                part.at_most("award", [(award, 1.0), *((x, -mw) for x, mw in part.fields[MW + leg, t])])
+                part.fields[MW + leg, t] = [(award, 1.0)]
+                part.steps.append((award, leg, t, float(most_mw[leg, t]), 0.0))
+                part.kept_low.append((award, 1.0))
 
     def decisions(self, plans: Floats, members: Ints) -> Ints:
         return self._decisions(plans[:, IS_ON] > 0.5, plans[:, LEVEL, 0].round().astype(int))
@@ -203,9 +225,9 @@ class PrivateUnits(Resource):
         energy_mw = plan.net_mw.values() if plan.net_mw else [plan.output_mw]
         held_mw = (np.broadcast_to(award_mw(plan, product), self.periods) for product in book.products)
         wanted = np.append(np.array([*energy_mw, *held_mw])[:legs], plan.cost / self.case.period_h)
-        # Less spinning reserve may be awarded than was answered.
+        # Less reserve may be awarded than was answered.
         is_spare = np.zeros(len(wanted), dtype=bool)
-        is_spare[len(book.buses) * self.periods : -1] = SYSTEM_RESERVE in book.products
+        is_spare[len(book.buses) * self.periods : -1] = True
         apart = np.column_stack([known.mw.reshape(len(known.mw), -1), known.cost]) - wanted
         apart[:, -1] /= max(1.0, abs(wanted[-1]) * 1e-2)
         apart[:, -1] += 1e9 * (known.decisions[:, 0] != plan.on).any(axis=1)
@@ -213,7 +235,8 @@ class PrivateUnits(Resource):
             [apart, *((weights[:, None] * apart[rows]).sum(axis=0) for rows, weights in book.mixes)]
         )
         misses = np.abs(np.where(is_spare, np.minimum(mixed, 0.0), mixed)).max(axis=1)
-        nearest = int(np.argmin(np.maximum(misses, TOLERANCE_MW)))
+        spare_mw = np.abs(mixed[:, is_spare]).max(axis=1, initial=0.0)
+        nearest = int(np.lexsort(np.maximum([spare_mw, misses], TOLERANCE_MW))[0])
         return (np.array([nearest]), np.ones(1)) if nearest < len(apart) else book.mixes[nearest - len(apart)]
 
 
