@@ -9,10 +9,12 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from market_engine.agent.opening import opened
+from market_engine.intake.round_messages import BestSchedule
 from market_engine.market.kinds import DemandBid, Step, ThermalUnit, UnitState
 from market_engine.market.reserves import ReserveOffer
 from market_engine.operation.day.clearing_day import ClearingService, solve_case
@@ -61,6 +63,7 @@ def test_a_day_settles_from_answers_as_it_would_from_open_offers(db_address, tmp
     assert f"asked in {rounds} rounds" in unwrapped(desk.text("explain", DAY, "--public"))
     assert f"{rounds} rounds in all" in unwrapped(desk.text("iterations", DAY))
     assert f"{rounds} rounds" in rival and "Your rounds" in own and "Your rounds" not in rival
+    assert desk.rows("SELECT 1 FROM round_answers WHERE round = 1 AND answers LIKE '%same_as%'")
     for command in (("explain", DAY, "--unit", "B"), ("explain", DAY, "--period", 3)):
         assert "45" in desk.text(*command) and "45" in desk.text(*command, "--participant", "B")
     desk.run("report", DAY, "--out", tmp_path / "day.html")
@@ -152,9 +155,9 @@ def test_an_agent_opens_each_day_from_its_award_and_keeps_to_its_outages(sqlite_
     desk.run("verify")
 
 
-def test_a_private_unit_holds_reserve(sqlite_address, tmp_path):
+def test_a_private_unit_is_awarded_only_the_reserve_that_is_required(sqlite_address, tmp_path):
     settings = '[rounds]\nmost_rounds = 12\n[[product]]\nname = "spin"\n[[requirement]]\nname = "all"\n'
-    unit = replace(B, reserves=(ReserveOffer("spin", 20, 1),))
+    unit = replace(B, reserves=(ReserveOffer("spin", 33),))
     with (
         market(sqlite_address, tmp_path, settings + 'products = ["spin"]\nmw = 20') as desk,
         agent(desk.served, desk.tokens["B"], unit),
@@ -164,6 +167,58 @@ def test_a_private_unit_holds_reserve(sqlite_address, tmp_path):
 
     assert desk.json("show", DAY)["units"]["B"]["products_mw"]["spin"] == pytest.approx([20] * 24)
     assert "B is a private unit" in desk.text("explain", DAY, "--unit", "B", "--period", 2)
+    desk.run("verify")
+
+
+def test_private_units_in_a_budget_are_asked_prices_of_their_own_and_keep_their_awards_in_real_time(
+    sqlite_address, tmp_path
+):
+    """The budget holds A to a mean of 150 MW. B gives the rest and sets 45, so a tonne is worth 45 - 20."""
+    settings = '[[budget]]\nname = "co2"\nlimit = 3600\nweights = {A = 1}\n[real_time]\nperiod_minutes = 30'
+    units = PRIVATE_B | {"unit": "A"}, offer("C", 200, 80), PRIVATE_B
+    with (
+        market(sqlite_address, tmp_path, settings, units) as desk,
+        agent(desk.served, desk.tokens["A"], ThermalUnit("A", (Step(200, 20),))),
+        agent(desk.served, desk.tokens["B"], B),
+    ):
+        desk.run("clear", DAY)
+    assert desk.rows("SELECT price FROM budget_prices") == [(pytest.approx(25),)]
+
+    # B fails for an hour, and pays for C to make up its award.
+    actuals = "".join(f"{DAY}T{hour:02}:00Z,B,{0 if hour == 2 else 200}\n" for hour in range(24))
+    desk.run("actuals", "import", desk.file("time,unit,mw\n" + actuals))
+    loads = "".join(f"{DAY}T{hour:02}:00Z,load,260\n" for hour in range(24))
+    desk.run("actuals", "import", desk.file("time,participant,mw\n" + loads))
+    desk.run("dispatch", DAY)
+    assert desk.rows("SELECT unit, kind, amount_cents FROM ledger WHERE unit < 'C' ORDER BY 1, 2") == [
+        ("A", "energy", 24 * 150 * (45 - 25) * 100),
+        ("B", "energy", 24 * 110 * 45 * 100),
+        ("B", "imbalance", round(-desk.json("show", DAY)["units"]["B"]["output_mw"][2] * 80 * 100)),
+        ("B", "uplift", 24 * (1000 - 110 * 5) * 100),
+    ]
+    desk.run("verify")
+
+
+def test_quantities_alone_settle_a_day_that_claims_no_gap(sqlite_address, tmp_path):
+    settings = '[pricing]\nmethod = "subgradient"\niterations = 2\ninitial_price = 50\nstep = 0.01'
+    with (
+        market(sqlite_address, tmp_path, settings, demand_mw=(420,) * 24) as desk,
+        patch.object(BestSchedule, "of", lambda answer: BestSchedule(net_mw=answer.net_mw["system"])),
+        agent(desk.served, desk.tokens["B"], B) as client,
+    ):
+        desk.run("clear", DAY)
+        desk.served.client(desk.tokens["B"]).get("/days").raise_for_status()
+
+    assert len(client.sent) == 1 + 3 and "profit" not in client.sent[-1]
+    shown, [listed] = desk.json("show", DAY), desk.json("days")
+    assert (shown["price_gap"], listed["price_gap"], shown["units"]["B"]["output_mw"]) == (
+        None,
+        None,
+        [200] * 24,
+    )
+    desk.run("report", DAY, "--out", page := tmp_path / "day.html")
+    for text in (page.read_text(), desk.text("explain", DAY), desk.text("iterations", DAY)):
+        assert "no gap claimed" in unwrapped(text) and not re.search(r"\binf\b", text)
     desk.run("verify")
 
 

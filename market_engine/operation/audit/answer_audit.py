@@ -32,6 +32,6 @@ def _sent(
     """The question and the answer that each version has in that place."""
     round_number, k = used.question.round, used.number - 1
     for unit, prices in unit_in_versions(connection, version_ids, round_number, name):
-        if 0 <= k < len(answers := answers_of(unit)) and (answer := answers[k]):
+        if 0 <= k < len(answers := answers_of(unit, unit.bus)) and (answer := answers[k]):
             question = Question(**questions_of(unit, json.loads(prices))[k])
             yield question.as_prices(unit.bus, round_number), answer

@@ -11,7 +11,7 @@ from market_engine.market.series import by_period
 from market_engine.market.settings import Market
 from market_engine.operation.exchange import Change, Exchange
 from market_engine.operation.rounds.private_days import RoundsEnded, private_units
-from market_engine.operation.rounds.records import answers_of, prices_text
+from market_engine.operation.rounds.records import answers_of, holds_text, prices_text
 from market_engine.operation.wording import count_of
 from market_engine.store.day import rounds
 from market_engine.store.day.days import MarketDay, find_day, has_moved_on
@@ -41,6 +41,7 @@ class StoredRounds:
         self._stored = stored
         self._exchange, self._market, self._day, self._case = exchange, market, day, case
         self._offers = {o.name: o.resolved(case) for o in private_units(case)}
+        self._buses = {case.priced_at(offer.bus) for offer in self._offers.values()}
         self._answer_s = market.settings.rounds.answer_s
         products = [asdict(product) for product in case.products]
         terms = {"periods": case.periods, "period_minutes": case.period_minutes, "products": products}
@@ -56,8 +57,12 @@ class StoredRounds:
             with self._exchange.changing(self._market.id) as change:
                 rounds.close_round(change.connection, round_id, change.now)
         units = self._exchange.read(rounds.units_of_round, round_id)
-        answered = {unit.unit: answers_of(unit) for unit in units if unit.answers}
-        return {name: answered[name] for name in questions if name in answered}
+        answered = {unit.unit: unit for unit in units if unit.answers}
+        return {
+            name: answers_of(answered[name], *asked[0].energy)
+            for name, asked in questions.items()
+            if name in answered
+        }
 
     def post(self, change: Change, number: int, questions: Questions) -> tuple[int, bool]:
         """Find or store a round, and give its id and whether it has closed.
@@ -89,11 +94,15 @@ class StoredRounds:
         prices, units, periods = dict[str, str](), [], self._case.periods
         for name, asked in questions.items():
             offer = self._offers[name]
-            if (bus := self._case.priced_at(offer.bus)) not in prices:
+            bus = self._case.priced_at(offer.bus)
+            # A budget's charge comes off its units' prices, so they do not share those of their bus.
+            if any(name in budget.weights for budget in self._case.budgets):
+                while bus in self._buses or bus in prices:
+                    bus += f" for {name}"
+            if bus not in prices:
                 prices[bus] = prices_text(asked)
             sizes = {"max_mw": by_period(offer.max_mw, periods), "buy_mw": by_period(offer.buy_mw, periods)}
-            holds = compact_json([each.hold for each in asked])
-            units.append(AskedUnit(name, offer.participant, bus, compact_json(sizes), holds))
+            units.append(AskedUnit(name, offer.participant, bus, compact_json(sizes), holds_text(asked)))
         return prices, units
 
     def _wait(self, round_id: int) -> None:
