@@ -11,7 +11,16 @@ from market_engine.market.register import RegisteredUnit, entry_problems
 from market_engine.market.values import COST
 
 _OFFERS = offers_form()
-_AS_IN_OFFERS = ("participant", "unit", "bus", "max_mw", "initial_h", "initial_mw", "initial_level_mwh")
+_AS_IN_OFFERS = (
+    "participant",
+    "unit",
+    "bus",
+    "max_mw",
+    "initial_h",
+    "initial_mw",
+    "initial_level_mwh",
+    "max_level_mwh",
+)
 _FORM = Form(
     columns={name: _OFFERS.columns[name] for name in _AS_IN_OFFERS}
     | {"max_start_cost": Number(COST, "money"), "max_no_load_cost_per_h": Number(COST, "hourly cost")}

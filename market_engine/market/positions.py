@@ -64,6 +64,11 @@ class UnitSize(NamedTuple):
     max_level_mwh: float = 0.0
     inflow_mw: float = 0.0
     reverse_mw: float = 0.0
+    initial_level_mwh: float = 0.0
+
+    @property
+    def is_store(self) -> bool:
+        return bool(self.max_level_mwh or self.inflow_mw)
 
 
 Ratios: TypeAlias = Mapping[str, tuple[float, float]]

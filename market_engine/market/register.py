@@ -15,7 +15,7 @@ from market_engine.market.kinds import (
 from market_engine.market.kinds.base import AT_A_BUS
 from market_engine.market.kinds.order import offered_mw
 from market_engine.market.names import SYSTEM_BUS, reserved_name_problems
-from market_engine.market.series import PerPeriod
+from market_engine.market.series import PerPeriod, by_period
 from market_engine.market.values import (
     HOURS,
     LIMIT,
@@ -52,6 +52,7 @@ class RegisteredUnit:
     initial_mw: float | None = None
     initial_level_mwh: float | None = None
     max_price_per_mwh: float = math.inf
+    max_level_mwh: float | None = None
 
 
 LABELS = {
@@ -62,6 +63,7 @@ LABELS = {
     "max_start_cost": "Highest start cost",
     "max_no_load_cost_per_h": "Highest no-load cost an hour",
     "max_price_per_mwh": "Highest price per MWh",
+    "max_level_mwh": "Capacity, MWh",
     "initial_h": "Hours on at first, negative if off",
     "initial_mw": "Output at first, MW",
     "initial_level_mwh": "Level at first, MWh",
@@ -76,7 +78,12 @@ Register: TypeAlias = Mapping[str, RegisteredUnit]
 def entry_problems(entry: RegisteredUnit) -> Iterator[str]:
     yield from name_problems(entry, "participant", "unit", "bus")
     yield from reserved_name_problems(entry.participant)
-    optional = {"initial_h": SIGNED_HOURS, "initial_mw": SIZE, "initial_level_mwh": SIZE}
+    optional = {
+        "initial_h": SIGNED_HOURS,
+        "initial_mw": SIZE,
+        "initial_level_mwh": SIZE,
+        "max_level_mwh": SIZE,
+    }
     ranges = {"max_mw": SIZE, "max_start_cost": LIMIT, "max_no_load_cost_per_h": LIMIT}
     ranges["max_price_per_mwh"] = Range(MONEY.low, math.inf)
     ranges |= {name: allowed for name, allowed in optional.items() if getattr(entry, name) is not None}
@@ -88,6 +95,10 @@ def entry_problems(entry: RegisteredUnit) -> Iterator[str]:
         yield f"initial_mw is {figure(entry.initial_mw)}, so initial_h must say for how long it has been on"
     elif entry.initial_mw:
         yield from order_problems("initial_mw", entry.initial_mw, "max_mw", entry.max_mw)
+    elif entry.initial_level_mwh and entry.max_level_mwh is not None:
+        yield from order_problems(
+            "initial_level_mwh", entry.initial_level_mwh, "max_level_mwh", entry.max_level_mwh
+        )
 
 
 def register_problems(offer: Offer, register: Register) -> Iterator[str]:
@@ -107,7 +118,9 @@ def register_problems(offer: Offer, register: Register) -> Iterator[str]:
     if isinstance(offer, PrivateOffer) and min(caps) < math.inf:
         yield "has a cap on its costs in the register, so it cannot keep them private"
     figures = [(name, mw, "max_mw") for name, mw in sizes_mw(offer).items()]
-    figures += ((name, cost, f"max_{name}") for name, cost in _costs(offer).items())
+    figures += _capped_costs(offer)
+    if entry.max_level_mwh is not None:
+        figures += ((name, mwh, name) for name, _, mwh in offer.figures() if name == "max_level_mwh")
     for name, value, limit in figures:
         for problem in order_problems(name, value, f"its registered {limit} of", getattr(entry, limit)):
             yield f"{problem}; only the operator can raise that, in the register"
@@ -157,10 +170,17 @@ def sizes_mw(offer: Offer) -> dict[str, PerPeriod]:
     return sizes or {"mw": offer.size_mw}
 
 
-def _costs(offer: Offer) -> dict[str, PerPeriod]:
-    """By column, the costs that the register can cap."""
-    costs = {name: cost for name, _, cost in offer.figures() if name in ("start_cost", "no_load_cost_per_h")}
-    return costs if offer.is_buyer else costs | {"price_per_mwh": offer.dearest_price}
+def _capped_costs(offer: Offer) -> Iterator[tuple[str, PerPeriod, str]]:
+    """Each cost that the register can cap, between its name and the cap's."""
+    figures = {name: value for name, _, value in offer.figures()}
+    if "no_load_cost_per_h" in figures:
+        yield "no_load_cost_per_h", figures["no_load_cost_per_h"], "max_no_load_cost_per_h"
+    # Each start brings a stop, whose cost would otherwise get round the cap.
+    if cycle := [name for name in ("start_cost", "stop_cost") if figures.get(name)]:
+        cost = sum(max(by_period(figures[name], 1)) for name in cycle)
+        yield " with ".join(cycle), cost, "max_start_cost"
+    if not offer.is_buyer:
+        yield "price_per_mwh", offer.dearest_price, "max_price_per_mwh"
 
 
 def _place(bus: str) -> str:

@@ -31,7 +31,7 @@ def import_(path: InputFile, replace: bool, dry_run: bool, market_name: str | No
     """Add units to the register, or change their entries, for every day still open.
 
     The columns are participant, unit, bus and max_mw, and optionally max_start_cost, max_no_load_cost_per_h,
-    max_price_per_mwh, initial_h, initial_mw and initial_level_mwh.
+    max_price_per_mwh, max_level_mwh, initial_h, initial_mw and initial_level_mwh.
     """
     with open_market(market_name) as (exchange, market):
         receipt = apply(exchange, market, register_planner(path, market, replace=replace), dry_run=dry_run)

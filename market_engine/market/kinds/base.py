@@ -204,6 +204,10 @@ class Offer(ABC):
         """The offer in the nearest state that it allows, since it may have changed overnight."""
         return self.with_opening_state(state)
 
+    def lacks_energy_in(self, state: object) -> bool:
+        """Whether `opening_from` would add energy to that state, which a stored market does not allow."""
+        return False
+
     def as_registered(self, entry: "RegisteredUnit") -> Self:
         """The offer in the opening state that the register gives it."""
         return self

@@ -224,15 +224,26 @@ class StorageUnit(Offer):
         return (result.units[self.name].level_mwh or [self.initial_level_mwh])[-1]
 
     def with_opening_state(self, state: object) -> Self:
+        """Below its lowest level, it has the day to charge what it lacks, with limits that much lower."""
         if not isinstance(state, int | float):
             return self
-        return replace(self, initial_level_mwh=state, opening_is_given=self.cyclic)
+        if state == self.initial_level_mwh or not self.lacks_energy_in(state):
+            return replace(self, initial_level_mwh=state, opening_is_given=self.cyclic)
+        filled = self.opening_from(state)
+        lacking_mwh = filled.initial_level_mwh - state
+        floors_mwh = collapsed([max(0.0, mwh - lacking_mwh) for mwh in by_period(self.min_level_mwh, 1)])
+        ended = filled.ending_in(filled.final_levels_mwh)
+        return replace(ended, initial_level_mwh=state, min_level_mwh=floors_mwh)
 
     def opening_from(self, state: object) -> Self:
         if not isinstance(state, int | float):
             return self.with_opening_state(self.initial_level_mwh) if self.cyclic else self
         lowest, highest = (by_period(limit, 1)[0] for limit in (self.min_level_mwh, self.max_level_mwh))
         return self.with_opening_state(min(max(state, lowest), highest))
+
+    def lacks_energy_in(self, state: object) -> bool:
+        lowest_mwh = by_period(self.min_level_mwh, 1)[0]
+        return isinstance(state, int | float) and state < lowest_mwh - _LEVEL_ROUNDING_MWH
 
     def as_registered(self, entry: "RegisteredUnit") -> Self:
         return self.opening_from(entry.initial_level_mwh or 0.0)

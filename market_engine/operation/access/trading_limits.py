@@ -15,6 +15,7 @@ from market_engine.market.kinds import Offer
 from market_engine.market.limits import MOST_ORDERS, MOST_UNITS
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.positions import Position, UnitSize, ratio_ranges, unit_size
+from market_engine.market.register import RegisteredUnit, as_registered
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import MW_ROUNDING, figure, shown
@@ -32,6 +33,7 @@ from market_engine.store.access.trading_limits import (
     load_limits,
 )
 from market_engine.store.day.days import days_between
+from market_engine.store.inputs.bids import last_offer
 from market_engine.store.inputs.interfaces import weighed_buses
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import load_register
@@ -61,6 +63,7 @@ def offers_over_limit(
     causes = defaultdict(list)
     for name, why in (
         *_oversized_units(connection, market, participant, offers, span),
+        *_weighted_bids(connection, market, participant, offers, span),
         *_excess_offers(connection, market, participant, offers, span),
         *_crowding_offers(connection, market, participant, offers, span),
     ):
@@ -98,34 +101,50 @@ def standing_excess(
 def _oversized_units(
     connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
 ) -> Iterator[tuple[str, str]]:
-    """Units that exceed what the operator entered. For a registered one, the register decides instead."""
+    """Units that exceed what the operator has offered for them, or registered."""
     register = load_register(connection, market.id).units
     entered = load_entered_units(connection, market.id, participant)
     has_grid = any(grid.buses for grid in networks_in_span(connection, market.id, span))
     has_buses = has_grid or bool(weighed_buses(connection, market.id, span))
     how = f"with {Action('units import')} or {Action('bids submit')}"
     for offer in offers:
-        size, entry = unit_size(offer), entered.get((participant, offer.name))
-        if size and (why := _other_than_entered(offer, size, entry, offer.name in register)):
-            yield offer.name, f"{why}; the operator can change that with {Action('bids submit')}"
+        if not (size := unit_size(as_registered(offer, register))):
             continue
-        if offer.name in register or not size:
-            continue
+        entry = entered.get((participant, offer.name))
+        if offer.name in register:
+            entry = _with_register(entry, register[offer.name])
         if not entry:
             yield offer.name, f"is not a unit of {shown(participant)} yet; the operator can enter it {how}"
+            continue
+        if why := _other_than_entered(offer, size, entry):
+            way = how if size.is_store and not entry.size.is_store else f"with {Action('bids submit')}"
+            yield offer.name, f"{why}; the operator can change that {way}"
             continue
         for column, offered, most in zip(UnitSize._fields, size, entry.size, strict=True):
             if offered > most * (1 + MW_ROUNDING):
                 why = f"{column} {figure(offered)} is above the {figure(most)} entered for this unit"
-                yield offer.name, f"{why}; the operator can raise that {how}"
+                way = f"with {Action('bids submit')}" if column == "inflow_mw" else how
+                yield offer.name, f"{why}; the operator can raise that {way}"
         if has_buses and entry.bus not in (offer.bus, SYSTEM_BUS):
             yield offer.name, f"was entered at bus {shown(entry.bus)}; the operator can move it {how}"
 
 
-def _other_than_entered(offer: Offer, size: UnitSize, entry: EnteredUnit | None, is_registered: bool) -> str:
-    """What it does that the operator did not enter. The register says nothing of these."""
-    if entry is None:
-        return "was not entered as a converter" if offer.other_buses and is_registered else ""
+def _with_register(entry: EnteredUnit | None, registered: RegisteredUnit) -> EnteredUnit:
+    """The register's bus and sizes count first. It makes a unit a generator, or with a capacity a store."""
+    size, mw = entry.size if entry else UnitSize(0.0), registered.max_mw
+    is_new_store = bool(registered.max_level_mwh) and not size.is_store
+    size = size._replace(
+        max_mw=mw,
+        charge_mw=mw if size.charge_mw or is_new_store else 0.0,
+        reverse_mw=mw if size.reverse_mw else 0.0,
+        max_level_mwh=size.max_level_mwh if registered.max_level_mwh is None else registered.max_level_mwh,
+        initial_level_mwh=max(size.initial_level_mwh, registered.initial_level_mwh or 0.0),
+    )
+    return EnteredUnit(registered.bus, size, entry.ratios if entry else {})
+
+
+def _other_than_entered(offer: Offer, size: UnitSize, entry: EnteredUnit) -> str:
+    """What it does that the operator did not enter."""
     if offer.other_buses.keys() != entry.ratios.keys():
         buses = listed([shown(bus) for bus in entry.ratios])
         return f"was entered as a converter to {buses}" if buses else "was not entered as a converter"
@@ -134,6 +153,8 @@ def _other_than_entered(offer: Offer, size: UnitSize, entry: EnteredUnit | None,
         if low < least or high > most:
             span = figure(least) if least == most else f"{figure(least)} to {figure(most)}"
             return f"was entered with a ratio of {span} at bus {shown(bus)}"
+    if entry.size.is_store and not size.is_store:
+        return "was entered as storage"
     lacks = {
         "charge_mw": "cannot charge",
         "inflow_mw": "has no inflow",
@@ -141,6 +162,22 @@ def _other_than_entered(offer: Offer, size: UnitSize, entry: EnteredUnit | None,
     }
     added = (text for name, text in lacks.items() if getattr(size, name) and not getattr(entry.size, name))
     return next((f"was entered as a unit that {text}" for text in added), "")
+
+
+def _weighted_bids(
+    connection: Connection, market: Market, participant: str, offers: Sequence[Offer], span: Span
+) -> Iterator[tuple[str, str]]:
+    """New bids under a name that a budget weighs, which would be paid its price for what they buy."""
+    budgets = {unit: budget.name for budget in market.settings.budgets for unit in budget.weights}
+    for name in (offer.name for offer in offers if offer.name in budgets and _is_a_bid(offer)):
+        was = last_offer(connection, market.id, name, span.first_day, participant)
+        if not (was and _is_a_bid(was)):
+            why = f"has a weight in budget {shown(budgets[name])}"
+            yield name, f"{why}, so only the operator can make it a bid, with {Action('bids submit')}"
+
+
+def _is_a_bid(offer: Offer) -> bool:
+    return not (offer.is_plant or offer.is_order)
 
 
 def _excess_offers(
@@ -200,7 +237,7 @@ def _crowding_offers(
     if orders := [offer.name for offer in offers if offer.is_order]:
         stored = {one.name: one.participant for one in orders_in(connection, market.id, span)}
         yield from crowding(orders, stored, MOST_ORDERS, f"orders for {span.last_day}")
-    bids, noun = [offer.name for offer in offers if not (offer.is_plant or offer.is_order)], "units and bids"
+    bids, noun = [offer.name for offer in offers if _is_a_bid(offer)], "units and bids"
     # Names that were bid only for days now past do not count, but that is slower to find.
     if bids and crowding(bids, owners_of_units(connection, market.id), MOST_UNITS, noun):
         coming = (bid.offer for bid in coming_bids(connection, market.id) if not bid.offer.is_order)

@@ -135,7 +135,7 @@ class LookAheadBuilder:
         offers = [bid.offer for bid in bids if self._is_sound(bid, calendar, stored)]
         offers += self._repeated_offers(calendar, like, offers, loads, has_demand)
         offers = [_ending_as_offered(as_registered(offer, self._register)) for offer in offers]
-        offers = self._history.opened(self._inputs.calendar, offers, self._register)
+        offers = self._history.opened(self._inputs.calendar, offers, self._register, are_later=True)
         network = network_for_day(connection, market.id, calendar.day)
         lines = own.lines and (network.lines or tuple(in_periods(line, like) for line in own.lines))
         carriers = network.carriers if own.is_nodal and network.buses else own.carriers

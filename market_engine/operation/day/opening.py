@@ -64,15 +64,25 @@ class UnitHistory:
         # Through the stored form, so that a run that was resumed opens the next day to the same bit.
         self._last |= {unit: (STATE.decode(STATE.encode(state)), ends_at) for unit, state in closing.items()}
 
-    def opened(self, calendar: DayCalendar, offers: Sequence[Offer], register: Register) -> list[Offer]:
-        """The offers in their opening states. With no history, the register or else the offer gives those."""
+    def opened(
+        self, calendar: DayCalendar, offers: Sequence[Offer], register: Register, *, are_later: bool = False
+    ) -> list[Offer]:
+        """The offers in their opening states. With no history, the register or else the offer gives those.
+
+        Offers that `are_later`, for the day's look-ahead, keep their limits whatever the state.
+        """
         states: States = {}
         if calendar.starts_at == self._ends_at:
             states = {
                 unit: _rested(state, calendar.starts_at - at) for unit, (state, at) in self._last.items()
             }
-        opened = (as_registered(offer, register).opening_from(states.get(offer.name)) for offer in offers)
-        return [in_a_market(offer, states.get(offer.name)) for offer in opened]
+
+        def in_state(offer: Offer, state: object) -> Offer:
+            if offer.lacks_energy_in(state) and not are_later:
+                return offer.with_opening_state(state)
+            return in_a_market(as_registered(offer, register).opening_from(state), state)
+
+        return [in_state(offer, states.get(offer.name)) for offer in offers]
 
 
 def _with_runs(connection: Connection, market_id: int, day: MarketDay, until: datetime) -> States:

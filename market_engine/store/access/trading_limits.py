@@ -86,13 +86,18 @@ def load_entered_units(
 
 
 def enter_units(connection: Connection, market_id: int, offers: Iterable[Offer]) -> None:
-    """Each unit keeps the largest size and the widest ratios that were entered, and takes the last buses."""
+    """Each unit keeps the largest size and the widest ratios that were entered, and takes the last buses.
+
+    One that becomes a store, or ceases to be one, begins anew.
+    """
     old = load_entered_units(connection, market_id)
     new = dict(old)
     for offer in offers:
         if size := unit_size(offer):
             was = new.get((offer.participant, offer.name))
-            largest = UnitSize(*map(max, size, was.size)) if was else size
+            largest = (
+                UnitSize(*map(max, size, was.size)) if was and was.size.is_store == size.is_store else size
+            )
             new[offer.participant, offer.name] = EnteredUnit(
                 offer.bus, largest, ratio_ranges(offer, was.ratios if was else {})
             )
