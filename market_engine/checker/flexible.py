@@ -21,11 +21,9 @@ def profiled_costs(plans: Plans) -> np.ndarray:
 
 def profiled_best_mw(plans: Plans, prices: np.ndarray) -> np.ndarray:
     """The best output where no reserve is offered. Energy limits go to the periods that pay best."""
-    low, high, margin = (
-        plans.of_offers("min_mw"),
-        plans.of_offers("max_mw"),
-        prices - plans.of_offers("price_per_mwh"),
-    )
+    low = plans.of_offers("min_mw")
+    high = plans.of_offers("max_mw")
+    margin = prices - plans.of_offers("price_per_mwh")
     best_mw, hours = np.where(margin > 0, high, low), plans.case.period_h
     for row, unit in enumerate(plans.offers):
         for day, limits in unit.days(plans.case.periods) if unit.has_daily_limits else ():

@@ -115,10 +115,8 @@ class _Limits:
         excess_mw = np.maximum(flows_mw - self._normal_mw[0], -flows_mw - self._normal_mw[1])
         limited = self._limited
         for number, block in enumerate(self._blocks):
-            shifts_mw, (forward_mw, reverse_mw) = (
-                self._factors(number) * flows_mw[block, None],
-                self._emergency_mw,
-            )
+            shifts_mw = self._factors(number) * flows_mw[block, None]
+            forward_mw, reverse_mw = self._emergency_mw
             highest_mw = flows_mw[limited] + np.fmax.reduce(shifts_mw, initial=-np.inf)
             lowest_mw = flows_mw[limited] + np.fmin.reduce(shifts_mw, initial=np.inf)
             beyond_mw = np.maximum(highest_mw - forward_mw[limited], -lowest_mw - reverse_mw[limited])

@@ -51,11 +51,9 @@ def line_flows_mw(subject: Subject, dispatch: Dispatch) -> tuple[list[Line], np.
 
 
 def flows_are_as_reported(subject: Subject) -> Iterator[str]:
-    result, slack, (lines, flows_mw) = (
-        subject.result,
-        10 * subject.slack_mw,
-        line_flows_mw(subject, subject.schedule),
-    )
+    result = subject.result
+    slack = 10 * subject.slack_mw
+    lines, flows_mw = line_flows_mw(subject, subject.schedule)
     reported_mw = np.array([result.lines[line.name].flow_mw for line in lines]).reshape(flows_mw.shape)
     for row, t in _first_in_each_row(differs(reported_mw, flows_mw, slack)):
         what = f"period {t + 1}: the flow on line {lines[row].name}"

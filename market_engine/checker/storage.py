@@ -79,11 +79,9 @@ def _levels_mwh(plans: Plans) -> np.ndarray:
     """Those that a plan states, or else those that follow if it spills only when it is full."""
     levels = np.zeros(plans.output_mw.shape)
     if not all(plan.level_mwh for plan in plans.plans):
-        kept, drawn_mwh, high = (
-            1 - plans.of_offers("loss_per_period"),
-            _drawn_mwh(plans),
-            plans.of_offers("max_level_mwh"),
-        )
+        kept = 1 - plans.of_offers("loss_per_period")
+        drawn_mwh = _drawn_mwh(plans)
+        high = plans.of_offers("max_level_mwh")
         inflow_mwh = plans.of_offers("inflow_mw") * plans.case.period_h
         level = np.array([unit.initial_level_mwh for unit in plans.offers], dtype=float)
         for t in range(plans.case.periods):

@@ -135,10 +135,8 @@ def set_up_demo(
         settle_day(change, first)  # The second day is left for the operator to settle.
         issue_invoices(change, newest)
         # A correction after the invoices, which then waits for the next.
-        reason, corrected = (
-            "the evening's demand was mistyped",
-            _series(settings, newest, newest, _corrected_mw),
-        )
+        reason = "the evening's demand was mistyped"
+        corrected = _series(settings, newest, newest, _corrected_mw)
         import_demand(change, corrected, RETAILER, "town", reason)
     clear(exchange, newest, reason)
     with exchange.changing(market.id) as change:

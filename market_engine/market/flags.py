@@ -48,8 +48,8 @@ def flag_text(flags: Sequence[Flag]) -> str:
     """Flags of one kind, in one line."""
     first, *others = flags
     named = ", ".join(str(each.unit) for each in others[:_MOST_NAMED])
-    more = f" and {len(others) - _MOST_NAMED:,} more" * (len(others) > _MOST_NAMED)
-    return first.message + f". The same flag is on {named}{more}" * bool(others)
+    more = f" and {len(others) - _MOST_NAMED:,} more" if len(others) > _MOST_NAMED else ""
+    return f"{first.message}. The same flag is on {named}{more}" if others else first.message
 
 
 def flag_warnings(day: date, flags: Sequence[Flag]) -> list[str]:

@@ -68,3 +68,12 @@ def period_clauses(texts: Iterable[tuple[int, str]]) -> list[str]:
     for t, text in texts:
         periods.setdefault(text, []).append(t)
     return [f"{text} in {periods_text(own)}" for text, own in periods.items() if text]
+
+
+def cents(amount_cents: int) -> str:
+    whole, part = divmod(abs(amount_cents), 100)
+    return f"{'-' if amount_cents < 0 else ''}{whole:,}.{part:02}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

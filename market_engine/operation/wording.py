@@ -2,16 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
-from decimal import Decimal
-from itertools import groupby
 
 from market_engine.intake.problems import listed
 from market_engine.market.calendar import Span, time_zone
 from market_engine.market.names import SYSTEM_BUS
-
-
-def count_of(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+from market_engine.market.words import cents, spells
 
 
 def days_text(days: Sequence[date]) -> str:
@@ -55,11 +50,10 @@ def load_text(participant: str, bus: str) -> str:
 
 
 def periods_text(periods: Sequence[int]) -> str:
-    """As in "periods 1-3, 7". They must be in order."""
-    runs = [[period for _, period in run] for _, run in groupby(enumerate(periods), lambda at: at[1] - at[0])]
-    spans = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+    """As in "periods 1-3, 7"."""
+    spans = ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in spells(periods))
     return f"periods {spans}" if len(periods) > 1 else f"period {spans}"
 
 
 def money_text(amount_cents: int, currency: str) -> str:
-    return f"{Decimal(amount_cents).scaleb(-2):,} {currency}"
+    return f"{cents(amount_cents)} {currency}"

@@ -161,10 +161,8 @@ def list_markets(site: Anyone) -> Response:
     """Each market's terms, and its next gate."""
     documents = []
     for market in site.served():
-        settings, day = (
-            market.settings,
-            site.exchange.read(disclosure.open_day, market, site.exchange.clock()),
-        )
+        settings = market.settings
+        day = site.exchange.read(disclosure.open_day, market, site.exchange.clock())
         terms = ("timezone", "currency", "period_minutes", "price_floor", "price_cap")
         documents.append(
             {"market": market.name, **{name: getattr(settings, name) for name in terms}}

@@ -27,10 +27,8 @@ class RequestMiddleware:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         # The server still knows a HEAD by its own scope, and leaves the body out.
-        method, scope = (
-            scope["method"],
-            {**scope, "method": "GET" if scope["method"] == "HEAD" else scope["method"]},
-        )
+        method = scope["method"]
+        scope = {**scope, "method": "GET" if scope["method"] == "HEAD" else scope["method"]}
         # A name may hold a slash, so routes are matched with those still encoded; `Visit` decodes them.
         segments = map(unquote, scope["raw_path"].decode(errors="replace").split("/"))
         scope["path"] = "/".join(part.replace("%", "%25").replace("/", "%2F") for part in segments)

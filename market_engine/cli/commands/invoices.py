@@ -14,8 +14,8 @@ from market_engine.cli.output import note, print_csv, print_json, print_rows, sa
 from market_engine.market.errors import InputError
 from market_engine.market.ledger import Invoice
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.billing.invoicing import draft_invoices, find_invoice, issue_invoices
-from market_engine.operation.wording import count_of
 from market_engine.reporting.billing import invoice as view
 from market_engine.reporting.billing.statement import LINE_COLUMNS, charge_lines_of
 from market_engine.reporting.billing.statement_view import line_tables
@@ -43,7 +43,7 @@ def issue(through: DayArgument, dry_run: bool, market_name: str | None, output_f
             run = exchange.read(draft_invoices, market, day, exchange.clock())
         else:
             run = exchange.write(market, issue_invoices, day)
-    but = f", but for {count_of(len(run.held_days), 'held day')}" if run.held_days else ""
+    but = f", but for {counted(len(run.held_days), 'held day')}" if run.held_days else ""
     _print_list(market, run.invoices, output_format, f"Nothing is left to invoice through {day}{but}.")
     warn(*run.warnings)
     if dry_run:

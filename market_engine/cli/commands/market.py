@@ -22,6 +22,7 @@ from market_engine.intake.problems import InputFile
 from market_engine.market.calendar import ONE_DAY
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
+from market_engine.market.words import counted
 from market_engine.operation.inputs.case_import import import_days
 from market_engine.operation.inputs.markets import (
     create_market,
@@ -29,7 +30,6 @@ from market_engine.operation.inputs.markets import (
     replace_settings,
     settings_document,
 )
-from market_engine.operation.wording import count_of
 
 LISTED = ("name", "timezone", "period_minutes", "currency", "gate_closure", "first_day")
 MANY_LINES = 1_000
@@ -135,7 +135,7 @@ def import_(
         first_day = day.resolve("UTC", exchange.clock()) if day else starts_at.date()
         import_days(exchange, cases, name, datetime.combine(first_day, starts_at.time(), UTC))
     periods = sum(case.periods for case in cases)
-    size = f"{count_of(len(cases[0].offers), 'unit')} and {count_of(periods, 'period')}"
+    size = f"{counted(len(cases[0].offers), 'unit')} and {counted(periods, 'period')}"
     last_day = first_day + (len(cases) - 1) * ONE_DAY
     when = f"on {first_day}" if len(cases) == 1 else f"in {len(cases):,} days, from {first_day} to {last_day}"
     say(f"Created the study market {name}, with {size} {when}.")
@@ -159,7 +159,7 @@ def _import_system(
         import_system(exchange, system, name, lambda day: progress.begin(f"Storing {day:%Y-%m}"))
     what = "forecasts and actuals" if system.actuals else "forecasts"
     say(
-        f"Created the study market {name}, with {count_of(len(system.offers), 'unit')}, "
+        f"Created the study market {name}, with {counted(len(system.offers), 'unit')}, "
         f"and {what} from {system.first_day} to {system.last_day}."
     )
     if (final_day := system.first_day + (system.forecasts.days - 1) * ONE_DAY) > system.last_day:

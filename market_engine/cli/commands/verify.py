@@ -12,8 +12,8 @@ from market_engine.cli.output import note, print_problems, print_rows, say
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
+from market_engine.market.words import counted
 from market_engine.operation.audit.whole_database import Audit, Verdict
-from market_engine.operation.wording import count_of
 
 
 @click.command(
@@ -68,14 +68,14 @@ def _verify_stored(day: DayArgument | None, market_name: str | None, prove: bool
             verdicts = audit.run(prove, progress.begin, progress)
     _print(verdicts, output_format)
     (say if output_format == "table" else note)(*audit.notes)
-    days, invoices = count_of(len(audit.days), "day"), sum(verdict.invoices for verdict in verdicts)
+    days, invoices = counted(len(audit.days), "day"), sum(verdict.invoices for verdict in verdicts)
     wrong_days = sum(1 for verdict in verdicts if verdict.day and verdict.problems)
     wrong = [f"{wrong_days:,} of {days}"] if wrong_days else []
     wrong += [f"the invoices of {each.market}" for each in verdicts if each.problems and not each.day]
     if wrong:
         raise MarketError(f"{' and '.join(wrong)} did not pass.")
     if output_format == "table":
-        also = f" and {count_of(invoices, 'invoice')}" if invoices else ""
+        also = f" and {counted(invoices, 'invoice')}" if invoices else ""
         how = ", solving each unit's model again" if prove else ""
         say(f"Verified {days}{also}{how}: nothing is wrong.")
 

@@ -84,7 +84,7 @@ def unserved_requirements(
             continue  # it may answer with any product
         asks = each.share or any(by_period(each.mw, 1))
         if asks and not any(product in each.products and each.covers(bus) for product, bus in offered):
-            products, where = " or ".join(map(shown, each.products)), " at its buses" * bool(each.buses)
+            products, where = " or ".join(map(shown, each.products)), (" at its buses" if each.buses else "")
             yield f"requirement {shown(each.name)}: no unit offers {products}{where}, so nothing can serve it"
 
 

@@ -171,10 +171,8 @@ def published_day(
     """The day as the caller may see it: a participant its own part, the operator all units but no money."""
     participant = None if caller.is_operator else caller.name
     owner = None if caller.is_operator else participant or ""
-    result, case = (
-        result_for(load_result(connection, stored, light=not with_case, owner=owner), caller.owns),
-        None,
-    )
+    result = result_for(load_result(connection, stored, light=not with_case, owner=owner), caller.owns)
+    case = None
     if with_case or caller.name:
         case = case_for(load_case(connection, stored, owner=owner), caller.owns)
     amounts_cents, notices = Counter[str](), list[Notice]()

@@ -15,6 +15,7 @@ from market_engine.market.flags import Flag, by_kind, flag_text
 from market_engine.market.names import OPERATOR, SYSTEM_BUS
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.access.callers import Audience, Caller
 from market_engine.operation.access.disclosure import PublicDay, open_day, own_units, public_days
 from market_engine.operation.access.permission import owners_of_units
@@ -24,7 +25,7 @@ from market_engine.operation.day.due import Standing, standings
 from market_engine.operation.day.recorded_load import missing_demand
 from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.operation.wording import count_of, load_text
+from market_engine.operation.wording import load_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day.days import day_after_last_kept
 from market_engine.store.day.flags import flags_by_day
@@ -71,7 +72,7 @@ class Bidder(NamedTuple):
     @property
     def summary(self) -> str:
         has = [
-            count_of(count, noun) for count, noun in ((self.offers, "offer"), (self.loads, "load")) if count
+            counted(count, noun) for count, noun in ((self.offers, "offer"), (self.loads, "load")) if count
         ]
         return ". ".join(filter(None, [" and ".join(has), *self.cautions])) or "Nothing"
 

@@ -17,13 +17,13 @@ from market_engine.market.names import OPERATOR
 from market_engine.market.remedies import Action
 from market_engine.market.settings import Market
 from market_engine.market.values import SIZE, figure, name_problems, number_problems, shown
+from market_engine.market.words import counted
 from market_engine.operation.access.callers import PUBLIC, Caller, NotSignedIn
 from market_engine.operation.access.names import twin_participants
 from market_engine.operation.access.trading_limits import standing_excess
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.differences import value_differences
-from market_engine.operation.wording import count_of
 from market_engine.store.access import participants
 from market_engine.store.access.trading_limits import TradingLimits, load_limits, save_limits
 
@@ -55,10 +55,8 @@ def listed_participants(connection: Connection, market: Market) -> list[ListedPa
         if not token.revoked_at:
             valid[token.participant].append(token)
     for name in participants.list_participants(connection, market.id):
-        numbers, issued_at = (
-            [t.number for t in valid[name]],
-            valid[name][-1].issued_at if valid[name] else None,
-        )
+        numbers = [t.number for t in valid[name]]
+        issued_at = valid[name][-1].issued_at if valid[name] else None
         buy_mw, sell_mw = (None if name == OPERATOR else limits[name].limit_mw(side) for side in SIDES)
         found.append(ListedParticipant(name, numbers, issued_at, buy_mw, sell_mw))
     return found
@@ -158,7 +156,7 @@ def plan_revocation(view: Change, name: str, number: int | None = None) -> Check
     if not (live := [token for token in tokens if not token.revoked_at]):
         such = "" if number is None else "such "
         return CheckedChange(Receipt(f"Nothing changed: {name} has no {such}valid token"))
-    message = f"Revoked {count_of(len(live), 'token') if number is None else f'token {number}'} of {name}"
+    message = f"Revoked {counted(len(live), 'token') if number is None else f'token {number}'} of {name}"
 
     def write(change: Change) -> None:
         participants.revoke_tokens(change.connection, (token.id for token in live), change.now)

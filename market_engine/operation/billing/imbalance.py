@@ -108,11 +108,9 @@ def plan_settlement(view: Change, first: date, last: date) -> CheckedChange:
     days = [due.day for due in meters.unsettled_days(connection, market.id) if first <= due.day <= last]
     if not (due := [each for day in days if (each := work_out(connection, market, day)).outcome == "due"]):
         return CheckedChange(Receipt("Nothing changed: those days have no new readings or imbalance prices"))
-    days, mwh, currency = (
-        [each.day for each in due],
-        sum(e.imbalance_mwh for e in due),
-        market.settings.currency,
-    )
+    days = [each.day for each in due]
+    mwh = sum(e.imbalance_mwh for e in due)
+    currency = market.settings.currency
 
     def write(change: Change) -> None:
         for day in days:

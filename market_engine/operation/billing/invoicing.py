@@ -12,10 +12,11 @@ from market_engine.market.ledger import Invoice, InvoiceTerms
 from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.billing.approvals import held_days, hold_text
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
-from market_engine.operation.wording import count_of, days_text, money_text
+from market_engine.operation.wording import days_text, money_text
 from market_engine.store.billing import invoices
 from market_engine.store.billing.ledger import StoredPosting
 from market_engine.store.billing.meters import unsettled_days
@@ -77,7 +78,7 @@ def plan_invoices(view: Change, through_day: date) -> CheckedChange:
 def _receipt(run: InvoiceRun, through_day: date) -> Receipt:
     if not run.invoices:
         return Receipt(f"Nothing changed: nothing is left to invoice through {through_day}", (), run.warnings)
-    count, terms = count_of(len(run.invoices), "invoice"), run.invoices[0].terms
+    count, terms = counted(len(run.invoices), "invoice"), run.invoices[0].terms
     changes = [
         Difference(
             name,

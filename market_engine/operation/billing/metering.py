@@ -11,6 +11,7 @@ from market_engine.intake.timeseries import Series
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.billing.meter_names import KnownMeters, price_bus
 from market_engine.operation.billing.plausibility import PlausibilityChecks
 from market_engine.operation.billing.series_import import (
@@ -24,7 +25,7 @@ from market_engine.operation.billing.series_import import (
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange, over_days, with_event
 from market_engine.operation.inputs.periods import day_calendar
-from market_engine.operation.wording import count_of, days_text
+from market_engine.operation.wording import days_text
 from market_engine.store.billing import meters
 from market_engine.store.day import days
 from market_engine.store.day.dispatches import list_dispatches
@@ -97,7 +98,7 @@ def plan_readings_withdrawal(
             edits.append(edit)
     if not edits:
         return CheckedChange(Receipt(f"Nothing changed: there are no such {kind.noun}s on those days"))
-    message = f"Withdrew {count_of(sum(edit.corrected for edit in edits), kind.noun)}, on {_days_text(edits)}"
+    message = f"Withdrew {counted(sum(edit.corrected for edit in edits), kind.noun)}, on {_days_text(edits)}"
     return _plan(change, kind, f"{kind.event}_withdrawn", message, edits, amend)
 
 

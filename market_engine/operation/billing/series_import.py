@@ -18,11 +18,12 @@ from market_engine.market.errors import InputError
 from market_engine.market.ledger import Meter
 from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW
 from market_engine.market.receipts import Difference
+from market_engine.market.words import counted
 from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.differences import MOST_DIFFERENCES, value_text
 from market_engine.operation.inputs.periods import Calendars
-from market_engine.operation.wording import count_of, days_text, periods_text
+from market_engine.operation.wording import days_text, periods_text
 from market_engine.store.billing import meters
 from market_engine.store.billing.meters import DailyTable
 
@@ -156,15 +157,15 @@ class SeriesImport:
 
     def nothing_changed(self) -> CheckedChange:
         return CheckedChange(
-            Receipt(f"Nothing changed: {count_of(self._unchanged, self._kind.noun)} already stored")
+            Receipt(f"Nothing changed: {counted(self._unchanged, self._kind.noun)} already stored")
         )
 
     def message(self, edits: Sequence[DayEdit]) -> str:
         """What storing these edits does."""
         kind, corrected = self._kind, sum(edit.corrected for edit in edits)
         subjects = {kind.identity(subject) for edit in edits for subject, _ in edit.added}
-        message = f"Stored {count_of(sum(edit.new for edit in edits) + corrected, kind.noun)}"
-        message += "" if kind is PRICES else f" of {count_of(len(subjects), 'meter')}"
+        message = f"Stored {counted(sum(edit.new for edit in edits) + corrected, kind.noun)}"
+        message += "" if kind is PRICES else f" of {counted(len(subjects), 'meter')}"
         message += f", on {days_text([edit.calendar.day for edit in edits])}"
         others = {"corrected": corrected, "already stored": self._unchanged}
         return message + "".join(f"; {n:,} {what}" for what, n in others.items() if n)

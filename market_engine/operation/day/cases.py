@@ -1,6 +1,5 @@
 """A market's settings, offers and recorded load as one day's case. No database is involved."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -9,9 +8,10 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.demand import Load, ResponsiveConsumer
 from market_engine.market.kinds import Offer
-from market_engine.market.names import ELECTRICITY
+from market_engine.market.names import ELECTRICITY, SYSTEM_BUS
 from market_engine.market.network import Line
-from market_engine.market.series import Series, by_period
+from market_engine.market.reserves import ReserveRequirement
+from market_engine.market.series import Series
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP, ROUND_LIMITS, MarketSettings, ScheduleSettings
 from market_engine.operation.day.demand_response import draw_noise, split_demand
 
@@ -32,12 +32,13 @@ def build_case(
         loads, consumers = split_demand(recorded, settings.demand_response, noise)
     carriers = carriers or {}
     electric = [load for load in recorded if carriers.get(load.bus, ELECTRICITY) == ELECTRICITY]
+    system_reserve = ReserveRequirement(SYSTEM_BUS, (), share=settings.reserve_share if electric else 0.0)
     case = Case(
         calendar.periods,
         tuple(offers),
         loads,
         period_minutes=calendar.period_minutes,
-        reserve_mw=_reserve_mw(settings.reserve_share, electric, calendar.periods),
+        reserve_mw=system_reserve.in_mw(electric, calendar.periods).mw,
         consumers=consumers,
         lines=tuple(lines),
         contingencies=settings.network.contingencies if lines else (),
@@ -65,10 +66,3 @@ def schedule_settings(settings: MarketSettings) -> ScheduleSettings:
     if settings.gate_closure is None or settings.schedule.gap is not None:
         return settings.schedule
     return replace(settings.schedule, gap=DEFAULT_SCHEDULE_GAP)
-
-
-def _reserve_mw(share: float, recorded: Sequence[Load], periods: int) -> Series | float:
-    if not (share and recorded):
-        return 0.0
-    by_load = [by_period(load.demand_mw, periods) for load in recorded]
-    return tuple(share * max(0.0, math.fsum(demand_mw)) for demand_mw in zip(*by_load, strict=True))

@@ -16,13 +16,13 @@ from market_engine.market.ledger import LedgerEntry
 from market_engine.market.result import Result
 from market_engine.market.runs import is_another_run
 from market_engine.market.settings import Market, MarketSettings
+from market_engine.market.words import counted
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.billing import imbalance
 from market_engine.operation.day.demand_filling import store_fills
 from market_engine.operation.day.flags import flags_of
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.exchange import Change
-from market_engine.operation.wording import count_of
 from market_engine.settlement.ledger import day_ahead_posting
 from market_engine.settlement.uplift import uplift_paid_cents
 from market_engine.store.day import days
@@ -103,7 +103,7 @@ def _record_steps(
         record(SET_ASIDE, flag.message, unit=flag.unit, participant=owners.get(flag.unit or ""), reason=why)
     message = f"Cleared under {result.rule}: {result.status}"
     if result.warnings:
-        message += f", with {count_of(len(result.warnings), 'warning')}: {listed(result.warnings, 3, '; ')}"
+        message += f", with {counted(len(result.warnings), 'warning')}: {listed(result.warnings, 3, '; ')}"
     record("day_cleared", message, rule=result.rule, status=result.status)
     record("day_checked", "Every limit holds, and every cost was recomputed")
     record(
@@ -120,7 +120,7 @@ def _record_steps(
         flags=list(kinds),
     )
     record(
-        "day_published", f"Published version {version}, with prices for {count_of(result.periods, 'period')}"
+        "day_published", f"Published version {version}, with prices for {counted(result.periods, 'period')}"
     )
     for kind, same in kinds.items():
         if kind != SET_ASIDE:
@@ -142,7 +142,7 @@ def _flag_day_after(change: Change, day: days.MarketDay) -> None:
     units = _changed_units(links.opening, opening_states(opened))
     days.set_flag(connection, [after.id], "opening_changed", bool(units))
     if units:
-        message = f"Clearing {day.day} changed the opening state of {count_of(len(units), 'unit')}"
+        message = f"Clearing {day.day} changed the opening state of {counted(len(units), 'unit')}"
         journal.record("day_flagged", after.day, message, flag="opening_changed", units=units)
 
 

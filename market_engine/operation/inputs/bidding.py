@@ -20,6 +20,7 @@ from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import shown
+from market_engine.market.words import counted
 from market_engine.operation.access.permission import (
     NotPermitted,
     owners_of_units,
@@ -44,7 +45,7 @@ from market_engine.operation.inputs.order_books import offers_for, orders_in, ta
 from market_engine.operation.inputs.outages import outage_text
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.standing_bids import coming_bids, standing_bids
-from market_engine.operation.wording import count_of, days_text, span_text
+from market_engine.operation.wording import days_text, span_text
 from market_engine.store.day import days
 from market_engine.store.inputs.availability import list_outages
 from market_engine.store.inputs.bids import (
@@ -157,8 +158,8 @@ def plan_sound_offers(view: Change, offers: Sequence[Offer], terms: BidTerms) ->
     submissions = [BidRow(offer.name, offer.participant, offer, offer.is_order) for offer in offers]
     orders = sum(one.is_order for one in submissions)
     taken = {
-        f"offers for {count_of(len(offers) - orders, 'unit')}": len(offers) - orders,
-        count_of(orders, "order"): orders,
+        f"offers for {counted(len(offers) - orders, 'unit')}": len(offers) - orders,
+        counted(orders, "order"): orders,
     }
     done = f"Took {' and '.join(what for what, count in taken.items() if count) or 'no offers'}"
     return _plan(view, "bid_submitted", done, submissions, terms)

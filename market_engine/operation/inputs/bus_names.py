@@ -29,11 +29,9 @@ def stray_buses(
         known: Set[str] = grid.buses
         where, remedy = "the grid", str(Action("network import"))
         if not known:
-            known, where, remedy = (
-                zones,
-                "the flow-based domain",
-                f"a weight of 0 in {Action('interfaces import')}",
-            )
+            known = zones
+            where = "the flow-based domain"
+            remedy = f"a weight of 0 in {Action('interfaces import')}"
         for bus in (bus for bus in buses if known and bus not in known and bus not in causes):
             hint = _nearest(bus, known) if len(causes) < _MOST_NAMED else ""
             hint = hint or f"; the operator can add it with {remedy}"

@@ -23,6 +23,7 @@ from market_engine.market.positions import Position
 from market_engine.market.receipts import Difference
 from market_engine.market.remedies import Action, Option
 from market_engine.market.values import figure, name_problems, shown
+from market_engine.market.words import counted
 from market_engine.operation.access.names import twin_participants
 from market_engine.operation.access.permission import (
     NotPermitted,
@@ -42,7 +43,7 @@ from market_engine.operation.inputs.differences import series_differences
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.network import flow_based_zones
 from market_engine.operation.inputs.periods import Calendars, as_records, cut_into_periods, day_records
-from market_engine.operation.wording import count_of, days_text, load_text, periods_text
+from market_engine.operation.wording import days_text, load_text, periods_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.day import days
 from market_engine.store.inputs import demand
@@ -161,7 +162,7 @@ def plan_loads(
     sent = [(load, edit) for load, edit in zip(loads, edits, strict=True) if edit.added]
     unchanged, gaps = sum(edit.unchanged for edit in edits), _kept_in_gaps(edits)
     if not sent:
-        message = f"Nothing changed: {count_of(unchanged, 'period')} already stored"
+        message = f"Nothing changed: {counted(unchanged, 'period')} already stored"
         return CheckedChange(Receipt(message, warnings=gaps), participants=buyers)
     _check_buses(change, sent)
     edits, moved = [edit for _, edit in sent], _moved(change, edits, sources)
@@ -309,12 +310,10 @@ def _only(names: Iterable[str]) -> str | None:
 
 
 def _subject(edits: Sequence[_DemandEdit]) -> str:
-    periods = count_of(sum(len(edit.added or edit.retired) for edit in edits), "period")
+    periods = counted(sum(len(edit.added or edit.retired) for edit in edits), "period")
     whose = load_text(edits[0].participant, edits[0].bus)
     if len(edits) > 1:
-        whose = (
-            f"{len(edits):,} loads of {count_of(len({edit.participant for edit in edits}), 'participant')}"
-        )
+        whose = f"{len(edits):,} loads of {counted(len({edit.participant for edit in edits}), 'participant')}"
     return f"{periods} of demand for {whose}, on {days_text(_days_of(edits))}"
 
 

@@ -12,6 +12,7 @@ from market_engine.market.demand import DemandRecord
 from market_engine.market.errors import InputError
 from market_engine.market.receipts import Difference
 from market_engine.market.values import SIZE, number_problem, shown
+from market_engine.market.words import counted
 from market_engine.operation.access.permission import (
     owners_of_units,
     require_own_units,
@@ -23,7 +24,7 @@ from market_engine.operation.inputs.changes import UNIT_DAYS, CheckedChange, ove
 from market_engine.operation.inputs.differences import Values, series_differences
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
-from market_engine.operation.wording import count_of, days_text
+from market_engine.operation.wording import days_text
 from market_engine.store.inputs.availability import (
     REQUIREMENT,
     UNIT,
@@ -123,7 +124,7 @@ def plan_edits(
     names = sorted({edit.forecast.unit for edit in edits})
     periods, corrected = sum(edit.added + edit.corrected for edit in edits), sum(e.corrected for e in edits)
     event, noun = _EVENTS[kind]
-    message = f"Stored {count_of(periods, 'period')} of {noun} for {count_of(len(names), kind)}"
+    message = f"Stored {counted(periods, 'period')} of {noun} for {counted(len(names), kind)}"
     message += f", on {days_text(kept)}" + (f"; {corrected:,} corrected" if corrected else "")
     rows = [forecast_row(edit.forecast, day in closed, kind) for day in kept for edit in by_day[day]]
     details: dict[str, Any] = {f"{kind}s": names}
@@ -176,10 +177,8 @@ def _edits(change: Change, forecast: UnitForecast, calendars: Calendars, kind: s
             if was_mw is None or abs(was_mw - mw) > 1e-9:
                 old[period] = was_mw
         if old:
-            new, added = (
-                Forecast(forecast.unit, calendars.of(day), available_mw),
-                list(old.values()).count(None),
-            )
+            new = Forecast(forecast.unit, calendars.of(day), available_mw)
+            added = list(old.values()).count(None)
             yield ForecastEdit(new, added, len(old) - added, old)
 
 

@@ -12,13 +12,14 @@ from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.market.validation.interfaces import InterfaceFault, interface_problems
 from market_engine.market.values import shown
+from market_engine.market.words import counted
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.changes import CheckedChange, apply, with_event
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.interface_fit import misfits
 from market_engine.operation.inputs.network import buses_in_use, days_to_check, periods_of_span, span_text
 from market_engine.operation.inputs.standing_bids import coming_bids
-from market_engine.operation.wording import count_of, differences, differences_text
+from market_engine.operation.wording import differences, differences_text
 from market_engine.store.inputs import interfaces as stored
 from market_engine.store.inputs.networks import network_by_id, network_ids
 from market_engine.store.inputs.register import load_register
@@ -80,7 +81,7 @@ def plan_sound_interfaces(
 ) -> CheckedChange:
     """For interfaces that need no checks, such as those of a valid case."""
     changes = differences_text(differences(_by_name(before), _by_name(interfaces))) if before else ""
-    done = f"Stored {count_of(len(interfaces), 'interface')}" if interfaces else "Cleared the interfaces"
+    done = f"Stored {counted(len(interfaces), 'interface')}" if interfaces else "Cleared the interfaces"
     return with_event(
         "interfaces_imported",
         f"{done}{span_text(span)}: {changes}" if changes else f"{done}{span_text(span)}",

@@ -18,6 +18,7 @@ from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.validation.network import contingency_problems, line_problems
 from market_engine.market.values import shown
+from market_engine.market.words import counted
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.bus_names import lookalike_buses, unreached
@@ -27,13 +28,7 @@ from market_engine.operation.inputs.interface_fit import misfits
 from market_engine.operation.inputs.periods import day_calendar
 from market_engine.operation.inputs.reserves import stray_zones
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, standing_bids
-from market_engine.operation.wording import (
-    count_of,
-    days_text,
-    differences,
-    differences_text,
-    load_text,
-)
+from market_engine.operation.wording import days_text, differences, differences_text, load_text
 from market_engine.store.access.positions import has_demand
 from market_engine.store.day import days
 from market_engine.store.inputs import networks
@@ -127,7 +122,7 @@ def plan_sound_network(
     """For lines that need no checks, such as those of a valid case."""
     lines, buses = network.lines, len(network.buses)
     links = sum(line.kind == "link" for line in lines)
-    counts = [count_of(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
+    counts = [counted(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
     was, now = ({line.name: line for line in own} for own in (before.lines, lines))
     changes = differences_text(differences(was, now)) if before.lines else ""
     message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{span_text(span)}"

@@ -12,6 +12,7 @@ from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.values import SIZE, figure, number_problem, shown
+from market_engine.market.words import counted
 from market_engine.operation.access.permission import (
     NotPermitted,
     TooLate,
@@ -23,7 +24,7 @@ from market_engine.operation.exchange import Change, Receipt
 from market_engine.operation.inputs.changes import CheckedChange
 from market_engine.operation.inputs.gates import Gates, first_open_day
 from market_engine.operation.inputs.periods import Calendars
-from market_engine.operation.wording import amendment_text, count_of, days_text, time_text
+from market_engine.operation.wording import amendment_text, days_text, time_text
 from market_engine.store.day.days import days_between
 from market_engine.store.day.dispatches import undispatched_days
 from market_engine.store.inputs.availability import (
@@ -234,7 +235,7 @@ class OutageChanges:
         warnings = list(dict.fromkeys(warning for entry in entries for warning in entry.warnings))
         if len(entries) == 1:
             return Receipt(messages[0], settled, warnings)
-        return Receipt(f"Took {count_of(len(entries), 'outage')}", settled, warnings, messages)
+        return Receipt(f"Took {counted(len(entries), 'outage')}", settled, warnings, messages)
 
     def _message(self, entry: _Entry) -> str:
         outage, verb = entry.outage, _verb(entry.outage)

@@ -13,6 +13,7 @@ from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.register import LABELS, RegisteredUnit, entry_problems, states_own_opening
 from market_engine.market.settings import Market
 from market_engine.market.values import shown
+from market_engine.market.words import counted
 from market_engine.operation.access.names import twin_names, twin_participants
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Receipt
@@ -20,7 +21,7 @@ from market_engine.operation.inputs.bus_names import stray_buses
 from market_engine.operation.inputs.changes import CheckedChange, Planner, with_event
 from market_engine.operation.inputs.differences import value_differences
 from market_engine.operation.inputs.standing_bids import coming_bids, first_coming_day, unfit_offers
-from market_engine.operation.wording import count_of, differences, differences_text
+from market_engine.operation.wording import differences, differences_text
 from market_engine.store.access.participants import list_participants
 from market_engine.store.inputs.networks import networks_in_span
 from market_engine.store.inputs.register import StoredRegister, load_register, save_register
@@ -64,7 +65,7 @@ def plan_register(
     changes = {verb: found[verb] for verb in ("added", "changed", "removed")}
     if not any(changes.values()):
         return CheckedChange(Receipt("Nothing changed: these units are already registered"))
-    message = f"The register has {count_of(len(new), 'unit')}: {differences_text(changes)}"
+    message = f"The register has {counted(len(new), 'unit')}: {differences_text(changes)}"
     warnings = []
     offers = [bid.offer for bid in coming_bids(connection, market.id) if bid.offer.name in changes["added"]]
     if stating := list(dict.fromkeys(offer.name for offer in offers if states_own_opening(offer, new))):

@@ -138,10 +138,8 @@ def next_intervals(
             f"{day} has periods of {stored.calendar.period_minutes} minutes, which cannot be cut into"
             f" real-time intervals of {settings.period_minutes}."
         )
-    calendar, has_gate = (
-        interval_calendar(stored.calendar, settings.period_minutes),
-        stored.settings.gate_closure is not None,
-    )
+    calendar = interval_calendar(stored.calendar, settings.period_minutes)
+    has_gate = stored.settings.gate_closure is not None
     # Otherwise whoever sent first after midnight would have the interval dispatched without the rest.
     awaited = meters_with_actuals(connection, market.id, day - ONE_DAY) if has_gate else ()
     actuals = read_actuals(connection, market.id, calendar, awaited)

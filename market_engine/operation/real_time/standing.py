@@ -7,8 +7,8 @@ from sqlalchemy import Connection
 
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.real_time.dispatching import LATE_AFTER, next_intervals
-from market_engine.operation.wording import count_of
 from market_engine.store.day.dispatches import list_dispatches, undispatched_days
 
 _FLAGS_SHOWN_FOR = timedelta(days=31)
@@ -30,7 +30,7 @@ def real_time_standings(
         each for each in dispatched if each.calendar.day >= dispatched[-1].calendar.day - _FLAGS_SHOWN_FOR
     ]
     if estimated := {each.calendar.day: each.estimated_periods for each in recent if each.estimated_periods}:
-        intervals = count_of(sum(estimated.values()), "real-time interval")
+        intervals = counted(sum(estimated.values()), "real-time interval")
         yield "flagged", list(estimated), f"late actuals: the last errors were repeated in {intervals}"
     if waiting := undispatched_days(connection, market.id):
         _, _, calendar, extends, ready, waits = next_intervals(connection, market, waiting[0], now)

@@ -9,10 +9,10 @@ from market_engine.market.case import Case
 from market_engine.market.responder import Questions, Replies
 from market_engine.market.series import by_period
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.exchange import Change, Exchange
 from market_engine.operation.rounds.private_days import RoundsEnded, private_units
 from market_engine.operation.rounds.records import answers_of, holds_text, prices_text
-from market_engine.operation.wording import count_of
 from market_engine.store.day import rounds
 from market_engine.store.day.days import MarketDay, find_day, has_moved_on
 from market_engine.store.day.rounds import AskedUnit
@@ -81,7 +81,7 @@ class StoredRounds:
             return found.id, bool(found.closed_at)
         if not self.round_ids:
             message = (
-                f"Began price rounds with {count_of(len(units), 'private unit')};"
+                f"Began price rounds with {counted(len(units), 'private unit')};"
                 f" each waits up to {self._answer_s:g} s for answers"
             )
             journal.record("rounds_opened", self._day, message, units=len(units))

@@ -7,7 +7,7 @@ from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
-from market_engine.operation.wording import count_of
+from market_engine.market.words import counted
 from market_engine.store.db.database import Database
 from market_engine.store.studies import backtests
 
@@ -65,6 +65,6 @@ def _described(parts: Sequence[Backtest]) -> str:
     given = {name: value for name, value in vars(parts[0].terms).items() if value}
     given["rules"] = ",".join(given["rules"])
     if offers := given.pop("true_offers", None):
-        given["true costs of"] = count_of(len(offers), "unit")
+        given["true costs of"] = counted(len(offers), "unit")
     terms = (f"{name.replace('_', ' ')} {value}" for name, value in given.items())
     return ", ".join([*(f"market {part.market.name}" for part in parts), *terms])

@@ -25,10 +25,8 @@ class DayContext:
         """A market's day, with `remark` at the end of its title."""
         from market_engine.market.calendar import time_zone
 
-        zone, title = (
-            time_zone(settings.timezone),
-            f"{settings.name}, {calendar.day:%A} {calendar.day} ({settings.timezone})",
-        )
+        zone = time_zone(settings.timezone)
+        title = f"{settings.name}, {calendar.day:%A} {calendar.day} ({settings.timezone})"
         return cls(title + remark, settings.currency, [at.astimezone(zone) for at in calendar.period_starts])
 
     @property

@@ -109,10 +109,8 @@ class PriceCauses:
         self, t: int, product: str | None, look_further: bool, units: Collection[Explainer] | None = None
     ) -> list[Tie]:
         """Ties that move energy, or else `product`, in period `t`: the fewest unexplained prices first."""
-        units, is_exact = (
-            self._day.units.values() if units is None else units,
-            self._day.result.method == "exact",
-        )
+        units = self._day.units.values() if units is None else units
+        is_exact = self._day.result.method == "exact"
         for find in (mixed_ties, hidden_ties) if look_further and is_exact else (mixed_ties,):
             found = (tie for unit in units if unit.needs_solver for tie in find(unit, t))
             if ties := [

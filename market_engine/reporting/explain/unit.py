@@ -146,10 +146,8 @@ def _choice_text(day: ClearedDay, unit: Explainer) -> str:
 def _earnings_table(day: ClearedDay, unit: Explainer) -> ExplanationTable:
     """Costs are negative, so that each column adds up to its profit."""
     result = unit.result
-    scheduled, best = (
-        _items(unit, result.schedule, result.profit),
-        _items(unit, result.best, result.best_profit),
-    )
+    scheduled = _items(unit, result.schedule, result.profit)
+    best = _items(unit, result.best, result.best_profit)
     shown = [item == "Profit" or round(scheduled[item], 2) or round(best[item], 2) for item in scheduled]
     if not shown[-2]:
         del scheduled[_OTHER], best[_OTHER], shown[-2]

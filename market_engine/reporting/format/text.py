@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from market_engine.market.words import fixed, listed, number
+from market_engine.market.words import cents, counted, fixed, listed, number
 
 __all__ = [
     "cents",
@@ -45,15 +45,6 @@ def shortened(text: str, columns: int) -> str:
     while width(short := text[: (kept + 1) // 2] + "…" + text[len(text) - kept // 2 :]) > columns:
         kept -= 1
     return short
-
-
-def cents(amount_cents: int) -> str:
-    whole, part = divmod(abs(amount_cents), 100)
-    return f"{'-' if amount_cents < 0 else ''}{whole:,}.{part:02}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def money(amount: float, currency: str) -> str:

@@ -70,10 +70,8 @@ def settled_subject(
     )
     flags = (text for day in days for text in flag_warnings(day.day, flags_of_version(connection, day.id)))
     notes += flags if len(days) == 1 else _first_notes(flags, "flags")
-    rules, origin = (
-        _backtested_rules(connection, market, record, currencies[0]),
-        counted(len(days), "settled day"),
-    )
+    rules = _backtested_rules(connection, market, record, currencies[0])
+    origin = counted(len(days), "settled day")
     if len(days) == 1 and days[0].current_version > 1:
         origin += f", in version {days[0].version} of {days[0].current_version}"
     return ReportSubject(market, currencies[0], origin, record, rules, notes, paid_cents)

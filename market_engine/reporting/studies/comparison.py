@@ -103,11 +103,9 @@ class Comparison:
         """The figures that differ from the first rule's, but by no more than the schedules' gaps."""
         if not self.days:
             return []
-        own, first, amount = (
-            self.figures(rule),
-            self.figures(self.rules[0]),
-            self.gap_amount(rule, self.rules[0]),
-        )
+        own = self.figures(rule)
+        first = self.figures(self.rules[0])
+        amount = self.gap_amount(rule, self.rules[0])
         names = [name for name in _MOVED_BY_A_SCHEDULE if name != "welfare" or own["demand_value"]]
         return [name for name in names if 0 < round(abs(own[name] - first[name]), 2) <= amount]
 

@@ -35,10 +35,8 @@ def insert_rows(connection: Connection, table: Table, rows: _Rows, columns: Sequ
     try:
         if connection.dialect.name == "sqlite":
             # Many rows to a statement: each statement releases the GIL, and must wait to get it back.
-            marks, rest = (
-                f"({', '.join('?' * len(columns))})",
-                iter(_with_times_as_text(connection.dialect, columns, rows)),
-            )
+            marks = f"({', '.join('?' * len(columns))})"
+            rest = iter(_with_times_as_text(connection.dialect, columns, rows))
             while batch := list(islice(rest, _ROWS_A_STATEMENT)):
                 values = ", ".join([marks] * len(batch))
                 cursor.execute(f"INSERT INTO {target} VALUES {values}", list(chain.from_iterable(batch)))

@@ -186,10 +186,8 @@ def load_replayed(connection: Connection, backtest: Backtest, day: date, rule: s
     if row is None:
         return None
     case, result = unpacked(row.packed_case, row.packed_result)
-    calendar, real_time = (
-        DayCalendar(day, row.starts_at, row.periods, row.period_minutes),
-        _real_time_totals(row),
-    )
+    calendar = DayCalendar(day, row.starts_at, row.periods, row.period_minutes)
+    real_time = _real_time_totals(row)
     return ReplayedDay(
         backtest,
         rule,

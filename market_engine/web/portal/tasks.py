@@ -65,10 +65,8 @@ def _register(entries: FormValues) -> Planner:
 
 def _readings(entries: FormValues) -> Planner:
     visit, file, holds = entries.visit, entries.file(), entries.text("kind")
-    settings, form = (
-        visit.market.settings,
-        PRICES if holds == "prices" else meter_form(METERS, holds == "wide"),
-    )
+    settings = visit.market.settings
+    form = PRICES if holds == "prices" else meter_form(METERS, holds == "wide")
     read = read_series(
         file,
         replace(form, currency=settings.currency),

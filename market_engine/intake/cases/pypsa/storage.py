@@ -69,10 +69,8 @@ def _shared_fields(
         row.notice("the levels of a store that may go below 0 count from its lowest")
         if loss.any():
             row.unsupported("standing_loss with a level below 0", "set it to 0")
-    least_mwh, most_mwh = (
-        np.fmax(set_mwh, snapshots.spread(low_mwh)),
-        np.fmin(set_mwh, snapshots.spread(high_mwh)),
-    )
+    least_mwh = np.fmax(set_mwh, snapshots.spread(low_mwh))
+    most_mwh = np.fmin(set_mwh, snapshots.spread(high_mwh))
     return {
         "participant": row.text("participant"),
         "bus": row.text("bus"),

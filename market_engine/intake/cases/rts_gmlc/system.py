@@ -68,10 +68,8 @@ class PowerSystem:
     def case(self, day: int = 0) -> Case:
         """One day, counted from 0, with its look-ahead. Its units are in their initial states."""
         series = self.forecasts
-        start, ahead = (
-            day * series.periods_a_day,
-            round(self.settings.look_ahead_h * 60 / series.period_minutes),
-        )
+        start = day * series.periods_a_day
+        ahead = round(self.settings.look_ahead_h * 60 / series.period_minutes)
         end = start + series.periods_a_day
         longer = self._case(slice(start, min(end + ahead, series.days * series.periods_a_day)))
         return replace(
@@ -264,10 +262,8 @@ def _lines(folder: Path, reading: Reading, buses: Mapping[str, TableRow]) -> Ite
     for name, row in by_name(read_table(folder / "branch.csv", reading, "UID", *ends, "X"), "UID").items():
         start, end = (_require_bus(row, column, buses) for column in ends)
         reactance = row.number("X") * (row.number("Tr Ratio", 0.0) or 1.0)
-        limit_mw, emergency_mw = (
-            row.number("Cont Rating", 0.0) or np.inf,
-            row.number("STE Rating", 0.0) or None,
-        )
+        limit_mw = row.number("Cont Rating", 0.0) or np.inf
+        emergency_mw = row.number("STE Rating", 0.0) or None
         yield Line(name, start, end, reactance, limit_mw, emergency_limit_mw=emergency_mw)
     for name, row in by_name(read_table(folder / "dc_branch.csv", reading, "UID", *ends), "UID").items():
         start, end = (_require_bus(row, column, buses) for column in ends)

@@ -98,10 +98,8 @@ class OrderExplainer(Explainer):
     @cached_property
     def income(self) -> float:
         """Its surplus before any fixed cost, were it accepted: a block in full, any other row at its best."""
-        is_block, margins = (
-            self.offer.type == "block",
-            ((row, self.margin_per_mwh(row)) for row in self.offer.rows),
-        )
+        is_block = self.offer.type == "block"
+        margins = ((row, self.margin_per_mwh(row)) for row in self.offer.rows)
         per_h = math.fsum(m * (row.mw if is_block or m > 0 else row.min_mw) for row, m in margins)
         return per_h * self.case.period_h
 

@@ -48,10 +48,8 @@ class ThermalExplainer(StepsExplainer):
 
     @cached_property
     def fixed_costs(self) -> list[FixedCost]:
-        costs, tiers = (
-            super().fixed_costs,
-            [cost for tier in self.offer.start_costs for cost in by_period(tier.cost, 1)],
-        )
+        costs = super().fixed_costs
+        tiers = [cost for tier in self.offer.start_costs for cost in by_period(tier.cost, 1)]
         if any(tiers):
             costs = [FixedCost("Start cost", tiers, False, replace(self.offer, start_costs=())), *costs]
         return sorted(costs, key=lambda cost: not cost.is_hourly)
