@@ -63,6 +63,8 @@ class IntervalChecker:
             )
             for each in whole.requirements
         ]
+        self._offers = [(each, each == each.in_periods([0])) for each in filter(is_dispatched, whole.offers)]
+        """Those that are dispatched again, each with whether it is the same in every period."""
         self._period = lru_cache(maxsize=3)(self._find_period)
 
     def problems(
@@ -72,7 +74,9 @@ class IntervalChecker:
         interval: Interval,
         after: DispatchState,
         held: Holdings,
+        repriced: Sequence[Interval] = (),
     ) -> list[str]:
+        """`repriced` are the same dispatch with other rules' prices."""
         case, period = self._case, self._period_of(before.period)
         if interval.units.keys() != self._result.units.keys() or list(interval.price_per_mwh) != self._buses:
             return ["it does not have the day's units and buses"]
@@ -86,12 +90,13 @@ class IntervalChecker:
             if each.kind in ("shortage", "surplus"):
                 totals.net_mw[self._rows[each.place]] += each.mw if each.kind == "shortage" else -each.mw
         slack_mw, net_mw = MW + MW_PER_VARIABLE * len(interval.units), np.array(totals.net_mw)
-        found += self._grid.problems(period, actuals, interval, net_mw, held.link_flows_mw, slack_mw)
         found += self._requirements(period, interval, totals.reserves_mw, slack_mw)
         lowest, highest = case.lowest_price - PRICE, case.highest_price + PRICE
-        for bus, price in interval.price_per_mwh.items():
-            if not lowest <= price <= highest:
-                found.append(f"the price of {shown(price)} at {bus} is beyond the floor or the cap")
+        for priced in (interval, *repriced):
+            found += self._grid.problems(period, actuals, priced, net_mw, held.link_flows_mw, slack_mw)
+            for bus, price in priced.price_per_mwh.items():
+                if not lowest <= price <= highest:
+                    found.append(f"the price of {shown(price)} at {bus} is beyond the floor or the cap")
         return found
 
     def _period_of(self, interval: int) -> int:
@@ -99,7 +104,8 @@ class IntervalChecker:
 
     def _find_period(self, period: int) -> _Period:
         offers = {
-            offer.name: offer.in_periods([period]) for offer in self._case.offers if is_dispatched(offer)
+            offer.name: offer if is_steady else offer.in_periods([period])
+            for offer, is_steady in self._offers
         }
         load_mw: defaultdict[tuple[str, str], float] = defaultdict(float)
         for load in self._case.loads:

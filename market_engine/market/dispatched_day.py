@@ -104,15 +104,24 @@ class DispatchedDay:
         return replace(
             self,
             closing=closing,
-            prices={
-                bus: self.prices.get(bus, ()) + _rounded(each.price_per_mwh[bus] for each in intervals)
-                for bus in sorted(intervals[0].price_per_mwh)
-            },
             units={name: self._longer(result.units[name], intervals) for name in sorted(result.units)},
             loads=tuple(loads),
             imbalances=(*self.imbalances, *(one for each in intervals for one in each.imbalances)),
-            constraints=(*self.constraints, *(one for each in intervals for one in each.constraints)),
             estimated=(*self.estimated, *estimated),
+        ).repriced(intervals)
+
+    def repriced(self, intervals: Sequence[Interval]) -> Self:
+        """The day with the prices of these intervals, which are its last."""
+        before = intervals[0].period - 1
+        earlier = (each for each in self.constraints if each.period <= before)
+        return replace(
+            self,
+            prices={
+                bus: self.prices.get(bus, ())[:before]
+                + _rounded(each.price_per_mwh[bus] for each in intervals)
+                for bus in sorted(intervals[0].price_per_mwh)
+            },
+            constraints=(*earlier, *(one for each in intervals for one in each.constraints)),
         )
 
     def _longer(self, unit: UnitResult, intervals: Sequence[Interval]) -> DispatchedUnit:
@@ -143,4 +152,5 @@ def by_interval(series: Sequence[T], intervals: int) -> tuple[T, ...]:
 
 
 def _rounded(values: Iterable[float]) -> Series:
-    return tuple(round(float(value), DECIMALS) + 0.0 for value in values)
+    scale = 10.0**DECIMALS  # rounding to a whole number takes a fifth of the time
+    return tuple([round(float(value) * scale) / scale for value in values])

@@ -1,5 +1,6 @@
 """Dispatching a day's intervals, one after another."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -16,7 +17,7 @@ from market_engine.clearing.real_time.day_ahead import DayAhead
 from market_engine.clearing.real_time.frames import Frames
 from market_engine.clearing.real_time.horizon import Horizon
 from market_engine.clearing.real_time.market import HorizonMarket
-from market_engine.clearing.real_time.prices import priced
+from market_engine.clearing.real_time.prices import HorizonPricing
 from market_engine.clearing.real_time.remaining_limits import RemainingLimits
 from market_engine.clearing.resources.plans import LEVEL, ON
 from market_engine.market.case import Case
@@ -107,6 +108,13 @@ class Dispatcher:
 
     def dispatch(self, state: DispatchState, actuals: Actuals) -> tuple[Interval, DispatchState]:
         """Dispatch, price and check the interval after `state`. Raises `ClearingError` if that fails."""
+        (interval,), after = self.dispatch_under([self._ahead.result.rule], state, actuals)
+        return interval, after
+
+    def dispatch_under(
+        self, rules: Sequence[str], state: DispatchState, actuals: Actuals
+    ) -> tuple[list[Interval], DispatchState]:
+        """One dispatch, as an interval with each rule's prices."""
         ahead = self._ahead
         if not 0 <= state.period < self.intervals:
             raise InputError(f"the day has {self.intervals} intervals, so none follows number {state.period}")
@@ -116,47 +124,38 @@ class Dispatcher:
         market = HorizonMarket(horizon, self._limits)
         commit(market, self._limits)
         done, flow_limits = _binding_interval(market), market.program.next_flow_limits()
-        prices, constraints = self._prices(market, done)
         load_mw: dict[str, dict[str, float]] = {}
         for (participant, bus), mw in zip(ahead.loads, horizon.load_mw[:, 0].tolist(), strict=True):
             if (participant, bus) in ahead.todays_loads:
                 load_mw.setdefault(participant, {})[bus] = mw
-        interval = Interval(
+        unpriced = Interval(
             period=state.period + 1,
             minutes=ahead.settings.period_minutes,
-            price_per_mwh=dict(zip(horizon.day.grid.buses, prices.tolist(), strict=True)),
+            price_per_mwh={},
             units=self._units(horizon, done) | self._awards(horizon),
             load_mw=load_mw,
             imbalances=tuple(replace(each, period=state.period + 1) for each in done.imbalances),
-            constraints=tuple(each._replace(period=state.period + 1) for each in constraints),
         )
+        grid, pricing = horizon.day.grid, HorizonPricing(market, self._limits, done.output_mw)
+        intervals = [
+            replace(
+                unpriced,
+                price_per_mwh=dict(zip(grid.buses, prices.tolist(), strict=True)),
+                constraints=tuple(each._replace(period=unpriced.period) for each in constraints),
+            )
+            for prices, constraints in (_prices(horizon, pricing, rule, done) for rule in rules)
+        ]
         after = replace(self._state_after(horizon, done), flow_limits=flow_limits)
-        grid = horizon.day.grid
         holdings = Holdings(
             dict(zip(self._names, done.reserves_mw.tolist(), strict=True)),
             {link.name: done.flows_mw[k] for k, link in enumerate(grid.links, len(grid.lines))},
         )
-        if problems := self._checker.problems(state, actuals, interval, after, holdings):
+        if problems := self._checker.problems(state, actuals, intervals[0], after, holdings, intervals[1:]):
             raise ClearingError(
-                f"interval {interval.period} failed its check, so nothing is published:\n"
+                f"interval {unpriced.period} failed its check, so nothing is published:\n"
                 + "\n".join(problems[:10])
             )
-        return interval, after
-
-    def _prices(self, market: HorizonMarket, done: _Dispatched) -> tuple[Floats, list[BindingConstraint]]:
-        day, rule = market.day, self._ahead.result.rule
-        case, energy = day.case, day.commodities.energy
-        if rule == "convex":
-            is_supply = self._ahead.sign > 0
-            price = 2 * case.pricing.convex_cost * max(float(done.output_mw[is_supply].sum()), 0.0)
-            return np.full(energy.stop, min(max(price, case.lowest_price), case.highest_price)), []
-        program = priced(market, self._limits, rule, done.output_mw).program
-        duals, prices = (own.round(_PRICE_DIGITS) + 0.0 for own in (program.duals, program.prices))
-        duals[day.constraints.period[: len(duals)] > 0] = prices[:, 1:] = 0.0
-        constraints = binding_constraints(
-            day, duals, prices, done.flows_mw[:, None], done.interface_flows_mw[:, None]
-        )
-        return np.clip(prices[energy, 0], case.lowest_price, case.highest_price), list(constraints)
+        return intervals, after
 
     def _units(self, horizon: Horizon, done: _Dispatched) -> dict[str, UnitDispatch]:
         ahead, periods = self._ahead, horizon.periods[:1]
@@ -276,3 +275,21 @@ def _binding_interval(market: HorizonMarket) -> _Dispatched:
         day.commodities.interface_flows.flows_mw(program.net_mw[day.commodities.energy], links_mw)[:, 0],
         tuple(replace(each, mw=round(each.mw, 9)) for each in found if each.period == 1),
     )
+
+
+def _prices(
+    horizon: Horizon, pricing: HorizonPricing, rule: str, done: _Dispatched
+) -> tuple[Floats, list[BindingConstraint]]:
+    day = horizon.day
+    case, energy = day.case, day.commodities.energy
+    if rule == "convex":
+        is_supply = horizon.ahead.sign > 0
+        price = 2 * case.pricing.convex_cost * max(float(done.output_mw[is_supply].sum()), 0.0)
+        return np.full(energy.stop, min(max(price, case.lowest_price), case.highest_price)), []
+    program = pricing.under(rule)
+    duals, prices = (own.round(_PRICE_DIGITS) + 0.0 for own in (program.duals, program.prices))
+    duals[day.constraints.period[: len(duals)] > 0] = prices[:, 1:] = 0.0
+    constraints = binding_constraints(
+        day, duals, prices, done.flows_mw[:, None], done.interface_flows_mw[:, None]
+    )
+    return np.clip(prices[energy, 0], case.lowest_price, case.highest_price), list(constraints)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class Frame:
         self.load_buses = np.array([bus(at) for _, at in ahead.loads], dtype=int)
         buses = np.array([bus(at) for _, at in ahead.awards], dtype=int)
         self.award_legs = np.column_stack([buses, commodities.reserve_at[:, buses].T])
+        self.stores: tuple[list[Any], list[Any]] = [], []
+        """The stores' last offers, and their models, which serve again while the stores rest."""
         rows = day.constraints.first_rows.tolist()
         self._requirement_rows = [
             row for row in rows if isinstance(day.constraints.rows[row].key, Requirement)

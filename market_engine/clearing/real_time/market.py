@@ -9,7 +9,7 @@ from market_engine.clearing.day import PRICED
 from market_engine.clearing.real_time.fast_starts import FastStarts, open_fleet
 from market_engine.clearing.real_time.held_units import add_held_units
 from market_engine.clearing.real_time.horizon import Horizon
-from market_engine.clearing.real_time.modelled_units import ModelledUnits, add_stores
+from market_engine.clearing.real_time.modelled_units import ModelledUnits, UnitModels, add_stores
 from market_engine.clearing.real_time.program import HorizonProgram
 from market_engine.clearing.real_time.remaining_limits import RemainingLimits
 from market_engine.market.errors import ClearingError
@@ -41,7 +41,9 @@ class HorizonMarket:
         self.fast_starts = FastStarts(program) if form is OpenUnits.PLANS else None
         self.fleet = None
         if form is not OpenUnits.PLANS and len(units := np.flatnonzero(horizon.is_open)):
-            self.fleet = ModelledUnits(program, open_fleet(horizon, units), form is OpenUnits.RELAXED)
+            self.fleet = ModelledUnits(
+                program, UnitModels(open_fleet(horizon, units), form is OpenUnits.RELAXED)
+            )
         add_held_units(program)
         self.stores, misses = add_stores(program, _OFF_TARGET * scale)
         self.off_target = np.append(misses, limits.add_to(program, _OFF_TARGET * scale, _BREACH * scale))

@@ -15,30 +15,43 @@ from market_engine.market.kinds import StorageUnit
 from market_engine.market.series import by_period, collapsed
 
 
-class ModelledUnits:
-    """A resource's members in the program, with their decisions as fractions until they are fixed.
+class UnitModels:
+    """The mixed-integer models of a resource's members, as arrays.
 
-    `decisions` are the columns of those, and `places` their member, number and interval.
+    A plan is `fixed` plus `terms`. `decisions` are the integer columns, and `places` their member, number and
+    interval.
     """
 
-    def __init__(self, program: HorizonProgram, resource: Resource, relaxed: bool = False) -> None:
+    def __init__(self, resource: Resource, relaxed: bool = False) -> None:
         from market_engine.clearing.solver.formulation import Model, Part
 
-        self._program, self.resource = program, resource
-        self.units = np.array([program.horizon.ahead.numbers[offer.name] for offer in resource.offers])
-        model, shape = Model("interval"), (len(self.units), *resource.plan_shape)
-        parts = [Part(model, f"u{member}") for member in range(len(self.units))]
+        self.resource, model = resource, Model("interval")
+        parts = [Part(model, f"u{member}") for member in range(len(resource.offers))]
         for k, part in enumerate(parts):
             resource.formulate(part, k, resource.status[k], relaxed)
-        self._own, self._first = own, first = model.program(), len(program.cost)
-        terms = [part.plan_terms(shape[1:]) for part in parts]
-        self._fixed = np.array([constant for _, constant in terms])
-        self._terms = stacked(*(e.shifted(k * self._fixed[0].size, first) for k, (e, _) in enumerate(terms)))
-        member, field, t = np.unravel_index(self._terms.row, shape)
-        costs = self._terms.take(field == COST)
-        cost = totals(costs.column - first, costs.value, len(own.cost))
-        kept_low = model.weights([term for part in parts for term in part.kept_low])
-        program.add_columns(own.lower, own.upper, cost, cost + kept_low * TIE_COST_PER_MWH / 10)
+        self.program = model.program()
+        terms = [part.plan_terms(resource.plan_shape) for part in parts]
+        self.fixed = np.array([constant for _, constant in terms])
+        self.terms = stacked(*(e.shifted(k * self.fixed[0].size, 0) for k, (e, _) in enumerate(terms)))
+        self.kept_low = model.weights([term for part in parts for term in part.kept_low])
+        found = [(x.column, k, *place) for k, part in enumerate(parts) for place, x in part.decisions.items()]
+        self.decisions, *self.places = np.array(found, dtype=int).reshape(-1, 4).T
+
+
+class ModelledUnits:
+    """A resource's members in the program, with their decisions as fractions until they are fixed."""
+
+    def __init__(self, program: HorizonProgram, models: UnitModels) -> None:
+        self._program, self.resource = program, models.resource
+        self.units = np.array([program.horizon.ahead.numbers[offer.name] for offer in self.resource.offers])
+        self._own, self._first = own, first = models.program, len(program.cost)
+        self._fixed, self._terms = models.fixed, models.terms.shifted(0, first)
+        self.decisions: Ints = first + models.decisions
+        self.places = tuple(models.places)
+        member, field, t = np.unravel_index(self._terms.row, self._fixed.shape)
+        costs = models.terms.take(field == COST)
+        cost = totals(costs.column, costs.value, len(own.cost))
+        program.add_columns(own.lower, own.upper, cost, cost + models.kept_low * TIE_COST_PER_MWH / 10)
         rows = program.add_rows(own.row_lower, own.row_upper)
         program.add_entries(rows[own.matrix.row], first + own.matrix.column, own.matrix.value)
         is_leg = field >= MW
@@ -47,10 +60,6 @@ class ModelledUnits:
         fixed_mw = np.zeros(program.fixed_output_mw.shape)
         fixed_mw[self.units] = self._fixed[:, MW]
         program.add_fixed_output(fixed_mw)
-        found = [(x.column, k, *place) for k, part in enumerate(parts) for place, x in part.decisions.items()]
-        columns, *places = np.array(found, dtype=int).reshape(-1, 4).T
-        self.decisions: Ints = first + columns
-        self.places = tuple(places)
 
     def plans(self) -> Floats:
         return self._fixed + self._terms.times(self._program.x, self._fixed.size).reshape(self._fixed.shape)
@@ -82,9 +91,12 @@ def add_stores(program: HorizonProgram, miss_cost_per_mwh: float) -> tuple[list[
     """Add the stores, each aiming at its scheduled level. Also gives the columns by which they miss it."""
     horizon, ahead = program.horizon, program.horizon.ahead
     offers = [_store_offer(horizon, number) for number in ahead.level_mwh]
-    stores, misses = [], [np.zeros(0, dtype=int)]
-    for resource in resources_of(offers, horizon.day.case, horizon.day.commodities):
-        stores.append(own := ModelledUnits(program, resource))
+    stores, misses, frame = [], [np.zeros(0, dtype=int)], horizon.frame
+    if offers != frame.stores[0]:
+        resources = resources_of(offers, horizon.day.case, horizon.day.commodities)
+        frame.stores = offers, [UnitModels(resource) for resource in resources]
+    for models in frame.stores[1]:
+        stores.append(own := ModelledUnits(program, models))
         levels_mwh = np.array([ahead.level_mwh[unit][horizon.intervals][-1] for unit in own.units.tolist()])
         misses.append(own.aim_at(LEVEL, program.periods - 1, levels_mwh, miss_cost_per_mwh / ahead.period_h))
         own.aim_at(MW, 0, ahead.scheduled_mw[own.units, horizon.periods[0]], TIE_COST_PER_MWH)

@@ -45,27 +45,39 @@ def run_intervals(
     run: IntervalRun, on_progress: OnProgress | None = None
 ) -> tuple[DispatchedDay, str | None]:
     """The day with these intervals. If one fails, it has those before, and comes with the reason."""
+    (day,), failure = run_under_rules(run, [run.result.rule], on_progress)
+    return day, failure
+
+
+def run_under_rules(
+    run: IntervalRun, rules: Sequence[str], on_progress: OnProgress | None = None
+) -> tuple[list[DispatchedDay], str | None]:
+    """The same for rules that share the day-ahead schedule, and so the dispatch: a day for each."""
     from market_engine.clearing.real_time.dispatcher import Dispatcher
 
     dispatcher = Dispatcher(run.settings, run.case, run.result, run.following)
     if not (day := run.so_far):
         opening = dispatcher.opening_state(run.carried)
         day = DispatchedDay(calendar=run.calendar, settings=run.settings, opening=opening, closing=opening)
-    state, done, estimated, failure = day.closing, list[Interval](), [], None
+    state, done, estimated, failure = day.closing, list[list[Interval]](), [], None
     for actuals, is_estimated in run.intervals:
         if on_progress:
             on_progress(Progress("intervals", state.period + 1))
         actuals = _less_responsive(actuals, run, state.period)
         try:
-            interval, state = dispatcher.dispatch(
-                state, dispatcher.with_last_errors(state, actuals) if is_estimated else actuals
+            intervals, state = dispatcher.dispatch_under(
+                rules, state, dispatcher.with_last_errors(state, actuals) if is_estimated else actuals
             )
         except MarketError as error:
             failure = f"interval {state.period + 1} cannot be dispatched: {error}"
             break
-        done.append(interval)
-        estimated += [interval.period] if is_estimated else []
-    return day.extended(done, state, run.result, estimated) if done else day, failure
+        done.append(intervals)
+        estimated += [state.period] if is_estimated else []
+    if not done:
+        return [day] * len(rules), failure
+    first, *others = zip(*done, strict=True)
+    day = day.extended(first, state, run.result, estimated)
+    return [day, *map(day.repriced, others)], failure
 
 
 def _less_responsive(actuals: Actuals, run: IntervalRun, t: int) -> Actuals:

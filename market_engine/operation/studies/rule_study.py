@@ -17,7 +17,7 @@ from market_engine.market.validation.case import rule_problems
 from market_engine.market.variants import Variant, rule_of
 from market_engine.operation.day.set_aside import solved_without_impossible
 from market_engine.operation.real_time.day_actuals import DayActuals
-from market_engine.operation.real_time.intervals import IntervalRun, interval_inputs, run_intervals
+from market_engine.operation.real_time.intervals import IntervalRun, interval_inputs, run_under_rules
 from market_engine.operation.rounds.private_days import why_needs_rounds
 from market_engine.operation.studies.true_costs import markups
 from market_engine.settlement.day_summary import summarise_day, with_real_time
@@ -98,11 +98,7 @@ def study_rules(
     try:
         case, results, set_aside = solved_without_impossible(day.case, solve)
         markup = {rule: markups(case, result, day.true_offers) for rule, result in results.items()}
-        dispatched = {
-            rule: _dispatched(day.real_time, case, own, on_progress)
-            for rule, own in results.items()
-            if day.real_time
-        }
+        dispatched = _dispatched(day.real_time, case, results, on_progress) if day.real_time else {}
     except MarketError as error:
         # Rules that share a schedule would each spend the time limit on not finding it.
         none_found = isinstance(error, ClearingError) and not (schedules or day.case.consumers)
@@ -127,15 +123,22 @@ def study_rules(
 
 
 def _dispatched(
-    real_time: RealTimeCase, case: Case, result: Result, on_progress: OnProgress | None
-) -> DispatchedDay:
+    real_time: RealTimeCase, case: Case, results: Mapping[str, Result], on_progress: OnProgress | None
+) -> dict[str, DispatchedDay]:
+    """Each rule's real time. Those with the same schedule share a dispatch."""
     settings, actuals, carried = real_time
     intervals = interval_inputs(actuals, 0, actuals.calendar.periods)
-    run = IntervalRun(settings, actuals.calendar, case, result, intervals, carried=carried)
-    dispatch, failure = run_intervals(run, on_progress)
-    if failure:
-        raise MarketError(failure)
-    return dispatch
+    schedules = {rule: [unit.schedule for unit in own.units.values()] for rule, own in results.items()}
+    dispatched: dict[str, DispatchedDay] = {}
+    for rule, result in results.items():
+        if rule not in dispatched:
+            alike = [other for other in results if schedules[other] == schedules[rule]]
+            run = IntervalRun(settings, actuals.calendar, case, result, intervals, carried=carried)
+            days, failure = run_under_rules(run, alike, on_progress)
+            if failure:
+                raise MarketError(failure)
+            dispatched |= zip(alike, days, strict=True)
+    return dispatched
 
 
 def why_not(case: Case, rule: str) -> str | None:
