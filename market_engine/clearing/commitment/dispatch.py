@@ -37,6 +37,8 @@ def dispatch(
             problem.slack_at[:] |= held is None
             held = None
             continue
+        if problem.monitor(problem.day.constraints.violated(model.net_mw(least[0]))):
+            continue
         kept_low = [term for part in model.parts.values() for term in part.kept_low]
         x, ties = _minimise_among_ties(model.weights(kept_low), *least, poll)
         x, ties = _share_pro_rata(model, x, ties, poll)

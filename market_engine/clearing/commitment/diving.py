@@ -17,11 +17,13 @@ from market_engine.clearing.commitment.relaxation import (
     Relaxed,
     is_fractional,
     with_penalty_prices,
+    with_reserve_held,
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
 from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
 from market_engine.clearing.resources.plans import FREE
 from market_engine.market.errors import ClearingError
+from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
 _STEPS_BETWEEN_ROUNDINGS = 10
 _DIVES_TO_REMOVE_SLACK = 8
@@ -33,6 +35,7 @@ _WORK_FOR_MORE_DIVES = 8_000_000
 _WORK_FOR_ALL_DIVES = 80_000_000
 # Shares of the cost, set against the default gap of 5e-4.
 _LEAST_GAIN, _DIVE_TOLERANCE, _ACCEPTABLE_RISE, _TOLERANCE = 5e-5, 1e-4, 5e-4, 1e-6
+_COARSEST = 5.0
 # Flow limits make a unit's share drift from period to period. Fixing each apart takes far more steps.
 _ALIKE_SHARES = 0.15
 
@@ -81,12 +84,16 @@ class Diver:
         self.committed = next(
             (k for k, resource in enumerate(problem.resources) if resource.is_committed), None
         )
+        self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
+        """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
         self._random = np.random.default_rng(0)
         self._dives = self.work = 0
         self._most_work: float = np.inf
         self._on_shares, self._nodes = np.zeros(self._size_mw.shape), 0
         self.best: Relaxed | None = None
-        self.root = Relaxation(self.lagrangian, self.status, duals, problem.price_scale)
+        self.root = Relaxation(
+            with_reserve_held(self.lagrangian, problem.price_scale), self.status, duals, problem.price_scale
+        )
         self.root.master.monitor(problem.rows)
         at_prices = self.root.master.centre.dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)
@@ -164,7 +171,7 @@ class Diver:
         self._stop_if_enough()
 
     def _solved(self, relaxation: Relaxation, cutoff: float) -> Node | None:
-        relaxed = relaxation.solve(_DIVE_TOLERANCE * self.size, cutoff)
+        relaxed = relaxation.solve(self._coarseness * _DIVE_TOLERANCE * self.size, cutoff, self._coarseness)
         self.work += relaxation.master.work
         if relaxed is None:
             return None
@@ -203,7 +210,8 @@ class Diver:
     def _strong_step(self, node: Node, fixings: list[Fixing]) -> tuple[Node | None, list[Fixing]]:
         """Apply the fixings, halving them while the cost rises too much. A single one is tried both ways."""
         value = node.relaxed.value
-        fair = min(value + max(_ACCEPTABLE_RISE * self.size, (value - self.bound) / 4), self._cutoff)
+        rise = max(self._coarseness * _ACCEPTABLE_RISE * self.size, (value - self.bound) / 4)
+        fair = min(value + rise, self._cutoff)
         while len(fixings) > 1:
             if child := self._solved(self._child(node, fixings), fair):
                 return child, fixings
@@ -234,7 +242,7 @@ class Diver:
             status[number] = self._rounded_units(number, status[number], node.relaxed)
         relaxation = node.relaxation.narrowed(status, node.relaxed.duals)
         for attempt in range(_MOST_ROUNDINGS + 1):
-            found = relaxation.solve(_TOLERANCE * self.size, self._cutoff)
+            found = relaxation.solve(_TOLERANCE * self.size, self._cutoff, self._coarseness)
             if found is None or found.is_integral:
                 break
             wished = []

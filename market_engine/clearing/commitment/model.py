@@ -82,6 +82,9 @@ class DayModel(Model):
         ]
         return tuple(np.array(found, dtype=int).reshape(-1, 5).T)
 
+    def net_mw(self, x: Floats) -> Floats:
+        return self._fixed_mw + self._by_cell.times(x, self._fixed_mw.size).reshape(self._fixed_mw.shape)
+
     def schedule(self, x: Floats) -> Schedule:
         problem, shape = self.commitment, self._fixed_mw.shape
         plans = [held.plans.copy() for held in self._held]
@@ -95,7 +98,7 @@ class DayModel(Model):
         step_mw = self._step_mw.copy()
         step_mw[self._open_steps] = x[self._step_columns]
         slack_mw = self._slack.times(x, self._fixed_mw.size).reshape(shape)
-        net_mw = self._fixed_mw + self._by_cell.times(x, slack_mw.size).reshape(shape)
+        net_mw = self.net_mw(x)
         objective = sum(cost * (y if type(y) is float else x[y.column]) for y, cost in self._costs)
         return Schedule(
             plans, status, step_mw, slack_mw, net_mw, float(objective), (self.slack_weights() * x).sum(axis=1)

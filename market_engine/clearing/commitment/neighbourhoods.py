@@ -126,6 +126,7 @@ class NeighbourhoodSearch:
         problem = self._problem
         problem.prices = whole.prices
         problem.allow_slack_near(whole.prices, whole.mix.slack_mw)
+        problem.monitor(problem.day.constraints.tight(whole.mix.net_mw))
         status = decided(whole.status)
         held = self._held(status, [weighted.mean(weighted.plans) for weighted in whole.mix.plans], _TIE_MOVE)
         for number, (resource, own) in enumerate(zip(problem.resources, held, strict=True)):
@@ -145,8 +146,8 @@ class NeighbourhoodSearch:
             np.maximum(
                 prices[problem.day.commodities.reserves], 0.0, out=prices[problem.day.commodities.reserves]
             )
-        for group, own, plan in zip(self._diver.root.groups, status, plans, strict=True):
-            responses = [group.respond(prices, group.members, own) for prices in moved]
+        for group, own, plan in zip(problem.lagrangian.groups, status, plans, strict=True):
+            responses = [group.respond(prices, np.arange(len(own)), own) for prices in moved]
             same = [
                 np.abs(one[:, MW:] - responses[0][:, MW:]).max(axis=(1, 2)) < 1e-7 for one in responses[1:]
             ]

@@ -18,6 +18,9 @@ _MOST_ITERATIONS = 200
 _PATIENCE = 10
 # A fixing moves the prices of a few periods far.
 _SHARE_OF_RADIUS = 3.0
+# A flow limit with more room than this is not handed on to the next relaxation.
+_NEARLY_TIGHT_MW = 20.0
+_TIE_BREAK = 1e-12
 
 
 class Relaxed(NamedTuple):
@@ -61,6 +64,25 @@ def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: flo
     return replace(lagrangian, price_limits=limits)
 
 
+def with_reserve_held(lagrangian: Lagrangian, price_scale: float) -> Lagrangian:
+    """A copy in which units hold any reserve that costs them nothing.
+
+    Most requirements then have room to spare, and the master needs no columns to meet them.
+    """
+    day = lagrangian.day
+    nudge = np.zeros((day.commodities.size, 1))
+    for number, product in enumerate(day.case.products):
+        if not product.shares_ramp:
+            nudge[day.commodities.reserve_at[number]] = (number + 1) * _TIE_BREAK * price_scale
+
+    def holding(group: Group) -> Group:
+        if group.resource.is_private or not group.resource.is_committed:
+            return group
+        return replace(group, respond=lambda prices, *asked: group.respond(prices + nudge, *asked))
+
+    return replace(lagrangian, groups=list(map(holding, lagrangian.groups))) if nudge.any() else lagrangian
+
+
 class Relaxation:
     """The relaxation under a status, with identical members kept apart so that each can be fixed."""
 
@@ -78,12 +100,15 @@ class Relaxation:
     def status(self) -> list[Ints]:
         return [group.status for group in self.groups]
 
-    def solve(self, tolerance: float, cutoff: float) -> Relaxed | None:
-        """Solve to a tolerance, or give `None` as soon as the lower bound passes `cutoff`."""
+    def solve(self, tolerance: float, cutoff: float, stride: float = 1.0) -> Relaxed | None:
+        """Solve to a tolerance, or give `None` as soon as the lower bound passes `cutoff`.
+
+        Prices may at first move `stride` times as far as usual.
+        """
         master, day = self.master, self.lagrangian.day
         if master.centre.dual_value >= cutoff:
             return None
-        loop = ColumnGeneration(master, _PATIENCE, _SHARE_OF_RADIUS)
+        loop = ColumnGeneration(master, _PATIENCE, stride * _SHARE_OF_RADIUS)
         for _ in range(_MOST_ITERATIONS):
             day.deadline.poll()
             if loop.is_proof and loop.solution.gain <= max(tolerance, 10 * master.centre.tolerance):
@@ -93,6 +118,7 @@ class Relaxation:
                 return None
         solution = loop.proof()
         mix, is_minimised = mix_of(self.lagrangian, solution), day.slack_kind != PRICED
+        self._forget_loose_rows(mix.net_mw)
         slack_mw, limits = mix.slack_mw[is_minimised], self.lagrangian.price_limits[:, is_minimised]
         on_share = []
         for group, weighted in zip(self.groups, mix.plans, strict=True):
@@ -108,6 +134,13 @@ class Relaxation:
             penalty=float((np.where(slack_mw < 0, limits[0], limits[1]) * slack_mw).sum()),
             bound=master.centre.dual_value,
         )
+
+    def _forget_loose_rows(self, net_mw: Floats) -> None:
+        constraints, rows = self.master.constraints, self.master.rows
+        is_needed = (rows < len(constraints.first_rows)) | (
+            constraints.padded(self.master.centre.duals)[rows] != 0
+        )
+        self.master.rows = rows[is_needed | (constraints.surplus_mw(net_mw, rows) < _NEARLY_TIGHT_MW)]
 
     def allowed(self, wished: Sequence[Ints], last: Relaxed, or_heaviest: bool = False) -> list[Ints]:
         """The `wished` status, except for members that it would make infeasible.

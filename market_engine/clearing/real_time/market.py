@@ -4,7 +4,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.arrays import Flags, Floats, Ints, totals
 from market_engine.clearing.day import PRICED
 from market_engine.clearing.real_time.fast_starts import FastStarts, open_fleet
 from market_engine.clearing.real_time.held_units import add_held_units
@@ -54,25 +54,36 @@ class HorizonMarket:
         program.add_supply(steps.cell, self._steps, 1.0)
         self._slack_places, self._slack_columns = np.zeros((2, 0), dtype=int)
         self._is_unbounded = np.zeros(self.day.price_limits.shape, dtype=bool)
-        self._add_shed_and_spill()
+        self._left_mw = self._most_shed_and_spilled_mw()
+        """What may be shed and spilled, and has no column yet. Most horizons need those of one bus at most."""
+        is_largest = np.arange(self._left_mw.shape[1])[:, None] == self._left_mw.argmax(axis=1)[:, None]
+        self._add_shed_and_spill(is_largest | (form is not OpenUnits.PLANS))
         wanted = np.isfinite(self.day.price_limits)
         wanted[:, self.day.commodities.energy] = False
         self._add_unbounded_slack(wanted, _RESERVE_SHORTFALL)
 
     def optimise(self, may_breach: bool = True) -> bool:
         """Solve, adding rows, plans and slack until none is missing. Says whether there is a solution."""
-        program, limits = self.program, self.day.price_limits
+        program, limits, energy = self.program, self.day.price_limits, self.day.commodities.energy
         for _ in range(_MOST_ROUNDS):
             if not program.solve():
+                if self._add_shed_and_spill():
+                    continue
                 if may_breach and self._add_unbounded_slack(np.isfinite(limits), _BREACH):
                     continue
                 return False
             if program.add_violated_rows():
                 continue
             is_beyond = _SIGN[:, None, None] * (program.prices - limits) > 1e-7
-            if program.is_pricing and self._add_unbounded_slack(is_beyond, _BREACH):
+            if program.is_pricing and is_beyond.any():
+                if is_beyond[:, energy].any() and self._add_shed_and_spill():
+                    continue
+                if self._add_unbounded_slack(is_beyond, _BREACH):
+                    continue
+            if self.fast_starts and self.fast_starts.add_better_plans():
                 continue
-            if not (self.fast_starts and self.fast_starts.add_better_plans()):
+            is_dear = is_beyond[:, energy].any() or np.abs(program.prices[energy]).max() > self._scale
+            if not (is_dear and self._add_shed_and_spill()):
                 return True
         raise ClearingError("the dispatch did not converge")
 
@@ -89,7 +100,7 @@ class HorizonMarket:
         way, cell = np.divmod(self._slack_places, self.program.fixed_mw.size)
         return totals(cell, _SIGN[way] * self.program.x[self._slack_columns], self.program.fixed_mw.shape)
 
-    def _add_shed_and_spill(self) -> None:
+    def _most_shed_and_spilled_mw(self) -> Floats:
         """A bus may shed what it takes, and spill what it could give."""
         horizon, ahead, energy = self.horizon, self.horizon.ahead, self.day.commodities.energy
         most_mw = np.zeros(self.day.price_limits.shape)
@@ -98,9 +109,16 @@ class HorizonMarket:
         forced_mw = horizon.high_mw * is_forced * (horizon.status != 0) * (ahead.sign[:, None] > 0)
         np.add.at(most_mw[0], horizon.frame.legs[:, 0], forced_mw)
         most_mw[:, energy.stop :] = 0.0
-        places = np.flatnonzero(most_mw > 0)
-        price = np.where(places < most_mw[0].size, self.day.case.lowest_price, self.day.case.price_cap)
-        self._add_slack(places, most_mw.ravel()[places], price, _SHED_OR_SPILL)
+        return most_mw
+
+    def _add_shed_and_spill(self, wanted: Flags | bool = True) -> bool:
+        """Add those of these columns that are missing, and say whether any was."""
+        left_mw = self._left_mw
+        if len(places := np.flatnonzero((left_mw > 0) & wanted)):
+            price = np.where(places < left_mw[0].size, self.day.case.lowest_price, self.day.case.price_cap)
+            self._add_slack(places, left_mw.flat[places], price, _SHED_OR_SPILL)
+            left_mw.flat[places] = 0.0
+        return bool(len(places))
 
     def _add_unbounded_slack(self, wanted: np.ndarray, rank: float) -> bool:
         places = np.flatnonzero(wanted & ~self._is_unbounded)

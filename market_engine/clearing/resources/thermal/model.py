@@ -201,7 +201,8 @@ class ThermalModel:
                 part.report(MW + leg, t, self.spinning[t][-1:])
             elif not _is_zero(on):
                 award = self._award(f"reserve_{leg}", leg, t, cap_mw, price)
-                part.at_most("reserve_cap", [(award, 1), (on, -cap_mw)])
+                if type(on) is not float:
+                    part.at_most("reserve_cap", [(award, 1), (on, -cap_mw)])
                 (up if product.direction == "up" else down).append((award, 1))
             if product.offline and not (type(on) is float and on == 1):
                 offline.append((self._award(f"offline_reserve_{leg}", leg, t, cap_mw, price), 1))
