@@ -55,7 +55,7 @@ class HorizonMarket:
         self._slack_places, self._slack_columns = np.zeros((2, 0), dtype=int)
         self._is_unbounded = np.zeros(self.day.price_limits.shape, dtype=bool)
         self._left_mw = self._most_shed_and_spilled_mw()
-        """What may be shed and spilled, and has no column yet. Most horizons need those of one bus at most."""
+        """What may be shed and spilled, and has no column yet. Few horizons need more than one bus's."""
         is_largest = np.arange(self._left_mw.shape[1])[:, None] == self._left_mw.argmax(axis=1)[:, None]
         self._add_shed_and_spill(is_largest | (form is not OpenUnits.PLANS))
         wanted = np.isfinite(self.day.price_limits)
