@@ -37,6 +37,9 @@ class Frame:
         ]
         names = [each.name for each in commodities.requirements]
         self._required_mw = ahead.by_period(ahead.required_mw[name] for name in names)
+        reserves = self.legs[:, 1:] - commodities.reserves.start
+        self.counts_toward = commodities.counts_toward.T[:, reserves] > 0
+        """By requirement, unit and product, whether an award counts."""
         self._converted = [
             (number, bus(at), ahead.by_period([ratio])[0])
             for number, unit in enumerate(ahead.units)
@@ -45,7 +48,8 @@ class Frame:
 
     def move_to(self, periods: Ints) -> None:
         """Take the requirements and the converters' ratios of these day-ahead periods."""
-        self.day.constraints.rhs_mw[self._requirement_rows] = self._required_mw[:, periods].ravel()
+        self.required_mw = self._required_mw[:, periods]
+        self.day.constraints.rhs_mw[self._requirement_rows] = self.required_mw.ravel()
         t = np.arange(len(periods))
         self.conversions = stacked(
             *(

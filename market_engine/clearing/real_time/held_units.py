@@ -12,6 +12,9 @@ from market_engine.clearing.resources.plans import ON
 TIE_COST_PER_MWH = 1e-5
 """Among equally cheap dispatches, this much on deviations picks one that is nearest to the schedule."""
 
+# The first reserve awards in a program would cover each requirement so many times.
+_COVER = 1.5
+
 
 class Reach(NamedTuple):
     """By unit and interval: the outputs in reach, the ramps that lead there, and the most with reserve."""
@@ -34,7 +37,8 @@ class _Columns(NamedTuple):
         return _Columns(self.place[which], self.column[which])
 
 
-def add_held_units(program: HorizonProgram) -> None:
+def add_held_units(program: HorizonProgram, sifts: bool) -> "HeldReserves | None":
+    """Add the units. With `sifts`, some of their reserve awards may be left out, and are then given."""
     horizon, periods = program.horizon, program.periods
     is_held = (~horizon.is_open & ~horizon.ahead.is_store)[:, None]
     on = (horizon.status == ON) & is_held
@@ -52,11 +56,17 @@ def add_held_units(program: HorizonProgram) -> None:
     least_mw, most_mw = -reach.down_mw - low_mw + last_low_mw, reach.up_mw - low_mw + last_low_mw
     _add_rows(program, is_linked & may_bind, [(steps, 1), (earlier, -1)], most_mw, least_mw)
 
-    if products := program.day.case.products:
-        up = _add_reserves(program, reach, steps, on, is_held & ~on & ~horizon.is_out)
-        if products[0].shares_ramp:
-            room_mw = np.where(is_linked, most_mw, reach.spinning_top_mw - low_mw)
-            _add_rows(program, on & np.isfinite(room_mw), [(steps, 1), (up, 1), (earlier, -1)], room_mw)
+    if not (products := program.day.case.products):
+        return None
+    reserves = HeldReserves(program, reach, steps, on, is_held & ~on & ~horizon.is_out)
+    if sifts and not products[0].shares_ramp:
+        reserves.add_likely()
+        return reserves
+    up = reserves.add()
+    if products[0].shares_ramp:
+        room_mw = np.where(is_linked, most_mw, reach.spinning_top_mw - low_mw)
+        _add_rows(program, on & np.isfinite(room_mw), [(steps, 1), (up, 1), (earlier, -1)], room_mw)
+    return None
 
 
 def _add_rows(
@@ -75,29 +85,80 @@ def _add_rows(
         program.add_entries(row_at[own.place], own.column, sign)
 
 
-def _add_reserves(
-    program: HorizonProgram, reach: Reach, steps: _Columns, on: Flags, is_resting: Flags
-) -> _Columns:
-    """Add the awards, within each unit's room above and below its output. Gives the upward ones."""
-    horizon, (low_mw, high_mw) = program.horizon, reach[:2]
-    is_down, is_offline = np.array([(p.direction == "down", p.offline) for p in program.day.case.products]).T
-    top_mw = np.where(on, reach.top_mw, np.minimum(horizon.high_mw, horizon.ahead.start_limit_mw[:, None]))
-    headroom_mw, footroom_mw = top_mw - low_mw, (high_mw - horizon.low_mw) * on
-    room_mw = np.where(is_down[:, None], footroom_mw[:, None], headroom_mw[:, None])
-    may_hold = on[:, None] | (is_resting[:, None] & is_offline[:, None])
-    caps_mw = np.minimum(horizon.reserve_caps_mw, room_mw) * may_hold
-    unit, product, t = np.nonzero(caps_mw > TOLERANCE_MW)
-    price = horizon.ahead.reserve_price[unit, product, horizon.periods[t]]
-    columns = program.add_columns(0.0, caps_mw[unit, product, t], price)
-    program.add_unit_supply(unit, product + 1, t, columns, 1.0)
-    awards = _Columns(unit * program.periods + t, columns)
-    up, down = awards.take(~is_down[product]), awards.take(is_down[product])
-    up_mw, down_mw = caps_mw[:, ~is_down].sum(axis=1), caps_mw[:, is_down].sum(axis=1)
-    wanted = (up_mw > TOLERANCE_MW) & (high_mw + up_mw > top_mw)
-    _add_rows(program, wanted, [(steps, 1), (up, 1)], headroom_mw)
-    wanted = (down_mw > TOLERANCE_MW) & (low_mw - down_mw < horizon.low_mw)
-    _add_rows(program, wanted, [(steps, -1), (down, 1)], low_mw - horizon.low_mw)
-    return up
+class HeldReserves:
+    """The units' reserve awards, within their room above and below their output.
+
+    Most requirements are met for nothing by a few units. So the others' awards join the program only once
+    they would pay (sifting).
+    """
+
+    def __init__(
+        self, program: HorizonProgram, reach: Reach, steps: _Columns, on: Flags, is_resting: Flags
+    ) -> None:
+        self._program, self._reach, self._steps, horizon = program, reach, steps, program.horizon
+        products = program.day.case.products
+        self._is_down, is_offline = np.array([(p.direction == "down", p.offline) for p in products]).T
+        resting_mw = np.minimum(horizon.high_mw, horizon.ahead.start_limit_mw[:, None])
+        self._top_mw = np.where(on, reach.top_mw, resting_mw)
+        may_hold = on[:, None] | (is_resting[:, None] & is_offline[:, None])
+        caps_mw = np.minimum(horizon.reserve_caps_mw, self._room_mw(reach.low_mw, reach.high_mw)) * may_hold
+        caps_mw[:, self._is_down] *= on[:, None]
+        self._left_mw = np.where(caps_mw > TOLERANCE_MW, caps_mw, 0.0)
+        """The awards that have no column yet, by unit, product and interval."""
+        self._price = horizon.ahead.reserve_price[:, :, horizon.periods]
+
+    def add(self, wanted: Flags | bool = True) -> _Columns:
+        """Add these awards, which must be a unit's all or none in a direction. Gives the upward ones."""
+        program, (low_mw, high_mw), is_down = self._program, self._reach[:2], self._is_down
+        caps_mw, min_mw = self._left_mw * wanted, program.horizon.low_mw
+        self._left_mw = self._left_mw - caps_mw
+        unit, product, t = np.nonzero(caps_mw)
+        columns = program.add_columns(0.0, caps_mw[unit, product, t], self._price[unit, product, t])
+        program.add_unit_supply(unit, product + 1, t, columns, 1.0)
+        awards = _Columns(unit * program.periods + t, columns)
+        up, down = awards.take(~is_down[product]), awards.take(is_down[product])
+        up_mw, down_mw = caps_mw[:, ~is_down].sum(axis=1), caps_mw[:, is_down].sum(axis=1)
+        may_bind = (up_mw > 0) & (high_mw + up_mw > self._top_mw)
+        _add_rows(program, may_bind, [(self._steps, 1), (up, 1)], self._top_mw - low_mw)
+        may_bind = (down_mw > 0) & (low_mw - down_mw < min_mw)
+        _add_rows(program, may_bind, [(self._steps, -1), (down, 1)], low_mw - min_mw)
+        return up
+
+    def add_likely(self) -> None:
+        """For each requirement, add the units with most room at their last output, until it is well met."""
+        horizon, frame = self._program.horizon, self._program.horizon.frame
+        last_mw = np.clip(np.nan_to_num(horizon.before_mw, nan=np.inf)[:, None], *self._reach[:2])
+        rivals = np.where(self._is_down, self._is_down.sum(), (~self._is_down).sum())
+        likely_mw = np.minimum(self._left_mw, self._room_mw(last_mw, last_mw) / rivals[:, None])
+        is_taken = np.zeros(likely_mw.shape, dtype=bool)
+        for counts, required_mw in zip(frame.counts_toward, frame.required_mw, strict=True):
+            own_mw = (likely_mw * counts[:, :, None]).sum(axis=1)
+            order = np.argsort(-own_mw.min(axis=1), kind="stable")
+            before_mw = own_mw[order].cumsum(axis=0) - own_mw[order]
+            is_taken[order] |= (before_mw < _COVER * required_mw)[:, None] & counts[order, :, None]
+        self.add(self._whole_directions(is_taken))
+
+    def add_paying(self) -> bool:
+        """Add all of a direction if some missing award would pay, and say whether any did."""
+        prices = self._program.prices[self._program.horizon.frame.legs[:, 1:]]
+        pays = ((self._left_mw > 0) & (prices > self._price + 1e-9)).any(axis=0)
+        if pays.any():
+            self.add(self._whole_directions(pays.any(axis=1)[None, :, None]))
+        return bool(pays.any())
+
+    def add_missing(self) -> bool:
+        if is_missing := bool(self._left_mw.any()):
+            self.add()
+        return is_missing
+
+    def _whole_directions(self, flags: Flags) -> Flags:
+        up, down = (flags[:, own].any(axis=1, keepdims=True) for own in (~self._is_down, self._is_down))
+        return np.where(self._is_down[:, None], down, up)
+
+    def _room_mw(self, low_mw: Floats, high_mw: Floats) -> Floats:
+        """By unit, product and interval: the room above one output, or below the other."""
+        below_mw, above_mw = high_mw - self._program.horizon.low_mw, self._top_mw - low_mw
+        return np.where(self._is_down[:, None], below_mw[:, None], above_mw[:, None])
 
 
 def _reach(horizon: Horizon, on: Flags) -> Reach:

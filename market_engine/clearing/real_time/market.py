@@ -44,7 +44,7 @@ class HorizonMarket:
             self.fleet = ModelledUnits(
                 program, UnitModels(open_fleet(horizon, units), form is OpenUnits.RELAXED)
             )
-        add_held_units(program)
+        self._reserves = add_held_units(program, sifts=form is OpenUnits.PLANS)
         self.stores, misses = add_stores(program, _OFF_TARGET * scale)
         self.off_target = np.append(misses, limits.add_to(program, _OFF_TARGET * scale, _BREACH * scale))
         """The columns by which stores miss their levels, and units their share of a daily limit."""
@@ -67,12 +67,12 @@ class HorizonMarket:
         program, limits, energy = self.program, self.day.price_limits, self.day.commodities.energy
         for _ in range(_MOST_ROUNDS):
             if not program.solve():
-                if self._add_shed_and_spill():
+                if self._add_shed_and_spill() | bool(self._reserves and self._reserves.add_missing()):
                     continue
                 if may_breach and self._add_unbounded_slack(np.isfinite(limits), _BREACH):
                     continue
                 return False
-            if program.add_violated_rows():
+            if program.add_violated_rows() | bool(self._reserves and self._reserves.add_paying()):
                 continue
             is_beyond = _SIGN[:, None, None] * (program.prices - limits) > 1e-7
             if program.is_pricing and is_beyond.any():
