@@ -26,6 +26,7 @@ from market_engine import (
 )
 from market_engine.clearing.real_time.dispatcher import Dispatcher
 from market_engine.market.real_time import Actuals
+from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.market.settings import RealTimeSettings
 from tests.support.real_time import HOURLY, dispatched, load, outputs_mw, prices
 
@@ -173,6 +174,47 @@ def test_a_daily_limit_keeps_what_later_periods_need_until_load_would_be_shed(as
     intervals = dispatched(case, [load(150), load(230), load(230), load(140)])
     assert outputs_mw(intervals, "H") == [0, 30, 10, 0]
     assert [interval.shed_mw for interval in intervals] == [0, 0, 20, 0]
+
+
+def test_an_emission_cap_reaches_the_price_and_is_kept_over_the_day():
+    """A emits a tonne for each MWh, and may emit 150 in two hours. The dearer P gives the rest."""
+    case = Case(2, [A, P], [Load(100)], budgets=[Budget("carbon", 150, {"A": 1})])
+    intervals = dispatched(case, [load(60), load(130)], RealTimeSettings(60, 60))
+    # The first hour expects 60 MW twice, which the cap allows. That leaves 90 tonnes for the second.
+    assert outputs_mw(intervals, "A") == [60, 90]
+    assert outputs_mw(intervals, "P") == [0, 40]
+    assert prices(intervals) == [10, 50]
+
+
+def test_a_fast_start_stays_within_an_emission_cap():
+    case = replace(windy(F), budgets=[Budget("carbon", 15, {"F": 0.5})])
+    intervals = dispatched(case, [LITTLE_WIND, LITTLE_WIND, Actuals()])
+    # Its minimum of 20 MW emits 10 tonnes an hour, so it can run only once.
+    assert outputs_mw(intervals, "F") == [20, 0, 0]
+    assert [interval.shed_mw for interval in intervals] == [0, 10, 0]
+
+
+def test_reserve_comes_from_the_cheapest_unit_though_another_has_more_room():
+    def offering(unit, price):
+        return replace(unit, reserves=[ReserveOffer("up", 100, price)])
+
+    case = Case(
+        1,
+        [offering(A, 1), offering(P, 30)],
+        [Load(60)],
+        products=[ReserveProduct("up")],
+        requirements=[ReserveRequirement("up", ["up"], 20)],
+    )
+    # A MW more from A moves a MW of reserve to P, at 29 more.
+    assert prices(dispatched(case, [load(90)])) == [39]
+
+
+def test_load_is_shed_at_a_small_bus_that_is_cut_off():
+    loads, lines = [Load(70, bus="north"), Load(10, bus="south")], [Line("tie", "north", "south", 0.1, 15)]
+    case = Case(1, [replace(A, bus="north")], loads, lines=lines)
+    (interval,) = dispatched(case, [load(25, "south")])
+    assert interval.shed_mw == 10
+    assert interval.price_per_mwh == {"north": 10, "south": case.price_cap}
 
 
 def test_a_unit_makes_up_its_least_energy():

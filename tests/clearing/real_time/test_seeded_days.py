@@ -79,3 +79,19 @@ def test_a_day_passes_its_checks_and_goes_on_alike_from_a_stored_state(seed):
         assert (interval, state) == (intervals[k], states[k + 1])
 
     assert dispatcher.dispatch(dispatcher.opening_state(states[-1]), actuals[0])[0].period == 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_rules_that_share_a_dispatch_get_the_prices_that_each_has_alone(seed):
+    random = Random(seed)
+    case, result = cleared_market(random)
+    settings, rules = RealTimeSettings(30, 30), random.sample(["chp", "ip", "dispatchable"], 3)
+    together = Dispatcher(settings, case, result)
+    alone = [Dispatcher(settings, case, replace(result, rule=rule)) for rule in rules]
+    state = together.opening_state()
+    for actuals in random_actuals(random, case, settings):
+        expected = [each.dispatch(state, actuals)[0] for each in alone]
+        intervals, state = together.dispatch_under(rules, state, actuals)
+        for interval, own in zip(intervals, expected, strict=True):
+            assert interval.units == own.units
+            assert interval.price_per_mwh == pytest.approx(own.price_per_mwh, abs=1e-4)
