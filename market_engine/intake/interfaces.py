@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 from market_engine.intake.limits import MOST_FORM_ROWS
 from market_engine.intake.problems import FilePath, Problems
 from market_engine.intake.tables.cells import Name, Number
-from market_engine.intake.tables.form import Form, Record, place, read_form
+from market_engine.intake.tables.form import Form, Record, place, read_form, refuse_single_periods
 from market_engine.market.interfaces import Interface
 from market_engine.market.limits import MOST_INTERFACES
-from market_engine.market.remedies import Option
 from market_engine.market.series import PerPeriod, collapsed, picked
 from market_engine.market.validation.interfaces import WEIGHT, InterfaceFault, interface_problems
 from market_engine.market.values import POSITIVE, SIGNED_SIZE, figure, shown
@@ -53,9 +52,8 @@ def read_interfaces(path: FilePath, periods: int | None = None) -> InterfacesFil
     """
     problems, by_name = Problems(path), defaultdict(list)
     records = read_form(problems, _FORM)
-    if periods is None and (dated := next((one for one in records if "period" in one.values), None)):
-        cause = f"has rows for single periods, so the file is for one day; name the day with {Option('day')}"
-        problems.refuse(cause, place(dated, _FORM))
+    if periods is None:
+        refuse_single_periods(records, _FORM, problems)
     for record in (one for one in records if "interface" in one.values):
         by_name[record.values["interface"]].append(record)
     sound = (own for own in by_name.values() if not any(record.faulty for record in own))

@@ -8,11 +8,10 @@ from typing import Any, NamedTuple
 
 from market_engine.intake.problems import FilePath, Problems, listed
 from market_engine.intake.tables.cells import FLAG, Choice, Name, Number
-from market_engine.intake.tables.form import Form, Record, place, read_form
+from market_engine.intake.tables.form import Form, Record, place, read_form, refuse_single_periods
 from market_engine.market.limits import MOST_LINES
 from market_engine.market.names import carrier_named
 from market_engine.market.network import LINE_KINDS, Line
-from market_engine.market.remedies import Option
 from market_engine.market.series import collapsed
 from market_engine.market.validation import line_problems
 from market_engine.market.values import (
@@ -91,9 +90,8 @@ def read_grid(path: FilePath, periods: int | None = None, currency: str = "") ->
             record.faulty.append(column)
             problems.add(f"{column} is empty", place(record, _FORM))
         records.append(record)
-    if periods is None and (dated := next((one for one in records if "period" in one.values), None)):
-        cause = f"has rows for single periods, so the file is for one day; name the day with {Option('day')}"
-        problems.refuse(cause, place(dated, _FORM))
+    if periods is None:
+        refuse_single_periods(records, _FORM, problems)
     has_branches = any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records)
     if not has_branches and (records or not carriers):
         problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")

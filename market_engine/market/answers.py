@@ -1,6 +1,5 @@
 """The terms on which answers in price rounds are taken, and what a result keeps of them."""
 
-import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -27,9 +26,7 @@ class RoundTerms(NamedTuple):
 
     @classmethod
     def of(cls, case: "Case") -> "RoundTerms":
-        # A case's own penalties are costs to weigh against the offers, not limits on them.
-        limits = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
-        return cls(case.period_h, *limits, case.pricing.method == "exact", case.products)
+        return cls(case.period_h, *case.offer_price_limits, case.pricing.method == "exact", case.products)
 
 
 class UsedAnswer(NamedTuple):

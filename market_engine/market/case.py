@@ -1,5 +1,6 @@
 """Everything that one day's clearing depends on."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -77,6 +78,11 @@ class Case:
     @property
     def highest_price(self) -> float:
         return max(self.price_cap, NO_PRICE_LIMIT) if self.sheds_only_load else self.price_cap
+
+    @property
+    def offer_price_limits(self) -> tuple[float, float]:
+        """The cap and the floor. A case's own penalties are costs to weigh against offers, not limits."""
+        return (math.inf, -math.inf) if self.penalties_are_costs else (self.price_cap, self.price_floor)
 
     @property
     def offers_and_consumers(self) -> dict[str, Offer | ResponsiveConsumer]:

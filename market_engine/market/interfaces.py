@@ -7,7 +7,7 @@ from operator import mul
 from typing import NamedTuple, Self
 
 from market_engine.market.attributes import in_periods, joined_fields
-from market_engine.market.series import PerPeriod, Series, joined_series, picked, varies
+from market_engine.market.series import PerPeriod, Series, joined_by_name, picked, varies
 
 
 @dataclass(frozen=True)
@@ -45,13 +45,8 @@ class Interface:
 
     def followed_by(self, later: Self, sizes: tuple[int, int]) -> Self:
         """Its series continued by those of `later`. A line or bus that one of them lacks weighs nothing."""
-        lines, buses = (
-            {
-                name: joined_series(one.get(name, 0.0), other.get(name, 0.0), sizes)
-                for name in {**one, **other}
-            }
-            for one, other in ((self.lines, later.lines), (self.buses, later.buses))
-        )
+        lines = joined_by_name(self.lines, later.lines, sizes)
+        buses = joined_by_name(self.buses, later.buses, sizes)
         return replace(joined_fields(self, later, sizes), lines=lines, buses=buses)
 
     @property

@@ -63,14 +63,13 @@ class PublishedDay:
     """The viewer's units that lost their uplift by delivering too little."""
     line_ends: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The buses of each line whose limit has a price."""
+    rounds: Sequence[RoundSummary] = ()
 
     @property
     def file_stem(self) -> str:
         """How the name of a download begins. That of a corrected day says which version it is."""
         version = f"-v{self.version}" if self.current_version > 1 else ""
         return f"{self.settings.name}-{self.calendar.day}{version}"
-
-    rounds: Sequence[RoundSummary] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

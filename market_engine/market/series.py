@@ -1,7 +1,7 @@
 """Quantities that may vary by period, and durations counted in periods."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 Series: TypeAlias = tuple[float, ...]
@@ -40,6 +40,15 @@ def picked(value: Any, periods: Sequence[int]) -> Any:
 def joined_series(first: Any, then: Any, sizes: tuple[int, int]) -> Any:
     """One quantity after another, given how many periods each has."""
     return collapsed(by_period(first, sizes[0]) + by_period(then, sizes[1]))
+
+
+def joined_by_name(
+    first: Mapping[str, Any], then: Mapping[str, Any], sizes: tuple[int, int]
+) -> dict[str, Any]:
+    """As `joined_series`, for each name. One that a part lacks is zero there."""
+    return {
+        name: joined_series(first.get(name, 0.0), then.get(name, 0.0), sizes) for name in {**first, **then}
+    }
 
 
 def at_most(value: PerPeriod, caps: Series) -> Series:

@@ -1,6 +1,7 @@
 """Checks of one name, number or series."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any, NamedTuple, cast
@@ -156,3 +157,9 @@ def price_limit_problems(label: str, price: Any, price_cap: float, price_floor: 
         if value < price_floor:
             yield f"{label} {figure(value)}{when} is below the price floor of {figure(price_floor)}"
             return
+
+
+def twin_problems(plural: str, members: Iterable[Any]) -> Iterator[str]:
+    for name, count in Counter(member.name for member in members).items():
+        if count > 1:
+            yield f"{count} {plural} have the name {shown(name)}"

@@ -140,6 +140,13 @@ def place(record: Record, form: Form) -> str:
     return f"row {record.row}" + (f", {form.subject} {shown(subject)}" if subject else "")
 
 
+def refuse_single_periods(records: Sequence[Record], form: Form, problems: Problems) -> None:
+    """For a file that is to stand, and so cannot name a period."""
+    if dated := next((one for one in records if "period" in one.values), None):
+        cause = f"has rows for single periods, so the file is for one day; name the day with {Option('day')}"
+        problems.refuse(cause, place(dated, form))
+
+
 def likeliest_form(forms: Sequence[Form], sheets: Sequence[Sheet]) -> Form:
     """The form with most of its columns in some header. The first wins a tie."""
     tops = [row for sheet in sheets for row in sheet.top()]

@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Self
 from market_engine.market.attributes import MW, PRICE, RAMP, SIGNED_MW, Attribute
 from market_engine.market.kinds.base import AT_A_BUS, Figure, Offer
 from market_engine.market.limits import MOST_CONVERTER_BUSES
-from market_engine.market.series import PerPeriod, Series, at_most, by_period, joined_series, picked
+from market_engine.market.series import (
+    PerPeriod,
+    Series,
+    at_most,
+    by_period,
+    joined_by_name,
+    picked,
+)
 from market_engine.market.values import Range, order_problems, series_problem, shown, side_by_side
 
 if TYPE_CHECKING:
@@ -124,8 +131,6 @@ class Converter(Offer):
         return replace(super().in_periods(periods), gives=gives)
 
     def followed_by(self, later: Self, sizes: tuple[int, int]) -> Self:
-        gives = {
-            bus: joined_series(self.gives.get(bus, 0.0), later.gives.get(bus, 0.0), sizes)
-            for bus in {**self.gives, **later.gives}
-        }
-        return replace(super().followed_by(later, sizes), gives=gives)
+        return replace(
+            super().followed_by(later, sizes), gives=joined_by_name(self.gives, later.gives, sizes)
+        )

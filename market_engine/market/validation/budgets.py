@@ -1,6 +1,5 @@
 """Checks of the budgets of a case or a market."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from market_engine.market.budgets import Budget
@@ -15,6 +14,7 @@ from market_engine.market.values import (
     number_problems,
     series_problem,
     shown,
+    twin_problems,
 )
 
 _WEIGHT = Range(-1e6, 1e6)
@@ -24,7 +24,7 @@ def daily_budget_problems(budgets: Sequence[Budget]) -> Iterator[str]:
     """For a stored market. No limit is negative, since an offer's absence could then stop the day."""
     if len(budgets) > MOST_BUDGETS:
         yield f"budget appears {len(budgets):,} times; the limit is {MOST_BUDGETS}"
-    yield from _twins(budgets)
+    yield from twin_problems("budgets", budgets)
     for budget in budgets:
         problems = [*name_problems(budget, "name"), *number_problems(budget, {"limit": COST})]
         problems += () if budget.weights else ["weights must name a unit"]
@@ -34,15 +34,9 @@ def daily_budget_problems(budgets: Sequence[Budget]) -> Iterator[str]:
         yield from (f"budget {shown(budget.name)}: {problem}" for problem in problems)
 
 
-def _twins(budgets: Sequence[Budget]) -> Iterator[str]:
-    for name, count in Counter(budget.name for budget in budgets).items():
-        if count > 1:
-            yield f"{count} budgets have the name {shown(name)}"
-
-
 def budget_problems(case: Case) -> Iterator[str]:
     offers = {offer.name: offer for offer in case.offers} if case.budgets else {}
-    yield from _twins(case.budgets)
+    yield from twin_problems("budgets", case.budgets)
     for budget in case.budgets:
         problems = [*name_problems(budget, "name"), *number_problems(budget, {"limit": MONEY})]
         if not isinstance(budget.weights, Mapping):

@@ -1,7 +1,5 @@
 """Checks of a whole day, made before every clearing."""
 
-import math
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -58,6 +56,7 @@ from market_engine.market.values import (
     series_problem,
     series_problems,
     shown,
+    twin_problems,
 )
 
 _MEMBERS: dict[str, tuple[Any, str, int]] = {
@@ -122,8 +121,7 @@ def _shape_problems(case: Case) -> Iterator[str]:
 
 
 def _offer_problems(case: Case) -> Iterator[str]:
-    # A case's own penalties are costs to weigh against the offers, not limits on them.
-    cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
+    cap, floor = case.offer_price_limits
     for offer in case.offers:
         found = offer_problems(offer, periods=case.periods, price_cap=cap, price_floor=floor, in_a_case=True)
         yield from (f"{offer.noun} {shown(offer.name)}: {problem}" for problem in found)
@@ -158,18 +156,9 @@ def _demand_problems(case: Case) -> Iterator[str]:
 
 
 def _name_clashes(case: Case) -> Iterator[str]:
-    groups: dict[str, Sequence[Any]] = {
-        "units": (*case.offers, *case.consumers, *case.responders, *_link_converters(case)),
-        "lines": case.lines,
-    }
-    for plural, members in groups.items():
-        for name, count in Counter(member.name for member in members).items():
-            if count > 1:
-                yield f"{count} {plural} have the name {shown(name)}"
-
-
-def _link_converters(case: Case) -> Sequence[Offer]:
-    return with_links_as_converters(replace(case, offers=())).offers
+    converters = with_links_as_converters(replace(case, offers=())).offers
+    yield from twin_problems("units", (*case.offers, *case.consumers, *case.responders, *converters))
+    yield from twin_problems("lines", case.lines)
 
 
 def _horizon_problems(case: Case) -> Iterator[str]:

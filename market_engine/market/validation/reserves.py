@@ -1,6 +1,5 @@
 """Checks of reserve products, offers and requirements."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -23,6 +22,7 @@ from market_engine.market.values import (
     series_problems,
     shown,
     side_by_side,
+    twin_problems,
 )
 
 
@@ -30,10 +30,8 @@ def reserve_design_problems(
     products: Sequence[ReserveProduct], requirements: Sequence[ReserveRequirement], periods: int | None
 ) -> Iterator[str]:
     """What is wrong with a market's products and requirements, whatever is offered."""
-    for noun, members in (("product", products), ("requirement", requirements)):
-        for name, count in Counter(member.name for member in members).items():
-            if count > 1:
-                yield f"{count} {noun}s have the name {shown(name)}"
+    yield from twin_problems("products", products)
+    yield from twin_problems("requirements", requirements)
     for product in products:
         yield from (f"product {shown(product.name)}: {problem}" for problem in _product_problems(product))
     if len({product.shares_ramp for product in products}) > 1:

@@ -1,6 +1,5 @@
 """Checking offers against their market: when they are submitted, and again for each day."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import replace
@@ -171,7 +170,7 @@ def _needs_bus(buses: Set[str]) -> bool:
 
 
 def _unsound(offer: Offer, case: Case, periods: int | None, in_a_case: bool) -> list[str]:
-    cap, floor = (math.inf, -math.inf) if case.penalties_are_costs else (case.price_cap, case.price_floor)
+    cap, floor = case.offer_price_limits
     check = partial(offer_problems, periods=periods, price_cap=cap, price_floor=floor, in_a_case=in_a_case)
     # A cyclic store's initial level counts here, though in a case it does not.
     return check(offer) or (check(opened) if (opened := offer.opening_from(None)) is not offer else [])

@@ -1,6 +1,5 @@
 """Importing a market's grid, and the contingencies that hold on it."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
@@ -17,7 +16,7 @@ from market_engine.market.network import Line
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market
 from market_engine.market.validation.network import contingency_problems, line_problems
-from market_engine.market.values import shown
+from market_engine.market.values import shown, twin_problems
 from market_engine.market.words import counted
 from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.exchange import Change, Exchange, Receipt
@@ -178,8 +177,7 @@ def periods_of_span(connection: Connection, market: Market, span: Span) -> int |
 
 def _validate(lines: Sequence[Line], periods: int | None) -> None:
     problems = [problem for line in lines for problem in line_problems(line, periods=periods)]
-    names = Counter(line.name for line in lines)
-    problems += (f"{count} lines have the name {shown(name)}" for name, count in names.items() if count > 1)
+    problems += twin_problems("lines", lines)
     if problems:
         raise InputError(*problems)
     # Only reactances of both signs can cancel, and then factorising the grid refuses it.
