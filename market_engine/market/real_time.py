@@ -4,10 +4,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from market_engine.market.errors import InputError
 from market_engine.market.kinds import Converter, Offer, ProfiledUnit, StorageUnit, ThermalUnit, UnitState
 from market_engine.market.lossy_links import converter_names
 from market_engine.market.network import Line
+from market_engine.market.remedies import Action
 from market_engine.market.result import BindingConstraint, Imbalance
+from market_engine.market.settings import Market, RealTimeSettings
+
+
+def real_time_settings(market: Market) -> RealTimeSettings:
+    if market.settings.real_time is None:
+        raise InputError(
+            f"Market {market.name} has no real-time market. Add [real_time] to its settings, with"
+            f" {Action('market update')}."
+        )
+    return market.settings.real_time
 
 
 def is_dispatched(offer: Offer) -> bool:

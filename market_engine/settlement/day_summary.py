@@ -85,7 +85,12 @@ def _electric_mw(case: Case, result: Result) -> Iterator[tuple[str, Series]]:
 
 
 def with_real_time(
-    summary: DaySummary, case: Case, result: Result, dispatch: DispatchedDay, uplift_policy: str
+    summary: DaySummary,
+    case: Case,
+    result: Result,
+    dispatch: DispatchedDay,
+    uplift_policy: str,
+    markups: Mapping[str, float] | None = None,
 ) -> DaySummary:
     """The summary with its second settlement, in which everyone follows the dispatch."""
     entries = settle_imbalance(case, result, (), {}, uplift_policy, 0.0, dispatch).posting.entries
@@ -107,13 +112,13 @@ def with_real_time(
         load_pays_cents=day_ahead.load_pays_cents + own.load_pays_cents,
         uplift_paid_cents=day_ahead.uplift_paid_cents + own.uplift_paid_cents,
     )
-    earnings, nothing = earnings_of(followed, entries), Earnings(0, 0, 0.0)
+    earnings, nothing = earnings_of(followed, entries, markups), Earnings(0, 0, 0.0)
     for name, (amount_cents, uplift_cents, *_) in summary.money.earnings.items():
         later = earnings.get(name, nothing)
         # The costs that count are the dispatch's, which the later net benefit has already.
         net_benefit = later.net_benefit + amount_cents / 100
         earnings[name] = Earnings(
-            later.amount_cents + amount_cents, later.uplift_cents + uplift_cents, net_benefit
+            later.amount_cents + amount_cents, later.uplift_cents + uplift_cents, net_benefit, later.markup
         )
     money = summary.money._replace(totals=totals, earnings=dict(sorted(earnings.items())), real_time=own)
     return replace(summary, money=money)

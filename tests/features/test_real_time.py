@@ -128,3 +128,13 @@ def test_a_backtest_counts_both_settlements_as_the_ledger_does(terminal, tmp_pat
     assert replayed["prices"] == terminal.json("show", DAY, "--real-time")["prices"]
     terminal.run("report", "--backtest", "both", "--real-time", "--out", tmp_path / "page.html")
     assert "Real time: uplift paid" in (tmp_path / "page.html").read_text()
+
+
+def test_misreporting_counts_what_was_dispatched(terminal, tmp_path):
+    """F truly costs 30, not 40. It has no day-ahead schedule, and gives 20 MW for an hour in real time."""
+    true = write(tmp_path, "\n".join(OFFERS.replace("20,50,40", "20,50,30").splitlines()[::3]))
+    asked = ("--from", DAY, "--to", DAY, "--rules", "ip:make_whole", "--real-time", "--true-costs", true)
+    found = terminal.json("backtest", *asked, "--workers", 1)["markets"]["north"]["rules"]["ip:make_whole"]
+
+    figures = [found["misreporting"][name] for name in ("gain", "load_pays_more", "welfare_lost")]
+    assert figures == [20 * 10, 20 * 10, 0]

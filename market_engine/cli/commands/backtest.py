@@ -112,8 +112,6 @@ def backtest(
         raise click.UsageError("Give --from and --to, or only the --name of a stored backtest.")
     if asked["warm_up_days"] is not None and not asked["block_days"]:
         raise click.UsageError("--warm-up-days needs --block-days.")
-    if asked["real_time"] and asked["true_costs"]:
-        raise click.UsageError("--true-costs measures day-ahead schedules, so it cannot go with --real-time.")
     if workers and scheduler is not None:
         raise click.UsageError("--workers is for this machine. A cluster has the workers that it was given.")
     with open_exchange() as exchange:

@@ -23,7 +23,6 @@ from market_engine.market.calendar import ONE_DAY
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.market.words import counted
-from market_engine.operation.inputs.case_import import import_days
 from market_engine.operation.inputs.markets import (
     create_market,
     flat_settings,
@@ -108,7 +107,6 @@ def import_(
     A folder in RTS-GMLC's format brings its real-time settings, forecasts and actuals.
     """
     from market_engine.intake.cases import load_days, tables_folder
-    from market_engine.operation.inputs.long_horizon import tied_days
 
     if tables_folder(path):
         if day:
@@ -119,6 +117,9 @@ def import_(
         raise InputError(f"--from and --to are for a folder in RTS-GMLC's format, which {path} is not.")
     if name is None:
         raise click.UsageError("Missing option '--name'.")
+    from market_engine.operation.inputs.case_import import import_days
+    from market_engine.operation.inputs.long_horizon import tied_days
+
     cases, starts_at, notices, whole = load_days(path, ignore_unsupported=ignore_unsupported)
     if not (day or starts_at):
         raise InputError(f"{path} does not say on which day it begins; give --day.")

@@ -30,6 +30,7 @@ from market_engine.market.calendar import ONE_DAY, Span, gate_of, local_day
 from market_engine.market.errors import InputError
 from market_engine.market.events import Actor
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.real_time import real_time_settings
 from market_engine.market.receipts import ACCEPTED, LATE, StoredReceipt
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
@@ -51,7 +52,7 @@ from market_engine.operation.inputs.changes import (
 from market_engine.operation.inputs.demand_import import loads_in, plan_load_removal, plan_loads
 from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
 from market_engine.operation.inputs.outages import outages_of, plan_cancellation, plan_outages
-from market_engine.operation.real_time.actuals import plan_actuals, real_time_settings
+from market_engine.operation.real_time.actuals import plan_actuals
 from market_engine.store.access.participants import Token, is_revoked
 from market_engine.store.access.receipts import add_receipt, receipt_details, receipt_for_key
 

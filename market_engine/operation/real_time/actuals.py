@@ -9,8 +9,9 @@ from sqlalchemy import Connection
 
 from market_engine.intake.timeseries import Series
 from market_engine.market.errors import InputError
+from market_engine.market.real_time import real_time_settings
 from market_engine.market.remedies import Action, Option
-from market_engine.market.settings import Market, RealTimeSettings
+from market_engine.market.settings import Market
 from market_engine.operation.access.permission import NotPermitted, TooLate, owners_of_units
 from market_engine.operation.billing.meter_names import KnownMeters
 from market_engine.operation.billing.plausibility import PlausibilityChecks
@@ -24,15 +25,6 @@ from market_engine.store.day.dispatches import list_dispatches, mark_outdated
 _ACTUALS = replace(
     READINGS, table=meters.ACTUALS, noun="actual", event="actuals", if_partial="", is_output=False
 )
-
-
-def real_time_settings(market: Market) -> RealTimeSettings:
-    if market.settings.real_time is None:
-        raise InputError(
-            f"Market {market.name} has no real-time market. Add [real_time] to its settings, with"
-            f" {Action('market update')}."
-        )
-    return market.settings.real_time
 
 
 def plan_actuals(

@@ -12,13 +12,12 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar
 from market_engine.market.case import Case
 from market_engine.market.dispatched_day import DispatchedDay, interval_calendar
 from market_engine.market.errors import ClearingError, InputError, MarketError
-from market_engine.market.real_time import DispatchState
+from market_engine.market.real_time import DispatchState, real_time_settings
 from market_engine.market.remedies import Action, Option
 from market_engine.market.result import Result
 from market_engine.market.settings import Market, RealTimeSettings
 from market_engine.operation.billing.imbalance import settle_dispatch
 from market_engine.operation.exchange import Change, Exchange
-from market_engine.operation.real_time.actuals import real_time_settings
 from market_engine.operation.real_time.day_actuals import DayActuals
 from market_engine.operation.real_time.intervals import (
     IntervalInputs,

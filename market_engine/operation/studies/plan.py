@@ -14,7 +14,7 @@ from market_engine.market.calendar import ONE_DAY, DayCalendar, each_day
 from market_engine.market.dispatched_day import interval_calendar
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import Offer
-from market_engine.market.real_time import DispatchState
+from market_engine.market.real_time import DispatchState, real_time_settings
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
 from market_engine.market.variants import Variant
@@ -22,7 +22,6 @@ from market_engine.operation.access.permission import owners_of_units
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.operation.day.opening import UnitHistory
 from market_engine.operation.day.recorded_load import MissingInputs
-from market_engine.operation.real_time.actuals import real_time_settings
 from market_engine.operation.real_time.stored_actuals import read_actuals
 from market_engine.operation.studies.rule_study import RealTimeCase, why_not
 from market_engine.operation.studies.true_costs import with_true_offers

@@ -19,7 +19,7 @@ from market_engine.operation.day.set_aside import solved_without_impossible
 from market_engine.operation.real_time.day_actuals import DayActuals
 from market_engine.operation.real_time.intervals import IntervalRun, interval_inputs, run_under_rules
 from market_engine.operation.rounds.private_days import why_needs_rounds
-from market_engine.operation.studies.true_costs import markups
+from market_engine.operation.studies.true_costs import dispatch_markups, markups
 from market_engine.settlement.day_summary import summarise_day, with_real_time
 
 if TYPE_CHECKING:
@@ -116,7 +116,8 @@ def study_rules(
     dispatches = {label: dispatched[rule_of(label)] for label in rules if dispatched}
     for label, dispatch in dispatches.items():
         policy = Variant.of(label).uplift or day.uplift_policy
-        summaries[label] = with_real_time(summaries[label], *cleared[label], dispatch, policy)
+        own = dispatch_markups(*cleared[label], dispatch, day.true_offers)
+        summaries[label] = with_real_time(summaries[label], *cleared[label], dispatch, policy, own)
     return Study(
         summaries, {}, closing_states(*cleared[rules[0]]), {**day.set_aside, **set_aside}, cleared, dispatches
     )

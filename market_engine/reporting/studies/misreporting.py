@@ -27,12 +27,12 @@ class Misreporting:
             name: own[rule].net_benefit + own[rule].markup - own[truthful(rule)].net_benefit
             for name, own in sorted(earnings.items())
         }
-        markup = math.fsum(own[rule].markup for own in earnings.values())
         gain = _cents(math.fsum(gains.get(name, 0.0) for name in self.owners))
         return {
             "gain": gain,
             "load_pays_more": (offered.load_pays_cents - honest.load_pays_cents) / 100,
-            "welfare_lost": _cents(honest.welfare - offered.welfare - markup),
+            # Payments sum to zero, so everyone's net benefits sum to welfare.
+            "welfare_lost": _cents(-math.fsum(gains.values())),
             "within_gaps": 0 < abs(gain) <= self.runs.gap_amount(rule, truthful(rule)),
             "participants": {name: _cents(own) for name, own in gains.items()},
         }
