@@ -22,7 +22,7 @@ _STEPS = range(-6, 14)
 _NOTHING = 1e-4
 
 
-class _Limit(NamedTuple):
+class _SharedLimit(NamedTuple):
     name: str
     is_budget: bool
 
@@ -94,15 +94,15 @@ def _energy_limited(case: Case) -> Iterator[tuple[DailyLimitedOffer, float]]:
             yield offer, offer.max_energy_mwh
 
 
-def _limits(case: Case) -> dict[_Limit, float]:
-    budgets = {_Limit(budget.name, True): budget.limit for budget in case.budgets}
-    return budgets | {_Limit(offer.name, False): mwh for offer, mwh in _energy_limited(case)}
+def _limits(case: Case) -> dict[_SharedLimit, float]:
+    budgets = {_SharedLimit(budget.name, True): budget.limit for budget in case.budgets}
+    return budgets | {_SharedLimit(offer.name, False): mwh for offer, mwh in _energy_limited(case)}
 
 
-def _used(day: Case, result: Result) -> dict[_Limit, float]:
-    used = {_Limit(name, True): own.used or 0.0 for name, own in result.budgets.items()}
+def _used(day: Case, result: Result) -> dict[_SharedLimit, float]:
+    used = {_SharedLimit(name, True): own.used or 0.0 for name, own in result.budgets.items()}
     for offer, _ in _energy_limited(day):
-        used[_Limit(offer.name, False)] = sum(result.units[offer.name].output_mw) * day.period_h
+        used[_SharedLimit(offer.name, False)] = sum(result.units[offer.name].output_mw) * day.period_h
     return defaultdict(float, used)
 
 
@@ -111,18 +111,20 @@ def _loosened(day: Case, mwh: float) -> Case:
     limits = _limits(day)
     for budget in day.budgets:
         weights = (abs(each) for weight in budget.weights.values() for each in by_period(weight, 1))
-        limits[_Limit(budget.name, True)] += mwh * max(weights, default=0.0)
+        limits[_SharedLimit(budget.name, True)] += mwh * max(weights, default=0.0)
     for offer, most_mwh in _energy_limited(day):
         full_mwh = sum(by_period(offer.size_mw, day.periods)) * day.period_h
-        limits[_Limit(offer.name, False)] = max(most_mwh, min(most_mwh + mwh, full_mwh))
+        limits[_SharedLimit(offer.name, False)] = max(most_mwh, min(most_mwh + mwh, full_mwh))
     return _with_limits(day, limits)
 
 
-def _with_limits(day: Case, limits: Mapping[_Limit, float]) -> Case:
-    budgets = (replace(each, limit=limits.get(_Limit(each.name, True), each.limit)) for each in day.budgets)
+def _with_limits(day: Case, limits: Mapping[_SharedLimit, float]) -> Case:
+    budgets = (
+        replace(each, limit=limits.get(_SharedLimit(each.name, True), each.limit)) for each in day.budgets
+    )
     offers = {
         offer.name: replace(  # type: ignore[call-arg]
-            offer, max_energy_mwh=max(offer.min_energy_mwh, limits.get(_Limit(offer.name, False), mwh))
+            offer, max_energy_mwh=max(offer.min_energy_mwh, limits.get(_SharedLimit(offer.name, False), mwh))
         )
         for offer, mwh in _energy_limited(day)
     }
