@@ -151,7 +151,9 @@ def test_with_no_grid_a_misspelt_bus_makes_no_new_zone(desk):
     desk.send("bids", OFFERS + "Poplar,Q,3,10,50\n")
     refusal = desk.send("bids", OFFERS + "Birch,B,02,200,30\n", exit_code=2)
     assert "bus '02' is not in the flow-based domain; did you mean '2'?" in refusal
-    assert "add it with a weight of 0 in" in desk.demand(5, "--bus", "east", exit_code=2)
+    assert "network import" in desk.demand(5, "--bus", "east", exit_code=2)
+    desk.send("network", "line,from_bus,to_bus,limit_mw\n,1,,\n,2,,\n,3,,\n,east,,\n")
+    desk.demand(5, "--bus", "east")
 
 
 def test_bad_interfaces_are_refused_by_file_and_row(desk):

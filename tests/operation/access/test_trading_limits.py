@@ -110,7 +110,8 @@ def test_a_generator_buys_and_sells_nothing_beside_its_units_until_it_may(north)
 
 
 def test_a_token_cannot_move_a_unit_within_a_flow_based_domain(north):
-    north.enter("interfaces", "interface,bus,weight,limit_mw\nexport,hill,1,50\nexport,city,0,\n")
+    north.enter("bids", UNITS + "Birch,oil,thermal,city,10,90,\n")
+    north.enter("interfaces", "interface,bus,limit_mw\nexport,hill,50\n")
 
     moved = UNITS + "Alder,coal,thermal,city,100,20,\n"
     assert "was entered at bus 'hill'" in north.turned_away("Alder", "bids", moved)
