@@ -26,15 +26,10 @@ def stray_buses(
     """By bus, why nothing may be at it: one of these grids lacks it. With no grid, `zones` are the buses."""
     causes: dict[str, str] = {}
     for grid in grids:
-        known: Set[str] = grid.buses
-        where, remedy = "the grid", str(Action("network import"))
-        if not known:
-            known = zones
-            where = "the flow-based domain"
-            remedy = f"a weight of 0 in {Action('interfaces import')}"
+        known, where = (grid.buses, "the grid") if grid.buses else (zones, "the flow-based domain")
         for bus in (bus for bus in buses if known and bus not in known and bus not in causes):
             hint = _nearest(bus, known) if len(causes) < _MOST_NAMED else ""
-            hint = hint or f"; the operator can add it with {remedy}"
+            hint = hint or f"; the operator can add it with {Action('network import')}"
             causes[bus] = (
                 "names no bus, but the market has a network"
                 if bus == SYSTEM_BUS
