@@ -10,11 +10,11 @@ from market_engine.cli.main import main
 from market_engine.cli.options import DayArgument
 from market_engine.market.errors import ClearingError, InputError
 from tests.support import by_hand
+from tests.support.databases import on_sqlite
 from tests.support.stored import store_case
 from tests.support.terminal import Terminal, loaded_by
 
 HEAVY = {"numpy", "numba", "pulp", "highspy", "pydantic", "alembic", "rich", "matplotlib", "openpyxl", "dask"}
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.web import hourly
 
 UNITS = (offer("A", 100, 10), offer("P", 100, 400))
@@ -57,6 +58,7 @@ def test_demand_that_reaches_the_cap_and_is_metered_at_zero_is_not_invoiced_unap
     desk.run("verify")
 
 
+@on_sqlite
 def test_each_version_needs_its_own_approval_and_its_reversal_waits_with_it(desk):
     def amend(mw):
         desk.demand([mw], "--amend", "corrected")
@@ -80,6 +82,7 @@ def test_each_version_needs_its_own_approval_and_its_reversal_waits_with_it(desk
     ("calm_days", "usual_price", "price", "is_spike"),
     [(6, 10, 5000, False), (7, 10, 100, False), (7, 50, 150, False), (7, 50, 151, True)],
 )
+@on_sqlite
 def test_a_price_spike_is_over_a_hundredth_of_the_cap_and_three_medians(
     desk, calm_days, usual_price, price, is_spike
 ):
@@ -92,6 +95,7 @@ def test_a_price_spike_is_over_a_hundredth_of_the_cap_and_three_medians(
     assert held(desk) == ({last: "price_spike"} if is_spike else {})
 
 
+@on_sqlite
 def test_a_scheduled_meter_that_falls_silent_holds_its_day_until_its_readings_come(desk):
     desk.open("", UNITS, [80] * 72)
     desk.run("clear", DAY, "--to", "2026-01-07")
@@ -107,6 +111,7 @@ def test_a_scheduled_meter_that_falls_silent_holds_its_day_until_its_readings_co
     assert invoiced(desk) == {"A": 19_200, "load": -19_200}
 
 
+@on_sqlite
 def test_an_approval_does_not_cover_readings_that_go_missing_later(desk):
     desk.open("", UNITS, [80] * 24 + [250] * 24)
     desk.run("clear", DAY, "--to", NEXT_DAY)

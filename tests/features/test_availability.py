@@ -20,6 +20,7 @@ from market_engine.operation.inputs.outages import add_outage, plan_cancellation
 from market_engine.operation.inputs.periods import day_records
 from market_engine.store.day.versions import load_case, load_day
 from market_engine.store.inputs.networks import Network
+from tests.support.databases import on_sqlite
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped
 
@@ -71,6 +72,7 @@ def caps_of(exchange, market, day=DAY, **changes):
         (("--from", f"{DAY}T01:00", "--to", NEXT_DAY, "--max-mw", 40), [100] + [40] * 23, 79_200),
     ],
 )
+@on_sqlite
 def test_an_outage_wins_over_ramps_and_minimum_times_and_later_offers(
     exchange, terminal, file, outage, output_mw, cost, offered_again
 ):
@@ -86,6 +88,7 @@ def test_an_outage_wins_over_ramps_and_minimum_times_and_later_offers(
     terminal.run("verify")
 
 
+@on_sqlite
 def test_must_stop_is_as_good_as_an_outage(exchange, terminal, file):
     put_demand(exchange, make_market(exchange, ()), 100.0)
     terminal.run("bids", "submit", file(SLOW.format("yes")))
@@ -94,6 +97,7 @@ def test_must_stop_is_as_good_as_an_outage(exchange, terminal, file):
     assert terminal.json("show", DAY)["cost"] == pytest.approx(120_000)
 
 
+@on_sqlite
 def test_an_outage_caps_each_period_that_it_touches_and_the_lowest_cap_holds(exchange, terminal):
     market = make_market(exchange, timezone="Europe/Berlin")
     terminal.run("outages", "add", "A", "--from", f"{DAY}T01:59", "--to", f"{DAY}T03:01", "--max-mw", 60)
@@ -111,6 +115,7 @@ def test_an_outage_caps_each_period_that_it_touches_and_the_lowest_cap_holds(exc
 
 
 @pytest.mark.parametrize(("cap", "cost"), [((), 24 * 1000 + 1600), (("--max-mw", 45), 24 * 1000 + 400)])
+@on_sqlite
 def test_a_line_is_out_or_derated_and_the_stored_day_is_the_one_that_was_cleared(
     exchange, terminal, cap, cost
 ):
@@ -149,6 +154,7 @@ def test_a_day_is_amended_on_its_own_availability_unless_the_amendment_changes_i
     assert "already settled" in terminal.refusal("outages", "cancel", 1)
 
 
+@on_sqlite
 def test_a_closed_gate_keeps_the_availability_that_stood_at_it_with_no_server_running(exchange, terminal):
     market = make_market(exchange, gate_closure=time(22), first_day=DAY)
     terminal.run("outages", "add", "P", "--from", DAY, "--to", THIRD_DAY, "--max-mw", 90)
@@ -177,6 +183,7 @@ def test_forecasts_cap_units_in_clear_compare_and_backtests(exchange, terminal, 
     assert cost_of(terminal) == cost
 
 
+@on_sqlite
 def test_a_closed_day_takes_a_missing_forecast_but_a_correction_needs_a_reason(exchange, terminal, file):
     market = make_market(exchange, (WIND, CHEAP), gate_closure=time(22), first_day=DAY)
     exchange.clock.move_to("2026-01-04T23:00Z")
@@ -193,6 +200,7 @@ def test_a_closed_day_takes_a_missing_forecast_but_a_correction_needs_a_reason(e
     assert caps_of(exchange, market, periods=49)["W"] == (40,) * 48 + (float("inf"),)
 
 
+@on_sqlite
 def test_forecasts_follow_a_change_of_period_and_of_time_zone(exchange, terminal, file):
     market = make_market(exchange, (WIND,), period_minutes=15)
     rows = "".join(f"{DAY}T00:{minute:02},{minute}\n" for minute in (0, 15, 30, 45))
@@ -220,6 +228,7 @@ def test_forecasts_follow_a_change_of_period_and_of_time_zone(exchange, terminal
         (("cancel", 10**30), "There is no outage"),
     ],
 )
+@on_sqlite
 def test_a_bad_outage_is_refused(exchange, terminal, arguments, refusal):
     make_market(exchange, timezone="Europe/Berlin")
 
@@ -227,6 +236,7 @@ def test_a_bad_outage_is_refused(exchange, terminal, arguments, refusal):
     assert terminal.json("outages", "list", "--all") == []
 
 
+@on_sqlite
 def test_a_forecast_for_an_unknown_unit_is_refused_by_its_column(exchange, terminal, file):
     market = make_market(exchange, (WIND, CHEAP))
     outcome = terminal.run("forecasts", "import", file(hourly("time,A,w", ["1,2"] * 2)), exit_code=2)
@@ -235,6 +245,7 @@ def test_a_forecast_for_an_unknown_unit_is_refused_by_its_column(exchange, termi
     assert caps_of(exchange, market) == {}
 
 
+@on_sqlite
 def test_a_participant_changes_only_its_own_units_and_only_before_the_gate(exchange):
     market = make_market(exchange, gate_closure=time(22), first_day=DAY)
     calendar, start = calendar_of(market.settings, DAY), datetime.combine(DAY, time(), UTC)

@@ -13,11 +13,11 @@ from market_engine.reporting.explain.period import explain_period
 from market_engine.reporting.explain.unit import explain_unit
 from market_engine.web.portal.offer_form import form_of
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.explained import cleared_day, text_of
 from tests.support.offers import BACKSTOP, day, unit
 
 P = offer("P", 200, 50)
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 @pytest.fixture

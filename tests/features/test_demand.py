@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.files import written
 from tests.support.stored import DAY, clear_day, event_kinds, make_market
 from tests.support.terminal import Terminal
@@ -24,6 +24,7 @@ def terminal(exchange, db_address):
     return Terminal(db_address)
 
 
+@on_sqlite
 def test_many_loads_go_in_under_one_event(terminal, exchange, tmp_path):
     path = nodal(tmp_path, "Elm,n,10", "Elm,s,20", "Fir,s,5")
 
@@ -48,6 +49,7 @@ def test_many_loads_go_in_under_one_event(terminal, exchange, tmp_path):
         ("Fir,s,5", (), "add --amend REASON"),
     ],
 )
+@on_sqlite
 def test_one_bad_load_stores_none(terminal, exchange, tmp_path, last_load, options, cause):
     terminal.run("demand", "import", nodal(tmp_path, "Elm,n,10"))
     clear_day(exchange, exchange.market())
@@ -65,6 +67,7 @@ def test_an_option_names_a_single_load_in_place_of_the_file(terminal, exchange, 
     assert "adds to the demand stored for `load`" in terminal.run("demand", "import", path).stderr
 
 
+@on_sqlite
 def test_a_bus_that_no_line_reaches_is_named_with_the_nearest(terminal, tmp_path):
     for unit in "AP":
         terminal.run("bids", "withdraw", unit)

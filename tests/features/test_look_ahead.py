@@ -10,10 +10,9 @@ from market_engine.market.calendar import ONE_DAY, calendar_of
 from market_engine.operation.day.day_inputs import day_inputs
 from market_engine.store.day.versions import load_case, load_day
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.stored import clear_day, put_offers
 from tests.support.terminal import unwrapped
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 AHEAD = "look_ahead_h = 24"
 A = offer("A", 100, 20, min_mw=50, start_cost=10_000, initial_h=5)
@@ -37,6 +36,7 @@ def costs(desk):
 
 
 @pytest.mark.parametrize(("hours", "expected"), [(0, [STOPS, 46_000]), (24, [STAYS_ON, 36_000])])
+@on_sqlite
 def test_known_answer(desk, hours, expected):
     desk.open(f"look_ahead_h = {hours}", [A, C, P], TODAY + [100] * 24)
     replayed = desk.json("backtest", "--from", DAY, "--to", NEXT_DAY, "--workers", 1)["markets"]["north"]

@@ -11,10 +11,10 @@ from market_engine.market.result import PriceIteration
 from market_engine.reporting.format.text import width
 from tests.support import by_hand
 from tests.support.by_hand import plan, result_of, unit_result
+from tests.support.databases import on_sqlite
 from tests.support.stored import DAY, clear_day, make_market, put_demand, store_case
 from tests.support.terminal import Terminal, unwrapped
 
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 ODD_NAMES = ("=cmd()", "<script>", "[red]", "$x$", "東京" * 20)
 
 
@@ -141,6 +141,7 @@ def test_tables_keep_the_newest_but_data_is_complete(exchange, terminal):
     assert len(terminal.csv("events", "--kind", "clearing_failed", "--to", "2026-01-06")) == 2
 
 
+@on_sqlite
 def test_explain_works_from_what_is_stored(exchange, terminal):
     store_case(exchange, by_hand.start_sets_price()[0])
     assert "B sets it through a start cost" in unwrapped(terminal.text("explain", DAY))

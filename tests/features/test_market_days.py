@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 import pytest
 
 from market_engine.cli.commands.demo import NEXT_STEPS
-from tests.support.databases import execute
+from tests.support.databases import execute, on_sqlite
 from tests.support.terminal import Terminal
 
 OFFERS = """participant,unit,min_mw,max_mw,price_per_mwh,start_cost
@@ -75,6 +75,7 @@ def test_a_correction_makes_a_version_and_the_first_stays_readable(terminal, wri
     assert terminal.json("show", "2026-01-05", "--version", "1") == first
 
 
+@on_sqlite
 def test_new_settings_alter_no_settled_day(terminal, write):
     terminal.run("clear", "2026-01-05", "--rule", "ip")
     shown = terminal.json("show", "2026-01-05")
@@ -93,6 +94,7 @@ def test_new_settings_alter_no_settled_day(terminal, write):
     assert terminal.json("show", "2026-01-05") == shown
 
 
+@on_sqlite
 def test_a_range_stops_at_the_first_day_that_fails(terminal):
     failed = terminal.run("clear", "2026-01-05", "--to", "2026-01-07", exit_code=1)
 
@@ -113,12 +115,14 @@ def test_listed_bids_can_be_submitted_again(terminal, write):
     assert "not both" in terminal.refusal("bids", "withdraw", "A", "--day", "today", "--from", "today")
 
 
+@on_sqlite
 def test_a_dry_run_stores_nothing(terminal, write):
     terminal.run("demand", "import", write("other.csv", demand_file(1)), "--dry-run")
 
     assert terminal.json("sql", "SELECT min(demand_mw) AS mw FROM demand_series") == [{"mw": 130}]
 
 
+@on_sqlite
 def test_with_a_network_demand_must_name_its_bus(terminal, write):
     lines = write("lines.csv", "line,from_bus,to_bus,reactance,limit_mw\nx,1,2,0.1,40\n")
     demand = write("town.csv", demand_file(1))
@@ -143,6 +147,7 @@ def test_verify_exits_with_1_and_names_the_day(terminal, database):
 
 
 @pytest.mark.parametrize("name", ["case14-storage", "case14-sub-hourly", "lmp_simple_test_4"])
+@on_sqlite
 def test_an_imported_case_clears_as_it_solves(db_address, data_dir, name):
     terminal, path = Terminal(db_address), data_dir / "unitcommitment-jl" / f"{name}.json.gz"
     terminal.run("market", "import", path, "--name", "study", "--day", "2026-01-05", "--ignore-unsupported")

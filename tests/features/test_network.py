@@ -6,6 +6,7 @@ import pytest
 
 from market_engine import Line
 from market_engine.operation.inputs.bus_names import lookalike_buses
+from tests.support.databases import on_sqlite
 from tests.support.files import read_lines, written
 from tests.support.stored import DAY
 from tests.support.terminal import Terminal, unwrapped
@@ -50,6 +51,7 @@ def grid(sqlite_address, tmp_path):
 
 
 @pytest.mark.parametrize("listed", ['"all"', '["x", "y"]', '["y"]'])
+@on_sqlite
 def test_contingencies_hold_in_a_stored_market(db_address, tmp_path, listed):
     grid = Grid(db_address, tmp_path, f"contingencies = {listed}")
     grid.put(TWINS)

@@ -14,14 +14,13 @@ from market_engine.market.kinds import OFFER_KINDS
 from market_engine.reporting.explain.period import explain_period
 from market_engine.reporting.explain.unit import explain_unit
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.explained import cleared_day, text_of
 from tests.support.terminal import unwrapped
 
 PAGE = Path(__file__).parents[2] / "docs" / "extending.md"
 DAM = offer("dam", 50, 5, kind="dam", water_mwh=60)
 FLEET = [offer("coal", 100, 20, kind="profiled"), offer("gas", 100, 70, kind="profiled")]
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 @pytest.fixture

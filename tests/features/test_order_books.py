@@ -9,10 +9,9 @@ from market_engine.operation.access.permission import NotPermitted
 from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from market_engine.store.inputs.markets import pick_market
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.stored import submit_offers
 from tests.support.terminal import unwrapped
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 HEADER = "participant,order,type,side,period,mw,price,min_mw,fixed_cost,min_ratio,parent,exclusive_group\n"
 STEVENS = """\
@@ -151,6 +150,7 @@ def test_a_day_has_its_own_periods_when_the_clocks_change(desk, day, periods):
     assert desk.json("show", day)["prices"]["energy"]["system"][periods - 1 :] == [20]
 
 
+@on_sqlite
 def test_families_stay_whole_from_one_submission_to_the_next(desk):
     desk.start()
     desk.submit("Fay,grandchild,block,sell,4,5,20,,,,child\n")
@@ -234,6 +234,7 @@ def test_under_chp_a_block_sets_the_price_and_uplift_is_paid(desk):
     assert "paradoxically_rejected" not in desk.json("show", DAY)
 
 
+@on_sqlite
 def test_compare_and_backtests_set_the_rules_side_by_side(desk):
     desk.start(book=STEVENS)
     compared = desk.json("compare", DAY)["rules"]

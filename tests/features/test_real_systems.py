@@ -9,9 +9,8 @@ import pytest
 from pytest import approx
 
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.terminal import unwrapped
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 GRID = "line,kind,from_bus,to_bus,limit_mw,efficiency,cost_per_mwh,carrier\n"
 LINK, HEAT = "cable,link,hills,town,100,0.9,2,\n", ",,homes,,,,,heat\n"

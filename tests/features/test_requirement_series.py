@@ -8,6 +8,7 @@ from market_engine.market.kinds import Step, ThermalUnit
 from market_engine.market.reserves import ReserveOffer, ReserveProduct, ReserveRequirement
 from market_engine.operation import exchange as exchange_module
 from market_engine.operation.day.day_inputs import day_inputs
+from tests.support.databases import on_sqlite
 from tests.support.stored import DAY, make_market, put_demand
 from tests.support.terminal import Terminal, unwrapped
 
@@ -52,6 +53,7 @@ def test_imported_mw_replace_the_setting_and_the_share_is_still_added(exchange, 
     terminal.run("verify", DAY)
 
 
+@on_sqlite
 def test_a_requirement_and_a_unit_of_one_name_are_kept_apart(exchange, terminal, hourly, tmp_path):
     market = reserve_market(exchange, name="A")
     terminal.run("forecasts", "import", hourly("time,A", [150] * 24))
@@ -65,6 +67,7 @@ def test_a_requirement_and_a_unit_of_one_name_are_kept_apart(exchange, terminal,
     assert (case.available_mw["A"], case.requirements[0].mw) == ((150,) * 24, (7,) * 24)
 
 
+@on_sqlite
 def test_a_settled_day_needs_a_reason_and_its_look_ahead_has_the_next_days_mw(exchange, terminal, hourly):
     market = reserve_market(exchange, look_ahead_h=2)
     terminal.run("requirements", "import", hourly("time,up", [10] * 24 + [20] * 24))
@@ -85,6 +88,7 @@ def test_a_settled_day_needs_a_reason_and_its_look_ahead_has_the_next_days_mw(ex
         ("time,up", -1, "row 2: 'up' is '-1'"),
     ],
 )
+@on_sqlite
 def test_a_bad_file_is_refused(exchange, terminal, hourly, header, value, refusal):
     reserve_market(exchange)
 

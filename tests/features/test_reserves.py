@@ -6,9 +6,8 @@ import pytest
 from sqlalchemy import text
 
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
+from tests.support.databases import on_sqlite
 from tests.support.terminal import unwrapped
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 @pytest.fixture

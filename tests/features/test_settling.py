@@ -8,13 +8,13 @@ from openpyxl import load_workbook
 from market_engine import Step, ThermalUnit
 from market_engine.reporting.billing import statement_workbook
 from tests.support import by_hand
+from tests.support.databases import on_sqlite
 from tests.support.metering import put_readings, settle
 from tests.support.stored import DAY, clear_day, make_market, put_demand, put_offers, store_case
 from tests.support.terminal import Terminal, unwrapped
 
 OWNER = "=<b>Alder</b>"
 HEADER = "time,participant,unit,bus,mw\n"
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 def readings(first_mw=(90, 95)):

@@ -4,6 +4,7 @@ import pytest
 
 from market_engine import PricingSettings, clear, read_case
 from tests.support.by_files import DAY, Desk
+from tests.support.databases import on_sqlite
 from tests.support.offers import BACKSTOP, day, on_at, unit
 
 
@@ -22,6 +23,7 @@ def test_pypsas_examples_cost_what_it_says(data_dir, name, cost):
     assert clear(read_case(data_dir / "pypsa" / f"{name}.nc")).cost == pytest.approx(cost, rel=1e-9)
 
 
+@on_sqlite
 def test_a_stop_that_the_market_asks_for_is_invoiced(db_address, tmp_path):
     """Only A can serve the last 50 MW of the first hour. It then stops, and is made whole for that too."""
     desk = Desk(db_address, tmp_path)

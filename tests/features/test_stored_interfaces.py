@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 
 from market_engine.operation import exchange as exchange_module
+from tests.support.databases import on_sqlite
 from tests.support.stored import DAY
 from tests.support.terminal import Terminal, unwrapped
 
@@ -117,6 +118,7 @@ def test_a_settled_day_keeps_its_interfaces_until_an_import_names_it(desk):
     desk.run("verify", DAY, *north)
 
 
+@on_sqlite
 def test_a_days_domain_varies_by_period_and_is_shown_as_it_can_be_imported(desk):
     """In period 2 bus 1 alone counts, so A gives 80. In period 3 nothing binds."""
     with_no_lines(desk, "look_ahead_h = 2")
@@ -133,6 +135,7 @@ def test_a_days_domain_varies_by_period_and_is_shown_as_it_can_be_imported(desk)
     assert f"no interfaces are imported for {NEXT_DAY}" in " ".join(desk.json("show", NEXT_DAY)["warnings"])
 
 
+@on_sqlite
 def test_a_domain_may_come_first_and_may_have_a_bus_with_no_offer(desk):
     desk.send("market", 'name = "north"')
     desk.send("interfaces", DOMAIN + "domain,transit,0.4,\ndomain,3,0,\n")
@@ -145,6 +148,7 @@ def test_a_domain_may_come_first_and_may_have_a_bus_with_no_offer(desk):
     assert desk.json("show", DAY)["prices"]["energy"]["transit"][0] == pytest.approx(20)
 
 
+@on_sqlite
 def test_with_no_grid_a_misspelt_bus_makes_no_new_zone(desk):
     with_no_lines(desk)
     assert "unit 'P': no interface weighs bus '3'" in desk.send("interfaces", DOMAIN)
@@ -156,6 +160,7 @@ def test_with_no_grid_a_misspelt_bus_makes_no_new_zone(desk):
     desk.demand(5, "--bus", "east")
 
 
+@on_sqlite
 def test_bad_interfaces_are_refused_by_file_and_row(desk):
     on_lines(desk)
     for rows, refusal in [
@@ -182,6 +187,7 @@ def test_bad_interfaces_are_refused_by_file_and_row(desk):
     assert desk.json("interfaces", "list") == []
 
 
+@on_sqlite
 def test_with_no_lines_a_bus_must_be_in_use(desk):
     with_no_lines(desk)
 
@@ -190,6 +196,7 @@ def test_with_no_lines_a_bus_must_be_in_use(desk):
     )
 
 
+@on_sqlite
 def test_a_grid_that_would_strand_an_interface_is_refused(desk):
     on_lines(desk)
     desk.send("interfaces", GATE, "--from", NEXT_DAY)
@@ -201,6 +208,7 @@ def test_a_grid_that_would_strand_an_interface_is_refused(desk):
     assert f"on the grid of {DAY}" in desk.send("interfaces", GATE, exit_code=2)
 
 
+@on_sqlite
 def test_an_imported_case_keeps_its_interfaces(desk):
     def unit(bus, price):
         return {"Bus": bus, "Type": "Profiled", "Maximum power (MW)": 200, "Cost ($/MW)": price}

@@ -11,7 +11,7 @@ from market_engine.reporting.studies.comparison import Comparison
 from market_engine.reporting.studies.comparison_view import remarks
 from market_engine.settlement.day_summary import summarise_day
 from tests.support import studies
-from tests.support.databases import execute, query
+from tests.support.databases import execute, on_sqlite, query
 from tests.support.offers import BACKSTOP, unit
 from tests.support.stored import DAY, clear_day, import_case, make_market, put_demand, put_offers
 from tests.support.studies import START_SETS_PRICE, daily, days, linked_market, nth
@@ -68,6 +68,7 @@ def test_a_backtests_day_reads_like_the_settled_one(exchange, terminal, db_addre
     assert "earlier release" in terminal.refusal("show", DAY, "--backtest", "b")
 
 
+@on_sqlite
 def test_prices_are_weighted_by_load_over_buses_and_days(exchange, terminal):
     grid = replace(studies.PARALLEL_LINES, loads=[Load(25, bus="1"), Load(100, bus="2")])
     import_case(exchange, grid, "grid", DAY)
@@ -80,6 +81,7 @@ def test_prices_are_weighted_by_load_over_buses_and_days(exchange, terminal):
     assert (float(row["mean_price_per_mwh"]), float(row["load_weighted_price_per_mwh"])) == (30, 40)
 
 
+@on_sqlite
 def test_a_scenario_is_compared_with_its_source(exchange, terminal):
     """A rests for the first two hours of day 2, so P gives 180 MWh a day, and 10 more for each is 1,800."""
     clear_day(exchange, linked_market(exchange, 3))
@@ -148,6 +150,7 @@ def test_a_copy_has_what_counted_for_each_day(exchange, terminal, db_address, tm
     assert [o.steps for o in copy.case(DAY).offers if o.name == "A"] == [(Step(100, 12),)]
 
 
+@on_sqlite
 def test_a_copy_keeps_an_imported_day(exchange, terminal):
     import_case(exchange, studies.ARBITRAGE, "north", DAY)
     terminal.run("market", "copy", "north", "copy")
@@ -186,6 +189,7 @@ def test_what_misreporting_gains(exchange, terminal, tmp_path):
     assert "B cannot follow its schedule" in unwrapped(terminal.run(*study, exit_code=1).stdout)
 
 
+@on_sqlite
 def test_misreporting_that_changes_the_schedule_loses_welfare(exchange, terminal, tmp_path):
     """A truly costs 10, but offers at 60. So P serves 80 MW all day at 50, and A has nothing to gain."""
     put_demand(exchange, make_market(exchange, [unit("A", 0, 100, 60, min_down_h=3), BACKSTOP]), last=nth(2))

@@ -12,6 +12,9 @@ from market_engine.operation.exchange import Exchange
 from market_engine.store.db.database import open_database
 from tests.support.clock import MovedClock
 
+on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
+"""For a test whose SQL other tests already run on Postgres."""
+
 
 @contextmanager
 def postgres_database(server_url, template="template1"):

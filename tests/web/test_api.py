@@ -15,7 +15,7 @@ from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.day.failed_days import skip_day
 from market_engine.web.limits import ClientLimits, RateLimiter
 from tests.support.by_files import DAY, NEXT_DAY, Desk
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.web import FAILED, OPEN, SETTLED, UNHURRIED, hourly, serving
 
 HEAD = "participant,unit,min_mw,max_mw,price_per_mwh,start_cost\n"
@@ -51,9 +51,6 @@ def north(request, exchange, db_address, tmp_path, monkeypatch):
     desk.run("market", "create", desk.settings('gate_closure = "10:00"'))
     with serving(exchange, getattr(request, "param", UNHURRIED)) as served:
         yield Market(exchange, desk, served)
-
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 def faults(answer, status=422):

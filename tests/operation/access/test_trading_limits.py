@@ -15,7 +15,7 @@ from market_engine.operation.access import trading_limits
 from market_engine.operation.access.participants import caller_with_token
 from market_engine.operation.inputs.submissions import Submission, submit
 from tests.support.by_files import DAY, NEXT_DAY, Desk
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.web import hourly
 
 UNITS = "participant,unit,kind,bus,max_mw,price_per_mwh,max_level_mwh\n"
@@ -23,8 +23,6 @@ ORDERS = "participant,order,side,type,period,mw,price_per_mwh,exclusive_group\n"
 DEMAND, AT_BUSES = "time,demand_mw\n", "time,bus,demand_mw\n"
 LINES = "line,from_bus,to_bus,reactance,limit_mw\ntie,hill,city,1,500\n"
 MARCH = "2026-03-01"
-
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 class Market(Desk):
@@ -109,6 +107,7 @@ def test_a_generator_buys_and_sells_nothing_beside_its_units_until_it_may(north)
     assert "no participant 'Yew'" in north.refusal("participants", "limit", "Yew", "--max-buy-mw", 1)
 
 
+@on_sqlite
 def test_a_token_cannot_move_a_unit_within_a_flow_based_domain(north):
     north.enter("bids", UNITS + "Birch,oil,thermal,city,10,90,\n")
     north.enter("interfaces", "interface,bus,limit_mw\nexport,hill,50\n")
@@ -138,6 +137,7 @@ def test_a_token_offers_what_was_entered_up_to_its_size(north):
     )
 
 
+@on_sqlite
 def test_defaults_are_twice_what_the_operator_entered_and_no_token_raises_them(north):
     north.enter("demand", DEMAND + hourly(DAY, mw=10), "--participant", "Elm")
     north.enter("bids", UNITS + "Elm,mill,demand,,5,90,\n")
@@ -296,6 +296,7 @@ def test_a_gap_in_demand_sent_again_says_what_holds_and_huge_demand_is_refused(n
     )
 
 
+@on_sqlite
 def test_a_unit_is_its_owners_until_its_withdrawal_begins(north):
     def outage(day):
         return "outages", f"unit,from,to\ncoal,{day}T01:00,{day}T02:00\n"

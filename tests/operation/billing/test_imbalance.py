@@ -11,7 +11,7 @@ from market_engine.operation.day.clearing_day import ClearingService
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.service.scheduler import Scheduler
 from tests.support import by_hand
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.metering import assert_sound, net_amounts, put_adjustment, put_prices, put_readings, settle
 from tests.support.stored import (
     BACKSTOP,
@@ -25,7 +25,6 @@ from tests.support.stored import (
 )
 
 NEXT_DAY = DAY + timedelta(days=1)
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 
 @pytest.fixture
@@ -213,6 +212,7 @@ def test_amounts_too_large_for_the_ledger_are_refused(exchange, market):
         settle(exchange, market)
 
 
+@on_sqlite
 def test_a_server_settles_a_day_once_its_readings_are_whole(exchange):
     market = make_market(exchange, [CHEAP, BACKSTOP], gate_closure=time(22), first_day=DAY)
     third_day = DAY + timedelta(days=2)

@@ -12,7 +12,7 @@ from market_engine.operation.inputs.markets import update_market
 from market_engine.store.tables import ledger
 from tests.support import by_hand
 from tests.support.approvals import approve
-from tests.support.databases import execute, query
+from tests.support.databases import execute, on_sqlite, query
 from tests.support.metering import (
     assert_sound,
     invoice,
@@ -28,7 +28,6 @@ from tests.support.stored import DAY, clear_day, make_market, put_demand, store_
 NEXT_DAY = DAY + timedelta(days=1)
 INVOICES = "SELECT number, participant, through_day, amount_cents FROM invoices ORDER BY number"
 GUARDED = [table.name for table in vars(ledger).values() if isinstance(table, Table)]
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 
 # Each change, and words that only the check meant to find it would use.
 TAMPERING = {

@@ -11,7 +11,7 @@ from market_engine.operation.day.clearing_day import solve_case
 from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal
 from market_engine.operation.inputs.network import plan_network
 from market_engine.store.day.versions import load_case, load_day
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.stored import (
     BACKSTOP,
     CHEAP,
@@ -36,6 +36,7 @@ def flags(exchange):
     return query(exchange.database, "SELECT inputs_changed, opening_changed FROM day_summary ORDER BY day")
 
 
+@on_sqlite
 def test_a_unit_that_stopped_before_midnight_stays_off_after_it(exchange):
     market = make_market(exchange, (SLOW_TO_RESTART, BACKSTOP))
     put_demand(exchange, market, [80.0] * 23 + [20.0])
@@ -64,6 +65,7 @@ def test_a_unit_that_sat_out_a_day_comes_back_from_being_off(exchange):
     assert flags(exchange) == [(0, 0)] * 3
 
 
+@on_sqlite
 def test_storage_opens_at_the_level_at_which_it_closed(exchange):
     store = StorageUnit("S", max_charge_mw=5, max_discharge_mw=5, max_level_mwh=20, min_final_level_mwh=12)
     market = make_market(exchange, (CHEAP, store))
@@ -106,6 +108,7 @@ def test_a_network_gives_bus_prices_and_congestion_rent(exchange):
     assert cents_of(exchange, "operator") == 24 * 240_000
 
 
+@on_sqlite
 def test_reserve_is_a_share_of_recorded_demand(exchange):
     market = make_market(exchange, reserve_share=0.1)
     put_demand(exchange, market, 50.0)
@@ -115,6 +118,7 @@ def test_reserve_is_a_share_of_recorded_demand(exchange):
     assert sum(unit.reserve_mw[0] for unit in units) == pytest.approx(8)
 
 
+@on_sqlite
 def test_demand_bids_alone_clear_only_in_a_market_with_no_load(exchange):
     market = make_market(exchange, (CHEAP, DemandBid("mill", (Step(30, 100),))))
 
@@ -123,6 +127,7 @@ def test_demand_bids_alone_clear_only_in_a_market_with_no_load(exchange):
     assert clear_day(exchange, market, date(2026, 1, 7)).day.reason == "there is no demand for it yet"
 
 
+@on_sqlite
 def test_a_settled_day_is_left_alone(exchange):
     market = make_market(exchange)
     put_demand(exchange, market)
@@ -159,6 +164,7 @@ def test_of_two_solves_at_once_only_the_first_to_finish_is_posted(exchange):
 
 
 @pytest.mark.parametrize("failure", [ClearingError("out of time"), ZeroDivisionError("out of time")])
+@on_sqlite
 def test_a_failed_solve_publishes_nothing_and_says_why(exchange, failure):
     market = make_market(exchange)
     put_demand(exchange, market)
@@ -196,6 +202,7 @@ def test_each_amendment_reverses_the_version_before(exchange):
         assert verify_day(connection, market, DAY) == []
 
 
+@on_sqlite
 def test_the_next_day_is_flagged_only_while_its_opening_state_is_out_of_date(exchange):
     market = make_market(exchange, (SLOW_TO_RESTART, BACKSTOP))
     put_demand(exchange, market, 80.0, DAY, NEXT_DAY)
@@ -218,6 +225,7 @@ def test_the_next_day_is_flagged_only_while_its_opening_state_is_out_of_date(exc
     assert flags(exchange) == [(0, 0), (0, 0)]
 
 
+@on_sqlite
 def test_an_amendment_takes_no_bid_that_came_later_without_a_reason(exchange):
     market = make_market(exchange)
     put_demand(exchange, market)

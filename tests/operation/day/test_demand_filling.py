@@ -22,7 +22,7 @@ from market_engine.operation.inputs.submissions import Submission, submit
 from market_engine.operation.service.scheduler import Scheduler
 from market_engine.operation.studies.market_copy import copy_market
 from market_engine.store.access.trading_limits import load_limits
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.metering import assert_sound, net_amounts
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 from tests.support.terminal import Terminal
@@ -124,6 +124,7 @@ def test_missing_periods_repeat_the_last_day_that_was_sent_whole_even_after_revo
     assert_sound(exchange, market)
 
 
+@on_sqlite
 def test_the_operators_own_demand_is_still_waited_for(exchange):
     market = nightly(exchange, days=1)
     Sender(exchange, market).send({DAY: [5] * 24})
@@ -132,6 +133,7 @@ def test_the_operators_own_demand_is_still_waited_for(exchange):
     assert cleared_mw(exchange, SECOND) == []
 
 
+@on_sqlite
 def test_a_tokens_rows_do_not_let_a_day_clear_without_the_operators_demand(exchange):
     market = nightly(exchange, days=1)
     Sender(exchange, market).send({THIRD: [0, 0]})
@@ -143,6 +145,7 @@ def test_a_tokens_rows_do_not_let_a_day_clear_without_the_operators_demand(excha
     assert clear_day(exchange, market, THIRD).result.cost == 24 * 400
 
 
+@on_sqlite
 def test_a_last_day_of_zeros_ends_a_load(exchange):
     market = nightly(exchange)
     Sender(exchange, market).send({DAY: [5] * 24, SECOND: [0] * 24})
@@ -152,6 +155,7 @@ def test_a_last_day_of_zeros_ends_a_load(exchange):
 
 
 @pytest.mark.parametrize("offers", [(CHEAP,), (CHEAP, DemandBid("mill", (Step(10, 100),)))])
+@on_sqlite
 def test_a_market_with_no_demand_of_the_operators_waits_for_none(exchange, offers):
     exchange.clock.move_to("2026-01-01T12:00Z")
     market = make_market(exchange, offers, gate_closure=time(10), first_day=DAY)
@@ -170,6 +174,7 @@ def test_a_market_with_no_demand_of_the_operators_waits_for_none(exchange, offer
         (date(2026, 10, 25), [0, 1, 2, *range(4, 25)]),
     ],
 )
+@on_sqlite
 def test_periods_are_matched_by_the_clock_when_it_changes(exchange, complete, expected):
     market = nightly(exchange, complete, timezone="Europe/Berlin")
     Sender(exchange, market).send({complete: range(25)})
@@ -177,6 +182,7 @@ def test_periods_are_matched_by_the_clock_when_it_changes(exchange, complete, ex
     assert loads_on(exchange, market, complete + ONE_DAY)["town"] == tuple(expected)
 
 
+@on_sqlite
 def test_a_complete_day_of_other_periods_gives_their_mean(exchange):
     market = nightly(exchange, period_minutes=30)
     Sender(exchange, market).send({DAY: range(48)})
@@ -224,6 +230,7 @@ def test_backtests_and_copies_fill_in_as_the_market_would(exchange, db_address):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@on_sqlite
 def test_whatever_tokens_send_every_day_clears_and_keeps_what_was_sent(exchange, seed):
     rng, days = random.Random(seed), list(each_day(DAY, DAY + 3 * ONE_DAY))
     market = nightly(exchange, days=4, look_ahead_h=rng.choice([0, 12]), reserve_share=0.05)
@@ -240,6 +247,7 @@ def test_whatever_tokens_send_every_day_clears_and_keeps_what_was_sent(exchange,
     assert_sound(exchange, market)
 
 
+@on_sqlite
 def test_demand_that_moves_to_a_bus_is_neither_doubled_nor_waited_for(exchange):
     market = nightly(exchange, days=4)
     put_demand(exchange, market, 20.0, participant="town")
@@ -250,6 +258,7 @@ def test_demand_that_moves_to_a_bus_is_neither_doubled_nor_waited_for(exchange):
     assert totals_mwh == [24 * 20, 2 * 7 + 22 * 20, 24 * 9, 24 * 9]
 
 
+@on_sqlite
 def test_what_is_filled_in_stays_within_the_trading_limit_and_never_raises_it(exchange):
     market = nightly(exchange)
     town = Sender(exchange, market)  # with a limit of 100 MW

@@ -9,6 +9,7 @@ from market_engine.market.kinds import Step
 from market_engine.operation.inputs.bidding import BidTerms, plan_withdrawal, submit
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.standing_bids import standing_bids
+from tests.support.databases import on_sqlite
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 
 DAYS = [DAY + timedelta(days=offset) for offset in range(4)]
@@ -36,6 +37,7 @@ def nightly(exchange):
     return make_market(exchange, gate_closure=time(22), first_day=DAY)
 
 
+@on_sqlite
 def test_the_last_word_on_each_day_stands(exchange):
     market = make_market(exchange)
     put_offers(exchange, market, at_price(11), first_day=DAYS[2])
@@ -50,6 +52,7 @@ def test_the_last_word_on_each_day_stands(exchange):
     assert receipt.warnings[1].startswith("A was withdrawn for 2026-01-07, and this offer puts it back")
 
 
+@on_sqlite
 def test_a_standing_offer_reaches_only_days_whose_gate_is_open(exchange, nightly):
     exchange.clock.move_to("2026-01-04T21:59:59.999Z")
     put_offers(exchange, nightly, at_price(11))
@@ -60,6 +63,7 @@ def test_a_standing_offer_reaches_only_days_whose_gate_is_open(exchange, nightly
 
 
 @pytest.mark.parametrize("terms", [{"day": DAY}, {"first_day": DAY}])
+@on_sqlite
 def test_a_late_bid_needs_a_reason(exchange, nightly, terms):
     exchange.clock.move_to("2026-01-04T22:00Z")
 
@@ -72,6 +76,7 @@ def test_a_late_bid_needs_a_reason(exchange, nightly, terms):
     assert prices_of_a(exchange, nightly)[0] == 11
 
 
+@on_sqlite
 def test_a_bid_from_before_a_settled_day_needs_a_reason(exchange):
     market = make_market(exchange)
     put_demand(exchange, market, first=DAYS[1])
@@ -83,6 +88,7 @@ def test_a_bid_from_before_a_settled_day_needs_a_reason(exchange):
     assert prices_of_a(exchange, market) == [12, 10, 12, 12]
 
 
+@on_sqlite
 def test_neither_a_later_gate_nor_a_clock_set_back_opens_a_day_again(exchange, nightly):
     exchange.clock.move_to("2026-01-04T22:30Z")
     with exchange.changing(nightly.id) as change:
@@ -128,6 +134,7 @@ def test_a_bid_that_waits_for_its_turn_until_the_gate_has_closed_is_late(exchang
     assert len(refusals) == 1
 
 
+@on_sqlite
 def test_a_unit_changes_hands_only_once_withdrawn(exchange):
     market, sold = make_market(exchange), [replace(CHEAP, participant="Birch")]
 

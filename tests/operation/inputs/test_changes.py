@@ -13,9 +13,11 @@ from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.network import plan_network
 from market_engine.store.day.days import find_day
 from market_engine.store.service.events import list_events
+from tests.support.databases import on_sqlite
 from tests.support.stored import CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 
 
+@on_sqlite
 def test_a_new_kind_of_input_gets_gates_amendments_events_and_flags(exchange):
     market, written = make_market(exchange), []
     put_demand(exchange, market)

@@ -17,7 +17,7 @@ from market_engine.operation.inputs.demand_import import plan_demand_withdrawal
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.periods import Calendars, cut_into_periods
 from market_engine.store.day.versions import load_case, load_day
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.stored import DAY, clear_day, event_kinds, make_market, put_demand
 
 SECOND, THIRD = DAY + timedelta(days=1), DAY + timedelta(days=2)
@@ -33,6 +33,7 @@ def demand_by_day(exchange):
     return query(exchange.database, sql)
 
 
+@on_sqlite
 def test_the_same_records_again_change_nothing_even_on_a_settled_day(exchange):
     market = make_market(exchange)
     put_demand(exchange, market, 80.1)
@@ -43,6 +44,7 @@ def test_the_same_records_again_change_nothing_even_on_a_settled_day(exchange):
     assert event_kinds(exchange) == events
 
 
+@on_sqlite
 def test_after_the_gate_a_gap_may_be_filled_but_a_correction_needs_a_reason(exchange):
     market = make_market(exchange, gate_closure=time(22), first_day=DAY)
     put_demand(exchange, market, [80.0] * 20)
@@ -56,6 +58,7 @@ def test_after_the_gate_a_gap_may_be_filled_but_a_correction_needs_a_reason(exch
     assert clear_day(exchange, market).result.cost == 24 * 800
 
 
+@on_sqlite
 def test_a_correction_replaces_only_the_periods_that_differ(exchange):
     market = make_market(exchange)
     put_demand(exchange, market, [1.0] * 6)
@@ -80,6 +83,7 @@ def test_a_new_load_on_a_settled_day_needs_a_reason(exchange):
     ]
 
 
+@on_sqlite
 def test_a_whole_day_missing_from_one_of_two_loads_is_a_gap(exchange):
     market = make_market(exchange)
     put_demand(exchange, market, 50.0, DAY, THIRD)
@@ -89,6 +93,7 @@ def test_a_whole_day_missing_from_one_of_two_loads_is_a_gap(exchange):
     assert clear_day(exchange, market, SECOND).day.reason == "demand is missing for town in periods 1-24"
 
 
+@on_sqlite
 def test_a_nightly_market_waits_for_yesterdays_loads_until_one_ends_with_zeros(exchange):
     market = make_market(exchange, gate_closure=time(22), first_day=SECOND)
     put_demand(exchange, market, 50.0, DAY, THIRD)
@@ -100,6 +105,7 @@ def test_a_nightly_market_waits_for_yesterdays_loads_until_one_ends_with_zeros(e
     assert [clear_day(exchange, market, day).day.state for day in (SECOND, THIRD)] == ["settled"] * 2
 
 
+@on_sqlite
 def test_demand_imported_by_mistake_is_withdrawn_from_open_days(exchange):
     market = make_market(exchange)
     for participant in ("load", "laod"):
@@ -126,6 +132,7 @@ def test_shorter_periods_recut_open_days_and_leave_settled_ones(exchange):
     assert clear_day(exchange, market, amend="metered").result.demand_mw == (90, *[80] * 23)
 
 
+@on_sqlite
 def test_the_time_zone_can_change_only_until_a_day_is_settled(exchange):
     market = make_market(exchange)
     put_demand(exchange, market, 80.0, DAY, SECOND)

@@ -14,12 +14,11 @@ from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.outages import add_outage
 from market_engine.operation.real_time.intervals import run_intervals
 from market_engine.operation.service.scheduler import Scheduler
-from tests.support.databases import execute, query
+from tests.support.databases import execute, on_sqlite, query
 from tests.support.dispatching import FAST, HOURLY, LULL_MW, WIND, dispatch_day, put_actuals, windy_market
 from tests.support.metering import assert_sound, net_amounts, problems
 from tests.support.stored import CHEAP, DAY, clear_day, event_kinds, make_market, put_demand
 
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 NEXT_DAY = DAY + timedelta(1)
 
 

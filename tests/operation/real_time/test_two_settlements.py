@@ -13,12 +13,11 @@ from market_engine.market.network import Line
 from market_engine.market.settings import PricingSettings, RealTimeSettings
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.inputs.network import plan_network
-from tests.support.databases import query
+from tests.support.databases import on_sqlite, query
 from tests.support.dispatching import FAST, LULL_MW, SLOW, WIND, dispatch_day, put_actuals, windy_market
 from tests.support.metering import assert_sound, invoice, net_amounts, put_prices, put_readings, settle
 from tests.support.stored import BACKSTOP, CHEAP, DAY, clear_day, make_market, put_demand, put_offers
 
-on_sqlite = pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
 VIRTUAL_SALE = ProfiledUnit("V", 10, 5, participant="Vine", virtual=True)
 LATER = "posting_kind = 'imbalance'"
 

@@ -11,7 +11,7 @@ from market_engine.operation.day.failed_days import skip_day
 from market_engine.operation.inputs.markets import update_market
 from market_engine.operation.service.scheduler import Scheduler
 from market_engine.store.service.events import list_events
-from tests.support.databases import execute, query
+from tests.support.databases import execute, on_sqlite, query
 from tests.support.stored import CHEAP, DAY, clear_day, event_kinds, make_market, put_demand, put_offers
 
 DAYS = [DAY + timedelta(days=offset) for offset in range(3)]
@@ -37,6 +37,7 @@ def states(exchange, market="north"):
     return [state for (state,) in query(exchange.database, sql, market=market)]
 
 
+@on_sqlite
 def test_a_day_is_cleared_at_its_gate_and_not_before(exchange):
     market = nightly(exchange)
     put_demand(exchange, market, 80.0, DAY, DAYS[1])
@@ -117,6 +118,7 @@ def test_a_skipped_day_lets_later_ones_clear_and_can_be_settled_by_amendment(exc
         skip_day(change, DAY, "too late")
 
 
+@on_sqlite
 def test_retries_back_off_and_make_one_event(exchange):
     put_demand(exchange, nightly(exchange))
     exchange.clock.move_to("2026-01-04T22:00Z")
@@ -135,6 +137,7 @@ def test_retries_back_off_and_make_one_event(exchange):
     assert event_kinds(exchange).count("clearing_failed") == 1
 
 
+@on_sqlite
 def test_new_markets_and_settings_are_picked_up(exchange):
     night = run_night(exchange, "2026-01-04T12:00Z")
     market = nightly(exchange)
@@ -163,6 +166,7 @@ def test_a_fault_in_one_market_is_told_once_and_stops_no_other(exchange):
     assert [level for level, _ in remarks] == ["error", "info"]
 
 
+@on_sqlite
 def test_a_day_is_open_then_due_then_late_then_failed(exchange):
     market = nightly(exchange)
 

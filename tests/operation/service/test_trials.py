@@ -70,4 +70,4 @@ def test_a_file_that_cannot_grow_gives_a_clear_error_and_loses_nothing(sqlite_ad
 
 @pytest.mark.slow
 def test_a_whole_market_goes_in_by_file_and_clears_under_serve_with_outages(data_dir, tmp_path):
-    assert "; 0 MWh shed" in pool("sqlite", tmp_path, days=2, time_limit_s=20)
+    assert "; 0 MWh shed" in pool("sqlite", tmp_path, days=2, time_limit_s=8)
