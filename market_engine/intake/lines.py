@@ -93,7 +93,7 @@ def read_grid(path: FilePath, periods: int | None = None, currency: str = "") ->
     if periods is None:
         refuse_single_periods(records, _FORM, problems)
     has_branches = any({"reactance", "kind"} & {*record.values, *record.faulty} for record in records)
-    if not has_branches and (records or not carriers):
+    if not has_branches and (records or not (carriers or lone_buses)):
         problems.refuse("gives no reactance: each line needs one, and only a branch of kind link has none")
     lines = [_LineRows(own, problems).line(periods) for own in _by_line(records, problems)]
     problems.raise_any()
