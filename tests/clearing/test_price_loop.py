@@ -63,11 +63,19 @@ def test_the_loop_closes_even_if_it_forgets_every_idle_plan_at_once(seed, monkey
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_crash_basis_changes_no_price(seed, monkeypatch):
+def test_a_warm_start_changes_no_price(seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=12, buses=1 + seed % 3, storage=True)
-    monkeypatch.setattr(master, "JUNCTIONS_WORTH_A_BASIS", np.inf)
+    monkeypatch.setattr(master, "ROWS_WORTH_A_WARM_START", np.inf)
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(master, "JUNCTIONS_WORTH_A_BASIS", 0)
+    monkeypatch.setattr(master, "ROWS_WORTH_A_WARM_START", 0)
+    same_prices(clear(case, prices_only=True), expected)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_guess_from_supply_curves_changes_no_price(seed, monkeypatch):
+    case = random_case(Random(seed), units=12, periods=6, buses=3 + 2 * seed, storage=True)
+    expected = clear(case, prices_only=True)
+    monkeypatch.setattr(opening, "LIMITS_WORTH_SUPPLY_CURVES", -1)
     same_prices(clear(case, prices_only=True), expected)
 
 

@@ -12,7 +12,7 @@ _MOST_WIDENINGS = 100
 _HOPELESS = 1000
 # As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
-_NEW_ROWS_PER_PERIOD = 10
+_NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 
 

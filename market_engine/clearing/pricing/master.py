@@ -6,7 +6,7 @@ are the proposed move in prices.
 
 A *trust region* keeps each price within a radius of the centre's. It is implemented as penalised slack
 columns, as are the cap and the floor. On a network, a bus gets such a column only once its price passes the
-limit (sifting).
+limit (sifting). A large master starts from the last one's mix.
 """
 
 from copy import copy
@@ -27,14 +27,15 @@ from market_engine.clearing.arrays import (
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.detours import Detours, find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.warm_start import into_junctions, units_carried_over
 from market_engine.clearing.resources.plans import supply_mw
 from market_engine.clearing.resources.steps import Steps, joined
-from market_engine.clearing.solver.program import Program, add_columns, new_solver, run_to_optimum, start_from
+from market_engine.clearing.solver.program import Program, add_columns, new_solver, run_to_optimum, start_near
 from market_engine.market.errors import ClearingError
 
 _SIGN = np.array([-1.0, 1.0])
 _FEW_BUSES = 10
-_NEW_SLACKS_PER_PERIOD = 2
+_NEW_SLACKS_PER_PERIOD = 6
 # A bus price may pass the radius by this factor before it gets a column. Holding it exactly takes many more.
 _LEEWAY = 1.5
 # A flow limit's dual may move this many radii, since it reaches prices through PTDFs far below one.
@@ -47,7 +48,9 @@ _BY_LARGEST_ENTRY = 4
 # `work` is a deterministic proxy for time, counted in matrix entries, so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
-JUNCTIONS_WORTH_A_BASIS = 200
+ROWS_WORTH_A_WARM_START = 300
+# A cold master starts dual feasible, and a warm one primal feasible.
+_DUAL, _PRIMAL = 1, 4
 # Many stores mix well enough with each other, and their junctions would double the time of a master.
 _FEW_STORES = 10
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
@@ -59,7 +62,7 @@ class MasterSolution:
 
     `move` is the change in the duals, by row. `net_mw` includes `slack_mw`, but not the trust region's slack.
     Only a solution without the latter (`is_feasible`) is a real mix, which costs `gain` more than the
-    centre's dual value.
+    centre's dual value. `slack_amounts` has both kinds of slack, by column.
     """
 
     centre: Evaluation
@@ -71,6 +74,7 @@ class MasterSolution:
     linear_x: list[Floats]
     curve_change_mw: Entries
     slack_mw: Floats
+    slack_amounts: dict[int, float]
     net_mw: Floats
     gain: float
     move: Floats
@@ -98,6 +102,7 @@ class Master:
             for row in constraints.first_rows:
                 self._is_permanent[:, constraints.weights(row).argmax(), constraints.period[row]] = True
         self._active_slacks: Ints = np.zeros(0, dtype=int)
+        self._last: MasterSolution | None = None
         self._solver = new_solver(
             presolve="off",
             dual_feasibility_tolerance=1e-9,
@@ -121,6 +126,7 @@ class Master:
     def inherit(self, other: "Master") -> None:
         """Start from the plans, rows and slack columns that another master of the same members has."""
         self.pools, self._active_slacks = [copy(pool) for pool in other.pools], other._active_slacks
+        self._last = other._last
         self.learn(other.centre, recentre=False)
         self.monitor(other.rows)
 
@@ -181,41 +187,29 @@ class Master:
         program, changed, others = self._program(detours, changes, radius, net_mw)
         first_slack = len(program.cost)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
-        program.load_into(self._solver)
-        if sum(len(found.tree) for found in detours) > JUNCTIONS_WORTH_A_BASIS:
-            start_from(self._solver, *_trees(detours, len(rows)))
-        new, slacks = slacks, slacks[:0]
-        allowed = np.minimum(room, _LEEWAY * radius)
-        lowest_move, highest_move = -allowed[0], allowed[1]
+        whole = program.with_columns(*self._slack_columns(slacks, slack_cost))
+        whole.load_into(self._solver)
+        last = self._last if detours and len(program.row_lower) > ROWS_WORTH_A_WARM_START else None
+        self._solver.setOptionValue("simplex_strategy", _PRIMAL if last else _DUAL)
+        if last:
+            x, basic = self._carried_over(last, detours, near, first_slack)
+            x = np.append(x, [last.slack_amounts.get(slack, 0.0) for slack in slacks.tolist()])
+            start_near(self._solver, whole, x, basic)
         is_large = len(program.matrix.value) > _MANY_ENTRIES and bool(detours)
+        allowed = np.minimum(room, _LEEWAY * radius)
         for rounds in range(1, _MOST_SIFTING_ROUNDS + 1):
-            way, cell = np.divmod(new, centre.prices.size)
-            matrix = self.constraints.in_rows(Entries(cell, np.arange(len(new)), _SIGN[way]), rows)
-            cost = slack_cost.ravel()[new] / self.price_scale
-            add_columns(self._solver, cost, np.zeros(len(new)), np.full(len(new), np.inf), matrix)
-            slacks = np.append(slacks, new)
             self._run(program)
-            self.work += len(program.matrix.value) * (
-                self._solver.getInfo().simplex_iteration_count // _MANY_PIVOTS
-            )
             solution = self._solver.getSolution()
             move = np.zeros(len(self.constraints))
             move[rows] = np.array(solution.row_dual[: len(rows)]) * self.price_scale
             price_move = self.constraints.prices(move)
-            if not self._is_sifted:
-                new = new[:0]
-                break
-            passed = np.flatnonzero([price_move < lowest_move, price_move > highest_move])
-            way, cell = np.divmod(passed, price_move.size)
-            went, most = _SIGN[way] * price_move.ravel()[cell], allowed.ravel()[passed]
-            new = self._entering_slacks(passed, went - most, slacks)
-            if not len(new):
-                break
-            share, is_past = np.ones(shape[1]), went > np.maximum(most, 0.0) + 1e-9
-            np.minimum.at(share, passed[is_past] % shape[1], np.maximum(most, 0.0)[is_past] / went[is_past])
+            new, share = self._sifted(price_move, allowed, slacks)
             move *= share[self.constraints.period]
-            if is_large and rounds >= _SIFTING_ROUNDS_IF_MANY and np.median(share) > _LEAST_SHARE_OF_A_MOVE:
+            is_enough = rounds >= _SIFTING_ROUNDS_IF_MANY and np.median(share) > _LEAST_SHARE_OF_A_MOVE
+            if not len(new) or (is_large and is_enough) or rounds == _MOST_SIFTING_ROUNDS:
                 break
+            add_columns(self._solver, *self._slack_columns(new, slack_cost))
+            slacks = np.append(slacks, new)
 
         amounts, slack_amounts = np.split(np.array(solution.col_value), [first_slack])
         used = slack_amounts > 0
@@ -241,7 +235,7 @@ class Master:
         gain = (program.cost * amounts).sum() * self.price_scale + (
             slack_cost.ravel()[slacks] * slack_amounts
         ).sum()
-        return MasterSolution(
+        self._last = MasterSolution(
             centre=centre,
             known=[pool.plans for pool in self.pools],
             rows=rows,
@@ -251,6 +245,7 @@ class Master:
             linear_x=linear_x,
             curve_change_mw=Entries(changes.cell[len(near) :], self._curve_of, curve_change_mw),
             slack_mw=slack_mw,
+            slack_amounts=dict(zip(slacks[used].tolist(), slack_amounts[used].tolist(), strict=True)),
             net_mw=net_mw + changed.times(amounts, centre.prices.size).reshape(shape) + slack_mw,
             gain=float(gain + linear_profit),
             move=move,
@@ -258,6 +253,24 @@ class Master:
             at_edge=at_edge,
             is_feasible=not at_edge.any() and not len(new) and not (amounts[others] > TOLERANCE_MW).any(),
         )
+        return self._last
+
+    def _carried_over(
+        self, last: MasterSolution, detours: list[Detours], near: Ints, columns: int
+    ) -> tuple[Floats, Ints]:
+        """The last solution in this program's columns but slack, and those that must be basic."""
+        units = [
+            units_carried_over(old, taken, known, base, group.count, new, pool.plans)
+            for old, taken, known, base, group, new, pool in zip(
+                *(last.detours, last.taken, last.known, last.centre.plans),
+                *(self.lagrangian.groups, detours, self.pools),
+                strict=True,
+            )
+        ]
+        step_change_mw = (last.step_mw - self.centre.step_mw)[near]
+        x = np.concatenate([*units, step_change_mw, np.zeros(len(self._curve_of)), *last.linear_x])
+        is_basic = np.concatenate(list(map(into_junctions, detours, units)))
+        return np.pad(x, (0, columns - len(x))), np.flatnonzero(is_basic)
 
     def _without_linear_resources(self) -> tuple[Floats, float]:
         """The centre's net supply without them, and their profit. Their variables are not changes."""
@@ -280,6 +293,7 @@ class Master:
             is_solved = is_solved or run_to_optimum(solver, poll)
         if not is_solved:
             raise ClearingError("the price loop's linear program could not be solved")
+        self.work += len(program.matrix.value) * (solver.getInfo().simplex_iteration_count // _MANY_PIVOTS)
 
     def _program(
         self, detours: list[Detours], changes: Steps, radius: Floats, net_mw: Floats
@@ -356,20 +370,25 @@ class Master:
         self._curve_of = np.repeat(np.arange(len(parts) - 1), [len(part.cell) for part in parts[1:]])
         return joined(parts), near
 
-    def _entering_slacks(self, passed: Ints, beyond: Floats, listed: Ints) -> Ints:
-        """Of the slack columns that would pay, the few of each period and direction that pay most."""
-        pays = (beyond > 1e-9 * self.price_scale) & ~np.isin(passed, listed)
-        passed, prices = passed[pays], self.centre.prices
-        group = passed % prices.shape[1] * 2 + passed // prices.size
-        return passed[largest_in_each(group, beyond[pays], _NEW_SLACKS_PER_PERIOD)]
+    def _slack_columns(self, slacks: Ints, slack_cost: Floats) -> tuple[Floats, Floats, Floats, Entries]:
+        """The costs, bounds and entries of slack columns, which are flat positions in `slack_cost`."""
+        way, cell = np.divmod(slacks, self.centre.prices.size)
+        matrix = self.constraints.in_rows(Entries(cell, np.arange(len(slacks)), _SIGN[way]), self.rows)
+        cost = slack_cost.ravel()[slacks] / self.price_scale
+        return cost, np.zeros(len(slacks)), np.full(len(slacks), np.inf), matrix
 
-
-def _trees(detours: list[Detours], first_row: int) -> tuple[Ints, Ints]:
-    """The columns of the shortest paths to the junctions, and the junctions' rows."""
-    columns, rows, first_column = [], [], 0
-    for found in detours:
-        columns.append(first_column + found.tree)
-        rows.append(first_row + len(found.crowded) + np.arange(len(found.tree)))
-        first_column += len(found.loss)
-        first_row += len(found.crowded) + len(found.tree)
-    return np.concatenate(columns), np.concatenate(rows)
+    def _sifted(self, price_move: Floats, allowed: Floats, listed: Ints) -> tuple[Ints, Floats]:
+        """The slack columns that would pay most, and by period the share of the move that is `allowed`."""
+        periods = price_move.shape[1]
+        share = np.ones(periods)
+        if not self._is_sifted:
+            return listed[:0], share
+        passed = np.flatnonzero([-price_move > allowed[0], price_move > allowed[1]])
+        way, cell = np.divmod(passed, price_move.size)
+        went, most = _SIGN[way] * price_move.ravel()[cell], allowed.ravel()[passed]
+        pays = np.flatnonzero((went - most > 1e-9 * self.price_scale) & ~np.isin(passed, listed))
+        if len(pays):
+            is_past = went > np.maximum(most, 0.0) + 1e-9
+            np.minimum.at(share, cell[is_past] % periods, np.maximum(most, 0.0)[is_past] / went[is_past])
+        best = largest_in_each((cell % periods * 2 + way)[pays], (went - most)[pays], _NEW_SLACKS_PER_PERIOD)
+        return passed[pays[best]], share

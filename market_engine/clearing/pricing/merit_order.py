@@ -15,7 +15,7 @@ from market_engine.clearing.resources.steps import joined, steps_at
 from market_engine.market.errors import ClearingError
 
 _MOST_ITERATIONS = 60
-_CLOSE_ENOUGH = 1e-4
+_CLOSE_ENOUGH = 5e-3
 
 
 def merit_order_duals(lagrangian: Lagrangian) -> Floats:

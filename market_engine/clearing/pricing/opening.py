@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -13,11 +14,14 @@ from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
 from market_engine.clearing.pricing.subgradient import momentum_rounds, self_scaling_rounds
+from market_engine.clearing.pricing.supply_curves import refined_duals
 from market_engine.market.result import PriceIteration
 
 # A subgradient round costs about as much as this many unit-periods add to a master.
 _UNIT_PERIODS_FOR_A_ROUND = 2500
 _MOST_OPENING_ROUNDS = 40
+# Supply curves leave subgradient rounds little to gain.
+LIMITS_WORTH_SUPPLY_CURVES, _ROUNDS_AFTER_SUPPLY_CURVES = 100, 5
 # Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
 _MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
 _ROUNDS_BEFORE_MOMENTUM, _MOMENTUM_ROUNDS = 20, 80
@@ -77,11 +81,15 @@ def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list
     guess = merit_order_duals(lagrangian)
     scale, deadline = price_scale(guess), lagrangian.day.deadline
     has_flow_limits = len(lagrangian.day.grid.limited) or lagrangian.day.case.interfaces
+    most_rounds = None
     if start is None and (has_flow_limits or lagrangian.has_linear_parts):
         start = locational_duals(lagrangian, guess, scale)
+        binding = np.count_nonzero(start[len(lagrangian.day.constraints.first_rows) :])
+        if binding > LIMITS_WORTH_SUPPLY_CURVES and not lagrangian.has_linear_parts:
+            start, most_rounds = refined_duals(lagrangian, start, scale), _ROUNDS_AFTER_SUPPLY_CURVES
     latest: deque[Evaluation] = deque(maxlen=3)
     best = None
-    for at in _rounds(lagrangian, guess if start is None else start, scale):
+    for at in islice(_rounds(lagrangian, guess if start is None else start, scale), most_rounds):
         deadline.report("prices", len(iterations))
         iterations.append(lagrangian.record(len(iterations), at, np.inf))
         latest.append(at)

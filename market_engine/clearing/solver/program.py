@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, stacked
+from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, largest_in_each, stacked
 from market_engine.market.errors import ClearingError
 from market_engine.market.result import SOLVER_THREAD
 
@@ -70,6 +70,16 @@ class Program:
             row_upper=np.append(self.row_upper, limit),
         )
 
+    def with_columns(self, cost: Floats, lower: Floats, upper: Floats, matrix: Entries) -> "Program":
+        """The linear program with further columns."""
+        return replace(
+            self,
+            cost=np.append(self.cost, cost),
+            lower=np.append(self.lower, lower),
+            upper=np.append(self.upper, upper),
+            matrix=stacked(self.matrix, matrix.shifted(0, len(self.cost))),
+        )
+
     def part(self, columns: Flags) -> "Program":
         """The subprogram of these columns and the rows that they appear in."""
         entries = self.matrix.take(columns[self.matrix.column])
@@ -114,14 +124,30 @@ def add_rows(solver: Any, lower: Floats, upper: Floats, matrix: Entries) -> None
     solver.addRows(len(lower), lower, upper, len(value), start[:-1], index, value)
 
 
-def start_from(solver: Any, columns: Ints, rows: Ints) -> None:
-    """Set a crash basis, with these columns in place of these rows' slacks. It must be nonsingular."""
-    at_lower, basic = highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic
-    column_status, row_status = np.full(solver.getNumCol(), at_lower), np.full(solver.getNumRow(), basic)
-    column_status[columns], row_status[rows] = basic, at_lower
+def start_near(solver: Any, program: Program, x: Floats, basic: Ints) -> None:
+    """Set a basis that holds the point `x`, and has at least the columns `basic`.
+
+    Unbounded columns with a single entry make up what each equality misses. HiGHS mends a singular basis.
+    """
+    row, column, value = program.matrix
+    is_single = (np.bincount(column, minlength=len(x)) == 1) & np.isinf(program.upper) & (program.lower == 0)
+    x = np.where(is_single, 0.0, x)
+    activity = program.matrix.times(x, len(program.row_lower))
+    missing = np.where(program.row_lower == program.row_upper, program.row_lower - activity, 0.0)
+    helps = np.flatnonzero(is_single[column] & (missing[row] * np.sign(value) > 1e-6))
+    is_basic = (x > program.lower + 1e-9) & (x < program.upper - 1e-9)
+    is_basic[basic] = True
+    is_basic[column[helps[largest_in_each(row[helps], -program.cost[column[helps]], 1)]]] = True
+    is_upper = ~is_basic & (x >= program.upper - 1e-9)
+    row_is_upper = activity >= program.row_upper - 1e-9
+    row_is_basic = ~row_is_upper & (activity > program.row_lower + 1e-9)
+    row_is_basic[row[is_upper[column]]] = True
+    row_is_basic &= program.row_lower < program.row_upper
+    statuses = np.array([getattr(highspy.HighsBasisStatus, n) for n in ("kLower", "kUpper", "kBasic")])
     basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
-    basis.alien, basis.valid = False, True
+    basis.col_status = statuses[np.where(is_basic, 2, is_upper)].tolist()
+    basis.row_status = statuses[np.where(row_is_basic, 2, row_is_upper)].tolist()
+    basis.alien = basis.valid = True
     solver.setBasis(basis)
 
 

@@ -1,0 +1,59 @@
+"""Carrying one master's mix over to the next, whose detours leave other base plans and are cut elsewhere.
+
+What a plan does in one period does not depend on the base. So the mix is taken apart into such moves, and
+each new detour carries as many units as make all of its moves.
+"""
+
+import numpy as np
+
+from market_engine.clearing.arrays import Flags, Floats, Ints, spans, totals
+from market_engine.clearing.pricing.detours import Detours
+from market_engine.clearing.resources.plans import LEVEL, PHASE
+
+_HASH = np.int64(0x2545F4914F6CDD1D)
+
+
+def units_carried_over(
+    old: Detours,
+    taken: Floats,
+    old_plans: Floats,
+    old_base: Floats,
+    count: Floats,
+    new: Detours,
+    plans: Floats,
+) -> Floats:
+    """The units on each `new` detour, in the mix that has `taken` units on each `old` one."""
+    if not len(new.loss):
+        return np.zeros(0)
+    periods, used = plans.shape[2], np.flatnonzero(taken > 0)
+    which, t = spans(old.first[used], old.length[used])
+    which = used[which]
+    old_moves = _moves(old_plans, old.plan[which], old.member[which], t)
+    away = totals(old.member[which] * periods + t, taken[which], old_base[:, 0].shape)
+    known, position = np.unique(np.append(old_moves, np.iinfo(np.int64).max), return_inverse=True)
+    on_known = totals(position[:-1], taken[which], len(known))
+
+    which, t = spans(new.first, new.length)
+    member = new.member[which]
+    moves = _moves(plans, new.plan[which], member, t)
+    position = np.searchsorted(known, moves)
+    units = on_known[position] * (known[position] == moves)
+    units += (count[member] - away[member, t]) * (moves == _moves(old_base, member, member, t))
+    return np.minimum.reduceat(units, np.cumsum(new.length) - new.length)
+
+
+def into_junctions(detours: Detours, units: Floats) -> Flags:
+    """The detours that keep each junction's row in a basis: those in use, or else the shortest path's."""
+    is_basic = (units > 1e-9) & (detours.joins >= 0)
+    is_basic[np.delete(detours.tree, detours.joins[is_basic])] = True
+    return is_basic
+
+
+def _moves(plans: Floats, plan: Ints, member: Ints, t: Ints) -> Ints:
+    """A hash of what each plan does in its period, and of the state that it comes from."""
+    before = plans[plan, PHASE : LEVEL + 1, t - 1] * (t > 0)[:, None]
+    figures = (np.nan_to_num(np.hstack([before, plans[plan, :, t]])) * 1e6).round() + 0.0
+    hashed = (member * plans.shape[2] + t).astype(np.int64)
+    for figure in figures.view(np.int64).T:
+        hashed = (hashed * _HASH) ^ figure ^ (figure >> 32)
+    return hashed
