@@ -105,8 +105,8 @@ class ConstraintPool:
             from scipy.sparse import csc_array
 
             position, period = self._with_periods(priced)
-            rows = priced[position]
-            prices = csc_array((duals[rows], (period, self.pattern[rows])), shape) @ self._weights
+            priced = priced[position]
+            prices = csc_array((duals[priced], (period, self.pattern[priced])), shape) @ self._weights
         else:
             prices = np.zeros((self.commodities.periods, self._weights.shape[1]))
             for weights, rows, periods in self._by_pattern(priced):
