@@ -150,7 +150,7 @@ def _unit_identity(offer: Offer) -> object:
 
 def _line_identity(line: Line) -> object:
     stated = [getattr(line, field) is None for field in varying_fields(Line)]
-    return line.kind, line.from_bus, line.to_bus, line.reactance, line.phase_shift_mw, stated
+    return line.kind, line.is_lossy, line.from_bus, line.to_bus, line.reactance, line.phase_shift_mw, stated
 
 
 def _joined_offer(one: Any, other: Any, sizes: tuple[int, int]) -> Offer:

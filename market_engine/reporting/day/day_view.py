@@ -8,6 +8,7 @@ from statistics import fmean
 from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.result import BindingConstraint, LineResult, Result, UnitResult
+from market_engine.market.words import listed
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.chart import bars
@@ -192,6 +193,9 @@ def limit_lines(result: Result, context: DayContext, most: int | None) -> list[s
     for one in result.constraints:
         groups[one.line, one.outage or ""].append(one)
     if not groups:
+        # Lossy links are cleared as converters, so their limits are not among the constraints.
+        if full := [name for name, line in result.lines.items() if any(line.price_per_mwh)]:
+            return [f"Limits with a price: {listed(full)}."]
         return ["No line's limit affects a price."] if _has_network(result) else []
     keys = sorted(groups, key=lambda key: (-sum(abs(one.price_per_mwh) for one in groups[key]), key))[:most]
     dearest = [max(groups[key], key=lambda one: abs(one.price_per_mwh)) for key in keys]

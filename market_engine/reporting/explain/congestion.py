@@ -95,7 +95,9 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
     limits = np.argsort(-abs(split.parts[rows[0]]), kind="stable") if bus else range(len(split.limits))
     told = [split.limits[k] for k in limits[:MOST_LIMITS_TOLD]]
     parts: list[Part] = [_limit_text(one, lines[one.line], day, t) for one in told]
-    if not told:
+    if not told and any(line.is_lossy for line in day.offered_case.lines):
+        parts.append("Prices differ over a lossy link by its losses and cost, and by more once it is full.")
+    elif not told:
         parts.append("No line joins the buses whose prices differ.")
     elif everything or len(told) < len(split.limits):
         parts += _limit_table(day, split.limits, lines, everything)
