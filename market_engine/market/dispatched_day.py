@@ -1,14 +1,15 @@
 """A day's real-time intervals as series: what is stored, settled and shown."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from operator import neg
+from operator import neg, sub
 from typing import NamedTuple, Self, TypeVar
 
 from market_engine.market.calendar import DayCalendar
+from market_engine.market.kinds import ProfiledUnit
 from market_engine.market.names import ELECTRICITY
-from market_engine.market.real_time import DispatchState, Interval
+from market_engine.market.real_time import DispatchState, Interval, UnitDispatch
 from market_engine.market.result import BUYER_KINDS, BindingConstraint, Imbalance, Result, UnitResult
 from market_engine.market.series import Series
 from market_engine.market.settings import RealTimeSettings
@@ -17,12 +18,14 @@ T = TypeVar("T")
 
 DECIMALS = 6
 """Prices and MW are published to a millionth, which is the solvers' tolerance."""
+_SAME_MW = 1e-4
 
 
 class DispatchedUnit(NamedTuple):
     """One unit's intervals. Output is negative for a buyer, or storage that charges.
 
-    Its baseline is the lesser of its day-ahead schedule and its availability. Costs are as offered.
+    Its baseline is its day-ahead schedule, cut to its availability. While it recovers from such a cut, the
+    baseline is the dispatch itself. Costs are as offered.
     """
 
     participant: str
@@ -126,17 +129,34 @@ class DispatchedDay:
 
     def _longer(self, unit: UnitResult, intervals: Sequence[Interval]) -> DispatchedUnit:
         own = [each.units[unit.name] for each in intervals]
-        scheduled_mw = by_interval(unit.output_mw, self.calendar.periods)[self.periods :]
         was = self.units.get(unit.name) or DispatchedUnit(unit.participant, unit.kind, unit.bus)
+        baselines = list(_baselines(unit, by_interval(unit.output_mw, self.calendar.periods), was, own))
         return was._replace(
             on=was.on + tuple(int(each.on) for each in own),
             output_mw=was.output_mw + _rounded(each.output_mw for each in own),
             available_mw=was.available_mw + _rounded(each.available_mw for each in own),
-            baseline_mw=was.baseline_mw
-            + _rounded(map(min, scheduled_mw, (each.available_mw for each in own))),
+            baseline_mw=was.baseline_mw + _rounded(mw for mw, _ in baselines),
             cost=was.cost + _rounded(each.cost for each in own),
-            baseline_cost=was.baseline_cost + _rounded(each.scheduled_cost for each in own),
+            baseline_cost=was.baseline_cost + _rounded(cost for _, cost in baselines),
         )
+
+
+def _baselines(
+    unit: UnitResult, scheduled_mw: Series, was: DispatchedUnit, own: Sequence[UnitDispatch]
+) -> Iterator[tuple[float, float]]:
+    """The MW and cost of a unit's baseline in each of its next intervals."""
+    start, is_store = len(was.baseline_mw), unit.level_mwh is not None
+    last_mw = was.baseline_mw[-1] if start else 0.0
+    # A store's level remembers an outage for the rest of the day.
+    is_astray = is_store and any(abs(gap) > _SAME_MW for gap in map(sub, was.baseline_mw, scheduled_mw))
+    for t, each in enumerate(own, start):
+        mw, cost = min(max(scheduled_mw[t], -each.available_mw), each.available_mw), each.scheduled_cost
+        was_short = t > 0 and abs(last_mw) < min(abs(scheduled_mw[t - 1]), each.available_mw) - _SAME_MW
+        is_returning = was_short and unit.kind != ProfiledUnit.kind
+        if is_astray or (is_returning and abs(each.output_mw) <= abs(mw) + _SAME_MW):
+            mw, cost = each.output_mw, each.cost
+        is_astray = is_astray or (is_store and abs(mw - scheduled_mw[t]) > _SAME_MW)
+        yield (last_mw := mw), cost
 
 
 def interval_calendar(calendar: DayCalendar, minutes: int) -> DayCalendar:

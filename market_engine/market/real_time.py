@@ -72,7 +72,7 @@ class UnitDispatch(NamedTuple):
     """One unit in one interval. Output is negative for a buyer, or storage that charges.
 
     `cost` is the interval's as offered, with a start or a stop that falls in it. `scheduled_cost` is the
-    same for its day-ahead schedule, cut to `available_mw`: the most that it could have given.
+    same for its day-ahead schedule, cut to `available_mw`: the most that it could have given or taken.
     """
 
     on: bool

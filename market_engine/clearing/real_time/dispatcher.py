@@ -160,8 +160,8 @@ class Dispatcher:
     def _units(self, horizon: Horizon, done: _Dispatched) -> dict[str, UnitDispatch]:
         ahead, periods = self._ahead, horizon.periods[:1]
         period, is_out = int(periods[0]), horizon.is_out[:, 0]
-        available_mw = np.where(ahead.is_store, horizon.available_mw[:, 0], horizon.high_mw[:, 0])
-        scheduled_mw = np.clip(ahead.scheduled_mw[:, period], -horizon.available_mw[:, 0], available_mw)
+        available_mw = np.maximum(horizon.high_mw[:, 0], -horizon.low_mw[:, 0])
+        scheduled_mw = np.clip(ahead.scheduled_mw[:, period], -available_mw, available_mw)
         hourly = ahead.running_cost(
             np.column_stack([done.output_mw * ahead.sign, scheduled_mw]), periods.repeat(2)
         )

@@ -106,7 +106,8 @@ def _causes(day: PublishedDispatch, t: int) -> Iterator[str]:
             " was bought day-ahead."
         )
     lacking_mw = {
-        name: scheduled_mw(day, name)[t] - unit.baseline_mw[t] for name, unit in dispatch.units.items()
+        name: max(scheduled_mw(day, name)[t], 0.0) - max(unit.baseline_mw[t], 0.0)
+        for name, unit in dispatch.units.items()
     }
     if short := sorted(
         (name for name, mw in lacking_mw.items() if mw > _MW), key=lambda name: -lacking_mw[name]
@@ -168,7 +169,7 @@ def _unit(day: PublishedDispatch, name: str, everything: bool) -> ExplanationSec
         ExplanationColumn("baseline_mw", None, unit.baseline_mw),
     )
     arithmetic = (
-        "Counted from the lesser of its schedule and its availability, following the"
+        "Counted from as much of its schedule as it was able to keep, following the"
         f" dispatch cost it {fixed(cost)}"
         f" as offered, and earned {fixed(earned)} at these prices."
     )
