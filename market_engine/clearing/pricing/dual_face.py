@@ -68,6 +68,9 @@ class DualFace:
             injections, loss = self._detours(number, weighted.plans[mixed], weighted.member[mixed])
             ties.append(injections.shifted(0, count))
             count += len(loss)
+        for shifts in mix.ties:
+            ties.append(shifts.shifted(0, count))
+            count += shifts.column.max(initial=-1) + 1
         self.unknowns = self.coupling_rows = len(self._rows)
         signed = np.flatnonzero(~constraints.is_equality[self._rows])
         self.sides = [

@@ -10,7 +10,7 @@ limit (sifting). A large master starts from the last one's mix.
 """
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from market_engine.clearing.arrays import (
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.detours import Detours, find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.store_moves import StoreMoves, has_linear_rates
 from market_engine.clearing.pricing.warm_start import into_junctions, units_carried_over
 from market_engine.clearing.resources.plans import supply_mw
 from market_engine.clearing.resources.steps import Steps, joined
@@ -72,6 +73,7 @@ class MasterSolution:
     taken: list[Floats]
     step_mw: Floats
     linear_x: list[Floats]
+    store_moves: dict[int, tuple[StoreMoves, Floats]]
     curve_change_mw: Entries
     slack_mw: Floats
     slack_amounts: dict[int, float]
@@ -84,13 +86,22 @@ class MasterSolution:
 
 
 class Master:
-    def __init__(self, lagrangian: Lagrangian, centre: Evaluation, price_scale: float) -> None:
-        """Costs go to the solver in units of `price_scale`, which keeps any currency well conditioned."""
+    def __init__(
+        self, lagrangian: Lagrangian, centre: Evaluation, price_scale: float, linear_rates: bool = False
+    ) -> None:
+        """Costs go to the solver in units of `price_scale`, which keeps any currency well conditioned.
+
+        With `linear_rates`, the rates of stores are variables wherever they can be.
+        """
         self.lagrangian, self.centre, self.price_scale = lagrangian, centre, price_scale
         self.constraints = constraints = lagrangian.day.constraints
         self.rows: Ints = np.union1d(constraints.first_rows, np.flatnonzero(centre.duals))
         self.pools = [ColumnPool(plans) for plans in centre.plans]
         self.work = 0
+        self._stores = [
+            k for k, group in enumerate(lagrangian.groups) if linear_rates and has_linear_rates(group)
+        ]
+        self._lowest_prices = centre.prices
         self._tried: list[Floats] = []
         self._row_idle: dict[int, int] = {}
         self._dropped: set[int] = set()
@@ -116,6 +127,7 @@ class Master:
         if recentre:
             self.centre, evaluation = evaluation, self.centre
             self._tried.clear()
+            self._lowest_prices = self.centre.prices
         if self.lagrangian.curves:
             self._tried.append(evaluation.prices)
         linear = dict(self.lagrangian.linear)
@@ -157,13 +169,39 @@ class Master:
 
     def solve(self, radius: Floats) -> MasterSolution:
         """Solve within a trust region, whose `radius` is by commodity and period, and may be infinite."""
+        # Each round holds the stores of another cell to one direction.
+        while True:
+            solution = self._solve(radius)
+            wasted = [cells for moves, x in solution.store_moves.values() if len(cells := moves.wasted_at(x))]
+            if wasted:
+                self._lowest_prices = np.minimum(
+                    self._lowest_prices, self.centre.prices + solution.price_move
+                )
+                self._lowest_prices.flat[np.concatenate(wasted)] = -1e30
+            if not (wasted and solution.is_feasible):
+                return solution
+            self.lagrangian.day.deadline.poll_or_give_up()
+
+    def _solve(self, radius: Floats) -> MasterSolution:
         lagrangian, centre, rows = self.lagrangian, self.centre, self.rows
         shape, reached = centre.prices.shape, self.constraints.reaches(rows)
         reach = np.where(reached, radius * (_LEEWAY if self._is_sifted else 1.0), 0.0)
         lagrangian.day.commodities.baskets.reach(reach)
+        moves = {
+            k: StoreMoves(
+                lagrangian.groups[k],
+                centre.plans[k],
+                self.pools[k],
+                centre.prices,
+                self._lowest_prices,
+                self.price_scale,
+            )
+            for k in self._stores
+        }
+        known = [moves[k].plans if k in moves else pool.plans for k, pool in enumerate(self.pools)]
         detours = [
             find_detours(
-                pool.plans,
+                plans,
                 pool.member,
                 base,
                 group.commodities,
@@ -172,7 +210,9 @@ class Master:
                 whole=not group.resource.is_committed and len(group.members) > _FEW_STORES,
                 in_use=pool.in_use,
             )
-            for pool, group, base in zip(self.pools, lagrangian.groups, centre.plans, strict=True)
+            for plans, pool, group, base in zip(
+                known, self.pools, lagrangian.groups, centre.plans, strict=True
+            )
         ]
         changes, near = self._step_changes(reached, reach)
         room = _SIGN[:, None, None] * (lagrangian.price_limits - centre.prices)
@@ -184,7 +224,9 @@ class Master:
         )
 
         net_mw, linear_profit = self._without_linear_resources()
-        program, changed, others = self._program(detours, changes, radius, net_mw)
+        parts = [(replace(r.program, cost=r.net_cost(centre.prices)), r.supply) for _, r in lagrangian.linear]
+        parts += [(own.program, own.supply) for own in moves.values()]
+        program, changed, others = self._program(detours, changes, parts, radius, net_mw)
         first_slack = len(program.cost)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         whole = program.with_columns(*self._slack_columns(slacks, slack_cost))
@@ -227,9 +269,7 @@ class Master:
         at_edge = totals(cell, slack_amounts * is_edge, shape) > TOLERANCE_MW
         ends = np.cumsum([len(found.loss) for found in detours] + [len(near), len(changes.cell) - len(near)])
         *taken, step_change_mw, curve_change_mw, rest = np.split(amounts, ends)
-        linear_x = np.split(rest, np.cumsum([len(r.program.cost) for _, r in lagrangian.linear], dtype=int))[
-            :-1
-        ]
+        linear_x = np.split(rest, np.cumsum([len(part.cost) for part, _ in parts], dtype=int))[:-1]
         step_mw = centre.step_mw.copy()
         step_mw[near] += step_change_mw
         gain = (program.cost * amounts).sum() * self.price_scale + (
@@ -237,12 +277,15 @@ class Master:
         ).sum()
         self._last = MasterSolution(
             centre=centre,
-            known=[pool.plans for pool in self.pools],
+            known=known,
             rows=rows,
             detours=detours,
             taken=taken,
             step_mw=step_mw,
-            linear_x=linear_x,
+            linear_x=linear_x[: len(lagrangian.linear)],
+            store_moves={
+                k: (moves[k], x) for k, x in zip(moves, linear_x[len(lagrangian.linear) :], strict=True)
+            },
             curve_change_mw=Entries(changes.cell[len(near) :], self._curve_of, curve_change_mw),
             slack_mw=slack_mw,
             slack_amounts=dict(zip(slacks[used].tolist(), slack_amounts[used].tolist(), strict=True)),
@@ -296,7 +339,12 @@ class Master:
         self.work += len(program.matrix.value) * (solver.getInfo().simplex_iteration_count // _MANY_PIVOTS)
 
     def _program(
-        self, detours: list[Detours], changes: Steps, radius: Floats, net_mw: Floats
+        self,
+        detours: list[Detours],
+        changes: Steps,
+        parts: list[tuple[Program, Entries]],
+        radius: Floats,
+        net_mw: Floats,
     ) -> tuple[Program, Entries, slice]:
         """Build the LP without slack columns. Also gives its columns' MW by cell, and the artificial ones."""
         centre, constraints, rows = self.centre, self.constraints, self.rows
@@ -317,12 +365,11 @@ class Master:
         lowers = [np.zeros(columns), changes.low_mw]
         uppers.append(changes.high_mw)
         columns += count
-        for _, resource in self.lagrangian.linear:
-            part = resource.program
-            costs.append(resource.net_cost(centre.prices))
+        for part, supply in parts:
+            costs.append(part.cost)
             lowers.append(part.lower)
             uppers.append(part.upper)
-            by_cell.append(resource.supply.shifted(0, columns))
+            by_cell.append(supply.shifted(0, columns))
             links.append(part.matrix.shifted(height, columns))
             row_lowers.append(part.row_lower)
             row_uppers.append(part.row_upper)

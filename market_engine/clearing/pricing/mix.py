@@ -1,11 +1,12 @@
 """A master's solution as whole-day plans with weights."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, totals
+from market_engine.clearing.arrays import Entries, Floats, Ints, totals
 from market_engine.clearing.pricing.detours import ON_BASE, Detours
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.master import MasterSolution
@@ -47,6 +48,8 @@ class Mix:
     net_mw: Floats
     linear: dict[int, LinearSolution]
     """By group, the solution of each linear resource."""
+    ties: Sequence[Entries] = ()
+    """Columns of MW by cell, which stores could shift either way."""
 
 
 class _Share(NamedTuple):
@@ -74,7 +77,10 @@ def mix_of(lagrangian: Lagrangian, solution: MasterSolution) -> Mix:
     for (number, resource), x in zip(lagrangian.linear, solution.linear_x, strict=True):
         plans[number] = WeightedPlans.whole(resource.plans_of(x))
         linear[number] = LinearSolution(x, None)
-    return Mix(plans, solution.step_mw, curve_mw, solution.slack_mw, solution.net_mw, linear)
+    for number, (moves, x) in solution.store_moves.items():
+        plans[number].plans[:] += moves.change(x)[plans[number].member]
+    ties = [moves.ties(x) for moves, x in solution.store_moves.values()]
+    return Mix(plans, solution.step_mw, curve_mw, solution.slack_mw, solution.net_mw, linear, ties)
 
 
 def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> WeightedPlans:

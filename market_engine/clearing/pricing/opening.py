@@ -40,7 +40,7 @@ def start_loop(
         return ColumnGeneration(_after_rounds(lagrangian, start, iterations), _patience(lagrangian))
     aggregated = replace(lagrangian, groups=groups)
     rough = _nearly_closed(ColumnGeneration(_after_rounds(aggregated, None, []), _patience(lagrangian)))
-    master = Master(lagrangian, lagrangian.evaluate(rough.centre.duals), rough.price_scale)
+    master = Master(lagrangian, lagrangian.evaluate(rough.centre.duals), rough.price_scale, linear_rates=True)
     iterations.append(lagrangian.record(len(iterations), master.centre, np.inf))
     master.monitor(rough.rows)
     for number, group in enumerate(groups):
@@ -96,7 +96,7 @@ def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list
         best = at if best is None or at.dual_value > best.dual_value else best
         if deadline.passed(GRACE_S):
             break
-    master = Master(lagrangian, best or latest[-1], scale)
+    master = Master(lagrangian, best or latest[-1], scale, linear_rates=True)
     for at in latest:
         master.learn(at, recentre=False)
     return master

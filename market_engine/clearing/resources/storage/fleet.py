@@ -1,11 +1,12 @@
 """Storage units as a resource. Their two decisions a period are whether they may charge, and discharge."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource, reserve_offers
 from market_engine.clearing.resources.plans import FREE, MW, OFF, ON
@@ -69,6 +70,13 @@ class StorageFleet(Resource):
         kinds = [(product.direction == "down", product.sustain_minutes / 60) for product in self._products]
         self._product_figures = np.array(kinds, dtype=float).reshape(-1, 2)
         self._has_minimum = days[:, :, at.MIN_MW : at.MIN_MW + 2].swapaxes(1, 2) > 0
+
+    @cached_property
+    def is_plain(self) -> Flags:
+        """Which members have no minimum rate, no reserve offer and no standing loss."""
+        offers_reserve = self._reserves[:, :, at.CAP_MW].any(axis=(1, 2))
+        loses = (self.days[:, :, at.KEPT] < 1).any(axis=1)
+        return ~(self._has_minimum.any(axis=(1, 2)) | offers_reserve | loses)
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
         KERNEL.load(on_compiling)

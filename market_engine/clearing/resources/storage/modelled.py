@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, as_rows
+from market_engine.clearing.arrays import Flags, Floats, Ints, as_rows
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.plans import PHASE
 from market_engine.clearing.resources.storage.fleet import StorageFleet
@@ -29,6 +29,10 @@ class ModelledStores(StorageFleet):
     @staticmethod
     def takes(offer: Offer) -> bool:
         return isinstance(offer, StorageUnit) and offer.states_its_levels and not offer.is_linear
+
+    @cached_property
+    def is_plain(self) -> Flags:
+        return np.zeros(len(self.offers), dtype=bool)
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
         pass
