@@ -54,6 +54,7 @@ class DayModel(Model):
             for r, own in zip(problem.resources, status, strict=True)
         ]
         self._costs: Terms = []
+        self._row_of: dict[int, int] = {}
         self._supply: defaultdict[int, Terms] = defaultdict(list)
         self._fixed_mw = -problem.lagrangian.demand_mw
         self._generated_mw = np.maximum(self._fixed_mw, 0.0)
@@ -69,6 +70,12 @@ class DayModel(Model):
         """With costs in units of the price scale, as the solvers take them."""
         program, scale = self.program(), self.commitment.price_scale * self.day.case.period_h
         return replace(program, cost=program.cost / scale, offset=program.offset / scale)
+
+    def prices(self, row_duals: Floats) -> Floats:
+        """The prices that follow from the duals of `scaled_program`."""
+        duals = np.zeros(len(self.day.constraints))
+        duals[list(self._row_of)] = row_duals[list(self._row_of.values())] * self.commitment.price_scale
+        return self.day.constraints.prices(duals)
 
     def slack_weights(self) -> Floats:
         return np.array([self.weights(terms) for terms in self.slacks])
@@ -278,7 +285,10 @@ class DayModel(Model):
             row = constraints.rows[number]
             name = f"{plain(constraints.source_of[number].name(row.key))}_period_{row.period + 1}"
             constrain = self.equal if row.is_equality else self.at_least
+            before = self.row_count
             constrain(name, terms[ends[position] : ends[position + 1]], missing_mw[position])
+            if self.row_count > before:
+                self._row_of[number] = before
 
     def _add_cuts(self, status: Sequence[Ints]) -> None:
         for cut in self.commitment.cuts if any(part.decisions for part in self.parts.values()) else ():

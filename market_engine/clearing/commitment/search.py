@@ -92,7 +92,10 @@ def _by_rounding(problem: CommitmentProblem, status: Sequence[Ints], tracker: Ga
     ):
         return None
     effort = tracker.effort(_NODES_WITHIN_THE_TARGET, share_of_target=0.2)
-    if not (found := rounded_schedule(problem, status, effort, SMALL_DAY)) or found[0].total_slack_mw.any():
+    if (
+        not (found := rounded_schedule(problem, status, effort, tracker.target, SMALL_DAY))
+        or found[0].total_slack_mw.any()
+    ):
         return None
     gap = tracker.gap(found[0].objective, found[1])
     return Searched(found[0], gap, gap <= tracker.target, problem) if gap <= _ROUNDING_GAP else None

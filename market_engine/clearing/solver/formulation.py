@@ -35,7 +35,7 @@ class Model:
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
         self.variables: list[Quantity] = []
         self.period: list[int] = []
-        self._rows = 0
+        self.row_count = 0
 
     def variable(self, name: str, t: int, high: float, low: float = 0.0, integer: bool = False) -> Quantity:
         variable = self.problem.add_variable(
@@ -69,8 +69,10 @@ class Model:
                 return
         holds_anyway = abs(limit) <= 1e-7 or sense * limit < 0
         if expression or not holds_anyway:
-            self._rows += 1
-            self.problem.addConstraint(pulp.LpConstraint(expression, sense, f"{name}_{self._rows}", limit))
+            self.row_count += 1
+            self.problem.addConstraint(
+                pulp.LpConstraint(expression, sense, f"{name}_{self.row_count}", limit)
+            )
 
     def weights(self, terms: Terms) -> Floats:
         """A sum's coefficients, by column."""
@@ -132,8 +134,8 @@ class Part:
         """Terms to minimise among equally cheap schedules."""
         self.on_solution: Callable[[Floats], None] = lambda _: None
         """Is shown each solution that becomes a schedule."""
-        self.directions: list[tuple[Quantity, ...]] = []
-        """Pairs of decisions that only choose which of two rates may be above zero, then those rates."""
+        self.rates: dict[int, tuple[Quantity, Quantity]] = {}
+        """A store's charge and discharge, in the periods in which its decisions only choose between them."""
 
     def variable(self, name: str, t: int, high: float, low: float = 0.0) -> Quantity:
         return self._model.variable(f"{self._name}_{name}", t, high, low)

@@ -69,14 +69,14 @@ class StorageFleet(Resource):
         )
         kinds = [(product.direction == "down", product.sustain_minutes / 60) for product in self._products]
         self._product_figures = np.array(kinds, dtype=float).reshape(-1, 2)
-        self._has_minimum = days[:, :, at.MIN_MW : at.MIN_MW + 2].swapaxes(1, 2) > 0
+        self.has_minimum = days[:, :, at.MIN_MW : at.MIN_MW + 2].swapaxes(1, 2) > 0
 
     @cached_property
     def is_plain(self) -> Flags:
         """Which members have no minimum rate, no reserve offer and no standing loss."""
         offers_reserve = self._reserves[:, :, at.CAP_MW].any(axis=(1, 2))
         loses = (self.days[:, :, at.KEPT] < 1).any(axis=1)
-        return ~(self._has_minimum.any(axis=(1, 2)) | offers_reserve | loses)
+        return ~(self.has_minimum.any(axis=(1, 2)) | offers_reserve | loses)
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
         KERNEL.load(on_compiling)
@@ -129,7 +129,7 @@ class StorageFleet(Resource):
     def decisions(self, plans: Floats, members: Ints) -> Ints:
         """Whether each unit charges and discharges. Idling is FREE, unless there is a minimum rate."""
         moves = np.stack([-plans[:, MW], plans[:, MW]], axis=1) > TOLERANCE_MW
-        undecided = ~moves.any(axis=1, keepdims=True) & ~self._has_minimum[members]
+        undecided = ~moves.any(axis=1, keepdims=True) & ~self.has_minimum[members]
         return np.where(undecided, FREE, moves).astype(np.int8)
 
     def rounded(self, members: Ints, on_share: Floats, mean_plans: Floats) -> Ints:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from market_engine.clearing.arrays import Floats, Ints
-from market_engine.clearing.resources.plans import COST, LEVEL, MW
+from market_engine.clearing.resources.plans import COST, LEVEL, MW, ON
 from market_engine.clearing.resources.storage import layout as at
 from market_engine.clearing.solver.formulation import Part, Quantity, Terms, negated
 from market_engine.market.reserves import ReserveProduct
@@ -22,6 +22,7 @@ def formulate_storage(
     """Write the model, and give its levels.
 
     `levels_mwh` are the initial level and the lowest and highest final one, or `None` for a cyclic level.
+    Where `status` has both decisions ON, it may charge and discharge at once.
     """
     levels: list[Quantity] = []
     last = (
@@ -64,12 +65,12 @@ def formulate_storage(
                     part.at_most("room", alone, max(high_mwh, kept_mwh[1]))
                 else:
                     part.at_most("stock", negated(alone), -min(low_mwh, kept_mwh[0]))
-        if len(output) == 2 and type(modes[0][0]) is type(modes[1][0]) is not float:
-            has_minimum = any(period[at.MIN_MW : at.MIN_MW + 2])
-            part.directions += [] if has_minimum else [tuple(x for x, _ in (*modes, *output))]
+        if len(output) == 2 and not any(period[at.MIN_MW : at.MIN_MW + 2]):
+            part.rates[t] = output[at.CHARGE][0], output[at.DISCHARGE][0]
         part.report(MW, t, output)
         part.report(LEVEL, t, [(level, 1)])
-        part.at_most("one_mode", modes, 1)
+        if not status[at.CHARGE, t] == status[at.DISCHARGE, t] == ON:
+            part.at_most("one_mode", modes, 1)
         part.equal("level", change)
         _add_reserves(part, t, period, output, level, products, reserves[:, :, t].tolist())
     if last is not None:
