@@ -29,7 +29,7 @@ _UP, _DOWN, _EITHER, _FIXED = range(1, 5)
 def has_linear_rates(group: Group) -> bool:
     """Whether a group has stores whose only integer decision is their direction."""
     fleet = group.resource
-    return isinstance(fleet, StorageFleet) and group.respond == fleet.best_response and fleet.is_plain.any()
+    return isinstance(fleet, StorageFleet) and group.respond == fleet.best_response and any(fleet.is_plain)
 
 
 class StoreMoves:
@@ -97,7 +97,7 @@ class StoreMoves:
         has_level = _turning_points(may_move, self._limits_mwh, self._by_columns)
         has_level &= is_open.any(axis=(0, 2))[:, None]
         (way, member, t), (owner, end) = np.nonzero(is_open), np.nonzero(has_level)
-        row = (np.cumsum(has_level).reshape(has_level.shape) - has_level)[member, t]
+        row: Ints = (np.cumsum(has_level).reshape(has_level.shape) - has_level)[member, t]
         rates, rows = np.arange(len(t)), np.arange(len(end))
         goes_on = np.flatnonzero(end < has_level.shape[1] - 1)
         matrix = stacked(

@@ -76,7 +76,7 @@ class StorageFleet(Resource):
         """Which members have no minimum rate, no reserve offer and no standing loss."""
         offers_reserve = self._reserves[:, :, at.CAP_MW].any(axis=(1, 2))
         loses = (self.days[:, :, at.KEPT] < 1).any(axis=1)
-        return ~(self.has_minimum.any(axis=(1, 2)) | offers_reserve | loses)
+        return np.logical_not(self.has_minimum.any(axis=(1, 2)) | offers_reserve | loses)
 
     def prepare(self, on_compiling: Callable[[], None]) -> None:
         KERNEL.load(on_compiling)
