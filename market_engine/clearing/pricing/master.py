@@ -234,7 +234,7 @@ class Master:
         last = self._last if detours and len(program.row_lower) > ROWS_WORTH_A_WARM_START else None
         self._solver.setOptionValue("simplex_strategy", _PRIMAL if last else _DUAL)
         if last:
-            x, basic = self._carried_over(last, detours, near, first_slack)
+            x, basic = self._carried_over(last, detours, moves, near, first_slack)
             x = np.append(x, [last.slack_amounts.get(slack, 0.0) for slack in slacks.tolist()])
             start_near(self._solver, whole, x, basic)
         is_large = len(program.matrix.value) > _MANY_ENTRIES and bool(detours)
@@ -299,7 +299,12 @@ class Master:
         return self._last
 
     def _carried_over(
-        self, last: MasterSolution, detours: list[Detours], near: Ints, columns: int
+        self,
+        last: MasterSolution,
+        detours: list[Detours],
+        moves: dict[int, StoreMoves],
+        near: Ints,
+        columns: int,
     ) -> tuple[Floats, Ints]:
         """The last solution in this program's columns but slack, and those that must be basic."""
         units = [
@@ -311,7 +316,8 @@ class Master:
             )
         ]
         step_change_mw = (last.step_mw - self.centre.step_mw)[near]
-        x = np.concatenate([*units, step_change_mw, np.zeros(len(self._curve_of)), *last.linear_x])
+        rates = [own.carried_over(*last.store_moves[k]) for k, own in moves.items()]
+        x = np.concatenate([*units, step_change_mw, np.zeros(len(self._curve_of)), *last.linear_x, *rates])
         is_basic = np.concatenate(list(map(into_junctions, detours, units)))
         return np.pad(x, (0, columns - len(x))), np.flatnonzero(is_basic)
 

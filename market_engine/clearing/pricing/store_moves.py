@@ -94,7 +94,7 @@ class StoreMoves:
         """Columns are the changes in the open rates, then in the levels. The rooms are down and up."""
         is_open, is_used = self._is_open, room_mw[0] > TINY_MW
         may_move = is_open | (_rates_mw(self._base) > TINY_MW)
-        has_level = _turning_points(may_move, self._limits_mwh, self._by_columns)
+        self._has_level = has_level = _turning_points(may_move, self._limits_mwh, self._by_columns)
         has_level &= is_open.any(axis=(0, 2))[:, None]
         (way, member, t), (owner, end) = np.nonzero(is_open), np.nonzero(has_level)
         row: Ints = (np.cumsum(has_level).reshape(has_level.shape) - has_level)[member, t]
@@ -123,6 +123,13 @@ class StoreMoves:
         change[:, MW], change[:, COST] = (_SIGN * moved_mw).sum(axis=0), (self._price * moved_mw).sum(axis=0)
         change[:, LEVEL] = (self._mwh_per_mw * moved_mw).sum(axis=0).cumsum(axis=1)
         return change
+
+    def carried_over(self, last: "StoreMoves", x: Floats) -> Floats:
+        """The last master's solution in this program's columns, as far as they can hold it."""
+        rate_mw = _rates_mw(last._base) + last._moved_mw(x)
+        moved_mw = (rate_mw - _rates_mw(self._base)) * self._is_open * self._count[:, None]
+        moved_mwh = (self._mwh_per_mw * moved_mw).sum(axis=0).cumsum(axis=1)
+        return np.append(moved_mw[self._is_open], moved_mwh[self._has_level])
 
     def wasted_at(self, x: Floats) -> Ints:
         """The cells in which a solution charges and discharges a store at once, to some effect."""
