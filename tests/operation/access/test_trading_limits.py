@@ -396,3 +396,76 @@ def test_virtual_sales_count_together_toward_the_limit(north):
     assert "not a unit of 'Vine' yet" in north.turned_away(
         "Vine", "bids", sale("V1", 10).replace("yes", "no")
     )
+
+
+STORES = (
+    "participant,unit,kind,max_mw,price_per_mwh,max_level_mwh,min_level_mwh,initial_level_mwh,"
+    "final_level_mwh,inflow_mw,buy_mw\nAlder,"
+)
+
+
+@on_sqlite
+def test_a_token_gives_no_unit_more_energy_or_another_side_than_the_operator_did(north):
+    north.enter("bids", STORES + "dam,storage,10,0,100,,30,,2,\n")
+    dam = {
+        "dam,storage,10,0,100,,30,,3,": "inflow_mw 3 is above the 2",
+        "dam,storage,10,0,101,,30,,2,": "max_level_mwh 101 is above the 100",
+        "dam,storage,10,0,100,31,,,2,": "initial_level_mwh 31 is above the 30",
+        "dam,thermal,10,0,,,,,,": "was entered as storage",
+        "dam,private,10,,,,,,,": "was entered as storage",
+    }
+    for row, cause in (dam | {"dam,storage,10,0,100,,31,,2,": "initial_level_mwh 31"}).items():
+        assert cause in north.turned_away("Alder", "bids", f"{STORES}{row}\n")
+
+    register = "participant,unit,max_mw,max_level_mwh,initial_level_mwh\n"
+    north.enter("units", register + "Alder,dam,10,,\nAlder,cell,10,40,5\nAlder,wind,10,,\n")
+    registered = {
+        "dam,storage,10,0,100,,,,3,": "inflow_mw 3 is above the 2",
+        "dam,storage,10,0,101,,,,2,": "max_level_mwh 101 is above the 100",
+        "dam,storage,10,0,100,31,,,2,": "initial_level_mwh 31 is above the 30",
+        "cell,storage,10,0,40,,,,1,": "has no inflow",
+        "cell,storage,10,0,41,,,,,": "max_level_mwh 41 is above its registered max_level_mwh of 40",
+        "cell,storage,10,0,40,6,,,,": "initial_level_mwh 6 is above the 5",
+        "cell,profiled,10,0,,,,,,": "was entered as storage",
+        "wind,storage,10,0,240,,,240,,": "cannot charge",
+        "wind,private,1,,,,,,,10": "cannot charge",
+    }
+    for row, cause in registered.items():
+        assert cause in north.turned_away("Alder", "bids", f"{STORES}{row}\n")
+    for row in ("dam,storage,10,0,100,30,,,2,", "cell,storage,10,0,40,5,,,,", "wind,profiled,10,0,,,,,,"):
+        assert north.send("Alder", "bids", f"{STORES}{row}\n").receipt.status == "accepted"
+
+
+@on_sqlite
+def test_raising_a_stores_lowest_level_overnight_does_not_fill_it(north):
+    """It holds 30 MWh, so that is all that it sells, net, in three days."""
+    third = "2026-01-07"
+    north.enter("bids", STORES + "cell,storage,10,0,100,,30,0,,\n")
+    north.send("Alder", "bids", STORES + "cell,storage,10,0,100,30,,,,\n", day=NEXT_DAY)
+    north.enter("demand", DEMAND + "".join(hourly(day, mw=50) for day in (DAY, NEXT_DAY, third)))
+    north.exchange.clock.move_to("2026-01-06T11:00Z")
+    north.run("clear", DAY, "--to", third)
+
+    sold_mwh = [sum(north.json("show", day)["units"]["cell"]["output_mw"]) for day in (DAY, NEXT_DAY, third)]
+    assert sold_mwh == pytest.approx([30, -30, 30])
+    north.run("verify")
+
+
+@on_sqlite
+def test_a_token_cannot_earn_a_budgets_price_by_buying_under_a_weighted_name(north):
+    budget = '[[budget]]\nname = "co2"\nlimit = 100\nweights = { coal = 1, planned = 1, capture = 1 }'
+    north.run("market", "update", north.settings(f'gate_closure = "10:00"\n{budget}'))
+    north.enter("bids", UNITS + "Alder,capture,demand,,5,90,\n")
+
+    north.send("Alder", "bids", UNITS + "Alder,capture,demand,,4,80,\n")
+    for name in ("coal", "planned"):
+        assert "budget 'co2'" in north.turned_away("Alder", "bids", f"{UNITS}Alder,{name},demand,,1,90,\n")
+
+
+@on_sqlite
+def test_a_stop_cost_counts_toward_the_registered_cap_on_a_start(north):
+    north.enter("units", "participant,unit,max_mw,max_start_cost\nAlder,coal,100,1000\n")
+    head = "participant,unit,max_mw,price_per_mwh,start_cost,stop_cost\nAlder,coal,100,20,600,"
+
+    north.send("Alder", "bids", head + "400\n")
+    assert "start_cost with stop_cost 1001 is above" in north.turned_away("Alder", "bids", head + "401\n")
