@@ -17,7 +17,7 @@ from scripts.benchmark.processes import peer_python, product
 from scripts.benchmark.pypsa_networks import prices_beside_pypsa
 from scripts.benchmark.real_systems import batteries_beside_highs, networks_beside_pypsa
 from scripts.benchmark.real_time import (
-    five_minute_days,
+    five_minute_year,
     hourly_day_beside_prescient,
     interval_on_a_large_grid,
 )
@@ -77,7 +77,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "prescient": lambda: hourly_day_beside_prescient(peer_env.with_name("prescient"), peer_limit),
-        "real-time": lambda: five_minute_days(data, peer_env.with_name("prescient")),
+        "real-time": lambda: five_minute_year(data, peer_env.with_name("prescient")),
         "real-time-grid": lambda: interval_on_a_large_grid(data),
         "storing": lambda: stored_beside_solved(data),
         "order-books": lambda: books_beside_peer(data, peer_limit),

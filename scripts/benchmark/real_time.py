@@ -1,4 +1,4 @@
-"""Both markets on RTS-GMLC: an hourly day beside Prescient, and five-minute days. And one large interval."""
+"""Both markets on RTS-GMLC: an hourly day beside Prescient, a five-minute year, and one large interval."""
 
 import csv
 import json
@@ -11,6 +11,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from scripts.benchmark.markets import run
 from scripts.benchmark.processes import Cost, cost_of
@@ -35,8 +36,7 @@ price_cap = 1000
 period_minutes = 60
 look_ahead_minutes = 0
 """
-SAMPLE_DAYS = (("2020-01-15", "2020-01-16"), ("2020-07-15", "2020-07-16"))
-DAYS_OF_2020 = 366
+YEAR = ("2020-01-01", "2020-12-31")
 LARGE_GRID = "case1354pegase_2017-02-01"
 
 
@@ -49,9 +49,9 @@ def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
         (folder / "storage.csv").unlink()
         _hold_each_hour(Path(name, "timeseries_data_files"))
         market = _Market(folder, HOURLY_DAY, HOURLY_DAY)
-        market.update(PRESCIENT_SETTINGS)
-        ours = [market.importing, market.clear(), market.dispatch()]
-        demand_mwh, cost = market.totals()
+        ours = [market.importing, market.update(PRESCIENT_SETTINGS), market.backtest("--rules", "chp")]
+        own = market.ask("show", HOURLY_DAY, "--real-time", "--backtest", "both")
+        demand_mwh, cost = sum(own["demand_mw"]), own["cost"]
         peer = [python, Path(__file__).with_name("prescient_peer.py"), folder, Path(name, "out"), HOURLY_DAY]
         theirs = cost_of(["timeout", str(limit_s), *map(str, peer)])
         with Path(name, "out", "daily_summary.csv").open() as file:
@@ -66,52 +66,47 @@ def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
         *(f"{float(day['Demand']):,.3f}", f"{their_cost:,.0f}", ""),
     ]
     yield [
-        *("import, clear and dispatch", f"{our_s:.1f} s ({parts})", f"{theirs.processor_s / our_s:.0f}×"),
+        *("import, update and backtest", f"{our_s:.1f} s ({parts})", f"{theirs.processor_s / our_s:.0f}×"),
         *(f"{max(each.peak_mb for each in ours):,.0f} MB", f"{demand_mwh:,.3f}", f"{cost:,.0f}"),
         f"{cost / their_cost - 1:+.2%}",
     ]
 
 
-def five_minute_days(data: Path | None, environment: Path) -> Rows:
+def five_minute_year(data: Path | None, environment: Path) -> Rows:
+    if data is None:
+        raise SystemExit("This part needs the folder DATA.")
     yield [
-        *(
-            "reserves",
-            "days",
-            "`clear`, a day",
-            "`dispatch`, a day",
-            "an interval",
-            "peak memory",
-            "stored, a day",
-        ),
-        *("shed, MWh", "366 such days"),
+        "days",
+        "failed",
+        "proved to 1%",
+        "worst gap",
+        "import",
+        "backtest",
+        "a day",
+        "peak memory",
+        "stored",
     ]
-    for has_reserves in (False, True) if data else (False,):
-        for first, last in SAMPLE_DAYS:
-            with tempfile.TemporaryDirectory() as name:
-                folder = _rts_gmlc(environment, Path(name))
-                if data and has_reserves:
-                    shutil.copy(data / "rts-gmlc" / "reserves.csv", folder)
-                # An hour's look-ahead in real time, for the folder's ten minutes.
-                stated = folder / "simulation_objects.csv"
-                stated.write_text(stated.read_text().replace(",24,2\n", ",24,12\n"))
-                market = _Market(folder, first, last)
-                clearing, dispatching, days = market.clear(), market.dispatch(), 2
-                stored_mb, shed_mwh = market.stored_mb() / days, market.shed_mwh()
-            clear_s, dispatch_s = clearing.processor_s / days, dispatching.processor_s / days
-            year_min = (clear_s + dispatch_s) * DAYS_OF_2020 / 60
-            yield [
-                *(
-                    "yes" if has_reserves else "no",
-                    f"{first} to {last[-2:]}",
-                    f"{clear_s:.1f} s",
-                    f"{dispatch_s:.1f} s",
-                ),
-                *(
-                    f"{1000 * dispatch_s / 288:.0f} ms",
-                    f"{max(clearing.peak_mb, dispatching.peak_mb):,.0f} MB",
-                ),
-                *(f"{stored_mb:.1f} MB", f"{shed_mwh:,.1f}", f"{year_min:.0f} min"),
-            ]
+    with tempfile.TemporaryDirectory() as name:
+        folder = _rts_gmlc(environment, Path(name))
+        shutil.copy(data / "rts-gmlc" / "reserves.csv", folder)
+        # An hour's look-ahead in real time, for the folder's ten minutes.
+        stated = folder / "simulation_objects.csv"
+        stated.write_text(stated.read_text().replace(",24,2\n", ",24,12\n"))
+        market = _Market(folder, *YEAR)
+        spent = market.backtest("--rules", "chp,ip:make_whole", "--time-limit", "10")
+        days = market.ask("sql", "SELECT status, schedule_gap FROM backtest_days WHERE rule = 'chp'")
+        stored_mb = sum(path.stat().st_size for path in Path(name).glob("market.db*")) / 1e6
+    statuses = [day["status"] for day in days]
+    yield [
+        *(str(len(days)), str(statuses.count("failed")), str(statuses.count("optimal"))),
+        f"{max(day['schedule_gap'] or 0.0 for day in days):.1%}",
+        *(
+            f"{market.importing.seconds:.0f} s",
+            f"{spent.seconds / 60:.0f} min",
+            f"{spent.seconds / len(days):.1f} s",
+        ),
+        *(f"{max(spent.peak_mb, market.importing.peak_mb):,.0f} MB", f"{stored_mb:,.0f} MB"),
+    ]
 
 
 def interval_on_a_large_grid(data: Path | None) -> Rows:
@@ -145,35 +140,22 @@ def interval_on_a_large_grid(data: Path | None) -> Rows:
 
 
 class _Market:
-    """Some days of a folder, which are cleared at a 1% gap."""
+    """Some days of a folder, which are simulated at a 1% gap."""
 
     def __init__(self, folder: Path, first: str, last: str) -> None:
-        self._address, self._days = str(folder.parent / "market.db"), (first, "--to", last)
-        self.importing = self._cost("market", "import", str(folder), "--name", "rts", "--from", *self._days)
+        self._address, self._days = str(folder.parent / "market.db"), ("--from", first, "--to", last)
+        self.importing = self._cost("market", "import", str(folder), "--name", "rts", *self._days)
 
-    def update(self, settings: str) -> None:
+    def update(self, settings: str) -> Cost:
         (path := Path(self._address).with_suffix(".toml")).write_text(settings)
-        run(self._address, "market", "update", path)
+        return self._cost("market", "update", str(path))
 
-    def clear(self) -> Cost:
-        return self._cost("clear", *self._days, "--gap", "0.01")
+    def backtest(self, *flags: str) -> Cost:
+        usual = ("--real-time", "--gap", "0.01", "--workers", "1", "--name", "both")
+        return self._cost("backtest", *self._days, *usual, *flags)
 
-    def dispatch(self) -> Cost:
-        return self._cost("dispatch", *self._days)
-
-    def totals(self) -> tuple[float, float]:
-        """The real-time demand in MWh, and the cost, of the first day."""
-        day = self._day(self._days[0])
-        return sum(day["demand_mw"]) * day["period_minutes"] / 60, day["cost"]
-
-    def shed_mwh(self) -> float:
-        return sum(self._day(day)["shortage_mwh"] for day in self._days[::2])
-
-    def stored_mb(self) -> float:
-        return sum(path.stat().st_size for path in Path(self._address).parent.glob("market.db*")) / 1e6
-
-    def _day(self, day: str) -> dict:
-        return json.loads(run(self._address, "show", day, "--real-time", "--format", "json"))
+    def ask(self, *arguments: str) -> Any:
+        return json.loads(run(self._address, *arguments, "--format", "json"))
 
     def _cost(self, *arguments: str) -> Cost:
         return cost_of([sys.executable, "-m", "market_engine", "--db", self._address, *arguments])
