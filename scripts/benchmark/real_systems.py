@@ -92,11 +92,11 @@ def twelve_batteries(seed: int) -> Case:
 
 def batteries_beside_highs(peer_limit_s: float) -> Iterator[list[str]]:
     yield ["seed", "`clear`", "its gap", "HiGHS, to 0.05%", "ratio", "cost, against that of HiGHS"]
-    for seed in range(3):
+    for seed in range(8):
         case, solver = twelve_batteries(seed), highspy.Highs()
-        began = time.perf_counter()
+        began = time.process_time()
         result = (clearing := Clearing(case, None)).result("chp")
-        ours_s = time.perf_counter() - began
+        ours_s = time.process_time() - began
         for option, value in (
             ("output_flag", False),
             ("mip_rel_gap", _TARGET_GAP),
@@ -107,8 +107,9 @@ def batteries_beside_highs(peer_limit_s: float) -> Iterator[list[str]]:
             clearing.write_model("chp", path := Path(folder, "day.mps"))
             solver.readModel(str(path))
         highspy.Highs.resetGlobalScheduler(True)
+        began = time.process_time()
         solver.run()
-        peer_s, peer_cost = solver.getRunTime(), solver.getObjectiveValue()
+        peer_s, peer_cost = time.process_time() - began, solver.getObjectiveValue()
         yield [
             *(str(seed), f"{ours_s:.1f} s", f"{result.schedule_gap:.3%}", f"{peer_s:.1f} s"),
             *(f"{peer_s / ours_s:.1f}×", f"{(result.cost - peer_cost) / abs(peer_cost):+.3%}"),

@@ -98,6 +98,12 @@ VARIANTS = {
     "periods": Variant(
         "prices: periods", (24, 288), lambda path, count: day_of(path, 1440 // count), prices_only=True
     ),
+    "five-minute": Variant(
+        "prices, 288 periods: batteries",
+        (0, 100),
+        lambda path, count: with_batteries(day_of(path, 5), count),
+        prices_only=True,
+    ),
     "batteries": Variant(
         "whole day: batteries", (30, 300), lambda p, count: with_batteries(day_of(p), count)
     ),

@@ -31,10 +31,10 @@ def same_prices(result, expected):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_store_cut_into_thirty_has_the_same_convex_hull(seed):
+def test_a_store_cut_into_forty_five_has_the_same_convex_hull(seed):
     random = Random(seed)
     case, store = random_case(random, units=3, periods=3), random_storage(random, "whole")
-    parts = [part_of(store, k / 465, f"part {k}") for k in range(1, 31)]
+    parts = [part_of(store, k / 1035, f"part {k}") for k in range(1, 46)]
     result = clear(replace(case, offers=(*case.offers, *parts)), prices_only=True)
     expected = Enumeration(replace(case, offers=(*case.offers, store))).value()
     assert result.dual_value == approx(expected, rel=1e-7, abs=1e-5)

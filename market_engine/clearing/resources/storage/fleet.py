@@ -49,7 +49,7 @@ _UNIT_PERIODS_WORTH_A_THREAD = 500
 _LOOSE_ENDING = 9 / at.MOST_PIECES
 # For a store with losses, the last reachable level needs moves below the solver's tolerance.
 _ENDING_MARGIN_MWH = 1e-6
-_CLASSES = 5
+_CLASSES = 10
 
 
 class StorageFleet(Resource):
