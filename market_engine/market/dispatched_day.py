@@ -82,9 +82,12 @@ class DispatchedDay:
         """What the sellers' dispatch cost, as offered."""
         return math.fsum(math.fsum(unit.cost) for unit in self.units.values() if unit.kind not in BUYER_KINDS)
 
-    @property
-    def shortage_mwh(self) -> float:
-        return math.fsum(each.mw for each in self.imbalances if each.kind == "shortage") * self.period_h
+    def shortage_mwh(self, carriers: Mapping[str, str]) -> float:
+        """The electricity that was shed. `carriers` are by bus."""
+        shed = (each for each in self.imbalances if each.kind == "shortage")
+        return self.period_h * math.fsum(
+            each.mw for each in shed if carriers.get(each.place, ELECTRICITY) == ELECTRICITY
+        )
 
     def demand_mw(self, carriers: Mapping[str, str]) -> Series:
         """The electricity that loads and bids take, before any is shed. `carriers` are by bus."""

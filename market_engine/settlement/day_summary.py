@@ -102,7 +102,7 @@ def with_real_time(
         min_price_per_mwh=min(prices),
         mean_price_per_mwh=fmean(prices),
         max_price_per_mwh=max(prices),
-        shortage_mwh=dispatch.shortage_mwh,
+        shortage_mwh=dispatch.shortage_mwh(case.carriers),
         cost=dispatch.cost,
         load_pays_cents=-sum(entry.amount_cents for entry in entries if _belongs_to_buyer(entry, result)),
         uplift_paid_cents=sum(entry.amount_cents for entry in entries if entry.kind == "real_time_uplift"),

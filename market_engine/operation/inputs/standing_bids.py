@@ -27,6 +27,8 @@ from market_engine.store.inputs.bids import (
     first_days,
     one_day_bids,
 )
+from market_engine.store.inputs.interfaces import interfaces_for_day
+from market_engine.store.inputs.networks import network_for_day
 from market_engine.store.inputs.register import StoredRegister, load_register
 
 _MOST_NAMED = 10
@@ -66,13 +68,21 @@ def unfit_offers(change: Change, register: StoredRegister | None = None) -> list
     """Warnings of the offers for days to come that the market's settings or register no longer allow."""
     connection, market, _ = change
     register, by_day = register or load_register(connection, market.id), defaultdict(list)
+    first = first_coming_day(connection, market)
     for bid in coming_bids(connection, market.id):
-        by_day[bid.span.last_day].append(bid)
+        by_day[max(bid.span.first_day or first, first), bid.span.last_day].append(bid)
     warnings: list[str] = []
-    for day, bids in by_day.items():
+    for (begins, day), bids in by_day.items():
         stored = find_day(connection, market.id, day) if day else None
         case = empty_case(connection, market, day)
-        case = replace(case, offers=tuple(bid.offer.offering_only(case.products) for bid in bids))
+        grid = network_for_day(connection, market.id, begins)
+        case = replace(
+            case,
+            offers=tuple(bid.offer.offering_only(case.products) for bid in bids),
+            lines=grid.lines,
+            carriers=grid.carriers,
+            interfaces=interfaces_for_day(connection, market.id, begins),
+        )
         if stored and stored.case_terms:
             case = replace(case, **IMPORTED_TERMS.loads(stored.case_terms))
         causes = unfit_for_day(case, bids, register, stored, market.settings.real_time is not None)

@@ -106,7 +106,7 @@ def dispatch_document(day: PublishedDispatch) -> dict[str, Any]:
     }
     whole = {
         "cost": dispatch.cost,
-        "shortage_mwh": dispatch.shortage_mwh,
+        "shortage_mwh": dispatch.shortage_mwh(day.day_ahead.prices.carriers),
         "imbalances": list(map(vars, dispatch.imbalances)),
     }
     return prices_document(day) | own | (whole if day.is_whole else {})
@@ -159,8 +159,12 @@ def _totals(day: PublishedDispatch, context: DayContext) -> Iterator[tuple[str, 
     )
     if day.is_whole:
         yield "Cost", f"{fixed(dispatch.cost)} {currency}"
-    if dispatch.shortage_mwh:
-        yield "Shortage", f"{fixed(dispatch.shortage_mwh, 3)} MWh"
+    carriers = day.day_ahead.prices.carriers
+    if shortage_mwh := dispatch.shortage_mwh(carriers):
+        yield "Shortage", f"{fixed(shortage_mwh, 3)} MWh"
+    for bus in carriers:
+        if mw := sum(each.mw for each in dispatch.imbalances if (each.kind, each.place) == ("shortage", bus)):
+            yield f"Shortage of {carriers[bus]}", f"{fixed(mw * dispatch.period_h, 3)} MWh at bus {bus}"
     for label, kind in (("Imbalance", "imbalance"), ("Real-time uplift", "real_time_uplift")):
         if amounts := [entry.amount_cents for entry in day.entries if entry.kind == kind]:
             yield label, f"{cents(sum(amounts))} {currency} paid, net"
@@ -175,7 +179,8 @@ def _price_lines(day: PublishedDispatch, context: DayContext, everything: bool) 
         return [fixed(of(series[t : t + size]), places) for t in starts]
 
     spread = {"Lowest": column(real_time, min), "Highest": column(real_time, max)} if size > 1 else {}
-    buses = f", the mean of {len(dispatch.prices):,} buses" if len(dispatch.prices) > 1 else ""
+    electric = len(day.day_ahead.prices.electricity)
+    buses = f", the mean of {electric:,} buses" if electric > 1 else ""
     columns: dict[str, Sequence[object]] = {
         "Interval": [t + 1 for t in starts],
         "Time": list(map(context.clock_time, starts)),

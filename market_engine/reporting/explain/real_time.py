@@ -1,6 +1,7 @@
 """Why real time departed from the day-ahead market: in a day, in one interval, or for one unit."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from statistics import fmean
 
@@ -121,10 +122,13 @@ def _causes(day: PublishedDispatch, t: int) -> Iterator[str]:
         ("surplus", "were spilled"),
         ("reserve_shortfall", "of reserve were lacking"),
     ):
-        if (
-            mw := sum(each.mw for each in dispatch.imbalances if (each.kind, each.period) == (kind, t + 1))
-        ) > _MW:
-            yield f"{number(mw)} MW {words}."
+        by_carrier_mw = defaultdict[str | None, float](float)
+        for each in dispatch.imbalances:
+            if (each.kind, each.period) == (kind, t + 1):
+                by_carrier_mw[day.day_ahead.prices.carriers.get(each.place)] += each.mw
+        for carrier, mw in by_carrier_mw.items():
+            if mw > _MW:
+                yield f"{f'In {carrier}, ' if carrier else ''}{number(mw)} MW {words}."
     if started := [name for name in dispatch.units if _is_started(day, name, t)]:
         yield f"Started in real time: {listed(started)}."
     if marginal := list(_offering_at_the_price(day, t)):
