@@ -33,8 +33,8 @@ entered_units = Table(
     required("max_level_mwh", Double),
     Column("inflow_mw", Double, nullable=False, server_default="0"),
     Column("reverse_mw", Double, nullable=False, server_default="0"),
-    Column("initial_level_mwh", Double, nullable=False, server_default="0"),
     Column("ratios", Text, nullable=False, server_default="{}"),
+    Column("initial_level_mwh", Double, nullable=False, server_default="0"),
 )
 
 tokens = Table(
