@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
+from operator import itemgetter
 from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
@@ -109,8 +110,9 @@ def save_entered_units(
     connection: Connection, market_id: int, units: Mapping[tuple[str, str], EnteredUnit]
 ) -> None:
     connection.execute(entered_units.delete().where(_u.market_id == market_id))
-    insert_rows(
-        connection,
-        entered_units,
-        [(market_id, *key, u.bus, *u.size, _RATIOS.dumps(u.ratios)) for key, u in units.items()],
+    rows = (
+        {"market_id": market_id, "participant": participant, "unit": unit, "bus": own.bus}
+        | {**own.size._asdict(), "ratios": _RATIOS.dumps(own.ratios)}
+        for (participant, unit), own in units.items()
     )
+    insert_rows(connection, entered_units, [itemgetter(*entered_units.c.keys())(row) for row in rows])
