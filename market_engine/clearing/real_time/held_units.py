@@ -141,9 +141,9 @@ class HeldReserves:
     def add_paying(self) -> bool:
         """Add all of a direction if some missing award would pay, and say whether any did."""
         prices = self._program.prices[self._program.horizon.frame.legs[:, 1:]]
-        pays = ((self._left_mw > 0) & (prices > self._price + 1e-9)).any(axis=0)
+        pays = ((self._left_mw > 0) & (prices > self._price + 1e-9)).sum(axis=(0, 2), keepdims=True) > 0
         if pays.any():
-            self.add(self._whole_directions(pays.any(axis=1)[None, :, None]))
+            self.add(self._whole_directions(pays))
         return bool(pays.any())
 
     def add_missing(self) -> bool:
