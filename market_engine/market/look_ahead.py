@@ -67,7 +67,7 @@ def joined(first: Case, then: Case) -> Case:
 
     What cannot vary by period, such as a ramp, is as the first has it. A unit or line that
     only one of them has is out in the other's periods. One that changes its kind or its place counts
-    as two, and so does an order.
+    as two, and so does an order. One whose later offer conflicts with the first's terms is out then.
     """
     sizes = first.periods, then.periods
     offers, available_mw = [], {}
@@ -76,7 +76,10 @@ def joined(first: Case, then: Case) -> Case:
     groups = {getattr(offer, "exclusive_group", None) for offer in first.offers} - {None}
     for name, one, other in pairs:
         if not isinstance(one or other, Order):
-            offers.append(replace(_joined_offer(one, other, sizes), name=name))
+            offer = _joined_offer(one, other, sizes)
+            if one and other and one != other and any(offer.conflicts(in_a_case=True)):
+                offer, other = _joined_offer(one, None, sizes), None
+            offers.append(replace(offer, name=name))
         else:
             offers.append(one or _later_order(other, first.periods, later_names, groups))
             if (one or other).name not in (first if one else then).available_mw:

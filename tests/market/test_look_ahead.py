@@ -90,3 +90,13 @@ def test_the_european_rule_keeps_its_own_schedule():
     buyer = Order("B", "buy", [OrderRow(1, 140, 1000)])
     case = Case(1, [*orders, buyer], [Load(0)], pricing=PricingSettings(rule="european"))
     assert clear(looking_ahead(case, case)).demand_mw == (110,)
+
+
+def test_a_later_offer_that_conflicts_with_the_days_terms_puts_only_its_own_unit_out():
+    cell = StorageUnit("S", max_charge_mw=10, max_discharge_mw=10, max_level_mwh=10)
+    today = day([BACKSTOP, replace(cell, simultaneous=True)], [50])
+
+    case = looking_ahead(today, day([BACKSTOP, replace(cell, min_charge_mw=5)], [50]))
+
+    assert case.look_ahead.available_mw == {"S": (float("inf"), 0)}
+    assert clear(case).warnings == ()
