@@ -18,7 +18,7 @@ from market_engine.market.validation import offer_problems
 def run_agent(client: ApiClient, offers: Sequence[Offer]) -> NoReturn:
     """Offer these units by bus and size alone, and answer for them until stopped."""
     # This refuses kinds that cannot answer, and compiles the kernels before a round waits for them.
-    LocalAnswers(Case(1, [o if o.is_order else o.in_periods([0]).offering_only(()) for o in offers]))
+    LocalAnswers(Case(1, [o if o.is_order else o.idle(0) for o in offers]))
     client.report(offer_privately(client, list(map(_as_private, offers))))
     answer_rounds(client, partial(_for_day, client, offers))
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.network.grid import Grid
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, is_missing
 from market_engine.clearing.resources.private.answer_book import holds_of
-from market_engine.clearing.resources.steps import offered_steps
+from market_engine.clearing.resources.profiled import EnergyLimitedUnits
+from market_engine.clearing.resources.steps import Steps, offered_steps
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.case import Case
 from market_engine.market.errors import InputError
@@ -113,11 +114,30 @@ class LocalAnswers:
         for plan, at, hold in zip(plans, prices, holds, strict=True):
             is_off = hold[steps.cell] == OFF
             mw = steps.best_response(at[0]) * ~is_off
+            if EnergyLimitedUnits.takes(offer := self._case.offers_and_consumers[name]):
+                mw = self._within_energy_limits(offer, steps, at[0], is_off)
+                is_short = mw.sum() * self._case.period_h < offer.min_energy_mwh - TOLERANCE_MW
+                plan[COST, 0] += math.inf if is_short else 0.0
             np.add.at(plan[MW], steps.cell, mw)
             np.add.at(plan[COST], steps.cell, mw * steps.price)
             plan[IS_ON] = hold != OFF
             plan[COST, 0] += math.inf if steps.least_mw[is_off].any() else 0.0
         return plans
+
+    def _within_energy_limits(
+        self, unit: ProfiledUnit, steps: Steps, prices: Floats, is_off: Flags
+    ) -> Floats:
+        """Its best output: the most profitable periods are filled first."""
+        mw, room_mw, margin = steps.low_mw * ~is_off, steps.width_mw * ~is_off, prices - steps.price
+        limits_mwh = unit.min_energy_mwh, math.inf if unit.max_energy_mwh is None else unit.max_energy_mwh
+        least_mw, most_mw = np.divide(limits_mwh, self._case.period_h) - mw.sum()
+        total_mw, order = (
+            np.clip(room_mw[margin > 0].sum(), least_mw, most_mw),
+            np.argsort(-margin, kind="stable"),
+        )
+        earlier_mw = np.cumsum(room_mw[order]) - room_mw[order]
+        mw[order] += np.clip(total_mw - earlier_mw, 0.0, room_mw[order])
+        return mw
 
     def _answers(self, plans: Floats, prices: Floats, bus: str) -> list[Answer | None]:
         case = self._case
