@@ -32,10 +32,10 @@ from market_engine.market.reserve_results import (
 )
 from market_engine.market.result import BUYER_KINDS, Result, UnitResult
 from market_engine.market.series import Series
+from market_engine.settlement.as_dispatched import as_dispatched
 from market_engine.settlement.imbalance import settle_imbalance
 from market_engine.settlement.ledger import ledger_entries
 from market_engine.settlement.purchases import purchases
-from market_engine.settlement.real_time import as_dispatched
 
 
 def summarise_day(

@@ -15,10 +15,10 @@ from market_engine.market.ledger import Account, ImbalancePrices, Meter, Posting
 from market_engine.market.names import OPERATOR
 from market_engine.market.result import BUYER_KINDS, Result
 from market_engine.market.series import Series
+from market_engine.settlement.as_dispatched import as_dispatched, profiled
 from market_engine.settlement.budgets import budget_charges
 from market_engine.settlement.money import Charge, balanced, lump_sum, pro_rata, total_cents
 from market_engine.settlement.purchases import Purchase, bought_mwh, purchases
-from market_engine.settlement.real_time import as_dispatched, profiled
 from market_engine.settlement.uplift import falls_short, uplift_paid_cents
 
 # A watt-hour in a thousand: finer than any meter, and coarser than the error of a subtraction.
