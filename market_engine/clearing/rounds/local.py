@@ -11,7 +11,6 @@ from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.network.grid import Grid
 from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, OFF, is_missing
 from market_engine.clearing.resources.private.answer_book import holds_of
-from market_engine.clearing.resources.profiled import EnergyLimitedUnits
 from market_engine.clearing.resources.steps import Steps, offered_steps
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.case import Case
@@ -111,10 +110,11 @@ class LocalAnswers:
 
     def _step_plans(self, name: str, prices: Floats, holds: Ints) -> Floats:
         steps, plans = self._steps[name], np.zeros((len(prices), MW + prices.shape[1], prices.shape[2]))
+        offer = self._case.offers_and_consumers[name]
         for plan, at, hold in zip(plans, prices, holds, strict=True):
             is_off = hold[steps.cell] == OFF
             mw = steps.best_response(at[0]) * ~is_off
-            if EnergyLimitedUnits.takes(offer := self._case.offers_and_consumers[name]):
+            if isinstance(offer, ProfiledUnit) and offer.has_daily_limits:
                 mw = self._within_energy_limits(offer, steps, at[0], is_off)
                 is_short = mw.sum() * self._case.period_h < offer.min_energy_mwh - TOLERANCE_MW
                 plan[COST, 0] += math.inf if is_short else 0.0
