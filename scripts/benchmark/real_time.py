@@ -30,12 +30,19 @@ HOURLY_DAY = "2020-07-10"
 PRESCIENT_SETTINGS = """
 name = "rts"
 look_ahead_h = 12
-reserve_share = 0.1
 price_cap = 1000
 [real_time]
 period_minutes = 60
 look_ahead_minutes = 0
 """
+THERMAL = "(Gas CT,Gas CC,Oil CT,Oil ST,Coal,Nuclear)"
+# Prescient holds these from their series alone, with no `reserves.csv`. Each has its minutes and its areas.
+PRESCIENT_RESERVES = {
+    **{f"Spin_Up_R{area}": (10, area) for area in "123"},
+    **dict.fromkeys(("Reg_Up", "Reg_Down"), (5, "123")),
+    **dict.fromkeys(("Flex_Up", "Flex_Down"), (20, "123")),
+    "Headroom": (60, "123"),
+}
 YEAR = ("2020-01-01", "2020-12-31")
 LARGE_GRID = "case1354pegase_2017-02-01"
 
@@ -48,8 +55,11 @@ def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
         # Prescient does not read the battery.
         (folder / "storage.csv").unlink()
         _hold_each_hour(Path(name, "timeseries_data_files"))
+        _repeat_the_day(Path(name, "timeseries_data_files"))
+        settings = PRESCIENT_SETTINGS + _write_reserves(folder)
         market = _Market(folder, HOURLY_DAY, HOURLY_DAY)
-        ours = [market.importing, market.update(PRESCIENT_SETTINGS), market.backtest("--rules", "chp")]
+        (folder / "reserves.csv").unlink()
+        ours = [market.importing, market.update(settings), market.backtest("--rules", "chp")]
         own = market.ask("show", HOURLY_DAY, "--real-time", "--backtest", "both")
         demand_mwh, cost = sum(own["demand_mw"]), own["cost"]
         peer = [python, Path(__file__).with_name("prescient_peer.py"), folder, Path(name, "out"), HOURLY_DAY]
@@ -161,6 +171,28 @@ class _Market:
         return cost_of([sys.executable, "-m", "market_engine", "--db", self._address, *arguments])
 
 
+def _write_reserves(folder: Path) -> str:
+    """State Prescient's reserves in `reserves.csv`, and give them as settings. Headroom is 10% of load."""
+    with (folder / "bus.csv").open() as file:
+        areas = {row["Bus ID"]: row["Area"] for row in csv.DictReader(file)}
+    rows = ["Reserve Product,Timeframe (sec),Eligible Regions,Eligible Device SubCategories"]
+    products, requirements = {}, []
+    for name, (minutes, own) in PRESCIENT_RESERVES.items():
+        rows.append(f'{name},{60 * minutes},"({",".join(own)})","{THERMAL}"')
+        product, direction = name.partition("_R")[0], "down" if "Down" in name else "up"
+        buses, share = [bus for bus in areas if areas[bus] in own], 0.1 if name == "Headroom" else 0.0
+        products[product] = (
+            f"[[product]]\nname = {product!r}\ndirection = {direction!r}\nresponse_minutes = {minutes}"
+        )
+        requirements.append(
+            f"[[requirement]]\nname = {name!r}\nproducts = {[product]}\nbuses = {buses}\nshare = {share}"
+        )
+    (folder / "reserves.csv").write_text("\n".join(rows))
+    stated = folder / "simulation_objects.csv"
+    stated.write_text(stated.read_text().replace("(Flex_Up,", "(Headroom, Flex_Up,"))
+    return "\n".join([*products.values(), *requirements])
+
+
 def _hold_each_hour(series: Path) -> None:
     """Prescient takes an hour's first five minutes, and the engine their mean. Make those the same."""
     day = ",".join(str(int(part)) for part in HOURLY_DAY.split("-")) + ","
@@ -169,6 +201,18 @@ def _hold_each_hour(series: Path) -> None:
         first = next(k for k, line in enumerate(lines) if line.startswith(day))
         for k in range(288):
             lines[first + k] = f"{day}{k + 1},{lines[first + k - k % 12].split(',', 4)[4]}"
+        path.write_text("\n".join(lines) + "\n")
+
+
+def _repeat_the_day(series: Path) -> None:
+    """Prescient looks ahead on the day's own forecasts, with the last hour's wind. Make the next day so."""
+    day = ",".join(str(int(part)) for part in HOURLY_DAY.split("-")) + ","
+    for path in (path for path in series.glob("*/DAY_AHEAD_*.csv") if path.parent.name != "Reserves"):
+        lines = path.read_text().splitlines()
+        first = next(k for k, line in enumerate(lines) if line.startswith(day))
+        for k in range(first, first + 24):
+            source = lines[first + 23 if path.parent.name == "WIND" else k]
+            lines[k + 24] = ",".join([*lines[k + 24].split(",")[:4], *source.split(",")[4:]])
         path.write_text("\n".join(lines) + "\n")
 
 
