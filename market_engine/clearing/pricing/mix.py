@@ -62,25 +62,25 @@ class _Share(NamedTuple):
 
 
 def mix_of(lagrangian: Lagrangian, solution: MasterSolution) -> Mix:
-    centre = solution.centre
+    centre, columns, amounts = solution.centre, solution.columns, solution.amounts
     plans = [
         _weighted(base, known, detours, taken / group.count[detours.member])
         for group, base, known, detours, taken in zip(
-            lagrangian.groups, centre.plans, solution.known, solution.detours, solution.taken, strict=True
+            lagrangian.groups, centre.plans, columns.known, columns.detours, amounts.taken, strict=True
         )
     ]
-    periods, (cell, curve, change_mw) = lagrangian.day.periods, solution.curve_change_mw
+    periods, (cell, curve, change_mw) = lagrangian.day.periods, amounts.curve_change_mw
     curve_mw = totals(curve * periods + cell % periods, change_mw, (len(lagrangian.curves), periods))
     for own_mw, one in zip(curve_mw, lagrangian.curves, strict=True):
         own_mw += one.net_mw(centre.prices[one.bus])
     linear = {}
-    for (number, resource), x in zip(lagrangian.linear, solution.linear_x, strict=True):
+    for (number, resource), x in zip(lagrangian.linear, amounts.linear_x, strict=True):
         plans[number] = WeightedPlans.whole(resource.plans_of(x))
         linear[number] = LinearSolution(x, None)
-    for number, (moves, x) in solution.store_moves.items():
-        plans[number].plans[:] += moves.change(x)[plans[number].member]
-    ties = [moves.ties(x) for moves, x in solution.store_moves.values()]
-    return Mix(plans, solution.step_mw, curve_mw, solution.slack_mw, solution.net_mw, linear, ties)
+    for number, x in amounts.store_x.items():
+        plans[number].plans[:] += columns.store_moves[number].change(x)[plans[number].member]
+    ties = [columns.store_moves[number].ties(x) for number, x in amounts.store_x.items()]
+    return Mix(plans, amounts.step_mw, curve_mw, solution.slack_mw, solution.net_mw, linear, ties)
 
 
 def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> WeightedPlans:

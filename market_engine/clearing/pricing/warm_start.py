@@ -8,21 +8,24 @@ import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, spans, totals
 from market_engine.clearing.pricing.detours import Detours
+from market_engine.clearing.pricing.master_columns import Amounts, Columns
 from market_engine.clearing.resources.plans import LEVEL, PHASE
 
 _HASH = np.int64(0x2545F4914F6CDD1D)
 
 
-def units_carried_over(
-    old: Detours,
-    taken: Floats,
-    old_plans: Floats,
-    old_base: Floats,
-    count: Floats,
-    new: Detours,
-    plans: Floats,
-) -> Floats:
-    """The units on each `new` detour, in the mix that has `taken` units on each `old` one."""
+def carried_over(old: Columns, amounts: Amounts, new: Columns) -> tuple[Floats, Ints]:
+    """A solution of the `old` columns as one of the `new`, and those of them that must be basic."""
+    taken = [_units(old, new, number, own) for number, own in enumerate(amounts.taken)]
+    store_x = [own.carried_over(old.store_moves[k], amounts.store_x[k]) for k, own in new.store_moves.items()]
+    is_basic = np.concatenate(list(map(_into_junctions, new.detours, taken)))
+    return new.joined(taken, amounts.step_mw, amounts.linear_x, store_x), np.flatnonzero(is_basic)
+
+
+def _units(before: Columns, now: Columns, group: int, taken: Floats) -> Floats:
+    """The units on each of a group's new detours, in the mix that has `taken` units on each old one."""
+    old, old_plans, old_base = before.detours[group], before.known[group], before.centre.plans[group]
+    new, plans, count = now.detours[group], now.known[group], now.lagrangian.groups[group].count
     if not len(new.loss):
         return np.zeros(0)
     periods, used = plans.shape[2], np.flatnonzero(taken > 0)
@@ -42,7 +45,7 @@ def units_carried_over(
     return np.minimum.reduceat(units, np.cumsum(new.length) - new.length)
 
 
-def into_junctions(detours: Detours, units: Floats) -> Flags:
+def _into_junctions(detours: Detours, units: Floats) -> Flags:
     """The detours that keep each junction's row in a basis: those in use, or else the shortest path's."""
     is_basic = (units > 1e-9) & (detours.joins >= 0)
     is_basic[np.delete(detours.tree, detours.joins[is_basic])] = True
