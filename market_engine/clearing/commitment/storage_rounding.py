@@ -44,9 +44,9 @@ def rounded_schedule(
         x, bound, _ = solve_by_branching(replace(program, integer=is_integer), effort)
         if x is None:
             return None
-        wasted_at = stores.cell[stores.wastes(x)]
-        if not model.solves_full_problem(x, model.schedule(x)) or not is_tight.flat[wasted_at].all():
-            is_tight.flat[wasted_at] = True
+        is_too_loose = not is_tight.flat[stores.cell[stores.wastes(x)]].all()
+        if not model.solves_full_problem(x, model.schedule(x)) or is_too_loose:
+            is_tight |= is_too_loose
             continue
         lower, upper = (np.where(is_integer, x.round(), limit) for limit in (program.lower, program.upper))
         committed = replace(program, lower=lower, upper=upper, integer=None)

@@ -62,7 +62,10 @@ class DailyLimitedOffer(Offer):
 
     @property
     def has_daily_limits(self) -> bool:
-        return any(limits.limits_anything for limits in self.daily_limits)
+        if self.min_energy_mwh or self.max_energy_mwh is not None:
+            return True
+        later = self.later_limits
+        return getattr(self, "max_starts", None) is not None or any(day.limits_anything for day in later)
 
     def days(self, periods: int) -> list[tuple[slice, DailyLimits]]:
         """The periods of each day, with its limits."""
