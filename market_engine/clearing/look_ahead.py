@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, MissedLevel
-from market_engine.market.kinds import ThermalUnit
+from market_engine.market.kinds import StorageUnit, ThermalUnit
+from market_engine.market.look_ahead import with_daily_cycles
 from market_engine.market.result import Ending, Result
 from market_engine.market.series import by_period
 from market_engine.market.set_aside import without_offers
 
 SHARE_OF_TIME = 0.75
 """The look-ahead's share of the time limit. The rest is for prices, and for a fallback schedule."""
-_SAME_MW = 1e-4
+_SAME_MW, _SAME_MWH = 1e-4, 1e-6
 
 
 class LookAhead(NamedTuple):
@@ -29,7 +30,7 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
     assert case.look_ahead is not None
     later_mw = (0.0,) * (case.look_ahead.periods - case.periods)
     longer = replace(
-        case.look_ahead,
+        with_daily_cycles(case, case.look_ahead),
         pricing=replace(case.pricing, rule="chp"),
         schedule=case.schedule,
         servable_mw={name: (*mw, *later_mw) for name, mw in case.servable_mw.items()},
@@ -74,7 +75,10 @@ def endings_of(case: Case, given: Result) -> dict[str, Ending]:
         if (unit := given.units.get(offer.name)) is None:
             continue
         if unit.level_mwh is not None:
-            endings[offer.name] = (max(0.0, unit.level_mwh[case.periods - 1]),) * 2
+            level_mwh = max(0.0, unit.level_mwh[case.periods - 1])
+            is_cyclic = isinstance(offer, StorageUnit) and offer.cyclic
+            if not (is_cyclic and abs(level_mwh - offer.opening_state) <= _SAME_MWH):
+                endings[offer.name] = level_mwh, level_mwh
         elif isinstance(offer, ThermalUnit) and not offer.idles_for_free:
             endings[offer.name] = bool(unit.on[case.periods - 1])
     return endings

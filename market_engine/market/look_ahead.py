@@ -13,6 +13,7 @@ from market_engine.market.interfaces import Interface
 from market_engine.market.kinds import (
     Offer,
     Order,
+    StorageUnit,
 )
 from market_engine.market.network import Line
 from market_engine.market.series import PerPeriod, joined_series, picked, varies
@@ -105,6 +106,32 @@ def joined(first: Case, then: Case) -> Case:
             for one, other in zip(first.requirements, then.requirements, strict=True)
         ),
     )
+
+
+def with_daily_cycles(day: Case, longer: Case) -> Case:
+    """The longer case with each of the day's cyclic stores as two: one for the day, and one for after it.
+
+    Both open at the day's opening level. A single one could put off its refill every night, and so run dry.
+    """
+    later = range(day.periods, longer.periods)
+    stores = {o.name: o for o in day.offers if isinstance(o, StorageUnit) and o.cyclic and later}
+    sizes, taken = (day.periods, len(later)), {offer.name for offer in longer.offers}
+    offers, available_mw, twins = [], dict(longer.available_mw), {}
+    for offer in longer.offers:
+        if (store := stores.get(name := offer.name)) is None:
+            offers.append(offer)
+            continue
+        twins[name] = twin = _renamed(name, day.periods, taken)
+        taken.add(twin)
+        offers.append(_joined_offer(store, None, sizes))
+        offers.append(replace(_joined_offer(offer.idle(0), offer.in_periods(later), sizes), name=twin))
+        available_mw[name] = joined_series(_caps_mw(day, store), 0.0, sizes)
+        available_mw[twin] = joined_series(0.0, picked(_caps_mw(longer, offer), later), sizes)
+    budgets = tuple(
+        replace(each, weights={twins.get(u, u): w for u, w in each.weights.items()} | {**each.weights})
+        for each in longer.budgets
+    )
+    return replace(longer, offers=tuple(offers), available_mw=available_mw, budgets=budgets)
 
 
 def _paired(

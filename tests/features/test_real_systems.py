@@ -157,6 +157,25 @@ def test_a_cyclic_reservoir_ends_where_the_day_opened(town):
 
 
 @on_sqlite
+def test_a_look_ahead_does_not_drain_a_cyclic_reservoir(town):
+    """Each day is dearer than the next, so it would always pay to refill tomorrow."""
+    dam = offer("dam", 30, 0, kind="storage", max_level_mwh=900, initial_level_mwh=500, inflow_mw=5)
+    units = [offer(f"P{price}", 100, price) for price in (40, 50, 60)]
+    town.open("look_ahead_h = 30", [*units, dam | {"charge_mw": 0, "cyclic": "yes"}])
+    town.demand([250] * 24 + [150] * 24 + [50] * 48)
+    assert "look-ahead" not in town.run("clear", DAY, "--to", NEXT_DAY).output
+    town.run("clear", NEXT_DAY, "--amend", "again")
+    costs = {DAY: 24 * (100 * 40 + 100 * 50 + 45 * 60), NEXT_DAY: 24 * (100 * 40 + 45 * 50)}
+    town.run("backtest", "--from", DAY, "--to", NEXT_DAY, "--name", "again", "--rules", "chp")
+    for day, cost in costs.items():
+        for shown in (town.json("show", day), town.json("show", day, "--backtest", "again")):
+            assert (shown["cost"], shown["units"]["dam"]["level_mwh"][-1]) == approx((cost, 500))
+    town.run("verify")
+    said = unwrapped(town.text("explain", DAY, "--unit", "dam"))
+    assert "ends where it began" in said and "kept for the hours after" not in said
+
+
+@on_sqlite
 def test_outages_and_ramps_hold_converters_and_links_from_day_to_day(town):
     pump = HEATED[-1] | {"ramp_up_mw_per_h": 0.25, "initial_flow_mw": 0}
     town.heated("look_ahead_h = 2", [*HEATED[:-1], pump])

@@ -58,7 +58,8 @@ class StorageExplainer(Explainer):
         elif reaches(self.series(offer.min_level_mwh)[t], level_mwh):
             yield Reason("empty", "store is at its lowest level")
         elif t + 1 == self.case.periods and is_at_final_level and not offer.chooses_opening_level:
-            why = "is kept for the hours after the day" if self.case.look_ahead else "must be met"
+            is_chosen = self.case.look_ahead and not offer.cyclic
+            why = "is kept for the hours after the day" if is_chosen else "must be met"
             yield Reason("final level", f"final level of {mwh_text(level_mwh)} {why}")
 
     def tie_reason(self, first: Plan, second: Plan, periods: Sequence[int]) -> Reason | None:
