@@ -107,10 +107,13 @@ class DispatchedDay:
             for bus in buses
             for mw in [(each.load_mw[name][bus] for each in intervals)]
         )
+        units = {name: self._longer(result.units[name], intervals) for name in sorted(result.units)}
+        if closing.period == self.calendar.periods:
+            closing = replace(closing, recovering_mw=dict(self._recovering(units, closing, result)))
         return replace(
             self,
             closing=closing,
-            units={name: self._longer(result.units[name], intervals) for name in sorted(result.units)},
+            units=units,
             loads=tuple(loads),
             imbalances=(*self.imbalances, *(one for each in intervals for one in each.imbalances)),
             estimated=(*self.estimated, *estimated),
@@ -133,7 +136,8 @@ class DispatchedDay:
     def _longer(self, unit: UnitResult, intervals: Sequence[Interval]) -> DispatchedUnit:
         own = [each.units[unit.name] for each in intervals]
         was = self.units.get(unit.name) or DispatchedUnit(unit.participant, unit.kind, unit.bus)
-        baselines = list(_baselines(unit, by_interval(unit.output_mw, self.calendar.periods), was, own))
+        scheduled_mw = by_interval(unit.output_mw, self.calendar.periods)
+        baselines = list(_baselines(unit, scheduled_mw, was, own, self.opening.recovering_mw.get(unit.name)))
         return was._replace(
             on=was.on + tuple(int(each.on) for each in own),
             output_mw=was.output_mw + _rounded(each.output_mw for each in own),
@@ -143,23 +147,48 @@ class DispatchedDay:
             baseline_cost=was.baseline_cost + _rounded(cost for _, cost in baselines),
         )
 
+    def _recovering(
+        self, units: Mapping[str, DispatchedUnit], closing: DispatchState, result: Result
+    ) -> Iterator[tuple[str, tuple[float, float]]]:
+        for name, state in closing.units.items():
+            if (unit := result.units.get(name)) is None:
+                continue
+            baseline_mw = units[name].baseline_mw
+            scheduled_mw = by_interval(unit.output_mw, self.calendar.periods)
+            if unit.level_mwh is not None and isinstance(state, int | float):
+                was_cut = name in self.opening.recovering_mw or _differ(baseline_mw, scheduled_mw)
+                is_recovering = was_cut and _differ([state], unit.level_mwh[-1:])
+            else:
+                is_recovering = _differ(baseline_mw[-1:], scheduled_mw[-1:])
+            if is_recovering:
+                yield name, (baseline_mw[-1], scheduled_mw[-1])
+
+
+def _differ(ones: Iterable[float], others: Iterable[float]) -> bool:
+    return any(abs(gap) > _SAME_MW for gap in map(sub, ones, others))
+
 
 def _baselines(
-    unit: UnitResult, scheduled_mw: Series, was: DispatchedUnit, own: Sequence[UnitDispatch]
+    unit: UnitResult,
+    scheduled_mw: Series,
+    was: DispatchedUnit,
+    own: Sequence[UnitDispatch],
+    recovering_mw: tuple[float, float] | None,
 ) -> Iterator[tuple[float, float]]:
     """The MW and cost of a unit's baseline in each of its next intervals."""
     start, is_store = len(was.baseline_mw), unit.level_mwh is not None
-    last_mw = was.baseline_mw[-1] if start else 0.0
+    last_mw, due_mw = (was.baseline_mw[-1], scheduled_mw[start - 1]) if start else recovering_mw or (0.0, 0.0)
     # A store's level remembers an outage for the rest of the day.
-    is_astray = is_store and any(abs(gap) > _SAME_MW for gap in map(sub, was.baseline_mw, scheduled_mw))
+    is_astray = is_store and (recovering_mw is not None or _differ(was.baseline_mw, scheduled_mw))
     for t, each in enumerate(own, start):
         mw, cost = min(max(scheduled_mw[t], -each.available_mw), each.available_mw), each.scheduled_cost
-        was_short = t > 0 and abs(last_mw) < min(abs(scheduled_mw[t - 1]), each.available_mw) - _SAME_MW
+        was_short = abs(last_mw) < min(abs(due_mw), each.available_mw) - _SAME_MW
         is_returning = was_short and unit.kind != ProfiledUnit.kind
         if is_astray or (is_returning and abs(each.output_mw) <= abs(mw) + _SAME_MW):
             mw, cost = each.output_mw, each.cost
         is_astray = is_astray or (is_store and abs(mw - scheduled_mw[t]) > _SAME_MW)
-        yield (last_mw := mw), cost
+        last_mw, due_mw = mw, scheduled_mw[t]
+        yield mw, cost
 
 
 def interval_calendar(calendar: DayCalendar, minutes: int) -> DayCalendar:

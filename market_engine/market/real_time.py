@@ -56,6 +56,9 @@ class DispatchState:
     `availability_errors_mw` are the last actuals less their forecasts. The rest is what the day has used so
     far, by unit or budget, where that is limited. The solver starts with the `flow_limits` that
     were tight, each as the numbers of its line, outage, direction and interval.
+
+    `recovering_mw` is set only at midnight. It has the last baseline and the last scheduled MW of each unit
+    that its own unavailability has left off its schedule.
     """
 
     period: int = 0
@@ -65,6 +68,7 @@ class DispatchState:
     starts: Mapping[str, int] = field(default_factory=dict, hash=False)
     energy_mwh: Mapping[str, float] = field(default_factory=dict, hash=False)
     budgets_used: Mapping[str, float] = field(default_factory=dict, hash=False)
+    recovering_mw: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
     flow_limits: tuple[tuple[int, int, int, int], ...] = field(default=(), repr=False)
 
 

@@ -87,8 +87,12 @@ class Dispatcher:
                 units[unit.name] = replace(own, run=None) if isinstance(own, UnitState) else own
         if carried is None:
             return DispatchState(units=units)
-        errors = carried.load_errors_mw, carried.availability_errors_mw
-        return DispatchState(units=units, load_errors_mw=errors[0], availability_errors_mw=errors[1])
+        return DispatchState(
+            units=units,
+            load_errors_mw=carried.load_errors_mw,
+            availability_errors_mw=carried.availability_errors_mw,
+            recovering_mw=carried.recovering_mw,
+        )
 
     def with_last_errors(self, state: DispatchState, actuals: Actuals) -> Actuals:
         """Fill in what the last interval had and this one lacks: its forecast, plus its last error."""

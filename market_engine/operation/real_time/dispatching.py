@@ -242,4 +242,5 @@ def _publish(change: Change, ready: NextIntervals, day: DispatchedDay, amend: st
 
 
 def _differ(closing: DispatchState, opening: DispatchState) -> bool:
-    return any(opening.units.get(name, state) != state for name, state in closing.units.items())
+    moved = any(opening.units.get(name, state) != state for name, state in closing.units.items())
+    return moved or closing.recovering_mw != opening.recovering_mw
