@@ -1,5 +1,6 @@
 """A link with losses or a cost is cleared as the operator's converters, one for each direction."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -7,10 +8,12 @@ from market_engine.market.case import Case
 from market_engine.market.kinds import Converter
 from market_engine.market.names import OPERATOR
 from market_engine.market.network import Line
-from market_engine.market.result import LineResult, Result
+from market_engine.market.result import BindingConstraint, LineResult, Result
 from market_engine.market.series import by_period, collapsed
 
 _UNLIMITED_MW = 1e7
+_LEAST_PRICE_PER_MWH = 1e-4
+"""A link that is not full may show less, from the rounding of its buses' prices."""
 
 
 def converter_names(link: Line) -> tuple[str, str]:
@@ -33,6 +36,19 @@ def _converters(link: Line, periods: int) -> Iterator[Converter]:
         if max_mw or name == link.name:
             gives = {end: link.efficiency}
             yield Converter(name, max_mw, gives, link.cost_per_mwh, participant=OPERATOR, bus=start)
+
+
+def priced_limits(result: Result) -> list[BindingConstraint]:
+    """The result's constraints, and the limits of lossy links, which are not among them and state no MW."""
+    listed = {one.line for one in result.constraints}
+    links = (
+        BindingConstraint(name, None, period, price, math.nan)
+        for name, line in result.lines.items()
+        if name not in listed and any(line.price_per_mwh)
+        for period, price in enumerate(line.price_per_mwh, 1)
+        if abs(price) > _LEAST_PRICE_PER_MWH
+    )
+    return [*result.constraints, *links]
 
 
 def lossy_link_results(case: Case, result: Result) -> dict[str, LineResult]:

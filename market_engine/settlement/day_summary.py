@@ -21,6 +21,7 @@ from market_engine.market.day_summary import (
 )
 from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.ledger import LedgerEntry
+from market_engine.market.lossy_links import priced_limits
 from market_engine.market.names import OPERATOR
 from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.reserve_results import (
@@ -195,7 +196,7 @@ def _unit_day(unit: UnitResult, period_h: float, forgone_surplus: float | None) 
 def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
     """The limits that have a price. Each one's rent is on its own contingency's flow, so they add up."""
     lines, limits = case.limited_by_name, defaultdict(list)
-    for one in result.constraints:
+    for one in priced_limits(result):
         limits[one.line, one.outage or ""].append(one)
     for (name, outage), own in sorted(limits.items()):
         yield BindingLine(

@@ -1,5 +1,7 @@
 """A link whose losses begin or end with a new grid."""
 
+import re
+
 import pytest
 
 from tests.support.by_files import DAY, NEXT_DAY, Desk, offer
@@ -25,4 +27,12 @@ def test_a_look_ahead_crosses_a_change_in_a_links_losses(db_address, tmp_path, e
     )
     said = unwrapped(desk.text("show", DAY) + desk.text("explain", DAY, "--period", 1))
     assert "No line" not in said
-    assert ("Limits with a price: cable" in said) == (efficiencies[0] < 1)
+    for text in (said, unwrapped(desk.text("explain", DAY, "--period", 1, "--public"))):
+        assert ("lossy link cable would save 35.00" in text) == (efficiencies[0] < 1)
+    assert "cable" in desk.text("explain", DAY)
+    price = f"{50 * efficiencies[0] - 10:.2f}"
+    for viewer in ((), ("--public",), ("--participant", "city")):
+        assert re.search(rf"cable +24 +{price}", desk.text("show", DAY, *viewer))
+        desk.run("report", DAY, *viewer, "--out", page := tmp_path / f"page{len(viewer)}.html")
+        cells = " ".join(re.sub("<[^>]*>", " ", page.read_text()).split())
+        assert f"hills – town 24 {price}" in cells

@@ -7,6 +7,7 @@ import numpy as np
 
 from market_engine.checker.power_flow import PowerFlow, power_flows
 from market_engine.market.interfaces import Interface
+from market_engine.market.lossy_links import priced_limits
 from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period, picked
@@ -88,7 +89,8 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
     split, lines = split_prices(day, t), day.case.limited_by_name
     order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
     ranges = open_ranges(day, t)
-    if not split.limits and np.ptp(split.price) < SMALLEST_PART:
+    full = [one for one in priced_limits(day.result) if one.period == t + 1 and one.line not in lines]
+    if not (split.limits or full) and np.ptp(split.price) < SMALLEST_PART:
         same = "No line's limit affects the prices, so every bus has the same: all energy, no congestion."
         return [sentences(same, _range_text(ranges, bus) if bus else "")]
     rows = [split.buses.index(bus)] if bus else [order[0], order[-1]]
@@ -101,6 +103,10 @@ def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool)
         parts.append("No line joins the buses whose prices differ.")
     elif everything or len(told) < len(split.limits):
         parts += _limit_table(day, split.limits, lines, everything)
+    parts += (
+        f"One more MW of the lossy link {one.line} would save {price_text(abs(one.price_per_mwh))} an hour."
+        for one in full
+    )
     parts += (
         sentences(_split_text(split, row, lines), _range_text(ranges, split.buses[row])) for row in rows
     )

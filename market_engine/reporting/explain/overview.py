@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
+from market_engine.market.lossy_links import priced_limits
 from market_engine.market.words import listed, price_text, sentences
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
-from market_engine.reporting.explain.congestion import binding_limits
 from market_engine.reporting.explain.orders import paradox_section
 from market_engine.reporting.explain.period import RULE_NOTES, budgets_text, curve_text, imbalance_texts
 from market_engine.reporting.explain.reserves import reserve_sections
@@ -29,7 +29,8 @@ def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Explanatio
 def _prices(day: ClearedDay, everything: bool) -> ExplanationSection:
     causes, periods = PriceCauses(day), range(day.case.periods)
     setters = [causes.of_energy(t, _ENOUGH_SETTERS) for t in periods]
-    limits = [binding_limits(day, t) for t in periods]
+    priced = sorted(priced_limits(day.result), key=lambda one: -abs(one.price_per_mwh))
+    limits = [[one for one in priced if one.period == t + 1] for t in periods]
     lines = [list(dict.fromkeys(one.line for one in own)) for own in limits]
     columns = (
         ExplanationColumn("set_by", "Set by", [_first_of(found[0].units) for found in setters]),

@@ -44,7 +44,7 @@ def explain_period(
     ]
     product_prices = explained_prices(day, causes, t, bus, everything)
     parts += product_parts(day, t, product_prices)
-    if day.case.has_network:
+    if day.offered_case.has_network:
         parts += congestion_parts(day, t, bus, everything)
     low, high = _range(day, t, bus)
     facts: dict[str, Any] = {

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, same_price
+from market_engine.market.lossy_links import priced_limits
 from market_engine.market.publication import PublishedDay
 from market_engine.market.words import listed, mw_text, periods_text, price_text
 from market_engine.reporting.day.published import published_context
@@ -89,7 +90,7 @@ def _period(
         for name, series in day.result.requirement_prices.items()
         if series[t]
     )
-    if day.case.has_network:
+    if day.offered_case.has_network:
         parts += congestion_parts(day, t, bus, everything)
     facts = {
         "period": t + 1,
@@ -124,7 +125,7 @@ def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> Expla
     periods = range(day.case.periods)
     own = [listed([unit.name for unit, _ in _at_the_margin(day, t)], most=2) or None for t in periods]
     lines: list[dict[str, None]] = [{} for _ in periods]
-    for one in day.result.constraints:
+    for one in priced_limits(day.result):
         lines[one.period - 1][one.line] = None
     columns = (
         ExplanationColumn("at_the_margin", "Own units at\nthe margin", own),
