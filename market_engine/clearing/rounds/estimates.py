@@ -101,7 +101,8 @@ def _with_limits(
     full_mw = mw + sum(own for product, own in held_mw.items() if product.direction == "up")
     ramped_mw = mw + sum(own for product, own in held_mw.items() if product.shares_ramp)
     before, after, has_run = on[:, :-1], on[:, 1:], on.any(axis=0)
-    low_mw = np.where(has_run, mw.min(axis=0, where=on, initial=math.inf), mw[on].min())
+    was_probed = on[on.sum(axis=1).argmax()]  # for its minimum, which it shows only when held on
+    low_mw = np.where(was_probed, mw.min(axis=0, where=on, initial=math.inf), mw[on].min())
     top_mw = np.where(has_run, full_mw.max(axis=0, where=on, initial=0.0), full_mw[on].max())
 
     def most(values: Floats, where: Flags) -> float:

@@ -70,11 +70,15 @@ def probes(periods: int, random: np.random.Generator) -> Iterator[Probe]:
 
 
 def possible_holds(units: PrivateUnits, holds: Ints) -> Ints:
-    """A status for each hold. A unit that has only ever had one state in a period is held to that."""
+    """A status for each hold. A unit that has only ever had one state in a period is held to that.
+
+    "On all day" becomes its longest answer, since a short outage may force a longer rest.
+    """
     status = np.repeat(units.status[None], len(holds), axis=0)
     for member in range(len(units.offers)):
         on = units.known(member).decisions[:, 0]
         status[:, member, 0] = np.where(holds == FREE, FREE, holds.clip(on.min(axis=0), on.max(axis=0)))
+        status[(holds == ON).all(axis=1), member, 0] = on[on.sum(axis=1).argmax()]
     return status
 
 
@@ -101,7 +105,8 @@ def guessed_commitment(lagrangian: Lagrangian, hull: Pricing, left_out: Collecti
     with day.deadline.paused():
         fleet.prepare(day.deadline.poll)
     plans = fleet.best_response(hull.published.prices, np.arange(len(fleet.offers)), fleet.status)
-    if impossible := {fleet.offers[k].name for k in np.flatnonzero(is_missing(plans))} & estimates.keys():
+    missing = {fleet.offers[k].name for k in np.flatnonzero(is_missing(plans)).tolist()}
+    if impossible := missing & estimates.keys():
         return guessed_commitment(lagrangian, hull, {*left_out, *impossible})
     found = None
     with day.deadline.sparing(_SHARE_OF_TIME_KEPT), suppress(ClearingError):

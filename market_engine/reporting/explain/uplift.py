@@ -123,7 +123,7 @@ def gap_text(result: Result, subject: str) -> str:
         return "" if result.status == "optimal" else f"The schedule is not proved to cost least, and {cause}"
     if result.schedule_gap < SMALLEST_GAP:
         return ""
-    return (
-        f"The schedule is proved only within {100 * result.schedule_gap:.2g}% of the least cost, and {cause}"
-        " Clearing with --gap 0 would tell."
-    )
+    # Price rounds prove no better bound than the dual value, whatever the target.
+    advice = "" if result.rounds else " Clearing with --gap 0 would tell."
+    within = f"{100 * result.schedule_gap:.2g}%"
+    return f"The schedule is proved only within {within} of the least cost, and {cause}{advice}"

@@ -69,3 +69,18 @@ def test_a_limit_that_no_estimate_has_is_kept_all_the_same():
     result = clear(case, ask=ask)
     assert result.units["cheap"].output_mw == approx((0, 0, 90))
     assert result.cost == approx(90 * 10 + 100 * 50)
+
+
+def test_a_unit_shows_its_minimum_though_a_short_outage_forces_a_longer_rest():
+    coal = replace(unit("coal", 40, 100, 10), min_down_h=4, min_up_h=4, initial=UnitState(True, 9, 60))
+    available_mw = {"coal": (100, 100, 0, *[100] * 21)}
+    offers = [coal, unit("dear", 0, 100, 50)]
+    case, ask = with_private_units(Case(24, offers, [Load([60] * 24)], available_mw=available_mw))
+    rounds = Rounds(case, ask)
+    rounds.join(Day(case, Deadline(60)))
+    (units,) = rounds.resources
+    rising = np.linspace(100.0, 1000.0, 24)  # it rests early at rising prices, and late at falling ones
+    rounds.post([PriceSet(prices[None], {}) for prices in (0 * rising, rising, rising[::-1])])
+    first = next(probes(24, np.random.default_rng(0)))
+    rounds.post([PriceSet(30 * first.energy[None], {units: possible_holds(units, first.hold[None])[0]})])
+    assert estimated_unit(units, 0).min_mw == 40
