@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
+from operator import le
 from typing import Any, NamedTuple, cast
 
 from market_engine.market.limits import LARGEST_AMOUNT, LARGEST_MW, MOST_NAME_CHARACTERS
@@ -140,6 +141,10 @@ def side_by_side(*values: Any) -> Iterable[tuple[str, tuple[Any, ...]]]:
 def order_problems(low_name: str, low: Any, high_name: str, high: Any) -> Iterator[str]:
     """Report the first period in which `low` is above `high`."""
     if type(low) is type(high) is float and low <= high:
+        return
+    if type(low) is float and type(high) is tuple and low <= min(high, default=low):
+        return
+    if type(low) is type(high) is tuple and all(map(le, low, high)):
         return
     for when, (lower, higher) in side_by_side(low, high):
         if lower > higher + MW_ROUNDING * max(1.0, abs(higher)):
