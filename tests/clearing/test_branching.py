@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from market_engine.clearing.arrays import Entries
-from market_engine.clearing.commitment.milp import Effort, solve_by_branching
+from market_engine.clearing.commitment.branching import Commitments, branch_and_bound
+from market_engine.clearing.commitment.milp import Effort
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.solver.program import Program
 
@@ -20,6 +21,11 @@ def test_a_knapsack_is_filled_as_by_enumeration(items):
     matrix = Entries(np.zeros(items, int), np.arange(items), size)
     program = Program(cost, 0 * ones, ones, matrix, low, high, ones > 0)
     fitting = [cost @ x for x in product((0, 1), repeat=items) if low[0] <= size @ x <= high[0]]
-    x, bound, _ = solve_by_branching(program, Effort(0.0, Deadline(math.inf)))
+    x, bound, _ = branch_and_bound(
+        program,
+        Effort(0.0, Deadline(math.inf)),
+        10_000,
+        Commitments(np.arange(items), np.arange(items) % 2, size),
+    )
     assert (math.inf if x is None else cost @ x) == pytest.approx(min(fitting, default=math.inf))
     assert bound == pytest.approx(min(fitting, default=math.inf))

@@ -1,7 +1,5 @@
 """Running HiGHS on a mixed-integer program, interruptibly, and reporting how it ended."""
 
-from dataclasses import replace
-from heapq import heappop, heappush
 from typing import NamedTuple
 
 import highspy
@@ -13,12 +11,10 @@ from market_engine.clearing.solver.program import (
     Program,
     new_solver,
     run_interruptibly,
-    run_to_optimum,
     values,
 )
 
 _Status = highspy.HighsModelStatus
-_PLAIN_NODES = 40
 
 # Restarts, strong branching and most sub-MIPs pay off only in a long search.
 _FOR_A_SHORT_SEARCH: dict[str, float | str | bool] = {
@@ -35,13 +31,17 @@ _IN_A_NEIGHBOURHOOD: dict[str, float | str | bool] = {
 
 
 class Effort(NamedTuple):
-    """When a solve may stop. Nodes count work, so that only `deadline` depends on the machine's speed."""
+    """When a solve may stop. Nodes count work, so that only `deadline` depends on the machine's speed.
+
+    With `branchings`, the oracle uses `branch_and_bound` for so many, in place of HiGHS's own search.
+    """
 
     gap: float
     deadline: Deadline
     nodes: int | None = None
     grace_s: float = 0.0
     in_neighbourhood: bool = False
+    branchings: int = 0
 
 
 class MilpSolution(NamedTuple):
@@ -85,36 +85,3 @@ def solve_milp(program: Program, effort: Effort, start: Floats | None = None) ->
     else:
         bound = info.objective_function_value if status == _Status.kOptimal else -np.inf
     return MilpSolution(values(solver) if found else None, bound, status == _Status.kTimeLimit)
-
-
-def solve_by_branching(program: Program, effort: Effort) -> MilpSolution:
-    """Try plain best-first branch and bound for a few nodes, and leave the program to HiGHS if that fails.
-
-    On a large program with few integers, HiGHS spends several times as long on cuts as the whole tree takes.
-    """
-    assert program.integer is not None
-    columns = np.flatnonzero(program.integer).astype(np.int32)
-    solver = replace(program, integer=None).load_into(new_solver())
-    best, least_cost = None, np.inf
-    waiting = [(-np.inf, 0, program.lower[columns], program.upper[columns])]
-    for node in range(1, _PLAIN_NODES):
-        bound = min(waiting[0][0], least_cost) if waiting else least_cost
-        if best is not None and least_cost - bound <= effort.gap * abs(least_cost):
-            return MilpSolution(best, bound)
-        if not waiting or effort.deadline.passed():
-            break
-        *_, lower, upper = heappop(waiting)
-        solver.changeColsBounds(len(columns), columns, lower, upper)
-        if not run_to_optimum(solver, effort.deadline.poll):
-            if solver.getModelStatus() != _Status.kInfeasible:
-                break
-        elif (cost := solver.getObjectiveValue()) < least_cost:
-            chosen = (x := values(solver))[columns]
-            apart = np.abs(chosen - chosen.round())
-            if apart.max(initial=0.0) <= 1e-7:
-                best, least_cost = x, cost
-                continue
-            is_branch = np.arange(len(columns)) == apart.argmax()
-            heappush(waiting, (cost, -2 * node, np.where(is_branch, np.ceil(chosen), lower), upper))
-            heappush(waiting, (cost, 1 - 2 * node, lower, np.where(is_branch, np.floor(chosen), upper)))
-    return solve_milp(program, effort, best)

@@ -30,6 +30,8 @@ _SIZES, _NODES_FOR_A_DECISION = (200, 300, 500), 2
 _LEAST_LOSS, _LEAST_DOUBT = 0.02, 0.02
 _LEAST_GAIN = 1e-4
 _FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_REMOVE_SLACK = 500, 500, 50
+# With so many, a branching takes some hundredths of a second.
+_DECISIONS_FOR_BRANCHING, _BRANCHINGS = 1800, 150
 # On the standard grids, a model with more takes longer than all the dives, and gains under 0.1%.
 _MANY_PTDFS = 50_000
 _HOURS_ROUND_AN_IMBALANCE = 4
@@ -72,12 +74,20 @@ class NeighbourhoodSearch:
         if flow_rows * sum(len(r.offers) for r in problem.resources) > _MANY_PTDFS and not gap_is_stated:
             return
         if self._diver.committed is not None:
+            self._branch()
             for size in _SIZES if gap_is_stated else _SIZES[:1]:
                 self._search_windows(size)
         if self._may_go_on():
             status = self._fixed_by_reduced_cost()
             if gap_is_stated or sum((own == FREE).sum() for own in status) <= _FEW_DECISIONS:
                 self.prove(status, self._tracker.effort(None if gap_is_stated else _NODES_FOR_A_PROOF))
+
+    def _branch(self) -> None:
+        """Raise the bound by branching on the numbers of alike units, unless too many decisions are open."""
+        if self._may_go_on():
+            status = self._fixed_by_reduced_cost()
+            if sum((own == FREE).sum() for own in status) <= _DECISIONS_FOR_BRANCHING:
+                self.prove(status, self._tracker.effort(_NODES_FOR_A_PROOF)._replace(branchings=_BRANCHINGS))
 
     def _search_windows(self, size: int) -> None:
         """Search each half of the day, then all of it. If that last gains, search the halves again."""
@@ -103,11 +113,12 @@ class NeighbourhoodSearch:
             problem.day.case.penalties_are_costs or self.best.total_slack_mw[0]
         )
         build = partial(DayModel, problem, status)
-        self._consider(
-            commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, by_name=by_name),
-            is_bound,
-            by_name,
+        # A tree is not grown again for a line that it passes: its bound holds all the same.
+        once = effort.branchings > 0
+        found = commit(
+            build, effort, start=self.best.status, allowed_mw=self._allowed_mw, by_name=by_name, once=once
         )
+        self._consider(found, is_bound, by_name)
 
     def _penalty(self, schedule: Schedule) -> float:
         """What the dives would charge for the schedule's slack."""

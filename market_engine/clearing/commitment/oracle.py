@@ -8,6 +8,7 @@ import numpy as np
 import pulp
 
 from market_engine.clearing.arrays import Floats, Ints, stacked
+from market_engine.clearing.commitment.branching import Commitments, branch_and_bound
 from market_engine.clearing.commitment.milp import Effort, MilpSolution, solve_milp
 from market_engine.clearing.commitment.model import DayModel
 from market_engine.clearing.commitment.schedule import SPARE_MW, Schedule
@@ -94,8 +95,18 @@ class _LexicographicSolver(pulp.LpSolver):
                 start[column[own]] = np.where(wished == FREE, 0, wished)
             if self._by_name:
                 ranks[column[own]] = (member[own] + 1) * one.rank_by_name(int(own.sum()))[member[own]]
-        period = np.array(model.period, dtype=int)
-        if (
+        decided_in, period = period, np.array(model.period, dtype=int)
+        if self._effort.branchings and len(column):
+            size_mw = np.zeros(len(column))
+            for k, one in enumerate(model.commitment.resources):
+                if one.is_committed:
+                    size_mw[resource == k] = one.size_mw.max(axis=1)[member[resource == k]]
+            commitments = Commitments(*(own[size_mw > 0] for own in (column, decided_in, size_mw)))
+            kept = with_slack_limits(
+                program, slacks, np.zeros(2) if self._allowed_mw is None else self._allowed_mw
+            )
+            self.outcome = branch_and_bound(kept, self._effort, self._effort.branchings, commitments, start)
+        elif (
             self._by_name
             and self._allowed_mw is None
             and len(column)

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
+from market_engine.clearing.commitment.branching import branch_and_bound
 from market_engine.clearing.commitment.dispatch import dispatch
-from market_engine.clearing.commitment.milp import Effort, solve_by_branching
+from market_engine.clearing.commitment.milp import Effort, MilpSolution, solve_milp
 from market_engine.clearing.commitment.model import DayModel
 from market_engine.clearing.commitment.oracle import with_slack_limits
 from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule
@@ -22,6 +23,7 @@ from market_engine.clearing.resources.plans import FREE, MW, ON
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from market_engine.clearing.solver.program import Program, new_solver, run_to_optimum, values
 
+_BRANCHINGS = 30
 _SHARE_PER_STEP, _PASSES = 0.3, 2
 # A best response is drawn to the linear program's solution by this share of a typical price.
 _NUDGE = 1e-3
@@ -41,7 +43,7 @@ def rounded_schedule(
         is_integer[stores.modes] = False
         if is_integer.sum() > most_decisions:
             return None
-        x, bound, _ = solve_by_branching(replace(program, integer=is_integer), effort)
+        x, bound, _ = _committed(replace(program, integer=is_integer), effort)
         if x is None:
             return None
         is_too_loose = not is_tight.flat[stores.cell[stores.wastes(x)]].all()
@@ -55,6 +57,15 @@ def rounded_schedule(
             return None
         return dispatch(problem, model.schedule(found.x).status), bound * problem.price_scale
     return None
+
+
+def _committed(program: Program, effort: Effort) -> MilpSolution:
+    """With few integers, plain branching is the faster. What it leaves open goes to HiGHS."""
+    x, bound, _ = found = branch_and_bound(program, effort, _BRANCHINGS)
+    cost = np.inf if x is None else program.cost @ x + program.offset
+    return (
+        found if x is not None and cost - bound <= effort.gap * abs(cost) else solve_milp(program, effort, x)
+    )
 
 
 def _loosened(problem: CommitmentProblem, status: Sequence[Ints], is_tight: Flags) -> list[Ints]:
