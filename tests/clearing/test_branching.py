@@ -1,4 +1,4 @@
-"""Plain branch and bound finds the optimum, or leaves the program to HiGHS."""
+"""Branch and bound finds the optimum, and proves it where units are alike."""
 
 import math
 from itertools import product
@@ -6,11 +6,13 @@ from itertools import product
 import numpy as np
 import pytest
 
+from market_engine import clear
 from market_engine.clearing.arrays import Entries
 from market_engine.clearing.commitment.branching import Commitments, branch_and_bound
 from market_engine.clearing.commitment.milp import Effort
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.solver.program import Program
+from tests.support.offers import day, unit
 
 
 @pytest.mark.parametrize("items", [1, 3, 4, 5, 6, 10, 12])
@@ -29,3 +31,15 @@ def test_a_knapsack_is_filled_as_by_enumeration(items):
     )
     assert (math.inf if x is None else cost @ x) == pytest.approx(min(fitting, default=math.inf))
     assert bound == pytest.approx(min(fitting, default=math.inf))
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_a_large_day_of_alike_units_is_proved_where_the_dual_value_is_far_below(threads, monkeypatch):
+    """450 MW take five units. The dual value pays for starting four and a half."""
+    monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
+    units = [unit(f"unit {k}", 10, 100, 20 + k / 100, start=9000, min_up_h=2) for k in range(24)]
+    result = clear(day(units, [450] * 24))
+    least_cost = 5 * 9000 + 24 * (100 * (20 + 20.01 + 20.02 + 20.03) + 50 * 20.04)
+    assert result.dual_value == pytest.approx(least_cost - 4500)
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(least_cost, rel=5e-4)

@@ -90,7 +90,7 @@ class _Tree:
         self._solvers = [replace(program, integer=None).load_into(new_solver()) for _ in range(2)]
         self._loaded = [self._widest, self._widest]
         for solver in self._solvers:
-            add_rows(solver, *self._widest[:, : self._counts], counts)
+            add_rows(solver, self._widest[0, : self._counts], self._widest[1, : self._counts], counts)
         self._open: list[_TreeNode] = []
         self._numbers = count()
         self.best: Floats | None = None

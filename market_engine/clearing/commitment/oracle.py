@@ -95,13 +95,9 @@ class _LexicographicSolver(pulp.LpSolver):
                 start[column[own]] = np.where(wished == FREE, 0, wished)
             if self._by_name:
                 ranks[column[own]] = (member[own] + 1) * one.rank_by_name(int(own.sum()))[member[own]]
-        decided_in, period = period, np.array(model.period, dtype=int)
+        period = np.array(model.period, dtype=int)
         if self._effort.branchings and len(column):
-            size_mw = np.zeros(len(column))
-            for k, one in enumerate(model.commitment.resources):
-                if one.is_committed:
-                    size_mw[resource == k] = one.size_mw.max(axis=1)[member[resource == k]]
-            commitments = Commitments(*(own[size_mw > 0] for own in (column, decided_in, size_mw)))
+            commitments = _commitments(model)
             kept = with_slack_limits(
                 program, slacks, np.zeros(2) if self._allowed_mw is None else self._allowed_mw
             )
@@ -124,6 +120,15 @@ class _LexicographicSolver(pulp.LpSolver):
         is_solved = self.outcome.x is not None and not self.outcome.timed_out
         lp.assignStatus(pulp.LpStatusOptimal if is_solved else pulp.LpStatusNotSolved)
         return int(lp.status)
+
+
+def _commitments(model: DayModel) -> Commitments:
+    column, resource, member, _, period = model.decisions()
+    size_mw = np.zeros(len(column))
+    for k, one in enumerate(model.commitment.resources):
+        if one.is_committed:
+            size_mw[resource == k] = one.size_mw.max(axis=1)[member[resource == k]]
+    return Commitments(column[size_mw > 0], period[size_mw > 0], size_mw[size_mw > 0])
 
 
 def with_slack_limits(program: Program, slacks: Floats, allowed_mw: Floats) -> Program:

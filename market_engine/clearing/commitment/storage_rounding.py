@@ -62,7 +62,7 @@ def rounded_schedule(
 def _committed(program: Program, effort: Effort) -> MilpSolution:
     """With few integers, plain branching is the faster. What it leaves open goes to HiGHS."""
     x, bound, _ = found = branch_and_bound(program, effort, _BRANCHINGS)
-    cost = np.inf if x is None else program.cost @ x + program.offset
+    cost = np.inf if x is None else float((program.cost * x).sum()) + program.offset
     return (
         found if x is not None and cost - bound <= effort.gap * abs(cost) else solve_milp(program, effort, x)
     )
