@@ -74,8 +74,11 @@ class NeighbourhoodSearch:
         if flow_rows * sum(len(r.offers) for r in problem.resources) > _MANY_PTDFS and not gap_is_stated:
             return
         if self._diver.committed is not None:
-            self._branch()
-            for size in _SIZES if gap_is_stated else _SIZES[:1]:
+            # Near the target, a better schedule is the quicker way to it. Far from it, a better bound is.
+            steps = [self._branch, partial(self._search_windows, _SIZES[0])]
+            for step in steps if self.gap > 2 * self._tracker.target else reversed(steps):
+                step()
+            for size in _SIZES[1:] if gap_is_stated else ():
                 self._search_windows(size)
         if self._may_go_on():
             status = self._fixed_by_reduced_cost()
