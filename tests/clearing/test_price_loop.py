@@ -62,12 +62,13 @@ def test_the_loop_closes_even_if_it_forgets_every_idle_plan_at_once(seed, monkey
     same_prices(clear(case, prices_only=True), expected)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_a_warm_start_changes_no_price(seed, monkeypatch):
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("threshold", ["ROWS_WORTH_A_WARM_START", "JUNCTIONS_WORTH_A_BASIS"])
+def test_a_starting_basis_changes_no_price(threshold, seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=12, buses=1 + seed % 3, storage=True)
-    monkeypatch.setattr(master, "ROWS_WORTH_A_WARM_START", np.inf)
+    monkeypatch.setattr(master, threshold, np.inf)
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(master, "ROWS_WORTH_A_WARM_START", 0)
+    monkeypatch.setattr(master, threshold, 0)
     same_prices(clear(case, prices_only=True), expected)
 
 

@@ -26,12 +26,13 @@ from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.master_columns import Amounts, Columns
 from market_engine.clearing.pricing.slack_columns import LEEWAY, SIGN, Slacks, is_sifted, permanent_slacks
 from market_engine.clearing.pricing.store_moves import StoreMoves, has_linear_rates
-from market_engine.clearing.pricing.warm_start import carried_over
+from market_engine.clearing.pricing.warm_start import carried_over, shortest_path_trees
 from market_engine.clearing.solver.program import (
     Program,
     add_columns,
     new_solver,
     run_to_optimum,
+    start_from,
     start_near,
     values,
 )
@@ -47,7 +48,7 @@ _BY_LARGEST_ENTRY = 4
 # `work` is a deterministic proxy for time, counted in matrix entries, so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
-ROWS_WORTH_A_WARM_START = 700
+ROWS_WORTH_A_WARM_START, JUNCTIONS_WORTH_A_BASIS = 700, 200
 # A cold master starts dual feasible, and a warm one primal feasible.
 _DUAL, _PRIMAL = 1, 4
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
@@ -242,16 +243,21 @@ class Master:
         return self._unbounded(cost, self.constraints.in_rows(supply, self.rows))
 
     def _load(self, program: Program, columns: Columns, slacks: Slacks) -> None:
-        """Pass the LP and its slack to the solver. A large one starts from the last one's mix."""
+        """Pass the LP and its slack to the solver. A large one gets a basis to start from."""
         whole = program.with_columns(*self._slack_columns(slacks, slacks.listed))
         whole.load_into(self._solver)
-        last = self._last if columns.detours and len(program.row_lower) > ROWS_WORTH_A_WARM_START else None
+        junctions = sum(len(found.tree) for found in columns.detours)
+        # The primal simplex is slow among many junctions, and gains nothing on steps alone.
+        is_warm = len(program.row_lower) > ROWS_WORTH_A_WARM_START and junctions <= 2 * len(self.rows)
+        last = self._last if is_warm and columns.detours else None
         self._solver.setOptionValue("simplex_strategy", _PRIMAL if last else _DUAL)
         if last:
             x, basic = carried_over(last.columns, last.amounts, columns)
             slack_mw = [last.used_slacks.get(slack, 0.0) for slack in slacks.listed.tolist()]
             x = np.concatenate([x, np.zeros(len(program.cost) - len(x)), slack_mw])
             start_near(self._solver, whole, x, basic)
+        elif junctions > JUNCTIONS_WORTH_A_BASIS:
+            start_from(self._solver, *shortest_path_trees(columns.detours, len(self.rows)))
 
     def _run_with_sifting(
         self, program: Program, slacks: Slacks, is_large: bool

@@ -1,7 +1,8 @@
 """Carrying one master's mix over to the next, whose detours leave other base plans and are cut elsewhere.
 
 What a plan does in one period does not depend on the base. So the mix is taken apart into such moves, and
-each new detour carries as many units as make all of its moves.
+each new detour carries as many units as make all of its moves. A cold master can at least start from the
+shortest paths to its junctions.
 """
 
 import numpy as np
@@ -20,6 +21,17 @@ def carried_over(old: Columns, amounts: Amounts, new: Columns) -> tuple[Floats, 
     store_x = [own.carried_over(old.store_moves[k], amounts.store_x[k]) for k, own in new.store_moves.items()]
     is_basic = np.concatenate(list(map(_into_junctions, new.detours, taken)))
     return new.joined(taken, amounts.step_mw, amounts.linear_x, store_x), np.flatnonzero(is_basic)
+
+
+def shortest_path_trees(detours: list[Detours], first_row: int) -> tuple[Ints, Ints]:
+    """The columns of the shortest paths to the junctions, and the junctions' rows."""
+    columns, rows, first_column = [], [], 0
+    for found in detours:
+        columns.append(first_column + found.tree)
+        rows.append(first_row + len(found.crowded) + np.arange(len(found.tree)))
+        first_column += len(found.loss)
+        first_row += len(found.crowded) + len(found.tree)
+    return np.concatenate(columns), np.concatenate(rows)
 
 
 def _units(before: Columns, now: Columns, group: int, taken: Floats) -> Floats:

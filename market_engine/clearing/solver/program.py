@@ -124,6 +124,17 @@ def add_rows(solver: Any, lower: Floats, upper: Floats, matrix: Entries) -> None
     solver.addRows(len(lower), lower, upper, len(value), start[:-1], index, value)
 
 
+def start_from(solver: Any, columns: Ints, rows: Ints) -> None:
+    """Set a crash basis, with these columns in place of these rows' slacks. It must be nonsingular."""
+    at_lower, basic = highspy.HighsBasisStatus.kLower, highspy.HighsBasisStatus.kBasic
+    column_status, row_status = np.full(solver.getNumCol(), at_lower), np.full(solver.getNumRow(), basic)
+    column_status[columns], row_status[rows] = basic, at_lower
+    basis = highspy.HighsBasis()
+    basis.col_status, basis.row_status = column_status.tolist(), row_status.tolist()
+    basis.alien, basis.valid = False, True
+    solver.setBasis(basis)
+
+
 def start_near(solver: Any, program: Program, x: Floats, basic: Ints) -> None:
     """Set a basis that holds the point `x`, and has at least the columns `basic`.
 
