@@ -75,9 +75,11 @@ class NeighbourhoodSearch:
             return
         if self._diver.committed is not None:
             # Near the target, a better schedule is the quicker way to it. Far from it, a better bound is.
-            steps = [self._branch, partial(self._search_windows, _SIZES[0])]
-            for step in steps if self.gap > 2 * self._tracker.target else reversed(steps):
-                step()
+            if is_far := self.gap > 2 * self._tracker.target:
+                self._branch()
+            self._search_windows(_SIZES[0])
+            if not is_far:
+                self._branch()
             for size in _SIZES[1:] if gap_is_stated else ():
                 self._search_windows(size)
         if self._may_go_on():
