@@ -23,7 +23,7 @@ from market_engine.clearing.arrays import (
 )
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
-from market_engine.clearing.pricing.master_columns import Amounts, Columns
+from market_engine.clearing.pricing.master_columns import Amounts, MasterColumns
 from market_engine.clearing.pricing.slack_columns import LEEWAY, SIGN, Slacks, is_sifted, permanent_slacks
 from market_engine.clearing.pricing.store_moves import StoreMoves, has_linear_rates
 from market_engine.clearing.pricing.warm_start import carried_over, shortest_path_trees
@@ -65,7 +65,7 @@ class MasterSolution:
 
     centre: Evaluation
     rows: Ints
-    columns: Columns
+    columns: MasterColumns
     amounts: Amounts
     slack_mw: Floats
     used_slacks: dict[int, float]
@@ -205,7 +205,7 @@ class Master:
         )
         return self._last
 
-    def _columns(self, radius: Floats, reached: Flags) -> Columns:
+    def _columns(self, radius: Floats, reached: Flags) -> MasterColumns:
         lagrangian, centre = self.lagrangian, self.centre
         reach = np.where(reached, radius * (LEEWAY if self._is_sifted else 1.0), 0.0)
         lagrangian.day.commodities.baskets.reach(reach)
@@ -213,9 +213,9 @@ class Master:
         moves = {
             k: StoreMoves(lagrangian.groups[k], centre.plans[k], self.pools[k], *prices) for k in self._stores
         }
-        return Columns(lagrangian, centre, self.pools, moves, self._tried, reached, reach)
+        return MasterColumns(lagrangian, centre, self.pools, moves, self._tried, reached, reach)
 
-    def _program(self, columns: Columns, radius: Floats) -> tuple[Program, slice]:
+    def _program(self, columns: MasterColumns, radius: Floats) -> tuple[Program, slice]:
         """The LP without slack columns, with the monitored rows first, and which columns are artificial."""
         constraints, rows, own = self.constraints, self.rows, columns.program
         missing_mw = -constraints.surplus_mw(columns.net_mw, rows)
@@ -242,7 +242,7 @@ class Master:
         cost, supply = slacks.columns(which)
         return self._unbounded(cost, self.constraints.in_rows(supply, self.rows))
 
-    def _load(self, program: Program, columns: Columns, slacks: Slacks) -> None:
+    def _load(self, program: Program, columns: MasterColumns, slacks: Slacks) -> None:
         """Pass the LP and its slack to the solver. A large one gets a basis to start from."""
         whole = program.with_columns(*self._slack_columns(slacks, slacks.listed))
         whole.load_into(self._solver)

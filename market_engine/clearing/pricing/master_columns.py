@@ -32,7 +32,7 @@ class Amounts(NamedTuple):
     store_x: dict[int, Floats]
 
 
-class Columns:
+class MasterColumns:
     """The columns that could pay if each price moved by up to `reach`, with the rows that tie them together.
 
     In order, they are each group's `detours` from its `known` plans, changes to the steps that are `near` and

@@ -9,13 +9,13 @@ import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, spans, totals
 from market_engine.clearing.pricing.detours import Detours
-from market_engine.clearing.pricing.master_columns import Amounts, Columns
+from market_engine.clearing.pricing.master_columns import Amounts, MasterColumns
 from market_engine.clearing.resources.plans import LEVEL, PHASE
 
 _HASH = np.int64(0x2545F4914F6CDD1D)
 
 
-def carried_over(old: Columns, amounts: Amounts, new: Columns) -> tuple[Floats, Ints]:
+def carried_over(old: MasterColumns, amounts: Amounts, new: MasterColumns) -> tuple[Floats, Ints]:
     """A solution of the `old` columns as one of the `new`, and those of them that must be basic."""
     taken = [_units(old, new, number, own) for number, own in enumerate(amounts.taken)]
     store_x = [own.carried_over(old.store_moves[k], amounts.store_x[k]) for k, own in new.store_moves.items()]
@@ -34,7 +34,7 @@ def shortest_path_trees(detours: list[Detours], first_row: int) -> tuple[Ints, I
     return np.concatenate(columns), np.concatenate(rows)
 
 
-def _units(before: Columns, now: Columns, group: int, taken: Floats) -> Floats:
+def _units(before: MasterColumns, now: MasterColumns, group: int, taken: Floats) -> Floats:
     """The units on each of a group's new detours, in the mix that has `taken` units on each old one."""
     old, old_plans, old_base = before.detours[group], before.known[group], before.centre.plans[group]
     new, plans, count = now.detours[group], now.known[group], now.lagrangian.groups[group].count
