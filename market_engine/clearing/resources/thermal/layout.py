@@ -48,15 +48,13 @@ IS_DOWN, IS_OFFLINE, SHARES_RAMP = range(3)
 CAP_MW, PRICE = range(2)
 
 # Rows of the kernel's scratch arrays. A start is numbered by its period + 1, and start 0 is a run that began
-# before the day. Each start opens a slot for its curve, at a cost of ENTRY. Once that has the shape of an
-# earlier slot's, plus a SHIFT, it is merged into that SLOT. LIVE lists the slots in use, earliest first.
-# Each knows its cheapest start, and the cheapest that is mature: past its minimum up time.
-TABLE_ROWS, LINK_ROWS = 14, 8
-STOPPED, ENTRY, SHIFT, LEAST_OFFSET, MATURE_OFFSET = range(5)
-LOWEST, BEST_MW, STOP_COST, PROFIT_TO_GO, BEST_RUN = range(5, 10)
+# before the day. Starts whose curves have one shape share a slot, each with an offset of its own.
+# LIVE lists the slots in use, and STARTS the starts, earliest first.
+TABLE_ROWS, LINK_ROWS = 12, 7
+STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, PROFIT_TO_GO, BEST_RUN = range(8)
 # The table's last rows are by period. The charges, on a start and on being on, price the daily limits.
-ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(10, TABLE_ROWS)
-SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, LEAST_START, MATURE_START, MAY_START = range(LINK_ROWS)
+ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(8, TABLE_ROWS)
+SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, STARTS, MAY_START = range(LINK_ROWS)
 
 # The vectors of the simplex method that keeps the daily limits, each by row.
 VECTORS = 5

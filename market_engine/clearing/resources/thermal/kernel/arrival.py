@@ -140,11 +140,8 @@ def advance(
         return 0, 0.0
     cap_mw = max(cap_mw, 0.0)
     up_mw, down_mw = (period[START_RAMP], 0.0) if starts else (period[RAMP_UP], period[RAMP_DOWN])
-    top_mw = min(cap_mw, period[STOP_RAMP]) if stops else cap_mw
-    # Outputs too high to ramp down from do not matter, and before a stop most are.
-    while size > 1 and source[0, size - 2] > top_mw + down_mw + SLACK_MW:
-        size -= 1
     size, from_mw = _ramp(source, size, scratch, up_mw, down_mw, cap_mw, reserve_price)
+    top_mw = min(cap_mw, period[STOP_RAMP]) if stops else cap_mw
     return _add_period(scratch, size, to, top_mw, period, steps, price, reserve_price), from_mw
 
 
