@@ -7,12 +7,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import Floats
 from market_engine.clearing.deadline import Deadline
-from market_engine.clearing.solver.program import (
-    Program,
-    new_solver,
-    run_interruptibly,
-    values,
-)
+from market_engine.clearing.solver.program import Program, new_solver, run_interruptibly, values
 
 _Status = highspy.HighsModelStatus
 

@@ -95,9 +95,9 @@ class _LexicographicSolver(pulp.LpSolver):
                 start[column[own]] = np.where(wished == FREE, 0, wished)
             if self._by_name:
                 ranks[column[own]] = (member[own] + 1) * one.rank_by_name(int(own.sum()))[member[own]]
-        period = np.array(model.period, dtype=int)
+        column_period = np.array(model.period, dtype=int)
         if self._effort.branchings and len(column):
-            commitments = _commitments(model)
+            commitments = _commitments(model, column, resource, member, period)
             kept = with_slack_limits(
                 program, slacks, np.zeros(2) if self._allowed_mw is None else self._allowed_mw
             )
@@ -106,9 +106,9 @@ class _LexicographicSolver(pulp.LpSolver):
             self._by_name
             and self._allowed_mw is None
             and len(column)
-            and _periods_are_independent(program, period)
+            and _periods_are_independent(program, column_period)
         ):
-            self.outcome = _solve_each_period(program, period, slacks, ranks, self._effort)
+            self.outcome = _solve_each_period(program, column_period, slacks, ranks, self._effort)
         else:
             known = start if self._start is not None and len(column) else None
             self.outcome = _solve_lexicographically(
@@ -122,8 +122,8 @@ class _LexicographicSolver(pulp.LpSolver):
         return int(lp.status)
 
 
-def _commitments(model: DayModel) -> Commitments:
-    column, resource, member, _, period = model.decisions()
+def _commitments(model: DayModel, column: Ints, resource: Ints, member: Ints, period: Ints) -> Commitments:
+    """Those of a model's decisions that put a unit on or off."""
     size_mw = np.zeros(len(column))
     for k, one in enumerate(model.commitment.resources):
         if one.is_committed:

@@ -12,7 +12,7 @@ _MOST_WIDENINGS = 100
 _HOPELESS = 1000
 # As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
-_NEW_ROWS_PER_PERIOD = 20
+NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 
 
@@ -118,7 +118,7 @@ class ColumnGeneration:
         if (spent > _HOPELESS * (day.case.price_cap - day.case.price_floor)).any():
             raise ClearingError(day.why_infeasible)
         solution = master.solve(self._radius)
-        is_violated = master.monitor(master.constraints.violated(solution.net_mw, _NEW_ROWS_PER_PERIOD))
+        is_violated = master.monitor(master.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
         if self.is_proof and master.centre.dual_value + solution.gain <= self.bound + master.centre.tolerance:
             self.bound, self._proof = master.centre.dual_value + solution.gain, solution

@@ -10,6 +10,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints
 from market_engine.clearing.deadline import GRACE_S
+from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.resources.plans import MW
@@ -18,7 +19,6 @@ from market_engine.clearing.resources.steps import Steps, joined
 # As shares of a typical price. The curves span half as much in each round.
 _SHIFTS = np.array([-1.0, -0.4, -0.15, -0.05, 0.05, 0.15, 0.4, 1.0])
 _ROUNDS = 4
-_NEW_ROWS_PER_PERIOD = 20
 
 
 def refined_duals(lagrangian: Lagrangian, duals: Floats, scale: float) -> Floats:
@@ -34,7 +34,7 @@ def refined_duals(lagrangian: Lagrangian, duals: Floats, scale: float) -> Floats
         master = Master(sampled, sampled.evaluate(best.duals, best.prices), scale)
         master.monitor(rows)
         solution = master.solve(radius)
-        rows = np.union1d(master.rows, day.constraints.violated(solution.net_mw, _NEW_ROWS_PER_PERIOD))
+        rows = np.union1d(master.rows, day.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         best = max(best, lagrangian.evaluate(master.duals_of(solution)), key=lambda at: at.dual_value)
     return best.duals
 
