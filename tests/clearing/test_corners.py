@@ -10,7 +10,9 @@ from market_engine import (
     Answer,
     Case,
     InputError,
+    Line,
     Load,
+    PricingSettings,
     ProfiledUnit,
     ResponsiveConsumer,
     StartCost,
@@ -35,6 +37,39 @@ def test_the_price_is_that_of_the_last_mw_served(demand_mw, price):
 def test_a_range_down_to_the_floor_gives_the_dearest_step_dispatched():
     result = clear(day([unit("M", 50, 100, 20, must_run=True), BACKSTOP], [50]))
     assert (prices(result), result.price_ranges.system) == ([20], ((-1000, 20),))
+
+
+def isolated_prices(offers, demand_mw, **settings):
+    """The prices at a bus that no line reaches and that has no load."""
+    loads = (Load(tuple(demand_mw), "town", "a"), Load(0, "nobody", "isolated"))
+    offers = tuple(replace(offer, bus="a") for offer in offers)
+    case = Case(len(demand_mw), offers, loads, lines=(Line("ab", "a", "b", 0.1),), **settings)
+    return clear(case, prices_only=True).prices.energy["isolated"]
+
+
+@pytest.mark.parametrize("oracle", ["compiled", "pulp"])
+@pytest.mark.parametrize("names", ["AB", "BA"])
+def test_the_dearest_step_is_that_of_any_equally_cheap_dispatch(names, oracle):
+    """Both cost 30 for each MWh, but the first's step is at 20."""
+    offers = [unit(names[0], 100, 100, 20, no_load=1000), unit(names[1], 0, 100, 30)]
+    assert isolated_prices(offers, [50], pricing=PricingSettings(oracle=oracle)) == approx([30])
+
+
+@pytest.mark.parametrize(
+    "dear", [unit("B", 0, 100, 30), ProfiledUnit("B", 100, 30), ProfiledUnit("B", 100, 30, max_energy_mwh=50)]
+)
+def test_a_step_that_a_store_lets_run_in_either_period_counts_in_both(dear):
+    store = StorageUnit("S", max_charge_mw=50, max_discharge_mw=50, max_level_mwh=100, initial_level_mwh=50)
+    assert isolated_prices([unit("A", 0, 100, 20), dear, store], [100, 110]) == approx([30, 30])
+
+
+@pytest.mark.parametrize(
+    "idle", [unit("C", 0, 100, 42, must_stop=(False, True)), ProfiledUnit("C", (100, 0), 42)]
+)
+def test_a_step_that_only_bounds_the_price_is_not_dispatched(idle):
+    """B's start adds 12 over its two hours. C holds the first to 42, and runs in no cheapest dispatch."""
+    offers = [unit("B", 0, 100, 40, start=1200), idle]
+    assert isolated_prices(offers, [50, 50]) == approx([40, 40])
 
 
 def test_a_start_is_spread_over_all_the_hours_of_its_run():

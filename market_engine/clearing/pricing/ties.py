@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints, totals
+from market_engine.clearing.arrays import Flags, Floats, Ints, totals
 from market_engine.clearing.constraints.interface import InterfaceLimit
+from market_engine.clearing.pricing.dearest_steps import dearest_steps
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.pricing.dual_face import DualFace
 from market_engine.clearing.pricing.face_program import FaceProgram
@@ -32,7 +33,7 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
     carriers[commodities.energy] = ~energy[commodities.energy]
     reserve[commodities.reserves] = flows[commodities.shortfalls] = budgets[commodities.budgets, 0] = True
     floor = face.lagrangian.price_limits[0].ravel() + 1e-7 * face.price_scale
-    on_floor = np.zeros(0, dtype=int)
+    on_floor, dearest = np.zeros(0, dtype=int), np.full(commodities.periods, np.nan)
     for _ in range(_MOST_ROUNDS):
         if must_stop():
             break
@@ -40,7 +41,7 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
         could_fall = program.moving() & energy.ravel()
         # Prices that would lie on the floor go as near as they can to the dearest step instead.
         if len(on_floor):
-            program.minimise_distance(on_floor, _dearest_steps(face, mix)[on_floor % commodities.periods])
+            program.minimise_distance(on_floor, dearest[on_floor % commodities.periods])
             program.narrow()
         for cells in (energy, reserve, flows, budgets):
             _lowest_and_even(program, cells)
@@ -57,6 +58,11 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
             if not len(fallen):
                 return at
             on_floor = np.union1d(on_floor, fallen)
+            periods = np.intersect1d(fallen % commodities.periods, np.flatnonzero(np.isnan(dearest)))
+            if len(periods):
+                if (found := dearest_steps(face, mix, at.prices, periods, must_stop)) is None:
+                    break
+                dearest[periods] = found
     return None
 
 
@@ -72,19 +78,6 @@ def _lowest_and_even(program: FaceProgram, cells: Flags) -> None:
             return
         program.minimise_highest(np.flatnonzero(moving))
         program.narrow()
-
-
-def _dearest_steps(face: DualFace, mix: Mix) -> Floats:
-    """The price of the dearest step dispatched in each period, or zero where nothing is."""
-    day, steps = face.lagrangian.day, face.lagrangian.steps
-    dearest = np.full(day.periods, -np.inf)
-    for group, weighted in zip(face.lagrangian.groups, mix.plans, strict=True):
-        np.maximum(
-            dearest, group.resource.dearest_steps(weighted.plans, group.members[weighted.member]), out=dearest
-        )
-    sells = (mix.step_mw > TOLERANCE_MW) & day.commodities.is_power(steps.cell)
-    np.maximum.at(dearest, steps.cell[sells] % day.periods, steps.price[sells])
-    return np.where(np.isfinite(dearest), dearest, 0.0)
 
 
 def price_ranges(face: DualFace, published: Floats, must_stop: Callable[[int], bool]) -> Ranges | None:
