@@ -108,11 +108,20 @@ def _with_limits(
     def most(values: Floats, where: Flags) -> float:
         return round(float(values.max(where=where, initial=0.0)), _DIGITS) if where.any() else math.inf
 
+    def ramp_mw_per_h(direction: str, change_mw: Floats) -> float:
+        """Reserve with a response time shows a ramp too, often a faster one than output can."""
+        timed = [
+            round(float(own.max()), _DIGITS) * 60 / product.response_minutes
+            for product, own in held_mw.items()
+            if product.direction == direction and product.response_minutes
+        ]
+        return max([most(change_mw, before & after) / period_h, *timed])
+
     return replace(
         unit,
         min_mw=_series(low_mw),
-        ramp_up_mw_per_h=most(ramped_mw[:, 1:] - mw[:, :-1], before & after) / period_h,
-        ramp_down_mw_per_h=most(mw[:, :-1] - mw[:, 1:], before & after) / period_h,
+        ramp_up_mw_per_h=ramp_mw_per_h("up", ramped_mw[:, 1:] - mw[:, :-1]),
+        ramp_down_mw_per_h=ramp_mw_per_h("down", mw[:, :-1] - mw[:, 1:]),
         start_limit_mw=most(full_mw[:, 1:], ~before & after),
         stop_limit_mw=most(full_mw[:, :-1], before & ~after),
         must_run=collapsed(list(map(bool, on.min(axis=0)))),

@@ -7,7 +7,19 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import Case, Load, Prices, StartCost, Step, ThermalUnit, UnitState, clear
+from market_engine import (
+    Case,
+    Load,
+    Prices,
+    ReserveOffer,
+    ReserveProduct,
+    ReserveRequirement,
+    StartCost,
+    Step,
+    ThermalUnit,
+    UnitState,
+    clear,
+)
 from market_engine.clearing.day import Day
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.rounds.asking import PriceSet, Rounds
@@ -84,3 +96,18 @@ def test_a_unit_shows_its_minimum_though_a_short_outage_forces_a_longer_rest():
     first = next(probes(24, np.random.default_rng(0)))
     rounds.post([PriceSet(30 * first.energy[None], {units: possible_holds(units, first.hold[None])[0]})])
     assert estimated_unit(units, 0).min_mw == 40
+
+
+@pytest.mark.parametrize("direction", ["up", "down"])
+def test_an_estimate_ramps_fast_enough_for_the_reserve_that_was_answered(direction):
+    """30 MW in ten minutes is 180 MW an hour, though its output can never change by more than 60."""
+    coal = replace(unit("coal", 40, 100, 10), reserves=(ReserveOffer("fast", 30),))
+    products = [ReserveProduct("fast", direction=direction, response_minutes=10)]
+    needs = [ReserveRequirement("all", ["fast"], 30)]
+    case, ask = with_private_units(Case(2, [coal], products=products, requirements=needs))
+    rounds = Rounds(case, ask)
+    rounds.join(day := Day(case, Deadline(60)))
+    prices = np.full(day.commodities.shape, 50.0)
+    prices[day.commodities.energy] = 9, 11
+    rounds.post([PriceSet(prices, {})])
+    assert getattr(estimated_unit(rounds.resources[0], 0), f"ramp_{direction}_mw_per_h") == 180
