@@ -1,7 +1,6 @@
 """The list of checks."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 
 from market_engine.checker import (
     balance,
@@ -18,9 +17,9 @@ from market_engine.checker import (
 )
 from market_engine.checker.subject import Subject
 from market_engine.market.case import Case
-from market_engine.market.lossy_links import lossy_link_results
+from market_engine.market.lossy_links import with_lossy_links, without_lossy_links
 from market_engine.market.resolved import resolved
-from market_engine.market.result import Result
+from market_engine.market.result import BindingConstraint, LineResult, Result
 
 PRICE_CHECKS = (
     prices.energy_within_bounds,
@@ -58,12 +57,9 @@ CERTIFICATE_CHECKS = (
 
 def problems(case: Case, result: Result, poll: Callable[[], None]) -> list[str]:
     try:
-        links = lossy_link_results(case, result)
-        if wrong := [name for name, expected in links.items() if result.lines.get(name) != expected]:
-            return [f"the flows or prices of link {name} are not those of its converters" for name in wrong]
-        result = replace(
-            result, lines={name: line for name, line in result.lines.items() if name not in links}
-        )
+        if found := list(_lossy_link_problems(case, result)):
+            return found
+        result = without_lossy_links(case, result)
         case, _ = resolved(case, result.endings)
         if found := list(shape.problems(case, result)):
             return found
@@ -76,3 +72,13 @@ def problems(case: Case, result: Result, poll: Callable[[], None]) -> list[str]:
         return found
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         return [f"the result is too damaged to check: {type(error).__name__}: {error}"]
+
+
+def _lossy_link_problems(case: Case, result: Result) -> Iterator[str]:
+    def figures(own: Result, name: str) -> tuple[LineResult | None, list[BindingConstraint]]:
+        return own.lines.get(name), [one for one in own.constraints if one.line == name]
+
+    expected = with_lossy_links(case, result)
+    for link in case.lines:
+        if link.is_lossy and figures(result, link.name) != figures(expected, link.name):
+            yield f"the flows or prices of link {link.name} are not those of its converters"

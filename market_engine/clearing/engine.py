@@ -41,7 +41,7 @@ from market_engine.market.errors import (
     UnservableOrders,
 )
 from market_engine.market.kinds import PrivateOffer, StorageUnit
-from market_engine.market.lossy_links import lossy_link_results
+from market_engine.market.lossy_links import with_lossy_links
 from market_engine.market.resolved import resolved
 from market_engine.market.responder import Ask
 from market_engine.market.result import Ending, OnProgress, Progress, Result
@@ -336,10 +336,9 @@ class Clearing:
             *result.warnings,
         )
         return replace(
-            result,
+            with_lossy_links(self._case, result),
             curve_error_per_mwh=self._curve_error_per_mwh,
             endings=dict(self._endings),
-            lines=dict(sorted({**result.lines, **lossy_link_results(self._case, result)}.items())),
             warnings=warnings,
         )
 

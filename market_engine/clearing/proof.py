@@ -20,6 +20,7 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.modelled import MemberModel
 from market_engine.clearing.resources.plans import FREE, IS_ON, MW, profits
 from market_engine.market.case import Case
+from market_engine.market.lossy_links import without_lossy_links
 from market_engine.market.reserve_shorthand import award_mw
 from market_engine.market.resolved import resolved
 from market_engine.market.result import OnProgress, Plan, Result
@@ -33,6 +34,7 @@ def prove(case: Case, result: Result, on_progress: OnProgress | None = None) -> 
     Without a certificate, only each unit's best profit is proved, and so the dual value and the uplift. A
     private unit has no model, so its profit is taken as stated.
     """
+    result = without_lossy_links(case, result)
     case, _ = resolved(case, result.endings)
     deadline = Deadline(math.inf, on_progress)
     day, subject = Day(case, deadline), Subject(case, result, deadline.poll)

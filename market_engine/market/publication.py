@@ -13,10 +13,9 @@ from market_engine.market.case import Case
 from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.ledger import LedgerEntry
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.names import ELECTRICITY
 from market_engine.market.real_time import DispatchState
-from market_engine.market.result import BindingConstraint, LineResult, Result
+from market_engine.market.result import BindingConstraint, Result
 from market_engine.market.series import Series
 from market_engine.market.settings import MarketSettings
 
@@ -110,7 +109,6 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
     """Left out, besides others' units: the costs and flows, from which their offers and output could be
     worked out; the prices' ranges, which end at their offers; and all free text."""
     units = {name: unit for name, unit in result.units.items() if owns(unit.participant)}
-    links = {one.line for one in priced_limits(result)} - {one.line for one in result.constraints}
     return Result(
         rule=result.rule,
         method=result.method,
@@ -122,7 +120,6 @@ def result_for(result: Result, owns: Callable[[str], bool]) -> Result:
         budgets={name: budget._replace(used=None) for name, budget in result.budgets.items()},
         demand_mw=result.demand_mw,
         constraints=tuple(BindingConstraint(*one[:5]) for one in result.constraints),
-        lines={name: LineResult((), result.lines[name].price_per_mwh) for name in sorted(links)},
         interfaces={name: InterfaceResult(own.price_per_mwh) for name, own in result.interfaces.items()},
         price_gap=result.price_gap,
         schedule_gap=result.schedule_gap,

@@ -1,7 +1,7 @@
 """What clearing a case gives: prices, their proof, and the schedule."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
@@ -179,6 +179,11 @@ class BindingConstraint(NamedTuple):
     price_per_mwh: float
     limit_mw: float
     flow_mw: float | None = None
+
+
+def in_order(constraints: Iterable[BindingConstraint]) -> tuple[BindingConstraint, ...]:
+    """By period, name and outage."""
+    return tuple(sorted(constraints, key=lambda one: (one.period, one.line, one.outage or "")))
 
 
 class PriceRange(NamedTuple):

@@ -21,7 +21,6 @@ from market_engine.market.day_summary import (
 )
 from market_engine.market.dispatched_day import DispatchedDay
 from market_engine.market.ledger import LedgerEntry
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.names import OPERATOR
 from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.reserve_results import (
@@ -194,19 +193,22 @@ def _unit_day(unit: UnitResult, period_h: float, forgone_surplus: float | None) 
 
 
 def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
-    """The limits that have a price. Each one's rent is on its own contingency's flow, so they add up."""
+    """The limits that have a price. Each one's rent is on its own contingency's flow, so they add up.
+
+    What a lossy link earns is the operator's, and no congestion rent.
+    """
     lines, limits = case.limited_by_name, defaultdict(list)
-    for one in priced_limits(result):
+    for one in result.constraints:
         limits[one.line, one.outage or ""].append(one)
     for (name, outage), own in sorted(limits.items()):
+        rent_per_h = math.fsum(one.price_per_mwh * (one.flow_mw or 0.0) for one in own)
         yield BindingLine(
             line=name,
             from_bus=getattr(lines[name], "from_bus", ""),
             to_bus=getattr(lines[name], "to_bus", ""),
             hours=len({one.period for one in own}) * case.period_h,
             max_price_per_mwh=max(abs(one.price_per_mwh) for one in own),
-            congestion_rent=math.fsum(one.price_per_mwh * (one.flow_mw or 0.0) for one in own)
-            * case.period_h,
+            congestion_rent=0.0 if getattr(lines[name], "is_lossy", False) else rent_per_h * case.period_h,
             kind=lines[name].kind,
             outage=outage or None,
         )

@@ -25,6 +25,7 @@ from market_engine import (
     clear,
     read_case,
 )
+from market_engine.checker import check
 from market_engine.clearing.arrays import Entries
 from market_engine.clearing.null_space import null_space
 from market_engine.clearing.proof import prove
@@ -56,6 +57,26 @@ def test_a_lossy_link_sets_the_price_beyond_it():
     result = clear(Case(1, offers, (Load(45, bus="2"),), lines=(link,)))
     assert (result.cost, result.units["A"].output_mw, result.lines["link"].flow_mw) == (600, (50,), (50,))
     assert [result.prices.energy[bus][0] for bus in "12"] == pytest.approx([10, 12 / 0.9])
+
+
+@pytest.mark.parametrize(
+    ("north", "south", "expected"),
+    [
+        (10, 50, [(35, 20, 20)]),
+        (50, 10, [(-35, 30, -30)]),
+        (-50, -50, [(5, 20, 20), (-5, 30, -30)]),  # each MW that is lost earns 50
+    ],
+)
+def test_each_full_direction_of_a_lossy_link_is_a_constraint(north, south, expected):
+    link = Line("link", "1", "2", 0, limit_mw=20, reverse_limit_mw=30, kind="link", efficiency=0.9)
+    offers = [ThermalUnit(bus, (Step(200, price),), bus=bus) for bus, price in (("1", north), ("2", south))]
+    case = Case(1, offers, (Load(60, "a", "1"), Load(60, "b", "2")), lines=(link,))
+    result = clear(case)
+    assert result.constraints == tuple(("link", None, 1, *figures) for figures in expected)
+    assert [one[3:] for one in clear(case, prices_only=True).constraints] == [
+        (price, limit_mw, None) for price, limit_mw, _ in expected
+    ]
+    assert "link link" in check(case, replace(result, constraints=()))[0]
 
 
 def test_an_emission_cap_has_a_price_that_reaches_energy():

@@ -27,6 +27,7 @@ from market_engine.market.result import (
     PriceRanges,
     Result,
     UnitResult,
+    in_order,
 )
 
 
@@ -191,7 +192,7 @@ def binding_constraints(
         found.append(
             BindingConstraint(grid.links[link].name, None, t + 1, float(prices[link, t]), limit_mw, flow_mw)
         )
-    return iter(sorted(found, key=lambda one: (one.period, one.line, one.outage or "")))
+    return iter(in_order(found))
 
 
 def _summed_prices(day: Day, constraints: tuple[BindingConstraint, ...]) -> dict[str, list[float]]:

@@ -24,8 +24,9 @@ from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, InputError
 from market_engine.market.kinds import UnitState
 from market_engine.market.kinds.thermal_runs import LONG_AGO_H
+from market_engine.market.lossy_links import interval_limits
 from market_engine.market.real_time import Actuals, DispatchState, Interval, UnitDispatch
-from market_engine.market.result import BindingConstraint, Imbalance, OnProgress, Result
+from market_engine.market.result import BindingConstraint, Imbalance, OnProgress, Result, in_order
 from market_engine.market.series import by_period
 from market_engine.market.settings import RealTimeSettings
 
@@ -159,7 +160,13 @@ class Dispatcher:
                 f"interval {unpriced.period} failed its check, so nothing is published:\n"
                 + "\n".join(problems[:10])
             )
-        return intervals, after
+        return [self._with_lossy_links(each, actuals) for each in intervals], after
+
+    def _with_lossy_links(self, interval: Interval, actuals: Actuals) -> Interval:
+        """Their limits' prices follow from what was checked: the bus prices, and their converters' flows."""
+        t, links = int(self._ahead.period_of[interval.period - 1]), self._ahead.lossy_links
+        limits = (one for link in links for one in interval_limits(link, t, interval, actuals))
+        return replace(interval, constraints=in_order((*interval.constraints, *limits)))
 
     def _units(self, horizon: Horizon, done: _Dispatched) -> dict[str, UnitDispatch]:
         ahead, periods = self._ahead, horizon.periods[:1]

@@ -23,7 +23,6 @@ from market_engine.market.events import SUBMISSION_EVENTS, Event
 from market_engine.market.flags import SET_ASIDE, cut_flags
 from market_engine.market.kinds import Offer
 from market_engine.market.ledger import ChargeLine, Invoice
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.publication import Notice, PublishedDay, case_for, result_for
 from market_engine.market.receipts import StoredReceipt
 from market_engine.market.register import OTHER_OWNER
@@ -181,7 +180,7 @@ def published_day(
         [unit for unit in forfeited_units(connection, stored.id) if unit in result.units] if case else []
     )
     shed = shortage_lines(connection, stored.id, participant) if participant else []
-    binding = {one.line for one in priced_limits(result)}
+    binding = {one.line for one in result.constraints}
     lines = network_by_id(connection, stored.network_id).lines if binding else ()
     if participant and case:
         for entry in read_ledger(connection, market.id, stored.day, stored.day, participant=participant):

@@ -10,7 +10,7 @@ from market_engine.market.budgets import BudgetResult
 from market_engine.market.case import Case
 from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.kinds import StorageUnit
-from market_engine.market.lossy_links import lossy_link_results
+from market_engine.market.lossy_links import with_lossy_links
 from market_engine.market.remedies import Option
 from market_engine.market.result import (
     BindingConstraint,
@@ -104,4 +104,4 @@ def _as_result(case: Case, claimed: "CertificateFile") -> Result:
             imbalances=claimed.imbalances,
         ),
     )
-    return replace(result, lines={**result.lines, **lossy_link_results(case, result)})
+    return with_lossy_links(case, result)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from statistics import fmean
 
 from market_engine.market.interfaces import InterfaceResult
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.result import BindingConstraint, LineResult, Result, UnitResult
 from market_engine.reporting.day.day_context import DayContext
@@ -190,7 +189,7 @@ def _ranges(result: Result, context: DayContext, most: int | None) -> list[str]:
 def limit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     """The flow limits that have a price, each with the outage after which it holds."""
     groups: defaultdict[tuple[str, str], list[BindingConstraint]] = defaultdict(list)
-    for one in priced_limits(result):
+    for one in result.constraints:
         groups[one.line, one.outage or ""].append(one)
     if not groups:
         return ["No line's limit affects a price."] if _has_network(result) else []
@@ -202,7 +201,7 @@ def limit_lines(result: Result, context: DayContext, most: int | None) -> list[s
         "Periods\npriced": [len({one.period for one in groups[key]}) for key in keys],
         f"Highest price\n{context.price_unit}": [fixed(abs(one.price_per_mwh)) for one in dearest],
         "In\nperiod": [one.period for one in dearest],
-        "Limit\nMW": [None if math.isnan(one.limit_mw) else fixed(one.limit_mw, 1) for one in dearest],
+        "Limit\nMW": [fixed(one.limit_mw, 1) for one in dearest],
         "Flow\nMW": [None if one.flow_mw is None else fixed(one.flow_mw, 1) for one in dearest],
     }
     return table_of_columns(columns) + cut_note(len(keys), len(groups), "binding limits")

@@ -7,7 +7,6 @@ import numpy as np
 
 from market_engine.checker.power_flow import PowerFlow, power_flows
 from market_engine.market.interfaces import Interface
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period, picked
@@ -34,13 +33,15 @@ class Split(NamedTuple):
 
 
 def binding_limits(day: ClearedDay, t: int) -> list[BindingConstraint]:
-    """The line limits that bind in a period, dearest first."""
+    """The flow limits that bind in a period, dearest first."""
     found = (one for one in day.result.constraints if one.period == t + 1)
     return sorted(found, key=lambda one: -abs(one.price_per_mwh))
 
 
 def split_prices(day: ClearedDay, t: int) -> Split:
-    (flow,), buses, limits = power_flows(day.case, [t]), day.buses, binding_limits(day, t)
+    """A lossy link is cleared as converters, so it joins no buses here, and has no part in the split."""
+    (flow,), buses, lines = power_flows(day.case, [t]), day.buses, day.case.limited_by_name
+    limits = [one for one in binding_limits(day, t) if one.line in lines]
     own = [(one, k) for k, one in enumerate(limits)]
     parts = flow.price_offsets(own, len(limits)) if limits else np.zeros((len(buses), 0))
     area = _join_by_links(day, t, limits, flow, parts)
@@ -86,27 +87,24 @@ def _join_by_links(
 
 def congestion_parts(day: ClearedDay, t: int, bus: str | None, everything: bool) -> list[Part]:
     """The binding limits, and the split of the price at `bus`, or else at the dearest and cheapest buses."""
-    split, lines = split_prices(day, t), day.case.limited_by_name
+    split, lines = split_prices(day, t), day.offered_case.limited_by_name
     order = sorted(range(len(split.buses)), key=lambda row: -split.price[row])
     ranges = open_ranges(day, t)
-    full = [one for one in priced_limits(day.result) if one.period == t + 1 and one.line not in lines]
-    if not (split.limits or full) and np.ptp(split.price) < SMALLEST_PART:
+    binding = binding_limits(day, t)
+    if not binding and np.ptp(split.price) < SMALLEST_PART:
         same = "No line's limit affects the prices, so every bus has the same: all energy, no congestion."
         return [sentences(same, _range_text(ranges, bus) if bus else "")]
     rows = [split.buses.index(bus)] if bus else [order[0], order[-1]]
     limits = np.argsort(-abs(split.parts[rows[0]]), kind="stable") if bus else range(len(split.limits))
-    told = [split.limits[k] for k in limits[:MOST_LIMITS_TOLD]]
+    lossy = [one for one in binding if one not in split.limits]
+    told = [*(split.limits[k] for k in limits[:MOST_LIMITS_TOLD]), *lossy[:MOST_LIMITS_TOLD]]
     parts: list[Part] = [_limit_text(one, lines[one.line], day, t) for one in told]
-    if not told and any(line.is_lossy for line in day.offered_case.lines):
+    if not split.limits and any(line.is_lossy for line in day.offered_case.lines):
         parts.append("Prices differ over a lossy link by its losses and cost, and by more once it is full.")
-    elif not told:
+    elif not split.limits:
         parts.append("No line joins the buses whose prices differ.")
-    elif everything or len(told) < len(split.limits):
-        parts += _limit_table(day, split.limits, lines, everything)
-    parts += (
-        f"One more MW of the lossy link {one.line} would save {price_text(abs(one.price_per_mwh))} an hour."
-        for one in full
-    )
+    if binding and (everything or len(told) < len(binding)):
+        parts += _limit_table(day, binding, lines, everything)
     parts += (
         sentences(_split_text(split, row, lines), _range_text(ranges, split.buses[row])) for row in rows
     )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.words import listed, price_text, sentences
 from market_engine.reporting.explain.causes import PriceCauses
 from market_engine.reporting.explain.cleared_day import ClearedDay
@@ -29,7 +28,7 @@ def explain_day(day: ClearedDay, *, everything: bool = False) -> list[Explanatio
 def _prices(day: ClearedDay, everything: bool) -> ExplanationSection:
     causes, periods = PriceCauses(day), range(day.case.periods)
     setters = [causes.of_energy(t, _ENOUGH_SETTERS) for t in periods]
-    priced = sorted(priced_limits(day.result), key=lambda one: -abs(one.price_per_mwh))
+    priced = sorted(day.result.constraints, key=lambda one: -abs(one.price_per_mwh))
     limits = [[one for one in priced if one.period == t + 1] for t in periods]
     lines = [list(dict.fromkeys(one.line for one in own)) for own in limits]
     columns = (

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, same_price
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.publication import PublishedDay
 from market_engine.market.words import listed, mw_text, periods_text, price_text
 from market_engine.reporting.day.published import published_context
@@ -125,7 +124,7 @@ def _prices(published: PublishedDay, day: ClearedDay, everything: bool) -> Expla
     periods = range(day.case.periods)
     own = [listed([unit.name for unit, _ in _at_the_margin(day, t)], most=2) or None for t in periods]
     lines: list[dict[str, None]] = [{} for _ in periods]
-    for one in priced_limits(day.result):
+    for one in day.result.constraints:
         lines[one.period - 1][one.line] = None
     columns = (
         ExplanationColumn("at_the_margin", "Own units at\nthe margin", own),

@@ -8,7 +8,6 @@ from statistics import fmean
 import numpy as np
 
 from market_engine.market.calendar import DayCalendar
-from market_engine.market.lossy_links import priced_limits
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result_tables import TABLES
 from market_engine.market.words import range_text
@@ -154,7 +153,7 @@ class PublishedRecord:
             self.budget_prices[name].append(budget.price)
         for bus in result.prices.carriers:
             self.carrier_prices[bus, result.prices.carriers[bus]] += result.prices.energy.get(bus, ())
-        for one in priced_limits(result):
+        for one in result.constraints:
             so_far_h, top = self.limits.get(key := (one.line, one.outage or ""), (0.0, 0.0))
             self.limits[key] = (so_far_h + hours, max(top, abs(one.price_per_mwh)))
         for unit in TABLES["units"].rows(result):
@@ -225,7 +224,7 @@ class PublishedRecord:
 
     def _by_period(self) -> Table:
         """One day's shadow prices, each with the direction of the flow that it holds back."""
-        found, times = priced_limits(self.last.result), published_context(self.last).clock_times
+        found, times = self.last.result.constraints, published_context(self.last).clock_times
         dearest = sorted(found, key=lambda one: -abs(one.price_per_mwh))[:MOST_CONSTRAINTS]
         rows = [
             (

@@ -258,6 +258,13 @@ def test_a_lossy_link_and_a_converter_are_dispatched_again():
     assert prices(intervals, "heat") == [6.25, 25]
 
 
+def test_a_lossy_link_that_an_outage_fills_is_a_binding_limit():
+    link = Line("cable", "north", "south", 1, 50, kind="link", efficiency=0.8)
+    case = Case(2, [replace(A, bus="north"), replace(P, bus="south")], [Load(20, bus="south")], lines=[link])
+    intervals = dispatched(case, [Actuals(), Actuals(line_outages_mw={"cable": 15})])
+    assert [each.constraints for each in intervals] == [(), (("cable", None, 2, 0.8 * 50 - 10, 15, 15),)]
+
+
 def test_the_convex_rule_prices_by_its_curve():
     case = replace(windy(P, rule="convex"), pricing=PricingSettings(rule="convex", convex_cost=0.1))
     assert prices(dispatched(case, [load(130)])) == [26]
