@@ -180,10 +180,22 @@ class BindingConstraint(NamedTuple):
     limit_mw: float
     flow_mw: float | None = None
 
+    @property
+    def title(self) -> str:
+        return f"{self.line} after the loss of {self.outage}" if self.outage else self.line
+
 
 def in_order(constraints: Iterable[BindingConstraint]) -> tuple[BindingConstraint, ...]:
     """By period, name and outage."""
     return tuple(sorted(constraints, key=lambda one: (one.period, one.line, one.outage or "")))
+
+
+def by_limit(constraints: Iterable[BindingConstraint]) -> dict[tuple[str, str], list[BindingConstraint]]:
+    """Grouped by name and outage, which is "" on the intact grid."""
+    groups: dict[tuple[str, str], list[BindingConstraint]] = {}
+    for one in constraints:
+        groups.setdefault((one.line, one.outage or ""), []).append(one)
+    return groups
 
 
 class PriceRange(NamedTuple):

@@ -30,7 +30,7 @@ from market_engine.market.reserve_results import (
     requirement_totals,
     value_of,
 )
-from market_engine.market.result import BUYER_KINDS, Result, UnitResult
+from market_engine.market.result import BUYER_KINDS, Result, UnitResult, by_limit
 from market_engine.market.series import Series
 from market_engine.settlement.as_dispatched import as_dispatched
 from market_engine.settlement.imbalance import settle_imbalance
@@ -197,10 +197,8 @@ def _binding_lines(case: Case, result: Result) -> Iterator[BindingLine]:
 
     What a lossy link earns is the operator's, and no congestion rent.
     """
-    lines, limits = case.limited_by_name, defaultdict(list)
-    for one in result.constraints:
-        limits[one.line, one.outage or ""].append(one)
-    for (name, outage), own in sorted(limits.items()):
+    lines = case.limited_by_name
+    for (name, outage), own in sorted(by_limit(result.constraints).items()):
         rent_per_h = math.fsum(one.price_per_mwh * (one.flow_mw or 0.0) for one in own)
         yield BindingLine(
             line=name,

@@ -62,3 +62,20 @@ def test_a_full_lossy_link_is_listed_wherever_binding_limits_are(db_address, tmp
     said = unwrapped(desk.text("explain", DAY, "--real-time", "--period", 2))
     assert "Flow limits with a price: cable at 33.00" in said
     desk.run("verify", "--prove")
+
+
+@pytest.mark.parametrize("db_address", ["sqlite"], indirect=True)
+def test_a_link_that_is_full_both_ways_counts_each_hour_once(db_address, tmp_path):
+    """At a price of -50, each MW that is sent earns 5 by its losses."""
+    desk = Desk(db_address, tmp_path)
+    desk.run("market", "create", desk.settings(""))
+    lines = "line,kind,from_bus,to_bus,limit_mw,efficiency\ncable,link,hills,town,20,0.9\n"
+    desk.run("network", "import", desk.file(lines))
+    desk.run("bids", "submit", desk.offers(*(offer(bus, 200, -50, bus=bus) for bus in ("hills", "town"))))
+    desk.demand([60] * 24, "--participant", "city", "--bus", "town")
+    desk.run("clear", DAY)
+
+    assert [one["price_per_mwh"] for one in desk.json("show", DAY)["constraints"]] == [5, -5] * 24
+    for viewer in ((), ("--public",)):
+        desk.run("report", DAY, *viewer, "--out", page := tmp_path / "page.html")
+        assert "hills – town 24 5.00" in " ".join(re.sub("<[^>]*>", " ", page.read_text()).split())

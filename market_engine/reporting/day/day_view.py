@@ -1,13 +1,12 @@
 """One cleared day, laid out for a terminal."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
 from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.order_results import forgone_surpluses
-from market_engine.market.result import BindingConstraint, LineResult, Result, UnitResult
+from market_engine.market.result import LineResult, Result, UnitResult, by_limit
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.chart import bars
@@ -188,10 +187,7 @@ def _ranges(result: Result, context: DayContext, most: int | None) -> list[str]:
 
 def limit_lines(result: Result, context: DayContext, most: int | None) -> list[str]:
     """The flow limits that have a price, each with the outage after which it holds."""
-    groups: defaultdict[tuple[str, str], list[BindingConstraint]] = defaultdict(list)
-    for one in result.constraints:
-        groups[one.line, one.outage or ""].append(one)
-    if not groups:
+    if not (groups := by_limit(result.constraints)):
         return ["No line's limit affects a price."] if _has_network(result) else []
     keys = sorted(groups, key=lambda key: (-sum(abs(one.price_per_mwh) for one in groups[key]), key))[:most]
     dearest = [max(groups[key], key=lambda one: abs(one.price_per_mwh)) for key in keys]

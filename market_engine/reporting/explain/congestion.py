@@ -139,10 +139,6 @@ def _range_text(ranges: dict[str, tuple[float, float]] | None, bus: str) -> str:
     return f"Any price from {low} to {high} is equally right at bus {bus}."
 
 
-def _named(one: BindingConstraint, line: Line | Interface) -> str:
-    return f"{line.kind} {one.line}" + (f" after the loss of {one.outage}" if one.outage else "")
-
-
 def _limit_text(one: BindingConstraint, line: Line | Interface, day: ClearedDay, t: int) -> str:
     sign = 1 if one.price_per_mwh > 0 else -1
     limit, flow = mw_text(one.limit_mw), mw_text(sign * (one.flow_mw or 0.0))
@@ -176,13 +172,13 @@ def _weighted_sum(interface: Interface, sign: int, t: int) -> str:
 
 
 def _split_text(split: Split, row: int, lines: dict[str, Line | Interface]) -> str:
-    price, energy, own = split.price[row], split.energy[row], split.parts[row]
+    price, energy, own, limits = split.price[row], split.energy[row], split.parts[row], split.limits
     text = price_text if abs(energy) < 10 else fixed
     ranked = [k for k in np.argsort(-abs(own), kind="stable") if abs(own[k]) >= SMALLEST_PART]
     named, rest = (
         (ranked, []) if len(ranked) <= MOST_PARTS else (ranked[: MOST_PARTS - 1], ranked[MOST_PARTS - 1 :])
     )
-    parts = [f"{text(own[k])} from {_named(split.limits[k], lines[split.limits[k].line])}" for k in named]
+    parts = [f"{text(own[k])} from {lines[limits[k].line].kind} {limits[k].title}" for k in named]
     parts += [f"{text(own[rest].sum())} from {counted(len(rest), 'other limit')}"] if rest else []
     return (
         f"At bus {split.buses[row]} the price of {text(price)} is {text(energy)} for energy "

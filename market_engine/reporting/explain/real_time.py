@@ -134,11 +134,7 @@ def _causes(day: PublishedDispatch, t: int) -> Iterator[str]:
     if marginal := list(_offering_at_the_price(day, t)):
         yield f"Offering energy at just the price of its bus: {listed(marginal)}."
     if binding := [one for one in dispatch.constraints if one.period == t + 1]:
-        limits = [
-            f"{one.line}{f' after the loss of {one.outage}' if one.outage else ''} at"
-            f" {fixed(abs(one.price_per_mwh))}"
-            for one in binding
-        ]
+        limits = [f"{one.title} at {fixed(abs(one.price_per_mwh))}" for one in binding]
         yield f"Flow limits with a price: {listed(limits)}."
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.publication import PublishedDay
+from market_engine.market.result import by_limit, in_order
 from market_engine.market.result_tables import TABLES
 from market_engine.market.words import range_text
 from market_engine.reporting.day.published import amounts_of, loads_of, published_context
@@ -153,9 +154,10 @@ class PublishedRecord:
             self.budget_prices[name].append(budget.price)
         for bus in result.prices.carriers:
             self.carrier_prices[bus, result.prices.carriers[bus]] += result.prices.energy.get(bus, ())
-        for one in result.constraints:
-            so_far_h, top = self.limits.get(key := (one.line, one.outage or ""), (0.0, 0.0))
-            self.limits[key] = (so_far_h + hours, max(top, abs(one.price_per_mwh)))
+        for key, own in by_limit(result.constraints).items():
+            so_far_h, top = self.limits.get(key, (0.0, 0.0))
+            priced_h = hours * len({one.period for one in own})
+            self.limits[key] = (so_far_h + priced_h, max(top, *(abs(one.price_per_mwh) for one in own)))
         for unit in TABLES["units"].rows(result):
             self.units[unit["unit"]] += [unit[name] for name in _UNIT_TOTALS]
         self.amounts_cents.update(dict(amounts_of(day)))
@@ -232,7 +234,7 @@ class PublishedRecord:
                 *self._named(one.line, one.outage, one.price_per_mwh),
                 fixed(abs(one.price_per_mwh)),
             )
-            for one in sorted(dearest, key=lambda one: (one.period, one.line, one.outage or ""))
+            for one in in_order(dearest)
         ]
         caption = f"The dearest {len(rows)} of {len(found):,}." if len(found) > len(rows) else ""
         return Table(
