@@ -149,17 +149,8 @@ def _as_result(case: Case, entries: Entries) -> Result:
                 0.0,
                 entry.get("products_mw", {}),
             )
-            units[offer.name] = UnitResult(
-                name=offer.name,
-                participant=offer.participant,
-                kind=getattr(offer, "kind", "responsive"),
-                bus=offer.bus,
-                schedule=plan,
-                best=plan,
-                profit=0.0,
-                best_profit=0.0,
-                make_whole=0.0,
-            )
+            kind = getattr(offer, "kind", "responsive")
+            units[offer.name] = UnitResult.unpriced(offer.name, offer.participant, kind, offer.bus, plan)
     return Result(
         rule=case.pricing.rule,
         method=case.pricing.method,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeAlias
 
 from market_engine.market.answers import AnswerFault, UsedAnswer
 from market_engine.market.budgets import BudgetResult
@@ -93,6 +93,21 @@ class UnitResult:
     other_buses_mw: Mapping[str, Series] = field(default_factory=dict, hash=False)
     virtual: bool = False
     best_with_free_ending: Plan | None = None
+
+    @classmethod
+    def unpriced(cls, name: str, participant: str, kind: str, bus: str, schedule: Plan) -> Self:
+        """A unit with a schedule alone: no profit, and nothing that it would rather have done."""
+        return cls(
+            name=name,
+            participant=participant,
+            kind=kind,
+            bus=bus,
+            schedule=schedule,
+            best=schedule,
+            profit=0.0,
+            best_profit=0.0,
+            make_whole=0.0,
+        )
 
     @property
     def is_buyer(self) -> bool:

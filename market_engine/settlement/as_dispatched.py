@@ -20,17 +20,7 @@ def as_dispatched(case: Case, result: Result, dispatch: DispatchedDay) -> tuple[
     for name, own in dispatch.units.items():
         plan = Plan(own.on, own.output_mw, (), math.fsum(own.cost))
         # A correction may have dropped the unit from the day since it was dispatched.
-        unit = result.units.get(name) or UnitResult(
-            name=name,
-            participant=own.participant,
-            kind=own.kind,
-            bus=own.bus,
-            schedule=plan,
-            best=plan,
-            profit=0.0,
-            best_profit=0.0,
-            make_whole=0.0,
-        )
+        unit = result.units.get(name) or UnitResult.unpriced(name, own.participant, own.kind, own.bus, plan)
         units[name] = replace(unit, schedule=plan)
     periods, minutes = dispatch.periods, dispatch.calendar.period_minutes
     loads = [Load(load.demand_mw, load.participant, load.bus) for load in dispatch.loads]

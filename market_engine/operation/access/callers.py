@@ -6,11 +6,15 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from sqlalchemy import Connection
+
 from market_engine.market.errors import InputError
 from market_engine.market.names import OPERATOR
 from market_engine.market.values import shown
 from market_engine.operation.access.permission import NotPermitted
-from market_engine.store.access.participants import Token
+from market_engine.store.access.participants import Token, is_revoked
+
+_NEEDS_A_TOKEN = "This needs a valid token of this market."
 
 
 class NotSignedIn(InputError):
@@ -51,9 +55,14 @@ class Caller:
 
     def require(self, audience: Audience) -> None:
         if audience != Audience.ANYONE and self.name is None:
-            raise NotSignedIn("This needs a valid token of this market.")
+            raise NotSignedIn(_NEEDS_A_TOKEN)
         if audience == Audience.OPERATOR and not self.is_operator:
             raise NotPermitted("This is for the operator alone.")
+
+    def require_token(self) -> Token:
+        if not self.token:
+            raise NotSignedIn(_NEEDS_A_TOKEN)
+        return self.token
 
     def acting_for(self, participant: str | None) -> "Caller":
         """The operator may see things as any participant does. A participant may name only itself."""
@@ -66,3 +75,9 @@ class Caller:
 
 
 PUBLIC = Caller(None)
+
+
+def require_unrevoked(connection: Connection, token: Token) -> None:
+    """Call it with the market locked, since the token may have been revoked while its change was checked."""
+    if is_revoked(connection, token.id):
+        raise NotSignedIn("The token has just been revoked.")

@@ -4,12 +4,10 @@ import hashlib
 from dataclasses import replace
 
 from market_engine.market.errors import InputError
-from market_engine.market.events import Actor
 from market_engine.market.settings import Market
-from market_engine.operation.access.callers import Audience, Caller, NotSignedIn
+from market_engine.operation.access.callers import Audience, Caller, require_unrevoked
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.changes import CheckedChange, Planner, carry_out
-from market_engine.store.access.participants import is_revoked
 
 
 class OutdatedPreview(InputError):
@@ -29,15 +27,12 @@ def apply_as_previewed(
 ) -> Receipt:
     """Store a change if its preview still has that digest. So a form that is sent twice acts once."""
     caller.require(Audience.OPERATOR)
-    if not (token := caller.token):
-        raise NotSignedIn("This needs a valid token of this market.")
+    token = caller.require_token()
 
     def store(plan: CheckedChange, change: Change) -> Receipt:
-        if is_revoked(change.connection, token.id):
-            raise NotSignedIn("The token has just been revoked.")
+        require_unrevoked(change.connection, token)
         if digest_of(plan.receipt) != digest:
             raise OutdatedPreview(plan.receipt)
         return plan.store(change)
 
-    actor = Actor(token.participant, f"token {token.number}")
-    return carry_out(replace(exchange, actor=actor), market.id, planner, store)
+    return carry_out(replace(exchange, actor=token.actor), market.id, planner, store)

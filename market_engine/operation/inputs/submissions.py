@@ -28,13 +28,12 @@ from market_engine.intake.timeseries import (
 )
 from market_engine.market.calendar import ONE_DAY, Span, gate_of, local_day
 from market_engine.market.errors import InputError
-from market_engine.market.events import Actor
 from market_engine.market.names import SYSTEM_BUS
 from market_engine.market.real_time import real_time_settings
 from market_engine.market.receipts import ACCEPTED, LATE, StoredReceipt
 from market_engine.market.remedies import Option
 from market_engine.market.settings import Market
-from market_engine.operation.access.callers import Caller, NotFound, NotSignedIn
+from market_engine.operation.access.callers import Caller, NotFound, require_unrevoked
 from market_engine.operation.access.permission import TooLate
 from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs import bidding
@@ -53,7 +52,7 @@ from market_engine.operation.inputs.demand_import import loads_in, plan_load_rem
 from market_engine.operation.inputs.forecasts import forecasts_in, plan_forecasts
 from market_engine.operation.inputs.outages import outages_of, plan_cancellation, plan_outages
 from market_engine.operation.real_time.actuals import plan_actuals
-from market_engine.store.access.participants import Token, is_revoked
+from market_engine.store.access.participants import Token
 from market_engine.store.access.receipts import add_receipt, receipt_details, receipt_for_key
 
 DRY_RUN = "dry_run"
@@ -147,9 +146,8 @@ def submit(
     Gates are held against `arrived_at`, if it is given. The caller has then held the gate lock since.
     Raises `NotSignedIn`, `NotPermitted`, `NotFound`, `KeyReused`, or another `InputError` for a bad file.
     """
-    if not (token := caller.token):
-        raise NotSignedIn("This needs a valid token of this market.")
-    exchange = replace(exchange, actor=Actor(token.participant, f"token {token.number}"))
+    token = caller.require_token()
+    exchange = replace(exchange, actor=token.actor)
     if arrived_at:
         exchange = replace(exchange, clock=lambda: arrived_at)
     key = None if dry_run else key
@@ -185,8 +183,7 @@ def submit(
             )
 
         def store(plan: CheckedChange, change: Change) -> Reply:
-            if is_revoked(change.connection, token.id):
-                raise NotSignedIn("The token has just been revoked.")
+            require_unrevoked(change.connection, token)
             if earlier := _earlier(change.connection, token, request_sha256, key):
                 return earlier
             receipt, events = receipt_for(plan.store(change), change.now), change.journal.events

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, func, select
 
+from market_engine.market.events import Actor
 from market_engine.market.names import OPERATOR
 from market_engine.store.tables.access import participants, sessions, tokens
 
@@ -19,6 +20,10 @@ class Token(NamedTuple):
     number: int
     issued_at: datetime
     revoked_at: datetime | None
+
+    @property
+    def actor(self) -> Actor:
+        return Actor(self.participant, f"token {self.number}")
 
 
 _p, _t, _s = participants.c, tokens.c, sessions.c
