@@ -26,6 +26,7 @@ from market_engine.market.settings import Market
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.naming import discard_backtest, find_backtest, open_backtest
 from market_engine.operation.studies.plan import read_true_offers, require_something_to_replay, usual_rules
+from market_engine.reporting.format.layout import spaced
 from market_engine.reporting.format.text import counted
 from market_engine.reporting.studies.backtest_view import COLUMNS, Summary, summarise, summary_lines
 
@@ -165,4 +166,4 @@ def _print(summaries: Sequence[Summary], output_format: str, everything: bool) -
     elif output_format == "csv":
         print_csv(COLUMNS, (row for summary in summaries for row in summary.rows()))
     else:
-        say(*[line for each in summaries for line in ("", *summary_lines(each, everything=everything))][1:])
+        say(*spaced(*(summary_lines(each, everything=everything) for each in summaries)))

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from market_engine.cli.changing import FILE, amend_option, print_receipt, storing_option
+from market_engine.cli.dated_imports import span_of
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import (
@@ -41,12 +42,8 @@ _term_options = together(
 def _terms(
     exchange: Exchange, market: Market, day: DayArgument | None, first: DayArgument | None, amend: str | None
 ) -> bidding.BidTerms:
-    if day and first:
-        raise click.UsageError("Give --day or --from, not both.")
-    days = (
-        given.resolve(market.settings.timezone, exchange.clock()) if given else None for given in (day, first)
-    )
-    return bidding.BidTerms(next(days), next(days), amend)
+    span = span_of(day, first, exchange, market)
+    return bidding.BidTerms(span.last_day, span.first_day if first else None, amend)
 
 
 @click.group(epilog=examples("market-engine bids submit offers.csv", "market-engine bids list"))

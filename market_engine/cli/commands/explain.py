@@ -1,5 +1,6 @@
 """`explain`: why a price, a schedule or a payment is what it is."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -122,7 +123,7 @@ def explain(
             if absence:
                 return _print(view.identity, view.context.title, _absent(unit, absence), output_format)
     assert case
-    _require_known(result, unit, bus, f"on {date}")
+    _require_known(unit, result.units, bus, result.prices.energy, f"on {date}")
     # A day from before there were certificates is small, but on a network has no range for each bus.
     is_older = result.certificate is None and bool(result.price_ranges and case.has_network)
     if t is not None and (ranges or is_older or (backtest is not None and not case.has_network)):
@@ -144,9 +145,7 @@ def _in_real_time(
     from market_engine.reporting.explain.real_time import explain_real_time
 
     dispatch = day.dispatch
-    for noun, name, known in (("unit", unit, dispatch.units), ("bus", bus, dispatch.prices)):
-        if name is not None:
-            require_known(noun, name, known, f"in real time on {dispatch.calendar.day}")
+    _require_known(unit, dispatch.units, bus, dispatch.prices, f"in real time on {dispatch.calendar.day}")
     t = period_index(period, replace(dispatch.calendar, periods=dispatch.periods))
     sections = explain_real_time(day, t, unit, bus, everything=everything)
     _print(dict(day.identity), context_of(day).title, sections, output_format)
@@ -169,9 +168,8 @@ def _for_viewer(
         absence = exchange.read(own_absence, market, day, unit)
         if absence:
             return _absent(unit, absence)
-    _require_known(
-        day.result, unit, bus, f"on {date}" if unit is None else f"of {day.participant or OPERATOR} on {date}"
-    )
+    where = f"on {date}" if unit is None else f"of {day.participant or OPERATOR} on {date}"
+    _require_known(unit, day.result.units, bus, day.result.prices.energy, where)
     return explain_published(day, period_index(period, day.calendar), unit, bus, everything=everything)
 
 
@@ -180,8 +178,10 @@ def _absent(unit: str, absence: Absence) -> list[ExplanationSection]:
     return [ExplanationSection(f"Why {unit} has no part in the day", [absence.text], facts)]
 
 
-def _require_known(result: Result, unit: str | None, bus: str | None, where: str) -> None:
-    for noun, name, known in (("unit", unit, result.units), ("bus", bus, result.prices.energy)):
+def _require_known(
+    unit: str | None, units: Collection[str], bus: str | None, buses: Collection[str], where: str
+) -> None:
+    for noun, name, known in (("unit", unit, units), ("bus", bus, buses)):
         if name is not None:
             require_known(noun, name, known, where)
 

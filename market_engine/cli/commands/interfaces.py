@@ -3,7 +3,12 @@
 import click
 
 from market_engine.cli.changing import FILE, amend_option, print_receipt, storing_option
-from market_engine.cli.dated_imports import print_imports, print_stored_rows, span_of, span_options
+from market_engine.cli.dated_imports import (
+    list_imports,
+    show_stored,
+    span_of,
+    span_options,
+)
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
@@ -74,9 +79,7 @@ def clear(
 @format_option
 def list_(market_name: str | None, output_format: str) -> None:
     """List the imports, oldest first. The last that covers a day holds for it."""
-    with open_market(market_name) as (exchange, market):
-        rows = exchange.read(interface_import_rows, market)
-    print_imports(INTERFACE_IMPORT_COLUMNS, rows, output_format, f"Market {market.name} has no interfaces.")
+    list_imports(interface_import_rows, INTERFACE_IMPORT_COLUMNS, "no interfaces", market_name, output_format)
 
 
 @interfaces.command(epilog=examples("market-engine interfaces show --day tomorrow --format csv"))
@@ -86,8 +89,4 @@ def list_(market_name: str | None, output_format: str) -> None:
 @format_option
 def show(day: DayArgument | None, market_name: str | None, everything: bool, output_format: str) -> None:
     """Show the weights and limits. As CSV, `interfaces import` takes them back."""
-    with open_market(market_name) as (exchange, market):
-        chosen = day.resolve(market.settings.timezone) if day else None
-        columns, rows = exchange.read(interface_table, market, chosen)
-    if_none = f"Market {market.name} has no interfaces {f'on {chosen}' if chosen else 'that stand'}."
-    print_stored_rows(columns, rows, output_format, everything, if_none)
+    show_stored(interface_table, "interfaces", day, market_name, everything, output_format)

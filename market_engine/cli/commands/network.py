@@ -3,7 +3,12 @@
 import click
 
 from market_engine.cli.changing import FILE, amend_option, print_receipt
-from market_engine.cli.dated_imports import print_imports, print_stored_rows, span_of, span_options
+from market_engine.cli.dated_imports import (
+    list_imports,
+    show_stored,
+    span_of,
+    span_options,
+)
 from market_engine.cli.file_options import table_options
 from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, all_option, examples, format_option, market_option
@@ -56,11 +61,7 @@ def import_(
 @format_option
 def list_(market_name: str | None, output_format: str) -> None:
     """List the imports, oldest first. The last that covers a day holds for it."""
-    with open_market(market_name) as (exchange, market):
-        rows = exchange.read(import_rows, market)
-    print_imports(
-        IMPORT_COLUMNS, rows, output_format, f"Market {market.name} has no network: all its buses are one."
-    )
+    list_imports(import_rows, IMPORT_COLUMNS, "no network: all its buses are one", market_name, output_format)
 
 
 @network.command(
@@ -72,8 +73,4 @@ def list_(market_name: str | None, output_format: str) -> None:
 @format_option
 def show(day: DayArgument | None, market_name: str | None, everything: bool, output_format: str) -> None:
     """Show the lines and links. As CSV, `network import` takes them back."""
-    with open_market(market_name) as (exchange, market):
-        chosen = day.resolve(market.settings.timezone) if day else None
-        columns, rows = exchange.read(network_table, market, chosen)
-    if_none = f"Market {market.name} has no lines {f'on {chosen}' if chosen else 'that stand'}."
-    print_stored_rows(columns, rows, output_format, everything, if_none)
+    show_stored(network_table, "lines", day, market_name, everything, output_format)

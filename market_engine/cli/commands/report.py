@@ -25,6 +25,7 @@ from market_engine.operation.access.disclosure import published_days
 from market_engine.operation.access.real_time_disclosure import read_dispatches, replayed_dispatches
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.compare import compare_rules, day_to_compare
+from market_engine.reporting.format.saving import require_writable
 
 if TYPE_CHECKING:
     from market_engine.reporting.page.parts import Section
@@ -75,8 +76,7 @@ def report(
         raise click.UsageError("--compare is for settled days. A backtest shows the rules that it ran.")
     if out.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--out writes a page, so {out} must end in .html.")
-    if not out.parent.is_dir():
-        raise InputError(f"{out} cannot be made: there is no folder {out.parent}.")
+    require_writable(out)
     if public or participant is not None:
         if compare or name is not None:
             raise click.UsageError(
