@@ -10,6 +10,7 @@ from market_engine.cli.progress import ProgressDisplay
 from market_engine.market.backtests import Backtest
 from market_engine.market.flags import set_aside_flags
 from market_engine.market.result import Progress
+from market_engine.market.words import counted
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.chain import Done
 from market_engine.operation.studies.cluster import Cluster
@@ -17,7 +18,6 @@ from market_engine.operation.studies.plan import BacktestPlan, plan_backtest
 from market_engine.operation.studies.processes import Processes
 from market_engine.operation.studies.run import Workers, run_here, run_on, useful_workers
 from market_engine.processes import cores
-from market_engine.reporting.format.text import counted
 
 MOST_WARNINGS = 5
 

@@ -7,10 +7,10 @@ import click
 
 from market_engine.cli.output import note, print_rows, say, warn
 from market_engine.market.ledger import PostedLine
+from market_engine.market.words import cents
 from market_engine.operation.billing.effects import Effect
 from market_engine.reporting.format.layout import table
 from market_engine.reporting.format.saving import saving
-from market_engine.reporting.format.text import cents
 
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Show who would gain and lose, and post nothing."

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.demos.experiments import Experiment, ExperimentRun
+from market_engine.market.words import fixed, listed
 from market_engine.reporting.format.layout import paragraph, table
-from market_engine.reporting.format.text import fixed, listed
 
 CLOSE_SHARE = 0.1
 """The paper puts no figure on "close". Here it is within a tenth of the convex rule's uplift."""

@@ -1,5 +1,6 @@
 """Figures and periods as they read in a sentence."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 
@@ -77,3 +78,17 @@ def cents(amount_cents: int) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def money(amount: float, currency: str) -> str:
+    return f"{fixed(amount)} {currency}".rstrip()
+
+
+def decimals_for(prices: Iterable[float]) -> int:
+    """Two decimal places, or four where every price is small."""
+    return 2 if max(map(abs, prices)) >= 10 else 4
+
+
+def price_gap_text(price_gap: float) -> str:
+    """Price rounds by the subgradient method prove nothing, and give an infinite gap."""
+    return f"a gap of {price_gap:.1g}" if price_gap < math.inf else "no gap claimed"

@@ -23,11 +23,11 @@ from market_engine.intake.problems import InputFile
 from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.errors import MarketError
 from market_engine.market.settings import Market
+from market_engine.market.words import counted
 from market_engine.operation.exchange import Exchange
 from market_engine.operation.studies.naming import discard_backtest, find_backtest, open_backtest
 from market_engine.operation.studies.plan import read_true_offers, require_something_to_replay, usual_rules
 from market_engine.reporting.format.layout import spaced
-from market_engine.reporting.format.text import counted
 from market_engine.reporting.studies.backtest_view import COLUMNS, Summary, summarise, summary_lines
 
 MOST_WORKERS = 512

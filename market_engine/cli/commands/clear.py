@@ -27,10 +27,10 @@ from market_engine.market.errors import led_by
 from market_engine.market.flags import Flag, by_kind, flag_warnings
 from market_engine.market.result import Result
 from market_engine.market.settings import Market
+from market_engine.market.words import fixed, money
 from market_engine.operation.billing.effects import Effect
 from market_engine.operation.day.cautions import cautions_after, cautions_before, overview_and_flags
 from market_engine.operation.day.clearing_day import ClearingService, Outcome, solve_case
-from market_engine.reporting.format.text import fixed, money
 
 
 @click.command(

@@ -23,12 +23,12 @@ from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError, MarketError
 from market_engine.market.flags import flag_warnings
 from market_engine.market.result import prices_to_dict
+from market_engine.market.words import listed
 from market_engine.operation.studies.compare import Compared, compare_rules, day_to_compare
 from market_engine.operation.studies.naming import find_backtest
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.stored import cautions, context_of
 from market_engine.reporting.format.layout import paragraph
-from market_engine.reporting.format.text import listed
 from market_engine.reporting.studies import scenarios
 from market_engine.reporting.studies.comparison import FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines, price_lines

@@ -11,9 +11,9 @@ from market_engine.cli.options import DAY, DayArgument, examples, format_option,
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.progress import ProgressDisplay
 from market_engine.cli.reading import days_through
+from market_engine.market.words import counted
 from market_engine.operation.real_time.dispatching import DispatchOutcome, DispatchService
 from market_engine.operation.real_time.intervals import run_intervals
-from market_engine.reporting.format.text import counted
 
 
 @click.command(

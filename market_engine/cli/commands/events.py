@@ -12,9 +12,9 @@ from market_engine.cli.remedies import with_flags, with_flags_throughout
 from market_engine.market.calendar import time_zone
 from market_engine.market.events import Event
 from market_engine.market.names import OPERATOR
+from market_engine.market.words import listed
 from market_engine.operation.access.oversight import find_events
 from market_engine.reporting.format.layout import paragraph
-from market_engine.reporting.format.text import listed
 
 NEWEST = 30
 COLUMNS = ("id", "time", "market", "day", "kind", "message", "details", "actor", "via")

@@ -9,9 +9,9 @@ from market_engine.cli.opening import open_market
 from market_engine.cli.options import DAY, DayArgument, examples, format_option, market_option
 from market_engine.cli.output import print_rows, say, warn
 from market_engine.cli.reading import days_through
+from market_engine.market.words import cents, fixed
 from market_engine.operation.billing.effects import Effect
 from market_engine.operation.billing.imbalance import DayImbalance, remarks, settle_day, work_out
-from market_engine.reporting.format.text import cents, fixed
 
 COLUMNS = ("day", "outcome", "posting", "imbalance_mwh", "imbalance_cents", "unmetered", "forfeited")
 

@@ -9,9 +9,9 @@ from market_engine.intake.cases import load_case
 from market_engine.intake.certificates import CertificateFile, read_certificate
 from market_engine.intake.problems import InputFile
 from market_engine.market.errors import MarketError
+from market_engine.market.words import fixed
 from market_engine.operation.audit.certificates import certificate_problems
 from market_engine.reporting.format.layout import facts
-from market_engine.reporting.format.text import fixed
 
 _COLUMNS = ("rule", "lower_bound", "upper_bound", "proved", "passed", "problem")
 _GIVEN = {"ip": "ip, for the commitment decisions in the certificate"}

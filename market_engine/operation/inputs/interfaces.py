@@ -17,7 +17,7 @@ from market_engine.operation.exchange import Change, Exchange, Receipt
 from market_engine.operation.inputs.changes import CheckedChange, apply, with_event
 from market_engine.operation.inputs.gates import Gates
 from market_engine.operation.inputs.interface_fit import misfits
-from market_engine.operation.inputs.network import buses_in_use, days_to_check, periods_of_span, span_text
+from market_engine.operation.inputs.network import buses_in_use, days_to_check, periods_of_span, span_suffix
 from market_engine.operation.inputs.standing_bids import coming_bids
 from market_engine.operation.wording import differences, differences_text
 from market_engine.store.inputs import interfaces as stored
@@ -64,7 +64,7 @@ def plan_interfaces(
     }
     if not (changed := [day for day, one in in_force.items() if one not in same]):
         what = "already has these" if interfaces else "has no"
-        return CheckedChange(Receipt(f"Nothing changed: the market {what} interfaces{span_text(span)}"))
+        return CheckedChange(Receipt(f"Nothing changed: the market {what} interfaces{span_suffix(span)}"))
     settled = Gates(view, amend).settled(changed) if span.first_day else []
     before = stored.interfaces_for_day(connection, market.id, span.first_day)
     plan = plan_sound_interfaces(market, interfaces, span, before, settled, amend if settled else None)
@@ -84,7 +84,7 @@ def plan_sound_interfaces(
     done = f"Stored {counted(len(interfaces), 'interface')}" if interfaces else "Cleared the interfaces"
     return with_event(
         "interfaces_imported",
-        f"{done}{span_text(span)}: {changes}" if changes else f"{done}{span_text(span)}",
+        f"{done}{span_suffix(span)}: {changes}" if changes else f"{done}{span_suffix(span)}",
         lambda connection, event_id: stored.add_interfaces(connection, market.id, event_id, interfaces, span),
         span.first_day,
         settled,

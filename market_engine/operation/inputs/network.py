@@ -83,7 +83,9 @@ def plan_network(
         if grid.has_lines(lines) and (grid.buses, grid.carriers) == (new.buses, new.carriers)
     }
     if not (changed := {day: one for day, one in in_force.items() if one not in same}):
-        return CheckedChange(Receipt(f"Nothing changed: the market already has these lines{span_text(span)}"))
+        return CheckedChange(
+            Receipt(f"Nothing changed: the market already has these lines{span_suffix(span)}")
+        )
     settled = Gates(change, amend).settled(changed) if span.first_day else []
     in_use = buses_in_use(connection, market, span)
     _require_no_unit_names(change, lines, before, places or {})
@@ -124,7 +126,7 @@ def plan_sound_network(
     counts = [counted(n, kind) for kind, n in (("line", len(lines) - links), ("link", links)) if n]
     was, now = ({line.name: line for line in own} for own in (before.lines, lines))
     changes = differences_text(differences(was, now)) if before.lines else ""
-    message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{span_text(span)}"
+    message = f"Stored {' and '.join(counts) or 'no lines'} between {buses:,} buses{span_suffix(span)}"
     details = {"lines": len(lines), "links": links, "buses": buses, "changes": changes, "reason": reason}
     return with_event(
         "network_imported",
@@ -273,7 +275,8 @@ def _replaced_grids(change: Change, span: Span, changed: dict[date, int | None])
     return [f"this replaces the lines imported for {days_text(later)}"] if later else []
 
 
-def span_text(span: Span) -> str:
+def span_suffix(span: Span) -> str:
+    """The end of a message that names an import's days. An undated import has none."""
     if span.last_day:
         return f", for {span.last_day}"
     return f", from {span.first_day} on" if span.first_day else ""

@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from market_engine.market.ledger import Invoice, PostedLine
 from market_engine.market.names import OPERATOR
 from market_engine.market.settings import Market
+from market_engine.market.words import cents, fixed
 from market_engine.reporting.billing.statement import (
     AMOUNTS,
     TITLES,
@@ -18,7 +19,6 @@ from market_engine.reporting.billing.statement import (
 )
 from market_engine.reporting.billing.statement_view import amount_tables
 from market_engine.reporting.format.layout import facts, table
-from market_engine.reporting.format.text import cents, fixed
 from market_engine.store.billing.charge_lines import mwh_of_postings
 from market_engine.store.billing.invoices import invoice_entries, list_invoices
 

@@ -7,9 +7,10 @@ from operator import attrgetter
 
 from market_engine.market.ledger import PostedLine
 from market_engine.market.names import SYSTEM_BUS
+from market_engine.market.words import cents, fixed, listed, number
 from market_engine.reporting.billing.statement import TITLES, Statement
 from market_engine.reporting.format.layout import PAGE_WIDTH, cut_note, paragraph, table, table_of_columns
-from market_engine.reporting.format.text import cents, fixed, listed, number, width
+from market_engine.reporting.format.text import width
 from market_engine.store.billing.ledger import ADJUSTMENT, DAY_AHEAD
 
 MOST_DAYS = 62

@@ -7,6 +7,7 @@ from statistics import fmean
 from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.order_results import forgone_surpluses
 from market_engine.market.result import LineResult, Result, UnitResult, by_limit
+from market_engine.market.words import counted, decimals_for, fixed, money, number
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.chart import bars
@@ -15,13 +16,14 @@ from market_engine.reporting.format.layout import (
     PAGE_WIDTH,
     cut_note,
     facts,
+    mean_note,
     paragraph,
     periods_per_row,
     spaced,
     table,
     table_of_columns,
 )
-from market_engine.reporting.format.text import counted, decimals_for, fixed, money, number, width
+from market_engine.reporting.format.text import width
 
 MOST_ITEMS = 10
 LONGEST_BAR = 30
@@ -80,7 +82,7 @@ def price_lines(result: Result, context: DayContext, *, everything: bool = False
     if len(firsts) > 1 and room > 0:
         rows = zip(lines[-len(firsts) :], bars(highest, room), strict=True)
         lines[-len(firsts) :] = [f"{row}  {bar}".rstrip() for row, bar in rows]
-    return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
+    return lines + mean_note(size)
 
 
 def carrier_lines(result: Result, context: DayContext, most: int | None) -> list[str]:

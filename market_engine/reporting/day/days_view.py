@@ -5,8 +5,8 @@ from datetime import date
 
 from market_engine.market.day_summary import DayOverview
 from market_engine.market.settings import MarketSettings
+from market_engine.market.words import fixed
 from market_engine.reporting.format.layout import paragraph, spaced, table_of_columns
-from market_engine.reporting.format.text import fixed
 
 
 def days_lines(

@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import Any
 
 from market_engine.market.result import PriceIteration, Result
+from market_engine.market.words import fixed, price_gap_text
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.format.layout import paragraph, table_of_columns
-from market_engine.reporting.format.text import fixed, gap_text
 
 SERIES = ("price_per_mwh", "supply_mw", "demand_mw")
 COLUMNS = ("iteration", "dual_value", "bound", "period", *SERIES)
@@ -59,7 +59,7 @@ def iteration_lines(result: Result, context: DayContext, t: int | None, *, every
             f"The first {FIRST} and last {LAST} of {len(result.iterations):,}; --all lists every one."
         )
     excess = "Excess is supply less demand, in the period where they differ most. " if t is None else ""
-    ending = f"Published: dual value {fixed(result.dual_value)}, with {gap_text(result.price_gap)}."
+    ending = f"Published: dual value {fixed(result.dual_value)}, with {price_gap_text(result.price_gap)}."
     if result.rounds:
         ending += " Each row has the best prices after one more round."
         ending += f" With those for the schedule, there were {result.rounds} rounds in all."

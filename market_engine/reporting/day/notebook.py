@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from market_engine.market.result import Result
 from market_engine.market.result_tables import TABLES
+from market_engine.market.words import fixed
 from market_engine.reporting.format.frames import typed_frame
-from market_engine.reporting.format.text import fixed
 
 if TYPE_CHECKING:
     from pandas import DataFrame

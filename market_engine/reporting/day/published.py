@@ -10,6 +10,7 @@ from market_engine.market.result import constraints_to_dicts, prices_to_dict
 from market_engine.market.result_json import listed_tables, units_and_bids
 from market_engine.market.result_tables import TABLES
 from market_engine.market.series import Series, by_period
+from market_engine.market.words import cents, fixed, money
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import (
     MOST_ITEMS,
@@ -22,7 +23,6 @@ from market_engine.reporting.day.day_view import (
 )
 from market_engine.reporting.day.reserves_view import product_lines
 from market_engine.reporting.format.layout import facts, paragraph, spaced, table
-from market_engine.reporting.format.text import cents, fixed, money
 
 
 class OwnLoad(NamedTuple):

@@ -9,18 +9,19 @@ from typing import Any
 from market_engine.market.dispatched_day import by_interval
 from market_engine.market.publication import PublishedDispatch
 from market_engine.market.series import Series
+from market_engine.market.words import cents, counted, fixed
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import MOST_ITEMS
 from market_engine.reporting.format.layout import (
     cut_note,
     facts,
+    mean_note,
     paragraph,
     periods_per_row,
     spaced,
     table,
     table_of_columns,
 )
-from market_engine.reporting.format.text import cents, counted, fixed
 
 PRICE_COLUMNS = (
     "market",
@@ -190,8 +191,11 @@ def _price_lines(day: PublishedDispatch, context: DayContext, everything: bool) 
         "Day-ahead\ndemand, MW": column(so_far(day, day.day_ahead.demand_mw), places=1),
         "Actual\ndemand, MW": column(day.demand_mw, places=1),
     }
-    remark = [f"Each row is the mean of {size} intervals; --all lists every one."] if size > 1 else []
-    return [f"Prices in {context.price_unit}{buses}", *table_of_columns(columns), *remark]
+    return [
+        f"Prices in {context.price_unit}{buses}",
+        *table_of_columns(columns),
+        *mean_note(size, "intervals"),
+    ]
 
 
 def _unit_lines(day: PublishedDispatch, everything: bool) -> list[str]:

@@ -13,6 +13,7 @@ from market_engine.market.reserve_results import (
     product_totals,
 )
 from market_engine.market.result import Result
+from market_engine.market.words import fixed, listed
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.format.layout import (
     cut_note,
@@ -22,7 +23,6 @@ from market_engine.reporting.format.layout import (
     table,
     table_of_columns,
 )
-from market_engine.reporting.format.text import fixed, listed
 
 MOST_REQUIREMENTS = 10
 PRODUCTS_PER_TABLE = 5

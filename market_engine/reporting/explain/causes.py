@@ -11,13 +11,21 @@ from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import PRICE_TOLERANCE, TOLERANCE_MW, same_price
 from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
 from market_engine.market.series import by_period
-from market_engine.market.words import fixed, listed, mw_text, number, price_text, sentences
+from market_engine.market.words import (
+    counted,
+    fixed,
+    listed,
+    mw_text,
+    number,
+    price_gap_text,
+    price_text,
+    sentences,
+)
 from market_engine.reporting.explain import products, steps
 from market_engine.reporting.explain.cleared_day import ClearedDay, Setter
 from market_engine.reporting.explain.joint import JointSetters
 from market_engine.reporting.explain.tie_text import tie_setter
 from market_engine.reporting.explain.ties import Tie, hidden_ties, mixed_ties
-from market_engine.reporting.format.text import counted, gap_text
 
 MOST_TIES_TOLD = 2
 
@@ -212,7 +220,7 @@ def _unmatched(day: ClearedDay, t: int) -> Setter:
         text = (
             f"No offer sets it exactly: it is where the subgradient method stood after "
             f"{counted(result.iterations[-1].number, 'update')}, "
-            f"with {gap_text(result.price_gap)}. At this "
+            f"with {price_gap_text(result.price_gap)}. At this "
             f"price units would give {mw_text(supply_mw)}, against demand of {mw_text(result.demand_mw[t])}."
         )
     elif day.nothing_runs(t):

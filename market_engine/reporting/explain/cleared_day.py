@@ -16,8 +16,8 @@ from market_engine.market.lossy_links import with_links_as_converters
 from market_engine.market.reserve_results import RequirementResult, requirement_results
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
+from market_engine.market.words import cents
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.text import cents
 from market_engine.settlement.uplift import uplift_paid_cents
 
 

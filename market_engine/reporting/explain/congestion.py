@@ -10,10 +10,9 @@ from market_engine.market.interfaces import Interface
 from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period, picked
-from market_engine.market.words import fixed, listed, mw_text, price_text, sentences
+from market_engine.market.words import counted, fixed, listed, mw_text, price_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import ExplanationColumn, ExplanationTable, Part
-from market_engine.reporting.format.text import counted
 
 BUSES_AT_EACH_END = 5
 MOST_LIMITS_TOLD = 3

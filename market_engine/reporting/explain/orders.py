@@ -8,11 +8,10 @@ from market_engine.market.kinds.explainers.order import OrderExplainer
 from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW
 from market_engine.market.kinds.order import offered_mw
 from market_engine.market.order_results import forgone_surpluses, order_result
-from market_engine.market.words import fixed, mwh_text, sentences
+from market_engine.market.words import counted, fixed, money, mwh_text, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import ExplanationColumn, ExplanationSection, ExplanationTable
-from market_engine.reporting.explain.uplift import NO_UPLIFT, gap_text
-from market_engine.reporting.format.text import counted, money
+from market_engine.reporting.explain.uplift import NO_UPLIFT, schedule_gap_text
 
 MOST_ORDERS = 10
 
@@ -35,7 +34,7 @@ def explain_order(day: ClearedDay, it: OrderExplainer) -> ExplanationSection:
         sentences(verdict, it.acceptance_text()),
         _table(day, it),
         _uplift_text(day, it),
-        gap_text(day.result, "it"),
+        schedule_gap_text(day.result, "it"),
     )
     return ExplanationSection(f"The order {it.name}", parts, facts)
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import TOLERANCE_MW, same_price
 from market_engine.market.publication import PublishedDay
-from market_engine.market.words import listed, mw_text, periods_text, price_text
+from market_engine.market.words import listed, money, mw_text, periods_text, price_text
 from market_engine.reporting.day.published import published_context
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.congestion import congestion_parts
@@ -23,7 +23,6 @@ from market_engine.reporting.explain.section import (
 )
 from market_engine.reporting.explain.unit import explain_unit
 from market_engine.reporting.explain.uplift import paid_units, why_paid
-from market_engine.reporting.format.text import money
 from market_engine.settlement.uplift import uplift_paid_cents
 
 MOST_UNITS = 12

@@ -7,6 +7,7 @@ from statistics import fmean
 
 from market_engine.market.publication import PublishedDispatch
 from market_engine.market.series import by_period
+from market_engine.market.words import cents, counted, fixed, listed, number
 from market_engine.reporting.day.real_time_view import (
     context_of,
     price_pair,
@@ -20,7 +21,6 @@ from market_engine.reporting.explain.section import (
     ExplanationTable,
     period_table,
 )
-from market_engine.reporting.format.text import cents, counted, fixed, listed, number
 
 MOST_NAMED = 5
 _MW, _HALF_CENT = 1e-3, 0.005

@@ -6,11 +6,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from market_engine.market.words import fixed
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.layout import paragraph, table_of_columns
+from market_engine.reporting.format.layout import MOST_PERIODS, paragraph, table_of_columns
 from market_engine.reporting.format.text import width
 
 COLUMNS = ("section", "part", "row", "field", "value")
-MOST_PERIODS = 50
 
 
 class ExplanationColumn(NamedTuple):

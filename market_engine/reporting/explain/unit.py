@@ -22,7 +22,12 @@ from market_engine.reporting.explain.section import (
     Part,
     period_table,
 )
-from market_engine.reporting.explain.uplift import departures, gap_text, look_ahead_text, uplift_arithmetic
+from market_engine.reporting.explain.uplift import (
+    departures,
+    look_ahead_text,
+    schedule_gap_text,
+    uplift_arithmetic,
+)
 
 _OTHER = "Other earnings"
 
@@ -133,7 +138,7 @@ def _limits_text(unit: Explainer, limits: list[list[Reason]]) -> str:
 
 
 def _choice_text(day: ClearedDay, unit: Explainer) -> str:
-    gap = gap_text(day.result, "it")
+    gap = schedule_gap_text(day.result, "it")
     if not (text := departures(unit)):
         is_ever_off = unit.is_committed and not all(unit.result.on)
         return sentences("At these prices no other schedule would earn it more.", gap if is_ever_off else "")

@@ -4,10 +4,9 @@ from market_engine.market.kinds.explainers import Explainer
 from market_engine.market.kinds.explainers.plans import HALF_CENT, TOLERANCE_MW, award_in
 from market_engine.market.names import OPERATOR
 from market_engine.market.result import Result
-from market_engine.market.words import fixed, listed, number, period_clauses, sentences
+from market_engine.market.words import cents, counted, fixed, listed, money, number, period_clauses, sentences
 from market_engine.reporting.explain.cleared_day import ClearedDay
 from market_engine.reporting.explain.section import ExplanationSection
-from market_engine.reporting.format.text import cents, counted, money
 
 MOST_UNITS = 5
 SMALLEST_GAP = 1e-6
@@ -32,7 +31,7 @@ def uplift_section(day: ClearedDay, everything: bool) -> ExplanationSection:
     parts = [
         f"{lead} The market pays {payment}.",
         *(why_paid(day, name) for name in list(paid)[: None if everything else MOST_UNITS]),
-        gap_text(result, "these units") if paid else "",
+        schedule_gap_text(result, "these units") if paid else "",
         "--unit NAME explains any one unit in full.",
     ]
     return ExplanationSection("Who is paid uplift", parts, {"uplift": result.uplift, "paid_cents": total})
@@ -116,7 +115,7 @@ def look_ahead_text(unit: Explainer) -> str:
     return f"The schedule looked {hours} h ahead, and for those hours' sake it has to end the day {ending}."
 
 
-def gap_text(result: Result, subject: str) -> str:
+def schedule_gap_text(result: Result, subject: str) -> str:
     """That the schedule may not be the cheapest. A participant gets no figure, which would reveal costs."""
     cause = f"that gap is a possible cause: a cheaper schedule might treat {subject} differently."
     if result.schedule_gap is None:

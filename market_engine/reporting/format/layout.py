@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, time
 from decimal import Decimal
 
-from market_engine.reporting.format.text import number, printable, shortened, width
+from market_engine.market.words import number
+from market_engine.reporting.format.text import printable, shortened, width
 
 PAGE_WIDTH = 80
 MOST_PERIODS = 50
@@ -67,6 +68,11 @@ def cut_note(shown: int, total: int, noun: str = "", which: str = "largest") -> 
 def periods_per_row(periods: int, period_minutes: int, everything: bool) -> int:
     """One, or an hour's worth where a row for each period would be too many."""
     return 1 if everything or periods <= MOST_PERIODS else max(1, 60 // period_minutes)
+
+
+def mean_note(size: int, noun: str = "periods") -> list[str]:
+    """The line under a table whose rows are each the mean of several periods."""
+    return [f"Each row is the mean of {size} {noun}; --all lists every one."] if size > 1 else []
 
 
 def cell_text(value: object) -> str:

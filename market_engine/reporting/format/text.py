@@ -1,24 +1,7 @@
-"""Numbers and users' names as text that is safe to show."""
+"""Users' text made safe for a terminal, and measured and cut in its columns."""
 
-import math
 import re
 import unicodedata
-from collections.abc import Iterable
-
-from market_engine.market.words import cents, counted, fixed, listed, number
-
-__all__ = [
-    "cents",
-    "counted",
-    "decimals_for",
-    "fixed",
-    "listed",
-    "money",
-    "number",
-    "printable",
-    "shortened",
-    "width",
-]
 
 # Control codes, line separators, lone surrogates, and the marks that reorder text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -45,17 +28,3 @@ def shortened(text: str, columns: int) -> str:
     while width(short := text[: (kept + 1) // 2] + "…" + text[len(text) - kept // 2 :]) > columns:
         kept -= 1
     return short
-
-
-def money(amount: float, currency: str) -> str:
-    return f"{fixed(amount)} {currency}".rstrip()
-
-
-def decimals_for(prices: Iterable[float]) -> int:
-    """Two decimal places, or four where every price is small."""
-    return 2 if max(map(abs, prices)) >= 10 else 4
-
-
-def gap_text(price_gap: float) -> str:
-    """Price rounds by the subgradient method prove nothing, and give an infinite gap."""
-    return f"a gap of {price_gap:.1g}" if price_gap < math.inf else "no gap claimed"

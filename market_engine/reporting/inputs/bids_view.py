@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from market_engine.market.kinds import Offer, Order
+from market_engine.market.words import counted, number
 from market_engine.reporting.format.layout import table_of_columns
-from market_engine.reporting.format.text import counted, number
 
 MOST_OFFERS = 40
 

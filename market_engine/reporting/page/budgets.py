@@ -2,7 +2,7 @@
 
 from statistics import fmean
 
-from market_engine.reporting.format.text import fixed
+from market_engine.market.words import fixed
 from market_engine.reporting.page.parts import Section, Table
 from market_engine.reporting.page.record import ReportData
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from market_engine.reporting.format.text import counted, gap_text
+from market_engine.market.words import counted, price_gap_text
 from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, Mark, Plot, Section, Tick
 from market_engine.reporting.page.plotting import Axis, polyline
 from market_engine.reporting.page.record import ReportData
@@ -35,7 +35,7 @@ def convergence_section(record: ReportData, currency: str) -> Section | None:
     which = f"{day.calendar.day} was the hardest day. Its" if len(record.days) > 1 else "The"
     text = (
         f"{which} prices took {counted(len(dual_value) - 1, 'iteration')} under the rule {day.rule},"
-        f" and ended with {gap_text(day.money.totals.price_gap)}."
+        f" and ended with {price_gap_text(day.money.totals.price_gap)}."
         " The best prices make the dual value as high as it can be."
         " Once the loop has a bound, that proves how much higher it could still be."
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.market.result import BUYER_KINDS
-from market_engine.reporting.format.text import counted, decimals_for, fixed
+from market_engine.market.words import counted, decimals_for, fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import BLUE, INK, PINK, SKY, Mark, Plot, Section, Tick
 from market_engine.reporting.page.plotting import PlottedSeries, boxes, time_plot, time_ticks, time_title

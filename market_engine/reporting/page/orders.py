@@ -2,7 +2,7 @@
 
 import math
 
-from market_engine.reporting.format.text import counted, fixed, money
+from market_engine.market.words import counted, fixed, money
 from market_engine.reporting.page.parts import Section, Table
 from market_engine.reporting.page.payments import MOST_ROWS
 from market_engine.reporting.page.record import ReportData

@@ -5,8 +5,8 @@ from datetime import datetime
 from functools import reduce
 from itertools import groupby
 
+from market_engine.market.words import decimals_for, fixed, listed, number
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.text import decimals_for, fixed, listed, number
 from market_engine.reporting.page.parts import Headline, Table
 from market_engine.reporting.page.payments import RULE_NAMES
 from market_engine.reporting.page.record import ReportData

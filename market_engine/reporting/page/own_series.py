@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 from market_engine.market.calendar import DayCalendar, time_zone
+from market_engine.market.words import fixed
 from market_engine.reporting.day.day_context import DayContext
-from market_engine.reporting.format.text import fixed
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot

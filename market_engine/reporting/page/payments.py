@@ -5,7 +5,7 @@ from itertools import cycle
 from operator import attrgetter
 
 from market_engine.market.variants import Variant, rule_of
-from market_engine.reporting.format.text import counted, fixed, listed, money
+from market_engine.market.words import counted, fixed, listed, money
 from market_engine.reporting.page import parts
 from market_engine.reporting.page.parts import Plot, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot

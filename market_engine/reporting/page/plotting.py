@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from market_engine.reporting.format.text import fixed, number
+from market_engine.market.words import fixed, number
 from market_engine.reporting.page.parts import Mark, Plot, Tick
 from market_engine.reporting.page.timeline import Floats, TimeAxis
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from market_engine.reporting.format.text import counted, decimals_for, fixed, money, number
+from market_engine.market.words import counted, decimals_for, fixed, money, number
 from market_engine.reporting.page.parts import BLUE, INK, ORANGE, SKY, VERMILION, Plot, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.record import ReportData

@@ -11,9 +11,8 @@ from market_engine.market.calendar import DayCalendar
 from market_engine.market.publication import PublishedDay
 from market_engine.market.result import by_limit, in_order
 from market_engine.market.result_tables import TABLES
-from market_engine.market.words import range_text
+from market_engine.market.words import cents, decimals_for, fixed, range_text
 from market_engine.reporting.day.published import amounts_of, loads_of, published_context
-from market_engine.reporting.format.text import cents, decimals_for, fixed
 from market_engine.reporting.page.parts import BLUE, ORANGE, Headline, Plot, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.prices import demand_plot, price_plot

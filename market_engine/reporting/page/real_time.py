@@ -5,8 +5,8 @@ from dataclasses import replace
 from statistics import fmean
 
 from market_engine.market.publication import PublishedDispatch
+from market_engine.market.words import cents, counted, fixed
 from market_engine.reporting.day.real_time_view import price_pair, so_far
-from market_engine.reporting.format.text import cents, counted, fixed
 from market_engine.reporting.page.parts import BLUE, GREY, INK, VERMILION, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.timeline import Means, TimeAxis

@@ -5,8 +5,9 @@ from datetime import date
 from importlib.metadata import version
 from typing import Any
 
+from market_engine.market.words import counted
 from market_engine.reporting.format.templating import environment
-from market_engine.reporting.format.text import counted, shortened
+from market_engine.reporting.format.text import shortened
 from market_engine.reporting.page import overview
 from market_engine.reporting.page.budgets import budgets_section, carriers_section
 from market_engine.reporting.page.convergence import convergence_section

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from itertools import cycle
 
+from market_engine.market.words import counted, fixed, money
 from market_engine.reporting.day.reserves_view import product_rows
-from market_engine.reporting.format.text import counted, fixed, money
 from market_engine.reporting.page.parts import BLUE, GREEN, ORANGE, PINK, VERMILION, Section, Table
 from market_engine.reporting.page.plotting import PlottedSeries, time_plot
 from market_engine.reporting.page.prices import MOST_ROWS

@@ -13,8 +13,8 @@ from market_engine.market.day_summary import DaySummary
 from market_engine.market.errors import InputError
 from market_engine.market.flags import flag_warnings
 from market_engine.market.settings import Market
+from market_engine.market.words import counted, listed
 from market_engine.reporting.day.stored import cautions
-from market_engine.reporting.format.text import counted, listed
 from market_engine.reporting.page.parts import Section
 from market_engine.reporting.page.record import ReportData, RulesRecord
 from market_engine.reporting.page.timeline import TimeAxis

@@ -6,9 +6,9 @@ from sqlalchemy import Connection
 
 from market_engine.market.backtests import Backtest, BacktestTerms
 from market_engine.market.calendar import each_day
+from market_engine.market.words import counted, listed
 from market_engine.reporting.day.day_view import MOST_ITEMS
 from market_engine.reporting.format.layout import paragraph
-from market_engine.reporting.format.text import counted, listed
 from market_engine.reporting.studies.comparison import FIGURES, REAL_TIME_FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines
 from market_engine.reporting.studies.misreporting import Misreporting

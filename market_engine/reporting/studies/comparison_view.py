@@ -8,10 +8,10 @@ from statistics import fmean
 from market_engine.market.day_summary import DaySummary, Totals
 from market_engine.market.reserve_results import ProductTotals, RequirementTotals, highest_prices
 from market_engine.market.responder import Prices
+from market_engine.market.words import decimals_for, fixed, listed, number
 from market_engine.reporting.day.day_context import DayContext
 from market_engine.reporting.day.day_view import MOST_ITEMS
-from market_engine.reporting.format.layout import paragraph, periods_per_row, table
-from market_engine.reporting.format.text import decimals_for, fixed, listed, number
+from market_engine.reporting.format.layout import mean_note, paragraph, periods_per_row, table
 from market_engine.reporting.studies.comparison import Comparison, NetBenefit
 
 _PRICES = {
@@ -222,7 +222,7 @@ def price_lines(summaries: Mapping[str, DaySummary], context: DayContext, *, eve
             for name in first.budgets
         )
         lines += ["", *table(["Price of the budget", *summaries], rows)]
-    return lines + ([f"Each row is the mean of {size} periods; --all lists every one."] if size > 1 else [])
+    return lines + mean_note(size)
 
 
 def _price_table(prices: Mapping[str, Sequence[float]], context: DayContext, size: int) -> list[str]:

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from market_engine.market.variants import truthful
+from market_engine.market.words import counted, fixed, listed
 from market_engine.reporting.day.day_view import MOST_ITEMS
 from market_engine.reporting.format.layout import paragraph, table
-from market_engine.reporting.format.text import counted, fixed, listed
 from market_engine.reporting.studies.comparison import Comparison
 from market_engine.reporting.studies.comparison_view import signed
 

@@ -10,8 +10,8 @@ from market_engine.market.backtests import Backtest
 from market_engine.market.calendar import each_day
 from market_engine.market.errors import InputError
 from market_engine.market.variants import rule_of
+from market_engine.market.words import counted
 from market_engine.reporting.format.layout import paragraph
-from market_engine.reporting.format.text import counted
 from market_engine.reporting.studies.backtest_view import terms_texts
 from market_engine.reporting.studies.comparison import FIGURES, Comparison
 from market_engine.reporting.studies.comparison_view import comparison_lines

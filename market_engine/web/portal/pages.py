@@ -14,12 +14,13 @@ from fastapi.routing import APIRoute
 from jinja2 import ChoiceLoader, Environment, PackageLoader
 
 from market_engine.market.calendar import ONE_DAY, gate_of, time_zone
+from market_engine.market.words import cents, fixed, number
 from market_engine.operation.access import disclosure
 from market_engine.operation.inputs.differences import value_text
 from market_engine.operation.wording import span_text
 from market_engine.reporting.billing.statement_view import line_groups
 from market_engine.reporting.format.templating import environment
-from market_engine.reporting.format.text import cents, fixed, number, shortened
+from market_engine.reporting.format.text import shortened
 from market_engine.web.problems import Problem, problem_of
 from market_engine.web.remedies import for_portal, in_prose
 from market_engine.web.visits import Visit

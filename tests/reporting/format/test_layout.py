@@ -1,8 +1,9 @@
 import pytest
 
+from market_engine.market.words import cents, fixed, listed
 from market_engine.reporting.format.chart import bars
 from market_engine.reporting.format.layout import paragraph, table
-from market_engine.reporting.format.text import cents, fixed, listed, width
+from market_engine.reporting.format.text import width
 
 
 def test_figures_go_right_and_text_left():
