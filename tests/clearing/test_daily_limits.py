@@ -16,7 +16,6 @@ from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.proof import prove
 from market_engine.clearing.resources.plans import MW
 from market_engine.clearing.resources.thermal import layout
-from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 from market_engine.market.errors import ImpossibleOffers, InputError
 from market_engine.market.kinds.daily_limits import DailyLimits
 from market_engine.market.look_ahead import joined, part_of
@@ -227,7 +226,7 @@ def test_a_real_fleet_is_priced_with_no_last_resort(pglib_dir, monkeypatch):
         else each
         for k, each in enumerate(case.offers)
     ]
-    monkeypatch.delattr(ThermalFleet, "_modelled")
+    monkeypatch.delattr("market_engine.clearing.resources.modelled.ModelledResponses")
     assert clear(replace(case, offers=tuple(offers)), prices_only=True).price_gap <= 1e-9
 
 
