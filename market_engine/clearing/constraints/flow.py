@@ -1,7 +1,8 @@
 """Flow limits: on the intact grid, and after each contingency (N-1 security). Rows join when violated."""
 
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +12,7 @@ from market_engine.clearing.constraints.balance import by_commodity
 from market_engine.clearing.constraints.pool import Row, Source
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.network.grid import SIGNS
-
-if TYPE_CHECKING:
-    from market_engine.clearing.network.screening import Screen
+from market_engine.clearing.network.screening import PAIRS_KERNEL, WORST_KERNEL, Screen
 
 INTACT = -1
 """The `outage` of a limit on the intact grid."""
@@ -37,6 +36,13 @@ class FlowLimits(Source):
         self._overload_of = dict(
             zip(self._grid.soft_lines.tolist(), commodities.positions(commodities.overloads), strict=True)
         )
+
+    def prepare(self, on_compiling: Callable[[], None]) -> None:
+        """Load the compiled screening, if there are contingencies to screen."""
+        grid = self._grid
+        if len(grid.limited) and any(len(grid.outages(state)) for state in range(len(grid.topologies))):
+            PAIRS_KERNEL.load(on_compiling)
+            WORST_KERNEL.load(on_compiling)
 
     def weights(self, key: FlowLimit) -> Floats:
         topology = self._grid.topologies[key.state]
@@ -103,24 +109,30 @@ class FlowLimits(Source):
     ) -> tuple[np.ndarray, ...]:
         """The line, outage, direction, period and MW of flows that pass a limit by more than `allowed_mw`."""
         grid, limited = self._grid, self._grid.limited
-        directed_mw = SIGNS[:, None, None] * flows_mw[limited] - allowed_mw[limited]
-        excess_mw = directed_mw - grid.limit_mw[:, limited]
-        way, position, period = np.nonzero(excess_mw > 0)
+        directed_mw = SIGNS[:, None, None] * flows_mw[limited]
+        directed_mw -= allowed_mw[limited]
+        limit_mw, emergency_limit_mw = self._limits_mw
+        place = np.unravel_index(np.flatnonzero(directed_mw > limit_mw), limit_mw.shape)
+        way, position, period = place
         found: list[tuple[np.ndarray, ...]] = [
-            (limited[position], np.full(len(way), INTACT), way, period, excess_mw[way, position, period])
+            (limited[position], np.full(len(way), INTACT), way, period, directed_mw[place] - limit_mw[place])
         ]
         for state, topology in enumerate(grid.topologies):
             periods = grid.periods_of(state)
             if screen := self._screen(state, flows_mw[:, periods]):
-                live = topology.in_service[limited]
-                room_mw = (grid.emergency_limit_mw[:, limited] - directed_mw)[:, live][:, :, periods]
+                room_mw, live = emergency_limit_mw - directed_mw, topology.in_service[limited]
+                if len(periods) < grid.periods or not live.all():
+                    room_mw = room_mw[:, live][:, :, periods]
                 line, outage, way, t, mw = screen.excesses(flows_mw[:, periods], room_mw, every_tie)
                 found.append((line, outage, way, periods[t], mw))
         return tuple(map(np.concatenate, zip(*found, strict=True)))
 
-    def _screen(self, state: int, flows_mw: Floats) -> "Screen | None":
-        from market_engine.clearing.network.screening import Screen
+    @cached_property
+    def _limits_mw(self) -> Floats:
+        """The usual and the emergency limits of the lines that have any."""
+        return np.take([self._grid.limit_mw, self._grid.emergency_limit_mw], self._grid.limited, axis=2)
 
+    def _screen(self, state: int, flows_mw: Floats) -> Screen | None:
         if state not in self._screens:
             grid, deadline = self._grid, self._deadline
             lines = grid.limited[grid.topologies[state].in_service[grid.limited]]

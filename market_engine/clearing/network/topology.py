@@ -2,21 +2,33 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array, diags_array, tril
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import splu
 
 from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.network.screening import SINGULAR
 from market_engine.market.errors import InputError
 from market_engine.market.network import Line
 
-SINGULAR = 1e-10
-"""The relative size below which a pivot, or one less a line's own PTDF, counts as zero."""
-
 _ROUNDING = 1e-12
 _MOST_NAMED = 5
+
+
+class Triangles(NamedTuple):
+    """The LU factors as `arrays` for compiled code, which works in so many `rows`.
+
+    By bus, `row_in` takes its injection and `row_out` gives its angle. A reference's are spare rows, as is
+    the last.
+    """
+
+    arrays: dict[str, np.ndarray]
+    rows: int
+    row_in: Ints
+    row_out: Ints
 
 
 class Topology:
@@ -75,6 +87,22 @@ class Topology:
         start, end = self.source[outage], self.target[outage]
         watched, lost = self.ptdf(line), self.ptdf(outage)
         return float((watched[start] - watched[end]) / (1 - lost[start] + lost[end]))
+
+    @cached_property
+    def triangles(self) -> Triangles:
+        assert self._factors is not None
+        factors, size = self._factors, len(self._free)
+        lower, upper = tril(factors.L, -1, "csc").tocoo(), factors.U.tocsr().sorted_indices()
+        row_in, row_out = (np.full(self.buses, spare, dtype=np.int64) for spare in (size, size + 1))
+        row_in[self._free], row_out[self._free] = factors.perm_r, factors.perm_c
+        arrays = {
+            "lower_places": np.array([lower.row, lower.col], dtype=np.int64),
+            "lower": lower.data,
+            "upper_starts": upper.indptr.astype(np.int64),
+            "upper_columns": upper.indices.astype(np.int64),
+            "upper": upper.data,
+        }
+        return Triangles(arrays, size + 3, row_in, row_out)
 
     @cached_property
     def bridges(self) -> Flags:
