@@ -6,7 +6,7 @@ import numpy as np
 
 from market_engine.clearing.resources.thermal.unit import Thermal
 
-UNIT_FIGURES, PERIOD_FIGURES, DAY_FIGURES = 11, 13, 6
+UNIT_FIGURES, PERIOD_FIGURES, DAY_FIGURES = 12, 13, 6
 
 # Fields of `units[member]`.
 (
@@ -21,6 +21,7 @@ UNIT_FIGURES, PERIOD_FIGURES, DAY_FIGURES = 11, 13, 6
     MEMORYLESS,
     LIMITED_DAYS,
     MOST_PIVOTS,
+    SHORTEST_RUN,
 ) = range(UNIT_FIGURES)
 
 # Fields of `limited_days[member, day]`, as in `LimitedDay`.
@@ -48,13 +49,15 @@ IS_DOWN, IS_OFFLINE, SHARES_RAMP = range(3)
 CAP_MW, PRICE = range(2)
 
 # Rows of the kernel's scratch arrays. A start is numbered by its period + 1, and start 0 is a run that began
-# before the day. Starts whose curves have one shape share a slot, each with an offset of its own.
-# LIVE lists the slots in use, and STARTS the starts, earliest first.
-TABLE_ROWS, LINK_ROWS = 12, 7
-STOPPED, OFFSET, LEAST_OFFSET, LOWEST, BEST_MW, STOP_COST, PROFIT_TO_GO, BEST_RUN = range(8)
+# before the day. Each start opens a slot for its curve, at a cost of ENTRY. Once that has the shape of an
+# earlier slot's, plus a SHIFT, it is merged into that SLOT. LIVE lists the slots in use, earliest first.
+# Each knows its cheapest start, and the cheapest that is mature: past its minimum up time.
+TABLE_ROWS, LINK_ROWS = 15, 9
+STOPPED, ENTRY, SHIFT, LEAST_OFFSET, MATURE_OFFSET = range(5)
+LOWEST, BEST_MW, STOP_COST, PROFIT_TO_GO, BEST_RUN, MOST_GAIN = range(5, 11)
 # The table's last rows are by period. The charges, on a start and on being on, price the daily limits.
-ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(8, TABLE_ROWS)
-SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, STARTS, MAY_START = range(LINK_ROWS)
+ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(11, TABLE_ROWS)
+SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, LEAST_START, MATURE_START, MAY_START, MAY_STOP = range(LINK_ROWS)
 
 # The vectors of the simplex method that keeps the daily limits, each by row.
 VECTORS = 5
@@ -65,6 +68,8 @@ _PIVOTS_WORTH_A_MODEL = 20_000
 
 TINY_MW = 1e-9
 SLACK_MW = 1e-7
+# Screening spares a plan that loses by less than this, so that it does not decide ties.
+TINY_MONEY = 1e-6
 
 
 class KernelArrays:
@@ -118,4 +123,5 @@ def _figures(unit: Thermal) -> tuple[float, ...]:
         unit.memoryless,
         len(unit.limited_days),
         _PIVOTS_WORTH_A_MODEL,
+        1 if any(limit.cut_short for limit in unit.limits) else unit.min_up,
     )

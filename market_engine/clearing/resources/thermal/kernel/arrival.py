@@ -110,6 +110,21 @@ def _add_period(
 
 
 @compiled
+def _best_point(
+    to: Floats, cost: float, top_mw: float, period: Floats, steps: Floats, price: float, reserve_price: float
+) -> None:
+    """Add the period's least net cost to `cost`. With no ramps, the rest of the curve never matters."""
+    mw, margin = 0.0, price - reserve_price
+    cost += period[AT_MIN] - price * period[MIN_MW] - reserve_price * top_mw
+    for step in range(int(period[FIRST_STEP]), int(period[FIRST_STEP] + period[STEPS])):
+        if steps[step, 1] >= margin:
+            break
+        width_mw = min(steps[step, 0], top_mw - mw)
+        mw, cost = mw + width_mw, cost + width_mw * (steps[step, 1] - margin)
+    to[0, 0], to[1, 0] = mw, cost
+
+
+@compiled
 def room_mw(period: Floats, starts: bool, stops: bool) -> float:
     """The most that output above minimum and reserve may sum to."""
     cap_mw = period[SPAN_MW]
@@ -132,6 +147,7 @@ def advance(
     reserve_price: float,
     starts: bool,
     stops: bool,
+    ramps: bool,
 ) -> tuple[int, float]:
     """Advance an arrival curve by a period that may start a run, end it, or both. `to` may be `source`."""
     period = variants[starts + 2 * stops if len(variants) > 1 else 0]
@@ -139,9 +155,16 @@ def advance(
     if cap_mw < -SLACK_MW:
         return 0, 0.0
     cap_mw = max(cap_mw, 0.0)
+    if not ramps:
+        from_mw = source[0, 0]
+        _best_point(to, source[1, 0], cap_mw, period, steps, price, reserve_price)
+        return 1, from_mw
     up_mw, down_mw = (period[START_RAMP], 0.0) if starts else (period[RAMP_UP], period[RAMP_DOWN])
-    size, from_mw = _ramp(source, size, scratch, up_mw, down_mw, cap_mw, reserve_price)
     top_mw = min(cap_mw, period[STOP_RAMP]) if stops else cap_mw
+    # Outputs too high to ramp down from do not matter, and before a stop most are.
+    while size > 1 and source[0, size - 2] > top_mw + down_mw + SLACK_MW:
+        size -= 1
+    size, from_mw = _ramp(source, size, scratch, up_mw, down_mw, cap_mw, reserve_price)
     return _add_period(scratch, size, to, top_mw, period, steps, price, reserve_price), from_mw
 
 

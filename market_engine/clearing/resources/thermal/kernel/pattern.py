@@ -7,39 +7,60 @@ from market_engine.clearing.resources.plans import OFF, ON
 from market_engine.clearing.resources.thermal.kernel.arrival import advance, lies_below, lowest, same_shape
 from market_engine.clearing.resources.thermal.layout import (
     CAME_FROM,
+    COLD_AFTER,
     CUT_SHORT,
+    ENTRY,
     INITIAL_MW,
     INITIALLY_ON,
     LEAST_OFFSET,
+    LEAST_START,
     LIVE,
     LOWEST,
+    MATURE_OFFSET,
+    MATURE_START,
     MAY_START,
+    MAY_STOP,
     MIN_DOWN,
     MIN_UP,
-    OFFSET,
+    MOST_GAIN,
     ON_CHARGE,
     RAMPS,
     RAN_FROM,
+    SHIFT,
     SIZE,
     SLOT,
     START_CHARGE,
-    STARTS,
     STOP_COST,
     STOP_LIMIT_BINDS,
     STOPPED,
+    TINY_MONEY,
 )
 from market_engine.clearing.solver.compiling import compiled
 
 
 @compiled
 def _best_entry(
-    t: int, unit: Floats, tiers: Ints, start_costs: Floats, last_forced_on: int, table: Floats, links: Ints
+    t: int,
+    unit: Floats,
+    tiers: Ints,
+    start_costs: Floats,
+    last_forced_on: int,
+    coldest: int,
+    table: Floats,
+    links: Ints,
 ) -> float:
-    """The cheapest way to be off before period `t` and start in it. `STOPPED[s]`: off from period `s` on."""
+    """The cheapest way to be off before period `t` and start in it. `STOPPED[s]`: off from period `s` on.
+
+    `coldest` is the best of the stops after which a start would be cold, or -1.
+    """
     best, came_from = np.inf, -1
     if not unit[INITIALLY_ON] and last_forced_on < 0:
         best = start_costs[tiers[1, t], t]
-    for stop in range(last_forced_on + 1, t - int(unit[MIN_DOWN]) + 1):
+    if coldest >= 0:
+        cost = table[STOPPED, coldest] + start_costs[tiers[0, t - coldest], t]
+        if cost < best:
+            best, came_from = cost, coldest
+    for stop in range(max(last_forced_on, t - int(unit[COLD_AFTER])) + 1, t - int(unit[MIN_DOWN]) + 1):
         cost = table[STOPPED, stop] + start_costs[tiers[0, t - stop], t]
         if cost < best:
             best, came_from = cost, stop
@@ -48,24 +69,41 @@ def _best_entry(
 
 
 @compiled
-def _drop_beaten(curves: Floats, live: int, started: int, table: Floats, links: Ints) -> int:
-    """Drop starts that are infeasible, or dominated by the earliest, which can stop whenever they can."""
-    oldest, kept = links[LIVE, 0], 0
-    for k in range(1, live):
-        slot = links[LIVE, k]
-        if links[SIZE, slot]:
-            shift = table[LEAST_OFFSET, oldest] - table[LEAST_OFFSET, slot]
-            if lies_below(curves[oldest], links[SIZE, oldest], curves[slot], links[SIZE, slot], shift):
-                links[SIZE, slot] = 0
-    for start in links[STARTS, :started]:
-        if links[SIZE, links[SLOT, start]]:
-            links[STARTS, kept] = start
-            kept += 1
-    return kept
+def _open_slot(start: int, entry: float, mw: float, curves: Floats, table: Floats, links: Ints) -> None:
+    curves[start, 0, 0], curves[start, 1, 0] = mw, 0.0
+    links[SIZE, start], links[LEAST_START, start], links[MATURE_START, start] = 1, start, -1
+    table[ENTRY, start] = table[LEAST_OFFSET, start] = entry
+    table[MATURE_OFFSET, start] = np.inf
 
 
 @compiled
-def _merge_alike(curves: Floats, live: int, started: int, table: Floats, links: Ints) -> int:
+def _mature(start: int, table: Floats, links: Ints) -> None:
+    """Let the run from a start stop from now on."""
+    slot, offset = start, table[ENTRY, start]
+    while links[SLOT, slot] != slot:
+        slot, offset = links[SLOT, slot], offset + table[SHIFT, slot]
+    if offset < table[MATURE_OFFSET, slot]:
+        table[MATURE_OFFSET, slot], links[MATURE_START, slot] = offset, start
+
+
+@compiled
+def _drop_beaten(curves: Floats, live: int, most_cost: float, table: Floats, links: Ints) -> None:
+    """End the curves above `most_cost`, or above the cheapest earlier one, which can stop when they can."""
+    best, least = links[LIVE, 0], np.inf
+    for slot in links[LIVE, :live]:
+        cost = table[LEAST_OFFSET, slot] + table[LOWEST, slot]
+        if cost > most_cost + TINY_MONEY:
+            links[SIZE, slot] = 0
+        elif cost < least:
+            best, least = slot, cost
+        elif links[SIZE, slot]:
+            shift = table[LEAST_OFFSET, best] - table[LEAST_OFFSET, slot]
+            if lies_below(curves[best], links[SIZE, best], curves[slot], links[SIZE, slot], shift):
+                links[SIZE, slot] = 0
+
+
+@compiled
+def _merge_alike(curves: Floats, live: int, table: Floats, links: Ints) -> int:
     """Drop ended curves, and merge neighbours that differ only by a constant."""
     kept = 0
     for k in range(live):
@@ -75,12 +113,11 @@ def _merge_alike(curves: Floats, live: int, started: int, table: Floats, links: 
             continue
         older = links[LIVE, kept - 1] if kept else -1
         if kept and links[SIZE, older] == size and same_shape(curves[older], curves[slot], size):
-            shift = curves[slot, 1, 0] - curves[older, 1, 0]
-            table[LEAST_OFFSET, older] = min(table[LEAST_OFFSET, older], table[LEAST_OFFSET, slot] + shift)
-            for start in links[STARTS, :started]:
-                if links[SLOT, start] == slot:
-                    links[SLOT, start] = older
-                    table[OFFSET, start] += shift
+            links[SLOT, slot], table[SHIFT, slot] = older, curves[slot, 1, 0] - curves[older, 1, 0]
+            for offset, start in ((LEAST_OFFSET, LEAST_START), (MATURE_OFFSET, MATURE_START)):
+                shifted = table[offset, slot] + table[SHIFT, slot]
+                if shifted < table[offset, older]:
+                    table[offset, older], links[start, older] = shifted, links[start, slot]
         else:
             links[LIVE, kept] = slot
             kept += 1
@@ -88,12 +125,13 @@ def _merge_alike(curves: Floats, live: int, started: int, table: Floats, links: 
 
 
 @compiled
-def _best_run(started: int, last: int, field: int, table: Floats, links: Ints) -> tuple[float, int]:
+def _best_run(live: int, must_be_mature: bool, field: int, table: Floats, links: Ints) -> tuple[float, int]:
+    offset, start = (MATURE_OFFSET, MATURE_START) if must_be_mature else (LEAST_OFFSET, LEAST_START)
     best, best_start = np.inf, -1
-    for start in links[STARTS, :started]:
-        cost = table[OFFSET, start] + table[field, links[SLOT, start]]
-        if start <= last and cost < best:
-            best, best_start = cost, start
+    for slot in links[LIVE, :live]:
+        cost = table[offset, slot] + table[field, slot] if table[offset, slot] < np.inf else np.inf
+        if cost < best:
+            best, best_start = cost, links[start, slot]
     return best, best_start
 
 
@@ -116,56 +154,63 @@ def commit(
 
     A run pays for being on what has been `charged` by its end, less what had been by its start.
     """
-    periods, min_up = len(energy), int(unit[MIN_UP])
+    periods, min_up = len(energy), max(int(unit[MIN_UP]), 1)
     scratch, ending = curves[periods + 1], curves[periods + 2]
-    live, started, last_forced_on, charged = 0, 0, -1, 0.0
-    table[STOPPED, 0] = np.inf
+    live, last_forced_on, coldest, charged = 0, -1, -1, 0.0
+    ramps = unit[RAMPS] > 0
+    stopping_binds = unit[STOP_LIMIT_BINDS] > 0 or ramps
+    table[STOPPED, 0], links[SLOT, 0], links[LIVE, 0] = np.inf, 0, 0
     if unit[INITIALLY_ON]:
-        curves[0, 0, 0], curves[0, 1, 0] = unit[INITIAL_MW], 0.0
-        links[SLOT, 0], links[SIZE, 0], links[LIVE, 0], links[RAN_FROM, 0] = 0, 1, 0, -1
-        table[OFFSET, 0] = table[LEAST_OFFSET, 0] = table[STOPPED, 0] = 0.0
-        live, started, links[STARTS, 0] = 1, 1, 0
+        _open_slot(0, 0.0, unit[INITIAL_MW], curves, table, links)
+        _mature(0, table, links)
+        live, table[STOPPED, 0], links[RAN_FROM, 0] = 1, 0.0 if links[MAY_STOP, 0] else np.inf, -1
+    # The least cost of being off by now.
+    least_off = table[STOPPED, 0] if unit[INITIALLY_ON] else 0.0
 
     for t in range(periods):
-        new = t + 1
-        table[STOPPED, new] = np.inf
+        new, cold = t + 1, t - int(unit[COLD_AFTER])
+        table[STOPPED, new], table[ENTRY, new], links[SLOT, new] = np.inf, np.inf, new
+        if cold > last_forced_on and (coldest < 0 or table[STOPPED, cold] < table[STOPPED, coldest]):
+            coldest = cold
         if status[t] == OFF:
-            live = started = 0
+            live = 0
             continue
         entry = np.inf
-        if links[MAY_START, t]:
-            entry = _best_entry(t, unit, tiers, start_costs, last_forced_on, table, links) - charged
+        if links[MAY_START, t] and least_off < np.inf:
+            entry = _best_entry(t, unit, tiers, start_costs, last_forced_on, coldest, table, links) - charged
         charged += table[ON_CHARGE, t]
         if status[t] == ON:
-            last_forced_on = t
+            last_forced_on, coldest, least_off = t, -1, np.inf
         if entry < np.inf:
-            curves[new, 0, 0], curves[new, 1, 0] = 0.0, 0.0
-            links[SLOT, new], links[SIZE, new], links[LIVE, live], links[STARTS, started] = new, 1, new, new
-            table[OFFSET, new] = table[LEAST_OFFSET, new] = entry
-            live, started = live + 1, started + 1
+            _open_slot(new, entry, 0.0, curves, table, links)
+            links[LIVE, live], live = new, live + 1
+        if new >= min_up:
+            _mature(new - min_up + 1, table, links)
         price, reserve_price = energy[t], reserve[t]
-        may_stop = new < periods and status[new] != ON
-        last_mature = new if day[t, 0, CUT_SHORT] else max(new - min_up + 1, 0)
-        stopping_binds = unit[STOP_LIMIT_BINDS] or unit[RAMPS]
+        may_stop = new < periods and links[MAY_STOP, new] > 0
+        must_be_mature = not day[t, 0, CUT_SHORT]
         for k in range(live):
             slot = links[LIVE, k]
             curve, size, starts = curves[slot], links[SIZE, slot], slot == new
-            if may_stop and stopping_binds and slot <= last_mature:
+            if may_stop and stopping_binds and not (must_be_mature and links[MATURE_START, slot] < 0):
                 count, _ = advance(
-                    curve, size, ending, scratch, day[t], steps, price, reserve_price, starts, True
+                    curve, size, ending, scratch, day[t], steps, price, reserve_price, starts, True, ramps
                 )
                 table[STOP_COST, slot] = ending[1, lowest(ending, count)] if count else np.inf
-            size, _ = advance(curve, size, curve, scratch, day[t], steps, price, reserve_price, starts, False)
+            size, _ = advance(
+                curve, size, curve, scratch, day[t], steps, price, reserve_price, starts, False, ramps
+            )
             links[SIZE, slot] = size
             table[LOWEST, slot] = curve[1, lowest(curve, size)] if size else np.inf
             if size == 0:
                 table[STOP_COST, slot] = np.inf
         if may_stop:
             field = STOP_COST if stopping_binds else LOWEST
-            table[STOPPED, new], links[RAN_FROM, new] = _best_run(started, last_mature, field, table, links)
+            table[STOPPED, new], links[RAN_FROM, new] = _best_run(live, must_be_mature, field, table, links)
             table[STOPPED, new] += charged
-        started = _drop_beaten(curves, live, started, table, links)
-        live = _merge_alike(curves, live, started, table, links)
+            least_off = min(least_off, table[STOPPED, new])
+        _drop_beaten(curves, live, least_off - charged + table[MOST_GAIN, new], table, links)
+        live = _merge_alike(curves, live, table, links)
 
     # Ties go to staying off, then to the earliest stop.
     best, end, start = np.inf, 0, -1
@@ -174,7 +219,7 @@ def commit(
     for stop in range(last_forced_on + 1, periods):
         if table[STOPPED, stop] < best:
             best, end, start = table[STOPPED, stop], stop, links[RAN_FROM, stop]
-    cost, last_start = _best_run(started, periods, LOWEST, table, links)
+    cost, last_start = _best_run(live, False, LOWEST, table, links)
     if cost + charged < best:
         best, end, start = cost + charged, periods, last_start
     while start >= 0:

@@ -36,8 +36,8 @@ def dispatch(
     plan: Floats,
     curves: Floats,
     table: Floats,
-) -> None:
-    """Put in LEVEL the best output above minimum for the run from `begin` up to `end`."""
+) -> bool:
+    """Put in LEVEL the best output above minimum for the run from `begin` up to `end`, if there is any."""
     periods = len(energy)
     curve, scratch = curves[0], curves[periods + 1]
     carried_on = begin == 0 and unit[INITIALLY_ON] > 0
@@ -46,12 +46,15 @@ def dispatch(
     for t in range(begin, end):
         starts, stops = t == begin and not carried_on, t == end - 1 and end < periods
         size, table[BEST_MW, t] = advance(
-            curve, size, curve, scratch, day[t], steps, energy[t], reserve[t], starts, stops
+            curve, size, curve, scratch, day[t], steps, energy[t], reserve[t], starts, stops, unit[RAMPS] > 0
         )
+        if size == 0:
+            return False
     mw = curve[0, lowest(curve, size)]
     for t in range(end - 1, begin - 1, -1):
         plan[LEVEL, t] = mw
         mw = min(max(table[BEST_MW, t], mw - day[t, 0, RAMP_UP]), mw + day[t, 0, RAMP_DOWN])
+    return True
 
 
 @compiled

@@ -7,7 +7,7 @@ from market_engine.clearing.resources.plans import IS_ON
 from market_engine.clearing.resources.thermal.kernel.pattern import commit
 from market_engine.clearing.resources.thermal.kernel.plan import add_output, add_starts_and_phases, dispatch
 from market_engine.clearing.resources.thermal.kernel.products import award, award_spinning
-from market_engine.clearing.resources.thermal.kernel.screening import screen_starts
+from market_engine.clearing.resources.thermal.kernel.screening import screen_starts, screen_stops
 from market_engine.clearing.resources.thermal.layout import (
     ENERGY_PRICE,
     INITIALLY_ON,
@@ -54,34 +54,26 @@ def respond(at: UnitAtPrices, status: Ints, plan: Floats) -> bool:
     """Fill `plan`, which comes zeroed. Its cost leaves out the charges. False if the unit has no plan."""
     unit, day, steps, table, periods = at.unit, at.net_day, at.net_steps, at.table, len(status)
     energy, reserve = table[ENERGY_PRICE][:periods], table[RESERVE_PRICE]
-    may_start = screen_starts(
-        unit, day, status, at.tiers, at.start_costs, steps, energy, reserve, table, at.links
-    )
-    if (may_start or unit[INITIALLY_ON]) and not commit(
-        unit,
-        day,
-        status,
-        at.tiers,
-        at.start_costs,
-        steps,
-        energy,
-        reserve,
-        plan[IS_ON],
-        at.curves,
-        table,
-        at.links,
-    ):
+    screened = (unit, day, status, at.tiers, at.start_costs, steps, energy, reserve)
+    may_run = screen_starts(*screened, table, at.links) or unit[INITIALLY_ON] > 0
+    if may_run and not screen_stops(*screened, table, at.links) and unit[INITIALLY_ON]:
+        for t in range(periods):
+            plan[IS_ON, t] = 1.0
+    elif may_run and not commit(*screened, plan[IS_ON], at.curves, table, at.links):
         return False
     begin = 0
-    for t in range(periods + 1):
+    for t in range(periods + 1 if may_run else 0):
         if t == periods or plan[IS_ON, t] == 0:
-            if begin < t:
-                dispatch(begin, t, unit, day, steps, energy, reserve, plan, at.curves, table)
+            if begin < t and not dispatch(
+                begin, t, unit, day, steps, energy, reserve, plan, at.curves, table
+            ):
+                return False
             begin = t + 1
     if at.folds:
         award(unit, at.day, at.reserves, at.products, at.legs, at.prices, plan, at.ranking)
-    elif len(at.products) > 0 and at.products[0, SHARES_RAMP] > 0:
+    elif may_run and len(at.products) > 0 and at.products[0, SHARES_RAMP] > 0:
         award_spinning(unit, at.day, at.reserves, at.legs, at.prices, plan)
-    add_output(unit, at.day, at.steps, plan)
+    if may_run:
+        add_output(unit, at.day, at.steps, plan)
     add_starts_and_phases(unit, at.tiers, at.start_costs, plan)
     return True
