@@ -3,6 +3,7 @@
 Throughout `clearing`, money is divided by the period's length in hours, so price × MW needs no factor.
 """
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -43,7 +44,20 @@ def as_rows(mw: Floats) -> list[Series]:
 
 def totals(index: Ints, values: Floats, shape: int | tuple[int, ...]) -> Floats:
     """The sum of the values at each flat index."""
-    return np.bincount(index, values, int(np.prod(shape))).astype(float, copy=False).reshape(shape)
+    return (
+        np.bincount(index, values, math.prod(shape) if isinstance(shape, tuple) else shape)
+        .astype(float, copy=False)
+        .reshape(shape)
+    )
+
+
+def distinct(*arrays: NDArray[Any]) -> NDArray[Any]:
+    """The arrays' values in order, each once.
+
+    `np.unique` and `np.union1d` import `numpy.ma`, which takes a tenth as long as pricing a small day.
+    """
+    values = np.sort(np.concatenate(arrays, axis=None))
+    return np.append(values[:1], values[1:][values[1:] != values[:-1]])
 
 
 def spans(first: Ints, count: Ints) -> tuple[Ints, Ints]:

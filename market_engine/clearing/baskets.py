@@ -45,7 +45,7 @@ class Baskets:
                     conversions.append(number)
         self.bus: Ints = np.array([parts[0][0] for parts in numbers], dtype=int)
         """The bus of the offers that trade each basket."""
-        self.is_conversion = np.isin(np.arange(len(numbers)), conversions)
+        self.is_conversion = np.bincount(np.array(conversions, dtype=int), minlength=len(numbers)) > 0
         self._count = np.array([len(parts) for parts in numbers], dtype=int)
         self._start = np.cumsum(self._count) - self._count
         self._part = np.array([at for parts in numbers for at, _ in parts], dtype=int)

@@ -288,7 +288,7 @@ class Clearing:
         day = Day(case, self._deadline)
         if self._rounds:
             self._rounds.join(day)
-        for prepare in (*(part.prepare for part in (*day.resources, day.flow_limits)), detours.KERNEL.load):
+        for prepare in (*(r.prepare for r in day.resources), day.flow_limits.prepare, detours.KERNEL.load):
             with self._deadline.paused():
                 prepare(self._say_compiling)
         return day

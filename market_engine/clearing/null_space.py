@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from market_engine.clearing.arrays import Entries, Floats, Ints, connected_columns, stacked
+from market_engine.clearing.arrays import Entries, Floats, Ints, connected_columns, distinct, stacked
 
 ZERO = 1e-9
 """An entry this small beside its equation's largest has cancelled out."""
@@ -34,7 +34,7 @@ def null_space(equations: Entries, unknowns: int) -> tuple[Entries, int]:
             equations = _normalised(Entries(row, onto[column], value * factor[column]))
         root, ratio = onto[root], ratio * factor[root]
     is_live = np.abs(ratio) > 1e-11
-    free = np.setdiff1d(root[is_live], equations.column)
+    free = np.setdiff1d(distinct(root[is_live]), distinct(equations.column), assume_unique=True)
     parts, dimension = [Entries(free, np.arange(len(free)), np.ones(len(free)))], len(free)
     group = connected_columns(equations, unknowns)[equations.column]
     order = np.argsort(group, kind="stable")
@@ -90,7 +90,7 @@ def _eliminated(equations: Entries) -> tuple[Entries, int]:
             later, used = number + 1 + np.flatnonzero(matrix[number + 1 :, pivot]), np.flatnonzero(equation)
             matrix[np.ix_(later, used)] -= matrix[later, pivot, None] * equation[used]
             pivot_of[pivot] = number
-    free = np.setdiff1d(np.arange(len(unknowns)), list(pivot_of)).astype(int)
+    free = np.delete(np.arange(len(unknowns)), list(pivot_of))
     basis = np.zeros((len(unknowns), len(free)))
     basis[free, np.arange(len(free))] = 1.0
     for pivot, number in reversed(pivot_of.items()) if len(free) else ():

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
-from market_engine.clearing.arrays import Floats, Ints, stacked
+from market_engine.clearing.arrays import Floats, Ints, distinct, stacked
 from market_engine.clearing.commitment.branching import Commitments, branch_and_bound
 from market_engine.clearing.commitment.milp import Effort, MilpSolution, solve_milp
 from market_engine.clearing.commitment.model import DayModel
@@ -208,7 +208,7 @@ def _solve_each_period(
         program, matrix=stacked(), row_lower=program.row_lower[empty], row_upper=program.row_upper[empty]
     ).allows(x):
         return MilpSolution(None, np.inf)
-    for t in np.unique(period):
+    for t in distinct(period):
         columns = period == t
         outcome = _solve_lexicographically(
             program.part(columns), slacks[:, columns], ranks[columns], effort, None, None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.arrays import Flags, Floats, Ints, distinct
 from market_engine.clearing.day import PRICED
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.loop import Pricing
@@ -84,7 +84,7 @@ class CommitmentProblem:
 
     def monitor(self, rows: Ints) -> bool:
         """Add rows to later models, and say whether any is new."""
-        count, self.rows = len(self.rows), np.union1d(self.rows, rows)
+        count, self.rows = len(self.rows), distinct(self.rows, rows)
         return len(self.rows) > count
 
 
@@ -96,7 +96,7 @@ class Searched(NamedTuple):
 
 
 def commitment_problem(lagrangian: Lagrangian, hull: Pricing) -> CommitmentProblem:
-    rows = np.union1d(lagrangian.day.constraints.first_rows, np.flatnonzero(hull.published.duals))
+    rows = distinct(lagrangian.day.constraints.first_rows, np.flatnonzero(hull.published.duals))
     return CommitmentProblem(lagrangian, hull.published.prices, rows, hull.price_scale)
 
 

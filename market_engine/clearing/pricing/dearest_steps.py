@@ -66,7 +66,7 @@ def _dearest_responses(
     sells = (steps.best_response(prices + nudge) > TOLERANCE_MW) & day.commodities.is_power(steps.cell)
     sells &= np.isin(period, periods) & (steps.price > in_mix[period])
     np.maximum.at(dearest, period[sells], steps.price[sells])
-    more_mw = totals(steps.cell, 1.0 * sells, prices.shape)
+    more_mw = totals(steps.cell, sells.astype(float), prices.shape)
     for group, weighted in zip(face.lagrangian.groups, mix.plans, strict=True):
         usual, dearest_of = weighted.heaviest, group.resource.dearest_steps
         if not (dearest_of(np.full(usual.shape, np.inf), group.members) > in_mix)[periods].any():

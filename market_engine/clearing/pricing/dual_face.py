@@ -16,6 +16,7 @@ from market_engine.clearing.arrays import (
     Entries,
     Floats,
     Ints,
+    distinct,
     stacked,
     totals,
 )
@@ -47,7 +48,7 @@ class DualFace:
     ) -> None:
         self.lagrangian, self.centre, self.price_scale = lagrangian, centre, price_scale
         self.constraints = constraints = lagrangian.day.constraints
-        rows = np.union1d(monitored, constraints.tight(mix.net_mw))
+        rows = distinct(monitored, constraints.tight(mix.net_mw))
         duals = constraints.padded(centre.duals)
         self._rows = rows[
             (constraints.surplus_mw(mix.net_mw, rows) <= TOLERANCE_MW) | constraints.is_equality[rows]
@@ -84,7 +85,7 @@ class DualFace:
             equations.append(self._add_linear(resource, mix.linear[number]).shifted(count, 0))
             count += len(resource.program.cost)
         self.basis, self.dimension = null_space(stacked(*equations), self.unknowns)
-        self._moving_rows = np.unique(self.basis.row)
+        self._moving_rows = distinct(self.basis.row)
         self._inner = np.zeros(self.unknowns)
 
     def _add_linear(self, resource: LinearResource, solution: LinearSolution) -> Entries:

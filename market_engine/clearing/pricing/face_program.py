@@ -10,6 +10,7 @@ from market_engine.clearing.arrays import (
     Floats,
     Ints,
     connected_columns,
+    distinct,
     largest_in_each,
     stacked,
 )
@@ -76,7 +77,7 @@ class FaceProgram:
 
     def slopes(self, cells: Ints) -> Entries:
         """How these cells' prices change with each coordinate of a step."""
-        return self._along(self.face.cell_slopes(cells, np.unique(self._basis.row)))
+        return self._along(self.face.cell_slopes(cells, distinct(self._basis.row)))
 
     def total_slope(self, weights: Floats) -> Floats:
         """The same for a sum of prices, with weights by commodity and period."""

@@ -19,6 +19,7 @@ from market_engine.clearing.arrays import (
     Flags,
     Floats,
     Ints,
+    distinct,
     stacked,
 )
 from market_engine.clearing.pricing.column_pool import ColumnPool
@@ -89,7 +90,7 @@ class Master:
         """
         self.lagrangian, self.centre, self.price_scale = lagrangian, centre, price_scale
         self.constraints = constraints = lagrangian.day.constraints
-        self.rows: Ints = np.union1d(constraints.first_rows, np.flatnonzero(centre.duals))
+        self.rows: Ints = distinct(constraints.first_rows, np.flatnonzero(centre.duals))
         self.pools = [ColumnPool(plans) for plans in centre.plans]
         self.work = 0
         self._stores = [
@@ -132,7 +133,7 @@ class Master:
 
     def monitor(self, rows: Ints) -> bool:
         """Add rows to the master, and say whether any is new."""
-        count, self.rows = len(self.rows), np.union1d(self.rows, rows)
+        count, self.rows = len(self.rows), distinct(self.rows, rows)
         return len(self.rows) > count
 
     def forget_idle(self, solution: MasterSolution, patience: int) -> None:
@@ -185,7 +186,7 @@ class Master:
         move, price_move, missing = self._run_with_sifting(program, slacks, is_large)
 
         x, slack_amounts_mw = np.split(values(self._solver), [len(program.cost)])
-        self._kept_slacks = np.union1d(slacks.worth_keeping(slack_amounts_mw, price_move), missing)
+        self._kept_slacks = distinct(slacks.worth_keeping(slack_amounts_mw, price_move), missing)
         slack_mw, at_edge = slacks.by_cell(slack_amounts_mw)
         slack_cost = (slacks.columns(slacks.listed)[0] * slack_amounts_mw).sum()
         is_used = slack_amounts_mw > 0

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, totals
+from market_engine.clearing.arrays import Floats, distinct, totals
 from market_engine.clearing.deadline import GRACE_S
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Lagrangian
@@ -39,7 +39,7 @@ def merit_order_duals(lagrangian: Lagrangian) -> Floats:
     period, price, width_mw = map(np.concatenate, zip(*offered, strict=True))
 
     # Bisection on the offered prices, in all periods at once.
-    candidates = np.unique(price[width_mw > 0]) if (width_mw > 0).any() else np.ones(1)
+    candidates = distinct(price[width_mw > 0]) if (width_mw > 0).any() else np.ones(1)
     candidates = np.clip(candidates, day.case.lowest_price, day.case.price_cap)
     low, high = np.zeros(periods, dtype=int), np.full(periods, len(candidates) - 1)
     while (low < high).any():

@@ -112,7 +112,7 @@ def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> W
                 cut.append(old._replace(weight=old.weight - part))
         shares[member] = cut
     whole = [(member, one) for member, cut in shares.items() for one in cut if one.junction == ON_BASE]
-    unchanged = np.setdiff1d(np.arange(len(base)), list(shares))
+    unchanged = np.delete(np.arange(len(base)), list(shares))
     member = np.append(unchanged, [member for member, _ in whole]).astype(int)
     weight = np.append(np.ones(len(unchanged)), [one.weight for _, one in whole])
     plans = np.concatenate([base[unchanged], *(one.plan[None] for _, one in whole)])

@@ -6,7 +6,16 @@ its flat position in an array by direction, commodity and period.
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, largest_in_each, totals
+from market_engine.clearing.arrays import (
+    TOLERANCE_MW,
+    Entries,
+    Flags,
+    Floats,
+    Ints,
+    distinct,
+    largest_in_each,
+    totals,
+)
 from market_engine.clearing.constraints.pool import ConstraintPool
 
 SIGN = np.array([-1.0, 1.0])
@@ -40,9 +49,7 @@ class Slacks:
         self._room, self._cost = room.ravel(), np.minimum(room, radius).ravel()
         self._allowed, self._shape = np.minimum(room, LEEWAY * radius), radius.shape
         is_usable = np.isfinite(self._cost).reshape(room.shape) & reached
-        self.listed: Ints = np.union1d(
-            np.flatnonzero(is_permanent & is_usable), kept[is_usable.ravel()[kept]]
-        )
+        self.listed: Ints = distinct(np.flatnonzero(is_permanent & is_usable), kept[is_usable.ravel()[kept]])
 
     def columns(self, which: Ints) -> tuple[Floats, Entries]:
         """The costs of some columns, and their MW by cell."""

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.arrays import Floats, Ints, distinct
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 
 _NEW_ROWS_PER_PERIOD = 10
@@ -21,7 +21,7 @@ def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterat
         at = lagrangian.evaluate(duals, known=known)
         yield at
         violated = constraints.violated(at.net_mw, _NEW_ROWS_PER_PERIOD)
-        rows = np.union1d(np.append(constraints.first_rows, violated), np.flatnonzero(duals))
+        rows = distinct(constraints.first_rows, violated, np.flatnonzero(duals))
         duals, known = constraints.padded(duals).copy(), at.plans
         duals[rows] -= step / k * constraints.surplus_mw(at.net_mw, rows)
         duals = within_limits(lagrangian, duals)

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints
+from market_engine.clearing.arrays import TOLERANCE_MW, Floats, Ints, distinct
 from market_engine.clearing.deadline import GRACE_S
 from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
@@ -34,7 +34,7 @@ def refined_duals(lagrangian: Lagrangian, duals: Floats, scale: float) -> Floats
         master = Master(sampled, sampled.evaluate(best.duals, best.prices), scale)
         master.monitor(rows)
         solution = master.solve(radius)
-        rows = np.union1d(master.rows, day.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
+        rows = distinct(master.rows, day.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         best = max(best, lagrangian.evaluate(master.duals_of(solution)), key=lambda at: at.dual_value)
     return best.duals
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Flags, Floats, Ints, totals
+from market_engine.clearing.arrays import Flags, Floats, Ints, distinct, totals
 from market_engine.clearing.constraints.interface import InterfaceLimit
 from market_engine.clearing.pricing.dearest_steps import dearest_steps
 from market_engine.clearing.pricing.dual import Evaluation
@@ -54,10 +54,11 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
         if commodities.interface_flows.interfaces:
             program.minimise_duals(face.unknowns_of(InterfaceLimit))
         if at := face.evaluate(program.point):
-            fallen = np.setdiff1d(np.flatnonzero((program.prices <= floor) & could_fall), on_floor)
+            fallen = np.flatnonzero((program.prices <= floor) & could_fall)
+            fallen = np.setdiff1d(fallen, on_floor, assume_unique=True)
             if not len(fallen):
                 return at
-            on_floor = np.union1d(on_floor, fallen)
+            on_floor = distinct(on_floor, fallen)
             periods = np.intersect1d(fallen % commodities.periods, np.flatnonzero(np.isnan(dearest)))
             if len(periods):
                 if (found := dearest_steps(face, mix, at.prices, periods, must_stop)) is None:

@@ -22,6 +22,10 @@ def profits(plans: Floats, commodities: Ints, prices: Floats) -> Floats:
 
 def supply_mw(plans: Floats, commodities: Ints, count: Floats, shape: tuple[int, ...]) -> Floats:
     """What the plans supply, by commodity and period."""
+    if len(plans) and (commodities == commodities[0]).all():
+        supplied_mw = np.zeros(shape)
+        np.add.at(supplied_mw, commodities[0], np.einsum("mlt,m->lt", plans[:, MW:], count))
+        return supplied_mw
     cell = commodities[:, :, None] * shape[1] + np.arange(shape[1])
     return totals(cell.ravel(), (plans[:, MW:] * count[:, None, None]).ravel(), shape)
 

@@ -168,6 +168,8 @@ class Entry:
 
     def close(self, *remarks: str) -> None:
         """Report the keys that were never read, except `remarks`, which say nothing about the market."""
+        if self._known.issuperset(self.values):
+            return
         for key, value in self.values.items():
             if key not in self._known and key not in remarks and value not in (None, [], {}):
                 hint = did_you_mean(key, sorted(self._known - self.values.keys()))

@@ -64,8 +64,9 @@ class DailyLimitedOffer(Offer):
     def has_daily_limits(self) -> bool:
         if self.min_energy_mwh or self.max_energy_mwh is not None:
             return True
-        later = self.later_limits
-        return getattr(self, "max_starts", None) is not None or any(day.limits_anything for day in later)
+        if getattr(self, "max_starts", None) is not None:
+            return True
+        return bool(self.later_limits) and any(day.limits_anything for day in self.later_limits)
 
     def days(self, periods: int) -> list[tuple[slice, DailyLimits]]:
         """The periods of each day, with its limits."""

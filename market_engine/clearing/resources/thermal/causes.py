@@ -59,7 +59,7 @@ def overrides(offer: ThermalUnit, unit: Thermal, plan: Floats | None, period_h: 
     within = -_NOTHING_MW <= opening_mw - first.min_mw <= first.span_mw + _NOTHING_MW
     if unit.initially_on and unit.ramps and not within and unit.status[0] != OFF:
         yield f"{offer.name} opens at {opening_mw:g} MW, past a limit in period 1, and ramps from that limit"
-    if offer.must_run is not False:
+    if offer.must_run is not False and unit.status.count(ON) < periods:
         wishes = zip(by_period(offer.must_run, periods), unit.status, strict=True)
         if waived := [t for t, (must_run, status) in enumerate(wishes) if must_run and status != ON]:
             if by_period(offer.must_stop, periods)[waived[0]]:

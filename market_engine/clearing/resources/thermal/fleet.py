@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
+from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints, distinct
 from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.resources.base import Resource, reserve_offers
@@ -208,7 +208,7 @@ class ThermalFleet(Resource):
         on, first = status[:, 0], self._identical
         ordered = super().in_order_of_name(status)[:, 0]
         # Units whose periods are independent can be reordered in each period.
-        for twin in np.unique(
+        for twin in distinct(
             first[(self.layout.units[:, at.MEMORYLESS] > 0) & (np.bincount(first)[first] > 1)]
         ):
             ordered[first == twin] = np.sort(on[first == twin], axis=0)[::-1]
