@@ -82,7 +82,7 @@ class MarketEngine(click.Group):
         try:
             return super().__call__(*args, **kwargs)
         except SystemExit as ending:
-            _leave_a_stopped_solver(ending.code)
+            _leave_the_solver(ending.code)
             raise
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -128,14 +128,18 @@ class MarketEngine(click.Group):
             _fail(ctx, error)
 
 
-def _leave_a_stopped_solver(code: str | int | None) -> None:
-    """Exit at once if an interrupted solver's thread still runs. All is closed and flushed by now."""
+def _leave_the_solver(code: str | int | None) -> None:
+    """Exit at once if an interrupted solver's thread still runs. All is closed and flushed by now.
+
+    So does `solve`, which has no database: freeing its objects one by one takes a twentieth of its time.
+    """
     if "market_engine.clearing.engine" in sys.modules:
         import threading
 
         from market_engine.market.result import SOLVER_THREAD
 
-        if any(thread.name.startswith(SOLVER_THREAD) for thread in threading.enumerate()):
+        is_running = any(thread.name.startswith(SOLVER_THREAD) for thread in threading.enumerate())
+        if is_running or "market_engine.cli.commands.solve" in sys.modules:
             sys.stderr.flush()
             os._exit(code if isinstance(code, int) else FAILED)
 

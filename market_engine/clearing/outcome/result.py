@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +16,6 @@ from market_engine.clearing.outcome.awards import Awards, net_supply_mw
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.loop import Pricing, rounded
 from market_engine.clearing.pricing.ties import Ranges
-from market_engine.clearing.rounds.asking import Rounds
 from market_engine.market.budgets import BudgetResult
 from market_engine.market.interfaces import InterfaceResult
 from market_engine.market.reserve_shorthand import SYSTEM_RESERVE
@@ -29,6 +29,9 @@ from market_engine.market.result import (
     UnitResult,
     in_order,
 )
+
+if TYPE_CHECKING:
+    from market_engine.clearing.rounds.asking import Rounds
 
 
 def priced(
@@ -112,7 +115,7 @@ def with_schedule(result: Result, pricing: Pricing, awards: Awards, units: dict[
     )
 
 
-def with_answers(result: Result, rounds: Rounds, prices: Floats) -> Result:
+def with_answers(result: Result, rounds: "Rounds", prices: Floats) -> Result:
     """The result with what its private units' plans rest on. The subgradient method proves nothing."""
     if result.method != "exact":
         result = replace(result, status="feasible", certificate=None, schedule_gap=None)

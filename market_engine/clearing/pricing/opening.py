@@ -24,7 +24,9 @@ _MOST_OPENING_ROUNDS = 40
 LIMITS_WORTH_SUPPLY_CURVES, _ROUNDS_AFTER_SUPPLY_CURVES = 100, 5
 # Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
 _MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
-_ROUNDS_BEFORE_MOMENTUM, _MOMENTUM_ROUNDS = 20, 80
+_ROUNDS_BEFORE_MOMENTUM, _LEAST_MOMENTUM_ROUNDS, _MOST_MOMENTUM_ROUNDS = 20, 20, 80
+# In so small a fleet, a master takes as long as some fifteen rounds.
+_SMALL_FLEET = range(30, 100)
 _MEMBERS_FOR_A_REPRESENTATIVE = 4
 _MOST_AGGREGATED_ITERATIONS, _CLOSE_ENOUGH = 100, 1e-4
 # A share of the usual first radius, since the aggregated market's prices are nearly right.
@@ -87,7 +89,7 @@ def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list
         binding = np.count_nonzero(start[len(lagrangian.day.constraints.first_rows) :])
         if binding > LIMITS_WORTH_SUPPLY_CURVES and not lagrangian.has_linear_parts:
             start, most_rounds = refined_duals(lagrangian, start, scale), _ROUNDS_AFTER_SUPPLY_CURVES
-    latest: deque[Evaluation] = deque(maxlen=3)
+    latest: deque[Evaluation] = deque(maxlen=5 if _has_cheap_rounds(lagrangian) else 3)
     best = None
     for at in islice(_rounds(lagrangian, guess if start is None else start, scale), most_rounds):
         deadline.report("prices", len(iterations))
@@ -103,7 +105,7 @@ def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list
 
 
 def _rounds(lagrangian: Lagrangian, start: Floats, scale: float) -> Iterator[Evaluation]:
-    """Subgradient rounds: more for a larger day, and while the value rises. Long days end with momentum."""
+    """Subgradient rounds: more for a larger day, and while the value rises. Then some with momentum."""
     worth = _unit_periods(lagrangian) // _UNIT_PERIODS_FOR_A_ROUND
     rounds = int(np.clip(worth, 2, _MOST_OPENING_ROUNDS))
     best = None
@@ -113,8 +115,18 @@ def _rounds(lagrangian: Lagrangian, start: Floats, scale: float) -> Iterator[Eva
         best = at if best is None or at.dual_value > best.dual_value else best
         reached.append(best.dual_value)
         is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
-        if len(reached) > (_MOST_RISING_ROUNDS if is_rising and worth else rounds):
-            return
-        if is_rising and lagrangian.has_many_periods and len(reached) > _ROUNDS_BEFORE_MOMENTUM:
-            yield from momentum_rounds(lagrangian, best, scale, _MOMENTUM_ROUNDS)
-            return
+        is_far = is_rising and lagrangian.has_many_periods and len(reached) > _ROUNDS_BEFORE_MOMENTUM
+        if is_far or len(reached) > (_MOST_RISING_ROUNDS if is_rising and worth else rounds):
+            break
+    if best and (is_far or _has_cheap_rounds(lagrangian)):
+        more = np.clip(lagrangian.day.periods // 2, _LEAST_MOMENTUM_ROUNDS, _MOST_MOMENTUM_ROUNDS)
+        yield from momentum_rounds(lagrangian, best, scale, _MOST_MOMENTUM_ROUNDS if is_far else int(more))
+
+
+def _has_cheap_rounds(lagrangian: Lagrangian) -> bool:
+    """Whether the members are a small fleet of thermal units with compiled responses, and no line limits."""
+    is_compiled = all(
+        group.resource.is_committed and group.respond == group.resource.best_response
+        for group in lagrangian.groups
+    )
+    return is_compiled and lagrangian.member_count in _SMALL_FLEET and not len(lagrangian.day.grid.limited)
