@@ -106,6 +106,15 @@ def test_screening_keeps_the_start_of_a_slow_unit_that_only_just_pays():
         assert_equals_its_model(resource_of(offer, reserve_mw=1), prices)
 
 
+@pytest.mark.parametrize("ramp", [5, np.inf])
+@pytest.mark.parametrize(("start", "profit"), [(399, 6 * 200 - 399), (401, 6 * 200 - 400)])
+def test_a_unit_rests_through_a_lull_only_if_that_saves_more_than_its_restart(ramp, start, profit):
+    offer = replace(unit("A", 20, 120, 15, start=start, ramp=ramp), initial=UnitState(True, 5, 20))
+    offer = replace(offer, no_load_cost_per_h=-200)
+    prices = np.array([[15, 15, 15, -5, -5, 15, 15, 15]], dtype=float)
+    assert best_profit(resource_of(offer), prices) == approx(profit)
+
+
 def test_a_unit_runs_an_hour_at_a_loss_to_stay_warm():
     offer = replace(
         unit("A", 10, 10, 20),
