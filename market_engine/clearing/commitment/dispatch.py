@@ -19,9 +19,15 @@ Poll = Callable[[], None]
 
 
 def dispatch(
-    problem: CommitmentProblem, status: Sequence[Ints], held: Sequence[Held] | None = None
+    problem: CommitmentProblem,
+    status: Sequence[Ints],
+    held: Sequence[Held] | None = None,
+    seems_balanced: bool = False,
 ) -> Schedule:
-    """Dispatch a commitment at least cost, and break ties. `held` members must be in order of name."""
+    """Dispatch a commitment at least cost, and break ties. `held` members must be in order of name.
+
+    With those, a commitment that `seems_balanced` is first tried with no shortage or surplus in its model.
+    """
     status = decided(status)
     if held is None:
         status = [
@@ -29,7 +35,7 @@ def dispatch(
         ]
     poll = problem.day.deadline.poll
     while True:
-        model = DayModel(problem, status, held)
+        model = DayModel(problem, status, held, seems_balanced and held is not None)
         least = _least_cost(model, poll)
         if least is None and problem.slack_at.all() and held is None:
             raise NoSchedule("no dispatch keeps every limit, even with all load shed")

@@ -9,7 +9,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, totals
 from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule
-from market_engine.clearing.day import PRICED
+from market_engine.clearing.day import ENERGY_SLACK, PRICED
 from market_engine.clearing.resources.plans import COST, MW, ON, supply_mw
 from market_engine.clearing.solver.formulation import Model, Part, Quantity, Terms, linear, plain
 from market_engine.clearing.solver.program import Program
@@ -37,11 +37,15 @@ class DayModel(Model):
     """The day's unit commitment model, with each resource's decisions held to `status`.
 
     It minimises cost less the value of bids, in money. Slack that is minimised before cost is free here:
-    `slacks` are its two totals, for the solver to limit.
+    `slacks` are its two totals, for the solver to limit. A model that `is_balanced` has none at buses.
     """
 
     def __init__(
-        self, problem: CommitmentProblem, status: Sequence[Ints], held: Sequence[Held] | None = None
+        self,
+        problem: CommitmentProblem,
+        status: Sequence[Ints],
+        held: Sequence[Held] | None = None,
+        is_balanced: bool = False,
     ) -> None:
         super().__init__("day")
         self.commitment, self.day = problem, problem.day
@@ -61,7 +65,7 @@ class DayModel(Model):
         self._add_resources(status)
         self._add_steps()
         self._unpack_baskets()
-        self._add_slack(status)
+        self._add_slack(status, is_balanced)
         self._add_constraints()
         self._add_cuts(status)
         self.problem.setObjective(linear((x, cost * self.day.case.period_h) for x, cost in self._costs))
@@ -203,7 +207,7 @@ class DayModel(Model):
         self._generated_mw += np.maximum(baskets.unpacked_mw(self._fixed_mw * is_basket), 0.0)
         self._fixed_mw = baskets.unpacked_mw(self._fixed_mw)
 
-    def _add_slack(self, status: Sequence[Ints]) -> None:
+    def _add_slack(self, status: Sequence[Ints], is_balanced: bool) -> None:
         """Add slack. Shortage is at most the load, and with flow limits a bus spills only its own output."""
         day, problem, commodities = self.day, self.commitment, self.day.commodities
         wanted = np.isfinite(day.price_limits) & day.constraints.reaches(problem.rows)
@@ -212,6 +216,8 @@ class DayModel(Model):
             np.add.at(load_mw, resource.commodities, resource.sheddable_mw(own))
         load_mw = load_mw[commodities.energy]
         wanted[:, commodities.energy] &= problem.slack_at
+        if is_balanced:
+            wanted[:, day.slack_kind == ENERGY_SLACK] = False
         wanted[1, commodities.energy] &= (load_mw > 0) & (not day.case.sheds_only_load)
         flows_bind = len(problem.rows) > len(day.constraints.first_rows)
         slack: list[tuple[int, int]] = []

@@ -149,7 +149,7 @@ class NeighbourhoodSearch:
             ordered = resource.in_order_of_name(status[number])
             own.members[(ordered != status[number]).any(axis=(1, 2))] = False
             status[number] = ordered
-        return dispatch(problem, status, held)
+        return dispatch(problem, status, held, seems_balanced=not whole.mix.slack_mw.any())
 
     def _held(self, status: Sequence[Ints], plans: Sequence[Floats], share: float) -> list[Held]:
         """The members whose best response is their plan, when prices move by a share either way."""
