@@ -36,6 +36,15 @@ class UnitInterval(NamedTuple):
         return sum(mw for product, mw in pairs if product.direction == direction)
 
 
+def rests(offer: Any, unit: UnitDispatch, before: Any, after: Any) -> bool:
+    """Whether a unit stays idle at no cost, as it may unless it is scheduled on or holds reserve."""
+    if unit.on or unit.output_mw or unit.cost:
+        return False
+    if offer.kind == "thermal":
+        return not (before.on or after.on or after.output_mw)
+    return bool(offer.kind == "profiled" and offer.min_mw == 0)
+
+
 def unit_problems(offer: Any, step: UnitInterval) -> Iterator[str]:
     """`offer` is cut to the interval's day-ahead period, so that each of its figures is one number."""
     yield from _BY_KIND[offer.kind](offer, step)

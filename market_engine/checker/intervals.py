@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from market_engine.checker.interval_flows import IntervalGrid
-from market_engine.checker.interval_units import UnitInterval, unit_problems
+from market_engine.checker.interval_units import UnitInterval, rests, unit_problems
 from market_engine.checker.tolerance import MW, MW_PER_VARIABLE, PRICE, mismatch, over, shown
 from market_engine.market.case import Case
 from market_engine.market.real_time import Actuals, DispatchState, Interval, is_dispatched
@@ -132,16 +132,22 @@ class IntervalChecker:
     ) -> Iterator[str]:
         period, out_mw = self._period_of(before.period), actuals.outages_mw(self._lossy_links)
         now, last = self._period(period), self._period(self._period_of(before.period - 1))
+        scheduled = self._result.units
         for name, offer in now.offers.items():
             unit, reserves_mw = interval.units[name], held.reserves_mw[name]
+            states, is_scheduled_on = (
+                (before.units.get(name), after.units.get(name)),
+                scheduled[name].on[period],
+            )
+            if not (is_scheduled_on or any(reserves_mw)) and rests(offer, unit, *states):
+                continue
             step = UnitInterval(
                 self._case,
                 self._settings,
                 unit,
-                before.units.get(name),
-                after.units.get(name),
+                *states,
                 max(min(actuals.available_mw.get(name, now.caps_mw[name]), out_mw.get(name, math.inf)), 0.0),
-                bool(self._result.units[name].on[period]),
+                bool(is_scheduled_on),
                 reserves_mw,
                 getattr(last.offers[name], "min_mw", 0.0),
             )

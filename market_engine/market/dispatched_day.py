@@ -205,4 +205,6 @@ def by_interval(series: Sequence[T], intervals: int) -> tuple[T, ...]:
 
 def _rounded(values: Iterable[float]) -> Series:
     scale = 10.0**DECIMALS  # rounding to a whole number takes a fifth of the time
-    return tuple([round(float(value) * scale) / scale for value in values])
+    values = list(values)
+    rounded = {value: round(float(value) * scale) / scale for value in set(values)}
+    return tuple(map(rounded.__getitem__, values))

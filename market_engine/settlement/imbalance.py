@@ -149,7 +149,7 @@ def _imbalance_mwh(
     deviations_mw = map(sub, metered.mw, scheduled_mw)
     # A dispatch is rounded, and so would otherwise differ from the very schedule that it follows.
     kept_mw = (0.0 if is_dispatched and abs(mw) < 10**-DECIMALS else mw for mw in deviations_mw)
-    return tuple(round(mw * signed_h, _MWH_DECIMALS) + 0.0 for mw in kept_mw)
+    return tuple(round(mw * signed_h, _MWH_DECIMALS) + 0.0 if mw else 0.0 for mw in kept_mw)
 
 
 def _at_every_bus(case: Case, imbalance_mwh: Mapping[Meter, Series]) -> dict[Meter, Series]:

@@ -77,6 +77,8 @@ class FlowLimits(Source):
         allowed_mw = np.full(flows_mw.shape, beyond_mw)
         allowed_mw[grid.soft_lines] += net_mw[commodities.overloads]
         line, outage, way, period, excess_mw = self.excesses(flows_mw, allowed_mw, every_tie=beyond_mw < 0)
+        if not len(line):
+            return
         if most_per_period is not None:
             worst = largest_in_each((line * 2 + way) * grid.periods + period, excess_mw, 1)
             worst = worst[largest_in_each(period[worst], excess_mw[worst], most_per_period)]
@@ -117,7 +119,7 @@ class FlowLimits(Source):
         found: list[tuple[np.ndarray, ...]] = [
             (limited[position], np.full(len(way), INTACT), way, period, directed_mw[place] - limit_mw[place])
         ]
-        for state, topology in enumerate(grid.topologies):
+        for state, topology in enumerate(grid.topologies if grid.has_contingencies else ()):
             periods = grid.periods_of(state)
             if screen := self._screen(state, flows_mw[:, periods]):
                 room_mw, live = emergency_limit_mw - directed_mw, topology.in_service[limited]

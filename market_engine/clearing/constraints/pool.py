@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, spans
+from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, spans, totals
 from market_engine.clearing.commodities import Commodities
 
 _SPARSE = 8
 """Rows with under one in so many weights, as with many islands, are multiplied as a sparse matrix."""
+_FEW_WEIGHTS = 20_000
+"""Up to so many weights are summed sooner than a sparse matrix is made."""
 
 
 class Row(NamedTuple):
@@ -101,7 +103,15 @@ class ConstraintPool:
     def prices(self, duals: Floats) -> Floats:
         """The prices that follow from these duals, by commodity and period."""
         priced, shape = np.flatnonzero(duals), (self.commodities.periods, len(self._weights))
-        if self.commodities.grid.lines:
+        if self.commodities.grid.lines and len(priced) * self._weights.shape[1] <= _FEW_WEIGHTS:
+            priced = priced[np.argsort(self.pattern[priced], kind="stable")]
+            position, period = self._with_periods(priced)
+            priced, size = priced[position], self._weights.shape[1]
+            terms = duals[priced, None] * self._weights[self.pattern[priced]]
+            prices = totals(
+                (period[:, None] * size + np.arange(size)).ravel(), terms.ravel(), (shape[0], size)
+            )
+        elif self.commodities.grid.lines:
             from scipy.sparse import csc_array
 
             position, period = self._with_periods(priced)

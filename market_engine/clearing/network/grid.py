@@ -48,6 +48,10 @@ class Grid:
         if self.lines:
             self._factorise()
 
+    @property
+    def has_contingencies(self) -> bool:
+        return bool(self._contingencies)
+
     def bus(self, name: str) -> int:
         return 0 if self._numbers is None else self._numbers[name]
 
@@ -68,6 +72,8 @@ class Grid:
     def flows_mw(self, injection_mw: Floats, link_flows_mw: Floats) -> Floats:
         """The flows on the AC lines, by line and period."""
         left_mw = self.with_link_flows(injection_mw, link_flows_mw)
+        if len(self.topologies) == 1:
+            return self.topologies[0].flows_mw(left_mw)
         flows_mw = np.zeros((len(self.lines), self.periods))
         for state, topology in enumerate(self.topologies):
             flows_mw[:, self.periods_of(state)] = topology.flows_mw(left_mw[:, self.periods_of(state)])

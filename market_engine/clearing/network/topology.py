@@ -46,6 +46,7 @@ class Topology:
         self.incidence = csr_array(
             (np.repeat([1.0, -1.0], len(lines)), (rows, ends.ravel())), (len(lines), buses)
         )
+        self._shifted_mw = self.incidence.T @ self._shift_mw
         joined = self.incidence[np.flatnonzero(in_service)]
         self.island: Ints = connected_components(joined.T @ joined, directed=False)[1]
         self._free = np.setdiff1d(np.arange(buses), np.unique(self.island, return_index=True)[1])
@@ -61,8 +62,10 @@ class Topology:
 
     def flows_mw(self, injection_mw: Floats) -> Floats:
         """The flows by line, for each column of injections by bus."""
-        angles = self.angles(injection_mw - (self.incidence.T @ self._shift_mw)[:, None])
-        return self.susceptance[:, None] * (self.incidence @ angles) + self._shift_mw[:, None]
+        angles = self.angles(injection_mw - self._shifted_mw[:, None])
+        return (
+            self.susceptance[:, None] * (angles[self.source] - angles[self.target]) + self._shift_mw[:, None]
+        )
 
     @cached_property
     def idle_flows_mw(self) -> Floats:

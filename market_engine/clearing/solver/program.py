@@ -107,8 +107,8 @@ def by_column(matrix: Entries, columns: int) -> tuple[Ints, Ints, Floats]:
     place = matrix.column.astype(np.int64) << 32 | matrix.row
     order = np.argsort(place, kind="stable")
     place, value = place[order], matrix.value[order]
-    first = np.flatnonzero(np.diff(place, prepend=-1))
-    if len(first) < len(place):
+    if (place[1:] == place[:-1]).any():
+        first = np.flatnonzero(np.diff(place, prepend=-1))
         place, value = place[first], np.add.reduceat(value, first)
     start = np.searchsorted(place, np.arange(columns + 1, dtype=np.int64) << 32)
     return start.astype(np.int32), (place & 0xFFFFFFFF).astype(np.int32), value

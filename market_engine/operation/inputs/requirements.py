@@ -51,15 +51,14 @@ def requirements_of(
 ) -> tuple[tuple[ReserveRequirement, ...], list[str]]:
     """The market's requirements with the day's imported MW, and a warning if its first `periods` lack any."""
     stated = market.settings.requirements
-    if not (stated and (varying := forecast_names(connection, market.id, REQUIREMENT))):
+    if not stated:
         return stated, []
     imported = forecasts_of(connection, market.id, calendar, REQUIREMENT)
     found = tuple(_with_mw(each, imported[each.name]) if each.name in imported else each for each in stated)
-    lacking = [
-        each.name
-        for each in stated
-        if each.name in varying and None in imported.get(each.name, [None])[:periods]
-    ]
+    lacking = [each.name for each in stated if None in imported.get(each.name, [None])[:periods]]
+    if lacking:
+        varying = forecast_names(connection, market.id, REQUIREMENT)
+        lacking = [name for name in lacking if name in varying]
     warning = (
         f"{calendar.day} lacks imported MW for requirement {listed(lacking)}, so the settings hold there"
     )
