@@ -55,7 +55,8 @@ class DispatchState:
     `units` has a thermal unit's state, a store's level in MWh, or a converter's flow. `load_errors_mw` and
     `availability_errors_mw` are the last actuals less their forecasts. The rest is what the day has used so
     far, by unit or budget, where that is limited. The solver starts with the `flow_limits` that
-    were tight, each as the numbers of its line, outage, direction and interval.
+    were tight, each as the numbers of its line, outage, direction and interval, and with the `commitments`
+    that fast-start units were planned to follow, each as a name and a 0 or 1 for each interval.
 
     `recovering_mw` is set only at midnight. It has the last baseline and the last scheduled MW of each unit
     that its own unavailability has left off its schedule.
@@ -70,6 +71,7 @@ class DispatchState:
     budgets_used: Mapping[str, float] = field(default_factory=dict, hash=False)
     recovering_mw: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
     flow_limits: tuple[tuple[int, int, int, int], ...] = field(default=(), repr=False)
+    commitments: tuple[tuple[str, str], ...] = field(default=(), repr=False)
 
 
 class UnitDispatch(NamedTuple):

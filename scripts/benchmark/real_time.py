@@ -92,6 +92,7 @@ def five_minute_year(data: Path | None, environment: Path) -> Rows:
         "worst gap",
         "import",
         "backtest",
+        "by processor time",
         "a day",
         "peak memory",
         "stored",
@@ -113,7 +114,8 @@ def five_minute_year(data: Path | None, environment: Path) -> Rows:
         *(
             f"{market.importing.seconds:.0f} s",
             f"{spent.seconds / 60:.0f} min",
-            f"{spent.seconds / len(days):.1f} s",
+            f"{spent.processor_s / 60:.0f} min",
+            f"{spent.processor_s / len(days):.1f} s",
         ),
         *(f"{max(spent.peak_mb, market.importing.peak_mb):,.0f} MB", f"{stored_mb:,.0f} MB"),
     ]

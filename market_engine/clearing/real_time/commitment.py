@@ -3,8 +3,9 @@
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints
-from market_engine.clearing.real_time.fast_starts import FastStarts, rest_of_run_cost
+from market_engine.clearing.real_time.fast_starts import FastStarts
 from market_engine.clearing.real_time.market import HorizonMarket, OpenUnits
+from market_engine.clearing.real_time.open_offers import rest_of_run_cost
 from market_engine.clearing.real_time.remaining_limits import RemainingLimits
 from market_engine.clearing.resources.plans import FREE, OFF, ON
 from market_engine.market.errors import NoSchedule
@@ -49,11 +50,9 @@ def _search_first_interval(market: HorizonMarket, fast_starts: FastStarts) -> No
     horizon, ahead = market.horizon, market.horizon.ahead
     if not _is_fraction(fast_starts.on_shares()[:, 0]).any():
         return
-    units, first = np.arange(len(ahead.units)), horizon.periods[:1]
-    start_cost = (
-        ahead.least_start_cost[:, first[0]] + rest_of_run_cost(horizon, units)[:, 0]
-    ) / ahead.period_h
-    stake = start_cost * ~horizon.was_on + ahead.running_cost(horizon.low_mw[:, :1], first)[:, 0]
+    units, first = np.arange(len(ahead.units)), horizon.periods[0]
+    start_cost = (ahead.least_start_cost[:, first] + rest_of_run_cost(horizon, units)[:, 0]) / ahead.period_h
+    stake = start_cost * ~horizon.was_on + ahead.hourly_cost_at_min[:, first]
     best: Ints = horizon.status
     waiting, best_value, nodes = [(best, -np.inf)], np.inf, 0
     while waiting and (best_value == np.inf or nodes < _MOST_NODES):

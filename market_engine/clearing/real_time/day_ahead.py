@@ -17,7 +17,7 @@ from market_engine.market.real_time import is_dispatched
 from market_engine.market.reserve_shorthand import award_mw, with_reserve_as_product
 from market_engine.market.resolved import resolved
 from market_engine.market.result import Result
-from market_engine.market.series import varies
+from market_engine.market.series import varies, whole_periods
 from market_engine.market.settings import DEFAULT_PRICE_CAP, RealTimeSettings
 
 
@@ -74,12 +74,12 @@ class DayAhead:
     def by_period(self, values: Any) -> Floats:
         return table(list(values), self.case.periods)
 
-    def running_cost(self, mw: Floats, periods: Ints, units: Ints | slice = slice(None)) -> Floats:
+    def running_cost(self, mw: Floats, periods: Ints) -> Floats:
         """The cost of an hour on at `mw`, by unit and period."""
-        ends_mw = self.ends_mw[units][:, :, periods]
+        ends_mw = self.ends_mw[:, :, periods]
         taken_mw = np.diff(np.minimum(ends_mw, np.maximum(mw, 0.0)[:, None]), axis=1, prepend=0.0)
-        cost = (taken_mw * self.price[units][:, :, periods]).sum(axis=1) + self.no_load[units][:, periods]
-        return cost + np.minimum(mw, 0.0) * self.price_below_zero[units][:, periods]
+        cost = (taken_mw * self.price[:, :, periods]).sum(axis=1) + self.no_load[:, periods]
+        return cost + np.minimum(mw, 0.0) * self.price_below_zero[:, periods]
 
     def _of_kind(self, kind: type) -> Flags:
         return np.array([isinstance(unit, kind) for unit in self.units], dtype=bool)
@@ -114,6 +114,7 @@ class DayAhead:
                         each.max_mw,
                         each.price_per_mwh,
                     )
+        self.offers_reserve: Flags = self.reserve_mw.any(axis=(1, 2))
         self.ends_mw = np.maximum.accumulate(ends_mw, axis=1)
         """Where each step ends, by unit, step and period."""
 
@@ -122,6 +123,10 @@ class DayAhead:
         self.start_limit_mw = self._figures("start_limit_mw", np.inf)
         self.stop_limit_mw = self._figures("stop_limit_mw", np.inf)
         self.min_up_h, self.min_down_h = self._figures("min_up_h", 0.0), self._figures("min_down_h", 0.0)
+        self.min_up = np.array(
+            [whole_periods(h, self.settings.period_minutes) for h in self.min_up_h.tolist()]
+        )
+        """The minimum up time, in intervals."""
         self.is_at_hand = np.array([getattr(unit, "idles_for_free", True) for unit in self.units], dtype=bool)
         notice_fits = self._figures("notice_minutes", np.inf) <= self.settings.look_ahead_minutes
         self.is_fast = notice_fits & ~self.is_at_hand
@@ -179,7 +184,8 @@ class DayAhead:
         self.least_start_cost = self.by_period(
             self.by_period(tier.cost for tier in own).min(axis=0) if own else 0.0 for own in tiers
         )
-        hourly = self.running_cost(self.min_mw, np.arange(self.case.periods)) * ~self.is_on
+        self.hourly_cost_at_min = self.running_cost(self.min_mw, np.arange(self.case.periods))
+        hourly = self.hourly_cost_at_min * ~self.is_on
         spent = np.cumsum(hourly[:, self.period_of] * self.period_h, axis=1)
         self.cost_at_minimum = np.pad(spent, ((0, 0), (1, 0)))
         """By unit, a running total of the cost of minimum output in the intervals that it is off."""

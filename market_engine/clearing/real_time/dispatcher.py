@@ -129,6 +129,8 @@ class Dispatcher:
         market = HorizonMarket(horizon, self._limits)
         commit(market, self._limits)
         done, flow_limits = _binding_interval(market), market.program.next_flow_limits()
+        assert market.fast_starts is not None
+        commitments = market.fast_starts.next_commitments()
         load_mw: dict[str, dict[str, float]] = {}
         for (participant, bus), mw in zip(ahead.loads, horizon.load_mw[:, 0].tolist(), strict=True):
             if (participant, bus) in ahead.todays_loads:
@@ -150,7 +152,7 @@ class Dispatcher:
             )
             for prices, constraints in (_prices(horizon, pricing, rule, done) for rule in rules)
         ]
-        after = replace(self._state_after(horizon, done), flow_limits=flow_limits)
+        after = replace(self._state_after(horizon, done), flow_limits=flow_limits, commitments=commitments)
         holdings = Holdings(
             dict(zip(self._names, done.reserves_mw.tolist(), strict=True)),
             {link.name: done.flows_mw[k] for k, link in enumerate(grid.links, len(grid.lines))},

@@ -1,6 +1,5 @@
 """The thermal units whose commitment is open. They enter the program as plans from their best responses."""
 
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,136 +7,146 @@ import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, totals
 from market_engine.clearing.real_time.horizon import Horizon
+from market_engine.clearing.real_time.open_offers import open_fleet, rest_of_run_cost
+from market_engine.clearing.real_time.plan_columns import PlanColumns
 from market_engine.clearing.real_time.program import HorizonProgram
-from market_engine.clearing.resources.plans import COST, FREE, IS_ON, MW, ON, is_missing
+from market_engine.clearing.resources.plans import COST, FREE, MW, ON, is_missing
 from market_engine.clearing.resources.thermal.fleet import ThermalFleet
-from market_engine.market.kinds import StartCost, ThermalUnit, UnitState
-from market_engine.market.series import collapsed, whole_periods
 
 _JOINING_AT_ONCE = 12
 _LEAST_GAIN = 1e-6
 """The profit by which a plan must beat its unit's mix: more than the solver's tolerance."""
+_IN_USE = 1e-9
+# A price this far from a step's settles whether the step is taken.
+_NUDGE_PER_MWH = 1e-4
 
 
 class _Joined(NamedTuple):
-    """Units that joined the program together, and the rows in which their plans' weights sum to one."""
+    """Units that joined the program together."""
 
     units: Ints
     fleet: ThermalFleet
-    rows: Ints
 
 
 class FastStarts:
     """Column generation over the open units, which makes their part of the program its convex hull.
 
-    Most are off and far from paying for a start. Such a unit is left out until a bound on its profit is
-    positive. `status` holds the open units' decisions, by unit and interval.
+    It begins with the commitments that the last interval used. Most units are off and far from paying for a
+    start. Such a unit is left out until a bound on its profit is positive. `status` holds the open units'
+    decisions, by unit and interval.
     """
 
     def __init__(self, program: HorizonProgram) -> None:
         self._program, self._horizon = program, program.horizon
-        horizon, periods = program.horizon, program.periods
+        self._plans, horizon = PlanColumns(program), program.horizon
         self._joined: list[_Joined] = []
-        self._unit, self._column = np.zeros((2, 0), dtype=int)
-        self._on: Flags = np.zeros((0, periods), dtype=bool)
-        self._seen: set[tuple[int, bytes]] = set()
+        self.status: Ints = horizon.status
         is_offline = np.array([product.offline for product in program.day.case.products], dtype=bool)
         rests_for_pay = horizon.ahead.reserve_mw[:, is_offline].any(axis=(1, 2))
+        likely_units, likely_on = _likely_commitments(horizon)
         is_busy = horizon.was_on | (horizon.status == ON).any(axis=1) | rests_for_pay
+        is_busy[likely_units] = True
         self._is_waiting = horizon.is_open & ~is_busy
-        self.status: Ints = horizon.status
         units: Ints
         while len(units := np.flatnonzero(horizon.is_open & is_busy)):
-            fleet = _responding_fleet(horizon, units)
-            plans = self._best_plans(units, fleet, np.zeros((*fleet.commodities.shape, periods)))
+            joined = _Joined(units, _responding_fleet(horizon, units))
+            plans = self._best_plans(joined, np.zeros((*joined.fleet.commodities.shape, program.periods)))
             if not is_missing(plans).any():
-                self._join(units, fleet, plans)
+                self._join(joined)
+                is_open = horizon.is_open[likely_units]
+                more_units, more = self._spanning_plans(joined, likely_units[is_open], likely_on[is_open])
+                self._plans.add(np.concatenate([more_units, units]), np.concatenate([more, plans]))
                 break
             horizon.hold(units[is_missing(plans)])
 
     def add_better_plans(self) -> bool:
         """Add each unit's best response to the program's prices if that beats its mix, and say if any did."""
-        program, is_added = self._program, False
-        for units, fleet, rows in self._joined:
-            prices = program.unit_prices(units)
-            plans = self._best_plans(units, fleet, prices)
+        program, found = self._program, []
+        for joined in self._joined:
+            prices = program.unit_prices(joined.units)
+            plans = self._best_plans(joined, prices)
             revenue, cost = np.einsum("ult,ult->u", plans[:, MW:], prices), plans[:, COST].sum(axis=1)
-            gains = revenue - cost + program.row_duals[rows] > _LEAST_GAIN + 1e-12 * np.abs(revenue)
-            is_added |= self._add_plans(units[gains], rows[gains], plans[gains])
+            gain = revenue - cost + program.row_duals[self._plans.mix_row[joined.units]]
+            if (gains := gain > _LEAST_GAIN + 1e-12 * np.abs(revenue)).any():
+                found.append((joined.units[gains], plans[gains]))
         if len(units := self._might_start()):
-            self._is_waiting[units] = False
-            fleet, prices = _responding_fleet(self._horizon, units), program.unit_prices(units)
-            plans = self._best_plans(units, fleet, prices)
-            rows = self._join(units, fleet, np.zeros_like(plans))
-            self._add_plans(units, rows, plans)
-            return True
-        return is_added
+            joined = _Joined(units, _responding_fleet(self._horizon, units))
+            plans = self._best_plans(joined, program.unit_prices(units))
+            self._join(joined)
+            found += [(units, np.zeros_like(plans)), (units, plans)]
+        return bool(found) and self._plans.add(*map(np.concatenate, zip(*found, strict=True)))
 
     def on_shares(self) -> Floats:
         """The weight of the plans in which each open unit is on, by unit and interval."""
         shares = np.zeros(self.status.shape)
-        np.add.at(shares, self._unit, self._on * self._program.x[self._column, None])
+        np.add.at(shares, self._plans.unit, self._plans.on * self._plans.weights()[:, None])
         return shares
 
     def longest_runs(self) -> Ints:
         """A status with nothing open: each unit's decisions in the plan of its mix that is on the longest."""
-        status = np.where(self.status == FREE, 0, self.status).astype(np.int8)
-        used = np.flatnonzero(self._program.x[self._column] > 1e-9)
-        used = used[np.argsort(self._on[used].sum(axis=1), kind="stable")]
-        status[self._unit[used]] = self._on[used]
+        status, plans = np.where(self.status == FREE, 0, self.status).astype(np.int8), self._plans
+        used = np.flatnonzero(plans.weights() > _IN_USE)
+        used = used[np.argsort(plans.on[used].sum(axis=1), kind="stable")]
+        status[plans.unit[used]] = plans.on[used]
         return status
+
+    def next_commitments(self) -> tuple[tuple[str, str], ...]:
+        """The commitments in use, one interval on. The last interval's decision is taken to stay."""
+        plans, units = self._plans, self._horizon.ahead.units
+        on = np.column_stack([plans.on[:, 1:], plans.on[:, -1]])
+        used = np.flatnonzero((plans.weights() > _IN_USE) & on.any(axis=1)).tolist()
+        return tuple(sorted({(units[plans.unit[k]].name, "".join(np.where(on[k], "1", "0"))) for k in used}))
+
+    def keeps(self, status: Ints) -> bool:
+        """Whether the solution uses only plans that keep to `status`, which starts no waiting unit."""
+        starts_one = (status[self._is_waiting] == ON).any()
+        return not (starts_one or (self._plans.weights()[~self._keep_to(status)] > _IN_USE).any())
 
     def hold(self, status: Ints) -> None:
         """Allow only the plans that keep to `status`. Each unit must have some such plan."""
         if (status == self.status).all():
             return
-        program, self.status = self._program, status
-        horizon = self._horizon
+        program, plans, self.status = self._program, self._plans, status
         units: Ints
         if len(units := np.flatnonzero(self._is_waiting & (status == ON).any(axis=1))):
-            self._is_waiting[units] = False
-            fleet = _responding_fleet(horizon, units)
-            self._join(units, fleet, np.zeros((len(units), *fleet.plan_shape)))
-        has_plan = totals(self._unit, self._are_allowed().astype(float), len(status)) > 0
-        for units, fleet, rows in self._joined:
-            if (lacks := ~has_plan[units]).any():
-                plans = self._best_plans(units, fleet, program.unit_prices(units))
-                self._add_plans(units[lacks], rows[lacks], plans[lacks])
-        program.set_bounds(self._column, 0.0, np.where(self._are_allowed(), np.inf, 0.0))
+            self._join(joined := _Joined(units, _responding_fleet(self._horizon, units)))
+            plans.add(units, np.zeros((len(units), *joined.fleet.plan_shape)))
+        has_plan = totals(plans.unit, self._keep_to(status).astype(float), len(status)) > 0
+        for joined in self._joined:
+            if (lacks := ~has_plan[joined.units]).any():
+                found = self._best_plans(joined, program.unit_prices(joined.units))
+                plans.add(joined.units[lacks], found[lacks])
+        plans.allow(self._keep_to(status))
 
-    def _are_allowed(self) -> Flags:
-        # Where the offer fixes a decision, all plans keep to the offer.
-        is_fixed = (self.status != FREE) & (self._horizon.status == FREE)
-        return ~(is_fixed[self._unit] & (self._on != self.status[self._unit])).any(axis=1)
+    def _keep_to(self, status: Ints) -> Flags:
+        """Whether each commitment does. Where the offer fixes a decision, all plans keep to the offer."""
+        own = status[self._plans.unit]
+        is_fixed = (own != FREE) & (self._horizon.status[self._plans.unit] == FREE)
+        return np.asarray(~(is_fixed & (self._plans.on != own)).any(axis=1))
 
-    def _best_plans(self, units: Ints, fleet: ThermalFleet, prices: Floats) -> Floats:
-        status = np.where(self._horizon.status[units] == FREE, self.status[units], FREE)[:, None]
-        status = np.where(fleet.status == FREE, status, fleet.status)
-        return fleet.best_response(prices.reshape(-1, prices.shape[2]), np.arange(len(units)), status)
+    def _best_plans(self, joined: _Joined, prices: Floats) -> Floats:
+        return self._respond(joined, prices, np.arange(len(joined.units)), self.status[joined.units])
 
-    def _join(self, units: Ints, fleet: ThermalFleet, plans: Floats) -> Ints:
-        rows = self._program.add_rows(np.ones(len(units)), np.ones(len(units)))
-        self._joined.append(_Joined(units, fleet, rows))
-        self._add_plans(units, rows, plans)
-        return rows
+    def _respond(self, joined: _Joined, prices: Floats, members: Ints, status: Ints) -> Floats:
+        """`prices` are by member of the fleet, and `status` is for each of `members`."""
+        units, fleet = joined
+        is_open = (self._horizon.status[units] == FREE) & (fleet.status[:, 0] == FREE)
+        status = np.where(is_open[members], status, fleet.status[members, 0])
+        return fleet.best_response(prices.reshape(-1, prices.shape[2]), members, status[:, None])
 
-    def _add_plans(self, units: Ints, rows: Ints, plans: Floats) -> bool:
-        keys = [
-            (unit, (plan[[COST, IS_ON, *range(MW, len(plan))]].round(9) + 0.0).tobytes())
-            for unit, plan in zip(units.tolist(), plans, strict=True)
-        ]
-        is_new = np.array([key not in self._seen for key in keys], dtype=bool) & ~is_missing(plans)
-        if not is_new.any():
-            return False
-        self._seen.update(keys)
-        program, units, plans = self._program, units[is_new], plans[is_new]
-        columns = program.add_columns(0.0, np.inf, plans[:, COST].sum(axis=1))
-        program.add_entries(rows[is_new], columns, 1.0)
-        k, leg, t = np.nonzero(plans[:, MW:])
-        program.add_unit_supply(units[k], leg, t, columns[k], plans[k, MW + leg, t])
-        self._unit, self._column = np.append(self._unit, units), np.append(self._column, columns)
-        self._on = np.vstack([self._on, plans[:, IS_ON] > 0.5])
-        return True
+    def _spanning_plans(self, joined: _Joined, units: Ints, on: Flags) -> tuple[Ints, Floats]:
+        """For each of these commitments, its lowest plan and those that take one step more after another."""
+        members, periods = np.searchsorted(joined.units, units), self._horizon.periods
+        steps = self._horizon.ahead.price[joined.units][:, :, periods].transpose(1, 0, 2)
+        prices, found = np.full((*joined.fleet.commodities.shape, len(periods)), _NUDGE_PER_MWH**2), []
+        for prices[:, 0] in (steps.min(axis=0) - _NUDGE_PER_MWH, *(steps + _NUDGE_PER_MWH)):
+            found.append(self._respond(joined, prices, members, on))
+        return np.tile(units, len(found)), np.concatenate(found)
+
+    def _join(self, joined: _Joined) -> None:
+        self._is_waiting[joined.units] = False
+        self._joined.append(joined)
+        self._plans.join(*joined)
 
     def _might_start(self) -> Ints:
         """The waiting units with the best bounds on their profit, where those are positive."""
@@ -162,12 +171,12 @@ class _ProfitBound:
         self._low_mw = low_mw = horizon.low_mw[units]
         high_mw = np.maximum(low_mw, horizon.high_mw[units])
         ends_mw = np.clip(ahead.ends_mw[units][:, :, periods], low_mw[:, None], high_mw[:, None])
-        self._widths_mw = np.diff(ends_mw, axis=1, prepend=low_mw[:, None])
-        self._reserves_mw = np.minimum(horizon.reserve_caps_mw[units], (high_mw - low_mw)[:, None])
+        self._widths_mw = np.diff(np.concatenate([low_mw[:, None], ends_mw], axis=1), axis=1)
+        self._reserves_mw = np.minimum(horizon.reserve_caps_mw(units), (high_mw - low_mw)[:, None])
         self._price, self._reserve_price = (
             p[units][:, :, periods] for p in (ahead.price, ahead.reserve_price)
         )
-        self._cost_at_min, self._size_mw = ahead.running_cost(low_mw, periods, units), high_mw.max(axis=1)
+        self._cost_at_min, self._size_mw = ahead.hourly_cost_at_min[units][:, periods], high_mw.max(axis=1)
         start_cost = ahead.least_start_cost[units][:, periods] + rest_of_run_cost(horizon, units)
         self._start_cost = start_cost / ahead.period_h
 
@@ -180,23 +189,16 @@ class _ProfitBound:
         return np.asarray(profit / np.maximum(self._size_mw, 1e-9))
 
 
-def rest_of_run_cost(horizon: Horizon, units: Ints) -> Floats:
-    """For a start in each interval, the cost at minimum output of its minimum run beyond the horizon."""
-    ahead, spent = horizon.ahead, horizon.ahead.cost_at_minimum[units]
-    minimum = [
-        whole_periods(hours, ahead.settings.period_minutes) for hours in ahead.min_up_h[units].tolist()
-    ]
-    stop, last = horizon.intervals.stop, spent.shape[1] - 1
-    ends = np.maximum(np.arange(horizon.intervals.start, stop) + np.array(minimum)[:, None], stop)
-    cost = np.take_along_axis(spent, np.minimum(ends, last), axis=1) - spent[:, [stop]]
-    return np.maximum(cost + np.maximum(ends - last, 0) * np.diff(spent[:, -2:]), 0.0)
-
-
-def open_fleet(horizon: Horizon, units: Ints) -> ThermalFleet:
-    """These units' offers for the horizon, in their present state."""
-    costs = rest_of_run_cost(horizon, units)
-    offers = [_open_offer(horizon, number, cost) for number, cost in zip(units.tolist(), costs, strict=True)]
-    return ThermalFleet(offers, horizon.day.case, horizon.day.commodities)
+def _likely_commitments(horizon: Horizon) -> tuple[Ints, Flags]:
+    """Units, each with a commitment: those that the last interval left, or else to stay on once it is on."""
+    numbers, periods = horizon.ahead.numbers, len(horizon.periods)
+    left = [(name, on) for name, on in horizon.state.commitments if name in numbers and len(on) == periods]
+    units = np.array([numbers[name] for name, _ in left], dtype=int)
+    on = np.array([[digit == "1" for digit in own] for _, own in left], dtype=bool).reshape(-1, periods)
+    stays_on = np.logical_or.accumulate(horizon.status == ON, axis=1) | horizon.was_on[:, None]
+    is_new = horizon.is_open & stays_on[:, -1]
+    is_new[units] = False
+    return np.concatenate([units, np.flatnonzero(is_new)]), np.concatenate([on, stays_on[is_new]])
 
 
 def _responding_fleet(horizon: Horizon, units: Ints) -> ThermalFleet:
@@ -205,24 +207,3 @@ def _responding_fleet(horizon: Horizon, units: Ints) -> ThermalFleet:
     fleet.commodities = np.arange(fleet.commodities.size).reshape(fleet.commodities.shape)
     fleet.prepare(lambda: None)
     return fleet
-
-
-def _open_offer(horizon: Horizon, number: int, rest_of_run: Floats) -> ThermalUnit:
-    ahead = horizon.ahead
-    offer: ThermalUnit = ahead.units[number].in_periods(horizon.periods.tolist())
-    if (horizon.available_mw[number] < ahead.size_mw[number, horizon.periods]).any():
-        offer = offer.capped(tuple(horizon.available_mw[number].tolist()))
-    on, before_mw = bool(horizon.was_on[number]), float(horizon.before_mw[number])
-    is_known = not np.isnan(before_mw)
-    return replace(
-        offer,
-        start_costs=tuple(
-            replace(tier, cost=collapsed(np.add(tier.cost, rest_of_run).tolist()))
-            for tier in offer.start_costs or [StartCost(0.0)]
-        ),
-        must_run=collapsed((horizon.status[number] == ON).tolist()),
-        must_stop=collapsed(horizon.is_out[number].tolist()),
-        initial=UnitState(on, float(horizon.hours[number]), before_mw if on and is_known else 0.0, is_known),
-        strict_limits=False,
-        final_on=None,
-    )

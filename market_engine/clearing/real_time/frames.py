@@ -40,6 +40,12 @@ class Frame:
         reserves = self.legs[:, 1:] - commodities.reserves.start
         self.counts_toward = commodities.counts_toward.T[:, reserves] > 0
         """By requirement, unit and product, whether an award counts."""
+        self.reserve_caps_mw = ahead.reserve_mw.copy()
+        """By unit, product and day-ahead period: what is offered, and can be reached in time."""
+        for k, product in enumerate(case.products):
+            if product.response_minutes is not None:
+                ramp_mw = ahead.ramp_mw_per_h[product.direction] * product.response_minutes / 60
+                self.reserve_caps_mw[:, k] = np.minimum(self.reserve_caps_mw[:, k], ramp_mw[:, None])
         self._converted = [
             (number, bus(at), ahead.by_period([ratio])[0])
             for number, unit in enumerate(ahead.units)

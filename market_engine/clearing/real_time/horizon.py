@@ -1,7 +1,6 @@
 """One interval and its look-ahead: the forecasts, the opening state, and which commitments are open."""
 
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 
@@ -33,16 +32,9 @@ class Horizon:
         self.status[units] = np.where(status == FREE, self.was_on[units, None], status)
         self.is_open[units] = False
 
-    @cached_property
-    def reserve_caps_mw(self) -> Floats:
-        """The most of each product that each unit could hold, by unit, product and interval."""
-        ahead = self.ahead
-        caps_mw = np.minimum(ahead.reserve_mw[:, :, self.periods], self.high_mw[:, None])
-        for k, product in enumerate(self.day.case.products):
-            if product.response_minutes is not None:
-                ramp_mw = ahead.ramp_mw_per_h[product.direction] * product.response_minutes / 60
-                caps_mw[:, k] = np.minimum(caps_mw[:, k], ramp_mw[:, None])
-        return caps_mw
+    def reserve_caps_mw(self, units: Ints) -> Floats:
+        """The most of each product that these units could hold, by unit, product and interval."""
+        return np.minimum(self.frame.reserve_caps_mw[units][:, :, self.periods], self.high_mw[units, None])
 
     def _forecast_demand(self, actuals: Actuals) -> None:
         ahead, frame, forecast_mw = self.ahead, self.frame, self.ahead.load_mw[:, self.periods]

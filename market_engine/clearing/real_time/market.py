@@ -6,10 +6,11 @@ import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, totals
 from market_engine.clearing.day import PRICED
-from market_engine.clearing.real_time.fast_starts import FastStarts, open_fleet
+from market_engine.clearing.real_time.fast_starts import FastStarts
 from market_engine.clearing.real_time.held_units import add_held_units
 from market_engine.clearing.real_time.horizon import Horizon
 from market_engine.clearing.real_time.modelled_units import ModelledUnits, UnitModels, add_stores
+from market_engine.clearing.real_time.open_offers import open_fleet
 from market_engine.clearing.real_time.program import HorizonProgram
 from market_engine.clearing.real_time.remaining_limits import RemainingLimits
 from market_engine.market.errors import ClearingError

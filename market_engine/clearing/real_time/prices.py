@@ -31,9 +31,13 @@ class HorizonPricing:
         self._less_mw = min(_LESS_AT_A_BUS_MW, _LESS_IN_ALL_MW / len(self._cells))
         self._lifts: Ints = np.zeros(0, dtype=int)
         """The columns that lifted the last rule's prices off the floor."""
+        self._last_rule: str | None = None
 
     def under(self, rule: str) -> HorizonProgram:
         """The program, solved for a rule's prices. It holds them until the next call."""
+        last_rule, self._last_rule = self._last_rule, rule
+        if last_rule == "chp" and rule != "dispatchable" and self._keeps_the_dispatchs_decisions():
+            return self._market.program
         market = self._market_of(rule)
         program, cells = market.program, self._cells
         if not program.is_pricing:
@@ -49,6 +53,13 @@ class HorizonPricing:
             self._lifts = lifts if market is self._market else self._lifts
             _solve(market)
         return program
+
+    def _keeps_the_dispatchs_decisions(self) -> bool:
+        """If the convex hull's solution does, holding those decisions changes neither it nor its prices."""
+        return self._fast_starts.keeps(self._held) and all(
+            own.keeps(own.decisions[status != FREE], status[status != FREE] == ON)
+            for own, status in zip(self._market.stores, self._directions, strict=True)
+        )
 
     def _market_of(self, rule: str) -> HorizonMarket:
         """The market with those decisions open that the rule leaves open."""

@@ -62,7 +62,10 @@ class HorizonProgram:
         figures = np.empty((3, len(cost)))
         figures[0], figures[1], figures[2] = lower, upper, cost if schedule_cost is None else schedule_cost
         self._new_columns.append(figures[:2])
-        self.cost, self.schedule_cost = np.append(self.cost, cost), np.append(self.schedule_cost, figures[2])
+        self.cost, self.schedule_cost = (
+            np.concatenate([self.cost, cost]),
+            np.concatenate([self.schedule_cost, figures[2]]),
+        )
         return columns
 
     def add_rows(self, lower: Floats, upper: Floats) -> Ints:
@@ -169,8 +172,9 @@ class HorizonProgram:
 
     def add_violated_rows(self) -> bool:
         rows = self.day.constraints.violated(self.net_mw, _NEW_ROWS_PER_PERIOD)
-        self._wanted.append(rows[~np.isin(rows, self._coupling)] if len(rows) else rows)
-        return bool(len(self._wanted[-1]))
+        if len(rows) and len(rows := rows[~np.isin(rows, self._coupling)]):
+            self._wanted.append(rows)
+        return bool(len(rows))
 
     def unit_prices(self, units: Ints) -> Floats:
         """What each MW of these units earns at the last duals, by unit, leg and interval."""
@@ -190,6 +194,8 @@ class HorizonProgram:
 
     def _load(self) -> None:
         """Pass to the solver what was added since the last time."""
+        if not (self._wanted or self._new_columns or self._new_rows):
+            return
         constraints, solver, (columns, rows) = self.day.constraints, self.solver, self._loaded
         wanted, self._wanted = np.concatenate([np.zeros(0, dtype=int), *self._wanted]), []
         if len(self._coupling) and len(self.cost) > columns:
