@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,6 +67,8 @@ class DayAhead:
         self.max_starts = np.array(
             [np.inf if (n := most_starts.get(name)) is None else n for name in self.numbers]
         )
+        self.is_steady = cache(lambda number: self.units[number] == self.units[number].in_periods([0]))
+        """Whether a unit's offer is the same in every period."""
         self._lay_out_offers()
         self._lay_out_schedule(results)
         self._lay_out_costs()

@@ -192,7 +192,8 @@ class Dispatcher:
             scheduled_cost.round(9) + 0.0,
             available_mw,
         )
-        return dict(zip(self._names, map(UnitDispatch, *(own.tolist() for own in columns)), strict=True))
+        rows = zip(*(own.tolist() for own in columns), strict=True)
+        return dict(zip(self._names, map(UnitDispatch._make, rows), strict=True))
 
     def _cost_of_change(self, number: int, is_start: bool, hours_off: float, period: int) -> float:
         unit = self._ahead.units[number]

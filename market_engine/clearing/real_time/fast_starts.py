@@ -91,11 +91,17 @@ class FastStarts:
         return status
 
     def next_commitments(self) -> tuple[tuple[str, str], ...]:
-        """The commitments in use, one interval on. The last interval's decision is taken to stay."""
+        """The commitments in use: one interval on, and unshifted, since a start or stop is often put off."""
         plans, units = self._plans, self._horizon.ahead.units
-        on = np.column_stack([plans.on[:, 1:], plans.on[:, -1]])
-        used = np.flatnonzero((plans.weights() > _IN_USE) & on.any(axis=1)).tolist()
-        return tuple(sorted({(units[plans.unit[k]].name, "".join(np.where(on[k], "1", "0"))) for k in used}))
+        used = np.flatnonzero(plans.weights() > _IN_USE)
+        found = {
+            (units[unit].name, each)
+            for unit, on in zip(plans.unit[used].tolist(), plans.on[used].tolist(), strict=True)
+            for digits in ["".join("01"[is_on] for is_on in on)]
+            for each in (digits, digits[1:] + digits[-1])
+            if "1" in each
+        }
+        return tuple(sorted(found))
 
     def keeps(self, status: Ints) -> bool:
         """Whether the solution uses only plans that keep to `status`, which starts no waiting unit."""

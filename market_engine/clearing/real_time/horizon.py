@@ -1,6 +1,7 @@
 """One interval and its look-ahead: the forecasts, the opening state, and which commitments are open."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -31,6 +32,15 @@ class Horizon:
         status = self.status[units]
         self.status[units] = np.where(status == FREE, self.was_on[units, None], status)
         self.is_open[units] = False
+
+    def offer(self, number: int) -> Any:
+        """A unit's offer for these intervals, cut to its availability."""
+        ahead, available_mw = self.ahead, self.available_mw[number]
+        offer = ahead.units[number]
+        if not ahead.is_steady(number):
+            offer = offer.in_periods(self.periods.tolist())
+        is_cut = (available_mw < ahead.size_mw[number, self.periods]).any()
+        return offer.capped(tuple(available_mw.tolist())) if is_cut else offer
 
     def reserve_caps_mw(self, units: Ints) -> Floats:
         """The most of each product that these units could hold, by unit, product and interval."""

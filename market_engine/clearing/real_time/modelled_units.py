@@ -106,9 +106,7 @@ def add_stores(program: HorizonProgram, miss_cost_per_mwh: float) -> tuple[list[
 def _store_offer(horizon: Horizon, number: int) -> StorageUnit:
     """The store with a free ending. Its limits on level are widened as far as resting would need."""
     ahead, periods = horizon.ahead, horizon.ahead.periods
-    offer: StorageUnit = ahead.units[number].in_periods(horizon.periods.tolist())
-    if (horizon.available_mw[number] < ahead.size_mw[number, horizon.periods]).any():
-        offer = offer.capped(tuple(horizon.available_mw[number].tolist()))
+    offer: StorageUnit = horizon.offer(number)
     kept = (1 - np.array(by_period(offer.loss_per_period, periods))) ** (1 / ahead.ratio)
     level_mwh = horizon.state.units[offer.name]
     assert isinstance(level_mwh, int | float)

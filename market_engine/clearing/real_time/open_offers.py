@@ -29,10 +29,7 @@ def open_fleet(horizon: Horizon, units: Ints) -> ThermalFleet:
 
 
 def _open_offer(horizon: Horizon, number: int, rest_of_run: Floats) -> ThermalUnit:
-    ahead = horizon.ahead
-    offer: ThermalUnit = ahead.units[number].in_periods(horizon.periods.tolist())
-    if (horizon.available_mw[number] < ahead.size_mw[number, horizon.periods]).any():
-        offer = offer.capped(tuple(horizon.available_mw[number].tolist()))
+    offer: ThermalUnit = horizon.offer(number)
     on, before_mw = bool(horizon.was_on[number]), float(horizon.before_mw[number])
     is_known = not np.isnan(before_mw)
     return replace(

@@ -11,8 +11,8 @@ from market_engine.clearing.resources.thermal.fleet import ThermalFleet
 # A commitment's rows in each interval: the weight of its moves, and its ramps into that interval.
 _WEIGHT, _UP, _DOWN = range(3)
 _NO_ROW = -1
-# No weight passes one, so this never binds. But the dual simplex takes fewer steps on bounded columns.
-_MOST_WEIGHT = 2.0
+# No weight passes one, so this never binds. But the dual simplex takes fewer steps within close bounds.
+_MOST_WEIGHT = 1.001
 
 
 class PlanColumns:

@@ -137,7 +137,7 @@ class HorizonProgram:
             return False
         constraints, solution = self.day.constraints, self.solver.getSolution()
         self._read(solution)
-        self.row_duals = np.fromiter(solution.row_dual, float)
+        self.row_duals = np.fromiter(solution.row_dual, float, self._row_count)
         duals = np.zeros(len(constraints))
         duals[self._coupling] = self.row_duals[self._coupling_at]
         self.duals = np.where(constraints.is_equality | (duals > 1e-9), duals, 0.0)
@@ -164,7 +164,7 @@ class HorizonProgram:
         return is_found
 
     def _read(self, solution: highspy.HighsSolution) -> None:
-        self.x = np.fromiter(solution.col_value, float)
+        self.x = np.fromiter(solution.col_value, float, len(self.cost))
         self.value = float((self.x * (self.cost if self.is_pricing else self.schedule_cost)).sum())
         self.net_mw = self.fixed_mw + self.supply.times(self.x, self.fixed_mw.size).reshape(
             self.fixed_mw.shape
