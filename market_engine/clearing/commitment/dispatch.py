@@ -33,15 +33,16 @@ def dispatch(
         status = [
             resource.in_order_of_name(own) for resource, own in zip(problem.resources, status, strict=True)
         ]
-    poll = problem.day.deadline.poll
+    poll, model = problem.day.deadline.poll, None
     while True:
-        model = DayModel(problem, status, held, seems_balanced and held is not None)
+        if not (model and model.catch_up()):
+            model = DayModel(problem, status, held, seems_balanced and held is not None)
         least = _least_cost(model, poll)
         if least is None and problem.slack_at.all() and held is None:
             raise NoSchedule("no dispatch keeps every limit, even with all load shed")
         if least is None:
             problem.slack_at[:] |= held is None
-            held = None
+            held = model = None
             continue
         if problem.monitor(problem.day.constraints.violated(model.net_mw(least[0]))):
             continue

@@ -66,7 +66,9 @@ class DayModel(Model):
         self._add_steps()
         self._unpack_baskets()
         self._add_slack(status, is_balanced)
-        self._add_constraints()
+        self._add_injections()
+        self._rows, self._built_for = problem.rows, self._extent()
+        self._add_rows(problem.rows)
         self._add_cuts(status)
         self.problem.setObjective(linear((x, cost * self.day.case.period_h) for x, cost in self._costs))
 
@@ -123,6 +125,20 @@ class DayModel(Model):
             problem.depth[cell] = max(problem.depth[cell], 3 * rank)
         is_violated = problem.monitor(self.day.constraints.violated(schedule.net_mw))
         return not is_violated and (but_for_steps or not used)
+
+    def catch_up(self) -> bool:
+        """Add the rows monitored since it was built. Says no if it lacks columns too, and must be rebuilt."""
+        if not all(map(np.array_equal, self._built_for, self._extent())):
+            return False
+        self._add_rows(np.setdiff1d(self.commitment.rows, self._rows, assume_unique=True))
+        self._rows = self.commitment.rows
+        return True
+
+    def _extent(self) -> tuple[np.ndarray, ...]:
+        """What decides the model's steps and slack columns."""
+        problem, constraints = self.commitment, self.day.constraints
+        flows_bind = np.array(len(problem.rows) > len(constraints.first_rows))
+        return problem.depth.copy(), problem.slack_at.copy(), constraints.reaches(problem.rows), flows_bind
 
     def _add_resources(self, status: Sequence[Ints]) -> None:
         periods = self.day.periods
@@ -260,7 +276,8 @@ class DayModel(Model):
         self._costs.append((x, price))
         return x
 
-    def _add_constraints(self) -> None:
+    def _add_injections(self) -> None:
+        """Sum what is supplied in each cell, as a matrix by column."""
         constraints, rows, periods = self.day.constraints, self.commitment.rows, self.day.periods
         flow_rows = np.bincount(constraints.period[rows[len(constraints.first_rows) :]], minlength=periods)
         self._fixed_mw = self._fixed_mw.copy()
@@ -280,6 +297,9 @@ class DayModel(Model):
             triples += [(cell, x.column, mw) for x, mw in terms]
         cell, column, mw = np.array(triples, dtype=float).reshape(-1, 3).T
         self._by_cell = Entries(cell.astype(int), column.astype(int), mw.copy())
+
+    def _add_rows(self, rows: Ints) -> None:
+        constraints = self.day.constraints
         matrix = constraints.in_rows(self._by_cell, rows)
         matrix = matrix.take(np.argsort(matrix.row, kind="stable"))
         ends = np.searchsorted(matrix.row, np.arange(len(rows) + 1)).tolist()
