@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from market_engine.checker import check
+from market_engine.clearing.constraints import pool
 from market_engine.clearing.day import Day
 from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.deadline import Deadline
@@ -288,7 +289,8 @@ class Clearing:
         day = Day(case, self._deadline)
         if self._rounds:
             self._rounds.join(day)
-        for prepare in (*(r.prepare for r in day.resources), day.flow_limits.prepare, detours.KERNEL.load):
+        always = detours.KERNEL.load, pool.KERNEL.load
+        for prepare in (*(r.prepare for r in day.resources), day.flow_limits.prepare, *always):
             with self._deadline.paused():
                 prepare(self._say_compiling)
         return day

@@ -3,6 +3,7 @@
 import sys
 from functools import cache, partial
 
+from market_engine.clearing.constraints import pool
 from market_engine.clearing.network import screening
 from market_engine.clearing.pricing import detours
 from market_engine.clearing.resources.storage import fleet as storage
@@ -11,6 +12,7 @@ from market_engine.clearing.solver.machine_code import can_keep_kernels
 
 KERNELS = {
     "the price loop": detours.KERNEL,
+    "constraints": pool.KERNEL,
     "thermal units": thermal.KERNEL,
     "outage factors": screening.PAIRS_KERNEL,
     "contingencies": screening.WORST_KERNEL,

@@ -8,11 +8,22 @@ import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, spans, totals
 from market_engine.clearing.commodities import Commodities
+from market_engine.clearing.solver.machine_code import Kernel
 
 _SPARSE = 8
 """Rows with under one in so many weights, as with many islands, are multiplied as a sparse matrix."""
-_FEW_WEIGHTS = 20_000
-"""Up to so many weights are summed sooner than a sparse matrix is made."""
+
+ACTIVITIES, PRICES, SIZES = range(3)
+KERNEL = Kernel(
+    "market_engine.clearing.constraints.product_kernel",
+    ("constraints/product_kernel.py", "constraints/pool.py"),
+    product="int64 1",
+    weights="float64 patterns commodities",
+    pattern="int64 rows",
+    period="int64 rows",
+    by_row="float64 rows",
+    by_period="float64 periods commodities",
+)
 
 
 class Row(NamedTuple):
@@ -63,6 +74,7 @@ class ConstraintPool:
         self._numbers: dict[tuple[int, Hashable, int], int] = {}
         self._patterns: dict[tuple[int, Hashable], int] = {}
         self._weights = np.zeros((0, commodities.baskets.first))
+        self._nonzeros: Ints = np.zeros(0, dtype=int)
         self.pattern: Ints = np.zeros(0, dtype=int)
         self.period: Ints = np.zeros(0, dtype=int)
         self.rhs_mw: Floats = np.zeros(0)
@@ -102,26 +114,8 @@ class ConstraintPool:
 
     def prices(self, duals: Floats) -> Floats:
         """The prices that follow from these duals, by commodity and period."""
-        priced, shape = np.flatnonzero(duals), (self.commodities.periods, len(self._weights))
-        if self.commodities.grid.lines and len(priced) * self._weights.shape[1] <= _FEW_WEIGHTS:
-            priced = priced[np.argsort(self.pattern[priced], kind="stable")]
-            position, period = self._with_periods(priced)
-            priced, size = priced[position], self._weights.shape[1]
-            terms = duals[priced, None] * self._weights[self.pattern[priced]]
-            prices = totals(
-                (period[:, None] * size + np.arange(size)).ravel(), terms.ravel(), (shape[0], size)
-            )
-        elif self.commodities.grid.lines:
-            from scipy.sparse import csc_array
-
-            position, period = self._with_periods(priced)
-            priced = priced[position]
-            prices = csc_array((duals[priced], (period, self.pattern[priced])), shape) @ self._weights
-        else:
-            prices = np.zeros((self.commodities.periods, self._weights.shape[1]))
-            for weights, rows, periods in self._by_pattern(priced):
-                prices[periods] += duals[rows, None] * weights
-        return self.commodities.baskets.priced(self._by_commodity(prices))
+        priced = np.flatnonzero(duals)
+        return self.commodities.baskets.priced(self._by_commodity(PRICES, priced, duals[priced]))
 
     def surplus_mw(self, net_mw: Floats, rows: Ints) -> Floats:
         """By how much each of these rows is more than met."""
@@ -129,15 +123,9 @@ class ConstraintPool:
 
     def activity_mw(self, net_mw: Floats, rows: Ints) -> Floats:
         """These rows' left-hand sides."""
-        by_period = np.ascontiguousarray(
-            self.commodities.baskets.unpacked_mw(net_mw)[: self._weights.shape[1]].T
-        )
-        activity_mw = np.zeros(len(self.rows))
-        for weights, alike, periods in self._by_pattern(rows):
-            # Not BLAS, whose order of summing depends on the number of cores.
-            own_mw = np.einsum("tc,c->t", by_period[periods], weights)
-            activity_mw[alike] = own_mw.sum() if self.spans_periods[alike[0]] else own_mw
-        return activity_mw[rows]
+        plain_mw = self.commodities.baskets.unpacked_mw(net_mw)[: self._weights.shape[1]]
+        by_period = np.ascontiguousarray(plain_mw.T, dtype=float)
+        return totals(*self._multiply(ACTIVITIES, rows, np.zeros(len(rows)), by_period), len(rows))
 
     def in_rows(self, by_cell: Entries, rows: Ints) -> Entries:
         """Turn entries by cell into entries by position in `rows`."""
@@ -148,7 +136,7 @@ class ConstraintPool:
         )
         position, period = self._with_periods(rows)
         pattern = self.pattern[rows][position]
-        nonzeros = np.count_nonzero(self._weights, axis=1)
+        nonzeros = self._nonzeros
         if nonzeros[pattern].sum() * _SPARSE < len(pattern) * min(size, len(by_cell.row) / periods):
             _, commodity = np.nonzero(self._weights)
             entry, place = spans((np.cumsum(nonzeros) - nonzeros)[pattern], nonzeros[pattern])
@@ -168,36 +156,40 @@ class ConstraintPool:
 
     def reaches(self, rows: Ints) -> Flags:
         """Whether each commodity counts in any of these rows, by period."""
-        reached = np.zeros((self.commodities.periods, self._weights.shape[1]), dtype=bool)
-        for weights, _, periods in self._by_pattern(rows):
-            reached[periods] |= weights != 0
-        reached = self._by_commodity(reached)
+        reached = self._by_commodity(SIZES, rows, np.zeros(len(rows))) > 0
         reached[self._weights.shape[1] :] = True
         return reached
 
-    def _by_commodity(self, by_period: np.ndarray) -> np.ndarray:
-        """Transposed, and with room for the baskets."""
-        found = np.empty(self.commodities.shape, dtype=by_period.dtype)
+    def _by_commodity(self, product: int, rows: Ints, by_row: Floats) -> Floats:
+        """A sum over these rows, by commodity and period. That of each basket is zero."""
+        by_period = np.zeros((self.commodities.periods, self._weights.shape[1]))
+        self._multiply(product, rows, by_row, by_period)
+        found = np.zeros(self.commodities.shape)
         found[: by_period.shape[1]] = by_period.T
         return found
 
+    def _multiply(self, product: int, rows: Ints, by_row: Floats, by_period: Floats) -> tuple[Ints, Floats]:
+        """Run the kernel on each row in each of its periods. Gives their positions in `rows`, and figures."""
+        position, period = self._with_periods(rows)
+        # In order of pattern, each set of weights is fetched from memory once.
+        order = np.argsort(self.pattern[rows[position]], kind="stable")
+        position, period = position[order], period[order]
+        figures = by_row[position].astype(float, copy=False)
+        KERNEL(
+            product=np.array([product]),
+            weights=self._weights,
+            pattern=self.pattern[rows[position]],
+            period=period,
+            by_row=figures,
+            by_period=by_period,
+        )
+        return position, figures
+
     def _with_periods(self, rows: Ints) -> tuple[Ints, Ints]:
         """Pairs of a position in `rows` and a period in which that row counts."""
+        if not self.spans_periods[rows].any():
+            return np.arange(len(rows)), self.period[rows]
         return spans(self.period[rows], np.where(self.spans_periods[rows], self.commodities.periods, 1))
-
-    def _by_pattern(self, rows: Ints) -> Iterable[tuple[Floats, Ints, Ints]]:
-        """Each set of weights, with the rows and periods that it holds in."""
-        rows = rows[np.argsort(self.pattern[rows], kind="stable")]
-        periods = self.period[rows]
-        if self.spans_periods[rows].any():
-            position, periods = self._with_periods(rows)
-            rows = rows[position]
-        patterns, first = np.unique(self.pattern[rows], return_index=True)
-        ends = [*first.tolist(), len(rows)]
-        return (
-            (self._weights[p], rows[a:b], periods[a:b])
-            for p, a, b in zip(patterns, ends, ends[1:], strict=False)
-        )
 
     def added(self, found: Iterable[tuple[Source, Iterable[Row]]]) -> Ints:
         """The numbers of these rows, which join the pool if they are new."""
@@ -225,4 +217,5 @@ class ConstraintPool:
                     [self._weights, np.zeros((number // 2 + 4, self._weights.shape[1]))]
                 )
             self._weights[number] = source.weights(key)[: self._weights.shape[1]]
+            self._nonzeros = np.append(self._nonzeros, np.count_nonzero(self._weights[number]))
         return self._patterns[id(source), key]

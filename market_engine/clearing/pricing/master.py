@@ -10,6 +10,8 @@ columns, as are the cap and the floor.
 
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -103,7 +105,10 @@ class Master:
         self._is_sifted, self._is_permanent = is_sifted(constraints), permanent_slacks(constraints)
         self._kept_slacks: Ints = np.zeros(0, dtype=int)
         self._last: MasterSolution | None = None
-        self._solver = new_solver(
+
+    @cached_property
+    def _solver(self) -> Any:
+        return new_solver(
             presolve="off",
             dual_feasibility_tolerance=1e-9,
             primal_feasibility_tolerance=_USUAL_TOLERANCE,
@@ -127,7 +132,8 @@ class Master:
     def inherit(self, other: "Master") -> None:
         """Start from the plans, rows and slack columns that another master of the same members has."""
         self.pools, self._kept_slacks = [copy(pool) for pool in other.pools], other._kept_slacks
-        self._last = other._last
+        # Each solve loads its own program, so one solver can serve both.
+        self._last, self._solver = other._last, other._solver
         self.learn(other.centre, recentre=False)
         self.monitor(other.rows)
 

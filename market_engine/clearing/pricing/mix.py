@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Entries, Floats, Ints, totals
+from market_engine.clearing.arrays import Entries, Floats, Ints, spans, totals
 from market_engine.clearing.pricing.detours import ON_BASE, Detours
 from market_engine.clearing.pricing.dual import Lagrangian
 from market_engine.clearing.pricing.master import MasterSolution
@@ -53,10 +53,10 @@ class Mix:
 
 
 class _Share(NamedTuple):
-    """A share of a member, its plan so far, and when and where it can take its next detour."""
+    """A share of a member, the detours that it has taken, and when and where it can take its next."""
 
     weight: float
-    plan: Floats
+    detours: tuple[int, ...] = ()
     free_from: int = 0
     junction: int = ON_BASE
 
@@ -88,34 +88,29 @@ def _weighted(base: Floats, known: Floats, detours: Detours, share: Floats) -> W
     shares: dict[int, list[_Share]] = {}
     taken = np.flatnonzero(share > _LEAST_WEIGHT)
     taken = taken[np.argsort(detours.first[taken], kind="stable")]
-    fields = (
-        detours.member,
-        detours.plan,
-        detours.first,
-        detours.length,
-        detours.leaves,
-        detours.joins,
-        share,
-    )
-    for member, source, first, length, leaves, joins, wanted in zip(
-        *(f[taken].tolist() for f in fields), strict=True
+    fields = detours.member, detours.first, detours.length, detours.leaves, detours.joins, share
+    for detour, member, first, length, leaves, joins, wanted in zip(
+        taken.tolist(), *(f[taken].tolist() for f in fields), strict=True
     ):
         cut = []
-        for old in shares.get(member) or [_Share(1.0, base[member])]:
-            part = min(old.weight, wanted) if old.free_from <= first and old.junction == leaves else 0.0
-            if part > _LEAST_WEIGHT:
-                plan = old.plan.copy()
-                plan[:, first : first + length] = known[source, :, first : first + length]
-                cut.append(_Share(part, plan, first + length, joins))
-                wanted -= part
+        for old in shares.get(member) or [_Share(1.0)]:
+            if wanted <= _LEAST_WEIGHT or old.free_from > first or old.junction != leaves:
+                cut.append(old)
+                continue
+            part = min(old.weight, wanted)
+            cut.append(_Share(part, (*old.detours, detour), first + length, joins))
+            wanted -= part
             if old.weight - part > _LEAST_WEIGHT:
-                cut.append(old._replace(weight=old.weight - part))
+                cut.append(_Share(old.weight - part, *old[1:]))
         shares[member] = cut
     whole = [(member, one) for member, cut in shares.items() for one in cut if one.junction == ON_BASE]
     unchanged = np.delete(np.arange(len(base)), list(shares))
     member = np.append(unchanged, [member for member, _ in whole]).astype(int)
     weight = np.append(np.ones(len(unchanged)), [one.weight for _, one in whole])
-    plans = np.concatenate([base[unchanged], *(one.plan[None] for _, one in whole)])
+    plans, taken = base[member], np.array([k for _, one in whole for k in one.detours], dtype=int)
+    plan = np.repeat(np.arange(len(unchanged), len(member)), [len(one.detours) for _, one in whole])
+    which, t = spans(detours.first[taken], detours.length[taken])
+    plans[plan[which], :, t] = known[detours.plan[taken[which]], :, t]
     order = np.lexsort((-weight, member))
     return WeightedPlans(
         member[order], (weight / totals(member, weight, len(base))[member])[order], plans[order]

@@ -8,6 +8,7 @@ that cannot be done, the kernel is compiled in each run.
 import ctypes
 import hashlib
 import os
+import struct
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -40,7 +41,8 @@ class Kernel:
 
     def __init__(self, module: str, sources: Sequence[str], /, **arrays: str) -> None:
         self._module, self._sources = module, sources
-        self._arrays = {name: (kind, sizes) for name, (kind, *sizes) in _split(arrays)}
+        self._arrays = {name: (np.dtype(kind), sizes) for name, (kind, *sizes) in _split(arrays)}
+        self._fixed_sizes = {n: int(n) for _, sizes in self._arrays.values() for n in sizes if n.isdigit()}
         self._lock = threading.Lock()
         self._loaded: tuple[Callable[..., None], object] | None = None
         self._compiling: tuple[int, Future[tuple[Any, bytes | None]]] | None = None
@@ -54,20 +56,18 @@ class Kernel:
 
     def __call__(self, **arrays: np.ndarray) -> None:
         """Check the arrays, and run the kernel without the GIL."""
-        known: dict[str, int] = {}
+        known, addresses, shapes = self._fixed_sizes.copy(), [], []
         for name, (kind, sizes) in self._arrays.items():
             array = arrays[name]
-            wanted = tuple(
-                int(size) if size.isdigit() else known.setdefault(size, actual)
-                for size, actual in zip(sizes, array.shape, strict=True)
-            )
-            if array.shape != wanted or array.dtype != kind or not array.flags.c_contiguous:
+            wanted = tuple(map(known.setdefault, sizes, array.shape))
+            is_alike = array.ndim == len(sizes) and array.shape == wanted and array.dtype == kind
+            if not (is_alike and array.flags.c_contiguous):
                 raise ValueError(
                     f"{name} must be contiguous {kind} {wanted}, not {array.dtype} {array.shape}"
                 )
-        addresses = np.array([arrays[name].ctypes.data for name in self._arrays], dtype=np.uintp)
-        shapes = np.array([size for name in self._arrays for size in arrays[name].shape], dtype=np.int64)
-        self.load()(addresses.ctypes.data, shapes.ctypes.data)
+            addresses.append(array.ctypes.data)
+            shapes += wanted
+        self.load()(struct.pack(f"{len(addresses)}P", *addresses), struct.pack(f"{len(shapes)}q", *shapes))
 
     def _load(self, on_compiling: Callable[[], None]) -> tuple[Callable[..., None], object]:
         """The callable, and the object that must stay alive while it is used."""
