@@ -117,7 +117,7 @@ class DayAhead:
                         each.max_mw,
                         each.price_per_mwh,
                     )
-        self.offers_reserve: Flags = self.reserve_mw.any(axis=(1, 2))
+        self.offers_reserve: Flags = np.asarray(self.reserve_mw.any(axis=(1, 2)))
         self.ends_mw = np.maximum.accumulate(ends_mw, axis=1)
         """Where each step ends, by unit, step and period."""
 

@@ -146,7 +146,7 @@ class FastStarts:
         steps = self._horizon.ahead.price[joined.units][:, :, periods].transpose(1, 0, 2)
         prices, found = np.full((*joined.fleet.commodities.shape, len(periods)), _NUDGE_PER_MWH**2), []
         for prices[:, 0] in (steps.min(axis=0) - _NUDGE_PER_MWH, *(steps + _NUDGE_PER_MWH)):
-            found.append(self._respond(joined, prices, members, on))
+            found.append(self._respond(joined, prices, members, on.astype(np.int8)))
         return np.tile(units, len(found)), np.concatenate(found)
 
     def _join(self, joined: _Joined) -> None:
