@@ -73,10 +73,11 @@ def test_a_starting_basis_changes_no_price(threshold, seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_guess_from_supply_curves_changes_no_price(seed, monkeypatch):
+def test_a_guess_from_rounds_with_momentum_changes_no_price(seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=6, buses=3 + 2 * seed, storage=True)
+    monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", np.inf)
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(opening, "LIMITS_WORTH_SUPPLY_CURVES", -1)
+    monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", 0)
     same_prices(clear(case, prices_only=True), expected)
 
 

@@ -137,9 +137,7 @@ class Relaxation:
 
     def _forget_loose_rows(self, net_mw: Floats) -> None:
         constraints, rows = self.master.constraints, self.master.rows
-        is_needed = (rows < len(constraints.first_rows)) | (
-            constraints.padded(self.master.centre.duals)[rows] != 0
-        )
+        is_needed = ~constraints.is_lazy(rows) | (constraints.padded(self.master.centre.duals)[rows] != 0)
         self.master.rows = rows[is_needed | (constraints.surplus_mw(net_mw, rows) < _NEARLY_TIGHT_MW)]
 
     def allowed(self, wished: Sequence[Ints], last: Relaxed, or_heaviest: bool = False) -> list[Ints]:

@@ -12,6 +12,10 @@ from market_engine.clearing.solver.machine_code import Kernel
 
 _SPARSE = 8
 """Rows with under one in so many weights, as with many islands, are multiplied as a sparse matrix."""
+_FAR = 1e30
+# A spread is the standard deviation of a row's weights over the buses. The first is that of a small grid's
+# flow limit, and the second a share of the largest weight.
+_USUAL_SPREAD, _LEAST_SPREAD = 0.3, 0.01
 
 ACTIVITIES, PRICES, SIZES = range(3)
 KERNEL = Kernel(
@@ -75,6 +79,8 @@ class ConstraintPool:
         self._patterns: dict[tuple[int, Hashable], int] = {}
         self._weights = np.zeros((0, commodities.baskets.first))
         self._nonzeros: Ints = np.zeros(0, dtype=int)
+        self._medians: Floats = np.zeros(0)
+        self._spreads: Floats = np.zeros(0)
         self.pattern: Ints = np.zeros(0, dtype=int)
         self.period: Ints = np.zeros(0, dtype=int)
         self.rhs_mw: Floats = np.zeros(0)
@@ -91,6 +97,21 @@ class ConstraintPool:
 
     def weights(self, row: int) -> Floats:
         return self._weights[self.pattern[row]]
+
+    def is_lazy(self, rows: Ints) -> Flags:
+        """Whether each row joined when it was violated, as flow limits do."""
+        return rows >= len(self.first_rows)
+
+    def median_weights(self, rows: Ints) -> Floats:
+        """By how much a unit of each row's dual raises the median of the buses' prices."""
+        return self._medians[self.pattern[rows]]
+
+    def dual_scales(self, rows: Ints) -> Floats:
+        """The move in each row's dual that is like a move of one in a price.
+
+        It is large for a flow limit that few buses affect.
+        """
+        return np.where(self.is_lazy(rows), _USUAL_SPREAD / self._spreads[self.pattern[rows]], 1.0)
 
     def violated(self, net_mw: Floats, most_per_period: int | None = None) -> Ints:
         net_mw = self.commodities.baskets.unpacked_mw(net_mw)
@@ -154,11 +175,13 @@ class ConstraintPool:
             position[order][place[kept]], by_cell.column[entry], by_cell.value[entry] * weight[kept]
         )
 
+    def reach(self, rows: Ints, radius: Floats) -> Floats:
+        """How far each price can move, at most, if these rows' duals each move by up to a radius."""
+        return self.commodities.baskets.reach(self._by_commodity(SIZES, rows, np.minimum(radius, _FAR)))
+
     def reaches(self, rows: Ints) -> Flags:
         """Whether each commodity counts in any of these rows, by period."""
-        reached = self._by_commodity(SIZES, rows, np.zeros(len(rows))) > 0
-        reached[self._weights.shape[1] :] = True
-        return reached
+        return self.reach(rows, np.ones(len(rows))) > 0
 
     def _by_commodity(self, product: int, rows: Ints, by_row: Floats) -> Floats:
         """A sum over these rows, by commodity and period. That of each basket is zero."""
@@ -217,5 +240,10 @@ class ConstraintPool:
                     [self._weights, np.zeros((number // 2 + 4, self._weights.shape[1]))]
                 )
             self._weights[number] = source.weights(key)[: self._weights.shape[1]]
-            self._nonzeros = np.append(self._nonzeros, np.count_nonzero(self._weights[number]))
+            own = self._weights[number]
+            at_buses = own[self.commodities.energy]
+            self._nonzeros = np.append(self._nonzeros, np.count_nonzero(own))
+            self._medians = np.append(self._medians, np.sort(at_buses)[len(at_buses) // 2])
+            spread = max(at_buses.std(), _LEAST_SPREAD * np.abs(own).max()) or 1.0
+            self._spreads = np.append(self._spreads, spread)
         return self._patterns[id(source), key]

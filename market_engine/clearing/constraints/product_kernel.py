@@ -24,7 +24,7 @@ def _dot(left: Floats, right: Floats) -> float:
 def run(
     product: Ints, weights: Floats, pattern: Ints, period: Ints, by_row: Floats, by_period: Floats
 ) -> None:
-    """Fill `by_row` with activities, or add to `by_period` the rows times `by_row`, or their sizes."""
+    """Fill `by_row` with activities, or add to `by_period` the rows, or their sizes, times `by_row`."""
     for row in range(len(by_row)):
         own, cells, dual = weights[pattern[row]], by_period[period[row]], by_row[row]
         if product[0] == ACTIVITIES:
@@ -34,4 +34,4 @@ def run(
                 cells[commodity] += dual * own[commodity]
         else:
             for commodity in range(len(own)):
-                cells[commodity] += abs(own[commodity])
+                cells[commodity] += dual * abs(own[commodity])

@@ -12,6 +12,8 @@ _MOST_WIDENINGS = 100
 _HOPELESS = 1000
 # As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
+# A flow limit's radius also has this share of its dual, since a large dual often moves far.
+_SHARE_OF_A_DUAL = 0.3
 NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 
@@ -29,15 +31,13 @@ class ColumnGeneration:
         self.bound = np.inf
         self._proof: MasterSolution | None = None
         commodities = master.lagrangian.day.commodities
-        self._radius = np.full(commodities.shape, np.inf)
-        self._radius[commodities.energy] = self._radius[commodities.reserves] = (
-            share_of_radius * _FIRST_RADIUS * master.price_scale
-        )
+        self._first_radius = share_of_radius * _FIRST_RADIUS * master.price_scale
+        self._share_of_dual = share_of_radius * _SHARE_OF_A_DUAL
+        self._radius: Floats = np.zeros(0)
         weights = (budget.weights.values() for budget in commodities.case_budgets)
         self._heaviest = np.array(
             [max((np.abs(w).max() for w in own), default=0.0) or 1.0 for own in weights]
         )
-        self._radius[commodities.budgets] = self._radius[0] / self._heaviest[:, None]
         self._null_steps = 0
         self._is_stalled = False
         self.solution = self._solve_master()
@@ -100,15 +100,23 @@ class ColumnGeneration:
         return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.2, 1.0)
 
     def _widen(self, growth: Floats) -> None:
-        """Widen the trust region for prices at its edge, and for others of their period that moved far."""
+        """Widen the trust region for rows at its edge, and for others of their period that moved far."""
         solution, radius = self.solution, self._radius
-        if solution.is_feasible:
-            return
-        if not solution.at_edge.any():
-            radius *= 2.0
-            return
-        moved = np.minimum(np.abs(solution.price_move), radius) * solution.at_edge.any(axis=0)
-        self._radius = np.where(solution.at_edge, growth * radius, np.maximum(radius, growth * moved))
+        period = self.master.constraints.period[: len(radius)]
+        is_held = np.bincount(period[solution.at_edge], minlength=len(growth)) > 0
+        moved = np.minimum(np.abs(solution.move), radius) * is_held[period]
+        moved[solution.at_edge] = radius[solution.at_edge]
+        self._radius = np.maximum(radius, growth[period] * moved)
+
+    def _extend_radius(self) -> None:
+        """Give a radius to the rows that have none yet."""
+        constraints = self.master.constraints
+        new = np.arange(len(self._radius), len(constraints))
+        duals = constraints.padded(self.master.centre.duals)[new] * constraints.is_lazy(new)
+        radius = self._first_radius * constraints.dual_scales(new) + self._share_of_dual * duals
+        if (is_budget := constraints.spans_periods[new]).any():
+            radius[is_budget] /= self._heaviest
+        self._radius = np.append(self._radius, radius)
 
     def _solve_master(self) -> MasterSolution:
         master, self.is_proof = self.master, False
@@ -117,6 +125,7 @@ class ColumnGeneration:
         spent = np.abs(master.centre.prices[day.commodities.budgets, 0]) * self._heaviest
         if (spent > _HOPELESS * (day.case.price_cap - day.case.price_floor)).any():
             raise ClearingError(day.why_infeasible)
+        self._extend_radius()
         solution = master.solve(self._radius)
         is_violated = master.monitor(master.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
@@ -130,6 +139,6 @@ class ColumnGeneration:
             if self._proof:
                 return self.solution if self.is_closed else self._proof
             self.master.lagrangian.day.deadline.poll_or_give_up()
-            self._widen(np.full(self._radius.shape[1], 8.0))
+            self._widen(np.full(self.master.lagrangian.day.periods, 8.0))
             self.solution = self._solve_master()
         raise ClearingError(self.master.lagrangian.day.why_infeasible)

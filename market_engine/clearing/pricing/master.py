@@ -4,8 +4,8 @@ Its variables are changes to the best responses at the *stability centre*, the b
 the profit that it gives up there. So the optimum bounds how far the dual value can still rise, and the duals
 are the proposed move in prices.
 
-A *trust region* keeps each price within a radius of the centre's. It is implemented as penalised slack
-columns, as are the cap and the floor.
+A *trust region* keeps each row's dual within a radius of the centre's. It is a pair of artificial columns on
+the row, which cost the radius.
 """
 
 from copy import copy
@@ -18,7 +18,6 @@ import numpy as np
 from market_engine.clearing.arrays import (
     TOLERANCE_MW,
     Entries,
-    Flags,
     Floats,
     Ints,
     distinct,
@@ -27,7 +26,7 @@ from market_engine.clearing.arrays import (
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.master_columns import Amounts, MasterColumns
-from market_engine.clearing.pricing.slack_columns import LEEWAY, SIGN, Slacks, is_sifted, permanent_slacks
+from market_engine.clearing.pricing.slack_columns import SIGN, Slacks
 from market_engine.clearing.pricing.store_moves import StoreMoves, has_linear_rates
 from market_engine.clearing.pricing.warm_start import carried_over, shortest_path_trees
 from market_engine.clearing.solver.program import (
@@ -41,12 +40,6 @@ from market_engine.clearing.solver.program import (
 )
 from market_engine.market.errors import ClearingError
 
-# A flow limit's dual may move this many radii, since it reaches prices through PTDFs far below one.
-_ROW_RADIUS = 30
-# Solving again costs a large master more than it gains, so its move is shortened to fit instead.
-_MANY_ENTRIES = 50_000
-_SIFTING_ROUNDS_IF_MANY = 2
-_LEAST_SHARE_OF_A_MOVE = 0.02
 _BY_LARGEST_ENTRY = 4
 # `work` is a deterministic proxy for time, counted in matrix entries, so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
@@ -61,9 +54,8 @@ _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
 class MasterSolution:
     """A solution of the master: the `amounts` of its `columns`, and the MW of its `used_slacks`.
 
-    `move` is the change in the duals, by row. `net_mw` includes `slack_mw`, but not the trust region's slack.
-    Only a solution without the latter (`is_feasible`) is a real mix, which costs `gain` more than the
-    centre's dual value.
+    `move` is the change in the duals, by row. Rows that are `at_edge` of the trust region are not met. Only a
+    solution with none (`is_feasible`) is a real mix, which costs `gain` more than the centre's dual value.
     """
 
     centre: Evaluation
@@ -76,7 +68,7 @@ class MasterSolution:
     gain: float
     move: Floats
     price_move: Floats
-    at_edge: Flags
+    at_edge: Ints
     is_feasible: bool
 
 
@@ -102,7 +94,6 @@ class Master:
         self._tried: list[Floats] = []
         self._row_idle: dict[int, int] = {}
         self._dropped: set[int] = set()
-        self._is_sifted, self._is_permanent = is_sifted(constraints), permanent_slacks(constraints)
         self._kept_slacks: Ints = np.zeros(0, dtype=int)
         self._last: MasterSolution | None = None
 
@@ -151,7 +142,7 @@ class Master:
         if len(self.rows) > len(self.constraints.first_rows):
             padded = self.constraints.padded
             is_priced = (padded(self.centre.duals) != 0) | (padded(solution.move) != 0)
-            idle = self.rows[~is_priced[self.rows] & (self.rows >= len(self.constraints.first_rows))]
+            idle = self.rows[~is_priced[self.rows] & self.constraints.is_lazy(self.rows)]
             self._row_idle = {row: self._row_idle.get(row, 0) + 1 for row in idle.tolist()}
             # A row that has come back stays, so that the loop cannot cycle.
             dropped = {row for row, count in self._row_idle.items() if count > patience} - self._dropped
@@ -165,7 +156,7 @@ class Master:
         return np.where(is_rounding | ((duals < 0) & ~self.constraints.is_equality), 0.0, duals)
 
     def solve(self, radius: Floats) -> MasterSolution:
-        """Solve within a trust region, whose `radius` is by commodity and period, and may be infinite."""
+        """Solve within a trust region, whose `radius` is by row of the pool, and may be infinite."""
         # Each round holds the stores of another cell to one direction.
         while True:
             solution = self._solve(radius)
@@ -181,21 +172,20 @@ class Master:
             self.lagrangian.day.deadline.poll_or_give_up()
 
     def _solve(self, radius: Floats) -> MasterSolution:
-        centre, reached = self.centre, self.constraints.reaches(self.rows)
-        columns = self._columns(radius, reached)
-        room = SIGN[:, None, None] * (self.lagrangian.price_limits - centre.prices)
-        slacks = Slacks(room, radius, self._is_permanent, self._kept_slacks, reached)
-        program, artificial = self._program(columns, radius)
+        centre, reach = self.centre, self.constraints.reach(self.rows, radius[self.rows])
+        columns = self._columns(reach)
+        slacks = Slacks(self.lagrangian, centre.prices, reach, self._kept_slacks)
+        program, artificial_for = self._program(columns, radius[self.rows])
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         self._load(program, columns, slacks)
-        is_large = len(program.matrix.value) > _MANY_ENTRIES and bool(columns.detours)
-        move, price_move, missing = self._run_with_sifting(program, slacks, is_large)
+        move, price_move, missing = self._run_with_sifting(program, slacks)
 
         x, slack_amounts_mw = np.split(values(self._solver), [len(program.cost)])
         self._kept_slacks = distinct(slacks.worth_keeping(slack_amounts_mw, price_move), missing)
-        slack_mw, at_edge = slacks.by_cell(slack_amounts_mw)
+        slack_mw = slacks.by_cell(slack_amounts_mw)
         slack_cost = (slacks.columns(slacks.listed)[0] * slack_amounts_mw).sum()
         is_used = slack_amounts_mw > 0
+        at_edge = artificial_for[x[len(x) - len(artificial_for) :] > TOLERANCE_MW]
         self._last = MasterSolution(
             centre=centre,
             rows=self.rows,
@@ -208,22 +198,20 @@ class Master:
             move=move,
             price_move=price_move,
             at_edge=at_edge,
-            is_feasible=not (at_edge.any() or len(missing) or (x[artificial] > TOLERANCE_MW).any()),
+            is_feasible=not (len(at_edge) or len(missing)),
         )
         return self._last
 
-    def _columns(self, radius: Floats, reached: Flags) -> MasterColumns:
+    def _columns(self, reach: Floats) -> MasterColumns:
         lagrangian, centre = self.lagrangian, self.centre
-        reach = np.where(reached, radius * (LEEWAY if self._is_sifted else 1.0), 0.0)
-        lagrangian.day.commodities.baskets.reach(reach)
         prices = centre.prices, self._lowest_prices, self.price_scale
         moves = {
             k: StoreMoves(lagrangian.groups[k], centre.plans[k], self.pools[k], *prices) for k in self._stores
         }
-        return MasterColumns(lagrangian, centre, self.pools, moves, self._tried, reached, reach)
+        return MasterColumns(lagrangian, centre, self.pools, moves, self._tried, reach)
 
-    def _program(self, columns: MasterColumns, radius: Floats) -> tuple[Program, slice]:
-        """The LP without slack columns, with the monitored rows first, and which columns are artificial."""
+    def _program(self, columns: MasterColumns, radius: Floats) -> tuple[Program, Ints]:
+        """The LP without slack columns, monitored rows first, and the row of each last, artificial column."""
         constraints, rows, own = self.constraints, self.rows, columns.program
         missing_mw = -constraints.surplus_mw(columns.net_mw, rows)
         program = replace(
@@ -233,13 +221,14 @@ class Master:
             row_lower=np.append(missing_mw, own.row_lower),
             row_upper=np.append(missing_mw, own.row_upper),
         )
-        # Surplus on an inequality costs its dual. Artificial columns bound the duals of lazy rows.
-        loose = np.flatnonzero(~constraints.is_equality[rows])
-        held = np.flatnonzero(rows >= len(constraints.first_rows)) if self._is_sifted else loose[:0]
-        widest = np.where(np.isfinite(radius), radius, 0.0).max(axis=0)[constraints.period[rows[held]]]
-        cost = np.append(constraints.padded(self.centre.duals)[rows[loose]], _ROW_RADIUS * widest)
-        matrix = Entries(np.append(loose, held), np.arange(len(cost)), SIGN.repeat([len(loose), len(held)]))
-        return program.with_columns(*self._unbounded(cost, matrix)), slice(len(own.cost) + len(loose), None)
+        # Surplus on an inequality costs its dual, which can so fall to zero and no further.
+        fall = np.where(constraints.is_equality[rows], np.inf, constraints.padded(self.centre.duals)[rows])
+        loose = np.flatnonzero((fall <= radius) & (fall < np.inf))
+        down, up = np.flatnonzero(fall > radius), np.flatnonzero(radius < np.inf)
+        cost = np.concatenate([fall[loose], radius[down], radius[up]])
+        sign = SIGN.repeat([len(loose) + len(down), len(up)])
+        matrix = Entries(np.concatenate([loose, down, up]), np.arange(len(cost)), sign)
+        return program.with_columns(*self._unbounded(cost, matrix)), rows[np.append(down, up)]
 
     def _unbounded(self, cost: Floats, matrix: Entries) -> tuple[Floats, Floats, Floats, Entries]:
         """Columns from zero up, as the solver takes them."""
@@ -251,7 +240,9 @@ class Master:
 
     def _load(self, program: Program, columns: MasterColumns, slacks: Slacks) -> None:
         """Pass the LP and its slack to the solver. A large one gets a basis to start from."""
-        whole = program.with_columns(*self._slack_columns(slacks, slacks.listed))
+        whole = program
+        if len(slacks.listed):
+            whole = program.with_columns(*self._slack_columns(slacks, slacks.listed))
         whole.load_into(self._solver)
         junctions = sum(len(found.tree) for found in columns.detours)
         # The primal simplex is slow among many junctions, and gains nothing on steps alone.
@@ -266,26 +257,18 @@ class Master:
         elif junctions > JUNCTIONS_WORTH_A_BASIS:
             start_from(self._solver, *shortest_path_trees(columns.detours, len(self.rows)))
 
-    def _run_with_sifting(
-        self, program: Program, slacks: Slacks, is_large: bool
-    ) -> tuple[Floats, Floats, Ints]:
+    def _run_with_sifting(self, program: Program, slacks: Slacks) -> tuple[Floats, Floats, Ints]:
         """Solve, adding slack that pays. Gives the moves in duals and prices, and the slack still missing."""
         move, missing = np.zeros(len(self.constraints)), slacks.listed[:0]
-        for rounds in range(1, _MOST_SIFTING_ROUNDS + 1):
+        for _ in range(_MOST_SIFTING_ROUNDS):
             if len(missing):
                 add_columns(self._solver, *self._slack_columns(slacks, missing))
                 slacks.listed = np.append(slacks.listed, missing)
             self._run(program)
-            move[self.rows] = (
-                np.array(self._solver.getSolution().row_dual[: len(self.rows)]) * self.price_scale
-            )
+            move[self.rows] = self._solver.getSolution().row_dual[: len(self.rows)]
+            move *= self.price_scale
             price_move = self.constraints.prices(move)
-            if not self._is_sifted:
-                break
-            missing, share = slacks.sifted(price_move, 1e-9 * self.price_scale)
-            move *= share[self.constraints.period]
-            is_enough = rounds >= _SIFTING_ROUNDS_IF_MANY and np.median(share) > _LEAST_SHARE_OF_A_MOVE
-            if not len(missing) or (is_large and is_enough):
+            if not len(missing := slacks.missing(price_move, 1e-9 * self.price_scale)):
                 break
         return move, price_move, missing
 

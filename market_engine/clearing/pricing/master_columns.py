@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, stacked
+from market_engine.clearing.arrays import Entries, Floats, Ints, stacked
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.detours import find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
@@ -47,7 +47,6 @@ class MasterColumns:
         pools: Sequence[ColumnPool],
         store_moves: dict[int, StoreMoves],
         tried_prices: Sequence[Floats],
-        reached: Flags,
         reach: Floats,
     ) -> None:
         self.lagrangian, self.centre, self.store_moves = lagrangian, centre, store_moves
@@ -63,7 +62,7 @@ class MasterColumns:
             self.detours.append(found)
             blocks.append((Program(found.loss, lower, upper, *rows), found.injections))
 
-        self.near, step_changes = self._step_changes(reached, reach)
+        self.near, step_changes = self._step_changes(reach)
         curve_changes = self._curve_changes(tried_prices, reach)
         self._curve = np.repeat(np.arange(len(curve_changes)), [len(own.cell) for own in curve_changes])
         self._curve_steps = joined(curve_changes)
@@ -98,11 +97,11 @@ class MasterColumns:
         step_change_mw = (step_mw - self.centre.step_mw)[self.near]
         return np.concatenate([*taken, step_change_mw, np.zeros(len(self._curve)), *linear_x, *store_x])
 
-    def _step_changes(self, reached: Flags, reach: Floats) -> tuple[Ints, Steps]:
+    def _step_changes(self, reach: Floats) -> tuple[Ints, Steps]:
         steps = self.lagrangian.steps
         apart = np.abs(steps.price - self.centre.prices.ravel()[steps.cell])
-        is_near = (apart <= reach.ravel()[steps.cell]) & reached.ravel()[steps.cell]
-        near = np.flatnonzero(is_near & (steps.low_mw < steps.high_mw))
+        own_reach = reach.ravel()[steps.cell]
+        near = np.flatnonzero((apart <= own_reach) & (own_reach > 0) & (steps.low_mw < steps.high_mw))
         offered, now_mw = steps.take(near), self.centre.step_mw[near]
         return near, offered._replace(low_mw=offered.low_mw - now_mw, high_mw=offered.high_mw - now_mw)
 

@@ -1,9 +1,8 @@
 """Where column generation starts: after subgradient rounds, or at the prices of an aggregated market."""
 
 from collections import deque
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain
 
 import numpy as np
 
@@ -13,20 +12,13 @@ from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
-from market_engine.clearing.pricing.subgradient import momentum_rounds, self_scaling_rounds
-from market_engine.clearing.pricing.supply_curves import refined_duals
+from market_engine.clearing.pricing.momentum import momentum_rounds
+from market_engine.clearing.pricing.subgradient import within_limits
 from market_engine.market.result import PriceIteration
 
-# A subgradient round costs about as much as this many unit-periods add to a master.
-_UNIT_PERIODS_FOR_A_ROUND = 2500
-_MOST_OPENING_ROUNDS = 40
-# Supply curves leave subgradient rounds little to gain.
-LIMITS_WORTH_SUPPLY_CURVES, _ROUNDS_AFTER_SUPPLY_CURVES = 100, 5
-# Where ramps or storage bind, the merit order is far off, and masters there are up to ten times as large.
-_MOST_RISING_ROUNDS, _ROUNDS_TO_RISE, _A_RISE = 60, 6, 2e-4
-_ROUNDS_BEFORE_MOMENTUM, _LEAST_MOMENTUM_ROUNDS, _MOST_MOMENTUM_ROUNDS = 20, 20, 80
-# In so small a fleet, a master takes as long as some fifteen rounds.
-_SMALL_FLEET = range(30, 100)
+UNIT_PERIODS_WORTH_ROUNDS, _MANY_UNIT_PERIODS = 400, 2500
+_LEAST_ROUNDS, _MOST_ROUNDS, _PERIODS_FOR_A_ROUND = 24, 80, 4
+_ROUNDS_REMEMBERED = 5
 _MEMBERS_FOR_A_REPRESENTATIVE = 4
 _MOST_AGGREGATED_ITERATIONS, _CLOSE_ENOUGH = 100, 1e-4
 # A share of the usual first radius, since the aggregated market's prices are nearly right.
@@ -56,7 +48,7 @@ def _unit_periods(lagrangian: Lagrangian) -> int:
 
 
 def _patience(lagrangian: Lagrangian) -> int:
-    return 5 if _unit_periods(lagrangian) <= _UNIT_PERIODS_FOR_A_ROUND else 1
+    return 5 if _unit_periods(lagrangian) <= _MANY_UNIT_PERIODS else 1
 
 
 def _aggregated(group: Group) -> Group:
@@ -72,7 +64,7 @@ def _nearly_closed(loop: ColumnGeneration) -> Master:
     for _ in range(_MOST_AGGREGATED_ITERATIONS):
         deadline.report("prices", 0)
         is_close = loop.solution.gain <= _CLOSE_ENOUGH * master.lagrangian.size_of(master.centre)
-        if (is_close and not loop.solution.at_edge.any()) or deadline.passed():
+        if (is_close and not len(loop.solution.at_edge)) or deadline.passed():
             break
         loop.advance()
     return master
@@ -81,52 +73,28 @@ def _nearly_closed(loop: ColumnGeneration) -> Master:
 def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration]) -> Master:
     """A master at the best of some subgradient rounds, which are cheap beside a large master."""
     guess = merit_order_duals(lagrangian)
-    scale, deadline = price_scale(guess), lagrangian.day.deadline
+    scale, deadline, rounds = price_scale(guess), lagrangian.day.deadline, _rounds_worth_making(lagrangian)
     has_flow_limits = len(lagrangian.day.grid.limited) or lagrangian.day.case.interfaces
-    most_rounds = None
-    if start is None and (has_flow_limits or lagrangian.has_linear_parts):
+    if start is None and (lagrangian.has_linear_parts or (has_flow_limits and not rounds)):
         start = locational_duals(lagrangian, guess, scale)
-        binding = np.count_nonzero(start[len(lagrangian.day.constraints.first_rows) :])
-        if binding > LIMITS_WORTH_SUPPLY_CURVES and not lagrangian.has_linear_parts:
-            start, most_rounds = refined_duals(lagrangian, start, scale), _ROUNDS_AFTER_SUPPLY_CURVES
-    latest: deque[Evaluation] = deque(maxlen=5 if _has_cheap_rounds(lagrangian) else 3)
-    best = None
-    for at in islice(_rounds(lagrangian, guess if start is None else start, scale), most_rounds):
+    best = lagrangian.evaluate(within_limits(lagrangian, guess if start is None else start))
+    latest: deque[Evaluation] = deque(maxlen=_ROUNDS_REMEMBERED)
+    for at in chain([best], momentum_rounds(lagrangian, best, scale, rounds) if rounds else ()):
         deadline.report("prices", len(iterations))
         iterations.append(lagrangian.record(len(iterations), at, np.inf))
         latest.append(at)
-        best = at if best is None or at.dual_value > best.dual_value else best
+        best = at if at.dual_value > best.dual_value else best
         if deadline.passed(GRACE_S):
             break
-    master = Master(lagrangian, best or latest[-1], scale, linear_rates=True)
+    master = Master(lagrangian, best, scale, linear_rates=True)
     for at in latest:
         master.learn(at, recentre=False)
     return master
 
 
-def _rounds(lagrangian: Lagrangian, start: Floats, scale: float) -> Iterator[Evaluation]:
-    """Subgradient rounds: more for a larger day, and while the value rises. Then some with momentum."""
-    worth = _unit_periods(lagrangian) // _UNIT_PERIODS_FOR_A_ROUND
-    rounds = int(np.clip(worth, 2, _MOST_OPENING_ROUNDS))
-    best = None
-    reached: list[float] = []
-    for at in self_scaling_rounds(lagrangian, start, scale):
-        yield at
-        best = at if best is None or at.dual_value > best.dual_value else best
-        reached.append(best.dual_value)
-        is_rising = reached[-1] - reached[-_ROUNDS_TO_RISE:][0] > _A_RISE * lagrangian.size_of(best)
-        is_far = is_rising and lagrangian.has_many_periods and len(reached) > _ROUNDS_BEFORE_MOMENTUM
-        if is_far or len(reached) > (_MOST_RISING_ROUNDS if is_rising and worth else rounds):
-            break
-    if best and (is_far or _has_cheap_rounds(lagrangian)):
-        more = np.clip(lagrangian.day.periods // 2, _LEAST_MOMENTUM_ROUNDS, _MOST_MOMENTUM_ROUNDS)
-        yield from momentum_rounds(lagrangian, best, scale, _MOST_MOMENTUM_ROUNDS if is_far else int(more))
-
-
-def _has_cheap_rounds(lagrangian: Lagrangian) -> bool:
-    """Whether the members are a small fleet of thermal units with compiled responses, and no line limits."""
-    is_compiled = all(
-        group.resource.is_committed and group.respond == group.resource.best_response
-        for group in lagrangian.groups
-    )
-    return is_compiled and lagrangian.member_count in _SMALL_FLEET and not len(lagrangian.day.grid.limited)
+def _rounds_worth_making(lagrangian: Lagrangian) -> int:
+    """None where members are few, or slow to answer. More on a long day, whose masters are large."""
+    is_compiled = all(group.respond == group.resource.best_response for group in lagrangian.groups)
+    if not is_compiled or _unit_periods(lagrangian) < UNIT_PERIODS_WORTH_ROUNDS:
+        return 0
+    return int(np.clip(lagrangian.day.periods // _PERIODS_FOR_A_ROUND, _LEAST_ROUNDS, _MOST_ROUNDS))

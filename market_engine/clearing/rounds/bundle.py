@@ -95,10 +95,8 @@ class Bundle:
         return np.maximum(level, self._master.price_scale) * self._stretch
 
     def _step(self, multiple: float, range_mw: Floats) -> MasterSolution:
-        master, centre, commodities = self._master, self.centre, self._commodities
+        master, centre = self._master, self.centre
         reach = self._typical_prices * min(self._length, _WIDEST_RADIUS) * multiple
-        radius = np.full(commodities.shape, np.inf)
-        radius[commodities.energy] = radius[commodities.reserves] = reach
         slope = 1 / (self._typical_prices * self._length * multiple)
         terms = [
             ProximalTerm(at, centre.prices[at], range_mw[at] * slope, reach)
@@ -107,7 +105,7 @@ class Bundle:
         master.lagrangian, solves = replace(self.lagrangian, curves=[*self.lagrangian.curves, *terms]), 0
         for _ in range(_MOST_MASTERS_FOR_ROWS):
             self.lagrangian.day.deadline.poll_or_give_up()
-            step = master.solve(radius)
+            step = master.solve(self._radius(reach))
             is_violated = master.monitor(master.constraints.violated(step.net_mw, _NEW_ROWS_PER_PERIOD))
             # Open offers, and answers that the pools left out, can be heard without a round.
             trial = self.lagrangian.evaluate(master.duals_of(step), known=centre.plans)
@@ -118,6 +116,12 @@ class Bundle:
                 break
         master.lagrangian = self.lagrangian
         return step
+
+    def _radius(self, reach: Floats) -> Floats:
+        """By row, the move in its dual that takes prices about as far as each period's `reach`."""
+        constraints = self._master.constraints
+        radius = constraints.dual_scales(np.arange(len(constraints))) * reach[constraints.period]
+        return np.where(constraints.spans_periods, np.inf, radius)
 
     def _fill_pools(self, master: Master) -> None:
         """Give the master the answers that would pay after the least move in prices."""

@@ -1,0 +1,124 @@
+"""Subgradient rounds with momentum, which bring a first guess near the optimum for less than masters would.
+
+The method is Adam (Kingma and Ba). Where periods are linked, a row's surplus changes sign at each round, and
+only its average shows the way.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from market_engine.clearing.arrays import Floats, Ints, distinct, totals
+from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
+from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.subgradient import within_limits
+
+# The weight of the latest round in the running means.
+_WEIGHT = 0.25
+# A step is a share of the row's dual plus a typical price. A flow limit's dual often has far to go from zero.
+_FIRST_ROW_STEP, _LIMIT_STEP = 0.12, 0.45
+_ROUNDS_TO_FULL_STEP, _ROUNDS_BETWEEN_ROWS = 5, 8
+# A step grows by this factor in each round, once the row's surplus has kept its sign for some.
+_GROWTH, _ROUNDS_BEFORE_GROWTH, _MOST_GROWTH = 1.4, 4, 5.0
+# The steps start to shrink once the dual value has risen by less than this share in so many rounds.
+_A_RISE, _ROUNDS_TO_RISE, _MOST_RISING_ROUNDS = 0.01, 4, 60
+# Each half of the rounds has one for so many binding flow limits, at least.
+_LIMITS_FOR_A_ROUND = 24
+
+
+def momentum_rounds(
+    lagrangian: Lagrangian, at: Evaluation, price_scale: float, rounds: int
+) -> Iterator[Evaluation]:
+    """At least half of `rounds` with full steps, and then as many in which the steps fall to nothing.
+
+    There are more while the dual value rises fast, and where many flow limits bind.
+    """
+    ascent, half, reached = _Ascent(lagrangian, at, price_scale), rounds // 2, [at.dual_value]
+    for number in range(1, max(half, _MOST_RISING_ROUNDS) + 1):
+        yield (at := ascent.step(min(number / _ROUNDS_TO_FULL_STEP, 1.0)))
+        reached.append(max(reached[-1], at.dual_value))
+        half = max(rounds // 2, ascent.binding_limits // _LIMITS_FOR_A_ROUND)
+        is_rising = reached[-1] - reached[-1 - _ROUNDS_TO_RISE :][0] > _A_RISE * lagrangian.size_of(at)
+        if number >= half and not is_rising:
+            break
+    for share in np.linspace(1.0, 0.0, min(half, _MOST_RISING_ROUNDS) + 2)[1:-1].tolist():
+        yield ascent.step(share)
+
+
+class _Ascent:
+    """The rounds' state: the latest evaluation, and running means by row.
+
+    Flow limits count as if a typical bus took any imbalance, so that their duals leave its price alone.
+    Otherwise they would work against the balance.
+    """
+
+    def __init__(self, lagrangian: Lagrangian, at: Evaluation, price_scale: float) -> None:
+        self._lagrangian, self._at, self._price_scale = lagrangian, at, price_scale
+        self._constraints = lagrangian.day.constraints
+        self._rows: Ints = distinct(self._constraints.first_rows, np.flatnonzero(at.duals))
+        self._mean_net_mw, self._rounds = at.net_mw, 0
+        self._mean_mw, self._mean_square, self._streak = np.zeros((3, 0))
+
+    @property
+    def binding_limits(self) -> int:
+        return int(np.count_nonzero(self._at.duals[len(self._constraints.first_rows) :]))
+
+    def step(self, share: float) -> Evaluation:
+        """Move each dual by this share of a full step, and evaluate."""
+        self._mean_net_mw = self._mean_net_mw + _WEIGHT * (self._at.net_mw - self._mean_net_mw)
+        if self._rounds % _ROUNDS_BETWEEN_ROWS == 0:
+            self._add_violated_rows()
+        self._rounds += 1
+        constraints, rows = self._constraints, self._rows
+        is_lazy, is_balance = constraints.is_lazy(rows), constraints.is_equality[rows]
+        shift = constraints.median_weights(rows) * is_lazy
+        surplus_mw, duals = constraints.surplus_mw(self._at.net_mw, rows), constraints.padded(self._at.duals)
+        direction = self._direction(surplus_mw - shift * self._period_totals(surplus_mw * is_balance))
+
+        own, scale = duals[rows], self._price_scale
+        price = own + is_balance * self._period_totals(shift * own)
+        size = np.where(
+            is_lazy,
+            _LIMIT_STEP * (own + scale * constraints.dual_scales(rows) / 10),
+            _FIRST_ROW_STEP * (np.abs(price) + scale) * self._growth(),
+        )
+        move = np.maximum(share * size * direction, np.where(is_balance, -np.inf, -own))
+        duals = duals.copy()
+        duals[rows] += move - is_balance * self._period_totals(shift * move)
+        self._at = self._evaluated(duals)
+        return self._at
+
+    def _add_violated_rows(self) -> None:
+        constraints, energy = self._constraints, self._lagrangian.day.commodities.energy
+        balanced_mw = self._mean_net_mw.copy()
+        balanced_mw[energy] -= balanced_mw[energy].mean(axis=0)
+        self._rows = distinct(self._rows, constraints.violated(balanced_mw, NEW_ROWS_PER_PERIOD))
+        self._mean_mw, self._mean_square, self._streak = map(
+            constraints.padded, (self._mean_mw, self._mean_square, self._streak)
+        )
+
+    def _direction(self, surplus_mw: Floats) -> Floats:
+        """Take in a round's surpluses. Gives each row's mean shortfall over its typical size, from -1 to 1."""
+        rows, squares = self._rows, self._mean_square[self._rows]
+        sign, streak = np.sign(surplus_mw), self._streak[rows]
+        self._streak[rows] = sign + streak * (streak * sign > 0)
+        self._mean_mw[rows] += _WEIGHT * (surplus_mw - self._mean_mw[rows])
+        self._mean_square[rows] += np.where(squares > 0, _WEIGHT, 1.0) * (surplus_mw**2 - squares)
+        return -self._mean_mw[rows] / np.sqrt(self._mean_square[rows] + 1e-9)
+
+    def _growth(self) -> Floats:
+        rounds = np.maximum(np.abs(self._streak[self._rows]) - _ROUNDS_BEFORE_GROWTH, 0.0)
+        return np.minimum(_GROWTH**rounds, _MOST_GROWTH)
+
+    def _period_totals(self, by_row: Floats) -> Floats:
+        """For each row, the sum over the rows of its period."""
+        period = self._constraints.period[self._rows]
+        return totals(period, by_row, self._lagrangian.day.periods)[period]
+
+    def _evaluated(self, duals: Floats) -> Evaluation:
+        """The dual function at these duals, or at their projection if they take a price past a limit."""
+        lagrangian, prices = self._lagrangian, self._constraints.prices(duals)
+        lowest, highest = lagrangian.price_limits
+        if ((prices >= lowest) & (prices <= highest)).all():
+            return lagrangian.evaluate(duals, prices, self._at.plans)
+        return lagrangian.evaluate(within_limits(lagrangian, duals), known=self._at.plans)
