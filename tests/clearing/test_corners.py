@@ -34,6 +34,12 @@ def test_the_price_is_that_of_the_last_mw_served(demand_mw, price):
     assert prices(clear(day([unit("A", 0, 100, 20), unit("B", 0, 100, 40)], [demand_mw]))) == [price]
 
 
+def test_prices_that_cannot_all_reach_zero_share_the_distance_evenly():
+    # With no demand, a start for both hours must not pay: 10 MW × (first + second + 2 × 50) is at most 400.
+    eager = unit("eager", 10, 10, -50, start=400, min_up_h=2)
+    assert clear(day([eager], [0, 0])).prices.energy["system"] == approx((-30, -30))
+
+
 def test_a_range_down_to_the_floor_gives_the_dearest_step_dispatched():
     result = clear(day([unit("M", 50, 100, 20, must_run=True), BACKSTOP], [50]))
     assert (prices(result), result.price_ranges.system) == ([20], ((-1000, 20),))

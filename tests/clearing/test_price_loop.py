@@ -72,7 +72,7 @@ def test_a_starting_basis_changes_no_price(threshold, seed, monkeypatch):
     same_prices(clear(case, prices_only=True), expected)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_guess_from_rounds_with_momentum_changes_no_price(seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=6, buses=3 + 2 * seed, storage=True)
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", np.inf)

@@ -119,20 +119,30 @@ class FaceProgram:
             -np.inf,
         )
 
-    def minimise_distance(self, cells: Ints, prices: Floats) -> None:
-        """Bring the cells as near to these prices as they can come together, and keep them there."""
+    def narrow_to_nearest(self, cells: Ints, prices: Floats) -> None:
+        """Keep only the points at which the cells' distances from these prices have the least sum."""
         wanted = prices / self.face.price_scale - (self._centre + self._origin_move)[cells]
         first, row = len(self._lower), np.arange(len(cells))
         apart = Entries(np.tile(row, 2), np.arange(2 * len(row)), np.repeat([1.0, -1.0], len(row)))
         self._solve_with_columns(self.slopes(cells), wanted, wanted, apart, 2 * len(row), 0.0)
-        self._is_held[first : first + len(row)] = True
+        own, duals = first + row, self._duals()
+        is_held = np.abs(duals) > ZERO
+        # A cell whose distance is paid for in full may trade it with others, but must stay on its side.
+        is_held[own], self._is_passing[own] = np.abs(duals[own]) < 1 - ZERO, False
+        self._lower[own[duals[own] > 0]], self._upper[own[duals[own] < 0]] = -np.inf, np.inf
+        self._hold(is_held)
 
     def narrow(self) -> None:
         """Keep only the optima of the last program: hold each row that has a dual where it is."""
-        rows, count = stacked(*self._rows), len(self._lower)
-        duals = np.zeros(count)
+        self._hold(np.abs(self._duals()) > ZERO)
+
+    def _duals(self) -> Floats:
+        duals = np.zeros(len(self._lower))
         duals[self._in_solver] = self._solver.getSolution().row_dual
-        is_held = self._is_held | (np.abs(duals) > ZERO)
+        return duals
+
+    def _hold(self, is_held: Flags) -> None:
+        rows, count = stacked(*self._rows), len(self._lower)
         left, self.dimension = null_space(rows.take(is_held[rows.row]), self.dimension)
         reached = rows.times(self.step, count)
         self._origin, self._basis = self.point, self._basis.product(left)
@@ -143,7 +153,7 @@ class FaceProgram:
         self._origin_move, self._moving = self._move, None
         self._rows: list[Entries] = []
         self._lower, self._upper, self._in_solver = np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool)
-        self._is_held, self._is_passing = np.zeros(0, dtype=bool), np.zeros(0, dtype=bool)
+        self._is_passing = np.zeros(0, dtype=bool)
         self.step = np.zeros(self.dimension)
         # A coordinate that moves no price can gain nothing, so it needs no stand-in for lazy bounds.
         far = np.full(self.dimension, np.inf)
@@ -219,6 +229,4 @@ class FaceProgram:
         self._rows.append(slopes.shifted(len(self._lower), 0))
         self._lower, self._upper = np.append(self._lower, lower), np.append(self._upper, upper)
         self._in_solver = np.append(self._in_solver, moves)
-        self._is_held, self._is_passing = (
-            np.append(own, moves & False) for own in (self._is_held, self._is_passing)
-        )
+        self._is_passing = np.append(self._is_passing, np.zeros_like(moves))

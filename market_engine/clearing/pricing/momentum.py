@@ -98,7 +98,7 @@ class _Ascent:
         )
 
     def _direction(self, surplus_mw: Floats) -> Floats:
-        """Take in a round's surpluses. Gives each row's mean shortfall over its typical size, from -1 to 1."""
+        """Take in a round's surpluses. Gives each mean shortfall over its typical size, from -1 to 1."""
         rows, squares = self._rows, self._mean_square[self._rows]
         sign, streak = np.sign(surplus_mw), self._streak[rows]
         self._streak[rows] = sign + streak * (streak * sign > 0)

@@ -41,14 +41,12 @@ def chosen_prices(face: DualFace, mix: Mix, must_stop: Callable[[], bool]) -> Ev
         could_fall = program.moving() & energy.ravel()
         # Prices that would lie on the floor go as near as they can to the dearest step instead.
         if len(on_floor):
-            program.minimise_distance(on_floor, dearest[on_floor % commodities.periods])
-            program.narrow()
+            program.narrow_to_nearest(on_floor, dearest[on_floor % commodities.periods])
         for cells in (energy, reserve, flows, budgets):
             _lowest_and_even(program, cells)
         # Another carrier's price is often open all the way, at a bus that nothing uses.
         if len(open_cells := np.flatnonzero(program.moving() & carriers.ravel())):
-            program.minimise_distance(open_cells, np.zeros(len(open_cells)))
-            program.narrow()
+            program.narrow_to_nearest(open_cells, np.zeros(len(open_cells)))
             _lowest_and_even(program, carriers)
         # Limits that oppose each other leave their shadow prices open all the way, at the same bus prices.
         if commodities.interface_flows.interfaces:
