@@ -21,6 +21,7 @@ from market_engine.clearing.commitment.relaxation import (
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
 from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
+from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.resources.plans import FREE
 from market_engine.market.errors import ClearingError
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
@@ -77,7 +78,7 @@ class _StopDiving(Exception):
 class Diver:
     """Runs the dives. `best` is the cheapest integral solution so far. Random choices are seeded."""
 
-    def __init__(self, problem: CommitmentProblem, duals: Floats, tracker: GapTracker) -> None:
+    def __init__(self, problem: CommitmentProblem, hull: Pricing, tracker: GapTracker) -> None:
         self._problem, self._tracker, self._deadline = problem, tracker, problem.day.deadline
         self.lagrangian = with_penalty_prices(problem.lagrangian, problem.prices, problem.price_scale)
         self.status = [resource.search_status() for resource in problem.resources]
@@ -91,9 +92,9 @@ class Diver:
         self._most_work: float = np.inf
         self._on_shares, self._nodes = np.zeros(self._size_mw.shape), 0
         self.best: Relaxed | None = None
-        self.root = Relaxation(
-            with_reserve_held(self.lagrangian, problem.price_scale), self.status, duals, problem.price_scale
-        )
+        holding = with_reserve_held(self.lagrangian, problem.price_scale)
+        self.root = Relaxation(holding, self.status, hull.published.duals, problem.price_scale)
+        self.root.start_from(hull)
         self.root.master.monitor(problem.rows)
         at_prices = self.root.master.centre.dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.arrays import Flags, Floats, Ints, spans
 from market_engine.clearing.day import ENERGY_SLACK, PRICED, RESERVE_SLACK
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Group, Lagrangian
+from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.mix import Mix, mix_of
 from market_engine.clearing.resources.plans import FREE, OFF, ON, is_missing
@@ -159,10 +160,26 @@ class Relaxation:
         """A child with more decisions fixed, warm-started from the plans that still fit."""
         child = Relaxation(self.lagrangian, status, duals, self.master.price_scale)
         child.master.inherit(self.master)
-        for group, pool in zip(child.groups, child.master.pools, strict=True):
+        child._keep_plans_that_fit()
+        return child
+
+    def start_from(self, hull: Pricing) -> None:
+        """Take over the units' plans in the mix that proved the prices, and the rows that it nearly fills."""
+        for merged, weighted, pool in zip(
+            hull.lagrangian.groups, hull.mix.plans, self.master.pools, strict=True
+        ):
+            if merged.resource.is_committed:
+                count = np.bincount(weighted.member)
+                member, plan = spans((np.cumsum(count) - count)[merged.position], count[merged.position])
+                pool.extend(weighted.plans[plan], member)
+        self._keep_plans_that_fit()
+        self.master.monitor(hull.monitored)
+        self._forget_loose_rows(hull.mix.net_mw)
+
+    def _keep_plans_that_fit(self) -> None:
+        for group, pool in zip(self.groups, self.master.pools, strict=True):
             held, decisions = group.status[pool.member], group.resource.decisions(pool.plans, pool.member)
             pool.keep(((held == FREE) | (decisions == FREE) | (held == decisions)).all(axis=(1, 2)))
-        return child
 
     def reduced_costs(self, number: int) -> tuple[Ints, Floats]:
         """A committed group's best on/off patterns, and the profit lost by reversing each period."""

@@ -60,7 +60,7 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
     if day.case.pricing.oracle != "pulp" and not is_easy:
         # A dive may accept an order that only slack at a bus with no load could serve. The oracle does not.
         with suppress(NoSchedule):
-            diver = Diver(problem, hull.published.duals, tracker)
+            diver = Diver(problem, hull, tracker)
             search = NeighbourhoodSearch(
                 problem, diver, diver.search(not is_small, settings.gap is not None), tracker
             )
