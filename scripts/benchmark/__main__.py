@@ -9,6 +9,7 @@ from scripts.benchmark.agents import agents_beside_open_offers
 from scripts.benchmark.daily_limits import limited_beside_free
 from scripts.benchmark.every_case import every_case
 from scripts.benchmark.grids import secure_days, secure_prices_beside_peer
+from scripts.benchmark.hard_days import perturbed_grids, searches_by_seed, two_cores_beside_one
 from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.order_books import books_beside_peer
@@ -32,6 +33,9 @@ PARTS = (
     "networks",
     "grids",
     "grid-peer",
+    "perturbed",
+    "seeds",
+    "cores",
     "cases",
     "prices",
     "days",
@@ -74,6 +78,9 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "cases": lambda: every_case(data),
         "grids": lambda: secure_days(data),
         "grid-peer": lambda: secure_prices_beside_peer(data, peer_python(peer_env), peer_limit),
+        "perturbed": lambda: perturbed_grids(data),
+        "seeds": lambda: searches_by_seed(data),
+        "cores": lambda: two_cores_beside_one(data),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "days": lambda: tables.days_beside_peer(data, peer_python(peer_env), peer_limit),
         "prescient": lambda: hourly_day_beside_prescient(peer_env.with_name("prescient"), peer_limit),

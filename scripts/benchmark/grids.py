@@ -27,14 +27,14 @@ def secure_days(data: Path | None) -> Rows:
         *("whole day", "gap", "cost, above the authors'", "their time"),
     ]
     for known in published():
-        path = _path(data, known["case"])
+        path = grid_path(data, known["case"])
         with tempfile.TemporaryDirectory() as folder:
             one_bus = Path(folder, "case.json")
-            one_bus.write_text(json.dumps(without_lines(_document(path))))
+            one_bus.write_text(json.dumps(without_lines(document_of(path))))
             plain = product(one_bus, "--prices-only")
         prices, day = product(path, "--prices-only"), product(path)
         assert day.result
-        found, cost = figure(prices, "dual_value"), _with_penalties(day.result, _document(path))
+        found, cost = figure(prices, "dual_value"), _with_penalties(day.result, document_of(path))
         yield [
             known["case"],
             spent(prices),
@@ -51,9 +51,9 @@ def secure_days(data: Path | None) -> Rows:
 def secure_prices_beside_peer(data: Path | None, python: Path, limit_s: float) -> Rows:
     yield PRICES_BESIDE_PEER
     for name in SIDE_BY_SIDE:
-        ours = product(_path(data, name), "--prices-only", repeats=3)
+        ours = product(grid_path(data, name), "--prices-only", repeats=3)
         theirs = timed(
-            [str(python), str(Path(__file__).with_name("grid_peer.py")), str(_path(data, name))], limit_s
+            [str(python), str(Path(__file__).with_name("grid_peer.py")), str(grid_path(data, name))], limit_s
         )
         apart = (
             f"{figure(theirs, 'dual_value') / figure(ours, 'dual_value') - 1:+.1e}" if theirs.result else ""
@@ -61,13 +61,13 @@ def secure_prices_beside_peer(data: Path | None, python: Path, limit_s: float) -
         yield [name, spent(ours), spent(theirs), ratio(theirs, ours), apart]
 
 
-def _path(data: Path | None, name: str) -> Path:
+def grid_path(data: Path | None, name: str) -> Path:
     if data is None:
         raise SystemExit("This part needs the folder DATA.")
     return data / "grids" / f"{name}.json.gz"
 
 
-def _document(path: Path) -> dict[str, Any]:
+def document_of(path: Path) -> dict[str, Any]:
     with gzip.open(path) as file:
         return json.load(file)
 

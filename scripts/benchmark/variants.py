@@ -76,6 +76,16 @@ def _thermal(unit: Document, step_h: float) -> Document:
     }
 
 
+def with_perturbed_costs(case: Document, seed: int) -> Document:
+    """A UnitCommitment.jl case with each unit's running and start costs changed by up to 5%."""
+    random, changed = Random(seed), deepcopy(case)
+    for unit in changed["Generators"].values():
+        factor = random.uniform(0.95, 1.05)
+        for key in unit.keys() & {"Production cost curve ($)", "Startup costs ($)"}:
+            unit[key] = (factor * np.array(unit[key])).tolist()
+    return changed
+
+
 def without_lines(case: Document) -> Document:
     return {
         section: content

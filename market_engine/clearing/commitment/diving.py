@@ -26,6 +26,7 @@ from market_engine.clearing.resources.plans import FREE
 from market_engine.market.errors import ClearingError
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
+SEED = 0
 _STEPS_BETWEEN_ROUNDINGS = 10
 _DIVES_TO_REMOVE_SLACK = 8
 _MOST_ROUNDINGS = 30
@@ -87,7 +88,7 @@ class Diver:
         )
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
         """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
-        self._random = np.random.default_rng(0)
+        self._random = np.random.default_rng(SEED)
         self._dives = self.work = 0
         self._most_work: float = np.inf
         self._on_shares, self._nodes = np.zeros(self._size_mw.shape), 0

@@ -259,7 +259,8 @@ class Master:
 
     def _run_with_sifting(self, program: Program, slacks: Slacks) -> tuple[Floats, Floats, Ints]:
         """Solve, adding slack that pays. Gives the moves in duals and prices, and the slack still missing."""
-        move, missing = np.zeros(len(self.constraints)), slacks.listed[:0]
+        move = np.zeros(len(self.constraints))
+        missing: Ints = slacks.listed[:0]
         for _ in range(_MOST_SIFTING_ROUNDS):
             if len(missing):
                 add_columns(self._solver, *self._slack_columns(slacks, missing))

@@ -23,7 +23,8 @@ class Slacks:
         room = lagrangian.price_limits - prices
         room[0] *= -1
         self._room, self._shape = room.ravel(), prices.shape
-        self._usable = self.listed = np.flatnonzero((room <= reach) & (reach > 0))
+        self._usable: Ints = np.flatnonzero((room <= reach) & (reach > 0))
+        self.listed = self._usable
         if commodities.grid.lines and len(commodities.grid.buses) > _FEW_BUSES:
             at_bus = commodities.holds(commodities.energy, self._sign_and_cell(self._usable)[1])
             self.listed = self._usable[~at_bus | np.isin(self._usable, kept)]

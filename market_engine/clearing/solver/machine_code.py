@@ -56,7 +56,8 @@ class Kernel:
 
     def __call__(self, **arrays: np.ndarray) -> None:
         """Check the arrays, and run the kernel without the GIL."""
-        known, addresses, shapes = self._fixed_sizes.copy(), [], []
+        known, addresses = self._fixed_sizes.copy(), []
+        shapes: list[int] = []
         for name, (kind, sizes) in self._arrays.items():
             array = arrays[name]
             wanted = tuple(map(known.setdefault, sizes, array.shape))

@@ -1,0 +1,72 @@
+"""Whether the figures for hard days hold with other costs, with other random choices, and on two cores."""
+
+import json
+import os
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from unittest.mock import patch
+
+from market_engine import clear, read_case
+from market_engine.clearing.commitment import diving
+from scripts.benchmark.grids import document_of, grid_path
+from scripts.benchmark.pglib_uc import cases_folder, reference_figures
+from scripts.benchmark.processes import Run, product
+from scripts.benchmark.tables import Rows, figure, ratio, spent
+from scripts.benchmark.variants import Document, with_perturbed_costs, without_lines
+
+PERTURBED_GRIDS = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01", "case9241pegase_2017-02-01")
+GRIDS_ON_TWO_CORES = ("case1888rte_2017-02-01", "case6468rte_2017-02-01")
+SEEDS, CLOSE_ENOUGH = range(5), 5e-4
+
+
+def perturbed_grids(data: Path | None) -> Rows:
+    yield ["case", "seed of the costs", "prices", "without lines", "ratio"]
+    for name in PERTURBED_GRIDS:
+        for seed in (1, 2):
+            case = with_perturbed_costs(document_of(grid_path(data, name)), seed)
+            prices, plain = _priced(case), _priced(without_lines(case))
+            yield [name, str(seed), spent(prices), f"{plain.seconds:.2f} s", ratio(prices, plain)]
+
+
+def searches_by_seed(data: Path | None) -> Rows:
+    yield ["day", "seeds within 0.05%", "cost above the best known, by seed", "median processor time"]
+    for path in sorted((cases_folder(data) / "rts_gmlc").glob("*.json")):
+        case, best_cost = read_case(path), reference_figures(f"rts_gmlc/{path.stem}")[1]
+        above, seconds = [], []
+        for seed in SEEDS:
+            began_s = time.process_time()
+            with patch.object(diving, "SEED", seed):
+                cost = clear(case).cost
+            assert cost is not None
+            above.append(cost / best_cost - 1)
+            seconds.append(time.process_time() - began_s)
+        yield [
+            path.stem,
+            str(sum(share <= CLOSE_ENOUGH for share in above)),
+            ", ".join(f"{share:.3%}" for share in above),
+            f"{median(seconds):.1f} s",
+        ]
+
+
+def two_cores_beside_one(data: Path | None) -> Rows:
+    yield ["whole day", "one core", "two cores", "ratio", "same cost and dual value"]
+    paths = [cases_folder(data) / "rts_gmlc/2020-01-27.json", cases_folder(data) / "ferc/2015-07-01_hw.json"]
+    allowed = os.sched_getaffinity(0)
+    for path in (*paths, *(grid_path(data, name) for name in GRIDS_ON_TWO_CORES)):
+        runs = []
+        for count in (1, 2):
+            os.sched_setaffinity(0, sorted(allowed)[:count])
+            runs.append(product(path))
+        one, two = runs
+        is_same = all(figure(one, key) == figure(two, key) for key in ("cost", "dual_value"))
+        yield [path.name.split(".")[0], spent(one), spent(two), ratio(one, two), "yes" if is_same else "no"]
+    os.sched_setaffinity(0, allowed)
+
+
+def _priced(case: Document) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "case.json")
+        path.write_text(json.dumps(case))
+        return product(path, "--prices-only")
