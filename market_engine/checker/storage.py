@@ -58,8 +58,9 @@ def _flags(plans: Plans, name: str) -> np.ndarray:
 
 
 def keeps_direction(unit: StorageUnit, plan: Plan, held: Plan, is_schedule: bool) -> bool:
-    """Whether a plan never charges where the schedule discharges, nor the reverse."""
-    return not is_schedule or unit.is_linear or bool((np.sign(held.output_mw) * plan.output_mw >= -MW).all())
+    """Whether a plan never charges where the schedule discharges, nor the reverse. Noise has no direction."""
+    direction = np.sign(held.output_mw) * (np.abs(held.output_mw) > MW)
+    return not is_schedule or unit.is_linear or bool((direction * plan.output_mw >= -MW).all())
 
 
 def levels_mwh(unit: StorageUnit, plan: Plan, case: Case) -> list[float]:
