@@ -156,8 +156,7 @@ class ConstraintPool:
             self._weights.shape[1],
         )
         position, period = self._with_periods(rows)
-        pattern = self.pattern[rows][position]
-        nonzeros = self._nonzeros
+        pattern, nonzeros = self.pattern[rows][position], self._nonzeros
         if nonzeros[pattern].sum() * _SPARSE < len(pattern) * min(size, len(by_cell.row) / periods):
             _, commodity = np.nonzero(self._weights)
             entry, place = spans((np.cumsum(nonzeros) - nonzeros)[pattern], nonzeros[pattern])
