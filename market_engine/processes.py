@@ -251,7 +251,7 @@ def _work() -> None:
             sys.excepthook(*sys.exc_info())
             os._exit(1)
 
-    gc.set_threshold(100_000, 1, 1)  # as for a command: a solve makes many objects, and few cycles
+    gc.set_threshold(100_000, 1, 1)  # a solve makes many objects, and few cycles
     _to_parent = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     # Whatever a library prints must not get among the answers.
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

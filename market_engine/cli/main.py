@@ -72,7 +72,7 @@ COMMANDS = [name for section in SECTIONS.values() for name in section]
 class MarketEngine(click.Group):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         """The process's entry point. Garbage is collected rarely, since most objects last to the end."""
-        gc.set_threshold(100_000, 1, 1)
+        gc.set_threshold(300_000, 1, 1)
         atexit.register(gc.freeze)
         # The matrices are small: more threads would cost time to start, and make sums depend on the cores.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
