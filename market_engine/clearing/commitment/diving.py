@@ -95,7 +95,9 @@ class Diver:
         self.best: Relaxed | None = None
         holding = with_reserve_held(self.lagrangian, problem.price_scale)
         self.root = Relaxation(holding, self.status, hull.published.duals, problem.price_scale)
-        self.root.start_from(hull)
+        # Without flow limits the root is quick to solve, and the plans that it tries serve the dives.
+        if problem.day.constraints.is_lazy(problem.rows).any():
+            self.root.start_from(hull)
         self.root.master.monitor(problem.rows)
         at_prices = self.root.master.centre.dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)

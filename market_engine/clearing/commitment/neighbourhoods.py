@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from itertools import cycle, islice
 
 import numpy as np
 
@@ -29,7 +28,7 @@ from market_engine.market.errors import NoSchedule
 _SIZES, _NODES_FOR_A_DECISION = (200, 300, 500), 2
 # Floors for ranking decisions: on reduced cost, as a share of the gap, and on disagreement with the dives.
 _LEAST_LOSS, _LEAST_DOUBT = 0.02, 0.02
-_LEAST_GAIN, _MOST_WINDOWS = 1e-4, 9
+_LEAST_GAIN = 1e-4
 _FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_REMOVE_SLACK = 500, 500, 50
 # With so many, a branching takes some hundredths of a second.
 _DECISIONS_FOR_BRANCHING, _BRANCHINGS = 1800, 150
@@ -96,16 +95,20 @@ class NeighbourhoodSearch:
                 self.prove(status, self._tracker.effort(_NODES_FOR_A_PROOF)._replace(branchings=_BRANCHINGS))
 
     def _search_windows(self, size: int) -> None:
-        """Search each half of the day and then all of it, in turn, until none of the three gains."""
+        """Search each half of the day, then all of it. If that last gains, search the halves again."""
         is_early = np.arange(self._problem.day.periods) < self._problem.day.periods / 2
-        windows = is_early, ~is_early, np.ones_like(is_early)
-        untried = len(windows)
-        for window in islice(cycle(windows), _MOST_WINDOWS):
-            if not (untried and self._may_go_on()):
-                return
+
+        def gains(window: Flags) -> bool:
             before = self.gap
-            self._improve(self._doubtful(size, window), size * _NODES_FOR_A_DECISION)
-            untried = len(windows) - 1 if self.gap < before - _LEAST_GAIN else untried - 1
+            if self._may_go_on():
+                self._improve(self._doubtful(size, window), size * _NODES_FOR_A_DECISION)
+            return self.gap < before - _LEAST_GAIN
+
+        gains(is_early)
+        gains(~is_early)
+        if gains(np.ones_like(is_early)):
+            gains(is_early)
+            gains(~is_early)
 
     def prove(
         self, status: Sequence[Ints], effort: Effort, by_name: bool = False, is_bound: bool = True
