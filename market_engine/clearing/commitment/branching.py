@@ -22,6 +22,8 @@ _ALIKE, _SHARE_OF_A_COUNT = 1.35, 0.3
 # Strong branching tries so many candidates, of those few best that have no pseudo-cost yet.
 _MOST_TRIED, _FEW_BEST = 3, 5
 _BRANCHINGS_BETWEEN_PLUNGES = 20
+# A day of 73 units and 24 hours on its grid has somewhat fewer.
+_MANY_ENTRIES = 80_000
 _WHOLE = 1e-7
 _DEVEX = 1
 
@@ -54,10 +56,14 @@ def branch_and_bound(
     commitments: Commitments = Commitments(),  # noqa: B008
     start: Floats | None = None,
 ) -> MilpSolution:
-    """The best solution and bound after so many branchings, trials included. `start` gives integers."""
+    """The best solution and bound after so many branchings, trials included. `start` gives integers.
+
+    A large program gets fewer, since a node's time grows faster than its size.
+    """
     tree = _Tree(program, commitments, effort)
+    share = min(1.0, _MANY_ENTRIES / max(len(program.matrix.value), 1)) ** 2
     try:
-        tree.search(start, most_branchings)
+        tree.search(start, int(share * most_branchings))
     except _SolverFailed:
         return MilpSolution(tree.best, -np.inf)
     return MilpSolution(tree.best, tree.bound, effort.deadline.passed() and not tree.is_closed)
