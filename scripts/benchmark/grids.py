@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scripts.benchmark.pglib_uc import REFERENCE
-from scripts.benchmark.processes import product, timed
+from scripts.benchmark.processes import Run, product, timed
 from scripts.benchmark.tables import PRICES_BESIDE_PEER, Rows, figure, ratio, spent
 from scripts.benchmark.variants import without_lines
 
@@ -28,10 +28,7 @@ def secure_days(data: Path | None) -> Rows:
     ]
     for known in published():
         path = grid_path(data, known["case"])
-        with tempfile.TemporaryDirectory() as folder:
-            one_bus = Path(folder, "case.json")
-            one_bus.write_text(json.dumps(without_lines(document_of(path))))
-            plain = product(one_bus, "--prices-only")
+        plain = priced(without_lines(document_of(path)))
         prices, day = product(path, "--prices-only"), product(path)
         assert day.result
         found, cost = figure(prices, "dual_value"), _with_penalties(day.result, document_of(path))
@@ -70,6 +67,13 @@ def grid_path(data: Path | None, name: str) -> Path:
 def document_of(path: Path) -> dict[str, Any]:
     with gzip.open(path) as file:
         return json.load(file)
+
+
+def priced(case: dict[str, Any]) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "case.json")
+        path.write_text(json.dumps(case))
+        return product(path, "--prices-only")
 
 
 def _with_penalties(result: dict[str, Any], case: dict[str, Any]) -> float:

@@ -1,8 +1,6 @@
 """Whether the figures for hard days hold with other costs, with other random choices, and on two cores."""
 
-import json
 import os
-import tempfile
 import time
 from pathlib import Path
 from statistics import median
@@ -10,11 +8,11 @@ from unittest.mock import patch
 
 from market_engine import clear, read_case
 from market_engine.clearing.commitment import diving
-from scripts.benchmark.grids import document_of, grid_path
+from scripts.benchmark.grids import document_of, grid_path, priced
 from scripts.benchmark.pglib_uc import cases_folder, reference_figures
-from scripts.benchmark.processes import Run, product
+from scripts.benchmark.processes import product
 from scripts.benchmark.tables import Rows, figure, ratio, spent
-from scripts.benchmark.variants import Document, with_perturbed_costs, without_lines
+from scripts.benchmark.variants import with_perturbed_costs, without_lines
 
 PERTURBED_GRIDS = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01", "case9241pegase_2017-02-01")
 GRIDS_ON_TWO_CORES = ("case1888rte_2017-02-01", "case6468rte_2017-02-01")
@@ -26,7 +24,7 @@ def perturbed_grids(data: Path | None) -> Rows:
     for name in PERTURBED_GRIDS:
         for seed in (1, 2):
             case = with_perturbed_costs(document_of(grid_path(data, name)), seed)
-            prices, plain = _priced(case), _priced(without_lines(case))
+            prices, plain = priced(case), priced(without_lines(case))
             yield [name, str(seed), spent(prices), f"{plain.seconds:.2f} s", ratio(prices, plain)]
 
 
@@ -63,10 +61,3 @@ def two_cores_beside_one(data: Path | None) -> Rows:
         is_same = all(figure(one, key) == figure(two, key) for key in ("cost", "dual_value"))
         yield [path.name.split(".")[0], spent(one), spent(two), ratio(one, two), "yes" if is_same else "no"]
     os.sched_setaffinity(0, allowed)
-
-
-def _priced(case: Document) -> Run:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "case.json")
-        path.write_text(json.dumps(case))
-        return product(path, "--prices-only")

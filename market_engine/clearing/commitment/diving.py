@@ -96,7 +96,7 @@ class Diver:
         holding = with_reserve_held(self.lagrangian, problem.price_scale)
         self.root = Relaxation(holding, self.status, hull.published.duals, problem.price_scale)
         # Without flow limits the root is quick to solve, and the plans that it tries serve the dives.
-        if problem.day.constraints.is_lazy(problem.rows).any():
+        if len(problem.flow_rows):
             self.root.start_from(hull)
         self.root.master.monitor(problem.rows)
         at_prices = self.root.master.centre.dual_value

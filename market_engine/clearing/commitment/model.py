@@ -33,6 +33,23 @@ class SharedStep(NamedTuple):
     price: float
 
 
+class _Extent(NamedTuple):
+    """What decides a model's steps and slack columns. `reached` is the cells that count in any row."""
+
+    depth: Ints
+    slack_at: Flags
+    reached: Flags
+    flows_bind: bool
+
+    def equals(self, other: "_Extent") -> bool:
+        return (
+            self.flows_bind == other.flows_bind
+            and np.array_equal(self.depth, other.depth)
+            and np.array_equal(self.slack_at, other.slack_at)
+            and np.array_equal(self.reached, other.reached)
+        )
+
+
 class DayModel(Model):
     """The day's unit commitment model, with each resource's decisions held to `status`.
 
@@ -62,12 +79,12 @@ class DayModel(Model):
         self._supply: defaultdict[int, Terms] = defaultdict(list)
         self._fixed_mw = -problem.lagrangian.demand_mw
         self._generated_mw = np.maximum(self._fixed_mw, 0.0)
+        self._rows, self._built_for = problem.rows, self._extent()
         self._add_resources(status)
         self._add_steps()
         self._unpack_baskets()
         self._add_slack(status, is_balanced)
         self._add_injections()
-        self._rows, self._built_for = problem.rows, self._extent()
         self._add_rows(problem.rows)
         self._add_cuts(status)
         self.problem.setObjective(linear((x, cost * self.day.case.period_h) for x, cost in self._costs))
@@ -128,17 +145,16 @@ class DayModel(Model):
 
     def catch_up(self) -> bool:
         """Add the rows monitored since it was built. Says no if it lacks columns too, and must be rebuilt."""
-        if not all(map(np.array_equal, self._built_for, self._extent())):
+        if not self._built_for.equals(self._extent()):
             return False
         self._add_rows(np.setdiff1d(self.commitment.rows, self._rows, assume_unique=True))
         self._rows = self.commitment.rows
         return True
 
-    def _extent(self) -> tuple[np.ndarray, ...]:
-        """What decides the model's steps and slack columns."""
-        problem, constraints = self.commitment, self.day.constraints
-        flows_bind = np.array(len(problem.rows) > len(constraints.first_rows))
-        return problem.depth.copy(), problem.slack_at.copy(), constraints.reaches(problem.rows), flows_bind
+    def _extent(self) -> _Extent:
+        problem = self.commitment
+        reached = self.day.constraints.reaches(problem.rows)
+        return _Extent(problem.depth.copy(), problem.slack_at.copy(), reached, len(problem.flow_rows) > 0)
 
     def _add_resources(self, status: Sequence[Ints]) -> None:
         periods = self.day.periods
@@ -226,7 +242,7 @@ class DayModel(Model):
     def _add_slack(self, status: Sequence[Ints], is_balanced: bool) -> None:
         """Add slack. Shortage is at most the load, and with flow limits a bus spills only its own output."""
         day, problem, commodities = self.day, self.commitment, self.day.commodities
-        wanted = np.isfinite(day.price_limits) & day.constraints.reaches(problem.rows)
+        wanted = np.isfinite(day.price_limits) & self._built_for.reached
         load_mw = problem.lagrangian.demand_mw.copy()
         for resource, own in zip(problem.resources, status, strict=True):
             np.add.at(load_mw, resource.commodities, resource.sheddable_mw(own))
@@ -235,7 +251,6 @@ class DayModel(Model):
         if is_balanced:
             wanted[:, day.slack_kind == ENERGY_SLACK] = False
         wanted[1, commodities.energy] &= (load_mw > 0) & (not day.case.sheds_only_load)
-        flows_bind = len(problem.rows) > len(day.constraints.first_rows)
         slack: list[tuple[int, int]] = []
         for supplies, commodity, t in np.argwhere(wanted).tolist():
             cell = commodity * day.periods + t
@@ -244,7 +259,7 @@ class DayModel(Model):
             price, sign = float(day.price_limits[supplies, commodity, t]), 1.0 if supplies else -1.0
             most_mw = float(load_mw[commodity, t]) if at_bus and supplies else np.inf
             generated = [(y, -mw) for y, mw in self._supply.get(cell, ()) if _is_never_negative(y, mw)]
-            spills = at_bus and not supplies and flows_bind
+            spills = at_bus and not supplies and self._built_for.flows_bind
             if spills and not generated and not self._generated_mw[commodity, t]:
                 continue
             name = ("surplus", "shortage")[supplies] if at_bus else "slack"
@@ -278,8 +293,8 @@ class DayModel(Model):
 
     def _add_injections(self) -> None:
         """Sum what is supplied in each cell, as a matrix by column."""
-        constraints, rows, periods = self.day.constraints, self.commitment.rows, self.day.periods
-        flow_rows = np.bincount(constraints.period[rows[len(constraints.first_rows) :]], minlength=periods)
+        periods = self.day.periods
+        flow_rows = np.bincount(self.day.constraints.period[self.commitment.flow_rows], minlength=periods)
         self._fixed_mw = self._fixed_mw.copy()
         triples = []
         for cell, terms in self._supply.items():

@@ -70,8 +70,8 @@ class NeighbourhoodSearch:
     def run(self, gap_is_stated: bool) -> None:
         self.remove_slack()
         problem = self._problem
-        flow_rows = len(problem.rows) - len(problem.day.constraints.first_rows)
-        if flow_rows * sum(len(r.offers) for r in problem.resources) > _MANY_PTDFS and not gap_is_stated:
+        members = sum(len(resource.offers) for resource in problem.resources)
+        if len(problem.flow_rows) * members > _MANY_PTDFS and not gap_is_stated:
             return
         if self._diver.committed is not None:
             # Near the target, a better schedule is the quicker way to it. Far from it, a better bound is.

@@ -166,9 +166,9 @@ class Relaxation:
     def start_from(self, hull: Pricing) -> None:
         """Take over the units' plans in the mix that proved the prices, and the rows that it nearly fills."""
         # A search over estimates of private units has a fleet that the prices never saw.
-        pools = {id(g.resource): pool for g, pool in zip(self.groups, self.master.pools, strict=True)}
+        pools = {group.resource: pool for group, pool in zip(self.groups, self.master.pools, strict=True)}
         for merged, weighted in zip(hull.lagrangian.groups, hull.mix.plans, strict=True):
-            if merged.resource.is_committed and (pool := pools.get(id(merged.resource))):
+            if merged.resource.is_committed and (pool := pools.get(merged.resource)):
                 count = np.bincount(weighted.member)
                 member, plan = spans((np.cumsum(count) - count)[merged.position], count[merged.position])
                 pool.extend(weighted.plans[plan], member)

@@ -76,6 +76,11 @@ class CommitmentProblem:
         buses = self.day.commodities.energy.stop
         self.slack_at: Flags = np.full((buses, self.day.periods), buses * self.day.periods <= _FEW_CELLS)
 
+    @property
+    def flow_rows(self) -> Ints:
+        """The monitored rows that are flow limits."""
+        return self.rows[self.day.constraints.is_lazy(self.rows)]
+
     def allow_slack_near(self, prices: Floats, slack_mw: Floats) -> None:
         """Allow slack where a relaxation uses some, or has prices half way to the cap or the floor."""
         energy, case = self.day.commodities.energy, self.day.case

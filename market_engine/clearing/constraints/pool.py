@@ -95,9 +95,6 @@ class ConstraintPool:
         missing = len(self.rows) - len(by_row)
         return np.append(by_row, np.zeros(missing, by_row.dtype)) if missing else by_row
 
-    def weights(self, row: int) -> Floats:
-        return self._weights[self.pattern[row]]
-
     def is_lazy(self, rows: Ints) -> Flags:
         """Whether each row joined when it was violated, as flow limits do."""
         return rows >= len(self.first_rows)
