@@ -9,6 +9,7 @@ from market_engine.market.case import Case
 from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period, picked
+from market_engine.superlu import factorised
 
 # An outage splits the grid if less than this share of a transfer between its ends has another path.
 _SPLITS = 1e-7
@@ -35,23 +36,18 @@ class PowerFlow:
         self.island = np.arange(len(buses))
         self.island[self.flow_based] = self.flow_based[:1]
         if lines:
-            from scipy.sparse import coo_array
-            from scipy.sparse.csgraph import connected_components
-            from scipy.sparse.linalg import splu
-
-            joins = coo_array((np.ones(len(lines)), (self.start, self.end)), (len(buses), len(buses)))
-            self.island = connected_components(joins, directed=False)[1]
+            self.island = _islands(len(buses), self.start, self.end)
             self._references = np.unique(self.island, return_index=True)[1]
             b, ends = self.susceptance[:, 0], np.concatenate([self.start, self.end])
             row, column = np.tile(ends, 2), np.concatenate([ends, self.end, self.start])
-            kept = ~np.isin(row, self._references) & ~np.isin(column, self._references)
-            entries = (
+            is_free = np.bincount(self._references, minlength=len(buses)) == 0
+            kept = is_free[row] & is_free[column]
+            self._factors = factorised(
+                np.append(row[kept], self._references),
+                np.append(column[kept], self._references),
                 np.append(np.concatenate([b, b, -b, -b])[kept], np.ones(len(self._references))),
-                (np.append(row[kept], self._references), np.append(column[kept], self._references)),
-            )
-            matrix = coo_array(entries, joins.shape).tocsc()
-            self._factors = splu(
-                matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.1, options={"SymmetricMode": True}
+                len(buses),
+                pivot_share=0.1,
             )
 
     def angles(self, injected: np.ndarray) -> np.ndarray:
@@ -154,6 +150,19 @@ class PowerFlow:
     @cached_property
     def _lodfs(self) -> dict[tuple[str, str], float]:
         return {}
+
+
+def _islands(buses: int, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """Each bus's island, numbered in the order of their first buses."""
+    members = [[bus] for bus in range(buses)]
+    for one, other in zip(start.tolist(), end.tolist(), strict=True):
+        smaller, larger = sorted((members[one], members[other]), key=len)
+        if smaller is not larger:
+            larger += smaller
+            for bus in smaller:
+                members[bus] = larger
+    numbers: dict[int, int] = {}
+    return np.array([numbers.setdefault(own[0], len(numbers)) for own in members])
 
 
 def power_flows(case: Case, periods: Sequence[int] | None = None) -> list[PowerFlow]:

@@ -75,7 +75,7 @@ def largest_in_each(group: Ints, size: Floats, most: int) -> Ints:
 class Entries(NamedTuple):
     """A sparse matrix in coordinate form. Entries in one place add up.
 
-    Importing `scipy.sparse` would add a third to the time of pricing one bus, so only networks load it.
+    Importing `scipy.sparse` would add a third to the time of pricing one bus.
     """
 
     row: Ints

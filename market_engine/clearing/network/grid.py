@@ -120,7 +120,7 @@ class Grid:
         return np.array([number for number, line in enumerate(self.lines) if line.name in names], dtype=int)
 
     def _factorise(self) -> None:
-        # scipy loads only where there are lines.
+        # This loads only where there are lines.
         from market_engine.clearing.network.topology import Topology
 
         states: dict[bytes, int] = {}

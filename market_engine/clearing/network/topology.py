@@ -1,20 +1,20 @@
 """One set of lines in service, and the sparse factorisation of its susceptance matrix."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, tril
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
-from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.arrays import Entries, Flags, Floats, Ints, connected_columns, stacked, totals
 from market_engine.clearing.network.screening import SINGULAR
 from market_engine.market.errors import InputError
 from market_engine.market.network import Line
+from market_engine.superlu import CompressedColumns, factorised
 
 _ROUNDING = 1e-12
+_PIVOT_SHARE = 0.01
 _MOST_NAMED = 5
 
 
@@ -42,14 +42,13 @@ class Topology:
         self.source, self.target = ends
         self.susceptance = in_service / np.array([line.reactance for line in lines], dtype=float)
         self._shift_mw = in_service * np.array([line.phase_shift_mw for line in lines], dtype=float)
-        rows = np.tile(np.arange(len(lines)), 2)
-        self.incidence = csr_array(
-            (np.repeat([1.0, -1.0], len(lines)), (rows, ends.ravel())), (len(lines), buses)
+        self._incidence = Entries(
+            np.tile(np.arange(len(lines)), 2), ends.ravel(), np.repeat([1.0, -1.0], len(lines))
         )
-        self._shifted_mw = self.incidence.T @ self._shift_mw
-        joined = self.incidence[np.flatnonzero(in_service)]
-        self.island: Ints = connected_components(joined.T @ joined, directed=False)[1]
-        self._free = np.setdiff1d(np.arange(buses), np.unique(self.island, return_index=True)[1])
+        self._shifted_mw = self._incidence.transposed().times(self._shift_mw, buses)
+        first = connected_columns(self._incidence.take(np.tile(in_service, 2)), buses)
+        self.island: Ints = np.unique(first, return_inverse=True)[1]
+        self._free = np.flatnonzero(first != np.arange(buses))
         self._factors = self._factorised() if len(self._free) else None
         self._ptdf: dict[int, Floats] = {}
 
@@ -95,15 +94,16 @@ class Topology:
     def triangles(self) -> Triangles:
         assert self._factors is not None
         factors, size = self._factors, len(self._free)
-        lower, upper = tril(factors.L, -1, "csc").tocoo(), factors.U.tocsr().sorted_indices()
+        lower, upper = _entries(factors.L), _entries(factors.U).summed()
+        lower = lower.take(lower.row > lower.column)
         row_in, row_out = (np.full(self.buses, spare, dtype=np.int64) for spare in (size, size + 1))
         row_in[self._free], row_out[self._free] = factors.perm_r, factors.perm_c
         arrays = {
-            "lower_places": np.array([lower.row, lower.col], dtype=np.int64),
-            "lower": lower.data,
-            "upper_starts": upper.indptr.astype(np.int64),
-            "upper_columns": upper.indices.astype(np.int64),
-            "upper": upper.data,
+            "lower_places": np.array([lower.row, lower.column], dtype=np.int64),
+            "lower": lower.value,
+            "upper_starts": np.searchsorted(upper.row, np.arange(size + 1)).astype(np.int64),
+            "upper_columns": upper.column.astype(np.int64),
+            "upper": upper.value,
         }
         return Triangles(arrays, size + 3, row_in, row_out)
 
@@ -134,28 +134,31 @@ class Topology:
                     reach[bus] = min(reach[bus], depth[other])
         return bridges
 
-    def _factorised(self) -> "splu":
-        incidence = self.incidence[:, self._free]
-        matrix = (incidence.T @ diags_array(self.susceptance) @ incidence).tocsc()
-        size = abs(incidence).T @ np.abs(self.susceptance)
-        options = {
-            "permc_spec": "MMD_AT_PLUS_A",
-            "diag_pivot_thresh": 0.01,
-            "options": {"SymmetricMode": True},
-        }
-        try:
-            factors = splu(matrix, **options)
-            if (np.abs(factors.U.diagonal()[factors.perm_c]) > SINGULAR * size).all():
-                return factors
-        except RuntimeError:
-            pass
-        # With the matrix nudged off singularity, a solve is dominated by the loop that cancels.
-        angles = splu((matrix + diags_array(1e-9 * size)).tocsc()).solve(
-            np.random.default_rng(0).random(len(size))
+    def _factorised(self) -> Any:
+        buses = len(self._free)
+        line, bus, sign = self._incidence.take(np.isin(self._incidence.column, self._free, kind="table"))
+        incidence = Entries(line, np.searchsorted(self._free, bus), sign)
+        matrix = incidence.transposed().terms_of_product(
+            incidence._replace(value=sign * self.susceptance[line])
         )
-        circling = np.abs(self.susceptance * (incidence @ angles))
+        matrix = matrix.take(matrix.value != 0)
+        size = totals(incidence.column, np.abs(self.susceptance[line]), buses)
+        with suppress(RuntimeError):
+            factors = factorised(*matrix, buses, _PIVOT_SHARE)
+            row, column, value = _entries(factors.U)
+            if (np.abs(totals(row, value * (row == column), buses)[factors.perm_c]) > SINGULAR * size).all():
+                return factors
+        # With the matrix nudged off singularity, a solve is dominated by the loop that cancels.
+        nudged = stacked(matrix, Entries(np.arange(buses), np.arange(buses), 1e-9 * size))
+        angles = factorised(*nudged, buses, 1.0).solve(np.random.default_rng(0).random(buses))
+        circling = np.abs(self.susceptance * incidence.times(angles, len(self.lines)))
         loop = np.argsort(-circling, kind="stable")[
             : min(_MOST_NAMED, (circling > circling.max() / 100).sum())
         ]
         names = ", ".join(sorted(repr(self.lines[line].name) for line in loop))
         raise InputError(f"the grid is singular: the reactances of lines {names} cancel round a loop")
+
+
+def _entries(factor: CompressedColumns) -> Entries:
+    column = np.repeat(np.arange(len(factor.indptr) - 1), np.diff(factor.indptr))
+    return Entries(factor.indices, column, factor.data)

@@ -1,8 +1,6 @@
 """`solve`: clear a case file, with no database."""
 
-import sys
 from dataclasses import replace
-from importlib.util import LazyLoader, find_spec, module_from_spec
 from pathlib import Path
 from typing import Any
 
@@ -90,7 +88,6 @@ def solve(
     from market_engine.market.validation import validate_case
     from market_engine.operation.day.price_ranges import with_ranges
 
-    _defer_numpy_extras()
     if case != as_read:
         validate_case(case)
     with ProgressDisplay() as progress:
@@ -125,17 +122,6 @@ def solve(
     )
     print_day(result, DayContext(title), output_format, everything=everything, ranges=ranges)
     note(*(f"Wrote {path}" for path in (certificate, model) if path))
-
-
-def _defer_numpy_extras() -> None:
-    """Load these parts of numpy only if they are used. scipy names them all, which adds 50 ms to a grid."""
-    import numpy
-
-    for name in ("f2py", "testing", "polynomial"):
-        if (path := f"numpy.{name}") not in sys.modules and (spec := find_spec(path)) and spec.loader:
-            spec.loader = LazyLoader(spec.loader)
-            vars(numpy)[name] = sys.modules[path] = module_from_spec(spec)
-            spec.loader.exec_module(sys.modules[path])
 
 
 def _check_outputs(case_path: InputFile, certificate: Path | None, model: Path | None) -> None:
