@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Floats, Ints, stacked
+from market_engine.clearing.arrays import TOLERANCE_MW, Entries, Flags, Floats, Ints, stacked, totals
 from market_engine.clearing.commitment.model import DayModel, Held
 from market_engine.clearing.commitment.oracle import with_slack_limits
 from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule, decided
@@ -14,6 +14,8 @@ from market_engine.clearing.solver.program import Program, new_solver, run_to_op
 from market_engine.market.errors import NoSchedule
 
 _MOST_SHARING_ROUNDS = 12
+_HOLDING_PASSES = 4
+_AT_LIMIT = 1e-10
 
 Poll = Callable[[], None]
 
@@ -118,32 +120,57 @@ def _share_pro_rata(model: DayModel, x: Floats, ties: Program, poll: Poll) -> tu
         + (width_mw < 0)
         + 1j * (price / model.commitment.price_scale).round(9)
     )
-    lower, upper = ties.lower.copy(), ties.upper.copy()
+    x, lower, upper = x.copy(), ties.lower.copy(), ties.upper.copy()
     for _ in range(_MOST_SHARING_ROUNDS):
-        step = np.flatnonzero(still_open)
+        moving, moves = _moves_from(x, replace(ties, lower=lower, upper=upper))
+        step = np.flatnonzero(still_open & moving[column])
         _, group, size = np.unique(kind[step], return_inverse=True, return_counts=True)
         step = step[size[group] > 1]
         if not len(step):
             break
         kinds, group = np.unique(kind[step], return_inverse=True)
-        sign, row = np.sign(width_mw[step]), len(ties.row_lower) + np.arange(len(step))
+        sign, row = np.sign(width_mw[step]), len(moves.row_lower) + np.arange(len(step))
         filling = Program(
-            cost=np.concatenate([np.zeros(len(x)), -np.bincount(group, np.abs(width_mw[step]))]),
-            lower=np.concatenate([lower, np.zeros(len(kinds))]),
-            upper=np.concatenate([upper, np.full(len(kinds), np.inf)]),
+            cost=np.concatenate([np.zeros(len(moves.cost)), -np.bincount(group, np.abs(width_mw[step]))]),
+            lower=np.concatenate([moves.lower, np.zeros(len(kinds))]),
+            upper=np.concatenate([moves.upper, np.full(len(kinds), np.inf)]),
             matrix=stacked(
-                ties.matrix,
-                Entries(row, column[step], sign),
-                Entries(row, len(x) + group, -np.abs(width_mw[step])),
+                moves.matrix,
+                Entries(row, (np.cumsum(moving) - 1)[column[step]], sign),
+                Entries(row, len(moves.cost) + group, -np.abs(width_mw[step])),
             ),
-            row_lower=np.concatenate([ties.row_lower, sign * from_mw[step]]),
-            row_upper=np.concatenate([ties.row_upper, np.full(len(step), np.inf)]),
+            row_lower=np.concatenate([moves.row_lower, sign * from_mw[step]]),
+            row_upper=np.concatenate([moves.row_upper, np.full(len(step), np.inf)]),
         )
-        solver = filling.load_into(new_solver())
+        solver = filling.load_into(new_solver(presolve="off"))
         if not run_to_optimum(solver, poll):
             break
-        x = values(solver)[: len(x)]
-        done = step[np.abs(np.array(solver.getSolution().row_dual)[row]) > 1e-9]
+        solution = solver.getSolution()
+        x[moving] = solution.col_value[: len(moves.cost)]
+        done = step[np.abs(solution.row_dual[len(moves.row_lower) :]) > 1e-9]
         still_open[done] = False
         lower[column[done]] = upper[column[done]] = x[column[done]]
     return x, replace(ties, lower=lower, upper=upper)
+
+
+def _moves_from(x: Floats, ties: Program) -> tuple[Flags, Program]:
+    """The columns that may move from `x`, and their program. The rest are held by a bound or a tight row."""
+    rows = len(ties.row_lower)
+    activity = ties.matrix.times(x, rows)
+    can_rise, can_fall = x < ties.upper - _AT_LIMIT, x > ties.lower + _AT_LIMIT
+    matrix = ties.matrix.take((can_rise | can_fall)[ties.matrix.column] & (ties.matrix.value != 0))
+    at_most, at_least = activity >= ties.row_upper - _AT_LIMIT, activity <= ties.row_lower + _AT_LIMIT
+    row, column, value = stacked(
+        matrix.take(at_most[matrix.row]),
+        Entries(matrix.row + rows, matrix.column, -matrix.value).take(at_least[matrix.row]),
+    )
+    for _ in range(_HOLDING_PASSES):
+        # A column can push against a tight row only if another can give way.
+        gives = np.where(value > 0, can_fall[column], can_rise[column])
+        blocked = totals(row, gives, 2 * rows)[row] == gives
+        can_rise[column[blocked & (value > 0)]] = can_fall[column[blocked & (value < 0)]] = False
+    moving = can_rise | can_fall
+    held = ties.matrix.times(np.where(moving, 0.0, x), rows)
+    return moving, replace(ties, row_lower=ties.row_lower - held, row_upper=ties.row_upper - held).part(
+        moving
+    )
