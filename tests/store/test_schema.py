@@ -1,3 +1,6 @@
+import sqlite3
+from contextlib import closing
+
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
@@ -6,6 +9,8 @@ from sqlalchemy import CheckConstraint, inspect
 
 from market_engine.market.errors import StoreError
 from market_engine.store.db import revisions
+from market_engine.store.db.address import parse_address
+from market_engine.store.db.database import Database
 from market_engine.store.tables import metadata
 from tests.support.by_hand import start_sets_price
 from tests.support.databases import execute, query
@@ -54,6 +59,19 @@ def test_the_migrations_and_the_tables_agree(database):
             assert {check["name"] for check in stored.get_check_constraints(name)} == checks
             assert stored.get_pk_constraint(name)["constrained_columns"] == table.primary_key.columns.keys()
             assert [column["name"] for column in stored.get_columns(name)] == table.columns.keys()
+
+
+def test_a_new_sqlite_file_is_what_the_migrations_make(tmp_path):
+    def dump(revision):
+        with Database(parse_address(str(tmp_path / revision))) as database:
+            database.migrate(revision)
+        with closing(sqlite3.connect(tmp_path / revision)) as file:
+            return sorted(
+                each.rstrip(";").split() for each in file.iterdump() if "sqlite_sequence" not in each
+            )
+
+    assert revisions.sqlite_schema_file().exists(), "run python -m scripts.write_schema"
+    assert dump("head") == dump(revisions.newest_revision()), "run python -m scripts.write_schema"
 
 
 def test_file_names_give_the_revisions_in_the_order_that_alembic_runs_them():

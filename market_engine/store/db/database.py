@@ -115,9 +115,10 @@ class Database:
             return revisions.recognised_revision(connection, self.address)
 
     def migrate(self, revision: str = "head") -> None:
-        """A failure, or a kill, leaves the format as it was. Several processes may try at once."""
-        from market_engine.store.db.migrate import run_migrations
+        """A failure, or a kill, leaves the format as it was. Several processes may try at once.
 
+        A new SQLite file is made in one step, unless a revision is named.
+        """
         try:
             # SQLite alters a table by making it anew, which foreign keys would refuse.
             lock = f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"
@@ -126,9 +127,17 @@ class Database:
                 if not self.is_sqlite and run("SELECT to_regclass('alembic_version')").scalar():
                     # Every writer reads this table first, so this waits for them and then keeps them out.
                     run("LOCK TABLE alembic_version")
-                if revisions.recognised_revision(connection, self.address) is None and not self.is_sqlite:
+                is_new = revisions.recognised_revision(connection, self.address) is None
+                if is_new and not self.is_sqlite:
                     self._require_unicode(connection)
-                run_migrations(connection, revision)
+                schema = revisions.sqlite_schema_file()
+                if is_new and self.is_sqlite and revision == "head" and schema.exists():
+                    for statement in schema.read_text("utf-8").split(revisions.STATEMENT_END):
+                        run(statement)
+                else:
+                    from market_engine.store.db.migrate import run_migrations
+
+                    run_migrations(connection, revision)
                 if self.is_sqlite and run("PRAGMA foreign_key_check").first():
                     raise StoreError(
                         f"{self.address.shown} has rows that point nowhere, so was not upgraded."

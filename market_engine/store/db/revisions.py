@@ -10,6 +10,8 @@ from market_engine.market.remedies import Action
 from market_engine.store.db.address import Address
 from market_engine.store.db.failures import not_ours
 
+STATEMENT_END = ";\n\n"
+
 _OUR_TABLES = {"alembic_version", "markets", "market_days", "settlements"}
 
 # Hosts install extensions such as PostGIS in every new database, and a restored dump can orphan its table.
@@ -34,6 +36,11 @@ def known_revisions() -> tuple[str, ...]:
 
 def newest_revision() -> str:
     return known_revisions()[-1]
+
+
+def sqlite_schema_file() -> Path:
+    """The statements that make what all the migrations would, in a small part of their time."""
+    return migrations_folder() / "sql" / f"{newest_revision()}_sqlite_schema.sql"
 
 
 def stored_revision(connection: Connection) -> str | None:
