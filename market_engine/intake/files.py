@@ -87,6 +87,13 @@ def decoded(data: bytes, problems: Problems) -> str:
     return text
 
 
+def in_utf8(data: bytes, problems: Problems) -> bytes:
+    """As `decoded`, but as bytes. Plain ASCII is not copied."""
+    if problems.source.encoding or not data.isascii() or b"\0" in data:
+        return decoded(data, problems).encode()
+    return data.rstrip(b"\x1a")
+
+
 class _SizeLimits(NamedTuple):
     problems: Problems
     most_bytes: int

@@ -8,8 +8,6 @@ from datetime import date, time
 from itertools import chain, repeat
 from typing import Any, get_type_hints
 
-from pydantic import StrictFloat, TypeAdapter, ValidationError
-
 from market_engine.intake.files import decoded, read_bytes
 from market_engine.intake.limits import MOST_NESTING, MOST_SETTINGS_BYTES, nests_too_deep
 from market_engine.intake.offers.products import column_clashes
@@ -43,7 +41,7 @@ _LISTS: dict[str, Any] = {"product": ReserveProduct, "requirement": ReserveRequi
 """Sections that repeat, written [[product]]. The setting's name is their plural."""
 _NAMES = tuple[str, ...]
 _STEPS = tuple[tuple[float, float], ...]
-_WEIGHTS = dict[str, StrictFloat]
+_WEIGHTS = dict[str, float]
 _TYPES: dict[type, dict[str, Any]] = {
     Budget: {"name": str, "limit": float, "weights": _WEIGHTS},
     ReserveProduct: {
@@ -86,22 +84,28 @@ _WANTED: dict[Any, str] = {
 _LONG_KEY = re.compile(rf"^[^#=\n.]*+(?:\.[^=\n.]*+){{{MOST_NESTING}}}", re.MULTILINE)
 
 
-def read_settings(path: FilePath) -> MarketSettings:
-    """A market's settings. Raises `InputError` with every problem of the file."""
+def read_settings(path: FilePath, base: MarketSettings | None = None) -> MarketSettings:
+    """A market's settings. Raises `InputError` with every problem of the file.
+
+    What the file leaves out is as in `base`, or else has its default.
+    """
     problems = Problems(path)
     text = re.sub(r"\r\n?", "\n", decoded(read_bytes(problems, MOST_SETTINGS_BYTES), problems))
     document = _parsed(text, problems)
     reader = _TomlReader(text, problems)
-    if "name" not in document:
+    if base is None and "name" not in document:
         problems.add('name is missing: give the market one, as in name = "north"')
-    lists: dict[str, Any] = {f"{noun}s": reader.members(noun, document.pop(noun, [])) for noun in _LISTS}
-    settings = replace(MarketSettings(name="unnamed"), **reader.values(document, MarketSettings) | lists)
+    base = base or MarketSettings(name="unnamed")
+    lists: dict[str, Any] = {f"{n}s": reader.members(n, document.pop(n)) for n in _LISTS if n in document}
+    settings = replace(base, **reader.values(document, MarketSettings, base=base) | lists)
     try:
         settings = replace(settings, timezone=zone_name(settings.timezone))
     except InputError as error:
         reader.report("timezone", f"timezone {error}")
+    inherited = set(settings_problems(base))  # an import may have longer periods than a file can ask for
     for problem in (*settings_problems(settings), *column_clashes([each.name for each in settings.products])):
-        reader.report(problem.split()[0].rpartition(".")[2], problem)
+        if problem not in inherited:
+            reader.report(problem.split()[0].rpartition(".")[2], problem)
     problems.raise_any()
     return settings
 
@@ -163,7 +167,9 @@ class _TomlReader:
                 members.append(_LISTS[noun](**values))
         return tuple(members)
 
-    def values(self, table: dict[str, Any], kind: type, prefix: str = "", lead: str = "") -> dict[str, Any]:
+    def values(
+        self, table: dict[str, Any], kind: type, prefix: str = "", lead: str = "", base: Any = None
+    ) -> dict[str, Any]:
         """The settings of one section that are known and of the right type."""
         types, values = _TYPES.get(kind) or get_type_hints(kind), {}
         for key, value in table.items():
@@ -175,7 +181,8 @@ class _TomlReader:
                     key, f"{lead}unknown setting {shown(prefix + key)}{hint or did_you_mean(key, _HOMES)}"
                 )
             elif key in _SECTIONS and isinstance(value, dict):
-                values[key] = _SECTIONS[key](**self.values(value, _SECTIONS[key], f"{key}."))
+                section = getattr(base, key, None) or _SECTIONS[key]()
+                values[key] = replace(section, **self.values(value, _SECTIONS[key], f"{key}."))
             elif key in _SECTIONS:
                 self.report(key, f"{key} must be a section, written [{key}]")
             elif (converted := _converted(key, value, types[key])) is not None:
@@ -200,6 +207,8 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
     if wanted == _NAMES:
         return _names(value if isinstance(value, list) else [value])
     if wanted == _WEIGHTS and isinstance(value, dict):
+        if any(type(weight) not in (int, float) for weight in value.values()):
+            return None
         value = dict(zip(_names(list(value)) or (), value.values(), strict=True))
     if wanted is bool:
         return value if isinstance(value, bool) else None
@@ -208,6 +217,12 @@ def _converted(key: str, value: Any, wanted: Any) -> Any:
         value = re.sub(r"^(?=\d:)", "0", str(_as_typed(value)))
         if not re.fullmatch(r"\d\d:\d\d(:\d\d)?|\d{4}-\d\d-\d\d", value):
             return None
+    if type(value) is wanted:
+        return value
+    if wanted is float and type(value) is int and abs(value) < 2**53:
+        return float(value)
+    from pydantic import TypeAdapter, ValidationError  # slow to load, and seldom needed
+
     try:
         return None if isinstance(value, bool) else TypeAdapter(wanted).validate_python(value)
     except ValidationError:

@@ -56,28 +56,24 @@ def hourly_day_beside_prescient(environment: Path, limit_s: float) -> Rows:
         (folder / "storage.csv").unlink()
         _hold_each_hour(Path(name, "timeseries_data_files"))
         _repeat_the_day(Path(name, "timeseries_data_files"))
-        settings = PRESCIENT_SETTINGS + _write_reserves(folder)
+        (settings := Path(name, "settings.toml")).write_text(PRESCIENT_SETTINGS + _write_reserves(folder))
         market = _Market(folder, HOURLY_DAY, HOURLY_DAY)
+        ours = market.backtest("--import", str(folder), "--settings", str(settings), "--rules", "chp")
         (folder / "reserves.csv").unlink()
-        ours = [market.importing, market.update(settings), market.backtest("--rules", "chp")]
         own = market.ask("show", HOURLY_DAY, "--real-time", "--backtest", "both")
         demand_mwh, cost = sum(own["demand_mw"]), own["cost"]
         peer = [python, Path(__file__).with_name("prescient_peer.py"), folder, Path(name, "out"), HOURLY_DAY]
         theirs = cost_of(["timeout", str(limit_s), *map(str, peer)])
         with Path(name, "out", "daily_summary.csv").open() as file:
             (day,) = csv.DictReader(file)
-    their_cost, our_s = (
-        float(day["Generation costs"]) + float(day["Fixed costs"]),
-        sum(c.processor_s for c in ours),
-    )
-    parts = " + ".join(f"{each.processor_s:.1f}" for each in ours)
+    their_cost, our_s = float(day["Generation costs"]) + float(day["Fixed costs"]), ours.processor_s
     yield [
         *("Prescient", f"{theirs.processor_s:.0f} s", "", f"{theirs.peak_mb:,.0f} MB"),
         *(f"{float(day['Demand']):,.3f}", f"{their_cost:,.0f}", ""),
     ]
     yield [
-        *("import, update and backtest", f"{our_s:.1f} s ({parts})", f"{theirs.processor_s / our_s:.0f}×"),
-        *(f"{max(each.peak_mb for each in ours):,.0f} MB", f"{demand_mwh:,.3f}", f"{cost:,.0f}"),
+        *("`backtest --import`", f"{our_s:.2f} s", f"{theirs.processor_s / our_s:.0f}×"),
+        *(f"{ours.peak_mb:,.0f} MB", f"{demand_mwh:,.3f}", f"{cost:,.0f}"),
         f"{cost / their_cost - 1:+.2%}",
     ]
 
@@ -104,6 +100,7 @@ def five_minute_year(data: Path | None, environment: Path) -> Rows:
         stated = folder / "simulation_objects.csv"
         stated.write_text(stated.read_text().replace(",24,2\n", ",24,12\n"))
         market = _Market(folder, *YEAR)
+        importing = market.import_folder()
         spent = market.backtest("--rules", "chp,ip:make_whole", "--time-limit", "10")
         days = market.ask("sql", "SELECT status, schedule_gap FROM backtest_days WHERE rule = 'chp'")
         stored_mb = sum(path.stat().st_size for path in Path(name).glob("market.db*")) / 1e6
@@ -112,12 +109,12 @@ def five_minute_year(data: Path | None, environment: Path) -> Rows:
         *(str(len(days)), str(statuses.count("failed")), str(statuses.count("optimal"))),
         f"{max(day['schedule_gap'] or 0.0 for day in days):.1%}",
         *(
-            f"{market.importing.seconds:.0f} s",
+            f"{importing.seconds:.0f} s",
             f"{spent.seconds / 60:.0f} min",
             f"{spent.processor_s / 60:.0f} min",
             f"{spent.processor_s / len(days):.1f} s",
         ),
-        *(f"{max(spent.peak_mb, market.importing.peak_mb):,.0f} MB", f"{stored_mb:,.0f} MB"),
+        *(f"{max(spent.peak_mb, importing.peak_mb):,.0f} MB", f"{stored_mb:,.0f} MB"),
     ]
 
 
@@ -156,11 +153,10 @@ class _Market:
 
     def __init__(self, folder: Path, first: str, last: str) -> None:
         self._address, self._days = str(folder.parent / "market.db"), ("--from", first, "--to", last)
-        self.importing = self._cost("market", "import", str(folder), "--name", "rts", *self._days)
+        self._folder = folder
 
-    def update(self, settings: str) -> Cost:
-        (path := Path(self._address).with_suffix(".toml")).write_text(settings)
-        return self._cost("market", "update", str(path))
+    def import_folder(self) -> Cost:
+        return self._cost("market", "import", str(self._folder), "--name", "rts", *self._days)
 
     def backtest(self, *flags: str) -> Cost:
         usual = ("--real-time", "--gap", "0.01", "--workers", "1", "--name", "both")

@@ -1,6 +1,7 @@
 """`backtest`: many days under several rules, stored apart from the ledger."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,6 +9,7 @@ import click
 from market_engine.cli.backtest_run import run_backtest
 from market_engine.cli.changing import FILE, NAME
 from market_engine.cli.file_options import table_options
+from market_engine.cli.folder_import import import_folder, settings_option
 from market_engine.cli.opening import open_exchange
 from market_engine.cli.options import (
     DayArgument,
@@ -16,12 +18,12 @@ from market_engine.cli.options import (
     format_option,
     solver_options,
 )
-from market_engine.cli.output import print_csv, print_json, say
+from market_engine.cli.output import note, print_csv, print_json, say
 from market_engine.cli.reading import day_range, range_options
 from market_engine.cli.studying import RULE_LIST
 from market_engine.intake.problems import InputFile
 from market_engine.market.backtests import Backtest, BacktestTerms
-from market_engine.market.errors import MarketError
+from market_engine.market.errors import InputError, MarketError
 from market_engine.market.settings import Market
 from market_engine.market.words import counted
 from market_engine.operation.exchange import Exchange
@@ -38,6 +40,7 @@ MOST_WORKERS = 512
         "market-engine backtest --from 2020-07-01 --to 2020-07-31 --name july",
         "market-engine backtest --from 2020-07-01 --to 2020-07-31 --rules ip:make_whole,chp",
         "market-engine backtest --from 2020-01-01 --to 2020-12-31 --block-days 30",
+        "market-engine backtest --import RTS_Data --from 2020-07-01 --to 2020-07-31 --real-time",
         "market-engine backtest --name july --scheduler tcp://127.0.0.1:8786",
     )
 )
@@ -64,6 +67,14 @@ MOST_WORKERS = 512
     help="An offers file with some units' true costs. Adds what misreporting them gains.",
 )
 @table_options("true_costs")
+@click.option(
+    "--import",
+    "folder",
+    type=FILE,
+    metavar="FOLDER",
+    help="First import these days of a folder in RTS-GMLC's format, as the market that --market names.",
+)
+@settings_option
 @click.option(
     "--real-time", is_flag=True, help="Dispatch each day on its actuals too, and count both settlements."
 )
@@ -95,6 +106,8 @@ MOST_WORKERS = 512
 def backtest(
     name: str | None,
     delete: bool,
+    folder: Path | None,
+    settings: Path | None,
     workers: int | None,
     scheduler: str | None,
     everything: bool,
@@ -115,6 +128,12 @@ def backtest(
         raise click.UsageError("--warm-up-days needs --block-days.")
     if workers and scheduler is not None:
         raise click.UsageError("--workers is for this machine. A cluster has the workers that it was given.")
+    if settings and not folder:
+        raise click.UsageError("--settings needs --import. `market update` changes a stored market.")
+    if folder and (by_name_alone or len(asked["market_names"]) > 1):
+        raise click.UsageError("--import needs --from and --to, and takes one --market at most.")
+    if folder:
+        asked["market_names"] = [_imported(folder, settings, **asked)]
     with open_exchange() as exchange:
         if name and delete:
             discard_backtest(exchange.database, name)
@@ -125,6 +144,29 @@ def backtest(
     if failed := sum(len({failure.day for failure in summary.failures}) for summary in summaries):
         raise MarketError(f"{counted(failed, 'day')} failed. The others are stored as {parts[0].name}.")
     return None
+
+
+def _imported(
+    folder: Path,
+    settings: Path | None,
+    market_names: Sequence[str],
+    first: DayArgument,
+    last: DayArgument,
+    **_: Any,
+) -> str:
+    """The name of the new market."""
+    from market_engine.operation.inputs.markets import MarketExists
+
+    name = NAME.convert(market_names[0], None, None) if market_names else None
+    try:
+        name, message = import_folder(InputFile(str(folder)), name, first, last, settings)
+    except MarketExists:
+        raise InputError(
+            "There is already a market of that name. To replay it, or to go on, leave out --import and"
+            " --settings. For a new one, give another --market."
+        ) from None
+    note(message)
+    return name
 
 
 def _parts(

@@ -8,6 +8,7 @@ import click
 
 from market_engine.cli.changing import FILE, NAME, print_receipt
 from market_engine.cli.file_options import text_options
+from market_engine.cli.folder_import import import_folder, settings_option
 from market_engine.cli.opening import open_exchange, open_market
 from market_engine.cli.options import (
     DAY,
@@ -84,6 +85,7 @@ def update(path: InputFile, market_name: str | None) -> None:
 @click.option("--name", type=NAME, help="The new market's name. For RTS-GMLC, by default the folder's.")
 @click.option("--from", "first", type=DAY, help="For RTS-GMLC: the first day. By default, the folder's.")
 @click.option("--to", "last", type=DAY, help="For RTS-GMLC: the last day. By default, the folder's.")
+@settings_option
 @click.option(
     "--day",
     type=DAY,
@@ -96,6 +98,7 @@ def import_(
     name: str | None,
     first: DayArgument | None,
     last: DayArgument | None,
+    settings: Path | None,
     day: DayArgument | None,
     ignore_unsupported: bool,
     no_contingencies: bool,
@@ -111,10 +114,12 @@ def import_(
     if tables_folder(path):
         if day:
             raise InputError(f"{path} has dates of its own; choose among them with --from and --to.")
-        _import_system(path, name, first, last, ignore_unsupported)
+        say(import_folder(path, name, first, last, settings, ignore_unsupported)[1])
         return
     if first or last:
         raise InputError(f"--from and --to are for a folder in RTS-GMLC's format, which {path} is not.")
+    if settings:
+        raise InputError(f"--settings is for a folder in RTS-GMLC's format, which {path} is not.")
     if name is None:
         raise click.UsageError("Missing option '--name'.")
     from market_engine.operation.inputs.case_import import import_days
@@ -140,31 +145,6 @@ def import_(
     last_day = first_day + (len(cases) - 1) * ONE_DAY
     when = f"on {first_day}" if len(cases) == 1 else f"in {len(cases):,} days, from {first_day} to {last_day}"
     say(f"Created the study market {name}, with {size} {when}.")
-
-
-def _import_system(
-    path: InputFile,
-    name: str | None,
-    first: DayArgument | None,
-    last: DayArgument | None,
-    ignore_unsupported: bool,
-) -> None:
-    from market_engine.intake.cases import load_system
-    from market_engine.operation.inputs.system_import import import_system
-
-    name = name or NAME.convert(Path(path).resolve().name, None, None)
-    first_day, last_day = (day.resolve("UTC", datetime.now(UTC)) if day else None for day in (first, last))
-    system, notices = load_system(path, first_day, last_day, ignore_unsupported=ignore_unsupported)
-    warn(*notices)
-    with open_exchange(create=True) as exchange, ProgressDisplay() as progress:
-        import_system(exchange, system, name, lambda day: progress.begin(f"Storing {day:%Y-%m}"))
-    what = "forecasts and actuals" if system.actuals else "forecasts"
-    say(
-        f"Created the study market {name}, with {counted(len(system.offers), 'unit')}, "
-        f"and {what} from {system.first_day} to {system.last_day}."
-    )
-    if (final_day := system.first_day + (system.forecasts.days - 1) * ONE_DAY) > system.last_day:
-        note(f"The forecasts go on to {final_day}, for the look-ahead.")
 
 
 @market.command(epilog=examples("market-engine market copy north dear-gas"))

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from itertools import islice
 from typing import TypeAlias
 
@@ -38,6 +39,7 @@ def fullest(rows: Iterable[Row]) -> list[str]:
     return max(([cell for cell in cells if cell.strip()] for _, cells in rows), key=len, default=[])
 
 
+@lru_cache(maxsize=1024)
 def folded(label: str) -> str:
     """A label without what people vary freely: letter case, width, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", label).casefold())

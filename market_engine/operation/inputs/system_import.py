@@ -1,6 +1,6 @@
 """A folder in RTS-GMLC's format as a study market, with its forecasts and actuals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, date, datetime, time, timedelta
 
@@ -11,11 +11,12 @@ from market_engine.intake.cases.rts_gmlc.system import PowerSystem, SeriesSet
 from market_engine.intake.timeseries import Series
 from market_engine.market.calendar import Span
 from market_engine.market.demand import Load
+from market_engine.market.settings import MarketSettings
 from market_engine.operation.exchange import Change, Exchange
 from market_engine.operation.inputs.bidding import BidTerms, plan_sound_offers
 from market_engine.operation.inputs.demand_import import LoadRecords, plan_loads
 from market_engine.operation.inputs.forecasts import UnitForecast, plan_forecasts
-from market_engine.operation.inputs.markets import creating_market
+from market_engine.operation.inputs.markets import creating_market, update_market
 from market_engine.operation.inputs.network import plan_sound_network
 from market_engine.operation.inputs.requirements import plan_requirements
 from market_engine.operation.real_time.actuals import plan_actuals
@@ -24,9 +25,14 @@ from market_engine.store.inputs.networks import Network
 _DAYS_AT_ONCE = 31
 
 
-def import_system(exchange: Exchange, system: PowerSystem, name: str, on_day: Callable[[date], None]) -> None:
-    """Store it all in one transaction, in UTC. `on_day` is told the day that it has reached."""
-    with creating_market(exchange, replace(system.settings, name=name)) as change:
+def import_system(
+    exchange: Exchange, system: PowerSystem, settings: MarketSettings, on_day: Callable[[date], None]
+) -> Sequence[str]:
+    """Store it all in one transaction, in UTC, and then update the market to `settings`. Gives warnings.
+
+    `on_day` is told the day that it has reached.
+    """
+    with creating_market(exchange, replace(system.settings, name=settings.name)) as change:
         if system.lines:
             grid = Network(None, system.lines)
             lone = frozenset(filter(grid.lacks, system.case().buses))
@@ -37,7 +43,10 @@ def import_system(exchange: Exchange, system: PowerSystem, name: str, on_day: Ca
             _store_forecasts(change, _Days(system, system.forecasts, first))
             if system.actuals and first < system.actuals.days:
                 part = _Days(system, system.actuals, first)
-                plan_actuals(change, name, [*part.loads(), *part.units()], confirm=True).store(change)
+                plan_actuals(change, settings.name, [*part.loads(), *part.units()], confirm=True).store(
+                    change
+                )
+        return update_market(change, settings).warnings
 
 
 def _store_forecasts(change: Change, part: "_Days") -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -144,6 +144,8 @@ def require_something_to_replay(connection: Connection, markets: dict[Market, Ba
 def _first_day_fits(connection: Connection, market: Market, terms: BacktestTerms) -> str | None:
     """What the market lacks, if no day of the range has its inputs."""
     lack = None
+    # A look-ahead takes as long to build as its day, and never stops one.
+    market = replace(market, settings=replace(market.settings, look_ahead_h=0.0))
     for day in each_day(terms.first, terms.last):
         try:
             inputs = day_inputs(connection, market, day, UnitHistory())

@@ -102,6 +102,65 @@ def test_chosen_days_are_imported_cleared_and_dispatched(tmp_path, db_address):
     assert day["units"]["coal"]["output_mw"] == approx([140 + 4 * t - 12 for t in range(8)])
 
 
+def test_settings_take_the_place_of_the_folder_s_one_by_one(tmp_path, db_address):
+    (path := tmp_path / "own.toml").write_text("price_cap = 900\n[real_time]\nlook_ahead_minutes = 0")
+    terminal = Terminal(db_address)
+    terminal.run("market", "import", folder_with(tmp_path), "--settings", path)
+    settings = terminal.json("market", "show")
+    assert (settings["name"], settings["price_cap"], settings["look_ahead_h"]) == ("grid", 900, 12)
+    assert settings["real_time"] == {"period_minutes": 180, "look_ahead_minutes": 0}
+    assert [each["name"] for each in settings["requirements"]] == ["Spin_Up_R1"]
+    path.write_text('name = "named"')
+    assert "market named" in terminal.text("market", "import", tmp_path / "grid", "--settings", path)
+    assert "market own" in terminal.text(
+        "market", "import", tmp_path / "grid", "--settings", path, "--name", "own"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("\nprice_cup = 9", "own.toml, line 2: unknown setting 'price_cup'"),
+        ("[real_time]\nperiod_minutes = 7", "period_minutes"),
+        (
+            "[[requirement]]\nname = 'far'\nproducts = ['Spin_Up']\nmw = 1\nbuses = ['99']",
+            "no line reaches bus 99",
+        ),
+    ],
+)
+def test_bad_settings_store_no_market(tmp_path, text, expected):
+    (path := tmp_path / "own.toml").write_text(text)
+    terminal, folder = Terminal(str(tmp_path / "market.db")), folder_with(tmp_path)
+    assert expected in unwrapped(terminal.refusal("market", "import", folder, "--settings", path))
+    assert "Created" in terminal.text("market", "import", folder)
+
+
+def test_a_backtest_imports_its_days_as_market_import_does(tmp_path):
+    (path := tmp_path / "own.toml").write_text("[real_time]\nlook_ahead_minutes = 0")
+    days, folder = ("--from", "2020-01-02", "--to", "2020-01-03"), folder_with(tmp_path)
+    apart, at_once = Terminal(str(tmp_path / "apart.db")), Terminal(str(tmp_path / "at_once.db"))
+    run = ("backtest", *days, "--real-time", "--rules", "chp", "--workers", "1")
+    apart.run("market", "import", folder, *days, "--settings", path)
+    expected = apart.json(*run)
+
+    assert at_once.json(*run, "--import", folder, "--settings", path) == expected
+    assert at_once.json("market", "show") == apart.json("market", "show")
+    assert "leave out --import" in unwrapped(at_once.refusal(*run, "--import", folder))
+    assert list(at_once.json(*run, "--import", folder, "--market", "other")["markets"]) == ["other"]
+    assert "--settings needs --import" in at_once.refusal(*run, "--settings", path)
+    assert "needs --from and --to" in at_once.refusal("backtest", "--name", "x", "--import", folder)
+
+
+@pytest.mark.filterwarnings("ignore:.*(first day|left out)")
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("form", ["2020,1,{}", '"2020","01","{}"', "2020,        1,        {}"])
+def test_series_may_be_in_any_order_and_form(tmp_path, ending, form):
+    rows = [f"{form.format(day)},{t},100,{10 * day + t},5" for day in (2, 10, 1) for t in (4, 3, 2, 1)]
+    rows = ["\ufeffYear,Month,Day,Period,1,wind,river", *rows[:-2], "", ",,,,", *rows[-2:], ""]
+    (folder_with(tmp_path) / "series/DAY_AHEAD.csv").write_bytes(ending.join(rows).encode())
+    assert read_case(tmp_path / "grid").look_ahead.available_mw["wind"] == (11, 12, 13, 14, 21, 22)
+
+
 def test_every_day_is_imported_by_default(tmp_path):
     said = Terminal(str(tmp_path / "m.db")).text(
         "market", "import", folder_with(tmp_path) / "SourceData", "--name", "all"

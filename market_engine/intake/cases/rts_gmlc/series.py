@@ -1,20 +1,26 @@
 """The files of time series that `timeseries_pointers.csv` points to."""
 
+from collections.abc import Iterator
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from market_engine.intake.cases.entry import Reading
 from market_engine.intake.cases.rts_gmlc.tables import TableRow, problems_of
-from market_engine.intake.files import decoded, read_bytes
+from market_engine.intake.files import in_utf8, read_bytes
 from market_engine.intake.limits import MOST_SERIES_BYTES
 from market_engine.intake.problems import did_you_mean
 from market_engine.market.calendar import each_day
 from market_engine.market.values import shown
 
 Values = NDArray[np.float64]
+
+_BYTES_AT_ONCE = 1 << 18
+_DATE_BYTES = 16
 
 
 def pointed_file(folder: Path, pointer: TableRow) -> Path | None:
@@ -41,7 +47,9 @@ class SeriesTableFile:
     def __init__(self, path: Path, reading: Reading, periods: int, first: date, last: date) -> None:
         self._problems = problems = problems_of(path, reading)
         self._name, self._periods, self._first = path.name, periods, first
-        header, *lines = decoded(read_bytes(problems, MOST_SERIES_BYTES), problems).splitlines() or [""]
+        data = in_utf8(read_bytes(problems, MOST_SERIES_BYTES), problems)
+        runs = _runs_of_rows(data if b"\n" in data else data.replace(b"\r", b"\n"))
+        header = next(runs)[1]
         labels = [label.strip(' "') for label in header.rstrip(", ").split(",")]
         if [label.lower() for label in labels[:3]] != ["year", "month", "day"] or len(labels) < 4:
             problems.refuse("must begin with the columns Year, Month and Day", "row 1")
@@ -49,7 +57,7 @@ class SeriesTableFile:
         self._labels = labels[3:]
         if self._is_across and self._labels != [str(number + 1) for number in range(periods)]:
             problems.refuse(f"needs a column Period, or else a column for each of {periods} periods", "row 1")
-        numbers, days, texts = self._rows_between(lines, first, last)
+        numbers, days, texts = self._rows_between(runs, first, last)
         cells = self._numbers(numbers, texts)
         if self._is_across:
             places = (np.array(days, dtype=int)[:, None] * periods + np.arange(periods)).ravel()
@@ -86,25 +94,25 @@ class SeriesTableFile:
         return f"period {period + 1} of {date.fromordinal(self._first.toordinal() + day)}"
 
     def _rows_between(
-        self, lines: list[str], first: date, last: date
+        self, runs: Iterator[tuple[int, str, memoryview]], first: date, last: date
     ) -> tuple[list[int], list[int], list[str]]:
         """Each row's number, its day counted from the first, and its text after the date."""
         wanted = {day: number for number, day in enumerate(each_day(first, last))}
-        numbers, days, texts, prefix, day = [], [], [], "\n", None
-        for number, line in enumerate(lines, 2):
-            if not line.startswith(prefix):
-                if not line.strip(", \t"):
-                    continue
-                parts = line.split(",", 3)[:3]
-                prefix = ",".join(parts) + ","
-                try:
-                    day = wanted.get(date(*(int(part.strip(' "')) for part in parts)))
-                except (TypeError, ValueError, OverflowError):
-                    self._problems.refuse(f"{shown(prefix[:-1])} is no year, month and day", f"row {number}")
+        numbers, days, texts = list[int](), list[int](), list[str]()
+        for number, line, rows in runs:
+            if not line.strip(", \t"):
+                continue
+            parts = line.split(",", 3)[:3]
+            prefix = ",".join(parts) + ","
+            try:
+                day = wanted.get(date(*(int(part.strip(' "')) for part in parts)))
+            except (TypeError, ValueError, OverflowError):
+                self._problems.refuse(f"{shown(prefix[:-1])} is no year, month and day", f"row {number}")
             if day is not None:
-                numbers.append(number)
-                days.append(day)
-                texts.append(line[len(prefix) :] or ",")
+                own = [row[len(prefix) :].rstrip("\r") or "," for row in str(rows, "utf-8").split("\n")]
+                numbers += range(number, number + len(own))
+                days += [day] * len(own)
+                texts += own
         return numbers, days, texts
 
     def _numbers(self, numbers: list[int], texts: list[str]) -> Values:
@@ -129,3 +137,25 @@ class SeriesTableFile:
         cell = [*texts[low].split(","), *[""] * bad][bad].strip()
         cause = f"must be a number, not {shown(cell)}" if cell else "is empty, which leaves a gap"
         raise self._problems.refusal(f"column {shown(self._labels[bad])} {cause}", f"row {numbers[low]}")
+
+
+def _runs_of_rows(data: bytes) -> Iterator[tuple[int, str, memoryview]]:
+    """Each run of rows that have the same three cells first: its first row's number and text, and all of it.
+
+    The header is a run of its own. Rows are compared as arrays, since a year has 100,000 of them.
+    """
+    codes, view = np.frombuffer(data.ljust(_DATE_BYTES), np.uint8), memoryview(data)
+    blocks = range(0, len(data), _BYTES_AT_ONCE)
+    feeds = (at + np.flatnonzero(codes[at : at + _BYTES_AT_ONCE] == ord("\n")) for at in blocks)
+    starts = np.concatenate([[-1], *feeds, [len(data)]]) + 1
+    heads = sliding_window_view(codes, _DATE_BYTES)[starts[starts <= len(codes) - _DATE_BYTES]].T.copy()
+    differs = np.isin(heads[0, 1:], list(b", \t"), kind="table")  # such a row may be blank, or only begin so
+    commas = np.zeros(len(differs), np.uint8)
+    for place in heads:
+        differs |= (commas < 3) & ((place[1:] != place[:-1]) | (place[1:] == ord("\n")))
+        commas += place[1:] == ord(",")
+    goes_on = np.zeros(len(starts), bool)
+    goes_on[2 : len(differs) + 1] = (~differs & (commas >= 3))[1:]
+    for first, stop in pairwise(np.flatnonzero(~goes_on).tolist()):
+        line = str(view[starts[first] : starts[first + 1] - 1], "utf-8").rstrip("\r")
+        yield first + 1, line, view[starts[first] : starts[stop] - 1]
