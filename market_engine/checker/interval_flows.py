@@ -81,8 +81,9 @@ class IntervalGrid:
 
     def _find_lines_in(self, period: int, outages_mw: tuple[tuple[str, float], ...]) -> list[Line]:
         lines = [in_periods(line, [period]) for line in self._case.lines]
+        caps_mw = {name: (mw,) for name, mw in outages_mw}
         return [
-            in_periods(line, [0]) for line in capped_lines(lines, {name: (mw,) for name, mw in outages_mw})
+            in_periods(line, [0]) if line.name in caps_mw else line for line in capped_lines(lines, caps_mw)
         ]
 
 

@@ -15,7 +15,7 @@ Problems = Iterator[tuple[int, str]]
 
 
 def table(values: Sequence[PerPeriod], periods: int) -> np.ndarray:
-    if all(isinstance(value, int | float) for value in values):
+    if {*map(type, values)} <= {int, float, bool}:
         return np.repeat(np.array(values, dtype=float).reshape(-1, 1), periods, axis=1)
     rows = np.empty((len(values), periods))
     for number, value in enumerate(values):

@@ -112,8 +112,10 @@ def field_problems(owner: Any, periods: int | None) -> Iterator[str]:
 
 def in_periods(thing: T, periods: Sequence[int]) -> T:
     """A dataclass with its own series cut to these periods, counted from 0."""
-    stated = {name: getattr(thing, name) for name in varying_fields(cast(Any, thing).__class__)}
-    changes = {name: picked(value, periods) for name, value in stated.items() if varies(value)}
+    changes = {}
+    for name in varying_fields(cast(Any, thing).__class__):
+        if varies(value := getattr(thing, name)):
+            changes[name] = picked(value, periods)
     return replace(thing, **changes) if changes else thing  # type: ignore[type-var]
 
 

@@ -128,29 +128,46 @@ def _share_pro_rata(model: DayModel, x: Floats, ties: Program, poll: Poll) -> tu
         step = step[size[group] > 1]
         if not len(step):
             break
-        kinds, group = np.unique(kind[step], return_inverse=True)
-        sign, row = np.sign(width_mw[step]), len(moves.row_lower) + np.arange(len(step))
-        filling = Program(
-            cost=np.concatenate([np.zeros(len(moves.cost)), -np.bincount(group, np.abs(width_mw[step]))]),
-            lower=np.concatenate([moves.lower, np.zeros(len(kinds))]),
-            upper=np.concatenate([moves.upper, np.full(len(kinds), np.inf)]),
-            matrix=stacked(
-                moves.matrix,
-                Entries(row, (np.cumsum(moving) - 1)[column[step]], sign),
-                Entries(row, len(moves.cost) + group, -np.abs(width_mw[step])),
-            ),
-            row_lower=np.concatenate([moves.row_lower, sign * from_mw[step]]),
-            row_upper=np.concatenate([moves.row_upper, np.full(len(step), np.inf)]),
-        )
-        solver = filling.load_into(new_solver(presolve="off"))
-        if not run_to_optimum(solver, poll):
+        group = np.unique(kind[step], return_inverse=True)[1]
+        place = (np.cumsum(moving) - 1)[column[step]]
+        if not (filled := _filled(moves, place, group, from_mw[step], width_mw[step], poll)):
             break
-        solution = solver.getSolution()
-        x[moving] = solution.col_value[: len(moves.cost)]
-        done = step[np.abs(solution.row_dual[len(moves.row_lower) :]) > 1e-9]
+        x[moving], done = filled[0], step[filled[1]]
         still_open[done] = False
         lower[column[done]] = upper[column[done]] = x[column[done]]
     return x, replace(ties, lower=lower, upper=upper)
+
+
+def _filled(
+    moves: Program, column: Ints, group: Ints, from_mw: Floats, width_mw: Floats, poll: Poll
+) -> tuple[Floats, Flags] | None:
+    """Raise the share that all steps of a group fill. Gives the solution, and which steps hold it back.
+
+    A step is written as its group's share and an excess of its own, and its bounds become a row. That takes
+    fewer pivots than a row that keeps each step above the share.
+    """
+    count, rows, steps = len(moves.cost), len(moves.row_lower), np.arange(len(column))
+    origin, sign, lower, upper = np.zeros(count), np.ones(count), moves.lower.copy(), moves.upper.copy()
+    origin[column], sign[column], lower[column], upper[column] = from_mw, np.sign(width_mw), 0.0, np.inf
+    written = stacked(
+        Entries(np.arange(count), np.arange(count), sign), Entries(column, count + group, width_mw)
+    )
+    matrix = stacked(moves.matrix, Entries(rows + steps, column, np.ones(len(steps))))
+    at_origin, group_mw = matrix.times(origin, rows + len(steps)), np.bincount(group, np.abs(width_mw))
+    filling = Program(
+        cost=np.append(np.zeros(count), -group_mw),
+        lower=np.append(lower, np.zeros(len(group_mw))),
+        upper=np.append(upper, np.full(len(group_mw), np.inf)),
+        matrix=matrix.terms_of_product(written),
+        row_lower=np.append(moves.row_lower, moves.lower[column]) - at_origin,
+        row_upper=np.append(moves.row_upper, moves.upper[column]) - at_origin,
+    )
+    solver = filling.load_into(new_solver(presolve="off"))
+    if not run_to_optimum(solver, poll):
+        return None
+    solution = solver.getSolution()
+    x = origin + written.times(np.array(solution.col_value), count)
+    return x, np.array(solution.col_dual)[column] > 1e-9
 
 
 def _moves_from(x: Floats, ties: Program) -> tuple[Flags, Program]:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -181,7 +180,8 @@ class SeriesImport:
     def _calendars(self, series: Sequence[Series]) -> Iterator[DayCalendar]:
         """The calendars of the days that the file touches."""
         calendars, seen = Calendars.of_market(self._change.connection, self._change.market), set()
-        for at_s in reduce(np.union1d, (each.starts_s for each in series), np.empty(0, int)).tolist():
+        starts_s = {each.starts_s.tobytes(): each.starts_s for each in series}  # most are the same
+        for at_s in sorted({at_s for own in starts_s.values() for at_s in own.tolist()}):
             if (calendar := calendars.at(datetime.fromtimestamp(at_s, UTC))).day not in seen:
                 seen.add(calendar.day)
                 yield interval_calendar(calendar, self._minutes) if self._minutes else calendar

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Integer, bindparam, func, select
 
 from market_engine.market.kinds import Offer
 from market_engine.store.day.days import MarketDay, current_version_id
@@ -11,11 +11,18 @@ from market_engine.store.db.documents import OFFER
 from market_engine.store.tables.inputs import bids, demand_records, demand_sources
 from market_engine.store.tables.results import round_prices
 
+_LATEST_OFFERS = (
+    select(bids.c.offer)
+    .filter_by(market_id=bindparam("market_id"), unit=bindparam("unit"))
+    .where(bids.c.offer.is_not(None))
+    .order_by(bids.c.id.desc())
+    .limit(bindparam("most", type_=Integer))
+)
+
 
 def latest_offers(connection: Connection, market_id: int, unit: str, most: int) -> Iterator[Offer]:
-    b = bids.c
-    query = select(b.offer).where(b.market_id == market_id, b.unit == unit, b.offer.is_not(None))
-    return map(OFFER.loads, connection.scalars(query.order_by(b.id.desc()).limit(most)).all())
+    found = connection.scalars(_LATEST_OFFERS, {"market_id": market_id, "unit": unit, "most": most})
+    return map(OFFER.loads, found.all())
 
 
 def peak_demand_mw(

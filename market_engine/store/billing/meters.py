@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -251,9 +251,10 @@ def period_lengths(connection: Connection, market_id: int) -> list[int]:
 def _recut(values: Values, minutes: int, new_minutes: int) -> Values:
     """The mean over each new interval that the values cover whole."""
     step = math.gcd(minutes, new_minutes)
-    steps, size = [value for value in values for _ in range(minutes // step)], new_minutes // step
-    parts = ([x for x in steps[at : at + size] if x is not None] for at in range(0, len(steps), size))
-    return [math.fsum(part) / size if len(part) == size else None for part in parts]
+    steps = values if minutes == step else [value for value in values for _ in range(minutes // step)]
+    size = new_minutes // step
+    parts: Iterator[Any] = (steps[at : at + size] for at in range(0, len(steps), size))
+    return [math.fsum(part) / size if len(part) == size and None not in part else None for part in parts]
 
 
 def _digest(

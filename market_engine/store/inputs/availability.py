@@ -3,9 +3,10 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from functools import cache
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, or_, select, true
+from sqlalchemy import Connection, Row, Select, bindparam, func, or_, select, true
 
 from market_engine.market.calendar import DayCalendar
 from market_engine.store.day.days import freezing_event_id
@@ -111,19 +112,33 @@ def forecasts_between(
     kind: str = UNIT,
 ) -> list[Forecast]:
     """The last forecast of each unit for each day, in the order of submission."""
-    latest = select(func.max(_f.id)).where(
-        _f.market_id == market_id,
-        _f.day.between(first, last),
-        _f.kind == kind,
-        true() if unit is None else _f.unit == unit,
-        or_(_f.amends, _f.event_id <= frozen_by_event_id) if frozen_by_event_id else true(),
-    )
-    query = select(forecasts).where(_f.id.in_(latest.group_by(_f.day, _f.unit))).order_by(_f.id)
+    query = _latest_forecasts(unit is not None, bool(frozen_by_event_id))
+    asked = {
+        "market": market_id,
+        "first": first,
+        "last": last,
+        "kind": kind,
+        "unit": unit,
+        "event": frozen_by_event_id,
+    }
     return [
         Forecast(row.unit, DayCalendar(row.day, row.starts_at, len(series), row.minutes), series)
-        for row in connection.execute(query)
+        for row in connection.execute(query, asked)
         for series in [json.loads(row.series)]
     ]
+
+
+@cache
+def _latest_forecasts(of_one_unit: bool, is_frozen: bool) -> Select[Any]:
+    """Built once, since an import asks for every unit."""
+    latest = select(func.max(_f.id)).where(
+        _f.market_id == bindparam("market"),
+        _f.day.between(bindparam("first"), bindparam("last")),
+        _f.kind == bindparam("kind"),
+        _f.unit == bindparam("unit") if of_one_unit else true(),
+        or_(_f.amends, _f.event_id <= bindparam("event")) if is_frozen else true(),
+    )
+    return select(forecasts).where(_f.id.in_(latest.group_by(_f.day, _f.unit))).order_by(_f.id)
 
 
 def forecast_names(connection: Connection, market_id: int, kind: str) -> set[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -148,7 +147,8 @@ def _runs_of_rows(data: bytes) -> Iterator[tuple[int, str, memoryview]]:
     blocks = range(0, len(data), _BYTES_AT_ONCE)
     feeds = (at + np.flatnonzero(codes[at : at + _BYTES_AT_ONCE] == ord("\n")) for at in blocks)
     starts = np.concatenate([[-1], *feeds, [len(data)]]) + 1
-    heads = sliding_window_view(codes, _DATE_BYTES)[starts[starts <= len(codes) - _DATE_BYTES]].T.copy()
+    windows = sliding_window_view(codes, _DATE_BYTES).view(f"V{_DATE_BYTES}")
+    heads = windows[starts[starts < len(windows)]].view(np.uint8).T.copy()
     differs = np.isin(heads[0, 1:], list(b", \t"), kind="table")  # such a row may be blank, or only begin so
     commas = np.zeros(len(differs), np.uint8)
     for place in heads:
@@ -156,6 +156,7 @@ def _runs_of_rows(data: bytes) -> Iterator[tuple[int, str, memoryview]]:
         commas += place[1:] == ord(",")
     goes_on = np.zeros(len(starts), bool)
     goes_on[2 : len(differs) + 1] = (~differs & (commas >= 3))[1:]
-    for first, stop in pairwise(np.flatnonzero(~goes_on).tolist()):
-        line = str(view[starts[first] : starts[first + 1] - 1], "utf-8").rstrip("\r")
-        yield first + 1, line, view[starts[first] : starts[stop] - 1]
+    firsts = np.flatnonzero(~goes_on)
+    places = (firsts[:-1] + 1, starts[firsts[:-1]], starts[firsts[:-1] + 1] - 1, starts[firsts[1:]] - 1)
+    for number, start, line_end, end in zip(*(own.tolist() for own in places), strict=True):
+        yield number, data[start:line_end].decode().rstrip("\r"), view[start:end]

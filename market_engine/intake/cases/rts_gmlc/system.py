@@ -208,6 +208,7 @@ class _Pointers:
     ) -> None:
         self._reading, self._files = reading, dict[tuple[str, Path], list[TableRow]]()
         columns, seen = ("Simulation", "Category", "Object", "Parameter", "Data File"), set()
+        paths: dict[str, Path] = {}
         for row in read_table(folder / "timeseries_pointers.csv", reading, *columns):
             market, name = row.text("Simulation"), row.name("Object")
             key = category, parameter = row.text("Category"), row.text("Parameter")
@@ -225,7 +226,8 @@ class _Pointers:
                 row.problem(f"there is no {category.lower()} {shown(name)}{did_you_mean(name, objects[key])}")
             elif (market, key, name) in seen:
                 row.problem(f"the {parameter} of {shown(name)} has a pointer already")
-            elif path := pointed_file(folder, row):
+            elif path := paths.get(row.text("Data File")) or pointed_file(folder, row):
+                paths[row.text("Data File")] = path
                 seen.add((market, key, name))
                 self._files.setdefault((market, path), []).append(row)
 
