@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from market_engine import Case, PricingSettings, Result, clear
 from market_engine.intake.lines import read_grid
-from market_engine.intake.offers import read_offer_file
+from market_engine.intake.offers.reading import read_offer_file
 from market_engine.market.settings import MarketSettings
 
 SETTINGS = MarketSettings(name="exchange", price_cap=4000, price_floor=-500)

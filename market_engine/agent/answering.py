@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from market_engine.agent.client import ApiClient, RefusedRequest
-from market_engine.intake.offers import offer_rows
+from market_engine.intake.offers.writing import offer_rows
 from market_engine.intake.round_messages import AnswersDocument, BestSchedule, RoundDocument, read_message
 from market_engine.market.errors import InputError
 from market_engine.market.kinds import PrivateOffer

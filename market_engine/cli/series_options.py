@@ -15,7 +15,7 @@ from market_engine.operation.inputs.availability import day_forecasts
 from market_engine.reporting.format.layout import facts
 
 if TYPE_CHECKING:
-    from market_engine.intake.timeseries import SeriesFile, SeriesForm
+    from market_engine.intake.timeseries.forms import SeriesFile, SeriesForm
 
 series_options = together(
     click.option("--column", metavar="NAME", help="The column that holds the values."),
@@ -71,7 +71,8 @@ def read_series_file(
     path: InputFile, form: "SeriesForm", settings: MarketSettings, options: Mapping[str, Any]
 ) -> "SeriesFile":
     """Read the file, and print how it was understood."""
-    from market_engine.intake.timeseries import ReadOptions, read_series
+    from market_engine.intake.timeseries.forms import ReadOptions
+    from market_engine.intake.timeseries.reading import read_series
 
     read = read_series(
         path, form, ReadOptions(**options), timezone=settings.timezone, period_minutes=settings.period_minutes

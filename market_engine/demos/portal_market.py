@@ -8,7 +8,8 @@ from datetime import date, datetime, timedelta
 from functools import partial
 
 from market_engine.intake.problems import Upload
-from market_engine.intake.timeseries import METERS, ReadOptions, read_series
+from market_engine.intake.timeseries.forms import METERS, ReadOptions
+from market_engine.intake.timeseries.reading import read_series
 from market_engine.market.calendar import ONE_DAY, calendar_of, each_day, gate_of, next_gate_day
 from market_engine.market.demand import DemandRecord
 from market_engine.market.kinds import (

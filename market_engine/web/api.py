@@ -9,8 +9,8 @@ from urllib.parse import unquote
 
 from fastapi import APIRouter, Depends, Header, Path, Query, Response
 
-from market_engine.intake.offers import offer_rows
-from market_engine.intake.timeseries import ReadOptions
+from market_engine.intake.offers.writing import offer_rows
+from market_engine.intake.timeseries.forms import ReadOptions
 from market_engine.market.calendar import gate_of, require_in_order
 from market_engine.market.receipts import LATE
 from market_engine.operation.access import disclosure

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from market_engine import Case, Load, ProfiledUnit, StartCost, clear, read_offers
-from market_engine.intake.offers import offer_rows
+from market_engine.intake.offers.writing import offer_rows
 from market_engine.market.settings import MarketSettings
 from market_engine.reporting.explain.period import explain_period
 from market_engine.reporting.explain.unit import explain_unit

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 from market_engine import Case
 from market_engine.intake.cases import load_case
 from market_engine.intake.settings import read_settings
-from market_engine.intake.timeseries import DEMAND, FORECASTS, METERS, PRICES, ReadOptions, read_series
+from market_engine.intake.timeseries.forms import DEMAND, FORECASTS, METERS, PRICES, ReadOptions
+from market_engine.intake.timeseries.reading import read_series
 from market_engine.market.errors import InputError
 from market_engine.market.settings import MarketSettings
 from market_engine.market.validation import line_problems, settings_problems, validate_case

@@ -7,7 +7,7 @@ import pytest
 from market_engine import DemandBid, ProfiledUnit, StartCost, Step, StorageUnit, ThermalUnit, UnitState
 from market_engine.cli.output import print_csv
 from market_engine.intake.cases import load_case
-from market_engine.intake.offers import offer_rows
+from market_engine.intake.offers.writing import offer_rows
 from market_engine.market.settings import MarketSettings
 from tests.support.files import read_offers, refusal, workbook, written
 

@@ -7,7 +7,7 @@ from openpyxl import Workbook
 
 from market_engine.cli.remedies import with_flags
 from market_engine.intake.lines import read_grid
-from market_engine.intake.offers import read_offer_file
+from market_engine.intake.offers.reading import read_offer_file
 from market_engine.market.errors import InputError
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from market_engine.intake.problems import InputFile
-from market_engine.intake.timeseries import DEMAND, ReadOptions, read_series
+from market_engine.intake.timeseries.forms import DEMAND, ReadOptions
+from market_engine.intake.timeseries.reading import read_series
 from tests.support.files import written
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from market_engine.intake.timeseries import Series
+from market_engine.intake.timeseries.forms import Series
 from market_engine.market.calendar import midnight
 from market_engine.operation.audit.ledger_audit import invoice_problems
 from market_engine.operation.audit.verification import days_to_verify, verify_day

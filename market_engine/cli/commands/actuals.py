@@ -28,7 +28,7 @@ def import_(participant: str | None, bus: str | None, wide: bool, **arguments: A
 
     A unit's is the MW that it has available. With the unit left empty, it is the participant's load.
     """
-    from market_engine.intake.timeseries import ACTUALS, meter_form
+    from market_engine.intake.timeseries.forms import ACTUALS, meter_form
     from market_engine.market.real_time import real_time_settings
     from market_engine.operation.real_time.actuals import plan_actuals
 

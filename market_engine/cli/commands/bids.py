@@ -140,6 +140,6 @@ def list_(
     if output_format == "table":
         say(*bid_lines(offers, everything=everything))
     else:
-        from market_engine.intake.offers import offer_rows
+        from market_engine.intake.offers.writing import offer_rows
 
         print_rows(*offer_rows(offers), output_format)

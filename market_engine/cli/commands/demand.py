@@ -57,7 +57,7 @@ def import_(
 
     A file with a `participant` or `bus` column may hold many loads, which are stored all or none.
     """
-    from market_engine.intake.timeseries import DEMAND
+    from market_engine.intake.timeseries.forms import DEMAND
 
     with open_market(market_name) as (exchange, market):
         read = read_series_file(path, DEMAND, market.settings, options)

@@ -42,7 +42,7 @@ def import_(
 
     A forecast caps the unit's offers. Where there is none, the offer alone holds.
     """
-    from market_engine.intake.timeseries import FORECASTS
+    from market_engine.intake.timeseries.forms import FORECASTS
 
     with open_market(market_name) as (exchange, market):
         read = read_series_file(path, FORECASTS, market.settings, options)

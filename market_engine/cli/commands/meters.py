@@ -34,7 +34,7 @@ def import_(participant: str | None, bus: str | None, wide: bool, **arguments: A
 
     A unit's reading is what it gave. With the unit left empty, it is what the participant's load took.
     """
-    from market_engine.intake.timeseries import METERS, meter_form
+    from market_engine.intake.timeseries.forms import METERS, meter_form
     from market_engine.operation.billing.metering import finest_period_minutes, plan_readings
 
     plan = partial(plan_readings, participant=participant, bus=bus)
@@ -48,7 +48,7 @@ def prices(**arguments: Any) -> None:
 
     Where there is none, imbalance is settled at the day-ahead price of its bus.
     """
-    from market_engine.intake.timeseries import PRICES
+    from market_engine.intake.timeseries.forms import PRICES
     from market_engine.operation.billing.metering import finest_period_minutes, plan_prices
 
     import_file(PRICES, plan_prices, finest_period_minutes, **arguments)

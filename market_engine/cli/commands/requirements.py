@@ -33,7 +33,7 @@ def import_(
 
     A value takes the place of the requirement's `mw` in the market's settings. Its `share` is still added.
     """
-    from market_engine.intake.timeseries import REQUIREMENTS
+    from market_engine.intake.timeseries.forms import REQUIREMENTS
 
     with open_market(market_name) as (exchange, market):
         read = read_series_file(path, REQUIREMENTS, market.settings, options)

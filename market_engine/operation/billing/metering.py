@@ -7,7 +7,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from market_engine.intake.timeseries import Series
+from market_engine.intake.timeseries.forms import Series
 from market_engine.market.errors import InputError
 from market_engine.market.remedies import Action, Option
 from market_engine.market.settings import Market

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection
 
-from market_engine.intake.timeseries import Series
+from market_engine.intake.timeseries.forms import Series
 from market_engine.market.calendar import DayCalendar
 from market_engine.market.dispatched_day import interval_calendar
 from market_engine.market.errors import InputError

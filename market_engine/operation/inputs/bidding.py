@@ -93,7 +93,7 @@ def file_planner(
     exchange: Exchange, market: Market, path: FilePath, terms: BidTerms, *, dry_run: bool = False
 ) -> Planner:
     """Read the file, and give what checks its offers against the market."""
-    from market_engine.intake.offers import read_offer_file
+    from market_engine.intake.offers.reading import read_offer_file
 
     with exchange.database.reading() as connection:
         owners, periods = dict[str, str](), None

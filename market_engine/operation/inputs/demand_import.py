@@ -51,7 +51,7 @@ from market_engine.store.inputs.demand import PeriodDemand
 from market_engine.store.inputs.networks import network_by_id, network_ids, networks_in_span
 
 if TYPE_CHECKING:
-    from market_engine.intake.timeseries import Series
+    from market_engine.intake.timeseries.forms import Series
 
 _MOST_WARNINGS = 20
 MOST_LOADS = 10_000

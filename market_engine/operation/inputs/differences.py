@@ -67,8 +67,8 @@ def value_text(value: Any) -> str:
 
 def _labelled(offer: Offer) -> dict[str, Any]:
     """Each cell that the offer has in a file, under its label, with its period and step."""
-    from market_engine.intake.offers import offer_rows
     from market_engine.intake.offers.columns import STEP_COLUMNS, column_labels
+    from market_engine.intake.offers.writing import offer_rows
 
     columns, cells = offer_rows([offer])
     labels, rows = column_labels(offer.kind), [dict(zip(columns, row, strict=True)) for row in cells]

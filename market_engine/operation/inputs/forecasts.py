@@ -36,7 +36,7 @@ from market_engine.store.inputs.availability import (
 from market_engine.store.inputs.bids import units_ever_offered
 
 if TYPE_CHECKING:
-    from market_engine.intake.timeseries import Series
+    from market_engine.intake.timeseries.forms import Series
 
 _MOST_NAMED = 20
 _EVENTS = {UNIT: ("forecasts_imported", "forecasts"), REQUIREMENT: ("requirements_imported", "MW")}

@@ -16,7 +16,7 @@ from sqlalchemy import Connection
 
 from market_engine.intake.outages import read_outages
 from market_engine.intake.problems import InputFile, Upload
-from market_engine.intake.timeseries import (
+from market_engine.intake.timeseries.forms import (
     ACTUALS,
     DEMAND,
     FORECASTS,
@@ -24,8 +24,8 @@ from market_engine.intake.timeseries import (
     SeriesFile,
     SeriesForm,
     meter_form,
-    read_series,
 )
+from market_engine.intake.timeseries.reading import read_series
 from market_engine.market.calendar import ONE_DAY, Span, gate_of, local_day
 from market_engine.market.errors import InputError
 from market_engine.market.names import SYSTEM_BUS

@@ -8,7 +8,7 @@ import numpy as np
 
 from market_engine.intake.cases.rts_gmlc.series import Values
 from market_engine.intake.cases.rts_gmlc.system import PowerSystem, SeriesSet
-from market_engine.intake.timeseries import Series
+from market_engine.intake.timeseries.forms import Series
 from market_engine.market.calendar import Span
 from market_engine.market.demand import Load
 from market_engine.market.settings import MarketSettings

@@ -7,7 +7,7 @@ from functools import partial
 
 from sqlalchemy import Connection
 
-from market_engine.intake.timeseries import Series
+from market_engine.intake.timeseries.forms import Series
 from market_engine.market.errors import InputError
 from market_engine.market.real_time import real_time_settings
 from market_engine.market.remedies import Action, Option

@@ -115,7 +115,7 @@ def usual_rules(connection: Connection, market: Market, first: date, last: date)
 
 def read_true_offers(connection: Connection, market: Market, path: FilePath) -> tuple[Offer, ...]:
     """Standing offers, each for a unit that the market knows."""
-    from market_engine.intake.offers import read_offer_file
+    from market_engine.intake.offers.reading import read_offer_file
 
     owners = owners_of_units(connection, market.id, withdrawn_too=True)
     try:

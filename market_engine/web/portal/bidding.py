@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from fastapi import Response
 
-from market_engine.intake.offers import offer_rows
 from market_engine.intake.offers.columns import STEP_COLUMNS
+from market_engine.intake.offers.writing import offer_rows
 from market_engine.market.values import shown
 from market_engine.operation.access import disclosure
 from market_engine.operation.access.callers import NotFound

@@ -15,7 +15,7 @@ from starlette.datastructures import FormData, UploadFile
 
 from market_engine.intake.faults import Fault
 from market_engine.intake.problems import Upload
-from market_engine.intake.timeseries import ReadOptions
+from market_engine.intake.timeseries.forms import ReadOptions
 from market_engine.market.errors import InputError
 from market_engine.market.limits import LONGEST_REASON
 from market_engine.market.values import name_problems

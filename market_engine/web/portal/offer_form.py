@@ -6,7 +6,6 @@ from typing import Any
 
 from starlette.datastructures import FormData
 
-from market_engine.intake.offers import offer_rows
 from market_engine.intake.offers.columns import (
     OF_EVERY_KIND,
     STEP_COLUMNS,
@@ -15,6 +14,7 @@ from market_engine.intake.offers.columns import (
     offers_form,
 )
 from market_engine.intake.offers.products import product_columns
+from market_engine.intake.offers.writing import offer_rows
 from market_engine.intake.tables.cells import FLAG
 from market_engine.market.kinds import OFFER_KINDS, Offer, Order
 from market_engine.market.settings import MarketSettings

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from market_engine.intake.timeseries import METERS, PRICES, meter_form, read_series
+from market_engine.intake.timeseries.forms import METERS, PRICES, meter_form
+from market_engine.intake.timeseries.reading import read_series
 from market_engine.market.register import LABELS as REGISTER_LABELS
 from market_engine.operation.access.participants import plan_limits, plan_participant, plan_revocation
 from market_engine.operation.billing import metering

@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from market_engine.intake.timeseries import DEMAND, FORECASTS, METERS, PRICES, ReadOptions, read_series
+from market_engine.intake.timeseries.forms import DEMAND, FORECASTS, METERS, PRICES, ReadOptions
+from market_engine.intake.timeseries.reading import read_series
 from tests.support.files import refusal, written
 from tests.support.layouts import FIRST_DAYS, LAYOUTS
 from tests.support.loads import slots

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from market_engine.intake.problems import InputFile
-from market_engine.intake.timeseries import ReadOptions
+from market_engine.intake.timeseries.forms import ReadOptions
 from tests.support.files import refusal
 from tests.support.loads import read_demand
 

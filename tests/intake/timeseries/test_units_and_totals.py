@@ -7,7 +7,8 @@ from itertools import accumulate
 
 import pytest
 
-from market_engine.intake.timeseries import DEMAND, FORECASTS, METERS, PRICES, ReadOptions, read_series
+from market_engine.intake.timeseries.forms import DEMAND, FORECASTS, METERS, PRICES, ReadOptions
+from market_engine.intake.timeseries.reading import read_series
 from tests.support.files import refusal, written
 from tests.support.loads import slots
 
