@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from market_engine.clearing.arrays import Ints
 from market_engine.clearing.commitment.schedule import Searched, linear_schedule
 from market_engine.clearing.day import Day
+from market_engine.clearing.near_duals import NearDuals, prices_from
 from market_engine.clearing.outcome.awards import Awards
 from market_engine.clearing.outcome.scheduled import awards_of
 from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian, Respond
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 class DaySolver:
     """Solves a day's convex hull prices and least-cost schedule. `given` awards replace the search.
 
-    With `rounds`, private units are asked along the way.
+    With `rounds`, private units are asked along the way. The price loop starts at any `near` duals.
     """
 
     def __init__(
@@ -32,8 +33,9 @@ class DaySolver:
         given: Awards | None = None,
         schedules: dict[bytes, Awards] | None = None,
         rounds: "Rounds | None" = None,
+        near: NearDuals | None = None,
     ) -> None:
-        self.day, self.given, self._rounds = day, given, rounds
+        self.day, self.given, self._rounds, self._near = day, given, rounds, near
         self._schedules = {} if schedules is None else schedules
         self._searched: dict[bytes, Searched] = {}
         curves = [Consumer(consumer, day.grid.bus(consumer.bus), day.periods) for consumer in day.consumers]
@@ -47,7 +49,7 @@ class DaySolver:
 
     @cached_property
     def exact_hull_prices(self) -> Pricing:
-        return self._exact_prices(self.offered)
+        return prices_from(self._near, self.offered) if self._near else self._exact_prices(self.offered)
 
     @cached_property
     def hull_prices(self) -> Pricing:

@@ -17,6 +17,7 @@ from market_engine.clearing.day_solver import DaySolver
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.forced_use import over_budget
 from market_engine.clearing.look_ahead import SHARE_OF_TIME, LookAhead, endings_of, look_ahead, unbalanced_mw
+from market_engine.clearing.near_duals import NearDuals, duals_of
 from market_engine.clearing.outcome.accounts import accounts
 from market_engine.clearing.outcome.awards import best_plans
 from market_engine.clearing.outcome.certificate import certificate_of
@@ -241,6 +242,9 @@ class Clearing:
                         return found
         return unservable_orders(day, result)
 
+    def hull_duals(self) -> NearDuals:
+        return duals_of(self._solver.exact_hull_prices)
+
     def restart_clock(self) -> None:
         self._deadline.restart(self._case.schedule.time_limit_s)
 
@@ -260,9 +264,8 @@ class Clearing:
         self._require_plans(day)
         if self._rounds and self._given:
             self._rounds.recall(self._given)
-        self._solver = DaySolver(
-            day, given_awards(day, self._given) if self._given else None, self._schedules, self._rounds
-        )
+        given = given_awards(day, self._given) if self._given else None
+        self._solver = DaySolver(day, given, self._schedules, self._rounds, self._ahead.duals)
 
     def _require_plans(self, day: Day) -> None:
         """Raise if an offer has no feasible plan.
@@ -426,7 +429,7 @@ class Clearing:
 
 def _look_ahead_schedule(
     on_progress: OnProgress | None, deadline: Deadline, is_stored: bool, case: Case
-) -> Result:
+) -> tuple[Result, NearDuals]:
     """Clear the longer case of a look-ahead. A stored market leaves out orders that cannot be served."""
     clearing = Clearing(case, on_progress, deadline=deadline)
     result = clearing.result("chp", ranges=FindRanges.NEVER)
@@ -435,7 +438,7 @@ def _look_ahead_schedule(
             return _look_ahead_schedule(
                 on_progress, deadline, is_stored, with_orders_served(case, unservable)
             )
-    return result
+    return result, clearing.hull_duals()
 
 
 def _model_has_plan(day: Day, resource: Resource, member: int) -> bool:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+from market_engine.clearing.near_duals import NearDuals
 from market_engine.market.case import Case
 from market_engine.market.errors import ClearingError, ImpossibleOffers, InputError, MissedLevel
 from market_engine.market.kinds import StorageUnit, ThermalUnit
@@ -24,9 +25,10 @@ class LookAhead(NamedTuple):
 
     result: Result | None = None
     warnings: tuple[str, ...] = ()
+    duals: NearDuals | None = None
 
 
-def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
+def look_ahead(case: Case, solve: Callable[[Case], tuple[Result, NearDuals]]) -> LookAhead:
     assert case.look_ahead is not None
     later_mw = (0.0,) * (case.look_ahead.periods - case.periods)
     longer = replace(
@@ -38,19 +40,19 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
     warnings: list[str] = []
     try:
         try:
-            result = solve(longer)
+            result, duals = solve(longer)
         except ImpossibleOffers as error:
             warnings += (
                 f"the look-ahead takes {name} to be out: {why}" for name, why in error.causes.items()
             )
-            result = solve(_without_after(case, longer, error.causes))
+            result, duals = solve(_without_after(case, longer, error.causes))
     except (ClearingError, InputError) as error:
         why = "; ".join(str(error).splitlines()[:3])
         return LookAhead(None, (f"the day was scheduled alone, since the look-ahead failed: {why}",))
     # The later hours are a forecast, so no load is shed on the day for their sake.
     if unbalanced_mw(result, case.periods) and not case.penalties_are_costs:
         with suppress(ClearingError, InputError):
-            alone = solve(replace(case, look_ahead=None, pricing=longer.pricing))
+            alone, _ = solve(replace(case, look_ahead=None, pricing=longer.pricing))
             if unbalanced_mw(alone, case.periods) < unbalanced_mw(result, case.periods) - _SAME_MW:
                 return LookAhead(
                     None, ("the day was scheduled alone, which leaves it less shortage or surplus",)
@@ -62,7 +64,7 @@ def look_ahead(case: Case, solve: Callable[[Case], Result]) -> LookAhead:
     )
     # It may be sent to other workers, which need only the schedule.
     units = {name: replace(unit, mix=(), best=unit.schedule) for name, unit in result.units.items()}
-    return LookAhead(replace(result, units=units, iterations=(), certificate=None), tuple(warnings))
+    return LookAhead(replace(result, units=units, iterations=(), certificate=None), tuple(warnings), duals)
 
 
 def endings_of(case: Case, given: Result) -> dict[str, Ending]:
