@@ -15,6 +15,7 @@ from market_engine.market.errors import NoSchedule
 
 _MOST_SHARING_ROUNDS = 12
 _HOLDING_PASSES = 4
+_FEW_STORES = 10
 _AT_LIMIT = 1e-10
 
 Poll = Callable[[], None]
@@ -59,7 +60,9 @@ def dispatch(
 
 def _least_cost(model: DayModel, poll: Poll) -> tuple[Floats, Program] | None:
     """The least-cost dispatch, and a program whose feasible set is the optimal face."""
-    solver = new_solver(dual_feasibility_tolerance=1e-9)
+    # Presolve takes longer than it saves, except among many stores.
+    has_many_stores = sum(bool(part.rates) for part in model.parts.values()) > _FEW_STORES
+    solver = new_solver(presolve="choose" if has_many_stores else "off", dual_feasibility_tolerance=1e-9)
     whole = model.scaled_program()
     slacks = model.slack_weights()
 
