@@ -7,7 +7,7 @@ from statistics import median
 from unittest.mock import patch
 
 from market_engine import clear, read_case
-from market_engine.clearing.commitment import diving
+from market_engine.clearing.solver import dual_simplex
 from scripts.benchmark.grids import document_of, grid_path, priced
 from scripts.benchmark.pglib_uc import cases_folder, reference_figures
 from scripts.benchmark.processes import product
@@ -35,7 +35,7 @@ def searches_by_seed(data: Path | None) -> Rows:
         above, seconds = [], []
         for seed in SEEDS:
             began_s = time.process_time()
-            with patch.object(diving, "SEED", seed):
+            with patch.object(dual_simplex, "SEED", seed):
                 cost = clear(case).cost
             assert cost is not None
             above.append(cost / best_cost - 1)

@@ -101,7 +101,7 @@ def five_minute_year(data: Path | None, environment: Path) -> Rows:
         stated.write_text(stated.read_text().replace(",24,2\n", ",24,12\n"))
         market = _Market(folder, *YEAR)
         importing = market.import_folder()
-        spent = market.backtest("--rules", "chp,ip:make_whole", "--time-limit", "10")
+        spent = market.backtest("--rules", "chp,ip:make_whole", "--time-limit", "120")
         days = market.ask("sql", "SELECT status, schedule_gap FROM backtest_days WHERE rule = 'chp'")
         stored_mb = sum(path.stat().st_size for path in Path(name).glob("market.db*")) / 1e6
     statuses = [day["status"] for day in days]

@@ -1,18 +1,21 @@
-"""Branch and bound finds the optimum, and proves it where units are alike."""
+"""Branching finds the optimum, and proves no more than is true."""
 
 import math
+from dataclasses import replace
 from itertools import product
+from random import Random
 
 import numpy as np
 import pytest
 
-from market_engine import clear
+from market_engine import ThermalUnit, clear
 from market_engine.clearing.arrays import Entries
-from market_engine.clearing.commitment.branching import Commitments, branch_and_bound
-from market_engine.clearing.commitment.milp import Effort
+from market_engine.clearing.commitment import branch_and_price, diving, incumbent, search
+from market_engine.clearing.commitment.milp import Effort, branch_and_bound
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.solver.program import Program
 from tests.support.offers import day, unit
+from tests.support.random_cases import random_case, with_random_grid, with_random_products
 
 
 @pytest.mark.parametrize("items", [1, 3, 4, 5, 6, 10, 12])
@@ -23,12 +26,7 @@ def test_a_knapsack_is_filled_as_by_enumeration(items):
     matrix = Entries(np.zeros(items, int), np.arange(items), size)
     program = Program(cost, 0 * ones, ones, matrix, low, high, ones > 0)
     fitting = [cost @ x for x in product((0, 1), repeat=items) if low[0] <= size @ x <= high[0]]
-    x, bound, _ = branch_and_bound(
-        program,
-        Effort(0.0, Deadline(math.inf)),
-        10_000,
-        Commitments(np.arange(items), np.arange(items) % 2, size),
-    )
+    x, bound, _ = branch_and_bound(program, Effort(0.0, Deadline(math.inf)), 10_000)
     assert (math.inf if x is None else cost @ x) == pytest.approx(min(fitting, default=math.inf))
     assert bound == pytest.approx(min(fitting, default=math.inf))
 
@@ -43,3 +41,58 @@ def test_a_large_day_of_alike_units_is_proved_where_the_dual_value_is_far_below(
     assert result.dual_value == pytest.approx(least_cost - 4500)
     assert result.status == "optimal"
     assert result.cost == pytest.approx(least_cost, rel=5e-4)
+
+
+def varied_case(seed):
+    """A market of identical pairs of units, with a grid, products, a store or daily limits by turns."""
+    random = Random(seed)
+    case = random_case(random, 8, 6, 3 if seed % 3 == 1 else 1, seed % 4 == 0, penalties_are_costs=True)
+    units = [offer for offer in case.offers if isinstance(offer, ThermalUnit)]
+    if seed % 5 == 0:
+        units[0] = replace(units[0], strict_limits=False, must_run=False, max_starts=1, max_energy_mwh=150)
+    units[4:8] = [replace(own, name=f"twin of {own.name}") for own in units[:4]]
+    case = replace(case, offers=(*units, *case.offers[len(units) :]))
+    case = with_random_grid(random, case) if seed % 6 == 1 else case
+    return with_random_products(random, case) if seed % 2 == 0 else case
+
+
+def searched_by_the_tree_alone(case, monkeypatch):
+    """The result, and the search's bound on its own measure of cost beside that measure."""
+    found, whole_search = [], search.branch_and_price
+
+    def recorded(diver, gap_is_stated):
+        found.append((whole_search(diver, gap_is_stated), diver.cutoff, diver.bound))
+        return found[-1][0]
+
+    with monkeypatch.context() as patched:
+        patched.setattr(search, "is_small_day", lambda *_: False)
+        patched.setattr(search, "_by_rounding", lambda *_: None)
+        patched.setattr(search, "branch_and_price", recorded)
+        patched.setattr(diving, "_FEW_NODES", 0)
+        patched.setattr(incumbent.Incumbent, "finish_large_day", lambda self, gap_is_stated: None)
+        # Short rounds carry many leaves from one master to the next.
+        patched.setattr(branch_and_price, "_FIRST_PIVOTS", 5.0)
+        return clear(case), *found[-1]
+
+
+def test_the_tree_brackets_the_least_cost_and_nearly_always_closes(monkeypatch):
+    needed_a_tree = closed = 0
+    for seed in range(30):
+        least = clear(case := varied_case(seed))
+        result, bound, cost, at_the_root = searched_by_the_tree_alone(case, monkeypatch)
+        above = (result.cost - result.demand_value) - (least.cost - least.demand_value)
+        if result.imbalances == least.imbalances == ():
+            assert -1e-3 <= above <= (cost - bound) * case.period_h + 1e-3, seed
+        needed_a_tree += cost - at_the_root > 5e-4 * abs(cost)
+        closed += cost - at_the_root > 5e-4 * abs(cost) >= cost - bound
+    assert closed >= 0.8 * needed_a_tree >= 8
+
+
+@pytest.mark.parametrize("seed", [2, 3, 7])
+def test_the_number_of_cores_changes_nothing(seed, monkeypatch):
+    outcomes = []
+    for threads in "12":
+        monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
+        result, *figures = searched_by_the_tree_alone(varied_case(seed), monkeypatch)
+        outcomes.append((result.units, figures))
+    assert outcomes[0] == outcomes[1]

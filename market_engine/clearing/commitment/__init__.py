@@ -1,1 +1,1 @@
-"""The unit commitment: the whole day as a PuLP model, diving, reduced-cost fixing and dispatch."""
+"""The unit commitment: the whole day as a PuLP model, diving, branch and price, and dispatch."""

@@ -1,218 +1,197 @@
-"""Best-first branch and bound, which also branches on how many units of a size are on in a period.
+"""Branch and bound on a round's master: the best leaf first, and then a plunge from it."""
 
-Where units are alike, fixing one only passes its fraction to the next, so HiGHS's bound hardly rises. Fixing
-their number raises it at once. No cuts are made: on a large program they take longer than such a tree.
-"""
-
-from dataclasses import replace
-from heapq import heappop, heappush
-from itertools import count
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
-from market_engine.clearing.arrays import Entries, Floats, Ints, stacked
-from market_engine.clearing.commitment.milp import Effort, MilpSolution
-from market_engine.clearing.solver.machine_code import on_all_cores
-from market_engine.clearing.solver.program import Program, add_rows, new_solver, run_to_optimum, values
+from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.commitment.basis_layout import CarriedBasis
+from market_engine.clearing.commitment.tree_master import TreeMaster
+from market_engine.clearing.solver.dual_simplex import MOST_TRIALS, DualSimplex, Limits, Trial, Vertex
 
-# Units are alike within about this factor in size. One unit's pseudo-cost starts at a share of a count's.
-_ALIKE, _SHARE_OF_A_COUNT = 1.35, 0.3
-# Strong branching tries so many candidates, of those few best that have no pseudo-cost yet.
-_MOST_TRIED, _FEW_BEST = 3, 5
-_BRANCHINGS_BETWEEN_PLUNGES = 20
-# A day of 73 units and 24 hours on its grid has somewhat fewer.
-_MANY_ENTRIES = 80_000
-_WHOLE = 1e-7
-_DEVEX = 1
-
-
-class Commitments(NamedTuple):
-    """The columns of a program that are on/off decisions, with the period and the unit's size of each."""
-
-    column: Ints = np.zeros(0, dtype=int)
-    period: Ints = np.zeros(0, dtype=int)
-    size_mw: Floats = np.zeros(0)
+# Strong branching tries those of the few best candidates that have been tried less often than this.
+_FEW_BEST, _RELIABLE = 5, 2
+# A plunge prefers the child with a unit more, unless that costs this share of what could still be gained.
+# For less than the second share, it does not even solve the other.
+_WORTH_A_UNIT, _NEGLIGIBLE = 0.1, 0.02
+# A leaf from an earlier round is slow to solve again, so it waits as if this much nearer to the incumbent.
+_DELAY = 0.5
+_SHARE_FOR_BOUNDS, _SHARE_FOR_DIVES, _DIVE_GAIN = 0.2, 0.5, 0.1
+# A plunge may pass its round's work by this, which takes about a second.
+_LONGEST_PLUNGE = 3e8
+_WHOLE = 1e-5
 
 
-class _TreeNode(NamedTuple):
-    """A solved node. Its lower and upper `limits`, and its `sums`, are by integer sum."""
+@dataclass
+class Leaf:
+    """A leaf of the tree. No schedule within its `limits` costs less than `bound`, and `cost` is a guess.
 
+    It has a `vertex` if it was solved in this round. Otherwise it will `start` from a basis.
+    It `lacks_plans` if its last duals proved much less than its cost.
+    """
+
+    limits: Limits
+    bound: float
     cost: float
-    number: int
-    limits: Floats
-    sums: Floats
+    start: CarriedBasis | None = None
+    vertex: Vertex | None = None
+    solves: int = 0
+    lacks_plans: bool = False
+
+    def __lt__(self, other: "Leaf") -> bool:
+        return self.cost < other.cost
 
 
-class _SolverFailed(Exception):
-    """A node's linear program was neither solved nor proved infeasible."""
+class Cutoffs(NamedTuple):
+    """A leaf must cost `least_gain` less than the `incumbent` to be searched. A solve stops at `limit`."""
+
+    incumbent: float
+    least_gain: float
+    limit: float
 
 
-def branch_and_bound(
-    program: Program,
-    effort: Effort,
-    most_branchings: int,
-    commitments: Commitments = Commitments(),  # noqa: B008
-    start: Floats | None = None,
-) -> MilpSolution:
-    """The best solution and bound after so many branchings, trials included. `start` gives integers.
-
-    A large program gets fewer, since a node's time grows faster than its size.
-    """
-    tree = _Tree(program, commitments, effort)
-    share = min(1.0, _MANY_ENTRIES / max(len(program.matrix.value), 1)) ** 2
-    try:
-        tree.search(start, int(share * most_branchings))
-    except _SolverFailed:
-        return MilpSolution(tree.best, -np.inf)
-    return MilpSolution(tree.best, tree.bound, effort.deadline.passed() and not tree.is_closed)
+def _fractional(counts: Floats) -> Ints:
+    return np.flatnonzero(np.abs(counts - counts.round()) > _WHOLE)
 
 
-class _Tree:
-    """The search. It branches on *integer sums*: the counts of alike units, and then each integer column.
+class PseudoCosts:
+    """What branching on each count has cost. One that is untried costs in proportion to its `weight`.
 
-    Each side of a branch has a solver of its own, so two cores give the same result as one.
+    `record` has the sum of the rises for a unit, and their number, each by direction and count.
     """
 
-    def __init__(self, program: Program, commitments: Commitments, effort: Effort) -> None:
-        assert program.integer is not None
-        self._effort, self._columns = effort, np.flatnonzero(program.integer).astype(np.int32)
-        column, period, size_mw = commitments
-        size = np.round(np.log(np.maximum(size_mw, 1e-3)) / np.log(_ALIKE))
-        _, row, members = np.unique(size * 1e6 + period, return_inverse=True, return_counts=True)
-        counts, self._counts = Entries(row, column, np.ones(len(row))), len(members)
-        own = self._counts + np.arange(len(self._columns))
-        self._sums = stacked(counts, Entries(own, self._columns, np.ones(len(own))))
-        bounds = (program.lower, program.upper)
-        self._widest = np.array([self._sums.times(each, self._counts + len(own)) for each in bounds])
-        by_column = np.full(len(program.cost), np.median(size_mw) if len(size_mw) else 1.0)
-        by_column[column] = size_mw + 1e-3
-        self._weight = np.append(
-            counts.times(by_column, self._counts) / members, _SHARE_OF_A_COUNT * by_column[self._columns]
-        )
-        self._rises, self._tried = np.zeros(self._widest.shape), np.zeros(len(self._weight))
-        self._first_count = len(program.row_lower)
-        self._solvers = [replace(program, integer=None).load_into(new_solver()) for _ in range(2)]
-        self._loaded = [self._widest, self._widest]
-        for solver in self._solvers:
-            add_rows(solver, self._widest[0, : self._counts], self._widest[1, : self._counts], counts)
-        self._open: list[_TreeNode] = []
-        self._numbers = count()
-        self.best: Floats | None = None
-        self._least_cost = np.inf
+    def __init__(self, weight: Floats, record: Floats) -> None:
+        self._weight = weight
+        self.record = np.pad(record, ((0, 0), (0, 0), (0, len(weight) - record.shape[2])))
+        self._risen, self._weighed = float(record[0].sum()), float((self.record[1] * weight).sum())
 
-    @property
-    def bound(self) -> float:
-        return min(self._open[0].cost, self._least_cost) if self._open else self._least_cost
+    def candidates(self, counts: Floats) -> list[int]:
+        """The fractional counts to try, likeliest to raise both children first."""
+        which = _fractional(counts)
+        below, (rises, tried) = counts[which] % 1, self.record[:, :, which]
+        usual = (self._risen / self._weighed if self._risen else 1.0) * self._weight[which]
+        down, up = np.where(tried > 0, rises / np.maximum(tried, 1), usual)
+        order = np.argsort(-(down * below + 1e-6) * (up * (1 - below) + 1e-6), kind="stable")
+        best, *others = order[:_FEW_BEST].tolist()
+        chosen = [best, *(k for k in others if tried[0, k] < _RELIABLE)]
+        return [int(which[k]) for k in chosen[: MOST_TRIALS // 2]]
 
-    @property
-    def is_closed(self) -> bool:
-        return not self._open or not self._could_gain(self._open[0])
+    def learn(self, count: int, is_up: bool, moved: float, rise: float) -> None:
+        # A sliver of a unit says little of a whole one.
+        for_a_unit = rise / max(moved, 0.01)
+        self.record[:, int(is_up), count] += for_a_unit, 1
+        self._risen, self._weighed = self._risen + for_a_unit, self._weighed + self._weight[count]
 
-    def search(self, start: Floats | None, most_branchings: int) -> None:
-        self._begin(start)
-        plunging: _TreeNode | None = None
-        branchings = 0
-        while plunging or not self.is_closed:
-            self._effort.deadline.poll()
-            if self._tried.sum() >= most_branchings or self._effort.deadline.passed():
-                self._keep([plunging] if plunging else [])
-                return
-            children = self._branch(plunging or heappop(self._open), 1 if plunging else _MOST_TRIED)
-            branchings += not plunging
-            # Best-first search finds solutions late, so now and then it follows the cheaper child down.
-            goes_down = plunging or branchings % _BRANCHINGS_BETWEEN_PLUNGES == 0
-            plunging = children.pop(0) if goes_down and children and self._could_gain(children[0]) else None
-            self._keep(children)
 
-    def _begin(self, start: Floats | None) -> None:
-        """Solve the root, and then the starting solution's dispatch."""
-        first, second = self._solvers
-        run_to_optimum(first, self._effort.deadline.poll)
-        self._keep(self._children([self._outcome(0)], [self._widest]))
-        if not self._open:
+class Subtree:
+    """Grows some of the leaves. Subtrees change nothing that they share, so each can have a core.
+
+    `schedules` are the vertices that it found with whole units, each cheaper than the last.
+    """
+
+    def __init__(
+        self, master: TreeMaster, solver: DualSimplex, pseudo_costs: PseudoCosts, cutoffs: Cutoffs
+    ) -> None:
+        self._master, self.solver, self.pseudo_costs = master, solver, pseudo_costs
+        self._incumbent, self._least_gain, self._limit = cutoffs
+        self.schedules: list[Vertex] = []
+
+    def grown(self, leaves: Sequence[Leaf], work: float, must_stop: Callable[[], bool]) -> list[Leaf]:
+        """The leaves after about so much work.
+
+        Some of it goes to those whose bounds are the lowest, and some to a dive below the cheapest.
+        """
+
+        def may_use(share: float) -> bool:
+            return self.solver.work < min(share * work, work + _LONGEST_PLUNGE) and not must_stop()
+
+        share = _SHARE_FOR_BOUNDS if any(self._room(leaf) > 0 for leaf in leaves) else 1.0
+        for leaf in sorted(leaves, key=lambda leaf: leaf.bound):
+            if may_use(share):
+                self._solve(leaf)
+        heapify(heap := list(map(self._ranked, leaves)))
+        done: list[Leaf] = []
+        while heap and self._room(heap[0][1]) > 0 and may_use(1.0 if done else np.inf):
+            if not (leaf := heappop(heap)[1]).vertex:
+                self._solve(leaf)
+            is_first = True
+            while _can_branch(leaf, self._room(leaf)) and may_use(np.inf):
+                leaf, other = self._branch(leaf, self._room(leaf), is_first, not may_use(1.0))
+                heappush(heap, self._ranked(other))
+                is_first = False
+            done.append(leaf)
+        done += (leaf for _, leaf in heap)
+        # With a wide target, a gain that the proof does not need may still be the quickest way to it.
+        ends = self.solver.work / work + _SHARE_FOR_DIVES
+        for leaf in sorted(leaf for leaf in done if leaf.vertex and self._room(leaf) <= 0):
+            if may_use(ends):
+                while _can_branch(leaf, room := self._room(leaf, _DIVE_GAIN)) and may_use(np.inf):
+                    leaf, _ = self._branch(leaf, room, False, True)
+        return done
+
+    def _room(self, leaf: Leaf, share: float = 1.0) -> float:
+        """How much cheaper than the incumbent a leaf is, beyond a share of the least gain."""
+        return self._incumbent - share * self._least_gain - leaf.cost
+
+    def _ranked(self, leaf: Leaf) -> tuple[float, Leaf]:
+        is_old = not (leaf.start and leaf.start.layout is self._master.layout)
+        return leaf.cost + is_old * _DELAY * self._room(leaf), leaf
+
+    def _solve(self, leaf: Leaf) -> None:
+        basis = self._master.layout.basis_from(leaf.start) if leaf.start else self.solver.first_basis
+        is_exact = leaf.lacks_plans or not leaf.start
+        self._settle(leaf, *self.solver.solve(basis, leaf.limits, self._limit, is_exact=is_exact))
+
+    def _settle(self, leaf: Leaf, vertex: Vertex) -> None:
+        leaf.solves += 1
+        if np.isnan(vertex.cost):
+            leaf.start = None
             return
-        for solver in self._solvers:
-            # Steepest edge would first weigh every row, which takes longer than a node.
-            solver.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
-        second.setBasis(first.getBasis())
-        if start is not None and not np.isnan(start[self._columns]).any():
-            fixed = np.tile(self._sums.times(np.nan_to_num(start), len(self._weight)), (2, 1))
-            self._load(1, fixed)
-            run_to_optimum(second, self._effort.deadline.poll)
-            self._children([self._outcome(1)], [fixed])
-            second.setBasis(first.getBasis())
+        leaf.cost, leaf.vertex = vertex.cost, vertex
+        leaf.start = CarriedBasis(self._master.layout, vertex.basis.side)
+        is_whole = vertex.cost < self._incumbent and not len(_fractional(vertex.optional))
+        if is_whole and self._master.is_feasible(vertex):
+            self._incumbent = vertex.cost
+            self.schedules.append(vertex)
 
-    def _branch(self, node: _TreeNode, most_tried: int) -> list[_TreeNode]:
-        """The fractional children, cheaper first, of the candidate that raises both of them most."""
-        below = node.sums - np.floor(node.sums)
-        fractional, apart = np.flatnonzero(_is_fractional(node.sums)), np.array([below, 1 - below])
-        mean = self._rises.sum() / max(2 * (self._tried * self._weight).sum(), 1e-9) or 1.0
-        per_unit = np.where(self._tried > 0, self._rises / np.maximum(self._tried, 1), mean * self._weight)
-        best = fractional[np.argsort(-(per_unit * apart + 1e-6).prod(axis=0)[fractional], kind="stable")]
-        candidates = [best[0], *(k for k in best[1:_FEW_BEST] if not self._tried[k])][:most_tried]
-        trials = []
-        for k in candidates:
-            down, up = node.limits.copy(), node.limits.copy()
-            down[1, k], up[0, k] = np.floor(node.sums[k]), np.ceil(node.sums[k])
-            outcomes = self._solved_side_by_side([down, up])
-            rises = np.minimum([cost for cost, _ in outcomes], self._ceiling(node)) - node.cost
-            self._rises[:, k] += np.maximum(rises, 0.0) / apart[:, k]
-            self._tried[k] += 1
-            trials.append(((rises + 1e-3).prod(), self._children(outcomes, [down, up])))
-        return sorted(max(trials, key=lambda trial: trial[0])[1])
+    def _branch(self, leaf: Leaf, room: float, is_first: bool, is_hasty: bool) -> tuple[Leaf, Leaf]:
+        """The children of the candidate that raises both of them most. A plunge goes on with the first.
 
-    def _ceiling(self, node: _TreeNode) -> float:
-        """The cost that pseudo-costs put down for a child that is infeasible, or dearer than the best."""
-        return min(self._least_cost, node.cost + 0.01 * abs(node.cost) + 1.0)
+        Below a plunge's first branch, the other child may stay unsolved. One that `is_hasty` tries no others.
+        """
+        assert leaf.vertex is not None
+        counts, trials = leaf.vertex.optional, list[Trial]()
+        for k in self.pseudo_costs.candidates(counts)[: 1 if is_hasty else None]:
+            low, high = leaf.limits.get(k, (-np.inf, np.inf))
+            trials += [Trial(k, counts[k] // 1 + 1, high), Trial(k, low, counts[k] // 1)]
+        vertices = [] if is_first else self._tried(leaf, trials[:1])
+        negligible = (_WORTH_A_UNIT if is_hasty else _NEGLIGIBLE) * room
+        if not (vertices and vertices[0].cost - leaf.cost < negligible):
+            vertices += self._tried(leaf, trials[len(vertices) :])
+        rises = [self._rise(leaf, vertex) + 1e-6 * abs(leaf.cost) for vertex in vertices]
+        best = max(range(0, len(rises) - 1, 2), key=lambda at: rises[at] * rises[at + 1], default=0)
+        up, down = (
+            Leaf({**leaf.limits, k: (low, high)}, leaf.bound, leaf.cost, leaf.start)
+            for k, low, high in trials[best : best + 2]
+        )
+        for child, vertex in zip((up, down), vertices[best:], strict=False):
+            self._settle(child, vertex)
+        return (up, down) if up.cost - down.cost < _WORTH_A_UNIT * room else (down, up)
 
-    def _solved_side_by_side(self, limits: list[Floats]) -> list[tuple[float, Floats | None]]:
-        def work(sides: Ints) -> None:
-            for side in sides.tolist():
-                run_to_optimum(self._solvers[side])
+    def _tried(self, leaf: Leaf, trials: Sequence[Trial]) -> list[Vertex]:
+        assert leaf.vertex is not None
+        vertices = self.solver.solve(leaf.vertex.basis, leaf.limits, self._limit, trials, is_exact=False)
+        for (k, low, high), vertex in zip(trials, vertices, strict=True):
+            now = leaf.vertex.optional[k]
+            self.pseudo_costs.learn(k, low > now, max(low - now, now - high), self._rise(leaf, vertex))
+        return vertices
 
-        for side, own in enumerate(limits):
-            self._load(side, own)
-        on_all_cores(work, np.arange(2), 1)
-        return [self._outcome(side) for side in range(2)]
-
-    def _load(self, side: int, limits: Floats) -> None:
-        solver, counts = self._solvers[side], self._counts
-        changed = np.flatnonzero((limits != self._loaded[side]).any(axis=0))
-        for k in changed[changed < counts].tolist():
-            solver.changeRowBounds(self._first_count + k, *limits[:, k])
-        own = changed[changed >= counts]
-        solver.changeColsBounds(len(own), self._columns[own - counts], limits[0, own], limits[1, own])
-        self._loaded[side] = limits
-
-    def _outcome(self, side: int) -> tuple[float, Floats | None]:
-        """A solver's cost and solution, or infinity and `None`."""
-        solver = self._solvers[side]
-        if solver.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            return np.inf, None
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise _SolverFailed
-        return solver.getObjectiveValue(), values(solver)
-
-    def _children(self, outcomes: list[tuple[float, Floats | None]], limits: list[Floats]) -> list[_TreeNode]:
-        """The nodes that are fractional. An integral one may become the best solution."""
-        children = []
-        for (cost, x), own in zip(outcomes, limits, strict=True):
-            if x is not None and cost < self._least_cost:
-                if _is_fractional(sums := self._sums.times(x, len(self._weight))).any():
-                    children.append(_TreeNode(cost, next(self._numbers), own, sums))
-                else:
-                    self.best, self._least_cost = x, cost
-        return children
-
-    def _keep(self, nodes: list[_TreeNode]) -> None:
-        for node in nodes:
-            heappush(self._open, node)
-
-    def _could_gain(self, node: _TreeNode) -> bool:
-        return self.best is None or self._least_cost - node.cost > self._effort.gap * abs(self._least_cost)
+    def _rise(self, leaf: Leaf, vertex: Vertex) -> float:
+        return max(min(self._incumbent, vertex.cost) - leaf.cost, 0.0)
 
 
-def _is_fractional(sums: Floats) -> np.ndarray:
-    return np.abs(sums - sums.round()) > _WHOLE
+def _can_branch(leaf: Leaf, room: float) -> bool:
+    return leaf.vertex is not None and room > 0 and len(_fractional(leaf.vertex.optional)) > 0

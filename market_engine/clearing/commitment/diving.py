@@ -1,16 +1,14 @@
 """Diving: a heuristic that commits a large day by repeatedly solving the convex hull relaxation.
 
-The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is. Then
-dive again in neighbourhoods of the best commitment, while that brings a gain.
+The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is.
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Flags, Floats, Ints
+from market_engine.clearing.arrays import Flags, Floats, Ints, distinct
 from market_engine.clearing.commitment.gap import GapTracker
 from market_engine.clearing.commitment.relaxation import (
     Relaxation,
@@ -21,41 +19,24 @@ from market_engine.clearing.commitment.relaxation import (
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
 from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
+from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.loop import Pricing
-from market_engine.clearing.resources.plans import FREE
-from market_engine.market.errors import ClearingError
+from market_engine.clearing.resources.plans import FREE, MW
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
-SEED = 0
 _STEPS_BETWEEN_ROUNDINGS = 10
-_DIVES_TO_REMOVE_SLACK = 8
 _MOST_ROUNDINGS = 30
-# With these two, dives after the first take a few seconds on 73 units.
-_FRUITLESS_DIVES = 16
-_WORK_FOR_MORE_DIVES = 8_000_000
-# Of the standard grids only that of 9,241 buses needs more. Rounding then finishes the dive.
-_WORK_FOR_ALL_DIVES = 80_000_000
+# Of the standard grids only that of 9,241 buses needs more.
+_MOST_WORK = 80_000_000
+# Branch and price finds a schedule sooner than a long dive, but not where many flow limits bind.
+_FEW_NODES, _MANY_FLOW_LIMITS = 8, 100
+# A unit that is on by less is switched off, but only so often in a period: its output passes to dearer ones.
+_ON_FROM, _OFFS_PER_PERIOD = 0.3, 2
 # Shares of the cost, set against the default gap of 5e-4.
-_LEAST_GAIN, _DIVE_TOLERANCE, _ACCEPTABLE_RISE, _TOLERANCE = 5e-5, 1e-4, 5e-4, 1e-6
+_DIVE_TOLERANCE, _ACCEPTABLE_RISE, _TOLERANCE = 1e-4, 5e-4, 1e-6
 _COARSEST = 5.0
 # Flow limits make a unit's share drift from period to period. Fixing each apart takes far more steps.
 _ALIKE_SHARES = 0.15
-
-
-class DivingParameters(NamedTuple):
-    """The rules by which a dive fixes units.
-
-    A unit that is on by less than `on_from` is switched off, but at most `offs_per_period` times in a period,
-    since its output passes to ever dearer units. Each step fixes up to `share_per_step` of the fractional
-    units: large, nearly integral ones first, weighted by `priority`. With `strong_branching` the most
-    fractional go first, and a costly fixing is tried both ways.
-    """
-
-    on_from: float
-    offs_per_period: int
-    share_per_step: float
-    priority: Floats
-    strong_branching: bool = False
 
 
 class Fixing(NamedTuple):
@@ -72,15 +53,11 @@ class Node(NamedTuple):
     relaxed: Relaxed
 
 
-class _StopDiving(Exception):
-    """The target gap is met, or time is up."""
-
-
 class Diver:
-    """Runs the dives. `best` is the cheapest integral solution so far. Random choices are seeded."""
+    """Solves the root, and dives from it. `best` is the cheapest integral solution so far."""
 
     def __init__(self, problem: CommitmentProblem, hull: Pricing, tracker: GapTracker) -> None:
-        self._problem, self._tracker, self._deadline = problem, tracker, problem.day.deadline
+        self.problem, self._tracker, self._deadline = problem, tracker, problem.day.deadline
         self.lagrangian = with_penalty_prices(problem.lagrangian, problem.prices, problem.price_scale)
         self.status = [resource.search_status() for resource in problem.resources]
         self.committed = next(
@@ -88,10 +65,9 @@ class Diver:
         )
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
         """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
-        self._random = np.random.default_rng(SEED)
-        self._dives = self.work = 0
-        self._most_work: float = np.inf
-        self._on_shares, self._nodes = np.zeros(self._size_mw.shape), 0
+        self._nodes = self._work = 0
+        self.priced_rows = problem.rows
+        """The rows that have had a dual in any solution."""
         self.best: Relaxed | None = None
         holding = with_reserve_held(self.lagrangian, problem.price_scale)
         self.root = Relaxation(holding, self.status, hull.published.duals, problem.price_scale)
@@ -99,6 +75,8 @@ class Diver:
         if len(problem.flow_rows):
             self.root.start_from(hull)
         self.root.master.monitor(problem.rows)
+        self._unseen = [ColumnPool(plans) for plans in self.root.master.centre.plans]
+        self._seen: set[int] = set()
         at_prices = self.root.master.centre.dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)
         self.relaxed = self._solved_root()
@@ -109,100 +87,105 @@ class Diver:
             self.root.master.centre
         )
 
-    def search(self, is_large: bool, gap_is_stated: bool) -> Relaxed:
-        self._most_work = np.inf if gap_is_stated else _WORK_FOR_ALL_DIVES
-        with suppress(_StopDiving, OutOfTime):
-            first = DivingParameters(0.3, 2, 1.0, np.ones(len(self._size_mw)), strong_branching=True)
-            self._dive(self.status, first, rounding=True)
-            if is_large and self.committed is not None:
-                more_work = np.inf if gap_is_stated else _WORK_FOR_MORE_DIVES
-                self._dive_again(min(self.work + more_work, self._most_work))
-        if self.best is None:
-            raise ClearingError("no schedule was found within the time limit, so nothing is published")
-        return self.best
+    def search(self, gap_is_stated: bool) -> None:
+        """Dive from the root. Rounding finishes a dive that is too long."""
+        is_congested = len(self.problem.flow_rows) > _MANY_FLOW_LIMITS
+        with suppress(OutOfTime):
+            self._dive(np.inf if is_congested else _FEW_NODES, np.inf if gap_is_stated else _MOST_WORK)
+
+    def try_commitment(self, on: Ints, rows: Ints) -> None:
+        """Dispatch a commitment, by unit and period, with these rows monitored. Keep it if it is the best."""
+        assert self.committed is not None
+        status = list(self.status)
+        status[self.committed] = np.where(status[self.committed] == FREE, on[:, None], status[self.committed])
+        duals = (self.best or self.relaxed).duals
+        relaxation = self.root.narrowed(self.root.allowed(status, self.relaxed), duals)
+        relaxation.master.monitor(rows)
+        if node := self._solved(relaxation, self.cutoff):
+            self._round(node)
+
+    def new_plans(self) -> list[ColumnPool]:
+        """By group, the plans that mixes have used since the last call."""
+        new, self._unseen = self._unseen, [ColumnPool(pool.plans) for pool in self._unseen]
+        return new
 
     @property
-    def mean_on_share(self) -> Floats:
-        """The mean commitment over all dives, by unit and period.
-
-        Identical units are sorted, highest first.
-        """
-        return self._on_shares / max(self._nodes, 1)
-
-    def _dive_again(self, most_work: float) -> None:
-        fruitless = 0
-        while fruitless < _FRUITLESS_DIVES and (self.work < most_work or self._should_remove_slack):
-            before = self._cutoff
-            by_unit = self._dives % 2 and not self._has_extra_slack
-            status = self._unit_neighbourhood() if by_unit else self._period_neighbourhood()
-            self._dive(status, self._random_parameters(), rounding=False)
-            fruitless = 0 if self._cutoff < before - _LEAST_GAIN * self.size else fruitless + 1
-
-    @property
-    def _cutoff(self) -> float:
+    def cutoff(self) -> float:
         return np.inf if self.best is None else self.best.value
 
     @property
+    def allowance(self) -> float:
+        """The target gap, as a cost."""
+        return max(self._tracker.target - 2 * _TOLERANCE, _TOLERANCE) * self.size
+
+    @property
+    def is_out_of_time(self) -> bool:
+        """The search goes on past the time limit while it has no schedule with as little slack as the mix."""
+        is_fit = self.best is not None and self.best.penalty <= self.relaxed.penalty + _TOLERANCE * self.size
+        return self._deadline.passed(0.0 if is_fit else LAST_GRACE_S)
+
+    def is_done(self, bound: float) -> bool:
+        """Report the gap to a bound, and say whether it meets the target or time is up."""
+        if self.best is not None:
+            self._tracker.show((self.cutoff - bound) / self.size)
+        return self.cutoff - bound <= self.allowance or self.is_out_of_time
+
+    @property
     def _size_mw(self) -> Floats:
-        return np.zeros((0, 0)) if self.committed is None else self._problem.resources[self.committed].size_mw
+        return np.zeros((0, 0)) if self.committed is None else self.problem.resources[self.committed].size_mw
 
     def _solved_root(self) -> Relaxed:
         relaxed = self.root.solve(_TOLERANCE * self.size, np.inf)
         assert relaxed is not None
         return relaxed
 
-    def _dive(self, status: Sequence[Ints], parameters: DivingParameters, rounding: bool) -> None:
-        """Fix units until none is fractional. With `rounding`, also try rounding up every few steps."""
-        relaxation = self.root.narrowed(status, self.relaxed.duals)
-        node, step = self._solved(relaxation, self._cutoff), 0
+    def _dive(self, most_nodes: float, most_work: float) -> None:
+        """Fix units until none is fractional, and try rounding up every few steps."""
+        node, step = self._solved(self.root.narrowed(self.status, self.relaxed.duals), self.cutoff), 0
         offs, most = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw)
         while node is not None:
-            fixings = self._fixings(node.relaxed, parameters, offs) if self.work < self._most_work else []
-            if not fixings or (rounding and step % _STEPS_BETWEEN_ROUNDINGS == 0):
+            may_go_on = self._nodes < most_nodes and self._work < most_work
+            fixings = self._fixings(node.relaxed, offs) if may_go_on else []
+            if not fixings or step % _STEPS_BETWEEN_ROUNDINGS == 0:
                 self._round(node)
-            self._stop_if_enough()
+            if self.is_done(self.bound):
+                return
             if not fixings:
                 break
-            if parameters.strong_branching:
-                node, fixings = self._strong_step(node, fixings[: 2 * most])
-                most = len(fixings)
-            else:
-                node = self._solved(self._child(node, fixings), self._cutoff)
-            step += 1
+            node, fixings = self._strong_step(node, fixings[: 2 * most])
+            most, step = len(fixings), step + 1
             for fixing in fixings:
                 offs[fixing.period] += not fixing.on
-        self._dives += 1
-        self._stop_if_enough()
 
     def _solved(self, relaxation: Relaxation, cutoff: float) -> Node | None:
         relaxed = relaxation.solve(self._coarseness * _DIVE_TOLERANCE * self.size, cutoff, self._coarseness)
-        self.work += relaxation.master.work
+        self._nodes, self._work = self._nodes + 1, self._work + relaxation.master.work
         if relaxed is None:
             return None
-        if self.committed is not None:
-            share = np.nan_to_num(relaxed.on_share[self.committed][:, 0])
-            first = self._problem.resources[self.committed].identical()
-            in_order = np.take_along_axis(share, np.argsort(2 * first[:, None] - share, axis=0), axis=0)
-            self._on_shares[np.argsort(first, kind="stable")] += in_order
-            self._nodes += 1
+        self._remember(relaxed)
         return Node(relaxation, relaxed)
 
-    def _fixings(self, relaxed: Relaxed, parameters: DivingParameters, offs: Ints) -> list[Fixing]:
-        """The fixings for the next step, most urgent first. Empty if every unit is integral."""
+    def _remember(self, relaxed: Relaxed) -> None:
+        self.priced_rows = distinct(self.priced_rows, np.flatnonzero(relaxed.duals))
+        groups = zip(self._unseen, relaxed.mix.plans, self.root.master.centre.plans, strict=True)
+        for number, (pool, (member, _, plans), base) in enumerate(groups):
+            new = []
+            for k in np.flatnonzero((plans != base[member]).any(axis=(1, 2))).tolist():
+                if (key := hash((number, int(member[k]), *plans[k, MW:].ravel().tolist()))) not in self._seen:
+                    self._seen.add(key)
+                    new.append(k)
+            pool.extend(plans[new], member[new])
+
+    def _fixings(self, relaxed: Relaxed, offs: Ints) -> list[Fixing]:
+        """The fixings for the next step, large and fractional units first. Empty if all are integral."""
         if self.committed is None:
             return []
         share = relaxed.on_share[self.committed][:, 0]
         fractional = is_fractional(share)
-        on = (share >= parameters.on_from) | (offs >= parameters.offs_per_period)
-        weight = (self._size_mw + 1e-9) * parameters.priority[:, None] * fractional
-        apart = (
-            np.minimum(share, 1 - share) if parameters.strong_branching else np.where(on, share, 1 - share)
-        )
-        urgency = np.nan_to_num(apart * weight)
-        order = -urgency.sum(axis=1) if parameters.strong_branching else -urgency.max(axis=1)
-        count = int(np.ceil(fractional.any(axis=1).sum() * parameters.share_per_step))
+        on = (share >= _ON_FROM) | (offs >= _OFFS_PER_PERIOD)
+        urgency = np.nan_to_num(np.minimum(share, 1 - share) * (self._size_mw + 1e-9) * fractional)
         fixings, touched = [], np.zeros(len(offs), dtype=bool)
-        for unit in np.argsort(order, kind="stable")[:count]:
+        for unit in np.argsort(-urgency.sum(axis=1), kind="stable")[: fractional.any(axis=1).sum()]:
             t = urgency[unit].argmax()
             # Units that are fractional in the same period stand in for each other, so one is fixed at a time.
             if not touched[t]:
@@ -215,16 +198,16 @@ class Diver:
         """Apply the fixings, halving them while the cost rises too much. A single one is tried both ways."""
         value = node.relaxed.value
         rise = max(self._coarseness * _ACCEPTABLE_RISE * self.size, (value - self.bound) / 4)
-        fair = min(value + rise, self._cutoff)
+        fair = min(value + rise, self.cutoff)
         while len(fixings) > 1:
             if child := self._solved(self._child(node, fixings), fair):
                 return child, fixings
             fixings = fixings[: len(fixings) // 2]
-        child = self._solved(self._child(node, fixings), self._cutoff)
+        child = self._solved(self._child(node, fixings), self.cutoff)
         if child and child.relaxed.value <= fair:
             return child, fixings
         opposite = [fixings[0]._replace(on=not fixings[0].on)]
-        other = self._solved(self._child(node, opposite), child.relaxed.value if child else self._cutoff)
+        other = self._solved(self._child(node, opposite), child.relaxed.value if child else self.cutoff)
         return (other, opposite) if other else (child, fixings)
 
     def _child(self, node: Node, fixings: list[Fixing]) -> Relaxation:
@@ -246,7 +229,7 @@ class Diver:
             status[number] = self._rounded_units(number, status[number], node.relaxed)
         relaxation = node.relaxation.narrowed(status, node.relaxed.duals)
         for attempt in range(_MOST_ROUNDINGS + 1):
-            found = relaxation.solve(_TOLERANCE * self.size, self._cutoff, self._coarseness)
+            found = relaxation.solve(_TOLERANCE * self.size, self.cutoff, self._coarseness)
             if found is None or found.is_integral:
                 break
             wished = []
@@ -261,9 +244,10 @@ class Diver:
                     fixed = np.ones_like(fixed)
                 wished.append(np.where(fixed & (group.status == FREE), rounded, group.status).astype(np.int8))
             relaxation = relaxation.narrowed(relaxation.allowed(wished, found, or_heaviest=True), found.duals)
-        if found is not None and found.is_integral and found.value < self._cutoff:
+        if found is not None and found.is_integral and found.value < self.cutoff:
             self.best = found
-            self._problem.monitor(np.flatnonzero(found.duals))
+            self._remember(found)
+            self.problem.monitor(np.flatnonzero(found.duals))
 
     def _rounded_units(self, number: int, status: Ints, relaxed: Relaxed) -> Ints:
         group, share, weighted = self.root.groups[number], relaxed.on_share[number], relaxed.mix.plans[number]
@@ -275,60 +259,3 @@ class Diver:
         plans = np.where(np.isinf(plans[:, :1, :1]), weighted.heaviest[fractional], plans)
         whole[fractional] = group.resource.decisions(plans, fractional)
         return whole
-
-    @property
-    def _has_extra_slack(self) -> bool:
-        return self.best is not None and self.best.penalty > self.relaxed.penalty + _TOLERANCE * self.size
-
-    @property
-    def _should_remove_slack(self) -> bool:
-        return self._has_extra_slack and self._dives <= _DIVES_TO_REMOVE_SLACK
-
-    def _stop_if_enough(self) -> None:
-        if self._deadline.passed(LAST_GRACE_S):
-            raise _StopDiving
-        if self.best is None:
-            return
-        gap = (self.best.value - self.bound) / self.size
-        self._tracker.show(gap)
-        # Go on past the time limit while an early commitment has more slack than the mix.
-        fit = not self._should_remove_slack
-        if gap <= max(self._tracker.target - 2 * _TOLERANCE, _TOLERANCE) or (fit and self._deadline.passed()):
-            raise _StopDiving
-
-    def _random_parameters(self) -> DivingParameters:
-        random = self._random
-        priority = random.uniform(0.3, 1.0, len(self._size_mw))
-        offs_per_period = int(random.integers(0, 2) if self._has_extra_slack else random.integers(2, 8))
-        return DivingParameters(random.uniform(0.2, 0.7), offs_per_period, 0.5, priority)
-
-    def _unit_neighbourhood(self) -> list[Ints]:
-        """A neighbourhood that frees the units near the mix, and a few distant ones at similar prices."""
-        assert self.best is not None and self.committed is not None
-        random, number = self._random, self.committed
-        on = self.best.status[number]
-        apart = (np.abs(on - self.relaxed.on_share[number])[:, 0] * self._size_mw).sum(axis=1) + 1e-9
-        unit = random.choice(len(apart), p=apart / apart.sum())
-        prices = np.hstack([self.best.prices, self.relaxed.prices])[
-            self.root.groups[number].commodities[:, 0]
-        ]
-        far = np.flatnonzero(apart > apart[unit] / 10)
-        distance = np.abs(prices[far] - prices[unit]).sum(axis=1) + 1e-9 * (far != unit)
-        held = far[np.argsort(distance * random.uniform(0.3, 1.0, len(far)))[random.integers(3, 10) :]]
-        status = [own.copy() for own in self.status]
-        status[number][held] = on[held]
-        return status
-
-    def _period_neighbourhood(self) -> list[Ints]:
-        """A neighbourhood that frees a window of periods, likeliest where `best` is far from the mix."""
-        assert self.best is not None and self.committed is not None
-        random, number, periods = self._random, self.committed, self._problem.day.periods
-        on = self.best.status[number]
-        apart = (np.abs(on - self.relaxed.on_share[number])[:, 0] * self._size_mw).sum(axis=0) + 1e-9
-        if self._has_extra_slack:
-            apart = np.abs(self.best.prices - self.relaxed.prices).max(axis=0) ** 2 + 1e-9
-        centre = random.choice(periods, p=apart / apart.sum())
-        reach = max(2, int(periods * random.uniform(0.08, 0.35)))
-        status = list(self.status)
-        status[number] = np.where(np.abs(np.arange(periods) - centre) <= reach, status[number], on)
-        return status

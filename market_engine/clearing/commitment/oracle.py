@@ -8,7 +8,6 @@ import numpy as np
 import pulp
 
 from market_engine.clearing.arrays import Floats, Ints, distinct, stacked
-from market_engine.clearing.commitment.branching import Commitments, branch_and_bound
 from market_engine.clearing.commitment.milp import Effort, MilpSolution, solve_milp
 from market_engine.clearing.commitment.model import DayModel
 from market_engine.clearing.commitment.schedule import SPARE_MW, Schedule
@@ -96,13 +95,7 @@ class _LexicographicSolver(pulp.LpSolver):
             if self._by_name:
                 ranks[column[own]] = (member[own] + 1) * one.rank_by_name(int(own.sum()))[member[own]]
         column_period = np.array(model.period, dtype=int)
-        if self._effort.branchings and len(column):
-            commitments = _commitments(model, column, resource, member, period)
-            kept = with_slack_limits(
-                program, slacks, np.zeros(2) if self._allowed_mw is None else self._allowed_mw
-            )
-            self.outcome = branch_and_bound(kept, self._effort, self._effort.branchings, commitments, start)
-        elif (
+        if (
             self._by_name
             and self._allowed_mw is None
             and len(column)
@@ -120,15 +113,6 @@ class _LexicographicSolver(pulp.LpSolver):
         is_solved = self.outcome.x is not None and not self.outcome.timed_out
         lp.assignStatus(pulp.LpStatusOptimal if is_solved else pulp.LpStatusNotSolved)
         return int(lp.status)
-
-
-def _commitments(model: DayModel, column: Ints, resource: Ints, member: Ints, period: Ints) -> Commitments:
-    """Those of a model's decisions that put a unit on or off."""
-    size_mw = np.zeros(len(column))
-    for k, one in enumerate(model.commitment.resources):
-        if one.is_committed:
-            size_mw[resource == k] = one.size_mw.max(axis=1)[member[resource == k]]
-    return Commitments(column[size_mw > 0], period[size_mw > 0], size_mw[size_mw > 0])
 
 
 def with_slack_limits(program: Program, slacks: Floats, allowed_mw: Floats) -> Program:

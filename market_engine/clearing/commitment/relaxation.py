@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, spans
-from market_engine.clearing.day import ENERGY_SLACK, PRICED, RESERVE_SLACK
+from market_engine.clearing.day import ENERGY_SLACK, PRICED, RESERVE_SLACK, Day
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.dual import Group, Lagrangian
 from market_engine.clearing.pricing.loop import Pricing
@@ -65,16 +65,21 @@ def with_penalty_prices(lagrangian: Lagrangian, prices: Floats, price_scale: flo
     return replace(lagrangian, price_limits=limits)
 
 
-def with_reserve_held(lagrangian: Lagrangian, price_scale: float) -> Lagrangian:
-    """A copy in which units hold any reserve that costs them nothing.
+def reserve_nudge(day: Day, price_scale: float) -> Floats:
+    """A tiny rise in prices, at which units hold any reserve that costs them nothing.
 
     Most requirements then have room to spare, and the master needs no columns to meet them.
     """
-    day = lagrangian.day
     nudge = np.zeros((day.commodities.size, 1))
     for number, product in enumerate(day.case.products):
         if not product.shares_ramp:
             nudge[day.commodities.reserve_at[number]] = (number + 1) * _TIE_BREAK * price_scale
+    return nudge
+
+
+def with_reserve_held(lagrangian: Lagrangian, price_scale: float) -> Lagrangian:
+    """A copy in which units answer prices with the `reserve_nudge`."""
+    nudge = reserve_nudge(lagrangian.day, price_scale)
 
     def holding(group: Group) -> Group:
         if group.resource.is_private or not group.resource.is_committed:

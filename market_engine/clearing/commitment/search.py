@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 
 from market_engine.clearing.arrays import Ints
+from market_engine.clearing.commitment.branch_and_price import branch_and_price
 from market_engine.clearing.commitment.dispatch import dispatch
 from market_engine.clearing.commitment.diving import Diver
 from market_engine.clearing.commitment.gap import GapTracker
+from market_engine.clearing.commitment.incumbent import Incumbent
 from market_engine.clearing.commitment.milp import Effort
 from market_engine.clearing.commitment.model import DayModel
-from market_engine.clearing.commitment.neighbourhoods import NeighbourhoodSearch
 from market_engine.clearing.commitment.oracle import commit
 from market_engine.clearing.commitment.schedule import (
     CommitmentProblem,
@@ -61,14 +62,16 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
         # A dive may accept an order that only slack at a bus with no load could serve. The oracle does not.
         with suppress(NoSchedule):
             diver = Diver(problem, hull, tracker)
-            search = NeighbourhoodSearch(
-                problem, diver, diver.search(not is_small, settings.gap is not None), tracker
-            )
+            diver.search(settings.gap is not None)
+            if diver.best is None:
+                raise ClearingError("no schedule was found within the time limit, so nothing is published")
+            bound = diver.bound if is_small else branch_and_price(diver, settings.gap is not None)
+            incumbent = Incumbent(problem, diver, diver.best, bound, tracker)
             if is_small:
-                _finish_small_day(search, problem, status, effort, target)
+                _finish_small_day(incumbent, problem, status, effort, target)
             else:
-                search.run(gap_is_stated=settings.gap is not None)
-            return Searched(search.best, search.gap, search.gap <= target, problem)
+                incumbent.finish_large_day(gap_is_stated=settings.gap is not None)
+            return Searched(incumbent.best, incumbent.gap, incumbent.gap <= target, problem)
 
     problem.slack_at |= day.case.penalties_are_costs
     schedule, bound, cut_short = _solve_exactly(problem, status, effort if is_small else tracker.effort(None))
@@ -127,24 +130,24 @@ def _solve_exactly(
 
 
 def _finish_small_day(
-    search: NeighbourhoodSearch,
+    incumbent: Incumbent,
     problem: CommitmentProblem,
     status: Sequence[Ints],
     effort: Effort,
     target: float,
 ) -> None:
-    """Close the gap of the dives' schedule with the oracle, or if there is none, break ties by name."""
-    search.remove_slack()
+    """Close the gap of the dive's schedule with the oracle, or if there is none, break ties by name."""
+    incumbent.remove_slack()
     if problem.day.deadline.passed():
         return
-    if search.gap == 0:
-        fixed = zip(problem.resources, status, decided(search.best.status), strict=True)
+    if incumbent.gap == 0:
+        fixed = zip(problem.resources, status, decided(incumbent.best.status), strict=True)
         status = [own if resource.is_committed else best for resource, own, best in fixed]
     if any((own == FREE).any() for own in status):
-        within = search.gap <= target and effort.nodes is not None
-        search.prove(
+        within = incumbent.gap <= target and effort.nodes is not None
+        incumbent.prove(
             status,
             effort._replace(nodes=_NODES_WITHIN_THE_TARGET) if within else effort,
             True,
-            search.gap > 0,
+            incumbent.gap > 0,
         )

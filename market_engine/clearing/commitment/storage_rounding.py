@@ -12,9 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from market_engine.clearing.arrays import TOLERANCE_MW, Flags, Floats, Ints
-from market_engine.clearing.commitment.branching import branch_and_bound
 from market_engine.clearing.commitment.dispatch import dispatch
-from market_engine.clearing.commitment.milp import Effort, MilpSolution, solve_milp
+from market_engine.clearing.commitment.milp import Effort, MilpSolution, branch_and_bound, solve_milp
 from market_engine.clearing.commitment.model import DayModel
 from market_engine.clearing.commitment.oracle import with_slack_limits
 from market_engine.clearing.commitment.schedule import CommitmentProblem, Schedule
@@ -23,7 +22,7 @@ from market_engine.clearing.resources.plans import FREE, MW, ON
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from market_engine.clearing.solver.program import Program, new_solver, run_to_optimum, values
 
-_BRANCHINGS = 30
+_MOST_NODES = 60
 _SHARE_PER_STEP, _PASSES = 0.3, 2
 # A best response is drawn to the linear program's solution by this share of a typical price.
 _NUDGE = 1e-3
@@ -61,7 +60,7 @@ def rounded_schedule(
 
 def _committed(program: Program, effort: Effort) -> MilpSolution:
     """With few integers, plain branching is the faster. What it leaves open goes to HiGHS."""
-    x, bound, _ = found = branch_and_bound(program, effort, _BRANCHINGS)
+    x, bound, _ = found = branch_and_bound(program, effort, _MOST_NODES)
     cost = np.inf if x is None else float((program.cost * x).sum()) + program.offset
     return (
         found if x is not None and cost - bound <= effort.gap * abs(cost) else solve_milp(program, effort, x)

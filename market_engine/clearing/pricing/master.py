@@ -171,16 +171,32 @@ class Master:
                 return solution
             self.lagrangian.day.deadline.poll_or_give_up()
 
-    def _solve(self, radius: Floats) -> MasterSolution:
-        centre, reach = self.centre, self.constraints.reach(self.rows, radius[self.rows])
-        columns = self._columns(reach)
-        slacks = Slacks(self.lagrangian, centre.prices, reach, self._kept_slacks)
+    def formulated(
+        self, radius: Floats, every_detour: bool = False
+    ) -> tuple[MasterColumns, Slacks, Program, Ints]:
+        """The LP within a trust region. Its last columns are artificial, for the rows given, and then slack.
+
+        It has only the detours that could pay within the region, unless it is to have `every_detour`.
+        """
+        reach = self.constraints.reach(self.rows, radius[self.rows])
+        columns = self._columns(reach, every_detour)
+        slacks = Slacks(self.lagrangian, self.centre.prices, reach, self._kept_slacks)
         program, artificial_for = self._program(columns, radius[self.rows])
+        if len(slacks.listed):
+            program = program.with_columns(*self._slack_columns(slacks, slacks.listed))
+        return columns, slacks, program, artificial_for
+
+    def keep_slacks(self, slacks: Ints) -> None:
+        self._kept_slacks = distinct(self._kept_slacks, slacks)
+
+    def _solve(self, radius: Floats) -> MasterSolution:
+        centre, (columns, slacks, program, artificial_for) = self.centre, self.formulated(radius)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
+        first_slack = len(program.cost) - len(slacks.listed)
         self._load(program, columns, slacks)
         move, price_move, missing = self._run_with_sifting(program, slacks)
 
-        x, slack_amounts_mw = np.split(values(self._solver), [len(program.cost)])
+        x, slack_amounts_mw = np.split(values(self._solver), [first_slack])
         self._kept_slacks = distinct(slacks.worth_keeping(slack_amounts_mw, price_move), missing)
         slack_mw = slacks.by_cell(slack_amounts_mw)
         slack_cost = (slacks.columns(slacks.listed)[0] * slack_amounts_mw).sum()
@@ -194,7 +210,9 @@ class Master:
             slack_mw=slack_mw,
             used_slacks=dict(zip(slacks.listed[is_used].tolist(), slack_amounts_mw[is_used], strict=True)),
             net_mw=columns.net_mw + columns.supply.times(x, slack_mw.size).reshape(slack_mw.shape) + slack_mw,
-            gain=float((program.cost * x).sum() * self.price_scale + slack_cost + columns.linear_profit),
+            gain=float(
+                (program.cost[:first_slack] * x).sum() * self.price_scale + slack_cost + columns.linear_profit
+            ),
             move=move,
             price_move=price_move,
             at_edge=at_edge,
@@ -202,13 +220,13 @@ class Master:
         )
         return self._last
 
-    def _columns(self, reach: Floats) -> MasterColumns:
+    def _columns(self, reach: Floats, every_detour: bool) -> MasterColumns:
         lagrangian, centre = self.lagrangian, self.centre
         prices = centre.prices, self._lowest_prices, self.price_scale
         moves = {
             k: StoreMoves(lagrangian.groups[k], centre.plans[k], self.pools[k], *prices) for k in self._stores
         }
-        return MasterColumns(lagrangian, centre, self.pools, moves, self._tried, reach)
+        return MasterColumns(lagrangian, centre, self.pools, moves, self._tried, reach, every_detour)
 
     def _program(self, columns: MasterColumns, radius: Floats) -> tuple[Program, Ints]:
         """The LP without slack columns, monitored rows first, and the row of each last, artificial column."""
@@ -239,11 +257,8 @@ class Master:
         return self._unbounded(cost, self.constraints.in_rows(supply, self.rows))
 
     def _load(self, program: Program, columns: MasterColumns, slacks: Slacks) -> None:
-        """Pass the LP and its slack to the solver. A large one gets a basis to start from."""
-        whole = program
-        if len(slacks.listed):
-            whole = program.with_columns(*self._slack_columns(slacks, slacks.listed))
-        whole.load_into(self._solver)
+        """Pass the LP to the solver. A large one gets a basis to start from."""
+        program.load_into(self._solver)
         junctions = sum(len(found.tree) for found in columns.detours)
         # The primal simplex is slow among many junctions, and gains nothing on steps alone.
         is_warm = len(program.row_lower) > ROWS_WORTH_A_WARM_START and junctions <= 2 * len(self.rows)
@@ -252,8 +267,8 @@ class Master:
         if last:
             x, basic = carried_over(last.columns, last.amounts, columns)
             slack_mw = [last.used_slacks.get(slack, 0.0) for slack in slacks.listed.tolist()]
-            x = np.concatenate([x, np.zeros(len(program.cost) - len(x)), slack_mw])
-            start_near(self._solver, whole, x, basic)
+            x = np.concatenate([x, np.zeros(len(program.cost) - len(x) - len(slack_mw)), slack_mw])
+            start_near(self._solver, program, x, basic)
         elif junctions > JUNCTIONS_WORTH_A_BASIS:
             start_from(self._solver, *shortest_path_trees(columns.detours, len(self.rows)))
 

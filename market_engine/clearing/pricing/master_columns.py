@@ -48,14 +48,15 @@ class MasterColumns:
         store_moves: dict[int, StoreMoves],
         tried_prices: Sequence[Floats],
         reach: Floats,
+        every_detour: bool = False,
     ) -> None:
         self.lagrangian, self.centre, self.store_moves = lagrangian, centre, store_moves
         self.known = [store_moves[k].plans if k in store_moves else own.plans for k, own in enumerate(pools)]
-        self.detours, blocks = [], []
+        self.detours, blocks, far = [], [], np.inf if every_detour else reach
         for plans, pool, group, base in zip(self.known, pools, lagrangian.groups, centre.plans, strict=True):
             whole = not group.resource.is_committed and len(group.members) > _FEW_STORES
             found = find_detours(
-                plans, pool.member, base, group.commodities, centre.prices, reach, whole, pool.in_use
+                plans, pool.member, base, group.commodities, centre.prices, far, whole, pool.in_use
             )
             lower, upper = np.zeros(len(found.loss)), group.count[found.member]
             rows = found.rows(group.count, lagrangian.day.periods)

@@ -43,17 +43,17 @@ def _units(before: MasterColumns, now: MasterColumns, group: int, taken: Floats)
     periods, used = plans.shape[2], np.flatnonzero(taken > 0)
     which, t = spans(old.first[used], old.length[used])
     which = used[which]
-    old_moves = _moves(old_plans, old.plan[which], old.member[which], t)
+    old_moves = hashed_moves(old_plans, old.plan[which], old.member[which], t)
     away = totals(old.member[which] * periods + t, taken[which], old_base[:, 0].shape)
     known, position = np.unique(np.append(old_moves, np.iinfo(np.int64).max), return_inverse=True)
     on_known = totals(position[:-1], taken[which], len(known))
 
     which, t = spans(new.first, new.length)
     member = new.member[which]
-    moves = _moves(plans, new.plan[which], member, t)
+    moves = hashed_moves(plans, new.plan[which], member, t)
     position = np.searchsorted(known, moves)
     units = on_known[position] * (known[position] == moves)
-    units += (count[member] - away[member, t]) * (moves == _moves(old_base, member, member, t))
+    units += (count[member] - away[member, t]) * (moves == hashed_moves(old_base, member, member, t))
     return np.minimum.reduceat(units, np.cumsum(new.length) - new.length)
 
 
@@ -64,11 +64,19 @@ def _into_junctions(detours: Detours, units: Floats) -> Flags:
     return is_basic
 
 
-def _moves(plans: Floats, plan: Ints, member: Ints, t: Ints) -> Ints:
+def hashed_moves(plans: Floats, plan: Ints, member: Ints, t: Ints) -> Ints:
     """A hash of what each plan does in its period, and of the state that it comes from."""
     before = plans[plan, PHASE : LEVEL + 1, t - 1] * (t > 0)[:, None]
-    figures = (np.nan_to_num(np.hstack([before, plans[plan, :, t]])) * 1e6).round() + 0.0
-    hashed = (member * plans.shape[2] + t).astype(np.int64)
-    for figure in figures.view(np.int64).T:
+    return _hashed(member * plans.shape[2] + t, np.hstack([before, plans[plan, :, t]]))
+
+
+def hashed_states(plans: Floats, plan: Ints, member: Ints, t: Ints) -> Ints:
+    """A hash of the state in which each plan leaves its period."""
+    return _hashed(member * plans.shape[2] + t, plans[plan, PHASE : LEVEL + 1, t])
+
+
+def _hashed(place: Ints, figures: Floats) -> Ints:
+    hashed = place.astype(np.int64)
+    for figure in ((np.nan_to_num(figures) * 1e6).round() + 0.0).view(np.int64).T:
         hashed = (hashed * _HASH) ^ figure ^ (figure >> 32)
     return hashed

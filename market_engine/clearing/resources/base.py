@@ -86,6 +86,13 @@ class Resource(ABC):
     def decisions(self, plans: Floats, members: Ints) -> Ints:
         """The integer decisions of each plan: FREE where either choice suits it."""
 
+    def charged_response(self, prices: Floats, members: Ints, status: Ints, on_charges: Floats) -> Floats:
+        """Best responses if being on costs `on_charges` more, by member and period. Any thread may ask.
+
+        Their costs leave out the charges, and are NaN if unknown. Needed only if `is_committed`.
+        """
+        raise NotImplementedError
+
     def unproved_profit(self, prices: Floats, members: Ints, status: Ints, profits: Floats) -> Floats:
         """An upper bound on how much more than `profits` each member could earn."""
         return np.zeros(len(members))

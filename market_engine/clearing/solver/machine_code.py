@@ -14,7 +14,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -28,6 +28,7 @@ from market_engine.market.result import SOLVER_THREAD
 _CLEARING = Path(__file__).parent.parent
 _ENTRY = "market_engine_kernel"
 _DIGEST_BYTES = 32
+_THREAD = threading.local()
 _PROTOTYPE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
 
 
@@ -56,6 +57,10 @@ class Kernel:
 
     def __call__(self, **arrays: np.ndarray) -> None:
         """Check the arrays, and run the kernel without the GIL."""
+        self.bound_to(**arrays)()
+
+    def bound_to(self, **arrays: np.ndarray) -> Callable[[], None]:
+        """Check the arrays once, for many runs. The result keeps them alive."""
         known, addresses = self._fixed_sizes.copy(), []
         shapes: list[int] = []
         for name, (kind, sizes) in self._arrays.items():
@@ -68,7 +73,8 @@ class Kernel:
                 )
             addresses.append(array.ctypes.data)
             shapes += wanted
-        self.load()(struct.pack(f"{len(addresses)}P", *addresses), struct.pack(f"{len(shapes)}q", *shapes))
+        packed = struct.pack(f"{len(addresses)}P", *addresses), struct.pack(f"{len(shapes)}q", *shapes)
+        return partial(_run, self.load(), packed, arrays)
 
     def _load(self, on_compiling: Callable[[], None]) -> tuple[Callable[..., None], object]:
         """The callable, and the object that must stay alive while it is used."""
@@ -120,6 +126,10 @@ class Kernel:
             for source in sorted(_CLEARING.glob(pattern)):
                 digest.update(source.read_bytes())
         return f"kernel-{digest.hexdigest()[:20]}.bin"
+
+
+def _run(kernel: Callable[..., None], packed: tuple[bytes, bytes], _kept_alive: object) -> None:
+    kernel(*packed)
 
 
 def _split(arrays: dict[str, str]) -> Iterator[tuple[str, list[str]]]:
@@ -190,14 +200,27 @@ def cores() -> int:
 def on_all_cores(work: Callable[[np.ndarray], None], items: np.ndarray, least_for_a_thread: int) -> None:
     """Divide `items` among threads. Items are independent, so the thread count cannot change results."""
     threads = max(1, min(cores(), len(items) // max(least_for_a_thread, 1)))
+    # Work that is divided already would wait for threads that are busy with it.
+    threads = 1 if getattr(_THREAD, "has_a_share", False) else threads
     shares = [np.ascontiguousarray(items[k::threads], dtype=np.int64) for k in range(threads)]
-    others = [_pool(os.getpid()).submit(work, share) for share in shares[1:]]
-    try:
+    if threads == 1:
         work(shares[0])
+        return
+    others = [_pool(os.getpid()).submit(_do_share, work, share) for share in shares[1:]]
+    try:
+        _do_share(work, shares[0])
     finally:
         wait(others)
     for other in others:
         other.result()
+
+
+def _do_share(work: Callable[[np.ndarray], None], share: np.ndarray) -> None:
+    _THREAD.has_a_share = True
+    try:
+        work(share)
+    finally:
+        _THREAD.has_a_share = False
 
 
 @cache

@@ -115,6 +115,21 @@ class ThermalFleet(Resource):
         return isinstance(offer, ThermalUnit) or (isinstance(offer, ProfiledUnit) and bool(offer.reserves))
 
     def best_response(self, prices: Floats, members: Ints, status: Ints) -> Floats:
+        plans = self._compiled_response(prices, members, status, self.layout.days)
+        if len(unsolved := np.flatnonzero(np.isnan(plans[:, COST, 0]))):
+            plans[unsolved] = self._modelled(prices, members[unsolved], status[unsolved])
+            # A model marks its states otherwise than the kernel does.
+            plans[unsolved, PHASE] = np.nan
+        return plans
+
+    def charged_response(self, prices: Floats, members: Ints, status: Ints, on_charges: Floats) -> Floats:
+        days = self.layout.days.copy()
+        days[members, :, at.AT_MIN] += on_charges
+        plans = self._compiled_response(prices, members, status, days)
+        plans[:, COST] -= on_charges * plans[:, IS_ON]
+        return plans
+
+    def _compiled_response(self, prices: Floats, members: Ints, status: Ints, days: Floats) -> Floats:
         layout, periods = self.layout, self.periods
         plans = np.zeros((len(members), *self.plan_shape))
         is_limited = layout.units[members, at.LIMITED_DAYS] > 0
@@ -133,7 +148,7 @@ class ThermalFleet(Resource):
                 **shared,
                 share=share,
                 units=layout.units,
-                days=layout.days[:, :, None],
+                days=days[:, :, None],
                 tiers=layout.tiers,
                 start_costs=layout.start_costs,
                 steps=layout.steps,
@@ -152,10 +167,6 @@ class ThermalFleet(Resource):
 
         on_all_cores(work, np.arange(len(members)), _UNIT_PERIODS_WORTH_A_THREAD // periods)
         plans[:, COST, 0] += self._fixed_cost[members]
-        if len(unsolved := np.flatnonzero(np.isnan(plans[:, COST, 0]))):
-            plans[unsolved] = self._modelled(prices, members[unsolved], status[unsolved])
-            # A model marks its states otherwise than the kernel does.
-            plans[unsolved, PHASE] = np.nan
         plans[self._contradicted[members], 0, 0] = np.inf
         return plans
 

@@ -1,7 +1,7 @@
-"""Improving the dives' schedule with the oracle: neighbourhood search, and a proof by reduced-cost fixing."""
+"""The search's schedule in the oracle's hands: its dispatch, removing its slack, and closing its gap."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
@@ -24,24 +24,20 @@ from market_engine.clearing.day import ENERGY_SLACK, RESERVE_SLACK
 from market_engine.clearing.resources.plans import FREE, MW
 from market_engine.market.errors import NoSchedule
 
-# On 73 units, a neighbourhood of the first size takes about a second.
-_SIZES, _NODES_FOR_A_DECISION = (200, 300, 500), 2
-# Floors for ranking decisions: on reduced cost, as a share of the gap, and on disagreement with the dives.
-_LEAST_LOSS, _LEAST_DOUBT = 0.02, 0.02
-_LEAST_GAIN = 1e-4
 _FEW_DECISIONS, _NODES_FOR_A_PROOF, _NODES_TO_REMOVE_SLACK = 500, 500, 50
-# With so many, a branching takes some hundredths of a second.
-_DECISIONS_FOR_BRANCHING, _BRANCHINGS = 1800, 150
-# On the standard grids, a model with more takes longer than all the dives, and gains under 0.1%.
+# On the standard grids, a model with more takes longer than the search, and gains under 0.1%.
 _MANY_PTDFS = 50_000
 _HOURS_ROUND_AN_IMBALANCE = 4
-# Relative price moves. A member whose response survives the first is in no tie, and one whose response
-# survives the second is unlikely to move when a few other units change.
-_TIE_MOVE, _NEARBY_MOVE = 1e-3, 0.1
+# A member whose response survives this relative move in prices is in no tie.
+_TIE_MOVE = 1e-3
 
 
-class NeighbourhoodSearch:
-    def __init__(self, problem: CommitmentProblem, diver: Diver, first: Relaxed, tracker: GapTracker) -> None:
+class Incumbent:
+    """The `best` schedule, from the search's `first` and its `bound` on, while the oracle works on both."""
+
+    def __init__(
+        self, problem: CommitmentProblem, diver: Diver, first: Relaxed, bound: float, tracker: GapTracker
+    ) -> None:
         self._problem, self._diver, self._tracker = problem, diver, tracker
         self._deadline = problem.day.deadline
         problem.allow_slack_near(diver.relaxed.prices, diver.relaxed.mix.slack_mw)
@@ -55,60 +51,27 @@ class NeighbourhoodSearch:
             if found.schedule is None:
                 raise
             self.best = dispatch(problem, found.schedule.status)
-        self._proved = -np.inf
+        self._searched, self._proved = bound, -np.inf
         self._report()
 
     @property
     def bound(self) -> float:
         """A lower bound on the cost of any schedule with no more slack than `best`."""
-        return max(self._diver.bound - self._penalty(self.best), self._proved)
+        return max(self._searched - self._penalty(self.best), self._proved)
 
     @property
     def gap(self) -> float:
         return self._tracker.gap(self.best.objective, self.bound)
 
-    def run(self, gap_is_stated: bool) -> None:
+    def finish_large_day(self, gap_is_stated: bool) -> None:
+        """Remove slack, and give the oracle what reduced-cost fixing leaves, if that is little or a must."""
         self.remove_slack()
-        problem = self._problem
-        members = sum(len(resource.offers) for resource in problem.resources)
-        if len(problem.flow_rows) * members > _MANY_PTDFS and not gap_is_stated:
-            return
-        if self._diver.committed is not None:
-            # Near the target, a better schedule is the quicker way to it. Far from it, a better bound is.
-            if is_far := self.gap > 2 * self._tracker.target:
-                self._branch()
-            self._search_windows(_SIZES[0])
-            if not is_far:
-                self._branch()
-            for size in _SIZES[1:] if gap_is_stated else ():
-                self._search_windows(size)
-        if self._may_go_on():
+        members = sum(len(resource.offers) for resource in self._problem.resources)
+        is_affordable = gap_is_stated or len(self._problem.flow_rows) * members <= _MANY_PTDFS
+        if is_affordable and self.gap > self._tracker.target and not self._deadline.passed():
             status = self._fixed_by_reduced_cost()
             if gap_is_stated or sum((own == FREE).sum() for own in status) <= _FEW_DECISIONS:
                 self.prove(status, self._tracker.effort(None if gap_is_stated else _NODES_FOR_A_PROOF))
-
-    def _branch(self) -> None:
-        """Raise the bound by branching on the numbers of alike units, unless too many decisions are open."""
-        if self._may_go_on():
-            status = self._fixed_by_reduced_cost()
-            if sum((own == FREE).sum() for own in status) <= _DECISIONS_FOR_BRANCHING:
-                self.prove(status, self._tracker.effort(_NODES_FOR_A_PROOF)._replace(branchings=_BRANCHINGS))
-
-    def _search_windows(self, size: int) -> None:
-        """Search each half of the day, then all of it. If that last gains, search the halves again."""
-        is_early = np.arange(self._problem.day.periods) < self._problem.day.periods / 2
-
-        def gains(window: Flags) -> bool:
-            before = self.gap
-            if self._may_go_on():
-                self._improve(self._doubtful(size, window), size * _NODES_FOR_A_DECISION)
-            return self.gap < before - _LEAST_GAIN
-
-        gains(is_early)
-        gains(~is_early)
-        if gains(np.ones_like(is_early)):
-            gains(is_early)
-            gains(~is_early)
 
     def prove(
         self, status: Sequence[Ints], effort: Effort, by_name: bool = False, is_bound: bool = True
@@ -118,11 +81,7 @@ class NeighbourhoodSearch:
             problem.day.case.penalties_are_costs or self.best.total_slack_mw[0]
         )
         build = partial(DayModel, problem, status)
-        # A tree is not grown again for a line that it passes: its bound holds all the same.
-        once = effort.branchings > 0
-        found = commit(
-            build, effort, start=self.best.status, allowed_mw=self._allowed_mw, by_name=by_name, once=once
-        )
+        found = commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, by_name=by_name)
         self._consider(found, is_bound, by_name)
 
     def _penalty(self, schedule: Schedule) -> float:
@@ -134,9 +93,6 @@ class NeighbourhoodSearch:
     def _report(self) -> None:
         self._tracker.show(self.gap)
 
-    def _may_go_on(self) -> bool:
-        return self.gap > self._tracker.target and not self._deadline.passed()
-
     def _dispatched(self, whole: Relaxed) -> Schedule:
         """Dispatch an integral relaxation. Only members that tie or set a price are modelled."""
         problem = self._problem
@@ -144,19 +100,19 @@ class NeighbourhoodSearch:
         problem.allow_slack_near(whole.prices, whole.mix.slack_mw)
         problem.monitor(problem.day.constraints.tight(whole.mix.net_mw))
         status = decided(whole.status)
-        held = self._held(status, [weighted.mean(weighted.plans) for weighted in whole.mix.plans], _TIE_MOVE)
+        held = self._held(status, [weighted.mean(weighted.plans) for weighted in whole.mix.plans])
         for number, (resource, own) in enumerate(zip(problem.resources, held, strict=True)):
             ordered = resource.in_order_of_name(status[number])
             own.members[(ordered != status[number]).any(axis=(1, 2))] = False
             status[number] = ordered
         return dispatch(problem, status, held, seems_balanced=not whole.mix.slack_mw.any())
 
-    def _held(self, status: Sequence[Ints], plans: Sequence[Floats], share: float) -> list[Held]:
-        """The members whose best response is their plan, when prices move by a share either way."""
+    def _held(self, status: Sequence[Ints], plans: Sequence[Floats]) -> list[Held]:
+        """The members whose best response is their plan, when prices move a little either way."""
         problem, held = self._problem, []
         size = np.maximum(np.abs(problem.prices), problem.price_scale / 10)
         # Moving all prices alike would hide a tie between two periods.
-        move = share * size * np.random.default_rng(0).uniform(0.5, 1.0, size.shape)
+        move = _TIE_MOVE * size * np.random.default_rng(0).uniform(0.5, 1.0, size.shape)
         moved = [problem.prices + move, problem.prices - move]
         for prices in moved:
             np.maximum(
@@ -198,47 +154,15 @@ class NeighbourhoodSearch:
             if near.all():
                 return
 
-    @cached_property
-    def _reduced_costs(self) -> tuple[Ints, Floats]:
-        assert self._diver.committed is not None
-        return self._diver.root.reduced_costs(self._diver.committed)
-
-    def _doubtful(self, count: int, window: Flags) -> list[Ints]:
-        """Open `count` decisions in these periods, of low reduced cost and on which the dives disagreed.
-
-        Every decision against a unit's best response is open too.
-        """
-        diver, number = self._diver, self._diver.committed
-        assert number is not None
-        (best_on, loss), status = self._reduced_costs, decided(self.best.status)
-        unproved = self._fixed_by_reduced_cost()[number]
-        doubt = np.abs(diver.mean_on_share[:, None] - status[number]) + _LEAST_DOUBT
-        rank = (loss + _LEAST_LOSS * self.gap * diver.size) / doubt
-        free = best_on != status[number]
-        rank = np.where(free | ~window | (unproved != FREE), np.inf, rank)
-        more = max(count - int((free & window).sum()), count // 2)
-        free.flat[np.argsort(rank, axis=None, kind="stable")[:more]] = True
-        status[number] = np.where(free & window, unproved, status[number])
-        return status
-
     def _fixed_by_reduced_cost(self) -> list[Ints]:
         """Reduced-cost fixing: fix each decision whose reversal would lose more profit than the gap."""
         diver, status = self._diver, list(self._diver.status)
         if (number := diver.committed) is not None:
-            (best_on, loss), on = self._reduced_costs, self.best.status[number]
+            (best_on, loss), on = diver.root.reduced_costs(number), self.best.status[number]
             room = self.best.objective + self._penalty(self.best) - diver.bound + 1e-6 * diver.size
             free: Flags = (loss <= room) | (best_on != on)
             status[number] = np.where(free, status[number], on)
         return status
-
-    def _improve(self, status: Sequence[Ints], nodes: int) -> None:
-        """Solve a neighbourhood. Members with no open decision and a stable response become constants."""
-        held = self._held(decided(self.best.status), self.best.plans, _NEARBY_MOVE)
-        for own, one in zip(status, held, strict=True):
-            one.members[(own == FREE).any(axis=(1, 2))] = False
-        build = partial(DayModel, self._problem, status, held)
-        effort = self._tracker.effort(nodes, share_of_target=0.2)._replace(in_neighbourhood=True)
-        self._consider(commit(build, effort, start=self.best.status, allowed_mw=self._allowed_mw, once=True))
 
     @property
     def _allowed_mw(self) -> Floats:
