@@ -3,6 +3,7 @@
 The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -29,7 +30,7 @@ _MOST_ROUNDINGS = 30
 # Of the standard grids only that of 9,241 buses needs more.
 _MOST_WORK = 80_000_000
 # Branch and price finds a schedule sooner than a long dive, but not where many flow limits bind.
-_FEW_NODES, _MANY_FLOW_LIMITS = 8, 100
+_FEW_NODES, _MANY_FLOW_LIMITS, _WINDOWS = 8, 100, 3
 # A unit that is on by less is switched off, but only so often in a period: its output passes to dearer ones.
 _ON_FROM, _OFFS_PER_PERIOD = 0.3, 2
 # Shares of the cost, set against the default gap of 5e-4.
@@ -88,10 +89,22 @@ class Diver:
         )
 
     def search(self, gap_is_stated: bool) -> None:
-        """Dive from the root. Rounding finishes a dive that is too long."""
+        """Dive from the root. On a congested grid, go on to the end, and dive again in parts of the day."""
         is_congested = len(self.problem.flow_rows) > _MANY_FLOW_LIMITS
+        most_work = np.inf if gap_is_stated else _MOST_WORK
         with suppress(OutOfTime):
-            self._dive(np.inf if is_congested else _FEW_NODES, np.inf if gap_is_stated else _MOST_WORK)
+            self._dive(self.status, np.inf if is_congested else _FEW_NODES, most_work)
+            for window in np.array_split(np.arange(self.problem.day.periods), _WINDOWS):
+                if is_congested and self._work < most_work / 2 and not self.is_done(self.bound):
+                    self._dive(self._open_in(window), np.inf, most_work)
+
+    def _open_in(self, periods: Ints) -> list[Ints]:
+        """The status that holds the best commitment in all other periods."""
+        status = list(self.status)
+        if self.best and (number := self.committed) is not None:
+            status[number] = self.best.status[number]
+            status[number][:, :, periods] = self.status[number][:, :, periods]
+        return status
 
     def try_commitment(self, on: Ints, rows: Ints) -> None:
         """Dispatch a commitment, by unit and period, with these rows monitored. Keep it if it is the best."""
@@ -139,9 +152,9 @@ class Diver:
         assert relaxed is not None
         return relaxed
 
-    def _dive(self, most_nodes: float, most_work: float) -> None:
+    def _dive(self, status: Sequence[Ints], most_nodes: float, most_work: float) -> None:
         """Fix units until none is fractional, and try rounding up every few steps."""
-        node, step = self._solved(self.root.narrowed(self.status, self.relaxed.duals), self.cutoff), 0
+        node, step = self._solved(self.root.narrowed(status, self.relaxed.duals), self.cutoff), 0
         offs, most = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw)
         while node is not None:
             may_go_on = self._nodes < most_nodes and self._work < most_work

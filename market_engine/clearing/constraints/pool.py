@@ -18,15 +18,19 @@ _FAR = 1e30
 _USUAL_SPREAD, _LEAST_SPREAD = 0.3, 0.01
 
 ACTIVITIES, PRICES, SIZES = range(3)
+BLOCK = 504
+"""Rows are multiplied by so many commodities at a time. A power of two would clash in the cache."""
 KERNEL = Kernel(
     "market_engine.clearing.constraints.product_kernel",
     ("constraints/product_kernel.py", "constraints/pool.py"),
     product="int64 1",
     weights="float64 patterns commodities",
+    has_weights="int8 patterns_so_far blocks",
     pattern="int64 rows",
     period="int64 rows",
     by_row="float64 rows",
-    by_period="float64 periods commodities",
+    by_cell="float64 commodities periods",
+    by_period="float64 periods block",
 )
 
 
@@ -79,6 +83,8 @@ class ConstraintPool:
         self._patterns: dict[tuple[int, Hashable], int] = {}
         self._weights = np.zeros((0, commodities.baskets.first))
         self._nonzeros: Ints = np.zeros(0, dtype=int)
+        self._blocks = np.arange(0, commodities.baskets.first, BLOCK)
+        self._has_weights = np.zeros((0, len(self._blocks)), dtype=np.int8)
         self._medians: Floats = np.zeros(0)
         self._spreads: Floats = np.zeros(0)
         self.pattern: Ints = np.zeros(0, dtype=int)
@@ -142,8 +148,8 @@ class ConstraintPool:
     def activity_mw(self, net_mw: Floats, rows: Ints) -> Floats:
         """These rows' left-hand sides."""
         plain_mw = self.commodities.baskets.unpacked_mw(net_mw)[: self._weights.shape[1]]
-        by_period = np.ascontiguousarray(plain_mw.T, dtype=float)
-        return totals(*self._multiply(ACTIVITIES, rows, np.zeros(len(rows)), by_period), len(rows))
+        by_cell = np.ascontiguousarray(plain_mw, dtype=float)
+        return totals(*self._multiply(ACTIVITIES, rows, np.zeros(len(rows)), by_cell), len(rows))
 
     def in_rows(self, by_cell: Entries, rows: Ints) -> Entries:
         """Turn entries by cell into entries by position in `rows`."""
@@ -181,13 +187,11 @@ class ConstraintPool:
 
     def _by_commodity(self, product: int, rows: Ints, by_row: Floats) -> Floats:
         """A sum over these rows, by commodity and period. That of each basket is zero."""
-        by_period = np.zeros((self.commodities.periods, self._weights.shape[1]))
-        self._multiply(product, rows, by_row, by_period)
         found = np.zeros(self.commodities.shape)
-        found[: by_period.shape[1]] = by_period.T
+        self._multiply(product, rows, by_row, found[: self._weights.shape[1]])
         return found
 
-    def _multiply(self, product: int, rows: Ints, by_row: Floats, by_period: Floats) -> tuple[Ints, Floats]:
+    def _multiply(self, product: int, rows: Ints, by_row: Floats, by_cell: Floats) -> tuple[Ints, Floats]:
         """Run the kernel on each row in each of its periods. Gives their positions in `rows`, and figures."""
         position, period = self._with_periods(rows)
         # In order of pattern, each set of weights is fetched from memory once.
@@ -197,10 +201,12 @@ class ConstraintPool:
         KERNEL(
             product=np.array([product]),
             weights=self._weights,
+            has_weights=self._has_weights,
             pattern=self.pattern[rows[position]],
             period=period,
             by_row=figures,
-            by_period=by_period,
+            by_cell=by_cell,
+            by_period=np.empty((by_cell.shape[1], min(BLOCK, len(by_cell)))),
         )
         return position, figures
 
@@ -239,6 +245,7 @@ class ConstraintPool:
             own = self._weights[number]
             at_buses = own[self.commodities.energy]
             self._nonzeros = np.append(self._nonzeros, np.count_nonzero(own))
+            self._has_weights = np.vstack([self._has_weights, np.logical_or.reduceat(own != 0, self._blocks)])
             self._medians = np.append(self._medians, np.sort(at_buses)[len(at_buses) // 2])
             spread = max(at_buses.std(), _LEAST_SPREAD * np.abs(own).max()) or 1.0
             self._spreads = np.append(self._spreads, spread)
