@@ -3,7 +3,6 @@
 The relaxation leaves a few units fractional. Fix some of them, solve it again, and repeat until none is.
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -80,10 +79,10 @@ class Diver:
         self._seen: set[int] = set()
         at_prices = self.root.master.centre.dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)
-        self.relaxed = self._solved_root()
+        self.relaxed = self._solved_root(self._coarseness * _DIVE_TOLERANCE)
         if self.relaxed.penalty:
             self.size = max(abs(self.relaxed.value - self.relaxed.penalty), 1 / problem.day.case.period_h)
-            self.relaxed = self._solved_root()
+            self.relaxed = self._solved_root(_TOLERANCE)
         self.bound = max(self.relaxed.bound, at_prices) - self.root.lagrangian.unproved(
             self.root.master.centre
         )
@@ -93,10 +92,11 @@ class Diver:
         is_congested = len(self.problem.flow_rows) > _MANY_FLOW_LIMITS
         most_work = np.inf if gap_is_stated else _MOST_WORK
         with suppress(OutOfTime):
-            self._dive(self.status, np.inf if is_congested else _FEW_NODES, most_work)
+            self._dive(Node(self.root, self.relaxed), np.inf if is_congested else _FEW_NODES, most_work)
             for window in np.array_split(np.arange(self.problem.day.periods), _WINDOWS):
                 if is_congested and self._work < most_work / 2 and not self.is_done(self.bound):
-                    self._dive(self._open_in(window), np.inf, most_work)
+                    relaxation = self.root.narrowed(self._open_in(window), self.relaxed.duals)
+                    self._dive(self._solved(relaxation, self.cutoff), np.inf, most_work)
 
     def _open_in(self, periods: Ints) -> list[Ints]:
         """The status that holds the best commitment in all other periods."""
@@ -147,15 +147,15 @@ class Diver:
     def _size_mw(self) -> Floats:
         return np.zeros((0, 0)) if self.committed is None else self.problem.resources[self.committed].size_mw
 
-    def _solved_root(self) -> Relaxed:
-        relaxed = self.root.solve(_TOLERANCE * self.size, np.inf)
+    def _solved_root(self, tolerance: float) -> Relaxed:
+        relaxed = self.root.solve(tolerance * self.size, np.inf)
         assert relaxed is not None
+        self._remember(relaxed)
         return relaxed
 
-    def _dive(self, status: Sequence[Ints], most_nodes: float, most_work: float) -> None:
+    def _dive(self, node: Node | None, most_nodes: float, most_work: float) -> None:
         """Fix units until none is fractional, and try rounding up every few steps."""
-        node, step = self._solved(self.root.narrowed(status, self.relaxed.duals), self.cutoff), 0
-        offs, most = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw)
+        offs, most, step = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw), 0
         while node is not None:
             may_go_on = self._nodes < most_nodes and self._work < most_work
             fixings = self._fixings(node.relaxed, offs) if may_go_on else []

@@ -44,7 +44,7 @@ _BY_LARGEST_ENTRY = 4
 # `work` is a deterministic proxy for time, counted in matrix entries, so that results repeat.
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
-ROWS_WORTH_A_WARM_START, JUNCTIONS_WORTH_A_BASIS = 700, 200
+ROWS_WORTH_A_WARM_START, JUNCTIONS_WORTH_A_BASIS = 300, 200
 # A cold master starts dual feasible, and a warm one primal feasible.
 _DUAL, _PRIMAL = 1, 4
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6

@@ -77,6 +77,6 @@ def hashed_states(plans: Floats, plan: Ints, member: Ints, t: Ints) -> Ints:
 
 def _hashed(place: Ints, figures: Floats) -> Ints:
     hashed = place.astype(np.int64)
-    for figure in ((np.nan_to_num(figures) * 1e6).round() + 0.0).view(np.int64).T:
+    for figure in ((figures * 1e6).round() + 0.0).view(np.int64).T:
         hashed = (hashed * _HASH) ^ figure ^ (figure >> 32)
     return hashed
