@@ -40,7 +40,7 @@ _OVERSHOOT = 0.1
 _RADIUS, _PATIENCE = 5.0, 3
 # The tree starts again, with all that it has learnt, once the root's gap has fallen to this share.
 _RESTART = 0.5
-_MOST_SOLVES_OF_A_LEAF, _SCHEDULES_A_ROUND, _LEAVES_FOR_ROWS, _LEAVES_AT_ONCE = 12, 2, 3, 16
+_MOST_SOLVES_OF_A_LEAF, _LEAVES_FOR_ROWS, _LEAVES_AT_ONCE = 12, 3, 16
 
 
 def branch_and_price(diver: Diver, gap_is_stated: bool) -> float:
@@ -92,8 +92,10 @@ class BranchAndPrice:
         schedules = self._grow(master, Cutoffs(diver.cutoff, _LEAST_GAIN * diver.allowance, limit))
         solved = [(leaf, leaf.vertex) for leaf in sorted(self.leaves) if leaf.vertex]
         self._renew_master(master, [vertex for _, vertex in solved], limit)
-        for vertex in schedules[:_SCHEDULES_A_ROUND]:
-            self._try(vertex)
+        # One that leans on the trust region may only lack plans, which its dispatch then finds.
+        for is_feasible in (True, False):
+            for vertex in [own for own in schedules if master.is_feasible(own) == is_feasible][:1]:
+                self._try(vertex)
         for leaf, _ in solved:
             leaf.vertex = None
         unproved = [(leaf, master.duals(own, leaf.limits)) for leaf, own in solved if self._is_open(leaf)]

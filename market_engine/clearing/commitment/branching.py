@@ -89,7 +89,7 @@ class PseudoCosts:
 class Subtree:
     """Grows some of the leaves. Subtrees change nothing that they share, so each can have a core.
 
-    `schedules` are the vertices that it found with whole units, each cheaper than the last.
+    `schedules` are the vertices that it found with whole units, below the incumbent of the time.
     """
 
     def __init__(
@@ -152,10 +152,9 @@ class Subtree:
             return
         leaf.cost, leaf.vertex = vertex.cost, vertex
         leaf.start = CarriedBasis(self._master.layout, vertex.basis.side)
-        is_whole = vertex.cost < self._incumbent and not len(_fractional(vertex.optional))
-        if is_whole and self._master.is_feasible(vertex):
-            self._incumbent = vertex.cost
+        if vertex.cost < self._incumbent and not len(_fractional(vertex.optional)):
             self.schedules.append(vertex)
+            self._incumbent = vertex.cost if self._master.is_feasible(vertex) else self._incumbent
 
     def _branch(self, leaf: Leaf, room: float, is_first: bool, is_hasty: bool) -> tuple[Leaf, Leaf]:
         """The children of the candidate that raises both of them most. A plunge goes on with the first.
