@@ -23,7 +23,8 @@ from market_engine.clearing.solver.dual_simplex import Vertex
 from market_engine.clearing.solver.machine_code import can_keep_kernels, on_all_cores
 
 # Work is in the simplex method's units. The most takes about eight seconds on one core.
-_MOST_WORK, _MORE_FOR_A_STATED_GAP, _WORK_OF_AN_ENTRY = 2.2e9, 20, 150
+# A day of more periods than usual gets up to twice as much.
+_MOST_WORK, _USUAL_PERIODS, _MORE_FOR_A_STATED_GAP, _WORK_OF_AN_ENTRY = 2e9, 48, 20, 150
 # Beyond a share of that, the search goes on only at this pace to the share of the gap that it has closed.
 _LEAST_SHARE_OF_WORK, _PACE = 0.2, 2.0
 # With more, a plunge takes seconds, and gained nothing on the standard grids.
@@ -40,7 +41,9 @@ _OVERSHOOT = 0.1
 _RADIUS, _PATIENCE = 5.0, 3
 # The tree starts again, with all that it has learnt, once the root's gap has fallen to this share.
 _RESTART = 0.5
-_MOST_SOLVES_OF_A_LEAF, _LEAVES_FOR_ROWS, _LEAVES_AT_ONCE = 12, 3, 16
+# A large master slows every solve. So only the cheapest leaves add rows and plans, and those kept waiting.
+_LEAVES_FOR_ROWS, _LEAVES_FOR_PLANS, _SOLVES_WITH_NO_TURN = 3, 6, 2
+_MOST_SOLVES_OF_A_LEAF, _LEAVES_AT_ONCE = 12, 16
 
 
 def branch_and_price(diver: Diver, gap_is_stated: bool) -> float:
@@ -51,7 +54,8 @@ def branch_and_price(diver: Diver, gap_is_stated: bool) -> float:
     with (deadline := diver.problem.day.deadline).paused():
         dual_simplex.KERNEL.load(lambda: deadline.report("compiling", int(can_keep_kernels())))
     search, first_gap = BranchAndPrice(diver, diver.committed), diver.cutoff - diver.bound
-    most_work = _MOST_WORK * (_MORE_FOR_A_STATED_GAP if gap_is_stated else 1)
+    for_length = np.clip(diver.problem.day.periods / _USUAL_PERIODS, 1, 2)
+    most_work = _MOST_WORK * (_MORE_FOR_A_STATED_GAP if gap_is_stated else for_length)
     with suppress(OutOfTime):
         while not diver.is_done(search.bound) and search.leaves:
             closed = 1 - (diver.cutoff - search.estimate) / first_gap
@@ -172,21 +176,24 @@ class BranchAndPrice:
 
     def _price(self, master: TreeMaster, leaves: Sequence[tuple[Leaf, LeafDuals]]) -> None:
         """Raise the leaves' bounds. Later masters gain the plans and the room that they lacked."""
-        is_at_edge = np.zeros(len(self._radius), dtype=bool)
+        is_at_edge, lacked = np.zeros(len(self._radius), dtype=bool), list[list[Floats]]()
         for first in range(0, len(leaves), _LEAVES_AT_ONCE):
             if self._diver.is_done(self.bound):
                 break
-            batch, lacked = leaves[first : first + _LEAVES_AT_ONCE], list[list[Floats]]()
+            batch = leaves[first : first + _LEAVES_AT_ONCE]
             priced = self._pricer.priced([duals for _, duals in batch], master.slacks)
             for (leaf, duals), (bound, plans) in zip(batch, priced, strict=True):
                 is_at_edge[duals.rows[np.abs(duals.move) >= 0.999 * self._radius[duals.rows]]] = True
                 leaf.bound = float(np.fmax(leaf.bound, bound))
                 leaf.lacks_plans = leaf.cost - bound > _CLOSE_ENOUGH * self._diver.allowance
-                lacked += [plans] if leaf.lacks_plans and self._is_open(leaf) else []
-            for number, pool in enumerate(self._master.pools if lacked else ()):
-                pool.add(np.concatenate([own[number] for own in lacked]), self._master.centre.plans[number])
+                has_a_turn = len(lacked) < _LEAVES_FOR_PLANS or leaf.solves > _SOLVES_WITH_NO_TURN
+                if leaf.lacks_plans and self._is_open(leaf) and has_a_turn:
+                    lacked.append(plans)
             self.work += len(batch) * self._pricer.work_of_a_leaf
         self._radius[is_at_edge] *= 2
+        for plans in lacked:
+            for pool, own, base in zip(self._master.pools, plans, self._master.centre.plans, strict=True):
+                pool.add(own, base)
 
     def _is_open(self, leaf: Leaf) -> bool:
         return self._diver.cutoff - leaf.bound > self._diver.allowance

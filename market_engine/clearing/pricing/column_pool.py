@@ -17,11 +17,9 @@ class ColumnPool:
         self.in_use: Flags = self._idle == 0
 
     def add(self, plans: Floats, base: Floats) -> None:
-        """Add those that differ from `base`. They are a plan for each member, or several such sets."""
-        sets = plans.reshape(-1, *base.shape) if len(base) else plans[None]
-        differs = (np.abs(sets[:, :, MW:] - base[:, MW:]) > TINY_MW).any(axis=(2, 3))
-        which, member = np.nonzero(differs & np.isfinite(sets[:, :, COST, 0]))
-        self.extend(sets[which, member], member)
+        differs = (np.abs(plans[:, MW:] - base[:, MW:]) > TINY_MW).any(axis=(1, 2))
+        new = np.flatnonzero(differs & np.isfinite(plans[:, COST, 0]))
+        self.extend(plans[new], new)
 
     def extend(self, plans: Floats, member: Ints) -> None:
         self.plans = np.concatenate([plans, self.plans])
