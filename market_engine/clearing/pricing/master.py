@@ -193,10 +193,10 @@ class Master:
         centre, (columns, slacks, program, artificial_for) = self.centre, self.formulated(radius)
         self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         first_slack = len(program.cost) - len(slacks.listed)
-        self._load(program, columns, slacks)
+        extra = self._load(program, columns, slacks)
         move, price_move, missing = self._run_with_sifting(program, slacks)
 
-        x, slack_amounts_mw = np.split(values(self._solver), [first_slack])
+        x, slack_amounts_mw = np.split(np.delete(values(self._solver), extra), [first_slack])
         self._kept_slacks = distinct(slacks.worth_keeping(slack_amounts_mw, price_move), missing)
         slack_mw = slacks.by_cell(slack_amounts_mw)
         slack_cost = (slacks.columns(slacks.listed)[0] * slack_amounts_mw).sum()
@@ -256,8 +256,8 @@ class Master:
         cost, supply = slacks.columns(which)
         return self._unbounded(cost, self.constraints.in_rows(supply, self.rows))
 
-    def _load(self, program: Program, columns: MasterColumns, slacks: Slacks) -> None:
-        """Pass the LP to the solver. A large one gets a basis to start from."""
+    def _load(self, program: Program, columns: MasterColumns, slacks: Slacks) -> list[int]:
+        """Pass the LP to the solver. A large one gets a basis, which may need a column more, as listed."""
         program.load_into(self._solver)
         junctions = sum(len(found.tree) for found in columns.detours)
         # The primal simplex is slow among many junctions, and gains nothing on steps alone.
@@ -268,9 +268,11 @@ class Master:
             x, basic = carried_over(last.columns, last.amounts, columns)
             slack_mw = [last.used_slacks.get(slack, 0.0) for slack in slacks.listed.tolist()]
             x = np.concatenate([x, np.zeros(len(program.cost) - len(x) - len(slack_mw)), slack_mw])
-            start_near(self._solver, program, x, basic)
-        elif junctions > JUNCTIONS_WORTH_A_BASIS:
+            start_near(self._solver, program, x, basic, self.constraints.surplus_mw(last.net_mw, self.rows))
+            return [len(program.cost)]
+        if junctions > JUNCTIONS_WORTH_A_BASIS:
             start_from(self._solver, *shortest_path_trees(columns.detours, len(self.rows)))
+        return []
 
     def _run_with_sifting(self, program: Program, slacks: Slacks) -> tuple[Floats, Floats, Ints]:
         """Solve, adding slack that pays. Gives the moves in duals and prices, and the slack still missing."""

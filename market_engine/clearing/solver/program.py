@@ -135,20 +135,27 @@ def start_from(solver: Any, columns: Ints, rows: Ints) -> None:
     solver.setBasis(basis)
 
 
-def start_near(solver: Any, program: Program, x: Floats, basic: Ints) -> None:
-    """Set a basis that holds the point `x`, and has at least the columns `basic`.
+def start_near(solver: Any, program: Program, x: Floats, basic: Ints, missed: Floats) -> None:
+    """Set a feasible basis that holds the point `x`, and has at least the columns `basic`.
 
-    Unbounded columns with a single entry make up what each equality misses. HiGHS mends a singular basis.
+    Unbounded columns with a single entry make up what the first rows are known to have `missed`. One more
+    column makes up the rest, at a higher cost than they would. HiGHS mends a singular basis, but from an
+    infeasible one its primal simplex is slower than from none.
     """
     row, column, value = program.matrix
     is_single = (np.bincount(column, minlength=len(x)) == 1) & np.isinf(program.upper) & (program.lower == 0)
     x = np.where(is_single, 0.0, x)
     activity = program.matrix.times(x, len(program.row_lower))
     missing = np.where(program.row_lower == program.row_upper, program.row_lower - activity, 0.0)
+    is_known = np.abs(np.pad(missed, (0, len(missing) - len(missed)))) > 1e-6
     helps = np.flatnonzero(is_single[column] & (missing[row] * np.sign(value) > 1e-6))
+    helps = helps[largest_in_each(row[helps], -program.cost[column[helps]], 1)]
+    helps, rest = helps[is_known[row[helps]]], helps[~is_known[row[helps]]]
+    cost = 2 * (program.cost[column[rest]] * missing[row[rest]] / value[rest]).sum() + 1
+    solver.addCol(cost, 0.0, 1.0, len(rest), row[rest].astype(np.int32), missing[row[rest]])
     is_basic = (x > program.lower + 1e-9) & (x < program.upper - 1e-9)
     is_basic[basic] = True
-    is_basic[column[helps[largest_in_each(row[helps], -program.cost[column[helps]], 1)]]] = True
+    is_basic[column[helps]] = True
     is_upper = ~is_basic & (x >= program.upper - 1e-9)
     row_is_upper = activity >= program.row_upper - 1e-9
     row_is_basic = ~row_is_upper & (activity > program.row_lower + 1e-9)
@@ -156,7 +163,7 @@ def start_near(solver: Any, program: Program, x: Floats, basic: Ints) -> None:
     row_is_basic &= program.row_lower < program.row_upper
     statuses = np.array([getattr(highspy.HighsBasisStatus, n) for n in ("kLower", "kUpper", "kBasic")])
     basis = highspy.HighsBasis()
-    basis.col_status = statuses[np.where(is_basic, 2, is_upper)].tolist()
+    basis.col_status = statuses[np.append(np.where(is_basic, 2, is_upper), 1)].tolist()
     basis.row_status = statuses[np.where(row_is_basic, 2, row_is_upper)].tolist()
     basis.alien = basis.valid = True
     solver.setBasis(basis)
