@@ -69,6 +69,7 @@ def searched_by_the_tree_alone(case, monkeypatch):
         patched.setattr(search, "_by_rounding", lambda *_: None)
         patched.setattr(search, "branch_and_price", recorded)
         patched.setattr(diving, "_FEW_NODES", 0)
+        patched.setattr(diving, "_WIDE_GAP", math.inf)
         patched.setattr(incumbent.Incumbent, "finish_large_day", lambda self, gap_is_stated: None)
         # Short rounds carry many leaves from one master to the next.
         patched.setattr(branch_and_price, "_FIRST_PIVOTS", 5.0)
@@ -96,3 +97,14 @@ def test_the_number_of_cores_changes_nothing(seed, monkeypatch):
         result, *figures = searched_by_the_tree_alone(varied_case(seed), monkeypatch)
         outcomes.append((result.units, figures))
     assert outcomes[0] == outcomes[1]
+
+
+def test_a_whole_dive_follows_a_tree_that_leaves_a_wide_gap(monkeypatch):
+    """The mix has a tenth of the large unit on. Rounding that up would spill 40 MW."""
+    monkeypatch.setattr(diving, "_FEW_NODES", 0)
+    monkeypatch.setattr(search, "branch_and_price", lambda diver, _: diver.bound)
+    monkeypatch.setattr(search, "is_small_day", lambda *_: False)
+    monkeypatch.setattr(search, "_by_rounding", lambda *_: None)
+    monkeypatch.setattr(incumbent.Incumbent, "finish_large_day", lambda self, gap_is_stated: None)
+    units = [unit("large", 50, 100, 10, start=1000), unit("small", 0, 20, 40)]
+    assert clear(day(units, [10])).cost == pytest.approx(10 * 40)

@@ -30,6 +30,8 @@ _MOST_ROUNDINGS = 30
 _MOST_WORK = 80_000_000
 # Branch and price finds a schedule sooner than a long dive, but not where many flow limits bind.
 _FEW_NODES, _MANY_FLOW_LIMITS, _WINDOWS = 8, 100, 3
+# The tree leaves more than this only where its master is too large for it, as with five-minute periods.
+_WIDE_GAP = 0.01
 # A unit that is on by less is switched off, but only so often in a period: its output passes to dearer ones.
 _ON_FROM, _OFFS_PER_PERIOD = 0.3, 2
 # Shares of the cost, set against the default gap of 5e-4.
@@ -66,6 +68,8 @@ class Diver:
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
         """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
         self._nodes = self._work = 0
+        self._most_work = _MOST_WORK if problem.day.case.schedule.gap is None else np.inf
+        self._is_congested = len(problem.flow_rows) > _MANY_FLOW_LIMITS
         self.priced_rows = problem.rows
         """The rows that have had a dual in any solution."""
         self.best: Relaxed | None = None
@@ -87,16 +91,20 @@ class Diver:
             self.root.master.centre
         )
 
-    def search(self, gap_is_stated: bool) -> None:
-        """Dive from the root. On a congested grid, go on to the end, and dive again in parts of the day."""
-        is_congested = len(self.problem.flow_rows) > _MANY_FLOW_LIMITS
-        most_work = np.inf if gap_is_stated else _MOST_WORK
+    def search(self) -> None:
+        """Dive a short way. On a congested grid, go on to the end, and dive again in parts of the day."""
         with suppress(OutOfTime):
-            self._dive(Node(self.root, self.relaxed), np.inf if is_congested else _FEW_NODES, most_work)
+            self._dive(Node(self.root, self.relaxed), np.inf if self._is_congested else _FEW_NODES)
             for window in np.array_split(np.arange(self.problem.day.periods), _WINDOWS):
-                if is_congested and self._work < most_work / 2 and not self.is_done(self.bound):
+                if self._is_congested and self._work < self._most_work / 2 and not self.is_done(self.bound):
                     relaxation = self.root.narrowed(self._open_in(window), self.relaxed.duals)
-                    self._dive(self._solved(relaxation, self.cutoff), np.inf, most_work)
+                    self._dive(self._solved(relaxation, self.cutoff), np.inf)
+
+    def search_again(self, bound: float) -> None:
+        """Dive to the end after all, if a tree with this bound has left a wide gap."""
+        if self.cutoff - bound > _WIDE_GAP * self.size and not (self._is_congested or self.is_done(bound)):
+            with suppress(OutOfTime):
+                self._dive(Node(self.root, self.relaxed), np.inf)
 
     def _open_in(self, periods: Ints) -> list[Ints]:
         """The status that holds the best commitment in all other periods."""
@@ -153,11 +161,11 @@ class Diver:
         self._remember(relaxed)
         return relaxed
 
-    def _dive(self, node: Node | None, most_nodes: float, most_work: float) -> None:
+    def _dive(self, node: Node | None, most_nodes: float) -> None:
         """Fix units until none is fractional, and try rounding up every few steps."""
         offs, most, step = np.zeros(self._size_mw.shape[1], dtype=int), len(self._size_mw), 0
         while node is not None:
-            may_go_on = self._nodes < most_nodes and self._work < most_work
+            may_go_on = self._nodes < most_nodes and self._work < self._most_work
             fixings = self._fixings(node.relaxed, offs) if may_go_on else []
             if not fixings or step % _STEPS_BETWEEN_ROUNDINGS == 0:
                 self._round(node)

@@ -62,10 +62,12 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
         # A dive may accept an order that only slack at a bus with no load could serve. The oracle does not.
         with suppress(NoSchedule):
             diver = Diver(problem, hull, tracker)
-            diver.search(settings.gap is not None)
+            diver.search()
             if diver.best is None:
                 raise ClearingError("no schedule was found within the time limit, so nothing is published")
-            bound = diver.bound if is_small else branch_and_price(diver, settings.gap is not None)
+            bound = diver.bound
+            if not is_small:
+                diver.search_again(bound := branch_and_price(diver, settings.gap is not None))
             incumbent = Incumbent(problem, diver, diver.best, bound, tracker)
             if is_small:
                 _finish_small_day(incumbent, problem, status, effort, target)
