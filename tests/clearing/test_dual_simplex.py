@@ -83,3 +83,16 @@ def test_a_solve_stops_at_the_cutoff_with_duals_that_prove_it():
     cutoff = drawn.least_cost({}) - 3
     (vertex,) = drawn.solver.solve(drawn.solver.first_basis, {}, cutoff)
     assert (vertex.cost, drawn.dual_value(vertex.duals, {})) == (cutoff, approx(cutoff, abs=1e-2))
+
+
+@pytest.mark.parametrize(("demand_mw", "cutoff"), [(0.5, CUTOFF), (2222.25, CUTOFF), (2222.25, 100.0)])
+def test_thousands_of_steps_are_taken_in_merit_order(demand_mw, cutoff):
+    prices, ones = np.random.default_rng(0).random(5000), np.ones(5000)
+    demand = np.array([demand_mw])
+    solver = DualSimplex(
+        Program(prices, 0 * ones, ones, entries(ones[None]), demand, demand), entries(0 * ones[None]), 1
+    )
+    (vertex,) = solver.solve(solver.first_basis, {}, cutoff)
+    least_cost = np.sort(prices) @ np.clip(demand_mw - np.arange(5000), 0, 1)
+    dual_value = vertex.duals[0] * demand_mw + np.minimum(prices - vertex.duals[0], 0).sum()
+    assert [vertex.cost, dual_value] == approx([min(least_cost, cutoff)] * 2, abs=1e-2)

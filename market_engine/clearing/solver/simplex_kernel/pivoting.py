@@ -23,6 +23,7 @@ _PRIMAL_TOLERANCE, _DUAL_TOLERANCE, _LEAST_PIVOT = 1e-7, 1e-8, 1e-7
 # A reduced cost that is wrong by less counts as zero, since a flip could go a long way.
 _WRONG = 1e-5
 _LEAST_WEIGHT = 1e-2
+_MANY_CANDIDATES, _MOST_BISECTIONS = 1000, 30
 OPTIMAL, AT_LIMIT, PIVOTED, UNSTABLE = range(4)
 
 
@@ -121,6 +122,44 @@ def refresh(space: Workspace, point: Point, may_flip: bool) -> None:
 
 
 @compiled
+def _flips_in_bulk(
+    space: Workspace, found: int, slope: float, most_gain: float
+) -> tuple[int, float, float, float]:
+    """Among very many candidates, pass most of those that flip, by bisection on the step.
+
+    Gives how many, which it puts first, and the step, the objective's gain and its slope after them.
+    """
+    chosen, size, room = space.scratch[1], space.ratios[0], space.ratios[1]
+    flips, step, gain, too_far = 0, 0.0, 0.0, 0.0
+    for k in range(found):
+        too_far = max(too_far, room[k] / size[k])
+    for _ in range(_MOST_BISECTIONS):
+        if found - flips <= _MANY_CANDIDATES // 10:
+            break
+        middle, passed, fall = (step + too_far) / 2, flips, 0.0
+        further = slope * (middle - step)
+        for k in range(flips, found):
+            if room[k] <= middle * size[k]:
+                width = space.upper[chosen[k]] - space.lower[chosen[k]]
+                fall, further = fall + size[k] * width, further - (middle * size[k] - room[k]) * width
+                _swap(space, k, passed)
+                passed += 1
+        if fall < slope - _PRIMAL_TOLERANCE and gain + further < most_gain:
+            flips, step, gain, slope = passed, middle, gain + further, slope - fall
+        else:
+            found, too_far = passed, middle
+    return flips, step, gain, slope
+
+
+@compiled
+def _swap(space: Workspace, one: int, other: int) -> None:
+    chosen, size, room = space.scratch[1], space.ratios[0], space.ratios[1]
+    chosen[one], chosen[other] = chosen[other], chosen[one]
+    size[one], size[other] = size[other], size[one]
+    room[one], room[other] = room[other], room[one]
+
+
+@compiled
 def _ratio_test(
     space: Workspace, point: Point, count: int, slope: float, limit: float
 ) -> tuple[int, int, float]:
@@ -135,6 +174,9 @@ def _ratio_test(
         is_left_out = point.reduced_cost[variable] * point.side[variable] < -_WRONG
         found += size[found] > _LEAST_PIVOT and not is_left_out
     flips, step = 0, 0.0
+    if found > _MANY_CANDIDATES:
+        flips, step, gain, slope = _flips_in_bulk(space, found, slope, limit - point.objective[0])
+        point.objective[0] += gain
     while flips < found:
         longest, passed, best, fall = np.inf, flips, flips, 0.0
         for k in range(flips, found):
@@ -142,9 +184,7 @@ def _ratio_test(
                 longest = (room[k] + _DUAL_TOLERANCE) / size[k]
         for k in range(flips, found):
             if room[k] <= longest * size[k]:
-                chosen[k], chosen[passed] = chosen[passed], chosen[k]
-                size[k], size[passed] = size[passed], size[k]
-                room[k], room[passed] = room[passed], room[k]
+                _swap(space, k, passed)
                 fall += size[passed] * (space.upper[chosen[passed]] - space.lower[chosen[passed]])
                 best, passed = passed if size[passed] > size[best] else best, passed + 1
         further = max(room[best] / size[best] - step, 0.0)
