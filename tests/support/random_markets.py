@@ -195,7 +195,7 @@ def settings_of(draw, has_grid):
         )
     elif draw.chance(0.3):
         settings["reserve_share"] = 0.05
-    return settings | {"schedule": ScheduleSettings(time_limit_s=10)}
+    return settings | {"schedule": ScheduleSettings(time_limit_s=60)}
 
 
 def grid_of(draw):

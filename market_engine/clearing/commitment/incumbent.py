@@ -1,6 +1,7 @@
 """The search's schedule in the oracle's hands: its dispatch, removing its slack, and closing its gap."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -173,9 +174,11 @@ class Incumbent:
         if found.schedule is None:
             return
         if found.schedule.beats(self.best) or wins_ties:
-            dispatched = dispatch(self._problem, found.schedule.status)
-            if dispatched.beats(self.best) or (wins_ties and not self.best.beats(dispatched)):
-                self.best = dispatched
+            # A commitment that only the oracle's tolerance allows must not cost the schedule at hand.
+            with suppress(NoSchedule):
+                dispatched = dispatch(self._problem, found.schedule.status)
+                if dispatched.beats(self.best) or (wins_ties and not self.best.beats(dispatched)):
+                    self.best = dispatched
         if is_bound:
             self._proved = max(self._proved, min(found.bound, self.best.objective))
         self._report()
