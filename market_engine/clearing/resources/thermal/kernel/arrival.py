@@ -1,5 +1,7 @@
 """Arrival curves. Each is [2, points]: the MW of each point, and the cost of arriving there."""
 
+import numpy as np
+
 from market_engine.clearing.arrays import Floats
 from market_engine.clearing.resources.thermal.layout import (
     AT_MIN,
@@ -20,6 +22,12 @@ from market_engine.clearing.solver.compiling import compiled
 
 
 @compiled
+def _at(position: int) -> int:
+    """A position as an unsigned index, which numba need not test for counting from the end."""
+    return np.uint64(position)
+
+
+@compiled
 def _ramp(
     source: Floats, size: int, to: Floats, up_mw: float, down_mw: float, cap_mw: float, reserve_price: float
 ) -> tuple[int, float]:
@@ -28,36 +36,34 @@ def _ramp(
     Reserve is what is left below both `cap_mw` and the last output plus the ramp, so its revenue
     splits into a part on the last output, added here, and one on the new, added with the period's cost.
     """
-    kink_mw = cap_mw - up_mw
-    count = 0
-    for i in range(size):
-        mw = source[0, i]
-        if reserve_price > 0 and i > 0 and source[0, i - 1] + TINY_MW < kink_mw < mw - TINY_MW:
-            share = (kink_mw - source[0, i - 1]) / (mw - source[0, i - 1])
-            to[0, count] = kink_mw
-            to[1, count] = (
-                source[1, i - 1] + share * (source[1, i] - source[1, i - 1]) - reserve_price * cap_mw
-            )
-            count += 1
-        to[0, count] = mw
-        to[1, count] = source[1, i] - reserve_price * min(cap_mw, mw + up_mw)
+    from_mw, from_cost, to_mw, to_cost = source[0], source[1], to[0], to[1]
+    kink_mw = cap_mw - up_mw if reserve_price > 0 else np.inf
+    count, i, best, best_mw, least = 0, 0, 0, from_mw[0], np.inf
+    while i < size:
+        mw, cost = from_mw[_at(i)], from_cost[_at(i)]
+        if kink_mw < mw - TINY_MW and i > 0 and from_mw[i - 1] + TINY_MW < kink_mw:
+            cost += (kink_mw - mw) / (from_mw[i - 1] - mw) * (from_cost[i - 1] - cost)
+            mw, kink_mw = kink_mw, np.inf
+        else:
+            i += 1
+        cost -= reserve_price * min(cap_mw, mw + up_mw)
+        if cost < least:
+            best, best_mw, least = count, mw, cost
+        to_mw[_at(count)], to_cost[_at(count)] = mw, cost
         count += 1
-    best = lowest(to, count)
-    best_mw = to[0, best]
-    for i in range(count - 1, best - 1, -1):
-        to[0, i + 1] = to[0, i] + up_mw
-        to[1, i + 1] = to[1, i]
+    for i in range(count, best, -1):
+        to_mw[_at(i)], to_cost[_at(i)] = to_mw[_at(i - 1)] + up_mw, to_cost[_at(i - 1)]
     for i in range(best + 1):
-        to[0, i] -= down_mw
+        to_mw[i] -= down_mw
     return count + 1, best_mw
 
 
 @compiled
 def lowest(curve: Floats, size: int) -> int:
-    best = 0
+    best, least = 0, curve[1, 0]
     for i in range(1, size):
-        if curve[1, i] < curve[1, best]:
-            best = i
+        if curve[1, i] < least:
+            best, least = i, curve[1, i]
     return best
 
 
@@ -76,8 +82,9 @@ def _add_period(
 
     Size 0: no output can be reached.
     """
-    mw = max(source[0, 0], 0.0)
-    top_mw = min(top_mw, source[0, size - 1])
+    from_mw, from_cost, to_mw, to_cost = source[0], source[1], to[0], to[1]
+    mw = max(from_mw[0], 0.0)
+    top_mw = min(top_mw, from_mw[size - 1])
     if mw > top_mw + SLACK_MW:
         return 0
     top_mw = max(top_mw, 0.0)
@@ -87,26 +94,30 @@ def _add_period(
     step_from_mw, step_from_cost = 0.0, period[AT_MIN] - price * period[MIN_MW]
     i, count = 0, 0
     while True:
-        while i < size - 2 and source[0, i + 1] <= mw + TINY_MW:
+        while i < size - 2 and from_mw[i + 1] <= mw + TINY_MW:
             i += 1
         while step < last_step and step_from_mw + steps[step, 0] <= mw + TINY_MW:
             step_from_cost += steps[step, 0] * (steps[step, 1] - margin)
             step_from_mw += steps[step, 0]
             step += 1
-        cost = source[1, i]
-        width_mw = source[0, i + 1] - source[0, i]
+        cost, slope = from_cost[i], steps[step, 1] - margin
+        width_mw = from_mw[i + 1] - from_mw[i]
         if width_mw > 0:
-            cost += (mw - source[0, i]) / width_mw * (source[1, i + 1] - cost)
-        to[0, count] = mw
-        to[1, count] = cost + step_from_cost + (mw - step_from_mw) * (steps[step, 1] - margin)
+            cost += (mw - from_mw[i]) / width_mw * (from_cost[i + 1] - cost)
+        to_mw[count], to_cost[count] = mw, cost + step_from_cost + (mw - step_from_mw) * slope
         count += 1
         if mw >= top_mw:
             return count
-        mw = top_mw
-        if i < size - 2 and source[0, i + 1] < top_mw - TINY_MW:
-            mw = source[0, i + 1]
-        if step < last_step and step_from_mw + steps[step, 0] < min(mw, top_mw - TINY_MW):
-            mw = step_from_mw + steps[step, 0]
+        end_mw = step_from_mw + steps[step, 0]
+        end_mw = end_mw if step < last_step and end_mw < top_mw - TINY_MW else top_mw
+        # The curve's own points within the step need no interpolation.
+        while i < size - 2 and from_mw[_at(i + 1)] < end_mw - TINY_MW:
+            i += 1
+            if from_mw[_at(i)] > mw + TINY_MW:
+                to_mw[_at(count)] = mw = from_mw[_at(i)]
+                to_cost[_at(count)] = from_cost[_at(i)] + step_from_cost + (mw - step_from_mw) * slope
+                count += 1
+        mw = end_mw
 
 
 @compiled
