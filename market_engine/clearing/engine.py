@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +29,7 @@ from market_engine.clearing.resources.base import Resource
 from market_engine.clearing.resources.plans import is_missing
 from market_engine.clearing.rules import RULES
 from market_engine.clearing.servable import unservable_orders
-from market_engine.clearing.solver.machine_code import can_keep_kernels
+from market_engine.clearing.solver.machine_code import load_off_the_clock
 from market_engine.market.answers import stages_of_rounds
 from market_engine.market.case import Case
 from market_engine.market.errors import (
@@ -46,7 +46,7 @@ from market_engine.market.kinds import PrivateOffer, StorageUnit
 from market_engine.market.lossy_links import with_lossy_links
 from market_engine.market.resolved import resolved
 from market_engine.market.responder import Ask
-from market_engine.market.result import Ending, OnProgress, Progress, Result
+from market_engine.market.result import Ending, OnProgress, Result
 from market_engine.market.set_aside import with_orders_served, without_offers
 from market_engine.market.settings import NO_PRICE_LIMIT
 from market_engine.market.validation import validate_case
@@ -294,17 +294,8 @@ class Clearing:
             self._rounds.join(day)
         always = detours.KERNEL.load, pool.KERNEL.load
         for prepare in (*(r.prepare for r in day.resources), day.flow_limits.prepare, *always):
-            with self._deadline.paused():
-                prepare(self._say_compiling)
+            load_off_the_clock(prepare, self._deadline)
         return day
-
-    @cached_property
-    def _keeps_kernels(self) -> bool:
-        return can_keep_kernels()
-
-    def _say_compiling(self) -> None:
-        if self._on_progress:
-            self._on_progress(Progress("compiling", int(self._keeps_kernels)))
 
     def _unchecked_result(self, name: str, prices_only: bool, ranges: FindRanges) -> Result:
         solver, day, rule = self._solver, self._solver.day, RULES[name](self._solver)

@@ -8,7 +8,7 @@ from market_engine.clearing.network import screening
 from market_engine.clearing.pricing import detours
 from market_engine.clearing.resources.storage import fleet as storage
 from market_engine.clearing.resources.thermal import fleet as thermal
-from market_engine.clearing.solver import dual_simplex
+from market_engine.clearing.solver import dual_simplex, pdhg
 from market_engine.clearing.solver.machine_code import can_keep_kernels
 
 KERNELS = {
@@ -16,6 +16,7 @@ KERNELS = {
     "constraints": pool.KERNEL,
     "thermal units": thermal.KERNEL,
     "the search for a schedule": dual_simplex.KERNEL,
+    "large price loops": pdhg.KERNEL,
     "outage factors": screening.PAIRS_KERNEL,
     "contingencies": screening.WORST_KERNEL,
     "storage": storage.KERNEL,

@@ -8,14 +8,14 @@ import pytest
 from pytest import approx
 
 from market_engine import Load, UnitState, clear
-from market_engine.clearing.pricing import master, opening
+from market_engine.clearing.pricing import column_generation, master, opening
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from tests.support.enumeration import Enumeration
 from tests.support.offers import unit
-from tests.support.random_cases import random_case, random_storage
+from tests.support.random_cases import random_case, random_storage, with_random_grid, with_random_products
 
 SIZES = ("max_charge_mw", "max_discharge_mw", "max_level_mwh", "initial_level_mwh", "min_charge_mw")
 
@@ -58,7 +58,7 @@ def test_unlike_stores_get_the_prices_that_they_would_without_aggregation(seed, 
 def test_the_loop_closes_even_if_it_forgets_every_idle_plan_at_once(seed, monkeypatch):
     case = random_case(Random(seed), units=12, periods=12, buses=1 + seed % 3, storage=True)
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(opening, "ColumnGeneration", lambda first, patience: ColumnGeneration(first, 0))
+    monkeypatch.setattr(opening, "ColumnGeneration", lambda first, *_, **__: ColumnGeneration(first, 0))
     same_prices(clear(case, prices_only=True), expected)
 
 
@@ -78,6 +78,17 @@ def test_a_guess_from_rounds_with_momentum_changes_no_price(seed, monkeypatch):
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", np.inf)
     expected = clear(case, prices_only=True)
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", 0)
+    same_prices(clear(case, prices_only=True), expected)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_estimated_masters_change_no_price(seed, monkeypatch):
+    random = Random(seed)
+    case = random_case(random, units=12, periods=8, buses=1 + seed, storage=seed % 2 == 0)
+    case = with_random_grid(random, case) if seed % 4 == 1 else case
+    case = with_random_products(random, case) if seed % 4 == 2 else case
+    expected = clear(case, prices_only=True)
+    monkeypatch.setattr(column_generation, "ROWS_WORTH_ESTIMATES", 0)
     same_prices(clear(case, prices_only=True), expected)
 
 

@@ -20,7 +20,7 @@ from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.resources.plans import IS_ON
 from market_engine.clearing.solver import dual_simplex
 from market_engine.clearing.solver.dual_simplex import Vertex
-from market_engine.clearing.solver.machine_code import can_keep_kernels, on_all_cores
+from market_engine.clearing.solver.machine_code import load_off_the_clock, on_all_cores
 
 # Work is in the simplex method's units. The most takes about eight seconds on one core.
 # A day of more periods than usual gets up to twice as much.
@@ -46,13 +46,13 @@ _LEAVES_FOR_ROWS, _LEAVES_FOR_PLANS, _SOLVES_WITH_NO_TURN = 3, 6, 2
 _MOST_SOLVES_OF_A_LEAF, _LEAVES_AT_ONCE = 12, 16
 
 
-def branch_and_price(diver: Diver, gap_is_stated: bool) -> float:
+def branch_and_price(diver: Diver) -> float:
     """Improve the diver's best schedule, and give a bound on the cost of any."""
+    gap_is_stated = diver.problem.gap_is_stated
     is_congested = len(diver.problem.flow_rows) > _MOST_FLOW_LIMITS and not gap_is_stated
     if diver.committed is None or is_congested or diver.is_done(diver.bound):
         return diver.bound
-    with (deadline := diver.problem.day.deadline).paused():
-        dual_simplex.KERNEL.load(lambda: deadline.report("compiling", int(can_keep_kernels())))
+    load_off_the_clock(dual_simplex.KERNEL.load, diver.problem.day.deadline)
     search, first_gap = BranchAndPrice(diver, diver.committed), diver.cutoff - diver.bound
     for_length = np.clip(diver.problem.day.periods / _USUAL_PERIODS, 1, 2)
     most_work = _MOST_WORK * (_MORE_FOR_A_STATED_GAP if gap_is_stated else for_length)
@@ -128,7 +128,8 @@ class BranchAndPrice:
         solvers = [master.solver, *(master.solver.twin() for _ in range(_SUBTREES - 1))]
         known = PseudoCosts(self._counts.weight, self._pseudo_costs).record
         trees = [Subtree(master, own, PseudoCosts(self._counts.weight, known), cutoffs) for own in solvers]
-        shares = [sorted(self.leaves)[k::_SUBTREES] for k in range(_SUBTREES)]
+        self.leaves.sort()
+        shares = [self.leaves[k::_SUBTREES] for k in range(_SUBTREES)]
         work, has_failed = self._pivots * master.solver.work_of_a_pivot, Event()
 
         def grow(numbers: Ints) -> None:

@@ -68,7 +68,7 @@ class Diver:
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
         """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
         self._nodes = self._work = 0
-        self._most_work = _MOST_WORK if problem.day.case.schedule.gap is None else np.inf
+        self._most_work = np.inf if problem.gap_is_stated else _MOST_WORK
         self._is_congested = len(problem.flow_rows) > _MANY_FLOW_LIMITS
         self.priced_rows = problem.rows
         """The rows that have had a dual in any solution."""

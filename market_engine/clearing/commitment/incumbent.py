@@ -64,9 +64,10 @@ class Incumbent:
     def gap(self) -> float:
         return self._tracker.gap(self.best.objective, self.bound)
 
-    def finish_large_day(self, gap_is_stated: bool) -> None:
+    def finish_large_day(self) -> None:
         """Remove slack, and give the oracle what reduced-cost fixing leaves, if that is little or a must."""
         self.remove_slack()
+        gap_is_stated = self._problem.gap_is_stated
         members = sum(len(resource.offers) for resource in self._problem.resources)
         is_affordable = gap_is_stated or len(self._problem.flow_rows) * members <= _MANY_PTDFS
         if is_affordable and self.gap > self._tracker.target and not self._deadline.passed():

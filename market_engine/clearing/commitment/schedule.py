@@ -77,6 +77,11 @@ class CommitmentProblem:
         self.slack_at: Flags = np.full((buses, self.day.periods), buses * self.day.periods <= _FEW_CELLS)
 
     @property
+    def gap_is_stated(self) -> bool:
+        """Whether the search must go on until it proves a gap, and not only for a fixed amount of work."""
+        return self.day.case.schedule.gap is not None
+
+    @property
     def flow_rows(self) -> Ints:
         """The monitored rows that are flow limits."""
         return self.rows[self.day.constraints.is_lazy(self.rows)]

@@ -67,12 +67,12 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
                 raise ClearingError("no schedule was found within the time limit, so nothing is published")
             bound = diver.bound
             if not is_small:
-                diver.search_again(bound := branch_and_price(diver, settings.gap is not None))
+                diver.search_again(bound := branch_and_price(diver))
             incumbent = Incumbent(problem, diver, diver.best, bound, tracker)
             if is_small:
                 _finish_small_day(incumbent, problem, status, effort, target)
             else:
-                incumbent.finish_large_day(gap_is_stated=settings.gap is not None)
+                incumbent.finish_large_day()
             return Searched(incumbent.best, incumbent.gap, incumbent.gap <= target, problem)
 
     problem.slack_at |= day.case.penalties_are_costs

@@ -76,9 +76,7 @@ class TreeMaster:
         return LeafDuals(self.rows, move, counts[kept], own[kept], float((own[kept] * limit[kept]).sum()))
 
     def net_mw(self, vertex: Vertex) -> Floats:
-        at_centre_mw = self.columns.net_mw
-        change_mw = self.columns.supply.times(vertex.x, at_centre_mw.size).reshape(at_centre_mw.shape)
-        return at_centre_mw + change_mw + self.slacks.by_cell(vertex.x[self._artificial.stop : -1])
+        return self.columns.net_mw_at(vertex.x) + self.slacks.by_cell(vertex.x[self._artificial.stop : -1])
 
     def of_group(self, number: int) -> slice:
         """The columns that are a group's detours."""

@@ -5,6 +5,7 @@ import numpy as np
 from market_engine.clearing.arrays import Floats, totals
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.pricing.master import Master, MasterSolution
+from market_engine.clearing.pricing.subgradient import evaluated_within_limits
 from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
 from market_engine.market.errors import ClearingError
 
@@ -16,6 +17,11 @@ _FIRST_RADIUS = 0.05
 _SHARE_OF_A_DUAL = 0.3
 NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
+# On a master with more rows, the simplex method takes thousands of pivots while prices are far from right.
+ROWS_WORTH_ESTIMATES = 300
+# Estimates end once what is left to gain is a small share of the dual value, or once the last few
+# have together gained only a share of what each promised.
+_MOST_ESTIMATES, _LAST_FEW, _LITTLE_LEFT, _POOR_PROGRESS = 30, 4, 3e-5, 0.3
 
 
 class ColumnGeneration:
@@ -25,8 +31,13 @@ class ColumnGeneration:
     none of the trust region's slack.
     """
 
-    def __init__(self, master: Master, patience: int, share_of_radius: float = 1.0) -> None:
-        """A plan is forgotten once `patience` masters in a row have not used it."""
+    def __init__(
+        self, master: Master, patience: int, share_of_radius: float = 1.0, is_far: bool = False
+    ) -> None:
+        """A plan is forgotten once `patience` masters in a row have not used it.
+
+        If the centre `is_far` from the optimum, the first masters are only estimated, where they are large.
+        """
         self.master, self._patience = master, patience
         self.bound = np.inf
         self._proof: MasterSolution | None = None
@@ -40,6 +51,8 @@ class ColumnGeneration:
         )
         self._null_steps = 0
         self._is_stalled = False
+        self._is_estimating = is_far and len(master.rows) > ROWS_WORTH_ESTIMATES
+        self._reached = [master.centre.dual_value]
         self.solution = self._solve_master()
 
     @property
@@ -59,8 +72,10 @@ class ColumnGeneration:
     def advance(self) -> Evaluation:
         """Evaluate the master's prices, learn from the best responses, and solve the master again."""
         master, solution, centre = self.master, self.solution, self.master.centre
-        trial = master.lagrangian.evaluate(master.duals_of(solution), known=centre.plans)
-        best = self._line_search(trial) if master.lagrangian.has_many_periods else trial
+        trial = self._evaluated(1.0)
+        best = (
+            self._line_search(trial) if master.lagrangian.has_many_periods or self._is_estimating else trial
+        )
         gained = best.dual_value >= centre.dual_value - centre.tolerance / 10
         has_risen = best.dual_value > centre.dual_value + centre.tolerance
         self._null_steps = 0 if has_risen else self._null_steps + 1
@@ -72,15 +87,37 @@ class ColumnGeneration:
         if best is not trial:
             master.learn(trial, recentre=False)
         self._widen(self._growth(trial))
+        self._reached.append(master.centre.dual_value)
+        self._is_estimating = self._is_estimating and self._do_estimates_pay()
         self.solution = self._solve_master()
         return best
 
+    def _do_estimates_pay(self) -> bool:
+        reached, promised = self._reached, self.solution.gain
+        if len(reached) <= _LAST_FEW:
+            return True
+        lately, size = (
+            reached[-1] - reached[-1 - _LAST_FEW],
+            self.master.lagrangian.size_of(self.master.centre),
+        )
+        is_worth_it = (
+            lately >= _POOR_PROGRESS * promised and max(promised, lately / _LAST_FEW) > _LITTLE_LEFT * size
+        )
+        return is_worth_it and len(reached) <= _MOST_ESTIMATES
+
+    def _evaluated(self, share: float) -> Evaluation:
+        """The dual function at a share of the master's move. An estimate's may take a price past a limit."""
+        master, duals = self.master, self.master.duals_of(self.solution, share)
+        if self._is_estimating:
+            return evaluated_within_limits(master.lagrangian, duals, master.centre.plans)
+        return master.lagrangian.evaluate(duals, known=master.centre.plans)
+
     def _line_search(self, trial: Evaluation) -> Evaluation:
         """Backtrack toward the centre if the trial gained under half of what the master predicted."""
-        master, solution, centre = self.master, self.solution, self.master.centre
+        solution, centre = self.solution, self.master.centre
         fell_short = solution.gain > max(2 * (trial.dual_value - centre.dual_value), 1e3 * centre.tolerance)
         for share in _SHARES_OF_A_MOVE if fell_short else ():
-            nearer = master.lagrangian.evaluate(master.duals_of(solution, share), known=centre.plans)
+            nearer = self._evaluated(share)
             if nearer.dual_value <= trial.dual_value:
                 break
             trial = nearer
@@ -126,7 +163,7 @@ class ColumnGeneration:
         if (spent > _HOPELESS * (day.case.price_cap - day.case.price_floor)).any():
             raise ClearingError(day.why_infeasible)
         self._extend_radius()
-        solution = master.solve(self._radius)
+        solution = (master.estimate if self._is_estimating else master.solve)(self._radius)
         is_violated = master.monitor(master.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
         if self.is_proof and master.centre.dual_value + solution.gain <= self.bound + master.centre.tolerance:
@@ -135,6 +172,7 @@ class ColumnGeneration:
 
     def proof(self) -> MasterSolution:
         """The mix that costs `bound`. If there is none yet, the trust region widens until there is."""
+        self._is_estimating = False
         for _ in range(_MOST_WIDENINGS):
             if self._proof:
                 return self.solution if self.is_closed else self._proof

@@ -11,7 +11,7 @@ the row, which cost the radius.
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from market_engine.clearing.arrays import (
     Ints,
     distinct,
     stacked,
+    totals,
 )
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
@@ -29,6 +30,8 @@ from market_engine.clearing.pricing.master_columns import Amounts, MasterColumns
 from market_engine.clearing.pricing.slack_columns import SIGN, Slacks
 from market_engine.clearing.pricing.store_moves import StoreMoves, has_linear_rates
 from market_engine.clearing.pricing.warm_start import carried_over, shortest_path_trees
+from market_engine.clearing.solver import pdhg
+from market_engine.clearing.solver.machine_code import load_off_the_clock
 from market_engine.clearing.solver.program import (
     Program,
     add_columns,
@@ -48,6 +51,10 @@ ROWS_WORTH_A_WARM_START, JUNCTIONS_WORTH_A_BASIS = 300, 200
 # A cold master starts dual feasible, and a warm one primal feasible.
 _DUAL, _PRIMAL = 1, 4
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
+# A move of some 5% of a typical price, over a unit's MW.
+_FIRST_PRIMAL_WEIGHT = 3e-4
+# An estimate leaves crumbs on many columns, which would keep them from being forgotten.
+_NEGLIGIBLE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,15 @@ class MasterSolution:
     price_move: Floats
     at_edge: Ints
     is_feasible: bool
+
+
+class Formulated(NamedTuple):
+    """The master's `program`. After its `columns` come those `artificial_for` some rows, and the `slacks`."""
+
+    columns: MasterColumns
+    slacks: Slacks
+    program: Program
+    artificial_for: Ints
 
 
 class Master:
@@ -96,6 +112,7 @@ class Master:
         self._dropped: set[int] = set()
         self._kept_slacks: Ints = np.zeros(0, dtype=int)
         self._last: MasterSolution | None = None
+        self._is_last_exact, self._primal_weight = False, _FIRST_PRIMAL_WEIGHT
 
     @cached_property
     def _solver(self) -> Any:
@@ -125,6 +142,7 @@ class Master:
         self.pools, self._kept_slacks = [copy(pool) for pool in other.pools], other._kept_slacks
         # Each solve loads its own program, so one solver can serve both.
         self._last, self._solver = other._last, other._solver
+        self._is_last_exact, self._primal_weight = other._is_last_exact, other._primal_weight
         self.learn(other.centre, recentre=False)
         self.monitor(other.rows)
 
@@ -171,54 +189,73 @@ class Master:
                 return solution
             self.lagrangian.day.deadline.poll_or_give_up()
 
-    def formulated(
-        self, radius: Floats, every_detour: bool = False
-    ) -> tuple[MasterColumns, Slacks, Program, Ints]:
-        """The LP within a trust region. Its last columns are artificial, for the rows given, and then slack.
-
-        It has only the detours that could pay within the region, unless it is to have `every_detour`.
-        """
+    def formulated(self, radius: Floats, every_detour: bool = False) -> Formulated:
+        """The LP within a trust region, with the detours that could pay in it, or with `every_detour`."""
         reach = self.constraints.reach(self.rows, radius[self.rows])
         columns = self._columns(reach, every_detour)
         slacks = Slacks(self.lagrangian, self.centre.prices, reach, self._kept_slacks)
         program, artificial_for = self._program(columns, radius[self.rows])
         if len(slacks.listed):
             program = program.with_columns(*self._slack_columns(slacks, slacks.listed))
-        return columns, slacks, program, artificial_for
+        return Formulated(columns, slacks, program, artificial_for)
 
     def keep_slacks(self, slacks: Ints) -> None:
         self._kept_slacks = distinct(self._kept_slacks, slacks)
 
-    def _solve(self, radius: Floats) -> MasterSolution:
-        centre, (columns, slacks, program, artificial_for) = self.centre, self.formulated(radius)
-        self.work += len(program.matrix.value) + centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
-        first_slack = len(program.cost) - len(slacks.listed)
-        extra = self._load(program, columns, slacks)
-        move, price_move, missing = self._run_with_sifting(program, slacks)
+    def estimate(self, radius: Floats) -> MasterSolution:
+        """Solve approximately. Such a solution is never feasible, and its `gain` bounds nothing."""
+        load_off_the_clock(pdhg.KERNEL.load, self.lagrangian.day.deadline)
+        _, slacks, program, _ = formulated = self.formulated(radius)
+        self.work += len(program.matrix.value) + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
+        start = self._carried_over(formulated)[0] if self._last else np.zeros(len(program.cost))
+        x, duals, self._primal_weight = pdhg.estimate(program, start, self._primal_weight)
+        x[np.abs(x) < _NEGLIGIBLE] = 0.0
+        move = totals(self.rows, duals[: len(self.rows)] * self.price_scale, len(self.constraints))
+        price_move = self.constraints.prices(move)
+        missing = slacks.missing(price_move, 1e-9 * self.price_scale)
+        solution = self._solution(formulated, x, move, price_move, missing)
+        at_edge = self.rows[np.abs(move[self.rows]) >= 0.999 * radius[self.rows]]
+        missed = -(move[self.rows] * self.constraints.surplus_mw(solution.net_mw, self.rows)).sum()
+        self._last = replace(solution, gain=solution.gain + missed, at_edge=at_edge, is_feasible=False)
+        self._is_last_exact = False
+        return self._last
 
-        x, slack_amounts_mw = np.split(np.delete(values(self._solver), extra), [first_slack])
+    def _solve(self, radius: Floats) -> MasterSolution:
+        _, slacks, program, _ = formulated = self.formulated(radius)
+        self.work += len(program.matrix.value) + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
+        has_extra_column = self._load(formulated)
+        move, price_move, missing = self._run_with_sifting(program, slacks)
+        x = values(self._solver)
+        x = np.delete(x, len(program.cost)) if has_extra_column else x
+        self._last = self._solution(formulated, x, move, price_move, missing)
+        self._is_last_exact = True
+        return self._last
+
+    def _solution(
+        self, formulated: Formulated, x: Floats, move: Floats, price_move: Floats, missing: Ints
+    ) -> MasterSolution:
+        columns, slacks, program, artificial_for = formulated
+        x, slack_amounts_mw = np.split(x, [len(x) - len(slacks.listed)])
         self._kept_slacks = distinct(slacks.worth_keeping(slack_amounts_mw, price_move), missing)
         slack_mw = slacks.by_cell(slack_amounts_mw)
         slack_cost = (slacks.columns(slacks.listed)[0] * slack_amounts_mw).sum()
         is_used = slack_amounts_mw > 0
         at_edge = artificial_for[x[len(x) - len(artificial_for) :] > TOLERANCE_MW]
-        self._last = MasterSolution(
-            centre=centre,
+        cost = (program.cost[: len(x)] * x).sum() * self.price_scale
+        return MasterSolution(
+            centre=self.centre,
             rows=self.rows,
             columns=columns,
             amounts=columns.amounts(x),
             slack_mw=slack_mw,
             used_slacks=dict(zip(slacks.listed[is_used].tolist(), slack_amounts_mw[is_used], strict=True)),
-            net_mw=columns.net_mw + columns.supply.times(x, slack_mw.size).reshape(slack_mw.shape) + slack_mw,
-            gain=float(
-                (program.cost[:first_slack] * x).sum() * self.price_scale + slack_cost + columns.linear_profit
-            ),
+            net_mw=columns.net_mw_at(x) + slack_mw,
+            gain=float(cost + slack_cost + columns.linear_profit),
             move=move,
             price_move=price_move,
             at_edge=at_edge,
             is_feasible=not (len(at_edge) or len(missing)),
         )
-        return self._last
 
     def _columns(self, reach: Floats, every_detour: bool) -> MasterColumns:
         lagrangian, centre = self.lagrangian, self.centre
@@ -256,23 +293,29 @@ class Master:
         cost, supply = slacks.columns(which)
         return self._unbounded(cost, self.constraints.in_rows(supply, self.rows))
 
-    def _load(self, program: Program, columns: MasterColumns, slacks: Slacks) -> list[int]:
-        """Pass the LP to the solver. A large one gets a basis, which may need a column more, as listed."""
+    def _load(self, formulated: Formulated) -> bool:
+        """Pass the LP to the solver. A large one gets a basis. Says whether that needed one more column."""
+        columns, _, program, _ = formulated
         program.load_into(self._solver)
         junctions = sum(len(found.tree) for found in columns.detours)
         # The primal simplex is slow among many junctions, and gains nothing on steps alone.
         is_warm = len(program.row_lower) > ROWS_WORTH_A_WARM_START and junctions <= 2 * len(self.rows)
-        last = self._last if is_warm and columns.detours else None
+        last = self._last if is_warm and columns.detours and self._is_last_exact else None
         self._solver.setOptionValue("simplex_strategy", _PRIMAL if last else _DUAL)
         if last:
-            x, basic = carried_over(last.columns, last.amounts, columns)
-            slack_mw = [last.used_slacks.get(slack, 0.0) for slack in slacks.listed.tolist()]
-            x = np.concatenate([x, np.zeros(len(program.cost) - len(x) - len(slack_mw)), slack_mw])
-            start_near(self._solver, program, x, basic, self.constraints.surplus_mw(last.net_mw, self.rows))
-            return [len(program.cost)]
-        if junctions > JUNCTIONS_WORTH_A_BASIS:
+            missed_mw = self.constraints.surplus_mw(last.net_mw, self.rows)
+            start_near(self._solver, program, *self._carried_over(formulated), missed_mw)
+        elif junctions > JUNCTIONS_WORTH_A_BASIS:
             start_from(self._solver, *shortest_path_trees(columns.detours, len(self.rows)))
-        return []
+        return last is not None
+
+    def _carried_over(self, formulated: Formulated) -> tuple[Floats, Ints]:
+        """The last solution in these columns, and those of them that must be basic."""
+        last, (columns, slacks, program, _) = self._last, formulated
+        assert last is not None
+        x, basic = carried_over(last.columns, last.amounts, columns)
+        slack_mw = [last.used_slacks.get(slack, 0.0) for slack in slacks.listed.tolist()]
+        return np.concatenate([x, np.zeros(len(program.cost) - len(x) - len(slack_mw)), slack_mw]), basic
 
     def _run_with_sifting(self, program: Program, slacks: Slacks) -> tuple[Floats, Floats, Ints]:
         """Solve, adding slack that pays. Gives the moves in duals and prices, and the slack still missing."""

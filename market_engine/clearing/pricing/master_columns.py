@@ -91,6 +91,10 @@ class MasterColumns:
         linear_x = [next(blocks) for _ in self.lagrangian.linear]
         return Amounts(taken, step_mw, curve_change_mw, linear_x, {k: next(blocks) for k in self.store_moves})
 
+    def net_mw_at(self, x: Floats) -> Floats:
+        """Supply less demand by commodity and period in a solution, without slack."""
+        return self.net_mw + self.supply.times(x, self.net_mw.size).reshape(self.net_mw.shape)
+
     def joined(
         self, taken: list[Floats], step_mw: Floats, linear_x: list[Floats], store_x: list[Floats]
     ) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from market_engine.clearing.arrays import Floats, Ints, distinct, totals
 from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
-from market_engine.clearing.pricing.subgradient import within_limits
+from market_engine.clearing.pricing.subgradient import evaluated_within_limits
 
 # The weight of the latest round in the running means.
 _WEIGHT = 0.25
@@ -22,8 +22,6 @@ _ROUNDS_TO_FULL_STEP, _ROUNDS_BETWEEN_ROWS = 5, 8
 _GROWTH, _ROUNDS_BEFORE_GROWTH, _MOST_GROWTH = 1.4, 4, 5.0
 # The steps start to shrink once the dual value has risen by less than this share in so many rounds.
 _A_RISE, _ROUNDS_TO_RISE, _MOST_RISING_ROUNDS = 0.01, 4, 60
-# Each half of the rounds has one for so many binding flow limits, at least.
-_LIMITS_FOR_A_ROUND = 24
 
 
 def momentum_rounds(
@@ -31,17 +29,16 @@ def momentum_rounds(
 ) -> Iterator[Evaluation]:
     """At least half of `rounds` with full steps, and then as many in which the steps fall to nothing.
 
-    There are more while the dual value rises fast, and where many flow limits bind.
+    There are more while the dual value rises fast.
     """
     ascent, half, reached = _Ascent(lagrangian, at, price_scale), rounds // 2, [at.dual_value]
     for number in range(1, max(half, _MOST_RISING_ROUNDS) + 1):
         yield (at := ascent.step(min(number / _ROUNDS_TO_FULL_STEP, 1.0)))
         reached.append(max(reached[-1], at.dual_value))
-        half = max(rounds // 2, ascent.binding_limits // _LIMITS_FOR_A_ROUND)
         is_rising = reached[-1] - reached[-1 - _ROUNDS_TO_RISE :][0] > _A_RISE * lagrangian.size_of(at)
         if number >= half and not is_rising:
             break
-    for share in np.linspace(1.0, 0.0, min(half, _MOST_RISING_ROUNDS) + 2)[1:-1].tolist():
+    for share in np.linspace(1.0, 0.0, half + 2)[1:-1].tolist():
         yield ascent.step(share)
 
 
@@ -58,10 +55,6 @@ class _Ascent:
         self._rows: Ints = distinct(self._constraints.first_rows, np.flatnonzero(at.duals))
         self._mean_net_mw, self._rounds = at.net_mw, 0
         self._mean_mw, self._mean_square, self._streak = np.zeros((3, 0))
-
-    @property
-    def binding_limits(self) -> int:
-        return int(np.count_nonzero(self._at.duals[len(self._constraints.first_rows) :]))
 
     def step(self, share: float) -> Evaluation:
         """Move each dual by this share of a full step, and evaluate."""
@@ -85,7 +78,7 @@ class _Ascent:
         move = np.maximum(share * size * direction, np.where(is_balance, -np.inf, -own))
         duals = duals.copy()
         duals[rows] += move - is_balance * self._period_totals(shift * move)
-        self._at = self._evaluated(duals)
+        self._at = evaluated_within_limits(self._lagrangian, duals, self._at.plans)
         return self._at
 
     def _add_violated_rows(self) -> None:
@@ -114,11 +107,3 @@ class _Ascent:
         """For each row, the sum over the rows of its period."""
         period = self._constraints.period[self._rows]
         return totals(period, by_row, self._lagrangian.day.periods)[period]
-
-    def _evaluated(self, duals: Floats) -> Evaluation:
-        """The dual function at these duals, or at their projection if they take a price past a limit."""
-        lagrangian, prices = self._lagrangian, self._constraints.prices(duals)
-        lowest, highest = lagrangian.price_limits
-        if ((prices >= lowest) & (prices <= highest)).all():
-            return lagrangian.evaluate(duals, prices, self._at.plans)
-        return lagrangian.evaluate(within_limits(lagrangian, duals), known=self._at.plans)

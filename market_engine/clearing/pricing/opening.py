@@ -31,9 +31,11 @@ def start_loop(
     """Start column generation and solve its first master. Evaluations are appended to `iterations`."""
     groups = [_aggregated(group) for group in lagrangian.groups]
     if start is not None or all(few is group for few, group in zip(groups, lagrangian.groups, strict=True)):
-        return ColumnGeneration(_after_rounds(lagrangian, start, iterations), _patience(lagrangian))
+        master = _after_rounds(lagrangian, start, iterations)
+        return ColumnGeneration(master, _patience(lagrangian), is_far=True)
     aggregated = replace(lagrangian, groups=groups)
-    rough = _nearly_closed(ColumnGeneration(_after_rounds(aggregated, None, []), _patience(lagrangian)))
+    first = _after_rounds(aggregated, None, [])
+    rough = _nearly_closed(ColumnGeneration(first, _patience(lagrangian), is_far=True))
     master = Master(lagrangian, lagrangian.evaluate(rough.centre.duals), rough.price_scale, linear_rates=True)
     iterations.append(lagrangian.record(len(iterations), master.centre, np.inf))
     master.monitor(rough.rows)

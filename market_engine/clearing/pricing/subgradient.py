@@ -1,6 +1,6 @@
 """The subgradient method of the paper's Algorithm 2, and its projection onto the price limits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
@@ -23,6 +23,14 @@ def iterate_prices(lagrangian: Lagrangian, start: Floats, step: float) -> Iterat
         duals, known = constraints.padded(duals).copy(), at.plans
         duals[rows] -= step / k * constraints.surplus_mw(at.net_mw, rows)
         duals = within_limits(lagrangian, duals)
+
+
+def evaluated_within_limits(lagrangian: Lagrangian, duals: Floats, known: Sequence[Floats]) -> Evaluation:
+    """The dual function at these duals, or at their projection if they take a price past a limit."""
+    prices, (lowest, highest) = lagrangian.day.constraints.prices(duals), lagrangian.price_limits
+    if ((prices >= lowest) & (prices <= highest)).all():
+        return lagrangian.evaluate(duals, prices, known)
+    return lagrangian.evaluate(within_limits(lagrangian, duals), known=known)
 
 
 def within_limits(lagrangian: Lagrangian, duals: Floats) -> Floats:

@@ -19,7 +19,7 @@ def carried_over(old: MasterColumns, amounts: Amounts, new: MasterColumns) -> tu
     """A solution of the `old` columns as one of the `new`, and those of them that must be basic."""
     taken = [_units(old, new, number, own) for number, own in enumerate(amounts.taken)]
     store_x = [own.carried_over(old.store_moves[k], amounts.store_x[k]) for k, own in new.store_moves.items()]
-    is_basic = np.concatenate(list(map(_into_junctions, new.detours, taken)))
+    is_basic = np.concatenate([np.zeros(0, dtype=bool), *map(_into_junctions, new.detours, taken)])
     return new.joined(taken, amounts.step_mw, amounts.linear_x, store_x), np.flatnonzero(is_basic)
 
 

@@ -23,6 +23,7 @@ import llvmlite
 import llvmlite.binding as llvm
 import numpy as np
 
+from market_engine.clearing.deadline import Deadline
 from market_engine.market.result import SOLVER_THREAD
 
 _CLEARING = Path(__file__).parent.parent
@@ -189,6 +190,14 @@ def _store(name: str, code: bytes) -> bool:
 def can_keep_kernels() -> bool:
     """Whether some folder takes compiled code, so that later runs need not compile."""
     return _store("writable", b"")
+
+
+def load_off_the_clock(load: Callable[[Callable[[], None]], object], deadline: Deadline) -> None:
+    """Call what loads some kernels. Any compiling is reported as progress, and takes none of the time limit."""
+    progress, can_keep = deadline.progress, cache(can_keep_kernels)
+    with deadline.paused():
+        load(lambda: deadline.report("compiling", int(can_keep())))
+    deadline.progress = progress
 
 
 def cores() -> int:

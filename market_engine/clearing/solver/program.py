@@ -59,6 +59,11 @@ class Program:
         activity = self.matrix.times(x, len(self.row_lower))
         return bool(((activity >= self.row_lower - 1e-8) & (activity <= self.row_upper + 1e-8)).all())
 
+    def is_slack_column(self) -> Flags:
+        """Whether each column has a single entry, and runs from zero up with no limit."""
+        is_single = np.bincount(self.matrix.column, minlength=len(self.cost)) == 1
+        return is_single & np.isinf(self.upper) & (self.lower == 0)
+
     def with_at_most(self, weights: Floats, limit: float) -> "Program":
         """With one more row: `weights @ x` is at most `limit`."""
         columns = np.flatnonzero(weights)
@@ -143,7 +148,7 @@ def start_near(solver: Any, program: Program, x: Floats, basic: Ints, missed: Fl
     infeasible one its primal simplex is slower than from none.
     """
     row, column, value = program.matrix
-    is_single = (np.bincount(column, minlength=len(x)) == 1) & np.isinf(program.upper) & (program.lower == 0)
+    is_single = program.is_slack_column()
     x = np.where(is_single, 0.0, x)
     activity = program.matrix.times(x, len(program.row_lower))
     missing = np.where(program.row_lower == program.row_upper, program.row_lower - activity, 0.0)
