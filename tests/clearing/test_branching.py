@@ -70,7 +70,7 @@ def searched_by_the_tree_alone(case, monkeypatch):
         patched.setattr(search, "branch_and_price", recorded)
         patched.setattr(diving, "_FEW_NODES", 0)
         patched.setattr(diving, "_WIDE_GAP", math.inf)
-        patched.setattr(incumbent.Incumbent, "finish_large_day", lambda self, gap_is_stated: None)
+        patched.setattr(incumbent.Incumbent, "finish_large_day", lambda self: None)
         # Short rounds carry many leaves from one master to the next.
         patched.setattr(branch_and_price, "_FIRST_PIVOTS", 5.0)
         return clear(case), *found[-1]
@@ -105,6 +105,6 @@ def test_a_whole_dive_follows_a_tree_that_leaves_a_wide_gap(monkeypatch):
     monkeypatch.setattr(search, "branch_and_price", lambda diver, _: diver.bound)
     monkeypatch.setattr(search, "is_small_day", lambda *_: False)
     monkeypatch.setattr(search, "_by_rounding", lambda *_: None)
-    monkeypatch.setattr(incumbent.Incumbent, "finish_large_day", lambda self, gap_is_stated: None)
+    monkeypatch.setattr(incumbent.Incumbent, "finish_large_day", lambda self: None)
     units = [unit("large", 50, 100, 10, start=1000), unit("small", 0, 20, 40)]
     assert clear(day(units, [10])).cost == pytest.approx(10 * 40)

@@ -10,6 +10,7 @@ import numpy as np
 
 from market_engine.clearing.arrays import Flags, Floats, Ints, distinct
 from market_engine.clearing.commitment.gap import GapTracker
+from market_engine.clearing.commitment.output_limits import with_implied_limits
 from market_engine.clearing.commitment.relaxation import (
     Relaxation,
     Relaxed,
@@ -37,6 +38,10 @@ _ON_FROM, _OFFS_PER_PERIOD = 0.3, 2
 # Shares of the cost, set against the default gap of 5e-4.
 _DIVE_TOLERANCE, _ACCEPTABLE_RISE, _TOLERANCE = 1e-4, 5e-4, 1e-6
 _COARSEST = 5.0
+# With more fractional decisions, a step moves the prices of the whole day.
+_MANY_FRACTIONS = 500
+# Units that are fractional in one period stand in for each other, unless flow limits keep them apart.
+_FIXINGS_PER_PERIOD, _FIXINGS_PER_CONGESTED_PERIOD = 1, 3
 # Flow limits make a unit's share drift from period to period. Fixing each apart takes far more steps.
 _ALIKE_SHARES = 0.15
 
@@ -54,6 +59,11 @@ class Node(NamedTuple):
     relaxation: Relaxation
     relaxed: Relaxed
 
+    @property
+    def is_far(self) -> bool:
+        """Whether a step from it takes the optimum far from its prices."""
+        return sum(int(is_fractional(share).sum()) for share in self.relaxed.on_share) > _MANY_FRACTIONS
+
 
 class Diver:
     """Solves the root, and dives from it. `best` is the cheapest integral solution so far."""
@@ -65,6 +75,8 @@ class Diver:
         self.committed = next(
             (k for k, resource in enumerate(problem.resources) if resource.is_committed), None
         )
+        if self.committed is not None:
+            self.lagrangian = with_implied_limits(problem, self.lagrangian, self.committed)
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
         """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
         self._nodes = self._work = 0
@@ -98,7 +110,7 @@ class Diver:
             for window in np.array_split(np.arange(self.problem.day.periods), _WINDOWS):
                 if self._is_congested and self._work < self._most_work / 2 and not self.is_done(self.bound):
                     relaxation = self.root.narrowed(self._open_in(window), self.relaxed.duals)
-                    self._dive(self._solved(relaxation, self.cutoff), np.inf)
+                    self._dive(self._solved(relaxation, self.cutoff, is_far=True), np.inf)
 
     def search_again(self, bound: float) -> None:
         """Dive to the end after all, if a tree with this bound has left a wide gap."""
@@ -156,7 +168,8 @@ class Diver:
         return np.zeros((0, 0)) if self.committed is None else self.problem.resources[self.committed].size_mw
 
     def _solved_root(self, tolerance: float) -> Relaxed:
-        relaxed = self.root.solve(tolerance * self.size, np.inf)
+        is_far = any(group.resource.surcharged for group in self.root.groups)
+        relaxed = self.root.solve(tolerance * self.size, np.inf, is_far=is_far)
         assert relaxed is not None
         self._remember(relaxed)
         return relaxed
@@ -178,8 +191,10 @@ class Diver:
             for fixing in fixings:
                 offs[fixing.period] += not fixing.on
 
-    def _solved(self, relaxation: Relaxation, cutoff: float) -> Node | None:
-        relaxed = relaxation.solve(self._coarseness * _DIVE_TOLERANCE * self.size, cutoff, self._coarseness)
+    def _solved(self, relaxation: Relaxation, cutoff: float, is_far: bool = False) -> Node | None:
+        relaxed = relaxation.solve(
+            self._coarseness * _DIVE_TOLERANCE * self.size, cutoff, self._coarseness, is_far
+        )
         self._nodes, self._work = self._nodes + 1, self._work + relaxation.master.work
         if relaxed is None:
             return None
@@ -205,13 +220,13 @@ class Diver:
         fractional = is_fractional(share)
         on = (share >= _ON_FROM) | (offs >= _OFFS_PER_PERIOD)
         urgency = np.nan_to_num(np.minimum(share, 1 - share) * (self._size_mw + 1e-9) * fractional)
-        fixings, touched = [], np.zeros(len(offs), dtype=bool)
+        most = _FIXINGS_PER_CONGESTED_PERIOD if self._is_congested else _FIXINGS_PER_PERIOD
+        fixings, touched = [], np.zeros(len(offs), dtype=int)
         for unit in np.argsort(-urgency.sum(axis=1), kind="stable")[: fractional.any(axis=1).sum()]:
             t = urgency[unit].argmax()
-            # Units that are fractional in the same period stand in for each other, so one is fixed at a time.
-            if not touched[t]:
+            if touched[t] < most:
                 alike = (np.abs(share[unit] - share[unit, t]) < _ALIKE_SHARES) & (on[unit] == on[unit, t])
-                touched |= (alike := alike & fractional[unit])
+                touched += (alike := alike & fractional[unit])
                 fixings.append(Fixing(unit, t, alike, on[unit, t]))
         return fixings
 
@@ -221,14 +236,16 @@ class Diver:
         rise = max(self._coarseness * _ACCEPTABLE_RISE * self.size, (value - self.bound) / 4)
         fair = min(value + rise, self.cutoff)
         while len(fixings) > 1:
-            if child := self._solved(self._child(node, fixings), fair):
+            if child := self._solved(self._child(node, fixings), fair, node.is_far):
                 return child, fixings
             fixings = fixings[: len(fixings) // 2]
-        child = self._solved(self._child(node, fixings), self.cutoff)
+        child = self._solved(self._child(node, fixings), self.cutoff, node.is_far)
         if child and child.relaxed.value <= fair:
             return child, fixings
         opposite = [fixings[0]._replace(on=not fixings[0].on)]
-        other = self._solved(self._child(node, opposite), child.relaxed.value if child else self.cutoff)
+        other = self._solved(
+            self._child(node, opposite), child.relaxed.value if child else self.cutoff, node.is_far
+        )
         return (other, opposite) if other else (child, fixings)
 
     def _child(self, node: Node, fixings: list[Fixing]) -> Relaxation:
@@ -250,7 +267,7 @@ class Diver:
             status[number] = self._rounded_units(number, status[number], node.relaxed)
         relaxation = node.relaxation.narrowed(status, node.relaxed.duals)
         for attempt in range(_MOST_ROUNDINGS + 1):
-            found = relaxation.solve(_TOLERANCE * self.size, self.cutoff, self._coarseness)
+            found = relaxation.solve(_TOLERANCE * self.size, self.cutoff, self._coarseness, node.is_far)
             if found is None or found.is_integral:
                 break
             wished = []

@@ -106,15 +106,18 @@ class Relaxation:
     def status(self) -> list[Ints]:
         return [group.status for group in self.groups]
 
-    def solve(self, tolerance: float, cutoff: float, stride: float = 1.0) -> Relaxed | None:
+    def solve(
+        self, tolerance: float, cutoff: float, stride: float = 1.0, is_far: bool = False
+    ) -> Relaxed | None:
         """Solve to a tolerance, or give `None` as soon as the lower bound passes `cutoff`.
 
-        Prices may at first move `stride` times as far as usual.
+        Prices may at first move `stride` times as far as usual. If the start `is_far` from the optimum, the
+        first masters are estimated.
         """
         master, day = self.master, self.lagrangian.day
         if master.centre.dual_value >= cutoff:
             return None
-        loop = ColumnGeneration(master, _PATIENCE, stride * _SHARE_OF_RADIUS)
+        loop = ColumnGeneration(master, _PATIENCE, stride * _SHARE_OF_RADIUS, is_far, tolerance)
         for _ in range(_MOST_ITERATIONS):
             day.deadline.poll()
             if loop.is_proof and loop.solution.gain <= max(tolerance, 10 * master.centre.tolerance):
@@ -171,12 +174,16 @@ class Relaxation:
     def start_from(self, hull: Pricing) -> None:
         """Take over the units' plans in the mix that proved the prices, and the rows that it nearly fills."""
         # A search over estimates of private units has a fleet that the prices never saw.
-        pools = {group.resource: pool for group, pool in zip(self.groups, self.master.pools, strict=True)}
+        own = {
+            id(group.resource.offers): (group, pool)
+            for group, pool in zip(self.groups, self.master.pools, strict=True)
+        }
         for merged, weighted in zip(hull.lagrangian.groups, hull.mix.plans, strict=True):
-            if merged.resource.is_committed and (pool := pools.get(merged.resource)):
-                count = np.bincount(weighted.member)
+            if merged.resource.is_committed and id(merged.resource.offers) in own:
+                (group, pool), count = own[id(merged.resource.offers)], np.bincount(weighted.member)
                 member, plan = spans((np.cumsum(count) - count)[merged.position], count[merged.position])
-                pool.extend(weighted.plans[plan], member)
+                costs_the_same = ~np.isin(member, group.resource.surcharged)
+                pool.extend(weighted.plans[plan[costs_the_same]], member[costs_the_same])
         self._keep_plans_that_fit()
         self.master.monitor(hull.monitored)
         self._forget_loose_rows(hull.mix.net_mw)

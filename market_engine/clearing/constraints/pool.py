@@ -105,6 +105,10 @@ class ConstraintPool:
         """Whether each row joined when it was violated, as flow limits do."""
         return rows >= len(self.first_rows)
 
+    def weight_counts(self, rows: Ints) -> Ints:
+        """How many commodities count in each row."""
+        return self._nonzeros[self.pattern[rows]]
+
     def median_weights(self, rows: Ints) -> Floats:
         """By how much a unit of each row's dual raises the median of the buses' prices."""
         return self._medians[self.pattern[rows]]

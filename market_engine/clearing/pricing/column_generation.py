@@ -19,9 +19,10 @@ NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 # On a master with more rows, the simplex method takes thousands of pivots while prices are far from right.
 ROWS_WORTH_ESTIMATES = 300
-# Estimates end once what is left to gain is a small share of the dual value, or once the last few
-# have together gained only a share of what each promised.
-_MOST_ESTIMATES, _LAST_FEW, _LITTLE_LEFT, _POOR_PROGRESS = 30, 4, 3e-5, 0.3
+# A share of the dual value. Nearer to the optimum, the simplex method needs few pivots.
+_NEAR = 3e-5
+# Estimates end early if the last few have together gained only a share of what the next one promises.
+_MOST_ESTIMATES, _LAST_FEW, _POOR_PROGRESS = 30, 4, 0.3
 
 
 class ColumnGeneration:
@@ -32,11 +33,17 @@ class ColumnGeneration:
     """
 
     def __init__(
-        self, master: Master, patience: int, share_of_radius: float = 1.0, is_far: bool = False
+        self,
+        master: Master,
+        patience: int,
+        share_of_radius: float = 1.0,
+        is_far: bool = False,
+        near: float = 0.0,
     ) -> None:
         """A plan is forgotten once `patience` masters in a row have not used it.
 
-        If the centre `is_far` from the optimum, the first masters are only estimated, where they are large.
+        If the centre `is_far` from the optimum, large masters are only estimated until they promise little:
+        no more than `near`, if that is given.
         """
         self.master, self._patience = master, patience
         self.bound = np.inf
@@ -52,6 +59,7 @@ class ColumnGeneration:
         self._null_steps = 0
         self._is_stalled = False
         self._is_estimating = is_far and len(master.rows) > ROWS_WORTH_ESTIMATES
+        self._near = max(near, _NEAR * master.lagrangian.size_of(master.centre)) if is_far else 0.0
         self._reached = [master.centre.dual_value]
         self.solution = self._solve_master()
 
@@ -74,7 +82,7 @@ class ColumnGeneration:
         master, solution, centre = self.master, self.solution, self.master.centre
         trial = self._evaluated(1.0)
         best = (
-            self._line_search(trial) if master.lagrangian.has_many_periods or self._is_estimating else trial
+            self._line_search(trial) if master.lagrangian.has_many_periods or solution.is_estimate else trial
         )
         gained = best.dual_value >= centre.dual_value - centre.tolerance / 10
         has_risen = best.dual_value > centre.dual_value + centre.tolerance
@@ -88,27 +96,19 @@ class ColumnGeneration:
             master.learn(trial, recentre=False)
         self._widen(self._growth(trial))
         self._reached.append(master.centre.dual_value)
-        self._is_estimating = self._is_estimating and self._do_estimates_pay()
         self.solution = self._solve_master()
         return best
 
-    def _do_estimates_pay(self) -> bool:
-        reached, promised = self._reached, self.solution.gain
-        if len(reached) <= _LAST_FEW:
-            return True
-        lately, size = (
-            reached[-1] - reached[-1 - _LAST_FEW],
-            self.master.lagrangian.size_of(self.master.centre),
-        )
-        is_worth_it = (
-            lately >= _POOR_PROGRESS * promised and max(promised, lately / _LAST_FEW) > _LITTLE_LEFT * size
-        )
-        return is_worth_it and len(reached) <= _MOST_ESTIMATES
+    def _do_estimates_pay(self, promised: float) -> bool:
+        reached = self._reached
+        if len(reached) > _LAST_FEW and reached[-1] - reached[-1 - _LAST_FEW] < _POOR_PROGRESS * promised:
+            return False
+        return promised > self._near and len(reached) < _MOST_ESTIMATES
 
     def _evaluated(self, share: float) -> Evaluation:
         """The dual function at a share of the master's move. An estimate's may take a price past a limit."""
         master, duals = self.master, self.master.duals_of(self.solution, share)
-        if self._is_estimating:
+        if self.solution.is_estimate:
             return evaluated_within_limits(master.lagrangian, duals, master.centre.plans)
         return master.lagrangian.evaluate(duals, known=master.centre.plans)
 
@@ -164,6 +164,7 @@ class ColumnGeneration:
             raise ClearingError(day.why_infeasible)
         self._extend_radius()
         solution = (master.estimate if self._is_estimating else master.solve)(self._radius)
+        self._is_estimating = self._is_estimating and self._do_estimates_pay(solution.gain)
         is_violated = master.monitor(master.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
         if self.is_proof and master.centre.dual_value + solution.gain <= self.bound + master.centre.tolerance:

@@ -77,6 +77,7 @@ class MasterSolution:
     price_move: Floats
     at_edge: Ints
     is_feasible: bool
+    is_estimate: bool = False
 
 
 class Formulated(NamedTuple):
@@ -112,7 +113,7 @@ class Master:
         self._dropped: set[int] = set()
         self._kept_slacks: Ints = np.zeros(0, dtype=int)
         self._last: MasterSolution | None = None
-        self._is_last_exact, self._primal_weight = False, _FIRST_PRIMAL_WEIGHT
+        self._primal_weight = _FIRST_PRIMAL_WEIGHT
 
     @cached_property
     def _solver(self) -> Any:
@@ -142,7 +143,7 @@ class Master:
         self.pools, self._kept_slacks = [copy(pool) for pool in other.pools], other._kept_slacks
         # Each solve loads its own program, so one solver can serve both.
         self._last, self._solver = other._last, other._solver
-        self._is_last_exact, self._primal_weight = other._is_last_exact, other._primal_weight
+        self._primal_weight = other._primal_weight
         self.learn(other.centre, recentre=False)
         self.monitor(other.rows)
 
@@ -206,7 +207,7 @@ class Master:
         """Solve approximately. Such a solution is never feasible, and its `gain` bounds nothing."""
         load_off_the_clock(pdhg.KERNEL.load, self.lagrangian.day.deadline)
         _, slacks, program, _ = formulated = self.formulated(radius)
-        self.work += len(program.matrix.value) + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
+        self.work += len(program.matrix.value) // 2 + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
         start = self._carried_over(formulated)[0] if self._last else np.zeros(len(program.cost))
         x, duals, self._primal_weight = pdhg.estimate(program, start, self._primal_weight)
         x[np.abs(x) < _NEGLIGIBLE] = 0.0
@@ -216,8 +217,9 @@ class Master:
         solution = self._solution(formulated, x, move, price_move, missing)
         at_edge = self.rows[np.abs(move[self.rows]) >= 0.999 * radius[self.rows]]
         missed = -(move[self.rows] * self.constraints.surplus_mw(solution.net_mw, self.rows)).sum()
-        self._last = replace(solution, gain=solution.gain + missed, at_edge=at_edge, is_feasible=False)
-        self._is_last_exact = False
+        self._last = replace(
+            solution, gain=solution.gain + missed, at_edge=at_edge, is_feasible=False, is_estimate=True
+        )
         return self._last
 
     def _solve(self, radius: Floats) -> MasterSolution:
@@ -228,7 +230,6 @@ class Master:
         x = values(self._solver)
         x = np.delete(x, len(program.cost)) if has_extra_column else x
         self._last = self._solution(formulated, x, move, price_move, missing)
-        self._is_last_exact = True
         return self._last
 
     def _solution(
@@ -300,7 +301,9 @@ class Master:
         junctions = sum(len(found.tree) for found in columns.detours)
         # The primal simplex is slow among many junctions, and gains nothing on steps alone.
         is_warm = len(program.row_lower) > ROWS_WORTH_A_WARM_START and junctions <= 2 * len(self.rows)
-        last = self._last if is_warm and columns.detours and self._is_last_exact else None
+        last = (
+            self._last if is_warm and columns.detours and self._last and not self._last.is_estimate else None
+        )
         self._solver.setOptionValue("simplex_strategy", _PRIMAL if last else _DUAL)
         if last:
             missed_mw = self.constraints.surplus_mw(last.net_mw, self.rows)

@@ -43,6 +43,9 @@ class Resource(ABC):
     size_mw: Floats
     """Capacity by member and period. Needed only if `is_committed`."""
 
+    surcharged: Sequence[int] = ()
+    """The members whose plans cost more than their offers say. See `with_surcharge`."""
+
     is_memoryless = False
     """Whether every member's periods are independent."""
 
@@ -90,6 +93,13 @@ class Resource(ABC):
         """Best responses if being on costs `on_charges` more, by member and period. Any thread may ask.
 
         Their costs leave out the charges, and are NaN if unknown. Needed only if `is_committed`.
+        """
+        raise NotImplementedError
+
+    def with_surcharge(self, above_mw: Floats, price: float) -> "Resource":
+        """A copy whose best responses pay `price` more for output above a limit, by member and period.
+
+        Its `surcharged` members are those with a finite limit. Needed only if `is_committed`.
         """
         raise NotImplementedError
 

@@ -193,7 +193,7 @@ def can_keep_kernels() -> bool:
 
 
 def load_off_the_clock(load: Callable[[Callable[[], None]], object], deadline: Deadline) -> None:
-    """Call what loads some kernels. Any compiling is reported as progress, and takes none of the time limit."""
+    """Call what loads some kernels. Compiling shows as progress, and takes none of the time limit."""
     progress, can_keep = deadline.progress, cache(can_keep_kernels)
     with deadline.paused():
         load(lambda: deadline.report("compiling", int(can_keep())))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -128,6 +129,12 @@ class ThermalFleet(Resource):
         plans = self._compiled_response(prices, members, status, days)
         plans[:, COST] -= on_charges * plans[:, IS_ON]
         return plans
+
+    def with_surcharge(self, above_mw: Floats, price: float) -> "ThermalFleet":
+        fleet = copy(self)
+        fleet.layout = self.layout.with_surcharge(above_mw, price)
+        fleet.surcharged = np.flatnonzero(np.isfinite(above_mw).any(axis=1)).tolist()
+        return fleet
 
     def _compiled_response(self, prices: Floats, members: Ints, status: Ints, days: Floats) -> Floats:
         layout, periods = self.layout, self.periods

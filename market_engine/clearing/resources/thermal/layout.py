@@ -1,9 +1,11 @@
 """A fleet of thermal units, laid out in arrays for the compiled best response."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
+from market_engine.clearing.arrays import Floats
 from market_engine.clearing.resources.thermal.unit import Thermal
 
 UNIT_FIGURES, PERIOD_FIGURES, DAY_FIGURES = 12, 13, 6
@@ -108,6 +110,23 @@ class KernelArrays:
             most_points = max(most_points, (periods if unit.ramps else 2) * (own_steps + 3))
         self.steps = np.array(steps, dtype=float).reshape(-1, 2)
         self.most_points = most_points + 8
+
+    def with_surcharge(self, above_mw: Floats, price: float) -> "KernelArrays":
+        """A copy in which output above a limit, by member and period, costs `price` more."""
+        layout, steps = copy(self), []
+        layout.days = self.days.copy()
+        for member, t in np.argwhere(np.isfinite(above_mw)).tolist():
+            period, count = layout.days[member, t], len(steps)
+            left_mw = above_mw[member, t] - period[MIN_MW]
+            period[AT_MIN] += price * max(-left_mw, 0.0)
+            for width_mw, own_price in self.steps[int(period[FIRST_STEP]) :][: int(period[STEPS])].tolist():
+                below_mw, left_mw = min(max(left_mw, 0.0), width_mw), left_mw - width_mw
+                parts = ((below_mw, own_price), (width_mw - below_mw, own_price + price))
+                steps += [part for part in parts if part[0] > 0] or parts[:1]
+            period[FIRST_STEP], period[STEPS] = len(self.steps) + count, len(steps) - count
+        layout.steps = np.vstack([self.steps, np.reshape(steps, (-1, 2))])
+        layout.most_steps, layout.most_points = self.most_steps + 1, self.most_points + above_mw.shape[1] + 2
+        return layout
 
 
 def _figures(unit: Thermal) -> tuple[float, ...]:

@@ -22,7 +22,7 @@ from market_engine.clearing.solver.compiling import compiled
 
 
 @compiled
-def _at(position: int) -> int:
+def _at(position: int) -> np.uint64:
     """A position as an unsigned index, which numba need not test for counting from the end."""
     return np.uint64(position)
 
