@@ -49,7 +49,7 @@ _MOST_SOLVES_OF_A_LEAF, _LEAVES_AT_ONCE = 12, 16
 def branch_and_price(diver: Diver) -> float:
     """Improve the diver's best schedule, and give a bound on the cost of any."""
     gap_is_stated = diver.problem.gap_is_stated
-    is_congested = len(diver.problem.flow_rows) > _MOST_FLOW_LIMITS and not gap_is_stated
+    is_congested = diver.flow_limits > _MOST_FLOW_LIMITS and not gap_is_stated
     if diver.committed is None or is_congested or diver.is_done(diver.bound):
         return diver.bound
     load_off_the_clock(dual_simplex.KERNEL.load, diver.problem.day.deadline)

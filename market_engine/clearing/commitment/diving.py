@@ -20,6 +20,7 @@ from market_engine.clearing.commitment.relaxation import (
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
 from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
+from market_engine.clearing.pricing.column_generation import ROWS_WORTH_ESTIMATES
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.resources.plans import FREE, MW
@@ -75,22 +76,30 @@ class Diver:
         self.committed = next(
             (k for k, resource in enumerate(problem.resources) if resource.is_committed), None
         )
+        implied = problem.rows[:0]
         if self.committed is not None:
-            self.lagrangian = with_implied_limits(problem, self.lagrangian, self.committed)
+            self.lagrangian, implied = with_implied_limits(problem, self.lagrangian, self.committed)
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
         """The factor by which a wide target gap loosens a dive's tolerances and lengthens its steps."""
         self._nodes = self._work = 0
         self._most_work = np.inf if problem.gap_is_stated else _MOST_WORK
-        self._is_congested = len(problem.flow_rows) > _MANY_FLOW_LIMITS
-        self.priced_rows = problem.rows
+        self.flow_limits = len(problem.flow_rows) - len(implied)
+        """How many flow limits bind, but for those that the units' own limits now imply."""
+        self._is_congested = self.flow_limits > _MANY_FLOW_LIMITS
+        self.priced_rows: Ints = np.setdiff1d(problem.rows, implied, assume_unique=True)
         """The rows that have had a dual in any solution."""
         self.best: Relaxed | None = None
+        self._paused_at: Node | None = None
         holding = with_reserve_held(self.lagrangian, problem.price_scale)
-        self.root = Relaxation(holding, self.status, hull.published.duals, problem.price_scale)
-        # Without flow limits the root is quick to solve, and the plans that it tries serve the dives.
-        if len(problem.flow_rows):
+        duals = problem.day.constraints.padded(hull.published.duals).copy()
+        duals[implied] = 0.0
+        self.root = Relaxation(holding, self.status, duals, problem.price_scale)
+        # A small root without flow limits is quick to solve, and the plans that it tries serve the dives.
+        if len(problem.flow_rows) or len(problem.rows) > ROWS_WORTH_ESTIMATES:
             self.root.start_from(hull)
-        self.root.master.monitor(problem.rows)
+        self.root.master.rows = np.setdiff1d(
+            distinct(self.root.master.rows, problem.rows), implied, assume_unique=True
+        )
         self._unseen = [ColumnPool(plans) for plans in self.root.master.centre.plans]
         self._seen: set[int] = set()
         at_prices = self.root.master.centre.dual_value
@@ -113,10 +122,10 @@ class Diver:
                     self._dive(self._solved(relaxation, self.cutoff, is_far=True), np.inf)
 
     def search_again(self, bound: float) -> None:
-        """Dive to the end after all, if a tree with this bound has left a wide gap."""
+        """Finish the dive after all, if a tree with this bound has left a wide gap."""
         if self.cutoff - bound > _WIDE_GAP * self.size and not (self._is_congested or self.is_done(bound)):
             with suppress(OutOfTime):
-                self._dive(Node(self.root, self.relaxed), np.inf)
+                self._dive(self._paused_at, np.inf)
 
     def _open_in(self, periods: Ints) -> list[Ints]:
         """The status that holds the best commitment in all other periods."""
@@ -185,6 +194,7 @@ class Diver:
             if self.is_done(self.bound):
                 return
             if not fixings:
+                self._paused_at = None if may_go_on else node
                 break
             node, fixings = self._strong_step(node, fixings[: 2 * most])
             most, step = len(fixings), step + 1

@@ -22,12 +22,17 @@ _SURCHARGE = 10.0
 _UNBOUNDED_MW = 1e12
 
 
-def with_implied_limits(problem: CommitmentProblem, lagrangian: Lagrangian, number: int) -> Lagrangian:
-    """A copy in which the units of group `number` pay for output that a monitored line could not carry."""
+def with_implied_limits(
+    problem: CommitmentProblem, lagrangian: Lagrangian, number: int
+) -> tuple[Lagrangian, Ints]:
+    """A copy in which the units of group `number` pay for output that a monitored line could not carry.
+
+    Also gives the rows that it is likely to meet unasked, since they hold back no other unit.
+    """
     group, constraints = lagrangian.groups[number], problem.day.constraints
     rows = problem.flow_rows[constraints.weight_counts(problem.flow_rows) <= _FEW_COMMODITIES]
     if not len(rows) or group.respond != group.resource.best_response:
-        return lagrangian
+        return lagrangian, rows[:0]
     size_mw, surcharge = group.resource.size_mw, _SURCHARGE * problem.price_scale
     position, place, weight = constraints.in_rows(_by_cell(problem, number, 0), rows).summed()
     most_mw = _most_surplus_mw(problem, number, rows)[position] / np.maximum(-weight, 1e-12)
@@ -41,14 +46,15 @@ def with_implied_limits(problem: CommitmentProblem, lagrangian: Lagrangian, numb
     short = np.flatnonzero((rebates > np.maximum(spare, 0.0)).any(axis=0))
     touched = constraints.in_rows(Entries(short, short, np.ones(len(short))), rows).row
     if not len(binds := binds[~np.isin(position[binds], touched)]):
-        return lagrangian
+        return lagrangian, rows[:0]
     on_surplus, on_shortage = _rebates(problem, rows[position[binds]], surcharge / -weight[binds])
     limit_mw = np.full(size_mw.shape, np.inf)
     limit_mw.flat[place[binds]] = most_mw[binds]
     resource, groups = group.resource.with_surcharge(limit_mw, surcharge), list(lagrangian.groups)
     groups[number] = replace(group, resource=resource, respond=resource.best_response)
     limits = lagrangian.price_limits + np.array([on_surplus, -on_shortage])
-    return replace(lagrangian, groups=groups, price_limits=limits)
+    is_alone = np.bincount(position)[position[binds]] == 1
+    return replace(lagrangian, groups=groups, price_limits=limits), rows[position[binds[is_alone]]]
 
 
 def _by_cell(problem: CommitmentProblem, number: int, leg: int) -> Entries:
@@ -78,7 +84,7 @@ def _most_surplus_mw(problem: CommitmentProblem, number: int, rows: Ints) -> Flo
 
 
 def _rebates(problem: CommitmentProblem, rows: Ints, duals: Floats) -> Floats:
-    """What these duals pay for a MW of surplus, and of shortage, in each cell, from the rows that it helps."""
+    """What these duals pay for a MW of surplus, and of shortage, by cell, in the rows that it helps."""
     constraints = problem.day.constraints
     either, net = constraints.reach(rows, duals), constraints.prices(totals(rows, duals, len(constraints)))
     return np.array([either - net, either + net]) / 2
