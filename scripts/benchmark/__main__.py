@@ -9,7 +9,12 @@ from scripts.benchmark.agents import agents_beside_open_offers
 from scripts.benchmark.daily_limits import limited_beside_free
 from scripts.benchmark.every_case import every_case
 from scripts.benchmark.grids import secure_days, secure_prices_beside_peer
-from scripts.benchmark.hard_days import perturbed_grids, searches_by_seed, two_cores_beside_one
+from scripts.benchmark.hard_days import (
+    five_minutes_beside_hours,
+    perturbed_grids,
+    searches_by_seed,
+    two_cores_beside_one,
+)
 from scripts.benchmark.look_ahead import week_with_look_ahead
 from scripts.benchmark.metering import month_of_readings
 from scripts.benchmark.order_books import books_beside_peer
@@ -34,6 +39,7 @@ PARTS = (
     "grids",
     "grid-peer",
     "perturbed",
+    "periods",
     "seeds",
     "cores",
     "cases",
@@ -79,6 +85,7 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "grids": lambda: secure_days(data),
         "grid-peer": lambda: secure_prices_beside_peer(data, peer_python(peer_env), peer_limit),
         "perturbed": lambda: perturbed_grids(data),
+        "periods": lambda: five_minutes_beside_hours(data),
         "seeds": lambda: searches_by_seed(data),
         "cores": lambda: two_cores_beside_one(data),
         "prices": lambda: tables.prices_beside_peer(data, peer_python(peer_env), peer_limit),

@@ -1,21 +1,25 @@
-"""Whether the figures for hard days hold with other costs, with other random choices, and on two cores."""
+"""Whether the figures for hard days hold with other costs, seeds, short periods, and two cores."""
 
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
-from market_engine import clear, read_case
+from market_engine import Case, ScheduleSettings, clear, read_case
 from market_engine.clearing.solver import dual_simplex
+from market_engine.market.series import by_period
 from scripts.benchmark.grids import document_of, grid_path, priced
 from scripts.benchmark.pglib_uc import cases_folder, reference_figures
 from scripts.benchmark.processes import product
+from scripts.benchmark.scaling import day_of
 from scripts.benchmark.tables import Rows, figure, ratio, spent
 from scripts.benchmark.variants import with_perturbed_costs, without_lines
 
 PERTURBED_GRIDS = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01", "case9241pegase_2017-02-01")
 GRIDS_ON_TWO_CORES = ("case1888rte_2017-02-01", "case6468rte_2017-02-01")
+FERC_DAYS, _LIMIT_S = ("ferc/2015-01-01_hw", "ferc/2015-07-01_lw"), 60.0
 SEEDS, CLOSE_ENOUGH = range(5), 5e-4
 
 
@@ -26,6 +30,34 @@ def perturbed_grids(data: Path | None) -> Rows:
             case = with_perturbed_costs(document_of(grid_path(data, name)), seed)
             prices, plain = priced(case), priced(without_lines(case))
             yield [name, str(seed), spent(prices), f"{plain.seconds:.2f} s", ratio(prices, plain)]
+
+
+def five_minutes_beside_hours(data: Path | None) -> Rows:
+    yield ["day", "reserve", "24 periods", "288 periods", "ratio", "price gap"]
+    folder = cases_folder(data)
+    for path in (*sorted((folder / "rts_gmlc").glob("*.json")), *(folder / f"{n}.json" for n in FERC_DAYS)):
+        hours, minutes = day_of(path), day_of(path, 5)
+        hourly_s = median(_seconds_to_price(hours)[0] for _ in range(5))
+        in_proportion = replace(
+            minutes, reserve_mw=tuple(mw / 12 for mw in by_period(minutes.reserve_mw, 288))
+        )
+        for reserve, case in (("as published", minutes), ("a twelfth", in_proportion)):
+            seconds, gap = _seconds_to_price(case)
+            yield [
+                path.stem,
+                reserve,
+                f"{hourly_s:.2f} s",
+                f"{seconds:.2f} s",
+                f"{seconds / hourly_s:.0f}×",
+                f"{gap:.0e}",
+            ]
+
+
+def _seconds_to_price(case: Case) -> tuple[float, float]:
+    """The time of `clear` alone, and its price gap."""
+    case, began_s = replace(case, schedule=ScheduleSettings(time_limit_s=_LIMIT_S)), time.perf_counter()
+    gap = clear(case, prices_only=True).price_gap
+    return time.perf_counter() - began_s, gap
 
 
 def searches_by_seed(data: Path | None) -> Rows:

@@ -60,8 +60,8 @@ def searched_by_the_tree_alone(case, monkeypatch):
     """The result, and the search's bound on its own measure of cost beside that measure."""
     found, whole_search = [], search.branch_and_price
 
-    def recorded(diver, gap_is_stated):
-        found.append((whole_search(diver, gap_is_stated), diver.cutoff, diver.bound))
+    def recorded(diver):
+        found.append((whole_search(diver), diver.cutoff, diver.bound))
         return found[-1][0]
 
     with monkeypatch.context() as patched:
@@ -102,7 +102,7 @@ def test_the_number_of_cores_changes_nothing(seed, monkeypatch):
 def test_a_whole_dive_follows_a_tree_that_leaves_a_wide_gap(monkeypatch):
     """The mix has a tenth of the large unit on. Rounding that up would spill 40 MW."""
     monkeypatch.setattr(diving, "_FEW_NODES", 0)
-    monkeypatch.setattr(search, "branch_and_price", lambda diver, _: diver.bound)
+    monkeypatch.setattr(search, "branch_and_price", lambda diver: diver.bound)
     monkeypatch.setattr(search, "is_small_day", lambda *_: False)
     monkeypatch.setattr(search, "_by_rounding", lambda *_: None)
     monkeypatch.setattr(incumbent.Incumbent, "finish_large_day", lambda self: None)

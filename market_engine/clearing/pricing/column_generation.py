@@ -80,10 +80,10 @@ class ColumnGeneration:
     def advance(self) -> Evaluation:
         """Evaluate the master's prices, learn from the best responses, and solve the master again."""
         master, solution, centre = self.master, self.solution, self.master.centre
-        trial = self._evaluated(1.0)
-        best = (
-            self._line_search(trial) if master.lagrangian.has_many_periods or solution.is_estimate else trial
-        )
+        trials = [self._evaluated(1.0)]
+        if master.lagrangian.has_many_periods or solution.is_estimate:
+            trials = self._line_search(trials[0])
+        best = max(trials, key=lambda trial: trial.dual_value)
         gained = best.dual_value >= centre.dual_value - centre.tolerance / 10
         has_risen = best.dual_value > centre.dual_value + centre.tolerance
         self._null_steps = 0 if has_risen else self._null_steps + 1
@@ -92,9 +92,10 @@ class ColumnGeneration:
         # Dropping columns during null steps could make the loop cycle.
         master.forget_idle(solution, self._patience + self._null_steps)
         master.learn(best, recentre=gained)
-        if best is not trial:
-            master.learn(trial, recentre=False)
-        self._widen(self._growth(trial))
+        for trial in trials:
+            if trial is not best:
+                master.learn(trial, recentre=False)
+        self._widen(self._growth(trials[0]))
         self._reached.append(master.centre.dual_value)
         self.solution = self._solve_master()
         return best
@@ -112,16 +113,15 @@ class ColumnGeneration:
             return evaluated_within_limits(master.lagrangian, duals, master.centre.plans)
         return master.lagrangian.evaluate(duals, known=master.centre.plans)
 
-    def _line_search(self, trial: Evaluation) -> Evaluation:
-        """Backtrack toward the centre if the trial gained under half of what the master predicted."""
-        solution, centre = self.solution, self.master.centre
+    def _line_search(self, trial: Evaluation) -> list[Evaluation]:
+        """The trial, and steps back toward the centre if it gained under half of what was predicted."""
+        solution, centre, trials = self.solution, self.master.centre, [trial]
         fell_short = solution.gain > max(2 * (trial.dual_value - centre.dual_value), 1e3 * centre.tolerance)
         for share in _SHARES_OF_A_MOVE if fell_short else ():
-            nearer = self._evaluated(share)
-            if nearer.dual_value <= trial.dual_value:
+            trials.append(self._evaluated(share))
+            if trials[-1].dual_value <= trials[-2].dual_value:
                 break
-            trial = nearer
-        return trial
+        return trials
 
     def _growth(self, trial: Evaluation) -> Floats:
         """The factor by which the trust region grows in each period.

@@ -24,7 +24,8 @@ from market_engine.market.settings import DEFAULT_TOLERANCE
 
 _MOST_ITERATIONS = 3000
 _PRICE_DIGITS = 10
-_WORK_FOR_RANGES = 3000
+# Work counts for more on a grid with over so many prices, since each evaluation takes longer.
+_WORK_FOR_RANGES, _PRICES_FOR_RANGES = 3000, 100_000
 _DIMENSIONS_FOR_RANGES = 100
 
 
@@ -56,8 +57,10 @@ class Pricing:
         if self.face and self.face.dimension > _DIMENSIONS_FOR_RANGES and not at_any_cost:
             return None
 
+        most_work = _WORK_FOR_RANGES * min(_PRICES_FOR_RANGES / self.published.prices.size, 1.0)
+
         def must_stop(work: int) -> bool:
-            return deadline.passed(GRACE_S) or (work > _WORK_FOR_RANGES and not at_any_cost)
+            return deadline.passed(GRACE_S) or (work > most_work and not at_any_cost)
 
         with suppress(EmptyFace):
             if self.face and (ranges := price_ranges(self.face, self.published.prices, must_stop)):
