@@ -2,12 +2,14 @@
 
 import os
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
 from market_engine import Case, ScheduleSettings, clear, read_case
+from market_engine.clearing.deadline import OutOfTime
 from market_engine.clearing.solver import dual_simplex
 from market_engine.market.series import by_period
 from scripts.benchmark.grids import document_of, grid_path, priced
@@ -33,31 +35,33 @@ def perturbed_grids(data: Path | None) -> Rows:
 
 
 def five_minutes_beside_hours(data: Path | None) -> Rows:
-    yield ["day", "reserve", "24 periods", "288 periods", "ratio", "price gap"]
+    yield ["day", "reserve", "24 periods", "288 periods", "ratio"]
     folder = cases_folder(data)
     for path in (*sorted((folder / "rts_gmlc").glob("*.json")), *(folder / f"{n}.json" for n in FERC_DAYS)):
         hours, minutes = day_of(path), day_of(path, 5)
-        hourly_s = median(_seconds_to_price(hours)[0] for _ in range(5))
+        hourly_s = median(_seconds_to_price(hours) for _ in range(5))
         in_proportion = replace(
             minutes, reserve_mw=tuple(mw / 12 for mw in by_period(minutes.reserve_mw, 288))
         )
         for reserve, case in (("as published", minutes), ("a twelfth", in_proportion)):
-            seconds, gap = _seconds_to_price(case)
+            seconds = _seconds_to_price(case)
+            over = "over " * (seconds == _LIMIT_S)
             yield [
                 path.stem,
                 reserve,
                 f"{hourly_s:.2f} s",
-                f"{seconds:.2f} s",
-                f"{seconds / hourly_s:.0f}×",
-                f"{gap:.0e}",
+                f"{over}{seconds:.2f} s",
+                f"{over}{seconds / hourly_s:.0f}×",
             ]
 
 
-def _seconds_to_price(case: Case) -> tuple[float, float]:
-    """The time of `clear` alone, and its price gap."""
+def _seconds_to_price(case: Case) -> float:
+    """The time of `clear` alone, or the limit if the prices are not proved within it."""
     case, began_s = replace(case, schedule=ScheduleSettings(time_limit_s=_LIMIT_S)), time.perf_counter()
-    gap = clear(case, prices_only=True).price_gap
-    return time.perf_counter() - began_s, gap
+    with suppress(OutOfTime):
+        if clear(case, prices_only=True).price_gap == 0:
+            return time.perf_counter() - began_s
+    return _LIMIT_S
 
 
 def searches_by_seed(data: Path | None) -> Rows:

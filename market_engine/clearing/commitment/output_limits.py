@@ -73,8 +73,8 @@ def _most_surplus_mw(problem: CommitmentProblem, number: int, rows: Ints) -> Flo
         for leg in range(resource.commodities.shape[1]):
             far_mw = np.full(len(resource.offers) * problem.day.periods, _UNBOUNDED_MW)
             is_output = (own, leg) == (number, 0)
-            range_mw = (0 * far_mw, resource.size_mw.ravel()) if is_output else (-far_mw, far_mw)
-            parts.append((_by_cell(problem, own, leg), *range_mw))
+            low_mw, high_mw = (0 * far_mw, resource.size_mw.ravel()) if is_output else (-far_mw, far_mw)
+            parts.append((_by_cell(problem, own, leg), low_mw, high_mw))
     surplus_mw = constraints.surplus_mw(-problem.lagrangian.demand_mw, rows)
     for by_cell, low_mw, high_mw in parts:
         position, column, weight = constraints.in_rows(by_cell, rows)

@@ -113,7 +113,7 @@ class KernelArrays:
 
     def with_surcharge(self, above_mw: Floats, price: float) -> "KernelArrays":
         """A copy in which output above a limit, by member and period, costs `price` more."""
-        layout, steps = copy(self), []
+        layout, steps = copy(self), list[tuple[float, float]]()
         layout.days = self.days.copy()
         for member, t in np.argwhere(np.isfinite(above_mw)).tolist():
             period, count = layout.days[member, t], len(steps)
