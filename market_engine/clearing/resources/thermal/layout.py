@@ -54,12 +54,17 @@ CAP_MW, PRICE = range(2)
 # before the day. Each start opens a slot for its curve, at a cost of ENTRY. Once that has the shape of an
 # earlier slot's, plus a SHIFT, it is merged into that SLOT. LIVE lists the slots in use, earliest first.
 # Each knows its cheapest start, and the cheapest that is mature: past its minimum up time.
-TABLE_ROWS, LINK_ROWS = 15, 9
+TABLE_ROWS, LINK_ROWS = 19, 10
 STOPPED, ENTRY, SHIFT, LEAST_OFFSET, MATURE_OFFSET = range(5)
 LOWEST, BEST_MW, STOP_COST, PROFIT_TO_GO, BEST_RUN, MOST_GAIN = range(5, 11)
+# A slot's best output in a last period before a stop, and in the period before. Then those of the best run.
+SLOT_STOP_MW, SLOT_BEFORE_STOP_MW, STOP_MW, BEFORE_STOP_MW = range(11, 15)
 # The table's last rows are by period. The charges, on a start and on being on, price the daily limits.
-ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(11, TABLE_ROWS)
-SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, LEAST_START, MATURE_START, MAY_START, MAY_STOP = range(LINK_ROWS)
+ENERGY_PRICE, RESERVE_PRICE, START_CHARGE, ON_CHARGE = range(15, TABLE_ROWS)
+SLOT, SIZE, CAME_FROM, RAN_FROM, LIVE, LEAST_START, MATURE_START, MAY_START, MAY_STOP = range(9)
+MERGED_AT = 9
+# Besides its points, a slot's curve keeps the best output to have come from, by period, where ramps bind.
+CAME_FROM_MW = 2
 
 # The vectors of the simplex method that keeps the daily limits, each by row.
 VECTORS = 5

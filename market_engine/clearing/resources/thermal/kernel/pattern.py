@@ -3,10 +3,14 @@
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints
-from market_engine.clearing.resources.plans import OFF, ON
+from market_engine.clearing.resources.plans import IS_ON, OFF, ON
 from market_engine.clearing.resources.thermal.kernel.arrival import advance, lies_below, lowest, same_shape
+from market_engine.clearing.resources.thermal.kernel.plan import trace_back
 from market_engine.clearing.resources.thermal.layout import (
+    BEFORE_STOP_MW,
+    BEST_MW,
     CAME_FROM,
+    CAME_FROM_MW,
     COLD_AFTER,
     CUT_SHORT,
     ENTRY,
@@ -20,6 +24,7 @@ from market_engine.clearing.resources.thermal.layout import (
     MATURE_START,
     MAY_START,
     MAY_STOP,
+    MERGED_AT,
     MIN_DOWN,
     MIN_UP,
     MOST_GAIN,
@@ -29,9 +34,12 @@ from market_engine.clearing.resources.thermal.layout import (
     SHIFT,
     SIZE,
     SLOT,
+    SLOT_BEFORE_STOP_MW,
+    SLOT_STOP_MW,
     START_CHARGE,
     STOP_COST,
     STOP_LIMIT_BINDS,
+    STOP_MW,
     STOPPED,
     TINY_MONEY,
 )
@@ -103,7 +111,7 @@ def _drop_beaten(curves: Floats, live: int, most_cost: float, table: Floats, lin
 
 
 @compiled
-def _merge_alike(curves: Floats, live: int, table: Floats, links: Ints) -> int:
+def _merge_alike(t: int, curves: Floats, live: int, table: Floats, links: Ints) -> int:
     """Drop ended curves, and merge neighbours that differ only by a constant."""
     kept = 0
     for k in range(live):
@@ -114,6 +122,7 @@ def _merge_alike(curves: Floats, live: int, table: Floats, links: Ints) -> int:
         older = links[LIVE, kept - 1] if kept else -1
         if kept and links[SIZE, older] == size and same_shape(curves[older], curves[slot], size):
             links[SLOT, slot], table[SHIFT, slot] = older, curves[slot, 1, 0] - curves[older, 1, 0]
+            links[MERGED_AT, slot] = t
             for offset, start in ((LEAST_OFFSET, LEAST_START), (MATURE_OFFSET, MATURE_START)):
                 shifted = table[offset, slot] + table[SHIFT, slot]
                 if shifted < table[offset, older]:
@@ -125,14 +134,39 @@ def _merge_alike(curves: Floats, live: int, table: Floats, links: Ints) -> int:
 
 
 @compiled
-def _best_run(live: int, must_be_mature: bool, field: int, table: Floats, links: Ints) -> tuple[float, int]:
+def _best_run(
+    live: int, must_be_mature: bool, field: int, table: Floats, links: Ints
+) -> tuple[float, int, int]:
+    """The least cost of a live run, its start, and the slot that carries it."""
     offset, start = (MATURE_OFFSET, MATURE_START) if must_be_mature else (LEAST_OFFSET, LEAST_START)
-    best, best_start = np.inf, -1
+    best, best_start, best_slot = np.inf, -1, 0
     for slot in links[LIVE, :live]:
         cost = table[offset, slot] + table[field, slot] if table[offset, slot] < np.inf else np.inf
         if cost < best:
-            best, best_start = cost, links[start, slot]
-    return best, best_start
+            best, best_start, best_slot = cost, links[start, slot], slot
+    return best, best_start, best_slot
+
+
+@compiled
+def _recall_outputs(
+    start: int,
+    end: int,
+    last_mw: float,
+    day: Floats,
+    plan: Floats,
+    curves: Floats,
+    table: Floats,
+    links: Ints,
+) -> None:
+    """Fill a run's LEVEL from what its slots remember, which spares carrying its curve forward again."""
+    slot, begin = start, max(start - 1, 0)
+    for t in range(begin, end):
+        table[BEST_MW, t] = curves[slot, CAME_FROM_MW, t]
+        while links[SLOT, slot] != slot and links[MERGED_AT, slot] <= t:
+            slot = links[SLOT, slot]
+    if end < len(day):
+        last_mw, table[BEST_MW, end - 1] = table[STOP_MW, end], table[BEFORE_STOP_MW, end]
+    trace_back(begin, end, last_mw, day, plan, table)
 
 
 @compiled
@@ -145,12 +179,12 @@ def commit(
     steps: Floats,
     energy: Floats,
     reserve: Floats,
-    on: Floats,
+    plan: Floats,
     curves: Floats,
     table: Floats,
     links: Ints,
 ) -> bool:
-    """Fill `on` with the best pattern. False if the unit's limits allow none.
+    """Fill IS_ON with the best pattern, and LEVEL if ramps bind. False if the unit's limits allow none.
 
     A run pays for being on what has been `charged` by its end, less what had been by its start.
     """
@@ -193,24 +227,29 @@ def commit(
             slot = links[LIVE, k]
             curve, size, starts = curves[slot], links[SIZE, slot], slot == new
             if may_stop and stopping_binds and not (must_be_mature and links[MATURE_START, slot] < 0):
-                count, _ = advance(
+                count, table[SLOT_BEFORE_STOP_MW, slot] = advance(
                     curve, size, ending, scratch, day[t], steps, price, reserve_price, starts, True, ramps
                 )
-                table[STOP_COST, slot] = ending[1, lowest(ending, count)] if count else np.inf
-            size, _ = advance(
+                best_point = lowest(ending, count)
+                table[STOP_COST, slot] = ending[1, best_point] if count else np.inf
+                table[SLOT_STOP_MW, slot] = ending[0, best_point]
+            size, from_mw = advance(
                 curve, size, curve, scratch, day[t], steps, price, reserve_price, starts, False, ramps
             )
             links[SIZE, slot] = size
+            if ramps:
+                curve[CAME_FROM_MW, t] = from_mw
             table[LOWEST, slot] = curve[1, lowest(curve, size)] if size else np.inf
             if size == 0:
                 table[STOP_COST, slot] = np.inf
         if may_stop:
             field = STOP_COST if stopping_binds else LOWEST
-            table[STOPPED, new], links[RAN_FROM, new] = _best_run(live, must_be_mature, field, table, links)
-            table[STOPPED, new] += charged
+            cost, links[RAN_FROM, new], slot = _best_run(live, must_be_mature, field, table, links)
+            table[STOPPED, new], table[STOP_MW, new] = cost + charged, table[SLOT_STOP_MW, slot]
+            table[BEFORE_STOP_MW, new] = table[SLOT_BEFORE_STOP_MW, slot]
             least_off = min(least_off, table[STOPPED, new])
         _drop_beaten(curves, live, least_off - charged + table[MOST_GAIN, new], table, links)
-        live = _merge_alike(curves, live, table, links)
+        live = _merge_alike(t, curves, live, table, links)
 
     # Ties go to staying off, then to the earliest stop.
     best, end, start = np.inf, 0, -1
@@ -219,12 +258,15 @@ def commit(
     for stop in range(last_forced_on + 1, periods):
         if table[STOPPED, stop] < best:
             best, end, start = table[STOPPED, stop], stop, links[RAN_FROM, stop]
-    cost, last_start = _best_run(live, False, LOWEST, table, links)
+    cost, last_start, slot = _best_run(live, False, LOWEST, table, links)
+    last_mw = curves[slot, 0, lowest(curves[slot], links[SIZE, slot])] if cost < np.inf else 0.0
     if cost + charged < best:
         best, end, start = cost + charged, periods, last_start
     while start >= 0:
         for t in range(max(start - 1, 0), end):
-            on[t] = 1.0
+            plan[IS_ON, t] = 1.0
+        if ramps:
+            _recall_outputs(start, end, last_mw, day, plan, curves, table, links)
         end = links[CAME_FROM, start] if start else -1
         start = links[RAN_FROM, end] if end >= 0 else -1
     return best < np.inf

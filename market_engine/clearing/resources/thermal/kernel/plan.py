@@ -50,11 +50,16 @@ def dispatch(
         )
         if size == 0:
             return False
-    mw = curve[0, lowest(curve, size)]
+    trace_back(begin, end, curve[0, lowest(curve, size)], day, plan, table)
+    return True
+
+
+@compiled
+def trace_back(begin: int, end: int, mw: float, day: Floats, plan: Floats, table: Floats) -> None:
+    """Fill a run's LEVEL from its last, `mw`, keeping as near to each BEST_MW as the ramps allow."""
     for t in range(end - 1, begin - 1, -1):
         plan[LEVEL, t] = mw
         mw = min(max(table[BEST_MW, t], mw - day[t, 0, RAMP_UP]), mw + day[t, 0, RAMP_DOWN])
-    return True
 
 
 @compiled

@@ -12,6 +12,7 @@ from market_engine.clearing.resources.thermal.layout import (
     ENERGY_PRICE,
     INITIALLY_ON,
     ON_CHARGE,
+    RAMPS,
     RESERVE_PRICE,
     SHARES_RAMP,
     START_CHARGE,
@@ -56,13 +57,16 @@ def respond(at: UnitAtPrices, status: Ints, plan: Floats) -> bool:
     energy, reserve = table[ENERGY_PRICE][:periods], table[RESERVE_PRICE]
     screened = (unit, day, status, at.tiers, at.start_costs, steps, energy, reserve)
     may_run = screen_starts(*screened, table, at.links) or unit[INITIALLY_ON] > 0
+    lacks_outputs = may_run
     if may_run and not screen_stops(*screened, table, at.links) and unit[INITIALLY_ON]:
         for t in range(periods):
             plan[IS_ON, t] = 1.0
-    elif may_run and not commit(*screened, plan[IS_ON], at.curves, table, at.links):
-        return False
+    elif may_run:
+        if not commit(*screened, plan, at.curves, table, at.links):
+            return False
+        lacks_outputs = not unit[RAMPS]
     begin = 0
-    for t in range(periods + 1 if may_run else 0):
+    for t in range(periods + 1 if lacks_outputs else 0):
         if t == periods or plan[IS_ON, t] == 0:
             if begin < t and not dispatch(
                 begin, t, unit, day, steps, energy, reserve, plan, at.curves, table
