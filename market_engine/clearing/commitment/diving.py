@@ -23,12 +23,13 @@ from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
 from market_engine.clearing.pricing.column_generation import ROWS_WORTH_ESTIMATES
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.loop import Pricing
+from market_engine.clearing.pricing.subgradient import within_limits
 from market_engine.clearing.resources.plans import FREE, MW
 from market_engine.market.settings import DEFAULT_SCHEDULE_GAP
 
 _STEPS_BETWEEN_ROUNDINGS = 10
 _MOST_ROUNDINGS = 30
-# Of the standard grids only that of 9,241 buses needs more.
+# About a minute on the standard grid of 9,241 buses, which alone comes near it.
 _MOST_WORK = 80_000_000
 # Branch and price finds a schedule sooner than a long dive, but not where many flow limits bind.
 _FEW_NODES, _MANY_FLOW_LIMITS, _WINDOWS = 8, 100, 3
@@ -76,7 +77,7 @@ class Diver:
         self.committed = next(
             (k for k, resource in enumerate(problem.resources) if resource.is_committed), None
         )
-        implied = problem.rows[:0]
+        implied: Ints = problem.rows[:0]
         if self.committed is not None:
             self.lagrangian, implied = with_implied_limits(problem, self.lagrangian, self.committed)
         self._coarseness = float(np.clip(np.sqrt(tracker.target / DEFAULT_SCHEDULE_GAP), 1.0, _COARSEST))
@@ -90,19 +91,12 @@ class Diver:
         """The rows that have had a dual in any solution."""
         self.best: Relaxed | None = None
         self._paused_at: Node | None = None
-        holding = with_reserve_held(self.lagrangian, problem.price_scale)
-        duals = problem.day.constraints.padded(hull.published.duals).copy()
-        duals[implied] = 0.0
-        self.root = Relaxation(holding, self.status, duals, problem.price_scale)
-        # A small root without flow limits is quick to solve, and the plans that it tries serve the dives.
-        if len(problem.flow_rows) or len(problem.rows) > ROWS_WORTH_ESTIMATES:
-            self.root.start_from(hull)
-        self.root.master.rows = np.setdiff1d(
-            distinct(self.root.master.rows, problem.rows), implied, assume_unique=True
-        )
+        self.root = self._root(hull, implied)
         self._unseen = [ColumnPool(plans) for plans in self.root.master.centre.plans]
         self._seen: set[int] = set()
-        at_prices = self.root.master.centre.dual_value
+        at_prices = (
+            self.lagrangian.evaluate(hull.published.duals) if len(implied) else self.root.master.centre
+        ).dual_value
         self.size = self.lagrangian.size_of(self.root.master.centre)
         self.relaxed = self._solved_root(self._coarseness * _DIVE_TOLERANCE)
         if self.relaxed.penalty:
@@ -175,6 +169,21 @@ class Diver:
     @property
     def _size_mw(self) -> Floats:
         return np.zeros((0, 0)) if self.committed is None else self.problem.resources[self.committed].size_mw
+
+    def _root(self, hull: Pricing, implied: Ints) -> Relaxation:
+        """The relaxation with nothing fixed, at the convex hull prices, but without the `implied` rows."""
+        problem, duals = self.problem, hull.published.duals
+        if len(implied):
+            duals = within_limits(
+                self.lagrangian, np.where(np.isin(np.arange(len(duals)), implied), 0.0, duals)
+            )
+        holding = with_reserve_held(self.lagrangian, problem.price_scale)
+        root = Relaxation(holding, self.status, duals, problem.price_scale)
+        # A small root without flow limits is quick to solve, and the plans that it tries serve the dives.
+        if len(problem.flow_rows) or len(problem.rows) > ROWS_WORTH_ESTIMATES:
+            root.start_from(hull)
+        root.master.rows = np.setdiff1d(distinct(root.master.rows, problem.rows), implied, assume_unique=True)
+        return root
 
     def _solved_root(self, tolerance: float) -> Relaxed:
         is_far = any(group.resource.surcharged for group in self.root.groups)

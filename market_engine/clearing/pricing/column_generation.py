@@ -59,7 +59,7 @@ class ColumnGeneration:
         self._null_steps = 0
         self._is_stalled = False
         self._is_estimating = is_far and len(master.rows) > ROWS_WORTH_ESTIMATES
-        self._near = max(near, _NEAR * master.lagrangian.size_of(master.centre)) if is_far else 0.0
+        self._near = max(near, _NEAR * master.lagrangian.size_of(master.centre))
         self._reached = [master.centre.dual_value]
         self.solution = self._solve_master()
 

@@ -63,6 +63,7 @@ class MasterSolution:
 
     `move` is the change in the duals, by row. Rows that are `at_edge` of the trust region are not met. Only a
     solution with none (`is_feasible`) is a real mix, which costs `gain` more than the centre's dual value.
+    One that `is_estimate` meets no row exactly.
     """
 
     centre: Evaluation
@@ -216,6 +217,7 @@ class Master:
         missing = slacks.missing(price_move, 1e-9 * self.price_scale)
         solution = self._solution(formulated, x, move, price_move, missing)
         at_edge = self.rows[np.abs(move[self.rows]) >= 0.999 * radius[self.rows]]
+        # What the rows still miss is valued at the move in their duals.
         missed = -(move[self.rows] * self.constraints.surplus_mw(solution.net_mw, self.rows)).sum()
         self._last = replace(
             solution, gain=solution.gain + missed, at_edge=at_edge, is_feasible=False, is_estimate=True
@@ -301,9 +303,9 @@ class Master:
         junctions = sum(len(found.tree) for found in columns.detours)
         # The primal simplex is slow among many junctions, and gains nothing on steps alone.
         is_warm = len(program.row_lower) > ROWS_WORTH_A_WARM_START and junctions <= 2 * len(self.rows)
-        last = (
-            self._last if is_warm and columns.detours and self._last and not self._last.is_estimate else None
-        )
+        # An estimate is too far from any vertex to start from.
+        has_vertex = self._last and not self._last.is_estimate
+        last = self._last if is_warm and columns.detours and has_vertex else None
         self._solver.setOptionValue("simplex_strategy", _PRIMAL if last else _DUAL)
         if last:
             missed_mw = self.constraints.surplus_mw(last.net_mw, self.rows)
