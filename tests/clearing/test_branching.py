@@ -13,6 +13,7 @@ from market_engine.clearing.arrays import Entries
 from market_engine.clearing.commitment import branch_and_price, diving, incumbent, search
 from market_engine.clearing.commitment.milp import Effort, branch_and_bound
 from market_engine.clearing.deadline import Deadline
+from market_engine.clearing.pricing import master
 from market_engine.clearing.solver.program import Program
 from tests.support.offers import day, unit
 from tests.support.random_cases import random_case, with_random_grid, with_random_products
@@ -87,6 +88,19 @@ def test_the_tree_brackets_the_least_cost_and_nearly_always_closes(monkeypatch):
         needed_a_tree += cost - at_the_root > 5e-4 * abs(cost)
         closed += cost - at_the_root > 5e-4 * abs(cost) >= cost - bound
     assert closed >= 0.8 * needed_a_tree >= 8
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_search_that_estimates_its_masters_brackets_the_least_cost(seed, monkeypatch):
+    least = clear(case := varied_case(seed))
+    monkeypatch.setattr(master, "MANY_PRICED_ROWS", -1)
+    monkeypatch.setattr(diving, "_MANY_FRACTIONS", -1)
+    monkeypatch.setattr(diving, "_MANY_FLOW_LIMITS", -1)
+    result, bound, cost, _ = searched_by_the_tree_alone(case, monkeypatch)
+    above = (result.cost - result.demand_value) - (least.cost - least.demand_value)
+    assert result.dual_value == pytest.approx(least.dual_value)
+    if result.imbalances == least.imbalances == ():
+        assert -1e-3 <= above <= (cost - bound) * case.period_h + 1e-3
 
 
 @pytest.mark.parametrize("seed", [2, 3, 7])

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from market_engine import Load, UnitState, clear
-from market_engine.clearing.pricing import column_generation, master, opening
+from market_engine.clearing.pricing import master, opening
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
@@ -88,7 +88,7 @@ def test_estimated_masters_change_no_price(seed, monkeypatch):
     case = with_random_grid(random, case) if seed % 4 == 1 else case
     case = with_random_products(random, case) if seed % 4 == 2 else case
     expected = clear(case, prices_only=True)
-    monkeypatch.setattr(column_generation, "ROWS_WORTH_ESTIMATES", 0)
+    monkeypatch.setattr(master, "MANY_PRICED_ROWS", -1)
     same_prices(clear(case, prices_only=True), expected)
 
 

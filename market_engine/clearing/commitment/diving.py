@@ -20,7 +20,6 @@ from market_engine.clearing.commitment.relaxation import (
 )
 from market_engine.clearing.commitment.schedule import CommitmentProblem
 from market_engine.clearing.deadline import LAST_GRACE_S, OutOfTime
-from market_engine.clearing.pricing.column_generation import ROWS_WORTH_ESTIMATES
 from market_engine.clearing.pricing.column_pool import ColumnPool
 from market_engine.clearing.pricing.loop import Pricing
 from market_engine.clearing.pricing.subgradient import within_limits
@@ -180,7 +179,7 @@ class Diver:
         holding = with_reserve_held(self.lagrangian, problem.price_scale)
         root = Relaxation(holding, self.status, duals, problem.price_scale)
         # A small root without flow limits is quick to solve, and the plans that it tries serve the dives.
-        if len(problem.flow_rows) or len(problem.rows) > ROWS_WORTH_ESTIMATES:
+        if len(problem.flow_rows) or root.master.is_large or holding.has_many_periods:
             root.start_from(hull)
         root.master.rows = np.setdiff1d(distinct(root.master.rows, problem.rows), implied, assume_unique=True)
         return root

@@ -17,8 +17,6 @@ _FIRST_RADIUS = 0.05
 _SHARE_OF_A_DUAL = 0.3
 NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
-# On a master with more rows, the simplex method takes thousands of pivots while prices are far from right.
-ROWS_WORTH_ESTIMATES = 300
 # A share of the dual value. Nearer to the optimum, the simplex method needs few pivots.
 _NEAR = 3e-5
 # Estimates end early if the last few have together gained only a share of what the next one promises.
@@ -58,7 +56,7 @@ class ColumnGeneration:
         )
         self._null_steps = 0
         self._is_stalled = False
-        self._is_estimating = is_far and len(master.rows) > ROWS_WORTH_ESTIMATES
+        self._is_estimating = is_far and master.is_large
         self._near = max(near, _NEAR * master.lagrangian.size_of(master.centre))
         self._reached = [master.centre.dual_value]
         self.solution = self._solve_master()

@@ -48,6 +48,8 @@ _BY_LARGEST_ENTRY = 4
 _WORK_OF_ANY_SOLVE, _MANY_PIVOTS = 10_000, 1500
 _MOST_SIFTING_ROUNDS = 200
 ROWS_WORTH_A_WARM_START, JUNCTIONS_WORTH_A_BASIS = 300, 200
+# With more priced rows, the simplex method takes thousands of pivots while prices are far from right.
+MANY_PRICED_ROWS = 300
 # A cold master starts dual feasible, and a warm one primal feasible.
 _DUAL, _PRIMAL = 1, 4
 _USUAL_TOLERANCE, _TIGHTEST_TOLERANCE, _MOST_MISSED_MW = 1e-8, 1e-10, 5e-6
@@ -115,6 +117,11 @@ class Master:
         self._kept_slacks: Ints = np.zeros(0, dtype=int)
         self._last: MasterSolution | None = None
         self._primal_weight = _FIRST_PRIMAL_WEIGHT
+
+    @property
+    def is_large(self) -> bool:
+        """Whether many rows have a dual. Those without one cost the solver little."""
+        return bool(np.count_nonzero(self.centre.duals) > MANY_PRICED_ROWS)
 
     @cached_property
     def _solver(self) -> Any:
