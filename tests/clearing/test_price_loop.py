@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import Load, UnitState, clear
+from market_engine import Load, ProfiledUnit, UnitState, clear
 from market_engine.clearing.pricing import master, opening
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
 from market_engine.clearing.resources.storage.fleet import StorageFleet
 from tests.support.enumeration import Enumeration
-from tests.support.offers import unit
+from tests.support.offers import BACKSTOP, day, unit
 from tests.support.random_cases import random_case, random_storage, with_random_grid, with_random_products
 
 SIZES = ("max_charge_mw", "max_discharge_mw", "max_level_mwh", "initial_level_mwh", "min_charge_mw")
@@ -90,6 +90,12 @@ def test_estimated_masters_change_no_price(seed, monkeypatch):
     expected = clear(case, prices_only=True)
     monkeypatch.setattr(master, "MANY_PRICED_ROWS", -1)
     same_prices(clear(case, prices_only=True), expected)
+
+
+def test_estimates_leave_no_error_in_the_last_digits_of_a_price(monkeypatch):
+    monkeypatch.setattr(master, "MANY_PRICED_ROWS", -1)
+    offers = [ProfiledUnit("water", 100, max_energy_mwh=60), unit("A", 0, 100, 10), BACKSTOP]
+    assert clear(day(offers, [120, 130, 50]), prices_only=True).prices.energy["system"] == (10, 10, 10)
 
 
 @pytest.mark.parametrize("seed", range(2))

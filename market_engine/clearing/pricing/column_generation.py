@@ -19,6 +19,9 @@ NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 # A share of the dual value. Nearer to the optimum, the simplex method needs few pivots.
 _NEAR = 3e-5
+# Estimated duals are rounded to this share of a typical price. Very near a tie, they would pass for
+# optimal with their last digits wrong, and best responses to them would be imprecise.
+_GRAIN = 2.0**-14
 # Estimates end early if the last few have together gained only a share of what the next one promises.
 _MOST_ESTIMATES, _LAST_FEW, _POOR_PROGRESS = 30, 4, 0.3
 
@@ -108,7 +111,10 @@ class ColumnGeneration:
         """The dual function at a share of the master's move. An estimate's may take a price past a limit."""
         master, duals = self.master, self.master.duals_of(self.solution, share)
         if self.solution.is_estimate:
-            return evaluated_within_limits(master.lagrangian, duals, master.centre.plans)
+            grain = _GRAIN * master.price_scale
+            return evaluated_within_limits(
+                master.lagrangian, (duals / grain).round() * grain, master.centre.plans
+            )
         return master.lagrangian.evaluate(duals, known=master.centre.plans)
 
     def _line_search(self, trial: Evaluation) -> list[Evaluation]:
