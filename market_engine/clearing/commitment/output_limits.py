@@ -40,7 +40,7 @@ def with_implied_limits(
     binds = binds[largest_in_each(place[binds], -most_mw[binds], 1)]
 
     # Slack that is in use, or nearly so, has no cost to spare.
-    lowest, highest = problem.lagrangian.price_limits
+    lowest, highest = np.clip(lagrangian.price_limits, *problem.lagrangian.price_limits)
     spare = np.array([problem.prices - lowest, highest - problem.prices]) / 2
     rebates = _rebates(problem, rows[position[binds]], surcharge / -weight[binds])
     short = np.flatnonzero((rebates > np.maximum(spare, 0.0)).any(axis=0))
