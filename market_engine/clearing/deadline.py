@@ -23,7 +23,7 @@ class Deadline:
 
     def __init__(self, limit_s: float, on_progress: OnProgress | None = None) -> None:
         self._ends_at_s = time.monotonic() + limit_s
-        self._on_progress = on_progress
+        self._on_progress, self._last_grace_s = on_progress, LAST_GRACE_S
         self.progress = Progress("prices")
 
     def restart(self, limit_s: float) -> None:
@@ -40,10 +40,19 @@ class Deadline:
     def poll_or_give_up(self) -> None:
         """Poll, and raise `OutOfTime` after the last grace. For work that has no partial result."""
         self.poll()
-        if self.passed(LAST_GRACE_S):
+        if self.passed(self._last_grace_s):
             raise OutOfTime(
                 f"the time limit came too early for the {self.progress.stage}, so nothing is published"
             )
+
+    @contextmanager
+    def with_half_the_last_grace(self) -> Iterator[None]:
+        """Give up sooner, which leaves time for a rougher method."""
+        whole_s, self._last_grace_s = self._last_grace_s, self._last_grace_s / 2
+        try:
+            yield
+        finally:
+            self._last_grace_s = whole_s
 
     @contextmanager
     def sparing(self, fraction: float) -> Iterator[None]:

@@ -13,8 +13,9 @@ _MOST_WIDENINGS = 100
 _HOPELESS = 1000
 # As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
 _FIRST_RADIUS = 0.05
-# A flow limit's radius also has this share of its dual, since a large dual often moves far.
-_SHARE_OF_A_DUAL = 0.3
+# A large dual often moves far. So a flow limit's radius also has a share of its dual, and any other row's
+# is at least a smaller share.
+_SHARE_OF_A_DUAL, _LEAST_SHARE_OF_A_DUAL = 0.3, 0.02
 NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 # A share of the dual value. Nearer to the optimum, the simplex method needs few pivots.
@@ -153,11 +154,12 @@ class ColumnGeneration:
         """Give a radius to the rows that have none yet."""
         constraints = self.master.constraints
         new = np.arange(len(self._radius), len(constraints))
-        duals = constraints.padded(self.master.centre.duals)[new] * constraints.is_lazy(new)
-        radius = self._first_radius * constraints.dual_scales(new) + self._share_of_dual * duals
+        duals = np.abs(constraints.padded(self.master.centre.duals)[new])
+        radius = self._first_radius * constraints.dual_scales(new)
+        radius += self._share_of_dual * duals * constraints.is_lazy(new)
         if (is_budget := constraints.spans_periods[new]).any():
             radius[is_budget] /= self._heaviest
-        self._radius = np.append(self._radius, radius)
+        self._radius = np.append(self._radius, np.maximum(radius, _LEAST_SHARE_OF_A_DUAL * duals))
 
     def _solve_master(self) -> MasterSolution:
         master, self.is_proof = self.master, False

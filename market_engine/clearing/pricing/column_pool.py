@@ -34,6 +34,10 @@ class ColumnPool:
         self.in_use = self._idle <= patience
         self.keep(self._idle.min(axis=1) <= patience)
 
+    def keep_newest(self) -> None:
+        """Keep one plan of each member."""
+        self.keep(np.isin(np.arange(len(self.member)), np.unique(self.member, return_index=True)[1]))
+
     def keep(self, which: Flags) -> None:
         if not which.all():
             self.plans, self.member = self.plans[which], self.member[which]

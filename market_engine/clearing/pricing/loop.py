@@ -84,19 +84,13 @@ def pricing_from(loop: ColumnGeneration, iterations: list[PriceIteration]) -> Pr
     """Run column generation to its end. Evaluations are appended to `iterations`."""
     master = loop.master
     lagrangian, day = master.lagrangian, master.lagrangian.day
-    tolerance, warnings = day.case.pricing.tolerance, []
-    while not loop.is_closed and len(iterations) < _MOST_ITERATIONS:
-        gap = loop.gap / lagrangian.size_of(master.centre)
-        day.deadline.report("prices", len(iterations), gap if gap < np.inf else None)
-        # The margin leaves room for rounding the prices.
-        if gap <= 0.99 * tolerance and tolerance > DEFAULT_TOLERANCE:
-            break
-        if day.deadline.passed(GRACE_S):
-            warnings.append("the time limit came before the prices were proved")
-            break
-        with suppress(OutOfTime):
-            iterations.append(lagrangian.record(len(iterations), loop.advance(), loop.bound))
-    is_closed, proof = loop.is_closed, loop.proof()
+    try:
+        with day.deadline.with_half_the_last_grace():
+            is_in_time = _iterate(loop, iterations)
+            is_closed, proof = loop.is_closed, loop.proof()
+    except OutOfTime:
+        master.start_small()
+        is_in_time, is_closed, proof = False, False, loop.proof()
     centre, mix = master.centre, mix_of(lagrangian, proof)
     face = DualFace(lagrangian, centre, mix, master.rows, master.price_scale) if is_closed else None
     if face and face.dimension:
@@ -112,8 +106,24 @@ def pricing_from(loop: ColumnGeneration, iterations: list[PriceIteration]) -> Pr
         master.price_scale,
         iterations,
         face,
-        tuple(warnings),
+        () if is_in_time else ("the time limit came before the prices were proved",),
     )
+
+
+def _iterate(loop: ColumnGeneration, iterations: list[PriceIteration]) -> bool:
+    """Advance until the gap is closed, or within a stated tolerance. Says whether that was in time."""
+    lagrangian = loop.master.lagrangian
+    tolerance, deadline = lagrangian.day.case.pricing.tolerance, lagrangian.day.deadline
+    while not loop.is_closed and len(iterations) < _MOST_ITERATIONS:
+        gap = loop.gap / lagrangian.size_of(loop.master.centre)
+        deadline.report("prices", len(iterations), gap if gap < np.inf else None)
+        # The margin leaves room for rounding the prices.
+        if gap <= 0.99 * tolerance and tolerance > DEFAULT_TOLERANCE:
+            break
+        if deadline.passed(GRACE_S):
+            return False
+        iterations.append(lagrangian.record(len(iterations), loop.advance(), loop.bound))
+    return True
 
 
 def _linear_pricing(lagrangian: Lagrangian) -> Pricing:

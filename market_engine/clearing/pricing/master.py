@@ -176,6 +176,14 @@ class Master:
             self._dropped |= dropped
             self.rows = np.setdiff1d(self.rows, list(dropped)).astype(int)
 
+    def start_small(self) -> None:
+        """After a solve was cut short, keep one plan of each member: enough for a loose bound, and quick."""
+        for pool in self.pools:
+            pool.keep_newest()
+        # The interrupted solver may still be running.
+        vars(self).pop("_solver", None)
+        self._last = None
+
     def duals_of(self, solution: MasterSolution, share: float = 1.0) -> Floats:
         """The centre's duals plus a share of a solution's move."""
         duals = self.constraints.padded(self.centre.duals) + share * self.constraints.padded(solution.move)

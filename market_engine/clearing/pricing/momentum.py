@@ -20,6 +20,10 @@ _FIRST_ROW_STEP, _LIMIT_STEP = 0.12, 0.45
 _ROUNDS_TO_FULL_STEP, _ROUNDS_BETWEEN_ROWS = 5, 8
 # A step grows by this factor in each round, once the row's surplus has kept its sign for some.
 _GROWTH, _ROUNDS_BEFORE_GROWTH, _MOST_GROWTH = 1.4, 4, 5.0
+# A row that is met and has no dual says nothing of the way, however much room it has.
+_WEIGHT_OF_ROOM = 0.01
+# An hour's trend has this much less than a full step, so that it counts mostly once it has grown.
+_TREND_DISCOUNT = 0.5
 # The steps start to shrink once the dual value has risen by less than this share in so many rounds.
 _A_RISE, _ROUNDS_TO_RISE, _MOST_RISING_ROUNDS = 0.01, 4, 60
 
@@ -42,6 +46,24 @@ def momentum_rounds(
         yield ascent.step(share)
 
 
+class _RunningMeans:
+    """Adam's state for some rows, with the number of rounds in which each surplus has kept its sign."""
+
+    def __init__(self) -> None:
+        self._state = np.zeros((3, 0))
+
+    def updated(self, rows: Ints, surplus_mw: Floats) -> tuple[Floats, Floats]:
+        """Take in a round. Gives each mean shortfall over its typical size, and the growth of its step."""
+        self._state = np.pad(self._state, ((0, 0), (0, rows.max() + 1 - self._state.shape[1])))
+        (mean_mw, mean_square, streak), sign = self._state[:, rows], np.sign(surplus_mw)
+        mean_mw += _WEIGHT * (surplus_mw - mean_mw)
+        mean_square += np.where(mean_square > 0, _WEIGHT, 1.0) * (surplus_mw**2 - mean_square)
+        streak = sign + streak * (streak * sign > 0)
+        self._state[:, rows] = mean_mw, mean_square, streak
+        growth = _GROWTH ** np.maximum(np.abs(streak) - _ROUNDS_BEFORE_GROWTH, 0.0)
+        return -mean_mw / np.sqrt(mean_square + 1e-9), np.minimum(growth, _MOST_GROWTH)
+
+
 class _Ascent:
     """The rounds' state: the latest evaluation, and running means by row.
 
@@ -54,7 +76,8 @@ class _Ascent:
         self._constraints = lagrangian.day.constraints
         self._rows: Ints = distinct(self._constraints.first_rows, np.flatnonzero(at.duals))
         self._mean_net_mw, self._rounds = at.net_mw, 0
-        self._mean_mw, self._mean_square, self._streak = np.zeros((3, 0))
+        self._by_period, self._by_hour = _RunningMeans(), _RunningMeans()
+        self._periods_an_hour = round(1 / lagrangian.day.case.period_h)
 
     def step(self, share: float) -> Evaluation:
         """Move each dual by this share of a full step, and evaluate."""
@@ -66,14 +89,19 @@ class _Ascent:
         is_lazy, is_balance = constraints.is_lazy(rows), constraints.is_equality[rows]
         shift = constraints.median_weights(rows) * is_lazy
         surplus_mw, duals = constraints.surplus_mw(self._at.net_mw, rows), constraints.padded(self._at.duals)
-        direction = self._direction(surplus_mw - shift * self._period_totals(surplus_mw * is_balance))
-
         own, scale = duals[rows], self._price_scale
+        surplus_mw -= shift * self._period_totals(surplus_mw * is_balance)
+        surplus_mw[~is_balance & (own <= 0) & (surplus_mw > 0)] *= _WEIGHT_OF_ROOM
+        direction, growth = self._by_period.updated(rows, surplus_mw)
+        direction[~is_lazy] *= growth[~is_lazy]
+        if self._periods_an_hour > 1:
+            direction[~is_lazy] += self._trend(surplus_mw[~is_lazy])
+
         price = own + is_balance * self._period_totals(shift * own)
         size = np.where(
             is_lazy,
             _LIMIT_STEP * (own + scale * constraints.dual_scales(rows) / 10),
-            _FIRST_ROW_STEP * (np.abs(price) + scale) * self._growth(),
+            _FIRST_ROW_STEP * (np.abs(price) + scale),
         )
         move = np.maximum(share * size * direction, np.where(is_balance, -np.inf, -own))
         duals = duals.copy()
@@ -86,22 +114,22 @@ class _Ascent:
         balanced_mw = self._mean_net_mw.copy()
         balanced_mw[energy] -= balanced_mw[energy].mean(axis=0)
         self._rows = distinct(self._rows, constraints.violated(balanced_mw, NEW_ROWS_PER_PERIOD))
-        self._mean_mw, self._mean_square, self._streak = map(
-            constraints.padded, (self._mean_mw, self._mean_square, self._streak)
-        )
 
-    def _direction(self, surplus_mw: Floats) -> Floats:
-        """Take in a round's surpluses. Gives each mean shortfall over its typical size, from -1 to 1."""
-        rows, squares = self._rows, self._mean_square[self._rows]
-        sign, streak = np.sign(surplus_mw), self._streak[rows]
-        self._streak[rows] = sign + streak * (streak * sign > 0)
-        self._mean_mw[rows] += _WEIGHT * (surplus_mw - self._mean_mw[rows])
-        self._mean_square[rows] += np.where(squares > 0, _WEIGHT, 1.0) * (surplus_mw**2 - squares)
-        return -self._mean_mw[rows] / np.sqrt(self._mean_square[rows] + 1e-9)
+    def _trend(self, surplus_mw: Floats) -> Floats:
+        """A further direction for the first rows, from their surpluses over an hour.
 
-    def _growth(self) -> Floats:
-        rounds = np.maximum(np.abs(self._streak[self._rows]) - _ROUNDS_BEFORE_GROWTH, 0.0)
-        return np.minimum(_GROWTH**rounds, _MOST_GROWTH)
+        Ramping units trade output between short periods, which hides a lasting shortfall in each one.
+        """
+        direction, growth = self._by_hour.updated(self._constraints.first_rows, self._smoothed(surplus_mw))
+        return self._smoothed(direction * (growth - _TREND_DISCOUNT))
+
+    def _smoothed(self, by_row: Floats) -> Floats:
+        """For each first row, a weighted mean over its constraint in the hour before and the hour after."""
+        constraints, rows, hour = self._constraints, self._constraints.first_rows, self._periods_an_hour
+        place = constraints.pattern[rows] * (self._lagrangian.day.periods + hour) + constraints.period[rows]
+        weights = np.bartlett(2 * hour + 1)
+        total, weight = (np.convolve(np.bincount(place, x), weights)[hour + place] for x in (by_row, None))
+        return total / weight
 
     def _period_totals(self, by_row: Floats) -> Floats:
         """For each row, the sum over the rows of its period."""
