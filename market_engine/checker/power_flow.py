@@ -10,6 +10,7 @@ from market_engine.market.network import Line
 from market_engine.market.result import BindingConstraint
 from market_engine.market.series import by_period, picked
 from market_engine.superlu import factorised
+from market_engine.threads import mapped_on_all_cores
 
 # An outage splits the grid if less than this share of a transfer between its ends has another path.
 _SPLITS = 1e-7
@@ -96,18 +97,17 @@ class PowerFlow:
         poll: Callable[[], None],
     ) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
         """Post-outage flows as (line, outage, MW), for the pairs that might exceed the line's `room_mw`."""
-        for first in range(0, len(outages), _OUTAGES_AT_ONCE):
-            poll()
+
+        def pairs_of(first: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
             block = outages[first : first + _OUTAGES_AT_ONCE]
             factors = self.outage_factors(block, lines)
-            outage, line = np.nonzero(
-                abs(factors) * abs(flows_mw[block]).max(axis=1, keepdims=True) > room_mw
-            )
-            yield (
-                lines[line],
-                block[outage],
-                flows_mw[lines[line]] + factors[outage, line, None] * flows_mw[block[outage]],
-            )
+            largest_mw = abs(flows_mw[block]).max(axis=1, keepdims=True)
+            outage, line = np.nonzero(abs(factors) * largest_mw > room_mw)
+            return lines[line], block[outage], factors[outage, line, None]
+
+        for line, outage, lodf in mapped_on_all_cores(pairs_of, range(0, len(outages), _OUTAGES_AT_ONCE)):
+            poll()
+            yield line, outage, flows_mw[line] + lodf * flows_mw[outage]
 
     def line_weights(self, limit: BindingConstraint) -> dict[int, float]:
         """How much of each line's flow in the intact grid a limit applies to, by the line's number."""

@@ -8,7 +8,7 @@ from threading import Event
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints
-from market_engine.clearing.commitment.branching import Cutoffs, Leaf, PseudoCosts, Subtree
+from market_engine.clearing.commitment.branching import Cutoffs, Leaf, PseudoCosts, Subtree, collapsed
 from market_engine.clearing.commitment.diving import Diver
 from market_engine.clearing.commitment.leaf_pricing import LeafPricer
 from market_engine.clearing.commitment.tree_master import LeafDuals, TreeMaster
@@ -20,7 +20,8 @@ from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.resources.plans import IS_ON
 from market_engine.clearing.solver import dual_simplex
 from market_engine.clearing.solver.dual_simplex import Vertex
-from market_engine.clearing.solver.machine_code import load_off_the_clock, on_all_cores
+from market_engine.clearing.solver.machine_code import load_off_the_clock
+from market_engine.threads import on_all_cores
 
 # Work is in the simplex method's units. The most takes about eight seconds on one core.
 # A day of more periods than usual gets up to twice as much.
@@ -32,15 +33,13 @@ _MOST_FLOW_LIMITS = 200
 # The same on any machine, so that its cores cannot change a result.
 _SUBTREES = 2
 # A subtree's pivots in a round.
-_FIRST_PIVOTS, _GROWTH, _MOST_PIVOTS = 400.0, 1.2, 3000.0
+_FIRST_PIVOTS, _GROWTH, _MOST_PIVOTS = 400.0, 1.2, 1500.0
 # As shares of the target gap: what a leaf must gain to be searched, and an error that needs no more plans.
 _LEAST_GAIN, _CLOSE_ENOUGH = 0.6, 0.1
 # A solve goes this share of the root's gap past the incumbent, since the leaf's bound will be lower.
 _OVERSHOOT = 0.1
 # The trust region's first radius in typical prices, and the rounds for which an idle detour is kept.
 _RADIUS, _PATIENCE = 5.0, 3
-# The tree starts again, with all that it has learnt, once the root's gap has fallen to this share.
-_RESTART = 0.5
 # A large master slows every solve. So only the cheapest leaves add rows and plans, and those kept waiting.
 _LEAVES_FOR_ROWS, _LEAVES_FOR_PLANS, _SOLVES_WITH_NO_TURN = 3, 6, 2
 _MOST_SOLVES_OF_A_LEAF, _LEAVES_AT_ONCE = 12, 16
@@ -82,7 +81,7 @@ class BranchAndPrice:
         self._pivots, self.work = _FIRST_PIVOTS, 0.0
         self.bound = diver.bound
         """No schedule costs less."""
-        self._restart()
+        self.leaves, self._set_aside = [Leaf({}, self.bound, self.bound)], np.inf
 
     @property
     def estimate(self) -> float:
@@ -105,10 +104,6 @@ class BranchAndPrice:
         unproved = [(leaf, master.duals(own, leaf.limits)) for leaf, own in solved if self._is_open(leaf)]
         self._price(master, unproved)
         self._prune()
-
-    def _restart(self) -> None:
-        self.leaves = [Leaf({}, self.bound, self.bound)]
-        self._set_aside, self._first_gap = np.inf, self._diver.cutoff - self._diver.bound
 
     def _formulated(self) -> TreeMaster:
         master, constraints = self._master, self._master.constraints
@@ -208,5 +203,4 @@ class BranchAndPrice:
                 self.leaves.append(leaf)
             else:
                 self._set_aside = min(self._set_aside, leaf.bound)
-        if self.leaves and self._diver.cutoff - self._diver.bound < _RESTART * self._first_gap:
-            self._restart()
+        self.leaves = collapsed(self.leaves, self._diver.cutoff - _LEAST_GAIN * self._diver.allowance)

@@ -25,7 +25,7 @@ _LONGEST_PLUNGE = 3e8
 _WHOLE = 1e-5
 
 
-@dataclass
+@dataclass(eq=False)
 class Leaf:
     """A leaf of the tree. No schedule within its `limits` costs less than `bound`, and `cost` is a guess.
 
@@ -40,9 +40,28 @@ class Leaf:
     vertex: Vertex | None = None
     solves: int = 0
     lacks_plans: bool = False
+    parent: "Leaf | None" = None
 
     def __lt__(self, other: "Leaf") -> bool:
         return self.cost < other.cost
+
+
+def collapsed(leaves: Sequence[Leaf], least_cost: float) -> list[Leaf]:
+    """The leaves, with those below a node that costs `least_cost` or more replaced by it.
+
+    Such a node was branched on when the incumbent was dearer. Now one proof can serve for all its leaves.
+    """
+    below: dict[Leaf, list[Leaf]] = {}
+    for leaf in leaves:
+        top, node = leaf, leaf.parent
+        while node:
+            top, node = node if node.cost >= least_cost else top, node.parent
+        below.setdefault(top, []).append(leaf)
+    for top, own in below.items():
+        if len(own) > 1:
+            # The leaves that were set aside count in the search's bound by themselves.
+            top.bound, top.lacks_plans = max(top.bound, min(leaf.bound for leaf in own)), True
+    return [top if len(own) > 1 else own[0] for top, own in below.items()]
 
 
 class Cutoffs(NamedTuple):
@@ -119,7 +138,9 @@ class Subtree:
                 self._solve(leaf)
             is_first = True
             while _can_branch(leaf, self._room(leaf)) and may_use(np.inf):
-                leaf, other = self._branch(leaf, self._room(leaf), is_first, not may_use(1.0))
+                parent = leaf
+                leaf, other = self._branch(parent, self._room(parent), is_first, not may_use(1.0))
+                parent.vertex = None
                 heappush(heap, self._ranked(other))
                 is_first = False
             done.append(leaf)
@@ -173,7 +194,7 @@ class Subtree:
         rises = [self._rise(leaf, vertex) + 1e-6 * abs(leaf.cost) for vertex in vertices]
         best = max(range(0, len(rises) - 1, 2), key=lambda at: rises[at] * rises[at + 1], default=0)
         up, down = (
-            Leaf({**leaf.limits, k: (low, high)}, leaf.bound, leaf.cost, leaf.start)
+            Leaf({**leaf.limits, k: (low, high)}, leaf.bound, leaf.cost, leaf.start, parent=leaf)
             for k, low, high in trials[best : best + 2]
         )
         for child, vertex in zip((up, down), vertices[best:], strict=False):

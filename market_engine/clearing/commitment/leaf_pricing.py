@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints
+from market_engine.clearing.arrays import Floats
 from market_engine.clearing.commitment.relaxation import reserve_nudge
 from market_engine.clearing.commitment.tree_master import LeafDuals
 from market_engine.clearing.commitment.unit_counts import UnitCounts
@@ -17,7 +17,7 @@ from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.slack_columns import Slacks
 from market_engine.clearing.pricing.subgradient import within_limits
 from market_engine.clearing.resources.plans import IS_ON
-from market_engine.clearing.solver.machine_code import on_all_cores
+from market_engine.threads import mapped_on_all_cores
 
 # In the simplex method's units of work: a unit's answer for a period, any other member's, and a price.
 _WORK_OF_A_UNIT, _WORK_OF_ANOTHER, _WORK_OF_A_PRICE = 40, 1000, 5
@@ -46,15 +46,13 @@ class LeafPricer:
         """`slacks` are those of the leaves' master. Any that it lacked join the next."""
         posted, units = [self._posted(leaf, slacks) for leaf in leaves], self._units
         charges = [-self._counts.by_member(leaf.counts, leaf.of_counts) for leaf in leaves]
-        answers: dict[int, Floats] = {}
 
-        def answer(numbers: Ints) -> None:
-            for k in numbers.tolist():
-                prices = posted[k][1] + self._nudge
-                answers[k] = units.resource.charged_response(prices, units.members, units.status, charges[k])
+        def answer(k: int) -> Floats:
+            prices = posted[k][1] + self._nudge
+            return units.resource.charged_response(prices, units.members, units.status, charges[k])
 
-        on_all_cores(answer, np.arange(len(leaves)), 1)
-        return [self._valued(*posted[k], answers[k], charges[k], leaf) for k, leaf in enumerate(leaves)]
+        answers = enumerate(mapped_on_all_cores(answer, range(len(leaves))))
+        return [self._valued(*posted[k], plans, charges[k], leaves[k]) for k, plans in answers]
 
     def _posted(self, leaf: LeafDuals, slacks: Slacks) -> tuple[Floats, Floats]:
         """The coupling rows' duals, and their prices, within the limits on those."""

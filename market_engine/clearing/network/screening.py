@@ -1,6 +1,7 @@
 """Finding the worst post-contingency flow on each line, without working out every (line, outage) pair."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from market_engine.clearing.arrays import Flags, Floats, Ints
 from market_engine.clearing.solver.machine_code import Kernel
 from market_engine.market.errors import InputError
+from market_engine.threads import mapped_on_all_cores
 
 if TYPE_CHECKING:
-    from market_engine.clearing.network.topology import Topology
+    from market_engine.clearing.network.topology import Topology, Triangles
 
 SINGULAR = 1e-10
 """The relative size below which a pivot, or one less a line's own PTDF, counts as zero."""
@@ -53,7 +55,7 @@ WORST_KERNEL = Kernel(
 _SIGNIFICANT_SHARE = 0.03
 # A threshold that proves too high falls this far below the need, so that it seldom falls again.
 _MARGIN = 4
-_OUTAGES_BETWEEN_POLLS = 16 * LANES
+_OUTAGES_AT_ONCE = 8 * LANES
 # Outages that load a line exactly alike are nearly always the two halves of one circuit.
 _MOST_TIGHT_OUTAGES = 4
 
@@ -97,8 +99,7 @@ class Screen:
         self._threshold_mw = _SIGNIFICANT_SHARE * np.maximum(limit_mw, largest_mw.mean() / 10 + 1e-6)
         self._kept = np.empty(len(outages))
         """The share of a transfer between each outage's ends that takes other paths."""
-        firsts = range(0, len(outages), _OUTAGES_BETWEEN_POLLS)
-        self._pairs = _joined([self._significant(slice(k, k + _OUTAGES_BETWEEN_POLLS)) for k in firsts])
+        self._pairs = _joined(list(self._first_pairs()))
 
     def excesses(self, flows_mw: Floats, room_mw: Floats, every_tie: bool) -> tuple[np.ndarray, ...]:
         """The worst outage wherever one overloads a line: arrays of line, outage, direction, column and MW.
@@ -145,10 +146,21 @@ class Screen:
         way, line, t, _ = place
         return self._lines[line], self._outages[worst[place]], way, t, shift_mw[place] - room_mw[way, line, t]
 
-    def _significant(self, block: slice) -> Pairs:
-        self._poll()
+    def _first_pairs(self) -> Iterator[Pairs]:
+        topology, outages = self._topology, self._outages
+        blocks = [slice(k, k + _OUTAGES_AT_ONCE) for k in range(0, len(outages), _OUTAGES_AT_ONCE)]
+        for pairs in mapped_on_all_cores(partial(self._significant, topology.triangles), blocks):
+            self._poll()
+            yield pairs
+        for outage in outages[np.abs(self._kept) < SINGULAR]:
+            raise InputError(
+                f"the loss of line {topology.lines[outage].name!r} leaves the grid singular: "
+                "the reactances of the others cancel round a loop"
+            )
+
+    def _significant(self, factors: "Triangles", block: slice) -> Pairs:
         topology, lines, outages = self._topology, self._lines, self._outages[block]
-        factors, ends = topology.triangles, np.column_stack([topology.source, topology.target])
+        ends = np.column_stack([topology.source, topology.target])
         most, count = len(outages) * len(lines), np.zeros(1, dtype=np.int64)
         places, lodf = np.empty((2, most), dtype=np.int64), np.empty(most)
         PAIRS_KERNEL(
@@ -163,11 +175,6 @@ class Screen:
             lodf=lodf,
             count=count,
         )
-        for outage in outages[np.abs(self._kept[block]) < SINGULAR]:
-            raise InputError(
-                f"the loss of line {topology.lines[outage].name!r} leaves the grid singular: "
-                "the reactances of the others cancel round a loop"
-            )
         line, outage = places[:, : count[0]]
         return Pairs(line, outage + block.start, lodf[: count[0]]).take(lines[line] != outages[outage])
 

@@ -16,6 +16,8 @@ from market_engine.superlu import CompressedColumns, factorised
 _ROUNDING = 1e-12
 _PIVOT_SHARE = 0.01
 _MOST_NAMED = 5
+# SuperLU takes twice as long for each column of a block that does not fit the processor's cache.
+_COLUMNS_AT_ONCE = 12
 
 
 class Triangles(NamedTuple):
@@ -56,15 +58,19 @@ class Topology:
         """The voltage angles that carry each column of injections to the references."""
         angles = np.zeros(injection.shape)
         if self._factors is not None:
-            angles[self._free] = self._factors.solve(injection[self._free])
+            for first in range(0, injection.shape[1], _COLUMNS_AT_ONCE):
+                block = self._free, slice(first, first + _COLUMNS_AT_ONCE)
+                angles[block] = self._factors.solve(injection[block])
         return angles
 
     def flows_mw(self, injection_mw: Floats) -> Floats:
         """The flows by line, for each column of injections by bus."""
         angles = self.angles(injection_mw - self._shifted_mw[:, None])
-        return (
-            self.susceptance[:, None] * (angles[self.source] - angles[self.target]) + self._shift_mw[:, None]
-        )
+        flows_mw = angles.take(self.source, axis=0)
+        flows_mw -= angles.take(self.target, axis=0)
+        flows_mw *= self.susceptance[:, None]
+        flows_mw += self._shift_mw[:, None]
+        return flows_mw
 
     @cached_property
     def idle_flows_mw(self) -> Floats:

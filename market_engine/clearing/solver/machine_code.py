@@ -29,7 +29,6 @@ from market_engine.market.result import SOLVER_THREAD
 _CLEARING = Path(__file__).parent.parent
 _ENTRY = "market_engine_kernel"
 _DIGEST_BYTES = 32
-_THREAD = threading.local()
 _PROTOTYPE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p)
 
 
@@ -198,41 +197,3 @@ def load_off_the_clock(load: Callable[[Callable[[], None]], object], deadline: D
     with deadline.paused():
         load(lambda: deadline.report("compiling", int(can_keep())))
     deadline.progress = progress
-
-
-def cores() -> int:
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    limit = os.environ.get("NUMBA_NUM_THREADS", "")
-    return max(1, min(available, int(limit))) if limit.isdigit() else available
-
-
-def on_all_cores(work: Callable[[np.ndarray], None], items: np.ndarray, least_for_a_thread: int) -> None:
-    """Divide `items` among threads. Items are independent, so the thread count cannot change results."""
-    threads = max(1, min(cores(), len(items) // max(least_for_a_thread, 1)))
-    # Work that is divided already would wait for threads that are busy with it.
-    threads = 1 if getattr(_THREAD, "has_a_share", False) else threads
-    shares = [np.ascontiguousarray(items[k::threads], dtype=np.int64) for k in range(threads)]
-    if threads == 1:
-        work(shares[0])
-        return
-    others = [_pool(os.getpid()).submit(_do_share, work, share) for share in shares[1:]]
-    try:
-        _do_share(work, shares[0])
-    finally:
-        wait(others)
-    for other in others:
-        other.result()
-
-
-def _do_share(work: Callable[[np.ndarray], None], share: np.ndarray) -> None:
-    _THREAD.has_a_share = True
-    try:
-        work(share)
-    finally:
-        _THREAD.has_a_share = False
-
-
-@cache
-def _pool(process: int) -> ThreadPoolExecutor:
-    """The thread pool of a process. Threads do not survive a fork, so each process has its own."""
-    return ThreadPoolExecutor(max(1, cores() - 1))

@@ -11,9 +11,10 @@ from market_engine.clearing.commodities import Commodities
 from market_engine.clearing.resources.base import Resource, reserve_offers
 from market_engine.clearing.resources.plans import FREE, MW, OFF, ON
 from market_engine.clearing.resources.storage import layout as at
-from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
+from market_engine.clearing.solver.machine_code import Kernel
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer, StorageUnit
+from market_engine.threads import on_all_cores
 
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part

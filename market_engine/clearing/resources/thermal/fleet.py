@@ -17,10 +17,11 @@ from market_engine.clearing.resources.thermal import layout as at
 from market_engine.clearing.resources.thermal.causes import limit_on_lowering, limit_on_raising, overrides
 from market_engine.clearing.resources.thermal.layout import KernelArrays
 from market_engine.clearing.resources.thermal.unit import in_periods
-from market_engine.clearing.solver.machine_code import Kernel, on_all_cores
+from market_engine.clearing.solver.machine_code import Kernel
 from market_engine.market.case import Case
 from market_engine.market.kinds import Offer, ProfiledUnit, Step, ThermalUnit, UnitState
 from market_engine.market.kinds.thermal_limits import LimitsMet
+from market_engine.threads import on_all_cores
 
 if TYPE_CHECKING:
     from market_engine.clearing.solver.formulation import Part
