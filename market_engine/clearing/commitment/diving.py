@@ -31,7 +31,7 @@ _MOST_ROUNDINGS = 30
 # About a minute on the standard grid of 9,241 buses, which alone comes near it.
 _MOST_WORK = 80_000_000
 # Branch and price finds a schedule sooner than a long dive, but not where many flow limits bind.
-_FEW_NODES, _MANY_FLOW_LIMITS, _WINDOWS = 8, 100, 3
+_FEW_NODES, _MANY_FLOW_LIMITS = 8, 100
 # The tree leaves more than this only where its master is too large for it, as with five-minute periods.
 _WIDE_GAP = 0.01
 # A unit that is on by less is switched off, but only so often in a period: its output passes to dearer ones.
@@ -106,27 +106,15 @@ class Diver:
         )
 
     def search(self) -> None:
-        """Dive a short way. On a congested grid, go on to the end, and dive again in parts of the day."""
+        """Dive a short way. On a congested grid, go on to the end."""
         with suppress(OutOfTime):
             self._dive(Node(self.root, self.relaxed), np.inf if self._is_congested else _FEW_NODES)
-            for window in np.array_split(np.arange(self.problem.day.periods), _WINDOWS):
-                if self._is_congested and self._work < self._most_work / 2 and not self.is_done(self.bound):
-                    relaxation = self.root.narrowed(self._open_in(window), self.relaxed.duals)
-                    self._dive(self._solved(relaxation, self.cutoff, is_far=True), np.inf)
 
     def search_again(self, bound: float) -> None:
         """Finish the dive after all, if a tree with this bound has left a wide gap."""
         if self.cutoff - bound > _WIDE_GAP * self.size and not (self._is_congested or self.is_done(bound)):
             with suppress(OutOfTime):
                 self._dive(self._paused_at, np.inf)
-
-    def _open_in(self, periods: Ints) -> list[Ints]:
-        """The status that holds the best commitment in all other periods."""
-        status = list(self.status)
-        if self.best and (number := self.committed) is not None:
-            status[number] = self.best.status[number]
-            status[number][:, :, periods] = self.status[number][:, :, periods]
-        return status
 
     def try_commitment(self, on: Ints, rows: Ints) -> None:
         """Dispatch a commitment, by unit and period, with these rows monitored. Keep it if it is the best."""
