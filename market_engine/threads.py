@@ -11,7 +11,8 @@ import numpy as np
 
 from market_engine.processes import cores
 
-Item, Outcome = TypeVar("Item"), TypeVar("Outcome")
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
 
 _THREAD = threading.local()
 _ITEMS_AT_ONCE = 16

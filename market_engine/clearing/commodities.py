@@ -85,6 +85,12 @@ class Commodities:
             *(grid.buses[bus] for bus in self.baskets.bus),
         ]
 
+    @cached_property
+    def heaviest_budget_weights(self) -> Floats:
+        """By budget: the most that a MW uses of it, or one if none does."""
+        weights = (budget.weights.values() for budget in self.case_budgets)
+        return np.array([max((np.abs(w).max() for w in own), default=0.0) or 1.0 for own in weights])
+
     def posted(self, prices: Floats) -> Prices:
         """Prices by commodity as participants see them."""
         buses, rows = self.grid.buses, (prices[self.energy] + 0.0).tolist()

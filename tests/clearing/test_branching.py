@@ -11,6 +11,7 @@ import pytest
 from market_engine import ThermalUnit, clear
 from market_engine.clearing.arrays import Entries
 from market_engine.clearing.commitment import branch_and_price, diving, incumbent, search
+from market_engine.clearing.commitment.branching import Leaf, collapsed
 from market_engine.clearing.commitment.milp import Effort, branch_and_bound
 from market_engine.clearing.deadline import Deadline
 from market_engine.clearing.pricing import master
@@ -122,3 +123,14 @@ def test_a_whole_dive_follows_a_tree_that_leaves_a_wide_gap(monkeypatch):
     monkeypatch.setattr(incumbent.Incumbent, "finish_large_day", lambda self: None)
     units = [unit("large", 50, 100, 10, start=1000), unit("small", 0, 20, 40)]
     assert clear(day(units, [10])).cost == pytest.approx(10 * 40)
+
+
+def test_a_node_that_costs_too_much_to_branch_on_replaces_its_leaves():
+    root = Leaf({}, bound=0.0, cost=0.0)
+    dear, cheap = Leaf({}, 1.0, 9.0, parent=root), Leaf({}, 1.0, 5.0, parent=root)
+    dearer = Leaf({}, 1.0, 10.0, parent=dear)
+    below_dear = [Leaf({}, 3.0, 11.0, parent=dearer), Leaf({}, 4.0, 12.0, parent=dearer)]
+    below_dear.append(Leaf({}, 2.0, 9.5, parent=dear))
+    below_cheap = [Leaf({}, 1.0, 6.0, parent=cheap), Leaf({}, 1.0, 20.0, parent=cheap)]
+    assert collapsed([*below_dear, *below_cheap], least_cost=8.0) == [dear, *below_cheap]
+    assert dear.bound == 2.0

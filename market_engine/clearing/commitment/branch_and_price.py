@@ -17,6 +17,7 @@ from market_engine.clearing.deadline import OutOfTime
 from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
 from market_engine.clearing.pricing.dual import Group
 from market_engine.clearing.pricing.master import Master
+from market_engine.clearing.pricing.trust_region import TrustRegion, rows_at_edge
 from market_engine.clearing.resources.plans import IS_ON
 from market_engine.clearing.solver import dual_simplex
 from market_engine.clearing.solver.dual_simplex import Vertex
@@ -76,7 +77,8 @@ class BranchAndPrice:
         master.monitor(root.rows)
         self._counts = UnitCounts(groups[number], master.centre.plans[number][:, IS_ON])
         self._pricer = LeafPricer(master, number, self._counts)
-        self._pseudo_costs, self._radius = np.zeros((2, 2, 0)), np.zeros(0)
+        self._pseudo_costs = np.zeros((2, 2, 0))
+        self._region = TrustRegion(master.constraints, _RADIUS * master.price_scale, share_of_dual=1.0)
         self._tried: set[bytes] = set()
         self._pivots, self.work = _FIRST_PIVOTS, 0.0
         self.bound = diver.bound
@@ -106,23 +108,21 @@ class BranchAndPrice:
         self._prune()
 
     def _formulated(self) -> TreeMaster:
-        master, constraints = self._master, self._master.constraints
+        master = self._master
         for pool, group, new in zip(
             master.pools, master.lagrangian.groups, self._diver.new_plans(), strict=True
         ):
             pool.extend(new.plans, group.position[new.member])
         master.monitor(self._diver.priced_rows)
-        rows = np.arange(len(self._radius), len(constraints))
-        duals = constraints.padded(master.centre.duals)[rows] * constraints.is_lazy(rows)
-        radius = _RADIUS * master.price_scale * constraints.dual_scales(rows) + duals
-        self._radius = np.append(self._radius, radius)
-        return TreeMaster(master, self._radius, self._number, self._counts)
+        self._region.extend(master.centre.duals)
+        return TreeMaster(master, self._region.radius, self._number, self._counts)
 
     def _grow(self, master: TreeMaster, cutoffs: Cutoffs) -> list[Vertex]:
         """Grow the tree, and give the schedules that it found, cheapest first."""
         solvers = [master.solver, *(master.solver.twin() for _ in range(_SUBTREES - 1))]
-        known = PseudoCosts(self._counts.weight, self._pseudo_costs).record
-        trees = [Subtree(master, own, PseudoCosts(self._counts.weight, known), cutoffs) for own in solvers]
+        weight = self._counts.weight
+        known = np.pad(self._pseudo_costs, ((0, 0), (0, 0), (0, len(weight) - self._pseudo_costs.shape[2])))
+        trees = [Subtree(master, own, PseudoCosts(weight, known.copy()), cutoffs) for own in solvers]
         self.leaves.sort()
         shares = [self.leaves[k::_SUBTREES] for k in range(_SUBTREES)]
         work, has_failed = self._pivots * master.solver.work_of_a_pivot, Event()
@@ -172,21 +172,21 @@ class BranchAndPrice:
 
     def _price(self, master: TreeMaster, leaves: Sequence[tuple[Leaf, LeafDuals]]) -> None:
         """Raise the leaves' bounds. Later masters gain the plans and the room that they lacked."""
-        is_at_edge, lacked = np.zeros(len(self._radius), dtype=bool), list[list[Floats]]()
+        is_at_edge, lacked = np.zeros(len(self._region.radius), dtype=bool), list[list[Floats]]()
         for first in range(0, len(leaves), _LEAVES_AT_ONCE):
             if self._diver.is_done(self.bound):
                 break
             batch = leaves[first : first + _LEAVES_AT_ONCE]
             priced = self._pricer.priced([duals for _, duals in batch], master.slacks)
             for (leaf, duals), (bound, plans) in zip(batch, priced, strict=True):
-                is_at_edge[duals.rows[np.abs(duals.move) >= 0.999 * self._radius[duals.rows]]] = True
+                is_at_edge[rows_at_edge(duals.rows, duals.move, self._region.radius)] = True
                 leaf.bound = float(np.fmax(leaf.bound, bound))
                 leaf.lacks_plans = leaf.cost - bound > _CLOSE_ENOUGH * self._diver.allowance
                 has_a_turn = len(lacked) < _LEAVES_FOR_PLANS or leaf.solves > _SOLVES_WITH_NO_TURN
                 if leaf.lacks_plans and self._is_open(leaf) and has_a_turn:
                     lacked.append(plans)
             self.work += len(batch) * self._pricer.work_of_a_leaf
-        self._radius[is_at_edge] *= 2
+        self._region.radius[is_at_edge] *= 2
         for plans in lacked:
             for pool, own, base in zip(self._master.pools, plans, self._master.centre.plans, strict=True):
                 pool.add(own, base)

@@ -83,8 +83,7 @@ class PseudoCosts:
     """
 
     def __init__(self, weight: Floats, record: Floats) -> None:
-        self._weight = weight
-        self.record = np.pad(record, ((0, 0), (0, 0), (0, len(weight) - record.shape[2])))
+        self._weight, self.record = weight, record
         self._risen, self._weighed = float(record[0].sum()), float((self.record[1] * weight).sum())
 
     def candidates(self, counts: Floats) -> list[int]:

@@ -240,17 +240,17 @@ class Diver:
         """Apply the fixings, halving them while the cost rises too much. A single one is tried both ways."""
         value = node.relaxed.value
         rise = max(self._coarseness * _ACCEPTABLE_RISE * self.size, (value - self.bound) / 4)
-        fair = min(value + rise, self.cutoff)
+        fair, is_far = min(value + rise, self.cutoff), node.is_far
         while len(fixings) > 1:
-            if child := self._solved(self._child(node, fixings), fair, node.is_far):
+            if child := self._solved(self._child(node, fixings), fair, is_far):
                 return child, fixings
             fixings = fixings[: len(fixings) // 2]
-        child = self._solved(self._child(node, fixings), self.cutoff, node.is_far)
+        child = self._solved(self._child(node, fixings), self.cutoff, is_far)
         if child and child.relaxed.value <= fair:
             return child, fixings
         opposite = [fixings[0]._replace(on=not fixings[0].on)]
         other = self._solved(
-            self._child(node, opposite), child.relaxed.value if child else self.cutoff, node.is_far
+            self._child(node, opposite), child.relaxed.value if child else self.cutoff, is_far
         )
         return (other, opposite) if other else (child, fixings)
 

@@ -61,9 +61,8 @@ class LeafPricer:
         duals[leaf.rows] += leaf.move
         duals = np.where(constraints.is_equality, duals, np.maximum(duals, 0.0))
         prices, (lowest, highest) = constraints.prices(duals), self._lagrangian.price_limits
-        margin = 1e-9 * master.price_scale
-        if ((prices < lowest - margin) | (prices > highest + margin)).any():
-            master.keep_slacks(slacks.missing(prices - master.centre.prices, margin))
+        if ((prices < lowest - slacks.tolerance) | (prices > highest + slacks.tolerance)).any():
+            master.keep_slacks(slacks.missing(prices - master.centre.prices))
             prices = constraints.prices(duals := within_limits(self._lagrangian, duals))
         return duals, self._lagrangian.prices_at(duals, prices)
 

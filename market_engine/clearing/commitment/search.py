@@ -49,12 +49,12 @@ def find_schedule(lagrangian: Lagrangian, hull: Pricing) -> Searched:
     status = [resource.search_status() for resource in problem.resources]
     is_small = is_small_day(problem, status)
     effort = (
-        tracker.effort(_NODES_ON_A_SMALL_DAY, share_of_target=0.0)
-        if settings.gap is None
-        else tracker.effort(None)
+        tracker.effort(None)
+        if problem.gap_is_stated
+        else tracker.effort(_NODES_ON_A_SMALL_DAY, share_of_target=0.0)
     )
 
-    if not is_small and settings.gap is None and (rounded := _by_rounding(problem, status, tracker)):
+    if not (is_small or problem.gap_is_stated) and (rounded := _by_rounding(problem, status, tracker)):
         return rounded
 
     is_easy = is_small and all(resource.is_exact for resource in problem.resources)

@@ -6,16 +6,17 @@ from market_engine.clearing.arrays import Floats, totals
 from market_engine.clearing.pricing.dual import Evaluation
 from market_engine.clearing.pricing.master import Master, MasterSolution
 from market_engine.clearing.pricing.subgradient import evaluated_within_limits
+from market_engine.clearing.pricing.trust_region import TrustRegion
 from market_engine.clearing.resources.elastic import PRICE_RESOLUTION
+from market_engine.clearing.solver import pdhg
+from market_engine.clearing.solver.machine_code import load_off_the_clock
 from market_engine.market.errors import ClearingError
 
 _MOST_WIDENINGS = 100
 _HOPELESS = 1000
-# As a share of a typical price. Twice or half of it costs a few more iterations on the pglib-uc cases.
-_FIRST_RADIUS = 0.05
-# A large dual often moves far. So a flow limit's radius also has a share of its dual, and any other row's
-# is at least a smaller share.
-_SHARE_OF_A_DUAL, _LEAST_SHARE_OF_A_DUAL = 0.3, 0.02
+# As shares of a typical price and of a flow limit's dual. Twice or half of the first costs a few more
+# iterations on the pglib-uc cases.
+_FIRST_RADIUS, _SHARE_OF_A_DUAL = 0.05, 0.3
 NEW_ROWS_PER_PERIOD = 20
 _SHARES_OF_A_MOVE = (0.5, 0.25)
 # A share of the dual value. Nearer to the optimum, the simplex method needs few pivots.
@@ -25,6 +26,22 @@ _NEAR = 3e-5
 _GRAIN = 2.0**-14
 # Estimates end early if the last few have together gained only a share of what the next one promises.
 _MOST_ESTIMATES, _LAST_FEW, _POOR_PROGRESS = 30, 4, 0.3
+
+
+class _Estimates:
+    """The first phase on a large master, which is only estimated while that pays."""
+
+    def __init__(self, master: Master, near: float) -> None:
+        load_off_the_clock(pdhg.KERNEL.load, master.lagrangian.day.deadline)
+        self._near = max(near, _NEAR * master.lagrangian.size_of(master.centre))
+        self._reached: list[float] = []
+
+    def pay_after(self, estimate: MasterSolution) -> bool:
+        """Take in an estimate, and say whether the next master should be one too."""
+        (reached := self._reached).append(estimate.centre.dual_value)
+        gained = reached[-1] - reached[-1 - _LAST_FEW] if len(reached) > _LAST_FEW else np.inf
+        is_worthwhile = estimate.gain > self._near and gained >= _POOR_PROGRESS * estimate.gain
+        return is_worthwhile and len(reached) < _MOST_ESTIMATES
 
 
 class ColumnGeneration:
@@ -50,19 +67,11 @@ class ColumnGeneration:
         self.master, self._patience = master, patience
         self.bound = np.inf
         self._proof: MasterSolution | None = None
-        commodities = master.lagrangian.day.commodities
-        self._first_radius = share_of_radius * _FIRST_RADIUS * master.price_scale
-        self._share_of_dual = share_of_radius * _SHARE_OF_A_DUAL
-        self._radius: Floats = np.zeros(0)
-        weights = (budget.weights.values() for budget in commodities.case_budgets)
-        self._heaviest = np.array(
-            [max((np.abs(w).max() for w in own), default=0.0) or 1.0 for own in weights]
-        )
+        first_radius = share_of_radius * _FIRST_RADIUS * master.price_scale
+        self._region = TrustRegion(master.constraints, first_radius, share_of_radius * _SHARE_OF_A_DUAL)
         self._null_steps = 0
         self._is_stalled = False
-        self._is_estimating = is_far and master.is_large
-        self._near = max(near, _NEAR * master.lagrangian.size_of(master.centre))
-        self._reached = [master.centre.dual_value]
+        self._estimates = _Estimates(master, near) if is_far and master.is_large else None
         self.solution = self._solve_master()
 
     @property
@@ -97,16 +106,9 @@ class ColumnGeneration:
         for trial in trials:
             if trial is not best:
                 master.learn(trial, recentre=False)
-        self._widen(self._growth(trials[0]))
-        self._reached.append(master.centre.dual_value)
+        self._region.widen(solution.move, solution.at_edge, self._growth(trials[0]))
         self.solution = self._solve_master()
         return best
-
-    def _do_estimates_pay(self, promised: float) -> bool:
-        reached = self._reached
-        if len(reached) > _LAST_FEW and reached[-1] - reached[-1 - _LAST_FEW] < _POOR_PROGRESS * promised:
-            return False
-        return promised > self._near and len(reached) < _MOST_ESTIMATES
 
     def _evaluated(self, share: float) -> Evaluation:
         """The dual function at a share of the master's move. An estimate's may take a price past a limit."""
@@ -141,36 +143,19 @@ class ColumnGeneration:
         slope = constraints.padded(solution.move)[rows] * constraints.surplus_mw(trial.net_mw, rows)
         return np.where(totals(constraints.period[rows], slope, periods) < 0, 1.2, 1.0)
 
-    def _widen(self, growth: Floats) -> None:
-        """Widen the trust region for rows at its edge, and for others of their period that moved far."""
-        solution, radius = self.solution, self._radius
-        period = self.master.constraints.period[: len(radius)]
-        is_held = np.bincount(period[solution.at_edge], minlength=len(growth)) > 0
-        moved = np.minimum(np.abs(solution.move), radius) * is_held[period]
-        moved[solution.at_edge] = radius[solution.at_edge]
-        self._radius = np.maximum(radius, growth[period] * moved)
-
-    def _extend_radius(self) -> None:
-        """Give a radius to the rows that have none yet."""
-        constraints = self.master.constraints
-        new = np.arange(len(self._radius), len(constraints))
-        duals = np.abs(constraints.padded(self.master.centre.duals)[new])
-        radius = self._first_radius * constraints.dual_scales(new)
-        radius += self._share_of_dual * duals * constraints.is_lazy(new)
-        if (is_budget := constraints.spans_periods[new]).any():
-            radius[is_budget] /= self._heaviest
-        self._radius = np.append(self._radius, np.maximum(radius, _LEAST_SHARE_OF_A_DUAL * duals))
-
     def _solve_master(self) -> MasterSolution:
         master, self.is_proof = self.master, False
         day = master.lagrangian.day
         # A budget has no slack, so its price grows without end if no schedule keeps it.
-        spent = np.abs(master.centre.prices[day.commodities.budgets, 0]) * self._heaviest
+        spent = (
+            np.abs(master.centre.prices[day.commodities.budgets, 0]) * day.commodities.heaviest_budget_weights
+        )
         if (spent > _HOPELESS * (day.case.price_cap - day.case.price_floor)).any():
             raise ClearingError(day.why_infeasible)
-        self._extend_radius()
-        solution = (master.estimate if self._is_estimating else master.solve)(self._radius)
-        self._is_estimating = self._is_estimating and self._do_estimates_pay(solution.gain)
+        self._region.extend(master.centre.duals)
+        solution = (master.estimate if self._estimates else master.solve)(self._region.radius)
+        if self._estimates and not self._estimates.pay_after(solution):
+            self._estimates = None
         is_violated = master.monitor(master.constraints.violated(solution.net_mw, NEW_ROWS_PER_PERIOD))
         self.is_proof = solution.is_feasible and not is_violated
         if self.is_proof and master.centre.dual_value + solution.gain <= self.bound + master.centre.tolerance:
@@ -179,11 +164,11 @@ class ColumnGeneration:
 
     def proof(self) -> MasterSolution:
         """The mix that costs `bound`. If there is none yet, the trust region widens until there is."""
-        self._is_estimating = False
+        self._estimates, day = None, self.master.lagrangian.day
         for _ in range(_MOST_WIDENINGS):
             if self._proof:
                 return self.solution if self.is_closed else self._proof
-            self.master.lagrangian.day.deadline.poll_or_give_up()
-            self._widen(np.full(self.master.lagrangian.day.periods, 8.0))
+            day.deadline.poll_or_give_up()
+            self._region.widen(self.solution.move, self.solution.at_edge, np.full(day.periods, 8.0))
             self.solution = self._solve_master()
-        raise ClearingError(self.master.lagrangian.day.why_infeasible)
+        raise ClearingError(day.why_infeasible)

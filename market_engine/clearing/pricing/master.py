@@ -29,9 +29,9 @@ from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.master_columns import Amounts, MasterColumns
 from market_engine.clearing.pricing.slack_columns import SIGN, Slacks
 from market_engine.clearing.pricing.store_moves import StoreMoves, has_linear_rates
+from market_engine.clearing.pricing.trust_region import rows_at_edge
 from market_engine.clearing.pricing.warm_start import carried_over, shortest_path_trees
 from market_engine.clearing.solver import pdhg
-from market_engine.clearing.solver.machine_code import load_off_the_clock
 from market_engine.clearing.solver.program import (
     Program,
     add_columns,
@@ -210,7 +210,7 @@ class Master:
         """The LP within a trust region, with the detours that could pay in it, or with `every_detour`."""
         reach = self.constraints.reach(self.rows, radius[self.rows])
         columns = self._columns(reach, every_detour)
-        slacks = Slacks(self.lagrangian, self.centre.prices, reach, self._kept_slacks)
+        slacks = Slacks(self.lagrangian, self.centre.prices, reach, self._kept_slacks, self.price_scale)
         program, artificial_for = self._program(columns, radius[self.rows])
         if len(slacks.listed):
             program = program.with_columns(*self._slack_columns(slacks, slacks.listed))
@@ -221,17 +221,16 @@ class Master:
 
     def estimate(self, radius: Floats) -> MasterSolution:
         """Solve approximately. Such a solution is never feasible, and its `gain` bounds nothing."""
-        load_off_the_clock(pdhg.KERNEL.load, self.lagrangian.day.deadline)
         _, slacks, program, _ = formulated = self.formulated(radius)
-        self.work += len(program.matrix.value) // 2 + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
+        self._count_work(len(program.matrix.value) // 2)
         start = self._carried_over(formulated)[0] if self._last else np.zeros(len(program.cost))
         x, duals, self._primal_weight = pdhg.estimate(program, start, self._primal_weight)
         x[np.abs(x) < _NEGLIGIBLE] = 0.0
         move = totals(self.rows, duals[: len(self.rows)] * self.price_scale, len(self.constraints))
         price_move = self.constraints.prices(move)
-        missing = slacks.missing(price_move, 1e-9 * self.price_scale)
+        missing = slacks.missing(price_move)
         solution = self._solution(formulated, x, move, price_move, missing)
-        at_edge = self.rows[np.abs(move[self.rows]) >= 0.999 * radius[self.rows]]
+        at_edge = rows_at_edge(self.rows, move[self.rows], radius)
         # What the rows still miss is valued at the move in their duals.
         missed = -(move[self.rows] * self.constraints.surplus_mw(solution.net_mw, self.rows)).sum()
         self._last = replace(
@@ -241,13 +240,16 @@ class Master:
 
     def _solve(self, radius: Floats) -> MasterSolution:
         _, slacks, program, _ = formulated = self.formulated(radius)
-        self.work += len(program.matrix.value) + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
+        self._count_work(len(program.matrix.value))
         has_extra_column = self._load(formulated)
         move, price_move, missing = self._run_with_sifting(program, slacks)
         x = values(self._solver)
         x = np.delete(x, len(program.cost)) if has_extra_column else x
         self._last = self._solution(formulated, x, move, price_move, missing)
         return self._last
+
+    def _count_work(self, entries: int) -> None:
+        self.work += entries + self.centre.prices.size // 4 + _WORK_OF_ANY_SOLVE
 
     def _solution(
         self, formulated: Formulated, x: Floats, move: Floats, price_move: Floats, missing: Ints
@@ -349,7 +351,7 @@ class Master:
             move[self.rows] = self._solver.getSolution().row_dual[: len(self.rows)]
             move *= self.price_scale
             price_move = self.constraints.prices(move)
-            if not len(missing := slacks.missing(price_move, 1e-9 * self.price_scale)):
+            if not len(missing := slacks.missing(price_move)):
                 break
         return move, price_move, missing
 

@@ -18,7 +18,11 @@ _NEW_PER_PERIOD = 6
 class Slacks:
     """One master's slack columns, for the prices that are within `reach` of a limit. Some are `listed`."""
 
-    def __init__(self, lagrangian: Lagrangian, prices: Floats, reach: Floats, kept: Ints) -> None:
+    def __init__(
+        self, lagrangian: Lagrangian, prices: Floats, reach: Floats, kept: Ints, price_scale: float
+    ) -> None:
+        self.tolerance = 1e-9 * price_scale
+        """By how much a price may pass its limit before it needs a column."""
         commodities = lagrangian.day.commodities
         room = lagrangian.price_limits - prices
         room[0] *= -1
@@ -34,13 +38,13 @@ class Slacks:
         sign, cell = self._sign_and_cell(which)
         return self._room[which], Entries(cell, np.arange(len(which)), sign)
 
-    def missing(self, price_move: Floats, least_gain: float) -> Ints:
+    def missing(self, price_move: Floats) -> Ints:
         """The unlisted columns that would pay most."""
         if len(self.listed) == len(self._usable):
             return self.listed[:0]
         sign, cell = self._sign_and_cell(self._usable)
         gain = sign * price_move.ravel()[cell] - self._room[self._usable]
-        pays = np.flatnonzero((gain > least_gain) & ~np.isin(self._usable, self.listed))
+        pays = np.flatnonzero((gain > self.tolerance) & ~np.isin(self._usable, self.listed))
         group = cell[pays] % self._shape[1] * 2 + (sign[pays] > 0)
         return self._usable[pays[largest_in_each(group, gain[pays], _NEW_PER_PERIOD)]]
 

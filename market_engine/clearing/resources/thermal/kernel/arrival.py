@@ -1,4 +1,4 @@
-"""Arrival curves. Each is [2, points]: the MW of each point, and the cost of arriving there."""
+"""Arrival curves. Their first two rows are the MW of each point, and the cost of arriving there."""
 
 import numpy as np
 
