@@ -2,14 +2,12 @@
 
 import os
 import time
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
 
 from market_engine import Case, ScheduleSettings, clear, read_case
-from market_engine.clearing.deadline import OutOfTime
 from market_engine.clearing.solver import dual_simplex
 from market_engine.market.series import by_period
 from scripts.benchmark.grids import document_of, grid_path, priced
@@ -21,7 +19,7 @@ from scripts.benchmark.variants import with_perturbed_costs, without_lines
 
 PERTURBED_GRIDS = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01", "case9241pegase_2017-02-01")
 GRIDS_ON_TWO_CORES = ("case1888rte_2017-02-01", "case6468rte_2017-02-01")
-FERC_DAYS, _LIMIT_S = ("ferc/2015-01-01_hw", "ferc/2015-07-01_lw"), 60.0
+FERC_DAYS, _LIMIT_S = ("ferc/2015-01-01_hw", "ferc/2015-07-01_lw", "ferc/2015-10-01_hw"), 150.0
 SEEDS, CLOSE_ENOUGH = range(5), 5e-4
 
 
@@ -58,35 +56,41 @@ def five_minutes_beside_hours(data: Path | None) -> Rows:
 def _seconds_to_price(case: Case) -> float:
     """The time of `clear` alone, or the limit if the prices are not proved within it."""
     case, began_s = replace(case, schedule=ScheduleSettings(time_limit_s=_LIMIT_S)), time.perf_counter()
-    with suppress(OutOfTime):
-        if clear(case, prices_only=True).price_gap == 0:
-            return time.perf_counter() - began_s
-    return _LIMIT_S
+    is_proved = clear(case, prices_only=True).price_gap == 0
+    return time.perf_counter() - began_s if is_proved else _LIMIT_S
 
 
 def searches_by_seed(data: Path | None) -> Rows:
-    yield ["day", "seeds within 0.05%", "cost above the best known, by seed", "median processor time"]
+    yield [
+        "day",
+        "seeds within 0.05%",
+        "cost above the best known, by seed",
+        "widest gap",
+        "median processor time",
+    ]
     for path in sorted((cases_folder(data) / "rts_gmlc").glob("*.json")):
         case, best_cost = read_case(path), reference_figures(f"rts_gmlc/{path.stem}")[1]
-        above, seconds = [], []
+        above, gaps, seconds = [], [], []
         for seed in SEEDS:
             began_s = time.process_time()
             with patch.object(dual_simplex, "SEED", seed):
-                cost = clear(case).cost
-            assert cost is not None
-            above.append(cost / best_cost - 1)
+                result = clear(case)
+            assert result.cost is not None and result.schedule_gap is not None
+            above.append(result.cost / best_cost - 1)
+            gaps.append(result.schedule_gap)
             seconds.append(time.process_time() - began_s)
         yield [
             path.stem,
             str(sum(share <= CLOSE_ENOUGH for share in above)),
             ", ".join(f"{share:.3%}" for share in above),
+            f"{max(gaps):.3%}",
             f"{median(seconds):.1f} s",
         ]
 
 
 def two_cores_beside_one(data: Path | None) -> Rows:
     yield ["whole day", "one core", "two cores", "ratio", "same cost and dual value"]
-    paths = [cases_folder(data) / "rts_gmlc/2020-01-27.json", cases_folder(data) / "ferc/2015-07-01_hw.json"]
+    paths = [cases_folder(data) / f"rts_gmlc/2020-{day}.json" for day in ("01-27", "04-03", "11-25")]
     allowed = os.sched_getaffinity(0)
     for path in (*paths, *(grid_path(data, name) for name in GRIDS_ON_TWO_CORES)):
         runs = []

@@ -81,6 +81,18 @@ def test_a_guess_from_rounds_with_momentum_changes_no_price(seed, monkeypatch):
     same_prices(clear(case, prices_only=True), expected)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_rounds_that_follow_trends_change_no_price(seed, monkeypatch):
+    """A requirement has no row where it is zero."""
+    random = Random(seed)
+    reserve_mw = tuple(random.choices([0, 20, 400], k=20))
+    case = random_case(random, 6, 20, 1 + seed % 3, period_minutes=[5, 15][seed % 2], reserve_mw=reserve_mw)
+    monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", np.inf)
+    expected = clear(case, prices_only=True)
+    monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", 0)
+    same_prices(clear(case, prices_only=True), expected)
+
+
 @pytest.mark.parametrize("seed", range(16))
 def test_estimated_masters_change_no_price(seed, monkeypatch):
     random = Random(seed)

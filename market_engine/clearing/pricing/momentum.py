@@ -22,10 +22,12 @@ _ROUNDS_TO_FULL_STEP, _ROUNDS_BETWEEN_ROWS = 5, 8
 _GROWTH, _ROUNDS_BEFORE_GROWTH, _MOST_GROWTH = 1.4, 4, 5.0
 # A row that is met and has no dual says nothing of the way, however much room it has.
 _WEIGHT_OF_ROOM = 0.01
-# An hour's trend has this much less than a full step, so that it counts mostly once it has grown.
-_TREND_DISCOUNT = 0.5
-# The steps start to shrink once the dual value has risen by less than this share in so many rounds.
-_A_RISE, _ROUNDS_TO_RISE, _MOST_RISING_ROUNDS = 0.01, 4, 60
+# Short periods also follow trends over so many hours. A trend's step is less by a share of a full one, so
+# that it counts mostly once it has grown.
+_TREND_HOURS, _TREND_DISCOUNT = (1, 4), 0.5
+# The steps start to shrink once the dual value has risen by less than a share in a sixth of the planned
+# rounds, or after so many times as many.
+_A_RISE, _MOST_RISING = 0.01, 2.5
 
 
 def momentum_rounds(
@@ -36,13 +38,13 @@ def momentum_rounds(
     There are more while the dual value rises fast.
     """
     ascent, half, reached = _Ascent(lagrangian, at, price_scale), rounds // 2, [at.dual_value]
-    for number in range(1, max(half, _MOST_RISING_ROUNDS) + 1):
+    for number in range(1, int(_MOST_RISING * rounds) + 1):
         yield (at := ascent.step(min(number / _ROUNDS_TO_FULL_STEP, 1.0)))
         reached.append(max(reached[-1], at.dual_value))
-        is_rising = reached[-1] - reached[-1 - _ROUNDS_TO_RISE :][0] > _A_RISE * lagrangian.size_of(at)
+        is_rising = reached[-1] - reached[-1 - rounds // 6 :][0] > _A_RISE * lagrangian.size_of(at)
         if number >= half and not is_rising:
             break
-    for share in np.linspace(1.0, 0.0, half + 2)[1:-1].tolist():
+    for share in np.linspace(1.0, 0.0, max(half, number // 3) + 2)[1:-1].tolist():
         yield ascent.step(share)
 
 
@@ -76,8 +78,8 @@ class _Ascent:
         self._constraints = lagrangian.day.constraints
         self._rows: Ints = distinct(self._constraints.first_rows, np.flatnonzero(at.duals))
         self._mean_net_mw, self._rounds = at.net_mw, 0
-        self._by_period, self._by_hour = _RunningMeans(), _RunningMeans()
-        self._periods_an_hour = round(1 / lagrangian.day.case.period_h)
+        self._means, an_hour = _RunningMeans(), round(1 / lagrangian.day.case.period_h)
+        self._trends = {hours * an_hour: _RunningMeans() for hours in _TREND_HOURS if an_hour > 1}
 
     def step(self, share: float) -> Evaluation:
         """Move each dual by this share of a full step, and evaluate."""
@@ -92,10 +94,10 @@ class _Ascent:
         own, scale = duals[rows], self._price_scale
         surplus_mw -= shift * self._period_totals(surplus_mw * is_balance)
         surplus_mw[~is_balance & (own <= 0) & (surplus_mw > 0)] *= _WEIGHT_OF_ROOM
-        direction, growth = self._by_period.updated(rows, surplus_mw)
+        direction, growth = self._means.updated(rows, surplus_mw)
         direction[~is_lazy] *= growth[~is_lazy]
-        if self._periods_an_hour > 1:
-            direction[~is_lazy] += self._trend(surplus_mw[~is_lazy])
+        for span in self._trends:
+            direction[~is_lazy] += self._trend(surplus_mw[~is_lazy], span)
 
         price = own + is_balance * self._period_totals(shift * own)
         size = np.where(
@@ -115,20 +117,21 @@ class _Ascent:
         balanced_mw[energy] -= balanced_mw[energy].mean(axis=0)
         self._rows = distinct(self._rows, constraints.violated(balanced_mw, NEW_ROWS_PER_PERIOD))
 
-    def _trend(self, surplus_mw: Floats) -> Floats:
-        """A further direction for the first rows, from their surpluses over an hour.
+    def _trend(self, surplus_mw: Floats, span: int) -> Floats:
+        """A further direction for the first rows, from their surpluses over `span` periods.
 
         Ramping units trade output between short periods, which hides a lasting shortfall in each one.
         """
-        direction, growth = self._by_hour.updated(self._constraints.first_rows, self._smoothed(surplus_mw))
-        return self._smoothed(direction * (growth - _TREND_DISCOUNT))
+        rows, smoothed_mw = self._constraints.first_rows, self._smoothed(surplus_mw, span)
+        direction, growth = self._trends[span].updated(rows, smoothed_mw)
+        return self._smoothed(direction * (growth - _TREND_DISCOUNT), span)
 
-    def _smoothed(self, by_row: Floats) -> Floats:
-        """For each first row, a weighted mean over its constraint in the hour before and the hour after."""
-        constraints, rows, hour = self._constraints, self._constraints.first_rows, self._periods_an_hour
-        place = constraints.pattern[rows] * (self._lagrangian.day.periods + hour) + constraints.period[rows]
-        weights = np.bartlett(2 * hour + 1)
-        total, weight = (np.convolve(np.bincount(place, x), weights)[hour + place] for x in (by_row, None))
+    def _smoothed(self, by_row: Floats, span: int) -> Floats:
+        """For each first row, a weighted mean over its constraint in the `span` periods before and after."""
+        constraints, rows = self._constraints, self._constraints.first_rows
+        place = constraints.pattern[rows] * (self._lagrangian.day.periods + span) + constraints.period[rows]
+        weights = np.bartlett(2 * span + 1)
+        total, weight = (np.convolve(np.bincount(place, x), weights)[span + place] for x in (by_row, None))
         return total / weight
 
     def _period_totals(self, by_row: Floats) -> Floats:
