@@ -2,13 +2,17 @@
 
 import time
 from itertools import count
+from random import Random
 from types import SimpleNamespace
+
+import pytest
 
 from market_engine import clear
 from market_engine.clearing import deadline
 from market_engine.clearing.engine import clear_under_rules
 from market_engine.clearing.pricing.master import Master
 from tests.support.offers import day, unit
+from tests.support.random_cases import random_case
 
 LUMPY = day(
     [unit(f"unit {k}", 20 + 3 * k, 40 + 3 * k, 30 - k, start=100 + 37 * k, min_up_h=2) for k in range(4)],
@@ -29,19 +33,21 @@ def test_a_rule_whose_search_takes_all_the_time_leaves_the_next_its_prices(monke
     assert hurried == clear_under_rules(LUMPY, rules)
 
 
-def test_a_master_that_outlasts_the_limit_leaves_prices_with_a_true_gap(monkeypatch):
-    late_s, now_s, solve, solves = [0.0], time.monotonic, Master._solve, count()
-    best = clear(LUMPY, prices_only=True).dual_value
+@pytest.mark.parametrize("seed", range(12))
+def test_a_master_that_outlasts_the_limit_leaves_prices_with_a_true_gap(seed, monkeypatch):
+    case = random_case(Random(seed), units=12, periods=8, buses=1 + seed, storage=seed % 4 == 0)
+    best, late_s, now_s, run = clear(case, prices_only=True).dual_value, [0.0], time.monotonic, Master._run
     monkeypatch.setattr(deadline, "time", SimpleNamespace(monotonic=lambda: now_s() + late_s[0]))
+    solves = count()
 
-    def slow_on_the_second(master, radius):
-        if next(solves) == 1:
-            late_s[0] = LUMPY.schedule.time_limit_s + 0.6 * deadline.LAST_GRACE_S
+    def slow_once(master, program):
+        if master.lagrangian.groups and master._last and next(solves) == seed % 2:
+            late_s[0] = case.schedule.time_limit_s + 0.6 * deadline.LAST_GRACE_S
             master.lagrangian.day.deadline.poll_or_give_up()
             late_s[0] += deadline.LAST_GRACE_S
-        return solve(master, radius)
+        run(master, program)
 
-    monkeypatch.setattr(Master, "_solve", slow_on_the_second)
-    result = clear(LUMPY, prices_only=True)
-    assert result.warnings == ("the time limit came before the prices were proved",)
-    assert result.dual_value < best <= result.dual_value * (1 + result.price_gap) + 1e-6
+    monkeypatch.setattr(Master, "_run", slow_once)
+    result = clear(case, prices_only=True)
+    assert "the time limit came before the prices were proved" in result.warnings
+    assert -1e-6 <= best - result.dual_value <= result.price_gap * abs(result.dual_value) + 1e-6

@@ -36,7 +36,7 @@ class TrustRegion:
     def widen(self, move: Floats, at_edge: Ints, growth: Floats) -> None:
         """Widen it, by a factor for each period, for rows at its edge and others there that moved far."""
         radius = self.radius
-        period = self._constraints.period[: len(radius)]
+        period, move = self._constraints.period[: len(radius)], self._constraints.padded(move)[: len(radius)]
         is_held = np.bincount(period[at_edge], minlength=len(growth)) > 0
         moved = np.minimum(np.abs(move), radius) * is_held[period]
         moved[at_edge] = radius[at_edge]
