@@ -20,7 +20,7 @@ _FIRST_ROW_STEP, _LIMIT_STEP = 0.12, 0.45
 _ROUNDS_TO_FULL_STEP, _ROUNDS_BETWEEN_ROWS = 5, 8
 # A step grows by this factor in each round, once the row's surplus has kept its sign for some.
 _GROWTH, _ROUNDS_BEFORE_GROWTH, _MOST_GROWTH = 1.4, 4, 5.0
-# A row that is met and has no dual says nothing of the way, however much room it has.
+# A requirement that is met and has no dual says nothing of the way, however much room it has.
 _WEIGHT_OF_ROOM = 0.01
 # Short periods also follow trends over so many hours. A trend's step is less by a share of a full one, so
 # that it counts mostly once it has grown.
@@ -93,7 +93,7 @@ class _Ascent:
         surplus_mw, duals = constraints.surplus_mw(self._at.net_mw, rows), constraints.padded(self._at.duals)
         own, scale = duals[rows], self._price_scale
         surplus_mw -= shift * self._period_totals(surplus_mw * is_balance)
-        surplus_mw[~is_balance & (own <= 0) & (surplus_mw > 0)] *= _WEIGHT_OF_ROOM
+        surplus_mw[~(is_balance | is_lazy) & (own <= 0) & (surplus_mw > 0)] *= _WEIGHT_OF_ROOM
         direction, growth = self._means.updated(rows, surplus_mw)
         direction[~is_lazy] *= growth[~is_lazy]
         for span in self._trends:
