@@ -40,10 +40,6 @@ class _CallbackArguments(tuple[Any, ...]):
     """A worker's message that is not its outcome, but a call of its parent's callback."""
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class Worker:
     """A Python process that calls functions, one at a time. It ends when its parent does."""
 

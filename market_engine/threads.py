@@ -9,13 +9,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from market_engine.processes import cores
-
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _THREAD = threading.local()
 _ITEMS_AT_ONCE = 16
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def on_all_cores(work: Callable[[np.ndarray], None], items: np.ndarray, least_for_a_thread: int) -> None:

@@ -17,7 +17,7 @@ from market_engine.operation.studies.cluster import Cluster
 from market_engine.operation.studies.plan import BacktestPlan, plan_backtest
 from market_engine.operation.studies.processes import Processes
 from market_engine.operation.studies.run import Workers, run_here, run_on, useful_workers
-from market_engine.processes import cores
+from market_engine.threads import cores
 
 MOST_WARNINGS = 5
 

@@ -13,7 +13,8 @@ from market_engine.market.responder import Ask
 from market_engine.market.result import Result
 from market_engine.operation.real_time.intervals import IntervalRun, run_intervals
 from market_engine.operation.service.faults import as_fault
-from market_engine.processes import WorkerDied, WorkerPool, WorkerRaised, call_parent, cores
+from market_engine.processes import WorkerDied, WorkerPool, WorkerRaised, call_parent
+from market_engine.threads import cores
 
 T = TypeVar("T")
 
