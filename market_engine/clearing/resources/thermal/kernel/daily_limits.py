@@ -241,9 +241,11 @@ def _take_mix(at: UnitAtPrices, search: Search, bound: float, best: Floats) -> b
 
     Says whether it keeps the limits and meets the node's bound, so that no answer rests on the pivots.
     """
-    lp, heaviest = search.lp, 0
+    lp, heaviest, turnover = search.lp, 0, 0.0
     for i in range(lp.rows):
         heaviest = i if _weight(lp, i) > _weight(lp, heaviest) else heaviest
+        # The bound has the rounding error of every basic plan, even of one with no weight.
+        turnover = max(turnover, lp.figures[lp.basis[i], TURNOVER] if lp.basis[i] >= 0 else 0.0)
     base = search.pool[max(lp.basis[heaviest], 0)]
     _copy(base, best)
     for i in range(lp.rows):
@@ -255,7 +257,7 @@ def _take_mix(at: UnitAtPrices, search: Search, bound: float, best: Floats) -> b
     _copy(best, search.pool[0])
     is_kept = _measure(at, search, best, figures) <= _KEPT_MW
     search.state[_BEST_COST] = figures[NET_COST]
-    return is_kept and figures[NET_COST] <= bound + 1e-11 * figures[TURNOVER] + 1e-7
+    return is_kept and figures[NET_COST] <= bound + 1e-11 * turnover + 1e-7
 
 
 @compiled
