@@ -1,6 +1,6 @@
 """Finding the worst post-contingency flow on each line, without working out every (line, outage) pair."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -99,7 +99,7 @@ class Screen:
         self._threshold_mw = _SIGNIFICANT_SHARE * np.maximum(limit_mw, largest_mw.mean() / 10 + 1e-6)
         self._kept = np.empty(len(outages))
         """The share of a transfer between each outage's ends that takes other paths."""
-        self._pairs = _joined(list(self._first_pairs()))
+        self._pairs = self._first_pairs()
 
     def excesses(self, flows_mw: Floats, room_mw: Floats, every_tie: bool) -> tuple[np.ndarray, ...]:
         """The worst outage wherever one overloads a line: arrays of line, outage, direction, column and MW.
@@ -146,17 +146,19 @@ class Screen:
         way, line, t, _ = place
         return self._lines[line], self._outages[worst[place]], way, t, shift_mw[place] - room_mw[way, line, t]
 
-    def _first_pairs(self) -> Iterator[Pairs]:
+    def _first_pairs(self) -> Pairs:
         topology, outages = self._topology, self._outages
         blocks = [slice(k, k + _OUTAGES_AT_ONCE) for k in range(0, len(outages), _OUTAGES_AT_ONCE)]
+        found = []
         for pairs in mapped_on_all_cores(partial(self._significant, topology.triangles), blocks):
             self._poll()
-            yield pairs
+            found.append(pairs)
         for outage in outages[np.abs(self._kept) < SINGULAR]:
             raise InputError(
                 f"the loss of line {topology.lines[outage].name!r} leaves the grid singular: "
                 "the reactances of the others cancel round a loop"
             )
+        return _joined(found)
 
     def _significant(self, factors: "Triangles", block: slice) -> Pairs:
         topology, lines, outages = self._topology, self._lines, self._outages[block]

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from market_engine.clearing.arrays import Floats, Ints, distinct, totals
+from market_engine.clearing.constraints.pool import ConstraintPool
 from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
 from market_engine.clearing.pricing.subgradient import evaluated_within_limits
@@ -51,12 +52,12 @@ def momentum_rounds(
 class _RunningMeans:
     """Adam's state for some rows, with the number of rounds in which each surplus has kept its sign."""
 
-    def __init__(self) -> None:
-        self._state = np.zeros((3, 0))
+    def __init__(self, constraints: ConstraintPool) -> None:
+        self._constraints, self._state = constraints, np.zeros((3, 0))
 
     def updated(self, rows: Ints, surplus_mw: Floats) -> tuple[Floats, Floats]:
         """Take in a round. Gives each mean shortfall over its typical size, and the growth of its step."""
-        self._state = np.pad(self._state, ((0, 0), (0, rows.max() + 1 - self._state.shape[1])))
+        self._state = np.array([self._constraints.padded(by_row) for by_row in self._state])
         (mean_mw, mean_square, streak), sign = self._state[:, rows], np.sign(surplus_mw)
         mean_mw += _WEIGHT * (surplus_mw - mean_mw)
         mean_square += np.where(mean_square > 0, _WEIGHT, 1.0) * (surplus_mw**2 - mean_square)
@@ -64,6 +65,29 @@ class _RunningMeans:
         self._state[:, rows] = mean_mw, mean_square, streak
         growth = _GROWTH ** np.maximum(np.abs(streak) - _ROUNDS_BEFORE_GROWTH, 0.0)
         return -mean_mw / np.sqrt(mean_square + 1e-9), np.minimum(growth, _MOST_GROWTH)
+
+
+class _Trend:
+    """A further direction for the first rows, from their surpluses in the `span` periods before and after.
+
+    Ramping units trade output between short periods, which hides a lasting shortfall in each one.
+    """
+
+    def __init__(self, constraints: ConstraintPool, span: int) -> None:
+        self._rows = rows = constraints.first_rows
+        self._span, self._means = span, _RunningMeans(constraints)
+        # Constraints lie end to end, too far apart for one window to reach two.
+        stride = constraints.commodities.periods + span
+        self._place = constraints.pattern[rows] * stride + constraints.period[rows]
+        self._window = np.bartlett(2 * span + 1)
+        self._weight = self._window_sums(np.ones(len(rows)))
+
+    def direction(self, surplus_mw: Floats) -> Floats:
+        direction, growth = self._means.updated(self._rows, self._window_sums(surplus_mw) / self._weight)
+        return self._window_sums(direction * (growth - _TREND_DISCOUNT)) / self._weight
+
+    def _window_sums(self, by_row: Floats) -> Floats:
+        return np.convolve(np.bincount(self._place, by_row), self._window)[self._span + self._place]
 
 
 class _Ascent:
@@ -78,8 +102,8 @@ class _Ascent:
         self._constraints = lagrangian.day.constraints
         self._rows: Ints = distinct(self._constraints.first_rows, np.flatnonzero(at.duals))
         self._mean_net_mw, self._rounds = at.net_mw, 0
-        self._means, an_hour = _RunningMeans(), round(1 / lagrangian.day.case.period_h)
-        self._trends = {hours * an_hour: _RunningMeans() for hours in _TREND_HOURS if an_hour > 1}
+        self._means, an_hour = _RunningMeans(self._constraints), round(1 / lagrangian.day.case.period_h)
+        self._trends = [_Trend(self._constraints, hours * an_hour) for hours in _TREND_HOURS if an_hour > 1]
 
     def step(self, share: float) -> Evaluation:
         """Move each dual by this share of a full step, and evaluate."""
@@ -96,8 +120,8 @@ class _Ascent:
         surplus_mw[~(is_balance | is_lazy) & (own <= 0) & (surplus_mw > 0)] *= _WEIGHT_OF_ROOM
         direction, growth = self._means.updated(rows, surplus_mw)
         direction[~is_lazy] *= growth[~is_lazy]
-        for span in self._trends:
-            direction[~is_lazy] += self._trend(surplus_mw[~is_lazy], span)
+        for trend in self._trends:
+            direction[~is_lazy] += trend.direction(surplus_mw[~is_lazy])
 
         price = own + is_balance * self._period_totals(shift * own)
         size = np.where(
@@ -116,23 +140,6 @@ class _Ascent:
         balanced_mw = self._mean_net_mw.copy()
         balanced_mw[energy] -= balanced_mw[energy].mean(axis=0)
         self._rows = distinct(self._rows, constraints.violated(balanced_mw, NEW_ROWS_PER_PERIOD))
-
-    def _trend(self, surplus_mw: Floats, span: int) -> Floats:
-        """A further direction for the first rows, from their surpluses over `span` periods.
-
-        Ramping units trade output between short periods, which hides a lasting shortfall in each one.
-        """
-        rows, smoothed_mw = self._constraints.first_rows, self._smoothed(surplus_mw, span)
-        direction, growth = self._trends[span].updated(rows, smoothed_mw)
-        return self._smoothed(direction * (growth - _TREND_DISCOUNT), span)
-
-    def _smoothed(self, by_row: Floats, span: int) -> Floats:
-        """For each first row, a weighted mean over its constraint in the `span` periods before and after."""
-        constraints, rows = self._constraints, self._constraints.first_rows
-        place = constraints.pattern[rows] * (self._lagrangian.day.periods + span) + constraints.period[rows]
-        weights = np.bartlett(2 * span + 1)
-        total, weight = (np.convolve(np.bincount(place, x), weights)[span + place] for x in (by_row, None))
-        return total / weight
 
     def _period_totals(self, by_row: Floats) -> Floats:
         """For each row, the sum over the rows of its period."""
