@@ -5,10 +5,10 @@ from functools import cache, partial
 
 from market_engine.clearing.constraints import pool
 from market_engine.clearing.network import screening
-from market_engine.clearing.pricing import detours
+from market_engine.clearing.pricing import curvature, detours
 from market_engine.clearing.resources.storage import fleet as storage
 from market_engine.clearing.resources.thermal import fleet as thermal
-from market_engine.clearing.solver import dual_simplex, pdhg
+from market_engine.clearing.solver import dual_simplex, pdhg, quadratic
 from market_engine.clearing.solver.machine_code import can_keep_kernels
 
 KERNELS = {
@@ -17,6 +17,8 @@ KERNELS = {
     "thermal units": thermal.KERNEL,
     "the search for a schedule": dual_simplex.KERNEL,
     "large price loops": pdhg.KERNEL,
+    "the curvature of short periods": curvature.KERNEL,
+    "Newton steps": quadratic.KERNEL,
     "outage factors": screening.PAIRS_KERNEL,
     "contingencies": screening.WORST_KERNEL,
     "storage": storage.KERNEL,

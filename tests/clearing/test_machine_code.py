@@ -91,6 +91,13 @@ def test_precompiling_knows_every_kernel():
     assert {each for each in found if isinstance(each, machine_code.Kernel)} == {*precompile.KERNELS.values()}
 
 
+@pytest.mark.parametrize("purpose", precompile.KERNELS)
+def test_every_kernel_can_be_kept(purpose):
+    """One that calls a library, if only for a square root, would be compiled again in each run."""
+    (kernel := precompile.KERNELS[purpose]).load()
+    assert next(machine_code._stored(kernel._file_name()), None)
+
+
 def test_precompiling_leaves_nothing_to_compile(kernel, monkeypatch, capsys):
     for said in ("Compiling the solver for doubling ...\n", ""):
         monkeypatch.setattr(precompile, "KERNELS", {"doubling": kernel()})

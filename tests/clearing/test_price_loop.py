@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from market_engine import Load, ProfiledUnit, UnitState, clear
-from market_engine.clearing.pricing import master, opening
+from market_engine.clearing.pricing import curvature, master, opening
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
@@ -74,19 +74,22 @@ def test_a_starting_basis_changes_no_price(threshold, seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_guess_from_rounds_with_momentum_changes_no_price(seed, monkeypatch):
-    case = random_case(Random(seed), units=12, periods=6, buses=3 + 2 * seed, storage=True)
+    case = random_case(Random(seed), units=12, periods=6, buses=3 + 2 * seed, storage=True, period_minutes=60)
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", np.inf)
     expected = clear(case, prices_only=True)
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", 0)
     same_prices(clear(case, prices_only=True), expected)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_rounds_that_follow_trends_change_no_price(seed, monkeypatch):
+@pytest.mark.parametrize("seed", range(20))
+def test_a_guess_from_quasi_newton_rounds_changes_no_price(seed, monkeypatch):
     """A requirement has no row where it is zero."""
     random = Random(seed)
-    reserve_mw = tuple(random.choices([0, 20, 400], k=20))
-    case = random_case(random, 6, 20, 1 + seed % 3, period_minutes=[5, 15][seed % 2], reserve_mw=reserve_mw)
+    settings = {"period_minutes": [5, 15][seed % 2], "reserve_mw": tuple(random.choices([0, 20, 400], k=20))}
+    case = random_case(random, 6, 20, 1 + seed % 3 * 2, storage=seed % 4 == 0, **settings)
+    case = with_random_grid(random, case) if seed % 6 == 1 else case
+    case = with_random_products(random, case) if seed % 5 == 2 else case
+    monkeypatch.setattr(curvature, "_ROWS_IN_A_BLOCK", random.choice([16, 300]))
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", np.inf)
     expected = clear(case, prices_only=True)
     monkeypatch.setattr(opening, "UNIT_PERIODS_WORTH_ROUNDS", 0)

@@ -58,17 +58,20 @@ class ColumnGeneration:
         share_of_radius: float = 1.0,
         is_far: bool = False,
         near: float = 0.0,
+        extra_radius: Floats | None = None,
     ) -> None:
         """A plan is forgotten once `patience` masters in a row have not used it.
 
         If the centre `is_far` from the optimum, large masters are only estimated until they promise little:
-        no more than `near`, if that is given.
+        no more than `near`, if that is given. `extra_radius` widens the first trust region, by row.
         """
         self.master, self._patience = master, patience
         self.bound = np.inf
         self._proof: MasterSolution | None = None
         first_radius = share_of_radius * _FIRST_RADIUS * master.price_scale
-        self._region = TrustRegion(master.constraints, first_radius, share_of_radius * _SHARE_OF_A_DUAL)
+        self._region = TrustRegion(
+            master.constraints, first_radius, share_of_radius * _SHARE_OF_A_DUAL, extra_radius
+        )
         self._null_steps = 0
         self._is_stalled = False
         self._estimates = _Estimates(master, near) if is_far and master.is_large else None

@@ -8,12 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from market_engine.clearing.arrays import Floats, Ints, distinct, totals
+from market_engine.clearing.arrays import Floats, Ints, totals
 from market_engine.clearing.constraints.pool import ConstraintPool
-from market_engine.clearing.pricing.column_generation import NEW_ROWS_PER_PERIOD
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
+from market_engine.clearing.pricing.round_rows import RoundRows
 from market_engine.clearing.pricing.subgradient import evaluated_within_limits
 
+# A long horizon has large masters, and so more rounds are planned.
+_LEAST_ROUNDS, _MOST_ROUNDS, _PERIODS_FOR_A_ROUND = 24, 80, 4
 # The weight of the latest round in the running means.
 _WEIGHT = 0.25
 # A step is a share of the row's dual plus a typical price. A flow limit's dual often has far to go from zero.
@@ -23,21 +25,17 @@ _ROUNDS_TO_FULL_STEP, _ROUNDS_BETWEEN_ROWS = 5, 8
 _GROWTH, _ROUNDS_BEFORE_GROWTH, _MOST_GROWTH = 1.4, 4, 5.0
 # A requirement that is met and has no dual says nothing of the way, however much room it has.
 _WEIGHT_OF_ROOM = 0.01
-# Short periods also follow trends over so many hours. A trend's step is less by a share of a full one, so
-# that it counts mostly once it has grown.
-_TREND_HOURS, _TREND_DISCOUNT = (1, 4), 0.5
 # The steps start to shrink once the dual value has risen by less than a share in a sixth of the planned
 # rounds, or after so many times as many.
 _A_RISE, _MOST_RISING = 0.01, 2.5
 
 
-def momentum_rounds(
-    lagrangian: Lagrangian, at: Evaluation, price_scale: float, rounds: int
-) -> Iterator[Evaluation]:
-    """At least half of `rounds` with full steps, and then as many in which the steps fall to nothing.
+def momentum_rounds(lagrangian: Lagrangian, at: Evaluation, price_scale: float) -> Iterator[Evaluation]:
+    """At least half of the planned rounds with full steps, and then as many in which they fall to nothing.
 
     There are more while the dual value rises fast.
     """
+    rounds = int(np.clip(lagrangian.day.periods // _PERIODS_FOR_A_ROUND, _LEAST_ROUNDS, _MOST_ROUNDS))
     ascent, half, reached = _Ascent(lagrangian, at, price_scale), rounds // 2, [at.dual_value]
     for number in range(1, int(_MOST_RISING * rounds) + 1):
         yield (at := ascent.step(min(number / _ROUNDS_TO_FULL_STEP, 1.0)))
@@ -67,29 +65,6 @@ class _RunningMeans:
         return -mean_mw / np.sqrt(mean_square + 1e-9), np.minimum(growth, _MOST_GROWTH)
 
 
-class _Trend:
-    """A further direction for the first rows, from their surpluses in the `span` periods before and after.
-
-    Ramping units trade output between short periods, which hides a lasting shortfall in each one.
-    """
-
-    def __init__(self, constraints: ConstraintPool, span: int) -> None:
-        self._rows = rows = constraints.first_rows
-        self._span, self._means = span, _RunningMeans(constraints)
-        # Constraints lie end to end, too far apart for one window to reach two.
-        stride = constraints.commodities.periods + span
-        self._place = constraints.pattern[rows] * stride + constraints.period[rows]
-        self._window = np.bartlett(2 * span + 1)
-        self._weight = self._window_sums(np.ones(len(rows)))
-
-    def direction(self, surplus_mw: Floats) -> Floats:
-        direction, growth = self._means.updated(self._rows, self._window_sums(surplus_mw) / self._weight)
-        return self._window_sums(direction * (growth - _TREND_DISCOUNT)) / self._weight
-
-    def _window_sums(self, by_row: Floats) -> Floats:
-        return np.convolve(np.bincount(self._place, by_row), self._window)[self._span + self._place]
-
-
 class _Ascent:
     """The rounds' state: the latest evaluation, and running means by row.
 
@@ -100,30 +75,22 @@ class _Ascent:
     def __init__(self, lagrangian: Lagrangian, at: Evaluation, price_scale: float) -> None:
         self._lagrangian, self._at, self._price_scale = lagrangian, at, price_scale
         self._constraints = lagrangian.day.constraints
-        self._rows: Ints = distinct(self._constraints.first_rows, np.flatnonzero(at.duals))
-        self._mean_net_mw, self._rounds = at.net_mw, 0
-        self._means, an_hour = _RunningMeans(self._constraints), round(1 / lagrangian.day.case.period_h)
-        self._trends = [_Trend(self._constraints, hours * an_hour) for hours in _TREND_HOURS if an_hour > 1]
+        self._rows = RoundRows(lagrangian.day, at, _ROUNDS_BETWEEN_ROWS)
+        self._means = _RunningMeans(self._constraints)
 
     def step(self, share: float) -> Evaluation:
         """Move each dual by this share of a full step, and evaluate."""
-        self._mean_net_mw = self._mean_net_mw + _WEIGHT * (self._at.net_mw - self._mean_net_mw)
-        if self._rounds % _ROUNDS_BETWEEN_ROWS == 0:
-            self._add_violated_rows()
-        self._rounds += 1
-        constraints, rows = self._constraints, self._rows
+        constraints, rows = self._constraints, self._rows.after(self._at)
         is_lazy, is_balance = constraints.is_lazy(rows), constraints.is_equality[rows]
         shift = constraints.median_weights(rows) * is_lazy
         surplus_mw, duals = constraints.surplus_mw(self._at.net_mw, rows), constraints.padded(self._at.duals)
         own, scale = duals[rows], self._price_scale
-        surplus_mw -= shift * self._period_totals(surplus_mw * is_balance)
+        surplus_mw -= shift * self._period_totals(rows, surplus_mw * is_balance)
         surplus_mw[~(is_balance | is_lazy) & (own <= 0) & (surplus_mw > 0)] *= _WEIGHT_OF_ROOM
         direction, growth = self._means.updated(rows, surplus_mw)
         direction[~is_lazy] *= growth[~is_lazy]
-        for trend in self._trends:
-            direction[~is_lazy] += trend.direction(surplus_mw[~is_lazy])
 
-        price = own + is_balance * self._period_totals(shift * own)
+        price = own + is_balance * self._period_totals(rows, shift * own)
         size = np.where(
             is_lazy,
             _LIMIT_STEP * (own + scale * constraints.dual_scales(rows) / 10),
@@ -131,17 +98,11 @@ class _Ascent:
         )
         move = np.maximum(share * size * direction, np.where(is_balance, -np.inf, -own))
         duals = duals.copy()
-        duals[rows] += move - is_balance * self._period_totals(shift * move)
+        duals[rows] += move - is_balance * self._period_totals(rows, shift * move)
         self._at = evaluated_within_limits(self._lagrangian, duals, self._at.plans)
         return self._at
 
-    def _add_violated_rows(self) -> None:
-        constraints, energy = self._constraints, self._lagrangian.day.commodities.energy
-        balanced_mw = self._mean_net_mw.copy()
-        balanced_mw[energy] -= balanced_mw[energy].mean(axis=0)
-        self._rows = distinct(self._rows, constraints.violated(balanced_mw, NEW_ROWS_PER_PERIOD))
-
-    def _period_totals(self, by_row: Floats) -> Floats:
+    def _period_totals(self, rows: Ints, by_row: Floats) -> Floats:
         """For each row, the sum over the rows of its period."""
-        period = self._constraints.period[self._rows]
+        period = self._constraints.period[rows]
         return totals(period, by_row, self._lagrangian.day.periods)[period]

@@ -1,8 +1,10 @@
-"""Where column generation starts: after subgradient rounds, or at the prices of an aggregated market."""
+"""Where column generation starts: after opening rounds, or at the prices of an aggregated market."""
 
 from collections import deque
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,16 +15,29 @@ from market_engine.clearing.pricing.dual import Evaluation, Group, Lagrangian
 from market_engine.clearing.pricing.master import Master
 from market_engine.clearing.pricing.merit_order import locational_duals, merit_order_duals, price_scale
 from market_engine.clearing.pricing.momentum import momentum_rounds
+from market_engine.clearing.pricing.newton import newton_rounds
 from market_engine.clearing.pricing.subgradient import within_limits
 from market_engine.market.result import PriceIteration
 
 UNIT_PERIODS_WORTH_ROUNDS, _MANY_UNIT_PERIODS = 400, 2500
-_LEAST_ROUNDS, _MOST_ROUNDS, _PERIODS_FOR_A_ROUND = 24, 80, 4
-_ROUNDS_REMEMBERED = 5
 _MEMBERS_FOR_A_REPRESENTATIVE = 4
 _MOST_AGGREGATED_ITERATIONS, _CLOSE_ENOUGH = 100, 1e-4
 # A share of the usual first radius, since the aggregated market's prices are nearly right.
 _RADIUS_AFTER_AGGREGATION = 0.3
+
+
+class _Method(NamedTuple):
+    """A kind of opening rounds. The master gets the plans of the last few, which are `remembered`.
+
+    Each row's first radius grows by so many standard `deviations` of its dual in those.
+    """
+
+    rounds: Callable[[Lagrangian, Evaluation, float], Iterator[Evaluation]]
+    remembered: int
+    deviations: float
+
+
+_MOMENTUM, _QUASI_NEWTON = _Method(momentum_rounds, 5, 0.0), _Method(newton_rounds, 10, 5.0)
 
 
 def start_loop(
@@ -31,11 +46,9 @@ def start_loop(
     """Start column generation and solve its first master. Evaluations are appended to `iterations`."""
     groups = [_aggregated(group) for group in lagrangian.groups]
     if start is not None or all(few is group for few, group in zip(groups, lagrangian.groups, strict=True)):
-        master = _after_rounds(lagrangian, start, iterations)
-        return ColumnGeneration(master, _patience(lagrangian), is_far=True)
+        return _after_rounds(lagrangian, start, iterations, _patience(lagrangian))
     aggregated = replace(lagrangian, groups=groups)
-    first = _after_rounds(aggregated, None, [])
-    rough = _nearly_closed(ColumnGeneration(first, _patience(lagrangian), is_far=True))
+    rough = _nearly_closed(_after_rounds(aggregated, None, [], _patience(lagrangian)))
     master = Master(lagrangian, lagrangian.evaluate(rough.centre.duals), rough.price_scale, linear_rates=True)
     iterations.append(lagrangian.record(len(iterations), master.centre, np.inf))
     master.monitor(rough.rows)
@@ -66,37 +79,39 @@ def _nearly_closed(loop: ColumnGeneration) -> Master:
     for _ in range(_MOST_AGGREGATED_ITERATIONS):
         deadline.report("prices", 0)
         is_close = loop.solution.gain <= _CLOSE_ENOUGH * master.lagrangian.size_of(master.centre)
-        if (is_close and not len(loop.solution.at_edge)) or deadline.passed():
+        if (is_close and loop.solution.is_feasible) or deadline.passed():
             break
         loop.advance()
     return master
 
 
-def _after_rounds(lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration]) -> Master:
-    """A master at the best of some subgradient rounds, which are cheap beside a large master."""
-    guess = merit_order_duals(lagrangian)
-    scale, deadline, rounds = price_scale(guess), lagrangian.day.deadline, _rounds_worth_making(lagrangian)
-    has_flow_limits = len(lagrangian.day.grid.limited) or lagrangian.day.case.interfaces
-    if start is None and (lagrangian.has_linear_parts or (has_flow_limits and not rounds)):
+def _after_rounds(
+    lagrangian: Lagrangian, start: Floats | None, iterations: list[PriceIteration], patience: int
+) -> ColumnGeneration:
+    """A loop from the best of some opening rounds, which are cheap beside a large master."""
+    guess, day = merit_order_duals(lagrangian), lagrangian.day
+    scale, has_rounds = price_scale(guess), _is_worth_rounds(lagrangian)
+    has_flow_limits = len(day.grid.limited) or day.case.interfaces
+    if start is None and (lagrangian.has_linear_parts or (has_flow_limits and not has_rounds)):
         start = locational_duals(lagrangian, guess, scale)
     best = lagrangian.evaluate(within_limits(lagrangian, guess if start is None else start))
-    latest: deque[Evaluation] = deque(maxlen=_ROUNDS_REMEMBERED)
-    for at in chain([best], momentum_rounds(lagrangian, best, scale, rounds) if rounds else ()):
-        deadline.report("prices", len(iterations))
+    method = _QUASI_NEWTON if has_rounds and day.case.period_h < 1 else _MOMENTUM
+    latest: deque[Evaluation] = deque(maxlen=method.remembered)
+    for at in chain([best], method.rounds(lagrangian, best, scale) if has_rounds else ()):
+        day.deadline.report("prices", len(iterations))
         iterations.append(lagrangian.record(len(iterations), at, np.inf))
         latest.append(at)
         best = at if at.dual_value > best.dual_value else best
-        if deadline.passed(GRACE_S):
+        if day.deadline.passed(GRACE_S):
             break
     master = Master(lagrangian, best, scale, linear_rates=True)
     for at in latest:
         master.learn(at, recentre=False)
-    return master
+    deviation = np.std([day.constraints.padded(at.duals) for at in latest], axis=0)
+    return ColumnGeneration(master, patience, is_far=True, extra_radius=method.deviations * deviation)
 
 
-def _rounds_worth_making(lagrangian: Lagrangian) -> int:
-    """None where members are few, or slow to answer. More on a long day, whose masters are large."""
+def _is_worth_rounds(lagrangian: Lagrangian) -> bool:
+    """Not where members are few, or slow to answer."""
     is_compiled = all(group.respond == group.resource.best_response for group in lagrangian.groups)
-    if not is_compiled or _unit_periods(lagrangian) < UNIT_PERIODS_WORTH_ROUNDS:
-        return 0
-    return int(np.clip(lagrangian.day.periods // _PERIODS_FOR_A_ROUND, _LEAST_ROUNDS, _MOST_ROUNDS))
+    return is_compiled and _unit_periods(lagrangian) >= UNIT_PERIODS_WORTH_ROUNDS

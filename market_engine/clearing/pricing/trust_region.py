@@ -17,9 +17,19 @@ def rows_at_edge(rows: Ints, move: Floats, radius: Floats) -> Ints:
 class TrustRegion:
     """A `radius` for each row of the pool. It only grows."""
 
-    def __init__(self, constraints: ConstraintPool, first_radius: float, share_of_dual: float) -> None:
-        """A flow limit's first radius also has a share of its dual, since a large dual often moves far."""
+    def __init__(
+        self,
+        constraints: ConstraintPool,
+        first_radius: float,
+        share_of_dual: float,
+        extra: Floats | None = None,
+    ) -> None:
+        """A flow limit's first radius also has a share of its dual, since a large dual often moves far.
+
+        Any `extra` is by row, and is added.
+        """
         self._constraints, self._first_radius, self._share_of_dual = constraints, first_radius, share_of_dual
+        self._extra = np.zeros(0) if extra is None else extra
         self.radius: Floats = np.zeros(0)
 
     def extend(self, duals: Floats) -> None:
@@ -31,7 +41,8 @@ class TrustRegion:
         radius += self._share_of_dual * size * constraints.is_lazy(new)
         if (is_budget := constraints.spans_periods[new]).any():
             radius[is_budget] /= constraints.commodities.heaviest_budget_weights
-        self.radius = np.append(self.radius, np.maximum(radius, _LEAST_SHARE_OF_A_DUAL * size))
+        radius = np.maximum(radius, _LEAST_SHARE_OF_A_DUAL * size) + constraints.padded(self._extra)[new]
+        self.radius = np.append(self.radius, radius)
 
     def widen(self, move: Floats, at_edge: Ints, growth: Floats) -> None:
         """Widen it, by a factor for each period, for rows at its edge and others there that moved far."""
