@@ -17,9 +17,9 @@ from market_engine.clearing.pricing.subgradient import evaluated_within_limits
 from market_engine.clearing.solver import quadratic
 from market_engine.clearing.solver.machine_code import load_off_the_clock
 
-# They end once the last few have raised the best dual value by under a share, and the latest is as near. A
-# larger share will do once few quantities change from round to round, since the masters will then be small.
-_MOST_ROUNDS, _LAST_FEW, _A_RISE, _A_LARGE_RISE, _FEW_CHANGES = 300, 10, 1e-5, 1e-3, 2500
+# They end once the last few have raised the best dual value by under a share, and the latest is as near. The
+# share is less where over so many quantities change in a round, since the masters will then be slow.
+_MOST_ROUNDS, _LAST_FEW, _A_RISE, _MANY_CHANGES = 300, 10, 1e-3, 1200
 _ROUNDS_BETWEEN_ROWS = 4
 # The weights of the latest round in the running means. That in the curvature starts higher, and fades.
 _SLOPE_WEIGHT, _SQUARE_WEIGHT = 0.35, 0.25
@@ -38,13 +38,14 @@ def newton_rounds(lagrangian: Lagrangian, at: Evaluation, price_scale: float) ->
         load_off_the_clock(kernel.load, lagrangian.day.deadline)
     model, step = _Model(lagrangian, at, price_scale), _FIRST_STEP
     kept, reached = deque([at.dual_value], _ROUNDS_TO_BEAT), deque([at.dual_value], _LAST_FEW + 1)
+    changes: deque[int] = deque(maxlen=_LAST_FEW)
     for number in range(_MOST_ROUNDS):
         yield (trial := evaluated_within_limits(lagrangian, model.duals_after(at, step), at.plans))
         weight = _CURVATURE_WEIGHT + _FIRST_EXTRA_WEIGHT * _WEIGHT_KEPT**number
-        is_settled = model.curvature.learn(at, trial, weight) < _FEW_CHANGES
+        changes.append(model.curvature.learn(at, trial, weight))
         reached.append(max(reached[-1], trial.dual_value))
         rise = (reached[-1] - min(reached[0], trial.dual_value)) / lagrangian.size_of(trial)
-        if number >= _LAST_FEW and rise < (_A_LARGE_RISE if is_settled else _A_RISE):
+        if number >= _LAST_FEW and rise * max(sum(changes) / _LAST_FEW / _MANY_CHANGES, 1.0) ** 3 < _A_RISE:
             return
         step = min(step * (_GROWTH if trial.dual_value > at.dual_value else _SHRINKAGE), _LONGEST_STEP)
         if trial.dual_value >= min(kept):
