@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from market_engine import Load, ProfiledUnit, UnitState, clear
-from market_engine.clearing.pricing import curvature, master, opening
+from market_engine import Load, ProfiledUnit, Step, UnitState, clear
+from market_engine.clearing.pricing import curvature, master, opening, ties
 from market_engine.clearing.pricing.column_generation import ColumnGeneration
 from market_engine.clearing.pricing.detours import ON_BASE, find_detours
 from market_engine.clearing.resources.plans import COST, MW, PHASE
@@ -135,3 +135,19 @@ def test_detours_that_cross_are_cut_there_and_potentials_leave_each_path_its_los
     # At a price of 1, the ways there lose -5 and 10, and the ways back 50 and 15.
     assert np.add.outer(found.loss[there], found.loss[back]).tolist() == [[45, 10], [60, 25]]
     assert (found.loss.min(), found.loss[found.tree].tolist()) == (0, [0])
+
+
+def test_ties_along_a_long_run_that_is_mostly_not_made_are_broken_in_a_few_rounds(monkeypatch):
+    """Three tenths of A meet demand at the end of one of its steps, so each price lies between two steps'.
+
+    The sum is least where only the periods of full output pay for the start.
+    """
+    monkeypatch.setattr(ties, "_MOST_ROUNDS", 10)
+    steps_used = Random(0).choices(range(2, 11), k=96)
+    profit_at_lowest = sum(100 * (k - j) for k in steps_used for j in range(1, k))
+    start = profit_at_lowest + 5 * 100 * steps_used.count(10)
+    steps = tuple(Step(10 * k, 10 * k) for k in range(1, 11))
+    offers = [replace(unit("A", 10, 100, 0, start=start, min_up_h=96), steps=steps), unit("P", 0, 99, 999)]
+    result = clear(day(offers, [3 * k for k in steps_used]), prices_only=True)
+    assert result.prices.energy["system"] == approx([105 if k == 10 else 10 * k for k in steps_used])
+    assert not result.warnings

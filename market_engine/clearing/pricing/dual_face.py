@@ -17,6 +17,7 @@ from market_engine.clearing.arrays import (
     Floats,
     Ints,
     distinct,
+    largest_in_each,
     stacked,
     totals,
 )
@@ -59,6 +60,7 @@ class DualFace:
         pinned = np.flatnonzero(self.lowest == self.highest)
         ties = [Entries(pinned, np.arange(len(pinned)), np.ones(len(pinned)))]
         count = len(pinned)
+        self._tied: list[tuple[Ints, Floats]] = []
         for number, weighted in enumerate(mix.plans):
             moved_mw = np.abs(weighted.plans[:, MW:] - self._reference[number][weighted.member, MW:]).max(
                 axis=(1, 2)
@@ -66,6 +68,7 @@ class DualFace:
             mixed = (
                 weighted.weight * moved_mw * lagrangian.groups[number].count[weighted.member] > TOLERANCE_MW
             )
+            self._tied.append((weighted.member[mixed], weighted.plans[mixed]))
             injections, loss = self._detours(number, weighted.plans[mixed], weighted.member[mixed])
             ties.append(injections.shifted(0, count))
             count += len(loss)
@@ -165,7 +168,7 @@ class DualFace:
             members = np.flatnonzero(
                 group.profits(plans, at.prices) > group.profits(self._reference[number], at.prices)
             )
-            injections, loss = self._detours(number, plans[members], members)
+            injections, loss = self._detours(number, plans[members], members, self._nearest(number, plans))
             size_mw = totals(injections.column, np.abs(injections.value), len(loss))
             gain = injections.transposed().times(move, len(loss)) - np.maximum(loss, 0.0)
             pays = gain > 10 * ZERO * size_mw * max(self.price_scale, np.abs(move).max() * 1e-3)
@@ -181,13 +184,26 @@ class DualFace:
         move[self._rows] = point[: self.coupling_rows]
         return move
 
-    def _detours(self, group: int, plans: Floats, member: Ints) -> tuple[Entries, Floats]:
+    def _nearest(self, group: int, plans: Floats) -> Floats:
+        """By member, the plan of its mix that differs from `plans` in the fewest periods.
+
+        All earn the same on the face. But from a plan that is off, a whole run makes just one weak cut.
+        """
+        base, (member, tied) = self._reference[group].copy(), self._tied[group]
+        saved = _periods_apart(base, plans)[member] - _periods_apart(tied, plans[member])
+        nearest = largest_in_each(member, saved.astype(float), 1)
+        nearest = nearest[saved[nearest] > 0]
+        base[member[nearest]] = tied[nearest]
+        return base
+
+    def _detours(
+        self, group: int, plans: Floats, member: Ints, base: Floats | None = None
+    ) -> tuple[Entries, Floats]:
         if not len(plans):
             return stacked(), np.zeros(0)
         commodities = self.lagrangian.groups[group].commodities
-        found = find_detours(
-            plans, member, self._reference[group], commodities, self.centre.prices, whole=True
-        )
+        base = self._reference[group] if base is None else base
+        found = find_detours(plans, member, base, commodities, self.centre.prices, whole=True)
         return found.injections, found.loss
 
     def _price_intervals(self, mix: Mix) -> tuple[Floats, Floats]:
@@ -206,3 +222,7 @@ class DualFace:
         return np.where(fixed, 0.0, lowest / self.price_scale), np.where(
             fixed, 0.0, highest / self.price_scale
         )
+
+
+def _periods_apart(plans: Floats, others: Floats) -> Ints:
+    return (np.abs(plans[:, MW:] - others[:, MW:]) > TOLERANCE_MW).any(axis=1).sum(axis=1)
