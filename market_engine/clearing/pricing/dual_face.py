@@ -14,6 +14,7 @@ import numpy as np
 from market_engine.clearing.arrays import (
     TOLERANCE_MW,
     Entries,
+    Flags,
     Floats,
     Ints,
     distinct,
@@ -24,7 +25,7 @@ from market_engine.clearing.arrays import (
 from market_engine.clearing.null_space import ZERO, null_space
 from market_engine.clearing.pricing.detours import find_detours
 from market_engine.clearing.pricing.dual import Evaluation, Lagrangian
-from market_engine.clearing.pricing.mix import Mix
+from market_engine.clearing.pricing.mix import Mix, WeightedPlans
 from market_engine.clearing.resources.linear import LinearResource, LinearSolution
 from market_engine.clearing.resources.plans import MW
 from market_engine.market.errors import ClearingError
@@ -60,7 +61,7 @@ class DualFace:
         pinned = np.flatnonzero(self.lowest == self.highest)
         ties = [Entries(pinned, np.arange(len(pinned)), np.ones(len(pinned)))]
         count = len(pinned)
-        self._tied: list[tuple[Ints, Floats]] = []
+        self._mixed: list[tuple[WeightedPlans, Flags]] = []
         for number, weighted in enumerate(mix.plans):
             moved_mw = np.abs(weighted.plans[:, MW:] - self._reference[number][weighted.member, MW:]).max(
                 axis=(1, 2)
@@ -68,7 +69,7 @@ class DualFace:
             mixed = (
                 weighted.weight * moved_mw * lagrangian.groups[number].count[weighted.member] > TOLERANCE_MW
             )
-            self._tied.append((weighted.member[mixed], weighted.plans[mixed]))
+            self._mixed.append((weighted, mixed))
             injections, loss = self._detours(number, weighted.plans[mixed], weighted.member[mixed])
             ties.append(injections.shifted(0, count))
             count += len(loss)
@@ -168,7 +169,8 @@ class DualFace:
             members = np.flatnonzero(
                 group.profits(plans, at.prices) > group.profits(self._reference[number], at.prices)
             )
-            injections, loss = self._detours(number, plans[members], members, self._nearest(number, plans))
+            base = self._nearest(number, plans, members)
+            injections, loss = self._detours(number, plans[members], members, base)
             size_mw = totals(injections.column, np.abs(injections.value), len(loss))
             gain = injections.transposed().times(move, len(loss)) - np.maximum(loss, 0.0)
             pays = gain > 10 * ZERO * size_mw * max(self.price_scale, np.abs(move).max() * 1e-3)
@@ -184,12 +186,14 @@ class DualFace:
         move[self._rows] = point[: self.coupling_rows]
         return move
 
-    def _nearest(self, group: int, plans: Floats) -> Floats:
-        """By member, the plan of its mix that differs from `plans` in the fewest periods.
+    def _nearest(self, group: int, plans: Floats, members: Ints) -> Floats:
+        """A plan of each member's mix: for these `members`, that which differs least often from `plans`.
 
         All earn the same on the face. But from a plan that is off, a whole run makes just one weak cut.
         """
-        base, (member, tied) = self._reference[group].copy(), self._tied[group]
+        base, (weighted, is_mixed) = self._reference[group].copy(), self._mixed[group]
+        own = np.flatnonzero(is_mixed & np.isin(weighted.member, members))
+        member, tied = weighted.member[own], weighted.plans[own]
         saved = _periods_apart(base, plans)[member] - _periods_apart(tied, plans[member])
         nearest = largest_in_each(member, saved.astype(float), 1)
         nearest = nearest[saved[nearest] > 0]
