@@ -14,7 +14,7 @@ from market_engine.clearing.pricing import curvature
 from market_engine.clearing.pricing.newton import newton_rounds
 from market_engine.clearing.solver.quadratic import Quadratic
 from tests.support.offers import BACKSTOP, day, on_at, unit
-from tests.support.random_cases import random_case
+from tests.support.random_cases import random_case, with_random_grid
 
 
 def drawn_quadratic(seed, size):
@@ -104,3 +104,11 @@ def test_rounds_come_near_the_cost_of_a_convex_market_with_slow_ramps(rows_in_a_
     cost_per_h = sum(range(10, 30)) * sum(range(1, 49)) + 50 * 100 * 48
     rounds = newton_rounds(lagrangian, lagrangian.evaluate(np.full(48, 5.0)), 20.0)
     assert 0.995 * cost_per_h <= max(at.dual_value for at in rounds) <= cost_per_h + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_rounds_on_a_grid_leave_no_dual_that_is_all_but_zero(seed):
+    random = Random(seed)
+    lagrangian = dual_function(with_random_grid(random, random_case(random, 6, 20, 8, period_minutes=15)))
+    for at in newton_rounds(lagrangian, lagrangian.evaluate(np.full(20, 5.0)), 20.0):
+        assert np.abs(at.duals[at.duals != 0]).min() > 1e-60

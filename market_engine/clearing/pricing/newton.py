@@ -81,7 +81,8 @@ class _Model:
             damping = damping_mw[own] / size[own] + 1e-10 * matrix.diagonal()
             model = quadratic.Quadratic(step * mean_mw[own], matrix, damping)
             move[own] = model.maximiser(lower[own], upper[own])
-        return duals + move
+        # A crumb would make its row count as priced, and could shrink until dividing by it overflows.
+        return np.where(np.abs(duals + move) > 1e-12 * self._price_scale, duals + move, 0.0)
 
     def _room(self, duals: Floats) -> tuple[Floats, Floats, Floats]:
         """Each dual's size, and the bounds on its move: to double or halve it, within the price limits."""
