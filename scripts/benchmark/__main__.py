@@ -1,5 +1,7 @@
 """Prints the benchmark's tables as Markdown."""
 
+from collections.abc import Callable
+from multiprocessing import get_context
 from pathlib import Path
 
 import click
@@ -110,11 +112,18 @@ def main(data: Path | None, only: tuple[str, ...], peer_limit: float, peer_env: 
         "look-ahead": lambda: week_with_look_ahead(data),
     }
     for part in only or PARTS:
-        print(f"\n## {part}\n")
-        for number, row in enumerate(parts[part]()):
-            print(
-                "| " + " | ".join(row) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True
-            )
+        # A child's peak memory counts its parent's, so no part may leave this process large.
+        process = get_context("fork").Process(target=_print_table, args=(part, parts[part]))
+        process.start()
+        process.join()
+        if process.exitcode:
+            raise SystemExit(1)
+
+
+def _print_table(title: str, rows: Callable[[], tables.Rows]) -> None:
+    print(f"\n## {title}\n")
+    for number, row in enumerate(rows()):
+        print("| " + " | ".join(row) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from scripts.benchmark.variants import with_perturbed_costs, without_lines
 
 PERTURBED_GRIDS = ("case1354pegase_2017-02-01", "case3375wp_2017-02-01", "case9241pegase_2017-02-01")
 GRIDS_ON_TWO_CORES = ("case1888rte_2017-02-01", "case6468rte_2017-02-01")
-FERC_DAYS, _LIMIT_S = ("ferc/2015-01-01_hw", "ferc/2015-07-01_lw", "ferc/2015-10-01_hw"), 150.0
+_LIMIT_S = 150.0
 SEEDS, CLOSE_ENOUGH = range(5), 5e-4
 
 
@@ -35,7 +35,7 @@ def perturbed_grids(data: Path | None) -> Rows:
 def five_minutes_beside_hours(data: Path | None) -> Rows:
     yield ["day", "reserve", "24 periods", "288 periods", "ratio"]
     folder = cases_folder(data)
-    for path in (*sorted((folder / "rts_gmlc").glob("*.json")), *(folder / f"{n}.json" for n in FERC_DAYS)):
+    for path in (*sorted(folder.glob("rts_gmlc/*.json")), *sorted(folder.glob("ferc/*.json"))):
         hours, minutes = day_of(path), day_of(path, 5)
         hourly_s = median(_seconds_to_price(hours) for _ in range(5))
         in_proportion = replace(
