@@ -101,6 +101,10 @@ class ConstraintPool:
         missing = len(self.rows) - len(by_row)
         return np.append(by_row, np.zeros(missing, by_row.dtype)) if missing else by_row
 
+    def zeroed_within(self, duals: Floats, tolerance: float) -> Floats:
+        """The duals, with zero for each that is within `tolerance` of it, or is negative on an inequality."""
+        return np.where((np.abs(duals) <= tolerance) | ((duals < 0) & ~self.is_equality), 0.0, duals)
+
     def is_lazy(self, rows: Ints) -> Flags:
         """Whether each row joined when it was violated, as flow limits do."""
         return rows >= len(self.first_rows)

@@ -162,8 +162,8 @@ class DualFace:
     def _evaluate_if_optimal(self, point: Floats) -> Evaluation | None:
         constraints, lagrangian = self.constraints, self.lagrangian
         duals = constraints.padded(self.centre.duals) + self._dual_move(point) * self.price_scale
-        is_zero = (np.abs(duals) <= 1e-11 * self.price_scale) | ((duals < 0) & ~constraints.is_equality)
-        at = lagrangian.evaluate(np.where(is_zero, 0.0, duals), known=self._reference, is_optimal=True)
+        duals = constraints.zeroed_within(duals, 1e-11 * self.price_scale)
+        at = lagrangian.evaluate(duals, known=self._reference, is_optimal=True)
         move, is_refuted = (at.prices - self.centre.prices).ravel(), False
         for number, (group, plans) in enumerate(zip(lagrangian.groups, at.plans, strict=True)):
             members = np.flatnonzero(
@@ -194,7 +194,7 @@ class DualFace:
         base, (weighted, is_mixed) = self._reference[group].copy(), self._mixed[group]
         own = np.flatnonzero(is_mixed & np.isin(weighted.member, members))
         member, tied = weighted.member[own], weighted.plans[own]
-        saved = _periods_apart(base, plans)[member] - _periods_apart(tied, plans[member])
+        saved = _periods_apart(base[member], plans[member]) - _periods_apart(tied, plans[member])
         nearest = largest_in_each(member, saved.astype(float), 1)
         nearest = nearest[saved[nearest] > 0]
         base[member[nearest]] = tied[nearest]

@@ -187,8 +187,7 @@ class Master:
     def duals_of(self, solution: MasterSolution, share: float = 1.0) -> Floats:
         """The centre's duals plus a share of a solution's move."""
         duals = self.constraints.padded(self.centre.duals) + share * self.constraints.padded(solution.move)
-        is_rounding = np.abs(duals) <= 1e-12 * self.price_scale
-        return np.where(is_rounding | ((duals < 0) & ~self.constraints.is_equality), 0.0, duals)
+        return self.constraints.zeroed_within(duals, 1e-12 * self.price_scale)
 
     def solve(self, radius: Floats) -> MasterSolution:
         """Solve within a trust region, whose `radius` is by row of the pool, and may be infinite."""

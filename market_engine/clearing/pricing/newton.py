@@ -60,6 +60,7 @@ class _Model:
         self._lagrangian, self._price_scale = lagrangian, price_scale
         self._constraints = lagrangian.day.constraints
         self._rows, self._state = RoundRows(lagrangian.day, at, _ROUNDS_BETWEEN_ROWS), np.zeros((3, 0))
+        self._limits = _dual_limits(lagrangian)
         self.curvature = curvature.Curvature(lagrangian)
 
     def duals_after(self, at: Evaluation, step: float) -> Floats:
@@ -82,19 +83,25 @@ class _Model:
             model = quadratic.Quadratic(step * mean_mw[own], matrix, damping)
             move[own] = model.maximiser(lower[own], upper[own])
         # A crumb would make its row count as priced, and could shrink until dividing by it overflows.
-        return np.where(np.abs(duals + move) > 1e-12 * self._price_scale, duals + move, 0.0)
+        return constraints.zeroed_within(duals + move, 1e-12 * self._price_scale)
 
     def _room(self, duals: Floats) -> tuple[Floats, Floats, Floats]:
         """Each dual's size, and the bounds on its move: to double or halve it, within the price limits."""
-        constraints, commodities = self._constraints, self._lagrangian.day.commodities
-        rows, is_balance = np.arange(len(duals)), constraints.is_equality
-        limits = self._lagrangian.price_limits
+        constraints, rows = self._constraints, np.arange(len(duals))
+        if self._limits.shape[1] < len(rows):
+            self._limits = _dual_limits(self._lagrangian)
         scales = np.where(constraints.is_lazy(rows), constraints.dual_scales(rows) / 3, 1.0)
-        size = np.abs(duals) + self._price_scale * scales
-        penalties = np.zeros(commodities.shape)
-        for own in (commodities.overloads, commodities.shortfalls):
-            penalties[own] = np.nan_to_num(limits[1, own], posinf=0.0)
-        penalty, (floor, cap) = constraints.activity_mw(penalties, rows), limits[:, 0, constraints.period]
-        lower = np.where(is_balance, np.maximum(floor - duals, -size), np.maximum(-duals, -size / 2))
-        upper = np.where(is_balance, cap, np.where(penalty > 0, penalty, np.inf)) - duals
-        return size, np.minimum(lower, 0.0), np.clip(upper, 0.0, size)
+        size, (down, up) = np.abs(duals) + self._price_scale * scales, self._limits - duals
+        lower = np.maximum(down, np.where(constraints.is_equality, -size, -size / 2))
+        return size, np.minimum(lower, 0.0), np.clip(up, 0.0, size)
+
+
+def _dual_limits(lagrangian: Lagrangian) -> Floats:
+    """Each row's lowest and highest dual: the floor and cap for a balance, and else zero and any penalty."""
+    constraints, commodities = lagrangian.day.constraints, lagrangian.day.commodities
+    limits, penalties = lagrangian.price_limits, np.zeros(commodities.shape)
+    for own in (commodities.overloads, commodities.shortfalls):
+        penalties[own] = np.nan_to_num(limits[1, own], posinf=0.0)
+    penalty = constraints.activity_mw(penalties, np.arange(len(constraints)))
+    of_others = np.zeros(len(penalty)), np.where(penalty > 0, penalty, np.inf)
+    return np.where(constraints.is_equality, limits[:, 0, constraints.period], of_others)
